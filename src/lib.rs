@@ -1,0 +1,5 @@
+//! Eulerian-Lagrangian discontinuous Galerkin solvers for transport equations.
+
+mod error;
+
+pub use error::Error;
