@@ -1,0 +1,146 @@
+#!/usr/bin/env bash
+# Installs what is missing, and nothing else: scripts/setup.sh PART...
+#   node     the page's npm packages
+#   wasm     Rust for the browser, wasm-bindgen and wasm-pack
+#   lint     rustfmt and clippy
+#   browser  Chromium and its driver
+#   plots    NumPy and Matplotlib, for the figures
+#   peer     PyClaw, for the benchmark
+set -euo pipefail
+source "$(dirname "$0")/env.sh"
+
+say() { echo "setup: $*" >&2; }
+
+give_up() {
+  say "$1 Run this, then try again:"
+  printf '\n    %s\n\n' "$2" >&2
+  exit 1
+}
+
+# apt_install "COMMAND FOR OTHER SYSTEMS" PACKAGE...
+apt_install() {
+  local elsewhere=$1 package missing=()
+  shift
+  has apt-get || give_up "This system has no apt-get." "$elsewhere"
+  for package; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  local install="apt-get install -y --no-install-recommends ${missing[*]}"
+  [ "$(id -u)" = 0 ] || give_up "Installing ${missing[*]} needs root." "sudo apt-get update && sudo $install"
+  say "installing ${missing[*]} with apt-get"
+  apt-get update -qq || say "apt-get update failed; trying the package lists that are here"
+  DEBIAN_FRONTEND=noninteractive $install -qq >/dev/null ||
+    give_up "apt-get could not install ${missing[*]}." "$elsewhere"
+}
+
+# rustup waits for minutes where its server cannot be reached, so it gets a time limit.
+try_rustup() {
+  has rustup || return 1
+  say "trying rustup $*"
+  perl -e 'alarm shift; exec @ARGV' "${ELDG_RUSTUP_SECONDS:-60}" rustup "$@" 2>/dev/null
+}
+
+need_cargo() {
+  has cargo || give_up "Rust is not installed." "curl --proto '=https' -sSf https://sh.rustup.rs | sh"
+}
+
+# Debian ships Rust's library sources, but no build of them for the browser.
+build_debian_wasm_library() (
+  local library scratch
+  library=$(/usr/bin/rustc --print target-libdir --target $wasm_target)
+  mkdir -p "$library" 2>/dev/null && [ -w "$library" ] ||
+    give_up "Rust's library for the browser goes into $library, which needs root." \
+      "sudo install -d -o $(id -un) $library"
+  say "building Rust's standard library for the browser into $library (about a minute)"
+  use_debian_rust
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  cd "$scratch"
+  cargo init --quiet --lib --vcs none --name empty
+  # wasm-pack's tests need `test`, and link-time optimisation needs the bitcode.
+  RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes cargo build --quiet --release --target-dir target \
+    --target $wasm_target -Zbuild-std=std,panic_abort,test
+  rm -f target/$wasm_target/release/deps/libempty-* "$library"/*.rlib "$library"/*.rmeta
+  cp target/$wasm_target/release/deps/*.{rlib,rmeta} "$library"
+)
+
+wasm_rust_is_ready() (use_wasm_rust)
+
+# cargo_tool OPT-LEVEL ARGUMENT...: these tools run for seconds, so full optimisation never pays back.
+cargo_tool() {
+  say "building $2 into $cache/bin (a minute or two)"
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=$1 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+    cargo install --quiet --force --root "$cache" "${@:2}"
+}
+
+setup_wasm() {
+  need_cargo
+  if ! wasm_rust_is_ready; then
+    try_rustup target add $wasm_target && try_rustup component add rust-src || true
+  fi
+  if ! wasm_rust_is_ready; then
+    say "rustup did not supply the browser target; using Debian's Rust for it"
+    apt_install "rustup target add $wasm_target && rustup component add rust-src" \
+      rustc-web cargo-web rust-web-src rust-web-clippy lld-22
+    builds_wasm /usr/bin/rustc || build_debian_wasm_library
+  fi
+
+  # The command must match the library exactly.
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ]; then
+    cargo_tool 1 wasm-bindgen-cli --version "$version" --no-default-features
+  fi
+  has wasm-pack || cargo_tool 0 wasm-pack --version 0.15.1 --locked
+  # With an empty stamp beside it, wasm-pack does not go online to look for a newer self.
+  [ ! -x "$cache/bin/wasm-pack" ] || : >"$cache/bin/wasm-pack.stamp"
+}
+
+setup_node() {
+  has npm || give_up "Node.js 20.19 or later is needed." "nvm install --lts    # or your system's nodejs and npm"
+  if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
+    say "installing the npm packages into node_modules"
+    npm ci --no-audit --no-fund
+  fi
+}
+
+setup_lint() {
+  need_cargo
+  cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 && return
+  try_rustup component add rustfmt clippy ||
+    give_up "rustfmt and clippy are needed." "rustup component add rustfmt clippy"
+}
+
+setup_browser() {
+  find_chromium >/dev/null && has chromedriver && return
+  apt_install "brew install --cask google-chrome chromedriver    # or your system's Chromium and driver" \
+    chromium chromium-driver
+}
+
+# python_packages MODULES PACKAGE...
+python_packages() {
+  local python=$cache/peer/bin/python
+  "$python" -c "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))" $1 \
+    2>/dev/null && return
+  has python3 || apt_install "brew install python    # or your system's Python 3" python3
+  say "installing ${*:2} into $cache/peer"
+  [ -x "$cache/peer/bin/pip" ] || python3 -m venv "$cache/peer" ||
+    give_up "Python cannot make a virtual environment." "sudo apt-get install python3-venv"
+  "$python" -m pip install --quiet "${@:2}"
+}
+
+setup_plots() { python_packages "numpy matplotlib" numpy matplotlib; }
+
+setup_peer() {
+  has gfortran || apt_install "brew install gcc    # or your system's gfortran" gfortran
+  setup_plots
+  python_packages clawpack clawpack
+}
+
+for part in "${@:-}"; do
+  case $part in
+    node | wasm | lint | browser | plots | peer) "setup_$part" ;;
+    *) sed -n '2,8s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
+  esac
+done

@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Runs a command with the Rust and the tools that build for the browser:
+#   scripts/with-wasm.sh wasm-pack test --headless --chrome --mode no-install
+set -euo pipefail
+source "$(dirname "$0")/env.sh"
+
+use_wasm_rust || { echo "No Rust here builds for the browser. Run: scripts/setup.sh wasm" >&2; exit 1; }
+# This may not be the native compiler, and two compilers in one folder undo each other's work.
+export CARGO_TARGET_DIR=${ELDG_WASM_TARGET_DIR:-target/wasm}
+exec "$@"
