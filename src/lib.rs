@@ -4,5 +4,9 @@
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
 mod error;
+mod formula;
+mod scenario;
+mod spelling;
 
 pub use error::Error;
+pub use scenario::Scenario;

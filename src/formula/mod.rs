@@ -1,0 +1,92 @@
+//! Formulas: text, read into a syntax tree, compiled into a program for batches of points.
+
+mod characters;
+mod functions;
+mod latex;
+mod parser;
+mod program;
+mod scope;
+mod tokens;
+
+use crate::Error;
+use functions::{Binary, Unary};
+pub(crate) use program::Program;
+pub(crate) use scope::{Scope, check_parameter_name};
+
+const MAX_CHARACTERS: usize = 4096;
+const MAX_NESTING: usize = 100;
+
+/// A function of `x`, `y` and `t`.
+///
+/// The tree is stored flat, operands first and the root last, so that nothing recurses on a long sum.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Formula {
+    nodes: Vec<Node>,
+}
+
+/// One operation. A `usize` is the place of an operand in the list of nodes.
+#[derive(Debug, Clone, PartialEq)]
+enum Node {
+    Number(f64),
+    /// A parameter or a constant such as `pi`.
+    Named(String, f64),
+    /// A variable, and the letter that it goes by.
+    Variable(Variable, char),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+    /// The condition, the value where it holds, and the value elsewhere.
+    If(usize, usize, usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Variable {
+    X,
+    Y,
+    Time,
+}
+
+impl Formula {
+    /// Reads `text`, which may use the names in `scope`. An error has a column but no key.
+    pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Self, Error> {
+        if text.chars().nth(MAX_CHARACTERS).is_some() {
+            return Err(refuse(MAX_CHARACTERS + 1, "a formula may have at most 4,096 characters"));
+        }
+        parser::parse(text, scope).map(|nodes| Self { nodes })
+    }
+
+    /// The value at one point. Use a [`Program`] for many.
+    pub(crate) fn value(&self, x: f64, y: f64, t: f64) -> f64 {
+        let mut values = vec![0.0; self.nodes.len()];
+        evaluate_nodes(&self.nodes, [x, y, t], &mut values);
+        values[self.nodes.len() - 1]
+    }
+
+    pub(crate) fn uses_time(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Time, _)))
+    }
+
+    /// The parameters and constants that the formula uses, as they were defined.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Named(name, _) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+}
+
+/// Writes the value of every node at the point `[x, y, t]`.
+fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]) {
+    for (index, node) in nodes.iter().enumerate() {
+        values[index] = match *node {
+            Node::Number(value) | Node::Named(_, value) => value,
+            Node::Variable(variable, _) => point[variable as usize],
+            Node::Unary(function, a) => function.apply(values[a]),
+            Node::Binary(function, a, b) => function.apply(values[a], values[b]),
+            Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),
+        };
+    }
+}
+
+fn refuse(column: usize, message: impl Into<String>) -> Error {
+    Error::Input { key: None, column: Some(column), message: message.into() }
+}

@@ -1,0 +1,129 @@
+//! What the names in a formula stand for.
+
+use super::functions::{FUNCTIONS, Function};
+use super::tokens::{Kind, tokenize};
+use super::{Node, Variable};
+use crate::spelling::{excerpt, loose, nearest};
+use std::f64::consts::{E, PI};
+
+/// The variables, parameters and constants that a formula may use.
+#[derive(Debug, Clone)]
+pub(crate) struct Scope {
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug, Clone)]
+struct Entry {
+    /// The name as the tokenizer gives it: `epsilon` for `ε`.
+    spelling: String,
+    /// What it matches in another letter case, if it may.
+    loose: Option<String>,
+    node: Node,
+}
+
+pub(super) enum Meaning<'a> {
+    Value(&'a Node),
+    Function(Function),
+}
+
+impl Scope {
+    /// Only `pi` and `e`.
+    pub(crate) fn constants() -> Self {
+        Self { entries: Vec::new() }.constant("pi", PI).constant("e", E)
+    }
+
+    pub(crate) fn constant(self, name: &str, value: f64) -> Self {
+        self.with(spelling(name).unwrap_or_default(), Node::Named(name.to_owned(), value))
+    }
+
+    pub(crate) fn variable(self, letter: char, variable: Variable) -> Self {
+        self.with(letter.to_string(), Node::Variable(variable, letter))
+    }
+
+    /// Lets `t` stand for 0. An undefined `T` is then more likely a forgotten parameter, and is refused.
+    pub(crate) fn at_start(mut self) -> Self {
+        self.entries.push(Entry { spelling: "t".into(), loose: None, node: Node::Number(0.0) });
+        self
+    }
+
+    fn with(mut self, spelling: String, node: Node) -> Self {
+        self.entries.push(Entry { loose: Some(loose(&spelling)), spelling, node });
+        self
+    }
+
+    /// A name defined in exactly this spelling, else in any letter case. The error is the cause.
+    pub(super) fn meaning(&self, name: &str) -> Result<Meaning<'_>, String> {
+        if let Some(entry) = self.entries.iter().find(|entry| entry.spelling == name) {
+            return Ok(Meaning::Value(&entry.node));
+        }
+        let key = loose(name);
+        let mut alike = self.entries.iter().filter(|entry| entry.loose.as_ref() == Some(&key));
+        match (Function::named(&key), alike.next(), alike.next()) {
+            (Some(function), ..) => Ok(Meaning::Function(function)),
+            (None, Some(entry), None) => Ok(Meaning::Value(&entry.node)),
+            (None, Some(first), Some(second)) => {
+                Err(format!("`{name}` could be `{}` or `{}`", first.spelling, second.spelling))
+            }
+            (None, None, _) => Err(self.unknown(name, &key)),
+        }
+    }
+
+    pub(super) fn is_function(&self, name: &str) -> bool {
+        Function::named(&loose(name)).is_some() && matches!(self.meaning(name), Ok(Meaning::Function(_)))
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.entries.iter().any(|entry| entry.spelling == name)
+    }
+
+    fn unknown(&self, name: &str, key: &str) -> String {
+        let shown = excerpt(name);
+        if ["nan", "inf", "infinity", "infty"].contains(&key) {
+            return format!("`{shown}` is not a finite number");
+        }
+        let is_variable = |entry: &&Entry| matches!(entry.node, Node::Variable(..));
+        let variables = || self.entries.iter().filter(is_variable).map(|entry| entry.spelling.as_str());
+        let known = || variables().chain(self.entries.iter().map(|entry| entry.spelling.as_str()));
+        let run_together = known().find_map(|last| {
+            let first = name.strip_suffix(last)?;
+            let product = self.defines(first).then(|| format!("{first}*{last}"));
+            product.or_else(|| self.is_function(first).then(|| format!("{first}({last})")))
+        });
+        let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' '));
+        let suggestion = run_together.as_deref().or_else(|| nearest(name, known().chain(functions)));
+        let context = match variables().collect::<Vec<_>>().join(", ") {
+            list if list.is_empty() => "This must be a constant".to_owned(),
+            list => format!("The variables here are {list}"),
+        };
+        format!(
+            "unknown name `{shown}`; did you mean `{}`? {context}, and other names go under `parameters`",
+            suggestion.unwrap_or_default()
+        )
+    }
+}
+
+/// `name` as the tokenizer gives it, if it is one name and nothing else.
+fn spelling(name: &str) -> Option<String> {
+    let is_plain = name.chars().count() <= 32 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match is_plain.then(|| tokenize(name))?.ok()?.as_slice() {
+        [only, _end] => match &only.kind {
+            Kind::Name(spelling) => Some(spelling.clone()),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Checks that formulas could use a parameter called `name` beside those of `scope`. The error is the cause.
+pub(crate) fn check_parameter_name(name: &str, scope: &Scope) -> Result<(), String> {
+    match spelling(name) {
+        None => Err("a name is a letter, then at most 31 letters, digits or underscores".into()),
+        Some(name) if Function::named(&name).is_some() => {
+            Err(format!("`{name}` is a function; choose another name"))
+        }
+        Some(name) if scope.defines(&name) => {
+            Err(format!("`{name}` already has a meaning in formulas; choose another name"))
+        }
+        Some(_) => Ok(()),
+    }
+}

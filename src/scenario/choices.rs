@@ -1,0 +1,109 @@
+//! The settings that are one of a few names.
+
+use super::values::{describe, text};
+use crate::Error;
+use crate::spelling::{loose, nearest};
+use serde_json::Value;
+
+pub(crate) trait Choice: Copy + PartialEq + 'static {
+    /// Each choice and its name. Later entries for the same choice are other spellings.
+    const NAMES: &[(Self, &str)];
+
+    fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1)
+    }
+
+    fn read(key: &str, value: &Value) -> Result<Self, Error> {
+        let typed = text(value).unwrap_or_default();
+        let spelling = loose(&typed);
+        if let Some(entry) = Self::NAMES.iter().find(|entry| loose(entry.1) == spelling) {
+            return Ok(entry.0);
+        }
+        let names: Vec<_> =
+            Self::NAMES.iter().filter(|entry| entry.0.name() == entry.1).map(|entry| entry.1).collect();
+        Err(unknown_choice(key, value, &typed, &names))
+    }
+}
+
+pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
+    let suggestion = nearest(typed, names.iter().copied()).unwrap_or_default();
+    let (shown, list) = (describe(value), names.join(", "));
+    Error::input(key, format!("{shown} is unknown; did you mean `{suggestion}`? The choices are {list}"))
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Model {
+    Transport,
+    VlasovPoisson,
+    GuidingCenter,
+    Euler,
+}
+
+impl Choice for Model {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Transport, "transport"),
+        (Self::VlasovPoisson, "vlasov-poisson"),
+        (Self::GuidingCenter, "guiding-center"),
+        (Self::GuidingCenter, "guiding-centre"),
+        (Self::Euler, "euler"),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Boundary {
+    Periodic,
+    /// The solution is zero outside.
+    Open,
+}
+
+impl Choice for Boundary {
+    const NAMES: &[(Self, &str)] = &[(Self::Periodic, "periodic"), (Self::Open, "open")];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    EldgSt1,
+    EldgSt2,
+    Rkdg,
+    Sldg,
+    /// SLDG with quadratic-curved upstream cells. In 1D it is plain SLDG.
+    SldgQc,
+}
+
+impl Choice for Scheme {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::EldgSt1, "eldg-st1"),
+        (Self::EldgSt1, "eldg"),
+        (Self::EldgSt2, "eldg-st2"),
+        (Self::Rkdg, "rkdg"),
+        (Self::Sldg, "sldg"),
+        (Self::SldgQc, "sldg-qc"),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Integrator {
+    Cf2,
+    Cf3c03,
+}
+
+impl Choice for Integrator {
+    const NAMES: &[(Self, &str)] = &[(Self::Cf2, "cf2"), (Self::Cf3c03, "cf3c03")];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Limiter {
+    None,
+    Positive,
+    Bounds,
+}
+
+impl Choice for Limiter {
+    const NAMES: &[(Self, &str)] =
+        &[(Self::None, "none"), (Self::Positive, "positive"), (Self::Bounds, "bounds")];
+}
+
+impl Choice for bool {
+    const NAMES: &[(Self, &str)] =
+        &[(true, "true"), (false, "false"), (true, "yes"), (false, "no"), (true, "1"), (false, "0")];
+}

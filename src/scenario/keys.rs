@@ -1,0 +1,89 @@
+//! The scenario's keys, and paths into them such as `velocity[1]` and `parameters.T.max`.
+
+use super::parameters::FIELDS;
+use crate::Error;
+use crate::spelling::{excerpt, loose, nearest};
+
+/// In the order in which they are written.
+pub(super) const KEYS: [&str; 21] = [
+    "version",
+    "preset",
+    "model",
+    "domain",
+    "boundary",
+    "parameters",
+    "velocity",
+    "initial",
+    "exact",
+    "exact_every",
+    "cells",
+    "grading",
+    "degree",
+    "scheme",
+    "integrator",
+    "cfl",
+    "end_time",
+    "follow",
+    "mesh_velocity",
+    "reverse",
+    "limiter",
+];
+
+/// The keys that hold one entry a direction.
+pub(super) const LISTS: [&str; 5] = ["domain", "boundary", "velocity", "cells", "mesh_velocity"];
+
+/// The keys that may be left with no value at all.
+pub(super) const OPTIONAL: [&str; 6] =
+    ["velocity", "exact", "exact_every", "grading", "integrator", "mesh_velocity"];
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Path {
+    Key(&'static str),
+    /// One direction's entry in a list.
+    Entry(&'static str, usize),
+    Parameter(String),
+    /// The `value`, `min` or `max` of a parameter.
+    Field(String, &'static str),
+    /// `view` and `view.*`, which belong to the page.
+    View,
+}
+
+impl Path {
+    pub(super) fn parse(typed: &str) -> Result<Self, Error> {
+        let (head, rest) =
+            typed.trim().split_once(['.', '[']).map_or((typed, None), |(head, rest)| (head, Some(rest)));
+        if loose(head) == "view" {
+            return Ok(Self::View);
+        }
+        let key = find(head, &KEYS, "")?;
+        match (key, rest.map(|rest| rest.strip_suffix(']').unwrap_or(rest))) {
+            (_, None) => Ok(Self::Key(key)),
+            ("parameters", Some(rest)) => match rest.split_once('.') {
+                Some((name, field)) => Self::field(name, field),
+                None => Ok(Self::Parameter(rest.to_owned())),
+            },
+            (_, Some(index @ ("0" | "1"))) if LISTS.contains(&key) => {
+                Ok(Self::Entry(key, usize::from(index == "1")))
+            }
+            _ if LISTS.contains(&key) => {
+                Err(Error::input(excerpt(typed), format!("write `{key}[0]` or `{key}[1]`")))
+            }
+            _ => Err(Error::input(excerpt(typed), format!("`{key}` has no parts"))),
+        }
+    }
+
+    pub(super) fn field(name: &str, field: &str) -> Result<Self, Error> {
+        Ok(Self::Field(name.to_owned(), find(field, &FIELDS, &format!("{}.", super::parameters::key(name)))?))
+    }
+}
+
+fn find(typed: &str, known: &[&'static str], prefix: &str) -> Result<&'static str, Error> {
+    let spelling = loose(typed);
+    known.iter().copied().find(|key| loose(key) == spelling).ok_or_else(|| {
+        let (shown, suggestion) = (excerpt(typed), nearest(typed, known.iter().copied()).unwrap_or_default());
+        let is_far = prefix.is_empty() && crate::spelling::slips(typed, suggestion) > 2;
+        let advice =
+            if is_far { format!(" A parameter is set as `parameters.{shown}`") } else { String::new() };
+        Error::input(format!("{prefix}{shown}"), format!("unknown key; did you mean `{suggestion}`?{advice}"))
+    })
+}

@@ -1,0 +1,156 @@
+//! A scenario in a page address: `key=value` pairs joined by `&`, percent-encoded, where `+` is a plus.
+//!
+//! A link written here opens with `eldg=1`, its format, and closes with `done`. Losing the end of it is
+//! then noticed, yet the values between can be edited by hand. A typed link needs neither.
+
+use super::keys::{KEYS, LISTS, OPTIONAL, Path};
+use super::overrides::{OF_THE_MODEL, PROBLEM, check_version};
+use super::parameters::FIELDS;
+use super::{Document, Scenario, VERSION, file, presets, refuse, values};
+use crate::Error;
+use crate::spelling::excerpt;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::Value;
+
+const OPENING: &str = "eldg";
+const CLOSING: &str = "done";
+
+/// `+` is encoded too, because other readers of addresses take it for a space.
+const ENCODED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'*')
+    .remove(b'/')
+    .remove(b',')
+    .remove(b'(')
+    .remove(b')');
+
+pub(super) fn parse(link: &str) -> Result<Document, Error> {
+    file::check_size(link.len())?;
+    let link = link.trim();
+    let is_address = link.split('=').next().is_some_and(|start| start.contains("://"));
+    let fragment = link.split_once('#').map_or(if is_address { "" } else { link }, |halves| halves.1);
+    // A link copied out of HTML has its ampersands escaped.
+    let fragment = fragment.replace("&amp;", "&");
+    let pairs: Vec<_> = (fragment.split('&').filter(|pair| !pair.is_empty()))
+        .map(|pair| pair.split_once('=').map_or((pair, None), |(key, text)| (key, Some(text))))
+        .collect();
+    let is_closing = |key: &str| key.trim_end_matches(['.', ',', ')', '>']) == CLOSING;
+    match pairs.iter().find(|pair| pair.0 == OPENING) {
+        _ if pairs.is_empty() => return Err(refuse("the link holds no scenario: nothing follows a `#`")),
+        Some(_) if !pairs.iter().any(|pair| is_closing(pair.0)) => {
+            return Err(refuse(format!(
+                "the link is truncated: its closing `&{CLOSING}` is missing. Copy it again, whole"
+            )));
+        }
+        Some((_, version)) => check_version(&version.unwrap_or_default().into())?,
+        None => {}
+    }
+    let mut document = Document::new();
+    for (key, text) in pairs.into_iter().filter(|pair| pair.0 != OPENING && !is_closing(pair.0)) {
+        let key = decode(key, key)?;
+        if Path::parse(&key) == Ok(Path::View) {
+            continue;
+        }
+        let text = text
+            .ok_or_else(|| Error::input(excerpt(&key), "has no `=` and value; the link may be truncated"))?;
+        insert(&mut document, &key, &decode(&key, text)?)?;
+    }
+    Ok(document)
+}
+
+fn decode(key: &str, text: &str) -> Result<String, Error> {
+    let is_escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+    match percent_decode_str(text).decode_utf8() {
+        Ok(decoded) if text.split('%').skip(1).all(is_escape) => Ok(decoded.into_owned()),
+        _ => Err(Error::input(excerpt(key), "has a broken `%` escape; the link is truncated or damaged")),
+    }
+}
+
+pub(super) fn insert(document: &mut Document, key: &str, text: &str) -> Result<(), Error> {
+    match document.insert(key.to_owned(), value(key, text)?) {
+        Some(_) => Err(Error::input(excerpt(key), "is given twice")),
+        None => Ok(()),
+    }
+}
+
+/// What typed text stands for under `key`: nothing, a JSON list or object, or itself.
+fn value(key: &str, text: &str) -> Result<Value, Error> {
+    file::check_size(text.len())?;
+    let (may_be_empty, json_opening) = match Path::parse(key) {
+        Ok(Path::Key("parameters")) => (false, Some('{')),
+        Ok(Path::Key(key)) => (OPTIONAL.contains(&key), LISTS.contains(&key).then_some('[')),
+        Ok(Path::Entry(key, _)) => (false, (key == "domain").then_some('[')),
+        Ok(Path::Parameter(_)) => (true, Some('{')),
+        Ok(Path::Field(_, field)) => (field != "value", None),
+        // An unknown key is refused later, after a newer version has had the chance to explain it.
+        Ok(Path::View) | Err(_) => (true, None),
+    };
+    match text.trim().chars().next() {
+        None if may_be_empty => Ok(Value::Null),
+        None => Err(Error::input(excerpt(key), "has no value")),
+        first if first == json_opening => Ok(file::parse(text).unwrap_or_else(|_| text.into())),
+        _ => Ok(text.into()),
+    }
+}
+
+pub(super) fn write(scenario: &Scenario) -> String {
+    let base = presets::nearest_to(scenario);
+    let nothing = Document::new();
+    let (ours, theirs) = (&scenario.document, base.as_ref().map_or(&nothing, |base| &base.document));
+    let differs = |key: &str| ours.get(key) != theirs.get(key);
+    // Reading drops these from the preset when the keys that they rest on change.
+    let is_dropped = |key: &str| {
+        (OF_THE_MODEL.contains(&key) && differs("model"))
+            || (key.starts_with("exact") && (differs("exact") || PROBLEM.into_iter().any(differs)))
+    };
+    let mut pairs = vec![(OPENING.to_owned(), VERSION.to_string())];
+    pairs.extend(
+        base.as_ref().and_then(|base| base.preset).map(|name| ("preset".to_owned(), name.to_owned())),
+    );
+    for key in KEYS {
+        let is_implied = key == "exact_every" && !ours.contains_key(key) && ours.contains_key("exact");
+        match ours.get(key) {
+            _ if key == "parameters" => pairs.extend(parameter_pairs(ours, theirs)),
+            Some(value) if differs(key) || is_dropped(key) => pairs.push((key.to_owned(), typed(value))),
+            None if differs(key) && (is_implied || key == "exact" || !is_dropped(key)) => {
+                pairs.push((key.to_owned(), String::new()));
+            }
+            _ => {}
+        }
+    }
+    let encode = |text| utf8_percent_encode(text, ENCODED);
+    pairs.iter().map(|(key, text)| format!("{}={}&", encode(key), encode(text))).collect::<String>() + CLOSING
+}
+
+fn parameter_pairs(ours: &Document, theirs: &Document) -> Vec<(String, String)> {
+    let [ours, theirs] = [ours, theirs].map(|document| document.get("parameters").unwrap_or(&Value::Null));
+    let names = |entries: &Value| {
+        entries.as_object().into_iter().flat_map(Document::keys).cloned().collect::<Vec<_>>()
+    };
+    let removed = names(theirs).into_iter().filter(|name| ours[name].is_null());
+    let mut pairs: Vec<_> = removed.map(|name| (format!("parameters.{name}"), String::new())).collect();
+    for name in names(ours) {
+        for field in FIELDS {
+            let part = |entry: &Value| {
+                typed(if field == "value" && !entry.is_object() { entry } else { &entry[field] })
+            };
+            if part(&ours[&name]) != part(&theirs[&name]) {
+                let suffix = if field == "value" { String::new() } else { format!(".{field}") };
+                pairs.push((format!("parameters.{name}{suffix}"), part(&ours[&name])));
+            }
+        }
+    }
+    pairs
+}
+
+/// A value as one would type it: `80,40`, or `(0,1),(0,2*pi)`.
+fn typed(value: &Value) -> String {
+    let entry = |entry: &Value| if entry.is_array() { format!("({})", typed(entry)) } else { typed(entry) };
+    let Value::Array(entries) = value else { return values::text(value).unwrap_or_default() };
+    let plain = entries.iter().map(entry).collect::<Vec<_>>().join(",");
+    // Odd punctuation in a formula could pass for the list's own, and then only JSON will do.
+    let is_odd = plain.starts_with('[') || plain.contains(['\\', ']']);
+    if is_odd { value.to_string() } else { plain }
+}

@@ -1,0 +1,141 @@
+//! Reads `domain`, `boundary` and `cells`, and holds the limits on a mesh's size.
+
+use super::values::{self, describe, has_thousands, json_number, list, shared_or_each};
+use super::{Boundary, Choice, Document, Model};
+use crate::Error;
+use crate::formula::Scope;
+use serde_json::{Value, json};
+
+const MAX_CELLS_IN_A_ROW: f64 = 1e6;
+const MAX_SIDE: usize = 2048;
+const MAX_SIDE_IN_PAGE: usize = 512;
+
+/// One direction of the mesh.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Axis {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    pub(crate) cells: usize,
+    pub(crate) boundary: Boundary,
+}
+
+pub(super) fn read(document: &mut Document, model: Model, scope: &Scope) -> Result<Vec<Axis>, Error> {
+    let missing =
+        || Error::input("domain", "is missing; give one [low, high] a direction, or start from a `preset`");
+    let intervals = domain(document.get_mut("domain").ok_or_else(missing)?, scope)?;
+    let dimensions = intervals.len();
+    if model != Model::Transport && dimensions != 2 {
+        return Err(Error::input("domain", format!("the {} model needs two directions", model.name())));
+    }
+    let boundaries = boundaries(document, model, dimensions)?;
+    let counts = cells(document.entry("cells").or_insert(64.into()), dimensions, scope)?;
+    let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(boundaries))
+        .map(|(([low, high], cells), boundary)| Axis { low, high, cells, boundary })
+        .collect();
+    check_area(&axes, MAX_SIDE, "")?;
+    for (index, axis) in axes.iter().enumerate() {
+        // Positions within a cell must keep a few digits.
+        if (axis.high - axis.low) / (axis.cells as f64) < 1e-10 * axis.low.abs().max(axis.high.abs()) {
+            let message = "its cells are too narrow to tell apart this far from 0; shift the coordinate";
+            return Err(Error::input(format!("domain[{index}]"), message));
+        }
+    }
+    Ok(axes)
+}
+
+pub(super) fn check_page_limit(axes: &[Axis]) -> Result<(), Error> {
+    check_area(axes, MAX_SIDE_IN_PAGE, " in the page; the command line takes 2048²")
+}
+
+fn check_area(axes: &[Axis], side: usize, place: &str) -> Result<(), Error> {
+    match axes {
+        [x, y] if x.cells.saturating_mul(y.cells) > side * side => Err(Error::input(
+            "cells",
+            format!("{} × {} is past the limit of {side}² cells{place}", x.cells, y.cells),
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn domain(value: &mut Value, scope: &Scope) -> Result<Vec<[f64; 2]>, Error> {
+    let shape = format!("needs one [low, high] for each of one or two directions, not {}", describe(value));
+    if let Value::String(typed) = value {
+        let products = ["]x[", "]×[", "] x [", "] × ["];
+        *typed = products.iter().fold(typed.clone(), |typed, product| typed.replace(product, "],["));
+    }
+    let entries = list(value.take());
+    let mut pairs: Vec<_> = entries.iter().cloned().map(list).collect();
+    // A lone `[low, high]`, whose ends may have decimal commas.
+    let is_interval =
+        |entry: &Value| entry.is_array() || entry.as_str().is_some_and(|text| text.starts_with(['[', '(']));
+    if entries.iter().zip(&pairs).all(|(entry, pair)| !is_interval(entry) || pair.len() == 1) {
+        pairs = vec![entries];
+    }
+    if pairs.len() > 2 || pairs.iter().any(|pair| pair.len() != 2) {
+        return Err(Error::input("domain", shape));
+    }
+    let intervals = pairs.iter_mut().enumerate().map(|(index, pair)| interval(index, pair, scope)).collect();
+    *value = pairs.into();
+    intervals
+}
+
+fn interval(index: usize, pair: &mut [Value], scope: &Scope) -> Result<[f64; 2], Error> {
+    let key = format!("domain[{index}]");
+    let (low, high) =
+        (values::number(&key, &mut pair[0], scope)?, values::number(&key, &mut pair[1], scope)?);
+    let fault = match high - low {
+        ..0.0 => "is reversed: low must come before high",
+        0.0 => "is empty: low must be less than high",
+        1e-50..=1e50 => return Ok([low, high]),
+        _ => "must be between 1e-50 and 1e50 wide; rescale the coordinate",
+    };
+    Err(Error::input(key, format!("[{}, {}] {fault}", json_number(low), json_number(high))))
+}
+
+fn boundaries(document: &mut Document, model: Model, dimensions: usize) -> Result<Vec<Boundary>, Error> {
+    use Boundary::{Open, Periodic};
+    let default = if model == Model::VlasovPoisson { json!(["periodic", "open"]) } else { json!("periodic") };
+    let boundaries = shared_or_each(
+        "boundary",
+        document.entry("boundary").or_insert(default),
+        dimensions,
+        |key, value| Boundary::read(key, value).inspect(|boundary| *value = boundary.name().into()),
+    )?;
+    let needed = match model {
+        Model::VlasovPoisson if boundaries != [Periodic, Open] => "periodic in x and open in v",
+        Model::GuidingCenter | Model::Euler if boundaries != [Periodic; 2] => "periodic in both directions",
+        _ => return Ok(boundaries),
+    };
+    Err(Error::input("boundary", format!("the {} model must be {needed}", model.name())))
+}
+
+fn cells(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<Vec<usize>, Error> {
+    if let Some(typed) = value.as_str().map(str::trim) {
+        let is_count = |text: &str| text.trim().parse::<u64>().is_ok();
+        let counts_around =
+            |signs: &[char]| typed.split_once(signs).filter(|(a, b)| is_count(a) && is_count(b));
+        let is_square = ["²", "^2"].iter().any(|square| typed.strip_suffix(square).is_some_and(is_count));
+        let is_padded = has_thousands(typed, ',') && typed.contains(",0");
+        if is_padded || (dimensions == 2 && (is_square || counts_around(&['*']).is_some())) {
+            let message = "is ambiguous: give the count in each direction in plain digits, as 1000 or 80x40";
+            return Err(Error::input("cells", format!("{} {message}", describe(value))));
+        }
+        if let Some((x, y)) = counts_around(&['x', 'X', '×']) {
+            *value = json!([x, y]);
+        }
+    }
+    shared_or_each("cells", value, dimensions, |key, value| count(key, value, scope))
+}
+
+fn count(key: &str, value: &mut Value, scope: &Scope) -> Result<usize, Error> {
+    if value.as_str().is_some_and(|typed| has_thousands(typed.trim(), '.')) {
+        return Err(Error::input(key, format!("{} is ambiguous: write it in plain digits", describe(value))));
+    }
+    let is_count = |count: f64| count >= 1.0 && count.fract() == 0.0;
+    let count = values::bounded(key, value, scope, "a whole number of cells, at least 1", is_count)?;
+    if count > MAX_CELLS_IN_A_ROW {
+        let limits = "a million cells in 1D, and in 2D 512² in the page and 2048² on the command line";
+        return Err(Error::input(key, format!("{} is past the limit: {limits}", json_number(count))));
+    }
+    Ok(count as usize)
+}

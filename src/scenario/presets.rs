@@ -1,0 +1,74 @@
+//! The built-in scenarios. Links name them, so a released preset's keys must never change.
+
+use super::choices::unknown_choice;
+use super::{Scenario, values};
+use crate::Error;
+use crate::spelling::loose;
+use serde_json::Value;
+
+pub(super) struct Preset {
+    pub(super) name: &'static str,
+    pub(super) summary: &'static str,
+    json: &'static str,
+}
+
+macro_rules! presets {
+    ($($name:literal: $summary:literal,)*) => {
+        &[$(Preset { name: $name, summary: $summary, json: include_str!(concat!("presets/", $name, ".json")) }),*]
+    };
+}
+
+pub(super) const PRESETS: &[Preset] = presets! {
+    "advection": "A sine wave carried at constant speed",
+    "advection-perturbed": "The same wave, on a mesh that follows the flow only roughly",
+    "compression": "A uniform density piles up where the velocity sin x converges",
+    "square-wave": "Two jumps travel round a ring, and ring unless limited",
+    "rotation": "A smooth bell turns once about the origin",
+    "slotted-disk": "Zalesak's slotted disk turns once, a test of sharp edges",
+    "swirl": "A bell is wound into a spiral, then unwound to where it began",
+    "landau-weak": "A small plasma wave fades without collisions, at Landau's rate",
+    "landau-strong": "A large plasma wave shears into filaments and traps electrons",
+    "landau-reversal": "Strong Landau damping, run forward and then back to its start",
+    "two-stream": "Two opposed electron beams roll up into a phase-space vortex",
+    "bump-on-tail": "A fast, thin beam drives a wave that traps it",
+    "plasma-echo": "Two ripples that have faded from the field combine and bring it back",
+    "guiding-stationary": "Four vortices in balance, which should never change",
+    "kelvin-helmholtz": "A sheared plasma rolls up into vortices",
+    "shear-layer": "Two thin shear layers in an ideal fluid wind into spirals",
+    "vortex-merger": "Two like vortices orbit, shed arms and merge",
+};
+
+impl Preset {
+    fn scenario(&self) -> Result<Scenario, Error> {
+        Ok(Scenario { preset: Some(self.name), ..Scenario::from_json(self.json)? })
+    }
+}
+
+pub(super) fn load(name: &str) -> Result<Scenario, Error> {
+    read(&name.into())
+}
+
+pub(super) fn read(name: &Value) -> Result<Scenario, Error> {
+    let typed = values::text(name).unwrap_or_default();
+    let spelling = loose(&typed);
+    match PRESETS.iter().find(|preset| loose(preset.name) == spelling) {
+        Some(preset) => preset.scenario(),
+        None => Err(unknown_choice(
+            "preset",
+            name,
+            &typed,
+            &PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>(),
+        )),
+    }
+}
+
+/// The preset that `scenario` came from, or else the most similar of those with its initial data.
+pub(super) fn nearest_to(scenario: &Scenario) -> Option<Scenario> {
+    if let Some(name) = scenario.preset {
+        return load(name).ok();
+    }
+    let shares = |preset: &Scenario, key: &str| preset.document.get(key) == scenario.document.get(key);
+    (PRESETS.iter().filter_map(|preset| preset.scenario().ok()))
+        .filter(|preset| shares(preset, "initial"))
+        .min_by_key(|preset| super::keys::KEYS.iter().filter(|key| !shares(preset, key)).count())
+}
