@@ -1,22 +1,73 @@
 //! Several formulas, evaluated together on batches of points.
+//!
+//! `lower` turns the trees into one graph, in which what does not vary in space is a scalar.
+//! `schedule` orders the graph's operations and gives them registers. A register holds one value for each
+//! point of a chunk, and the chunk is as long as lets all registers stay in the first-level cache.
 
-use super::Formula;
+mod elementary;
+mod graph;
+mod kernels;
+mod lower;
+mod schedule;
+
+use super::{Formula, Node, evaluate_nodes};
+use fearless_simd::{Level, dispatch};
+use schedule::Schedule;
+use std::cell::RefCell;
+
+/// A whole number of vectors at every SIMD level, and one cache line.
+const BLOCK: usize = 8;
+const WORKSPACE: usize = 3072;
+
+#[repr(align(64))]
+struct Workspace([f64; WORKSPACE]);
+
+thread_local! {
+    static REGISTERS: RefCell<Workspace> = const { RefCell::new(Workspace([0.0; WORKSPACE])) };
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Program {
-    formulas: Vec<Formula>,
+    /// The constants and the terms in `t` alone, evaluated once a batch.
+    scalars: Vec<Node>,
+    schedule: Schedule,
+    level: Level,
 }
 
 impl Program {
     pub(crate) fn compile(formulas: &[Formula]) -> Self {
-        Self { formulas: formulas.to_vec() }
+        let (graph, results) = lower::lower(formulas);
+        Self { schedule: Schedule::new(&graph, &results), scalars: graph.scalars, level: Level::new() }
     }
 
     /// Writes each formula's values at the points `(x[i], y[i])`. `y` may be empty in 1D.
+    ///
+    /// A point's value does not depend on its place in the batch. Nothing is allocated, unless the
+    /// formulas hold hundreds of values at once.
     pub(crate) fn evaluate(&self, t: f64, x: &[f64], y: &[f64], outputs: &mut [&mut [f64]]) {
-        for (formula, output) in self.formulas.iter().zip(outputs) {
-            for (index, &x) in x.iter().enumerate() {
-                output[index] = formula.value(x, y.get(index).copied().unwrap_or(0.0), t);
+        assert_eq!(outputs.len(), self.schedule.results.len(), "one output a formula");
+        let least = self.scalars.len().next_multiple_of(BLOCK) + self.schedule.registers * BLOCK;
+        if least <= WORKSPACE {
+            REGISTERS.with_borrow_mut(|workspace| self.evaluate_in(&mut workspace.0, t, [x, y], outputs));
+        } else {
+            self.evaluate_in(&mut vec![0.0; least], t, [x, y], outputs);
+        }
+    }
+
+    fn evaluate_in(&self, workspace: &mut [f64], t: f64, points: [&[f64]; 2], outputs: &mut [&mut [f64]]) {
+        let (scalars, registers) = workspace.split_at_mut(self.scalars.len().next_multiple_of(BLOCK));
+        evaluate_nodes(&self.scalars, [0.0, 0.0, t], scalars);
+        let count = points[0].len();
+        let chunk = registers.len() / self.schedule.registers.max(1) / BLOCK * BLOCK;
+        for start in (0..count).step_by(chunk.max(BLOCK)) {
+            let range = start..count.min(start + chunk);
+            let points = points.map(|axis| if axis.is_empty() { axis } else { &axis[range.clone()] });
+            let length = range.len().next_multiple_of(BLOCK);
+            for step in &self.schedule.steps {
+                dispatch!(self.level, simd => kernels::run(simd, step, scalars, points, registers, length));
+            }
+            for (output, register) in outputs.iter_mut().zip(&self.schedule.results) {
+                output[range.clone()].copy_from_slice(&registers[register * length..][..range.len()]);
             }
         }
     }
