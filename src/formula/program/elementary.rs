@@ -75,11 +75,13 @@ fn all_held<S: Simd, const N: usize>(simd: S, values: [f64; N]) -> [S::f64s; N] 
     vectors
 }
 
+/// Two terms at a time, which halves the chain of dependent operations. `N` is even.
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(coefficients: &[S::f64s; N], z: S::f64s) -> S::f64s {
-    let mut sum = coefficients[0];
-    for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add(z, coefficient);
+    let square = z * z;
+    let mut sum = coefficients[0].mul_add(z, coefficients[1]);
+    for pair in 1..N / 2 {
+        sum = sum.mul_add(square, coefficients[2 * pair].mul_add(z, coefficients[2 * pair + 1]));
     }
     sum
 }
@@ -93,7 +95,8 @@ fn reduce<S: Simd>(mut x: S::f64s, n: S::f64s, parts: &[S::f64s]) -> S::f64s {
     x
 }
 
-/// Sines and cosines. It notes whether any angle was past [`LARGEST_ANGLE`].
+/// Sines and cosines, in two halves: processors overlap the turns of two short loops better than those of
+/// one long one. The first half notes whether any angle was past [`LARGEST_ANGLE`].
 pub(super) struct Circle<S: Simd> {
     sine: [S::f64s; 6],
     cosine: [S::f64s; 6],
@@ -141,45 +144,49 @@ impl<S: Simd> Circle<S> {
         reduce::<S>(x, quarter_turns, &self.minus_half_pi)
     }
 
+    /// `r`, and `n` in the lowest bits of a number, where `x = nπ/2 + r`.
     #[inline(always)]
-    pub(super) fn sine_and_cosine(&mut self, x: S::f64s) -> (S::f64s, S::f64s) {
+    pub(super) fn quarter_turns(&mut self, x: S::f64s) -> (S::f64s, S::f64s) {
         let rounded = x.mul_add(self.per_quarter_turn, self.rounder);
-        let r = self.remainder(x, rounded - self.rounder);
+        (self.remainder(x, rounded - self.rounder), rounded)
+    }
+
+    /// The sine and cosine of what [`Self::quarter_turns`] took apart.
+    #[inline(always)]
+    pub(super) fn sine_and_cosine(&self, r: S::f64s, rounded: S::f64s) -> (S::f64s, S::f64s) {
         let z = r * r;
         let sine = polynomial::<S, 6>(&self.sine, z).mul_add(r * z, r).to_bits();
         let cosine = polynomial::<S, 6>(&self.cosine, z).mul_add(z, self.one).to_bits();
         // A quarter turn takes (sin, cos) to (cos, −sin), and a half turn negates both.
         let (quarter, half) = (rounded.to_bits() << 63, (rounded.to_bits() << 62) & self.sign_bit.to_bits());
-        let is_odd = self.sign_bit.to_bits().simd_eq(quarter);
-        let (sine, cosine) =
-            (is_odd.select(cosine, sine) ^ half, is_odd.select(sine, cosine) ^ half ^ quarter);
-        (S::f64s::from_bits(sine), S::f64s::from_bits(cosine))
+        let is_even = self.sign_bit.to_bits().simd_ne(quarter);
+        let swap = is_even.select(sine, cosine);
+        (S::f64s::from_bits(swap ^ half), S::f64s::from_bits(swap ^ sine ^ cosine ^ half ^ quarter))
     }
 
-    /// `sin(nπ + r) = (−1)ⁿ sin r`
+    /// The angle within `±π/2` whose sine is `sin x`, by `sin(nπ + r) = sin((−1)ⁿ r)`.
     #[inline(always)]
-    pub(super) fn sine(&mut self, x: S::f64s) -> S::f64s {
+    pub(super) fn fold_for_sine(&mut self, x: S::f64s) -> S::f64s {
         let rounded = x.mul_add(self.per_half_turn, self.rounder);
         let n = rounded - self.rounder;
-        let r = self.remainder(x, n + n);
-        self.signed_sine(r, rounded)
+        S::f64s::from_bits(self.remainder(x, n + n).to_bits() ^ (rounded.to_bits() << 63))
     }
 
-    /// `cos((n − ½)π + r) = (−1)ⁿ sin r`
+    /// The angle within `±π/2` whose sine is `cos x`, by `cos((n − ½)π + r) = sin((−1)ⁿ r)`.
     #[inline(always)]
-    pub(super) fn cosine(&mut self, x: S::f64s) -> S::f64s {
+    pub(super) fn fold_for_cosine(&mut self, x: S::f64s) -> S::f64s {
         let rounded = x.mul_add(self.per_half_turn, self.half) + self.rounder;
         let n = rounded - self.rounder;
-        let r = self.remainder(x, n + n - self.one);
-        self.signed_sine(r, rounded)
+        S::f64s::from_bits(self.remainder(x, n + n - self.one).to_bits() ^ (rounded.to_bits() << 63))
     }
 
     #[inline(always)]
-    fn signed_sine(&self, r: S::f64s, rounded: S::f64s) -> S::f64s {
+    pub(super) fn folded_sine(&self, r: S::f64s) -> S::f64s {
         let z = r * r;
         let sine = polynomial::<S, 8>(&self.wide_sine, z).mul_add(r * z, r);
         // Rounding must not carry it past 1, out of the domain of `asin`.
-        S::f64s::from_bits(sine.min(self.one).max(self.minus_one).to_bits() ^ (rounded.to_bits() << 63))
+        let sine = self.one.simd_lt(sine).select(self.one, sine);
+        sine.simd_lt(self.minus_one).select(self.minus_one, sine)
     }
 }
 

@@ -73,9 +73,16 @@ pub(super) fn run<S: Simd>(
 #[inline(always)]
 fn sines_and_cosines<S: Simd>(simd: S, rate: f64, a: &[f64], sines: &mut [f64], cosines: &mut [f64]) {
     let (mut circle, lanes) = (Circle::new(simd), S::f64s::LEN);
-    let outputs = sines.chunks_exact_mut(lanes).zip(cosines.chunks_exact_mut(lanes));
-    for (a, (sines, cosines)) in a.chunks_exact(lanes).zip(outputs) {
-        let (sine, cosine) = circle.sine_and_cosine(S::f64s::from_slice(simd, a) * rate);
+    for ((a, sines), cosines) in
+        a.chunks_exact(lanes).zip(sines.chunks_exact_mut(lanes)).zip(cosines.chunks_exact_mut(lanes))
+    {
+        let (r, turns) = circle.quarter_turns(S::f64s::from_slice(simd, a) * rate);
+        r.store_slice(sines);
+        turns.store_slice(cosines);
+    }
+    for (sines, cosines) in sines.chunks_exact_mut(lanes).zip(cosines.chunks_exact_mut(lanes)) {
+        let (sine, cosine) =
+            circle.sine_and_cosine(S::f64s::from_slice(simd, sines), S::f64s::from_slice(simd, cosines));
         sine.store_slice(sines);
         cosine.store_slice(cosines);
     }
@@ -89,9 +96,12 @@ fn sines_and_cosines<S: Simd>(simd: S, rate: f64, a: &[f64], sines: &mut [f64], 
 fn sines_or_cosines<S: Simd>(simd: S, is_cosine: bool, rate: f64, a: &[f64], out: &mut [f64]) {
     let mut circle = Circle::new(simd);
     if is_cosine {
-        vectors!(simd, out, |a| circle.cosine(a * rate));
+        vectors!(simd, out, |a| circle.fold_for_cosine(a * rate));
     } else {
-        vectors!(simd, out, |a| circle.sine(a * rate));
+        vectors!(simd, out, |a| circle.fold_for_sine(a * rate));
+    }
+    for out in out.chunks_exact_mut(S::f64s::LEN) {
+        circle.folded_sine(S::f64s::from_slice(simd, out)).store_slice(out);
     }
     if !circle.were_all_in_range() {
         mend_large_angles(if is_cosine { f64::cos } else { f64::sin }, rate, a, out);
