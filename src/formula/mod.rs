@@ -6,6 +6,8 @@ mod latex;
 mod parser;
 mod program;
 mod scope;
+#[cfg(test)]
+pub(crate) mod tests;
 mod tokens;
 
 use crate::Error;
