@@ -3,10 +3,19 @@
 // The unit tests run natively; wasm-pack would otherwise compile the whole crate again for them.
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
+mod element;
 mod error;
 mod formula;
+mod lanes;
+mod mesh;
+mod model;
+mod parallel;
+mod poisson;
 mod scenario;
+mod simulation;
 mod spelling;
+mod transport;
 
 pub use error::Error;
 pub use scenario::Scenario;
+pub use simulation::{Diagnostics, Errors, Simulation};

@@ -49,14 +49,7 @@ impl Choice for Model {
     ];
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Boundary {
-    Periodic,
-    /// The solution is zero outside.
-    Open,
-}
-
-impl Choice for Boundary {
+impl Choice for super::Boundary {
     const NAMES: &[(Self, &str)] = &[(Self::Periodic, "periodic"), (Self::Open, "open")];
 }
 

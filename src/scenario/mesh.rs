@@ -1,7 +1,7 @@
 //! Reads `domain`, `boundary` and `cells`, and holds the limits on a mesh's size.
 
 use super::values::{self, describe, has_thousands, json_number, list, shared_or_each};
-use super::{Boundary, Choice, Document, Model};
+use super::{Axis, Boundary, Choice, Document, Model};
 use crate::Error;
 use crate::formula::Scope;
 use serde_json::{Value, json};
@@ -9,15 +9,6 @@ use serde_json::{Value, json};
 const MAX_CELLS_IN_A_ROW: f64 = 1e6;
 const MAX_SIDE: usize = 2048;
 const MAX_SIDE_IN_PAGE: usize = 512;
-
-/// One direction of the mesh.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Axis {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    pub(crate) cells: usize,
-    pub(crate) boundary: Boundary,
-}
 
 pub(super) fn read(document: &mut Document, model: Model, scope: &Scope) -> Result<Vec<Axis>, Error> {
     let missing =

@@ -16,9 +16,9 @@ mod values;
 
 use crate::Error;
 use crate::formula::Formula;
-pub(crate) use choices::{Boundary, Choice, Integrator, Limiter, Model, Scheme};
+pub(crate) use crate::mesh::{Axis, Boundary};
+pub(crate) use choices::{Choice, Integrator, Limiter, Model, Scheme};
 pub(crate) use file::MAX_BYTES;
-pub(crate) use mesh::Axis;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
 

@@ -1,0 +1,42 @@
+//! Legendre polynomials φ₀ … φ₄ on [−½, ½], scaled so that ∫ φₚ φᵣ dξ = δₚᵣ.
+//! Degree 4 serves the field solve of a degree-3 solution.
+
+/// √(2p + 1)
+const NORM: [f64; 5] = [1.0, 1.732_050_807_568_877_2, 2.236_067_977_499_79, 2.645_751_311_064_590_7, 3.0];
+
+/// φₚ(ξ) = Σₐ `MONOMIAL[p][a]` ξᵃ
+pub(crate) const MONOMIAL: [[f64; 5]; 5] = [
+    [1.0, 0.0, 0.0, 0.0, 0.0],
+    [0.0, 2.0 * NORM[1], 0.0, 0.0, 0.0],
+    [-0.5 * NORM[2], 0.0, 6.0 * NORM[2], 0.0, 0.0],
+    [0.0, -3.0 * NORM[3], 0.0, 20.0 * NORM[3], 0.0],
+    [0.375 * NORM[4], 0.0, -15.0 * NORM[4], 0.0, 70.0 * NORM[4]],
+];
+
+/// ξ φₚ = `COUPLING[p + 1]` φₚ₊₁ + `COUPLING[p]` φₚ₋₁
+pub(crate) const COUPLING: [f64; 5] =
+    [0.0, 0.5 / NORM[1], 1.0 / (NORM[1] * NORM[2]), 1.5 / (NORM[2] * NORM[3]), 2.0 / (NORM[3] * NORM[4])];
+
+#[inline]
+pub(crate) const fn legendre(p: usize, xi: f64) -> f64 {
+    let c = &MONOMIAL[p];
+    c[0] + xi * (c[1] + xi * (c[2] + xi * (c[3] + xi * c[4])))
+}
+
+#[inline]
+pub(crate) const fn legendre_slope(p: usize, xi: f64) -> f64 {
+    let c = &MONOMIAL[p];
+    c[1] + xi * (2.0 * c[2] + xi * (3.0 * c[3] + xi * 4.0 * c[4]))
+}
+
+/// φₚ(½)
+#[inline(always)]
+pub(crate) const fn right_value(p: usize) -> f64 {
+    NORM[p]
+}
+
+/// φₚ(−½)
+#[inline(always)]
+pub(crate) const fn left_value(p: usize) -> f64 {
+    if p.is_multiple_of(2) { NORM[p] } else { -NORM[p] }
+}

@@ -1,0 +1,141 @@
+//! SIMD vectors whose lanes are neighbouring cells of one row.
+//!
+//! Kernels are generic over the instruction set and marked `#[inline(always)]`: code that is not inlined
+//! into `with_lanes!` is compiled without AVX. For the same reason they use loops rather than closures.
+
+pub(crate) use fearless_simd::prelude::*;
+
+/// One `f64` for each of several neighbouring cells.
+pub(crate) type Lanes<S> = <S as Simd>::f64s;
+pub(crate) type Mask<S> = <S as Simd>::mask64s;
+
+/// The most lanes that any instruction set has. Storage is padded to it.
+pub(crate) const WIDEST: usize = 8;
+
+/// Runs `|simd| body` compiled for the best instruction set of this processor.
+macro_rules! with_lanes {
+    (|$simd:ident| $body:expr) => {{
+        let level = fearless_simd::Level::new();
+        // `dispatch!` would add SSE4.2, a fourth copy of every kernel.
+        #[cfg(target_arch = "x86_64")]
+        let result = match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            (Some($simd), ..) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            (_, Some($simd), _) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            (.., Some($simd)) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            _ => unreachable!("every x86-64 processor has SSE2"),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(level, $simd => $body);
+        result
+    }};
+}
+pub(crate) use with_lanes;
+
+/// Runs `body` with the constant `N` set to `degree + 1`.
+macro_rules! with_degree {
+    ($degree:expr, |$n:ident| $body:expr) => {
+        match $degree {
+            0 => with_degree!(@ $n = 1, $body),
+            1 => with_degree!(@ $n = 2, $body),
+            2 => with_degree!(@ $n = 3, $body),
+            _ => with_degree!(@ $n = 4, $body),
+        }
+    };
+    (@ $n:ident = $value:literal, $body:expr) => {{
+        const $n: usize = $value;
+        $body
+    }};
+}
+pub(crate) use with_degree;
+
+#[inline(always)]
+pub(crate) const fn width<S: Simd>(_: S) -> usize {
+    Lanes::<S>::LEN
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Lanes<S> {
+    Lanes::<S>::splat(simd, value)
+}
+
+/// The start of a sum. It is −0 because the compiler may drop `−0 + x`, but not `0 + x`.
+#[inline(always)]
+pub(crate) fn zero<S: Simd>(simd: S) -> Lanes<S> {
+    splat(simd, -0.0)
+}
+
+/// `first`, `first + 1`, … across the lanes.
+#[inline(always)]
+pub(crate) fn counting<S: Simd>(simd: S, first: usize) -> Lanes<S> {
+    load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0], 0) + first as f64
+}
+
+/// The `index`-th vector of a slice.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, values: &[f64], index: usize) -> Lanes<S> {
+    Lanes::<S>::from_slice(simd, &values[index * width(simd)..][..width(simd)])
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd>(simd: S, values: &mut [f64], index: usize, value: Lanes<S>) {
+    value.store_slice(&mut values[index * width(simd)..][..width(simd)]);
+}
+
+/// `sum += value * factor`, which costs nothing where the factor is a constant zero.
+#[inline(always)]
+pub(crate) fn add_scaled<S: Simd, V: SimdFloat<S, Element = f64>>(sum: &mut V, value: V, factor: f64) {
+    if factor != 0.0 {
+        *sum = value.mul_add(factor, *sum);
+    }
+}
+
+/// The larger in each lane, or `a` where either is NaN. WebAssembly's own maximum is several times slower.
+#[inline(always)]
+pub(crate) fn larger<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+    a.simd_lt(b).select(b, a)
+}
+
+#[inline(always)]
+pub(crate) fn smaller<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+    b.simd_lt(a).select(b, a)
+}
+
+/// Zeroed numbers that start on a cache line, so that no vector straddles two.
+#[derive(Debug)]
+pub(crate) struct Buffer {
+    storage: Vec<f64>,
+    start: usize,
+}
+
+impl Buffer {
+    pub(crate) fn new(length: usize) -> Self {
+        let mut storage = vec![0.0; length + WIDEST];
+        let start = storage.as_ptr().align_offset(WIDEST * size_of::<f64>()).min(WIDEST);
+        storage.truncate(start + length);
+        Self { storage, start }
+    }
+}
+
+impl Clone for Buffer {
+    fn clone(&self) -> Self {
+        let mut copy = Self::new(self.len());
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl std::ops::Deref for Buffer {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        &self.storage[self.start..]
+    }
+}
+
+impl std::ops::DerefMut for Buffer {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.storage[self.start..]
+    }
+}

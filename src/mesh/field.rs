@@ -1,0 +1,138 @@
+//! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree.
+
+use super::{Axis, Column, Mesh, Row, RowMut, Table};
+use crate::element::{self, legendre};
+use crate::lanes::*;
+
+/// One line for each mode. Whoever writes a row calls [`Axis::close`] on it, since readers rely on the margins.
+#[derive(Debug, Clone)]
+pub(crate) struct Field {
+    /// An extra row stays zero, and stands for all rows beyond an open boundary.
+    table: Table,
+    x: Axis,
+    y: Axis,
+    pub(crate) degree: usize,
+    pub(crate) modes: Vec<[usize; 2]>,
+}
+
+impl Axis {
+    /// Applies the boundary condition to a row that runs along this axis.
+    pub(crate) fn close(&self, row: &mut RowMut) {
+        row.fill_margins(self.cells, self.is_periodic());
+    }
+}
+
+impl Field {
+    pub(crate) fn zero(mesh: &Mesh, degree: usize) -> Self {
+        let modes = element::modes(mesh.dimensions, degree);
+        let table = Table::new(mesh.y.cells + 1, modes.len(), mesh.x.cells);
+        Self { table, x: mesh.x, y: mesh.y, degree, modes }
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(&self, j: usize) -> Row<'_> {
+        self.table.row(j)
+    }
+
+    /// Row `j` of the field as its boundary condition continues it.
+    #[inline(always)]
+    pub(crate) fn continued_row(&self, j: isize) -> Row<'_> {
+        self.table.row(self.y.cell(j).unwrap_or(self.y.cells))
+    }
+
+    /// The cells from `(i, j)` rightwards, however far outside the domain that is.
+    #[inline(always)]
+    pub(crate) fn continued(&self, i: isize, j: isize) -> Column<'_> {
+        let in_margin = || i.clamp(-(WIDEST as isize), self.x.cells as isize);
+        self.continued_row(j).at_signed(self.x.cell(i).map_or_else(in_margin, |i| i as isize))
+    }
+
+    pub(crate) fn row_mut(&mut self, j: usize) -> RowMut<'_> {
+        self.table.row_mut(j)
+    }
+
+    pub(crate) fn bands(
+        &mut self,
+        height: usize,
+    ) -> impl ExactSizeIterator<Item = impl Iterator<Item = (usize, RowMut<'_>)>> + Send {
+        self.table.bands(self.y.cells, height)
+    }
+
+    /// Sets this field to `own * self + share * other`.
+    pub(crate) fn blend(&mut self, own: f64, share: f64, other: &Field) {
+        for (value, other) in self.table.values_mut().iter_mut().zip(other.table.values()) {
+            *value = own * *value + share * other;
+        }
+    }
+
+    /// The value at `(ξ, η)` of cell `(i, j)`.
+    pub(crate) fn value(&self, (i, xi): (usize, f64), (j, eta): (usize, f64)) -> f64 {
+        let row = self.row(j);
+        let term = |(m, &[p, q]): (usize, &[usize; 2])| row.line(m)[i] * legendre(p, xi) * legendre(q, eta);
+        self.modes.iter().enumerate().map(term).sum()
+    }
+
+    /// The coefficients as `[row][column][mode]`.
+    pub(crate) fn coefficients(&self) -> Vec<f64> {
+        let cells = (0..self.y.cells).flat_map(|j| (0..self.x.cells).map(move |i| (i, j)));
+        cells.flat_map(|(i, j)| (0..self.modes.len()).map(move |m| self.row(j).line(m)[i])).collect()
+    }
+
+    /// The inverse of [`Self::coefficients`].
+    pub(crate) fn set_coefficients(&mut self, coefficients: &[f64]) {
+        let modes = self.modes.len();
+        for (j, cells) in coefficients.chunks_exact(self.x.cells * modes).enumerate() {
+            let mut row = self.table.row_mut(j);
+            for (index, &value) in cells.iter().enumerate() {
+                row.line(index % modes)[index / modes] = value;
+            }
+            self.x.close(&mut row);
+        }
+    }
+}
+
+/// Splits lanes, each wanting its own cell, into runs that one vector load serves.
+///
+/// Neighbouring lanes mostly want neighbouring cells, so there are one or two runs, and this beats a gather.
+pub(crate) struct Runs<S: Simd> {
+    /// The column at which lane 0 would stand in each lane's run.
+    first_column: Lanes<S>,
+    row: Lanes<S>,
+    pending: u64,
+}
+
+impl<S: Simd> Runs<S> {
+    #[inline(always)]
+    pub(crate) fn new(simd: S, column: Lanes<S>, row: Lanes<S>) -> Self {
+        Self { first_column: column - counting(simd, 0), row, pending: (1 << width(simd)) - 1 }
+    }
+
+    /// Serves only the given lanes, of which there must be at least one.
+    #[inline(always)]
+    pub(crate) fn only(self, lanes: Mask<S>) -> Self {
+        Self { pending: lanes.to_bitmask(), ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_done(&self) -> bool {
+        self.pending == 0
+    }
+
+    /// The start `(i, j)` of the next run, and the lanes in it.
+    #[inline(always)]
+    pub(crate) fn take(&mut self) -> (isize, isize, Mask<S>) {
+        let lane = self.pending.trailing_zeros() as usize % Lanes::<S>::LEN;
+        let (i, j) = (self.first_column[lane], self.row[lane]);
+        let lanes = self.first_column.simd_eq(i) & self.row.simd_eq(j);
+        // The lane itself is named so that a NaN, which equals nothing, still ends the loop.
+        self.pending &= !(lanes.to_bitmask() | 1 << lane);
+        (whole(i), whole(j), lanes)
+    }
+}
+
+/// A whole number below 2³¹ as an integer, read from the low bits: `as` costs range checks on every target.
+#[inline(always)]
+fn whole(number: f64) -> isize {
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    (number + ROUNDER).to_bits() as i32 as isize
+}

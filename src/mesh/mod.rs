@@ -1,0 +1,132 @@
+//! Meshes, boundaries and DG fields.
+//!
+//! The solver works in *grid units*: a direction with n cells runs from 0 to n.
+
+mod field;
+mod samples;
+mod table;
+
+pub(crate) use field::{Field, Runs};
+pub(crate) use samples::Patch;
+pub(crate) use table::{Column, Row, RowMut, Table};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Boundary {
+    Periodic,
+    /// The solution is zero outside, so nothing flows in.
+    Open,
+}
+
+/// One direction of the domain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Axis {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    pub(crate) cells: usize,
+    pub(crate) boundary: Boundary,
+}
+
+impl Axis {
+    pub(crate) fn is_periodic(&self) -> bool {
+        self.boundary == Boundary::Periodic
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.high - self.low
+    }
+
+    /// The length of one grid unit.
+    pub(crate) fn spacing(&self) -> f64 {
+        self.length() / self.cells as f64
+    }
+
+    pub(crate) fn position(&self, grid: f64) -> f64 {
+        self.low + grid * self.spacing()
+    }
+
+    pub(crate) fn grid(&self, position: f64) -> f64 {
+        (position - self.low) / self.length() * self.cells as f64
+    }
+
+    /// A position's periodic image in the domain; on an open axis, the position itself.
+    pub(crate) fn wrap(&self, position: f64) -> f64 {
+        let is_inside = (self.low..=self.high).contains(&position);
+        if is_inside || !self.is_periodic() {
+            position
+        } else {
+            self.low + (position - self.low).rem_euclid(self.length())
+        }
+    }
+
+    /// The grid coordinate of a position or its periodic image, or `None` beyond an open boundary.
+    pub(crate) fn grid_inside(&self, position: f64) -> Option<f64> {
+        let rounding = 1e-12 * self.cells as f64;
+        Some(self.grid(self.wrap(position)))
+            .filter(|grid| (-rounding..=self.cells as f64 + rounding).contains(grid))
+    }
+
+    /// `to − from`, the short way round a periodic axis.
+    pub(crate) fn separation(&self, from: f64, to: f64) -> f64 {
+        let turns = if self.is_periodic() { ((to - from) / self.length()).round() } else { 0.0 };
+        to - from - turns * self.length()
+    }
+
+    /// The cell that `index` stands for, or `None` beyond an open boundary.
+    #[inline(always)]
+    pub(crate) fn cell(&self, index: isize) -> Option<usize> {
+        if (index as usize) < self.cells {
+            Some(index as usize)
+        } else {
+            self.is_periodic().then(|| index.rem_euclid(self.cells as isize) as usize)
+        }
+    }
+
+    /// The grid lines that are not periodic images of others.
+    pub(crate) fn distinct_lines(&self) -> usize {
+        self.cells + usize::from(!self.is_periodic())
+    }
+}
+
+/// A rectangular mesh. A 1D mesh is a single row of height 1, and may be graded.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Mesh {
+    pub(crate) dimensions: usize,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    /// The cell edges in x, in grid units: 0, 1, 2, … unless graded.
+    pub(crate) edges: Vec<f64>,
+}
+
+impl Mesh {
+    pub(crate) fn uniform(axes: &[Axis]) -> Self {
+        let single_row = Axis { low: 0.0, high: 1.0, cells: 1, boundary: Boundary::Periodic };
+        let edges = (0..=axes[0].cells).map(|i| i as f64).collect();
+        Self { dimensions: axes.len(), x: axes[0], y: axes.get(1).copied().unwrap_or(single_row), edges }
+    }
+
+    pub(crate) fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
+        [self.x, self.y].into_iter().take(self.dimensions)
+    }
+
+    /// The domain's area, or its length in 1D.
+    pub(crate) fn area(&self) -> f64 {
+        self.x.length() * self.y.length()
+    }
+
+    /// The width of column `i` in grid units.
+    #[inline(always)]
+    pub(crate) fn width(&self, i: usize) -> f64 {
+        self.edges[i + 1] - self.edges[i]
+    }
+
+    /// The column that holds a grid coordinate, and the place ξ in it. Outside, the nearest place inside.
+    pub(crate) fn locate_x(&self, grid: f64) -> (usize, f64) {
+        let i = self.edges.partition_point(|&edge| edge <= grid).clamp(1, self.x.cells) - 1;
+        (i, ((grid - self.edges[i]) / self.width(i) - 0.5).clamp(-0.5, 0.5))
+    }
+
+    pub(crate) fn locate_y(&self, grid: f64) -> (usize, f64) {
+        let j = (grid as usize).min(self.y.cells - 1);
+        (j, (grid - j as f64 - 0.5).clamp(-0.5, 0.5))
+    }
+}

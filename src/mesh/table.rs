@@ -1,0 +1,162 @@
+//! Several numbers for each cell, laid out for SIMD and threads.
+//!
+//! A table has rows, which threads share out. A row has one *line* for each quantity, and a line has one
+//! number for each column, so neighbouring cells fill a vector. Lines have a margin at both ends, which lets
+//! a vector start at any column.
+
+use crate::lanes::*;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Table {
+    values: Buffer,
+    lines: usize,
+    stride: usize,
+}
+
+impl Table {
+    pub(crate) fn new(rows: usize, lines: usize, columns: usize) -> Self {
+        let stride = WIDEST + columns.next_multiple_of(WIDEST) + WIDEST;
+        Self { values: Buffer::new(rows * lines * stride), lines, stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(&self, j: usize) -> Row<'_> {
+        let size = self.lines * self.stride;
+        Row { values: &self.values[j * size..][..size], lines: self.lines, stride: self.stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_mut(&mut self, j: usize) -> RowMut<'_> {
+        let size = self.lines * self.stride;
+        RowMut { values: &mut self.values[j * size..][..size], lines: self.lines, stride: self.stride }
+    }
+
+    /// The first `rows` rows with their indices, `height` at a time.
+    pub(crate) fn bands(
+        &mut self,
+        rows: usize,
+        height: usize,
+    ) -> impl ExactSizeIterator<Item = impl Iterator<Item = (usize, RowMut<'_>)>> + Send {
+        let (lines, stride) = (self.lines, self.stride);
+        let size = lines * stride;
+        self.values[..rows * size].chunks_mut(height * size).enumerate().map(move |(band, values)| {
+            (band * height..).zip(values.chunks_exact_mut(size).map(move |values| RowMut {
+                values,
+                lines,
+                stride,
+            }))
+        })
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub(crate) fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+}
+
+/// `values` holds exactly `lines * stride` numbers, which the unchecked accesses below rely on.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    values: &'a [f64],
+    lines: usize,
+    stride: usize,
+}
+
+pub(crate) struct RowMut<'a> {
+    values: &'a mut [f64],
+    lines: usize,
+    stride: usize,
+}
+
+impl<'a> Row<'a> {
+    /// One line from column 0, with its right margin.
+    #[inline(always)]
+    pub(crate) fn line(self, line: usize) -> &'a [f64] {
+        &self.values[line * self.stride..][WIDEST..self.stride]
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(self, column: usize) -> Column<'a> {
+        self.at_signed(column as isize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn at_signed(self, column: isize) -> Column<'a> {
+        Column { row: self, offset: checked_offset(column, self.stride) }
+    }
+}
+
+impl RowMut<'_> {
+    #[inline(always)]
+    pub(crate) fn read(&self) -> Row<'_> {
+        Row { values: self.values, lines: self.lines, stride: self.stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn line(&mut self, line: usize) -> &mut [f64] {
+        &mut self.values[line * self.stride..][WIDEST..self.stride]
+    }
+
+    /// Two consecutive lines.
+    pub(crate) fn pair(&mut self, first: usize) -> [&mut [f64]; 2] {
+        let (one, other) = self.values[first * self.stride..].split_at_mut(self.stride);
+        [&mut one[WIDEST..], &mut other[WIDEST..self.stride]]
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<S: Simd>(&mut self, simd: S, line: usize, column: usize, value: Lanes<S>) {
+        assert!(line < self.lines && width(simd) <= WIDEST);
+        let start = line * self.stride + checked_offset(column as isize, self.stride);
+        // SAFETY: the line exists, and `checked_offset` leaves room in it for the widest vector.
+        value.store_slice(unsafe { self.values.get_unchecked_mut(start..start + width(simd)) });
+    }
+
+    /// Fills the margins around `columns` columns: with periodic images, or else with zeros.
+    pub(crate) fn fill_margins(&mut self, columns: usize, periodic: bool) {
+        for line in self.values.chunks_exact_mut(self.stride) {
+            let end = WIDEST + columns;
+            if periodic {
+                line[WIDEST - 1] = line[end - 1];
+                for place in end..line.len() {
+                    line[place] = line[place - columns];
+                }
+            } else {
+                line[end..].fill(0.0);
+            }
+        }
+    }
+}
+
+/// A vector's worth of columns in one row.
+#[derive(Clone, Copy)]
+pub(crate) struct Column<'a> {
+    row: Row<'a>,
+    offset: usize,
+}
+
+impl Column<'_> {
+    /// Promises the compiler `lines` lines, so that it checks once rather than at each load.
+    #[inline(always)]
+    pub(crate) fn with_lines(self, lines: usize) -> Self {
+        assert!(lines <= self.row.lines);
+        Self { row: Row { lines, ..self.row }, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(self, simd: S, line: usize) -> Lanes<S> {
+        assert!(line < self.row.lines && width(simd) <= WIDEST);
+        let start = line * self.row.stride + self.offset;
+        // SAFETY: the line exists, and `checked_offset` left room in it for the widest vector.
+        Lanes::<S>::from_slice(simd, unsafe { self.row.values.get_unchecked(start..start + width(simd)) })
+    }
+}
+
+#[inline(always)]
+fn checked_offset(column: isize, stride: usize) -> usize {
+    let offset = WIDEST.wrapping_add_signed(column);
+    assert!(offset <= stride - WIDEST);
+    offset
+}

@@ -1,0 +1,94 @@
+//! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
+
+use crate::mesh::Mesh;
+
+/// Points that share a time.
+pub(crate) struct Cloud {
+    pub(crate) time: f64,
+    pub(crate) x: Vec<f64>,
+    pub(crate) y: Vec<f64>,
+}
+
+/// The best sample so far.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Peak {
+    pub(crate) value: f64,
+    place: [f64; 3],
+}
+
+/// The domain from time 0 to `duration`.
+pub(crate) struct Region {
+    ranges: [[f64; 2]; 3],
+}
+
+const CLOUDS: usize = 64;
+const CLOUD_POINTS: usize = 252;
+
+impl Region {
+    pub(crate) fn new(mesh: &Mesh, duration: f64) -> Self {
+        let y = if mesh.dimensions == 2 { [mesh.y.low, mesh.y.high] } else { [0.0; 2] };
+        Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]] }
+    }
+
+    /// Evenly scattered points and the corners. Irrational strides keep any periodic function from hiding.
+    pub(crate) fn clouds(&self) -> impl Iterator<Item = Cloud> {
+        const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.618_033_988_749_894_9];
+        let scattered = |c: usize, index: usize| {
+            let [low, high] = self.ranges[c];
+            low + (high - low) * (index as f64 * STRIDES[c]).fract()
+        };
+        (0..CLOUDS).map(move |cloud| {
+            let [x, y] = [0, 1].map(|c| {
+                let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
+                (1..=CLOUD_POINTS).map(|n| scattered(c, cloud * CLOUD_POINTS + n)).chain(corners).collect()
+            });
+            Cloud { time: if cloud + 1 == CLOUDS { self.ranges[2][1] } else { scattered(2, cloud) }, x, y }
+        })
+    }
+
+    /// The top of the hill that `peak` stands on, by a pattern search that halves its stride.
+    pub(crate) fn climb(&self, mut peak: Peak, function: impl Fn(&Cloud) -> Vec<f64>) -> Peak {
+        const MOST_MOVES: usize = 200;
+        let mut stride = 1.0 / 64.0;
+        for _ in 0..MOST_MOVES {
+            let from = peak;
+            let moved = |c: usize, by: i32| {
+                let [low, high] = self.ranges[c];
+                (from.place[c] + f64::from(by) * stride * (high - low)).clamp(low, high)
+            };
+            let (x, y) = (0..9).map(|n| (moved(0, n % 3 - 1), moved(1, n / 3 - 1))).unzip();
+            let mut cloud = Cloud { time: 0.0, x, y };
+            for by in -1..=1 {
+                cloud.time = moved(2, by);
+                peak.consider(&cloud, &function(&cloud));
+            }
+            if peak.value <= from.value {
+                stride /= 2.0;
+            }
+            if stride < 1e-9 {
+                break;
+            }
+        }
+        peak
+    }
+}
+
+impl Peak {
+    pub(crate) const NONE: Self = Self { value: f64::NEG_INFINITY, place: [0.0; 3] };
+
+    pub(crate) fn consider(&mut self, cloud: &Cloud, values: &[f64]) {
+        for (n, &value) in values.iter().enumerate() {
+            if value > self.value {
+                *self = Self { value, place: [cloud.x[n], cloud.y[n], cloud.time] };
+            }
+        }
+    }
+}
+
+/// A point as a message names it, such as `x = 0.5, y = 1`.
+pub(crate) fn describe(names: &[&str], values: &[f64]) -> String {
+    let short = |value: f64| format!("{value:.3e}").parse().unwrap_or(value) + 0.0;
+    let parts: Vec<_> =
+        names.iter().zip(values).map(|(name, &value)| format!("{name} = {}", short(value))).collect();
+    parts.join(", ")
+}

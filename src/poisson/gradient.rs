@@ -1,0 +1,51 @@
+//! The LDG derivative: h qₚ = ∫ Φ′ φₚ dξ + φₚ(−½) · (the jump of Φ at the cell's left or bottom side).
+
+use super::symbol::slope_moment;
+use crate::element::{left_value, mode, right_value};
+use crate::lanes::*;
+use crate::mesh::{Field, Mesh, RowMut};
+
+/// Writes row `j` of `factor` times the potential's derivative in x (`direction` 0) or y (1).
+pub(super) fn derivative(
+    mesh: &Mesh,
+    potential: &Field,
+    j: usize,
+    direction: usize,
+    factor: f64,
+    result: &mut RowMut,
+) {
+    let scale = factor / [mesh.x, mesh.y][direction].spacing();
+    let (own, before) = (potential.row(j), potential.continued_row(j as isize - direction as isize));
+    // The modes that differ only in their degree along the direction form one 1D problem.
+    for other in 0..if mesh.dimensions == 1 { 1 } else { potential.degree + 1 } {
+        let lines = [0, 1, 2, 3, 4].map(|p| match (mesh.dimensions, direction) {
+            (1, _) => p,
+            (_, 0) => mode(p, other),
+            _ => mode(other, p),
+        });
+        let count = potential.degree + 1 - other;
+        with_lanes!(|simd| {
+            for i in (0..mesh.x.cells).step_by(width(simd)) {
+                let (own, before) = (own.at(i), before.at_signed((i + direction) as isize - 1));
+                let mut values = [zero(simd); 5];
+                let mut jump = zero(simd);
+                for r in 0..5 {
+                    if r < count {
+                        values[r] = own.load(simd, lines[r]);
+                        add_scaled(&mut jump, values[r], left_value(r));
+                        add_scaled(&mut jump, before.load(simd, lines[r]), -right_value(r));
+                    }
+                }
+                for p in 0..5 {
+                    if p < count {
+                        let mut slope = jump * left_value(p);
+                        for r in 0..5 {
+                            add_scaled(&mut slope, values[r], slope_moment(p, r));
+                        }
+                        result.store(simd, lines[p], i, slope * scale);
+                    }
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,141 @@
+//! The distance from the true solution: a formula, the initial data traced along characteristics, or another run.
+
+use serde::Serialize;
+
+use super::Simulation;
+use super::problem::evaluate;
+use crate::formula::Program;
+use crate::mesh::Patch;
+use crate::model::{Dynamics, Paths};
+use crate::{Error, Scenario};
+
+/// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Errors {
+    /// ∫ |e| / |Ω|
+    pub l1: f64,
+    /// √(∫ e² / |Ω|)
+    pub l2: f64,
+    /// The largest |e|.
+    pub linf: f64,
+}
+
+impl Scenario {
+    pub(crate) fn exact_holds_at(&self, time: f64) -> bool {
+        let is_multiple = |period: f64| (time / period - (time / period).round()).abs() < 1e-10;
+        self.exact.is_some() && self.exact_every.is_none_or(is_multiple)
+    }
+}
+
+impl Simulation {
+    /// The error now. Where no `exact` holds, a `transport` problem's true solution is found by tracing
+    /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known.
+    pub fn true_errors(&self) -> Option<Errors> {
+        let can_trace = matches!(self.dynamics, Dynamics::Given(..)) && !self.progress.altered;
+        self.known_errors()
+            .or_else(|| can_trace.then(|| self.errors_against(|patch| self.traced(&patch.x, &patch.y)))?)
+    }
+
+    /// The norms of the difference between two solutions, at this one's sample points.
+    ///
+    /// # Errors
+    /// If their domains differ.
+    pub fn distance(&self, other: &Simulation) -> Result<Errors, Error> {
+        let mesh = &other.problem.mesh;
+        let value =
+            |(x, y)| other.solution.value(mesh.locate_x(mesh.x.grid(x)), mesh.locate_y(mesh.y.grid(y)));
+        let values = |patch: &Patch| patch.x.iter().zip(&patch.y).map(|(&x, &y)| value((x, y))).collect();
+        let errors = (self.domain() == other.domain()).then(|| self.errors_against(values)).flatten();
+        errors
+            .ok_or_else(|| Error::input("domain", "differs between the two runs, so they cannot be compared"))
+    }
+
+    pub(super) fn known_errors(&self) -> Option<Errors> {
+        let (truth, time) = (self.known_solution()?, self.progress.solution_time());
+        self.errors_against(|patch| evaluate(truth, time, &patch.x, &patch.y))
+    }
+
+    /// The formula that the solution should equal now.
+    pub(super) fn known_solution(&self) -> Option<&Program> {
+        let time = self.progress.solution_time();
+        if self.progress.altered {
+            None
+        } else if self.progress.backward && time == 0.0 {
+            Some(&self.problem.initial)
+        } else {
+            self.problem.exact.as_ref().filter(|_| self.scenario().exact_holds_at(time))
+        }
+    }
+
+    /// u(x, t) = u₀(foot) · exp(−∫ ∇·a dt), or zero if the characteristic came in through an open boundary.
+    fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
+        // Short batches stay in cache, and let easy paths take long steps.
+        const BATCH: usize = 384;
+        let mesh = &self.problem.mesh;
+        let mut values = Vec::with_capacity(x.len());
+        for (x, y) in x.chunks(BATCH).zip(y.chunks(BATCH)) {
+            let mut paths = Paths::new(mesh, &self.dynamics, x, y);
+            paths.follow(self.progress.solution_time(), 0.0, true);
+            let (x, y): (Vec<_>, Vec<_>) =
+                paths.positions().map(|[x, y]| (mesh.x.wrap(x), mesh.y.wrap(y))).unzip();
+            let initial = evaluate(&self.problem.initial, 0.0, &x, &y).into_iter().enumerate();
+            values.extend(
+                initial.map(|(n, value)| if paths.gain(n) == 0.0 { 0.0 } else { paths.gain(n) * value }),
+            );
+        }
+        values
+    }
+
+    /// `None` if the truth is not finite everywhere.
+    fn errors_against(&self, truth: impl Fn(&Patch) -> Vec<f64> + Sync) -> Option<Errors> {
+        let mesh = &self.problem.mesh;
+        let patches = mesh.map_patches(|patch| {
+            let mut errors = patch.values(&self.solution);
+            errors.iter_mut().zip(truth(patch)).for_each(|(value, truth)| *value = (*value - truth).abs());
+            let errors = || errors.iter().copied();
+            [patch.integral(errors()), patch.integral(errors().map(|e| e * e)), errors().fold(0.0, f64::max)]
+        });
+        let [l1, square] =
+            [0, 1].map(|norm| patches.iter().map(|patch| patch[norm]).sum::<f64>() / mesh.area());
+        let linf = patches.iter().map(|patch| patch[2]).fold(0.0, f64::max);
+        l1.is_finite().then_some(Errors { l1, l2: square.sqrt(), linf })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The largest gap between the traced reference and the scenario's `exact`, at the end time.
+    fn reference_error(link: &str) -> f64 {
+        let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
+        simulation.run().unwrap();
+        let exact = simulation.known_solution().unwrap();
+        let gaps = simulation.problem.mesh.map_patches(|patch| {
+            let pairs = simulation.traced(&patch.x, &patch.y).into_iter().zip(evaluate(
+                exact,
+                simulation.time(),
+                &patch.x,
+                &patch.y,
+            ));
+            pairs.map(|(traced, exact)| (traced - exact).abs()).max_by(f64::total_cmp).unwrap()
+        });
+        gaps.into_iter().max_by(f64::total_cmp).unwrap()
+    }
+
+    #[test]
+    fn the_traced_reference_matches_exact_solutions() {
+        for link in [
+            "#preset=compression",
+            "#preset=swirl&cells=12",
+            "#preset=rotation&cells=12&end_time=2",
+            // Compression in both directions, and zero where the characteristic came in through the boundary.
+            r##"#domain=[[-1,1],[-1,1]]&boundary=open&cells=8&velocity=["-x","-2*y"]&initial=2-x*y&end_time=0.3&exact=(abs(x*exp(t))<1)*(abs(y*exp(2*t))<1)*exp(3*t)*(2-x*y*exp(3*t))"##,
+        ] {
+            let error = reference_error(link);
+            println!("{error:e} for {link}");
+            assert!(error < 1e-9, "{link}: {error:e}");
+        }
+    }
+}

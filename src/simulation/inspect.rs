@@ -1,0 +1,219 @@
+//! The inside of the next step, for drawing: the solver's own upstream mesh beside the true characteristics.
+//!
+//! A nonlinear model is shown as one linear step with its present velocity.
+
+use serde::Serialize;
+
+use super::Simulation;
+use super::step_size::Search;
+use crate::mesh::Mesh;
+use crate::model::Paths;
+use crate::transport::{Points, Upstream};
+
+type Point = [f64; 2];
+
+#[derive(Debug, Serialize)]
+pub(crate) struct StepView {
+    pub(crate) step_size: f64,
+    pub(crate) cfl: f64,
+    /// A step of this size would be cut.
+    pub(crate) tangled: bool,
+    pub(crate) vertices_x: Vec<f64>,
+    pub(crate) vertices_y: Vec<f64>,
+    /// One for each vertex, with x running fastest, and not wrapped into the domain.
+    pub(crate) feet_x: Vec<f64>,
+    pub(crate) feet_y: Vec<f64>,
+    /// In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+    pub(crate) characteristics: Vec<Vec<f64>>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct CellView {
+    pub(crate) cell: Vec<Point>,
+    /// The quadrilateral of the four feet.
+    pub(crate) upstream: Vec<Point>,
+    /// The true upstream shape.
+    pub(crate) curved: Vec<Point>,
+    pub(crate) overlaps: Vec<Overlap>,
+    pub(crate) leftover: Vec<Arrow>,
+    /// The largest true speed at the arrows.
+    pub(crate) speed: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Overlap {
+    pub(crate) cell: Vec<Point>,
+    /// Its share of the quadrilateral's area.
+    pub(crate) share: f64,
+}
+
+/// The true velocity less the mesh's, at the start of the step.
+#[derive(Debug, Serialize)]
+pub(crate) struct Arrow {
+    pub(crate) at: Point,
+    pub(crate) velocity: Point,
+}
+
+struct Trial {
+    upstream: Upstream,
+    time: f64,
+    /// Negative while the run unwinds.
+    size: f64,
+    tangled: bool,
+}
+
+const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+
+impl Simulation {
+    /// A whole step from the present, even where the run would end first.
+    fn trial(&self) -> Trial {
+        let (problem, dynamics) = (&self.problem, &self.dynamics);
+        let mut upstream = Upstream::new(&problem.mesh, problem.scenario.degree, problem.method);
+        let (time, direction) = (self.progress.solution_time(), self.progress.direction());
+        let mut search = Search { problem, dynamics, upstream: &mut upstream, time, direction };
+        let size = direction * search.wanted_step(problem.scenario.end_time);
+        let tangled = upstream.trace(&problem.mesh, &problem.step(dynamics.velocity(), time, size)).is_err();
+        Trial { upstream, time, size, tangled }
+    }
+
+    pub(crate) fn inspect_step(&self) -> StepView {
+        const INTERVALS: usize = 16;
+        let (mesh, trial) = (&self.problem.mesh, self.trial());
+        let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
+        let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
+        let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
+        let (feet_x, feet_y) =
+            vertices.map(|(i, j)| place(mesh, trial.foot(mesh, i, j))).map(|[x, y]| (x, y)).unzip();
+        let mut characteristics = Vec::new();
+        if mesh.dimensions == 1 {
+            characteristics = vertices_x.iter().map(|&x| vec![x]).collect();
+            let mut paths = Paths::new(mesh, &self.dynamics, &vertices_x, &vec![0.5; vertices_x.len()]);
+            let time = |interval: usize| trial.time + trial.size * (1.0 - interval as f64 / INTERVALS as f64);
+            for interval in 0..INTERVALS {
+                paths.follow(time(interval), time(interval + 1), false);
+                characteristics.iter_mut().zip(paths.positions()).for_each(|(path, [x, _])| path.push(x));
+            }
+        }
+        StepView {
+            step_size: trial.size.abs(),
+            cfl: trial.size.abs() * self.problem.cell_rate(self.dynamics.flow()),
+            tangled: trial.tangled,
+            vertices_x,
+            vertices_y: (0..rows).map(|j| mesh.y.position(j as f64)).collect(),
+            feet_x,
+            feet_y,
+            characteristics,
+        }
+    }
+
+    /// The 2D cell that holds `point`, if there is one.
+    pub(crate) fn inspect_cell(&self, point: Point) -> Option<CellView> {
+        const SIDE_POINTS: usize = 12;
+        let mesh = Some(&self.problem.mesh).filter(|mesh| mesh.dimensions == 2)?;
+        let (i, j) =
+            (mesh.locate_x(mesh.x.grid_inside(point[0])?).0, mesh.locate_y(mesh.y.grid_inside(point[1])?).0);
+        let trial = self.trial();
+        let cell = unit_square([i as f64, j as f64]);
+        let feet = CORNERS.map(|[right, up]| trial.foot(mesh, i + right, j + up));
+
+        let outline = (0..4 * SIDE_POINTS).map(|n| {
+            let side = n / SIDE_POINTS;
+            place(
+                mesh,
+                between(cell[side], cell[(side + 1) % 4], (n % SIDE_POINTS) as f64 / SIDE_POINTS as f64),
+            )
+        });
+        let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
+        let mut paths = Paths::new(mesh, &self.dynamics, &x, &y);
+        paths.follow(trial.time + trial.size, trial.time, false);
+
+        let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
+        let shares = if trial.tangled { Vec::new() } else { overlaps(&feet) };
+        let (leftover, speed) = self.leftover(&trial, &cell, &feet);
+        Some(CellView {
+            cell: placed(cell),
+            upstream: placed(feet),
+            curved: paths.positions().collect(),
+            overlaps: shares
+                .into_iter()
+                .map(|(corner, share)| Overlap { cell: placed(unit_square(corner)), share })
+                .collect(),
+            leftover,
+            speed,
+        })
+    }
+
+    fn leftover(&self, trial: &Trial, cell: &[Point; 4], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
+        const ARROWS: usize = 9;
+        let mesh = &self.problem.mesh;
+        let inside = |corners: &[Point; 4], n: usize| {
+            let [across, up] = [n % 3, n / 3].map(|index| index as f64 / 2.0);
+            between(between(corners[0], corners[1], across), between(corners[3], corners[2], across), up)
+        };
+        let mut points = Points::new(ARROWS);
+        (0..ARROWS).for_each(|n| [points.x[n], points.y[n]] = inside(feet, n));
+        points.evaluate(self.dynamics.velocity(), trial.time, ARROWS, false);
+        let arrow = |n: usize| {
+            let (at, end) = (place(mesh, inside(feet, n)), place(mesh, inside(cell, n)));
+            let velocity = [points.a[n], points.b[n]];
+            Arrow {
+                at,
+                velocity: [0, 1].map(|c| (velocity[c] * trial.size - (end[c] - at[c])) / trial.size.abs()),
+            }
+        };
+        (
+            (0..ARROWS).map(arrow).collect(),
+            (0..ARROWS).map(|n| points.a[n].hypot(points.b[n])).fold(0.0, f64::max),
+        )
+    }
+}
+
+impl Trial {
+    fn foot(&self, mesh: &Mesh, i: usize, j: usize) -> Point {
+        let [dx, dy] = self.upstream.displacement(i, j);
+        [mesh.edges[i] + dx, j as f64 + dy]
+    }
+}
+
+fn place(mesh: &Mesh, [x, y]: Point) -> Point {
+    [mesh.x.position(x), mesh.y.position(y)]
+}
+
+fn between(from: Point, to: Point, share: f64) -> Point {
+    [0, 1].map(|c| from[c] + share * (to[c] - from[c]))
+}
+
+fn unit_square([x, y]: Point) -> [Point; 4] {
+    CORNERS.map(|[right, up]| [x + right as f64, y + up as f64])
+}
+
+/// The lower left corner of each grid cell that a quadrilateral overlaps, with the share of it that lies there.
+fn overlaps(quadrilateral: &[Point; 4]) -> Vec<(Point, f64)> {
+    let [columns, rows] = [0, 1].map(|c| {
+        let cells = quadrilateral.map(|corner| corner[c].floor() as i64);
+        cells.into_iter().fold(i64::MAX, i64::min)..=cells.into_iter().fold(i64::MIN, i64::max)
+    });
+    let corners = rows.flat_map(|j| columns.clone().map(move |i| [i as f64, j as f64]));
+    let share = |corner: Point| {
+        let bounds = [0, 1].into_iter().flat_map(|c| [(c, corner[c], 1.0), (c, corner[c] + 1.0, -1.0)]);
+        area(&bounds.fold(quadrilateral.to_vec(), |polygon, bound| clip(&polygon, bound)))
+            / area(quadrilateral)
+    };
+    corners.map(|corner| (corner, share(corner))).filter(|(_, share)| *share > 1e-9).collect()
+}
+
+/// The part of a polygon where `sign · (coordinate c − line)` is not negative.
+fn clip(polygon: &[Point], (c, line, sign): (usize, f64, f64)) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let [start, end] = [from, to].map(|point| sign * (point[c] - line));
+        kept.extend((start >= 0.0).then_some(from));
+        kept.extend((start * end < 0.0).then(|| between(from, to, start / (start - end))));
+    }
+    kept
+}
+
+fn area(polygon: &[Point]) -> f64 {
+    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
+    sides.map(|(from, to)| (from[0] + to[0]) * (to[1] - from[1]) / 2.0).sum()
+}

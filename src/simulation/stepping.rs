@@ -1,0 +1,130 @@
+//! Taking steps: landing on the end, cutting a step that tangles, and refusing one that went unstable.
+
+use super::Simulation;
+use super::health::Norms;
+use super::step_size::Search;
+use crate::Error;
+use crate::model::Dynamics;
+use crate::transport::{self, Method};
+
+/// A step grows by up to this share rather than leave a sliver for another.
+const SLIVER: f64 = 1e-7;
+/// After a cut, each step is this much longer than the last, until it is whole again.
+const REGROWTH: f64 = 1.25;
+/// A step this small a share of the run means that the run will not end.
+const SHORTEST_STEP: f64 = 1e-11;
+
+impl Simulation {
+    /// Takes one step, unless the run is finished.
+    ///
+    /// # Errors
+    /// [`Error::Unstable`] if the step would spoil the solution, which then stays as it was.
+    pub fn step(&mut self) -> Result<(), Error> {
+        self.step_toward(f64::INFINITY)
+    }
+
+    /// Steps to the end time.
+    ///
+    /// # Errors
+    /// As [`Simulation::step`].
+    pub fn run(&mut self) -> Result<(), Error> {
+        while !self.is_finished() {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Takes one step, shortened if need be so as not to pass `time`.
+    ///
+    /// # Errors
+    /// As [`Simulation::step`].
+    pub fn step_toward(&mut self, time: f64) -> Result<(), Error> {
+        let end_time = self.scenario().end_time;
+        if self.scenario().reverse
+            && !self.progress.backward
+            && self.time() >= self.progress.end_of_leg(end_time)
+        {
+            self.progress.turn();
+        }
+        let stop = self.progress.end_of_leg(end_time).min(time);
+        let remaining = stop - self.time();
+        if remaining <= 0.0 {
+            return Ok(());
+        }
+        let (size, share) = self.advance(remaining)?;
+        if let Some(bounds) = self.bounds() {
+            transport::limit(&self.problem.mesh, &mut self.stepper.next, bounds);
+        }
+        let norms = Norms::of(&self.problem.mesh, &self.stepper.next, &mut self.stepper.row_norms);
+        let compression = self.dynamics.flow().divergence * (self.time() + size);
+        if let Some(cause) = self.progress.baseline.instability(&norms, compression) {
+            return Err(self.unstable(cause));
+        }
+
+        std::mem::swap(&mut self.solution, &mut self.stepper.next);
+        let progress = &mut self.progress;
+        progress.time = if size == remaining { stop } else { progress.time + size };
+        progress.steps += 1;
+        (progress.step_size, progress.cfl) = (size, size * self.problem.cell_rate(self.dynamics.flow()));
+        progress.step_share = (share * REGROWTH).min(1.0);
+        progress.cut_steps += u64::from(share < 1.0);
+        self.refresh_velocity();
+        self.warn_after_step(&norms);
+        Ok(())
+    }
+
+    /// Fills the stepper's next solution. Gives the step's size, and its share of the wanted one.
+    fn advance(&mut self, remaining: f64) -> Result<(f64, f64), Error> {
+        let Self { problem, dynamics, stepper, solution, progress } = self;
+        let (time, direction) = (progress.solution_time(), progress.direction());
+        let upstream = &mut stepper.transport.upstream;
+        let mut share = progress.step_share;
+        let wanted = Search { problem, dynamics, upstream, time, direction }.wanted_step(remaining / share);
+        loop {
+            let size = if wanted * share * (1.0 + SLIVER) >= remaining { remaining } else { wanted * share };
+            if size < remaining && size < SHORTEST_STEP * problem.scenario.end_time {
+                let cause =
+                    "the step shrank to nothing, because the velocity is not finite or not smooth somewhere";
+                return Err(self.unstable(cause.into()));
+            }
+            if stepper.advance(problem, dynamics, solution, time, direction * size).is_ok() {
+                return Ok((size, share));
+            }
+            share /= 2.0;
+        }
+    }
+
+    pub(super) fn refresh_velocity(&mut self) {
+        if let Dynamics::Coupled(model) = &mut self.dynamics {
+            model.solve_present(&self.solution);
+        }
+    }
+
+    pub(super) fn bounds(&self) -> Option<[f64; 2]> {
+        let [low, high] = self.problem.bounds?;
+        Some(match self.progress.painted_range {
+            Some([least, most]) if high.is_finite() => [low.min(least), high.max(most)],
+            _ => [low, high],
+        })
+    }
+
+    fn unstable(&self, mut cause: String) -> Error {
+        let flow = self.dynamics.flow();
+        let cfl =
+            self.problem.nominal_step(flow).min(self.scenario().end_time) * self.problem.cell_rate(flow);
+        let limit = self.stable_cfl().filter(|&limit| limit < cfl);
+        if let Some(limit) = limit {
+            let scheme = if self.problem.method == Method::Rkdg { "RKDG" } else { "ELDG" };
+            let (cfl, limit, degree) = (significant(cfl, 3), significant(limit, 3), self.scenario().degree);
+            cause += &format!(
+                ", because CFL {cfl} is beyond the limit of about {limit} for degree-{degree} {scheme} here"
+            );
+        }
+        let stable_cfl = significant(limit.map_or(cfl / 2.0, |limit| 0.86 * limit), 2);
+        Error::Unstable { time: self.time(), step: self.steps() + 1, cause, stable_cfl }
+    }
+}
+
+pub(super) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}

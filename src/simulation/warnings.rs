@@ -1,0 +1,111 @@
+//! What can make a run misleading although it is stable. Each topic is raised once.
+
+use std::f64::consts::TAU;
+
+use realfft::RealFftPlanner;
+use serde::{Deserialize, Serialize};
+
+use super::Simulation;
+use super::health::Norms;
+use super::problem::evaluate;
+use super::stepping::significant;
+use crate::mesh::{Axis, Mesh};
+use crate::scenario::Model;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Topic {
+    SourceMean,
+    CutStep,
+    Recurrence,
+    MassLoss,
+}
+
+impl Simulation {
+    fn warn(&mut self, topic: Topic, message: impl FnOnce(&Self) -> String) {
+        if !self.progress.warned_of.contains(&topic) {
+            let message = message(self);
+            self.progress.warnings.push(message);
+            self.progress.warned_of.push(topic);
+        }
+    }
+
+    pub(super) fn warn_of_source_mean(&mut self) {
+        let (mesh, baseline) = (&self.problem.mesh, self.progress.baseline);
+        let (name, extent, background) = match self.scenario().model {
+            Model::Transport => return,
+            Model::VlasovPoisson => ("charge density ∫f dv − 1", mesh.x.length(), 1.0),
+            Model::GuidingCenter => ("density", mesh.area(), 0.0),
+            Model::Euler => ("vorticity", mesh.area(), 0.0),
+        };
+        let mean = baseline.mass / extent - background;
+        // The same integral on other meshes shows how much of it is quadrature error.
+        let quadrature_error = |extra: usize| {
+            let other =
+                Mesh::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
+            let masses = other.map_patches(|patch| {
+                patch.integral(evaluate(&self.problem.initial, 0.0, &patch.x, &patch.y))
+            });
+            (masses.iter().sum::<f64>() - baseline.mass).abs() / extent
+        };
+        if mean.abs() > 1e-5 * baseline.l1 / extent
+            && (1..=2).all(|extra| mean.abs() > 4.0 * quadrature_error(extra))
+        {
+            let mean = significant(mean, 3);
+            self.warn(Topic::SourceMean, |_| {
+                format!("The {name} has mean {mean}. A periodic field needs mean zero, so the field solve removes it.")
+            });
+        }
+    }
+
+    pub(super) fn warn_after_step(&mut self, norms: &Norms) {
+        let now = |simulation: &Self| significant(simulation.time(), 4);
+        if self.progress.cut_steps > 0 {
+            self.warn(Topic::CutStep, |simulation| {
+                let (time, cfl) = (now(simulation), significant(simulation.progress.cfl, 3));
+                format!(
+                    "Upstream cells tangled, so the step to t = {time} was cut to CFL {cfl}. \
+                     Later steps grow back, and are cut again where they must be."
+                )
+            });
+        }
+        if self.problem.recurrence_time.is_some_and(|time| self.progress.solution_time() > time) {
+            self.warn(Topic::Recurrence, |simulation| {
+                let time = significant(simulation.problem.recurrence_time.unwrap_or_default(), 3);
+                format!(
+                    "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {time}. Filaments are \
+                     now finer than a cell, and the field may return falsely. More cells in v put that off."
+                )
+            });
+        }
+        // Leaving may be a transport problem's whole point, but a plasma's velocity range is meant to hold it.
+        let (noticeable, advice) = match self.scenario().model {
+            Model::VlasovPoisson => (1e-4, " A wider range of v would hold it."),
+            _ => (1e-2, ""),
+        };
+        let baseline = self.progress.baseline;
+        if (norms.mass - baseline.mass).abs() > noticeable * baseline.l1 {
+            self.warn(Topic::MassLoss, |simulation| {
+                let (time, percent) = (now(simulation), 100.0 * noticeable);
+                format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")
+            });
+        }
+    }
+}
+
+/// 2π / (k Δv), for the wave number k that holds most of a phase-space density's variation in x.
+pub(super) fn recurrence_time(mesh: &Mesh, density: impl Fn(&[f64], &[f64]) -> Vec<f64>) -> Option<f64> {
+    let transform = RealFftPlanner::new().plan_fft_forward(mesh.x.cells);
+    let x: Vec<_> = (0..mesh.x.cells).map(|i| mesh.x.position(i as f64 + 0.5)).collect();
+    let mut spectrum = transform.make_output_vec();
+    let mut power = vec![0.0; spectrum.len()];
+    for j in 0..mesh.y.cells {
+        let mut values = density(&x, &vec![mesh.y.position(j as f64 + 0.5); x.len()]);
+        transform.process(&mut values, &mut spectrum).ok()?;
+        power.iter_mut().zip(&spectrum).for_each(|(power, wave)| *power += wave.norm_sqr());
+    }
+    let (waves, strongest) =
+        power.iter().enumerate().skip(1).max_by(|one, other| one.1.total_cmp(other.1))?;
+    let wave_number = TAU * waves as f64 / mesh.x.length();
+    (*strongest > 1e-26 * power[0]).then(|| TAU / (wave_number * mesh.y.spacing()))
+}

@@ -1,0 +1,60 @@
+//! The semi-discrete scheme on the reference cell, times Δt. With the leftover speed s = Δt (a − α),
+//!
+//! ```text
+//! Lₚ = ∫ s u φₚ′ dξ − F̂(½) φₚ(½) + F̂(−½) φₚ(−½)        F̂ = s · (u on the upwind side)
+//! ```
+
+use super::{Modes, value};
+use crate::element::{gauss, left_value, legendre_slope, right_value};
+use crate::mesh::Mesh;
+use crate::transport::{Points, Step};
+
+/// The moving mesh at one stage's time.
+pub(super) struct Moment<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) displacement: &'a [f64],
+    pub(super) step: &'a Step<'a>,
+    /// The share of the step that has passed.
+    pub(super) share: f64,
+}
+
+impl Moment<'_> {
+    /// s at the place ξ of the first `count` cells. With ξ = −½, one cell more gives the last edge.
+    pub(super) fn speeds<'p>(&self, xi: f64, count: usize, points: &'p mut Points) -> &'p [f64] {
+        let last = self.mesh.x.cells;
+        let between = |ends: &[f64], i: usize| ends[i] + (xi + 0.5) * (ends[last.min(i + 1)] - ends[i]);
+        for (i, x) in points.x[..count].iter_mut().enumerate() {
+            *x = between(&self.mesh.edges, i) + (1.0 - self.share) * between(self.displacement, i);
+        }
+        points.evaluate(self.step.velocity, self.step.time + self.share * self.step.size, count, false);
+        let scale = self.step.size / self.mesh.x.spacing();
+        for (i, speed) in points.a[..count].iter_mut().enumerate() {
+            *speed = scale * *speed + between(self.displacement, i);
+        }
+        &points.a[..count]
+    }
+
+    /// L, for a solution with `n` modes.
+    pub(super) fn rate(&self, solution: &[Modes], n: usize, points: &mut Points, rate: &mut [Modes]) {
+        let axis = &self.mesh.x;
+        rate.fill([0.0; 4]);
+        for &(xi, weight) in gauss(n) {
+            let slopes = [0, 1, 2, 3].map(|p| weight * legendre_slope(p, xi));
+            for ((rate, u), speed) in rate.iter_mut().zip(solution).zip(self.speeds(xi, axis.cells, points)) {
+                let flux = speed * value(u, xi);
+                (1..4).for_each(|p| rate[p] += flux * slopes[p]);
+            }
+        }
+        for (edge, &speed) in self.speeds(-0.5, axis.distinct_lines(), points).iter().enumerate() {
+            let (before, after) = (axis.cell(edge as isize - 1), axis.cell(edge as isize));
+            let (upwind, xi) = if speed > 0.0 { (before, 0.5) } else { (after, -0.5) };
+            let flux = speed * upwind.map_or(0.0, |i| value(&solution[i], xi));
+            if let Some(i) = before {
+                (0..4).for_each(|p| rate[i][p] -= flux * right_value(p));
+            }
+            if let Some(i) = after {
+                (0..4).for_each(|p| rate[i][p] += flux * left_value(p));
+            }
+        }
+    }
+}

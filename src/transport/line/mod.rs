@@ -1,0 +1,90 @@
+//! The 1D step, on a mesh that may be graded. Lengths are in grid units.
+//!
+//! With r the share of the step that remains, a cell's edges stand at x + r d, and its mass matrix is its
+//! current length times the identity.
+
+mod flux;
+mod remap;
+mod upstream;
+
+pub(crate) use upstream::Upstream;
+
+use super::runge_kutta::stages;
+use super::{Method, Points, Step, Tangled};
+use crate::mesh::{Field, Mesh};
+
+/// One number for each mode of a cell.
+type Modes = [f64; 4];
+
+#[derive(Clone)]
+pub(super) struct Work {
+    /// The solution at the current stage.
+    solution: Vec<Modes>,
+    /// The moments U = ∫ u ψ at tⁿ.
+    start: Vec<Modes>,
+    sum: Vec<Modes>,
+    rate: Vec<Modes>,
+    points: Points,
+    feet: remap::GaussFeet,
+}
+
+impl Work {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
+        let feet = remap::GaussFeet::new(mesh, degree, method);
+        Self { solution, start, sum, rate, points: Points::new(mesh.x.cells + 1), feet }
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        mesh: &Mesh,
+        upstream: &Upstream,
+        step: &Step,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<(), Tangled> {
+        let n = from.degree + 1;
+        for p in 0..n {
+            self.solution.iter_mut().zip(from.row(0).line(p)).for_each(|(u, &value)| u[p] = value);
+        }
+        let is_sldg = matches!(upstream.method, Method::Sldg { .. });
+        if is_sldg {
+            self.feet.trace(mesh, upstream, step)?;
+        }
+        for (i, start) in self.start.iter_mut().enumerate() {
+            *start = match upstream.method {
+                Method::Rkdg => self.solution[i].map(|u| u * mesh.width(i)),
+                Method::Eldg { .. } => remap::moments(mesh, upstream, &self.solution, n, i),
+                Method::Sldg { .. } => {
+                    self.feet.test(i, remap::moments(mesh, upstream, &self.solution, n, i))
+                }
+            };
+        }
+        for (i, (u, start)) in self.solution.iter_mut().zip(&self.start).enumerate() {
+            let length = upstream.length(mesh, i, if is_sldg { 1.0 } else { 0.0 });
+            *u = start.map(|moment| moment / length);
+        }
+        self.sum.fill([0.0; 4]);
+        for stage in if is_sldg { &[] } else { stages(from.degree) } {
+            let moment = flux::Moment { mesh, displacement: &upstream.displacement, step, share: stage.time };
+            moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            for (i, u) in self.solution.iter_mut().enumerate() {
+                let length = upstream.length(mesh, i, stage.next_time);
+                for p in 0..n {
+                    u[p] = (self.start[i][p] + stage.change(&mut self.sum[i][p], self.rate[i][p])) / length;
+                }
+            }
+        }
+        let mut row = to.row_mut(0);
+        for p in 0..n {
+            row.line(p).iter_mut().zip(&self.solution).for_each(|(value, u)| *value = u[p]);
+        }
+        mesh.x.close(&mut row);
+        Ok(())
+    }
+}
+
+/// Σₚ u[p] φₚ(ξ)
+fn value(u: &Modes, xi: f64) -> f64 {
+    (0..4).map(|p| u[p] * crate::element::legendre(p, xi)).sum()
+}

@@ -1,0 +1,115 @@
+//! The 2D step. `N` is degree + 1 throughout: the modes, and the Gauss points, in one direction.
+
+mod edge;
+mod flux;
+mod mass;
+mod moments;
+mod quadrilateral;
+mod remap;
+mod speeds;
+mod stage;
+mod test_function;
+mod upstream;
+
+pub(crate) use upstream::Upstream;
+
+use super::runge_kutta::stages;
+use super::{Method, Step, Tangled};
+use crate::element::{mode, mode_count};
+use crate::lanes::*;
+use crate::mesh::{Column, Field, Mesh, RowMut};
+use crate::parallel;
+
+/// One number for each pair of degrees `[p][q]` with p + q < N, or for each Gauss point `[g][h]`.
+type Square<S, const N: usize> = [[Lanes<S>; N]; N];
+
+#[inline(always)]
+fn load_modes<S: Simd, const N: usize>(simd: S, cells: Column) -> Square<S, N> {
+    let cells = cells.with_lines(mode_count(N));
+    let mut modes = [[zero(simd); N]; N];
+    for p in 0..N {
+        for q in 0..N - p {
+            modes[p][q] = cells.load(simd, mode(p, q));
+        }
+    }
+    modes
+}
+
+#[inline(always)]
+fn store_modes<S: Simd, const N: usize>(simd: S, row: &mut RowMut, column: usize, modes: &Square<S, N>) {
+    for p in (0..N).rev() {
+        for q in (0..N - p).rev() {
+            row.store(simd, mode(p, q), column, modes[p][q]);
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Work {
+    method: Method,
+    height: usize,
+    remap: Vec<remap::Band>,
+    stage: Vec<stage::Band>,
+    /// The moments U at tⁿ.
+    start: Field,
+    sum: Field,
+    input: Field,
+}
+
+impl Work {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
+        let bands = 0..mesh.y.cells.div_ceil(height);
+        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
+        let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
+        let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
+        Self { method, height, remap, stage, start, sum, input }
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        mesh: &Mesh,
+        upstream: &Upstream,
+        step: &Step,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<(), Tangled> {
+        let (height, moving) = (self.height, self.method != Method::Rkdg);
+        if moving {
+            let task = remap::Task { mesh, upstream, step, from, method: self.method };
+            let bands = self.remap.iter_mut().zip(self.start.bands(height).zip(to.bands(height)));
+            parallel::for_each(bands, |(band, (moments, solution))| {
+                let rows = moments.zip(solution).map(|((j, moments), (_, solution))| (j, moments, solution));
+                with_degree!(from.degree, |N| band.remap::<N>(&task, rows));
+            });
+            if self.remap.iter().any(|band| band.tangled) {
+                return Err(Tangled);
+            }
+        }
+        if matches!(self.method, Method::Sldg { .. }) {
+            return Ok(());
+        }
+        let mut last_time = None;
+        for stage in stages(from.degree) {
+            std::mem::swap(&mut self.input, to);
+            let task = stage::Task {
+                mesh,
+                upstream,
+                step,
+                stage,
+                start: if moving { &self.start } else { from },
+                input: if moving || last_time.is_some() { &self.input } else { from },
+                is_first: last_time.is_none(),
+                repeats_time: last_time == Some(stage.time),
+                next_is_regular: !moving || stage.next_time == 1.0,
+            };
+            let bands = self.stage.iter_mut().zip(self.sum.bands(height).zip(to.bands(height)));
+            parallel::for_each(bands, |(band, (sum, next))| {
+                let rows = sum.zip(next).map(|((j, sum), (_, next))| (j, sum, next));
+                with_degree!(from.degree, |N| band.advance::<N>(&task, rows));
+            });
+            last_time = Some(stage.time);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! The moving cell. With r = (tⁿ⁺¹ − t) / Δt, the share of the step that remains,
+//!
+//! ```text
+//! (x̃, ỹ) = centre + (ξ, η) + r d(ξ, η)        J = I + r ∇d
+//! ```
+//!
+//! where d = −Δt (α, β) is bilinear between the vertices' displacements to their feet.
+
+use crate::lanes::*;
+use crate::mesh::{Column, Table};
+
+pub(super) type Vector<S> = [Lanes<S>; 2];
+
+#[inline(always)]
+pub(super) fn load_vector<S: Simd>(simd: S, vertices: Column) -> Vector<S> {
+    [vertices.load(simd, 0), vertices.load(simd, 1)]
+}
+
+/// `origin + factor * direction`
+#[inline(always)]
+pub(super) fn along<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f64) -> Vector<S> {
+    [direction[0].mul_add(factor, origin[0]), direction[1].mul_add(factor, origin[1])]
+}
+
+#[inline(always)]
+pub(super) fn cross<S: Simd>(one: Vector<S>, other: Vector<S>) -> Lanes<S> {
+    one[0].mul_sub(other[1], one[1] * other[0])
+}
+
+/// The vector field `centre + by_xi ξ + by_eta η + twist ξ η`.
+#[derive(Clone, Copy)]
+pub(super) struct Bilinear<S: Simd> {
+    pub(super) centre: Vector<S>,
+    pub(super) by_xi: Vector<S>,
+    pub(super) by_eta: Vector<S>,
+    pub(super) twist: Vector<S>,
+}
+
+impl<S: Simd> Bilinear<S> {
+    /// d on the cells from `(i, j)` rightwards.
+    #[inline(always)]
+    pub(super) fn displacement(simd: S, vertices: &Table, i: usize, j: usize) -> Self {
+        let (below, above) = (vertices.row(j), vertices.row(j + 1));
+        let [d00, d10] = [load_vector(simd, below.at(i)), load_vector(simd, below.at(i + 1))];
+        let [d01, d11] = [load_vector(simd, above.at(i)), load_vector(simd, above.at(i + 1))];
+        let mut field = Self { centre: d00, by_xi: d00, by_eta: d00, twist: d00 };
+        for c in 0..2 {
+            let (bottom, top) = (d10[c] - d00[c], d11[c] - d01[c]);
+            let (lower, upper) = (d10[c] + d00[c], d11[c] + d01[c]);
+            field.centre[c] = (lower + upper) * 0.25;
+            field.by_xi[c] = (bottom + top) * 0.5;
+            field.by_eta[c] = (upper - lower) * 0.5;
+            field.twist[c] = top - bottom;
+        }
+        field
+    }
+
+    /// The map (ξ, η) + r d(ξ, η), for `self` = d.
+    #[inline(always)]
+    pub(super) fn cell(mut self, remaining: f64) -> Self {
+        for c in 0..2 {
+            self.centre[c] *= remaining;
+            self.by_xi[c] *= remaining;
+            self.by_eta[c] *= remaining;
+            self.twist[c] *= remaining;
+        }
+        self.by_xi[0] += 1.0;
+        self.by_eta[1] += 1.0;
+        self
+    }
+
+    #[inline(always)]
+    pub(super) fn at(&self, xi: f64, eta: f64) -> Vector<S> {
+        along::<S>(along::<S>(self.centre, self.by_xi, xi), self.eta_slope(xi), eta)
+    }
+
+    #[inline(always)]
+    pub(super) fn xi_slope(&self, eta: f64) -> Vector<S> {
+        along::<S>(self.by_xi, self.twist, eta)
+    }
+
+    #[inline(always)]
+    pub(super) fn eta_slope(&self, xi: f64) -> Vector<S> {
+        along::<S>(self.by_eta, self.twist, xi)
+    }
+
+    /// det J = d₀ + d₁ ξ + d₂ η, as `[d₀, d₁, d₂]`.
+    #[inline(always)]
+    pub(super) fn determinant(&self) -> [Lanes<S>; 3] {
+        [
+            cross::<S>(self.by_xi, self.by_eta),
+            cross::<S>(self.by_xi, self.twist),
+            cross::<S>(self.twist, self.by_eta),
+        ]
+    }
+}

@@ -1,0 +1,156 @@
+//! One Runge–Kutta stage of d(M u)/dt = L(u), row by row.
+
+use super::quadrilateral::Bilinear;
+use super::speeds::Moment;
+use super::{Upstream, flux, load_modes, mass, store_modes};
+use crate::lanes::*;
+use crate::mesh::{Field, Mesh, RowMut, Table};
+use crate::transport::runge_kutta::{Stage, stages};
+use crate::transport::{Points, Step};
+
+pub(super) struct Task<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) upstream: &'a Upstream,
+    pub(super) step: &'a Step<'a>,
+    pub(super) stage: &'a Stage,
+    /// The moments U at tⁿ.
+    pub(super) start: &'a Field,
+    /// The solution at this stage.
+    pub(super) input: &'a Field,
+    pub(super) is_first: bool,
+    /// The previous stage had this time, so its speeds still hold.
+    pub(super) repeats_time: bool,
+    /// The next stage's cells are the grid's own, whose mass matrix is the identity.
+    pub(super) next_is_regular: bool,
+}
+
+const VERTICAL: usize = 2;
+
+#[derive(Clone)]
+pub(super) struct Band {
+    points: Points,
+    /// One entry for each row of the band where stages repeat a time; otherwise one, reused.
+    speeds: Vec<RowSpeeds>,
+    /// Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
+    fluxes: Table,
+}
+
+#[derive(Clone)]
+struct RowSpeeds {
+    cells: Buffer,
+    vertical: Buffer,
+    bottom: Buffer,
+}
+
+impl Band {
+    pub(super) fn new(mesh: &Mesh, degree: usize, height: usize) -> Self {
+        let (n, columns) = (degree + 1, mesh.x.distinct_lines().next_multiple_of(WIDEST));
+        let repeats = stages(degree).windows(2).any(|pair| pair[0].time == pair[1].time);
+        let row = |_| RowSpeeds {
+            cells: Buffer::new(2 * n * n * columns),
+            vertical: Buffer::new(n * columns),
+            bottom: Buffer::new(n * columns),
+        };
+        Self {
+            points: Points::new(n * n * columns),
+            speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
+            fluxes: Table::new(3, n, mesh.x.cells + 1),
+        }
+    }
+
+    /// Updates rows of the Runge–Kutta sum, and fills those of the next stage's solution.
+    pub(super) fn advance<'a, const N: usize>(
+        &mut self,
+        task: &Task,
+        rows: impl Iterator<Item = (usize, RowMut<'a>, RowMut<'a>)>,
+    ) {
+        for (index, (j, mut sum, mut next)) in rows.enumerate() {
+            if index == 0 {
+                self.side_fluxes::<N>(task, j, index, false);
+            }
+            self.side_fluxes::<N>(task, j + 1, index + 1, false);
+            self.side_fluxes::<N>(task, j, index, true);
+            let slot = index % self.speeds.len();
+            if !task.repeats_time {
+                let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
+                with_lanes!(|simd| task.moment().in_cells::<_, N>(simd, j, points, speeds));
+            }
+            with_lanes!(|simd| self.update::<_, N>(simd, task, j, slot, &mut sum, &mut next));
+            task.mesh.x.close(&mut next);
+        }
+    }
+
+    /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.
+    #[inline(never)]
+    fn side_fluxes<const N: usize>(&mut self, task: &Task, j: usize, index: usize, vertical: bool) {
+        let slot = index % self.speeds.len();
+        let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
+        if !task.repeats_time {
+            with_lanes!(|simd| task.moment().on_sides::<_, N>(simd, j, vertical, &mut self.points, speeds));
+        }
+        let (x, row) = (&task.mesh.x, task.input.continued_row(j as isize));
+        if vertical {
+            let (count, mut fluxes) = (x.distinct_lines(), self.fluxes.row_mut(VERTICAL));
+            with_lanes!(|simd| flux::through_sides::<_, N, true>(
+                simd,
+                [row, row],
+                count,
+                speeds,
+                &mut fluxes
+            ));
+            fluxes.fill_margins(count, x.is_periodic());
+        } else {
+            let rows = [task.input.continued_row(j as isize - 1), row];
+            let mut fluxes = self.fluxes.row_mut(j % 2);
+            with_lanes!(|simd| flux::through_sides::<_, N, false>(simd, rows, x.cells, speeds, &mut fluxes));
+        }
+    }
+
+    #[inline(always)]
+    fn update<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        task: &Task,
+        j: usize,
+        slot: usize,
+        sum: &mut RowMut,
+        next: &mut RowMut,
+    ) {
+        let stage = *task.stage;
+        let (input, start) = (task.input.row(j), task.start.row(j));
+        let (vertical, bottom, top) =
+            (self.fluxes.row(VERTICAL), self.fluxes.row(j % 2), self.fluxes.row((j + 1) % 2));
+        let speeds = self.speeds[slot].cells.chunks_exact(2 * N * N * width(simd));
+        for (i, speeds) in (0..task.mesh.x.cells).step_by(width(simd)).zip(speeds) {
+            let sides = [vertical.at(i), vertical.at(i + 1), bottom.at(i), top.at(i)];
+            let rate = flux::rate::<S, N>(simd, &load_modes::<S, N>(simd, input.at(i)), speeds, sides);
+            let mut modes = load_modes::<S, N>(simd, start.at(i));
+            let mut sums =
+                if task.is_first { [[zero(simd); N]; N] } else { load_modes::<S, N>(simd, sum.read().at(i)) };
+            for p in 0..N {
+                for q in 0..N - p {
+                    modes[p][q] += rate[p][q].mul_add(stage.of_rate, sums[p][q] * stage.of_sum);
+                    sums[p][q] = rate[p][q].mul_add(stage.weight, sums[p][q]);
+                }
+            }
+            store_modes::<S, N>(simd, sum, i, &sums);
+            if !task.next_is_regular {
+                let cell = Bilinear::displacement(simd, &task.upstream.displacement, i, j)
+                    .cell(1.0 - stage.next_time);
+                mass::solve::<S, N>(simd, cell.determinant(), &mut modes);
+            }
+            store_modes::<S, N>(simd, next, i, &modes);
+        }
+    }
+}
+
+impl Task<'_> {
+    fn moment(&self) -> Moment<'_> {
+        Moment {
+            mesh: self.mesh,
+            vertices: &self.upstream.displacement,
+            step: self.step,
+            share: self.stage.time,
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The upstream mesh: the feet of the vertices, whether their cells tangle, and the gap they leave.
+
+use super::quadrilateral::{Bilinear, cross};
+use crate::lanes::*;
+use crate::mesh::{Mesh, Table};
+use crate::parallel;
+use crate::transport::trace::{Starts, Tracer};
+use crate::transport::{LONGEST_SIDE, Method, Points, SURVEY_TIMES, Step, Survey, Tangled};
+
+/// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
+const FURTHEST_FOOT: f64 = 1e9;
+
+#[derive(Clone)]
+pub(crate) struct Upstream {
+    method: Method,
+    degree: usize,
+    /// Foot less vertex, in grid units: lines x and y for each row of vertices.
+    pub(crate) displacement: Table,
+    height: usize,
+    bands: Vec<Band>,
+}
+
+#[derive(Clone)]
+struct Band {
+    tracer: Tracer,
+    least_area: f64,
+    gaps: [f64; 3],
+}
+
+impl Upstream {
+    pub(crate) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let rows = mesh.y.cells + 1;
+        let height = parallel::band_height(rows, mesh.x.cells);
+        let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, gaps: [0.0; 3] };
+        let bands = (0..rows.div_ceil(height)).map(band).collect();
+        Self { method, degree, displacement: Table::new(rows, 2, mesh.x.cells + 1), height, bands }
+    }
+
+    pub(crate) fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+        if self.method == Method::Rkdg {
+            return Ok(());
+        }
+        let least_area = self.find_feet(mesh, step, false);
+        self.method.check(least_area)
+    }
+
+    pub(crate) fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+        let least_area = self.find_feet(mesh, step, !matches!(self.method, Method::Sldg { .. }));
+        let gaps = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.gaps[time]).fold(0.0, f64::max));
+        Survey { gap: self.method.effective_gap(self.degree, gaps), least_area }
+    }
+
+    /// Gives the least det J.
+    fn find_feet(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool) -> f64 {
+        let columns = mesh.x.distinct_lines();
+        let rows = self.displacement.bands(mesh.y.cells + 1, self.height);
+        parallel::for_each(self.bands.iter_mut().zip(rows), |(band, rows)| {
+            for (j, mut row) in rows {
+                // A periodic image repeats its original to the last bit, so the upstream cells tile the domain.
+                let y = (j % mesh.y.distinct_lines()) as f64;
+                let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y, on_grid: true };
+                band.tracer.displace(step, &starts, row.pair(0));
+                if mesh.x.is_periodic() {
+                    row.fill_margins(columns, true);
+                } else {
+                    for line in row.pair(0) {
+                        let last = line[columns - 1];
+                        line[columns..].fill(last);
+                    }
+                }
+            }
+        });
+        let (vertices, height) = (&self.displacement, self.height);
+        let has_stages = !matches!(self.method, Method::Sldg { .. });
+        parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
+            (band.least_area, band.gaps) = (f64::INFINITY, [0.0; 3]);
+            for j in index * height..mesh.y.cells.min((index + 1) * height) {
+                let area = with_lanes!(|simd| least_area(simd, vertices, j, mesh.x.cells, has_stages));
+                band.least_area = band.least_area.min(area);
+                for (gap, time) in band.gaps.iter_mut().zip(SURVEY_TIMES).filter(|_| with_gaps) {
+                    let points = &mut band.tracer.points;
+                    *gap =
+                        gap.max(with_lanes!(|simd| largest_gap(simd, mesh, vertices, j, step, time, points)));
+                }
+            }
+        });
+        self.bands.iter().map(|band| band.least_area).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// det J is affine in (ξ, η), so it is least at a corner. There it is 1 + r · trace + r² · curvature.
+#[inline(always)]
+fn least_area<S: Simd>(simd: S, vertices: &Table, j: usize, cells: usize, during_step: bool) -> f64 {
+    let mut least = splat(simd, f64::INFINITY);
+    for i in (0..cells).step_by(width(simd)) {
+        let d = Bilinear::displacement(simd, vertices, i, j);
+        let mut usable = (d.centre[0].abs() + d.centre[1].abs()).simd_lt(FURTHEST_FOOT);
+        let mut area = least;
+        for (xi, eta) in [(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)] {
+            let (by_xi, by_eta) = (d.xi_slope(eta), d.eta_slope(xi));
+            usable &= (by_xi[0].abs() + by_xi[1].abs()).simd_lt(LONGEST_SIDE);
+            usable &= (by_eta[0].abs() + by_eta[1].abs()).simd_lt(LONGEST_SIDE);
+            let (trace, curvature) = (by_xi[0] + by_eta[1], cross::<S>(by_xi, by_eta));
+            area = smaller(area, trace + curvature + 1.0);
+            let dips = trace.simd_lt(0.0) & (-trace).simd_lt(curvature * 2.0);
+            if during_step && dips.any_true() {
+                area = dips.select(smaller(area, trace * trace / (curvature * -4.0) + 1.0), area);
+            }
+        }
+        let area = usable.select(area, splat(simd, 0.0));
+        least = counting(simd, i).simd_lt(cells as f64).select(smaller(least, area), least);
+    }
+    least.reduce_min()
+}
+
+/// The most cells that the leftover velocity at a cell's centre would cross in the step.
+#[inline(always)]
+fn largest_gap<S: Simd>(
+    simd: S,
+    mesh: &Mesh,
+    vertices: &Table,
+    j: usize,
+    step: &Step,
+    time: f64,
+    points: &mut Points,
+) -> f64 {
+    let cells = mesh.x.cells;
+    for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
+        let centre = Bilinear::displacement(simd, vertices, i, j).cell(1.0 - time).centre;
+        store(simd, &mut points.x, index, centre[0] + counting(simd, i) + 0.5);
+        store(simd, &mut points.y, index, centre[1] + (j as f64 + 0.5));
+    }
+    points.evaluate(step.velocity, step.time + time * step.size, cells, false);
+    let mut largest = zero(simd);
+    for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
+        let d = Bilinear::displacement(simd, vertices, i, j);
+        let cell = d.cell(1.0 - time);
+        let leftover = [
+            load(simd, &points.a, index).mul_add(step.size / mesh.x.spacing(), d.centre[0]),
+            load(simd, &points.b, index).mul_add(step.size / mesh.y.spacing(), d.centre[1]),
+        ];
+        let crossed = cross::<S>(leftover, cell.by_eta).abs() + cross::<S>(cell.by_xi, leftover).abs();
+        let gap = crossed / cell.determinant()[0].abs();
+        largest = counting(simd, i).simd_lt(cells as f64).select(larger(largest, gap), largest);
+    }
+    largest.reduce_max()
+}

@@ -1,0 +1,47 @@
+//! How a step asks for velocities: a batch of points at a time, from a formula or a field solve alike.
+
+use crate::lanes::{Buffer, WIDEST};
+
+/// Points in grid units, and room for the velocity (a, b) at them in the problem's own units.
+/// All four have one length, a multiple of [`WIDEST`].
+pub(crate) struct Batch<'a> {
+    pub(crate) x: &'a mut [f64],
+    pub(crate) y: &'a mut [f64],
+    pub(crate) a: &'a mut [f64],
+    pub(crate) b: &'a mut [f64],
+    /// The points are vertices or edge midpoints, where a DG field gives the mean of the cells that meet.
+    pub(crate) on_grid: bool,
+}
+
+pub(crate) trait Velocity: Sync {
+    /// Fills `a` and `b`, and may overwrite `x` and `y`. The points may lie outside the domain.
+    fn evaluate(&self, time: f64, batch: Batch);
+}
+
+/// Storage for a batch.
+#[derive(Clone)]
+pub(crate) struct Points {
+    pub(crate) x: Buffer,
+    pub(crate) y: Buffer,
+    pub(crate) a: Buffer,
+    pub(crate) b: Buffer,
+}
+
+impl Points {
+    pub(crate) fn new(capacity: usize) -> Self {
+        let [x, y, a, b] = [(); 4].map(|()| Buffer::new(capacity.next_multiple_of(WIDEST)));
+        Self { x, y, a, b }
+    }
+
+    /// Evaluates the velocity at the first `count` points, whose coordinates are lost.
+    pub(crate) fn evaluate(&mut self, velocity: &dyn Velocity, time: f64, count: usize, on_grid: bool) {
+        let padded = count.next_multiple_of(WIDEST);
+        for coordinates in [&mut self.x, &mut self.y] {
+            let last = coordinates[count - 1];
+            coordinates[count..padded].fill(last);
+        }
+        let Self { x, y, a, b } = self;
+        let [x, y, a, b] = [x, y, a, b].map(|values| &mut values[..padded]);
+        velocity.evaluate(time, Batch { x, y, a, b, on_grid });
+    }
+}
