@@ -10,6 +10,7 @@ mod lanes;
 mod mesh;
 mod model;
 mod parallel;
+mod picture;
 mod poisson;
 mod scenario;
 mod simulation;
@@ -17,5 +18,6 @@ mod spelling;
 mod transport;
 
 pub use error::Error;
+pub use picture::{Picture, Samples};
 pub use scenario::Scenario;
 pub use simulation::{Diagnostics, Errors, Simulation};

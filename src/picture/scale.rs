@@ -1,0 +1,81 @@
+//! Which values the two ends of a colour map stand for.
+
+use super::palette::Palette;
+
+/// The decades that a logarithmic scale spans, down from the largest magnitude.
+const DECADES: f64 = 6.0;
+/// A field counts as signed when both signs reach this share of its largest magnitude. Less is
+/// taken for the undershoot of a density, which a discontinuity alone brings to about 0.2.
+const SIGNED_SHARE: f64 = 0.3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Scale {
+    /// The values at the ends of the map, or their logarithms.
+    pub(super) ends: [f64; 2],
+    pub(super) palette: Palette,
+}
+
+impl Scale {
+    pub(super) fn new([low, high]: [f64; 2], palette: Palette, log: bool) -> Self {
+        let largest = low.abs().max(high.abs());
+        let largest = if largest > 0.0 { largest } else { 1.0 };
+        if log {
+            return Self { ends: [largest.log10() - DECADES, largest.log10()], palette };
+        }
+        let signed = high.min(-low) > SIGNED_SHARE * largest;
+        if palette == Palette::Diverging || (palette == Palette::Auto && signed) {
+            return Self { ends: [-largest, largest], palette: Palette::Diverging };
+        }
+        let ends = if high - low <= 1e-12 * largest {
+            [low - largest, high + largest]
+        } else if low < 0.0 && -low <= SIGNED_SHARE * high {
+            [0.0, high]
+        } else {
+            [low, high]
+        };
+        Self { ends, palette }
+    }
+}
+
+/// Keeps a range until the field leaves it by a tenth, so that colours mean the same from frame to frame.
+pub(super) fn widened(held: [f64; 2], now: [f64; 2]) -> [f64; 2] {
+    let margin = 0.1 * (held[1] - held[0]);
+    [
+        if now[0] < held[0] - margin { now[0] } else { held[0] },
+        if now[1] > held[1] + margin { now[1] } else { held[1] },
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_signed_field_diverges_about_zero() {
+        let scale = Scale::new([-1.0, 2.0], Palette::Auto, false);
+        assert_eq!(scale, Scale { ends: [-2.0, 2.0], palette: Palette::Diverging });
+    }
+
+    #[test]
+    fn an_undershoot_does_not_make_a_density_signed() {
+        let scale = Scale::new([-0.1, 1.0], Palette::Auto, false);
+        assert_eq!(scale, Scale { ends: [0.0, 1.0], palette: Palette::Auto });
+    }
+
+    #[test]
+    fn a_constant_field_has_a_scale_of_some_width() {
+        for value in [0.0, -3.0, 1e-200] {
+            for log in [false, true] {
+                let [low, high] = Scale::new([value, value], Palette::Auto, log).ends;
+                assert!(low.is_finite() && high.is_finite() && low < high, "{value}: {low} to {high}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_range_follows_growth_but_not_ripples_or_decay() {
+        assert_eq!(widened([0.0, 1.0], [-0.05, 1.05]), [0.0, 1.0]);
+        assert_eq!(widened([0.0, 1.0], [0.2, 0.5]), [0.0, 1.0]);
+        assert_eq!(widened([0.0, 1.0], [0.0, 3.0]), [0.0, 3.0]);
+    }
+}
