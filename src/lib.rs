@@ -15,6 +15,8 @@ mod poisson;
 mod scenario;
 mod simulation;
 mod spelling;
+#[doc(hidden)]
+pub mod study;
 mod transport;
 
 pub use error::Error;
