@@ -6,7 +6,7 @@
 use super::keys::{KEYS, LISTS, OPTIONAL, Path};
 use super::overrides::{OF_THE_MODEL, PROBLEM, check_version};
 use super::parameters::FIELDS;
-use super::{Document, Scenario, VERSION, file, presets, refuse, values};
+use super::{Document, Scenario, VERSION, file, presets, reader, refuse, values};
 use crate::Error;
 use crate::spelling::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
@@ -14,6 +14,7 @@ use serde_json::Value;
 
 const OPENING: &str = "eldg";
 const CLOSING: &str = "done";
+const MAX_KEYS: usize = 1000;
 
 /// `+` is encoded too, because other readers of addresses take it for a space.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC
@@ -39,12 +40,13 @@ pub(super) fn parse(link: &str) -> Result<Document, Error> {
     let is_closing = |key: &str| key.trim_end_matches(['.', ',', ')', '>']) == CLOSING;
     match pairs.iter().find(|pair| pair.0 == OPENING) {
         _ if pairs.is_empty() => return Err(refuse("the link holds no scenario: nothing follows a `#`")),
+        _ if pairs.len() > MAX_KEYS => return Err(refuse("the link is past the limit of 1,000 keys")),
         Some(_) if !pairs.iter().any(|pair| is_closing(pair.0)) => {
             return Err(refuse(format!(
                 "the link is truncated: its closing `&{CLOSING}` is missing. Copy it again, whole"
             )));
         }
-        Some((_, version)) => check_version(&version.unwrap_or_default().into())?,
+        Some((_, version)) => check_version(&version.unwrap_or_default().into(), VERSION)?,
         None => {}
     }
     let mut document = Document::new();
@@ -97,8 +99,8 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
 
 pub(super) fn write(scenario: &Scenario) -> String {
     let base = presets::nearest_to(scenario);
-    let nothing = Document::new();
-    let (ours, theirs) = (&scenario.document, base.as_ref().map_or(&nothing, |base| &base.document));
+    let defaults = reader::defaults();
+    let (ours, theirs) = (&scenario.document, base.as_ref().map_or(&defaults, |base| &base.document));
     let differs = |key: &str| ours.get(key) != theirs.get(key);
     // Reading drops these from the preset when the keys that they rest on change.
     let is_dropped = |key: &str| {

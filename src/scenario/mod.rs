@@ -12,6 +12,8 @@ mod overrides;
 mod parameters;
 mod presets;
 mod reader;
+#[cfg(test)]
+pub(crate) mod tests;
 mod values;
 
 use crate::Error;
@@ -19,6 +21,7 @@ use crate::formula::Formula;
 pub(crate) use crate::mesh::{Axis, Boundary};
 pub(crate) use choices::{Choice, Integrator, Limiter, Model, Scheme};
 pub(crate) use file::MAX_BYTES;
+pub(crate) use overrides::check_version;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
 

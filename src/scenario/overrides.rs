@@ -24,7 +24,7 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value) -> Result<Scenario,
     changes
         .iter()
         .filter(|(key, _)| loose(key) == "version")
-        .try_for_each(|(_, value)| check_version(value))?;
+        .try_for_each(|(_, value)| check_version(value, VERSION))?;
     let changes = flatten(changes)?;
     let given = |key| changes.iter().find(|change| change.0 == Path::Key(key)).map(|change| &change.1);
     let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
@@ -55,14 +55,15 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value) -> Result<Scenario,
     reader::read(merge(if still_holds { inherited } else { unsolved }, &changes)?, base.preset)
 }
 
-pub(super) fn check_version(value: &Value) -> Result<(), Error> {
+/// Refuses a format other than the `known` one.
+pub(crate) fn check_version(value: &Value, known: u64) -> Result<(), Error> {
     let version = values::number("version", &mut value.clone(), &Scope::constants())?;
     let shown = describe(value);
-    match version - VERSION as f64 {
+    match version - known as f64 {
         0.0 => Ok(()),
         0.0.. => Err(Error::input(
             "version",
-            format!("format {shown} is newer than this eldg, which reads {VERSION}; update eldg"),
+            format!("format {shown} is newer than this eldg, which reads {known}; update eldg"),
         )),
         _ => Err(Error::input("version", format!("there is no format {shown}; the first is 1"))),
     }

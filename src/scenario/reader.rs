@@ -53,7 +53,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         scheme: choice(document, "scheme", Scheme::EldgSt1)?,
         limiter: choice(document, "limiter", Limiter::None)?,
         cfl: cfl(document.entry("cfl").or_insert("auto".into()), &constants)?,
-        reverse: reverse(document, model, &axes)?,
+        reverse: reverse(document, model)?,
         velocity: velocity.unwrap_or_default(),
         model,
         axes,
@@ -70,6 +70,15 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         preset,
         document: source,
     })
+}
+
+/// The keys that need not be given, with the values that they then take.
+pub(super) fn defaults() -> Document {
+    let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
+    let least = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
+    let mut document = read(least, None).map(|scenario| scenario.document).unwrap_or_default();
+    document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
+    document
 }
 
 fn choice<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
@@ -102,17 +111,13 @@ fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     bounded("cfl", value, &scope, "positive or `auto`", |cfl| cfl > 0.0).map(Cfl::Fixed)
 }
 
-fn reverse(document: &mut Document, model: Model, axes: &[Axis]) -> Result<bool, Error> {
+fn reverse(document: &mut Document, model: Model) -> Result<bool, Error> {
     let reverse = choice(document, "reverse", false)?;
     document["reverse"] = reverse.into();
-    match axes {
-        _ if !reverse => Ok(false),
-        _ if model != Model::VlasovPoisson => {
-            Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"))
-        }
-        [_, v] if (v.low + v.high).abs() <= 1e-14 * v.high => Ok(true),
-        _ => Err(Error::input("reverse", "mirrors v, so the domain must be symmetric about v = 0")),
+    if reverse && model != Model::VlasovPoisson {
+        return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
     }
+    Ok(reverse)
 }
 
 /// Refuses keys that the run would ignore.
