@@ -17,6 +17,7 @@ mod simulation;
 mod spelling;
 #[doc(hidden)]
 pub mod study;
+mod state;
 mod transport;
 
 pub use error::Error;

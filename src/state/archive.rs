@@ -1,0 +1,60 @@
+//! The zip container of an `.npz` file. Nothing is compressed, so nothing read can outgrow the file.
+
+use super::array::Array;
+use super::damaged;
+use crate::Error;
+use crate::scenario::refuse;
+use rawzip::{CompressionMethod, ZipArchive, ZipArchiveWriter, ZipSliceArchive};
+use std::io::Write;
+
+/// An archive of `.npy` files, given by name without the extension.
+pub(super) fn write(arrays: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    const HEADERS: usize = 256;
+    let write_all = || -> Result<_, rawzip::Error> {
+        let size = arrays.iter().map(|array| array.1.len() + HEADERS).sum();
+        let mut archive = ZipArchiveWriter::new(Vec::with_capacity(size));
+        for (name, bytes) in arrays {
+            let name = format!("{name}.npy");
+            let (mut entry, settings) = archive.new_file(name.as_str()).start()?;
+            let mut writer = settings.wrap(&mut entry);
+            writer.write_all(bytes)?;
+            let (_, descriptor) = writer.finish()?;
+            entry.finish(descriptor)?;
+        }
+        archive.finish()
+    };
+    write_all().expect("writing to memory cannot fail")
+}
+
+pub(super) struct Archive<'a>(ZipSliceArchive<&'a [u8]>);
+
+impl<'a> Archive<'a> {
+    pub(super) fn open(npz: &'a [u8]) -> Result<Self, Error> {
+        if !npz.starts_with(b"PK") {
+            return Err(refuse("this is not a saved state, which is an .npz archive"));
+        }
+        let truncated =
+            |_| refuse("the saved state is truncated or damaged: the index at its end cannot be read");
+        ZipArchive::from_slice(npz).map(Self).map_err(truncated)
+    }
+
+    /// The array called `name`, if its checksum is right.
+    pub(super) fn array(&self, name: &'static str) -> Result<Array<'_>, Error> {
+        let mut entries = self.0.entries();
+        while let Some(entry) = entries.next_entry().map_err(|_| damaged("its index cannot be read"))? {
+            if entry.file_path().as_bytes().strip_suffix(b".npy") != Some(name.as_bytes()) {
+                continue;
+            }
+            if entry.compression_method() != CompressionMethod::STORE {
+                return Err(refuse(
+                    "the saved state is compressed; write it with numpy.savez, not savez_compressed",
+                ));
+            }
+            return match self.0.get_entry(entry.wayfinder()).map(|found| found.data()) {
+                Ok(bytes) if rawzip::crc32(bytes) == entry.crc32() => Array::parse(name, bytes),
+                _ => Err(damaged(format!("`{name}` fails its checksum"))),
+            };
+        }
+        Err(refuse(format!("this archive has no `{name}`: it is damaged, or is not a state saved by eldg")))
+    }
+}

@@ -1,0 +1,56 @@
+//! Saved states: a NumPy `.npz` archive that holds all that a run needs to go on.
+
+mod archive;
+mod array;
+#[cfg(test)]
+mod tests;
+
+use crate::scenario::{check_version, refuse};
+use crate::simulation::{Progress, Snapshot};
+use crate::{Error, Scenario, Simulation};
+use archive::Archive;
+
+const VERSION: u64 = 1;
+
+impl Simulation {
+    /// The run as an `.npz` file, with the arrays `version`, `scenario`, `time`, `coefficients` and `progress`.
+    pub fn save(&self) -> Vec<u8> {
+        archive::write(&self.arrays())
+    }
+
+    fn arrays(&self) -> [(&'static str, Vec<u8>); 5] {
+        let Snapshot { scenario, coefficients, progress } = self.snapshot();
+        let record = serde_json::to_string(&progress).expect("progress holds only numbers and text");
+        [
+            ("version", array::from_integer(VERSION)),
+            ("scenario", array::from_text(&scenario.to_json())),
+            ("time", array::from_floats(&[], &[progress.time])),
+            ("coefficients", array::from_floats(&shape(&scenario), &coefficients)),
+            ("progress", array::from_text(&record)),
+        ]
+    }
+
+    /// Resumes what [`Self::save`] wrote. On the same build, the run goes on bit for bit as it would have.
+    pub fn load(npz: &[u8]) -> Result<Self, Error> {
+        let archive = Archive::open(npz)?;
+        check_version(&archive.array("version")?.integer()?.into(), VERSION)?;
+        let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
+        let progress: Progress = serde_json::from_str(&archive.array("progress")?.text()?)
+            .map_err(|error| damaged(format!("`progress` cannot be read at character {}", error.column())))?;
+        if archive.array("time")?.floats(&[])? != [progress.time] {
+            return Err(damaged("`time` differs from the time in `progress`"));
+        }
+        let coefficients = archive.array("coefficients")?.floats(&shape(&scenario))?;
+        Self::resume(Snapshot { scenario, coefficients, progress })
+    }
+}
+
+/// `[rows, columns, modes]`, without the rows in 1D.
+fn shape(scenario: &Scenario) -> Vec<usize> {
+    let modes = crate::element::modes(scenario.axes.len(), scenario.degree).len();
+    scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect()
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    refuse(format!("the saved state is damaged: {cause}"))
+}
