@@ -19,6 +19,9 @@ mod spelling;
 pub mod study;
 mod state;
 mod transport;
+#[cfg(target_arch = "wasm32")]
+#[doc(hidden)]
+pub mod wasm;
 
 pub use error::Error;
 pub use picture::{Picture, Samples};

@@ -1,0 +1,158 @@
+//! A simulation as a JavaScript class.
+
+use js_sys::{Float64Array, Object, Uint8ClampedArray};
+use wasm_bindgen::prelude::*;
+use web_sys::ImageData;
+
+use super::{now, object, scenario, to_js};
+use crate::Error;
+use crate::picture::{Painter, Picture, Samples, Style};
+
+/// A run of one scenario. Call `free` when done with it.
+#[wasm_bindgen]
+pub struct Simulation {
+    pub(super) inner: crate::Simulation,
+    pub(super) painter: Painter,
+    /// The largest magnitude before the first stroke of the brush.
+    pub(super) unpainted: Option<f64>,
+    seconds: f64,
+}
+
+impl From<crate::Simulation> for Simulation {
+    fn from(inner: crate::Simulation) -> Self {
+        Self { inner, painter: Painter::default(), unpainted: None, seconds: 0.0 }
+    }
+}
+
+impl Simulation {
+    /// Adds the time that `stepping` takes to `seconds`.
+    pub(super) fn timed(
+        &mut self,
+        stepping: impl FnOnce(&mut crate::Simulation) -> Result<(), Error>,
+    ) -> Result<(), JsValue> {
+        let start = now();
+        let outcome = stepping(&mut self.inner);
+        self.seconds += now() - start;
+        Ok(outcome?)
+    }
+
+    pub(super) fn draw(&mut self, width: f64, height: f64, style: Style) -> Result<Picture, Error> {
+        self.painter.draw(&self.inner, count("width", width)?, count("height", height)?, style)
+    }
+}
+
+pub(super) fn image_data(picture: &Picture, width: f64) -> Result<ImageData, JsValue> {
+    // Copied out, because `ImageData` refuses a view of the memory that threads share.
+    ImageData::new_with_js_u8_clamped_array(&Uint8ClampedArray::from(picture.pixels.as_slice()), width as u32)
+}
+
+/// JavaScript would wrap a negative or fractional count into an integer argument without a word.
+fn count(key: &str, value: f64) -> Result<usize, Error> {
+    if value >= 0.0 && value.fract() == 0.0 {
+        Ok(value as usize)
+    } else {
+        Err(Error::input(key, format!("{value} is not a whole number of points")))
+    }
+}
+
+#[wasm_bindgen]
+impl Simulation {
+    /// Starts from a scenario object, a preset's name, a scenario's JSON text or a link.
+    #[wasm_bindgen(constructor)]
+    pub fn new(scenario: &JsValue) -> Result<Simulation, JsValue> {
+        Ok(crate::Simulation::new(&scenario::read(scenario)?)?.into())
+    }
+
+    /// Resumes from the bytes that `save` gave.
+    pub fn load(npz: &[u8]) -> Result<Simulation, JsValue> {
+        Ok(crate::Simulation::load(npz)?.into())
+    }
+
+    /// The scenario, the time and the coefficients, as an `.npz` file.
+    pub fn save(&self) -> Vec<u8> {
+        self.inner.save()
+    }
+
+    /// Takes one step, or none once finished. If it throws, the last good state is kept.
+    pub fn step(&mut self) -> Result<(), JsValue> {
+        self.timed(crate::Simulation::step)
+    }
+
+    /// Steps to the end time.
+    pub fn run(&mut self) -> Result<(), JsValue> {
+        self.timed(crate::Simulation::run)
+    }
+
+    /// The simulated time.
+    #[wasm_bindgen(getter)]
+    pub fn time(&self) -> f64 {
+        self.inner.time()
+    }
+
+    /// The time at which the run finishes.
+    #[wasm_bindgen(getter, js_name = endTime)]
+    pub fn end_time(&self) -> f64 {
+        self.inner.end_time()
+    }
+
+    /// The steps taken.
+    #[wasm_bindgen(getter)]
+    pub fn steps(&self) -> f64 {
+        self.inner.steps() as f64
+    }
+
+    /// Whether the end time has been reached.
+    #[wasm_bindgen(getter)]
+    pub fn finished(&self) -> bool {
+        self.inner.is_finished()
+    }
+
+    /// The wall time spent stepping.
+    #[wasm_bindgen(getter)]
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// What the run has to say about its own reliability.
+    #[wasm_bindgen(getter)]
+    pub fn warnings(&self) -> Vec<String> {
+        self.inner.warnings().to_vec()
+    }
+
+    /// One `[low, high]` a direction.
+    #[wasm_bindgen(getter, unchecked_return_type = "[number, number][]")]
+    pub fn domain(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.inner.domain())
+    }
+
+    /// One count a direction.
+    #[wasm_bindgen(getter, unchecked_return_type = "number[]")]
+    pub fn cells(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.inner.cells())
+    }
+
+    /// Invariants, extremes and errors, at about the cost of a step.
+    pub fn diagnostics(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.inner.diagnostics())
+    }
+
+    /// `{l1, l2, linf}` against the exact or the traced solution, or `null` when there is neither.
+    #[wasm_bindgen(js_name = trueErrors)]
+    pub fn true_errors(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.inner.true_errors())
+    }
+
+    /// The solution at the centres of a uniform grid's boxes, `x` fastest. `height` is for 2D.
+    #[wasm_bindgen(unchecked_return_type = "{ x: Float64Array, y: Float64Array, values: Float64Array }")]
+    pub fn sample(&self, width: f64, height: Option<f64>) -> Result<JsValue, JsValue> {
+        let height = count("height", height.unwrap_or(width))?;
+        let Samples { x, y, values } = Samples::new(&self.inner, count("width", width)?, height)?;
+        let array = |values: Vec<f64>| Float64Array::from(values.as_slice()).into();
+        Ok(object(Object::new(), [("x", array(x)), ("y", array(y)), ("values", array(values))]))
+    }
+
+    /// The solution as a picture for `putImageData`. Its colours keep their meaning from call to call.
+    pub fn image(&mut self, width: f64, height: f64) -> Result<ImageData, JsValue> {
+        image_data(&self.draw(width, height, Style::default())?, width)
+    }
+}
