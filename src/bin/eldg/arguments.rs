@@ -1,0 +1,124 @@
+//! The commands and their flags. Scenario values stay text here, since a scenario reads them itself.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+/// Eulerian-Lagrangian discontinuous Galerkin solvers for transport, Vlasov-Poisson and 2D Euler.
+#[derive(Parser)]
+#[command(name = "eldg", version)]
+#[command(after_help = "Exit status: 0, 2 for bad input, 3 for an unstable run, 1 for any other failure.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The number of threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the presets, or print one as a scenario file to start from
+    Presets {
+        /// The preset to print
+        name: Option<String>,
+    },
+    /// Run a scenario to its end time
+    #[command(allow_negative_numbers = true)]
+    Run(Run),
+    /// Print errors and orders under mesh refinement
+    #[command(allow_negative_numbers = true)]
+    Converge {
+        #[command(flatten)]
+        problem: Problem,
+        /// The cells a direction of each run, such as 20,40,80
+        #[arg(long, required = true, value_delimiter = ',', value_name = "LIST")]
+        cells: Vec<String>,
+        /// A CFL number, or auto
+        #[arg(long, value_name = "C")]
+        cfl: Option<String>,
+    },
+    /// Print the error against the CFL number
+    #[command(allow_negative_numbers = true)]
+    Sweep {
+        #[command(flatten)]
+        problem: Problem,
+        /// The CFL number of each run, such as 0.5,1,2,4,8
+        #[arg(long, required = true, value_delimiter = ',', value_name = "LIST")]
+        cfl: Vec<String>,
+        /// The cells a direction
+        #[arg(long, value_name = "N")]
+        cells: Option<String>,
+    },
+    /// Compute the paper's tables and print them beside the paper's values
+    Reproduce {
+        /// Only the tables of these presets
+        presets: Vec<String>,
+        /// Only the two coarsest meshes
+        #[arg(long)]
+        quick: bool,
+        /// Print JSON instead of tables
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub problem: Problem,
+    /// The cells a direction
+    #[arg(long, value_name = "N")]
+    pub cells: Option<String>,
+    /// A CFL number, or auto
+    #[arg(long, value_name = "C")]
+    pub cfl: Option<String>,
+    /// Where there is no exact solution, measure the error by tracing characteristics
+    #[arg(long)]
+    pub true_error: bool,
+    /// Write the invariants at the start and after each step
+    #[arg(long, value_name = "FILE.csv")]
+    pub history: Option<PathBuf>,
+    /// Write the last state as a picture, as samples or to resume from; may be repeated
+    #[arg(long, value_name = "FILE.png|.csv|.npz")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Problem {
+    /// A preset's name, a scenario file, a link to the page, or a saved .npz state
+    #[arg(value_name = "PRESET|FILE|LINK")]
+    pub source: PathBuf,
+    /// The polynomial degree, 0 to 3
+    #[arg(long, value_name = "K")]
+    degree: Option<String>,
+    /// eldg-st1, eldg-st2, rkdg, sldg or sldg-qc
+    #[arg(long, value_name = "S")]
+    scheme: Option<String>,
+    /// The time at which to stop
+    #[arg(long, value_name = "T")]
+    end_time: Option<String>,
+    /// Set any key of the scenario, such as limiter=positive or parameters.T=2; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
+    /// Print JSON instead of text
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// A scenario key, and the text of the flag that sets it.
+pub type Flag<'a> = (&'static str, &'a Option<String>);
+
+impl Problem {
+    /// The keys to override, with those of a command's own flags.
+    pub fn overrides<'a>(&'a self, own: &[Flag<'a>]) -> Vec<(&'a str, &'a str)> {
+        let shared = [("degree", &self.degree), ("scheme", &self.scheme), ("end_time", &self.end_time)];
+        let flags = shared.iter().chain(own).filter_map(|&(key, text)| Some((key, text.as_deref()?)));
+        self.set.iter().map(|(key, text)| (key.as_str(), text.as_str())).chain(flags).collect()
+    }
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE, such as limiter=positive")?;
+    Ok((key.trim().to_owned(), value.to_owned()))
+}

@@ -1,0 +1,66 @@
+//! The field and the history as CSV, with every digit that a number needs to be read back exactly.
+
+use std::io::{self, Write};
+
+use eldg::{Diagnostics, Samples, Simulation};
+
+use crate::source::setting;
+
+/// The most samples along one side of a 2D field.
+const LARGEST_SIDE: usize = 8192;
+
+/// The name of the second coordinate.
+pub fn second_coordinate(simulation: &Simulation) -> &'static str {
+    if setting(simulation.scenario(), "model") == "vlasov-poisson" { "v" } else { "y" }
+}
+
+/// Enough points a cell to fix its polynomial: with both ends in 1D, and evenly spread in 2D.
+pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<()> {
+    let points = setting(simulation.scenario(), "degree").as_u64().map_or(4, |degree| degree as usize + 1);
+    let [columns, rows] = simulation.cells()[..] else {
+        let curve = simulation.curve(points.max(2));
+        writeln!(file, "x,value")?;
+        return curve.x.iter().zip(&curve.value).try_for_each(|(&x, &value)| write_row(file, [x, value]));
+    };
+    let [width, height] = [columns, rows].map(|cells| (cells * points).min(LARGEST_SIDE));
+    let samples = Samples::new(simulation, width, height).map_err(io::Error::other)?;
+    writeln!(file, "x,{},value", second_coordinate(simulation))?;
+    for (&y, values) in samples.y.iter().zip(samples.values.chunks(width)) {
+        samples.x.iter().zip(values).try_for_each(|(&x, &value)| write_row(file, [x, y, value]))?;
+    }
+    Ok(())
+}
+
+pub fn write_history(history: &[Diagnostics], file: &mut dyn Write) -> io::Result<()> {
+    if let Some(first) = history.first() {
+        writeln!(file, "{}", columns(first).map(|(name, _)| name).collect::<Vec<_>>().join(","))?;
+    }
+    history.iter().try_for_each(|row| write_row(file, columns(row).map(|(_, value)| value)))
+}
+
+/// The columns that apply to the model.
+fn columns(row: &Diagnostics) -> impl Iterator<Item = (&'static str, f64)> {
+    let always = [
+        ("time", row.time),
+        ("mass", row.mass),
+        ("l1", row.l1),
+        ("l2", row.l2),
+        ("min", row.min),
+        ("max", row.max),
+    ];
+    let by_model = [
+        ("energy", row.energy),
+        ("entropy", row.entropy),
+        ("enstrophy", row.enstrophy),
+        ("field_x_l2", row.field_x_l2),
+        ("field_y_l2", row.field_y_l2),
+    ];
+    always.into_iter().chain(by_model.into_iter().filter_map(|(name, value)| Some((name, value?))))
+}
+
+fn write_row(file: &mut dyn Write, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
+    for (column, value) in values.into_iter().enumerate() {
+        write!(file, "{}{value:?}", if column == 0 { "" } else { "," })?;
+    }
+    writeln!(file)
+}

@@ -1,0 +1,157 @@
+//! The solution as a figure with axes: a colour map and its bar in 2D, a curve in 1D.
+
+use eldg::{Error, Picture, Simulation};
+
+use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH};
+use crate::csv::second_coordinate;
+use crate::source::setting;
+
+/// The plot's top left corner, its longer side and the margin around it, in pixels.
+const CORNER: [usize; 2] = [120, 50];
+const SIDE: usize = 800;
+const BOTTOM_MARGIN: usize = 70;
+const TICK: usize = 6;
+const BAR_GAP: usize = 24;
+const BAR_WIDTH: usize = 22;
+const SOLUTION: Colour = [29, 94, 190];
+const EXACT: Colour = [230, 140, 40];
+
+pub fn draw(simulation: &Simulation) -> Result<Canvas, Error> {
+    let domain = simulation.domain();
+    let size = match domain[..] {
+        [x, y] => {
+            // True to shape, short of a sliver.
+            let aspect = ((y[1] - y[0]) / (x[1] - x[0])).clamp(0.4, 1.5);
+            [aspect.recip(), aspect].map(|share| (SIDE as f64 * share.min(1.0)) as usize)
+        }
+        _ => [SIDE, SIDE * 5 / 8],
+    };
+    let right_margin = if domain.len() == 2 { BAR_GAP + BAR_WIDTH + CORNER[0] } else { 50 };
+    let mut canvas = Canvas::new(CORNER[0] + size[0] + right_margin, CORNER[1] + size[1] + BOTTOM_MARGIN);
+
+    let (range, name) = match domain.get(1) {
+        Some(&range) => {
+            draw_map(&mut canvas, simulation, size)?;
+            (range, second_coordinate(simulation))
+        }
+        None => (draw_curve(&mut canvas, simulation, size), "u"),
+    };
+    canvas.frame(CORNER, size);
+    label_rows(&mut canvas, range, CORNER[0] - 1 - TICK, size[1], true);
+    canvas.text(name, [LETTER_WIDTH, CORNER[1] + size[1] / 2], 0.0, INK);
+
+    let bottom = CORNER[1] + size[1];
+    for (share, label) in ticks(domain[0]) {
+        let x = CORNER[0] + (share * (size[0] - 1) as f64).round() as usize;
+        canvas.fill([x, bottom], [1, TICK], |_, _| INK);
+        canvas.text(&label, [x, bottom + LETTER_HEIGHT], 0.5, INK);
+    }
+    canvas.text("x", [CORNER[0] + size[0] / 2, bottom + 2 * LETTER_HEIGHT + TICK], 0.5, INK);
+    canvas.text(&title(simulation), [CORNER[0], CORNER[1] / 2], 0.0, INK);
+    Ok(canvas)
+}
+
+fn title(simulation: &Simulation) -> String {
+    let [degree, scheme] = ["degree", "scheme"].map(|key| setting(simulation.scenario(), key));
+    let cells: Vec<_> = simulation.cells().iter().map(ToString::to_string).collect();
+    let scheme = scheme.as_str().unwrap_or_default().to_uppercase();
+    format!("t = {}, P{degree} {scheme}, {} cells", short(simulation.time(), 5), cells.join(" x "))
+}
+
+fn draw_map(canvas: &mut Canvas, simulation: &Simulation, size: [usize; 2]) -> Result<(), Error> {
+    let colour = |rgba: &[u8]| [rgba[0], rgba[1], rgba[2]];
+    let Picture { pixels, ends, colours, .. } = simulation.picture(size[0], size[1])?;
+    canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
+
+    let (corner, bar) = ([CORNER[0] + size[0] + BAR_GAP, CORNER[1]], [BAR_WIDTH, size[1]]);
+    canvas.fill(corner, bar, |_, row| colour(&colours[(size[1] - 1 - row) * colours.len() / size[1]]));
+    canvas.frame(corner, bar);
+    label_rows(canvas, ends, corner[0] + BAR_WIDTH + 1, size[1], false);
+    Ok(())
+}
+
+/// Draws each cell's polynomial over the exact solution, and returns the range of the vertical axis.
+fn draw_curve(canvas: &mut Canvas, simulation: &Simulation, size: [usize; 2]) -> [f64; 2] {
+    let points = (SIDE / simulation.cells()[0]).max(4);
+    let curve = simulation.curve(points);
+    let values = curve.value.iter().chain(curve.exact.iter().flatten()).filter(|value| value.is_finite());
+    let [low, high] =
+        values.fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)]);
+    let magnitude = low.abs().max(high.abs());
+    let margin = if high - low > 1e-12 * magnitude { 0.06 * (high - low) } else { magnitude.max(1e-300) };
+    let (domain, range) = (simulation.domain()[0], [low - margin, high + margin]);
+
+    let place = |x: f64, value: f64| {
+        let shares = [(x - domain[0]) / (domain[1] - domain[0]), (range[1] - value) / (range[1] - range[0])];
+        [0, 1].map(|axis| CORNER[axis] as f64 + shares[axis].clamp(0.0, 1.0) * size[axis] as f64)
+    };
+    for (values, colour) in curve.exact.iter().map(|exact| (exact, EXACT)).chain([(&curve.value, SOLUTION)]) {
+        // Nothing joins two cells, so that jumps show.
+        for index in (1..values.len()).filter(|index| index % points != 0) {
+            let [from, to] = [index - 1, index].map(|index| place(curve.x[index], values[index]));
+            canvas.line(from, to, colour);
+        }
+    }
+    if curve.exact.is_some() {
+        canvas.text("exact", [CORNER[0] + size[0], CORNER[1] / 2], 1.0, EXACT);
+    }
+    range
+}
+
+/// Marks a vertical scale with ticks that start at the column `x`, labelled on their left or right.
+fn label_rows(canvas: &mut Canvas, range: [f64; 2], x: usize, height: usize, on_left: bool) {
+    for (share, label) in ticks(range) {
+        let y = CORNER[1] + ((1.0 - share) * (height - 1) as f64).round() as usize;
+        canvas.fill([x, y], [TICK, 1], |_, _| INK);
+        let (x, anchor) = if on_left { (x - TICK, 1.0) } else { (x + 2 * TICK, 0.0) };
+        canvas.text(&label, [x, y], anchor, INK);
+    }
+}
+
+/// The multiples of 1, 2 or 5 times a power of ten in a range: each one's share of the way, and its label.
+fn ticks([low, high]: [f64; 2]) -> Vec<(f64, String)> {
+    const MOST: u8 = 8;
+    let least_gap = (high - low) / f64::from(MOST - 1);
+    let power = 10f64.powf(least_gap.log10().floor());
+    let gap = [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|gap| *gap >= least_gap);
+    let gap = gap.unwrap_or(10.0 * power);
+    let digits = ((low.abs().max(high.abs()) / gap).log10().ceil() as usize).min(15) + 1;
+    (0..MOST)
+        .map(|index| ((low / gap - 1e-9).ceil() + f64::from(index)) * gap)
+        .map(|value| ((value - low) / (high - low), short(value, digits)))
+        .filter(|(share, _)| (-1e-6..=1.0 + 1e-6).contains(share))
+        .collect()
+}
+
+/// A number rounded to so many significant digits, with an exponent only if it is far from 1.
+fn short(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ticks;
+
+    fn labels(range: [f64; 2]) -> Vec<String> {
+        ticks(range).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_tell_neighbours_apart() {
+        assert_eq!(labels([-3.2, 3.2]), ["-3", "-2", "-1", "0", "1", "2", "3"]);
+        assert_eq!(labels([0.0, 0.6]), ["0", "0.1", "0.2", "0.3", "0.4", "0.5", "0.6"]);
+        assert_eq!(labels([0.0, 1.1e-9]), ["0", "2e-10", "4e-10", "6e-10", "8e-10", "1e-9"]);
+        assert_eq!(labels([1000.0, 1000.016]), ["1000", "1000.005", "1000.01", "1000.015"]);
+    }
+
+    #[test]
+    fn a_range_with_no_width_or_no_end_has_no_ticks() {
+        assert!(labels([1.0, 1.0]).is_empty());
+        assert!(labels([f64::MIN, f64::MAX]).is_empty());
+    }
+}

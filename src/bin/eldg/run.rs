@@ -1,0 +1,136 @@
+//! `eldg run`: one simulation, its summary and its files.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use eldg::{Diagnostics, Error, Errors, Simulation};
+use serde::Serialize;
+
+use crate::arguments::Run;
+use crate::destination::{Destination, Format};
+use crate::terminal::{self, Progress};
+use crate::{Failure, csv, figure, source};
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    steps: u64,
+    cut_steps: u64,
+    time: f64,
+    /// The wall time of the stepping alone.
+    seconds: f64,
+    errors: Option<Errors>,
+    mass_drift: f64,
+    min: f64,
+    max: f64,
+    warnings: &'a [String],
+    /// Why the run stopped early.
+    unstable: Option<String>,
+}
+
+pub fn run(options: &Run) -> Result<(), Failure> {
+    let (history_file, outputs) = destinations(options)?;
+    let mut simulation =
+        source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
+
+    let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
+    let (stepping, stopped) = step_to_end(&mut simulation, history.as_mut());
+
+    // Every file is tried, and before anything is printed, so that one failure loses nothing else.
+    let mut failures: Vec<Failure> = stopped.iter().cloned().map(Failure::from).collect();
+    if let (Some(destination), Some(history)) = (history_file, history) {
+        failures.extend(destination.write(|file| csv::write_history(&history, file)).err());
+    }
+    for output in outputs {
+        failures.extend(output.write(|file| write_state(&simulation, output.format, file)).err());
+    }
+
+    let diagnostics = simulation.diagnostics();
+    let traced = options.true_error || !source::setting(simulation.scenario(), "exact").is_null();
+    let errors = diagnostics.errors.or_else(|| traced.then(|| simulation.true_errors()).flatten());
+    let mut warnings = simulation.warnings().to_vec();
+    if options.true_error && errors.is_none() {
+        warnings.push("this run has no true solution to measure against; try eldg converge".into());
+    }
+    warnings.iter().for_each(|warning| terminal::tell("warning", warning));
+    let summary = Summary {
+        steps: diagnostics.steps,
+        cut_steps: diagnostics.cut_steps,
+        time: diagnostics.time,
+        seconds: stepping.as_secs_f64(),
+        errors,
+        mass_drift: diagnostics.mass_drift,
+        min: diagnostics.min,
+        max: diagnostics.max,
+        warnings: &warnings,
+        unstable: stopped.map(|error| error.to_string()),
+    };
+    let printed =
+        if options.problem.json { terminal::print_json(&summary) } else { terminal::print(&summary.text()) };
+
+    // The first failure sets the exit status.
+    let mut failures = failures.into_iter().chain(printed.err());
+    let first = failures.next();
+    failures.for_each(|failure| _ = failure.report());
+    first.map_or(Ok(()), Err)
+}
+
+fn destinations(options: &Run) -> Result<(Option<Destination>, Vec<Destination>), Failure> {
+    let history = options.history.as_ref().map(|path| Destination::new(path, &[Format::Csv])).transpose()?;
+    let mut outputs = Vec::new();
+    for path in &options.output {
+        let output = Destination::new(path, &[Format::Png, Format::Csv, Format::Npz])?;
+        if history.as_ref() == Some(&output) {
+            return Err(Failure::Input(format!("--history and --output both name {}", path.display())));
+        }
+        outputs.push(output);
+    }
+    Ok((history, outputs))
+}
+
+/// The time spent in steps, and the error that ended them early.
+fn step_to_end(
+    simulation: &mut Simulation,
+    mut history: Option<&mut Vec<Diagnostics>>,
+) -> (Duration, Option<Error>) {
+    let progress = Progress::new("running".into());
+    let first_time = simulation.time();
+    let mut stepping = Duration::ZERO;
+    while !simulation.is_finished() {
+        let start = Instant::now();
+        let outcome = simulation.step();
+        stepping += start.elapsed();
+        if let Err(error) = outcome {
+            return (stepping, Some(error));
+        }
+        if let Some(history) = &mut history {
+            history.push(simulation.diagnostics());
+        }
+        progress.set((simulation.time() - first_time) / (simulation.end_time() - first_time));
+    }
+    (stepping, None)
+}
+
+fn write_state(simulation: &Simulation, format: Format, file: &mut dyn Write) -> io::Result<()> {
+    match format {
+        Format::Png => figure::draw(simulation).map_err(io::Error::other)?.write_png(file),
+        Format::Csv => csv::write_field(simulation, file),
+        Format::Npz => file.write_all(&simulation.save()),
+    }
+}
+
+impl Summary<'_> {
+    fn text(&self) -> String {
+        let cut = if self.cut_steps > 0 { format!(" ({} cut)", self.cut_steps) } else { String::new() };
+        let mut lines = vec![
+            format!("time        {}", self.time),
+            format!("steps       {}{cut}", self.steps),
+            format!("seconds     {:.3}", self.seconds),
+            format!("range       {:.4e} to {:.4e}", self.min, self.max),
+            format!("mass drift  {:.2e}", self.mass_drift),
+        ];
+        if let Some(Errors { l1, l2, linf, .. }) = self.errors {
+            lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
+        }
+        lines.join("\n")
+    }
+}

@@ -1,0 +1,83 @@
+//! Real solves of each model, held to the same recorded errors natively and in the browser.
+//!
+//! Each side is within half of `AGREEMENT` of the record, so the two agree to `AGREEMENT`. After a
+//! change to the numerics, a failure prints the values to record.
+
+use eldg::{Errors, Scenario, Simulation};
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
+
+#[cfg(target_arch = "wasm32")]
+wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);
+
+const AGREEMENT: f64 = 1e-10;
+
+fn solve(link: &str) -> Simulation {
+    let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
+    simulation.run().unwrap();
+    simulation
+}
+
+fn assert_recorded(errors: Errors, recorded: [f64; 3]) {
+    let found = [errors.l1, errors.l2, errors.linf];
+    let agree =
+        found.iter().zip(recorded).all(|(found, recorded)| (found - recorded).abs() <= AGREEMENT / 2.0);
+    assert!(agree, "found {found:.13?}");
+}
+
+fn assert_error(link: &str, recorded: [f64; 3]) {
+    assert_recorded(solve(link).true_errors().unwrap(), recorded);
+}
+
+#[test]
+fn transport_on_a_line() {
+    assert_error(
+        "preset=compression&cells=40&scheme=eldg-st2&cfl=1.5",
+        [0.0003112417702, 0.0004695173027, 0.0015277556201],
+    );
+}
+
+#[test]
+fn transport_in_the_plane() {
+    assert_error("preset=swirl&cells=20&degree=3&cfl=1", [0.0001033370570, 0.0005373318190, 0.0129041568269]);
+}
+
+#[test]
+fn runge_kutta_dg_with_open_boundaries() {
+    assert_error(
+        "preset=rotation&cells=20&degree=1&scheme=rkdg&cfl=0.3",
+        [0.0070204167369, 0.0336193822072, 0.5528966839125],
+    );
+}
+
+#[test]
+fn curved_upstream_cells_against_the_traced_solution() {
+    assert_error(
+        "preset=swirl&cells=20&scheme=sldg-qc&cfl=2.5&end_time=0.75",
+        [0.0003940775616, 0.0023821316847, 0.1018754562261],
+    );
+}
+
+#[test]
+fn vlasov_poisson() {
+    assert_error(
+        "preset=landau-reversal&cells=32&cfl=2",
+        [0.0000296563938, 0.0000644659846, 0.0007956163926],
+    );
+}
+
+#[test]
+fn guiding_centre() {
+    assert_error(
+        "preset=guiding-stationary&cells=20&cfl=1",
+        [0.0005491967625, 0.0007967546659, 0.0105310894653],
+    );
+}
+
+/// The shear layer has no exact solution, so its error is taken against a finer mesh.
+#[test]
+fn euler() {
+    let [coarse, fine] =
+        [20, 40].map(|cells| solve(&format!("preset=shear-layer&cells={cells}&cfl=2&end_time=2")));
+    assert_recorded(coarse.distance(&fine).unwrap(), [0.0267160458614, 0.0652273365655, 0.8636125906905]);
+}
