@@ -1,9 +1,10 @@
 # Every target installs what it is missing, through scripts/setup.sh.
 
-RUST := Cargo.toml Cargo.lock .cargo/config.toml scripts/build-wasm.sh $(shell find src $(wildcard presets) -type f)
+RUST := Cargo.toml Cargo.lock .cargo/config.toml scripts/build-wasm.sh $(shell find src -type f)
 WITH_WASM := scripts/with-wasm.sh
+PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 
-.PHONY: serve build test lint test-native test-wasm test-page wasm-tools
+.PHONY: serve build package test lint test-native test-wasm test-page test-package bench figures wasm-tools
 .NOTPARALLEL:
 
 serve: build
@@ -12,7 +13,10 @@ serve: build
 build: www/pkg/plain/.optimised www/pkg/threads/.optimised
 	npm run build
 
-test: lint test-native test-wasm test-page
+package: www/pkg/plain/.optimised
+	scripts/build-package.sh
+
+test: lint test-native test-wasm test-page test-package
 
 lint: www/pkg/plain/.optimised www/pkg/threads/.optimised
 	@scripts/setup.sh lint
@@ -31,6 +35,21 @@ test-wasm: wasm-tools
 test-page: build
 	@scripts/setup.sh browser
 	npm test
+
+test-package: package
+	@scripts/setup.sh browser
+	node --test tests/package/package.test.js
+
+# ONLY chooses parts, as in `make bench ONLY=table`; an unknown name lists them.
+bench: build
+	@scripts/setup.sh browser peer
+	cargo build --locked --release --bins --examples
+	$(PYTHON) bench/benchmark.py $(ONLY)
+
+figures:
+	@scripts/setup.sh plots
+	cargo build --locked --release
+	$(PYTHON) bench/figures.py $(ONLY)
 
 www/pkg/%/.optimised: $(RUST) | wasm-tools
 	scripts/build-wasm.sh $*

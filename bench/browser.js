@@ -1,0 +1,79 @@
+// The measurements made in Chromium: node bench/browser.js NAME JSON prints JSON.
+
+import { gzipSync } from "node:zlib";
+import { withServedBrowser } from "../scripts/served-browser.js";
+
+/** How long each preset's page is watched. */
+const WATCH_MILLISECONDS = 2000;
+
+const measurements = {
+  /** Runs each scenario to its end. The threads' workers import their package by its folder. */
+  solve: (request) =>
+    withServedBrowser(".", { isolated: true, index: "eldg.js" }, async (browser, origin) => {
+      const page = await browser.newPage();
+      await page.goto(`${origin}/bench/blank.html`);
+      const { runs, error } = await page.evaluate(async (message) => {
+        const worker = new Worker("solver-worker.js", { type: "module" });
+        worker.postMessage(message);
+        return new Promise((resolve) => {
+          worker.onmessage = ({ data }) => resolve(data);
+          worker.onerror = () => resolve({ error: "the worker did not start" });
+        });
+      }, request);
+      if (error) throw new Error(error);
+      return runs;
+    }),
+
+  /** Opens the real page on each preset, with no isolation and so with one thread. */
+  presets: (names) =>
+    withServedBrowser("dist", {}, async (browser, origin) => {
+      const results = [];
+      for (const name of names) results.push(await watch(browser, `${origin}/#preset=${name}`));
+      return results;
+    }),
+
+  /** A first load without threads, and one with them. */
+  load: async () => {
+    const loads = [];
+    for (const isolated of [false, true]) {
+      await withServedBrowser("dist", { isolated }, async (browser, origin, sent) => {
+        const { first_frame_seconds } = await watch(browser, `${origin}/`);
+        const gzipped_bytes = [...sent.values()].reduce((sum, body) => sum + gzipSync(body).length, 0);
+        loads.push({ first_frame_seconds, gzipped_bytes });
+      });
+    }
+    return loads;
+  },
+};
+
+async function watch(browser, address) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.addInitScript(record);
+  await page.goto(address);
+  await page.waitForFunction(() => window.frames_seen.length > 0, null, { polling: 100 });
+  await page.waitForTimeout(WATCH_MILLISECONDS);
+  const { frames, tasks } = await page.evaluate(() => ({ frames: window.frames_seen, tasks: window.long_tasks }));
+  await page.close();
+  const [first, last] = [frames[0], frames.at(-1)];
+  return {
+    first_frame_seconds: first.at / 1000,
+    steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
+    longest_task_milliseconds: Math.max(0, ...tasks),
+  };
+}
+
+/** Runs in the page: notes each rise of the step count, and each task over 50 ms. */
+function record() {
+  const [frames, tasks] = [[], []];
+  Object.assign(window, { frames_seen: frames, long_tasks: tasks });
+  new PerformanceObserver((list) => tasks.push(...list.getEntries().map((task) => task.duration))).observe({
+    type: "longtask",
+  });
+  new MutationObserver(() => {
+    const steps = Number.parseInt(document.querySelector('output[name="steps"]')?.value, 10);
+    if (steps > (frames.at(-1)?.steps ?? -1)) frames.push({ steps, at: performance.now() });
+  }).observe(document, { subtree: true, childList: true, characterData: true });
+}
+
+const [name, request = "null"] = process.argv.slice(2);
+console.log(JSON.stringify(await measurements[name](JSON.parse(request))));
