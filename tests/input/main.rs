@@ -4,7 +4,9 @@
 mod files;
 mod links;
 mod overrides;
+mod presets;
 mod refusals;
+mod states;
 
 use eldg::{Error, Scenario};
 use serde_json::Value;

@@ -1,0 +1,57 @@
+//! Saved states.
+
+use crate::{assert_refused, link};
+use eldg::Simulation;
+
+/// Two steps into `preset=landau-strong&cells=6,8&cfl=1&end_time=1`. Never rewrite these samples:
+/// states like them must be read for ever. The second is the first, loaded and saved again by NumPy.
+const SAMPLES: [&[u8]; 2] =
+    [include_bytes!("samples/version-1.npz"), include_bytes!("samples/version-1-numpy.npz")];
+
+#[test]
+fn a_resumed_run_equals_the_uninterrupted_one_bit_for_bit() {
+    for settings in [
+        "preset=compression&cfl=0.5&grading=(s+s^2)/2",
+        "preset=advection-perturbed&degree=3&end_time=20",
+        "preset=square-wave&limiter=bounds&cfl=3",
+        "preset=swirl&cells=16,12&scheme=eldg-st2",
+        "preset=slotted-disk&cells=16&limiter=bounds&cfl=3",
+        "preset=rotation&cells=12&scheme=sldg-qc&cfl=4",
+        "preset=landau-strong&cells=12,16&limiter=positive&end_time=5",
+        "preset=landau-reversal&cells=12&cfl=0.5",
+        "preset=kelvin-helmholtz&cells=12&degree=1&end_time=10",
+        "preset=shear-layer&cells=32&cfl=4",
+    ] {
+        let mut uninterrupted = Simulation::new(&link(settings)).unwrap();
+        let mut state = uninterrupted.save();
+        uninterrupted.run().unwrap();
+        assert!(uninterrupted.steps() >= 3, "{settings}");
+        for _ in 0..uninterrupted.steps() {
+            let mut resumed = Simulation::load(&state).unwrap();
+            resumed.step().unwrap();
+            state = resumed.save();
+        }
+        assert!(state == uninterrupted.save(), "{settings}");
+    }
+}
+
+#[test]
+fn version_1_states_resume() {
+    let mut fresh = Simulation::new(&link("preset=landau-strong&cells=6,8&cfl=1&end_time=1")).unwrap();
+    fresh.run().unwrap();
+    for sample in SAMPLES {
+        let mut resumed = Simulation::load(sample).unwrap();
+        assert_eq!(resumed.steps(), 2);
+        resumed.run().unwrap();
+        // Room for a later version to differ within its discretisation error; misplaced modes give 0.1.
+        assert!(resumed.distance(&fresh).unwrap().linf < 1e-4);
+    }
+}
+
+#[test]
+fn every_truncation_is_named() {
+    for end in 2..SAMPLES[0].len() {
+        assert_refused(Simulation::load(&SAMPLES[0][..end]), "truncated");
+    }
+    assert_refused(Simulation::load(b"{}"), "not a saved state");
+}
