@@ -15,9 +15,9 @@ mod poisson;
 mod scenario;
 mod simulation;
 mod spelling;
+mod state;
 #[doc(hidden)]
 pub mod study;
-mod state;
 mod transport;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use super::diagnostics::Integrals;
-use super::health::Baseline;
+use super::health::{Baseline, Norms};
 use super::problem::Problem;
 use crate::mesh::Patch;
 use crate::model::{Dynamics, Source};
@@ -70,6 +70,7 @@ impl Simulation {
     /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
     fn restart_comparisons(&mut self) {
         self.progress.altered = true;
+        self.norms = Norms::measure(&self.problem.mesh, &self.solution);
         self.progress.baseline = Baseline::of(&self.problem.mesh, &self.solution);
     }
 }

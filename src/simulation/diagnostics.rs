@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::health::Norms;
 use super::{Errors, Simulation};
 use crate::mesh::{Field, Mesh};
 use crate::model::Dynamics;
@@ -95,7 +94,7 @@ impl Simulation {
         let (mesh, progress) = (&self.problem.mesh, &self.progress);
         let is_plasma = self.scenario().model == Model::VlasovPoisson;
         let integrals = Integrals::of(mesh, &self.solution, is_plasma);
-        let (mass, baseline) = (Norms::measure(mesh, &self.solution).mass, progress.baseline);
+        let (mass, baseline) = (self.norms.mass, progress.baseline);
         let fields = match &self.dynamics {
             Dynamics::Given(..) => None,
             Dynamics::Coupled(model) => Some(model.field_squares()),

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::lanes::*;
-use crate::mesh::{Field, Mesh, Row};
+use crate::mesh::{Field, Mesh};
 use crate::parallel;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -17,6 +17,8 @@ pub(super) struct Norms {
     /// ∫ (cell's root mean square), which is at least the L1 norm.
     l1_above: f64,
     square: f64,
+    /// The part of ∫ u² in the modes of the highest degree.
+    top_square: f64,
 }
 
 /// The norms that later ones are compared with.
@@ -34,7 +36,7 @@ impl Norms {
         let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
         parallel::for_each(rows.chunks_mut(height).enumerate(), |(band, rows)| {
             for (j, norms) in (band * height..).zip(rows) {
-                *norms = with_lanes!(|simd| Self::of_row(simd, mesh, field.row(j), field.modes.len()));
+                *norms = with_lanes!(|simd| Self::of_row(simd, mesh, field, j));
             }
         });
         let area = mesh.x.spacing() * mesh.y.spacing();
@@ -44,6 +46,7 @@ impl Norms {
             l1_below: total(|row| row.l1_below),
             l1_above: total(|row| row.l1_above),
             square: total(|row| row.square),
+            top_square: total(|row| row.top_square),
         }
     }
 
@@ -51,31 +54,46 @@ impl Norms {
         Self::of(mesh, field, &mut vec![Self::default(); mesh.y.cells])
     }
 
+    /// The solution's typical wave number, in radians a cell: that of a sine wave whose highest modes weigh as much.
+    pub(super) fn roughness(&self, degree: usize) -> f64 {
+        // The highest coefficient of exp(i q ξ) is about qᵏ k! / ((2k)! √(2k + 1)).
+        let per_power = f64::sqrt([1.0, 12.0, 720.0, 100_800.0][degree]);
+        let share = self.top_square / self.square;
+        if degree > 0 && share > 0.0 { (share.sqrt() * per_power).powf(1.0 / degree as f64) } else { 0.0 }
+    }
+
     #[inline(always)]
-    fn of_row<S: Simd>(simd: S, mesh: &Mesh, row: Row, modes: usize) -> Self {
-        let [mut mass, mut l1_below, mut l1_above, mut square] = [zero(simd); 4];
+    fn of_row<S: Simd>(simd: S, mesh: &Mesh, field: &Field, j: usize) -> Self {
+        let lower_modes = field.modes.iter().filter(|[p, q]| p + q < field.degree).count();
+        let [mut mass, mut l1_below, mut l1_above, mut square, mut top_square] = [zero(simd); 5];
         for i in (0..mesh.x.cells).step_by(width(simd)) {
-            // Lanes past the last cell get no width.
-            let mut widths = [0.0; WIDEST];
-            for lane in 0..width(simd).min(mesh.x.cells - i) {
-                widths[lane] = mesh.width(i + lane);
+            let widths = if i + width(simd) <= mesh.x.cells {
+                load(simd, &mesh.edges[i + 1..], 0) - load(simd, &mesh.edges[i..], 0)
+            } else {
+                let mut widths = [0.0; WIDEST];
+                (i..mesh.x.cells).for_each(|cell| widths[cell - i] = mesh.width(cell));
+                load(simd, &widths, 0)
+            };
+            let cells = field.row(j).at(i);
+            let (mut lower, mut top) = (zero(simd), zero(simd));
+            for m in 0..lower_modes {
+                lower = cells.load(simd, m).mul_add(cells.load(simd, m), lower);
             }
-            let (widths, mean) = (load(simd, &widths, 0), row.at(i).load(simd, 0));
-            let mut mean_square = zero(simd);
-            for m in 0..modes {
-                let coefficient = row.at(i).load(simd, m);
-                mean_square = coefficient.mul_add(coefficient, mean_square);
+            for m in lower_modes..field.modes.len() {
+                top = cells.load(simd, m).mul_add(cells.load(simd, m), top);
             }
-            mass = mean.mul_add(widths, mass);
-            l1_below = mean.abs().mul_add(widths, l1_below);
-            l1_above = mean_square.sqrt().mul_add(widths, l1_above);
-            square = mean_square.mul_add(widths, square);
+            mass = cells.load(simd, 0).mul_add(widths, mass);
+            l1_below = cells.load(simd, 0).abs().mul_add(widths, l1_below);
+            l1_above = (lower + top).sqrt().mul_add(widths, l1_above);
+            square = (lower + top).mul_add(widths, square);
+            top_square = top.mul_add(widths, top_square);
         }
         Self {
             mass: mass.reduce_sum(),
             l1_below: l1_below.reduce_sum(),
             l1_above: l1_above.reduce_sum(),
             square: square.reduce_sum(),
+            top_square: top_square.reduce_sum(),
         }
     }
 }
@@ -92,13 +110,17 @@ impl Baseline {
             && [self.l1, self.l1_above, self.square].iter().all(|norm| norm.is_finite() && *norm >= 0.0)
     }
 
+    /// Whether ∫ u² exceeds `factor` times what the true solution could reach.
+    pub(super) fn square_exceeds(&self, now: &Norms, compression: f64, factor: f64) -> bool {
+        now.square > factor * self.square * compression.exp()
+    }
+
     /// What shows that the run has gone unstable, if anything. `compression` bounds ∫ max |∇·a| dt.
     pub(super) fn instability(&self, now: &Norms, compression: f64) -> Option<String> {
         if !now.square.is_finite() {
             return Some("the solution is no longer finite".into());
         }
-        let both_grew =
-            now.l1_above > 1.05 * self.l1_above && now.square > 1.1 * self.square * compression.exp();
+        let both_grew = now.l1_above > 1.05 * self.l1_above && self.square_exceeds(now, compression, 1.1);
         // A flow that gathers all the mass into one cell leaves wiggles of a few times the L1 norm, yet is stable.
         let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
         (both_grew || l1_grew).then(|| {

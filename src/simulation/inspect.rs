@@ -70,8 +70,8 @@ impl Simulation {
         let (problem, dynamics) = (&self.problem, &self.dynamics);
         let mut upstream = Upstream::new(&problem.mesh, problem.scenario.degree, problem.method);
         let (time, direction) = (self.progress.solution_time(), self.progress.direction());
-        let mut search = Search { problem, dynamics, upstream: &mut upstream, time, direction };
-        let size = direction * search.wanted_step(problem.scenario.end_time);
+        let search = Search { problem, dynamics, time, direction };
+        let size = direction * search.wanted_step(&mut upstream, &self.norms, problem.scenario.end_time);
         let tangled = upstream.trace(&problem.mesh, &problem.step(dynamics.velocity(), time, size)).is_err();
         Trial { upstream, time, size, tangled }
     }

@@ -35,6 +35,8 @@ pub struct Simulation {
     problem: Problem,
     dynamics: Dynamics,
     solution: Field,
+    /// Those of the solution.
+    norms: health::Norms,
     stepper: Stepper,
     progress: Progress,
 }
@@ -77,7 +79,9 @@ impl Simulation {
         progress: Progress,
     ) -> Result<Self, Error> {
         let dynamics = problem.dynamics(closure, &solution)?;
-        let simulation = Self { stepper: Stepper::new(&problem), problem, dynamics, solution, progress };
+        let norms = health::Norms::measure(&problem.mesh, &solution);
+        let simulation =
+            Self { stepper: Stepper::new(&problem), problem, dynamics, solution, norms, progress };
         simulation.check_step_count()?;
         Ok(simulation)
     }

@@ -3,26 +3,28 @@
 //! `auto` takes the longest step for which
 //!
 //! - the leftover velocity a − α is within RKDG's own limit, as measured on the step's upstream mesh;
-//! - no upstream cell shrinks below `LEAST_AREA`;
-//! - the CFL number is at most `ACCURATE_CFL`. Time and space errors have the same order, so a fixed CFL number
-//!   keeps them in proportion on every mesh.
+//! - no upstream cell shrinks to less than 0.4 of its area;
+//! - the characteristics bend, in cells, by at most `BEND` times the solution's wave number in radians a cell.
+//!   The bend causes the time error and the wave number the space error, so this keeps the two in proportion:
+//!   Δt falls like Δx on a smooth solution, and a rough one runs at the stability limit;
+//! - the CFL number is at most `HIGHEST_CFL`, for the exponential integrators' error, which the bend does not show.
 //!
 //! The choice depends on the present state alone, so a resumed run makes the same one.
 
 use std::f64::consts::TAU;
 
 use super::Simulation;
+use super::health::Norms;
 use super::problem::Problem;
 use crate::Error;
 use crate::model::{Dynamics, Flow};
 use crate::scenario::Cfl;
-use crate::transport::{Method, Upstream, eulerian_limit};
+use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
-/// By degree. Up to these, the presets' errors stay near those of much shorter steps.
-const ACCURATE_CFL: [f64; 4] = [2.0, 2.5, 3.0, 2.5];
+const BEND: f64 = 0.17;
+const HIGHEST_CFL: f64 = 5.0;
 /// The share of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
-const LEAST_AREA: f64 = 0.4;
 const MOST_STEPS: f64 = 1e8;
 
 impl Problem {
@@ -50,7 +52,7 @@ impl Problem {
         let mean_rate = flow.speeds[0] / mesh.x.spacing() + flow.speeds[1] / mesh.y.spacing();
         // One period of the velocity deserves as many steps as one crossing of the domain.
         let time_rate = flow.frequency / TAU * mesh.x.cells.max(mesh.y.cells) as f64;
-        let accurate = ACCURATE_CFL[self.scenario.degree] / mean_rate.max(time_rate);
+        let accurate = HIGHEST_CFL / mean_rate.max(time_rate);
         accurate.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow))
     }
 }
@@ -59,30 +61,62 @@ impl Problem {
 pub(super) struct Search<'a> {
     pub(super) problem: &'a Problem,
     pub(super) dynamics: &'a Dynamics,
-    pub(super) upstream: &'a mut Upstream,
     pub(super) time: f64,
     pub(super) direction: f64,
 }
 
+/// What a step's upstream mesh must meet.
+#[derive(Clone, Copy)]
+struct Demand {
+    /// The largest gap, as a multiple of RKDG's limit.
+    gap: f64,
+    least_area: f64,
+    /// How closely the longest such step is sought.
+    bisections: usize,
+}
+
+const AUTOMATIC: Demand = Demand { gap: SAFETY, least_area: 0.4, bisections: 2 };
+/// Cells that tangled are in a strong flow, where a step only just short enough not to would be unstable.
+const AFTER_CUT: Demand = Demand { gap: 1.5, least_area: 0.0, bisections: 2 };
+const STABLE: Demand = Demand { gap: 1.0, least_area: 0.1, bisections: 6 };
+
 impl Search<'_> {
     /// The step to take when at most `longest` is left.
-    pub(super) fn wanted_step(&mut self, longest: f64) -> f64 {
-        let nominal = self.problem.nominal_step(self.dynamics.flow()).min(longest);
-        if self.problem.scenario.cfl == Cfl::Auto && self.problem.method != Method::Rkdg {
-            self.longest_passing(nominal, SAFETY, LEAST_AREA, 2)
-        } else {
-            nominal
+    pub(super) fn wanted_step(&self, upstream: &mut Upstream, norms: &Norms, longest: f64) -> f64 {
+        let (problem, flow) = (self.problem, self.dynamics.flow());
+        let nominal = problem.nominal_step(flow).min(longest);
+        if problem.scenario.cfl != Cfl::Auto || problem.method == Method::Rkdg {
+            return nominal;
         }
+        let degree = problem.scenario.degree;
+        let survey = self.survey(upstream, nominal);
+        // However flat the solution is now, the flow will give it the domain's own scale.
+        let roughness =
+            norms.roughness(degree).max(TAU / problem.mesh.x.cells.max(problem.mesh.y.cells) as f64);
+        // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
+        let accurate = nominal * (BEND * roughness / survey.bend).sqrt();
+        let size = accurate.max(eulerian_limit(degree) / problem.cell_rate(flow)).min(nominal);
+        if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 
-    fn longest_passing(&mut self, longest: f64, safety: f64, least_area: f64, bisections: usize) -> f64 {
+    /// A step of at most `longest`, while steps are being cut.
+    pub(super) fn cut_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
+        self.longest_passing(upstream, longest, AFTER_CUT)
+    }
+
+    fn survey(&self, upstream: &mut Upstream, size: f64) -> Survey {
+        let size = self.direction * size * self.problem.longest_substep();
+        upstream.survey(&self.problem.mesh, &self.problem.step(self.dynamics.velocity(), self.time, size))
+    }
+
+    fn meets(&self, survey: &Survey, demand: Demand) -> bool {
+        survey.gap <= demand.gap * eulerian_limit(self.problem.scenario.degree)
+            && survey.least_area > demand.least_area
+    }
+
+    fn longest_passing(&self, upstream: &mut Upstream, longest: f64, demand: Demand) -> f64 {
         const MOST_HALVINGS: usize = 30;
-        let Self { problem, dynamics, time, direction, .. } = *self;
-        let mut passes = |size: f64| {
-            let step = problem.step(dynamics.velocity(), time, direction * size * problem.longest_substep());
-            let survey = self.upstream.survey(&problem.mesh, &step);
-            survey.gap <= safety * eulerian_limit(problem.scenario.degree) && survey.least_area >= least_area
-        };
+        let mut passes = |size: f64| self.meets(&self.survey(upstream, size), demand);
         let mut size = longest;
         for _ in 0..MOST_HALVINGS {
             if passes(size) {
@@ -91,7 +125,7 @@ impl Search<'_> {
             size /= 2.0;
         }
         let mut factor = 2.0_f64;
-        for _ in 0..if size < longest { bisections } else { 0 } {
+        for _ in 0..if size < longest { demand.bisections } else { 0 } {
             factor = factor.sqrt();
             if passes(size * factor) {
                 size *= factor;
@@ -125,9 +159,8 @@ impl Simulation {
         }
         for start in 0..if changes { 7 } else { 1 } {
             let time = f64::from(start) / 7.0 * problem.scenario.end_time;
-            let mut search =
-                Search { problem, dynamics: &self.dynamics, upstream: &mut upstream, time, direction: 1.0 };
-            size = search.longest_passing(size, 1.0, 0.1, 6);
+            let search = Search { problem, dynamics: &self.dynamics, time, direction: 1.0 };
+            size = search.longest_passing(&mut upstream, size, STABLE);
         }
         Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
     }

@@ -56,12 +56,13 @@ impl Simulation {
             transport::limit(&self.problem.mesh, &mut self.stepper.next, bounds);
         }
         let norms = Norms::of(&self.problem.mesh, &self.stepper.next, &mut self.stepper.row_norms);
-        let compression = self.dynamics.flow().divergence * (self.time() + size);
-        if let Some(cause) = self.progress.baseline.instability(&norms, compression) {
+        if let Some(cause) = self.progress.baseline.instability(&norms, self.compression(self.time() + size))
+        {
             return Err(self.unstable(cause));
         }
 
         std::mem::swap(&mut self.solution, &mut self.stepper.next);
+        self.norms = norms;
         let progress = &mut self.progress;
         progress.time = if size == remaining { stop } else { progress.time + size };
         progress.steps += 1;
@@ -69,20 +70,27 @@ impl Simulation {
         progress.step_share = (share * REGROWTH).min(1.0);
         progress.cut_steps += u64::from(share < 1.0);
         self.refresh_velocity();
-        self.warn_after_step(&norms);
+        self.warn_after_step();
         Ok(())
     }
 
     /// Fills the stepper's next solution. Gives the step's size, and its share of the wanted one.
     fn advance(&mut self, remaining: f64) -> Result<(f64, f64), Error> {
-        let Self { problem, dynamics, stepper, solution, progress } = self;
+        let Self { problem, dynamics, stepper, solution, norms, progress } = self;
         let (time, direction) = (progress.solution_time(), progress.direction());
+        let search = Search { problem, dynamics, time, direction };
         let upstream = &mut stepper.transport.upstream;
-        let mut share = progress.step_share;
-        let wanted = Search { problem, dynamics, upstream, time, direction }.wanted_step(remaining / share);
+        let wanted = search.wanted_step(upstream, norms, remaining / progress.step_share);
+        let mut size = wanted * progress.step_share;
         loop {
-            let size = if wanted * share * (1.0 + SLIVER) >= remaining { remaining } else { wanted * share };
-            if size < remaining && size < SHORTEST_STEP * problem.scenario.end_time {
+            if size < wanted {
+                let search = Search { problem, dynamics, time, direction };
+                size = search.cut_step(&mut stepper.transport.upstream, size);
+            }
+            let share = if size < wanted { size / wanted } else { 1.0 };
+            if size * (1.0 + SLIVER) >= remaining {
+                size = remaining;
+            } else if size < SHORTEST_STEP * problem.scenario.end_time {
                 let cause =
                     "the step shrank to nothing, because the velocity is not finite or not smooth somewhere";
                 return Err(self.unstable(cause.into()));
@@ -90,8 +98,13 @@ impl Simulation {
             if stepper.advance(problem, dynamics, solution, time, direction * size).is_ok() {
                 return Ok((size, share));
             }
-            share /= 2.0;
+            size /= 2.0;
         }
+    }
+
+    /// A bound on ∫ max |∇·a| dt up to `time`.
+    pub(super) fn compression(&self, time: f64) -> f64 {
+        self.dynamics.flow().divergence * time
     }
 
     pub(super) fn refresh_velocity(&mut self) {

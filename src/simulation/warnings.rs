@@ -6,7 +6,6 @@ use realfft::RealFftPlanner;
 use serde::{Deserialize, Serialize};
 
 use super::Simulation;
-use super::health::Norms;
 use super::problem::evaluate;
 use super::stepping::significant;
 use crate::mesh::{Axis, Mesh};
@@ -19,6 +18,7 @@ pub(super) enum Topic {
     CutStep,
     Recurrence,
     MassLoss,
+    Growth,
 }
 
 impl Simulation {
@@ -58,7 +58,7 @@ impl Simulation {
         }
     }
 
-    pub(super) fn warn_after_step(&mut self, norms: &Norms) {
+    pub(super) fn warn_after_step(&mut self) {
         let now = |simulation: &Self| significant(simulation.time(), 4);
         if self.progress.cut_steps > 0 {
             self.warn(Topic::CutStep, |simulation| {
@@ -78,13 +78,22 @@ impl Simulation {
                 )
             });
         }
+        if self.progress.baseline.square_exceeds(&self.norms, self.compression(self.time()), 1.002) {
+            self.warn(Topic::Growth, |simulation| {
+                format!(
+                    "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are too long to be \
+                     accurate, or are starting to go unstable.",
+                    now(simulation)
+                )
+            });
+        }
         // Leaving may be a transport problem's whole point, but a plasma's velocity range is meant to hold it.
         let (noticeable, advice) = match self.scenario().model {
             Model::VlasovPoisson => (1e-4, " A wider range of v would hold it."),
             _ => (1e-2, ""),
         };
         let baseline = self.progress.baseline;
-        if (norms.mass - baseline.mass).abs() > noticeable * baseline.l1 {
+        if (self.norms.mass - baseline.mass).abs() > noticeable * baseline.l1 {
             self.warn(Topic::MassLoss, |simulation| {
                 let (time, percent) = (now(simulation), 100.0 * noticeable);
                 format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")

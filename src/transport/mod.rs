@@ -54,6 +54,8 @@ pub(crate) struct Tangled;
 pub(crate) struct Survey {
     /// The CFL number of the leftover velocity a − α, to be held under [`eulerian_limit`].
     pub(crate) gap: f64,
+    /// How much that CFL number changes over the step, about Δt² · acceleration / Δx: the source of the time error.
+    pub(crate) bend: f64,
     /// The smallest det J of any cell during the step. Zero where cells are overstretched or not finite.
     pub(crate) least_area: f64,
 }
@@ -71,18 +73,19 @@ impl Method {
         if least_area > least { Ok(()) } else { Err(Tangled) }
     }
 
-    /// One CFL number for a gap that varies over the step, from its values at the `SURVEY_TIMES`.
-    fn effective_gap(self, degree: usize, gaps: [f64; 3]) -> f64 {
+    /// Sums up the gap's CFL numbers at the `SURVEY_TIMES`.
+    fn survey(self, degree: usize, gaps: [f64; 3], least_area: f64) -> Survey {
         let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(gaps[0], gaps[1]), gaps[2]));
-        // ST1's gap falls linearly to zero, so half counts. ST2's changes sign, and the stages' stability
-        // polynomial then allows two thirds of ST1's limit on a gap half the size. Euler sees only the start.
-        let share = match self {
-            Self::Sldg { .. } => return 0.0,
-            Self::Eldg { traced: true, .. } => 1.5,
-            _ if degree == 0 => 1.0,
-            _ => 0.5,
+        let change = most - least;
+        // ST1's gap falls linearly to zero, so half of it counts, unless Euler's method sees only its start.
+        // A traced mesh's is half the size and changes sign; the stages then allow two thirds of ST1's limit.
+        let (gap, bend) = match self {
+            Self::Sldg { .. } => (0.0, 2.0 * change),
+            _ if degree == 0 => (most, change),
+            Self::Eldg { traced: true, .. } => (least + 1.5 * change, 2.0 * change),
+            _ => (least + 0.5 * change, change),
         };
-        least + share * (most - least)
+        Survey { gap, bend, least_area }
     }
 }
 

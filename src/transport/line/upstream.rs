@@ -41,7 +41,7 @@ impl Upstream {
                 .map(|(i, speed)| (speed / length(mesh, &self.displacement, i, share)).abs())
                 .fold(0.0, f64::max)
         });
-        Survey { gap: self.method.effective_gap(self.degree, gaps), least_area }
+        self.method.survey(self.degree, gaps, least_area)
     }
 
     /// Gives the least ratio of an upstream cell's length to its own.

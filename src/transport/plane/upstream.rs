@@ -45,9 +45,9 @@ impl Upstream {
     }
 
     pub(crate) fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
-        let least_area = self.find_feet(mesh, step, !matches!(self.method, Method::Sldg { .. }));
+        let least_area = self.find_feet(mesh, step, true);
         let gaps = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.gaps[time]).fold(0.0, f64::max));
-        Survey { gap: self.method.effective_gap(self.degree, gaps), least_area }
+        self.method.survey(self.degree, gaps, least_area)
     }
 
     /// Gives the least det J.
