@@ -27,9 +27,9 @@ def call(*arguments, accept=(0,), **settings):
     return json.loads(printed), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def run(preset, threads=1, **settings):
+def run(preset, *flags, threads=1, **settings):
     """The summary of a run, stable or not, with its `peak_bytes`."""
-    summary, peak_bytes = call("run", preset, "--threads", threads, accept=(0, UNSTABLE), **settings)
+    summary, peak_bytes = call("run", preset, *flags, "--threads", threads, accept=(0, UNSTABLE), **settings)
     return {**summary, "peak_bytes": peak_bytes}
 
 

@@ -65,7 +65,7 @@ def advection_cfl():
 
 def compression_cfl():
     schemes, cfl = ("eldg-st1", "eldg-st2", "sldg"), (0.2, 0.5, 1, 1.5, 2, 2.5, 3.5, 5, 7, 10, 14)
-    figure, axes = linear("compression", (80, 160, 320), cfl, lambda _: schemes, lambda _: "compression")
+    figure, _ = linear("compression", (80, 160, 320), cfl, lambda _: schemes, lambda _: "compression")
     save(figure, "compression-cfl")
 
 

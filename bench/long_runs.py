@@ -1,5 +1,6 @@
 """The paper's long nonlinear runs: their invariants over time, and their last pictures."""
 
+import os
 import tempfile
 
 import numpy as np
@@ -15,12 +16,14 @@ def long_run(preset, degree, scheme, **settings):
     with tempfile.TemporaryDirectory() as folder:
         files = [f"{folder}/history.csv", f"{folder}/field.csv"]
         flags = ["--history", files[0], "--output", files[1]]
-        summary, _ = eldg.call("run", preset, *flags, degree=degree, scheme=scheme, **settings)
+        summary = eldg.run(preset, *flags, threads=os.cpu_count(), degree=degree, scheme=scheme, **settings)
         history, field = (np.genfromtxt(file, delimiter=",", names=True) for file in files)
     names = [name for name in ("l2", "energy", "entropy", "enstrophy") if name in history.dtype.names]
     changes = ", ".join(f"{name} {change(history[name])[-1]:+.2e}" for name in names)
     steps = "{steps} steps ({cut_steps} cut), mass {mass_drift:+.1e}".format(**summary)
     eldg.say(f"{preset}, {label(degree, scheme)}, {settings}: {steps}, {changes}")
+    if summary["unstable"]:
+        eldg.say(f"  {summary['unstable']}")
     return history, field
 
 
@@ -45,9 +48,11 @@ def draw(preset, invariants, runs, pictures, colours, height):
         axis.label_outer()
     above.colorbar(image, ax=axes, shrink=0.8)
 
+    end_time = max(history["time"][-1] for history, _ in runs.values())
     for axis, name in zip(below.subplots(1, len(invariants)), invariants):
         for case, (history, _) in runs.items():
-            axis.plot(history["time"], change(history[name]), COMPARED[case], label=label(*case))
+            stopped = ", stopped as unstable" if history["time"][-1] < end_time else ""
+            axis.plot(history["time"], change(history[name]), COMPARED[case], label=label(*case) + stopped)
         axis.set(title=f"relative change of {name.replace('l2', 'the L2 norm')}", xlabel="t")
         axis.grid(alpha=0.3)
     axis.legend()

@@ -91,7 +91,7 @@ def poisson():
 
 
 def large_meshes():
-    for preset, cfl, end_time, bytes_a_cell in (("swirl", 2.5, 0.1, 800), ("kelvin-helmholtz", 5, 0.3, 2500)):
+    for preset, cfl, end_time, bytes_a_cell in (("swirl", 2.5, 0.1, 800), ("kelvin-helmholtz", 5, 0.8, 2500)):
         scenario = {"preset": preset, "degree": 2, "cfl": cfl}
         # The same number of steps on both meshes.
         runs = {n: native({**scenario, "cells": n, "end_time": end_time * 512 / n}) for n in (160, 512)}

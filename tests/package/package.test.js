@@ -1,0 +1,93 @@
+// Installs the tarball of `make package` in an empty folder, and uses it as a stranger would.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, before, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { withServedBrowser } from "../../scripts/served-browser.js";
+
+/** P3 on 64² at CFL 3, from an independent implementation. */
+const SWIRL_ERROR = 1.87e-4;
+const folder = mkdtempSync(join(tmpdir(), "eldg-package-"));
+const run = (command, ...parts) => execFileSync(command, parts, { cwd: folder, encoding: "utf8" });
+let eldg;
+
+function assertSwirlError(linf) {
+  assert.ok(Math.abs(linf / SWIRL_ERROR - 1) < 0.03, `the error is ${linf}`);
+}
+
+before(async () => {
+  const tarball = readdirSync("target/npm").find((name) => name.endsWith(".tgz"));
+  run("npm", "install", "--offline", "--no-audit", "--prefix", ".", resolve("target/npm", tarball));
+  writeFileSync(join(folder, "entry.mjs"), 'export * from "eldg";');
+  eldg = await import(pathToFileURL(join(folder, "entry.mjs")));
+});
+
+after(() => rmSync(folder, { recursive: true }));
+
+test("the manual's example passes the type checker and runs swirl in Node", () => {
+  const [, example] = readFileSync("docs/embedding.md", "utf8").match(/```js\n(.*?)```/s);
+  writeFileSync(join(folder, "example.mts"), `${example}\n// @ts-expect-error\nsimulation.paint();`);
+  run(resolve("node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "--noEmit", "example.mts");
+  writeFileSync(join(folder, "example.mjs"), example);
+  assertSwirlError(Number(run("node", "example.mjs")));
+});
+
+test("the example page draws swirl in Chromium and shows its error", () =>
+  withServedBrowser(folder, {}, async (browser, origin) => {
+    const page = await browser.newPage();
+    await page.goto(`${origin}/node_modules/eldg/example.html`);
+    assertSwirlError(Number(await page.locator("output:not(:empty)").textContent()));
+    const [bell, corner] = await page.evaluate(() => {
+      const context = document.querySelector("canvas").getContext("2d");
+      return [260, 5].map((x) => context.getImageData(x, 200, 1, 1).data[1]);
+    });
+    assert.ok(bell > corner + 150, `the bell's green is ${bell} and the edge's ${corner}`);
+  }));
+
+test("only the documented names are exported", () => {
+  assert.deepEqual(Object.keys(eldg), ["Simulation", "initialize"]);
+});
+
+test("samples follow the solution", async () => {
+  const simulation = await eldg.Simulation.create("advection");
+  simulation.run();
+  const { x, y, values } = simulation.sample(50);
+  assert.deepEqual([x.length, y.length, simulation.time], [50, 0, Math.PI]);
+  assert.ok(values.every((value, index) => Math.abs(value - Math.sin(x[index] - Math.PI)) < 1e-3));
+  assert.deepEqual(simulation.trueErrors(), simulation.diagnostics().errors);
+});
+
+test("the types name every diagnostic", async () => {
+  const types = readFileSync(join(folder, "node_modules/eldg/types.d.ts"), "utf8");
+  const declared = types.match(/interface Diagnostics \{(.*?)\n\}/s)[1].match(/(?<=^ +)\w+(?=:)/gm);
+  const diagnostics = (await eldg.Simulation.create("advection")).diagnostics();
+  assert.deepEqual(Object.keys(diagnostics).sort(), declared.sort());
+});
+
+test("a saved run goes on as if never stopped", async () => {
+  const whole = await eldg.Simulation.create({ preset: "landau-strong", cells: 16, end_time: 2 });
+  whole.step();
+  const resumed = await eldg.Simulation.load(whole.save());
+  whole.run();
+  resumed.run();
+  assert.deepEqual(resumed.sample(16), whole.sample(16));
+});
+
+test("bad input and misuse throw an Error that names the cause", async () => {
+  const { Simulation } = eldg;
+  await assert.rejects(Simulation.create({ preset: "swirl", initial: "sin(x" }), { kind: "input", key: "initial" });
+  await assert.rejects(Simulation.create("swril"), { name: "Error", message: /swirl/ });
+  await assert.rejects(Simulation.load(new Uint8Array(9)), { kind: "input" });
+  assert.throws(() => new Simulation("swirl"), /Simulation\.create/);
+
+  const simulation = await Simulation.create({ preset: "rotation", scheme: "rkdg", cells: 20, cfl: 1 });
+  assert.throws(() => simulation.run(), { kind: "unstable" });
+  assert.throws(() => simulation.sample(-1), { kind: "input" });
+  assert.throws(() => simulation.image(8, 8), /sample\(\)/);
+  simulation.free();
+  assert.throws(() => simulation.step(), /freed/);
+});
