@@ -49,3 +49,12 @@ fn exact_solutions_agree_with_the_traced_characteristics() {
         }
     }
 }
+
+/// A link holds only its differences from a preset, so changing one would change what old links mean.
+#[test]
+fn released_presets_never_change() {
+    let digest = |name| format!("{name} {:08x}", rawzip::crc32(keys(&preset(name)).to_string().as_bytes()));
+    let released = include_str!("samples/presets.crc32");
+    let now: Vec<_> = released.split_whitespace().step_by(2).map(digest).collect();
+    assert_eq!(now, released.lines().collect::<Vec<_>>());
+}
