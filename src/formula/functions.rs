@@ -61,6 +61,8 @@ pub(super) enum Binary {
     Mod,
     Atan2,
     Hypot,
+    /// NumPy's `heaviside(a, b)`, which is `b` at 0.
+    Step,
 }
 
 impl Unary {
@@ -132,6 +134,7 @@ impl Binary {
             }
             Self::Atan2 => a.atan2(b),
             Self::Hypot => defined(a.hypot(b)),
+            Self::Step => choose(a, truth(a > 0.0), b),
         }
     }
 

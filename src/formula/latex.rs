@@ -104,6 +104,7 @@ impl Writer<'_> {
                 }
                 _ => infix(Level::And, r"\land", Level::Comparison, Level::And),
             },
+            Binary::Step => call(Function::One(Unary::Heaviside)),
             Binary::Mod | Binary::Atan2 => call(Function::Two(function)),
             Binary::Min | Binary::Max | Binary::Hypot => call(Function::Many(function)),
             _ => infix(Level::Sum, relation(function), Level::Sum, Level::Comparison),

@@ -57,7 +57,12 @@ impl Scope {
             return Ok(Meaning::Value(&entry.node));
         }
         let key = loose(name);
-        let mut alike = self.entries.iter().filter(|entry| entry.loose.as_ref() == Some(&key));
+        // `x_0` may be `x0`, but `p_i` is not `pi`.
+        let has_subscript = |name: &str| name.contains(|c: char| c == '_' || c.is_ascii_digit());
+        let is_alike = |entry: &&Entry| {
+            entry.loose.as_ref() == Some(&key) && has_subscript(name) == has_subscript(&entry.spelling)
+        };
+        let mut alike = self.entries.iter().filter(is_alike);
         match (Function::named(&key), alike.next(), alike.next()) {
             (Some(function), ..) => Ok(Meaning::Function(function)),
             (None, Some(entry), None) => Ok(Meaning::Value(&entry.node)),

@@ -8,7 +8,7 @@ use serde_json::Value;
 use std::collections::HashSet;
 
 /// The limit on a scenario, as a file or a link.
-pub(crate) const MAX_BYTES: usize = 1_000_000;
+const MAX_BYTES: usize = 1_000_000;
 
 pub(super) fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_BYTES { Err(refuse("the scenario is past the limit of 1 MB")) } else { Ok(()) }
@@ -87,7 +87,11 @@ fn comment_length(text: &str) -> Result<Option<usize>, Error> {
             .ok_or_else(|| refuse("a `/*` comment is never closed; the file may be truncated"))?;
         return Ok(Some(end + 4));
     }
-    Ok((text.starts_with("//") || text.starts_with('#')).then(|| text.find('\n').unwrap_or(text.len())))
+    // The fences of a Markdown code block are passed over in the same way.
+    Ok(["//", "#", "```"]
+        .iter()
+        .any(|start| text.starts_with(start))
+        .then(|| text.find('\n').unwrap_or(text.len())))
 }
 
 fn string_length(text: &str) -> usize {

@@ -32,7 +32,13 @@ pub(super) fn parse(link: &str) -> Result<Document, Error> {
     let link = link.trim();
     let is_address = link.split('=').next().is_some_and(|start| start.contains("://"));
     let fragment = link.split_once('#').map_or(if is_address { "" } else { link }, |halves| halves.1);
-    // A link copied out of HTML has its ampersands escaped.
+    // Some mail programs encode the whole fragment again, and HTML escapes its ampersands.
+    let fragment = if fragment.contains('=') {
+        fragment.into()
+    } else {
+        percent_decode_str(fragment).decode_utf8_lossy()
+    };
+
     let fragment = fragment.replace("&amp;", "&");
     let pairs: Vec<_> = (fragment.split('&').filter(|pair| !pair.is_empty()))
         .map(|pair| pair.split_once('=').map_or((pair, None), |(key, text)| (key, Some(text))))

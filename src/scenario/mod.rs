@@ -20,7 +20,7 @@ use crate::Error;
 use crate::formula::Formula;
 pub(crate) use crate::mesh::{Axis, Boundary};
 pub(crate) use choices::{Choice, Integrator, Limiter, Model, Scheme};
-pub(crate) use file::MAX_BYTES;
+
 pub(crate) use overrides::check_version;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
@@ -48,6 +48,7 @@ pub struct Scenario {
     pub(crate) exact: Option<Formula>,
     /// `exact` holds only at multiples of this time.
     pub(crate) exact_every: Option<f64>,
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
@@ -155,10 +156,12 @@ impl Scenario {
     }
 
     /// Refuses a mesh too large for a browser tab.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
         mesh::check_page_limit(&self.axes)
     }
 
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn latex(&self) -> Latex {
         Latex { initial: self.initial.latex(), velocity: self.velocity.iter().map(Formula::latex).collect() }
     }

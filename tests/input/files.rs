@@ -39,6 +39,8 @@ fn encodings_and_line_ends() {
 
 #[test]
 fn comments_and_trailing_commas() {
+    assert_reads_as_clean(format!("```json\n{CLEAN}```\n"));
+
     assert_reads_as_clean(edited(&[
         ("{\n", "# \"a\" title\n{ // it's here\n"),
         ("\"degree\": 3,", "/* \"degree\": 1,\n */ \"degree\":\u{a0}3,"),

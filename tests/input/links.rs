@@ -18,6 +18,7 @@ fn typed_links_just_work() {
     assert_eq!((&expected["degree"], &expected["cfl"]), (&json!(3), &json!(4.5)));
     for text in [
         "#preset=swirl&degree=3&cfl=4.5",
+        "#preset%3Dswirl%26degree%3D3%26cfl%3D4.5",
         "degree=3&CFL=4,5&Preset=Swirl&",
         " http://localhost/lab/?embed=1#preset=swirl&amp;degree=3&amp;cfl=4%2E5\n",
         "#preset=swirl&view=race&degree=3&view.scale=%&cfl=4.5",

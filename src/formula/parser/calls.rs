@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::Error;
-use crate::formula::functions::{Binary, Function};
+use crate::formula::functions::{Binary, Function, Unary};
 use crate::formula::tokens::Kind;
 use crate::formula::{Node, refuse};
 
@@ -19,6 +19,7 @@ impl Parser<'_> {
         };
         let value = match (function, arguments.as_slice()) {
             (Function::One(function), &[a]) => self.push(Node::Unary(function, a)),
+            (Function::One(Unary::Heaviside), &[a, b]) => self.push(Node::Binary(Binary::Step, a, b)),
             (Function::Two(function), &[a, b]) => self.push(Node::Binary(function, a, b)),
             (Function::Many(function), &[first, ref rest @ ..]) if !rest.is_empty() => {
                 rest.iter().fold(first, |a, &b| self.push(Node::Binary(function, a, b)))

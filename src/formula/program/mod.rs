@@ -31,7 +31,7 @@ pub(crate) struct Program {
     /// The constants and the terms in `t` alone, evaluated once a batch.
     scalars: Vec<Node>,
     schedule: Schedule,
-    level: Level,
+    pub(super) level: Level,
 }
 
 impl Program {

@@ -3,19 +3,21 @@
 use super::random::{jumbled, seeded, well_formed};
 use super::{formula, read};
 use crate::Error;
-use crate::formula::functions::choose;
+use crate::formula::functions::{Unary, choose};
 use crate::formula::{Formula, Node, Program, evaluate_nodes};
+use fearless_simd::Level;
 use proptest::prelude::*;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
+/// Each formula's values at the processor's best SIMD level, then again at the baseline, which like
+/// WebAssembly has no fused multiply-add.
 fn run(formulas: &[Formula], t: f64, x: &[f64], y: &[f64]) -> Vec<Vec<f64>> {
-    let mut values = vec![vec![0.0; x.len()]; formulas.len()];
-    Program::compile(formulas).evaluate(
-        t,
-        x,
-        y,
-        &mut values.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
-    );
+    let mut program = Program::compile(formulas);
+    let mut values = vec![vec![0.0; x.len()]; 2 * formulas.len()];
+    for (outputs, level) in values.chunks_mut(formulas.len()).zip([Level::new(), Level::baseline()]) {
+        program.level = level;
+        program.evaluate(t, x, y, &mut outputs.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    }
     values
 }
 
@@ -48,7 +50,7 @@ fn rounding_bound(formula: &Formula, point: [f64; 3]) -> f64 {
         let change =
             |moved: f64| if is_same(moved, value) { 0.0 } else { (moved - value).abs().min(f64::INFINITY) };
         let own = match node {
-            Node::Unary(crate::formula::Unary::Cos, _) => 2e-15,
+            Node::Unary(Unary::Cos, _) => 2e-15,
             Node::Unary(..) | Node::Binary(..) if value.is_finite() => 2e-15 * value.abs(),
             _ => 0.0,
         };
@@ -65,7 +67,7 @@ proptest! {
     fn programs_agree_with_the_tree(texts in prop::collection::vec(well_formed(), 1..4), t in 0.0..2.0) {
         let formulas: Vec<_> = texts.iter().map(|text| formula(text)).collect();
         let (x, y) = (scattered(11, 3.0), scattered(22, 2.0).split_off(11));
-        for (formula, values) in formulas.iter().zip(run(&formulas, t, &x, &y)) {
+        for (formula, values) in formulas.iter().cycle().zip(run(&formulas, t, &x, &y)) {
             for ((&x, &y), value) in x.iter().zip(&y).zip(values) {
                 let (expected, bound) = (formula.value(x, y, t), rounding_bound(formula, [x, y, t]));
                 let agrees = is_same(value, expected) || (value - expected).abs() <= bound || bound.is_infinite();
@@ -101,7 +103,7 @@ fn vector_functions_are_within_four_ulp() {
         [&["sin(x)"][..], &["cos(x)"], &["sin(x)", "cos(x)"], &["exp(x)"], &["tanh(x)"], &["sech(x)"]]
     {
         let formulas: Vec<_> = texts.iter().map(|text| formula(text)).collect();
-        for (formula, values) in formulas.iter().zip(run(&formulas, 0.0, &x, &[])) {
+        for (formula, values) in formulas.iter().cycle().zip(run(&formulas, 0.0, &x, &[])) {
             for (&x, value) in x.iter().zip(values) {
                 let expected = formula.value(x, 0.0, 0.0);
                 let allowed = (4.0 * (expected.abs().next_up() - expected.abs())).max(f64::MIN_POSITIVE);
@@ -122,7 +124,7 @@ fn a_value_does_not_depend_on_its_place_or_neighbours() {
     let together = run(&formulas, 0.3, &x, &y);
     for index in 0..x.len() {
         let alone = run(&formulas, 0.3, &x[index..=index], &y[index..=index]);
-        assert!((0..2).all(|which| is_same(alone[which][0], together[which][index])), "point {index}");
+        assert!((0..4).all(|which| is_same(alone[which][0], together[which][index])), "point {index}");
     }
     assert!(run(&formulas, 0.3, &[], &[])[0].is_empty());
 }
@@ -136,7 +138,7 @@ fn rearranging_never_crosses_the_edge_of_a_domain() {
         ("acos(sin(2x)) + sin(x) + cos(x)", around(FRAC_PI_4)),
     ];
     for (text, x) in cases {
-        assert!(run(&[formula(text)], 0.0, &x, &[])[0].iter().all(|value| value.is_finite()), "{text}");
+        assert!(run(&[formula(text)], 0.0, &x, &[]).concat().iter().all(|value| value.is_finite()), "{text}");
     }
 }
 

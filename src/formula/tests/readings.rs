@@ -70,7 +70,10 @@ fn functions_as_they_are_written() {
         &["hypot(5, 12)", "hypot(3, 4, 12)", "max(1, 13, 2)", "max(0,13)", "min(13, 14)", "clip(20, 0, 13)"],
     );
     all_mean(2.0, &["mod(-1, 3)", "mod(5, 3)", "floor(2.9)", "-floor(-1.1)", "ceil(1.1)", "-2sign(y)"]);
-    all_mean(0.0, &["sech(1000)", "sech(-1000)", "sign(0)", "heaviside(y)"]);
+    all_mean(
+        0.0,
+        &["sech(1000)", "sech(-1000)", "sign(0)", "heaviside(y)", "np.heaviside(0, 0)", "np.heaviside(y, 1)"],
+    );
     all_mean(1.0, &["tanh(1000)", "heaviside(x)", "2heaviside(0)", "erf(x) + erfc(x)"]);
     all_mean(Y.abs() - 1.0, &["||y| - 1|", r"\left|y\right| - 1", "Abs[y] - 1", "|y||1| - 1"]);
 }

@@ -81,6 +81,7 @@ fn unknown_names_get_a_suggestion() {
         ("sinx", 1, "`sin(x)`"),
         ("1 + z", 5, "`x`"),
         ("xy", 1, "`x*y`"),
+        ("p_i", 1, "unknown name"),
         ("sqr(x)", 1, "`sqrt`"),
         ("epsilom", 1, "`epsilon`"),
         ("DiracDelta(x)", 1, "did you mean"),
