@@ -37,9 +37,9 @@ impl Scale {
     }
 }
 
-/// Keeps a range until the field leaves it by a tenth, so that colours mean the same from frame to frame.
+/// Keeps a range until the field leaves it by a fifth, so that colours mean the same from frame to frame.
 pub(super) fn widened(held: [f64; 2], now: [f64; 2]) -> [f64; 2] {
-    let margin = 0.1 * (held[1] - held[0]);
+    let margin = 0.2 * (held[1] - held[0]);
     [
         if now[0] < held[0] - margin { now[0] } else { held[0] },
         if now[1] > held[1] + margin { now[1] } else { held[1] },

@@ -62,6 +62,11 @@ impl Simulation {
         describe(&edited(&Scenario::from_link(link)?, &edits)?)
     }
 
+    #[wasm_bindgen(getter, js_name = stepSize)]
+    pub fn step_size(&self) -> f64 {
+        self.inner.step_size()
+    }
+
     /// Gives a finished run as long again.
     #[wasm_bindgen(js_name = runOn)]
     pub fn run_on(&mut self) -> Result<(), JsValue> {

@@ -1,0 +1,31 @@
+import { execFileSync } from "node:child_process";
+import { defineConfig } from "@playwright/test";
+
+const port = Number(process.env.ELDG_TEST_PORT ?? 4273);
+const chromium = execFileSync("bash", ["-c", "source scripts/env.sh; find_chromium"], { encoding: "utf8" });
+
+export default defineConfig({
+  testDir: "tests/page",
+  outputDir: "target/playwright",
+  fullyParallel: true,
+  workers: 2,
+  timeout: 120_000,
+  expect: { timeout: 30_000 },
+  reporter: "list",
+  use: {
+    baseURL: `http://localhost:${port}/`,
+    viewport: { width: 1280, height: 800 },
+    launchOptions: {
+      executablePath: chromium.trim(),
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+      ],
+    },
+  },
+  webServer: { command: `npm run serve -- --port ${port} --strictPort`, port },
+});

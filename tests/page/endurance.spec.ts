@@ -1,0 +1,94 @@
+import { expect, test } from "./laboratory.ts";
+
+const CHOICES: [selector: string, values: string[]][] = [
+  ["[data-key=cells]", ["16", "24", "32", "16, 48", "64", "16", "256"]],
+  ["[data-key=degree]", ["0", "1", "2", "3"]],
+  ["[data-key=scheme]", ["eldg-st1", "eldg-st2", "rkdg", "sldg", "sldg-qc"]],
+  ["[data-key=cfl]", ["auto", "0,1", "0.05"]],
+  ["[data-key=follow][type=range]", ["0", "0.5", "1"]],
+  ["[data-key=initial]", ["exp(-4(x-1)^2 - 4y^2)", "sin(x) cos(y)"]],
+  ["[data-key='parameters.T'][type=range]", ["1.5", "3", "6"]],
+  ["[data-view=colours]", ["auto", "viridis", "diverging"]],
+  ["[data-view=speed]", ["1", "4", "max"]],
+  ...["[data-view=log]", "[data-view=contours]", "[data-view=plots]", "#play", "#step", "#reset"].map(
+    (selector): [string, string[]] => [selector, []],
+  ),
+  ...["explore", "inside", "race"].map((mode): [string, string[]] => [`[data-mode=${mode}]`, []]),
+];
+
+/** Sets a control as a user would, or clicks it if there is no value. Runs in the page. */
+function operate([selector, value]: readonly [string, string | undefined]): void {
+  const control = document.querySelector(selector) as HTMLInputElement;
+  if (value === undefined) {
+    control.click();
+    return;
+  }
+  control.value = value;
+  for (const type of ["input", "change"]) control.dispatchEvent(new Event(type, { bubbles: true }));
+}
+
+test("300 random changes bring no error, no steady growth in memory, and a right export", async ({
+  lab,
+  page,
+}) => {
+  test.setTimeout(240_000);
+  let seed = 20_260_101;
+  const pick = <Item>(items: Item[]) => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return items[seed % items.length];
+  };
+  // A worker's script cannot be reached from outside, but the memory that it instantiates can be noted.
+  await page.route(/\/threads-[^/]*\.js$/, async (route) => {
+    const response = await route.fetch();
+    const noting =
+      "WebAssembly.Memory = class extends WebAssembly.Memory { constructor(o) { super(o); self.memory = this } };";
+    await route.fulfill({ response, body: noting + (await response.text()) });
+  });
+  const devtools = await page.context().newCDPSession(page);
+  async function memory() {
+    await devtools.send("HeapProfiler.collectGarbage");
+    const solver = page.workers().find((worker) => worker.url().includes("threads-"));
+    return {
+      wasm: Number(await solver?.evaluate("self.memory.buffer.byteLength")),
+      heap: (await devtools.send("Runtime.getHeapUsage")).usedSize,
+      nodes: (await devtools.send("Memory.getDOMCounters")).nodes,
+      workers: page.workers().length,
+    };
+  }
+
+  // Wasm memory never shrinks, so it is first taken to the most that these settings can need.
+  await lab.open("preset=swirl&cells=256&degree=3&view=race");
+  for (const scheme of ["sldg-qc", "eldg-st2", "eldg-st1"]) await lab.set("scheme", scheme);
+  await lab.set("cells", "16");
+  const readings = [];
+  let largeMeshes = 0;
+  for (let change = 1; change <= 300; change++) {
+    const [selector = "", values = []] = pick(CHOICES) ?? [];
+    const value = pick(values);
+    await page.evaluate(operate, [selector, value] as const);
+    if (value === "256") {
+      largeMeshes += 1;
+      await lab.settled();
+      await page.evaluate(operate, [selector, "16"] as const);
+    }
+    if (change % 3 === 0) await lab.settled();
+    expect(await page.locator("#problem").textContent(), `change ${change}`).toBe("");
+    if (change % 100 === 0) readings.push(await memory());
+  }
+  expect(largeMeshes).toBeGreaterThan(1);
+  const [first, , last] = readings;
+  if (!first || !last) throw new Error("memory was not read");
+  expect(last.wasm).toBeLessThan(1.25 * first.wasm);
+  expect(last.heap).toBeLessThan(first.heap + 2e6);
+  expect(last.nodes).toBeLessThan(first.nodes + 200);
+  expect(last.workers).toBe(first.workers);
+
+  await lab.press("Explore");
+  await lab.set("view.speed", "max");
+  await lab.press("Reset");
+  if (await page.getByRole("button", { name: "Play", exact: true }).count()) await lab.press("Play");
+  await lab.finished();
+  const exported = await lab.saveCsv("Field (CSV)");
+  await lab.run(new URL(page.url()).hash.slice(1));
+  expect(exported).toEqual(await lab.saveCsv("Field (CSV)"));
+});

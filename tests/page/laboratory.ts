@@ -1,0 +1,209 @@
+/** The laboratory as a test drives it. Every test also checks that the console stays clean. */
+
+import { readFile } from "node:fs/promises";
+import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { PNG } from "pngjs";
+
+export { expect };
+export type Pair = [number, number];
+
+export class Laboratory {
+  readonly alert: Locator;
+  readonly canvas: Locator;
+
+  constructor(readonly page: Page) {
+    this.alert = page.getByRole("alert");
+    this.canvas = page.locator("#picture");
+  }
+
+  /** Loads the page afresh, and waits for its first frame. */
+  async open(fragment: string, address = "./"): Promise<void> {
+    await this.page.goto("about:blank");
+    await this.page.goto(`${address}#${fragment}`);
+    await expect(this.output("steps")).toHaveText(/\d/);
+    await this.settled();
+  }
+
+  async openPaused(fragment: string): Promise<void> {
+    await this.open(`${fragment}&view.paused=true`);
+  }
+
+  async run(fragment: string, address?: string): Promise<void> {
+    await this.open(`${fragment}&view.speed=max`, address);
+    await this.finished();
+  }
+
+  /** Waits until every change asked for has been made and drawn. */
+  async settled(): Promise<void> {
+    await expect(this.page.locator("#stage")).toHaveAttribute("aria-busy", "false");
+  }
+
+  async finished(): Promise<void> {
+    await this.settled();
+    await expect(this.page.locator("#play")).toHaveText("Replay", { timeout: 90_000 });
+  }
+
+  output(name: string): Locator {
+    return this.page.locator(`output[name="${name}"]`);
+  }
+
+  async figure(name: string): Promise<number> {
+    return Number(await this.output(name).textContent());
+  }
+
+  async press(name: string | RegExp): Promise<void> {
+    await this.page.getByRole("button", { name, exact: true }).click();
+    await this.settled();
+  }
+
+  /** The box, list or checkbox of a scenario key, or of `view.` and a view key. */
+  control(key: string): Locator {
+    const view = key.match(/^view\.(.*)/)?.[1];
+    return this.page.locator(view ? `[data-view="${view}"]` : `[data-key="${key}"]:not([type=range])`);
+  }
+
+  slider(key: string): Locator {
+    return this.page.locator(`[data-key="${key}"][type=range]`);
+  }
+
+  async set(key: string, value: string | boolean): Promise<void> {
+    const control = this.control(key);
+    const summary = this.page.locator("details:not([open])", { has: control }).locator("summary");
+    if (await summary.count()) await summary.click();
+    if (typeof value === "boolean") await control.setChecked(value);
+    else if (await control.evaluate((element) => element instanceof HTMLSelectElement)) {
+      await control.selectOption(value);
+    } else {
+      await control.fill(value);
+      await control.press("Enter");
+    }
+    await this.settled();
+  }
+
+  /** The canvas's own pixels. */
+  async picture(): Promise<PNG> {
+    const url = await this.canvas.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+    return PNG.sync.read(Buffer.from(url.slice(url.indexOf(",") + 1), "base64"));
+  }
+
+  /** The canvas's colour at a point of the page. */
+  colourAt([x, y]: Pair): Promise<number[]> {
+    return this.canvas.evaluate(
+      (canvas: HTMLCanvasElement, [x, y]) => {
+        const box = canvas.getBoundingClientRect();
+        const scale = canvas.width / box.width;
+        const pixel = new OffscreenCanvas(1, 1).getContext("2d");
+        pixel?.drawImage(canvas, -Math.floor((x - box.left) * scale), -Math.floor((y - box.top) * scale));
+        return [...(pixel?.getImageData(0, 0, 1, 1).data ?? [])].slice(0, 3);
+      },
+      [x, y] as const,
+    );
+  }
+
+  /** The point of the page at these shares of the canvas's width and height. */
+  async spot(across: number, down: number): Promise<Pair> {
+    const box = await this.canvas.boundingBox();
+    if (!box) throw new Error("the canvas is not on the page");
+    return [Math.round(box.x + across * box.width), Math.round(box.y + down * box.height)];
+  }
+
+  /** The coordinates and the value that the probe shows at a point of the page. */
+  async probe(at: Pair): Promise<number[]> {
+    await this.page.mouse.move(0, 0);
+    await expect(this.output("probe")).not.toContainText("=");
+    await this.page.mouse.move(...at);
+    await expect(this.output("probe")).toContainText("=");
+    return this.probed();
+  }
+
+  async probed(): Promise<number[]> {
+    const text = (await this.output("probe").textContent()) ?? "";
+    return text.split(",").map((part) => Number(part.split("=")[1]));
+  }
+
+  /** Presses one of the buttons under Share, and gives the file. */
+  async save(button: string): Promise<{ name: string; buffer: Buffer }> {
+    await this.press("Share");
+    const arriving = this.page.waitForEvent("download");
+    await this.press(button);
+    const download = await arriving;
+    await this.page.keyboard.press("Escape");
+    return { name: download.suggestedFilename(), buffer: await readFile(await download.path()) };
+  }
+
+  async saveCsv(button: "Field (CSV)" | "History (CSV)"): Promise<Table> {
+    const lines = (await this.save(button)).buffer.toString().trim().split("\n");
+    return new Table(lines.map((line) => line.split(",")));
+  }
+
+  async pick(name: string, buffer: Buffer): Promise<void> {
+    await this.page
+      .locator("#open-file")
+      .setInputFiles({ name, buffer, mimeType: "application/octet-stream" });
+  }
+
+  /** Waits for a study to end, and gives its table. */
+  async study(): Promise<Table> {
+    await expect(this.page.locator("#study-progress")).toHaveJSProperty("value", 1, { timeout: 90_000 });
+    const rows = await this.page.locator("#study-results tr").all();
+    return new Table(await Promise.all(rows.map((row) => row.locator("th, td").allTextContents())));
+  }
+}
+
+export class Table {
+  readonly header: string[];
+  readonly rows: string[][];
+
+  constructor([header = [], ...rows]: string[][]) {
+    this.header = header;
+    this.rows = rows;
+  }
+
+  texts(name: string): string[] {
+    expect(this.header).toContain(name);
+    return this.rows.map((row) => row[this.header.indexOf(name)] ?? "");
+  }
+
+  numbers(name: string): number[] {
+    return this.texts(name).map(Number);
+  }
+
+  /** The last row's value over the first's. */
+  ratio(name: string): number {
+    const values = this.numbers(name);
+    return Number(values.at(-1)) / Number(values[0]);
+  }
+}
+
+export function expectNear(value: number | undefined, expected: number, share: number): void {
+  expect(Math.abs(Number(value) / expected - 1), `${value} against ${expected}`).toBeLessThan(share);
+}
+
+export function countPixels(
+  { data }: PNG,
+  holds: (red: number, green: number, blue: number) => boolean,
+): number {
+  let count = 0;
+  for (let at = 0; at < data.length; at += 4) {
+    if (holds(data.readUInt8(at), data.readUInt8(at + 1), data.readUInt8(at + 2))) count += 1;
+  }
+  return count;
+}
+
+/** The pixels drawn in one of the light theme's colours. */
+export function inked(picture: PNG, colour: "blue" | "orange" | "purple" | "red"): number {
+  const ink = { blue: 0x1d5ebe, orange: 0xd66a00, purple: 0x8a45c2, red: 0xc0253c }[colour];
+  const near = (channel: number, shift: number) => Math.abs(channel - ((ink >> shift) & 255)) < 24;
+  return countPixels(picture, (red, green, blue) => near(red, 16) && near(green, 8) && near(blue, 0));
+}
+
+export const test = base.extend<{ lab: Laboratory; noise: string[] }>({
+  noise: async ({ page }, use) => {
+    const noise: string[] = [];
+    page.on("pageerror", (error) => noise.push(error.message));
+    page.on("console", (message) => noise.push(message.text()));
+    await use(noise);
+    expect(noise, "the console").toEqual([]);
+  },
+  lab: ({ page, noise: _ }, use) => use(new Laboratory(page)),
+});

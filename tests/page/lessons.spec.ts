@@ -1,0 +1,106 @@
+/** Each lesson's experiments, run from its own buttons, bear out the figures in its text. */
+
+import { expect, expectNear, type Laboratory, test } from "./laboratory.ts";
+
+async function begin(lab: Laboratory, title: string, ...claims: string[]): Promise<void> {
+  await lab.openPaused("preset=advection");
+  await lab.press("Lessons");
+  await lab.press(new RegExp(title));
+  for (const claim of claims) await expect(lab.page.locator("#lesson")).toContainText(claim);
+  await expect(lab.output("steps")).toHaveText("0");
+}
+
+async function setUp(lab: Laboratory, experiment: string): Promise<void> {
+  const changing = lab.page.evaluate(
+    () => new Promise((done) => addEventListener("hashchange", () => done(0))),
+  );
+  await lab.press(experiment);
+  await changing;
+  await lab.settled();
+}
+
+async function perform(lab: Laboratory, experiment: string): Promise<void> {
+  await setUp(lab, experiment);
+  await lab.set("view.speed", "max");
+  await lab.finished();
+}
+
+test("what a DG solution is", async ({ lab, page }) => {
+  await begin(lab, "What a DG solution is", "a factor of 8", "over 30 times smaller");
+  await page.getByLabel("About 4").check();
+  const errors = [];
+  for (const experiment of ["Constants on 24 cells", "Parabolas on 8 cells", "Parabolas on 16 cells"]) {
+    await perform(lab, experiment);
+    errors.push(await lab.figure("linf"));
+  }
+  const [constants = NaN, coarse = NaN, fine = NaN] = errors;
+  expect(constants / coarse).toBeGreaterThan(30);
+  expectNear(coarse / fine, 8, 0.1);
+  await page.getByText("Explanation").click();
+  await expect(page.getByText("Not what you predicted. About 8.")).toBeVisible();
+});
+
+test("the CFL limit", async ({ lab }) => {
+  await begin(lab, "The CFL limit", "0.2 for parabolas", "less than 10%");
+  await perform(lab, "Run at CFL 0.3");
+  await expect(lab.alert).toContainText("unstable");
+  await perform(lab, "Run at CFL 0.2");
+  expect(await lab.figure("linf")).toBeLessThan(1e-4);
+  await setUp(lab, "Sweep the CFL number");
+  const errors = (await lab.study()).texts("L1 error");
+  expectNear(Number(errors[3]), Number(errors[0]), 0.1);
+  expect(errors.slice(4)).toEqual(["unstable", "unstable"]);
+});
+
+test("following the flow", async ({ lab }) => {
+  await begin(lab, "Following the flow", "over 30 times", "the gain doubles");
+  await setUp(lab, "One step, on a mesh at rest");
+  await expect(lab.output("follow")).toHaveText("0");
+  const limits = async (mesh: string) => {
+    await setUp(lab, `Largest stable Δt on ${mesh}`);
+    const eldg = await lab.figure("stable_step");
+    await lab.slider("follow").fill("0");
+    await expect(lab.output("follow")).toHaveText("0");
+    return { eldg, rkdg: await lab.figure("stable_step") };
+  };
+  const [coarse, fine] = [await limits("40×40"), await limits("160×160")];
+  expectNear(fine.rkdg / coarse.rkdg, 0.25, 0.05);
+  expectNear(fine.eldg / coarse.eldg, 0.5, 0.1);
+  expect(coarse.eldg / coarse.rkdg).toBeGreaterThan(30);
+});
+
+test("upstream cells and conservation", async ({ lab }) => {
+  await begin(lab, "Upstream cells", "above 1e-2", "less than 1e-13");
+  await setUp(lab, "Look at one upstream cell");
+  expect(await lab.figure("overlaps")).toBeGreaterThan(2);
+  await perform(lab, "Run on this coarse mesh");
+  expect(await lab.figure("linf")).toBeGreaterThan(1e-2);
+  expect(Math.abs(await lab.figure("mass_drift"))).toBeLessThan(1e-13);
+});
+
+test("Landau damping and reversibility", async ({ lab }) => {
+  await begin(lab, "Landau damping", "exp(−0.153 t)", "within 1%");
+  await perform(lab, "Watch the field fade");
+  const history = await lab.saveCsv("History (CSV)");
+  const [times, field] = [history.numbers("time"), history.numbers("field_x_l2")];
+  const peaks = field.flatMap((value, row) =>
+    value > Number(field[row - 1]) && value > Number(field[row + 1])
+      ? [{ time: Number(times[row]), value }]
+      : [],
+  );
+  const [early, late] = [peaks[1], peaks.at(-1)];
+  if (!early || !late) throw new Error("the field has no peaks");
+  expectNear(Math.log(late.value / early.value) / (late.time - early.time), -0.153, 0.02);
+  await perform(lab, "Reverse at t = 20");
+  expectNear((await lab.saveCsv("History (CSV)")).ratio("field_x_l2"), 1, 0.01);
+});
+
+test("shear instability and invariants", async ({ lab }) => {
+  await begin(lab, "Shear instability", "over 10%", "under 1%", "kept to 0.1%");
+  await perform(lab, "Let the layer roll up");
+  const rolled = await lab.saveCsv("History (CSV)");
+  expect(rolled.ratio("enstrophy")).toBeLessThan(0.9);
+  expectNear(rolled.ratio("energy"), 1, 0.01);
+  await perform(lab, "Try a ripple too short to grow");
+  expectNear((await lab.saveCsv("History (CSV)")).ratio("enstrophy"), 1, 0.001);
+});

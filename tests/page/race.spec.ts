@@ -1,0 +1,43 @@
+import { expect, test } from "./laboratory.ts";
+
+test("one click races RKDG against ELDG, level all the way, each as it runs alone", async ({ lab, page }) => {
+  const problem = "preset=rotation&cells=32";
+  await lab.openPaused(problem);
+  await lab.press("Race");
+  await expect(lab.control("view.rival.scheme")).toHaveValue("rkdg");
+  for (let step = 1; step <= 3; step++) {
+    await lab.press("Step");
+    await expect(lab.output("left_steps")).toHaveText(String(step));
+    expect(await lab.figure("right_time")).toBe(await lab.figure("left_time"));
+  }
+  await lab.set("view.speed", "max");
+  await lab.press("Play");
+  await lab.finished();
+  const score = async (side: string) => [await lab.figure(`${side}steps`), await lab.figure(`${side}linf`)];
+  const [left, right] = [await score("left_"), await score("right_")];
+  expect(Number(right[0])).toBeGreaterThan(8 * Number(left[0]));
+  expect(await lab.figure("right_seconds")).toBeGreaterThan(0);
+  expect(page.url()).toContain("view=race");
+
+  await lab.run(problem);
+  expect(await score("")).toEqual(left);
+  await lab.run(`${problem}&scheme=rkdg`);
+  expect(await score("")).toEqual(right);
+});
+
+test("the right side takes settings of its own, and may lose by blowing up", async ({ lab }) => {
+  await lab.run("preset=advection&cfl=1.5&view=race");
+  await lab.set("view.rival.cells", "0");
+  await expect(lab.alert).toContainText("Right side: cells");
+  await expect(lab.control("view.rival.cells")).toHaveAttribute("aria-invalid", "true");
+  await lab.set("view.rival.cells", "20");
+  await lab.set("view.rival.cfl", "1");
+  await lab.finished();
+  await expect(lab.alert).toContainText(/Right side: .*unstable/);
+  await expect(lab.output("left_time")).toHaveText("3.14159");
+  expect(await lab.figure("right_time")).toBeLessThan(3);
+
+  await lab.press("ELDG against RKDG");
+  await expect(lab.output("right_time")).toHaveText("3.14159");
+  await expect(lab.alert).toBeHidden();
+});

@@ -1,0 +1,138 @@
+/** Links, QR codes, embedding, and the files that the page saves and opens. */
+
+import jsQR from "jsqr";
+import { PNG } from "pngjs";
+import { countPixels, expect, expectNear, test } from "./laboratory.ts";
+
+test("the link, and its QR code, restore the scenario and the view", async ({ lab, page }) => {
+  await lab.openPaused("preset=swirl&cells=24");
+  await lab.set("initial", "exp(-x² - 2y²) + (x > 1 and y < 0)");
+  await lab.set("view.contours", true);
+  await lab.set("view.colours", "cividis");
+  await lab.press("Inside a step");
+  const shown = await lab.picture();
+  await lab.press("Share");
+  const link = await page.getByLabel("Link to this scenario").inputValue();
+  const code = PNG.sync.read(await page.getByRole("img", { name: "QR code" }).screenshot());
+  expect(jsQR(new Uint8ClampedArray(code.data), code.width, code.height)?.data).toBe(link);
+  await lab.open(new URL(link).hash.slice(1));
+  expect((await lab.picture()).data.equals(shown.data)).toBe(true);
+});
+
+test("a link of the first release still means what it did", async ({ lab, page }) => {
+  const view = [
+    "view=race&view.colours=viridis&view.log=true&view.contours=true&view.ripple=true&view.plots=true",
+    "view.brush=off&view.brush_size=large&view.speed=4&view.paused=true&view.lesson=upstream&view.point=1,0.5",
+    "view.study=cfl&view.values=1,2&view.rival.scheme=sldg&view.rival.degree=1&view.rival.cells=12",
+    "view.rival.cfl=2&view.rival.limiter=positive",
+  ].join("&");
+  await lab.open(`eldg=1&preset=swirl&cells=16&done&${view}`);
+  await expect(lab.alert).toBeHidden();
+  await expect(lab.control("view.rival.scheme")).toHaveValue("sldg");
+  await lab.press("Share");
+  expect(await page.getByLabel("Link to this scenario").inputValue()).toContain(`cells=16&done&${view}`);
+});
+
+test("the embedding code runs the scenario in an iframe, without the settings", async ({ lab, page }) => {
+  await lab.run("preset=advection&cfl=2&end_time=2");
+  const error = await lab.output("linf").innerText();
+  await lab.press("Share");
+  const code = await page.getByLabel("Embed in a page").inputValue();
+  await page.route("**/course.html", (route) =>
+    route.fulfill({ contentType: "text/html", body: `<link rel="icon" href="data:,">${code}` }),
+  );
+  await page.goto("course.html");
+  const frame = page.frameLocator("iframe");
+  await expect(frame.locator("output[name=time]")).toHaveText("2");
+  await expect(frame.locator("output[name=linf]")).toHaveText(error);
+  await expect(frame.locator("aside")).toBeHidden();
+  await expect(frame.getByRole("link", { name: "Open in full" })).not.toHaveAttribute("href", /embed/);
+});
+
+test("the PNG has the field, its axes and its colour bar", async ({ lab }) => {
+  await lab.openPaused("preset=swirl&cells=16&initial=x%2B4&view.colours=viridis");
+  const picture = PNG.sync.read((await lab.save("Picture (PNG)")).buffer);
+  const row = Array.from({ length: picture.width }, (_, column) => {
+    const [red = 0, green = 0, blue = 0] = picture.data.subarray(
+      4 * (Math.floor(picture.height / 3) * picture.width + column),
+    );
+    return Math.max(red, green, blue) - Math.min(red, green, blue) > 50 ? "x" : " ";
+  });
+  const [field, bar, ...more] = row.join("").match(/x{4,}/g) ?? [];
+  expect(field?.length).toBeGreaterThan(400);
+  expect(bar?.length).toBeLessThan(20);
+  expect(more).toEqual([]);
+  const isLettering = (red: number, green: number, blue: number) =>
+    red < 130 && green > red && blue - red < 40;
+  expect(countPixels(picture, isLettering)).toBeGreaterThan(200);
+});
+
+test("the WebM plays, and shows the run moving", async ({ lab, page }) => {
+  await lab.run("preset=rotation&cells=24&end_time=3");
+  await lab.set("view.speed", "1");
+  const { name, buffer } = await lab.save("Film of the run (WebM)");
+  expect(name).toBe("rotation.webm");
+  const film = await page.evaluate(async (base64) => {
+    const video = Object.assign(document.createElement("video"), {
+      muted: true,
+      src: `data:video/webm;base64,${base64}`,
+    });
+    const pixel = new OffscreenCanvas(16, 16).getContext("2d", { willReadFrequently: true });
+    const looks = new Set<string>();
+    video.ontimeupdate = () => {
+      pixel?.drawImage(video, 0, 0, 16, 16);
+      looks.add(String(pixel?.getImageData(0, 0, 16, 16).data.map((channel) => channel >> 5)));
+    };
+    await video.play();
+    await new Promise((ended) => video.addEventListener("ended", ended));
+    return { width: video.videoWidth, looks: looks.size };
+  }, buffer.toString("base64"));
+  expect(film.width).toBeGreaterThan(800);
+  expect(film.looks).toBeGreaterThan(2);
+});
+
+test("the CSV files hold the field and a row for each step", async ({ lab }) => {
+  await lab.run("preset=advection&cfl=2.5");
+  const field = await lab.saveCsv("Field (CSV)");
+  expect(field.header).toEqual(["x", "u"]);
+  expect(field.rows).toHaveLength(120);
+  for (const [x, u] of field.rows) expect(Number(u)).toBeCloseTo(-Math.sin(Number(x)), 3);
+  const history = await lab.saveCsv("History (CSV)");
+  expect(history.header).toEqual(["time", "mass", "l1", "l2", "min", "max"]);
+  expect(history.rows).toHaveLength(9);
+  expect(history.numbers("time").at(-1)).toBe(Math.PI);
+  expectNear(history.ratio("l2"), 1, 1e-5);
+});
+
+test("the scenario file opens again by picker and by drop", async ({ lab, page }) => {
+  await lab.run("preset=compression&degree=3&cells=24&cfl=1");
+  const error = await lab.output("linf").innerText();
+  const { name, buffer } = await lab.save("Scenario (JSON)");
+  await lab.run("preset=advection");
+  await lab.pick(name, Buffer.from(`\ufeff${buffer}`, "utf16le"));
+  await expect(lab.output("linf")).toHaveText(error);
+
+  await lab.run("preset=advection");
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], "dropped.json"));
+    return transfer;
+  }, buffer.toString());
+  await lab.canvas.dispatchEvent("drop", { dataTransfer });
+  await expect(lab.output("linf")).toHaveText(error);
+});
+
+test("a saved state resumes, and ends bit for bit as the uninterrupted run", async ({ lab }) => {
+  await lab.openPaused("preset=two-stream&cells=24&end_time=10&view.speed=max");
+  for (let step = 0; step < 3; step++) await lab.press("Step");
+  const { name, buffer } = await lab.save("State (NPZ)");
+  await lab.press("Play");
+  await lab.finished();
+  const uninterrupted = await lab.saveCsv("Field (CSV)");
+
+  await lab.run("preset=advection");
+  await lab.pick(name, buffer);
+  await expect(lab.output("time")).toHaveText("10");
+  expect(await lab.saveCsv("Field (CSV)")).toEqual(uninterrupted);
+  expect((await lab.saveCsv("History (CSV)")).numbers("time")[0]).toBeGreaterThan(0);
+});

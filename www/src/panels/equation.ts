@@ -1,0 +1,55 @@
+/** The equation, typeset from the solver's own reading of the formulas. */
+
+import { find, make } from "../dom.ts";
+import type { Laboratory } from "../laboratory.ts";
+import type { Description } from "../solver/protocol.ts";
+
+const { raw } = String;
+
+/** The equation, then what defines it, in falling order of importance. */
+function parts({ model, latex: { initial, velocity } }: Description): string[] {
+  const plane = (unknown: string, flow: string, ...field: string[]) => [
+    raw`${unknown}_t + \nabla\cdot(\mathbf{V}${unknown}) = 0`,
+    raw`\mathbf{V} = \left(${flow}\right)`,
+    ...field,
+    `${unknown}_0 = ${initial}`,
+  ];
+  const stream = raw`-\Phi_y,\ \Phi_x`;
+  switch (model) {
+    case "vlasov-poisson":
+      return [raw`f_t + v\,f_x + E\,f_v = 0`, raw`E_x = \textstyle\int f\,dv - 1`, `f_0 = ${initial}`];
+    case "guiding-center":
+      return plane(raw`\rho`, stream, raw`-\Delta\Phi = \rho`);
+    case "euler":
+      return plane(raw`\omega`, stream, raw`\Delta\Phi = \omega`);
+    case "transport":
+      return velocity.length === 1
+        ? ["u_t + (Vu)_x = 0", `V = ${velocity[0]}`, `u_0 = ${initial}`]
+        : plane("u", velocity.join(raw`,\;\;`));
+  }
+}
+
+export function connectEquation(lab: Laboratory): void {
+  const line = find("#equation");
+  let shown = "";
+
+  /** Leaves out the parts that the line has no room for. Their formulas are in the settings. */
+  function fit(): void {
+    for (const part of [...line.children].slice(1) as HTMLElement[]) {
+      part.hidden = false;
+      const [{ right, height }, room] = [part.getBoundingClientRect(), line.getBoundingClientRect()];
+      part.hidden = right > room.right || height > room.height;
+    }
+  }
+
+  new ResizeObserver(fit).observe(line);
+  lab.framed.listen(async () => {
+    const wanted = lab.scenario ? parts(lab.scenario) : [];
+    if (wanted.join() === shown) return;
+    shown = wanted.join();
+    // The typesetter is larger than the rest of the page's code, so it waits for the first picture.
+    const { typeset } = await import("./typeset.ts");
+    line.replaceChildren(...wanted.map((latex) => typeset(latex, make("span"))));
+    fit();
+  });
+}

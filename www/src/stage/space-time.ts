@@ -1,0 +1,57 @@
+/** A 1D step in space and time: the scheme's straight-sided regions over the true characteristics. */
+
+import type { Inspection, Pair } from "../solver/protocol.ts";
+import { Axes, extent, plotArea } from "./axes.ts";
+import type { Box, Pen, Stroke } from "./pen.ts";
+
+const SIDES: Stroke = { colour: "blue", width: 1.5 };
+const CHARACTERISTICS: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
+/** A finer mesh is shown only around the chosen cell. */
+const MOST_CELLS = 24;
+
+/** Returns the stretch of `x` that it shows. */
+export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
+  const cells = step.vertices_x.length - 1;
+  const chosen = Math.min(
+    cells - 1,
+    Math.max(
+      0,
+      step.vertices_x.findLastIndex((edge) => edge <= point[0]),
+    ),
+  );
+  const first = Math.max(0, Math.min(chosen - MOST_CELLS / 2, cells - MOST_CELLS));
+  const near = <Item>(items: Item[]) => items.slice(first, first + MOST_CELLS + 1);
+  const [heads, feet, paths] = [near(step.vertices_x), near(step.feet_x), near(step.characteristics)];
+
+  const x = extent([...heads, ...feet, ...paths.flat()]);
+  const axes = new Axes(plotArea(pen, box, 2, 4.4), x, [0, 1]);
+  const sides = heads.map((head, index): Pair[] => [
+    [head, 1],
+    [feet[index] ?? head, 0],
+  ]);
+  const regions = sides.slice(1).map((side, index) => [...(sides[index] ?? []), ...side.toReversed()]);
+  pen.fill(axes.pixels(regions.filter((_, index) => index % 2)), "blue", 0.1);
+  pen.fill(axes.pixels(regions.filter((_, index) => index === chosen - first)), "blue", 0.4);
+  const grid = heads.map((head): Pair[] => [
+    [head, 0],
+    [head, 1],
+  ]);
+  pen.stroke(axes.pixels(grid), { colour: "rule" });
+  const curves = paths.map((path) => path.map((at, index): Pair => [at, 1 - index / (path.length - 1)]));
+  pen.stroke(axes.pixels(curves), CHARACTERISTICS);
+  pen.stroke(axes.pixels(sides), SIDES);
+
+  axes.mark(pen, {
+    x: "x",
+    yTicks: () => [
+      { value: 0, label: "t" },
+      { value: 1, label: "t + Δt" },
+    ],
+  });
+  axes.caption(pen, ["The next step, in space and time", ""]);
+  axes.legend(pen, [
+    ["sides of the regions", SIDES],
+    ["true characteristics", CHARACTERISTICS],
+  ]);
+  return extent(heads.slice(chosen - first, chosen - first + 2));
+}

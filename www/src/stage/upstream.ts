@@ -1,0 +1,98 @@
+/** A 2D step: the upstream mesh over the field, and one upstream cell from close by. */
+
+import { symbols } from "../format.ts";
+import type { CellView, Description, Inspection, Pair } from "../solver/protocol.ts";
+import { Axes, extent, padded, plotArea } from "./axes.ts";
+import { type Box, fitted, type Pen, type Stroke } from "./pen.ts";
+import { linearTicks } from "./ticks.ts";
+
+const STRAIGHT: Stroke = { colour: "blue", width: 2.5 };
+const CURVED: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
+const LEFTOVER: Stroke = { colour: "red", width: 1.5 };
+/** Mesh lines closer than this many pixels would hide the field. */
+const CLOSEST_LINES = 12;
+
+function centre(polygon: Pair[]): Pair {
+  const middle = (axis: 0 | 1) => polygon.reduce((sum, point) => sum + point[axis], 0) / polygon.length;
+  return [middle(0), middle(1)];
+}
+
+export function drawUpstreamMesh(pen: Pen, axes: Axes, { step, cell }: Inspection): void {
+  const [columns, rows] = [step.vertices_x.length, step.vertices_y.length];
+  const stride = Math.ceil(CLOSEST_LINES * Math.max(columns / axes.box.width, rows / axes.box.height));
+  const kept = (count: number) =>
+    Array.from({ length: count }, (_, index) => index).filter(
+      (index) => index % stride === 0 || index === count - 1,
+    );
+  const foot = (column: number, row: number) =>
+    axes.pixel([step.feet_x[row * columns + column] ?? NaN, step.feet_y[row * columns + column] ?? NaN]);
+  const lines = [
+    ...kept(rows).map((row) => kept(columns).map((column) => foot(column, row))),
+    ...kept(columns).map((column) => kept(rows).map((row) => foot(column, row))),
+  ];
+  axes.caption(pen, [stride === 1 ? "The upstream mesh" : `The upstream mesh, one line in ${stride}`]);
+  pen.within(axes.box, () => {
+    // A dark line under a light one shows on any colour.
+    pen.stroke(lines, { colour: "black", alpha: 0.25, width: 2 });
+    pen.stroke(lines, { colour: "white", alpha: 0.55, width: 0.8 });
+    if (!cell) return;
+    const [from, to] = [axes.pixel(centre(cell.upstream)), axes.pixel(centre(cell.cell))];
+    const outlines = axes.pixels([cell.cell, cell.upstream]);
+    pen.fill(axes.pixels([cell.upstream]), "blue");
+    for (const stroke of [
+      { colour: "black", width: 4 },
+      { colour: "white", width: 2 },
+    ] as const) {
+      pen.stroke(outlines, stroke, true);
+      pen.arrow(from, to, stroke);
+    }
+  });
+}
+
+export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, cell: CellView): void {
+  const points = [...cell.upstream, ...cell.curved, ...cell.overlaps.flatMap((overlap) => overlap.cell)];
+  const ends = (polygon: Pair[], axis: 0 | 1) => extent(polygon.map((point) => point[axis]));
+  const length = ([low, high]: Pair) => high - low;
+  // Grid cells are drawn square, in a square window.
+  const unit: Pair = [length(ends(cell.cell, 0)), length(ends(cell.cell, 1))];
+  const across = Math.max(length(ends(points, 0)) / unit[0], length(ends(points, 1)) / unit[1]);
+  const window = (axis: 0 | 1) => {
+    const middle = ends(points, axis)[0] + length(ends(points, axis)) / 2;
+    return padded([middle - (across * unit[axis]) / 2, middle + (across * unit[axis]) / 2], 0.1);
+  };
+  const axes = new Axes(fitted(plotArea(pen, box, 2, 4.2), 1), window(0), window(1));
+
+  pen.within(axes.box, () => {
+    const overlapped = axes.pixels(cell.overlaps.map((overlap) => overlap.cell));
+    pen.fill(overlapped, "muted", 0.1);
+    pen.stroke(overlapped, { colour: "muted", alpha: 0.7 }, true);
+    pen.fill(axes.pixels([cell.upstream]), "blue", 0.18);
+    pen.stroke(axes.pixels([cell.upstream]), STRAIGHT, true);
+    pen.stroke(axes.pixels([cell.curved]), CURVED, true);
+    drawLeftover(pen, axes, cell, unit);
+    for (const overlap of cell.overlaps) {
+      // Towards the corner that is furthest from the upstream cell, where nothing else is drawn.
+      const [middle, crowd] = [centre(overlap.cell), centre(cell.upstream)];
+      const clear = (axis: 0 | 1) => middle[axis] + (middle[axis] < crowd[axis] ? -0.33 : 0.33) * unit[axis];
+      const share = overlap.share < 0.005 ? "<1%" : `${Math.round(100 * overlap.share)}%`;
+      pen.text(share, axes.pixel([clear(0), clear(1)]), { colour: "ink", font: "bold" });
+    }
+  });
+  axes.mark(pen, { ...symbols(scenario), xTicks: linearTicks, yTicks: linearTicks });
+  axes.caption(pen, ["Where the chosen cell comes from", ""]);
+  axes.legend(pen, [
+    ["upstream cell", STRAIGHT],
+    ["true shape", CURVED],
+    ["leftover", LEFTOVER],
+  ]);
+}
+
+/** The arrows show the pattern. They are scaled so that the longest is a third of a cell. */
+function drawLeftover(pen: Pen, axes: Axes, { leftover, speed }: CellView, unit: Pair): void {
+  const longest = Math.max(...leftover.map(({ velocity: [a, b] }) => Math.hypot(a / unit[0], b / unit[1])));
+  if (longest <= (1e-9 * speed) / Math.max(...unit)) return;
+  for (const { at, velocity } of leftover) {
+    const tip: Pair = [at[0] + velocity[0] / longest / 3, at[1] + velocity[1] / longest / 3];
+    pen.arrow(axes.pixel(at), axes.pixel(tip), LEFTOVER);
+  }
+}
