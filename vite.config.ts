@@ -48,7 +48,7 @@ export default defineConfig(({ mode }) =>
         build: {
           outDir: "../dist",
           emptyOutDir: false,
-          assetsInlineLimit: Infinity,
+
           chunkSizeWarningLimit: Infinity,
           cssCodeSplit: false,
           modulePreload: false,

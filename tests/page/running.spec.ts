@@ -33,6 +33,19 @@ test("a typed velocity and initial condition run, and are typeset", async ({ lab
   expect(value).toBeCloseTo(Math.sin(x - 2) * Math.cos(y + 1), 2);
 });
 
+test("every kind of formula is typeset as it was read", async ({ lab, page }) => {
+  await lab.openPaused("preset=advection&boundary=open&parameters.v_th=1&parameters.epsilon=1");
+  const readings = [
+    ["-2e-7 * 3 sin(x)^2", "−2×10−7⋅3sin2(x)"],
+    ["floor(x) + ceil(x) - abs(sqrt(x)/2)", "⌊x⌋+⌈x⌉−|x2|"],
+    ["if(1 < x <= 2 or not (x != 3 and x >= 0), v_th, epsilon)", "{vth1<x≤2∨¬(x≠3∧x≥0)εotherwise"],
+  ] as const;
+  for (const [typed, shown] of readings) {
+    await lab.set("initial", typed);
+    await expect(page.locator("#equation math").last()).toHaveText(`u0=${shown}`);
+  }
+});
+
 test("1D shows each cell's polynomial beside the exact solution", async ({ lab }) => {
   await lab.openPaused("preset=advection&cells=4&degree=0");
   const picture = await lab.picture();

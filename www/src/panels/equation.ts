@@ -3,29 +3,30 @@
 import { find, make } from "../dom.ts";
 import type { Laboratory } from "../laboratory.ts";
 import type { Description } from "../solver/protocol.ts";
+import { typeset } from "./typeset.ts";
 
 const { raw } = String;
 
 /** The equation, then what defines it, in falling order of importance. */
 function parts({ model, latex: { initial, velocity } }: Description): string[] {
   const plane = (unknown: string, flow: string, ...field: string[]) => [
-    raw`${unknown}_t + \nabla\cdot(\mathbf{V}${unknown}) = 0`,
-    raw`\mathbf{V} = \left(${flow}\right)`,
+    raw`${unknown}_t + ∇ \cdot \left(𝐕${unknown}\right) = 0`,
+    raw`𝐕 = \left(${flow}\right)`,
     ...field,
     `${unknown}_0 = ${initial}`,
   ];
-  const stream = raw`-\Phi_y,\ \Phi_x`;
+  const stream = "-Φ_y, Φ_x";
   switch (model) {
     case "vlasov-poisson":
-      return [raw`f_t + v\,f_x + E\,f_v = 0`, raw`E_x = \textstyle\int f\,dv - 1`, `f_0 = ${initial}`];
+      return [raw`f_t + v\,f_x + E\,f_v = 0`, raw`E_x = ∫ f\,dv - 1`, `f_0 = ${initial}`];
     case "guiding-center":
-      return plane(raw`\rho`, stream, raw`-\Delta\Phi = \rho`);
+      return plane("ρ", stream, "-ΔΦ = ρ");
     case "euler":
-      return plane(raw`\omega`, stream, raw`\Delta\Phi = \omega`);
+      return plane("ω", stream, "ΔΦ = ω");
     case "transport":
       return velocity.length === 1
-        ? ["u_t + (Vu)_x = 0", `V = ${velocity[0]}`, `u_0 = ${initial}`]
-        : plane("u", velocity.join(raw`,\;\;`));
+        ? [raw`u_t + \left(Vu\right)_x = 0`, `V = ${velocity[0]}`, `u_0 = ${initial}`]
+        : plane("u", velocity.join(raw`,\,`));
   }
 }
 
@@ -43,13 +44,11 @@ export function connectEquation(lab: Laboratory): void {
   }
 
   new ResizeObserver(fit).observe(line);
-  lab.framed.listen(async () => {
+  lab.changed.listen(() => {
     const wanted = lab.scenario ? parts(lab.scenario) : [];
     if (wanted.join() === shown) return;
     shown = wanted.join();
-    // The typesetter is larger than the rest of the page's code, so it waits for the first picture.
-    const { typeset } = await import("./typeset.ts");
-    line.replaceChildren(...wanted.map((latex) => typeset(latex, make("span"))));
+    line.replaceChildren(...wanted.map((latex) => make("span", {}, typeset(latex))));
     fit();
   });
 }

@@ -7,8 +7,8 @@ import { Job } from "../solver/job.ts";
 import type { Frame, Inspection, Side } from "../solver/protocol.ts";
 
 const SCORES: [name: string, label: string, read: (side: Side) => string][] = [
-  ["time", "Time reached", ({ diagnostics }) => rounded(diagnostics.time, 6)],
-  ["steps", "Steps taken", ({ diagnostics }) => String(diagnostics.steps)],
+  ["time", "Time", ({ diagnostics }) => rounded(diagnostics.time, 6)],
+  ["steps", "Steps", ({ diagnostics }) => String(diagnostics.steps)],
   ["seconds", "Compute, s", ({ seconds }) => rounded(seconds)],
   ["l1", "Error, L1", ({ diagnostics }) => scientific(diagnostics.errors?.l1)],
   ["linf", "Error, L∞", ({ diagnostics }) => scientific(diagnostics.errors?.linf)],

@@ -49,7 +49,15 @@ export function connectLessons(lab: Laboratory): void {
       make("p", {}, make("strong", {}, "Goal. "), goal),
       make("fieldset", {}, make("legend", {}, make("strong", {}, "Predict. "), question), ...options),
       ...experiments.map(([label, link]) =>
-        button({ class: "experiment" }, () => go(`${link}&view.lesson=${name}`), label),
+        button(
+          { class: "experiment" },
+          () => {
+            go(`${link}&view.lesson=${name}`);
+            // On a phone the card is below the picture.
+            find("#stage").scrollIntoView({ block: "nearest" });
+          },
+          label,
+        ),
       ),
       make(
         "details",

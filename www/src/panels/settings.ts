@@ -34,10 +34,7 @@ export function connectSettings(lab: Laboratory): void {
 
   for (const select of findAll<HTMLSelectElement>("[data-like]")) {
     const options = [...find<HTMLSelectElement>(`[data-key=${select.dataset.like}]`).options];
-    select.append(
-      new Option("As on the left", ""),
-      ...options.map(({ text, value }) => new Option(text, value)),
-    );
+    select.append(new Option("Same", ""), ...options.map(({ text, value }) => new Option(text, value)));
   }
   for (const box of findAll("textarea, input:not([type])")) {
     Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
