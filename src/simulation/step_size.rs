@@ -6,7 +6,7 @@
 //! - no upstream cell shrinks to less than 0.4 of its area;
 //! - the characteristics bend, in cells, by at most `BEND` times the solution's wave number in radians a cell.
 //!   The bend causes the time error and the wave number the space error, so this keeps the two in proportion:
-//!   Δt falls like Δx on a smooth solution, and a rough one runs at the stability limit;
+//!   Δt falls like Δx on a smooth solution, and like √Δx on a rough one;
 //! - the CFL number is at most `HIGHEST_CFL`, for the exponential integrators' error, which the bend does not show.
 //!
 //! The choice depends on the present state alone, so a resumed run makes the same one.
@@ -21,7 +21,8 @@ use crate::model::{Dynamics, Flow};
 use crate::scenario::Cfl;
 use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
-const BEND: f64 = 0.17;
+/// By degree. With degree 1, ST1's stages amount to Euler's method, which amplifies waves, so it gets less.
+const BEND: [f64; 4] = [0.17, 0.1, 0.17, 0.17];
 const HIGHEST_CFL: f64 = 5.0;
 /// The share of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
@@ -48,12 +49,19 @@ impl Problem {
         if let Cfl::Fixed(cfl) = self.scenario.cfl {
             return cfl / self.cell_rate(flow);
         }
-        let mesh = &self.mesh;
-        let mean_rate = flow.speeds[0] / mesh.x.spacing() + flow.speeds[1] / mesh.y.spacing();
-        // One period of the velocity deserves as many steps as one crossing of the domain.
-        let time_rate = flow.frequency / TAU * mesh.x.cells.max(mesh.y.cells) as f64;
-        let accurate = HIGHEST_CFL / mean_rate.max(time_rate);
-        accurate.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow))
+        let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
+        let highest = HIGHEST_CFL / mean_rate.max(self.time_rate(flow));
+        highest.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow))
+    }
+
+    /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
+    fn time_rate(&self, flow: &Flow) -> f64 {
+        flow.frequency / self.smallest_wave_number()
+    }
+
+    /// In radians a cell.
+    fn smallest_wave_number(&self) -> f64 {
+        TAU / self.mesh.x.cells.max(self.mesh.y.cells) as f64
     }
 }
 
@@ -91,17 +99,22 @@ impl Search<'_> {
         let degree = problem.scenario.degree;
         let survey = self.survey(upstream, nominal);
         // However flat the solution is now, the flow will give it the domain's own scale.
-        let roughness =
-            norms.roughness(degree).max(TAU / problem.mesh.x.cells.max(problem.mesh.y.cells) as f64);
+        let roughness = norms.roughness(degree).max(problem.smallest_wave_number()).min(1.0);
         // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
-        let accurate = nominal * (BEND * roughness / survey.bend).sqrt();
-        let size = accurate.max(eulerian_limit(degree) / problem.cell_rate(flow)).min(nominal);
+        let accurate = nominal * (BEND[degree] * roughness / survey.bend).sqrt();
+        let size = accurate
+            .max(eulerian_limit(degree) / problem.cell_rate(flow).max(problem.time_rate(flow)))
+            .min(nominal);
         if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 
     /// A step of at most `longest`, while steps are being cut.
     pub(super) fn cut_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
         self.longest_passing(upstream, longest, AFTER_CUT)
+    }
+
+    pub(super) fn is_predicted_stable(&self, upstream: &mut Upstream, size: f64) -> bool {
+        self.meets(&self.survey(upstream, size), STABLE)
     }
 
     fn survey(&self, upstream: &mut Upstream, size: f64) -> Survey {

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use super::problem::evaluate;
+use super::step_size::Search;
 use super::stepping::significant;
 use crate::mesh::{Axis, Mesh};
-use crate::scenario::Model;
+use crate::scenario::{Cfl, Model};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,6 +59,19 @@ impl Simulation {
         }
     }
 
+    /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
+    fn is_going_unstable(&mut self) -> bool {
+        let has_grown =
+            self.progress.baseline.square_exceeds(&self.norms, self.compression(self.time()), 1.002);
+        let Self { problem, dynamics, stepper, progress, .. } = self;
+        let search =
+            Search { problem, dynamics, time: progress.solution_time(), direction: progress.direction() };
+        has_grown
+            && problem.scenario.cfl != Cfl::Auto
+            && !progress.warned_of.contains(&Topic::Growth)
+            && !search.is_predicted_stable(&mut stepper.transport.upstream, progress.step_size)
+    }
+
     pub(super) fn warn_after_step(&mut self) {
         let now = |simulation: &Self| significant(simulation.time(), 4);
         if self.progress.cut_steps > 0 {
@@ -78,11 +92,11 @@ impl Simulation {
                 )
             });
         }
-        if self.progress.baseline.square_exceeds(&self.norms, self.compression(self.time()), 1.002) {
+        if self.is_going_unstable() {
             self.warn(Topic::Growth, |simulation| {
                 format!(
-                    "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are too long to be \
-                     accurate, or are starting to go unstable.",
+                    "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
+                     predicted stability limit, so expect growing wiggles.",
                     now(simulation)
                 )
             });

@@ -1,0 +1,75 @@
+use eldg::Scenario;
+
+use crate::*;
+
+fn every_preset_is_stable(cells: usize) {
+    for (preset, _) in Scenario::presets() {
+        for degree in 0..4 {
+            let keys = format!("preset={preset} cells={cells} degree={degree} cfl=auto");
+            let simulation = finish(&keys);
+            println!("{keys}: {} steps {:?}", simulation.steps(), simulation.warnings());
+            let growth = simulation.diagnostics().l2 / start(&keys).diagnostics().l2;
+            assert!(growth < 1.005 || preset == "compression", "{keys}: L2 grew {growth} times");
+        }
+    }
+}
+
+#[test]
+fn every_preset_is_stable_at_every_degree() {
+    every_preset_is_stable(32);
+}
+
+#[test]
+#[ignore = "takes several minutes"]
+fn every_preset_is_stable_on_finer_meshes() {
+    every_preset_is_stable(64);
+    every_preset_is_stable(128);
+}
+
+#[test]
+fn auto_takes_an_eighth_of_rkdgs_steps_for_its_accuracy() {
+    for preset in ["rotation", "swirl"] {
+        let [eldg, rkdg] = ["eldg-st1", "rkdg"]
+            .map(|scheme| finish(&format!("preset={preset} cells=80 scheme={scheme}")).diagnostics());
+        assert_at_least("RKDG's steps over ELDG's", rkdg.steps as f64 / eldg.steps as f64, 8.0);
+        assert_at_least(
+            "RKDG's error over ELDG's",
+            rkdg.errors.unwrap().l1 / eldg.errors.unwrap().l1,
+            1.0 / 1.5,
+        );
+    }
+}
+
+#[test]
+fn the_time_error_does_not_swamp_the_space_error() {
+    for keys in [
+        "preset=compression cells=80",
+        "preset=guiding-stationary cells=32",
+        "preset=landau-reversal cells=48",
+    ] {
+        for degree in 1..4 {
+            let [automatic, short] =
+                ["auto", "0.3"].map(|cfl| errors(&format!("{keys} degree={degree} cfl={cfl}")).l1);
+            assert_at_least(&format!("{keys} P{degree}"), short / automatic, 0.5);
+        }
+    }
+}
+
+#[test]
+fn velocities_that_vanish_give_right_answers() {
+    for scheme in ["eldg-st1", "eldg-st2", "rkdg", "sldg"] {
+        for (velocity, shift) in
+            [("0", "0"), ("sin(t)", "(1-cos(t))"), ("sin(8*pi*t)", "(1-cos(8*pi*t))/(8*pi)")]
+        {
+            let line =
+                format!(r#"domain=[[0,"2*pi"]] velocity={velocity} initial=sin(x) exact=sin(x-{shift})"#);
+            let plane = format!(
+                r#"domain=[[0,"2*pi"],[0,1]] cells=[64,2] velocity=["{velocity}",0] initial=sin(x) exact=sin(x-{shift})"#
+            );
+            for keys in [line, plane] {
+                let error = errors(&format!("{keys} scheme={scheme} end_time=4")).linf;
+                assert!(error < 5e-5, "{scheme}, {keys}: {error:e}");
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::*;
+
+const CASES: [&str; 8] = [
+    "preset=compression",
+    "preset=compression scheme=sldg limiter=positive",
+    "preset=swirl cells=[67,45] degree=3 limiter=bounds",
+    "preset=swirl cells=48 scheme=sldg-qc",
+    "preset=rotation cells=48 scheme=rkdg",
+    "preset=landau-strong cells=[53,48] limiter=positive",
+    "preset=kelvin-helmholtz cells=[61,47] scheme=eldg-st2",
+    "preset=shear-layer cells=48 degree=1",
+];
+
+static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    /// Other tests run at the same time, so only the threads of one pool count.
+    static IS_COUNTED: Cell<bool> = const { Cell::new(false) };
+}
+
+struct Counting;
+
+// SAFETY: every call goes on to the system allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if IS_COUNTED.get() {
+            ALLOCATIONS.fetch_add(1, Ordering::Relaxed);
+        }
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn pool(threads: usize) -> rayon::ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+}
+
+#[test]
+fn a_step_allocates_nothing() {
+    for threads in [1, 2] {
+        let pool = pool(threads);
+        pool.broadcast(|_| IS_COUNTED.set(true));
+        for keys in CASES {
+            pool.install(|| {
+                let at_first = ALLOCATIONS.load(Ordering::Relaxed);
+                let mut simulation = start(keys);
+                // A thread's first use of the pool and of a formula may set up its storage.
+                simulation.step().unwrap();
+                let before = ALLOCATIONS.load(Ordering::Relaxed);
+                assert!(before > at_first, "allocations are being counted");
+                (0..4).for_each(|_| simulation.step().unwrap());
+                assert_eq!(ALLOCATIONS.load(Ordering::Relaxed), before, "{keys} on {threads} threads");
+            });
+        }
+    }
+}
+
+#[test]
+fn results_do_not_depend_on_the_thread_count() {
+    for keys in CASES {
+        let [one, two, five] = [1, 2, 5].map(|threads| {
+            pool(threads).install(|| {
+                let mut simulation = start(keys);
+                (0..5).for_each(|_| simulation.step().unwrap());
+                simulation
+            })
+        });
+        for other in [two, five] {
+            assert!(one.save() == other.save(), "{keys}");
+            assert_eq!(one.diagnostics(), other.diagnostics());
+        }
+    }
+}
