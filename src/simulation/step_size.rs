@@ -51,7 +51,7 @@ impl Problem {
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = HIGHEST_CFL / mean_rate.max(self.time_rate(flow));
-        highest.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow))
+        highest.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow).max(self.time_rate(flow)))
     }
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.

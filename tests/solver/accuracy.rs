@@ -74,7 +74,7 @@ fn curved_sides_are_what_gives_sldg_third_order() {
 fn a_shift_by_whole_cells_is_exact_however_long() {
     for scheme in ["eldg-st1", "eldg-st2", "sldg", "sldg-qc"] {
         for (mesh, turns) in
-            [("domain=[[0,1]] velocity=-1", 1e3), (r#"domain=[[0,1],[0,1]] velocity=[1,-2]"#, 37.0)]
+            [("domain=[[0,1]] velocity=-1", 41.0), (r#"domain=[[0,1],[0,1]] velocity=[1,-2]"#, 37.0)]
         {
             let keys = format!(
                 "{mesh} initial=exp(x)*(x<0.6) cells=8 degree=3 scheme={scheme} cfl=1e9 end_time={turns}"

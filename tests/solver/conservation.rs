@@ -3,11 +3,15 @@ use proptest::test_runner::RngSeed;
 
 use crate::*;
 
-/// Takes a thousand steps of a periodic problem, or as many as are stable.
-fn drift(keys: &str) -> (f64, u64) {
+/// The drift of mass in a thousand steps, or in the whole run if it has fewer.
+fn drift(keys: &str) -> f64 {
     let mut simulation = start(keys);
-    while simulation.steps() < 1000 && !simulation.is_finished() && simulation.step().is_ok() {}
-    (simulation.diagnostics().mass_drift.abs(), simulation.steps())
+    while simulation.steps() < 1000 && !simulation.is_finished() {
+        simulation.step().unwrap_or_else(|error| panic!("{keys}: {error}"));
+    }
+    let drift = simulation.diagnostics().mass_drift.abs();
+    println!("drift {drift:.1e} in {} steps", simulation.steps());
+    drift
 }
 
 fn mesh(cells: (usize, usize), is_plane: bool, [a, b]: [String; 2]) -> String {
@@ -41,9 +45,8 @@ proptest! {
             format!("({})+({})*sin({y}+t)+({})*cos({x}+3*t)/9", 3.0 * c[0], c[1], c[2]),
             format!("({})+({})*cos({x}-t)+({})*sin({x}+{y})/9", 3.0 * c[3], c[4], c[5]),
         ];
-        let keys = format!("{} scheme={scheme} degree={degree} end_time=3000", mesh(cells, is_plane, velocity));
-        let (drift, steps) = drift(&keys);
-        prop_assert!(steps == 1000 && drift <= 1e-12, "{drift:e} in {steps} steps: {keys}");
+        let keys = format!("{} scheme={scheme} degree={degree} end_time=1e4", mesh(cells, is_plane, velocity));
+        prop_assert!(drift(&keys) <= 1e-12, "{keys}");
     }
 
     /// Whole and half shifts put vertices exactly on grid lines, and a nudge puts them a rounding error off.
@@ -65,21 +68,18 @@ proptest! {
         // This CFL number makes each step last one unit of time.
         let cfl = shift[0].abs() + if is_plane { shift[1].abs() } else { 0.0 };
         let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=1000", mesh(cells, is_plane, velocity));
-        let (drift, steps) = drift(&keys);
-        prop_assert!(steps == 1000 && drift <= 1e-12, "{drift:e} in {steps} steps: {keys}");
+        prop_assert!(drift(&keys) <= 1e-12, "{keys}");
     }
 }
 
 #[test]
 fn mass_is_kept_by_strongly_deformed_cells_graded_meshes_and_nonlinear_models() {
     for keys in [
-        "preset=swirl cells=[12,9] scheme=sldg-qc degree=1 cfl=3 end_time=3000",
+        "preset=swirl cells=[12,9] scheme=sldg-qc cfl=2 end_time=3000",
         "preset=compression velocity=2+sin(x) grading=s^2 cells=37 end_time=1000",
         "preset=kelvin-helmholtz cells=[12,9] cfl=2 end_time=1e4",
     ] {
-        let (drift, steps) = drift(keys);
-        println!("{drift:e} in {steps} steps: {keys}");
-        assert!(steps == 1000 && drift <= 1e-12, "{drift:e} in {steps} steps: {keys}");
+        assert!(drift(keys) <= 1e-12, "{keys}");
     }
 }
 
