@@ -52,7 +52,10 @@ async function watch(browser, address) {
   await page.goto(address);
   await page.waitForFunction(() => window.frames_seen.length > 0, null, { polling: 100 });
   await page.waitForTimeout(WATCH_MILLISECONDS);
-  const { frames, tasks } = await page.evaluate(() => ({ frames: window.frames_seen, tasks: window.long_tasks }));
+  const { frames, tasks } = await page.evaluate(() => ({
+    frames: window.frames_seen,
+    tasks: window.long_tasks,
+  }));
   await page.close();
   const [first, last] = [frames[0], frames.at(-1)];
   return {

@@ -2,6 +2,8 @@
 
 import math
 
+from matplotlib.ticker import LogLocator
+
 import eldg
 from plotting import SCHEME_COLOURS, label, panels, save
 
@@ -15,7 +17,7 @@ def semi_lagrangian(degree):
 
 
 def plot_sweep(axis, rows, norm, **style):
-    """A curve ends in a cross where the next run became unstable."""
+    """A curve ends in a cross where the next run became unstable. Returns its points."""
     stable = []
     for row in rows:
         if row["unstable"]:
@@ -25,14 +27,16 @@ def plot_sweep(axis, rows, norm, **style):
     if 0 < len(stable) < len(rows):
         axis.plot(*stable[-1], "x", color=style["color"], markersize=9)
     axis.set(xlabel="CFL", ylabel={"l1": "L1 error", "linf": "L∞ error"}[norm])
+    axis.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter="")
     axis.grid(alpha=0.3)
     return stable
 
 
-def plot_slope(axis, order, anchor):
-    cfl, error = anchor
-    axis.loglog([cfl, 3 * cfl], [error / 3, error * 3 ** (order - 1)], color="grey", linewidth=0.8)
-    axis.annotate(f"order {order}", (1.9 * cfl, error * 1.7**order / 3), va="top", color="grey")
+def plot_slope(axis, order, end):
+    """A guide that ends a little below the point `end`."""
+    cfl, error = end[0], end[1] / 2
+    axis.plot([cfl / 2, cfl], [error / 2**order, error], color="grey", linewidth=0.8)
+    axis.annotate(f" order {order}", (cfl / 1.4, error / 1.4**order), va="top", color="grey")
 
 
 def linear(name, meshes, cfl, schemes, preset, **settings):
@@ -46,7 +50,8 @@ def linear(name, meshes, cfl, schemes, preset, **settings):
                 plot_sweep(axis, rows, "linf", label=f"{scheme.upper()}, {cells}", **style)
         axis.set(title=f"{name}, P{degree}")
         axis.set_ylim(top=min(axis.get_ylim()[1], 3))
-    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside right center")
+    curves = {curve.get_label(): curve for axis in axes for curve in axis.get_legend_handles_labels()[0]}
+    figure.legend(handles=list(curves.values()), loc="outside right center")
     return figure, axes
 
 
@@ -86,16 +91,19 @@ def swirl_cfl():
 
 
 def nonlinear_cfl():
-    """Each run is compared with one at a fifth of the least CFL number, which leaves the error in time."""
+    """Each run is compared with one at a fifth of the least CFL number."""
     figure, axes = panels(2, size=(4.2, 3.6))
-    cases = [("landau-strong", 160, "linf", (5, 10, 20, 30, 50)), ("kelvin-helmholtz", 120, "l1", (2.5, 5, 10, 20, 50))]
-    for axis, (preset, cells, norm, cfl) in zip(axes, cases):
+    cases = [
+        ("landau-strong", 160, "linf", (5, 10, 20, 30, 50), -1),
+        ("kelvin-helmholtz", 120, "l1", (2.5, 5, 10, 20, 50), 2),
+    ]
+    for axis, (preset, cells, norm, cfl, guide) in zip(axes, cases):
         for degree, scheme, colour in ((1, "eldg-st1", "C9"), (2, "eldg-st1", "C0"), (2, "sldg-qc", "C4")):
             rows = eldg.sweep(preset, cfl, degree=degree, scheme=scheme, cells=cells, end_time=5)["rows"]
             name = f"{label(degree, scheme)}, {'CF3C03' if degree > 1 else 'CF2'}"
             points = plot_sweep(axis, rows, norm, color=colour, linestyle=SCHEME_LINES[scheme], marker="o", label=name)
             if scheme == "eldg-st1":
-                plot_slope(axis, degree + 1, points[0])
+                plot_slope(axis, degree + 1, points[guide])
         axis.set(title=f"{preset}, {cells}², T = 5")
         axis.legend()
     save(figure, "nonlinear-cfl")

@@ -13,7 +13,11 @@ self.onmessage = async ({ data: { threads, scenarios } }) => {
 
 function run(simulation) {
   simulation.run();
-  const summary = { steps: simulation.steps, seconds: simulation.seconds, errors: simulation.diagnostics().errors };
+  const summary = {
+    steps: simulation.steps,
+    seconds: simulation.seconds,
+    errors: simulation.diagnostics().errors,
+  };
   simulation.free();
   return summary;
 }

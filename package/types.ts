@@ -72,7 +72,4 @@ export interface Samples {
 
 /** What the solver throws. The message names the cause. */
 export type SolverError = Error &
-  (
-    | { kind: "input"; key?: string; column?: number }
-    | { kind: "unstable"; time: number; stableCfl: number }
-  );
+  ({ kind: "input"; key?: string; column?: number } | { kind: "unstable"; time: number; stableCfl: number });

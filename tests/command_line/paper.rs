@@ -77,3 +77,16 @@ fn an_error_past_the_tolerance_or_an_unstable_run_is_a_miss() {
     let passed: Vec<_> = series.compare(&report).iter().map(|entry| entry.passed).collect();
     assert_eq!(passed, [true, false, false]);
 }
+
+#[test]
+fn on_rotation_eldg_is_stable_up_to_the_papers_limit_and_sldg_beyond_it() {
+    for (cells, limit) in [(40, 9.0), (80, 13.0), (160, 18.0)] {
+        let sweep = |scheme: &str, cfl: String| {
+            Folder::new().json(&format!("sweep rotation --scheme {scheme} --cells {cells} --cfl {cfl}"))["rows"].take()
+        };
+        let eldg = sweep("eldg-st1", format!("{},{}", 0.9 * limit, 1.2 * limit));
+        assert!(number(&eldg[0]["errors"]["linf"]) < 0.06 && eldg[1]["unstable"].is_string(), "{eldg}");
+        let sldg = sweep("sldg-qc", (2.0 * limit).to_string());
+        assert!(number(&sldg[0]["errors"]["linf"]) < 0.1, "{sldg}");
+    }
+}

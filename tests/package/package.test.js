@@ -79,7 +79,10 @@ test("a saved run goes on as if never stopped", async () => {
 
 test("bad input and misuse throw an Error that names the cause", async () => {
   const { Simulation } = eldg;
-  await assert.rejects(Simulation.create({ preset: "swirl", initial: "sin(x" }), { kind: "input", key: "initial" });
+  await assert.rejects(Simulation.create({ preset: "swirl", initial: "sin(x" }), {
+    kind: "input",
+    key: "initial",
+  });
   await assert.rejects(Simulation.create("swril"), { name: "Error", message: /swirl/ });
   await assert.rejects(Simulation.load(new Uint8Array(9)), { kind: "input" });
   assert.throws(() => new Simulation("swirl"), /Simulation\.create/);
