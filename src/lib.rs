@@ -27,3 +27,8 @@ pub use error::Error;
 pub use picture::{Picture, Samples};
 pub use scenario::Scenario;
 pub use simulation::{Diagnostics, Errors, Simulation};
+
+/// Runs the manual's Rust example, so that it cannot go stale.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;
