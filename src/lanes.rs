@@ -48,6 +48,20 @@ macro_rules! with_degree {
 }
 pub(crate) use with_degree;
 
+/// A loop of up to ten turns, written out: the compiler would leave it rolled, with its arrays in memory.
+macro_rules! unrolled {
+    ($index:ident in 0..$end:expr, $body:block) => {
+        unrolled!($index, $end, $body, 0 1 2 3 4 5 6 7 8 9)
+    };
+    ($index:ident, $end:expr, $body:block, $($turn:literal)*) => {
+        $(if const { $turn < $end } {
+            let $index = usize::min($turn, $end);
+            $body
+        })*
+    };
+}
+pub(crate) use unrolled;
+
 #[inline(always)]
 pub(crate) const fn width<S: Simd>(_: S) -> usize {
     Lanes::<S>::LEN

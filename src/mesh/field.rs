@@ -1,5 +1,6 @@
 //! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree.
 
+use super::table::Rows;
 use super::{Axis, Column, Mesh, Row, RowMut, Table};
 use crate::element::{self, legendre};
 use crate::lanes::*;
@@ -40,11 +41,9 @@ impl Field {
         self.table.row(self.y.cell(j).unwrap_or(self.y.cells))
     }
 
-    /// The cells from `(i, j)` rightwards, however far outside the domain that is.
     #[inline(always)]
-    pub(crate) fn continued(&self, i: isize, j: isize) -> Column<'_> {
-        let in_margin = || i.clamp(-(WIDEST as isize), self.x.cells as isize);
-        self.continued_row(j).at_signed(self.x.cell(i).map_or_else(in_margin, |i| i as isize))
+    pub(crate) fn continued(&self) -> Continued<'_> {
+        Continued { rows: self.table.rows(), x: self.x, y: self.y }
     }
 
     pub(crate) fn row_mut(&mut self, j: usize) -> RowMut<'_> {
@@ -88,6 +87,28 @@ impl Field {
             }
             self.x.close(&mut row);
         }
+    }
+}
+
+/// A field as its boundary conditions continue it. Kernels hold this by value, so that it stays in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Continued<'a> {
+    rows: Rows<'a>,
+    x: Axis,
+    y: Axis,
+}
+
+impl<'a> Continued<'a> {
+    /// Where the cells from `(i, j)` rightwards are stored, however far outside the domain that is.
+    #[inline(always)]
+    pub(crate) fn locate(&self, i: isize, j: isize) -> (isize, usize) {
+        let in_margin = || i.clamp(-(WIDEST as isize), self.x.cells as isize);
+        (self.x.cell(i).map_or_else(in_margin, |i| i as isize), self.y.cell(j).unwrap_or(self.y.cells))
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, (column, row): (isize, usize)) -> Column<'a> {
+        self.rows.row(row).at_signed(column)
     }
 }
 

@@ -6,7 +6,7 @@ mod field;
 mod samples;
 mod table;
 
-pub(crate) use field::{Field, Runs};
+pub(crate) use field::{Continued, Field, Runs};
 pub(crate) use samples::Patch;
 pub(crate) use table::{Column, Row, RowMut, Table};
 

@@ -20,9 +20,13 @@ impl Table {
     }
 
     #[inline(always)]
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows { values: &self.values, lines: self.lines, stride: self.stride }
+    }
+
+    #[inline(always)]
     pub(crate) fn row(&self, j: usize) -> Row<'_> {
-        let size = self.lines * self.stride;
-        Row { values: &self.values[j * size..][..size], lines: self.lines, stride: self.stride }
+        self.rows().row(j)
     }
 
     #[inline(always)]
@@ -54,6 +58,21 @@ impl Table {
 
     pub(crate) fn values_mut(&mut self) -> &mut [f64] {
         &mut self.values
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a> {
+    values: &'a [f64],
+    lines: usize,
+    stride: usize,
+}
+
+impl<'a> Rows<'a> {
+    #[inline(always)]
+    pub(crate) fn row(self, j: usize) -> Row<'a> {
+        let size = self.lines * self.stride;
+        Row { values: &self.values[j * size..][..size], lines: self.lines, stride: self.stride }
     }
 }
 

@@ -22,12 +22,12 @@ impl FieldVelocity {
 }
 
 impl Velocity for FieldVelocity {
-    fn evaluate(&self, _time: f64, mut batch: Batch) {
+    fn evaluate(&self, _time: f64, batch: Batch) {
         // The fields have one degree more than the solution.
         with_degree!(self.components[0].degree - 1, |N| match &self.components[..] {
             [electric] =>
-                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, electric, &self.axes[1], &mut batch)),
-            both => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&both[0], &both[1]], &mut batch)),
+                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, electric, &self.axes[1], batch)),
+            both => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&both[0], &both[1]], batch)),
         });
     }
 }
@@ -36,45 +36,49 @@ impl Velocity for FieldVelocity {
 const LOOK_BACK: f64 = 0.25;
 
 #[inline(always)]
-fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, batch: &mut Batch) {
-    let (low, spacing) = (v.low, v.spacing());
-    for look in 0..1 + usize::from(batch.on_grid) {
-        for index in 0..batch.x.len() / width(simd) {
-            let (column, phi) = locate::<S, M>(simd, load(simd, batch.x, index), look);
+fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, batch: Batch) {
+    let (electric, low, spacing) = (electric.continued(), v.low, v.spacing());
+    let Batch { x, y, a, b, on_grid } = batch;
+    for look in 0..1 + usize::from(on_grid) {
+        for index in 0..x.len() / width(simd) {
+            let (column, phi) = locate::<S, M>(simd, load(simd, x, index), look);
             let mut value = zero(simd);
             let mut runs = Runs::new(simd, column, zero(simd));
             while !runs.is_done() {
                 let (i, _, lanes) = runs.take();
-                let cells = electric.continued(i, 0).with_lines(M);
+                let cells = electric.at(electric.locate(i, 0)).with_lines(M);
                 let mut sum = cells.load(simd, 0);
                 for p in 1..M {
                     sum = cells.load(simd, p).mul_add(phi[p], sum);
                 }
                 value = lanes.select(sum, value);
             }
-            record(simd, batch.b, index, look, value);
-            store(simd, batch.a, index, load(simd, batch.y, index).mul_add(spacing, low));
+            record(simd, b, index, look, value);
+            store(simd, a, index, load(simd, y, index).mul_add(spacing, low));
         }
     }
 }
 
 #[inline(always)]
-fn plane<S: Simd, const M: usize>(simd: S, [a, b]: [&Field; 2], batch: &mut Batch) {
-    for look in 0..if batch.on_grid { 4 } else { 1 } {
-        for index in 0..batch.x.len() / width(simd) {
-            let (column, of_xi) = locate::<S, M>(simd, load(simd, batch.x, index), look % 2);
-            let (row, of_eta) = locate::<S, M>(simd, load(simd, batch.y, index), look / 2);
+fn plane<S: Simd, const M: usize>(simd: S, fields: [&Field; 2], batch: Batch) {
+    let fields = [fields[0].continued(), fields[1].continued()];
+    let Batch { x, y, a, b, on_grid } = batch;
+    for look in 0..if on_grid { 4 } else { 1 } {
+        for index in 0..x.len() / width(simd) {
+            let (column, of_xi) = locate::<S, M>(simd, load(simd, x, index), look % 2);
+            let (row, of_eta) = locate::<S, M>(simd, load(simd, y, index), look / 2);
             let mut values = [zero(simd); 2];
             let mut runs = Runs::new(simd, column, row);
             while !runs.is_done() {
                 let (i, j, lanes) = runs.take();
-                values[0] =
-                    lanes.select(polynomial::<S, M>(simd, a.continued(i, j), &of_xi, &of_eta), values[0]);
-                values[1] =
-                    lanes.select(polynomial::<S, M>(simd, b.continued(i, j), &of_xi, &of_eta), values[1]);
+                let place = fields[0].locate(i, j);
+                for c in 0..2 {
+                    let value = polynomial::<S, M>(simd, fields[c].at(place), &of_xi, &of_eta);
+                    values[c] = lanes.select(value, values[c]);
+                }
             }
-            record(simd, batch.a, index, look, values[0]);
-            record(simd, batch.b, index, look, values[1]);
+            record(simd, a, index, look, values[0]);
+            record(simd, b, index, look, values[1]);
         }
     }
 }

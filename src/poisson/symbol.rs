@@ -8,9 +8,9 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::f64x8;
+use num_complex::Complex64 as Complex;
 
-use super::Complex;
+use super::fourier::Split;
 use crate::element::{left_value, right_value};
 use crate::lanes::*;
 use crate::mesh::{Axis, Mesh};
@@ -19,9 +19,6 @@ use crate::parallel;
 const MOST_MODES: usize = 15;
 type Matrix = [[Complex; MOST_MODES]; MOST_MODES];
 
-/// Waves whose real and imaginary parts fill the widest vector.
-const BLOCK: usize = WIDEST / 2;
-
 /// ∫ φᵣ′ φₚ dξ
 pub(super) const fn slope_moment(p: usize, r: usize) -> f64 {
     if r > p && (r - p) % 2 == 1 { 2.0 * right_value(p) * right_value(r) } else { 0.0 }
@@ -29,7 +26,7 @@ pub(super) const fn slope_moment(p: usize, r: usize) -> f64 {
 
 /// The columns of A⁻¹ that a source excites, divided by the cell count that the transforms leave over.
 pub(super) struct Response {
-    /// `[kx][block of ky][potential mode][source mode][ky in block][real, imaginary]`
+    /// `[block of kx][ky][potential mode][source mode][real, imaginary][lane]`
     entries: Buffer,
     ny: usize,
     modes: usize,
@@ -39,31 +36,30 @@ pub(super) struct Response {
 impl Response {
     pub(super) fn new(mesh: &Mesh, modes: &[[usize; 2]], source_modes: usize) -> Self {
         let (nx, ny) = (mesh.x.cells, mesh.y.cells);
-        let block_size = modes.len() * source_modes * WIDEST;
-        let size = ny.div_ceil(BLOCK) * block_size;
-        let mut entries = Buffer::new((nx / 2 + 1) * size);
-        let in_y: Vec<_> = (0..ny).map(|ky| operator(&mesh.y, ky, modes, 1)).collect();
-        parallel::for_each(entries.chunks_exact_mut(size).enumerate(), |(kx, entries)| {
-            let in_x = operator(&mesh.x, kx, modes, 0);
-            for (ky, in_y) in in_y.iter().enumerate() {
-                let mut matrix = in_x;
-                if mesh.dimensions == 2 {
+        let (waves, size) = (nx / 2 + 1, modes.len() * source_modes * 2 * WIDEST);
+        let mut entries = Buffer::new(waves.div_ceil(WIDEST) * ny * size);
+        let zero = [[Complex::ZERO; MOST_MODES]; MOST_MODES];
+        parallel::for_each(entries.chunks_exact_mut(ny * size).enumerate(), |(block, entries)| {
+            let wave_numbers = block * WIDEST..waves.min((block + 1) * WIDEST);
+            let in_x: Vec<_> = wave_numbers.map(|kx| operator(&mesh.x, kx, modes, 0)).collect();
+            for (ky, entries) in entries.chunks_exact_mut(size).enumerate() {
+                let in_y = if mesh.dimensions == 2 { operator(&mesh.y, ky, modes, 1) } else { zero };
+                for (lane, mut matrix) in in_x.iter().copied().enumerate() {
                     matrix
                         .as_flattened_mut()
                         .iter_mut()
                         .zip(in_y.as_flattened())
                         .for_each(|(sum, term)| *sum += term);
-                }
-                // A annihilates constants. Leaving that one unknown out drops the mean of both ρ and Φ.
-                let first = usize::from(kx == 0 && ky == 0);
-                factorise(&mut matrix, first, modes.len());
-                for source in first..source_modes {
-                    let column = inverse_column(&matrix, first, modes.len(), source);
-                    for (m, value) in column.iter().enumerate().take(modes.len()) {
-                        let place =
-                            ky / BLOCK * block_size + (m * source_modes + source) * WIDEST + 2 * (ky % BLOCK);
-                        let value = value / (nx * ny) as f64;
-                        entries[place..place + 2].copy_from_slice(&[value.re, value.im]);
+                    // A annihilates constants. Leaving that one unknown out drops the mean of both ρ and Φ.
+                    let first = usize::from(block + lane + ky == 0);
+                    factorise(&mut matrix, first, modes.len());
+                    for source in first..source_modes {
+                        let column = inverse_column(&matrix, first, modes.len(), source);
+                        for (m, value) in column.iter().enumerate().take(modes.len()) {
+                            let (place, value) =
+                                ((m * source_modes + source) * 2 * WIDEST + lane, value / (nx * ny) as f64);
+                            (entries[place], entries[place + WIDEST]) = (value.re, value.im);
+                        }
                     }
                 }
             }
@@ -71,44 +67,39 @@ impl Response {
         Self { entries, ny, modes: modes.len(), source_modes }
     }
 
-    /// Replaces the source's modes by the potential's, in a column laid out as `[mode][ky]`.
+    /// The potential's modes from the source's, for one block of kx. Both are laid out as `[ky][mode][lane]`.
     #[inline(always)]
-    pub(super) fn apply<S: Simd>(&self, simd: S, kx: usize, column: &mut [Complex]) {
-        let column: &mut [f64] = bytemuck::cast_slice_mut(column);
-        let (line, row_size) = (2 * self.ny, self.source_modes * WIDEST);
-        let blocks = self.entries.chunks_exact(self.modes * row_size).skip(kx * self.ny.div_ceil(BLOCK));
-        for (start, block) in (0..line).step_by(WIDEST).zip(blocks) {
-            let count = WIDEST.min(line - start);
-            // Each source value's real part in both of its lanes, and likewise its imaginary part.
-            let mut parts = [[f64x8::splat(simd, 0.0); 2]; MOST_MODES];
-            for (m, parts) in parts[..self.source_modes].iter_mut().enumerate() {
-                let mut padded = [0.0; WIDEST];
-                copy_block(&mut padded, &column[m * line + start..], count);
-                let z = f64x8::from_slice(simd, &padded);
-                *parts = [z.unzip_low(z), z.unzip_high(z)];
-                *parts = [parts[0].zip_low(parts[0]), parts[1].zip_low(parts[1])];
-            }
-            for (m, entries) in block.chunks_exact(row_size).enumerate() {
-                let mut sums = [f64x8::splat(simd, -0.0); 2];
-                for (entry, parts) in entries.chunks_exact(WIDEST).zip(&parts) {
-                    let entry = f64x8::from_slice(simd, entry);
-                    sums = [entry.mul_add(parts[0], sums[0]), entry.mul_add(parts[1], sums[1])];
+    pub(super) fn apply<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        source: [&[f64]; 2],
+        [real, imaginary]: Split,
+    ) {
+        let (stride, vectors) = (self.source_modes * WIDEST, WIDEST / width(simd));
+        let rows = self.entries[block * self.ny * self.modes * 2 * stride..].chunks_exact(2 * stride);
+        let results = real.chunks_exact_mut(WIDEST).zip(imaginary.chunks_exact_mut(WIDEST));
+        for (index, (row, (real, imaginary))) in rows.zip(results).enumerate() {
+            let start = index / self.modes * stride;
+            for vector in 0..vectors {
+                let mut sums = [zero(simd); 4];
+                let sources =
+                    source[0][start..].chunks_exact(WIDEST).zip(source[1][start..].chunks_exact(WIDEST));
+                for (entry, (re, im)) in row.chunks_exact(2 * WIDEST).zip(sources) {
+                    let (re, im) = (load(simd, re, vector), load(simd, im, vector));
+                    let (entry_re, entry_im) =
+                        (load(simd, entry, vector), load(simd, entry, vectors + vector));
+                    sums = [
+                        entry_re.mul_add(re, sums[0]),
+                        entry_im.mul_add(im, sums[1]),
+                        entry_re.mul_add(im, sums[2]),
+                        entry_im.mul_add(re, sums[3]),
+                    ];
                 }
-                let times_i = [-1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0];
-                let product = sums[1].slide_within_blocks::<1>(sums[1]).mul_add(times_i, sums[0]);
-                copy_block(&mut column[m * line + start..], product.as_slice(), count);
+                store(simd, real, vector, sums[0] - sums[1]);
+                store(simd, imaginary, vector, sums[2] + sums[3]);
             }
         }
-    }
-}
-
-#[inline(always)]
-fn copy_block(to: &mut [f64], from: &[f64], count: usize) {
-    // A length known at compile time makes the usual case one vector move.
-    if count == WIDEST {
-        to[..WIDEST].copy_from_slice(&from[..WIDEST]);
-    } else {
-        to[..count].copy_from_slice(&from[..count]);
     }
 }
 

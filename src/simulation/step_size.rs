@@ -23,7 +23,8 @@ use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
 /// By degree. With degree 1, ST1's stages amount to Euler's method, which amplifies waves, so it gets less.
 const BEND: [f64; 4] = [0.17, 0.1, 0.17, 0.17];
-const HIGHEST_CFL: f64 = 5.0;
+/// Not a whole number, or a uniform flow would shift by whole cells and hide what the remap does.
+const HIGHEST_CFL: f64 = 4.7;
 /// The share of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
 const MOST_STEPS: f64 = 1e8;

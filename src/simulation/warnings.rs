@@ -2,14 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use realfft::RealFftPlanner;
 use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use super::problem::evaluate;
 use super::step_size::Search;
 use super::stepping::significant;
+use crate::lanes::WIDEST;
 use crate::mesh::{Axis, Mesh};
+use crate::poisson::Fourier;
 use crate::scenario::{Cfl, Model};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -118,17 +119,20 @@ impl Simulation {
 
 /// 2π / (k Δv), for the wave number k that holds most of a phase-space density's variation in x.
 pub(super) fn recurrence_time(mesh: &Mesh, density: impl Fn(&[f64], &[f64]) -> Vec<f64>) -> Option<f64> {
-    let transform = RealFftPlanner::new().plan_fft_forward(mesh.x.cells);
-    let x: Vec<_> = (0..mesh.x.cells).map(|i| mesh.x.position(i as f64 + 0.5)).collect();
-    let mut spectrum = transform.make_output_vec();
-    let mut power = vec![0.0; spectrum.len()];
-    for j in 0..mesh.y.cells {
-        let mut values = density(&x, &vec![mesh.y.position(j as f64 + 0.5); x.len()]);
-        transform.process(&mut values, &mut spectrum).ok()?;
-        power.iter_mut().zip(&spectrum).for_each(|(power, wave)| *power += wave.norm_sqr());
-    }
-    let (waves, strongest) =
-        power.iter().enumerate().skip(1).max_by(|one, other| one.1.total_cmp(other.1))?;
+    // A few velocities spread over the range show the perturbation's shape in x.
+    const SPEEDS: usize = 4 * WIDEST;
+    let place = |n: usize| {
+        let share = ((n % SPEEDS) as f64 + 0.5) / SPEEDS as f64;
+        (mesh.x.position((n / SPEEDS) as f64 + 0.5), mesh.y.low + share * mesh.y.length())
+    };
+    let (x, v): (Vec<_>, Vec<_>) = (0..mesh.x.cells * SPEEDS).map(place).unzip();
+    let (fourier, mut real, mut imaginary) =
+        (Fourier::new(mesh.x.cells), density(&x, &v), vec![0.0; x.len()]);
+    fourier.transform([&mut real, &mut imaginary], &mut vec![0.0; fourier.scratch_length(SPEEDS)]);
+    let power = |k: usize| {
+        (k * SPEEDS..(k + 1) * SPEEDS).map(|n| real[n].powi(2) + imaginary[n].powi(2)).sum::<f64>()
+    };
+    let waves = (1..=mesh.x.cells / 2).max_by(|&one, &other| power(one).total_cmp(&power(other)))?;
     let wave_number = TAU * waves as f64 / mesh.x.length();
-    (*strongest > 1e-26 * power[0]).then(|| TAU / (wave_number * mesh.y.spacing()))
+    (power(waves) > 1e-26 * power(0)).then(|| TAU / (wave_number * mesh.y.spacing()))
 }

@@ -2,18 +2,17 @@
 
 use crate::lanes::*;
 
-/// Replaces `vector` by A⁻¹ `vector` in its first `size` places. Reads and overwrites A's lower triangle.
+/// Replaces `vector` by A⁻¹ `vector` in its first `SIZE` places. Reads and overwrites A's lower triangle.
 ///
 /// An unknown whose pivot is lost to rounding is set to zero, so a nearly flat cell loses a mode rather than blows up.
 #[inline(always)]
-pub(super) fn solve<S: Simd, const M: usize>(
+pub(super) fn solve<S: Simd, const M: usize, const SIZE: usize>(
     simd: S,
-    size: usize,
     matrix: &mut [[Lanes<S>; M]; M],
     vector: &mut [Lanes<S>; M],
 ) {
     let mut inverse_pivot = [zero(simd); M];
-    for r in 0..size {
+    unrolled!(r in 0..SIZE, {
         // Row r of L D. The matrix keeps −L, so that every update is one fused multiply-add.
         let mut scaled = [zero(simd); M];
         let mut pivot = matrix[r][r];
@@ -30,12 +29,13 @@ pub(super) fn solve<S: Simd, const M: usize>(
             vector[r] = minus_l.mul_add(vector[c], vector[r]);
         }
         inverse_pivot[r] = pivot.simd_gt(least_pivot).select(splat(simd, 1.0) / pivot, zero(simd));
-    }
-    for r in (0..size).rev() {
+    });
+    unrolled!(back in 0..SIZE, {
+        let r = SIZE - (back + 1);
         let mut unknown = vector[r] * inverse_pivot[r];
-        for k in r + 1..size {
+        for k in r + 1..SIZE {
             unknown = matrix[k][r].mul_add(vector[k], unknown);
         }
         vector[r] = unknown;
-    }
+    });
 }

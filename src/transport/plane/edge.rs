@@ -14,7 +14,7 @@ use super::quadrilateral::{Vector, load_vector};
 use super::{Square, store_modes};
 use crate::element::gauss;
 use crate::lanes::*;
-use crate::mesh::{Field, Row, RowMut};
+use crate::mesh::{Continued, Row, RowMut};
 
 /// The sides that start at one row of vertices, and all run right or all run up.
 pub(super) struct Sides<'a> {
@@ -32,7 +32,7 @@ pub(super) struct Sides<'a> {
 #[inline(always)]
 pub(super) fn integrate<S: Simd, const N: usize>(
     simd: S,
-    field: &Field,
+    field: &Continued,
     sides: &Sides,
     integrals: &mut RowMut,
 ) {
@@ -131,7 +131,7 @@ struct Walk<S: Simd, const N: usize> {
 impl<S: Simd, const N: usize> Walk<S, N> {
     /// Walks a monotone stretch of the path, to s = `end` in `end_cell`.
     #[inline(always)]
-    fn follow(&mut self, simd: S, field: &Field, path: &Path<S>, end: Lanes<S>, end_cell: Vector<S>) {
+    fn follow(&mut self, simd: S, field: &Continued, path: &Path<S>, end: Lanes<S>, end_cell: Vector<S>) {
         let (none, one) = (zero(simd), splat(simd, 1.0));
         let sign = [one.copysign(end_cell[0] - self.cell[0]), one.copysign(end_cell[1] - self.cell[1])];
         let rightward = sign[0].simd_gt(0.0);

@@ -67,7 +67,12 @@ pub(super) fn solve<S: Simd, const N: usize>(simd: S, [d0, d1, d2]: [Lanes<S>; 3
             }
         }
     }
-    symmetric::solve(simd, family.len(), &mut matrix, &mut unknowns);
+    match const { smaller_family(N).len() } {
+        0 => {}
+        1 => symmetric::solve::<S, 4, 1>(simd, &mut matrix, &mut unknowns),
+        2 => symmetric::solve::<S, 4, 2>(simd, &mut matrix, &mut unknowns),
+        _ => symmetric::solve::<S, 4, 4>(simd, &mut matrix, &mut unknowns),
+    }
     for r in 0..family.len() {
         modes[family[r][0]][family[r][1]] = unknowns[r];
     }

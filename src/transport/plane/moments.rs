@@ -6,7 +6,7 @@ use super::quadrilateral::Vector;
 use super::{Square, load_modes};
 use crate::element::MONOMIAL;
 use crate::lanes::*;
-use crate::mesh::{Field, Runs};
+use crate::mesh::{Continued, Runs};
 
 /// ∫ ξⁿ dξ over the cell.
 const POWER_INTEGRAL: [f64; 7] = [1.0, 0.0, 1.0 / 12.0, 0.0, 1.0 / 80.0, 0.0, 1.0 / 448.0];
@@ -29,16 +29,16 @@ const LEGENDRE_MOMENT: [[f64; 4]; 4] = {
 #[inline(always)]
 pub(super) fn gather<S: Simd, const N: usize>(
     simd: S,
-    field: &Field,
+    field: &Continued,
     cell: Vector<S>,
     wanted: Mask<S>,
 ) -> Square<S, N> {
     let mut runs = Runs::new(simd, cell[0], cell[1]).only(wanted);
     let (i, j, _) = runs.take();
-    let mut modes = load_modes::<S, N>(simd, field.continued(i, j));
+    let mut modes = load_modes::<S, N>(simd, field.at(field.locate(i, j)));
     while !runs.is_done() {
         let (i, j, lanes) = runs.take();
-        let run = load_modes::<S, N>(simd, field.continued(i, j));
+        let run = load_modes::<S, N>(simd, field.at(field.locate(i, j)));
         for p in 0..N {
             for q in 0..N - p {
                 modes[p][q] = lanes.select(run[p][q], modes[p][q]);
@@ -191,7 +191,7 @@ pub(super) fn add_strip<S: Simd, const N: usize>(
 pub(super) fn add_block<S: Simd, const N: usize>(
     simd: S,
     sum: &mut Square<S, N>,
-    field: &Field,
+    field: &Continued,
     origin: Vector<S>,
     [from, to]: [Vector<S>; 2],
     sign: f64,

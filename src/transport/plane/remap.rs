@@ -86,7 +86,7 @@ impl Band {
             sides.middle = Some(self.midpoints.row(0));
         }
         let mut integrals = self.sides.row_mut(if direction[1] == 1 { VERTICAL } else { j % 2 });
-        with_lanes!(|simd| edge::integrate::<_, N>(simd, task.from, &sides, &mut integrals));
+        with_lanes!(|simd| edge::integrate::<_, N>(simd, &task.from.continued(), &sides, &mut integrals));
     }
 
     fn trace_midpoints(&mut self, task: &Task, sides: &Sides) {
@@ -185,7 +185,7 @@ impl Band {
         let origin = [lower_left[0] + counting(simd, i), lower_left[1] + j as f64];
         for (first, sign) in [(upper_left, 1.0), (lower_right, -1.0)] {
             let block = [[first[0], zero(simd)], [upper_right[0], first[1]]];
-            add_block::<S, N>(simd, &mut sum, task.from, origin, block, sign);
+            add_block::<S, N>(simd, &mut sum, &task.from.continued(), origin, block, sign);
         }
         let mut centred = [[zero(simd); N]; N];
         add_shifted::<S, N>(&mut centred, sum, [lower_left[0] - centre[0], lower_left[1] - centre[1]]);

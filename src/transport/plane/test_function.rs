@@ -18,6 +18,8 @@ use crate::mesh::Column;
 use crate::transport::symmetric;
 
 const MOST_MODES: usize = mode_count(4);
+const DEGREES: [[usize; 2]; MOST_MODES] =
+    [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2], [3, 0], [2, 1], [1, 2], [0, 3]];
 
 /// The feet of a cell's Gauss points, about the upstream centre, with their weights.
 pub(super) struct Quadrature<S: Simd, const N: usize> {
@@ -85,17 +87,19 @@ impl<S: Simd, const N: usize> Quadrature<S, N> {
         let sums = self.power_sums(simd);
         let mut gram = [[zero(simd); MOST_MODES]; MOST_MODES];
         let mut coefficients = [zero(simd); MOST_MODES];
-        for a in 0..N {
-            for b in 0..N - a {
-                coefficients[mode(a, b)] = moments[a][b];
-                for c in 0..N {
-                    for d in 0..N - c {
-                        gram[mode(a, b)][mode(c, d)] = sums[a + c][b + d];
-                    }
-                }
+        unrolled!(r in 0..mode_count(N), {
+            let [a, b] = DEGREES[r];
+            coefficients[r] = moments[a][b];
+            for c in 0..r + 1 {
+                gram[r][c] = sums[a + DEGREES[c][0]][b + DEGREES[c][1]];
             }
+        });
+        match const { mode_count(N) } {
+            1 => symmetric::solve::<S, MOST_MODES, 1>(simd, &mut gram, &mut coefficients),
+            3 => symmetric::solve::<S, MOST_MODES, 3>(simd, &mut gram, &mut coefficients),
+            6 => symmetric::solve::<S, MOST_MODES, 6>(simd, &mut gram, &mut coefficients),
+            _ => symmetric::solve::<S, MOST_MODES, MOST_MODES>(simd, &mut gram, &mut coefficients),
         }
-        symmetric::solve(simd, mode_count(N), &mut gram, &mut coefficients);
         coefficients
     }
 

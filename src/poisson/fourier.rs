@@ -1,0 +1,217 @@
+//! The discrete Fourier transform Xₖ = Σ xₙ e^(−2πi nk/N), of many sequences at once, one in each lane.
+//!
+//! A library that transforms one sequence at a time (rustfft) made the field solve slower and the page's
+//! download 90 kB larger. This is Stockham's method, with Bluestein's for lengths that have a large prime factor.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64 as Complex;
+
+use crate::lanes::*;
+
+/// Real parts and imaginary parts, each as `[n][sequence]`. Swapping the two gives the inverse transform, times N.
+pub(crate) type Split<'a> = [&'a mut [f64]; 2];
+
+/// A pass costs in proportion to its radix, so beyond this Bluestein's two longer transforms are cheaper.
+const LARGEST_RADIX: usize = 31;
+
+pub(crate) struct Fourier {
+    length: usize,
+    method: Method,
+}
+
+enum Method {
+    Stockham {
+        radices: Vec<usize>,
+        roots: Vec<Complex>,
+    },
+    /// nk = (n² + k² − (k − n)²) / 2 turns the sum into a convolution with the conjugate of the chirp e^(−πi n²/N).
+    Bluestein {
+        padded: Box<Fourier>,
+        chirp: Vec<Complex>,
+        kernel: Vec<Complex>,
+    },
+}
+
+impl Fourier {
+    pub(crate) fn new(length: usize) -> Self {
+        let (mut radices, mut rest) = (Vec::new(), length);
+        for radix in std::iter::once(4).chain(2..=LARGEST_RADIX) {
+            while rest.is_multiple_of(radix) {
+                radices.push(radix);
+                rest /= radix;
+            }
+        }
+        if rest > 1 {
+            return Self::bluestein(length);
+        }
+        let roots = (0..length).map(|n| Complex::cis(-TAU * n as f64 / length as f64)).collect();
+        Self { length, method: Method::Stockham { radices, roots } }
+    }
+
+    fn bluestein(length: usize) -> Self {
+        let padded = Box::new(Self::new((2 * length - 1).next_power_of_two()));
+        let (size, period) = (padded.length, 2 * length as u64);
+        let chirp: Vec<_> =
+            (0..length as u64).map(|n| Complex::cis(-PI * (n * n % period) as f64 / length as f64)).collect();
+        let [mut real, mut imaginary] = [(); 2].map(|()| vec![0.0; size * WIDEST]);
+        for (n, value) in chirp.iter().enumerate() {
+            for place in [n * WIDEST, (size - n) % size * WIDEST] {
+                (real[place], imaginary[place]) = (value.re, -value.im);
+            }
+        }
+        padded.transform([&mut real, &mut imaginary], &mut vec![0.0; padded.scratch_length(WIDEST)]);
+        let kernel =
+            (0..size).map(|k| Complex::new(real[k * WIDEST], imaginary[k * WIDEST]) / size as f64).collect();
+        Self { length, method: Method::Bluestein { padded, chirp, kernel } }
+    }
+
+    pub(crate) fn scratch_length(&self, sequences: usize) -> usize {
+        match &self.method {
+            Method::Stockham { .. } => 2 * self.length * sequences,
+            Method::Bluestein { padded, .. } => 2 * padded.scratch_length(sequences),
+        }
+    }
+
+    /// Transforms in place. The number of sequences must be a multiple of [`WIDEST`].
+    pub(crate) fn transform(&self, [real, imaginary]: Split, scratch: &mut [f64]) {
+        let sequences = real.len() / self.length;
+        match &self.method {
+            Method::Stockham { radices, roots } => {
+                let (mut from, mut to) =
+                    ([real, imaginary], halves(&mut scratch[..2 * self.length * sequences]));
+                let mut done = 1;
+                for &radix in radices {
+                    let pass = Pass { roots, done, radix, run: self.length / (done * radix) * sequences };
+                    with_lanes!(|simd| pass.apply(simd, [&*from[0], &*from[1]], &mut to));
+                    std::mem::swap(&mut from, &mut to);
+                    done *= radix;
+                }
+                if radices.len() % 2 == 1 {
+                    to.into_iter().zip(from).for_each(|(to, from)| to.copy_from_slice(from));
+                }
+            }
+            Method::Bluestein { padded, chirp, kernel } => {
+                let (long, scratch) = scratch.split_at_mut(2 * padded.length * sequences);
+                long.fill(0.0);
+                let ([long_real, long_imaginary], size) = (halves(long), real.len());
+                long_real[..size].copy_from_slice(real);
+                long_imaginary[..size].copy_from_slice(imaginary);
+                multiply([long_real, long_imaginary], sequences, chirp);
+                padded.transform([long_real, long_imaginary], scratch);
+                multiply([long_real, long_imaginary], sequences, kernel);
+                padded.transform([long_imaginary, long_real], scratch);
+                multiply([long_real, long_imaginary], sequences, chirp);
+                real.copy_from_slice(&long_real[..size]);
+                imaginary.copy_from_slice(&long_imaginary[..size]);
+            }
+        }
+    }
+}
+
+pub(super) fn halves(values: &mut [f64]) -> Split<'_> {
+    values.split_at_mut(values.len() / 2).into()
+}
+
+fn multiply([real, imaginary]: Split, sequences: usize, factors: &[Complex]) {
+    for ((real, imaginary), factor) in
+        real.chunks_exact_mut(sequences).zip(imaginary.chunks_exact_mut(sequences)).zip(factors)
+    {
+        for (re, im) in real.iter_mut().zip(imaginary) {
+            (*re, *im) = (*re * factor.re - *im * factor.im, *re * factor.im + *im * factor.re);
+        }
+    }
+}
+
+/// Joins transforms of length L = `done` into ones of length L p: Y[k + L s] = Σᵣ e^(−2πi r (k + L s) / (L p)) Yᵣ[k].
+struct Pass<'a> {
+    roots: &'a [Complex],
+    done: usize,
+    radix: usize,
+    /// How many consecutive numbers share each factor.
+    run: usize,
+}
+
+impl Pass<'_> {
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, from: [&[f64]; 2], to: &mut Split) {
+        let Self { roots, done, radix, run } = *self;
+        let (stride, vectors) = (roots.len() / (done * radix), run / width(simd));
+        for k in 0..done {
+            let from =
+                [&from[0][k * radix * run..][..radix * run], &from[1][k * radix * run..][..radix * run]];
+            if radix == 4 {
+                let twiddles = [roots[k * stride], roots[2 * k * stride], roots[3 * k * stride]];
+                for n in 0..vectors {
+                    let mut terms = [[load(simd, from[0], n), load(simd, from[1], n)]; 4];
+                    for r in 1..4 {
+                        terms[r] = [zero(simd); 2];
+                        add_product(simd, &mut terms[r], from, r * vectors + n, twiddles[r - 1]);
+                    }
+                    let [a, b, c, d] = terms;
+                    for part in 0..2 {
+                        let (even, odd) = (a[part] + c[part], b[part] + d[part]);
+                        // This part of −i (b − d).
+                        let turned = if part == 0 { b[1] - d[1] } else { d[0] - b[0] };
+                        let results =
+                            [even + odd, a[part] - c[part] + turned, even - odd, a[part] - c[part] - turned];
+                        for s in 0..4 {
+                            store(simd, to[part], (k + done * s) * vectors + n, results[s]);
+                        }
+                    }
+                }
+                continue;
+            }
+            for frequency in (k..done * radix).step_by(done) {
+                let mut factors = [Complex::ONE; LARGEST_RADIX];
+                (1..radix).for_each(|r| factors[r] = roots[r * frequency * stride % roots.len()]);
+                for n in 0..vectors {
+                    let mut sum = [load(simd, from[0], n), load(simd, from[1], n)];
+                    for r in 1..radix {
+                        add_product(simd, &mut sum, from, r * vectors + n, factors[r]);
+                    }
+                    store(simd, to[0], frequency * vectors + n, sum[0]);
+                    store(simd, to[1], frequency * vectors + n, sum[1]);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add_product<S: Simd>(simd: S, sum: &mut [Lanes<S>; 2], from: [&[f64]; 2], index: usize, factor: Complex) {
+    let (re, im) = (load(simd, from[0], index), load(simd, from[1], index));
+    *sum = [
+        im.mul_add(-factor.im, re.mul_add(factor.re, sum[0])),
+        im.mul_add(factor.re, re.mul_add(factor.im, sum[1])),
+    ];
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_length_agrees_with_the_defining_sum() {
+        for length in (1..=80).chain([127, 160, 256]) {
+            let input = |n: usize, lane: usize| {
+                Complex::new((n * n + lane) as f64, (3 * n * lane) as f64).unscale(7.0)
+            };
+            let input = |n, lane| Complex::new(input(n, lane).re.sin(), input(n, lane).im.cos());
+            let values = (0..length * WIDEST).map(|index| input(index / WIDEST, index % WIDEST));
+            let (mut real, mut imaginary): (Vec<_>, Vec<_>) = values.map(|z| (z.re, z.im)).unzip();
+            let fourier = Fourier::new(length);
+            fourier
+                .transform([&mut real, &mut imaginary], &mut vec![f64::NAN; fourier.scratch_length(WIDEST)]);
+            for index in 0..length * WIDEST {
+                let phase =
+                    |n: usize| Complex::cis(-TAU * (n * (index / WIDEST) % length) as f64 / length as f64);
+                let sum: Complex = (0..length).map(|n| input(n, index % WIDEST) * phase(n)).sum();
+                assert!(
+                    (sum - Complex::new(real[index], imaginary[index])).norm() < 1e-12,
+                    "length {length}"
+                );
+            }
+        }
+    }
+}
