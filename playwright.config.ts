@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { defineConfig } from "@playwright/test";
+import { port } from "./vite.config.ts";
 
-const port = Number(process.env.ELDG_TEST_PORT ?? 4273);
 const chromium = execFileSync("bash", ["-c", "source scripts/env.sh; find_chromium"], { encoding: "utf8" });
 
 export default defineConfig({
@@ -27,5 +27,6 @@ export default defineConfig({
       ],
     },
   },
-  webServer: { command: `npm run serve -- --port ${port} --strictPort`, port },
+  // Vite allows a project one server, so the tests share that of a `make serve` that is running.
+  webServer: { command: "npm run serve", port, reuseExistingServer: true },
 });

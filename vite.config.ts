@@ -1,5 +1,8 @@
 import { defineConfig, type Plugin } from "vite";
 
+/** Where `make serve` listens, unless it is taken. */
+export const port = Number(process.env.ELDG_PORT ?? 4273);
+
 /** Cross-origin isolation, without which a page may not have threads. */
 const headers = {
   "Cross-Origin-Opener-Policy": "same-origin",
@@ -35,7 +38,7 @@ const singleFile = (): Plugin => ({
   },
 });
 
-const shared = { root: "www", base: "./", server: { headers }, preview: { headers } };
+const shared = { root: "www", base: "./", server: { headers }, preview: { headers, port } };
 
 export default defineConfig(({ mode }) =>
   mode === "single"

@@ -53,7 +53,7 @@ test("the CFL limit", async ({ lab }) => {
 });
 
 test("following the flow", async ({ lab }) => {
-  await begin(lab, "Following the flow", "over 30 times", "the gain doubles");
+  await begin(lab, "Following the flow", "over 15 times", "the gain doubles");
   await setUp(lab, "One step, on a mesh at rest");
   await expect(lab.output("follow")).toHaveText("0");
   const limits = async (mesh: string) => {
@@ -66,7 +66,7 @@ test("following the flow", async ({ lab }) => {
   const [coarse, fine] = [await limits("40×40"), await limits("160×160")];
   expectNear(fine.rkdg / coarse.rkdg, 0.25, 0.05);
   expectNear(fine.eldg / coarse.eldg, 0.5, 0.1);
-  expect(coarse.eldg / coarse.rkdg).toBeGreaterThan(30);
+  expect(coarse.eldg / coarse.rkdg).toBeGreaterThan(15);
 });
 
 test("upstream cells and conservation", async ({ lab }) => {

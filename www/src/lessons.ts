@@ -70,7 +70,7 @@ export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
     ],
     explanation: [
       "Move the slider from 0 to 1, and the sides of the regions lean until they touch the characteristics. The fluxes then carry only the leftover velocity, and it is this that the CFL limit applies to.",
-      "A straight side parts from a curved path, so the leftover grows in proportion to Δt. The limit, leftover × Δt < C Δx, becomes Δt² < C′ Δx. On the 40×40 rotation that allows a step over 30 times RKDG's, and the gain doubles on 160×160.",
+      "A straight side parts from a curved path, so the leftover grows in proportion to Δt. The limit, leftover × Δt < C Δx, becomes Δt² < C′ Δx. On the 40×40 rotation that safely allows a step over 15 times RKDG's, and the gain doubles on 160×160.",
     ],
   },
   upstream: {

@@ -36,7 +36,12 @@ export class Stage {
       this.draw();
       lab.player.refresh();
     };
-    new ResizeObserver(redraw).observe(this.canvas);
+    // Safari knows no device-pixel box, and tells of a new pixel ratio through the media query below.
+    const box =
+      "devicePixelContentBoxSize" in ResizeObserverEntry.prototype
+        ? "device-pixel-content-box"
+        : "content-box";
+    new ResizeObserver(redraw).observe(this.canvas, { box });
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
     const watchPixelRatio = () => {
       matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", watchPixelRatio, {
