@@ -7,4 +7,6 @@ source "$(dirname "$0")/env.sh"
 use_wasm_rust || { echo "No Rust here builds for the browser. Run: scripts/setup.sh wasm" >&2; exit 1; }
 # This may not be the native compiler, and two compilers in one folder undo each other's work.
 export CARGO_TARGET_DIR=${ELDG_WASM_TARGET_DIR:-target/wasm}
+# One unit keeps one copy of each generic function, which the page's 500 kB need. LTO made it larger.
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
 exec "$@"

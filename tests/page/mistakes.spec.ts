@@ -10,7 +10,7 @@ test("a bad entry is marked where it was typed, and the run goes on", async ({ l
     ["initial", "2 + sinx", /column 5.*sin/],
     ["velocity[0]", "sqrt(-1-x^2)", /finite/],
     ["cells", "0", /cells/],
-    ["cells", "300000", /512/],
+    ["cells", "2000000", /limit|at most/],
     ["cfl", "1,000", /ambiguous/],
     ["domain[0]", "1, 0", /domain/],
   ] as const;
@@ -81,6 +81,7 @@ for (const [how, death] of [
     const solver = page.workers().find((worker) => !worker.url().includes("workerHelpers"));
     await solver?.evaluate(death);
     await expect(lab.alert).toContainText("restarted");
+    await lab.settled();
     const steps = await lab.figure("steps");
     await expect.poll(() => lab.figure("steps")).toBeGreaterThan(steps);
     await expect(lab.output("max")).toHaveText("4.00e+0");

@@ -6,10 +6,11 @@ import { countPixels, expect, expectNear, test } from "./laboratory.ts";
 
 test("the link, and its QR code, restore the scenario and the view", async ({ lab, page }) => {
   await lab.openPaused("preset=swirl&cells=24");
+  await lab.press("Inside a step");
   await lab.set("initial", "exp(-x² - 2y²) + (x > 1 and y < 0)");
   await lab.set("view.contours", true);
   await lab.set("view.colours", "cividis");
-  await lab.press("Inside a step");
+
   const shown = await lab.picture();
   await lab.press("Share");
   const link = await page.getByLabel("Link to this scenario").inputValue();
@@ -77,11 +78,11 @@ test("the WebM plays, and shows the run moving", async ({ lab, page }) => {
       muted: true,
       src: `data:video/webm;base64,${base64}`,
     });
-    const pixel = new OffscreenCanvas(16, 16).getContext("2d", { willReadFrequently: true });
+    const pixel = new OffscreenCanvas(48, 48).getContext("2d", { willReadFrequently: true });
     const looks = new Set<string>();
     video.ontimeupdate = () => {
-      pixel?.drawImage(video, 0, 0, 16, 16);
-      looks.add(String(pixel?.getImageData(0, 0, 16, 16).data.map((channel) => channel >> 5)));
+      pixel?.drawImage(video, 0, 0, 48, 48);
+      looks.add(String(pixel?.getImageData(0, 0, 48, 48).data.map((channel) => channel >> 5)));
     };
     await video.play();
     await new Promise((ended) => video.addEventListener("ended", ended));

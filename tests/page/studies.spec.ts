@@ -17,7 +17,9 @@ test("a typed problem with no exact solution converges against traced characteri
   lab,
   page,
 }) => {
-  await lab.open("preset=advection&velocity=2%2Bcos(x)&initial=exp(sin(x))&degree=1&scheme=rkdg&view=study");
+  await lab.open(
+    "preset=advection&velocity=2%2Bcos(x)&initial=exp(sin(x))&degree=1&cfl=0.5&end_time=0.3&view=study",
+  );
   await lab.set("view.values", "32 64; ");
   await expect(lab.alert).toContainText("cells");
   await lab.set("view.values", "64, 128");

@@ -64,6 +64,8 @@ export class Laboratory {
   );
   private readonly reads = new Queue((thrown) => this.report(thrown));
   private solver: Solver | undefined;
+  /** The solver, once it has a scenario open. */
+  private running: Solver | undefined;
   private lastDeath = -Infinity;
 
   /** Changes are waiting for the solver. */
@@ -82,7 +84,7 @@ export class Laboratory {
 
   /** Reads from the solver without counting as a change. Of the reads that pile up, the last is made. */
   peek(task: (solver: Solver) => Promise<void>): void {
-    this.reads.add(async () => this.solver && this.frame && task(this.solver), "peek");
+    this.reads.add(async () => this.running && task(this.running), "peek");
   }
 
   /** Opens a fragment of the address. If it is refused, what was on screen stays. */
@@ -208,7 +210,7 @@ export class Laboratory {
     const relapse = performance.now() - this.lastDeath < RELAPSE_MS;
     const playing = this.player.wanted;
     this.lastDeath = performance.now();
-    this.solver = undefined;
+    this.solver = this.running = undefined;
     this.play(false);
     const stopped = `The solver stopped: ${cause.message}.`;
     if (relapse || !scenario) {
@@ -223,6 +225,7 @@ export class Laboratory {
 
   private async open(solver: Solver, source: Source, edits: Edit[], view: View): Promise<void> {
     [this.scenario, this.rival] = await solver.call("open", source, edits, rivalEdits(view));
+    this.running = solver;
     this.view = view;
     this.history = [];
     this.show(undefined);
@@ -275,10 +278,9 @@ export class Laboratory {
   }
 
   private async advance(steps: number): Promise<boolean> {
-    const { solver, scenario } = this;
-    if (!solver || !scenario || !this.request) return true;
+    if (!this.running || !this.request) return true;
     try {
-      const frame = await solver.call("advance", steps, this.request());
+      const frame = await this.running.call("advance", steps, this.request());
       if (frame) this.show(frame);
       return frame !== undefined;
     } catch (thrown) {

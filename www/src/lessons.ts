@@ -17,7 +17,7 @@ export interface Lesson {
 
 const WAVE = "preset=advection&scheme=rkdg";
 const COMPRESSION = "preset=compression&cells=16&cfl=1.5&view=inside";
-const SWIRL = "preset=swirl&cells=20&cfl=3";
+const SWIRL = "preset=swirl&cells=20&cfl=2";
 const LANDAU = "preset=landau-weak&view.plots=true&view.ripple=true";
 const SHEAR = "preset=kelvin-helmholtz&view.plots=true";
 

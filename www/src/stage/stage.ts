@@ -36,20 +36,15 @@ export class Stage {
       this.draw();
       lab.player.refresh();
     };
-    // Safari knows no device-pixel box, and tells of a new pixel ratio through the media query below.
-    const box =
-      "devicePixelContentBoxSize" in ResizeObserverEntry.prototype
-        ? "device-pixel-content-box"
-        : "content-box";
-    new ResizeObserver(redraw).observe(this.canvas, { box });
+    new ResizeObserver(redraw).observe(this.canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-    const watchPixelRatio = () => {
-      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", watchPixelRatio, {
-        once: true,
-      });
+    // No event tells of every change of pixel ratio, as when a window is dragged onto the projector.
+    let ratio = devicePixelRatio;
+    setInterval(() => {
+      if (ratio === devicePixelRatio) return;
+      ratio = devicePixelRatio;
       redraw();
-    };
-    watchPixelRatio();
+    }, 250);
   }
 
   draw(): void {

@@ -53,7 +53,7 @@ export class Session {
 
   /** Applies an edit to `link` and to the run in flight. Undefined if the run cannot go on with it. */
   retune(link: string, edit: Edit): Description | undefined {
-    if (this.race.runs.length > 1 || this.race.over) return undefined;
+    if (this.current?.runs.length !== 1 || this.current.over) return undefined;
     return this.first.alter((simulation) => simulation.retune(link, edit));
   }
 
@@ -135,7 +135,7 @@ export class Session {
   }
 
   private get race(): Race {
-    if (!this.current) throw new Error("no scenario was opened");
+    if (!this.current) throw { kind: "input", message: "Nothing is running. Reset to start again." };
     return this.current;
   }
 
