@@ -8,9 +8,17 @@ mod error;
 mod formula;
 mod lanes;
 mod mesh;
+#[allow(
+    clippy::needless_range_loop,
+    reason = "indices are those of the formulas, and unroll where iterators do not"
+)]
 mod model;
 mod parallel;
 mod picture;
+#[allow(
+    clippy::needless_range_loop,
+    reason = "indices are those of the formulas, and unroll where iterators do not"
+)]
 mod poisson;
 mod scenario;
 mod simulation;
@@ -18,6 +26,10 @@ mod spelling;
 mod state;
 #[doc(hidden)]
 pub mod study;
+#[allow(
+    clippy::needless_range_loop,
+    reason = "indices are those of the formulas, and unroll where iterators do not"
+)]
 mod transport;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

@@ -65,12 +65,6 @@ impl Axis {
             .filter(|grid| (-rounding..=self.cells as f64 + rounding).contains(grid))
     }
 
-    /// `to − from`, the short way round a periodic axis.
-    pub(crate) fn separation(&self, from: f64, to: f64) -> f64 {
-        let turns = if self.is_periodic() { ((to - from) / self.length()).round() } else { 0.0 };
-        to - from - turns * self.length()
-    }
-
     /// The cell that `index` stands for, or `None` beyond an open boundary.
     #[inline(always)]
     pub(crate) fn cell(&self, index: isize) -> Option<usize> {

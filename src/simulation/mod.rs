@@ -1,13 +1,16 @@
 //! A scenario in motion: step control, exponential integrators and diagnostics.
 
-mod alter;
 mod diagnostics;
 mod errors;
 mod health;
+#[cfg(any(target_arch = "wasm32", test))]
 mod inspect;
 mod integrator;
+#[cfg(any(target_arch = "wasm32", test))]
+mod interact;
 mod problem;
 mod progress;
+mod retune;
 mod sampling;
 mod snapshot;
 mod step_size;

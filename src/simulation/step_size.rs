@@ -180,6 +180,7 @@ impl Simulation {
     }
 
     /// The size of the last step, or before the first, of the step that the scenario asks for.
+    #[cfg(target_arch = "wasm32")]
     pub(crate) fn step_size(&self) -> f64 {
         match self.steps() {
             0 => self.problem.nominal_step(self.dynamics.flow()).min(self.end_time()),

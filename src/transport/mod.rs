@@ -120,6 +120,7 @@ impl Upstream {
     }
 
     /// The foot of vertex `(i, j)` less the vertex, in grid units.
+    #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn displacement(&self, i: usize, j: usize) -> [f64; 2] {
         match self {
             Self::Line(upstream) => [upstream.displacement[i], 0.0],

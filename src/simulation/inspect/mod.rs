@@ -2,6 +2,8 @@
 //!
 //! A nonlinear model is shown as one linear step with its present velocity.
 
+mod polygon;
+
 use serde::Serialize;
 
 use super::Simulation;
@@ -9,8 +11,7 @@ use super::step_size::Search;
 use crate::mesh::Mesh;
 use crate::model::Paths;
 use crate::transport::{Points, Upstream};
-
-type Point = [f64; 2];
+use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct StepView {
@@ -61,8 +62,6 @@ struct Trial {
     size: f64,
     tangled: bool,
 }
-
-const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
 impl Simulation {
     /// A whole step from the present, even where the run would end first.
@@ -179,41 +178,35 @@ fn place(mesh: &Mesh, [x, y]: Point) -> Point {
     [mesh.x.position(x), mesh.y.position(y)]
 }
 
-fn between(from: Point, to: Point, share: f64) -> Point {
-    [0, 1].map(|c| from[c] + share * (to[c] - from[c]))
-}
+#[cfg(test)]
+mod tests {
+    use super::polygon::area;
+    use super::*;
+    use crate::Scenario;
 
-fn unit_square([x, y]: Point) -> [Point; 4] {
-    CORNERS.map(|[right, up]| [x + right as f64, y + up as f64])
-}
-
-/// The lower left corner of each grid cell that a quadrilateral overlaps, with the share of it that lies there.
-fn overlaps(quadrilateral: &[Point; 4]) -> Vec<(Point, f64)> {
-    let [columns, rows] = [0, 1].map(|c| {
-        let cells = quadrilateral.map(|corner| corner[c].floor() as i64);
-        cells.into_iter().fold(i64::MAX, i64::min)..=cells.into_iter().fold(i64::MIN, i64::max)
-    });
-    let corners = rows.flat_map(|j| columns.clone().map(move |i| [i as f64, j as f64]));
-    let share = |corner: Point| {
-        let bounds = [0, 1].into_iter().flat_map(|c| [(c, corner[c], 1.0), (c, corner[c] + 1.0, -1.0)]);
-        area(&bounds.fold(quadrilateral.to_vec(), |polygon, bound| clip(&polygon, bound)))
-            / area(quadrilateral)
-    };
-    corners.map(|corner| (corner, share(corner))).filter(|(_, share)| *share > 1e-9).collect()
-}
-
-/// The part of a polygon where `sign · (coordinate c − line)` is not negative.
-fn clip(polygon: &[Point], (c, line, sign): (usize, f64, f64)) -> Vec<Point> {
-    let mut kept = Vec::new();
-    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let [start, end] = [from, to].map(|point| sign * (point[c] - line));
-        kept.extend((start >= 0.0).then_some(from));
-        kept.extend((start * end < 0.0).then(|| between(from, to, start / (start - end))));
+    fn start(link: &str) -> Simulation {
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
     }
-    kept
-}
 
-fn area(polygon: &[Point]) -> f64 {
-    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-    sides.map(|(from, to)| (from[0] + to[0]) * (to[1] - from[1]) / 2.0).sum()
+    #[test]
+    fn in_1d_feet_are_straight_and_characteristics_are_true() {
+        let view = start("preset=compression&cells=16&cfl=2").inspect_step();
+        for ((x, foot), path) in view.vertices_x.iter().zip(&view.feet_x).zip(&view.characteristics) {
+            assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
+            let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
+            assert!((path[16] - true_foot).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn in_2d_the_overlaps_make_up_the_cell_and_the_leftover_is_the_acceleration() {
+        let simulation = start("preset=rotation&cells=20&cfl=4");
+        let (view, size) =
+            (simulation.inspect_cell([1.0, 2.0]).unwrap(), simulation.inspect_step().step_size);
+        assert!((view.overlaps.iter().map(|overlap| overlap.share).sum::<f64>() - 1.0).abs() < 1e-8);
+        assert!((area(&view.curved) / area(&view.cell) - 1.0).abs() < 1e-9);
+        assert!((area(&view.upstream) / area(&view.cell) - 1.0 - size * size).abs() < 1e-12);
+        let ([x, y], [a, b]) = (view.cell[0], view.leftover[0].velocity);
+        assert!((a - size * x).abs() + (b - size * y).abs() < 1e-12);
+    }
 }

@@ -1,0 +1,79 @@
+//! What the page's user can do to a running solution: paint on it, and turn time round.
+
+use super::Simulation;
+use super::diagnostics::Integrals;
+use crate::mesh::{Axis, Patch};
+use crate::scenario::Model;
+use crate::{Error, transport};
+
+impl Simulation {
+    /// Adds `amount · (1 − r²)³` inside the ellipse r < 1 about `centre`.
+    pub(crate) fn paint(&mut self, centre: [f64; 2], radius: [f64; 2], amount: f64) {
+        let mesh = &self.problem.mesh;
+        let bump = |point: [f64; 2]| {
+            let offsets =
+                mesh.axes().enumerate().map(|(c, axis)| separation(&axis, centre[c], point[c]) / radius[c]);
+            amount * (1.0 - offsets.map(|offset| offset * offset).sum::<f64>()).max(0.0).powi(3)
+        };
+        let values = |patch: &Patch| {
+            let values: Vec<_> = patch.x.iter().zip(&patch.y).map(|(&x, &y)| bump([x, y])).collect();
+            if values.iter().all(|value| value.abs() < 1e100) { Ok(values) } else { Err(()) }
+        };
+        let Ok(stroke) = mesh.project(self.solution.degree, values) else { return };
+        self.solution.blend(1.0, 1.0, &stroke);
+        self.progress.painted_range = Some(Integrals::of(mesh, &self.solution, false).range);
+        if let Some(bounds) = self.bounds() {
+            transport::limit(mesh, &mut self.solution, bounds);
+        }
+        self.restart_comparisons();
+        self.refresh_velocity();
+    }
+
+    /// Turns a Vlasov–Poisson run round, so that it unwinds to its start; or forwards again.
+    pub(crate) fn reverse_time(&mut self) -> Result<(), Error> {
+        if self.scenario().model != Model::VlasovPoisson {
+            return Err(Error::input("reverse", "only a Vlasov–Poisson run can be reversed"));
+        }
+        self.progress.turn();
+        Ok(())
+    }
+}
+
+/// `to − from`, the short way round a periodic axis.
+fn separation(axis: &Axis, from: f64, to: f64) -> f64 {
+    let turns = if axis.is_periodic() { ((to - from) / axis.length()).round() } else { 0.0 };
+    to - from - turns * axis.length()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use crate::{Scenario, Simulation};
+
+    #[test]
+    fn a_stroke_on_a_corner_wraps_round_and_voids_the_error() {
+        let mut simulation = Simulation::new(&Scenario::from_link("preset=swirl&cells=32").unwrap()).unwrap();
+        let before = simulation.diagnostics().mass;
+        simulation.paint([PI, PI], [1.0, 0.5], 2.0);
+        let after = simulation.diagnostics();
+        assert!((after.mass - before - 2.0 * 0.5 * PI / 4.0).abs() < 1e-5);
+        assert!(simulation.sample(&[-3.1], &[-3.1])[0] > 1.8);
+        simulation.run().unwrap();
+        assert!(simulation.diagnostics().mass_drift.abs() < 1e-14 && simulation.true_errors().is_none());
+    }
+
+    #[test]
+    fn turning_time_round_unwinds_to_the_initial_data() {
+        let mut simulation =
+            Simulation::new(&Scenario::from_link("preset=landau-strong&cells=32").unwrap()).unwrap();
+        (0..6).for_each(|_| simulation.step().unwrap());
+        let turn = simulation.time();
+        simulation.reverse_time().unwrap();
+        simulation.run().unwrap();
+        assert_eq!(simulation.time(), 2.0 * turn);
+        assert!(simulation.diagnostics().errors.unwrap().l1 < 1e-4);
+        simulation.reverse_time().unwrap();
+        assert_eq!(simulation.end_time(), 2.0 * turn + 40.0);
+    }
+}
