@@ -1,6 +1,7 @@
 # Every target installs what it is missing, through scripts/setup.sh.
 
-RUST := Cargo.toml Cargo.lock .cargo/config.toml scripts/build-wasm.sh $(shell find src -type f)
+WASM := www/pkg/.optimised
+RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh) $(shell find src -type f)
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 
@@ -10,15 +11,15 @@ PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 serve: build
 	npm run serve
 
-build: www/pkg/plain/.optimised www/pkg/threads/.optimised
+build: $(WASM)
 	npm run build
 
-package: www/pkg/plain/.optimised
+package: $(WASM)
 	scripts/build-package.sh
 
 test: lint test-native test-wasm test-page test-package
 
-lint: www/pkg/plain/.optimised www/pkg/threads/.optimised
+lint: $(WASM)
 	@scripts/setup.sh lint
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
@@ -28,7 +29,7 @@ lint: www/pkg/plain/.optimised www/pkg/threads/.optimised
 test-native:
 	cargo test --locked
 
-test-wasm: wasm-tools
+test-wasm: $(WASM)
 	@scripts/setup.sh browser
 	WASM_BINDGEN_TEST_TIMEOUT=120 $(WITH_WASM) wasm-pack test --headless --chrome --release --mode no-install -- --test wasm
 
@@ -51,8 +52,8 @@ figures:
 	cargo build --locked --release
 	$(PYTHON) bench/figures.py $(ONLY)
 
-www/pkg/%/.optimised: $(RUST) | wasm-tools
-	scripts/build-wasm.sh $*
+$(WASM): $(RUST) | wasm-tools
+	scripts/build-wasm.sh
 
 wasm-tools:
 	@scripts/setup.sh node wasm

@@ -4,11 +4,11 @@
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
-variants=(plain threads)
+variant=both
 profile=--release
 for argument; do
   case $argument in
-    plain | threads) variants=("$argument") ;;
+    plain | threads) variant=$argument ;;
     --dev) profile=--dev ;;
     *) sed -n '2,3s/^# //p' scripts/build-wasm.sh >&2 && exit 2 ;;
   esac
@@ -19,21 +19,29 @@ thread_flags="-Ctarget-feature=+simd128,+atomics,+bulk-memory -Clink-arg=--share
 -Clink-arg=--max-memory=2147483648 -Clink-arg=--import-memory -Clink-arg=--export=__wasm_init_tls \
 -Clink-arg=--export=__tls_size -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base"
 
-for variant in "${variants[@]}"; do
-  out=www/pkg/$variant
-  rm -rf "$out"
-  build=(scripts/with-wasm.sh wasm-pack --log-level warn build "$profile" --target web --mode no-install
+build() {
+  local out=www/pkg/$1
+  local pack=(scripts/with-wasm.sh wasm-pack --log-level warn build "$profile" --target web --mode no-install
     --out-dir "$out")
-  if [ "$variant" = threads ]; then
+  rm -rf "$out"
+  if [ "$1" = threads ]; then
     ELDG_WASM_TARGET_DIR=target/wasm-threads RUSTC_BOOTSTRAP=1 RUSTFLAGS=$thread_flags \
-      "${build[@]}" -- --features threads -Zbuild-std=std,panic_abort
+      "${pack[@]}" -- --features threads -Zbuild-std=std,panic_abort
   else
-    "${build[@]}"
+    "${pack[@]}"
   fi
   if [ $profile = --release ]; then
     # Functions sorted by name sit beside their likes, which makes the gzipped file 3% smaller.
     wasm-opt -O2 --debuginfo "$out/eldg_bg.wasm" -o "$out/eldg_bg.wasm"
     wasm-opt --reorder-functions-by-name --strip-debug --strip-producers "$out/eldg_bg.wasm" -o "$out/eldg_bg.wasm"
-    touch "$out/.optimised"
   fi
-done
+}
+
+# Side by side, since each spends most of its time on one core. A pipe lets Ctrl-C reach both, as `&` would not.
+rm -f www/pkg/.optimised
+case $variant in
+  both) build plain >&2 | build threads ;;
+  *) build $variant ;;
+esac
+# Tells make that both builds are fit to ship.
+if [ $variant$profile = both--release ]; then touch www/pkg/.optimised; fi
