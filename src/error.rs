@@ -16,9 +16,7 @@ pub enum Error {
         message: String,
     },
     /// The run stopped, and the simulation holds its last good state.
-    #[error(
-        "the run became unstable at t = {time:.6} (step {step}): {cause}. CFL {stable_cfl} or \"auto\" would work"
-    )]
+    #[error("the run became unstable at t = {time:.6} (step {step}): {cause}. {advice}")]
     #[non_exhaustive]
     Unstable {
         /// The time of the last good state.
@@ -29,6 +27,8 @@ pub enum Error {
         cause: String,
         /// A CFL number inside the predicted stability limit.
         stable_cfl: f64,
+        /// What to change.
+        advice: String,
     },
 }
 

@@ -62,7 +62,8 @@ impl<'a> Paths<'a> {
                 time = if is_last { to } else { time + step };
             }
             let growth = 0.8 * (TOLERANCE / error).powf(1.0 / (2 * LEVELS - 1) as f64);
-            size = shortest.max(step.abs() * growth.clamp(0.2, 3.0));
+            // A calm spell must not grow the step so far that it leaps a gust.
+            size = (step.abs() * growth.clamp(0.2, 3.0)).min(48.0 * crossing_time).max(shortest);
         }
     }
 

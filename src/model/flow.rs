@@ -23,6 +23,7 @@ impl Flow {
     pub(crate) fn measure(given: &Given, mesh: &Mesh, end_time: f64, key: &str) -> Result<Self, Error> {
         let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
         let probe = Probe { given, mesh, key };
+        probe.check_grid()?;
         let mut peaks = [Peak::NONE; 2];
         let (mut changes, mut divergence) = ([0.0; 2], 0.0_f64);
         let magnitudes = |values: &[f64]| values.iter().map(|value| value.abs()).collect::<Vec<_>>();
@@ -83,6 +84,18 @@ impl Probe<'_> {
         Ok(velocity)
     }
 
+    /// A form such as 0/0 fails at single points, which only matter if the solver meets them:
+    /// vertices, and the middles of sides and cells.
+    fn check_grid(&self) -> Result<(), Error> {
+        let Mesh { x, y, edges, dimensions } = self.mesh;
+        let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
+        let mut line = Cloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
+        (0..=if *dimensions == 2 { 2 * y.cells } else { 0 }).try_for_each(|n| {
+            line.y.fill(y.position(n as f64 / 2.0));
+            self.finite(&line).map(drop)
+        })
+    }
+
     /// The cloud with coordinate `c` replaced.
     fn moved(cloud: &Cloud, c: usize, to: impl Fn(f64) -> f64) -> Cloud {
         let mut coordinates = [cloud.x.clone(), cloud.y.clone()];
@@ -103,14 +116,12 @@ impl Probe<'_> {
     }
 
     fn check_periodic(&self, cloud: &Cloud, speed: f64) -> Result<(), Error> {
-        // Enough points for a boundary, and a mismatch small enough to pass a domain typed as [0, 6.2832].
-        const POINTS: usize = 16;
+        // Loose enough to pass a domain typed as [0, 6.2832].
         const TOLERANCE: f64 = 1e-4;
-        let cloud = Cloud { time: cloud.time, x: cloud.x[..POINTS].to_vec(), y: cloud.y[..POINTS].to_vec() };
         for (direction, axis) in self.mesh.axes().enumerate().filter(|(_, axis)| axis.is_periodic()) {
-            let sides = [axis.low, axis.high].map(|side| Self::moved(&cloud, direction, |_| side));
+            let sides = [axis.low, axis.high].map(|side| Self::moved(cloud, direction, |_| side));
             let (low, high) = (self.finite(&sides[0])?, self.finite(&sides[1])?);
-            let mut entries = (0..self.mesh.dimensions).flat_map(|c| (0..POINTS).map(move |n| (c, n)));
+            let mut entries = (0..self.mesh.dimensions).flat_map(|c| (0..cloud.x.len()).map(move |n| (c, n)));
             if let Some((c, n)) = entries.find(|&(c, n)| (low[c][n] - high[c][n]).abs() > TOLERANCE * speed) {
                 let name = ["x", "y"][direction];
                 let message = format!(

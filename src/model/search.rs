@@ -21,8 +21,7 @@ pub(crate) struct Region {
     ranges: [[f64; 2]; 3],
 }
 
-const CLOUDS: usize = 64;
-const CLOUD_POINTS: usize = 252;
+const POINTS: usize = 1 << 14;
 
 impl Region {
     pub(crate) fn new(mesh: &Mesh, duration: f64) -> Self {
@@ -30,19 +29,24 @@ impl Region {
         Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]] }
     }
 
-    /// Evenly scattered points and the corners. Irrational strides keep any periodic function from hiding.
+    /// Evenly scattered points, each cloud ending with the four corners. Irrational strides keep any periodic function from hiding.
     pub(crate) fn clouds(&self) -> impl Iterator<Item = Cloud> {
         const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.618_033_988_749_894_9];
         let scattered = |c: usize, index: usize| {
             let [low, high] = self.ranges[c];
             low + (high - low) * (index as f64 * STRIDES[c]).fract()
         };
-        (0..CLOUDS).map(move |cloud| {
+        // What changes with time needs many times, or a short pulse would slip between them.
+        let clouds = if self.ranges[2][1] > 0.0 { 1024 } else { 16 };
+        (0..clouds).map(move |cloud| {
             let [x, y] = [0, 1].map(|c| {
                 let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
-                (1..=CLOUD_POINTS).map(|n| scattered(c, cloud * CLOUD_POINTS + n)).chain(corners).collect()
+                (1..=POINTS / clouds)
+                    .map(|n| scattered(c, cloud * POINTS / clouds + n))
+                    .chain(corners)
+                    .collect()
             });
-            Cloud { time: if cloud + 1 == CLOUDS { self.ranges[2][1] } else { scattered(2, cloud) }, x, y }
+            Cloud { time: if cloud + 1 == clouds { self.ranges[2][1] } else { scattered(2, cloud) }, x, y }
         })
     }
 

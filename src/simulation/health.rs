@@ -110,9 +110,9 @@ impl Baseline {
             && [self.l1, self.l1_above, self.square].iter().all(|norm| norm.is_finite() && *norm >= 0.0)
     }
 
-    /// Whether ∫ u² exceeds `factor` times what the true solution could reach.
-    pub(super) fn square_exceeds(&self, now: &Norms, compression: f64, factor: f64) -> bool {
-        now.square > factor * self.square * compression.exp()
+    /// The share by which ∫ u² exceeds what the true solution could reach, or zero.
+    pub(super) fn excess(&self, now: &Norms, compression: f64) -> f64 {
+        (now.square / (self.square * compression.exp()) - 1.0).max(0.0)
     }
 
     /// What shows that the run has gone unstable, if anything. `compression` bounds ∫ max |∇·a| dt.
@@ -120,7 +120,7 @@ impl Baseline {
         if !now.square.is_finite() {
             return Some("the solution is no longer finite".into());
         }
-        let both_grew = now.l1_above > 1.05 * self.l1_above && self.square_exceeds(now, compression, 1.1);
+        let both_grew = now.l1_above > 1.05 * self.l1_above && self.excess(now, compression) > 0.1;
         // A flow that gathers all the mass into one cell leaves wiggles of a few times the L1 norm, yet is stable.
         let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
         (both_grew || l1_grew).then(|| {

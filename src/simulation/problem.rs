@@ -125,11 +125,10 @@ impl Problem {
 
     fn check_exact(&self) -> Result<(), Error> {
         let Some(exact) = &self.exact else { return Ok(()) };
-        // The first points of each cloud lie inside the domain. On its boundary, a form such as 0/0 does no harm.
-        const POINTS: usize = 32;
         for Cloud { time, x, y } in Region::new(&self.mesh, self.scenario.end_time).clouds() {
             if time > 0.0 && self.scenario.exact_holds_at(time) {
-                self.checked(exact, "exact", time, &x[..POINTS], &y[..POINTS])?;
+                // The corners are left out: on the boundary, a form such as 0/0 does no harm.
+                self.checked(exact, "exact", time, &x[..x.len() - 4], &y[..y.len() - 4])?;
             }
         }
         Ok(())

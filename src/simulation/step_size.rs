@@ -14,7 +14,6 @@
 use std::f64::consts::TAU;
 
 use super::Simulation;
-use super::health::Norms;
 use super::problem::Problem;
 use crate::Error;
 use crate::model::{Dynamics, Flow};
@@ -57,7 +56,8 @@ impl Problem {
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
     fn time_rate(&self, flow: &Flow) -> f64 {
-        flow.frequency / self.smallest_wave_number()
+        // On the coarsest meshes too, a step stays within a radian of the period.
+        flow.frequency * self.smallest_wave_number().recip().max(HIGHEST_CFL)
     }
 
     /// In radians a cell.
@@ -91,7 +91,7 @@ const STABLE: Demand = Demand { gap: 1.0, least_area: 0.1, bisections: 6 };
 
 impl Search<'_> {
     /// The step to take when at most `longest` is left.
-    pub(super) fn wanted_step(&self, upstream: &mut Upstream, norms: &Norms, longest: f64) -> f64 {
+    pub(super) fn wanted_step(&self, upstream: &mut Upstream, bend: f64, longest: f64) -> f64 {
         let (problem, flow) = (self.problem, self.dynamics.flow());
         let nominal = problem.nominal_step(flow).min(longest);
         if problem.scenario.cfl != Cfl::Auto || problem.method == Method::Rkdg {
@@ -99,10 +99,8 @@ impl Search<'_> {
         }
         let degree = problem.scenario.degree;
         let survey = self.survey(upstream, nominal);
-        // However flat the solution is now, the flow will give it the domain's own scale.
-        let roughness = norms.roughness(degree).max(problem.smallest_wave_number()).min(1.0);
         // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
-        let accurate = nominal * (BEND[degree] * roughness / survey.bend).sqrt();
+        let accurate = nominal * (bend / survey.bend).sqrt();
         let size = accurate
             .max(eulerian_limit(degree) / problem.cell_rate(flow).max(problem.time_rate(flow)))
             .min(nominal);
@@ -150,6 +148,15 @@ impl Search<'_> {
 }
 
 impl Simulation {
+    /// How many cells `auto` lets characteristics bend by in the next step.
+    pub(super) fn allowed_bend(&self) -> f64 {
+        let degree = self.scenario().degree;
+        // However flat the solution is now, the flow will give it the domain's own scale.
+        let roughness = self.norms.roughness(degree).max(self.problem.smallest_wave_number()).min(1.0);
+        // The time error amplifies waves a little at each step. Once that shows in ∫ u², steps shorten.
+        BEND[degree] * roughness / (1.0 + self.excess() / 1e-3)
+    }
+
     /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
     ///
     /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is

@@ -5,6 +5,7 @@ use super::health::Norms;
 use super::step_size::Search;
 use crate::Error;
 use crate::model::Dynamics;
+use crate::scenario::Cfl;
 use crate::transport::{self, Method};
 
 /// A step grows by up to this share rather than leave a sliver for another.
@@ -58,7 +59,7 @@ impl Simulation {
         let norms = Norms::of(&self.problem.mesh, &self.stepper.next, &mut self.stepper.row_norms);
         if let Some(cause) = self.progress.baseline.instability(&norms, self.compression(self.time() + size))
         {
-            return Err(self.unstable(cause));
+            return Err(self.unstable(size, cause));
         }
 
         std::mem::swap(&mut self.solution, &mut self.stepper.next);
@@ -76,11 +77,12 @@ impl Simulation {
 
     /// Fills the stepper's next solution. Gives the step's size, and its share of the wanted one.
     fn advance(&mut self, remaining: f64) -> Result<(f64, f64), Error> {
-        let Self { problem, dynamics, stepper, solution, norms, progress } = self;
+        let bend = self.allowed_bend();
+        let Self { problem, dynamics, stepper, solution, progress, .. } = self;
         let (time, direction) = (progress.solution_time(), progress.direction());
         let search = Search { problem, dynamics, time, direction };
         let upstream = &mut stepper.transport.upstream;
-        let wanted = search.wanted_step(upstream, norms, remaining / progress.step_share);
+        let wanted = search.wanted_step(upstream, bend, remaining / progress.step_share);
         let mut size = wanted * progress.step_share;
         loop {
             if size < wanted {
@@ -93,7 +95,7 @@ impl Simulation {
             } else if size < SHORTEST_STEP * problem.scenario.end_time {
                 let cause =
                     "the step shrank to nothing, because the velocity is not finite or not smooth somewhere";
-                return Err(self.unstable(cause.into()));
+                return Err(self.unstable(size, cause.into()));
             }
             if stepper.advance(problem, dynamics, solution, time, direction * size).is_ok() {
                 return Ok((size, share));
@@ -102,8 +104,13 @@ impl Simulation {
         }
     }
 
+    /// The share by which ∫ u² has outgrown the true solution's.
+    pub(super) fn excess(&self) -> f64 {
+        self.progress.baseline.excess(&self.norms, self.compression(self.time()))
+    }
+
     /// A bound on ∫ max |∇·a| dt up to `time`.
-    pub(super) fn compression(&self, time: f64) -> f64 {
+    fn compression(&self, time: f64) -> f64 {
         self.dynamics.flow().divergence * time
     }
 
@@ -121,10 +128,10 @@ impl Simulation {
         })
     }
 
-    fn unstable(&self, mut cause: String) -> Error {
+    /// The refusal of a step of this size.
+    fn unstable(&self, size: f64, mut cause: String) -> Error {
         let flow = self.dynamics.flow();
-        let cfl =
-            self.problem.nominal_step(flow).min(self.scenario().end_time) * self.problem.cell_rate(flow);
+        let cfl = size * self.problem.cell_rate(flow);
         let limit = self.stable_cfl().filter(|&limit| limit < cfl);
         if let Some(limit) = limit {
             let scheme = if self.problem.method == Method::Rkdg { "RKDG" } else { "ELDG" };
@@ -133,8 +140,17 @@ impl Simulation {
                 ", because CFL {cfl} is beyond the limit of about {limit} for degree-{degree} {scheme} here"
             );
         }
-        let stable_cfl = significant(limit.map_or(cfl / 2.0, |limit| 0.86 * limit), 2);
-        Error::Unstable { time: self.time(), step: self.steps() + 1, cause, stable_cfl }
+        let below_limit = limit.map_or((cfl / 2.0).min(2.0), |limit| 0.86 * limit);
+        // A step must also be short against the velocity's own period.
+        let stable_cfl =
+            significant(below_limit.min(0.25 * self.problem.cell_rate(flow) / flow.frequency), 2);
+        let advice = match self.scenario().cfl {
+            Cfl::Fixed(_) => format!("CFL {stable_cfl} or \"auto\" would work"),
+            Cfl::Auto => {
+                "The steps were automatic, so the velocity or the data are too rough for this mesh".into()
+            }
+        };
+        Error::Unstable { time: self.time(), step: self.steps() + 1, cause, stable_cfl, advice }
     }
 }
 

@@ -62,8 +62,7 @@ impl Simulation {
 
     /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
     fn is_going_unstable(&mut self) -> bool {
-        let has_grown =
-            self.progress.baseline.square_exceeds(&self.norms, self.compression(self.time()), 1.002);
+        let has_grown = self.excess() > 0.002;
         let Self { problem, dynamics, stepper, progress, .. } = self;
         let search =
             Search { problem, dynamics, time: progress.solution_time(), direction: progress.direction() };

@@ -145,6 +145,7 @@ fn formulas_that_cannot_be_solved_are_refused_with_the_place() {
         ("preset=advection initial=sqrt(-1-x^2)", "initial: is not finite at x = "),
         ("preset=landau-weak initial=log(v)", ", v = -"),
         ("preset=advection velocity=sqrt(1-t)", "t = "),
+        ("preset=rotation velocity=[\"-y/hypot(x,y)\",\"x/hypot(x,y)\"]", "not finite at x = 0, y = 0"),
         ("preset=advection exact=log(1-t)", "exact: is not finite"),
         ("preset=advection grading=s/2", "must be 1 at s = 1"),
         ("preset=advection grading=s+sin(2*pi*s)", "must increase"),

@@ -73,3 +73,28 @@ fn velocities_that_vanish_give_right_answers() {
         }
     }
 }
+
+#[test]
+fn a_short_gust_is_neither_stepped_over_nor_traced_over() {
+    let gust = "domain=[[0,1]] initial=sin(2*pi*x) velocity=100*(abs(t-0.503)<0.001)*cos(500*pi*(t-0.503))^4";
+    let simulation = finish(gust);
+    assert_within(
+        "the crest's height where it should be",
+        simulation.sample(&[0.25 + 0.075], &[])[0],
+        1.0,
+        1e-4,
+    );
+    assert!(simulation.true_errors().unwrap().linf < 1e-3);
+}
+
+#[test]
+fn waves_do_not_grow_over_many_periods_of_a_flow() {
+    for cells in [2, 6, 24] {
+        for degree in 1..4 {
+            let keys = format!(
+                r#"domain=[[0,"2*pi"]] velocity=sin(t) initial=sin(x) end_time=300 cells={cells} degree={degree}"#
+            );
+            assert_at_least(&keys, start(&keys).diagnostics().l2 / finish(&keys).diagnostics().l2, 0.99);
+        }
+    }
+}

@@ -40,12 +40,15 @@ proptest! {
         degree in 0..4,
         c in prop::array::uniform6(-1.0..1.0_f64),
     ) {
-        let (x, y) = (format!("2*pi*x/{}", cells.0), format!("2*pi*y/{}", cells.1));
+        // A wave in the velocity needs a few cells, or no step is stable.
+        let phase = |name: &str, cells: usize| if cells < 4 { "0".into() } else { format!("2*pi*{name}/{cells}") };
+        let (x, y) = (phase("x", cells.0), phase("y", cells.1));
         let velocity = [
-            format!("({})+({})*sin({y}+t)+({})*cos({x}+3*t)/9", 3.0 * c[0], c[1], c[2]),
-            format!("({})+({})*cos({x}-t)+({})*sin({x}+{y})/9", 3.0 * c[3], c[4], c[5]),
+            format!("({})+sin({y}+({})*t/4)+({})*cos({x}+t/3)/9", 3.0 * c[0], c[1], c[2]),
+            format!("({})+({})*cos({x}-t/5)+({})*sin({x}+{y})/9", 3.0 * c[3], c[4], c[5]),
         ];
-        let keys = format!("{} scheme={scheme} degree={degree} end_time=1e4", mesh(cells, is_plane, velocity));
+        let cfl = if scheme == "rkdg" { 0.1 } else { 0.4 };
+        let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=1e4", mesh(cells, is_plane, velocity));
         prop_assert!(drift(&keys) <= 1e-12, "{keys}");
     }
 

@@ -70,7 +70,8 @@ impl Simulation {
         let mut upstream = Upstream::new(&problem.mesh, problem.scenario.degree, problem.method);
         let (time, direction) = (self.progress.solution_time(), self.progress.direction());
         let search = Search { problem, dynamics, time, direction };
-        let size = direction * search.wanted_step(&mut upstream, &self.norms, problem.scenario.end_time);
+        let size =
+            direction * search.wanted_step(&mut upstream, self.allowed_bend(), problem.scenario.end_time);
         let tangled = upstream.trace(&problem.mesh, &problem.step(dynamics.velocity(), time, size)).is_err();
         Trial { upstream, time, size, tangled }
     }

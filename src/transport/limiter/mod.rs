@@ -1,10 +1,10 @@
 //! Keeps a field within [low, high] without changing its mass.
 //!
-//! 1. At large CFL a cell mean can itself leave the range. Means are clipped, and the mass that this makes or
-//!    destroys is settled with the other cells, in proportion to their room. That moves at most twice the
-//!    clipped mass, which is no more than the error, so the order of accuracy stays.
+//! 1. At large CFL a cell mean can itself leave the range, so the means are brought back first (see `means`).
 //! 2. Each polynomial is scaled about its mean ū by θ = min(1, (ū − low) / (ū − min), (high − ū) / (max − ū)),
 //!    with min and max taken at the sample points and on the cell's sides.
+
+mod means;
 
 use crate::element::{SAMPLE_POINTS, gauss, legendre, right_value};
 use crate::lanes::*;
@@ -13,7 +13,8 @@ use crate::parallel;
 
 /// `high` may be infinite.
 pub(crate) fn limit(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
-    limit_means(mesh, field, low, high);
+    means::settle_with_neighbours(mesh, field, low, high);
+    means::settle_with_all(mesh, field, low, high);
     let checks = Checks::new(mesh.dimensions, &field.modes);
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (_, mut row) in rows {
@@ -21,47 +22,6 @@ pub(crate) fn limit(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
             mesh.x.close(&mut row);
         }
     });
-}
-
-fn limit_means(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
-    let mut over_means = |visit: &mut dyn FnMut(&mut [f64])| {
-        (0..mesh.y.cells).for_each(|j| visit(&mut field.row_mut(j).line(0)[..mesh.x.cells]));
-    };
-    let mut owed = 0.0;
-    over_means(&mut |means| {
-        for (i, mean) in means.iter_mut().enumerate() {
-            let clipped = if *mean < low {
-                low
-            } else if *mean > high {
-                high
-            } else {
-                *mean
-            };
-            owed += mesh.width(i) * (*mean - clipped);
-            *mean = clipped;
-        }
-    });
-    // Cells at either bound are spared at first, so that plateaus and empty regions stay flat.
-    for spare_plateaus in [high.is_finite() && high > low, false] {
-        if owed == 0.0 {
-            return;
-        }
-        let adding = owed > 0.0;
-        let room = |mean: f64| match (spare_plateaus, adding) {
-            (true, _) => (mean - low) * ((high - mean) / (high - low)),
-            (false, true) => high - mean,
-            (false, false) => mean - low,
-        };
-        let mut total = 0.0;
-        over_means(&mut |means| {
-            total += means.iter().enumerate().map(|(i, &m)| mesh.width(i) * room(m)).sum::<f64>()
-        });
-        if total > 0.0 {
-            let share = (owed / total).clamp(-1.0, 1.0);
-            over_means(&mut |means| means.iter_mut().for_each(|mean| *mean += share * room(*mean)));
-            owed = if share.abs() < 1.0 { 0.0 } else { owed - share * total };
-        }
-    }
 }
 
 const NODES: usize = SAMPLE_POINTS + 2;
