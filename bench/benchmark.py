@@ -41,7 +41,8 @@ def main():
         run = peer(targets.PEER_CELLS)
         measured = f"{run['seconds']:.2f} s ({run['steps']} steps; L∞ {run['errors']['linf']:.2e})"
         lines.insert(0, f"| W: PyClaw on `swirl`, {targets.PEER_CELLS}² | {measured} | |")
-    print("| Case | Measured | Target |", "| --- | --- | --- |", *lines, sep="\n")
+    if lines:
+        print("| Case | Measured | Target |", "| --- | --- | --- |", *lines, sep="\n")
 
 
 if __name__ == "__main__":

@@ -28,7 +28,8 @@ const measurements = {
   presets: (names) =>
     withServedBrowser("dist", {}, async (browser, origin) => {
       const results = [];
-      for (const name of names) results.push(await watch(browser, `${origin}/#preset=${name}`));
+      for (const name of names)
+        results.push(await watch(browser, `${origin}/#preset=${name}&view.speed=max`));
       return results;
     }),
 

@@ -1,7 +1,9 @@
 """The benchmark's table: each function yields rows of (case, measured, target, whether it is met)."""
 
+import math
 import subprocess
 from functools import cache
+from itertools import product
 
 import eldg
 from timing import chromium, in_chromium, native, output_of, peer
@@ -23,26 +25,28 @@ def cost(run, cells):
 
 @cache
 def best_settings():
-    """The fastest of the coarsest meshes that reach the wanted error at each degree and CFL number."""
-    reached = []
-    for degree, meshes in {3: range(48, 100, 4), 2: range(160, 260, 16)}.items():
-        for cfl in (1.5, 2, 2.5, 3, 3.5, 4, 5):
-            for cells in meshes:
-                scenario = {"preset": "swirl", "degree": degree, "cells": cells, "cfl": cfl}
-                run = eldg.run(**scenario)
-                if not run["unstable"] and run["errors"]["linf"] <= WANTED_ERROR:
-                    reached.append((native(scenario)["seconds"], scenario))
-                    break
-                if reached and run["seconds"] > 1.5 * min(seconds for seconds, _ in reached):
-                    break
-    return min(reached, key=lambda entry: entry[0])[1]
+    """The fastest of the coarsest meshes that reach the wanted error with each scheme, degree and CFL number."""
+    meshes = {3: range(56, 100, 4), 2: range(160, 260, 16)}
+    least_seconds, chosen = math.inf, None
+    for degree, scheme, cfl in product(meshes, ("eldg-st2", "eldg-st1", "sldg-qc"), range(10, 1, -1)):
+        for cells in meshes[degree]:
+            scenario = {"preset": "swirl", "scheme": scheme, "degree": degree, "cells": cells, "cfl": cfl}
+            run = eldg.run(**scenario)
+            if run["seconds"] > 1.5 * least_seconds:
+                break
+            if not run["unstable"] and run["errors"]["linf"] <= WANTED_ERROR:
+                if (seconds := native(scenario)["seconds"]) < least_seconds:
+                    least_seconds, chosen = seconds, scenario
+                break
+    return chosen
 
 
 def to_wanted_error(where, solve, speedup):
     run = solve(best_settings())
     seconds, linf = run["seconds"], run["errors"]["linf"]
-    settings = "P{degree}, {cells}², CFL {cfl}".format(**best_settings())
-    measured = f"W / {peer_seconds() / seconds:.1f} ({seconds:.3f} s; {settings}; L∞ {linf:.2e})"
+    settings = "P{degree} {scheme}, {cells}², CFL {cfl}".format(**best_settings())
+    cold = f", and {run['first_seconds']:.3f} s in a fresh worker" if "first_seconds" in run else ""
+    measured = f"W / {peer_seconds() / seconds:.1f} ({seconds:.3f} s{cold}; {settings}; L∞ {linf:.2e})"
     met = seconds <= peer_seconds() / speedup and linf <= WANTED_ERROR
     return f"`swirl` to L∞ 2e-4, {where}", measured, f"W / {speedup}", met
 

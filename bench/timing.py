@@ -33,7 +33,8 @@ def in_chromium(measurement, request=None):
 
 def chromium(scenario, threads=1):
     """One run more than elsewhere, since the browser optimises the code during the first."""
-    return fastest(in_chromium("solve", {"threads": threads, "scenarios": [scenario] * (REPEATS + 1)}))
+    runs = in_chromium("solve", {"threads": threads, "scenarios": [scenario] * (REPEATS + 1)})
+    return {**fastest(runs), "first_seconds": runs[0]["seconds"]}
 
 
 @cache
