@@ -20,21 +20,23 @@ const withoutDefaultWasm = (): Plugin => ({
 /** Moves the script and the styles into the page, and names it `eldg.html`. */
 const singleFile = (): Plugin => ({
   name: "single-file",
-  enforce: "post",
-  generateBundle(_, bundle) {
-    const take = (ending: string) => {
-      const [name, file] = Object.entries(bundle).find(([name]) => name.endsWith(ending)) ?? [];
-      if (!name || !file) throw new Error(`the build made no ${ending} file`);
-      delete bundle[name];
-      return file.type === "chunk" ? file.code : String(file.source);
-    };
-    const script = take(".js").replaceAll(/<(?=\/script|!--)/gi, "\\x3C");
-    const source = take(".html")
-      .replace(/<link rel="stylesheet"[^>]*>/, () => `<style>${take(".css")}</style>`)
-      .replace(/<script type="module"[^>]*><\/script>/, () => `<script type="module">${script}</script>`);
-    const [leftOut] = Object.keys(bundle);
-    if (leftOut) throw new Error(`${leftOut} is not in the single file`);
-    this.emitFile({ type: "asset", fileName: "eldg.html", source });
+  generateBundle: {
+    order: "post",
+    handler(_, bundle) {
+      const take = (ending: string) => {
+        const [name, file] = Object.entries(bundle).find(([name]) => name.endsWith(ending)) ?? [];
+        if (!name || !file) throw new Error(`the build made no ${ending} file`);
+        delete bundle[name];
+        return file.type === "chunk" ? file.code : String(file.source);
+      };
+      const script = take(".js").replaceAll(/<(?=\/script|!--)/gi, "\\x3C");
+      const source = take(".html")
+        .replace(/<link rel="stylesheet"[^>]*>/, () => `<style>${take(".css")}</style>`)
+        .replace(/<script type="module"[^>]*><\/script>/, () => `<script type="module">${script}</script>`);
+      const [leftOut] = Object.keys(bundle);
+      if (leftOut) throw new Error(`${leftOut} is not in the single file`);
+      this.emitFile({ type: "asset", fileName: "eldg.html", source });
+    },
   },
 });
 
@@ -61,7 +63,12 @@ export default defineConfig(({ mode }) =>
     : {
         ...shared,
         appType: "mpa",
-        worker: { format: "es", plugins: () => [withoutDefaultWasm()] },
+        worker: {
+          format: "es",
+          plugins: () => [withoutDefaultWasm()],
+          // The thread pool imports the bindings again, in workers of its own.
+          rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
+        },
         build: { outDir: "../dist", emptyOutDir: true, modulePreload: { polyfill: false } },
       },
 );

@@ -1,13 +1,12 @@
 //! Scenarios on their way from JavaScript, and described for the page's controls.
 
-use std::collections::BTreeMap;
-
 use js_sys::{JSON, Uint8Array};
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 use wasm_bindgen::prelude::*;
 
 use super::to_js;
-use crate::scenario::{Choice, refuse};
+use crate::scenario::{Choice, Latex, Parameter, refuse};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -52,53 +51,53 @@ pub(super) fn edited(scenario: &Scenario, edits: &[(String, String)]) -> Result<
 }
 
 /// The page's `Description`.
-pub(super) fn describe(scenario: &Scenario) -> Result<JsValue, JsValue> {
-    let document = scenario.to_value();
-    let preset =
-        Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(|(name, summary)| {
-            let original = Scenario::preset(name).map(|preset| preset.to_value()).unwrap_or_default();
-            let edited =
-                ["model", "initial", "velocity"].iter().any(|&key| original.get(key) != document.get(key));
-            json!({ "name": name, "summary": summary, "edited": edited })
-        });
-    to_js(&json!({
-        "link": scenario.to_link(),
-        "json": scenario.to_json(),
-        "preset": preset,
-        "model": scenario.model.name(),
-        "domain": scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect::<Vec<_>>(),
-        "cells": scenario.axes.iter().map(|axis| axis.cells).collect::<Vec<_>>(),
-        "texts": texts(scenario, &document),
-        "parameters": scenario.parameters,
-        "latex": scenario.latex(),
-    }))
+#[derive(Serialize)]
+struct Description<'a> {
+    link: String,
+    json: String,
+    preset: Option<Origin>,
+    model: &'static str,
+    domain: Vec<[f64; 2]>,
+    cells: Vec<usize>,
+    integrator: &'static str,
+    parameters: &'a [Parameter],
+    latex: Latex,
 }
 
-/// What each box shows, by the key that `Scenario::with` takes for it.
-fn texts(scenario: &Scenario, document: &Value) -> BTreeMap<String, String> {
-    fn text(value: &Value) -> String {
-        match value {
-            Value::String(text) => text.clone(),
-            Value::Array(entries) => entries.iter().map(text).collect::<Vec<_>>().join(", "),
-            Value::Object(parameter) => parameter.get("value").map(text).unwrap_or_default(),
-            other => other.to_string(),
-        }
-    }
-    let mut texts = BTreeMap::new();
-    for (key, value) in document.as_object().into_iter().flatten() {
-        texts.insert(key.clone(), text(value));
-        for (index, entry) in value.as_array().into_iter().flatten().enumerate() {
-            texts.insert(format!("{key}[{index}]"), text(entry));
-        }
-        for (name, entry) in value.as_object().into_iter().flatten() {
-            texts.insert(format!("{key}.{name}"), text(entry));
-        }
-    }
-    texts.insert("integrator".into(), scenario.integrator.name().into());
-    if scenario.axes.iter().all(|axis| axis.cells == scenario.axes[0].cells) {
-        texts.insert("cells".into(), scenario.axes[0].cells.to_string());
-    }
-    texts
+#[derive(Serialize)]
+struct Origin {
+    name: &'static str,
+    summary: &'static str,
+    edited: bool,
+}
+
+pub(super) fn describe(scenario: &Scenario) -> Result<JsValue, JsValue> {
+    let settings = scenario.to_value();
+    let origin = |(name, summary)| {
+        let original = Scenario::preset(name).map(|preset| preset.to_value()).unwrap_or_default();
+        let edited =
+            ["model", "initial", "velocity"].iter().any(|&key| original.get(key) != settings.get(key));
+        Origin { name, summary, edited }
+    };
+    to_js(&Description {
+        link: scenario.to_link(),
+        json: scenario.to_json(),
+        preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),
+        model: scenario.model.name(),
+        domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
+        cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
+        integrator: scenario.integrator.name(),
+        parameters: &scenario.parameters,
+        latex: scenario.latex(),
+    })
+}
+
+#[derive(Serialize)]
+struct Preset {
+    name: &'static str,
+    summary: &'static str,
+    model: &'static str,
+    dimensions: usize,
 }
 
 /// Each preset's `name`, one-line `summary`, `model` and `dimensions`.
@@ -106,7 +105,7 @@ fn texts(scenario: &Scenario, document: &Value) -> BTreeMap<String, String> {
 pub fn presets() -> Result<JsValue, JsValue> {
     let entry = |(name, summary)| {
         let Scenario { model, axes, .. } = Scenario::preset(name)?;
-        Ok(json!({ "name": name, "summary": summary, "model": model.name(), "dimensions": axes.len() }))
+        Ok(Preset { name, summary, model: model.name(), dimensions: axes.len() })
     };
     to_js(&Scenario::presets().map(entry).collect::<Result<Vec<_>, Error>>()?)
 }

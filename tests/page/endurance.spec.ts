@@ -57,9 +57,13 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   }
 
   // Wasm memory never shrinks, so it is first taken to the most that these settings can need.
-  await lab.open("preset=swirl&cells=256&degree=3&view=race");
-  for (const scheme of ["sldg-qc", "eldg-st2", "eldg-st1"]) await lab.set("scheme", scheme);
+  await lab.openPaused("preset=swirl&cells=256&degree=3&cfl=0.05&view=race");
+  for (const scheme of ["sldg-qc", "eldg-st2", "eldg-st1"]) {
+    await lab.set("scheme", scheme);
+    await lab.press("Step");
+  }
   await lab.set("cells", "16");
+  await lab.press("Play");
   const readings = [];
   let largeMeshes = 0;
   for (let change = 1; change <= 300; change++) {

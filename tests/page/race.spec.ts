@@ -25,6 +25,16 @@ test("one click races RKDG against ELDG, level all the way, each as it runs alon
   expect(await score("")).toEqual(right);
 });
 
+test("a race keeps drawing when the right side needs many frames' time for one step of the left", async ({
+  lab,
+}) => {
+  await lab.open(
+    "preset=rotation&cells=48&view=race&view.rival.scheme=rkdg&view.rival.cfl=0.02&view.speed=max",
+  );
+  await expect.poll(() => lab.figure("left_steps")).toBeGreaterThan(1);
+  await expect(lab.page.locator("#play")).toHaveText("Pause");
+});
+
 test("the right side takes settings of its own, and may lose by blowing up", async ({ lab }) => {
   await lab.run("preset=advection&cfl=1.5&view=race");
   await lab.set("view.rival.cells", "0");

@@ -29,7 +29,8 @@ export class Race {
 
   /** Takes up to `steps` of the leader's steps. False if the deadline caught a follower too far behind to show. */
   advance(steps: number, deadline: number): boolean {
-    let left = steps;
+    // A follower that is still catching up must be shown before the leader moves again.
+    let left = this.straggler() ? 0 : steps;
     for (;;) {
       const late = performance.now() > deadline;
       const follower = this.straggler();

@@ -13,6 +13,7 @@ import type {
   StudyKind,
   StudyReport,
 } from "../solver/protocol.ts";
+import { withTexts } from "./description.ts";
 import { Race } from "./race.ts";
 import { Run } from "./run.ts";
 
@@ -48,13 +49,14 @@ export class Session {
     }
     for (const run of this.current?.runs ?? []) run.simulation.free();
     this.current = new Race(runs);
-    return runs.map((run) => run.simulation.describe()) as [Description, ...Description[]];
+    return runs.map((run) => withTexts(run.simulation.describe())) as [Description, ...Description[]];
   }
 
   /** Applies an edit to `link` and to the run in flight. Undefined if the run cannot go on with it. */
   retune(link: string, edit: Edit): Description | undefined {
     if (this.current?.runs.length !== 1 || this.current.over) return undefined;
-    return this.first.alter((simulation) => simulation.retune(link, edit));
+    const described = this.first.alter((simulation) => simulation.retune(link, edit));
+    return described && withTexts(described);
   }
 
   /** Takes up to `steps` steps and draws. Undefined if a race is not yet level: ask again. */
