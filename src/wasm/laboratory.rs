@@ -16,6 +16,9 @@ const THUMBNAIL_CELLS: usize = 40;
 /// The most points a cell of a 1D curve is drawn with.
 const CURVE_POINTS: usize = 16;
 
+/// The cells around the chosen point that a 1D step is shown for.
+const DIAGRAM_CELLS: usize = 24;
+
 /// The page's `CurvePicture`.
 #[derive(Serialize)]
 struct CurvePicture {
@@ -73,7 +76,10 @@ impl Simulation {
         let scenario = self.inner.scenario();
         if self.inner.is_finished() && !scenario.reverse {
             let longer = scenario.with("end_time", &(2.0 * self.inner.time()).to_string())?;
-            self.inner.retune(&longer)?;
+            if !self.inner.retune(&longer)? {
+                // It has unwound to its start, and goes forward again.
+                self.inner.reverse_time()?;
+            }
         }
         Ok(())
     }
@@ -99,11 +105,11 @@ impl Simulation {
 
     /// A copy stepped on to `time`, or as near as it stays stable.
     #[wasm_bindgen(js_name = copyAt)]
-    pub fn copy_at(&self, time: f64) -> Result<Simulation, JsValue> {
+    pub fn copy_at(&self, time: f64) -> Simulation {
         let mut copy = Self::from(self.inner.clone());
         copy.painter = self.painter.clone();
         while copy.inner.time() < time && !copy.inner.is_finished() && copy.inner.step_toward(time).is_ok() {}
-        Ok(copy)
+        copy
     }
 
     #[wasm_bindgen(
@@ -129,13 +135,23 @@ impl Simulation {
         to_js(&CurvePicture { x, value, exact, points_per_piece })
     }
 
-    /// The next step, and in 2D the cell that holds this point or is nearest to it.
+    /// The next step: in 1D around this point, and in 2D with the cell that holds it or is nearest to it.
     pub fn inspect(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
         let mut point = [x, y];
         for (coordinate, [low, high]) in point.iter_mut().zip(self.inner.domain()) {
             *coordinate = coordinate.clamp(low, high);
         }
-        let (step, cell) = (self.inner.inspect_step(), self.inner.inspect_cell(point));
+        let (mut step, cell) = (self.inner.inspect_step(), self.inner.inspect_cell(point));
+        if !step.characteristics.is_empty() {
+            let cells = step.vertices_x.len() - 1;
+            let chosen = step.vertices_x.partition_point(|&edge| edge <= point[0]);
+            let first = chosen.saturating_sub(DIAGRAM_CELLS / 2).min(cells.saturating_sub(DIAGRAM_CELLS));
+            let near = first..=cells.min(first + DIAGRAM_CELLS);
+            step.vertices_x = step.vertices_x[near.clone()].to_vec();
+            step.feet_x = step.feet_x[near.clone()].to_vec();
+            step.feet_y.clear();
+            step.characteristics = step.characteristics[near].to_vec();
+        }
         let stable_cfl = self.inner.stable_cfl().filter(|cfl| cfl.is_finite());
         let stable_step =
             stable_cfl.map(|cfl| cfl * step.step_size / step.cfl).filter(|step| step.is_finite());
@@ -158,7 +174,7 @@ pub fn thumbnail(preset: &str, width: f64, height: f64) -> Result<ImageData, JsV
         Model::GuidingCenter | Model::Euler => 0.8,
     };
     let start = Simulation::from(crate::Simulation::new(&scenario)?);
-    start.copy_at(share * scenario.end_time)?.image(width, height)
+    start.copy_at(share * scenario.end_time).image(width, height)
 }
 
 /// The threads that a step runs on.

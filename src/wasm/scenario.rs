@@ -2,7 +2,7 @@
 
 use js_sys::{JSON, Uint8Array};
 use serde::Serialize;
-use serde_json::Value;
+
 use wasm_bindgen::prelude::*;
 
 use super::to_js;

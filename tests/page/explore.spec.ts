@@ -173,4 +173,6 @@ test("reversing time unwinds the filaments", async ({ lab }) => {
   await lab.press("Reverse time");
   await expect(lab.output("time")).toHaveText("12");
   expectNear((await lab.probe(await lab.spot(0.2, 0.44)))[2], initial, 0.01);
+  await lab.press("Run on");
+  await expect(lab.output("time")).toHaveText("18");
 });

@@ -13,6 +13,15 @@ test("1D: the regions' sides cover the characteristics only where these are stra
   expect(await showing("preset=compression")).toBeGreaterThan(straight + 500);
 });
 
+test("1D: a fine mesh is shown around the chosen cell", async ({ lab, page }) => {
+  await lab.open("preset=compression&cells=5000&view=inside&view.point=0");
+  const atTheEdge = await lab.picture();
+  expect(inked(atTheEdge, "blue"), "25 sides, not a solid block").toBeLessThan(20_000);
+  await page.mouse.click(...(await lab.spot(0.3, 0.8)));
+  await lab.settled();
+  expect((await lab.picture()).data.equals(atTheEdge.data)).toBe(false);
+});
+
 test("2D: a shift of one and a half cells each way overlaps four, and leaves nothing over", async ({
   lab,
 }) => {

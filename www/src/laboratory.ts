@@ -94,9 +94,10 @@ export class Laboratory {
       try {
         await this.open(solver, link || OPENING, [], view);
       } catch (thrown) {
-        if (!this.scenario && asProblem(thrown).kind !== "crash")
-          await this.open(solver, OPENING, [], this.view);
-        throw thrown;
+        const problem = asProblem(thrown);
+        if (problem.kind === "crash") throw thrown;
+        if (!this.scenario) await this.open(solver, OPENING, [], this.view);
+        throw { ...problem, message: `This link was not opened: ${problem.message}` };
       }
       this.begin();
       if (complaint) this.troubled.emit({ kind: "input", message: complaint });

@@ -6,7 +6,7 @@ import { presetTitle, symbols } from "../format.ts";
 import type { Laboratory } from "../laboratory.ts";
 
 export function connectNavigation(lab: Laboratory): void {
-  addEventListener("hashchange", () => lab.visit(location.hash));
+  addEventListener("hashchange", ({ newURL }) => lab.visit(new URL(newURL).hash));
 
   const tabs = findAll("[data-mode]");
   for (const tab of tabs) {

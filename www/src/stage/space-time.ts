@@ -6,23 +6,11 @@ import type { Box, Pen, Stroke } from "./pen.ts";
 
 const SIDES: Stroke = { colour: "blue", width: 1.5 };
 const CHARACTERISTICS: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
-/** A finer mesh is shown only around the chosen cell. */
-const MOST_CELLS = 24;
 
-/** Returns the stretch of `x` that it shows. */
+/** Returns the ends of the chosen cell. */
 export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
-  const cells = step.vertices_x.length - 1;
-  const chosen = Math.min(
-    cells - 1,
-    Math.max(
-      0,
-      step.vertices_x.findLastIndex((edge) => edge <= point[0]),
-    ),
-  );
-  const first = Math.max(0, Math.min(chosen - MOST_CELLS / 2, cells - MOST_CELLS));
-  const near = <Item>(items: Item[]) => items.slice(first, first + MOST_CELLS + 1);
-  const [heads, feet, paths] = [near(step.vertices_x), near(step.feet_x), near(step.characteristics)];
-
+  const { vertices_x: heads, feet_x: feet, characteristics: paths } = step;
+  const chosen = heads.slice(0, -1).findLastIndex((edge) => edge <= point[0]);
   const x = extent([...heads, ...feet, ...paths.flat()]);
   const axes = new Axes(plotArea(pen, box, 2, 4.4), x, [0, 1]);
   const sides = heads.map((head, index): Pair[] => [
@@ -31,7 +19,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
   ]);
   const regions = sides.slice(1).map((side, index) => [...(sides[index] ?? []), ...side.toReversed()]);
   pen.fill(axes.pixels(regions.filter((_, index) => index % 2)), "blue", 0.1);
-  pen.fill(axes.pixels(regions.filter((_, index) => index === chosen - first)), "blue", 0.4);
+  pen.fill(axes.pixels(regions.filter((_, index) => index === chosen)), "blue", 0.4);
   const grid = heads.map((head): Pair[] => [
     [head, 0],
     [head, 1],
@@ -53,5 +41,5 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
     ["sides of the regions", SIDES],
     ["true characteristics", CHARACTERISTICS],
   ]);
-  return extent(heads.slice(chosen - first, chosen - first + 2));
+  return extent(heads.slice(chosen, chosen + 2));
 }
