@@ -2,7 +2,10 @@
 
 /// The name without letter case or separators, so that `End Time` equals `end_time`.
 pub(crate) fn loose(name: &str) -> String {
-    name.chars().filter(|&c| !c.is_whitespace() && !"_-–‑".contains(c)).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|&c| !c.is_whitespace() && !"_-–‑".contains(c))
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 /// The number of slips of the finger between two names.

@@ -36,7 +36,7 @@ pub(super) fn greek_name(letter: char) -> Option<String> {
     let name = |first: char| GREEK.split(' ').nth(letter as usize - first as usize);
     match letter {
         'α'..='ω' => name('α').map(str::to_owned),
-        'Α'..='Ω' => name('Α').map(|name| name[..1].to_uppercase() + &name[1..]),
+        'Α'..='Ω' => name('Α').map(|name| name[..1].to_ascii_uppercase() + &name[1..]),
         _ => None,
     }
 }

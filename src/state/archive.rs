@@ -4,8 +4,15 @@ use super::array::Array;
 use super::damaged;
 use crate::Error;
 use crate::scenario::refuse;
-use rawzip::{CompressionMethod, ZipArchive, ZipArchiveWriter, ZipSliceArchive};
+use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchive, ZipArchiveWriter, ZipSliceArchive};
 use std::io::Write;
+
+/// Zip's checksum. The tables of rawzip's faster one would add 16 kB to the page's download.
+fn crc32(bytes: &[u8]) -> u32 {
+    let shift = |sum: u32, _| (sum >> 1) ^ (0xEDB8_8320 * (sum & 1));
+    let table: [u32; 256] = std::array::from_fn(|byte| (0..8).fold(byte as u32, shift));
+    !bytes.iter().fold(!0, |sum, &byte| table[usize::from(sum as u8 ^ byte)] ^ (sum >> 8))
+}
 
 /// An archive of `.npy` files, given by name without the extension.
 pub(super) fn write(arrays: &[(&str, Vec<u8>)]) -> Vec<u8> {
@@ -15,11 +22,9 @@ pub(super) fn write(arrays: &[(&str, Vec<u8>)]) -> Vec<u8> {
         let mut archive = ZipArchiveWriter::new(Vec::with_capacity(size));
         for (name, bytes) in arrays {
             let name = format!("{name}.npy");
-            let (mut entry, settings) = archive.new_file(name.as_str()).start()?;
-            let mut writer = settings.wrap(&mut entry);
-            writer.write_all(bytes)?;
-            let (_, descriptor) = writer.finish()?;
-            entry.finish(descriptor)?;
+            let (mut entry, _) = archive.new_file(name.as_str()).start()?;
+            entry.write_all(bytes)?;
+            entry.finish(DataDescriptorOutput::new(crc32(bytes), bytes.len() as u64))?;
         }
         archive.finish()
     };
@@ -51,7 +56,7 @@ impl<'a> Archive<'a> {
                 ));
             }
             return match self.0.get_entry(entry.wayfinder()).map(|found| found.data()) {
-                Ok(bytes) if rawzip::crc32(bytes) == entry.crc32() => Array::parse(name, bytes),
+                Ok(bytes) if crc32(bytes) == entry.crc32() => Array::parse(name, bytes),
                 _ => Err(damaged(format!("`{name}` fails its checksum"))),
             };
         }

@@ -35,6 +35,8 @@ impl Simulation {
         let archive = Archive::open(npz)?;
         check_version(&archive.array("version")?.integer()?.into(), VERSION)?;
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
+        #[cfg(target_arch = "wasm32")]
+        scenario.check_page_limits()?;
         let progress: Progress = serde_json::from_str(&archive.array("progress")?.text()?)
             .map_err(|error| damaged(format!("`progress` cannot be read at character {}", error.column())))?;
         if archive.array("time")?.floats(&[])? != [progress.time] {

@@ -93,6 +93,6 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   if (await page.getByRole("button", { name: "Play", exact: true }).count()) await lab.press("Play");
   await lab.finished();
   const exported = await lab.saveCsv("Field (CSV)");
-  await lab.run(new URL(page.url()).hash.slice(1));
+  await lab.run(new URL(page.url()).hash.slice(1).replace("&view.paused=true", ""));
   expect(exported).toEqual(await lab.saveCsv("Field (CSV)"));
 });

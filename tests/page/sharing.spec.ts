@@ -80,10 +80,13 @@ test("the WebM plays, and shows the run moving", async ({ lab, page }) => {
     });
     const pixel = new OffscreenCanvas(48, 48).getContext("2d", { willReadFrequently: true });
     const looks = new Set<string>();
-    video.ontimeupdate = () => {
+    const look = () => {
+      video.requestVideoFrameCallback(look);
       pixel?.drawImage(video, 0, 0, 48, 48);
       looks.add(String(pixel?.getImageData(0, 0, 48, 48).data.map((channel) => channel >> 5)));
     };
+    video.requestVideoFrameCallback(look);
+    document.body.prepend(video);
     await video.play();
     await new Promise((ended) => video.addEventListener("ended", ended));
     return { width: video.videoWidth, looks: looks.size };

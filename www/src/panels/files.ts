@@ -1,11 +1,12 @@
 /** Saving to files, and opening them by picker or by drop. */
 
-import { find, findAll, make, onClick } from "../dom.ts";
+import { find, findAll, make } from "../dom.ts";
 import { symbols } from "../format.ts";
 import type { Laboratory } from "../laboratory.ts";
 import type { Solver } from "../solver/client.ts";
 import type { Description, Diagnostics } from "../solver/protocol.ts";
 import type { Stage } from "../stage/stage.ts";
+import { connectFilm } from "./film.ts";
 
 const HISTORY_COLUMNS = [
   ...["time", "mass", "l1", "l2", "min", "max"],
@@ -13,9 +14,6 @@ const HISTORY_COLUMNS = [
 ] as (keyof Diagnostics)[];
 /** The largest state that the page can hold, 512² cells of degree 3, is a third of this. */
 const LARGEST_FILE_MB = 64;
-const FILM = { mimeType: "video/webm", videoBitsPerSecond: 8e6 };
-/** A film holds its last picture this long. */
-const FILM_TAIL_MS = 500;
 
 function historyCsv(history: Diagnostics[]): string {
   const columns = HISTORY_COLUMNS.filter((column) => typeof history[0]?.[column] === "number");
@@ -26,8 +24,6 @@ function historyCsv(history: Diagnostics[]): string {
 export function connectFiles(lab: Laboratory, stage: Stage): void {
   const dialog = find<HTMLDialogElement>("#share");
   const picker = find<HTMLInputElement>("#open-file");
-  const stopButton = find("#stop-film");
-  let recorder: MediaRecorder | undefined;
 
   function download(ending: string, ...content: BlobPart[]): void {
     const href = URL.createObjectURL(new Blob(content, { type: "application/octet-stream" }));
@@ -35,40 +31,13 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  function stopFilming(): void {
-    const stopping = recorder;
-    recorder = undefined;
-    stopButton.hidden = true;
-    setTimeout(() => {
-      stage.draw();
-      setTimeout(() => stopping?.stop(), FILM_TAIL_MS);
-    }, FILM_TAIL_MS);
-  }
-
-  /** Films from the present state, or from the start if the run is over. */
-  function film(): void {
-    dialog.close();
-    if (!globalThis.MediaRecorder?.isTypeSupported(FILM.mimeType)) {
-      lab.troubled.emit({ kind: "input", message: "This browser cannot record WebM." });
-      return;
-    }
-    if (recorder) return;
-    if (lab.frame?.over) lab.restart(false);
-    lab.ask(async () => {
-      const stream = stage.canvas.captureStream();
-      recorder = new MediaRecorder(stream, FILM);
-      recorder.ondataavailable = ({ data }) => {
-        for (const track of stream.getTracks()) track.stop();
-        download(".webm", data);
-      };
-      recorder.start();
-      stopButton.hidden = false;
-      lab.play(true);
-    });
-  }
+  const startFilm = connectFilm(lab, stage, (film) => download(".webm", film));
 
   const savers: Record<string, (solver: Solver, scenario: Description) => unknown> = {
-    film,
+    film: () => {
+      dialog.close();
+      startFilm();
+    },
     picture: () => stage.canvas.toBlob((picture) => picture && download(".png", picture)),
     history: () => download("-history.csv", historyCsv(lab.history)),
     scenario: (_, { json }) => download(".json", json),
@@ -86,8 +55,6 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
       }),
     );
   }
-  onClick("#stop-film", stopFilming);
-  lab.framed.listen(({ over }) => over && recorder && stopFilming());
 
   async function open(file: File | undefined): Promise<void> {
     if (!file) return;
