@@ -1,12 +1,16 @@
 /** The data that passes between the page and the solver's worker. */
 
+import type { Diagnostics, Errors, Scenario } from "../../../package/types.ts";
+
+export type { Diagnostics, Errors };
+
 export type Pair = [number, number];
 /** A scenario key and its value as typed. */
 export type Edit = [key: string, text: string];
 /** Where a scenario comes from: a link, a scenario file's text, or a scenario or state file's bytes. */
 export type Source = string | Uint8Array;
 
-export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler";
+export type Model = NonNullable<Scenario["model"]>;
 
 export interface Parameter {
   name: string;
@@ -41,31 +45,6 @@ export interface Problem {
   message: string;
   key?: string | undefined;
   column?: number | undefined;
-}
-
-export interface Errors {
-  l1: number;
-  l2: number;
-  linf: number;
-}
-
-export interface Diagnostics {
-  time: number;
-  steps: number;
-  step_size: number;
-  cfl: number;
-  mass: number;
-  mass_drift: number;
-  l1: number;
-  l2: number;
-  min: number;
-  max: number;
-  energy?: number | null;
-  entropy?: number | null;
-  enstrophy?: number | null;
-  field_x_l2?: number | null;
-  field_y_l2?: number | null;
-  errors?: Errors | null;
 }
 
 export interface Style {
