@@ -24,7 +24,8 @@ import {
   type Source,
 } from "./solver/protocol.ts";
 
-const OPENING = "preset=two-stream";
+/** A ripple larger than the preset's rolls up within two seconds. */
+const OPENING = "preset=two-stream&parameters.epsilon=0.02";
 /** A longer history loses every other row. */
 const MOST_HISTORY_ROWS = 4000;
 /** Deaths this close together are taken for a fault that would repeat. */
