@@ -17,10 +17,10 @@ def semi_lagrangian(degree):
 
 
 def plot_sweep(axis, rows, norm, **style):
-    """A curve ends in a cross where the next run became unstable. Returns its points."""
+    """A curve ends in a cross where the next run became unstable or had to cut its steps. Returns its points."""
     stable = []
     for row in rows:
-        if row["unstable"]:
+        if row["unstable"] or row["cut_steps"]:
             break
         stable.append((row["cfl"], row["errors"][norm]))
     axis.loglog(*zip(*stable), **style)
