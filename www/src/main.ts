@@ -10,6 +10,7 @@ import { connectPlayback } from "./panels/playback.ts";
 import { connectSettings } from "./panels/settings.ts";
 import { connectShare } from "./panels/share.ts";
 import { connectStudy } from "./panels/study.ts";
+import { connectTrace } from "./panels/trace.ts";
 import { connectVisibility } from "./panels/visibility.ts";
 import { connectPointer } from "./stage/pointer.ts";
 import { Stage } from "./stage/stage.ts";
@@ -18,6 +19,7 @@ const lab = new Laboratory();
 // First, so that the solver downloads while the rest is set up.
 lab.visit(location.hash);
 
+connectTrace(lab);
 const stage = new Stage(lab);
 connectVisibility(lab);
 connectNavigation(lab);

@@ -63,23 +63,27 @@ export class Run {
     return this.history.splice(0);
   }
 
-  /** This run's part of a frame, showing a copy stepped on to `time` if the run is short of it. */
-  async side(size: Pair, style: Style, time: number): Promise<Side> {
+  /** Reads the simulation, or a copy stepped on to `time` if it is short of that. */
+  async at<Result>(time: number, read: (shown: Simulation) => Result | Promise<Result>): Promise<Result> {
     const copy = !this.over && this.simulation.time < time ? this.simulation.copyAt(time) : undefined;
-    const shown = copy ?? this.simulation;
     try {
-      return {
-        diagnostics: copy?.diagnostics() ?? this.diagnostics(),
-        endTime: shown.endTime,
-        finished: shown.finished,
-        seconds: this.simulation.seconds,
-        warnings: shown.warnings,
-        failure: this.failure,
-        picture: shown.cells.length === 1 ? this.curve(shown, size[0]) : await field(shown, size, style),
-      };
+      return await read(copy ?? this.simulation);
     } finally {
       copy?.free();
     }
+  }
+
+  /** This run's part of a frame. */
+  side(size: Pair, style: Style, time: number): Promise<Side> {
+    return this.at(time, async (shown) => ({
+      diagnostics: shown === this.simulation ? this.diagnostics() : shown.diagnostics(),
+      endTime: shown.endTime,
+      finished: shown.finished,
+      seconds: this.simulation.seconds,
+      warnings: shown.warnings,
+      failure: this.failure,
+      picture: shown.cells.length === 1 ? this.curve(shown, size[0]) : await field(shown, size, style),
+    }));
   }
 
   private diagnostics(): Diagnostics {
