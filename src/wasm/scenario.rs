@@ -34,7 +34,7 @@ fn stringify(object: &JsValue) -> Result<String, Error> {
     let spell_out =
         Closure::<dyn Fn(JsValue, JsValue) -> JsValue>::new(|_key, value: JsValue| match value.as_f64() {
             Some(number) if !number.is_finite() => number.to_string().into(),
-            _ if value.is_function() => "a JavaScript function".into(),
+            _ if value.is_function() => "function".into(),
             _ => value,
         });
     let text =

@@ -36,15 +36,15 @@ test("a race keeps drawing when the right side needs many frames' time for one s
 });
 
 test("a race with no exact solution has its errors traced, at the common time", async ({ lab }) => {
-await lab.openPaused("preset=compression&exact=&cfl=1&view=race");
-await lab.press("Step");
-await expect(lab.output("right_linf")).toHaveText("–");
-await lab.press("Trace the true error");
-await expect(lab.output("right_linf")).toHaveText(/e-/);
-const traced = [await lab.figure("left_linf"), await lab.figure("right_linf")];
-await lab.openPaused("preset=compression&cfl=1&view=race");
-await lab.press("Step");
-expect([await lab.figure("left_linf"), await lab.figure("right_linf")]).toEqual(traced);
+  await lab.openPaused("preset=compression&exact=&cfl=1&view=race");
+  await lab.press("Step");
+  await expect(lab.output("right_linf")).toHaveText("–");
+  await lab.press("Trace the true error");
+  await expect(lab.output("right_linf")).toHaveText(/e-/);
+  const traced = [await lab.figure("left_linf"), await lab.figure("right_linf")];
+  await lab.openPaused("preset=compression&cfl=1&view=race");
+  await lab.press("Step");
+  expect([await lab.figure("left_linf"), await lab.figure("right_linf")]).toEqual(traced);
 });
 
 test("the right side takes settings of its own, and may lose by blowing up", async ({ lab }) => {

@@ -8,7 +8,8 @@ import type { Errors, Frame } from "../solver/protocol.ts";
 const ALTERED = "A field that was painted or retuned has no true solution. Reset first.";
 
 /** Tells one state of a run from another. */
-const stateOf = ({ sides }: Frame) => sides.map(({ diagnostics }) => [diagnostics.time, diagnostics.l2]).join();
+const stateOf = ({ sides }: Frame) =>
+  sides.map(({ diagnostics }) => [diagnostics.time, diagnostics.l2]).join();
 
 /** Call it before whatever shows frames is connected: it fills in their errors. */
 export function connectTrace(lab: Laboratory): void {

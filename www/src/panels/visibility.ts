@@ -13,7 +13,7 @@ function conditions({ scenario, view, frame }: Laboratory): Record<string, boole
     lesson: view.lesson !== "",
     eldg: scenario?.texts.scheme?.startsWith("eldg"),
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
-"there-and-back": scenario?.texts.reverse === "true",
+    "there-and-back": scenario?.texts.reverse === "true",
     finished: side?.finished,
     measured: !side || Boolean(side.diagnostics.errors),
     tangled: frame?.inspection?.step.tangled,

@@ -153,5 +153,8 @@ export class Stage {
 
 function score(scenario: Description, { diagnostics: { steps, errors }, seconds, failure }: Side): string[] {
   const outcome = failure ? " · unstable" : errors ? ` · L∞ ${scientific(errors.linf)}` : "";
-  return [methodTitle(scenario), `${steps} ${steps === 1 ? "step" : "steps"} · ${rounded(seconds, 2)} s${outcome}`];
+  return [
+    methodTitle(scenario),
+    `${steps} ${steps === 1 ? "step" : "steps"} · ${rounded(seconds, 2)} s${outcome}`,
+  ];
 }

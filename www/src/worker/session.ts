@@ -101,9 +101,11 @@ export class Session {
   }
 
   /** Each side's state as a frame shows it. */
-saveShown(): Promise<Uint8Array[]> { return Promise.all(this.race.runs.map((run) => run.at(this.race.time, (shown) => shown.save()))); }
+  saveShown(): Promise<Uint8Array[]> {
+    return Promise.all(this.race.runs.map((run) => run.at(this.race.time, (shown) => shown.save())));
+  }
 
-/** The field at `pointsPerCell` evenly spaced points a direction in each cell. */
+  /** The field at `pointsPerCell` evenly spaced points a direction in each cell. */
   fieldCsv(header: string[], pointsPerCell: number): Blob {
     const { simulation } = this.first;
     const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
