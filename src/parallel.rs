@@ -9,7 +9,7 @@ pub(crate) fn band_height(rows: usize, columns: usize) -> usize {
     const FEWEST_CELLS: usize = 512;
     match rayon::current_num_threads() {
         1 => rows,
-        threads => rows.div_ceil(4 * threads).max(FEWEST_CELLS.div_ceil(columns)).min(rows),
+        threads => rows.div_ceil(2 * threads).max(FEWEST_CELLS.div_ceil(columns)).min(rows),
     }
 }
 

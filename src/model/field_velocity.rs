@@ -34,6 +34,8 @@ impl Velocity for FieldVelocity {
 
 /// Looking this far back from a vertex or an edge midpoint finds the other cells that meet there.
 const LOOK_BACK: f64 = 0.25;
+/// The fields jump at grid lines. A point this close counts as on the line, so that rounding does not pick its side.
+const ON_LINE: f64 = 1e-9;
 
 #[inline(always)]
 fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, batch: Batch) {
@@ -86,7 +88,7 @@ fn plane<S: Simd, const M: usize>(simd: S, fields: [&Field; 2], batch: Batch) {
 /// The cell of a grid coordinate, and φ₁ … φ_{M−1} at its place there.
 #[inline(always)]
 fn locate<S: Simd, const M: usize>(simd: S, coordinate: Lanes<S>, look: usize) -> (Lanes<S>, [Lanes<S>; M]) {
-    let cell = (coordinate - LOOK_BACK * look as f64).floor();
+    let cell = (coordinate + (ON_LINE - LOOK_BACK * look as f64)).floor();
     let xi = coordinate - cell - 0.5;
     let square = xi * xi;
     let mut phi = [xi; M];

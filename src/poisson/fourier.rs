@@ -45,6 +45,8 @@ impl Fourier {
         if rest > 1 {
             return Self::bluestein(length);
         }
+        // The general pass has more to set up, so it goes first, where runs are long.
+        radices.reverse();
         let roots = (0..length).map(|n| Complex::cis(-TAU * n as f64 / length as f64)).collect();
         Self { length, method: Method::Stockham { radices, roots } }
     }
@@ -180,11 +182,21 @@ impl Pass<'_> {
 
 #[inline(always)]
 fn add_product<S: Simd>(simd: S, sum: &mut [Lanes<S>; 2], from: [&[f64]; 2], index: usize, factor: Complex) {
-    let (re, im) = (load(simd, from[0], index), load(simd, from[1], index));
-    *sum = [
-        im.mul_add(-factor.im, re.mul_add(factor.re, sum[0])),
-        im.mul_add(factor.re, re.mul_add(factor.im, sum[1])),
-    ];
+    let value = [load(simd, from[0], index), load(simd, from[1], index)];
+    *sum = plus_product::<S>(*sum, [splat(simd, factor.re), splat(simd, factor.im)], value);
+}
+
+/// `sum + one * other`, for complex numbers as real and imaginary parts.
+#[inline(always)]
+pub(super) fn plus_product<S: Simd>(
+    sum: [Lanes<S>; 2],
+    one: [Lanes<S>; 2],
+    other: [Lanes<S>; 2],
+) -> [Lanes<S>; 2] {
+    [
+        (-one[1]).mul_add(other[1], one[0].mul_add(other[0], sum[0])),
+        one[1].mul_add(other[0], one[0].mul_add(other[1], sum[1])),
+    ]
 }
 
 #[cfg(test)]

@@ -6,6 +6,8 @@
 
 mod fourier;
 mod gradient;
+mod response;
+mod rows;
 mod symbol;
 
 use std::sync::Arc;
@@ -16,6 +18,7 @@ use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
 use fourier::halves;
+use response::Response;
 
 /// Rows transformed together in x: one vector of them as real parts, and one as imaginary parts.
 const GROUP: usize = 2 * WIDEST;
@@ -36,14 +39,13 @@ struct Plan {
     mesh: Mesh,
     source_modes: usize,
     potential_modes: usize,
-    /// The data are real, so only these wave numbers in x are kept.
-    waves: usize,
+    /// The data are real, so only the wave numbers up to half the cell count are kept.
     blocks: usize,
     band_rows: usize,
     band_blocks: usize,
     in_x: Fourier,
     in_y: Fourier,
-    response: symbol::Response,
+    response: Response,
 }
 
 #[derive(Clone)]
@@ -51,6 +53,8 @@ struct Scratch {
     /// `[part][i or j][mode][lane]`
     sequences: Buffer,
     transform: Buffer,
+    /// One block of a group of rows, as `[part][row][mode][lane]`.
+    staging: Buffer,
 }
 
 impl Poisson {
@@ -64,17 +68,17 @@ impl Poisson {
             mesh: mesh.clone(),
             source_modes,
             potential_modes: potential.modes.len(),
-            waves: nx / 2 + 1,
             blocks,
             band_rows: parallel::band_height(ny, nx).next_multiple_of(GROUP),
             band_blocks: parallel::band_height(blocks, GROUP * ny),
             in_x: Fourier::new(nx),
             in_y: Fourier::new(ny),
-            response: symbol::Response::new(mesh, &potential.modes, source_modes),
+            response: Response::new(mesh, &potential.modes, source_modes),
         };
         let sequences = plan.potential_modes * WIDEST;
         let scratch = Scratch {
-            sequences: Buffer::new(2 * nx.max(ny) * sequences),
+            sequences: Buffer::new(2 * nx.next_multiple_of(WIDEST).max(ny) * sequences),
+            staging: Buffer::new(2 * GROUP * sequences),
             transform: Buffer::new(
                 plan.in_x.scratch_length(sequences).max(plan.in_y.scratch_length(sequences)),
             ),
@@ -96,7 +100,8 @@ impl Poisson {
         let tasks = rows.chunks_mut(plan.band_rows * row_size).zip(&mut *bands).enumerate();
         parallel::for_each(tasks, |(band, (spectra, scratch))| {
             for (group, spectra) in spectra.chunks_mut(GROUP * row_size).enumerate() {
-                plan.transform_rows(source, band * plan.band_rows + group * GROUP, spectra, scratch);
+                let first = band * plan.band_rows + group * GROUP;
+                with_lanes!(|simd| plan.transform_rows(simd, source, first, spectra, scratch));
             }
         });
         let tasks = columns.chunks_mut(plan.band_blocks * block_size).zip(&mut *bands).enumerate();
@@ -108,15 +113,9 @@ impl Poisson {
         parallel::for_each(potential.bands(plan.band_rows).zip(bands), |(rows, scratch)| {
             for (j, mut row) in rows {
                 if j.is_multiple_of(GROUP) {
-                    plan.restore_rows(columns, j, scratch);
+                    with_lanes!(|simd| plan.restore_rows(simd, columns, j, scratch));
                 }
-                let (part, stride) = (j % GROUP / WIDEST, plan.potential_modes * WIDEST);
-                let values =
-                    &scratch.sequences[part * plan.mesh.x.cells * stride..][..plan.mesh.x.cells * stride];
-                for m in 0..plan.potential_modes {
-                    let cells = row.line(m).iter_mut().zip(values.chunks_exact(stride));
-                    cells.for_each(|(value, cell)| *value = cell[m * WIDEST + j % WIDEST]);
-                }
+                with_lanes!(|_simd| plan.copy_row(scratch, j, &mut row));
                 plan.mesh.x.close(&mut row);
             }
         });
@@ -135,35 +134,6 @@ impl Poisson {
 }
 
 impl Plan {
-    /// Transforms a group of rows. Two real rows A and B go in as Z = A + i B, and come apart by
-    /// 2 Aₖ = Zₖ + Z̄₋ₖ and 2i Bₖ = Zₖ − Z̄₋ₖ.
-    fn transform_rows(&self, source: &Field, first: usize, spectra: &mut [f64], scratch: &mut Scratch) {
-        let (nx, stride) = (self.mesh.x.cells, self.source_modes * WIDEST);
-        let mut parts = halves(&mut scratch.sequences[..2 * nx * stride]);
-        for n in 0..GROUP {
-            // Rows past the last one are the field's row of zeros.
-            let row = source.row(self.mesh.y.cells.min(first + n));
-            for m in 0..self.source_modes {
-                let cells = parts[n / WIDEST].chunks_exact_mut(stride).zip(row.line(m));
-                cells.for_each(|(cell, value)| cell[m * WIDEST + n % WIDEST] = *value);
-            }
-        }
-        let [real, imaginary] = &mut parts;
-        self.in_x.transform([real, imaginary], &mut scratch.transform);
-        for (n, spectrum) in spectra.chunks_exact_mut(self.blocks * 2 * stride).enumerate() {
-            let (even, odd, sign) =
-                if n < WIDEST { (&*real, &*imaginary, 0.5) } else { (&*imaginary, &*real, -0.5) };
-            for k in 0..self.waves {
-                let [own, mirror] = [k, if k == 0 { 0 } else { nx - k }].map(|k| k * stride + n % WIDEST);
-                let place = k / WIDEST * 2 * stride + k % WIDEST;
-                for mode in (0..stride).step_by(WIDEST) {
-                    spectrum[place + mode] = 0.5 * (even[own + mode] + even[mirror + mode]);
-                    spectrum[place + mode + stride] = sign * (odd[own + mode] - odd[mirror + mode]);
-                }
-            }
-        }
-    }
-
     fn solve_block(&self, rows: &[f64], block: usize, column: &mut [f64], scratch: &mut Scratch) {
         let stride = self.source_modes * WIDEST;
         let mut source = halves(&mut scratch.sequences[..2 * self.mesh.y.cells * stride]);
@@ -181,28 +151,6 @@ impl Plan {
             [potential_real, potential_imaginary]
         ));
         self.in_y.transform([potential_imaginary, potential_real], &mut scratch.transform);
-    }
-
-    /// The inverse of [`Self::transform_rows`], which leaves the rows in the scratch's sequences.
-    fn restore_rows(&self, columns: &[f64], first: usize, scratch: &mut Scratch) {
-        let (nx, ny, stride) = (self.mesh.x.cells, self.mesh.y.cells, self.potential_modes * WIDEST);
-        let [real, imaginary] = halves(&mut scratch.sequences[..2 * nx * stride]);
-        for k in 0..self.waves {
-            let mirror = if k == 0 { 0 } else { nx - k };
-            for lane in 0..WIDEST {
-                // Rows past the last one are not read back, so any row will do for them.
-                let [a, b] = [lane, lane + WIDEST]
-                    .map(|n| (k / WIDEST * 2 * ny + (first + n).min(ny - 1)) * stride + k % WIDEST);
-                for mode in (0..stride).step_by(WIDEST) {
-                    let [a_re, a_im, b_re, b_im] =
-                        [a, a + ny * stride, b, b + ny * stride].map(|at| columns[at + mode]);
-                    let [own, mirror] = [k, mirror].map(|k| k * stride + mode + lane);
-                    (real[mirror], imaginary[mirror]) = (a_re + b_im, b_re - a_im);
-                    (real[own], imaginary[own]) = (a_re - b_im, b_re + a_im);
-                }
-            }
-        }
-        self.in_x.transform([imaginary, real], &mut scratch.transform);
     }
 }
 
