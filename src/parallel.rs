@@ -25,6 +25,11 @@ pub(crate) fn for_each<I: ExactSizeIterator + Send>(items: I, work: impl Fn(I::I
     });
 }
 
+/// Runs `work` on a thread of the pool, so that each [`for_each`] in it has one thread fewer to wake and wait for.
+pub(crate) fn inside_pool<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    if rayon::current_num_threads() == 1 { work() } else { rayon::join(work, || ()).0 }
+}
+
 /// The results of `work`, in the order of the items.
 pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();

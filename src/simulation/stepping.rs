@@ -5,6 +5,7 @@ use super::health::Norms;
 use super::step_size::Search;
 use crate::Error;
 use crate::model::Dynamics;
+use crate::parallel;
 use crate::scenario::Cfl;
 use crate::transport::{self, Method};
 
@@ -40,6 +41,11 @@ impl Simulation {
     /// # Errors
     /// As [`Simulation::step`].
     pub fn step_toward(&mut self, time: f64) -> Result<(), Error> {
+        parallel::inside_pool(|| self.take_step(time))
+    }
+
+    #[inline(never)]
+    fn take_step(&mut self, time: f64) -> Result<(), Error> {
         let end_time = self.scenario().end_time;
         if self.scenario().reverse
             && !self.progress.backward
