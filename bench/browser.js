@@ -5,6 +5,8 @@ import { withServedBrowser } from "../scripts/served-browser.js";
 
 /** How long each preset's page is watched. */
 const WATCH_MILLISECONDS = 2000;
+/** A new window first loads Chromium's own interface, which on two cores stretches the page's tasks threefold. */
+const SETTLE_MILLISECONDS = 1500;
 
 const measurements = {
   /** Runs each scenario to its end. The threads' workers import their package by its folder. */
@@ -49,6 +51,7 @@ const measurements = {
 
 async function watch(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.waitForTimeout(SETTLE_MILLISECONDS);
   await page.addInitScript(record);
   await page.goto(address);
   await page.waitForFunction(() => window.frames_seen.length > 0, null, { polling: 100 });

@@ -49,6 +49,7 @@ export function connectEquation(lab: Laboratory): void {
     if (wanted.join() === shown) return;
     shown = wanted.join();
     line.replaceChildren(...wanted.map((latex) => make("span", {}, typeset(latex))));
-    fit();
+    // Measuring now would lay the whole page out in the task that opens a scenario.
+    requestAnimationFrame(fit);
   });
 }
