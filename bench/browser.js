@@ -5,8 +5,6 @@ import { withServedBrowser } from "../scripts/served-browser.js";
 
 /** How long each preset's page is watched. */
 const WATCH_MILLISECONDS = 2000;
-/** A new window first loads Chromium's own interface, which on two cores stretches the page's tasks threefold. */
-const SETTLE_MILLISECONDS = 1500;
 
 const measurements = {
   /** Runs each scenario to its end. The threads' workers import their package by its folder. */
@@ -51,7 +49,6 @@ const measurements = {
 
 async function watch(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  await page.waitForTimeout(SETTLE_MILLISECONDS);
   await page.addInitScript(record);
   await page.goto(address);
   await page.waitForFunction(() => window.frames_seen.length > 0, null, { polling: 100 });
@@ -62,10 +59,12 @@ async function watch(browser, address) {
   }));
   await page.close();
   const [first, last] = [frames[0], frames.at(-1)];
+  const longest = (some) => Math.max(0, ...some.map((task) => task.duration));
   return {
     first_frame_seconds: first.at / 1000,
     steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
-    longest_task_milliseconds: Math.max(0, ...tasks),
+    loading_task_milliseconds: longest(tasks.filter((task) => task.at <= first.at)),
+    running_task_milliseconds: longest(tasks.filter((task) => task.at > first.at)),
   };
 }
 
@@ -73,7 +72,9 @@ async function watch(browser, address) {
 function record() {
   const [frames, tasks] = [[], []];
   Object.assign(window, { frames_seen: frames, long_tasks: tasks });
-  new PerformanceObserver((list) => tasks.push(...list.getEntries().map((task) => task.duration))).observe({
+  new PerformanceObserver((list) =>
+    tasks.push(...list.getEntries().map(({ startTime, duration }) => ({ at: startTime, duration }))),
+  ).observe({
     type: "longtask",
   });
   new MutationObserver(() => {

@@ -115,9 +115,10 @@ def presets():
         eldg.say(f"  {name}: {page['steps_per_second']:.0f} steps a second")
     rate, name = min((page["steps_per_second"], name) for name, page in pages.items())
     yield "The slowest preset in the page", f"{rate:.0f} steps a second (`{name}`)", "20", rate >= 20
-    longest, name = max((page["longest_task_milliseconds"], name) for name, page in pages.items())
-    measured = f"{longest:.0f} ms (`{name}`)" if longest else "none"
-    yield "Main-thread tasks over 50 ms, any preset", measured, "none", not longest
+    for phase in ("running", "loading"):
+        longest, name = max((page[f"{phase}_task_milliseconds"], name) for name, page in pages.items())
+        measured = f"{longest:.0f} ms (`{name}`)" if longest else "none"
+        yield f"Main-thread tasks over 50 ms while any preset is {phase}", measured, "none", not longest
 
 
 def first_load():
