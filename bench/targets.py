@@ -10,6 +10,7 @@ from timing import chromium, in_chromium, native, output_of, peer
 
 PEER_CELLS = 240
 WANTED_ERROR = 2e-4
+THREAD_PAIRS = 5
 SWIRL = {"preset": "swirl", "degree": 2, "cells": 160, "cfl": 2.5}
 LANDAU = {"preset": "landau-strong", "degree": 2, "cells": 160, "cfl": 10, "end_time": 2}
 
@@ -76,7 +77,9 @@ def landau():
 
 def two_threads(where, solve):
     for scenario in (SWIRL, LANDAU):
-        one, two = (solve(scenario, count)["seconds"] for count in (1, 2))
+        # A shared machine's speed drifts by more than the margin here, so the two counts take turns.
+        pairs = [[solve(scenario, count)["seconds"] for count in (1, 2)] for _ in range(THREAD_PAIRS)]
+        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[THREAD_PAIRS // 2]
         case = f"Two threads, `{scenario['preset']}`, 160², {where}"
         yield case, f"{one / two:.2f} times faster ({one:.2f} s to {two:.2f} s)", "1.6", one / two >= 1.6
 
