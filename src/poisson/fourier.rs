@@ -1,6 +1,6 @@
 //! The discrete Fourier transform Xₖ = Σ xₙ e^(−2πi nk/N), of many sequences at once, one in each lane.
 //!
-//! A library that transforms one sequence at a time (rustfft) made the field solve slower and the page's
+//! A library that transforms one sequence at a time (rustfft) was no faster for the field solve, and made the page's
 //! download 90 kB larger. This is Stockham's method, with Bluestein's for lengths that have a large prime factor.
 
 use std::f64::consts::{PI, TAU};
