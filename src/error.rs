@@ -39,6 +39,11 @@ impl Error {
     }
 }
 
+/// A number rounded for a message.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 fn place(key: Option<&str>, column: Option<usize>) -> String {
     match (key, column) {
         (Some(key), Some(column)) => format!("{key}, column {column}: "),

@@ -1,5 +1,6 @@
 //! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
 
+use crate::error::significant;
 use crate::mesh::Mesh;
 
 /// Points that share a time.
@@ -91,7 +92,8 @@ impl Peak {
 
 /// A point as a message names it, such as `x = 0.5, y = 1`.
 pub(crate) fn describe(names: &[&str], values: &[f64]) -> String {
-    let short = |value: f64| format!("{value:.3e}").parse().unwrap_or(value) + 0.0;
+    // Adding zero turns −0 into 0.
+    let short = |value: f64| significant(value, 4) + 0.0;
     let parts: Vec<_> =
         names.iter().zip(values).map(|(name, &value)| format!("{name} = {}", short(value))).collect();
     parts.join(", ")

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::significant;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
@@ -124,7 +125,7 @@ impl Baseline {
         // A flow that gathers all the mass into one cell leaves wiggles of a few times the L1 norm, yet is stable.
         let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
         (both_grew || l1_grew).then(|| {
-            let growth = super::stepping::significant(now.l1_above / self.l1_above, 3);
+            let growth = significant(now.l1_above / self.l1_above, 3);
             format!("the L1 norm, which the true solution never raises, grew {growth} times")
         })
     }

@@ -51,13 +51,18 @@ impl Problem {
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = HIGHEST_CFL / mean_rate.max(self.time_rate(flow));
-        highest.min(SAFETY * self.unfollowed_limit() / self.cell_rate(flow).max(self.time_rate(flow)))
+        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
     }
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
     fn time_rate(&self, flow: &Flow) -> f64 {
         // On the coarsest meshes too, a step stays within a radian of the period.
         flow.frequency * self.smallest_wave_number().recip().max(HIGHEST_CFL)
+    }
+
+    /// The rate that an automatic RKDG step must keep up with.
+    fn eulerian_rate(&self, flow: &Flow) -> f64 {
+        self.cell_rate(flow).max(self.time_rate(flow))
     }
 
     /// In radians a cell.
@@ -101,9 +106,7 @@ impl Search<'_> {
         let survey = self.survey(upstream, nominal);
         // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
         let accurate = nominal * (bend / survey.bend).sqrt();
-        let size = accurate
-            .max(eulerian_limit(degree) / problem.cell_rate(flow).max(problem.time_rate(flow)))
-            .min(nominal);
+        let size = accurate.max(eulerian_limit(degree) / problem.eulerian_rate(flow)).min(nominal);
         if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 

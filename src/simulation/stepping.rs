@@ -4,6 +4,7 @@ use super::Simulation;
 use super::health::Norms;
 use super::step_size::Search;
 use crate::Error;
+use crate::error::significant;
 use crate::model::Dynamics;
 use crate::parallel;
 use crate::scenario::Cfl;
@@ -158,8 +159,4 @@ impl Simulation {
         };
         Error::Unstable { time: self.time(), step: self.steps() + 1, cause, stable_cfl, advice }
     }
-}
-
-pub(super) fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Simulation;
 use super::problem::evaluate;
 use super::step_size::Search;
-use super::stepping::significant;
+use crate::error::significant;
 use crate::lanes::WIDEST;
 use crate::mesh::{Axis, Mesh};
 use crate::poisson::Fourier;
