@@ -1,27 +1,27 @@
 # Every target installs what it is missing, through scripts/setup.sh.
 
 WASM := www/pkg/.optimised
-RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh) $(shell find src -type f)
+RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh scripts/bindgen/*) $(shell find src -type f)
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 
-.PHONY: serve build package test lint test-native test-wasm test-page test-package bench figures wasm-tools
+.PHONY: serve build package test lint test-native test-wasm test-page test-package bench figures node-packages wasm-tools
 .NOTPARALLEL:
 
-serve: build
-	npm run serve
+serve:
+	@scripts/serve.sh
 
-build: $(WASM)
+build: $(WASM) | node-packages
 	npm run build
 
-package: $(WASM)
+package: $(WASM) | node-packages
 	scripts/build-package.sh
 
 test: lint test-native test-wasm test-page test-package
 
 lint: $(WASM)
-	@scripts/setup.sh lint
-	cargo fmt --check
+	@scripts/setup.sh node plain lint
+	cargo fmt --all --check
 	cargo clippy --locked --all-targets -- -D warnings
 	$(WITH_WASM) cargo clippy --locked --all-targets --target wasm32-unknown-unknown -- -D warnings
 	npm run lint
@@ -29,8 +29,8 @@ lint: $(WASM)
 test-native:
 	cargo test --locked
 
-test-wasm: $(WASM)
-	@scripts/setup.sh browser
+test-wasm:
+	@scripts/setup.sh plain wasm-test browser
 	WASM_BINDGEN_TEST_TIMEOUT=120 $(WITH_WASM) wasm-pack test --headless --chrome --release --mode no-install -- --test wasm
 
 test-page: build
@@ -52,8 +52,12 @@ figures:
 	cargo build --locked --release
 	$(PYTHON) bench/figures.py $(ONLY)
 
-$(WASM): $(RUST) | wasm-tools
+$(WASM): $(RUST)
 	scripts/build-wasm.sh
 
+node-packages:
+	@scripts/setup.sh node
+
+# Installs ahead of time all that the browser builds and their tests need.
 wasm-tools:
 	@scripts/setup.sh node wasm

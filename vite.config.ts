@@ -63,6 +63,10 @@ export default defineConfig(({ mode }) =>
     : {
         ...shared,
         appType: "mpa",
+        // `make serve` shows a draft before the threaded build exists.
+        resolve: {
+          alias: mode === "draft" ? [{ find: /\/pkg\/threads\//, replacement: "/pkg/plain/" }] : [],
+        },
         worker: {
           format: "es",
           plugins: () => [withoutDefaultWasm()],

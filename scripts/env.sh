@@ -7,11 +7,17 @@ export PATH="$cache/bin:$PWD/node_modules/.bin:$PATH"
 
 has() { command -v "$1" >/dev/null; }
 
-# Whether the given rustc has a standard library for the browser that it can read, and the library's
-# sources, which the threaded build compiles again.
+# The version of the wasm-bindgen library, which the tools that read its output must match exactly.
+bindgen_version() { sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock; }
+
+# Where the build of scripts/bindgen is kept. Checkouts of different versions share the cache.
+bindgen_tool() { echo "$cache/bindgen/$(bindgen_version)-$(cksum <scripts/bindgen/main.rs | cut -d' ' -f1)"; }
+
+# builds_wasm RUSTC plain|threads: whether it has a standard library for the browser that it can read, and for the
+# threaded build, which compiles that library again, its sources.
 builds_wasm() {
   local scratch status=0
-  [ -d "$("$1" --print sysroot 2>/dev/null)/lib/rustlib/src/rust/library" ] || return 1
+  [ "$2" = plain ] || [ -d "$("$1" --print sysroot 2>/dev/null)/lib/rustlib/src/rust/library" ] || return 1
   scratch=$(mktemp -d)
   "$1" --target $wasm_target --crate-type lib --emit metadata --out-dir "$scratch" - \
     </dev/null >/dev/null 2>&1 || status=1
@@ -29,10 +35,10 @@ use_debian_rust() {
   export PATH="$cache/debian-rust:$PATH"
 }
 
-# Selects a Rust that builds for the browser, or fails if there is none.
+# use_wasm_rust plain|threads: selects a Rust that makes this build, or fails if there is none.
 use_wasm_rust() {
-  if ! builds_wasm rustc; then
-    builds_wasm /usr/bin/rustc || return 1
+  if ! builds_wasm rustc "$1"; then
+    builds_wasm /usr/bin/rustc "$1" || return 1
     use_debian_rust
   fi
   # Debian's Rust comes without rust-lld.

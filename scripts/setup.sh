@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
 # Installs what is missing, and nothing else: scripts/setup.sh PART...
-#   node     the page's npm packages
-#   wasm     Rust for the browser, wasm-bindgen and wasm-pack
-#   lint     rustfmt and clippy
-#   browser  Chromium and its driver
-#   plots    NumPy and Matplotlib, for the figures
-#   peer     PyClaw, for the benchmark
+#   node       the page's npm packages
+#   plain      Rust for the browser
+#   threads    the same, with the sources that the threaded build needs
+#   bindgen    the tool that writes the solver's JavaScript bindings
+#   wasm-test  wasm-pack and its test runner
+#   wasm       the last four together
+#   lint       rustfmt and clippy
+#   browser    Chromium and its driver
+#   plots      NumPy and Matplotlib, for the figures
+#   peer       SciPy and PyClaw, for the benchmark
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
@@ -34,12 +38,27 @@ apt_install() {
     give_up "apt-get could not install ${missing[*]}." "$elsewhere"
 }
 
-# rustup waits for minutes where its server cannot be reached, so it gets a time limit.
-try_rustup() {
+# rustup waits for minutes where its server cannot be reached, so it is stopped once its files stop changing.
+try_rustup() (
   has rustup || return 1
-  say "trying rustup $*"
-  perl -e 'alarm shift; exec @ARGV' "${ELDG_RUSTUP_SECONDS:-60}" rustup "$@" 2>/dev/null
-}
+  say "running rustup $*"
+  local patience=${ELDG_RUSTUP_SECONDS:-60} home size last="" changed=$SECONDS
+  home=$(rustup show home)
+  rustup "$@" &
+  local process=$!
+  trap 'kill $process; exit 130' INT TERM
+  while kill -0 $process 2>/dev/null; do
+    size=$(du -sk "$home/downloads" "$home/tmp" 2>/dev/null || true)
+    [ "$size" = "$last" ] || last=$size changed=$SECONDS
+    if ((SECONDS - changed > patience)); then
+      say "stopping rustup, which has received nothing for $patience s (ELDG_RUSTUP_SECONDS sets this limit)"
+      kill $process
+      break
+    fi
+    sleep 0.2
+  done
+  wait $process
+)
 
 need_cargo() {
   has cargo || give_up "Rust is not installed." "curl --proto '=https' -sSf https://sh.rustup.rs | sh"
@@ -65,42 +84,64 @@ build_debian_wasm_library() (
   cp target/$wasm_target/release/deps/*.{rlib,rmeta} "$library"
 )
 
-wasm_rust_is_ready() (use_wasm_rust)
+wasm_rust_is_ready() (use_wasm_rust "$1")
 
-# cargo_tool OPT-LEVEL ARGUMENT...: these tools run for seconds, so full optimisation never pays back.
-cargo_tool() {
-  say "building $2 into $cache/bin (a minute or two)"
-  CARGO_PROFILE_RELEASE_OPT_LEVEL=$1 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
-    cargo install --quiet --force --root "$cache" "${@:2}"
+# wasm_rust plain|threads
+wasm_rust() {
+  need_cargo
+  wasm_rust_is_ready "$1" && return
+  if builds_wasm rustc plain || try_rustup target add $wasm_target; then
+    [ "$1" = plain ] || try_rustup component add rust-src || true
+  fi
+  wasm_rust_is_ready "$1" && return
+  say "rustup did not supply what the $1 build needs; using Debian's Rust for it"
+  apt_install "rustup target add $wasm_target && rustup component add rust-src" \
+    rustc-web cargo-web rust-web-src rust-web-clippy lld-22
+  builds_wasm /usr/bin/rustc "$1" || build_debian_wasm_library
 }
 
-setup_wasm() {
-  need_cargo
-  if ! wasm_rust_is_ready; then
-    try_rustup target add $wasm_target && try_rustup component add rust-src || true
-  fi
-  if ! wasm_rust_is_ready; then
-    say "rustup did not supply the browser target; using Debian's Rust for it"
-    apt_install "rustup target add $wasm_target && rustup component add rust-src" \
-      rustc-web cargo-web rust-web-src rust-web-clippy lld-22
-    builds_wasm /usr/bin/rustc || build_debian_wasm_library
-  fi
+setup_plain() { wasm_rust plain; }
+setup_threads() { wasm_rust threads; }
 
-  # The command must match the library exactly.
+# These tools run for seconds, so optimising them never pays back.
+install_tool() {
+  need_cargo
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+    cargo install --quiet --force "$@"
+}
+
+setup_bindgen() {
+  [ ! -x "$(bindgen_tool)/bin/eldg-bindgen" ] || return 0
+  say "building the bindings generator into $cache/bindgen (about half a minute)"
+  install_tool --locked --path scripts/bindgen --root "$(bindgen_tool)" --target-dir target/bindgen
+  rm -rf target/bindgen
+}
+
+setup_wasm-test() {
   local version
-  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  version=$(bindgen_version)
   if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ]; then
-    cargo_tool 1 wasm-bindgen-cli --version "$version" --no-default-features
+    say "building wasm-bindgen's test runner into $cache/bin (a minute or two)"
+    install_tool --root "$cache" wasm-bindgen-cli --version "$version" --no-default-features
   fi
-  has wasm-pack || cargo_tool 0 wasm-pack --version 0.15.1 --locked
+  if ! has wasm-pack; then
+    say "building wasm-pack into $cache/bin (a minute or two; it needs Rust 1.91)"
+    install_tool --root "$cache" wasm-pack --version 0.15.1 --locked
+  fi
   # With an empty stamp beside it, wasm-pack does not go online to look for a newer self.
   [ ! -x "$cache/bin/wasm-pack" ] || : >"$cache/bin/wasm-pack.stamp"
 }
 
+setup_wasm() { setup_plain && setup_threads && setup_bindgen && setup_wasm-test; }
+
 setup_node() {
-  has npm || give_up "Node.js 20.19 or later is needed." "nvm install --lts    # or your system's nodejs and npm"
+  # The range is Vite's.
+  local is_supported='const [major, minor] = process.versions.node.split(".").map(Number);
+    process.exit(major > 22 || (major == 22 && minor >= 12) || (major == 20 && minor >= 19) ? 0 : 1)'
+  has npm && node -e "$is_supported" ||
+    give_up "Node.js 20.19, or 22.12 or later, is needed." "nvm install --lts    # or your system's nodejs and npm"
   if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
-    say "installing the npm packages into node_modules"
+    say "installing the npm packages into node_modules (a few seconds)"
     npm ci --no-audit --no-fund
   fi
 }
@@ -135,12 +176,12 @@ setup_plots() { python_packages "numpy matplotlib" numpy matplotlib; }
 setup_peer() {
   has gfortran || apt_install "brew install gcc    # or your system's gfortran" gfortran
   setup_plots
-  python_packages clawpack clawpack
+  python_packages "scipy clawpack" scipy clawpack
 }
 
 for part in "${@:-}"; do
   case $part in
-    node | wasm | lint | browser | plots | peer) "setup_$part" ;;
-    *) sed -n '2,8s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
+    node | plain | threads | bindgen | wasm-test | wasm | lint | browser | plots | peer) "setup_$part" ;;
+    *) sed -n '2,12s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
   esac
 done

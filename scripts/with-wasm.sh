@@ -4,7 +4,8 @@
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
-use_wasm_rust || { echo "No Rust here builds for the browser. Run: scripts/setup.sh wasm" >&2; exit 1; }
+variant=${ELDG_WASM_VARIANT:-plain}
+use_wasm_rust "$variant" || { echo "No Rust here builds for the browser. Run: scripts/setup.sh $variant" >&2; exit 1; }
 # This may not be the native compiler, and two compilers in one folder undo each other's work.
 export CARGO_TARGET_DIR=${ELDG_WASM_TARGET_DIR:-target/wasm}
 # One unit keeps one copy of each generic function, which the page's 500 kB need. LTO made it larger.

@@ -20,7 +20,10 @@ export const plain: Build = {
   spawn: () => new Worker(new URL("../worker/plain.ts", import.meta.url), { type: "module" }),
 };
 
-export const threaded: Build | undefined = {
-  bytes: () => download(threadsWasm),
-  spawn: () => new Worker(new URL("../worker/threads.ts", import.meta.url), { type: "module" }),
-};
+export const threaded: Build | undefined =
+  import.meta.env.MODE === "draft"
+    ? undefined
+    : {
+        bytes: () => download(threadsWasm),
+        spawn: () => new Worker(new URL("../worker/threads.ts", import.meta.url), { type: "module" }),
+      };
