@@ -7,6 +7,9 @@ export type Boundary = "periodic" | "open";
 export interface Scenario {
   version?: 1;
   preset?: string;
+  /** Plain text, which the page shows above the picture. */
+  title?: string;
+  note?: string;
   model?: "transport" | "vlasov-poisson" | "guiding-center" | "euler";
   /** One `[low, high]` a direction. */
   domain?: [Quantity, Quantity][];
@@ -18,6 +21,8 @@ export interface Scenario {
   /** `exact` holds only at multiples of this time. */
   exact_every?: Quantity;
   parameters?: Record<string, Quantity | { value: Quantity; min: Quantity; max: Quantity }>;
+  /** Named formulas that other formulas may use. */
+  definitions?: Record<string, Quantity>;
   cells?: number | number[];
   degree?: 0 | 1 | 2 | 3;
   scheme?: "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";

@@ -39,6 +39,11 @@ impl Error {
     }
 }
 
+/// Refuses input for a cause that belongs to no one key.
+pub(crate) fn refuse(message: impl Into<String>) -> Error {
+    Error::Input { key: None, column: None, message: message.into() }
+}
+
 /// A number rounded for a message.
 pub(crate) fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)

@@ -30,15 +30,22 @@
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
 mod element;
+mod equation;
 mod error;
-mod formula;
-mod lanes;
-mod mesh;
 #[allow(
     clippy::needless_range_loop,
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
-mod model;
+mod flow;
+mod formula;
+mod lanes;
+#[allow(
+    clippy::needless_range_loop,
+    reason = "indices are those of the formulas, and unroll where iterators do not"
+)]
+mod limiter;
+mod mesh;
+mod monitor;
 mod parallel;
 mod picture;
 #[allow(
@@ -52,6 +59,7 @@ mod spelling;
 mod state;
 #[doc(hidden)]
 pub mod study;
+mod time;
 #[allow(
     clippy::needless_range_loop,
     reason = "indices are those of the formulas, and unroll where iterators do not"

@@ -9,14 +9,15 @@ mod scope;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tokens;
+mod tree;
 
 use crate::Error;
-use functions::{Binary, Unary};
 pub(crate) use program::Program;
 pub(crate) use scope::{Scope, check_parameter_name};
+pub(crate) use tree::Variable;
+use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
 
 const MAX_CHARACTERS: usize = 4096;
-const MAX_NESTING: usize = 100;
 
 /// A function of `x`, `y` and `t`.
 ///
@@ -24,27 +25,6 @@ const MAX_NESTING: usize = 100;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Formula {
     nodes: Vec<Node>,
-}
-
-/// One operation. A `usize` is the place of an operand in the list of nodes.
-#[derive(Debug, Clone, PartialEq)]
-enum Node {
-    Number(f64),
-    /// A parameter or a constant such as `pi`.
-    Named(String, f64),
-    /// A variable, and the letter that it goes by.
-    Variable(Variable, char),
-    Unary(Unary, usize),
-    Binary(Binary, usize, usize),
-    /// The condition, the value where it holds, and the value elsewhere.
-    If(usize, usize, usize),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Variable {
-    X,
-    Y,
-    Time,
 }
 
 impl Formula {
@@ -74,21 +54,4 @@ impl Formula {
             _ => None,
         })
     }
-}
-
-/// Writes the value of every node at the point `[x, y, t]`.
-fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]) {
-    for (index, node) in nodes.iter().enumerate() {
-        values[index] = match *node {
-            Node::Number(value) | Node::Named(_, value) => value,
-            Node::Variable(variable, _) => point[variable as usize],
-            Node::Unary(function, a) => function.apply(values[a]),
-            Node::Binary(function, a, b) => function.apply(values[a], values[b]),
-            Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),
-        };
-    }
-}
-
-fn refuse(column: usize, message: impl Into<String>) -> Error {
-    Error::Input { key: None, column: Some(column), message: message.into() }
 }

@@ -5,6 +5,7 @@ use super::tokens::{Kind, tokenize};
 use super::{Node, Variable};
 use crate::spelling::{excerpt, loose, nearest};
 use std::f64::consts::{E, PI};
+use std::sync::Arc;
 
 /// The variables, parameters and constants that a formula may use.
 #[derive(Debug, Clone)]
@@ -18,12 +19,32 @@ struct Entry {
     spelling: String,
     /// What it matches in another letter case, if it may.
     loose: Option<String>,
-    node: Node,
+    content: Content,
+}
+
+#[derive(Debug, Clone)]
+enum Content {
+    Value(Node),
+    Definition(Arc<str>),
+    /// A definition that is being read, and so may not be used.
+    Unfinished,
 }
 
 pub(super) enum Meaning<'a> {
     Value(&'a Node),
     Function(Function),
+    /// The name as it was defined, and its formula.
+    Definition(&'a str, &'a str),
+}
+
+impl Entry {
+    fn meaning(&self) -> Result<Meaning<'_>, String> {
+        match &self.content {
+            Content::Value(node) => Ok(Meaning::Value(node)),
+            Content::Definition(formula) => Ok(Meaning::Definition(&self.spelling, formula)),
+            Content::Unfinished => Err(format!("`{}` is defined by itself", self.spelling)),
+        }
+    }
 }
 
 impl Scope {
@@ -33,28 +54,46 @@ impl Scope {
     }
 
     pub(crate) fn constant(self, name: &str, value: f64) -> Self {
-        self.with(spelling(name).unwrap_or_default(), Node::Named(name.to_owned(), value))
+        self.with(spelling(name).unwrap_or_default(), Content::Value(Node::Named(name.to_owned(), value)))
     }
 
     pub(crate) fn variable(self, letter: char, variable: Variable) -> Self {
-        self.with(letter.to_string(), Node::Variable(variable, letter))
+        self.with(letter.to_string(), Content::Value(Node::Variable(variable, letter)))
+    }
+
+    /// A formula that is read, with the names then in scope, wherever `name` stands.
+    pub(crate) fn definition(self, name: &str, formula: &str) -> Self {
+        self.with(spelling(name).unwrap_or_default(), Content::Definition(formula.into()))
+    }
+
+    /// The scope for reading the definition called `name`.
+    pub(crate) fn inside(&self, name: &str) -> Self {
+        let (mut scope, spelling) = (self.clone(), spelling(name).unwrap_or_default());
+        if let Some(entry) = scope.entries.iter_mut().find(|entry| entry.spelling == spelling) {
+            entry.content = Content::Unfinished;
+        }
+        scope
     }
 
     /// Lets `t` stand for 0. An undefined `T` is then more likely a forgotten parameter, and is refused.
     pub(crate) fn at_start(mut self) -> Self {
-        self.entries.push(Entry { spelling: "t".into(), loose: None, node: Node::Number(0.0) });
+        self.entries.push(Entry {
+            spelling: "t".into(),
+            loose: None,
+            content: Content::Value(Node::Number(0.0)),
+        });
         self
     }
 
-    fn with(mut self, spelling: String, node: Node) -> Self {
-        self.entries.push(Entry { loose: Some(loose(&spelling)), spelling, node });
+    fn with(mut self, spelling: String, content: Content) -> Self {
+        self.entries.push(Entry { loose: Some(loose(&spelling)), spelling, content });
         self
     }
 
     /// A name defined in exactly this spelling, else in any letter case. The error is the cause.
     pub(super) fn meaning(&self, name: &str) -> Result<Meaning<'_>, String> {
         if let Some(entry) = self.entries.iter().find(|entry| entry.spelling == name) {
-            return Ok(Meaning::Value(&entry.node));
+            return entry.meaning();
         }
         let key = loose(name);
         // `x_0` may be `x0`, but `p_i` is not `pi`.
@@ -65,7 +104,7 @@ impl Scope {
         let mut alike = self.entries.iter().filter(is_alike);
         match (Function::named(&key), alike.next(), alike.next()) {
             (Some(function), ..) => Ok(Meaning::Function(function)),
-            (None, Some(entry), None) => Ok(Meaning::Value(&entry.node)),
+            (None, Some(entry), None) => entry.meaning(),
             (None, Some(first), Some(second)) => {
                 Err(format!("`{name}` could be `{}` or `{}`", first.spelling, second.spelling))
             }
@@ -86,7 +125,7 @@ impl Scope {
         if ["nan", "inf", "infinity", "infty"].contains(&key) {
             return format!("`{shown}` is not a finite number");
         }
-        let is_variable = |entry: &&Entry| matches!(entry.node, Node::Variable(..));
+        let is_variable = |entry: &&Entry| matches!(entry.content, Content::Value(Node::Variable(..)));
         let variables = || self.entries.iter().filter(is_variable).map(|entry| entry.spelling.as_str());
         let known = || variables().chain(self.entries.iter().map(|entry| entry.spelling.as_str()));
         let run_together = known().find_map(|last| {

@@ -64,6 +64,29 @@ impl Field {
         }
     }
 
+    /// Sets this field to `own * one + share * other`.
+    pub(crate) fn set_blend(&mut self, (own, one): (f64, &Field), (share, other): (f64, &Field)) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
+            *value = own * one + share * other;
+        }
+    }
+
+    /// The largest magnitude of a cell's mean.
+    pub(crate) fn largest_mean(&self) -> f64 {
+        let larger = |most: f64, mean: &f64| if mean.abs() > most { mean.abs() } else { most };
+        (0..self.y.cells)
+            .map(|j| self.row(j).line(0)[..self.x.cells].iter().fold(0.0, larger))
+            .fold(0.0, f64::max)
+    }
+
+    /// ∫ u², on a mesh that is not graded.
+    pub(crate) fn square_integral(&self) -> f64 {
+        let lines = (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| self.row(j).line(m)));
+        let sum: f64 = lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum();
+        sum * self.x.spacing() * self.y.spacing()
+    }
+
     /// The value at `(ξ, η)` of cell `(i, j)`.
     pub(crate) fn value(&self, (i, xi): (usize, f64), (j, eta): (usize, f64)) -> f64 {
         let row = self.row(j);

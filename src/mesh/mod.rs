@@ -27,8 +27,12 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
+    /// Whether the two ends are one place. What happens at an end that is not is for a match on the boundary.
     pub(crate) fn is_periodic(&self) -> bool {
-        self.boundary == Boundary::Periodic
+        match self.boundary {
+            Boundary::Periodic => true,
+            Boundary::Open => false,
+        }
     }
 
     pub(crate) fn length(&self) -> f64 {

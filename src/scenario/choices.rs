@@ -2,6 +2,8 @@
 
 use super::values::{describe, text};
 use crate::Error;
+use crate::equation::{MODELS, Model};
+use crate::mesh::Boundary;
 use crate::spelling::{loose, nearest};
 use serde_json::Value;
 
@@ -31,25 +33,15 @@ pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&st
     Error::input(key, format!("{shown} is unknown; did you mean `{suggestion}`? The choices are {list}"))
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Model {
-    Transport,
-    VlasovPoisson,
-    GuidingCenter,
-    Euler,
+pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
+    let typed = text(value).unwrap_or_default();
+    let is_meant = |model: &&Model| model.names.iter().any(|name| loose(name) == loose(&typed));
+    MODELS.iter().copied().find(is_meant).ok_or_else(|| {
+        unknown_choice("model", value, &typed, &MODELS.iter().map(|model| model.name()).collect::<Vec<_>>())
+    })
 }
 
-impl Choice for Model {
-    const NAMES: &[(Self, &str)] = &[
-        (Self::Transport, "transport"),
-        (Self::VlasovPoisson, "vlasov-poisson"),
-        (Self::GuidingCenter, "guiding-center"),
-        (Self::GuidingCenter, "guiding-centre"),
-        (Self::Euler, "euler"),
-    ];
-}
-
-impl Choice for super::Boundary {
+impl Choice for Boundary {
     const NAMES: &[(Self, &str)] = &[(Self::Periodic, "periodic"), (Self::Open, "open")];
 }
 

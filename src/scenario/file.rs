@@ -1,7 +1,7 @@
 //! From the bytes of a file to JSON, forgiving what editors and people add.
 
-use super::refuse;
 use crate::Error;
+use crate::error::refuse;
 use crate::spelling::excerpt;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;

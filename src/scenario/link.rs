@@ -3,11 +3,13 @@
 //! A link written here opens with `eldg=1`, its format, and closes with `done`. Losing the end of it is
 //! then noticed, yet the values between can be edited by hand. A typed link needs neither.
 
-use super::keys::{KEYS, LISTS, OPTIONAL, Path};
-use super::overrides::{OF_THE_MODEL, PROBLEM, check_version};
+use super::overrides::check_version;
 use super::parameters::FIELDS;
-use super::{Document, Scenario, VERSION, file, presets, reader, refuse, values};
+use super::path::Path;
+use super::table::{KEYS, Key, Role, Shape, key_is};
+use super::{Document, Scenario, VERSION, file, presets, reader, values};
 use crate::Error;
+use crate::error::refuse;
 use crate::spelling::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
@@ -87,8 +89,12 @@ pub(super) fn insert(document: &mut Document, key: &str, text: &str) -> Result<(
 fn value(key: &str, text: &str) -> Result<Value, Error> {
     file::check_size(text.len())?;
     let (may_be_empty, json_opening) = match Path::parse(key) {
-        Ok(Path::Key("parameters")) => (false, Some('{')),
-        Ok(Path::Key(key)) => (OPTIONAL.contains(&key), LISTS.contains(&key).then_some('[')),
+        Ok(Path::Key(key)) => {
+            let is_named = key_is(key, |key| key.shape == Shape::Named);
+            let opening = if is_named { Some('{') } else { key_is(key, Key::has_directions).then_some('[') };
+            (key_is(key, |key| key.is_optional), opening)
+        }
+        Ok(Path::Definition(_)) => (true, None),
         Ok(Path::Entry(key, _)) => (false, (key == "domain").then_some('[')),
         Ok(Path::Parameter(_)) => (true, Some('{')),
         Ok(Path::Field(_, field)) => (field != "value", None),
@@ -109,15 +115,16 @@ pub(super) fn write(scenario: &Scenario) -> String {
     let (ours, theirs) = (&scenario.document, base.as_ref().map_or(&defaults, |base| &base.document));
     let differs = |key: &str| ours.get(key) != theirs.get(key);
     // Reading drops these from the preset when the keys that they rest on change.
+    let problem_differs = KEYS.iter().any(|key| key.role == Role::Problem && differs(key.name));
     let is_dropped = |key: &str| {
-        (OF_THE_MODEL.contains(&key) && differs("model"))
-            || (key.starts_with("exact") && (differs("exact") || PROBLEM.into_iter().any(differs)))
+        (key_is(key, |key| key.is_of_the_model) && differs("model"))
+            || (key_is(key, |key| key.role == Role::Answer) && (differs("exact") || problem_differs))
     };
     let mut pairs = vec![(OPENING.to_owned(), VERSION.to_string())];
     pairs.extend(
         base.as_ref().and_then(|base| base.preset).map(|name| ("preset".to_owned(), name.to_owned())),
     );
-    for key in KEYS {
+    for key in KEYS.iter().map(|key| key.name) {
         let is_implied = key == "exact_every" && !ours.contains_key(key) && ours.contains_key("exact");
         match ours.get(key) {
             _ if key == "parameters" => pairs.extend(parameter_pairs(ours, theirs)),
@@ -156,6 +163,9 @@ fn parameter_pairs(ours: &Document, theirs: &Document) -> Vec<(String, String)> 
 /// A value as one would type it: `80,40`, or `(0,1),(0,2*pi)`.
 fn typed(value: &Value) -> String {
     let entry = |entry: &Value| if entry.is_array() { format!("({})", typed(entry)) } else { typed(entry) };
+    if value.is_object() {
+        return value.to_string();
+    }
     let Value::Array(entries) = value else { return values::text(value).unwrap_or_default() };
     let plain = entries.iter().map(entry).collect::<Vec<_>>().join(",");
     // Odd punctuation in a formula could pass for the list's own, and then only JSON will do.

@@ -1,21 +1,23 @@
 //! Reads `domain`, `boundary` and `cells`, and holds the limits on a mesh's size.
 
 use super::values::{self, describe, has_thousands, json_number, list, shared_or_each};
-use super::{Axis, Boundary, Choice, Document, Model};
+use super::{Choice, Document};
 use crate::Error;
+use crate::equation::Model;
 use crate::formula::Scope;
+use crate::mesh::{Axis, Boundary};
 use serde_json::{Value, json};
 
 const MAX_CELLS_IN_A_ROW: f64 = 1e6;
 const MAX_SIDE: usize = 2048;
 const MAX_SIDE_IN_PAGE: usize = 512;
 
-pub(super) fn read(document: &mut Document, model: Model, scope: &Scope) -> Result<Vec<Axis>, Error> {
+pub(super) fn read(document: &mut Document, model: &Model, scope: &Scope) -> Result<Vec<Axis>, Error> {
     let missing =
         || Error::input("domain", "is missing; give one [low, high] a direction, or start from a `preset`");
     let intervals = domain(document.get_mut("domain").ok_or_else(missing)?, scope)?;
     let dimensions = intervals.len();
-    if model != Model::Transport && dimensions != 2 {
+    if model.needs_two_directions && dimensions != 2 {
         return Err(Error::input("domain", format!("the {} model needs two directions", model.name())));
     }
     let boundaries = boundaries(document, model, dimensions)?;
@@ -23,6 +25,9 @@ pub(super) fn read(document: &mut Document, model: Model, scope: &Scope) -> Resu
     let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(boundaries))
         .map(|(([low, high], cells), boundary)| Axis { low, high, cells, boundary })
         .collect();
+    if let Some(needed) = (model.boundary_fault)(&axes) {
+        return Err(Error::input("boundary", format!("the {} model must be {needed}", model.name())));
+    }
     check_area(&axes, MAX_SIDE, "")?;
     for (index, axis) in axes.iter().enumerate() {
         // Positions within a cell must keep a few digits.
@@ -83,21 +88,11 @@ fn interval(index: usize, pair: &mut [Value], scope: &Scope) -> Result<[f64; 2],
     Err(Error::input(key, format!("[{}, {}] {fault}", json_number(low), json_number(high))))
 }
 
-fn boundaries(document: &mut Document, model: Model, dimensions: usize) -> Result<Vec<Boundary>, Error> {
-    use Boundary::{Open, Periodic};
-    let default = if model == Model::VlasovPoisson { json!(["periodic", "open"]) } else { json!("periodic") };
-    let boundaries = shared_or_each(
-        "boundary",
-        document.entry("boundary").or_insert(default),
-        dimensions,
-        |key, value| Boundary::read(key, value).inspect(|boundary| *value = boundary.name().into()),
-    )?;
-    let needed = match model {
-        Model::VlasovPoisson if boundaries != [Periodic, Open] => "periodic in x and open in v",
-        Model::GuidingCenter | Model::Euler if boundaries != [Periodic; 2] => "periodic in both directions",
-        _ => return Ok(boundaries),
-    };
-    Err(Error::input("boundary", format!("the {} model must be {needed}", model.name())))
+fn boundaries(document: &mut Document, model: &Model, dimensions: usize) -> Result<Vec<Boundary>, Error> {
+    let default = model.default_boundaries[..dimensions].iter().map(|boundary| boundary.name()).collect();
+    shared_or_each("boundary", document.entry("boundary").or_insert(default), dimensions, |key, value| {
+        Boundary::read(key, value).inspect(|boundary| *value = boundary.name().into())
+    })
 }
 
 fn cells(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<Vec<usize>, Error> {

@@ -3,81 +3,32 @@
 //! Files, links and flags all become a JSON object. That object is laid over a preset or an earlier
 //! scenario (`overrides`), then checked and compiled in one place (`reader`).
 
+mod changes;
 mod choices;
+mod definitions;
 mod file;
-mod keys;
 mod link;
 mod mesh;
 mod overrides;
 mod parameters;
+mod path;
 mod presets;
 mod reader;
+mod settings;
+mod table;
 #[cfg(test)]
 pub(crate) mod tests;
 mod values;
 
 use crate::Error;
-use crate::formula::Formula;
-pub(crate) use crate::mesh::{Axis, Boundary};
-pub(crate) use choices::{Choice, Integrator, Limiter, Model, Scheme};
-
+pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
 pub(crate) use overrides::check_version;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
-
-/// A scenario's keys and values.
-type Document = serde_json::Map<String, Value>;
-
-/// The format of files and links.
-const VERSION: u64 = 1;
-
-/// A validated description of a run: the equation, its data, the mesh and the scheme.
-///
-/// ```
-/// let scenario = eldg::Scenario::preset("swirl")?.with("degree", "3")?;
-/// assert_eq!(scenario.to_link(), "eldg=1&preset=swirl&degree=3&done");
-/// # Ok::<(), eldg::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-pub struct Scenario {
-    pub(crate) model: Model,
-    pub(crate) axes: Vec<Axis>,
-    pub(crate) initial: Formula,
-    /// One formula a direction for transport, and none otherwise.
-    pub(crate) velocity: Vec<Formula>,
-    pub(crate) exact: Option<Formula>,
-    /// `exact` holds only at multiples of this time.
-    pub(crate) exact_every: Option<f64>,
-    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
-    pub(crate) parameters: Vec<Parameter>,
-    pub(crate) degree: usize,
-    pub(crate) scheme: Scheme,
-    pub(crate) integrator: Integrator,
-    pub(crate) cfl: Cfl,
-    pub(crate) end_time: f64,
-    pub(crate) follow: f64,
-    pub(crate) mesh_velocity: Option<Vec<Formula>>,
-    pub(crate) grading: Option<Formula>,
-    pub(crate) reverse: bool,
-    pub(crate) limiter: Limiter,
-    /// The preset that this started from, however much has changed since.
-    pub(crate) preset: Option<&'static str>,
-    /// What was given, in one spelling, with its formulas as typed.
-    document: Document,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Cfl {
-    Auto,
-    Fixed(f64),
-}
-
-/// The problem's formulas, for typesetting.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(crate) struct Latex {
-    pub(crate) initial: String,
-    pub(crate) velocity: Vec<String>,
-}
+pub(crate) use settings::Cfl;
+pub use settings::Scenario;
+use table::{KEYS, Shape};
+use values::{Document, VERSION};
 
 impl Scenario {
     /// The built-in scenario called `name`.
@@ -144,11 +95,11 @@ impl Scenario {
     /// Every key, with `cells` and `boundary` given for each direction.
     pub(crate) fn to_value(&self) -> Value {
         let mut document = Document::from_iter([("version".to_owned(), VERSION.into())]);
-        for key in keys::KEYS {
-            let Some(value) = self.document.get(key) else { continue };
-            let is_shared = matches!(key, "cells" | "boundary") && !value.is_array();
+        for key in KEYS {
+            let Some(value) = self.document.get(key.name) else { continue };
+            let is_shared = key.shape == Shape::SharedOrEach && !value.is_array();
             document.insert(
-                key.into(),
+                key.name.into(),
                 if is_shared { vec![value.clone(); self.axes.len()].into() } else { value.clone() },
             );
         }
@@ -161,13 +112,9 @@ impl Scenario {
         mesh::check_page_limit(&self.axes)
     }
 
+    /// The equation in LaTeX, then what defines it, in falling order of importance.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
-    pub(crate) fn latex(&self) -> Latex {
-        Latex { initial: self.initial.latex(), velocity: self.velocity.iter().map(Formula::latex).collect() }
+    pub(crate) fn typeset(&self) -> Vec<String> {
+        (self.model.typeset)(&self.terms)
     }
-}
-
-/// Refuses input for a cause that belongs to no one key.
-pub(crate) fn refuse(message: impl Into<String>) -> Error {
-    Error::Input { key: None, column: None, message: message.into() }
 }

@@ -1,7 +1,9 @@
 //! The built-in scenarios. Links name them, so a released preset's keys must never change.
 
+use super::changes::{flatten, merge};
 use super::choices::unknown_choice;
-use super::{Scenario, values};
+use super::table::KEYS;
+use super::{Document, Scenario, file, reader, values};
 use crate::Error;
 use crate::spelling::loose;
 use serde_json::Value;
@@ -25,7 +27,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "square-wave": "Two jumps travel round, and overshoot unless limited",
     "rotation": "A smooth bell turns once about the origin",
     "slotted-disk": "Zalesak's slotted disk turns once, a test of sharp edges",
-    "swirl": "A bell is wound into a spiral, then unwound to where it began",
+    "swirl": "A bell is stretched into an arc, then carried back to where it began",
     "landau-weak": "A small plasma wave fades without collisions, at Landau's rate",
     "landau-strong": "A large plasma wave shears into filaments and traps electrons",
     "landau-reversal": "Strong Landau damping, run forward and then back to its start",
@@ -40,7 +42,8 @@ pub(super) const PRESETS: &[Preset] = presets! {
 
 impl Preset {
     fn scenario(&self) -> Result<Scenario, Error> {
-        Ok(Scenario { preset: Some(self.name), ..Scenario::from_json(self.json)? })
+        let keys = file::parse(self.json)?.as_object().cloned().unwrap_or_default();
+        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name))
     }
 }
 
@@ -70,5 +73,5 @@ pub(super) fn nearest_to(scenario: &Scenario) -> Option<Scenario> {
     let shares = |preset: &Scenario, key: &str| preset.document.get(key) == scenario.document.get(key);
     (PRESETS.iter().filter_map(|preset| preset.scenario().ok()))
         .filter(|preset| shares(preset, "initial"))
-        .min_by_key(|preset| super::keys::KEYS.iter().filter(|key| !shares(preset, key)).count())
+        .min_by_key(|preset| KEYS.iter().filter(|key| !shares(preset, key.name)).count())
 }

@@ -1,24 +1,32 @@
 //! Checks a complete document and compiles it. Defaults are written into the document as it is read.
 
-use super::values::{self, bounded, each_direction};
-use super::{Axis, Cfl, Choice, Document, Integrator, Limiter, Model, Scenario, Scheme, mesh, parameters};
+use super::table::KEYS;
+use super::values::{self, bounded, describe, each_direction};
+use super::{
+    Cfl, Choice, Document, Integrator, Limiter, Scenario, Scheme, choices, definitions, mesh, parameters,
+};
 use crate::Error;
+use crate::equation::{MODELS, Model, Terms};
 use crate::formula::{Formula, Scope, Variable};
+use crate::mesh::Axis;
 use crate::spelling::loose;
 use serde_json::Value;
 
 pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result<Scenario, Error> {
     let document = &mut source;
-    let model = choice(document, "model", Model::Transport)?;
+    let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
+    document.insert("model".into(), model.name().into());
     let reserved = reserved_names(model, document.contains_key("grading"));
+    let reserved: Vec<_> = reserved.iter().map(String::as_str).collect();
     let entries = document.get_mut("parameters").and_then(Value::as_object_mut);
     let parameters = entries.map_or(Ok(Vec::new()), |entries| parameters::read(entries, &reserved))?;
-    let constants = parameters::scope(&parameters);
+    let constants = definitions::extend(document, parameters::scope(&parameters), &reserved, &parameters)?;
     let axes = mesh::read(document, model, &constants)?;
     check_keys_apply(document, model, &axes)?;
 
     let space = coordinates(constants.clone(), model, axes.len());
     let space_time = space.clone().variable('t', Variable::Time);
+    definitions::check(document, &space_time)?;
     let mut formula = |key, scope: Scope| {
         document.get_mut(key).map(|value| values::formula(key, value, &scope)).transpose()
     };
@@ -27,8 +35,8 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let exact = formula("exact", space_time.clone())?;
     let grading = formula("grading", constants.clone().variable('s', Variable::X))?;
     let velocity = vector(document, "velocity", axes.len(), &space_time)?;
-    if model == Model::Transport && velocity.is_none() {
-        return Err(Error::input("velocity", "is missing; transport needs one formula a direction"));
+    if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
+        return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
     }
     let mesh_velocity =
         vector(document, "mesh_velocity", axes.len(), &cell_widths(space_time, model, &axes))?;
@@ -54,10 +62,11 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         limiter: choice(document, "limiter", Limiter::None)?,
         cfl: cfl(document.entry("cfl").or_insert("auto".into()), &constants)?,
         reverse: reverse(document, model)?,
-        velocity: velocity.unwrap_or_default(),
+        title: caption(document, "title", 200)?,
+        note: caption(document, "note", 2000)?,
+        terms: Terms { initial, velocity: velocity.unwrap_or_default() },
         model,
         axes,
-        initial,
         exact,
         exact_every,
         parameters,
@@ -98,6 +107,27 @@ fn vector(
     document.get_mut(key).map(read).transpose()
 }
 
+/// Plain text of at most `longest` characters, whose only control characters are line breaks and tabs.
+fn caption(document: &mut Document, key: &str, longest: usize) -> Result<Option<String>, Error> {
+    let Some(value) = document.get(key) else { return Ok(None) };
+    let typed = values::text(value)
+        .ok_or_else(|| Error::input(key, format!("needs text, not {}", describe(value))))?;
+    let text = typed.trim().replace("\r\n", "\n").replace('\r', "\n");
+    if text.chars().count() > longest {
+        return Err(Error::input(key, format!("may have at most {longest} characters")));
+    }
+    if text
+        .contains(|c: char| (c.is_control() && !matches!(c, '\n' | '\t')) || c == char::REPLACEMENT_CHARACTER)
+    {
+        return Err(Error::input(key, "has a character that cannot be shown"));
+    }
+    match text.is_empty() {
+        true => document.shift_remove(key),
+        false => document.insert(key.into(), text.clone().into()),
+    };
+    Ok(Some(text).filter(|text| !text.is_empty()))
+}
+
 fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
     bounded(key, value, scope, "positive", |number| number > 0.0)
 }
@@ -111,59 +141,47 @@ fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     bounded("cfl", value, &scope, "positive or `auto`", |cfl| cfl > 0.0).map(Cfl::Fixed)
 }
 
-fn reverse(document: &mut Document, model: Model) -> Result<bool, Error> {
+fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
     let reverse = choice(document, "reverse", false)?;
     document["reverse"] = reverse.into();
-    if reverse && model != Model::VlasovPoisson {
+    if reverse && !model.is_reversible {
         return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
     }
     Ok(reverse)
 }
 
 /// Refuses keys that the run would ignore.
-fn check_keys_apply(document: &Document, model: Model, axes: &[Axis]) -> Result<(), Error> {
-    let is_linear = model == Model::Transport;
-    let misfits = [
-        ("velocity", !is_linear, "is for the transport model; the others find their own velocity"),
-        (
-            "integrator",
-            is_linear,
-            "is for the nonlinear models; transport uses Runge–Kutta of order degree + 1",
-        ),
+fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result<(), Error> {
+    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.misfit?)));
+    let mut misfits = of_models.chain([
         ("grading", axes.len() != 1, "is for 1D meshes only"),
         ("exact_every", !document.contains_key("exact"), "says when `exact` holds, but there is no `exact`"),
-    ];
-    match misfits.into_iter().find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {
+    ]);
+    match misfits.find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {
         Some((key, _, cause)) => Err(Error::input(key, cause)),
         None => Ok(()),
     }
 }
 
-fn reserved_names(model: Model, is_graded: bool) -> Vec<&'static str> {
-    let mut names = vec!["x", "y", "t", "dx", "dy", "auto"];
-    if model == Model::VlasovPoisson {
-        names.extend(["v", "dv"]);
-    }
-    if is_graded {
-        names.push("s");
-    }
-    names
+fn reserved_names(model: &Model, is_graded: bool) -> Vec<String> {
+    let of_coordinate = |letter: char| [letter.to_string(), format!("d{letter}")];
+    let others = ["t", "auto"].into_iter().chain(is_graded.then_some("s")).map(String::from);
+    ['x', 'y', model.second_coordinate].into_iter().flat_map(of_coordinate).chain(others).collect()
 }
 
-fn coordinates(scope: Scope, model: Model, dimensions: usize) -> Scope {
-    let letters = match (model, dimensions) {
-        (Model::VlasovPoisson, _) => "vy",
-        (_, 2) => "y",
-        _ => "",
-    };
-    letters
-        .chars()
+/// The letters that the second coordinate goes by: the model's own, and `y`.
+fn second_letters(model: &Model, dimensions: usize) -> impl Iterator<Item = char> + use<> {
+    let own = Some(model.second_coordinate).filter(|&letter| letter != 'y');
+    own.into_iter().chain(['y']).filter(move |_| dimensions == 2)
+}
+
+fn coordinates(scope: Scope, model: &Model, dimensions: usize) -> Scope {
+    second_letters(model, dimensions)
         .fold(scope.variable('x', Variable::X), |scope, letter| scope.variable(letter, Variable::Y))
 }
 
-fn cell_widths(scope: Scope, model: Model, axes: &[Axis]) -> Scope {
-    let width = |axis: &Axis| (axis.high - axis.low) / axis.cells as f64;
-    let scope =
-        ["dx", "dy"].iter().zip(axes).fold(scope, |scope, (name, axis)| scope.constant(name, width(axis)));
-    if model == Model::VlasovPoisson { scope.constant("dv", width(&axes[1])) } else { scope }
+fn cell_widths(scope: Scope, model: &Model, axes: &[Axis]) -> Scope {
+    second_letters(model, axes.len()).fold(scope.constant("dx", axes[0].spacing()), |scope, letter| {
+        scope.constant(&format!("d{letter}"), axes[1].spacing())
+    })
 }

@@ -7,6 +7,12 @@ use crate::formula::{Formula, Scope};
 use crate::spelling::excerpt;
 use serde_json::Value;
 
+/// A scenario's keys and values.
+pub(super) type Document = serde_json::Map<String, Value>;
+
+/// The format of files and links.
+pub(super) const VERSION: u64 = 1;
+
 /// A single value as text; `None` for a list, an object or `null`.
 pub(super) fn text(value: &Value) -> Option<String> {
     match value {

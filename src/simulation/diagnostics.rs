@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use super::{Errors, Simulation};
-use crate::mesh::{Field, Mesh};
-use crate::model::Dynamics;
-use crate::scenario::Model;
+use crate::equation::Invariants;
+use crate::monitor::Integrals;
 
 /// The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -47,76 +46,30 @@ pub struct Diagnostics {
     pub errors: Option<Errors>,
 }
 
-pub(super) struct Integrals {
-    pub(super) l1: f64,
-    square: f64,
-    pub(super) range: [f64; 2],
-    kinetic: f64,
-    entropy: f64,
-}
-
-impl Integrals {
-    pub(super) fn of(mesh: &Mesh, field: &Field, is_plasma: bool) -> Self {
-        let patches = mesh.map_patches(|patch| {
-            let values = patch.values(field);
-            let u = || values.iter().copied();
-            let plasma_integral = |integrand: fn(f64, f64) -> f64| {
-                if is_plasma { patch.integral(u().zip(&patch.y).map(|(f, &v)| integrand(f, v))) } else { 0.0 }
-            };
-            Self {
-                l1: patch.integral(u().map(f64::abs)),
-                square: patch.integral(u().map(|u| u * u)),
-                range: [u().fold(f64::INFINITY, f64::min), u().fold(f64::NEG_INFINITY, f64::max)],
-                kinetic: plasma_integral(|f, v| f * v * v),
-                entropy: plasma_integral(|f, _| if f > 0.0 { f * f.ln() } else { 0.0 }),
-            }
-        });
-        let none = Self {
-            l1: 0.0,
-            square: 0.0,
-            range: [f64::INFINITY, f64::NEG_INFINITY],
-            kinetic: 0.0,
-            entropy: 0.0,
-        };
-        patches.iter().fold(none, |sum, patch| Self {
-            l1: sum.l1 + patch.l1,
-            square: sum.square + patch.square,
-            range: [sum.range[0].min(patch.range[0]), sum.range[1].max(patch.range[1])],
-            kinetic: sum.kinetic + patch.kinetic,
-            entropy: sum.entropy + patch.entropy,
-        })
-    }
-}
-
 impl Simulation {
     /// Measures the present solution, at about the cost of a step.
     pub fn diagnostics(&self) -> Diagnostics {
-        let (mesh, progress) = (&self.problem.mesh, &self.progress);
-        let is_plasma = self.scenario().model == Model::VlasovPoisson;
-        let integrals = Integrals::of(mesh, &self.solution, is_plasma);
-        let (mass, baseline) = (self.norms.mass, progress.baseline);
-        let fields = match &self.dynamics {
-            Dynamics::Given(..) => None,
-            Dynamics::Coupled(model) => Some(model.field_squares()),
-        };
-        let field_y = fields.and_then(|(_, y)| y);
+        let integrals = Integrals::of(self.mesh(), &self.solution);
+        let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } =
+            self.equation.invariants(self.mesh(), &self.solution, integrals.square);
+        let (mass, baseline, pace) = (self.norms.mass, &self.progress.baseline, &self.progress.pace);
         Diagnostics {
-            time: progress.time,
-            steps: progress.steps,
-            step_size: progress.step_size,
-            cfl: progress.cfl,
-            cut_steps: progress.cut_steps,
+            time: self.time(),
+            steps: pace.steps,
+            step_size: pace.step_size,
+            cfl: pace.cfl,
+            cut_steps: pace.cut_steps,
             mass,
             mass_drift: if baseline.l1 > 0.0 { (mass - baseline.mass) / baseline.l1 } else { 0.0 },
             l1: integrals.l1,
             l2: integrals.square.sqrt(),
             min: integrals.range[0],
             max: integrals.range[1],
-            energy: fields.map(|(x, y)| x + y.unwrap_or(integrals.kinetic)),
-            entropy: is_plasma.then_some(integrals.entropy),
-            enstrophy: field_y.map(|_| integrals.square),
-            field_x_l2: fields.map(|(x, _)| x.sqrt()),
-            field_y_l2: field_y.map(f64::sqrt),
+            energy,
+            entropy,
+            enstrophy,
+            field_x_l2,
+            field_y_l2,
             errors: self.known_errors(),
         }
     }

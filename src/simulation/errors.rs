@@ -3,11 +3,10 @@
 use serde::Serialize;
 
 use super::Simulation;
-use super::problem::evaluate;
+use crate::Error;
+use crate::flow::Paths;
 use crate::formula::Program;
 use crate::mesh::Patch;
-use crate::model::{Dynamics, Paths};
-use crate::{Error, Scenario};
 
 /// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -21,18 +20,11 @@ pub struct Errors {
     pub linf: f64,
 }
 
-impl Scenario {
-    pub(crate) fn exact_holds_at(&self, time: f64) -> bool {
-        let is_multiple = |period: f64| (time / period - (time / period).round()).abs() < 1e-10;
-        self.exact.is_some() && self.exact_every.is_none_or(is_multiple)
-    }
-}
-
 impl Simulation {
     /// The error now. Where no `exact` holds, a `transport` problem's true solution is found by tracing
     /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known.
     pub fn true_errors(&self) -> Option<Errors> {
-        let can_trace = matches!(self.dynamics, Dynamics::Given(..)) && !self.progress.altered;
+        let can_trace = self.equation.given().is_some() && !self.progress.altered;
         self.known_errors()
             .or_else(|| can_trace.then(|| self.errors_against(|patch| self.traced(&patch.x, &patch.y)))?)
     }
@@ -42,7 +34,7 @@ impl Simulation {
     /// # Errors
     /// If their domains differ.
     pub fn distance(&self, other: &Simulation) -> Result<Errors, Error> {
-        let mesh = &other.problem.mesh;
+        let mesh = other.mesh();
         let value =
             |(x, y)| other.solution.value(mesh.locate_x(mesh.x.grid(x)), mesh.locate_y(mesh.y.grid(y)));
         let values = |patch: &Patch| patch.x.iter().zip(&patch.y).map(|(&x, &y)| value((x, y))).collect();
@@ -52,34 +44,39 @@ impl Simulation {
     }
 
     pub(super) fn known_errors(&self) -> Option<Errors> {
-        let (truth, time) = (self.known_solution()?, self.progress.solution_time());
-        self.errors_against(|patch| evaluate(truth, time, &patch.x, &patch.y))
+        let (truth, time) = (self.known_solution()?, self.progress.clock.solution_time());
+        self.errors_against(|patch| truth.values(time, &patch.x, &patch.y))
     }
 
     /// The formula that the solution should equal now.
     pub(super) fn known_solution(&self) -> Option<&Program> {
-        let time = self.progress.solution_time();
+        let time = self.progress.clock.solution_time();
         if self.progress.altered {
             None
-        } else if self.progress.backward && time == 0.0 {
-            Some(&self.problem.initial)
+        } else if self.progress.clock.backward && time == 0.0 {
+            Some(&self.setup.data.initial)
         } else {
-            self.problem.exact.as_ref().filter(|_| self.scenario().exact_holds_at(time))
+            self.setup.data.exact.as_ref().filter(|_| self.scenario().exact_holds_at(time))
         }
+    }
+
+    /// The true characteristics from these points.
+    pub(super) fn paths(&self, x: &[f64], y: &[f64]) -> Paths<'_> {
+        Paths::new(self.mesh(), self.equation.velocity(), self.equation.flow(), x, y)
     }
 
     /// u(x, t) = u₀(foot) · exp(−∫ ∇·a dt), or zero if the characteristic came in through an open boundary.
     fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         // Short batches stay in cache, and let easy paths take long steps.
         const BATCH: usize = 384;
-        let mesh = &self.problem.mesh;
+        let mesh = self.mesh();
         let mut values = Vec::with_capacity(x.len());
         for (x, y) in x.chunks(BATCH).zip(y.chunks(BATCH)) {
-            let mut paths = Paths::new(mesh, &self.dynamics, x, y);
-            paths.follow(self.progress.solution_time(), 0.0, true);
+            let mut paths = self.paths(x, y);
+            paths.follow(self.progress.clock.solution_time(), 0.0, true);
             let (x, y): (Vec<_>, Vec<_>) =
                 paths.positions().map(|[x, y]| (mesh.x.wrap(x), mesh.y.wrap(y))).unzip();
-            let initial = evaluate(&self.problem.initial, 0.0, &x, &y).into_iter().enumerate();
+            let initial = self.setup.data.initial.values(0.0, &x, &y).into_iter().enumerate();
             values.extend(
                 initial.map(|(n, value)| if paths.gain(n) == 0.0 { 0.0 } else { paths.gain(n) * value }),
             );
@@ -89,7 +86,7 @@ impl Simulation {
 
     /// `None` if the truth is not finite everywhere.
     fn errors_against(&self, truth: impl Fn(&Patch) -> Vec<f64> + Sync) -> Option<Errors> {
-        let mesh = &self.problem.mesh;
+        let mesh = self.mesh();
         let patches = mesh.map_patches(|patch| {
             let mut errors = patch.values(&self.solution);
             errors.iter_mut().zip(truth(patch)).for_each(|(value, truth)| *value = (*value - truth).abs());
@@ -106,15 +103,15 @@ impl Simulation {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Scenario;
 
     /// The largest gap between the traced reference and the scenario's `exact`, at the end time.
     fn reference_error(link: &str) -> f64 {
         let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
         simulation.run().unwrap();
         let exact = simulation.known_solution().unwrap();
-        let gaps = simulation.problem.mesh.map_patches(|patch| {
-            let pairs = simulation.traced(&patch.x, &patch.y).into_iter().zip(evaluate(
-                exact,
+        let gaps = simulation.mesh().map_patches(|patch| {
+            let pairs = simulation.traced(&patch.x, &patch.y).into_iter().zip(exact.values(
                 simulation.time(),
                 &patch.x,
                 &patch.y,

@@ -1,15 +1,14 @@
 //! What the page's user can do to a running solution: paint on it, and turn time round.
 
 use super::Simulation;
-use super::diagnostics::Integrals;
+use crate::Error;
 use crate::mesh::{Axis, Patch};
-use crate::scenario::Model;
-use crate::{Error, transport};
+use crate::monitor::Integrals;
 
 impl Simulation {
     /// Adds `amount · (1 − r²)³` inside the ellipse r < 1 about `centre`.
     pub(crate) fn paint(&mut self, centre: [f64; 2], radius: [f64; 2], amount: f64) {
-        let mesh = &self.problem.mesh;
+        let mesh = &self.setup.numerics.mesh;
         let bump = |point: [f64; 2]| {
             let offsets =
                 mesh.axes().enumerate().map(|(c, axis)| separation(&axis, centre[c], point[c]) / radius[c]);
@@ -21,20 +20,18 @@ impl Simulation {
         };
         let Ok(stroke) = mesh.project(self.solution.degree, values) else { return };
         self.solution.blend(1.0, 1.0, &stroke);
-        self.progress.painted_range = Some(Integrals::of(mesh, &self.solution, false).range);
-        if let Some(bounds) = self.bounds() {
-            transport::limit(mesh, &mut self.solution, bounds);
-        }
+        self.progress.painted_range = Some(Integrals::of(mesh, &self.solution).range);
+        self.limiting().apply(mesh, &mut self.solution);
         self.restart_comparisons();
-        self.refresh_velocity();
+        self.equation.observe(&self.solution);
     }
 
     /// Turns a Vlasov–Poisson run round, so that it unwinds to its start; or forwards again.
     pub(crate) fn reverse_time(&mut self) -> Result<(), Error> {
-        if self.scenario().model != Model::VlasovPoisson {
+        if !self.scenario().model.is_reversible {
             return Err(Error::input("reverse", "only a Vlasov–Poisson run can be reversed"));
         }
-        self.progress.turn();
+        self.progress.clock.turn();
         Ok(())
     }
 }

@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::Simulation;
-use super::problem::evaluate;
 use crate::element::legendre;
 
 /// A 1D solution cell by cell, with both ends of each cell, so that jumps show.
@@ -20,7 +19,7 @@ impl Simulation {
     /// The solution at every `(x, y)` pair, with `x` running fastest. In 1D, `y` is not used.
     /// Outside the domain the solution is its periodic image, or zero beyond an open boundary.
     pub fn sample(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        let (mesh, field) = (&self.problem.mesh, &self.solution);
+        let (mesh, field) = (self.mesh(), &self.solution);
         let basis = |(cell, place): (usize, f64)| (cell, [0, 1, 2, 3].map(|p| legendre(p, place)));
         let columns: Vec<_> =
             x.iter().map(|&x| mesh.x.grid_inside(x).map(|x| basis(mesh.locate_x(x)))).collect();
@@ -53,7 +52,7 @@ impl Simulation {
 
     #[doc(hidden)]
     pub fn curve(&self, points_per_cell: usize) -> Curve {
-        let (mesh, points) = (&self.problem.mesh, points_per_cell.max(2));
+        let (mesh, points) = (self.mesh(), points_per_cell.max(2));
         let places =
             (0..mesh.x.cells).flat_map(|i| (0..points).map(move |n| (i, n as f64 / (points - 1) as f64)));
         let point = |(i, share): (usize, f64)| {
@@ -63,7 +62,8 @@ impl Simulation {
             )
         };
         let (x, value): (Vec<_>, Vec<_>) = places.map(point).unzip();
-        let exact = self.known_solution().map(|exact| evaluate(exact, self.progress.solution_time(), &x, &x));
+        let exact =
+            self.known_solution().map(|exact| exact.values(self.progress.clock.solution_time(), &x, &x));
         Curve { x, value, exact }
     }
 }

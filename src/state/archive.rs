@@ -1,9 +1,8 @@
 //! The zip container of an `.npz` file. Nothing is compressed, so nothing read can outgrow the file.
 
-use super::array::Array;
-use super::damaged;
+use super::array::{Array, damaged};
 use crate::Error;
-use crate::scenario::refuse;
+use crate::error::refuse;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchive, ZipArchiveWriter, ZipSliceArchive};
 use std::io::Write;
 

@@ -1,7 +1,7 @@
 //! NumPy's `.npy` format, for the three types that a state holds. None needs pickle.
 
-use super::damaged;
 use crate::Error;
+use crate::error::refuse;
 
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 
@@ -86,4 +86,8 @@ impl<'a> Array<'a> {
     fn must_be(&self, wanted: &str) -> Error {
         damaged(format!("`{}` must be {wanted}", self.name))
     }
+}
+
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
+    refuse(format!("the saved state is damaged: {cause}"))
 }

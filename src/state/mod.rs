@@ -2,13 +2,16 @@
 
 mod archive;
 mod array;
+mod record;
 #[cfg(test)]
 mod tests;
 
-use crate::scenario::{check_version, refuse};
-use crate::simulation::{Progress, Snapshot};
+use crate::scenario::check_version;
+use crate::simulation::Snapshot;
 use crate::{Error, Scenario, Simulation};
 use archive::Archive;
+use array::damaged;
+use record::Record;
 
 const VERSION: u64 = 1;
 
@@ -19,12 +22,13 @@ impl Simulation {
     }
 
     fn arrays(&self) -> [(&'static str, Vec<u8>); 5] {
-        let Snapshot { scenario, coefficients, progress } = self.snapshot();
-        let record = serde_json::to_string(&progress).expect("progress holds only numbers and text");
+        let Snapshot { scenario, coefficients, progress, has_closure } = self.snapshot();
+        let record = serde_json::to_string(&Record::new(progress, has_closure))
+            .expect("progress holds only numbers and text");
         [
             ("version", array::from_integer(VERSION)),
             ("scenario", array::from_text(&scenario.to_json())),
-            ("time", array::from_floats(&[], &[progress.time])),
+            ("time", array::from_floats(&[], &[self.time()])),
             ("coefficients", array::from_floats(&shape(&scenario), &coefficients)),
             ("progress", array::from_text(&record)),
         ]
@@ -37,13 +41,18 @@ impl Simulation {
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
         #[cfg(target_arch = "wasm32")]
         scenario.check_page_limits()?;
-        let progress: Progress = serde_json::from_str(&archive.array("progress")?.text()?)
+        let record: Record = serde_json::from_str(&archive.array("progress")?.text()?)
             .map_err(|error| damaged(format!("`progress` cannot be read at character {}", error.column())))?;
-        if archive.array("time")?.floats(&[])? != [progress.time] {
+        if archive.array("time")?.floats(&[])? != [record.time] {
             return Err(damaged("`time` differs from the time in `progress`"));
         }
         let coefficients = archive.array("coefficients")?.floats(&shape(&scenario))?;
-        Self::resume(Snapshot { scenario, coefficients, progress })
+        Self::resume(Snapshot {
+            scenario,
+            coefficients,
+            has_closure: record.has_closure,
+            progress: record.into_progress(),
+        })
     }
 }
 
@@ -51,8 +60,4 @@ impl Simulation {
 fn shape(scenario: &Scenario) -> Vec<usize> {
     let modes = crate::element::modes(scenario.axes.len(), scenario.degree).len();
     scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect()
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    refuse(format!("the saved state is damaged: {cause}"))
 }

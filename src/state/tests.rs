@@ -1,6 +1,6 @@
 //! Random runs, saved and resumed, and states damaged both before and behind their checksums.
 
-use super::{Archive, archive, array};
+use super::{Archive, Record, archive, array};
 use crate::formula::tests::random::seeded;
 use crate::scenario::tests::{damage, damaged, scenarios};
 use crate::{Scenario, Simulation};
@@ -72,7 +72,7 @@ proptest! {
     #[test]
     fn any_record_of_progress_is_survived(which: Index, value in select(&["0", "-1", "1e-320", "1e308", "18446744073709551615", "null", "false", "[1, 0]"][..])) {
         let simulation = eventful_run();
-        let mut record = serde_json::to_value(simulation.snapshot().progress).unwrap();
+        let mut record = serde_json::to_value(Record::new(simulation.snapshot().progress, false)).unwrap();
         let fields = record.as_object_mut().unwrap().values_mut();
         let mut leaves: Vec<&mut Value> = fields.flat_map(|field| match field {
             Value::Object(inner) => inner.values_mut().collect(),

@@ -10,7 +10,9 @@ pub use report::{Norm, Norms, Reference, Report, Row, Varied};
 
 use std::collections::VecDeque;
 
-use crate::scenario::{Cfl, Model};
+use paper::Series;
+use report::fixed_cfl;
+
 use crate::{Error, Scenario, Simulation};
 
 /// A reference run has this many times the cells a direction of the finest run.
@@ -28,6 +30,13 @@ pub struct Study {
     work_done: f64,
     work_in_all: f64,
     report: Report,
+}
+
+impl Series {
+    /// The runs of this series on its coarsest meshes, `meshes` of them at most.
+    pub fn study(&self, meshes: usize) -> Result<Study, Error> {
+        Study::convergence(&self.scenario()?, &self.meshes().take(meshes).collect::<Vec<_>>())
+    }
 }
 
 impl Study {
@@ -58,7 +67,7 @@ impl Study {
 
         let reference = match varied {
             _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
-            _ if scenario.model == Model::Transport => Reference::Traced,
+            _ if scenario.model.takes("velocity") => Reference::Traced,
             Varied::Cells => Reference::FinerMesh,
             Varied::Cfl => Reference::SmallerStep,
         };
@@ -129,7 +138,10 @@ impl Study {
             (None, Some(reference)) => Some(run.distance(reference)?),
             (None, None) => run.true_errors(),
         };
-        self.report.add(&run, errors, instability);
+        let (scenario, cells) = (run.scenario(), run.cells()[0]);
+        let series = (self.report.varied == Varied::Cells).then(|| Series::matching(scenario)).flatten();
+        let paper = series.map(|series| (series.cfl, Norms::from_fn(|norm| series.error(cells, norm))));
+        self.report.add(&run, errors, instability, paper);
         Ok(())
     }
 
@@ -157,13 +169,6 @@ impl Study {
 fn refuse_reference(key: &str, value: f64, error: &Error) -> Error {
     let cause = format!("with no exact solution the study needs a reference run with {key} = {value}");
     Error::input(key, format!("{cause}, which is refused ({error})"))
-}
-
-fn fixed_cfl(scenario: &Scenario) -> Option<f64> {
-    match scenario.cfl {
-        Cfl::Fixed(cfl) => Some(cfl),
-        Cfl::Auto => None,
-    }
 }
 
 /// Cells times steps, up to a factor that all runs of a study share.

@@ -1,12 +1,12 @@
 //! The 180 errors in the six tables of Cai, Qiu and Yang, and ours beside them.
 //!
-//! `paper.csv` has their misprints mended, as `docs/validation.md` lists. Its `independent` column
-//! comes from a separate, plain implementation of the same conventions.
+//! `paper.csv` has their misprints mended, as `docs/validation.md` lists. Its `recorded` column holds
+//! reference values for some rows, which the tests hold ours close to so that a change of convention shows.
 
 use serde::Serialize;
 
 use super::report::order;
-use super::{Norm, Report, Study};
+use super::{Norm, Report};
 use crate::{Error, Scenario};
 
 /// An error of ours may be this many times the paper's.
@@ -34,7 +34,7 @@ struct Entry {
     cells: usize,
     norm: Norm,
     paper: f64,
-    independent: Option<f64>,
+    recorded: Option<f64>,
 }
 
 /// One entry of a table beside our result, which is `None` if the run became unstable.
@@ -46,7 +46,9 @@ pub struct Comparison {
     pub order: Option<f64>,
     pub paper: f64,
     pub paper_order: Option<f64>,
-    pub independent: Option<f64>,
+    /// Released under this name in `eldg reproduce --json`.
+    #[serde(rename = "independent")]
+    pub recorded: Option<f64>,
     /// Ours over the paper's.
     pub ratio: Option<f64>,
     pub passed: bool,
@@ -71,32 +73,32 @@ impl Series {
     }
 
     fn parse(line: &'static str) -> Option<(Self, Entry)> {
-        let [preset, scheme, degree, cfl, integrator, end_time, cells, norm, paper, independent] =
+        let [preset, scheme, degree, cfl, integrator, end_time, cells, norm, paper, recorded] =
             line.split(',').collect::<Vec<_>>().try_into().ok()?;
         let (degree, cfl) = (degree.parse().ok()?, cfl.parse().ok()?);
         let entry = Entry {
             cells: cells.parse().ok()?,
             norm: Norm::ALL.into_iter().find(|known| known.name() == norm)?,
             paper: paper.parse().ok()?,
-            independent: independent.parse().ok(),
+            recorded: recorded.parse().ok(),
         };
         Some((Self { preset, scheme, degree, cfl, integrator, end_time, entries: Vec::new() }, entry))
     }
 
     /// The series that differs from this scenario in nothing but the mesh and the time stepping.
     pub(super) fn matching(scenario: &Scenario) -> Option<Self> {
-        let cells = scenario.axes[0].cells;
-        Self::all().into_iter().filter(|series| series.degree == scenario.degree).find(|series| {
-            let theirs = series.scenario().and_then(|theirs| theirs.with("cells", &cells.to_string()));
-            theirs.is_ok_and(|theirs| same_problem(&theirs, scenario))
-        })
+        let is_square = scenario.axes.iter().all(|axis| axis.cells == scenario.axes[0].cells);
+        let mut candidates =
+            Self::all().into_iter().filter(|series| is_square && series.degree == scenario.degree);
+        candidates
+            .find(|series| series.scenario().is_ok_and(|theirs| theirs.is_same_but_for_resolution(scenario)))
     }
 
     pub(super) fn error(&self, cells: usize, norm: Norm) -> Option<f64> {
         self.entries.iter().find(|entry| (entry.cells, entry.norm) == (cells, norm)).map(|entry| entry.paper)
     }
 
-    fn scenario(&self) -> Result<Scenario, Error> {
+    pub(super) fn scenario(&self) -> Result<Scenario, Error> {
         let (degree, cfl) = (self.degree.to_string(), self.cfl.to_string());
         let mut settings =
             vec![("degree", &*degree), ("scheme", self.scheme), ("cfl", &*cfl), ("end_time", self.end_time)];
@@ -106,11 +108,9 @@ impl Series {
         Scenario::preset(self.preset)?.with_all(&settings)
     }
 
-    /// The runs of this series on its coarsest meshes, `meshes` of them at most.
-    pub fn study(&self, meshes: usize) -> Result<Study, Error> {
-        let first_norm = self.entries.iter().filter(|entry| entry.norm == self.entries[0].norm);
-        let cells: Vec<_> = first_norm.map(|entry| entry.cells).take(meshes).collect();
-        Study::convergence(&self.scenario()?, &cells)
+    /// The cells a direction of each run, coarsest first.
+    pub(super) fn meshes(&self) -> impl Iterator<Item = usize> {
+        self.entries.iter().filter(|entry| entry.norm == self.entries[0].norm).map(|entry| entry.cells)
     }
 
     /// The entries for the meshes that the study has run.
@@ -129,19 +129,11 @@ impl Series {
                 paper_order: before.and_then(|before| {
                     order(entry.paper / before.paper, before.cells as f64 / entry.cells as f64)
                 }),
-                independent: entry.independent,
+                recorded: entry.recorded,
                 ratio,
                 passed: ratio.is_some_and(|ratio| ratio <= TOLERANCE),
             })
         };
         self.entries.iter().enumerate().filter_map(compare).collect()
     }
-}
-
-fn same_problem(left: &Scenario, right: &Scenario) -> bool {
-    (left.model, &left.axes, left.scheme, left.limiter, left.reverse)
-        == (right.model, &right.axes, right.scheme, right.limiter, right.reverse)
-        && (left.end_time, left.follow) == (right.end_time, right.follow)
-        && (&left.initial, &left.velocity, &left.mesh_velocity, &left.grading)
-            == (&right.initial, &right.velocity, &right.mesh_velocity, &right.grading)
 }

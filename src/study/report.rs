@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{fixed_cfl, paper};
+use crate::scenario::Cfl;
 use crate::{Error, Errors, Scenario, Simulation};
 
 /// The setting that differs from run to run.
@@ -120,19 +120,24 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn add(&mut self, run: &Simulation, errors: Option<Errors>, instability: Option<Error>) {
+    /// `paper` is the CFL number and the errors that the paper has for this run.
+    pub(super) fn add(
+        &mut self,
+        run: &Simulation,
+        errors: Option<Errors>,
+        instability: Option<Error>,
+        paper: Option<(f64, Norms)>,
+    ) {
         let scenario = run.scenario();
-        let cells = scenario.axes[0].cells;
-        let series = (self.varied == Varied::Cells).then(|| paper::Series::matching(scenario)).flatten();
         let mut row = Row {
-            cells,
+            cells: scenario.axes[0].cells,
             cfl: fixed_cfl(scenario),
             steps: run.steps(),
             cut_steps: run.diagnostics().cut_steps,
             errors,
             orders: None,
-            paper: Norms::from_fn(|norm| series.as_ref()?.error(cells, norm)),
-            paper_cfl: series.map(|series| series.cfl),
+            paper: paper.map(|paper| paper.1).unwrap_or_default(),
+            paper_cfl: paper.map(|paper| paper.0),
             stable_cfl: run.stable_cfl(),
             unstable: instability.map(|error| error.to_string()),
             warnings: run.warnings().to_vec(),
@@ -154,4 +159,11 @@ impl Report {
 /// The power of `size_ratio` that gives `error_ratio`; `None` when an error is zero.
 pub(super) fn order(error_ratio: f64, size_ratio: f64) -> Option<f64> {
     Some(error_ratio.ln() / size_ratio.ln()).filter(|order| order.is_finite())
+}
+
+pub(super) fn fixed_cfl(scenario: &Scenario) -> Option<f64> {
+    match scenario.cfl {
+        Cfl::Fixed(cfl) => Some(cfl),
+        Cfl::Auto => None,
+    }
 }

@@ -9,7 +9,6 @@ use super::scenario::{describe, edited, read};
 use super::simulation::{Simulation, image_data};
 use super::{object, to_js};
 use crate::Scenario;
-use crate::scenario::Model;
 
 /// Cells a direction in the run behind a thumbnail.
 const THUMBNAIL_CELLS: usize = 40;
@@ -168,10 +167,10 @@ impl Simulation {
 pub fn thumbnail(preset: &str, width: f64, height: f64) -> Result<ImageData, JsValue> {
     let scenario = Scenario::preset(preset)?.with("cells", &THUMBNAIL_CELLS.to_string())?;
     // Linear flows end where they began, and a coarse phase space soon loses its filaments.
-    let share = match scenario.model {
-        Model::Transport => 0.4,
-        Model::VlasovPoisson => 0.5,
-        Model::GuidingCenter | Model::Euler => 0.8,
+    let share = match scenario.model.name() {
+        "transport" => 0.4,
+        "vlasov-poisson" => 0.5,
+        _ => 0.8,
     };
     let start = Simulation::from(crate::Simulation::new(&scenario)?);
     start.copy_at(share * scenario.end_time).image(width, height)

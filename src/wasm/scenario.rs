@@ -6,7 +6,8 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use super::to_js;
-use crate::scenario::{Choice, Latex, Parameter, refuse};
+use crate::error::refuse;
+use crate::scenario::{Choice, Parameter};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -61,7 +62,9 @@ struct Description<'a> {
     cells: Vec<usize>,
     integrator: &'static str,
     parameters: &'a [Parameter],
-    latex: Latex,
+    equation: Vec<String>,
+    title: Option<&'a str>,
+    note: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -72,11 +75,8 @@ struct Origin {
 }
 
 pub(super) fn describe(scenario: &Scenario) -> Result<JsValue, JsValue> {
-    let settings = scenario.to_value();
     let origin = |(name, summary)| {
-        let original = Scenario::preset(name).map(|preset| preset.to_value()).unwrap_or_default();
-        let edited =
-            ["model", "initial", "velocity"].iter().any(|&key| original.get(key) != settings.get(key));
+        let edited = !Scenario::preset(name).is_ok_and(|preset| preset.is_same_problem_as_typed(scenario));
         Origin { name, summary, edited }
     };
     to_js(&Description {
@@ -88,7 +88,9 @@ pub(super) fn describe(scenario: &Scenario) -> Result<JsValue, JsValue> {
         cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
         integrator: scenario.integrator.name(),
         parameters: &scenario.parameters,
-        latex: scenario.latex(),
+        equation: scenario.typeset(),
+        title: scenario.title.as_deref(),
+        note: scenario.note.as_deref(),
     })
 }
 

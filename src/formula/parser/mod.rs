@@ -17,9 +17,13 @@ use crate::Error;
 type Parsed = Result<usize, Error>;
 
 pub(super) fn parse(text: &str, scope: &Scope) -> Result<Vec<Node>, Error> {
+    parse_onto(Vec::new(), text, scope, 0)
+}
+
+/// Adds the tree of `text`, which stands inside `depth` brackets, after `nodes`.
+fn parse_onto(nodes: Vec<Node>, text: &str, scope: &Scope, depth: usize) -> Result<Vec<Node>, Error> {
     let tokens = tokenize(text)?;
-    let mut parser =
-        Parser { text, scope, tokens: &tokens, next: 0, nodes: Vec::new(), depth: 0, in_bars: false };
+    let mut parser = Parser { text, scope, tokens: &tokens, next: 0, nodes, depth, in_bars: false };
     parser.conditional()?;
     match parser.peek() {
         Kind::End => Ok(parser.nodes),

@@ -1,12 +1,12 @@
 //! Operands: numbers, names, brackets, absolute values, roots and fractions.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, parse_onto};
 use crate::Error;
 use crate::formula::characters::RAISED;
 use crate::formula::functions::{Binary, Unary};
 use crate::formula::scope::Meaning;
 use crate::formula::tokens::{Gap, Kind};
-use crate::formula::{Node, Variable, refuse};
+use crate::formula::{MAX_NESTING, Node, Variable, refuse};
 
 impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parsed {
@@ -17,6 +17,7 @@ impl Parser<'_> {
             }
             Kind::Name(name) => match self.scope.meaning(name).map_err(|cause| self.refuse_here(cause))? {
                 Meaning::Function(function) => self.call(function),
+                Meaning::Definition(name, formula) => self.definition(name, formula),
                 Meaning::Value(node) => {
                     self.check_value_name(name, node)?;
                     self.next += 1;
@@ -29,6 +30,28 @@ impl Parser<'_> {
             Kind::Fraction => self.fraction(),
             _ => Err(self.missing_operand()),
         }
+    }
+
+    fn definition(&mut self, name: &str, formula: &str) -> Parsed {
+        // Definitions that each use the one before twice would double in size every time.
+        const MOST_NODES: usize = 8192;
+        if self.depth >= MAX_NESTING || self.nodes.len() > MOST_NODES {
+            return Err(self.refuse_here("the formula is too long with its definitions written out"));
+        }
+        let nodes = std::mem::take(&mut self.nodes);
+        self.nodes =
+            parse_onto(nodes, formula, &self.scope.inside(name), self.depth + 1).map_err(|error| {
+                let Error::Input { message, .. } = error else { return error };
+                // Only the innermost definition is named, so that the message stays short.
+                let place = if message.starts_with("in the def") {
+                    String::new()
+                } else {
+                    format!("in the definition of `{name}`: ")
+                };
+                self.refuse_here(place + &message)
+            })?;
+        self.next += 1;
+        Ok(self.nodes.len() - 1)
     }
 
     fn check_value_name(&self, name: &str, node: &Node) -> Result<(), Error> {

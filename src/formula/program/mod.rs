@@ -54,6 +54,13 @@ impl Program {
         }
     }
 
+    /// The values of a program of one formula.
+    pub(crate) fn values(&self, t: f64, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; x.len()];
+        self.evaluate(t, x, y, &mut [&mut values]);
+        values
+    }
+
     fn evaluate_in(&self, workspace: &mut [f64], t: f64, points: [&[f64]; 2], outputs: &mut [&mut [f64]]) {
         let (scalars, registers) = workspace.split_at_mut(self.scalars.len().next_multiple_of(BLOCK));
         evaluate_nodes(&self.scalars, [0.0, 0.0, t], scalars);

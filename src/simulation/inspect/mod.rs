@@ -7,9 +7,8 @@ mod polygon;
 use serde::Serialize;
 
 use super::Simulation;
-use super::step_size::Search;
 use crate::mesh::Mesh;
-use crate::model::Paths;
+use crate::time::Search;
 use crate::transport::{Points, Upstream};
 use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
@@ -66,19 +65,19 @@ struct Trial {
 impl Simulation {
     /// A whole step from the present, even where the run would end first.
     fn trial(&self) -> Trial {
-        let (problem, dynamics) = (&self.problem, &self.dynamics);
-        let mut upstream = Upstream::new(&problem.mesh, problem.scenario.degree, problem.method);
-        let (time, direction) = (self.progress.solution_time(), self.progress.direction());
-        let search = Search { problem, dynamics, time, direction };
+        let (numerics, equation, clock) = (&self.setup.numerics, &*self.equation, &self.progress.clock);
+        let (mut upstream, time) = (numerics.new_upstream(), clock.solution_time());
+        let search = Search::at(numerics, equation, clock);
         let size =
-            direction * search.wanted_step(&mut upstream, self.allowed_bend(), problem.scenario.end_time);
-        let tangled = upstream.trace(&problem.mesh, &problem.step(dynamics.velocity(), time, size)).is_err();
+            clock.direction() * search.wanted_step(&mut upstream, self.allowed_bend(), numerics.end_time);
+        let step = numerics.linear_step(equation.velocity(), time, size);
+        let tangled = upstream.trace(&numerics.mesh, &step).is_err();
         Trial { upstream, time, size, tangled }
     }
 
     pub(crate) fn inspect_step(&self) -> StepView {
         const INTERVALS: usize = 16;
-        let (mesh, trial) = (&self.problem.mesh, self.trial());
+        let (mesh, trial) = (self.mesh(), self.trial());
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
         let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
         let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
@@ -87,7 +86,7 @@ impl Simulation {
         let mut characteristics = Vec::new();
         if mesh.dimensions == 1 {
             characteristics = vertices_x.iter().map(|&x| vec![x]).collect();
-            let mut paths = Paths::new(mesh, &self.dynamics, &vertices_x, &vec![0.5; vertices_x.len()]);
+            let mut paths = self.paths(&vertices_x, &vec![0.5; vertices_x.len()]);
             let time = |interval: usize| trial.time + trial.size * (1.0 - interval as f64 / INTERVALS as f64);
             for interval in 0..INTERVALS {
                 paths.follow(time(interval), time(interval + 1), false);
@@ -96,7 +95,7 @@ impl Simulation {
         }
         StepView {
             step_size: trial.size.abs(),
-            cfl: trial.size.abs() * self.problem.cell_rate(self.dynamics.flow()),
+            cfl: trial.size.abs() * self.setup.numerics.cell_rate(self.equation.flow()),
             tangled: trial.tangled,
             vertices_x,
             vertices_y: (0..rows).map(|j| mesh.y.position(j as f64)).collect(),
@@ -109,7 +108,7 @@ impl Simulation {
     /// The 2D cell that holds `point`, if there is one.
     pub(crate) fn inspect_cell(&self, point: Point) -> Option<CellView> {
         const SIDE_POINTS: usize = 12;
-        let mesh = Some(&self.problem.mesh).filter(|mesh| mesh.dimensions == 2)?;
+        let mesh = Some(self.mesh()).filter(|mesh| mesh.dimensions == 2)?;
         let (i, j) =
             (mesh.locate_x(mesh.x.grid_inside(point[0])?).0, mesh.locate_y(mesh.y.grid_inside(point[1])?).0);
         let trial = self.trial();
@@ -124,7 +123,7 @@ impl Simulation {
             )
         });
         let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
-        let mut paths = Paths::new(mesh, &self.dynamics, &x, &y);
+        let mut paths = self.paths(&x, &y);
         paths.follow(trial.time + trial.size, trial.time, false);
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
@@ -145,14 +144,14 @@ impl Simulation {
 
     fn leftover(&self, trial: &Trial, cell: &[Point; 4], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
         const ARROWS: usize = 9;
-        let mesh = &self.problem.mesh;
+        let mesh = self.mesh();
         let inside = |corners: &[Point; 4], n: usize| {
             let [across, up] = [n % 3, n / 3].map(|index| index as f64 / 2.0);
             between(between(corners[0], corners[1], across), between(corners[3], corners[2], across), up)
         };
         let mut points = Points::new(ARROWS);
         (0..ARROWS).for_each(|n| [points.x[n], points.y[n]] = inside(feet, n));
-        points.evaluate(self.dynamics.velocity(), trial.time, ARROWS, false);
+        points.evaluate(self.equation.velocity(), trial.time, ARROWS, false);
         let arrow = |n: usize| {
             let (at, end) = (place(mesh, inside(feet, n)), place(mesh, inside(cell, n)));
             let velocity = [points.a[n], points.b[n]];

@@ -4,17 +4,17 @@
 //! current length times the identity.
 
 mod flux;
+mod modes;
 mod remap;
 mod upstream;
 
 pub(crate) use upstream::Upstream;
 
+use modes::{Modes, value};
+
 use super::runge_kutta::stages;
 use super::{Method, Points, Step, Tangled};
 use crate::mesh::{Field, Mesh};
-
-/// One number for each mode of a cell.
-type Modes = [f64; 4];
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -47,7 +47,7 @@ impl Work {
         for p in 0..n {
             self.solution.iter_mut().zip(from.row(0).line(p)).for_each(|(u, &value)| u[p] = value);
         }
-        let is_sldg = matches!(upstream.method, Method::Sldg { .. });
+        let is_sldg = !upstream.method.has_stages();
         if is_sldg {
             self.feet.trace(mesh, upstream, step)?;
         }
@@ -82,9 +82,4 @@ impl Work {
         mesh.x.close(&mut row);
         Ok(())
     }
-}
-
-/// Σₚ u[p] φₚ(ξ)
-fn value(u: &Modes, xi: f64) -> f64 {
-    (0..4).map(|p| u[p] * crate::element::legendre(p, xi)).sum()
 }

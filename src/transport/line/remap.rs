@@ -75,7 +75,7 @@ pub(super) struct GaussFeet {
 
 impl GaussFeet {
     pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
-        let cells = if matches!(method, Method::Sldg { .. }) { mesh.x.cells } else { 0 };
+        let cells = if method.has_stages() { 0 } else { mesh.x.cells };
         let [starts, dx, dy] = [(); 3].map(|()| vec![0.0; cells]);
         let tracer = Tracer::new(mesh, degree, method);
         Self { n: degree + 1, places: vec![[0.0; 4]; cells], starts, displacement: [dx, dy], tracer }

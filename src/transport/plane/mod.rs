@@ -3,6 +3,7 @@
 mod edge;
 mod flux;
 mod mass;
+mod modes;
 mod moments;
 mod quadrilateral;
 mod remap;
@@ -13,36 +14,13 @@ mod upstream;
 
 pub(crate) use upstream::Upstream;
 
+use modes::{Square, load_modes, store_modes};
+
 use super::runge_kutta::stages;
 use super::{Method, Step, Tangled};
-use crate::element::{mode, mode_count};
 use crate::lanes::*;
-use crate::mesh::{Column, Field, Mesh, RowMut};
+use crate::mesh::{Field, Mesh};
 use crate::parallel;
-
-/// One number for each pair of degrees `[p][q]` with p + q < N, or for each Gauss point `[g][h]`.
-type Square<S, const N: usize> = [[Lanes<S>; N]; N];
-
-#[inline(always)]
-fn load_modes<S: Simd, const N: usize>(simd: S, cells: Column) -> Square<S, N> {
-    let cells = cells.with_lines(mode_count(N));
-    let mut modes = [[zero(simd); N]; N];
-    for p in 0..N {
-        for q in 0..N - p {
-            modes[p][q] = cells.load(simd, mode(p, q));
-        }
-    }
-    modes
-}
-
-#[inline(always)]
-fn store_modes<S: Simd, const N: usize>(simd: S, row: &mut RowMut, column: usize, modes: &Square<S, N>) {
-    for p in (0..N).rev() {
-        for q in (0..N - p).rev() {
-            row.store(simd, mode(p, q), column, modes[p][q]);
-        }
-    }
-}
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -86,7 +64,7 @@ impl Work {
                 return Err(Tangled);
             }
         }
-        if matches!(self.method, Method::Sldg { .. }) {
+        if !self.method.has_stages() {
             return Ok(());
         }
         let mut last_time = None;

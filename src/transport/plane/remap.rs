@@ -67,7 +67,7 @@ impl Band {
             }
             self.integrate_sides::<N>(task, j + 1, [1, 0]);
             self.integrate_sides::<N>(task, j, [0, 1]);
-            if matches!(task.method, Method::Sldg { .. }) {
+            if !task.method.has_stages() {
                 self.trace_gauss_points(task, j, N);
             }
             with_lanes!(|simd| self.assemble::<_, N>(simd, task, j, &mut moments, &mut solution));
@@ -130,7 +130,7 @@ impl Band {
         moments: &mut RowMut,
         solution: &mut RowMut,
     ) {
-        let is_sldg = matches!(task.method, Method::Sldg { .. });
+        let is_sldg = !task.method.has_stages();
         for i in (0..task.mesh.x.cells).step_by(width(simd)) {
             let cell = Bilinear::displacement(simd, &task.upstream.displacement, i, j).cell(1.0);
             let monomial_moments = self.monomial_moments::<S, N>(simd, task, [i, j], cell.centre);

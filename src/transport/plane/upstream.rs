@@ -71,7 +71,7 @@ impl Upstream {
             }
         });
         let (vertices, height) = (&self.displacement, self.height);
-        let has_stages = !matches!(self.method, Method::Sldg { .. });
+        let has_stages = self.method.has_stages();
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
             (band.least_area, band.gaps) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {

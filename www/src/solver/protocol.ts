@@ -37,7 +37,8 @@ export interface Description {
   /** Each key's value, as its box shows it. */
   texts: Record<string, string>;
   parameters: Parameter[];
-  latex: { initial: string; velocity: string[] };
+  /** The equation in LaTeX, then what defines it, in falling order of importance. */
+  equation: string[];
 }
 
 export interface Problem {

@@ -90,8 +90,28 @@ impl Peak {
     }
 }
 
+/// The least and the largest finite value in the domain of a function that is given points `x` and `y`.
+pub(crate) fn extremes(mesh: &Mesh, function: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> [f64; 2] {
+    const CLIMBS: usize = 8;
+    let region = Region::new(mesh, 0.0);
+    [-1.0, 1.0].map(|sign| {
+        let signed = |at: &Cloud| {
+            let values = function(&at.x, &at.y).into_iter();
+            values.map(|value| if value.is_finite() { sign * value } else { f64::NAN }).collect::<Vec<_>>()
+        };
+        let mut peaks = mesh.map_patches(|patch| {
+            let (cloud, mut peak) = (Cloud { time: 0.0, x: patch.x.clone(), y: patch.y.clone() }, Peak::NONE);
+            peak.consider(&cloud, &signed(&cloud));
+            peak
+        });
+        peaks.sort_by(|one, other| other.value.total_cmp(&one.value));
+        let tops = peaks.iter().take(CLIMBS).map(|&peak| region.climb(peak, signed).value);
+        sign * tops.fold(f64::NEG_INFINITY, f64::max)
+    })
+}
+
 /// A point as a message names it, such as `x = 0.5, y = 1`.
-pub(crate) fn describe(names: &[&str], values: &[f64]) -> String {
+pub(crate) fn describe(names: &[char], values: &[f64]) -> String {
     // Adding zero turns −0 into 0.
     let short = |value: f64| significant(value, 4) + 0.0;
     let parts: Vec<_> =

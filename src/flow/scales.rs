@@ -19,6 +19,8 @@ pub(crate) struct Flow {
 pub(super) const DIFFERENCE: f64 = 2e-6;
 
 impl Flow {
+    pub(crate) const STILL: Self = Self { speeds: [0.0; 2], frequency: 0.0, divergence: 0.0 };
+
     /// Measures a velocity over the domain and the whole run. Errors name the scenario's `key`.
     pub(crate) fn measure(given: &Given, mesh: &Mesh, end_time: f64, key: &str) -> Result<Self, Error> {
         let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
@@ -66,9 +68,9 @@ struct Probe<'a> {
 
 impl Probe<'_> {
     fn place(&self, cloud: &Cloud, n: usize) -> String {
-        let mut place = describe(&["x", "y"][..self.mesh.dimensions], &[cloud.x[n], cloud.y[n]]);
+        let mut place = describe(&['x', 'y'][..self.mesh.dimensions], &[cloud.x[n], cloud.y[n]]);
         if !self.given.is_steady() {
-            place += &format!(", {}", describe(&["t"], &[cloud.time]));
+            place += &format!(", {}", describe(&['t'], &[cloud.time]));
         }
         place
     }

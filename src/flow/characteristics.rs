@@ -2,17 +2,18 @@
 //!
 //! They are integrated by Gragg–Bulirsch–Stoer extrapolation of order 10, with one adaptive step for the batch.
 
-use super::Dynamics;
-use super::flow::DIFFERENCE;
+use super::Flow;
+use super::scales::DIFFERENCE;
 use crate::mesh::Mesh;
-use crate::transport::Points;
+use crate::transport::{Points, Velocity};
 
 const LEVELS: usize = 5;
 const TOLERANCE: f64 = 1e-11;
 
 pub(crate) struct Paths<'a> {
     mesh: &'a Mesh,
-    dynamics: &'a Dynamics,
+    velocity: &'a dyn Velocity,
+    flow: &'a Flow,
     count: usize,
     /// All x, then all y, in grid units; then all ∫ ∇·a dt if the flow compresses.
     state: Vec<f64>,
@@ -23,12 +24,18 @@ pub(crate) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     /// Paths from points in the problem's own units.
-    pub(crate) fn new(mesh: &'a Mesh, dynamics: &'a Dynamics, x: &[f64], y: &[f64]) -> Self {
+    pub(crate) fn new(
+        mesh: &'a Mesh,
+        velocity: &'a dyn Velocity,
+        flow: &'a Flow,
+        x: &[f64],
+        y: &[f64],
+    ) -> Self {
         let count = x.len();
         let mut state: Vec<_> =
             x.iter().map(|&x| mesh.x.grid(x)).chain(y.iter().map(|&y| mesh.y.grid(y))).collect();
-        state.resize(if dynamics.flow().divergence > 0.0 { 3 * count } else { 2 * count }, 0.0);
-        Self { mesh, dynamics, count, state, has_left: vec![false; count], points: Points::new(count) }
+        state.resize(if flow.divergence > 0.0 { 3 * count } else { 2 * count }, 0.0);
+        Self { mesh, velocity, flow, count, state, has_left: vec![false; count], points: Points::new(count) }
     }
 
     /// Where the paths are now, in the problem's own units and not wrapped into the domain.
@@ -48,7 +55,7 @@ impl<'a> Paths<'a> {
 
     /// Follows the paths from one time to another. With `halt_outside`, those that leave the domain stop.
     pub(crate) fn follow(&mut self, from: f64, to: f64, halt_outside: bool) {
-        let [a, b] = self.dynamics.flow().speeds;
+        let [a, b] = self.flow.speeds;
         let crossing_time = 1.0 / (a / self.mesh.x.spacing() + b / self.mesh.y.spacing());
         // A kink in the velocity would otherwise shrink the step without end, once for each path.
         let shortest = crossing_time.min((to - from).abs() / 64.0);
@@ -157,7 +164,7 @@ impl<'a> Paths<'a> {
         {
             coordinates.iter_mut().zip(places).for_each(|(coordinate, place)| *coordinate = place + shift);
         }
-        points.evaluate(self.dynamics.velocity(), time, self.count, false);
+        points.evaluate(self.velocity, time, self.count, false);
         [&points.a, &points.b]
     }
 }

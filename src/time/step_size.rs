@@ -13,10 +13,10 @@
 
 use std::f64::consts::TAU;
 
-use super::Simulation;
-use super::problem::Problem;
+use super::{Clock, Numerics};
 use crate::Error;
-use crate::model::{Dynamics, Flow};
+use crate::equation::Equation;
+use crate::flow::Flow;
 use crate::scenario::Cfl;
 use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
@@ -28,25 +28,20 @@ const HIGHEST_CFL: f64 = 4.7;
 const SAFETY: f64 = 0.9;
 const MOST_STEPS: f64 = 1e8;
 
-impl Problem {
-    /// CFL / Δt
-    pub(super) fn cell_rate(&self, flow: &Flow) -> f64 {
-        flow.speeds[0] / (self.mesh.x.spacing() * self.narrowest) + flow.speeds[1] / self.mesh.y.spacing()
-    }
-
+impl Numerics {
     /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
-    fn unfollowed_limit(&self) -> f64 {
+    pub(super) fn unfollowed_limit(&self) -> f64 {
         let followed = match self.method {
             Method::Rkdg => 0.0,
             Method::Eldg { follow, .. } if self.mesh_velocity.is_none() => follow,
-            _ => 1.0,
+            Method::Eldg { .. } | Method::Sldg { .. } => 1.0,
         };
-        eulerian_limit(self.scenario.degree) / (1.0 - followed).abs()
+        eulerian_limit(self.degree) / (1.0 - followed).abs()
     }
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
-    pub(super) fn nominal_step(&self, flow: &Flow) -> f64 {
-        if let Cfl::Fixed(cfl) = self.scenario.cfl {
+    pub(crate) fn nominal_step(&self, flow: &Flow) -> f64 {
+        if let Cfl::Fixed(cfl) = self.cfl {
             return cfl / self.cell_rate(flow);
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
@@ -72,9 +67,9 @@ impl Problem {
 }
 
 /// Looks for the longest step from one time whose upstream mesh passes.
-pub(super) struct Search<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) dynamics: &'a Dynamics,
+pub(crate) struct Search<'a> {
+    pub(super) numerics: &'a Numerics,
+    pub(super) equation: &'a dyn Equation,
     pub(super) time: f64,
     pub(super) direction: f64,
 }
@@ -94,38 +89,50 @@ const AUTOMATIC: Demand = Demand { gap: SAFETY, least_area: 0.4, bisections: 2 }
 const AFTER_CUT: Demand = Demand { gap: 1.5, least_area: 0.0, bisections: 2 };
 const STABLE: Demand = Demand { gap: 1.0, least_area: 0.1, bisections: 6 };
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub(crate) fn at(numerics: &'a Numerics, equation: &'a dyn Equation, clock: &Clock) -> Self {
+        Self { numerics, equation, time: clock.solution_time(), direction: clock.direction() }
+    }
+
     /// The step to take when at most `longest` is left.
-    pub(super) fn wanted_step(&self, upstream: &mut Upstream, bend: f64, longest: f64) -> f64 {
-        let (problem, flow) = (self.problem, self.dynamics.flow());
-        let nominal = problem.nominal_step(flow).min(longest);
-        if problem.scenario.cfl != Cfl::Auto || problem.method == Method::Rkdg {
+    pub(crate) fn wanted_step(&self, upstream: &mut Upstream, bend: f64, longest: f64) -> f64 {
+        let (numerics, flow) = (self.numerics, self.equation.flow());
+        let nominal = numerics.nominal_step(flow).min(longest);
+        if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg {
             return nominal;
         }
-        let degree = problem.scenario.degree;
+        let degree = numerics.degree;
         let survey = self.survey(upstream, nominal);
         // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
         let accurate = nominal * (bend / survey.bend).sqrt();
-        let size = accurate.max(eulerian_limit(degree) / problem.eulerian_rate(flow)).min(nominal);
+        let size = accurate.max(eulerian_limit(degree) / numerics.eulerian_rate(flow)).min(nominal);
         if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 
     /// A step of at most `longest`, while steps are being cut.
-    pub(super) fn cut_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
+    pub(crate) fn cut_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
         self.longest_passing(upstream, longest, AFTER_CUT)
     }
 
-    pub(super) fn is_predicted_stable(&self, upstream: &mut Upstream, size: f64) -> bool {
+    /// The longest step, of at most `longest`, that is predicted to be stable.
+    pub(super) fn stable_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
+        self.longest_passing(upstream, longest, STABLE)
+    }
+
+    pub(crate) fn is_predicted_stable(&self, upstream: &mut Upstream, size: f64) -> bool {
         self.meets(&self.survey(upstream, size), STABLE)
     }
 
     fn survey(&self, upstream: &mut Upstream, size: f64) -> Survey {
-        let size = self.direction * size * self.problem.longest_substep();
-        upstream.survey(&self.problem.mesh, &self.problem.step(self.dynamics.velocity(), self.time, size))
+        let size = self.direction * size * self.numerics.longest_substep();
+        upstream.survey(
+            &self.numerics.mesh,
+            &self.numerics.linear_step(self.equation.velocity(), self.time, size),
+        )
     }
 
     fn meets(&self, survey: &Survey, demand: Demand) -> bool {
-        survey.gap <= demand.gap * eulerian_limit(self.problem.scenario.degree)
+        survey.gap <= demand.gap * eulerian_limit(self.numerics.degree)
             && survey.least_area > demand.least_area
     }
 
@@ -150,65 +157,24 @@ impl Search<'_> {
     }
 }
 
-impl Simulation {
-    /// How many cells `auto` lets characteristics bend by in the next step.
-    pub(super) fn allowed_bend(&self) -> f64 {
-        let degree = self.scenario().degree;
-        // However flat the solution is now, the flow will give it the domain's own scale.
-        let roughness = self.norms.roughness(degree).max(self.problem.smallest_wave_number()).min(1.0);
-        // The time error amplifies waves a little at each step. Once that shows in ∫ u², steps shorten.
-        BEND[degree] * roughness / (1.0 + self.excess() / 1e-3)
-    }
+/// How many cells `auto` lets characteristics bend by in the next step. `roughness` is the solution's wave
+/// number in radians a cell, and `excess` the share by which ∫ u² has outgrown the true solution's.
+pub(crate) fn allowed_bend(numerics: &Numerics, roughness: f64, excess: f64) -> f64 {
+    // However flat the solution is now, the flow will give it the domain's own scale.
+    let roughness = roughness.max(numerics.smallest_wave_number()).min(1.0);
+    // The time error amplifies waves a little at each step. Once that shows in ∫ u², steps shorten.
+    BEND[numerics.degree] * roughness / (1.0 + excess / 1e-3)
+}
 
-    /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
-    ///
-    /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
-    /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
-    pub fn stable_cfl(&self) -> Option<f64> {
-        const NO_LIMIT: f64 = 1000.0;
-        let (problem, flow) = (&self.problem, self.dynamics.flow());
-        let rate = problem.cell_rate(flow);
-        match problem.method {
-            Method::Sldg { .. } => return None,
-            _ if rate == 0.0 => return None,
-            Method::Rkdg => return Some(problem.unfollowed_limit()),
-            Method::Eldg { .. } => {}
-        }
-        let mut upstream = Upstream::new(&problem.mesh, problem.scenario.degree, problem.method);
-        // A velocity that changes is tried from several times, and never for longer than a quarter period.
-        let changes = matches!(self.dynamics, Dynamics::Given(..)) && flow.frequency > 0.0;
-        let mut size = problem.unfollowed_limit().min(NO_LIMIT) / rate;
-        if changes {
-            size = size.min(TAU / 4.0 / flow.frequency);
-        }
-        for start in 0..if changes { 7 } else { 1 } {
-            let time = f64::from(start) / 7.0 * problem.scenario.end_time;
-            let search = Search { problem, dynamics: &self.dynamics, time, direction: 1.0 };
-            size = search.longest_passing(&mut upstream, size, STABLE);
-        }
-        Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
+pub(crate) fn check_step_count(numerics: &Numerics, flow: &Flow) -> Result<(), Error> {
+    let steps = numerics.end_time / numerics.nominal_step(flow);
+    if steps <= MOST_STEPS {
+        return Ok(());
     }
-
-    /// The size of the last step, or before the first, of the step that the scenario asks for.
-    #[cfg(target_arch = "wasm32")]
-    pub(crate) fn step_size(&self) -> f64 {
-        match self.steps() {
-            0 => self.problem.nominal_step(self.dynamics.flow()).min(self.end_time()),
-            _ => self.progress.step_size,
-        }
-    }
-
-    pub(super) fn check_step_count(&self) -> Result<(), Error> {
-        let flow = self.dynamics.flow();
-        let steps = self.scenario().end_time / self.problem.nominal_step(flow);
-        if steps <= MOST_STEPS || self.is_finished() {
-            return Ok(());
-        }
-        let speed = flow.speeds[0].max(flow.speeds[1]);
-        let message = format!(
-            "would take {steps:.1e} steps at speeds of up to {speed:.1e}, and the limit is {MOST_STEPS:e}. \
-             End sooner, raise the CFL number or use fewer cells"
-        );
-        Err(Error::input("end_time", message))
-    }
+    let speed = flow.speeds[0].max(flow.speeds[1]);
+    let message = format!(
+        "would take {steps:.1e} steps at speeds of up to {speed:.1e}, and the limit is {MOST_STEPS:e}. \
+         End sooner, raise the CFL number or use fewer cells"
+    );
+    Err(Error::input("end_time", message))
 }

@@ -4,15 +4,14 @@
 //! 2. Each polynomial is scaled about its mean ū by θ = min(1, (ū − low) / (ū − min), (high − ū) / (max − ū)),
 //!    with min and max taken at the sample points and on the cell's sides.
 
-mod means;
-
+use super::means;
 use crate::element::{SAMPLE_POINTS, gauss, legendre, right_value};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut};
 use crate::parallel;
 
 /// `high` may be infinite.
-pub(crate) fn limit(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
+pub(super) fn hold(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
     means::settle_with_neighbours(mesh, field, low, high);
     means::settle_with_all(mesh, field, low, high);
     let checks = Checks::new(mesh.dimensions, &field.modes);

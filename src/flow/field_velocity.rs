@@ -2,32 +2,66 @@
 
 use crate::element::{MONOMIAL, mode, mode_count};
 use crate::lanes::*;
-use crate::mesh::{Axis, Column, Field, Runs};
+use crate::mesh::{Axis, Column, Field, Mesh, Runs};
 use crate::transport::{Batch, Velocity};
 
 #[derive(Clone)]
 pub(crate) struct FieldVelocity {
-    pub(super) axes: [Axis; 2],
-    /// E alone, or a and b.
-    pub(super) components: Vec<Field>,
+    shape: Shape,
+    pub(crate) axes: [Axis; 2],
+    pub(crate) components: Vec<Field>,
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    /// The one component is E, on a line.
+    PhaseSpace,
+    /// The components are a and b.
+    Plane,
 }
 
 impl FieldVelocity {
-    /// Sets this velocity to `own * self + (1 − own) * other`.
-    pub(crate) fn blend(&mut self, own: f64, other: &Self) {
-        for (component, other) in self.components.iter_mut().zip(&other.components) {
-            component.blend(own, 1.0 - own, other);
+    /// For a solution of this degree. The fields have one degree more.
+    pub(crate) fn in_phase_space(mesh: &Mesh, degree: usize) -> Self {
+        let electric = Field::zero(&Mesh::uniform(&[mesh.x]), degree + 1);
+        Self { shape: Shape::PhaseSpace, axes: [mesh.x, mesh.y], components: vec![electric] }
+    }
+
+    pub(crate) fn in_plane(mesh: &Mesh, degree: usize) -> Self {
+        Self {
+            shape: Shape::Plane,
+            axes: [mesh.x, mesh.y],
+            components: vec![Field::zero(mesh, degree + 1); 2],
         }
+    }
+
+    /// Σ weight · velocity, for weights that add up to 1. It is stored here unless there is only one term.
+    pub(crate) fn combination<'a>(
+        &'a mut self,
+        mut terms: impl Iterator<Item = (f64, &'a Self)>,
+    ) -> &'a Self {
+        let Some((first_weight, first)) = terms.next() else { return self };
+        let Some((second_weight, second)) = terms.next() else { return first };
+        for (c, sum) in self.components.iter_mut().enumerate() {
+            sum.set_blend((first_weight, &first.components[c]), (second_weight, &second.components[c]));
+        }
+        for (weight, other) in terms {
+            self.components
+                .iter_mut()
+                .zip(&other.components)
+                .for_each(|(sum, other)| sum.blend(1.0, weight, other));
+        }
+        self
     }
 }
 
 impl Velocity for FieldVelocity {
     fn evaluate(&self, _time: f64, batch: Batch) {
-        // The fields have one degree more than the solution.
-        with_degree!(self.components[0].degree - 1, |N| match &self.components[..] {
-            [electric] =>
-                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, electric, &self.axes[1], batch)),
-            both => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&both[0], &both[1]], batch)),
+        let fields = &self.components;
+        with_degree!(fields[0].degree - 1, |N| match self.shape {
+            Shape::PhaseSpace =>
+                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch)),
+            Shape::Plane => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch)),
         });
     }
 }

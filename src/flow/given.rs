@@ -2,20 +2,31 @@
 
 use std::sync::Arc;
 
-use crate::formula::Program;
+use crate::formula::{Formula, Program};
 use crate::lanes::*;
 use crate::mesh::{Axis, Mesh};
 use crate::transport::{Batch, Velocity};
 
+pub(crate) type Closure = Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>;
+
 #[derive(Clone)]
 pub(crate) enum Source {
     Formulas { program: Program, is_steady: bool },
-    Closure(Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>),
+    Closure(Closure),
+}
+
+impl Source {
+    pub(crate) fn formulas(formulas: &[Formula]) -> Self {
+        Self::Formulas {
+            program: Program::compile(formulas),
+            is_steady: !formulas.iter().any(Formula::uses_time),
+        }
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Given {
-    pub(crate) source: Source,
+    source: Source,
     dimensions: usize,
     axes: [Axis; 2],
     /// The velocity is not finite everywhere outside an open boundary, so it is held at its value there.

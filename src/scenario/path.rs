@@ -1,40 +1,9 @@
-//! The scenario's keys, and paths into them such as `velocity[1]` and `parameters.T.max`.
+//! Paths into a scenario's keys, such as `velocity[1]` and `parameters.T.max`.
 
 use super::parameters::FIELDS;
+use super::table::{KEYS, Key, key_is};
 use crate::Error;
 use crate::spelling::{excerpt, loose, nearest};
-
-/// In the order in which they are written.
-pub(super) const KEYS: [&str; 21] = [
-    "version",
-    "preset",
-    "model",
-    "domain",
-    "boundary",
-    "parameters",
-    "velocity",
-    "initial",
-    "exact",
-    "exact_every",
-    "cells",
-    "grading",
-    "degree",
-    "scheme",
-    "integrator",
-    "cfl",
-    "end_time",
-    "follow",
-    "mesh_velocity",
-    "reverse",
-    "limiter",
-];
-
-/// The keys that hold one entry a direction.
-pub(super) const LISTS: [&str; 5] = ["domain", "boundary", "velocity", "cells", "mesh_velocity"];
-
-/// The keys that may be left with no value at all.
-pub(super) const OPTIONAL: [&str; 6] =
-    ["velocity", "exact", "exact_every", "grading", "integrator", "mesh_velocity"];
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Path {
@@ -44,6 +13,7 @@ pub(super) enum Path {
     Parameter(String),
     /// The `value`, `min` or `max` of a parameter.
     Field(String, &'static str),
+    Definition(String),
     /// `view` and `view.*`, which belong to the page.
     View,
 }
@@ -55,17 +25,18 @@ impl Path {
         if loose(head) == "view" {
             return Ok(Self::View);
         }
-        let key = find(head, &KEYS, "")?;
+        let key = find(head, &KEYS.iter().map(|key| key.name).collect::<Vec<_>>(), "")?;
         match (key, rest.map(|rest| rest.strip_suffix(']').unwrap_or(rest))) {
             (_, None) => Ok(Self::Key(key)),
             ("parameters", Some(rest)) => match rest.split_once('.') {
                 Some((name, field)) => Self::field(name, field),
                 None => Ok(Self::Parameter(rest.to_owned())),
             },
-            (_, Some(index @ ("0" | "1"))) if LISTS.contains(&key) => {
+            ("definitions", Some(name)) => Ok(Self::Definition(name.trim().to_owned())),
+            (_, Some(index @ ("0" | "1"))) if key_is(key, Key::has_directions) => {
                 Ok(Self::Entry(key, usize::from(index == "1")))
             }
-            _ if LISTS.contains(&key) => {
+            _ if key_is(key, Key::has_directions) => {
                 Err(Error::input(excerpt(typed), format!("write `{key}[0]` or `{key}[1]`")))
             }
             _ => Err(Error::input(excerpt(typed), format!("`{key}` has no parts"))),

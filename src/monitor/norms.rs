@@ -1,39 +1,24 @@
-//! Telling an unstable run from a merely under-resolved one, by norms that the coefficients give at once.
-//!
-//! No model lets the true L1 norm grow, and the L2 norm grows by at most exp(½ ∫ max |∇·a| dt). A stable
-//! scheme's wiggles can raise the L1 norm a little, but not together with the L2 norm.
+//! Norms that the coefficients give at once, so that every step can afford them.
 
-use serde::{Deserialize, Serialize};
-
-use crate::error::significant;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Norms {
-    pub(super) mass: f64,
+pub(crate) struct Norms {
+    pub(crate) mass: f64,
     /// ∫ |cell mean|, which is at most the L1 norm.
-    l1_below: f64,
+    pub(super) l1_below: f64,
     /// ∫ (cell's root mean square), which is at least the L1 norm.
-    l1_above: f64,
-    square: f64,
+    pub(super) l1_above: f64,
+    pub(super) square: f64,
     /// The part of ∫ u² in the modes of the highest degree.
     top_square: f64,
 }
 
-/// The norms that later ones are compared with.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Baseline {
-    pub(super) mass: f64,
-    pub(super) l1: f64,
-    l1_above: f64,
-    square: f64,
-}
-
 impl Norms {
     /// `rows` is storage for one result a row.
-    pub(super) fn of(mesh: &Mesh, field: &Field, rows: &mut [Norms]) -> Self {
+    pub(crate) fn of(mesh: &Mesh, field: &Field, rows: &mut [Norms]) -> Self {
         let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
         parallel::for_each(rows.chunks_mut(height).enumerate(), |(band, rows)| {
             for (j, norms) in (band * height..).zip(rows) {
@@ -51,12 +36,12 @@ impl Norms {
         }
     }
 
-    pub(super) fn measure(mesh: &Mesh, field: &Field) -> Self {
+    pub(crate) fn measure(mesh: &Mesh, field: &Field) -> Self {
         Self::of(mesh, field, &mut vec![Self::default(); mesh.y.cells])
     }
 
     /// The solution's typical wave number, in radians a cell: that of a sine wave whose highest modes weigh as much.
-    pub(super) fn roughness(&self, degree: usize) -> f64 {
+    pub(crate) fn roughness(&self, degree: usize) -> f64 {
         // The highest coefficient of exp(i q ξ) is about qᵏ k! / ((2k)! √(2k + 1)).
         let per_power = f64::sqrt([1.0, 12.0, 720.0, 100_800.0][degree]);
         let share = self.top_square / self.square;
@@ -96,37 +81,5 @@ impl Norms {
             square: square.reduce_sum(),
             top_square: top_square.reduce_sum(),
         }
-    }
-}
-
-impl Baseline {
-    pub(super) fn of(mesh: &Mesh, field: &Field) -> Self {
-        let Norms { mass, l1_above, square, .. } = Norms::measure(mesh, field);
-        let l1 = super::diagnostics::Integrals::of(mesh, field, false).l1;
-        Self { mass, l1, l1_above: l1_above.max(l1), square }
-    }
-
-    pub(super) fn is_valid(&self) -> bool {
-        self.mass.is_finite()
-            && [self.l1, self.l1_above, self.square].iter().all(|norm| norm.is_finite() && *norm >= 0.0)
-    }
-
-    /// The share by which ∫ u² exceeds what the true solution could reach, or zero.
-    pub(super) fn excess(&self, now: &Norms, compression: f64) -> f64 {
-        (now.square / (self.square * compression.exp()) - 1.0).max(0.0)
-    }
-
-    /// What shows that the run has gone unstable, if anything. `compression` bounds ∫ max |∇·a| dt.
-    pub(super) fn instability(&self, now: &Norms, compression: f64) -> Option<String> {
-        if !now.square.is_finite() {
-            return Some("the solution is no longer finite".into());
-        }
-        let both_grew = now.l1_above > 1.05 * self.l1_above && self.excess(now, compression) > 0.1;
-        // A flow that gathers all the mass into one cell leaves wiggles of a few times the L1 norm, yet is stable.
-        let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
-        (both_grew || l1_grew).then(|| {
-            let growth = significant(now.l1_above / self.l1_above, 3);
-            format!("the L1 norm, which the true solution never raises, grew {growth} times")
-        })
     }
 }

@@ -1,0 +1,16 @@
+//! What is solved. Each equation is one file, which defines a [`Model`], and one entry of [`MODELS`].
+
+mod euler;
+mod guiding_center;
+mod model;
+mod physics;
+mod transport;
+mod vlasov_poisson;
+mod vortices;
+
+pub(crate) use model::{Model, Start, Terms};
+pub(crate) use physics::{Equation, InducedVelocity, Invariants, Motion, Neutrality};
+
+/// The first is the default.
+pub(crate) const MODELS: &[&Model] =
+    &[&transport::MODEL, &vlasov_poisson::MODEL, &guiding_center::MODEL, &euler::MODEL];

@@ -1,0 +1,87 @@
+//! What is known of an equation before there is a solution: what a scenario may say, and how it is written.
+
+use super::Equation;
+use crate::Error;
+use crate::flow::Closure;
+use crate::formula::Formula;
+use crate::mesh::{Axis, Boundary, Field, Mesh};
+
+pub(crate) struct Model {
+    /// The value of the `model` key, then other spellings of it.
+    pub(crate) names: &'static [&'static str],
+    /// Those it takes of the keys that only some models take.
+    pub(crate) keys: &'static [&'static str],
+    /// Keys that must be given, each with what it should hold.
+    pub(crate) required: &'static [(&'static str, &'static str)],
+    pub(crate) needs_two_directions: bool,
+    /// The letter of the second coordinate. Formulas may always call it `y` too.
+    pub(crate) second_coordinate: char,
+    pub(crate) default_boundaries: [Boundary; 2],
+    /// What the boundaries must be, if those of these axes will not do.
+    pub(crate) boundary_fault: fn(&[Axis]) -> Option<&'static str>,
+    /// Whether a run may be turned round, to unwind to its start.
+    pub(crate) is_reversible: bool,
+    /// The equation in LaTeX, then what defines it, in falling order of importance.
+    pub(crate) typeset: fn(&Terms) -> Vec<String>,
+    pub(crate) build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
+}
+
+/// The formulas of a scenario that make up its equation and data.
+#[derive(Debug, Clone)]
+pub(crate) struct Terms {
+    pub(crate) initial: Formula,
+    /// One formula a direction, if the model takes a velocity.
+    pub(crate) velocity: Vec<Formula>,
+}
+
+/// All that an equation is built from.
+pub(crate) struct Start<'a> {
+    pub(crate) terms: &'a Terms,
+    /// A velocity from Rust, in place of that of the terms.
+    pub(crate) closure: Option<&'a Closure>,
+    pub(crate) mesh: &'a Mesh,
+    pub(crate) end_time: f64,
+    pub(crate) solution: &'a Field,
+}
+
+impl Model {
+    pub(crate) fn name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    pub(crate) fn takes(&self, key: &str) -> bool {
+        self.keys.contains(&key)
+    }
+
+    pub(crate) fn coordinates(&self) -> [char; 2] {
+        ['x', self.second_coordinate]
+    }
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+/// A quantity carried in the plane, typeset with its velocity, the velocity's own equation if any, and its data.
+pub(super) fn typeset_in_plane(
+    unknown: char,
+    velocity: &str,
+    field: Option<&str>,
+    terms: &Terms,
+) -> Vec<String> {
+    let mut parts = vec![
+        format!(r"{unknown}_t + ∇ \cdot \left(𝐕{unknown}\right) = 0"),
+        format!(r"𝐕 = \left({velocity}\right)"),
+    ];
+    parts.extend(field.map(String::from));
+    parts.push(format!("{unknown}_0 = {}", terms.initial.latex()));
+    parts
+}

@@ -1,0 +1,85 @@
+//! What the layers above may ask of an equation while it is being solved.
+
+use crate::flow::{FieldVelocity, Flow, Given};
+use crate::mesh::{Field, Mesh};
+use crate::transport::Velocity;
+
+pub(crate) trait Equation: Send + Sync {
+    fn duplicate(&self) -> Box<dyn Equation>;
+
+    /// How a step moves the solution.
+    fn motion(&mut self) -> Motion<'_>;
+
+    /// Takes `solution` as the present one.
+    fn observe(&mut self, solution: &Field);
+
+    /// The velocity: for all time if it is given, and frozen at the present if not.
+    fn velocity(&self) -> &dyn Velocity;
+
+    /// The velocity, if it does not depend on the solution. Characteristics then give the true solution.
+    fn given(&self) -> Option<&Given>;
+
+    /// The velocity's scales: over the whole run if it is given, and at the present if not.
+    fn flow(&self) -> &Flow;
+
+    /// A bound on the logarithm of the factor by which the true ∫ u² grows in `duration`.
+    fn growth(&self, duration: f64) -> f64 {
+        self.flow().divergence * duration
+    }
+
+    /// `square` is ∫ u² of the present `solution`.
+    fn invariants(&self, mesh: &Mesh, solution: &Field, square: f64) -> Invariants;
+
+    /// The source of a periodic field solve, which must have mean zero.
+    fn neutrality(&self) -> Option<Neutrality> {
+        None
+    }
+
+    /// When the mesh starts to bring back what has mixed away.
+    fn recurrence_time(&self) -> Option<f64> {
+        None
+    }
+
+    /// The share of the mass whose loss through an open boundary is worth a warning, and what to advise.
+    fn noticeable_loss(&self) -> (f64, &'static str) {
+        (1e-2, "")
+    }
+}
+
+impl Clone for Box<dyn Equation> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
+}
+
+pub(crate) enum Motion<'a> {
+    /// One linear step carries the solution.
+    Given(&'a Given),
+    /// The solution makes its own velocity, and an exponential integrator carries it.
+    Induced(&'a mut dyn InducedVelocity),
+}
+
+pub(crate) trait InducedVelocity {
+    /// The velocity of the present solution.
+    fn present(&self) -> &FieldVelocity;
+
+    /// Writes the velocity of any other solution.
+    fn induce(&mut self, solution: &Field, velocity: &mut FieldVelocity);
+}
+
+/// Each is `None` where the equation has no such quantity. They are described in [`crate::Diagnostics`].
+#[derive(Default)]
+pub(crate) struct Invariants {
+    pub(crate) energy: Option<f64>,
+    pub(crate) entropy: Option<f64>,
+    pub(crate) enstrophy: Option<f64>,
+    pub(crate) field_x_l2: Option<f64>,
+    pub(crate) field_y_l2: Option<f64>,
+}
+
+/// The source has the mean ∫ u / `extent` − `background`.
+pub(crate) struct Neutrality {
+    pub(crate) name: &'static str,
+    pub(crate) extent: f64,
+    pub(crate) background: f64,
+}

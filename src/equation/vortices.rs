@@ -1,0 +1,129 @@
+//! What the guiding centre and Euler share: a quantity u carried by the flow of its own stream function Φ,
+//!
+//! ```text
+//! u_t + ∇·(a u) = 0        a = (−Φ_y, Φₓ)        −ΔΦ = sign · u
+//! ```
+
+use super::{Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
+use crate::Error;
+use crate::flow::{FieldVelocity, Flow, Given};
+use crate::mesh::{Boundary, Field, Mesh};
+use crate::poisson::Poisson;
+use crate::transport::Velocity;
+
+/// The velocity, in LaTeX.
+pub(super) const VELOCITY: &str = "-Φ_y, Φ_x";
+
+pub(super) const fn model(
+    names: &'static [&'static str],
+    typeset: fn(&Terms) -> Vec<String>,
+    build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
+) -> Model {
+    Model {
+        names,
+        keys: &["integrator"],
+        required: &[],
+        needs_two_directions: true,
+        second_coordinate: 'y',
+        default_boundaries: [Boundary::Periodic; 2],
+        boundary_fault: |axes| {
+            axes.iter()
+                .any(|axis| axis.boundary != Boundary::Periodic)
+                .then_some("periodic in both directions")
+        },
+        is_reversible: false,
+        typeset,
+        build,
+    }
+}
+
+/// `quantity` is what messages call u.
+pub(super) fn build(
+    &Start { mesh, solution, .. }: &Start,
+    quantity: &'static str,
+    sign: f64,
+) -> Box<dyn Equation> {
+    let mut vortices = Vortices {
+        quantity,
+        solver: StreamSolver { poisson: Poisson::new(mesh, solution.degree), sign },
+        present: FieldVelocity::in_plane(mesh, solution.degree),
+        flow: Flow::STILL,
+    };
+    vortices.observe(solution);
+    Box::new(vortices)
+}
+
+#[derive(Clone)]
+struct Vortices {
+    quantity: &'static str,
+    solver: StreamSolver,
+    present: FieldVelocity,
+    flow: Flow,
+}
+
+#[derive(Clone)]
+struct StreamSolver {
+    poisson: Poisson,
+    sign: f64,
+}
+
+impl StreamSolver {
+    fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
+        self.poisson.solve(solution);
+        self.poisson.derivative(1, -self.sign, &mut velocity.components[0]);
+        self.poisson.derivative(0, self.sign, &mut velocity.components[1]);
+    }
+}
+
+impl InducedVelocity for Vortices {
+    fn present(&self) -> &FieldVelocity {
+        &self.present
+    }
+
+    fn induce(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
+        self.solver.solve(solution, velocity);
+    }
+}
+
+impl Equation for Vortices {
+    fn duplicate(&self) -> Box<dyn Equation> {
+        Box::new(self.clone())
+    }
+
+    fn motion(&mut self) -> Motion<'_> {
+        Motion::Induced(self)
+    }
+
+    fn observe(&mut self, solution: &Field) {
+        self.solver.solve(solution, &mut self.present);
+        self.flow.speeds = [0, 1].map(|c| self.present.components[c].largest_mean());
+    }
+
+    fn velocity(&self) -> &dyn Velocity {
+        &self.present
+    }
+
+    fn given(&self) -> Option<&Given> {
+        None
+    }
+
+    fn flow(&self) -> &Flow {
+        &self.flow
+    }
+
+    fn invariants(&self, _: &Mesh, _: &Field, square: f64) -> Invariants {
+        let [of_y, of_x] = [0, 1].map(|c| self.present.components[c].square_integral());
+        Invariants {
+            energy: Some(of_x + of_y),
+            enstrophy: Some(square),
+            field_x_l2: Some(of_x.sqrt()),
+            field_y_l2: Some(of_y.sqrt()),
+            ..Invariants::default()
+        }
+    }
+
+    fn neutrality(&self) -> Option<Neutrality> {
+        let [x, y] = self.present.axes;
+        Some(Neutrality { name: self.quantity, extent: x.length() * y.length(), background: 0.0 })
+    }
+}

@@ -1,0 +1,12 @@
+//! Velocities: one that the user gives or one held as DG fields, its scales, and its true characteristics.
+
+mod characteristics;
+mod field_velocity;
+mod given;
+mod scales;
+pub(crate) mod search;
+
+pub(crate) use characteristics::Paths;
+pub(crate) use field_velocity::FieldVelocity;
+pub(crate) use given::{Closure, Given, Source};
+pub(crate) use scales::Flow;

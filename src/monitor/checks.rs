@@ -1,0 +1,104 @@
+//! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
+
+use super::{Baseline, Norms, Topic};
+use crate::equation::{Equation, Neutrality};
+use crate::error::significant;
+use crate::formula::Program;
+use crate::mesh::{Axis, Mesh};
+use crate::scenario::Cfl;
+use crate::time::{Clock, Numerics, Pace, Search};
+use crate::transport::Upstream;
+
+/// A run just after a step.
+pub(crate) struct View<'a> {
+    pub(crate) numerics: &'a Numerics,
+    pub(crate) equation: &'a dyn Equation,
+    pub(crate) clock: &'a Clock,
+    pub(crate) pace: &'a Pace,
+    pub(crate) norms: &'a Norms,
+    pub(crate) baseline: &'a Baseline,
+}
+
+/// The second argument is storage for trying out an upstream mesh.
+type Check = fn(&View, &mut Upstream) -> Option<String>;
+
+pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
+    (Topic::CutStep, cut_step),
+    (Topic::Recurrence, recurrence),
+    (Topic::Growth, growth),
+    (Topic::MassLoss, mass_loss),
+];
+
+impl View<'_> {
+    fn now(&self) -> f64 {
+        significant(self.clock.reading, 4)
+    }
+}
+
+fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
+    (view.pace.cut_steps > 0).then(|| {
+        let (time, cfl) = (view.now(), significant(view.pace.cfl, 3));
+        format!(
+            "Upstream cells tangled, so the step to t = {time} was cut to CFL {cfl}. \
+             Later steps grow back, and are cut again where they must be."
+        )
+    })
+}
+
+fn recurrence(view: &View, _: &mut Upstream) -> Option<String> {
+    let time = view.equation.recurrence_time().filter(|&time| view.clock.solution_time() > time)?;
+    Some(format!(
+        "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
+         now finer than a cell, and the field may return falsely. More cells in v put that off.",
+        significant(time, 3)
+    ))
+}
+
+/// Time error alone can raise the L2 norm a little, so the step must also be suspect.
+fn growth(view: &View, upstream: &mut Upstream) -> Option<String> {
+    let &View { numerics, equation, clock, .. } = view;
+    let has_grown = view.baseline.excess(view.norms, equation.growth(clock.reading)) > 0.002;
+    let is_suspect = has_grown
+        && numerics.cfl != Cfl::Auto
+        && !Search::at(numerics, equation, clock).is_predicted_stable(upstream, view.pace.step_size);
+    is_suspect.then(|| {
+        format!(
+            "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
+             predicted stability limit, so expect growing wiggles.",
+            view.now()
+        )
+    })
+}
+
+fn mass_loss(view: &View, _: &mut Upstream) -> Option<String> {
+    let (noticeable, advice) = view.equation.noticeable_loss();
+    ((view.norms.mass - view.baseline.mass).abs() > noticeable * view.baseline.l1).then(|| {
+        let (time, percent) = (view.now(), 100.0 * noticeable);
+        format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")
+    })
+}
+
+/// For the start of a run, whose data are `initial`.
+pub(crate) fn source_mean(
+    mesh: &Mesh,
+    equation: &dyn Equation,
+    initial: &Program,
+    baseline: &Baseline,
+) -> Option<String> {
+    let Neutrality { name, extent, background } = equation.neutrality()?;
+    let mean = baseline.mass / extent - background;
+    // The same integral on other meshes shows how much of it is quadrature error.
+    let quadrature_error = |extra: usize| {
+        let other = Mesh::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
+        let masses = other.map_patches(|patch| patch.integral(initial.values(0.0, &patch.x, &patch.y)));
+        (masses.iter().sum::<f64>() - baseline.mass).abs() / extent
+    };
+    let is_real = mean.abs() > 1e-5 * baseline.l1 / extent
+        && (1..=2).all(|extra| mean.abs() > 4.0 * quadrature_error(extra));
+    is_real.then(|| {
+        let mean = significant(mean, 3);
+        format!(
+            "The {name} has mean {mean}. A periodic field needs mean zero, so the field solve removes it."
+        )
+    })
+}

@@ -1,0 +1,13 @@
+//! Who watches a run: its norms, and checks that read its state and change nothing.
+
+mod checks;
+mod health;
+mod integrals;
+mod norms;
+mod warnings;
+
+pub(crate) use checks::{AFTER_STEP, View, source_mean};
+pub(crate) use health::Baseline;
+pub(crate) use integrals::Integrals;
+pub(crate) use norms::Norms;
+pub(crate) use warnings::{Topic, Warnings};

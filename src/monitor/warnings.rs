@@ -1,0 +1,28 @@
+//! What a run has said about its own reliability. Each topic is raised once.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Topic {
+    SourceMean,
+    CutStep,
+    Recurrence,
+    MassLoss,
+    Growth,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Warnings {
+    pub(crate) messages: Vec<String>,
+    pub(crate) topics: Vec<Topic>,
+}
+
+impl Warnings {
+    /// Runs `check` unless its topic has come up already, and keeps what it says.
+    pub(crate) fn raise(&mut self, topic: Topic, check: impl FnOnce() -> Option<String>) {
+        if !self.topics.contains(&topic)
+            && let Some(message) = check()
+        {
+            self.messages.push(message);
+            self.topics.push(topic);
+        }
+    }
+}

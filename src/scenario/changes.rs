@@ -1,0 +1,145 @@
+//! A JSON object as a list of changes, and those changes made to a document.
+
+use super::path::Path;
+use super::table::{Shape, key_is};
+use super::values::{describe, list};
+use super::{Document, parameters};
+use crate::Error;
+use crate::spelling::{excerpt, loose, slips};
+use serde_json::{Value, json};
+
+type Changes = Vec<(Path, Value)>;
+
+/// One change for each key, list entry and field of a parameter, with whole keys first.
+pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
+    let mut changes = Changes::new();
+    for (key, value) in document {
+        add(&mut changes, Path::parse(&key)?, value, &excerpt(&key))?;
+    }
+    changes.sort_by_key(|change| !matches!(change.0, Path::Key(_)));
+    Ok(changes)
+}
+
+fn add(changes: &mut Changes, path: Path, value: Value, key: &str) -> Result<(), Error> {
+    match (path, value) {
+        (Path::View, _) => Ok(()),
+        (Path::Key("parameters"), Value::Object(entries)) => {
+            entries.into_iter().try_for_each(|(name, entry)| {
+                add(changes, Path::Parameter(name.trim().into()), entry, &parameters::key(&name))
+            })
+        }
+        (Path::Key("parameters"), value) if !value.is_null() => Err(Error::input(
+            "parameters",
+            format!("needs names and values, as {{\"T\": 1.5}}, not {}", describe(&value)),
+        )),
+        (Path::Parameter(name), Value::Object(fields)) if !fields.is_empty() => fields
+            .into_iter()
+            .try_for_each(|(field, value)| add(changes, Path::field(&name, &field)?, value, key)),
+        (Path::Parameter(name), value) if !value.is_null() => {
+            add(changes, Path::Field(name, "value"), value, key)
+        }
+        (path, _) if changes.iter().any(|change| change.0 == path) => {
+            Err(Error::input(key, "is given twice"))
+        }
+        (path, value) => {
+            changes.push((path, value));
+            // At most three fields are set for each parameter, and as many parameters removed as there may be.
+            parameters::check_count(changes.len() / 5)
+        }
+    }
+}
+
+pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Document, Error> {
+    let inherited =
+        document.shift_remove("parameters").and_then(|value| value.as_object().cloned()).unwrap_or_default();
+    let mut entries: Document = (inherited.iter())
+        .map(|(name, entry)| {
+            (name.clone(), if entry.is_object() { entry.clone() } else { json!({ "value": entry }) })
+        })
+        .collect();
+    let dimensions = document.get("domain").and_then(Value::as_array).map_or(0, Vec::len);
+    for (path, value) in changes {
+        match path {
+            Path::Key("version" | "preset") | Path::View => {}
+            Path::Key("parameters") => entries.clear(),
+            Path::Key(key) => set(&mut document, key, value),
+            Path::Entry(key, index) => set_entry(&mut document, key, *index, value, dimensions),
+            Path::Parameter(name) => set(&mut entries, name, value),
+            Path::Definition(name) => {
+                if let Value::Object(definitions) = document.entry("definitions").or_insert(json!({})) {
+                    set(definitions, name, value);
+                }
+            }
+            Path::Field(name, field) => {
+                let name = intended_name(name, &inherited, &document, changes)?;
+                if let Value::Object(fields) = entries.entry(name).or_insert(json!({})) {
+                    set(fields, field, value);
+                }
+            }
+        }
+    }
+    if !entries.is_empty() {
+        document.insert("parameters".into(), entries.into());
+    }
+    Ok(document)
+}
+
+fn set(document: &mut Document, key: &str, value: &Value) {
+    match value {
+        Value::Null => document.shift_remove(key),
+        _ => document.insert(key.into(), value.clone()),
+    };
+}
+
+fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, dimensions: usize) {
+    let mut entries = document.get(key).cloned().map(list).unwrap_or_default();
+    if key_is(key, |key| key.shape == Shape::SharedOrEach) && entries.len() == 1 {
+        entries.resize(dimensions.max(1), entries[0].clone());
+    }
+    entries.resize(entries.len().max(index + 1), Value::Null);
+    entries[index] = value.clone();
+    document.insert(key.into(), entries.into());
+}
+
+/// A new parameter that nothing mentions would change nothing, so one that resembles an inherited
+/// parameter is that one in another letter case, or else a slip.
+fn intended_name(
+    name: &str,
+    inherited: &Document,
+    document: &Document,
+    changes: &Changes,
+) -> Result<String, Error> {
+    let is_near = |known: &&String| slips(name, known) <= known.len() / 4;
+    let is_removed = |known: &&String| {
+        changes.iter().any(|change| matches!(&change.0, Path::Parameter(gone) if gone == *known))
+    };
+    let known = inherited
+        .keys()
+        .filter(is_near)
+        .filter(|known| !is_removed(known))
+        .min_by_key(|known| slips(name, known));
+    let Some(known) = known.filter(|_| !inherited.contains_key(name)) else { return Ok(name.to_owned()) };
+    if document.values().chain(changes.iter().map(|change| &change.1)).any(|value| mentions(value, name)) {
+        Ok(name.to_owned())
+    } else if loose(known) == loose(name) {
+        Ok(known.clone())
+    } else {
+        Err(Error::input(parameters::key(name), format!("no formula uses it; did you mean `{known}`?")))
+    }
+}
+
+fn mentions(value: &Value, name: &str) -> bool {
+    match value {
+        Value::Array(entries) => entries.iter().any(|entry| mentions(entry, name)),
+        Value::Object(entries) => entries.values().any(|entry| mentions(entry, name)),
+        // A lone `t` is time, whatever parameter might be meant by that name.
+        Value::String(text) => {
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+            name != "t"
+                && words
+                    .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
+                    .any(|word| word == name)
+        }
+        _ => false,
+    }
+}

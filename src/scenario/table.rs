@@ -1,0 +1,170 @@
+//! The one table of a scenario's keys: how each is written, what it decides, and whether it can change in flight.
+
+use super::Scenario;
+
+pub(super) struct Key {
+    pub(super) name: &'static str,
+    pub(super) shape: Shape,
+    pub(super) role: Role,
+    /// Empty text removes it.
+    pub(super) is_optional: bool,
+    /// A run can go on from its present solution when this changes.
+    pub(super) can_change_in_flight: bool,
+    /// It is dropped, rather than inherited, when the model changes.
+    pub(super) is_of_the_model: bool,
+    /// The refusal of it by a model that does not list it. `None` if every model takes it.
+    pub(super) misfit: Option<&'static str>,
+    /// Whether two scenarios give the solver the same for it, with their parameters put in.
+    pub(super) agrees: fn(&Scenario, &Scenario) -> bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    One,
+    /// One entry a direction.
+    Each,
+    /// One entry a direction, or one for all.
+    SharedOrEach,
+    /// Names with their values.
+    Named,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// The equation and its data, which `exact` is the solution of.
+    Problem,
+    /// How the problem is solved, and how far.
+    Method,
+    /// How finely it is solved, in space or in time.
+    Resolution,
+    /// The solution, if it is known.
+    Answer,
+    /// Nothing that the solver is given, except through other keys' formulas.
+    Aside,
+}
+
+/// `key!(name, role)` for a key that the solver is not given, or `key!(name, role, |scenario| what it is given)`.
+macro_rules! key {
+    ($name:literal, $role:ident) => {
+        Key::new($name, Role::$role, |_, _| true)
+    };
+    ($name:literal, $role:ident, |$scenario:ident| $value:expr) => {
+        Key::new($name, Role::$role, |one, other| {
+            ({
+                let $scenario = one;
+                $value
+            }) == {
+                let $scenario = other;
+                $value
+            }
+        })
+    };
+}
+
+/// In the order in which they are written.
+pub(super) const KEYS: &[Key] = &[
+    key!("version", Aside),
+    key!("preset", Aside),
+    key!("title", Aside).optional(),
+    key!("note", Aside).optional(),
+    key!("model", Problem, |s| s.model).fixed(),
+    key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
+    key!("boundary", Problem, |s| s.each_axis(|axis| axis.boundary))
+        .shaped(Shape::SharedOrEach)
+        .fixed()
+        .of_the_model(),
+    key!("parameters", Aside).shaped(Shape::Named),
+    key!("definitions", Problem).shaped(Shape::Named).optional(),
+    key!("velocity", Problem, |s| &s.terms.velocity)
+        .shaped(Shape::Each)
+        .only_some_models("is for the transport model; the others find their own velocity"),
+    key!("initial", Problem, |s| &s.terms.initial).fixed(),
+    key!("exact", Answer, |s| &s.exact).optional(),
+    key!("exact_every", Answer, |s| s.exact_every).optional(),
+    key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(Shape::SharedOrEach).fixed(),
+    key!("grading", Method, |s| &s.grading).optional().fixed(),
+    key!("degree", Method, |s| s.degree).fixed(),
+    key!("scheme", Method, |s| s.scheme),
+    key!("integrator", Resolution, |s| s.integrator)
+        .only_some_models("is for the nonlinear models; transport uses Runge–Kutta of order degree + 1"),
+    key!("cfl", Resolution, |s| s.cfl),
+    key!("end_time", Method, |s| s.end_time),
+    key!("follow", Method, |s| s.follow),
+    key!("mesh_velocity", Method, |s| &s.mesh_velocity).shaped(Shape::Each).optional().of_the_model(),
+    key!("reverse", Method, |s| s.reverse).of_the_model(),
+    key!("limiter", Method, |s| s.limiter),
+];
+
+impl Key {
+    const fn new(name: &'static str, role: Role, agrees: fn(&Scenario, &Scenario) -> bool) -> Self {
+        Self {
+            name,
+            shape: Shape::One,
+            role,
+            is_optional: false,
+            can_change_in_flight: true,
+            is_of_the_model: false,
+            misfit: None,
+            agrees,
+        }
+    }
+
+    const fn shaped(self, shape: Shape) -> Self {
+        Self { shape, ..self }
+    }
+
+    const fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
+    }
+
+    const fn fixed(self) -> Self {
+        Self { can_change_in_flight: false, ..self }
+    }
+
+    const fn of_the_model(self) -> Self {
+        Self { is_of_the_model: true, ..self }
+    }
+
+    const fn only_some_models(self, misfit: &'static str) -> Self {
+        Self { misfit: Some(misfit), ..self.optional().of_the_model() }
+    }
+
+    pub(super) fn has_directions(&self) -> bool {
+        matches!(self.shape, Shape::Each | Shape::SharedOrEach)
+    }
+}
+
+/// Whether there is a key of this name that passes the test.
+pub(super) fn key_is(name: &str, test: impl Fn(&Key) -> bool) -> bool {
+    KEYS.iter().any(|key| key.name == name && test(key))
+}
+
+impl Scenario {
+    fn agrees_on(&self, other: &Self, chosen: impl Fn(&Key) -> bool) -> bool {
+        KEYS.iter().filter(|key| chosen(key)).all(|key| (key.agrees)(self, other))
+    }
+
+    /// Whether a run of this scenario could go on from its present solution with the other's settings.
+    pub(crate) fn can_go_on_as(&self, other: &Self) -> bool {
+        self.agrees_on(other, |key| !key.can_change_in_flight)
+    }
+
+    /// Whether the two have the same true solution.
+    pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
+        self.agrees_on(other, |key| key.role == Role::Problem)
+    }
+
+    /// Whether the two runs differ in nothing but their cells and their steps.
+    pub(crate) fn is_same_but_for_resolution(&self, other: &Self) -> bool {
+        self.agrees_on(other, |key| matches!(key.role, Role::Problem | Role::Method))
+    }
+
+    /// Whether the two problems are written alike, whatever the values of their parameters.
+    pub(crate) fn is_same_problem_as_typed(&self, other: &Self) -> bool {
+        let typed =
+            |scenario: &Self, key| scenario.document.get(key).map(|value| value.to_string().replace(' ', ""));
+        KEYS.iter()
+            .filter(|key| key.role == Role::Problem)
+            .all(|key| typed(self, key.name) == typed(other, key.name))
+    }
+}

@@ -1,0 +1,201 @@
+//! The parts of a run, and how they are put together.
+
+use std::sync::Arc;
+
+use super::Progress;
+use super::data::Data;
+use crate::equation::{Equation, Start};
+use crate::flow::Closure;
+use crate::limiter::Limiting;
+use crate::mesh::{Field, Mesh};
+use crate::monitor::{self, Baseline, Norms, Topic};
+use crate::time::{self, Numerics, Stepper};
+use crate::{Error, Scenario};
+
+/// A scenario being solved.
+///
+/// Steps use the threads of the current [rayon](https://docs.rs/rayon) pool, and give the same result on any number.
+#[derive(Clone)]
+pub struct Simulation {
+    pub(super) setup: Setup,
+    pub(super) equation: Box<dyn Equation>,
+    pub(super) stepper: Stepper,
+    pub(super) solution: Field,
+    /// A step writes here, so that the solution survives a failed one.
+    pub(super) next: Field,
+    /// Those of the solution.
+    pub(super) norms: Norms,
+    pub(super) row_norms: Vec<Norms>,
+    pub(super) progress: Progress,
+}
+
+/// What the scenario fixes, whatever the solution.
+#[derive(Clone)]
+pub(super) struct Setup {
+    pub(super) scenario: Scenario,
+    pub(super) closure: Option<Closure>,
+    pub(super) numerics: Numerics,
+    pub(super) data: Data,
+    pub(super) limiting: Limiting,
+}
+
+impl Setup {
+    pub(super) fn new(scenario: &Scenario, closure: Option<Closure>) -> Result<Self, Error> {
+        if closure.is_some() && !scenario.model.takes("velocity") {
+            return Err(Error::input("model", "only \"transport\" takes a given velocity"));
+        }
+        let numerics = Numerics::new(scenario)?;
+        let data = Data::new(scenario, &numerics.mesh)?;
+        let limiting = Limiting::new(scenario.limiter, &numerics.mesh, &data.initial)?;
+        Ok(Self { scenario: scenario.clone(), closure, numerics, data, limiting })
+    }
+}
+
+impl Simulation {
+    /// Projects the initial data, ready for the first step.
+    ///
+    /// # Errors
+    /// Refuses what only evaluating the formulas can show: a value that is not finite, a velocity that is not
+    /// periodic on a periodic domain, a limiter that cannot apply, or a run of more than 10⁸ steps.
+    pub fn new(scenario: &Scenario) -> Result<Self, Error> {
+        Self::start(Setup::new(scenario, None)?)
+    }
+
+    /// Like [`Simulation::new`] for the `transport` model, with `velocity([x, y], t)` in place of the scenario's.
+    /// In 1D, `y` is 0 and the second component is not used. The scenario's `exact`, if any, must fit this velocity.
+    ///
+    /// # Errors
+    /// As [`Simulation::new`], and for any other model.
+    pub fn with_velocity(
+        scenario: &Scenario,
+        velocity: impl Fn([f64; 2], f64) -> [f64; 2] + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        Self::start(Setup::new(scenario, Some(Arc::new(velocity)))?)
+    }
+
+    fn start(setup: Setup) -> Result<Self, Error> {
+        let mesh = &setup.numerics.mesh;
+        let mut solution = setup.data.project(mesh, setup.numerics.degree)?;
+        setup.limiting.apply(mesh, &mut solution);
+        let progress = Progress::start(Baseline::of(mesh, &solution));
+        let mut simulation = Self::assemble(setup, solution, progress)?;
+        let Self { setup, equation, progress: Progress { baseline, warnings, .. }, .. } = &mut simulation;
+        warnings.raise(Topic::SourceMean, || {
+            monitor::source_mean(&setup.numerics.mesh, &**equation, &setup.data.initial, baseline)
+        });
+        Ok(simulation)
+    }
+
+    pub(super) fn assemble(setup: Setup, solution: Field, progress: Progress) -> Result<Self, Error> {
+        let Setup { scenario, closure, numerics, limiting, .. } = &setup;
+        let mesh = &numerics.mesh;
+        let mut equation = (scenario.model.build)(&Start {
+            terms: &scenario.terms,
+            closure: closure.as_ref(),
+            mesh,
+            end_time: scenario.end_time,
+            solution: &solution,
+        })?;
+        limiting.check_fits(&*equation)?;
+        let simulation = Self {
+            stepper: Stepper::new(numerics, &mut *equation),
+            next: Field::zero(mesh, numerics.degree),
+            norms: Norms::measure(mesh, &solution),
+            row_norms: vec![Norms::default(); mesh.y.cells],
+            setup,
+            equation,
+            solution,
+            progress,
+        };
+        if !simulation.is_finished() {
+            time::check_step_count(&simulation.setup.numerics, simulation.equation.flow())?;
+        }
+        Ok(simulation)
+    }
+
+    pub(super) fn mesh(&self) -> &Mesh {
+        &self.setup.numerics.mesh
+    }
+
+    /// The limiter, with room for what has been painted.
+    pub(super) fn limiting(&self) -> Limiting {
+        let limiting = self.setup.limiting;
+        self.progress.painted_range.map_or(limiting, |range| limiting.widened(range))
+    }
+
+    /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
+    pub(super) fn restart_comparisons(&mut self) {
+        self.progress.altered = true;
+        self.norms = Norms::measure(self.mesh(), &self.solution);
+        self.progress.baseline = Baseline::of(self.mesh(), &self.solution);
+    }
+
+    /// The time that has passed. It goes on rising while a reversed run unwinds.
+    pub fn time(&self) -> f64 {
+        self.progress.clock.reading
+    }
+
+    /// When the run ends: the scenario's end time, or twice that with `reverse`.
+    pub fn end_time(&self) -> f64 {
+        let (scenario, clock) = (self.scenario(), &self.progress.clock);
+        let way_back = if scenario.reverse && !clock.backward { scenario.end_time } else { 0.0 };
+        clock.end_of_leg(scenario.end_time) + way_back
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.progress.pace.steps
+    }
+
+    /// Whether the end time has been reached.
+    pub fn is_finished(&self) -> bool {
+        self.time() >= self.end_time()
+    }
+
+    /// The scenario being solved.
+    pub fn scenario(&self) -> &Scenario {
+        &self.setup.scenario
+    }
+
+    /// What the user should know about this run, in the order it came up.
+    pub fn warnings(&self) -> &[String] {
+        &self.progress.warnings.messages
+    }
+
+    /// `[low, high]` for each direction.
+    pub fn domain(&self) -> Vec<[f64; 2]> {
+        self.mesh().axes().map(|axis| [axis.low, axis.high]).collect()
+    }
+
+    /// The number of cells in each direction.
+    pub fn cells(&self) -> Vec<usize> {
+        self.mesh().axes().map(|axis| axis.cells).collect()
+    }
+
+    /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
+    ///
+    /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
+    /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
+    pub fn stable_cfl(&self) -> Option<f64> {
+        time::stable_cfl(&self.setup.numerics, &*self.equation)
+    }
+
+    /// The size of the last step, or before the first, of the step that the scenario asks for.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn step_size(&self) -> f64 {
+        match self.steps() {
+            0 => self.setup.numerics.nominal_step(self.equation.flow()).min(self.end_time()),
+            _ => self.progress.pace.step_size,
+        }
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Simulation")
+            .field("time", &self.time())
+            .field("steps", &self.steps())
+            .finish_non_exhaustive()
+    }
+}

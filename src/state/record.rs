@@ -1,0 +1,97 @@
+//! The `progress` array of a saved state, as JSON: the stored form of all but the scenario and the coefficients.
+//!
+//! No field may change its name or meaning, and a new one needs a default for the states that lack it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::monitor::{Baseline, Topic, Warnings};
+use crate::simulation::Progress;
+use crate::time::{Clock, Pace};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    pub(super) time: f64,
+    steps: u64,
+    step_size: f64,
+    cfl: f64,
+    step_share: f64,
+    cut_steps: u64,
+    backward: bool,
+    origin: f64,
+    baseline: StoredBaseline,
+    altered: bool,
+    painted_range: Option<[f64; 2]>,
+    /// The velocity was a Rust closure, which a saved state cannot hold.
+    pub(super) has_closure: bool,
+    warnings: Vec<String>,
+    warned_of: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredBaseline {
+    mass: f64,
+    l1: f64,
+    l1_above: f64,
+    square: f64,
+}
+
+/// Defines the stored name of each topic, both ways.
+macro_rules! topics {
+    ($($topic:ident: $name:literal,)*) => {
+        fn topic_name(topic: Topic) -> &'static str {
+            match topic { $(Topic::$topic => $name,)* }
+        }
+
+        const TOPICS: &[Topic] = &[$(Topic::$topic),*];
+    };
+}
+
+topics! {
+    SourceMean: "source_mean",
+    CutStep: "cut_step",
+    Recurrence: "recurrence",
+    MassLoss: "mass_loss",
+    Growth: "growth",
+}
+
+impl Record {
+    pub(super) fn new(progress: Progress, has_closure: bool) -> Self {
+        let Progress { clock, pace, baseline, altered, painted_range, warnings } = progress;
+        let Clock { reading, backward, origin } = clock;
+        let Pace { steps, step_size, cfl, step_share, cut_steps } = pace;
+        let Baseline { mass, l1, l1_above, square } = baseline;
+        Self {
+            time: reading,
+            steps,
+            step_size,
+            cfl,
+            step_share,
+            cut_steps,
+            backward,
+            origin,
+            baseline: StoredBaseline { mass, l1, l1_above, square },
+            altered,
+            painted_range,
+            has_closure,
+            warnings: warnings.messages,
+            warned_of: warnings.topics.into_iter().map(|topic| topic_name(topic).into()).collect(),
+        }
+    }
+
+    pub(super) fn into_progress(self) -> Progress {
+        let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
+        let StoredBaseline { mass, l1, l1_above, square } = self.baseline;
+        let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
+        Progress {
+            clock: Clock { reading: self.time, backward, origin },
+            pace: Pace { steps, step_size, cfl, step_share, cut_steps },
+            baseline: Baseline { mass, l1, l1_above, square },
+            altered: self.altered,
+            painted_range: self.painted_range,
+            warnings: Warnings {
+                messages: self.warnings,
+                topics: self.warned_of.iter().filter_map(topic).collect(),
+            },
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! How time advances: the clock, the size of a step, and one whole step of any equation.
+
+mod clock;
+mod numerics;
+mod pace;
+mod stability;
+mod step_size;
+mod stepper;
+mod tableau;
+
+pub(crate) use clock::Clock;
+pub(crate) use numerics::Numerics;
+pub(crate) use pace::Pace;
+pub(crate) use stability::{explain_instability, stable_cfl};
+pub(crate) use step_size::{Search, allowed_bend, check_step_count};
+pub(crate) use stepper::Stepper;

@@ -1,0 +1,99 @@
+//! The mesh and the scheme of a scenario, as the kernels take them.
+
+use super::tableau::exponentials;
+use crate::Error;
+use crate::flow::search::describe;
+use crate::flow::{Flow, Given, Source};
+use crate::formula::Formula;
+use crate::mesh::Mesh;
+use crate::scenario::{Cfl, Integrator, Scenario, Scheme};
+use crate::transport::{Method, Step, Upstream, Velocity};
+
+#[derive(Clone)]
+pub(crate) struct Numerics {
+    pub(crate) mesh: Mesh,
+    pub(crate) degree: usize,
+    pub(crate) method: Method,
+    /// `None` for a linear model.
+    pub(crate) integrator: Option<Integrator>,
+    pub(crate) cfl: Cfl,
+    pub(crate) end_time: f64,
+    pub(super) mesh_velocity: Option<Given>,
+    /// The width of the narrowest column, in grid units.
+    narrowest: f64,
+}
+
+impl Numerics {
+    pub(crate) fn new(scenario: &Scenario) -> Result<Self, Error> {
+        let mut mesh = Mesh::uniform(&scenario.axes);
+        if let Some(grading) = &scenario.grading {
+            mesh.edges = graded_edges(grading, mesh.x.cells)?;
+        }
+        let follow = scenario.follow;
+        let method = match scenario.scheme {
+            Scheme::Rkdg => Method::Rkdg,
+            Scheme::EldgSt1 | Scheme::EldgSt2 if follow == 0.0 => Method::Rkdg,
+            Scheme::EldgSt1 => Method::Eldg { traced: false, follow },
+            Scheme::EldgSt2 => Method::Eldg { traced: true, follow },
+            Scheme::Sldg => Method::Sldg { curved: false },
+            Scheme::SldgQc => Method::Sldg { curved: true },
+        };
+        let mesh_velocity = match method {
+            Method::Eldg { .. } => scenario.mesh_velocity.as_deref(),
+            Method::Rkdg | Method::Sldg { .. } => None,
+        };
+        let mesh_velocity = mesh_velocity.map(|formulas| Given::new(&mesh, Source::formulas(formulas)));
+        if let Some(given) = &mesh_velocity {
+            Flow::measure(given, &mesh, scenario.end_time, "mesh_velocity")?;
+        }
+        Ok(Self {
+            degree: scenario.degree,
+            method,
+            integrator: scenario.model.takes("integrator").then_some(scenario.integrator),
+            cfl: scenario.cfl,
+            end_time: scenario.end_time,
+            mesh_velocity,
+            narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
+            mesh,
+        })
+    }
+
+    /// CFL / Δt
+    pub(crate) fn cell_rate(&self, flow: &Flow) -> f64 {
+        flow.speeds[0] / (self.mesh.x.spacing() * self.narrowest) + flow.speeds[1] / self.mesh.y.spacing()
+    }
+
+    pub(crate) fn linear_step<'a>(&'a self, velocity: &'a dyn Velocity, time: f64, size: f64) -> Step<'a> {
+        let mesh_velocity = self.mesh_velocity.as_ref().map(|given| given as &dyn Velocity);
+        Step { velocity, mesh_velocity, time, size }
+    }
+
+    pub(crate) fn new_upstream(&self) -> Upstream {
+        Upstream::new(&self.mesh, self.degree, self.method)
+    }
+
+    /// The longest linear step, as a share of the whole step.
+    pub(super) fn longest_substep(&self) -> f64 {
+        let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
+        self.integrator.map_or(1.0, |integrator| shares(integrator).fold(0.0, f64::max))
+    }
+}
+
+fn graded_edges(grading: &Formula, cells: usize) -> Result<Vec<f64>, Error> {
+    let count = cells as f64;
+    let mut edges: Vec<_> = (0..=cells).map(|i| count * grading.value(i as f64 / count, 0.0, 0.0)).collect();
+    for (i, s) in [(0, 0.0), (cells, 1.0)] {
+        let value = edges[i] / count;
+        if value.is_nan() || (value - s).abs() > 1e-9 {
+            return Err(Error::input("grading", format!("must be {s} at s = {s}, but is {value:.6}")));
+        }
+        edges[i] = s * count;
+    }
+    match edges.windows(2).position(|ends| !(ends[1] - ends[0]).is_finite() || ends[1] <= ends[0]) {
+        Some(i) => Err(Error::input(
+            "grading",
+            format!("must increase, but does not after {}", describe(&['s'], &[i as f64 / count])),
+        )),
+        None => Ok(edges),
+    }
+}

@@ -1,0 +1,65 @@
+//! The CFL number up to which a scheme is predicted to be stable, and what to tell of a step beyond it.
+
+use std::f64::consts::TAU;
+
+use super::{Numerics, Search};
+use crate::equation::Equation;
+use crate::error::significant;
+use crate::scenario::Cfl;
+use crate::transport::Method;
+
+/// `None` if there is no limit.
+pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option<f64> {
+    const NO_LIMIT: f64 = 1000.0;
+    let flow = equation.flow();
+    let rate = numerics.cell_rate(flow);
+    match numerics.method {
+        Method::Sldg { .. } => return None,
+        Method::Rkdg | Method::Eldg { .. } if rate == 0.0 => return None,
+        Method::Rkdg => return Some(numerics.unfollowed_limit()),
+        Method::Eldg { .. } => {}
+    }
+    let mut upstream = numerics.new_upstream();
+    // A velocity that changes is tried from several times, and never for longer than a quarter period.
+    let changes = equation.given().is_some() && flow.frequency > 0.0;
+    let mut size = numerics.unfollowed_limit().min(NO_LIMIT) / rate;
+    if changes {
+        size = size.min(TAU / 4.0 / flow.frequency);
+    }
+    for start in 0..if changes { 7 } else { 1 } {
+        let time = f64::from(start) / 7.0 * numerics.end_time;
+        size = Search { numerics, equation, time, direction: 1.0 }.stable_step(&mut upstream, size);
+    }
+    Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
+}
+
+/// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.
+pub(crate) fn explain_instability(
+    numerics: &Numerics,
+    equation: &dyn Equation,
+    size: f64,
+) -> (String, f64, String) {
+    let flow = equation.flow();
+    let rate = numerics.cell_rate(flow);
+    let cfl = size * rate;
+    let limit = stable_cfl(numerics, equation).filter(|&limit| limit < cfl);
+    let reason = limit.map_or(String::new(), |limit| {
+        let scheme = match numerics.method {
+            Method::Rkdg => "RKDG",
+            Method::Eldg { .. } => "ELDG",
+            Method::Sldg { .. } => "SLDG",
+        };
+        let (cfl, limit, degree) = (significant(cfl, 3), significant(limit, 3), numerics.degree);
+        format!(", because CFL {cfl} is beyond the limit of about {limit} for degree-{degree} {scheme} here")
+    });
+    let below_limit = limit.map_or((cfl / 2.0).min(2.0), |limit| 0.86 * limit);
+    // A step must also be short against the velocity's own period.
+    let stable_cfl = significant(below_limit.min(0.25 * rate / flow.frequency), 2);
+    let advice = match numerics.cfl {
+        Cfl::Fixed(_) => format!("CFL {stable_cfl} or \"auto\" would work"),
+        Cfl::Auto => {
+            "The steps were automatic, so the velocity or the data are too rough for this mesh".into()
+        }
+    };
+    (reason, stable_cfl, advice)
+}

@@ -1,0 +1,52 @@
+//! The commutator-free (CF) exponential integrators of Celledoni, Marthinsen and Owren, Future Generation
+//! Computer Systems 19 (2003) 341–352. Each builds a nonlinear step from linear ones with frozen velocities.
+//!
+//! With Pᵢ the velocity of uᵢ, u₁ = uⁿ, and S(c P) the linear step by P for c Δt:
+//!
+//! ```text
+//! CF2       u₂ = S(½ P₁) uⁿ                            uⁿ⁺¹ = S(P₂) uⁿ
+//! CF3C03    u₂ = S(⅓ P₁) uⁿ     u₃ = S(⅔ P₂) uⁿ      uⁿ⁺¹ = S(¾ P₃ − 1⁄12 P₁) u₂
+//! ```
+
+use crate::scenario::Integrator;
+
+/// One linear step, S(`share` · Σ `weights[i]` Pᵢ₊₁). The weights add up to 1.
+pub(super) struct Exponential {
+    pub(super) share: f64,
+    pub(super) weights: &'static [f64],
+    pub(super) route: Route,
+    /// The result is the next uᵢ, whose velocity is then solved for.
+    pub(super) is_stage: bool,
+}
+
+/// Besides the step's start and its result, an integrator may keep one solution for later.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Route {
+    FromStart,
+    FromStartAndKeep,
+    FromKept,
+}
+
+const fn stage(share: f64, weights: &'static [f64], route: Route) -> Exponential {
+    Exponential { share, weights, route, is_stage: true }
+}
+
+const fn factor(share: f64, weights: &'static [f64], route: Route) -> Exponential {
+    Exponential { share, weights, route, is_stage: false }
+}
+
+const CF2: &[Exponential] =
+    &[stage(0.5, &[1.0], Route::FromStart), factor(1.0, &[0.0, 1.0], Route::FromStart)];
+
+const CF3C03: &[Exponential] = &[
+    stage(1.0 / 3.0, &[1.0], Route::FromStartAndKeep),
+    stage(2.0 / 3.0, &[0.0, 1.0], Route::FromStart),
+    factor(2.0 / 3.0, &[-1.0 / 8.0, 0.0, 9.0 / 8.0], Route::FromKept),
+];
+
+pub(super) fn exponentials(integrator: Integrator) -> &'static [Exponential] {
+    match integrator {
+        Integrator::Cf2 => CF2,
+        Integrator::Cf3c03 => CF3C03,
+    }
+}

@@ -1,0 +1,80 @@
+//! What a linear step is asked, and what it can tell of itself beforehand.
+
+use super::Velocity;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Method {
+    Rkdg,
+    /// Vertices move at `follow` times the velocity at tⁿ⁺¹ (ST1), or its mean along their paths (`traced`, ST2).
+    Eldg {
+        traced: bool,
+        follow: f64,
+    },
+    /// `curved` upstream cells have quadratic sides.
+    Sldg {
+        curved: bool,
+    },
+}
+
+/// What one step transports by, and when.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub(crate) velocity: &'a dyn Velocity,
+    /// What ELDG's vertices follow in place of the velocity.
+    pub(crate) mesh_velocity: Option<&'a dyn Velocity>,
+    pub(crate) time: f64,
+    /// Negative to run backwards.
+    pub(crate) size: f64,
+}
+
+/// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tangled;
+
+/// How hard a step would be.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Survey {
+    /// The CFL number of the leftover velocity a − α, to be held under [`eulerian_limit`].
+    pub(crate) gap: f64,
+    /// How much that CFL number changes over the step, about Δt² · acceleration / Δx: the source of the time error.
+    pub(crate) bend: f64,
+    /// The smallest det J of any cell during the step. Zero where cells are overstretched or not finite.
+    pub(crate) least_area: f64,
+}
+
+/// Beyond this many cells for one upstream side, a shorter step is both cheaper and more accurate.
+pub(super) const LONGEST_SIDE: f64 = 64.0;
+
+/// The shares of the step at which the gap is surveyed.
+pub(super) const SURVEY_TIMES: [f64; 3] = [0.0, 0.5, 1.0];
+
+impl Method {
+    /// Whether Runge–Kutta stages follow the remap. Without them, the test functions are traced instead.
+    pub(super) fn has_stages(self) -> bool {
+        match self {
+            Self::Rkdg | Self::Eldg { .. } => true,
+            Self::Sldg { .. } => false,
+        }
+    }
+
+    pub(super) fn check(self, least_area: f64) -> Result<(), Tangled> {
+        // ELDG's stages divide by det J, so a nearly flat cell is as bad for them as a folded one.
+        let least = if self.has_stages() { 0.05 } else { 1e-6 };
+        if least_area > least { Ok(()) } else { Err(Tangled) }
+    }
+
+    /// Sums up the gap's CFL numbers at the `SURVEY_TIMES`.
+    pub(super) fn survey(self, degree: usize, gaps: [f64; 3], least_area: f64) -> Survey {
+        let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(gaps[0], gaps[1]), gaps[2]));
+        let change = most - least;
+        // ST1's gap falls linearly to zero, so half of it counts, unless Euler's method sees only its start.
+        // A traced mesh's is half the size and changes sign; the stages then allow two thirds of ST1's limit.
+        let (gap, bend) = match self {
+            Self::Sldg { .. } => (0.0, 2.0 * change),
+            Self::Rkdg | Self::Eldg { .. } if degree == 0 => (most, change),
+            Self::Eldg { traced: true, .. } => (least + 1.5 * change, 2.0 * change),
+            Self::Rkdg | Self::Eldg { traced: false, .. } => (least + 0.5 * change, change),
+        };
+        Survey { gap, bend, least_area }
+    }
+}
