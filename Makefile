@@ -44,7 +44,7 @@ test-package: package
 # ONLY chooses parts, as in `make bench ONLY=table`; an unknown name lists them.
 bench: build
 	@scripts/setup.sh browser peer
-	cargo build --locked --release --bins --examples
+	cargo build --locked --release
 	$(PYTHON) bench/benchmark.py $(ONLY)
 
 figures:

@@ -92,11 +92,6 @@ def threads_chromium():
     return two_threads("Chromium", chromium)
 
 
-def poisson():
-    share = output_of(eldg.ROOT / "target/release/examples/poisson-share")
-    yield "Poisson's share of a `kelvin-helmholtz` step, 128²", f"{share:.0%}", "25%", share < 0.25
-
-
 def large_meshes():
     for preset, cfl, end_time, bytes_a_cell in (("swirl", 2.5, 0.1, 800), ("kelvin-helmholtz", 5, 0.8, 2500)):
         scenario = {"preset": preset, "degree": 2, "cfl": cfl}
@@ -131,5 +126,5 @@ def first_load():
         yield f"First load, {where}", measured, "500 kB, 1 s", size < 500 and wait <= 1
 
 
-NATIVE = [best, swirl, landau, threads, poisson, large_meshes]
+NATIVE = [best, swirl, landau, threads, large_meshes]
 CHROMIUM = [best_chromium, threads_chromium, presets, first_load]

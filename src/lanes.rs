@@ -19,10 +19,13 @@ macro_rules! with_lanes {
         // `dispatch!` would add SSE4.2, a fourth copy of every kernel.
         #[cfg(target_arch = "x86_64")]
         let result = match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            #[cfg(not(only_lanes = "avx2"))]
             (Some($simd), ..) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            #[cfg(not(only_lanes = "avx512"))]
             (_, Some($simd), _) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            #[cfg(not(any(only_lanes = "avx512", only_lanes = "avx2")))]
             (.., Some($simd)) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            _ => unreachable!("every x86-64 processor has SSE2"),
+            _ => unreachable!("this debug build is for another processor; build it with ELDG_TEST_ON_HOST=0"),
         };
         #[cfg(not(target_arch = "x86_64"))]
         let result = fearless_simd::dispatch!(level, $simd => $body);

@@ -1,6 +1,5 @@
 //! A scenario in motion. [`Simulation`] composes an equation, a stepper, a limiter and the monitor's checks.
 
-mod benchmark;
 mod data;
 mod diagnostics;
 mod errors;
