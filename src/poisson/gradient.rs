@@ -3,7 +3,7 @@
 use super::symbol::slope_moment;
 use crate::element::{left_value, mode, right_value};
 use crate::lanes::*;
-use crate::mesh::{Field, Mesh, RowMut};
+use crate::mesh::{Field, Mesh, Row, RowMut};
 
 /// Writes row `j` of `factor` times the potential's derivative in x (`direction` 0) or y (1).
 pub(super) fn derivative(
@@ -23,29 +23,47 @@ pub(super) fn derivative(
             (_, 0) => mode(p, other),
             _ => mode(other, p),
         });
-        let count = potential.degree + 1 - other;
-        with_lanes!(|simd| {
-            for i in (0..mesh.x.cells).step_by(width(simd)) {
-                let (own, before) = (own.at(i), before.at_signed((i + direction) as isize - 1));
-                let mut values = [zero(simd); 5];
-                let mut jump = zero(simd);
-                for r in 0..5 {
-                    if r < count {
-                        values[r] = own.load(simd, lines[r]);
-                        add_scaled(&mut jump, values[r], left_value(r));
-                        add_scaled(&mut jump, before.load(simd, lines[r]), -right_value(r));
-                    }
-                }
-                for p in 0..5 {
-                    if p < count {
-                        let mut slope = jump * left_value(p);
-                        for r in 0..5 {
-                            add_scaled(&mut slope, values[r], slope_moment(p, r));
-                        }
-                        result.store(simd, lines[p], i, slope * scale);
-                    }
-                }
+        let problem = Problem { own, before, lines, columns: mesh.x.cells, direction, scale };
+        match potential.degree - other {
+            4 => with_lanes!(|simd| problem.write::<_, 5>(simd, result)),
+            degree => with_degree!(degree, |N| with_lanes!(|simd| problem.write::<_, N>(simd, result))),
+        }
+    }
+}
+
+/// One 1D problem for each cell of a row.
+struct Problem<'a> {
+    own: Row<'a>,
+    /// The row that holds the cells before these.
+    before: Row<'a>,
+    /// The modes of each degree along the direction.
+    lines: [usize; 5],
+    columns: usize,
+    direction: usize,
+    scale: f64,
+}
+
+impl Problem<'_> {
+    /// The problem has `N` modes.
+    #[inline(always)]
+    fn write<S: Simd, const N: usize>(&self, simd: S, result: &mut RowMut) {
+        let Self { own, before, lines, columns, direction, scale } = *self;
+        for i in (0..columns).step_by(width(simd)) {
+            let (own, before) = (own.at(i), before.at_signed((i + direction) as isize - 1));
+            let mut values = [zero(simd); N];
+            let mut jump = zero(simd);
+            for r in 0..N {
+                values[r] = own.load(simd, lines[r]);
+                add_scaled(&mut jump, values[r], left_value(r));
+                add_scaled(&mut jump, before.load(simd, lines[r]), -right_value(r));
             }
-        });
+            for p in 0..N {
+                let mut slope = jump * left_value(p);
+                for r in 0..N {
+                    add_scaled(&mut slope, values[r], slope_moment(p, r));
+                }
+                result.store(simd, lines[p], i, slope * scale);
+            }
+        }
     }
 }
