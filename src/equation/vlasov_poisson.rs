@@ -79,7 +79,7 @@ impl FieldSolver {
             }
         }
         self.poisson.solve(&self.density);
-        self.poisson.derivative(0, -v.spacing(), &mut velocity.components[0]);
+        velocity.set(|components| self.poisson.derivative(0, -v.spacing(), &mut components[0]));
     }
 }
 
@@ -105,7 +105,7 @@ impl Equation for Plasma {
     fn observe(&mut self, solution: &Field) {
         self.solver.solve(solution, &mut self.present);
         let v = self.present.axes[1];
-        self.flow.speeds = [v.low.abs().max(v.high.abs()), self.present.components[0].largest_mean()];
+        self.flow.speeds = [v.low.abs().max(v.high.abs()), self.present.components()[0].largest_mean()];
         // The plasma frequency.
         self.flow.frequency = (self.solver.density.largest_mean() * v.spacing()).sqrt();
     }
@@ -129,7 +129,7 @@ impl Equation for Plasma {
             [kinetic, patch.integral(f.iter().map(|&f| if f > 0.0 { f * f.ln() } else { 0.0 }))]
         });
         let [kinetic, entropy] = [0, 1].map(|part| patches.iter().map(|patch| patch[part]).sum::<f64>());
-        let electric = self.present.components[0].square_integral();
+        let electric = self.present.components()[0].square_integral();
         Invariants {
             energy: Some(electric + kinetic),
             entropy: Some(entropy),

@@ -70,8 +70,10 @@ struct StreamSolver {
 impl StreamSolver {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
         self.poisson.solve(solution);
-        self.poisson.derivative(1, -self.sign, &mut velocity.components[0]);
-        self.poisson.derivative(0, self.sign, &mut velocity.components[1]);
+        velocity.set(|components| {
+            self.poisson.derivative(1, -self.sign, &mut components[0]);
+            self.poisson.derivative(0, self.sign, &mut components[1]);
+        });
     }
 }
 
@@ -96,7 +98,7 @@ impl Equation for Vortices {
 
     fn observe(&mut self, solution: &Field) {
         self.solver.solve(solution, &mut self.present);
-        self.flow.speeds = [0, 1].map(|c| self.present.components[c].largest_mean());
+        self.flow.speeds = [0, 1].map(|c| self.present.components()[c].largest_mean());
     }
 
     fn velocity(&self) -> &dyn Velocity {
@@ -112,7 +114,7 @@ impl Equation for Vortices {
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, square: f64) -> Invariants {
-        let [of_y, of_x] = [0, 1].map(|c| self.present.components[c].square_integral());
+        let [of_y, of_x] = [0, 1].map(|c| self.present.components()[c].square_integral());
         Invariants {
             energy: Some(of_x + of_y),
             enstrophy: Some(square),

@@ -1,23 +1,24 @@
 //! A velocity held as DG fields: (v, E(x)) for Vlasov–Poisson, or both components in 2D.
 
-use crate::element::{MONOMIAL, mode, mode_count};
+use super::cell_polynomials::{CHUNK, CellPolynomials};
+use crate::element::{MONOMIAL, mode_count};
 use crate::lanes::*;
-use crate::mesh::{Axis, Column, Field, Mesh, Runs};
-use crate::transport::{Batch, Velocity};
+use crate::mesh::{Axis, Field, Mesh, Runs};
+use crate::transport::{Batch, Form, ON_LINE, Velocity};
 
 #[derive(Clone)]
 pub(crate) struct FieldVelocity {
     shape: Shape,
     pub(crate) axes: [Axis; 2],
-    pub(crate) components: Vec<Field>,
+    components: Vec<Field>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Shape {
     /// The one component is E, on a line.
     PhaseSpace,
-    /// The components are a and b.
-    Plane,
+    /// The components are a and b. They are kept a second time, in the form that is quickest to evaluate.
+    Plane(CellPolynomials),
 }
 
 impl FieldVelocity {
@@ -29,9 +30,30 @@ impl FieldVelocity {
 
     pub(crate) fn in_plane(mesh: &Mesh, degree: usize) -> Self {
         Self {
-            shape: Shape::Plane,
+            shape: Shape::Plane(CellPolynomials::new([mesh.x, mesh.y], degree + 1)),
             axes: [mesh.x, mesh.y],
             components: vec![Field::zero(mesh, degree + 1); 2],
+        }
+    }
+
+    pub(crate) fn components(&self) -> &[Field] {
+        &self.components
+    }
+
+    /// Lets `write` change the components.
+    pub(crate) fn set(&mut self, write: impl FnOnce(&mut [Field])) {
+        write(&mut self.components);
+        self.refresh();
+    }
+
+    fn refresh(&mut self) {
+        let fields = &self.components;
+        match &mut self.shape {
+            Shape::PhaseSpace => {}
+            Shape::Plane(polynomials) => {
+                with_degree!(fields[0].degree - 1, |N| polynomials
+                    .set::<{ N + 1 }>([&fields[0], &fields[1]]));
+            }
         }
     }
 
@@ -51,6 +73,7 @@ impl FieldVelocity {
                 .zip(&other.components)
                 .for_each(|(sum, other)| sum.blend(1.0, weight, other));
         }
+        self.refresh();
         self
     }
 }
@@ -58,18 +81,24 @@ impl FieldVelocity {
 impl Velocity for FieldVelocity {
     fn evaluate(&self, _time: f64, batch: Batch) {
         let fields = &self.components;
-        with_degree!(fields[0].degree - 1, |N| match self.shape {
+        with_degree!(fields[0].degree - 1, |N| match &self.shape {
             Shape::PhaseSpace =>
                 with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch)),
-            Shape::Plane => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch)),
+            Shape::Plane(polynomials) =>
+                with_lanes!(|simd| plane::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(simd, polynomials, batch)),
         });
+    }
+
+    fn form(&self) -> Form<'_> {
+        match self.shape {
+            Shape::PhaseSpace => Form::PhaseSpace(&self.components[0]),
+            Shape::Plane(_) => Form::Plane([&self.components[0], &self.components[1]]),
+        }
     }
 }
 
 /// Looking this far back from a vertex or an edge midpoint finds the other cells that meet there.
 const LOOK_BACK: f64 = 0.25;
-/// The fields jump at grid lines. A point this close counts as on the line, so that rounding does not pick its side.
-const ON_LINE: f64 = 1e-9;
 
 #[inline(always)]
 fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, batch: Batch) {
@@ -96,33 +125,38 @@ fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, bat
 }
 
 #[inline(always)]
-fn plane<S: Simd, const M: usize>(simd: S, fields: [&Field; 2], batch: Batch) {
-    let fields = [fields[0].continued(), fields[1].continued()];
+fn plane<S: Simd, const M: usize, const SIZE: usize>(simd: S, polynomials: &CellPolynomials, batch: Batch) {
     let Batch { x, y, a, b, on_grid } = batch;
-    for look in 0..if on_grid { 4 } else { 1 } {
-        for index in 0..x.len() / width(simd) {
-            let (column, of_xi) = locate::<S, M>(simd, load(simd, x, index), look % 2);
-            let (row, of_eta) = locate::<S, M>(simd, load(simd, y, index), look / 2);
-            let mut values = [zero(simd); 2];
-            let mut runs = Runs::new(simd, column, row);
-            while !runs.is_done() {
-                let (i, j, lanes) = runs.take();
-                let place = fields[0].locate(i, j);
-                for c in 0..2 {
-                    let value = polynomial::<S, M>(simd, fields[c].at(place), &of_xi, &of_eta);
-                    values[c] = lanes.select(value, values[c]);
-                }
+    let [mut cells, mut other_a, mut other_b] = [[0.0; CHUNK]; 3];
+    for start in (0..x.len()).step_by(CHUNK) {
+        let chunk = start..x.len().min(start + CHUNK);
+        let (x, y, a, b) = (&x[chunk.clone()], &y[chunk.clone()], &mut a[chunk.clone()], &mut b[chunk]);
+        for look in 0..if on_grid { 4 } else { 1 } {
+            let values = if look == 0 { [&mut *a, &mut *b] } else { [&mut other_a[..], &mut other_b[..]] };
+            polynomials.evaluate::<S, M, SIZE>(
+                simd,
+                [x, y],
+                [nudge(look % 2), nudge(look / 2)],
+                values,
+                &mut cells,
+            );
+            for index in 0..if look == 0 { 0 } else { x.len() / width(simd) } {
+                record(simd, a, index, look, load(simd, &other_a, index));
+                record(simd, b, index, look, load(simd, &other_b, index));
             }
-            record(simd, a, index, look, values[0]);
-            record(simd, b, index, look, values[1]);
         }
     }
+}
+
+#[inline(always)]
+fn nudge(look: usize) -> f64 {
+    ON_LINE - LOOK_BACK * look as f64
 }
 
 /// The cell of a grid coordinate, and φ₁ … φ_{M−1} at its place there.
 #[inline(always)]
 fn locate<S: Simd, const M: usize>(simd: S, coordinate: Lanes<S>, look: usize) -> (Lanes<S>, [Lanes<S>; M]) {
-    let cell = (coordinate + (ON_LINE - LOOK_BACK * look as f64)).floor();
+    let cell = (coordinate + nudge(look)).floor();
     let xi = coordinate - cell - 0.5;
     let square = xi * xi;
     let mut phi = [xi; M];
@@ -136,25 +170,6 @@ fn locate<S: Simd, const M: usize>(simd: S, coordinate: Lanes<S>, look: usize) -
         }
     }
     (cell, phi)
-}
-
-#[inline(always)]
-fn polynomial<S: Simd, const M: usize>(
-    simd: S,
-    cells: Column,
-    of_xi: &[Lanes<S>; M],
-    of_eta: &[Lanes<S>; M],
-) -> Lanes<S> {
-    let cells = cells.with_lines(mode_count(M));
-    let mut value = zero(simd);
-    for p in 0..M {
-        let mut sum = cells.load(simd, mode(p, 0));
-        for q in 1..M - p {
-            sum = cells.load(simd, mode(p, q)).mul_add(of_eta[q], sum);
-        }
-        value = if p == 0 { sum } else { sum.mul_add(of_xi[p], value) };
-    }
-    value
 }
 
 /// Keeps the running mean over the cells looked at.

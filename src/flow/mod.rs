@@ -1,5 +1,6 @@
 //! Velocities: one that the user gives or one held as DG fields, its scales, and its true characteristics.
 
+mod cell_polynomials;
 mod characteristics;
 mod field_velocity;
 mod given;

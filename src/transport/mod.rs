@@ -9,15 +9,21 @@
 mod line;
 mod plane;
 mod runge_kutta;
+#[cfg(test)]
+mod split;
 mod step;
 mod symmetric;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod velocity;
 
 pub(crate) use runge_kutta::eulerian_limit;
+#[cfg(test)]
+pub(crate) use split::Sweeps;
 use step::{LONGEST_SIDE, SURVEY_TIMES};
 pub(crate) use step::{Method, Step, Survey, Tangled};
-pub(crate) use velocity::{Batch, Points, Velocity};
+pub(crate) use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
 use crate::mesh::{Field, Mesh};
 

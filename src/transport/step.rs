@@ -45,6 +45,9 @@ pub(crate) struct Survey {
 /// Beyond this many cells for one upstream side, a shorter step is both cheaper and more accurate.
 pub(super) const LONGEST_SIDE: f64 = 64.0;
 
+/// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
+pub(super) const FURTHEST_FOOT: f64 = 1e9;
+
 /// The shares of the step at which the gap is surveyed.
 pub(super) const SURVEY_TIMES: [f64; 3] = [0.0, 0.5, 1.0];
 

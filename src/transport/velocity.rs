@@ -1,6 +1,10 @@
 //! How a step asks for velocities: a batch of points at a time, from a formula or a field solve alike.
 
 use crate::lanes::{Buffer, WIDEST};
+use crate::mesh::Field;
+
+/// A DG field jumps at grid lines. A point this close counts as on the line, so that rounding does not pick its side.
+pub(crate) const ON_LINE: f64 = 1e-9;
 
 /// Points in grid units, and room for the velocity (a, b) at them in the problem's own units.
 /// All four have one length, a multiple of [`WIDEST`].
@@ -16,6 +20,21 @@ pub(crate) struct Batch<'a> {
 pub(crate) trait Velocity: Sync {
     /// Fills `a` and `b`, and may overwrite `x` and `y`. The points may lie outside the domain.
     fn evaluate(&self, time: f64, batch: Batch);
+
+    fn form(&self) -> Form<'_> {
+        Form::General
+    }
+}
+
+/// What a step may know of a velocity, to find the values of [`Velocity::evaluate`] sooner.
+/// The fields are steady, and have one degree more than the solution.
+#[derive(Clone, Copy)]
+pub(crate) enum Form<'a> {
+    General,
+    /// (y, E(x)), with x periodic and y not.
+    PhaseSpace(&'a Field),
+    /// (a, b) as two fields. A point on a grid line belongs to the cell right of it, or above it.
+    Plane([&'a Field; 2]),
 }
 
 /// Storage for a batch.

@@ -95,7 +95,7 @@ pub(super) fn rate<S: Simd, const N: usize>(
 
 /// Σₚ modes[p] φₚ at the Gauss points. Mirrored points share the even and the odd part.
 #[inline(always)]
-fn at_nodes<S: Simd, const N: usize>(simd: S, modes: &[Lanes<S>; N]) -> [Lanes<S>; N] {
+pub(super) fn at_nodes<S: Simd, const N: usize>(simd: S, modes: &[Lanes<S>; N]) -> [Lanes<S>; N] {
     let value = &Basis::<N>::TABLE.value;
     let mut values = *modes;
     for g in 0..N.div_ceil(2) {

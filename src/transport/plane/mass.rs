@@ -47,11 +47,7 @@ const fn squares(n: usize) -> [[[f64; 3]; 4]; 4] {
 pub(super) fn solve<S: Simd, const N: usize>(simd: S, [d0, d1, d2]: [Lanes<S>; 3], modes: &mut Square<S, N>) {
     let inverse = splat(simd, 1.0) / d0;
     let tilt = [d1 * inverse, d2 * inverse];
-    for p in 0..N {
-        for q in 0..N - p {
-            modes[p][q] *= inverse;
-        }
-    }
+    scale::<S, N>(inverse, modes);
     subtract_neighbours::<S, N>(modes, tilt, N % 2);
 
     let (family, squares) = const { (smaller_family(N), &squares(N)) };
@@ -77,6 +73,16 @@ pub(super) fn solve<S: Simd, const N: usize>(simd: S, [d0, d1, d2]: [Lanes<S>; 3
         modes[family[r][0]][family[r][1]] = unknowns[r];
     }
     subtract_neighbours::<S, N>(modes, tilt, (N + 1) % 2);
+}
+
+/// The whole of [`solve`] for a parallelogram, where T = 0 and the factor is 1 / d₀.
+#[inline(always)]
+pub(super) fn scale<S: Simd, const N: usize>(factor: Lanes<S>, modes: &mut Square<S, N>) {
+    for p in 0..N {
+        for q in 0..N - p {
+            modes[p][q] *= factor;
+        }
+    }
 }
 
 /// u −= T u, on the modes whose total degree has the given parity.

@@ -6,7 +6,9 @@ mod mass;
 mod modes;
 mod moments;
 mod quadrilateral;
+mod regular;
 mod remap;
+mod shear;
 mod speeds;
 mod stage;
 mod test_function;
@@ -14,7 +16,10 @@ mod upstream;
 
 pub(crate) use upstream::Upstream;
 
-use modes::{Square, load_modes, store_modes};
+use modes::load_modes;
+pub(super) use modes::{Square, store_modes};
+#[cfg(test)]
+pub(super) use moments::gather;
 
 use super::runge_kutta::stages;
 use super::{Method, Step, Tangled};
@@ -28,6 +33,7 @@ pub(super) struct Work {
     height: usize,
     remap: Vec<remap::Band>,
     stage: Vec<stage::Band>,
+    shear: shear::Shear,
     /// The moments U at tⁿ.
     start: Field,
     sum: Field,
@@ -41,7 +47,7 @@ impl Work {
         let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
         let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
         let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
-        Self { method, height, remap, stage, start, sum, input }
+        Self { method, height, remap, stage, shear: shear::Shear::new(mesh, degree), start, sum, input }
     }
 
     pub(super) fn advance(
@@ -53,8 +59,13 @@ impl Work {
         to: &mut Field,
     ) -> Result<(), Tangled> {
         let (height, moving) = (self.height, self.method != Method::Rkdg);
+        let shear = upstream.shearing_field(step).map(|electric| {
+            self.shear.prepare(mesh, step, electric, &upstream.displacement);
+            &self.shear
+        });
         if moving {
-            let task = remap::Task { mesh, upstream, step, from, method: self.method };
+            let task =
+                remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
             let bands = self.remap.iter_mut().zip(self.start.bands(height).zip(to.bands(height)));
             parallel::for_each(bands, |(band, (moments, solution))| {
                 let rows = moments.zip(solution).map(|((j, moments), (_, solution))| (j, moments, solution));
@@ -75,11 +86,12 @@ impl Work {
                 upstream,
                 step,
                 stage,
+                shear,
                 start: if moving { &self.start } else { from },
                 input: if moving || last_time.is_some() { &self.input } else { from },
                 is_first: last_time.is_none(),
                 repeats_time: last_time == Some(stage.time),
-                next_is_regular: !moving || stage.next_time == 1.0,
+                is_still: !moving,
             };
             let bands = self.stage.iter_mut().zip(self.sum.bands(height).zip(to.bands(height)));
             parallel::for_each(bands, |(band, (sum, next))| {

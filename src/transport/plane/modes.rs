@@ -5,7 +5,7 @@ use crate::lanes::*;
 use crate::mesh::{Column, RowMut};
 
 /// One number for each pair of degrees `[p][q]` with p + q < N, or for each Gauss point `[g][h]`.
-pub(super) type Square<S, const N: usize> = [[Lanes<S>; N]; N];
+pub(crate) type Square<S, const N: usize> = [[Lanes<S>; N]; N];
 
 #[inline(always)]
 pub(super) fn load_modes<S: Simd, const N: usize>(simd: S, cells: Column) -> Square<S, N> {
@@ -20,7 +20,7 @@ pub(super) fn load_modes<S: Simd, const N: usize>(simd: S, cells: Column) -> Squ
 }
 
 #[inline(always)]
-pub(super) fn store_modes<S: Simd, const N: usize>(
+pub(crate) fn store_modes<S: Simd, const N: usize>(
     simd: S,
     row: &mut RowMut,
     column: usize,

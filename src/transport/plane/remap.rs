@@ -12,7 +12,7 @@ use super::edge::{self, Sides};
 use super::moments::{add_block, add_shifted};
 use super::quadrilateral::{Bilinear, Vector, load_vector};
 use super::test_function::Quadrature;
-use super::{Square, Upstream, load_modes, mass, store_modes};
+use super::{Square, Upstream, load_modes, mass, shear, store_modes};
 use crate::element::{gauss, mode_count};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut, Table};
@@ -25,6 +25,8 @@ pub(super) struct Task<'a> {
     pub(super) step: &'a Step<'a>,
     pub(super) from: &'a Field,
     pub(super) method: Method,
+    /// The upstream cells are the parallelograms of `shear`.
+    pub(super) is_sheared: bool,
 }
 
 const VERTICAL: usize = 2;
@@ -134,6 +136,13 @@ impl Band {
         for i in (0..task.mesh.x.cells).step_by(width(simd)) {
             let cell = Bilinear::displacement(simd, &task.upstream.displacement, i, j).cell(1.0);
             let monomial_moments = self.monomial_moments::<S, N>(simd, task, [i, j], cell.centre);
+            if task.is_sheared {
+                let (mut modes, inverse_area) = shear::test::<S, N>(simd, &cell, monomial_moments);
+                store_modes::<S, N>(simd, moments, i, &modes);
+                mass::scale::<S, N>(inverse_area, &mut modes);
+                store_modes::<S, N>(simd, solution, i, &modes);
+                continue;
+            }
             let quadrature = if is_sldg {
                 Quadrature::<S, N>::traced(simd, self.gauss_points.row(0).at(i), cell.centre)
             } else {

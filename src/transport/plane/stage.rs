@@ -1,6 +1,7 @@
 //! One Runge–Kutta stage of d(M u)/dt = L(u), row by row.
 
 use super::quadrilateral::Bilinear;
+use super::shear::{Shear, ShearedRow};
 use super::speeds::Moment;
 use super::{Upstream, flux, load_modes, mass, store_modes};
 use crate::lanes::*;
@@ -13,6 +14,7 @@ pub(super) struct Task<'a> {
     pub(super) upstream: &'a Upstream,
     pub(super) step: &'a Step<'a>,
     pub(super) stage: &'a Stage,
+    pub(super) shear: Option<&'a Shear>,
     /// The moments U at tⁿ.
     pub(super) start: &'a Field,
     /// The solution at this stage.
@@ -20,8 +22,8 @@ pub(super) struct Task<'a> {
     pub(super) is_first: bool,
     /// The previous stage had this time, so its speeds still hold.
     pub(super) repeats_time: bool,
-    /// The next stage's cells are the grid's own, whose mass matrix is the identity.
-    pub(super) next_is_regular: bool,
+    /// The vertices do not move at all.
+    pub(super) is_still: bool,
 }
 
 const VERTICAL: usize = 2;
@@ -73,7 +75,10 @@ impl Band {
             let slot = index % self.speeds.len();
             if !task.repeats_time {
                 let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
-                with_lanes!(|simd| task.moment().in_cells::<_, N>(simd, j, points, speeds));
+                match task.sheared_row(j, task.stage.time) {
+                    Some(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
+                    None => with_lanes!(|simd| task.moment().in_cells::<_, N>(simd, j, points, speeds)),
+                }
             }
             with_lanes!(|simd| self.update::<_, N>(simd, task, j, slot, &mut sum, &mut next));
             task.mesh.x.close(&mut next);
@@ -86,7 +91,12 @@ impl Band {
         let slot = index % self.speeds.len();
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
         if !task.repeats_time {
-            with_lanes!(|simd| task.moment().on_sides::<_, N>(simd, j, vertical, &mut self.points, speeds));
+            let points = &mut self.points;
+            match task.sheared_row(j, task.stage.time) {
+                Some(row) if vertical => with_lanes!(|simd| row.on_sides::<_, N, true>(simd, speeds)),
+                Some(row) => with_lanes!(|simd| row.on_sides::<_, N, false>(simd, speeds)),
+                None => with_lanes!(|simd| task.moment().on_sides::<_, N>(simd, j, vertical, points, speeds)),
+            }
         }
         let (x, row) = (&task.mesh.x, task.input.continued_row(j as isize));
         if vertical {
@@ -120,6 +130,9 @@ impl Band {
         let (input, start) = (task.input.row(j), task.start.row(j));
         let (vertical, bottom, top) =
             (self.fluxes.row(VERTICAL), self.fluxes.row(j % 2), self.fluxes.row((j + 1) % 2));
+        // The grid's own cells have the identity as their mass matrix.
+        let next_is_regular = task.is_still || stage.next_time == 1.0;
+        let next_sheared = task.sheared_row(j, stage.next_time);
         let speeds = self.speeds[slot].cells.chunks_exact(2 * N * N * width(simd));
         for (i, speeds) in (0..task.mesh.x.cells).step_by(width(simd)).zip(speeds) {
             let sides = [vertical.at(i), vertical.at(i + 1), bottom.at(i), top.at(i)];
@@ -134,10 +147,13 @@ impl Band {
                 }
             }
             store_modes::<S, N>(simd, sum, i, &sums);
-            if !task.next_is_regular {
-                let cell = Bilinear::displacement(simd, &task.upstream.displacement, i, j)
-                    .cell(1.0 - stage.next_time);
-                mass::solve::<S, N>(simd, cell.determinant(), &mut modes);
+            match &next_sheared {
+                _ if next_is_regular => {}
+                Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
+                None => {
+                    let d = Bilinear::displacement(simd, &task.upstream.displacement, i, j);
+                    mass::solve::<S, N>(simd, d.cell(1.0 - stage.next_time).determinant(), &mut modes);
+                }
             }
             store_modes::<S, N>(simd, next, i, &modes);
         }
@@ -145,12 +161,19 @@ impl Band {
 }
 
 impl Task<'_> {
+    /// Row `j` of a sheared step, when a share of it has passed.
+    #[inline(always)]
+    fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
+        Some(self.shear?.row(self.mesh, &self.upstream.displacement, j, 1.0 - share))
+    }
+
     fn moment(&self) -> Moment<'_> {
         Moment {
             mesh: self.mesh,
             vertices: &self.upstream.displacement,
             step: self.step,
             share: self.stage.time,
+            is_still: self.is_still,
         }
     }
 }

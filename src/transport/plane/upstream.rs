@@ -2,13 +2,11 @@
 
 use super::quadrilateral::{Bilinear, cross};
 use crate::lanes::*;
-use crate::mesh::{Mesh, Table};
+use crate::mesh::{Field, Mesh, Table};
 use crate::parallel;
+use crate::transport::step::FURTHEST_FOOT;
 use crate::transport::trace::{Starts, Tracer};
-use crate::transport::{LONGEST_SIDE, Method, Points, SURVEY_TIMES, Step, Survey, Tangled};
-
-/// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
-const FURTHEST_FOOT: f64 = 1e9;
+use crate::transport::{Form, LONGEST_SIDE, Method, Points, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]
 pub(crate) struct Upstream {
@@ -50,8 +48,51 @@ impl Upstream {
         self.method.survey(self.degree, gaps, least_area)
     }
 
+    /// E, if the step is one of `shear`.
+    pub(super) fn shearing_field<'a>(&self, step: &Step<'a>) -> Option<&'a Field> {
+        match step.velocity.form() {
+            Form::PhaseSpace(electric) => self.straight_follow(step).map(|_| electric),
+            Form::General | Form::Plane(_) => None,
+        }
+    }
+
+    /// The multiple of the step's own velocity at tⁿ⁺¹ that the vertices move with, if they do.
+    fn straight_follow(&self, step: &Step) -> Option<f64> {
+        match self.method {
+            Method::Rkdg => Some(0.0),
+            Method::Eldg { traced, follow } => (!traced && step.mesh_velocity.is_none()).then_some(follow),
+            Method::Sldg { .. } => None,
+        }
+    }
+
     /// Gives the least det J.
     fn find_feet(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool) -> f64 {
+        let sheared_follow = self.shearing_field(step).and(self.straight_follow(step));
+        match sheared_follow {
+            Some(follow) => self.shift_rows(mesh, step, follow),
+            None => self.trace_rows(mesh, step),
+        }
+        self.measure(mesh, step, with_gaps, sheared_follow.is_some())
+    }
+
+    /// Every row has the first one's shifts in y, and one shift in x.
+    fn shift_rows(&mut self, mesh: &Mesh, step: &Step, follow: f64) {
+        let columns = mesh.x.cells;
+        let mut first = self.displacement.row_mut(0);
+        let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y: 0.0, on_grid: true };
+        self.bands[0].tracer.displace(step, &starts, first.pair(0));
+        first.fill_margins(columns, true);
+        let row_size = self.displacement.values().len() / (mesh.y.cells + 1);
+        for j in 1..=mesh.y.cells {
+            self.displacement.values_mut().copy_within(..row_size, j * row_size);
+            self.displacement
+                .row_mut(j)
+                .line(0)
+                .fill(-follow * step.size / mesh.x.spacing() * mesh.y.position(j as f64));
+        }
+    }
+
+    fn trace_rows(&mut self, mesh: &Mesh, step: &Step) {
         let columns = mesh.x.distinct_lines();
         let rows = self.displacement.bands(mesh.y.cells + 1, self.height);
         parallel::for_each(self.bands.iter_mut().zip(rows), |(band, rows)| {
@@ -70,13 +111,20 @@ impl Upstream {
                 }
             }
         });
+    }
+
+    /// Gives the least det J, and leaves the gaps in the bands.
+    fn measure(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.displacement, self.height);
         let has_stages = self.method.has_stages();
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
             (band.least_area, band.gaps) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {
-                let area = with_lanes!(|simd| least_area(simd, vertices, j, mesh.x.cells, has_stages));
-                band.least_area = band.least_area.min(area);
+                // Sheared rows have one shape, and the outermost reach furthest.
+                if !is_sheared || j == 0 || j + 1 == mesh.y.cells {
+                    let area = with_lanes!(|simd| least_area(simd, vertices, j, mesh.x.cells, has_stages));
+                    band.least_area = band.least_area.min(area);
+                }
                 for (gap, time) in band.gaps.iter_mut().zip(SURVEY_TIMES).filter(|_| with_gaps) {
                     let points = &mut band.tracer.points;
                     *gap =

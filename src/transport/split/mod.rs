@@ -1,0 +1,81 @@
+//! The sweeps of split SLDG in phase space (Cheng and Knorr, J. Comput. Phys. 22 (1976) 330–351; for DG, Rossmanith
+//! and Seal, J. Comput. Phys. 230 (2011) 6203–6232):
+//!
+//! ```text
+//! drift    f(x, v) ← f(x − Δt v, v)        kick    f(x, v) ← f(x, v − Δt E(x))
+//! ```
+//!
+//! Along a line through a cell's Gauss points the shift is constant, so each line is remapped exactly in 1D (see
+//! `shifts`). The lines are then projected back to total degree N − 1, with the same Gauss rule. Neither part can
+//! raise the L2 norm, and both keep the mass, at any step.
+
+mod shifts;
+mod sweep;
+
+use super::Tangled;
+use crate::element::legendre;
+use crate::lanes::*;
+use crate::mesh::{Field, Mesh};
+use crate::parallel;
+use shifts::Shifts;
+
+/// The storage that sweeps need, so that they allocate nothing.
+#[derive(Clone)]
+pub(crate) struct Sweeps {
+    of_rows: Shifts,
+    of_columns: Shifts,
+}
+
+impl Sweeps {
+    pub(crate) fn new(mesh: &Mesh, degree: usize) -> Self {
+        Self { of_rows: Shifts::new(mesh.y.cells, degree), of_columns: Shifts::new(mesh.x.cells, degree) }
+    }
+
+    /// Moves in x at the speed v, for the time `size`.
+    pub(crate) fn drift(
+        &mut self,
+        mesh: &Mesh,
+        size: f64,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<(), Tangled> {
+        self.of_rows.prepare(&|eta, shifts| {
+            for (j, shift) in shifts.iter_mut().enumerate() {
+                *shift = -size / mesh.x.spacing() * mesh.y.position(j as f64 + 0.5 + eta);
+            }
+        })?;
+        sweep_rows::<false>(mesh, &self.of_rows, from, to);
+        Ok(())
+    }
+
+    /// Moves in v at the rate `electric`, a field on a line, for the time `size`.
+    pub(crate) fn kick(
+        &mut self,
+        mesh: &Mesh,
+        size: f64,
+        electric: &Field,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<(), Tangled> {
+        self.of_columns.prepare(&|xi, shifts| {
+            shifts.fill(0.0);
+            for p in 0..=electric.degree {
+                let factor = -size / mesh.y.spacing() * legendre(p, xi);
+                shifts.iter_mut().zip(electric.row(0).line(p)).for_each(|(shift, e)| *shift += factor * e);
+            }
+        })?;
+        sweep_rows::<true>(mesh, &self.of_columns, from, to);
+        Ok(())
+    }
+}
+
+fn sweep_rows<const VERTICAL: bool>(mesh: &Mesh, shifts: &Shifts, from: &Field, to: &mut Field) {
+    parallel::for_each(to.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
+        for (j, mut row) in rows {
+            with_degree!(from.degree, |N| with_lanes!(|simd| {
+                sweep::row::<_, N, VERTICAL>(simd, shifts, &from.continued(), j, mesh.x.cells, &mut row)
+            }));
+            mesh.x.close(&mut row);
+        }
+    });
+}
