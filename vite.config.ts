@@ -1,4 +1,7 @@
-import { defineConfig, type Plugin } from "vite";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { type Connect, defineConfig, type Plugin, transformWithOxc } from "vite";
+import { openingBuilds } from "./www/build/opening-builds.ts";
 
 /** Where `make serve` listens, unless it is taken. */
 export const port = Number(process.env.ELDG_PORT ?? 4273);
@@ -8,6 +11,45 @@ const headers = {
   "Cross-Origin-Opener-Policy": "same-origin",
   "Cross-Origin-Embedder-Policy": "require-corp",
 };
+
+/** Vite's own `headers` option leaves them off a 304 reply, and WebKit then refuses the script. */
+const isolation = (): Plugin => {
+  const serve = ({ middlewares }: { middlewares: Connect.Server }) => {
+    middlewares.use((_, response, next) => {
+      response.setHeaders(new Headers(headers));
+      next();
+    });
+  };
+  return { name: "isolation", configureServer: serve, configurePreviewServer: serve };
+};
+
+/** Writes the service worker, with the list of this release's files. */
+const serviceWorker = (): Plugin => ({
+  name: "service-worker",
+  generateBundle: {
+    order: "post",
+    async handler(_, bundle) {
+      // A page that this worker serves has the whole solver at hand, and needs no cut-down one.
+      const files = Object.keys(bundle).filter((name) => /^assets\/(?!opening-)/.test(name));
+      const page = bundle["index.html"];
+      const name = createHash("sha256")
+        .update(String([files, page?.type === "asset" && page.source]))
+        .digest("hex")
+        .slice(0, 12);
+      const path = "www/src/service-worker.ts";
+      const { code } = await transformWithOxc(readFileSync(path, "utf8"), path);
+      const source = `const RELEASE = ${JSON.stringify({ name, files, headers })};\n${code}`;
+      this.emitFile({ type: "asset", fileName: "service-worker.js", source });
+    },
+  },
+});
+
+/** Lets the workers of the thread pool, whose script is a library's, report a crash. */
+const poolAlarm = (): Plugin => ({
+  name: "pool-alarm",
+  transform: (code, id) =>
+    id.includes("/workerHelpers.js") ? `import "/src/worker/pool-alarm.ts";\n${code}` : null,
+});
 
 /** Workers are handed a compiled module, so the bindings' own way to find the wasm would only bundle it twice. */
 const withoutDefaultWasm = (): Plugin => ({
@@ -40,14 +82,14 @@ const singleFile = (): Plugin => ({
   },
 });
 
-const shared = { root: "www", base: "./", server: { headers }, preview: { headers, port } };
+const shared = { root: "www", base: "./", preview: { port } };
 
 export default defineConfig(({ mode }) =>
   mode === "single"
     ? {
         ...shared,
         plugins: [singleFile()],
-        resolve: { alias: { "./builds.ts": "./builds-inline.ts" } },
+        resolve: { alias: [{ find: /\/builds\.ts$/, replacement: "/builds-inline.ts" }] },
         // A `file:` page may start a classic worker from a blob, but not a module.
         worker: { format: "iife", plugins: () => [withoutDefaultWasm()] },
         build: {
@@ -67,12 +109,19 @@ export default defineConfig(({ mode }) =>
         resolve: {
           alias: mode === "draft" ? [{ find: /\/pkg\/threads\//, replacement: "/pkg/plain/" }] : [],
         },
+        plugins: [isolation(), serviceWorker(), openingBuilds(mode === "production")],
         worker: {
           format: "es",
-          plugins: () => [withoutDefaultWasm()],
+          plugins: () => [withoutDefaultWasm(), poolAlarm()],
           // The thread pool imports the bindings again, in workers of its own.
           rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
         },
-        build: { outDir: "../dist", emptyOutDir: true, modulePreload: { polyfill: false } },
+        build: {
+          outDir: "../dist",
+          emptyOutDir: true,
+          modulePreload: { polyfill: false },
+          // Profiling for the opening builds is most of the build, as it should be.
+          rolldownOptions: { checks: { pluginTimings: false } },
+        },
       },
 );

@@ -1,7 +1,9 @@
+import type { Boundary, Integrator, Limiter, Model, Scheme } from "./generated.js";
+
+export type { Boundary, Diagnostics, Errors } from "./generated.js";
+
 /** A number, or a constant formula such as `"2*pi"`. */
 export type Quantity = number | string;
-
-export type Boundary = "periodic" | "open";
 
 /** The description of a run. Give a `preset` and what to change, or the whole problem. */
 export interface Scenario {
@@ -10,7 +12,7 @@ export interface Scenario {
   /** Plain text, which the page shows above the picture. */
   title?: string;
   note?: string;
-  model?: "transport" | "vlasov-poisson" | "guiding-center" | "euler";
+  model?: Model;
   /** One `[low, high]` a direction. */
   domain?: [Quantity, Quantity][];
   boundary?: Boundary | Boundary[];
@@ -25,8 +27,8 @@ export interface Scenario {
   definitions?: Record<string, Quantity>;
   cells?: number | number[];
   degree?: 0 | 1 | 2 | 3;
-  scheme?: "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";
-  integrator?: "cf2" | "cf3c03";
+  scheme?: Scheme;
+  integrator?: Integrator;
   /** A number, or `"auto"`. */
   cfl?: Quantity;
   end_time?: Quantity;
@@ -34,38 +36,7 @@ export interface Scenario {
   mesh_velocity?: string[];
   grading?: string;
   reverse?: boolean;
-  limiter?: "none" | "positive" | "bounds";
-}
-
-/** The mean of `|e|`, the root of the mean of `e²`, and the largest `|e|`. */
-export interface Errors {
-  l1: number;
-  l2: number;
-  linf: number;
-}
-
-/** A field is `null` where the model has no such quantity. */
-export interface Diagnostics {
-  time: number;
-  steps: number;
-  step_size: number;
-  cfl: number;
-  /** The steps that were shortened because their upstream cells tangled. */
-  cut_steps: number;
-  mass: number;
-  /** The change of mass over the initial `∫|u|`. */
-  mass_drift: number;
-  l1: number;
-  l2: number;
-  min: number;
-  max: number;
-  energy: number | null;
-  entropy: number | null;
-  enstrophy: number | null;
-  field_x_l2: number | null;
-  field_y_l2: number | null;
-  /** Against the exact solution, if one holds at this time. */
-  errors: Errors | null;
+  limiter?: Limiter;
 }
 
 /** `values[row * x.length + column]` is the solution at `(x[column], y[row])`. `y` is empty in 1D. */

@@ -46,6 +46,8 @@ mod lanes;
 mod limiter;
 mod mesh;
 mod monitor;
+#[cfg(any(target_arch = "wasm32", test))]
+mod page;
 mod parallel;
 mod picture;
 #[allow(

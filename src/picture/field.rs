@@ -1,79 +1,47 @@
-//! A 2D field as a colour map, with contours.
+//! A 2D field as a colour map, with contours, and with marks on values that are out of range.
 
-use serde::Deserialize;
-
-use super::palette::{Palette, SHADES};
-use super::scale::{Scale, widened};
-use super::{Picture, Samples, line};
-use crate::{Error, Simulation};
+use super::Samples;
+use super::palette::SHADES;
+use super::scale::Scale;
 
 /// The number of contour levels across the colour map.
 const LEVELS: f64 = 10.0;
+/// As `unmarked`, this marks nothing.
+pub(super) const EVERYTHING: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-#[derive(Debug, Clone, Copy, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Style {
-    colours: Palette,
-    /// Colour by the logarithm of the magnitude.
-    log: bool,
-    contours: bool,
-    /// Subtract each row's mean, which uncovers a small wave on a large background.
-    ripple: bool,
-}
+/// RGBA, top row first. Values outside `unmarked` take the palette's marks in place of its colours.
+pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours: bool) -> Vec<u8> {
+    let width = samples.x.len();
+    let (table, marks) = (scale.palette.table(), scale.palette.marks());
+    let stretch = 1.0 / (scale.ends[1] - scale.ends[0]);
+    let row = |index: usize| &samples.values[index * width..][..width];
+    // A value's place on the colour map runs from 0 to 1.
+    let find_places = |places: &mut Vec<f64>, index: usize| {
+        places.clear();
+        places.extend(row(index).iter().map(|&value| {
+            let value = if scale.log { value.abs().log10() } else { value };
+            ((value - scale.ends[0]) * stretch).clamp(0.0, 1.0)
+        }));
+    };
 
-/// Draws the frames of one run, holding the colour scale steady between them.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Painter {
-    range: Option<[f64; 2]>,
-}
-
-impl Painter {
-    /// On a log scale the picture's `ends` are logarithms.
-    pub(crate) fn draw(
-        &mut self,
-        simulation: &Simulation,
-        width: usize,
-        height: usize,
-        style: Style,
-    ) -> Result<Picture, Error> {
-        let mut samples = Samples::new(simulation, width, height)?;
-        if samples.y.is_empty() {
-            return Ok(line::draw(&samples, height));
+    let mut pixels = vec![[0; 4]; samples.values.len()];
+    let (mut here, mut neighbour) = (Vec::new(), Vec::new());
+    find_places(&mut here, 1.min(samples.y.len() - 1));
+    for (index, line) in pixels.chunks_mut(width).rev().enumerate() {
+        std::mem::swap(&mut here, &mut neighbour);
+        find_places(&mut here, index);
+        for ((pixel, place), &value) in line.iter_mut().zip(&here).zip(row(index)) {
+            *pixel = match value {
+                _ if value < unmarked[0] => marks[0],
+                _ if value > unmarked[1] => marks[1],
+                _ => table[((place * SHADES as f64) as usize).min(SHADES - 1)],
+            };
         }
-        let range = if style.ripple {
-            for row in samples.values.chunks_mut(width) {
-                let mean = row.iter().sum::<f64>() / width as f64;
-                row.iter_mut().for_each(|value| *value -= mean);
-            }
-            samples.range()
-        } else {
-            let now = samples.range();
-            *self.range.insert(self.range.map_or(now, |held| widened(held, now)))
-        };
-        let scale = Scale::new(range, style.colours, style.log);
-
-        // From here on a value is its place on the colour map, from 0 to 1.
-        let mut places = samples.values;
-        if style.log {
-            places.iter_mut().for_each(|value| *value = value.abs().log10());
+        if contours {
+            draw_contours(line, &here, &neighbour);
         }
-        let stretch = 1.0 / (scale.ends[1] - scale.ends[0]);
-        places.iter_mut().for_each(|value| *value = ((*value - scale.ends[0]) * stretch).clamp(0.0, 1.0));
-
-        let table = scale.palette.table();
-        let mut pixels = vec![[0; 4]; places.len()];
-        for (row, line) in pixels.chunks_mut(width).rev().enumerate() {
-            let here = &places[row * width..][..width];
-            for (pixel, place) in line.iter_mut().zip(here) {
-                *pixel = table[((place * SHADES as f64) as usize).min(SHADES - 1)];
-            }
-            if style.contours {
-                let neighbour = if row > 0 { row - 1 } else { 1.min(height - 1) };
-                draw_contours(line, here, &places[neighbour * width..][..width]);
-            }
-        }
-        Ok(Picture { pixels: pixels.into_flattened(), ends: scale.ends, colours: table.to_vec() })
     }
+    pixels.into_flattened()
 }
 
 /// Inks each pixel by its distance from the nearest level, `|place - level| / |gradient|`.

@@ -1,14 +1,15 @@
 //! A 1D field as a filled curve, one sample to a column of pixels.
 
+use super::Samples;
 use super::palette::Palette;
 use super::scale::Scale;
-use super::{Picture, Samples};
 
 const PAPER: [u8; 4] = [255, 255, 255, 255];
 const FILL: [u8; 4] = [214, 228, 247, 255];
 const INK: [u8; 4] = [29, 94, 190, 255];
 
-pub(super) fn draw(samples: &Samples, height: usize) -> Picture {
+/// RGBA, top row first, and the values at the bottom and top edges.
+pub(super) fn draw(samples: &Samples, height: usize) -> (Vec<u8>, [f64; 2]) {
     let width = samples.values.len();
     let [low, high] = samples.range();
     let [bottom, top] = Scale::new([low, high], Palette::Viridis, false).ends;
@@ -31,5 +32,5 @@ pub(super) fn draw(samples: &Samples, height: usize) -> Picture {
             }
         }
     }
-    Picture { pixels: pixels.into_flattened(), ends: [bottom, top], colours: Vec::new() }
+    (pixels.into_flattened(), [bottom, top])
 }

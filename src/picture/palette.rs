@@ -6,8 +6,9 @@ use serde::Deserialize;
 pub(super) const SHADES: usize = 256;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Palette {
+pub(crate) enum Palette {
     /// `Diverging` for a signed field, else `Inferno`.
     #[default]
     Auto,
@@ -19,6 +20,14 @@ pub(super) enum Palette {
 }
 
 impl Palette {
+    /// Two colours that the map does not have, for values below and above the range that they should keep.
+    pub(super) fn marks(self) -> [[u8; 4]; 2] {
+        match self {
+            Self::Auto | Self::Inferno | Self::Diverging => [[0, 200, 235, 255], [0, 190, 70, 255]],
+            Self::Viridis | Self::Cividis => [[255, 90, 220, 255], [235, 40, 30, 255]],
+        }
+    }
+
     pub(super) fn table(self) -> [[u8; 4]; SHADES] {
         std::array::from_fn(|shade| {
             let share = shade as f64 / (SHADES - 1) as f64;

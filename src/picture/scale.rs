@@ -13,6 +13,8 @@ pub(super) struct Scale {
     /// The values at the ends of the map, or their logarithms.
     pub(super) ends: [f64; 2],
     pub(super) palette: Palette,
+    /// Colour by the logarithm of the magnitude.
+    pub(super) log: bool,
 }
 
 impl Scale {
@@ -20,11 +22,11 @@ impl Scale {
         let largest = low.abs().max(high.abs());
         let largest = if largest > 0.0 { largest } else { 1.0 };
         if log {
-            return Self { ends: [largest.log10() - DECADES, largest.log10()], palette };
+            return Self { ends: [largest.log10() - DECADES, largest.log10()], palette, log };
         }
         let signed = high.min(-low) > SIGNED_SHARE * largest;
         if palette == Palette::Diverging || (palette == Palette::Auto && signed) {
-            return Self { ends: [-largest, largest], palette: Palette::Diverging };
+            return Self { ends: [-largest, largest], palette: Palette::Diverging, log };
         }
         let ends = if high - low <= 1e-12 * largest {
             [low - largest, high + largest]
@@ -33,12 +35,13 @@ impl Scale {
         } else {
             [low, high]
         };
-        Self { ends, palette }
+        Self { ends, palette, log }
     }
 }
 
 /// Keeps a range until the field leaves it by a fifth, so that colours mean the same from frame to frame.
-pub(super) fn widened(held: [f64; 2], now: [f64; 2]) -> [f64; 2] {
+pub(super) fn widened(held: Option<[f64; 2]>, now: [f64; 2]) -> [f64; 2] {
+    let held = held.unwrap_or(now);
     let margin = 0.2 * (held[1] - held[0]);
     [
         if now[0] < held[0] - margin { now[0] } else { held[0] },
@@ -53,13 +56,13 @@ mod tests {
     #[test]
     fn a_signed_field_diverges_about_zero() {
         let scale = Scale::new([-1.0, 2.0], Palette::Auto, false);
-        assert_eq!(scale, Scale { ends: [-2.0, 2.0], palette: Palette::Diverging });
+        assert_eq!(scale, Scale { ends: [-2.0, 2.0], palette: Palette::Diverging, log: false });
     }
 
     #[test]
     fn an_undershoot_does_not_make_a_density_signed() {
         let scale = Scale::new([-0.1, 1.0], Palette::Auto, false);
-        assert_eq!(scale, Scale { ends: [0.0, 1.0], palette: Palette::Auto });
+        assert_eq!(scale, Scale { ends: [0.0, 1.0], palette: Palette::Auto, log: false });
     }
 
     #[test]
@@ -74,8 +77,8 @@ mod tests {
 
     #[test]
     fn a_range_follows_growth_but_not_ripples_or_decay() {
-        assert_eq!(widened([0.0, 1.0], [-0.05, 1.05]), [0.0, 1.0]);
-        assert_eq!(widened([0.0, 1.0], [0.2, 0.5]), [0.0, 1.0]);
-        assert_eq!(widened([0.0, 1.0], [0.0, 3.0]), [0.0, 3.0]);
+        assert_eq!(widened(Some([0.0, 1.0]), [-0.05, 1.05]), [0.0, 1.0]);
+        assert_eq!(widened(Some([0.0, 1.0]), [0.2, 0.5]), [0.0, 1.0]);
+        assert_eq!(widened(Some([0.0, 1.0]), [0.0, 3.0]), [0.0, 3.0]);
     }
 }

@@ -13,6 +13,7 @@ const MAX_PARAMETERS: usize = 64;
 pub(super) const FIELDS: [&str; 3] = ["value", "min", "max"];
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Parameter {
     pub(crate) name: String,
     pub(crate) value: f64,

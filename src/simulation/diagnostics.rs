@@ -8,6 +8,7 @@ use crate::monitor::Integrals;
 
 /// The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Diagnostics {
     /// See [`Simulation::time`].

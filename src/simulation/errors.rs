@@ -10,6 +10,7 @@ use crate::mesh::Patch;
 
 /// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Errors {
     /// ∫ |e| / |Ω|
@@ -66,7 +67,7 @@ impl Simulation {
     }
 
     /// u(x, t) = u₀(foot) · exp(−∫ ∇·a dt), or zero if the characteristic came in through an open boundary.
-    fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
+    pub(super) fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         // Short batches stay in cache, and let easy paths take long steps.
         const BATCH: usize = 384;
         let mesh = self.mesh();

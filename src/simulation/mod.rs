@@ -7,7 +7,11 @@ mod errors;
 mod inspect;
 #[cfg(any(target_arch = "wasm32", test))]
 mod interact;
+#[cfg(any(target_arch = "wasm32", test))]
+mod observe;
 mod progress;
+#[cfg(any(target_arch = "wasm32", test))]
+mod restore;
 mod retune;
 mod run;
 mod sampling;
@@ -16,6 +20,10 @@ mod stepping;
 
 pub use diagnostics::Diagnostics;
 pub use errors::Errors;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) use inspect::{CellView, StepView};
+#[cfg(test)]
+pub(crate) use observe::Truth;
 pub(crate) use progress::Progress;
 pub use run::Simulation;
 pub(crate) use snapshot::Snapshot;

@@ -36,6 +36,16 @@ impl Simulation {
 
     /// Resumes what [`Self::save`] wrote. On the same build, the run goes on bit for bit as it would have.
     pub fn load(npz: &[u8]) -> Result<Self, Error> {
+        Self::resume(Self::read(npz)?)
+    }
+
+    /// Like [`Self::load`], but keeps what was set up if the state is of the same scenario.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn restore(&mut self, npz: &[u8]) -> Result<(), Error> {
+        self.adopt(Self::read(npz)?)
+    }
+
+    fn read(npz: &[u8]) -> Result<Snapshot, Error> {
         let archive = Archive::open(npz)?;
         check_version(&archive.array("version")?.integer()?.into(), VERSION)?;
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
@@ -47,7 +57,7 @@ impl Simulation {
             return Err(damaged("`time` differs from the time in `progress`"));
         }
         let coefficients = archive.array("coefficients")?.floats(&shape(&scenario))?;
-        Self::resume(Snapshot {
+        Ok(Snapshot {
             scenario,
             coefficients,
             has_closure: record.has_closure,

@@ -7,6 +7,7 @@ use crate::{Error, Errors, Scenario, Simulation};
 
 /// The setting that differs from run to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Varied {
     Cells,
@@ -36,6 +37,7 @@ impl Varied {
 
 /// What errors are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Reference {
     /// The scenario's exact solution, or the initial data of a reversed run.
@@ -68,6 +70,7 @@ impl Norm {
 
 /// A number for each norm that has one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Norms {
     pub l1: Option<f64>,
     pub l2: Option<f64>,
@@ -87,6 +90,7 @@ impl Norms {
 
 /// One run of a study.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Row {
     /// The cells along `x`.
     pub cells: usize,
@@ -110,6 +114,7 @@ pub struct Row {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Report {
     pub varied: Varied,
     pub reference: Reference,

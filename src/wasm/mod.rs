@@ -1,7 +1,8 @@
 //! The JavaScript bindings: the only Rust that knows of a browser.
 //!
-//! `simulation` is what the npm package offers. `laboratory`, `scenario` and `study` serve the page alone.
+//! `simulation` is what the npm package offers. The other modules serve the page alone.
 
+mod easel;
 mod laboratory;
 mod scenario;
 mod simulation;
@@ -15,6 +16,10 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::Error;
+
+/// Lets the bindings' own types name those that `page::typescript` writes.
+#[wasm_bindgen(typescript_custom_section)]
+const DATA: &str = r#"import type * as Data from "../../src/solver/generated.js";"#;
 
 #[wasm_bindgen(start)]
 fn start() {

@@ -1,13 +1,11 @@
-//! Scenarios on their way from JavaScript, and described for the page's controls.
+//! Scenarios on their way from JavaScript, and back.
 
 use js_sys::{JSON, Uint8Array};
-use serde::Serialize;
-
 use wasm_bindgen::prelude::*;
 
 use super::to_js;
 use crate::error::refuse;
-use crate::scenario::{Choice, Parameter};
+use crate::page::{Preset, Reading};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -44,70 +42,21 @@ fn stringify(object: &JsValue) -> Result<String, Error> {
 }
 
 /// Applies `[key, text]` pairs.
-pub(super) fn edited(scenario: &Scenario, edits: &[(String, String)]) -> Result<Scenario, Error> {
+pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, JsValue> {
+    let edits: Vec<(String, String)> = serde_wasm_bindgen::from_value(edits)?;
     let edits: Vec<_> = edits.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
     let scenario = scenario.with_all(&edits)?;
     scenario.check_page_limits()?;
     Ok(scenario)
 }
 
-/// The page's `Description`.
-#[derive(Serialize)]
-struct Description<'a> {
-    link: String,
-    json: String,
-    preset: Option<Origin>,
-    model: &'static str,
-    domain: Vec<[f64; 2]>,
-    cells: Vec<usize>,
-    integrator: &'static str,
-    parameters: &'a [Parameter],
-    equation: Vec<String>,
-    title: Option<&'a str>,
-    note: Option<&'a str>,
+/// What the reader makes of `source` with these `[key, text]` edits. Nothing is run.
+#[wasm_bindgen(unchecked_return_type = "Data.Reading")]
+pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
+    to_js(&Reading::new(&edited(&read(source)?, edits)?))
 }
 
-#[derive(Serialize)]
-struct Origin {
-    name: &'static str,
-    summary: &'static str,
-    edited: bool,
-}
-
-pub(super) fn describe(scenario: &Scenario) -> Result<JsValue, JsValue> {
-    let origin = |(name, summary)| {
-        let edited = !Scenario::preset(name).is_ok_and(|preset| preset.is_same_problem_as_typed(scenario));
-        Origin { name, summary, edited }
-    };
-    to_js(&Description {
-        link: scenario.to_link(),
-        json: scenario.to_json(),
-        preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),
-        model: scenario.model.name(),
-        domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
-        cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
-        integrator: scenario.integrator.name(),
-        parameters: &scenario.parameters,
-        equation: scenario.typeset(),
-        title: scenario.title.as_deref(),
-        note: scenario.note.as_deref(),
-    })
-}
-
-#[derive(Serialize)]
-struct Preset {
-    name: &'static str,
-    summary: &'static str,
-    model: &'static str,
-    dimensions: usize,
-}
-
-/// Each preset's `name`, one-line `summary`, `model` and `dimensions`.
-#[wasm_bindgen]
+#[wasm_bindgen(unchecked_return_type = "Data.Preset[]")]
 pub fn presets() -> Result<JsValue, JsValue> {
-    let entry = |(name, summary)| {
-        let Scenario { model, axes, .. } = Scenario::preset(name)?;
-        Ok(Preset { name, summary, model: model.name(), dimensions: axes.len() })
-    };
-    to_js(&Scenario::presets().map(entry).collect::<Result<Vec<_>, Error>>()?)
+    to_js(&Preset::all()?)
 }

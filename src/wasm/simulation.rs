@@ -6,21 +6,20 @@ use web_sys::ImageData;
 
 use super::{now, object, scenario, to_js};
 use crate::Error;
-use crate::picture::{Painter, Picture, Samples, Style};
+use crate::picture::Samples;
 
 /// A run of one scenario. Call `free` when done with it.
 #[wasm_bindgen]
 pub struct Simulation {
     pub(super) inner: crate::Simulation,
-    pub(super) painter: Painter,
-    /// The largest magnitude before the first stroke of the brush.
-    pub(super) unpainted: Option<f64>,
+    /// The range that `image` has coloured by so far.
+    held: Option<[f64; 2]>,
     seconds: f64,
 }
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        Self { inner, painter: Painter::default(), unpainted: None, seconds: 0.0 }
+        Self { inner, held: None, seconds: 0.0 }
     }
 }
 
@@ -35,15 +34,11 @@ impl Simulation {
         self.seconds += now() - start;
         Ok(outcome?)
     }
-
-    pub(super) fn draw(&mut self, width: f64, height: f64, style: Style) -> Result<Picture, Error> {
-        self.painter.draw(&self.inner, count("width", width)?, count("height", height)?, style)
-    }
 }
 
-pub(super) fn image_data(picture: &Picture, width: f64) -> Result<ImageData, JsValue> {
+pub(super) fn image_data(pixels: &[u8], width: usize) -> Result<ImageData, JsValue> {
     // Copied out, because `ImageData` refuses a view of the memory that threads share.
-    ImageData::new_with_js_u8_clamped_array(&Uint8ClampedArray::from(picture.pixels.as_slice()), width as u32)
+    ImageData::new_with_js_u8_clamped_array(&Uint8ClampedArray::from(pixels), width as u32)
 }
 
 /// JavaScript would wrap a negative or fractional count into an integer argument without a word.
@@ -153,6 +148,7 @@ impl Simulation {
 
     /// The solution as a picture for `putImageData`. Its colours keep their meaning from call to call.
     pub fn image(&mut self, width: f64, height: f64) -> Result<ImageData, JsValue> {
-        image_data(&self.draw(width, height, Style::default())?, width)
+        let (width, height) = (count("width", width)?, count("height", height)?);
+        image_data(&self.inner.steady_picture(width, height, &mut self.held)?.pixels, width)
     }
 }

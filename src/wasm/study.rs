@@ -23,7 +23,8 @@ impl Study {
         Ok(Self(study))
     }
 
-    /// Works for about this long, and gives `{report, progress, finished}`.
+    /// Works for about this long.
+    #[wasm_bindgen(unchecked_return_type = "{ report: Data.Report, progress: number, finished: boolean }")]
     pub fn advance(&mut self, seconds: f64) -> Result<JsValue, JsValue> {
         let (Self(study), deadline) = (self, now() + seconds);
         while !study.is_finished() && now() < deadline {

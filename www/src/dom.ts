@@ -21,6 +21,26 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+export function button(
+  attributes: Record<string, string>,
+  action: () => void,
+  ...content: (Node | string)[]
+): HTMLButtonElement {
+  const element = make("button", { type: "button", ...attributes }, ...content);
+  element.addEventListener("click", action);
+  return element;
+}
+
+/** As `checkVisibility`, which Safari lacks before 17.4. */
+export function isShown(element: Element): boolean {
+  return element.getClientRects().length > 0 && !element.closest("details:not([open])");
+}
+
+/** Scrolls an element into view. In a frame, `scrollIntoView` would move the host's page too, so it is left alone. */
+export function reveal(element: Element): void {
+  if (window.parent === window) element.scrollIntoView({ block: "nearest" });
+}
+
 export function onClick(selector: string, action: () => unknown): void {
   find(selector).addEventListener("click", action);
 }
@@ -37,4 +57,14 @@ export function context(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   const found = canvas.getContext("2d");
   if (!found) throw new Error("this browser cannot draw on a canvas");
   return found;
+}
+
+/** Calls `start` whenever a dialog opens, or now if it is open, and what `start` gave when it closes. */
+export function whileOpen(id: string, start: () => (() => void) | undefined): void {
+  const dialog = find<HTMLDialogElement>(`#${id}`);
+  let stop = dialog.open ? start() : undefined;
+  new MutationObserver(() => {
+    stop?.();
+    stop = dialog.open ? start() : undefined;
+  }).observe(dialog, { attributeFilter: ["open"] });
 }

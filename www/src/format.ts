@@ -17,25 +17,47 @@ export function rounded(value: number | null | undefined, digits = 3): string {
   return plain ? String(short) : short.toExponential().replace("e+", "e");
 }
 
-const PROPER_NAMES: Record<string, string> = {
-  "advection-perturbed": "Advection, perturbed",
-  "landau-weak": "Weak Landau damping",
-  "landau-strong": "Strong Landau damping",
-  "two-stream": "Two-stream instability",
-  "guiding-stationary": "Stationary vortices",
-  "kelvin-helmholtz": "Kelvin–Helmholtz",
-};
+/** Two decimals, and no sign on a zero. */
+export function twoDecimals(value: number | null | undefined): string {
+  return value?.toFixed(2).replace("-0.00", "0.00") ?? NONE;
+}
 
-export function presetTitle(name: string): string {
-  return PROPER_NAMES[name] ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll("-", " ");
+/** Shares of a whole as whole percentages that add up to 100: the spare points go to the largest remainders. */
+export function percentages(shares: number[]): string[] {
+  const whole = shares.map((share) => Math.floor(100 * share));
+  const remainder = (index: number) => 100 * (shares[index] ?? 0) - (whole[index] ?? 0);
+  const spare = whole.reduce((left, part) => left - part, 100);
+  const favoured = [...shares.keys()].sort((one, other) => remainder(other) - remainder(one)).slice(0, spare);
+  return whole
+    .map((part, index) => part + Number(favoured.includes(index)))
+    .map((part) => `${part || "<1"}%`);
 }
 
 export function methodTitle({ texts, cells }: Description): string {
-  return `${texts.scheme?.toUpperCase()} · P${texts.degree} · ${cells.join("×")} · CFL ${texts.cfl}`;
+  const limiter = texts.limiter === "none" ? "" : ` · ${texts.limiter} limiter`;
+  return `${texts.scheme?.toUpperCase()} · P${texts.degree} · ${cells.join("×")} · CFL ${texts.cfl}${limiter}`;
 }
+
+const UNKNOWNS: Partial<Record<Description["model"], string>> = {
+  "vlasov-poisson": "f",
+  "guiding-center": "ρ",
+  euler: "ω",
+};
 
 /** The names of the two directions and of the unknown. */
 export function symbols({ model, domain }: Description): { x: string; y: string; unknown: string } {
-  const unknown = { transport: "u", "vlasov-poisson": "f", "guiding-center": "ρ", euler: "ω" }[model];
+  const unknown = UNKNOWNS[model] ?? "u";
   return { x: "x", y: domain.length === 1 ? unknown : model === "vlasov-poisson" ? "v" : "y", unknown };
+}
+
+const GREEK =
+  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho - sigma tau upsilon phi chi psi omega";
+
+/** A parameter's name as it would be printed: `ε` for `epsilon`, `v₀` for `v0`. */
+export function printedName(name: string): string {
+  const [, stem = name, digits = ""] = name.match(/^(\p{L}+)_?(\d*)$/u) ?? [];
+  const place = GREEK.split(" ").indexOf(stem.charAt(0).toLowerCase() + stem.slice(1));
+  const alpha = /^[A-Z]/.test(stem) ? "Α" : "α";
+  const letter = place < 0 ? stem : String.fromCharCode(alpha.charCodeAt(0) + place);
+  return letter + digits.replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉".charAt(Number(digit)));
 }

@@ -1,36 +1,53 @@
-import { Laboratory } from "./laboratory.ts";
 import { connectEquation } from "./panels/equation.ts";
 import { connectFigures } from "./panels/figures.ts";
-import { connectFiles } from "./panels/files.ts";
-import { connectGallery } from "./panels/gallery.ts";
-import { connectLessons } from "./panels/lessons.ts";
+import { connectLayers } from "./panels/layers.ts";
+import { connectLists } from "./panels/lists.ts";
 import { connectNavigation } from "./panels/navigation.ts";
 import { connectNotices } from "./panels/notices.ts";
 import { connectPlayback } from "./panels/playback.ts";
+import { connectPresentation } from "./panels/presentation.ts";
 import { connectSettings } from "./panels/settings.ts";
-import { connectShare } from "./panels/share.ts";
+import { connectSliders } from "./panels/sliders.ts";
 import { connectStudy } from "./panels/study.ts";
-import { connectTrace } from "./panels/trace.ts";
+import { connectTerms } from "./panels/terms.ts";
+import { connectUndo } from "./panels/undo.ts";
 import { connectVisibility } from "./panels/visibility.ts";
 import { connectPointer } from "./stage/pointer.ts";
 import { Stage } from "./stage/stage.ts";
+import { Laboratory } from "./state/laboratory.ts";
 
 const lab = new Laboratory();
 // First, so that the solver downloads while the rest is set up.
-lab.visit(location.hash);
+lab.dispatch({ type: "visit", fragment: location.hash });
 
-connectTrace(lab);
-const stage = new Stage(lab);
+// Panels hear of a change in this order: what is shown, then what controls there are, then their values.
 connectVisibility(lab);
-connectNavigation(lab);
+connectSliders(lab);
+connectLists(lab);
 connectSettings(lab);
+connectNavigation(lab);
 connectNotices(lab);
 connectPlayback(lab);
+connectLayers(lab);
+connectUndo(lab);
+connectTerms();
+connectPresentation(lab);
 connectFigures(lab);
 connectEquation(lab);
-connectGallery(lab);
-connectLessons(lab);
-connectShare(lab);
+connectStudy(lab);
+const stage = new Stage(lab);
 connectPointer(lab, stage);
-connectStudy(lab, stage);
-connectFiles(lab, stage);
+
+lab
+  .until(({ frame }) => frame !== undefined)
+  .then(() => import("./later.ts"))
+  .then(async ({ connectTheRest, keepForOffline }) => {
+    connectTheRest(lab, stage);
+    await lab.until(({ whole }) => whole);
+    document.body.dataset.loaded = "";
+    await keepForOffline();
+  })
+  .catch((cause) => {
+    const message = `The gallery, the lessons and sharing did not load. Reload the page to try again. (${cause})`;
+    lab.dispatch({ type: "notify", problem: { kind: "crash", message } });
+  });

@@ -13,6 +13,7 @@ use crate::transport::{Points, Upstream};
 use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct StepView {
     pub(crate) step_size: f64,
     pub(crate) cfl: f64,
@@ -28,6 +29,7 @@ pub(crate) struct StepView {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct CellView {
     pub(crate) cell: Vec<Point>,
     /// The quadrilateral of the four feet.
@@ -41,6 +43,7 @@ pub(crate) struct CellView {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Overlap {
     pub(crate) cell: Vec<Point>,
     /// Its share of the quadrilateral's area.
@@ -49,6 +52,7 @@ pub(crate) struct Overlap {
 
 /// The true velocity less the mesh's, at the start of the step.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Arrow {
     pub(crate) at: Point,
     pub(crate) velocity: Point,

@@ -1,7 +1,7 @@
 /** The equation, typeset from the solver's own reading of the formulas. */
 
 import { find, make } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
+import type { Laboratory } from "../state/laboratory.ts";
 import { typeset } from "./typeset.ts";
 
 export function connectEquation(lab: Laboratory): void {
@@ -18,8 +18,8 @@ export function connectEquation(lab: Laboratory): void {
   }
 
   new ResizeObserver(fit).observe(line);
-  lab.changed.listen(() => {
-    const wanted = lab.scenario?.equation ?? [];
+  lab.watch(["scenario"], ({ scenario }) => {
+    const wanted = scenario?.equation ?? [];
     if (wanted.join() === shown) return;
     shown = wanted.join();
     line.replaceChildren(...wanted.map((latex) => make("span", {}, typeset(latex))));

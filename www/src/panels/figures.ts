@@ -1,18 +1,25 @@
 /** The live numbers: of the run, of the next step, and of a race. */
 
-import { find, make, setOutputs } from "../dom.ts";
+import { find, make, onClick, setOutputs, setText } from "../dom.ts";
 import { NONE, rounded, scientific } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
-import type { Frame, Inspection, Side } from "../solver/protocol.ts";
+import type { Inspection } from "../solver/protocol.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { errorsOf, type State } from "../state/state.ts";
+import { term } from "./terms.ts";
 
-const SCORES: [name: string, label: string, read: (side: Side) => string][] = [
-  ["time", "Time", ({ diagnostics }) => rounded(diagnostics.time, 6)],
-  ["steps", "Steps", ({ diagnostics }) => String(diagnostics.steps)],
-  ["seconds", "Compute, s", ({ seconds }) => rounded(seconds)],
-  ["l1", "Error, L1", ({ diagnostics }) => scientific(diagnostics.errors?.l1)],
-  ["linf", "Error, L∞", ({ diagnostics }) => scientific(diagnostics.errors?.linf)],
-];
+const SCORES = { time: "Time", steps: "Steps", seconds: "Compute, s", l1: "Error, L1", linf: "Error, L∞" };
 const SIDES = ["left", "right"];
+
+function scoreOf(state: State, side: number): Record<keyof typeof SCORES, string> {
+  const [diagnostics, errors] = [state.frame?.sides[side]?.diagnostics, errorsOf(state, side)];
+  return {
+    time: rounded(diagnostics?.time, 6),
+    steps: String(diagnostics?.steps ?? NONE),
+    seconds: rounded(state.frame?.moment.runs[side]?.seconds),
+    l1: scientific(errors?.l1),
+    linf: scientific(errors?.linf),
+  };
+}
 
 function showStep({ step, cell, stable_cfl, stable_step, leftover_share }: Inspection): void {
   setOutputs({
@@ -25,37 +32,34 @@ function showStep({ step, cell, stable_cfl, stable_step, leftover_share }: Inspe
   });
 }
 
-function showScores(sides: Side[]): void {
-  sides.forEach((side, index) => {
-    setOutputs(Object.fromEntries(SCORES.map(([name, , read]) => [`${SIDES[index]}_${name}`, read(side)])));
-  });
-}
-
 export function connectFigures(lab: Laboratory): void {
-  for (const [name, label] of SCORES) {
+  for (const [name, label] of Object.entries(SCORES)) {
     const output = (side: string) => make("output", { name: `${side}_${name}`, "aria-live": "off" }, NONE);
     const cells = SIDES.map((side) => make("td", {}, output(side)));
-    find("#scores tbody").append(make("tr", {}, make("th", { scope: "row" }, label), ...cells));
+    find("#scores tbody").append(make("tr", {}, make("th", { scope: "row" }, term(name, label)), ...cells));
   }
+  onClick("#trace", () => lab.dispatch({ type: "trace", wanted: !lab.state.tracing }));
 
-  function show(frame: Frame): void {
-    const [{ diagnostics, seconds }] = frame.sides;
+  lab.watch(["tracing"], ({ tracing }) =>
+    setText(find("#trace"), tracing ? "Cancel tracing" : "Trace the true error"),
+  );
+  lab.watch(["frame", "traced", "threads"], (state) => {
+    const { frame, scenario, threads } = state;
+    if (!frame) return;
+    const { mass_drift, min, max } = frame.sides[0].diagnostics;
+    const { l1: _, ...score } = scoreOf(state, 0);
     setOutputs({
-      time: rounded(diagnostics.time, 6),
-      steps: String(diagnostics.steps),
-      linf: scientific(diagnostics.errors?.linf),
-      mass_drift: scientific(diagnostics.mass_drift),
-      min: scientific(diagnostics.min),
-      max: scientific(diagnostics.max),
-      seconds: rounded(seconds),
-      follow: lab.scenario?.texts.follow ?? "",
+      ...score,
+      mass_drift: scientific(mass_drift),
+      min: scientific(min),
+      max: scientific(max),
+      follow: scenario?.texts.follow ?? "",
+      threads: rounded(threads),
     });
     if (frame.inspection) showStep(frame.inspection);
-    if (frame.sides.length > 1) showScores(frame.sides);
-  }
-
-  lab.framed.listen(show);
-  lab.restarted.listen(() => {
-    lab.ask(async (solver) => setOutputs({ threads: String(await solver.call("threads")) }));
+    for (const side of frame.sides.length > 1 ? frame.sides.keys() : []) {
+      for (const [name, text] of Object.entries(scoreOf(state, side)))
+        setOutputs({ [`${SIDES[side]}_${name}`]: text });
+    }
   });
 }

@@ -1,12 +1,14 @@
 /** Saving to files, and opening them by picker or by drop. */
 
+import { presetOf } from "../content/presets.ts";
 import { find, findAll, make } from "../dom.ts";
 import { symbols } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
-import type { Solver } from "../solver/client.ts";
-import type { Description, Diagnostics } from "../solver/protocol.ts";
+import type { Description, Diagnostics, Edit, Pair } from "../solver/protocol.ts";
 import type { Stage } from "../stage/stage.ts";
+import { LABELS } from "../state/editor.ts";
+import type { Laboratory } from "../state/laboratory.ts";
 import { connectFilm } from "./film.ts";
+import { drawSlide } from "./slide.ts";
 
 const HISTORY_COLUMNS = [
   ...["time", "mass", "l1", "l2", "min", "max"],
@@ -14,46 +16,65 @@ const HISTORY_COLUMNS = [
 ] as (keyof Diagnostics)[];
 /** The largest state that the page can hold, 512² cells of degree 3, is a third of this. */
 const LARGEST_FILE_MB = 64;
+const LONGEST_NAME = 60;
 
-function historyCsv(history: Diagnostics[]): string {
+function historyCsv(history: readonly Diagnostics[]): string {
   const columns = HISTORY_COLUMNS.filter((column) => typeof history[0]?.[column] === "number");
   const rows = [columns, ...history.map((row) => columns.map((column) => row[column]))];
   return rows.map((row) => `${row.join(",")}\n`).join("");
+}
+
+/** The title's letters and digits, or the name of the preset whose problem this still is. */
+function fileName(scenario: Description): string {
+  const words = scenario.title?.toLowerCase().match(/[\p{L}\p{N}]+/gu);
+  return words?.join("-").slice(0, LONGEST_NAME) ?? presetOf(scenario)?.name ?? "eldg";
 }
 
 export function connectFiles(lab: Laboratory, stage: Stage): void {
   const dialog = find<HTMLDialogElement>("#share");
   const picker = find<HTMLInputElement>("#open-file");
 
-  function download(ending: string, ...content: BlobPart[]): void {
-    const href = URL.createObjectURL(new Blob(content, { type: "application/octet-stream" }));
-    make("a", { href, download: `${lab.scenario?.preset?.name ?? "eldg"}${ending}` }).click();
+  function download(ending: string, content: BlobPart | undefined): void {
+    const { scenario } = lab.state;
+    if (content === undefined || !scenario) return;
+    const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+    make("a", { href, download: fileName(scenario) + ending }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  const startFilm = connectFilm(lab, stage, (film) => download(".webm", film));
+  const startFilm = connectFilm(lab, stage, download);
 
-  const savers: Record<string, (solver: Solver, scenario: Description) => unknown> = {
+  const savers: Record<string, (scenario: Description) => unknown> = {
     film: () => {
       dialog.close();
-      startFilm();
+      return startFilm();
     },
-    picture: () => stage.canvas.toBlob((picture) => picture && download(".png", picture)),
-    history: () => download("-history.csv", historyCsv(lab.history)),
-    scenario: (_, { json }) => download(".json", json),
-    state: async (solver) => download(".npz", (await solver.call("save")) as Uint8Array<ArrayBuffer>),
-    field: async (solver, scenario) => {
+    picture: async () => {
+      const size = find<HTMLSelectElement>("#picture-size").value.split("x").map(Number) as Pair;
+      download(".png", await drawSlide(lab, size, find<HTMLInputElement>("#picture-light").checked));
+    },
+    history: () => download("-history.csv", historyCsv(lab.state.history)),
+    scenario: ({ json }) => download(".json", json),
+    state: async ({ texts }) => {
+      const labels = LABELS.map((key): Edit => [key, texts[key] ?? ""]);
+      const state = await lab.read((viewer, { runs }) => viewer.call("relabel", runs[0].state, labels));
+      download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
+    },
+    field: async (scenario) => {
       const { x, y, unknown } = symbols(scenario);
       const header = [...[x, y].slice(0, scenario.domain.length), unknown === "f" ? "f" : "u"];
-      download("-field.csv", await solver.call("fieldCsv", header, Number(scenario.texts.degree) + 1));
+      const points = Number(scenario.texts.degree) + 1;
+      download(
+        "-field.csv",
+        await lab.read((viewer, moment) => viewer.call("fieldCsv", moment, header, points)),
+      );
     },
   };
   for (const button of findAll("[data-saves]")) {
-    button.addEventListener("click", () =>
-      lab.ask(async (solver) => {
-        if (lab.scenario) await savers[button.dataset.saves ?? ""]?.(solver, lab.scenario);
-      }),
-    );
+    button.addEventListener("click", async () => {
+      await lab.settled();
+      if (lab.state.scenario) await savers[button.dataset.saves ?? ""]?.(lab.state.scenario);
+    });
   }
 
   async function open(file: File | undefined): Promise<void> {
@@ -62,12 +83,10 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     try {
       if (file.size > LARGEST_FILE_MB * 2 ** 20)
         throw new Error(`it is larger than the limit of ${LARGEST_FILE_MB} MB`);
-      lab.load(new Uint8Array(await file.arrayBuffer()));
+      lab.dispatch({ type: "load", source: new Uint8Array(await file.arrayBuffer()) });
     } catch (cause) {
-      lab.troubled.emit({
-        kind: "input",
-        message: `${file.name} cannot be read: ${(cause as Error).message}`,
-      });
+      const message = `${file.name} cannot be read: ${(cause as Error).message}`;
+      lab.dispatch({ type: "notify", problem: { kind: "input", message } });
     }
   }
   picker.addEventListener("change", async () => {

@@ -1,72 +1,61 @@
-/** The presets: a list to choose from, and a gallery whose pictures the solver makes when it is first opened. */
+/** The gallery, whose pictures the solver makes when it is first opened, and the blank problems under "New". */
 
-import { context, find, make, onClick } from "../dom.ts";
-import { presetTitle } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
+import { BLANKS } from "../content/blanks.ts";
+import { bySubject, PLAIN_VIEW, presetTitle, thumbnailAt } from "../content/presets.ts";
+import { button, context, find, make, whileOpen } from "../dom.ts";
 import { Job } from "../solver/job.ts";
 import type { Preset } from "../solver/protocol.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { openPreset } from "./lists.ts";
 
-const FAMILIES = {
-  "vlasov-poisson": "Vlasov–Poisson",
-  "guiding-center": "Guiding centre",
-  euler: "2D Euler",
-};
-
-const family = ({ model, dimensions }: Preset) =>
-  model === "transport" ? `${dimensions}D transport` : FAMILIES[model];
+/** A card of a dialog, which closes it. */
+export function card(title: string, about: string, choose: () => void, picture?: HTMLElement): HTMLElement {
+  const words = [make("strong", {}, title), make("span", { class: "note" }, about)];
+  const action = () => {
+    item.closest("dialog")?.close();
+    choose();
+  };
+  const item = make("li", {}, button({}, action, ...(picture ? [picture] : []), ...words));
+  return item;
+}
 
 export function connectGallery(lab: Laboratory): void {
-  const select = find<HTMLSelectElement>("#preset");
-  const dialog = find<HTMLDialogElement>("#gallery");
-  const undrawn = new Map<string, HTMLCanvasElement>();
-  let drawing: Job | undefined;
+  const undrawn = new Map<Preset, HTMLCanvasElement>();
 
-  function add(preset: Preset): void {
-    const { name, summary } = preset;
-    const label = family(preset);
-    if (select.lastElementChild?.getAttribute("label") !== label) select.append(make("optgroup", { label }));
-    select.lastElementChild?.append(new Option(presetTitle(name), name));
-
+  function presetCard(preset: Preset): HTMLElement {
     const canvas = make("canvas", { width: "1", height: "1" });
-    const words = [make("strong", {}, presetTitle(name)), make("span", { class: "note" }, summary)];
-    const card = make("button", { type: "button", "data-preset": name }, canvas, ...words);
-    card.addEventListener("click", () => {
-      dialog.close();
-      lab.load(name);
-    });
-    find("#presets").append(make("li", {}, card));
-    undrawn.set(name, canvas);
+    const item = card(presetTitle(preset.name), preset.summary, () => openPreset(lab, preset.name), canvas);
+    item.firstElementChild?.setAttribute("data-preset", preset.name);
+    undrawn.set(preset, canvas);
+    return item;
   }
 
-  function drawThumbnails(): void {
-    if (drawing || !undrawn.size || !dialog.open) return;
-    drawing = new Job(async (solver) => {
-      for (const [name, canvas] of undrawn) {
-        const image = await solver.call("thumbnail", name);
+  for (const [heading, presets] of bySubject(lab.state.presets)) {
+    find("#presets").append(
+      make("h3", {}, heading),
+      make("ul", { class: "cards" }, ...presets.map(presetCard)),
+    );
+  }
+  whileOpen("gallery", () => {
+    if (!undrawn.size) return undefined;
+    const drawing = new Job(async (worker) => {
+      for (const [preset, canvas] of undrawn) {
+        const image = await worker.call("thumbnail", preset.name, thumbnailAt(preset));
         Object.assign(canvas, { width: image.width, height: image.height });
         context(canvas).putImageData(image, 0, 0);
-        undrawn.delete(name);
+        undrawn.delete(preset);
       }
     }, 1);
-    void drawing.done.then((problem) => problem && lab.troubled.emit(problem));
-  }
-
-  function showChoice(): void {
-    const preset = lab.scenario?.preset;
-    select.value = preset && !preset.edited ? preset.name : "";
-  }
-
-  select.append(make("option", { value: "", hidden: "" }, "Your own problem"));
-  select.addEventListener("change", () => lab.load(select.value));
-  onClick("[data-opens=gallery]", drawThumbnails);
-  dialog.addEventListener("close", () => {
-    drawing?.cancel();
-    drawing = undefined;
+    void drawing.done.then((problem) => problem && lab.dispatch({ type: "notify", problem }));
+    return () => drawing.cancel();
   });
-  lab.changed.listen(showChoice);
-  lab.ask(async (solver) => {
-    for (const preset of await solver.call("presets")) add(preset);
-    showChoice();
-    drawThumbnails();
-  });
+
+  for (const { title, about, scenario, view } of BLANKS) {
+    const start = () => {
+      const source = JSON.stringify(scenario);
+      lab.dispatch({ type: "load", source, view: { ...PLAIN_VIEW, mode: "explore", ...view } });
+      for (const section of ["#formulas", "#domain"]) find<HTMLDetailsElement>(section).open = true;
+    };
+    find("#blanks").append(card(title, about, start));
+  }
 }

@@ -1,38 +1,35 @@
 /** The list of lessons, and the open one's card above the settings. */
 
-import type { View } from "../address.ts";
-import { find, make } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
-import { LESSONS, type Lesson } from "../lessons.ts";
+import { LESSONS, type Lesson } from "../content/lessons.ts";
+import { button, find, findAll, make, reveal, setText } from "../dom.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import type { State } from "../state/state.ts";
+import { DEFAULT_VIEW, surroundings, type View, writeAddress } from "../state/view.ts";
+import { card } from "./gallery.ts";
+import { withTerms } from "./terms.ts";
 
 type Name = keyof typeof LESSONS;
 
-function button(
-  attributes: Record<string, string>,
-  action: () => void,
-  ...content: (Node | string)[]
-): HTMLElement {
-  const element = make("button", { type: "button", ...attributes }, ...content);
-  element.addEventListener("click", action);
-  return element;
-}
+const NAMES = Object.keys(LESSONS) as Name[];
+const heading = (name: Name) => `${NAMES.indexOf(name) + 1}. ${LESSONS[name].title}`;
+const paragraph = (lead: string, text: string) => make("p", {}, make("strong", {}, lead), ...withTerms(text));
 
 export function connectLessons(lab: Laboratory): void {
-  const card = find("#lesson");
-  const names = Object.keys(LESSONS) as Name[];
-  const heading = (name: Name) => `${names.indexOf(name) + 1}. ${LESSONS[name].title}`;
+  const panel = find("#lesson");
   let shown: View["lesson"] = "";
 
-  function go(fragment: string): void {
-    if (location.hash === `#${fragment}`) lab.visit(fragment);
+  function go(link: string, view: Partial<View>): void {
+    const fragment = writeAddress(link, { ...DEFAULT_VIEW, ...surroundings(lab.state.view), ...view });
+    if (location.hash === fragment) lab.dispatch({ type: "visit", fragment });
     else location.hash = fragment;
   }
 
   /** A lesson opens on its problem at rest, so that the prediction comes first. */
-  const begin = (name: Name) => go(`${LESSONS[name].opening}&view.paused=true&view.lesson=${name}`);
+  const begin = (name: Name) => go(LESSONS[name].opening, { paused: "true", lesson: name });
 
   function content(name: Name): Node[] {
-    const { goal, question, choices, answer, experiments, explanation }: Lesson = LESSONS[name];
+    const { goal, terms, question, choices, answer, instructions, experiments, explanation }: Lesson =
+      LESSONS[name];
     const verdict = make("p", {});
     const options = choices.map((choice, index) => {
       const radio = make("input", { type: "radio", name: "prediction" });
@@ -42,23 +39,24 @@ export function connectLessons(lab: Laboratory): void {
       return make("label", { class: "check" }, radio, choice);
     });
     verdict.append("", make("strong", {}, `${choices[answer]}.`));
-    const next = names[names.indexOf(name) + 1];
-    const close = button({ "aria-label": "Close the lesson" }, () => lab.setView({ lesson: "" }), "×");
+    const trials = experiments.map(({ label, link }, index) => {
+      const perform = () => {
+        go(link, { lesson: name, experiment: String(index + 1) });
+        // On a phone the card is below the picture.
+        reveal(find("#stage"));
+      };
+      return make("div", { class: "experiment" }, button({}, perform, label), make("output", {}));
+    });
+    const next = NAMES[NAMES.indexOf(name) + 1];
+    const leave = () => lab.dispatch({ type: "view", changes: { lesson: "", experiment: "" } });
+    const close = button({ "aria-label": "Close the lesson", class: "quiet" }, leave, "×");
     return [
       make("div", { class: "row" }, make("h2", { tabindex: "-1" }, heading(name)), close),
-      make("p", {}, make("strong", {}, "Goal. "), goal),
+      paragraph("Goal. ", goal),
+      paragraph("Terms. ", terms),
       make("fieldset", {}, make("legend", {}, make("strong", {}, "Predict. "), question), ...options),
-      ...experiments.map(([label, link]) =>
-        button(
-          { class: "experiment" },
-          () => {
-            go(`${link}&view.lesson=${name}`);
-            // On a phone the card is below the picture.
-            find("#stage").scrollIntoView({ block: "nearest" });
-          },
-          label,
-        ),
-      ),
+      paragraph("Try. ", instructions),
+      ...trials,
       make(
         "details",
         {},
@@ -66,23 +64,32 @@ export function connectLessons(lab: Laboratory): void {
         verdict,
         ...explanation.map((text) => make("p", {}, text)),
       ),
-      ...(next ? [button({}, () => begin(next), "Next lesson")] : []),
+      ...(next ? [button({ class: "next" }, () => begin(next), "Next lesson")] : []),
     ];
   }
 
-  for (const name of names) {
-    const open = () => {
-      find<HTMLDialogElement>("#lessons").close();
-      begin(name);
-    };
-    const words = [make("strong", {}, heading(name)), make("span", { class: "note" }, LESSONS[name].goal)];
-    find("#lesson-list").append(make("li", {}, button({}, open, ...words)));
+  /** Marks the experiment on screen, and notes its result. That stays when the next is run. */
+  function record(state: State): void {
+    const { view, frame } = state;
+    for (const [index, row] of findAll("#lesson .experiment").entries()) {
+      const isActive = view.experiment === String(index + 1);
+      row.firstElementChild?.setAttribute("aria-current", String(isActive));
+      const isUntouched = isActive && shown && frame?.moment.branch === 0;
+      const result = isUntouched ? LESSONS[shown as Name].experiments[index]?.result(state) : undefined;
+      if (result && row.lastElementChild) setText(row.lastElementChild, result);
+    }
   }
 
-  lab.changed.listen(() => {
-    if (lab.view.lesson === shown) return;
-    shown = lab.view.lesson;
-    card.replaceChildren(...(shown ? content(shown) : []));
-    card.querySelector("h2")?.focus();
+  for (const name of NAMES)
+    find("#lesson-list").append(card(heading(name), LESSONS[name].goal, () => begin(name)));
+
+  lab.watch(["view", "frame", "drawing", "study"], (state) => {
+    if (state.view.lesson !== shown) {
+      shown = state.view.lesson;
+      panel.replaceChildren(...(shown ? content(shown) : []));
+      // An embed must not take the focus from the page that holds it.
+      if (state.view.embed === "false") panel.querySelector("h2")?.focus();
+    }
+    record(state);
   });
 }

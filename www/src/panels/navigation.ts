@@ -1,33 +1,37 @@
-/** The header, the address bar and the page's title. */
+/** The header, the title, and the address bar as a way in. */
 
-import type { View } from "../address.ts";
+import { presetOf, titleOf } from "../content/presets.ts";
 import { find, findAll, onClick, setText } from "../dom.ts";
-import { presetTitle, symbols } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
+import { symbols } from "../format.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import type { View } from "../state/view.ts";
 
 export function connectNavigation(lab: Laboratory): void {
-  addEventListener("hashchange", ({ newURL }) => lab.visit(new URL(newURL).hash));
+  addEventListener("hashchange", ({ newURL }) =>
+    lab.dispatch({ type: "visit", fragment: new URL(newURL).hash }),
+  );
 
   const tabs = findAll("[data-mode]");
   for (const tab of tabs) {
-    tab.addEventListener("click", () => lab.setView({ mode: tab.dataset.mode as View["mode"] }));
+    const changes = { mode: tab.dataset.mode as View["mode"] };
+    tab.addEventListener("click", () => lab.dispatch({ type: "view", changes }));
   }
   for (const opener of findAll("[data-opens]")) {
     const dialog = find<HTMLDialogElement>(`#${opener.dataset.opens}`);
     dialog.setAttribute("closedby", "any");
     opener.addEventListener("click", () => dialog.showModal());
   }
-  onClick("#classic-race", () => lab.raceRkdg());
+  onClick("#classic-race", () => lab.dispatch({ type: "race-rkdg" }));
 
-  lab.changed.listen(() => {
-    const { scenario, view } = lab;
+  lab.watch(["scenario", "view"], ({ scenario, view }) => {
     for (const tab of tabs) tab.setAttribute("aria-current", String(tab.dataset.mode === view.mode));
     if (!scenario) return;
-    const preset = scenario.preset?.edited ? null : scenario.preset;
-    const title = preset ? presetTitle(preset.name) : "Your own problem";
-    document.title = `${title} · eldg`;
-    setText(find("#title"), title);
-    setText(find("#summary"), preset?.summary ?? "");
+    const { title, note } = scenario;
+    document.title = `${titleOf(scenario)} · eldg`;
+    setText(find("#title"), titleOf(scenario));
+    setText(find("#summary"), (!title && presetOf(scenario)?.summary) || "");
+    setText(find("#note"), note ?? "");
+    find("#note").hidden = !note;
     for (const name of findAll("[data-second-axis]")) setText(name, symbols(scenario).y);
   });
 }

@@ -1,10 +1,11 @@
 /** Problems and warnings. A refused entry's message stands under its box; any other, under the picture. */
 
-import { find, findAll, make } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
-import type { Problem } from "../solver/protocol.ts";
+import { button, find, findAll, isShown, make, reveal } from "../dom.ts";
+import { printedName } from "../format.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import type { Notice } from "../state/state.ts";
 
-const ENTRIES = "aside :is(input:not([type=range]), select, textarea)";
+const ENTRIES = ":is(aside, dialog) :is(input:not([type=range]), select, textarea)";
 
 const entryName = ({ dataset, id }: HTMLElement) => dataset.key ?? dataset.view ?? id;
 
@@ -13,35 +14,49 @@ export function connectNotices(lab: Laboratory): void {
   const warnings = find("#warnings");
   let culprit: HTMLElement | undefined;
 
-  function mark(): void {
-    for (const entry of findAll(ENTRIES)) {
-      entry.ariaInvalid = entry === culprit || lab.refused.has(entryName(entry)) ? "true" : null;
-      if (entry === culprit) entry.setAttribute("aria-describedby", alert.id);
-      else entry.removeAttribute("aria-describedby");
-    }
+  function offerSlider({ problem, entry }: Notice): HTMLElement[] {
+    const name = problem.message.match(/unknown name `(\p{L}[\p{L}\d_]*)`/u)?.[1];
+    if (!name || !entry || !lab.state.refused.has(entry)) return [];
+    const accept = () => {
+      culprit?.focus({ preventScroll: true });
+      lab.dispatch({ type: "add-slider", name, entry });
+    };
+    return [button({}, accept, `Make ${printedName(name)} a slider`)];
   }
 
-  function show(problem: Problem | undefined, name?: string): void {
-    culprit = findAll(ENTRIES).find((entry) => entryName(entry) === name && entry.checkVisibility());
+  function show(notice: Notice | undefined): void {
+    culprit = findAll(ENTRIES).find((entry) => entryName(entry) === notice?.entry && isShown(entry));
     const row = culprit?.closest(".pairs, #parameters, label");
     // In a pair of boxes the message takes the full width, below both.
     if (row) (row.closest(".pairs") ?? row).after(alert);
     else warnings.before(alert);
-    alert.hidden = !problem;
-    alert.textContent = problem ? problem.message.replace(/^the /, "The ") : "";
-    mark();
-    if (problem?.column && problem.key === name && culprit instanceof HTMLTextAreaElement) {
-      const before = [...culprit.value].slice(0, problem.column - 1).join("").length;
+    alert.hidden = !notice;
+    alert.replaceChildren(
+      ...(notice ? [notice.problem.message.replace(/^the /, "The "), ...offerSlider(notice)] : []),
+    );
+    if (!notice) return;
+    const { column, key } = notice.problem;
+    if (column && key === notice.entry && culprit instanceof HTMLTextAreaElement) {
+      const before = [...culprit.value].slice(0, column - 1).join("").length;
       if (culprit === document.activeElement) culprit.setSelectionRange(before, before + 1);
     }
-    if (problem) alert.scrollIntoView({ block: "nearest" });
+    reveal(alert);
   }
 
-  lab.troubled.listen(show);
-  lab.changed.listen(mark);
-  lab.framed.listen(({ sides }) => {
-    const texts = [...new Set(sides.flatMap((side) => side.warnings))];
-    if (warnings.textContent !== texts.join(""))
+  lab.watch(["notice"], ({ notice }) => show(notice));
+  lab.watch(["notice", "refused", "changing"], ({ refused, changing }) => {
+    // An entry counts as refused while it is being tried.
+    for (const entry of changing ? [] : findAll(ENTRIES)) {
+      if (entry === culprit || refused.has(entryName(entry))) entry.setAttribute("aria-invalid", "true");
+      else entry.removeAttribute("aria-invalid");
+      if (entry === culprit) entry.setAttribute("aria-describedby", alert.id);
+      else entry.removeAttribute("aria-describedby");
+    }
+  });
+  lab.watch(["frame"], ({ frame }) => {
+    const texts = [...new Set(frame?.sides.flatMap((side) => side.warnings))];
+    if (frame && warnings.textContent !== texts.join("")) {
       warnings.replaceChildren(...texts.map((text) => make("p", {}, text)));
+    }
   });
 }

@@ -1,36 +1,65 @@
-/** The buttons under the picture. */
+/** The buttons under the picture, and the timeline. */
 
 import { find, onClick, setText } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
+import { rounded } from "../format.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { isRunning } from "../state/state.ts";
+
+const STEP_KEYS: Record<string, 1 | -1> = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 
 export function connectPlayback(lab: Laboratory): void {
-  const { player } = lab;
-  const toggle = () => (lab.frame?.over ? lab.restart(true) : lab.play(!player.wanted));
-  const carryOn = (method: "reverse" | "runOn") => () =>
-    lab.alter(async (solver) => {
-      await solver.call(method);
-      lab.play(true);
-    });
+  const timeline = find<HTMLInputElement>("#progress");
+  /** The thumb is the user's from the start of a drag until the run has got there. */
+  let scrub: "held" | "released" | undefined;
+
+  function toggle(): void {
+    const { over, playing } = lab.state;
+    lab.dispatch(over ? { type: "restart", playing: true } : { type: "play", playing: !playing });
+  }
 
   onClick("#play", toggle);
-  onClick("#step", () => {
-    player.step();
-    lab.changed.emit();
-  });
-  onClick("#reset", () => lab.restart(player.running));
-  onClick("#reverse", carryOn("reverse"));
-  onClick("#run-on", carryOn("runOn"));
+  onClick("#back", () => lab.dispatch({ type: "step", by: -1 }));
+  onClick("#step", () => lab.dispatch({ type: "step", by: 1 }));
+  onClick("#reset", () => lab.dispatch({ type: "restart", playing: isRunning(lab.state) }));
+  onClick("#reverse", () => lab.dispatch({ type: "reverse" }));
+  onClick("#run-on", () => lab.dispatch({ type: "run-on" }));
   addEventListener("keydown", (event) => {
-    const onPicture = event.target === document.body || event.target === find("#picture");
-    if (event.key !== " " || !onPicture || lab.view.mode === "study") return;
+    const onPicture = [document.body, find("#picture"), timeline].includes(event.target as HTMLElement);
+    if (event.key !== " " || !onPicture || lab.state.view.mode === "study") return;
     event.preventDefault();
     toggle();
   });
 
-  const label = () => setText(find("#play"), player.running ? "Pause" : lab.frame?.over ? "Replay" : "Play");
-  lab.changed.listen(label);
-  lab.framed.listen(({ sides: [{ diagnostics, endTime }] }) => {
-    label();
-    find<HTMLProgressElement>("#progress").value = endTime > 0 ? diagnostics.time / endTime : 1;
+  timeline.addEventListener("input", () => {
+    scrub = "held";
+    lab.dispatch({ type: "seek", time: Number(timeline.value) * lab.state.span.end });
   });
+  for (const type of ["change", "pointerup", "pointercancel", "blur"]) {
+    timeline.addEventListener(type, () => {
+      scrub &&= "released";
+      update();
+    });
+  }
+  timeline.addEventListener("keydown", (event) => {
+    const by = STEP_KEYS[event.key];
+    if (!by) return;
+    event.preventDefault();
+    lab.dispatch({ type: "step", by });
+  });
+
+  function update(): void {
+    const { frame, span, over, changing, drawing } = lab.state;
+    setText(find("#play"), isRunning(lab.state) ? "Pause" : over ? "Replay" : "Play");
+    if (scrub === "released" && !changing && !drawing) scrub = undefined;
+    if (!frame) return;
+    const share = (time: number) => (span.end > 0 ? time / span.end : 1);
+    if (!scrub) timeline.value = String(share(frame.moment.time));
+    timeline.setAttribute(
+      "aria-valuetext",
+      `t = ${rounded(frame.moment.time, 4)} of ${rounded(span.end, 4)}`,
+    );
+    timeline.style.setProperty("--shown", `${100 * share(frame.moment.time)}%`);
+    timeline.style.setProperty("--reached", `${100 * share(span.reached)}%`);
+  }
+  lab.watch(["frame", "playing", "over", "changing", "drawing"], update);
 }

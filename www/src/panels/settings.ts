@@ -1,42 +1,35 @@
 /** Ties `data-key` controls to the scenario, and `data-view` controls to the view. */
 
-import { shownView, type ViewKey } from "../address.ts";
-import { find, findAll, make, onClick } from "../dom.ts";
+import { find, findAll, isShown, onClick } from "../dom.ts";
 import { rounded } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
-import type { Parameter } from "../solver/protocol.ts";
+import type { Gesture } from "../state/actions.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import type { State } from "../state/state.ts";
+import { shownView, type ViewKey } from "../state/view.ts";
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const CONTROLS = "[data-key], [data-view]";
-const SLIDER_NOTCHES = 200;
 
 const isCheckbox = (control: Control): control is HTMLInputElement => control.type === "checkbox";
 
-function parameterRow({ name, range }: Parameter): HTMLElement {
-  const key = `parameters.${name}`;
-  const row = make("div", { class: "parameter" }, make("span", {}, name));
-  if (range) {
-    const [min, max] = range.map(String) as [string, string];
-    const step = String((range[1] - range[0]) / SLIDER_NOTCHES);
-    row.append(make("input", { type: "range", min, max, step, "data-key": key, "aria-label": name }));
+/** Makes each formula's box as tall as its text, where the browser has no `field-sizing` to do it. */
+function fitFormulas(): void {
+  if (CSS.supports("field-sizing", "content")) return;
+  for (const box of findAll<HTMLTextAreaElement>("textarea[data-key]").filter(isShown)) {
+    box.rows = 1;
+    box.style.height = "auto";
+    box.style.height = `${box.scrollHeight + box.offsetHeight - box.clientHeight}px`;
   }
-  row.append(make("input", { "data-key": key, "aria-label": `Value of ${name}` }));
-  return row;
 }
 
 export function connectSettings(lab: Laboratory): void {
   /** Boxes with typing that has not been entered yet, which an update must not overwrite. */
   const typing = new WeakSet<Control>();
   const scenarioText = find<HTMLTextAreaElement>("#scenario-text");
-  const newParameter = find<HTMLInputElement>("#new-parameter");
-  let sliders = "";
+  let gesture: Gesture = {};
 
-  for (const select of findAll<HTMLSelectElement>("[data-like]")) {
-    const options = [...find<HTMLSelectElement>(`[data-key=${select.dataset.like}]`).options];
-    select.append(new Option("Same", ""), ...options.map(({ text, value }) => new Option(text, value)));
-  }
-  for (const box of findAll("textarea, input:not([type])")) {
+  for (const box of findAll(":is(textarea, input:not([type])):not(.prose)")) {
     Object.assign(box, { spellcheck: false, autocapitalize: "off", autocomplete: "off" });
   }
 
@@ -44,9 +37,10 @@ export function connectSettings(lab: Laboratory): void {
     const { key, view } = control.dataset;
     const text = isCheckbox(control) ? String(control.checked) : control.value;
     typing.delete(control);
-    if (key && control.type === "range") lab.edit(key, rounded(Number(text), 6), true);
-    else if (key) lab.edit(key, text);
-    else if (view) lab.setView({ [view]: text.trim() });
+    if (key && control.type === "range")
+      lab.dispatch({ type: "edit", key, text: rounded(Number(text), 6), gesture });
+    else if (key) lab.dispatch({ type: "edit", key, text });
+    else if (view) lab.dispatch({ type: "view", changes: { [view]: text.trim() } });
   }
 
   function listen(type: string, handle: (control: Control, event: Event) => void): void {
@@ -55,36 +49,38 @@ export function connectSettings(lab: Laboratory): void {
         handle(event.target as Control, event);
     });
   }
-  listen("input", (control) => (control.type === "range" ? enter(control) : typing.add(control)));
-  listen("change", (control) => typing.has(control) && enter(control));
+  listen("input", (control) => {
+    if (control.type === "range") enter(control);
+    else typing.add(control);
+    if (control.type === "textarea") fitFormulas();
+  });
+  listen("change", (control) => {
+    gesture = {};
+    if (typing.has(control)) enter(control);
+  });
   listen("keydown", (control, event) => {
-    if ((event as KeyboardEvent).key !== "Enter" || control.type !== "textarea") return;
+    const { key, shiftKey } = event as KeyboardEvent;
+    if (key !== "Enter" || shiftKey || !control.matches(".formula")) return;
     event.preventDefault();
     enter(control);
   });
+  document.addEventListener("toggle", fitFormulas, true);
+  addEventListener("resize", fitFormulas);
 
   scenarioText.addEventListener("input", () => typing.add(scenarioText));
-  onClick("#apply-text", () => lab.load(new TextEncoder().encode(scenarioText.value), scenarioText.id));
-  newParameter.addEventListener("change", () => {
-    const name = newParameter.value.trim();
-    if (name) lab.addSlider(name, newParameter.id);
+  onClick("#apply-text", () => {
+    lab.dispatch({
+      type: "load",
+      source: new TextEncoder().encode(scenarioText.value),
+      entry: scenarioText.id,
+    });
   });
 
-  function update(): void {
-    const { scenario, refused } = lab;
-    if (!scenario) return;
-    const wanted = JSON.stringify(scenario.parameters.map(({ name, range }) => [name, range]));
-    if (wanted !== sliders) {
-      const focused = document.activeElement?.closest("#parameters *")?.ariaLabel;
-      find("#parameters").replaceChildren(...scenario.parameters.map(parameterRow));
-      findAll("#parameters input")
-        .find(({ ariaLabel }) => ariaLabel === focused)
-        ?.focus();
-      sliders = wanted;
-    }
+  function update({ scenario, view: own, refused, changing, run }: State, previous: State): void {
+    if (run !== previous.run) typing.delete(scenarioText);
     // While changes are waiting, the controls are ahead of the scenario.
-    if (lab.changing) return;
-    const view = shownView(lab.view);
+    if (!scenario || changing) return;
+    const view = shownView(own);
     for (const control of findAll<Control>(CONTROLS)) {
       const { key = "", view: viewKey } = control.dataset;
       const accepted = viewKey ? view[viewKey as ViewKey] : (scenario.texts[key] ?? "");
@@ -100,10 +96,8 @@ export function connectSettings(lab: Laboratory): void {
       }
     }
     if (!typing.has(scenarioText)) scenarioText.value = scenario.json;
-    if (scenario.parameters.some(({ name }) => name === newParameter.value.trim())) newParameter.value = "";
+    fitFormulas();
   }
 
-  lab.restarted.listen(() => typing.delete(scenarioText));
-  lab.changed.listen(update);
-  lab.stirred.listen(update);
+  lab.watch(["scenario", "view", "refused", "changing", "run"], update);
 }

@@ -1,11 +1,12 @@
 /** The link, its QR code and the code that embeds it. */
 
-import { writeAddress } from "../address.ts";
-import { find, findAll, make, onClick, setText } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
+import { renderSVG } from "uqr";
+import { find, findAll, make, setText, whileOpen } from "../dom.ts";
+import { rounded } from "../format.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { type View, writeAddress } from "../state/view.ts";
 
-async function qrCode(link: string): Promise<Element> {
-  const { renderSVG } = await import("uqr");
+function qrCode(link: string): Element {
   try {
     const code = new DOMParser().parseFromString(
       renderSVG(link, { border: 3 }),
@@ -23,28 +24,54 @@ async function qrCode(link: string): Promise<Element> {
   }
 }
 
-export function connectShare(lab: Laboratory): void {
-  const link = (embed: "true" | "false") =>
-    new URL(writeAddress(lab.link, { ...lab.view, embed }), location.href).href;
+/** A link opens at the first step that reaches its time, so the time is cut short and never rounded up. */
+function timeInLink(time: number): string {
+  const [digits = "", power = ""] = time.toExponential(16).split("e");
+  return String(Number(`${digits.slice(0, 9)}e${power}`));
+}
 
-  onClick("[data-opens=share]", () =>
-    lab.ask(async () => {
-      const frame = make("iframe", {
-        title: document.title,
-        width: "720",
-        height: "560",
-        style: "border: 0",
-      });
-      frame.setAttribute("src", link("true"));
-      find<HTMLInputElement>("#link").value = link("false");
-      find<HTMLInputElement>("#embed-code").value = frame.outerHTML;
-      find("#qr").replaceChildren(await qrCode(link("false")));
-    }),
-  );
+export function connectShare(lab: Laboratory): void {
+  const dialog = find<HTMLDialogElement>("#share");
+  const option = (id: string) => find<HTMLInputElement>(`#${id}`);
+  const flag = (id: string) => (option(id).checked ? "true" : "false");
+  const plain = { embed: "false", embed_sliders: "false", embed_lesson: "false", present: "false" } as const;
+  const link = (changes: Partial<View>) =>
+    new URL(
+      writeAddress(lab.state.scenario?.link ?? "", { ...lab.state.view, ...plain, ...changes }),
+      location.href,
+    ).href;
+
+  function update(): undefined {
+    const { frame, view } = lab.state;
+    find("#full-page").setAttribute("href", link({}));
+    if (!dialog.open || !frame) return;
+    // A link cannot hold strokes, nor what a slider was earlier in the run.
+    option("at-moment").disabled = frame.moment.branch > 0;
+    setText(find("#moment-time"), rounded(frame.moment.time, 4));
+    const time = option("at-moment").matches(":checked:enabled") ? timeInLink(frame.moment.time) : "";
+    const hasLesson = option("embed-lesson").checked && view.lesson !== "";
+    const embedded = make("iframe", {
+      title: document.title,
+      width: hasLesson ? "960" : "720",
+      height: option("embed-sliders").checked ? "640" : "560",
+      style: "border: 0",
+    });
+    const keeps = {
+      embed_sliders: flag("embed-sliders"),
+      embed_lesson: hasLesson ? "true" : "false",
+    } as const;
+    embedded.setAttribute("src", link({ time, embed: "true", ...keeps }));
+    if (option("embed-code").value !== embedded.outerHTML) option("embed-code").value = embedded.outerHTML;
+    if (option("link").value === link({ time })) return;
+    option("link").value = link({ time });
+    find("#qr").replaceChildren(qrCode(link({ time })));
+  }
 
   for (const button of findAll("[data-copies]")) {
     button.addEventListener("click", async () => {
-      const box = find<HTMLInputElement>(`#${button.dataset.copies}`);
+      // A title that was just typed is still on its way into the link.
+      if (lab.state.changing) await lab.settled();
+      const box = option(button.dataset.copies ?? "");
       box.select();
       try {
         await navigator.clipboard.writeText(box.value);
@@ -57,6 +84,10 @@ export function connectShare(lab: Laboratory): void {
     });
   }
 
+  option("at-moment").addEventListener("change", () => lab.dispatch({ type: "play", playing: false }));
+  dialog.addEventListener("change", update);
   find("#offline-copy").hidden = import.meta.env.MODE === "single";
-  lab.changed.listen(() => find("#full-page").setAttribute("href", link("false")));
+  whileOpen("share", update);
+  lab.watch(["scenario", "view"], update);
+  lab.watch(["frame"], () => dialog.open && update());
 }

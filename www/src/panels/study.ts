@@ -1,88 +1,66 @@
-/** Runs the study that the view asks for, in a worker of its own. */
+/** A study's controls, and its results as a table. */
 
-import { find, onClick, setText } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
-import { Job } from "../solver/job.ts";
-import type { Description, StudyKind, StudyReport } from "../solver/protocol.ts";
-import type { Stage } from "../stage/stage.ts";
-import { studyChart, studyTable } from "./study-report.ts";
+import { find, make, onClick, setText } from "../dom.ts";
+import { rounded, scientific, twoDecimals } from "../format.ts";
+import type { Report, Row } from "../solver/protocol.ts";
+import { NORMS } from "../stage/study-chart.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { usualValues } from "../state/studies.ts";
 
-function usualValues(kind: StudyKind, { domain, model }: Description): string {
-  if (kind === "cfl") return "0.5, 1, 2, 4, 8, 16, 32";
-  return domain.length === 1 ? "40, 80, 160, 320" : model === "vlasov-poisson" ? "16, 32, 64" : "20, 40, 80";
+type Column = [heading: string, read: (row: Row) => string];
+
+function caption({ reference, reference_value, rows }: Report): string {
+  if (!rows.length) return "";
+  const against = {
+    exact: "the exact solution",
+    traced: "the initial data carried along characteristics",
+    "finer-mesh": `a run on ${reference_value} cells a direction`,
+    "smaller-step": `a run at CFL ${rounded(reference_value)}`,
+  }[reference];
+  const paper = rows.find((row) => row.paper_cfl !== null);
+  return `Errors are against ${against}.${paper ? ` The paper's are at CFL ${paper.paper_cfl}.` : ""}`;
 }
 
-/** Semicolons or spaces separate the values if there are any, so that `0,5; 1` has a decimal comma. */
-function splitValues(text: string): string[] {
-  const separator = [/;/, /,?\s+/].find((candidate) => candidate.test(text.trim())) ?? ",";
-  return text
-    .split(separator)
-    .map((value) => value.trim())
-    .filter(Boolean);
+function table(report: Report): HTMLElement {
+  const { rows, varied } = report;
+  const columns: Column[] = [
+    [varied === "cfl" ? "CFL" : "Cells", (row) => String(row[varied])],
+    ["Steps", (row) => String(row.steps)],
+    ...NORMS.flatMap(({ norm, name }): Column[] => [
+      [`${name} error`, (row) => (row.unstable ? "unstable" : scientific(row.errors?.[norm]))],
+      [`${name} order`, (row) => twoDecimals(row.orders?.[norm])],
+      ...(rows.some((row) => row.paper[norm])
+        ? [[`${name} paper`, (row) => scientific(row.paper[norm])] as Column]
+        : []),
+    ]),
+  ];
+  return make(
+    "table",
+    {},
+    make("caption", {}, caption(report)),
+    make("thead", {}, make("tr", {}, ...columns.map(([heading]) => make("th", { scope: "col" }, heading)))),
+    make(
+      "tbody",
+      {},
+      ...rows.map((row) => make("tr", {}, ...columns.map(([, read]) => make("td", {}, read(row))))),
+    ),
+  );
 }
 
-export function connectStudy(lab: Laboratory, stage: Stage): void {
-  const button = find("#run-study");
-  const progress = find<HTMLProgressElement>("#study-progress");
-  const box = find<HTMLInputElement>("[data-view=values]");
-  let job: Job | undefined;
-  /** What the results on screen are of. */
-  let subject = "";
+export function connectStudy(lab: Laboratory): void {
+  onClick("#run-study", () => lab.dispatch({ type: "study", wanted: !lab.state.study.running }));
 
-  function show(report: StudyReport): void {
-    find("#study-results").replaceChildren(studyTable(report));
-    stage.study = studyChart(report);
-    stage.draw();
-  }
-
-  function stop(): void {
-    job?.cancel();
-    job = undefined;
-    setText(button, "Run the study");
-  }
-
-  function start(): void {
-    const { scenario, view } = lab;
-    stop();
-    if (!scenario) return;
-    const values = splitValues(view.values.trim() || usualValues(view.study, scenario));
-    setText(button, "Cancel");
-    progress.value = 0;
-    lab.troubled.emit(undefined);
-    show({
-      varied: view.study === "cfl" ? "cfl" : "cells",
-      reference: "exact",
-      reference_value: null,
-      rows: [],
-    });
-
-    const started = new Job(async (solver) => {
-      await solver.call("startStudy", scenario.link, view.study, values);
-      for (let rows = 0, finished = false; !finished; ) {
-        const state = await solver.call("advanceStudy");
-        if (state.report.rows.length > rows) show(state.report);
-        [rows, finished, progress.value] = [state.report.rows.length, state.finished, state.progress];
-      }
-    });
-    job = started;
-    void started.done.then((problem) => {
-      if (job === started) stop();
-      if (problem) lab.troubled.emit(problem, "values");
-    });
-  }
-
-  onClick("#run-study", () => (job ? stop() : start()));
-  lab.changed.listen(() => {
-    const { scenario, view } = lab;
-    const wanted = view.mode === "study" ? [scenario?.link, view.study, view.values].join(" ") : "";
-    if (wanted === subject || !scenario) return;
-    subject = wanted;
-    box.placeholder = usualValues(view.study, scenario);
+  lab.watch(["study"], ({ study: { report, progress, running } }, previous) => {
+    setText(find("#run-study"), running ? "Cancel" : "Run the study");
+    find<HTMLProgressElement>("#study-progress").value = progress;
+    if (report !== previous.study.report) find("#study-results").replaceChildren(report ? table(report) : "");
+  });
+  lab.watch(["scenario", "view"], ({ scenario, view }) => {
+    if (scenario)
+      find<HTMLInputElement>("[data-view=values]").placeholder = usualValues(view.study, scenario);
     setText(
       find("#study-label"),
       view.study === "cfl" ? "At these CFL numbers" : "With these cells a direction",
     );
-    if (wanted) start();
-    else stop();
   });
 }

@@ -1,21 +1,37 @@
 /** Shows each `data-when="a !b"` element while condition `a` holds and `b` does not. */
 
 import { find, findAll } from "../dom.ts";
-import type { Laboratory } from "../laboratory.ts";
+import { extrasOf } from "../stage/layout.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { errorsOf, type State } from "../state/state.ts";
 
-function conditions({ scenario, view, frame }: Laboratory): Record<string, boolean | undefined> {
+function conditions(state: State): Record<string, boolean | undefined> {
+  const { scenario, view, frame, over, tracing } = state;
   const side = frame?.sides[0];
+  const [embed, present] = [view.embed === "true", view.present === "true"];
+  const sliders = embed ? view.embed_sliders === "true" : true;
+  const lesson = view.lesson !== "" && (!embed || view.embed_lesson === "true");
+  const hasSliders = Boolean(scenario?.parameters.length);
   return {
     [view.mode]: true,
     [scenario?.model ?? "loading"]: true,
     [`${scenario?.domain.length}d`]: true,
-    embed: view.embed === "true",
-    lesson: view.lesson !== "",
+    embed,
+    present,
+    // Without the header and most of the settings.
+    bare: embed || present,
+    sliders: sliders && (hasSliders || !(embed || present)),
+    lesson,
+    // What a view has of its own among the settings, such as the slider of Inside a step.
+    "view-settings": lesson || sliders,
+    aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
     eldg: scenario?.texts.scheme?.startsWith("eldg"),
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     "there-and-back": scenario?.texts.reverse === "true",
-    finished: side?.finished,
-    measured: !side || Boolean(side.diagnostics.errors),
+    finished: over && side?.finished,
+    traceable: side?.truth === "traced" && (tracing || !errorsOf(state, 0)),
+    "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
+    fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     tangled: frame?.inspection?.step.tangled,
   };
 }
@@ -26,26 +42,25 @@ export function connectVisibility(lab: Laboratory): void {
     terms: element.dataset.when?.split(" ") ?? [],
   }));
 
-  function update(): void {
-    const holds = conditions(lab);
+  lab.watch(["scenario", "view", "frame", "over", "traced", "tracing"], (state, previous) => {
+    // Between two runs there is no frame, and the buttons that rest on it would flicker.
+    if (!state.frame && state.view === previous.view && previous.scenario) return;
+    const holds = conditions(state);
     for (const { element, terms } of elements) {
       const shown = terms.every((term) => (term.startsWith("!") ? !holds[term.slice(1)] : holds[term]));
       if (element.hidden === shown) element.hidden = !shown;
     }
-  }
-
-  lab.framed.listen(update);
-  lab.changed.listen(() => {
-    const { mode, plots, embed, brush } = lab.view;
-    update();
-    document.body.classList.toggle("embedded", embed === "true");
-    document.body.classList.toggle("painting", mode === "inside" || (mode === "explore" && brush !== "off"));
+    for (const name of ["embed", "present", "bare", "lesson"]) {
+      document.documentElement.classList.toggle(name, Boolean(holds[name]));
+    }
+  });
+  lab.watch(["scenario", "view"], ({ scenario, view }) => {
     // A narrow screen stacks the stage's panels, and needs the height for them.
-    const panels =
-      mode === "explore" && plots === "true" ? 2.5 : mode === "inside" || mode === "race" ? 2 : 1;
+    const extras = scenario ? extrasOf(scenario, view).length : 0;
+    const panels = view.mode === "inside" || view.mode === "race" ? 2 : 1 + 0.75 * extras;
     document.body.style.setProperty("--panels", String(panels));
   });
-  lab.stirred.listen(() =>
-    find("#stage").setAttribute("aria-busy", String(lab.changing || lab.player.owing)),
-  );
+  lab.watch(["changing", "drawing"], ({ changing, drawing }) => {
+    find("#stage").setAttribute("aria-busy", String(changing || drawing));
+  });
 }

@@ -1,5 +1,6 @@
-/** The two wasm builds of the site. The single-file page swaps this module for `builds-inline.ts`. */
+/** The wasm builds of the site. The single-file page swaps this module for `builds-inline.ts`. */
 
+import openings from "virtual:opening-builds";
 import plainWasm from "../../pkg/plain/eldg_bg.wasm?url";
 import threadsWasm from "../../pkg/threads/eldg_bg.wasm?url";
 
@@ -27,3 +28,23 @@ export const threaded: Build | undefined =
         bytes: () => download(threadsWasm),
         spawn: () => new Worker(new URL("../worker/threads.ts", import.meta.url), { type: "module" }),
       };
+
+/** The keys that leave a preset's run much as it is. */
+const HARMLESS = /^(eldg|done|preset|title|note|cells|cfl|end_time|parameters\..*)$/;
+
+/** A build with just enough for this link's first picture, if there is one and it would come sooner. */
+export function openingBuild(link: string): Build | undefined {
+  const keys = new URLSearchParams(link);
+  const found = openings.find(({ presets }) => presets.includes(keys.get("preset") ?? ""));
+  if (!found || ![...keys.keys()].every((key) => HARMLESS.test(key)) || hasSiteAtHand()) return undefined;
+  return { bytes: () => download(found.url), spawn: plain.spawn };
+}
+
+function hasSiteAtHand(): boolean {
+  try {
+    return Boolean(navigator.serviceWorker?.controller);
+  } catch {
+    // A sandboxed frame may not even ask.
+    return false;
+  }
+}

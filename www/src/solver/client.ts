@@ -1,85 +1,121 @@
-/** A worker that runs the solver, and calls into it. */
+/** A worker that holds the solver in one of its roles, and calls into it. */
 
-import type { Session } from "../worker/session.ts";
+import type { Errands } from "../worker/errands.ts";
+import type { Stepper } from "../worker/stepper.ts";
+import type { Viewer } from "../worker/viewer.ts";
 import { type Build, plain, threaded } from "./builds.ts";
 import type { Boot, Call, Problem, Reply } from "./protocol.ts";
 
-const MOST_THREADS = 8;
+export interface Roles {
+  stepper: Stepper;
+  viewer: Viewer;
+  errands: Errands;
+}
+
+type Method<Role, Name extends keyof Role> = Extract<Role[Name], (...args: never) => unknown>;
+
+export const MOST_THREADS = 8;
 /** A pool whose workers cannot load never says so. */
 const POOL_PATIENCE_MS = 10_000;
 
 const modules = new Map<Build, Promise<WebAssembly.Module>>();
-let threadsWork = crossOriginIsolated && navigator.hardwareConcurrency > 1;
+/** Shared memory needs cross-origin isolation, and some builds of WebKit lack it even then. */
+let threadsWork =
+  crossOriginIsolated && "SharedArrayBuffer" in globalThis && navigator.hardwareConcurrency > 1;
 
 function compiled(build: Build): Promise<WebAssembly.Module> {
   const module = modules.get(build) ?? build.bytes().then(WebAssembly.compile);
   modules.set(build, module);
+  // A download that failed is tried again by the next worker.
+  module.catch(() => modules.delete(build));
   return module;
 }
 
-export class Solver {
+export class Remote<Role> {
   /** Called if the worker dies by any hand but `stop`. */
   onDeath: ((cause: Problem) => void) | undefined;
   private readonly pending = new Map<number, { resolve(value: never): void; reject(cause: Problem): void }>();
+  private readonly worker: Worker;
+  private readonly name = `eldg-${Math.random()}`;
+  private alarm: BroadcastChannel | undefined;
   private calls = 0;
   private death: Problem | undefined;
 
-  private constructor(private readonly worker: Worker) {
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if ("problem" in data && data.problem.kind === "crash") return this.die(data.problem.message);
+  private constructor(private readonly build: Build) {
+    this.worker = build.spawn();
+    this.worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if ("problem" in data && data.problem.kind === "crash") return this.crash(data.problem.message);
       const caller = this.pending.get(data.id);
       this.pending.delete(data.id);
       if ("problem" in data) caller?.reject(data.problem);
       else caller?.resolve(data.value as never);
     };
-    worker.onerror = (event) => {
+    this.worker.onerror = (event) => {
       event.preventDefault();
-      this.die(event.message ?? "its script did not load");
+      this.crash(event.message ?? "its script did not load");
     };
   }
 
-  /** Uses threads where the page is cross-origin isolated, and one thread otherwise. */
-  static async start(mostThreads = MOST_THREADS): Promise<Solver> {
+  /** Uses threads where the page is cross-origin isolated, until the threaded build fails once. */
+  static async start<Name extends keyof Roles>(
+    role: Name,
+    mostThreads: number,
+  ): Promise<Remote<Roles[Name]>> {
     if (threaded && threadsWork) {
       try {
-        return await Solver.boot(threaded, Math.min(navigator.hardwareConcurrency, mostThreads));
+        return await new Remote<Roles[Name]>(threaded).boot(
+          role,
+          Math.min(navigator.hardwareConcurrency, mostThreads),
+        );
       } catch {
         threadsWork = false;
       }
     }
-    return Solver.boot(plain, 1);
+    return Remote.startWith(role, plain);
   }
 
-  private static async boot(build: Build, threads: number): Promise<Solver> {
-    const solver = new Solver(build.spawn());
-    let timer: number | undefined;
-    try {
-      const boot: Boot = { module: await compiled(build), threads, lock: `eldg-${Math.random()}` };
-      if (threads > 1) timer = window.setTimeout(() => solver.stop(), POOL_PATIENCE_MS);
-      // A worker that is killed or closes sends no event, but it does let go of its lock.
-      if (await solver.send<boolean>("boot", [boot])) {
-        void navigator.locks.request(boot.lock, () => solver.die("its worker ended"));
-      }
-      return solver;
-    } catch (cause) {
-      solver.stop();
-      throw cause;
-    } finally {
-      clearTimeout(timer);
-    }
+  /** On one thread, with a build of the caller's choosing. */
+  static startWith<Name extends keyof Roles>(role: Name, build: Build): Promise<Remote<Roles[Name]>> {
+    return new Remote<Roles[Name]>(build).boot(role, 1);
+  }
+
+  get isThreaded(): boolean {
+    return this.build === threaded;
   }
 
   /** Calls are answered in order. A refusal rejects with a `Problem`. */
-  call<Method extends keyof Session>(
-    method: Method,
-    ...args: Parameters<Session[Method]>
-  ): Promise<Awaited<ReturnType<Session[Method]>>> {
+  call<Name extends keyof Role & string>(
+    method: Name,
+    ...args: Parameters<Method<Role, Name>>
+  ): Promise<Awaited<ReturnType<Method<Role, Name>>>> {
     return this.send(method, args);
   }
 
   stop(): void {
-    this.onDeath = undefined;
-    this.die("it was stopped");
+    this.end("it was stopped");
+  }
+
+  private async boot(role: keyof Roles, threads: number): Promise<this> {
+    let timer: number | undefined;
+    try {
+      const boot: Boot = { role, module: await compiled(this.build), threads, name: this.name };
+      if (threads > 1) {
+        timer = window.setTimeout(() => this.stop(), POOL_PATIENCE_MS);
+        // The worker would wait for ever on a thread of its pool that has crashed, so the thread tells the page.
+        this.alarm = new BroadcastChannel(this.name);
+        this.alarm.onmessage = ({ data }) => this.crash(String(data));
+      }
+      // A worker that is killed or closes sends no event, but it does let go of its lock.
+      if (await this.send<boolean>("boot", [boot])) {
+        void navigator.locks.request(this.name, () => this.crash("its worker ended"));
+      }
+      return this;
+    } catch (cause) {
+      this.stop();
+      throw cause;
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   private send<Value>(method: string, args: unknown[]): Promise<Value> {
@@ -91,12 +127,19 @@ export class Solver {
     });
   }
 
-  private die(message: string): void {
+  private crash(message: string): void {
     if (this.death) return;
-    this.death = { kind: "crash", message };
+    if (this.isThreaded) threadsWork = false;
+    const cause = this.end(message);
+    this.onDeath?.(cause);
+  }
+
+  private end(message: string): Problem {
+    this.death ??= { kind: "crash", message };
     this.worker.terminate();
+    this.alarm?.close();
     for (const caller of this.pending.values()) caller.reject(this.death);
     this.pending.clear();
-    this.onDeath?.(this.death);
+    return this.death;
   }
 }

@@ -1,44 +1,22 @@
-/** The data that passes between the page and the solver's worker. */
+/** The data that passes between the page and its workers. What Rust defines comes from the generated files. */
 
-import type { Diagnostics, Errors, Scenario } from "../../../package/types.ts";
+import type { Diagnostics } from "../../../package/generated.js";
+import type { Curve, Inspection, Legend, Reading, Style, Subject, Truth } from "./generated.js";
 
-export type { Diagnostics, Errors };
+export type * from "../../../package/generated.js";
+export type * from "./generated.js";
 
 export type Pair = [number, number];
 /** A scenario key and its value as typed. */
 export type Edit = [key: string, text: string];
 /** Where a scenario comes from: a link, a scenario file's text, or a scenario or state file's bytes. */
 export type Source = string | Uint8Array;
+/** One of something for a lone run, and two for a race. */
+export type Sides<Item> = [Item, ...Item[]];
 
-export type Model = NonNullable<Scenario["model"]>;
-
-export interface Parameter {
-  name: string;
-  value: number;
-  range: Pair | null;
-}
-
-export interface Preset {
-  name: string;
-  summary: string;
-  model: Model;
-  dimensions: number;
-}
-
-/** A scenario that the Rust reader has accepted. */
-export interface Description {
-  link: string;
-  json: string;
-  /** The preset that it started from, and whether it still poses that preset's problem. */
-  preset: { name: string; summary: string; edited: boolean } | null;
-  model: Model;
-  domain: Pair[];
-  cells: number[];
+export interface Description extends Reading {
   /** Each key's value, as its box shows it. */
   texts: Record<string, string>;
-  parameters: Parameter[];
-  /** The equation in LaTeX, then what defines it, in falling order of importance. */
-  equation: string[];
 }
 
 export interface Problem {
@@ -48,115 +26,105 @@ export interface Problem {
   column?: number | undefined;
 }
 
-export interface Style {
-  colours: string;
-  log: boolean;
-  contours: boolean;
-  ripple: boolean;
+export interface SavedRun {
+  /** The solver's own saved state, as in an `.npz` file. */
+  state: Uint8Array;
+  seconds: number;
+  /** The size of the last step that the end time did not shorten; an estimate before the first. */
+  stepSize: number;
+  failure: Problem | undefined;
+}
+
+/** Where a moment lies in its run. */
+export interface Place {
+  /** How often the run has been changed other than by a step: by a stroke, a reversal, a slider. */
+  branch: number;
+  /** The steps taken. In a race, those of whichever side has the longer ones. */
+  index: number;
+  time: number;
+}
+
+/** A state that a run or a race passed through, with all that is needed to draw it or to go on from it. */
+export interface Moment extends Place {
+  id: number;
+  runs: Sides<SavedRun>;
+  endTime: number;
+  /** The size of the steps that `index` counts. */
+  stepSize: number;
+  /** No side can take another step. */
+  over: boolean;
+}
+
+/** Stepping stops at the first moment that reaches either. */
+export type Goal = Pick<Place, "index" | "time">;
+
+export const reaches = (place: Goal, goal: Goal) => place.index >= goal.index || place.time >= goal.time;
+
+export interface Dab {
+  centre: Pair;
+  radius: Pair;
+  height: number;
 }
 
 export interface FrameRequest {
+  /** Frames of one run share a colour scale. */
+  run: number;
   /** The picture's size in device pixels. */
   size: Pair;
+  /** The picture is about to be replaced, and may be coarse. */
+  moving: boolean;
   style: Style;
+  /** Trace a 1D run's true solution if no formula gives it. */
+  trace: boolean;
+  flow: boolean;
   /** Look inside the next step, at this point. */
   inspect: Pair | undefined;
 }
 
-export interface FieldPicture {
+/** The velocity at the centres of a square grid's boxes: its two parts in turn, with x fastest. */
+export interface Flow {
+  points: number;
+  velocity: Float64Array;
+}
+
+export interface FieldPicture extends Legend {
   kind: "field";
+  subject: Subject;
   image: ImageBitmap;
-  /** The values at the ends of the colour bar, or their logarithms. */
-  ends: Pair;
   /** The colour bar's RGBA colours, from low to high. */
   colours: Uint8Array;
   log: boolean;
+  flow: Flow | undefined;
 }
 
-export interface CurvePicture {
+export interface CurvePicture extends Curve {
   kind: "curve";
-  x: number[];
-  value: number[];
-  exact: number[] | null;
-  /** The curve breaks after this many points. */
-  points_per_piece: number;
   /** Covers every value drawn since the start. */
   ends: Pair;
+  /** The range of the data, if values outside it are to be marked. */
+  kept: Pair | null;
 }
 
-/** One run's part of a frame. A race has two. */
+/** One run's part of a frame. */
 export interface Side {
   picture: FieldPicture | CurvePicture;
   diagnostics: Diagnostics;
-  endTime: number;
+  truth: Truth;
   finished: boolean;
-  seconds: number;
   warnings: string[];
-  failure: Problem | undefined;
 }
 
-export interface StepView {
-  step_size: number;
-  cfl: number;
-  tangled: boolean;
-  vertices_x: number[];
-  vertices_y: number[];
-  feet_x: number[];
-  feet_y: number[];
-  characteristics: number[][];
-}
-
-export interface CellView {
-  cell: Pair[];
-  upstream: Pair[];
-  curved: Pair[];
-  overlaps: { cell: Pair[]; share: number }[];
-  leftover: { at: Pair; velocity: Pair }[];
-  speed: number;
-}
-
-export interface Inspection {
-  point: Pair;
-  step: StepView;
-  cell: CellView | null;
-  stable_cfl: number | null;
-  stable_step: number | null;
-  /** The largest leftover velocity as a share of the true one. */
-  leftover_share: number | null;
-}
-
-export interface Frame {
-  sides: [Side, ...Side[]];
-  /** The first side's history since the last frame. */
-  history: Diagnostics[];
+/** A moment, drawn and measured. */
+export interface Drawing {
+  sides: Sides<Side>;
   inspection: Inspection | undefined;
-  /** No side can take another step. */
-  over: boolean;
-  /** The size of the steps that playback paces. */
-  stepSize: number;
+}
+
+export interface Frame extends Drawing {
+  moment: Moment;
 }
 
 export type StudyKind = "convergence" | "cfl";
-type Norms = Record<keyof Errors, number | null>;
-
-export interface StudyRow {
-  cells: number;
-  cfl: number | null;
-  steps: number;
-  errors: Errors | null;
-  orders: Norms | null;
-  paper: Norms;
-  paper_cfl: number | null;
-  stable_cfl: number | null;
-  unstable: string | null;
-}
-
-export interface StudyReport {
-  varied: "cells" | "cfl";
-  reference: "exact" | "traced" | "finer-mesh" | "smaller-step";
-  reference_value: number | null;
-  rows: StudyRow[];
-}
 
 export interface Call {
   id: number;
@@ -167,14 +135,23 @@ export interface Call {
 export type Reply = { id: number; value: unknown } | { id: number; problem: Problem };
 
 export interface Boot {
+  role: "stepper" | "viewer" | "errands";
   module: WebAssembly.Module;
   threads: number;
-  /** The name of a lock that the worker holds for as long as it lives. */
-  lock: string;
+  /** Names the lock that the worker holds for as long as it lives, and the channel on which its pool reports a crash. */
+  name: string;
 }
 
 /** Whatever was thrown, in the form that crosses between threads. The solver's own errors have a `kind`. */
 export function asProblem(thrown: unknown): Problem {
   const { kind = "crash", message = String(thrown), key, column } = Object(thrown) as Partial<Problem>;
   return { kind, message, key, column };
+}
+
+/** A worker has died, which whoever started it hears of too. An `Error` is a fault of the page's own. */
+export const isDeath = (thrown: unknown) => !(thrown instanceof Error) && asProblem(thrown).kind === "crash";
+
+/** Gives a drawing's pixels back now, rather than when the garbage collector comes. */
+export function release(drawing: Drawing | undefined): void {
+  for (const { picture } of drawing?.sides ?? []) if (picture.kind === "field") picture.image.close();
 }

@@ -1,7 +1,8 @@
 /** A box on the canvas that stands for a rectangle of data. */
 
 import type { Pair } from "../solver/protocol.ts";
-import { type Box, corners, inset, type Pen, type Stroke } from "./pen.ts";
+import { type Box, corners, inset } from "./box.ts";
+import type { Pen, Stroke } from "./pen.ts";
 import { domainTicks, type Tick } from "./ticks.ts";
 
 export type Ticker = (ends: Pair, most: number) => Tick[];
@@ -13,12 +14,6 @@ export interface Marking {
   yTicks?: Ticker;
   /** Rule the box at the vertical axis's ticks. */
   ruled?: boolean;
-}
-
-/** What is left of `box` once its axes have room for their labels, and `lines` of caption. */
-export function plotArea(pen: Pen, box: Box, lines = 0, labelWidth = 3.8, rightWidth = 1.2): Box {
-  const em = pen.fontSize;
-  return inset(box, (0.8 + 1.5 * lines) * em, rightWidth * em, 3.1 * em, labelWidth * em);
 }
 
 export function padded([low, high]: Pair, share: number): Pair {
@@ -63,41 +58,16 @@ export class Axes {
     const em = pen.fontSize;
     const bottom = top + height;
     const line: Stroke = { colour: "muted", alpha: 0.6 };
-    for (const { value, label } of xTicks(this.x, width / (5 * em))) {
+    for (const { value, label } of xTicks(this.x, width / (3.4 * em))) {
       const [at] = this.pixel([value, 0]);
-      pen.stroke(
-        [
-          [
-            [at, bottom],
-            [at, bottom + 4],
-          ],
-        ],
-        line,
-      );
+      pen.line([at, bottom], [at, bottom + 4], line);
       pen.text(label, [at, bottom + em]);
     }
-    const ticks = yTicks(this.y, height / (3 * em));
+    const ticks = yTicks(this.y, height / (1.7 * em));
     for (const { value, label } of ticks) {
       const [, at] = this.pixel([0, value]);
-      pen.stroke(
-        [
-          [
-            [left - 4, at],
-            [left, at],
-          ],
-        ],
-        line,
-      );
-      if (ruled)
-        pen.stroke(
-          [
-            [
-              [left, at],
-              [left + width, at],
-            ],
-          ],
-          { colour: "rule" },
-        );
+      pen.line([left - (label ? 4 : 2), at], [left, at], line);
+      if (ruled && label) pen.line([left, at], [left + width, at], { colour: "rule" });
       pen.text(label, [left - 7, at], { align: "right", room: 4 * em });
     }
     pen.stroke([corners(inset(this.box, -0.5, -0.5, -0.5, -0.5))], line, true);
@@ -131,16 +101,7 @@ export class Axes {
     let x = this.box.left;
     entries.forEach(([name, stroke], index) => {
       const width = (widths[index] ?? 0) * squeeze;
-      if (stroke.marker !== "ring")
-        pen.stroke(
-          [
-            [
-              [x, y],
-              [x + 16 * squeeze, y],
-            ],
-          ],
-          stroke,
-        );
+      if (stroke.marker !== "ring") pen.line([x, y], [x + 16 * squeeze, y], stroke);
       if (stroke.marker) pen.dot([x + 8 * squeeze, y], 4.5, stroke.colour, stroke.marker === "ring");
       pen.text(name, [x + 20 * squeeze, y], { align: "left", room: width });
       x += width + 30 * squeeze;

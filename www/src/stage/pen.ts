@@ -1,13 +1,7 @@
 /** Drawing in CSS pixels, in the page's colours. */
 
 import type { Pair } from "../solver/protocol.ts";
-
-export interface Box {
-  left: number;
-  top: number;
-  width: number;
-  height: number;
-}
+import { type Box, corners } from "./box.ts";
 
 const COLOURS = [
   "paper",
@@ -21,7 +15,7 @@ const COLOURS = [
   "red",
   "gold",
 ] as const;
-export type Colour = (typeof COLOURS)[number] | "white" | "black";
+export type Colour = (typeof COLOURS)[number] | "white" | "black" | `rgb(${string})`;
 
 export interface Stroke {
   colour: Colour;
@@ -41,14 +35,17 @@ export interface Lettering {
 }
 
 export class Pen {
-  readonly fontSize: number;
   private readonly family: string;
   private readonly colours: Record<string, string> = { white: "#fff", black: "#000" };
 
-  constructor(readonly context: CanvasRenderingContext2D) {
-    const style = getComputedStyle(context.canvas);
+  /** The colours are those of the element `like`. */
+  constructor(
+    readonly context: CanvasRenderingContext2D,
+    readonly fontSize: number,
+    like: Element,
+  ) {
+    const style = getComputedStyle(like);
     for (const name of COLOURS) this.colours[name] = style.getPropertyValue(`--${name}`);
-    this.fontSize = Number.parseFloat(style.fontSize);
     this.family = style.fontFamily;
   }
 
@@ -59,6 +56,10 @@ export class Pen {
     context.lineJoin = "round";
     context.setLineDash(dash);
     context.stroke();
+  }
+
+  line(from: Pair, to: Pair, stroke: Stroke): void {
+    this.stroke([[from, to]], stroke);
   }
 
   fill(polygons: Pair[][], colour: Colour, alpha = 1): void {
@@ -98,8 +99,27 @@ export class Pen {
     context.fillText(text, x, y, room);
   }
 
-  measure(text: string): number {
-    this.setFont("plain");
+  /** Lines of text on a card beside `at`, on whichever side keeps it within `room`. */
+  card(lines: [text: string, colour: Colour][], [x, y]: Pair, room: Box): void {
+    const em = this.fontSize;
+    const width = Math.max(...lines.map(([text]) => this.measure(text, "bold"))) + em;
+    const height = (1.35 * lines.length + 0.5) * em;
+    const left = x + em + width <= room.left + room.width ? x + em : Math.max(room.left, x - em - width);
+    const top = Math.max(room.top, Math.min(y, room.top + room.height - height));
+    const outline = [corners({ left, top, width, height })];
+    this.fill(outline, "paper", 0.92);
+    this.stroke(outline, { colour: "rule" }, true);
+    lines.forEach(([text, colour], index) => {
+      this.text(text, [left + em / 2, top + (1.35 * index + 0.95) * em], {
+        align: "left",
+        colour,
+        font: "bold",
+      });
+    });
+  }
+
+  measure(text: string, font: Lettering["font"] = "plain"): number {
+    this.setFont(font);
     return this.context.measureText(text).width;
   }
 
@@ -119,7 +139,7 @@ export class Pen {
   private setFont(font: Lettering["font"]): void {
     this.context.font =
       font === "symbol"
-        ? `italic ${this.fontSize + 3}px Georgia, serif`
+        ? `italic ${1.22 * this.fontSize}px Georgia, serif`
         : `${font === "bold" ? 600 : 400} ${this.fontSize}px ${this.family}`;
   }
 
@@ -136,41 +156,4 @@ export class Pen {
       if (closed) context.closePath();
     }
   }
-}
-
-export function corners({ left, top, width, height }: Box): Pair[] {
-  return [
-    [left, top],
-    [left + width, top],
-    [left + width, top + height],
-    [left, top + height],
-  ];
-}
-
-export function inset(box: Box, top: number, right: number, bottom: number, left: number): Box {
-  return {
-    left: box.left + left,
-    top: box.top + top,
-    width: Math.max(1, box.width - left - right),
-    height: Math.max(1, box.height - top - bottom),
-  };
-}
-
-/** The largest box of this width-to-height ratio, centred, on whole pixels. */
-export function fitted(box: Box, aspect: number): Box {
-  const width = Math.max(1, Math.floor(Math.min(box.width, box.height * aspect)));
-  const height = Math.max(1, Math.floor(width / aspect));
-  return {
-    left: Math.round(box.left + (box.width - width) / 2),
-    top: Math.round(box.top + (box.height - height) / 2),
-    width,
-    height,
-  };
-}
-
-export function split(box: Box, across: boolean, share = 0.5): [Box, Box] {
-  const { width, height } = box;
-  return across
-    ? [inset(box, 0, width * (1 - share), 0, 0), inset(box, 0, 0, 0, width * share)]
-    : [inset(box, 0, 0, height * (1 - share), 0), inset(box, height * share, 0, 0, 0)];
 }

@@ -1,16 +1,14 @@
-/** Mouse, touch and keys on the picture: the probe, the brush and the choice of a cell. */
+/** Mouse, touch and keys on the canvas: the probe, the brush, the choice of a cell, and reading the charts. */
 
 import { setOutputs } from "../dom.ts";
 import { rounded, symbols } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
 import type { Pair } from "../solver/protocol.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { paints } from "../state/view.ts";
 import type { Axes } from "./axes.ts";
+import { BrushStroke } from "./brush.ts";
 import type { Stage } from "./stage.ts";
 
-/** The brush's radius, as a share of the picture's shorter side. */
-const BRUSH_RADIUS = { small: 0.03, medium: 0.06, large: 0.12 };
-/** One dab's height, as a share of the field's largest magnitude. */
-const DAB = 0.35;
 /** An arrow key moves the cursor by this share of the picture. */
 const KEY_STEP = 1 / 40;
 const ARROWS: Record<string, Pair> = {
@@ -19,114 +17,132 @@ const ARROWS: Record<string, Pair> = {
   ArrowUp: [0, 1],
   ArrowDown: [0, -1],
 };
+/** A shorter drag on a chart, in pixels, is a click. */
+const SHORTEST_SPAN = 6;
 
-interface Hit {
-  side: number;
-  axes: Axes;
-  pixel: Pair;
-  point: Pair;
-}
+const clamped = (value: number, [low, high]: Pair) => Math.min(high, Math.max(low, value));
+
+export const usualPointer = () => (matchMedia("(pointer: coarse)").matches ? "touch" : "mouse");
 
 export function connectPointer(lab: Laboratory, stage: Stage): void {
   const { canvas } = stage;
-  let probed: Pick<Hit, "side" | "point"> | undefined;
-  let lastDab: Pair | undefined;
+  let probed: { side: number; point: Pair } | undefined;
+  let probing: "idle" | "asked" | "outdated" = "idle";
+  /** What the drag under way does with each new pixel. */
+  let drag: ((pixel: Pair, event: PointerEvent) => void) | undefined;
 
-  function hit(event: PointerEvent): Hit | undefined {
+  function pixelOf(event: PointerEvent): Pair {
     const { left, top } = canvas.getBoundingClientRect();
-    const pixel: Pair = [event.clientX - left, event.clientY - top];
-    for (const [side, axes] of stage.solutions.entries()) {
-      const point = axes.point(pixel);
-      if (point) return { side, axes, pixel, point };
-    }
-    return undefined;
+    return [event.clientX - left, event.clientY - top];
   }
 
   function hint(): string {
-    const { mode, brush } = lab.view;
-    if (mode === "inside") return "Click a cell, or use the arrow keys.";
-    return mode === "explore" && brush !== "off" ? "Drag on the picture to paint." : "";
+    const { view } = lab.state;
+    if (view.mode === "inside") return "Click a cell, or use the arrow keys.";
+    if (view.mode === "explore" && view.plots === "true") return "Drag across the first plot to fit a rate.";
+    return paints(view, usualPointer()) ? "Drag on the picture to paint." : "";
   }
 
-  function probe(): void {
-    const { scenario } = lab;
-    if (!probed || !scenario) {
-      setOutputs({ probe: hint() });
+  /** One question at a time goes to the viewer, however fast the pointer moves. */
+  async function probe(): Promise<void> {
+    const { scenario, view, frame } = lab.state;
+    if (!probed || !scenario || !frame) return setOutputs({ probe: stage.hovered || hint() });
+    if (probing !== "idle") {
+      probing = "outdated";
       return;
     }
-    const target = probed;
+    const { side, point } = probed;
+    probing = "asked";
+    const found = await lab.read((viewer) => viewer.call("probe", side, point, view.show === "error"));
+    const again = probing !== "asked";
+    probing = "idle";
     const { x, y, unknown } = symbols(scenario);
-    const place = scenario.domain.map((_, axis) => `${axis ? y : x} = ${rounded(target.point[axis], 4)}`);
-    lab.peek(async (solver) => {
-      const value = await solver.call("probe", target.side, target.point);
-      if (probed) setOutputs({ probe: [...place, `${unknown} = ${rounded(value, 4)}`].join(", ") });
-    });
+    const parts = scenario.domain.map((_, axis) => `${axis ? y : x} = ${rounded(point[axis], 4)}`);
+    parts.push(`${unknown} = ${rounded(found?.value, 4)}`);
+    if (found?.error !== undefined) parts.push(`error = ${rounded(found.error)}`);
+    if (probed) setOutputs({ probe: parts.join(", ") });
+    if (again) await probe();
   }
 
-  function dab({ axes, pixel, point }: Hit, subtract: boolean): void {
-    const { width, height } = axes.box;
-    const pixels = BRUSH_RADIUS[lab.view.brush_size] * Math.min(width, height);
-    if (lastDab && Math.hypot(pixel[0] - lastDab[0], pixel[1] - lastDab[1]) < 0.6 * pixels) return;
-    lastDab = pixel;
-    const radius: Pair = [
-      (pixels / width) * (axes.x[1] - axes.x[0]),
-      (pixels / height) * (axes.y[1] - axes.y[0]),
-    ];
-    const strength = subtract !== (lab.view.brush === "subtract") ? -DAB : DAB;
-    lab.alter(async (solver) => {
-      await solver.call("paint", point, radius, strength);
-      if (lab.player.wanted) await solver.call("runOn");
-    });
+  function point(pixel: Pair | undefined): void {
+    const hits = stage.scene.pictures.map(({ side, axes }) => ({ side, point: pixel && axes.point(pixel) }));
+    probed = hits.find((hit): hit is NonNullable<typeof probed> => hit.point !== undefined);
+    const hover = pixel && stage.scene.charts.some(({ axes }) => axes.point(pixel)) ? pixel : undefined;
+    if (hover || stage.hover) {
+      stage.hover = hover;
+      stage.draw();
+    }
+    void probe();
   }
 
-  function choose(point: Pair): void {
-    const coordinates = point.slice(0, lab.scenario?.domain.length);
-    lab.setView({ point: coordinates.map((value) => rounded(value, 5)).join(",") });
+  function choose(at: Pair | undefined): void {
+    const coordinates = at?.slice(0, lab.state.scenario?.domain.length).map((value) => rounded(value, 5));
+    if (coordinates) lab.dispatch({ type: "view", changes: { point: coordinates.join(",") } });
+  }
+
+  function painting(axes: Axes): typeof drag {
+    const stroke = new BrushStroke(axes);
+    return (pixel, { shiftKey }) => {
+      const dabs = stroke.reach(pixel, lab.state, shiftKey);
+      if (dabs.length) lab.dispatch({ type: "paint", dabs, gesture: stroke });
+    };
+  }
+
+  function fitting({ box, x }: Axes, [start]: Pair): typeof drag {
+    const time = (pixel: number) =>
+      rounded(clamped(x[0] + ((pixel - box.left) / box.width) * (x[1] - x[0]), x));
+    return ([end], { type, pointerType }) => {
+      const [from, to] = [time(Math.min(start, end)), time(Math.max(start, end))];
+      const isSpan = Math.abs(end - start) >= SHORTEST_SPAN && from !== to;
+      // A finger touches the chart to read it, or on its way down the page.
+      if (isSpan || (type === "pointerdown" && pointerType !== "touch")) {
+        lab.dispatch({ type: "view", changes: { fit: isSpan ? `${from},${to}` : "" } });
+      }
+    };
+  }
+
+  function dragFrom(pixel: Pair, pointerType: string): typeof drag {
+    const { view } = lab.state;
+    const chart = stage.scene.charts.find(({ chart, axes }) => chart.fit && axes.point(pixel));
+    const axes = stage.scene.pictures[0]?.axes;
+    if (chart) return fitting(chart.axes, pixel);
+    if (!axes?.point(pixel)) return undefined;
+    if (view.mode === "inside") return (to) => choose(axes.point(to));
+    return paints(view, pointerType) ? painting(axes) : undefined;
   }
 
   function follow(event: PointerEvent): void {
-    const found = hit(event);
-    probed = found;
-    probe();
-    if (!found || !canvas.hasPointerCapture(event.pointerId)) return;
-    if (lab.view.mode === "inside") choose(found.point);
-    else if (lab.view.mode === "explore" && lab.view.brush !== "off") dab(found, event.shiftKey);
-  }
-
-  function leave(): void {
-    probed = undefined;
-    probe();
+    point(pixelOf(event));
+    if (canvas.hasPointerCapture(event.pointerId)) drag?.(pixelOf(event), event);
   }
 
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
     canvas.setPointerCapture(event.pointerId);
-    lastDab = undefined;
+    drag = dragFrom(pixelOf(event), event.pointerType);
     follow(event);
   });
   canvas.addEventListener("pointermove", follow);
-  canvas.addEventListener("pointerleave", leave);
+  // What a finger has touched stays readable after it lifts.
+  canvas.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || point(undefined));
   canvas.addEventListener("blur", () => {
     if (!stage.cursor) return;
     stage.cursor = undefined;
     stage.draw();
-    leave();
+    point(undefined);
   });
   canvas.addEventListener("keydown", (event) => {
-    const [arrow, axes] = [ARROWS[event.key], stage.solutions[0]];
+    const [arrow, axes] = [ARROWS[event.key], stage.scene.pictures[0]?.axes];
     if (!arrow || !axes) return;
     event.preventDefault();
-    const from = stage.cursor ?? lab.frame?.inspection?.point;
+    const from = stage.cursor ?? lab.state.frame?.inspection?.point;
     const moved = (axis: 0 | 1, [low, high]: Pair) =>
-      Math.min(
-        high,
-        Math.max(low, (from?.[axis] ?? (low + high) / 2) + arrow[axis] * KEY_STEP * (high - low)),
-      );
+      clamped((from?.[axis] ?? (low + high) / 2) + arrow[axis] * KEY_STEP * (high - low), [low, high]);
     stage.cursor = [moved(0, axes.x), moved(1, axes.y)];
     probed = { side: 0, point: stage.cursor };
-    probe();
-    if (lab.view.mode === "inside") choose(stage.cursor);
+    void probe();
+    if (lab.state.view.mode === "inside") choose(stage.cursor);
     else stage.draw();
   });
-  lab.framed.listen(probe);
+  lab.watch(["frame", "view"], () => void probe());
 }

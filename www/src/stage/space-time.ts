@@ -1,8 +1,9 @@
 /** A 1D step in space and time: the scheme's straight-sided regions over the true characteristics. */
 
 import type { Inspection, Pair } from "../solver/protocol.ts";
-import { Axes, extent, plotArea } from "./axes.ts";
-import type { Box, Pen, Stroke } from "./pen.ts";
+import { Axes, extent } from "./axes.ts";
+import { type Box, plotArea } from "./box.ts";
+import type { Pen, Stroke } from "./pen.ts";
 
 const SIDES: Stroke = { colour: "blue", width: 1.5 };
 const CHARACTERISTICS: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
@@ -12,7 +13,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
   const { vertices_x: heads, feet_x: feet, characteristics: paths } = step;
   const chosen = heads.slice(0, -1).findLastIndex((edge) => edge <= point[0]);
   const x = extent([...heads, ...feet, ...paths.flat()]);
-  const axes = new Axes(plotArea(pen, box, 2, 4.4), x, [0, 1]);
+  const axes = new Axes(plotArea(pen.fontSize, box, 2, 4.4), x, [0, 1]);
   const sides = heads.map((head, index): Pair[] => [
     [head, 1],
     [feet[index] ?? head, 0],

@@ -1,160 +1,72 @@
-/** The one canvas. Everything that a view draws is on it, so a saved picture or film has it all. */
+/** The one canvas. Everything that a view draws is on it, so a film has it all. */
 
-import { readPoint } from "../address.ts";
-import { context, find } from "../dom.ts";
-import { methodTitle, rounded, scientific } from "../format.ts";
-import type { Laboratory } from "../laboratory.ts";
-import type { Description, Frame, FrameRequest, Pair, Side } from "../solver/protocol.ts";
-import type { Axes } from "./axes.ts";
-import { type Chart, drawChart } from "./chart.ts";
-import { historyCharts } from "./history.ts";
-import { type Box, corners, Pen, split } from "./pen.ts";
-import { aspect, drawSolution, solutionArea } from "./solution.ts";
-import { drawSpaceTime } from "./space-time.ts";
-import { drawUpstreamCell, drawUpstreamMesh } from "./upstream.ts";
+import { context, find, setOutputs } from "../dom.ts";
+import { rounded } from "../format.ts";
+import type { Pair } from "../solver/protocol.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { corners } from "./box.ts";
+import { drawValues, rateOf } from "./chart.ts";
+import { Pen } from "./pen.ts";
+import { drawScene, type Scene } from "./scene.ts";
 
-interface Layout {
-  /** Where the solution is drawn. */
-  area: Box;
-  /** What the view has besides. */
-  rest: Box | undefined;
-}
+/** No event tells of every change of pixel ratio, as when a window is dragged onto the projector. */
+const RATIO_CHECK_MS = 250;
 
 export class Stage {
   readonly canvas = find<HTMLCanvasElement>("#picture");
-  /** The axes of each side's solution, as last drawn. */
-  solutions: Axes[] = [];
-  /** The keyboard's pointer. */
+  scene: Scene = { pictures: [], charts: [], words: [] };
+  /** The keyboard's pointer, in the domain. */
   cursor: Pair | undefined;
-  /** What the study view shows. */
-  study: Chart | undefined;
+  /** The pixel of a chart that is being read, and the values there as last drawn. */
+  hover: Pair | undefined;
+  hovered = "";
+  private readonly label = this.canvas.getAttribute("aria-label");
 
   constructor(private readonly lab: Laboratory) {
-    lab.request = () => this.request();
-    lab.framed.listen(() => this.draw());
-    const redraw = () => {
-      this.draw();
-      lab.player.refresh();
-    };
-    new ResizeObserver(redraw).observe(this.canvas);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-    // No event tells of every change of pixel ratio, as when a window is dragged onto the projector.
-    let ratio = devicePixelRatio;
-    setInterval(() => {
-      if (ratio === devicePixelRatio) return;
-      ratio = devicePixelRatio;
-      redraw();
-    }, 250);
+    new ResizeObserver(() => this.measure()).observe(this.canvas);
+    setInterval(() => devicePixelRatio === lab.state.screen.ratio || this.measure(), RATIO_CHECK_MS);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
+    lab.watch(["frame", "view", "screen", "study", "traced", "tracing", "drawing"], () => this.draw());
   }
 
   draw(): void {
-    const { canvas, lab } = this;
-    const { scenario, frame, view } = lab;
+    const { canvas } = this;
+    const { state } = this.lab;
+    const { scenario, frame, screen } = state;
     if (!scenario || !frame) return;
-    const whole = this.whole();
-    const [width, height] = [
-      Math.round(whole.width * devicePixelRatio),
-      Math.round(whole.height * devicePixelRatio),
-    ];
+    const [width = 1, height = 1] = [screen.width, screen.height].map((side) =>
+      Math.round(side * screen.ratio),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const pen = new Pen(context(canvas));
+    const pen = new Pen(context(canvas), screen.em, canvas);
+    const whole = { left: 0, top: 0, ...screen };
     pen.context.setTransform(width / whole.width, 0, 0, height / whole.height, 0, 0);
     pen.fill([corners(whole)], "paper");
+    this.scene = drawScene(pen, whole, state, scenario, frame);
+    this.drawPointers(pen);
 
-    this.solutions = [];
-    if (view.mode !== "study") this.drawRun(pen, scenario, frame);
-    else if (this.study) drawChart(pen, whole, this.study);
+    const label = [...this.scene.words, this.label].join(". ");
+    if (canvas.getAttribute("aria-label") !== label) canvas.setAttribute("aria-label", label);
+    setOutputs({ rate: rounded(this.scene.charts.map(({ chart }) => rateOf(chart)).find(Boolean)?.rate) });
   }
 
-  private drawRun(pen: Pen, scenario: Description, { sides: [left, right], inspection }: Frame): void {
-    const { view, rival, history } = this.lab;
-    const { area, rest } = this.layout(pen, scenario);
-    const axes = drawSolution(pen, area, scenario, left.picture, right ? score(scenario, left) : []);
-    this.solutions.push(axes);
-
-    if (rest && rival && right) {
-      this.solutions.push(
-        drawSolution(pen, solutionArea(pen, rest, rival, 2), rival, right.picture, score(rival, right)),
-      );
-    } else if (rest && view.mode === "explore") {
-      const boxes = split(rest, rest.width > 1.4 * rest.height);
-      historyCharts(scenario, history, left.endTime).forEach((chart, index) => {
-        drawChart(pen, boxes[index] ?? rest, chart);
-      });
-    } else if (rest && inspection && left.picture.kind === "curve") {
-      const [from, to] = drawSpaceTime(pen, rest, inspection);
-      const [bottom, top] = axes.y;
-      pen.fill(
-        axes.pixels([
-          [
-            [from, bottom],
-            [to, bottom],
-            [to, top],
-            [from, top],
-          ],
-        ]),
-        "blue",
-        0.25,
-      );
-    } else if (rest && inspection) {
-      drawUpstreamMesh(pen, axes, inspection);
-      if (inspection.cell) drawUpstreamCell(pen, rest, scenario, inspection.cell);
+  private drawPointers(pen: Pen): void {
+    const at = this.cursor && this.scene.pictures[0]?.axes.pixel(this.cursor);
+    if (at) {
+      pen.dot(at, 6, "black");
+      pen.dot(at, 4, "white");
     }
-
-    if (this.cursor) {
-      pen.dot(axes.pixel(this.cursor), 6, "black");
-      pen.dot(axes.pixel(this.cursor), 4, "white");
+    this.hovered = "";
+    for (const drawn of this.scene.charts) {
+      const point = this.hover && drawn.axes.point(this.hover);
+      if (point) this.hovered = drawValues(pen, drawn, point[0]);
     }
   }
 
-  private whole(): Box {
+  private measure(): void {
     const { width, height } = this.canvas.getBoundingClientRect();
-    return { left: 0, top: 0, width: Math.max(1, width), height: Math.max(1, height) };
+    const em = Number.parseFloat(getComputedStyle(this.canvas).fontSize);
+    const screen = { width: Math.max(1, width), height: Math.max(1, height), em, ratio: devicePixelRatio };
+    this.lab.dispatch({ type: "resize", screen });
   }
-
-  private layout(pen: Pen, scenario: Description): Layout {
-    const { mode, plots } = this.lab.view;
-    const whole = this.whole();
-    const line = scenario.domain.length === 1;
-    const across =
-      !line && whole.width > 0.9 * whole.height * aspect(scenario, { ...whole, width: whole.width / 2 });
-    const place = ([first, rest]: [Box, Box?], lines: number) => ({
-      area: solutionArea(pen, first, scenario, lines),
-      rest,
-    });
-    if (mode === "race") return place(split(whole, across), 2);
-    if (mode === "inside" && line) return place(split(whole, false, 0.58).reverse() as [Box, Box], 0);
-    if (mode === "inside") return place(split(whole, across, 0.56), 1);
-    if (plots === "true")
-      return place(split(whole, across, across ? 0.57 : whole.width < 600 ? 0.4 : 0.57), 0);
-    return place([whole], 0);
-  }
-
-  private request(): FrameRequest {
-    const { scenario, view } = this.lab;
-    const { width, height } = scenario
-      ? this.layout(new Pen(context(this.canvas)), scenario).area
-      : this.whole();
-    // Off the centre, where symmetric flows stand still.
-    const [[left, right] = [0, 0], [bottom, top] = [0, 0]] = scenario?.domain ?? [];
-    const somewhere: Pair = [left + 0.64 * (right - left), bottom + 0.66 * (top - bottom)];
-    return {
-      size: [width * devicePixelRatio, height * devicePixelRatio],
-      style: {
-        colours: view.colours,
-        log: view.log === "true",
-        contours: view.contours === "true",
-        ripple: view.ripple === "true",
-      },
-      inspect: view.mode === "inside" ? (readPoint(view.point) ?? somewhere) : undefined,
-    };
-  }
-}
-
-function score(scenario: Description, { diagnostics: { steps, errors }, seconds, failure }: Side): string[] {
-  const outcome = failure ? " · unstable" : errors ? ` · L∞ ${scientific(errors.linf)}` : "";
-  return [
-    methodTitle(scenario),
-    `${steps} ${steps === 1 ? "step" : "steps"} · ${rounded(seconds, 2)} s${outcome}`,
-  ];
 }

@@ -8,6 +8,9 @@ export interface Tick {
   label: string;
 }
 
+/** More than this only clutter an axis, however long. */
+const MOST_TICKS = 13;
+
 /** The whole numbers `n` with `n * step` between the ends. */
 function multiples([low, high]: Pair, step: number): number[] {
   const first = Math.ceil(low / step - 1e-9);
@@ -15,7 +18,8 @@ function multiples([low, high]: Pair, step: number): number[] {
   return count < 100 ? Array.from({ length: count }, (_, index) => first + index) : [];
 }
 
-export function linearTicks(ends: Pair, most: number): Tick[] {
+export function linearTicks(ends: Pair, room: number): Tick[] {
+  const most = Math.min(room, MOST_TICKS);
   const least = (ends[1] - ends[0]) / Math.max(2, most);
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
@@ -44,7 +48,18 @@ export function logTicks(ends: Pair, most: number): Tick[] {
   }
   if (decades > Math.max(2.5, most / 3)) {
     const step = Math.ceil(decades / Math.max(2, most));
-    return multiples(ends, step).map((count) => ({ value: count * step, label: `1e${count * step}` }));
+    const powers = multiples(ends, step).map((count) => ({
+      value: count * step,
+      label: `1e${count * step}`,
+    }));
+    // Unlabelled ticks between the powers, if there is room, show that the scale is logarithmic.
+    const between = decades * 2 > most ? [] : multiples([ends[0] - 1, ends[1]], 1);
+    return between
+      .flatMap((power) =>
+        [2, 3, 4, 5, 6, 7, 8, 9].map((factor) => ({ value: power + Math.log10(factor), label: "" })),
+      )
+      .filter(({ value }) => value >= ends[0] && value <= ends[1])
+      .concat(powers);
   }
   return multiples([ends[0] - 1, ends[1]], 1)
     .flatMap((power) => (decades * 2.5 > most ? [1, 3] : [1, 2, 5]).map((factor) => factor * 10 ** power))

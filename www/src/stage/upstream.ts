@@ -1,9 +1,10 @@
 /** A 2D step: the upstream mesh over the field, and one upstream cell from close by. */
 
-import { symbols } from "../format.ts";
+import { percentages, symbols } from "../format.ts";
 import type { CellView, Description, Inspection, Pair } from "../solver/protocol.ts";
-import { Axes, extent, padded, plotArea } from "./axes.ts";
-import { type Box, fitted, type Pen, type Stroke } from "./pen.ts";
+import { Axes, extent, padded } from "./axes.ts";
+import { type Box, fitted, plotArea } from "./box.ts";
+import type { Pen, Stroke } from "./pen.ts";
 import { linearTicks } from "./ticks.ts";
 
 const STRAIGHT: Stroke = { colour: "blue", width: 2.5 };
@@ -60,7 +61,7 @@ export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, cell
     const middle = ends(points, axis)[0] + length(ends(points, axis)) / 2;
     return padded([middle - (across * unit[axis]) / 2, middle + (across * unit[axis]) / 2], 0.1);
   };
-  const axes = new Axes(fitted(plotArea(pen, box, 2, 4.2), 1), window(0), window(1));
+  const axes = new Axes(fitted(plotArea(pen.fontSize, box, 2, 4.2), 1), window(0), window(1));
 
   pen.within(axes.box, () => {
     const overlapped = axes.pixels(cell.overlaps.map((overlap) => overlap.cell));
@@ -70,12 +71,12 @@ export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, cell
     pen.stroke(axes.pixels([cell.upstream]), STRAIGHT, true);
     pen.stroke(axes.pixels([cell.curved]), CURVED, true);
     drawLeftover(pen, axes, cell, unit);
-    for (const overlap of cell.overlaps) {
+    const shares = percentages(cell.overlaps.map(({ share }) => share));
+    for (const [index, overlap] of cell.overlaps.entries()) {
       // Towards the corner that is furthest from the upstream cell, where nothing else is drawn.
       const [middle, crowd] = [centre(overlap.cell), centre(cell.upstream)];
       const clear = (axis: 0 | 1) => middle[axis] + (middle[axis] < crowd[axis] ? -0.33 : 0.33) * unit[axis];
-      const share = overlap.share < 0.005 ? "<1%" : `${Math.round(100 * overlap.share)}%`;
-      pen.text(share, axes.pixel([clear(0), clear(1)]), { colour: "ink", font: "bold" });
+      pen.text(shares[index] ?? "", axes.pixel([clear(0), clear(1)]), { colour: "ink", font: "bold" });
     }
   });
   axes.mark(pen, { ...symbols(scenario), xTicks: linearTicks, yTicks: linearTicks });

@@ -1,7 +1,4 @@
-import type { Description } from "../solver/protocol.ts";
-
-/** A description as the Rust side gives it. */
-type Described = Omit<Description, "texts"> & { integrator: string };
+import type { Description, Reading } from "../solver/protocol.ts";
 
 function text(value: unknown): string {
   if (Array.isArray(value)) return value.map(text).join(", ");
@@ -9,14 +6,18 @@ function text(value: unknown): string {
 }
 
 /** Adds what each box shows, by the key that the reader takes for it: `cells`, `velocity[1]`, `parameters.T`. */
-export function withTexts({ integrator, ...description }: Described): Description {
-  const texts: Record<string, string> = { integrator };
-  for (const [key, value] of Object.entries(JSON.parse(description.json))) {
+export function withTexts(reading: Reading): Description {
+  const texts: Record<string, string> = { integrator: reading.integrator };
+  const { definitions = {}, ...keys } = JSON.parse(reading.json);
+  for (const [key, value] of Object.entries(keys)) {
     texts[key] = text(value);
     for (const [part, entry] of value instanceof Object ? Object.entries(value) : []) {
       texts[Array.isArray(value) ? `${key}[${part}]` : `${key}.${part}`] = text(entry);
     }
   }
-  texts.cells = [...new Set(description.cells)].join(", ");
-  return { ...description, texts };
+  texts.cells = [...new Set(reading.cells)].join(", ");
+  texts.definitions = Object.entries(definitions)
+    .map(([name, formula]) => `${name} = ${formula}`)
+    .join("\n");
+  return { ...reading, texts };
 }

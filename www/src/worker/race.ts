@@ -1,17 +1,21 @@
 /**
  * Keeps one or two runs at the same simulated time without changing anyone's steps.
  *
- * The run that is ahead sets the time. The other follows with whole steps of its own, and is shown through a
- * throw-away copy that covers the remainder. So each ends with the steps and the error that it has alone.
+ * The run with the longer steps leads, and sets the time. The other follows with whole steps of its own, and the
+ * viewer covers the remainder on a copy. So each ends with the steps and the error that it has alone.
  */
 
+import type { Sides } from "../solver/protocol.ts";
 import type { Run } from "./run.ts";
 
 /** Automatic steps vary, so a follower leaves room for one this much longer than its last. */
 const GROWTH = 1.5;
 
 export class Race {
-  constructor(readonly runs: [Run, ...Run[]]) {}
+  /** The leader has stepped, and the follower has yet to catch up. */
+  isUneven = false;
+
+  constructor(readonly runs: Sides<Run>) {}
 
   get time(): number {
     return Math.max(...this.runs.map((run) => run.simulation.time));
@@ -27,26 +31,20 @@ export class Race {
     return running.reduce((best, run) => (run.stepSize > best.stepSize ? run : best));
   }
 
-  /** Takes up to `steps` of the leader's steps. False if the deadline caught a follower too far behind to show. */
-  advance(steps: number, deadline: number): boolean {
-    // A follower that is still catching up must be shown before the leader moves again.
-    let left = this.straggler() ? 0 : steps;
-    for (;;) {
-      const late = performance.now() > deadline;
-      const follower = this.straggler();
-      if (follower) {
-        if (late) return false;
-        follower.step();
-      } else if (left > 0 && !this.over && (!late || left === steps)) {
-        this.leader.step();
-        left -= 1;
-      } else {
-        return true;
-      }
+  /** One step of the leader's, and the follower's to match. False if the deadline came first: call again. */
+  step(deadline: number): boolean {
+    if (!this.isUneven) this.leader.step();
+    this.isUneven = true;
+    for (let follower = this.straggler(); follower; follower = this.straggler()) {
+      if (performance.now() > deadline) return false;
+      follower.step();
     }
+    this.isUneven = false;
+    return true;
   }
 
   private straggler(): Run | undefined {
+    if (this.runs.length === 1) return undefined;
     const { time } = this;
     const ended = this.runs.some((run) => run.simulation.finished);
     return this.runs.find(

@@ -1,7 +1,12 @@
-/** The worker's end of `solver/client.ts`: answers calls on a `Session`, one at a time. */
+/** The worker's end of `solver/client.ts`: takes a role, then answers calls on it one at a time. */
 
-import { asProblem, type Boot, type Call, type Frame, type Reply } from "../solver/protocol.ts";
-import { type Bindings, Session } from "./session.ts";
+import { asProblem, type Boot, type Call, type Reply } from "../solver/protocol.ts";
+import type { Bindings } from "./bindings.ts";
+import { Errands } from "./errands.ts";
+import { Stepper } from "./stepper.ts";
+import { Viewer } from "./viewer.ts";
+
+const ROLES = { stepper: Stepper, viewer: Viewer, errands: Errands };
 
 /** Takes a lock and never gives it back. False where there are no locks, as on a `file:` address. */
 function holdForLife(name: string): Promise<boolean> {
@@ -10,26 +15,33 @@ function holdForLife(name: string): Promise<boolean> {
   }).catch(() => false);
 }
 
-function images(value: unknown): ImageBitmap[] {
-  const sides = (value as Partial<Frame> | undefined)?.sides ?? [];
-  return sides.flatMap(({ picture }) => (picture.kind === "field" ? [picture.image] : []));
+/** The pictures and saved states in an answer, which are handed over rather than copied. */
+function bulk(value: unknown, found = new Set<Transferable>()): Set<Transferable> {
+  if (value instanceof ImageBitmap) found.add(value);
+  else if (value instanceof Uint8Array) found.add(value.buffer);
+  else if (value instanceof Object && !ArrayBuffer.isView(value) && typeof Object(value)[0] !== "number") {
+    for (const part of Object.values(value)) bulk(part, found);
+  }
+  return found;
 }
 
 export function serve(load: (boot: Boot) => Promise<Bindings>): void {
-  let session: Session;
+  let role: object;
   let previous = Promise.resolve();
 
   async function answer({ method, args }: Call): Promise<unknown> {
-    if (method !== "boot") return Reflect.apply(session[method as keyof Session], session, args);
+    if (method !== "boot") return Reflect.apply(Reflect.get(role, method), role, args);
     const boot = args[0] as Boot;
-    session = new Session(await load(boot));
-    return holdForLife(boot.lock);
+    role = new ROLES[boot.role](await load(boot));
+    return holdForLife(boot.name);
   }
 
   self.onmessage = ({ data: call }: MessageEvent<Call>) => {
     previous = previous
       .then(() => answer(call))
-      .then((value) => self.postMessage({ id: call.id, value } satisfies Reply, { transfer: images(value) }))
+      .then((value) =>
+        self.postMessage({ id: call.id, value } satisfies Reply, { transfer: [...bulk(value)] }),
+      )
       .catch((thrown) => self.postMessage({ id: call.id, problem: asProblem(thrown) } satisfies Reply));
   };
 }

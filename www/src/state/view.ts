@@ -1,6 +1,6 @@
 /** The page's own part of the address: `view` and `view.*`. The Rust reader has every other key. */
 
-import type { Edit, Pair } from "./solver/protocol.ts";
+import type { Edit, Pair } from "../solver/protocol.ts";
 
 const FLAG = ["false", "true"] as const;
 const TEXT = [""] as const;
@@ -13,7 +13,8 @@ const CHOICES = {
   contours: FLAG,
   ripple: FLAG,
   plots: FLAG,
-  brush: ["add", "subtract", "off"],
+  // With `mouse`, a mouse or a pen paints and a finger scrolls.
+  brush: ["mouse", "add", "subtract", "off"],
   brush_size: ["medium", "small", "large"],
   speed: ["1", "0.25", "4", "max"],
   paused: FLAG,
@@ -27,6 +28,17 @@ const CHOICES = {
   "rival.cells": TEXT,
   "rival.cfl": TEXT,
   "rival.limiter": TEXT,
+  show: ["solution", "error", "truth"],
+  streamlines: FLAG,
+  arrows: FLAG,
+  mesh: FLAG,
+  marks: ["true", "false"],
+  fit: TEXT,
+  time: TEXT,
+  present: FLAG,
+  embed_sliders: FLAG,
+  embed_lesson: FLAG,
+  experiment: TEXT,
 } as const;
 
 export type ViewKey = keyof typeof CHOICES;
@@ -47,6 +59,32 @@ export function readPoint(text: string): Pair | undefined {
     : undefined;
 }
 
+/** The span of time that a rate is fitted over: `from,to`. With decimal commas, `from;to`. */
+export function readSpan(text: string): Pair | undefined {
+  const parts = text.includes(";") ? text.split(";").map((part) => part.replace(",", ".")) : text.split(",");
+  const [from = NaN, to = NaN] = parts.map((part) => (part.trim() ? Number(part) : NaN));
+  return parts.length === 2 && from < to && Number.isFinite(to - from) ? [from, to] : undefined;
+}
+
+export function readTime(text: string): number | undefined {
+  const time = text.trim() ? Number(text.replace(",", ".")) : NaN;
+  return time >= 0 ? time : undefined;
+}
+
+const FORMS: Partial<Record<ViewKey, [read: (text: string) => unknown, wanted: string]>> = {
+  point: [readPoint, "x or x,y"],
+  fit: [readSpan, "two times, the earlier first, as 2,30"],
+  time: [readTime, "a time"],
+};
+
+/** What is wrong with a typed value of a setting, if anything. */
+export function faultOf(key: ViewKey, text: string): string | undefined {
+  const [read, wanted] = FORMS[key] ?? [];
+  return text && read && read(text) === undefined
+    ? `${addressKey(key)}: "${text}" is not ${wanted}`
+    : undefined;
+}
+
 /** Splits a fragment into the scenario's link, untouched, and the view. A wrong view key is skipped and named. */
 export function readAddress(fragment: string): { link: string; view: View; complaint: string | undefined } {
   const view: Record<string, string> = { ...DEFAULT_VIEW };
@@ -61,7 +99,7 @@ export function readAddress(fragment: string): { link: string; view: View; compl
     const key = KEYS.find((candidate) => addressKey(candidate) === name.toLowerCase());
     const choices: readonly string[] = key ? CHOICES[key] : [];
     if (!key) complaint = `${name}: no such setting of the page`;
-    else if (key === "point" && !readPoint(value)) complaint = `${name}: "${value}" is not x or x,y`;
+    else if (faultOf(key, value)) complaint = faultOf(key, value);
     else if (choices === TEXT) view[key] = value;
     else if (choices.includes(value.toLowerCase())) view[key] = value.toLowerCase();
     else complaint = `${name}: "${value}" is not one of ${choices.filter(Boolean).join(", ")}`;
@@ -95,4 +133,14 @@ export function rivalEdits(view: View): Edit[] | undefined {
   if (view.mode !== "race") return undefined;
   const shown = shownView(view);
   return RIVAL_KEYS.filter((key) => shown[key]).map((key) => [key.slice("rival.".length), shown[key]]);
+}
+
+/** The settings that say where the page is shown, and that opening another problem leaves alone. */
+export function surroundings({ embed, embed_sliders, embed_lesson, present }: View): Partial<View> {
+  return { embed, embed_sliders, embed_lesson, present };
+}
+
+/** Whether dragging this kind of pointer over the solution paints on it. */
+export function paints({ mode, brush }: View, pointerType: string): boolean {
+  return mode === "explore" && brush !== "off" && (brush !== "mouse" || pointerType !== "touch");
 }

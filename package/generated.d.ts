@@ -1,0 +1,101 @@
+// Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.
+
+export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler";
+
+export type Boundary = "periodic" | "open";
+
+export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";
+
+export type Integrator = "cf2" | "cf3c03";
+
+export type Limiter = "none" | "positive" | "bounds";
+
+/**
+ * The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
+ */
+export type Diagnostics = {
+/**
+ * See [`Simulation::time`].
+ */
+time: number,
+/**
+ * The number of steps taken.
+ */
+steps: number,
+/**
+ * The size of the last step; 0 before the first.
+ */
+step_size: number,
+/**
+ * The CFL number of the last step; 0 before the first.
+ */
+cfl: number,
+/**
+ * How many steps were shortened because upstream cells tangled.
+ */
+cut_steps: number,
+/**
+ * ∫ u
+ */
+mass: number,
+/**
+ * The change of mass, over the initial ∫ |u|.
+ */
+mass_drift: number,
+/**
+ * ∫ |u|
+ */
+l1: number,
+/**
+ * √∫ u²
+ */
+l2: number,
+/**
+ * The smallest sample.
+ */
+min: number,
+/**
+ * The largest sample.
+ */
+max: number,
+/**
+ * ∫∫ f v² + ∫ E² for Vlasov–Poisson; ∫ |∇Φ|² for the guiding centre and Euler.
+ */
+energy: number | null,
+/**
+ * ∫∫ f ln f for Vlasov–Poisson. Samples with f ≤ 0 count as 0, the limit of f ln f.
+ */
+entropy: number | null,
+/**
+ * ∫ u² for the guiding centre and Euler.
+ */
+enstrophy: number | null,
+/**
+ * The L2 norm of Φₓ, which for Vlasov–Poisson is that of the electric field.
+ */
+field_x_l2: number | null,
+/**
+ * The L2 norm of Φ_y.
+ */
+field_y_l2: number | null,
+/**
+ * Present when the scenario's `exact` holds now, or a reversed run is back at its start.
+ */
+errors: Errors | null, };
+
+/**
+ * Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
+ */
+export type Errors = {
+/**
+ * ∫ |e| / |Ω|
+ */
+l1: number,
+/**
+ * √(∫ e² / |Ω|)
+ */
+l2: number,
+/**
+ * The largest |e|.
+ */
+linf: number, };

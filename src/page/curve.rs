@@ -1,0 +1,35 @@
+//! A 1D solution as points to join.
+
+use serde::Serialize;
+
+use crate::Simulation;
+
+/// The most points that a cell is drawn with.
+const CELL_POINTS: usize = 16;
+
+/// A 1D solution cell by cell, or as one thinned line if its cells are narrower than a pixel.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Curve {
+    x: Vec<f64>,
+    value: Vec<f64>,
+    /// The true solution at each `x`, where it is known.
+    truth: Option<Vec<f64>>,
+    /// The curve breaks after this many points.
+    points_per_piece: usize,
+}
+
+impl Curve {
+    /// For `width` pixels. With `trace`, a true solution that no formula gives is traced.
+    pub(crate) fn new(simulation: &Simulation, width: usize, trace: bool) -> Self {
+        let cells = simulation.cells()[0];
+        let points_per_cell = (2 * width / cells).clamp(2, CELL_POINTS);
+        let curve = simulation.curve(points_per_cell);
+        let stride = if cells > width { 2 * cells.div_ceil(width.max(1)) - 1 } else { 1 };
+        let thinned = |values: Vec<f64>| values.into_iter().step_by(stride).collect::<Vec<_>>();
+        let (x, value) = (thinned(curve.x), thinned(curve.value));
+        let traced = || trace.then(|| simulation.truth_on_grid(&x, &[])).flatten();
+        let truth = curve.exact.map(thinned).or_else(traced);
+        Self { points_per_piece: if stride == 1 { points_per_cell } else { x.len() }, x, value, truth }
+    }
+}

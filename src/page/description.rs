@@ -1,0 +1,79 @@
+//! Scenarios and presets, described for the page's controls.
+
+use serde::Serialize;
+
+use crate::scenario::{Choice, Parameter};
+use crate::{Error, Scenario};
+
+/// A scenario as the reader has accepted it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Reading {
+    link: String,
+    json: String,
+    title: Option<String>,
+    note: Option<String>,
+    preset: Option<Origin>,
+    #[cfg_attr(test, ts(type = "Model"))]
+    model: &'static str,
+    domain: Vec<[f64; 2]>,
+    cells: Vec<usize>,
+    /// The one in use, whether or not the scenario names it.
+    integrator: &'static str,
+    parameters: Vec<Parameter>,
+    /// The equation in LaTeX, then what defines it, in falling order of importance.
+    equation: Vec<String>,
+}
+
+/// The preset that a scenario started from.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Origin {
+    name: &'static str,
+    summary: &'static str,
+    /// The scenario no longer poses the preset's problem.
+    edited: bool,
+}
+
+impl Reading {
+    pub(crate) fn new(scenario: &Scenario) -> Self {
+        let origin = |(name, summary)| {
+            let edited =
+                !Scenario::preset(name).is_ok_and(|preset| preset.is_same_problem_as_typed(scenario));
+            Origin { name, summary, edited }
+        };
+        Self {
+            link: scenario.to_link(),
+            json: scenario.to_json(),
+            title: scenario.title.clone(),
+            note: scenario.note.clone(),
+            preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),
+            model: scenario.model.name(),
+            domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
+            cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
+            integrator: scenario.integrator.name(),
+            parameters: scenario.parameters.clone(),
+            equation: scenario.typeset(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Preset {
+    name: &'static str,
+    summary: &'static str,
+    #[cfg_attr(test, ts(type = "Model"))]
+    model: &'static str,
+    dimensions: usize,
+}
+
+impl Preset {
+    pub(crate) fn all() -> Result<Vec<Self>, Error> {
+        let entry = |(name, summary)| {
+            let Scenario { model, axes, .. } = Scenario::preset(name)?;
+            Ok(Self { name, summary, model: model.name(), dimensions: axes.len() })
+        };
+        Scenario::presets().map(entry).collect()
+    }
+}

@@ -1,0 +1,48 @@
+//! The picture that the libraries and the command offer: the solution, in the default colours.
+
+use super::field::{self, EVERYTHING};
+use super::palette::Palette;
+use super::scale::{Scale, widened};
+use super::{Samples, line};
+use crate::{Error, Simulation};
+
+/// The solution as pixels, with the scale to read them by.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Picture {
+    /// RGBA, top row first.
+    pub pixels: Vec<u8>,
+    /// The values at the two ends of the colour map in 2D, and at the bottom and top edges in 1D.
+    pub ends: [f64; 2],
+    /// The colour map, from the low end to the high. Empty in 1D.
+    pub colours: Vec<[u8; 4]>,
+}
+
+impl Simulation {
+    /// Draws the solution in `width` by `height` pixels.
+    ///
+    /// A 2D field fills the picture, in a diverging colour map if it is signed. A 1D field is a curve.
+    ///
+    /// # Errors
+    /// A side is zero or longer than 8192 pixels.
+    pub fn picture(&self, width: usize, height: usize) -> Result<Picture, Error> {
+        self.steady_picture(width, height, &mut None)
+    }
+
+    /// A frame of a film. `held` is the range that the frames before it were coloured by.
+    pub(crate) fn steady_picture(
+        &self,
+        width: usize,
+        height: usize,
+        held: &mut Option<[f64; 2]>,
+    ) -> Result<Picture, Error> {
+        let samples = Samples::new(self, width, height)?;
+        if samples.y.is_empty() {
+            let (pixels, ends) = line::draw(&samples, height);
+            return Ok(Picture { pixels, ends, colours: Vec::new() });
+        }
+        let scale = Scale::new(*held.insert(widened(*held, samples.range())), Palette::Auto, false);
+        let pixels = field::draw(&samples, scale, EVERYTHING, false);
+        Ok(Picture { pixels, ends: scale.ends, colours: scale.palette.table().to_vec() })
+    }
+}

@@ -1,0 +1,44 @@
+//! The solution on a uniform grid.
+
+use crate::{Error, Simulation};
+
+/// The most pixels, or samples, along one side.
+const LARGEST_SIDE: usize = 8192;
+
+/// The solution at the centres of a uniform grid's boxes, `x` fastest. `y` is empty in 1D.
+#[doc(hidden)]
+pub struct Samples {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    pub values: Vec<f64>,
+}
+
+impl Samples {
+    pub fn new(simulation: &Simulation, width: usize, height: usize) -> Result<Self, Error> {
+        for (key, count) in [("width", width), ("height", height)] {
+            if !(1..=LARGEST_SIDE).contains(&count) {
+                return Err(Error::input(key, format!("{count} is not between 1 and {LARGEST_SIDE}")));
+            }
+        }
+        let domain = simulation.domain();
+        let centres = |axis: usize, count: usize| match domain.get(axis) {
+            Some([low, high]) => {
+                (0..count).map(|index| low + (high - low) * (index as f64 + 0.5) / count as f64).collect()
+            }
+            None => Vec::new(),
+        };
+        let (x, y) = (centres(0, width), centres(1, height));
+        Ok(Self::at(simulation, x, y))
+    }
+
+    pub(super) fn at(simulation: &Simulation, x: Vec<f64>, y: Vec<f64>) -> Self {
+        Self { values: simulation.sample(&x, &y), x, y }
+    }
+
+    /// The smallest and the largest value.
+    pub(super) fn range(&self) -> [f64; 2] {
+        self.values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| {
+            [if value < low { value } else { low }, if value > high { value } else { high }]
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! What the page draws besides the solution: the true solution, the velocity, and the range that values should keep.
+
+use serde::Serialize;
+
+use super::Simulation;
+use crate::flow::search::extremes;
+use crate::mesh::Boundary;
+use crate::transport::Points;
+
+/// How the true solution can be had at the present time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Truth {
+    Formula,
+    /// By following characteristics back, which is slow.
+    Traced,
+    Unknown,
+}
+
+impl Simulation {
+    pub(crate) fn truth(&self) -> Truth {
+        if self.known_solution().is_some() {
+            Truth::Formula
+        } else if self.equation.given().is_some() && !self.progress.altered {
+            Truth::Traced
+        } else {
+            Truth::Unknown
+        }
+    }
+
+    /// The true solution at the points that [`Self::sample`] takes.
+    pub(crate) fn truth_on_grid(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
+        let (x, y) = self.grid_points(x, y);
+        match self.known_solution() {
+            Some(formula) => Some(formula.values(self.progress.clock.solution_time(), &x, &y)),
+            None => (self.truth() == Truth::Traced).then(|| self.traced(&x, &y)),
+        }
+    }
+
+    /// The velocity that carries the solution now, as `[a, b]` at the points that [`Self::sample`] takes.
+    pub(crate) fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
+        let (mesh, (x, y)) = (self.mesh(), self.grid_points(x, y));
+        let mut points = Points::new(x.len());
+        for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
+            (points.x[n], points.y[n]) = (mesh.x.grid(x), mesh.y.grid(y));
+        }
+        points.evaluate(self.equation.velocity(), self.progress.clock.solution_time(), x.len(), false);
+        (0..x.len())
+            .map(|n| [points.a[n], points.b[n]].map(|part| part * self.progress.clock.direction()))
+            .collect()
+    }
+
+    /// The range of the data, if the true solution stays inside it.
+    pub(crate) fn kept_range(&self) -> Option<[f64; 2]> {
+        if self.equation.growth(1.0) > 0.0 || self.progress.painted_range.is_some() {
+            return None;
+        }
+        let mesh = self.mesh();
+        let range = extremes(mesh, |x, y| self.setup.data.initial.values(0.0, x, y));
+        Some(mesh.axes().fold(range, |[low, high], axis| match axis.boundary {
+            Boundary::Periodic => [low, high],
+            Boundary::Open => [low.min(0.0), high.max(0.0)],
+        }))
+    }
+
+    fn grid_points(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let y = if self.mesh().dimensions == 1 { &[0.5] } else { y };
+        y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).unzip()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    fn start(link: &str) -> Simulation {
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn the_velocity_is_the_formula_and_turns_round_with_time() {
+        assert_eq!(start("preset=rotation&cells=8").velocity_on_grid(&[0.0], &[0.0]), [[0.0, 0.0]]);
+        let [a, b] = start("preset=rotation&cells=8").velocity_on_grid(&[0.5, 1.0], &[2.0])[1];
+        assert!((a + 2.0).abs() + (b - 1.0).abs() < 1e-12);
+        let mut plasma = start("preset=landau-weak&cells=16");
+        plasma.step().unwrap();
+        plasma.reverse_time().unwrap();
+        assert!((plasma.velocity_on_grid(&[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_truth_is_traced_where_no_formula_holds_and_lost_by_painting() {
+        let mut simulation = start("preset=advection&exact=&end_time=1");
+        simulation.run().unwrap();
+        assert_eq!(simulation.truth(), Truth::Traced);
+        assert!((simulation.truth_on_grid(&[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
+        simulation.paint([1.0, 0.0], [1.0, 1.0], 1.0);
+        assert_eq!((simulation.truth(), simulation.truth_on_grid(&[3.0], &[])), (Truth::Unknown, None));
+    }
+
+    #[test]
+    fn only_a_flow_that_does_not_compress_keeps_its_range() {
+        assert_eq!(start("preset=slotted-disk&cells=20").kept_range(), Some([0.0, 1.0]));
+        assert_eq!(start("preset=compression").kept_range(), None);
+    }
+}

@@ -1,0 +1,39 @@
+//! Going to another state of the same run, without setting the run up again.
+
+use super::{Simulation, Snapshot};
+use crate::Error;
+use crate::monitor::Norms;
+
+impl Simulation {
+    /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
+    pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
+        if snapshot.scenario.to_value() != self.scenario().to_value() {
+            *self = Self::resume(snapshot)?;
+            return Ok(());
+        }
+        self.solution.set_coefficients(&snapshot.coefficients);
+        self.progress = snapshot.progress;
+        self.norms = Norms::measure(self.mesh(), &self.solution);
+        self.equation.observe(&self.solution);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Scenario, Simulation};
+
+    /// The page's timeline rests on this.
+    #[test]
+    fn a_run_that_is_put_back_passes_through_the_same_states() {
+        for (name, _) in Scenario::presets() {
+            let scenario = Scenario::preset(name).unwrap().with("cells", "16").unwrap();
+            let mut run = Simulation::new(&scenario).unwrap();
+            let take_step = |run: &mut Simulation| (run.step().is_ok(), run.save(), run.diagnostics());
+            let passed: Vec<_> = (0..10).map(|_| take_step(&mut run)).collect();
+            run.restore(&passed[2].1).unwrap();
+            assert!(run.diagnostics() == passed[2].2, "{name}");
+            assert!(passed[3..].iter().all(|state| take_step(&mut run) == *state), "{name}");
+        }
+    }
+}

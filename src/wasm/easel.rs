@@ -1,0 +1,50 @@
+//! The page's 2D pictures, as `ImageData`.
+
+use js_sys::{Object, Uint8Array};
+use wasm_bindgen::prelude::*;
+
+use super::simulation::{Simulation, image_data};
+use super::{object, to_js};
+use crate::picture;
+
+/// Draws the frames of a run or a race: `add` each side, then `finish`.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Easel(picture::Easel);
+
+#[wasm_bindgen]
+impl Easel {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn add(
+        &mut self,
+        run: &Simulation,
+        width: usize,
+        height: usize,
+        #[wasm_bindgen(unchecked_param_type = "Data.Style")] style: JsValue,
+    ) -> Result<(), JsValue> {
+        Ok(self.0.add(&run.inner, [width, height], serde_wasm_bindgen::from_value(style)?)?)
+    }
+
+    #[wasm_bindgen(
+        unchecked_return_type = "{ image: ImageData, colours: Uint8Array, legend: Data.Legend }[]"
+    )]
+    pub fn finish(
+        &mut self,
+        #[wasm_bindgen(unchecked_param_type = "Data.Style")] style: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "[number, number] | null")] kept: JsValue,
+    ) -> Result<Vec<JsValue>, JsValue> {
+        let (style, kept) = (serde_wasm_bindgen::from_value(style)?, serde_wasm_bindgen::from_value(kept)?);
+        let mut sides = Vec::new();
+        for drawing in self.0.finish(style, kept) {
+            let image = image_data(&drawing.pixels, drawing.width)?.into();
+            let (colours, legend) =
+                (Uint8Array::from(drawing.colours.as_slice()).into(), to_js(&drawing.legend)?);
+            sides.push(object(Object::new(), [("image", image), ("colours", colours), ("legend", legend)]));
+        }
+        Ok(sides)
+    }
+}

@@ -1,0 +1,50 @@
+/** The entries of the lists that choose a scenario's settings. The types make sure that none is missing. */
+
+import type { Boundary, Description, Integrator, Limiter, Scheme } from "../solver/protocol.ts";
+
+export interface Choice {
+  label: string;
+  /** One line on what it does. */
+  note?: string;
+  /** Where it is offered, if not everywhere. */
+  suits?: (scenario: Description) => boolean;
+}
+
+const SCHEMES: Record<Scheme, Choice> = {
+  "eldg-st1": {
+    label: "ELDG-ST1",
+    note: "ELDG: the mesh follows the flow in straight lines, so steps can be long.",
+  },
+  "eldg-st2": {
+    label: "ELDG-ST2",
+    note: "ELDG, with the mesh's corners traced back along their curved paths.",
+  },
+  rkdg: { label: "RKDG", note: "RKDG: the mesh stands still, so steps must be short." },
+  sldg: { label: "SLDG", note: "SLDG: each cell is traced back, and nothing corrects its straight sides." },
+  "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides." },
+};
+
+const LIMITERS: Record<Limiter, Choice> = {
+  none: { label: "None" },
+  positive: { label: "Positive" },
+  bounds: { label: "Bounds" },
+};
+
+const INTEGRATORS: Record<Integrator, Choice> = {
+  cf2: { label: "CF2" },
+  cf3c03: { label: "CF3C03" },
+};
+
+const BOUNDARIES: Record<Boundary, Choice> = {
+  periodic: { label: "Periodic" },
+  open: { label: "Open" },
+};
+
+/** By the name in a list's `data-choices`. */
+export const CHOICES: Record<string, Record<string, Choice>> = {
+  scheme: SCHEMES,
+  degree: Object.fromEntries([0, 1, 2, 3].map((degree) => [degree, { label: `P${degree}` }])),
+  limiter: LIMITERS,
+  integrator: INTEGRATORS,
+  boundary: BOUNDARIES,
+};

@@ -1,0 +1,220 @@
+/** The lessons. Every figure in them is checked by `tests/page/lessons.spec.ts`. */
+
+import { rounded, scientific } from "../format.ts";
+import { fitRate } from "../stage/rate.ts";
+import { errorsOf, type State } from "../state/state.ts";
+import type { View } from "../state/view.ts";
+
+export interface Experiment {
+  label: string;
+  link: string;
+  /** What it has shown, once it has. */
+  result(state: State): string | undefined;
+}
+
+export interface Lesson {
+  title: string;
+  goal: string;
+  /** The words that the question uses. */
+  terms: string;
+  /** The link that is on screen, paused, while the prediction is made. */
+  opening: string;
+  question: string;
+  choices: string[];
+  /** The index of the right choice. */
+  answer: number;
+  /** What to do and to watch in the experiments. */
+  instructions: string;
+  experiments: Experiment[];
+  explanation: string[];
+}
+
+const WAVE = "preset=advection&scheme=rkdg";
+const COMPRESSION = "preset=compression&cells=16&cfl=1.5&view=inside";
+const SWIRL = "preset=swirl&cells=20&cfl=2";
+const LANDAU = "preset=landau-weak&view.plots=true&view.ripple=true";
+const SHEAR = "preset=kelvin-helmholtz&view.plots=true";
+
+/** A result that is read when the run is over. */
+function atEnd(read: (state: State) => string): Experiment["result"] {
+  return (state) => {
+    const { frame, over, drawing } = state;
+    if (!frame || !over || drawing) return undefined;
+    return frame.moment.runs[0].failure ? `blew up at t = ${rounded(frame.moment.time, 2)}` : read(state);
+  };
+}
+
+const error = (state: State) => `error ${scientific(errorsOf(state, 0)?.linf)}`;
+const finalError = atEnd(error);
+
+const stableStep: Experiment["result"] = ({ frame }) =>
+  frame?.inspection && `stable up to Δt = ${rounded(frame.inspection.stable_step)}`;
+
+/** A quantity at the end, as a percentage of its first value. */
+function kept({ history }: State, key: "energy" | "enstrophy" | "field_x_l2"): string {
+  return `${rounded((100 * Number(history.at(-1)?.[key])) / Number(history[0]?.[key]), 4)}%`;
+}
+const invariantsKept = atEnd(
+  (state) => `keeps ${kept(state, "energy")} of energy, ${kept(state, "enstrophy")} of enstrophy`,
+);
+
+export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
+  dg: {
+    title: "What a DG solution is",
+    goal: "See a solution as one polynomial in each cell, and what a higher degree buys.",
+    terms:
+      "Each cell holds a polynomial: P0 is a constant, P1 a straight line, P2 a parabola. That is a DG solution. The error is its largest distance from the dashed, exact wave.",
+    opening: `${WAVE}&cfl=0.1&cells=8&degree=1`,
+    question: "With a parabola in each cell, twice as many cells divide the error by",
+    choices: ["About 2", "About 4", "About 8"],
+    answer: 2,
+    instructions: "Run each, and compare the errors at the end.",
+    experiments: [
+      { label: "Constants on 24 cells", link: `${WAVE}&cfl=0.1&cells=24&degree=0`, result: finalError },
+      { label: "Parabolas on 8 cells", link: `${WAVE}&cfl=0.1&cells=8&degree=2`, result: finalError },
+      { label: "Parabolas on 16 cells", link: `${WAVE}&cfl=0.1&cells=16&degree=2`, result: finalError },
+    ],
+    explanation: [
+      "Each cell holds a polynomial of its own, and nothing makes neighbours meet. They talk only through the flux at their shared edge, taken from the upwind side. The jumps shrink along with the error.",
+      "At degree k the error falls as the cell width to the power k + 1, so halving the width gains a factor of 8 for parabolas. Eight parabolas take 24 numbers, as 24 constants do, and their error is over 30 times smaller.",
+    ],
+  },
+  cfl: {
+    title: "The CFL limit",
+    goal: "Find out what happens when a fixed mesh is asked for too long a step.",
+    terms:
+      "The CFL number says how many cells the wave crosses in one step. RKDG is DG on a mesh that stands still.",
+    opening: `${WAVE}&cfl=0.2`,
+    question: "At CFL 0.2 this wave moves a fifth of a cell in each step. At CFL 0.3",
+    choices: ["The error grows by half", "Nothing changes below CFL 1", "The run blows up"],
+    answer: 2,
+    instructions: "Watch the second run closely: it looks sound for a while.",
+    experiments: [
+      { label: "Run at CFL 0.2", link: `${WAVE}&cfl=0.2`, result: finalError },
+      { label: "Run at CFL 0.3", link: `${WAVE}&cfl=0.3&view.speed=0.25`, result: finalError },
+      {
+        label: "Sweep the CFL number",
+        link: `${WAVE}&view=study&view.study=cfl&view.values=0.05,0.1,0.15,0.2,0.25,0.3`,
+        result: ({ study: { report, running } }) => {
+          const first = report?.rows.find((row) => row.unstable);
+          return first && !running ? `unstable from CFL ${first.cfl}` : undefined;
+        },
+      },
+    ],
+    explanation: [
+      "A polynomial of degree k resolves features smaller than its cell, and the step must resolve their passing. RKDG needs a CFL number below about 1 / (2k + 1), which is 0.2 for parabolas.",
+      "Past it, each step multiplies the finest wiggles by a fixed factor. They start far too small to see, so the run looks sound until they burst out. Below the limit the step hardly matters: from CFL 0.05 to 0.2 the error changes by less than 10%.",
+    ],
+  },
+  follow: {
+    title: "Following the flow",
+    goal: "See why a mesh that moves with the flow allows long steps, with Δt ~ √Δx.",
+    terms:
+      "A characteristic is the path of a point that the flow carries. RKDG's mesh stands still; ELDG's follows the flow for one step, Δt, with straight sides. Δx is a cell's width.",
+    opening: COMPRESSION,
+    question: "Cells four times narrower cut RKDG's largest stable step to a quarter. ELDG's",
+    choices: ["Falls to a quarter too", "Falls to about a half", "Does not change"],
+    answer: 1,
+    instructions:
+      "In the first, drag the slider under “Inside a step” from 0 to 1, and watch the sides lean. Then compare the other two.",
+    experiments: [
+      { label: "One step, on a mesh at rest", link: `${COMPRESSION}&follow=0`, result: stableStep },
+      {
+        label: "Largest stable Δt on 40×40",
+        link: "preset=rotation&cells=40&view=inside",
+        result: stableStep,
+      },
+      {
+        label: "Largest stable Δt on 160×160",
+        link: "preset=rotation&cells=160&view=inside",
+        result: stableStep,
+      },
+    ],
+    explanation: [
+      "As the slider goes from 0 to 1, the sides of the regions lean until they touch the characteristics. The fluxes then carry only the leftover velocity, and it is this that the CFL limit applies to.",
+      "A straight side parts from a curved path, so the leftover grows in proportion to Δt. The limit, leftover × Δt < C Δx, becomes Δt² < C′ Δx. On the 40×40 rotation that safely allows a step over 15 times RKDG's, and the gain doubles on 160×160.",
+    ],
+  },
+  upstream: {
+    title: "Upstream cells and conservation",
+    goal: "See how a 2D step gathers each cell's contents, and why no mass is lost.",
+    terms:
+      "A cell's upstream cell is the region that the flow carries onto it in one step. The mass is the integral of the solution.",
+    opening: `${SWIRL}&view=inside`,
+    question: "Straight-sided upstream cells miss the true curved shapes. So the total mass",
+    choices: ["Drifts as much as the error", "Drifts less on a finer mesh", "Changes only by rounding"],
+    answer: 2,
+    instructions: "In the first, click other cells too, and add up the percentages.",
+    experiments: [
+      {
+        label: "Look at one upstream cell",
+        link: `${SWIRL}&view=inside&view.point=1.4,1.1`,
+        result: ({ frame }) =>
+          frame?.inspection?.cell
+            ? `it overlaps ${frame.inspection.cell.overlaps.length} grid cells`
+            : undefined,
+      },
+      {
+        label: "Run on this coarse mesh",
+        link: SWIRL,
+        result: atEnd(
+          (state) =>
+            `${error(state)}, mass drift ${scientific(state.frame?.sides[0].diagnostics.mass_drift)}`,
+        ),
+      },
+    ],
+    explanation: [
+      "Neighbouring upstream cells share their edges, so they tile the domain with no gap and no overlap, whatever their shape. Each takes exactly what lies under it: its shares of the grid cells add up to 100%.",
+      "A straight edge only moves mass to the wrong neighbour, and the flux across that edge moves it back. On this 20×20 mesh the error is above 1e-2, while the mass drifts by less than 1e-13.",
+    ],
+  },
+  landau: {
+    title: "Landau damping and reversibility",
+    goal: "Watch a wave fade with no friction at all, and find where it went.",
+    terms:
+      "The picture shows electrons by position x and velocity v, less their mean along x. Where they bunch, they make an electric field E.",
+    opening: LANDAU,
+    question: "The electric field dies away. If every electron's velocity is then reversed",
+    choices: ["The field stays dead", "The wave comes back", "The run blows up"],
+    answer: 1,
+    instructions: "Watch the stripes, and the plot of E. Drag across that plot to measure how fast it falls.",
+    experiments: [
+      {
+        label: "Watch the field fade",
+        link: LANDAU,
+        result: atEnd(({ history }) => {
+          const field = history.map((row): [number, number] => [row.time, Number(row.field_x_l2)]);
+          return `the peaks of E fall at the rate ${rounded(fitRate(field, [4, 30])?.rate)}`;
+        }),
+      },
+      {
+        label: "Reverse at t = 20",
+        link: `${LANDAU}&end_time=20&reverse=true`,
+        result: atEnd((state) => `E returns to ${kept(state, "field_x_l2")} of its first strength`),
+      },
+    ],
+    explanation: [
+      "Fast electrons outrun slow ones, which shears the wave into ever finer stripes in v. The charge is a sum across the stripes, so it cancels, and the field's peaks fall as exp(−0.153 t).",
+      "Nothing was lost: the stripes hold it all. Reversed at t = 20, they unwind, and the field regains its first strength to within 1%. This works only while the mesh can still resolve them.",
+    ],
+  },
+  shear: {
+    title: "Shear instability and invariants",
+    goal: "Use conserved quantities to judge a run that has no exact solution.",
+    terms:
+      "The colour is a charge ρ, which drives the flow that carries it, as vorticity does. Energy is the integral of the speed squared, and enstrophy that of ρ².",
+    opening: SHEAR,
+    question: "The true flow keeps both energy and enstrophy. As it rolls up, the computed one",
+    choices: ["Keeps both", "Loses mainly energy", "Loses mainly enstrophy"],
+    answer: 2,
+    instructions: "Watch the lower plot, which shows how much of each has been lost.",
+    experiments: [
+      { label: "Let the layer roll up", link: SHEAR, result: invariantsKept },
+      { label: "Try a ripple too short to grow", link: `${SHEAR}&parameters.k=1.25`, result: invariantsKept },
+    ],
+    explanation: [
+      "A ripple longer than the layer's own period (k < 1) feeds on the shear and rolls it into vortices, winding filaments that soon get thinner than a cell. There the scheme smooths them away.",
+      "Enstrophy, the integral of ρ², lives in those fine scales, and over 10% of it is gone by t = 40. Energy lives in the large ones, and changes by under 1%. At k = 1.25 nothing rolls up, and enstrophy is kept to 0.1%. So its loss measures what the mesh no longer resolves.",
+    ],
+  },
+};

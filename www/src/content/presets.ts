@@ -1,0 +1,124 @@
+/** How the page presents each preset. One that is not listed here gets a title from its name, and the plain view. */
+
+import type { Description, Model, Preset } from "../solver/protocol.ts";
+import { DEFAULT_VIEW, type View } from "../state/view.ts";
+
+/** The gallery's groups, in order. */
+export const SUBJECTS = {
+  line: "Waves on a line",
+  plane: "Shapes carried by a given flow",
+  plasma: "Plasma waves in phase space",
+  vortices: "Vortices and shear layers",
+};
+type Subject = keyof typeof SUBJECTS;
+
+interface Presentation {
+  title?: string;
+  subject?: Subject;
+  /** The view that shows its point. */
+  view?: Partial<View>;
+  /** What each parameter means. */
+  sliders?: Record<string, string>;
+}
+
+const RIPPLE = { epsilon: "size of the first ripple", k: "its wave number" };
+const SPIN = { omega: "angular speed" };
+const PLOTS = { plots: "true" } as const;
+const LINES = { streamlines: "true" } as const;
+const SMALL_WAVE = { ...PLOTS, ripple: "true" } as const;
+
+const PRESENTATIONS: Record<string, Presentation> = {
+  advection: { sliders: { c: "speed" } },
+  "advection-perturbed": {
+    title: "Advection, perturbed",
+    view: { mode: "inside" },
+    sliders: { epsilon: "how far the mesh strays from the flow" },
+  },
+  compression: { sliders: { a: "strength of the flow" } },
+  "square-wave": { sliders: { c: "speed", width: "distance between the jumps" } },
+  rotation: { view: LINES, sliders: SPIN },
+  "slotted-disk": { sliders: { ...SPIN, slot: "width of the slot" } },
+  swirl: {
+    view: LINES,
+    sliders: { T: "time to wind and unwind; 5 makes a spiral", r0: "radius of the bell" },
+  },
+  "landau-weak": { title: "Weak Landau damping", view: SMALL_WAVE, sliders: RIPPLE },
+  "landau-strong": { title: "Strong Landau damping", view: PLOTS, sliders: RIPPLE },
+  "landau-reversal": { view: SMALL_WAVE, sliders: RIPPLE },
+  "two-stream": {
+    title: "Two-stream instability",
+    view: PLOTS,
+    sliders: { ...RIPPLE, v0: "speed of the beams" },
+  },
+  "bump-on-tail": {
+    view: SMALL_WAVE,
+    sliders: { ...RIPPLE, beam: "share of the electrons in the beam", v0: "speed of the beam" },
+  },
+  "plasma-echo": {
+    view: SMALL_WAVE,
+    sliders: { epsilon: "size of the two ripples", tau: "time of the echo" },
+  },
+  "guiding-stationary": {
+    title: "Stationary vortices",
+    view: LINES,
+    sliders: { a: "strength of the vortices" },
+  },
+  "kelvin-helmholtz": { title: "Kelvin–Helmholtz", sliders: RIPPLE },
+  "shear-layer": { sliders: { epsilon: RIPPLE.epsilon, rho: "thickness of the layers" } },
+  "vortex-merger": { sliders: { distance: "between the centres", radius: "of each vortex" } },
+};
+
+/** By default a preset's subject, and how far through its run its thumbnail is taken, follow from its model. */
+const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
+  // Linear flows end where they began, and a coarse phase space soon loses its filaments.
+  transport: { thumbnailAt: 0.4 },
+  "vlasov-poisson": { subject: "plasma", thumbnailAt: 0.5 },
+  "guiding-center": { subject: "vortices", thumbnailAt: 0.8 },
+  euler: { subject: "vortices", thumbnailAt: 0.8 },
+};
+
+export const thumbnailAt = ({ model }: Preset) => MODELS[model].thumbnailAt;
+
+/** The presets under each heading that has any. */
+export function bySubject(presets: readonly Preset[]): [heading: string, presets: Preset[]][] {
+  const subjectOf = ({ name, model, dimensions }: Preset) =>
+    PRESENTATIONS[name]?.subject ?? MODELS[model].subject ?? (dimensions === 1 ? "line" : "plane");
+  return Object.entries(SUBJECTS)
+    .map(([subject, heading]): [string, Preset[]] => [
+      heading,
+      presets.filter((one) => subjectOf(one) === subject),
+    ])
+    .filter(([, members]) => members.length);
+}
+
+export function presetTitle(name: string): string {
+  return PRESENTATIONS[name]?.title ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll("-", " ");
+}
+
+/** The preset whose problem this still is. */
+export const presetOf = ({ preset }: Description) => (preset?.edited ? null : preset);
+
+export function titleOf(scenario: Description): string {
+  const preset = presetOf(scenario);
+  return scenario.title || (preset ? presetTitle(preset.name) : "Your own problem");
+}
+
+export function meaningOf(scenario: Description, parameter: string): string | undefined {
+  const meanings = PRESENTATIONS[presetOf(scenario)?.name ?? ""]?.sliders ?? {};
+  return Object.hasOwn(meanings, parameter) ? meanings[parameter] : undefined;
+}
+
+/** The settings that one problem wants and the next may not. */
+export const PLAIN_VIEW = Object.fromEntries(
+  (["show", "log", "ripple", "plots", "streamlines", "arrows"] as const).map((key) => [
+    key,
+    DEFAULT_VIEW[key],
+  ]),
+) as Partial<View>;
+
+/** The view to open a preset in. A view that the user chose, such as a race, is kept. */
+export function viewFor(name: string, present: View, leaving: Description | undefined): Partial<View> {
+  const imposed = PRESENTATIONS[leaving?.preset?.name ?? ""]?.view?.mode;
+  const wanted = { ...PLAIN_VIEW, mode: "explore" as const, ...PRESENTATIONS[name]?.view };
+  return present.mode === "explore" || present.mode === imposed ? wanted : { ...wanted, mode: present.mode };
+}

@@ -1,0 +1,41 @@
+/** What the page's words and readouts mean. `panels/terms.ts` shows each where it stands. */
+
+export const TERMS: Record<string, string> = {
+  DG: "Discontinuous Galerkin. The domain is cut into cells, and each holds a polynomial of its own, which need not meet its neighbours'.",
+  RKDG: "Runge–Kutta discontinuous Galerkin: DG on a mesh that stands still. The flow may cross only a fraction of a cell in each step.",
+  ELDG: "Eulerian–Lagrangian discontinuous Galerkin: DG on a mesh that follows the flow during each step. The flow may cross many cells in one.",
+  SLDG: "Semi-Lagrangian discontinuous Galerkin: each cell is traced back along the flow, and takes what was there.",
+  CFL: "The Courant–Friedrichs–Lewy number: how many cells the fastest flow crosses in one step. With “auto”, the solver chooses each step.",
+  scheme:
+    "The way that a step is taken. All are discontinuous Galerkin (DG) methods, with a polynomial in each cell. They differ in how the mesh moves.",
+  degree:
+    "The degree of the polynomial in each cell: P0 is a constant, P1 a straight line, P2 a parabola and P3 a cubic.",
+  cells:
+    "How many cells the domain is cut into along each direction. Give two numbers, as 64, 128, for a mesh that is not square.",
+  limiter: "Flattens a cell's polynomial just enough to stop it overshooting, without changing the mass.",
+  integrator:
+    "When the velocity depends on the solution, a step is built from several with the velocity frozen. This chooses the recipe; the number after CF is its order.",
+  follow:
+    "The mesh's velocity as a share of the flow's. At 0 the mesh stands still, which is RKDG; at 1 it is ELDG.",
+  time: "The simulated time t, in the equation's own units.",
+  steps: "How many time steps the solver has taken to get here.",
+  linf: "The largest difference anywhere between the computed solution and the true one. A dash means that the true one is not known.",
+  l1: "The mean size of the difference between the computed solution and the true one.",
+  mass_drift:
+    "How much the total amount has changed since the start, as a share of it. About 1e-15 is only rounding; more has crossed a boundary or come from a source.",
+  rate: "The γ for which exp(γ t) best fits the first plot over the shaded span, through its peaks if it oscillates. Negative is decay.",
+  extremes: "The extremes of the computed solution, sampled at six points a direction in each cell.",
+  seconds: "The time that this computer has spent on the steps alone, without drawing.",
+  threads: "How many processor cores share each step. The results are the same on any number.",
+  stable:
+    "The longest step that is predicted to be safe. Beyond the true limit, errors multiply at every step.",
+  step_size: "The simulated time that the next step covers.",
+  overlaps:
+    "How many cells of the fixed grid lie under the chosen cell's upstream cell: the region that the flow carries onto it in one step.",
+  leftover:
+    "The velocity that the moving mesh fails to follow, as a share of the true one. Only this limits the step.",
+  definitions: "Named formulas that the others may use, one to a line. Shift+Enter starts a new line.",
+};
+
+/** The terms that are explained wherever they occur in running text, by what they look like there. */
+export const IN_TEXT = /\b(RKDG|ELDG|SLDG|DG|CFL)\b/;

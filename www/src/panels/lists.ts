@@ -1,0 +1,47 @@
+/**
+ * Fills the drop-down lists. An entry that does not apply is left out, not hidden, because iOS shows hidden ones.
+ * `settings.ts` ties the lists to their values.
+ */
+
+import { CHOICES } from "../content/choices.ts";
+import { bySubject, presetOf, presetTitle, viewFor } from "../content/presets.ts";
+import { find, findAll, make } from "../dom.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { withTerms } from "./terms.ts";
+
+export function openPreset(lab: Laboratory, name: string): void {
+  lab.dispatch({ type: "load", source: name, view: viewFor(name, lab.state.view, lab.state.scenario) });
+}
+
+export function connectLists(lab: Laboratory): void {
+  const presets = find<HTMLSelectElement>("#preset");
+  const own = new Option("Your own problem", "");
+  presets.addEventListener("change", () => openPreset(lab, presets.value));
+
+  lab.watch(["presets"], (state) => {
+    const groups = bySubject(state.presets).map(([label, members]) =>
+      make("optgroup", { label }, ...members.map(({ name }) => new Option(presetTitle(name), name))),
+    );
+    presets.replaceChildren(...groups);
+  });
+
+  lab.watch(["scenario", "presets"], ({ scenario }) => {
+    if (!scenario) return;
+    const preset = presetOf(scenario);
+    if (preset) own.remove();
+    else presets.prepend(own);
+    presets.value = preset?.name ?? "";
+
+    for (const list of findAll<HTMLSelectElement>("[data-choices]")) {
+      const choices = Object.entries(CHOICES[list.dataset.choices ?? ""] ?? {});
+      const entries = choices.filter(([, { suits }]) => suits?.(scenario) ?? true);
+      // A race's right side may be the same as its left.
+      if (list.dataset.view) entries.unshift(["", { label: "Same" }]);
+      if (String(entries.map(([value]) => value)) !== String([...list.options].map(({ value }) => value))) {
+        list.replaceChildren(...entries.map(([value, { label }]) => new Option(label, value)));
+      }
+    }
+    const [line, note = ""] = [find("#scheme-note"), CHOICES.scheme?.[scenario.texts.scheme ?? ""]?.note];
+    if (line.textContent !== note) line.replaceChildren(...withTerms(note));
+  });
+}

@@ -1,0 +1,56 @@
+/** A row for each of the scenario's parameters. `settings.ts` ties the rows' controls to their values. */
+
+import { meaningOf } from "../content/presets.ts";
+import { button, find, findAll, make } from "../dom.ts";
+import { printedName } from "../format.ts";
+import type { Parameter } from "../solver/protocol.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+
+const NOTCHES = 200;
+
+export function connectSliders(lab: Laboratory): void {
+  const newName = find<HTMLInputElement>("#new-parameter");
+  let shown = "";
+
+  function row({ name, range }: Parameter, meaning: string | undefined): HTMLElement {
+    const key = `parameters.${name}`;
+    const label = make("span", { class: "name" }, make("var", {}, printedName(name)), meaning ?? "");
+    const parts: HTMLElement[] = [label];
+    if (range) {
+      const [min, max] = range.map(String) as [string, string];
+      const step = String((range[1] - range[0]) / NOTCHES);
+      const spoken = meaning ? `${name}, ${meaning}` : name;
+      parts.push(make("input", { type: "range", min, max, step, "data-key": key, "aria-label": spoken }));
+    }
+    const remove = () => lab.dispatch({ type: "remove-slider", name });
+    return make(
+      "div",
+      { class: "parameter" },
+      ...parts,
+      make("input", { "data-key": key, "aria-label": `Value of ${name}` }),
+      button({ class: "quiet", "aria-label": `Remove ${name}`, title: `Remove ${name}` }, remove, "×"),
+    );
+  }
+
+  newName.addEventListener("change", () => {
+    const name = newName.value.trim();
+    if (name) lab.dispatch({ type: "add-slider", name, entry: newName.id });
+  });
+
+  lab.watch(["scenario"], ({ scenario }) => {
+    if (!scenario) return;
+    const { parameters } = scenario;
+    if (parameters.some(({ name }) => name === newName.value.trim())) newName.value = "";
+    const wanted = JSON.stringify(
+      parameters.map(({ name, range }) => [name, range, meaningOf(scenario, name)]),
+    );
+    if (wanted === shown) return;
+    shown = wanted;
+    const focused = document.activeElement?.closest("#parameters *")?.getAttribute("aria-label");
+    find("#parameters").replaceChildren(...parameters.map((one) => row(one, meaningOf(scenario, one.name))));
+    const heir = findAll("#parameters [aria-label]").find(
+      (control) => control.getAttribute("aria-label") === focused,
+    );
+    if (focused) (heir ?? find("#preset")).focus({ preventScroll: true });
+  });
+}

@@ -1,0 +1,196 @@
+// Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.
+
+import type { Errors, Model } from "../../../package/generated.js";
+
+/**
+ * A scenario as the reader has accepted it.
+ */
+export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model, domain: Array<[number, number]>, cells: Array<number>,
+/**
+ * The one in use, whether or not the scenario names it.
+ */
+integrator: string, parameters: Array<Parameter>,
+/**
+ * The equation in LaTeX, then what defines it, in falling order of importance.
+ */
+equation: Array<string>, };
+
+/**
+ * The preset that a scenario started from.
+ */
+export type Origin = { name: string, summary: string,
+/**
+ * The scenario no longer poses the preset's problem.
+ */
+edited: boolean, };
+
+export type Parameter = { name: string, value: number,
+/**
+ * The ends of its slider, widened if need be to hold the value.
+ */
+range: [number, number] | null, };
+
+export type Preset = { name: string, summary: string, model: Model, dimensions: number, };
+
+/**
+ * A 1D solution cell by cell, or as one thinned line if its cells are narrower than a pixel.
+ */
+export type Curve = { x: Array<number>, value: Array<number>,
+/**
+ * The true solution at each `x`, where it is known.
+ */
+truth: Array<number> | null,
+/**
+ * The curve breaks after this many points.
+ */
+points_per_piece: number, };
+
+/**
+ * The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
+ */
+export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, stable_cfl: number | null, stable_step: number | null,
+/**
+ * The largest leftover velocity as a share of the true one.
+ */
+leftover_share: number | null, };
+
+export type StepView = { step_size: number, cfl: number,
+/**
+ * A step of this size would be cut.
+ */
+tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+/**
+ * One for each vertex, with x running fastest, and not wrapped into the domain.
+ */
+feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+ */
+characteristics: Array<Array<number>>, };
+
+export type CellView = { cell: Array<[number, number]>,
+/**
+ * The quadrilateral of the four feet.
+ */
+upstream: Array<[number, number]>,
+/**
+ * The true upstream shape.
+ */
+curved: Array<[number, number]>, overlaps: Array<Overlap>, leftover: Array<Arrow>,
+/**
+ * The largest true speed at the arrows.
+ */
+speed: number, };
+
+export type Overlap = { cell: Array<[number, number]>,
+/**
+ * Its share of the quadrilateral's area.
+ */
+share: number, };
+
+/**
+ * The true velocity less the mesh's, at the start of the step.
+ */
+export type Arrow = { at: [number, number], velocity: [number, number], };
+
+export type Style = { subject: Subject, colours: Palette,
+/**
+ * Colour by the logarithm of the magnitude.
+ */
+log: boolean, contours: boolean,
+/**
+ * Subtract each row's mean, which uncovers a small wave on a large background.
+ */
+ripple: boolean,
+/**
+ * Mark the values that have left the range of the data.
+ */
+marks: boolean, };
+
+export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
+
+export type Subject = "solution" | "error" | "truth";
+
+/**
+ * How to read a picture.
+ */
+export type Legend = {
+/**
+ * The values at the ends of the colour bar, or their logarithms.
+ */
+ends: [number, number],
+/**
+ * The colours of the values below and above the data's range, if the picture has any.
+ */
+marks: [[number, number, number, number] | null, [number, number, number, number] | null],
+/**
+ * The sample of the largest magnitude, as `[x, y, value]`.
+ */
+peak: [number, number, number], };
+
+/**
+ * How the true solution can be had at the present time.
+ */
+export type Truth = "formula" | "traced" | "unknown";
+
+export type Report = { varied: Varied, reference: Reference,
+/**
+ * The cells or the CFL number of the reference run, if there is one.
+ */
+reference_value: number | null,
+/**
+ * By rising cells or CFL number.
+ */
+rows: Array<Row>, };
+
+/**
+ * One run of a study.
+ */
+export type Row = {
+/**
+ * The cells along `x`.
+ */
+cells: number,
+/**
+ * `None` for `auto`.
+ */
+cfl: number | null, steps: number,
+/**
+ * The steps that were shortened because their upstream cells tangled.
+ */
+cut_steps: number,
+/**
+ * `None` for an unstable run.
+ */
+errors: Errors | null,
+/**
+ * Against the row before.
+ */
+orders: Norms | null,
+/**
+ * The paper's errors for this problem, scheme, degree and mesh, at `paper_cfl`.
+ */
+paper: Norms, paper_cfl: number | null,
+/**
+ * The predicted stability limit.
+ */
+stable_cfl: number | null,
+/**
+ * Why the run stopped early.
+ */
+unstable: string | null, warnings: Array<string>, };
+
+/**
+ * A number for each norm that has one.
+ */
+export type Norms = { l1: number | null, l2: number | null, linf: number | null, };
+
+/**
+ * What errors are measured against.
+ */
+export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
+
+/**
+ * The setting that differs from run to run.
+ */
+export type Varied = "cells" | "cfl";

@@ -1,0 +1,99 @@
+/** Where each part of a view goes on the canvas, and so what the viewer is asked to draw. */
+
+import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
+import type { State } from "../state/state.ts";
+import { readPoint, type View } from "../state/view.ts";
+import { type Box, fitted, plotArea, split, tiles } from "./box.ts";
+
+/** What Explore can show beside the solution. */
+export type Extra = "error-curve" | "error-history" | "watched" | "invariants";
+
+export interface Layout {
+  /** Where each side's solution is drawn. */
+  areas: [Box, ...Box[]];
+  /** Inside a step: the diagram or the close-up. */
+  detail?: Box;
+  extras: [Extra, Box][];
+}
+
+export function extrasOf({ domain }: Description, { mode, show, plots }: View): Extra[] {
+  if (mode !== "explore") return [];
+  const errors: Extra[] = domain.length === 1 ? ["error-curve", "error-history"] : ["error-history"];
+  const wanted: Extra[] = [...(show === "error" ? errors : [])];
+  if (plots === "true") wanted.push("watched", "invariants");
+  return wanted.slice(0, 3);
+}
+
+/** A picture's width over its height. Space keeps its proportions, within reason; phase space has none. */
+function aspect({ model, domain: [x, y] }: Description, box: Box): number {
+  const clamped = (ratio: number, low: number, high: number) => Math.min(Math.max(ratio, low), high);
+  if (!x || !y) return Math.max(box.width / box.height, 1.2);
+  if (model === "vlasov-poisson") return clamped(box.width / box.height, 1, 1.8);
+  return clamped((x[1] - x[0]) / (y[1] - y[0]), 1 / 3, 3);
+}
+
+/** Where the solution goes within `box`, below `lines` of caption. */
+export function solutionArea(em: number, box: Box, scenario: Description, lines: number): Box {
+  const area =
+    scenario.domain.length === 1 ? plotArea(em, box, lines + 1, 4.4) : plotArea(em, box, lines, 3.6, 5.4);
+  return fitted(area, aspect(scenario, area));
+}
+
+export function layOut(whole: Box, em: number, scenario: Description, view: View): Layout {
+  const line = scenario.domain.length === 1;
+  const across =
+    !line && whole.width > 0.9 * whole.height * aspect(scenario, { ...whole, width: whole.width / 2 });
+  const area = (box: Box, lines: number) => solutionArea(em, box, scenario, lines);
+  if (view.mode === "race") {
+    const [left, right] = split(whole, across);
+    return { areas: [area(left, 2), area(right, 2)], extras: [] };
+  }
+  if (view.mode === "inside") {
+    const [first, second] = split(whole, across, line ? 0.58 : 0.56);
+    return { areas: [line ? area(second, 0) : area(first, 1)], detail: line ? first : second, extras: [] };
+  }
+  const extras = extrasOf(scenario, view);
+  const lines = view.show === "solution" || line ? 0 : 1;
+  if (!extras.length) return { areas: [area(whole, lines)], extras: [] };
+  const stacked = whole.width < 40 * em;
+  const [first, rest] = split(
+    whole,
+    across,
+    stacked && !across ? 1 / (1 + 0.75 * extras.length) : line ? 0.5 : 0.57,
+  );
+  const boxes = tiles(rest, extras.length, !across && !stacked);
+  // A lone chart beside the picture would be a tall strip.
+  const shaped = (box: Box) => (box.height > box.width ? fitted(box, 1) : box);
+  return {
+    areas: [area(first, lines)],
+    extras: extras.map((extra, at) => [extra, shaped(boxes[at] ?? rest)]),
+  };
+}
+
+/** What the viewer must draw for the state, on its own screen or on another. */
+export function frameRequest(state: State, moving: boolean, screen = state.screen): FrameRequest | undefined {
+  const { scenario, view, run, frame, traced } = state;
+  if (!scenario) return undefined;
+  const [{ width, height }] = layOut({ left: 0, top: 0, ...screen }, screen.em, scenario, view).areas;
+  // Off the centre, where symmetric flows stand still.
+  const [[left, right] = [0, 0], [bottom, top] = [0, 0]] = scenario.domain;
+  const somewhere: Pair = [left + 0.64 * (right - left), bottom + 0.66 * (top - bottom)];
+  const subject = view.mode === "inside" ? "solution" : view.show;
+  const line = scenario.domain.length === 1;
+  return {
+    run,
+    size: [Math.ceil(width * screen.ratio), Math.ceil(height * screen.ratio)],
+    moving,
+    style: {
+      subject,
+      colours: view.colours,
+      log: view.log === "true",
+      contours: view.contours === "true",
+      ripple: view.ripple === "true",
+      marks: view.marks === "true",
+    },
+    trace: line && (subject !== "solution" || (!moving && traced.has(frame?.moment.index ?? -1))),
+    flow: !line && (view.streamlines === "true" || view.arrows === "true"),
+    inspect: view.mode === "inside" ? (readPoint(view.point) ?? somewhere) : undefined,
+  };
+}

@@ -1,0 +1,119 @@
+/** Draws a whole view, on the screen's canvas or on one for a file. */
+
+import { methodTitle, rounded, scientific, symbols } from "../format.ts";
+import type { Description, FieldPicture, Frame, Inspection, Side } from "../solver/protocol.ts";
+import { errorsOf, type State } from "../state/state.ts";
+import type { View } from "../state/view.ts";
+import type { Axes } from "./axes.ts";
+import { type Box, corners, plotArea } from "./box.ts";
+import { type DrawnChart, drawChart } from "./chart.ts";
+import { drawCurve, drawErrorCurve } from "./curve.ts";
+import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
+import { drawFlow, drawMesh } from "./flow.ts";
+import { historyChart } from "./history.ts";
+import { layOut } from "./layout.ts";
+import type { Pen } from "./pen.ts";
+import { drawSpaceTime } from "./space-time.ts";
+import { studyChart } from "./study-chart.ts";
+import { drawUpstreamCell, drawUpstreamMesh } from "./upstream.ts";
+
+/** What was drawn where, for the pointer. */
+export interface Scene {
+  /** The axes of each picture of the field, and the side that it is of. */
+  pictures: { side: number; axes: Axes }[];
+  charts: DrawnChart[];
+  /** The captions, for those who cannot see them. */
+  words: string[];
+}
+
+const ERROR_CAPTION = "Error, computed − true";
+
+export function drawScene(pen: Pen, whole: Box, state: State, scenario: Description, frame: Frame): Scene {
+  const { view, rival, study } = state;
+  const scene: Scene = { pictures: [], charts: [], words: [] };
+  const caption = (axes: Axes, lines: string[]) => {
+    axes.caption(pen, lines);
+    scene.words.push(...lines.filter(Boolean));
+  };
+  if (view.mode === "study") {
+    scene.charts.push(drawChart(pen, whole, studyChart(view.study, study.report)));
+    return scene;
+  }
+
+  const { areas, detail, extras } = layOut(whole, pen.fontSize, scenario, view);
+  const curves = frame.sides.flatMap(({ picture }) => (picture.kind === "curve" ? [picture] : []));
+  frame.sides.forEach((shown, side) => {
+    const [area = whole, own] = [areas[side], (side && rival) || scenario];
+    const score = frame.sides.length > 1 ? [methodTitle(own), scoreOf(state, frame, side)] : undefined;
+    const { picture } = shown;
+    let axes: Axes;
+    if (picture.kind === "field") {
+      axes = drawField(pen, area, own, picture);
+      const subject = dressField(pen, axes, own, view, shown, picture);
+      caption(axes, score ?? (subject ? [subject] : []));
+    } else if (score && view.show === "error") {
+      const [drawn, peak] = drawErrorCurve(pen, area, own, picture, curves);
+      axes = drawn;
+      caption(axes, [...score, `${ERROR_CAPTION}: ${peak}`]);
+    } else {
+      axes = drawCurve(pen, area, own, picture, shown.truth === "traced");
+      caption(axes, [...(score ?? []), ""]);
+    }
+    scene.pictures.push({ side, axes });
+    if (detail && frame.inspection) drawStep(pen, axes, detail, own, frame.inspection);
+  });
+
+  for (const [kind, box] of extras) {
+    if (kind !== "error-curve") {
+      scene.charts.push(drawChart(pen, box, historyChart(kind, scenario, state)));
+    } else if (curves[0]) {
+      const [axes, peak] = drawErrorCurve(pen, plotArea(pen.fontSize, box, 2, 4.4), scenario, curves[0]);
+      caption(axes, [ERROR_CAPTION, peak]);
+      scene.pictures.push({ side: 0, axes });
+    }
+  }
+  return scene;
+}
+
+/** Adds the colour bar and the overlays. Gives the caption of a picture that is not simply the solution. */
+function dressField(
+  pen: Pen,
+  axes: Axes,
+  scenario: Description,
+  view: View,
+  side: Side,
+  picture: FieldPicture,
+): string {
+  const { subject, flow, log } = picture;
+  const { unknown } = symbols(scenario);
+  const name = subject === "error" ? "error" : view.ripple === "true" ? `${unknown} − mean` : unknown;
+  drawColourBar(pen, axes.box, picture, log ? `|${name}|` : name, [
+    side.diagnostics.min,
+    side.diagnostics.max,
+  ]);
+  const [lines, arrows, onPale] = [view.streamlines === "true", view.arrows === "true", isPale(picture)];
+  if (view.mesh === "true") drawMesh(pen, axes.box, scenario, onPale);
+  if (flow) drawFlow(pen, axes.box, scenario, flow, { lines, arrows, onPale });
+  if (subject === "error") return `Error: ${markPeak(pen, axes, scenario, picture)}`;
+  if (subject === "truth")
+    return side.truth === "traced" ? "The true solution, traced along characteristics" : "The exact solution";
+  return view.show !== "solution" && view.mode === "explore"
+    ? "The computed solution: the true one is not known"
+    : "";
+}
+
+function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, inspection: Inspection): void {
+  if (scenario.domain.length === 2) {
+    drawUpstreamMesh(pen, axes, inspection);
+    if (inspection.cell) drawUpstreamCell(pen, detail, scenario, inspection.cell);
+    return;
+  }
+  const [left = 0, right = 0] = drawSpaceTime(pen, detail, inspection).map((x) => axes.pixel([x, 0])[0]);
+  pen.fill([corners({ ...axes.box, left, width: right - left })], "blue", 0.25);
+}
+
+function scoreOf(state: State, { sides, moment }: Frame, side: number): string {
+  const [steps, run, errors] = [sides[side]?.diagnostics.steps, moment.runs[side], errorsOf(state, side)];
+  const outcome = run?.failure ? " · unstable" : errors ? ` · L∞ ${scientific(errors.linf)}` : "";
+  return `${steps} ${steps === 1 ? "step" : "steps"} · ${rounded(run?.seconds, 2)} s${outcome}`;
+}

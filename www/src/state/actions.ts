@@ -1,0 +1,33 @@
+/** All the ways in which the state can be changed. */
+
+import type { Dab, Problem, Source } from "../solver/protocol.ts";
+import type { Screen } from "./state.ts";
+import type { View } from "./view.ts";
+
+/** Actions that share one are undone together: the dabs of a stroke, the notches of a slider's drag. */
+export type Gesture = object;
+
+export type Action =
+  /** Opens a fragment of the address. If it is refused, what was on screen stays. */
+  | { type: "visit"; fragment: string }
+  /** Opens a preset or a file, in `view` if one is given. `entry` is the box that it was typed in. */
+  | { type: "load"; source: Source; view?: Partial<View>; entry?: string }
+  /** Sets a scenario key. In a gesture the run carries on in flight, if the solver can. */
+  | { type: "edit"; key: string; text: string; gesture?: Gesture }
+  | { type: "add-slider"; name: string; entry?: string }
+  | { type: "remove-slider"; name: string }
+  | { type: "race-rkdg" }
+  | { type: "view"; changes: Partial<View> }
+  | { type: "resize"; screen: Screen }
+  | { type: "play"; playing: boolean }
+  | { type: "restart"; playing: boolean }
+  | { type: "step"; by: 1 | -1 }
+  | { type: "seek"; time: number }
+  | { type: "paint"; dabs: Dab[]; gesture: Gesture }
+  | { type: "reverse" }
+  | { type: "run-on" }
+  | { type: "undo" }
+  | { type: "redo" }
+  | { type: "trace"; wanted: boolean }
+  | { type: "study"; wanted: boolean }
+  | { type: "notify"; problem: Problem };

@@ -1,0 +1,252 @@
+/** The owner of the page's state. Panels read it, watch it, and change it only by `dispatch`. */
+
+import type { Remote } from "../solver/client.ts";
+import { asProblem, type Moment } from "../solver/protocol.ts";
+import type { Viewer } from "../worker/viewer.ts";
+import type { Action, Gesture } from "./actions.ts";
+import { AddressBar } from "./address-bar.ts";
+import { Editor } from "./editor.ts";
+import { Queue } from "./queue.ts";
+import { Session } from "./session.ts";
+import type { State } from "./state.ts";
+import { type Listener, Store } from "./store.ts";
+import { Studies } from "./studies.ts";
+import { Tracing } from "./tracing.ts";
+import { Undo } from "./undo.ts";
+import { readAddress, readTime, type View, withoutRival, writeAddress } from "./view.ts";
+
+/** A ripple larger than the preset's rolls up within two seconds. */
+const OPENING = "preset=two-stream&parameters.epsilon=0.02";
+/** The settings that belong to one problem, and make no sense for the next. */
+const FRESH_VIEW = { point: "", values: "", fit: "", lesson: "", experiment: "", paused: "false" } as const;
+
+/** `resume` is the laboratory's own: it moves the run into new workers. */
+type Queued = Exclude<Action, { type: "resize" | "study" | "notify" }> | { type: "resume" };
+
+/** The box that a refusal of this action is shown at. */
+function entryOf(action: Queued): string | undefined {
+  if (action.type === "edit") return action.key;
+  if (action.type === "view") return Object.keys(action.changes)[0];
+  if (action.type === "remove-slider") return `parameters.${action.name}`;
+  return "entry" in action ? action.entry : undefined;
+}
+
+/** Joins an action to the one that waits before it, so that a drag builds no backlog. */
+function merged(earlier: Queued, later: Queued): Queued | undefined {
+  if (earlier.type === "paint" && later.type === "paint" && earlier.gesture === later.gesture) {
+    return { ...later, dabs: [...earlier.dabs, ...later.dabs] };
+  }
+  const replaces = ["edit", "view", "seek"].includes(later.type) && entryOf(earlier) === entryOf(later);
+  return earlier.type === later.type && replaces ? later : undefined;
+}
+
+function playsByItself({ mode, paused }: View): boolean {
+  const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  return !calm && paused === "false" && (mode === "explore" || mode === "race");
+}
+
+export class Laboratory {
+  private readonly store = new Store();
+  private readonly session = new Session(this.store, () => this.queue.add({ type: "resume" }));
+  private readonly editor = new Editor(this.store, this.session);
+  private readonly studies = new Studies(this.store);
+  private readonly tracing = new Tracing(this.store, () => this.session.live?.timeline.kept ?? []);
+  private readonly undo = new Undo();
+  private readonly addressBar = new AddressBar();
+  private readonly queue = new Queue<Queued>({
+    perform: (action) => this.perform(action),
+    merge: merged,
+    onWorking: (changing) => this.store.update({ changing }),
+  });
+
+  private hasVisited = false;
+
+  constructor() {
+    this.store.watch(["screen", "traced"], () => this.session.live?.follow());
+  }
+
+  get state(): State {
+    return this.store.state;
+  }
+
+  /** Calls `listener` now, and whenever one of these parts of the state has changed. */
+  watch(keys: (keyof State)[], listener: Listener): void {
+    this.store.watch(keys, listener);
+  }
+
+  /** Settles as soon as the state passes a test. */
+  until(holds: (state: State) => boolean): Promise<void> {
+    return this.store.until(holds);
+  }
+
+  /** Settles when all that was dispatched has been done and drawn. */
+  settled(): Promise<void> {
+    return this.until(({ changing, drawing }) => !changing && !drawing);
+  }
+
+  /** Actions that need the solver are taken one at a time, each from the outcome of the last. */
+  dispatch(action: Action): void {
+    if (action.type === "visit") this.addressBar.cancel();
+    if (action.type === "resize") this.store.update({ screen: action.screen });
+    else if (action.type === "notify") this.store.update({ notice: { problem: action.problem } });
+    else if (action.type === "study") this.studies.want(action.wanted);
+    else this.queue.add(action);
+  }
+
+  /** Asks the viewer about the present moment, which changes nothing. Undefined if that failed. */
+  async read<Result>(
+    ask: (viewer: Remote<Viewer>, moment: Moment) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    await this.until(({ whole }) => whole);
+    const { live, present } = this.session;
+    try {
+      return live && present && (await ask(present.viewer, this.state.frame?.moment ?? live.player.moment));
+    } catch (thrown) {
+      this.session.report(thrown);
+      return undefined;
+    }
+  }
+
+  /** The run stands still meanwhile, so that the action finds it at one definite moment. */
+  private async perform(action: Queued): Promise<void> {
+    const { session } = this;
+    const { scenario, view } = this.state;
+    try {
+      if (action.type === "visit" && !this.hasVisited) {
+        this.hasVisited = true;
+        await session.hurryTo(readAddress(action.fragment).link || OPENING);
+      }
+      await session.live?.player.hold();
+      // Opening workers can show the first link, and move about in its run.
+      await session.workers(scenario !== undefined && !["play", "step", "seek"].includes(action.type));
+      await this.apply(action);
+    } catch (thrown) {
+      session.report(thrown, entryOf(action));
+    }
+    if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, action.type === "load");
+    session.live?.follow();
+    session.live?.player.release();
+  }
+
+  private updateAddress(oldLink: string, oldView: View, isNew: boolean): void {
+    const link = this.state.scenario?.link ?? oldLink;
+    // A lesson's experiment is no longer itself once its scenario has been changed.
+    if (link !== oldLink && this.state.view.experiment)
+      this.store.update({ view: { ...this.state.view, experiment: "" } });
+    const { view } = this.state;
+    if (link !== oldLink || view !== oldView) this.addressBar.write(writeAddress(link, view), isNew);
+  }
+
+  private async apply(action: Queued): Promise<unknown> {
+    const { store, session, editor } = this;
+    const { scenario, view, playing } = this.state;
+    const { live } = session;
+    const { stepper } = await session.workers();
+    const link = scenario?.link ?? OPENING;
+    switch (action.type) {
+      case "visit":
+        return this.visit(action.fragment);
+      case "resume":
+        return scenario ?? this.visit(location.hash);
+      case "load":
+        return this.begin(() => session.open(action.source, [], { ...view, ...FRESH_VIEW, ...action.view }));
+      case "race-rkdg": {
+        const edits = Object.entries({ scheme: "eldg-st1", cfl: "auto", follow: "1" });
+        return this.begin(() => session.open(link, edits, withoutRival(view)));
+      }
+      case "edit":
+        return this.undoably(
+          () => editor.edit(action.key, action.text, Boolean(action.gesture)),
+          action.gesture,
+        );
+      case "add-slider":
+        return this.undoably(() => editor.addSlider(action.name));
+      case "remove-slider":
+        return this.undoably(() => editor.removeSlider(action.name));
+      case "view": {
+        const change = () => editor.setView(action.changes);
+        await (entryOf(action)?.startsWith("rival.") ? this.undoably(change) : change());
+        return (
+          this.state.view.mode === view.mode || store.update({ playing: playsByItself(this.state.view) })
+        );
+      }
+      case "play":
+        return store.update({ playing: action.playing });
+      case "restart": {
+        const reopen = () => session.open(link, [], view);
+        // Starting again loses nothing, unless the run was painted on.
+        await (live?.timeline.last.branch ? this.undoably(reopen) : reopen());
+        return store.update({ playing: action.playing });
+      }
+      case "step":
+        store.update({ playing: false });
+        return live?.player.step(action.by);
+      case "seek":
+        store.update({ playing: false });
+        return live?.player.seek({ index: Infinity, time: action.time });
+      case "paint": {
+        const paint = async () => live?.alter(() => stepper.call("paint", action.dabs, playing));
+        return this.undoably(paint, action.gesture);
+      }
+      case "reverse":
+      case "run-on": {
+        const method = action.type === "reverse" ? "reverse" : "runOn";
+        await this.undoably(async () => live?.alter(() => stepper.call(method)));
+        return store.update({ playing: true });
+      }
+      case "undo":
+      case "redo":
+        return this.travel(action.type);
+      case "trace":
+        if (action.wanted && !this.state.over) store.update({ playing: false });
+        return this.tracing.want(action.wanted ? live?.player.moment : undefined);
+    }
+  }
+
+  private async visit(fragment: string): Promise<void> {
+    const { link, view, complaint } = readAddress(fragment);
+    const time = readTime(view.time);
+    try {
+      await this.begin(() => this.session.open(link || OPENING, [], { ...view, time: "" }));
+    } catch (thrown) {
+      const problem = asProblem(thrown);
+      if (problem.kind === "crash") throw thrown;
+      if (!this.state.scenario) await this.session.open(OPENING, [], this.state.view);
+      throw { ...problem, message: `This link was not opened: ${problem.message}` };
+    }
+    if (time !== undefined) await this.apply({ type: "seek", time });
+    if (complaint) throw { kind: "input", message: complaint };
+  }
+
+  /** Opens another problem, which starts as its view says, whatever the last one was doing. */
+  private async begin(open: () => Promise<void>): Promise<void> {
+    await this.undoably(open, undefined, true);
+    this.store.update({ refused: new Map(), playing: playsByItself(this.state.view) });
+  }
+
+  private async undoably(
+    change: () => Promise<unknown>,
+    gesture?: Gesture,
+    changesView = false,
+  ): Promise<void> {
+    const before = this.undo.continues(gesture) ? undefined : this.session.snapshot(changesView);
+    await change();
+    if (before) this.undo.note(before, gesture);
+    this.countChanges();
+  }
+
+  private async travel(direction: "undo" | "redo"): Promise<void> {
+    const hadRefusals = this.state.refused.size > 0;
+    this.store.update({ refused: new Map(), notice: undefined });
+    // What was typed last and refused is the first thing to take back.
+    if (direction === "undo" && hadRefusals) return;
+    const present = this.session.snapshot(false);
+    const found = present && this.undo.swap(direction, present);
+    if (found) await this.session.goBackTo(found);
+    this.countChanges();
+  }
+
+  private countChanges(): void {
+    this.store.update({ undoable: this.undo.past.length, redoable: this.undo.future.length });
+  }
+}

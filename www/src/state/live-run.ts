@@ -1,0 +1,112 @@
+/** The run on screen: joins its player, its timeline and its observer, and writes what they find into the state. */
+
+import { Observer } from "../run/observer.ts";
+import { Player } from "../run/player.ts";
+import type { Timeline } from "../run/timeline.ts";
+import type { Workers } from "../run/workers.ts";
+import { type Frame, type Moment, release } from "../solver/protocol.ts";
+import { frameRequest } from "../stage/layout.ts";
+import type { Store } from "./store.ts";
+
+export class LiveRun {
+  readonly player: Player;
+  private readonly observer: Observer;
+  /** What the last frame was asked to look like. */
+  private requested = "";
+  private isRetired = false;
+
+  /** `isLoaded` says that the stepper is at `moment` already. */
+  constructor(
+    private readonly store: Store,
+    workers: Workers,
+    readonly timeline: Timeline,
+    moment: Moment,
+    isLoaded: boolean,
+    failed: (thrown: unknown) => void,
+  ) {
+    const stirred = () => this.stir();
+    this.observer = new Observer(workers.viewer, timeline, {
+      wanted: () => this.wanted(),
+      drawn: (frame) => this.show(frame),
+      measured: () => store.update({ history: timeline.history }),
+      stirred,
+      failed,
+    });
+    this.player = new Player(workers.stepper, timeline, moment, isLoaded, {
+      moved: () => this.observer.redraw(this.player.running),
+      recorded: (recorded) => this.observer.measure(recorded),
+      stirred,
+      failed,
+    });
+    release(store.state.frame);
+    store.update({ frame: undefined, over: false, history: timeline.history, drawing: true });
+    this.observer.measure(timeline.first);
+    this.observer.redraw();
+  }
+
+  /** Follows the state's wish to play, and draws again if the picture should now look different. */
+  follow(): void {
+    const { playing, view } = this.store.state;
+    const speed = view.speed === "max" ? Infinity : Number(view.speed);
+    this.player.play(playing ? speed : 0);
+    if (JSON.stringify(frameRequest(this.store.state, this.player.running)) !== this.requested) {
+      this.observer.redraw();
+    }
+    this.stir();
+  }
+
+  /** See `Player.alter`. */
+  async alter(change: () => Promise<Moment | undefined>, keepsPast = true): Promise<boolean> {
+    const from = this.player.moment;
+    if (!(await this.player.alter(change, keepsPast))) return false;
+    this.observer.forgetAfter(from);
+    this.observer.redraw();
+    this.store.update({ history: this.timeline.history });
+    return true;
+  }
+
+  /** Goes on in other workers. Call it while the player is held. */
+  attach({ stepper, viewer }: Workers): void {
+    this.player.attach(stepper);
+    this.observer.attach(viewer);
+  }
+
+  retire(): void {
+    this.isRetired = true;
+    this.player.retire();
+    this.observer.retire();
+    this.store.update({ drawing: false });
+  }
+
+  private wanted() {
+    const request = frameRequest(this.store.state, this.player.running);
+    this.requested = JSON.stringify(request);
+    return request && { moment: this.player.moment, request };
+  }
+
+  private stir(): void {
+    const { player, observer } = this;
+    if (this.isRetired) return;
+    this.store.update({
+      drawing: player.settling || observer.owing || (observer.working && !player.running),
+    });
+  }
+
+  private show(frame: Frame): void {
+    const { store, timeline } = this;
+    const { moment } = frame;
+    const previous = store.state.frame;
+    release(previous);
+    const reached = Math.max(timeline.last.time, moment.time);
+    store.update({
+      frame,
+      over: moment.over && !timeline.nextBranch(moment),
+      span: { start: timeline.first.time, reached, end: Math.max(timeline.last.endTime, reached) },
+    });
+    moment.runs.forEach(({ failure }, side) => {
+      if (!failure || previous?.moment.runs[side]?.failure) return;
+      const place = moment.runs.length === 1 ? "" : side ? "Right side: " : "Left side: ";
+      store.update({ notice: { problem: { ...failure, message: place + failure.message } } });
+    });
+  }
+}

@@ -1,0 +1,141 @@
+/** Keeps a run on screen: starts the workers, opens runs in them, and replaces the workers when they die or are only the opening ones. */
+
+import { Timeline } from "../run/timeline.ts";
+import { Workers } from "../run/workers.ts";
+import { asProblem, type Edit, isDeath, type Moment, type Problem, type Source } from "../solver/protocol.ts";
+import { LiveRun } from "./live-run.ts";
+import type { Store } from "./store.ts";
+import { SNAPSHOT_BYTES, type Snapshot } from "./undo.ts";
+import { rivalEdits, type View } from "./view.ts";
+
+/** Deaths this close together are taken for a fault that would repeat. */
+const RELAPSE_MS = 5000;
+
+export class Session {
+  live: LiveRun | undefined;
+  /** The workers that the run is in, while they live. */
+  present: Workers | undefined;
+  /** Whole workers that are being started. */
+  private coming: Promise<Workers> | undefined;
+  private lastDeath = -Infinity;
+
+  /** `resume` must see to it that `workers` is called, as an action. */
+  constructor(
+    private readonly store: Store,
+    private readonly resume: () => void,
+  ) {}
+
+  /** Starts the workers that show a link soonest, and the whole ones once it is on screen. */
+  async hurryTo(link: string): Promise<void> {
+    const opening = await Workers.startFor(link);
+    if (!opening) return;
+    await this.employ(opening);
+    void this.store
+      .until(({ frame }) => frame !== undefined)
+      .then(async () => {
+        if (this.present !== opening) return;
+        this.coming ??= Workers.start();
+        await this.coming.catch(() => {});
+        if (this.present === opening) this.resume();
+      });
+  }
+
+  /** New workers take up the run where it was. Call it while the player is held. */
+  async workers(needsWhole = false): Promise<Workers> {
+    if (this.present && (this.present.whole || !needsWhole)) return this.present;
+    this.coming ??= Workers.start();
+    const workers = await this.coming.finally(() => {
+      this.coming = undefined;
+    });
+    await this.employ(workers);
+    return workers;
+  }
+
+  private async employ(workers: Workers): Promise<void> {
+    this.present?.stop();
+    this.present = workers;
+    workers.onDeath = (cause) => this.mourn(cause, workers);
+    this.live?.attach(workers);
+    const { threads, presets } = await workers.stepper.call("about");
+    this.store.update({
+      threads,
+      whole: workers.whole,
+      ...(!this.store.state.presets.length && { presets }),
+    });
+  }
+
+  /** Starts a run. If it is refused, nothing changes. */
+  async open(source: Source, edits: Edit[], view: View): Promise<void> {
+    const workers = await this.workers();
+    const [[scenario, rival], moment] = await workers.stepper.call("open", source, edits, rivalEdits(view));
+    this.show({ scenario, rival, view });
+    this.begin(workers, new Timeline(moment), moment, true);
+  }
+
+  snapshot(changedView: boolean): Snapshot | undefined {
+    const { scenario, rival, view } = this.store.state;
+    if (!scenario || !this.live) return undefined;
+    const { moment } = this.live.player;
+    return {
+      scenario,
+      rival,
+      view,
+      changedView,
+      moment,
+      timeline: this.live.timeline.sketch(SNAPSHOT_BYTES, moment),
+    };
+  }
+
+  async goBackTo({ scenario, rival, view, changedView, timeline, moment }: Snapshot): Promise<void> {
+    const workers = await this.workers();
+    const present = this.store.state.view;
+    const fits = !changedView && String(rivalEdits(present)) === String(rivalEdits(view));
+    this.show({ scenario, rival, view: fits ? present : view });
+    this.begin(workers, timeline, moment, false);
+  }
+
+  /** Shows a refusal. A worker's crash is shown by `mourn`. */
+  report(thrown: unknown, entry?: string): void {
+    const problem = asProblem(thrown);
+    if (problem.kind !== "crash") this.store.update({ notice: { problem, entry } });
+    else if (!isDeath(thrown)) this.notify(problem, `The laboratory cannot go on: ${problem.message}`);
+  }
+
+  private show(run: Pick<Snapshot, "scenario" | "rival" | "view">): void {
+    this.store.update({ ...run, run: this.store.state.run + 1, notice: undefined, traced: new Map() });
+  }
+
+  /** The new run is held, like the one before it, until the action that opened it is done. */
+  private begin(workers: Workers, timeline: Timeline, moment: Moment, isLoaded: boolean): void {
+    this.live?.retire();
+    this.live = new LiveRun(this.store, workers, timeline, moment, isLoaded, (thrown) => {
+      this.store.update({ playing: false });
+      this.report(thrown);
+    });
+    void this.live.player.hold();
+  }
+
+  private mourn(cause: Problem, { whole, areThreaded: wasThreaded }: Workers): void {
+    this.present = undefined;
+    if (!whole) {
+      // The run has come to a part of the solver that they were without.
+      this.resume();
+      return;
+    }
+    const relapse = performance.now() - this.lastDeath < RELAPSE_MS;
+    // One thread is another build, which deserves a chance of its own.
+    if (!wasThreaded) this.lastDeath = performance.now();
+    const stopped = `The solver stopped: ${cause.message}.`;
+    if (relapse) {
+      this.store.update({ playing: false });
+      this.notify(cause, `${stopped} Reset, or change a setting, to start it again.`);
+    } else {
+      this.notify(cause, `${stopped} It restarted${wasThreaded ? " on one thread," : ""} where it was.`);
+      this.resume();
+    }
+  }
+
+  private notify(problem: Problem, message: string): void {
+    this.store.update({ notice: { problem: { ...problem, message } } });
+  }
+}

@@ -1,0 +1,97 @@
+/** Everything that the page shows. Only `laboratory.ts` makes a new one, and nothing changes an old one. */
+
+import type { Description, Diagnostics, Errors, Frame, Preset, Problem, Report } from "../solver/protocol.ts";
+import { DEFAULT_VIEW, type View } from "./view.ts";
+
+/** The canvas: its size and its font's in CSS pixels, and the device pixels to each. */
+export interface Screen {
+  width: number;
+  height: number;
+  em: number;
+  ratio: number;
+}
+
+export interface Notice {
+  problem: Problem;
+  /** The key of the box that caused it. */
+  entry?: string | undefined;
+}
+
+export interface Traced {
+  time: number;
+  /** One for each side. */
+  errors: (Errors | null)[];
+}
+
+export interface State {
+  readonly scenario: Description | undefined;
+  /** A race's right side. */
+  readonly rival: Description | undefined;
+  readonly view: View;
+  readonly screen: Screen;
+  readonly presets: readonly Preset[];
+  readonly threads: number | undefined;
+  /** The whole solver is running, and not only the part that the first picture needs. */
+  readonly whole: boolean;
+
+  /** Counts the runs that have been opened. */
+  readonly run: number;
+  readonly frame: Frame | undefined;
+  readonly history: readonly Diagnostics[];
+  /** The times that the timeline starts at, has been computed up to, and ends at. */
+  readonly span: { start: number; reached: number; end: number };
+  /** The wish to play. It outlasts the end of a run, so that the next one starts by itself. */
+  readonly playing: boolean;
+  /** Nothing follows the frame on screen. */
+  readonly over: boolean;
+  /** Actions are waiting for the solver. */
+  readonly changing: boolean;
+  /** The frame or the history on screen is not yet what was asked for. */
+  readonly drawing: boolean;
+
+  /** Entries that were refused. They stay in their boxes, and are tried again with the next change. */
+  readonly refused: ReadonlyMap<string, string>;
+  readonly notice: Notice | undefined;
+  readonly undoable: number;
+  readonly redoable: number;
+
+  /** The errors that were found by tracing characteristics, by the moment's index. */
+  readonly traced: ReadonlyMap<number, Traced>;
+  readonly tracing: boolean;
+  readonly study: { report: Report | undefined; progress: number; running: boolean };
+}
+
+export const FIRST_STATE: State = {
+  scenario: undefined,
+  rival: undefined,
+  view: DEFAULT_VIEW,
+  screen: { width: 1, height: 1, em: 13, ratio: 1 },
+  presets: [],
+  threads: undefined,
+  whole: false,
+  run: 0,
+  frame: undefined,
+  history: [],
+  span: { start: 0, reached: 0, end: 0 },
+  playing: false,
+  over: false,
+  changing: true,
+  drawing: false,
+  refused: new Map(),
+  notice: undefined,
+  undoable: 0,
+  redoable: 0,
+  traced: new Map(),
+  tracing: false,
+  study: { report: undefined, progress: 0, running: false },
+};
+
+export const isRunning = ({ playing, over }: State) => playing && !over;
+
+/** A side's error in the frame on screen, from a formula or from tracing. */
+export function errorsOf({ frame, traced }: State, side: number): Errors | undefined {
+  const shown = frame?.sides[side];
+  if (!frame || !shown) return undefined;
+  const found = shown.truth === "traced" ? traced.get(frame.moment.index)?.errors[side] : undefined;
+  return shown.diagnostics.errors ?? found ?? undefined;
+}

@@ -1,0 +1,74 @@
+/** Slow work that has a worker to itself: see `solver/job.ts`. */
+
+import type {
+  Description,
+  Drawing,
+  Errors,
+  FrameRequest,
+  Moment,
+  Report,
+  StudyKind,
+} from "../solver/protocol.ts";
+import type { Bindings, Study } from "./bindings.ts";
+import { Mirror } from "./mirror.ts";
+import { Stepper } from "./stepper.ts";
+import { Viewer } from "./viewer.ts";
+
+const THUMBNAIL = { side: 256, cells: "40" };
+/** A study reports its progress this often. */
+const STUDY_SECONDS = 0.1;
+
+export class Errands {
+  private readonly mirrors: Mirror[];
+  private readonly stepper: Stepper;
+  private readonly viewer: Viewer;
+  private study: Study | undefined;
+
+  constructor(private readonly wasm: Bindings) {
+    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+    this.stepper = new Stepper(wasm);
+    this.viewer = new Viewer(wasm);
+  }
+
+  /** Each side's error, by tracing characteristics if need be. */
+  trueErrors(moment: Moment): (Errors | null)[] {
+    return this.mirrors.slice(0, moment.runs.length).map((mirror) => mirror.of(moment).trueErrors());
+  }
+
+  /** A preset on a coarse mesh, this share of the way through its run. */
+  thumbnail(preset: string, share: number): ImageData {
+    const simulation = this.wasm.Simulation.open(preset, [["cells", THUMBNAIL.cells]]);
+    try {
+      simulation.stepTo(share * simulation.endTime);
+      return simulation.image(THUMBNAIL.side, THUMBNAIL.side);
+    } finally {
+      simulation.free();
+    }
+  }
+
+  /** A small run, drawn at its start or at its end. */
+  async sketch(
+    link: string,
+    atEnd: boolean,
+    request: FrameRequest,
+  ): Promise<Drawing & { scenario: Description; failed: boolean }> {
+    let [[scenario], moment] = this.stepper.open(link, [], undefined);
+    while (atEnd && !moment.over) {
+      moment = this.stepper.advance({ index: Infinity, time: Infinity }).latest ?? moment;
+    }
+    return {
+      ...(await this.viewer.draw(moment, request)),
+      scenario,
+      failed: Boolean(moment.runs[0].failure),
+    };
+  }
+
+  startStudy(link: string, kind: StudyKind, values: string[]): void {
+    this.study = new this.wasm.Study(link, kind === "cfl", values);
+  }
+
+  advanceStudy(): { report: Report; progress: number; finished: boolean } {
+    if (!this.study) throw new Error("no study was started");
+    return this.study.advance(STUDY_SECONDS);
+  }
+}

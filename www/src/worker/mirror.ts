@@ -1,0 +1,32 @@
+import type { Diagnostics, Moment } from "../solver/protocol.ts";
+import type { Bindings, Simulation } from "./bindings.ts";
+
+/** A simulation that is never run, but made to hold one side of any moment, so that it can be read. */
+export class Mirror {
+  private simulation: Simulation | undefined;
+  private held: number | undefined;
+  private measured: Diagnostics | undefined;
+
+  constructor(
+    private readonly wasm: Bindings,
+    private readonly side: number,
+  ) {}
+
+  /** A race's follower is stepped on to the leader's time. */
+  of({ id, runs, time }: Moment): Simulation {
+    if (this.simulation && this.held === id) return this.simulation;
+    const { state, failure } = runs[this.side] ?? runs[0];
+    this.held = this.measured = undefined;
+    if (this.simulation) this.simulation.restore(state);
+    else this.simulation = this.wasm.Simulation.load(state);
+    if (!failure) this.simulation.stepTo(time);
+    this.held = id;
+    return this.simulation;
+  }
+
+  diagnostics(moment: Moment): Diagnostics {
+    const simulation = this.of(moment);
+    this.measured ??= simulation.diagnostics() as Diagnostics;
+    return this.measured;
+  }
+}

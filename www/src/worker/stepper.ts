@@ -1,0 +1,146 @@
+/** The worker that steps. It neither draws nor measures: it hands out moments, and the viewer does that. */
+
+import {
+  type Dab,
+  type Description,
+  type Edit,
+  type Goal,
+  type Moment,
+  type Preset,
+  reaches,
+  type Sides,
+  type Source,
+} from "../solver/protocol.ts";
+import type { Bindings, Simulation } from "./bindings.ts";
+import { withTexts } from "./description.ts";
+import { Race } from "./race.ts";
+import { Run } from "./run.ts";
+
+/** Stepping goes on for about this long before it is reported. */
+const SLICE_MS = 30;
+/** A run of up to this many steps has every one recorded, and a longer run about this many. */
+const RECORDED_STEPS = 1000;
+
+export interface Advance {
+  /** The moments for the history and the timeline. */
+  recorded: Moment[];
+  /** Where stepping stopped, unless that is where it started or a race is not yet level. */
+  latest: Moment | undefined;
+}
+
+export class Stepper {
+  private current: Race | undefined;
+  private branch = 0;
+  private index = 0;
+
+  constructor(private readonly wasm: Bindings) {}
+
+  /** Starts a run, and with `rival` a second that differs by those edits. A refusal leaves the old ones be. */
+  open(source: Source, edits: Edit[], rival: Edit[] | undefined): [Sides<Description>, Moment] {
+    const first = this.wasm.Simulation.open(source, edits);
+    const sides: Sides<Simulation> = [first];
+    try {
+      if (rival) sides.push(this.wasm.Simulation.open(first.describe().link, rival));
+    } catch (thrown) {
+      first.free();
+      const problem = thrown as Error & { key?: string };
+      throw Object.assign(problem, {
+        key: `rival.${problem.key}`,
+        message: `Right side: ${problem.message}`,
+      });
+    }
+    this.replace(sides);
+    [this.branch, this.index] = [0, 0];
+    return [sides.map((side) => withTexts(side.describe())) as Sides<Description>, this.moment()];
+  }
+
+  /** Goes to a moment of this run or of any other. */
+  restore({ runs, branch, index }: Moment): void {
+    if (this.current?.runs.length !== runs.length) {
+      this.replace(runs.map(({ state }) => this.wasm.Simulation.load(state)) as Sides<Simulation>);
+    }
+    for (const [side, saved] of runs.entries()) this.race.runs[side]?.restore(saved);
+    [this.branch, this.index, this.race.isUneven] = [branch, index, false];
+  }
+
+  /** Steps towards `goal` for one slice of time. */
+  advance(goal: Goal): Advance {
+    const { race } = this;
+    const recorded: Moment[] = [];
+    const [from, deadline] = [this.index, performance.now() + SLICE_MS];
+    const hasArrived = () => race.over || reaches({ index: this.index, time: race.time }, goal);
+    while (race.isUneven || !hasArrived()) {
+      // Only a slice's first step may be left half done, so that whole ones are always reported.
+      if (!race.step(this.index === from ? deadline : Infinity)) break;
+      this.index += 1;
+      const { simulation, stepSize } = race.leader;
+      const stride = Math.ceil(simulation.endTime / stepSize / RECORDED_STEPS);
+      if (race.over || this.index % stride === 0) recorded.push(this.moment());
+      if (performance.now() > deadline) break;
+    }
+    const last = recorded.at(-1);
+    const latest = this.index === from ? undefined : last?.index === this.index ? last : this.moment();
+    return { recorded, latest };
+  }
+
+  /** Makes an edit to the run in flight. Undefined if the run cannot go on with it. */
+  retune(edit: Edit): Moment | undefined {
+    const { runs, over } = this.race;
+    return runs.length === 1 && !over && runs[0].simulation.retune([edit]) ? this.alter(() => {}) : undefined;
+  }
+
+  /** With `runOn`, a finished run is given more time, so that what was painted moves. */
+  paint(dabs: Dab[], runOn: boolean): Moment {
+    return this.alter((simulation) => {
+      for (const { centre, radius, height } of dabs) simulation.paint(...centre, ...radius, height);
+      if (runOn) simulation.runOn();
+    });
+  }
+
+  reverse(): Moment {
+    return this.alter((simulation) => simulation.reverseTime());
+  }
+
+  runOn(): Moment {
+    return this.alter((simulation) => simulation.runOn());
+  }
+
+  /** Reads a link with edits, and runs nothing. */
+  describe(link: string, edits: Edit[]): Description {
+    return withTexts(this.wasm.describe(link, edits));
+  }
+
+  about(): { presets: Preset[]; threads: number } {
+    return { presets: this.wasm.presets(), threads: this.wasm.threadCount() };
+  }
+
+  private get race(): Race {
+    if (!this.current) throw new Error("no run was opened");
+    return this.current;
+  }
+
+  private replace(sides: Sides<Simulation>): void {
+    for (const run of this.current?.runs ?? []) run.simulation.free();
+    this.current = new Race(sides.map((side) => new Run(side)) as Sides<Run>);
+  }
+
+  private alter(change: (simulation: Simulation) => void): Moment {
+    for (const run of this.race.runs) if (!run.failure) change(run.simulation);
+    this.branch += 1;
+    return this.moment();
+  }
+
+  private moment(): Moment {
+    const { runs, time, over, leader } = this.race;
+    return {
+      id: Math.random(),
+      branch: this.branch,
+      index: this.index,
+      time,
+      runs: runs.map((run) => run.save()) as Moment["runs"],
+      endTime: runs[0].simulation.endTime,
+      stepSize: leader.stepSize,
+      over,
+    };
+  }
+}

@@ -1,0 +1,173 @@
+/** The worker that draws and measures the moments that the stepper hands out, so that the stepper need not wait. */
+
+import type {
+  CurvePicture,
+  Diagnostics,
+  Drawing,
+  Edit,
+  FieldPicture,
+  Flow,
+  FrameRequest,
+  Moment,
+  Pair,
+  Side,
+  Sides,
+} from "../solver/protocol.ts";
+import type { Bindings, Easel, Simulation } from "./bindings.ts";
+import { Mirror } from "./mirror.ts";
+
+/** The most pixels in a picture that is about to be replaced, and in one that stays. */
+const PIXELS = { moving: 300_000, still: 4_000_000 };
+/** A picture that needs the true solution has at most this share of them. */
+const TRUTH_SHARE = 0.25;
+/** Tracing is slow, so a traced picture has as many pixels as this time allows, but never fewer than the least. */
+const TRACING = { moving: 100, still: 1500, leastPixels: 64 * 64, trialSide: 16 };
+const FLOW_POINTS = 64;
+const CSV_POINTS = 1024;
+
+/** The centres of `count` equal parts of each side of the domain. */
+function grid({ domain }: Simulation, count: number): [Float64Array, Float64Array] {
+  const centres = ([low, high]: Pair = [0, 1]) =>
+    Float64Array.from({ length: count }, (_, index) => low + ((high - low) * (index + 0.5)) / count);
+  return [centres(domain[0]), centres(domain[1])];
+}
+
+function flow(simulation: Simulation): Flow {
+  return { points: FLOW_POINTS, velocity: simulation.velocityOnGrid(...grid(simulation, FLOW_POINTS)) };
+}
+
+function mostPixels(simulation: Simulation, needsTruth: boolean, pace: "moving" | "still"): number {
+  if (!needsTruth) return PIXELS[pace];
+  if (simulation.truth === "formula") return TRUTH_SHARE * PIXELS[pace];
+  const start = performance.now();
+  simulation.truthOnGrid(...grid(simulation, TRACING.trialSide));
+  const affordable = (TRACING.trialSide ** 2 * TRACING[pace]) / (performance.now() - start);
+  return Math.min(Math.max(affordable, TRACING.leastPixels), TRUTH_SHARE * PIXELS[pace]);
+}
+
+export class Viewer {
+  private readonly mirrors: Sides<Mirror>;
+  private run: number | undefined;
+  private easel: Easel;
+  private curveEnds: Pair = [Infinity, -Infinity];
+  private kept: { branch: number; range: Pair | null } | undefined;
+  private drawn: Moment | undefined;
+
+  constructor(private readonly wasm: Bindings) {
+    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+    this.easel = new wasm.Easel();
+  }
+
+  /** Rows of history, for as many of the moments as fit in about this time. */
+  measure(moments: Moment[], milliseconds: number): Diagnostics[] {
+    const deadline = performance.now() + milliseconds;
+    const rows: Diagnostics[] = [];
+    for (const moment of moments) {
+      rows.push(this.mirrors[0].diagnostics(moment));
+      if (performance.now() > deadline) break;
+    }
+    return rows;
+  }
+
+  async draw(moment: Moment, request: FrameRequest): Promise<Drawing> {
+    if (request.run !== this.run) this.forgetScales(request.run);
+    this.drawn = moment;
+    const mirrors = this.mirrors.slice(0, moment.runs.length);
+    const shown = mirrors.map((mirror) => mirror.of(moment)) as Sides<Simulation>;
+    const [first] = shown;
+    if (this.kept?.branch !== moment.branch) this.kept = { branch: moment.branch, range: first.keptRange() };
+    const pictures =
+      first.cells.length === 1
+        ? this.curves(shown, request, this.kept.range)
+        : await this.fields(shown, request, this.kept.range);
+    const sides = mirrors.map((mirror, side) => {
+      const { truth, finished, warnings } = mirror.of(moment);
+      return { picture: pictures[side], diagnostics: mirror.diagnostics(moment), truth, finished, warnings };
+    });
+    return { sides: sides as Sides<Side>, inspection: request.inspect && first.inspect(...request.inspect) };
+  }
+
+  /** The solution at a point of the moment that was last drawn, and its error if that is wanted and known. */
+  probe(
+    side: number,
+    [x, y]: Pair,
+    withError: boolean,
+  ): { value: number; error: number | undefined } | undefined {
+    const simulation = this.drawn && this.mirrors[side]?.of(this.drawn);
+    if (!simulation) return undefined;
+    const value = simulation.valueAt(x, y);
+    const truth = withError ? simulation.truthOnGrid(Float64Array.of(x), Float64Array.of(y))?.[0] : undefined;
+    return { value, error: truth === undefined ? undefined : value - truth };
+  }
+
+  /** The field at `pointsPerCell` evenly spaced points a direction in each cell. */
+  fieldCsv(moment: Moment, header: string[], pointsPerCell: number): Blob {
+    const simulation = this.mirrors[0].of(moment);
+    const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
+    const { x, y, values } = simulation.sample(...(counts as Pair));
+    const rows = (y.length ? Array.from(y, (at) => `,${at}`) : [""]).map((middle, row) =>
+      Array.from(x, (at, column) => `${at}${middle},${values[row * x.length + column]}\n`).join(""),
+    );
+    return new Blob([`${header.join(",")}\n`, ...rows], { type: "text/csv" });
+  }
+
+  /** A saved state with edits that leave its run as it is, such as a new title. */
+  relabel(state: Uint8Array, edits: Edit[]): Uint8Array {
+    const simulation = this.wasm.Simulation.load(state);
+    try {
+      simulation.retune(edits);
+      return simulation.save();
+    } finally {
+      simulation.free();
+    }
+  }
+
+  private forgetScales(run: number): void {
+    this.easel.free();
+    this.easel = new this.wasm.Easel();
+    [this.run, this.kept, this.curveEnds] = [run, undefined, [Infinity, -Infinity]];
+  }
+
+  private curves(
+    shown: Simulation[],
+    { size, style, trace }: FrameRequest,
+    kept: Pair | null,
+  ): CurvePicture[] {
+    const curves = shown.map((simulation) => simulation.curve(size[0], trace));
+    for (const value of curves.flatMap((curve) => [...curve.value, ...(curve.truth ?? [])])) {
+      const [low, high] = this.curveEnds;
+      if (Number.isFinite(value)) this.curveEnds = [Math.min(low, value), Math.max(high, value)];
+    }
+    return curves.map((curve) => ({
+      kind: "curve",
+      ...curve,
+      ends: this.curveEnds,
+      kept: style.marks ? kept : null,
+    }));
+  }
+
+  private fields(
+    shown: Sides<Simulation>,
+    request: FrameRequest,
+    kept: Pair | null,
+  ): Promise<FieldPicture[]> {
+    const { size, moving } = request;
+    const isKnown = shown.every(({ truth }) => truth !== "unknown");
+    const style = { ...request.style, subject: isKnown ? request.style.subject : "solution" };
+    const pixels = mostPixels(shown[0], style.subject !== "solution", moving ? "moving" : "still");
+    const shrink = Math.min(1, Math.sqrt(pixels / (size[0] * size[1])));
+    const [width = 1, height = 1] = size.map((side) => Math.max(1, Math.round(side * shrink)));
+    for (const simulation of shown) this.easel.add(simulation, width, height, style);
+    return Promise.all(
+      this.easel.finish(style, kept).map(async ({ image, colours, legend }, side) => ({
+        kind: "field" as const,
+        subject: style.subject,
+        ...legend,
+        colours,
+        log: style.log,
+        flow: request.flow ? flow(shown[side] ?? shown[0]) : undefined,
+        image: await createImageBitmap(image),
+      })),
+    );
+  }
+}
