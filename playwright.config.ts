@@ -15,7 +15,11 @@ export default defineConfig({
   use: {
     baseURL: `http://localhost:${port}/`,
     viewport: { width: 1280, height: 800 },
+    // It would answer requests that the tests want to see. Those of hosting let it in.
+    serviceWorkers: "block",
     launchOptions: {
+      // Users' browsers drop changes of address that come too fast.
+      ignoreDefaultArgs: ["--disable-ipc-flooding-protection"],
       executablePath: chromium.trim(),
       args: [
         "--disable-gpu",

@@ -10,6 +10,20 @@ const CHOICES: [selector: string, values: string[]][] = [
   ["[data-key='parameters.T'][type=range]", ["1.5", "3", "6"]],
   ["[data-view=colours]", ["auto", "viridis", "diverging"]],
   ["[data-view=speed]", ["1", "4", "max"]],
+  ["#progress", ["0", "0.02", "0.05"]],
+  ["[data-view=fit]", ["", "0,1"]],
+  ["[data-key=definitions]", ["", "r = hypot(x, y)"]],
+  ["[data-key=title]", ["", "A title"]],
+  ...[
+    "#back",
+    "#undo",
+    "#redo",
+    "#brush",
+    "[data-show=error]",
+    "[data-show=solution]",
+    "[data-show=truth]",
+  ].map((selector): [string, string[]] => [selector, []]),
+  ...["streamlines", "arrows", "mesh", "marks"].map((key): [string, string[]] => [`[data-view=${key}]`, []]),
   ...["[data-view=log]", "[data-view=contours]", "[data-view=plots]", "#play", "#step", "#reset"].map(
     (selector): [string, string[]] => [selector, []],
   ),
@@ -46,13 +60,21 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   });
   const devtools = await page.context().newCDPSession(page);
   async function memory() {
+    await page.evaluate(operate, ["[data-show=solution]", undefined] as const);
+    await lab.settled();
+    await expect.poll(() => page.workers().length, "errands end").toBe(workers);
     await devtools.send("HeapProfiler.collectGarbage");
-    const solver = page.workers().find((worker) => worker.url().includes("threads-"));
+    // The stepper and the viewer. Any later worker is on an errand, and ends with it.
+    const solvers = page.workers().filter((worker) => worker.url().includes("threads-"));
+    const sizes = await Promise.all(
+      solvers.slice(0, 2).map((one) => one.evaluate("self.memory.buffer.byteLength")),
+    );
+    const { usedSize, backingStorageSize } = await devtools.send("Runtime.getHeapUsage");
     return {
-      wasm: Number(await solver?.evaluate("self.memory.buffer.byteLength")),
-      heap: (await devtools.send("Runtime.getHeapUsage")).usedSize,
+      wasm: Number(sizes[0]) + Number(sizes[1]),
+      heap: usedSize,
+      states: backingStorageSize,
       nodes: (await devtools.send("Memory.getDOMCounters")).nodes,
-      workers: page.workers().length,
     };
   }
 
@@ -63,6 +85,7 @@ test("300 random changes bring no error, no steady growth in memory, and a right
     await lab.press("Step");
   }
   await lab.set("cells", "16");
+  const workers = page.workers().length;
   await lab.press("Play");
   const readings = [];
   let largeMeshes = 0;
@@ -75,6 +98,13 @@ test("300 random changes bring no error, no steady growth in memory, and a right
       await lab.settled();
       await page.evaluate(operate, [selector, "16"] as const);
     }
+    // Undo can bring a large mesh back, which would only make this slow.
+    if (selector === "#undo" || selector === "#redo") {
+      await lab.settled();
+      if ((await lab.control("cells").inputValue()) === "256")
+        await page.evaluate(operate, ["[data-key=cells]", "16"] as const);
+    }
+    if (change % 20 === 0) await lab.drag(await lab.spot(0.3, 0.4), await lab.spot(0.35, 0.5));
     if (change % 3 === 0) await lab.settled();
     expect(await page.locator("#problem").textContent(), `change ${change}`).toBe("");
     if (change % 100 === 0) readings.push(await memory());
@@ -85,7 +115,8 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   expect(last.wasm).toBeLessThan(1.25 * first.wasm);
   expect(last.heap).toBeLessThan(first.heap + 2e6);
   expect(last.nodes).toBeLessThan(first.nodes + 200);
-  expect(last.workers).toBe(first.workers);
+  for (const { states } of readings)
+    expect(states, "the timeline, its backlog and undo").toBeLessThan(200 * 2 ** 20);
 
   await lab.press("Explore");
   await lab.set("view.speed", "max");
@@ -93,6 +124,9 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   if (await page.getByRole("button", { name: "Play", exact: true }).count()) await lab.press("Play");
   await lab.finished();
   const exported = await lab.saveCsv("Field (CSV)");
-  await lab.run(new URL(page.url()).hash.slice(1).replace("&view.paused=true", ""));
+  await lab.press("Share");
+  await lab.run(
+    new URL(await page.locator("#link").inputValue()).hash.slice(1).replace("&view.paused=true", ""),
+  );
   expect(exported).toEqual(await lab.saveCsv("Field (CSV)"));
 });

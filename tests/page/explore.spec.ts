@@ -1,10 +1,6 @@
 /** The gallery, sliders, brush, probe, colours, plots and time reversal. */
 
-import { countPixels, expect, expectNear, inked, type Pair, test } from "./laboratory.ts";
-
-/** A field that stands still, so that it can be read. */
-const still = (initial: string) =>
-  `preset=swirl&cells=48&velocity=0,0&domain=[[-1,1],[-1,1]]&initial=${encodeURIComponent(initial)}`;
+import { countPixels, expect, expectNear, inked, type Pair, still, test } from "./laboratory.ts";
 
 function expectColour(found: number[], expected: number[]): void {
   const gaps = expected.map((channel, index) => Math.abs(channel - Number(found[index])));
@@ -82,15 +78,45 @@ test("the brush adds to a running field, and a setting makes it subtract", async
   expect((await lab.probe(await lab.spot(0.5, 0.7)))[2]).toBeCloseTo(0.65, 1);
 });
 
+test("a stroke that jumps in one move is a line, not dots", async ({ lab }) => {
+  await lab.openPaused(still("0"));
+  await lab.drag(await lab.spot(0.35, 0.4), await lab.spot(0.6, 0.4));
+  for (const across of [0.41, 0.45, 0.48, 0.52]) {
+    expectNear((await lab.probe(await lab.spot(across, 0.4)))[2], 0.53, 0.1);
+  }
+});
+
 test.describe("on a touch screen", () => {
   test.use({ hasTouch: true, viewport: { width: 390, height: 844 }, deviceScaleFactor: 3 });
 
-  test("a finger paints where it touches", async ({ lab, page }) => {
+  test("a swipe scrolls the page until the brush is on, and then a finger paints", async ({ lab, page }) => {
     await lab.openPaused(`${still("0")}&view.colours=viridis`);
-    const spot = await lab.spot(0.4, 0.3);
+    const devtools = await page.context().newCDPSession(page);
+    async function swipeUp(): Promise<number> {
+      const [x, y] = await lab.spot(0.4, 0.6);
+      await devtools.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x, y }] });
+      for (let rise = 20; rise <= 100; rise += 20) {
+        await devtools.send("Input.dispatchTouchEvent", {
+          type: "touchMove",
+          touchPoints: [{ x, y: y - rise }],
+        });
+      }
+      await devtools.send("Input.dispatchTouchEvent", { type: "touchCancel", touchPoints: [] });
+      await lab.settled();
+      return page.evaluate(() => scrollY);
+    }
+    await swipeUp();
+    await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(30);
+    expect(await lab.figure("max")).toBe(0);
+
+    await lab.press("Brush");
+    const spot = await lab.spot(0.7, 0.3);
     await page.touchscreen.tap(...spot);
     await lab.settled();
-    expect((await lab.probe(spot))[2]).toBeCloseTo(0.35, 1);
+    expect((await lab.probed())[2]).toBeCloseTo(0.35, 1);
+    const scrolled = await page.evaluate(() => scrollY);
+    expect(await swipeUp()).toBe(scrolled);
+    expect(await lab.figure("max")).toBeGreaterThan(0.4);
   });
 });
 

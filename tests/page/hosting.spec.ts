@@ -1,48 +1,28 @@
 /** The built site on a server that helps, on one that does not, and on none. */
 
-import { copyFile, readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { extname } from "node:path";
+import { copyFile, cp, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
+import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
 import { test as base, expect, expectNear, type Laboratory } from "./laboratory.ts";
 
 const SWIRL = "preset=swirl&degree=3&cells=64&cfl=3";
-const SUB_PATH = "/courses/pde/";
-const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
 interface Host {
   address: string;
-  /** Added to every answer. */
+  root: string;
   headers: Record<string, string>;
-  /** The gzipped size of each file that was asked for. */
-  served: Map<string, number>;
+  sent: Map<string, Buffer>;
+  stop(): void;
 }
 
 /** A plain static server: `dist/` under a sub-path, no special headers, and wasm as `text/plain`. */
 const test = base.extend<{ host: Host }>({
-  host: async ({ noise: _ }, use) => {
-    const host: Host = { address: "", headers: {}, served: new Map() };
-    const server = createServer(async ({ url = "" }, response) => {
-      const name = url.slice(SUB_PATH.length) || "index.html";
-      const file = url.startsWith(SUB_PATH)
-        ? await readFile(`dist/${name}`).catch(() => undefined)
-        : undefined;
-      if (file) host.served.set(name, gzipSync(file).length);
-      response.writeHead(file ? 200 : 404, {
-        "Content-Type": TYPES[extname(name)] ?? "text/plain",
-        ...host.headers,
-      });
-      response.end(file);
-    });
-    await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
-    host.address = `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_PATH}`;
-    await use(host);
-    server.closeAllConnections();
-    server.close();
-  },
+  host: ({ noise: _ }, use) => withStaticHost("dist", { path: "/courses/pde/" }, use),
 });
+
+const cores = async ({ page }: Laboratory) =>
+  String(Math.min(8, await page.evaluate(() => navigator.hardwareConcurrency)));
 
 /** Runs a preset, and opens what loads late or starts another worker. Gives every address asked for. */
 async function tour(lab: Laboratory, address: string): Promise<string[]> {
@@ -74,31 +54,155 @@ test("eldg.html runs alone from a file, offline", async ({ lab, context }, info)
   expect(new Set((await tour(lab, href)).map((url) => url.split("#")[0]))).toEqual(new Set([href]));
 });
 
-test("an isolated page uses threads, and gets the same bits as one thread", async ({ lab, page, host }) => {
+test("an isolated page uses threads, and gets the same bits as one thread", async ({ lab, host }) => {
   const problem = "preset=kelvin-helmholtz&cells=48&end_time=4";
   await lab.run(problem);
-  await expect(lab.output("threads")).toHaveText(
-    String(Math.min(8, await page.evaluate(() => navigator.hardwareConcurrency))),
-  );
+  await expect(lab.output("threads")).toHaveText(await cores(lab));
   const threaded = await lab.saveCsv("Field (CSV)");
   await lab.run(problem, host.address);
   expect(await lab.saveCsv("Field (CSV)")).toEqual(threaded);
 });
 
-for (const isolated of [false, true]) {
-  test(`the first load is under 500 kB gzipped, ${isolated ? "with" : "without"} threads`, async ({
+/** Holds back what loads later, so that whatever is shown meanwhile does not need it. Gives what lets it through. */
+async function holdBackTheRest({ page }: Laboratory): Promise<() => void> {
+  let release = () => {};
+  const released = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  await page.route(/\/(later|eldg_bg)-/, (route) => released.then(() => route.continue()).catch(() => {}));
+  return release;
+}
+
+test("the first picture of the page, and of every preset, needs under 500 kB gzipped", async ({
+  lab,
+  page,
+  host,
+}) => {
+  await lab.openPaused("preset=advection");
+  const presets = await page
+    .locator("#preset option")
+    .evaluateAll((all: HTMLOptionElement[]) => all.map(({ value }) => value));
+  host.headers = ISOLATION;
+  await holdBackTheRest(lab);
+  const sizes = [];
+  for (const link of ["", ...presets.map((name) => `preset=${name}&`)]) {
+    await page.goto("about:blank");
+    host.sent.clear();
+    await page.goto(`${host.address}#${link}view.time=1e-9`);
+    await expect(lab.output("steps"), link).toHaveText("1");
+    await expect(page.locator("#equation math").first()).toBeVisible();
+    sizes.push([...host.sent.values()].reduce((sum, file) => sum + gzipSync(file).length, 0));
+  }
+  console.log(
+    `First pictures need ${Math.min(...sizes)} to ${Math.max(...sizes)} bytes; the page's own, ${sizes[0]}.`,
+  );
+  expect(Math.max(...sizes)).toBeLessThan(500_000);
+});
+
+test("a run begun before the whole solver has come goes on in it, to the same bits", async ({
+  lab,
+  page,
+}) => {
+  const problem = "preset=two-stream&cells=24&end_time=8&view.speed=max";
+  await lab.run(problem);
+  const [state, history] = [await lab.state(), await lab.saveCsv("History (CSV)")];
+  const release = await holdBackTheRest(lab);
+  await page.goto("about:blank");
+  await page.goto(`./#${problem}&view.time=1`);
+  await expect.poll(() => lab.figure("time")).toBeGreaterThanOrEqual(1);
+  await lab.press("Step");
+  await expect(lab.output("threads")).toHaveText("1");
+  release();
+  await expect(lab.output("threads")).toHaveText(await cores(lab));
+  await lab.press("Play");
+  await lab.finished();
+  expect([await lab.state(), await lab.saveCsv("History (CSV)")]).toEqual([state, history]);
+});
+
+test("a link that needs more than the first part of the solver opens without a word", async ({ lab }) => {
+  await lab.open("preset=swirl&cells=16&view.time=0.5&view.show=truth&view=race&view.rival.degree=3");
+  await expect(lab.output("right_time")).toHaveText(/^0\.[5-7]/);
+  await expect(lab.alert).toBeHidden();
+});
+
+test("the page's own server isolates a reply that says nothing has changed", async ({ request }) => {
+  const etag = (await request.get("service-worker.js")).headers().etag ?? "";
+  const again = await request.get("service-worker.js", { headers: { "If-None-Match": etag } });
+  expect(again.status()).toBe(304);
+  for (const [name, value] of Object.entries(ISOLATION))
+    expect(again.headers()[name.toLowerCase()]).toBe(value);
+});
+
+test.describe("with its service worker, on a plain host", () => {
+  test.use({ serviceWorkers: "allow" });
+  const WAVE = "preset=advection&view.paused=true";
+
+  async function firstVisit(lab: Laboratory, host: Host): Promise<void> {
+    await lab.open(WAVE, host.address);
+    await expect(lab.output("threads")).toHaveText("1");
+    await lab.page.waitForFunction(() => navigator.serviceWorker.controller);
+  }
+
+  test("the second load has threads, and works with the host gone", async ({ lab, host }) => {
+    await firstVisit(lab, host);
+    await lab.open(WAVE, `${host.address}index.html?from=mail`);
+    await expect(lab.output("threads")).toHaveText(await cores(lab));
+    host.stop();
+    await lab.run(SWIRL, host.address);
+    expectNear(await lab.figure("linf"), 1.87e-4, 0.05);
+    await expect(lab.output("threads")).toHaveText(await cores(lab));
+    await lab.open("preset=compression&view=study&view.values=20,40", host.address);
+    expect((await lab.study()).rows).toHaveLength(2);
+  });
+
+  test("a new release shows at once, takes the old one's place offline, and old ones are cleared", async ({
     lab,
     page,
     host,
-  }) => {
-    if (isolated)
-      host.headers = {
-        "Cross-Origin-Opener-Policy": "same-origin",
-        "Cross-Origin-Embedder-Policy": "require-corp",
+  }, info) => {
+    await firstVisit(lab, host);
+    host.root = info.outputPath("site");
+    await cp("dist", host.root, { recursive: true });
+    const kept = () => page.evaluate(async () => (await caches.keys()).map((name) => name.split(" ").at(-1)));
+    const [first] = await kept();
+    for (const [release, expected] of [
+      ["second", [first, "second"]],
+      ["third", ["second", "third"]],
+    ] as const) {
+      const changes = {
+        "index.html": [">eldg<", `>${release}<`],
+        "service-worker.js": [`${first}`, release],
       };
-    await lab.open("", host.address);
-    await expect(page.locator("#equation math").first()).toBeVisible();
-    expect([...host.served.keys()].filter((name) => name.endsWith(".wasm"))).toHaveLength(1);
-    expect([...host.served.values()].reduce((sum, size) => sum + size)).toBeLessThan(500_000);
+      for (const [file, [old = "", fresh = ""]] of Object.entries(changes)) {
+        await writeFile(`${host.root}/${file}`, (await readFile(`dist/${file}`, "utf8")).replace(old, fresh));
+      }
+      await lab.open(WAVE, host.address);
+      await expect(page.locator(".brand")).toHaveText(release);
+      await expect.poll(kept).toEqual(expected);
+    }
+    await page.waitForFunction(async () => !(await navigator.serviceWorker.ready).installing);
+    host.stop();
+    await lab.open(WAVE, host.address);
+    await expect(page.locator(".brand")).toHaveText("third");
   });
-}
+
+  test("a course's page beside the site is left alone, and its embed and the one file still run", async ({
+    lab,
+    page,
+    host,
+  }, info) => {
+    await firstVisit(lab, host);
+    host.root = info.outputPath("site");
+    await cp("dist", host.root, { recursive: true });
+    const embed = `<iframe src="${host.address}#preset=advection&end_time=1&view.embed=true" width="720" height="560">`;
+    await writeFile(`${host.root}/course.html`, `<link rel="icon" href="data:,">${embed}</iframe>`);
+    // The second name makes it another site's page.
+    for (const address of [host.address, host.address.replace("127.0.0.1", "localhost")]) {
+      await page.goto(`${address}course.html`);
+      await expect(page.frameLocator("iframe").locator("output[name=time]")).toHaveText("1");
+      expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
+    }
+    await lab.run("preset=advection&end_time=1", `${host.address}eldg.html`);
+    await expect(lab.output("time")).toHaveText("1");
+  });
+});

@@ -1,11 +1,40 @@
 /** The laboratory as a test drives it. Every test also checks that the console stays clean. */
 
+import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
 import { PNG } from "pngjs";
 
 export { expect };
 export type Pair = [number, number];
+
+interface Lettering {
+  text: string;
+  x: number;
+  y: number;
+}
+
+/** Runs in the page, and notes the texts of each canvas's latest drawing. */
+function noteLettering(): void {
+  const lettering: Record<string, Lettering[]> = {};
+  const pen = CanvasRenderingContext2D.prototype;
+  const { fillText, setTransform, scale } = pen;
+  for (const start of [setTransform, scale]) {
+    Reflect.set(pen, start.name, function (this: CanvasRenderingContext2D, ...args: unknown[]) {
+      lettering[this.canvas.id] = [];
+      Reflect.apply(start, this, args);
+    });
+  }
+  pen.fillText = function (text, x, y, room) {
+    lettering[this.canvas.id]?.push({ text, x, y });
+    fillText.call(this, text, x, y, room);
+  };
+  Reflect.set(window, "lettering", lettering);
+}
+
+/** A field that stands still, so that it can be read. */
+export const still = (initial: string) =>
+  `preset=swirl&cells=48&velocity=0,0&domain=[[-1,1],[-1,1]]&initial=${encodeURIComponent(initial)}`;
 
 export class Laboratory {
   readonly alert: Locator;
@@ -20,7 +49,7 @@ export class Laboratory {
   async open(fragment: string, address = "./"): Promise<void> {
     await this.page.goto("about:blank");
     await this.page.goto(`${address}#${fragment}`);
-    await expect(this.output("steps")).toHaveText(/\d/);
+    await expect(this.page.locator("body")).toHaveAttribute("data-loaded");
     await this.settled();
   }
 
@@ -41,6 +70,7 @@ export class Laboratory {
   async finished(): Promise<void> {
     await this.settled();
     await expect(this.page.locator("#play")).toHaveText("Replay", { timeout: 90_000 });
+    await this.settled();
   }
 
   output(name: string): Locator {
@@ -78,6 +108,45 @@ export class Laboratory {
       await control.press("Enter");
     }
     await this.settled();
+  }
+
+  /** Goes to this share of the way along the timeline. */
+  async scrub(share: number): Promise<void> {
+    await this.page.locator("#progress").fill(String(share));
+    await this.settled();
+  }
+
+  /** Drags the mouse between two points of the page, in this many jumps. */
+  async drag(from: Pair, to: Pair, steps = 1): Promise<void> {
+    await this.page.mouse.move(...from);
+    await this.page.mouse.down();
+    await this.page.mouse.move(...to, { steps });
+    await this.page.mouse.up();
+    await this.settled();
+  }
+
+  /** The solver's whole state, as saved. */
+  async state(): Promise<string> {
+    return createHash("sha256")
+      .update((await this.save("State (NPZ)")).buffer)
+      .digest("hex");
+  }
+
+  /** The texts on the page's canvas, or on the canvas that was last drawn off screen. */
+  lettering(canvas: "picture" | "" = "picture"): Promise<Lettering[]> {
+    return this.page.evaluate((id) => Reflect.get(window, "lettering")[id] ?? [], canvas);
+  }
+
+  async words(canvas?: "picture" | ""): Promise<string[]> {
+    return (await this.lettering(canvas)).map(({ text }) => text);
+  }
+
+  /** The point of the page where a text is drawn, or where the `nth` such is. */
+  async placeOf(text: string, nth = 0): Promise<Pair> {
+    const found = (await this.lettering()).filter((one) => one.text === text).at(nth);
+    const [left, top] = await this.spot(0, 0);
+    if (!found) throw new Error(`the canvas does not say ${text}`);
+    return [left + found.x, top + found.y];
   }
 
   /** The canvas's own pixels. */
@@ -201,9 +270,14 @@ export const test = base.extend<{ lab: Laboratory; noise: string[] }>({
   noise: async ({ page }, use) => {
     const noise: string[] = [];
     page.on("pageerror", (error) => noise.push(error.message));
-    page.on("console", (message) => noise.push(message.text()));
+    page.on("console", (message) => {
+      if (!message.text().includes("registration blocked by Playwright")) noise.push(message.text());
+    });
     await use(noise);
     expect(noise, "the console").toEqual([]);
   },
-  lab: ({ page, noise: _ }, use) => use(new Laboratory(page)),
+  lab: async ({ page, noise: _ }, use) => {
+    await page.addInitScript(noteLettering);
+    await use(new Laboratory(page));
+  },
 });

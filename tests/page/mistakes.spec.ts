@@ -1,4 +1,4 @@
-/** Bad input, a dead worker, and a user who changes everything at once. */
+/** Bad input, typed, linked or opened. */
 
 import { expect, test } from "./laboratory.ts";
 
@@ -71,20 +71,18 @@ test("markup in a link or a file shows as text, and a damaged file is refused", 
   await expect(lab.output("time")).toHaveText("3.14159");
 });
 
-for (const [how, death] of [
-  ["throws", "setTimeout(() => { throw new Error('out of luck') })"],
-  ["ends without a word", "setTimeout(() => close())"],
-] as const) {
-  test(`a worker that ${how} is restarted with the settings intact`, async ({ lab, page, noise }) => {
-    await lab.open(LONG_RUN);
-    await lab.set("initial", "3 + cos(x)");
-    const solver = page.workers().find((worker) => !worker.url().includes("workerHelpers"));
-    await solver?.evaluate(death);
-    await expect(lab.alert).toContainText("restarted");
-    await lab.settled();
-    const steps = await lab.figure("steps");
-    await expect.poll(() => lab.figure("steps")).toBeGreaterThan(steps);
-    await expect(lab.output("max")).toHaveText("4.00e+0");
-    expect(noise.splice(0).filter((line) => !line.includes("out of luck"))).toEqual([]);
-  });
-}
+test("a bad span for the rate is marked, and names what is wanted", async ({ lab }) => {
+  await lab.openPaused("preset=advection");
+  await lab.set("view.fit", "30, 2");
+  await expect(lab.alert).toContainText("the earlier first");
+  await expect(lab.control("view.fit")).toHaveAttribute("aria-invalid", "true");
+  await lab.set("view.fit", "0,5; 2");
+  await expect(lab.alert).toBeHidden();
+});
+
+test("a refusal finds its box in a browser without checkVisibility", async ({ lab, page }) => {
+  await page.addInitScript(() => Reflect.deleteProperty(Element.prototype, "checkVisibility"));
+  await lab.openPaused("preset=advection");
+  await lab.set("cells", "0");
+  await expect(page.locator("aside").getByRole("alert")).toContainText("cells");
+});

@@ -50,9 +50,24 @@ test("the embedding code runs the scenario in an iframe, without the settings", 
   await expect(frame.getByRole("link", { name: "Open in full" })).not.toHaveAttribute("href", /embed/);
 });
 
-test("the PNG has the field, its axes and its colour bar", async ({ lab }) => {
-  await lab.openPaused("preset=swirl&cells=16&initial=x%2B4&view.colours=viridis");
+test("the PNG is a slide: a chosen size, its title, time, method and colour bar, and light if wanted", async ({
+  lab,
+  page,
+}) => {
+  await page.emulateMedia({ colorScheme: "dark" });
+  await lab.open("preset=swirl&cells=16&cfl=1&initial=x%2B4&title=Ramp&view.colours=viridis&view.time=0");
+  const dark = PNG.sync.read((await lab.save("Picture (PNG)")).buffer);
+  expect([dark.width, dark.height, dark.data.readUInt8(0)]).toEqual([1920, 1080, 0x12]);
+  expect(await lab.words("")).toEqual(
+    expect.arrayContaining(["Ramp", "t = 0 · ELDG-ST1 · P2 · 16×16 · CFL 1", "u", "7"]),
+  );
+
+  await lab.press("Share");
+  await page.getByLabel("Size of the picture").selectOption("1280x720");
+  await page.getByLabel("Always light").check();
+  await page.keyboard.press("Escape");
   const picture = PNG.sync.read((await lab.save("Picture (PNG)")).buffer);
+  expect([picture.width, picture.height, picture.data.readUInt8(0)]).toEqual([1280, 720, 0xff]);
   const row = Array.from({ length: picture.width }, (_, column) => {
     const [red = 0, green = 0, blue = 0] = picture.data.subarray(
       4 * (Math.floor(picture.height / 3) * picture.width + column),
@@ -93,6 +108,25 @@ test("the WebM plays, and shows the run moving", async ({ lab, page }) => {
   }, buffer.toString("base64"));
   expect(film.width).toBeGreaterThan(800);
   expect(film.looks).toBeGreaterThan(2);
+});
+
+test("a browser that records only MP4 is given that", async ({ lab, page }) => {
+  await page.addInitScript(() => {
+    const canRecord = MediaRecorder.isTypeSupported;
+    MediaRecorder.isTypeSupported = (type) => type === "video/mp4" && canRecord(type);
+  });
+  await lab.run("preset=advection&end_time=1");
+  const { name, buffer } = await lab.save("Film of the run (MP4)");
+  expect([name, buffer.toString("latin1", 4, 8)]).toEqual(["advection.mp4", "ftyp"]);
+});
+
+test("an edited problem does not download under its preset's name", async ({ lab }) => {
+  await lab.openPaused("preset=advection&cells=20");
+  expect((await lab.save("Scenario (JSON)")).name).toBe("advection.json");
+  await lab.set("initial", "cos(x)");
+  expect((await lab.save("Scenario (JSON)")).name).toBe("eldg.json");
+  await lab.openPaused("preset=advection&title=../Week 3: waves?");
+  expect((await lab.save("Scenario (JSON)")).name).toBe("week-3-waves.json");
 });
 
 test("the CSV files hold the field and a row for each step", async ({ lab }) => {
@@ -139,4 +173,19 @@ test("a saved state resumes, and ends bit for bit as the uninterrupted run", asy
   await expect(lab.output("time")).toHaveText("10");
   expect(await lab.saveCsv("Field (CSV)")).toEqual(uninterrupted);
   expect((await lab.saveCsv("History (CSV)")).numbers("time")[0]).toBeGreaterThan(0);
+});
+
+test("the address keeps up with a long drag of a slider", async ({ lab, page }) => {
+  await lab.openPaused("preset=advection&cells=8");
+  // Chromium drops all but the first 200 changes in ten seconds.
+  await lab.slider("parameters.c").evaluate(async (slider: HTMLInputElement) => {
+    const stage = document.querySelector("#stage") as HTMLElement;
+    for (let notch = 0; notch < 260; notch++) {
+      slider.value = notch === 259 ? "-1.5" : String(0.02 * (notch % 90));
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      do await new Promise((resolve) => setTimeout(resolve));
+      while (stage.ariaBusy === "true");
+    }
+  });
+  await expect(page).toHaveURL(/parameters\.c=-1\.5&/);
 });

@@ -1,0 +1,48 @@
+// A plain static file server on this computer, for the tests and the benchmark.
+
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join, normalize } from "node:path";
+
+/** Wasm is left out, and so goes as plain text, as on many a real host. */
+const TYPES = { ".css": "text/css", ".html": "text/html", ".js": "text/javascript" };
+
+export const ISOLATION = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
+
+/**
+ * Calls `use(host)` with `root` served under `path`, and stops afterwards. `index` is the file that a folder stands for.
+ * `host.sent` maps each file served to its bytes. `host.root` and `host.headers` may be changed meanwhile,
+ * and `host.stop()` takes the host off the network.
+ */
+export async function withStaticHost(
+  root,
+  { path = "/", index = "index.html", headers = {}, types = {} },
+  use,
+) {
+  const server = createServer(async (request, response) => {
+    const asked = new URL(request.url, "http://localhost").pathname.replace(/\/$/, `/${index}`);
+    const name = normalize(`/${asked.slice(path.length)}`);
+    const body = asked.startsWith(path) ? await readFile(join(host.root, name)).catch(() => null) : null;
+    if (body) host.sent.set(name, body);
+    const type = { ...TYPES, ...types }[extname(name)] ?? "text/plain";
+    response.writeHead(body ? 200 : 404, { "Content-Type": type, ...host.headers }).end(body);
+  });
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  const stop = () => server.close().closeAllConnections();
+  const host = {
+    root,
+    headers,
+    stop,
+    sent: new Map(),
+    address: `http://127.0.0.1:${server.address().port}${path}`,
+  };
+  try {
+    return await use(host);
+  } finally {
+    stop();
+  }
+}

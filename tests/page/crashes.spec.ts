@@ -1,0 +1,83 @@
+/** Workers that die, and workers that never start. */
+
+import { cp, readdir, readFile, writeFile } from "node:fs/promises";
+import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
+import { mapBodies } from "../../www/build/wasm-bodies.ts";
+import { expect, type Laboratory, test } from "./laboratory.ts";
+
+const LONG_RUN = "preset=advection&cfl=1&end_time=10000";
+
+async function expectRecovery(lab: Laboratory, notice: RegExp): Promise<void> {
+  await expect(lab.alert).toContainText(notice);
+  await expect(lab.output("threads")).toHaveText("1");
+  const steps = await lab.figure("steps");
+  await expect.poll(() => lab.figure("steps")).toBeGreaterThan(steps);
+}
+
+const solvers = ({ page }: Laboratory) =>
+  page.workers().filter((worker) => !worker.url().includes("workerHelpers"));
+
+for (const [how, death, which] of [
+  ["throws", "setTimeout(() => { throw new Error('out of luck') })", 0],
+  ["ends without a word", "setTimeout(() => close())", 1],
+] as const) {
+  test(`after a worker ${how}, the run goes on from where it was, on one thread`, async ({ lab, noise }) => {
+    await lab.open(LONG_RUN);
+    await lab.set("initial", "3 + cos(x)");
+    await lab.scrub(0.5);
+    await lab.set("view.speed", "0.25");
+    await lab.press("Play");
+    await expect.poll(() => solvers(lab).length).toBe(2);
+    await solvers(lab)[which]?.evaluate(death);
+    await expectRecovery(lab, /restarted.* where it was/);
+    expect(await lab.figure("time")).toBeGreaterThan(5000);
+    expect(await lab.figure("max")).toBeCloseTo(4, 1);
+    await expect
+      .poll(() => solvers(lab).map((worker) => worker.url().includes("plain-")))
+      .toEqual([true, true]);
+    expect(noise.splice(0).filter((line) => !line.includes("out of luck"))).toEqual([]);
+  });
+}
+
+test("a trap in a thread of the pool does not hang the run", async ({ lab, page, noise }, info) => {
+  test.skip(await page.evaluate(() => navigator.hardwareConcurrency < 2), "one core has no pool");
+  // The pool's workers are given a solver in which every large function, and so every kernel, is a trap.
+  const trap = Uint8Array.of(0x00, 0x00, 0x0b);
+  const wasm = await readFile("www/pkg/threads/eldg_bg.wasm");
+  const site = info.outputPath("site");
+  await cp("dist", site, { recursive: true });
+  await writeFile(
+    `${site}/assets/sabotaged.wasm`,
+    mapBodies(wasm, (body) => (body.length > 8000 ? trap : body)),
+  );
+  const script = `${site}/assets/${(await readdir(`${site}/assets`)).find((name) => name.startsWith("workerHelpers"))}`;
+  const swap = `{
+    const { instantiate } = WebAssembly;
+    WebAssembly.instantiate = async (_, imports) =>
+      (await instantiate(await (await fetch("sabotaged.wasm")).arrayBuffer(), imports)).instance;
+  }`;
+  await writeFile(script, swap + (await readFile(script, "utf8")));
+
+  await withStaticHost(site, { headers: ISOLATION }, async ({ address }: { address: string }) => {
+    await lab.open("preset=rotation&end_time=1000", address);
+    await expectRecovery(lab, /a thread crashed.*unreachable.*on one thread/);
+  });
+  noise.splice(0);
+});
+
+test("a study whose worker does not load says so, and does not blame its box", async ({
+  lab,
+  page,
+  noise,
+}) => {
+  await lab.openPaused("preset=advection");
+  await page.route(/(threads|plain)-[^/]*\.js$/, (route) => route.abort());
+  await lab.press("Studies");
+  await expect(page.locator("main").getByRole("alert")).toContainText("did not load");
+  await expect(lab.control("view.values")).not.toHaveAttribute("aria-invalid");
+  await page.unrouteAll();
+  await lab.press("Run the study");
+  expect((await lab.study()).rows).toHaveLength(4);
+  await expect(lab.alert).toBeHidden();
+  noise.splice(0);
+});
