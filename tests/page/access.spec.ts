@@ -10,6 +10,9 @@ const VIEWS = [
   "preset=swirl&cells=16&view=race",
   "preset=advection&view=study",
   "preset=nothing",
+  "preset=rotation&cells=16&title=Turn&note=Why?&view.show=error&view.arrows=true&view.present=true",
+  "preset=advection&view.embed=true&view.embed_sliders=true&view.embed_lesson=true&view.lesson=dg",
+  "preset=advection&view.show=error",
 ];
 
 async function expectAccessible(page: Page): Promise<void> {
@@ -37,7 +40,14 @@ for (const [colorScheme, width, height] of [
         }
         await expectAccessible(page);
       }
-      for (const dialog of ["Gallery", "Lessons", "Share"]) {
+      for (const dialog of [
+        "Gallery",
+        "Lessons",
+        "New",
+        "Share",
+        "How it works",
+        "What a formula can hold",
+      ]) {
         await lab.press(dialog);
         await expectAccessible(page);
         await page.keyboard.press("Escape");
@@ -81,9 +91,37 @@ test("the keyboard alone picks a preset, edits, steps, probes and chooses a cell
   await expect(lab.output("probe")).toHaveText("x = 0.3142, y = 0.1571, u = 0.3142");
   await use("#step", "Enter");
   await expect(lab.output("steps")).toHaveText("1");
+  await use("#progress", "ArrowRight", "ArrowRight", "ArrowLeft");
+  await expect(lab.output("steps")).toHaveText("2");
+  await use("[data-view=mesh]", "Space");
+  await use("[data-show=error]", "Enter");
+  await expect(page).toHaveURL(/view.show=error.*view.mesh=true/);
+  await use("#undo", "Enter");
+  await expect(lab.control("initial")).toHaveValue(/^if/);
+  await use("#redo", "Enter");
   await use("[data-mode=inside]", "Enter");
   await use("#picture", "ArrowLeft");
   expect(page.url()).toContain("view.point=");
   await keyboard.press("Space");
-  await expect.poll(() => lab.figure("steps")).toBeGreaterThan(1);
+  await expect.poll(() => lab.figure("steps")).toBeGreaterThan(2);
+});
+
+test.describe("on a phone", () => {
+  test.use({ hasTouch: true, isMobile: true, viewport: { width: 390, height: 844 } });
+
+  test("no field is small enough for iOS to zoom in on, and no list hides an option", async ({
+    lab,
+    page,
+  }) => {
+    await lab.openPaused("preset=swirl&cells=16&initial=x&view=race");
+    const sizes = await page
+      .locator("select, textarea, input:not([type])")
+      .evaluateAll((all) => all.map((field) => Number.parseFloat(getComputedStyle(field).fontSize)));
+    expect(sizes.length).toBeGreaterThan(30);
+    expect(Math.min(...sizes)).toBeGreaterThanOrEqual(16);
+    await expect(page.locator("#preset")).toContainText("Your own problem");
+    await page.locator("#preset").selectOption("advection");
+    await expect(page.locator("#preset")).not.toContainText("Your own problem");
+    await expect(page.locator("option[hidden]")).toHaveCount(0);
+  });
 });

@@ -66,3 +66,17 @@ test("the stable step grows as the mesh follows the flow", async ({ lab }) => {
   expect(following).toBeGreaterThan(3);
   expect(following).toBeLessThan(9);
 });
+
+test("2D: the shares of every upstream cell add up to 100%", async ({ lab, page }) => {
+  await lab.open("preset=swirl&cells=20&cfl=2&view=inside&view.point=-2,0.7");
+  for (let cell = 0; cell < 16; cell++) {
+    const shares = (await lab.words()).filter((word) => word.endsWith("%"));
+    expect(
+      shares.reduce((sum, share) => sum + (Number.parseInt(share, 10) || 0), 0),
+      `${shares}`,
+    ).toBe(100);
+    await lab.canvas.focus();
+    for (const _ of [1, 2]) await page.keyboard.press("ArrowRight");
+    await lab.settled();
+  }
+});

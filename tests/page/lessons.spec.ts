@@ -10,6 +10,8 @@ async function begin(lab: Laboratory, title: string, ...claims: string[]): Promi
   await expect(lab.output("steps")).toHaveText("0");
 }
 
+const results = (lab: Laboratory) => lab.page.locator(".experiment output");
+
 async function setUp(lab: Laboratory, experiment: string): Promise<void> {
   const changing = lab.page.evaluate(
     () => new Promise((done) => addEventListener("hashchange", () => done(0))),
@@ -36,6 +38,14 @@ test("what a DG solution is", async ({ lab, page }) => {
   const [constants = NaN, coarse = NaN, fine = NaN] = errors;
   expect(constants / coarse).toBeGreaterThan(30);
   expectNear(coarse / fine, 8, 0.1);
+  await expect(page.locator(".experiment output")).toHaveText(
+    errors.map((error) => `error ${error.toExponential(2)}`),
+  );
+  await expect(page.locator(".experiment [aria-current=true]")).toHaveText("Parabolas on 16 cells");
+  await lab.set("cells", "5");
+  await lab.finished();
+  await expect(page.locator(".experiment [aria-current=true]"), "it is another run now").toHaveCount(0);
+  await expect(page.locator(".experiment output").last()).toHaveText(`error ${fine.toExponential(2)}`);
   await page.getByText("Explanation").click();
   await expect(page.getByText("Not what you predicted. About 8.")).toBeVisible();
 });
@@ -50,6 +60,7 @@ test("the CFL limit", async ({ lab }) => {
   const errors = (await lab.study()).texts("L1 error");
   expectNear(Number(errors[3]), Number(errors[0]), 0.1);
   expect(errors.slice(4)).toEqual(["unstable", "unstable"]);
+  await expect(results(lab)).toHaveText([/^error \d/, /^blew up at t = \d/, "unstable from CFL 0.25"]);
 });
 
 test("following the flow", async ({ lab }) => {
@@ -93,6 +104,7 @@ test("Landau damping and reversibility", async ({ lab }) => {
   expectNear(Math.log(late.value / early.value) / (late.time - early.time), -0.153, 0.02);
   await perform(lab, "Reverse at t = 20");
   expectNear((await lab.saveCsv("History (CSV)")).ratio("field_x_l2"), 1, 0.01);
+  await expect(results(lab)).toHaveText([/rate -0\.15[2-5]$/, /returns to (99|100)/]);
 });
 
 test("shear instability and invariants", async ({ lab }) => {
@@ -103,4 +115,19 @@ test("shear instability and invariants", async ({ lab }) => {
   expectNear(rolled.ratio("energy"), 1, 0.01);
   await perform(lab, "Try a ripple too short to grow");
   expectNear((await lab.saveCsv("History (CSV)")).ratio("enstrophy"), 1, 0.001);
+});
+
+test("a lesson opens at its start even if a run was playing, with its words before its buttons", async ({
+  lab,
+  page,
+}) => {
+  await lab.open("preset=advection&cfl=1&end_time=1e6&view.speed=max");
+  await lab.press("Lessons");
+  await lab.press(/Following the flow/);
+  await expect(page.locator("#lesson")).toContainText(
+    /Terms\..*characteristic is.*Predict\..*Try\..*drag the slider.*One step, on/,
+  );
+  await lab.settled();
+  await expect(lab.output("steps")).toHaveText("0");
+  await expect(page.locator("#play")).toHaveText("Play");
 });

@@ -1,4 +1,4 @@
-import { expect, test } from "./laboratory.ts";
+import { countPixels, expect, test } from "./laboratory.ts";
 
 test("one click races RKDG against ELDG, level all the way, each as it runs alone", async ({ lab, page }) => {
   const problem = "preset=rotation&cells=32";
@@ -62,4 +62,28 @@ test("the right side takes settings of its own, and may lose by blowing up", asy
   await lab.press("ELDG against RKDG");
   await expect(lab.output("right_time")).toHaveText("3.14159");
   await expect(lab.alert).toBeHidden();
+});
+
+test("both sides are coloured on one scale, and their captions name the limiter", async ({ lab }) => {
+  const problem =
+    "preset=swirl&velocity=0,0&initial=5*exp(-8*(x^2%2By^2))&cells=40&view=race&view.show=error";
+  await lab.openPaused(`${problem}&view.rival.degree=0&view.rival.limiter=positive`);
+  const words = await lab.words();
+  const [left, right] = [
+    "ELDG-ST1 · P2 · 40×40 · CFL auto",
+    "ELDG-ST1 · P0 · 40×40 · CFL auto · positive limiter",
+  ];
+  const [first, second] = [words.indexOf(left), words.indexOf(right)];
+  const numbers = (some: string[]) => some.filter((word) => /^-?[\d.e-]+$/.test(word));
+  expect(Math.min(first, second)).toBeGreaterThan(0);
+  expect(numbers(words.slice(0, first))).toEqual(numbers(words.slice(first, second)));
+
+  // P0 flattens the peak, and on a scale of its own would look as bright as P2's.
+  await lab.openPaused(
+    `${problem.replace("0,0", "sin(x),0").replace("error", "solution")}&view.rival.cells=12`,
+  );
+  const isBrightest = (red: number, green: number, blue: number) => red > 240 && green > 240 && blue < 180;
+  await lab.set("view.rival.degree", "0");
+  const picture = await lab.picture();
+  expect(countPixels(picture, isBrightest), "the left peak and two colour bars").toBeLessThan(400);
 });

@@ -50,3 +50,13 @@ test("a study shows its progress, and cancelling stops it and keeps its rows", a
   await expect(page.locator("#study-results tbody tr")).toHaveCount(1);
   await expect(page.getByRole("button", { name: "Run the study" })).toBeVisible();
 });
+
+test("an order that rounds to zero has no sign", async ({ lab }) => {
+  await lab.open(
+    "preset=advection&scheme=rkdg&view=study&view.study=cfl&view.values=0.01,0.02,0.04&end_time=0.5",
+  );
+  const table = await lab.study();
+  const orders = ["L1", "L2", "L∞"].flatMap((norm) => table.texts(`${norm} order`).slice(1));
+  expect(orders).toContain("0.00");
+  expect(orders).not.toContain("-0.00");
+});
