@@ -39,7 +39,12 @@ const measurements = {
     for (const isolated of [false, true]) {
       await withServedBrowser("dist", { isolated }, async (browser, origin, sent) => {
         const { first_frame_seconds } = await watch(browser, `${origin}/`);
-        const gzipped_bytes = [...sent.values()].reduce((sum, body) => sum + gzipSync(body).length, 0);
+        // Files are noted in the order asked for, and the page asks for these only once its first picture is on screen.
+        const needed = [...sent].slice(
+          0,
+          [...sent.keys()].findIndex((path) => /\/(later|threads|eldg_bg)-/.test(path)),
+        );
+        const gzipped_bytes = needed.reduce((sum, [, body]) => sum + gzipSync(body).length, 0);
         loads.push({ first_frame_seconds, gzipped_bytes });
       });
     }
@@ -48,10 +53,11 @@ const measurements = {
 };
 
 async function watch(browser, address) {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
   await page.addInitScript(record);
   await page.goto(address);
   await page.waitForFunction(() => window.frames_seen.length > 0, null, { polling: 100 });
+  await page.waitForSelector("[data-loaded]");
   await page.waitForTimeout(WATCH_MILLISECONDS);
   const { frames, tasks } = await page.evaluate(() => ({
     frames: window.frames_seen,
@@ -63,12 +69,13 @@ async function watch(browser, address) {
   return {
     first_frame_seconds: first.at / 1000,
     steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
+    solver_share: (1000 * (last.seconds - first.seconds)) / (last.at - first.at) || 0,
     loading_task_milliseconds: longest(tasks.filter((task) => task.at <= first.at)),
     running_task_milliseconds: longest(tasks.filter((task) => task.at > first.at)),
   };
 }
 
-/** Runs in the page: notes each rise of the step count, and each task over 50 ms. */
+/** Runs in the page: notes each rise of the step count with the seconds spent stepping, and each task over 50 ms. */
 function record() {
   const [frames, tasks] = [[], []];
   Object.assign(window, { frames_seen: frames, long_tasks: tasks });
@@ -79,7 +86,8 @@ function record() {
   });
   new MutationObserver(() => {
     const steps = Number.parseInt(document.querySelector('output[name="steps"]')?.value, 10);
-    if (steps > (frames.at(-1)?.steps ?? -1)) frames.push({ steps, at: performance.now() });
+    const seconds = Number(document.querySelector('output[name="seconds"]')?.value);
+    if (steps > (frames.at(-1)?.steps ?? -1)) frames.push({ steps, seconds, at: performance.now() });
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 
