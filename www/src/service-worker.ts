@@ -36,7 +36,8 @@ async function activate(): Promise<void> {
   );
   // A tab that is still open on the last release may yet ask for its files.
   await Promise.all(others.slice(0, -1).map((name) => caches.delete(name)));
-  await worker.clients.claim();
+  // Not awaited: Firefox waits for each worker to answer, those of the thread pool never do, and no page would load.
+  void worker.clients.claim();
 }
 
 /** The host's page if it answers, so that a new release shows at once, and else the kept one. */
