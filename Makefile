@@ -5,7 +5,7 @@ RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh sc
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 
-.PHONY: serve build package test lint test-native test-wasm test-page test-package bench figures node-packages wasm-tools
+.PHONY: serve build package test lint test-native test-wasm test-page test-browsers test-package bench figures node-packages wasm-tools
 .NOTPARALLEL:
 
 serve:
@@ -17,7 +17,7 @@ build: $(WASM) | node-packages
 package: $(WASM) | node-packages
 	scripts/build-package.sh
 
-test: lint test-native test-wasm test-page test-package
+test: lint test-native test-wasm test-page test-browsers test-package
 
 lint: $(WASM)
 	@scripts/setup.sh node plain lint
@@ -36,6 +36,10 @@ test-wasm:
 test-page: build
 	@scripts/setup.sh browser
 	npm test
+
+test-browsers: build
+	@scripts/setup.sh browsers
+	node --test --test-reporter=spec tests/browsers/browsers.test.js
 
 test-package: package
 	@scripts/setup.sh browser

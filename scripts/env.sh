@@ -49,10 +49,14 @@ use_wasm_rust() {
 
 # The browser that the tests and the benchmark drive; set CHROMIUM to choose another.
 find_chromium() {
+  first_found "${CHROMIUM:-chromium}" chromium-browser google-chrome \
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+}
+
+find_firefox() { first_found "${FIREFOX:-firefox-esr}" firefox /Applications/Firefox.app/Contents/MacOS/firefox; }
+
+first_found() {
   local name
-  for name in "${CHROMIUM:-chromium}" chromium-browser google-chrome \
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
-    command -v "$name" && return
-  done
+  for name; do command -v "$name" && return; done
   return 1
 }

@@ -8,6 +8,7 @@
 #   wasm       the last four together
 #   lint       rustfmt and clippy
 #   browser    Chromium and its driver
+#   browsers   Firefox and, on Linux, WebKit, with what drives them
 #   plots      NumPy and Matplotlib, for the figures
 #   peer       SciPy and PyClaw, for the benchmark
 set -euo pipefail
@@ -159,6 +160,17 @@ setup_browser() {
     chromium chromium-driver
 }
 
+setup_browsers() {
+  find_firefox >/dev/null || apt_install "brew install --cask firefox    # or your system's Firefox" firefox-esr
+  if [ "$(uname)" = Linux ] && ! { has WebKitWebDriver && has xvfb-run && has xauth; }; then
+    apt_install "# install your system's WebKitWebDriver, xvfb-run and xauth" webkit2gtk-driver xvfb xauth
+  fi
+  if [ ! tests/browsers/node_modules/.package-lock.json -nt tests/browsers/package-lock.json ]; then
+    say "installing Firefox's driver into tests/browsers/node_modules (a few seconds)"
+    npm ci --no-audit --no-fund --prefix tests/browsers
+  fi
+}
+
 # python_packages MODULES PACKAGE...
 python_packages() {
   local python=$cache/peer/bin/python
@@ -181,7 +193,7 @@ setup_peer() {
 
 for part in "${@:-}"; do
   case $part in
-    node | plain | threads | bindgen | wasm-test | wasm | lint | browser | plots | peer) "setup_$part" ;;
-    *) sed -n '2,12s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
+    node | plain | threads | bindgen | wasm-test | wasm | lint | browser | browsers | plots | peer) "setup_$part" ;;
+    *) sed -n '2,13s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
   esac
 done
