@@ -15,7 +15,15 @@ export interface Scenario {
   model?: Model;
   /** One `[low, high]` a direction. */
   domain?: [Quantity, Quantity][];
-  boundary?: Boundary | Boundary[];
+  /** One kind for all sides, or for each direction one kind or a `[low side, high side]` pair. */
+  boundary?: Boundary | (Boundary | [Boundary, Boundary])[];
+  /** What flows in through `open` and `fixed` sides: a formula in `x`, `y` and `t`. */
+  boundary_value?: Quantity;
+  /** ν, which adds ν Δu to the right side. */
+  diffusion?: Quantity;
+  /** A formula in `x`, `y`, `t` and `u`, added to the right side. */
+  source?: Quantity;
+  form?: "conservative" | "advective";
   initial?: string;
   /** One formula a direction, for `transport`. */
   velocity?: string[];

@@ -117,6 +117,30 @@ pub(crate) fn smaller<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
     b.simd_lt(a).select(b, a)
 }
 
+/// Eight vectors of eight lanes, whatever the instruction set.
+type Tile<S> = [fearless_simd::f64x8<S>; WIDEST];
+
+#[inline(always)]
+pub(crate) fn read<S: Simd>(simd: S, values: &[f64], place: usize) -> fearless_simd::f64x8<S> {
+    fearless_simd::f64x8::from_slice(simd, &values[place..place + WIDEST])
+}
+
+#[inline(always)]
+pub(crate) fn write<S: Simd>(values: &mut [f64], place: usize, vector: fearless_simd::f64x8<S>) {
+    vector.store_slice(&mut values[place..place + WIDEST]);
+}
+
+#[inline(always)]
+pub(crate) fn transposed<S: Simd>(mut tile: Tile<S>) -> Tile<S> {
+    for _ in 0..3 {
+        let before = tile;
+        for n in 0..WIDEST / 2 {
+            (tile[2 * n], tile[2 * n + 1]) = before[n].interleave(before[n + WIDEST / 2]);
+        }
+    }
+    tile
+}
+
 /// Zeroed numbers that start on a cache line, so that no vector straddles two.
 #[derive(Debug)]
 pub(crate) struct Buffer {

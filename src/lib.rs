@@ -29,6 +29,12 @@
 // The unit tests run natively; wasm-pack would otherwise compile the whole crate again for them.
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
+mod boundary;
+#[allow(
+    clippy::needless_range_loop,
+    reason = "indices are those of the formulas, and unroll where iterators do not"
+)]
+mod diffusion;
 mod element;
 mod equation;
 mod error;
@@ -57,6 +63,7 @@ mod picture;
 mod poisson;
 mod scenario;
 mod simulation;
+mod source;
 mod spelling;
 mod state;
 #[doc(hidden)]

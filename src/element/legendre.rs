@@ -29,6 +29,15 @@ pub(crate) const fn legendre_slope(p: usize, xi: f64) -> f64 {
     c[1] + xi * (2.0 * c[2] + xi * (3.0 * c[3] + xi * 4.0 * c[4]))
 }
 
+/// ∫ φₚ from −½ to ξ, for p up to 3.
+#[inline]
+pub(crate) const fn legendre_integral(p: usize, xi: f64) -> f64 {
+    if p == 0 {
+        return xi + 0.5;
+    }
+    COUPLING[p + 1] / (p + 1) as f64 * legendre(p + 1, xi) - COUPLING[p] / p as f64 * legendre(p - 1, xi)
+}
+
 /// φₚ(½)
 #[inline(always)]
 pub(crate) const fn right_value(p: usize) -> f64 {

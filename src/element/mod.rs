@@ -4,7 +4,9 @@ mod gauss;
 mod legendre;
 
 pub(crate) use gauss::gauss;
-pub(crate) use legendre::{COUPLING, MONOMIAL, left_value, legendre, legendre_slope, right_value};
+pub(crate) use legendre::{
+    COUPLING, MONOMIAL, left_value, legendre, legendre_integral, legendre_slope, right_value,
+};
 
 /// Errors and norms are sampled at this many Gauss points a direction, as in the paper's tables.
 pub(crate) const SAMPLE_POINTS: usize = 6;

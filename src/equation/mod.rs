@@ -8,7 +8,7 @@ mod transport;
 mod vlasov_poisson;
 mod vortices;
 
-pub(crate) use model::{Model, Start, Terms};
+pub(crate) use model::{Form, Model, Start, Terms};
 pub(crate) use physics::{Equation, InducedVelocity, Invariants, Motion, Neutrality};
 
 /// The first is the default.

@@ -2,8 +2,9 @@
 
 use super::Equation;
 use crate::Error;
+use crate::error::significant;
 use crate::flow::Closure;
-use crate::formula::Formula;
+use crate::formula::{Formula, latex_number};
 use crate::mesh::{Axis, Boundary, Field, Mesh};
 
 pub(crate) struct Model {
@@ -32,6 +33,50 @@ pub(crate) struct Terms {
     pub(crate) initial: Formula,
     /// One formula a direction, if the model takes a velocity.
     pub(crate) velocity: Vec<Formula>,
+    pub(crate) form: Form,
+    /// ν
+    pub(crate) diffusion: f64,
+    pub(crate) source: Option<Formula>,
+    pub(crate) boundary_value: Option<Formula>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// u_t + ∇·(a u)
+    Conservative,
+    /// u_t + a·∇u
+    Advective,
+}
+
+impl Terms {
+    pub(crate) fn has_right_side(&self) -> bool {
+        self.diffusion > 0.0 || self.source.is_some()
+    }
+
+    /// Whether the equation is more than conservative transport, with nothing flowing in.
+    pub(crate) fn is_forced(&self) -> bool {
+        self.has_right_side() || self.boundary_value.is_some() || self.form == Form::Advective
+    }
+
+    /// An equation with this left side, then its `others`, what defines its right side, and its data.
+    /// `laplacian` is that of the unknown.
+    pub(super) fn typeset(
+        &self,
+        unknown: char,
+        left: &str,
+        laplacian: &str,
+        others: Vec<String>,
+    ) -> Vec<String> {
+        let nu = significant(self.diffusion, 6);
+        let diffusion = (nu > 0.0).then(|| (format!(r"ν\,{laplacian}"), format!("ν = {}", latex_number(nu))));
+        let source = self.source.as_ref().map(|source| ("s".to_owned(), format!("s = {}", source.latex())));
+        let (terms, definitions): (Vec<_>, Vec<_>) = diffusion.into_iter().chain(source).unzip();
+        let right = if terms.is_empty() { "0".into() } else { terms.join(" + ") };
+        let mut parts = [vec![format!("{left} = {right}")], others, definitions].concat();
+        parts.push(format!("{unknown}_0 = {}", self.initial.latex()));
+        parts.extend(self.boundary_value.iter().map(|value| format!("{unknown}_b = {}", value.latex())));
+        parts
+    }
 }
 
 /// All that an equation is built from.
@@ -77,11 +122,10 @@ pub(super) fn typeset_in_plane(
     field: Option<&str>,
     terms: &Terms,
 ) -> Vec<String> {
-    let mut parts = vec![
-        format!(r"{unknown}_t + ∇ \cdot \left(𝐕{unknown}\right) = 0"),
-        format!(r"𝐕 = \left({velocity}\right)"),
-    ];
-    parts.extend(field.map(String::from));
-    parts.push(format!("{unknown}_0 = {}", terms.initial.latex()));
-    parts
+    let left = match terms.form {
+        Form::Conservative => format!(r"{unknown}_t + ∇ \cdot \left(𝐕{unknown}\right)"),
+        Form::Advective => format!(r"{unknown}_t + 𝐕 \cdot ∇{unknown}"),
+    };
+    let others = [format!(r"𝐕 = \left({velocity}\right)")].into_iter().chain(field.map(String::from));
+    terms.typeset(unknown, &left, &format!("Δ{unknown}"), others.collect())
 }

@@ -35,6 +35,11 @@ pub(crate) trait Equation: Send + Sync {
         None
     }
 
+    /// Whether diffusion holds the solution at zero on a wall. If not, nothing diffuses through it.
+    fn is_zero_on_walls(&self) -> bool {
+        false
+    }
+
     /// When the mesh starts to bring back what has mixed away.
     fn recurrence_time(&self) -> Option<f64> {
         None

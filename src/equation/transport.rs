@@ -1,15 +1,15 @@
-//! Linear transport, u_t + ∇·(a u) = 0, by a velocity a(x, t) that the user gives.
+//! Linear transport, u_t + ∇·(a u) = ν Δu + s or u_t + a·∇u = ν Δu + s, by a velocity a(x, t) that the user gives.
 
 use super::model::typeset_in_plane;
-use super::{Equation, Invariants, Model, Motion, Start, Terms};
+use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
-use crate::flow::{Flow, Given, Source};
+use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::transport::Velocity;
 
 pub(super) const MODEL: Model = Model {
     names: &["transport"],
-    keys: &["velocity"],
+    keys: &["velocity", "form", "diffusion", "source", "boundary_value"],
     required: &[("velocity", "one formula a direction")],
     needs_two_directions: false,
     second_coordinate: 'y',
@@ -23,8 +23,11 @@ pub(super) const MODEL: Model = Model {
 fn typeset(terms: &Terms) -> Vec<String> {
     let velocity: Vec<_> = terms.velocity.iter().map(|formula| formula.latex()).collect();
     if let [speed] = &velocity[..] {
-        let initial = format!("u_0 = {}", terms.initial.latex());
-        return vec![r"u_t + \left(Vu\right)_x = 0".into(), format!("V = {speed}"), initial];
+        let left = match terms.form {
+            Form::Conservative => r"u_t + \left(Vu\right)_x",
+            Form::Advective => r"u_t + V\,u_x",
+        };
+        return terms.typeset('u', left, "u_{xx}", vec![format!("V = {speed}")]);
     }
     typeset_in_plane('u', &velocity.join(r",\,"), None, terms)
 }
@@ -32,15 +35,30 @@ fn typeset(terms: &Terms) -> Vec<String> {
 fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
     let source =
         start.closure.cloned().map_or_else(|| Source::formulas(&start.terms.velocity), Source::Closure);
-    let given = Given::new(start.mesh, source);
+    let mut given = Given::new(start.mesh, source);
     let flow = Flow::measure(&given, start.mesh, start.end_time, "velocity")?;
-    Ok(Box::new(Transport { given, flow }))
+    let advice = match start.terms.form {
+        Form::Conservative if start.terms.diffusion > 0.0 => None,
+        Form::Conservative => {
+            Some("Without diffusion, the mass would pile up there. Open that side, or add diffusion")
+        }
+        Form::Advective => Some("In the advective form, the flow must run along a wall. Open that side"),
+    };
+    let passes_walls = seal_walls(&mut given, start.mesh, (start.end_time, flow.speeds), "velocity", advice)?;
+    let growth_rate = match start.terms.form {
+        Form::Conservative if passes_walls => f64::INFINITY,
+        Form::Conservative => flow.divergence,
+        Form::Advective => 0.0,
+    };
+    Ok(Box::new(Transport { given, flow, growth_rate }))
 }
 
 #[derive(Clone)]
 struct Transport {
     given: Given,
     flow: Flow,
+    /// The growth in unit time. Mass that gathers at a wall has no bound.
+    growth_rate: f64,
 }
 
 impl Equation for Transport {
@@ -64,6 +82,10 @@ impl Equation for Transport {
 
     fn flow(&self) -> &Flow {
         &self.flow
+    }
+
+    fn growth(&self, duration: f64) -> f64 {
+        if duration > 0.0 { self.growth_rate * duration } else { 0.0 }
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {

@@ -27,7 +27,10 @@ pub(super) const MODEL: Model = Model {
     second_coordinate: 'v',
     default_boundaries: BOUNDARIES,
     boundary_fault: |axes| {
-        axes.iter().map(|axis| axis.boundary).ne(BOUNDARIES).then_some("periodic in x and open in v")
+        axes.iter()
+            .map(|axis| axis.sides)
+            .ne(BOUNDARIES.map(|both| [both; 2]))
+            .then_some("periodic in x and open in v")
     },
     is_reversible: true,
     typeset: |terms| {

@@ -1,11 +1,14 @@
 //! What the guiding centre and Euler share: a quantity u carried by the flow of its own stream function Φ,
 //!
 //! ```text
-//! u_t + ∇·(a u) = 0        a = (−Φ_y, Φₓ)        −ΔΦ = sign · u
+//! u_t + ∇·(a u) = ν Δu + s        a = (−Φ_y, Φₓ)        −ΔΦ = sign · u
 //! ```
+//!
+//! A wall is free-slip: Φ is zero on it, and with viscosity so is u.
 
 use super::{Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
 use crate::Error;
+use crate::diffusion::WalledPoisson;
 use crate::flow::{FieldVelocity, Flow, Given};
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::poisson::Poisson;
@@ -21,15 +24,15 @@ pub(super) const fn model(
 ) -> Model {
     Model {
         names,
-        keys: &["integrator"],
+        keys: &["integrator", "diffusion", "source"],
         required: &[],
         needs_two_directions: true,
         second_coordinate: 'y',
         default_boundaries: [Boundary::Periodic; 2],
         boundary_fault: |axes| {
             axes.iter()
-                .any(|axis| axis.boundary != Boundary::Periodic)
-                .then_some("periodic in both directions")
+                .any(|axis| axis.sides.iter().any(|side| side.takes_boundary_value()))
+                .then_some("periodic in both directions, or have walls")
         },
         is_reversible: false,
         typeset,
@@ -43,9 +46,13 @@ pub(super) fn build(
     quantity: &'static str,
     sign: f64,
 ) -> Box<dyn Equation> {
+    let poisson = match mesh.sides().next() {
+        None => FieldSolve::Periodic(Poisson::new(mesh, solution.degree)),
+        Some(_) => FieldSolve::Walled(WalledPoisson::new(mesh, solution.degree)),
+    };
     let mut vortices = Vortices {
         quantity,
-        solver: StreamSolver { poisson: Poisson::new(mesh, solution.degree), sign },
+        solver: StreamSolver { poisson, sign },
         present: FieldVelocity::in_plane(mesh, solution.degree),
         flow: Flow::STILL,
     };
@@ -63,16 +70,32 @@ struct Vortices {
 
 #[derive(Clone)]
 struct StreamSolver {
-    poisson: Poisson,
+    poisson: FieldSolve,
     sign: f64,
+}
+
+#[derive(Clone)]
+enum FieldSolve {
+    Periodic(Poisson),
+    Walled(WalledPoisson),
 }
 
 impl StreamSolver {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
-        self.poisson.solve(solution);
         velocity.set(|components| {
-            self.poisson.derivative(1, -self.sign, &mut components[0]);
-            self.poisson.derivative(0, self.sign, &mut components[1]);
+            let components = [(1, -self.sign), (0, self.sign)].into_iter().zip(components);
+            match &mut self.poisson {
+                FieldSolve::Periodic(poisson) => {
+                    poisson.solve(solution);
+                    components
+                        .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
+                }
+                FieldSolve::Walled(poisson) => {
+                    poisson.solve(solution);
+                    components
+                        .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
+                }
+            }
         });
     }
 }
@@ -126,6 +149,11 @@ impl Equation for Vortices {
 
     fn neutrality(&self) -> Option<Neutrality> {
         let [x, y] = self.present.axes;
-        Some(Neutrality { name: self.quantity, extent: x.length() * y.length(), background: 0.0 })
+        let neutrality = Neutrality { name: self.quantity, extent: x.length() * y.length(), background: 0.0 };
+        (x.is_periodic() && y.is_periodic()).then_some(neutrality)
+    }
+
+    fn is_zero_on_walls(&self) -> bool {
+        true
     }
 }

@@ -1,6 +1,7 @@
 //! A velocity held as DG fields: (v, E(x)) for Vlasov–Poisson, or both components in 2D.
 
 use super::cell_polynomials::{CHUNK, CellPolynomials};
+use super::walls::{Beyond, Walls};
 use crate::element::{MONOMIAL, mode_count};
 use crate::lanes::*;
 use crate::mesh::{Axis, Field, Mesh, Runs};
@@ -9,6 +10,7 @@ use crate::transport::{Batch, Form, ON_LINE, Velocity};
 #[derive(Clone)]
 pub(crate) struct FieldVelocity {
     shape: Shape,
+    walls: Walls,
     pub(crate) axes: [Axis; 2],
     components: Vec<Field>,
 }
@@ -25,12 +27,18 @@ impl FieldVelocity {
     /// For a solution of this degree. The fields have one degree more.
     pub(crate) fn in_phase_space(mesh: &Mesh, degree: usize) -> Self {
         let electric = Field::zero(&Mesh::uniform(&[mesh.x]), degree + 1);
-        Self { shape: Shape::PhaseSpace, axes: [mesh.x, mesh.y], components: vec![electric] }
+        Self {
+            shape: Shape::PhaseSpace,
+            walls: Walls::NONE,
+            axes: [mesh.x, mesh.y],
+            components: vec![electric],
+        }
     }
 
     pub(crate) fn in_plane(mesh: &Mesh, degree: usize) -> Self {
         Self {
             shape: Shape::Plane(CellPolynomials::new([mesh.x, mesh.y], degree + 1)),
+            walls: Walls::new(mesh, |_| false),
             axes: [mesh.x, mesh.y],
             components: vec![Field::zero(mesh, degree + 1); 2],
         }
@@ -80,6 +88,20 @@ impl FieldVelocity {
 
 impl Velocity for FieldVelocity {
     fn evaluate(&self, _time: f64, batch: Batch) {
+        self.walls.evaluate(Beyond::Zero, batch, &|batch| self.evaluate_fields(batch));
+    }
+
+    fn form(&self) -> Form<'_> {
+        match self.shape {
+            Shape::PhaseSpace => Form::PhaseSpace(&self.components[0]),
+            Shape::Plane(_) if self.walls != Walls::NONE => Form::General,
+            Shape::Plane(_) => Form::Plane([&self.components[0], &self.components[1]]),
+        }
+    }
+}
+
+impl FieldVelocity {
+    fn evaluate_fields(&self, batch: Batch) {
         let fields = &self.components;
         with_degree!(fields[0].degree - 1, |N| match &self.shape {
             Shape::PhaseSpace =>
@@ -87,13 +109,6 @@ impl Velocity for FieldVelocity {
             Shape::Plane(polynomials) =>
                 with_lanes!(|simd| plane::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(simd, polynomials, batch)),
         });
-    }
-
-    fn form(&self) -> Form<'_> {
-        match self.shape {
-            Shape::PhaseSpace => Form::PhaseSpace(&self.components[0]),
-            Shape::Plane(_) => Form::Plane([&self.components[0], &self.components[1]]),
-        }
     }
 }
 

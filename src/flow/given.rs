@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::walls::{Beyond, Walls};
 use crate::formula::{Formula, Program};
 use crate::lanes::*;
 use crate::mesh::{Axis, Mesh};
@@ -31,14 +32,24 @@ pub(crate) struct Given {
     axes: [Axis; 2],
     /// The velocity is not finite everywhere outside an open boundary, so it is held at its value there.
     is_clamped: bool,
+    pub(super) walls: Walls,
 }
 
 impl Given {
     pub(crate) fn new(mesh: &Mesh, source: Source) -> Self {
-        let mut given =
-            Self { source, dimensions: mesh.dimensions, axes: [mesh.x, mesh.y], is_clamped: false };
+        let mut given = Self {
+            source,
+            dimensions: mesh.dimensions,
+            axes: [mesh.x, mesh.y],
+            is_clamped: false,
+            walls: Walls::NONE,
+        };
         given.is_clamped = !given.is_finite_outside();
         given
+    }
+
+    pub(crate) fn is_clamped(&self) -> bool {
+        self.is_clamped
     }
 
     pub(crate) fn is_steady(&self) -> bool {
@@ -95,12 +106,14 @@ impl Given {
 }
 
 impl Velocity for Given {
-    fn evaluate(&self, time: f64, Batch { x, y, a, b, .. }: Batch) {
-        with_lanes!(|simd| {
-            for (axis, coordinates) in self.axes.iter().zip([&mut *x, &mut *y]) {
-                self.place(simd, axis, coordinates);
-            }
+    fn evaluate(&self, time: f64, batch: Batch) {
+        self.walls.evaluate(Beyond::Continued, batch, &|Batch { x, y, a, b, .. }| {
+            with_lanes!(|simd| {
+                for (axis, coordinates) in self.axes.iter().zip([&mut *x, &mut *y]) {
+                    self.place(simd, axis, coordinates);
+                }
+            });
+            self.fill(time, x, y, [a, b]);
         });
-        self.fill(time, x, y, [a, b]);
     }
 }

@@ -1,7 +1,8 @@
 //! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
 
+use crate::element::gauss;
 use crate::error::significant;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Side};
 
 /// Points that share a time.
 pub(crate) struct Cloud {
@@ -14,7 +15,7 @@ pub(crate) struct Cloud {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Peak {
     pub(crate) value: f64,
-    place: [f64; 3],
+    pub(super) place: [f64; 3],
 }
 
 /// The domain from time 0 to `duration`.
@@ -23,6 +24,7 @@ pub(crate) struct Region {
 }
 
 const POINTS: usize = 1 << 14;
+const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.618_033_988_749_894_9];
 
 impl Region {
     pub(crate) fn new(mesh: &Mesh, duration: f64) -> Self {
@@ -32,7 +34,6 @@ impl Region {
 
     /// Evenly scattered points, each cloud ending with the four corners. Irrational strides keep any periodic function from hiding.
     pub(crate) fn clouds(&self) -> impl Iterator<Item = Cloud> {
-        const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.618_033_988_749_894_9];
         let scattered = |c: usize, index: usize| {
             let [low, high] = self.ranges[c];
             low + (high - low) * (index as f64 * STRIDES[c]).fract()
@@ -108,6 +109,26 @@ pub(crate) fn extremes(mesh: &Mesh, function: impl Fn(&[f64], &[f64]) -> Vec<f64
         let tops = peaks.iter().take(CLIMBS).map(|&peak| region.climb(peak, signed).value);
         sign * tops.fold(f64::NEG_INFINITY, f64::max)
     })
+}
+
+/// One time in each of `count` equal parts of a duration, and its end. A duration of zero has the one time 0.
+pub(crate) fn scattered_times(duration: f64, count: usize) -> Vec<f64> {
+    let time = |n: usize| duration * (n as f64 + ((n + 1) as f64 * STRIDES[2]).fract()) / count as f64;
+    (0..if duration > 0.0 { count } else { 0 }).map(time).chain([duration]).collect()
+}
+
+/// Four points on each face of a side, at scattered times.
+pub(crate) fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterator<Item = Cloud> {
+    let nodes = gauss(if mesh.dimensions == 1 { 1 } else { 4 });
+    let on_face = |[x, y]: [f64; 2]| {
+        nodes
+            .iter()
+            .map(move |&(node, _)| side.orient(0.0, node))
+            .map(move |by| mesh.position([x + by[0], y + by[1]]))
+    };
+    let (x, y): (Vec<_>, Vec<_>) = mesh.face_middles(side).flat_map(on_face).map(|[x, y]| (x, y)).unzip();
+    let times = scattered_times(duration, (4 * POINTS / x.len()).clamp(64, 2048));
+    times.into_iter().map(move |time| Cloud { time, x: x.clone(), y: y.clone() })
 }
 
 /// A point as a message names it, such as `x = 0.5, y = 1`.

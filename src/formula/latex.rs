@@ -142,6 +142,11 @@ fn relation(comparison: Binary) -> &'static str {
     }
 }
 
+/// A number that is not negative.
+pub(crate) fn latex_number(value: f64) -> String {
+    number(value).0
+}
+
 fn number(value: f64) -> (String, Level) {
     match format!("{value:e}").split_once('e') {
         Some((digits, exponent)) if value != 0.0 && !(1e-4..1e6).contains(&value) => {

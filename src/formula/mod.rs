@@ -12,6 +12,7 @@ mod tokens;
 mod tree;
 
 use crate::Error;
+pub(crate) use latex::latex_number;
 pub(crate) use program::Program;
 pub(crate) use scope::{Scope, check_parameter_name};
 pub(crate) use tree::Variable;
@@ -19,7 +20,7 @@ use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
 
 const MAX_CHARACTERS: usize = 4096;
 
-/// A function of `x`, `y` and `t`.
+/// A function of `x`, `y`, `t` and the solution `u`.
 ///
 /// The tree is stored flat, operands first and the root last, so that nothing recurses on a long sum.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +46,14 @@ impl Formula {
 
     pub(crate) fn uses_time(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Time, _)))
+    }
+
+    pub(crate) fn uses_solution(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Solution, _)))
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        !self.nodes.iter().any(|node| matches!(node, Node::Variable(..)))
     }
 
     /// The parameters and constants that the formula uses, as they were defined.

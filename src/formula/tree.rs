@@ -24,14 +24,16 @@ pub(crate) enum Variable {
     X,
     Y,
     Time,
+    /// u
+    Solution,
 }
 
-/// Writes the value of every node at the point `[x, y, t]`.
+/// Writes the value of every node at the point `[x, y, t]`. There, u has no value.
 pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]) {
     for (index, node) in nodes.iter().enumerate() {
         values[index] = match *node {
             Node::Number(value) | Node::Named(_, value) => value,
-            Node::Variable(variable, _) => point[variable as usize],
+            Node::Variable(variable, _) => point.get(variable as usize).copied().unwrap_or(f64::NAN),
             Node::Unary(function, a) => function.apply(values[a]),
             Node::Binary(function, a, b) => function.apply(values[a], values[b]),
             Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),

@@ -4,10 +4,10 @@ mod means;
 mod range;
 
 use crate::Error;
-use crate::equation::Equation;
-use crate::flow::search::extremes;
+use crate::equation::{Equation, Terms};
+use crate::flow::search::{Cloud, Region, describe, extremes};
 use crate::formula::Program;
-use crate::mesh::{Boundary, Field, Mesh};
+use crate::mesh::{Field, Mesh};
 use crate::scenario::Limiter;
 
 /// A scenario's limiter, ready for its data.
@@ -20,25 +20,28 @@ pub(crate) enum Limiting {
 }
 
 impl Limiting {
-    pub(crate) fn new(limiter: Limiter, mesh: &Mesh, initial: &Program) -> Result<Self, Error> {
+    pub(crate) fn new(
+        limiter: Limiter,
+        mesh: &Mesh,
+        initial: &Program,
+        boundary_range: [f64; 2],
+    ) -> Result<Self, Error> {
         // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
         let range = || extremes(mesh, |x, y| initial.values(0.0, x, y));
         match limiter {
             Limiter::None => Ok(Self::None),
-            Limiter::Positive => Self::positive(range()),
-            Limiter::Bounds => {
-                Ok(mesh.axes().fold(Self::Bounds(range()), |bounds, axis| match axis.boundary {
-                    Boundary::Periodic => bounds,
-                    Boundary::Open => bounds.widened([0.0; 2]),
-                }))
+            Limiter::Positive => {
+                Self::positive("initial data", range())?;
+                Self::positive("boundary values", boundary_range)
             }
+            Limiter::Bounds => Ok(Self::Bounds(range()).widened(boundary_range)),
         }
     }
 
-    fn positive([low, high]: [f64; 2]) -> Result<Self, Error> {
+    fn positive(data: &str, [low, high]: [f64; 2]) -> Result<Self, Error> {
         if low < -1e-12 * high.abs() {
             let message = format!(
-                "\"positive\" needs initial data that are not negative, but they reach {low:.3e}. Try \"bounds\""
+                "\"positive\" needs {data} that are not negative, but they reach {low:.3e}. Try \"bounds\""
             );
             return Err(Error::input("limiter", message));
         }
@@ -47,8 +50,12 @@ impl Limiting {
 
     /// Refuses a limiter that the true solution would break.
     pub(crate) fn check_fits(self, equation: &dyn Equation) -> Result<(), Error> {
-        let divergence = equation.flow().divergence;
+        let divergence = equation.growth(1.0);
         match self {
+            Self::Bounds(_) if divergence.is_infinite() => Err(Error::input(
+                "limiter",
+                "\"bounds\" cannot hold a solution that gathers at a wall. \"positive\" works for any flow",
+            )),
             Self::Bounds(_) if divergence > 0.0 => Err(Error::input(
                 "limiter",
                 format!(
@@ -58,6 +65,41 @@ impl Limiting {
             )),
             Self::None | Self::Positive | Self::Bounds(_) => Ok(()),
         }
+    }
+
+    /// Refuses a source that pushes the true solution out of the range, anywhere at either of its ends.
+    pub(crate) fn check_source(self, terms: &Terms, mesh: &Mesh, end_time: f64) -> Result<(), Error> {
+        // An end of the range is the extreme of a formula, which may lie a little inside the source's own.
+        const SLACK: f64 = 1e-6;
+        let (Some(source), [low, high]) = (
+            &terms.source,
+            match self {
+                Self::None => return Ok(()),
+                Self::Positive => [0.0, f64::INFINITY],
+                Self::Bounds(range) => range,
+            },
+        ) else {
+            return Ok(());
+        };
+        let program = Program::compile(std::slice::from_ref(source));
+        for Cloud { time, x, y } in
+            Region::new(mesh, if source.uses_time() { end_time } else { 0.0 }).clouds()
+        {
+            for (end, outward) in [(low, -1.0), (high, 1.0)].into_iter().filter(|end| end.0.is_finite()) {
+                let mut rates = vec![0.0; x.len()];
+                program.evaluate_with(time, [&x, &y], &vec![end; x.len()], &mut [&mut rates]);
+                let slack = if high.is_finite() { SLACK * (high - low) } else { 0.0 };
+                if let Some(n) = rates.iter().position(|rate| outward * rate * end_time > slack) {
+                    let (end, place) =
+                        (describe(&['u'], &[end]), describe(&['x', 'y'][..mesh.dimensions], &[x[n], y[n]]));
+                    let message = format!(
+                        "would stop the solution at {end}, but the source drives it past that at {place}"
+                    );
+                    return Err(Error::input("limiter", message));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The same limiter for data that also reach over `[least, most]`.

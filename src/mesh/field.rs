@@ -16,6 +16,14 @@ pub(crate) struct Field {
     pub(crate) modes: Vec<[usize; 2]>,
 }
 
+/// The range `[least, most]` of no values.
+pub(crate) const NO_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+/// The least range that holds two others.
+pub(crate) fn joined(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
+    [if other[0] < one[0] { other[0] } else { one[0] }, if other[1] > one[1] { other[1] } else { one[1] }]
+}
+
 impl Axis {
     /// Applies the boundary condition to a row that runs along this axis.
     pub(crate) fn close(&self, row: &mut RowMut) {
@@ -85,6 +93,43 @@ impl Field {
         let lines = (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| self.row(j).line(m)));
         let sum: f64 = lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum();
         sum * self.x.spacing() * self.y.spacing()
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Field) {
+        self.table.values_mut().copy_from_slice(other.table.values());
+    }
+
+    /// Moves this field and `other` along the line through both, to these multiples of the way from this one.
+    pub(crate) fn extrapolate_both(&mut self, other: &mut Field, shares: [f64; 2]) {
+        for (own, other) in self.table.values_mut().iter_mut().zip(other.table.values_mut()) {
+            let change = *other - *own;
+            (*own, *other) = (*own + shares[0] * change, *own + shares[1] * change);
+        }
+    }
+
+    /// Adds `share * (one − other)`.
+    pub(crate) fn add_difference(&mut self, share: f64, one: &Field, other: &Field) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
+            *value += share * (one - other);
+        }
+    }
+
+    pub(crate) fn add_constant(&mut self, constant: f64) {
+        for j in 0..self.y.cells {
+            let mut row = self.table.row_mut(j);
+            row.line(0)[..self.x.cells].iter_mut().for_each(|mean| *mean += constant);
+            self.x.close(&mut row);
+        }
+    }
+
+    pub(crate) fn range_of_means(&self) -> [f64; 2] {
+        let means = (0..self.y.cells).flat_map(|j| &self.row(j).line(0)[..self.x.cells]);
+        means.fold(NO_RANGE, |range, &mean| joined(range, [mean; 2]))
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.table.values_mut().fill(0.0);
     }
 
     /// The value at `(ξ, η)` of cell `(i, j)`.

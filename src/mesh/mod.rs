@@ -2,20 +2,18 @@
 //!
 //! The solver works in *grid units*: a direction with n cells runs from 0 to n.
 
+mod boundary;
 mod field;
+mod nodes;
 mod samples;
+mod sides;
 mod table;
 
-pub(crate) use field::{Continued, Field, Runs};
+pub(crate) use boundary::{Boundary, Side};
+pub(crate) use field::{Continued, Field, NO_RANGE, Runs, joined};
+pub(crate) use nodes::Nodes;
 pub(crate) use samples::Patch;
 pub(crate) use table::{Column, Row, RowMut, Table};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Boundary {
-    Periodic,
-    /// The solution is zero outside, so nothing flows in.
-    Open,
-}
 
 /// One direction of the domain.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,15 +21,16 @@ pub(crate) struct Axis {
     pub(crate) low: f64,
     pub(crate) high: f64,
     pub(crate) cells: usize,
-    pub(crate) boundary: Boundary,
+    /// The low side and the high side. Both are periodic, or neither.
+    pub(crate) sides: [Boundary; 2],
 }
 
 impl Axis {
     /// Whether the two ends are one place. What happens at an end that is not is for a match on the boundary.
     pub(crate) fn is_periodic(&self) -> bool {
-        match self.boundary {
+        match self.sides[0] {
             Boundary::Periodic => true,
-            Boundary::Open => false,
+            Boundary::Open | Boundary::Fixed | Boundary::Wall => false,
         }
     }
 
@@ -97,7 +96,7 @@ pub(crate) struct Mesh {
 
 impl Mesh {
     pub(crate) fn uniform(axes: &[Axis]) -> Self {
-        let single_row = Axis { low: 0.0, high: 1.0, cells: 1, boundary: Boundary::Periodic };
+        let single_row = Axis { low: 0.0, high: 1.0, cells: 1, sides: [Boundary::Periodic; 2] };
         let edges = (0..=axes[0].cells).map(|i| i as f64).collect();
         Self { dimensions: axes.len(), x: axes[0], y: axes.get(1).copied().unwrap_or(single_row), edges }
     }
@@ -115,6 +114,23 @@ impl Mesh {
     #[inline(always)]
     pub(crate) fn width(&self, i: usize) -> f64 {
         self.edges[i + 1] - self.edges[i]
+    }
+
+    /// The point at grid coordinates, or its periodic image in the domain. A side is met exactly.
+    pub(crate) fn position(&self, grid: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|c| match self.axis(c) {
+            axis if grid[c] == axis.cells as f64 => axis.high,
+            axis => axis.wrap(axis.position(grid[c])),
+        })
+    }
+
+    /// The grid coordinates of the domain's nearest point, or of the periodic image.
+    pub(crate) fn nearest_inside(&self, grid: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|c| match (self.axis(c).cells as f64, self.axis(c).is_periodic()) {
+            (end, _) if (0.0..=end).contains(&grid[c]) => grid[c],
+            (end, true) => grid[c].rem_euclid(end),
+            (end, false) => grid[c].clamp(0.0, end),
+        })
     }
 
     /// The column that holds a grid coordinate, and the place ξ in it. Outside, the nearest place inside.

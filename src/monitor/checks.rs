@@ -1,12 +1,12 @@
 //! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
 
 use super::{Baseline, Norms, Topic};
-use crate::equation::{Equation, Neutrality};
+use crate::equation::{Equation, Form, Neutrality, Terms};
 use crate::error::significant;
 use crate::formula::Program;
-use crate::mesh::{Axis, Mesh};
+use crate::mesh::{Axis, Boundary, Mesh};
 use crate::scenario::Cfl;
-use crate::time::{Clock, Numerics, Pace, Search};
+use crate::time::{Clock, Failure, Numerics, Pace, Search};
 use crate::transport::Upstream;
 
 /// A run just after a step.
@@ -17,6 +17,9 @@ pub(crate) struct View<'a> {
     pub(crate) pace: &'a Pace,
     pub(crate) norms: &'a Norms,
     pub(crate) baseline: &'a Baseline,
+    pub(crate) terms: &'a Terms,
+    /// Why the step was cut, if it was.
+    pub(crate) failure: Option<Failure>,
 }
 
 /// The second argument is storage for trying out an upstream mesh.
@@ -38,8 +41,14 @@ impl View<'_> {
 fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
     (view.pace.cut_steps > 0).then(|| {
         let (time, cfl) = (view.now(), significant(view.pace.cfl, 3));
+        let cause = match view.failure {
+            None | Some(Failure::Tangled) => "Upstream cells tangled",
+            Some(Failure::Growth) => "The source grew too fast",
+            Some(Failure::Stalled) => "The implicit solve did not converge",
+            Some(Failure::Undefined(_)) => "A formula had no value",
+        };
         format!(
-            "Upstream cells tangled, so the step to t = {time} was cut to CFL {cfl}. \
+            "{cause}, so the step to t = {time} was cut to CFL {cfl}. \
              Later steps grow back, and are cut again where they must be."
         )
     })
@@ -72,7 +81,15 @@ fn growth(view: &View, upstream: &mut Upstream) -> Option<String> {
 
 fn mass_loss(view: &View, _: &mut Upstream) -> Option<String> {
     let (noticeable, advice) = view.equation.noticeable_loss();
-    ((view.norms.mass - view.baseline.mass).abs() > noticeable * view.baseline.l1).then(|| {
+    // Where something is put in, or a side is held, what leaves is part of the problem.
+    let Terms { source, boundary_value, form, .. } = view.terms;
+    let kinds = || view.numerics.mesh.sides().map(|(_, boundary)| boundary);
+    let only_leaks = source.is_none()
+        && boundary_value.is_none()
+        && *form == Form::Conservative
+        && kinds().any(|kind| kind == Boundary::Open)
+        && kinds().all(|kind| kind != Boundary::Fixed);
+    (only_leaks && (view.norms.mass - view.baseline.mass).abs() > noticeable * view.baseline.l1).then(|| {
         let (time, percent) = (view.now(), 100.0 * noticeable);
         format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")
     })

@@ -1,7 +1,7 @@
 //! Telling an unstable run from a merely under-resolved one, by its norms.
 //!
-//! No model lets the true L1 norm grow, and the L2 norm grows only as far as the equation says. A stable
-//! scheme's wiggles can raise the L1 norm a little, but not together with the L2 norm.
+//! Transport never raises the true L1 norm, and the L2 norm grows only as far as the equation says. The ledger adds
+//! what the boundary and the source may have brought. A stable scheme's wiggles can raise the L1 norm a little, but not together with the L2 norm.
 
 use super::{Integrals, Norms};
 use crate::error::significant;

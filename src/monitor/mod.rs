@@ -3,11 +3,13 @@
 mod checks;
 mod health;
 mod integrals;
+mod ledger;
 mod norms;
 mod warnings;
 
 pub(crate) use checks::{AFTER_STEP, View, source_mean};
 pub(crate) use health::Baseline;
 pub(crate) use integrals::Integrals;
+pub(crate) use ledger::Ledger;
 pub(crate) use norms::Norms;
 pub(crate) use warnings::{Topic, Warnings};

@@ -13,6 +13,7 @@ mod symbol;
 use std::sync::Arc;
 
 pub(crate) use fourier::Fourier;
+pub(crate) use symbol::slope_moment;
 
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
@@ -165,7 +166,7 @@ mod tests {
             low: 0.0,
             high: std::f64::consts::TAU,
             cells,
-            boundary: Boundary::Periodic,
+            sides: [Boundary::Periodic; 2],
         };
         let mesh = Mesh::uniform(&cells.iter().map(axis).collect::<Vec<_>>());
         let k = if cells.len() == 2 { 2.0 } else { 0.0 };

@@ -10,29 +10,6 @@ use super::{GROUP, Plan, Scratch};
 use crate::lanes::*;
 use crate::mesh::{Field, RowMut};
 
-type Tile<S> = [f64x8<S>; WIDEST];
-
-#[inline(always)]
-fn read<S: Simd>(simd: S, values: &[f64], place: usize) -> f64x8<S> {
-    f64x8::from_slice(simd, &values[place..place + WIDEST])
-}
-
-#[inline(always)]
-fn write<S: Simd>(values: &mut [f64], place: usize, vector: f64x8<S>) {
-    vector.store_slice(&mut values[place..place + WIDEST]);
-}
-
-#[inline(always)]
-fn transposed<S: Simd>(mut tile: Tile<S>) -> Tile<S> {
-    for _ in 0..3 {
-        let before = tile;
-        for n in 0..WIDEST / 2 {
-            (tile[2 * n], tile[2 * n + 1]) = before[n].interleave(before[n + WIDEST / 2]);
-        }
-    }
-    tile
-}
-
 impl Plan {
     /// Both parts as `[i][mode][lane]`, with whole tiles of columns.
     fn sequences<'a>(&self, storage: &'a mut [f64], stride: usize) -> Split<'a> {

@@ -17,7 +17,7 @@ pub(super) const MOST_MODES: usize = 15;
 pub(super) type Matrix = [[Complex; MOST_MODES]; MOST_MODES];
 
 /// ∫ φᵣ′ φₚ dξ
-pub(super) const fn slope_moment(p: usize, r: usize) -> f64 {
+pub(crate) const fn slope_moment(p: usize, r: usize) -> f64 {
     if r > p && (r - p) % 2 == 1 { 2.0 * right_value(p) * right_value(r) } else { 0.0 }
 }
 

@@ -42,7 +42,18 @@ pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
 }
 
 impl Choice for Boundary {
-    const NAMES: &[(Self, &str)] = &[(Self::Periodic, "periodic"), (Self::Open, "open")];
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Periodic, "periodic"),
+        (Self::Open, "open"),
+        (Self::Fixed, "fixed"),
+        (Self::Fixed, "dirichlet"),
+        (Self::Wall, "wall"),
+        (Self::Wall, "walls"),
+    ];
+}
+
+impl Choice for crate::equation::Form {
+    const NAMES: &[(Self, &str)] = &[(Self::Conservative, "conservative"), (Self::Advective, "advective")];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

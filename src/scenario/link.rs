@@ -95,7 +95,7 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
             (key_is(key, |key| key.is_optional), opening)
         }
         Ok(Path::Definition(_)) => (true, None),
-        Ok(Path::Entry(key, _)) => (false, (key == "domain").then_some('[')),
+        Ok(Path::Entry(key, _)) => (false, matches!(key, "domain" | "boundary").then_some('[')),
         Ok(Path::Parameter(_)) => (true, Some('{')),
         Ok(Path::Field(_, field)) => (field != "value", None),
         // An unknown key is refused later, after a newer version has had the chance to explain it.

@@ -23,7 +23,7 @@ pub(super) fn read(document: &mut Document, model: &Model, scope: &Scope) -> Res
     let boundaries = boundaries(document, model, dimensions)?;
     let counts = cells(document.entry("cells").or_insert(64.into()), dimensions, scope)?;
     let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(boundaries))
-        .map(|(([low, high], cells), boundary)| Axis { low, high, cells, boundary })
+        .map(|(([low, high], cells), sides)| Axis { low, high, cells, sides })
         .collect();
     if let Some(needed) = (model.boundary_fault)(&axes) {
         return Err(Error::input("boundary", format!("the {} model must be {needed}", model.name())));
@@ -88,11 +88,42 @@ fn interval(index: usize, pair: &mut [Value], scope: &Scope) -> Result<[f64; 2],
     Err(Error::input(key, format!("[{}, {}] {fault}", json_number(low), json_number(high))))
 }
 
-fn boundaries(document: &mut Document, model: &Model, dimensions: usize) -> Result<Vec<Boundary>, Error> {
+fn boundaries(
+    document: &mut Document,
+    model: &Model,
+    dimensions: usize,
+) -> Result<Vec<[Boundary; 2]>, Error> {
     let default = model.default_boundaries[..dimensions].iter().map(|boundary| boundary.name()).collect();
-    shared_or_each("boundary", document.entry("boundary").or_insert(default), dimensions, |key, value| {
-        Boundary::read(key, value).inspect(|boundary| *value = boundary.name().into())
-    })
+    let value = document.entry("boundary").or_insert(default);
+    if dimensions == 1 && value.as_array().is_some_and(|entries| entries.len() == 2) {
+        *value = json!([value.take()]);
+    }
+    let boundaries = shared_or_each("boundary", value, dimensions, sides)?;
+    // One pair for all directions would be read back as one kind for each.
+    if boundaries.iter().all(|&sides| sides == boundaries[0] && sides[0] != sides[1]) {
+        *value = vec![value.take(); dimensions].into();
+    }
+    Ok(boundaries)
+}
+
+/// One kind for both sides of a direction, or a pair.
+fn sides(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
+    let kinds: Vec<_> =
+        list(value.clone()).iter().map(|kind| Boundary::read(key, kind)).collect::<Result<_, _>>()?;
+    let ([low @ high] | [low, high]) = kinds[..] else {
+        return Err(Error::input(
+            key,
+            format!("needs one kind or a [low side, high side] pair, not {}", describe(value)),
+        ));
+    };
+    if (low == Boundary::Periodic) != (high == Boundary::Periodic) {
+        return Err(Error::input(
+            key,
+            "has one periodic side; a periodic direction joins its two sides, so both must be",
+        ));
+    }
+    *value = if low == high { low.name().into() } else { json!([low.name(), high.name()]) };
+    Ok([low, high])
 }
 
 fn cells(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<Vec<usize>, Error> {

@@ -25,6 +25,7 @@ impl Path {
         if loose(head) == "view" {
             return Ok(Self::View);
         }
+        let head = KEYS.iter().find(|key| key.alias == Some(&loose(head))).map_or(head, |key| key.name);
         let key = find(head, &KEYS.iter().map(|key| key.name).collect::<Vec<_>>(), "")?;
         match (key, rest.map(|rest| rest.strip_suffix(']').unwrap_or(rest))) {
             (_, None) => Ok(Self::Key(key)),

@@ -6,7 +6,7 @@ use super::{
     Cfl, Choice, Document, Integrator, Limiter, Scenario, Scheme, choices, definitions, mesh, parameters,
 };
 use crate::Error;
-use crate::equation::{MODELS, Model, Terms};
+use crate::equation::{Form, MODELS, Model, Terms};
 use crate::formula::{Formula, Scope, Variable};
 use crate::mesh::Axis;
 use crate::spelling::loose;
@@ -16,7 +16,9 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
     document.insert("model".into(), model.name().into());
-    let reserved = reserved_names(model, document.contains_key("grading"));
+    let has_solution = document.contains_key("source");
+    let mut reserved = reserved_names(model, document.contains_key("grading"));
+    reserved.extend(has_solution.then(|| "u".to_owned()));
     let reserved: Vec<_> = reserved.iter().map(String::as_str).collect();
     let entries = document.get_mut("parameters").and_then(Value::as_object_mut);
     let parameters = entries.map_or(Ok(Vec::new()), |entries| parameters::read(entries, &reserved))?;
@@ -26,13 +28,16 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
 
     let space = coordinates(constants.clone(), model, axes.len());
     let space_time = space.clone().variable('t', Variable::Time);
-    definitions::check(document, &space_time)?;
+    let with_solution = space_time.clone().variable('u', Variable::Solution);
+    definitions::check(document, &with_solution)?;
     let mut formula = |key, scope: Scope| {
         document.get_mut(key).map(|value| values::formula(key, value, &scope)).transpose()
     };
     let initial = formula("initial", space.at_start())?
         .ok_or_else(|| Error::input("initial", "is missing; give a formula, or start from a `preset`"))?;
     let exact = formula("exact", space_time.clone())?;
+    let source_term = formula("source", with_solution)?;
+    let boundary_value = formula("boundary_value", space_time.clone())?;
     let grading = formula("grading", constants.clone().variable('s', Variable::X))?;
     let velocity = vector(document, "velocity", axes.len(), &space_time)?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
@@ -52,6 +57,11 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         .get_mut("exact_every")
         .map(|value| positive("exact_every", value, &constants))
         .transpose()?;
+    let diffusion = document.get_mut("diffusion").map_or(Ok(0.0), |value| diffusion(value, &constants))?;
+    let form = match document.contains_key("form") {
+        true => choice(document, "form", Form::Conservative)?,
+        false => Form::Conservative,
+    };
     // The default is not written down, so that it goes on following the degree.
     let mut integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
     if document.contains_key("integrator") {
@@ -64,7 +74,14 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         reverse: reverse(document, model)?,
         title: caption(document, "title", 200)?,
         note: caption(document, "note", 2000)?,
-        terms: Terms { initial, velocity: velocity.unwrap_or_default() },
+        terms: Terms {
+            initial,
+            velocity: velocity.unwrap_or_default(),
+            form,
+            diffusion,
+            source: source_term,
+            boundary_value,
+        },
         model,
         axes,
         exact,
@@ -132,6 +149,12 @@ fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
     bounded(key, value, scope, "positive", |number| number > 0.0)
 }
 
+fn diffusion(value: &mut Value, scope: &Scope) -> Result<f64, Error> {
+    let requirement = "zero or positive (negative diffusion has no stable solution)";
+    bounded("diffusion", value, scope, requirement, |nu| nu >= 0.0)?;
+    bounded("diffusion", value, scope, "at most 1e100", |nu| nu <= 1e100)
+}
+
 fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     if value.as_str().is_some_and(|typed| loose(typed) == "auto") {
         *value = "auto".into();
@@ -155,6 +178,11 @@ fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result
     let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.misfit?)));
     let mut misfits = of_models.chain([
         ("grading", axes.len() != 1, "is for 1D meshes only"),
+        (
+            "boundary_value",
+            !axes.iter().flat_map(|axis| axis.sides).any(|side| side.takes_boundary_value()),
+            "is for open and fixed sides, but `boundary` has none",
+        ),
         ("exact_every", !document.contains_key("exact"), "says when `exact` holds, but there is no `exact`"),
     ]);
     match misfits.find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {

@@ -4,6 +4,8 @@ use super::Scenario;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
+    /// Another name that it is read by.
+    pub(super) alias: Option<&'static str>,
     pub(super) shape: Shape,
     pub(super) role: Role,
     /// Empty text removes it.
@@ -69,7 +71,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("note", Aside).optional(),
     key!("model", Problem, |s| s.model).fixed(),
     key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
-    key!("boundary", Problem, |s| s.each_axis(|axis| axis.boundary))
+    key!("boundary", Problem, |s| s.each_axis(|axis| axis.sides))
         .shaped(Shape::SharedOrEach)
         .fixed()
         .of_the_model(),
@@ -78,6 +80,14 @@ pub(super) const KEYS: &[Key] = &[
     key!("velocity", Problem, |s| &s.terms.velocity)
         .shaped(Shape::Each)
         .only_some_models("is for the transport model; the others find their own velocity"),
+    key!("form", Problem, |s| s.terms.form).only_some_models("is for the transport model"),
+    key!("diffusion", Problem, |s| s.terms.diffusion)
+        .also("viscosity")
+        .only_some_models("is not for the vlasov-poisson model, which has no collisions"),
+    key!("source", Problem, |s| &s.terms.source).only_some_models("is not for the vlasov-poisson model"),
+    key!("boundary_value", Problem, |s| &s.terms.boundary_value)
+        .also("inflow")
+        .only_some_models("is not for this model, into which nothing can flow"),
     key!("initial", Problem, |s| &s.terms.initial).fixed(),
     key!("exact", Answer, |s| &s.exact).optional(),
     key!("exact_every", Answer, |s| s.exact_every).optional(),
@@ -99,6 +109,7 @@ impl Key {
     const fn new(name: &'static str, role: Role, agrees: fn(&Scenario, &Scenario) -> bool) -> Self {
         Self {
             name,
+            alias: None,
             shape: Shape::One,
             role,
             is_optional: false,
@@ -107,6 +118,10 @@ impl Key {
             misfit: None,
             agrees,
         }
+    }
+
+    const fn also(self, alias: &'static str) -> Self {
+        Self { alias: Some(alias), ..self }
     }
 
     const fn shaped(self, shape: Shape) -> Self {

@@ -2,9 +2,10 @@
 
 use std::slice::from_ref;
 
-use crate::flow::search::{Cloud, Region, describe};
+use crate::boundary::Undefined;
+use crate::flow::search::{Cloud, Region, describe, side_clouds};
 use crate::formula::Program;
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, joined};
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.
@@ -14,17 +15,21 @@ const LARGEST_VALUE: f64 = 1e100;
 pub(super) struct Data {
     pub(super) initial: Program,
     pub(super) exact: Option<Program>,
+    /// The range of the boundary value, on the sides that take it.
+    pub(super) boundary_range: [f64; 2],
     /// The letters of the coordinates, for messages.
     coordinates: Vec<char>,
 }
 
 impl Data {
     pub(super) fn new(scenario: &Scenario, mesh: &Mesh) -> Result<Self, Error> {
-        let data = Self {
+        let mut data = Self {
+            boundary_range: NO_RANGE,
             initial: Program::compile(from_ref(&scenario.terms.initial)),
             exact: scenario.exact.as_ref().map(|exact| Program::compile(from_ref(exact))),
             coordinates: scenario.model.coordinates()[..mesh.dimensions].to_vec(),
         };
+        data.boundary_range = data.find_boundary_range(scenario, mesh)?;
         let Some(exact) = &data.exact else { return Ok(data) };
         for Cloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
             if time > 0.0 && scenario.exact_holds_at(time) {
@@ -33,6 +38,45 @@ impl Data {
             }
         }
         Ok(data)
+    }
+
+    /// An open side needs no value where the flow leaves, so there a step finds out whether one is lacking.
+    fn find_boundary_range(&self, scenario: &Scenario, mesh: &Mesh) -> Result<[f64; 2], Error> {
+        let (sides, mut range) = (mesh.sides().filter(|side| side.1.takes_boundary_value()), NO_RANGE);
+        let Some(formula) = &scenario.terms.boundary_value else {
+            // A model that takes no boundary value has free-slip walls, where viscosity holds the solution at zero.
+            let walls_hold = scenario.terms.diffusion > 0.0 && !scenario.model.takes("boundary_value");
+            return Ok(if sides.count() > 0 || (walls_hold && mesh.sides().count() > 0) {
+                [0.0; 2]
+            } else {
+                range
+            });
+        };
+        let program = Program::compile(from_ref(formula));
+        for (side, boundary) in sides {
+            let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
+            for Cloud { time, x, y } in side_clouds(mesh, side, duration) {
+                let values = match boundary == Boundary::Fixed || formula.is_constant() {
+                    true => self.checked(&program, "boundary_value", time, [&x, &y])?,
+                    false => program.values(time, &x, &y),
+                };
+                let finite = values.into_iter().filter(|value| value.is_finite());
+                range = finite.fold(range, |range, value| joined(range, [value; 2]));
+            }
+        }
+        Ok(range)
+    }
+
+    /// The refusal of a formula that a step found no value for.
+    pub(super) fn refusal(&self, Undefined { key, place, solution }: Undefined) -> Error {
+        let mut at = format!("{}, {}", describe(&self.coordinates, &place), describe(&['t'], &place[2..]));
+        if let Some(u) = solution {
+            at += &format!(", {}", describe(&['u'], &[u]));
+            if u < 0.0 {
+                at += ". The solution can dip below zero; `max(u, 0)` keeps that out of the formula";
+            }
+        }
+        Error::input(key, format!("is not finite at {at}"))
     }
 
     pub(super) fn project(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {

@@ -25,6 +25,8 @@ pub struct Diagnostics {
     pub mass: f64,
     /// The change of mass, over the initial ∫ |u|.
     pub mass_drift: f64,
+    /// The change of mass, less what crossed the boundary and what the source made, over the largest ∫ |u| so far.
+    pub mass_balance: f64,
     /// ∫ |u|
     pub l1: f64,
     /// √∫ u²
@@ -62,6 +64,7 @@ impl Simulation {
             cut_steps: pace.cut_steps,
             mass,
             mass_drift: if baseline.l1 > 0.0 { (mass - baseline.mass) / baseline.l1 } else { 0.0 },
+            mass_balance: self.progress.ledger.balance(baseline, mass, integrals.l1),
             l1: integrals.l1,
             l2: integrals.square.sqrt(),
             min: integrals.range[0],

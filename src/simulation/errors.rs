@@ -1,5 +1,7 @@
 //! The distance from the true solution: a formula, the initial data traced along characteristics, or another run.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use serde::Serialize;
 
 use super::Simulation;
@@ -23,11 +25,17 @@ pub struct Errors {
 
 impl Simulation {
     /// The error now. Where no `exact` holds, a `transport` problem's true solution is found by tracing
-    /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known.
+    /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known,
+    /// as with diffusion.
     pub fn true_errors(&self) -> Option<Errors> {
-        let can_trace = self.equation.given().is_some() && !self.progress.altered;
-        self.known_errors()
-            .or_else(|| can_trace.then(|| self.errors_against(|patch| self.traced(&patch.x, &patch.y)))?)
+        self.known_errors().or_else(|| {
+            self.can_trace().then(|| self.errors_against(|patch| self.traced(&patch.x, &patch.y)))?
+        })
+    }
+
+    /// Whether characteristics give the true solution. None accounts for diffusion.
+    pub(super) fn can_trace(&self) -> bool {
+        self.equation.given().is_some() && !self.progress.altered && self.scenario().terms.diffusion == 0.0
     }
 
     /// The norms of the difference between two solutions, at this one's sample points.
@@ -70,6 +78,9 @@ impl Simulation {
     pub(super) fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         // Short batches stay in cache, and let easy paths take long steps.
         const BATCH: usize = 384;
+        if self.scenario().terms.is_forced() {
+            return self.traced_with_terms(x, y, BATCH);
+        }
         let mesh = self.mesh();
         let mut values = Vec::with_capacity(x.len());
         for (x, y) in x.chunks(BATCH).zip(y.chunks(BATCH)) {
@@ -88,10 +99,16 @@ impl Simulation {
     /// `None` if the truth is not finite everywhere.
     fn errors_against(&self, truth: impl Fn(&Patch) -> Vec<f64> + Sync) -> Option<Errors> {
         let mesh = self.mesh();
+        // Once one patch has no truth, the others need not look for theirs.
+        let has_failed = AtomicBool::new(false);
         let patches = mesh.map_patches(|patch| {
+            if has_failed.load(Ordering::Relaxed) {
+                return [f64::NAN; 3];
+            }
             let mut errors = patch.values(&self.solution);
             errors.iter_mut().zip(truth(patch)).for_each(|(value, truth)| *value = (*value - truth).abs());
             let errors = || errors.iter().copied();
+            has_failed.fetch_or(errors().any(f64::is_nan), Ordering::Relaxed);
             [patch.integral(errors()), patch.integral(errors().map(|e| e * e)), errors().fold(0.0, f64::max)]
         });
         let [l1, square] =

@@ -3,6 +3,7 @@
 mod data;
 mod diagnostics;
 mod errors;
+mod forced_reference;
 #[cfg(any(target_arch = "wasm32", test))]
 mod inspect;
 #[cfg(any(target_arch = "wasm32", test))]

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Simulation;
 use crate::flow::search::extremes;
-use crate::mesh::Boundary;
+use crate::mesh::joined;
 use crate::transport::Points;
 
 /// How the true solution can be had at the present time.
@@ -22,7 +22,7 @@ impl Simulation {
     pub(crate) fn truth(&self) -> Truth {
         if self.known_solution().is_some() {
             Truth::Formula
-        } else if self.equation.given().is_some() && !self.progress.altered {
+        } else if self.can_trace() {
             Truth::Traced
         } else {
             Truth::Unknown
@@ -53,15 +53,13 @@ impl Simulation {
 
     /// The range of the data, if the true solution stays inside it.
     pub(crate) fn kept_range(&self) -> Option<[f64; 2]> {
-        if self.equation.growth(1.0) > 0.0 || self.progress.painted_range.is_some() {
+        let has_source = self.scenario().terms.source.is_some();
+        if self.equation.growth(1.0) > 0.0 || has_source || self.progress.painted_range.is_some() {
             return None;
         }
         let mesh = self.mesh();
         let range = extremes(mesh, |x, y| self.setup.data.initial.values(0.0, x, y));
-        Some(mesh.axes().fold(range, |[low, high], axis| match axis.boundary {
-            Boundary::Periodic => [low, high],
-            Boundary::Open => [low.min(0.0), high.max(0.0)],
-        }))
+        Some(joined(range, self.setup.data.boundary_range))
     }
 
     fn grid_points(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {

@@ -1,6 +1,6 @@
 //! Everything besides the scenario and the coefficients that the rest of a run depends on.
 
-use crate::monitor::{Baseline, Warnings};
+use crate::monitor::{Baseline, Ledger, Warnings};
 use crate::time::{Clock, Pace};
 
 #[derive(Debug, Clone)]
@@ -8,6 +8,7 @@ pub(crate) struct Progress {
     pub(crate) clock: Clock,
     pub(crate) pace: Pace,
     pub(crate) baseline: Baseline,
+    pub(crate) ledger: Ledger,
     /// Painting or retuning has made this a problem whose true solution is not known.
     pub(crate) altered: bool,
     /// The range of the solution after it was last painted on.
@@ -21,6 +22,7 @@ impl Progress {
             clock: Clock::default(),
             pace: Pace::START,
             baseline,
+            ledger: Ledger::EMPTY,
             altered: false,
             painted_range: None,
             warnings: Warnings::default(),

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::Progress;
 use super::data::Data;
-use crate::equation::{Equation, Start};
+use crate::equation::{Equation, Form, Start};
 use crate::flow::Closure;
 use crate::limiter::Limiting;
 use crate::mesh::{Field, Mesh};
-use crate::monitor::{self, Baseline, Norms, Topic};
-use crate::time::{self, Numerics, Stepper};
+use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
+use crate::time::{self, Exchange, Numerics, Stepper};
 use crate::{Error, Scenario};
 
 /// A scenario being solved.
@@ -46,7 +46,8 @@ impl Setup {
         }
         let numerics = Numerics::new(scenario)?;
         let data = Data::new(scenario, &numerics.mesh)?;
-        let limiting = Limiting::new(scenario.limiter, &numerics.mesh, &data.initial)?;
+        let limiting = Limiting::new(scenario.limiter, &numerics.mesh, &data.initial, data.boundary_range)?;
+        limiting.check_source(&scenario.terms, &numerics.mesh, scenario.end_time)?;
         Ok(Self { scenario: scenario.clone(), closure, numerics, data, limiting })
     }
 }
@@ -97,8 +98,8 @@ impl Simulation {
             solution: &solution,
         })?;
         limiting.check_fits(&*equation)?;
-        let simulation = Self {
-            stepper: Stepper::new(numerics, &mut *equation),
+        let mut simulation = Self {
+            stepper: Stepper::new(numerics, &scenario.terms, &mut *equation),
             next: Field::zero(mesh, numerics.degree),
             norms: Norms::measure(mesh, &solution),
             row_norms: vec![Norms::default(); mesh.y.cells],
@@ -107,6 +108,8 @@ impl Simulation {
             solution,
             progress,
         };
+        simulation.progress.ledger.open(&simulation.progress.baseline, &simulation.norms);
+        simulation.note_range();
         if !simulation.is_finished() {
             time::check_step_count(&simulation.setup.numerics, simulation.equation.flow())?;
         }
@@ -117,9 +120,9 @@ impl Simulation {
         &self.setup.numerics.mesh
     }
 
-    /// The limiter, with room for what has been painted.
+    /// The limiter, with room for what has been painted and what has flowed in.
     pub(super) fn limiting(&self) -> Limiting {
-        let limiting = self.setup.limiting;
+        let limiting = self.setup.limiting.widened(self.progress.ledger.total.boundary_range);
         self.progress.painted_range.map_or(limiting, |range| limiting.widened(range))
     }
 
@@ -128,6 +131,19 @@ impl Simulation {
         self.progress.altered = true;
         self.norms = Norms::measure(self.mesh(), &self.solution);
         self.progress.baseline = Baseline::of(self.mesh(), &self.solution);
+        self.progress.ledger = Ledger {
+            total: Exchange { boundary_range: self.progress.ledger.total.boundary_range, ..Exchange::NONE },
+            ..Ledger::EMPTY
+        };
+        self.note_range();
+    }
+
+    /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
+    fn note_range(&mut self) {
+        let total = &mut self.progress.ledger.total;
+        if self.setup.scenario.terms.form == Form::Advective && total.raised == 0.0 {
+            total.raised = self.solution.largest_mean();
+        }
     }
 
     /// The time that has passed. It goes on rising while a reversed run unwinds.

@@ -66,5 +66,6 @@ fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
         && pace.step_share <= 1.0
         && pace.steps.max(pace.cut_steps) < u64::MAX / 2
         && progress.baseline.is_valid()
+        && progress.ledger.is_valid()
         && progress.painted_range.is_none_or(|[low, high]| low <= high)
 }

@@ -2,13 +2,26 @@
 
 use super::Simulation;
 use crate::monitor::{AFTER_STEP, Norms, View};
-use crate::time::{self, Search};
+use crate::time::{self, Exchange, Failure, Search};
 use crate::{Error, parallel};
 
 /// A step grows by up to this share rather than leave a sliver for another.
 const SLIVER: f64 = 1e-7;
 /// A step this small a share of the run means that the run will not end.
 const SHORTEST_STEP: f64 = 1e-11;
+
+/// Norms square the solution, which must not overflow.
+const LARGEST_GROWTH: f64 = 1e110;
+
+/// A step that has filled the next solution.
+struct Taken {
+    size: f64,
+    /// Its share of the wanted step.
+    share: f64,
+    exchange: Exchange,
+    /// Why a longer one failed.
+    failure: Option<Failure>,
+}
 
 impl Simulation {
     /// Takes one step, unless the run is finished.
@@ -50,28 +63,31 @@ impl Simulation {
         if remaining <= 0.0 {
             return Ok(());
         }
-        let (size, share) = self.advance(remaining)?;
+        let Taken { size, share, exchange, failure } = self.advance(remaining)?;
         let numerics = &self.setup.numerics;
-        self.limiting().apply(&numerics.mesh, &mut self.next);
+        self.limiting().widened(exchange.boundary_range).apply(&numerics.mesh, &mut self.next);
         let norms = Norms::of(&numerics.mesh, &self.next, &mut self.row_norms);
-        if let Some(cause) =
-            self.progress.baseline.instability(&norms, self.equation.growth(self.time() + size))
-        {
+        let ledger = self.progress.ledger.after(exchange, &norms);
+        if ledger.total.raised > LARGEST_GROWTH {
+            return Err(self.blown_up("the source has raised the solution past 1e100"));
+        }
+        let allowed = ledger.allowed(&numerics.mesh, &self.progress.baseline);
+        if let Some(cause) = allowed.instability(&norms, self.equation.growth(self.time() + size)) {
             return Err(self.unstable(size, &cause));
         }
 
         std::mem::swap(&mut self.solution, &mut self.next);
-        self.norms = norms;
+        (self.norms, self.progress.ledger) = (norms, ledger);
         let clock = &mut self.progress.clock;
         clock.reading = if size == remaining { stop } else { clock.reading + size };
         self.progress.pace.record(size, size * numerics.cell_rate(self.equation.flow()), share);
         self.equation.observe(&self.solution);
-        self.warn_after_step();
+        self.warn_after_step(failure);
         Ok(())
     }
 
-    /// Fills the next solution. Gives the step's size, and its share of the wanted one.
-    fn advance(&mut self, remaining: f64) -> Result<(f64, f64), Error> {
+    /// Fills the next solution.
+    fn advance(&mut self, remaining: f64) -> Result<Taken, Error> {
         let bend = self.allowed_bend();
         let Self { setup, equation, stepper, solution, next, progress, .. } = self;
         let (numerics, clock, step_share) = (&setup.numerics, &progress.clock, progress.pace.step_share);
@@ -80,7 +96,7 @@ impl Simulation {
             bend,
             remaining / step_share,
         );
-        let mut size = wanted * step_share;
+        let (mut size, mut failure) = (wanted * step_share, None);
         loop {
             if size < wanted {
                 size = Search::at(numerics, &**equation, clock).cut_step(stepper.upstream(), size);
@@ -89,13 +105,12 @@ impl Simulation {
             if size * (1.0 + SLIVER) >= remaining {
                 size = remaining;
             } else if size < SHORTEST_STEP * numerics.end_time {
-                let cause =
-                    "the step shrank to nothing, because the velocity is not finite or not smooth somewhere";
-                return Err(self.unstable(size, cause));
+                return Err(self.no_step_left(size, failure));
             }
             let span = [clock.solution_time(), clock.direction() * size];
-            if stepper.advance(numerics, &mut **equation, solution, span, next).is_ok() {
-                return Ok((size, share));
+            match stepper.advance(numerics, &mut **equation, solution, span, next) {
+                Ok(exchange) => return Ok(Taken { size, share, exchange, failure }),
+                Err(cause) => failure = Some(cause),
             }
             size /= 2.0;
         }
@@ -103,11 +118,12 @@ impl Simulation {
 
     pub(super) fn allowed_bend(&self) -> f64 {
         let numerics = &self.setup.numerics;
-        let excess = self.progress.baseline.excess(&self.norms, self.equation.growth(self.time()));
+        let allowed = self.progress.ledger.allowed(&numerics.mesh, &self.progress.baseline);
+        let excess = allowed.excess(&self.norms, self.equation.growth(self.time()));
         time::allowed_bend(numerics, self.norms.roughness(numerics.degree), excess)
     }
 
-    fn warn_after_step(&mut self) {
+    fn warn_after_step(&mut self, failure: Option<Failure>) {
         let progress = &mut self.progress;
         let view = View {
             numerics: &self.setup.numerics,
@@ -115,10 +131,40 @@ impl Simulation {
             clock: &progress.clock,
             pace: &progress.pace,
             norms: &self.norms,
-            baseline: &progress.baseline,
+            baseline: &progress.ledger.allowed(&self.setup.numerics.mesh, &progress.baseline),
+            terms: &self.setup.scenario.terms,
+            failure,
         };
         for &(topic, check) in AFTER_STEP {
             progress.warnings.raise(topic, || check(&view, self.stepper.upstream()));
+        }
+    }
+
+    /// Why the run stops, when even a step of this size is too long.
+    fn no_step_left(&self, size: f64, failure: Option<Failure>) -> Error {
+        match failure {
+            None | Some(Failure::Tangled) => self.unstable(
+                size,
+                "the step shrank to nothing, because the velocity is not finite or not smooth somewhere",
+            ),
+            Some(Failure::Growth) => self.blown_up("the source makes the solution blow up"),
+            Some(Failure::Stalled) => Error::input(
+                "source",
+                format!("jumps or is too stiff to be solved for at t = {:.6}", self.time()),
+            ),
+            Some(Failure::Undefined(undefined)) => self.setup.data.refusal(undefined),
+        }
+    }
+
+    /// The end of a run whose true solution grows without bound.
+    fn blown_up(&self, cause: &str) -> Error {
+        Error::Unstable {
+            time: self.time(),
+            step: self.steps() + 1,
+            cause: format!("{cause}, with |u| at {:.2e}", self.solution.largest_mean()),
+            stable_cfl: self.progress.pace.cfl,
+            advice: "That is the equation's own growth, so no shorter step would help. End before this time"
+                .into(),
         }
     }
 

@@ -4,9 +4,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::monitor::{Baseline, Topic, Warnings};
+use crate::mesh::NO_RANGE;
+use crate::monitor::{Baseline, Ledger, Topic, Warnings};
 use crate::simulation::Progress;
-use crate::time::{Clock, Pace};
+use crate::time::{Clock, Exchange, Pace};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
@@ -19,6 +20,7 @@ pub(super) struct Record {
     backward: bool,
     origin: f64,
     baseline: StoredBaseline,
+    ledger: Option<StoredLedger>,
     altered: bool,
     painted_range: Option<[f64; 2]>,
     /// The velocity was a Rust closure, which a saved state cannot hold.
@@ -33,6 +35,15 @@ struct StoredBaseline {
     l1: f64,
     l1_above: f64,
     square: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredLedger {
+    crossed: f64,
+    made: f64,
+    raised: f64,
+    boundary_range: Option<[f64; 2]>,
+    largest_l1: f64,
 }
 
 /// Defines the stored name of each topic, both ways.
@@ -56,7 +67,9 @@ topics! {
 
 impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool) -> Self {
-        let Progress { clock, pace, baseline, altered, painted_range, warnings } = progress;
+        let Progress { clock, pace, baseline, ledger, altered, painted_range, warnings } = progress;
+        let Ledger { total: Exchange { crossed, made, raised, boundary_range }, largest_l1 } = ledger;
+        let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         let Clock { reading, backward, origin } = clock;
         let Pace { steps, step_size, cfl, step_share, cut_steps } = pace;
         let Baseline { mass, l1, l1_above, square } = baseline;
@@ -70,6 +83,7 @@ impl Record {
             backward,
             origin,
             baseline: StoredBaseline { mass, l1, l1_above, square },
+            ledger: Some(StoredLedger { crossed, made, raised, boundary_range, largest_l1 }),
             altered,
             painted_range,
             has_closure,
@@ -86,6 +100,18 @@ impl Record {
             clock: Clock { reading: self.time, backward, origin },
             pace: Pace { steps, step_size, cfl, step_share, cut_steps },
             baseline: Baseline { mass, l1, l1_above, square },
+            ledger: self.ledger.map_or(
+                Ledger::UNKNOWN,
+                |StoredLedger { crossed, made, raised, boundary_range, largest_l1 }| Ledger {
+                    total: Exchange {
+                        crossed,
+                        made,
+                        raised,
+                        boundary_range: boundary_range.unwrap_or(NO_RANGE),
+                    },
+                    largest_l1,
+                },
+            ),
             altered: self.altered,
             painted_range: self.painted_range,
             warnings: Warnings {

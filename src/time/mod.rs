@@ -1,8 +1,15 @@
 //! How time advances: the clock, the size of a step, and one whole step of any equation.
 
+mod advective;
+mod carrier;
 mod clock;
+mod forced;
+mod implicit;
 mod numerics;
+mod outcome;
 mod pace;
+mod right_side;
+mod split;
 mod stability;
 mod step_size;
 mod stepper;
@@ -10,6 +17,7 @@ mod tableau;
 
 pub(crate) use clock::Clock;
 pub(crate) use numerics::Numerics;
+pub(crate) use outcome::{Exchange, Failure};
 pub(crate) use pace::Pace;
 pub(crate) use stability::{explain_instability, stable_cfl};
 pub(crate) use step_size::{Search, allowed_bend, check_step_count};

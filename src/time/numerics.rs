@@ -3,7 +3,7 @@
 use super::tableau::exponentials;
 use crate::Error;
 use crate::flow::search::describe;
-use crate::flow::{Flow, Given, Source};
+use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
 use crate::scenario::{Cfl, Integrator, Scenario, Scheme};
@@ -19,6 +19,10 @@ pub(crate) struct Numerics {
     pub(crate) cfl: Cfl,
     pub(crate) end_time: f64,
     pub(super) mesh_velocity: Option<Given>,
+    /// Diffusion or a source changes the solution even where nothing moves.
+    pub(super) has_right_side: bool,
+    /// A source drives the solution that makes the velocity.
+    pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
     narrowest: f64,
 }
@@ -42,9 +46,11 @@ impl Numerics {
             Method::Eldg { .. } => scenario.mesh_velocity.as_deref(),
             Method::Rkdg | Method::Sldg { .. } => None,
         };
-        let mesh_velocity = mesh_velocity.map(|formulas| Given::new(&mesh, Source::formulas(formulas)));
-        if let Some(given) = &mesh_velocity {
-            Flow::measure(given, &mesh, scenario.end_time, "mesh_velocity")?;
+        let mut mesh_velocity = mesh_velocity.map(|formulas| Given::new(&mesh, Source::formulas(formulas)));
+        if let Some(given) = &mut mesh_velocity {
+            let speeds = Flow::measure(given, &mesh, scenario.end_time, "mesh_velocity")?.speeds;
+            let advice = Some("The mesh must run along a wall");
+            seal_walls(given, &mesh, (scenario.end_time, speeds), "mesh_velocity", advice)?;
         }
         Ok(Self {
             degree: scenario.degree,
@@ -53,6 +59,8 @@ impl Numerics {
             cfl: scenario.cfl,
             end_time: scenario.end_time,
             mesh_velocity,
+            can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
+            has_right_side: scenario.terms.has_right_side(),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })

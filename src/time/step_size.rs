@@ -41,6 +41,14 @@ impl Numerics {
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
     pub(crate) fn nominal_step(&self, flow: &Flow) -> f64 {
+        // Where the present flow cannot set the pace, the run counts as one crossing of the domain.
+        let is_still = self.has_right_side && self.cell_rate(flow) * self.end_time < 1.0;
+        let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
+        let paced = cfl * self.end_time / self.mesh.x.cells.max(self.mesh.y.cells) as f64;
+        self.flow_step(flow).min(if is_still || self.can_speed_up { paced } else { f64::INFINITY })
+    }
+
+    fn flow_step(&self, flow: &Flow) -> f64 {
         if let Cfl::Fixed(cfl) = self.cfl {
             return cfl / self.cell_rate(flow);
         }

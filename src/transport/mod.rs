@@ -6,6 +6,7 @@
 //!
 //! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions.
 
+mod crossing;
 mod line;
 mod plane;
 mod runge_kutta;
@@ -58,7 +59,6 @@ impl Upstream {
     }
 
     /// The foot of vertex `(i, j)` less the vertex, in grid units.
-    #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn displacement(&self, i: usize, j: usize) -> [f64; 2] {
         match self {
             Self::Line(upstream) => [upstream.displacement[i], 0.0],
@@ -72,6 +72,7 @@ impl Upstream {
 pub(crate) struct Transport {
     pub(crate) upstream: Upstream,
     work: Work,
+    crossing: crossing::Crossing,
 }
 
 #[derive(Clone)]
@@ -86,7 +87,19 @@ impl Transport {
             1 => Work::Line(Box::new(line::Work::new(mesh, degree, method))),
             _ => Work::Plane(Box::new(plane::Work::new(mesh, degree, method))),
         };
-        Self { upstream: Upstream::new(mesh, degree, method), work }
+        let crossing = crossing::Crossing::new(mesh, degree, method);
+        Self { upstream: Upstream::new(mesh, degree, method), work, crossing }
+    }
+
+    /// The mass that came in through the boundary in the last step, which was `step` and started at `from`.
+    pub(crate) fn crossed(&mut self, mesh: &Mesh, step: &Step, from: &Field) -> f64 {
+        let in_stages = match &self.work {
+            Work::Line(work) => work.crossed,
+            Work::Plane(work) => work.crossed(),
+        };
+        (self.crossing.swept(mesh, &self.upstream, step, from) + in_stages)
+            * mesh.x.spacing()
+            * mesh.y.spacing()
     }
 
     pub(crate) fn advance(

@@ -17,14 +17,14 @@ const MOVING: [Method; 4] = [
 
 /// Square cells of side 1, so that grid units are the problem's own.
 fn mesh(cells: &[usize], boundary: Boundary) -> Mesh {
-    let axis = |&cells: &usize| Axis { low: 0.0, high: cells as f64, cells, boundary };
+    let axis = |&cells: &usize| Axis { low: 0.0, high: cells as f64, cells, sides: [boundary; 2] };
     Mesh::uniform(&cells.iter().map(axis).collect::<Vec<_>>())
 }
 
 /// Periodic in x, and open in v from −3 to 4.
 fn phase_space(columns: usize, rows: usize) -> Mesh {
-    let x = Axis { low: 0.0, high: TAU, cells: columns, boundary: Boundary::Periodic };
-    Mesh::uniform(&[x, Axis { low: -3.0, high: 4.0, cells: rows, boundary: Boundary::Open }])
+    let x = Axis { low: 0.0, high: TAU, cells: columns, sides: [Boundary::Periodic; 2] };
+    Mesh::uniform(&[x, Axis { low: -3.0, high: 4.0, cells: rows, sides: [Boundary::Open; 2] }])
 }
 
 fn project(mesh: &Mesh, degree: usize, data: &(dyn Fn(f64, f64) -> f64 + Sync)) -> Field {

@@ -3,10 +3,13 @@
 
 mod accuracy;
 mod automatic_steps;
+mod balance;
+mod boundaries;
 mod conservation;
 mod limiters;
 mod nonlinear;
 mod resources;
+mod sources;
 mod stability;
 
 use eldg::{Diagnostics, Error, Errors, Scenario, Simulation};
@@ -45,6 +48,11 @@ fn history(keys: &str) -> Vec<Diagnostics> {
 fn order(keys: &str, cells: usize) -> f64 {
     let [coarse, fine] = [cells, 2 * cells].map(|cells| errors(&format!("{keys} cells={cells}")).l1);
     (coarse / fine).log2()
+}
+
+/// Keys that make a formula the initial data, the boundary value and the exact solution.
+fn solved_by(formula: &str) -> String {
+    format!("initial={formula} boundary_value={formula} exact={formula}")
 }
 
 fn refusal(keys: &str) -> String {

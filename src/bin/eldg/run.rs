@@ -20,6 +20,7 @@ struct Summary<'a> {
     seconds: f64,
     errors: Option<Errors>,
     mass_drift: f64,
+    mass_balance: f64,
     min: f64,
     max: f64,
     warnings: &'a [String],
@@ -59,6 +60,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         seconds: stepping.as_secs_f64(),
         errors,
         mass_drift: diagnostics.mass_drift,
+        mass_balance: diagnostics.mass_balance,
         min: diagnostics.min,
         max: diagnostics.max,
         warnings: &warnings,
@@ -126,7 +128,7 @@ impl Summary<'_> {
             format!("steps       {}{cut}", self.steps),
             format!("seconds     {:.3}", self.seconds),
             format!("range       {:.4e} to {:.4e}", self.min, self.max),
-            format!("mass drift  {:.2e}", self.mass_drift),
+            format!("mass drift  {:.2e}, balance {:.2e}", self.mass_drift, self.mass_balance),
         ];
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
             lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 /// What an operation computes from its vectors `a`, `b`, … and its scalars `s`, `c`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    /// The points' x (0) or y (1).
+    /// The points' x (0), y (1), t (2) or u (3).
     Coordinate(usize),
     /// `s`
     Fill,

@@ -24,7 +24,7 @@ pub(super) fn run<S: Simd>(
     simd: S,
     step: &Step,
     scalars: &[f64],
-    points: [&[f64]; 2],
+    points: [&[f64]; 4],
     registers: &mut [f64],
     length: usize,
 ) {

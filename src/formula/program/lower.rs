@@ -21,8 +21,8 @@ struct Term {
 type Angle = (f64, usize);
 
 /// The graph, and the operation that gives each formula.
-pub(super) fn lower(formulas: &[Formula]) -> (Graph, Vec<usize>) {
-    let mut lowering = Lowering::default();
+pub(super) fn lower(formulas: &[Formula], time_varies: bool) -> (Graph, Vec<usize>) {
+    let mut lowering = Lowering { time_varies, ..Lowering::default() };
     // A first pass finds the angles, so that the second can get `sin(2u)` from `sin u` and `cos u`.
     let mut results = Vec::new();
     for _ in 0..2 {
@@ -34,6 +34,8 @@ pub(super) fn lower(formulas: &[Formula]) -> (Graph, Vec<usize>) {
 
 #[derive(Default)]
 struct Lowering {
+    /// Each point has its own time.
+    time_varies: bool,
     graph: Graph,
     angles: Vec<Angle>,
     known_angles: Vec<Angle>,
@@ -45,7 +47,7 @@ impl Lowering {
         for (node, is_literal) in nodes.iter().zip(literal_nodes(nodes)) {
             let mut term = match *node {
                 Node::Number(value) | Node::Named(_, value) => self.scalar(Scalar::Constant(value.to_bits())),
-                Node::Variable(Variable::Time, _) => self.scalar(Scalar::Time),
+                Node::Variable(Variable::Time, _) if !self.time_varies => self.scalar(Scalar::Time),
                 Node::Variable(axis, _) => self.vector(Kind::Coordinate(axis as usize), &[], &[]),
                 Node::Unary(function, a) => self.unary(function, &terms[a], is_literal),
                 Node::Binary(function, a, b) => self.binary(function, &terms[a], &terms[b]),

@@ -36,7 +36,16 @@ pub(crate) struct Program {
 
 impl Program {
     pub(crate) fn compile(formulas: &[Formula]) -> Self {
-        let (graph, results) = lower::lower(formulas);
+        Self::new(formulas, false)
+    }
+
+    /// For [`Self::values_at`], where each point has its own time.
+    pub(crate) fn compile_pointwise(formulas: &[Formula]) -> Self {
+        Self::new(formulas, true)
+    }
+
+    fn new(formulas: &[Formula], time_varies: bool) -> Self {
+        let (graph, results) = lower::lower(formulas, time_varies);
         Self { schedule: Schedule::new(&graph, &results), scalars: graph.scalars, level: Level::new() }
     }
 
@@ -45,12 +54,30 @@ impl Program {
     /// A point's value does not depend on its place in the batch. Nothing is allocated, unless the
     /// formulas hold hundreds of values at once.
     pub(crate) fn evaluate(&self, t: f64, x: &[f64], y: &[f64], outputs: &mut [&mut [f64]]) {
+        self.run(t, [x, y, &[], &[]], outputs);
+    }
+
+    /// Like [`Self::evaluate`], for formulas that may use the solution.
+    pub(crate) fn evaluate_with(&self, t: f64, [x, y]: [&[f64]; 2], u: &[f64], outputs: &mut [&mut [f64]]) {
+        self.run(t, [x, y, &[], u], outputs);
+    }
+
+    /// The values of a pointwise program of one formula at places `[x, y, t]`. `u` may be empty if it is not used.
+    pub(crate) fn values_at(&self, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
+        let [x, y, t] = [0, 1, 2].map(|c| places.iter().map(|place| place[c]).collect::<Vec<_>>());
+        let mut values = vec![0.0; places.len()];
+        self.run(f64::NAN, [&x, &y, &t, u], &mut [&mut values]);
+        values
+    }
+
+    /// `points` has the values of each variable that is not a scalar.
+    fn run(&self, t: f64, points: [&[f64]; 4], outputs: &mut [&mut [f64]]) {
         assert_eq!(outputs.len(), self.schedule.results.len(), "one output a formula");
         let least = self.scalars.len().next_multiple_of(BLOCK) + self.schedule.registers * BLOCK;
         if least <= WORKSPACE {
-            REGISTERS.with_borrow_mut(|workspace| self.evaluate_in(&mut workspace.0, t, [x, y], outputs));
+            REGISTERS.with_borrow_mut(|workspace| self.evaluate_in(&mut workspace.0, t, points, outputs));
         } else {
-            self.evaluate_in(&mut vec![0.0; least], t, [x, y], outputs);
+            self.evaluate_in(&mut vec![0.0; least], t, points, outputs);
         }
     }
 
@@ -61,7 +88,7 @@ impl Program {
         values
     }
 
-    fn evaluate_in(&self, workspace: &mut [f64], t: f64, points: [&[f64]; 2], outputs: &mut [&mut [f64]]) {
+    fn evaluate_in(&self, workspace: &mut [f64], t: f64, points: [&[f64]; 4], outputs: &mut [&mut [f64]]) {
         let (scalars, registers) = workspace.split_at_mut(self.scalars.len().next_multiple_of(BLOCK));
         evaluate_nodes(&self.scalars, [0.0, 0.0, t], scalars);
         let count = points[0].len();

@@ -34,8 +34,8 @@ impl Moment<'_> {
         &points.a[..count]
     }
 
-    /// L, for a solution with `n` modes.
-    pub(super) fn rate(&self, solution: &[Modes], n: usize, points: &mut Points, rate: &mut [Modes]) {
+    /// L, for a solution with `n` modes. Gives the flux in through the boundary.
+    pub(super) fn rate(&self, solution: &[Modes], n: usize, points: &mut Points, rate: &mut [Modes]) -> f64 {
         let axis = &self.mesh.x;
         rate.fill([0.0; 4]);
         for &(xi, weight) in gauss(n) {
@@ -45,6 +45,7 @@ impl Moment<'_> {
                 (1..4).for_each(|p| rate[p] += flux * slopes[p]);
             }
         }
+        let mut inflow = 0.0;
         for (edge, &speed) in self.speeds(-0.5, axis.distinct_lines(), points).iter().enumerate() {
             let (before, after) = (axis.cell(edge as isize - 1), axis.cell(edge as isize));
             let (upwind, xi) = if speed > 0.0 { (before, 0.5) } else { (after, -0.5) };
@@ -55,6 +56,10 @@ impl Moment<'_> {
             if let Some(i) = after {
                 (0..4).for_each(|p| rate[i][p] += flux * left_value(p));
             }
+            if before.is_none() || after.is_none() {
+                inflow += if before.is_none() { flux } else { -flux };
+            }
         }
+        inflow
     }
 }

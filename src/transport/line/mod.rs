@@ -26,13 +26,15 @@ pub(super) struct Work {
     rate: Vec<Modes>,
     points: Points,
     feet: remap::GaussFeet,
+    /// The mass that the last step's stages took in through the boundary.
+    pub(super) crossed: f64,
 }
 
 impl Work {
     pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
         let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
         let feet = remap::GaussFeet::new(mesh, degree, method);
-        Self { solution, start, sum, rate, points: Points::new(mesh.x.cells + 1), feet }
+        Self { solution, start, sum, rate, points: Points::new(mesh.x.cells + 1), feet, crossed: 0.0 }
     }
 
     pub(super) fn advance(
@@ -65,9 +67,10 @@ impl Work {
             *u = start.map(|moment| moment / length);
         }
         self.sum.fill([0.0; 4]);
+        self.crossed = 0.0;
         for stage in if is_sldg { &[] } else { stages(from.degree) } {
             let moment = flux::Moment { mesh, displacement: &upstream.displacement, step, share: stage.time };
-            moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            self.crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
             for (i, u) in self.solution.iter_mut().enumerate() {
                 let length = upstream.length(mesh, i, stage.next_time);
                 for p in 0..n {

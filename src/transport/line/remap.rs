@@ -4,7 +4,7 @@
 //! feet of the Gauss points.
 
 use super::{Modes, Upstream, value};
-use crate::element::{COUPLING, gauss, legendre};
+use crate::element::{gauss, legendre, legendre_integral};
 use crate::mesh::Mesh;
 use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{Method, Step, Tangled};
@@ -57,10 +57,7 @@ fn foot(mesh: &Mesh, upstream: &Upstream, edge: usize) -> (i64, f64) {
 
 /// ∫ u dξ up to ξ, less a constant.
 fn primitive(u: &Modes, xi: f64) -> f64 {
-    let of_mode = |p: usize| {
-        COUPLING[p + 1] / (p + 1) as f64 * legendre(p + 1, xi) - COUPLING[p] / p as f64 * legendre(p - 1, xi)
-    };
-    u[0] * xi + (1..4).map(|p| u[p] * of_mode(p)).sum::<f64>()
+    u[0] * xi + (1..4).map(|p| u[p] * legendre_integral(p, xi)).sum::<f64>()
 }
 
 /// Where the Gauss points' feet lie in their upstream cells, from −½ to ½. Empty unless the scheme is SLDG.

@@ -50,6 +50,11 @@ impl Work {
         Self { method, height, remap, stage, shear: shear::Shear::new(mesh, degree), start, sum, input }
     }
 
+    /// The mass that the last step's stages took in through the boundary.
+    pub(super) fn crossed(&self) -> f64 {
+        self.stage.iter().flat_map(|band| &band.crossed).sum()
+    }
+
     pub(super) fn advance(
         &mut self,
         mesh: &Mesh,

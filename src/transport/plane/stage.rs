@@ -35,6 +35,8 @@ pub(super) struct Band {
     speeds: Vec<RowSpeeds>,
     /// Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
     fluxes: Table,
+    /// For each row, the mass that the stages so far took in through the boundary.
+    pub(super) crossed: Vec<f64>,
 }
 
 #[derive(Clone)]
@@ -57,6 +59,7 @@ impl Band {
             points: Points::new(n * n * columns),
             speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
             fluxes: Table::new(3, n, mesh.x.cells + 1),
+            crossed: vec![0.0; height],
         }
     }
 
@@ -82,7 +85,19 @@ impl Band {
             }
             with_lanes!(|simd| self.update::<_, N>(simd, task, j, slot, &mut sum, &mut next));
             task.mesh.x.close(&mut next);
+            let before = if task.is_first { 0.0 } else { self.crossed[index] };
+            self.crossed[index] = before + task.stage.weight * self.boundary_flux(task.mesh, j);
         }
+    }
+
+    /// The flux in through those sides of row `j` that are on the boundary.
+    fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, j: usize) -> f64 {
+        let line = |row: usize| self.fluxes.row(row).line(0);
+        let through = |j: usize, is_boundary: bool| {
+            if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
+        };
+        let sideways = if x.is_periodic() { 0.0 } else { line(VERTICAL)[0] - line(VERTICAL)[x.cells] };
+        sideways + through(j, j == 0) - through(j + 1, j + 1 == y.cells)
     }
 
     /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.

@@ -38,6 +38,8 @@ const INTEGRATORS: Record<Integrator, Choice> = {
 const BOUNDARIES: Record<Boundary, Choice> = {
   periodic: { label: "Periodic" },
   open: { label: "Open" },
+  fixed: { label: "Fixed" },
+  wall: { label: "Wall" },
 };
 
 /** By the name in a list's `data-choices`. */

@@ -1,0 +1,57 @@
+//! Where a given velocity passes through the sides of the domain.
+
+use super::Given;
+use super::search::{Cloud, Peak, describe, side_clouds};
+use super::walls::Walls;
+use crate::Error;
+use crate::error::significant;
+use crate::mesh::{Boundary, Mesh, Side};
+
+/// The fastest flow through a side, in either sense, unless there is next to none.
+pub(crate) fn passage(
+    given: &Given,
+    mesh: &Mesh,
+    side: Side,
+    end_time: f64,
+    speeds: [f64; 2],
+) -> Option<Peak> {
+    let mut peak = Peak::NONE;
+    for cloud in side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time }) {
+        let Cloud { time, x, y } = &cloud;
+        let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
+        peak.consider(&cloud, &normal);
+    }
+    let tolerance = match mesh.boundary(side) {
+        // Loose enough to pass a domain typed as [0, 3.1416].
+        Boundary::Wall => 1e-4,
+        Boundary::Periodic | Boundary::Open | Boundary::Fixed => 1e-14,
+    };
+    (peak.value > tolerance * speeds[side.direction]).then_some(peak)
+}
+
+/// Makes a velocity run exactly along the walls that it does not pass through, and gives whether it passes any.
+/// That is refused for the scenario's `key`, with this advice, if there is any.
+pub(crate) fn seal_walls(
+    given: &mut Given,
+    mesh: &Mesh,
+    (end_time, speeds): (f64, [f64; 2]),
+    key: &str,
+    advice: Option<&str>,
+) -> Result<bool, Error> {
+    let walls = mesh.sides().filter(|&(_, boundary)| boundary == Boundary::Wall);
+    let passed: Vec<_> =
+        walls.filter_map(|(side, _)| Some((side, passage(given, mesh, side, end_time, speeds)?))).collect();
+    if let (Some((side, peak)), Some(advice)) = (passed.first(), advice) {
+        let mut place = describe(&['x', 'y'][..mesh.dimensions], &peak.place);
+        if !given.is_steady() {
+            place += &format!(", {}", describe(&['t'], &peak.place[2..]));
+        }
+        let message = format!(
+            "points through the wall at {place}, with speed {}. {advice}",
+            significant(peak.value, 3)
+        );
+        return Err(Error::input(format!("{key}[{}]", side.direction), message));
+    }
+    given.walls = Walls::new(mesh, |side| passed.iter().any(|wall| wall.0 == side));
+    Ok(!passed.is_empty())
+}

@@ -1,0 +1,40 @@
+//! The sides of the domain, and what happens at each.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Boundary {
+    Periodic,
+    /// The boundary value flows in. Diffusion holds it where the flow enters, and has no flux elsewhere.
+    Open,
+    /// The boundary value flows in, and diffusion holds it everywhere.
+    Fixed,
+    /// Nothing crosses.
+    Wall,
+}
+
+impl Boundary {
+    pub(crate) fn takes_boundary_value(self) -> bool {
+        match self {
+            Self::Open | Self::Fixed => true,
+            Self::Periodic | Self::Wall => false,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Side {
+    /// 0 for the left and right sides, which x crosses, and 1 for the bottom and the top.
+    pub(crate) direction: usize,
+    pub(crate) is_high: bool,
+}
+
+impl Side {
+    /// The sign of a velocity component that leaves through this side.
+    pub(crate) fn outward(self) -> f64 {
+        if self.is_high { 1.0 } else { -1.0 }
+    }
+
+    /// A pair as `[x, y]`, from its entries across this side and along it.
+    pub(crate) fn orient<T>(self, across: T, along: T) -> [T; 2] {
+        if self.direction == 0 { [across, along] } else { [along, across] }
+    }
+}

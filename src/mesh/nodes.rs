@@ -1,0 +1,74 @@
+//! A field's values at the Gauss points of a row of cells, and the projection back, for work inside a step.
+
+use super::{Mesh, Row, RowMut};
+use crate::element::{self, gauss, legendre};
+use crate::lanes::*;
+
+const MOST_MODES: usize = 10;
+
+/// Values are laid out as `[point][cell]`, with [`Self::stride`] places for the cells.
+#[derive(Clone)]
+pub(crate) struct Nodes {
+    /// ξ, η and the weight of each point of the reference cell.
+    pub(crate) points: Vec<[f64; 3]>,
+    /// The modes at each point.
+    pub(crate) basis: Vec<[f64; MOST_MODES]>,
+    modes: usize,
+    pub(crate) stride: usize,
+}
+
+impl Nodes {
+    /// `count` points a direction.
+    pub(crate) fn new(mesh: &Mesh, degree: usize, count: usize) -> Self {
+        let across = gauss(if mesh.dimensions == 1 { 1 } else { count });
+        let in_row = |&(eta, v): &(f64, f64)| gauss(count).iter().map(move |&(xi, w)| [xi, eta, v * w]);
+        let points: Vec<_> = across.iter().flat_map(in_row).collect();
+        let modes = element::modes(mesh.dimensions, degree);
+        let at = |&[xi, eta, _]: &[f64; 3]| {
+            std::array::from_fn(|m| modes.get(m).map_or(0.0, |&[p, q]| legendre(p, xi) * legendre(q, eta)))
+        };
+        let stride = mesh.x.cells.next_multiple_of(WIDEST);
+        Self { basis: points.iter().map(at).collect(), points, modes: modes.len(), stride }
+    }
+
+    /// Storage for the values of one row.
+    pub(crate) fn storage(&self) -> Buffer {
+        Buffer::new(self.points.len() * self.stride)
+    }
+
+    pub(crate) fn evaluate(&self, row: Row, values: &mut [f64]) {
+        with_lanes!(|simd| {
+            let mut u = [zero(simd); MOST_MODES];
+            for i in (0..self.stride).step_by(width(simd)) {
+                for (m, u) in u.iter_mut().enumerate().take(self.modes) {
+                    *u = row.at(i).load(simd, m);
+                }
+                for (basis, values) in self.basis.iter().zip(values.chunks_exact_mut(self.stride)) {
+                    let mut sum = u[0];
+                    for (u, &phi) in u.iter().zip(basis).take(self.modes).skip(1) {
+                        sum = u.mul_add(phi, sum);
+                    }
+                    store(simd, &mut values[i..], 0, sum);
+                }
+            }
+        });
+    }
+
+    /// Leaves the row to be closed.
+    pub(crate) fn project(&self, values: &[f64], row: &mut RowMut) {
+        with_lanes!(|simd| {
+            for i in (0..self.stride).step_by(width(simd)) {
+                let mut sums = [zero(simd); MOST_MODES];
+                for (point, values) in values.chunks_exact(self.stride).enumerate() {
+                    let weighted = load(simd, &values[i..], 0) * self.points[point][2];
+                    for (sum, &phi) in sums.iter_mut().zip(&self.basis[point]) {
+                        *sum = weighted.mul_add(phi, *sum);
+                    }
+                }
+                for (m, &sum) in sums.iter().enumerate().take(self.modes) {
+                    row.store(simd, m, i, sum);
+                }
+            }
+        });
+    }
+}

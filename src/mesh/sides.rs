@@ -1,0 +1,46 @@
+//! The cells and faces that lie along the sides of a mesh.
+
+use super::{Axis, Boundary, Mesh, Side};
+
+impl Mesh {
+    pub(crate) fn axis(&self, direction: usize) -> &Axis {
+        [&self.x, &self.y][direction]
+    }
+
+    pub(crate) fn boundary(&self, side: Side) -> Boundary {
+        self.axis(side.direction).sides[usize::from(side.is_high)]
+    }
+
+    /// The sides that are not periodic, with their boundaries.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
+        let of_axis = |(direction, axis): (usize, Axis)| {
+            [false, true].map(|is_high| (Side { direction, is_high }, axis.sides[usize::from(is_high)]))
+        };
+        self.axes().enumerate().flat_map(of_axis).filter(|&(_, boundary)| boundary != Boundary::Periodic)
+    }
+
+    /// How many cells touch a side.
+    pub(crate) fn cells_along(&self, side: Side) -> usize {
+        self.axis(1 - side.direction).cells
+    }
+
+    /// The column and row of the cell that is number `along` of those that touch a side.
+    pub(crate) fn cell_beside(&self, side: Side, along: usize) -> [usize; 2] {
+        side.orient(if side.is_high { self.axis(side.direction).cells - 1 } else { 0 }, along)
+    }
+
+    /// Where a side stands, in grid units.
+    pub(crate) fn grid_line(&self, side: Side) -> f64 {
+        if side.is_high { [self.edges[self.x.cells], self.y.cells as f64][side.direction] } else { 0.0 }
+    }
+
+    /// The grid coordinates of the middle of each cell's face on a side.
+    pub(crate) fn face_middles(&self, side: Side) -> impl Iterator<Item = [f64; 2]> {
+        (0..self.cells_along(side)).map(move |along| side.orient(self.grid_line(side), along as f64 + 0.5))
+    }
+
+    /// How far the cells that touch a side reach into the domain, in grid units.
+    pub(crate) fn thickness_beside(&self, side: Side) -> f64 {
+        if side.direction == 0 { self.width(self.cell_beside(side, 0)[0]) } else { 1.0 }
+    }
+}

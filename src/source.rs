@@ -1,0 +1,242 @@
+//! The source s(x, y, t, u), projected on the cells of a mesh that may be padded.
+
+use std::slice::from_ref;
+
+use crate::boundary::{Padding, Undefined};
+use crate::element::SAMPLE_POINTS;
+use crate::flow::search::scattered_times;
+use crate::formula::{Formula, Program};
+use crate::lanes::*;
+use crate::mesh::{Field, NO_RANGE, Nodes, RowMut, joined};
+use crate::parallel;
+
+/// The step in u of the difference that gives ∂s/∂u, as a share of the solution's size.
+const DIFFERENCE: f64 = 1e-7;
+/// Outside the domain, the formula is used while it stays under this many times its largest value inside.
+const TAME: f64 = 10.0;
+
+#[derive(Clone)]
+pub(crate) struct SourceTerm {
+    program: Program,
+    pointwise: Program,
+    pub(crate) uses_solution: bool,
+    /// It depends on neither t nor u, and `rate` is already its projection.
+    is_settled: bool,
+    uses_time: bool,
+    /// Outside the domain it has no value or runs away, so the nearest value inside stands for it.
+    is_clamped: bool,
+    nodes: Nodes,
+    height: usize,
+    bands: Vec<Band>,
+    /// The projection of s.
+    pub(crate) rate: Field,
+    /// For each cell, as `[row][column]`, the middle of the range of ∂s/∂u.
+    pub(crate) slopes: Vec<f64>,
+}
+
+#[derive(Clone)]
+struct Band {
+    x: Buffer,
+    y: Buffer,
+    u: Buffer,
+    rates: Buffer,
+    nudged: Buffer,
+    /// The range of ∂s/∂u in the domain, or the first point there where s has no value.
+    slope_range: Result<[f64; 2], Undefined>,
+}
+
+/// One evaluation.
+struct Task<'a> {
+    padding: &'a Padding,
+    program: &'a Program,
+    nodes: &'a Nodes,
+    is_clamped: bool,
+    time: f64,
+    /// For how long the source acts.
+    tau: f64,
+    share_outside: f64,
+    /// The solution and its size, if the source depends on it.
+    solution: Option<(&'a Field, f64)>,
+}
+
+impl SourceTerm {
+    pub(crate) fn new(formula: &Formula, padding: &Padding, degree: usize, end_time: f64) -> Self {
+        let (mesh, uses_solution, uses_time) = (&padding.mesh, formula.uses_solution(), formula.uses_time());
+        // What is projected only once, or only along a line, can afford the points of the initial data.
+        let is_cheap = mesh.dimensions == 1 || !(uses_solution || uses_time);
+        let nodes = Nodes::new(mesh, degree, if is_cheap { SAMPLE_POINTS } else { degree + 2 });
+        let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
+        let [x, y, u, rates, nudged] = [(); 5].map(|()| nodes.storage());
+        let mut term = Self {
+            program: Program::compile(from_ref(formula)),
+            pointwise: Program::compile_pointwise(from_ref(formula)),
+            uses_solution,
+            is_settled: false,
+            uses_time,
+            is_clamped: false,
+            nodes,
+            height,
+            bands: vec![
+                Band { x, y, u, rates, nudged, slope_range: Ok(NO_RANGE) };
+                mesh.y.cells.div_ceil(height)
+            ],
+            rate: Field::zero(mesh, degree),
+            slopes: vec![0.0; mesh.x.cells * mesh.y.cells],
+        };
+        term.is_clamped = !padding.is_empty() && !term.is_tame_outside(padding, end_time);
+        let (points, stride) = (&term.nodes.points, term.nodes.stride);
+        for (n, x) in term.bands.iter_mut().flat_map(|band| band.x.iter_mut().enumerate()) {
+            let cell = [(n % stride).min(mesh.x.cells - 1), 0];
+            *x = position(padding, term.is_clamped, cell, [points[n / stride][0], 0.0])[0];
+        }
+        term
+    }
+
+    fn is_tame_outside(&self, padding: &Padding, end_time: f64) -> bool {
+        let times = scattered_times(if self.uses_time { end_time } else { 0.0 }, 8);
+        let largest = |is_clamped: bool| {
+            let places = padding.ghosts().map(|cell| position(padding, is_clamped, cell, [0.0; 2]));
+            let (x, y): (Vec<_>, Vec<_>) = places.map(|[x, y]| (x, y)).unzip();
+            let (u, mut values, mut largest) = (vec![0.37; x.len()], vec![0.0; x.len()], 0.0);
+            for &time in &times {
+                self.program.evaluate_with(time, [&x, &y], &u, &mut [&mut values]);
+                let size = |value: &f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
+                largest = values.iter().map(size).fold(largest, f64::max);
+            }
+            largest
+        };
+        let inside = padding.domain.map_patches(|patch| {
+            let (u, mut values) = (vec![0.37; patch.x.len()], vec![0.0; patch.x.len()]);
+            self.program.evaluate_with(times[times.len() / 2], [&patch.x, &patch.y], &u, &mut [&mut values]);
+            values.into_iter().map(f64::abs).fold(0.0, f64::max)
+        });
+        largest(false) <= TAME * inside.into_iter().fold(largest(true), f64::max)
+    }
+
+    /// The source at places `[x, y, t]` outside the domain, with zero where it has no value.
+    pub(crate) fn outside(&self, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
+        let mut places = places.to_vec();
+        for (c, axis) in padding.domain.axes().enumerate().filter(|_| self.is_clamped) {
+            places.iter_mut().for_each(|place| place[c] = place[c].clamp(axis.low, axis.high));
+        }
+        let values = self.pointwise.values_at(&places, u).into_iter();
+        values.map(|value| if value.is_finite() { value } else { 0.0 }).collect()
+    }
+
+    /// The largest |∂s/∂u| at places outside the domain or on its boundary.
+    pub(crate) fn stiffness(&self, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> f64 {
+        let step = difference(u.iter().fold(0.0, |most, u| u.abs().max(most)));
+        let nudged: Vec<_> = u.iter().map(|u| u + step).collect();
+        let pairs = self.outside(padding, places, u).into_iter().zip(self.outside(padding, places, &nudged));
+        pairs.map(|(rate, nudged)| (nudged - rate).abs() / step).fold(0.0, f64::max)
+    }
+
+    /// Fills [`Self::rate`] and [`Self::slopes`], and gives the range of ∂s/∂u in the domain.
+    /// In the ghost cells, only `share_outside` of the source acts.
+    pub(crate) fn evaluate(
+        &mut self,
+        padding: &Padding,
+        [time, tau]: [f64; 2],
+        share_outside: f64,
+        solution: &Field,
+    ) -> Result<[f64; 2], Undefined> {
+        if self.is_settled {
+            return Ok([0.0; 2]);
+        }
+        let Self { program, nodes, is_clamped, height, bands, rate, slopes, .. } = self;
+        let solution = self.uses_solution.then(|| (solution, solution.largest_mean()));
+        let task =
+            Task { padding, program, nodes, is_clamped: *is_clamped, time, tau, share_outside, solution };
+        let columns = padding.mesh.x.cells;
+        let items = bands.iter_mut().zip(rate.bands(*height).zip(slopes.chunks_mut(*height * columns)));
+        parallel::for_each(items, |(band, (rows, slopes))| {
+            band.slope_range =
+                rows.zip(slopes.chunks_exact_mut(columns)).try_fold(NO_RANGE, |range, ((j, row), slopes)| {
+                    Ok(joined(range, band.evaluate_row(&task, j, row, slopes)?))
+                });
+        });
+        let range = bands.iter().try_fold(NO_RANGE, |range, band| Ok(joined(range, band.slope_range?)))?;
+        self.is_settled = !self.uses_solution && !self.uses_time;
+        Ok(if self.uses_solution { range } else { [0.0; 2] })
+    }
+}
+
+impl Band {
+    fn evaluate_row(
+        &mut self,
+        task: &Task,
+        j: usize,
+        mut row: RowMut,
+        slopes: &mut [f64],
+    ) -> Result<[f64; 2], Undefined> {
+        let Task { padding, program, nodes, time, .. } = *task;
+        let Self { x, y, u, rates, nudged, .. } = self;
+        for (y, &[_, eta, _]) in y.chunks_exact_mut(nodes.stride).zip(&nodes.points) {
+            y.fill(position(padding, task.is_clamped, [0, j], [0.0, eta])[1]);
+        }
+        if let Some((solution, _)) = task.solution {
+            nodes.evaluate(solution.row(j), u);
+        }
+        program.evaluate_with(time, [x, y], u, &mut [rates]);
+        let inside = padding.inside_row(j);
+        for (point, rates) in rates.chunks_exact(nodes.stride).enumerate() {
+            if !rates[inside.clone()].iter().fold(true, |all, rate| all & rate.is_finite()) {
+                let n = point * nodes.stride + inside.clone().find(|&i| !rates[i].is_finite()).unwrap_or(0);
+                return Err(Undefined {
+                    key: "source",
+                    place: [x[n], y[n], time],
+                    solution: task.solution.map(|_| u[n]),
+                });
+            }
+        }
+        let mut range = NO_RANGE;
+        if let Some((_, size)) = task.solution {
+            // A solution that is still tiny would give a step that is lost in the rounding of s.
+            let step = difference(
+                rates[inside.clone()].iter().fold(size, |size, rate| size.max(task.tau * rate.abs())),
+            );
+            u.iter_mut().for_each(|u| *u += step);
+            program.evaluate_with(time, [x, y], u, &mut [nudged]);
+            let (least, most) = u.split_at_mut(nodes.stride);
+            slope_ranges([rates, nudged], step, least, &mut most[..nodes.stride]);
+            range = inside.clone().fold(range, |range, i| joined(range, [least[i], most[i]]));
+            slopes.iter_mut().enumerate().for_each(|(i, slope)| *slope = (least[i] + most[i]) / 2.0);
+        }
+        let tamed =
+            |value: &mut f64| *value = if value.is_finite() { task.share_outside * *value } else { 0.0 };
+        for line in rates.chunks_exact_mut(nodes.stride).chain([slopes]) {
+            line[..inside.start].iter_mut().for_each(tamed);
+            line[inside.end..].iter_mut().for_each(tamed);
+        }
+        nodes.project(rates, &mut row);
+        padding.mesh.x.close(&mut row);
+        Ok(range)
+    }
+}
+
+/// The least and the largest difference quotient in each cell. One that has no value counts as zero.
+fn slope_ranges([rates, nudged]: [&[f64]; 2], step: f64, least: &mut [f64], most: &mut [f64]) {
+    with_lanes!(|simd| {
+        let vectors = least.len() / width(simd);
+        for vector in 0..vectors {
+            let (mut low, mut high) = (splat(simd, f64::INFINITY), splat(simd, f64::NEG_INFINITY));
+            for n in (vector..rates.len() / width(simd)).step_by(vectors) {
+                let slope = (load(simd, nudged, n) - load(simd, rates, n)) * (1.0 / step);
+                let slope = slope.abs().simd_lt(f64::INFINITY).select(slope, zero(simd));
+                (low, high) = (smaller(low, slope), larger(high, slope));
+            }
+            store(simd, least, vector, low);
+            store(simd, most, vector, high);
+        }
+    });
+}
+
+/// The step in u for a solution of this size.
+fn difference(size: f64) -> f64 {
+    DIFFERENCE * if size > 1e-280 { size } else { 1.0 }
+}
+
+fn position(padding: &Padding, is_clamped: bool, cell: [usize; 2], place: [f64; 2]) -> [f64; 2] {
+    let point = padding.grid_point(cell, place);
+    padding.domain.position(if is_clamped { padding.domain.nearest_inside(point) } else { point })
+}

@@ -1,0 +1,124 @@
+//! The linear step on a mesh that may be padded, and what it takes into the domain.
+
+use super::advective::Fluid;
+use super::implicit::Implicit;
+use super::right_side::Setting;
+use super::{Exchange, Failure, Numerics};
+use crate::boundary::{Extension, Padding};
+use crate::equation::Form;
+use crate::flow::{Flow, Given};
+use crate::mesh::{Field, Side};
+use crate::transport::{Points, Step, Transport, Velocity};
+
+/// Flow through a side counts as entering from this share of the largest speed. Less is rounding.
+const SLOWEST_INFLOW: f64 = 1e-12;
+
+#[derive(Clone)]
+pub(super) struct Carrier {
+    pub(super) padding: Padding,
+    pub(super) velocity: Extension,
+    mesh_velocity: Option<Extension>,
+    speed: f64,
+    transport: Transport,
+    fluid: Option<Fluid>,
+    /// A field less its background, if the flow keeps constants.
+    shifted: Option<Field>,
+}
+
+impl Carrier {
+    pub(super) fn new(numerics: &Numerics, form: Form, given: &Given, flow: &Flow, padding: Padding) -> Self {
+        let &Numerics { degree, method, end_time, .. } = numerics;
+        let extended = |given: &Given| Extension::new(given, &padding, flow.speeds, end_time);
+        let (fluid, shifted) = match form {
+            Form::Conservative => {
+                let keeps_constants = flow.divergence == 0.0 && padding.passed_walls().next().is_none();
+                (None, keeps_constants.then(|| Field::zero(&padding.mesh, degree)))
+            }
+            Form::Advective => (Some(Fluid::new(&padding, degree)), None),
+        };
+        Self {
+            velocity: extended(given),
+            mesh_velocity: numerics.mesh_velocity.as_ref().map(extended),
+            speed: flow.speeds[0].max(flow.speeds[1]),
+            transport: Transport::new(&padding.mesh, degree, method),
+            fluid,
+            shifted,
+            padding,
+        }
+    }
+
+    pub(super) fn is_advective(&self) -> bool {
+        self.fluid.is_some()
+    }
+
+    /// Whether the flow can raise the solution's values.
+    pub(super) fn gathers(&self) -> bool {
+        self.fluid.is_none() && self.shifted.is_none()
+    }
+
+    /// The constant to leave out of the linear step, which would not keep it exactly.
+    pub(super) fn background(&self, solution: &Field) -> f64 {
+        self.shifted.as_ref().map_or(0.0, |_| {
+            let [least, most] = solution.range_of_means();
+            0.0_f64.max(least).min(most)
+        })
+    }
+
+    /// A whole step on the padded mesh. `share_outside` of the source acts in the ghost cells.
+    pub(super) fn evolve(
+        &mut self,
+        implicit: &mut Option<Implicit>,
+        given: &Given,
+        [share_outside, background]: [f64; 2],
+        span: [f64; 2],
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<Exchange, Failure> {
+        let Self { padding, velocity, mesh_velocity, speed, transport, fluid, shifted } = self;
+        let (mesh, mesh_velocity) =
+            (&padding.mesh, mesh_velocity.as_ref().map(|given| given as &dyn Velocity));
+        let mut carry = |[time, size]: [f64; 2], from: &Field, to: &mut Field| {
+            let step = Step { velocity, mesh_velocity, time, size };
+            let from = match shifted {
+                Some(shifted) if background != 0.0 => {
+                    shifted.copy_from(from);
+                    shifted.add_constant(-background);
+                    shifted
+                }
+                Some(_) | None => from,
+            };
+            transport.advance(mesh, &step, from, to)?;
+            padding.return_through_walls(to);
+            let from_ghosts = padding.ghost_mass(from) - padding.ghost_mass(to);
+            let mut exchange = Exchange::crossing(transport.crossed(mesh, &step, from) + from_ghosts);
+            if let Some(fluid) = fluid {
+                transport.advance(mesh, &step, &fluid.uniform, &mut fluid.density)?;
+                exchange.made = fluid.divide(padding, to)?;
+            }
+            if background != 0.0 {
+                to.add_constant(background);
+            }
+            Ok(exchange)
+        };
+        let enters = |side: Side, time: f64| {
+            let count = padding.domain.cells_along(side);
+            let mut points = Points::new(count);
+            for (n, middle) in padding.domain.face_middles(side).enumerate() {
+                [points.x[n], points.y[n]] = middle;
+            }
+            points.evaluate(given, time, count, false);
+            let across = &[&points.a, &points.b][side.direction][..count];
+            across.iter().map(|component| -side.outward() * component > SLOWEST_INFLOW * *speed).collect()
+        };
+        match implicit {
+            Some(implicit) => implicit.advance(
+                &Setting { padding, enters: &enters, share_outside },
+                &mut carry,
+                span,
+                from,
+                to,
+            ),
+            None => carry(span, from, to),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What a step reports besides the new solution.
+
+use crate::boundary::Undefined;
+use crate::mesh::{NO_RANGE, joined};
+use crate::transport::Tangled;
+
+/// What entered the domain's books during a step, or since the start of a run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Exchange {
+    /// The mass that came in through the boundary, less what left.
+    pub(crate) crossed: f64,
+    /// The mass that the source made, and in the advective form, the flow's spreading.
+    pub(crate) made: f64,
+    /// A bound on how far the source, or inflow that gathers, raised the solution's root mean square.
+    pub(crate) raised: f64,
+    /// The least and the largest boundary value that was used.
+    pub(crate) boundary_range: [f64; 2],
+}
+
+impl Exchange {
+    pub(crate) const NONE: Self = Self { crossed: 0.0, made: 0.0, raised: 0.0, boundary_range: NO_RANGE };
+
+    pub(crate) fn crossing(crossed: f64) -> Self {
+        Self { crossed, ..Self::NONE }
+    }
+
+    /// In magnitude, and zero if there was none.
+    pub(crate) fn largest_boundary_value(&self) -> f64 {
+        (-self.boundary_range[0]).max(self.boundary_range[1]).max(0.0)
+    }
+
+    /// This exchange, and then a multiple of another.
+    pub(crate) fn plus(self, factor: f64, other: Self) -> Self {
+        Self {
+            crossed: self.crossed + factor * other.crossed,
+            made: self.made + factor * other.made,
+            raised: self.raised + factor.abs() * other.raised,
+            boundary_range: joined(self.boundary_range, other.boundary_range),
+        }
+    }
+}
+
+/// Why a step must be shorter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Failure {
+    Tangled,
+    /// The source makes the solution grow too fast for the step to follow.
+    Growth,
+    /// An implicit solve did not converge.
+    Stalled,
+    Undefined(Undefined),
+}
+
+impl From<Tangled> for Failure {
+    fn from(_: Tangled) -> Self {
+        Self::Tangled
+    }
+}
+
+impl From<Undefined> for Failure {
+    fn from(undefined: Undefined) -> Self {
+        Self::Undefined(undefined)
+    }
+}
