@@ -9,7 +9,17 @@ fn every_preset_is_stable(cells: usize) {
             let simulation = finish(&keys);
             println!("{keys}: {} steps {:?}", simulation.steps(), simulation.warnings());
             let growth = simulation.diagnostics().l2 / start(&keys).diagnostics().l2;
-            assert!(growth < 1.005 || preset == "compression", "{keys}: L2 grew {growth} times");
+            // What flows in or is made raises the norm, so these are held to the largest value that it can reach.
+            let peak = match preset {
+                "signal" | "reacting-front" => Some(1.0),
+                "chimney" | "smith-hutton" => Some(2.0),
+                _ => None,
+            };
+            let Diagnostics { min, max, .. } = simulation.diagnostics();
+            match peak {
+                Some(peak) => assert!(max.max(-min) < 1.1 * peak, "{keys}: {min} to {max}"),
+                None => assert!(growth < 1.005 || preset == "compression", "{keys}: L2 grew {growth} times"),
+            }
         }
     }
 }
