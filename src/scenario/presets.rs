@@ -28,6 +28,11 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "rotation": "A smooth bell turns once about the origin",
     "slotted-disk": "Zalesak's slotted disk turns once, a test of sharp edges",
     "swirl": "A bell is stretched into an arc, then carried back to where it began",
+    "signal": "A wave enters on the left, and stretches as the flow speeds up",
+    "chimney": "Smoke from a chimney meanders and spreads in a gusty wind",
+    "smith-hutton": "A sharp front enters, turns half a circle, and leaves smeared by diffusion",
+    "double-gyre": "Two swaying gyres in a closed basin fold a dye into filaments",
+    "reacting-front": "A flame burns its way through a row of eddies",
     "landau-weak": "A small plasma wave fades without collisions, at Landau's rate",
     "landau-strong": "A large plasma wave shears into filaments and traps electrons",
     "landau-reversal": "Strong Landau damping, run forward and then back to its start",
@@ -38,6 +43,9 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "kelvin-helmholtz": "A sheared plasma rolls up into vortices",
     "shear-layer": "Two thin shear layers in an ideal fluid wind into spirals",
     "vortex-merger": "Two like vortices orbit, shed arms and merge",
+    "taylor-green": "Four vortices keep their shape while viscosity wears them down",
+    "vortex-wall": "A vortex pair runs into a wall, and splits to follow it",
+    "turbulence": "Many small eddies merge into a few large ones as they decay",
 };
 
 impl Preset {

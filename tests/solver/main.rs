@@ -6,6 +6,7 @@ mod automatic_steps;
 mod balance;
 mod boundaries;
 mod conservation;
+mod diffusion;
 mod limiters;
 mod nonlinear;
 mod resources;

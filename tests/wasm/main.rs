@@ -81,3 +81,37 @@ fn euler() {
         [20, 40].map(|cells| solve(&format!("preset=shear-layer&cells={cells}&cfl=2&end_time=2")));
     assert_recorded(coarse.distance(&fine).unwrap(), [0.0267160458614, 0.0652273365655, 0.8636125906905]);
 }
+
+#[test]
+fn inflow_in_the_advective_form() {
+    assert_error(
+        "preset=rotation&cells=12&cfl=2&end_time=1&initial=sin(x)&inflow=sin(x*cos(t)+y*sin(t))&form=advective",
+        [0.0010134908847, 0.0014099682914, 0.0078379384244],
+    );
+}
+
+#[test]
+fn diffusion_with_open_and_fixed_sides() {
+    let [coarse, fine] = ["12,6", "24,12"]
+        .map(|cells| solve(&format!("preset=smith-hutton&cells={cells}&cfl=2&end_time=0.5")));
+    assert_recorded(coarse.distance(&fine).unwrap(), [0.0049788878179, 0.0123240661493, 0.1191165775768]);
+}
+
+#[test]
+fn a_reacting_front_on_a_line() {
+    let front = "(1+exp((x-3t)/sqrt(6)-5t/6))^-2";
+    let keys = "domain=-50,60&boundary=open&velocity=3&diffusion=1&source=u*(1-u)&cells=100&cfl=1";
+    assert_error(
+        &format!("{keys}&initial={front}&inflow={front}&exact={front}"),
+        [0.0000060937949, 0.0000176338752, 0.0001079991603],
+    );
+}
+
+#[test]
+fn navier_stokes_between_walls() {
+    let keys = "preset=taylor-green&boundary=wall&cells=12&cfl=1&end_time=2";
+    assert_error(
+        &format!("{keys}&exact=2sin(x)*sin(y)*exp(-2nu*t)"),
+        [0.0014912070055, 0.0019509482845, 0.0096626824268],
+    );
+}
