@@ -2,7 +2,7 @@
 
 export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler";
 
-export type Boundary = "periodic" | "open";
+export type Boundary = "periodic" | "open" | "fixed" | "wall";
 
 export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";
 
@@ -42,6 +42,10 @@ mass: number,
  * The change of mass, over the initial ∫ |u|.
  */
 mass_drift: number,
+/**
+ * The change of mass, less what crossed the boundary and what the source made, over the largest ∫ |u| so far.
+ */
+mass_balance: number,
 /**
  * ∫ |u|
  */

@@ -14,7 +14,7 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   await lab.openPaused("preset=advection");
   await lab.press("Gallery");
   const cards = page.locator("#presets button");
-  await expect(cards).toHaveCount(17);
+  await expect(cards).toHaveCount(25);
   await expect(cards.last().locator("canvas")).toHaveJSProperty("width", 256, { timeout: 90_000 });
   const pictures = await cards
     .locator("canvas")

@@ -54,20 +54,6 @@ export type Inspection = { point: [number, number], step: StepView, cell: CellVi
  */
 leftover_share: number | null, };
 
-export type StepView = { step_size: number, cfl: number,
-/**
- * A step of this size would be cut.
- */
-tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
-/**
- * One for each vertex, with x running fastest, and not wrapped into the domain.
- */
-feet_x: Array<number>, feet_y: Array<number>,
-/**
- * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
- */
-characteristics: Array<Array<number>>, };
-
 export type CellView = { cell: Array<[number, number]>,
 /**
  * The quadrilateral of the four feet.
@@ -92,6 +78,20 @@ share: number, };
  * The true velocity less the mesh's, at the start of the step.
  */
 export type Arrow = { at: [number, number], velocity: [number, number], };
+
+export type StepView = { step_size: number, cfl: number,
+/**
+ * A step of this size would be cut.
+ */
+tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+/**
+ * One for each vertex, with x running fastest, and not wrapped into the domain.
+ */
+feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+ */
+characteristics: Array<Array<number>>, };
 
 export type Style = { subject: Subject, colours: Palette,
 /**
@@ -144,6 +144,11 @@ reference_value: number | null,
 rows: Array<Row>, };
 
 /**
+ * The setting that differs from run to run.
+ */
+export type Varied = "cells" | "cfl";
+
+/**
  * One run of a study.
  */
 export type Row = {
@@ -189,8 +194,3 @@ export type Norms = { l1: number | null, l2: number | null, linf: number | null,
  * What errors are measured against.
  */
 export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
-
-/**
- * The setting that differs from run to run.
- */
-export type Varied = "cells" | "cfl";
