@@ -141,6 +141,18 @@ pub(crate) fn transposed<S: Simd>(mut tile: Tile<S>) -> Tile<S> {
     tile
 }
 
+/// Moves a whole number from 0 to 2³² into the lowest bits of each lane, for [`low_bits`] to read.
+/// A cast would cost range checks on every target.
+#[inline(always)]
+pub(crate) fn with_low_bits<S: Simd>(whole: Lanes<S>) -> Lanes<S> {
+    whole + (1u64 << 52) as f64
+}
+
+#[inline(always)]
+pub(crate) fn low_bits(number: f64) -> u32 {
+    number.to_bits() as u32
+}
+
 /// Zeroed numbers that start on a cache line, so that no vector straddles two.
 #[derive(Debug)]
 pub(crate) struct Buffer {

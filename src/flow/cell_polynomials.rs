@@ -1,7 +1,8 @@
 //! Two fields as polynomials Σ cₚ_q ξᵖ η^q, stored cell by cell with the two coefficients side by side.
 //!
 //! The points of a moving mesh fall into scattered cells. With the two fields as the two lanes of a vector, a
-//! point takes one look-up and one pass of Horner's rule, wherever its neighbours fall.
+//! point takes one look-up and one pass of Horner's rule, wherever its neighbours fall. Vectors of more lanes do
+//! better with neighbouring points as their lanes.
 
 use fearless_simd::f64x2;
 
@@ -48,8 +49,6 @@ impl CellPolynomials {
         [a, b]: [&mut [f64]; 2],
         cells: &mut [f64; CHUNK],
     ) {
-        // Adding this leaves a whole number in the lowest bits.
-        const ROUNDER: f64 = (1u64 << 52) as f64;
         let [columns, rows] = [self.axes[0].cells as f64, self.axes[1].cells as f64];
         let (a, b) = (&mut a[..x.len()], &mut b[..x.len()]);
         let points = x.chunks_exact(width(simd)).zip(y.chunks_exact(width(simd)));
@@ -65,12 +64,12 @@ impl CellPolynomials {
                 column = continued(simd, &self.axes[0], column, rows * columns);
                 row = continued(simd, &self.axes[1], row, rows);
             }
-            store(simd, cell, 0, row.mul_add(columns, column) + ROUNDER);
+            store(simd, cell, 0, with_low_bits::<S>(row.mul_add(columns, column)));
         }
         let polynomials = self.values.as_chunks::<SIZE>().0;
         let outside = polynomials.len().checked_sub(1).expect("the extra cell is there");
         for ((a, b), cell) in a.iter_mut().zip(b).zip(&*cells) {
-            let coefficients = &polynomials[outside.min(cell.to_bits() as u32 as usize)];
+            let coefficients = &polynomials[outside.min(low_bits(*cell) as usize)];
             let (xi, eta) = (f64x2::splat(simd, *a), f64x2::splat(simd, *b));
             let mut value = pair(simd, coefficients, M - 1, 0);
             for p in (0..M - 1).rev() {

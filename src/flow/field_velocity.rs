@@ -2,9 +2,9 @@
 
 use super::cell_polynomials::{CHUNK, CellPolynomials};
 use super::walls::{Beyond, Walls};
-use crate::element::{MONOMIAL, mode_count};
+use crate::element::{MONOMIAL, mode, mode_count};
 use crate::lanes::*;
-use crate::mesh::{Axis, Field, Mesh, Runs};
+use crate::mesh::{Axis, Column, Field, Mesh, Runs};
 use crate::transport::{Batch, Form, ON_LINE, Velocity};
 
 #[derive(Clone)]
@@ -19,8 +19,8 @@ pub(crate) struct FieldVelocity {
 enum Shape {
     /// The one component is E, on a line.
     PhaseSpace,
-    /// The components are a and b. They are kept a second time, in the form that is quickest to evaluate.
-    Plane(CellPolynomials),
+    /// The components are a and b. Where vectors have only two lanes, they are kept in a second form too.
+    Plane(Option<CellPolynomials>),
 }
 
 impl FieldVelocity {
@@ -37,7 +37,10 @@ impl FieldVelocity {
 
     pub(crate) fn in_plane(mesh: &Mesh, degree: usize) -> Self {
         Self {
-            shape: Shape::Plane(CellPolynomials::new([mesh.x, mesh.y], degree + 1)),
+            shape: Shape::Plane(
+                (with_lanes!(|simd| width(simd)) == 2)
+                    .then(|| CellPolynomials::new([mesh.x, mesh.y], degree + 1)),
+            ),
             walls: Walls::new(mesh, |_| false),
             axes: [mesh.x, mesh.y],
             components: vec![Field::zero(mesh, degree + 1); 2],
@@ -57,8 +60,8 @@ impl FieldVelocity {
     fn refresh(&mut self) {
         let fields = &self.components;
         match &mut self.shape {
-            Shape::PhaseSpace => {}
-            Shape::Plane(polynomials) => {
+            Shape::PhaseSpace | Shape::Plane(None) => {}
+            Shape::Plane(Some(polynomials)) => {
                 with_degree!(fields[0].degree - 1, |N| polynomials
                     .set::<{ N + 1 }>([&fields[0], &fields[1]]));
             }
@@ -106,8 +109,12 @@ impl FieldVelocity {
         with_degree!(fields[0].degree - 1, |N| match &self.shape {
             Shape::PhaseSpace =>
                 with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch)),
-            Shape::Plane(polynomials) =>
-                with_lanes!(|simd| plane::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(simd, polynomials, batch)),
+            Shape::Plane(polynomials) => with_lanes!(|simd| if width(simd) == 2 {
+                let polynomials = polynomials.as_ref().expect("they are kept for two lanes");
+                point_by_point::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(simd, polynomials, batch);
+            } else {
+                plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch);
+            }),
         });
     }
 }
@@ -140,7 +147,55 @@ fn phase_space<S: Simd, const M: usize>(simd: S, electric: &Field, v: &Axis, bat
 }
 
 #[inline(always)]
-fn plane<S: Simd, const M: usize, const SIZE: usize>(simd: S, polynomials: &CellPolynomials, batch: Batch) {
+fn plane<S: Simd, const M: usize>(simd: S, fields: [&Field; 2], batch: Batch) {
+    let fields = [fields[0].continued(), fields[1].continued()];
+    let Batch { x, y, a, b, on_grid } = batch;
+    for look in 0..if on_grid { 4 } else { 1 } {
+        for index in 0..x.len() / width(simd) {
+            let (column, of_xi) = locate::<S, M>(simd, load(simd, x, index), look % 2);
+            let (row, of_eta) = locate::<S, M>(simd, load(simd, y, index), look / 2);
+            let mut values = [zero(simd); 2];
+            let mut runs = Runs::new(simd, column, row);
+            while !runs.is_done() {
+                let (i, j, lanes) = runs.take();
+                let place = fields[0].locate(i, j);
+                for c in 0..2 {
+                    let value = polynomial::<S, M>(simd, fields[c].at(place), &of_xi, &of_eta);
+                    values[c] = lanes.select(value, values[c]);
+                }
+            }
+            record(simd, a, index, look, values[0]);
+            record(simd, b, index, look, values[1]);
+        }
+    }
+}
+
+#[inline(always)]
+fn polynomial<S: Simd, const M: usize>(
+    simd: S,
+    cells: Column,
+    of_xi: &[Lanes<S>; M],
+    of_eta: &[Lanes<S>; M],
+) -> Lanes<S> {
+    let cells = cells.with_lines(mode_count(M));
+    let mut value = zero(simd);
+    for p in 0..M {
+        let mut sum = cells.load(simd, mode(p, 0));
+        for q in 1..M - p {
+            sum = cells.load(simd, mode(p, q)).mul_add(of_eta[q], sum);
+        }
+        value = if p == 0 { sum } else { sum.mul_add(of_xi[p], value) };
+    }
+    value
+}
+
+/// [`plane`] for vectors of two lanes.
+#[inline(always)]
+fn point_by_point<S: Simd, const M: usize, const SIZE: usize>(
+    simd: S,
+    polynomials: &CellPolynomials,
+    batch: Batch,
+) {
     let Batch { x, y, a, b, on_grid } = batch;
     let [mut cells, mut other_a, mut other_b] = [[0.0; CHUNK]; 3];
     for start in (0..x.len()).step_by(CHUNK) {
@@ -196,4 +251,42 @@ fn record<S: Simd>(simd: S, means: &mut [f64], index: usize, look: usize, value:
         mean = (value - mean).mul_add(1.0 / (look + 1) as f64, mean);
     }
     store(simd, means, index, mean);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::Boundary;
+
+    #[test]
+    fn both_ways_to_evaluate_agree_inside_the_domain_and_beyond() {
+        let axis = |cells, boundary| Axis { low: 0.0, high: 1.0, cells, sides: [boundary; 2] };
+        let mesh = Mesh::uniform(&[axis(7, Boundary::Periodic), axis(5, Boundary::Open)]);
+        for (mesh, on_grid) in
+            [(Mesh::uniform(&[mesh.y, mesh.x]), false), (mesh.clone(), false), (mesh, true)]
+        {
+            let mut fields = [(); 2].map(|()| Field::zero(&mesh, 3));
+            for (c, field) in fields.iter_mut().enumerate() {
+                field.set_coefficients(&(0..350).map(|n| ((n * n + c) as f64).sin()).collect::<Vec<_>>());
+            }
+            let mut polynomials = CellPolynomials::new([mesh.x, mesh.y], 3);
+            polynomials.set::<4>(fields.each_ref());
+            let scattered = |rate: f64| -> Vec<f64> {
+                let halves = (0..3 * CHUNK - WIDEST).map(|n| 24.0 * (rate * n as f64).sin());
+                halves.map(|halves| if on_grid { halves.round() } else { halves } / 2.0).collect()
+            };
+            let [by_runs, by_points] = [false, true].map(|by_points| {
+                let [mut x, mut y, mut a, mut b] = [1.0, 0.37, 0.0, 0.0].map(scattered);
+                let batch = Batch { x: &mut x, y: &mut y, a: &mut a, b: &mut b, on_grid };
+                with_lanes!(|simd| if by_points {
+                    point_by_point::<_, 4, 20>(simd, &polynomials, batch);
+                } else {
+                    plane::<_, 4>(simd, fields.each_ref(), batch);
+                });
+                [a, b].concat()
+            });
+            assert!(by_runs.iter().any(|value| value.abs() > 1.0));
+            assert!(by_runs.iter().zip(by_points).all(|(one, other)| (one - other).abs() < 1e-13));
+        }
+    }
 }

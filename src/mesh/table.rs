@@ -139,8 +139,12 @@ impl RowMut<'_> {
             let end = WIDEST + columns;
             if periodic {
                 line[WIDEST - 1] = line[end - 1];
-                for place in end..line.len() {
-                    line[place] = line[place - columns];
+                if columns.is_multiple_of(WIDEST) {
+                    line.copy_within(WIDEST..2 * WIDEST, end);
+                } else {
+                    for place in end..line.len() {
+                        line[place] = line[place - columns];
+                    }
                 }
             } else {
                 line[end..].fill(0.0);
@@ -157,6 +161,24 @@ pub(crate) struct Column<'a> {
 }
 
 impl Column<'_> {
+    /// Asks the processor to fetch these columns of the row that is `rows` further up, and need not exist.
+    /// Kernels read a row across its lines, in an order that the processor does not foresee by itself.
+    #[inline(always)]
+    pub(crate) fn prefetch_above(self, rows: usize) {
+        #[cfg(target_arch = "x86_64")]
+        if self.offset.is_multiple_of(WIDEST) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            let Row { values, lines, stride } = self.row;
+            for line in 0..lines {
+                let place = values.as_ptr().wrapping_add(rows * values.len() + line * stride + self.offset);
+                // SAFETY: a prefetch reads nothing, and ignores an address that is not in use.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(place.cast()) };
+            }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = rows;
+    }
+
     /// Promises the compiler `lines` lines, so that it checks once rather than at each load.
     #[inline(always)]
     pub(crate) fn with_lines(self, lines: usize) -> Self {

@@ -53,7 +53,13 @@ pub(super) fn integrate<S: Simd, const N: usize>(
                 path.slope[c] -= path.bend[c];
             }
         }
-        let mut walk = Walk::<S, N> { origin, cell: none, place: zero(simd), sum: [[zero(simd); N]; N] };
+        let mut walk = Walk::<S, N> {
+            origin,
+            cell: none,
+            place: zero(simd),
+            has_started: false,
+            sum: [[zero(simd); N]; N],
+        };
         let turns = if path.curved { path.turns(simd) } else { none };
         for leg in if path.curved { 0..3 } else { 2..3 } {
             let (mut end, mut end_cell) = (splat(simd, 1.0), last_cell);
@@ -125,6 +131,8 @@ struct Walk<S: Simd, const N: usize> {
     cell: Vector<S>,
     /// The current s.
     place: Lanes<S>,
+    /// Until the first piece, the walk is in the origin and has no sum.
+    has_started: bool,
     sum: Square<S, N>,
 }
 
@@ -166,7 +174,11 @@ impl<S: Simd, const N: usize> Walk<S, N> {
                 let eta = local.at(leaves_right.select(to, from))[1];
                 add_strip::<S, N>(simd, &mut piece, &u, eta, on_right_side.select(-sign[0], none));
             }
-            add_shifted::<S, N>(&mut self.sum, piece, cell);
+            if self.has_started {
+                add_shifted::<S, N>(&mut self.sum, piece, cell);
+            } else {
+                (self.sum, self.has_started) = (piece, true);
+            }
 
             self.cell =
                 [cell[0] + sideways.select(sign[0], none), cell[1] + vertically.select(sign[1], none)];

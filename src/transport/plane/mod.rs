@@ -64,8 +64,8 @@ impl Work {
         to: &mut Field,
     ) -> Result<(), Tangled> {
         let (height, moving) = (self.height, self.method != Method::Rkdg);
-        let shear = upstream.shearing_field(step).map(|electric| {
-            self.shear.prepare(mesh, step, electric, &upstream.displacement);
+        let shear = upstream.shearing(step).map(|(electric, follow)| {
+            self.shear.prepare(mesh, step, electric, follow);
             &self.shear
         });
         if moving {
@@ -83,8 +83,12 @@ impl Work {
         if !self.method.has_stages() {
             return Ok(());
         }
-        let mut last_time = None;
-        for stage in stages(from.degree) {
+        let stages = stages(from.degree);
+        // A sheared step finds its speeds again sooner than it would fetch them from memory.
+        let keeps_speeds = |index: usize| {
+            shear.is_none() && stages.get(index + 1).is_some_and(|next| next.time == stages[index].time)
+        };
+        for (index, stage) in stages.iter().enumerate() {
             std::mem::swap(&mut self.input, to);
             let task = stage::Task {
                 mesh,
@@ -93,9 +97,11 @@ impl Work {
                 stage,
                 shear,
                 start: if moving { &self.start } else { from },
-                input: if moving || last_time.is_some() { &self.input } else { from },
-                is_first: last_time.is_none(),
-                repeats_time: last_time == Some(stage.time),
+                input: if moving || index > 0 { &self.input } else { from },
+                is_first: index == 0,
+                is_last: index + 1 == stages.len(),
+                keeps_speeds: keeps_speeds(index),
+                repeats_time: index > 0 && keeps_speeds(index - 1),
                 is_still: !moving,
             };
             let bands = self.stage.iter_mut().zip(self.sum.bands(height).zip(to.bands(height)));
@@ -103,7 +109,6 @@ impl Work {
                 let rows = sum.zip(next).map(|((j, sum), (_, next))| (j, sum, next));
                 with_degree!(from.degree, |N| band.advance::<N>(&task, rows));
             });
-            last_time = Some(stage.time);
         }
         Ok(())
     }

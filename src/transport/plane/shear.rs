@@ -20,29 +20,23 @@ use crate::transport::{ON_LINE, Step};
 /// What a sheared step keeps from stage to stage.
 #[derive(Clone)]
 pub(super) struct Shear {
+    cells: usize,
     /// Δt E / Δy on each column as coefficients of ξᵖ, twice over so that a shifted row never wraps.
     force: Table,
     /// Δt y / Δx at the lowest grid line, and its change from one line to the next.
     drift: [f64; 2],
-    /// s
-    slope: f64,
-    /// One over the number of columns.
-    per_cell: f64,
+    /// The multiple of the velocity that the mesh moves with, so that X = −`follow` Δt y / Δx.
+    follow: f64,
 }
 
 impl Shear {
     pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
-        Self {
-            force: Table::new(1, degree + 2, 2 * mesh.x.cells),
-            drift: [0.0; 2],
-            slope: 0.0,
-            per_cell: 1.0 / mesh.x.cells as f64,
-        }
+        let cells = mesh.x.cells;
+        Self { cells, force: Table::new(1, degree + 2, 2 * cells), drift: [0.0; 2], follow: 0.0 }
     }
 
-    pub(super) fn prepare(&mut self, mesh: &Mesh, step: &Step, electric: &Field, vertices: &Table) {
-        let (cells, rows) = (mesh.x.cells, mesh.y.cells);
-        let mut force = self.force.row_mut(0);
+    pub(super) fn prepare(&mut self, mesh: &Mesh, step: &Step, electric: &Field, follow: f64) {
+        let (cells, mut force) = (self.cells, self.force.row_mut(0));
         for power in 0..=electric.degree {
             let line = force.line(power);
             line[..cells].fill(0.0);
@@ -54,37 +48,66 @@ impl Shear {
         }
         force.fill_margins(2 * cells, true);
         self.drift = [mesh.y.low, mesh.y.spacing()].map(|y| y * step.size / mesh.x.spacing());
-        self.slope = (vertices.row(rows).line(0)[0] - vertices.row(0).line(0)[0]) / rows as f64;
+        self.follow = follow;
+    }
+
+    /// Whether all rows have the same speeds, to the last bit, when the share `remaining` of the step is left.
+    pub(super) fn has_rows_alike(&self, remaining: f64) -> bool {
+        remaining == 0.0 && self.follow == 1.0
     }
 
     /// The cells from vertex row `j` upwards, when the share `remaining` of the step is left.
-    pub(super) fn row<'a>(
-        &'a self,
-        mesh: &Mesh,
-        vertices: &'a Table,
-        j: usize,
-        remaining: f64,
-    ) -> ShearedRow<'a> {
-        ShearedRow { shear: self, vertices: vertices.row(j), cells: mesh.x.cells, j, remaining }
+    #[inline(always)]
+    pub(super) fn row<'a>(&'a self, vertices: &'a Table, j: usize, remaining: f64) -> ShearedRow<'a> {
+        let [lowest, per_row] = self.drift;
+        ShearedRow {
+            force: self.force.row(0),
+            // Y is the same in every row, and this one stays in the cache.
+            vertices: vertices.row(0),
+            cells: self.cells,
+            drift: [lowest + per_row * j as f64, per_row],
+            follow: self.follow,
+            remaining,
+            lean: remaining * self.follow * per_row,
+        }
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct ShearedRow<'a> {
-    shear: &'a Shear,
+    force: Row<'a>,
     vertices: Row<'a>,
     cells: usize,
-    j: usize,
+    /// Δt y / Δx at the row's bottom, and its change to the top.
+    drift: [f64; 2],
+    follow: f64,
     remaining: f64,
+    /// −r s
+    lean: f64,
 }
 
-/// What the cells of a row have in common at one place in them.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The place lies this many columns further right, at `xi` there.
-    columns: usize,
-    xi: f64,
+const MOST_PLACES: usize = 16;
+
+/// The Gauss points of a cell, of its bottom side and of its left side, as how far each lies right of the lower left
+/// vertex, and how far above it.
+const fn layouts<const N: usize>() -> [[[f64; MOST_PLACES]; 2]; 3] {
+    let (node, mut layouts, mut point) = (&Basis::<N>::TABLE.node, [[[0.0; MOST_PLACES]; 2]; 3], 0);
+    while point < N * N {
+        let (right, up) = (node[point / N] + 0.5, node[point % N] + 0.5);
+        (layouts[0][0][point], layouts[0][1][point]) = (right, up);
+        (layouts[1][0][point / N], layouts[2][1][point % N]) = (right, up);
+        point += 1;
+    }
+    layouts
+}
+
+/// What the cells of a row have in common at each of some places in them.
+struct Places {
+    /// The place has moved this many columns to the right, and lies at `xi` there.
+    columns: [f64; MOST_PLACES],
+    xi: [f64; MOST_PLACES],
     /// The part of A that depends on the row.
-    drift: f64,
+    drift: [f64; MOST_PLACES],
 }
 
 /// What the places at one ξ of a vector of cells have in common.
@@ -97,25 +120,34 @@ struct Upright<S: Simd> {
     tilt: Lanes<S>,
 }
 
+/// The force that a vector of cells meets, this many `columns` further right. Neighbouring places mostly share it.
+struct Force<S: Simd> {
+    columns: u32,
+    coefficients: [Lanes<S>; 5],
+}
+
+impl<S: Simd> Force<S> {
+    #[inline(always)]
+    fn none(simd: S) -> Self {
+        Self { columns: u32::MAX, coefficients: [zero(simd); 5] }
+    }
+}
+
 impl ShearedRow<'_> {
     /// s_ξ and s_η at the N² points of each cell, laid out as in `speeds`.
     #[inline(always)]
-    pub(super) fn in_cells<S: Simd, const N: usize>(&self, simd: S, speeds: &mut [f64]) {
-        let node = &Basis::<N>::TABLE.node;
-        let mut places = [[Place { columns: 0, xi: 0.0, drift: 0.0 }; N]; N];
-        for g in 0..N {
-            for h in 0..N {
-                places[g][h] = self.place(node[g] + 0.5, node[h] + 0.5);
-            }
-        }
+    pub(super) fn in_cells<S: Simd, const N: usize>(self, simd: S, speeds: &mut [f64]) {
+        let layout = &const { layouts::<N>() }[0];
+        let places = self.places(simd, layout, N * N);
         let vectors = speeds.chunks_exact_mut(2 * N * N * width(simd));
         for (i, speeds) in (0..self.cells).step_by(width(simd)).zip(vectors) {
+            let mut force = Force::none(simd);
             for g in 0..N {
-                let upright = self.upright(simd, i, node[g] + 0.5);
-                for h in 0..N {
-                    let [s_xi, s_eta] = self.speed::<S, N>(simd, i, &places[g][h], &upright);
-                    store(simd, speeds, 2 * (g * N + h), s_xi);
-                    store(simd, speeds, 2 * (g * N + h) + 1, s_eta);
+                let upright = self.upright(simd, i, layout[0][g * N]);
+                for point in g * N..(g + 1) * N {
+                    let [s_xi, s_eta] = self.speed::<S, N>(simd, i, &places, point, &upright, &mut force);
+                    store(simd, speeds, 2 * point, s_xi);
+                    store(simd, speeds, 2 * point + 1, s_eta);
                 }
             }
         }
@@ -123,27 +155,16 @@ impl ShearedRow<'_> {
 
     /// The normal speed at the N points of each bottom side, or of each `VERTICAL` one.
     #[inline(always)]
-    pub(super) fn on_sides<S: Simd, const N: usize, const VERTICAL: bool>(
-        &self,
-        simd: S,
-        speeds: &mut [f64],
-    ) {
-        let node = &Basis::<N>::TABLE.node;
-        let mut places = [Place { columns: 0, xi: 0.0, drift: 0.0 }; N];
-        for g in 0..N {
-            places[g] =
-                if VERTICAL { self.place(0.0, node[g] + 0.5) } else { self.place(node[g] + 0.5, 0.0) };
-        }
+    pub(super) fn on_sides<S: Simd, const N: usize, const VERTICAL: bool>(self, simd: S, speeds: &mut [f64]) {
+        let layout = &const { layouts::<N>() }[1 + usize::from(VERTICAL)];
+        let places = self.places(simd, layout, N);
         for (i, speeds) in (0..self.cells).step_by(width(simd)).zip(speeds.chunks_exact_mut(N * width(simd)))
         {
+            let mut force = Force::none(simd);
             for g in 0..N {
-                let upright = self.upright(simd, i, if VERTICAL { 0.0 } else { node[g] + 0.5 });
-                store(
-                    simd,
-                    speeds,
-                    g,
-                    self.speed::<S, N>(simd, i, &places[g], &upright)[usize::from(!VERTICAL)],
-                );
+                let upright = self.upright(simd, i, layout[0][g]);
+                let speed = self.speed::<S, N>(simd, i, &places, g, &upright, &mut force);
+                store(simd, speeds, g, speed[usize::from(!VERTICAL)]);
             }
         }
     }
@@ -151,21 +172,24 @@ impl ShearedRow<'_> {
     /// 1 / det J of the cells from column `i` rightwards.
     #[inline(always)]
     pub(super) fn inverse_area<S: Simd>(&self, simd: S, i: usize) -> Lanes<S> {
-        splat(simd, 1.0) / self.upright(simd, i, 0.0).tilt.mul_add(self.remaining * self.shear.slope, 1.0)
+        splat(simd, 1.0) / self.upright(simd, i, 0.0).tilt.mul_add(-self.lean, 1.0)
     }
 
-    /// The place that starts `right` and `up` of a cell's lower left vertex.
     #[inline(always)]
-    fn place(&self, right: f64, up: f64) -> Place {
-        let shift = self.vertices.line(0)[0] + self.shear.slope * up;
-        let x = right + self.remaining * shift;
-        let (column, cells) = ((x + ON_LINE).floor(), self.cells as f64);
-        let [lowest, per_row] = self.shear.drift;
-        Place {
-            columns: (column - cells * ((column + 0.5) * self.shear.per_cell).floor()) as usize,
-            xi: x - column - 0.5,
-            drift: lowest + per_row * (self.j as f64 + up) + shift,
+    fn places<S: Simd>(&self, simd: S, [right, up]: &[[f64; MOST_PLACES]; 2], count: usize) -> Places {
+        let mut places =
+            Places { columns: [0.0; MOST_PLACES], xi: [0.0; MOST_PLACES], drift: [0.0; MOST_PLACES] };
+        let cells = self.cells as f64;
+        for index in 0..count.div_ceil(width(simd)) {
+            let drift = load(simd, up, index).mul_add(self.drift[1], self.drift[0]);
+            let x = drift.mul_add(-self.remaining * self.follow, load(simd, right, index));
+            let column = (x + ON_LINE).floor();
+            let turns = ((column + 0.5) * (1.0 / cells)).floor();
+            store(simd, &mut places.columns, index, with_low_bits::<S>(turns.mul_add(-cells, column)));
+            store(simd, &mut places.xi, index, x - column - 0.5);
+            store(simd, &mut places.drift, index, drift * (1.0 - self.follow));
         }
+        places
     }
 
     #[inline(always)]
@@ -174,11 +198,7 @@ impl ShearedRow<'_> {
         let slope = self.vertices.at(i + 1).load(simd, 1) - first;
         let mut shift = first;
         add_scaled(&mut shift, slope, right);
-        Upright {
-            shift,
-            drift: shift * (self.remaining * self.shear.drift[1]),
-            tilt: slope * -self.remaining,
-        }
+        Upright { shift, drift: shift * (self.remaining * self.drift[1]), tilt: slope * -self.remaining }
     }
 
     #[inline(always)]
@@ -186,16 +206,25 @@ impl ShearedRow<'_> {
         &self,
         simd: S,
         i: usize,
-        place: &Place,
+        places: &Places,
+        point: usize,
         upright: &Upright<S>,
+        force: &mut Force<S>,
     ) -> Vector<S> {
-        let force = self.shear.force.row(0).at(i + place.columns).with_lines(N + 1);
-        let mut b = force.load(simd, N);
-        for power in (0..N).rev() {
-            b = b.mul_add(place.xi, force.load(simd, power));
+        let columns = low_bits(places.columns[point]);
+        if columns != force.columns {
+            let cells = self.force.at(i + columns as usize).with_lines(N + 1);
+            for power in 0..N + 1 {
+                force.coefficients[power] = cells.load(simd, power);
+            }
+            force.columns = columns;
         }
-        let (a, b) = (upright.drift + place.drift, b + upright.shift);
-        [b.mul_add(-self.remaining * self.shear.slope, a), a.mul_add(upright.tilt, b)]
+        let mut b = force.coefficients[N];
+        for power in (0..N).rev() {
+            b = b.mul_add(places.xi[point], force.coefficients[power]);
+        }
+        let (a, b) = (upright.drift + places.drift[point], b + upright.shift);
+        [b.mul_add(self.lean, a), a.mul_add(upright.tilt, b)]
     }
 }
 

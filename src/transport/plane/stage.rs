@@ -4,6 +4,7 @@ use super::quadrilateral::Bilinear;
 use super::shear::{Shear, ShearedRow};
 use super::speeds::Moment;
 use super::{Upstream, flux, load_modes, mass, store_modes};
+use crate::element::mode_count;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut, Table};
 use crate::transport::runge_kutta::{Stage, stages};
@@ -20,7 +21,10 @@ pub(super) struct Task<'a> {
     /// The solution at this stage.
     pub(super) input: &'a Field,
     pub(super) is_first: bool,
-    /// The previous stage had this time, so its speeds still hold.
+    pub(super) is_last: bool,
+    /// The next stage has this time, and will use the same speeds.
+    pub(super) keeps_speeds: bool,
+    /// The previous stage had this time, and kept its speeds.
     pub(super) repeats_time: bool,
     /// The vertices do not move at all.
     pub(super) is_still: bool,
@@ -75,8 +79,8 @@ impl Band {
             }
             self.side_fluxes::<N>(task, j + 1, index + 1, false);
             self.side_fluxes::<N>(task, j, index, true);
-            let slot = index % self.speeds.len();
-            if !task.repeats_time {
+            let slot = task.slot(index);
+            if task.needs_speeds(index) {
                 let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
                 match task.sheared_row(j, task.stage.time) {
                     Some(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
@@ -103,9 +107,9 @@ impl Band {
     /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.
     #[inline(never)]
     fn side_fluxes<const N: usize>(&mut self, task: &Task, j: usize, index: usize, vertical: bool) {
-        let slot = index % self.speeds.len();
+        let slot = task.slot(index);
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
-        if !task.repeats_time {
+        if task.needs_speeds(index) {
             let points = &mut self.points;
             match task.sheared_row(j, task.stage.time) {
                 Some(row) if vertical => with_lanes!(|simd| row.on_sides::<_, N, true>(simd, speeds)),
@@ -150,6 +154,10 @@ impl Band {
         let next_sheared = task.sheared_row(j, stage.next_time);
         let speeds = self.speeds[slot].cells.chunks_exact(2 * N * N * width(simd));
         for (i, speeds) in (0..task.mesh.x.cells).step_by(width(simd)).zip(speeds) {
+            // The next row of the input is in the cache already, since the top fluxes needed it.
+            for (row, ahead) in [(input, 2), (start, 1), (sum.read(), 1), (next.read(), 1)] {
+                row.at(i).with_lines(mode_count(N)).prefetch_above(ahead);
+            }
             let sides = [vertical.at(i), vertical.at(i + 1), bottom.at(i), top.at(i)];
             let rate = flux::rate::<S, N>(simd, &load_modes::<S, N>(simd, input.at(i)), speeds, sides);
             let mut modes = load_modes::<S, N>(simd, start.at(i));
@@ -161,7 +169,9 @@ impl Band {
                     sums[p][q] = rate[p][q].mul_add(stage.weight, sums[p][q]);
                 }
             }
-            store_modes::<S, N>(simd, sum, i, &sums);
+            if !task.is_last {
+                store_modes::<S, N>(simd, sum, i, &sums);
+            }
             match &next_sheared {
                 _ if next_is_regular => {}
                 Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
@@ -176,10 +186,22 @@ impl Band {
 }
 
 impl Task<'_> {
+    /// Whether the speeds of the band's row `index` are not in their place yet.
+    fn needs_speeds(&self, index: usize) -> bool {
+        let is_like_the_last =
+            index > 0 && self.shear.is_some_and(|shear| shear.has_rows_alike(1.0 - self.stage.time));
+        !self.repeats_time && !is_like_the_last
+    }
+
+    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, which stays in the cache.
+    fn slot(&self, index: usize) -> usize {
+        if self.keeps_speeds || self.repeats_time { index } else { 0 }
+    }
+
     /// Row `j` of a sheared step, when a share of it has passed.
     #[inline(always)]
     fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
-        Some(self.shear?.row(self.mesh, &self.upstream.displacement, j, 1.0 - share))
+        Some(self.shear?.row(&self.upstream.displacement, j, 1.0 - share))
     }
 
     fn moment(&self) -> Moment<'_> {

@@ -48,31 +48,26 @@ impl Upstream {
         self.method.survey(self.degree, gaps, least_area)
     }
 
-    /// E, if the step is one of `shear`.
-    pub(super) fn shearing_field<'a>(&self, step: &Step<'a>) -> Option<&'a Field> {
-        match step.velocity.form() {
-            Form::PhaseSpace(electric) => self.straight_follow(step).map(|_| electric),
-            Form::General | Form::Plane(_) => None,
-        }
-    }
-
-    /// The multiple of the step's own velocity at tⁿ⁺¹ that the vertices move with, if they do.
-    fn straight_follow(&self, step: &Step) -> Option<f64> {
+    /// If the step is one of `shear`: E, and the multiple of the velocity that the vertices move with.
+    pub(super) fn shearing<'a>(&self, step: &Step<'a>) -> Option<(&'a Field, f64)> {
+        let Form::PhaseSpace(electric) = step.velocity.form() else { return None };
         match self.method {
-            Method::Rkdg => Some(0.0),
-            Method::Eldg { traced, follow } => (!traced && step.mesh_velocity.is_none()).then_some(follow),
+            Method::Rkdg => Some((electric, 0.0)),
+            Method::Eldg { traced, follow } => {
+                (!traced && step.mesh_velocity.is_none()).then_some((electric, follow))
+            }
             Method::Sldg { .. } => None,
         }
     }
 
     /// Gives the least det J.
     fn find_feet(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool) -> f64 {
-        let sheared_follow = self.shearing_field(step).and(self.straight_follow(step));
-        match sheared_follow {
-            Some(follow) => self.shift_rows(mesh, step, follow),
+        let shearing = self.shearing(step);
+        match shearing {
+            Some((_, follow)) => self.shift_rows(mesh, step, follow),
             None => self.trace_rows(mesh, step),
         }
-        self.measure(mesh, step, with_gaps, sheared_follow.is_some())
+        self.measure(mesh, step, with_gaps, shearing.is_some())
     }
 
     /// Every row has the first one's shifts in y, and one shift in x.
