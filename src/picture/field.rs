@@ -6,6 +6,8 @@ use super::scale::Scale;
 
 /// The number of contour levels across the colour map.
 const LEVELS: f64 = 10.0;
+/// A mark reaches its full colour over this share of the scale, so that a slight overshoot is only a tint.
+const MARK_FADE: f64 = 0.05;
 /// As `unmarked`, this marks nothing.
 pub(super) const EVERYTHING: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
@@ -31,11 +33,15 @@ pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours
         std::mem::swap(&mut here, &mut neighbour);
         find_places(&mut here, index);
         for ((pixel, place), &value) in line.iter_mut().zip(&here).zip(row(index)) {
-            *pixel = match value {
-                _ if value < unmarked[0] => marks[0],
-                _ if value > unmarked[1] => marks[1],
-                _ => table[((place * SHADES as f64) as usize).min(SHADES - 1)],
-            };
+            *pixel = table[((place * SHADES as f64) as usize).min(SHADES - 1)];
+            let excess = (unmarked[0] - value).max(value - unmarked[1]);
+            if excess > 0.0 {
+                blend(
+                    pixel,
+                    marks[usize::from(value > unmarked[1])],
+                    (excess * stretch / MARK_FADE).min(1.0),
+                );
+            }
         }
         if contours {
             draw_contours(line, &here, &neighbour);
@@ -53,11 +59,15 @@ fn draw_contours(line: &mut [[u8; 4]], here: &[f64], neighbour: &[f64]) {
         let gradient = ((place - here[column - 1]).powi(2) + (place - neighbour[column]).powi(2)).sqrt();
         let distance = ((place * LEVELS).fract() - 0.5).abs() / (LEVELS * gradient);
         if distance < 1.0 {
-            let ink = if pixel[1] > 110 { 0.0 } else { 255.0 };
-            for channel in &mut pixel[..3] {
-                let paper = f64::from(*channel);
-                *channel = (paper + 0.8 * (1.0 - distance) * (ink - paper)) as u8;
-            }
+            let ink = if pixel[1] > 110 { [0; 4] } else { [255; 4] };
+            blend(pixel, ink, 0.8 * (1.0 - distance));
         }
+    }
+}
+
+fn blend(pixel: &mut [u8; 4], ink: [u8; 4], share: f64) {
+    for (channel, ink) in pixel[..3].iter_mut().zip(ink) {
+        let paper = f64::from(*channel);
+        *channel = (paper + share * (f64::from(ink) - paper)) as u8;
     }
 }

@@ -19,7 +19,7 @@ export const TERMS: Record<string, string> = {
     "The mesh's velocity as a share of the flow's. At 0 the mesh stands still, which is RKDG; at 1 it is ELDG.",
   time: "The simulated time t, in the equation's own units.",
   steps: "How many time steps the solver has taken to get here.",
-  linf: "The largest difference anywhere between the computed solution and the true one. A dash means that the true one is not known.",
+  linf: "The largest difference between the computed solution and the true one, sampled at six points a direction in each cell. A dash means that the true one is not known.",
   l1: "The mean size of the difference between the computed solution and the true one.",
   mass_drift:
     "How much the total amount has changed since the start, as a share of it. About 1e-15 is only rounding; more has crossed a boundary or come from a source.",

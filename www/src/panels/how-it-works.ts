@@ -42,7 +42,7 @@ const FIGURES: Record<string, Figure> = {
   cells: { link: "preset=advection", draw: drawWave },
   limit: { link: "preset=advection&scheme=rkdg&cells=12&end_time=2*pi", atEnd: true, draw: drawWave },
   follow: {
-    link: "preset=compression&cells=12&cfl=1.2",
+    link: "preset=advection&velocity=1+sin(x)/3&cells=20&cfl=2",
     inspect: [2, 0],
     draw(pen, box, { inspection }) {
       if (inspection) drawSpaceTime(pen, box, inspection);

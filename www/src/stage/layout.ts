@@ -41,9 +41,13 @@ export function solutionArea(em: number, box: Box, scenario: Description, lines:
 
 export function layOut(whole: Box, em: number, scenario: Description, view: View): Layout {
   const line = scenario.domain.length === 1;
-  const across =
-    !line && whole.width > 0.9 * whole.height * aspect(scenario, { ...whole, width: whole.width / 2 });
   const area = (box: Box, lines: number) => solutionArea(em, box, scenario, lines);
+  // Panels go side by side or one above the other, whichever leaves the picture larger.
+  const sizeIf = (across: boolean) => {
+    const { width, height } = area(split(whole, across)[0], 1);
+    return width * height;
+  };
+  const across = !line && sizeIf(true) >= 0.9 * sizeIf(false);
   if (view.mode === "race") {
     const [left, right] = split(whole, across);
     return { areas: [area(left, 2), area(right, 2)], extras: [] };

@@ -37,9 +37,12 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
   }
 
   function hint(): string {
-    const { view } = lab.state;
+    const { view, frame } = lab.state;
+    const picture = frame?.sides[0].picture;
     if (view.mode === "inside") return "Click a cell, or use the arrow keys.";
     if (view.mode === "explore" && view.plots === "true") return "Drag across the first plot to fit a rate.";
+    if (picture?.kind === "field" && picture.marks.some(Boolean))
+      return "▲ ▼ mark values outside the data's range.";
     return paints(view, usualPointer()) ? "Drag on the picture to paint." : "";
   }
 
