@@ -14,12 +14,16 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   await lab.openPaused("preset=advection");
   await lab.press("Gallery");
   const cards = page.locator("#presets button");
-  await expect(cards).toHaveCount(25);
+  const count = await page.locator("#preset option").count();
+  expect(count).toBeGreaterThanOrEqual(25);
+  await expect(cards).toHaveCount(count);
   await expect(cards.last().locator("canvas")).toHaveJSProperty("width", 256, { timeout: 90_000 });
   const pictures = await cards
     .locator("canvas")
     .evaluateAll((all: HTMLCanvasElement[]) => all.map((one) => one.toDataURL()));
-  expect(new Set(pictures).size, "the two advection presets have one solution").toBeGreaterThanOrEqual(16);
+  expect(new Set(pictures).size, "the two advection presets have one solution").toBeGreaterThanOrEqual(
+    count - 1,
+  );
   expect(Math.min(...pictures.map((picture) => picture.length))).toBeGreaterThan(1500);
   await page.getByRole("button", { name: /slotted disk turns once/ }).click();
   await expect(lab.control("velocity[0]")).toHaveValue("-omega*y");

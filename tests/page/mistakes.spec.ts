@@ -33,7 +33,7 @@ test("a velocity that is not periodic is taken up once the boundary is open", as
   await lab.open("preset=advection");
   await lab.set("velocity[0]", "x");
   await expect(lab.alert).toContainText("open");
-  await lab.set("boundary[0]", "open");
+  await lab.set("boundary[0].low", "open");
   await expect(lab.alert).toBeHidden();
   await expect(page.locator("#equation")).toContainText("V=x");
 });
