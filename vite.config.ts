@@ -114,7 +114,9 @@ export default defineConfig(({ mode }) =>
           format: "es",
           plugins: () => [withoutDefaultWasm(), poolAlarm()],
           // The thread pool imports the bindings again, in workers of its own.
-          rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
+          rolldownOptions: {
+            checks: { ineffectiveDynamicImport: false, importIsUndefined: mode !== "draft" },
+          },
         },
         build: {
           outDir: "../dist",

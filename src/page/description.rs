@@ -16,6 +16,8 @@ pub(crate) struct Reading {
     preset: Option<Origin>,
     #[cfg_attr(test, ts(type = "Model"))]
     model: &'static str,
+    /// Those that its model takes, of the keys that only some models take.
+    takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
     cells: Vec<usize>,
     /// The one in use, whether or not the scenario names it.
@@ -49,6 +51,7 @@ impl Reading {
             note: scenario.note.clone(),
             preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),
             model: scenario.model.name(),
+            takes: scenario.model.keys,
             domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
             cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
             integrator: scenario.integrator.name(),

@@ -117,6 +117,19 @@ test("shear instability and invariants", async ({ lab }) => {
   expectNear((await lab.saveCsv("History (CSV)")).ratio("enstrophy"), 1, 0.001);
 });
 
+test("advection against diffusion", async ({ lab }) => {
+  await begin(lab, "Advection against diffusion", "0.1, then 0.01", "doubling both changes nothing");
+  for (const experiment of [
+    "A flow, with ν = 0.1",
+    "The same flow, with ν = 0.01",
+    "Twice the flow, with ν = 0.2",
+  ]) {
+    await perform(lab, experiment);
+    await expect(lab.page.locator("#notices")).toHaveText("");
+  }
+  await expect(results(lab)).toHaveText([0.1, 0.01, 0.1].map((width) => `the layer is ${width} thick`));
+});
+
 test("a lesson opens at its start even if a run was playing, with its words before its buttons", async ({
   lab,
   page,

@@ -35,10 +35,12 @@ const INTEGRATORS: Record<Integrator, Choice> = {
   cf3c03: { label: "CF3C03" },
 };
 
+const takesBoundaryValue = ({ takes }: Description) => takes.includes("boundary_value");
+
 const BOUNDARIES: Record<Boundary, Choice> = {
   periodic: { label: "Periodic" },
-  open: { label: "Open" },
-  fixed: { label: "Fixed" },
+  open: { label: "Open", suits: takesBoundaryValue },
+  fixed: { label: "Fixed", suits: takesBoundaryValue },
   wall: { label: "Wall" },
 };
 
@@ -49,4 +51,5 @@ export const CHOICES: Record<string, Record<string, Choice>> = {
   limiter: LIMITERS,
   integrator: INTEGRATORS,
   boundary: BOUNDARIES,
+  form: { conservative: { label: "Conservative" }, advective: { label: "Advective" } },
 };

@@ -34,6 +34,11 @@ const COMPRESSION = "preset=compression&cells=16&cfl=1.5&view=inside";
 const SWIRL = "preset=swirl&cells=20&cfl=2";
 const LANDAU = "preset=landau-weak&view.plots=true&view.ripple=true";
 const SHEAR = "preset=kelvin-helmholtz&view.plots=true";
+const LAYER =
+  "title=A boundary layer&domain=0,1&cells=100&cfl=0.5&boundary=fixed&boundary_value=x&initial=0&velocity=c&diffusion=nu&end_time=4&parameters.c.min=0&parameters.c.max=2&parameters.nu.min=0.01&parameters.nu.max=0.5".replaceAll(
+    " ",
+    "%20",
+  );
 
 /** A result that is read when the run is over. */
 function atEnd(read: (state: State) => string): Experiment["result"] {
@@ -57,6 +62,9 @@ function kept({ history }: State, key: "energy" | "enstrophy" | "field_x_l2"): s
 const invariantsKept = atEnd(
   (state) => `keeps ${kept(state, "energy")} of energy, ${kept(state, "enstrophy")} of enstrophy`,
 );
+
+/** The wall is held at 1, so the area under the curve is a length. */
+const layerWidth = atEnd(({ frame }) => `the layer is ${rounded(frame?.sides[0].diagnostics.mass, 2)} thick`);
 
 export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
   dg: {
@@ -215,6 +223,38 @@ export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
     explanation: [
       "A ripple longer than the layer's own period (k < 1) feeds on the shear and rolls it into vortices, winding filaments that soon get thinner than a cell. There the scheme smooths them away.",
       "Enstrophy, the integral of ρ², lives in those fine scales, and over 10% of it is gone by t = 40. Energy lives in the large ones, and changes by under 1%. At k = 1.25 nothing rolls up, and enstrophy is kept to 0.1%. So its loss measures what the mesh no longer resolves.",
+    ],
+  },
+  diffusion: {
+    title: "Advection against diffusion",
+    goal: "See how far heat can spread against a flow, and which number decides it.",
+    terms:
+      "Advection carries a quantity along at the speed c. Diffusion, of strength ν, spreads it both ways. Cold fluid enters on the left, and the right side is held warm.",
+    opening: `${LAYER}&parameters.c=1&parameters.nu=0.1`,
+    question: "A warm layer forms on the right. With a tenth of the diffusion, it is",
+    choices: ["Just as thick", "About 3 times thinner", "About 10 times thinner"],
+    answer: 2,
+    instructions: "Run each until it settles. The layer's thickness is the area under the curve.",
+    experiments: [
+      {
+        label: "A flow, with ν = 0.1",
+        link: `${LAYER}&parameters.c=1&parameters.nu=0.1`,
+        result: layerWidth,
+      },
+      {
+        label: "The same flow, with ν = 0.01",
+        link: `${LAYER}&parameters.c=1&parameters.nu=0.01`,
+        result: layerWidth,
+      },
+      {
+        label: "Twice the flow, with ν = 0.2",
+        link: `${LAYER}&parameters.c=2&parameters.nu=0.2`,
+        result: layerWidth,
+      },
+    ],
+    explanation: [
+      "In a time t, diffusion spreads heat over a distance √(ν t), while the flow sweeps it back by c t. The two are equal at the distance ν / c, so that is the layer's thickness: 0.1, then 0.01.",
+      "Only the ratio counts, so doubling both changes nothing. The domain's length over the layer's is the Péclet number, c L / ν. When it is large the flow rules almost everywhere, and the mesh must still resolve the thin layer.",
     ],
   },
 };

@@ -7,6 +7,7 @@ import { DEFAULT_VIEW, type View } from "../state/view.ts";
 export const SUBJECTS = {
   line: "Waves on a line",
   plane: "Shapes carried by a given flow",
+  mixing: "Inflow, diffusion and reaction",
   plasma: "Plasma waves in phase space",
   vortices: "Vortices and shear layers",
 };
@@ -17,12 +18,16 @@ interface Presentation {
   subject?: Subject;
   /** The view that shows its point. */
   view?: Partial<View>;
+  /** How far through its run its thumbnail is taken. */
+  thumbnailAt?: number;
   /** What each parameter means. */
   sliders?: Record<string, string>;
 }
 
 const RIPPLE = { epsilon: "size of the first ripple", k: "its wave number" };
 const SPIN = { omega: "angular speed" };
+const DIFFUSION = { nu: "diffusion" };
+const VISCOSITY = { nu: "viscosity" };
 const PLOTS = { plots: "true" } as const;
 const LINES = { streamlines: "true" } as const;
 const SMALL_WAVE = { ...PLOTS, ripple: "true" } as const;
@@ -65,6 +70,41 @@ const PRESENTATIONS: Record<string, Presentation> = {
   },
   "kelvin-helmholtz": { title: "Kelvin–Helmholtz", sliders: RIPPLE },
   "shear-layer": { sliders: { epsilon: RIPPLE.epsilon, rho: "thickness of the layers" } },
+  signal: { subject: "mixing", sliders: { omega: "frequency of the wave" } },
+  chimney: {
+    subject: "mixing",
+    thumbnailAt: 0.7,
+    sliders: { ...DIFFUSION, gusts: "their strength", height: "of the chimney" },
+  },
+  "smith-hutton": {
+    title: "Smith–Hutton",
+    subject: "mixing",
+    thumbnailAt: 0.8,
+    view: LINES,
+    sliders: DIFFUSION,
+  },
+  "double-gyre": {
+    subject: "mixing",
+    thumbnailAt: 0.8,
+    view: LINES,
+    sliders: { ...DIFFUSION, epsilon: "how far the gyres sway" },
+  },
+  "reacting-front": {
+    subject: "mixing",
+    view: LINES,
+    sliders: { ...DIFFUSION, stirring: "speed of the eddies", rate: "of burning" },
+  },
+  "taylor-green": { title: "Taylor–Green vortices", view: { ...LINES, ...PLOTS }, sliders: VISCOSITY },
+  "vortex-wall": {
+    title: "Vortex pair at a wall",
+    thumbnailAt: 0.5,
+    sliders: { ...VISCOSITY, imbalance: "between the two vortices" },
+  },
+  turbulence: {
+    title: "Decaying turbulence",
+    thumbnailAt: 0.5,
+    sliders: { ...VISCOSITY, phase: "picks another start" },
+  },
   "vortex-merger": { sliders: { distance: "between the centres", radius: "of each vortex" } },
 };
 
@@ -77,7 +117,8 @@ const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
   euler: { subject: "vortices", thumbnailAt: 0.8 },
 };
 
-export const thumbnailAt = ({ model }: Preset) => MODELS[model].thumbnailAt;
+export const thumbnailAt = ({ name, model }: Preset) =>
+  PRESENTATIONS[name]?.thumbnailAt ?? MODELS[model].thumbnailAt;
 
 /** The presets under each heading that has any. */
 export function bySubject(presets: readonly Preset[]): [heading: string, presets: Preset[]][] {

@@ -22,7 +22,7 @@ export const TERMS: Record<string, string> = {
   linf: "The largest difference between the computed solution and the true one, sampled at six points a direction in each cell. A dash means that the true one is not known.",
   l1: "The mean size of the difference between the computed solution and the true one.",
   mass_drift:
-    "How much the total amount has changed since the start, as a share of it. About 1e-15 is only rounding; more has crossed a boundary or come from a source.",
+    "How much the total amount has changed since the start, as a share of it. About 1e-15 is only rounding; more has crossed a boundary.",
   rate: "The γ for which exp(γ t) best fits the first plot over the shaded span, through its peaks if it oscillates. Negative is decay.",
   extremes: "The extremes of the computed solution, sampled at six points a direction in each cell.",
   seconds: "The time that this computer has spent on the steps alone, without drawing.",
@@ -34,6 +34,15 @@ export const TERMS: Record<string, string> = {
     "How many cells of the fixed grid lie under the chosen cell's upstream cell: the region that the flow carries onto it in one step.",
   leftover:
     "The velocity that the moving mesh fails to follow, as a share of the true one. Only this limits the step.",
+  mass_balance:
+    "The change in the total amount that neither the boundary nor the source accounts for, as a share of it. About 1e-15 is only rounding.",
+  boundary:
+    "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses.",
+  boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
+  diffusion:
+    "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. It never limits the step.",
+  source: "How fast the quantity is made, or if negative lost, as a formula in x, y, t and u itself.",
+  form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
   definitions: "Named formulas that the others may use, one to a line. Shift+Enter starts a new line.",
 };
 

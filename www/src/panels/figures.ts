@@ -40,17 +40,19 @@ export function connectFigures(lab: Laboratory): void {
   }
   onClick("#trace", () => lab.dispatch({ type: "trace", wanted: !lab.state.tracing }));
 
-  lab.watch(["tracing"], ({ tracing }) =>
-    setText(find("#trace"), tracing ? "Cancel tracing" : "Trace the true error"),
-  );
+  lab.watch(["tracing"], ({ tracing }) => {
+    setText(find("#trace"), tracing ? "Cancel" : "Trace");
+    find("#trace").setAttribute("aria-label", tracing ? "Cancel tracing" : "Trace the true error");
+  });
   lab.watch(["frame", "traced", "threads"], (state) => {
     const { frame, scenario, threads } = state;
     if (!frame) return;
-    const { mass_drift, min, max } = frame.sides[0].diagnostics;
+    const { mass_drift, mass_balance, min, max } = frame.sides[0].diagnostics;
     const { l1: _, ...score } = scoreOf(state, 0);
     setOutputs({
       ...score,
       mass_drift: scientific(mass_drift),
+      mass_balance: scientific(mass_balance),
       min: scientific(min),
       max: scientific(max),
       follow: scenario?.texts.follow ?? "",

@@ -1,12 +1,13 @@
 /** Shows each `data-when="a !b"` element while condition `a` holds and `b` does not. */
 
 import { find, findAll } from "../dom.ts";
+import { isForced } from "../solver/protocol.ts";
 import { extrasOf } from "../stage/layout.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
 
 function conditions(state: State): Record<string, boolean | undefined> {
-  const { scenario, view, frame, over, tracing } = state;
+  const { scenario, view, frame, over } = state;
   const side = frame?.sides[0];
   const [embed, present] = [view.embed === "true", view.present === "true"];
   const sliders = embed ? view.embed_sliders === "true" : true;
@@ -16,6 +17,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     [view.mode]: true,
     [scenario?.model ?? "loading"]: true,
     [`${scenario?.domain.length}d`]: true,
+    ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
+    forced: scenario && isForced(scenario),
     embed,
     present,
     // Without the header and most of the settings.
@@ -29,7 +32,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     "there-and-back": scenario?.texts.reverse === "true",
     finished: over && side?.finished,
-    traceable: side?.truth === "traced" && (tracing || !errorsOf(state, 0)),
+    traceable: side?.truth === "traced" && !errorsOf(state, 0),
     "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     tangled: frame?.inspection?.step.tangled,
@@ -42,7 +45,7 @@ export function connectVisibility(lab: Laboratory): void {
     terms: element.dataset.when?.split(" ") ?? [],
   }));
 
-  lab.watch(["scenario", "view", "frame", "over", "traced", "tracing"], (state, previous) => {
+  lab.watch(["scenario", "view", "frame", "over", "traced"], (state, previous) => {
     // Between two runs there is no frame, and the buttons that rest on it would flicker.
     if (!state.frame && state.view === previous.view && previous.scenario) return;
     const holds = conditions(state);

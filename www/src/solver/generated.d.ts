@@ -5,7 +5,11 @@ import type { Errors, Model } from "../../../package/generated.js";
 /**
  * A scenario as the reader has accepted it.
  */
-export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model, domain: Array<[number, number]>, cells: Array<number>,
+export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
+/**
+ * Those that its model takes, of the keys that only some models take.
+ */
+takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
 /**
  * The one in use, whether or not the scenario names it.
  */
@@ -54,6 +58,20 @@ export type Inspection = { point: [number, number], step: StepView, cell: CellVi
  */
 leftover_share: number | null, };
 
+export type StepView = { step_size: number, cfl: number,
+/**
+ * A step of this size would be cut.
+ */
+tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+/**
+ * One for each vertex, with x running fastest, and not wrapped into the domain.
+ */
+feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+ */
+characteristics: Array<Array<number>>, };
+
 export type CellView = { cell: Array<[number, number]>,
 /**
  * The quadrilateral of the four feet.
@@ -79,20 +97,6 @@ share: number, };
  */
 export type Arrow = { at: [number, number], velocity: [number, number], };
 
-export type StepView = { step_size: number, cfl: number,
-/**
- * A step of this size would be cut.
- */
-tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
-/**
- * One for each vertex, with x running fastest, and not wrapped into the domain.
- */
-feet_x: Array<number>, feet_y: Array<number>,
-/**
- * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
- */
-characteristics: Array<Array<number>>, };
-
 export type Style = { subject: Subject, colours: Palette,
 /**
  * Colour by the logarithm of the magnitude.
@@ -107,9 +111,9 @@ ripple: boolean,
  */
 marks: boolean, };
 
-export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
-
 export type Subject = "solution" | "error" | "truth";
+
+export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
 
 /**
  * How to read a picture.
@@ -142,6 +146,11 @@ reference_value: number | null,
  * By rising cells or CFL number.
  */
 rows: Array<Row>, };
+
+/**
+ * What errors are measured against.
+ */
+export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
 
 /**
  * The setting that differs from run to run.
@@ -189,8 +198,3 @@ unstable: string | null, warnings: Array<string>, };
  * A number for each norm that has one.
  */
 export type Norms = { l1: number | null, l2: number | null, linf: number | null, };
-
-/**
- * What errors are measured against.
- */
-export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";

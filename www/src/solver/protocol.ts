@@ -19,6 +19,13 @@ export interface Description extends Reading {
   texts: Record<string, string>;
 }
 
+/** Whether the problem itself adds mass or takes it away, so that a drift in the mass is no fault. */
+export function isForced({ texts }: Description): boolean {
+  return Boolean(
+    texts.source || texts.boundary_value || texts.boundary?.includes("fixed") || texts.form === "advective",
+  );
+}
+
 export interface Problem {
   kind: "input" | "unstable" | "crash";
   message: string;
@@ -118,6 +125,8 @@ export interface Side {
 export interface Drawing {
   sides: Sides<Side>;
   inspection: Inspection | undefined;
+  /** The range of the data, if the true solution stays inside it. */
+  kept: Pair | null;
 }
 
 export interface Frame extends Drawing {

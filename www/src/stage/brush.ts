@@ -6,7 +6,7 @@ import type { Axes } from "./axes.ts";
 
 /** The brush's radius, as a share of the picture's shorter side. */
 const RADIUS = { small: 0.03, medium: 0.06, large: 0.12 };
-/** One dab's height, as a share of the largest magnitude that the run started with. */
+/** One dab's height, as a share of the solution's magnitude. */
 const HEIGHT = 0.35;
 /** The distance between dabs, in radii. At this they add up to an even ridge. */
 const SPACING = 0.6;
@@ -17,11 +17,11 @@ export class BrushStroke {
   constructor(private readonly axes: Axes) {}
 
   /** The dabs from the last one up to this pixel, however far the pointer has jumped. */
-  reach(pixel: Pair, { view, history: [start] }: State, subtract: boolean): Dab[] {
+  reach(pixel: Pair, { view, magnitude, history: [start] }: State, subtract: boolean): Dab[] {
     const { box, x, y } = this.axes;
     const pixels = RADIUS[view.brush_size] * Math.min(box.width, box.height);
     const radius: Pair = [(pixels / box.width) * (x[1] - x[0]), (pixels / box.height) * (y[1] - y[0])];
-    const largest = (start && Math.max(start.max, -start.min)) || 1;
+    const largest = magnitude || (start && Math.max(start.max, -start.min)) || 1;
     const height = (subtract !== (view.brush === "subtract") ? -HEIGHT : HEIGHT) * largest;
 
     const from = this.last ?? pixel;

@@ -1,6 +1,6 @@
 /** The charts of a run's history. */
 
-import type { Description, Diagnostics, Pair } from "../solver/protocol.ts";
+import { type Description, type Diagnostics, isForced, type Pair } from "../solver/protocol.ts";
 import type { State } from "../state/state.ts";
 import { readSpan } from "../state/view.ts";
 import type { Chart, Series } from "./chart.ts";
@@ -38,6 +38,18 @@ function invariants(history: State["history"]): Content {
       ...series(history, "energy", "purple", change("energy")),
       ...series(history, "entropy", "red", change("entropy")),
       ...series(history, "enstrophy", "gold", change("enstrophy")),
+    ],
+  };
+}
+
+/** Where mass is added, changes relative to the start say little, and the start may be zero. */
+function totals(history: State["history"]): Content {
+  return {
+    title: "Mass and norms",
+    series: [
+      ...series(history, "mass", "blue", (row) => row.mass),
+      ...series(history, "L1", "orange", (row) => row.l1),
+      ...series(history, "L2", "green", (row) => row.l2),
     ],
   };
 }
@@ -86,7 +98,8 @@ export function historyChart(
   const time = { xLabel: "t", reach: [0, span.end] };
   // The line would only follow the end of the curves, unless the timeline has been wound back.
   const now = frame && frame.moment.time < span.reached && !state.playing ? { now: frame.moment.time } : {};
-  if (kind === "invariants") return { ...time, ...now, ...invariants(history) };
+  if (kind === "invariants")
+    return { ...time, ...now, ...(isForced(scenario) ? totals : invariants)(history) };
   if (kind === "error-history") return { ...time, ...now, ...errors(state) };
   return { ...time, ...now, ...watched(scenario, history), fit: { span: readSpan(view.fit) } };
 }

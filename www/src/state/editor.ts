@@ -1,6 +1,6 @@
 /** Changes to the scenario, and what becomes of those that the solver refuses. */
 
-import { asProblem, type Edit } from "../solver/protocol.ts";
+import { asProblem, type Description, type Edit } from "../solver/protocol.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
 import { faultOf, rivalEdits, shownView, type View, type ViewKey } from "./view.ts";
@@ -26,7 +26,19 @@ function definitionsJson(text: string): string {
   return entries.size ? JSON.stringify(Object.fromEntries(entries)) : "";
 }
 
-const asRead = ([key, text]: Edit): Edit => [key, key === "definitions" ? definitionsJson(text) : text];
+/** The page has a list for each side, and the reader a pair for each direction. Periodic sides come in twos. */
+function sideEdit(direction: string, end: string, kind: string, texts: Description["texts"]): Edit {
+  const other = texts[`${direction}.${end === "low" ? "high" : "low"}`];
+  if (kind === "periodic" || other === "periodic") return [direction, kind];
+  return [direction, end === "low" ? `${kind},${other}` : `${other},${kind}`];
+}
+
+/** An entry of a box or a list, as the reader takes it. */
+function asRead([key, text]: Edit, scenario: Description | undefined): Edit {
+  const [, direction, end] = key.match(/^(boundary\[\d\])\.(low|high)$/) ?? [];
+  if (direction && end && scenario) return sideEdit(direction, end, text, scenario.texts);
+  return [key, key === "definitions" ? definitionsJson(text) : text];
+}
 
 export class Editor {
   constructor(
@@ -106,7 +118,12 @@ export class Editor {
   }
 
   private open(edits: Edit[]): Promise<void> {
-    return this.session.open(this.link, edits.map(asRead), this.store.state.view);
+    const { scenario, view } = this.store.state;
+    return this.session.open(
+      this.link,
+      edits.map((edit) => asRead(edit, scenario)),
+      view,
+    );
   }
 
   /** One entry can make another right, as open boundaries do a velocity that is not periodic. */

@@ -39,7 +39,7 @@ export class LiveRun {
       failed,
     });
     release(store.state.frame);
-    store.update({ frame: undefined, over: false, history: timeline.history, drawing: true });
+    store.update({ frame: undefined, magnitude: 0, over: false, history: timeline.history, drawing: true });
     this.observer.measure(timeline.first);
     this.observer.redraw();
   }
@@ -98,8 +98,11 @@ export class LiveRun {
     const previous = store.state.frame;
     release(previous);
     const reached = Math.max(timeline.last.time, moment.time);
+    const { min, max } = frame.sides[0].diagnostics;
+    const sizes = moment.branch ? [] : [min, max, ...(frame.kept ?? [])].map(Math.abs);
     store.update({
       frame,
+      magnitude: Math.max(store.state.magnitude, ...sizes),
       over: moment.over && !timeline.nextBranch(moment),
       span: { start: timeline.first.time, reached, end: Math.max(timeline.last.endTime, reached) },
     });

@@ -38,6 +38,8 @@ export interface State {
   readonly run: number;
   readonly frame: Frame | undefined;
   readonly history: readonly Diagnostics[];
+  /** The largest size that the solution has had or is bound to have, before any stroke. It scales the brush. */
+  readonly magnitude: number;
   /** The times that the timeline starts at, has been computed up to, and ends at. */
   readonly span: { start: number; reached: number; end: number };
   /** The wish to play. It outlasts the end of a run, so that the next one starts by itself. */
@@ -72,6 +74,7 @@ export const FIRST_STATE: State = {
   run: 0,
   frame: undefined,
   history: [],
+  magnitude: 0,
   span: { start: 0, reached: 0, end: 0 },
   playing: false,
   over: false,

@@ -7,13 +7,17 @@ function text(value: unknown): string {
 
 /** Adds what each box shows, by the key that the reader takes for it: `cells`, `velocity[1]`, `parameters.T`. */
 export function withTexts(reading: Reading): Description {
-  const texts: Record<string, string> = { integrator: reading.integrator };
+  const texts: Record<string, string> = { integrator: reading.integrator, form: "conservative" };
   const { definitions = {}, ...keys } = JSON.parse(reading.json);
   for (const [key, value] of Object.entries(keys)) {
     texts[key] = text(value);
     for (const [part, entry] of value instanceof Object ? Object.entries(value) : []) {
       texts[Array.isArray(value) ? `${key}[${part}]` : `${key}.${part}`] = text(entry);
     }
+  }
+  for (const axis of reading.domain.keys()) {
+    const [low = "", high = low] = texts[`boundary[${axis}]`]?.split(", ") ?? [];
+    Object.assign(texts, { [`boundary[${axis}].low`]: low, [`boundary[${axis}].high`]: high });
   }
   texts.cells = [...new Set(reading.cells)].join(", ");
   texts.definitions = Object.entries(definitions)

@@ -84,7 +84,11 @@ export class Viewer {
       const { truth, finished, warnings } = mirror.of(moment);
       return { picture: pictures[side], diagnostics: mirror.diagnostics(moment), truth, finished, warnings };
     });
-    return { sides: sides as Sides<Side>, inspection: request.inspect && first.inspect(...request.inspect) };
+    return {
+      sides: sides as Sides<Side>,
+      kept: this.kept.range,
+      inspection: request.inspect && first.inspect(...request.inspect),
+    };
   }
 
   /** The solution at a point of the moment that was last drawn, and its error if that is wanted and known. */
@@ -134,7 +138,11 @@ export class Viewer {
     kept: Pair | null,
   ): CurvePicture[] {
     const curves = shown.map((simulation) => simulation.curve(size[0], trace));
-    for (const value of curves.flatMap((curve) => [...curve.value, ...(curve.truth ?? [])])) {
+    for (const value of curves.flatMap((curve) => [
+      ...curve.value,
+      ...(curve.truth ?? []),
+      ...(kept ?? []),
+    ])) {
       const [low, high] = this.curveEnds;
       if (Number.isFinite(value)) this.curveEnds = [Math.min(low, value), Math.max(high, value)];
     }
