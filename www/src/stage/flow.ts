@@ -4,8 +4,8 @@ import type { Description, Flow, Pair } from "../solver/protocol.ts";
 import type { Box } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
 
-/** In font sizes: the spacing of streamlines and of arrows. */
-const SPACING = 2.4;
+/** Streamlines and arrows are this many font sizes apart, but a small picture still has this many across. */
+const SPACING = { ems: 2.4, fewest: 9 };
 /** A streamline ends where the flow is slower than this share of its fastest. */
 const STAGNANT = 0.004;
 /** Mesh lines closer than this many pixels would hide the field. */
@@ -115,14 +115,15 @@ export function drawFlow(
   { lines, arrows, onPale }: { lines: boolean; arrows: boolean; onPale: boolean },
 ): void {
   const em = pen.fontSize;
+  const spacing = Math.max(em, Math.min(SPACING.ems * em, Math.min(box.width, box.height) / SPACING.fewest));
   const velocityAt = sampler(flow, box, scenario);
   const strokes: Pair[][] = [];
-  for (const line of lines ? streamlines(velocityAt, box, SPACING * em) : []) {
+  for (const line of lines ? streamlines(velocityAt, box, spacing) : []) {
     const middle = line.length >> 1;
     strokes.push(line, barbs(line[middle - 1] as Pair, line[middle] as Pair, 0.55 * em));
   }
-  for (const [x, y] of arrows ? lattice(box, SPACING * em) : []) {
-    const [a = 0, b = 0] = velocityAt([x, y]).map((part) => 0.45 * SPACING * em * part);
+  for (const [x, y] of arrows ? lattice(box, spacing) : []) {
+    const [a = 0, b = 0] = velocityAt([x, y]).map((part) => 0.45 * spacing * part);
     const [from, to]: [Pair, Pair] = [
       [x - a, y - b],
       [x + a, y + b],

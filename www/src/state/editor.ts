@@ -51,11 +51,14 @@ export class Editor {
     const { stepper } = await this.session.workers();
     const edit: Edit = [key, text];
     this.refuse(key, text);
-    const retune = () => this.session.live?.alter(() => stepper.call("retune", edit), false);
+    const { live } = this.session;
+    // A run that has not begun is simply opened again, and a link can then still reach its moments.
+    const hasBegun = live && live.player.moment.index + live.player.moment.branch > 0;
+    const retune = () => hasBegun && live.alter(() => stepper.call("retune", edit), false);
     if (LABELS.includes(key) || (inFlight && (await retune()))) {
       // The run's own scenario may have a later end than the link's.
       const scenario = await stepper.call("describe", this.link, [edit]);
-      this.store.update({ scenario, notice: undefined, ...(inFlight && { traced: new Map() }) });
+      this.store.update({ scenario, notice: undefined });
     } else if (this.scenarioRefusals.length === 1 || !(await this.openWithRefused([]))) {
       await this.open([edit]);
     }

@@ -61,7 +61,8 @@ export class LiveRun {
     if (!(await this.player.alter(change, keepsPast))) return false;
     this.observer.forgetAfter(from);
     this.observer.redraw();
-    this.store.update({ history: this.timeline.history });
+    const traced = new Map([...this.store.state.traced].filter(([index]) => index <= from.index));
+    this.store.update({ history: this.timeline.history, traced });
     return true;
   }
 
