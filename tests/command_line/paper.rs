@@ -13,8 +13,8 @@ fn holds(preset: &str, entries: usize) {
             assert!(error <= 1.25 * number(&entry["paper"]), "{}: {entry}", result["series"]);
             // An error far below the paper's would mean that another problem was solved.
             assert!(error >= 0.3 * number(&entry["paper"]), "{}: {entry}", result["series"]);
-            if let Some(independent) = entry["independent"].as_f64() {
-                assert!((error / independent - 1.0).abs() < 0.05, "{}: {entry}", result["series"]);
+            if let Some(recorded) = entry["independent"].as_f64() {
+                assert!((error / recorded - 1.0).abs() < 0.05, "{}: {entry}", result["series"]);
             }
             seen += 1;
         }

@@ -9,7 +9,7 @@ import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { withServedBrowser } from "../../scripts/served-browser.js";
 
-/** P3 on 64² at CFL 3, from an independent implementation. */
+/** The recorded error of P3 on 64² at CFL 3. */
 const SWIRL_ERROR = 1.87e-4;
 const folder = mkdtempSync(join(tmpdir(), "eldg-package-"));
 const run = (command, ...parts) => execFileSync(command, parts, { cwd: folder, encoding: "utf8" });

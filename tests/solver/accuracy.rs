@@ -20,7 +20,7 @@ fn degree_three_has_order_four() {
 }
 
 #[test]
-fn swirl_matches_an_independent_implementation() {
+fn swirl_has_its_recorded_errors() {
     for (cells, l1) in [(20, 1.03e-4), (40, 4.18e-6)] {
         assert_within("P3 swirl", errors(&format!("preset=swirl degree=3 cfl=1 cells={cells}")).l1, l1, 0.01);
     }

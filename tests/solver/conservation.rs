@@ -3,14 +3,15 @@ use proptest::test_runner::RngSeed;
 
 use crate::*;
 
-/// The drift of mass in a thousand steps, or in the whole run if it has fewer.
+/// The drift of mass in a thousand steps.
 fn drift(keys: &str) -> f64 {
     let mut simulation = start(keys);
     while simulation.steps() < 1000 && !simulation.is_finished() {
         simulation.step().unwrap_or_else(|error| panic!("{keys}: {error}"));
     }
     let drift = simulation.diagnostics().mass_drift.abs();
-    println!("drift {drift:.1e} in {} steps", simulation.steps());
+    assert_eq!(simulation.steps(), 1000, "{keys}");
+    println!("drift {drift:.1e}");
     drift
 }
 
@@ -48,7 +49,7 @@ proptest! {
             format!("({})+({})*cos({x}-t/5)+({})*sin({x}+{y})/9", 3.0 * c[3], c[4], c[5]),
         ];
         let cfl = if scheme == "rkdg" { 0.1 } else { 0.4 };
-        let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=1e4", mesh(cells, is_plane, velocity));
+        let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=1e5", mesh(cells, is_plane, velocity));
         prop_assert!(drift(&keys) <= 1e-12, "{keys}");
     }
 
@@ -70,7 +71,7 @@ proptest! {
         ];
         // This CFL number makes each step last one unit of time.
         let cfl = shift[0].abs() + if is_plane { shift[1].abs() } else { 0.0 };
-        let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=1000", mesh(cells, is_plane, velocity));
+        let keys = format!("{} scheme={scheme} degree={degree} cfl={cfl} end_time=2000", mesh(cells, is_plane, velocity));
         prop_assert!(drift(&keys) <= 1e-12, "{keys}");
     }
 }

@@ -6,13 +6,11 @@ fn positive_holds_through_strong_landau_damping() {
     let [free, limited] = ["none", "positive"].map(|limiter| history(&format!("{keys} limiter={limiter}")));
     assert!(free.iter().any(|row| row.min < -1e-3 && row.entropy.unwrap().is_finite()));
     assert!(limited.iter().all(|row| row.min >= -1e-12));
-    for rows in [free, limited] {
+    // Flattening the filaments heats the plasma, by as much as the manual says.
+    for (rows, heating) in [(free, 8.4e-4), (limited, 1.5e-2)] {
         let last = rows[rows.len() - 1];
-        println!(
-            "energy {:e}, mass {:e}",
-            last.energy.unwrap() / rows[0].energy.unwrap() - 1.0,
-            last.mass_drift
-        );
+        assert_within("energy", last.energy.unwrap() / rows[0].energy.unwrap() - 1.0, heating, 0.1);
+        assert!(last.mass_drift.abs() < 1e-5, "{last:?}");
     }
 }
 
