@@ -6,7 +6,7 @@ export type Boundary = "periodic" | "open" | "fixed" | "wall";
 
 export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";
 
-export type Integrator = "cf2" | "cf3c03";
+export type Integrator = "cf2" | "cf3c03" | "cf4";
 
 export type Limiter = "none" | "positive" | "bounds";
 

@@ -49,6 +49,15 @@ pub(crate) fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// A point as a message names it, such as `x = 0.5, y = 1`.
+pub(crate) fn describe(names: &[char], values: &[f64]) -> String {
+    // Adding zero turns −0 into 0.
+    let short = |value: f64| significant(value, 4) + 0.0;
+    let parts: Vec<_> =
+        names.iter().zip(values).map(|(name, &value)| format!("{name} = {}", short(value))).collect();
+    parts.join(", ")
+}
+
 fn place(key: Option<&str>, column: Option<usize>) -> String {
     match (key, column) {
         (Some(key), Some(column)) => format!("{key}, column {column}: "),

@@ -51,6 +51,7 @@ mod lanes;
 )]
 mod limiter;
 mod mesh;
+#[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
 mod monitor;
 #[cfg(any(target_arch = "wasm32", test))]
 mod page;
@@ -61,6 +62,7 @@ mod picture;
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
 mod poisson;
+mod resolution;
 mod scenario;
 mod simulation;
 mod source;

@@ -13,11 +13,24 @@ pub(crate) fn slips(typed: &str, known: &str) -> usize {
     strsim::osa_distance(&loose(&excerpt(typed)), &loose(known))
 }
 
-/// The known name closest to `typed`; the first of equals.
+/// The known name closest to `typed`, if one is close: a slip in three letters, or a part of the other.
 pub(crate) fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let start = loose(typed);
-    let extends = |name: &str| start.len() > 2 && loose(name).contains(&start);
-    known.into_iter().min_by_key(|name| slips(typed, name).min(if extends(name) { 1 } else { usize::MAX }))
+    let spelling = loose(typed);
+    let distance = |name: &str| {
+        let (slips, name) = (slips(typed, name), loose(name));
+        let is_part = (spelling.len() > 2 && name.contains(&spelling))
+            || (name.len() > 4 && spelling.starts_with(&name));
+        if is_part {
+            Some(slips.min(1))
+        } else {
+            Some(slips).filter(|slips| 3 * slips <= name.len().max(spelling.chars().count()))
+        }
+    };
+    known
+        .into_iter()
+        .filter_map(|name| Some((distance(name)?, name)))
+        .min_by_key(|entry| entry.0)
+        .map(|entry| entry.1)
 }
 
 /// The user's text, short enough for a message and without control characters.

@@ -13,6 +13,14 @@ pub(crate) trait Equation: Send + Sync {
     /// Takes `solution` as the present one.
     fn observe(&mut self, solution: &Field);
 
+    /// Has what is given in time taken at the nearest time in `window`, to keep a step on its side of a switch.
+    fn confine(&mut self, _window: [f64; 2]) {}
+
+    /// The fields that the present solution makes. Users watch them, however small they are beside it.
+    fn fields(&self) -> &[Field] {
+        &[]
+    }
+
     /// The velocity: for all time if it is given, and frozen at the present if not.
     fn velocity(&self) -> &dyn Velocity;
 
@@ -25,6 +33,22 @@ pub(crate) trait Equation: Send + Sync {
     /// A bound on the logarithm of the factor by which the true ∫ u² grows in `duration`.
     fn growth(&self, duration: f64) -> f64 {
         self.flow().divergence * duration
+    }
+
+    /// Whether a constant can be added to any solution, sources apart.
+    fn keeps_constants(&self, mesh: &Mesh) -> bool {
+        self.flow().divergence == 0.0 && mesh.axes().all(|axis| axis.is_periodic())
+    }
+
+    /// Whether the true ∫ u² never changes, diffusion and sources apart.
+    fn keeps_norm(&self, mesh: &Mesh) -> bool {
+        self.flow().divergence == 0.0 && mesh.axes().all(|axis| axis.is_periodic())
+    }
+
+    /// A range that holds the true solution for `duration`, sources apart, given that of its data and boundary values.
+    fn range_after(&self, [low, high]: [f64; 2], duration: f64) -> [f64; 2] {
+        let gain = self.growth(duration).min(500.0).exp();
+        [(low * gain).min(low / gain), (high * gain).max(high / gain)]
     }
 
     /// `square` is ∫ u² of the present `solution`.

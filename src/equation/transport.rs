@@ -36,7 +36,7 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
     let source =
         start.closure.cloned().map_or_else(|| Source::formulas(&start.terms.velocity), Source::Closure);
     let mut given = Given::new(start.mesh, source);
-    let flow = Flow::measure(&given, start.mesh, start.end_time, "velocity")?;
+    let flow = Flow::measure(&mut given, start.mesh, start.solution.degree, start.end_time, "velocity")?;
     let advice = match start.terms.form {
         Form::Conservative if start.terms.diffusion > 0.0 => None,
         Form::Conservative => {
@@ -71,6 +71,10 @@ impl Equation for Transport {
     }
 
     fn observe(&mut self, _: &Field) {}
+
+    fn confine(&mut self, window: [f64; 2]) {
+        self.given.window = window;
+    }
 
     fn velocity(&self) -> &dyn Velocity {
         &self.given

@@ -113,6 +113,10 @@ impl Equation for Plasma {
         self.flow.frequency = (self.solver.density.largest_mean() * v.spacing()).sqrt();
     }
 
+    fn fields(&self) -> &[Field] {
+        self.present.components()
+    }
+
     fn velocity(&self) -> &dyn Velocity {
         &self.present
     }

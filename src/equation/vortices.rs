@@ -122,6 +122,12 @@ impl Equation for Vortices {
     fn observe(&mut self, solution: &Field) {
         self.solver.solve(solution, &mut self.present);
         self.flow.speeds = [0, 1].map(|c| self.present.components()[c].largest_mean());
+        let [least, most] = solution.range_of_means();
+        self.flow.vorticity = (most - least) / 2.0;
+    }
+
+    fn fields(&self) -> &[Field] {
+        self.present.components()
     }
 
     fn velocity(&self) -> &dyn Velocity {

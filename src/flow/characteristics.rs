@@ -4,16 +4,22 @@
 
 use super::Flow;
 use super::scales::DIFFERENCE;
+use crate::formula::Interval;
 use crate::mesh::Mesh;
 use crate::transport::{Points, Velocity};
 
 const LEVELS: usize = 5;
 const TOLERANCE: f64 = 1e-11;
+/// A step that errs by more than this share of the domain has met more than a kink.
+const FRONT: f64 = 1e-7;
 
 pub(crate) struct Paths<'a> {
     mesh: &'a Mesh,
     velocity: &'a dyn Velocity,
-    flow: &'a Flow,
+    /// The largest speeds on the way, which set the scale of the steps.
+    pub(crate) speeds: [f64; 2],
+    /// The velocity is taken at the nearest time in here.
+    pub(crate) window: Interval,
     count: usize,
     /// All x, then all y, in grid units; then all ∫ ∇·a dt if the flow compresses.
     state: Vec<f64>,
@@ -24,18 +30,21 @@ pub(crate) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     /// Paths from points in the problem's own units.
-    pub(crate) fn new(
-        mesh: &'a Mesh,
-        velocity: &'a dyn Velocity,
-        flow: &'a Flow,
-        x: &[f64],
-        y: &[f64],
-    ) -> Self {
+    pub(crate) fn new(mesh: &'a Mesh, velocity: &'a dyn Velocity, flow: &Flow, x: &[f64], y: &[f64]) -> Self {
         let count = x.len();
         let mut state: Vec<_> =
             x.iter().map(|&x| mesh.x.grid(x)).chain(y.iter().map(|&y| mesh.y.grid(y))).collect();
         state.resize(if flow.divergence > 0.0 { 3 * count } else { 2 * count }, 0.0);
-        Self { mesh, velocity, flow, count, state, has_left: vec![false; count], points: Points::new(count) }
+        Self {
+            mesh,
+            velocity,
+            speeds: flow.speeds,
+            window: Interval::ALL,
+            count,
+            state,
+            has_left: vec![false; count],
+            points: Points::new(count),
+        }
     }
 
     /// Where the paths are now, in the problem's own units and not wrapped into the domain.
@@ -55,22 +64,26 @@ impl<'a> Paths<'a> {
 
     /// Follows the paths from one time to another. With `halt_outside`, those that leave the domain stop.
     pub(crate) fn follow(&mut self, from: f64, to: f64, halt_outside: bool) {
-        let [a, b] = self.flow.speeds;
+        let [a, b] = self.speeds;
         let crossing_time = 1.0 / (a / self.mesh.x.spacing() + b / self.mesh.y.spacing());
         // A kink in the velocity would otherwise shrink the step without end, once for each path.
         let shortest = crossing_time.min((to - from).abs() / 64.0);
+        // A steep front is worth shorter steps than that.
+        let least = |error: f64| if error > FRONT { shortest / 512.0 } else { shortest };
         let (mut time, mut size) = (from, 8.0 * shortest);
         while time != to && shortest > 0.0 {
             let is_last = size >= (to - time).abs();
             let step = if is_last { to - time } else { size.copysign(to - from) };
             let (next, has_left, error) = self.extrapolate(time, step, halt_outside);
-            if error <= TOLERANCE || size <= shortest {
+            if error <= TOLERANCE || size <= least(error) {
                 (self.state, self.has_left) = (next, has_left);
                 time = if is_last { to } else { time + step };
             }
             let growth = 0.8 * (TOLERANCE / error).powf(1.0 / (2 * LEVELS - 1) as f64);
             // A calm spell must not grow the step so far that it leaps a gust.
-            size = (step.abs() * growth.clamp(0.2, 3.0)).min(48.0 * crossing_time).max(shortest);
+            size = (step.abs() * growth.clamp(0.2, 3.0))
+                .min(48.0 * crossing_time)
+                .max(least(error).min(3.0 * size));
         }
     }
 
@@ -164,7 +177,7 @@ impl<'a> Paths<'a> {
         {
             coordinates.iter_mut().zip(places).for_each(|(coordinate, place)| *coordinate = place + shift);
         }
-        points.evaluate(self.velocity, time, self.count, false);
+        points.evaluate(self.velocity, time.max(self.window.low).min(self.window.high), self.count, false);
         [&points.a, &points.b]
     }
 }

@@ -3,31 +3,48 @@
 use std::sync::Arc;
 
 use super::walls::{Beyond, Walls};
-use crate::formula::{Formula, Program};
+use crate::formula::{Encloser, Formula, Interval, Program};
 use crate::lanes::*;
 use crate::mesh::{Axis, Mesh};
+use crate::resolution::Feature;
 use crate::transport::{Batch, Velocity};
 
 pub(crate) type Closure = Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) enum Source {
-    Formulas { program: Program, is_steady: bool },
+    Formulas { formulas: Vec<Formula>, program: Program },
     Closure(Closure),
 }
 
 impl Source {
     pub(crate) fn formulas(formulas: &[Formula]) -> Self {
-        Self::Formulas {
-            program: Program::compile(formulas),
-            is_steady: !formulas.iter().any(Formula::uses_time),
-        }
+        Self::Formulas { formulas: formulas.to_vec(), program: Program::compile(formulas) }
     }
+}
+
+/// What measuring a velocity has found besides its scales.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Findings {
+    /// A place where it jumps, or changes within a small part of a cell.
+    pub(crate) jump: Option<[f64; 2]>,
+    /// The divergence, as the mesh sees it, of the jumps that the flow crosses.
+    pub(super) jump_divergence: f64,
+    pub(crate) feature: Option<Feature>,
+    /// About how many switches and swings the run has.
+    pub(crate) spans: f64,
+    /// How far it stays below its largest speed and rate of change, on average, from 0 to 1.
+    pub(crate) idle_share: f64,
 }
 
 #[derive(Clone)]
 pub(crate) struct Given {
-    source: Source,
+    pub(super) source: Source,
+    pub(crate) findings: Findings,
+    /// It is taken at the nearest time between these.
+    pub(crate) window: [f64; 2],
+    /// It may have a form such as 0/0 at single points.
+    may_have_holes: bool,
     dimensions: usize,
     axes: [Axis; 2],
     /// The velocity is not finite everywhere outside an open boundary, so it is held at its value there.
@@ -37,8 +54,22 @@ pub(crate) struct Given {
 
 impl Given {
     pub(crate) fn new(mesh: &Mesh, source: Source) -> Self {
+        let [x, y] = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
+        let may_have_holes = match &source {
+            Source::Formulas { formulas, .. } => formulas.iter().any(|formula| {
+                !Encloser::new([formula])
+                    .over(formula, [x, y, Interval::new(0.0, 1.0)])
+                    .range
+                    .width()
+                    .is_finite()
+            }),
+            Source::Closure(_) => true,
+        };
         let mut given = Self {
             source,
+            findings: Findings::default(),
+            window: [f64::NEG_INFINITY, f64::INFINITY],
+            may_have_holes,
             dimensions: mesh.dimensions,
             axes: [mesh.x, mesh.y],
             is_clamped: false,
@@ -53,7 +84,7 @@ impl Given {
     }
 
     pub(crate) fn is_steady(&self) -> bool {
-        matches!(self.source, Source::Formulas { is_steady: true, .. })
+        matches!(&self.source, Source::Formulas { formulas, .. } if !formulas.iter().any(Formula::uses_time))
     }
 
     /// The velocity at points in the problem's own units, with no boundary condition applied.
@@ -63,7 +94,50 @@ impl Given {
         [a, b]
     }
 
-    fn fill(&self, time: f64, x: &[f64], y: &[f64], mut velocity: [&mut [f64]; 2]) {
+    pub(super) fn fill(&self, time: f64, x: &[f64], y: &[f64], [a, b]: [&mut [f64]; 2]) {
+        let time = time.max(self.window[0]).min(self.window[1]);
+        self.fill_plainly(time, x, y, [a, b]);
+        for n in (0..if self.may_have_holes { x.len() } else { 0 }).filter(|&n| x[n].is_finite()) {
+            if a[n].is_nan() || (self.dimensions == 2 && b[n].is_nan()) {
+                [a[n], b[n]] = self.limit_at(time, x[n], y[n]);
+            }
+        }
+    }
+
+    /// The limit at a point where the velocity has no value, or NaN if there is none.
+    fn limit_at(&self, time: f64, x: f64, y: f64) -> [f64; 2] {
+        /// As a share of the domain. Closer than this, a form such as (1 − cos x)/x² is rounding noise.
+        const NEAR: f64 = 1e-5;
+        // The mean and the range of the values around the point, or just after the time.
+        let around = |distance: f64, delay: f64| {
+            let [dx, dy] = self.axes.map(|axis| distance * axis.length());
+            let [mut a, mut b] = [[0.0; 4]; 2];
+            self.fill_plainly(
+                time + delay,
+                &[x - dx, x + dx, x - dx, x + dx],
+                &[y - dy, y + dy, y + dy, y - dy],
+                [&mut a, &mut b],
+            );
+            [a, b].map(|values| {
+                let finite = || values.into_iter().filter(|value| value.is_finite());
+                let range = finite().map(Interval::point).fold(Interval::EMPTY, Interval::hull);
+                (finite().sum::<f64>() / finite().count() as f64, range)
+            })
+        };
+        let delay = 1e-9 * time.abs().max(1e-3);
+        let [near, far] = match around(NEAR, 0.0) {
+            near if near.iter().all(|values| values.0.is_finite()) => [near, around(4.0 * NEAR, 0.0)],
+            _ => [around(0.0, delay), around(0.0, 4.0 * delay)],
+        };
+        [0, 1].map(|c| {
+            let ((mean, near), far) = (near[c], far[c].1);
+            let converges = near.magnitude() <= 1.01 * far.magnitude()
+                && near.width() <= 0.8 * far.width() + 1e-4 * mean.abs();
+            if converges { mean } else { f64::NAN }
+        })
+    }
+
+    fn fill_plainly(&self, time: f64, x: &[f64], y: &[f64], mut velocity: [&mut [f64]; 2]) {
         match &self.source {
             Source::Formulas { program, .. } => {
                 program.evaluate(time, x, y, &mut velocity[..self.dimensions])

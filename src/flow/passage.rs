@@ -1,9 +1,10 @@
 //! Where a given velocity passes through the sides of the domain.
 
 use super::Given;
-use super::search::{Cloud, Peak, describe, side_clouds};
+use super::search::{Cloud, Peak, side_clouds};
 use super::walls::Walls;
 use crate::Error;
+use crate::error::describe;
 use crate::error::significant;
 use crate::mesh::{Boundary, Mesh, Side};
 

@@ -1,8 +1,10 @@
 //! The scales of a velocity, and the checks that a given one must pass.
 
-use super::Given;
-use super::search::{Cloud, Peak, Region, describe};
+use super::given::Findings;
+use super::search::{Cloud, Peak, Region};
+use super::{Given, Timing};
 use crate::Error;
+use crate::error::describe;
 use crate::mesh::Mesh;
 
 #[derive(Debug, Clone, Copy)]
@@ -11,52 +13,132 @@ pub(crate) struct Flow {
     pub(crate) speeds: [f64; 2],
     /// How fast the velocity changes with time, as an angular frequency.
     pub(crate) frequency: f64,
+    /// The largest vorticity, where it acts back on the flow. It bounds how fast a disturbance can grow.
+    pub(crate) vorticity: f64,
     /// The largest |∇·a|; exactly zero for a divergence-free flow.
     pub(crate) divergence: f64,
 }
 
 /// The step of central differences, as a share of the domain or of the run.
 pub(super) const DIFFERENCE: f64 = 2e-6;
+/// The spans between switches and pulses that are looked into, and how many of them are searched for flaws.
+const MOST_SPANS: usize = 400;
+const SEARCHED_SPANS: usize = 4;
 
 impl Flow {
-    pub(crate) const STILL: Self = Self { speeds: [0.0; 2], frequency: 0.0, divergence: 0.0 };
+    pub(crate) const STILL: Self = Self { speeds: [0.0; 2], frequency: 0.0, vorticity: 0.0, divergence: 0.0 };
 
-    /// Measures a velocity over the domain and the whole run. Errors name the scenario's `key`.
-    pub(crate) fn measure(given: &Given, mesh: &Mesh, end_time: f64, key: &str) -> Result<Self, Error> {
+    /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
+    pub(crate) fn measure(
+        given: &mut Given,
+        mesh: &Mesh,
+        degree: usize,
+        end_time: f64,
+        key: &str,
+    ) -> Result<Self, Error> {
         let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
         let probe = Probe { given, mesh, key };
         probe.check_grid()?;
-        let mut peaks = [Peak::NONE; 2];
-        let (mut changes, mut divergence) = ([0.0; 2], 0.0_f64);
-        let magnitudes = |values: &[f64]| values.iter().map(|value| value.abs()).collect::<Vec<_>>();
-        for cloud in region.clouds() {
-            let velocity = probe.finite(&cloud)?;
-            (0..2).for_each(|c| peaks[c].consider(&cloud, &magnitudes(&velocity[c])));
-            divergence =
-                probe.divergence(&cloud).into_iter().fold(divergence, |most, value| most.max(value.abs()));
-            if !given.is_steady() {
-                let interval = DIFFERENCE * end_time;
-                let later = given.at(cloud.time + interval, &cloud.x, &cloud.y);
-                for c in 0..2 {
-                    let rates =
-                        later[c].iter().zip(&velocity[c]).map(|(later, now)| (later - now).abs() / interval);
-                    changes[c] = rates.fold(changes[c], f64::max);
-                }
+        let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
+            Some(mut timing) => timing.spans(given, end_time).take(MOST_SPANS).map(|span| span.0).collect(),
+            None => Vec::new(),
+        };
+        // Scattered times would miss a short span.
+        let short = spans.iter().filter(|span| span.width() < end_time / 64.0);
+        let extra = short.enumerate().map(|(n, span)| region.scatter(64 * n, 64, span.at(0.5)));
+        let mut clouds: Vec<_> = region.clouds().collect();
+        let scattered = clouds.len();
+        clouds.extend(extra);
+
+        let mut tally = Tally::default();
+        clouds.iter().try_for_each(|cloud| tally.add(&probe, cloud, end_time))?;
+        let mut speeds = tally.speeds(&probe, &region)?;
+        let mut findings = Findings::default();
+        let searched =
+            spans.iter().step_by(spans.len().div_ceil(SEARCHED_SPANS).max(1) | 1).map(|span| span.at(0.43));
+        let peaks = tally.peaks.iter().map(|peak| peak.place[2]).take(if given.is_steady() {
+            1
+        } else {
+            mesh.dimensions
+        });
+        for time in peaks.chain(searched).collect::<Vec<_>>() {
+            let known = findings.feature.is_some();
+            findings.seek(given, mesh, degree, time, speeds);
+            if let Some(feature) = findings.feature.filter(|_| !known) {
+                tally.add(&probe, &Region::around(mesh, &feature).scatter(0, 256, time), end_time)?;
+                speeds = tally.speeds(&probe, &region)?;
             }
         }
-        let speeds = [0, 1]
-            .map(|c| region.climb(peaks[c], |at| magnitudes(&given.at(at.time, &at.x, &at.y)[c])).value);
-        if !speeds.iter().all(|speed| speed.is_finite()) {
-            return Err(Error::input(key, "grows without bound somewhere in the domain"));
-        }
-        region.clouds().try_for_each(|cloud| probe.check_periodic(&cloud, speeds[0].max(speeds[1])))?;
+        clouds.iter().try_for_each(|cloud| probe.check_periodic(cloud, speeds[0].max(speeds[1])))?;
+
         let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
+        let share = |part: [f64; 2], whole: [f64; 2]| {
+            if crossings(whole) > 0.0 { crossings(part) / crossings(whole) } else { 0.0 }
+        };
+        let changes = [0, 1].map(|c| tally.clouds.iter().map(|cloud| cloud.1[c]).fold(0.0, f64::max));
+        let busy =
+            tally.clouds[..scattered].iter().map(|cloud| share(cloud.0, speeds).max(share(cloud.1, changes)));
+        findings.idle_share =
+            if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
+        findings.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
+        given.findings = findings;
+        // Below this, what the differences show is their own error.
+        let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
         Ok(Self {
             speeds,
-            frequency: if crossings(speeds) > 0.0 { crossings(changes) / crossings(speeds) } else { 0.0 },
-            // Below this, what the differences show is their own error.
-            divergence: if divergence > 1e-6 * crossings(speeds) { divergence } else { 0.0 },
+            frequency: share(changes, speeds),
+            divergence: divergence.max(findings.jump_divergence),
+            ..Self::STILL
         })
+    }
+}
+
+/// The extremes of a velocity over the clouds so far.
+struct Tally {
+    peaks: [Peak; 2],
+    divergence: f64,
+    /// For each cloud, the largest speeds and the largest rates at which they change.
+    clouds: Vec<([f64; 2], [f64; 2])>,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self { peaks: [Peak::NONE; 2], divergence: 0.0, clouds: Vec::new() }
+    }
+}
+
+fn magnitudes(values: &[f64]) -> Vec<f64> {
+    values.iter().map(|value| value.abs()).collect()
+}
+
+impl Tally {
+    fn add(&mut self, probe: &Probe, cloud: &Cloud, end_time: f64) -> Result<(), Error> {
+        let velocity = probe.finite(cloud)?;
+        let speeds = velocity.each_ref().map(|values| magnitudes(values));
+        (0..2).for_each(|c| self.peaks[c].consider(cloud, &speeds[c]));
+        self.divergence = probe.divergence(cloud).into_iter().fold(self.divergence, f64::max);
+        let mut changes = [0.0; 2];
+        if !probe.given.is_steady() {
+            let interval = DIFFERENCE * end_time;
+            let [later, last] =
+                [1.0, 2.0].map(|by| probe.given.at(cloud.time + by * interval, &cloud.x, &cloud.y));
+            // A switch shows in only one of the two intervals.
+            let rate = |c: usize, n: usize| {
+                (later[c][n] - velocity[c][n]).abs().min((last[c][n] - later[c][n]).abs()) / interval
+            };
+            changes = [0, 1].map(|c| (0..cloud.x.len()).map(|n| rate(c, n)).fold(0.0, f64::max));
+        }
+        self.clouds.push((speeds.map(|values| values.into_iter().fold(0.0, f64::max)), changes));
+        Ok(())
+    }
+
+    fn speeds(&self, probe: &Probe, region: &Region) -> Result<[f64; 2], Error> {
+        let climb = |c: usize| {
+            region.climb(self.peaks[c], |at| magnitudes(&probe.given.at(at.time, &at.x, &at.y)[c]))
+        };
+        Some([0, 1].map(|c| climb(c).value))
+            .filter(|speeds| speeds.iter().all(|speed| speed.is_finite()))
+            .ok_or_else(|| Error::input(probe.key, "grows without bound somewhere in the domain"))
     }
 }
 
@@ -106,7 +188,24 @@ impl Probe<'_> {
         Cloud { time: cloud.time, x, y }
     }
 
+    /// |∇·a| at each point. A jump beside a point would swamp its difference, so a second point must agree.
     fn divergence(&self, cloud: &Cloud) -> Vec<f64> {
+        let plain = self.central_divergence(cloud);
+        if plain.iter().all(|&value| value == 0.0) {
+            return plain;
+        }
+        let shift = |cloud: &Cloud, c: usize, length: f64| {
+            Self::moved(cloud, c, |value| value + (5 + 4 * c) as f64 * DIFFERENCE * length)
+        };
+        let beside = shift(&shift(cloud, 0, self.mesh.x.length()), 1, self.mesh.y.length());
+        plain
+            .into_iter()
+            .zip(self.central_divergence(&beside))
+            .map(|(one, other)| one.min(1.01 * other))
+            .collect()
+    }
+
+    fn central_divergence(&self, cloud: &Cloud) -> Vec<f64> {
         let mut divergence = vec![0.0; cloud.x.len()];
         for (c, axis) in self.mesh.axes().enumerate() {
             let step = DIFFERENCE * axis.length();
@@ -114,7 +213,7 @@ impl Probe<'_> {
             let [before, after] = [before, after].map(|at| self.given.at(at.time, &at.x, &at.y));
             (0..cloud.x.len()).for_each(|n| divergence[n] += (after[c][n] - before[c][n]) / (2.0 * step));
         }
-        divergence
+        divergence.iter().map(|value| if value.is_nan() { 0.0 } else { value.abs() }).collect()
     }
 
     fn check_periodic(&self, cloud: &Cloud, speed: f64) -> Result<(), Error> {

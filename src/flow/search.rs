@@ -1,8 +1,8 @@
 //! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
 
 use crate::element::gauss;
-use crate::error::significant;
 use crate::mesh::{Mesh, Side};
+use crate::resolution::Feature;
 
 /// Points that share a time.
 pub(crate) struct Cloud {
@@ -15,7 +15,8 @@ pub(crate) struct Cloud {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Peak {
     pub(crate) value: f64,
-    pub(super) place: [f64; 3],
+    /// x, y and t.
+    pub(crate) place: [f64; 3],
 }
 
 /// The domain from time 0 to `duration`.
@@ -32,23 +33,39 @@ impl Region {
         Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]] }
     }
 
-    /// Evenly scattered points, each cloud ending with the four corners. Irrational strides keep any periodic function from hiding.
+    /// The part of the domain that a feature takes up.
+    pub(crate) fn around(mesh: &Mesh, feature: &Feature) -> Self {
+        let mut region = Self::new(mesh, 0.0);
+        for c in 0..mesh.dimensions {
+            let [low, high] = region.ranges[c];
+            region.ranges[c] =
+                [-1.5, 1.5].map(|by| (feature.place[c] + by * feature.widths[c]).clamp(low, high));
+        }
+        region
+    }
+
+    /// Evenly scattered points from number `first` on, then the four corners.
+    pub(crate) fn scatter(&self, first: usize, count: usize, time: f64) -> Cloud {
+        let [x, y] = [0, 1].map(|c| {
+            let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
+            (1..=count).map(|n| self.scattered(c, first + n)).chain(corners).collect()
+        });
+        Cloud { time, x, y }
+    }
+
+    /// Irrational strides keep any periodic function from hiding.
+    fn scattered(&self, c: usize, index: usize) -> f64 {
+        let [low, high] = self.ranges[c];
+        low + (high - low) * (index as f64 * STRIDES[c]).fract()
+    }
+
+    /// Points scattered over the whole region.
     pub(crate) fn clouds(&self) -> impl Iterator<Item = Cloud> {
-        let scattered = |c: usize, index: usize| {
-            let [low, high] = self.ranges[c];
-            low + (high - low) * (index as f64 * STRIDES[c]).fract()
-        };
-        // What changes with time needs many times, or a short pulse would slip between them.
+        // What changes with time needs many times.
         let clouds = if self.ranges[2][1] > 0.0 { 1024 } else { 16 };
         (0..clouds).map(move |cloud| {
-            let [x, y] = [0, 1].map(|c| {
-                let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
-                (1..=POINTS / clouds)
-                    .map(|n| scattered(c, cloud * POINTS / clouds + n))
-                    .chain(corners)
-                    .collect()
-            });
-            Cloud { time: if cloud + 1 == clouds { self.ranges[2][1] } else { scattered(2, cloud) }, x, y }
+            let time = if cloud + 1 == clouds { self.ranges[2][1] } else { self.scattered(2, cloud) };
+            self.scatter(cloud * POINTS / clouds, POINTS / clouds, time)
         })
     }
 
@@ -129,13 +146,4 @@ pub(crate) fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterat
     let (x, y): (Vec<_>, Vec<_>) = mesh.face_middles(side).flat_map(on_face).map(|[x, y]| (x, y)).unzip();
     let times = scattered_times(duration, (4 * POINTS / x.len()).clamp(64, 2048));
     times.into_iter().map(move |time| Cloud { time, x: x.clone(), y: y.clone() })
-}
-
-/// A point as a message names it, such as `x = 0.5, y = 1`.
-pub(crate) fn describe(names: &[char], values: &[f64]) -> String {
-    // Adding zero turns −0 into 0.
-    let short = |value: f64| significant(value, 4) + 0.0;
-    let parts: Vec<_> =
-        names.iter().zip(values).map(|(name, &value)| format!("{name} = {}", short(value))).collect();
-    parts.join(", ")
 }

@@ -1,7 +1,10 @@
 //! Formulas: text, read into a syntax tree, compiled into a program for batches of points.
 
+mod absent;
 mod characters;
+mod enclosure;
 mod functions;
+mod interval;
 mod latex;
 mod parser;
 mod program;
@@ -12,6 +15,8 @@ mod tokens;
 mod tree;
 
 use crate::Error;
+pub(crate) use enclosure::{Encloser, Enclosure, Extent};
+pub(crate) use interval::Interval;
 pub(crate) use latex::latex_number;
 pub(crate) use program::Program;
 pub(crate) use scope::{Scope, check_parameter_name};

@@ -2,7 +2,7 @@
 
 use super::functions::{FUNCTIONS, Function};
 use super::tokens::{Kind, tokenize};
-use super::{Node, Variable};
+use super::{Node, Variable, absent};
 use crate::spelling::{excerpt, loose, nearest};
 use std::f64::consts::{E, PI};
 use std::sync::Arc;
@@ -135,14 +135,16 @@ impl Scope {
         });
         let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' '));
         let suggestion = run_together.as_deref().or_else(|| nearest(name, known().chain(functions)));
+        let advice = match (absent::advice(key), suggestion) {
+            (Some(advice), _) => format!(": {advice}."),
+            (None, Some(suggestion)) => format!("; did you mean `{suggestion}`?"),
+            (None, None) => ".".into(),
+        };
         let context = match variables().collect::<Vec<_>>().join(", ") {
             list if list.is_empty() => "This must be a constant".to_owned(),
             list => format!("The variables here are {list}"),
         };
-        format!(
-            "unknown name `{shown}`; did you mean `{}`? {context}, and other names go under `parameters`",
-            suggestion.unwrap_or_default()
-        )
+        format!("unknown name `{shown}`{advice} {context}, and other names go under `parameters`")
     }
 }
 

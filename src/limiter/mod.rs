@@ -5,7 +5,8 @@ mod range;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};
-use crate::flow::search::{Cloud, Region, describe, extremes};
+use crate::error::describe;
+use crate::flow::search::{Cloud, Region};
 use crate::formula::Program;
 use crate::mesh::{Field, Mesh};
 use crate::scenario::Limiter;
@@ -20,14 +21,12 @@ pub(crate) enum Limiting {
 }
 
 impl Limiting {
+    /// `range` finds that of the data.
     pub(crate) fn new(
         limiter: Limiter,
-        mesh: &Mesh,
-        initial: &Program,
+        range: impl FnOnce() -> [f64; 2],
         boundary_range: [f64; 2],
     ) -> Result<Self, Error> {
-        // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
-        let range = || extremes(mesh, |x, y| initial.values(0.0, x, y));
         match limiter {
             Limiter::None => Ok(Self::None),
             Limiter::Positive => {

@@ -2,7 +2,7 @@
 
 use super::table::Rows;
 use super::{Axis, Column, Mesh, Row, RowMut, Table};
-use crate::element::{self, legendre};
+use crate::element::{self, legendre, right_value};
 use crate::lanes::*;
 
 /// One line for each mode. Whoever writes a row calls [`Axis::close`] on it, since readers rely on the margins.
@@ -88,6 +88,52 @@ impl Field {
             .fold(0.0, f64::max)
     }
 
+    fn means(&self) -> impl Iterator<Item = f64> {
+        (0..self.y.cells).flat_map(|j| self.row(j).line(0)[..self.x.cells].iter().copied())
+    }
+
+    /// The largest difference between the means of neighbouring cells, or of a cell and what lies outside it.
+    pub(crate) fn steepest_step(&self) -> f64 {
+        let continued = |i: isize, j: isize| self.x.cell(i).map_or(0.0, |i| self.continued_row(j).line(0)[i]);
+        let cells =
+            (-1..self.y.cells as isize).flat_map(|j| (-1..self.x.cells as isize).map(move |i| (i, j)));
+        let step = |(i, j)| {
+            (continued(i + 1, j) - continued(i, j)).abs().max((continued(i, j + 1) - continued(i, j)).abs())
+        };
+        cells.map(step).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn median_mean(&self) -> f64 {
+        let mut means: Vec<_> = self.means().collect();
+        means.sort_by(f64::total_cmp);
+        means[means.len() / 2]
+    }
+
+    /// The root mean square of the cell means: about their own mean, and about zero.
+    pub(crate) fn mean_statistics(&self) -> [f64; 2] {
+        let count = (self.x.cells * self.y.cells) as f64;
+        let mean = self.means().sum::<f64>() / count;
+        let spread = (self.means().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
+        [spread, spread.hypot(mean)]
+    }
+
+    pub(crate) fn add_constant(&mut self, constant: f64) {
+        for j in 0..self.y.cells {
+            let mut row = self.table.row_mut(j);
+            row.line(0)[..self.x.cells].iter_mut().for_each(|mean| *mean += constant);
+            self.x.close(&mut row);
+        }
+    }
+
+    /// Bounds on the polynomial of cell `(i, j)`, from each mode's value at a corner.
+    pub(crate) fn reach(&self, i: usize, j: usize) -> [f64; 2] {
+        let term = |(m, &[p, q]): (usize, &[usize; 2])| {
+            self.row(j).line(m)[i].abs() * right_value(p) * right_value(q)
+        };
+        let reach: f64 = self.modes.iter().enumerate().skip(1).map(term).sum();
+        [-reach, reach].map(|by| self.row(j).line(0)[i] + by)
+    }
+
     /// ∫ u², on a mesh that is not graded.
     pub(crate) fn square_integral(&self) -> f64 {
         let lines = (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| self.row(j).line(m)));
@@ -112,14 +158,6 @@ impl Field {
         let pairs = one.table.values().iter().zip(other.table.values());
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
             *value += share * (one - other);
-        }
-    }
-
-    pub(crate) fn add_constant(&mut self, constant: f64) {
-        for j in 0..self.y.cells {
-            let mut row = self.table.row_mut(j);
-            row.line(0)[..self.x.cells].iter_mut().for_each(|mean| *mean += constant);
-            self.x.close(&mut row);
         }
     }
 

@@ -1,26 +1,13 @@
 //! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
 
-use super::{Baseline, Norms, Topic};
+use super::{Baseline, Topic, View, spoilage};
 use crate::equation::{Equation, Form, Neutrality, Terms};
 use crate::error::significant;
 use crate::formula::Program;
 use crate::mesh::{Axis, Boundary, Mesh};
 use crate::scenario::Cfl;
-use crate::time::{Clock, Failure, Numerics, Pace, Search};
+use crate::time::{Failure, Search};
 use crate::transport::Upstream;
-
-/// A run just after a step.
-pub(crate) struct View<'a> {
-    pub(crate) numerics: &'a Numerics,
-    pub(crate) equation: &'a dyn Equation,
-    pub(crate) clock: &'a Clock,
-    pub(crate) pace: &'a Pace,
-    pub(crate) norms: &'a Norms,
-    pub(crate) baseline: &'a Baseline,
-    pub(crate) terms: &'a Terms,
-    /// Why the step was cut, if it was.
-    pub(crate) failure: Option<Failure>,
-}
 
 /// The second argument is storage for trying out an upstream mesh.
 type Check = fn(&View, &mut Upstream) -> Option<String>;
@@ -30,13 +17,9 @@ pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
     (Topic::Recurrence, recurrence),
     (Topic::Growth, growth),
     (Topic::MassLoss, mass_loss),
+    (Topic::PastLimit, |view, _| spoilage::past_limit(view)),
+    (Topic::OutOfRange, |view, _| spoilage::out_of_range(view)),
 ];
-
-impl View<'_> {
-    fn now(&self) -> f64 {
-        significant(self.clock.reading, 4)
-    }
-}
 
 fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
     (view.pace.cut_steps > 0).then(|| {
@@ -95,23 +78,24 @@ fn mass_loss(view: &View, _: &mut Upstream) -> Option<String> {
     })
 }
 
-/// For the start of a run, whose data are `initial`.
+/// For the start of a run, whose data are `initial` unless they were given as coefficients.
 pub(crate) fn source_mean(
     mesh: &Mesh,
     equation: &dyn Equation,
-    initial: &Program,
+    initial: Option<&Program>,
     baseline: &Baseline,
 ) -> Option<String> {
     let Neutrality { name, extent, background } = equation.neutrality()?;
     let mean = baseline.mass / extent - background;
     // The same integral on other meshes shows how much of it is quadrature error.
-    let quadrature_error = |extra: usize| {
+    let quadrature_error = |initial: &Program, extra: usize| {
         let other = Mesh::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
         let masses = other.map_patches(|patch| patch.integral(initial.values(0.0, &patch.x, &patch.y)));
         (masses.iter().sum::<f64>() - baseline.mass).abs() / extent
     };
     let is_real = mean.abs() > 1e-5 * baseline.l1 / extent
-        && (1..=2).all(|extra| mean.abs() > 4.0 * quadrature_error(extra));
+        && initial
+            .is_none_or(|initial| (1..=2).all(|extra| mean.abs() > 4.0 * quadrature_error(initial, extra)));
     is_real.then(|| {
         let mean = significant(mean, 3);
         format!(

@@ -7,24 +7,47 @@ use super::{Integrals, Norms};
 use crate::error::significant;
 use crate::mesh::{Field, Mesh};
 
+const ROUNDING: f64 = 1e-12;
+
 /// The norms that later ones are compared with.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Baseline {
     pub(crate) mass: f64,
     pub(crate) l1: f64,
+    /// These two are of the solution less the background.
     pub(crate) l1_above: f64,
     pub(crate) square: f64,
+    /// A constant that most of the solution is close to, and that steps leave out; or zero.
+    pub(crate) background: f64,
+    /// Of the data.
+    pub(crate) range: [f64; 2],
+    /// The largest difference between neighbouring cells, which tells whether the data jump.
+    pub(crate) steepest: f64,
 }
 
 impl Baseline {
-    pub(crate) fn of(mesh: &Mesh, field: &Field) -> Self {
-        let Norms { mass, l1_above, square, .. } = Norms::measure(mesh, field);
-        let l1 = Integrals::of(mesh, field).l1;
-        Self { mass, l1, l1_above: l1_above.max(l1), square }
+    pub(crate) fn of(mesh: &Mesh, field: &Field, keeps_constants: bool) -> Self {
+        let [spread, magnitude] = field.mean_statistics();
+        let has_offset = magnitude > std::f64::consts::SQRT_2 * spread;
+        let background = if has_offset && keeps_constants { field.median_mean() } else { 0.0 };
+        let Norms { mass, l1_above, square, .. } = Norms::measure(mesh, field, background);
+        let Integrals { l1, range, .. } = Integrals::of(mesh, field);
+        // About a background the norms may be zero, and rounding must not count as growth.
+        let noise = ROUNDING * background.abs();
+        Self {
+            mass,
+            l1,
+            l1_above: if background == 0.0 { l1_above.max(l1) } else { l1_above + noise * mesh.area() },
+            square: square + noise * noise * mesh.area(),
+            background,
+            range,
+            steepest: field.steepest_step(),
+        }
     }
 
     pub(crate) fn is_valid(&self) -> bool {
         self.mass.is_finite()
+            && self.background.abs() < 1e120
             && [self.l1, self.l1_above, self.square].iter().all(|norm| norm.is_finite() && *norm >= 0.0)
     }
 

@@ -5,11 +5,14 @@ mod health;
 mod integrals;
 mod ledger;
 mod norms;
+mod spoilage;
+mod view;
 mod warnings;
 
-pub(crate) use checks::{AFTER_STEP, View, source_mean};
+pub(crate) use checks::{AFTER_STEP, source_mean};
 pub(crate) use health::Baseline;
 pub(crate) use integrals::Integrals;
 pub(crate) use ledger::Ledger;
 pub(crate) use norms::Norms;
+pub(crate) use view::View;
 pub(crate) use warnings::{Topic, Warnings};

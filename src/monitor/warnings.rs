@@ -7,6 +7,12 @@ pub(crate) enum Topic {
     Recurrence,
     MassLoss,
     Growth,
+    PastLimit,
+    OutOfRange,
+    NarrowData,
+    NarrowVelocity,
+    UnsureMass,
+    Encoding,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -28,9 +28,9 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
 }
 
 pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
-    let suggestion = nearest(typed, names.iter().copied()).unwrap_or_default();
-    let (shown, list) = (describe(value), names.join(", "));
-    Error::input(key, format!("{shown} is unknown; did you mean `{suggestion}`? The choices are {list}"))
+    let suggestion = nearest(typed, names.iter().copied());
+    let advice = suggestion.map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+    Error::input(key, format!("{} is unknown{advice} The choices are {}", describe(value), names.join(", ")))
 }
 
 pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
@@ -81,10 +81,11 @@ impl Choice for Scheme {
 pub(crate) enum Integrator {
     Cf2,
     Cf3c03,
+    Cf4,
 }
 
 impl Choice for Integrator {
-    const NAMES: &[(Self, &str)] = &[(Self::Cf2, "cf2"), (Self::Cf3c03, "cf3c03")];
+    const NAMES: &[(Self, &str)] = &[(Self::Cf2, "cf2"), (Self::Cf3c03, "cf3c03"), (Self::Cf4, "cf4")];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -15,7 +15,9 @@ pub(super) fn check_size(bytes: usize) -> Result<(), Error> {
 }
 
 /// UTF-16 shows by its byte-order mark, or by the zero byte of its first character.
-pub(super) fn decode(file: &[u8]) -> Result<String, Error> {
+///
+/// With the text comes a warning, if a value's encoding had to be guessed.
+pub(super) fn decode(file: &[u8]) -> Result<(String, Option<String>), Error> {
     check_size(file.len())?;
     let unit: fn([u8; 2]) -> u16 = match file {
         [b'P', b'K', 3, 4, ..] => {
@@ -26,16 +28,37 @@ pub(super) fn decode(file: &[u8]) -> Result<String, Error> {
         }
         [0xff, 0xfe, ..] | [_, 0, ..] => u16::from_le_bytes,
         [0xfe, 0xff, ..] | [0, ..] => u16::from_be_bytes,
-        // Bytes of a legacy code page do no harm in a comment, and `parse` refuses them elsewhere.
-        _ => return Ok(String::from_utf8_lossy(file).into_owned()),
+        _ => return decode_bytes(file),
     };
     let units: Vec<_> = file.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    Ok(String::from_utf16_lossy(&units))
+    Ok((String::from_utf16_lossy(&units), None))
+}
+
+/// UTF-8, with any bytes that are not read as Windows-1252.
+fn decode_bytes(file: &[u8]) -> Result<(String, Option<String>), Error> {
+    const FROM_128: &str = "€\u{fffd}‚ƒ„…†‡ˆ‰Š‹Œ\u{fffd}Ž\u{fffd}\u{fffd}‘’“”•–—˜™š›œ\u{fffd}žŸ";
+    let legacy =
+        |&byte: &u8| FROM_128.chars().nth(usize::from(byte).wrapping_sub(128)).unwrap_or(byte.into());
+    let chunks =
+        file.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy)));
+    let text: String = chunks.collect();
+    // In a comment the guess does not matter.
+    let doubtful = strict_json(&String::from_utf8_lossy(file))?;
+    let warning = doubtful.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|line| {
+        let shown = text.replace("\r\n", "\n").split(['\n', '\r']).nth(line).unwrap_or_default().trim().to_owned();
+        let from = shown.char_indices().find(|(_, c)| !c.is_ascii()).map_or(0, |(place, _)| place.saturating_sub(20));
+        format!(
+            "The scenario file is not UTF-8, so line {} was read as Windows-1252: `{}`. If that is wrong, save it as UTF-8.",
+            line + 1,
+            excerpt(&shown[from..])
+        )
+    });
+    Ok((text, warning))
 }
 
 pub(super) fn parse(text: &str) -> Result<Value, Error> {
     check_size(text.len())?;
-    let json = strict_json(&text.replace("\r\n", "\n").replace('\r', "\n"))?;
+    let json = strict_json(text)?;
     if json.trim().is_empty() {
         return Err(refuse("the scenario is empty"));
     }
@@ -48,8 +71,9 @@ pub(super) fn parse(text: &str) -> Result<Value, Error> {
 
 /// Blanks comments and trailing commas, keeping lines and columns as they were.
 fn strict_json(text: &str) -> Result<String, Error> {
-    let mut json = String::with_capacity(text.len());
-    let (mut rest, mut comma, mut follows_value) = (text, None, false);
+    let (text, mut json) =
+        (text.replace("\r\n", "\n").replace('\r', "\n"), String::with_capacity(text.len()));
+    let (mut rest, mut comma, mut follows_value) = (text.as_str(), None, false);
     while let Some(first) = rest.chars().next() {
         let comment = comment_length(rest)?;
         let length = match first {

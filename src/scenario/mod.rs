@@ -46,9 +46,10 @@ impl Scenario {
         Self::from_value(file::parse(text)?)
     }
 
-    /// Reads a scenario file in UTF-8 or UTF-16.
+    /// Reads a scenario file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_bytes(file: &[u8]) -> Result<Self, Error> {
-        Self::from_json(&file::decode(file)?)
+        let (text, warning) = file::decode(file)?;
+        Ok(Self { warning, ..Self::from_json(&text)? })
     }
 
     /// Reads a page address, or the part of one after the `#`.
@@ -89,7 +90,7 @@ impl Scenario {
 
     /// Like [`Self::with_all`], for a JSON object. `null` removes a key.
     pub(crate) fn with_value(&self, changes: Value) -> Result<Self, Error> {
-        overrides::apply(Some(self), changes)
+        Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes)? })
     }
 
     /// Every key, with `cells` and `boundary` given for each direction.

@@ -5,6 +5,15 @@ use super::table::{KEYS, Key, key_is};
 use crate::Error;
 use crate::spelling::{excerpt, loose, nearest};
 
+/// Keys that other solvers have, and what stands for them here.
+const ELSEWHERE: &[(&str, &str)] = &[
+    ("dt timestep stepsize steps nt", "there is no fixed step; `cfl` sets its size"),
+    ("nx ny dx resolution grid mesh points", "the mesh is set by `cells`"),
+    ("order", "the order is `degree` + 1"),
+    ("tmax tend tfinal finaltime duration", "the run stops at `end_time`"),
+    ("tolerance tol rtol atol", "there is no tolerance; `auto` matches its time error to the mesh"),
+];
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Path {
     Key(&'static str),
@@ -52,10 +61,16 @@ impl Path {
 fn find(typed: &str, known: &[&'static str], prefix: &str) -> Result<&'static str, Error> {
     let spelling = loose(typed);
     known.iter().copied().find(|key| loose(key) == spelling).ok_or_else(|| {
-        let (shown, suggestion) = (excerpt(typed), nearest(typed, known.iter().copied()).unwrap_or_default());
-        let is_far = prefix.is_empty() && crate::spelling::slips(typed, suggestion) > 2;
-        let advice =
-            if is_far { format!(" A parameter is set as `parameters.{shown}`") } else { String::new() };
-        Error::input(format!("{prefix}{shown}"), format!("unknown key; did you mean `{suggestion}`?{advice}"))
+        let shown = excerpt(typed);
+        let elsewhere = ELSEWHERE
+            .iter()
+            .find(|(names, _)| prefix.is_empty() && names.split(' ').any(|name| name == spelling));
+        let advice = match (elsewhere, nearest(typed, known.iter().copied())) {
+            (Some((_, advice)), _) => format!(": {advice}"),
+            (None, Some(suggestion)) => format!("; did you mean `{suggestion}`?"),
+            (None, None) if prefix.is_empty() => format!(". A parameter is set as `parameters.{shown}`"),
+            (None, None) => format!(". The keys here are {}", known.join(", ")),
+        };
+        Error::input(format!("{prefix}{shown}"), format!("unknown key{advice}"))
     })
 }

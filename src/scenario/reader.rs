@@ -89,6 +89,8 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         parameters,
         degree,
         integrator,
+        is_integrator_free: !document.contains_key("integrator"),
+        warning: None,
         end_time,
         follow,
         mesh_velocity,

@@ -25,6 +25,8 @@ pub struct Scenario {
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
     pub(crate) integrator: Integrator,
+    /// The integrator is the default one, so `auto` may choose another.
+    pub(crate) is_integrator_free: bool,
     pub(crate) cfl: Cfl,
     pub(crate) end_time: f64,
     pub(crate) follow: f64,
@@ -36,6 +38,8 @@ pub struct Scenario {
     pub(crate) title: Option<String>,
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) note: Option<String>,
+    /// A doubt about how its file was read.
+    pub(crate) warning: Option<String>,
     /// The preset that this started from, however much has changed since.
     pub(crate) preset: Option<&'static str>,
     /// What was given, in one spelling, with its formulas as typed.

@@ -27,7 +27,7 @@ const SETTINGS: &[(&str, &str)] = &[
     ("grading", "s|s^2|s^40|1-s|"),
     ("degree", "0|1|2|3|-0"),
     ("scheme", "eldg-st1|eldg-st2|rkdg|sldg|sldg-qc"),
-    ("integrator", "cf2|cf3c03|"),
+    ("integrator", "cf2|cf3c03|cf4|"),
     ("cfl", "auto|0,5|3|40|1e9|1e-300|1e300"),
     ("end_time", "0|1e-300|0.1|1e6|1e300|T"),
     ("follow", "0|0.5|1"),
@@ -84,7 +84,13 @@ pub(crate) fn damaged(mut bytes: Vec<u8>, damage: &Damage) -> Vec<u8> {
 fn compiled(scenario: &Scenario) -> String {
     format!(
         "{:?}",
-        Scenario { preset: None, parameters: Vec::new(), document: Default::default(), ..scenario.clone() }
+        Scenario {
+            preset: None,
+            warning: None,
+            parameters: Vec::new(),
+            document: Default::default(),
+            ..scenario.clone()
+        }
     )
 }
 

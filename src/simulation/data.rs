@@ -3,16 +3,23 @@
 use std::slice::from_ref;
 
 use crate::boundary::Undefined;
-use crate::flow::search::{Cloud, Region, describe, side_clouds};
-use crate::formula::Program;
+use crate::error::describe;
+use crate::flow::search::{Cloud, Region, side_clouds};
+use crate::formula::{Formula, Interval, Program};
 use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, joined};
+use crate::monitor::{Topic, Warnings};
+use crate::resolution::Inspection;
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.
 const LARGEST_VALUE: f64 = 1e100;
+/// As shares of the data's spread: what may go unseen between samples, and the lowest feature worth a warning.
+const NEGLIGIBLE: f64 = 1e-9;
+const NOTICEABLE: f64 = 1e-2;
 
 #[derive(Clone)]
 pub(super) struct Data {
+    formula: Formula,
     pub(super) initial: Program,
     pub(super) exact: Option<Program>,
     /// The range of the boundary value, on the sides that take it.
@@ -25,6 +32,7 @@ impl Data {
     pub(super) fn new(scenario: &Scenario, mesh: &Mesh) -> Result<Self, Error> {
         let mut data = Self {
             boundary_range: NO_RANGE,
+            formula: scenario.terms.initial.clone(),
             initial: Program::compile(from_ref(&scenario.terms.initial)),
             exact: scenario.exact.as_ref().map(|exact| Program::compile(from_ref(exact))),
             coordinates: scenario.model.coordinates()[..mesh.dimensions].to_vec(),
@@ -79,7 +87,37 @@ impl Data {
         Error::input(key, format!("is not finite at {at}"))
     }
 
-    pub(super) fn project(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {
+    /// The projection of the initial data, with the right mass however narrow they are.
+    pub(super) fn project(
+        &self,
+        mesh: &Mesh,
+        degree: usize,
+        warnings: &mut Warnings,
+    ) -> Result<Field, Error> {
+        let mut field = self.project_by_samples(mesh, degree)?;
+        let [spread, _] = field.mean_statistics();
+        let mut inspection = Inspection::new(&self.formula, mesh, 0.0, NEGLIGIBLE * spread);
+        if !inspection.mend(&self.initial, &mut field) {
+            let doubt =
+                "The initial data are too intricate to integrate on this mesh, so their mass may be inexact.";
+            warnings.raise(Topic::UnsureMass, || Some(doubt.into()));
+        }
+        let [spread, magnitude] = field.mean_statistics();
+        let feature = inspection.narrow_feature(&field, degree, NOTICEABLE * spread + 1e-12 * magnitude);
+        warnings.raise(Topic::NarrowData, || {
+            Some(feature?.describe("The initial data have", mesh, &self.coordinates))
+        });
+        Ok(field)
+    }
+
+    /// Values that the data reach between the sample points.
+    pub(super) fn hidden_range(&self, mesh: &Mesh) -> Interval {
+        let Ok(means) = self.project_by_samples(mesh, 0) else { return Interval::EMPTY };
+        Inspection::new(&self.formula, mesh, 0.0, NEGLIGIBLE * means.mean_statistics()[0])
+            .hidden_range(&means)
+    }
+
+    pub(super) fn project_by_samples(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {
         mesh.project(degree, |patch| self.checked(&self.initial, "initial", 0.0, [&patch.x, &patch.y]))
     }
 

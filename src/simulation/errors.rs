@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::Simulation;
 use crate::Error;
-use crate::flow::Paths;
-use crate::formula::Program;
+use crate::error::describe;
+use crate::flow::{Findings, Paths, Spell};
+use crate::formula::{Interval, Program};
 use crate::mesh::Patch;
 
 /// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
@@ -23,19 +24,62 @@ pub struct Errors {
     pub linf: f64,
 }
 
+/// A span of time that holds no switch of the velocity, though one may lie within `margin` of either end.
+pub(super) struct Leg {
+    span: Interval,
+    margin: f64,
+    speeds: [f64; 2],
+}
+
 impl Simulation {
     /// The error now. Where no `exact` holds, a `transport` problem's true solution is found by tracing
     /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known,
     /// as with diffusion.
     pub fn true_errors(&self) -> Option<Errors> {
         self.known_errors().or_else(|| {
-            self.can_trace().then(|| self.errors_against(|patch| self.traced(&patch.x, &patch.y)))?
+            self.equation.given().filter(|_| self.why_no_true_errors().is_none())?;
+            let legs = self.legs();
+            self.errors_against(|patch| self.traced(&legs, &patch.x, &patch.y))
         })
     }
 
-    /// Whether characteristics give the true solution. None accounts for diffusion.
-    pub(super) fn can_trace(&self) -> bool {
-        self.equation.given().is_some() && !self.progress.altered && self.scenario().terms.diffusion == 0.0
+    /// Why no true solution is found for this run where no `exact` holds, or `None` if one is.
+    #[doc(hidden)]
+    pub fn why_no_true_errors(&self) -> Option<String> {
+        let near = |place: [f64; 2]| describe(&['x', 'y'][..self.mesh().dimensions], &place);
+        let Some(Findings { jump, feature, .. }) = self.equation.given().map(|given| given.findings) else {
+            return Some("this model has no true solution to measure against".into());
+        };
+        match (jump, feature) {
+            _ if self.progress.altered => {
+                Some("the data were changed on the way, so no true solution is known".into())
+            }
+            _ if self.scenario().terms.diffusion > 0.0 => {
+                Some("characteristics do not give the true solution with diffusion".into())
+            }
+            (Some(place), _) => Some(format!(
+                "the velocity jumps near {}, and tracing across that cannot be trusted",
+                near(place)
+            )),
+            (None, Some(feature)) => Some(format!(
+                "the velocity has a narrow feature near {}, which tracing could step over",
+                near(feature.place)
+            )),
+            (None, None) => None,
+        }
+    }
+
+    /// The way back to time 0.
+    pub(super) fn legs(&self) -> Vec<Leg> {
+        let (now, speeds) = (self.progress.clock.solution_time(), self.equation.flow().speeds);
+        let (Some(mut timing), Some(given)) = (self.timing.clone(), self.equation.given()) else {
+            return vec![Leg { span: Interval::new(0.0, now), margin: 0.0, speeds }];
+        };
+        let margin = if timing.has_switches { timing.margin } else { 0.0 };
+        let leg = |(span, spell): (Interval, Spell)| Leg { span, margin, speeds: spell.speeds(speeds) };
+        let mut legs: Vec<_> = timing.spans(given, now).map(leg).collect();
+        legs.reverse();
+        legs
     }
 
     /// The norms of the difference between two solutions, at this one's sample points.
@@ -43,13 +87,17 @@ impl Simulation {
     /// # Errors
     /// If their domains differ.
     pub fn distance(&self, other: &Simulation) -> Result<Errors, Error> {
-        let mesh = other.mesh();
-        let value =
-            |(x, y)| other.solution.value(mesh.locate_x(mesh.x.grid(x)), mesh.locate_y(mesh.y.grid(y)));
-        let values = |patch: &Patch| patch.x.iter().zip(&patch.y).map(|(&x, &y)| value((x, y))).collect();
+        let values =
+            |patch: &Patch| patch.x.iter().zip(&patch.y).map(|(&x, &y)| other.point_value(x, y)).collect();
         let errors = (self.domain() == other.domain()).then(|| self.errors_against(values)).flatten();
         errors
             .ok_or_else(|| Error::input("domain", "differs between the two runs, so they cannot be compared"))
+    }
+
+    /// The solution at a point inside the domain.
+    pub(super) fn point_value(&self, x: f64, y: f64) -> f64 {
+        let mesh = self.mesh();
+        self.solution.value(mesh.locate_x(mesh.x.grid(x)), mesh.locate_y(mesh.y.grid(y)))
     }
 
     pub(super) fn known_errors(&self) -> Option<Errors> {
@@ -75,7 +123,7 @@ impl Simulation {
     }
 
     /// u(x, t) = u₀(foot) · exp(−∫ ∇·a dt), or zero if the characteristic came in through an open boundary.
-    pub(super) fn traced(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
+    pub(super) fn traced(&self, legs: &[Leg], x: &[f64], y: &[f64]) -> Vec<f64> {
         // Short batches stay in cache, and let easy paths take long steps.
         const BATCH: usize = 384;
         if self.scenario().terms.is_forced() {
@@ -85,7 +133,11 @@ impl Simulation {
         let mut values = Vec::with_capacity(x.len());
         for (x, y) in x.chunks(BATCH).zip(y.chunks(BATCH)) {
             let mut paths = self.paths(x, y);
-            paths.follow(self.progress.clock.solution_time(), 0.0, true);
+            for &Leg { span, margin, speeds } in legs {
+                (paths.speeds, paths.window) =
+                    (speeds, Interval { low: span.low + margin, high: span.high - margin });
+                paths.follow(span.high, span.low, true);
+            }
             let (x, y): (Vec<_>, Vec<_>) =
                 paths.positions().map(|[x, y]| (mesh.x.wrap(x), mesh.y.wrap(y))).unzip();
             let initial = self.setup.data.initial.values(0.0, &x, &y).into_iter().enumerate();
@@ -129,11 +181,10 @@ mod tests {
         simulation.run().unwrap();
         let exact = simulation.known_solution().unwrap();
         let gaps = simulation.mesh().map_patches(|patch| {
-            let pairs = simulation.traced(&patch.x, &patch.y).into_iter().zip(exact.values(
-                simulation.time(),
-                &patch.x,
-                &patch.y,
-            ));
+            let pairs = simulation
+                .traced(&simulation.legs(), &patch.x, &patch.y)
+                .into_iter()
+                .zip(exact.values(simulation.time(), &patch.x, &patch.y));
             pairs.map(|(traced, exact)| (traced - exact).abs()).max_by(f64::total_cmp).unwrap()
         });
         gaps.into_iter().max_by(f64::total_cmp).unwrap()

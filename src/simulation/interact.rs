@@ -23,7 +23,6 @@ impl Simulation {
         self.progress.painted_range = Some(Integrals::of(mesh, &self.solution).range);
         self.limiting().apply(mesh, &mut self.solution);
         self.restart_comparisons();
-        self.equation.observe(&self.solution);
     }
 
     /// Turns a Vlasov–Poisson run round, so that it unwinds to its start; or forwards again.

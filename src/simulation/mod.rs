@@ -18,6 +18,8 @@ mod run;
 mod sampling;
 mod snapshot;
 mod stepping;
+mod stopping;
+mod twin;
 
 pub use diagnostics::Diagnostics;
 pub use errors::Errors;

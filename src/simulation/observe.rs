@@ -22,7 +22,7 @@ impl Simulation {
     pub(crate) fn truth(&self) -> Truth {
         if self.known_solution().is_some() {
             Truth::Formula
-        } else if self.can_trace() {
+        } else if self.why_no_true_errors().is_none() {
             Truth::Traced
         } else {
             Truth::Unknown
@@ -34,7 +34,7 @@ impl Simulation {
         let (x, y) = self.grid_points(x, y);
         match self.known_solution() {
             Some(formula) => Some(formula.values(self.progress.clock.solution_time(), &x, &y)),
-            None => (self.truth() == Truth::Traced).then(|| self.traced(&x, &y)),
+            None => (self.truth() == Truth::Traced).then(|| self.traced(&self.legs(), &x, &y)),
         }
     }
 
@@ -58,7 +58,8 @@ impl Simulation {
             return None;
         }
         let mesh = self.mesh();
-        let range = extremes(mesh, |x, y| self.setup.data.initial.values(0.0, x, y));
+        let of_formula = || extremes(mesh, |x, y| self.setup.data.initial.values(0.0, x, y));
+        let range = self.progress.new_range.unwrap_or_else(of_formula);
         Some(joined(range, self.setup.data.boundary_range))
     }
 

@@ -7,13 +7,18 @@ use crate::monitor::Norms;
 impl Simulation {
     /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
     pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
-        if snapshot.scenario.to_value() != self.scenario().to_value() {
+        let has_same_data =
+            snapshot.is_edited == Some(false) && snapshot.progress.new_range == self.progress.new_range;
+        if !has_same_data || snapshot.scenario.to_value() != self.scenario().to_value() {
             *self = Self::resume(snapshot)?;
             return Ok(());
         }
         self.solution.set_coefficients(&snapshot.coefficients);
         self.progress = snapshot.progress;
-        self.norms = Norms::measure(self.mesh(), &self.solution);
+        let (numerics, background) = (&mut self.setup.numerics, self.progress.baseline.background);
+        numerics.follow(self.progress.control.cf4_since.is_some());
+        self.stepper.set_background(numerics, background);
+        self.norms = Norms::measure(&numerics.mesh, &self.solution, background);
         self.equation.observe(&self.solution);
         Ok(())
     }

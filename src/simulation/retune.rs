@@ -1,7 +1,8 @@
 //! New settings for a run that goes on.
 
-use super::Simulation;
 use super::run::Setup;
+use super::{Progress, Simulation};
+use crate::time::Control;
 use crate::{Error, Scenario};
 
 impl Simulation {
@@ -17,9 +18,13 @@ impl Simulation {
         }
         let is_same_problem = old.is_same_problem(scenario);
         let setup = Setup::new(scenario, self.setup.closure.clone())?;
-        *self = Self::assemble(setup, self.solution.clone(), self.progress.clone())?;
-        if !is_same_problem && self.steps() > 0 {
-            self.restart_comparisons();
+        // What the estimates showed was of other settings, and an integrator that was chosen may no longer be free.
+        let control =
+            if old.to_value() == scenario.to_value() { self.progress.control } else { Control::START };
+        *self = Self::assemble(setup, self.solution.clone(), Progress { control, ..self.progress.clone() })?;
+        if !is_same_problem {
+            self.progress.altered |= self.steps() > 0;
+            self.take_baseline();
         }
         Ok(true)
     }

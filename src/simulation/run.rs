@@ -5,11 +5,14 @@ use std::sync::Arc;
 use super::Progress;
 use super::data::Data;
 use crate::equation::{Equation, Form, Start};
-use crate::flow::Closure;
+use crate::flow::search::extremes;
+use crate::flow::{Closure, Drivers, Timing};
+use crate::formula::Interval;
 use crate::limiter::Limiting;
 use crate::mesh::{Field, Mesh};
 use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
-use crate::time::{self, Exchange, Numerics, Stepper};
+use crate::scenario::Cfl;
+use crate::time::{self, Control, Estimator, Exchange, Numerics, Stepper};
 use crate::{Error, Scenario};
 
 /// A scenario being solved.
@@ -20,6 +23,12 @@ pub struct Simulation {
     pub(super) setup: Setup,
     pub(super) equation: Box<dyn Equation>,
     pub(super) stepper: Stepper,
+    /// For a given velocity that changes.
+    pub(super) timing: Option<Timing>,
+    pub(super) drivers: Option<Drivers>,
+    /// For automatic steps.
+    pub(super) estimator: Option<Estimator>,
+    limiting: Limiting,
     pub(super) solution: Field,
     /// A step writes here, so that the solution survives a failed one.
     pub(super) next: Field,
@@ -36,7 +45,6 @@ pub(super) struct Setup {
     pub(super) closure: Option<Closure>,
     pub(super) numerics: Numerics,
     pub(super) data: Data,
-    pub(super) limiting: Limiting,
 }
 
 impl Setup {
@@ -46,9 +54,22 @@ impl Setup {
         }
         let numerics = Numerics::new(scenario)?;
         let data = Data::new(scenario, &numerics.mesh)?;
-        let limiting = Limiting::new(scenario.limiter, &numerics.mesh, &data.initial, data.boundary_range)?;
-        limiting.check_source(&scenario.terms, &numerics.mesh, scenario.end_time)?;
-        Ok(Self { scenario: scenario.clone(), closure, numerics, data, limiting })
+        Ok(Self { scenario: scenario.clone(), closure, numerics, data })
+    }
+
+    /// The limiter for the scenario's data, or for the range of any that took their place.
+    fn limiting(&self, new_range: Option<[f64; 2]>) -> Result<Limiting, Error> {
+        let mesh = &self.numerics.mesh;
+        // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
+        let of_formula = || {
+            let sampled = extremes(mesh, |x, y| self.data.initial.values(0.0, x, y));
+            let hidden = self.data.hidden_range(mesh).hull(Interval::new(sampled[0], sampled[1]));
+            [hidden.low, hidden.high]
+        };
+        let range = || new_range.unwrap_or_else(of_formula);
+        let limiting = Limiting::new(self.scenario.limiter, range, self.data.boundary_range)?;
+        limiting.check_source(&self.scenario.terms, mesh, self.scenario.end_time)?;
+        Ok(limiting)
     }
 }
 
@@ -74,46 +95,68 @@ impl Simulation {
         Self::start(Setup::new(scenario, Some(Arc::new(velocity)))?)
     }
 
-    fn start(setup: Setup) -> Result<Self, Error> {
-        let mesh = &setup.numerics.mesh;
-        let mut solution = setup.data.project(mesh, setup.numerics.degree)?;
-        setup.limiting.apply(mesh, &mut solution);
-        let progress = Progress::start(Baseline::of(mesh, &solution));
+    pub(super) fn start(setup: Setup) -> Result<Self, Error> {
+        let mut progress = Progress::start();
+        progress.warnings.raise(Topic::Encoding, || setup.scenario.warning.clone());
+        let solution =
+            setup.data.project(&setup.numerics.mesh, setup.numerics.degree, &mut progress.warnings)?;
         let mut simulation = Self::assemble(setup, solution, progress)?;
-        let Self { setup, equation, progress: Progress { baseline, warnings, .. }, .. } = &mut simulation;
-        warnings.raise(Topic::SourceMean, || {
-            monitor::source_mean(&setup.numerics.mesh, &**equation, &setup.data.initial, baseline)
-        });
+        simulation.limiting.apply(&simulation.setup.numerics.mesh, &mut simulation.solution);
+        simulation.take_baseline();
+        simulation.warn_of_source_mean();
         Ok(simulation)
     }
 
-    pub(super) fn assemble(setup: Setup, solution: Field, progress: Progress) -> Result<Self, Error> {
-        let Setup { scenario, closure, numerics, limiting, .. } = &setup;
-        let mesh = &numerics.mesh;
-        let mut equation = (scenario.model.build)(&Start {
-            terms: &scenario.terms,
-            closure: closure.as_ref(),
-            mesh,
-            end_time: scenario.end_time,
-            solution: &solution,
-        })?;
+    pub(super) fn assemble(mut setup: Setup, solution: Field, mut progress: Progress) -> Result<Self, Error> {
+        setup.numerics.follow(progress.control.cf4_since.is_some());
+        let Setup { scenario, closure, numerics, .. } = &setup;
+        let (mesh, end_time, limiting) =
+            (&numerics.mesh, scenario.end_time, setup.limiting(progress.new_range)?);
+        let start =
+            Start { terms: &scenario.terms, closure: closure.as_ref(), mesh, end_time, solution: &solution };
+        let mut equation = (scenario.model.build)(&start)?;
         limiting.check_fits(&*equation)?;
+        progress.warnings.raise(Topic::NarrowVelocity, || {
+            Some(equation.given()?.findings.feature?.describe(
+                "The velocity has",
+                mesh,
+                &scenario.model.coordinates(),
+            ))
+        });
+        let mut stepper = Stepper::new(numerics, &scenario.terms, &mut *equation);
+        stepper.set_background(numerics, progress.baseline.background);
         let mut simulation = Self {
-            stepper: Stepper::new(numerics, &scenario.terms, &mut *equation),
+            drivers: Drivers::new(
+                scenario.terms.source.iter().chain(&scenario.terms.boundary_value),
+                mesh,
+                end_time,
+            ),
+            timing: equation.given().and_then(|given| Timing::new(given, mesh, end_time)),
+            estimator: (numerics.cfl == Cfl::Auto).then(|| Estimator::new(numerics, &*equation)),
             next: Field::zero(mesh, numerics.degree),
-            norms: Norms::measure(mesh, &solution),
+            norms: Norms::measure(mesh, &solution, progress.baseline.background),
             row_norms: vec![Norms::default(); mesh.y.cells],
             setup,
             equation,
+            stepper,
+            limiting,
             solution,
             progress,
         };
         simulation.progress.ledger.open(&simulation.progress.baseline, &simulation.norms);
         simulation.note_range();
         if !simulation.is_finished() {
-            time::check_step_count(&simulation.setup.numerics, simulation.equation.flow())?;
+            time::check_step_count(&simulation.setup.numerics, &*simulation.equation)?;
         }
         Ok(simulation)
+    }
+
+    pub(super) fn warn_of_source_mean(&mut self) {
+        let Progress { baseline, warnings, altered, .. } = &mut self.progress;
+        let initial = Some(&self.setup.data.initial).filter(|_| !*altered);
+        warnings.raise(Topic::SourceMean, || {
+            monitor::source_mean(&self.setup.numerics.mesh, &*self.equation, initial, baseline)
+        });
     }
 
     pub(super) fn mesh(&self) -> &Mesh {
@@ -122,19 +165,30 @@ impl Simulation {
 
     /// The limiter, with room for what has been painted and what has flowed in.
     pub(super) fn limiting(&self) -> Limiting {
-        let limiting = self.setup.limiting.widened(self.progress.ledger.total.boundary_range);
+        let limiting = self.limiting.widened(self.progress.ledger.total.boundary_range);
         self.progress.painted_range.map_or(limiting, |range| limiting.widened(range))
     }
 
     /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
     pub(super) fn restart_comparisons(&mut self) {
         self.progress.altered = true;
-        self.norms = Norms::measure(self.mesh(), &self.solution);
-        self.progress.baseline = Baseline::of(self.mesh(), &self.solution);
-        self.progress.ledger = Ledger {
-            total: Exchange { boundary_range: self.progress.ledger.total.boundary_range, ..Exchange::NONE },
-            ..Ledger::EMPTY
-        };
+        self.take_baseline();
+    }
+
+    /// Takes the present solution as the one that later ones are compared with.
+    pub(super) fn take_baseline(&mut self) {
+        let numerics = &self.setup.numerics;
+        self.equation.observe(&self.solution);
+        let keeps_constants =
+            self.equation.keeps_constants(&numerics.mesh) && self.setup.scenario.terms.source.is_none();
+        let baseline = Baseline::of(&numerics.mesh, &self.solution, keeps_constants);
+        self.norms = Norms::measure(&numerics.mesh, &self.solution, baseline.background);
+        self.stepper.set_background(numerics, baseline.background);
+        self.progress.baseline = baseline;
+        self.progress.control = Control { cf4_since: self.progress.control.cf4_since, ..Control::START };
+        let boundary_range = self.progress.ledger.total.boundary_range;
+        self.progress.ledger =
+            Ledger { total: Exchange { boundary_range, ..Exchange::NONE }, ..Ledger::EMPTY };
         self.note_range();
     }
 

@@ -3,6 +3,8 @@
 use super::run::Setup;
 use super::{Progress, Simulation};
 use crate::mesh::Field;
+use crate::monitor::{Integrals, Norms};
+use crate::scenario::Limiter;
 use crate::{Error, Scenario};
 
 pub(crate) struct Snapshot {
@@ -12,6 +14,8 @@ pub(crate) struct Snapshot {
     pub(crate) progress: Progress,
     /// The velocity is a Rust closure, which a snapshot does not hold.
     pub(crate) has_closure: bool,
+    /// The coefficients are not those that were saved. `None` for a state that does not tell.
+    pub(crate) is_edited: Option<bool>,
 }
 
 impl Simulation {
@@ -22,11 +26,12 @@ impl Simulation {
             coefficients,
             progress: self.progress.clone(),
             has_closure: self.setup.closure.is_some(),
+            is_edited: Some(false),
         }
     }
 
     pub(crate) fn resume(
-        Snapshot { scenario, coefficients, progress, has_closure }: Snapshot,
+        Snapshot { scenario, coefficients, progress, has_closure, is_edited }: Snapshot,
     ) -> Result<Self, Error> {
         let cells: usize = scenario.axes.iter().map(|axis| axis.cells).product();
         let expected = cells * crate::element::modes(scenario.axes.len(), scenario.degree).len();
@@ -50,7 +55,49 @@ impl Simulation {
         let setup = Setup::new(&scenario, None)?;
         let mut solution = Field::zero(&setup.numerics.mesh, scenario.degree);
         solution.set_coefficients(&coefficients);
-        Self::assemble(setup, solution, progress)
+        if is_edited == Some(true) {
+            return Self::with_new_data(setup, solution, progress);
+        }
+        let mut simulation = Self::assemble(setup, solution, progress)?;
+        if is_edited.is_some() {
+            return Ok(simulation);
+        }
+        if simulation.looks_edited() {
+            return Self::with_new_data(simulation.setup, simulation.solution, simulation.progress);
+        }
+        // Such a state has no range either.
+        simulation.progress.baseline.steepest = simulation.solution.steepest_step();
+        let mesh = simulation.mesh();
+        simulation.progress.baseline.range = Integrals::of(mesh, &simulation.solution).range;
+        Ok(simulation)
+    }
+
+    /// Goes on from coefficients that are new data, and forgets all that was known of the old.
+    fn with_new_data(setup: Setup, solution: Field, progress: Progress) -> Result<Self, Error> {
+        let mesh = &setup.numerics.mesh;
+        let [mut low, high] = Integrals::of(mesh, &solution).range;
+        // A polynomial dips below data that are not negative, but a cell's mean does not.
+        if setup.scenario.limiter == Limiter::Positive
+            && Norms::measure(mesh, &solution, 0.0).mean_range[0] > -1e-6 * high
+        {
+            low = low.max(0.0);
+        }
+        let Progress { clock, pace, .. } = progress;
+        let progress = Progress { clock, pace, new_range: Some([low, high]), ..Progress::start() };
+        let mut simulation = Self::assemble(setup, solution, progress)?;
+        simulation.restart_comparisons();
+        simulation.warn_of_source_mean();
+        Ok(simulation)
+    }
+
+    /// Whether the solution has norms that no run could have come to from its baseline.
+    fn looks_edited(&self) -> bool {
+        let (baseline, growth) = (&self.progress.baseline, self.equation.growth(self.time()));
+        let is_closed = self.steps() == 0 || self.mesh().axes().all(|axis| axis.is_periodic());
+        (is_closed && (self.norms.mass - baseline.mass).abs() > 1e-6 * baseline.l1)
+            || (self.steps() == 0 && (self.norms.square - baseline.square).abs() > 1e-6 * baseline.square)
+            || baseline.excess(&self.norms, growth) > 0.1
+            || baseline.instability(&self.norms, growth).is_some()
     }
 }
 
@@ -67,5 +114,6 @@ fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
         && pace.steps.max(pace.cut_steps) < u64::MAX / 2
         && progress.baseline.is_valid()
         && progress.ledger.is_valid()
-        && progress.painted_range.is_none_or(|[low, high]| low <= high)
+        && progress.control.is_valid()
+        && [progress.painted_range, progress.new_range].into_iter().flatten().all(|[low, high]| low <= high)
 }

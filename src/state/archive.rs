@@ -1,10 +1,15 @@
-//! The zip container of an `.npz` file. Nothing is compressed, so nothing read can outgrow the file.
+//! The zip container of an `.npz` file. It is written plain, and read plain or compressed.
 
 use super::array::{Array, damaged};
 use crate::Error;
 use crate::error::refuse;
+use miniz_oxide::inflate::decompress_to_vec_with_limit;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchive, ZipArchiveWriter, ZipSliceArchive};
+use std::borrow::Cow;
 use std::io::Write;
+
+/// A little more than the coefficients of the largest mesh.
+const LARGEST_ARRAY: usize = if cfg!(target_arch = "wasm32") { 40 << 20 } else { 400 << 20 };
 
 /// Zip's checksum. The tables of rawzip's faster one would add 16 kB to the page's download.
 fn crc32(bytes: &[u8]) -> u32 {
@@ -43,19 +48,26 @@ impl<'a> Archive<'a> {
     }
 
     /// The array called `name`, if its checksum is right.
-    pub(super) fn array(&self, name: &'static str) -> Result<Array<'_>, Error> {
+    pub(super) fn array(&self, name: &'static str) -> Result<Array, Error> {
         let mut entries = self.0.entries();
         while let Some(entry) = entries.next_entry().map_err(|_| damaged("its index cannot be read"))? {
             if entry.file_path().as_bytes().strip_suffix(b".npy") != Some(name.as_bytes()) {
                 continue;
             }
-            if entry.compression_method() != CompressionMethod::STORE {
-                return Err(refuse(
-                    "the saved state is compressed; write it with numpy.savez, not savez_compressed",
-                ));
-            }
-            return match self.0.get_entry(entry.wayfinder()).map(|found| found.data()) {
-                Ok(bytes) if crc32(bytes) == entry.crc32() => Array::parse(name, bytes),
+            let stored = self.0.get_entry(entry.wayfinder()).map(|found| found.data()).ok();
+            let bytes = match entry.compression_method() {
+                CompressionMethod::STORE => stored.map(Cow::Borrowed),
+                CompressionMethod::DEFLATE => stored
+                    .and_then(|bytes| decompress_to_vec_with_limit(bytes, LARGEST_ARRAY).ok())
+                    .map(Cow::Owned),
+                _ => {
+                    return Err(refuse(
+                        "the saved state is damaged, or compressed in a way that NumPy does not use",
+                    ));
+                }
+            };
+            return match bytes {
+                Some(bytes) if crc32(&bytes) == entry.crc32() => Array::parse(name, &bytes),
                 _ => Err(damaged(format!("`{name}` fails its checksum"))),
             };
         }

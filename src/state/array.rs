@@ -1,9 +1,9 @@
-//! NumPy's `.npy` format, for the three types that a state holds. None needs pickle.
+//! NumPy's `.npy` format. States are written in three types, and read in any that NumPy makes of numbers or text.
 
 use crate::Error;
 use crate::error::refuse;
 
-const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+const MAGIC: &[u8] = b"\x93NUMPY";
 
 pub(super) fn from_integer(value: u64) -> Vec<u8> {
     encode("<i8", &[], [value.to_le_bytes()].into_iter())
@@ -21,10 +21,10 @@ pub(super) fn from_text(text: &str) -> Vec<u8> {
 fn encode<const N: usize>(kind: &str, shape: &[usize], items: impl Iterator<Item = [u8; N]>) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({}), }}", sizes(shape));
     // The header is padded so that the data are aligned.
-    let start = MAGIC.len() + 2;
+    let start = MAGIC.len() + 4;
     let width = (start + header.len() + 1).next_multiple_of(64) - start - 1;
-    let mut bytes =
-        [MAGIC, &(width as u16 + 1).to_le_bytes(), format!("{header:width$}\n").as_bytes()].concat();
+    let length = (width as u16 + 1).to_le_bytes();
+    let mut bytes = [MAGIC, &[1, 0], &length, format!("{header:width$}\n").as_bytes()].concat();
     bytes.reserve(N * items.size_hint().0);
     items.for_each(|item| bytes.extend_from_slice(&item));
     bytes
@@ -35,57 +35,115 @@ fn sizes(shape: &[usize]) -> String {
     shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
 }
 
-pub(super) struct Array<'a> {
+pub(super) struct Array {
     name: &'static str,
-    header: &'a str,
-    data: &'a [u8],
+    /// NumPy's letter for the type, such as `f` or `U`, and the number after it.
+    kind: char,
+    size: usize,
+    is_big_endian: bool,
+    /// The first index runs fastest.
+    is_fortran: bool,
+    shape: Vec<usize>,
+    data: Vec<u8>,
 }
 
-impl<'a> Array<'a> {
-    pub(super) fn parse(name: &'static str, bytes: &'a [u8]) -> Result<Self, Error> {
+impl Array {
+    pub(super) fn parse(name: &'static str, bytes: &[u8]) -> Result<Self, Error> {
         let parse = || {
-            let (length, rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
-            let (header, data) = rest.split_at_checked(u16::from_le_bytes(*length).into())?;
-            Some(Self { name, header: str::from_utf8(header).ok()?, data })
+            let (version, rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk::<2>()?;
+            let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
+            let (header, data) = rest.split_at_checked(unsigned(length, false) as usize)?;
+            let header = str::from_utf8(header).ok()?.replace(' ', "").replace('"', "'");
+            let field = |opening: &str, closing: char| header.split_once(opening)?.1.split(closing).next();
+            let mut descr = field("'descr':'", '\'')?.chars();
+            let shape = field("'shape':(", ')')?.split_terminator(',').map(|size| size.parse().ok());
+            Some(Self {
+                name,
+                is_big_endian: descr.next()? == '>',
+                kind: descr.next()?,
+                size: descr.as_str().parse().unwrap_or(0),
+                is_fortran: header.contains("'fortran_order':True"),
+                shape: shape.collect::<Option<_>>()?,
+                data: data.to_vec(),
+            })
         };
         parse().ok_or_else(|| damaged(format!("`{name}` is not a NumPy array")))
     }
 
-    pub(super) fn integer(&self) -> Result<i64, Error> {
-        let items = self.items("<i8", &[], 1).ok_or_else(|| self.must_be("one int64"))?;
-        Ok(i64::from_le_bytes(items[0]))
+    pub(super) fn number(&self) -> Result<f64, Error> {
+        Ok(self.numbers(&[])?[0])
     }
 
-    pub(super) fn floats(&self, shape: &[usize]) -> Result<Vec<f64>, Error> {
-        let wanted = || self.must_be(&format!("float64 in C order, of shape ({})", sizes(shape)));
-        let items = self.items("<f8", shape, shape.iter().product()).ok_or_else(wanted)?;
-        Ok(items.iter().map(|&item| f64::from_le_bytes(item)).collect())
+    /// In C order, where the last index runs fastest.
+    pub(super) fn numbers(&self, shape: &[usize]) -> Result<Vec<f64>, Error> {
+        let decode: fn(u64, usize) -> f64 = match (self.kind, self.size) {
+            ('f', 8) => |bits, _| f64::from_bits(bits),
+            ('f', 4) => |bits, _| f32::from_bits(bits as u32).into(),
+            ('f', 2) => |bits, _| half_float(bits),
+            ('u' | 'b', 1 | 2 | 4 | 8) => |bits, _| bits as f64,
+            ('i', 1 | 2 | 4 | 8) => |bits, size| ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+            ('c', _) => return Err(refuse(format!("`{}` is complex; save its `.real`", self.name))),
+            _ => {
+                return Err(refuse(format!(
+                    "`{}` must hold real numbers; save it `.astype(float)`",
+                    self.name
+                )));
+            }
+        };
+        // Axes of length 1 do not change the order of the numbers.
+        let long = |shape: &[usize]| shape.iter().copied().filter(|&size| size != 1).collect::<Vec<_>>();
+        let count: usize = shape.iter().product();
+        if long(&self.shape) != long(shape) || self.data.len() != count * self.size {
+            let wanted = if shape.is_empty() {
+                "be one number".into()
+            } else {
+                format!("have the shape ({})", sizes(shape))
+            };
+            return Err(refuse(format!(
+                "in the saved state, `{}` must {wanted}, not ({})",
+                self.name,
+                sizes(&self.shape)
+            )));
+        }
+        let transposed = |index: usize| {
+            shape
+                .iter()
+                .rev()
+                .fold((0, index), |(place, rest), size| (place * size + rest % size, rest / size))
+                .0
+        };
+        let item = |index: usize| {
+            let place = if self.is_fortran { transposed(index) } else { index };
+            decode(unsigned(&self.data[place * self.size..][..self.size], self.is_big_endian), self.size)
+        };
+        Ok((0..count).map(item).collect())
     }
 
     pub(super) fn text(&self) -> Result<String, Error> {
-        let length = self.data.len() / 4;
-        let decode =
-            |items: &[[u8; 4]]| items.iter().map(|&item| char::from_u32(u32::from_le_bytes(item))).collect();
-        self.items(&format!("<U{length}"), &[], length)
-            .and_then(decode)
-            .ok_or_else(|| self.must_be("one string"))
+        let letter = |bytes: &[u8]| char::from_u32(unsigned(bytes, self.is_big_endian) as u32);
+        let text: Option<String> = match self.kind {
+            'U' if self.data.len() / 4 == self.size => self.data.chunks(4).map(letter).collect(),
+            'S' if self.data.len() == self.size => String::from_utf8(self.data.clone()).ok(),
+            _ => None,
+        };
+        let padded = text.ok_or_else(|| damaged(format!("`{}` must be one string", self.name)))?;
+        Ok(padded.trim_end_matches('\0').into())
     }
+}
 
-    /// The data, if the header describes just this array and they are as long as it needs.
-    fn items<const N: usize>(&self, kind: &str, shape: &[usize], count: usize) -> Option<&'a [[u8; N]]> {
-        let fields = [
-            format!("'descr': '{kind}'"),
-            "'fortran_order': False".into(),
-            format!("'shape': ({})", sizes(shape)),
-        ];
-        let (items, rest) = self.data.as_chunks();
-        let fits = fields.iter().all(|field| self.header.contains(field.as_str())) && items.len() == count;
-        (fits && rest.is_empty()).then_some(items)
-    }
+fn unsigned(bytes: &[u8], is_big_endian: bool) -> u64 {
+    let push = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
+    if is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
+}
 
-    fn must_be(&self, wanted: &str) -> Error {
-        damaged(format!("`{}` must be {wanted}", self.name))
-    }
+fn half_float(bits: u64) -> f64 {
+    let (exponent, fraction) = ((bits >> 10 & 31) as i32, (bits & 1023) as f64 / 1024.0);
+    let magnitude = match exponent {
+        0 => fraction * 2.0_f64.powi(-14),
+        31 => f64::NAN,
+        _ => (1.0 + fraction) * 2.0_f64.powi(exponent - 15),
+    };
+    if bits >> 15 == 0 { magnitude } else { -magnitude }
 }
 
 pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {

@@ -11,7 +11,7 @@ use crate::simulation::Snapshot;
 use crate::{Error, Scenario, Simulation};
 use archive::Archive;
 use array::damaged;
-use record::Record;
+use record::{Record, fingerprint};
 
 const VERSION: u64 = 1;
 
@@ -22,8 +22,8 @@ impl Simulation {
     }
 
     fn arrays(&self) -> [(&'static str, Vec<u8>); 5] {
-        let Snapshot { scenario, coefficients, progress, has_closure } = self.snapshot();
-        let record = serde_json::to_string(&Record::new(progress, has_closure))
+        let Snapshot { scenario, coefficients, progress, has_closure, .. } = self.snapshot();
+        let record = serde_json::to_string(&Record::new(progress, has_closure, fingerprint(&coefficients)))
             .expect("progress holds only numbers and text");
         [
             ("version", array::from_integer(VERSION)),
@@ -35,6 +35,8 @@ impl Simulation {
     }
 
     /// Resumes what [`Self::save`] wrote. On the same build, the run goes on bit for bit as it would have.
+    ///
+    /// Coefficients that have been edited since are taken as new data.
     pub fn load(npz: &[u8]) -> Result<Self, Error> {
         Self::resume(Self::read(npz)?)
     }
@@ -47,19 +49,23 @@ impl Simulation {
 
     fn read(npz: &[u8]) -> Result<Snapshot, Error> {
         let archive = Archive::open(npz)?;
-        check_version(&archive.array("version")?.integer()?.into(), VERSION)?;
+        check_version(&archive.array("version")?.number()?.into(), VERSION)?;
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
         #[cfg(target_arch = "wasm32")]
         scenario.check_page_limits()?;
         let record: Record = serde_json::from_str(&archive.array("progress")?.text()?)
             .map_err(|error| damaged(format!("`progress` cannot be read at character {}", error.column())))?;
-        if archive.array("time")?.floats(&[])? != [record.time] {
+        // It may have been saved again in single precision.
+        let is_same = |time: f64| time == record.time || time == f64::from(record.time as f32);
+        if !is_same(archive.array("time")?.number()?) {
             return Err(damaged("`time` differs from the time in `progress`"));
         }
-        let coefficients = archive.array("coefficients")?.floats(&shape(&scenario))?;
+        let coefficients = archive.array("coefficients")?.numbers(&shape(&scenario))?;
+        let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
         Ok(Snapshot {
             scenario,
             coefficients,
+            is_edited,
             has_closure: record.has_closure,
             progress: record.into_progress(),
         })

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::mesh::NO_RANGE;
 use crate::monitor::{Baseline, Ledger, Topic, Warnings};
 use crate::simulation::Progress;
-use crate::time::{Clock, Exchange, Pace};
+use crate::time::{Clock, Control, Exchange, Pace};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
@@ -27,6 +27,20 @@ pub(super) struct Record {
     pub(super) has_closure: bool,
     warnings: Vec<String>,
     warned_of: Vec<String>,
+    /// Of the coefficients as they were saved, which tells whether they have been edited since.
+    pub(super) fingerprint: Option<u32>,
+    new_range: Option<[f64; 2]>,
+    control: Option<StoredControl>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredControl {
+    longest: Option<f64>,
+    wait: u32,
+    estimated_size: f64,
+    field_peaks: [f64; 2],
+    tolerated: [f64; 2],
+    cf4_since: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,6 +49,12 @@ struct StoredBaseline {
     l1: f64,
     l1_above: f64,
     square: f64,
+    #[serde(default)]
+    background: f64,
+    #[serde(default)]
+    range: [f64; 2],
+    #[serde(default)]
+    steepest: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,16 +83,24 @@ topics! {
     Recurrence: "recurrence",
     MassLoss: "mass_loss",
     Growth: "growth",
+    PastLimit: "past_limit",
+    OutOfRange: "out_of_range",
+    NarrowData: "narrow_data",
+    NarrowVelocity: "narrow_velocity",
+    UnsureMass: "unsure_mass",
+    Encoding: "encoding",
 }
 
 impl Record {
-    pub(super) fn new(progress: Progress, has_closure: bool) -> Self {
-        let Progress { clock, pace, baseline, ledger, altered, painted_range, warnings } = progress;
+    pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
+        let Progress { clock, pace, control, baseline, ledger, altered, painted_range, new_range, warnings } =
+            progress;
+        let Control { longest, wait, estimated_size, field_peaks, tolerated, cf4_since } = control;
         let Ledger { total: Exchange { crossed, made, raised, boundary_range }, largest_l1 } = ledger;
         let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         let Clock { reading, backward, origin } = clock;
         let Pace { steps, step_size, cfl, step_share, cut_steps } = pace;
-        let Baseline { mass, l1, l1_above, square } = baseline;
+        let Baseline { mass, l1, l1_above, square, background, range, steepest } = baseline;
         Self {
             time: reading,
             steps,
@@ -82,11 +110,14 @@ impl Record {
             cut_steps,
             backward,
             origin,
-            baseline: StoredBaseline { mass, l1, l1_above, square },
+            baseline: StoredBaseline { mass, l1, l1_above, square, background, range, steepest },
             ledger: Some(StoredLedger { crossed, made, raised, boundary_range, largest_l1 }),
             altered,
             painted_range,
             has_closure,
+            fingerprint: Some(fingerprint),
+            new_range,
+            control: Some(StoredControl { longest, wait, estimated_size, field_peaks, tolerated, cf4_since }),
             warnings: warnings.messages,
             warned_of: warnings.topics.into_iter().map(|topic| topic_name(topic).into()).collect(),
         }
@@ -94,12 +125,17 @@ impl Record {
 
     pub(super) fn into_progress(self) -> Progress {
         let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
-        let StoredBaseline { mass, l1, l1_above, square } = self.baseline;
+        let StoredBaseline { mass, l1, l1_above, square, background, range, steepest } = self.baseline;
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
         Progress {
             clock: Clock { reading: self.time, backward, origin },
             pace: Pace { steps, step_size, cfl, step_share, cut_steps },
-            baseline: Baseline { mass, l1, l1_above, square },
+            baseline: Baseline { mass, l1, l1_above, square, background, range, steepest },
+            control: self.control.map_or(Control::START, |control| {
+                let StoredControl { longest, wait, estimated_size, field_peaks, tolerated, cf4_since } =
+                    control;
+                Control { longest, wait, estimated_size, field_peaks, tolerated, cf4_since }
+            }),
             ledger: self.ledger.map_or(
                 Ledger::UNKNOWN,
                 |StoredLedger { crossed, made, raised, boundary_range, largest_l1 }| Ledger {
@@ -112,6 +148,7 @@ impl Record {
                     largest_l1,
                 },
             ),
+            new_range: self.new_range,
             altered: self.altered,
             painted_range: self.painted_range,
             warnings: Warnings {
@@ -120,4 +157,12 @@ impl Record {
             },
         }
     }
+}
+
+/// A digest of the coefficients in single precision, so that saving them as `float32` is no edit.
+pub(super) fn fingerprint(coefficients: &[f64]) -> u32 {
+    let mix = |digest: u32, &value: &f64| {
+        (digest.rotate_left(5) ^ (value as f32 + 0.0).to_bits()).wrapping_mul(0x9E37_79B1)
+    };
+    coefficients.iter().fold(0, mix)
 }

@@ -72,7 +72,7 @@ proptest! {
     #[test]
     fn any_record_of_progress_is_survived(which: Index, value in select(&["0", "-1", "1e-320", "1e308", "18446744073709551615", "null", "false", "[1, 0]"][..])) {
         let simulation = eventful_run();
-        let mut record = serde_json::to_value(Record::new(simulation.snapshot().progress, false)).unwrap();
+        let mut record = serde_json::to_value(Record::new(simulation.snapshot().progress, false, super::fingerprint(&simulation.snapshot().coefficients))).unwrap();
         let fields = record.as_object_mut().unwrap().values_mut();
         let mut leaves: Vec<&mut Value> = fields.flat_map(|field| match field {
             Value::Object(inner) => inner.values_mut().collect(),
@@ -93,6 +93,56 @@ fn a_painted_and_reversed_run_resumes() {
     simulation.run().unwrap();
     resumed.run().unwrap();
     assert!(resumed.save() == simulation.save());
+}
+
+/// The state with new coefficients; without its fingerprint too, as the first release saved it, if `is_old`.
+fn with_coefficients(
+    simulation: &Simulation,
+    coefficients: &[f64],
+    is_old: bool,
+) -> Result<Simulation, crate::Error> {
+    let mut arrays = simulation.arrays();
+    arrays[3].1 = array::from_floats(&super::shape(simulation.scenario()), coefficients);
+    if is_old {
+        let record = array::Array::parse("progress", &arrays[4].1)?.text()?;
+        arrays[4].1 = array::from_text(&record.replace("fingerprint", "unknown"));
+    }
+    Simulation::load(&archive::write(&arrays))
+}
+
+#[test]
+fn edited_coefficients_are_new_data() {
+    let start = |keys: &str| {
+        Simulation::new(&Scenario::from_link(&format!("preset=advection&cfl=2.5&{keys}")).unwrap()).unwrap()
+    };
+    let mut wanted = start("initial=1.2sin(x)");
+    let coefficients = wanted.snapshot().coefficients;
+    wanted.run().unwrap();
+    for keys in ["", "initial=0&exact=0", "initial=0&limiter=bounds", "initial=9sin(x)&limiter=bounds"] {
+        for is_old in [false, true] {
+            let mut edited = with_coefficients(&start(keys), &coefficients, is_old).unwrap();
+            edited.run().unwrap();
+            let last = edited.diagnostics();
+            assert!(
+                edited.distance(&wanted).unwrap().linf < 2e-3 && last.mass_drift.abs() < 1e-13,
+                "{keys}: {last:?}"
+            );
+            assert!(edited.true_errors().is_none() && edited.warnings().is_empty(), "{keys}");
+        }
+    }
+    let error = with_coefficients(&start("initial=1&limiter=positive"), &coefficients, false).unwrap_err();
+    assert!(error.to_string().contains("not negative"), "{error}");
+}
+
+#[test]
+fn rounding_to_single_precision_is_no_edit() {
+    let mut simulation = Simulation::new(&Scenario::preset("advection").unwrap()).unwrap();
+    simulation.step().unwrap();
+    let rounded: Vec<_> =
+        simulation.snapshot().coefficients.iter().map(|&value| f64::from(value as f32)).collect();
+    for is_old in [false, true] {
+        assert!(with_coefficients(&simulation, &rounded, is_old).unwrap().true_errors().is_some());
+    }
 }
 
 #[test]

@@ -3,9 +3,11 @@
 //! A study advances one solver step at a time, so that its caller can show progress and cancel.
 //! This module is public for the command's sake, and is no part of the stable interface.
 
+mod check;
 pub mod paper;
 mod report;
 
+pub use check::{Check, Estimates};
 pub use report::{Norm, Norms, Reference, Report, Row, Varied};
 
 use std::collections::VecDeque;
@@ -67,7 +69,11 @@ impl Study {
 
         let reference = match varied {
             _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
-            _ if scenario.model.takes("velocity") => Reference::Traced,
+            _ if scenario.model.takes("velocity")
+                && Simulation::new(&waiting[0])?.why_no_true_errors().is_none() =>
+            {
+                Reference::Traced
+            }
             Varied::Cells => Reference::FinerMesh,
             Varied::Cfl => Reference::SmallerStep,
         };

@@ -3,10 +3,13 @@
 mod advective;
 mod carrier;
 mod clock;
+mod control;
+mod estimate;
 mod forced;
 mod implicit;
 mod numerics;
 mod outcome;
+mod outlook;
 mod pace;
 mod right_side;
 mod split;
@@ -16,8 +19,11 @@ mod stepper;
 mod tableau;
 
 pub(crate) use clock::Clock;
+pub(crate) use control::{Control, Trial, Verdict, time_order};
+pub(crate) use estimate::{Estimate, Estimator, smooth_norm};
 pub(crate) use numerics::Numerics;
 pub(crate) use outcome::{Exchange, Failure};
+pub(crate) use outlook::Outlook;
 pub(crate) use pace::Pace;
 pub(crate) use stability::{explain_instability, stable_cfl};
 pub(crate) use step_size::{Search, allowed_bend, check_step_count};

@@ -2,7 +2,7 @@
 
 use super::tableau::exponentials;
 use crate::Error;
-use crate::flow::search::describe;
+use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
@@ -16,6 +16,8 @@ pub(crate) struct Numerics {
     pub(crate) method: Method,
     /// `None` for a linear model.
     pub(crate) integrator: Option<Integrator>,
+    default_integrator: Option<Integrator>,
+    pub(super) may_choose_integrator: bool,
     pub(crate) cfl: Cfl,
     pub(crate) end_time: f64,
     pub(super) mesh_velocity: Option<Given>,
@@ -48,14 +50,20 @@ impl Numerics {
         };
         let mut mesh_velocity = mesh_velocity.map(|formulas| Given::new(&mesh, Source::formulas(formulas)));
         if let Some(given) = &mut mesh_velocity {
-            let speeds = Flow::measure(given, &mesh, scenario.end_time, "mesh_velocity")?.speeds;
+            let speeds =
+                Flow::measure(given, &mesh, scenario.degree, scenario.end_time, "mesh_velocity")?.speeds;
             let advice = Some("The mesh must run along a wall");
             seal_walls(given, &mesh, (scenario.end_time, speeds), "mesh_velocity", advice)?;
         }
+        let integrator = scenario.model.takes("integrator").then_some(scenario.integrator);
         Ok(Self {
             degree: scenario.degree,
             method,
-            integrator: scenario.model.takes("integrator").then_some(scenario.integrator),
+            integrator,
+            default_integrator: integrator,
+            may_choose_integrator: integrator.is_some()
+                && scenario.is_integrator_free
+                && scenario.cfl == Cfl::Auto,
             cfl: scenario.cfl,
             end_time: scenario.end_time,
             mesh_velocity,
@@ -64,6 +72,13 @@ impl Numerics {
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })
+    }
+
+    /// Takes up the integrator that error control has chosen.
+    pub(crate) fn follow(&mut self, uses_cf4: bool) {
+        if self.may_choose_integrator {
+            self.integrator = if uses_cf4 { Some(Integrator::Cf4) } else { self.default_integrator };
+        }
     }
 
     /// CFL / Δt

@@ -1,6 +1,6 @@
 //! How long a step should be: Δt = CFL / (a/Δx + b/Δy).
 //!
-//! `auto` takes the longest step for which
+//! These are the rules of `auto`, which error control may then shorten. They take the longest step for which
 //!
 //! - the leftover velocity a − α is within RKDG's own limit, as measured on the step's upstream mesh;
 //! - no upstream cell shrinks to less than 0.4 of its area;
@@ -21,16 +21,18 @@ use crate::scenario::Cfl;
 use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
 /// By degree. With degree 1, ST1's stages amount to Euler's method, which amplifies waves, so it gets less.
-const BEND: [f64; 4] = [0.17, 0.1, 0.17, 0.17];
+const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// Not a whole number, or a uniform flow would shift by whole cells and hide what the remap does.
 const HIGHEST_CFL: f64 = 4.7;
 /// The share of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
+/// The most that Δt times the vorticity may be. Only in flat cells does this bind before their distortion does.
+const LONGEST_TURN: f64 = 1.5;
 const MOST_STEPS: f64 = 1e8;
 
 impl Numerics {
     /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
-    pub(super) fn unfollowed_limit(&self) -> f64 {
+    pub(crate) fn unfollowed_limit(&self) -> f64 {
         let followed = match self.method {
             Method::Rkdg => 0.0,
             Method::Eldg { follow, .. } if self.mesh_velocity.is_none() => follow,
@@ -53,7 +55,7 @@ impl Numerics {
             return cfl / self.cell_rate(flow);
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
-        let highest = HIGHEST_CFL / mean_rate.max(self.time_rate(flow));
+        let highest = (HIGHEST_CFL / mean_rate.max(self.time_rate(flow))).min(LONGEST_TURN / flow.vorticity);
         highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
     }
 
@@ -66,6 +68,22 @@ impl Numerics {
     /// The rate that an automatic RKDG step must keep up with.
     fn eulerian_rate(&self, flow: &Flow) -> f64 {
         self.cell_rate(flow).max(self.time_rate(flow))
+    }
+
+    /// Whether the vorticity holds automatic steps below RKDG's limit. Moving the mesh would then gain no time,
+    /// and would only add the remap's errors.
+    pub(super) fn rests_mesh(&self, flow: &Flow) -> bool {
+        self.cfl == Cfl::Auto && LONGEST_TURN < SAFETY * self.eulerian_step(flow) * flow.vorticity
+    }
+
+    /// The longest stable step of RKDG.
+    pub(super) fn eulerian_step(&self, flow: &Flow) -> f64 {
+        eulerian_limit(self.degree) / self.eulerian_rate(flow)
+    }
+
+    /// The space error of the longest wave that fits the domain, as a share of that wave.
+    pub(super) fn least_space_error(&self) -> f64 {
+        self.smallest_wave_number().powi(self.degree as i32 + 1) / [3.5, 27.0, 317.0, 5040.0][self.degree]
     }
 
     /// In radians a cell.
@@ -102,18 +120,17 @@ impl<'a> Search<'a> {
         Self { numerics, equation, time: clock.solution_time(), direction: clock.direction() }
     }
 
-    /// The step to take when at most `longest` is left.
-    pub(crate) fn wanted_step(&self, upstream: &mut Upstream, bend: f64, longest: f64) -> f64 {
-        let (numerics, flow) = (self.numerics, self.equation.flow());
+    /// The step to take, of at most `longest`, while the velocity has the scales of `flow`.
+    pub(crate) fn wanted_step(&self, upstream: &mut Upstream, flow: &Flow, bend: f64, longest: f64) -> f64 {
+        let numerics = self.numerics;
         let nominal = numerics.nominal_step(flow).min(longest);
         if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg {
             return nominal;
         }
-        let degree = numerics.degree;
         let survey = self.survey(upstream, nominal);
         // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
         let accurate = nominal * (bend / survey.bend).sqrt();
-        let size = accurate.max(eulerian_limit(degree) / numerics.eulerian_rate(flow)).min(nominal);
+        let size = accurate.max(numerics.eulerian_step(self.equation.flow())).min(nominal);
         if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 
@@ -171,11 +188,22 @@ pub(crate) fn allowed_bend(numerics: &Numerics, roughness: f64, excess: f64) -> 
     // However flat the solution is now, the flow will give it the domain's own scale.
     let roughness = roughness.max(numerics.smallest_wave_number()).min(1.0);
     // The time error amplifies waves a little at each step. Once that shows in ∫ u², steps shorten.
-    BEND[numerics.degree] * roughness / (1.0 + excess / 1e-3)
+    let growth = excess / 1e-3;
+    BEND[numerics.degree] * roughness / (1.0 + growth * growth.max(1.0))
 }
 
-pub(crate) fn check_step_count(numerics: &Numerics, flow: &Flow) -> Result<(), Error> {
-    let steps = numerics.end_time / numerics.nominal_step(flow);
+pub(crate) fn check_step_count(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {
+    let (flow, findings) =
+        (equation.flow(), equation.given().map(|given| given.findings).unwrap_or_default());
+    if findings.spans > MOST_STEPS {
+        let message = format!(
+            "the velocity would switch or swing about {:.0e} times, which is past the limit",
+            findings.spans
+        );
+        return Err(Error::input("end_time", message));
+    }
+    let busy_share = if numerics.cfl == Cfl::Auto { 1.0 - findings.idle_share } else { 1.0 };
+    let steps = busy_share * numerics.end_time / numerics.nominal_step(flow);
     if steps <= MOST_STEPS {
         return Ok(());
     }

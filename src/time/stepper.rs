@@ -2,18 +2,21 @@
 
 use super::forced::Forced;
 use super::split::Split;
-use super::tableau::{Exponential, Route, exponentials};
+use super::tableau::{Route, exponentials};
 use super::{Exchange, Failure, Numerics};
 use crate::equation::{Equation, InducedVelocity, Motion, Terms};
 use crate::flow::FieldVelocity;
 use crate::mesh::Field;
-use crate::transport::{Tangled, Transport, Upstream, Velocity};
+use crate::scenario::Integrator;
+use crate::transport::{Batch, Tangled, Transport, Upstream, Velocity};
 
 /// The storage for a step, so that it allocates nothing.
 #[derive(Clone)]
 pub(crate) struct Stepper {
     transport: Transport,
     stages: Option<Stages>,
+    /// A constant that is taken out of the solution for each linear step, with storage for what is left.
+    background: Option<(f64, Field)>,
     forced: Option<Box<Forced>>,
     /// With the velocity of the solution after the first half of the right side.
     split: Option<Box<(Split, FieldVelocity)>>,
@@ -22,7 +25,6 @@ pub(crate) struct Stepper {
 /// The storage of an exponential integrator.
 #[derive(Clone)]
 struct Stages {
-    exponentials: &'static [Exponential],
     /// P₂, P₃, …
     velocities: Vec<FieldVelocity>,
     blend: FieldVelocity,
@@ -33,20 +35,28 @@ struct Stages {
 /// It gives the mass that came in.
 type Carry<'a> = dyn FnMut(&dyn Velocity, f64, &Field, &mut Field) -> Result<f64, Tangled> + 'a;
 
+struct AtRest;
+
+impl Velocity for AtRest {
+    fn evaluate(&self, _time: f64, batch: Batch) {
+        batch.a.fill(0.0);
+        batch.b.fill(0.0);
+    }
+}
+
 impl Stepper {
     pub(crate) fn new(numerics: &Numerics, terms: &Terms, equation: &mut dyn Equation) -> Self {
         let Numerics { mesh, degree, method, .. } = numerics;
         let stages = match equation.motion() {
             Motion::Given(_) => None,
-            Motion::Induced(induced) => numerics.integrator.map(exponentials).map(|exponentials| Stages {
-                exponentials,
-                velocities: exponentials
-                    .iter()
-                    .filter(|one| one.is_stage)
-                    .map(|_| induced.present().clone())
-                    .collect(),
-                blend: induced.present().clone(),
-                kept: Field::zero(mesh, *degree),
+            Motion::Induced(induced) => numerics.integrator.map(|integrator| {
+                let largest = if numerics.may_choose_integrator { Integrator::Cf4 } else { integrator };
+                let stages = exponentials(largest).iter().filter(|exponential| exponential.is_stage);
+                Stages {
+                    velocities: stages.map(|_| induced.present().clone()).collect(),
+                    blend: induced.present().clone(),
+                    kept: Field::zero(mesh, *degree),
+                }
             }),
         };
         let (flow, is_zero_on_walls) = (*equation.flow(), equation.is_zero_on_walls());
@@ -57,7 +67,14 @@ impl Stepper {
                 (None, split.map(|split| Box::new((split, induced.present().clone()))))
             }
         };
-        Self { transport: Transport::new(mesh, *degree, *method), stages, forced, split }
+        Self { transport: Transport::new(mesh, *degree, *method), stages, background: None, forced, split }
+    }
+
+    /// The linear step does not keep a constant exactly, so its error would grow with any offset in the data.
+    /// Where this constant is a solution, it is therefore left out of the step.
+    pub(crate) fn set_background(&mut self, numerics: &Numerics, background: f64) {
+        self.background =
+            (background != 0.0).then(|| (background, Field::zero(&numerics.mesh, numerics.degree)));
     }
 
     /// Storage for trying out an upstream mesh between steps.
@@ -74,10 +91,19 @@ impl Stepper {
         [time, size]: [f64; 2],
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { transport, stages, forced, split } = self;
+        let Self { transport, stages, background, forced, split } = self;
+        let rests_mesh = numerics.rests_mesh(equation.flow());
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
-            let step = numerics.linear_step(velocity, time, share * size);
-            transport.advance(&numerics.mesh, &step, from, to)?;
+            let mut step = numerics.linear_step(velocity, time, share * size);
+            step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
+            if let Some((background, rest)) = background {
+                rest.copy_from(from);
+                rest.add_constant(-*background);
+                transport.advance(&numerics.mesh, &step, rest, to)?;
+                to.add_constant(*background);
+            } else {
+                transport.advance(&numerics.mesh, &step, from, to)?;
+            }
             Ok(transport.crossed(&numerics.mesh, &step, from))
         };
         match equation.motion() {
@@ -86,13 +112,23 @@ impl Stepper {
                 None => Ok(Exchange::crossing(carry(given, 1.0, from, to)?)),
             },
             Motion::Induced(induced) => {
-                let stages = stages.as_mut().expect("a model that induces its velocity takes an integrator");
+                let (stages, integrator) =
+                    stages.as_mut().zip(numerics.integrator).expect("an induced velocity has an integrator");
                 let Some((split, first)) = split.as_deref_mut() else {
-                    return Ok(Exchange::crossing(stages.advance(induced, None, &mut carry, from, to)?));
+                    return Ok(Exchange::crossing(
+                        stages.advance(integrator, induced, None, &mut carry, from, to)?,
+                    ));
                 };
                 let mut transport = |from: &Field, to: &mut Field| {
                     induced.induce(from, first);
-                    Ok(Exchange::crossing(stages.advance(induced, Some(first), &mut carry, from, to)?))
+                    Ok(Exchange::crossing(stages.advance(
+                        integrator,
+                        induced,
+                        Some(first),
+                        &mut carry,
+                        from,
+                        to,
+                    )?))
                 };
                 // These models have no open sides.
                 split.advance(&mut transport, &|_, _| Vec::new(), [time, size], from, to)
@@ -105,27 +141,28 @@ impl Stages {
     /// Gives the mass that came in. `first` is the velocity of `start`, unless that is the present solution.
     fn advance(
         &mut self,
+        integrator: Integrator,
         induced: &mut dyn InducedVelocity,
         first: Option<&FieldVelocity>,
         carry: &mut Carry,
         start: &Field,
         result: &mut Field,
     ) -> Result<f64, Tangled> {
-        let Self { exponentials, velocities, blend, kept } = self;
+        let Self { velocities, blend, kept } = self;
         let (mut solved, mut crossed, mut crossed_to_kept) = (0, 0.0, 0.0);
-        for exponential in *exponentials {
+        for exponential in exponentials(integrator) {
             let known = std::iter::once(first.unwrap_or(induced.present())).chain(&*velocities);
             let terms = exponential.weights.iter().copied().zip(known).filter(|term| term.0 != 0.0);
             let (from, to) = match exponential.route {
-                Route::FromStart => (start, &mut *result),
-                Route::FromStartAndKeep => (start, &mut *kept),
-                Route::FromKept => (&*kept, &mut *result),
+                Route::StartToResult => (start, &mut *result),
+                Route::StartToKept => (start, &mut *kept),
+                Route::KeptToResult => (&*kept, &mut *result),
             };
             crossed = carry(blend.combination(terms), exponential.share, from, to)?;
             match exponential.route {
-                Route::FromStart => {}
-                Route::FromStartAndKeep => crossed_to_kept = crossed,
-                Route::FromKept => crossed += crossed_to_kept,
+                Route::StartToResult => {}
+                Route::StartToKept => crossed_to_kept = crossed,
+                Route::KeptToResult => crossed += crossed_to_kept,
             }
             if exponential.is_stage {
                 induced.induce(to, &mut velocities[solved]);

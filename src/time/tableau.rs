@@ -6,6 +6,8 @@
 //! ```text
 //! CF2       u₂ = S(½ P₁) uⁿ                            uⁿ⁺¹ = S(P₂) uⁿ
 //! CF3C03    u₂ = S(⅓ P₁) uⁿ     u₃ = S(⅔ P₂) uⁿ      uⁿ⁺¹ = S(¾ P₃ − 1⁄12 P₁) u₂
+//! CF4       u₂ = S(½ P₁) uⁿ     u₃ = S(½ P₂) uⁿ      u₄ = S(P₃ − ½ P₁) u₂
+//!           uⁿ⁺¹ = S((−P₁ + 2P₂ + 2P₃ + 3P₄)/12) S((3P₁ + 2P₂ + 2P₃ − P₄)/12) uⁿ
 //! ```
 
 use crate::scenario::Integrator;
@@ -22,9 +24,9 @@ pub(super) struct Exponential {
 /// Besides the step's start and its result, an integrator may keep one solution for later.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Route {
-    FromStart,
-    FromStartAndKeep,
-    FromKept,
+    StartToResult,
+    StartToKept,
+    KeptToResult,
 }
 
 const fn stage(share: f64, weights: &'static [f64], route: Route) -> Exponential {
@@ -36,17 +38,34 @@ const fn factor(share: f64, weights: &'static [f64], route: Route) -> Exponentia
 }
 
 const CF2: &[Exponential] =
-    &[stage(0.5, &[1.0], Route::FromStart), factor(1.0, &[0.0, 1.0], Route::FromStart)];
+    &[stage(0.5, &[1.0], Route::StartToResult), factor(1.0, &[0.0, 1.0], Route::StartToResult)];
 
 const CF3C03: &[Exponential] = &[
-    stage(1.0 / 3.0, &[1.0], Route::FromStartAndKeep),
-    stage(2.0 / 3.0, &[0.0, 1.0], Route::FromStart),
-    factor(2.0 / 3.0, &[-1.0 / 8.0, 0.0, 9.0 / 8.0], Route::FromKept),
+    stage(1.0 / 3.0, &[1.0], Route::StartToKept),
+    stage(2.0 / 3.0, &[0.0, 1.0], Route::StartToResult),
+    factor(2.0 / 3.0, &[-1.0 / 8.0, 0.0, 9.0 / 8.0], Route::KeptToResult),
 ];
+
+const CF4: &[Exponential] = &[
+    stage(0.5, &[1.0], Route::StartToKept),
+    stage(0.5, &[0.0, 1.0], Route::StartToResult),
+    stage(0.5, &[-1.0, 0.0, 2.0], Route::KeptToResult),
+    factor(0.5, &[0.5, 1.0 / 3.0, 1.0 / 3.0, -1.0 / 6.0], Route::StartToKept),
+    factor(0.5, &[-1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 0.5], Route::KeptToResult),
+];
+
+pub(super) fn order(integrator: Integrator) -> f64 {
+    match integrator {
+        Integrator::Cf2 => 2.0,
+        Integrator::Cf3c03 => 3.0,
+        Integrator::Cf4 => 4.0,
+    }
+}
 
 pub(super) fn exponentials(integrator: Integrator) -> &'static [Exponential] {
     match integrator {
         Integrator::Cf2 => CF2,
         Integrator::Cf3c03 => CF3C03,
+        Integrator::Cf4 => CF4,
     }
 }

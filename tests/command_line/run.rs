@@ -105,3 +105,24 @@ fn a_closed_pipe_is_no_failure_and_loses_no_file() {
     }
     assert_eq!(folder.names(), ["u.csv"]);
 }
+
+#[test]
+fn a_check_adds_its_estimates_and_a_withheld_error_gives_its_reason() {
+    let folder = Folder::new();
+    let summary = folder.json("run compression --check");
+    let estimate = number(&summary["check"]["time_error"]) + number(&summary["check"]["space_error"]);
+    assert_near(&summary["errors"]["l2"], estimate, 0.3);
+    assert!(folder.json("run compression").get("check").is_none());
+    assert!(
+        folder
+            .expect(0, "run kelvin-helmholtz --cells 8 --end-time 5 --check")
+            .0
+            .contains("space error leads")
+    );
+
+    let jump = folder.json("run compression --set velocity=1+(1<x<2) --true-error");
+    assert!(
+        jump["errors"].is_null() && jump["warnings"].to_string().contains("the velocity jumps near x = 1,"),
+        "{jump}"
+    );
+}

@@ -48,6 +48,15 @@ fn version_1_states_resume() {
     }
 }
 
+/// The first sample, saved by `numpy.savez_compressed` with big-endian `float32` coefficients in Fortran order, an
+/// `int32` version, a `float32` time, the scenario padded with NULs and the progress as bytes in a list of one.
+#[test]
+fn a_state_opens_however_numpy_saved_it() {
+    let [plain, converted] = [SAMPLES[0], include_bytes!("samples/version-1-converted.npz")]
+        .map(|sample| Simulation::load(sample).unwrap());
+    assert!(converted.steps() == 2 && converted.distance(&plain).unwrap().linf < 1e-7);
+}
+
 #[test]
 fn every_truncation_is_named() {
     for end in 2..SAMPLES[0].len() {

@@ -9,9 +9,14 @@ mod conservation;
 mod diffusion;
 mod limiters;
 mod nonlinear;
+mod resolution;
 mod resources;
 mod sources;
 mod stability;
+mod switches;
+mod time_error;
+mod trust;
+mod typed_problems;
 
 use eldg::{Diagnostics, Error, Errors, Scenario, Simulation};
 

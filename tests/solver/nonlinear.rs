@@ -3,12 +3,12 @@ use std::f64::consts::PI;
 use crate::*;
 
 /// `(t, ln ‖Φₓ‖)` after each step.
-fn field_history(keys: &str) -> Vec<(f64, f64)> {
+pub fn field_history(keys: &str) -> Vec<(f64, f64)> {
     history(keys).iter().map(|row| (row.time, row.field_x_l2.unwrap().ln())).collect()
 }
 
 /// The local maxima, each from the parabola through its three nearest samples.
-fn peaks(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+pub fn peaks(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let tops = points.windows(3).filter(|near| near[1].1 > near[0].1 && near[1].1 >= near[2].1);
     tops.map(|near| {
         let [(t0, y0), (t1, y1), (t2, y2)] = [near[0], near[1], near[2]];
@@ -20,12 +20,12 @@ fn peaks(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
     .collect()
 }
 
-fn between(points: &[(f64, f64)], from: f64, to: f64) -> Vec<(f64, f64)> {
+pub fn between(points: &[(f64, f64)], from: f64, to: f64) -> Vec<(f64, f64)> {
     points.iter().copied().filter(|&(t, _)| from < t && t < to).collect()
 }
 
 /// The least-squares slope.
-fn slope(points: &[(f64, f64)]) -> f64 {
+pub fn slope(points: &[(f64, f64)]) -> f64 {
     let mean = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
     points.iter().map(|(t, y)| (t - mean) * y).sum::<f64>()
         / points.iter().map(|(t, _)| (t - mean).powi(2)).sum::<f64>()
@@ -74,6 +74,20 @@ fn the_exponential_integrators_have_their_orders() {
     }
 }
 
+/// Degree 3, since CF4's time error soon falls below the space error of degree 2.
+#[test]
+fn cf4_has_order_four() {
+    for (problem, cfl) in [
+        ("preset=landau-strong parameters.epsilon=0.1 cells=80 end_time=2", 20.0),
+        ("preset=kelvin-helmholtz cells=48 end_time=5", 2.4),
+    ] {
+        let run = |cfl: f64| finish(&format!("{problem} degree=3 integrator=cf4 cfl={cfl}"));
+        let reference = run(cfl / 6.0);
+        let [long, short] = [cfl, cfl / 2.0].map(|cfl| run(cfl).distance(&reference).unwrap().l1);
+        assert_within(problem, (long / short).log2(), 4.0, 0.3 / 4.0);
+    }
+}
+
 /// Positive vorticity turns anticlockwise, and positive charge the other way.
 #[test]
 fn euler_and_the_guiding_centre_turn_opposite_ways() {
@@ -86,7 +100,7 @@ fn euler_and_the_guiding_centre_turn_opposite_ways() {
 }
 
 #[test]
-fn long_runs_keep_their_invariants_as_an_independent_implementation_does() {
+fn long_runs_keep_their_invariants_at_their_recorded_values() {
     for (keys, steps, energy, enstrophy) in [
         ("preset=kelvin-helmholtz cells=100 cfl=5", 152.0, 1.5e-3, -0.166),
         ("preset=shear-layer cells=100 cfl=5", 50.0, 2.0e-4, -1.56e-2),

@@ -76,6 +76,9 @@ pub struct Run {
     /// Where there is no exact solution, measure the error by tracing characteristics
     #[arg(long)]
     pub true_error: bool,
+    /// Estimate the time error and the space error, by two more runs that take about ten times as long in 2D
+    #[arg(long)]
+    pub check: bool,
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
+use eldg::study::{Check, Estimates};
 use eldg::{Diagnostics, Error, Errors, Simulation};
 use serde::Serialize;
 
@@ -19,6 +20,8 @@ struct Summary<'a> {
     /// The wall time of the stepping alone.
     seconds: f64,
     errors: Option<Errors>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    check: Option<Estimates>,
     mass_drift: f64,
     mass_balance: f64,
     min: f64,
@@ -33,6 +36,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
+    let check = options.check.then(|| Check::new(&simulation)).transpose()?;
     let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
     let (stepping, stopped) = step_to_end(&mut simulation, history.as_mut());
 
@@ -50,8 +54,14 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let errors = diagnostics.errors.or_else(|| traced.then(|| simulation.true_errors()).flatten());
     let mut warnings = simulation.warnings().to_vec();
     if options.true_error && errors.is_none() {
-        warnings.push("this run has no true solution to measure against; try eldg converge".into());
+        let reason =
+            simulation.why_no_true_errors().unwrap_or("the true solution is not finite everywhere".into());
+        warnings.push(format!("{reason}; try --check or eldg converge"));
     }
+    let check = check.filter(|_| stopped.is_none()).map(estimate).transpose().unwrap_or_else(|error| {
+        warnings.push(format!("the result cannot be trusted, since a finer run failed: {error}"));
+        None
+    });
     warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let summary = Summary {
         steps: diagnostics.steps,
@@ -59,6 +69,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         time: diagnostics.time,
         seconds: stepping.as_secs_f64(),
         errors,
+        check,
         mass_drift: diagnostics.mass_drift,
         mass_balance: diagnostics.mass_balance,
         min: diagnostics.min,
@@ -112,6 +123,15 @@ fn step_to_end(
     (stepping, None)
 }
 
+fn estimate(mut check: Check) -> Result<Estimates, Error> {
+    let progress = Progress::new("checking".into());
+    while !check.is_finished() {
+        check.advance()?;
+        progress.set(check.progress());
+    }
+    check.estimates()
+}
+
 fn write_state(simulation: &Simulation, format: Format, file: &mut dyn Write) -> io::Result<()> {
     match format {
         Format::Png => figure::draw(simulation).map_err(io::Error::other)?.write_png(file),
@@ -132,6 +152,12 @@ impl Summary<'_> {
         ];
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
             lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
+        }
+        if let Some(Estimates { time_error, space_error, advice }) = &self.check {
+            lines.push(format!(
+                "check       time error {time_error:.1e}, space error {space_error:.1e}, in l2"
+            ));
+            lines.push(format!("            {advice}"));
         }
         lines.join("\n")
     }

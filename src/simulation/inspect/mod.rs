@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::Simulation;
 use crate::mesh::Mesh;
-use crate::time::Search;
+use crate::time::{Outlook, Search};
 use crate::transport::{Points, Upstream};
 use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
@@ -71,9 +71,20 @@ impl Simulation {
     fn trial(&self) -> Trial {
         let (numerics, equation, clock) = (&self.setup.numerics, &*self.equation, &self.progress.clock);
         let (mut upstream, time) = (numerics.new_upstream(), clock.solution_time());
+        let (span, last_size) = ([time, numerics.end_time], self.progress.pace.step_size);
+        let outlook = Outlook::new(
+            numerics,
+            equation,
+            (self.timing.clone().as_mut(), self.drivers.clone().as_mut()),
+            span,
+            last_size,
+        );
+        let limits =
+            [Some(outlook.window[1] - time).filter(|&size| size > 0.0), self.progress.control.longest];
+        let longest = limits.into_iter().flatten().fold(outlook.longest.min(numerics.end_time), f64::min);
         let search = Search::at(numerics, equation, clock);
-        let size =
-            clock.direction() * search.wanted_step(&mut upstream, self.allowed_bend(), numerics.end_time);
+        let size = clock.direction()
+            * search.wanted_step(&mut upstream, &outlook.flow, self.allowed_bend(), longest);
         let step = numerics.linear_step(equation.velocity(), time, size);
         let tangled = upstream.trace(&numerics.mesh, &step).is_err();
         Trial { upstream, time, size, tangled }

@@ -33,6 +33,7 @@ const LIMITERS: Record<Limiter, Choice> = {
 const INTEGRATORS: Record<Integrator, Choice> = {
   cf2: { label: "CF2" },
   cf3c03: { label: "CF3C03" },
+  cf4: { label: "CF4" },
 };
 
 const takesBoundaryValue = ({ takes }: Description) => takes.includes("boundary_value");

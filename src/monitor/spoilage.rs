@@ -1,0 +1,77 @@
+//! Signs that a run is spoiled, although it may never blow up.
+
+use super::View;
+use crate::element::{SAMPLE_POINTS, gauss};
+use crate::error::{describe, significant};
+use crate::formula::Interval;
+use crate::mesh::joined;
+use crate::scenario::Cfl;
+use crate::transport::Method;
+
+/// By dimension, a little more than the largest overshoot of a projected jump, as a share of the jump.
+const OVERSHOOT: [f64; 2] = [0.4, 0.5];
+/// The same for the filaments that a flow draws out of smooth data, as a share of the range.
+const FILAMENT_OVERSHOOT: f64 = 0.25;
+
+/// The solution is outside the range that its equation keeps, by more than any jump overshoots.
+pub(super) fn out_of_range(view: &View) -> Option<String> {
+    if view.terms.source.is_some() {
+        return None;
+    }
+    let (mesh, first) = (&view.numerics.mesh, joined(view.baseline.range, view.boundary_range));
+    let [low, high] = view.equation.range_after(first, view.clock.reading);
+    // Compression allows a range far wider than it makes, so the present one sets the scale.
+    let means = view.norms.mean_range;
+    let height = (first[1] - first[0]).max(high.min(means[1]) - low.max(means[0]));
+    // A jump in the middle of a cell shows as two steps.
+    let steepest = if view.terms.boundary_value.is_some() { f64::INFINITY } else { view.baseline.steepest };
+    let jump = (2.0 * steepest / (first[1] - first[0])).min(1.0);
+    let slack = FILAMENT_OVERSHOOT.max(jump * OVERSHOOT[mesh.dimensions - 1]) * height
+        + 1e-6 * first[0].abs().max(first[1].abs());
+    let allowed = Interval::new(low - slack, high + slack);
+    if view.norms.reach.iter().all(|&end| allowed.distance(end) == 0.0) {
+        return None;
+    }
+    let (rule, field) = (gauss(SAMPLE_POINTS), view.solution);
+    for (i, j) in (0..mesh.y.cells).flat_map(|j| (0..mesh.x.cells).map(move |i| (i, j))) {
+        let ends = field.reach(i, j);
+        let points = rule.iter().flat_map(|xi| rule.iter().map(move |eta| (xi.0, eta.0)));
+        let values = points.filter(|_| ends.iter().any(|&end| allowed.distance(end) > 0.0));
+        if let Some(value) =
+            values.map(|(xi, eta)| field.value((i, xi), (j, eta))).find(|&u| allowed.distance(u) > 0.0)
+        {
+            let centre =
+                [mesh.x.position(mesh.edges[i] + mesh.width(i) / 2.0), mesh.y.position(j as f64 + 0.5)];
+            let (side, bound) = if value < low { ("below", low) } else { ("above", high) };
+            return Some(format!(
+                "By t = {}, the solution had reached {} near {}, though the true one never goes {side} about {}. \
+                 The run is spoiled there. Try more cells, shorter steps or a limiter.",
+                view.now(),
+                significant(value, 3),
+                describe(&view.coordinates[..mesh.dimensions], &centre),
+                significant(bound, 3) + 0.0,
+            ));
+        }
+    }
+    None
+}
+
+/// Stages on a mesh that does not follow the flow have a sharp stability limit, past which every step amplifies.
+pub(super) fn past_limit(view: &View) -> Option<String> {
+    let numerics = view.numerics;
+    let (name, margin) = match numerics.method {
+        Method::Rkdg => ("a mesh at rest", 1.02),
+        // The remap damps, which stretches the limit.
+        Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
+        Method::Sldg { .. } => return None,
+    };
+    let limit = numerics.unfollowed_limit();
+    (numerics.cfl != Cfl::Auto && view.pace.cfl > margin * limit).then(|| {
+        format!(
+            "CFL {} is past the stability limit of {} for degree {} on {name}, so errors can grow at every step.",
+            significant(view.pace.cfl, 3),
+            significant(limit, 3),
+            numerics.degree
+        )
+    })
+}

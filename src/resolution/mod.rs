@@ -1,0 +1,8 @@
+//! What a mesh cannot see of a formula: features narrower than a cell, and jumps inside one.
+
+mod inspection;
+mod integral;
+mod narrow;
+
+pub(crate) use inspection::Inspection;
+pub(crate) use narrow::Feature;

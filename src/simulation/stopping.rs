@@ -1,0 +1,47 @@
+//! What a run says when it cannot go on.
+
+use super::Simulation;
+use crate::Error;
+use crate::time::{self, Failure};
+
+impl Simulation {
+    /// Why the run stops, when even a step of this size is too long.
+    pub(super) fn no_step_left(&self, size: f64, failure: Option<Failure>) -> Error {
+        // Error control, too, shrinks the step as the solution blows up.
+        let [least, most] = self.progress.baseline.range;
+        let is_fed = self.scenario().terms.source.as_ref().is_some_and(|source| source.uses_solution());
+        let has_soared = is_fed && self.solution.largest_mean() > most.max(-least);
+        match failure.or(has_soared.then_some(Failure::Growth)) {
+            None | Some(Failure::Tangled) => self.unstable(
+                size,
+                "the step shrank to nothing, because the velocity is not finite or not smooth somewhere",
+            ),
+            Some(Failure::Growth) => self.blown_up("the source makes the solution blow up"),
+            Some(Failure::Stalled) => Error::input(
+                "source",
+                format!("jumps or is too stiff to be solved for at t = {:.6}", self.time()),
+            ),
+            Some(Failure::Undefined(undefined)) => self.setup.data.refusal(undefined),
+        }
+    }
+
+    /// The end of a run whose true solution grows without bound.
+    pub(super) fn blown_up(&self, cause: &str) -> Error {
+        Error::Unstable {
+            time: self.time(),
+            step: self.steps() + 1,
+            cause: format!("{cause}, with |u| at {:.2e}", self.solution.largest_mean()),
+            stable_cfl: self.progress.pace.cfl,
+            advice: "That is the equation's own growth, so no shorter step would help. End before this time"
+                .into(),
+        }
+    }
+
+    /// The refusal of a step of this size.
+    pub(super) fn unstable(&self, size: f64, cause: &str) -> Error {
+        let (reason, stable_cfl, advice) =
+            time::explain_instability(&self.setup.numerics, &*self.equation, size);
+        let cause = format!("{cause}{reason}");
+        Error::Unstable { time: self.time(), step: self.steps() + 1, cause, stable_cfl, advice }
+    }
+}
