@@ -34,7 +34,16 @@ fn encodings_and_line_ends() {
         }
     }
     assert_reads_as_clean([b"// caf\xe9\n", CLEAN.as_bytes()].concat());
-    assert_refused(Scenario::from_bytes(b"{\n\"initial\": \"x\xb2\"}"), "line 2 is not UTF-8");
+    let legacy = |file: &[u8]| {
+        eldg::Simulation::new(&Scenario::from_bytes(file).unwrap().with("cells", "8").unwrap()).unwrap()
+    };
+    let guessed = legacy(b"{\"preset\": \"advection\", // caf\xe9\r\n\"initial\": \"x\xb2 \x96 1\"}");
+    assert!((guessed.sample(&[3.0], &[])[0] - 8.0).abs() < 1e-12);
+    assert!(
+        guessed.warnings()[0].contains("line 2 was read as Windows-1252")
+            && guessed.warnings()[0].contains("x²")
+    );
+    assert!(legacy(b"{\"preset\": \"advection\"} // caf\xe9").warnings().is_empty());
 }
 
 #[test]

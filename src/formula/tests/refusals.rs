@@ -79,12 +79,14 @@ fn malformed_text() {
 fn unknown_names_get_a_suggestion() {
     refused(&[
         ("sinx", 1, "`sin(x)`"),
-        ("1 + z", 5, "`x`"),
+        ("1 + z", 5, "no third coordinate. The variables here are x"),
         ("xy", 1, "`x*y`"),
         ("p_i", 1, "unknown name"),
         ("sqr(x)", 1, "`sqrt`"),
         ("epsilom", 1, "`epsilon`"),
-        ("DiracDelta(x)", 1, "did you mean"),
+        ("DiracDelta(x)", 1, "there is no Dirac delta; write a narrow bump"),
+        ("rand()", 1, "there are no random numbers"),
+        ("wobble(x)", 1, "unknown name `wobble`. The variables"),
         ("alert(1)", 1, "unknown name `alert`"),
         ("NaN", 1, "not a finite number"),
     ]);
