@@ -2,6 +2,9 @@
 
 mod means;
 mod range;
+mod velocity_jumps;
+
+pub(crate) use velocity_jumps::JumpGuard;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};
