@@ -138,6 +138,9 @@ test.describe("with its service worker, on a plain host", () => {
   const WAVE = "preset=advection&view.paused=true";
 
   async function firstVisit(lab: Laboratory, host: Host): Promise<void> {
+    // A copy, which a test may change.
+    host.root = test.info().outputPath("site");
+    await cp("dist", host.root, { recursive: true });
     await lab.open(WAVE, host.address);
     await expect(lab.output("threads")).toHaveText("1");
     await lab.page.waitForFunction(() => navigator.serviceWorker.controller);
@@ -159,10 +162,8 @@ test.describe("with its service worker, on a plain host", () => {
     lab,
     page,
     host,
-  }, info) => {
+  }) => {
     await firstVisit(lab, host);
-    host.root = info.outputPath("site");
-    await cp("dist", host.root, { recursive: true });
     const kept = () => page.evaluate(async () => (await caches.keys()).map((name) => name.split(" ").at(-1)));
     const [first] = await kept();
     for (const [release, expected] of [
@@ -190,10 +191,8 @@ test.describe("with its service worker, on a plain host", () => {
     lab,
     page,
     host,
-  }, info) => {
+  }) => {
     await firstVisit(lab, host);
-    host.root = info.outputPath("site");
-    await cp("dist", host.root, { recursive: true });
     const embed = `<iframe src="${host.address}#preset=advection&end_time=1&view.embed=true" width="720" height="560">`;
     await writeFile(`${host.root}/course.html`, `<link rel="icon" href="data:,">${embed}</iframe>`);
     // The second name makes it another site's page.

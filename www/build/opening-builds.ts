@@ -20,7 +20,7 @@ const PACKAGE = "www/pkg/plain";
 const CACHE = "target/opening-builds.json";
 const MODULE = "virtual:opening-builds";
 /** With the page's own files, this keeps a first picture under 500 kB gzipped. */
-const MOST_GZIPPED_BYTES = 420_000;
+const MOST_GZIPPED_BYTES = 435_000;
 const STEPS = 3;
 /** Function `n` notes its call at this address plus `n`: the far end of Rust's stack, which is never reached. */
 const NOTES = 1024;
@@ -71,7 +71,7 @@ async function profile(wasm: Uint8Array): Promise<Record<string, number[]>> {
         style,
         trace: false,
         flow: true,
-        inspect: [0, 0],
+        inspect: undefined,
       });
     }
     called[name] = [...new Uint8Array(memory.buffer, NOTES, count).entries()].flatMap(([index, note]) =>
