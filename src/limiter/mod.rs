@@ -2,9 +2,6 @@
 
 mod means;
 mod range;
-mod velocity_jumps;
-
-pub(crate) use velocity_jumps::JumpGuard;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};

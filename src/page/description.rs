@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::scenario::{Choice, Parameter};
+use crate::scenario::Parameter;
 use crate::{Error, Scenario};
 
 /// A scenario as the reader has accepted it.
@@ -20,8 +20,6 @@ pub(crate) struct Reading {
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
     cells: Vec<usize>,
-    /// The one in use, whether or not the scenario names it.
-    integrator: &'static str,
     parameters: Vec<Parameter>,
     /// The equation in LaTeX, then what defines it, in falling order of importance.
     equation: Vec<String>,
@@ -54,7 +52,6 @@ impl Reading {
             takes: scenario.model.keys,
             domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
             cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
-            integrator: scenario.integrator.name(),
             parameters: scenario.parameters.clone(),
             equation: scenario.typeset(),
         }

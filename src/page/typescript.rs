@@ -77,6 +77,7 @@ fn the_typescript_types_are_fresh() {
     types.visit::<Legend>();
     types.visit::<Truth>();
     types.visit::<study::Report>();
+    types.visit::<study::Estimates>();
     let imports = "\nimport type { Errors, Model } from \"../../../package/generated.js\";\n";
     types.expect_in("www/src/solver/generated.d.ts", imports);
 }

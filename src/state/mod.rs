@@ -2,6 +2,8 @@
 
 mod archive;
 mod array;
+#[cfg(any(target_arch = "wasm32", test))]
+mod frozen;
 mod record;
 #[cfg(test)]
 mod tests;
@@ -38,16 +40,6 @@ impl Simulation {
     ///
     /// Coefficients that have been edited since are taken as new data.
     pub fn load(npz: &[u8]) -> Result<Self, Error> {
-        Self::resume(Self::read(npz)?)
-    }
-
-    /// Like [`Self::load`], but keeps what was set up if the state is of the same scenario.
-    #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) fn restore(&mut self, npz: &[u8]) -> Result<(), Error> {
-        self.adopt(Self::read(npz)?)
-    }
-
-    fn read(npz: &[u8]) -> Result<Snapshot, Error> {
         let archive = Archive::open(npz)?;
         check_version(&archive.array("version")?.number()?.into(), VERSION)?;
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
@@ -62,7 +54,7 @@ impl Simulation {
         }
         let coefficients = archive.array("coefficients")?.numbers(&shape(&scenario))?;
         let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
-        Ok(Snapshot {
+        Self::resume(Snapshot {
             scenario,
             coefficients,
             is_edited,

@@ -13,6 +13,7 @@ use crate::{Error, Scenario, Simulation};
 
 /// Estimates on the scale of `errors.l2`, at the end of the run.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Estimates {
     pub time_error: f64,
     pub space_error: f64,

@@ -96,15 +96,15 @@ impl Stepper {
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
             let mut step = numerics.linear_step(velocity, time, share * size);
             step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
-            let Some((background, rest)) = background else {
+            if let Some((background, rest)) = background {
+                rest.copy_from(from);
+                rest.add_constant(-*background);
+                transport.advance(&numerics.mesh, &step, rest, to)?;
+                to.add_constant(*background);
+            } else {
                 transport.advance(&numerics.mesh, &step, from, to)?;
-                return Ok(transport.crossed(&numerics.mesh, &step, from));
-            };
-            rest.copy_from(from);
-            rest.add_constant(-*background);
-            transport.advance(&numerics.mesh, &step, rest, to)?;
-            to.add_constant(*background);
-            Ok(transport.crossed(&numerics.mesh, &step, rest))
+            }
+            Ok(transport.crossed(&numerics.mesh, &step, from))
         };
         match equation.motion() {
             Motion::Given(given) => match forced {

@@ -19,9 +19,18 @@ impl Simulation {
         Ok(crate::Simulation::new(&edited(&read(source)?, edits)?)?.into())
     }
 
-    /// Becomes a saved state, which is quick if the state is of this run.
-    pub fn restore(&mut self, npz: &[u8]) -> Result<(), JsValue> {
-        Ok(self.inner.restore(npz)?)
+    /// The state, in a form that is quicker than `save`'s and only for `thaw` and `restore`.
+    pub fn freeze(&self) -> Vec<u8> {
+        self.inner.freeze()
+    }
+
+    pub fn thaw(frozen: &[u8]) -> Result<Simulation, JsValue> {
+        Ok(crate::Simulation::thaw(frozen)?.into())
+    }
+
+    /// Becomes a frozen state, which is quick if the state is of this run.
+    pub fn restore(&mut self, frozen: &[u8]) -> Result<(), JsValue> {
+        Ok(self.inner.restore(frozen)?)
     }
 
     #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
@@ -77,6 +86,12 @@ impl Simulation {
     #[wasm_bindgen(getter, unchecked_return_type = "Data.Truth")]
     pub fn truth(&self) -> Result<JsValue, JsValue> {
         to_js(&self.inner.truth())
+    }
+
+    /// Why the true solution cannot be traced, if it cannot.
+    #[wasm_bindgen(getter, js_name = whyUntraceable)]
+    pub fn why_untraceable(&self) -> Option<String> {
+        self.inner.why_no_true_errors()
     }
 
     /// The true solution at each pair of `x` and `y`, with `x` fastest.

@@ -2,6 +2,7 @@
 //!
 //! `simulation` is what the npm package offers. The other modules serve the page alone.
 
+mod check;
 mod easel;
 mod laboratory;
 mod scenario;

@@ -10,7 +10,7 @@ test("the page opens on a nonlinear case that is already moving", async ({ lab, 
   expect((await lab.picture()).data.equals(before.data)).toBe(false);
 });
 
-test("swirl runs to its end and stays there with the error of an independent code", async ({ lab }) => {
+test("swirl runs to its end and stays there with its recorded error", async ({ lab }) => {
   await lab.open("preset=swirl&degree=3&cells=64&cfl=3");
   await lab.finished();
   await expect(lab.output("time")).toHaveText("1.5");

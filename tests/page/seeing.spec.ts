@@ -63,7 +63,7 @@ test("the error map rings the largest error, where the probe agrees", async ({ l
 });
 
 test("the error and the truth of swirl half way are traced, with the error against time", async ({ lab }) => {
-  await lab.open("preset=swirl&cells=16&view.time=0.75&view.show=error");
+  await lab.open("preset=swirl&cells=16&cfl=0.5&view.time=0.75&view.show=error");
   await expect(lab.output("linf")).toHaveText(/e-/);
   expectNear(Math.abs(Number((await peak(lab))[0])), await lab.figure("linf"), 0.1);
   await expect.poll(async () => inked(await lab.picture(), "orange")).toBeGreaterThan(250);
@@ -85,12 +85,16 @@ test("1D draws the error's curve, and the traced solution beside the computed on
   expect(Math.abs(size)).toBeGreaterThan(await lab.figure("linf"));
 });
 
-test("a painted field offers neither a trace nor an error", async ({ lab, page }) => {
+test("a painted field offers no trace, and says why it has no error", async ({ lab, page }) => {
   await lab.open("preset=swirl&cells=16&view.time=0.5");
   await expect(page.locator("#trace")).toBeVisible();
   await lab.drag(await lab.spot(0.4, 0.4), await lab.spot(0.45, 0.4));
   await expect(page.locator("#trace")).toBeHidden();
-  await expect(page.locator("[data-show=error]")).toBeHidden();
+  await lab.press("Error");
+  await expect(page.locator("#warnings")).toContainText("changed on the way");
+  await lab.openPaused("preset=advection&diffusion=0.1");
+  await page.locator("main [data-term=linf]").hover();
+  await expect(page.getByRole("tooltip")).toContainText("with diffusion");
 });
 
 test("the slotted disk's undershoot is marked and labelled, until a limiter removes it", async ({ lab }) => {

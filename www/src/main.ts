@@ -1,3 +1,4 @@
+import { connectCheck } from "./panels/check.ts";
 import { connectEquation } from "./panels/equation.ts";
 import { connectFigures } from "./panels/figures.ts";
 import { connectLayers } from "./panels/layers.ts";
@@ -35,6 +36,7 @@ connectPresentation(lab);
 connectFigures(lab);
 connectEquation(lab);
 connectStudy(lab);
+connectCheck(lab);
 const stage = new Stage(lab);
 connectPointer(lab, stage);
 

@@ -50,7 +50,7 @@ export const CHOICES: Record<string, Record<string, Choice>> = {
   scheme: SCHEMES,
   degree: Object.fromEntries([0, 1, 2, 3].map((degree) => [degree, { label: `P${degree}` }])),
   limiter: LIMITERS,
-  integrator: INTEGRATORS,
+  integrator: { "": { label: "Automatic" }, ...INTEGRATORS },
   boundary: BOUNDARIES,
   form: { conservative: { label: "Conservative" }, advective: { label: "Advective" } },
 };

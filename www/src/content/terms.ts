@@ -43,6 +43,10 @@ export const TERMS: Record<string, string> = {
     "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. It never limits the step.",
   source: "How fast the quantity is made, or if negative lost, as a formula in x, y, t and u itself.",
   form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
+  time_error:
+    "An estimate of the root-mean-square error at the end of the run that is due to the steps' length. It comes from a second run with each step halved.",
+  space_error:
+    "An estimate of the root-mean-square error at the end of the run that is due to the cells' size. It comes from a third run with the cells halved too.",
   definitions: "Named formulas that the others may use, one to a line. Shift+Enter starts a new line.",
 };
 

@@ -58,6 +58,8 @@ export function connectFigures(lab: Laboratory): void {
       follow: scenario?.texts.follow ?? "",
       threads: rounded(threads),
     });
+    const { truth, whyUntraceable } = frame.sides[0];
+    find("main [data-term=linf]").dataset.now = truth === "unknown" ? `Here, ${whyUntraceable}.` : "";
     if (frame.inspection) showStep(frame.inspection);
     for (const side of frame.sides.length > 1 ? frame.sides.keys() : []) {
       for (const [name, text] of Object.entries(scoreOf(state, side)))

@@ -57,7 +57,7 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     scenario: ({ json }) => download(".json", json),
     state: async ({ texts }) => {
       const labels = LABELS.map((key): Edit => [key, texts[key] ?? ""]);
-      const state = await lab.read((viewer, { runs }) => viewer.call("relabel", runs[0].state, labels));
+      const state = await lab.read((viewer, { runs }) => viewer.call("save", runs[0].state, labels));
       download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
     },
     field: async (scenario) => {

@@ -53,8 +53,11 @@ export function connectNotices(lab: Laboratory): void {
       else entry.removeAttribute("aria-describedby");
     }
   });
-  lab.watch(["frame"], ({ frame }) => {
+  lab.watch(["frame", "view"], ({ frame, view }) => {
     const texts = [...new Set(frame?.sides.flatMap((side) => side.warnings))];
+    const side = frame?.sides[0];
+    if (view.show !== "solution" && side?.truth === "unknown")
+      texts.push(`No error can be shown: ${side.whyUntraceable}.`);
     if (frame && warnings.textContent !== texts.join("")) {
       warnings.replaceChildren(...texts.map((text) => make("p", {}, text)));
     }

@@ -35,7 +35,8 @@ export function connectTerms(): void {
     explained = (target instanceof Element && target.closest<HTMLElement>("[data-term]")) || undefined;
     tip.hidden = !explained;
     if (!explained) return;
-    tip.textContent = TERMS[explained.dataset.term ?? ""] ?? "";
+    // `data-now` adds what holds for the run on screen.
+    tip.textContent = [TERMS[explained.dataset.term ?? ""], explained.dataset.now].filter(Boolean).join(" ");
     explained.setAttribute("aria-describedby", tip.id);
     // Nothing outside an open dialog can be seen above it.
     const home = explained.closest("dialog") ?? document.body;

@@ -33,7 +33,9 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "there-and-back": scenario?.texts.reverse === "true",
     finished: over && side?.finished,
     traceable: side?.truth === "traced" && !errorsOf(state, 0),
-    "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
+    // With a given velocity one expects a true solution, so the buttons stay, and say why there is none.
+    "has-truth":
+      view.show !== "solution" || scenario?.takes.includes("velocity") || (side && side.truth !== "unknown"),
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     tangled: frame?.inspection?.step.tangled,
   };

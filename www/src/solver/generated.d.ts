@@ -9,11 +9,7 @@ export type Reading = { link: string, json: string, title: string | null, note: 
 /**
  * Those that its model takes, of the keys that only some models take.
  */
-takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
-/**
- * The one in use, whether or not the scenario names it.
- */
-integrator: string, parameters: Array<Parameter>,
+takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>, parameters: Array<Parameter>,
 /**
  * The equation in LaTeX, then what defines it, in falling order of importance.
  */
@@ -58,20 +54,6 @@ export type Inspection = { point: [number, number], step: StepView, cell: CellVi
  */
 leftover_share: number | null, };
 
-export type StepView = { step_size: number, cfl: number,
-/**
- * A step of this size would be cut.
- */
-tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
-/**
- * One for each vertex, with x running fastest, and not wrapped into the domain.
- */
-feet_x: Array<number>, feet_y: Array<number>,
-/**
- * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
- */
-characteristics: Array<Array<number>>, };
-
 export type CellView = { cell: Array<[number, number]>,
 /**
  * The quadrilateral of the four feet.
@@ -97,6 +79,20 @@ share: number, };
  */
 export type Arrow = { at: [number, number], velocity: [number, number], };
 
+export type StepView = { step_size: number, cfl: number,
+/**
+ * A step of this size would be cut.
+ */
+tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+/**
+ * One for each vertex, with x running fastest, and not wrapped into the domain.
+ */
+feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+ */
+characteristics: Array<Array<number>>, };
+
 export type Style = { subject: Subject, colours: Palette,
 /**
  * Colour by the logarithm of the magnitude.
@@ -111,9 +107,9 @@ ripple: boolean,
  */
 marks: boolean, };
 
-export type Subject = "solution" | "error" | "truth";
-
 export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
+
+export type Subject = "solution" | "error" | "truth";
 
 /**
  * How to read a picture.
@@ -148,14 +144,14 @@ reference_value: number | null,
 rows: Array<Row>, };
 
 /**
- * What errors are measured against.
- */
-export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
-
-/**
  * The setting that differs from run to run.
  */
 export type Varied = "cells" | "cfl";
+
+/**
+ * What errors are measured against.
+ */
+export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
 
 /**
  * One run of a study.
@@ -198,3 +194,12 @@ unstable: string | null, warnings: Array<string>, };
  * A number for each norm that has one.
  */
 export type Norms = { l1: number | null, l2: number | null, linf: number | null, };
+
+/**
+ * Estimates on the scale of `errors.l2`, at the end of the run.
+ */
+export type Estimates = { time_error: number, space_error: number,
+/**
+ * Which to refine, in a sentence.
+ */
+advice: string, };

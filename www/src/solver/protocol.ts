@@ -34,7 +34,7 @@ export interface Problem {
 }
 
 export interface SavedRun {
-  /** The solver's own saved state, as in an `.npz` file. */
+  /** The solver's whole state, frozen. */
   state: Uint8Array;
   seconds: number;
   /** The size of the last step that the end time did not shorten; an estimate before the first. */
@@ -117,6 +117,7 @@ export interface Side {
   picture: FieldPicture | CurvePicture;
   diagnostics: Diagnostics;
   truth: Truth;
+  whyUntraceable: string | undefined;
   finished: boolean;
   warnings: string[];
 }

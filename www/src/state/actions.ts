@@ -29,5 +29,6 @@ export type Action =
   | { type: "undo" }
   | { type: "redo" }
   | { type: "trace"; wanted: boolean }
+  | { type: "check"; wanted: boolean }
   | { type: "study"; wanted: boolean }
   | { type: "notify"; problem: Problem };

@@ -5,6 +5,7 @@ import { asProblem, type Moment } from "../solver/protocol.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import type { Action, Gesture } from "./actions.ts";
 import { AddressBar } from "./address-bar.ts";
+import { Checking } from "./checking.ts";
 import { Editor } from "./editor.ts";
 import { Queue } from "./queue.ts";
 import { Session } from "./session.ts";
@@ -51,6 +52,7 @@ export class Laboratory {
   private readonly editor = new Editor(this.store, this.session);
   private readonly studies = new Studies(this.store);
   private readonly tracing = new Tracing(this.store, () => this.session.live?.timeline.kept ?? []);
+  private readonly checking = new Checking(this.store);
   private readonly undo = new Undo();
   private readonly addressBar = new AddressBar();
   private readonly queue = new Queue<Queued>({
@@ -197,6 +199,12 @@ export class Laboratory {
       case "undo":
       case "redo":
         return this.travel(action.type);
+      case "check": {
+        // What came before a stroke cannot be checked, so the check starts as soon after the last one as it can.
+        const present = live?.player.moment;
+        const from = live?.timeline.kept.find(({ branch }) => branch === present?.branch) ?? present;
+        return this.checking.want(action.wanted ? from : undefined);
+      }
       case "trace":
         if (action.wanted && !this.state.over) store.update({ playing: false });
         return this.tracing.want(action.wanted ? live?.player.moment : undefined);

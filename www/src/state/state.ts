@@ -1,6 +1,15 @@
 /** Everything that the page shows. Only `laboratory.ts` makes a new one, and nothing changes an old one. */
 
-import type { Description, Diagnostics, Errors, Frame, Preset, Problem, Report } from "../solver/protocol.ts";
+import type {
+  Description,
+  Diagnostics,
+  Errors,
+  Estimates,
+  Frame,
+  Preset,
+  Problem,
+  Report,
+} from "../solver/protocol.ts";
 import { DEFAULT_VIEW, type View } from "./view.ts";
 
 /** The canvas: its size and its font's in CSS pixels, and the device pixels to each. */
@@ -60,6 +69,7 @@ export interface State {
   /** The errors that were found by tracing characteristics, by the moment's index. */
   readonly traced: ReadonlyMap<number, Traced>;
   readonly tracing: boolean;
+  readonly check: { estimates: Estimates | undefined; progress: number; running: boolean };
   readonly study: { report: Report | undefined; progress: number; running: boolean };
 }
 
@@ -86,6 +96,7 @@ export const FIRST_STATE: State = {
   redoable: 0,
   traced: new Map(),
   tracing: false,
+  check: { estimates: undefined, progress: 0, running: false },
   study: { report: undefined, progress: 0, running: false },
 };
 

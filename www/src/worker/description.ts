@@ -7,7 +7,7 @@ function text(value: unknown): string {
 
 /** Adds what each box shows, by the key that the reader takes for it: `cells`, `velocity[1]`, `parameters.T`. */
 export function withTexts(reading: Reading): Description {
-  const texts: Record<string, string> = { integrator: reading.integrator, form: "conservative" };
+  const texts: Record<string, string> = { form: "conservative" };
   const { definitions = {}, ...keys } = JSON.parse(reading.json);
   for (const [key, value] of Object.entries(keys)) {
     texts[key] = text(value);

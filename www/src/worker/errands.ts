@@ -4,24 +4,26 @@ import type {
   Description,
   Drawing,
   Errors,
+  Estimates,
   FrameRequest,
   Moment,
   Report,
   StudyKind,
 } from "../solver/protocol.ts";
-import type { Bindings, Study } from "./bindings.ts";
+import type { Bindings, Check, Study } from "./bindings.ts";
 import { Mirror } from "./mirror.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
 const THUMBNAIL = { side: 256, cells: "40" };
-/** A study reports its progress this often. */
-const STUDY_SECONDS = 0.1;
+/** A study or a check reports its progress this often. */
+const SLICE_SECONDS = 0.1;
 
 export class Errands {
   private readonly mirrors: Mirror[];
   private readonly stepper: Stepper;
   private readonly viewer: Viewer;
+  private check: Check | undefined;
   private study: Study | undefined;
 
   constructor(private readonly wasm: Bindings) {
@@ -63,12 +65,21 @@ export class Errands {
     };
   }
 
+  startCheck(state: Uint8Array): void {
+    this.check = new this.wasm.Check(state);
+  }
+
+  advanceCheck(): { estimates: Estimates | null; progress: number } {
+    if (!this.check) throw new Error("no check was started");
+    return this.check.advance(SLICE_SECONDS);
+  }
+
   startStudy(link: string, kind: StudyKind, values: string[]): void {
     this.study = new this.wasm.Study(link, kind === "cfl", values);
   }
 
   advanceStudy(): { report: Report; progress: number; finished: boolean } {
     if (!this.study) throw new Error("no study was started");
-    return this.study.advance(STUDY_SECONDS);
+    return this.study.advance(SLICE_SECONDS);
   }
 }

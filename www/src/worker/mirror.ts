@@ -18,7 +18,7 @@ export class Mirror {
     const { state, failure } = runs[this.side] ?? runs[0];
     this.held = this.measured = undefined;
     if (this.simulation) this.simulation.restore(state);
-    else this.simulation = this.wasm.Simulation.load(state);
+    else this.simulation = this.wasm.Simulation.thaw(state);
     if (!failure) this.simulation.stepTo(time);
     this.held = id;
     return this.simulation;

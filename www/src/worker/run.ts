@@ -33,7 +33,7 @@ export class Run {
 
   save(): SavedRun {
     const { seconds, stepSize, failure } = this;
-    return { state: this.simulation.save(), seconds, stepSize, failure };
+    return { state: this.simulation.freeze(), seconds, stepSize, failure };
   }
 
   restore({ state, seconds, stepSize, failure }: SavedRun): void {

@@ -57,7 +57,7 @@ export class Stepper {
   /** Goes to a moment of this run or of any other. */
   restore({ runs, branch, index }: Moment): void {
     if (this.current?.runs.length !== runs.length) {
-      this.replace(runs.map(({ state }) => this.wasm.Simulation.load(state)) as Sides<Simulation>);
+      this.replace(runs.map(({ state }) => this.wasm.Simulation.thaw(state)) as Sides<Simulation>);
     }
     for (const [side, saved] of runs.entries()) this.race.runs[side]?.restore(saved);
     [this.branch, this.index, this.race.isUneven] = [branch, index, false];

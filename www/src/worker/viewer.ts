@@ -81,8 +81,15 @@ export class Viewer {
         ? this.curves(shown, request, this.kept.range)
         : await this.fields(shown, request, this.kept.range);
     const sides = mirrors.map((mirror, side) => {
-      const { truth, finished, warnings } = mirror.of(moment);
-      return { picture: pictures[side], diagnostics: mirror.diagnostics(moment), truth, finished, warnings };
+      const { truth, whyUntraceable, finished, warnings } = mirror.of(moment);
+      return {
+        picture: pictures[side],
+        diagnostics: mirror.diagnostics(moment),
+        truth,
+        whyUntraceable,
+        finished,
+        warnings,
+      };
     });
     return {
       sides: sides as Sides<Side>,
@@ -115,9 +122,9 @@ export class Viewer {
     return new Blob([`${header.join(",")}\n`, ...rows], { type: "text/csv" });
   }
 
-  /** A saved state with edits that leave its run as it is, such as a new title. */
-  relabel(state: Uint8Array, edits: Edit[]): Uint8Array {
-    const simulation = this.wasm.Simulation.load(state);
+  /** A frozen state as an `.npz` file, with edits that leave its run as it is, such as a new title. */
+  save(state: Uint8Array, edits: Edit[]): Uint8Array {
+    const simulation = this.wasm.Simulation.thaw(state);
     try {
       simulation.retune(edits);
       return simulation.save();
