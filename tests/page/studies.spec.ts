@@ -73,7 +73,7 @@ test("the check is near the true error, says what to refine, and is forgotten wh
   await lab.open("preset=advection&cells=20&degree=1&cfl=0.5&view=study&view.values=20,40");
   const [error = NaN] = (await lab.study()).numbers("L2 error");
   const [time, space] = await check();
-  expectNear(time + space, error, 0.5);
+  expect(Math.abs(Math.log((time + space) / error)), "within a factor of three").toBeLessThan(Math.log(3));
   await expect(page.locator("#advice")).toContainText("more cells");
   await lab.set("cells", "21");
   await expect(page.locator("#estimates")).toBeHidden();
