@@ -2,6 +2,7 @@
 
 mod absent;
 mod characters;
+mod derivative;
 mod enclosure;
 mod functions;
 mod interval;

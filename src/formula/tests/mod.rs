@@ -1,3 +1,4 @@
+mod derivatives;
 mod programs;
 pub(crate) mod random;
 mod readings;
