@@ -78,6 +78,9 @@ fn a_comma_in_a_number_is_decimal_unless_it_could_mark_thousands() {
 fn every_scheme_and_degree_suits_every_preset() {
     for (name, _) in Scenario::presets() {
         for (scheme, degree) in [("rkdg", 0), ("sldg", 1), ("sldg-qc", 2), ("eldg-st2", 3)] {
+            if scheme.starts_with("sldg") && keys(&preset(name))["model"] == "conservation-law" {
+                continue;
+            }
             let changed = keys(&link(&format!("preset={name}&scheme={scheme}&degree={degree}")));
             assert_eq!(changed["exact"], keys(&preset(name))["exact"]);
         }

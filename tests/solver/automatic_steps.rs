@@ -11,7 +11,7 @@ fn every_preset_is_stable(cells: usize) {
             let growth = simulation.diagnostics().l2 / start(&keys).diagnostics().l2;
             // What flows in or is made raises the norm, so these are held to the largest value that it can reach.
             let peak = match preset {
-                "signal" | "reacting-front" => Some(1.0),
+                "signal" | "reacting-front" | "buckley-leverett" => Some(1.0),
                 "chimney" | "smith-hutton" => Some(2.0),
                 _ => None,
             };
