@@ -1,14 +1,6 @@
 // Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.
 
-export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler";
-
 export type Boundary = "periodic" | "open" | "fixed" | "wall";
-
-export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";
-
-export type Integrator = "cf2" | "cf3c03" | "cf4";
-
-export type Limiter = "none" | "positive" | "bounds";
 
 /**
  * The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
@@ -103,3 +95,11 @@ l2: number,
  * The largest |e|.
  */
 linf: number, };
+
+export type Integrator = "cf2" | "cf3c03" | "cf4";
+
+export type Limiter = "none" | "positive" | "bounds" | "shocks";
+
+export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler" | "conservation-law";
+
+export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc";

@@ -27,6 +27,8 @@ export interface Scenario {
   initial?: string;
   /** One formula a direction, for `transport`. */
   velocity?: string[];
+  /** One formula in `u` a direction, for `conservation-law`. */
+  flux?: string[];
   exact?: string;
   /** `exact` holds only at multiples of this time. */
   exact_every?: Quantity;

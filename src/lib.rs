@@ -30,6 +30,7 @@
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
 mod boundary;
+mod conservation;
 #[allow(
     clippy::needless_range_loop,
     reason = "indices are those of the formulas, and unroll where iterators do not"

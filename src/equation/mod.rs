@@ -1,5 +1,6 @@
 //! What is solved. Each equation is one file, which defines a [`Model`], and one entry of [`MODELS`].
 
+mod conservation_law;
 mod euler;
 mod guiding_center;
 mod model;
@@ -12,5 +13,10 @@ pub(crate) use model::{Form, Model, Start, Terms};
 pub(crate) use physics::{Equation, InducedVelocity, Invariants, Motion, Neutrality};
 
 /// The first is the default.
-pub(crate) const MODELS: &[&Model] =
-    &[&transport::MODEL, &vlasov_poisson::MODEL, &guiding_center::MODEL, &euler::MODEL];
+pub(crate) const MODELS: &[&Model] = &[
+    &transport::MODEL,
+    &vlasov_poisson::MODEL,
+    &guiding_center::MODEL,
+    &euler::MODEL,
+    &conservation_law::MODEL,
+];

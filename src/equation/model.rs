@@ -22,6 +22,8 @@ pub(crate) struct Model {
     pub(crate) boundary_fault: fn(&[Axis]) -> Option<&'static str>,
     /// Whether a run may be turned round, to unwind to its start.
     pub(crate) is_reversible: bool,
+    /// Whether characteristics run into each other. Such a model is limited by default, and cannot take SLDG.
+    pub(crate) makes_shocks: bool,
     /// The equation in LaTeX, then what defines it, in falling order of importance.
     pub(crate) typeset: fn(&Terms) -> Vec<String>,
     pub(crate) build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
@@ -33,6 +35,8 @@ pub(crate) struct Terms {
     pub(crate) initial: Formula,
     /// One formula a direction, if the model takes a velocity.
     pub(crate) velocity: Vec<Formula>,
+    /// One formula a direction, with u as its first variable, if the model takes a flux.
+    pub(crate) flux: Vec<Formula>,
     pub(crate) form: Form,
     /// ν
     pub(crate) diffusion: f64,
@@ -86,6 +90,10 @@ pub(crate) struct Start<'a> {
     pub(crate) closure: Option<&'a Closure>,
     pub(crate) mesh: &'a Mesh,
     pub(crate) end_time: f64,
+    /// Finds the least and the largest value of the data, which takes a search.
+    pub(crate) data_range: &'a dyn Fn() -> [f64; 2],
+    /// The least and the largest boundary value of the run.
+    pub(crate) boundary_range: [f64; 2],
     pub(crate) solution: &'a Field,
 }
 

@@ -1,5 +1,6 @@
 //! What the layers above may ask of an equation while it is being solved.
 
+use crate::conservation::Law;
 use crate::flow::{FieldVelocity, Flow, Given};
 use crate::mesh::{Field, Mesh};
 use crate::transport::Velocity;
@@ -27,8 +28,18 @@ pub(crate) trait Equation: Send + Sync {
     /// The velocity, if it does not depend on the solution. Characteristics then give the true solution.
     fn given(&self) -> Option<&Given>;
 
+    /// The flux and its boundaries, if the equation is a conservation law.
+    fn law(&self) -> Option<&Law> {
+        None
+    }
+
     /// The velocity's scales: over the whole run if it is given, and at the present if not.
     fn flow(&self) -> &Flow;
+
+    /// The longest step that `auto` may take, for reasons that the flow does not show.
+    fn longest_accurate_step(&self) -> f64 {
+        f64::INFINITY
+    }
 
     /// A bound on the logarithm of the factor by which the true ∫ u² grows in `duration`.
     fn growth(&self, duration: f64) -> f64 {
@@ -86,6 +97,8 @@ pub(crate) enum Motion<'a> {
     Given(&'a Given),
     /// The solution makes its own velocity, and an exponential integrator carries it.
     Induced(&'a mut dyn InducedVelocity),
+    /// A flux of the solution alone carries it, through shocks.
+    Conserved(&'a mut Law),
 }
 
 pub(crate) trait InducedVelocity {

@@ -16,6 +16,7 @@ pub(super) const MODEL: Model = Model {
     default_boundaries: [Boundary::Periodic; 2],
     boundary_fault: |_| None,
     is_reversible: false,
+    makes_shocks: false,
     typeset,
     build,
 };

@@ -33,6 +33,7 @@ pub(super) const MODEL: Model = Model {
             .then_some("periodic in x and open in v")
     },
     is_reversible: true,
+    makes_shocks: false,
     typeset: |terms| {
         let initial = format!("f_0 = {}", terms.initial.latex());
         vec![r"f_t + v\,f_x + E\,f_v = 0".into(), r"E_x = ∫ f\,dv - 1".into(), initial]

@@ -35,6 +35,7 @@ pub(super) const fn model(
                 .then_some("periodic in both directions, or have walls")
         },
         is_reversible: false,
+        makes_shocks: false,
         typeset,
         build,
     }

@@ -11,6 +11,8 @@ use crate::mesh::Mesh;
 pub(crate) struct Flow {
     /// The largest |a| and |b|.
     pub(crate) speeds: [f64; 2],
+    /// The largest speeds that ELDG's mesh leaves over, however short the step.
+    pub(crate) leftover: [f64; 2],
     /// How fast the velocity changes with time, as an angular frequency.
     pub(crate) frequency: f64,
     /// The largest vorticity, where it acts back on the flow. It bounds how fast a disturbance can grow.
@@ -26,7 +28,8 @@ const MOST_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;
 
 impl Flow {
-    pub(crate) const STILL: Self = Self { speeds: [0.0; 2], frequency: 0.0, vorticity: 0.0, divergence: 0.0 };
+    pub(crate) const STILL: Self =
+        Self { speeds: [0.0; 2], leftover: [0.0; 2], frequency: 0.0, vorticity: 0.0, divergence: 0.0 };
 
     /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
     pub(crate) fn measure(

@@ -2,13 +2,16 @@
 
 mod means;
 mod range;
+mod shocks;
+
+pub(crate) use shocks::limit_shocks;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};
 use crate::error::describe;
 use crate::flow::search::{Cloud, Region};
 use crate::formula::Program;
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, joined};
 use crate::scenario::Limiter;
 
 /// A scenario's limiter, ready for its data.
@@ -18,6 +21,9 @@ pub(crate) enum Limiting {
     Positive,
     /// Holds the solution in this range.
     Bounds([f64; 2]),
+    /// Removes oscillations. A narrow plateau can pass for a smooth extremum, so the range that the true solution
+    /// keeps is held too, if one is known.
+    Shocks(Option<[f64; 2]>),
 }
 
 impl Limiting {
@@ -33,6 +39,7 @@ impl Limiting {
                 Self::positive("initial data", range())?;
                 Self::positive("boundary values", boundary_range)
             }
+            Limiter::Shocks => Ok(Self::Shocks(Some(range())).widened(boundary_range)),
             Limiter::Bounds => Ok(Self::Bounds(range()).widened(boundary_range)),
         }
     }
@@ -62,7 +69,7 @@ impl Limiting {
                      so the true solution can leave its initial range. \"positive\" works for any flow"
                 ),
             )),
-            Self::None | Self::Positive | Self::Bounds(_) => Ok(()),
+            Self::None | Self::Positive | Self::Bounds(_) | Self::Shocks(_) => Ok(()),
         }
     }
 
@@ -73,7 +80,7 @@ impl Limiting {
         let (Some(source), [low, high]) = (
             &terms.source,
             match self {
-                Self::None => return Ok(()),
+                Self::None | Self::Shocks(_) => return Ok(()),
                 Self::Positive => [0.0, f64::INFINITY],
                 Self::Bounds(range) => range,
             },
@@ -101,10 +108,21 @@ impl Limiting {
         Ok(())
     }
 
+    /// The same limiter, without a range that the true solution may leave.
+    pub(crate) fn loosened_for(self, terms: &Terms, equation: &dyn Equation) -> Self {
+        match self {
+            Self::Shocks(range) => {
+                Self::Shocks(range.filter(|_| terms.source.is_none() && equation.growth(1.0) == 0.0))
+            }
+            Self::None | Self::Positive | Self::Bounds(_) => self,
+        }
+    }
+
     /// The same limiter for data that also reach over `[least, most]`.
     pub(crate) fn widened(self, [least, most]: [f64; 2]) -> Self {
         match self {
             Self::Bounds([low, high]) => Self::Bounds([low.min(least), high.max(most)]),
+            Self::Shocks(range) => Self::Shocks(range.map(|range| joined(range, [least, most]))),
             Self::None | Self::Positive => self,
         }
     }
@@ -114,6 +132,12 @@ impl Limiting {
             Self::None => {}
             Self::Positive => range::hold(mesh, field, [0.0, f64::INFINITY]),
             Self::Bounds(bounds) => range::hold(mesh, field, bounds),
+            Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2]),
+            Self::Shocks(Some([low, high])) => {
+                means::settle_with_neighbours(mesh, field, low, high);
+                limit_shocks(mesh, field, [&[]; 2]);
+                range::scale(mesh, field, [low, high]);
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
 
-use super::{Baseline, Topic, View, spoilage};
+use super::{Baseline, Topic, View, shocks, spoilage};
 use crate::equation::{Equation, Form, Neutrality, Terms};
 use crate::error::significant;
 use crate::formula::Program;
@@ -19,6 +19,8 @@ pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
     (Topic::MassLoss, mass_loss),
     (Topic::PastLimit, |view, _| spoilage::past_limit(view)),
     (Topic::OutOfRange, |view, _| spoilage::out_of_range(view)),
+    (Topic::ShortSteps, |view, _| shocks::short_steps(view.numerics, view.equation)),
+    (Topic::DoubtfulShocks, |view, _| shocks::doubtful(view.numerics, view.equation.law()?, view.pace)),
 ];
 
 fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
@@ -28,7 +30,7 @@ fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
             None | Some(Failure::Tangled) => "Upstream cells tangled",
             Some(Failure::Growth) => "The source grew too fast",
             Some(Failure::Stalled) => "The implicit solve did not converge",
-            Some(Failure::Undefined(_)) => "A formula had no value",
+            Some(Failure::Undefined(_) | Failure::Flux(_)) => "A formula had no value",
         };
         format!(
             "{cause}, so the step to t = {time} was cut to CFL {cfl}. \

@@ -5,6 +5,7 @@ mod health;
 mod integrals;
 mod ledger;
 mod norms;
+mod shocks;
 mod spoilage;
 mod view;
 mod warnings;

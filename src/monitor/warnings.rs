@@ -13,6 +13,8 @@ pub(crate) enum Topic {
     NarrowVelocity,
     UnsureMass,
     Encoding,
+    ShortSteps,
+    DoubtfulShocks,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -19,7 +19,8 @@ const HEADING: &str = "// Written from the Rust types by `ELDG_WRITE_TYPES=1 car
 #[derive(Default)]
 struct Declarations {
     seen: Vec<TypeId>,
-    text: String,
+    /// Sorted when written, because ts-rs visits dependencies in an order that changes from build to build.
+    texts: Vec<String>,
 }
 
 impl TypeVisitor for Declarations {
@@ -28,7 +29,7 @@ impl TypeVisitor for Declarations {
         if is_declared && !self.seen.contains(&TypeId::of::<T>()) {
             self.seen.push(TypeId::of::<T>());
             let declaration = T::decl(&Config::new().with_large_int("number")).replace(" \n", "\n");
-            self.text += &format!("\n{}export {declaration}\n", T::docs().unwrap_or_default());
+            self.texts.push(format!("\n{}export {declaration}\n", T::docs().unwrap_or_default()));
             T::visit_dependencies(self);
         }
     }
@@ -42,12 +43,13 @@ impl Declarations {
 
     fn union<'a>(&mut self, name: &str, members: impl Iterator<Item = &'a str>) {
         let members: Vec<_> = members.map(|member| format!("{member:?}")).collect();
-        self.text += &format!("\nexport type {name} = {};\n", members.join(" | "));
+        self.texts.push(format!("\nexport type {name} = {};\n", members.join(" | ")));
     }
 
     fn expect_in(&mut self, file: &str, imports: &str) {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
-        let text = format!("{HEADING}{imports}{}", std::mem::take(&mut self.text));
+        self.texts.sort_by_key(|text| text.split_once("export type").map(|parts| parts.1.to_owned()));
+        let text = format!("{HEADING}{imports}{}", std::mem::take(&mut self.texts).concat());
         if std::env::var_os("ELDG_WRITE_TYPES").is_some() {
             std::fs::write(&path, &text).unwrap();
         }

@@ -30,7 +30,14 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
 pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
     let suggestion = nearest(typed, names.iter().copied());
     let advice = suggestion.map_or(".".into(), |name| format!("; did you mean `{name}`?"));
-    Error::input(key, format!("{} is unknown{advice} The choices are {}", describe(value), names.join(", ")))
+    const MOST_LISTED: usize = 20;
+    let rest = if names.len() > MOST_LISTED {
+        format!(" and {} more", names.len() - MOST_LISTED)
+    } else {
+        String::new()
+    };
+    let list = names[..names.len().min(MOST_LISTED)].join(", ");
+    Error::input(key, format!("{} is unknown{advice} The choices are {list}{rest}", describe(value)))
 }
 
 pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
@@ -93,11 +100,16 @@ pub(crate) enum Limiter {
     None,
     Positive,
     Bounds,
+    Shocks,
 }
 
 impl Choice for Limiter {
-    const NAMES: &[(Self, &str)] =
-        &[(Self::None, "none"), (Self::Positive, "positive"), (Self::Bounds, "bounds")];
+    const NAMES: &[(Self, &str)] = &[
+        (Self::None, "none"),
+        (Self::Positive, "positive"),
+        (Self::Bounds, "bounds"),
+        (Self::Shocks, "shocks"),
+    ];
 }
 
 impl Choice for bool {

@@ -6,9 +6,10 @@
 use super::overrides::check_version;
 use super::parameters::FIELDS;
 use super::path::Path;
-use super::table::{KEYS, Key, Role, Shape, key_is};
+use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
 use super::{Document, Scenario, VERSION, file, presets, reader, values};
 use crate::Error;
+use crate::equation::MODELS;
 use crate::error::refuse;
 use crate::spelling::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
@@ -117,7 +118,7 @@ pub(super) fn write(scenario: &Scenario) -> String {
     // Reading drops these from the preset when the keys that they rest on change.
     let problem_differs = KEYS.iter().any(|key| key.role == Role::Problem && differs(key.name));
     let is_dropped = |key: &str| {
-        (key_is(key, |key| key.is_of_the_model) && differs("model"))
+        is_lost_between(key, base.as_ref().map_or(MODELS[0], |base| base.model), scenario.model)
             || (key_is(key, |key| key.role == Role::Answer) && (differs("exact") || problem_differs))
     };
     let mut pairs = vec![(OPENING.to_owned(), VERSION.to_string())];

@@ -2,7 +2,7 @@
 
 use super::changes::{flatten, merge};
 use super::path::Path;
-use super::table::{Role, key_is};
+use super::table::{Role, is_lost_between, key_is};
 use super::values::{self, describe};
 use super::{Document, Scenario, VERSION, choices, presets, reader};
 use crate::Error;
@@ -30,8 +30,8 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value) -> Result<Scenario,
 
     let mut inherited = base.document.clone();
     let model = given("model").map(|name| if name.is_null() { Ok(MODELS[0]) } else { choices::model(name) });
-    if model.transpose()?.is_some_and(|model| model != base.model) {
-        inherited.retain(|key, _| !key_is(key, |key| key.is_of_the_model));
+    if let Some(model) = model.transpose()? {
+        inherited.retain(|key, _| !is_lost_between(key, base.model, model));
     }
     let mut unsolved = inherited.clone();
     unsolved.retain(|key, _| !key_is(key, |key| key.role == Role::Answer));

@@ -46,6 +46,12 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "taylor-green": "Four vortices keep their shape while viscosity wears them down",
     "vortex-wall": "A vortex pair runs into a wall, and splits to follow it",
     "turbulence": "Many small eddies merge into a few large ones as they decay",
+    "breaking-wave": "A wave's crest overtakes its trough, and a shock forms",
+    "traffic-light": "A light turns green: a queue thins out in a fan while cars join its tail",
+    "buckley-leverett": "Water pushes oil through rock, as a shock with a fan behind it",
+    "viscous-burgers": "Viscosity holds a shock open, as a thin and smooth layer",
+    "burgers-2d": "A wave breaks along a diagonal, in two dimensions",
+    "rotating-wave": "Each level moves its own way, and one shock winds into a spiral",
 };
 
 impl Preset {

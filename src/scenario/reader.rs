@@ -16,7 +16,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
     document.insert("model".into(), model.name().into());
-    let has_solution = document.contains_key("source");
+    let has_solution = document.contains_key("source") || document.contains_key("flux");
     let mut reserved = reserved_names(model, document.contains_key("grading"));
     reserved.extend(has_solution.then(|| "u".to_owned()));
     let reserved: Vec<_> = reserved.iter().map(String::as_str).collect();
@@ -40,6 +40,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let boundary_value = formula("boundary_value", space_time.clone())?;
     let grading = formula("grading", constants.clone().variable('s', Variable::X))?;
     let velocity = vector(document, "velocity", axes.len(), &space_time)?;
+    let flux = vector(document, "flux", axes.len(), &constants.clone().variable('u', Variable::X))?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
         return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
     }
@@ -67,9 +68,17 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     if document.contains_key("integrator") {
         integrator = choice(document, "integrator", integrator)?;
     }
+    let scheme = choice(document, "scheme", Scheme::EldgSt1)?;
+    if model.makes_shocks {
+        check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
+    }
     Ok(Scenario {
-        scheme: choice(document, "scheme", Scheme::EldgSt1)?,
-        limiter: choice(document, "limiter", Limiter::None)?,
+        scheme,
+        limiter: choice(
+            document,
+            "limiter",
+            if model.makes_shocks { Limiter::Shocks } else { Limiter::None },
+        )?,
         cfl: cfl(document.entry("cfl").or_insert("auto".into()), &constants)?,
         reverse: reverse(document, model)?,
         title: caption(document, "title", 200)?,
@@ -77,6 +86,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         terms: Terms {
             initial,
             velocity: velocity.unwrap_or_default(),
+            flux: flux.unwrap_or_default(),
             form,
             diffusion,
             source: source_term,
@@ -173,6 +183,26 @@ fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
         return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
     }
     Ok(reverse)
+}
+
+/// Refuses the ways of moving a mesh that cannot pass through a shock.
+fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) -> Result<(), Error> {
+    const OWN_MESH: &str = "a conservation law's mesh finds its own way through shocks";
+    match scheme {
+        Scheme::Sldg | Scheme::SldgQc => Err(Error::input(
+            "scheme",
+            "SLDG carries every point of a cell along its characteristic, and a conservation law's \
+             characteristics end in shocks. Use \"eldg\" or \"rkdg\"",
+        )),
+        Scheme::Rkdg => Ok(()),
+        Scheme::EldgSt1 | Scheme::EldgSt2 if has_mesh_velocity => {
+            Err(Error::input("mesh_velocity", format!("cannot be given, because {OWN_MESH}")))
+        }
+        Scheme::EldgSt1 | Scheme::EldgSt2 if follow != 0.0 && follow != 1.0 => {
+            Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {OWN_MESH}")))
+        }
+        Scheme::EldgSt1 | Scheme::EldgSt2 => Ok(()),
+    }
 }
 
 /// Refuses keys that the run would ignore.

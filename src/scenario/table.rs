@@ -1,6 +1,7 @@
 //! The one table of a scenario's keys: how each is written, what it decides, and whether it can change in flight.
 
 use super::Scenario;
+use crate::equation::Model;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
@@ -80,6 +81,9 @@ pub(super) const KEYS: &[Key] = &[
     key!("velocity", Problem, |s| &s.terms.velocity)
         .shaped(Shape::Each)
         .only_some_models("is for the transport model; the others find their own velocity"),
+    key!("flux", Problem, |s| &s.terms.flux)
+        .shaped(Shape::Each)
+        .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
     key!("form", Problem, |s| s.terms.form).only_some_models("is for the transport model"),
     key!("diffusion", Problem, |s| s.terms.diffusion)
         .also("viscosity")
@@ -152,6 +156,12 @@ impl Key {
 /// Whether there is a key of this name that passes the test.
 pub(super) fn key_is(name: &str, test: impl Fn(&Key) -> bool) -> bool {
     KEYS.iter().any(|key| key.name == name && test(key))
+}
+
+/// Whether a key is dropped, rather than inherited, when a scenario's model changes.
+pub(super) fn is_lost_between(name: &str, from: &Model, to: &Model) -> bool {
+    let changes_default = name == "limiter" && from.makes_shocks != to.makes_shocks;
+    from != to && (changes_default || key_is(name, |key| key.is_of_the_model))
 }
 
 impl Scenario {

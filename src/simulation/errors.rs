@@ -33,19 +33,29 @@ pub(super) struct Leg {
 
 impl Simulation {
     /// The error now. Where no `exact` holds, a `transport` problem's true solution is found by tracing
-    /// characteristics back to the initial data, which can take longer than the run. `None` if it is not known,
-    /// as with diffusion.
+    /// characteristics back to the initial data, which can take longer than the run. A 1D conservation law's
+    /// comes from the Lax–Oleinik formula, if the flux is convex or concave. `None` if it is not known, as with diffusion.
     pub fn true_errors(&self) -> Option<Errors> {
-        self.known_errors().or_else(|| {
+        self.known_errors().or_else(|| self.entropy_errors()).or_else(|| {
             self.equation.given().filter(|_| self.why_no_true_errors().is_none())?;
             let legs = self.legs();
             self.errors_against(|patch| self.traced(&legs, &patch.x, &patch.y))
         })
     }
 
+    fn entropy_errors(&self) -> Option<Errors> {
+        let truth = self.entropy_solution(|| self.mesh().map_patches(|patch| patch.x.clone()).concat())?;
+        self.errors_against(|patch| truth.at(&patch.x))
+    }
+
     /// Why no true solution is found for this run where no `exact` holds, or `None` if one is.
     #[doc(hidden)]
     pub fn why_no_true_errors(&self) -> Option<String> {
+        if self.equation.law().is_some() {
+            let needs = "a conservation law's true solution is known only in 1D, for a convex or concave flux and \
+                         unchanged data, with no diffusion or source";
+            return (!self.has_entropy_solution()).then(|| needs.into());
+        }
         let near = |place: [f64; 2]| describe(&['x', 'y'][..self.mesh().dimensions], &place);
         let Some(Findings { jump, feature, .. }) = self.equation.given().map(|given| given.findings) else {
             return Some("this model has no true solution to measure against".into());

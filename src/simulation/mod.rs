@@ -2,6 +2,7 @@
 
 mod data;
 mod diagnostics;
+mod entropy;
 mod errors;
 mod forced_reference;
 #[cfg(any(target_arch = "wasm32", test))]
@@ -20,6 +21,8 @@ mod snapshot;
 mod stepping;
 mod stopping;
 mod twin;
+#[cfg(any(target_arch = "wasm32", test))]
+mod waves;
 
 pub use diagnostics::Diagnostics;
 pub use errors::Errors;

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Simulation;
+use crate::conservation::Law;
 use crate::flow::search::extremes;
 use crate::mesh::joined;
 use crate::transport::Points;
@@ -34,6 +35,7 @@ impl Simulation {
         let (x, y) = self.grid_points(x, y);
         match self.known_solution() {
             Some(formula) => Some(formula.values(self.progress.clock.solution_time(), &x, &y)),
+            None if self.equation.law().is_some() => Some(self.entropy_solution(|| x.clone())?.at(&x)),
             None => (self.truth() == Truth::Traced).then(|| self.traced(&self.legs(), &x, &y)),
         }
     }
@@ -45,7 +47,9 @@ impl Simulation {
         for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
             (points.x[n], points.y[n]) = (mesh.x.grid(x), mesh.y.grid(y));
         }
-        points.evaluate(self.equation.velocity(), self.progress.clock.solution_time(), x.len(), false);
+        let waves = self.waves(Some(&self.solution));
+        let velocity = waves.as_ref().map_or(self.equation.velocity(), |waves| waves);
+        points.evaluate(velocity, self.progress.clock.solution_time(), x.len(), false);
         (0..x.len())
             .map(|n| [points.a[n], points.b[n]].map(|part| part * self.progress.clock.direction()))
             .collect()
@@ -60,7 +64,7 @@ impl Simulation {
         let mesh = self.mesh();
         let of_formula = || extremes(mesh, |x, y| self.setup.data.initial.values(0.0, x, y));
         let range = self.progress.new_range.unwrap_or_else(of_formula);
-        Some(joined(range, self.setup.data.boundary_range))
+        Some(joined(range, self.equation.law().map_or(self.setup.data.boundary_range, Law::outside_range)))
     }
 
     fn grid_points(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {

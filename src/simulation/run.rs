@@ -1,5 +1,6 @@
 //! The parts of a run, and how they are put together.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::Progress;
@@ -57,8 +58,8 @@ impl Setup {
         Ok(Self { scenario: scenario.clone(), closure, numerics, data })
     }
 
-    /// The limiter for the scenario's data, or for the range of any that took their place.
-    fn limiting(&self, new_range: Option<[f64; 2]>) -> Result<Limiting, Error> {
+    /// The range of the scenario's data, unless others with a new range took their place.
+    fn data_range(&self, new_range: Option<[f64; 2]>) -> [f64; 2] {
         let mesh = &self.numerics.mesh;
         // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
         let of_formula = || {
@@ -66,9 +67,12 @@ impl Setup {
             let hidden = self.data.hidden_range(mesh).hull(Interval::new(sampled[0], sampled[1]));
             [hidden.low, hidden.high]
         };
-        let range = || new_range.unwrap_or_else(of_formula);
+        new_range.unwrap_or_else(of_formula)
+    }
+
+    fn limiting(&self, range: &dyn Fn() -> [f64; 2]) -> Result<Limiting, Error> {
         let limiting = Limiting::new(self.scenario.limiter, range, self.data.boundary_range)?;
-        limiting.check_source(&self.scenario.terms, mesh, self.scenario.end_time)?;
+        limiting.check_source(&self.scenario.terms, &self.numerics.mesh, self.scenario.end_time)?;
         Ok(limiting)
     }
 }
@@ -110,12 +114,24 @@ impl Simulation {
     pub(super) fn assemble(mut setup: Setup, solution: Field, mut progress: Progress) -> Result<Self, Error> {
         setup.numerics.follow(progress.control.cf4_since.is_some());
         let Setup { scenario, closure, numerics, .. } = &setup;
-        let (mesh, end_time, limiting) =
-            (&numerics.mesh, scenario.end_time, setup.limiting(progress.new_range)?);
-        let start =
-            Start { terms: &scenario.terms, closure: closure.as_ref(), mesh, end_time, solution: &solution };
+        let (found, new_range) = (OnceCell::new(), progress.new_range);
+        let data_range = || *found.get_or_init(|| setup.data_range(new_range));
+        let (mesh, end_time, limiting) = (&numerics.mesh, scenario.end_time, setup.limiting(&data_range)?);
+        let start = Start {
+            terms: &scenario.terms,
+            closure: closure.as_ref(),
+            mesh,
+            end_time,
+            data_range: &data_range,
+            boundary_range: setup.data.boundary_range,
+            solution: &solution,
+        };
         let mut equation = (scenario.model.build)(&start)?;
         limiting.check_fits(&*equation)?;
+        let limiting = limiting.loosened_for(&scenario.terms, &*equation);
+        // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
+        let is_estimated =
+            numerics.cfl == Cfl::Auto && (equation.law().is_none() || scenario.terms.has_right_side());
         progress.warnings.raise(Topic::NarrowVelocity, || {
             Some(equation.given()?.findings.feature?.describe(
                 "The velocity has",
@@ -132,7 +148,7 @@ impl Simulation {
                 end_time,
             ),
             timing: equation.given().and_then(|given| Timing::new(given, mesh, end_time)),
-            estimator: (numerics.cfl == Cfl::Auto).then(|| Estimator::new(numerics, &*equation)),
+            estimator: is_estimated.then(|| Estimator::new(numerics, &*equation)),
             next: Field::zero(mesh, numerics.degree),
             norms: Norms::measure(mesh, &solution, progress.baseline.background),
             row_norms: vec![Norms::default(); mesh.y.cells],
@@ -195,7 +211,8 @@ impl Simulation {
     /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
     fn note_range(&mut self) {
         let total = &mut self.progress.ledger.total;
-        if self.setup.scenario.terms.form == Form::Advective && total.raised == 0.0 {
+        let has_data = self.progress.baseline.l1 > 0.0;
+        if self.setup.scenario.terms.form == Form::Advective && total.raised == 0.0 && has_data {
             total.raised = self.solution.largest_mean();
         }
     }

@@ -64,6 +64,7 @@ impl Simulation {
         let (x, value): (Vec<_>, Vec<_>) = places.map(point).unzip();
         let exact =
             self.known_solution().map(|exact| exact.values(self.progress.clock.solution_time(), &x, &x));
+        let exact = exact.or_else(|| Some(self.entropy_solution(|| x.clone())?.at(&x)));
         Curve { x, value, exact }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Simulation;
 use crate::Error;
+use crate::error::describe;
 use crate::time::{self, Failure};
 
 impl Simulation {
@@ -16,6 +17,9 @@ impl Simulation {
                 size,
                 "the step shrank to nothing, because the velocity is not finite or not smooth somewhere",
             ),
+            Some(Failure::Flux(u)) => {
+                Error::input("flux", format!("is not finite at {}", describe(&['u', 't'], &[u, self.time()])))
+            }
             Some(Failure::Growth) => self.blown_up("the source makes the solution blow up"),
             Some(Failure::Stalled) => Error::input(
                 "source",

@@ -89,6 +89,8 @@ topics! {
     NarrowVelocity: "narrow_velocity",
     UnsureMass: "unsure_mass",
     Encoding: "encoding",
+    ShortSteps: "short_steps",
+    DoubtfulShocks: "doubtful_shocks",
 }
 
 impl Record {

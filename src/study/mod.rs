@@ -69,7 +69,7 @@ impl Study {
 
         let reference = match varied {
             _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
-            _ if scenario.model.takes("velocity")
+            _ if (scenario.model.takes("velocity") || scenario.model.takes("flux"))
                 && Simulation::new(&waiting[0])?.why_no_true_errors().is_none() =>
             {
                 Reference::Traced

@@ -17,6 +17,7 @@ mod stability;
 mod step_size;
 mod stepper;
 mod tableau;
+mod through_shocks;
 
 pub(crate) use clock::Clock;
 pub(crate) use control::{Control, Trial, Verdict, time_order};

@@ -6,7 +6,7 @@ use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
-use crate::scenario::{Cfl, Integrator, Scenario, Scheme};
+use crate::scenario::{Cfl, Integrator, Limiter, Scenario, Scheme};
 use crate::transport::{Method, Step, Upstream, Velocity};
 
 #[derive(Clone)]
@@ -19,6 +19,7 @@ pub(crate) struct Numerics {
     default_integrator: Option<Integrator>,
     pub(super) may_choose_integrator: bool,
     pub(crate) cfl: Cfl,
+    pub(crate) limiter: Limiter,
     pub(crate) end_time: f64,
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
@@ -65,6 +66,7 @@ impl Numerics {
                 && scenario.is_integrator_free
                 && scenario.cfl == Cfl::Auto,
             cfl: scenario.cfl,
+            limiter: scenario.limiter,
             end_time: scenario.end_time,
             mesh_velocity,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
@@ -83,7 +85,12 @@ impl Numerics {
 
     /// CFL / Δt
     pub(crate) fn cell_rate(&self, flow: &Flow) -> f64 {
-        flow.speeds[0] / (self.mesh.x.spacing() * self.narrowest) + flow.speeds[1] / self.mesh.y.spacing()
+        self.rate(flow.speeds)
+    }
+
+    /// How many cells these speeds cross in unit time.
+    pub(crate) fn rate(&self, [a, b]: [f64; 2]) -> f64 {
+        a / (self.mesh.x.spacing() * self.narrowest) + b / self.mesh.y.spacing()
     }
 
     pub(crate) fn linear_step<'a>(&'a self, velocity: &'a dyn Velocity, time: f64, size: f64) -> Step<'a> {

@@ -49,6 +49,8 @@ pub(crate) enum Failure {
     /// An implicit solve did not converge.
     Stalled,
     Undefined(Undefined),
+    /// A conservation law's flux has no finite value at this value of u.
+    Flux(f64),
 }
 
 impl From<Tangled> for Failure {

@@ -23,6 +23,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
     let changes = equation.given().is_some() && flow.frequency > 0.0;
     let mut size = numerics.unfollowed_limit().min(NO_LIMIT) / rate;
+    size = size.min(numerics.safe_step(flow));
     if changes {
         size = size.min(TAU / 4.0 / flow.frequency);
     }

@@ -52,11 +52,19 @@ impl Numerics {
 
     fn flow_step(&self, flow: &Flow) -> f64 {
         if let Cfl::Fixed(cfl) = self.cfl {
-            return cfl / self.cell_rate(flow);
+            return (cfl / self.cell_rate(flow)).min(self.safe_step(flow));
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = (HIGHEST_CFL / mean_rate.max(self.time_rate(flow))).min(LONGEST_TURN / flow.vorticity);
-        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
+        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow)).min(self.safe_step(flow))
+    }
+
+    /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
+    pub(crate) fn safe_step(&self, flow: &Flow) -> f64 {
+        match self.method {
+            Method::Eldg { .. } => SAFETY * eulerian_limit(self.degree) / self.rate(flow.leftover),
+            Method::Rkdg | Method::Sldg { .. } => f64::INFINITY,
+        }
     }
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
@@ -123,7 +131,9 @@ impl<'a> Search<'a> {
     /// The step to take, of at most `longest`, while the velocity has the scales of `flow`.
     pub(crate) fn wanted_step(&self, upstream: &mut Upstream, flow: &Flow, bend: f64, longest: f64) -> f64 {
         let numerics = self.numerics;
-        let nominal = numerics.nominal_step(flow).min(longest);
+        let accurate =
+            if numerics.cfl == Cfl::Auto { self.equation.longest_accurate_step() } else { longest };
+        let nominal = numerics.nominal_step(flow).min(longest).min(accurate);
         if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg {
             return nominal;
         }

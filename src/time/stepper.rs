@@ -3,6 +3,7 @@
 use super::forced::Forced;
 use super::split::Split;
 use super::tableau::{Route, exponentials};
+use super::through_shocks::ThroughShocks;
 use super::{Exchange, Failure, Numerics};
 use crate::equation::{Equation, InducedVelocity, Motion, Terms};
 use crate::flow::FieldVelocity;
@@ -18,6 +19,7 @@ pub(crate) struct Stepper {
     /// A constant that is taken out of the solution for each linear step, with storage for what is left.
     background: Option<(f64, Field)>,
     forced: Option<Box<Forced>>,
+    through_shocks: Option<Box<ThroughShocks>>,
     /// With the velocity of the solution after the first half of the right side.
     split: Option<Box<(Split, FieldVelocity)>>,
 }
@@ -48,7 +50,7 @@ impl Stepper {
     pub(crate) fn new(numerics: &Numerics, terms: &Terms, equation: &mut dyn Equation) -> Self {
         let Numerics { mesh, degree, method, .. } = numerics;
         let stages = match equation.motion() {
-            Motion::Given(_) => None,
+            Motion::Given(_) | Motion::Conserved(_) => None,
             Motion::Induced(induced) => numerics.integrator.map(|integrator| {
                 let largest = if numerics.may_choose_integrator { Integrator::Cf4 } else { integrator };
                 let stages = exponentials(largest).iter().filter(|exponential| exponential.is_stage);
@@ -66,8 +68,17 @@ impl Stepper {
                 let split = Split::new(numerics, terms, is_zero_on_walls);
                 (None, split.map(|split| Box::new((split, induced.present().clone()))))
             }
+            Motion::Conserved(_) => (None, None),
         };
-        Self { transport: Transport::new(mesh, *degree, *method), stages, background: None, forced, split }
+        let through_shocks = equation.law().map(|_| Box::new(ThroughShocks::new(numerics, terms)));
+        Self {
+            transport: Transport::new(mesh, *degree, *method),
+            stages,
+            background: None,
+            forced,
+            through_shocks,
+            split,
+        }
     }
 
     /// The linear step does not keep a constant exactly, so its error would grow with any offset in the data.
@@ -91,7 +102,7 @@ impl Stepper {
         [time, size]: [f64; 2],
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { transport, stages, background, forced, split } = self;
+        let Self { transport, stages, background, forced, through_shocks, split } = self;
         let rests_mesh = numerics.rests_mesh(equation.flow());
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
             let mut step = numerics.linear_step(velocity, time, share * size);
@@ -132,6 +143,10 @@ impl Stepper {
                 };
                 // These models have no open sides.
                 split.advance(&mut transport, &|_, _| Vec::new(), [time, size], from, to)
+            }
+            Motion::Conserved(law) => {
+                let through_shocks = through_shocks.as_mut().expect("it was made for this equation");
+                through_shocks.advance(numerics, law, [time, size], from, to)
             }
         }
     }

@@ -19,7 +19,7 @@ mod tests;
 mod trace;
 mod velocity;
 
-pub(crate) use runge_kutta::eulerian_limit;
+pub(crate) use runge_kutta::{eulerian_limit, stages};
 #[cfg(test)]
 pub(crate) use split::Sweeps;
 use step::{LONGEST_SIDE, SURVEY_TIMES};

@@ -7,14 +7,14 @@
 //! ```
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stage {
+pub(crate) struct Stage {
     /// When the rate is taken, as a share of the step.
-    pub(super) time: f64,
+    pub(crate) time: f64,
     /// When `next` holds.
-    pub(super) next_time: f64,
-    pub(super) of_sum: f64,
-    pub(super) of_rate: f64,
-    pub(super) weight: f64,
+    pub(crate) next_time: f64,
+    pub(crate) of_sum: f64,
+    pub(crate) of_rate: f64,
+    pub(crate) weight: f64,
 }
 
 const fn stage(time: f64, next_time: f64, of_sum: f64, of_rate: f64, weight: f64) -> Stage {
@@ -37,14 +37,14 @@ const METHODS: [&[Stage]; 4] = [
     ],
 ];
 
-pub(super) fn stages(degree: usize) -> &'static [Stage] {
+pub(crate) fn stages(degree: usize) -> &'static [Stage] {
     METHODS[degree]
 }
 
 impl Stage {
     /// The pattern for one number: updates `sum`, and gives `next − start`.
     #[inline(always)]
-    pub(super) fn change(&self, sum: &mut f64, rate: f64) -> f64 {
+    pub(crate) fn change(&self, sum: &mut f64, rate: f64) -> f64 {
         let change = self.of_sum * *sum + self.of_rate * rate;
         *sum += self.weight * rate;
         change

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::*;
 
-const CASES: [&str; 8] = [
+const CASES: [&str; 12] = [
     "preset=compression",
     "preset=compression scheme=sldg limiter=positive",
     "preset=swirl cells=[67,45] degree=3 limiter=bounds",
@@ -13,6 +13,10 @@ const CASES: [&str; 8] = [
     "preset=landau-strong cells=[53,48] limiter=positive",
     "preset=kelvin-helmholtz cells=[61,47] scheme=eldg-st2",
     "preset=shear-layer cells=48 degree=1",
+    "preset=square-wave limiter=shocks",
+    "preset=breaking-wave end_time=9",
+    "preset=burgers-2d cells=[53,48] end_time=9",
+    "preset=rotating-wave cells=[41,37]",
 ];
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);

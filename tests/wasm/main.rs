@@ -74,6 +74,18 @@ fn guiding_centre() {
     );
 }
 
+#[test]
+fn a_shock_at_long_steps_against_the_lax_oleinik_solution() {
+    assert_error("preset=breaking-wave&cells=40&cfl=5", [0.0106690924437, 0.0779880310044, 0.8099524187808]);
+}
+
+#[test]
+fn shocks_in_the_plane_at_long_and_at_short_steps() {
+    let [eldg, rkdg] = ["cfl=3", "scheme=rkdg&cfl=0.18"]
+        .map(|scheme| solve(&format!("preset=burgers-2d&parameters.ripple=0.3&cells=15,17&{scheme}")));
+    assert_recorded(eldg.distance(&rkdg).unwrap(), [0.0065465610623, 0.0247366167044, 0.3769669923439]);
+}
+
 /// The shear layer has no exact solution, so its error is taken against a finer mesh.
 #[test]
 fn euler() {

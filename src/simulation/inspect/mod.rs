@@ -1,15 +1,16 @@
 //! The inside of the next step, for drawing: the solver's own upstream mesh beside the true characteristics.
 //!
-//! A nonlinear model is shown as one linear step with its present velocity.
+//! A nonlinear model is shown as one linear step with its present velocity. A conservation law's characteristics
+//! are straight, and are drawn back from the solution at the end of the step.
 
 mod polygon;
 
 use serde::Serialize;
 
 use super::Simulation;
-use crate::mesh::Mesh;
+use crate::mesh::{Field, Mesh};
 use crate::time::{Outlook, Search};
-use crate::transport::{Points, Upstream};
+use crate::transport::{Method, Points, Upstream, Velocity};
 use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
 #[derive(Debug, Serialize)]
@@ -26,6 +27,9 @@ pub(crate) struct StepView {
     pub(crate) feet_y: Vec<f64>,
     /// In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
     pub(crate) characteristics: Vec<Vec<f64>>,
+    /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
+    /// it ends, and the share of the step that has then passed.
+    pub(crate) swallowed: Vec<[f64; 3]>,
 }
 
 #[derive(Debug, Serialize)]
@@ -64,6 +68,8 @@ struct Trial {
     /// Negative while the run unwinds.
     size: f64,
     tangled: bool,
+    /// A conservation law's solution at the end of the step.
+    arrival: Option<Field>,
 }
 
 impl Simulation {
@@ -85,9 +91,46 @@ impl Simulation {
         let search = Search::at(numerics, equation, clock);
         let size = clock.direction()
             * search.wanted_step(&mut upstream, &outlook.flow, self.allowed_bend(), longest);
-        let step = numerics.linear_step(equation.velocity(), time, size);
-        let tangled = upstream.trace(&numerics.mesh, &step).is_err();
-        Trial { upstream, time, size, tangled }
+        let arrival = equation.law().and_then(|_| {
+            let mut arrival = self.solution.clone();
+            let step = self.stepper.clone().advance(
+                numerics,
+                &mut *equation.duplicate(),
+                &self.solution,
+                [time, size],
+                &mut arrival,
+            );
+            step.is_ok().then_some(arrival)
+        });
+        let waves = self.waves(arrival.as_ref()).filter(|_| self.takes_long_steps());
+        if waves.is_some() {
+            upstream =
+                Upstream::new(&numerics.mesh, numerics.degree, Method::Eldg { traced: false, follow: 1.0 });
+        }
+        let velocity = waves.as_ref().map_or(equation.velocity(), |waves| waves as &dyn Velocity);
+        let tangled = upstream.trace(&numerics.mesh, &numerics.linear_step(velocity, time, size)).is_err();
+        Trial { upstream, time, size, tangled, arrival }
+    }
+
+    fn takes_long_steps(&self) -> bool {
+        self.setup.numerics.method != Method::Rkdg
+            && self.equation.law().is_some_and(|law| law.obstacle().is_none())
+    }
+
+    /// Where the true characteristics through these points stand at equally spaced times back to the step's start.
+    fn true_paths(&self, trial: &Trial, x: &[f64], y: &[f64], intervals: usize) -> Vec<Vec<Point>> {
+        let back = |interval: usize| trial.size * interval as f64 / intervals as f64;
+        if let Some(waves) = self.waves(trial.arrival.as_ref()) {
+            let ends: Vec<_> = x.iter().zip(y).map(|(&x, &y)| ([x, y], waves.at([x, y]))).collect();
+            let at = |back: f64| ends.iter().map(|([x, y], [a, b])| [x - back * a, y - back * b]).collect();
+            return (1..=intervals).map(|interval| at(back(interval))).collect();
+        }
+        let (mut paths, end) = (self.paths(x, y), trial.time + trial.size);
+        let follow = |interval: usize| {
+            paths.follow(end - back(interval), end - back(interval + 1), false);
+            paths.positions().collect()
+        };
+        (0..intervals).map(follow).collect()
     }
 
     pub(crate) fn inspect_step(&self) -> StepView {
@@ -96,27 +139,36 @@ impl Simulation {
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
         let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
         let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
-        let (feet_x, feet_y) =
+        let (mut feet_x, feet_y): (Vec<_>, _) =
             vertices.map(|(i, j)| place(mesh, trial.foot(mesh, i, j))).map(|[x, y]| (x, y)).unzip();
         let mut characteristics = Vec::new();
         if mesh.dimensions == 1 {
             characteristics = vertices_x.iter().map(|&x| vec![x]).collect();
-            let mut paths = self.paths(&vertices_x, &vec![0.5; vertices_x.len()]);
-            let time = |interval: usize| trial.time + trial.size * (1.0 - interval as f64 / INTERVALS as f64);
-            for interval in 0..INTERVALS {
-                paths.follow(time(interval), time(interval + 1), false);
-                characteristics.iter_mut().zip(paths.positions()).for_each(|(path, [x, _])| path.push(x));
+            for points in self.true_paths(&trial, &vertices_x, &vec![0.5; vertices_x.len()], INTERVALS) {
+                characteristics.iter_mut().zip(points).for_each(|(path, [x, _])| path.push(x));
+            }
+        }
+        let mut swallowed = Vec::new();
+        if let Some(law) = self.equation.law().filter(|_| mesh.dimensions == 1 && self.takes_long_steps()) {
+            let ahead = law.look_ahead(&self.solution, trial.time, trial.size);
+            (feet_x, swallowed) =
+                (ahead.feet.iter().map(|&foot| mesh.x.position(foot)).collect(), ahead.swallowed);
+            for (path, foot) in characteristics.iter_mut().zip(&feet_x) {
+                *path = (0..=INTERVALS)
+                    .map(|n| path[0] + (foot - path[0]) * n as f64 / INTERVALS as f64)
+                    .collect();
             }
         }
         StepView {
             step_size: trial.size.abs(),
             cfl: trial.size.abs() * self.setup.numerics.cell_rate(self.equation.flow()),
-            tangled: trial.tangled,
+            tangled: trial.tangled && trial.arrival.is_none(),
             vertices_x,
             vertices_y: (0..rows).map(|j| mesh.y.position(j as f64)).collect(),
             feet_x,
             feet_y,
             characteristics,
+            swallowed,
         }
     }
 
@@ -138,8 +190,6 @@ impl Simulation {
             )
         });
         let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
-        let mut paths = self.paths(&x, &y);
-        paths.follow(trial.time + trial.size, trial.time, false);
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
         let shares = if trial.tangled { Vec::new() } else { overlaps(&feet) };
@@ -147,7 +197,7 @@ impl Simulation {
         Some(CellView {
             cell: placed(cell),
             upstream: placed(feet),
-            curved: paths.positions().collect(),
+            curved: self.true_paths(&trial, &x, &y, 1).concat(),
             overlaps: shares
                 .into_iter()
                 .map(|(corner, share)| Overlap { cell: placed(unit_square(corner)), share })
@@ -166,7 +216,13 @@ impl Simulation {
         };
         let mut points = Points::new(ARROWS);
         (0..ARROWS).for_each(|n| [points.x[n], points.y[n]] = inside(feet, n));
-        points.evaluate(self.equation.velocity(), trial.time, ARROWS, false);
+        let waves = self.waves(Some(&self.solution));
+        points.evaluate(
+            waves.as_ref().map_or(self.equation.velocity(), |waves| waves),
+            trial.time,
+            ARROWS,
+            false,
+        );
         let arrow = |n: usize| {
             let (at, end) = (place(mesh, inside(feet, n)), place(mesh, inside(cell, n)));
             let velocity = [points.a[n], points.b[n]];
@@ -210,6 +266,31 @@ mod tests {
             assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
             let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
             assert!((path[16] - true_foot).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_shock_swallows_characteristics_into_one_wide_upstream_cell() {
+        // The shock starts at x = 0.5 and moves at ½, so it ends in the middle of cell 22.
+        let link = "model=conservation-law&flux=u^2/2&domain=0,1&initial=0.1<x<0.5&cells=40&cfl=5";
+        let view = start(link).inspect_step();
+        assert!(!view.tangled && (view.step_size - 0.125).abs() < 1e-12);
+        assert!((view.feet_x[22] - 0.425).abs() < 1e-9 && (view.feet_x[23] - 0.575).abs() < 1e-9);
+        assert!(view.swallowed.len() >= 4);
+        for [from, to, share] in view.swallowed {
+            assert!(view.feet_x[22] < from && from < view.feet_x[23], "{from}");
+            assert!((to - 0.5 - 0.0625 * share).abs() < 0.002, "{to} at {share}");
+        }
+    }
+
+    #[test]
+    fn in_2d_a_conservation_law_has_straight_characteristics() {
+        let simulation = start("preset=burgers-2d&cells=32&cfl=3");
+        let (view, size) =
+            (simulation.inspect_cell([1.0, 0.3]).unwrap(), simulation.inspect_step().step_size);
+        for ([x, y], [foot_x, foot_y]) in view.cell.into_iter().zip(view.upstream) {
+            let u = 0.25 + (foot_x + foot_y).sin();
+            assert!((x - foot_x - size * u).abs() + (y - foot_y - size * u).abs() < 2e-3);
         }
     }
 

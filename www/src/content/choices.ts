@@ -28,6 +28,7 @@ const LIMITERS: Record<Limiter, Choice> = {
   none: { label: "None" },
   positive: { label: "Positive" },
   bounds: { label: "Bounds" },
+  shocks: { label: "Shocks" },
 };
 
 const INTEGRATORS: Record<Integrator, Choice> = {

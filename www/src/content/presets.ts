@@ -115,6 +115,7 @@ const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
   "vlasov-poisson": { subject: "plasma", thumbnailAt: 0.5 },
   "guiding-center": { subject: "vortices", thumbnailAt: 0.8 },
   euler: { subject: "vortices", thumbnailAt: 0.8 },
+  "conservation-law": { thumbnailAt: 1 },
 };
 
 export const thumbnailAt = ({ name, model }: Preset) =>

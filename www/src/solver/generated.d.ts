@@ -3,56 +3,9 @@
 import type { Errors, Model } from "../../../package/generated.js";
 
 /**
- * A scenario as the reader has accepted it.
+ * The true velocity less the mesh's, at the start of the step.
  */
-export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
-/**
- * Those that its model takes, of the keys that only some models take.
- */
-takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>, parameters: Array<Parameter>,
-/**
- * The equation in LaTeX, then what defines it, in falling order of importance.
- */
-equation: Array<string>, };
-
-/**
- * The preset that a scenario started from.
- */
-export type Origin = { name: string, summary: string,
-/**
- * The scenario no longer poses the preset's problem.
- */
-edited: boolean, };
-
-export type Parameter = { name: string, value: number,
-/**
- * The ends of its slider, widened if need be to hold the value.
- */
-range: [number, number] | null, };
-
-export type Preset = { name: string, summary: string, model: Model, dimensions: number, };
-
-/**
- * A 1D solution cell by cell, or as one thinned line if its cells are narrower than a pixel.
- */
-export type Curve = { x: Array<number>, value: Array<number>,
-/**
- * The true solution at each `x`, where it is known.
- */
-truth: Array<number> | null,
-/**
- * The curve breaks after this many points.
- */
-points_per_piece: number, };
-
-/**
- * The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
- */
-export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, stable_cfl: number | null, stable_step: number | null,
-/**
- * The largest leftover velocity as a share of the true one.
- */
-leftover_share: number | null, };
+export type Arrow = { at: [number, number], velocity: [number, number], };
 
 export type CellView = { cell: Array<[number, number]>,
 /**
@@ -68,48 +21,36 @@ curved: Array<[number, number]>, overlaps: Array<Overlap>, leftover: Array<Arrow
  */
 speed: number, };
 
-export type Overlap = { cell: Array<[number, number]>,
 /**
- * Its share of the quadrilateral's area.
+ * A 1D solution cell by cell, or as one thinned line if its cells are narrower than a pixel.
  */
-share: number, };
+export type Curve = { x: Array<number>, value: Array<number>,
+/**
+ * The true solution at each `x`, where it is known.
+ */
+truth: Array<number> | null,
+/**
+ * The curve breaks after this many points.
+ */
+points_per_piece: number, };
 
 /**
- * The true velocity less the mesh's, at the start of the step.
+ * Estimates on the scale of `errors.l2`, at the end of the run.
  */
-export type Arrow = { at: [number, number], velocity: [number, number], };
+export type Estimates = { time_error: number, space_error: number,
+/**
+ * Which to refine, in a sentence.
+ */
+advice: string, };
 
-export type StepView = { step_size: number, cfl: number,
 /**
- * A step of this size would be cut.
+ * The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
  */
-tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, stable_cfl: number | null, stable_step: number | null,
 /**
- * One for each vertex, with x running fastest, and not wrapped into the domain.
+ * The largest leftover velocity as a share of the true one.
  */
-feet_x: Array<number>, feet_y: Array<number>,
-/**
- * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
- */
-characteristics: Array<Array<number>>, };
-
-export type Style = { subject: Subject, colours: Palette,
-/**
- * Colour by the logarithm of the magnitude.
- */
-log: boolean, contours: boolean,
-/**
- * Subtract each row's mean, which uncovers a small wave on a large background.
- */
-ripple: boolean,
-/**
- * Mark the values that have left the range of the data.
- */
-marks: boolean, };
-
-export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
-
-export type Subject = "solution" | "error" | "truth";
+leftover_share: number | null, };
 
 /**
  * How to read a picture.
@@ -129,9 +70,52 @@ marks: [[number, number, number, number] | null, [number, number, number, number
 peak: [number, number, number], };
 
 /**
- * How the true solution can be had at the present time.
+ * A number for each norm that has one.
  */
-export type Truth = "formula" | "traced" | "unknown";
+export type Norms = { l1: number | null, l2: number | null, linf: number | null, };
+
+/**
+ * The preset that a scenario started from.
+ */
+export type Origin = { name: string, summary: string,
+/**
+ * The scenario no longer poses the preset's problem.
+ */
+edited: boolean, };
+
+export type Overlap = { cell: Array<[number, number]>,
+/**
+ * Its share of the quadrilateral's area.
+ */
+share: number, };
+
+export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
+
+export type Parameter = { name: string, value: number,
+/**
+ * The ends of its slider, widened if need be to hold the value.
+ */
+range: [number, number] | null, };
+
+export type Preset = { name: string, summary: string, model: Model, dimensions: number, };
+
+/**
+ * A scenario as the reader has accepted it.
+ */
+export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
+/**
+ * Those that its model takes, of the keys that only some models take.
+ */
+takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>, parameters: Array<Parameter>,
+/**
+ * The equation in LaTeX, then what defines it, in falling order of importance.
+ */
+equation: Array<string>, };
+
+/**
+ * What errors are measured against.
+ */
+export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
 
 export type Report = { varied: Varied, reference: Reference,
 /**
@@ -142,16 +126,6 @@ reference_value: number | null,
  * By rising cells or CFL number.
  */
 rows: Array<Row>, };
-
-/**
- * The setting that differs from run to run.
- */
-export type Varied = "cells" | "cfl";
-
-/**
- * What errors are measured against.
- */
-export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
 
 /**
  * One run of a study.
@@ -190,16 +164,47 @@ stable_cfl: number | null,
  */
 unstable: string | null, warnings: Array<string>, };
 
+export type StepView = { step_size: number, cfl: number,
 /**
- * A number for each norm that has one.
+ * A step of this size would be cut.
  */
-export type Norms = { l1: number | null, l2: number | null, linf: number | null, };
+tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
+/**
+ * One for each vertex, with x running fastest, and not wrapped into the domain.
+ */
+feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
+ */
+characteristics: Array<Array<number>>,
+/**
+ * In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
+ * it ends, and the share of the step that has then passed.
+ */
+swallowed: Array<[number, number, number]>, };
+
+export type Style = { subject: Subject, colours: Palette,
+/**
+ * Colour by the logarithm of the magnitude.
+ */
+log: boolean, contours: boolean,
+/**
+ * Subtract each row's mean, which uncovers a small wave on a large background.
+ */
+ripple: boolean,
+/**
+ * Mark the values that have left the range of the data.
+ */
+marks: boolean, };
+
+export type Subject = "solution" | "error" | "truth";
 
 /**
- * Estimates on the scale of `errors.l2`, at the end of the run.
+ * How the true solution can be had at the present time.
  */
-export type Estimates = { time_error: number, space_error: number,
+export type Truth = "formula" | "traced" | "unknown";
+
 /**
- * Which to refine, in a sentence.
+ * The setting that differs from run to run.
  */
-advice: string, };
+export type Varied = "cells" | "cfl";

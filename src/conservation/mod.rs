@@ -1,0 +1,25 @@
+//! Steps of a scalar conservation law, u_t + ∇·f(u) = 0, through shocks.
+//!
+//! Where the flux is convex or concave, a *long step* follows the true characteristics and has no stability limit.
+//! Otherwise, and for RKDG, a *short step* uses Godunov's flux within RKDG's limit.
+
+mod characteristics;
+mod data;
+mod entropy_solution;
+mod fit;
+mod flux;
+mod law;
+mod line;
+mod long_step;
+#[cfg(any(target_arch = "wasm32", test))]
+mod look_ahead;
+mod outside;
+mod rate;
+mod remap;
+mod solver;
+mod sweep;
+mod wall;
+
+pub(crate) use law::{Law, Obstacle, Setting};
+pub(crate) use outside::Stray;
+pub(crate) use solver::{Solver, Step};

@@ -1,0 +1,169 @@
+//! A scalar conservation law, u_t + ∇·f(u) = ν Δu + s, with a flux f that the user gives.
+
+use std::slice::from_ref;
+
+use super::{Equation, Invariants, Model, Motion, Start, Terms};
+use crate::Error;
+use crate::conservation::{Law, Setting};
+use crate::error::describe;
+use crate::flow::{Flow, Given};
+use crate::formula::Program;
+use crate::mesh::{Boundary, Field, Mesh, Side};
+use crate::transport::{Batch, Velocity};
+
+pub(super) const MODEL: Model = Model {
+    names: &["conservation-law"],
+    keys: &["flux", "diffusion", "source", "boundary_value"],
+    required: &[("flux", "one formula in u a direction, such as u^2/2")],
+    needs_two_directions: false,
+    second_coordinate: 'y',
+    default_boundaries: [Boundary::Periodic; 2],
+    boundary_fault: |_| None,
+    is_reversible: false,
+    makes_shocks: true,
+    typeset,
+    build,
+};
+
+fn typeset(terms: &Terms) -> Vec<String> {
+    let letters = ['f', 'g'].into_iter().zip(['x', 'y']).zip(&terms.flux);
+    let divergence: String =
+        letters.clone().map(|((flux, axis), _)| format!(" + {flux}(u)_{axis}")).collect();
+    let fluxes = letters.map(|((flux, _), formula)| format!("{flux} = {}", formula.latex())).collect();
+    terms.typeset(
+        'u',
+        &format!("u_t{divergence}"),
+        if terms.flux.len() == 1 { "u_{xx}" } else { "Δu" },
+        fluxes,
+    )
+}
+
+fn build(
+    &Start { terms, mesh, data_range, boundary_range, solution, .. }: &Start,
+) -> Result<Box<dyn Equation>, Error> {
+    let initial = Program::compile(from_ref(&terms.initial));
+    let setting = Setting {
+        fluxes: &terms.flux,
+        boundary_value: terms.boundary_value.as_ref(),
+        boundary_range,
+        kept_range: terms.source.is_none().then(data_range),
+    };
+    let law = Law::new(mesh, &setting, solution)?;
+    if terms.diffusion == 0.0 {
+        law.unstopped_walls().try_for_each(|side| check_wall(mesh, &law, &initial, side))?;
+    }
+    let narrowest = (0..mesh.x.cells).map(|i| mesh.width(i) * mesh.x.spacing());
+    let narrowest = narrowest.chain(mesh.axes().map(|axis| axis.spacing())).fold(f64::INFINITY, f64::min);
+    let mut equation = ConservationLaw { law, flow: Flow::STILL, diffusion: terms.diffusion, narrowest };
+    equation.measure();
+    Ok(Box::new(equation))
+}
+
+/// Refuses data whose flux runs through a wall at which no state stops it.
+fn check_wall(mesh: &Mesh, law: &Law, initial: &Program, side: Side) -> Result<(), Error> {
+    let [low, high] = law.range();
+    let rounding = 1e-6 * law.largest_speeds(false)[side.direction] * (high - low);
+    for along in 0..mesh.cells_along(side) {
+        let [x, y] = mesh.position(side.orient(mesh.grid_line(side), along as f64 + 0.5));
+        if law.flux(side.direction, initial.values(0.0, &[x], &[y])[0]).abs() > rounding {
+            let place = describe(&['x', 'y'][..mesh.dimensions], &[x, y]);
+            let message = format!(
+                "runs through the wall at {place}, and no value of u stops it, so the solution there would grow \
+                 without bound. Open that side, or add diffusion"
+            );
+            return Err(Error::input(format!("flux[{}]", side.direction), message));
+        }
+    }
+    Ok(())
+}
+
+#[derive(Clone)]
+struct ConservationLaw {
+    law: Law,
+    flow: Flow,
+    /// ν
+    diffusion: f64,
+    /// The least width of a cell.
+    narrowest: f64,
+}
+
+impl ConservationLaw {
+    fn measure(&mut self) {
+        self.flow.speeds = self.law.largest_speeds(false);
+        self.flow.leftover = self.law.leftover_speeds();
+    }
+}
+
+impl Velocity for ConservationLaw {
+    fn evaluate(&self, _: f64, batch: Batch) {
+        let [a, b] = self.law.mesh_speeds();
+        batch.a.fill(a);
+        batch.b.fill(b);
+    }
+}
+
+impl Equation for ConservationLaw {
+    fn duplicate(&self) -> Box<dyn Equation> {
+        Box::new(self.clone())
+    }
+
+    fn motion(&mut self) -> Motion<'_> {
+        Motion::Conserved(&mut self.law)
+    }
+
+    fn observe(&mut self, solution: &Field) {
+        // The next step observes it too, and reports a flux that has no value.
+        if self.law.observe(solution).is_ok() {
+            self.measure();
+        }
+    }
+
+    /// That of the mesh in a short step. The waves' own depends on the solution, and jumps at a shock.
+    fn velocity(&self) -> &dyn Velocity {
+        self
+    }
+
+    fn given(&self) -> Option<&Given> {
+        None
+    }
+
+    fn law(&self) -> Option<&Law> {
+        Some(&self.law)
+    }
+
+    fn flow(&self) -> &Flow {
+        &self.flow
+    }
+
+    /// Diffusion is split off, so within a step a viscous shock steepens, and is then spread again. The step must be
+    /// short against the time ν / spread² in which the two balance, unless the mesh could not show the difference.
+    fn longest_accurate_step(&self) -> f64 {
+        /// Keeps the error in a shock's slope near 0.2%. It falls as the square of this.
+        const OF_BALANCE: f64 = 0.25;
+        /// Of the time that diffusion takes to cross a cell. A shock is then spread over a third of one.
+        const OF_CELL: f64 = 0.1;
+        if self.diffusion == 0.0 {
+            return f64::INFINITY;
+        }
+        (OF_BALANCE * self.diffusion / self.law.spread().powi(2))
+            .max(OF_CELL * self.narrowest.powi(2) / self.diffusion)
+    }
+
+    fn keeps_constants(&self, _: &Mesh) -> bool {
+        false
+    }
+
+    /// Shocks lower it.
+    fn keeps_norm(&self, _: &Mesh) -> bool {
+        false
+    }
+
+    /// What gathers at a wall has no bound.
+    fn growth(&self, duration: f64) -> f64 {
+        if duration > 0.0 && self.law.unstopped_walls().next().is_some() { f64::INFINITY } else { 0.0 }
+    }
+
+    fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {
+        Invariants::default()
+    }
+}
