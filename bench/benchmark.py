@@ -6,6 +6,7 @@ benchmark.py [PART...] runs only some parts. REPEATS=1 times each case once; ELD
 import sys
 
 import eldg
+import shock_targets
 import targets
 from timing import peer
 
@@ -23,9 +24,10 @@ def tradeoff():
 
 
 def main():
-    table = targets.NATIVE + targets.CHROMIUM
+    native = targets.NATIVE + shock_targets.ROWS
+    table = native + targets.CHROMIUM
     groups = {name(part): [part] for part in [*table, tradeoff]}
-    groups.update(native=targets.NATIVE, chromium=targets.CHROMIUM, table=table)
+    groups.update(native=native, chromium=targets.CHROMIUM, table=table)
     asked = sys.argv[1:] or ["table", "tradeoff"]
     if not set(asked) <= set(groups):
         sys.exit(f"{__doc__}\nThe parts are: {', '.join(groups)}.")
