@@ -56,3 +56,37 @@ test("a model shows only the boxes and the boundaries that it takes", async ({ l
   await lab.openPaused("preset=landau-weak&cells=8");
   expect(await shown("diffusion", "source")).toEqual([false, false]);
 });
+
+test("a typed flux makes a shock at its own speed, which the limiter keeps clean", async ({ lab, page }) => {
+  await lab.run("model=conservation-law&flux=u^2/2&domain=-1,3&initial=-0.9<x<0&cells=80&cfl=2&end_time=0.4");
+  await expect(lab.control("scheme").locator("option")).toHaveText(["ELDG-ST1", "ELDG-ST2", "RKDG"]);
+  await expect(lab.control("limiter")).toHaveValue("shocks");
+  await lab.set("flux[0]", "u^3/3 + u");
+  await lab.finished();
+  await expect(page.locator("#equation")).toContainText("u33+u");
+  const field = await lab.saveCsv("Field (CSV)");
+  const front = field.numbers("x")[field.numbers("u").findLastIndex((value) => value > 0.5)];
+  expect(front).toBeCloseTo(0.4 * (4 / 3), 1);
+  expect(await lab.figure("max")).toBeLessThan(1.01);
+  await lab.press("Error");
+  await expect(lab.output("linf")).toHaveText(/e/);
+  await lab.set("limiter", "none");
+  await lab.finished();
+  expect(await lab.figure("max")).toBeGreaterThan(1.03);
+});
+
+test("the presets with shocks run to their end, and keep their mass", async ({ lab }) => {
+  for (const preset of [
+    "breaking-wave",
+    "traffic-light",
+    "buckley-leverett",
+    "viscous-burgers",
+    "burgers-2d&cells=24",
+    "rotating-wave&cells=24",
+  ]) {
+    await lab.run(`preset=${preset}`);
+    await expect(lab.alert, preset).toBeHidden();
+    expect(await lab.figure("steps"), preset).toBeGreaterThan(1);
+    expect(Math.abs(await lab.figure("mass_balance")), preset).toBeLessThan(1e-11);
+  }
+});

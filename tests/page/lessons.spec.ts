@@ -130,6 +130,21 @@ test("advection against diffusion", async ({ lab }) => {
   await expect(results(lab)).toHaveText([0.1, 0.01, 0.1].map((width) => `the layer is ${width} thick`));
 });
 
+test("why shocks form, and how fast they move", async ({ lab }) => {
+  await begin(lab, "Why shocks form", "to x = 1 by t = 2");
+  await perform(lab, "Let a smooth wave break");
+  await setUp(lab, "Look inside a step at its shock");
+  expect(await lab.words()).toContain("ending in a shock");
+  await perform(lab, "A jump from 1 down to 0");
+  await perform(lab, "A jump from 0 up to 1");
+  await expect(results(lab)).toHaveText([
+    /to 1\.4\d$/,
+    /is [3-9][.\d]* cells wide/,
+    /x = (0\.9[7-9]|1\.0[0-3])$/,
+    /x = 0\.(4[7-9]|5[0-3]), ¾ at 1\.(4[7-9]|5[0-3])$/,
+  ]);
+});
+
 test("a lesson opens at its start even if a run was playing, with its words before its buttons", async ({
   lab,
   page,

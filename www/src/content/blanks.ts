@@ -33,6 +33,30 @@ export const BLANKS: Blank[] = [
     view: FLOW,
   },
   {
+    title: "A conservation law on a line",
+    about: "1D. You give the flux as a formula in u, and shocks may form.",
+    scenario: {
+      model: "conservation-law",
+      domain: [TURN],
+      flux: ["u^2/2"],
+      initial: "1 + sin(x)",
+      cells: 100,
+      end_time: 2,
+    },
+  },
+  {
+    title: "A conservation law in a plane",
+    about: "2D. You give a flux for each direction.",
+    scenario: {
+      model: "conservation-law",
+      domain: [TURN, TURN],
+      flux: ["u^2/2", "u^2/2"],
+      initial: "sin(x)*sin(y)",
+      cells: 48,
+      end_time: 2,
+    },
+  },
+  {
     title: "A plasma (Vlasov–Poisson)",
     about: "Position and velocity. Electrons move in their own electric field.",
     scenario: {

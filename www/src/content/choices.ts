@@ -10,6 +10,9 @@ export interface Choice {
   suits?: (scenario: Description) => boolean;
 }
 
+/** Tracing a cell back needs a velocity that has no shocks. */
+const hasNoFlux = ({ takes }: Description) => !takes.includes("flux");
+
 const SCHEMES: Record<Scheme, Choice> = {
   "eldg-st1": {
     label: "ELDG-ST1",
@@ -20,8 +23,12 @@ const SCHEMES: Record<Scheme, Choice> = {
     note: "ELDG, with the mesh's corners traced back along their curved paths.",
   },
   rkdg: { label: "RKDG", note: "RKDG: the mesh stands still, so steps must be short." },
-  sldg: { label: "SLDG", note: "SLDG: each cell is traced back, and nothing corrects its straight sides." },
-  "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides." },
+  sldg: {
+    label: "SLDG",
+    note: "SLDG: each cell is traced back, and nothing corrects its straight sides.",
+    suits: hasNoFlux,
+  },
+  "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides.", suits: hasNoFlux },
 };
 
 const LIMITERS: Record<Limiter, Choice> = {

@@ -1,6 +1,6 @@
 /** The lessons. Every figure in them is checked by `tests/page/lessons.spec.ts`. */
 
-import { rounded, scientific } from "../format.ts";
+import { NONE, rounded, scientific, twoDecimals } from "../format.ts";
 import { fitRate } from "../stage/rate.ts";
 import { errorsOf, type State } from "../state/state.ts";
 import type { View } from "../state/view.ts";
@@ -39,6 +39,10 @@ const LAYER =
     " ",
     "%20",
   );
+const JUMP =
+  "title=A%20jump&model=conservation-law&flux=u^2/2&domain=-1,3&boundary=open&cells=160&cfl=2&end_time=2";
+const FALLING_JUMP = `${JUMP}&initial=1-heaviside(x)&boundary_value=1-heaviside(x)`.replaceAll("^", "%5E");
+const RISING_JUMP = `${JUMP}&initial=heaviside(x)&boundary_value=heaviside(x)`.replaceAll("^", "%5E");
 
 /** A result that is read when the run is over. */
 function atEnd(read: (state: State) => string): Experiment["result"] {
@@ -65,6 +69,20 @@ const invariantsKept = atEnd(
 
 /** The wall is held at 1, so the area under the curve is a length. */
 const layerWidth = atEnd(({ frame }) => `the layer is ${rounded(frame?.sides[0].diagnostics.mass, 2)} thick`);
+
+/** The first x at which a 1D solution passes a test. */
+function firstPlace({ frame }: State, holds: (value: number) => boolean): string {
+  const picture = frame?.sides[0].picture;
+  return picture?.kind === "curve" ? twoDecimals(picture.x[picture.value.findIndex(holds)]) : NONE;
+}
+
+const widestUpstreamCell: Experiment["result"] = ({ frame, drawing }) => {
+  const { feet_x: feet = [], vertices_x: [left = 0, right = 1] = [] } = frame?.inspection?.step ?? {};
+  const widths = feet.slice(1).map((foot, cell) => (foot - Number(feet[cell])) / (right - left));
+  return drawing || !widths.length
+    ? undefined
+    : `one upstream cell is ${rounded(Math.max(...widths), 2)} cells wide`;
+};
 
 export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
   dg: {
@@ -255,6 +273,49 @@ export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
     explanation: [
       "In a time t, diffusion spreads heat over a distance √(ν t), while the flow sweeps it back by c t. The two are equal at the distance ν / c, so that is the layer's thickness: 0.1, then 0.01.",
       "Only the ratio counts, so doubling both changes nothing. The domain's length over the layer's is the Péclet number, c L / ν. When it is large the flow rules almost everywhere, and the mesh must still resolve the thin layer.",
+    ],
+  },
+  shocks: {
+    title: "Why shocks form, and how fast they move",
+    goal: "Watch a smooth wave make a jump, and find the rule for the jump's speed.",
+    terms:
+      "In Burgers' equation each height u moves at the speed u, along a straight path called its characteristic. A shock is a jump that travels.",
+    opening: FALLING_JUMP,
+    question: "Behind this jump the wave moves at 1, and ahead of it at 0. The jump itself",
+    choices: ["Stays where it is", "Moves at ½", "Moves at 1"],
+    answer: 1,
+    instructions:
+      "In the first, watch the crest catch up with the trough. The jumps start at x = 0, and run until t = 2.",
+    experiments: [
+      {
+        label: "Let a smooth wave break",
+        link: "preset=breaking-wave&cfl=2",
+        result: atEnd(
+          ({ frame }) => `the crest falls from 1.5 to ${rounded(frame?.sides[0].diagnostics.max)}`,
+        ),
+      },
+      {
+        label: "Look inside a step at its shock",
+        link: "preset=breaking-wave&cells=40&cfl=5&end_time=3&view=inside&view.time=1.4&view.point=4.2",
+        result: widestUpstreamCell,
+      },
+      {
+        label: "A jump from 1 down to 0",
+        link: FALLING_JUMP,
+        result: atEnd((state) => `it reaches x = ${firstPlace(state, (value) => value < 0.5)}`),
+      },
+      {
+        label: "A jump from 0 up to 1",
+        link: RISING_JUMP,
+        result: atEnd(
+          (state) =>
+            `it spreads: ¼ is at x = ${firstPlace(state, (value) => value > 0.25)}, ¾ at ${firstPlace(state, (value) => value > 0.75)}`,
+        ),
+      },
+    ],
+    explanation: [
+      "Where a faster part is behind a slower one, their characteristics meet. The wave cannot take two values there, so it jumps, and the shock swallows every characteristic that reaches it. Where the faster part is ahead they part, and a jump opens into a fan.",
+      "The shock's speed is the one that loses nothing. The flux u²/2 brings in ½ behind it and takes out 0 ahead, so a jump of height 1 must advance at ½, to x = 1 by t = 2. In general the speed is the jump in the flux over the jump in u: the Rankine–Hugoniot condition.",
     ],
   },
 };

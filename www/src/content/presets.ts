@@ -8,6 +8,7 @@ export const SUBJECTS = {
   line: "Waves on a line",
   plane: "Shapes carried by a given flow",
   mixing: "Inflow, diffusion and reaction",
+  shocks: "Shocks and conservation laws",
   plasma: "Plasma waves in phase space",
   vortices: "Vortices and shear layers",
 };
@@ -94,6 +95,23 @@ const PRESENTATIONS: Record<string, Presentation> = {
     view: LINES,
     sliders: { ...DIFFUSION, stirring: "speed of the eddies", rate: "of burning" },
   },
+  "breaking-wave": { sliders: { mean: "level, and so the shock's speed", amplitude: "of the wave" } },
+  "traffic-light": {
+    title: "Traffic at a light",
+    thumbnailAt: 0.5,
+    sliders: { arriving: "density of the cars behind", queue: "its length" },
+  },
+  "buckley-leverett": {
+    title: "Buckley–Leverett",
+    thumbnailAt: 0.7,
+    sliders: { ratio: "of the viscosities, water to oil" },
+  },
+  "viscous-burgers": { title: "Viscous Burgers", sliders: VISCOSITY },
+  "burgers-2d": {
+    title: "Burgers in 2D",
+    sliders: { mean: "level", ripple: "size of a second, crossing wave" },
+  },
+  "rotating-wave": { sliders: { height: "of the disk" } },
   "taylor-green": { title: "Taylor–Green vortices", view: { ...LINES, ...PLOTS }, sliders: VISCOSITY },
   "vortex-wall": {
     title: "Vortex pair at a wall",
@@ -115,7 +133,7 @@ const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
   "vlasov-poisson": { subject: "plasma", thumbnailAt: 0.5 },
   "guiding-center": { subject: "vortices", thumbnailAt: 0.8 },
   euler: { subject: "vortices", thumbnailAt: 0.8 },
-  "conservation-law": { thumbnailAt: 1 },
+  "conservation-law": { subject: "shocks", thumbnailAt: 1 },
 };
 
 export const thumbnailAt = ({ name, model }: Preset) =>

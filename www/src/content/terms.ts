@@ -41,6 +41,7 @@ export const TERMS: Record<string, string> = {
   boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
   diffusion:
     "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. It never limits the step.",
+  flux: "How fast the quantity passes a point, as a formula in u. Its derivative is the speed of the waves: u^2/2 is Burgers' equation.",
   source: "How fast the quantity is made, or if negative lost, as a formula in x, y, t and u itself.",
   form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
   time_error:

@@ -53,7 +53,7 @@ const FIGURES: Record<string, Figure> = {
     link: "preset=swirl&cells=12",
     inspect: [1.3, 0.8],
     draw(pen, box, { scenario, inspection }) {
-      if (inspection?.cell) drawUpstreamCell(pen, box, scenario, inspection.cell);
+      if (inspection) drawUpstreamCell(pen, box, scenario, inspection);
       return `The upstream cell overlaps ${inspection?.cell?.overlaps.length} grid cells`;
     },
   },

@@ -28,7 +28,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     // What a view has of its own among the settings, such as the slider of Inside a step.
     "view-settings": lesson || sliders,
     aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
-    eldg: scenario?.texts.scheme?.startsWith("eldg"),
+    // A conservation law's mesh follows its characteristics, and nothing else.
+    follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux"),
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     "there-and-back": scenario?.texts.reverse === "true",
     finished: over && side?.finished,
@@ -37,6 +38,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "has-truth":
       view.show !== "solution" || scenario?.takes.includes("velocity") || (side && side.truth !== "unknown"),
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
+    swallowing: Boolean(frame?.inspection?.step.swallowed.length),
     tangled: frame?.inspection?.step.tangled,
   };
 }

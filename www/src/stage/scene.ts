@@ -105,7 +105,7 @@ function dressField(
 function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, inspection: Inspection): void {
   if (scenario.domain.length === 2) {
     drawUpstreamMesh(pen, axes, inspection);
-    if (inspection.cell) drawUpstreamCell(pen, detail, scenario, inspection.cell);
+    drawUpstreamCell(pen, detail, scenario, inspection);
     return;
   }
   const [left = 0, right = 0] = drawSpaceTime(pen, detail, inspection).map((x) => axes.pixel([x, 0])[0]);

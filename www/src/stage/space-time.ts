@@ -7,6 +7,7 @@ import type { Pen, Stroke } from "./pen.ts";
 
 const SIDES: Stroke = { colour: "blue", width: 1.5 };
 const CHARACTERISTICS: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
+const SWALLOWED: Stroke = { colour: "red", width: 1.5, dash: [5, 4] };
 
 /** Returns the ends of the chosen cell. */
 export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
@@ -30,6 +31,22 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
   pen.stroke(axes.pixels(curves), CHARACTERISTICS);
   pen.stroke(axes.pixels(sides), SIDES);
 
+  // The diagram may show only a part of the mesh.
+  const isShown = (from: number, to: number) => Math.max(from, to) > x[0] && Math.min(from, to) < x[1];
+  const swallowed = step.swallowed.filter(([from, to]) => isShown(from, to));
+  pen.within(axes.box, () => {
+    pen.stroke(
+      axes.pixels(
+        swallowed.map(([from, to, share]): Pair[] => [
+          [from, 0],
+          [to, share],
+        ]),
+      ),
+      SWALLOWED,
+    );
+    for (const [, to, share] of swallowed) pen.dot(axes.pixel([to, share]), 2.5, "red");
+  });
+
   axes.mark(pen, {
     x: "x",
     yTicks: () => [
@@ -38,9 +55,11 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
     ],
   });
   axes.caption(pen, ["The next step, in space and time", ""]);
-  axes.legend(pen, [
+  const legend: [string, Stroke][] = [
     ["sides of the regions", SIDES],
     ["true characteristics", CHARACTERISTICS],
-  ]);
+  ];
+  if (swallowed.length) legend.push(["ending in a shock", SWALLOWED]);
+  axes.legend(pen, legend);
   return extent(heads.slice(chosen, chosen + 2));
 }

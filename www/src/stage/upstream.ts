@@ -50,7 +50,8 @@ export function drawUpstreamMesh(pen: Pen, axes: Axes, { step, cell }: Inspectio
   });
 }
 
-export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, cell: CellView): void {
+export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, { cell }: Inspection): void {
+  if (!cell) return;
   const points = [...cell.upstream, ...cell.curved, ...cell.overlaps.flatMap((overlap) => overlap.cell)];
   const ends = (polygon: Pair[], axis: 0 | 1) => extent(polygon.map((point) => point[axis]));
   const length = ([low, high]: Pair) => high - low;

@@ -19,7 +19,7 @@ const CHOICES = {
   speed: ["1", "0.25", "4", "max"],
   paused: FLAG,
   embed: FLAG,
-  lesson: ["", "dg", "cfl", "follow", "upstream", "landau", "shear", "diffusion"],
+  lesson: ["", "dg", "cfl", "follow", "upstream", "landau", "shear", "diffusion", "shocks"],
   point: TEXT,
   study: ["convergence", "cfl"],
   values: TEXT,
