@@ -141,6 +141,13 @@ pub(crate) fn transposed<S: Simd>(mut tile: Tile<S>) -> Tile<S> {
     tile
 }
 
+/// A whole number's remainder after division by `period`, from 0 up.
+#[inline(always)]
+pub(crate) fn wrapped<S: Simd>(whole: Lanes<S>, period: f64) -> Lanes<S> {
+    // The half keeps the quotient clear of whole numbers, where rounding could change its floor.
+    ((whole + 0.5) * (1.0 / period)).floor().mul_add(-period, whole)
+}
+
 /// Moves a whole number from 0 to 2³² into the lowest bits of each lane, for [`low_bits`] to read.
 /// A cast would cost range checks on every target.
 #[inline(always)]

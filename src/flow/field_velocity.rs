@@ -1,6 +1,5 @@
 //! A velocity held as DG fields: (v, E(x)) for Vlasov–Poisson, or both components in 2D.
 
-use super::cell_polynomials::{CHUNK, CellPolynomials};
 use super::walls::{Beyond, Walls};
 use crate::element::{MONOMIAL, mode, mode_count};
 use crate::lanes::*;
@@ -15,12 +14,12 @@ pub(crate) struct FieldVelocity {
     components: Vec<Field>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 enum Shape {
     /// The one component is E, on a line.
     PhaseSpace,
-    /// The components are a and b. Where vectors have only two lanes, they are kept in a second form too.
-    Plane(Option<CellPolynomials>),
+    /// The components are a and b.
+    Plane,
 }
 
 impl FieldVelocity {
@@ -37,10 +36,7 @@ impl FieldVelocity {
 
     pub(crate) fn in_plane(mesh: &Mesh, degree: usize) -> Self {
         Self {
-            shape: Shape::Plane(
-                (with_lanes!(|simd| width(simd)) == 2)
-                    .then(|| CellPolynomials::new([mesh.x, mesh.y], degree + 1)),
-            ),
+            shape: Shape::Plane,
             walls: Walls::new(mesh, |_| false),
             axes: [mesh.x, mesh.y],
             components: vec![Field::zero(mesh, degree + 1); 2],
@@ -54,18 +50,6 @@ impl FieldVelocity {
     /// Lets `write` change the components.
     pub(crate) fn set(&mut self, write: impl FnOnce(&mut [Field])) {
         write(&mut self.components);
-        self.refresh();
-    }
-
-    fn refresh(&mut self) {
-        let fields = &self.components;
-        match &mut self.shape {
-            Shape::PhaseSpace | Shape::Plane(None) => {}
-            Shape::Plane(Some(polynomials)) => {
-                with_degree!(fields[0].degree - 1, |N| polynomials
-                    .set::<{ N + 1 }>([&fields[0], &fields[1]]));
-            }
-        }
     }
 
     /// Σ weight · velocity, for weights that add up to 1. It is stored here unless there is only one term.
@@ -84,7 +68,6 @@ impl FieldVelocity {
                 .zip(&other.components)
                 .for_each(|(sum, other)| sum.blend(1.0, weight, other));
         }
-        self.refresh();
         self
     }
 }
@@ -97,8 +80,8 @@ impl Velocity for FieldVelocity {
     fn form(&self) -> Form<'_> {
         match self.shape {
             Shape::PhaseSpace => Form::PhaseSpace(&self.components[0]),
-            Shape::Plane(_) if self.walls != Walls::NONE => Form::General,
-            Shape::Plane(_) => Form::Plane([&self.components[0], &self.components[1]]),
+            Shape::Plane if self.walls != Walls::NONE => Form::General,
+            Shape::Plane => Form::Plane([&self.components[0], &self.components[1]]),
         }
     }
 }
@@ -106,15 +89,10 @@ impl Velocity for FieldVelocity {
 impl FieldVelocity {
     fn evaluate_fields(&self, batch: Batch) {
         let fields = &self.components;
-        with_degree!(fields[0].degree - 1, |N| match &self.shape {
+        with_degree!(fields[0].degree - 1, |N| match self.shape {
             Shape::PhaseSpace =>
                 with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch)),
-            Shape::Plane(polynomials) => with_lanes!(|simd| if width(simd) == 2 {
-                let polynomials = polynomials.as_ref().expect("they are kept for two lanes");
-                point_by_point::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(simd, polynomials, batch);
-            } else {
-                plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch);
-            }),
+            Shape::Plane => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch)),
         });
     }
 }
@@ -189,35 +167,6 @@ fn polynomial<S: Simd, const M: usize>(
     value
 }
 
-/// [`plane`] for vectors of two lanes.
-#[inline(always)]
-fn point_by_point<S: Simd, const M: usize, const SIZE: usize>(
-    simd: S,
-    polynomials: &CellPolynomials,
-    batch: Batch,
-) {
-    let Batch { x, y, a, b, on_grid } = batch;
-    let [mut cells, mut other_a, mut other_b] = [[0.0; CHUNK]; 3];
-    for start in (0..x.len()).step_by(CHUNK) {
-        let chunk = start..x.len().min(start + CHUNK);
-        let (x, y, a, b) = (&x[chunk.clone()], &y[chunk.clone()], &mut a[chunk.clone()], &mut b[chunk]);
-        for look in 0..if on_grid { 4 } else { 1 } {
-            let values = if look == 0 { [&mut *a, &mut *b] } else { [&mut other_a[..], &mut other_b[..]] };
-            polynomials.evaluate::<S, M, SIZE>(
-                simd,
-                [x, y],
-                [nudge(look % 2), nudge(look / 2)],
-                values,
-                &mut cells,
-            );
-            for index in 0..if look == 0 { 0 } else { x.len() / width(simd) } {
-                record(simd, a, index, look, load(simd, &other_a, index));
-                record(simd, b, index, look, load(simd, &other_b, index));
-            }
-        }
-    }
-}
-
 #[inline(always)]
 fn nudge(look: usize) -> f64 {
     ON_LINE - LOOK_BACK * look as f64
@@ -251,42 +200,4 @@ fn record<S: Simd>(simd: S, means: &mut [f64], index: usize, look: usize, value:
         mean = (value - mean).mul_add(1.0 / (look + 1) as f64, mean);
     }
     store(simd, means, index, mean);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::mesh::Boundary;
-
-    #[test]
-    fn both_ways_to_evaluate_agree_inside_the_domain_and_beyond() {
-        let axis = |cells, boundary| Axis { low: 0.0, high: 1.0, cells, sides: [boundary; 2] };
-        let mesh = Mesh::uniform(&[axis(7, Boundary::Periodic), axis(5, Boundary::Open)]);
-        for (mesh, on_grid) in
-            [(Mesh::uniform(&[mesh.y, mesh.x]), false), (mesh.clone(), false), (mesh, true)]
-        {
-            let mut fields = [(); 2].map(|()| Field::zero(&mesh, 3));
-            for (c, field) in fields.iter_mut().enumerate() {
-                field.set_coefficients(&(0..350).map(|n| ((n * n + c) as f64).sin()).collect::<Vec<_>>());
-            }
-            let mut polynomials = CellPolynomials::new([mesh.x, mesh.y], 3);
-            polynomials.set::<4>(fields.each_ref());
-            let scattered = |rate: f64| -> Vec<f64> {
-                let halves = (0..3 * CHUNK - WIDEST).map(|n| 24.0 * (rate * n as f64).sin());
-                halves.map(|halves| if on_grid { halves.round() } else { halves } / 2.0).collect()
-            };
-            let [by_runs, by_points] = [false, true].map(|by_points| {
-                let [mut x, mut y, mut a, mut b] = [1.0, 0.37, 0.0, 0.0].map(scattered);
-                let batch = Batch { x: &mut x, y: &mut y, a: &mut a, b: &mut b, on_grid };
-                with_lanes!(|simd| if by_points {
-                    point_by_point::<_, 4, 20>(simd, &polynomials, batch);
-                } else {
-                    plane::<_, 4>(simd, fields.each_ref(), batch);
-                });
-                [a, b].concat()
-            });
-            assert!(by_runs.iter().any(|value| value.abs() > 1.0));
-            assert!(by_runs.iter().zip(by_points).all(|(one, other)| (one - other).abs() < 1e-13));
-        }
-    }
 }

@@ -1,6 +1,5 @@
 //! Velocities: one that the user gives or one held as DG fields, its scales, and its true characteristics.
 
-mod cell_polynomials;
 mod characteristics;
 mod drivers;
 mod field_velocity;

@@ -143,25 +143,7 @@ impl Pass<'_> {
             let from =
                 [&from[0][k * radix * run..][..radix * run], &from[1][k * radix * run..][..radix * run]];
             if radix == 4 {
-                let twiddles = [roots[k * stride], roots[2 * k * stride], roots[3 * k * stride]];
-                for n in 0..vectors {
-                    let mut terms = [[load(simd, from[0], n), load(simd, from[1], n)]; 4];
-                    for r in 1..4 {
-                        terms[r] = [zero(simd); 2];
-                        add_product(simd, &mut terms[r], from, r * vectors + n, twiddles[r - 1]);
-                    }
-                    let [a, b, c, d] = terms;
-                    for part in 0..2 {
-                        let (even, odd) = (a[part] + c[part], b[part] + d[part]);
-                        // This part of −i (b − d).
-                        let turned = if part == 0 { b[1] - d[1] } else { d[0] - b[0] };
-                        let results =
-                            [even + odd, a[part] - c[part] + turned, even - odd, a[part] - c[part] - turned];
-                        for s in 0..4 {
-                            store(simd, to[part], (k + done * s) * vectors + n, results[s]);
-                        }
-                    }
-                }
+                self.of_four(simd, k, from, to);
                 continue;
             }
             for frequency in (k..done * radix).step_by(done) {
@@ -178,6 +160,63 @@ impl Pass<'_> {
             }
         }
     }
+
+    /// The four results for one `k`. Slices of one length need only one bounds check between them.
+    #[inline(always)]
+    fn of_four<S: Simd>(&self, simd: S, k: usize, from: [&[f64]; 2], to: &mut Split) {
+        let (done, run) = (self.done, self.run / width(simd) * width(simd));
+        let stride = self.roots.len() / (4 * done);
+        let twiddles = [self.roots[k * stride], self.roots[2 * k * stride], self.roots[3 * k * stride]];
+        let from = [quarters(from[0], run), quarters(from[1], run)];
+        let [real, imaginary] = to;
+        let to = [quarters_mut(real, k * run, run), quarters_mut(imaginary, k * run, run)];
+        for n in 0..run / width(simd) {
+            let mut terms = [[zero(simd); 2]; 4];
+            for r in 0..4 {
+                terms[r] = [load(simd, from[0][r], n), load(simd, from[1][r], n)];
+            }
+            // The factors of k = 0 are all 1.
+            if k > 0 {
+                for r in 1..4 {
+                    let twiddle = [splat(simd, twiddles[r - 1].re), splat(simd, twiddles[r - 1].im)];
+                    terms[r] = plus_product::<S>([zero(simd); 2], twiddle, terms[r]);
+                }
+            }
+            let [a, b, c, d] = terms;
+            for part in 0..2 {
+                let (even, odd) = (a[part] + c[part], b[part] + d[part]);
+                // This part of −i (b − d).
+                let turned = if part == 0 { b[1] - d[1] } else { d[0] - b[0] };
+                let results =
+                    [even + odd, a[part] - c[part] + turned, even - odd, a[part] - c[part] - turned];
+                for s in 0..4 {
+                    store(simd, to[part][s], n, results[s]);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn quarters(values: &[f64], length: usize) -> [&[f64]; 4] {
+    [
+        &values[..length],
+        &values[length..][..length],
+        &values[2 * length..][..length],
+        &values[3 * length..][..length],
+    ]
+}
+
+/// `length` numbers from `start` in each quarter.
+#[inline(always)]
+fn quarters_mut(values: &mut [f64], start: usize, length: usize) -> [&mut [f64]; 4] {
+    let [[a, b], [c, d]] = halves(values).map(halves);
+    [
+        &mut a[start..][..length],
+        &mut b[start..][..length],
+        &mut c[start..][..length],
+        &mut d[start..][..length],
+    ]
 }
 
 #[inline(always)]

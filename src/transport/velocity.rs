@@ -33,7 +33,7 @@ pub(crate) enum Form<'a> {
     General,
     /// (y, E(x)), with x periodic and y not.
     PhaseSpace(&'a Field),
-    /// (a, b) as two fields. A point on a grid line belongs to the cell right of it, or above it.
+    /// (a, b) as two periodic fields. A point on a grid line belongs to the cell right of it, or above it.
     Plane([&'a Field; 2]),
 }
 

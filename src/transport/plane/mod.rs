@@ -1,5 +1,6 @@
 //! The 2D step. `N` is degree + 1 throughout: the modes, and the Gauss points, in one direction.
 
+mod cell_polynomials;
 mod edge;
 mod flux;
 mod mass;
@@ -16,13 +17,14 @@ mod upstream;
 
 pub(crate) use upstream::Upstream;
 
+use cell_polynomials::CellPolynomials;
 use modes::load_modes;
 pub(super) use modes::{Square, store_modes};
 #[cfg(test)]
 pub(super) use moments::gather;
 
 use super::runge_kutta::stages;
-use super::{Method, Step, Tangled};
+use super::{Form, Method, Step, Tangled};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
@@ -34,6 +36,8 @@ pub(super) struct Work {
     remap: Vec<remap::Band>,
     stage: Vec<stage::Band>,
     shear: shear::Shear,
+    /// Where they pay: with vectors of two lanes, and stages on a moving mesh.
+    polynomials: Option<CellPolynomials>,
     /// The moments U at tⁿ.
     start: Field,
     sum: Field,
@@ -47,7 +51,20 @@ impl Work {
         let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
         let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
         let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
-        Self { method, height, remap, stage, shear: shear::Shear::new(mesh, degree), start, sum, input }
+        let is_narrow = with_lanes!(|simd| width(simd)) == 2;
+        let polynomials =
+            (is_narrow && matches!(method, Method::Eldg { .. })).then(|| CellPolynomials::new(mesh, degree));
+        Self {
+            polynomials,
+            method,
+            height,
+            remap,
+            stage,
+            shear: shear::Shear::new(mesh, degree),
+            start,
+            sum,
+            input,
+        }
     }
 
     /// The mass that the last step's stages took in through the boundary.
@@ -83,6 +100,11 @@ impl Work {
         if !self.method.has_stages() {
             return Ok(());
         }
+        let copy = match (step.velocity.form(), &mut self.polynomials) {
+            (Form::Plane(fields), Some(polynomials)) => Some(polynomials.copy(step.velocity, fields)),
+            _ => None,
+        };
+        let step = &copy.as_ref().map_or(*step, |copy| Step { velocity: copy, ..*step });
         let stages = stages(from.degree);
         // A sheared step finds its speeds again sooner than it would fetch them from memory.
         let keeps_speeds = |index: usize| {

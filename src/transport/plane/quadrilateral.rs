@@ -22,6 +22,12 @@ pub(super) fn along<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f6
     [direction[0].mul_add(factor, origin[0]), direction[1].mul_add(factor, origin[1])]
 }
 
+/// [`along`] for a constant factor, which costs nothing where that is zero.
+#[inline(always)]
+fn along_by_constant<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f64) -> Vector<S> {
+    if factor == 0.0 { origin } else { along::<S>(origin, direction, factor) }
+}
+
 #[inline(always)]
 pub(super) fn cross<S: Simd>(one: Vector<S>, other: Vector<S>) -> Lanes<S> {
     one[0].mul_sub(other[1], one[1] * other[0])
@@ -71,17 +77,17 @@ impl<S: Simd> Bilinear<S> {
 
     #[inline(always)]
     pub(super) fn at(&self, xi: f64, eta: f64) -> Vector<S> {
-        along::<S>(along::<S>(self.centre, self.by_xi, xi), self.eta_slope(xi), eta)
+        along_by_constant::<S>(along_by_constant::<S>(self.centre, self.by_xi, xi), self.eta_slope(xi), eta)
     }
 
     #[inline(always)]
     pub(super) fn xi_slope(&self, eta: f64) -> Vector<S> {
-        along::<S>(self.by_xi, self.twist, eta)
+        along_by_constant::<S>(self.by_xi, self.twist, eta)
     }
 
     #[inline(always)]
     pub(super) fn eta_slope(&self, xi: f64) -> Vector<S> {
-        along::<S>(self.by_eta, self.twist, xi)
+        along_by_constant::<S>(self.by_eta, self.twist, xi)
     }
 
     /// det J = d₀ + d₁ ξ + d₂ η, as `[d₀, d₁, d₂]`.

@@ -184,8 +184,7 @@ impl ShearedRow<'_> {
             let drift = load(simd, up, index).mul_add(self.drift[1], self.drift[0]);
             let x = drift.mul_add(-self.remaining * self.follow, load(simd, right, index));
             let column = (x + ON_LINE).floor();
-            let turns = ((column + 0.5) * (1.0 / cells)).floor();
-            store(simd, &mut places.columns, index, with_low_bits::<S>(turns.mul_add(-cells, column)));
+            store(simd, &mut places.columns, index, with_low_bits::<S>(wrapped::<S>(column, cells)));
             store(simd, &mut places.xi, index, x - column - 0.5);
             store(simd, &mut places.drift, index, drift * (1.0 - self.follow));
         }
