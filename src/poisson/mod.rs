@@ -112,12 +112,14 @@ impl Poisson {
             }
         });
         parallel::for_each(potential.bands(plan.band_rows).zip(bands), |(rows, scratch)| {
-            for (j, mut row) in rows {
-                if j.is_multiple_of(GROUP) {
-                    with_lanes!(|simd| plan.restore_rows(simd, columns, j, scratch));
+            let mut rows = rows.peekable();
+            while let Some(&(first, _)) = rows.peek() {
+                if first.is_multiple_of(GROUP) {
+                    with_lanes!(|simd| plan.restore_rows(simd, columns, first, scratch));
                 }
-                with_lanes!(|_simd| plan.copy_row(scratch, j, &mut row));
-                plan.mesh.x.close(&mut row);
+                let mut half = std::array::from_fn(|_| rows.next().map(|(_, row)| row));
+                with_lanes!(|simd| plan.write_rows(simd, scratch, first, &mut half));
+                half.iter_mut().flatten().for_each(|row| plan.mesh.x.close(row));
             }
         });
     }

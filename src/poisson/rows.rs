@@ -75,7 +75,7 @@ impl Plan {
         }
     }
 
-    /// Restores the rows from `first` into the scratch, for [`Self::copy_row`].
+    /// Restores the rows from `first` into the scratch, for [`Self::write_rows`].
     #[inline(always)]
     pub(super) fn restore_rows<S: Simd>(
         &self,
@@ -113,28 +113,31 @@ impl Plan {
         let [real, imaginary] = &mut parts;
         self.in_x
             .transform([&mut imaginary[..nx * stride], &mut real[..nx * stride]], &mut scratch.transform);
-        for values in parts.into_iter().flat_map(|values| values.chunks_exact_mut(WIDEST * stride)) {
-            for mode in (0..stride).step_by(WIDEST) {
-                for n in 0..WIDEST {
-                    tiles[0][n] = read(simd, values, n * stride + mode);
-                }
-                for (n, vector) in transposed(tiles[0]).into_iter().enumerate() {
-                    write(values, n * stride + mode, vector);
-                }
-            }
-        }
     }
 
-    /// Copies row `j` out of its restored group.
+    /// Writes the rows from `first`, which are one half of a restored group, or what there is of it.
     #[inline(always)]
-    pub(super) fn copy_row(&self, scratch: &mut Scratch, j: usize, row: &mut RowMut) {
+    pub(super) fn write_rows<S: Simd>(
+        &self,
+        simd: S,
+        scratch: &mut Scratch,
+        first: usize,
+        rows: &mut [Option<RowMut>; WIDEST],
+    ) {
         let stride = self.potential_modes * WIDEST;
-        let values = &*self.sequences(&mut scratch.sequences, stride)[j % GROUP / WIDEST];
-        for m in 0..self.potential_modes {
-            for (cells, tile) in
-                row.line(m).chunks_exact_mut(WIDEST).zip(values.chunks_exact(WIDEST * stride))
-            {
-                cells.copy_from_slice(&tile[j % WIDEST * stride + m * WIDEST..][..WIDEST]);
+        let values = &*self.sequences(&mut scratch.sequences, stride)[first % GROUP / WIDEST];
+        let mut tile = [f64x8::splat(simd, 0.0); WIDEST];
+        for (block, values) in values.chunks_exact(WIDEST * stride).enumerate() {
+            for m in 0..self.potential_modes {
+                for n in 0..WIDEST {
+                    tile[n] = read(simd, values, n * stride + m * WIDEST);
+                }
+                tile = transposed(tile);
+                for n in 0..WIDEST {
+                    if let Some(row) = &mut rows[n] {
+                        write(row.line(m), block * WIDEST, tile[n]);
+                    }
+                }
             }
         }
     }

@@ -10,7 +10,7 @@
 //! no special case: rounding can move a crossing, but not lose it.
 
 use super::moments::{add_block, add_potential, add_shifted, add_strip, gather, monomials};
-use super::quadrilateral::{Vector, load_vector};
+use super::quadrilateral::{Vector, along_by_constant, load_vector};
 use super::{Square, store_modes};
 use crate::element::gauss;
 use crate::lanes::*;
@@ -143,7 +143,6 @@ impl<S: Simd, const N: usize> Walk<S, N> {
         let (none, one) = (zero(simd), splat(simd, 1.0));
         let sign = [one.copysign(end_cell[0] - self.cell[0]), one.copysign(end_cell[1] - self.cell[1])];
         let rightward = sign[0].simd_gt(0.0);
-        let rule = if path.curved { const { gauss(2 * N) } } else { const { gauss(N) } };
         let mut walking = Mask::<S>::splat(simd, true);
         let mut came_from_right = !walking;
         while walking.any_true() {
@@ -163,10 +162,23 @@ impl<S: Simd, const N: usize> Walk<S, N> {
             let local = Path::<S> { start: [path.start[0] - cell[0], path.start[1] - cell[1]], ..*path };
             let mut piece = [[none; N]; N];
             let (middle, length) = ((from + to) * 0.5, to - from);
-            for &(node, weight) in rule {
-                let s = length.mul_add(node, middle);
-                let dy = if path.curved { path.bend[1].mul_add(s + s, path.slope[1]) } else { path.slope[1] };
-                add_potential::<S, N>(simd, &mut piece, &u, local.at(s), dy * length * weight);
+            if path.curved {
+                for &(node, weight) in const { gauss(2 * N) } {
+                    let s = length.mul_add(node, middle);
+                    let dy = path.bend[1].mul_add(s + s, path.slope[1]);
+                    add_potential::<S, N>(simd, &mut piece, &u, local.at(s), dy * length * weight);
+                }
+            } else {
+                let (centre, span) = (local.at(middle), [path.slope[0] * length, path.slope[1] * length]);
+                for &(node, weight) in const { gauss(N) } {
+                    add_potential::<S, N>(
+                        simd,
+                        &mut piece,
+                        &u,
+                        along_by_constant::<S>(centre, span, node),
+                        span[1] * weight,
+                    );
+                }
             }
             let leaves_right = sideways & rightward;
             let on_right_side = leaves_right | came_from_right;

@@ -24,7 +24,7 @@ pub(super) fn along<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f6
 
 /// [`along`] for a constant factor, which costs nothing where that is zero.
 #[inline(always)]
-fn along_by_constant<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f64) -> Vector<S> {
+pub(super) fn along_by_constant<S: Simd>(origin: Vector<S>, direction: Vector<S>, factor: f64) -> Vector<S> {
     if factor == 0.0 { origin } else { along::<S>(origin, direction, factor) }
 }
 

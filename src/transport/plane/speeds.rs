@@ -7,11 +7,10 @@
 //! Results are stored as `[vector of cells][point]`.
 
 use super::quadrilateral::{Bilinear, Vector, along, cross, load_vector};
-use super::regular;
 use crate::element::Basis;
 use crate::lanes::*;
-use crate::mesh::{Field, Mesh, Table};
-use crate::transport::{Form, Points, Step};
+use crate::mesh::{Mesh, Table};
+use crate::transport::{Points, Step};
 
 /// The moving mesh at one stage's time.
 pub(super) struct Moment<'a> {
@@ -20,28 +19,13 @@ pub(super) struct Moment<'a> {
     pub(super) step: &'a Step<'a>,
     /// The share of the step that has passed.
     pub(super) share: f64,
-    /// The vertices do not move at all.
-    pub(super) is_still: bool,
 }
 
 impl Moment<'_> {
-    fn evaluate(&self, points: &mut Points, count: usize) {
+    fn evaluate(&self, points: &mut Points, count: usize) -> [f64; 2] {
         let step = self.step;
         points.evaluate(step.velocity, step.time + self.share * step.size, count, false);
-    }
-
-    /// From the velocity to cells a step.
-    #[inline(always)]
-    fn scale(&self) -> [f64; 2] {
-        [self.step.size / self.mesh.x.spacing(), self.step.size / self.mesh.y.spacing()]
-    }
-
-    /// The velocity's fields, if it has them and the cells are now the grid's own.
-    fn regular_fields(&self) -> Option<[&Field; 2]> {
-        match self.step.velocity.form() {
-            Form::Plane(fields) => (self.share == 1.0 || self.is_still).then_some(fields),
-            Form::General | Form::PhaseSpace(_) => None,
-        }
+        [step.size / self.mesh.x.spacing(), step.size / self.mesh.y.spacing()]
     }
 
     /// s_ξ and s_η at the N² points of each cell in row `j`.
@@ -56,27 +40,20 @@ impl Moment<'_> {
         let node = &Basis::<N>::TABLE.node;
         let (remaining, size) = (1.0 - self.share, N * N * width(simd));
         let vectors = self.mesh.x.cells.div_ceil(width(simd));
-        if let Some(fields) = self.regular_fields() {
-            for (field, values) in [(fields[0], &mut points.a), (fields[1], &mut points.b)] {
-                regular::in_cells::<S, N>(simd, field.row(j), self.mesh.x.cells, values);
-            }
-        } else {
-            let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
-            for (index, (x, y)) in places.take(vectors).enumerate() {
-                let i = index * width(simd);
-                let mut cell = Bilinear::displacement(simd, self.vertices, i, j).cell(remaining);
-                cell.centre = [cell.centre[0] + counting(simd, i) + 0.5, cell.centre[1] + (j as f64 + 0.5)];
-                for g in 0..N {
-                    for h in 0..N {
-                        let point = cell.at(node[g], node[h]);
-                        store(simd, x, g * N + h, point[0]);
-                        store(simd, y, g * N + h, point[1]);
-                    }
+        let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
+        for (index, (x, y)) in places.take(vectors).enumerate() {
+            let i = index * width(simd);
+            let mut cell = Bilinear::displacement(simd, self.vertices, i, j).cell(remaining);
+            cell.centre = [cell.centre[0] + counting(simd, i) + 0.5, cell.centre[1] + (j as f64 + 0.5)];
+            for g in 0..N {
+                for h in 0..N {
+                    let point = cell.at(node[g], node[h]);
+                    store(simd, x, g * N + h, point[0]);
+                    store(simd, y, g * N + h, point[1]);
                 }
             }
-            self.evaluate(points, vectors * size);
         }
-        let scale = self.scale();
+        let scale = self.evaluate(points, vectors * size);
         let velocities = points.a.chunks_exact(size).zip(points.b.chunks_exact(size));
         for (index, ((a, b), speeds)) in
             velocities.zip(speeds.chunks_exact_mut(2 * size)).take(vectors).enumerate()
@@ -111,30 +88,18 @@ impl Moment<'_> {
         let vectors = sides.div_ceil(width(simd));
         // A periodic image takes its original's place, so that both get the same flux to the last bit.
         let height = (j % self.mesh.y.distinct_lines()) as f64;
-        if let Some(fields) = self.regular_fields() {
-            for (field, values) in [(fields[0], &mut points.a), (fields[1], &mut points.b)] {
-                let row = field.continued_row(j as isize);
-                if vertical {
-                    regular::on_sides::<S, N, true>(simd, row, sides, values);
-                } else {
-                    regular::on_sides::<S, N, false>(simd, row, sides, values);
-                }
+        let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
+        for (index, (x, y)) in places.take(vectors).enumerate() {
+            let i = index * width(simd);
+            let side = Side::new(simd, self.vertices, [i, j], vertical, remaining);
+            let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, remaining);
+            for g in 0..N {
+                let point = along::<S>(start, side.tangent, node[g] + 0.5);
+                store(simd, x, g, point[0]);
+                store(simd, y, g, point[1]);
             }
-        } else {
-            let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
-            for (index, (x, y)) in places.take(vectors).enumerate() {
-                let i = index * width(simd);
-                let side = Side::new(simd, self.vertices, [i, j], vertical, remaining);
-                let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, remaining);
-                for g in 0..N {
-                    let point = along::<S>(start, side.tangent, node[g] + 0.5);
-                    store(simd, x, g, point[0]);
-                    store(simd, y, g, point[1]);
-                }
-            }
-            self.evaluate(points, vectors * size);
         }
-        let scale = self.scale();
+        let scale = self.evaluate(points, vectors * size);
         let orientation = if vertical { 1.0 } else { -1.0 };
         let velocities = points.a.chunks_exact(size).zip(points.b.chunks_exact(size));
         for (index, ((a, b), speeds)) in

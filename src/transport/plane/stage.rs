@@ -1,6 +1,7 @@
 //! One Runge–Kutta stage of d(M u)/dt = L(u), row by row.
 
 use super::quadrilateral::Bilinear;
+use super::regular::RegularRow;
 use super::shear::{Shear, ShearedRow};
 use super::speeds::Moment;
 use super::{Upstream, flux, load_modes, mass, store_modes};
@@ -8,7 +9,7 @@ use crate::element::mode_count;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut, Table};
 use crate::transport::runge_kutta::{Stage, stages};
-use crate::transport::{Points, Step};
+use crate::transport::{Form, Points, Step};
 
 pub(super) struct Task<'a> {
     pub(super) mesh: &'a Mesh,
@@ -82,9 +83,14 @@ impl Band {
             let slot = task.slot(index);
             if task.needs_speeds(index) {
                 let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
-                match task.sheared_row(j, task.stage.time) {
-                    Some(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
-                    None => with_lanes!(|simd| task.moment().in_cells::<_, N>(simd, j, points, speeds)),
+                match task.row(j) {
+                    Speeds::Sheared(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
+                    Speeds::Regular(row) => {
+                        with_lanes!(|simd| row.in_cells::<_, N>(simd, &task.upstream.displacement, speeds))
+                    }
+                    Speeds::General(moment) => {
+                        with_lanes!(|simd| moment.in_cells::<_, N>(simd, j, points, speeds))
+                    }
                 }
             }
             with_lanes!(|simd| self.update::<_, N>(simd, task, j, slot, &mut sum, &mut next));
@@ -110,12 +116,14 @@ impl Band {
         let slot = task.slot(index);
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
         if task.needs_speeds(index) {
-            let points = &mut self.points;
-            match task.sheared_row(j, task.stage.time) {
-                Some(row) if vertical => with_lanes!(|simd| row.on_sides::<_, N, true>(simd, speeds)),
-                Some(row) => with_lanes!(|simd| row.on_sides::<_, N, false>(simd, speeds)),
-                None => with_lanes!(|simd| task.moment().on_sides::<_, N>(simd, j, vertical, points, speeds)),
-            }
+            let (points, vertices) = (&mut self.points, &task.upstream.displacement);
+            with_lanes!(|simd| match task.row(j) {
+                Speeds::Sheared(row) if vertical => row.on_sides::<_, N, true>(simd, speeds),
+                Speeds::Sheared(row) => row.on_sides::<_, N, false>(simd, speeds),
+                Speeds::Regular(row) if vertical => row.on_sides::<_, N, true>(simd, vertices, speeds),
+                Speeds::Regular(row) => row.on_sides::<_, N, false>(simd, vertices, speeds),
+                Speeds::General(moment) => moment.on_sides::<_, N>(simd, j, vertical, points, speeds),
+            });
         }
         let (x, row) = (&task.mesh.x, task.input.continued_row(j as isize));
         if vertical {
@@ -204,13 +212,24 @@ impl Task<'_> {
         Some(self.shear?.row(&self.upstream.displacement, j, 1.0 - share))
     }
 
-    fn moment(&self) -> Moment<'_> {
-        Moment {
-            mesh: self.mesh,
-            vertices: &self.upstream.displacement,
-            step: self.step,
-            share: self.stage.time,
-            is_still: self.is_still,
+    #[inline(always)]
+    fn row(&self, j: usize) -> Speeds<'_> {
+        let Self { mesh, step, .. } = *self;
+        let share = self.stage.time;
+        match (self.sheared_row(j, share), step.velocity.form()) {
+            (Some(row), _) => Speeds::Sheared(row),
+            (None, Form::Plane(fields)) if share == 1.0 || self.is_still => {
+                let scale = [step.size / mesh.x.spacing(), step.size / mesh.y.spacing()];
+                Speeds::Regular(RegularRow { fields, scale, cells: mesh.x.cells, j })
+            }
+            (None, _) => Speeds::General(Moment { mesh, vertices: &self.upstream.displacement, step, share }),
         }
     }
+}
+
+/// The ways to find a row's speeds at a stage. They agree to rounding, and the first that applies is the quickest.
+enum Speeds<'a> {
+    Sheared(ShearedRow<'a>),
+    Regular(RegularRow<'a>),
+    General(Moment<'a>),
 }

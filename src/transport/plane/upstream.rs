@@ -1,6 +1,7 @@
 //! The upstream mesh: the feet of the vertices, whether their cells tangle, and the gap they leave.
 
 use super::quadrilateral::{Bilinear, cross};
+use super::regular::RegularRow;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, Table};
 use crate::parallel;
@@ -51,11 +52,14 @@ impl Upstream {
     /// If the step is one of `shear`: E, and the multiple of the velocity that the vertices move with.
     pub(super) fn shearing<'a>(&self, step: &Step<'a>) -> Option<(&'a Field, f64)> {
         let Form::PhaseSpace(electric) = step.velocity.form() else { return None };
+        Some((electric, self.straight_follow(step)?))
+    }
+
+    /// The multiple of the step's own velocity at tⁿ⁺¹ that the vertices move with, if they do.
+    fn straight_follow(&self, step: &Step) -> Option<f64> {
         match self.method {
-            Method::Rkdg => Some((electric, 0.0)),
-            Method::Eldg { traced, follow } => {
-                (!traced && step.mesh_velocity.is_none()).then_some((electric, follow))
-            }
+            Method::Rkdg => Some(0.0),
+            Method::Eldg { traced, follow } => (!traced && step.mesh_velocity.is_none()).then_some(follow),
             Method::Sldg { .. } => None,
         }
     }
@@ -88,14 +92,20 @@ impl Upstream {
     }
 
     fn trace_rows(&mut self, mesh: &Mesh, step: &Step) {
-        let columns = mesh.x.distinct_lines();
+        let (columns, degree, follow) = (mesh.x.distinct_lines(), self.degree, self.straight_follow(step));
         let rows = self.displacement.bands(mesh.y.cells + 1, self.height);
         parallel::for_each(self.bands.iter_mut().zip(rows), |(band, rows)| {
             for (j, mut row) in rows {
                 // A periodic image repeats its original to the last bit, so the upstream cells tile the domain.
                 let y = (j % mesh.y.distinct_lines()) as f64;
                 let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y, on_grid: true };
-                band.tracer.displace(step, &starts, row.pair(0));
+                if let (Form::Plane(fields), Some(follow)) = (step.velocity.form(), follow) {
+                    let scale = [mesh.x, mesh.y].map(|axis| -follow * step.size / axis.spacing());
+                    let regular = RegularRow { fields, scale, cells: columns, j };
+                    with_degree!(degree, |N| with_lanes!(|simd| regular.at_vertices::<_, N>(simd, &mut row)));
+                } else {
+                    band.tracer.displace(step, &starts, row.pair(0));
+                }
                 if mesh.x.is_periodic() {
                     row.fill_margins(columns, true);
                 } else {
