@@ -20,6 +20,8 @@ pub(crate) struct Model {
     pub(crate) default_boundaries: [Boundary; 2],
     /// What the boundaries must be, if those of these axes will not do.
     pub(crate) boundary_fault: fn(&[Axis]) -> Option<&'static str>,
+    /// Whether its velocity is (v, E(x)), which `sldg-split` needs.
+    pub(crate) is_in_phase_space: bool,
     /// Whether a run may be turned round, to unwind to its start.
     pub(crate) is_reversible: bool,
     /// Whether characteristics run into each other. Such a model is limited by default, and cannot take SLDG.

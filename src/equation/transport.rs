@@ -15,6 +15,7 @@ pub(super) const MODEL: Model = Model {
     second_coordinate: 'y',
     default_boundaries: [Boundary::Periodic; 2],
     boundary_fault: |_| None,
+    is_in_phase_space: false,
     is_reversible: false,
     makes_shocks: false,
     typeset,

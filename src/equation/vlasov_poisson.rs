@@ -32,6 +32,7 @@ pub(super) const MODEL: Model = Model {
             .ne(BOUNDARIES.map(|both| [both; 2]))
             .then_some("periodic in x and open in v")
     },
+    is_in_phase_space: true,
     is_reversible: true,
     makes_shocks: false,
     typeset: |terms| {

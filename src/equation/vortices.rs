@@ -34,6 +34,7 @@ pub(super) const fn model(
                 .any(|axis| axis.sides.iter().any(|side| side.takes_boundary_value()))
                 .then_some("periodic in both directions, or have walls")
         },
+        is_in_phase_space: false,
         is_reversible: false,
         makes_shocks: false,
         typeset,

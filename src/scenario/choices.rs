@@ -71,6 +71,8 @@ pub(crate) enum Scheme {
     Sldg,
     /// SLDG with quadratic-curved upstream cells. In 1D it is plain SLDG.
     SldgQc,
+    /// SLDG along x and along v in turns.
+    SldgSplit,
 }
 
 impl Choice for Scheme {
@@ -81,6 +83,7 @@ impl Choice for Scheme {
         (Self::Rkdg, "rkdg"),
         (Self::Sldg, "sldg"),
         (Self::SldgQc, "sldg-qc"),
+        (Self::SldgSplit, "sldg-split"),
     ];
 }
 

@@ -68,7 +68,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     if document.contains_key("integrator") {
         integrator = choice(document, "integrator", integrator)?;
     }
-    let scheme = choice(document, "scheme", Scheme::EldgSt1)?;
+    let scheme = scheme(document, model)?;
     if model.makes_shocks {
         check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
     }
@@ -176,6 +176,16 @@ fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     bounded("cfl", value, &scope, "positive or `auto`", |cfl| cfl > 0.0).map(Cfl::Fixed)
 }
 
+fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
+    let scheme = choice(document, "scheme", Scheme::EldgSt1)?;
+    if scheme == Scheme::SldgSplit && !model.is_in_phase_space {
+        let message =
+            "sldg-split is for the vlasov-poisson model, in which x and v can take turns. Try eldg-st1";
+        return Err(Error::input("scheme", message));
+    }
+    Ok(scheme)
+}
+
 fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
     let reverse = choice(document, "reverse", false)?;
     document["reverse"] = reverse.into();
@@ -189,7 +199,7 @@ fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
 fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) -> Result<(), Error> {
     const OWN_MESH: &str = "a conservation law's mesh finds its own way through shocks";
     match scheme {
-        Scheme::Sldg | Scheme::SldgQc => Err(Error::input(
+        Scheme::Sldg | Scheme::SldgQc | Scheme::SldgSplit => Err(Error::input(
             "scheme",
             "SLDG carries every point of a cell along its characteristic, and a conservation law's \
              characteristics end in shocks. Use \"eldg\" or \"rkdg\"",

@@ -8,6 +8,7 @@
 //!
 //! Where shorter steps do not lower the strain, it is space error, and is tolerated from then on.
 
+use super::strang;
 use super::tableau::{exponentials, order};
 use super::{Estimate, Numerics};
 use crate::flow::Flow;
@@ -195,5 +196,6 @@ impl Control {
 }
 
 pub(crate) fn time_order(numerics: &Numerics) -> f64 {
-    numerics.integrator.map_or(numerics.degree as f64 + 1.0, order)
+    let without_integrator = if numerics.has_sweeps { strang::ORDER } else { numerics.degree as f64 + 1.0 };
+    numerics.integrator.map_or(without_integrator, order)
 }

@@ -16,6 +16,7 @@ mod split;
 mod stability;
 mod step_size;
 mod stepper;
+mod strang;
 mod tableau;
 mod through_shocks;
 

@@ -14,7 +14,9 @@ pub(crate) struct Numerics {
     pub(crate) mesh: Mesh,
     pub(crate) degree: usize,
     pub(crate) method: Method,
-    /// `None` for a linear model.
+    /// A step is made of sweeps along x and v. `method` then only tells where the cells come from.
+    pub(super) has_sweeps: bool,
+    /// `None` for a linear model, and for sweeps.
     pub(crate) integrator: Option<Integrator>,
     default_integrator: Option<Integrator>,
     pub(super) may_choose_integrator: bool,
@@ -42,7 +44,7 @@ impl Numerics {
             Scheme::EldgSt1 | Scheme::EldgSt2 if follow == 0.0 => Method::Rkdg,
             Scheme::EldgSt1 => Method::Eldg { traced: false, follow },
             Scheme::EldgSt2 => Method::Eldg { traced: true, follow },
-            Scheme::Sldg => Method::Sldg { curved: false },
+            Scheme::Sldg | Scheme::SldgSplit => Method::Sldg { curved: false },
             Scheme::SldgQc => Method::Sldg { curved: true },
         };
         let mesh_velocity = match method {
@@ -56,10 +58,12 @@ impl Numerics {
             let advice = Some("The mesh must run along a wall");
             seal_walls(given, &mesh, (scenario.end_time, speeds), "mesh_velocity", advice)?;
         }
-        let integrator = scenario.model.takes("integrator").then_some(scenario.integrator);
+        let has_sweeps = scenario.scheme == Scheme::SldgSplit;
+        let integrator = (scenario.model.takes("integrator") && !has_sweeps).then_some(scenario.integrator);
         Ok(Self {
             degree: scenario.degree,
             method,
+            has_sweeps,
             integrator,
             default_integrator: integrator,
             may_choose_integrator: integrator.is_some()

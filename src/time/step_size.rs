@@ -134,7 +134,8 @@ impl<'a> Search<'a> {
         let accurate =
             if numerics.cfl == Cfl::Auto { self.equation.longest_accurate_step() } else { longest };
         let nominal = numerics.nominal_step(flow).min(longest).min(accurate);
-        if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg {
+        // Without a moving mesh there is nothing to survey.
+        if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg || numerics.has_sweeps {
             return nominal;
         }
         let survey = self.survey(upstream, nominal);

@@ -2,6 +2,7 @@
 
 use super::forced::Forced;
 use super::split::Split;
+use super::strang::Strang;
 use super::tableau::{Route, exponentials};
 use super::through_shocks::ThroughShocks;
 use super::{Exchange, Failure, Numerics};
@@ -16,6 +17,8 @@ use crate::transport::{Batch, Tangled, Transport, Upstream, Velocity};
 pub(crate) struct Stepper {
     transport: Transport,
     stages: Option<Stages>,
+    /// In place of `stages` and the linear step.
+    strang: Option<Strang>,
     /// A constant that is taken out of the solution for each linear step, with storage for what is left.
     background: Option<(f64, Field)>,
     forced: Option<Box<Forced>>,
@@ -70,10 +73,12 @@ impl Stepper {
             }
             Motion::Conserved(_) => (None, None),
         };
+        let strang = numerics.has_sweeps.then(|| Strang::new(mesh, *degree));
         let through_shocks = equation.law().map(|_| Box::new(ThroughShocks::new(numerics, terms)));
         Self {
             transport: Transport::new(mesh, *degree, *method),
             stages,
+            strang,
             background: None,
             forced,
             through_shocks,
@@ -102,7 +107,7 @@ impl Stepper {
         [time, size]: [f64; 2],
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { transport, stages, background, forced, through_shocks, split } = self;
+        let Self { transport, stages, strang, background, forced, through_shocks, split } = self;
         let rests_mesh = numerics.rests_mesh(equation.flow());
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
             let mut step = numerics.linear_step(velocity, time, share * size);
@@ -123,6 +128,15 @@ impl Stepper {
                 None => Ok(Exchange::crossing(carry(given, 1.0, from, to)?)),
             },
             Motion::Induced(induced) => {
+                if let Some(strang) = strang {
+                    return Ok(Exchange::crossing(strang.advance(
+                        &numerics.mesh,
+                        induced,
+                        size,
+                        from,
+                        to,
+                    )?));
+                }
                 let (stages, integrator) =
                     stages.as_mut().zip(numerics.integrator).expect("an induced velocity has an integrator");
                 let Some((split, first)) = split.as_deref_mut() else {

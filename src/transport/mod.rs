@@ -5,12 +5,12 @@
 //! 3. Runge–Kutta *stages* carry what the mesh's motion leaves over, the flux (a − α) u.
 //!
 //! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions.
+//! In phase space, `split` offers sweeps along x and along v instead.
 
 mod crossing;
 mod line;
 mod plane;
 mod runge_kutta;
-#[cfg(test)]
 mod split;
 mod step;
 mod symmetric;
@@ -20,7 +20,6 @@ mod trace;
 mod velocity;
 
 pub(crate) use runge_kutta::{eulerian_limit, stages};
-#[cfg(test)]
 pub(crate) use split::Sweeps;
 use step::{LONGEST_SIDE, SURVEY_TIMES};
 pub(crate) use step::{Method, Step, Survey, Tangled};

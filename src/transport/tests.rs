@@ -245,6 +245,18 @@ fn sweeps_are_exact_for_polynomials_of_the_degree() {
 }
 
 #[test]
+fn a_kick_accounts_for_the_mass_that_leaves() {
+    let mesh = phase_space(11, 9);
+    for (degree, size) in (0..4).flat_map(|degree| [0.1, -1.7, 40.0].map(|size| (degree, size))) {
+        let (from, mut to) = (rough(&mesh, degree), Field::zero(&mesh, degree));
+        let electric = rough(&Mesh::uniform(&[mesh.x]), degree + 1);
+        let lost = Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap();
+        let expected = (mass(&from) - mass(&to)) * mesh.x.spacing() * mesh.y.spacing();
+        assert!(lost != 0.0 && (lost - expected).abs() < 1e-13, "degree {degree}: {lost}, not {expected}");
+    }
+}
+
+#[test]
 fn a_drift_of_any_length_keeps_the_mass_and_does_not_raise_the_l2_norm() {
     let mesh = phase_space(11, 9);
     for (degree, size) in (0..4).flat_map(|degree| [0.0, 0.01, -3.3, 1e4].map(|size| (degree, size))) {

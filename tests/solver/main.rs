@@ -16,6 +16,7 @@ mod shock_boundaries;
 mod shock_limiter;
 mod shocks;
 mod sources;
+mod splitting;
 mod stability;
 mod switches;
 mod time_error;

@@ -4,13 +4,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::*;
 
-const CASES: [&str; 12] = [
+const CASES: [&str; 13] = [
     "preset=compression",
     "preset=compression scheme=sldg limiter=positive",
     "preset=swirl cells=[67,45] degree=3 limiter=bounds",
     "preset=swirl cells=48 scheme=sldg-qc",
     "preset=rotation cells=48 scheme=rkdg",
     "preset=landau-strong cells=[53,48] limiter=positive",
+    "preset=landau-strong cells=[53,48] scheme=sldg-split degree=3",
     "preset=kelvin-helmholtz cells=[61,47] scheme=eldg-st2",
     "preset=shear-layer cells=48 degree=1",
     "preset=square-wave limiter=shocks",

@@ -95,7 +95,7 @@ pub struct Problem {
     /// The polynomial degree, 0 to 3
     #[arg(long, value_name = "K")]
     degree: Option<String>,
-    /// eldg-st1, eldg-st2, rkdg, sldg or sldg-qc
+    /// eldg-st1, eldg-st2, rkdg, sldg, sldg-qc or, for vlasov-poisson, sldg-split
     #[arg(long, value_name = "S")]
     scheme: Option<String>,
     /// The time at which to stop

@@ -20,7 +20,6 @@ pub(crate) use upstream::Upstream;
 use cell_polynomials::CellPolynomials;
 use modes::load_modes;
 pub(super) use modes::{Square, store_modes};
-#[cfg(test)]
 pub(super) use moments::gather;
 
 use super::runge_kutta::stages;

@@ -13,22 +13,28 @@ mod shifts;
 mod sweep;
 
 use super::Tangled;
-use crate::element::legendre;
+use crate::element::{gauss, legendre};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
-use shifts::Shifts;
+use shifts::{Shifts, WHOLE, entry};
 
 /// The storage that sweeps need, so that they allocate nothing.
 #[derive(Clone)]
 pub(crate) struct Sweeps {
     of_rows: Shifts,
+    /// The time of the drift that `of_rows` is ready for.
+    drift_size: Option<f64>,
     of_columns: Shifts,
 }
 
 impl Sweeps {
     pub(crate) fn new(mesh: &Mesh, degree: usize) -> Self {
-        Self { of_rows: Shifts::new(mesh.y.cells, degree), of_columns: Shifts::new(mesh.x.cells, degree) }
+        Self {
+            drift_size: None,
+            of_rows: Shifts::new(mesh.y.cells, degree),
+            of_columns: Shifts::new(mesh.x.cells, degree),
+        }
     }
 
     /// Moves in x at the speed v, for the time `size`.
@@ -39,16 +45,19 @@ impl Sweeps {
         from: &Field,
         to: &mut Field,
     ) -> Result<(), Tangled> {
-        self.of_rows.prepare(&|eta, shifts| {
-            for (j, shift) in shifts.iter_mut().enumerate() {
-                *shift = -size / mesh.x.spacing() * mesh.y.position(j as f64 + 0.5 + eta);
-            }
-        })?;
+        if self.drift_size.take() != Some(size) {
+            self.of_rows.prepare(&|eta, shifts| {
+                for (j, shift) in shifts.iter_mut().enumerate() {
+                    *shift = -size / mesh.x.spacing() * mesh.y.position(j as f64 + 0.5 + eta);
+                }
+            })?;
+        }
+        self.drift_size = Some(size);
         sweep_rows::<false>(mesh, &self.of_rows, from, to);
         Ok(())
     }
 
-    /// Moves in v at the rate `electric`, a field on a line, for the time `size`.
+    /// Moves in v at the rate `electric`, a field on a line, for the time `size`. Gives the mass that leaves.
     pub(crate) fn kick(
         &mut self,
         mesh: &Mesh,
@@ -56,7 +65,7 @@ impl Sweeps {
         electric: &Field,
         from: &Field,
         to: &mut Field,
-    ) -> Result<(), Tangled> {
+    ) -> Result<f64, Tangled> {
         self.of_columns.prepare(&|xi, shifts| {
             shifts.fill(0.0);
             for p in 0..=electric.degree {
@@ -65,7 +74,28 @@ impl Sweeps {
             }
         })?;
         sweep_rows::<true>(mesh, &self.of_columns, from, to);
-        Ok(())
+        Ok(self.leaving(mesh, from))
+    }
+
+    /// The mass of `from` that the last kick took beyond the ends of v.
+    fn leaving(&self, mesh: &Mesh, from: &Field) -> f64 {
+        let (n, rows) = (from.degree + 1, mesh.y.cells as i64);
+        let mut mass = 0.0;
+        for (g, &(xi, weight)) in gauss(n).iter().enumerate() {
+            let of_xi = [0, 1, 2, 3].map(|p| weight * legendre(p, xi));
+            for (i, side) in (0..mesh.x.cells).flat_map(|i| [(i, 0), (i, 1)]) {
+                let line = self.of_columns.line(n, i, g);
+                // Row j gives this part of itself to row j − reach.
+                let reach = line[WHOLE * WIDEST] as i64 + side as i64;
+                for j in (0..reach.min(rows)).chain((rows + reach).max(0)..rows) {
+                    for (m, &[p, q]) in from.modes.iter().enumerate() {
+                        mass +=
+                            from.row(j as usize).line(m)[i] * of_xi[p] * line[entry(n, side, 0, q) * WIDEST];
+                    }
+                }
+            }
+        }
+        mass * mesh.x.spacing() * mesh.y.spacing()
     }
 }
 

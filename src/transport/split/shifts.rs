@@ -7,47 +7,61 @@
 
 use crate::element::{Basis, MONOMIAL, gauss};
 use crate::lanes::*;
-use crate::mesh::{Row, Table};
 use crate::transport::Tangled;
 use crate::transport::step::FURTHEST_FOOT;
 
-/// The places of d and k among a line's numbers. A and B follow.
-const DISPLACEMENT: usize = 0;
-pub(super) const WHOLE: usize = 1;
+/// The place of k among a line's numbers. A and B follow.
+pub(super) const WHOLE: usize = 0;
 
 /// The place of Aₚᵣ (`side` 0) or Bₚᵣ (`side` 1).
 #[inline(always)]
 pub(super) const fn entry(n: usize, side: usize, p: usize, r: usize) -> usize {
-    2 + (side * n + p) * n + r
+    1 + (side * n + p) * n + r
 }
 
-/// The remaps of all lines in one direction: N lines through each row, or each column, of cells.
+/// How many numbers a line has.
+#[inline(always)]
+pub(super) const fn numbers(n: usize) -> usize {
+    entry(n, 2, 0, 0)
+}
+
+/// The remaps of all lines in one direction: N lines through each *strip*, which is a row or a column of cells.
 #[derive(Clone)]
 pub(super) struct Shifts {
     degree: usize,
-    count: usize,
-    /// A row of the table for each Gauss point, and a column of it for each row or column of cells.
-    table: Table,
+    strips: usize,
+    displacements: Buffer,
+    /// As `[block][line][number][strip in the block]`, for blocks of [`WIDEST`] strips.
+    values: Buffer,
 }
 
 impl Shifts {
-    pub(super) fn new(count: usize, degree: usize) -> Self {
-        let n = degree + 1;
-        Self { degree, count, table: Table::new(n, entry(n, 2, 0, 0), count) }
+    pub(super) fn new(strips: usize, degree: usize) -> Self {
+        let (n, padded) = (degree + 1, strips.next_multiple_of(WIDEST));
+        Self {
+            degree,
+            strips,
+            displacements: Buffer::new(padded),
+            values: Buffer::new(padded * n * numbers(n)),
+        }
+    }
+
+    /// The numbers of one line, [`WIDEST`] places apart. Those of the next strips in its block follow each.
+    #[inline(always)]
+    pub(super) fn line(&self, n: usize, strip: usize, line: usize) -> &[f64] {
+        &self.values[Self::start(n, strip, line)..]
     }
 
     #[inline(always)]
-    pub(super) fn line(&self, line: usize) -> Row<'_> {
-        self.table.row(line)
+    fn start(n: usize, strip: usize, line: usize) -> usize {
+        (strip / WIDEST * n + line) * numbers(n) * WIDEST + strip % WIDEST
     }
 
     /// Finds k, A and B. `write` gives d, in cells, for the lines through the Gauss point at a place in the cells.
     pub(super) fn prepare(&mut self, write: &dyn Fn(f64, &mut [f64])) -> Result<(), Tangled> {
         for (line, &(place, _)) in gauss(self.degree + 1).iter().enumerate() {
-            let mut row = self.table.row_mut(line);
-            let displacements = &mut row.line(DISPLACEMENT)[..self.count];
-            write(place, displacements);
-            if !displacements.iter().all(|d| d.abs() < FURTHEST_FOOT) {
+            write(place, &mut self.displacements[..self.strips]);
+            if !self.displacements.iter().all(|d| d.abs() < FURTHEST_FOOT) {
                 return Err(Tangled);
             }
             with_degree!(self.degree, |N| with_lanes!(|simd| self.fill::<_, N>(simd, line)));
@@ -58,12 +72,12 @@ impl Shifts {
     #[inline(always)]
     fn fill<S: Simd, const N: usize>(&mut self, simd: S, line: usize) {
         let Basis { node, weight, .. } = Basis::<N>::TABLE;
-        let mut row = self.table.row_mut(line);
-        for i in (0..self.count).step_by(width(simd)) {
-            let displacement = row.read().at(i).load(simd, DISPLACEMENT);
+        for strip in (0..self.strips).step_by(width(simd)) {
+            let values = &mut self.values[Self::start(N, strip, line)..];
+            let displacement = load(simd, &self.displacements[strip..], 0);
             let whole = displacement.floor();
             let theta = displacement - whole;
-            row.store(simd, WHOLE, i, whole);
+            store(simd, &mut values[WHOLE * WIDEST..], 0, whole);
             // B is A for 1 − θ, transposed.
             for (side, offset) in [theta, -theta + 1.0].into_iter().enumerate() {
                 let length = -offset + 1.0;
@@ -79,19 +93,17 @@ impl Shifts {
                 }
                 for p in 0..N {
                     for r in 0..N {
-                        row.store(
-                            simd,
-                            entry(N, side, p, r),
-                            i,
-                            if side == 0 { matrix[p][r] } else { matrix[r][p] },
-                        );
+                        let value = if side == 0 { matrix[p][r] } else { matrix[r][p] };
+                        store(simd, &mut values[entry(N, side, p, r) * WIDEST..], 0, value);
                     }
                 }
             }
-            // What does not go to one cell goes to the other, so that the quadrature's rounding costs no mass.
+            // What does not go to one cell goes to the other, and the two add up exactly, so rounding costs no mass.
             for r in 0..N {
-                let rest = -row.read().at(i).load(simd, entry(N, 0, 0, r)) + f64::from(r == 0);
-                row.store(simd, entry(N, 1, 0, r), i, rest);
+                let [own, other] = [0, 1].map(|side| entry(N, side, 0, r) * WIDEST);
+                let rest = -load(simd, &values[own..], 0) + f64::from(r == 0);
+                store(simd, &mut values[other..], 0, rest);
+                store(simd, &mut values[own..], 0, -rest + f64::from(r == 0));
             }
         }
     }

@@ -5,10 +5,10 @@
 //! afterwards   u[along][across] = Σ_g weight(g) φ_across(g) u[along]
 //! ```
 
-use super::shifts::{Shifts, WHOLE, entry};
+use super::shifts::{Shifts, WHOLE, entry, numbers};
 use crate::element::Basis;
 use crate::lanes::*;
-use crate::mesh::{Continued, Row, RowMut};
+use crate::mesh::{Continued, RowMut};
 use crate::transport::plane::{Square, gather, store_modes};
 
 /// Writes row `j` of the field once it has moved in x, or in y if `VERTICAL`.
@@ -25,27 +25,40 @@ pub(super) fn row<S: Simd, const N: usize, const VERTICAL: bool>(
     for i in (0..columns).step_by(width(simd)) {
         // Lanes past the last column have shifts of their own, which would cost a further look-up.
         let wanted = counting(simd, i).simd_lt(columns as f64);
-        let mut modes = [[zero(simd); N]; N];
+        let (mut modes, mut first_mean) = ([[zero(simd); N]; N], zero(simd));
+        let (mut old, mut old_whole) = ([modes; 2], splat(simd, f64::NAN));
         for g in 0..N {
-            let line = shifts.line(g);
-            let mut cell = [counting(simd, i), splat(simd, j as f64)];
-            cell[usize::from(VERTICAL)] += number::<S, N, VERTICAL>(simd, line, [i, j], WHOLE);
+            let line = shifts.line(N, if VERTICAL { i } else { j }, g);
+            let line = &line[..(numbers(N) - 1) * WIDEST + if VERTICAL { width(simd) } else { 1 }];
+            let whole = number::<S, VERTICAL>(simd, line, WHOLE);
+            // Neighbouring lines mostly come from the same two cells.
+            if !whole.simd_eq(old_whole).all_true() {
+                for side in 0..2 {
+                    let mut cell = [counting(simd, i), splat(simd, j as f64)];
+                    cell[usize::from(VERTICAL)] += whole + side as f64;
+                    old[side] = gather::<S, N>(simd, field, cell, wanted);
+                }
+                old_whole = whole;
+            }
             let mut shifted = [zero(simd); N];
             for side in 0..2 {
-                let mut old = gather::<S, N>(simd, field, cell, wanted);
                 for r in 0..N {
-                    let mut on_line = *mode::<S, N, VERTICAL>(&mut old, r, 0);
+                    let mut on_line = *mode::<S, N, VERTICAL>(&mut old[side], r, 0);
                     for across in 1..N - r {
-                        on_line = mode::<S, N, VERTICAL>(&mut old, r, across)
+                        on_line = mode::<S, N, VERTICAL>(&mut old[side], r, across)
                             .mul_add(basis.value[across][g], on_line);
                     }
                     for p in 0..N {
-                        let factor = number::<S, N, VERTICAL>(simd, line, [i, j], entry(N, side, p, r));
-                        shifted[p] = on_line.mul_add(factor, shifted[p]);
+                        shifted[p] = on_line
+                            .mul_add(number::<S, VERTICAL>(simd, line, entry(N, side, p, r)), shifted[p]);
                     }
                 }
-                cell[usize::from(VERTICAL)] += 1.0;
             }
+            // The weights add up to 1 only to rounding, which would drain the mass. Differences do not feel that.
+            if g == 0 {
+                first_mean = shifted[0];
+            }
+            shifted[0] -= first_mean;
             for along in 0..N {
                 for across in 0..N - along {
                     let sum = mode::<S, N, VERTICAL>(&mut modes, along, across);
@@ -53,20 +66,15 @@ pub(super) fn row<S: Simd, const N: usize, const VERTICAL: bool>(
                 }
             }
         }
+        modes[0][0] += first_mean;
         store_modes::<S, N>(simd, result, i, &modes);
     }
 }
 
-/// One of a line's numbers, for the cells from `(i, j)` rightwards: each lies on its own vertical line.
+/// One of a line's numbers. The cells of a vector share a horizontal line, but each has its own vertical one.
 #[inline(always)]
-fn number<S: Simd, const N: usize, const VERTICAL: bool>(
-    simd: S,
-    line: Row,
-    [i, j]: [usize; 2],
-    place: usize,
-) -> Lanes<S> {
-    let numbers = line.at(if VERTICAL { i } else { j }).with_lines(entry(N, 2, 0, 0)).load(simd, place);
-    if VERTICAL { numbers } else { splat(simd, numbers[0]) }
+fn number<S: Simd, const VERTICAL: bool>(simd: S, line: &[f64], place: usize) -> Lanes<S> {
+    if VERTICAL { load(simd, &line[place * WIDEST..], 0) } else { splat(simd, line[place * WIDEST]) }
 }
 
 #[inline(always)]

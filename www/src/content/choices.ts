@@ -29,6 +29,11 @@ const SCHEMES: Record<Scheme, Choice> = {
     suits: hasNoFlux,
   },
   "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides.", suits: hasNoFlux },
+  "sldg-split": {
+    label: "SLDG, split",
+    note: "SLDG along x and along v in turns, as plasma codes do.",
+    suits: ({ model }) => model === "vlasov-poisson",
+  },
 };
 
 const LIMITERS: Record<Limiter, Choice> = {

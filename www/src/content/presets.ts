@@ -50,6 +50,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
   },
   "landau-weak": { title: "Weak Landau damping", view: SMALL_WAVE, sliders: RIPPLE },
   "landau-strong": { title: "Strong Landau damping", view: PLOTS, sliders: RIPPLE },
+  "landau-filaments": { title: "Fine filaments", thumbnailAt: 0.3, sliders: RIPPLE },
   "landau-reversal": { view: SMALL_WAVE, sliders: RIPPLE },
   "two-stream": {
     title: "Two-stream instability",

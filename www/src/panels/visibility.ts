@@ -31,6 +31,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     // A conservation law's mesh follows its characteristics, and nothing else.
     follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux"),
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
+    split: scenario?.texts.scheme === "sldg-split",
     "there-and-back": scenario?.texts.reverse === "true",
     finished: over && side?.finished,
     traceable: side?.truth === "traced" && !errorsOf(state, 0),
