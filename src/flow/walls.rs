@@ -33,10 +33,12 @@ impl Walls {
     }
 
     /// Fills the batch by `evaluate`, with the points beyond a wall moved onto it.
+    #[inline(always)]
     pub(super) fn evaluate(self, beyond: Beyond, batch: Batch, evaluate: &dyn Fn(Batch)) {
-        if self == Self::NONE {
-            return evaluate(batch);
-        }
+        if self == Self::NONE { evaluate(batch) } else { self.evaluate_within(beyond, batch, evaluate) }
+    }
+
+    fn evaluate_within(self, beyond: Beyond, batch: Batch, evaluate: &dyn Fn(Batch)) {
         let Batch { x, y, a, b, on_grid } = batch;
         let inset = if beyond == Beyond::Zero && !on_grid { JUST_INSIDE } else { 0.0 };
         let along = if beyond == Beyond::Zero && on_grid { 2.0 } else { 1.0 };

@@ -125,13 +125,23 @@ impl Field {
         }
     }
 
-    /// Bounds on the polynomial of cell `(i, j)`, from each mode's value at a corner.
-    pub(crate) fn reach(&self, i: usize, j: usize) -> [f64; 2] {
-        let term = |(m, &[p, q]): (usize, &[usize; 2])| {
-            self.row(j).line(m)[i].abs() * right_value(p) * right_value(q)
-        };
-        let reach: f64 = self.modes.iter().enumerate().skip(1).map(term).sum();
-        [-reach, reach].map(|by| self.row(j).line(0)[i] + by)
+    /// The cells `(i, j)` whose polynomial may leave a range, to judge by each mode's value at a corner.
+    pub(crate) fn cells_reaching_beyond(
+        &self,
+        [low, high]: [f64; 2],
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let starts = (0..self.y.cells).flat_map(|j| (0..self.x.cells).step_by(WIDEST).map(move |i| (i, j)));
+        starts.flat_map(move |(first, j)| {
+            let (row, mut reach) = (self.row(j), [0.0; WIDEST]);
+            for (m, &[p, q]) in self.modes.iter().enumerate().skip(1) {
+                let values = reach.iter_mut().zip(&row.line(m)[first..][..WIDEST]);
+                values.for_each(|(reach, u)| *reach += u.abs() * (right_value(p) * right_value(q)));
+            }
+            let cells = (first..self.x.cells).zip(&row.line(0)[first..]).zip(reach);
+            cells
+                .filter(move |&((_, mean), reach)| mean - reach < low || mean + reach > high)
+                .map(move |((i, _), _)| (i, j))
+        })
     }
 
     /// ∫ u², on a mesh that is not graded.

@@ -33,12 +33,10 @@ pub(super) fn out_of_range(view: &View) -> Option<String> {
         return None;
     }
     let (rule, field) = (gauss(SAMPLE_POINTS), view.solution);
-    for (i, j) in (0..mesh.y.cells).flat_map(|j| (0..mesh.x.cells).map(move |i| (i, j))) {
-        let ends = field.reach(i, j);
+    for (i, j) in field.cells_reaching_beyond([low - slack, high + slack]) {
         let points = rule.iter().flat_map(|xi| rule.iter().map(move |eta| (xi.0, eta.0)));
-        let values = points.filter(|_| ends.iter().any(|&end| allowed.distance(end) > 0.0));
         if let Some(value) =
-            values.map(|(xi, eta)| field.value((i, xi), (j, eta))).find(|&u| allowed.distance(u) > 0.0)
+            points.map(|(xi, eta)| field.value((i, xi), (j, eta))).find(|&u| allowed.distance(u) > 0.0)
         {
             let centre =
                 [mesh.x.position(mesh.edges[i] + mesh.width(i) / 2.0), mesh.y.position(j as f64 + 0.5)];
