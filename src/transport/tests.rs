@@ -210,10 +210,10 @@ fn knowing_a_velocity_s_form_changes_nothing() {
     let (plane, phase_space) = (mesh(&[11, 9], Boundary::Periodic), phase_space(11, 9));
     let line = Mesh::uniform(&[phase_space.x]);
     let steps =
-        [(ST1, 0.9), (ST1, -0.7), (Method::Eldg { traced: false, follow: 0.8 }, 0.1), (Method::Rkdg, 0.02)];
+        [(ST1, 0.3), (ST1, -0.25), (Method::Eldg { traced: false, follow: 0.8 }, 0.1), (Method::Rkdg, 0.02)];
     for (degree, (method, size)) in (0..4).flat_map(|degree| steps.map(|step| (degree, step))) {
         for (mesh, velocity) in [
-            (&plane, field_velocity(FieldVelocity::in_plane(&plane, degree), &plane, 0.6)),
+            (&plane, field_velocity(FieldVelocity::in_plane(&plane, degree), &plane, 2.0)),
             (&phase_space, field_velocity(FieldVelocity::in_phase_space(&phase_space, degree), &line, 0.6)),
         ] {
             let from = rough(mesh, degree);
