@@ -1,14 +1,15 @@
-"""Times the native build, Chromium and the peer in one run, and prints a Markdown table.
+"""Times the native build, Chromium, the peers and an earlier release in one run, and prints Markdown tables.
 
-benchmark.py [PART...] runs only some parts. REPEATS=1 times each case once; ELDG names another binary.
+benchmark.py [PART...] runs only some parts. REPEATS=1 times each case once; ELDG names another binary, and BASELINE
+another commit.
 """
 
 import sys
 
+import costs
 import eldg
-import shock_targets
-import targets
-from timing import peer
+import races
+import shock_races
 
 
 def name(part):
@@ -23,28 +24,28 @@ def tradeoff():
     return []
 
 
+def markdown(row):
+    return f"| {' | '.join(row)} |"
+
+
 def main():
-    native = targets.NATIVE + shock_targets.ROWS
-    table = native + targets.CHROMIUM
-    groups = {name(part): [part] for part in [*table, tradeoff]}
-    groups.update(native=native, chromium=targets.CHROMIUM, table=table)
+    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE, costs.CHROMIUM + races.CHROMIUM
+    tables = {races.HEADER: races.NATIVE + shock_races.NATIVE + races.CHROMIUM, costs.HEADER: costs.NATIVE + costs.CHROMIUM}
+    groups = {name(part): [part] for part in [*native, *chromium, tradeoff]}
+    groups.update(native=native, chromium=chromium, races=tables[races.HEADER], table=native + chromium)
     asked = sys.argv[1:] or ["table", "tradeoff"]
     if not set(asked) <= set(groups):
         sys.exit(f"{__doc__}\nThe parts are: {', '.join(groups)}.")
 
-    lines = []
-    for part in [*table, tradeoff]:
+    rows = {}
+    for part in [*native, *chromium, tradeoff]:
         if any(part in groups[group] for group in asked):
             eldg.say(f"measuring {name(part)}")
-            for case, measured, target, met in part():
-                lines.append(f"| {case} | {measured} | {target}{'' if met else ', **missed**'} |")
-                eldg.say(f"  {lines[-1]}")
-    if peer.cache_info().currsize:
-        run = peer(targets.PEER_CELLS)
-        measured = f"{run['seconds']:.2f} s ({run['steps']} steps; L∞ {run['errors']['linf']:.2e})"
-        lines.insert(0, f"| W: PyClaw on `swirl`, {targets.PEER_CELLS}² | {measured} | |")
-    if lines:
-        print("| Case | Measured | Target |", "| --- | --- | --- |", *lines, sep="\n")
+            rows[part] = [markdown(row) for row in part()]
+            eldg.say("\n".join(f"  {row}" for row in rows[part]))
+    for header, parts in tables.items():
+        if lines := [line for part in parts for line in rows.get(part, [])]:
+            print(markdown(header), markdown(["---"] * len(header)), *lines, "", sep="\n")
 
 
 if __name__ == "__main__":

@@ -9,13 +9,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = os.environ.get("ELDG", ROOT / "target/release/eldg")
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "eldg"
 UNSTABLE = 3
 
 
-def call(*arguments, accept=(0,), **settings):
+def call(*arguments, command=COMMAND, accept=(0,), **settings):
     """The JSON that a command prints, and its peak memory in bytes."""
     sets = [f"--set={key}={value}" for key, value in settings.items()]
-    command = [str(part) for part in (COMMAND, *arguments, *sets, "--json")]
+    command = [str(part) for part in (command, *arguments, *sets, "--json")]
     with tempfile.TemporaryFile("w+") as messages:
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=messages) as process:
             printed = process.stdout.read()

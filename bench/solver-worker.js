@@ -1,11 +1,15 @@
 // Times the page's own wasm builds in a worker, where the page runs them too.
 
-self.onmessage = async ({ data: { threads, scenarios } }) => {
+self.onmessage = async ({ data: { threads, scenario, builds } }) => {
   try {
-    const solver = await import(`/www/pkg/${threads > 1 ? "threads" : "plain"}/eldg.js`);
-    await solver.default();
-    if (threads > 1) await solver.initThreadPool(threads);
-    self.postMessage({ runs: scenarios.map((scenario) => run(new solver.Simulation(scenario))) });
+    const solvers = new Map();
+    for (const build of new Set(builds)) {
+      const solver = await import(`${build}/eldg.js`);
+      await solver.default();
+      if (threads > 1) await solver.initThreadPool(threads);
+      solvers.set(build, solver);
+    }
+    self.postMessage({ runs: builds.map((build) => run(new (solvers.get(build).Simulation)(scenario))) });
   } catch (error) {
     self.postMessage({ error: String(error) });
   }

@@ -1,0 +1,92 @@
+"""Time to accuracy: each model beside its fastest peer, on one thread.
+
+Each side runs the cheapest settings found that reach the error, and a row says so if they no longer do.
+"""
+
+from functools import partial
+
+import baseline
+import eldg
+import fourier
+import nonlinear
+from timing import chromium, in_turns, peer
+
+PEER_CELLS = 240
+SWIRL = {"preset": "swirl", "scheme": "eldg-st2", "degree": 3, "cells": 64, "cfl": 8}
+HALF_SWIRL = {**SWIRL, "cells": 28, "cfl": 6, "end_time": 0.75}
+LANDAU = {"scheme": "eldg-st1", "degree": 3, "cells": "40x120", "cfl": 13, "integrator": "cf4"}
+LANDAU_BEFORE = {"scheme": "eldg-st1", "degree": 3, "cells": "40x128", "cfl": 8}
+LANDAU_SPLIT = {"scheme": "sldg-split", "degree": 3, "cells": "40x160", "cfl": 5}
+SHEAR_LAYER = {"scheme": "eldg-st1", "degree": 3, "cells": 104, "cfl": 7}
+KELVIN_HELMHOLTZ = {"scheme": "eldg-st1", "degree": 3, "cells": 28, "cfl": 1.5}
+
+
+def describe(settings):
+    cells = str(settings["cells"])
+    mesh = cells.replace("x", "×") if "x" in cells else f"{cells} cells a side"
+    integrator = f", {settings['integrator'].upper()}" if "integrator" in settings else ""
+    return f"P{settings['degree']} `{settings['scheme']}`, {mesh}, CFL {settings['cfl']}{integrator}"
+
+
+def row(case, ours, settings, rival, rival_name, wanted):
+    def side(run, name):
+        shortfall = "" if run["error"] <= wanted else ", **short of the error**"
+        return f"{run['seconds']:.3g} s, error {run['error']:.1e} ({name}){shortfall}"
+
+    ratio = ours["seconds"] / rival["seconds"]
+    return case, side(ours, describe(settings)), side(rival, rival_name), f"{ratio:.2g}"
+
+
+def with_linf(run):
+    return {**run, "error": run["errors"]["linf"]}
+
+
+def against_pyclaw(case, settings, solve):
+    rival = with_linf(peer(PEER_CELLS, settings.get("end_time", 1.5)))
+    name = f"PyClaw, {PEER_CELLS}², {rival['steps']} steps"
+    return row(case, with_linf(solve(settings)), settings, rival, name, rival["error"])
+
+
+def natively(settings):
+    return in_turns(partial(eldg.run, **settings))[0]
+
+
+def best():
+    yield against_pyclaw("`swirl`, T = 1.5", SWIRL, natively)
+    yield against_pyclaw("`swirl` halfway, T = 0.75", HALF_SWIRL, natively)
+
+
+def best_chromium():
+    yield against_pyclaw("`swirl`, T = 1.5, in Chromium", SWIRL, chromium)
+
+
+def landau_race():
+    case, name, wanted = nonlinear.LANDAU, "`landau-strong`, T = 15", 5e-3
+    split, unsplit, rival, before = in_turns(
+        partial(case.run, LANDAU_SPLIT),
+        partial(case.run, LANDAU),
+        partial(case.run_fourier, (48, 256, 105, fourier.STRANG)),
+        partial(case.run, LANDAU_BEFORE, baseline.command()),
+    )
+    yield row(name, split, LANDAU_SPLIT, rival, "Fourier, 48×256, 105 steps", wanted)
+    yield row(name, unsplit, LANDAU, rival, "Fourier, 48×256, 105 steps", wanted)
+    yield row(name, unsplit, LANDAU, before, f"{baseline.COMMIT}, {describe(LANDAU_BEFORE)}", wanted)
+
+
+def against_fourier(case, settings, cells, steps, sign):
+    ours, rival = in_turns(partial(case.run, settings), partial(case.run_fourier, (cells, steps, sign)))
+    name = f"`{case.preset}`, T = {case.end_time}"
+    return row(name, ours, settings, rival, f"Fourier, {cells}², {steps} steps", rival["error"])
+
+
+def shear_layer_race():
+    yield against_fourier(nonlinear.SHEAR_LAYER, SHEAR_LAYER, 192, 370, 1)
+
+
+def kelvin_helmholtz_race():
+    yield against_fourier(nonlinear.KELVIN_HELMHOLTZ, KELVIN_HELMHOLTZ, 32, 50, -1)
+
+
+HEADER = ("Time to accuracy", "eldg", "Beside", "Ratio of times")
+NATIVE = [best, landau_race, shear_layer_race, kelvin_helmholtz_race]
+CHROMIUM = [best_chromium]
