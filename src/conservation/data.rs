@@ -70,6 +70,8 @@ pub(super) struct Data {
     pub(super) mass: f64,
     /// The length of a periodic line.
     pub(super) period: Option<f64>,
+    /// The states outside were followed as closely as was asked.
+    pub(super) fits_sides: bool,
 }
 
 impl Data {
@@ -86,6 +88,7 @@ impl Data {
         self.origin = [origin, flux.value(origin)];
         self.period = line.outside.is_none().then_some(line.length());
         self.pieces.clear();
+        self.fits_sides = true;
         self.add_side(flux, line, 0, detail, entering);
         let mut potential = 0.0;
         for piece in self.pieces.iter_mut().rev() {
@@ -127,7 +130,7 @@ impl Data {
             halvings: detail.halvings,
         };
         // The curve runs back in time on the low side.
-        fit.cover([[1.0, 0.0], [0.0, 1.0]][side], count, &mut |shares, u| {
+        self.fits_sides &= fit.cover([[1.0, 0.0], [0.0, 1.0]][side], count, &mut |shares, u| {
             let remaining = shares.map(|share| (1.0 - share) * line.span);
             let mut f = Samples::default();
             flux.values(&u, &mut f);

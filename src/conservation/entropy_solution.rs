@@ -39,7 +39,7 @@ impl Law {
         };
         let count = (INTERVALS_A_CELL * mesh.x.cells).max(FEWEST_INTERVALS);
         let (mut edges, mut cells) = (vec![0.0], Vec::new());
-        fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {
+        let fits = fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {
             edges.push(end);
             cells.push(cubic(samples));
         });
@@ -49,6 +49,9 @@ impl Law {
         let targets: Vec<_> = x.iter().map(|&x| mesh.x.grid(x).max(0.0).min(line.length())).collect();
         let (mut characteristics, mut feet) = (Characteristics::default(), Vec::new());
         characteristics.start(flux, &line, &cells, DETAIL);
+        if !(fits && characteristics.data.fits_sides) {
+            return None;
+        }
         characteristics.trace(flux, &targets, &mut feet);
         let values = feet.iter().map(|foot| foot.potential.is_finite().then_some(foot.start.u));
         law.admit_strays().is_none().then(|| values.collect())?

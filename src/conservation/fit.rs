@@ -15,6 +15,9 @@ const POINTS: [(f64, f64); 5] = [
 /// The tolerance grows by this factor at each halving, so that noise in a formula cannot be chased without end.
 const EASING: f64 = 1.9;
 
+/// The halvings that a whole fit may make, for each interval that it starts from.
+const HALVINGS_AN_INTERVAL: usize = 128;
+
 pub(super) type Samples = [f64; 5];
 
 pub(super) struct Fit<'a> {
@@ -25,33 +28,32 @@ pub(super) struct Fit<'a> {
     pub(super) halvings: usize,
 }
 
+/// Takes an interval, and the function's samples on it.
+type Accept<'a> = dyn FnMut([f64; 2], Samples) + 'a;
+
 impl Fit<'_> {
-    /// Starts from `count` equal intervals between `from` and `to`, and calls `accept` with each final one in turn, and
-    /// with the function's samples on it.
-    pub(super) fn cover(
-        &self,
-        [from, to]: [f64; 2],
-        count: usize,
-        accept: &mut dyn FnMut([f64; 2], Samples),
-    ) {
+    /// Starts from `count` equal intervals between `from` and `to`, and calls `accept` with each final one in turn.
+    /// Gives `false` if it had to stop halving early, as for sin(1/x), so that some intervals do not fit.
+    pub(super) fn cover(&self, [from, to]: [f64; 2], count: usize, accept: &mut Accept) -> bool {
         let end = |n: usize| from + (to - from) * (n as f64 / count as f64);
-        (0..count).for_each(|n| self.refine([end(n), end(n + 1)], 0, accept));
+        let mut allowance = HALVINGS_AN_INTERVAL * count.max(self.halvings);
+        (0..count).for_each(|n| self.refine([end(n), end(n + 1)], 0, &mut allowance, accept));
+        allowance > 0
     }
 
-    fn refine(&self, [from, to]: [f64; 2], halved: usize, accept: &mut dyn FnMut([f64; 2], Samples)) {
+    fn refine(&self, [from, to]: [f64; 2], halved: usize, allowance: &mut usize, accept: &mut Accept) {
         let samples = (self.function)(POINTS.map(|(xi, _)| from + (xi + 0.5) * (to - from)));
         let parts = POINTS.iter().zip(samples);
         let left_out: f64 = parts.map(|(&(xi, weight), u)| weight * (u - samples[2]) * legendre(4, xi)).sum();
+        let finite = samples.into_iter().find(|sample| sample.is_finite());
         if left_out.abs() <= self.tolerance * EASING.powi(halved as i32) {
             accept([from, to], samples);
-        } else if halved == self.halvings || samples.iter().all(|sample| !sample.is_finite()) {
-            accept(
-                [from, to],
-                [samples.into_iter().find(|sample| sample.is_finite()).unwrap_or(f64::NAN); 5],
-            );
+        } else if halved == self.halvings || *allowance == 0 || finite.is_none() {
+            accept([from, to], [finite.unwrap_or(f64::NAN); 5]);
         } else {
-            self.refine([from, from.midpoint(to)], halved + 1, accept);
-            self.refine([from.midpoint(to), to], halved + 1, accept);
+            *allowance -= 1;
+            self.refine([from, from.midpoint(to)], halved + 1, allowance, accept);
+            self.refine([from.midpoint(to), to], halved + 1, allowance, accept);
         }
     }
 }

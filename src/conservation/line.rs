@@ -1,6 +1,6 @@
 //! A line of cells, on which the equation is one-dimensional. Lengths are in grid units.
 
-use crate::element::{MONOMIAL, legendre_slope};
+use crate::element::{MONOMIAL, gauss, legendre_slope};
 use crate::mesh::Mesh;
 
 /// The Legendre coefficients of one cell. Those above the degree are zero.
@@ -43,6 +43,15 @@ impl<'a> Line<'a> {
         self.edges[i + 1] - self.edges[i]
     }
 
+    /// w φₚ′ at each Gauss point, as `[point][p]`.
+    pub(super) fn weighted_slopes(&self) -> [Modes; 4] {
+        let mut slopes = [[0.0; 4]; 4];
+        for (slopes, &(xi, weight)) in slopes.iter_mut().zip(gauss(self.modes)) {
+            *slopes = self.truncated(std::array::from_fn(|p| weight * legendre_slope(p, xi)));
+        }
+        slopes
+    }
+
     /// Without the modes above the degree.
     #[inline]
     pub(super) fn truncated(&self, u: Modes) -> Modes {
@@ -55,12 +64,6 @@ impl<'a> Line<'a> {
 pub(super) fn basis(xi: f64) -> Modes {
     let (c, square) = (&MONOMIAL, xi * xi);
     [1.0, c[1][1] * xi, c[2][0] + c[2][2] * square, (c[3][1] + c[3][3] * square) * xi]
-}
-
-/// φ₀′(ξ) … φ₃′(ξ)
-#[inline]
-pub(super) fn slopes(xi: f64) -> Modes {
-    std::array::from_fn(|p| legendre_slope(p, xi))
 }
 
 #[inline]

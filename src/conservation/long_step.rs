@@ -14,7 +14,7 @@
 use super::characteristics::{Characteristics, Foot};
 use super::data::Detail;
 use super::flux::Flux;
-use super::line::{Line, Modes, add_scaled, basis, room, sample, slopes};
+use super::line::{Line, Modes, add_scaled, basis, room, sample};
 use super::remap::project;
 use crate::element::gauss;
 use crate::transport::{eulerian_limit, stages};
@@ -124,10 +124,7 @@ impl LongStep {
     fn run_stages(&mut self, flux: &Flux, line: &Line) {
         let Self { edges, lengths, solution, start, sum, .. } = self;
         let (rule, count) = (gauss(line.modes), solution.len());
-        let mut weighted_slopes = [[0.0; 4]; 4];
-        for (slope, &(xi, weight)) in weighted_slopes.iter_mut().zip(rule) {
-            *slope = line.truncated(slopes(xi)).map(|slope| weight * slope);
-        }
+        let weighted_slopes = line.weighted_slopes();
         let [left, right] = [-0.5, 0.5].map(|xi| line.truncated(basis(xi)));
         let upstream_length = |i: usize| lengths[i].unwrap_or(line.width(i));
         start.clear();

@@ -9,7 +9,7 @@
 //! they fall. It is the flux of the entropy solution, whatever the shape of g.
 
 use super::flux::Flux;
-use super::line::{Line, Modes, add_scaled, basis, room, sample, slopes};
+use super::line::{Line, Modes, add_scaled, basis, room, sample};
 use crate::element::gauss;
 
 /// A mesh in uniform motion.
@@ -73,10 +73,7 @@ impl Rate {
         };
         let [entering, leaving] = [at_side(0, inside, 0), at_side(1, 2 * count - 1, inside + 1)];
         let [left, right] = [-0.5, 0.5].map(|xi| line.truncated(basis(xi)));
-        let mut weighted_slopes = [[0.0; 4]; 4];
-        for (slope, &(xi, weight)) in weighted_slopes.iter_mut().zip(rule) {
-            *slope = line.truncated(slopes(xi)).map(|slope| weight * slope);
-        }
+        let weighted_slopes = line.weighted_slopes();
         let mut before = entering;
         for (i, cell) in cells.iter_mut().enumerate() {
             let after = if i + 1 < count { frame.godunov(at(count + i), at(i + 1)) } else { leaving };

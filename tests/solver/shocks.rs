@@ -77,6 +77,13 @@ fn the_true_solution_is_that_of_the_characteristics() {
 }
 
 #[test]
+fn data_that_wiggle_without_end_have_no_true_error() {
+    let simulation =
+        finish("model=conservation-law flux=u^2/2 domain=0,1 initial=sin(1/(x+1e-9)) end_time=0.1");
+    assert_eq!(simulation.true_errors(), None);
+}
+
+#[test]
 fn a_green_light_opens_a_fan_and_a_red_one_sends_back_a_shock() {
     // Round a ring road, a queue has a shock at its tail and a fan at its head.
     let road =

@@ -54,8 +54,9 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let errors = diagnostics.errors.or_else(|| traced.then(|| simulation.true_errors()).flatten());
     let mut warnings = simulation.warnings().to_vec();
     if options.true_error && errors.is_none() {
-        let reason =
-            simulation.why_no_true_errors().unwrap_or("the true solution is not finite everywhere".into());
+        let reason = simulation
+            .why_no_true_errors()
+            .unwrap_or("the true solution is not finite, or too fine to follow".into());
         warnings.push(format!("{reason}; try --check or eldg converge"));
     }
     let check = check.filter(|_| stopped.is_none()).map(estimate).transpose().unwrap_or_else(|error| {
