@@ -9,9 +9,12 @@ use crate::formula::{Formula, Program};
 use crate::lanes::*;
 use crate::mesh::{Field, NO_RANGE, Nodes, RowMut, joined};
 use crate::parallel;
+use crate::resolution::mend;
 
 /// The step in u of the difference that gives ∂s/∂u, as a share of the solution's size.
 const DIFFERENCE: f64 = 1e-7;
+/// A value of u at which to look at a source before the run. It is unlikely to be one of the source's roots.
+pub(crate) const SOME_SOLUTION: f64 = 0.37;
 /// Outside the domain, the formula is used while it stays under this many times its largest value inside.
 const TAME: f64 = 10.0;
 
@@ -89,6 +92,14 @@ impl SourceTerm {
             let cell = [(n % stride).min(mesh.x.cells - 1), 0];
             *x = position(padding, term.is_clamped, cell, [points[n / stride][0], 0.0])[0];
         }
+        // This evaluation is kept for the whole run, so it is worth making right however narrow the source is.
+        let unused = Field::zero(&padding.domain, degree);
+        if !(uses_solution || uses_time) && term.evaluate(padding, [0.0; 2], 1.0, &unused).is_ok() {
+            let mut inside = unused;
+            padding.extract(&term.rate, &mut inside);
+            mend(formula, &padding.domain, degree, 0.0, &mut inside);
+            padding.embed(&inside, &mut term.rate);
+        }
         term
     }
 
@@ -97,7 +108,7 @@ impl SourceTerm {
         let largest = |is_clamped: bool| {
             let places = padding.ghosts().map(|cell| position(padding, is_clamped, cell, [0.0; 2]));
             let (x, y): (Vec<_>, Vec<_>) = places.map(|[x, y]| (x, y)).unzip();
-            let (u, mut values, mut largest) = (vec![0.37; x.len()], vec![0.0; x.len()], 0.0);
+            let (u, mut values, mut largest) = (vec![SOME_SOLUTION; x.len()], vec![0.0; x.len()], 0.0);
             for &time in &times {
                 self.program.evaluate_with(time, [&x, &y], &u, &mut [&mut values]);
                 let size = |value: &f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
@@ -106,7 +117,7 @@ impl SourceTerm {
             largest
         };
         let inside = padding.domain.map_patches(|patch| {
-            let (u, mut values) = (vec![0.37; patch.x.len()], vec![0.0; patch.x.len()]);
+            let (u, mut values) = (vec![SOME_SOLUTION; patch.x.len()], vec![0.0; patch.x.len()]);
             self.program.evaluate_with(times[times.len() / 2], [&patch.x, &patch.y], &u, &mut [&mut values]);
             values.into_iter().map(f64::abs).fold(0.0, f64::max)
         });
@@ -123,12 +134,15 @@ impl SourceTerm {
         values.map(|value| if value.is_finite() { value } else { 0.0 }).collect()
     }
 
-    /// The largest |∂s/∂u| at places outside the domain or on its boundary.
-    pub(crate) fn stiffness(&self, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> f64 {
+    /// |∂s/∂u| at places outside the domain or on its boundary.
+    pub(crate) fn stiffness(&self, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
+        if !self.uses_solution {
+            return vec![0.0; places.len()];
+        }
         let step = difference(u.iter().fold(0.0, |most, u| u.abs().max(most)));
         let nudged: Vec<_> = u.iter().map(|u| u + step).collect();
         let pairs = self.outside(padding, places, u).into_iter().zip(self.outside(padding, places, &nudged));
-        pairs.map(|(rate, nudged)| (nudged - rate).abs() / step).fold(0.0, f64::max)
+        pairs.map(|(rate, nudged)| (nudged - rate).abs() / step).collect()
     }
 
     /// Fills [`Self::rate`] and [`Self::slopes`], and gives the range of ∂s/∂u in the domain.

@@ -37,6 +37,11 @@ impl Extension {
         extension
     }
 
+    /// Takes the velocity between the same times as `given` now does.
+    pub(crate) fn confine_like(&mut self, given: &Given) {
+        self.given.window = given.window;
+    }
+
     fn is_tame(&self, padding: &Padding, speeds: [f64; 2], time: f64) -> bool {
         const HAIR: f64 = 1e-6;
         let (mut points, speed) = (Points::new(4), speeds[0].max(speeds[1]));
@@ -77,7 +82,9 @@ impl Extension {
 
 impl Velocity for Extension {
     fn evaluate(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
-        for (places, origin) in [&mut *x, &mut *y].into_iter().zip(self.origin) {
+        for (places, origin) in
+            [&mut *x, &mut *y].into_iter().zip(self.origin).filter(|(_, origin)| *origin != 0.0)
+        {
             places.iter_mut().for_each(|place| *place -= origin);
         }
         if !self.is_reflected {

@@ -19,13 +19,16 @@ use crate::parallel;
 const HORIZON: f64 = 12.0;
 /// The length of one step along a path, in cells at the largest speed.
 const STRIDE: f64 = 4.0;
-/// Run backwards, a decay grows. The source is weakened on a path along which it would grow by more than e to this.
-const MOST_GROWTH: f64 = 4.0;
+/// Run backwards, a decay grows, and may blow up. So the source acts on a path for at most this over |∂s/∂u|,
+const MOST_GROWTH: f64 = 1.5;
+/// and at most this many times as fast as |s| + |u ∂s/∂u|, with u as it enters.
+const MOST_SPEEDING: f64 = 4.0;
 /// A formula may switch just as the step starts or ends, so it is read this share of the step further in.
 const JUST_AFTER: f64 = 1e-10;
 /// Ghost cells that are filled together.
 const BATCH: usize = 48;
 
+/// The source at places `[x, y, t]` for values of u.
 type Rates<'a> = dyn Fn(&[[f64; 3]], &[f64]) -> Vec<f64> + Sync + 'a;
 
 pub(crate) struct Inflow<'a> {
@@ -33,8 +36,8 @@ pub(crate) struct Inflow<'a> {
     pub(crate) nodes: &'a Nodes,
     pub(crate) velocity: &'a Extension,
     pub(crate) value: &'a BoundaryValue,
-    /// The source as it acts outside: its values at places `[x, y, t]` for values of u, and its largest |∂s/∂u|.
-    pub(crate) source: Option<(&'a Rates<'a>, f64)>,
+    /// The source as it acts outside, and |∂s/∂u| of that.
+    pub(crate) source: Option<[&'a Rates<'a>; 2]>,
     /// Whether the velocity has a divergence, or `None` if that leaves u as it is.
     pub(crate) compresses: Option<bool>,
     /// The constant that the linear step leaves out.
@@ -44,11 +47,28 @@ pub(crate) struct Inflow<'a> {
     pub(crate) size: f64,
     /// The time in which the fastest flow crosses a cell.
     pub(crate) cell_time: f64,
+    /// The boundary value or the source switches just after this, and is read no later. A ghost cell that held the
+    /// jump would let some of it in early, and so get its mass wrong.
+    pub(crate) last_time: f64,
+}
+
+/// For how long paths are followed from the start of a step.
+pub(crate) fn horizon(size: f64, cell_time: f64) -> f64 {
+    2.0 * size + HORIZON * cell_time
+}
+
+/// What the ghost cells were given.
+#[derive(Clone, Copy)]
+pub(crate) struct Supply {
+    /// The range of the boundary values that enter in the step.
+    pub(crate) range: [f64; 2],
+    /// The largest |u| that any point took from the boundary. A cell's polynomial brings some of it in early.
+    pub(crate) peak: f64,
 }
 
 impl Inflow<'_> {
-    /// Fills the ghost cells of `padded`, and gives the range of the boundary values that enter in the step.
-    pub(crate) fn fill(&self, padded: &mut Field) -> Result<[f64; 2], Undefined> {
+    /// Fills the ghost cells of `padded`.
+    pub(crate) fn fill(&self, padded: &mut Field) -> Result<Supply, Undefined> {
         let padding = self.padding;
         let is_in_wall = |cell: &[usize; 2]| {
             let centre = padding.grid_point(*cell, [0.0; 2]);
@@ -58,10 +78,10 @@ impl Inflow<'_> {
         let (in_walls, cells): (Vec<_>, Vec<_>) = padding.ghosts().partition(is_in_wall);
         let (batches, range): (Vec<_>, _) = (cells.chunks(BATCH).collect(), self.solution.range_of_means());
         let results = parallel::map(&batches, |cells| self.values(cells, range));
-        let (mut entered, points) = (NO_RANGE, &self.nodes.points);
+        let (mut total, points) = (Supply { range: NO_RANGE, peak: 0.0 }, &self.nodes.points);
         for (cells, result) in batches.iter().zip(results) {
-            let (values, range) = result?;
-            entered = joined(entered, range);
+            let (values, Supply { range, peak }) = result?;
+            total = Supply { range: joined(total.range, range), peak: total.peak.max(peak) };
             for (&[i, j], values) in cells.iter().zip(values.chunks_exact(points.len())) {
                 for m in 0..padded.modes.len() {
                     let terms = values.iter().zip(points).zip(&self.nodes.basis);
@@ -75,11 +95,11 @@ impl Inflow<'_> {
             (0..padded.modes.len()).for_each(|m| padded.row_mut(j).line(m)[i] = 0.0);
         }
         (0..padding.mesh.y.cells).for_each(|j| padding.mesh.x.close(&mut padded.row_mut(j)));
-        Ok(entered)
+        Ok(total)
     }
 
-    /// u at the Gauss points of some ghost cells, and the range that enters. `range` is that of the solution.
-    fn values(&self, cells: &[[usize; 2]], range: [f64; 2]) -> Result<(Vec<f64>, [f64; 2]), Undefined> {
+    /// u at the Gauss points of some ghost cells. `range` is that of the solution.
+    fn values(&self, cells: &[[usize; 2]], range: [f64; 2]) -> Result<(Vec<f64>, Supply), Undefined> {
         let (padding, domain) = (self.padding, &self.padding.domain);
         let start = |cell: [usize; 2], &[xi, eta, _]: &[f64; 3]| {
             let [x, y] = padding.grid_point(cell, [xi, eta]);
@@ -119,6 +139,8 @@ impl Inflow<'_> {
                 .for_each(|(n, value)| values[n] = value);
         }
 
+        let peak =
+            values.iter().filter(|value| value.is_finite()).fold(0.0, |peak, value| value.abs().max(peak));
         let mut held = inflowing.iter().zip(on_boundary).peekable();
         for (n, value) in values.iter_mut().enumerate() {
             let held = held.next_if(|&(&index, _)| index == n).map(|(_, value)| value);
@@ -128,7 +150,7 @@ impl Inflow<'_> {
                 *value = self.extrapolated(cell, [0, 1].map(|c| starts[n][c] - nearest[n][c]), held, range);
             }
         }
-        Ok((values, entered))
+        Ok((values, Supply { range: entered, peak }))
     }
 
     /// The solution at an `offset` from a place on the boundary, shifted so that it would be `held` there.
@@ -159,7 +181,7 @@ impl Inflow<'_> {
             let count = (span / stride).ceil().max(1.0);
             std::iter::repeat_n(span / count, count as usize)
         };
-        divide(self.size).chain(divide(self.size + HORIZON * self.cell_time)).collect()
+        divide(self.size).chain(divide(horizon(self.size, self.cell_time) - self.size)).collect()
     }
 
     /// The nearest point of the domain.
@@ -170,7 +192,7 @@ impl Inflow<'_> {
 
     fn place(&self, state: State, time: f64) -> [f64; 3] {
         let [x, y] = self.padding.domain.position([state[0], state[1]]);
-        [x, y, time]
+        [x, y, time.min(self.last_time)]
     }
 
     /// g at the end of each path. That may be past a corner or after the step, where g need not have a value.
@@ -191,23 +213,27 @@ impl Inflow<'_> {
     fn carried_back(&self, arcs: &[Arc], at_entry: Vec<f64>) -> Vec<f64> {
         let entries: Vec<_> = arcs
             .iter()
-            .zip(at_entry)
+            .zip(&at_entry)
             .map(|(arc, u)| (u - self.background) * arc.states[1][2].exp())
             .collect();
         let mut starts = entries.clone();
-        if let Some((source, stiffness)) = self.source {
+        if let Some([source, stiffness]) = self.source {
+            let places: Vec<_> =
+                arcs.iter().map(|arc| self.place(arc.states[1], self.time + arc.duration)).collect();
+            let stiffness = stiffness(&places, &at_entry);
             let mut changes = vec![0.0; arcs.len()];
             for (share, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
                 let states: Vec<_> = arcs.iter().map(|arc| arc.at(1.0 - share).0).collect();
                 let place =
                     |(arc, &state): (&Arc, _)| self.place(state, self.time + (1.0 - share) * arc.duration);
                 let u = |n: usize| self.background + (entries[n] + share * changes[n]) / states[n][2].exp();
-                let rates = source(
-                    &arcs.iter().zip(&states).map(place).collect::<Vec<_>>(),
-                    &(0..arcs.len()).map(u).collect::<Vec<_>>(),
-                );
+                let places: Vec<_> = arcs.iter().zip(&states).map(place).collect();
+                let unchanged = source(&places, &at_entry);
+                let rates = source(&places, &(0..arcs.len()).map(u).collect::<Vec<_>>());
                 for (n, arc) in arcs.iter().enumerate() {
-                    changes[n] = -arc.duration.min(MOST_GROWTH / stiffness) * states[n][2].exp() * rates[n];
+                    let most = MOST_SPEEDING * (unchanged[n].abs() + stiffness[n] * at_entry[n].abs());
+                    let rate = rates[n].max(-most).min(most);
+                    changes[n] = -arc.duration.min(MOST_GROWTH / stiffness[n]) * states[n][2].exp() * rate;
                     starts[n] += weight * changes[n];
                 }
             }

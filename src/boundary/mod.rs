@@ -7,6 +7,6 @@ mod paths;
 mod value;
 
 pub(crate) use extension::Extension;
-pub(crate) use inflow::Inflow;
+pub(crate) use inflow::{Inflow, Supply, horizon};
 pub(crate) use padding::Padding;
 pub(crate) use value::{BoundaryValue, Undefined};

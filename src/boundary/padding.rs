@@ -107,9 +107,11 @@ impl Padding {
         middles.map(|point| self.domain.position(point)).map(|[x, y]| [x, y, time]).collect()
     }
 
-    pub(crate) fn ghost_mass(&self, padded: &Field) -> f64 {
-        let sum: f64 = self.ghosts().map(|[i, j]| self.mesh.width(i) * padded.row(j).line(0)[i]).sum();
-        sum * self.mesh.x.spacing() * self.mesh.y.spacing()
+    /// The mass that the ghost cells have lost from one field to another.
+    pub(crate) fn ghost_loss(&self, before: &Field, after: &Field) -> f64 {
+        let loss =
+            |[i, j]: [usize; 2]| self.mesh.width(i) * (before.row(j).line(0)[i] - after.row(j).line(0)[i]);
+        self.ghosts().map(loss).sum::<f64>() * self.mesh.x.spacing() * self.mesh.y.spacing()
     }
 
     /// The walls that the flow passes through, which only diffusion makes possible.

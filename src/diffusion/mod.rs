@@ -92,6 +92,27 @@ impl Diffusion {
         Ok(mass)
     }
 
+    /// Like [`Self::solve`] with a shift of 1, for a right side that is kept.
+    pub(crate) fn solve_into(
+        &mut self,
+        mesh: &Mesh,
+        tau: f64,
+        held: &[Face],
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<f64, Stalled> {
+        match &mut self.direct {
+            Direct::Plane(plane) if held.is_empty() => {
+                plane.solve(mesh, [1.0, tau], [[false; 2]; 2], Some(from), to);
+                Ok(0.0)
+            }
+            Direct::Plane(_) | Direct::Line(_) => {
+                to.copy_from(from);
+                self.solve(mesh, [1.0, tau], held, to)
+            }
+        }
+    }
+
     /// λ for each face. The residual and the search direction are loads too, so only traces are kept of any field.
     fn find_loads(
         &mut self,
@@ -142,7 +163,7 @@ impl Direct {
     fn solve(&mut self, &System { mesh, shift, tau, is_held }: &System, field: &mut Field) {
         match self {
             Self::Line(line) => line.solve(mesh, [shift, tau], is_held[0], field),
-            Self::Plane(plane) => plane.solve(mesh, [shift, tau], is_held, field),
+            Self::Plane(plane) => plane.solve(mesh, [shift, tau], is_held, None, field),
         }
     }
 }

@@ -51,12 +51,13 @@ impl Plane {
         }
     }
 
-    /// Replaces f by u. `is_held` says, as `[direction][low or high]`, which sides hold zero.
+    /// Writes u to `field`, which holds f unless that is given apart. `is_held` says, as `[direction][low or high]`, which sides hold zero.
     pub(super) fn solve(
         &mut self,
         mesh: &Mesh,
         [shift, tau]: [f64; 2],
         is_held: [[bool; 2]; 2],
+        right_side: Option<&Field>,
         field: &mut Field,
     ) {
         for ((waves, axis), is_held) in self.waves.iter_mut().zip(mesh.axes()).zip(is_held) {
@@ -70,8 +71,8 @@ impl Plane {
         let task = Task { mesh, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
         let size = task.modes.len() * mesh.y.cells * GROUP;
 
-        task.for_each_group(field, self.band_rows, &mut self.bands, &|_, rows, scratch| {
-            task.analyse_rows(rows, scratch);
+        task.for_each_group(field, self.band_rows, &mut self.bands, &|first, rows, scratch| {
+            task.analyse_rows(right_side, first, rows, scratch);
         });
         let bands = self.strips.chunks_mut(self.band_strips * size).zip(&mut self.bands).enumerate();
         parallel::for_each(bands, |(band, (strips, scratch))| {
@@ -114,10 +115,19 @@ impl Task<'_> {
         });
     }
 
-    fn analyse_rows(&self, rows: &mut Rows, Scratch { sequences, transform }: &mut Scratch) {
+    fn analyse_rows(
+        &self,
+        right_side: Option<&Field>,
+        first: usize,
+        rows: &mut Rows,
+        Scratch { sequences, transform }: &mut Scratch,
+    ) {
         let columns = self.mesh.x.cells;
         for (m, &[p, _]) in self.modes.iter().enumerate() {
-            let lines = rows.each_ref().map(|row| row.as_ref().map(|row| row.read().line(m)));
+            let mut lines = [None; GROUP];
+            for (n, row) in rows.iter().flatten().enumerate() {
+                lines[n] = Some(right_side.map_or(row.read(), |field| field.row(first + n)).line(m));
+            }
             read_transposed(&lines, columns, GROUP, sequences);
             self.in_x.analyse(p, sequences, transform);
             write_transposed(sequences, columns, rows, m);

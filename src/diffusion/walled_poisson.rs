@@ -37,7 +37,13 @@ impl WalledPoisson {
             (0..source.modes.len()).for_each(|m| row.line(m).copy_from_slice(source.row(j).line(m)));
             (source.modes.len()..modes).for_each(|m| row.line(m).fill(0.0));
         }
-        solver.solve(mesh, [0.0, 1.0], [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]), potential);
+        solver.solve(
+            mesh,
+            [0.0, 1.0],
+            [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]),
+            None,
+            potential,
+        );
     }
 
     /// Sets `result` to `factor` times the derivative of Φ in x (`direction` 0) or y (1).

@@ -40,6 +40,15 @@ impl Drivers {
         })
     }
 
+    /// The largest range of any of them over the run, where that has a bound.
+    pub(crate) fn largest_swing(&self) -> f64 {
+        self.formulas
+            .iter()
+            .map(|(_, height)| height / NOTICEABLE)
+            .filter(|swing| swing.is_finite())
+            .fold(0.0, f64::max)
+    }
+
     /// The first time between the two at which one of them jumps or has a corner.
     pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
         self.formulas.iter().fold(None, |first, (formula, _)| {

@@ -25,6 +25,8 @@ pub(crate) struct History<'a> {
     pub(crate) initial: Function<'a, Vec<f64>>,
     pub(crate) boundary_value: Function<'a, Vec<f64>>,
     pub(crate) source: Option<Source<'a>>,
+    /// The times, in order, that no step may pass: those around each switch, and enough inside each pulse.
+    pub(crate) stops: &'a [f64],
     /// The size of the solution, against which errors in u are measured.
     pub(crate) scale: f64,
 }
@@ -93,9 +95,9 @@ impl History<'_> {
         let mut paths: Vec<_> =
             starts_and_rates.map(|(index, (&state, rate))| Path { index, state, rate, step }).collect();
         let mut ends = vec![[f64::NAN; 4]; starts.len()];
-        for _ in 0..MOST_STEPS + (2.0 * duration / longest) as usize {
+        for _ in 0..MOST_STEPS + (2.0 * duration / longest) as usize + 8 * self.stops.len() {
             paths.retain_mut(|path| {
-                let remaining = until - path.state[2];
+                let remaining = self.next_stop(path.state[2], until) - path.state[2];
                 path.step = path.step.abs().min(longest).min(remaining.abs()).copysign(remaining);
                 let has_ended = path.step == 0.0;
                 if has_ended {
@@ -108,9 +110,11 @@ impl History<'_> {
             }
             let (states, rates) = self.try_steps(&paths, is_forward);
             for (n, path) in paths.iter_mut().enumerate() {
-                let is_last = path.step == until - path.state[2];
-                let state =
-                    [states[n][0], states[n][1], if is_last { until } else { states[n][2] }, states[n][3]];
+                let (stop, mut state) = (self.next_stop(path.state[2], until), states[n]);
+                let has_landed = path.step == stop - path.state[2];
+                if has_landed {
+                    state[2] = stop;
+                }
                 let error = self.error(path, &state, rates.iter().map(|rates| rates[n]), is_forward);
                 if error.is_nan() && path.step.abs() < TOLERANCE * duration {
                     return vec![[f64::NAN; 4]; starts.len()];
@@ -123,13 +127,26 @@ impl History<'_> {
                         if error <= 1.0 {
                             (path.state, path.rate) = (state, rates[STAGES.len()][n]);
                         }
-                        path.step *=
+                        let growth =
                             if error.is_nan() { 0.2 } else { (0.9 * error.powf(-0.2)).clamp(0.2, 4.0) };
+                        path.step = if has_landed && error <= 1.0 { longest } else { path.step * growth };
                     }
                 }
             }
         }
         ends
+    }
+
+    fn next_stop(&self, time: f64, until: f64) -> f64 {
+        if until > time {
+            self.stops
+                .get(self.stops.partition_point(|&stop| stop <= time))
+                .map_or(until, |stop| stop.min(until))
+        } else {
+            self.stops[..self.stops.partition_point(|&stop| stop < time)]
+                .last()
+                .map_or(until, |stop| stop.max(until))
+        }
     }
 
     /// Where each path's step would end, and the rates of all the stages.

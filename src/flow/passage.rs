@@ -30,6 +30,14 @@ pub(crate) fn passage(
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
 }
 
+/// The largest speed out through a side, or zero.
+pub(crate) fn fastest_outflow(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> f64 {
+    let clouds = side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time });
+    let across =
+        clouds.flat_map(|Cloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
+    across.fold(0.0, |most, component| (side.outward() * component).max(most))
+}
+
 /// Makes a velocity run exactly along the walls that it does not pass through, and gives whether it passes any.
 /// That is refused for the scenario's `key`, with this advice, if there is any.
 pub(crate) fn seal_walls(

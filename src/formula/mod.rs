@@ -58,6 +58,26 @@ impl Formula {
         self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Solution, _)))
     }
 
+    /// The formula with a number in place of a variable.
+    pub(crate) fn with_value(&self, variable: Variable, value: f64) -> Self {
+        self.with_node(variable, &Node::Number(value))
+    }
+
+    pub(crate) fn with_time_as_x(&self) -> Self {
+        self.with_node(Variable::Time, &Node::Variable(Variable::X, 'x'))
+    }
+
+    fn with_node(&self, variable: Variable, replacement: &Node) -> Self {
+        let is_it = |node: &Node| matches!(node, Node::Variable(found, _) if *found == variable);
+        Self {
+            nodes: self
+                .nodes
+                .iter()
+                .map(|node| if is_it(node) { replacement } else { node }.clone())
+                .collect(),
+        }
+    }
+
     pub(crate) fn is_constant(&self) -> bool {
         !self.nodes.iter().any(|node| matches!(node, Node::Variable(..)))
     }

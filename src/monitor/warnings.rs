@@ -11,6 +11,8 @@ pub(crate) enum Topic {
     OutOfRange,
     NarrowData,
     NarrowVelocity,
+    NarrowSource,
+    NarrowBoundaryValue,
     UnsureMass,
     Encoding,
     ShortSteps,

@@ -3,6 +3,8 @@
 mod inspection;
 mod integral;
 mod narrow;
+mod projection;
 
 pub(crate) use inspection::Inspection;
 pub(crate) use narrow::Feature;
+pub(crate) use projection::{NEGLIGIBLE, mend, narrow_feature};

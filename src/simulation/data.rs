@@ -8,14 +8,11 @@ use crate::flow::search::{Cloud, Region, side_clouds};
 use crate::formula::{Formula, Interval, Program};
 use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, joined};
 use crate::monitor::{Topic, Warnings};
-use crate::resolution::Inspection;
+use crate::resolution::{Inspection, NEGLIGIBLE, mend};
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.
 const LARGEST_VALUE: f64 = 1e100;
-/// As shares of the data's spread: what may go unseen between samples, and the lowest feature worth a warning.
-const NEGLIGIBLE: f64 = 1e-9;
-const NOTICEABLE: f64 = 1e-2;
 
 #[derive(Clone)]
 pub(super) struct Data {
@@ -95,15 +92,12 @@ impl Data {
         warnings: &mut Warnings,
     ) -> Result<Field, Error> {
         let mut field = self.project_by_samples(mesh, degree)?;
-        let [spread, _] = field.mean_statistics();
-        let mut inspection = Inspection::new(&self.formula, mesh, 0.0, NEGLIGIBLE * spread);
-        if !inspection.mend(&self.initial, &mut field) {
+        let (is_sure, feature) = mend(&self.formula, mesh, degree, 0.0, &mut field);
+        if !is_sure {
             let doubt =
                 "The initial data are too intricate to integrate on this mesh, so their mass may be inexact.";
             warnings.raise(Topic::UnsureMass, || Some(doubt.into()));
         }
-        let [spread, magnitude] = field.mean_statistics();
-        let feature = inspection.narrow_feature(&field, degree, NOTICEABLE * spread + 1e-12 * magnitude);
         warnings.raise(Topic::NarrowData, || {
             Some(feature?.describe("The initial data have", mesh, &self.coordinates))
         });

@@ -10,6 +10,7 @@ use crate::error::describe;
 use crate::flow::{Findings, Paths, Spell};
 use crate::formula::{Interval, Program};
 use crate::mesh::Patch;
+use crate::monitor::Topic;
 
 /// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -25,10 +26,16 @@ pub struct Errors {
 }
 
 /// A span of time that holds no switch of the velocity, though one may lie within `margin` of either end.
-pub(super) struct Leg {
+struct Leg {
     span: Interval,
     margin: f64,
     speeds: [f64; 2],
+}
+
+pub(super) struct WayBack {
+    legs: Vec<Leg>,
+    /// In order, the ends of the legs and the times at which the source must be looked at.
+    stops: Vec<f64>,
 }
 
 impl Simulation {
@@ -38,8 +45,8 @@ impl Simulation {
     pub fn true_errors(&self) -> Option<Errors> {
         self.known_errors().or_else(|| self.entropy_errors()).or_else(|| {
             self.equation.given().filter(|_| self.why_no_true_errors().is_none())?;
-            let legs = self.legs();
-            self.errors_against(|patch| self.traced(&legs, &patch.x, &patch.y))
+            let way = self.way_back();
+            self.errors_against(|patch| self.traced(&way, &patch.x, &patch.y))
         })
     }
 
@@ -67,6 +74,9 @@ impl Simulation {
             _ if self.scenario().terms.diffusion > 0.0 => {
                 Some("characteristics do not give the true solution with diffusion".into())
             }
+            _ if self.progress.warnings.topics.contains(&Topic::NarrowSource) => {
+                Some("the source has a narrow feature, which tracing could step over".into())
+            }
             (Some(place), _) => Some(format!(
                 "the velocity jumps near {}, and tracing across that cannot be trusted",
                 near(place)
@@ -80,7 +90,14 @@ impl Simulation {
     }
 
     /// The way back to time 0.
-    pub(super) fn legs(&self) -> Vec<Leg> {
+    pub(super) fn way_back(&self) -> WayBack {
+        let (legs, mut stops) = (self.legs(), self.source_stops());
+        stops.extend(legs.iter().flat_map(|leg| [leg.span.low + leg.margin, leg.span.high - leg.margin]));
+        stops.sort_by(f64::total_cmp);
+        WayBack { legs, stops }
+    }
+
+    fn legs(&self) -> Vec<Leg> {
         let (now, speeds) = (self.progress.clock.solution_time(), self.equation.flow().speeds);
         let (Some(mut timing), Some(given)) = (self.timing.clone(), self.equation.given()) else {
             return vec![Leg { span: Interval::new(0.0, now), margin: 0.0, speeds }];
@@ -133,11 +150,11 @@ impl Simulation {
     }
 
     /// u(x, t) = u₀(foot) · exp(−∫ ∇·a dt), or zero if the characteristic came in through an open boundary.
-    pub(super) fn traced(&self, legs: &[Leg], x: &[f64], y: &[f64]) -> Vec<f64> {
+    pub(super) fn traced(&self, WayBack { legs, stops }: &WayBack, x: &[f64], y: &[f64]) -> Vec<f64> {
         // Short batches stay in cache, and let easy paths take long steps.
         const BATCH: usize = 384;
         if self.scenario().terms.is_forced() {
-            return self.traced_with_terms(x, y, BATCH);
+            return self.traced_with_terms(stops, x, y, BATCH);
         }
         let mesh = self.mesh();
         let mut values = Vec::with_capacity(x.len());
@@ -192,7 +209,7 @@ mod tests {
         let exact = simulation.known_solution().unwrap();
         let gaps = simulation.mesh().map_patches(|patch| {
             let pairs = simulation
-                .traced(&simulation.legs(), &patch.x, &patch.y)
+                .traced(&simulation.way_back(), &patch.x, &patch.y)
                 .into_iter()
                 .zip(exact.values(simulation.time(), &patch.x, &patch.y));
             pairs.map(|(traced, exact)| (traced - exact).abs()).max_by(f64::total_cmp).unwrap()

@@ -5,12 +5,33 @@ use std::slice::from_ref;
 use super::Simulation;
 use crate::boundary::BoundaryValue;
 use crate::equation::Form;
-use crate::flow::History;
+use crate::flow::{Drivers, History};
 use crate::formula::{Formula, Program};
 
 impl Simulation {
+    /// The times so far that no step along a path may pass, for the source's sake. A switch has one on either side.
+    pub(super) fn source_stops(&self) -> Vec<f64> {
+        let (now, mut time, mut stops) = (self.time(), 0.0, Vec::new());
+        let source = self.scenario().terms.source.iter();
+        let Some(mut drivers) = Drivers::new(source, self.mesh(), self.scenario().end_time) else {
+            return stops;
+        };
+        while time < now {
+            let switch = drivers.first_switch(time + drivers.margin, now);
+            let end = switch.map_or(now, |switch| switch - drivers.margin);
+            while time < end {
+                let size = drivers.longest_seeing(time, end - time);
+                time = if size == end - time { end } else { time + size };
+                stops.push(time);
+            }
+            time += 2.0 * drivers.margin;
+            stops.push(time);
+        }
+        stops
+    }
+
     /// The true solution at some points, `batch` at a time. It is NaN where a path cannot be followed.
-    pub(super) fn traced_with_terms(&self, x: &[f64], y: &[f64], batch: usize) -> Vec<f64> {
+    pub(super) fn traced_with_terms(&self, stops: &[f64], x: &[f64], y: &[f64], batch: usize) -> Vec<f64> {
         let terms = &self.scenario().terms;
         let pointwise = |formula: &Formula| Program::compile_pointwise(from_ref(formula));
         let components: Vec<_> = terms.velocity.iter().map(pointwise).collect();
@@ -38,6 +59,7 @@ impl Simulation {
             initial: &|places| initial.values_at(places, &[]),
             boundary_value: &|places| value.at(places),
             source: source.as_ref().map(|source| source as _),
+            stops,
             scale: self.solution.largest_mean(),
         };
         x.chunks(batch).zip(y.chunks(batch)).flat_map(|(x, y)| history.values(x, y, self.time())).collect()

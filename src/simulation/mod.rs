@@ -9,6 +9,7 @@ mod forced_reference;
 mod inspect;
 #[cfg(any(target_arch = "wasm32", test))]
 mod interact;
+mod narrow_terms;
 #[cfg(any(target_arch = "wasm32", test))]
 mod observe;
 mod progress;

@@ -36,7 +36,7 @@ impl Simulation {
         match self.known_solution() {
             Some(formula) => Some(formula.values(self.progress.clock.solution_time(), &x, &y)),
             None if self.equation.law().is_some() => Some(self.entropy_solution(|| x.clone())?.at(&x)),
-            None => (self.truth() == Truth::Traced).then(|| self.traced(&self.legs(), &x, &y)),
+            None => (self.truth() == Truth::Traced).then(|| self.traced(&self.way_back(), &x, &y)),
         }
     }
 

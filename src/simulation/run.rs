@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Progress;
 use super::data::Data;
+use super::narrow_terms::{narrow_boundary_value, narrow_source};
 use crate::equation::{Equation, Form, Start};
 use crate::flow::search::extremes;
 use crate::flow::{Closure, Drivers, Timing};
@@ -139,6 +140,14 @@ impl Simulation {
                 &scenario.model.coordinates(),
             ))
         });
+        let scales = (&setup.numerics.mesh, setup.numerics.degree, end_time);
+        progress.warnings.raise(Topic::NarrowSource, || narrow_source(&scenario.terms, scales));
+        progress.warnings.raise(Topic::NarrowBoundaryValue, || {
+            narrow_boundary_value(&scenario.terms, equation.flow(), scales)
+        });
+        setup.numerics.layer_step = time::layer_step(numerics, &*equation, scenario.terms.diffusion);
+        let Setup { scenario, numerics, .. } = &setup;
+        let mesh = &numerics.mesh;
         let mut stepper = Stepper::new(numerics, &scenario.terms, &mut *equation);
         stepper.set_background(numerics, progress.baseline.background);
         let mut simulation = Self {

@@ -11,6 +11,8 @@ use crate::{Error, parallel};
 const SLIVER: f64 = 1e-7;
 /// A step this small a share of the run means that the run will not end.
 const SHORTEST_STEP: f64 = 1e-11;
+/// The same where the implicit solve does not converge. A source that jumps in u does at some length, too short to use.
+const SHORTEST_STALLED_STEP: f64 = 1e-5;
 /// An automatic step that goes unstable is tried this many times more, each a quarter as long.
 const RETRIES: usize = 4;
 /// Norms square the solution, which must not overflow.
@@ -29,6 +31,10 @@ struct Attempt {
     exchange: Exchange,
     /// Why a longer one failed.
     failure: Option<Failure>,
+}
+
+fn shortest_step(failure: Option<Failure>) -> f64 {
+    if failure == Some(Failure::Stalled) { SHORTEST_STALLED_STEP } else { SHORTEST_STEP }
 }
 
 impl Attempt {
@@ -179,7 +185,7 @@ impl Simulation {
             let (numerics, clock) = (&self.setup.numerics, &self.progress.clock);
             if attempt.size * (1.0 + SLIVER) >= attempt.remaining {
                 attempt.size = attempt.remaining;
-            } else if attempt.size < SHORTEST_STEP * numerics.end_time {
+            } else if attempt.size < shortest_step(attempt.failure) * numerics.end_time {
                 return Err(self.no_step_left(attempt.size, attempt.failure));
             }
             let span = attempt.span(clock);

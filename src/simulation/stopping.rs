@@ -10,7 +10,7 @@ impl Simulation {
     pub(super) fn no_step_left(&self, size: f64, failure: Option<Failure>) -> Error {
         // Error control, too, shrinks the step as the solution blows up.
         let [least, most] = self.progress.baseline.range;
-        let is_fed = self.scenario().terms.source.as_ref().is_some_and(|source| source.uses_solution());
+        let is_fed = self.scenario().terms.source.is_some();
         let has_soared = is_fed && self.solution.largest_mean() > most.max(-least);
         match failure.or(has_soared.then_some(Failure::Growth)) {
             None | Some(Failure::Tangled) => self.unstable(
@@ -23,7 +23,10 @@ impl Simulation {
             Some(Failure::Growth) => self.blown_up("the source makes the solution blow up"),
             Some(Failure::Stalled) => Error::input(
                 "source",
-                format!("jumps or is too stiff to be solved for at t = {:.6}", self.time()),
+                format!(
+                    "cannot be solved for at t = {:.6}: it jumps in u, or its rate varies too widely. Smooth it, as `tanh(u/0.01)` does `sign(u)`",
+                    self.time()
+                ),
             ),
             Some(Failure::Undefined(undefined)) => self.setup.data.refusal(undefined),
         }

@@ -63,6 +63,7 @@ struct StoredLedger {
     made: f64,
     raised: f64,
     boundary_range: Option<[f64; 2]>,
+    ghost_peak: f64,
     largest_l1: f64,
 }
 
@@ -87,6 +88,8 @@ topics! {
     OutOfRange: "out_of_range",
     NarrowData: "narrow_data",
     NarrowVelocity: "narrow_velocity",
+    NarrowSource: "narrow_source",
+    NarrowBoundaryValue: "narrow_boundary_value",
     UnsureMass: "unsure_mass",
     Encoding: "encoding",
     ShortSteps: "short_steps",
@@ -98,7 +101,8 @@ impl Record {
         let Progress { clock, pace, control, baseline, ledger, altered, painted_range, new_range, warnings } =
             progress;
         let Control { longest, wait, estimated_size, field_peaks, tolerated, cf4_since } = control;
-        let Ledger { total: Exchange { crossed, made, raised, boundary_range }, largest_l1 } = ledger;
+        let Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 } =
+            ledger;
         let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         let Clock { reading, backward, origin } = clock;
         let Pace { steps, step_size, cfl, step_share, cut_steps } = pace;
@@ -113,7 +117,7 @@ impl Record {
             backward,
             origin,
             baseline: StoredBaseline { mass, l1, l1_above, square, background, range, steepest },
-            ledger: Some(StoredLedger { crossed, made, raised, boundary_range, largest_l1 }),
+            ledger: Some(StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
             altered,
             painted_range,
             has_closure,
@@ -140,11 +144,12 @@ impl Record {
             }),
             ledger: self.ledger.map_or(
                 Ledger::UNKNOWN,
-                |StoredLedger { crossed, made, raised, boundary_range, largest_l1 }| Ledger {
+                |StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }| Ledger {
                     total: Exchange {
                         crossed,
                         made,
                         raised,
+                        ghost_peak,
                         boundary_range: boundary_range.unwrap_or(NO_RANGE),
                     },
                     largest_l1,

@@ -12,6 +12,8 @@ use crate::transport::{Points, Step, Transport, Velocity};
 
 /// Flow through a side counts as entering from this share of the largest speed. Less is rounding.
 const SLOWEST_INFLOW: f64 = 1e-12;
+/// A background under this share of the solution's range adds too little error to be worth leaving out.
+const LEAST_BACKGROUND: f64 = 1e-3;
 
 #[derive(Clone)]
 pub(super) struct Carrier {
@@ -23,6 +25,15 @@ pub(super) struct Carrier {
     fluid: Option<Fluid>,
     /// A field less its background, if the flow keeps constants.
     shifted: Option<Field>,
+}
+
+/// What the values in the ghost cells assume of a step.
+#[derive(Clone, Copy)]
+pub(super) struct Outside {
+    /// The share of the source that acts on them.
+    pub(super) source_share: f64,
+    /// The constant that the linear step leaves out.
+    pub(super) background: f64,
 }
 
 impl Carrier {
@@ -60,16 +71,17 @@ impl Carrier {
     pub(super) fn background(&self, solution: &Field) -> f64 {
         self.shifted.as_ref().map_or(0.0, |_| {
             let [least, most] = solution.range_of_means();
-            0.0_f64.max(least).min(most)
+            let nearest_zero = 0.0_f64.max(least).min(most);
+            if nearest_zero.abs() > LEAST_BACKGROUND * (most - least) { nearest_zero } else { 0.0 }
         })
     }
 
-    /// A whole step on the padded mesh. `share_outside` of the source acts in the ghost cells.
+    /// A whole step on the padded mesh.
     pub(super) fn evolve(
         &mut self,
         implicit: &mut Option<Implicit>,
         given: &Given,
-        [share_outside, background]: [f64; 2],
+        Outside { source_share: share_outside, background }: Outside,
         span: [f64; 2],
         from: &Field,
         to: &mut Field,
@@ -89,7 +101,7 @@ impl Carrier {
             };
             transport.advance(mesh, &step, from, to)?;
             padding.return_through_walls(to);
-            let from_ghosts = padding.ghost_mass(from) - padding.ghost_mass(to);
+            let from_ghosts = padding.ghost_loss(from, to);
             let mut exchange = Exchange::crossing(transport.crossed(mesh, &step, from) + from_ghosts);
             if let Some(fluid) = fluid {
                 transport.advance(mesh, &step, &fluid.uniform, &mut fluid.density)?;

@@ -83,7 +83,8 @@ impl Estimator {
             noise,
             space_error,
             variation,
-            magnitude,
+            // Before a pulse, the solution is its far tail, whose every digit need not be followed.
+            magnitude: magnitude.max(numerics.driven_size),
             field_sizes,
         })
     }

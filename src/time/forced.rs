@@ -3,47 +3,52 @@
 //! The ghost cells are filled once, and then go through the whole step with the domain's own. What crossed the
 //! boundary is what they lost.
 
-use super::carrier::Carrier;
+use super::carrier::{Carrier, Outside};
 use super::implicit::Implicit;
 use super::right_side::RightSide;
 use super::{Exchange, Failure, Numerics};
-use crate::boundary::{BoundaryValue, Inflow, Padding};
+use crate::boundary::{BoundaryValue, Inflow, Padding, Supply, Undefined, horizon};
 use crate::element::SAMPLE_POINTS;
 use crate::equation::{Form, Terms};
-use crate::flow::{Flow, Given, passage};
+use crate::flow::{Drivers, Flow, Given, passage};
 use crate::mesh::{Boundary, Field, Nodes, Side};
+use crate::source::SourceTerm;
 
 /// Outside the domain the flow may be this much faster than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;
 /// Ghost cells take the source only in so far as |∂s/∂u| times the time to enter stays under this.
-const MOST_STIFFNESS: f64 = 2.0;
+const MOST_STIFFNESS: f64 = 1.5;
+/// However stiff the source, a part of a step is at least this share of the time to cross a cell.
+const SHORTEST_PART: f64 = 0.5;
+/// Paths from ghost cells are followed in strides of a few cells. A radian of a changing flow counts as this many.
+const CELLS_A_RADIAN: f64 = 8.0;
+/// However slow the flow, crossing a cell counts as at most this many steps.
+const LONGEST_CELL_TIME: f64 = 1e3;
 
 #[derive(Clone)]
 pub(super) struct Forced {
     carrier: Carrier,
     implicit: Option<Implicit>,
-    ghosts: Option<Ghosts>,
+    /// With the padded solution at the start of a step and at its end.
+    ghosts: Option<(Ghosts, [Field; 2])>,
     flow: Flow,
 }
 
 #[derive(Clone)]
 struct Ghosts {
     value: BoundaryValue,
+    /// The boundary value and the source, if they change with time.
+    drivers: Option<Drivers>,
     nodes: Nodes,
     /// A longer step would reach past the ghost cells, and is taken in parts.
     longest_step: f64,
-    start: Field,
-    end: Field,
 }
 
 impl Forced {
-    /// `None` if the linear step alone solves the problem.
+    /// `None` if there is nothing to add to the linear step.
     pub(super) fn new(numerics: &Numerics, terms: &Terms, given: &Given, flow: &Flow) -> Option<Self> {
         let &Numerics { ref mesh, degree, end_time, .. } = numerics;
         let has_terms = terms.has_right_side() || terms.form == Form::Advective;
-        if !terms.is_forced() && mesh.sides().all(|side| side.1 == Boundary::Open) {
-            return None;
-        }
         // Each Runge–Kutta stage reads one cell further, and a right side puts two transports in a row.
         let margin = if terms.has_right_side() { 2 * degree + 2 } else { degree + 2 };
         let cell_rate = |side: Side| {
@@ -76,13 +81,15 @@ impl Forced {
                 degree + 1 + usize::from(!value.is_constant)
             };
             let nodes = Nodes::new(&padding.mesh, degree, points);
-            Ghosts {
-                value,
-                nodes,
-                longest_step: steps.fold(f64::INFINITY, f64::min),
-                start: field(),
-                end: field(),
-            }
+            (
+                Ghosts {
+                    value,
+                    drivers: Drivers::new(terms.boundary_value.iter().chain(&terms.source), mesh, end_time),
+                    nodes,
+                    longest_step: steps.fold(f64::INFINITY, f64::min),
+                },
+                [field(), field()],
+            )
         });
         let implicit = terms.has_right_side().then(|| {
             Implicit::new(RightSide::new(terms, &padding, degree, end_time, false), &padding.mesh, degree)
@@ -111,52 +118,115 @@ impl Forced {
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
         let Self { carrier, implicit, ghosts, flow } = self;
-        let Some(Ghosts { value, nodes, longest_step, start, end }) = ghosts else {
-            let exchange =
-                carrier.evolve(implicit, given, [1.0, carrier.background(from)], [time, size], from, to)?;
-            return Ok(Exchange { raised: exchange.raised + self.gathering(&exchange, size), ..exchange });
-        };
-        let parts = (size / *longest_step * (1.0 - 1e-9)).ceil().max(1.0);
-        let (size, mut exchange) = (size / parts, Exchange::NONE);
-        for part in 0..parts as u64 {
-            let (time, solution) = (time + part as f64 * size, if part == 0 { from } else { &*to });
-            let (padding, domain) = (&carrier.padding, &carrier.padding.domain);
-            let cell_rate = flow.speeds[0] / domain.x.spacing() + flow.speeds[1] / domain.y.spacing();
-            let cell_time = cell_rate.max(8.0 * flow.frequency).recip().min(1e3 * size);
-
-            let source = implicit.as_ref().and_then(|implicit| implicit.right_side.source());
-            let stiffness = source.filter(|source| source.uses_solution).map_or(0.0, |source| {
-                let places = padding.padded_faces(time);
-                source.stiffness(padding, &places, &value.at(&places))
-            });
-            let share_outside = (MOST_STIFFNESS / (stiffness * (size + cell_time))).min(1.0);
-            let outside = source.map(|source| {
-                move |places: &[[f64; 3]], u: &[f64]| {
-                    source.outside(padding, places, u).into_iter().map(|rate| share_outside * rate).collect()
-                }
-            });
-            let background = carrier.background(solution);
-            let inflow = Inflow {
-                padding,
-                nodes,
-                velocity: &carrier.velocity,
-                value,
-                source: outside.as_ref().map(|rates| (rates as _, share_outside * stiffness)),
-                compresses: (!carrier.is_advective()).then_some(flow.divergence > 0.0),
-                background,
-                solution,
-                time,
-                size,
-                cell_time,
-            };
-            padding.embed(solution, start);
-            let entering = Exchange { boundary_range: inflow.fill(start)?, ..Exchange::NONE };
-            let during =
-                carrier.evolve(implicit, given, [share_outside, background], [time, size], start, end)?;
-            exchange = exchange.plus(1.0, entering).plus(1.0, during);
-            carrier.padding.extract(end, to);
+        carrier.velocity.confine_like(given);
+        let mut exchange = Exchange::NONE;
+        if let Some((ghosts, [start, end])) = ghosts {
+            let parts = ghosts.parts(&carrier.padding, source_of(implicit), flow, [time, size]);
+            for part in 0..parts as u64 {
+                let (span, solution) =
+                    ([time + part as f64 * size / parts, size / parts], if part == 0 { from } else { &*to });
+                let (outside, Supply { range, peak }) =
+                    ghosts.fill(carrier, source_of(implicit), flow, span, solution, start)?;
+                let during = carrier.evolve(implicit, given, outside, span, start, end)?;
+                exchange = exchange
+                    .plus(1.0, during)
+                    .plus(1.0, Exchange { boundary_range: range, ghost_peak: peak, ..Exchange::NONE });
+                carrier.padding.extract(end, to);
+            }
+        } else {
+            let outside = Outside { source_share: 1.0, background: carrier.background(from) };
+            exchange = carrier.evolve(implicit, given, outside, [time, size], from, to)?;
         }
-        exchange.raised += self.gathering(&exchange, parts * size);
-        Ok(exchange)
+        Ok(Exchange { raised: exchange.raised + self.gathering(&exchange, size), ..exchange })
     }
+
+    /// The padded mesh and the solution on it, as a step over `[time, size]` would start, if there are ghost cells.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(super) fn padded(&self, [time, size]: [f64; 2], solution: &Field) -> Option<(&Padding, Field)> {
+        let (ghosts, [start, _]) = self.ghosts.as_ref()?;
+        let source = source_of(&self.implicit);
+        let parts = ghosts.parts(&self.carrier.padding, source, &self.flow, [time, size]);
+        let (mut padded, span) = (start.clone(), [time, size / parts]);
+        ghosts.fill(&self.carrier, source, &self.flow, span, solution, &mut padded).ok()?;
+        Some((&self.carrier.padding, padded))
+    }
+}
+
+impl Ghosts {
+    /// How many equal parts a step is taken in. Ghost cells can take a stiff source only for a short time.
+    fn parts(
+        &self,
+        padding: &Padding,
+        source: Option<&SourceTerm>,
+        flow: &Flow,
+        [time, size]: [f64; 2],
+    ) -> f64 {
+        let by_source = size
+            * self
+                .stiffness(padding, source, [time, size])
+                .min(1.0 / (SHORTEST_PART * cell_time(padding, flow, size)));
+        (by_source.max(size / self.longest_step) * (1.0 - 1e-9)).ceil().max(1.0)
+    }
+
+    /// The largest |∂s/∂u| for the boundary values of a step.
+    fn stiffness(&self, padding: &Padding, source: Option<&SourceTerm>, [time, size]: [f64; 2]) -> f64 {
+        source.map_or(0.0, |source| {
+            let places = [0.0, 0.5, 1.0].map(|share| padding.padded_faces(time + share * size)).concat();
+            source.stiffness(padding, &places, &self.value.at(&places)).into_iter().fold(0.0, f64::max)
+        })
+    }
+
+    /// Writes the solution with its ghost cells. Gives what they assume of the step, and what they were given.
+    fn fill(
+        &self,
+        carrier: &Carrier,
+        source: Option<&SourceTerm>,
+        flow: &Flow,
+        [time, size]: [f64; 2],
+        solution: &Field,
+        padded: &mut Field,
+    ) -> Result<(Outside, Supply), Undefined> {
+        let (Self { value, nodes, .. }, padding) = (self, &carrier.padding);
+        let (cell_time, stiffness) =
+            (cell_time(padding, flow, size), self.stiffness(padding, source, [time, size]));
+        let source_share = (MOST_STIFFNESS / (stiffness * (size + cell_time))).min(1.0);
+        let weakened = source.map(|source| {
+            [SourceTerm::outside, SourceTerm::stiffness].map(|function| {
+                move |places: &[[f64; 3]], u: &[f64]| {
+                    function(source, padding, places, u).into_iter().map(|rate| source_share * rate).collect()
+                }
+            })
+        });
+        let last_time = self.drivers.clone().and_then(|mut drivers| {
+            let margin = drivers.margin;
+            Some(drivers.first_switch(time + size - 2.0 * margin, time + horizon(size, cell_time))? - margin)
+        });
+        let background = carrier.background(solution);
+        let inflow = Inflow {
+            padding,
+            nodes,
+            velocity: &carrier.velocity,
+            value,
+            source: weakened.as_ref().map(|[rates, stiffness]| [rates as _, stiffness as _]),
+            compresses: (!carrier.is_advective()).then_some(flow.divergence > 0.0),
+            background,
+            solution,
+            time,
+            size,
+            cell_time,
+            last_time: last_time.unwrap_or(f64::INFINITY),
+        };
+        padding.embed(solution, padded);
+        Ok((Outside { source_share, background }, inflow.fill(padded)?))
+    }
+}
+
+fn source_of(implicit: &Option<Implicit>) -> Option<&SourceTerm> {
+    implicit.as_ref()?.right_side.source()
+}
+
+/// The time in which the fastest flow crosses a cell, for a step of this size.
+fn cell_time(padding: &Padding, flow: &Flow, size: f64) -> f64 {
+    let rate = flow.speeds[0] / padding.domain.x.spacing() + flow.speeds[1] / padding.domain.y.spacing();
+    rate.max(CELLS_A_RADIAN * flow.frequency).recip().min(LONGEST_CELL_TIME * size)
 }

@@ -3,7 +3,7 @@
 use super::tableau::exponentials;
 use crate::Error;
 use crate::error::describe;
-use crate::flow::{Flow, Given, Source, seal_walls};
+use crate::flow::{Drivers, Flow, Given, Source, seal_walls};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
 use crate::scenario::{Cfl, Integrator, Limiter, Scenario, Scheme};
@@ -26,6 +26,10 @@ pub(crate) struct Numerics {
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
+    /// About the most that a changing source or boundary value could make of the solution.
+    pub(super) driven_size: f64,
+    /// The longest automatic step that boundary layers allow.
+    pub(crate) layer_step: f64,
     /// A source drives the solution that makes the velocity.
     pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
@@ -60,6 +64,10 @@ impl Numerics {
         }
         let has_sweeps = scenario.scheme == Scheme::SldgSplit;
         let integrator = (scenario.model.takes("integrator") && !has_sweeps).then_some(scenario.integrator);
+        let swing = |formula: &Option<Formula>| {
+            Drivers::new(formula.iter(), &mesh, scenario.end_time)
+                .map_or(0.0, |drivers| drivers.largest_swing())
+        };
         Ok(Self {
             degree: scenario.degree,
             method,
@@ -73,6 +81,9 @@ impl Numerics {
             limiter: scenario.limiter,
             end_time: scenario.end_time,
             mesh_velocity,
+            driven_size: (scenario.end_time * swing(&scenario.terms.source))
+                .max(swing(&scenario.terms.boundary_value)),
+            layer_step: f64::INFINITY,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),

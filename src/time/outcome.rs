@@ -1,6 +1,7 @@
 //! What a step reports besides the new solution.
 
 use crate::boundary::Undefined;
+use crate::diffusion::Stalled;
 use crate::mesh::{NO_RANGE, joined};
 use crate::transport::Tangled;
 
@@ -15,10 +16,13 @@ pub(crate) struct Exchange {
     pub(crate) raised: f64,
     /// The least and the largest boundary value that was used.
     pub(crate) boundary_range: [f64; 2],
+    /// The largest |u| that a ghost cell took from the boundary, to enter now or later.
+    pub(crate) ghost_peak: f64,
 }
 
 impl Exchange {
-    pub(crate) const NONE: Self = Self { crossed: 0.0, made: 0.0, raised: 0.0, boundary_range: NO_RANGE };
+    pub(crate) const NONE: Self =
+        Self { crossed: 0.0, made: 0.0, raised: 0.0, boundary_range: NO_RANGE, ghost_peak: 0.0 };
 
     pub(crate) fn crossing(crossed: f64) -> Self {
         Self { crossed, ..Self::NONE }
@@ -26,7 +30,7 @@ impl Exchange {
 
     /// In magnitude, and zero if there was none.
     pub(crate) fn largest_boundary_value(&self) -> f64 {
-        (-self.boundary_range[0]).max(self.boundary_range[1]).max(0.0)
+        (-self.boundary_range[0]).max(self.boundary_range[1]).max(self.ghost_peak)
     }
 
     /// This exchange, and then a multiple of another.
@@ -36,6 +40,7 @@ impl Exchange {
             made: self.made + factor * other.made,
             raised: self.raised + factor.abs() * other.raised,
             boundary_range: joined(self.boundary_range, other.boundary_range),
+            ghost_peak: self.ghost_peak.max(other.ghost_peak),
         }
     }
 }
@@ -56,6 +61,12 @@ pub(crate) enum Failure {
 impl From<Tangled> for Failure {
     fn from(_: Tangled) -> Self {
         Self::Tangled
+    }
+}
+
+impl From<Stalled> for Failure {
+    fn from(_: Stalled) -> Self {
+        Self::Stalled
     }
 }
 

@@ -87,6 +87,10 @@ impl RightSide {
         let (padding, held) = (setting.padding, self.held_faces(setting, time)?);
         let boundary_range = held.iter().fold(NO_RANGE, |range, face| joined(range, [face.value[0]; 2]));
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
+        if let (Some(Diffusing { nu, solver, inside: None }), None) = (&mut self.diffusion, &self.source) {
+            let crossed = solver.solve_into(&padding.domain, *nu * tau, &held, from, to)?;
+            return Ok(Exchange { crossed, ..exchange });
+        }
         let is_diffusing = self.diffusion.is_some();
         let mut diffuse = |shift: f64, field: &mut Field| match &mut self.diffusion {
             Some(diffusion) => diffusion.solve(padding, [shift, tau], &held, field),
@@ -154,9 +158,7 @@ impl Diffusing {
         field: &mut Field,
     ) -> Result<f64, Failure> {
         let mut solve = |field: &mut Field| {
-            self.solver
-                .solve(&padding.domain, [shift, self.nu * tau], held, field)
-                .map_err(|_| Failure::Stalled)
+            Ok(self.solver.solve(&padding.domain, [shift, self.nu * tau], held, field)?)
         };
         let Some(inside) = &mut self.inside else { return solve(field) };
         padding.extract(field, inside);

@@ -56,7 +56,10 @@ impl Numerics {
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = (HIGHEST_CFL / mean_rate.max(self.time_rate(flow))).min(LONGEST_TURN / flow.vorticity);
-        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow)).min(self.safe_step(flow))
+        highest
+            .min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
+            .min(self.safe_step(flow))
+            .min(self.layer_step)
     }
 
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.

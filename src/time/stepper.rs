@@ -1,6 +1,7 @@
 //! One whole step of any equation.
 
 use super::forced::Forced;
+use super::outflow::Outflow;
 use super::split::Split;
 use super::strang::Strang;
 use super::tableau::{Route, exponentials};
@@ -23,6 +24,7 @@ pub(crate) struct Stepper {
     background: Option<(f64, Field)>,
     forced: Option<Box<Forced>>,
     through_shocks: Option<Box<ThroughShocks>>,
+    outflow: Option<Box<Outflow>>,
     /// With the velocity of the solution after the first half of the right side.
     split: Option<Box<(Split, FieldVelocity)>>,
 }
@@ -65,7 +67,9 @@ impl Stepper {
             }),
         };
         let (flow, is_zero_on_walls) = (*equation.flow(), equation.is_zero_on_walls());
+        let outflow = equation.given().and_then(|_| Outflow::new(mesh, terms, &flow)).map(Box::new);
         let (forced, split) = match equation.motion() {
+            Motion::Given(_) if outflow.is_some() => (None, None),
             Motion::Given(given) => (Forced::new(numerics, terms, given, &flow).map(Box::new), None),
             Motion::Induced(induced) => {
                 let split = Split::new(numerics, terms, is_zero_on_walls);
@@ -82,6 +86,7 @@ impl Stepper {
             background: None,
             forced,
             through_shocks,
+            outflow,
             split,
         }
     }
@@ -98,6 +103,16 @@ impl Stepper {
         &mut self.transport.upstream
     }
 
+    /// The padded mesh and the solution on it, as a step over `span` would start, if there are ghost cells.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn padded(
+        &self,
+        span: [f64; 2],
+        solution: &Field,
+    ) -> Option<(&crate::boundary::Padding, Field)> {
+        self.forced.as_ref()?.padded(span, solution)
+    }
+
     /// Fills `to` with the solution at `time + size`. The equation must have observed `from`.
     pub(crate) fn advance(
         &mut self,
@@ -107,7 +122,13 @@ impl Stepper {
         [time, size]: [f64; 2],
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { transport, stages, strang, background, forced, through_shocks, split } = self;
+        let Self { transport, stages, strang, background, forced, through_shocks, outflow, split } = self;
+        if let Some((outflow, given)) = outflow.as_mut().zip(equation.given())
+            && let Some(padded) =
+                outflow.padded_step(numerics, given, &mut transport.upstream, [time, size], from)
+        {
+            return padded.advance(given, [time, size], from, to);
+        }
         let rests_mesh = numerics.rests_mesh(equation.flow());
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
             let mut step = numerics.linear_step(velocity, time, share * size);

@@ -176,6 +176,61 @@ fn an_unstable_run_is_stopped_although_inflow_may_raise_its_norms() {
 }
 
 #[test]
+fn what_switches_on_later_is_not_taken_for_an_instability() {
+    for later in ["inflow=if(t>0.5,1,0)", "source=if(t>0.5,1,0)"] {
+        for cfl in ["0.7", "3.3", "auto"] {
+            let error =
+                errors(&format!("domain=[[0,1]] boundary=open velocity=1 initial=0 {later} cfl={cfl}"));
+            assert!(error.l1 < 0.03, "{later} at CFL {cfl}: {error:?}");
+        }
+    }
+}
+
+#[test]
+fn what_leaves_an_open_side_is_as_accurate_as_the_rest() {
+    let line = "domain=[[0,1]] boundary=open velocity=x-0.5 initial=cos(9x) cfl=2";
+    assert!(errors(&format!("{line} cells=60 degree=3")).linf < 1e-5);
+    let plane = format!("{SQUARE} boundary=open velocity=x-0.5,y-0.3 initial=cos(4x+y) cfl=2");
+    assert_at_least("in the plane", order(&plane, 12), 2.8);
+}
+
+#[test]
+fn a_pulse_of_inflow_brings_its_mass_however_short_it_is() {
+    for (pulse, mass, is_narrow) in
+        [("t<0.3", 0.3, false), ("0.21<t<0.47", 0.26, false), ("0.3<t<0.302", 0.002, true)]
+    {
+        for cfl in ["auto", "3.3"] {
+            let simulation = finish(&format!(
+                "domain=[[0,1]] boundary=open velocity=1 initial=0 inflow={pulse} cfl={cfl} end_time=0.6"
+            ));
+            assert_within(pulse, simulation.diagnostics().mass, mass, 1e-6);
+            assert_eq!(
+                warns_of(&simulation, "has a pulse near t = 0.30"),
+                is_narrow,
+                "{:?}",
+                simulation.warnings()
+            );
+        }
+    }
+    let line = "domain=[[0,1]] boundary=open velocity=1 initial=0";
+    assert!(warns_of(&start(&format!("{line} inflow=sin(2000t)")), "cannot resolve"));
+    assert!(start(&format!("{line} inflow=sin(40t)")).warnings().is_empty());
+    let inlet = format!("{SQUARE} boundary=open velocity=1,0 initial=0 cells=16 inflow=abs(y-0.4)<");
+    assert!(warns_of(
+        &start(&format!("{inlet}0.003")),
+        "The boundary value has a feature near x = 0, y = 0."
+    ));
+    assert!(start(&format!("{inlet}0.2")).warnings().is_empty());
+}
+
+#[test]
+fn a_velocity_that_switches_takes_the_ghost_cells_with_it() {
+    let keys =
+        format!("domain=[[0,1]] boundary=open velocity=if(t<0.5,1,-1) {}", solved_by("sin(3(x-min(t,1-t)))"));
+    assert!(errors(&keys).linf < 1e-5, "{:?}", errors(&keys));
+}
+
+#[test]
 fn nonsense_is_refused_with_its_cause() {
     for (keys, cause) in [
         ("preset=advection boundary=(periodic,open)", "one periodic side"),

@@ -121,3 +121,13 @@ fn a_viscous_shear_layer_agrees_with_a_fourier_solver() {
     println!("the L2 difference: {share:.4}");
     assert!(found.len() == reference.len() && share < 0.01, "{share}");
 }
+
+#[test]
+fn automatic_steps_keep_a_boundary_layer_thin() {
+    for nu in [0.1, 0.01] {
+        let keys = format!(
+            "domain=[[0,1]] boundary=fixed inflow=x velocity=1 initial=0 diffusion={nu} cells=100 end_time=4"
+        );
+        assert_within("the layer's mass", finish(&keys).diagnostics().mass, nu, 0.02);
+    }
+}

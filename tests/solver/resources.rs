@@ -72,7 +72,8 @@ fn a_step_allocates_nothing() {
 
 #[test]
 fn results_do_not_depend_on_the_thread_count() {
-    for keys in CASES {
+    let with_terms = ["preset=chimney", "preset=smith-hutton", "preset=reacting-front", "preset=vortex-wall"];
+    for keys in CASES.into_iter().chain(with_terms) {
         let [one, two, five] = [1, 2, 5].map(|threads| {
             pool(threads).install(|| {
                 let mut simulation = start(keys);

@@ -47,6 +47,17 @@ fn a_stiff_source_is_solved_at_long_steps() {
 }
 
 #[test]
+fn a_steep_decay_at_an_inflow_side_stays_below_what_enters() {
+    for (source, entering) in [("u-u^3", 2.0), ("-u^3", 10.0), ("1-exp(u)", 5.0), ("-30u^2", 1.0)] {
+        for mesh in ["cells=6 degree=0", "cells=20 cfl=5", "cells=20 scheme=rkdg cfl=0.18"] {
+            let keys = format!("{LINE} boundary=open inflow={entering} initial=0 source={source} {mesh}");
+            let Diagnostics { min, max, .. } = finish(&keys).diagnostics();
+            assert!(max < 1.1 * entering && min > -0.2 * entering, "{keys}: {min} to {max}");
+        }
+    }
+}
+
+#[test]
 fn fast_growth_shortens_the_step() {
     let simulation = finish(&format!("{LINE} initial=1e-10 source=40u*(1-u) end_time=0.6 cfl=5"));
     let exact = 1.0 / (1.0 + 1e10 * (-24.0_f64).exp());
@@ -71,4 +82,31 @@ fn a_solution_that_blows_up_is_reported_as_that() {
 fn a_source_with_no_value_is_named() {
     let error = start(&format!("{LINE} initial=sin(2pi*x) source=-sqrt(u)")).run().unwrap_err().to_string();
     assert!(error.starts_with("source: is not finite at x = 0.5") && error.contains("max(u, 0)"), "{error}");
+}
+
+#[test]
+fn a_short_pulse_in_a_long_run_is_neither_stepped_nor_traced_over() {
+    for (pulse, mass) in [("if(30<t<30.01,100,0)", 1.0), ("exp(-((t-30)/0.01)^2)*100/sqrt(pi)", 1.0)] {
+        let simulation =
+            finish(&format!("domain=[[0,1]] velocity=0.01 initial=0 source={pulse} end_time=100 cells=8"));
+        assert_within(pulse, simulation.diagnostics().mass, mass, 5e-3);
+        assert!(simulation.true_errors().unwrap().linf < 5e-3 && simulation.steps() < 2000, "{simulation:?}");
+    }
+}
+
+#[test]
+fn a_source_narrower_than_a_cell_gets_its_mass_and_a_warning() {
+    let point = format!("{LINE} initial=0 source=exp(-((x-0.3)/1e-4)^2)/(1e-4*sqrt(pi))");
+    let simulation = finish(&point);
+    assert_within("the mass", simulation.diagnostics().mass, 1.0, 1e-6);
+    assert!(
+        warns_of(&simulation, "The source has a feature near x = 0.3") && simulation.true_errors().is_none()
+    );
+    assert!(warns_of(&start(&format!("{point}-u")), "Its mass may be missed"));
+}
+
+#[test]
+fn a_source_that_cannot_be_solved_for_is_refused_rather_than_crawled_through() {
+    let error = start(&format!("{LINE} initial=sin(2pi*x) source=-sign(u) cells=16")).run().unwrap_err();
+    assert!(error.to_string().contains("jumps in u"), "{error}");
 }

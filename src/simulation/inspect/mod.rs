@@ -3,6 +3,7 @@
 //! A nonlinear model is shown as one linear step with its present velocity. A conservation law's characteristics
 //! are straight, and are drawn back from the solution at the end of the step.
 
+mod inflow;
 mod polygon;
 
 use serde::Serialize;
@@ -30,6 +31,8 @@ pub(crate) struct StepView {
     /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
     /// it ends, and the share of the step that has then passed.
     pub(crate) swallowed: Vec<[f64; 3]>,
+    /// The cells beyond an inflow side that the step draws on.
+    pub(crate) inflow: Vec<inflow::GhostCell>,
 }
 
 #[derive(Debug, Serialize)]
@@ -159,7 +162,10 @@ impl Simulation {
                     .collect();
             }
         }
+        let padded = self.stepper.padded([trial.time, trial.size], &self.solution);
         StepView {
+            inflow: padded
+                .map_or(Vec::new(), |(padding, field)| inflow::ghost_cells(padding, &field, &trial.upstream)),
             step_size: trial.size.abs(),
             cfl: trial.size.abs() * self.setup.numerics.cell_rate(self.equation.flow()),
             tangled: trial.tangled && trial.arrival.is_none(),

@@ -44,6 +44,15 @@ export type Estimates = { time_error: number, space_error: number,
 advice: string, };
 
 /**
+ * A cell outside the domain, with what will flow in from it.
+ */
+export type GhostCell = { low: [number, number], high: [number, number],
+/**
+ * In 1D, the solution at 9 equally spaced places from `low` to `high`. In 2D, its mean.
+ */
+values: Array<number>, };
+
+/**
  * The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
  */
 export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, stable_cfl: number | null, stable_step: number | null,
@@ -181,7 +190,11 @@ characteristics: Array<Array<number>>,
  * In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
  * it ends, and the share of the step that has then passed.
  */
-swallowed: Array<[number, number, number]>, };
+swallowed: Array<[number, number, number]>,
+/**
+ * The cells beyond an inflow side that the step draws on.
+ */
+inflow: Array<GhostCell>, };
 
 export type Style = { subject: Subject, colours: Palette,
 /**

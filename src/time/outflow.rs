@@ -1,0 +1,72 @@
+//! Open sides with nothing flowing in. The linear step alone solves that, until the solution reaches a side.
+//!
+//! The step takes zero beyond the moving mesh. Where the flow leaves, that mesh lags behind the side, and the leftover
+//! velocity can point back in. It must then carry the solution that has just left, which only ghost cells hold.
+
+use super::Numerics;
+use super::forced::Forced;
+use crate::equation::Terms;
+use crate::flow::{Flow, Given};
+use crate::mesh::{Boundary, Field, Mesh};
+use crate::transport::{Method, Upstream};
+
+/// Ghost cells cost about half a step, so they wait for a mean beside a side of this share of the largest,
+const NOTICEABLE: f64 = 1e-3;
+/// and of this many times the cell's highest modes, which tells the solution from its wiggles.
+const ABOVE_WIGGLES: f64 = 3.0;
+/// A leftover velocity with a smaller CFL number is rounding.
+const LEAST_GAP: f64 = 1e-10;
+
+#[derive(Clone)]
+pub(super) struct Outflow {
+    terms: Terms,
+    flow: Flow,
+    /// Made when it is first needed.
+    padded: Option<Option<Forced>>,
+}
+
+impl Outflow {
+    /// `None` unless the problem is plain transport, with no sides but open and periodic ones.
+    pub(super) fn new(mesh: &Mesh, terms: &Terms, flow: &Flow) -> Option<Self> {
+        let is_plain = !terms.is_forced() && mesh.sides().all(|(_, boundary)| boundary == Boundary::Open);
+        is_plain.then(|| Self { terms: terms.clone(), flow: *flow, padded: None })
+    }
+
+    /// The step with ghost cells, if the one over `[time, size]` needs them.
+    pub(super) fn padded_step(
+        &mut self,
+        numerics: &Numerics,
+        given: &Given,
+        upstream: &mut Upstream,
+        [time, size]: [f64; 2],
+        solution: &Field,
+    ) -> Option<&mut Forced> {
+        let is_needed = match numerics.method {
+            Method::Rkdg | Method::Sldg { .. } => false,
+            Method::Eldg { .. } => {
+                has_reached_a_side(&numerics.mesh, solution)
+                    && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap
+                        > LEAST_GAP
+            }
+        };
+        let make = || Forced::new(numerics, &self.terms, given, &self.flow);
+        if is_needed { self.padded.get_or_insert_with(make).as_mut() } else { None }
+    }
+}
+
+fn has_reached_a_side(mesh: &Mesh, solution: &Field) -> bool {
+    let highest =
+        solution.modes.iter().filter(|[p, q]| p + q < solution.degree.max(1)).count()..solution.modes.len();
+    let cells = mesh
+        .sides()
+        .flat_map(|(side, _)| (0..mesh.cells_along(side)).map(move |along| mesh.cell_beside(side, along)));
+    let level = |[i, j]: [usize; 2]| {
+        let size = |m: usize| solution.row(j).line(m)[i].abs();
+        if size(0) > ABOVE_WIGGLES * highest.clone().map(size).sum::<f64>() { size(0) } else { 0.0 }
+    };
+    let largest = cells.map(level).fold(0.0, f64::max);
+    let is_above = |j: usize| {
+        solution.row(j).line(0)[..mesh.x.cells].iter().all(|mean| NOTICEABLE * mean.abs() < largest)
+    };
+    largest > 0.0 && (0..mesh.y.cells).all(is_above)
+}
