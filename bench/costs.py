@@ -77,6 +77,18 @@ def large_meshes():
         yield f"Peak memory, `{preset}`, P2, 512²", f"{used / 1000:.2f} kB a cell"
 
 
+def diffusion():
+    for cells, end_time in ((128, 1.2), (512, 0.06)):
+        plain = {**SWIRL, "cells": cells, "end_time": end_time, "exact": ""}
+        kinds = {"periodic": "periodic", "between walls": "wall"}
+        scenarios = [plain] + [{**plain, "diffusion": 0.01, "boundary": sides} for sides in kinds.values()]
+        without, *runs = in_turns(*(partial(eldg.run, **scenario) for scenario in scenarios))
+        for kind, run in zip(kinds, runs):
+            ratio, used = cost(run, cells) / cost(without, cells), run["peak_bytes"] / cells**2
+            measured = f"{ratio:.2f} times one without ({cost(run, cells):.2f} µs a cell), in {used / 1000:.2f} kB a cell"
+            yield f"A step with diffusion, `swirl`, P2, {cells}², {kind}", measured
+
+
 def presets():
     listed = subprocess.check_output([eldg.COMMAND, "presets"], text=True)
     names = [line.split()[0] for line in listed.splitlines()]
@@ -101,5 +113,5 @@ def first_load():
 
 
 HEADER = ("Case", "Measured")
-NATIVE = [swirl, landau, threads, large_meshes]
+NATIVE = [swirl, landau, threads, large_meshes, diffusion]
 CHROMIUM = [steps_chromium, threads_chromium, presets, first_load]
