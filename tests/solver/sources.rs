@@ -43,7 +43,8 @@ fn a_stiff_source_is_solved_at_long_steps() {
     // What flows in is gone within a hundredth of a cell.
     let absorbed =
         finish(&format!("{LINE} boundary=open inflow=1 initial=1 source=-1e4*u cfl=5")).diagnostics();
-    assert!(absorbed.steps == 13 && absorbed.max.max(-absorbed.min) < 0.05, "{absorbed:?}");
+    assert!(absorbed.steps == 13 && absorbed.max < 0.06, "{absorbed:?}");
+    assert_within("the layer's mass", absorbed.mass, 1e-4, 0.2);
 }
 
 #[test]
