@@ -69,7 +69,9 @@ async function holdBackTheRest({ page }: Laboratory): Promise<() => void> {
   const released = new Promise<void>((resolve) => {
     release = resolve;
   });
-  await page.route(/\/(later|eldg_bg)-/, (route) => released.then(() => route.continue()).catch(() => {}));
+  await page.route(/\/(later|threads|eldg_bg)-/, (route) =>
+    released.then(() => route.continue()).catch(() => {}),
+  );
   return release;
 }
 
@@ -85,11 +87,12 @@ test("the first picture of the page, and of every preset, needs under 500 kB gzi
   host.headers = ISOLATION;
   await holdBackTheRest(lab);
   const sizes = [];
-  for (const link of ["", ...presets.map((name) => `preset=${name}&`)]) {
+  for (const link of ["", ...presets.map((name) => `preset=${name}`)]) {
     await page.goto("about:blank");
     host.sent.clear();
-    await page.goto(`${host.address}#${link}view.time=1e-9`);
-    await expect(lab.output("steps"), link).toHaveText("1");
+    await page.goto(`${host.address}#${link}`);
+    // The page's own problem also moves. A heavy preset may stand at its start.
+    await expect(lab.output("steps"), link).toHaveText(link ? /\d/ : /[1-9]/);
     await expect(page.locator("#equation math").first()).toBeVisible();
     sizes.push([...host.sent.values()].reduce((sum, file) => sum + gzipSync(file).length, 0));
   }

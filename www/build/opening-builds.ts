@@ -20,11 +20,15 @@ const PACKAGE = "www/pkg/plain";
 const CACHE = "target/opening-builds.json";
 const MODULE = "virtual:opening-builds";
 /** With the page's own files, this keeps a first picture under 500 kB gzipped. */
-const MOST_GZIPPED_BYTES = 435_000;
+const MOST_GZIPPED_BYTES = 425_000;
 const STEPS = 3;
 /** Function `n` notes its call at this address plus `n`: the far end of Rust's stack, which is never reached. */
 const NOTES = 1024;
 const TRAP = Uint8Array.of(0x00, 0x00, 0x0b);
+
+const cut = (wasm: Uint8Array, kept: Set<number>) =>
+  mapBodies(wasm, (body, index) => (kept.has(index) ? body : TRAP));
+const fits = (wasm: Uint8Array, kept: Set<number>) => gzipSync(cut(wasm, kept)).length <= MOST_GZIPPED_BYTES;
 
 /** The functions that each preset calls on its way to a first picture. */
 async function profile(wasm: Uint8Array): Promise<Record<string, number[]>> {
@@ -60,23 +64,19 @@ async function profile(wasm: Uint8Array): Promise<Record<string, number[]>> {
     // A link's values are text, which is read by other functions than a preset's numbers are.
     const typed = scenario.parameters.map(({ name, value }) => `&parameters.${name}=${value * 1.01}`);
     stepper.describe(`preset=${name}&cells=${scenario.cells}&cfl=1${typed.join("")}`, []);
+    const request = { run: 0, moving: true, style, trace: false, flow: true, inspect: undefined };
+    const noted = () =>
+      [...new Uint8Array(memory.buffer, NOTES, count).entries()].flatMap(([index, note]) =>
+        note ? [index] : [],
+      );
+    await viewer.draw(start, { ...request, size: [64, 64] });
+    const toShow = noted();
     let moment = start;
     while (moment.index < STEPS && !moment.over)
       moment = stepper.advance({ index: STEPS, time: Infinity }).latest ?? moment;
-    for (const shown of [start, moment]) {
-      await viewer.draw(shown, {
-        run: 0,
-        size: [64, 64],
-        moving: true,
-        style,
-        trace: false,
-        flow: true,
-        inspect: undefined,
-      });
-    }
-    called[name] = [...new Uint8Array(memory.buffer, NOTES, count).entries()].flatMap(([index, note]) =>
-      note ? [index] : [],
-    );
+    await viewer.draw(moment, { ...request, size: [64, 64] });
+    // If its steps do not fit too, the preset stands at its start until the whole solver has come.
+    called[name] = fits(wasm, new Set(noted())) ? noted() : toShow;
   }
   return called;
 }
@@ -88,7 +88,7 @@ async function cachedProfile(wasm: Uint8Array): Promise<Record<string, number[]>
   );
   const key = createHash("sha256")
     .update(Buffer.concat([wasm, ...sources]))
-    .update(String(profile))
+    .update(`${profile}${MOST_GZIPPED_BYTES}`)
     .digest("hex");
   const cached = await readFile(CACHE, "utf8")
     .then(JSON.parse)
@@ -101,18 +101,16 @@ async function cachedProfile(wasm: Uint8Array): Promise<Record<string, number[]>
 }
 
 function pack(wasm: Uint8Array, called: Record<string, number[]>) {
-  const cut = (kept: Set<number>) => mapBodies(wasm, (body, index) => (kept.has(index) ? body : TRAP));
   const groups: { presets: string[]; kept: Set<number> }[] = [];
   for (const [preset, functions] of Object.entries(called)) {
-    const fits = ({ kept }: (typeof groups)[number]) =>
-      functions.every((index) => kept.has(index)) ||
-      gzipSync(cut(new Set([...kept, ...functions]))).length <= MOST_GZIPPED_BYTES;
-    const group = groups.find(fits) ?? { presets: [], kept: new Set() };
+    const hasRoom = ({ kept }: (typeof groups)[number]) =>
+      functions.every((index) => kept.has(index)) || fits(wasm, new Set([...kept, ...functions]));
+    const group = groups.find(hasRoom) ?? { presets: [], kept: new Set() };
     if (!groups.includes(group)) groups.push(group);
     group.presets.push(preset);
     for (const index of functions) group.kept.add(index);
   }
-  return groups.map(({ presets, kept }) => ({ presets, source: cut(kept) }));
+  return groups.map(({ presets, kept }) => ({ presets, source: cut(wasm, kept) }));
 }
 
 /** Provides a module that lists each cut-down file's address with its presets. Unless `wanted`, the list is empty. */

@@ -25,6 +25,8 @@ export interface ObserverEvents {
 
 export class Observer {
   working = false;
+  /** Settles when all that was asked for so far has been done, or given up. */
+  idle = Promise.resolve();
   /** How many frames the user has asked for, and how many of those requests have been met. */
   private asked = 0;
   private met = 0;
@@ -49,7 +51,7 @@ export class Observer {
   redraw(isPassing = false): void {
     this.stale = true;
     if (!isPassing) this.asked += 1;
-    void this.work();
+    this.wake();
   }
 
   /** Asks for a row of history. If the solver gets too far ahead, every other waiting row is given up. */
@@ -59,7 +61,7 @@ export class Observer {
     if (this.backlog.length > 2 && this.backlog.length * bytesOf([moment]) > TIMELINE_BYTES) {
       this.backlog = this.backlog.filter((_, at, all) => at % 2 === 0 || at === all.length - 1);
     }
-    void this.work();
+    this.wake();
   }
 
   /** Gives up the rows that a change at `moment` has made untrue. */
@@ -77,8 +79,11 @@ export class Observer {
     [this.isRetired, this.stale, this.backlog] = [true, false, []];
   }
 
+  private wake(): void {
+    if (!this.working && !this.isRetired) this.idle = this.work();
+  }
+
   private async work(): Promise<void> {
-    if (this.working || this.isRetired) return;
     this.working = true;
     const { viewer } = this;
     try {

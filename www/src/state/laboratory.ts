@@ -126,6 +126,8 @@ export class Laboratory {
       session.report(thrown, entryOf(action));
     }
     if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, action.type === "load");
+    // A step may be beyond the opening workers, and must not end them before they have shown the start.
+    if (!this.state.whole) await session.live?.drawn;
     session.live?.follow();
     session.live?.player.release();
   }
