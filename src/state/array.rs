@@ -126,7 +126,8 @@ impl Array {
             'S' if self.data.len() == self.size => String::from_utf8(self.data.clone()).ok(),
             _ => None,
         };
-        let padded = text.ok_or_else(|| damaged(format!("`{}` must be one string", self.name)))?;
+        let padded =
+            text.ok_or_else(|| refuse(format!("`{}` must be one string; save it as `str(…)`", self.name)))?;
         Ok(padded.trim_end_matches('\0').into())
     }
 }

@@ -50,7 +50,9 @@ impl Simulation {
         // It may have been saved again in single precision.
         let is_same = |time: f64| time == record.time || time == f64::from(record.time as f32);
         if !is_same(archive.array("time")?.number()?) {
-            return Err(damaged("`time` differs from the time in `progress`"));
+            return Err(crate::error::refuse(
+                "`time` differs from the time in `progress`; a state goes on from the time at which it was saved",
+            ));
         }
         let coefficients = archive.array("coefficients")?.numbers(&shape(&scenario))?;
         let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
