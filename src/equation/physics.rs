@@ -53,7 +53,7 @@ pub(crate) trait Equation: Send + Sync {
 
     /// Whether the true ∫ u² never changes, diffusion and sources apart.
     fn keeps_norm(&self, mesh: &Mesh) -> bool {
-        self.flow().divergence == 0.0 && mesh.axes().all(|axis| axis.is_periodic())
+        self.keeps_constants(mesh)
     }
 
     /// A range that holds the true solution for `duration`, sources apart, given that of its data and boundary values.

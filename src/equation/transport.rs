@@ -3,7 +3,7 @@
 use super::model::typeset_in_plane;
 use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
-use crate::flow::{Flow, Given, Source, seal_walls};
+use crate::flow::{Flow, Given, Source, passage, seal_walls};
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::transport::Velocity;
 
@@ -52,7 +52,15 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
         Form::Conservative => flow.divergence,
         Form::Advective => 0.0,
     };
-    Ok(Box::new(Transport { given, flow, growth_rate }))
+    let is_closed = start.mesh.sides().all(|(side, boundary)| match boundary {
+        Boundary::Periodic => true,
+        Boundary::Wall => !passes_walls,
+        Boundary::Fixed if start.terms.diffusion > 0.0 => false,
+        Boundary::Open | Boundary::Fixed => {
+            passage(&given, start.mesh, side, start.end_time, flow.speeds).is_none()
+        }
+    });
+    Ok(Box::new(Transport { given, flow, growth_rate, is_closed }))
 }
 
 #[derive(Clone)]
@@ -61,6 +69,8 @@ struct Transport {
     flow: Flow,
     /// The growth in unit time. Mass that gathers at a wall has no bound.
     growth_rate: f64,
+    /// Nothing passes through the boundary.
+    is_closed: bool,
 }
 
 impl Equation for Transport {
@@ -92,6 +102,10 @@ impl Equation for Transport {
 
     fn growth(&self, duration: f64) -> f64 {
         if duration > 0.0 { self.growth_rate * duration } else { 0.0 }
+    }
+
+    fn keeps_constants(&self, _: &Mesh) -> bool {
+        self.flow.divergence == 0.0 && self.is_closed
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {

@@ -72,7 +72,11 @@ impl Flow {
                 speeds = tally.speeds(&probe, &region)?;
             }
         }
-        clouds.iter().try_for_each(|cloud| probe.check_periodic(cloud, speeds[0].max(speeds[1])))?;
+        // A velocity with jumps may have one more where the ends meet, unless only that one would compress the flow.
+        let may_jump = |across: bool| findings.jump.is_some() && (!across || findings.jump_divergence > 0.0);
+        clouds
+            .iter()
+            .try_for_each(|cloud| probe.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
 
         let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
         let share = |part: [f64; 2], whole: [f64; 2]| {
@@ -219,13 +223,19 @@ impl Probe<'_> {
         divergence.iter().map(|value| if value.is_nan() { 0.0 } else { value.abs() }).collect()
     }
 
-    fn check_periodic(&self, cloud: &Cloud, speed: f64) -> Result<(), Error> {
+    fn check_periodic(
+        &self,
+        cloud: &Cloud,
+        speed: f64,
+        may_jump: impl Fn(bool) -> bool,
+    ) -> Result<(), Error> {
         // Loose enough to pass a domain typed as [0, 6.2832].
         const TOLERANCE: f64 = 1e-4;
         for (direction, axis) in self.mesh.axes().enumerate().filter(|(_, axis)| axis.is_periodic()) {
             let sides = [axis.low, axis.high].map(|side| Self::moved(cloud, direction, |_| side));
             let (low, high) = (self.finite(&sides[0])?, self.finite(&sides[1])?);
-            let mut entries = (0..self.mesh.dimensions).flat_map(|c| (0..cloud.x.len()).map(move |n| (c, n)));
+            let components = (0..self.mesh.dimensions).filter(|&c| !may_jump(c == direction));
+            let mut entries = components.flat_map(|c| (0..cloud.x.len()).map(move |n| (c, n)));
             if let Some((c, n)) = entries.find(|&(c, n)| (low[c][n] - high[c][n]).abs() > TOLERANCE * speed) {
                 let name = ["x", "y"][direction];
                 let message = format!(

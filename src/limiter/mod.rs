@@ -5,6 +5,9 @@ mod range;
 mod shocks;
 
 pub(crate) use shocks::limit_shocks;
+mod velocity_jumps;
+
+pub(crate) use velocity_jumps::JumpGuard;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};

@@ -2,16 +2,16 @@
 
 use super::View;
 use crate::element::{SAMPLE_POINTS, gauss};
-use crate::error::{describe, significant};
+use crate::error::{describe, readable, significant};
 use crate::formula::Interval;
 use crate::mesh::joined;
 use crate::scenario::Cfl;
 use crate::transport::Method;
 
-/// By dimension, a little more than the largest overshoot of a projected jump, as a share of the jump.
-const OVERSHOOT: [f64; 2] = [0.4, 0.5];
-/// The same for the filaments that a flow draws out of smooth data, as a share of the range.
-const FILAMENT_OVERSHOOT: f64 = 0.25;
+/// By dimension, a little more than the largest overshoot of a jump, as a share of the range.
+const OVERSHOOT: [f64; 2] = [0.4, 0.6];
+/// A flow draws smooth data out into jumps too, but these overshoot so far only in passing. The result gets this.
+const SMOOTH_OVERSHOOT: f64 = 0.3;
 
 /// The solution is outside the range that its equation keeps, by more than any jump overshoots.
 pub(super) fn out_of_range(view: &View) -> Option<String> {
@@ -26,8 +26,9 @@ pub(super) fn out_of_range(view: &View) -> Option<String> {
     // A jump in the middle of a cell shows as two steps.
     let steepest = if view.terms.boundary_value.is_some() { f64::INFINITY } else { view.baseline.steepest };
     let jump = (2.0 * steepest / (first[1] - first[0])).min(1.0);
-    let slack = FILAMENT_OVERSHOOT.max(jump * OVERSHOOT[mesh.dimensions - 1]) * height
-        + 1e-6 * first[0].abs().max(first[1].abs());
+    let has_ended = view.clock.solution_time() >= view.numerics.end_time;
+    let overshoot = SMOOTH_OVERSHOOT.max(OVERSHOOT[mesh.dimensions - 1] * if has_ended { jump } else { 1.0 });
+    let slack = overshoot * height + 1e-6 * first[0].abs().max(first[1].abs());
     let allowed = Interval::new(low - slack, high + slack);
     if view.norms.reach.iter().all(|&end| allowed.distance(end) == 0.0) {
         return None;
@@ -45,9 +46,9 @@ pub(super) fn out_of_range(view: &View) -> Option<String> {
                 "By t = {}, the solution had reached {} near {}, though the true one never goes {side} about {}. \
                  The run is spoiled there. Try more cells, shorter steps or a limiter.",
                 view.now(),
-                significant(value, 3),
+                readable(value, 3),
                 describe(&view.coordinates[..mesh.dimensions], &centre),
-                significant(bound, 3) + 0.0,
+                readable(if bound.abs() < 1e-3 * height { 0.0 } else { bound }, 3),
             ));
         }
     }

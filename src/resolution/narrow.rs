@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 
 use super::Inspection;
 use super::inspection::Ranked;
-use crate::error::{describe, significant};
+use crate::error::{describe, readable, significant};
 use crate::formula::{Enclosure, Interval};
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Axis, Field, Mesh};
 
 /// By degree: the share of its height by which the nearby cell means may fall short of a peak.
 const SHORTFALL: [f64; 4] = [0.3, 0.3, 0.35, 0.45];
@@ -166,17 +166,17 @@ impl Feature {
             .map(|(axis, width)| CELLS_ACROSS * axis.length() / width / axis.cells as f64)
             .collect();
         let worst = usize::from(needs.get(1).is_some_and(|&need| need > needs[0]));
-        let count = |(c, axis): (usize, crate::mesh::Axis)| {
+        let count = |(c, axis): (usize, Axis)| {
             let factor = if c == worst { needs[c].max(2.0) } else { needs[c] };
             if factor > 1.0 { significant(factor * axis.cells as f64, 2).ceil() } else { axis.cells as f64 }
-                .to_string()
         };
+        let counts: Vec<_> = mesh.axes().enumerate().map(count).map(|count| readable(count, 7)).collect();
         format!(
             "{subject} a feature near {}, about {} wide in {}, that this mesh cannot resolve. About {} cells would.",
             describe(&coordinates[..mesh.dimensions], &self.place),
-            significant(self.widths[worst], 2),
+            readable(self.widths[worst], 2),
             coordinates[worst],
-            mesh.axes().enumerate().map(count).collect::<Vec<_>>().join(" × "),
+            counts.join(" × "),
         )
     }
 }

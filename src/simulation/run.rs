@@ -10,7 +10,7 @@ use crate::equation::{Equation, Form, Start};
 use crate::flow::search::extremes;
 use crate::flow::{Closure, Drivers, Timing};
 use crate::formula::Interval;
-use crate::limiter::Limiting;
+use crate::limiter::{JumpGuard, Limiting};
 use crate::mesh::{Field, Mesh};
 use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
 use crate::scenario::Cfl;
@@ -31,6 +31,8 @@ pub struct Simulation {
     /// For automatic steps.
     pub(super) estimator: Option<Estimator>,
     limiting: Limiting,
+    /// For a given velocity that jumps.
+    pub(super) jump_guard: Option<JumpGuard>,
     pub(super) solution: Field,
     /// A step writes here, so that the solution survives a failed one.
     pub(super) next: Field,
@@ -158,6 +160,7 @@ impl Simulation {
             ),
             timing: equation.given().and_then(|given| Timing::new(given, mesh, end_time)),
             estimator: is_estimated.then(|| Estimator::new(numerics, &*equation)),
+            jump_guard: equation.given().and_then(|given| given.findings.jump).map(|_| JumpGuard::new(mesh)),
             next: Field::zero(mesh, numerics.degree),
             norms: Norms::measure(mesh, &solution, progress.baseline.background),
             row_norms: vec![Norms::default(); mesh.y.cells],

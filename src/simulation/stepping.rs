@@ -1,6 +1,7 @@
 //! Taking steps: landing on the end and on switches, and trying again when a step tangles, errs or goes unstable.
 
 use super::Simulation;
+use crate::flow::Flow;
 use crate::mesh::joined;
 use crate::monitor::{AFTER_STEP, Ledger, Norms, View};
 use crate::scenario::Cfl;
@@ -134,6 +135,10 @@ impl Simulation {
                 self.control_error(attempt, wanted)?;
             }
             let mesh = &self.setup.numerics.mesh;
+            if let Some(guard) = &mut self.jump_guard {
+                let moment = (self.progress.clock.reading + attempt.size, attempt.outlook.flow.speeds);
+                guard.apply(mesh, self.equation.velocity(), moment, &mut self.next);
+            }
             self.limiting().widened(attempt.exchange.boundary_range).apply(mesh, &mut self.next);
             let baseline = &self.progress.baseline;
             let norms = Norms::of(mesh, &self.next, baseline.background, &mut self.row_norms);
@@ -214,7 +219,9 @@ impl Simulation {
             else {
                 break;
             };
-            let trial = control.trial(numerics, &attempt.outlook.flow, attempt.size, &estimate);
+            let frequency = self.equation.flow().frequency;
+            let trial =
+                control.trial(numerics, &Flow { frequency, ..attempt.outlook.flow }, attempt.size, &estimate);
             match control.judge(numerics, trial, before.replace(trial), wanted) {
                 Verdict::Accept => break,
                 Verdict::Shorten(size) => attempt.size = size,

@@ -21,6 +21,9 @@ const TOLERANCE: f64 = 0.01;
 const AIM: f64 = 0.5;
 /// A step that fails is shortened by at least this, so that the second estimate tells time error from space error.
 const LEAST_CUT: f64 = 0.7;
+/// While the velocity swings, one estimate lengthens the step by no more than the first, unless it allows the second.
+const CAUTIOUS_GROWTH: f64 = 1.1;
+const PLAINLY_SHORT: f64 = 16.0;
 /// Once the space error has grown this many times, the cheaper integrator may do again.
 const COARSENING: f64 = 10.0;
 /// Differences below this share of what they are differences of are rounding.
@@ -50,7 +53,7 @@ pub(crate) struct Trial {
     size: f64,
     strains: [f64; 2],
     space_error: f64,
-    /// The fields swing, so one estimate may catch them at a moment when their error does not show.
+    /// The velocity swings, so one estimate may catch it at a moment when the error does not show.
     is_swinging: bool,
 }
 
@@ -115,7 +118,7 @@ impl Control {
             size,
             strains: [of_solution, of_field(0).max(of_field(1))],
             space_error,
-            is_swinging: flow.frequency > 0.0 && estimate.field_sizes[0] > 0.0,
+            is_swinging: flow.frequency > 0.0,
         }
     }
 
@@ -184,14 +187,21 @@ impl Control {
 
     fn settle(&mut self, trial: &Trial, strain: f64, order: f64) {
         let growth = (AIM / strain).powf(order.recip()).max(1.0);
-        let longest = match self.longest.filter(|&held| trial.size > 0.99 * held) {
+        let is_plain = !trial.is_swinging || growth > PLAINLY_SHORT;
+        let longest = match self.longest {
             // A step that was held back grows by stages, each of them estimated.
-            Some(held) => held * growth.powf(if trial.is_swinging { 0.5 } else { 1.0 }).min(2.0),
-            None => trial.size * growth,
+            Some(held) if trial.size > 0.99 * held && is_plain => held * growth.min(2.0),
+            Some(held) if trial.size > 0.99 * held && self.wait == 0 => held * growth.min(CAUTIOUS_GROWTH),
+            Some(held) if !is_plain => held.min(trial.size * growth),
+            Some(_) | None => trial.size * growth,
         };
         self.longest = Some(longest).filter(|longest| longest.is_finite());
         self.estimated_size = trial.size;
-        self.wait = if strain < 0.25 { 24 } else { 12 };
+        if growth > PLAINLY_SHORT && longest <= 2.0 * trial.size {
+            self.wait = 0;
+        } else if self.wait == 0 {
+            self.wait = if strain < 0.25 { 24 } else { 12 };
+        }
     }
 }
 

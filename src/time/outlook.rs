@@ -5,10 +5,13 @@ use crate::equation::Equation;
 use crate::flow::{Drivers, Flow, Timing};
 use crate::scenario::Cfl;
 
-/// By degree, the cells by which the sampling in time may misplace the solution in one automatic step.
-const MISPLACEMENT: [f64; 4] = [1e-2, 3e-3, 3e-4, 1e-4];
-/// A fixed CFL number is obeyed unless the sampling would misplace the solution by this share of the CFL number.
+/// By degree: how far the sampling in time may misplace the solution in an automatic step, as a share of the
+/// distance that the run's largest speed covers in it.
+const MISPLACEMENT: [f64; 4] = [2e-3, 6e-4, 6e-5, 2e-5];
+/// A fixed CFL number is obeyed unless the step would be plainly wrong.
 const FIXED_MISPLACEMENT: f64 = 2e-3;
+/// A step counts as covering at least this many cells, so that one short enough passes whatever happens in it.
+const LEAST_DISTANCE: f64 = 0.01;
 
 pub(crate) struct Outlook {
     /// No step should be longer.
@@ -86,10 +89,10 @@ impl Outlook {
         let cells = |speeds: [f64; 2], size: f64| size * numerics.cell_rate(&Flow { speeds, ..whole_run });
         loop {
             let spell = timing.spell(given, time, time + size);
-            let tolerance = match numerics.cfl {
-                Cfl::Auto => MISPLACEMENT[numerics.degree],
-                Cfl::Fixed(_) => FIXED_MISPLACEMENT * cells(whole_run.speeds, size).max(MISPLACEMENT[0]),
-            };
+            let share = if is_automatic { MISPLACEMENT[numerics.degree] } else { FIXED_MISPLACEMENT };
+            let tolerance = share
+                * cells(whole_run.speeds, size)
+                    .clamp(LEAST_DISTANCE, if is_automatic { 5.0 } else { f64::INFINITY });
             let mut allowed = f64::INFINITY;
             if is_automatic {
                 let speeds = spell.speeds(whole_run.speeds);

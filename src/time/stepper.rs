@@ -133,15 +133,15 @@ impl Stepper {
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
             let mut step = numerics.linear_step(velocity, time, share * size);
             step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
-            if let Some((background, rest)) = background {
-                rest.copy_from(from);
-                rest.add_constant(-*background);
-                transport.advance(&numerics.mesh, &step, rest, to)?;
-                to.add_constant(*background);
-            } else {
+            let Some((background, rest)) = background else {
                 transport.advance(&numerics.mesh, &step, from, to)?;
-            }
-            Ok(transport.crossed(&numerics.mesh, &step, from))
+                return Ok(transport.crossed(&numerics.mesh, &step, from));
+            };
+            rest.copy_from(from);
+            rest.add_constant(-*background);
+            transport.advance(&numerics.mesh, &step, rest, to)?;
+            to.add_constant(*background);
+            Ok(transport.crossed(&numerics.mesh, &step, rest))
         };
         match equation.motion() {
             Motion::Given(given) => match forced {

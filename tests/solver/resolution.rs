@@ -101,6 +101,22 @@ fn a_flow_that_slows_at_a_jump_piles_the_solution_up() {
 }
 
 #[test]
+fn every_scheme_runs_through_jumps_in_the_velocity() {
+    for scheme in ["eldg-st1", "eldg-st2", "rkdg", "sldg"] {
+        for keys in [
+            format!("{BUMP} velocity=if(x<0.5,1,0.1)"),
+            format!("{BUMP} velocity=if(x<0.5,1,-1)"),
+            format!("{BUMP} velocity=if(x<0.51,1,0.3) boundary=periodic end_time=3").replace("boundary=open", ""),
+            "domain=(0,1),(0,1) cells=17 initial=sin(pi*x)^2 velocity=sign(sin(2pi*y)),0".into(),
+            "domain=(-1,1),(-1,1) cells=24 initial=exp(-20((x-.7)^2+y^2)) velocity=-y*(hypot(x,y)<0.8),x*(hypot(x,y)<0.8)".into(),
+        ] {
+            let last = finish(&format!("{keys} scheme={scheme}")).diagnostics();
+            assert!(last.min > -0.4 * last.max && last.mass_drift.abs() < 1e-9, "{keys} {scheme}: {last:?}");
+        }
+    }
+}
+
+#[test]
 fn errors_fall_across_a_jump_in_the_velocity() {
     let link = format!("{BUMP} velocity=if(x<0.5,1,0.5) end_time=0.6").replace(' ', "&");
     let mut study = Study::convergence(&Scenario::from_link(&link).unwrap(), &[32, 64, 128]).unwrap();

@@ -104,6 +104,11 @@ fn twenty_shears_in_turn_are_followed() {
 }
 
 #[test]
+fn a_fast_small_wiggle_is_not_aliased() {
+    assert!(errors("domain=0,1 initial=sin(2pi*x) velocity=1+0.01sin(1e4t) end_time=0.2").linf < 1e-4);
+}
+
+#[test]
 fn endless_switching_is_refused() {
     assert!(refusal("domain=0,1 initial=x velocity=1e-9*sign(sin(1e10*t))").contains("switch"));
 }

@@ -39,6 +39,13 @@ fn a_constant_background_costs_no_accuracy() {
         assert_within("raised", raised, plain, 0.01);
         assert_within("sunk", sunk, plain, 0.01);
     }
+    for boundary in ["wall", "open"] {
+        let gyres = "domain=(0,2),(0,1) cells=24 velocity=-sin(pi*x)*cos(pi*y),cos(pi*x)*sin(pi*y)";
+        let [plain, raised] = [0, 300].map(|offset| {
+            errors(&format!("{gyres} boundary={boundary} initial={offset}+exp(-50((x-.5)^2+(y-.3)^2))")).l1
+        });
+        assert_within(boundary, raised, plain, 0.02);
+    }
     let [plain, raised] = [0, 300].map(|offset| {
         finish(&format!("preset=shear-layer cells=24 end_time=2 initial={offset}+sin(x)*cos(y)+sin(2y)"))
             .diagnostics()
