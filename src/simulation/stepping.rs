@@ -222,7 +222,14 @@ impl Simulation {
             let frequency = self.equation.flow().frequency;
             let trial =
                 control.trial(numerics, &Flow { frequency, ..attempt.outlook.flow }, attempt.size, &estimate);
+            let (longest, is_sliver) =
+                (control.longest, before.is_none() && attempt.size == attempt.remaining);
             match control.judge(numerics, trial, before.replace(trial), wanted) {
+                // A step that was only short in order to land says nothing against longer ones.
+                Verdict::Accept if is_sliver => {
+                    control.longest = longest.zip(control.longest).map(|(held, new)| held.max(new));
+                    break;
+                }
                 Verdict::Accept => break,
                 Verdict::Shorten(size) => attempt.size = size,
                 Verdict::Revert(size) => {

@@ -91,7 +91,12 @@ impl Check {
         let Self { run, halved_steps, other_mesh, .. } = self;
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
         // A coarser mesh errs more than this one, so its distance is a bound as it stands.
-        let order = if self.is_coarser { f64::INFINITY } else { run.scenario().degree as f64 + 1.0 };
+        let order = match run.scenario() {
+            _ if self.is_coarser => f64::INFINITY,
+            // At a shock or a fan's corner, no degree does better than first order.
+            scenario if scenario.model.makes_shocks => 1.0,
+            scenario => scenario.degree as f64 + 1.0,
+        };
         let [whole, in_space] = [other_mesh.distance(run)?.l2, other_mesh.distance(halved_steps)?.l2];
         let time_error =
             extrapolated(run.smooth_distance(halved_steps).max(whole - in_space), run.time_order());

@@ -109,6 +109,15 @@ fn a_fast_small_wiggle_is_not_aliased() {
 }
 
 #[test]
+fn landing_a_hair_after_a_switch_does_not_hold_later_steps_back() {
+    let pulse =
+        "-1.246553086495485*max(0,1-abs(t-0.8253778135444191)/2.2353800617389776e-6)/2.2353800617389776e-6";
+    let estimates =
+        crate::trust::check(&start(&format!("domain=0,1 initial=300+sin(2pi*x) velocity={pulse}"))).unwrap();
+    assert!(estimates.time_error + estimates.space_error < 1e-4, "{estimates:?}");
+}
+
+#[test]
 fn endless_switching_is_refused() {
     assert!(refusal("domain=0,1 initial=x velocity=1e-9*sign(sin(1e10*t))").contains("switch"));
 }

@@ -73,6 +73,16 @@ fn the_check_is_within_a_factor_of_three_on_smooth_presets() {
 }
 
 #[test]
+fn the_check_is_within_a_factor_of_three_at_shocks_and_fans() {
+    for preset in ["breaking-wave", "traffic-light"] {
+        let simulation = finish(&format!("preset={preset}"));
+        let Estimates { time_error, space_error, .. } = check(&simulation).unwrap();
+        let ratio = (time_error + space_error) / simulation.true_errors().unwrap().l2;
+        assert!((1.0 / 3.0..3.0).contains(&ratio), "{preset}: {ratio}");
+    }
+}
+
+#[test]
 fn the_check_says_which_to_refine() {
     for (keys, advice) in [
         ("preset=compression cells=160 cfl=12", "shorter steps"),

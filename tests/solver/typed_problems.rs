@@ -1,5 +1,5 @@
 //! Random problems as people type them, with known answers. Each is right to within its check, or says that it
-//! may not be. `PROPTEST_CASES=10000` runs more of them.
+//! may not be. `PROPTEST_CASES=10000` runs more of them, and `PROPTEST_RNG_SEED` others.
 
 use std::f64::consts::PI;
 
@@ -53,7 +53,7 @@ fn unit() -> impl Strategy<Value = f64> {
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: std::env::var("PROPTEST_CASES").map_or(150, |cases| cases.parse().unwrap()),
-        rng_seed: RngSeed::Fixed(11),
+        rng_seed: RngSeed::Fixed(std::env::var("PROPTEST_RNG_SEED").map_or(11, |seed| seed.parse().unwrap())),
         failure_persistence: None,
         max_shrink_iters: 0,
         ..Default::default()
