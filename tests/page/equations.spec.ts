@@ -90,3 +90,20 @@ test("the presets with shocks run to their end, and keep their mass", async ({ l
     expect(Math.abs(await lab.figure("mass_balance")), preset).toBeLessThan(1e-11);
   }
 });
+
+test("Inside a step shows what is about to flow in", async ({ lab }) => {
+  await lab.open("preset=signal&cfl=5&view=inside&view.point=0");
+  expect(await lab.words()).toContain("about to flow in");
+  await lab.open("preset=smith-hutton&cfl=3&view=inside&view.point=-0.5,0.01");
+  expect(await lab.words()).toContain("inflow");
+  await lab.open("preset=smith-hutton&cfl=3&view=inside&view.point=0,0.5");
+  expect(await lab.words()).not.toContain("inflow");
+});
+
+test("the split scheme races ELDG on a plasma, and is not offered elsewhere", async ({ lab }) => {
+  await lab.run("preset=landau-reversal&cells=32&cfl=1&view=race&view.rival.scheme=sldg-split");
+  await expect(lab.control("view.rival.scheme")).toHaveValue("sldg-split");
+  expect(await lab.figure("right_linf")).toBeLessThan(5e-3);
+  await lab.openPaused("preset=advection");
+  await expect(lab.control("scheme")).not.toContainText("split");
+});

@@ -1,13 +1,34 @@
 /** A 1D step in space and time: the scheme's straight-sided regions over the true characteristics. */
 
-import type { Inspection, Pair } from "../solver/protocol.ts";
-import { Axes, extent } from "./axes.ts";
-import { type Box, plotArea } from "./box.ts";
+import type { GhostCell, Inspection, Pair } from "../solver/protocol.ts";
+import { Axes, extent, padded } from "./axes.ts";
+import { type Box, corners, plotArea } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
 
 const SIDES: Stroke = { colour: "blue", width: 1.5 };
 const CHARACTERISTICS: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
 const SWALLOWED: Stroke = { colour: "red", width: 1.5, dash: [5, 4] };
+export const INFLOW: Stroke = { colour: "green", width: 2 };
+/** What is about to flow in is drawn in this share of the diagram's height. */
+const INFLOW_HEIGHT = 0.25;
+
+/** Shades the cells beyond the boundary that the step draws on, and draws their contents along the bottom. */
+function drawInflow(pen: Pen, axes: Axes, cells: GhostCell[]): void {
+  const [least, most] = padded(extent(cells.flatMap(({ values }) => values)), 0.1);
+  const curves = cells.map(({ low: [left], high: [right], values }) =>
+    values.map(
+      (value, at): Pair => [
+        left + ((right - left) * at) / (values.length - 1),
+        (INFLOW_HEIGHT * (value - least)) / (most - least),
+      ],
+    ),
+  );
+  const outlines = cells.map(({ low: [left], high: [right] }) =>
+    corners({ left, top: 0, width: right - left, height: INFLOW_HEIGHT }),
+  );
+  pen.fill(axes.pixels(outlines), "green", 0.15);
+  pen.stroke(axes.pixels(curves), INFLOW);
+}
 
 /** Returns the ends of the chosen cell. */
 export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
@@ -34,6 +55,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
   // The diagram may show only a part of the mesh.
   const isShown = (from: number, to: number) => Math.max(from, to) > x[0] && Math.min(from, to) < x[1];
   const swallowed = step.swallowed.filter(([from, to]) => isShown(from, to));
+  const inflow = step.inflow.filter(({ low, high }) => isShown(low[0], high[0]));
   pen.within(axes.box, () => {
     pen.stroke(
       axes.pixels(
@@ -45,6 +67,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
       SWALLOWED,
     );
     for (const [, to, share] of swallowed) pen.dot(axes.pixel([to, share]), 2.5, "red");
+    drawInflow(pen, axes, inflow);
   });
 
   axes.mark(pen, {
@@ -60,6 +83,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
     ["true characteristics", CHARACTERISTICS],
   ];
   if (swallowed.length) legend.push(["ending in a shock", SWALLOWED]);
+  if (inflow.length) legend.push(["about to flow in", INFLOW]);
   axes.legend(pen, legend);
   return extent(heads.slice(chosen, chosen + 2));
 }

@@ -3,8 +3,9 @@
 import { percentages, symbols } from "../format.ts";
 import type { CellView, Description, Inspection, Pair } from "../solver/protocol.ts";
 import { Axes, extent, padded } from "./axes.ts";
-import { type Box, fitted, plotArea } from "./box.ts";
+import { type Box, corners, fitted, plotArea } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
+import { INFLOW } from "./space-time.ts";
 import { linearTicks } from "./ticks.ts";
 
 const STRAIGHT: Stroke = { colour: "blue", width: 2.5 };
@@ -50,7 +51,12 @@ export function drawUpstreamMesh(pen: Pen, axes: Axes, { step, cell }: Inspectio
   });
 }
 
-export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, { cell }: Inspection): void {
+export function drawUpstreamCell(
+  pen: Pen,
+  box: Box,
+  scenario: Description,
+  { cell, step }: Inspection,
+): void {
   if (!cell) return;
   const points = [...cell.upstream, ...cell.curved, ...cell.overlaps.flatMap((overlap) => overlap.cell)];
   const ends = (polygon: Pair[], axis: 0 | 1) => extent(polygon.map((point) => point[axis]));
@@ -63,8 +69,12 @@ export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, { ce
     return padded([middle - (across * unit[axis]) / 2, middle + (across * unit[axis]) / 2], 0.1);
   };
   const axes = new Axes(fitted(plotArea(pen.fontSize, box, 2, 4.2), 1), window(0), window(1));
+  const inflow = step.inflow
+    .map(({ low: [left, top], high }) => corners({ left, top, width: high[0] - left, height: high[1] - top }))
+    .filter((ghost) => axes.point(axes.pixel(centre(ghost))));
 
   pen.within(axes.box, () => {
+    pen.fill(axes.pixels(inflow), "green", 0.2);
     const overlapped = axes.pixels(cell.overlaps.map((overlap) => overlap.cell));
     pen.fill(overlapped, "muted", 0.1);
     pen.stroke(overlapped, { colour: "muted", alpha: 0.7 }, true);
@@ -86,6 +96,7 @@ export function drawUpstreamCell(pen: Pen, box: Box, scenario: Description, { ce
     ["upstream cell", STRAIGHT],
     ["true shape", CURVED],
     ["leftover", LEFTOVER],
+    ...(inflow.length ? [["inflow", INFLOW] as [string, Stroke]] : []),
   ]);
 }
 
