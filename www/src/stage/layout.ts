@@ -53,7 +53,8 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
     return { areas: [area(left, 2), area(right, 2)], extras: [] };
   }
   if (view.mode === "inside") {
-    const [first, second] = split(whole, across, line ? 0.58 : 0.56);
+    // The close-up is square, so it needs the height even beside a wide picture.
+    const [first, second] = split(whole, !line && whole.width > whole.height, line ? 0.58 : 0.56);
     return { areas: [line ? area(second, 0) : area(first, 1)], detail: line ? first : second, extras: [] };
   }
   const extras = extrasOf(scenario, view);
