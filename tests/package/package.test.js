@@ -62,8 +62,8 @@ test("samples follow the solution", async () => {
 });
 
 test("the types name every diagnostic", async () => {
-  const types = readFileSync(join(folder, "node_modules/eldg/types.d.ts"), "utf8");
-  const declared = types.match(/interface Diagnostics \{(.*?)\n\}/s)[1].match(/(?<=^ +)\w+(?=:)/gm);
+  const types = readFileSync(join(folder, "node_modules/eldg/generated.d.ts"), "utf8");
+  const declared = types.match(/type Diagnostics = \{(.*?)\};/s)[1].match(/^\w+(?=:)/gm);
   const diagnostics = (await eldg.Simulation.create("advection")).diagnostics();
   assert.deepEqual(Object.keys(diagnostics).sort(), declared.sort());
 });
