@@ -6,7 +6,7 @@
 //! ```
 
 use super::shifts::{Shifts, WHOLE, entry, numbers};
-use crate::element::Basis;
+use crate::element::{Basis, mode_count};
 use crate::lanes::*;
 use crate::mesh::{Continued, RowMut};
 use crate::transport::plane::{Square, gather, store_modes};
@@ -23,6 +23,12 @@ pub(super) fn row<S: Simd, const N: usize, const VERTICAL: bool>(
 ) {
     let basis = Basis::<N>::TABLE;
     for i in (0..columns).step_by(width(simd)) {
+        // A kick reaches a few rows further than a drift.
+        for (cells, ahead) in
+            [(field.at((i as isize, j)), if VERTICAL { 4 } else { 1 }), (result.read().at(i), 1)]
+        {
+            cells.with_lines(mode_count(N)).prefetch_above(ahead);
+        }
         // Lanes past the last column have shifts of their own, which would cost a further look-up.
         let wanted = counting(simd, i).simd_lt(columns as f64);
         let (mut modes, mut first_mean) = ([[zero(simd); N]; N], zero(simd));
