@@ -27,7 +27,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "square-wave": "Two jumps travel round, and overshoot unless limited",
     "rotation": "A smooth bell turns once about the origin",
     "slotted-disk": "Zalesak's slotted disk turns once, a test of sharp edges",
-    "swirl": "A bell is stretched into an arc, then carried back to where it began",
+    "swirl": "A bell is swung round and stretched, then carried back to where it began",
     "signal": "A wave enters on the left, and stretches as the flow speeds up",
     "chimney": "Smoke from a chimney meanders and spreads in a gusty wind",
     "smith-hutton": "A sharp front enters, turns half a circle, and leaves smeared by diffusion",

@@ -18,6 +18,7 @@ mod restore;
 mod retune;
 mod run;
 mod sampling;
+mod setup;
 mod snapshot;
 mod stepping;
 mod stopping;

@@ -1,6 +1,6 @@
 //! New settings for a run that goes on.
 
-use super::run::Setup;
+use super::setup::Setup;
 use super::{Progress, Simulation};
 use crate::time::Control;
 use crate::{Error, Scenario};

@@ -4,17 +4,15 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::Progress;
-use super::data::Data;
 use super::narrow_terms::{narrow_boundary_value, narrow_source};
+use super::setup::Setup;
 use crate::equation::{Equation, Form, Start};
-use crate::flow::search::extremes;
-use crate::flow::{Closure, Drivers, Timing};
-use crate::formula::Interval;
+use crate::flow::{Drivers, Timing};
 use crate::limiter::{JumpGuard, Limiting};
 use crate::mesh::{Field, Mesh};
 use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
 use crate::scenario::Cfl;
-use crate::time::{self, Control, Estimator, Exchange, Numerics, Stepper};
+use crate::time::{self, Control, Estimator, Exchange, Stepper};
 use crate::{Error, Scenario};
 
 /// A scenario being solved.
@@ -40,44 +38,6 @@ pub struct Simulation {
     pub(super) norms: Norms,
     pub(super) row_norms: Vec<Norms>,
     pub(super) progress: Progress,
-}
-
-/// What the scenario fixes, whatever the solution.
-#[derive(Clone)]
-pub(super) struct Setup {
-    pub(super) scenario: Scenario,
-    pub(super) closure: Option<Closure>,
-    pub(super) numerics: Numerics,
-    pub(super) data: Data,
-}
-
-impl Setup {
-    pub(super) fn new(scenario: &Scenario, closure: Option<Closure>) -> Result<Self, Error> {
-        if closure.is_some() && !scenario.model.takes("velocity") {
-            return Err(Error::input("model", "only \"transport\" takes a given velocity"));
-        }
-        let numerics = Numerics::new(scenario)?;
-        let data = Data::new(scenario, &numerics.mesh)?;
-        Ok(Self { scenario: scenario.clone(), closure, numerics, data })
-    }
-
-    /// The range of the scenario's data, unless others with a new range took their place.
-    fn data_range(&self, new_range: Option<[f64; 2]>) -> [f64; 2] {
-        let mesh = &self.numerics.mesh;
-        // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
-        let of_formula = || {
-            let sampled = extremes(mesh, |x, y| self.data.initial.values(0.0, x, y));
-            let hidden = self.data.hidden_range(mesh).hull(Interval::new(sampled[0], sampled[1]));
-            [hidden.low, hidden.high]
-        };
-        new_range.unwrap_or_else(of_formula)
-    }
-
-    fn limiting(&self, range: &dyn Fn() -> [f64; 2]) -> Result<Limiting, Error> {
-        let limiting = Limiting::new(self.scenario.limiter, range, self.data.boundary_range)?;
-        limiting.check_source(&self.scenario.terms, &self.numerics.mesh, self.scenario.end_time)?;
-        Ok(limiting)
-    }
 }
 
 impl Simulation {

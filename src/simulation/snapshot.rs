@@ -1,6 +1,6 @@
 //! A run taken apart for saving, and put together again.
 
-use super::run::Setup;
+use super::setup::Setup;
 use super::{Progress, Simulation};
 use crate::mesh::Field;
 use crate::monitor::{Integrals, Norms};

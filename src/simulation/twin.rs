@@ -1,6 +1,6 @@
 //! Copies of a run with other cells, for estimating its error.
 
-use super::run::Setup;
+use super::setup::Setup;
 use super::{Progress, Simulation};
 use crate::time::{Control, smooth_norm};
 use crate::{Error, Scenario};
