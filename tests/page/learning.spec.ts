@@ -36,7 +36,8 @@ test("How it works has live figures, from a cell's polynomial to the upstream ce
   await slider("follow", "follow").fill("0");
   await slider("upstream", "cfl").fill("0.2");
   await expect(captions).toHaveText([/error \d\.\d\de-[34]/, /^Blows up/, /CFL 0\.2/, /overlaps \d/]);
-  expect(await lab.words("")).toContain("upstream cell");
+  // The last figure is drawn last, and its caption may be as it was.
+  await expect.poll(() => lab.words("")).toContain("upstream cell");
   await expect(page.getByRole("link", { name: /An Eulerian-Lagrangian/ })).toHaveAttribute(
     "href",
     /2002\.02930/,
