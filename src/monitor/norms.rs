@@ -52,8 +52,10 @@ impl Norms {
     /// Whether a step that led here from `before` shows the first signs of an instability: ∫ u² has grown by more than
     /// the equation's `growth` allows, or the highest modes have shot up.
     pub(crate) fn is_suspect_after(&self, before: &Self, growth: f64) -> bool {
+        // Compression sharpens a solution by itself, and a jump's highest modes come and go as it crosses a cell.
+        let was_smooth = growth == 0.0 && before.top_square < 1e-4 * before.square;
         (self.square / before.square).ln() > growth + 1e-4
-            || self.top_square > 2.0 * before.top_square + 1e-20 * self.square
+            || (was_smooth && self.top_square > 2.0 * before.top_square + 1e-20 * self.square)
     }
 
     /// The solution's typical wave number, in radians a cell: that of a sine wave whose highest modes weigh as much.

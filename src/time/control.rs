@@ -25,7 +25,9 @@ const LEAST_CUT: f64 = 0.7;
 const CAUTIOUS_GROWTH: f64 = 1.1;
 const PLAINLY_SHORT: f64 = 16.0;
 /// Once the space error has grown this many times, the cheaper integrator may do again.
-const COARSENING: f64 = 10.0;
+const COARSENING: f64 = 4.0;
+/// A vortex's field gets this share of the solution's noise, each against its own size.
+const FIELD_NOISE: f64 = 0.2;
 /// Differences below this share of what they are differences of are rounding.
 const ROUNDING: f64 = 1e-13;
 /// A field that oscillates is measured against its recent peak, which is forgotten at this rate a radian.
@@ -107,11 +109,13 @@ impl Control {
             .min(AIM * (size / shortest).powf(order));
         let of_field = |c: usize| {
             let scale = estimate.field_sizes[c].max(self.field_peaks[c]);
-            strain(
-                estimate.field_differences[c],
-                TOLERANCE * scale,
-                ROUNDING * flow.speeds[0].max(flow.speeds[1]),
-            )
+            let noise = if flow.vorticity > 0.0 {
+                FIELD_NOISE * scale * estimate.noise / estimate.variation
+            } else {
+                0.0
+            };
+            let rounding = ROUNDING * flow.speeds[0].max(flow.speeds[1]);
+            strain(estimate.field_differences[c], TOLERANCE * scale, noise + rounding)
         };
         let of_solution = balanced.max(strain(estimate.difference, TOLERANCE * estimate.variation, floor));
         Trial {
@@ -173,10 +177,12 @@ impl Control {
     /// Takes up CF4 where its longer steps would pay for its extra stages.
     fn choose_integrator(&mut self, numerics: &Numerics, trial: &Trial, wanted: f64) {
         let cost = |integrator: Integrator| exponentials(integrator).len() as f64;
+        // A wave keeps its error for the whole run. In other flows it passes, so CF4 must promise more.
+        let gain = if trial.is_swinging { 1.0 } else { 0.5 };
         let cf4_since = match (self.cf4_since, numerics.integrator, self.longest) {
             (Some(then), ..) if trial.space_error > COARSENING * then => None,
             (None, Some(integrator), Some(longest))
-                if longest / cost(integrator) < wanted / cost(Integrator::Cf4) =>
+                if longest / cost(integrator) < gain * wanted / cost(Integrator::Cf4) =>
             {
                 Some(trial.space_error)
             }

@@ -72,6 +72,11 @@ impl Estimator {
         // A source may change the solution everywhere alike, which is a variation too.
         let trend = (magnitude - from.mean_statistics()[1]).abs() * numerics.end_time / size.abs();
         let variation = if numerics.has_right_side { variation.max(trend.min(magnitude)) } else { variation };
+        // Data that start flat have yet to show their variation.
+        let is_emerging = variation > 2.0 * from.mean_statistics()[0];
+        let to_come = (variation * numerics.end_time / size.abs()).min(magnitude);
+        let variation =
+            if is_emerging && !numerics.has_right_side { variation.max(to_come) } else { variation };
         let next_mode = 0.5 / f64::sqrt(((2 * k + 1) * (2 * k + 3)) as f64);
         let space_error = next_mode * top_differences(mesh, halves, 1, line);
         let noise = NOISE[k] * top_differences(mesh, halves, k.min(2) + 2, line);
