@@ -31,7 +31,7 @@ for (const [how, death, which] of [
     await solvers(lab)[which]?.evaluate(death);
     await expectRecovery(lab, /restarted.* where it was/);
     expect(await lab.figure("time")).toBeGreaterThan(5000);
-    expect(await lab.figure("max")).toBeCloseTo(4, 1);
+    await expect(lab.output("max")).toHaveText("4.00e+0");
     await expect
       .poll(() => solvers(lab).map((worker) => worker.url().includes("plain-")))
       .toEqual([true, true]);

@@ -15,7 +15,7 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   await lab.press("Gallery");
   const cards = page.locator("#presets button");
   const count = await page.locator("#preset option").count();
-  expect(count).toBeGreaterThanOrEqual(25);
+  expect(count).toBe(32);
   await expect(cards).toHaveCount(count);
   await expect(cards.last().locator("canvas")).toHaveJSProperty("width", 256, { timeout: 90_000 });
   const pictures = await cards
