@@ -137,26 +137,75 @@ struct Pass<'a> {
 impl Pass<'_> {
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, from: [&[f64]; 2], to: &mut Split) {
-        let Self { roots, done, radix, run } = *self;
-        let (stride, vectors) = (roots.len() / (done * radix), run / width(simd));
-        for k in 0..done {
-            let from =
-                [&from[0][k * radix * run..][..radix * run], &from[1][k * radix * run..][..radix * run]];
-            if radix == 4 {
-                self.of_four(simd, k, from, to);
-                continue;
+        let size = self.radix * self.run;
+        for k in 0..self.done {
+            let from = [&from[0][k * size..][..size], &from[1][k * size..][..size]];
+            match self.radix {
+                2 => self.of_two(simd, k, from, to),
+                4 => self.of_four(simd, k, from, to),
+                _ => self.of_prime(simd, k, from, to),
             }
-            for frequency in (k..done * radix).step_by(done) {
-                let mut factors = [Complex::ONE; LARGEST_RADIX];
-                (1..radix).for_each(|r| factors[r] = roots[r * frequency * stride % roots.len()]);
-                for n in 0..vectors {
-                    let mut sum = [load(simd, from[0], n), load(simd, from[1], n)];
-                    for r in 1..radix {
-                        add_product(simd, &mut sum, from, r * vectors + n, factors[r]);
-                    }
-                    store(simd, to[0], frequency * vectors + n, sum[0]);
-                    store(simd, to[1], frequency * vectors + n, sum[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn of_two<S: Simd>(&self, simd: S, k: usize, [real, imaginary]: [&[f64]; 2], to: &mut Split) {
+        let (vectors, twiddle) = (self.run / width(simd), self.roots[k * self.roots.len() / (2 * self.done)]);
+        let twiddle = [splat(simd, twiddle.re), splat(simd, twiddle.im)];
+        for n in 0..vectors {
+            let (even, odd) = ([load(simd, real, n), load(simd, imaginary, n)], vectors + n);
+            let odd = plus_product::<S>(
+                [zero(simd); 2],
+                twiddle,
+                [load(simd, real, odd), load(simd, imaginary, odd)],
+            );
+            for part in 0..2 {
+                store(simd, to[part], k * vectors + n, even[part] + odd[part]);
+                store(simd, to[part], (k + self.done) * vectors + n, even[part] - odd[part]);
+            }
+        }
+    }
+
+    /// The results for one `k`. Terms r and p − r have conjugate factors, and so have results s and p − s.
+    #[inline(always)]
+    fn of_prime<S: Simd>(&self, simd: S, k: usize, from: [&[f64]; 2], to: &mut Split) {
+        let Self { roots, done, radix, run } = *self;
+        let (vectors, turn) = (run / width(simd), roots.len() / radix);
+        let mut terms = [[zero(simd); 2]; LARGEST_RADIX];
+        let terms = &mut terms[..radix];
+        for n in 0..vectors {
+            for r in 0..radix {
+                terms[r] = [load(simd, from[0], r * vectors + n), load(simd, from[1], r * vectors + n)];
+                if r * k > 0 {
+                    let twiddle = roots[r * k * (turn / done)];
+                    let twiddle = [splat(simd, twiddle.re), splat(simd, twiddle.im)];
+                    terms[r] = plus_product::<S>([zero(simd); 2], twiddle, terms[r]);
                 }
+            }
+            let place = |s: usize| (k + s * done) * vectors + n;
+            let mut total = terms[0];
+            for r in 1..radix.div_ceil(2) {
+                let (one, other) = (terms[r], terms[radix - r]);
+                terms[r] = [one[0] + other[0], one[1] + other[1]];
+                terms[radix - r] = [one[0] - other[0], one[1] - other[1]];
+                total = [total[0] + terms[r][0], total[1] + terms[r][1]];
+            }
+            store(simd, to[0], place(0), total[0]);
+            store(simd, to[1], place(0), total[1]);
+            for s in 1..radix.div_ceil(2) {
+                let (mut even, mut odd, mut angle) = (terms[0], [zero(simd); 2], 0);
+                for r in 1..radix.div_ceil(2) {
+                    angle = if angle + s < radix { angle + s } else { angle + s - radix };
+                    let root = roots[angle * turn];
+                    for part in 0..2 {
+                        even[part] = terms[r][part].mul_add(root.re, even[part]);
+                        odd[part] = terms[radix - r][part].mul_add(root.im, odd[part]);
+                    }
+                }
+                store(simd, to[0], place(s), even[0] - odd[1]);
+                store(simd, to[1], place(s), even[1] + odd[0]);
+                store(simd, to[0], place(radix - s), even[0] + odd[1]);
+                store(simd, to[1], place(radix - s), even[1] - odd[0]);
             }
         }
     }
@@ -217,12 +266,6 @@ fn quarters_mut(values: &mut [f64], start: usize, length: usize) -> [&mut [f64];
         &mut c[start..][..length],
         &mut d[start..][..length],
     ]
-}
-
-#[inline(always)]
-fn add_product<S: Simd>(simd: S, sum: &mut [Lanes<S>; 2], from: [&[f64]; 2], index: usize, factor: Complex) {
-    let value = [load(simd, from[0], index), load(simd, from[1], index)];
-    *sum = plus_product::<S>(*sum, [splat(simd, factor.re), splat(simd, factor.im)], value);
 }
 
 /// `sum + one * other`, for complex numbers as real and imaginary parts.
