@@ -117,6 +117,16 @@ pub(crate) fn smaller<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
     b.simd_lt(a).select(b, a)
 }
 
+/// Asks the processor to fetch the cache line at an address, which need not be in use.
+#[inline(always)]
+pub(crate) fn prefetch(_place: *const f64) {
+    // SAFETY: a prefetch reads nothing.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place.cast());
+    }
+}
+
 /// Eight vectors of eight lanes, whatever the instruction set.
 type Tile<S> = [fearless_simd::f64x8<S>; WIDEST];
 

@@ -1,6 +1,6 @@
 //! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree.
 
-use super::table::Rows;
+use super::table::{Bands, Rows};
 use super::{Axis, Column, Mesh, Row, RowMut, Table};
 use crate::element::{self, legendre, right_value};
 use crate::lanes::*;
@@ -58,10 +58,7 @@ impl Field {
         self.table.row_mut(j)
     }
 
-    pub(crate) fn bands(
-        &mut self,
-        height: usize,
-    ) -> impl ExactSizeIterator<Item = impl Iterator<Item = (usize, RowMut<'_>)>> + Send {
+    pub(crate) fn bands(&mut self, height: usize) -> Bands<'_> {
         self.table.bands(self.y.cells, height)
     }
 

@@ -13,7 +13,7 @@ pub(crate) use boundary::{Boundary, Side};
 pub(crate) use field::{Continued, Field, NO_RANGE, Runs, joined};
 pub(crate) use nodes::Nodes;
 pub(crate) use samples::Patch;
-pub(crate) use table::{Column, Row, RowMut, Table};
+pub(crate) use table::{Column, Row, RowMut, RowsMut, Table};
 
 /// One direction of the domain.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -4,6 +4,8 @@
 //! number for each column, so neighbouring cells fill a vector. Lines have a margin at both ends, which lets
 //! a vector start at any column.
 
+use std::ops::Range;
+
 use crate::lanes::*;
 
 #[derive(Debug, Clone)]
@@ -36,20 +38,9 @@ impl Table {
     }
 
     /// The first `rows` rows with their indices, `height` at a time.
-    pub(crate) fn bands(
-        &mut self,
-        rows: usize,
-        height: usize,
-    ) -> impl ExactSizeIterator<Item = impl Iterator<Item = (usize, RowMut<'_>)>> + Send {
+    pub(crate) fn bands(&mut self, rows: usize, height: usize) -> Bands<'_> {
         let (lines, stride) = (self.lines, self.stride);
-        let size = lines * stride;
-        self.values[..rows * size].chunks_mut(height * size).enumerate().map(move |(band, values)| {
-            (band * height..).zip(values.chunks_exact_mut(size).map(move |values| RowMut {
-                values,
-                lines,
-                stride,
-            }))
-        })
+        Bands { rest: RowsMut { rows: 0..rows, values: &mut self.values, lines, stride }, height }
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -75,6 +66,59 @@ impl<'a> Rows<'a> {
         Row { values: &self.values[j * size..][..size], lines: self.lines, stride: self.stride }
     }
 }
+
+/// Consecutive rows, which one thread writes. As an iterator, it gives each with its index.
+pub(crate) struct RowsMut<'a> {
+    pub(crate) rows: Range<usize>,
+    values: &'a mut [f64],
+    lines: usize,
+    stride: usize,
+}
+
+impl RowsMut<'_> {
+    pub(crate) fn row_mut(&mut self, j: usize) -> RowMut<'_> {
+        let size = self.lines * self.stride;
+        let values = &mut self.values[(j - self.rows.start) * size..][..size];
+        RowMut { values, lines: self.lines, stride: self.stride }
+    }
+
+    /// Takes up to `count` rows off the front.
+    fn split_off(&mut self, count: usize) -> Option<Self> {
+        let rows = self.rows.start..self.rows.end.min(self.rows.start + count);
+        let values = self.values.split_off_mut(..rows.len() * self.lines * self.stride)?;
+        self.rows.start = rows.end;
+        (!rows.is_empty()).then_some(Self { rows, values, lines: self.lines, stride: self.stride })
+    }
+}
+
+impl<'a> Iterator for RowsMut<'a> {
+    type Item = (usize, RowMut<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Self { rows, values, lines, stride } = self.split_off(1)?;
+        Some((rows.start, RowMut { values, lines, stride }))
+    }
+}
+
+pub(crate) struct Bands<'a> {
+    rest: RowsMut<'a>,
+    height: usize,
+}
+
+impl<'a> Iterator for Bands<'a> {
+    type Item = RowsMut<'a>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.rest.split_off(self.height)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let count = self.rest.rows.len().div_ceil(self.height);
+        (count, Some(count))
+    }
+}
+
+impl ExactSizeIterator for Bands<'_> {}
 
 /// `values` holds exactly `lines * stride` numbers, which the unchecked accesses below rely on.
 #[derive(Clone, Copy)]
@@ -165,18 +209,10 @@ impl Column<'_> {
     /// Kernels read a row across its lines, in an order that the processor does not foresee by itself.
     #[inline(always)]
     pub(crate) fn prefetch_above(self, rows: usize) {
-        #[cfg(target_arch = "x86_64")]
-        if self.offset.is_multiple_of(WIDEST) {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            let Row { values, lines, stride } = self.row;
-            for line in 0..lines {
-                let place = values.as_ptr().wrapping_add(rows * values.len() + line * stride + self.offset);
-                // SAFETY: a prefetch reads nothing, and ignores an address that is not in use.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(place.cast()) };
-            }
+        let Row { values, lines, stride } = self.row;
+        for line in 0..if self.offset.is_multiple_of(WIDEST) { lines } else { 0 } {
+            prefetch(values.as_ptr().wrapping_add(rows * values.len() + line * stride + self.offset));
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = rows;
     }
 
     /// Promises the compiler `lines` lines, so that it checks once rather than at each load.

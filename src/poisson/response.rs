@@ -112,6 +112,8 @@ impl Response {
                     let mut sum = [zero(simd); 2];
                     for (c, entry) in (0..r + 1).zip(&mut entries) {
                         let [re, im] = complex(simd, entry, vector);
+                        prefetch(entry.as_ptr().wrapping_add(size));
+                        prefetch(entry.as_ptr().wrapping_add(size + WIDEST));
                         phi[c] = plus_product::<S>(phi[c], [re, -im], rho[r]);
                         sum = plus_product::<S>(sum, [re, im], rho[c]);
                     }

@@ -8,7 +8,7 @@ use crate::boundary::{Extension, Padding};
 use crate::equation::Form;
 use crate::flow::{Flow, Given};
 use crate::mesh::{Field, Side};
-use crate::transport::{Points, Step, Transport, Velocity};
+use crate::transport::{Load, Points, Step, Transport, Velocity};
 
 /// Flow through a side counts as entering from this share of the largest speed. Less is rounding.
 const SLOWEST_INFLOW: f64 = 1e-12;
@@ -23,8 +23,8 @@ pub(super) struct Carrier {
     speed: f64,
     transport: Transport,
     fluid: Option<Fluid>,
-    /// A field less its background, if the flow keeps constants.
-    shifted: Option<Field>,
+    /// The fields of a step less their background, if the flow keeps constants.
+    shifted: Option<[Field; 2]>,
 }
 
 /// What the values in the ghost cells assume of a step.
@@ -43,7 +43,7 @@ impl Carrier {
         let (fluid, shifted) = match form {
             Form::Conservative => {
                 let keeps_constants = flow.divergence == 0.0 && padding.passed_walls().next().is_none();
-                (None, keeps_constants.then(|| Field::zero(&padding.mesh, degree)))
+                (None, keeps_constants.then(|| [(); 2].map(|()| Field::zero(&padding.mesh, degree))))
             }
             Form::Advective => (Some(Fluid::new(&padding, degree)), None),
         };
@@ -89,26 +89,33 @@ impl Carrier {
         let Self { padding, velocity, mesh_velocity, speed, transport, fluid, shifted } = self;
         let (mesh, mesh_velocity) =
             (&padding.mesh, mesh_velocity.as_ref().map(|given| given as &dyn Velocity));
-        let mut carry = |[time, size]: [f64; 2], from: &Field, to: &mut Field| {
+        let mut carry = |[time, size]: [f64; 2], loads: &mut [Load]| {
             let step = Step { velocity, mesh_velocity, time, size };
-            let from = match shifted {
-                Some(shifted) if background != 0.0 => {
-                    shifted.copy_from(from);
-                    shifted.add_constant(-background);
-                    shifted
-                }
-                Some(_) | None => from,
-            };
-            transport.advance(mesh, &step, from, to)?;
-            padding.return_through_walls(to);
+            let mut copies = shifted.iter_mut().flatten().filter(|_| background != 0.0);
+            let mut carried: Vec<Load> = Vec::new();
+            for (from, to) in loads.iter_mut() {
+                let copy = copies.next().map(|copy| {
+                    copy.copy_from(from);
+                    copy.add_constant(-background);
+                    &*copy
+                });
+                carried.push((copy.unwrap_or(from), to));
+            }
+            let count = carried.len();
+            carried.extend(fluid.as_mut().map(|fluid| (&fluid.uniform, &mut fluid.density)));
+            transport.advance_all(mesh, &step, &mut carried)?;
+            carried[..count].iter_mut().for_each(|(_, to)| padding.return_through_walls(to));
+            let (from, to) = &carried[0];
             let from_ghosts = padding.ghost_loss(from, to);
             let mut exchange = Exchange::crossing(transport.crossed(mesh, &step, from) + from_ghosts);
-            if let Some(fluid) = fluid {
-                transport.advance(mesh, &step, &fluid.uniform, &mut fluid.density)?;
-                exchange.made = fluid.divide(padding, to)?;
-            }
-            if background != 0.0 {
-                to.add_constant(background);
+            // The first goes last, to leave its mass in the exchange.
+            for (_, to) in loads.iter_mut().rev() {
+                if let Some(fluid) = fluid {
+                    exchange.made = fluid.divide(padding, to)?;
+                }
+                if background != 0.0 {
+                    to.add_constant(background);
+                }
             }
             Ok(exchange)
         };
@@ -130,7 +137,7 @@ impl Carrier {
                 from,
                 to,
             ),
-            None => carry(span, from, to),
+            None => carry(span, &mut [(from, to)]),
         }
     }
 }

@@ -8,15 +8,16 @@
 //! uⁿ⁺¹ = S₂ (S₁ uⁿ + ¾ Δt D(u₁)) − ¼ Δt D(u₂) + ½ Δt D(uⁿ⁺¹)
 //! ```
 //!
-//! It is third order and L-stable. Two of its stages share the end of the step, so it takes three transports, where
-//! Alexander's method, with the same error to within 7%, takes four.
+//! It is third order and L-stable. Two of its stages share the end of the step, so it takes two transports, the second
+//! of two fields at once. Alexander's method, with the same error to within 7%, takes four.
 
 use super::right_side::{RightSide, Setting};
 use super::{Exchange, Failure};
 use crate::mesh::{Field, Mesh};
+use crate::transport::Load;
 
-/// Carries a field over `[time, size]` into another.
-pub(super) type Carry<'a> = dyn FnMut([f64; 2], &Field, &mut Field) -> Result<Exchange, Failure> + 'a;
+/// Carries one or two fields over `[time, size]`, and gives the exchange of the first.
+pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Load]) -> Result<Exchange, Failure> + 'a;
 
 /// The last stages fall short of the step's end by this share, so that a formula that switches there has not yet.
 const SHORTFALL: f64 = 1e-10;
@@ -24,12 +25,12 @@ const SHORTFALL: f64 = 1e-10;
 #[derive(Clone)]
 pub(super) struct Implicit {
     pub(super) right_side: RightSide,
-    stages: [Field; 2],
+    stages: [Field; 3],
 }
 
 impl Implicit {
     pub(super) fn new(right_side: RightSide, mesh: &Mesh, degree: usize) -> Self {
-        Self { right_side, stages: [(); 2].map(|()| Field::zero(mesh, degree)) }
+        Self { right_side, stages: [(); 3].map(|()| Field::zero(mesh, degree)) }
     }
 
     /// Fills `to` with the solution at `time + size`.
@@ -41,18 +42,17 @@ impl Implicit {
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { right_side, stages: [carried, kept] } = self;
+        let Self { right_side, stages: [carried, kept, middle] } = self;
         let (third, end) = (size / 3.0, time + size * (1.0 - SHORTFALL));
         let rest = [time + third, size - third];
-        let early = carry([time, third], from, carried)?;
+        let early = carry([time, third], &mut [(from, carried)])?;
         let first = right_side.solve(setting, [time + third, third], carried, to)?;
 
         // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
         carried.extrapolate_both(to, [1.5, 2.25]);
-        let late = carry(rest, to, kept)?;
-        carry(rest, carried, to)?;
-        let second = right_side.solve(setting, [end, size / 2.0], to, carried)?;
-        kept.add_difference(-0.5, carried, to);
+        let late = carry(rest, &mut [(to, kept), (carried, middle)])?;
+        let second = right_side.solve(setting, [end, size / 2.0], middle, carried)?;
+        kept.add_difference(-0.5, carried, middle);
         let last = right_side.solve(setting, [end, size / 2.0], kept, to)?;
         Ok(early.plus(2.25, first).plus(1.0, late).plus(-0.5, second).plus(1.0, last))
     }

@@ -7,6 +7,7 @@ use super::{Exchange, Failure, Numerics};
 use crate::boundary::Padding;
 use crate::equation::Terms;
 use crate::mesh::{Field, Side};
+use crate::transport::Load;
 
 /// The transport over the whole step, from one field to another.
 pub(super) type Transport<'a> = dyn FnMut(&Field, &mut Field) -> Result<Exchange, Failure> + 'a;
@@ -44,8 +45,8 @@ impl Split {
     ) -> Result<Exchange, Failure> {
         let Self { padding, implicit, carried } = self;
         let (setting, half) = (Setting { padding, enters, share_outside: 0.0 }, size / 2.0);
-        let mut stay = |_: [f64; 2], from: &Field, to: &mut Field| {
-            to.copy_from(from);
+        let mut stay = |_: [f64; 2], loads: &mut [Load]| {
+            loads.iter_mut().for_each(|(from, to)| to.copy_from(from));
             Ok(Exchange::NONE)
         };
         let before = implicit.advance(&setting, &mut stay, [time, half], from, to)?;

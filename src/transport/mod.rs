@@ -21,8 +21,8 @@ mod velocity;
 
 pub(crate) use runge_kutta::{eulerian_limit, stages};
 pub(crate) use split::Sweeps;
-use step::{LONGEST_SIDE, SURVEY_TIMES};
-pub(crate) use step::{Method, Step, Survey, Tangled};
+use step::{LONGEST_SIDE, MOST_LOADS, SURVEY_TIMES};
+pub(crate) use step::{Load, Method, Step, Survey, Tangled};
 pub(crate) use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
 use crate::mesh::{Field, Mesh};
@@ -108,10 +108,23 @@ impl Transport {
         from: &Field,
         to: &mut Field,
     ) -> Result<(), Tangled> {
+        self.advance_all(mesh, step, &mut [(from, to)])
+    }
+
+    /// Carries several fields, for which the velocity is evaluated only once. [`Self::crossed`] is then of the first.
+    pub(crate) fn advance_all(
+        &mut self,
+        mesh: &Mesh,
+        step: &Step,
+        loads: &mut [Load],
+    ) -> Result<(), Tangled> {
+        assert!(loads.len() <= MOST_LOADS);
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {
-            (Upstream::Line(upstream), Work::Line(work)) => work.advance(mesh, upstream, step, from, to),
-            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, from, to),
+            (Upstream::Line(upstream), Work::Line(work)) => {
+                loads.iter_mut().rev().try_for_each(|(from, to)| work.advance(mesh, upstream, step, from, to))
+            }
+            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, loads),
             _ => unreachable!("both were made for one mesh"),
         }
     }

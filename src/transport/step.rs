@@ -1,6 +1,7 @@
 //! What a linear step is asked, and what it can tell of itself beforehand.
 
 use super::Velocity;
+use crate::mesh::Field;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Method {
@@ -26,6 +27,12 @@ pub(crate) struct Step<'a> {
     /// Negative to run backwards.
     pub(crate) size: f64,
 }
+
+/// A field that a step carries, and the one that takes the result.
+pub(crate) type Load<'a> = (&'a Field, &'a mut Field);
+
+/// How many fields one step can carry.
+pub(super) const MOST_LOADS: usize = 3;
 
 /// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -23,7 +23,7 @@ pub(super) use modes::{Square, store_modes};
 pub(super) use moments::gather;
 
 use super::runge_kutta::stages;
-use super::{Form, Method, Step, Tangled};
+use super::{Form, Load, MOST_LOADS, Method, Step, Tangled};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
@@ -37,17 +37,30 @@ pub(super) struct Work {
     shear: shear::Shear,
     /// Where they pay: with vectors of two lanes, and stages on a moving mesh.
     polynomials: Option<CellPolynomials>,
+    /// One for each field that a step has carried at once.
+    holds: Vec<Hold>,
+}
+
+/// What the stages keep of one field.
+#[derive(Clone)]
+struct Hold {
     /// The moments U at tⁿ.
     start: Field,
     sum: Field,
     input: Field,
 }
 
+impl Hold {
+    fn new(mesh: &Mesh, degree: usize) -> Self {
+        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
+        Self { start, sum, input }
+    }
+}
+
 impl Work {
     pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
         let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
         let bands = 0..mesh.y.cells.div_ceil(height);
-        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
         let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
         let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
         let is_narrow = with_lanes!(|simd| width(simd)) == 2;
@@ -60,9 +73,7 @@ impl Work {
             remap,
             stage,
             shear: shear::Shear::new(mesh, degree),
-            start,
-            sum,
-            input,
+            holds: vec![Hold::new(mesh, degree)],
         }
     }
 
@@ -76,21 +87,20 @@ impl Work {
         mesh: &Mesh,
         upstream: &Upstream,
         step: &Step,
-        from: &Field,
-        to: &mut Field,
+        loads: &mut [Load],
     ) -> Result<(), Tangled> {
-        let (height, moving) = (self.height, self.method != Method::Rkdg);
+        let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
+        self.holds.resize_with(self.holds.len().max(loads.len()), || Hold::new(mesh, degree));
         let shear = upstream.shearing(step).map(|(electric, follow)| {
             self.shear.prepare(mesh, step, electric, follow);
             &self.shear
         });
-        if moving {
+        for ((from, to), hold) in loads.iter_mut().zip(&mut self.holds).filter(|_| moving) {
             let task =
                 remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
-            let bands = self.remap.iter_mut().zip(self.start.bands(height).zip(to.bands(height)));
+            let bands = self.remap.iter_mut().zip(hold.start.bands(height).zip(to.bands(height)));
             parallel::for_each(bands, |(band, (moments, solution))| {
-                let rows = moments.zip(solution).map(|((j, moments), (_, solution))| (j, moments, solution));
-                with_degree!(from.degree, |N| band.remap::<N>(&task, rows));
+                with_degree!(degree, |N| band.remap::<N>(&task, moments, solution));
             });
             if self.remap.iter().any(|band| band.tangled) {
                 return Err(Tangled);
@@ -104,31 +114,41 @@ impl Work {
             _ => None,
         };
         let step = &copy.as_ref().map_or(*step, |copy| Step { velocity: copy, ..*step });
-        let stages = stages(from.degree);
+        let stages = stages(degree);
         // A sheared step finds its speeds again sooner than it would fetch them from memory.
         let keeps_speeds = |index: usize| {
             shear.is_none() && stages.get(index + 1).is_some_and(|next| next.time == stages[index].time)
         };
         for (index, stage) in stages.iter().enumerate() {
-            std::mem::swap(&mut self.input, to);
             let task = stage::Task {
                 mesh,
                 upstream,
                 step,
                 stage,
                 shear,
-                start: if moving { &self.start } else { from },
-                input: if moving || index > 0 { &self.input } else { from },
                 is_first: index == 0,
                 is_last: index + 1 == stages.len(),
                 keeps_speeds: keeps_speeds(index),
                 repeats_time: index > 0 && keeps_speeds(index - 1),
                 is_still: !moving,
             };
-            let bands = self.stage.iter_mut().zip(self.sum.bands(height).zip(to.bands(height)));
-            parallel::for_each(bands, |(band, (sum, next))| {
-                let rows = sum.zip(next).map(|((j, sum), (_, next))| (j, sum, next));
-                with_degree!(from.degree, |N| band.advance::<N>(&task, rows));
+            let mut loads =
+                loads.iter_mut().zip(&mut self.holds).map(|((from, to), Hold { start, sum, input })| {
+                    std::mem::swap(input, to);
+                    let start = if moving { &*start } else { *from };
+                    let input = if moving || index > 0 { &*input } else { *from };
+                    (start, input, sum.bands(height), to.bands(height))
+                });
+            let mut loads: [_; MOST_LOADS] = std::array::from_fn(|_| loads.next());
+            let bands = self.stage.iter_mut().map(|band| {
+                let parts = loads.each_mut().map(|load| {
+                    let (start, input, sum, next) = load.as_mut()?;
+                    Some(stage::Part { start, input, sum: sum.next()?, next: next.next()? })
+                });
+                (band, parts)
+            });
+            parallel::for_each(bands, |(band, mut parts)| {
+                with_degree!(degree, |N| band.advance::<N>(&task, &mut parts));
             });
         }
         Ok(())

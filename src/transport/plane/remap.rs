@@ -15,7 +15,7 @@ use super::test_function::Quadrature;
 use super::{Square, Upstream, load_modes, mass, shear, store_modes};
 use crate::element::{gauss, mode_count};
 use crate::lanes::*;
-use crate::mesh::{Field, Mesh, RowMut, Table};
+use crate::mesh::{Field, Mesh, RowMut, RowsMut, Table};
 use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{LONGEST_SIDE, Method, Step};
 
@@ -57,13 +57,9 @@ impl Band {
     }
 
     /// Fills rows of the moments U = ∫∫ uⁿ ψ, and of the solution that has them: at tⁿ for ELDG, tⁿ⁺¹ for SLDG.
-    pub(super) fn remap<'a, const N: usize>(
-        &mut self,
-        task: &Task,
-        rows: impl Iterator<Item = (usize, RowMut<'a>, RowMut<'a>)>,
-    ) {
+    pub(super) fn remap<const N: usize>(&mut self, task: &Task, moments: RowsMut, solution: RowsMut) {
         self.tangled = false;
-        for (index, (j, mut moments, mut solution)) in rows.enumerate() {
+        for (index, ((j, mut moments), (_, mut solution))) in moments.zip(solution).enumerate() {
             if index == 0 {
                 self.integrate_sides::<N>(task, j, [1, 0]);
             }

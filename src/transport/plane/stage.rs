@@ -7,9 +7,9 @@ use super::speeds::Moment;
 use super::{Upstream, flux, load_modes, mass, store_modes};
 use crate::element::mode_count;
 use crate::lanes::*;
-use crate::mesh::{Field, Mesh, RowMut, Table};
+use crate::mesh::{Field, Mesh, RowsMut, Table};
 use crate::transport::runge_kutta::{Stage, stages};
-use crate::transport::{Form, Points, Step};
+use crate::transport::{Form, MOST_LOADS, Points, Step};
 
 pub(super) struct Task<'a> {
     pub(super) mesh: &'a Mesh,
@@ -17,10 +17,6 @@ pub(super) struct Task<'a> {
     pub(super) step: &'a Step<'a>,
     pub(super) stage: &'a Stage,
     pub(super) shear: Option<&'a Shear>,
-    /// The moments U at tⁿ.
-    pub(super) start: &'a Field,
-    /// The solution at this stage.
-    pub(super) input: &'a Field,
     pub(super) is_first: bool,
     pub(super) is_last: bool,
     /// The next stage has this time, and will use the same speeds.
@@ -31,6 +27,19 @@ pub(super) struct Task<'a> {
     pub(super) is_still: bool,
 }
 
+/// A band's part of one field.
+pub(super) struct Part<'a> {
+    /// The moments U at tⁿ.
+    pub(super) start: &'a Field,
+    /// The solution at this stage.
+    pub(super) input: &'a Field,
+    /// The Runge–Kutta sum, and the next stage's solution.
+    pub(super) sum: RowsMut<'a>,
+    pub(super) next: RowsMut<'a>,
+}
+
+type Parts<'a> = [Option<Part<'a>>; MOST_LOADS];
+
 const VERTICAL: usize = 2;
 
 #[derive(Clone)]
@@ -38,9 +47,9 @@ pub(super) struct Band {
     points: Points,
     /// One entry for each row of the band where stages repeat a time; otherwise one, reused.
     speeds: Vec<RowSpeeds>,
-    /// Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
-    fluxes: Table,
-    /// For each row, the mass that the stages so far took in through the boundary.
+    /// For each field. Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
+    fluxes: [Table; MOST_LOADS],
+    /// For each row, the mass of the first field that the stages so far took in through the boundary.
     pub(super) crossed: Vec<f64>,
 }
 
@@ -63,23 +72,20 @@ impl Band {
         Self {
             points: Points::new(n * n * columns),
             speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
-            fluxes: Table::new(3, n, mesh.x.cells + 1),
+            fluxes: [(); MOST_LOADS].map(|()| Table::new(3, n, mesh.x.cells + 1)),
             crossed: vec![0.0; height],
         }
     }
 
-    /// Updates rows of the Runge–Kutta sum, and fills those of the next stage's solution.
-    pub(super) fn advance<'a, const N: usize>(
-        &mut self,
-        task: &Task,
-        rows: impl Iterator<Item = (usize, RowMut<'a>, RowMut<'a>)>,
-    ) {
-        for (index, (j, mut sum, mut next)) in rows.enumerate() {
+    /// Updates the band's rows of the Runge–Kutta sum, and fills those of the next stage's solution.
+    pub(super) fn advance<const N: usize>(&mut self, task: &Task, parts: &mut Parts) {
+        let rows = parts[0].as_ref().map_or(0..0, |part| part.next.rows.clone());
+        for (index, j) in rows.enumerate() {
             if index == 0 {
-                self.side_fluxes::<N>(task, j, index, false);
+                self.side_fluxes::<N>(task, parts, j, index, false);
             }
-            self.side_fluxes::<N>(task, j + 1, index + 1, false);
-            self.side_fluxes::<N>(task, j, index, true);
+            self.side_fluxes::<N>(task, parts, j + 1, index + 1, false);
+            self.side_fluxes::<N>(task, parts, j, index, true);
             let slot = task.slot(index);
             if task.needs_speeds(index) {
                 let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
@@ -93,8 +99,10 @@ impl Band {
                     }
                 }
             }
-            with_lanes!(|simd| self.update::<_, N>(simd, task, j, slot, &mut sum, &mut next));
-            task.mesh.x.close(&mut next);
+            for (part, fluxes) in parts.iter_mut().flatten().zip(&self.fluxes) {
+                with_lanes!(|simd| task.update::<_, N>(simd, j, &self.speeds[slot].cells, fluxes, part));
+                task.mesh.x.close(&mut part.next.row_mut(j));
+            }
             let before = if task.is_first { 0.0 } else { self.crossed[index] };
             self.crossed[index] = before + task.stage.weight * self.boundary_flux(task.mesh, j);
         }
@@ -102,7 +110,7 @@ impl Band {
 
     /// The flux in through those sides of row `j` that are on the boundary.
     fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, j: usize) -> f64 {
-        let line = |row: usize| self.fluxes.row(row).line(0);
+        let line = |row: usize| self.fluxes[0].row(row).line(0);
         let through = |j: usize, is_boundary: bool| {
             if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
         };
@@ -112,7 +120,14 @@ impl Band {
 
     /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.
     #[inline(never)]
-    fn side_fluxes<const N: usize>(&mut self, task: &Task, j: usize, index: usize, vertical: bool) {
+    fn side_fluxes<const N: usize>(
+        &mut self,
+        task: &Task,
+        parts: &Parts,
+        j: usize,
+        index: usize,
+        vertical: bool,
+    ) {
         let slot = task.slot(index);
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
         if task.needs_speeds(index) {
@@ -125,43 +140,48 @@ impl Band {
                 Speeds::General(moment) => moment.on_sides::<_, N>(simd, j, vertical, points, speeds),
             });
         }
-        let (x, row) = (&task.mesh.x, task.input.continued_row(j as isize));
-        if vertical {
-            let (count, mut fluxes) = (x.distinct_lines(), self.fluxes.row_mut(VERTICAL));
-            with_lanes!(|simd| flux::through_sides::<_, N, true>(
-                simd,
-                [row, row],
-                count,
-                speeds,
-                &mut fluxes
-            ));
-            fluxes.fill_margins(count, x.is_periodic());
-        } else {
-            let rows = [task.input.continued_row(j as isize - 1), row];
-            let mut fluxes = self.fluxes.row_mut(j % 2);
-            with_lanes!(|simd| flux::through_sides::<_, N, false>(simd, rows, x.cells, speeds, &mut fluxes));
+        let x = &task.mesh.x;
+        for (Part { input, .. }, fluxes) in parts.iter().flatten().zip(&mut self.fluxes) {
+            let row = input.continued_row(j as isize);
+            if vertical {
+                let (rows, count, mut fluxes) = ([row, row], x.distinct_lines(), fluxes.row_mut(VERTICAL));
+                with_lanes!(|simd| flux::through_sides::<_, N, true>(simd, rows, count, speeds, &mut fluxes));
+                fluxes.fill_margins(count, x.is_periodic());
+            } else {
+                let (rows, count) = ([input.continued_row(j as isize - 1), row], x.cells);
+                let mut fluxes = fluxes.row_mut(j % 2);
+                with_lanes!(|simd| flux::through_sides::<_, N, false>(
+                    simd,
+                    rows,
+                    count,
+                    speeds,
+                    &mut fluxes
+                ));
+            }
         }
     }
+}
 
+impl Task<'_> {
+    /// Row `j` of one field, given its fluxes and the speeds in its cells.
     #[inline(always)]
     fn update<S: Simd, const N: usize>(
         &self,
         simd: S,
-        task: &Task,
         j: usize,
-        slot: usize,
-        sum: &mut RowMut,
-        next: &mut RowMut,
+        speeds: &[f64],
+        fluxes: &Table,
+        part: &mut Part,
     ) {
-        let stage = *task.stage;
-        let (input, start) = (task.input.row(j), task.start.row(j));
-        let (vertical, bottom, top) =
-            (self.fluxes.row(VERTICAL), self.fluxes.row(j % 2), self.fluxes.row((j + 1) % 2));
+        let stage = *self.stage;
+        let (input, start) = (part.input.row(j), part.start.row(j));
+        let (sum, next) = (&mut part.sum.row_mut(j), &mut part.next.row_mut(j));
+        let (vertical, bottom, top) = (fluxes.row(VERTICAL), fluxes.row(j % 2), fluxes.row((j + 1) % 2));
         // The grid's own cells have the identity as their mass matrix.
-        let next_is_regular = task.is_still || stage.next_time == 1.0;
-        let next_sheared = task.sheared_row(j, stage.next_time);
-        let speeds = self.speeds[slot].cells.chunks_exact(2 * N * N * width(simd));
-        for (i, speeds) in (0..task.mesh.x.cells).step_by(width(simd)).zip(speeds) {
+        let next_is_regular = self.is_still || stage.next_time == 1.0;
+        let next_sheared = self.sheared_row(j, stage.next_time);
+        let speeds = speeds.chunks_exact(2 * N * N * width(simd));
+        for (i, speeds) in (0..self.mesh.x.cells).step_by(width(simd)).zip(speeds) {
             // The next row of the input is in the cache already, since the top fluxes needed it.
             for (row, ahead) in [(input, 2), (start, 1), (sum.read(), 1), (next.read(), 1)] {
                 row.at(i).with_lines(mode_count(N)).prefetch_above(ahead);
@@ -170,30 +190,28 @@ impl Band {
             let rate = flux::rate::<S, N>(simd, &load_modes::<S, N>(simd, input.at(i)), speeds, sides);
             let mut modes = load_modes::<S, N>(simd, start.at(i));
             let mut sums =
-                if task.is_first { [[zero(simd); N]; N] } else { load_modes::<S, N>(simd, sum.read().at(i)) };
+                if self.is_first { [[zero(simd); N]; N] } else { load_modes::<S, N>(simd, sum.read().at(i)) };
             for p in 0..N {
                 for q in 0..N - p {
                     modes[p][q] += rate[p][q].mul_add(stage.of_rate, sums[p][q] * stage.of_sum);
                     sums[p][q] = rate[p][q].mul_add(stage.weight, sums[p][q]);
                 }
             }
-            if !task.is_last {
+            if !self.is_last {
                 store_modes::<S, N>(simd, sum, i, &sums);
             }
             match &next_sheared {
                 _ if next_is_regular => {}
                 Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
                 None => {
-                    let d = Bilinear::displacement(simd, &task.upstream.displacement, i, j);
+                    let d = Bilinear::displacement(simd, &self.upstream.displacement, i, j);
                     mass::solve::<S, N>(simd, d.cell(1.0 - stage.next_time).determinant(), &mut modes);
                 }
             }
             store_modes::<S, N>(simd, next, i, &modes);
         }
     }
-}
 
-impl Task<'_> {
     /// Whether the speeds of the band's row `index` are not in their place yet.
     fn needs_speeds(&self, index: usize) -> bool {
         let is_like_the_last =
