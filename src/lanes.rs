@@ -3,6 +3,9 @@
 //! Kernels are generic over the instruction set and marked `#[inline(always)]`: code that is not inlined
 //! into `with_lanes!` is compiled without AVX. For the same reason they use loops rather than closures.
 
+#[cfg(target_arch = "wasm32")]
+use std::arch::wasm32::v128;
+
 pub(crate) use fearless_simd::prelude::*;
 
 /// One `f64` for each of several neighbouring cells.
@@ -106,15 +109,37 @@ pub(crate) fn add_scaled<S: Simd, V: SimdFloat<S, Element = f64>>(sum: &mut V, v
     }
 }
 
-/// The larger in each lane, or `a` where either is NaN. WebAssembly's own maximum is several times slower.
+/// The larger in each lane, or `a` where either is NaN. WebAssembly's true maximum is several times slower.
 #[inline(always)]
-pub(crate) fn larger<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+pub(crate) fn larger<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> V {
+    #[cfg(target_arch = "wasm32")]
+    return by_pairs(a, b, |a, b| std::arch::wasm32::f64x2_pmax(a, b));
+    #[cfg(not(target_arch = "wasm32"))]
     a.simd_lt(b).select(b, a)
 }
 
 #[inline(always)]
-pub(crate) fn smaller<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+pub(crate) fn smaller<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> V {
+    #[cfg(target_arch = "wasm32")]
+    return by_pairs(a, b, |a, b| std::arch::wasm32::f64x2_pmin(a, b));
+    #[cfg(not(target_arch = "wasm32"))]
     b.simd_lt(a).select(b, a)
+}
+
+/// An instruction that `fearless_simd` lacks. A comparison and a choice would be four on x86.
+#[cfg(target_arch = "wasm32")]
+#[inline(always)]
+fn by_pairs<S: Simd, V: SimdFloat<S, Element = f64>>(
+    mut a: V,
+    b: V,
+    instruction: impl Fn(v128, v128) -> v128,
+) -> V {
+    use std::arch::wasm32::{f64x2, f64x2_extract_lane};
+    for n in (0..V::LEN).step_by(2) {
+        let result = instruction(f64x2(a[n], a[n + 1]), f64x2(b[n], b[n + 1]));
+        (a[n], a[n + 1]) = (f64x2_extract_lane::<0>(result), f64x2_extract_lane::<1>(result));
+    }
+    a
 }
 
 /// Asks the processor to fetch the cache line at an address, which need not be in use.

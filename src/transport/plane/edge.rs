@@ -40,7 +40,13 @@ pub(super) fn integrate<S: Simd, const N: usize>(
         let first = load_vector(simd, sides.first.at(i));
         let last = load_vector(simd, sides.last.at(i + sides.direction[0]));
         let none = [zero(simd); 2];
-        let mut path = Path::<S> { start: none, slope: none, bend: none, curved: sides.middle.is_some() };
+        let mut path = Path::<S> {
+            start: none,
+            slope: none,
+            inverse_slope: none,
+            bend: none,
+            curved: sides.middle.is_some(),
+        };
         let (mut origin, mut last_cell) = ([counting(simd, i), splat(simd, sides.j as f64)], none);
         for c in 0..2 {
             let (first_whole, last_whole) = (first[c].floor(), last[c].floor());
@@ -52,6 +58,7 @@ pub(super) fn integrate<S: Simd, const N: usize>(
                 path.bend[c] = (first[c] + last[c] - middle.at(i).load(simd, c) * 2.0) * 2.0;
                 path.slope[c] -= path.bend[c];
             }
+            path.inverse_slope[c] = splat(simd, 1.0) / path.slope[c];
         }
         let mut walk = Walk::<S, N> {
             origin,
@@ -84,6 +91,8 @@ pub(super) fn integrate<S: Simd, const N: usize>(
 struct Path<S: Simd> {
     start: Vector<S>,
     slope: Vector<S>,
+    /// A walk would otherwise wait for a division at each piece.
+    inverse_slope: Vector<S>,
     bend: Vector<S>,
     curved: bool,
 }
@@ -115,7 +124,7 @@ impl<S: Simd> Path<S> {
     fn crossing(&self, simd: S, c: usize, line: Lanes<S>, sign: Lanes<S>) -> Lanes<S> {
         let (distance, slope, bend) = (line - self.start[c], self.slope[c], self.bend[c]);
         if !self.curved {
-            return distance / slope;
+            return distance * self.inverse_slope[c];
         }
         let root = larger(zero(simd), (bend * 4.0).mul_add(distance, slope * slope)).sqrt() * sign;
         // Of the two forms of a quadratic's root, the one without cancellation.
