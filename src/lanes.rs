@@ -37,6 +37,20 @@ macro_rules! with_lanes {
 }
 pub(crate) use with_lanes;
 
+/// Like [`with_lanes`], for a kernel that is only used where vectors have two lanes, and so needs no other copy.
+macro_rules! with_two_lanes {
+    (|$simd:ident| $body:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        {
+            let $simd = fearless_simd::Level::new().as_sse2().expect("x86-64 has SSE2");
+            $body
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        with_lanes!(|$simd| $body)
+    }};
+}
+pub(crate) use with_two_lanes;
+
 /// Runs `body` with the constant `N` set to `degree + 1`.
 macro_rules! with_degree {
     ($degree:expr, |$n:ident| $body:expr) => {

@@ -54,6 +54,7 @@ mod limiter;
 mod mesh;
 #[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
 mod monitor;
+mod order;
 #[cfg(any(target_arch = "wasm32", test))]
 mod page;
 mod parallel;

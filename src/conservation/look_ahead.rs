@@ -5,6 +5,7 @@ use super::law::Law;
 use super::line::{Line, Modes, value};
 use super::long_step::DETAIL;
 use crate::mesh::Field;
+use crate::order::sorted_by;
 
 /// The time at which a characteristic meets a shock is found to one part in this many of the step.
 const MOMENTS: usize = 64;
@@ -48,7 +49,7 @@ impl Law {
                 if mesh.x.is_periodic() { place(path).rem_euclid(length) } else { place(path) }
             };
             running.retain(|path| (0.0..=length).contains(&image(path)));
-            running.sort_by(|one, other| image(one).total_cmp(&image(other)));
+            running = sorted_by(running, image);
             if running.is_empty() {
                 break;
             }

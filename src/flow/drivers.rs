@@ -9,8 +9,9 @@ const NOTICEABLE: f64 = 1e-4;
 
 #[derive(Clone)]
 pub(crate) struct Drivers {
-    /// Each formula that changes with time, and the height of a pulse that counts in it.
-    formulas: Vec<(Formula, f64)>,
+    /// Those that change with time, and the height of a pulse that counts in each.
+    formulas: Vec<Formula>,
+    heights: Vec<f64>,
     encloser: Encloser,
     domain: [Interval; 2],
     /// How far a step ends before a switch, so that the formulas are taken on the right side.
@@ -24,16 +25,17 @@ impl Drivers {
         mesh: &Mesh,
         end_time: f64,
     ) -> Option<Self> {
-        let changing: Vec<_> = formulas.filter(|formula| formula.uses_time()).collect();
-        let mut encloser = Encloser::new(changing.iter().copied());
+        let formulas: Vec<_> = formulas.filter(|formula| formula.uses_time()).cloned().collect();
+        let mut encloser = Encloser::new(&formulas);
         let [x, y] = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
         let whole_run: Extent = [x, y, Interval::new(0.0, end_time)];
-        let with_height = |formula: &Formula| {
-            (formula.clone(), NOTICEABLE * encloser.over(formula, whole_run).range.width())
-        };
-        let formulas: Vec<_> = changing.into_iter().map(with_height).collect();
+        let heights = formulas
+            .iter()
+            .map(|formula| NOTICEABLE * encloser.over(formula, whole_run).range.width())
+            .collect();
         (!formulas.is_empty()).then_some(Self {
             formulas,
+            heights,
             encloser,
             domain: [x, y],
             margin: RESOLUTION * end_time,
@@ -42,29 +44,27 @@ impl Drivers {
 
     /// The largest range of any of them over the run, where that has a bound.
     pub(crate) fn largest_swing(&self) -> f64 {
-        self.formulas
+        self.heights
             .iter()
-            .map(|(_, height)| height / NOTICEABLE)
+            .map(|height| height / NOTICEABLE)
             .filter(|swing| swing.is_finite())
             .fold(0.0, f64::max)
     }
 
     /// The first time between the two at which one of them jumps or has a corner.
     pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
-        self.formulas.iter().fold(None, |first, (formula, _)| {
-            self.encloser
-                .first_switch(formula, Interval::new(from, first.unwrap_or(to)), self.margin / 16.0)
-                .or(first)
-        })
+        self.encloser.first_switch(&self.formulas, Interval::new(from, to), self.margin / 16.0)
     }
 
     /// The longest of `size`, its half, its quarter and so on, over which a step from `time` misses no pulse.
     pub(crate) fn longest_seeing(&mut self, time: f64, mut size: f64) -> f64 {
-        let Self { formulas, encloser, domain: [x, y], margin } = self;
+        let Self { formulas, heights, encloser, domain: [x, y], margin } = self;
         loop {
             let extent = [*x, *y, Interval::new(time + 2.0 * *margin, time + size - 2.0 * *margin)];
-            let is_seen =
-                formulas.iter().all(|(formula, height)| encloser.unseen(formula, extent, TIMES) <= *height);
+            let is_seen = formulas
+                .iter()
+                .zip(&*heights)
+                .all(|(formula, height)| encloser.unseen(formula, extent, TIMES) <= *height);
             if is_seen || size < 1e4 * *margin {
                 return size;
             }

@@ -2,6 +2,7 @@
 
 use crate::element::gauss;
 use crate::mesh::{Mesh, Side};
+use crate::order::sorted_by;
 use crate::resolution::Feature;
 
 /// Points that share a time.
@@ -117,12 +118,12 @@ pub(crate) fn extremes(mesh: &Mesh, function: impl Fn(&[f64], &[f64]) -> Vec<f64
             let values = function(&at.x, &at.y).into_iter();
             values.map(|value| if value.is_finite() { sign * value } else { f64::NAN }).collect::<Vec<_>>()
         };
-        let mut peaks = mesh.map_patches(|patch| {
+        let peaks = mesh.map_patches(|patch| {
             let (cloud, mut peak) = (Cloud { time: 0.0, x: patch.x.clone(), y: patch.y.clone() }, Peak::NONE);
             peak.consider(&cloud, &signed(&cloud));
             peak
         });
-        peaks.sort_by(|one, other| other.value.total_cmp(&one.value));
+        let peaks = sorted_by(peaks, |peak| -peak.value);
         let tops = peaks.iter().take(CLIMBS).map(|&peak| region.climb(peak, signed).value);
         sign * tops.fold(f64::NEG_INFINITY, f64::max)
     })

@@ -82,10 +82,9 @@ impl Timing {
     pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
         match &mut self.knowledge {
             _ if !self.has_switches || to <= from => None,
-            Knowledge::Formulas(formulas, encloser) => formulas.iter().fold(None, |first, formula| {
-                let span = Interval::new(from, first.unwrap_or(to));
-                encloser.first_switch(formula, span, self.margin / 16.0).or(first)
-            }),
+            Knowledge::Formulas(formulas, encloser) => {
+                encloser.first_switch(formulas, Interval::new(from, to), self.margin / 16.0)
+            }
             Knowledge::Scanned { switches, .. } => switches
                 .get(switches.partition_point(|&time| time < from))
                 .copied()

@@ -91,11 +91,20 @@ impl Encloser {
         if is_bounded { enclosure.rough } else { 0.0 }
     }
 
-    /// The first time in `span`, to within `resolution`, at which a part that depends on time alone changes branch.
-    pub(crate) fn first_switch(&mut self, formula: &Formula, span: Interval, resolution: f64) -> Option<f64> {
-        // A condition such as `t - t > 0` never settles, however short the span.
-        let mut budget = 4000;
-        self.search(formula, span, resolution, &mut budget)
+    /// The first time in `span`, to within `resolution`, at which a part of any formula that depends on time alone
+    /// changes branch.
+    pub(crate) fn first_switch(
+        &mut self,
+        formulas: &[Formula],
+        span: Interval,
+        resolution: f64,
+    ) -> Option<f64> {
+        formulas.iter().fold(None, |first, formula| {
+            // A condition such as `t - t > 0` never settles, however short the span.
+            let mut budget = 4000;
+            self.search(formula, Interval::new(span.low, first.unwrap_or(span.high)), resolution, &mut budget)
+                .or(first)
+        })
     }
 
     fn search(
@@ -285,7 +294,7 @@ mod tests {
             ("sin(t)^2 >= 0", None),
         ] {
             let formula = parse(text).unwrap();
-            let found = Encloser::new([&formula]).first_switch(&formula, Interval::new(1e-9, 100.0), 1e-12);
+            let found = Encloser::new([&formula]).first_switch(&[formula], Interval::new(1e-9, 100.0), 1e-12);
             assert_eq!(found.map(|time| (time * 1e9).round() / 1e9), expected, "{text}");
         }
     }

@@ -2,26 +2,18 @@
 
 use super::table::{Bands, Rows};
 use super::{Axis, Column, Mesh, Row, RowMut, Table};
-use crate::element::{self, legendre, right_value};
-use crate::lanes::*;
+use crate::element::{self, legendre};
+use crate::lanes::WIDEST;
 
 /// One line for each mode. Whoever writes a row calls [`Axis::close`] on it, since readers rely on the margins.
 #[derive(Debug, Clone)]
 pub(crate) struct Field {
     /// An extra row stays zero, and stands for all rows beyond an open boundary.
     table: Table,
-    x: Axis,
-    y: Axis,
+    pub(super) x: Axis,
+    pub(super) y: Axis,
     pub(crate) degree: usize,
     pub(crate) modes: Vec<[usize; 2]>,
-}
-
-/// The range `[least, most]` of no values.
-pub(crate) const NO_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
-
-/// The least range that holds two others.
-pub(crate) fn joined(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
-    [if other[0] < one[0] { other[0] } else { one[0] }, if other[1] > one[1] { other[1] } else { one[1] }]
 }
 
 impl Axis {
@@ -77,75 +69,12 @@ impl Field {
         }
     }
 
-    /// The largest magnitude of a cell's mean.
-    pub(crate) fn largest_mean(&self) -> f64 {
-        let larger = |most: f64, mean: &f64| if mean.abs() > most { mean.abs() } else { most };
-        (0..self.y.cells)
-            .map(|j| self.row(j).line(0)[..self.x.cells].iter().fold(0.0, larger))
-            .fold(0.0, f64::max)
-    }
-
-    fn means(&self) -> impl Iterator<Item = f64> {
-        (0..self.y.cells).flat_map(|j| self.row(j).line(0)[..self.x.cells].iter().copied())
-    }
-
-    /// The largest difference between the means of neighbouring cells, or of a cell and what lies outside it.
-    pub(crate) fn steepest_step(&self) -> f64 {
-        let continued = |i: isize, j: isize| self.x.cell(i).map_or(0.0, |i| self.continued_row(j).line(0)[i]);
-        let cells =
-            (-1..self.y.cells as isize).flat_map(|j| (-1..self.x.cells as isize).map(move |i| (i, j)));
-        let step = |(i, j)| {
-            (continued(i + 1, j) - continued(i, j)).abs().max((continued(i, j + 1) - continued(i, j)).abs())
-        };
-        cells.map(step).fold(0.0, f64::max)
-    }
-
-    pub(crate) fn median_mean(&self) -> f64 {
-        let mut means: Vec<_> = self.means().collect();
-        means.sort_by(f64::total_cmp);
-        means[means.len() / 2]
-    }
-
-    /// The root mean square of the cell means: about their own mean, and about zero.
-    pub(crate) fn mean_statistics(&self) -> [f64; 2] {
-        let count = (self.x.cells * self.y.cells) as f64;
-        let mean = self.means().sum::<f64>() / count;
-        let spread = (self.means().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
-        [spread, spread.hypot(mean)]
-    }
-
     pub(crate) fn add_constant(&mut self, constant: f64) {
         for j in 0..self.y.cells {
             let mut row = self.table.row_mut(j);
             row.line(0)[..self.x.cells].iter_mut().for_each(|mean| *mean += constant);
             self.x.close(&mut row);
         }
-    }
-
-    /// The cells `(i, j)` whose polynomial may leave a range, to judge by each mode's value at a corner.
-    pub(crate) fn cells_reaching_beyond(
-        &self,
-        [low, high]: [f64; 2],
-    ) -> impl Iterator<Item = (usize, usize)> {
-        let starts = (0..self.y.cells).flat_map(|j| (0..self.x.cells).step_by(WIDEST).map(move |i| (i, j)));
-        starts.flat_map(move |(first, j)| {
-            let (row, mut reach) = (self.row(j), [0.0; WIDEST]);
-            for (m, &[p, q]) in self.modes.iter().enumerate().skip(1) {
-                let values = reach.iter_mut().zip(&row.line(m)[first..][..WIDEST]);
-                values.for_each(|(reach, u)| *reach += u.abs() * (right_value(p) * right_value(q)));
-            }
-            let cells = (first..self.x.cells).zip(&row.line(0)[first..]).zip(reach);
-            cells
-                .filter(move |&((_, mean), reach)| mean - reach < low || mean + reach > high)
-                .map(move |((i, _), _)| (i, j))
-        })
-    }
-
-    /// ∫ u², on a mesh that is not graded.
-    pub(crate) fn square_integral(&self) -> f64 {
-        let lines = (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| self.row(j).line(m)));
-        let sum: f64 = lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum();
-        sum * self.x.spacing() * self.y.spacing()
     }
 
     pub(crate) fn copy_from(&mut self, other: &Field) {
@@ -166,11 +95,6 @@ impl Field {
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
             *value += share * (one - other);
         }
-    }
-
-    pub(crate) fn range_of_means(&self) -> [f64; 2] {
-        let means = (0..self.y.cells).flat_map(|j| &self.row(j).line(0)[..self.x.cells]);
-        means.fold(NO_RANGE, |range, &mean| joined(range, [mean; 2]))
     }
 
     pub(crate) fn clear(&mut self) {
@@ -223,50 +147,4 @@ impl<'a> Continued<'a> {
     pub(crate) fn at(&self, (column, row): (isize, usize)) -> Column<'a> {
         self.rows.row(row).at_signed(column)
     }
-}
-
-/// Splits lanes, each wanting its own cell, into runs that one vector load serves.
-///
-/// Neighbouring lanes mostly want neighbouring cells, so there are one or two runs, and this beats a gather.
-pub(crate) struct Runs<S: Simd> {
-    /// The column at which lane 0 would stand in each lane's run.
-    first_column: Lanes<S>,
-    row: Lanes<S>,
-    pending: u64,
-}
-
-impl<S: Simd> Runs<S> {
-    #[inline(always)]
-    pub(crate) fn new(simd: S, column: Lanes<S>, row: Lanes<S>) -> Self {
-        Self { first_column: column - counting(simd, 0), row, pending: (1 << width(simd)) - 1 }
-    }
-
-    /// Serves only the given lanes, of which there must be at least one.
-    #[inline(always)]
-    pub(crate) fn only(self, lanes: Mask<S>) -> Self {
-        Self { pending: lanes.to_bitmask(), ..self }
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_done(&self) -> bool {
-        self.pending == 0
-    }
-
-    /// The start `(i, j)` of the next run, and the lanes in it.
-    #[inline(always)]
-    pub(crate) fn take(&mut self) -> (isize, isize, Mask<S>) {
-        let lane = self.pending.trailing_zeros() as usize % Lanes::<S>::LEN;
-        let (i, j) = (self.first_column[lane], self.row[lane]);
-        let lanes = self.first_column.simd_eq(i) & self.row.simd_eq(j);
-        // The lane itself is named so that a NaN, which equals nothing, still ends the loop.
-        self.pending &= !(lanes.to_bitmask() | 1 << lane);
-        (whole(i), whole(j), lanes)
-    }
-}
-
-/// A whole number below 2³¹ as an integer, read from the low bits: `as` costs range checks on every target.
-#[inline(always)]
-fn whole(number: f64) -> isize {
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    (number + ROUNDER).to_bits() as i32 as isize
 }

@@ -5,14 +5,18 @@
 mod boundary;
 mod field;
 mod nodes;
+mod runs;
 mod samples;
 mod sides;
+mod statistics;
 mod table;
 
 pub(crate) use boundary::{Boundary, Side};
-pub(crate) use field::{Continued, Field, NO_RANGE, Runs, joined};
+pub(crate) use field::{Continued, Field};
 pub(crate) use nodes::Nodes;
+pub(crate) use runs::Runs;
 pub(crate) use samples::Patch;
+pub(crate) use statistics::{NO_RANGE, joined};
 pub(crate) use table::{Column, Row, RowMut, RowsMut, Table};
 
 /// One direction of the domain.

@@ -13,10 +13,11 @@ impl Mesh {
 
     /// The sides that are not periodic, with their boundaries.
     pub(crate) fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
-        let of_axis = |(direction, axis): (usize, Axis)| {
-            [false, true].map(|is_high| (Side { direction, is_high }, axis.sides[usize::from(is_high)]))
-        };
-        self.axes().enumerate().flat_map(of_axis).filter(|&(_, boundary)| boundary != Boundary::Periodic)
+        let kinds = [self.x.sides, self.y.sides];
+        (0..2 * self.dimensions).filter_map(move |n| {
+            let (side, boundary) = (Side { direction: n / 2, is_high: n % 2 == 1 }, kinds[n / 2][n % 2]);
+            (boundary != Boundary::Periodic).then_some((side, boundary))
+        })
     }
 
     /// How many cells touch a side.

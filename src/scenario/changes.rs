@@ -16,7 +16,9 @@ pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
     for (key, value) in document {
         add(&mut changes, Path::parse(&key)?, value, &excerpt(&key))?;
     }
-    changes.sort_by_key(|change| !matches!(change.0, Path::Key(_)));
+    let (mut changes, parts): (Changes, Changes) =
+        changes.into_iter().partition(|change| matches!(change.0, Path::Key(_)));
+    changes.extend(parts);
     Ok(changes)
 }
 

@@ -48,11 +48,9 @@ pub(super) fn extend(
 /// Reads each definition with every variable in `scope`, so that a fault is named where it stands.
 pub(super) fn check(document: &mut Document, scope: &Scope) -> Result<(), Error> {
     let Some(Value::Object(entries)) = document.get_mut("definitions") else { return Ok(()) };
-    let mut faults: Vec<_> = entries
+    let faults = entries
         .iter_mut()
-        .filter_map(|(name, formula)| values::formula(&key(name), formula, &scope.inside(name)).err())
-        .collect();
+        .filter_map(|(name, formula)| values::formula(&key(name), formula, &scope.inside(name)).err());
     // A definition that only uses a faulty one fails too, with a longer message.
-    faults.sort_by_key(|fault| fault.to_string().matches("in the definition of").count());
-    faults.into_iter().next().map_or(Ok(()), Err)
+    faults.min_by_key(|fault| fault.to_string().matches("in the definition of").count()).map_or(Ok(()), Err)
 }

@@ -65,7 +65,7 @@ pub(super) fn parse(text: &str) -> Result<Value, Error> {
     if let Some(line) = json.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)) {
         return Err(refuse(format!("line {} is not UTF-8 or UTF-16 text; save the file as UTF-8", line + 1)));
     }
-    let read = serde_json::from_str::<DistinctKeys>(&json).and_then(|_| serde_json::from_str(&json));
+    let read = serde_json::from_str::<DistinctKeys>(&json).and_then(|_| json.parse());
     read.map_err(|error| explain(&error, &json))
 }
 

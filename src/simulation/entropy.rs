@@ -2,6 +2,7 @@
 
 use super::Simulation;
 use crate::conservation::Law;
+use crate::order::sort;
 
 /// The true solution at some positions.
 pub(super) struct Tabulated {
@@ -27,7 +28,7 @@ impl Simulation {
     pub(super) fn entropy_solution(&self, positions: impl FnOnce() -> Vec<f64>) -> Option<Tabulated> {
         let law = self.equation.law().filter(|_| self.has_entropy_solution())?;
         let mut x = positions();
-        x.sort_by(f64::total_cmp);
+        sort(&mut x);
         let values = law.entropy_solution(&self.setup.data.initial, self.time(), &x)?;
         Some(Tabulated { x, values })
     }

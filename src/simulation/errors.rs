@@ -11,6 +11,7 @@ use crate::flow::{Findings, Paths, Spell};
 use crate::formula::{Interval, Program};
 use crate::mesh::Patch;
 use crate::monitor::Topic;
+use crate::order::sort;
 
 /// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -93,7 +94,7 @@ impl Simulation {
     pub(super) fn way_back(&self) -> WayBack {
         let (legs, mut stops) = (self.legs(), self.source_stops());
         stops.extend(legs.iter().flat_map(|leg| [leg.span.low + leg.margin, leg.span.high - leg.margin]));
-        stops.sort_by(f64::total_cmp);
+        sort(&mut stops);
         WayBack { legs, stops }
     }
 

@@ -15,6 +15,7 @@ use std::collections::VecDeque;
 use paper::Series;
 use report::fixed_cfl;
 
+use crate::order::sorted_by;
 use crate::{Error, Scenario, Simulation};
 
 /// A reference run has this many times the cells a direction of the finest run.
@@ -60,7 +61,7 @@ impl Study {
             let value = varied.value(&run)?;
             runs.push((value, run));
         }
-        runs.sort_by(|left, right| left.0.total_cmp(&right.0));
+        let mut runs = sorted_by(runs, |run| run.0);
         runs.dedup_by(|left, right| left.0 == right.0);
         let (Some(&(least, _)), Some(&(most, _))) = (runs.first(), runs.last()) else {
             return Err(Error::input(key, "a study needs at least one value"));

@@ -12,6 +12,7 @@ use super::trace::{Starts, Tracer};
 use super::{Method, Step, Upstream};
 use crate::element::{gauss, legendre, legendre_integral};
 use crate::mesh::{Field, Mesh, Side};
+use crate::order::sort;
 
 #[derive(Clone)]
 pub(super) struct Crossing {
@@ -105,7 +106,7 @@ impl Strip<'_> {
                 breaks.extend(roots.into_iter().filter(|&root| 0.0 < root && root < 1.0));
             }
         }
-        breaks.sort_unstable_by(f64::total_cmp);
+        sort(breaks);
 
         let at = |r: f64| path.map(|[start, slope, bend]| start + r * (slope + r * bend));
         let is_straight = path.iter().all(|[.., bend]| *bend == 0.0);

@@ -51,7 +51,7 @@ pub fn simulation(problem: &Problem, flags: &[Flag]) -> Result<Simulation, Failu
 
 /// One key of a scenario as its file would hold it; null if it is absent.
 pub fn setting(scenario: &Scenario, key: &str) -> Value {
-    serde_json::from_str::<Value>(&scenario.to_json()).map_or(Value::Null, |file| file[key].clone())
+    scenario.to_json().parse::<Value>().map_or(Value::Null, |file| file[key].clone())
 }
 
 fn read(source: &Path) -> Result<Source, Failure> {

@@ -23,8 +23,12 @@ pub(super) struct CellPolynomials {
 }
 
 impl CellPolynomials {
-    /// For the velocity of a solution of this degree.
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+    /// For the velocity of a solution of this degree. `None` where vectors have more than two lanes.
+    pub(super) fn new(mesh: &Mesh, degree: usize) -> Option<Self> {
+        (with_lanes!(|simd| width(simd)) == 2).then(|| Self::zero(mesh, degree))
+    }
+
+    fn zero(mesh: &Mesh, degree: usize) -> Self {
         let size = mesh.x.cells * mesh.y.cells * 2 * mode_count(degree + 2);
         Self { cells: [mesh.x.cells, mesh.y.cells], values: Buffer::new(size) }
     }
@@ -43,7 +47,7 @@ impl CellPolynomials {
         let bands = self.values.chunks_mut(height * row_size);
         parallel::for_each(bands.enumerate(), |(band, values)| {
             for (j, values) in (band * height..).zip(values.chunks_exact_mut(row_size)) {
-                with_lanes!(|simd| set_row::<_, M>(simd, fields, j, values));
+                with_two_lanes!(|simd| set_row::<_, M>(simd, fields, j, values));
             }
         });
     }
@@ -106,7 +110,7 @@ impl Velocity for Copied<'_> {
         let mut cells = [0.0; CHUNK];
         let points = batch.x.chunks(CHUNK).zip(batch.y.chunks(CHUNK));
         for ((x, y), (a, b)) in points.zip(batch.a.chunks_mut(CHUNK).zip(batch.b.chunks_mut(CHUNK))) {
-            with_degree!(self.degree, |N| with_lanes!(|simd| {
+            with_degree!(self.degree, |N| with_two_lanes!(|simd| {
                 self.polynomials.evaluate::<_, { N + 1 }, { 2 * mode_count(N + 1) }>(
                     simd,
                     [x, y],
@@ -181,7 +185,7 @@ mod tests {
                     field.set_coefficients(&rough.collect::<Vec<_>>());
                 }
             });
-            let mut polynomials = CellPolynomials::new(&mesh, degree);
+            let mut polynomials = CellPolynomials::zero(&mesh, degree);
             let copy = polynomials.copy(&original, [0, 1].map(|c| &original.components()[c]));
             // Quarters of a cell, so that some points lie on grid lines.
             let scattered = |rate: f64| -> Vec<f64> {

@@ -24,7 +24,7 @@ pub(super) use moments::gather;
 
 use super::runge_kutta::stages;
 use super::{Form, Load, MOST_LOADS, Method, Step, Tangled};
-use crate::lanes::*;
+use crate::lanes::with_degree;
 use crate::mesh::{Field, Mesh};
 use crate::parallel;
 
@@ -63,9 +63,8 @@ impl Work {
         let bands = 0..mesh.y.cells.div_ceil(height);
         let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
         let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
-        let is_narrow = with_lanes!(|simd| width(simd)) == 2;
         let polynomials =
-            (is_narrow && matches!(method, Method::Eldg { .. })).then(|| CellPolynomials::new(mesh, degree));
+            matches!(method, Method::Eldg { .. }).then(|| CellPolynomials::new(mesh, degree)).flatten();
         Self {
             polynomials,
             method,
