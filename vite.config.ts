@@ -30,7 +30,7 @@ const serviceWorker = (): Plugin => ({
     order: "post",
     async handler(_, bundle) {
       // A page that this worker serves has the whole solver at hand, and needs no cut-down one.
-      const files = Object.keys(bundle).filter((name) => /^assets\/(?!opening-)/.test(name));
+      const files = Object.keys(bundle).filter((name) => /^assets\/(?!opening-|rest-)/.test(name));
       const page = bundle["index.html"];
       const name = createHash("sha256")
         .update(String([files, page?.type === "asset" && page.source]))

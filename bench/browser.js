@@ -42,7 +42,7 @@ const measurements = {
         // Files are noted in the order asked for, and the page asks for these only once its first picture is on screen.
         const needed = [...sent].slice(
           0,
-          [...sent.keys()].findIndex((path) => /\/(later|threads|eldg_bg)-/.test(path)),
+          [...sent.keys()].findIndex((path) => /\/(later|threads|eldg_bg|rest)-/.test(path)),
         );
         const gzipped_bytes = needed.reduce((sum, [, body]) => sum + gzipSync(body).length, 0);
         loads.push({ first_frame_seconds, gzipped_bytes });

@@ -2,7 +2,7 @@
 
 import { cp, readdir, readFile, writeFile } from "node:fs/promises";
 import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
-import { mapBodies } from "../../www/build/wasm-bodies.ts";
+import { mapBodies } from "../../www/src/solver/wasm-bodies.ts";
 import { expect, type Laboratory, test } from "./laboratory.ts";
 
 const LONG_RUN = "preset=advection&cfl=1&end_time=10000";

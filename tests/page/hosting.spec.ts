@@ -69,11 +69,14 @@ async function holdBackTheRest({ page }: Laboratory): Promise<() => void> {
   const released = new Promise<void>((resolve) => {
     release = resolve;
   });
-  await page.route(/\/(later|threads|eldg_bg)-/, (route) =>
+  await page.route(/\/(later|threads|eldg_bg|rest)-/, (route) =>
     released.then(() => route.continue()).catch(() => {}),
   );
   return release;
 }
+
+const gzippedBytes = ({ sent }: Host) =>
+  [...sent.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
 
 test("the first picture of the page, and of every preset, needs under 500 kB gzipped", async ({
   lab,
@@ -94,12 +97,44 @@ test("the first picture of the page, and of every preset, needs under 500 kB gzi
     // The page's own problem also moves. A heavy preset may stand at its start.
     await expect(lab.output("steps"), link).toHaveText(link ? /\d/ : /[1-9]/);
     await expect(page.locator("#equation math").first()).toBeVisible();
-    sizes.push([...host.sent.values()].reduce((sum, file) => sum + gzipSync(file).length, 0));
+    sizes.push(gzippedBytes(host));
   }
   console.log(
     `First pictures need ${Math.min(...sizes)} to ${Math.max(...sizes)} bytes; the page's own, ${sizes[0]}.`,
   );
   expect(Math.max(...sizes)).toBeLessThan(500_000);
+});
+
+test("so does that of a link with its own formulas, degree or scheme", async ({ lab, page, host }) => {
+  await holdBackTheRest(lab);
+  for (const link of [
+    "preset=swirl&degree=3&scheme=eldg-st2",
+    "preset=two-stream&scheme=sldg-split&degree=1&limiter=positive",
+    "preset=kelvin-helmholtz&initial=sech(4*(y-pi))^2%2B0.1*cos(x)&viscosity=0.001",
+    "domain=0,2pi&velocity=1%2Bsin(x)/2&initial=exp(-8*(x-pi)^2)&end_time=5",
+    "domain=(0,2),(0,1)&velocity=4y(1-y),0&boundary=open,wall&inflow=(abs(y-0.5)<0.1)&initial=0&diffusion=1e-3",
+    "model=conservation-law&domain=-1,1&flux=u*(1-u)&initial=if(x<0,0.9,0.1)&degree=1",
+  ]) {
+    await page.goto("about:blank");
+    host.sent.clear();
+    await page.goto(`${host.address}#${link}`);
+    await expect(lab.output("steps"), link).toHaveText(/\d/);
+    await expect(lab.alert, link).toBeHidden();
+    expect(gzippedBytes(host), link).toBeLessThan(500_000);
+  }
+});
+
+test("on a plain host, only what the first picture did without is fetched later", async ({ lab, host }) => {
+  await lab.run(SWIRL, host.address);
+  expectNear(await lab.figure("linf"), 1.87e-4, 0.05);
+  const files = [...host.sent.keys()].flatMap((path) => path.match(/(\w+)-[^/]*\.wasm$/)?.[1] ?? []);
+  expect(files).toEqual(["opening", "rest"]);
+});
+
+test("a link with a mistake in it is explained, whichever part of the solver finds it", async ({ lab }) => {
+  await lab.open("preset=swirl&initial=sinn(x");
+  await expect(lab.alert).toContainText("This link was not opened: initial");
+  await expect(lab.output("steps")).toHaveText(/\d/);
 });
 
 test("a run begun before the whole solver has come goes on in it, to the same bits", async ({

@@ -3,6 +3,7 @@
 import openings from "virtual:opening-builds";
 import plainWasm from "../../pkg/plain/eldg_bg.wasm?url";
 import threadsWasm from "../../pkg/threads/eldg_bg.wasm?url";
+import { completed } from "./wasm-bodies.ts";
 
 export interface Build {
   bytes(): Promise<BufferSource>;
@@ -10,14 +11,17 @@ export interface Build {
 }
 
 /** Bytes, not streaming compilation, which insists on a MIME type that plain hosts get wrong. */
-async function download(url: string): Promise<ArrayBuffer> {
+async function download(url: string): Promise<Uint8Array<ArrayBuffer>> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`the server answered ${response.status} for ${url}`);
-  return response.arrayBuffer();
+  return new Uint8Array(await response.arrayBuffer());
 }
 
+/** The cut-down build that the page opened with, and the address of what it lacks. */
+let opened: { part: Uint8Array; rest: string } | undefined;
+
 export const plain: Build = {
-  bytes: () => download(plainWasm),
+  bytes: async () => (opened ? completed(opened.part, await download(opened.rest)) : download(plainWasm)),
   spawn: () => new Worker(new URL("../worker/plain.ts", import.meta.url), { type: "module" }),
 };
 
@@ -35,9 +39,18 @@ const HARMLESS = /^(eldg|done|preset|title|note|cells|cfl|end_time|parameters\..
 /** A build with just enough for this link's first picture, if there is one and it would come sooner. */
 export function openingBuild(link: string): Build | undefined {
   const keys = new URLSearchParams(link);
-  const found = openings.find(({ presets }) => presets.includes(keys.get("preset") ?? ""));
-  if (!found || ![...keys.keys()].every((key) => HARMLESS.test(key)) || hasSiteAtHand()) return undefined;
-  return { bytes: () => download(found.url), spawn: plain.spawn };
+  const isPreset = [...keys.keys()].every((key) => HARMLESS.test(key));
+  const [preset, model] = [keys.get("preset") ?? "", keys.get("model")];
+  const found =
+    openings.find((build) => !model && (isPreset || build.model) && build.presets.includes(preset)) ??
+    openings.find((build) => build.model === (model ?? "transport"));
+  if (!found || hasSiteAtHand()) return undefined;
+  const bytes = async () => {
+    const part = await download(found.url);
+    opened = { part, rest: found.rest };
+    return part;
+  };
+  return { bytes, spawn: plain.spawn };
 }
 
 function hasSiteAtHand(): boolean {

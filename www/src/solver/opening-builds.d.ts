@@ -1,5 +1,5 @@
 /** See `www/build/opening-builds.ts`. */
 declare module "virtual:opening-builds" {
-  const builds: { presets: string[]; url: string }[];
+  const builds: { model?: string; presets: string[]; url: string; rest: string }[];
   export default builds;
 }
