@@ -14,6 +14,8 @@ use crate::transport::{Method, Upstream};
 const NOTICEABLE: f64 = 1e-3;
 /// and of this many times the cell's highest modes, which tells the solution from its wiggles.
 const ABOVE_WIGGLES: f64 = 3.0;
+/// Nor do they help while that mean is under this share of any cell's highest mode, since the space error then hides it.
+const OF_SPACE_ERROR: f64 = 0.1;
 /// A leftover velocity with a smaller CFL number is rounding.
 const LEAST_GAP: f64 = 1e-10;
 
@@ -43,6 +45,8 @@ impl Outflow {
     ) -> Option<&mut Forced> {
         let is_needed = match numerics.method {
             Method::Rkdg | Method::Sldg { .. } => false,
+            // Degree 0 errs as much everywhere.
+            Method::Eldg { .. } if numerics.degree == 0 => false,
             Method::Eldg { .. } => {
                 has_reached_a_side(&numerics.mesh, solution)
                     && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap
@@ -56,7 +60,7 @@ impl Outflow {
 
 fn has_reached_a_side(mesh: &Mesh, solution: &Field) -> bool {
     let highest =
-        solution.modes.iter().filter(|[p, q]| p + q < solution.degree.max(1)).count()..solution.modes.len();
+        solution.modes.iter().filter(|[p, q]| p + q < solution.degree).count()..solution.modes.len();
     let cells = mesh
         .sides()
         .flat_map(|(side, _)| (0..mesh.cells_along(side)).map(move |along| mesh.cell_beside(side, along)));
@@ -66,7 +70,10 @@ fn has_reached_a_side(mesh: &Mesh, solution: &Field) -> bool {
     };
     let largest = cells.map(level).fold(0.0, f64::max);
     let is_above = |j: usize| {
-        solution.row(j).line(0)[..mesh.x.cells].iter().all(|mean| NOTICEABLE * mean.abs() < largest)
+        let is_small = |m: usize, share: f64| {
+            solution.row(j).line(m)[..mesh.x.cells].iter().all(|u| share * u.abs() < largest)
+        };
+        is_small(0, NOTICEABLE) && highest.clone().all(|m| is_small(m, OF_SPACE_ERROR))
     };
     largest > 0.0 && (0..mesh.y.cells).all(is_above)
 }

@@ -192,6 +192,8 @@ fn what_leaves_an_open_side_is_as_accurate_as_the_rest() {
     assert!(errors(&format!("{line} cells=60 degree=3")).linf < 1e-5);
     let plane = format!("{SQUARE} boundary=open velocity=x-0.5,y-0.3 initial=cos(4x+y) cfl=2");
     assert_at_least("in the plane", order(&plane, 12), 2.8);
+    let [coarse, fine] = [100, 200].map(|cells| errors(&format!("{line} cells={cells} degree=0")).linf);
+    assert_at_least("degree 0, in the maximum", (coarse / fine).log2(), 0.9);
 }
 
 #[test]
