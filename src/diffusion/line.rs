@@ -6,6 +6,11 @@ use super::stencil::{penalty, steepness, stiffness};
 use crate::element::{left_value, right_value};
 use crate::mesh::{Field, Mesh};
 
+/// Influences fade along the mesh into numbers too small for the processor's usual form, and it is a hundred times
+/// slower with those. So smaller entries of L, and smaller values, count as zero.
+const LEAST_FACTOR: f64 = 1e-40;
+const LEAST_VALUE: f64 = 1e-250;
+
 #[derive(Clone)]
 pub(super) struct Line {
     /// The modes in a cell, and the entries in a row of the band.
@@ -14,6 +19,8 @@ pub(super) struct Line {
     /// L, with the reciprocals of its diagonal. Row r holds the columns up to r.
     factor: Vec<f64>,
     factorised: Option<System>,
+    /// The factor before it, since the stages of a step take turns between two systems.
+    spare: (Vec<f64>, Option<System>),
     load: Vec<f64>,
     solution: Vec<f64>,
     residual: Vec<f64>,
@@ -40,7 +47,17 @@ impl Line {
         let (modes, reach) = (degree + 1, if mesh.x.is_periodic() { 3 } else { 2 });
         let (band, unknowns) = (reach * modes, mesh.x.cells * modes);
         let [load, solution, residual] = [(); 3].map(|()| vec![0.0; unknowns]);
-        Self { modes, band, factor: vec![0.0; unknowns * band], factorised: None, load, solution, residual }
+        let factor = vec![0.0; unknowns * band];
+        Self {
+            modes,
+            band,
+            spare: (factor.clone(), None),
+            factor,
+            factorised: None,
+            load,
+            solution,
+            residual,
+        }
     }
 
     /// Replaces f by u. `is_held` says whether the low and the high side hold zero.
@@ -52,6 +69,10 @@ impl Line {
         field: &mut Field,
     ) {
         let system = System { shift, tau: tau / mesh.x.spacing().powi(2), is_held };
+        if self.factorised != Some(system) {
+            std::mem::swap(&mut self.factor, &mut self.spare.0);
+            std::mem::swap(&mut self.factorised, &mut self.spare.1);
+        }
         if self.factorised != Some(system) {
             self.assemble(mesh, system);
             self.factorise();
@@ -129,7 +150,7 @@ impl Line {
                 let given = self.factor[at(r, c)];
                 let entry = given - dot(own, other);
                 self.factor[at(r, c)] = if c < r {
-                    entry * self.factor[at(c, c)]
+                    flushed(entry * self.factor[at(c, c)], LEAST_FACTOR)
                 } else {
                     entry.max(f64::EPSILON * given).sqrt().recip()
                 };
@@ -147,11 +168,11 @@ impl Line {
         };
         for r in 0..vector.len() {
             let (first, lower, diagonal) = row(r);
-            vector[r] = (vector[r] - dot(lower, &vector[first..r])) * diagonal;
+            vector[r] = flushed((vector[r] - dot(lower, &vector[first..r])) * diagonal, LEAST_VALUE);
         }
         for r in (0..vector.len()).rev() {
             let (first, lower, diagonal) = row(r);
-            let unknown = vector[r] * diagonal;
+            let unknown = flushed(vector[r] * diagonal, LEAST_VALUE);
             vector[first..r].iter_mut().zip(lower).for_each(|(value, entry)| *value -= entry * unknown);
             solution[r] += unknown;
         }
@@ -192,6 +213,10 @@ impl System {
             visit(&parts[..count], 2.0 * penalty(modes - 1) / widths);
         }
     }
+}
+
+fn flushed(value: f64, least: f64) -> f64 {
+    if value.abs() < least { 0.0 } else { value }
 }
 
 /// Where cell `i` comes among the unknowns.
