@@ -31,7 +31,7 @@ cut_steps: number,
  */
 mass: number,
 /**
- * The change of mass, over the initial ∫ |u|.
+ * The change of mass, over the initial ∫ |u|, or over the largest so far if that was zero.
  */
 mass_drift: number,
 /**

@@ -56,6 +56,17 @@ impl Drivers {
         self.encloser.first_switch(&self.formulas, Interval::new(from, to), self.margin / 16.0)
     }
 
+    /// How long before `time` the last switch was, or `longest` if that is less.
+    pub(crate) fn time_without_switch(&mut self, time: f64, longest: f64) -> f64 {
+        let mut calm = longest;
+        while calm > 0.0
+            && let Some(switch) = self.first_switch(time - calm + self.margin, time + self.margin)
+        {
+            calm = time - switch;
+        }
+        calm.max(0.0)
+    }
+
     /// The longest of `size`, its half, its quarter and so on, over which a step from `time` misses no pulse.
     pub(crate) fn longest_seeing(&mut self, time: f64, mut size: f64) -> f64 {
         let Self { formulas, heights, encloser, domain: [x, y], margin } = self;

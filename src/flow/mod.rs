@@ -18,6 +18,6 @@ pub(crate) use drivers::Drivers;
 pub(crate) use field_velocity::FieldVelocity;
 pub(crate) use given::{Closure, Findings, Given, Source};
 pub(crate) use history::History;
-pub(crate) use passage::{fastest_outflow, passage, seal_walls};
+pub(crate) use passage::{fastest_crossings, passage, seal_walls};
 pub(crate) use scales::Flow;
 pub(crate) use timing::{Spell, Timing};

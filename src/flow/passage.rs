@@ -30,12 +30,14 @@ pub(crate) fn passage(
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
 }
 
-/// The largest speed out through a side, or zero.
-pub(crate) fn fastest_outflow(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> f64 {
+/// The largest speed in through a side, and the largest out. Each may be zero.
+pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> [f64; 2] {
     let clouds = side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time });
     let across =
         clouds.flat_map(|Cloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
-    across.fold(0.0, |most, component| (side.outward() * component).max(most))
+    across.fold([0.0; 2], |[inward, outward], component| {
+        [(-side.outward() * component).max(inward), (side.outward() * component).max(outward)]
+    })
 }
 
 /// Makes a velocity run exactly along the walls that it does not pass through, and gives whether it passes any.

@@ -2,7 +2,7 @@
 
 use super::{Baseline, Topic, View, shocks, spoilage};
 use crate::equation::{Equation, Form, Neutrality, Terms};
-use crate::error::significant;
+use crate::error::{readable, significant};
 use crate::formula::Program;
 use crate::mesh::{Axis, Boundary, Mesh};
 use crate::scenario::Cfl;
@@ -25,7 +25,12 @@ pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
 
 fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
     (view.pace.cut_steps > 0).then(|| {
-        let (time, cfl) = (view.now(), significant(view.pace.cfl, 3));
+        let time = view.now();
+        // Where next to nothing moves, the CFL number says nothing of a step.
+        let length = match view.pace.cfl {
+            0.0..1e-3 => format!("a length of {}", readable(view.pace.step_size, 3)),
+            cfl => format!("CFL {}", significant(cfl, 3)),
+        };
         let cause = match view.failure {
             None | Some(Failure::Tangled) => "Upstream cells tangled",
             Some(Failure::Growth) => "The source grew too fast",
@@ -33,7 +38,7 @@ fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
             Some(Failure::Undefined(_) | Failure::Flux(_)) => "A formula had no value",
         };
         format!(
-            "{cause}, so the step to t = {time} was cut to CFL {cfl}. \
+            "{cause}, so the step to t = {time} was cut to {length}. \
              Later steps grow back, and are cut again where they must be."
         )
     })

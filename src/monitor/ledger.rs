@@ -31,6 +31,12 @@ impl Ledger {
         Self { total: self.total.plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
     }
 
+    /// The change of mass over the first ∫ |u|, or the largest so far if that was zero. `l1` is the present one.
+    pub(crate) fn drift(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
+        let scale = if baseline.l1 > 0.0 { baseline.l1 } else { self.largest_l1.max(l1) };
+        if scale > 0.0 { (mass - baseline.mass) / scale } else { 0.0 }
+    }
+
     /// The change of mass that the books do not explain, over the largest ∫ |u| so far. `l1` is the present one.
     pub(crate) fn balance(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
         let scale = self.largest_l1.max(baseline.l1).max(l1);

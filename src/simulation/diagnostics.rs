@@ -23,7 +23,7 @@ pub struct Diagnostics {
     pub cut_steps: u64,
     /// ∫ u
     pub mass: f64,
-    /// The change of mass, over the initial ∫ |u|.
+    /// The change of mass, over the initial ∫ |u|, or over the largest so far if that was zero.
     pub mass_drift: f64,
     /// The change of mass, less what crossed the boundary and what the source made, over the largest ∫ |u| so far.
     pub mass_balance: f64,
@@ -63,7 +63,7 @@ impl Simulation {
             cfl: pace.cfl,
             cut_steps: pace.cut_steps,
             mass,
-            mass_drift: if baseline.l1 > 0.0 { (mass - baseline.mass) / baseline.l1 } else { 0.0 },
+            mass_drift: self.progress.ledger.drift(baseline, mass, integrals.l1),
             mass_balance: self.progress.ledger.balance(baseline, mass, integrals.l1),
             l1: integrals.l1,
             l2: integrals.square.sqrt(),

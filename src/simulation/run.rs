@@ -107,7 +107,8 @@ impl Simulation {
         progress.warnings.raise(Topic::NarrowBoundaryValue, || {
             narrow_boundary_value(&scenario.terms, equation.flow(), scales)
         });
-        setup.numerics.layer_step = time::layer_step(numerics, &*equation, scenario.terms.diffusion);
+        setup.numerics.layer_steps =
+            time::LayerSteps::new(mesh, end_time, &*equation, scenario.terms.diffusion);
         let Setup { scenario, numerics, .. } = &setup;
         let mesh = &numerics.mesh;
         let mut stepper = Stepper::new(numerics, &scenario.terms, &mut *equation);

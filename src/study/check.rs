@@ -102,19 +102,21 @@ impl Check {
             extrapolated(run.smooth_distance(halved_steps).max(whole - in_space), run.time_order());
         let space_error = extrapolated(in_space, order).max(run.least_error() - time_error);
         // Each remap smears a little, so more steps can make a result worse, and are then no cure.
-        let steps_help = time_error > space_error && in_space < whole;
-        Ok(Estimates { time_error, space_error, advice: self.advice(steps_help, time_error + space_error) })
+        let advice = self.advice([time_error, space_error], in_space < whole);
+        Ok(Estimates { time_error, space_error, advice })
     }
 
-    fn advice(&self, steps_help: bool, error: f64) -> String {
+    fn advice(&self, [time_error, space_error]: [f64; 2], steps_help: bool) -> String {
         let diagnostics = self.run.diagnostics();
-        let remedy = if error <= 1e-12 * diagnostics.max.abs().max(diagnostics.min.abs()) {
+        let remedy = if time_error + space_error <= 1e-12 * diagnostics.max.abs().max(diagnostics.min.abs()) {
             "Both are at the level of rounding.".to_owned()
+        } else if time_error <= space_error {
+            "The space error leads: use more cells or a higher degree.".to_owned()
         } else if steps_help {
             let half = significant(self.mean_cfl(), 2);
             format!("The time error leads: take shorter steps, such as CFL {half}.")
         } else {
-            "The space error leads: use more cells or a higher degree.".to_owned()
+            "Shorter steps would only smear the solution more: use more cells or a higher degree.".to_owned()
         };
         match self.run.is_altered() {
             true => format!(

@@ -1,27 +1,53 @@
-//! Where the flow runs at speed a into a fixed side or a wall, diffusion forms a layer ν / a thick. A step first carries
-//! the solution through the side and then diffuses it over √(ν Δt), so a long step thickens the layer.
+//! Where the flow passes at speed a through a side that diffusion feels, the two meet in a layer ν / a thick, which
+//! settles in a time ν / a². A step first carries and then diffuses, and a long one gets that layer wrong:
 //!
-//! That error falls too slowly with Δt for an estimate to tell it from space error, so `auto` follows a rule.
+//! - Where the flow runs into a fixed side or a wall, it thickens the layer to √(ν Δt).
+//! - Where a jump enters, at the start or at a switch, it carries the jump away before a mass of ν / a times its height
+//!   has diffused in.
+//!
+//! These errors fall too slowly with Δt for an estimate to tell them from space error, so `auto` follows rules.
 
-use super::Numerics;
 use crate::equation::Equation;
-use crate::flow::fastest_outflow;
-use crate::mesh::Boundary;
+use crate::flow::fastest_crossings;
+use crate::mesh::{Boundary, Mesh};
 
-/// The largest a² Δt / ν. It leaves an error of about 0.5% of the layer's height.
+/// The largest a² Δt / ν against a side. It leaves an error of about 0.5% of the layer's height.
 const SPREAD: f64 = 0.5;
+/// The same for the first step of a jump.
+const ENTRY: f64 = 0.1;
+/// In a layer thinner than this share of a cell, what diffuses in does not show.
+const THINNEST: f64 = 0.01;
 
-/// The longest step that keeps each layer's thickness, or keeps it within half a cell. Infinite if there is none.
-pub(crate) fn layer_step(numerics: &Numerics, equation: &dyn Equation, nu: f64) -> f64 {
-    let Some(given) = equation.given().filter(|_| nu > 0.0) else { return f64::INFINITY };
-    let mesh = &numerics.mesh;
-    let steps = mesh.sides().map(|(side, boundary)| match boundary {
-        Boundary::Fixed | Boundary::Wall => {
-            let speed = fastest_outflow(given, mesh, side, numerics.end_time);
-            let half_cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing() / 2.0;
-            (SPREAD * nu / speed.powi(2)).max(half_cell.powi(2) / nu)
+/// Each is infinite if there is no such layer.
+#[derive(Clone, Copy)]
+pub(crate) struct LayerSteps {
+    /// The longest step that keeps each layer's thickness, or keeps it within half a cell.
+    pub(super) longest: f64,
+    /// The step to take when a jump may have entered. Later ones may be as long as the time since then.
+    pub(super) first: f64,
+}
+
+impl LayerSteps {
+    pub(super) const NONE: Self = Self { longest: f64::INFINITY, first: f64::INFINITY };
+
+    pub(crate) fn new(mesh: &Mesh, end_time: f64, equation: &dyn Equation, nu: f64) -> Self {
+        let mut steps = Self::NONE;
+        let Some(given) = equation.given().filter(|_| nu > 0.0) else { return steps };
+        for (side, boundary) in mesh.sides() {
+            let [inward, outward] = fastest_crossings(given, mesh, side, end_time);
+            let cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
+            let is_in_the_way = match boundary {
+                Boundary::Fixed | Boundary::Wall => true,
+                Boundary::Open | Boundary::Periodic => false,
+            };
+            if is_in_the_way {
+                steps.longest =
+                    steps.longest.min((SPREAD * nu / outward.powi(2)).max((cell / 2.0).powi(2) / nu));
+            }
+            if boundary.takes_boundary_value() && nu > THINNEST * cell * inward {
+                steps.first = steps.first.min(ENTRY * nu / inward.powi(2));
+            }
         }
-        Boundary::Open | Boundary::Periodic => f64::INFINITY,
-    });
-    steps.fold(f64::INFINITY, f64::min)
+        steps
+    }
 }

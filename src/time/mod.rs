@@ -25,7 +25,7 @@ mod through_shocks;
 pub(crate) use clock::Clock;
 pub(crate) use control::{Control, Trial, Verdict, time_order};
 pub(crate) use estimate::{Estimate, Estimator, smooth_norm};
-pub(crate) use layer::layer_step;
+pub(crate) use layer::LayerSteps;
 pub(crate) use numerics::Numerics;
 pub(crate) use outcome::{Exchange, Failure};
 pub(crate) use outlook::Outlook;

@@ -1,5 +1,6 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
+use super::layer::LayerSteps;
 use super::tableau::exponentials;
 use crate::Error;
 use crate::error::describe;
@@ -28,8 +29,8 @@ pub(crate) struct Numerics {
     pub(super) has_right_side: bool,
     /// About the most that a changing source or boundary value could make of the solution.
     pub(super) driven_size: f64,
-    /// The longest automatic step that boundary layers allow.
-    pub(crate) layer_step: f64,
+    /// What boundary layers allow an automatic step.
+    pub(crate) layer_steps: LayerSteps,
     /// A source drives the solution that makes the velocity.
     pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
@@ -83,7 +84,7 @@ impl Numerics {
             mesh_velocity,
             driven_size: (scenario.end_time * swing(&scenario.terms.source))
                 .max(swing(&scenario.terms.boundary_value)),
-            layer_step: f64::INFINITY,
+            layer_steps: LayerSteps::NONE,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),

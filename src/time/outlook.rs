@@ -33,11 +33,19 @@ impl Outlook {
     pub(crate) fn new(
         numerics: &Numerics,
         equation: &dyn Equation,
-        (timing, drivers): (Option<&mut Timing>, Option<&mut Drivers>),
+        (timing, mut drivers): (Option<&mut Timing>, Option<&mut Drivers>),
         [time, remaining]: [f64; 2],
         last_size: f64,
     ) -> Self {
         let mut outlook = Self::of_velocity(numerics, equation, timing, [time, remaining], last_size);
+        if numerics.cfl == Cfl::Auto && numerics.layer_steps.first.is_finite() {
+            let nominal = numerics.nominal_step(&outlook.flow);
+            let horizon = nominal.min(time);
+            let calm = drivers.as_mut().map_or(horizon, |drivers| drivers.time_without_switch(time, horizon));
+            if calm < nominal {
+                outlook.longest = outlook.longest.min(calm.max(numerics.layer_steps.first));
+            }
+        }
         let Some(drivers) = drivers else { return outlook };
         let (margin, stop) = (drivers.margin, outlook.switch.unwrap_or(time + remaining));
         let mut size = (stop - time).min(outlook.longest).min(numerics.nominal_step(&outlook.flow));

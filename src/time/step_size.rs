@@ -59,7 +59,7 @@ impl Numerics {
         highest
             .min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
             .min(self.safe_step(flow))
-            .min(self.layer_step)
+            .min(self.layer_steps.longest)
     }
 
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.

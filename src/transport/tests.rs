@@ -187,6 +187,31 @@ fn a_free_stream_is_kept_on_a_moving_mesh() {
 }
 
 #[test]
+fn fields_that_are_carried_together_arrive_as_each_would_alone() {
+    let methods = MOVING.map(|method| (method, 1.0)).into_iter().chain([(Method::Rkdg, 0.03)]);
+    for (method, size) in methods {
+        for (cells, degree) in [(&[11][..], 2), (&[11, 9], 2), (&[11, 9], 3)] {
+            let mesh = mesh(cells, Boundary::Open);
+            let step = Step { velocity: &Steady(&wavy), mesh_velocity: None, time: 0.0, size };
+            let from = [
+                rough(&mesh, degree),
+                project(&mesh, degree, &|x, y| x - y),
+                project(&mesh, degree, &|_, _| 1.0),
+            ];
+            let (mut to, mut transport) = (from.clone(), Transport::new(&mesh, degree, method));
+            transport.advance_all(&mesh, &step, &mut from.iter().zip(&mut to).collect::<Vec<_>>()).unwrap();
+            let crossed = transport.crossed(&mesh, &step, &from[0]);
+            let mut alone = from[0].clone();
+            for (from, to) in from.iter().zip(&to).rev() {
+                transport.advance(&mesh, &step, from, &mut alone).unwrap();
+                assert_eq!(to.coefficients(), alone.coefficients(), "{method:?} on {cells:?}");
+            }
+            assert_eq!(crossed, transport.crossed(&mesh, &step, &from[0]));
+        }
+    }
+}
+
+#[test]
 fn cells_that_fold_over_are_refused() {
     for cells in [&[11][..], &[11, 9]] {
         let mesh = mesh(cells, Boundary::Periodic);

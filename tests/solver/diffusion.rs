@@ -53,6 +53,27 @@ fn heat_flows_between_any_sides_with_no_velocity() {
     }
 }
 
+/// Ogata and Banks' solution, in which a mass ν / a diffuses in besides what the flow brings.
+#[test]
+fn a_jump_that_enters_brings_what_diffuses_in_with_it() {
+    for (nu, length) in [(0.003, 2), (0.01, 4), (0.1, 4)] {
+        let (spread, age) = (format!("(2sqrt({nu}))"), 1.0);
+        let exact = format!("erfc((x-1)/{spread})/2+exp(x/{nu})*erfc((x+1)/{spread})/2");
+        for delay in [0.0, 0.37] {
+            let simulation = finish(&format!(
+                "domain=0,{length} cells=128 boundary=open velocity=1 diffusion={nu} initial=0 inflow=t>={delay} \
+                 end_time={} exact={exact}",
+                age + delay
+            ));
+            let Diagnostics { mass, mass_drift, errors, steps, .. } = simulation.diagnostics();
+            assert_within("what diffused in", mass - age, nu, 0.02);
+            assert!(errors.unwrap().linf < 5e-4 && steps < 150, "{nu}, {delay}: {errors:?} in {steps} steps");
+            // With no mass at first, the drift is a share of the present one.
+            assert_within("the drift", mass_drift, 1.0, 1e-3);
+        }
+    }
+}
+
 #[test]
 fn beside_a_fixed_side_the_order_is_two() {
     for nu in [0.01, 1.0] {

@@ -111,3 +111,9 @@ fn a_source_that_cannot_be_solved_for_is_refused_rather_than_crawled_through() {
     let error = start(&format!("{LINE} initial=sin(2pi*x) source=-sign(u) cells=16")).run().unwrap_err();
     assert!(error.to_string().contains("jumps in u"), "{error}");
 }
+
+#[test]
+fn a_step_that_is_cut_where_nothing_moves_is_told_by_its_length() {
+    let simulation = finish("domain=0,1 velocity=0 initial=0.1sin(2pi*x) source=u-u^3 end_time=10");
+    assert!(warns_of(&simulation, "was cut to a length of 0."), "{:?}", simulation.warnings());
+}
