@@ -8,6 +8,7 @@ import sys
 
 import costs
 import eldg
+import error_against_time
 import races
 import shock_races
 
@@ -17,9 +18,6 @@ def name(part):
 
 
 def tradeoff():
-    # Imported late: a child's peak memory starts from its parent's, which Matplotlib would raise.
-    import error_against_time
-
     error_against_time.draw()
     return []
 

@@ -19,7 +19,10 @@ def cost(run, cells):
 
 def against_baseline(case, runs):
     now, before = (1e3 * run["seconds"] / run["steps"] for run in runs)
-    return f"A step of {case}", f"{now:.3g} ms, {now / before:.2f} times {baseline.COMMIT}'s {before:.3g} ms"
+    measured = f"{now:.3g} ms, {now / before:.2f} times {baseline.COMMIT}'s {before:.3g} ms"
+    if runs[0]["steps"] != runs[1]["steps"]:
+        measured += f"; the whole run, {runs[0]['seconds'] / runs[1]['seconds']:.2f} times"
+    return f"A step of {case}", measured
 
 
 def native_step(case, scenario):

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,15 +16,11 @@ def call(*arguments, command=COMMAND, accept=(0,), **settings):
     """The JSON that a command prints, and its peak memory in bytes."""
     sets = [f"--set={key}={value}" for key, value in settings.items()]
     command = [str(part) for part in (command, *arguments, *sets, "--json")]
-    with tempfile.TemporaryFile("w+") as messages:
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=messages) as process:
-            printed = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in accept:
-            messages.seek(0)
-            sys.exit(f"{' '.join(command)} failed:\n{messages.read()}")
-    return json.loads(printed), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    done = subprocess.run([sys.executable, "-S", ROOT / "bench/peak.py", *command], capture_output=True, text=True)
+    if done.returncode not in accept:
+        sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
+    printed, peak_bytes = done.stdout.rsplit(maxsplit=1)
+    return json.loads(printed), int(peak_bytes)
 
 
 def run(preset, *flags, threads=1, **settings):
