@@ -55,12 +55,11 @@ impl Points {
     /// Evaluates the velocity at the first `count` points, whose coordinates are lost.
     pub(crate) fn evaluate(&mut self, velocity: &dyn Velocity, time: f64, count: usize, on_grid: bool) {
         let padded = count.next_multiple_of(WIDEST);
-        for coordinates in [&mut self.x, &mut self.y] {
-            let last = coordinates[count - 1];
-            coordinates[count..padded].fill(last);
-        }
         let Self { x, y, a, b } = self;
-        let [x, y, a, b] = [x, y, a, b].map(|values| &mut values[..padded]);
+        let (x, y, a, b) = (&mut x[..padded], &mut y[..padded], &mut a[..padded], &mut b[..padded]);
+        for n in count..padded {
+            (x[n], y[n]) = (x[count - 1], y[count - 1]);
+        }
         velocity.evaluate(time, Batch { x, y, a, b, on_grid });
     }
 }

@@ -39,11 +39,14 @@ pub(super) fn run<S: Simd>(
     }
     let (below, rest) = registers.split_at_mut(step.target * length);
     let (out, above) = rest.split_at_mut(length);
-    let [a, b, c, d] = [0, 1, 2, 3].map(|index| match operation.vectors.get(index) {
-        Some(&register) if register < step.target => &below[register * length..][..length],
-        Some(&register) => &above[(register - step.target - 1) * length..][..length],
-        None => &[][..],
-    });
+    let mut operands = [&[][..]; 4];
+    for (operand, &register) in operands.iter_mut().zip(&operation.vectors) {
+        *operand = match register.checked_sub(step.target + 1) {
+            Some(past) => &above[past * length..][..length],
+            None => &below[register * length..][..length],
+        };
+    }
+    let [a, b, c, d] = operands;
     match operation.kind {
         Kind::Coordinate(axis) => {
             let (filled, padding) = out.split_at_mut(points[axis].len());
