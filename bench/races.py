@@ -17,7 +17,7 @@ HALF_SWIRL = {**SWIRL, "cells": 28, "cfl": 6, "end_time": 0.75}
 LANDAU = {"scheme": "eldg-st1", "degree": 3, "cells": "40x120", "cfl": 13, "integrator": "cf4"}
 LANDAU_BEFORE = {"scheme": "eldg-st1", "degree": 3, "cells": "40x128", "cfl": 8}
 LANDAU_SPLIT = {"scheme": "sldg-split", "degree": 3, "cells": "32x184", "cfl": 4.3}
-SHEAR_LAYER = {"scheme": "eldg-st2", "degree": 3, "cells": "128x88", "cfl": 9.2}
+SHEAR_LAYER = {"scheme": "eldg-st2", "degree": 3, "cells": "104x96", "cfl": 7.8}
 KELVIN_HELMHOLTZ = {"scheme": "eldg-st1", "degree": 3, "cells": 28, "cfl": 1.5}
 
 
