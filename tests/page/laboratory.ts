@@ -50,6 +50,7 @@ export class Laboratory {
     await this.page.goto("about:blank");
     await this.page.goto(`${address}#${fragment}`);
     await expect(this.page.locator("body")).toHaveAttribute("data-loaded");
+    await expect(this.output("steps")).toHaveText(/\d/);
     await this.settled();
   }
 
