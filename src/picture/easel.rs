@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Samples;
 use super::field::{self, EVERYTHING};
 use super::palette::Palette;
-use super::scale::{Scale, widened};
+use super::scale::{Scale, is_truly_negative, widened};
 use crate::element::{SAMPLE_POINTS, gauss};
 use crate::{Error, Simulation};
 
@@ -62,6 +62,8 @@ pub(crate) struct Drawing {
 #[derive(Default)]
 pub(crate) struct Easel {
     held: Option<[f64; 2]>,
+    /// Some frame had negative values that were no undershoot.
+    has_negatives: bool,
     waiting: Vec<Field>,
 }
 
@@ -126,6 +128,8 @@ impl Easel {
             let cornered = peak_at_corners(run);
             peak = if cornered[2].abs() > peak[2].abs() { cornered } else { peak };
         }
+        self.has_negatives |=
+            style.subject != Subject::Error && !style.ripple && is_truly_negative(range, run.least_mean());
         self.waiting.push(Field { samples, range, peak });
         Ok(())
     }
@@ -140,7 +144,7 @@ impl Easel {
                 (Scale::new(now, Palette::Diverging, false), EVERYTHING)
             }
             Style { subject: Subject::Error, .. } | Style { ripple: true, .. } => {
-                (Scale::new(now, style.colours, style.log), EVERYTHING)
+                (Scale::new(now, style.colours, style.log).reaching(now[0]), EVERYTHING)
             }
             _ => self.steady_scale(now, style, kept),
         };
@@ -170,6 +174,8 @@ impl Easel {
         let mut scale = Scale::new(range, style.colours, style.log);
         if kept == Some(range) && !style.log && scale.palette != Palette::Diverging {
             scale.ends = range;
+        } else if self.has_negatives {
+            scale = scale.reaching(range[0]);
         }
         let unmarked = match kept {
             _ if !style.marks || style.log => EVERYTHING,
@@ -204,6 +210,22 @@ mod tests {
         assert_eq!((disk.legend.ends, disk.legend.marks), ([0.0, 1.0], Palette::Auto.marks().map(Some)));
         assert!(disk.pixels.chunks(4).any(|pixel| pixel == Palette::Auto.marks()[0]));
         assert_eq!(draw(&["preset=rotation"], style)[0].legend.marks, [None, None]);
+    }
+
+    #[test]
+    fn small_negative_values_are_on_the_scale_unless_they_are_an_undershoot() {
+        let style = Style { marks: true, ..Style::default() };
+        let ends = |initial: &str| {
+            let link = format!("domain=(0,2pi),(0,2pi)&velocity=1+sin(x)/5,1&initial={initial}");
+            let legend = &draw(&[&link], style)[0].legend;
+            let plain =
+                Simulation::new(&Scenario::from_link(&link).unwrap()).unwrap().picture(120, 120).unwrap();
+            assert_eq!(plain.ends, legend.ends);
+            (legend.ends[0], legend.marks[0].is_some())
+        };
+        let (low, is_marked) = ends("sin(x)*sin(y)+0.6");
+        assert!((low + 0.4).abs() < 0.01 && !is_marked, "{low}");
+        assert_eq!(ends("x>3.02"), (0.0, true));
     }
 
     #[test]

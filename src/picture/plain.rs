@@ -2,7 +2,7 @@
 
 use super::field::{self, EVERYTHING};
 use super::palette::Palette;
-use super::scale::{Scale, widened};
+use super::scale::{Scale, is_truly_negative, widened};
 use super::{Samples, line};
 use crate::{Error, Simulation};
 
@@ -41,7 +41,11 @@ impl Simulation {
             let (pixels, ends) = line::draw(&samples, height);
             return Ok(Picture { pixels, ends, colours: Vec::new() });
         }
-        let scale = Scale::new(*held.insert(widened(*held, samples.range())), Palette::Auto, false);
+        let range = *held.insert(widened(*held, samples.range()));
+        let mut scale = Scale::new(range, Palette::Auto, false);
+        if is_truly_negative(samples.range(), self.least_mean()) {
+            scale = scale.reaching(range[0]);
+        }
         let pixels = field::draw(&samples, scale, EVERYTHING, false);
         Ok(Picture { pixels, ends: scale.ends, colours: scale.palette.table().to_vec() })
     }

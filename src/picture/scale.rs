@@ -37,6 +37,16 @@ impl Scale {
         };
         Self { ends, palette, log }
     }
+
+    /// For a field whose values down to `low` are no undershoot.
+    pub(super) fn reaching(self, low: f64) -> Self {
+        if self.log { self } else { Self { ends: [self.ends[0].min(low), self.ends[1]], ..self } }
+    }
+}
+
+/// Whether the negative values in a range of samples are true ones. An undershoot lies within cells, and hardly shows in their means.
+pub(super) fn is_truly_negative([low, high]: [f64; 2], least_mean: f64) -> bool {
+    low < -0.01 * high.abs() && least_mean < 0.8 * low
 }
 
 /// Keeps a range until the field leaves it by a fifth, so that colours mean the same from frame to frame.

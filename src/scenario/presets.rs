@@ -35,7 +35,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "reacting-front": "A flame burns its way through a row of eddies",
     "landau-weak": "A small plasma wave fades without collisions, at Landau's rate",
     "landau-strong": "A large plasma wave shears into filaments and traps electrons",
-    "landau-filaments": "The same wave on a fine mesh, where filaments last",
+    "landau-filaments": "Strong Landau damping on a fine mesh, where filaments last",
     "landau-reversal": "Strong Landau damping, run forward and then back to its start",
     "two-stream": "Two opposed electron beams roll up into a phase-space vortex",
     "bump-on-tail": "A fast, thin beam drives a wave that traps it",

@@ -16,6 +16,10 @@ pub struct Curve {
 }
 
 impl Simulation {
+    pub(crate) fn least_mean(&self) -> f64 {
+        self.solution.range_of_means()[0]
+    }
+
     /// The solution at every `(x, y)` pair, with `x` running fastest. In 1D, `y` is not used.
     /// Outside the domain the solution is its periodic image, or zero beyond an open boundary.
     pub fn sample(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
