@@ -60,7 +60,7 @@ impl Drivers {
     pub(crate) fn time_without_switch(&mut self, time: f64, longest: f64) -> f64 {
         let mut calm = longest;
         while calm > 0.0
-            && let Some(switch) = self.first_switch(time - calm + self.margin, time + self.margin)
+            && let Some(switch) = self.first_switch((time - calm).max(0.0) + self.margin, time + self.margin)
         {
             calm = time - switch;
         }

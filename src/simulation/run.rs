@@ -91,6 +91,7 @@ impl Simulation {
         };
         let mut equation = (scenario.model.build)(&start)?;
         limiting.check_fits(&*equation)?;
+        let layer_steps = time::LayerSteps::new(&start, &*equation);
         let limiting = limiting.loosened_for(&scenario.terms, &*equation);
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         let is_estimated =
@@ -107,8 +108,7 @@ impl Simulation {
         progress.warnings.raise(Topic::NarrowBoundaryValue, || {
             narrow_boundary_value(&scenario.terms, equation.flow(), scales)
         });
-        setup.numerics.layer_steps =
-            time::LayerSteps::new(mesh, end_time, &*equation, scenario.terms.diffusion);
+        setup.numerics.layer_steps = layer_steps;
         let Setup { scenario, numerics, .. } = &setup;
         let mesh = &numerics.mesh;
         let mut stepper = Stepper::new(numerics, &scenario.terms, &mut *equation);

@@ -40,7 +40,7 @@ impl Outlook {
         let mut outlook = Self::of_velocity(numerics, equation, timing, [time, remaining], last_size);
         if numerics.cfl == Cfl::Auto && numerics.layer_steps.first.is_finite() {
             let nominal = numerics.nominal_step(&outlook.flow);
-            let horizon = nominal.min(time);
+            let horizon = if numerics.layer_steps.starts_with_jump { nominal.min(time) } else { nominal };
             let calm = drivers.as_mut().map_or(horizon, |drivers| drivers.time_without_switch(time, horizon));
             if calm < nominal {
                 outlook.longest = outlook.longest.min(calm.max(numerics.layer_steps.first));
