@@ -114,6 +114,6 @@ fn a_source_that_cannot_be_solved_for_is_refused_rather_than_crawled_through() {
 
 #[test]
 fn a_step_that_is_cut_where_nothing_moves_is_told_by_its_length() {
-    let simulation = finish("domain=0,1 velocity=0 initial=0.1sin(2pi*x) source=u-u^3 end_time=10");
+    let simulation = finish("domain=0,1 velocity=0 initial=0.1sin(2pi*x) source=u-u^3 end_time=10 cfl=5");
     assert!(warns_of(&simulation, "was cut to a length of 0."), "{:?}", simulation.warnings());
 }
