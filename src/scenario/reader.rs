@@ -39,6 +39,10 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let source_term = formula("source", with_solution)?;
     let boundary_value = formula("boundary_value", space_time.clone())?;
     let grading = formula("grading", constants.clone().variable('s', Variable::X))?;
+    let has_right_side = document.contains_key("diffusion") || document.contains_key("source");
+    if has_right_side && model.takes("velocity") {
+        document.entry("velocity").or_insert_with(|| vec!["0"; axes.len()].into());
+    }
     let velocity = vector(document, "velocity", axes.len(), &space_time)?;
     let flux = vector(document, "flux", axes.len(), &constants.clone().variable('u', Variable::X))?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
