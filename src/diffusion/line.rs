@@ -10,6 +10,8 @@ use crate::mesh::{Field, Mesh};
 /// slower with those. So smaller entries of L, and smaller values, count as zero.
 const LEAST_FACTOR: f64 = 1e-40;
 const LEAST_VALUE: f64 = 1e-250;
+/// Mass that is missing by less than this share is put down to rounding.
+const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
 pub(super) struct Line {
@@ -91,13 +93,7 @@ impl Line {
         self.find_residual(mesh, system);
         self.add_correction();
         if is_held == [false; 2] {
-            // A annihilates constants, so the factor knows least about the mean, which is known exactly.
-            let missing = |i| {
-                self.load[place(mesh, i) * modes] / shift
-                    - mesh.width(i) * self.solution[place(mesh, i) * modes]
-            };
-            let mean = cells.clone().map(missing).sum::<f64>() / mesh.x.cells as f64;
-            self.solution.iter_mut().step_by(modes).for_each(|value| *value += mean);
+            self.restore_mass(mesh, shift);
         }
         for p in 0..modes {
             for (i, value) in cells.clone().zip(row.line(p)) {
@@ -105,6 +101,21 @@ impl Line {
             }
         }
         mesh.x.close(&mut row);
+    }
+
+    /// A annihilates constants, so the factor knows least about the mean, which is known exactly.
+    fn restore_mass(&mut self, mesh: &Mesh, shift: f64) {
+        let (mut missing, mut size) = (0.0, 0.0);
+        for i in 0..mesh.x.cells {
+            let unknown = place(mesh, i) * self.modes;
+            missing += self.load[unknown] / shift - mesh.width(i) * self.solution[unknown];
+            size += mesh.width(i) * self.solution[unknown].abs();
+        }
+        // Mere rounding is kept out of empty cells, where a source might make it grow.
+        let is_rounding = missing.abs() < ROUNDING * size;
+        for mean in self.solution.iter_mut().step_by(self.modes) {
+            *mean += missing * if is_rounding { mean.abs() / size } else { 1.0 / mesh.x.cells as f64 };
+        }
     }
 
     fn assemble(&mut self, mesh: &Mesh, system: System) {

@@ -1,6 +1,6 @@
 //! Formulas besides the velocity that drive a run in time, such as a source: where they switch, and where they pulse.
 
-use super::timing::{RESOLUTION, TIMES};
+use super::timing::RESOLUTION;
 use crate::formula::{Encloser, Extent, Formula, Interval};
 use crate::mesh::Mesh;
 
@@ -67,15 +67,15 @@ impl Drivers {
         calm.max(0.0)
     }
 
-    /// The longest of `size`, its half, its quarter and so on, over which a step from `time` misses no pulse.
+    /// The longest of `size`, its half, its quarter and so on, over which a step from `time` misses no pulse
+    /// and no sudden change.
     pub(crate) fn longest_seeing(&mut self, time: f64, mut size: f64) -> f64 {
         let Self { formulas, heights, encloser, domain: [x, y], margin } = self;
         loop {
             let extent = [*x, *y, Interval::new(time + 2.0 * *margin, time + size - 2.0 * *margin)];
-            let is_seen = formulas
-                .iter()
-                .zip(&*heights)
-                .all(|(formula, height)| encloser.unseen(formula, extent, TIMES) <= *height);
+            let is_seen = formulas.iter().zip(&*heights).all(|(formula, height)| {
+                encloser.unseen(formula, extent).max(encloser.sudden(formula, extent)) <= *height
+            });
             if is_seen || size < 1e4 * *margin {
                 return size;
             }

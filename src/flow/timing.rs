@@ -5,11 +5,10 @@
 use super::jumps::find_jumps;
 use super::search::Region;
 use super::{Given, Source};
-use crate::formula::{Encloser, Extent, Formula, Interval};
+use crate::formula::{Encloser, Extent, Formula, Interval, TIMES};
 use crate::mesh::Mesh;
 
-/// A span is sampled at this many times, ends included, at this many points.
-pub(super) const TIMES: usize = 5;
+/// Each sampled time of a span has this many points.
 const POINTS: usize = 48;
 /// A closure's run is scanned in this many intervals.
 const SCANS: usize = 4096;
@@ -115,7 +114,7 @@ impl Timing {
                     let extent = [self.domain[0], self.domain[1], span];
                     // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
                     let is_hole = |height: f64| height.is_infinite() && span.width() < 1e7 * self.margin;
-                    spell.unseen[c] = Some(encloser.unseen(&formulas[c], extent, TIMES))
+                    spell.unseen[c] = Some(encloser.unseen(&formulas[c], extent))
                         .filter(|&height| !is_hole(height))
                         .unwrap_or(0.0);
                     spell.bound[c] =

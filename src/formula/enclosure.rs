@@ -15,6 +15,9 @@ use super::{Formula, Node, Variable};
 /// Stands for u. Any values will do for finding what a source does in time, if they do not make it vanish.
 const SOME_SOLUTION: Interval = Interval { low: 0.3, high: 0.4 };
 
+/// A span of time is sampled at this many evenly spaced times, ends included.
+pub(crate) const TIMES: usize = 5;
+
 /// Intervals of x, y and t.
 pub(crate) type Extent = [Interval; 3];
 
@@ -47,14 +50,14 @@ enum Course {
 pub(crate) struct Encloser {
     parts: Vec<Part>,
     /// Each node's range at the times that were sampled.
-    seen: Vec<Interval>,
+    seen: Vec<[Interval; TIMES]>,
 }
 
 impl Encloser {
     pub(crate) fn new<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Self {
         let nodes = formulas.into_iter().map(|formula| formula.nodes.len()).max().unwrap_or(0);
         let part = Part { range: Interval::ALL, rough: 0.0, has_time: false, has_space: false };
-        Self { parts: vec![part; nodes], seen: vec![Interval::EMPTY; nodes] }
+        Self { parts: vec![part; nodes], seen: vec![[Interval::EMPTY; TIMES]; nodes] }
     }
 
     pub(crate) fn over(&mut self, formula: &Formula, extent: Extent) -> Enclosure {
@@ -64,29 +67,55 @@ impl Encloser {
         })
     }
 
-    /// The height of what happens anywhere in `extent` but shows at none of `samples` evenly spaced times.
+    /// The height of what happens anywhere in `extent` but shows at none of its sampled times.
     /// Switches in time alone are left to [`Self::first_switch`].
-    pub(crate) fn unseen(&mut self, formula: &Formula, extent: Extent, samples: usize) -> f64 {
+    pub(crate) fn unseen(&mut self, formula: &Formula, extent: Extent) -> f64 {
         // A smooth crest between two samples stands a little above both.
         const SLACK: f64 = 0.25;
+        self.beside_samples(formula, extent, |range, _, seen| {
+            (range.width() - (1.0 + SLACK) * hull(seen).width()).max(0.0)
+        })
+    }
+
+    /// The height of a rise or a fall in `extent` that is too sudden for its sampled times to follow.
+    pub(crate) fn sudden(&mut self, formula: &Formula, extent: Extent) -> f64 {
+        // In half of the span, there is this many times the change of the other half.
+        const UNEVEN: f64 = 8.0;
+        self.beside_samples(formula, extent, |range, course, seen| {
+            let changes: [f64; TIMES - 1] = std::array::from_fn(|n| {
+                (seen[n + 1].low - seen[n].low).abs().max((seen[n + 1].high - seen[n].high).abs())
+            });
+            let most = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
+            let rest = changes.iter().sum::<f64>() - most;
+            // A switch that moves through the domain is sudden in each place, but not as a whole.
+            let is_sudden =
+                matches!(course, Course::Rough) && most > (UNEVEN * rest).max(range.width() / 2.0);
+            if is_sudden { most } else { 0.0 }
+        })
+    }
+
+    /// The rough height, if `height` gives each rough function's own from its range and its sampled ranges.
+    fn beside_samples(
+        &mut self,
+        formula: &Formula,
+        extent: Extent,
+        height: fn(Interval, Course, &[Interval; TIMES]) -> f64,
+    ) -> f64 {
         let mut seen = std::mem::take(&mut self.seen);
-        seen.fill(Interval::EMPTY);
-        for sample in 0..samples {
-            let time = Interval::point(extent[2].at(sample as f64 / (samples - 1) as f64));
+        for sample in 0..TIMES {
+            let time = Interval::point(extent[2].at(sample as f64 / (TIMES - 1) as f64));
             self.walk(formula, [extent[0], extent[1], time], |node, part, _| {
-                seen[node] = seen[node].hull(part.range);
+                seen[node][sample] = part.range;
                 0.0
             });
         }
         let enclosure = self.walk(formula, extent, |node, part, course| match course {
             Course::Switches if !part.has_space => 0.0,
-            Course::Rough | Course::Switches if part.has_time => {
-                (part.range.width() - (1.0 + SLACK) * seen[node].width()).max(0.0)
-            }
+            Course::Rough | Course::Switches if part.has_time => height(part.range, course, &seen[node]),
             Course::Rough | Course::Switches | Course::Gentle | Course::Branch(_) => 0.0,
         });
         // A formula with no bounds even at one time tells nothing.
-        let is_bounded = seen[formula.nodes.len() - 1].width().is_finite();
+        let is_bounded = hull(&seen[formula.nodes.len() - 1]).width().is_finite();
         self.seen = seen;
         if is_bounded { enclosure.rough } else { 0.0 }
     }
@@ -158,6 +187,10 @@ impl Encloser {
         let Part { range, rough, .. } = self.parts[formula.nodes.len() - 1];
         Enclosure { range, rough }
     }
+}
+
+fn hull(ranges: &[Interval]) -> Interval {
+    ranges.iter().copied().fold(Interval::EMPTY, Interval::hull)
 }
 
 /// A node's part, rough by as much as its operands make it.
@@ -309,7 +342,23 @@ mod tests {
             ("x < t", false),
         ] {
             let formula = parse(text).unwrap();
-            assert_eq!(Encloser::new([&formula]).unseen(&formula, extent, 5) > 1e-3, is_unseen, "{text}");
+            assert_eq!(Encloser::new([&formula]).unseen(&formula, extent) > 1e-3, is_unseen, "{text}");
+        }
+    }
+
+    #[test]
+    fn steep_rises_and_falls_are_sudden_and_even_ones_are_not() {
+        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, 3.0)];
+        for (text, is_sudden) in [
+            ("sin(9x) exp(-200t)", true),
+            ("x / (t + 0.001)", true),
+            ("t + 0.1 tanh((t - 1.5) / 0.001)", true),
+            ("exp(-t) + sqrt(t)", false),
+            ("sin(x - t) + sin(2t)", false),
+            ("x < t - 2.9", false),
+        ] {
+            let formula = parse(text).unwrap();
+            assert_eq!(Encloser::new([&formula]).sudden(&formula, extent) > 1e-3, is_sudden, "{text}");
         }
     }
 }

@@ -16,7 +16,7 @@ mod tokens;
 mod tree;
 
 use crate::Error;
-pub(crate) use enclosure::{Encloser, Enclosure, Extent};
+pub(crate) use enclosure::{Encloser, Enclosure, Extent, TIMES};
 pub(crate) use interval::Interval;
 pub(crate) use latex::latex_number;
 pub(crate) use program::Program;

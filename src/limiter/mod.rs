@@ -12,10 +12,9 @@ pub(crate) use velocity_jumps::JumpGuard;
 use crate::Error;
 use crate::equation::{Equation, Terms};
 use crate::error::describe;
-use crate::flow::search::{Cloud, Region};
-use crate::formula::Program;
 use crate::mesh::{Field, Mesh, joined};
 use crate::scenario::Limiter;
+use crate::source::drives_past;
 
 /// A scenario's limiter, ready for its data.
 #[derive(Debug, Clone, Copy)]
@@ -78,9 +77,7 @@ impl Limiting {
 
     /// Refuses a source that pushes the true solution out of the range, anywhere at either of its ends.
     pub(crate) fn check_source(self, terms: &Terms, mesh: &Mesh, end_time: f64) -> Result<(), Error> {
-        // An end of the range is the extreme of a formula, which may lie a little inside the source's own.
-        const SLACK: f64 = 1e-6;
-        let (Some(source), [low, high]) = (
+        let (Some(source), range) = (
             &terms.source,
             match self {
                 Self::None | Self::Shocks(_) => return Ok(()),
@@ -90,25 +87,21 @@ impl Limiting {
         ) else {
             return Ok(());
         };
-        let program = Program::compile(std::slice::from_ref(source));
-        for Cloud { time, x, y } in
-            Region::new(mesh, if source.uses_time() { end_time } else { 0.0 }).clouds()
+        match drives_past(source, mesh, end_time, range)
+            .into_iter()
+            .zip(range)
+            .find_map(|(place, end)| place.zip(Some(end)))
         {
-            for (end, outward) in [(low, -1.0), (high, 1.0)].into_iter().filter(|end| end.0.is_finite()) {
-                let mut rates = vec![0.0; x.len()];
-                program.evaluate_with(time, [&x, &y], &vec![end; x.len()], &mut [&mut rates]);
-                let slack = if high.is_finite() { SLACK * (high - low) } else { 0.0 };
-                if let Some(n) = rates.iter().position(|rate| outward * rate * end_time > slack) {
-                    let (end, place) =
-                        (describe(&['u'], &[end]), describe(&['x', 'y'][..mesh.dimensions], &[x[n], y[n]]));
-                    let message = format!(
-                        "would stop the solution at {end}, but the source drives it past that at {place}"
-                    );
-                    return Err(Error::input("limiter", message));
-                }
+            None => Ok(()),
+            Some((place, end)) => {
+                let (end, place) =
+                    (describe(&['u'], &[end]), describe(&['x', 'y'][..mesh.dimensions], &place));
+                let message = format!(
+                    "would stop the solution at {end}, but the source drives it past that at {place}"
+                );
+                Err(Error::input("limiter", message))
             }
         }
-        Ok(())
     }
 
     /// The same limiter, without a range that the true solution may leave.

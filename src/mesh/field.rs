@@ -101,6 +101,11 @@ impl Field {
         self.table.values_mut().fill(0.0);
     }
 
+    /// Sets every coefficient of a smaller magnitude to zero.
+    pub(crate) fn clear_below(&mut self, least: f64) {
+        self.table.values_mut().iter_mut().for_each(|u| *u = if u.abs() < least { 0.0 } else { *u });
+    }
+
     /// The value at `(ξ, η)` of cell `(i, j)`.
     pub(crate) fn value(&self, (i, xi): (usize, f64), (j, eta): (usize, f64)) -> f64 {
         let row = self.row(j);

@@ -43,6 +43,22 @@ impl Field {
         cells.map(step).fold(0.0, f64::max)
     }
 
+    /// The two neighbouring cells of the domain whose means differ most: the first one, and both means.
+    pub(crate) fn steepest_face(&self) -> Option<([usize; 2], [f64; 2])> {
+        let (mut steepest, mut most) = (None, 0.0);
+        for (j, line) in self.lines_of_means().enumerate() {
+            let above = self.row((j + 1).min(self.y.cells - 1)).line(0);
+            for (i, &mean) in line.iter().enumerate() {
+                for next in [line[(i + 1).min(line.len() - 1)], above[i]] {
+                    if (next - mean).abs() > most {
+                        (steepest, most) = (Some(([i, j], [mean, next])), (next - mean).abs());
+                    }
+                }
+            }
+        }
+        steepest
+    }
+
     pub(crate) fn median_mean(&self) -> f64 {
         let mut means = self.lines_of_means().collect::<Vec<_>>().concat();
         sort(&mut means);

@@ -1,6 +1,6 @@
 //! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
 
-use super::{Baseline, Topic, View, shocks, spoilage};
+use super::{Baseline, Topic, View, reaction, shocks, spoilage};
 use crate::equation::{Equation, Form, Neutrality, Terms};
 use crate::error::{readable, significant};
 use crate::formula::Program;
@@ -19,29 +19,30 @@ pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
     (Topic::MassLoss, mass_loss),
     (Topic::PastLimit, |view, _| spoilage::past_limit(view)),
     (Topic::OutOfRange, |view, _| spoilage::out_of_range(view)),
+    (Topic::ThinFront, |view, _| reaction::thin_front(view)),
     (Topic::ShortSteps, |view, _| shocks::short_steps(view.numerics, view.equation)),
     (Topic::DoubtfulShocks, |view, _| shocks::doubtful(view.numerics, view.equation.law()?, view.pace)),
 ];
 
 fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
-    (view.pace.cut_steps > 0).then(|| {
-        let time = view.now();
-        // Where next to nothing moves, the CFL number says nothing of a step.
-        let length = match view.pace.cfl {
-            0.0..1e-3 => format!("a length of {}", readable(view.pace.step_size, 3)),
-            cfl => format!("CFL {}", significant(cfl, 3)),
-        };
-        let cause = match view.failure {
-            None | Some(Failure::Tangled) => "Upstream cells tangled",
-            Some(Failure::Growth) => "The source grew too fast",
-            Some(Failure::Stalled) => "The implicit solve did not converge",
-            Some(Failure::Undefined(_) | Failure::Flux(_)) => "A formula had no value",
-        };
-        format!(
-            "{cause}, so the step to t = {time} was cut to {length}. \
-             Later steps grow back, and are cut again where they must be."
-        )
-    })
+    let cause = match view.failure? {
+        Failure::Tangled => "Upstream cells tangled",
+        // That is how `auto` finds the source's pace.
+        Failure::Growth | Failure::Transient if view.numerics.cfl == Cfl::Auto => return None,
+        Failure::Growth => "The source grew too fast",
+        Failure::Transient => "The source changed the solution too fast",
+        Failure::Stalled => "The implicit solve did not converge",
+        Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
+    };
+    // Where next to nothing moves, the CFL number says nothing of a step.
+    let length = match view.pace.cfl {
+        0.0..1e-3 => format!("a length of {}", readable(view.pace.step_size, 3)),
+        cfl => format!("CFL {}", significant(cfl, 3)),
+    };
+    Some(format!(
+        "{cause}, so the step to t = {} was cut to {length}. Later steps grow back, and are cut again where they must be.",
+        view.now()
+    ))
 }
 
 fn recurrence(view: &View, _: &mut Upstream) -> Option<String> {

@@ -15,11 +15,11 @@ const SMOOTH_OVERSHOOT: f64 = 0.3;
 
 /// The solution is outside the range that its equation keeps, by more than any jump overshoots.
 pub(super) fn out_of_range(view: &View) -> Option<String> {
-    if view.terms.source.is_some() {
-        return None;
-    }
     let (mesh, first) = (&view.numerics.mesh, joined(view.baseline.range, view.boundary_range));
-    let [low, high] = view.equation.range_after(first, view.clock.reading);
+    let [low, high] = match view.terms.source {
+        Some(_) => view.kept_range?,
+        None => view.equation.range_after(first, view.clock.reading),
+    };
     // Compression allows a range far wider than it makes, so the present one sets the scale.
     let means = view.norms.mean_range;
     let height = (first[1] - first[0]).max(high.min(means[1]) - low.max(means[0]));

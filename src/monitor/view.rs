@@ -20,6 +20,8 @@ pub(crate) struct View<'a> {
     pub(crate) terms: &'a Terms,
     /// The range of the values on the boundary, if it takes any.
     pub(crate) boundary_range: [f64; 2],
+    /// The range that the source keeps, unless the solution no longer comes from the scenario's data.
+    pub(crate) kept_range: Option<[f64; 2]>,
     /// Why the step was cut, if it was.
     pub(crate) failure: Option<Failure>,
 }

@@ -17,6 +17,8 @@ pub(crate) enum Topic {
     Encoding,
     ShortSteps,
     DoubtfulShocks,
+    LongForSource,
+    ThinFront,
 }
 
 #[derive(Debug, Clone, Default)]

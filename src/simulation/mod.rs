@@ -1,5 +1,6 @@
 //! A scenario in motion. [`Simulation`] composes an equation, a stepper, a limiter and the monitor's checks.
 
+mod audit;
 mod data;
 mod diagnostics;
 mod entropy;

@@ -29,6 +29,8 @@ pub struct Simulation {
     /// For automatic steps.
     pub(super) estimator: Option<Estimator>,
     limiting: Limiting,
+    /// The range that the true solution keeps despite a source that depends on it. Either end may be infinite.
+    pub(super) kept_range: [f64; 2],
     /// For a given velocity that jumps.
     pub(super) jump_guard: Option<JumpGuard>,
     pub(super) solution: Field,
@@ -92,6 +94,7 @@ impl Simulation {
         let mut equation = (scenario.model.build)(&start)?;
         limiting.check_fits(&*equation)?;
         let layer_steps = time::LayerSteps::new(&start, &*equation);
+        let kept_range = monitor::kept_range(&start, &*equation);
         let limiting = limiting.loosened_for(&scenario.terms, &*equation);
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         let is_estimated =
@@ -129,6 +132,7 @@ impl Simulation {
             equation,
             stepper,
             limiting,
+            kept_range,
             solution,
             progress,
         };

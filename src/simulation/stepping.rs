@@ -85,6 +85,7 @@ impl Simulation {
         if stop <= now {
             return Ok(());
         }
+        self.setup.numerics.remember(self.progress.baseline.range, &self.progress.ledger.total);
         let (numerics, last_size) = (&self.setup.numerics, self.progress.pace.step_size);
         let outlook = Outlook::new(
             numerics,
@@ -106,6 +107,9 @@ impl Simulation {
         let control = self.progress.control;
         self.equation.confine(attempt.outlook.window);
         let outcome = self.find_next(&mut attempt);
+        if outcome.is_ok() {
+            self.audit(attempt.span(&self.progress.clock), attempt.outlook.is_eventful);
+        }
         self.equation.confine([f64::NEG_INFINITY, f64::INFINITY]);
         (self.norms, self.progress.ledger) = outcome.inspect_err(|_| self.progress.control = control)?;
 
@@ -131,6 +135,8 @@ impl Simulation {
         let mut is_estimated = self.progress.control.is_due(attempt.size) || attempt.outlook.is_eventful;
         loop {
             self.advance(attempt)?;
+            is_estimated |= attempt.failure == Some(Failure::Transient)
+                || self.setup.numerics.may_hide_change(attempt.size);
             if is_estimated {
                 self.control_error(attempt, wanted)?;
             }
@@ -199,6 +205,12 @@ impl Simulation {
                     attempt.exchange = exchange;
                     return Ok(());
                 }
+                // Error control knows best how soon steps may grow again.
+                Err(Failure::Transient) if self.estimator.is_some() => {
+                    (attempt.size, attempt.failure) = (attempt.size / 2.0, Some(Failure::Transient));
+                    self.progress.control.back_off(attempt.size);
+                    continue;
+                }
                 Err(failure) => attempt.failure = Some(failure),
             }
             let size = Search::at(numerics, &*self.equation, clock)
@@ -262,6 +274,7 @@ impl Simulation {
             baseline: &progress.ledger.allowed(&self.setup.numerics.mesh, &progress.baseline),
             terms: &self.setup.scenario.terms,
             boundary_range: joined(self.setup.data.boundary_range, progress.ledger.total.boundary_range),
+            kept_range: Some(self.kept_range).filter(|_| !progress.altered),
             failure,
         };
         for &(topic, check) in AFTER_STEP {

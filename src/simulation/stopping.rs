@@ -21,6 +21,14 @@ impl Simulation {
                 Error::input("flux", format!("is not finite at {}", describe(&['u', 't'], &[u, self.time()])))
             }
             Some(Failure::Growth) => self.blown_up("the source makes the solution blow up"),
+            Some(Failure::Transient) if has_soared => self.blown_up("the source makes the solution blow up"),
+            Some(Failure::Transient) => Error::input(
+                "source",
+                format!(
+                    "changes the solution at t = {:.6} faster than the shortest step can follow. End sooner, or lower its rate",
+                    self.time()
+                ),
+            ),
             Some(Failure::Stalled) => Error::input(
                 "source",
                 format!(
@@ -32,15 +40,20 @@ impl Simulation {
         }
     }
 
-    /// The end of a run whose true solution grows without bound.
+    /// The end of a run whose source makes it grow without bound.
     pub(super) fn blown_up(&self, cause: &str) -> Error {
+        let ([least, most], [low, high]) = (self.solution.range_of_means(), self.kept_range);
+        let is_spurious = if most > -least { most > high } else { least < low };
+        let advice = match is_spurious && !self.progress.altered {
+            true => "It grew from errors, where the true solution never goes. Try more cells or a limiter",
+            false => "That is the equation's own growth, so no shorter step would help. End before this time",
+        };
         Error::Unstable {
             time: self.time(),
             step: self.steps() + 1,
             cause: format!("{cause}, with |u| at {:.2e}", self.solution.largest_mean()),
             stable_cfl: self.progress.pace.cfl,
-            advice: "That is the equation's own growth, so no shorter step would help. End before this time"
-                .into(),
+            advice: advice.into(),
         }
     }
 

@@ -94,6 +94,8 @@ topics! {
     Encoding: "encoding",
     ShortSteps: "short_steps",
     DoubtfulShocks: "doubtful_shocks",
+    LongForSource: "long_for_source",
+    ThinFront: "thin_front",
 }
 
 impl Record {

@@ -76,10 +76,10 @@ impl Carrier {
         })
     }
 
-    /// A whole step on the padded mesh.
+    /// A whole step on the padded mesh. The implicit stages come with the solution's past size.
     pub(super) fn evolve(
         &mut self,
-        implicit: &mut Option<Implicit>,
+        (implicit, past_size): (&mut Option<Implicit>, f64),
         given: &Given,
         Outside { source_share: share_outside, background }: Outside,
         span: [f64; 2],
@@ -131,7 +131,7 @@ impl Carrier {
         };
         match implicit {
             Some(implicit) => implicit.advance(
-                &Setting { padding, enters: &enters, share_outside },
+                &Setting { padding, enters: &enters, share_outside, past_size },
                 &mut carry,
                 span,
                 from,

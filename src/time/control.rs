@@ -6,7 +6,8 @@
 //! - in the solution, `BALANCE` times its least space error, and never more than `TOLERANCE` of its variation;
 //! - in each field that the solution makes, `TOLERANCE` of that field's own size, however small it is.
 //!
-//! Where shorter steps do not lower the strain, it is space error, and is tolerated from then on.
+//! Where shorter steps do not lower the strain, it is space error, and is tolerated from then on. But a step that is
+//! far too long for a source behaves so too, and is known by an error well above the space error.
 
 use super::strang;
 use super::tableau::{exponentials, order};
@@ -17,6 +18,10 @@ use crate::scenario::Integrator;
 /// More trades accuracy for steps. It is above 1 because steps' errors are added up, though they partly cancel.
 const BALANCE: f64 = 8.0;
 const TOLERANCE: f64 = 0.01;
+/// A source can make most of its change in a moment, so a step may also err by this share of its own change.
+const OF_CHANGE: f64 = 1e-4;
+/// With a source, a plain time error of this share of the variation is never put down to space error.
+const VISIBLE: f64 = 1e-3;
 /// The strain that a new step size aims at, so that it holds for a while.
 const AIM: f64 = 0.5;
 /// A step that fails is shortened by at least this, so that the second estimate tells time error from space error.
@@ -57,6 +62,8 @@ pub(crate) struct Trial {
     space_error: f64,
     /// The velocity swings, so one estimate may catch it at a moment when the error does not show.
     is_swinging: bool,
+    /// Its error cannot be space error.
+    is_plainly_long: bool,
 }
 
 pub(crate) enum Verdict {
@@ -117,12 +124,15 @@ impl Control {
             let rounding = ROUNDING * flow.speeds[0].max(flow.speeds[1]);
             strain(estimate.field_differences[c], TOLERANCE * scale, noise + rounding)
         };
-        let of_solution = balanced.max(strain(estimate.difference, TOLERANCE * estimate.variation, floor));
+        let earned = if numerics.has_source { OF_CHANGE * estimate.change } else { 0.0 };
+        let of_solution =
+            balanced.max(strain(estimate.difference, TOLERANCE * estimate.variation, floor + earned));
         Trial {
             size,
             strains: [of_solution, of_field(0).max(of_field(1))],
             space_error,
             is_swinging: flow.frequency > 0.0,
+            is_plainly_long: numerics.has_source && estimate.plain_time_error(numerics) > VISIBLE,
         }
     }
 
@@ -145,7 +155,7 @@ impl Control {
         let order = time_order(numerics);
         let excess = |trial: &Trial, watched: usize| trial.strains[watched] / self.tolerated[watched];
         let worst = |trial: &Trial| usize::from(excess(trial, 1) > excess(trial, 0));
-        if let Some(before) = before
+        if let Some(before) = before.filter(|before| !before.is_plainly_long && !trial.is_plainly_long)
             && let watched = worst(&before)
             && trial.strains[watched] > before.strains[watched] * (trial.size / before.size).powf(order / 2.0)
         {

@@ -4,12 +4,15 @@
 //! difference is first averaged against quadratic B-splines three cells wide. What is left of it, the *noise*, is of the
 //! order of the space error that builds up from step to step, and shows in high differences of the highest modes.
 
+use super::right_side::SOURCE_NOISE;
 use super::{Numerics, Stepper};
 use crate::equation::Equation;
 use crate::mesh::{Axis, Field, Mesh};
 
 /// By degree, the noise as a multiple of those differences: a few times what a uniform shift gives.
 const NOISE: [f64; 4] = [0.5, 0.06, 6e-3, 6e-3];
+/// A difference this many times the space error cannot come from it.
+const BEYOND_SPACE_ERROR: f64 = 4.0;
 
 /// Root-mean-square sizes.
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +26,17 @@ pub(crate) struct Estimate {
     /// Of the cell means: their spread about their mean, and their size.
     pub(super) variation: f64,
     pub(super) magnitude: f64,
+    /// By how much the step changed that size.
+    pub(super) change: f64,
     pub(super) field_sizes: [f64; 2],
+}
+
+impl Estimate {
+    /// The difference as a share of the solution's variation in space or in the step, if it can only be time error.
+    pub(crate) fn plain_time_error(&self, numerics: &Numerics) -> f64 {
+        let excusable = (BEYOND_SPACE_ERROR * self.space_error).max(SOURCE_NOISE * numerics.past_size);
+        if self.difference > excusable { self.difference / self.variation.max(self.change) } else { 0.0 }
+    }
 }
 
 /// The storage for an estimate.
@@ -70,7 +83,8 @@ impl Estimator {
         let (mesh, k) = (&numerics.mesh, numerics.degree);
         let [variation, magnitude] = halves.mean_statistics();
         // A source may change the solution everywhere alike, which is a variation too.
-        let trend = (magnitude - from.mean_statistics()[1]).abs() * numerics.end_time / size.abs();
+        let change = (magnitude - from.mean_statistics()[1]).abs();
+        let trend = change * numerics.end_time / size.abs();
         let variation = if numerics.has_right_side { variation.max(trend.min(magnitude)) } else { variation };
         // Data that start flat have yet to show their variation.
         let is_emerging = variation > 2.0 * from.mean_statistics()[0];
@@ -88,8 +102,9 @@ impl Estimator {
             noise,
             space_error,
             variation,
-            // Before a pulse, the solution is its far tail, whose every digit need not be followed.
-            magnitude: magnitude.max(numerics.driven_size),
+            // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
+            magnitude: magnitude.max(numerics.driven_size).max(numerics.past_size),
+            change,
             field_sizes,
         })
     }

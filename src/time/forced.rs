@@ -112,6 +112,7 @@ impl Forced {
 
     pub(super) fn advance(
         &mut self,
+        numerics: &Numerics,
         given: &Given,
         [time, size]: [f64; 2],
         from: &Field,
@@ -127,7 +128,8 @@ impl Forced {
                     ([time + part as f64 * size / parts, size / parts], if part == 0 { from } else { &*to });
                 let (outside, Supply { range, peak }) =
                     ghosts.fill(carrier, source_of(implicit), flow, span, solution, start)?;
-                let during = carrier.evolve(implicit, given, outside, span, start, end)?;
+                let during =
+                    carrier.evolve((implicit, numerics.past_size), given, outside, span, start, end)?;
                 exchange = exchange
                     .plus(1.0, during)
                     .plus(1.0, Exchange { boundary_range: range, ghost_peak: peak, ..Exchange::NONE });
@@ -135,7 +137,8 @@ impl Forced {
             }
         } else {
             let outside = Outside { source_share: 1.0, background: carrier.background(from) };
-            exchange = carrier.evolve(implicit, given, outside, [time, size], from, to)?;
+            exchange =
+                carrier.evolve((implicit, numerics.past_size), given, outside, [time, size], from, to)?;
         }
         Ok(Exchange { raised: exchange.raised + self.gathering(&exchange, size), ..exchange })
     }

@@ -46,14 +46,14 @@ impl Implicit {
         let (third, end) = (size / 3.0, time + size * (1.0 - SHORTFALL));
         let rest = [time + third, size - third];
         let early = carry([time, third], &mut [(from, carried)])?;
-        let first = right_side.solve(setting, [time + third, third], carried, to)?;
+        let first = right_side.solve(setting, [time + third, third], true, carried, to)?;
 
         // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
         carried.extrapolate_both(to, [1.5, 2.25]);
         let late = carry(rest, &mut [(to, kept), (carried, middle)])?;
-        let second = right_side.solve(setting, [end, size / 2.0], middle, carried)?;
+        let second = right_side.solve(setting, [end, size / 2.0], false, middle, carried)?;
         kept.add_difference(-0.5, carried, middle);
-        let last = right_side.solve(setting, [end, size / 2.0], kept, to)?;
+        let last = right_side.solve(setting, [end, size / 2.0], false, kept, to)?;
         Ok(early.plus(2.25, first).plus(1.0, late).plus(-0.5, second).plus(1.0, last))
     }
 }

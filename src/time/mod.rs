@@ -21,6 +21,7 @@ mod stepper;
 mod strang;
 mod tableau;
 mod through_shocks;
+mod transient;
 
 pub(crate) use clock::Clock;
 pub(crate) use control::{Control, Trial, Verdict, time_order};

@@ -1,5 +1,6 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
+use super::Exchange;
 use super::layer::LayerSteps;
 use super::tableau::exponentials;
 use crate::Error;
@@ -27,8 +28,11 @@ pub(crate) struct Numerics {
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
+    pub(crate) has_source: bool,
     /// About the most that a changing source or boundary value could make of the solution.
     pub(super) driven_size: f64,
+    /// With a source, about the largest that the solution has been. What decays far below it is lost in rounding.
+    pub(super) past_size: f64,
     /// What boundary layers allow an automatic step.
     pub(crate) layer_steps: LayerSteps,
     /// A source drives the solution that makes the velocity.
@@ -84,9 +88,11 @@ impl Numerics {
             mesh_velocity,
             driven_size: (scenario.end_time * swing(&scenario.terms.source))
                 .max(swing(&scenario.terms.boundary_value)),
+            past_size: 0.0,
             layer_steps: LayerSteps::NONE,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
+            has_source: scenario.terms.source.is_some(),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })
@@ -97,6 +103,16 @@ impl Numerics {
         if self.may_choose_integrator {
             self.integrator = if uses_cf4 { Some(Integrator::Cf4) } else { self.default_integrator };
         }
+    }
+
+    /// Takes note of the range of the data, and of what has been added to them since.
+    pub(crate) fn remember(&mut self, [low, high]: [f64; 2], added: &Exchange) {
+        self.past_size = if self.has_source { high.max(-low).max(added.raised) } else { 0.0 };
+    }
+
+    /// Whether a step is so long a share of the run that a source may act quite differently in the next one.
+    pub(crate) fn may_hide_change(&self, size: f64) -> bool {
+        self.has_source && size > self.end_time / 32.0
     }
 
     /// CFL / Δt

@@ -51,6 +51,8 @@ pub(crate) enum Failure {
     Tangled,
     /// The source makes the solution grow too fast for the step to follow.
     Growth,
+    /// The source changes the solution so fast that its own rate changes too much within the step.
+    Transient,
     /// An implicit solve did not converge.
     Stalled,
     Undefined(Undefined),

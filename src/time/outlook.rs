@@ -24,7 +24,7 @@ pub(crate) struct Outlook {
     pub(crate) window: [f64; 2],
     /// The latest time at which the source and the boundary value may be taken.
     pub(crate) last_driven: f64,
-    /// A pulse or a wiggle has shortened the step.
+    /// A pulse or a wiggle has shortened the step, or a source has just switched.
     pub(crate) is_eventful: bool,
 }
 
@@ -54,6 +54,9 @@ impl Outlook {
             outlook.switch = Some(switch).filter(|&switch| switch < stop - margin).or(outlook.switch);
             size = size.min(switch - time);
         }
+        // What was known of the error before a source switched says nothing of it after.
+        outlook.is_eventful |=
+            numerics.has_source && drivers.first_switch(time - 2.0 * margin, time + margin).is_some();
         let seeing = drivers.longest_seeing(time, size);
         if seeing < size {
             (outlook.longest, outlook.is_eventful) = (seeing, true);

@@ -10,6 +10,7 @@
 
 use std::ops::Range;
 
+use super::transient::is_transient;
 use super::{Exchange, Failure};
 use crate::boundary::{BoundaryValue, Padding};
 use crate::diffusion::{Diffusion, Face};
@@ -24,12 +25,21 @@ const MOST_ITERATIONS: usize = 40;
 /// step's own error. It is kept within `RESIDUALS`.
 const RESIDUAL_SHARE: f64 = 0.05;
 const RESIDUALS: [f64; 2] = [1e-13, 1e-6];
+/// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this share of u's past size.
+pub(super) const SOURCE_NOISE: f64 = 1e-9;
+/// For the same reason, ∂s/∂u is found as if u were at least this share of that size.
+const LEAST_SIZE: f64 = 1e-3;
+/// The transforms of a 2D solve leave rounding errors under this share of the solution in every cell. A source that
+/// grows would raise them from nothing to the solution's size.
+const TRANSFORM_NOISE: f64 = 1e-14;
 
 #[derive(Clone)]
 pub(crate) struct RightSide {
     diffusion: Option<Diffusing>,
     /// With what the last iteration took τ s to be.
     source: Option<(SourceTerm, Field)>,
+    /// Each cell's ∂s/∂u at the start of a step.
+    first_slopes: Vec<f64>,
     pub(super) value: BoundaryValue,
     /// A free-slip wall holds the vorticity at zero, where any other has no flux.
     walls_hold: bool,
@@ -51,6 +61,8 @@ pub(crate) struct Setting<'a> {
     pub(crate) enters: &'a dyn Fn(Side, f64) -> Vec<bool>,
     /// The share of the source that acts in the ghost cells.
     pub(crate) share_outside: f64,
+    /// About the largest that the solution has been.
+    pub(crate) past_size: f64,
 }
 
 impl RightSide {
@@ -69,18 +81,20 @@ impl RightSide {
         let source = terms.source.as_ref().map(|formula| {
             (SourceTerm::new(formula, padding, degree, end_time), Field::zero(&padding.mesh, degree))
         });
-        Self { diffusion, source, value: BoundaryValue::new(terms.boundary_value.as_ref()), walls_hold }
+        let value = BoundaryValue::new(terms.boundary_value.as_ref());
+        Self { diffusion, source, first_slopes: Vec::new(), value, walls_hold }
     }
 
     pub(super) fn source(&self) -> Option<&SourceTerm> {
         self.source.as_ref().map(|(source, _)| source)
     }
 
-    /// Fills `to` with u, for f = `from`.
+    /// Fills `to` with u, for f = `from`. Only in a step's first stage is that a solution, not an extrapolation.
     pub(super) fn solve(
         &mut self,
         setting: &Setting,
         [time, tau]: [f64; 2],
+        is_first: bool,
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
@@ -100,24 +114,39 @@ impl RightSide {
         let Some((source, applied)) = &mut self.source else {
             return Ok(Exchange { crossed: diffuse(1.0, to)?, ..exchange });
         };
+        let (least_size, mut last_residual) = (LEAST_SIZE * setting.past_size, f64::INFINITY);
         for iteration in 0.. {
-            let [least, most] =
-                source.evaluate(padding, [time, tau], setting.share_outside, to)?.map(|slope| tau * slope);
+            let slopes = source.evaluate(padding, [time, tau], setting.share_outside, (to, least_size))?;
+            let [least, most] = slopes.map(|slope| tau * slope);
             if most > MOST_GROWTH {
                 return Err(Failure::Growth);
             }
+            if is_first && source.uses_solution {
+                if iteration == 0 {
+                    self.first_slopes.clone_from(&source.slopes);
+                } else if is_transient(padding, tau, [from, to], [&self.first_slopes, &source.slopes]) {
+                    return Err(Failure::Transient);
+                }
+            }
             let tolerance = (RESIDUAL_SHARE * most.max(-least).powi(4)).clamp(RESIDUALS[0], RESIDUALS[1]);
-            if iteration > 0
-                && residual(padding, source, tau, applied) <= tolerance * size(padding, [from, to])
-            {
-                break;
-            } else if iteration == MOST_ITERATIONS {
+            if iteration > 0 {
+                let residual = residual(padding, source, tau, applied);
+                let is_noise = residual > last_residual / 2.0 && residual <= SOURCE_NOISE * setting.past_size;
+                if is_noise || residual <= tolerance * size(padding, [from, to]) {
+                    break;
+                }
+                last_residual = residual;
+            }
+            if iteration == MOST_ITERATIONS {
                 return Err(Failure::Stalled);
             }
             let shared = is_diffusing.then_some(-(least + most) / 2.0);
             let linearised = Linearised { padding, source, tau, shared };
             linearised.prepare(from, applied, to);
             exchange.crossed = diffuse(1.0 + shared.unwrap_or(0.0), to)?;
+            if is_diffusing && padding.domain.dimensions == 2 && most > 0.0 {
+                to.clear_below(TRANSFORM_NOISE * to.largest_mean());
+            }
             linearised.settle(to, applied);
             if !source.uses_solution {
                 break;

@@ -37,6 +37,7 @@ impl Split {
     /// `enters` says whether the flow enters each cell along an open side, at a time.
     pub(super) fn advance(
         &mut self,
+        numerics: &Numerics,
         transport: &mut Transport,
         enters: &dyn Fn(Side, f64) -> Vec<bool>,
         [time, size]: [f64; 2],
@@ -44,7 +45,8 @@ impl Split {
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
         let Self { padding, implicit, carried } = self;
-        let (setting, half) = (Setting { padding, enters, share_outside: 0.0 }, size / 2.0);
+        let setting = Setting { padding, enters, share_outside: 0.0, past_size: numerics.past_size };
+        let half = size / 2.0;
         let mut stay = |_: [f64; 2], loads: &mut [Load]| {
             loads.iter_mut().for_each(|(from, to)| to.copy_from(from));
             Ok(Exchange::NONE)

@@ -127,7 +127,7 @@ impl Stepper {
             && let Some(padded) =
                 outflow.padded_step(numerics, given, &mut transport.upstream, [time, size], from)
         {
-            return padded.advance(given, [time, size], from, to);
+            return padded.advance(numerics, given, [time, size], from, to);
         }
         let rests_mesh = numerics.rests_mesh(equation.flow());
         let mut carry = |velocity: &dyn Velocity, share: f64, from: &Field, to: &mut Field| {
@@ -145,7 +145,7 @@ impl Stepper {
         };
         match equation.motion() {
             Motion::Given(given) => match forced {
-                Some(forced) => forced.advance(given, [time, size], from, to),
+                Some(forced) => forced.advance(numerics, given, [time, size], from, to),
                 None => Ok(Exchange::crossing(carry(given, 1.0, from, to)?)),
             },
             Motion::Induced(induced) => {
@@ -177,7 +177,7 @@ impl Stepper {
                     )?))
                 };
                 // These models have no open sides.
-                split.advance(&mut transport, &|_, _| Vec::new(), [time, size], from, to)
+                split.advance(numerics, &mut transport, &|_, _| Vec::new(), [time, size], from, to)
             }
             Motion::Conserved(law) => {
                 let through_shocks = through_shocks.as_mut().expect("it was made for this equation");

@@ -42,6 +42,7 @@ impl ThroughShocks {
             entering.iter().filter(|own| own.0 == side).flat_map(|own| own.1.clone()).collect()
         };
         split.advance(
+            numerics,
             &mut |from, to| convect(numerics, &mut self.solver, law, span, from, to),
             &enters,
             span,

@@ -9,6 +9,7 @@ mod conservation;
 mod diffusion;
 mod limiters;
 mod nonlinear;
+mod reactions;
 mod resolution;
 mod resources;
 mod riemann;

@@ -1,4 +1,4 @@
-//! The source s(x, y, t, u), projected on the cells of a mesh that may be padded.
+//! The source, projected on the cells of a mesh that may be padded.
 
 use std::slice::from_ref;
 
@@ -94,7 +94,7 @@ impl SourceTerm {
         }
         // This evaluation is kept for the whole run, so it is worth making right however narrow the source is.
         let unused = Field::zero(&padding.domain, degree);
-        if !(uses_solution || uses_time) && term.evaluate(padding, [0.0; 2], 1.0, &unused).is_ok() {
+        if !(uses_solution || uses_time) && term.evaluate(padding, [0.0; 2], 1.0, (&unused, 0.0)).is_ok() {
             let mut inside = unused;
             padding.extract(&term.rate, &mut inside);
             mend(formula, &padding.domain, degree, 0.0, &mut inside);
@@ -146,19 +146,20 @@ impl SourceTerm {
     }
 
     /// Fills [`Self::rate`] and [`Self::slopes`], and gives the range of ∂s/∂u in the domain.
-    /// In the ghost cells, only `share_outside` of the source acts.
+    /// In the ghost cells, only `share_outside` of the source acts. The solution comes with the least size that it
+    /// counts as having.
     pub(crate) fn evaluate(
         &mut self,
         padding: &Padding,
         [time, tau]: [f64; 2],
         share_outside: f64,
-        solution: &Field,
+        (solution, least_size): (&Field, f64),
     ) -> Result<[f64; 2], Undefined> {
         if self.is_settled {
             return Ok([0.0; 2]);
         }
         let Self { program, nodes, is_clamped, height, bands, rate, slopes, .. } = self;
-        let solution = self.uses_solution.then(|| (solution, solution.largest_mean()));
+        let solution = self.uses_solution.then(|| (solution, solution.largest_mean().max(least_size)));
         let task =
             Task { padding, program, nodes, is_clamped: *is_clamped, time, tau, share_outside, solution };
         let columns = padding.mesh.x.cells;
