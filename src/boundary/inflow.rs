@@ -70,11 +70,7 @@ impl Inflow<'_> {
     /// Fills the ghost cells of `padded`.
     pub(crate) fn fill(&self, padded: &mut Field) -> Result<Supply, Undefined> {
         let padding = self.padding;
-        let is_in_wall = |cell: &[usize; 2]| {
-            let centre = padding.grid_point(*cell, [0.0; 2]);
-            let mut walls = padding.passed_walls();
-            walls.any(|side| (centre[side.direction] - padding.domain.grid_line(side)) * side.outward() > 0.0)
-        };
+        let is_in_wall = |&[i, j]: &[usize; 2]| !padding.row_within_walls(j).contains(&i);
         let (in_walls, cells): (Vec<_>, Vec<_>) = padding.ghosts().partition(is_in_wall);
         let (batches, range): (Vec<_>, _) = (cells.chunks(BATCH).collect(), self.solution.range_of_means());
         let results = parallel::map(&batches, |cells| self.values(cells, range));

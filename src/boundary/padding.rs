@@ -121,6 +121,19 @@ impl Padding {
         walls.map(|(side, _)| side)
     }
 
+    /// The columns in a row of the padded mesh that are not beyond a wall.
+    pub(crate) fn row_within_walls(&self, j: usize) -> Range<usize> {
+        let mut within = [0..self.mesh.x.cells, 0..self.mesh.y.cells];
+        for Side { direction, is_high } in self.passed_walls() {
+            match is_high {
+                true => within[direction].end = self.inside(direction).end,
+                false => within[direction].start = self.inside(direction).start,
+            }
+        }
+        let [columns, rows] = within;
+        if rows.contains(&j) { columns } else { 0..0 }
+    }
+
     /// Puts what was carried through a wall back on its face, as the diffusive flux that cancels the flow's.
     pub(crate) fn return_through_walls(&self, padded: &mut Field) {
         for side in self.passed_walls() {

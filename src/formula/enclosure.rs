@@ -102,8 +102,8 @@ impl Encloser {
         height: fn(Interval, Course, &[Interval; TIMES]) -> f64,
     ) -> f64 {
         let mut seen = std::mem::take(&mut self.seen);
-        for sample in 0..TIMES {
-            let time = Interval::point(extent[2].at(sample as f64 / (TIMES - 1) as f64));
+        let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
+        for (sample, time) in times.enumerate() {
             self.walk(formula, [extent[0], extent[1], time], |node, part, _| {
                 seen[node][sample] = part.range;
                 0.0

@@ -219,9 +219,13 @@ impl Band {
         }
         let tamed =
             |value: &mut f64| *value = if value.is_finite() { task.share_outside * *value } else { 0.0 };
+        // What is beyond a wall is put back inside, so nothing may be made there.
+        let within_walls = padding.row_within_walls(j);
         for line in rates.chunks_exact_mut(nodes.stride).chain([slopes]) {
             line[..inside.start].iter_mut().for_each(tamed);
             line[inside.end..].iter_mut().for_each(tamed);
+            line[..within_walls.start].fill(0.0);
+            line[within_walls.end..].fill(0.0);
         }
         nodes.project(rates, &mut row);
         padding.mesh.x.close(&mut row);

@@ -117,3 +117,13 @@ fn a_step_that_is_cut_where_nothing_moves_is_told_by_its_length() {
     let simulation = finish("domain=0,1 velocity=0 initial=0.1sin(2pi*x) source=u-u^3 end_time=10 cfl=5");
     assert!(warns_of(&simulation, "was cut to a length of 0."), "{:?}", simulation.warnings());
 }
+
+#[test]
+fn a_source_makes_nothing_beyond_a_wall_that_the_flow_points_through() {
+    for mesh in ["domain=0,1 velocity=-1", "domain=(0,1),(0,1) velocity=1,-0.5 cells=12"] {
+        for (source, mass) in [("1", 2.0), ("2-u", 2.0 - (-1.0_f64).exp())] {
+            let keys = format!("{mesh} boundary=wall diffusion=0.1 initial=1 source={source}");
+            assert_within(&keys, finish(&keys).diagnostics().mass, mass, 1e-4);
+        }
+    }
+}
