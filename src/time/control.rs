@@ -20,7 +20,7 @@ const BALANCE: f64 = 8.0;
 const TOLERANCE: f64 = 0.01;
 /// A source can make most of its change in a moment, so a step may also err by this share of its own change.
 const OF_CHANGE: f64 = 1e-4;
-/// With a source, a plain time error of this share of the variation is never put down to space error.
+/// Where it would last, a plain time error of this share of the variation is never put down to space error.
 const VISIBLE: f64 = 1e-3;
 /// The strain that a new step size aims at, so that it holds for a while.
 const AIM: f64 = 0.5;
@@ -132,7 +132,7 @@ impl Control {
             strains: [of_solution, of_field(0).max(of_field(1))],
             space_error,
             is_swinging: flow.frequency > 0.0,
-            is_plainly_long: numerics.has_source && estimate.plain_time_error(numerics) > VISIBLE,
+            is_plainly_long: numerics.keeps_error_of(size) && estimate.plain_time_error(numerics) > VISIBLE,
         }
     }
 

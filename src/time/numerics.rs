@@ -1,5 +1,7 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::Exchange;
 use super::layer::LayerSteps;
 use super::tableau::exponentials;
@@ -29,6 +31,8 @@ pub(crate) struct Numerics {
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
     pub(crate) has_source: bool,
+    /// Within the run, diffusion carries even the broadest error out through a side.
+    diffuses_away: bool,
     /// About the most that a changing source or boundary value could make of the solution.
     pub(super) driven_size: f64,
     /// With a source, about the largest that the solution has been. What decays far below it is lost in rounding.
@@ -73,6 +77,8 @@ impl Numerics {
             Drivers::new(formula.iter(), &mesh, scenario.end_time)
                 .map_or(0.0, |drivers| drivers.largest_swing())
         };
+        let extent = mesh.axes().map(|axis| axis.length()).fold(0.0, f64::max);
+        let slowest_decay = scenario.terms.diffusion * (FRAC_PI_2 / extent).powi(2);
         Ok(Self {
             degree: scenario.degree,
             method,
@@ -88,6 +94,8 @@ impl Numerics {
             mesh_velocity,
             driven_size: (scenario.end_time * swing(&scenario.terms.source))
                 .max(swing(&scenario.terms.boundary_value)),
+            diffuses_away: slowest_decay * scenario.end_time > 1.0
+                && mesh.sides().any(|(_, boundary)| boundary.takes_boundary_value()),
             past_size: 0.0,
             layer_steps: LayerSteps::NONE,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
@@ -113,6 +121,11 @@ impl Numerics {
     /// Whether a step is so long a share of the run that a source may act quite differently in the next one.
     pub(crate) fn may_hide_change(&self, size: f64) -> bool {
         self.has_source && size > self.end_time / 32.0
+    }
+
+    /// Whether the error that diffusion or a source makes in a step of this size may still show at the end.
+    pub(super) fn keeps_error_of(&self, size: f64) -> bool {
+        (self.has_source && !self.diffuses_away) || (self.has_right_side && size > self.end_time / 8.0)
     }
 
     /// CFL / Δt

@@ -152,3 +152,11 @@ fn automatic_steps_keep_a_boundary_layer_thin() {
         assert_within("the layer's mass", finish(&keys).diagnostics().mass, nu, 0.02);
     }
 }
+
+#[test]
+fn a_short_run_of_strong_diffusion_is_not_one_rough_step() {
+    let keys = "domain=0,1 boundary=(open,wall) velocity=1 diffusion=8 initial=x end_time=0.05";
+    let [automatic, fine] =
+        ["auto", "0.005"].map(|cfl| finish(&format!("{keys} cfl={cfl}")).diagnostics().max);
+    assert_within("the peak", automatic, fine, 5e-3);
+}
