@@ -6,6 +6,9 @@ use crate::mesh::Mesh;
 
 /// A pulse counts from this share of its formula's range over the run.
 const NOTICEABLE: f64 = 1e-4;
+/// A step follows an oscillation to this many radians, unless that takes less than this share of the run.
+const LONGEST_TURN: f64 = 1.0;
+const SHORTEST_TURN: f64 = 1e-6;
 
 #[derive(Clone)]
 pub(crate) struct Drivers {
@@ -67,16 +70,35 @@ impl Drivers {
         calm.max(0.0)
     }
 
-    /// The longest of `size`, its half, its quarter and so on, over which a step from `time` misses no pulse
-    /// and no sudden change.
-    pub(crate) fn longest_seeing(&mut self, time: f64, mut size: f64) -> f64 {
+    /// The longest step of at most `size` from `time` that misses no pulse and no sudden change.
+    pub(crate) fn longest_seeing(&mut self, time: f64, size: f64) -> f64 {
+        self.halve_while([time, size], 1e4 * self.margin, |encloser, formula, extent| {
+            encloser.unseen(formula, extent).max(encloser.sudden(formula, extent))
+        })
+    }
+
+    /// The same for a step in which no oscillation turns so far that its stages could take it for a slower one.
+    pub(crate) fn longest_in_phase(&mut self, time: f64, size: f64) -> f64 {
+        self.halve_while(
+            [time, size],
+            SHORTEST_TURN / RESOLUTION * self.margin,
+            |encloser, formula, extent| encloser.swinging(formula, extent, LONGEST_TURN),
+        )
+    }
+
+    /// Halves a step, down to `least`, until the height that it misses does not count in any formula.
+    fn halve_while(
+        &mut self,
+        [time, mut size]: [f64; 2],
+        least: f64,
+        missed: fn(&mut Encloser, &Formula, Extent) -> f64,
+    ) -> f64 {
         let Self { formulas, heights, encloser, domain: [x, y], margin } = self;
         loop {
             let extent = [*x, *y, Interval::new(time + 2.0 * *margin, time + size - 2.0 * *margin)];
-            let is_seen = formulas.iter().zip(&*heights).all(|(formula, height)| {
-                encloser.unseen(formula, extent).max(encloser.sudden(formula, extent)) <= *height
-            });
-            if is_seen || size < 1e4 * *margin {
+            let mut formulas = formulas.iter().zip(&*heights);
+            if size < least || formulas.all(|(formula, height)| missed(encloser, formula, extent) <= *height)
+            {
                 return size;
             }
             size /= 2.0;

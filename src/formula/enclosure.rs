@@ -72,8 +72,8 @@ impl Encloser {
     pub(crate) fn unseen(&mut self, formula: &Formula, extent: Extent) -> f64 {
         // A smooth crest between two samples stands a little above both.
         const SLACK: f64 = 0.25;
-        self.beside_samples(formula, extent, |range, _, seen| {
-            (range.width() - (1.0 + SLACK) * hull(seen).width()).max(0.0)
+        self.beside_samples(formula, extent, |node, range, _, seen| {
+            (range.width() - (1.0 + SLACK) * hull(&seen[node]).width()).max(0.0)
         })
     }
 
@@ -81,10 +81,8 @@ impl Encloser {
     pub(crate) fn sudden(&mut self, formula: &Formula, extent: Extent) -> f64 {
         // In half of the span, there is this many times the change of the other half.
         const UNEVEN: f64 = 8.0;
-        self.beside_samples(formula, extent, |range, course, seen| {
-            let changes: [f64; TIMES - 1] = std::array::from_fn(|n| {
-                (seen[n + 1].low - seen[n].low).abs().max((seen[n + 1].high - seen[n].high).abs())
-            });
+        self.beside_samples(formula, extent, |node, range, course, seen| {
+            let changes = changes(&seen[node]);
             let most = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
             let rest = changes.iter().sum::<f64>() - most;
             // A switch that moves through the domain is sudden in each place, but not as a whole.
@@ -94,12 +92,24 @@ impl Encloser {
         })
     }
 
-    /// The rough height, if `height` gives each rough function's own from its range and its sampled ranges.
+    /// The height of the sines and cosines that turn by more than `radians` in the time of `extent`.
+    pub(crate) fn swinging(&mut self, formula: &Formula, extent: Extent, radians: f64) -> f64 {
+        self.beside_samples(formula, extent, |node, range, _, seen| match formula.nodes[node] {
+            Node::Unary(Unary::Sin | Unary::Cos, angle)
+                if changes(&seen[angle]).iter().sum::<f64>() > radians =>
+            {
+                range.width()
+            }
+            _ => 0.0,
+        })
+    }
+
+    /// The rough height, if `height` gives each rough node's own, from its range and all the nodes' sampled ranges.
     fn beside_samples(
         &mut self,
         formula: &Formula,
         extent: Extent,
-        height: fn(Interval, Course, &[Interval; TIMES]) -> f64,
+        height: impl Fn(usize, Interval, Course, &[[Interval; TIMES]]) -> f64,
     ) -> f64 {
         let mut seen = std::mem::take(&mut self.seen);
         let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
@@ -111,7 +121,7 @@ impl Encloser {
         }
         let enclosure = self.walk(formula, extent, |node, part, course| match course {
             Course::Switches if !part.has_space => 0.0,
-            Course::Rough | Course::Switches if part.has_time => height(part.range, course, &seen[node]),
+            Course::Rough | Course::Switches if part.has_time => height(node, part.range, course, &seen),
             Course::Rough | Course::Switches | Course::Gentle | Course::Branch(_) => 0.0,
         });
         // A formula with no bounds even at one time tells nothing.
@@ -187,6 +197,13 @@ impl Encloser {
         let Part { range, rough, .. } = self.parts[formula.nodes.len() - 1];
         Enclosure { range, rough }
     }
+}
+
+/// How far an end of a range moves from each sampled time to the next.
+fn changes(seen: &[Interval; TIMES]) -> [f64; TIMES - 1] {
+    std::array::from_fn(|n| {
+        (seen[n + 1].low - seen[n].low).abs().max((seen[n + 1].high - seen[n].high).abs())
+    })
 }
 
 fn hull(ranges: &[Interval]) -> Interval {

@@ -16,6 +16,6 @@ pub(crate) use health::Baseline;
 pub(crate) use integrals::Integrals;
 pub(crate) use ledger::Ledger;
 pub(crate) use norms::Norms;
-pub(crate) use reaction::kept_range;
+pub(crate) use reaction::{kept_range, thin_inlet};
 pub(crate) use view::View;
 pub(crate) use warnings::{Topic, Warnings};

@@ -3,6 +3,7 @@
 use super::View;
 use crate::equation::{Equation, Start};
 use crate::error::describe;
+use crate::flow::fastest_crossings;
 use crate::formula::Variable;
 use crate::mesh::{NO_RANGE, joined};
 use crate::source::drives_past;
@@ -11,6 +12,8 @@ use crate::source::drives_past;
 const STEEPEST_FRONT: [f64; 4] = [0.1, 0.25, 0.5, 0.65];
 /// A front counts once the reaction has had this many of its own times to move it.
 const REACTION_TIMES: f64 = 3.0;
+/// The most of those times that the inflow may take to cross a cell.
+const INLET_TIMES: f64 = 5.0;
 /// The source is sampled in this many intervals across a front.
 const INTERVALS: usize = 8;
 
@@ -28,6 +31,30 @@ pub(crate) fn kept_range(start: &Start, equation: &dyn Equation) -> [f64; 2] {
     let is_driven = drives_past(source, start.mesh, start.end_time, range).map(|place| place.is_some());
     let is_kept = |end: usize| !is_driven[end] && (range[end] == 0.0 || equation.growth(1.0) == 0.0);
     [0, 1].map(|end| if is_kept(end) { range[end] } else { unbounded[end] })
+}
+
+/// A cell that holds the whole layer in which a reaction changes the inflow passes on a wrong value, unless the
+/// reaction is linear and so forgets it.
+pub(crate) fn thin_inlet(start: &Start, equation: &dyn Equation) -> Option<String> {
+    let source = start.terms.source.as_ref().filter(|source| source.uses_solution())?;
+    let (mesh, given, [low, high]) = (start.mesh, equation.given()?, start.boundary_range);
+    let entering = if high > -low { high } else { low };
+    let mut sides = mesh.sides().filter(|(_, boundary)| boundary.takes_boundary_value() && entering != 0.0);
+    sides.find_map(|(side, _)| {
+        let [x, y] = mesh.position(mesh.face_middles(side).nth(mesh.cells_along(side) / 2)?);
+        let rate = |share: f64| source.with_value(Variable::Solution, share * entering).value(x, y, 0.0);
+        let bend = (2.0 * (rate(1.0) - 2.0 * rate(0.5) + rate(0.0))).abs().min(rate(1.0).abs());
+        let cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
+        let inward = fastest_crossings(given, mesh, side, start.end_time)[0];
+        let leaving = inward / cell + 4.0 * start.terms.diffusion / cell.powi(2);
+        (inward > 0.0 && bend > INLET_TIMES * leaving * entering.abs()).then(|| {
+            format!(
+                "The reaction acts on what enters near {} within less than a cell, so the values downstream may be \
+                 wrong. More cells would resolve it.",
+                describe(&['x', 'y'][..mesh.dimensions], &[x, y])
+            )
+        })
+    })
 }
 
 /// In a cell that holds a whole front, the reaction acts on values that the true solution hardly takes.

@@ -95,6 +95,7 @@ impl Simulation {
         limiting.check_fits(&*equation)?;
         let layer_steps = time::LayerSteps::new(&start, &*equation);
         let kept_range = monitor::kept_range(&start, &*equation);
+        progress.warnings.raise(Topic::ThinFront, || monitor::thin_inlet(&start, &*equation));
         let limiting = limiting.loosened_for(&scenario.terms, &*equation);
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         let is_estimated =

@@ -110,8 +110,7 @@ impl Control {
         };
         let floor = estimate.noise + ROUNDING * estimate.magnitude;
         let space_error = estimate.space_error.max(estimate.variation * numerics.least_space_error());
-        // A space error that happens to be tiny need not be matched by steps shorter than RKDG's own.
-        let shortest = numerics.eulerian_step(flow).min(numerics.end_time / numerics.mesh.x.cells as f64);
+        let shortest = numerics.shortest_matching_step(flow);
         let balanced = strain(estimate.difference, BALANCE * space_error, floor)
             .min(AIM * (size / shortest).powf(order));
         let of_field = |c: usize| {

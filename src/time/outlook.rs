@@ -54,6 +54,12 @@ impl Outlook {
             outlook.switch = Some(switch).filter(|&switch| switch < stop - margin).or(outlook.switch);
             size = size.min(switch - time);
         }
+        if numerics.cfl == Cfl::Auto && numerics.has_right_side {
+            let in_phase = drivers.longest_in_phase(time, size);
+            if in_phase < size {
+                (outlook.longest, size) = (in_phase, in_phase);
+            }
+        }
         // What was known of the error before a source switched says nothing of it after.
         outlook.is_eventful |=
             numerics.has_source && drivers.first_switch(time - 2.0 * margin, time + margin).is_some();

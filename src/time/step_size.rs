@@ -92,6 +92,14 @@ impl Numerics {
         eulerian_limit(self.degree) / self.eulerian_rate(flow)
     }
 
+    /// A space error that happens to be tiny need not be matched by steps shorter than this: RKDG's own, as a rule.
+    pub(super) fn shortest_matching_step(&self, flow: &Flow) -> f64 {
+        // Where the flow enters with diffusion, the time error is of second order, and would always ask for those.
+        let is_second_order = self.layer_steps.first.is_finite();
+        let step = if is_second_order { self.eulerian_rate(flow).recip() } else { self.eulerian_step(flow) };
+        step.min(self.end_time / self.mesh.x.cells as f64)
+    }
+
     /// The space error of the longest wave that fits the domain, as a share of that wave.
     pub(super) fn least_space_error(&self) -> f64 {
         self.smallest_wave_number().powi(self.degree as i32 + 1) / [3.5, 27.0, 317.0, 5040.0][self.degree]

@@ -140,3 +140,25 @@ fn diffusion_or_a_source_needs_no_velocity() {
     assert!(heat.true_errors().unwrap().linf < 1e-3);
     assert!(finish("domain=[[0,1]] initial=1 source=-u exact=exp(-t)").true_errors().unwrap().linf < 1e-5);
 }
+
+#[test]
+fn a_fast_oscillation_of_the_source_is_not_taken_for_a_slow_one() {
+    for frequency in [30, 100, 402, 1000] {
+        let keys = format!(
+            "domain=0,1 initial=1 source=sin({frequency}t)*x boundary=wall exact=1+x*(1-cos({frequency}t))/{frequency}"
+        );
+        let error = errors(&format!("{keys} end_time=4")).linf;
+        assert!(error < 0.02 / f64::from(frequency), "{frequency}: {error}");
+    }
+}
+
+#[test]
+fn a_reaction_at_an_inlet_is_resolved_or_said_not_to_be() {
+    for rate in [3.0, 30.0, 300.0, 3000.0] {
+        let keys = format!("{RING} boundary=open inflow=1 initial=0 source=-{rate}u^3 end_time=1.5");
+        let simulation = finish(&keys);
+        let is_right = (simulation.diagnostics().min * f64::sqrt(1.0 + 2.0 * rate) - 1.0).abs() < 0.05;
+        let warns = warns_of(&simulation, "within less than a cell");
+        assert!(if rate < 100.0 { is_right && !warns } else { is_right || warns }, "{rate}");
+    }
+}
