@@ -63,21 +63,21 @@ async function watch(browser, address) {
     frames: window.frames_seen,
     tasks: window.long_tasks,
   }));
-  const solver_share = await solverShare(page);
+  const again = await runAgain(page);
   await page.close();
   const [first, last] = [frames[0], frames.at(-1)];
   const longest = (some) => Math.max(0, ...some.map((task) => task.duration));
   return {
     first_frame_seconds: first.at / 1000,
-    steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
-    solver_share,
+    first_steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
+    ...again,
     loading_task_milliseconds: longest(tasks.filter((task) => task.at <= first.at)),
     running_task_milliseconds: longest(tasks.filter((task) => task.at > first.at)),
   };
 }
 
-/** The share of the wall time that goes to stepping, in a run started afresh once the page has loaded. */
-async function solverShare(page) {
+/** The rate, and the share of the wall time that goes to stepping, in a run started afresh once the page has loaded. */
+async function runAgain(page) {
   const press = async (id) => {
     await page.evaluate((found) => document.getElementById(found).click(), id);
     await page.waitForSelector("#stage[aria-busy=false]");
@@ -88,8 +88,9 @@ async function solverShare(page) {
   await press("play");
   await page.waitForTimeout(WATCH_MILLISECONDS);
   const frames = await page.evaluate(() => window.frames_seen);
-  const [first, last] = [frames[1] ?? frames[0], frames.at(-1)];
-  return (1000 * (last.seconds - first.seconds)) / (last.at - first.at) || null;
+  const [first, last] = [frames[frames.length > 2 ? 1 : 0], frames.at(-1)];
+  const rate = (name) => (1000 * (last[name] - first[name])) / (last.at - first.at) || 0;
+  return { steps_per_second: rate("steps"), solver_share: rate("seconds") };
 }
 
 /** Runs in the page: notes each rise of the step count with the seconds spent stepping, and each task over 50 ms. */

@@ -97,7 +97,7 @@ def presets():
     names = [line.split()[0] for line in listed.splitlines()]
     pages = dict(zip(names, in_chromium("presets", names)))
     for name, page in pages.items():
-        eldg.say(f"  {name}: {page['steps_per_second']:.0f} steps a second")
+        eldg.say(f"  {name}: {page['steps_per_second']:.0f} steps a second, {page['first_steps_per_second']:.0f} at first")
     rate, name = min((page["steps_per_second"], name) for name, page in pages.items())
     yield "The slowest preset in the page", f"{rate:.0f} steps a second (`{name}`)"
     share = pages["kelvin-helmholtz"]["solver_share"]
