@@ -1,6 +1,5 @@
 import { execFileSync } from "node:child_process";
 import { defineConfig } from "@playwright/test";
-import { port } from "./vite.config.ts";
 
 const chromium = execFileSync("bash", ["-c", "source scripts/env.sh; find_chromium"], { encoding: "utf8" });
 
@@ -13,7 +12,6 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   reporter: "list",
   use: {
-    baseURL: `http://localhost:${port}/`,
     viewport: { width: 1280, height: 800 },
     // It would answer requests that the tests want to see. Those of hosting let it in.
     serviceWorkers: "block",
@@ -31,6 +29,4 @@ export default defineConfig({
       ],
     },
   },
-  // Vite allows a project one server, so the tests share that of a `make serve` that is running.
-  webServer: { command: "npm run serve", port, reuseExistingServer: true },
 });

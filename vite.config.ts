@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { type Connect, defineConfig, type Plugin, transformWithOxc } from "vite";
-import { openingBuilds } from "./www/build/opening-builds.ts";
+import { posters } from "./www/build/posters.ts";
 
 /** Where `make serve` listens, unless it is taken. */
-export const port = Number(process.env.ELDG_PORT ?? 4273);
+const port = Number(process.env.ELDG_PORT ?? 4273);
 
 /** Cross-origin isolation, without which a page may not have threads. */
 const headers = {
@@ -29,8 +29,7 @@ const serviceWorker = (): Plugin => ({
   generateBundle: {
     order: "post",
     async handler(_, bundle) {
-      // A page that this worker serves has the whole solver at hand, and needs no cut-down one.
-      const files = Object.keys(bundle).filter((name) => /^assets\/(?!opening-|rest-)/.test(name));
+      const files = Object.keys(bundle).filter((name) => name.startsWith("assets/"));
       const page = bundle["index.html"];
       const name = createHash("sha256")
         .update(String([files, page?.type === "asset" && page.source]))
@@ -57,6 +56,13 @@ const withoutDefaultWasm = (): Plugin => ({
   enforce: "pre",
   transform: (code, id) =>
     id.endsWith("/eldg.js") ? code.replace("new URL('eldg_bg.wasm', import.meta.url)", "undefined") : null,
+});
+
+/** Lets a module import the length of a file, as `FILE?size`. */
+const fileSizes = (): Plugin => ({
+  name: "file-sizes",
+  enforce: "pre",
+  load: (id) => (id.endsWith("?size") ? `export default ${statSync(id.replace("?size", "")).size};` : null),
 });
 
 /** Moves the script and the styles into the page, and names it `eldg.html`. */
@@ -95,7 +101,7 @@ export default defineConfig(({ mode }) =>
         build: {
           outDir: "../dist",
           emptyOutDir: false,
-
+          assetsInlineLimit: Infinity,
           chunkSizeWarningLimit: Infinity,
           cssCodeSplit: false,
           modulePreload: false,
@@ -109,7 +115,7 @@ export default defineConfig(({ mode }) =>
         resolve: {
           alias: mode === "draft" ? [{ find: /\/pkg\/threads\//, replacement: "/pkg/plain/" }] : [],
         },
-        plugins: [isolation(), serviceWorker(), openingBuilds(mode === "production")],
+        plugins: [isolation(), fileSizes(), posters(mode !== "production"), serviceWorker()],
         worker: {
           format: "es",
           plugins: () => [withoutDefaultWasm(), poolAlarm()],
@@ -121,8 +127,9 @@ export default defineConfig(({ mode }) =>
         build: {
           outDir: "../dist",
           emptyOutDir: true,
+          assetsInlineLimit: 0,
           modulePreload: { polyfill: false },
-          // Profiling for the opening builds is most of the build, as it should be.
+          // Drawing the posters is most of the build, as it should be.
           rolldownOptions: { checks: { pluginTimings: false } },
         },
       },

@@ -1,10 +1,11 @@
 // The measurements made in Chromium: node bench/browser.js NAME JSON prints JSON.
 
-import { gzipSync } from "node:zlib";
 import { withServedBrowser } from "../scripts/served-browser.js";
 
 /** How long each preset's page is watched. */
 const WATCH_MILLISECONDS = 2000;
+/** 1.6 Mbit/s and 150 ms for a round trip, as in Lighthouse's "slow 4G". */
+const SLOW_LINK = { offline: false, latency: 150, downloadThroughput: 200_000, uploadThroughput: 93_750 };
 
 const measurements = {
   /** Runs each scenario to its end. The threads' workers import their package by its folder. */
@@ -33,19 +34,28 @@ const measurements = {
       return results;
     }),
 
-  /** A first load without threads, and one with them. */
+  /** A first load over a slow link, without threads and with them. */
   load: async () => {
     const loads = [];
     for (const isolated of [false, true]) {
-      await withServedBrowser("dist", { isolated }, async (browser, origin, sent) => {
-        const { first_frame_seconds } = await watch(browser, `${origin}/`);
-        // Files are noted in the order asked for, and the page asks for these only once its first picture is on screen.
-        const needed = [...sent].slice(
-          0,
-          [...sent.keys()].findIndex((path) => /\/(later|threads|eldg_bg|rest)-/.test(path)),
-        );
-        const gzipped_bytes = needed.reduce((sum, [, body]) => sum + gzipSync(body).length, 0);
-        loads.push({ first_frame_seconds, gzipped_bytes });
+      await withServedBrowser("dist", { isolated, gzip: true }, async (browser, origin, sent) => {
+        const page = await browser.newPage({ serviceWorkers: "block" });
+        const devtools = await page.context().newCDPSession(page);
+        await devtools.send("Network.enable");
+        await devtools.send("Network.emulateNetworkConditions", SLOW_LINK);
+        await page.goto(`${origin}/`, { waitUntil: "commit" });
+        const secondsUntil = async (holds) => {
+          await page.waitForFunction(holds);
+          return page.evaluate(() => performance.now() / 1000);
+        };
+        loads.push({
+          poster_seconds: await secondsUntil(() => {
+            const poster = document.querySelector("#loading img");
+            return poster?.complete && poster.naturalWidth;
+          }),
+          run_seconds: await secondsUntil(() => document.querySelector("output[name=steps]").value > 0),
+          gzipped_bytes: [...sent.values()].reduce((sum, body) => sum + body.length, 0),
+        });
       });
     }
     return loads;
@@ -68,7 +78,6 @@ async function watch(browser, address) {
   const [first, last] = [frames[0], frames.at(-1)];
   const longest = (some) => Math.max(0, ...some.map((task) => task.duration));
   return {
-    first_frame_seconds: first.at / 1000,
     first_steps_per_second: (1000 * (last.steps - first.steps)) / (last.at - first.at) || 0,
     ...again,
     loading_task_milliseconds: longest(tasks.filter((task) => task.at <= first.at)),

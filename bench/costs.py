@@ -110,9 +110,9 @@ def presets():
 
 def first_load():
     for where, load in zip(("a plain host", "with threads"), in_chromium("load")):
-        size, wait = load["gzipped_bytes"] / 1000, load["first_frame_seconds"]
-        measured = f"{size:.0f} kB gzipped, first frame in {wait:.2f} s"
-        yield f"First load, {where}", measured
+        size, poster, run = load["gzipped_bytes"] / 1000, load["poster_seconds"], load["run_seconds"]
+        measured = f"poster in {poster:.1f} s, run in {run:.1f} s, {size:.0f} kB gzipped"
+        yield f"First load at 1.6 Mbit/s, {where}", measured
 
 
 HEADER = ("Case", "Measured")

@@ -7,10 +7,10 @@ import { ISOLATION, withStaticHost } from "./static-host.js";
 
 /**
  * Calls `use(browser, origin, sent)` with `root` served, and closes both afterwards.
- * `sent` maps the path of each file served to its bytes. `index` is the file that a folder stands for.
+ * `sent` maps the path of each file served to its bytes. The other options are those of `withStaticHost`.
  */
-export function withServedBrowser(root, { isolated = false, index }, use) {
-  const options = { index, headers: isolated ? ISOLATION : {}, types: { ".wasm": "application/wasm" } };
+export function withServedBrowser(root, { isolated = false, ...rest }, use) {
+  const options = { ...rest, headers: isolated ? ISOLATION : {}, types: { ".wasm": "application/wasm" } };
   return withStaticHost(root, options, async ({ address, sent }) => {
     const env = fileURLToPath(new URL("env.sh", import.meta.url));
     const executablePath = execFileSync("bash", ["-c", 'source "$0" && find_chromium', env])

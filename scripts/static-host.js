@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join, normalize } from "node:path";
+import { gzipSync } from "node:zlib";
 
 /** Wasm is left out, and so goes as plain text, as on many a real host. */
 const TYPES = { ".css": "text/css", ".html": "text/html", ".js": "text/javascript" };
@@ -20,13 +21,15 @@ export const ISOLATION = {
  */
 export async function withStaticHost(
   root,
-  { path = "/", index = "index.html", headers = {}, types = {} },
+  { path = "/", index = "index.html", headers = {}, types = {}, gzip = false },
   use,
 ) {
   const server = createServer(async (request, response) => {
     const asked = new URL(request.url, "http://localhost").pathname.replace(/\/$/, `/${index}`);
     const name = normalize(`/${asked.slice(path.length)}`);
-    const body = asked.startsWith(path) ? await readFile(join(host.root, name)).catch(() => null) : null;
+    const file = asked.startsWith(path) ? await readFile(join(host.root, name)).catch(() => null) : null;
+    const body = file && gzip ? gzipSync(file) : file;
+    if (body && gzip) response.setHeader("Content-Encoding", "gzip");
     if (body) host.sent.set(name, body);
     const type = { ...TYPES, ...types }[extname(name)] ?? "text/plain";
     response.writeHead(body ? 200 : 404, { "Content-Type": type, ...host.headers }).end(body);

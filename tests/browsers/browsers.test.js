@@ -6,7 +6,7 @@ import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { preview } from "vite";
-import { withStaticHost } from "../../scripts/static-host.js";
+import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
 import * as firefox from "./firefox.js";
 import * as webkit from "./webkit.js";
 
@@ -19,6 +19,14 @@ before(async () => {
   server = await preview({ preview: { port: 0 }, logLevel: "silent" });
 });
 after(() => server.close());
+
+test("the server isolates a reply that says nothing has changed, as WebKit requires", async () => {
+  const address = `${server.resolvedUrls.local[0]}service-worker.js`;
+  const etag = (await fetch(address)).headers.get("ETag");
+  const again = await fetch(address, { headers: { "If-None-Match": etag } });
+  assert.equal(again.status, 304);
+  for (const [name, value] of Object.entries(ISOLATION)) assert.equal(again.headers.get(name), value);
+});
 
 // Debian packages WebKit with a driver. On a Mac, Safari itself is there to try.
 const ENGINES = { Firefox: firefox, ...(process.platform === "linux" && { WebKit: webkit }) };
@@ -86,11 +94,11 @@ for (const [name, engine] of Object.entries(ENGINES)) {
       await expectThreads();
     });
 
-    test("a study and the gallery start workers of their own", async () => {
+    test("a study starts a worker of its own, and the gallery has its posters", async () => {
       await expectStudy();
       await browser.click("[data-opens=gallery]");
-      await until("a thumbnail", () =>
-        browser.run(() => document.querySelector("#presets canvas").width > 1),
+      await until("a poster", () =>
+        browser.run(() => document.querySelector("#presets img").naturalWidth > 1),
       );
     });
 

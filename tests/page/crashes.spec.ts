@@ -2,7 +2,6 @@
 
 import { cp, readdir, readFile, writeFile } from "node:fs/promises";
 import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
-import { mapBodies } from "../../www/src/solver/wasm-bodies.ts";
 import { expect, type Laboratory, test } from "./laboratory.ts";
 
 const LONG_RUN = "preset=advection&cfl=1&end_time=10000";
@@ -39,16 +38,32 @@ for (const [how, death, which] of [
   });
 }
 
+/** Overwrites each function of more than `size` bytes with `unreachable` instructions, whose code is 0. */
+function withTraps(wasm: Buffer, size: number): Buffer {
+  const CODE_SECTION = 10;
+  let at = 8;
+  const readLeb128 = (): number => {
+    const byte = wasm.readUInt8(at++);
+    return byte < 128 ? byte : byte - 128 + 128 * readLeb128();
+  };
+  while (wasm[at++] !== CODE_SECTION) at = readLeb128() + at;
+  readLeb128();
+  for (let functions = readLeb128(); functions > 0; functions--) {
+    const length = readLeb128();
+    if (length > size) wasm.fill(0, at, at + length - 1);
+    at += length;
+  }
+  return wasm;
+}
+
 test("a trap in a thread of the pool does not hang the run", async ({ lab, page, noise }, info) => {
   test.skip(await page.evaluate(() => navigator.hardwareConcurrency < 2), "one core has no pool");
-  // The pool's workers are given a solver in which every large function, and so every kernel, is a trap.
-  const trap = Uint8Array.of(0x00, 0x00, 0x0b);
-  const wasm = await readFile("www/pkg/threads/eldg_bg.wasm");
   const site = info.outputPath("site");
   await cp("dist", site, { recursive: true });
+  // The pool's workers are given a solver in which every large function, and so every kernel, is a trap.
   await writeFile(
     `${site}/assets/sabotaged.wasm`,
-    mapBodies(wasm, (body) => (body.length > 8000 ? trap : body)),
+    withTraps(await readFile("www/pkg/threads/eldg_bg.wasm"), 8000),
   );
   const script = `${site}/assets/${(await readdir(`${site}/assets`)).find((name) => name.startsWith("workerHelpers"))}`;
   const swap = `{

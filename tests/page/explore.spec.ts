@@ -17,10 +17,17 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   const count = await page.locator("#preset option").count();
   expect(count).toBe(32);
   await expect(cards).toHaveCount(count);
-  await expect(cards.last().locator("canvas")).toHaveJSProperty("width", 256, { timeout: 90_000 });
-  const pictures = await cards
-    .locator("canvas")
-    .evaluateAll((all: HTMLCanvasElement[]) => all.map((one) => one.toDataURL()));
+  const pictures = await cards.locator("img").evaluateAll((all: HTMLImageElement[]) =>
+    Promise.all(
+      all.map(async (poster) => {
+        poster.loading = "eager";
+        await poster.decode();
+        const canvas = Object.assign(document.createElement("canvas"), { width: 256, height: 256 });
+        canvas.getContext("2d")?.drawImage(poster, 0, 0, 256, 256);
+        return canvas.toDataURL();
+      }),
+    ),
+  );
   expect(new Set(pictures).size, "the two advection presets have one solution").toBeGreaterThanOrEqual(
     count - 1,
   );

@@ -1,9 +1,8 @@
 /** The built site on a server that helps, on one that does not, and on none. */
 
-import { copyFile, cp, readFile, writeFile } from "node:fs/promises";
+import { copyFile, cp, readdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { gzipSync } from "node:zlib";
-import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
+import { withStaticHost } from "../../scripts/static-host.js";
 import { test as base, expect, expectNear, type Laboratory } from "./laboratory.ts";
 
 const SWIRL = "preset=swirl&degree=3&cells=64&cfl=3";
@@ -63,112 +62,65 @@ test("an isolated page uses threads, and gets the same bits as one thread", asyn
   expect(await lab.saveCsv("Field (CSV)")).toEqual(threaded);
 });
 
-/** Holds back what loads later, so that whatever is shown meanwhile does not need it. Gives what lets it through. */
-async function holdBackTheRest({ page }: Laboratory): Promise<() => void> {
-  let release = () => {};
-  const released = new Promise<void>((resolve) => {
-    release = resolve;
-  });
-  await page.route(/\/(later|threads|eldg_bg|rest)-/, (route) =>
-    released.then(() => route.continue()).catch(() => {}),
-  );
-  return release;
-}
+test("the site holds two solvers, and a visit fetches one of them", async ({ lab, host }) => {
+  const solvers = (names: Iterable<string>) => [...names].filter((name) => name.endsWith(".wasm"));
+  expect(solvers(await readdir("dist/assets"))).toHaveLength(2);
+  await lab.openPaused("preset=advection", host.address);
+  expect(solvers(host.sent.keys())).toHaveLength(1);
+});
 
-const gzippedBytes = ({ sent }: Host) =>
-  [...sent.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
+/** Two seconds at 1.6 Mbit/s carry 400 kB. Three round trips of 150 ms take a quarter of that time. */
+const FIRST_PICTURE_BYTES = 300_000;
 
-test("the first picture of the page, and of every preset, needs under 500 kB gzipped", async ({
-  lab,
-  page,
-  host,
-}) => {
-  await lab.openPaused("preset=advection");
-  const presets = await page
-    .locator("#preset option")
-    .evaluateAll((all: HTMLOptionElement[]) => all.map(({ value }) => value));
-  host.headers = ISOLATION;
-  await holdBackTheRest(lab);
-  const sizes = [];
-  for (const link of ["", ...presets.map((name) => `preset=${name}`)]) {
+test("a poster shows before the solver has come, and the run follows by itself", async ({ lab, page, host }) => {
+  const loading = page.locator("#loading");
+  let arrival = Promise.resolve();
+  await page.route("**/*.wasm", (route) => arrival.then(() => route.continue()));
+  for (const [link, poster, title] of [
+    ["", "two-stream", "Two-stream instability"],
+    ["preset=square-wave&degree=1", "square-wave", "Square wave"],
+    ["domain=0,1&velocity=1&initial=x", "two-stream", "Two-stream instability"],
+  ] as const) {
+    let arrive = () => {};
+    arrival = new Promise((resolve) => {
+      arrive = resolve;
+    });
     await page.goto("about:blank");
     host.sent.clear();
     await page.goto(`${host.address}#${link}`);
-    // The page's own problem also moves. A heavy preset may stand at its start.
-    await expect(lab.output("steps"), link).toHaveText(link ? /\d/ : /[1-9]/);
-    await expect(page.locator("#equation math").first()).toBeVisible();
-    sizes.push(gzippedBytes(host));
-  }
-  console.log(
-    `First pictures need ${Math.min(...sizes)} to ${Math.max(...sizes)} bytes; the page's own, ${sizes[0]}.`,
-  );
-  expect(Math.max(...sizes)).toBeLessThan(500_000);
-});
-
-test("so does that of a link with its own formulas, degree or scheme", async ({ lab, page, host }) => {
-  await holdBackTheRest(lab);
-  for (const link of [
-    "preset=swirl&degree=3&scheme=eldg-st2",
-    "preset=two-stream&scheme=sldg-split&degree=1&limiter=positive",
-    "preset=kelvin-helmholtz&initial=sech(4*(y-pi))^2%2B0.1*cos(x)&viscosity=0.001",
-    "domain=0,2pi&velocity=1%2Bsin(x)/2&initial=exp(-8*(x-pi)^2)&end_time=5",
-    "domain=(0,2),(0,1)&velocity=4y(1-y),0&boundary=open,wall&inflow=(abs(y-0.5)<0.1)&initial=0&diffusion=1e-3",
-    "model=conservation-law&domain=-1,1&flux=u*(1-u)&initial=if(x<0,0.9,0.1)&degree=1",
-  ]) {
-    await page.goto("about:blank");
-    host.sent.clear();
-    await page.goto(`${host.address}#${link}`);
-    await expect(lab.output("steps"), link).toHaveText(/\d/);
-    await expect(lab.alert, link).toBeHidden();
-    expect(gzippedBytes(host), link).toBeLessThan(500_000);
+    await expect(loading.locator("img")).toHaveAttribute("src", new RegExp(poster));
+    await expect(loading.locator("img")).toHaveJSProperty("naturalWidth", 320);
+    await expect(loading).toBeInViewport({ ratio: 1 });
+    await expect(loading).toContainText(title);
+    expect(Buffer.concat([...host.sent.values()]).length).toBeLessThan(FIRST_PICTURE_BYTES);
+    const bar = await page.getByLabel("Loading the solver").elementHandle();
+    const progress = () => bar?.evaluate(({ value }: HTMLProgressElement) => value);
+    expect(await progress()).toBe(0);
+    arrive();
+    await expect(lab.output("steps")).toHaveText(/[1-9]/);
+    await expect(loading).toHaveCount(0);
+    expect(await progress()).toBe(1);
   }
 });
 
-test("on a plain host, only what the first picture did without is fetched later", async ({ lab, host }) => {
-  await lab.run(SWIRL, host.address);
-  expectNear(await lab.figure("linf"), 1.87e-4, 0.05);
-  const files = [...host.sent.keys()].flatMap((path) => path.match(/(\w+)-[^/]*\.wasm$/)?.[1] ?? []);
-  expect(files).toEqual(["opening", "rest"]);
+test("a solver that does not come is reported, and no longer said to be loading", async ({ lab, page, noise }) => {
+  await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+  await page.goto("./");
+  await expect(lab.alert).toContainText("answered 404");
+  await expect(page.locator("#loading")).toHaveCount(0);
+  expect(noise.splice(0).filter((line) => !line.includes("404"))).toEqual([]);
 });
 
-test("a link with a mistake in it is explained, whichever part of the solver finds it", async ({ lab }) => {
+test("a link with a mistake in it is explained", async ({ lab }) => {
   await lab.open("preset=swirl&initial=sinn(x");
   await expect(lab.alert).toContainText("This link was not opened: initial");
   await expect(lab.output("steps")).toHaveText(/\d/);
 });
 
-test("a run begun before the whole solver has come goes on in it, to the same bits", async ({
-  lab,
-  page,
-}) => {
-  const problem = "preset=two-stream&cells=24&end_time=8&view.speed=max";
-  await lab.run(problem);
-  const [state, history] = [await lab.state(), await lab.saveCsv("History (CSV)")];
-  const release = await holdBackTheRest(lab);
-  await page.goto("about:blank");
-  await page.goto(`./#${problem}&view.time=1`);
-  await expect.poll(() => lab.figure("time")).toBeGreaterThanOrEqual(1);
-  await lab.press("Step");
-  await expect(lab.output("threads")).toHaveText("1");
-  release();
-  await expect(lab.output("threads")).toHaveText(await cores(lab));
-  await lab.press("Play");
-  await lab.finished();
-  expect([await lab.state(), await lab.saveCsv("History (CSV)")]).toEqual([state, history]);
-});
-
-test("a link that needs more than the first part of the solver opens without a word", async ({ lab }) => {
+test("a link to a moment of a race, with its true solution, opens without a word", async ({ lab }) => {
   await lab.open("preset=swirl&cells=16&view.time=0.5&view.show=truth&view=race&view.rival.degree=3");
   await expect(lab.output("right_time")).toHaveText(/^0\.[5-7]/);
   await expect(lab.alert).toBeHidden();
-});
-
-test("the page's own server isolates a reply that says nothing has changed", async ({ request }) => {
-  const etag = (await request.get("service-worker.js")).headers().etag ?? "";
-  const again = await request.get("service-worker.js", { headers: { "If-None-Match": etag } });
-  expect(again.status()).toBe(304);
-  for (const [name, value] of Object.entries(ISOLATION))
-    expect(again.headers()[name.toLowerCase()]).toBe(value);
 });
 
 test.describe("with its service worker, on a plain host", () => {

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
 import { PNG } from "pngjs";
+import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
 
 export { expect };
 export type Pair = [number, number];
@@ -54,8 +55,8 @@ export class Laboratory {
     await this.settled();
   }
 
-  async openPaused(fragment: string): Promise<void> {
-    await this.open(`${fragment}&view.paused=true`);
+  async openPaused(fragment: string, address?: string): Promise<void> {
+    await this.open(`${fragment}&view.paused=true`, address);
   }
 
   async run(fragment: string, address?: string): Promise<void> {
@@ -267,7 +268,15 @@ export function inked(picture: PNG, colour: "blue" | "orange" | "purple" | "red"
   return countPixels(picture, (red, green, blue) => near(red, 16) && near(green, 8) && near(blue, 0));
 }
 
-export const test = base.extend<{ lab: Laboratory; noise: string[] }>({
+export const test = base.extend<{ lab: Laboratory; noise: string[] }, { site: string }>({
+  /** The address of `dist/`, served on a free port with the headers that threads need. */
+  site: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads what a fixture needs from this pattern.
+    ({}, use) =>
+      withStaticHost("dist", { headers: ISOLATION }, ({ address }: { address: string }) => use(address)),
+    { scope: "worker" },
+  ],
+  baseURL: ({ site }, use) => use(site),
   noise: async ({ page }, use) => {
     const noise: string[] = [];
     page.on("pageerror", (error) => noise.push(error.message));

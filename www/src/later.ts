@@ -16,7 +16,7 @@ export function connectTheRest(lab: Laboratory, stage: Stage): void {
   connectFiles(lab, stage);
 }
 
-/** Call it once the whole solver has come, so that the two do not download it side by side. */
+/** Call it once the solver has come, so that the two do not download it side by side. */
 export async function keepForOffline(): Promise<void> {
   try {
     if (import.meta.env.MODE === "production") await navigator.serviceWorker.register("./service-worker.js");

@@ -3,6 +3,7 @@ import { connectEquation } from "./panels/equation.ts";
 import { connectFigures } from "./panels/figures.ts";
 import { connectLayers } from "./panels/layers.ts";
 import { connectLists } from "./panels/lists.ts";
+import { connectLoading } from "./panels/loading.ts";
 import { connectNavigation } from "./panels/navigation.ts";
 import { connectNotices } from "./panels/notices.ts";
 import { connectPlayback } from "./panels/playback.ts";
@@ -20,6 +21,7 @@ import { Laboratory } from "./state/laboratory.ts";
 const lab = new Laboratory();
 // First, so that the solver downloads while the rest is set up.
 lab.dispatch({ type: "visit", fragment: location.hash });
+connectLoading(lab);
 
 // Panels hear of a change in this order: what is shown, then what controls there are, then their values.
 connectVisibility(lab);
@@ -45,7 +47,6 @@ lab
   .then(() => import("./later.ts"))
   .then(async ({ connectTheRest, keepForOffline }) => {
     connectTheRest(lab, stage);
-    await lab.until(({ whole }) => whole);
     document.body.dataset.loaded = "";
     await keepForOffline();
   })

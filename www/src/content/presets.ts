@@ -3,6 +3,9 @@
 import type { Description, Model, Preset } from "../solver/protocol.ts";
 import { DEFAULT_VIEW, type View } from "../state/view.ts";
 
+/** The preset that the page opens on, when its address names no problem. */
+export const OPENING_PRESET = "two-stream";
+
 /** The gallery's groups, in order. */
 export const SUBJECTS = {
   line: "Waves on a line",

@@ -1,9 +1,9 @@
-/** The gallery, whose pictures the solver makes when it is first opened, and the blank problems under "New". */
+/** The gallery, and the blank problems under "New". */
 
 import { BLANKS } from "../content/blanks.ts";
-import { bySubject, PLAIN_VIEW, presetTitle, thumbnailAt } from "../content/presets.ts";
-import { button, context, find, make, whileOpen } from "../dom.ts";
-import { Job } from "../solver/job.ts";
+import { POSTERS } from "../content/posters.ts";
+import { bySubject, PLAIN_VIEW, presetTitle } from "../content/presets.ts";
+import { button, find, make } from "../dom.ts";
 import type { Preset } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { openPreset } from "./lists.ts";
@@ -20,13 +20,10 @@ export function card(title: string, about: string, choose: () => void, picture?:
 }
 
 export function connectGallery(lab: Laboratory): void {
-  const undrawn = new Map<Preset, HTMLCanvasElement>();
-
   function presetCard(preset: Preset): HTMLElement {
-    const canvas = make("canvas", { width: "1", height: "1" });
-    const item = card(presetTitle(preset.name), preset.summary, () => openPreset(lab, preset.name), canvas);
+    const poster = make("img", { loading: "lazy", src: POSTERS.get(preset.name) ?? "", alt: "" });
+    const item = card(presetTitle(preset.name), preset.summary, () => openPreset(lab, preset.name), poster);
     item.firstElementChild?.setAttribute("data-preset", preset.name);
-    undrawn.set(preset, canvas);
     return item;
   }
 
@@ -36,19 +33,6 @@ export function connectGallery(lab: Laboratory): void {
       make("ul", { class: "cards" }, ...presets.map(presetCard)),
     );
   }
-  whileOpen("gallery", () => {
-    if (!undrawn.size) return undefined;
-    const drawing = new Job(async (worker) => {
-      for (const [preset, canvas] of undrawn) {
-        const image = await worker.call("thumbnail", preset.name, thumbnailAt(preset));
-        Object.assign(canvas, { width: image.width, height: image.height });
-        context(canvas).putImageData(image, 0, 0);
-        undrawn.delete(preset);
-      }
-    }, 1);
-    void drawing.done.then((problem) => problem && lab.dispatch({ type: "notify", problem }));
-    return () => drawing.cancel();
-  });
 
   for (const { title, about, scenario, view } of BLANKS) {
     const start = () => {

@@ -25,8 +25,6 @@ export interface ObserverEvents {
 
 export class Observer {
   working = false;
-  /** Settles when all that was asked for so far has been done, or given up. */
-  idle = Promise.resolve();
   /** How many frames the user has asked for, and how many of those requests have been met. */
   private asked = 0;
   private met = 0;
@@ -80,7 +78,7 @@ export class Observer {
   }
 
   private wake(): void {
-    if (!this.working && !this.isRetired) this.idle = this.work();
+    if (!this.working && !this.isRetired) void this.work();
   }
 
   private async work(): Promise<void> {

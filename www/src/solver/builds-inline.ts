@@ -10,5 +10,3 @@ export const plain: Build = {
 };
 
 export const threaded: Build | undefined = undefined;
-
-export const openingBuild = (_link: string): Build | undefined => undefined;

@@ -71,12 +71,7 @@ export class Remote<Role> {
         threadsWork = false;
       }
     }
-    return Remote.startWith(role, plain);
-  }
-
-  /** On one thread, with a build of the caller's choosing. */
-  static startWith<Name extends keyof Roles>(role: Name, build: Build): Promise<Remote<Roles[Name]>> {
-    return new Remote<Roles[Name]>(build).boot(role, 1);
+    return new Remote<Roles[Name]>(plain).boot(role, 1);
   }
 
   get isThreaded(): boolean {

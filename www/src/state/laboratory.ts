@@ -1,5 +1,6 @@
 /** The owner of the page's state. Panels read it, watch it, and change it only by `dispatch`. */
 
+import { OPENING_PRESET } from "../content/presets.ts";
 import type { Remote } from "../solver/client.ts";
 import { asProblem, type Moment } from "../solver/protocol.ts";
 import type { Viewer } from "../worker/viewer.ts";
@@ -17,7 +18,7 @@ import { Undo } from "./undo.ts";
 import { readAddress, readTime, type View, withoutRival, writeAddress } from "./view.ts";
 
 /** A ripple larger than the preset's rolls up within two seconds. */
-const OPENING = "preset=two-stream&parameters.epsilon=0.02";
+const OPENING = `preset=${OPENING_PRESET}&parameters.epsilon=0.02`;
 /** The settings that belong to one problem, and make no sense for the next. */
 const FRESH_VIEW = { point: "", values: "", fit: "", lesson: "", experiment: "", paused: "false" } as const;
 
@@ -61,8 +62,6 @@ export class Laboratory {
     onWorking: (changing) => this.store.update({ changing }),
   });
 
-  private hasVisited = false;
-
   constructor() {
     this.store.watch(["screen", "traced"], () => this.session.live?.follow());
   }
@@ -99,7 +98,6 @@ export class Laboratory {
   async read<Result>(
     ask: (viewer: Remote<Viewer>, moment: Moment) => Promise<Result>,
   ): Promise<Result | undefined> {
-    await this.until(({ whole }) => whole);
     const { live, present } = this.session;
     try {
       return live && present && (await ask(present.viewer, this.state.frame?.moment ?? live.player.moment));
@@ -114,20 +112,12 @@ export class Laboratory {
     const { session } = this;
     const { scenario, view } = this.state;
     try {
-      if (action.type === "visit" && !this.hasVisited) {
-        this.hasVisited = true;
-        await session.hurryTo(readAddress(action.fragment).link || OPENING);
-      }
       await session.live?.player.hold();
-      // Opening workers can show the first link, and move about in its run.
-      await session.workers(scenario !== undefined && !["play", "step", "seek"].includes(action.type));
       await this.apply(action);
     } catch (thrown) {
       session.report(thrown, entryOf(action));
     }
     if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, action.type === "load");
-    // A step may be beyond the opening workers, and must not end them before they have shown the start.
-    if (!this.state.whole) await session.live?.drawn;
     session.live?.follow();
     session.live?.player.release();
   }

@@ -55,11 +55,6 @@ export class LiveRun {
     this.stir();
   }
 
-  /** Settles when the frame that was asked for is on screen, or has been given up. */
-  get drawn(): Promise<void> {
-    return this.observer.idle;
-  }
-
   /** See `Player.alter`. */
   async alter(change: () => Promise<Moment | undefined>, keepsPast = true): Promise<boolean> {
     const from = this.player.moment;

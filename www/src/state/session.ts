@@ -1,4 +1,4 @@
-/** Keeps a run on screen: starts the workers, opens runs in them, and replaces the workers when they die or are only the opening ones. */
+/** Keeps a run on screen: starts the workers, opens runs in them, and replaces the workers when they die. */
 
 import { Timeline } from "../run/timeline.ts";
 import { Workers } from "../run/workers.ts";
@@ -15,8 +15,6 @@ export class Session {
   live: LiveRun | undefined;
   /** The workers that the run is in, while they live. */
   present: Workers | undefined;
-  /** Whole workers that are being started. */
-  private coming: Promise<Workers> | undefined;
   private lastDeath = -Infinity;
 
   /** `resume` must see to it that `workers` is called, as an action. */
@@ -25,43 +23,16 @@ export class Session {
     private readonly resume: () => void,
   ) {}
 
-  /** Starts the workers that show a link soonest, and the whole ones once it is on screen. */
-  async hurryTo(link: string): Promise<void> {
-    const opening = await Workers.startFor(link);
-    if (!opening) return;
-    await this.employ(opening);
-    void this.store
-      .until(({ frame }) => frame !== undefined)
-      .then(async () => {
-        if (this.present !== opening) return;
-        this.coming ??= Workers.start();
-        await this.coming.catch(() => {});
-        if (this.present === opening) this.resume();
-      });
-  }
-
   /** New workers take up the run where it was. Call it while the player is held. */
-  async workers(needsWhole = false): Promise<Workers> {
-    if (this.present && (this.present.whole || !needsWhole)) return this.present;
-    this.coming ??= Workers.start();
-    const workers = await this.coming.finally(() => {
-      this.coming = undefined;
-    });
-    await this.employ(workers);
-    return workers;
-  }
-
-  private async employ(workers: Workers): Promise<void> {
-    this.present?.stop();
+  async workers(): Promise<Workers> {
+    if (this.present) return this.present;
+    const workers = await Workers.start();
     this.present = workers;
     workers.onDeath = (cause) => this.mourn(cause, workers);
     this.live?.attach(workers);
     const { threads, presets } = await workers.stepper.call("about");
-    this.store.update({
-      threads,
-      whole: workers.whole,
-      ...(!this.store.state.presets.length && { presets }),
-    });
+    this.store.update({ threads, ...(!this.store.state.presets.length && { presets }) });
+    return workers;
   }
 
   /** Starts a run. If it is refused, nothing changes. */
@@ -115,13 +86,8 @@ export class Session {
     void this.live.player.hold();
   }
 
-  private mourn(cause: Problem, { whole, areThreaded: wasThreaded }: Workers): void {
+  private mourn(cause: Problem, { areThreaded: wasThreaded }: Workers): void {
     this.present = undefined;
-    if (!whole) {
-      // The run has come to a part of the solver that they were without.
-      this.resume();
-      return;
-    }
     const relapse = performance.now() - this.lastDeath < RELAPSE_MS;
     // One thread is another build, which deserves a chance of its own.
     if (!wasThreaded) this.lastDeath = performance.now();

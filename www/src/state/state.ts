@@ -40,8 +40,6 @@ export interface State {
   readonly screen: Screen;
   readonly presets: readonly Preset[];
   readonly threads: number | undefined;
-  /** The whole solver is running, and not only the part that the first picture needs. */
-  readonly whole: boolean;
 
   /** Counts the runs that have been opened. */
   readonly run: number;
@@ -80,7 +78,6 @@ export const FIRST_STATE: State = {
   screen: { width: 1, height: 1, em: 13, ratio: 1 },
   presets: [],
   threads: undefined,
-  whole: false,
   run: 0,
   frame: undefined,
   history: [],

@@ -15,7 +15,6 @@ import { Mirror } from "./mirror.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
-const THUMBNAIL = { side: 256, cells: "40" };
 /** A study or a check reports its progress this often. */
 const SLICE_SECONDS = 0.1;
 
@@ -35,17 +34,6 @@ export class Errands {
   /** Each side's error, by tracing characteristics if need be. */
   trueErrors(moment: Moment): (Errors | null)[] {
     return this.mirrors.slice(0, moment.runs.length).map((mirror) => mirror.of(moment).trueErrors());
-  }
-
-  /** A preset on a coarse mesh, this share of the way through its run. */
-  thumbnail(preset: string, share: number): ImageData {
-    const simulation = this.wasm.Simulation.open(preset, [["cells", THUMBNAIL.cells]]);
-    try {
-      simulation.stepTo(share * simulation.endTime);
-      return simulation.image(THUMBNAIL.side, THUMBNAIL.side);
-    } finally {
-      simulation.free();
-    }
   }
 
   /** A small run, drawn at its start or at its end. */

@@ -1,0 +1,64 @@
+/** Draws a small picture of each preset into `www/pkg/posters`, by running the solver in Node. */
+
+import { createHash } from "node:crypto";
+import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { pathToFileURL } from "node:url";
+import jpeg from "jpeg-js";
+import { PNG } from "pngjs";
+import type { Plugin } from "vite";
+import { thumbnailAt } from "../src/content/presets.ts";
+import type { Preset } from "../src/solver/protocol.ts";
+import type { Bindings } from "../src/worker/bindings.ts";
+
+const SOLVER = "www/pkg/plain";
+const FOLDER = "www/pkg/posters";
+/** Holds a hash of what the posters were drawn from. */
+const STAMP = "www/pkg/posters.sha256";
+const SIDE = 320;
+const CELLS = "40";
+const JPEG_QUALITY = 75;
+
+/** Node lacks this class, in which the solver hands over its pixels. */
+class ImageData {
+  constructor(readonly data: Uint8ClampedArray) {}
+}
+
+/** The preset on a coarse mesh, part of the way through its run: a curve as a PNG, and a field as a JPEG. */
+function draw(solver: Bindings, preset: Preset): [name: string, file: Buffer] {
+  const simulation = solver.Simulation.open(preset.name, [["cells", CELLS]]);
+  simulation.stepTo(thumbnailAt(preset) * simulation.endTime);
+  const image = { width: SIDE, height: SIDE, data: Buffer.from(simulation.image(SIDE, SIDE).data) };
+  simulation.free();
+  return preset.dimensions === 1
+    ? [`${preset.name}.png`, PNG.sync.write(Object.assign(new PNG(), image), { deflateStrategy: 0 })]
+    : [`${preset.name}.jpg`, jpeg.encode(image, JPEG_QUALITY).data];
+}
+
+async function drawMissing(wasm: Buffer): Promise<void> {
+  Object.assign(globalThis, { ImageData });
+  const solver: Bindings = await import(pathToFileURL(`${SOLVER}/eldg.js`).href);
+  await solver.default({ module_or_path: wasm });
+  await mkdir(FOLDER, { recursive: true });
+  const drawn = (await readdir(FOLDER)).map((name) => name.split(".")[0]);
+  for (const preset of solver.presets().filter(({ name }) => !drawn.includes(name))) {
+    const [name, file] = draw(solver, preset);
+    await writeFile(`${FOLDER}/${name}`, file);
+  }
+}
+
+/** Drawing takes seconds, so a draft keeps the posters that an earlier solver drew. */
+export const posters = (isDraft: boolean): Plugin => ({
+  name: "posters",
+  async buildStart() {
+    const wasm = await readFile(`${SOLVER}/eldg_bg.wasm`);
+    const hash = createHash("sha256").update(wasm);
+    for (const source of ["build/posters", "src/content/presets"])
+      hash.update(await readFile(`www/${source}.ts`));
+    const stamp = hash.digest("hex");
+    if (!isDraft && stamp !== (await readFile(STAMP, "utf8").catch(() => ""))) {
+      await rm(FOLDER, { recursive: true, force: true });
+      await writeFile(STAMP, stamp);
+    }
+    await drawMissing(wasm);
+  },
+});
