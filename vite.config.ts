@@ -23,9 +23,18 @@ const isolation = (): Plugin => {
   return { name: "isolation", configureServer: serve, configurePreviewServer: serve };
 };
 
+/** By these a service worker tells a later release's files from others in the same folder, so they must not change. */
+const marks = { asset: ".eldg.", page: '<meta name="application-name" content="eldg">' };
+const markedNames = {
+  entryFileNames: `assets/[name]-[hash]${marks.asset}js`,
+  chunkFileNames: `assets/[name]-[hash]${marks.asset}js`,
+  assetFileNames: `assets/[name]-[hash]${marks.asset}[ext]`,
+};
+
 /** Writes the service worker, with the list of this release's files. */
 const serviceWorker = (): Plugin => ({
   name: "service-worker",
+  transformIndexHtml: (html) => html.replace("</head>", `  ${marks.page}\n  </head>`),
   generateBundle: {
     order: "post",
     async handler(_, bundle) {
@@ -37,7 +46,7 @@ const serviceWorker = (): Plugin => ({
         .slice(0, 12);
       const path = "www/src/service-worker.ts";
       const { code } = await transformWithOxc(readFileSync(path, "utf8"), path);
-      const source = `const RELEASE = ${JSON.stringify({ name, files, headers })};\n${code}`;
+      const source = `const RELEASE = ${JSON.stringify({ name, files, headers, marks })};\n${code}`;
       this.emitFile({ type: "asset", fileName: "service-worker.js", source });
     },
   },
@@ -122,6 +131,7 @@ export default defineConfig(({ mode }) =>
           // The thread pool imports the bindings again, in workers of its own.
           rolldownOptions: {
             checks: { ineffectiveDynamicImport: false, importIsUndefined: mode !== "draft" },
+            output: markedNames,
           },
         },
         build: {
@@ -130,7 +140,7 @@ export default defineConfig(({ mode }) =>
           assetsInlineLimit: 0,
           modulePreload: { polyfill: false },
           // Drawing the posters is most of the build, as it should be.
-          rolldownOptions: { checks: { pluginTimings: false } },
+          rolldownOptions: { checks: { pluginTimings: false }, output: markedNames },
         },
       },
 );

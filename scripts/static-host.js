@@ -17,7 +17,7 @@ export const ISOLATION = {
 /**
  * Calls `use(host)` with `root` served under `path`, and stops afterwards. `index` is the file that a folder stands for.
  * `host.sent` maps each file served to its bytes. `host.root` and `host.headers` may be changed meanwhile,
- * and `host.stop()` takes the host off the network.
+ * `host.replies` maps a path to the `[status, headers, body]` that replace its file, and `host.stop()` takes the host off the network.
  */
 export async function withStaticHost(
   root,
@@ -25,7 +25,12 @@ export async function withStaticHost(
   use,
 ) {
   const server = createServer(async (request, response) => {
-    const asked = new URL(request.url, "http://localhost").pathname.replace(/\/$/, `/${index}`);
+    const { pathname } = new URL(request.url, "http://localhost");
+    if (host.replies.has(pathname)) {
+      const [status, headers, body] = host.replies.get(pathname);
+      return response.writeHead(status, headers).end(body);
+    }
+    const asked = pathname.replace(/\/$/, `/${index}`);
     const name = normalize(`/${asked.slice(path.length)}`);
     const file = asked.startsWith(path) ? await readFile(join(host.root, name)).catch(() => null) : null;
     const body = file && gzip ? gzipSync(file) : file;
@@ -41,6 +46,7 @@ export async function withStaticHost(
     headers,
     stop,
     sent: new Map(),
+    replies: new Map(),
     address: `http://127.0.0.1:${server.address().port}${path}`,
   };
   try {

@@ -2,7 +2,7 @@
 
 import { copyFile, cp, readdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { withStaticHost } from "../../scripts/static-host.js";
+import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
 import { test as base, expect, expectNear, type Laboratory } from "./laboratory.ts";
 
 const SWIRL = "preset=swirl&degree=3&cells=64&cfl=3";
@@ -12,6 +12,7 @@ interface Host {
   root: string;
   headers: Record<string, string>;
   sent: Map<string, Buffer>;
+  replies: Map<string, [status: number, headers: Record<string, string>, body: string]>;
   stop(): void;
 }
 
@@ -72,7 +73,11 @@ test("the site holds two solvers, and a visit fetches one of them", async ({ lab
 /** Two seconds at 1.6 Mbit/s carry 400 kB. Three round trips of 150 ms take a quarter of that time. */
 const FIRST_PICTURE_BYTES = 300_000;
 
-test("a poster shows before the solver has come, and the run follows by itself", async ({ lab, page, host }) => {
+test("a poster shows before the solver has come, and the run follows by itself", async ({
+  lab,
+  page,
+  host,
+}) => {
   const loading = page.locator("#loading");
   let arrival = Promise.resolve();
   await page.route("**/*.wasm", (route) => arrival.then(() => route.continue()));
@@ -103,7 +108,11 @@ test("a poster shows before the solver has come, and the run follows by itself",
   }
 });
 
-test("a solver that does not come is reported, and no longer said to be loading", async ({ lab, page, noise }) => {
+test("a solver that does not come is reported, and no longer said to be loading", async ({
+  lab,
+  page,
+  noise,
+}) => {
   await page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
   await page.goto("./");
   await expect(lab.alert).toContainText("answered 404");
@@ -123,15 +132,34 @@ test("a link to a moment of a race, with its true solution, opens without a word
   await expect(lab.alert).toBeHidden();
 });
 
+test("in an isolated page, a frame has threads once its host sends the manual's headers", async ({
+  lab,
+  page,
+  host,
+}) => {
+  const manual = await readFile("docs/embedding.md", "utf8");
+  host.headers = Object.fromEntries(
+    [...manual.matchAll(/^(Cross-Origin-.*): (.*)$/gm)].map((line) => line.slice(1)),
+  );
+  const source = `${host.address}#preset=advection&view.paused=true&view.embed=true`;
+  const body = `<link rel="icon" href="data:,"><iframe src="${source}" allow="cross-origin-isolated"></iframe>`;
+  host.replies.set("/course.html", [200, { "Content-Type": "text/html", ...ISOLATION }, body]);
+  // The second name makes it another site's page.
+  for (const address of [host.address, host.address.replace("127.0.0.1", "localhost")]) {
+    await page.goto(new URL("/course.html", address).href);
+    await expect(page.frameLocator("iframe").locator("output[name=threads]")).toHaveText(await cores(lab));
+  }
+});
+
 test.describe("with its service worker, on a plain host", () => {
   test.use({ serviceWorkers: "allow" });
   const WAVE = "preset=advection&view.paused=true";
 
-  async function firstVisit(lab: Laboratory, host: Host): Promise<void> {
+  async function firstVisit(lab: Laboratory, host: Host, address = host.address): Promise<void> {
     // A copy, which a test may change.
     host.root = test.info().outputPath("site");
     await cp("dist", host.root, { recursive: true });
-    await lab.open(WAVE, host.address);
+    await lab.open(WAVE, address);
     await expect(lab.output("threads")).toHaveText("1");
     await lab.page.waitForFunction(() => navigator.serviceWorker.controller);
   }
@@ -146,6 +174,72 @@ test.describe("with its service worker, on a plain host", () => {
     await expect(lab.output("threads")).toHaveText(await cores(lab));
     await lab.open("preset=compression&view=study&view.values=20,40", host.address);
     expect((await lab.study()).rows).toHaveLength(2);
+  });
+
+  const HTML = { "Content-Type": "text/html" };
+  const OTHER_PAGE = '<link rel="icon" href="data:,"><h1>Index of the course</h1>';
+
+  for (const [what, status, headers] of [
+    ["a listing", 200, HTML],
+    ["a redirect", 302, { Location: "/login" }],
+    ["a refusal", 403, HTML],
+  ] as const) {
+    test(`index.html works again, and offline, where the folder's address gives ${what}`, async ({
+      lab,
+      page,
+      host,
+      noise,
+    }) => {
+      host.replies.set(new URL(host.address).pathname, [status, headers, OTHER_PAGE]);
+      host.replies.set("/login", [200, HTML, OTHER_PAGE]);
+      const address = `${host.address}index.html`;
+      await firstVisit(lab, host, address);
+      await lab.open(WAVE, address);
+      await expect(lab.output("threads")).toHaveText(await cores(lab));
+      await page.goto(host.address);
+      await expect(page.getByRole("heading")).toHaveText("Index of the course");
+      expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
+      expect(noise.splice(0).filter((line) => !line.includes("403"))).toEqual([]);
+      host.stop();
+      await lab.open(WAVE, address);
+    });
+  }
+
+  test("the folder's address works again, and offline, where index.html redirects to it", async ({
+    lab,
+    host,
+  }) => {
+    const { pathname } = new URL(host.address);
+    host.replies.set(`${pathname}index.html`, [308, { Location: pathname }, ""]);
+    await firstVisit(lab, host);
+    await lab.open(WAVE, `${host.address}index.html`);
+    await expect(lab.output("threads")).toHaveText(await cores(lab));
+    host.stop();
+    await lab.open(WAVE, host.address);
+  });
+
+  test("a cleared cache is filled again by the next visit", async ({ lab, page, host }) => {
+    await firstVisit(lab, host);
+    const keptFiles = () =>
+      page.evaluate(async () => {
+        const [name] = await caches.keys();
+        return name ? (await (await caches.open(name)).keys()).length : 0;
+      });
+    const all = await keptFiles();
+    await page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
+    await lab.open(WAVE, host.address);
+    await expect.poll(keptFiles).toBe(all);
+    host.stop();
+    await lab.open(WAVE, host.address);
+    await expect(lab.output("threads")).toHaveText(await cores(lab));
+  });
+
+  test("a course's own files under assets/ are left alone", async ({ lab, page, host }) => {
+    await firstVisit(lab, host);
+    await writeFile(`${host.root}/assets/notes.html`, OTHER_PAGE);
+    const reply = await page.goto(`${host.address}assets/notes.html`);
+    expect(reply?.fromServiceWorker()).toBe(false);
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
   });
 
   test("a new release shows at once, takes the old one's place offline, and old ones are cleared", async ({

@@ -19,7 +19,9 @@ export function connectTheRest(lab: Laboratory, stage: Stage): void {
 /** Call it once the solver has come, so that the two do not download it side by side. */
 export async function keepForOffline(): Promise<void> {
   try {
-    if (import.meta.env.MODE === "production") await navigator.serviceWorker.register("./service-worker.js");
+    if (import.meta.env.MODE !== "production") return;
+    const { active } = await navigator.serviceWorker.register("./service-worker.js");
+    active?.postMessage("loaded");
   } catch {
     // Plain http has no service workers, and a private window or a frame may refuse one. The page works without.
   }

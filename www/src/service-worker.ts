@@ -3,7 +3,13 @@
  * offline. `vite.config.ts` fills in the release, so each new one is a new worker, which takes over at once.
  */
 
-declare const RELEASE: { name: string; files: string[]; headers: Record<string, string> };
+declare const RELEASE: {
+  name: string;
+  files: string[];
+  headers: Record<string, string>;
+  /** What is in the name of each asset of every release, and in the text of its page. */
+  marks: { asset: string; page: string };
+};
 
 // TypeScript cannot check the types of a page and of a service worker together, so these stand in.
 interface WorkerEvent extends Event {
@@ -18,22 +24,33 @@ const worker = self as unknown as {
 };
 
 const ROOT = new URL("./", location.href).href;
+/** The folder's own address may give a listing, a redirect or another page. */
+const PAGE = `${ROOT}index.html`;
 /** Other sites on the same host share the storage. */
 const PREFIX = `eldg ${ROOT} `;
+const CACHE = PREFIX + RELEASE.name;
 /** A network that neither answers nor fails is given up after this long. */
 const PATIENCE_MS = 4000;
 
-async function install(): Promise<void> {
-  const cache = await caches.open(PREFIX + RELEASE.name);
+/** Keeps whatever is not kept yet. A browser, or another site on the host, may clear the cache at any time. */
+async function fill(): Promise<void> {
+  const cache = await caches.open(CACHE);
+  const kept = new Set((await cache.keys()).map(({ url }) => url));
   // The page's name stays the same from release to release, so the browser's own copy may be stale.
-  await cache.addAll([new Request(ROOT, { cache: "no-cache" }), ...RELEASE.files]);
+  const wanted = [
+    new Request(PAGE, { cache: "no-cache" }),
+    ...RELEASE.files.map((file) => new Request(file)),
+  ];
+  await cache.addAll(wanted.filter(({ url }) => !kept.has(url)));
+}
+
+async function install(): Promise<void> {
+  await fill();
   await worker.skipWaiting();
 }
 
 async function activate(): Promise<void> {
-  const others = (await caches.keys()).filter(
-    (name) => name.startsWith(PREFIX) && name !== PREFIX + RELEASE.name,
-  );
+  const others = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   // A tab that is still open on the last release may yet ask for its files.
   await Promise.all(others.slice(0, -1).map((name) => caches.delete(name)));
   // Not awaited: Firefox waits for each worker to answer, those of the thread pool never do, and no page would load.
@@ -41,9 +58,9 @@ async function activate(): Promise<void> {
 }
 
 /** The host's page if it answers, so that a new release shows at once, and else the kept one. */
-async function page(): Promise<Response> {
-  const kept = await caches.match(ROOT, { cacheName: PREFIX + RELEASE.name, ignoreVary: true });
-  const fresh = fetch(ROOT, { cache: "no-cache", redirect: "manual" });
+async function newestPage(request: Request): Promise<Response> {
+  const kept = await caches.match(PAGE, { cacheName: CACHE, ignoreVary: true });
+  const fresh = fetch(request.url, { cache: "no-cache", redirect: "manual" });
   if (!kept) return fresh;
   const late = new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept));
   return Promise.race([
@@ -52,9 +69,15 @@ async function page(): Promise<Response> {
   ]);
 }
 
+/** A redirect, a listing or somebody else's page is passed on as it is. */
+async function page(request: Request): Promise<Response> {
+  const response = await newestPage(request);
+  return (await response.clone().text()).includes(RELEASE.marks.page) ? isolated(response) : response;
+}
+
 /** A file's name holds a hash of its contents, so a kept one is never stale. */
 async function asset(request: Request): Promise<Response> {
-  return (await caches.match(request.url, { ignoreVary: true })) ?? fetch(request);
+  return isolated((await caches.match(request.url, { ignoreVary: true })) ?? (await fetch(request)));
 }
 
 function isolated(response: Response): Response {
@@ -72,6 +95,10 @@ worker.addEventListener("fetch", (event) => {
   const [address = ""] = request.url.split(/[?#]/);
   // Whatever else lives in the same folder, such as a course's own pages, is none of this worker's business.
   if (request.method !== "GET") return;
-  if (address === ROOT || address === `${ROOT}index.html`) event.respondWith(page().then(isolated));
-  else if (address.startsWith(`${ROOT}assets/`)) event.respondWith(asset(request).then(isolated));
+  if (request.mode === "navigate" && (address === ROOT || address === PAGE)) event.respondWith(page(request));
+  else if (address.startsWith(`${ROOT}assets/`) && address.includes(RELEASE.marks.asset, ROOT.length)) {
+    event.respondWith(asset(request));
+  }
 });
+// The page says when it has loaded. Offline, what is missing stays missing.
+worker.addEventListener("message", (event) => event.waitUntil(fill().catch(() => {})));
