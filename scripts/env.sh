@@ -53,6 +53,9 @@ find_chromium() {
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 }
 
+# The last place is where set-up's advice puts it; set CHROMEDRIVER to choose another.
+find_chromedriver() { first_found "${CHROMEDRIVER:-chromedriver}" "$cache"/chromedriver/*/*/chromedriver; }
+
 find_firefox() { first_found "${FIREFOX:-firefox-esr}" firefox /Applications/Firefox.app/Contents/MacOS/firefox; }
 
 first_found() {

@@ -7,10 +7,12 @@
 #   wasm-test  wasm-pack and its test runner
 #   wasm       the last four together
 #   lint       rustfmt and clippy
-#   browser    Chromium and its driver
+#   browser    Chromium
+#   driver     the same, with the driver that wasm-pack needs
 #   browsers   Firefox and, on Linux, WebKit, with what drives them
 #   plots      NumPy and Matplotlib, for the figures
 #   peer       SciPy and PyClaw, for the benchmark
+# It is tested on Debian 12 only. Elsewhere it prints what to install, and that advice is untested.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
@@ -37,6 +39,12 @@ apt_install() {
   apt-get update -qq || say "apt-get update failed; trying the package lists that are here"
   DEBIAN_FRONTEND=noninteractive $install -qq >/dev/null ||
     give_up "apt-get could not install ${missing[*]}." "$elsewhere"
+}
+
+# As apt_install, for packages that only Debian has under these names.
+debian_install() {
+  grep -qsx 'ID=debian' /etc/os-release || give_up "Only on Debian can this script install ${*:2}." "$1"
+  apt_install "$@"
 }
 
 # rustup waits for minutes where its server cannot be reached, so it is stopped once its files stop changing.
@@ -95,8 +103,8 @@ wasm_rust() {
     [ "$1" = plain ] || try_rustup component add rust-src || true
   fi
   wasm_rust_is_ready "$1" && return
-  say "rustup did not supply what the $1 build needs; using Debian's Rust for it"
-  apt_install "rustup target add $wasm_target && rustup component add rust-src" \
+  say "rustup did not supply what the $1 build needs; trying Debian's Rust"
+  debian_install "rustup target add $wasm_target && rustup component add rust-src" \
     rustc-web cargo-web rust-web-src rust-web-clippy lld-22
   builds_wasm /usr/bin/rustc "$1" || build_debian_wasm_library
 }
@@ -155,13 +163,22 @@ setup_lint() {
 }
 
 setup_browser() {
-  find_chromium >/dev/null && has chromedriver && return
-  apt_install "brew install --cask google-chrome chromedriver    # or your system's Chromium and driver" \
-    chromium chromium-driver
+  find_chromium >/dev/null ||
+    debian_install "# install Google Chrome from https://www.google.com/chrome/, or set CHROMIUM to a Chromium" chromium
+}
+
+setup_driver() {
+  setup_browser
+  find_chromedriver >/dev/null && return
+  # The driver's major version must be the browser's.
+  local major
+  major=$("$(find_chromium)" --version 2>/dev/null | grep -oE '[0-9]+' | head -n 1)
+  debian_install "npx @puppeteer/browsers install chromedriver@$major --path '$cache'" chromium-driver
 }
 
 setup_browsers() {
-  find_firefox >/dev/null || apt_install "brew install --cask firefox    # or your system's Firefox" firefox-esr
+  find_firefox >/dev/null ||
+    debian_install "# install Firefox from https://www.firefox.com/, and set FIREFOX if it is not on the PATH" firefox-esr
   if [ "$(uname)" = Linux ] && ! { has WebKitWebDriver && has xvfb-run && has xauth; }; then
     apt_install "# install your system's WebKitWebDriver, xvfb-run and xauth" webkit2gtk-driver xvfb xauth
   fi
@@ -193,7 +210,7 @@ setup_peer() {
 
 for part in "${@:-}"; do
   case $part in
-    node | plain | threads | bindgen | wasm-test | wasm | lint | browser | browsers | plots | peer) "setup_$part" ;;
-    *) sed -n '2,13s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
+    node | plain | threads | bindgen | wasm-test | wasm | lint | browser | driver | browsers | plots | peer) "setup_$part" ;;
+    *) sed -n '2,15s/^# //p' scripts/setup.sh >&2 && exit 2 ;;
   esac
 done
