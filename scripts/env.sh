@@ -53,6 +53,9 @@ find_chromium() {
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 }
 
+# The headless shell is Playwright's own default: it opens a page at a fraction of the whole browser's cost.
+find_test_chromium() { first_found "${CHROMIUM:-chromium-headless-shell}" || find_chromium; }
+
 # The last place is where set-up's advice puts it; set CHROMEDRIVER to choose another.
 find_chromedriver() { first_found "${CHROMEDRIVER:-chromedriver}" "$cache"/chromedriver/*/*/chromedriver; }
 
