@@ -99,7 +99,9 @@ fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, di
         entries.resize(dimensions.max(1), entries[0].clone());
     }
     entries.resize(entries.len().max(index + 1), Value::Null);
-    entries[index] = value.clone();
+    // As text, `0,2` would pass for one end of a lone interval.
+    let ends = Some(list(value.clone())).filter(|ends| key == "domain" && ends.len() > 1);
+    entries[index] = ends.map_or_else(|| value.clone(), Value::from);
     document.insert(key.into(), entries.into());
 }
 

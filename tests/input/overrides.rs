@@ -86,3 +86,11 @@ fn every_scheme_and_degree_suits_every_preset() {
         }
     }
 }
+
+#[test]
+fn a_range_is_set_for_one_direction_or_for_both() {
+    let domain = |text: &str| keys(&link(text))["domain"].clone();
+    assert_eq!(domain("preset=advection&domain[0]=0, 2"), json!([[0, 2]]));
+    assert_eq!(domain("preset=advection&domain[0]=(-1,pi)"), json!([[-1, "pi"]]));
+    assert_eq!(domain("preset=swirl&domain[0]=0,2&domain[1]=0,3"), json!([[0, 2], [0, 3]]));
+}
