@@ -80,6 +80,15 @@ pub(super) fn read(name: &Value) -> Result<Scenario, Error> {
     }
 }
 
+impl Scenario {
+    /// This scenario as a change of the preset `name`, or else of its nearest one. A file does not name its preset.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) fn with_origin(&self, name: Option<&str>) -> Self {
+        let named = PRESETS.iter().map(|preset| preset.name).find(|&known| Some(known) == name);
+        Self { preset: named.or(self.preset).or_else(|| nearest_to(self)?.preset), ..self.clone() }
+    }
+}
+
 /// The preset that `scenario` came from, or else the most similar of those with its initial data.
 pub(super) fn nearest_to(scenario: &Scenario) -> Option<Scenario> {
     if let Some(name) = scenario.preset {

@@ -23,6 +23,14 @@ impl Simulation {
         archive::write(&self.arrays())
     }
 
+    /// Like [`Self::save`], with one more array, `page`: text that only the page reads.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn save_with_page(&self, page: &str) -> Vec<u8> {
+        archive::write(
+            &self.arrays().into_iter().chain([("page", array::from_text(page))]).collect::<Vec<_>>(),
+        )
+    }
+
     fn arrays(&self) -> [(&'static str, Vec<u8>); 5] {
         let Snapshot { scenario, coefficients, progress, has_closure, .. } = self.snapshot();
         let record = serde_json::to_string(&Record::new(progress, has_closure, fingerprint(&coefficients)))
@@ -64,6 +72,12 @@ impl Simulation {
             progress: record.into_progress(),
         })
     }
+}
+
+/// What [`Simulation::save_with_page`] added, if it is there. The run does not depend on it.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn saved_page(npz: &[u8]) -> Option<String> {
+    Archive::open(npz).and_then(|archive| archive.array("page")?.text()).ok()
 }
 
 /// `[rows, columns, modes]`, without the rows in 1D.

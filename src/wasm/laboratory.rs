@@ -1,6 +1,5 @@
 //! What the page does to a simulation beyond stepping it. Not part of the npm package's interface.
 
-use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 
 use super::scenario::{edited, read};
@@ -10,12 +9,8 @@ use crate::page::{Curve, Inspection, Reading};
 
 #[wasm_bindgen]
 impl Simulation {
-    /// Resumes a saved state, or starts a scenario with these `[key, text]` edits.
+    /// Starts a scenario with these `[key, text]` edits.
     pub fn open(source: &JsValue, edits: JsValue) -> Result<Simulation, JsValue> {
-        let file = source.dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-        if let Some(npz) = file.filter(|file| file.starts_with(b"PK")) {
-            return Self::load(&npz);
-        }
         Ok(crate::Simulation::new(&edited(&read(source)?, edits)?)?.into())
     }
 
@@ -33,9 +28,29 @@ impl Simulation {
         Ok(self.inner.restore(frozen)?)
     }
 
+    /// Like `save`, with text for `savedPage` to give back.
+    #[wasm_bindgen(js_name = saveWithPage)]
+    pub fn save_with_page(&self, page: &str) -> Vec<u8> {
+        self.inner.save_with_page(page)
+    }
+
+    /// `preset` is the one that the scenario started from, for a run that does not know.
     #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
-    pub fn describe(&self) -> Result<JsValue, JsValue> {
-        to_js(&Reading::new(self.inner.scenario()))
+    pub fn describe(&self, preset: Option<String>) -> Result<JsValue, JsValue> {
+        to_js(&Reading::new(&self.inner.scenario().with_origin(preset.as_deref())))
+    }
+
+    /// Whether running its scenario would lead elsewhere, because it was painted on, edited or turned round.
+    #[wasm_bindgen(getter, js_name = hasLeftScenario)]
+    pub fn has_left_scenario(&self) -> bool {
+        let clock = self.inner.progress().clock;
+        self.inner.is_altered() || (clock.origin != 0.0 && !self.inner.scenario().reverse)
+    }
+
+    /// Whether other data have taken the place of the scenario's `initial`.
+    #[wasm_bindgen(getter, js_name = hasNewData)]
+    pub fn has_new_data(&self) -> bool {
+        self.inner.progress().new_range.is_some()
     }
 
     /// Goes on with these `[key, text]` edits made, or gives `false` if they need a fresh start.
@@ -121,6 +136,12 @@ impl Simulation {
     pub fn inspect(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
         to_js(&Inspection::new(&self.inner, [x, y]))
     }
+}
+
+/// The text that a state was given by `saveWithPage`.
+#[wasm_bindgen(js_name = savedPage)]
+pub fn saved_page(npz: &[u8]) -> Option<String> {
+    crate::state::saved_page(npz)
 }
 
 /// The threads that a step runs on.

@@ -53,7 +53,7 @@ pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, Js
 /// What the reader makes of `source` with these `[key, text]` edits. Nothing is run.
 #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
 pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
-    to_js(&Reading::new(&edited(&read(source)?, edits)?))
+    to_js(&Reading::new(&edited(&read(source)?, edits)?.with_origin(None)))
 }
 
 #[wasm_bindgen(unchecked_return_type = "Data.Preset[]")]

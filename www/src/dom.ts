@@ -36,9 +36,25 @@ export function isShown(element: Element): boolean {
   return element.getClientRects().length > 0 && !element.closest("details:not([open])");
 }
 
-/** Scrolls an element into view. In a frame, `scrollIntoView` would move the host's page too, so it is left alone. */
+/** Scrolls as little as brings an element into view. In a frame, `scrollIntoView` would move the host's page too. */
 export function reveal(element: Element): void {
-  if (window.parent === window) element.scrollIntoView({ block: "nearest" });
+  if (!isShown(element)) return;
+  const margin = Number.parseFloat(getComputedStyle(element).scrollMarginBottom);
+  for (let outer = element.parentElement; outer; outer = outer.parentElement) {
+    const start =
+      outer === document.documentElement ? 0 : outer.getBoundingClientRect().top + outer.clientTop;
+    const { top, bottom } = element.getBoundingClientRect();
+    const [above, below] = [top - start, bottom + margin - start - outer.clientHeight];
+    // Of an element that does not fit, the top is shown.
+    if (above < 0 || below > 0)
+      outer.scrollTop += above < 0 ? Math.floor(above) : Math.min(above, Math.ceil(below));
+  }
+}
+
+/** With no value, the attribute is removed. */
+export function setAttribute(element: Element, name: string, value: string | undefined): void {
+  if (value === undefined) element.removeAttribute(name);
+  else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
 }
 
 export function onClick(selector: string, action: () => unknown): void {

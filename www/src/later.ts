@@ -1,6 +1,7 @@
 /** The parts of the page that the first picture does not need. They load once it is on screen. */
 
 import { connectFiles } from "./panels/files.ts";
+import { connectFrame } from "./panels/frame.ts";
 import { connectGallery } from "./panels/gallery.ts";
 import { connectHowItWorks } from "./panels/how-it-works.ts";
 import { connectLessons } from "./panels/lessons.ts";
@@ -14,6 +15,7 @@ export function connectTheRest(lab: Laboratory, stage: Stage): void {
   connectHowItWorks(lab);
   connectShare(lab);
   connectFiles(lab, stage);
+  connectFrame(lab);
 }
 
 /** Call it once the solver has come, so that the two do not download it side by side. */

@@ -7,7 +7,9 @@ import type { Description, Diagnostics, Edit, Pair } from "../solver/protocol.ts
 import type { Stage } from "../stage/stage.ts";
 import { LABELS } from "../state/editor.ts";
 import type { Laboratory } from "../state/laboratory.ts";
+import { writeSavedPage } from "../state/saved-page.ts";
 import { connectFilm } from "./film.ts";
+import { explainDownload } from "./frame.ts";
 import { drawSlide } from "./slide.ts";
 
 const HISTORY_COLUMNS = [
@@ -40,6 +42,7 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
     make("a", { href, download: fileName(scenario) + ending }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    explainDownload(lab);
   }
 
   const startFilm = connectFilm(lab, stage, download);
@@ -55,9 +58,11 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     },
     history: () => download("-history.csv", historyCsv(lab.state.history)),
     scenario: ({ json }) => download(".json", json),
-    state: async ({ texts }) => {
-      const labels = LABELS.map((key): Edit => [key, texts[key] ?? ""]);
-      const state = await lab.read((viewer, { runs }) => viewer.call("save", runs[0].state, labels));
+    state: async (scenario) => {
+      const labels = LABELS.map((key): Edit => [key, scenario.texts[key] ?? ""]);
+      const state = await lab.read((viewer, moment) =>
+        viewer.call("save", moment.runs[0].state, labels, writeSavedPage(scenario, moment, lab.state.view)),
+      );
       download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
     },
     field: async (scenario) => {
@@ -83,7 +88,7 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     try {
       if (file.size > LARGEST_FILE_MB * 2 ** 20)
         throw new Error(`it is larger than the limit of ${LARGEST_FILE_MB} MB`);
-      lab.dispatch({ type: "load", source: new Uint8Array(await file.arrayBuffer()) });
+      lab.dispatch({ type: "open-file", file: new Uint8Array(await file.arrayBuffer()) });
     } catch (cause) {
       const message = `${file.name} cannot be read: ${(cause as Error).message}`;
       lab.dispatch({ type: "notify", problem: { kind: "input", message } });

@@ -21,6 +21,9 @@ export function connectNavigation(lab: Laboratory): void {
     dialog.setAttribute("closedby", "any");
     opener.addEventListener("click", () => dialog.showModal());
   }
+  // Not a form's button, which a sandboxed frame may be forbidden to submit.
+  for (const closer of findAll(".dialog-head button"))
+    closer.addEventListener("click", () => closer.closest("dialog")?.close());
   onClick("#classic-race", () => lab.dispatch({ type: "race-rkdg" }));
 
   lab.watch(["scenario", "view"], ({ scenario, view }) => {

@@ -1,58 +1,94 @@
 /** Problems and warnings. A refused entry's message stands under its box; any other, under the picture. */
 
-import { button, find, findAll, isShown, make, reveal } from "../dom.ts";
+import { button, find, findAll, isShown, make, reveal, setAttribute } from "../dom.ts";
 import { printedName } from "../format.ts";
+import { TEXT_BOX } from "../state/entries.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import type { Notice } from "../state/state.ts";
 
-const ENTRIES = ":is(aside, dialog) :is(input:not([type=range]), select, textarea)";
+const ENTRIES = ":is(aside, dialog) :is(input, select, textarea)";
 
 const entryName = ({ dataset, id }: HTMLElement) => dataset.key ?? dataset.view ?? id;
 
-export function connectNotices(lab: Laboratory): void {
-  const alert = find("#problem");
-  const warnings = find("#warnings");
-  let culprit: HTMLElement | undefined;
+interface Message {
+  element: HTMLElement;
+  /** The name of the box that was refused. */
+  entry: string | undefined;
+}
 
-  function offerSlider({ problem, entry }: Notice): HTMLElement[] {
+export function connectNotices(lab: Laboratory): void {
+  const warnings = find("#warnings");
+  /** The oldest first. */
+  const messages = new Map<Notice, Message>();
+  /** The newest message is the page's one alert, and this empty one stands in while there is none. */
+  const idle = find("#problem");
+  let count = 0;
+
+  const boxesOf = (entry: string | undefined) =>
+    findAll(ENTRIES).filter((box) => entryName(box) === entry && !box.closest("[hidden]"));
+
+  function offerSlider({ problem }: Notice, entry: string | undefined): HTMLElement[] {
     const name = problem.message.match(/unknown name `(\p{L}[\p{L}\d_]*)`/u)?.[1];
-    if (!name || !entry || !lab.state.refused.has(entry)) return [];
+    if (!name || !entry || entry === TEXT_BOX) return [];
     const accept = () => {
-      culprit?.focus({ preventScroll: true });
+      boxesOf(entry).at(-1)?.focus({ preventScroll: true });
       lab.dispatch({ type: "add-slider", name, entry });
     };
     return [button({}, accept, `Make ${printedName(name)} a slider`)];
   }
 
-  function show(notice: Notice | undefined): void {
-    culprit = findAll(ENTRIES).find((entry) => entryName(entry) === notice?.entry && isShown(entry));
-    const row = culprit?.closest(".pairs, #parameters, label");
-    // In a pair of boxes the message takes the full width, below both.
-    if (row) (row.closest(".pairs") ?? row).after(alert);
-    else warnings.before(alert);
-    alert.hidden = !notice;
-    alert.replaceChildren(
-      ...(notice ? [notice.problem.message.replace(/^the /, "The "), ...offerSlider(notice)] : []),
-    );
-    if (!notice) return;
-    const { column, key } = notice.problem;
-    if (column && key === notice.entry && culprit instanceof HTMLTextAreaElement) {
-      const before = [...culprit.value].slice(0, column - 1).join("").length;
-      if (culprit === document.activeElement) culprit.setSelectionRange(before, before + 1);
-    }
-    reveal(alert);
+  /** A box that is folded away has its message under the picture. One that no longer applies has none. */
+  function place({ element, entry }: Message): void {
+    const boxes = boxesOf(entry);
+    const row = boxes.findLast(isShown)?.closest(".parameter, label");
+    element.hidden = entry !== undefined && !boxes.length;
+    if (row && row.nextElementSibling !== element) row.after(element);
+    else if (!row && element.parentElement !== warnings.parentElement) warnings.before(element);
   }
 
-  lab.watch(["notice"], ({ notice }) => show(notice));
-  lab.watch(["notice", "refused", "changing"], ({ refused, changing }) => {
-    // An entry counts as refused while it is being tried.
-    for (const entry of changing ? [] : findAll(ENTRIES)) {
-      if (entry === culprit || refused.has(entryName(entry))) entry.setAttribute("aria-invalid", "true");
-      else entry.removeAttribute("aria-invalid");
-      if (entry === culprit) entry.setAttribute("aria-describedby", alert.id);
-      else entry.removeAttribute("aria-describedby");
+  function pointAtFault({ problem: { column, key } }: Notice, entry: string | undefined): void {
+    const box = document.activeElement;
+    if (!column || key !== entry || !(box instanceof HTMLTextAreaElement) || entryName(box) !== entry) return;
+    const before = [...box.value].slice(0, column - 1).join("").length;
+    box.setSelectionRange(before, before + 1);
+  }
+
+  function update(): void {
+    const { refused, notice } = lab.state;
+    const standing = new Map<Notice, string | undefined>([...refused].map(([entry, one]) => [one, entry]));
+    if (notice) standing.set(notice, undefined);
+    for (const [old, { element }] of messages) {
+      if (standing.has(old)) continue;
+      element.remove();
+      messages.delete(old);
     }
-  });
+    const fresh = [...standing].filter(([one]) => !messages.has(one));
+    for (const [one, entry] of fresh) {
+      const text = make("span", { id: `message-${++count}` }, one.problem.message.replace(/^the /, "The "));
+      messages.set(one, {
+        element: make("p", { class: "problem" }, text, ...offerSlider(one, entry)),
+        entry,
+      });
+      pointAtFault(one, entry);
+    }
+    messages.forEach(place);
+
+    const elements = [idle, ...[...messages.values()].map(({ element }) => element)];
+    const newest = elements.findLast(({ hidden }) => !hidden) ?? idle;
+    for (const element of elements) {
+      setAttribute(element, "id", element === newest ? "problem" : undefined);
+      setAttribute(element, "role", element === newest ? "alert" : undefined);
+    }
+    for (const box of findAll(ENTRIES)) {
+      const refusal = refused.get(entryName(box));
+      setAttribute(box, "aria-invalid", refusal && "true");
+      setAttribute(box, "aria-describedby", refusal && messages.get(refusal)?.element.firstElementChild?.id);
+    }
+    if (fresh.length) reveal(newest);
+  }
+
+  lab.watch(["notice", "refused", "scenario", "view"], update);
+  for (const type of ["toggle", "close"]) document.addEventListener(type, update, true);
   lab.watch(["frame", "view"], ({ frame, view }) => {
     const texts = [...new Set(frame?.sides.flatMap((side) => side.warnings))];
     const side = frame?.sides[0];

@@ -3,6 +3,7 @@
 import { find, findAll, isShown, onClick } from "../dom.ts";
 import { rounded } from "../format.ts";
 import type { Gesture } from "../state/actions.ts";
+import { TEXT_BOX } from "../state/entries.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import type { State } from "../state/state.ts";
 import { shownView, type ViewKey } from "../state/view.ts";
@@ -26,7 +27,7 @@ function fitFormulas(): void {
 export function connectSettings(lab: Laboratory): void {
   /** Boxes with typing that has not been entered yet, which an update must not overwrite. */
   const typing = new WeakSet<Control>();
-  const scenarioText = find<HTMLTextAreaElement>("#scenario-text");
+  const scenarioText = find<HTMLTextAreaElement>(`#${TEXT_BOX}`);
   let gesture: Gesture = {};
 
   for (const box of findAll(":is(textarea, input:not([type])):not(.prose)")) {
@@ -35,7 +36,10 @@ export function connectSettings(lab: Laboratory): void {
 
   function enter(control: Control): void {
     const { key, view } = control.dataset;
-    const text = isCheckbox(control) ? String(control.checked) : control.value;
+    // A placeholder says what an empty box means, so typing it means the same.
+    const isPlaceholder = control.value.trim() === control.getAttribute("placeholder");
+    const isEmpty = isPlaceholder && control.value !== lab.state.scenario?.texts[key ?? ""];
+    const text = isCheckbox(control) ? String(control.checked) : isEmpty ? "" : control.value;
     typing.delete(control);
     if (key && control.type === "range")
       lab.dispatch({ type: "edit", key, text: rounded(Number(text), 6), gesture });
@@ -69,15 +73,12 @@ export function connectSettings(lab: Laboratory): void {
 
   scenarioText.addEventListener("input", () => typing.add(scenarioText));
   onClick("#apply-text", () => {
-    lab.dispatch({
-      type: "load",
-      source: new TextEncoder().encode(scenarioText.value),
-      entry: scenarioText.id,
-    });
+    typing.delete(scenarioText);
+    lab.dispatch({ type: "apply-text", text: scenarioText.value, entry: TEXT_BOX });
   });
 
   function update({ scenario, view: own, refused, changing, run }: State, previous: State): void {
-    if (run !== previous.run) typing.delete(scenarioText);
+    if (run !== previous.run && !refused.has(TEXT_BOX)) typing.delete(scenarioText);
     // While changes are waiting, the controls are ahead of the scenario.
     if (!scenario || changing) return;
     const view = shownView(own);
@@ -91,11 +92,11 @@ export function connectSettings(lab: Laboratory): void {
           scenario.parameters.find(({ name }) => key === `parameters.${name}`)?.value ?? accepted,
         );
       } else {
-        const text = refused.get(viewKey ?? key) ?? accepted;
+        const text = refused.get(viewKey ?? key)?.text ?? accepted;
         if (control.value !== text) control.value = text;
       }
     }
-    if (!typing.has(scenarioText)) scenarioText.value = scenario.json;
+    if (!typing.has(scenarioText)) scenarioText.value = refused.get(TEXT_BOX)?.text ?? scenario.json;
     fitFormulas();
   }
 

@@ -1,15 +1,17 @@
 /** A row for each of the scenario's parameters. `settings.ts` ties the rows' controls to their values. */
 
 import { meaningOf } from "../content/presets.ts";
-import { button, find, findAll, make } from "../dom.ts";
+import { button, find, findAll, make, reveal } from "../dom.ts";
 import { printedName } from "../format.ts";
 import type { Parameter } from "../solver/protocol.ts";
+import { NEW_SLIDER_BOX } from "../state/entries.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 const NOTCHES = 200;
 
 export function connectSliders(lab: Laboratory): void {
-  const newName = find<HTMLInputElement>("#new-parameter");
+  const newName = find<HTMLInputElement>(`#${NEW_SLIDER_BOX}`);
+  let isTyping = false;
   let shown = "";
 
   function row({ name, range }: Parameter, meaning: string | undefined): HTMLElement {
@@ -32,15 +34,26 @@ export function connectSliders(lab: Laboratory): void {
     );
   }
 
-  newName.addEventListener("change", () => {
+  newName.addEventListener("input", () => {
+    isTyping = true;
+    if (!newName.value.trim()) lab.dispatch({ type: "withdraw", entry: NEW_SLIDER_BOX });
+  });
+  newName.addEventListener("change", async () => {
+    isTyping = false;
     const name = newName.value.trim();
-    if (name) lab.dispatch({ type: "add-slider", name, entry: newName.id });
+    if (!name) return;
+    lab.dispatch({ type: "add-slider", name, entry: NEW_SLIDER_BOX });
+    await lab.until(({ changing }) => !changing);
+    const slider = findAll("#parameters input").find(({ dataset }) => dataset.key === `parameters.${name}`);
+    if (slider?.parentElement && !lab.state.refused.size) reveal(slider.parentElement);
+  });
+  lab.watch(["refused", "changing"], ({ refused, changing }) => {
+    if (!changing && !isTyping) newName.value = refused.get(NEW_SLIDER_BOX)?.text ?? "";
   });
 
   lab.watch(["scenario"], ({ scenario }) => {
     if (!scenario) return;
     const { parameters } = scenario;
-    if (parameters.some(({ name }) => name === newName.value.trim())) newName.value = "";
     const wanted = JSON.stringify(
       parameters.map(({ name, range }) => [name, range, meaningOf(scenario, name)]),
     );

@@ -1,7 +1,7 @@
 /** Shows each `data-when="a !b"` element while condition `a` holds and `b` does not. */
 
 import { find, findAll } from "../dom.ts";
-import { isForced } from "../solver/protocol.ts";
+import { hasInflow, isForced } from "../solver/protocol.ts";
 import { extrasOf } from "../stage/layout.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
@@ -19,6 +19,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     [`${scenario?.domain.length}d`]: true,
     ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
     forced: scenario && isForced(scenario),
+    inflow: hasInflow(scenario?.texts.boundary),
     embed,
     present,
     // Without the header and most of the settings.

@@ -32,7 +32,11 @@ export class Timeline {
   /** Where the run was changed other than by a step. No amount of stepping leads from one branch to the next. */
   private branches: Place[] = [];
 
-  constructor(first: Moment) {
+  /** `start` has the figures at t = 0, for a run that was taken up later. */
+  constructor(
+    first: Moment,
+    readonly start?: Diagnostics,
+  ) {
     this.moments = [first];
   }
 
@@ -102,7 +106,7 @@ export class Timeline {
 
   /** A copy in fewer bytes, to go back to. */
   sketch(bytes: number, present: Moment): Timeline {
-    const copy = new Timeline(this.first);
+    const copy = new Timeline(this.first, this.start);
     [copy.moments, copy.rows, copy.branches] = [[...this.moments], [...this.rows], [...this.branches]];
     copy.thin(bytes);
     insert(copy.moments, present);

@@ -9,7 +9,7 @@ export type * from "./generated.js";
 export type Pair = [number, number];
 /** A scenario key and its value as typed. */
 export type Edit = [key: string, text: string];
-/** Where a scenario comes from: a link, a scenario file's text, or a scenario or state file's bytes. */
+/** Where a scenario comes from: a link, a scenario file's text, or its bytes. */
 export type Source = string | Uint8Array;
 /** One of something for a lone run, and two for a race. */
 export type Sides<Item> = [Item, ...Item[]];
@@ -25,6 +25,9 @@ export function isForced({ texts }: Description): boolean {
     texts.source || texts.boundary_value || texts.boundary?.includes("fixed") || texts.form === "advective",
   );
 }
+
+/** Whether any of these sides takes a boundary value. */
+export const hasInflow = (sides = "") => /open|fixed/.test(sides);
 
 export interface Problem {
   kind: "input" | "unstable" | "crash";

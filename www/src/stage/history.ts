@@ -24,9 +24,9 @@ function series<Of extends Row>(
 
 type Content = Omit<Chart, "xLabel">;
 
-function invariants(history: State["history"]): Content {
+function invariants({ history, start: first = history[0] }: State): Content {
   const change = (key: "l1" | "l2" | "energy" | "entropy" | "enstrophy") => {
-    const start = history[0]?.[key];
+    const start = first?.[key];
     return (row: Diagnostics) => (start ? ((row[key] ?? NaN) - start) / Math.abs(start) : undefined);
   };
   return {
@@ -43,7 +43,7 @@ function invariants(history: State["history"]): Content {
 }
 
 /** Where mass is added, changes relative to the start say little, and the start may be zero. */
-function totals(history: State["history"]): Content {
+function totals({ history }: State): Content {
   return {
     title: "Mass and norms",
     series: [
@@ -98,8 +98,7 @@ export function historyChart(
   const time = { xLabel: "t", reach: [0, span.end] };
   // The line would only follow the end of the curves, unless the timeline has been wound back.
   const now = frame && frame.moment.time < span.reached && !state.playing ? { now: frame.moment.time } : {};
-  if (kind === "invariants")
-    return { ...time, ...now, ...(isForced(scenario) ? totals : invariants)(history) };
+  if (kind === "invariants") return { ...time, ...now, ...(isForced(scenario) ? totals : invariants)(state) };
   if (kind === "error-history") return { ...time, ...now, ...errors(state) };
   return { ...time, ...now, ...watched(scenario, history), fit: { span: readSpan(view.fit) } };
 }

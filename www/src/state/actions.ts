@@ -1,6 +1,6 @@
 /** All the ways in which the state can be changed. */
 
-import type { Dab, Problem, Source } from "../solver/protocol.ts";
+import type { Dab, Problem } from "../solver/protocol.ts";
 import type { Screen } from "./state.ts";
 import type { View } from "./view.ts";
 
@@ -10,12 +10,19 @@ export type Gesture = object;
 export type Action =
   /** Opens a fragment of the address. If it is refused, what was on screen stays. */
   | { type: "visit"; fragment: string }
-  /** Opens a preset or a file, in `view` if one is given. `entry` is the box that it was typed in. */
-  | { type: "load"; source: Source; view?: Partial<View>; entry?: string }
+  /** Opens a preset or a blank problem. */
+  | { type: "load"; source: string; view: Partial<View> }
+  /** Opens a scenario file or a saved state. */
+  | { type: "open-file"; file: Uint8Array }
+  /** Replaces the scenario with the JSON in the box `entry`. */
+  | { type: "apply-text"; text: string; entry: string }
   /** Sets a scenario key. In a gesture the run carries on in flight, if the solver can. */
   | { type: "edit"; key: string; text: string; gesture?: Gesture }
-  | { type: "add-slider"; name: string; entry?: string }
+  /** `entry` is the box that the name was typed in, alone or in a formula. */
+  | { type: "add-slider"; name: string; entry: string }
   | { type: "remove-slider"; name: string }
+  /** Takes back a refused entry. */
+  | { type: "withdraw"; entry: string }
   | { type: "race-rkdg" }
   | { type: "view"; changes: Partial<View> }
   | { type: "resize"; screen: Screen }

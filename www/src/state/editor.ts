@@ -1,44 +1,16 @@
-/** Changes to the scenario, and what becomes of those that the solver refuses. */
+/** Changes to the scenario. Each is also a new chance for the entries that were refused. */
 
-import { asProblem, type Description, type Edit } from "../solver/protocol.ts";
+import { asProblem, type Description, type Edit, type Problem } from "../solver/protocol.ts";
+import { editsFor, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
+import { refuse, withdraw } from "./refusals.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
 import { faultOf, rivalEdits, shownView, type View, type ViewKey } from "./view.ts";
 
 /** Keys that label a run and do not change it. */
 export const LABELS = ["title", "note"];
-const NEW_SLIDER = { value: "1", min: "0", max: "2" };
 
-/** Lines of `name = formula`, as the JSON object that the reader takes. */
-function definitionsJson(text: string): string {
-  const entries = new Map<string, string>();
-  for (const line of text.split(/[\n;]/).filter((part) => part.trim())) {
-    const [, name, formula] = line.match(/^\s*([^=<>!\s]+)\s*=(?!=)\s*(.*\S)\s*$/) ?? [];
-    const refuse = (cause: string) => ({
-      kind: "input",
-      key: "definitions",
-      message: `definitions: ${cause}`,
-    });
-    if (!name || !formula) throw refuse(`"${line.trim()}" is not a name, then =, then a formula`);
-    if (entries.has(name)) throw refuse(`${name} is defined twice`);
-    entries.set(name, formula);
-  }
-  return entries.size ? JSON.stringify(Object.fromEntries(entries)) : "";
-}
-
-/** The page has a list for each side, and the reader a pair for each direction. Periodic sides come in twos. */
-function sideEdit(direction: string, end: string, kind: string, texts: Description["texts"]): Edit {
-  const other = texts[`${direction}.${end === "low" ? "high" : "low"}`];
-  if (kind === "periodic" || other === "periodic") return [direction, kind];
-  return [direction, end === "low" ? `${kind},${other}` : `${other},${kind}`];
-}
-
-/** An entry of a box or a list, as the reader takes it. */
-function asRead([key, text]: Edit, scenario: Description | undefined): Edit {
-  const [, direction, end] = key.match(/^(boundary\[\d\])\.(low|high)$/) ?? [];
-  if (direction && end && scenario) return sideEdit(direction, end, text, scenario.texts);
-  return [key, key === "definitions" ? definitionsJson(text) : text];
-}
+const isOfRival = ([key]: Edit) => key.startsWith("rival.");
 
 export class Editor {
   constructor(
@@ -50,103 +22,125 @@ export class Editor {
   async edit(key: string, text: string, inFlight: boolean): Promise<void> {
     const { stepper } = await this.session.workers();
     const edit: Edit = [key, text];
-    this.refuse(key, text);
     const { live } = this.session;
     // A run that has not begun is simply opened again, and a link can then still reach its moments.
-    const hasBegun = live && live.player.moment.index + live.player.moment.branch > 0;
+    const hasBegun = live && live.player.moment.time + live.player.moment.branch > 0;
     const retune = () => hasBegun && live.alter(() => stepper.call("retune", edit), false);
-    if (LABELS.includes(key) || (inFlight && (await retune()))) {
-      // The run's own scenario may have a later end than the link's.
-      const scenario = await stepper.call("describe", this.link, [edit]);
-      this.store.update({ scenario, notice: undefined });
-    } else if (this.scenarioRefusals.length === 1 || !(await this.openWithRefused([]))) {
-      await this.open([edit]);
-    }
-    this.accept(key);
+    if (!LABELS.includes(key) && !(inFlight && (await retune()))) return this.enter([edit]);
+    // The run's own scenario may have a later end than the link's.
+    const scenario = await stepper.call("describe", this.scenario.link, [edit]);
+    this.store.update({ scenario, notice: undefined });
+    withdraw(this.store, key);
   }
 
+  /** A plain number of this name gets a slider, and keeps its value. */
   async addSlider(name: string): Promise<void> {
-    const edits = Object.entries(NEW_SLIDER).map(
-      ([field, text]): Edit => [`parameters.${name}.${field}`, text],
+    const { stepper } = await this.session.workers();
+    const { link, parameters } = this.scenario;
+    const known = parameters.find((parameter) => parameter.name === name);
+    if (known?.range) throw { kind: "input", message: `There is already a slider called ${name}.` };
+    const reach = 2 * (known?.value || 1);
+    const fields = { ...(!known && { value: 1 }), min: Math.min(0, reach), max: Math.max(0, reach) };
+    const edits = Object.entries(fields).map(
+      ([field, to]): Edit => [`parameters.${name}.${field}`, String(to)],
     );
-    if (await this.openWithRefused(edits)) return;
-    await this.open(edits);
-    // A formula that was waiting for this name may have another fault, such as a second unknown name.
-    for (const [key, text] of this.scenarioRefusals) {
-      await this.edit(key, text, false).catch((thrown) => this.session.report(thrown, key));
+    const isNew = (read: Description) => read.parameters.length > parameters.length;
+    // The reader takes `V0` for `v0`, unless a formula uses it. `enter` reports any other fault of the name.
+    if (known || (await stepper.call("describe", link, edits).then(isNew, () => true)))
+      await this.enter(edits);
+    else {
+      const users = this.waiting.filter(([, text]) => text.match(/\p{L}[\p{L}\d_]*/gu)?.includes(name));
+      if (!users.length || (await this.attempt([...edits, ...users]))) {
+        throw { kind: "input", message: `${name} is too like a name that is in use. Choose another.` };
+      }
     }
+    withdraw(this.store, NEW_SLIDER_BOX);
   }
 
   /** A slider that a formula uses becomes a plain number first. */
   async removeSlider(name: string): Promise<void> {
     const key = `parameters.${name}`;
-    try {
-      await this.open([[key, ""]]);
-      this.accept(key);
-    } catch (thrown) {
-      const { kind, key: user } = asProblem(thrown);
-      if (kind === "crash") throw thrown;
-      if (!this.store.state.scenario?.parameters.find((parameter) => parameter.name === name)?.range) {
-        throw {
-          kind,
-          message: `${name} is still used by ${user ?? "a formula"}. Take it out of there first.`,
-        };
-      }
-      await this.open(["min", "max"].map((end) => [`${key}.${end}`, ""]));
+    const problem = await this.attempt([[key, ""]]);
+    if (!problem) return;
+    if (!this.scenario.parameters.find((parameter) => parameter.name === name)?.range) {
+      const message = `${name} is still used by ${problem.key ?? "a formula"}. Take it out of there first.`;
+      throw { kind: "input", message };
     }
+    await this.enter(["min", "max"].map((end) => [`${key}.${end}`, ""]));
   }
 
   /** A change of view opens the run again only if it changes a race's right side. */
   async setView(changes: Partial<View>): Promise<void> {
-    const { view: old, notice } = this.store.state;
+    const old = this.store.state.view;
     const [key = "", text = ""] = Object.entries(changes)[0] ?? [];
-    const ofRival = key.startsWith("rival.");
-    const view = { ...(ofRival ? shownView(old) : old), ...changes };
+    const fault = faultOf(key as ViewKey, text);
+    if (fault) throw { kind: "input", message: fault };
+    const view = { ...(isOfRival([key, text]) ? shownView(old) : old), ...changes };
     // A list of meshes is no list of CFL numbers.
     if (view.study !== old.study) view.values = "";
-    const fault = faultOf(key as ViewKey, text);
-    if (ofRival || fault) this.refuse(key, text);
-    if (fault) throw { kind: "input", message: fault };
-    if (String(rivalEdits(view)) !== String(rivalEdits(old))) await this.session.open(this.link, [], view);
-    this.accept(key);
-    this.store.update({ view, ...(notice?.entry === key && { notice: undefined }) });
+    if (String(rivalEdits(view)) === String(rivalEdits(old))) this.store.update({ view });
+    else if (isOfRival([key, text])) await this.enter([[key, text]]);
+    else await this.session.openFitting(this.scenario.link, view);
+    // A study answers for its own values.
+    if (key !== "values") withdraw(this.store, key);
   }
 
-  private get link(): string {
-    return this.store.state.scenario?.link ?? "";
+  private get scenario(): Description {
+    const { scenario } = this.store.state;
+    if (!scenario) throw new Error("no scenario is open");
+    return scenario;
   }
 
-  private get scenarioRefusals(): Edit[] {
-    return [...this.store.state.refused].filter(([key]) => !(key in this.store.state.view));
+  /** The refused entries that a change to the scenario could mend. */
+  private get waiting(): Edit[] {
+    const { refused, view } = this.store.state;
+    const isOfRun = (entry: Edit) =>
+      isOfRival(entry)
+        ? view.mode === "race"
+        : ![...Object.keys(view), ...LABELS, NEW_SLIDER_BOX, TEXT_BOX].includes(entry[0]);
+    return [...refused]
+      .flatMap(([key, { text }]): Edit[] => (text === undefined ? [] : [[key, text]]))
+      .filter(isOfRun);
   }
 
-  private open(edits: Edit[]): Promise<void> {
-    const { scenario, view } = this.store.state;
-    return this.session.open(
-      this.link,
-      edits.map((edit) => asRead(edit, scenario)),
-      view,
-    );
-  }
-
-  /** One entry can make another right, as open boundaries do a velocity that is not periodic. */
-  private async openWithRefused(edits: Edit[]): Promise<boolean> {
-    const refused = this.scenarioRefusals;
-    try {
-      await this.open([...edits, ...refused]);
-    } catch {
-      return false;
+  /**
+   * Opens the run with these entries, and with the refused ones that then fit.
+   * One entry can make another right, as open boundaries do a velocity that is not periodic.
+   */
+  private async enter(entries: Edit[]): Promise<void> {
+    const others = this.waiting.filter(([key]) => !entries.some(([entered]) => entered === key));
+    if (others.length && !(await this.attempt([...others, ...entries]))) return;
+    const problem = await this.attempt(entries);
+    if (problem && !(others.length > 1 && (await this.attemptWithOneOf(others, entries)))) throw problem;
+    for (const [key, text] of this.waiting) {
+      const problem = await this.attempt([[key, text]]);
+      // It may now have another fault, such as a second unknown name.
+      const told = this.store.state.refused.get(key)?.problem.message;
+      if (problem && problem.message !== told) refuse(this.store, key, { problem, text });
     }
-    for (const [key] of refused) this.accept(key);
-    return true;
   }
 
-  private refuse(key: string, text: string): void {
-    this.store.update({ refused: new Map(this.store.state.refused).set(key, text) });
+  private async attemptWithOneOf(others: Edit[], entries: Edit[]): Promise<boolean> {
+    for (const other of others) if (!(await this.attempt([other, ...entries]))) return true;
+    return false;
   }
 
-  private accept(key: string): void {
-    const refused = new Map(this.store.state.refused);
-    if (refused.delete(key)) this.store.update({ refused });
+  /** Opens the run with these entries, or gives the reason why not. */
+  private async attempt(entries: Edit[]): Promise<Problem | undefined> {
+    const { scenario, store } = this;
+    const [ofRival, own] = [entries.filter(isOfRival), entries.filter((entry) => !isOfRival(entry))];
+    const { view, refused } = store.state;
+    try {
+      const changed = ofRival.length ? { ...shownView(view), ...Object.fromEntries(ofRival) } : view;
+      await this.session.open(scenario.link, editsFor(own, scenario), changed);
+    } catch (thrown) {
+      const problem = asProblem(thrown);
+      if (problem.kind === "crash") throw thrown;
+      return problem;
+    }
+    // A button that was refused has nothing to mend, and may be pressed again.
+    const buttons = [...refused].filter(([, { text }]) => text === undefined);
+    withdraw(store, ...[...entries, ...buttons].map(([key]) => key));
+    return undefined;
   }
 }

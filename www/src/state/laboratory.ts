@@ -1,21 +1,24 @@
 /** The owner of the page's state. Panels read it, watch it, and change it only by `dispatch`. */
 
-import { OPENING_PRESET } from "../content/presets.ts";
+import { OPENING_PRESET, presetOf, viewFor } from "../content/presets.ts";
 import type { Remote } from "../solver/client.ts";
-import { asProblem, type Moment } from "../solver/protocol.ts";
+import { asProblem, type Description, type Moment, type Source } from "../solver/protocol.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import type { Action, Gesture } from "./actions.ts";
 import { AddressBar } from "./address-bar.ts";
 import { Checking } from "./checking.ts";
 import { Editor } from "./editor.ts";
+import { NEW_SLIDER_BOX } from "./entries.ts";
 import { Queue } from "./queue.ts";
+import { refuse, withdraw } from "./refusals.ts";
+import { pictureOf } from "./saved-page.ts";
 import { Session } from "./session.ts";
 import type { State } from "./state.ts";
 import { type Listener, Store } from "./store.ts";
 import { Studies } from "./studies.ts";
 import { Tracing } from "./tracing.ts";
 import { Undo } from "./undo.ts";
-import { readAddress, readTime, type View, withoutRival, writeAddress } from "./view.ts";
+import { DEFAULT_VIEW, readAddress, readTime, type View, withoutRival, writeAddress } from "./view.ts";
 
 /** A ripple larger than the preset's rolls up within two seconds. */
 const OPENING = `preset=${OPENING_PRESET}&parameters.epsilon=0.02`;
@@ -25,12 +28,22 @@ const FRESH_VIEW = { point: "", values: "", fit: "", lesson: "", experiment: "",
 /** `resume` is the laboratory's own: it moves the run into new workers. */
 type Queued = Exclude<Action, { type: "resize" | "study" | "notify" }> | { type: "resume" };
 
-/** The box that a refusal of this action is shown at. */
-function entryOf(action: Queued): string | undefined {
-  if (action.type === "edit") return action.key;
-  if (action.type === "view") return Object.keys(action.changes)[0];
-  if (action.type === "remove-slider") return `parameters.${action.name}`;
-  return "entry" in action ? action.entry : undefined;
+/** The box that a refusal of this action is shown at, and the text that stays in it. */
+function entryOf(action: Queued, refused?: State["refused"]): [entry?: string, text?: string | undefined] {
+  switch (action.type) {
+    case "edit":
+      return [action.key, action.text];
+    case "apply-text":
+      return [action.entry, action.text];
+    case "view":
+      return Object.entries(action.changes)[0] ?? [];
+    case "add-slider":
+      return [action.entry, action.entry === NEW_SLIDER_BOX ? action.name : refused?.get(action.entry)?.text];
+    case "remove-slider":
+      return [`parameters.${action.name}`];
+    default:
+      return [];
+  }
 }
 
 /** Joins an action to the one that waits before it, so that a drag builds no backlog. */
@@ -38,9 +51,12 @@ function merged(earlier: Queued, later: Queued): Queued | undefined {
   if (earlier.type === "paint" && later.type === "paint" && earlier.gesture === later.gesture) {
     return { ...later, dabs: [...earlier.dabs, ...later.dabs] };
   }
-  const replaces = ["edit", "view", "seek"].includes(later.type) && entryOf(earlier) === entryOf(later);
+  const replaces = ["edit", "view", "seek"].includes(later.type) && entryOf(earlier)[0] === entryOf(later)[0];
   return earlier.type === later.type && replaces ? later : undefined;
 }
+
+/** A saved state is a zip archive, which opens with these letters. */
+const isSavedState = (file: Uint8Array) => String.fromCharCode(...file.subarray(0, 2)) === "PK";
 
 function playsByItself({ mode, paused }: View): boolean {
   const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -115,9 +131,12 @@ export class Laboratory {
       await session.live?.player.hold();
       await this.apply(action);
     } catch (thrown) {
-      session.report(thrown, entryOf(action));
+      const [problem, [entry, text]] = [asProblem(thrown), entryOf(action, this.state.refused)];
+      if (entry && entry !== "mode" && problem.kind !== "crash") refuse(this.store, entry, { problem, text });
+      else session.report(thrown);
     }
-    if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, action.type === "load");
+    const isNew = ["load", "open-file", "apply-text"].includes(action.type);
+    if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, isNew);
     session.live?.follow();
     session.live?.player.release();
   }
@@ -143,7 +162,13 @@ export class Laboratory {
       case "resume":
         return scenario ?? this.visit(location.hash);
       case "load":
-        return this.begin(() => session.open(action.source, [], { ...view, ...FRESH_VIEW, ...action.view }));
+        return this.choose(() => this.load(action.source, action.view));
+      case "open-file":
+        return this.openFile(action.file);
+      case "apply-text":
+        return this.begin(() => this.load(new TextEncoder().encode(action.text), {}));
+      case "withdraw":
+        return withdraw(store, action.entry);
       case "race-rkdg": {
         const edits = Object.entries({ scheme: "eldg-st1", cfl: "auto", follow: "1" });
         return this.begin(() => session.open(link, edits, withoutRival(view)));
@@ -159,7 +184,7 @@ export class Laboratory {
         return this.undoably(() => editor.removeSlider(action.name));
       case "view": {
         const change = () => editor.setView(action.changes);
-        await (entryOf(action)?.startsWith("rival.") ? this.undoably(change) : change());
+        await (entryOf(action)[0]?.startsWith("rival.") ? this.undoably(change) : change());
         return (
           this.state.view.mode === view.mode || store.update({ playing: playsByItself(this.state.view) })
         );
@@ -207,7 +232,7 @@ export class Laboratory {
     const { link, view, complaint } = readAddress(fragment);
     const time = readTime(view.time);
     try {
-      await this.begin(() => this.session.open(link || OPENING, [], { ...view, time: "" }));
+      await this.choose(() => this.session.open(link || OPENING, [], { ...view, time: "" }));
     } catch (thrown) {
       const problem = asProblem(thrown);
       if (problem.kind === "crash") throw thrown;
@@ -216,6 +241,41 @@ export class Laboratory {
     }
     if (time !== undefined) await this.apply({ type: "seek", time });
     if (complaint) throw { kind: "input", message: complaint };
+  }
+
+  private async load(source: Source, changes: Partial<View>): Promise<void> {
+    const view = { ...this.state.view, ...FRESH_VIEW, ...changes };
+    await this.session.openFitting(source, view).catch((thrown) => {
+      if (!asProblem(thrown).key?.startsWith("rival.")) throw thrown;
+      // Not even RKDG can race on this problem.
+      return this.session.open(source, [], { ...withoutRival(view), mode: "explore" });
+    });
+  }
+
+  private async openFile(file: Uint8Array): Promise<void> {
+    const { view, scenario: leaving } = this.state;
+    const usual = (scenario: Description, from: View) =>
+      viewFor(presetOf(scenario)?.name ?? "", from, leaving);
+    if (!isSavedState(file)) {
+      const { stepper } = await this.session.workers();
+      const scenario = await stepper.call("describe", file, []);
+      return this.choose(() => this.load(file, usual(scenario, view)));
+    }
+    const viewOf = (
+      scenario: Description,
+      saved = { ...DEFAULT_VIEW, ...usual(scenario, DEFAULT_VIEW) },
+    ) => ({
+      ...view,
+      ...FRESH_VIEW,
+      ...pictureOf(saved),
+    });
+    await this.choose(() => this.session.openState(file, viewOf));
+    this.store.update({ playing: false });
+  }
+
+  private async choose(open: () => Promise<void>): Promise<void> {
+    await this.begin(open);
+    this.store.update({ chosen: this.state.chosen + 1 });
   }
 
   /** Opens another problem, which starts as its view says, whatever the last one was doing. */

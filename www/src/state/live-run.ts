@@ -39,7 +39,14 @@ export class LiveRun {
       failed,
     });
     release(store.state.frame);
-    store.update({ frame: undefined, magnitude: 0, over: false, history: timeline.history, drawing: true });
+    store.update({
+      frame: undefined,
+      magnitude: 0,
+      over: false,
+      history: timeline.history,
+      start: timeline.start,
+      drawing: true,
+    });
     this.observer.measure(timeline.first);
     this.observer.redraw();
   }

@@ -2,11 +2,20 @@
 
 import { Timeline } from "../run/timeline.ts";
 import { Workers } from "../run/workers.ts";
-import { asProblem, type Edit, isDeath, type Moment, type Problem, type Source } from "../solver/protocol.ts";
+import {
+  asProblem,
+  type Description,
+  type Edit,
+  isDeath,
+  type Moment,
+  type Problem,
+  type Source,
+} from "../solver/protocol.ts";
 import { LiveRun } from "./live-run.ts";
+import { readSavedPage } from "./saved-page.ts";
 import type { Store } from "./store.ts";
 import { SNAPSHOT_BYTES, type Snapshot } from "./undo.ts";
-import { rivalEdits, type View } from "./view.ts";
+import { rivalEdits, type View, withoutMisfit } from "./view.ts";
 
 /** Deaths this close together are taken for a fault that would repeat. */
 const RELAPSE_MS = 5000;
@@ -43,6 +52,30 @@ export class Session {
     this.begin(workers, new Timeline(moment), moment, true);
   }
 
+  /** Like `open`, but a race's right side gives up the settings that do not fit this problem. */
+  async openFitting(source: Source, view: View): Promise<void> {
+    try {
+      await this.open(source, [], view);
+    } catch (thrown) {
+      const { kind, key } = asProblem(thrown);
+      const fewer = kind === "input" && key?.startsWith("rival.") && withoutMisfit(view, key);
+      if (!fewer) throw thrown;
+      await this.openFitting(source, fewer);
+    }
+  }
+
+  /** Takes up a saved state. `viewOf` is given the view that it was saved in, if it has one. */
+  async openState(
+    npz: Uint8Array,
+    viewOf: (scenario: Description, saved: View | undefined) => View,
+  ): Promise<void> {
+    const workers = await this.workers();
+    const { preset, wasChanged, view } = readSavedPage(await workers.stepper.call("savedPage", npz));
+    const { scenario, moment, start } = await workers.stepper.call("resume", npz, preset, wasChanged);
+    this.show({ scenario, rival: undefined, view: viewOf(scenario, view) });
+    this.begin(workers, new Timeline(moment, start), moment, true);
+  }
+
   snapshot(changedView: boolean): Snapshot | undefined {
     const { scenario, rival, view } = this.store.state;
     if (!scenario || !this.live) return undefined;
@@ -65,10 +98,10 @@ export class Session {
     this.begin(workers, timeline, moment, false);
   }
 
-  /** Shows a refusal. A worker's crash is shown by `mourn`. */
-  report(thrown: unknown, entry?: string): void {
+  /** Shows a problem. A worker's crash is shown by `mourn`. */
+  report(thrown: unknown): void {
     const problem = asProblem(thrown);
-    if (problem.kind !== "crash") this.store.update({ notice: { problem, entry } });
+    if (problem.kind !== "crash") this.store.update({ notice: { problem } });
     else if (!isDeath(thrown)) this.notify(problem, `The laboratory cannot go on: ${problem.message}`);
   }
 

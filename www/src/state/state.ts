@@ -22,8 +22,11 @@ export interface Screen {
 
 export interface Notice {
   problem: Problem;
-  /** The key of the box that caused it. */
-  entry?: string | undefined;
+}
+
+export interface Refusal extends Notice {
+  /** What was entered, which stays in its box. A button that was refused has none. */
+  text: string | undefined;
 }
 
 export interface Traced {
@@ -41,10 +44,14 @@ export interface State {
   readonly presets: readonly Preset[];
   readonly threads: number | undefined;
 
+  /** Counts the problems that were chosen, as against edited. */
+  readonly chosen: number;
   /** Counts the runs that have been opened. */
   readonly run: number;
   readonly frame: Frame | undefined;
   readonly history: readonly Diagnostics[];
+  /** The figures at t = 0, where the history of a reopened state begins later. */
+  readonly start: Diagnostics | undefined;
   /** The largest size that the solution has had or is bound to have, before any stroke. It scales the brush. */
   readonly magnitude: number;
   /** The times that the timeline starts at, has been computed up to, and ends at. */
@@ -58,8 +65,9 @@ export interface State {
   /** The frame or the history on screen is not yet what was asked for. */
   readonly drawing: boolean;
 
-  /** Entries that were refused. They stay in their boxes, and are tried again with the next change. */
-  readonly refused: ReadonlyMap<string, string>;
+  /** Entries that were refused, by the name of their box. They are tried again with each change. */
+  readonly refused: ReadonlyMap<string, Refusal>;
+  /** A problem that is no box's fault. */
   readonly notice: Notice | undefined;
   readonly undoable: number;
   readonly redoable: number;
@@ -78,9 +86,11 @@ export const FIRST_STATE: State = {
   screen: { width: 1, height: 1, em: 13, ratio: 1 },
   presets: [],
   threads: undefined,
+  chosen: 0,
   run: 0,
   frame: undefined,
   history: [],
+  start: undefined,
   magnitude: 0,
   span: { start: 0, reached: 0, end: 0 },
   playing: false,

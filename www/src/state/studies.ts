@@ -2,6 +2,7 @@
 
 import { Job } from "../solver/job.ts";
 import type { Description, StudyKind } from "../solver/protocol.ts";
+import { refuse, withdraw } from "./refusals.ts";
 import type { Notice } from "./state.ts";
 import type { Store } from "./store.ts";
 
@@ -40,6 +41,7 @@ export class Studies {
     this.job?.cancel();
     this.job = undefined;
     store.update({ study: { ...store.state.study, running: false } });
+    withdraw(store, "values");
     if (!wanted || !scenario) return;
 
     const values = splitValues(view.values.trim() || usualValues(view.study, scenario));
@@ -61,7 +63,8 @@ export class Studies {
       if (!problem || this.job !== job) return;
       this.want(false);
       // Only a refusal is the fault of the values that were typed.
-      this.failure = { problem, entry: problem.kind === "input" ? "values" : undefined };
+      if (problem.kind === "input") return refuse(store, "values", { problem, text: view.values });
+      this.failure = { problem };
       store.update({ notice: this.failure });
     });
   }

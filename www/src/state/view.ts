@@ -116,16 +116,24 @@ export function writeAddress(link: string, view: View): string {
 }
 
 const RIVAL_KEYS = KEYS.filter((key) => key.startsWith("rival."));
+const RKDG = { "rival.scheme": "rkdg", "rival.cfl": "auto" } as const;
 
 /** The view with a race's right side spelled out: where nothing is said of it, it is RKDG. */
 export function shownView(view: View): View {
-  return RIVAL_KEYS.some((key) => view[key])
-    ? view
-    : { ...view, "rival.scheme": "rkdg", "rival.cfl": "auto" };
+  return RIVAL_KEYS.some((key) => view[key]) ? view : { ...view, ...RKDG };
 }
 
 export function withoutRival(view: View): View {
   return { ...view, ...Object.fromEntries(RIVAL_KEYS.map((key) => [key, ""])) };
+}
+
+/** The view with less said of a race's right side, which was refused for `key`. Undefined if nothing is said of it. */
+export function withoutMisfit(view: View, key: string): View | undefined {
+  const said = RIVAL_KEYS.filter((one) => view[one]);
+  if (!said.length) return undefined;
+  // A right side with no scheme of its own would race the left against itself.
+  if (key === "rival.scheme" && view[key] && view[key] !== RKDG[key]) return { ...view, ...RKDG };
+  return said.some((one) => one === key) ? { ...view, [key]: "" } : withoutRival(view);
 }
 
 /** How a race's right side differs from its left. */

@@ -19,6 +19,8 @@ export function withTexts(reading: Reading): Description {
     const [low = "", high = low] = texts[`boundary[${axis}]`]?.split(", ") ?? [];
     Object.assign(texts, { [`boundary[${axis}].low`]: low, [`boundary[${axis}].high`]: high });
   }
+  // Without brackets, the comma could be a decimal one.
+  if (Array.isArray(keys.diffusion)) texts.diffusion = `(${texts.diffusion})`;
   texts.cells = [...new Set(reading.cells)].join(", ");
   texts.definitions = Object.entries(definitions)
     .map(([name, formula]) => `${name} = ${formula}`)

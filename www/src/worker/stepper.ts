@@ -1,8 +1,10 @@
 /** The worker that steps. It neither draws nor measures: it hands out moments, and the viewer does that. */
 
 import {
+  asProblem,
   type Dab,
   type Description,
+  type Diagnostics,
   type Edit,
   type Goal,
   type Moment,
@@ -26,6 +28,13 @@ export interface Advance {
   recorded: Moment[];
   /** Where stepping stopped, unless that is where it started or a race is not yet level. */
   latest: Moment | undefined;
+}
+
+export interface Resumed {
+  scenario: Description;
+  moment: Moment;
+  /** The figures at t = 0, unless the state's data were edited. */
+  start: Diagnostics | undefined;
 }
 
 export class Stepper {
@@ -52,6 +61,21 @@ export class Stepper {
     this.replace(sides);
     [this.branch, this.index] = [0, 0];
     return [sides.map((side) => withTexts(side.describe())) as Sides<Description>, this.moment()];
+  }
+
+  /** What the page wrote into a saved state, if the page saved it. */
+  savedPage(npz: Uint8Array): string | undefined {
+    return this.wasm.savedPage(npz);
+  }
+
+  /** Takes up a saved state. A refusal leaves the old run be. */
+  resume(npz: Uint8Array, preset: string | undefined, wasChanged: boolean): Resumed {
+    const simulation = this.wasm.Simulation.load(npz);
+    const scenario = withTexts(simulation.describe(preset));
+    const start = simulation.hasNewData ? undefined : this.startOf(scenario.link);
+    this.replace([simulation]);
+    [this.branch, this.index] = [Number(wasChanged || simulation.hasLeftScenario), 0];
+    return { scenario, moment: this.moment(), start };
   }
 
   /** Goes to a moment of this run or of any other. */
@@ -105,9 +129,9 @@ export class Stepper {
     return this.alter((simulation) => simulation.runOn());
   }
 
-  /** Reads a link with edits, and runs nothing. */
-  describe(link: string, edits: Edit[]): Description {
-    return withTexts(this.wasm.describe(link, edits));
+  /** Reads a scenario with edits, and runs nothing. */
+  describe(source: Source, edits: Edit[]): Description {
+    return withTexts(this.wasm.describe(source, edits));
   }
 
   about(): { presets: Preset[]; threads: number } {
@@ -117,6 +141,20 @@ export class Stepper {
   private get race(): Race {
     if (!this.current) throw new Error("no run was opened");
     return this.current;
+  }
+
+  private startOf(link: string): Diagnostics | undefined {
+    let simulation: Simulation | undefined;
+    try {
+      simulation = this.wasm.Simulation.open(link, []);
+      return simulation.diagnostics() as Diagnostics;
+    } catch (thrown) {
+      // A setting that was changed in flight may not suit the initial data.
+      if (asProblem(thrown).kind === "crash") throw thrown;
+      return undefined;
+    } finally {
+      simulation?.free();
+    }
   }
 
   private replace(sides: Sides<Simulation>): void {

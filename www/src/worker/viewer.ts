@@ -123,11 +123,11 @@ export class Viewer {
   }
 
   /** A frozen state as an `.npz` file, with edits that leave its run as it is, such as a new title. */
-  save(state: Uint8Array, edits: Edit[]): Uint8Array {
+  save(state: Uint8Array, edits: Edit[], page: string): Uint8Array {
     const simulation = this.wasm.Simulation.thaw(state);
     try {
       simulation.retune(edits);
-      return simulation.save();
+      return simulation.saveWithPage(page);
     } finally {
       simulation.free();
     }
