@@ -23,7 +23,7 @@ target_folder() { if [ "$1" = plain ]; then echo target/wasm; else echo target/w
 
 compile() {
   local -x ELDG_WASM_VARIANT=$1 ELDG_WASM_TARGET_DIR=$(target_folder "$1")
-  local cargo=(scripts/with-wasm.sh cargo rustc --locked --lib --crate-type cdylib --target $wasm_target)
+  local cargo=(scripts/with-wasm.sh cargo rustc --locked --lib --target $wasm_target)
   [ $finish = --dev ] || cargo+=(--release)
   if [ "$1" = threads ]; then
     RUSTC_BOOTSTRAP=1 RUSTFLAGS=$thread_flags "${cargo[@]}" --features threads -Zbuild-std=std,panic_abort
