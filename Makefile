@@ -4,6 +4,8 @@ WASM := www/pkg/.optimised
 RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh scripts/bindgen/*) $(shell find src -type f)
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
+# A newer Rust brings new lints. They stop the tests only where CI is set, as .ci/run sets it.
+LINTS := $(if $(CI),-D warnings,--cap-lints warn)
 
 .PHONY: serve build package test lint test-native test-wasm test-page test-browsers test-package bench figures node-packages wasm-tools
 .NOTPARALLEL:
@@ -22,15 +24,15 @@ test: lint test-native test-wasm test-page test-browsers test-package
 lint: $(WASM)
 	@scripts/setup.sh node plain lint
 	cargo fmt --all --check
-	cargo clippy --locked --all-targets -- -D warnings
-	$(WITH_WASM) cargo clippy --locked --all-targets --target wasm32-unknown-unknown -- -D warnings
+	cargo clippy --locked --all-targets -- $(LINTS)
+	$(WITH_WASM) cargo clippy --locked --all-targets --target wasm32-unknown-unknown -- $(LINTS)
 	npm run lint
 
 test-native:
 	cargo test --locked
 
 test-wasm:
-	@scripts/setup.sh plain wasm-test browser
+	@scripts/setup.sh plain wasm-test driver
 	WASM_BINDGEN_TEST_TIMEOUT=120 $(WITH_WASM) wasm-pack test --headless --chrome --release --mode no-install -- --test wasm
 
 test-page: build
@@ -42,7 +44,7 @@ test-browsers: build
 	node --test --test-reporter=spec tests/browsers/browsers.test.js
 
 test-package: package
-	@scripts/setup.sh browser
+	@scripts/setup.sh browser wasm-test
 	node --test tests/package/package.test.js
 
 # ONLY chooses parts, as in `make bench ONLY=table`; an unknown name lists them.
