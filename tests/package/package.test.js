@@ -48,6 +48,17 @@ test("the example page draws swirl in Chromium and shows its error", () =>
     assert.ok(bell > corner + 150, `the bell's green is ${bell} and the edge's ${corner}`);
   }));
 
+test("wasm-pack builds the crate into a package that solves", async () => {
+  const built = join(folder, "by-wasm-pack");
+  const flags = ["--target", "web", "--mode", "no-install", "--out-dir", built];
+  execFileSync("scripts/with-wasm.sh", ["wasm-pack", "--quiet", "build", ...flags]);
+  const bindings = await import(pathToFileURL(join(built, "eldg.js")));
+  await bindings.default({ module_or_path: readFileSync(join(built, "eldg_bg.wasm")) });
+  const simulation = new bindings.Simulation("#preset=swirl&degree=3&cells=64&cfl=3");
+  simulation.stepTo(simulation.endTime);
+  assertSwirlError(simulation.diagnostics().errors.linf);
+});
+
 test("only the documented names are exported", () => {
   assert.deepEqual(Object.keys(eldg), ["Simulation", "initialize"]);
 });
