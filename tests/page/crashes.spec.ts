@@ -74,10 +74,27 @@ test("a trap in a thread of the pool does not hang the run", async ({ lab, page,
   await writeFile(script, swap + (await readFile(script, "utf8")));
 
   await withStaticHost(site, { headers: ISOLATION }, async ({ address }: { address: string }) => {
-    await lab.open("preset=rotation&end_time=1000", address);
+    // The pool is first used by a step of a problem this small, and by the initial data of a large one.
+    await lab.open(LONG_RUN, address);
     await expectRecovery(lab, /a thread crashed.*unreachable.*on one thread/);
   });
   noise.splice(0);
+});
+
+test("a browser that grants only 512 MB of shared memory still has threads", async ({ lab, page }) => {
+  test.skip(await page.evaluate(() => navigator.hardwareConcurrency < 2), "one core has no pool");
+  const stingy = `WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
+    construct(Memory, [limits]) {
+      if (limits.maximum > 512 * 16) throw new RangeError("Out of memory");
+      return new Memory(limits);
+    },
+  });`;
+  await page.route(/threads-[^/]*\.js$/, async (route) => {
+    const file = await readFile(`dist/assets/${route.request().url().split("/").at(-1)}`, "utf8");
+    await route.fulfill({ body: stingy + file, contentType: "text/javascript", headers: ISOLATION });
+  });
+  await lab.run("preset=swirl&cells=32");
+  expect(await lab.figure("threads")).toBeGreaterThan(1);
 });
 
 test("a study whose worker does not load says so, and does not blame its box", async ({
