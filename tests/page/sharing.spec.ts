@@ -170,6 +170,8 @@ test("a saved state resumes, and ends bit for bit as the uninterrupted run", asy
 
   await lab.run("preset=advection");
   await lab.pick(name, buffer);
+  await expect(lab.output("steps")).toHaveText("3");
+  await lab.press("Play");
   await expect(lab.output("time")).toHaveText("10");
   expect(await lab.saveCsv("Field (CSV)")).toEqual(uninterrupted);
   expect((await lab.saveCsv("History (CSV)")).numbers("time")[0]).toBeGreaterThan(0);
