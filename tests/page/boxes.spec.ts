@@ -16,9 +16,10 @@ async function retypeAll(): Promise<{ count: number; faults: string[] }> {
   const one = <Found extends HTMLElement>(selector: string) => document.querySelector(selector) as Found;
   const scenario = () => one<HTMLTextAreaElement>("#scenario-text").value + one("#title").textContent;
   for (const section of document.querySelectorAll("aside details")) section.setAttribute("open", "");
+  // Choosing a preset opens it afresh, and choosing the default form writes it into the scenario.
   const boxes = [
     ...document.querySelectorAll<HTMLInputElement>(
-      "aside :is(input:not([type]), textarea, select):not(#preset)",
+      "aside :is(input:not([type]), textarea, select):not(#preset, [data-key=form])",
     ),
   ].filter((box) => box.checkVisibility());
   const [before, faults] = [scenario(), [] as string[]];
@@ -150,10 +151,6 @@ test("a new slider overwrites nothing, and its refusal goes with its text", asyn
   await box.press("Enter");
   await expect(lab.slider("parameters.v0")).toHaveValue("2.5");
   await expect(box).toHaveValue("");
-  await lab.set("end_time", "V0");
-  await lab.press("Make V₀ a slider");
-  await expect(lab.control("parameters.V0")).toHaveValue("1");
-  await expect(lab.control("parameters.v0")).toHaveValue("2.5");
 });
 
 test("a race's right side is tried again too, and gives up what the next problem cannot take", async ({

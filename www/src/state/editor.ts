@@ -45,15 +45,10 @@ export class Editor {
       ([field, to]): Edit => [`parameters.${name}.${field}`, String(to)],
     );
     const isNew = (read: Description) => read.parameters.length > parameters.length;
-    // The reader takes `V0` for `v0`, unless a formula uses it. `enter` reports any other fault of the name.
-    if (known || (await stepper.call("describe", link, edits).then(isNew, () => true)))
-      await this.enter(edits);
-    else {
-      const users = this.waiting.filter(([, text]) => text.match(/\p{L}[\p{L}\d_]*/gu)?.includes(name));
-      if (!users.length || (await this.attempt([...edits, ...users]))) {
-        throw { kind: "input", message: `${name} is too like a name that is in use. Choose another.` };
-      }
-    }
+    // The reader takes `V0` for `v0`. `enter` reports any other fault of the name.
+    if (!known && !(await stepper.call("describe", link, edits).then(isNew, () => true)))
+      throw { kind: "input", message: `${name} is too like a name that is in use. Choose another.` };
+    await this.enter(edits);
     withdraw(this.store, NEW_SLIDER_BOX);
   }
 
