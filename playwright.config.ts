@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { defineConfig } from "@playwright/test";
 
-const chromium = execFileSync("bash", ["-c", "source scripts/env.sh; find_test_chromium"], { encoding: "utf8" });
+const chromium = execFileSync("bash", ["-c", "source scripts/env.sh; find_test_chromium"], {
+  encoding: "utf8",
+});
 
 export default defineConfig({
   testDir: "tests/page",

@@ -164,7 +164,8 @@ setup_lint() {
 
 setup_browser() {
   find_chromium >/dev/null ||
-    debian_install "# install Google Chrome from https://www.google.com/chrome/, or set CHROMIUM to a Chromium" chromium
+    debian_install "# install Google Chrome from https://www.google.com/chrome/, or set CHROMIUM to a Chromium" \
+      chromium chromium-headless-shell
 }
 
 setup_driver() {
