@@ -8,7 +8,7 @@ variant=${ELDG_WASM_VARIANT:-plain}
 use_wasm_rust "$variant" || { echo "No Rust here builds for the browser. Run: scripts/setup.sh $variant" >&2; exit 1; }
 # This may not be the native compiler, and two compilers in one folder undo each other's work.
 export CARGO_TARGET_DIR=${ELDG_WASM_TARGET_DIR:-target/wasm}
-# One unit keeps one copy of each generic function, which the page's 500 kB need. LTO made it larger.
+# One unit keeps one copy of each generic function, so the download is smaller. LTO made it larger.
 export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
 # WebAssembly aborts either way. Tests are always built with this setting, and so can reuse the page's libraries.
 export CARGO_PROFILE_RELEASE_PANIC=unwind
