@@ -7,7 +7,7 @@ export type Boundary = "periodic" | "open" | "fixed" | "wall";
  */
 export type Diagnostics = {
 /**
- * See [`Simulation::time`].
+ * See [`Simulation::time`](crate::Simulation::time).
  */
 time: number,
 /**

@@ -103,6 +103,14 @@ export class Simulation {
     return this.#solver.trueErrors();
   }
 
+  /**
+   * The estimated L2 error now, from runs on other meshes (slow); `null` if it could not be confirmed.
+   * `warnings` then says why, and also tells of a large error, until the next step.
+   */
+  estimatedError(): number | null {
+    return this.#solver.estimatedError() ?? null;
+  }
+
   /** The solution at the centres of a uniform grid's boxes. `height` is for 2D. */
   sample(width: number, height: number = width): Samples {
     return this.#solver.sample(width, height);

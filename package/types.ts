@@ -19,8 +19,8 @@ export interface Scenario {
   boundary?: Boundary | (Boundary | [Boundary, Boundary])[];
   /** What flows in through `open` and `fixed` sides: a formula in `x`, `y` and `t`. */
   boundary_value?: Quantity;
-  /** ν, which adds ν Δu to the right side. */
-  diffusion?: Quantity;
+  /** ν, which adds ν Δu to the right side. In 2D it may be one for each direction. */
+  diffusion?: Quantity | [Quantity, Quantity];
   /** A formula in `x`, `y`, `t` and `u`, added to the right side. */
   source?: Quantity;
   form?: "conservative" | "advective";
@@ -41,6 +41,8 @@ export interface Scenario {
   integrator?: Integrator;
   /** A number, or `"auto"`. */
   cfl?: Quantity;
+  /** With `"auto"`: the L2 time error allowed over the run, as a fraction of the solution's standard deviation. */
+  tolerance?: Quantity;
   end_time?: Quantity;
   follow?: Quantity;
   mesh_velocity?: string[];

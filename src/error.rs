@@ -30,6 +30,13 @@ pub enum Error {
         /// What to change.
         advice: String,
     },
+    /// The run's error could not be estimated.
+    #[error("the result is not confirmed, since {cause}")]
+    #[non_exhaustive]
+    Unconfirmed {
+        /// What went wrong.
+        cause: String,
+    },
 }
 
 impl Error {

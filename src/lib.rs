@@ -64,10 +64,13 @@ mod picture;
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
 mod poisson;
+mod readings;
+mod reference;
 mod resolution;
 mod scenario;
 mod simulation;
 mod source;
+mod space;
 mod spelling;
 mod state;
 #[doc(hidden)]
@@ -78,6 +81,7 @@ mod time;
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
 mod transport;
+mod view;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]
 pub mod wasm;
@@ -85,7 +89,9 @@ pub mod wasm;
 pub use error::Error;
 pub use picture::{Picture, Samples};
 pub use scenario::Scenario;
-pub use simulation::{Diagnostics, Errors, Simulation};
+pub use simulation::Simulation;
+pub use view::diagnostics::Diagnostics;
+pub use view::errors::Errors;
 
 /// Runs the manual's Rust example, so that it cannot go stale.
 #[cfg(doctest)]

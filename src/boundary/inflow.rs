@@ -205,35 +205,48 @@ impl Inflow<'_> {
         Ok(values)
     }
 
-    /// u at the start of each path, from u at its end: one Runge–Kutta step on v = (u − background) exp G.
+    /// u at the start of each path, from u at its end: Runge–Kutta steps on v = (u − background) exp G. It is NaN
+    /// where that cannot be known.
     fn carried_back(&self, arcs: &[Arc], at_entry: Vec<f64>) -> Vec<f64> {
         let entries: Vec<_> = arcs
             .iter()
             .zip(&at_entry)
             .map(|(arc, u)| (u - self.background) * arc.states[1][2].exp())
             .collect();
-        let mut starts = entries.clone();
-        if let Some([source, stiffness]) = self.source {
-            let places: Vec<_> =
-                arcs.iter().map(|arc| self.place(arc.states[1], self.time + arc.duration)).collect();
-            let stiffness = stiffness(&places, &at_entry);
-            let mut changes = vec![0.0; arcs.len()];
+        let Some([source, stiffness]) = self.source else {
+            return entries.into_iter().map(|v| v + self.background).collect();
+        };
+        let ends: Vec<_> =
+            arcs.iter().map(|arc| self.place(arc.states[1], self.time + arc.duration)).collect();
+        let stiffness = stiffness(&ends, &at_entry);
+        let durations: Vec<_> =
+            arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MOST_GROWTH / rate)).collect();
+        // Each step takes at most half of the source's own time.
+        let count = durations
+            .iter()
+            .zip(&stiffness)
+            .fold(1.0, |most, (time, rate)| (2.0 * time * rate).ceil().max(most));
+        let (mut starts, mut changes) = (entries, vec![0.0; arcs.len()]);
+        for step in 0..count as usize {
+            let before = starts.clone();
             for (share, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
-                let states: Vec<_> = arcs.iter().map(|arc| arc.at(1.0 - share).0).collect();
-                let place =
-                    |(arc, &state): (&Arc, _)| self.place(state, self.time + (1.0 - share) * arc.duration);
-                let u = |n: usize| self.background + (entries[n] + share * changes[n]) / states[n][2].exp();
+                let left = 1.0 - (step as f64 + share) / count;
+                let states: Vec<_> = arcs.iter().map(|arc| arc.at(left).0).collect();
+                let place = |(arc, &state): (&Arc, _)| self.place(state, self.time + left * arc.duration);
+                let u = |n: usize| self.background + (before[n] + share * changes[n]) / states[n][2].exp();
                 let places: Vec<_> = arcs.iter().zip(&states).map(place).collect();
                 let unchanged = source(&places, &at_entry);
                 let rates = source(&places, &(0..arcs.len()).map(u).collect::<Vec<_>>());
-                for (n, arc) in arcs.iter().enumerate() {
+                for n in 0..arcs.len() {
                     let most = MOST_SPEEDING * (unchanged[n].abs() + stiffness[n] * at_entry[n].abs());
-                    let rate = rates[n].max(-most).min(most);
-                    changes[n] = -arc.duration.min(MOST_GROWTH / stiffness[n]) * states[n][2].exp() * rate;
+                    changes[n] = -durations[n] / count * states[n][2].exp() * rates[n].max(-most).min(most);
                     starts[n] += weight * changes[n];
                 }
             }
         }
-        starts.into_iter().map(|v| v + self.background).collect()
+        // A point that the source cannot be undone for, and that enters only after the step, is left to be extrapolated.
+        let is_known =
+            |n: usize| durations[n] == arcs[n].duration || arcs[n].duration <= self.size + self.cell_time;
+        (0..arcs.len()).map(|n| if is_known(n) { starts[n] + self.background } else { f64::NAN }).collect()
     }
 }

@@ -25,7 +25,7 @@ impl Law {
 
     /// u at the positions `x`, which rise and lie in the domain, if the formula gives it.
     pub(crate) fn entropy_solution(&self, initial: &Program, time: f64, x: &[f64]) -> Option<Vec<f64>> {
-        let mut law = self.traceable().filter(|_| !x.is_empty())?;
+        let law = self.traceable().filter(|_| !x.is_empty())?;
         let (mesh, flux) = (&law.mesh, &law.directions[0].flux);
         let function = |places: Samples| {
             let mut values = Samples::default();
@@ -53,7 +53,6 @@ impl Law {
             return None;
         }
         characteristics.trace(flux, &targets, &mut feet);
-        let values = feet.iter().map(|foot| foot.potential.is_finite().then_some(foot.start.u));
-        law.admit_strays().is_none().then(|| values.collect())?
+        feet.iter().map(|foot| foot.potential.is_finite().then_some(foot.start.u)).collect()
     }
 }

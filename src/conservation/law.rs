@@ -1,11 +1,11 @@
 //! A conservation law with its boundaries, and what its fluxes are like over the values that the solution takes.
 
 use super::flux::{Flux, bisect};
-use super::outside::{Outside, Stray};
+use super::outside::Outside;
 use super::rate::Frame;
 use super::wall::wall_state;
 use crate::Error;
-use crate::element::right_value;
+use crate::element::{gauss, right_value};
 use crate::error::significant;
 use crate::formula::Formula;
 use crate::mesh::{Axis, Boundary, Field, Mesh, NO_RANGE, Side, joined};
@@ -20,6 +20,7 @@ pub(crate) struct Setting<'a> {
     /// One formula a direction, with u as its first variable.
     pub(crate) fluxes: &'a [Formula],
     pub(crate) boundary_value: Option<&'a Formula>,
+    pub(crate) source: Option<&'a Formula>,
     /// The least and the largest boundary value of the run.
     pub(crate) boundary_range: [f64; 2],
     /// The range of the initial data, if nothing but the boundaries can take the solution out of it.
@@ -61,11 +62,19 @@ impl std::fmt::Display for Undefined {
     }
 }
 
+/// What has no finite value in a step.
+pub(crate) enum Fault {
+    /// The flux, at this value of u.
+    Flux(f64),
+    /// The boundary value, at this x, y and t.
+    BoundaryValue([f64; 3]),
+}
+
 /// Why ELDG cannot take long steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Obstacle {
-    /// The flux changes its curvature near this value of u.
-    Inflection(f64),
+    /// The flux changes its curvature.
+    Inflection,
     /// The flux runs into a wall, and no state stops it.
     Wall,
 }
@@ -83,7 +92,7 @@ impl Law {
         let mut law = Self {
             mesh: mesh.clone(),
             directions: setting.fluxes.iter().zip(mesh.axes()).map(direction).collect(),
-            outside: Outside::new(setting.boundary_value),
+            outside: Outside::new(setting.boundary_value, setting.source),
             boundary_range: setting.boundary_range,
             kept_range: setting.kept_range,
             surveyed: None,
@@ -106,15 +115,55 @@ impl Law {
 
     /// Surveys the fluxes over the values that `solution` and the boundaries take.
     pub(crate) fn observe(&mut self, solution: &Field) -> Result<(), Undefined> {
+        self.outside.middle = None;
+        self.survey_with(solution, NO_RANGE)
+    }
+
+    /// Makes ready for a step from `solution`, whose source `is_split` off or not. Gives the range of the boundary
+    /// values and the walls' states. A step holds no switch or pulse, so a few times show all of those.
+    pub(crate) fn start_step(
+        &mut self,
+        [time, size]: [f64; 2],
+        is_split: bool,
+        solution: &Field,
+    ) -> Result<[f64; 2], Fault> {
+        self.outside.middle = is_split.then_some(time + size / 2.0);
+        let (mut typed, mut entering) = (NO_RANGE, NO_RANGE);
+        for (side, _) in self.mesh.sides().filter(|(_, kind)| kind.takes_boundary_value()) {
+            for [x, y] in self.mesh.face_middles(side).map(|middle| self.mesh.position(middle)) {
+                for (node, _) in gauss(3) {
+                    let place = [x, y, time + (0.5 + node) * size];
+                    let value = self.outside.typed(place);
+                    if !value.is_finite() {
+                        return Err(Fault::BoundaryValue(place));
+                    }
+                    typed = joined(typed, [value; 2]);
+                    // The source moves a value furthest from the two ends of the step.
+                    for time in [time, time + size] {
+                        entering = joined(entering, [self.outside.at_middle(value, [x, y, time]); 2]);
+                    }
+                }
+            }
+        }
+        // The search at the start of the run finds the range only to within a little.
+        let beyond = |range: [f64; 2]| if holds(self.outside_range(), range) { NO_RANGE } else { range };
+        let (typed, entering) = (beyond(typed), beyond(entering));
+        self.survey_with(solution, entering).map_err(|fault| Fault::Flux(fault.u))?;
+        Ok(joined(self.outside_range(), typed))
+    }
+
+    /// Surveys the fluxes over the `entering` values too, as far as they are defined there.
+    fn survey_with(&mut self, solution: &Field, entering: [f64; 2]) -> Result<(), Undefined> {
         let means = extent(&self.mesh, solution, 1);
         if let Some(kept) = self.kept_range {
-            self.survey(joined(kept, self.boundary_range))?;
+            self.survey(joined(joined(kept, self.boundary_range), entering))?;
             if holds(self.range(), means) {
                 return Ok(());
             }
         }
         // A source, a brush or a lack of limiting has changed the range, so it is read from the solution.
-        let mut range = joined(extent(&self.mesh, solution, solution.modes.len()), self.boundary_range);
+        let mut range =
+            joined(extent(&self.mesh, solution, solution.modes.len()), joined(self.boundary_range, entering));
         for (direction, Direction { flux, .. }) in self.directions.iter().enumerate() {
             let is_defined = |u: f64| flux.typed(u).is_finite();
             let middle = means[0].midpoint(means[1]);
@@ -181,12 +230,16 @@ impl Law {
         })
     }
 
-    /// Half the difference between the fastest waves and the slowest.
-    pub(crate) fn spread(&self) -> f64 {
-        self.directions
+    /// The fraction of the domain that the slowest waves replace in unit time, where all run one way through it.
+    pub(crate) fn flushing_rate(&self) -> f64 {
+        let open = self
+            .directions
             .iter()
-            .map(|own| (own.flux.speeds[1] - own.flux.speeds[0]) / 2.0)
-            .fold(0.0, f64::hypot)
+            .zip(self.mesh.axes())
+            .filter(|(own, _)| !own.is_periodic && own.walls == [false; 2]);
+        open.fold(0.0, |rate, (own, axis)| {
+            rate + own.flux.speeds[0].max(-own.flux.speeds[1]).max(0.0) / axis.length()
+        })
     }
 
     /// The speeds that limit ELDG's step, as RKDG's limit would.
@@ -231,7 +284,7 @@ impl Law {
         self.unstopped_walls()
             .next()
             .map(|_| Obstacle::Wall)
-            .or_else(|| inflection().map(|&u| Obstacle::Inflection(u)))
+            .or_else(|| inflection().map(|_| Obstacle::Inflection))
     }
 
     /// The values of u at which the flux of each direction changes its curvature.
@@ -270,21 +323,7 @@ impl Law {
         if own.walls[side] {
             return own.wall_states[side].unwrap_or(own.flux.range[0]);
         }
-        let value = self.outside.value(place);
-        if holds(self.range(), [value; 2]) {
-            return value;
-        }
-        self.outside.note_stray(value, place);
-        own.flux.range[0]
-    }
-
-    /// Says whether the last step met boundary values that it was not ready for, and makes ready for them.
-    pub(crate) fn admit_strays(&mut self) -> Option<Stray> {
-        let stray = self.outside.take_stray();
-        if let Some(Stray::Beyond(range)) = stray {
-            self.boundary_range = joined(self.boundary_range, range);
-        }
-        stray
+        self.outside.value(place)
     }
 }
 

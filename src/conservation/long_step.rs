@@ -9,14 +9,19 @@
 //! ```
 //!
 //! The stages cannot serve a cell that swallows a shock, opens out of a fan or fills from a side. Its higher modes
-//! are instead projected from the characteristics through its Gauss points.
+//! are instead projected from the characteristics through its Gauss points. What enters from a side may not reach the
+//! first of those, so such a cell integrates by parts, with the potential V whose slope is u:
+//!
+//! ```text
+//! width · uₚ = V(½) φₚ(½) − V(−½) φₚ(−½) − ∫ V φₚ′ dξ
+//! ```
 
 use super::characteristics::{Characteristics, Foot};
 use super::data::Detail;
 use super::flux::Flux;
 use super::line::{Line, Modes, add_scaled, basis, room, sample};
 use super::remap::project;
-use crate::element::gauss;
+use crate::element::{gauss, legendre_slope};
 use crate::transport::{eulerian_limit, stages};
 
 /// The stages serve upstream cells within this factor of their own cell's length.
@@ -171,8 +176,18 @@ impl LongStep {
         self.characteristics.trace(flux, &self.targets, &mut self.target_feet);
         for (i, feet) in rest().zip(self.target_feet.chunks_exact(rule.len())) {
             let mut modes = [0.0; 4];
+            let [left, right] = [self.feet[i], self.feet[i + 1]];
+            let is_filling = left.start.remaining < line.span || right.start.remaining < line.span;
             for (&(xi, weight), foot) in rule.iter().zip(feet) {
-                add_scaled(&mut modes, weight * (foot.start.u - feet[0].start.u), &basis(xi));
+                if is_filling {
+                    // V less its chord, which is the mean's part, vanishes at both ends.
+                    let bulge =
+                        foot.potential - left.potential - (xi + 0.5) * (right.potential - left.potential);
+                    let slopes = std::array::from_fn(|p| legendre_slope(p, xi));
+                    add_scaled(&mut modes, -weight * bulge / line.width(i), &slopes);
+                } else {
+                    add_scaled(&mut modes, weight * (foot.start.u - feet[0].start.u), &basis(xi));
+                }
             }
             self.solution[i] = line.truncated(modes);
         }

@@ -20,6 +20,5 @@ mod solver;
 mod sweep;
 mod wall;
 
-pub(crate) use law::{Law, Obstacle, Setting};
-pub(crate) use outside::Stray;
+pub(crate) use law::{Fault, Law, Obstacle, Setting};
 pub(crate) use solver::{Solver, Step};

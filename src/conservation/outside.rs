@@ -1,31 +1,34 @@
-//! The boundary value, and a watch for values of it that the flux was not surveyed for.
+//! The boundary value g, as a step of the flux must see it.
+//!
+//! Where a source is split off, half of its step acts on all that is inside before the flux's step, and half after.
+//! What enters in between must therefore be g as the source would make it by the middle of the step, forwards or
+//! backwards in time (LeVeque, 1986). Otherwise the split step is first order beside the side.
 
 use std::slice::from_ref;
-use std::sync::{Mutex, PoisonError};
 
-use crate::formula::{Formula, Program};
-use crate::mesh::joined;
+use crate::formula::{Formula, Program, Variable};
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Stray {
-    /// Boundary values reached over this range, which the search at the start of the run had missed.
-    Beyond([f64; 2]),
-    /// There was no finite one at this x, y and t.
-    Undefined([f64; 3]),
-}
-
+#[derive(Clone)]
 pub(super) struct Outside {
     /// `None` stands for zero.
     program: Option<Program>,
-    stray: Mutex<Option<Stray>>,
+    /// s and ∂s/∂u
+    source: Option<Program>,
+    /// The middle of the step, while one with a split source is being taken.
+    pub(super) middle: Option<f64>,
 }
 
 impl Outside {
-    pub(super) fn new(formula: Option<&Formula>) -> Self {
-        Self { program: formula.map(|formula| Program::compile(from_ref(formula))), stray: Mutex::new(None) }
+    pub(super) fn new(formula: Option<&Formula>, source: Option<&Formula>) -> Self {
+        Self {
+            program: formula.map(|formula| Program::compile(from_ref(formula))),
+            source: source
+                .map(|source| Program::compile(&[source.clone(), source.derivative(Variable::Solution)])),
+            middle: None,
+        }
     }
 
-    pub(super) fn value(&self, [x, y, time]: [f64; 3]) -> f64 {
+    pub(super) fn typed(&self, [x, y, time]: [f64; 3]) -> f64 {
         let mut value = [0.0];
         if let Some(program) = &self.program {
             program.evaluate(time, &[x], &[y], &mut [&mut value]);
@@ -33,24 +36,18 @@ impl Outside {
         value[0]
     }
 
-    #[cold]
-    pub(super) fn note_stray(&self, value: f64, place: [f64; 3]) {
-        let mut stray = self.stray.lock().unwrap_or_else(PoisonError::into_inner);
-        *stray = Some(match *stray {
-            Some(Stray::Undefined(first)) => Stray::Undefined(first),
-            None | Some(Stray::Beyond(_)) if !value.is_finite() => Stray::Undefined(place),
-            Some(Stray::Beyond(range)) => Stray::Beyond(joined(range, [value; 2])),
-            None => Stray::Beyond([value; 2]),
-        });
+    pub(super) fn value(&self, place: [f64; 3]) -> f64 {
+        self.at_middle(self.typed(place), place)
     }
 
-    pub(super) fn take_stray(&mut self) -> Option<Stray> {
-        self.stray.get_mut().unwrap_or_else(PoisonError::into_inner).take()
-    }
-}
-
-impl Clone for Outside {
-    fn clone(&self) -> Self {
-        Self { program: self.program.clone(), stray: Mutex::new(None) }
+    /// What a split source makes of the value `typed` between `time` and the middle of the step.
+    pub(super) fn at_middle(&self, typed: f64, [x, y, time]: [f64; 3]) -> f64 {
+        let Some((source, middle)) = self.source.as_ref().zip(self.middle) else { return typed };
+        let (mut rate, mut slope) = ([0.0], [0.0]);
+        source.evaluate_with(time.midpoint(middle), [&[x], &[y]], &[typed], &mut [&mut rate, &mut slope]);
+        // The exponential Euler method. Backwards, a decay grows, so it is followed for no longer than its own time.
+        let (duration, exponent) = (middle - time, (middle - time) * slope[0]);
+        let factor = if exponent == 0.0 { 1.0 } else { exponent.min(1.0).exp_m1() / exponent };
+        Some(typed + factor * duration * rate[0]).filter(|value| value.is_finite()).unwrap_or(typed)
     }
 }

@@ -103,26 +103,9 @@ impl Solver {
         self.start.copy_from(field);
         let (mut entered, mut sum_entered) = (0.0, 0.0);
         for (number, stage) in stages(field.degree).iter().enumerate() {
-            let mut entering = 0.0;
-            for (direction, rate) in self.rates.iter_mut().enumerate() {
-                let own = &law.directions[direction];
-                let lag = if mesh.dimensions == 2 {
-                    (1.0 - stage.time) * size * frame(1 - direction).speed
-                } else {
-                    0.0
-                };
-                rate.copy_from(field);
-                entering += self.sweeper.sweep(mesh, direction, rate, &|storage, along, position, cells| {
-                    let outside =
-                        |side, _| law.outside([direction, side], position - lag, time + stage.time * size);
-                    let line = Line::of(along, modes, size, &outside);
-                    storage.rate.replace(&own.flux, frame(direction), own.walls, &line, cells)
-                });
-            }
+            let at_stage = Step { law, time: time + stage.time * size, size };
+            let entering = self.find_rate(&at_stage, mesh_moves, (1.0 - stage.time) * size, field);
             entered = stage.change(&mut sum_entered, entering);
-            if let [in_x, in_y] = &mut self.rates[..] {
-                in_x.blend(1.0, 1.0, in_y);
-            }
             for j in 0..mesh.y.cells {
                 let (count, mut row, mut sums) = (field.modes.len(), field.row_mut(j), self.sum.row_mut(j));
                 for m in 0..count {
@@ -139,6 +122,40 @@ impl Solver {
             limit(field);
         }
         entered
+    }
+
+    /// Writes the step's size times the rate at which the flux changes `field` at the step's time, on the mesh at
+    /// rest. Gives the same for the mass.
+    pub(crate) fn rate(&mut self, step: &Step, field: &Field, rate: &mut Field) -> f64 {
+        let entering = self.find_rate(step, false, 0.0, field);
+        rate.copy_from(&self.rates[0]);
+        entering
+    }
+
+    /// The same into the first of `rates`, on a mesh that may still move for the time `remaining`.
+    fn find_rate(
+        &mut self,
+        &Step { law, time, size }: &Step,
+        mesh_moves: bool,
+        remaining: f64,
+        field: &Field,
+    ) -> f64 {
+        let (mesh, modes, mut entering) = (&law.mesh, field.degree + 1, 0.0);
+        let frame = |direction: usize| &law.directions[direction].frames[usize::from(mesh_moves)];
+        for (direction, rate) in self.rates.iter_mut().enumerate() {
+            let own = &law.directions[direction];
+            let lag = if mesh.dimensions == 2 { remaining * frame(1 - direction).speed } else { 0.0 };
+            rate.copy_from(field);
+            entering += self.sweeper.sweep(mesh, direction, rate, &|storage, along, position, cells| {
+                let outside = |side, _| law.outside([direction, side], position - lag, time);
+                let line = Line::of(along, modes, size, &outside);
+                storage.rate.replace(&own.flux, frame(direction), own.walls, &line, cells)
+            });
+        }
+        if let [in_x, in_y] = &mut self.rates[..] {
+            in_x.blend(1.0, 1.0, in_y);
+        }
+        entering
     }
 }
 

@@ -46,16 +46,15 @@ fn build(
     let setting = Setting {
         fluxes: &terms.flux,
         boundary_value: terms.boundary_value.as_ref(),
+        source: terms.source.as_ref(),
         boundary_range,
         kept_range: terms.source.is_none().then(data_range),
     };
     let law = Law::new(mesh, &setting, solution)?;
-    if terms.diffusion == 0.0 {
+    if !terms.diffuses_from_walls(mesh) {
         law.unstopped_walls().try_for_each(|side| check_wall(mesh, &law, &initial, side))?;
     }
-    let narrowest = (0..mesh.x.cells).map(|i| mesh.width(i) * mesh.x.spacing());
-    let narrowest = narrowest.chain(mesh.axes().map(|axis| axis.spacing())).fold(f64::INFINITY, f64::min);
-    let mut equation = ConservationLaw { law, flow: Flow::STILL, diffusion: terms.diffusion, narrowest };
+    let mut equation = ConservationLaw { law, flow: Flow::STILL };
     equation.measure();
     Ok(Box::new(equation))
 }
@@ -82,10 +81,6 @@ fn check_wall(mesh: &Mesh, law: &Law, initial: &Program, side: Side) -> Result<(
 struct ConservationLaw {
     law: Law,
     flow: Flow,
-    /// ν
-    diffusion: f64,
-    /// The least width of a cell.
-    narrowest: f64,
 }
 
 impl ConservationLaw {
@@ -136,18 +131,12 @@ impl Equation for ConservationLaw {
         &self.flow
     }
 
-    /// Diffusion is split off, so within a step a viscous shock steepens, and is then spread again. The step must be
-    /// short against the time ν / spread² in which the two balance, unless the mesh could not show the difference.
-    fn longest_accurate_step(&self) -> f64 {
-        /// Keeps the error in a shock's slope near 0.2%. It falls as the square of this.
-        const OF_BALANCE: f64 = 0.25;
-        /// Of the time that diffusion takes to cross a cell. A shock is then spread over a third of one.
-        const OF_CELL: f64 = 0.1;
-        if self.diffusion == 0.0 {
-            return f64::INFINITY;
-        }
-        (OF_BALANCE * self.diffusion / self.law.spread().powi(2))
-            .max(OF_CELL * self.narrowest.powi(2) / self.diffusion)
+    fn enters(&self, _: &Mesh, side: Side, solution: &Field, time: f64) -> Vec<bool> {
+        self.law.waves_enter(side, solution, time)
+    }
+
+    fn flushing_rate(&self) -> f64 {
+        self.law.flushing_rate()
     }
 
     fn keeps_constants(&self, _: &Mesh) -> bool {

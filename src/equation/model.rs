@@ -40,8 +40,8 @@ pub(crate) struct Terms {
     /// One formula a direction, with u as its first variable, if the model takes a flux.
     pub(crate) flux: Vec<Formula>,
     pub(crate) form: Form,
-    /// ν
-    pub(crate) diffusion: f64,
+    /// ν in x and in y. In 1D both are the same.
+    pub(crate) diffusion: [f64; 2],
     pub(crate) source: Option<Formula>,
     pub(crate) boundary_value: Option<Formula>,
 }
@@ -55,8 +55,18 @@ pub(crate) enum Form {
 }
 
 impl Terms {
+    pub(crate) fn diffuses(&self) -> bool {
+        self.diffusion != [0.0; 2]
+    }
+
+    /// Whether diffusion can carry back what the flow brings to each wall of a mesh.
+    pub(crate) fn diffuses_from_walls(&self, mesh: &Mesh) -> bool {
+        self.diffuses()
+            && mesh.sides().all(|(side, kind)| kind != Boundary::Wall || self.diffusion[side.direction] > 0.0)
+    }
+
     pub(crate) fn has_right_side(&self) -> bool {
-        self.diffusion > 0.0 || self.source.is_some()
+        self.diffuses() || self.source.is_some()
     }
 
     /// Whether the equation is more than conservative transport, with nothing flowing in.
@@ -73,8 +83,14 @@ impl Terms {
         laplacian: &str,
         others: Vec<String>,
     ) -> Vec<String> {
-        let nu = significant(self.diffusion, 6);
-        let diffusion = (nu > 0.0).then(|| (format!(r"ν\,{laplacian}"), format!("ν = {}", latex_number(nu))));
+        let [in_x, in_y] = self.diffusion.map(|nu| latex_number(significant(nu, 6)));
+        let diffusion = self.diffuses().then(|| match in_x == in_y {
+            true => (format!(r"ν\,{laplacian}"), format!("ν = {in_x}")),
+            false => (
+                format!(r"ν_x\,{unknown}_{{xx}} + ν_y\,{unknown}_{{yy}}"),
+                format!(r"ν = \left({in_x},\,{in_y}\right)"),
+            ),
+        });
         let source = self.source.as_ref().map(|source| ("s".to_owned(), format!("s = {}", source.latex())));
         let (terms, definitions): (Vec<_>, Vec<_>) = diffusion.into_iter().chain(source).unzip();
         let right = if terms.is_empty() { "0".into() } else { terms.join(" + ") };

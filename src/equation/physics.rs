@@ -2,7 +2,7 @@
 
 use crate::conservation::Law;
 use crate::flow::{FieldVelocity, Flow, Given};
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, Side};
 use crate::transport::Velocity;
 
 pub(crate) trait Equation: Send + Sync {
@@ -17,9 +17,10 @@ pub(crate) trait Equation: Send + Sync {
     /// Has what is given in time taken at the nearest time in `window`, to keep a step on its side of a switch.
     fn confine(&mut self, _window: [f64; 2]) {}
 
-    /// The fields that the present solution makes. Users watch them, however small they are beside it.
-    fn fields(&self) -> &[Field] {
-        &[]
+    /// A field that the present solution makes, and that oscillates at the flow's frequency. Users watch it, however
+    /// small it is beside the solution.
+    fn wave(&self) -> Option<&Field> {
+        None
     }
 
     /// The velocity: for all time if it is given, and frozen at the present if not.
@@ -36,9 +37,14 @@ pub(crate) trait Equation: Send + Sync {
     /// The velocity's scales: over the whole run if it is given, and at the present if not.
     fn flow(&self) -> &Flow;
 
-    /// The longest step that `auto` may take, for reasons that the flow does not show.
-    fn longest_accurate_step(&self) -> f64 {
-        f64::INFINITY
+    /// Whether the flow enters each cell along a side, at a time.
+    fn enters(&self, mesh: &Mesh, side: Side, _solution: &Field, _time: f64) -> Vec<bool> {
+        vec![false; mesh.cells_along(side)]
+    }
+
+    /// The fraction of the domain that the flow through it replaces in unit time.
+    fn flushing_rate(&self) -> f64 {
+        0.0
     }
 
     /// A bound on the logarithm of the factor by which the true ∫ u² grows in `duration`.
@@ -46,7 +52,7 @@ pub(crate) trait Equation: Send + Sync {
         self.flow().divergence * duration
     }
 
-    /// Whether a constant can be added to any solution, sources apart.
+    /// Whether the flow and the sides leave a constant as it is, sources apart.
     fn keeps_constants(&self, mesh: &Mesh) -> bool {
         self.flow().divergence == 0.0 && mesh.axes().all(|axis| axis.is_periodic())
     }
@@ -54,12 +60,6 @@ pub(crate) trait Equation: Send + Sync {
     /// Whether the true ∫ u² never changes, diffusion and sources apart.
     fn keeps_norm(&self, mesh: &Mesh) -> bool {
         self.keeps_constants(mesh)
-    }
-
-    /// A range that holds the true solution for `duration`, sources apart, given that of its data and boundary values.
-    fn range_after(&self, [low, high]: [f64; 2], duration: f64) -> [f64; 2] {
-        let gain = self.growth(duration).min(500.0).exp();
-        [(low * gain).min(low / gain), (high * gain).max(high / gain)]
     }
 
     /// `square` is ∫ u² of the present `solution`.

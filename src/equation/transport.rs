@@ -3,8 +3,8 @@
 use super::model::typeset_in_plane;
 use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
-use crate::flow::{Flow, Given, Source, passage, seal_walls};
-use crate::mesh::{Boundary, Field, Mesh};
+use crate::flow::{Flow, Given, Source, flushing_rate, inflowing_faces, passage, seal_walls};
+use crate::mesh::{Boundary, Field, Mesh, Side};
 use crate::transport::Velocity;
 
 pub(super) const MODEL: Model = Model {
@@ -40,7 +40,7 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
     let mut given = Given::new(start.mesh, source);
     let flow = Flow::measure(&mut given, start.mesh, start.solution.degree, start.end_time, "velocity")?;
     let advice = match start.terms.form {
-        Form::Conservative if start.terms.diffusion > 0.0 => None,
+        Form::Conservative if start.terms.diffuses_from_walls(start.mesh) => None,
         Form::Conservative => {
             Some("Without diffusion, the mass would pile up there. Open that side, or add diffusion")
         }
@@ -55,12 +55,13 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
     let is_closed = start.mesh.sides().all(|(side, boundary)| match boundary {
         Boundary::Periodic => true,
         Boundary::Wall => !passes_walls,
-        Boundary::Fixed if start.terms.diffusion > 0.0 => false,
+        Boundary::Fixed if start.terms.diffuses() => false,
         Boundary::Open | Boundary::Fixed => {
             passage(&given, start.mesh, side, start.end_time, flow.speeds).is_none()
         }
     });
-    Ok(Box::new(Transport { given, flow, growth_rate, is_closed }))
+    let flushing_rate = flushing_rate(&given, start.mesh, start.end_time);
+    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed }))
 }
 
 #[derive(Clone)]
@@ -69,6 +70,7 @@ struct Transport {
     flow: Flow,
     /// The growth in unit time. Mass that gathers at a wall has no bound.
     growth_rate: f64,
+    flushing_rate: f64,
     /// Nothing passes through the boundary.
     is_closed: bool,
 }
@@ -98,6 +100,14 @@ impl Equation for Transport {
 
     fn flow(&self) -> &Flow {
         &self.flow
+    }
+
+    fn enters(&self, mesh: &Mesh, side: Side, _: &Field, time: f64) -> Vec<bool> {
+        inflowing_faces(&self.given, mesh, side, time, self.flow.speeds)
+    }
+
+    fn flushing_rate(&self) -> f64 {
+        self.flushing_rate
     }
 
     fn growth(&self, duration: f64) -> f64 {

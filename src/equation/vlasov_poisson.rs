@@ -115,8 +115,8 @@ impl Equation for Plasma {
         self.flow.frequency = (self.solver.density.largest_mean() * v.spacing()).sqrt();
     }
 
-    fn fields(&self) -> &[Field] {
-        self.present.components()
+    fn wave(&self) -> Option<&Field> {
+        self.present.components().first()
     }
 
     fn velocity(&self) -> &dyn Velocity {

@@ -44,7 +44,7 @@ pub(super) const fn model(
 
 /// `quantity` is what messages call u.
 pub(super) fn build(
-    &Start { mesh, solution, .. }: &Start,
+    &Start { terms, mesh, solution, .. }: &Start,
     quantity: &'static str,
     sign: f64,
 ) -> Box<dyn Equation> {
@@ -57,6 +57,7 @@ pub(super) fn build(
         solver: StreamSolver { poisson, sign },
         present: FieldVelocity::in_plane(mesh, solution.degree),
         flow: Flow::STILL,
+        is_viscous: terms.diffuses(),
     };
     vortices.observe(solution);
     Box::new(vortices)
@@ -68,6 +69,7 @@ struct Vortices {
     solver: StreamSolver,
     present: FieldVelocity,
     flow: Flow,
+    is_viscous: bool,
 }
 
 #[derive(Clone)]
@@ -128,10 +130,6 @@ impl Equation for Vortices {
         self.flow.vorticity = (most - least) / 2.0;
     }
 
-    fn fields(&self) -> &[Field] {
-        self.present.components()
-    }
-
     fn velocity(&self) -> &dyn Velocity {
         &self.present
     }
@@ -142,6 +140,10 @@ impl Equation for Vortices {
 
     fn flow(&self) -> &Flow {
         &self.flow
+    }
+
+    fn keeps_constants(&self, mesh: &Mesh) -> bool {
+        !self.is_viscous || mesh.sides().next().is_none()
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, square: f64) -> Invariants {

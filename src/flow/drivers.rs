@@ -1,13 +1,13 @@
 //! Formulas besides the velocity that drive a run in time, such as a source: where they switch, and where they pulse.
 
+use super::search::scattered_times;
 use super::timing::RESOLUTION;
 use crate::formula::{Encloser, Extent, Formula, Interval};
 use crate::mesh::Mesh;
 
 /// A pulse counts from this share of its formula's range over the run.
 const NOTICEABLE: f64 = 1e-4;
-/// A step follows an oscillation to this many radians, unless that takes less than this share of the run.
-const LONGEST_TURN: f64 = 1.0;
+/// An oscillation is not followed in steps below this fraction of the run.
 const SHORTEST_TURN: f64 = 1e-6;
 
 #[derive(Clone)]
@@ -59,49 +59,32 @@ impl Drivers {
         self.encloser.first_switch(&self.formulas, Interval::new(from, to), self.margin / 16.0)
     }
 
-    /// How long before `time` the last switch was, or `longest` if that is less.
-    pub(crate) fn time_without_switch(&mut self, time: f64, longest: f64) -> f64 {
-        let mut calm = longest;
-        while calm > 0.0
-            && let Some(switch) = self.first_switch((time - calm).max(0.0) + self.margin, time + self.margin)
-        {
-            calm = time - switch;
-        }
-        calm.max(0.0)
-    }
-
-    /// The longest step of at most `size` from `time` that misses no pulse and no sudden change.
-    pub(crate) fn longest_seeing(&mut self, time: f64, size: f64) -> f64 {
-        self.halve_while([time, size], 1e4 * self.margin, |encloser, formula, extent| {
-            encloser.unseen(formula, extent).max(encloser.sudden(formula, extent))
-        })
-    }
-
-    /// The same for a step in which no oscillation turns so far that its stages could take it for a slower one.
-    pub(crate) fn longest_in_phase(&mut self, time: f64, size: f64) -> f64 {
-        self.halve_while(
-            [time, size],
-            SHORTEST_TURN / RESOLUTION * self.margin,
-            |encloser, formula, extent| encloser.swinging(formula, extent, LONGEST_TURN),
-        )
-    }
-
-    /// Halves a step, down to `least`, until the height that it misses does not count in any formula.
-    fn halve_while(
-        &mut self,
-        [time, mut size]: [f64; 2],
-        least: f64,
-        missed: fn(&mut Encloser, &Formula, Extent) -> f64,
-    ) -> f64 {
+    /// The longest step of at most `size` from `time` that misses no pulse and no sudden change. With `keeps_phase`,
+    /// no oscillation turns so far in it that its stages could take it for a slower one.
+    pub(crate) fn longest_following(&mut self, time: f64, mut size: f64, keeps_phase: bool) -> f64 {
         let Self { formulas, heights, encloser, domain: [x, y], margin } = self;
         loop {
             let extent = [*x, *y, Interval::new(time + 2.0 * *margin, time + size - 2.0 * *margin)];
-            let mut formulas = formulas.iter().zip(&*heights);
-            if size < least || formulas.all(|(formula, height)| missed(encloser, formula, extent) <= *height)
-            {
+            let keeps_phase = keeps_phase && size >= SHORTEST_TURN / RESOLUTION * *margin;
+            let is_followed = |(formula, height)| encloser.missed(formula, extent, keeps_phase) <= height;
+            if size < 1e4 * *margin || formulas.iter().zip(heights.iter().copied()).all(is_followed) {
                 return size;
             }
             size /= 2.0;
         }
+    }
+
+    /// Times at which to look at the formulas: some scattered over the run, and one in each of its first spans
+    /// between switches.
+    pub(crate) fn sample_times(formula: &Formula, mesh: &Mesh, end_time: f64) -> Vec<f64> {
+        const COUNT: usize = 3;
+        let Some(mut drivers) = Self::new([formula].into_iter(), mesh, end_time) else { return vec![0.0] };
+        let (mut times, mut start) = (scattered_times(end_time, COUNT), 0.0);
+        for _ in 0..COUNT {
+            let Some(switch) = drivers.first_switch(start + drivers.margin, end_time) else { break };
+            times.push((start + switch) / 2.0);
+            start = switch;
+        }
+        times
     }
 }

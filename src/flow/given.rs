@@ -13,13 +13,14 @@ pub(crate) type Closure = Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) enum Source {
-    Formulas { formulas: Vec<Formula>, program: Program },
+    Formulas { formulas: Vec<Formula>, program: Program, pointwise: Program },
     Closure(Closure),
 }
 
 impl Source {
     pub(crate) fn formulas(formulas: &[Formula]) -> Self {
-        Self::Formulas { formulas: formulas.to_vec(), program: Program::compile(formulas) }
+        let (program, pointwise) = (Program::compile(formulas), Program::compile_pointwise(formulas));
+        Self::Formulas { formulas: formulas.to_vec(), program, pointwise }
     }
 }
 
@@ -97,9 +98,28 @@ impl Given {
     pub(super) fn fill(&self, time: f64, x: &[f64], y: &[f64], [a, b]: [&mut [f64]; 2]) {
         let time = time.max(self.window[0]).min(self.window[1]);
         self.fill_plainly(time, x, y, [a, b]);
+        self.fill_holes(|_| time, x, y, [a, b]);
+    }
+
+    /// The velocity at points that each have their own time, with no boundary condition or window applied.
+    pub(crate) fn fill_each(&self, times: &[f64], [x, y]: [&[f64]; 2], [a, b]: [&mut [f64]; 2]) {
+        match &self.source {
+            Source::Formulas { pointwise, .. } => {
+                pointwise.evaluate_each(times, [x, y], &[], &mut [&mut *a, &mut *b][..self.dimensions])
+            }
+            Source::Closure(_) => {
+                for (n, &time) in times.iter().enumerate() {
+                    self.fill_plainly(time, &x[n..=n], &y[n..=n], [&mut a[n..=n], &mut b[n..=n]]);
+                }
+            }
+        }
+        self.fill_holes(|n| times[n], x, y, [a, b]);
+    }
+
+    fn fill_holes(&self, time: impl Fn(usize) -> f64, x: &[f64], y: &[f64], [a, b]: [&mut [f64]; 2]) {
         for n in (0..if self.may_have_holes { x.len() } else { 0 }).filter(|&n| x[n].is_finite()) {
             if a[n].is_nan() || (self.dimensions == 2 && b[n].is_nan()) {
-                [a[n], b[n]] = self.limit_at(time, x[n], y[n]);
+                [a[n], b[n]] = self.limit_at(time(n), x[n], y[n]);
             }
         }
     }

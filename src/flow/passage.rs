@@ -1,12 +1,16 @@
 //! Where a given velocity passes through the sides of the domain.
 
 use super::Given;
-use super::search::{Cloud, Peak, side_clouds};
+use super::search::{Cloud, Peak, scattered_times, side_clouds};
 use super::walls::Walls;
 use crate::Error;
 use crate::error::describe;
 use crate::error::significant;
 use crate::mesh::{Boundary, Mesh, Side};
+use crate::transport::Points;
+
+/// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
+const SLOWEST: f64 = 1e-12;
 
 /// The fastest flow through a side, in either sense, unless there is next to none.
 pub(crate) fn passage(
@@ -25,7 +29,7 @@ pub(crate) fn passage(
     let tolerance = match mesh.boundary(side) {
         // Loose enough to pass a domain typed as [0, 3.1416].
         Boundary::Wall => 1e-4,
-        Boundary::Periodic | Boundary::Open | Boundary::Fixed => 1e-14,
+        Boundary::Periodic | Boundary::Open | Boundary::Fixed => SLOWEST,
     };
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
 }
@@ -37,6 +41,44 @@ pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time
         clouds.flat_map(|Cloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
     across.fold([0.0; 2], |[inward, outward], component| {
         [(-side.outward() * component).max(inward), (side.outward() * component).max(outward)]
+    })
+}
+
+/// The component of the velocity across a side, at the middle of each face.
+fn across_faces(given: &Given, mesh: &Mesh, side: Side, time: f64) -> Vec<f64> {
+    let count = mesh.cells_along(side);
+    let mut points = Points::new(count);
+    for (n, middle) in mesh.face_middles(side).enumerate() {
+        [points.x[n], points.y[n]] = middle;
+    }
+    points.evaluate(given, time, count, false);
+    [&points.a, &points.b][side.direction][..count].to_vec()
+}
+
+/// Whether the flow enters through each face of a side, given its largest `speeds`.
+pub(crate) fn inflowing_faces(
+    given: &Given,
+    mesh: &Mesh,
+    side: Side,
+    time: f64,
+    speeds: [f64; 2],
+) -> Vec<bool> {
+    let enters = |component: f64| -side.outward() * component > SLOWEST * speeds[0].max(speeds[1]);
+    across_faces(given, mesh, side, time).into_iter().map(enters).collect()
+}
+
+/// The fraction of the domain that is replaced in unit time, by the mean flow in at one side and out at the opposite.
+pub(crate) fn flushing_rate(given: &Given, mesh: &Mesh, end_time: f64) -> f64 {
+    let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+    let mean = |side: Side| {
+        let total: f64 = times.iter().flat_map(|&time| across_faces(given, mesh, side, time)).sum();
+        total / (times.len() * mesh.cells_along(side)) as f64
+    };
+    let open =
+        mesh.axes().enumerate().filter(|(_, axis)| axis.sides.iter().all(|side| side.takes_boundary_value()));
+    open.fold(0.0, |rate, (direction, axis)| {
+        let [low, high] = [false, true].map(|is_high| mean(Side { direction, is_high }));
+        rate + low.min(high).max(-low.max(high)).max(0.0) / axis.length()
     })
 }
 

@@ -22,7 +22,7 @@ pub(crate) struct Flow {
 }
 
 /// The step of central differences, as a share of the domain or of the run.
-pub(super) const DIFFERENCE: f64 = 2e-6;
+pub(crate) const DIFFERENCE: f64 = 2e-6;
 /// The spans between switches and pulses that are looked into, and how many of them are searched for flaws.
 const MOST_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;

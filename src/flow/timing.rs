@@ -47,8 +47,8 @@ pub(crate) struct Spell {
     pub(crate) change: [f64; 2],
     /// The error of Simpson's rule for its mean.
     pub(crate) wobble: [f64; 2],
-    /// The height of any pulse between the samples.
-    pub(crate) unseen: [f64; 2],
+    /// The height of what the samples cannot follow.
+    pub(crate) missed: [f64; 2],
 }
 
 impl Spell {
@@ -91,8 +91,8 @@ impl Timing {
         }
     }
 
-    /// For a span with no switch inside it.
-    pub(crate) fn spell(&mut self, given: &Given, from: f64, to: f64) -> Spell {
+    /// For a span with no switch inside it. With `keeps_phase`, an oscillation of over a radian counts as missed.
+    pub(crate) fn spell(&mut self, given: &Given, from: f64, to: f64, keeps_phase: bool) -> Spell {
         let margin = if self.has_switches { (2.0 * self.margin).min((to - from) / 2.0) } else { 0.0 };
         let span = Interval::new(from + margin, to - margin);
         let mut samples = [[[0.0; POINTS]; 2]; TIMES];
@@ -114,7 +114,7 @@ impl Timing {
                     let extent = [self.domain[0], self.domain[1], span];
                     // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
                     let is_hole = |height: f64| height.is_infinite() && span.width() < 1e7 * self.margin;
-                    spell.unseen[c] = Some(encloser.unseen(&formulas[c], extent))
+                    spell.missed[c] = Some(encloser.missed(&formulas[c], extent, keeps_phase))
                         .filter(|&height| !is_hole(height))
                         .unwrap_or(0.0);
                     spell.bound[c] =
@@ -124,7 +124,7 @@ impl Timing {
                     let inside = speeds.iter().take((span.high / *interval) as usize + 1);
                     let inside = inside.skip((span.low / *interval).ceil() as usize);
                     let most = inside.fold(spell.sampled[c], |most, speeds| most.max(speeds[c]));
-                    (spell.bound[c], spell.unseen[c]) =
+                    (spell.bound[c], spell.missed[c]) =
                         (1.5 * most, (most - 1.25 * spell.sampled[c]).max(0.0));
                 }
             }
@@ -151,9 +151,9 @@ impl Timing {
             let stop = self.first_switch(time + self.margin, furthest).unwrap_or(furthest);
             let mut span = Interval::new(time, stop);
             loop {
-                let spell = self.spell(given, span.low, span.high);
+                let spell = self.spell(given, span.low, span.high, false);
                 let height =
-                    |c: usize| spell.unseen[c] + (spell.wobble[c] - GENTLE * spell.sampled[c]).max(0.0);
+                    |c: usize| spell.missed[c] + (spell.wobble[c] - GENTLE * spell.sampled[c]).max(0.0);
                 let missed = (0..2).map(|c| height(c) * span.width() / self.domain[c].width()).sum::<f64>();
                 if missed <= NEGLIGIBLE || span.width() < 16.0 * self.margin {
                     (time, size) =

@@ -67,50 +67,33 @@ impl Encloser {
         })
     }
 
-    /// The height of what happens anywhere in `extent` but shows at none of its sampled times.
+    /// The height of what happens anywhere in `extent` that its sampled times cannot follow: a pulse between them, a
+    /// sudden rise or fall, or with `keeps_phase`, a sine or cosine that turns by over a radian.
     /// Switches in time alone are left to [`Self::first_switch`].
-    pub(crate) fn unseen(&mut self, formula: &Formula, extent: Extent) -> f64 {
+    pub(crate) fn missed(&mut self, formula: &Formula, extent: Extent, keeps_phase: bool) -> f64 {
         // A smooth crest between two samples stands a little above both.
         const SLACK: f64 = 0.25;
-        self.beside_samples(formula, extent, |node, range, _, seen| {
-            (range.width() - (1.0 + SLACK) * hull(&seen[node]).width()).max(0.0)
-        })
-    }
-
-    /// The height of a rise or a fall in `extent` that is too sudden for its sampled times to follow.
-    pub(crate) fn sudden(&mut self, formula: &Formula, extent: Extent) -> f64 {
-        // In half of the span, there is this many times the change of the other half.
+        // In half of the span of a sudden change, there is this many times the change of the other half.
         const UNEVEN: f64 = 8.0;
-        self.beside_samples(formula, extent, |node, range, course, seen| {
+        let height = |node: usize, range: Interval, course: Course, seen: &[[Interval; TIMES]]| {
+            let turn = |angle: usize| changes(&seen[angle]).iter().sum::<f64>();
+            if keeps_phase
+                && matches!(formula.nodes[node], Node::Unary(Unary::Sin | Unary::Cos, angle) if turn(angle) > 1.0)
+            {
+                return range.width();
+            }
             let changes = changes(&seen[node]);
             let most = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
             let rest = changes.iter().sum::<f64>() - most;
             // A switch that moves through the domain is sudden in each place, but not as a whole.
             let is_sudden =
                 matches!(course, Course::Rough) && most > (UNEVEN * rest).max(range.width() / 2.0);
-            if is_sudden { most } else { 0.0 }
-        })
-    }
-
-    /// The height of the sines and cosines that turn by more than `radians` in the time of `extent`.
-    pub(crate) fn swinging(&mut self, formula: &Formula, extent: Extent, radians: f64) -> f64 {
-        self.beside_samples(formula, extent, |node, range, _, seen| match formula.nodes[node] {
-            Node::Unary(Unary::Sin | Unary::Cos, angle)
-                if changes(&seen[angle]).iter().sum::<f64>() > radians =>
-            {
-                range.width()
-            }
-            _ => 0.0,
-        })
-    }
-
-    /// The rough height, if `height` gives each rough node's own, from its range and all the nodes' sampled ranges.
-    fn beside_samples(
-        &mut self,
-        formula: &Formula,
-        extent: Extent,
-        height: impl Fn(usize, Interval, Course, &[[Interval; TIMES]]) -> f64,
-    ) -> f64 {
+            (range.width() - (1.0 + SLACK) * hull(&seen[node]).width()).max(if is_sudden {
+                most
+            } else {
+                0.0
+            })
+        };
         let mut seen = std::mem::take(&mut self.seen);
         let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
         for (sample, time) in times.enumerate() {
@@ -196,6 +179,18 @@ impl Encloser {
         }
         let Part { range, rough, .. } = self.parts[formula.nodes.len() - 1];
         Enclosure { range, rough }
+    }
+}
+
+impl Formula {
+    /// Whether it may jump or have a corner at some place.
+    pub(crate) fn switches_in_space(&self) -> bool {
+        let mut switches = false;
+        Encloser::new([self]).walk(self, [Interval::ALL; 3], |_, part, course| {
+            switches |= part.has_space && matches!(course, Course::Switches);
+            0.0
+        });
+        switches
     }
 }
 
@@ -359,8 +354,18 @@ mod tests {
             ("x < t", false),
         ] {
             let formula = parse(text).unwrap();
-            assert_eq!(Encloser::new([&formula]).unseen(&formula, extent) > 1e-3, is_unseen, "{text}");
+            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_unseen, "{text}");
         }
+    }
+
+    #[test]
+    fn a_wave_that_turns_by_over_a_radian_is_missed_only_if_its_phase_matters() {
+        let formula = parse("1 + 0.1 sin(9x + t)").unwrap();
+        let missed = |duration: f64, keeps_phase: bool| {
+            let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, duration)];
+            Encloser::new([&formula]).missed(&formula, extent, keeps_phase)
+        };
+        assert!(missed(1.1, true) > 0.1 && missed(0.9, true) == 0.0 && missed(1.1, false) == 0.0);
     }
 
     #[test]
@@ -375,7 +380,7 @@ mod tests {
             ("x < t - 2.9", false),
         ] {
             let formula = parse(text).unwrap();
-            assert_eq!(Encloser::new([&formula]).sudden(&formula, extent) > 1e-3, is_sudden, "{text}");
+            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_sudden, "{text}");
         }
     }
 }

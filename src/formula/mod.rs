@@ -2,6 +2,7 @@
 
 mod absent;
 mod characters;
+mod compose;
 mod derivative;
 mod enclosure;
 mod functions;

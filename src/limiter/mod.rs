@@ -7,6 +7,7 @@ mod shocks;
 pub(crate) use shocks::limit_shocks;
 mod velocity_jumps;
 
+pub(crate) use shocks::Layers;
 pub(crate) use velocity_jumps::JumpGuard;
 
 use crate::Error;
@@ -123,15 +124,15 @@ impl Limiting {
         }
     }
 
-    pub(crate) fn apply(self, mesh: &Mesh, field: &mut Field) {
+    pub(crate) fn apply(self, mesh: &Mesh, layers: Layers, field: &mut Field) {
         match self {
             Self::None => {}
             Self::Positive => range::hold(mesh, field, [0.0, f64::INFINITY]),
             Self::Bounds(bounds) => range::hold(mesh, field, bounds),
-            Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2]),
+            Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2], layers),
             Self::Shocks(Some([low, high])) => {
                 means::settle_with_neighbours(mesh, field, low, high);
-                limit_shocks(mesh, field, [&[]; 2]);
+                limit_shocks(mesh, field, [&[]; 2], layers);
                 range::scale(mesh, field, [low, high]);
             }
         }

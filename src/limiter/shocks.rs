@@ -34,20 +34,26 @@ const BERNSTEIN: [[[f64; 4]; 4]; 4] = {
     ]
 };
 
+/// By direction, whether the low side and the high side have a diffusive layer that the mesh can show.
+pub(crate) type Layers = [[bool; 2]; 2];
+
 thread_local! {
     /// Storage for the means, kept so that a step allocates nothing.
     static MEANS: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
 }
 
 /// `inflections` are the values of u at which each direction's flux changes its curvature, if there is a flux.
-pub(crate) fn limit_shocks(mesh: &Mesh, field: &mut Field, inflections: [&[f64]; 2]) {
+/// The means say nothing of a diffusive layer, so the cells beside the sides that have `layers` are left alone.
+pub(crate) fn limit_shocks(mesh: &Mesh, field: &mut Field, inflections: [&[f64]; 2], layers: Layers) {
     if field.degree == 0 {
         return;
     }
     let (neighbourhoods, modes) = (Neighbourhoods::new(mesh, field, MEANS.take()), field.modes.len());
+
+    let limited = |c: usize| usize::from(layers[c][0])..mesh.axis(c).cells - usize::from(layers[c][1]);
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
-        for (j, mut row) in rows {
-            for i in 0..mesh.x.cells {
+        for (j, mut row) in rows.into_iter().filter(|(j, _)| limited(1).contains(j)) {
+            for i in limited(0) {
                 let mut u = [0.0; MOST_MODES];
                 (1..modes).for_each(|m| u[m] = row.read().line(m)[i]);
                 if neighbourhoods.limit(neighbourhoods.place(i, j), &mut u[..modes], inflections) {

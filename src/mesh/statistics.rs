@@ -1,8 +1,6 @@
 //! Ranges and sizes of a field, most of them from its cell means alone.
 
 use super::Field;
-use crate::element::right_value;
-use crate::lanes::WIDEST;
 use crate::order::sort;
 
 /// The range `[least, most]` of no values.
@@ -32,31 +30,8 @@ impl Field {
         most.max(least.abs())
     }
 
-    /// The largest difference between the means of neighbouring cells, or of a cell and what lies outside it.
-    pub(crate) fn steepest_step(&self) -> f64 {
-        let continued = |i: isize, j: isize| self.x.cell(i).map_or(0.0, |i| self.continued_row(j).line(0)[i]);
-        let cells =
-            (-1..self.y.cells as isize).flat_map(|j| (-1..self.x.cells as isize).map(move |i| (i, j)));
-        let step = |(i, j)| {
-            (continued(i + 1, j) - continued(i, j)).abs().max((continued(i, j + 1) - continued(i, j)).abs())
-        };
-        cells.map(step).fold(0.0, f64::max)
-    }
-
-    /// The two neighbouring cells of the domain whose means differ most: the first one, and both means.
-    pub(crate) fn steepest_face(&self) -> Option<([usize; 2], [f64; 2])> {
-        let (mut steepest, mut most) = (None, 0.0);
-        for (j, line) in self.lines_of_means().enumerate() {
-            let above = self.row((j + 1).min(self.y.cells - 1)).line(0);
-            for (i, &mean) in line.iter().enumerate() {
-                for next in [line[(i + 1).min(line.len() - 1)], above[i]] {
-                    if (next - mean).abs() > most {
-                        (steepest, most) = (Some(([i, j], [mean, next])), (next - mean).abs());
-                    }
-                }
-            }
-        }
-        steepest
+    pub(crate) fn mean_of_means(&self) -> f64 {
+        self.fold_means(0.0, |sum, mean| sum + mean) / (self.x.cells * self.y.cells) as f64
     }
 
     pub(crate) fn median_mean(&self) -> f64 {
@@ -68,34 +43,24 @@ impl Field {
     /// The root mean square of the cell means: about their own mean, and about zero.
     pub(crate) fn mean_statistics(&self) -> [f64; 2] {
         let count = (self.x.cells * self.y.cells) as f64;
-        let mean = self.fold_means(0.0, |sum, mean| sum + mean) / count;
+        let mean = self.mean_of_means();
         let spread = (self.fold_means(0.0, |sum, value| sum + (value - mean).powi(2)) / count).sqrt();
         [spread, spread.hypot(mean)]
     }
 
-    /// The cells `(i, j)` whose polynomial may leave a range, to judge by each mode's value at a corner.
-    pub(crate) fn cells_reaching_beyond(
-        &self,
-        [low, high]: [f64; 2],
-    ) -> impl Iterator<Item = (usize, usize)> {
-        let starts = (0..self.y.cells).flat_map(|j| (0..self.x.cells).step_by(WIDEST).map(move |i| (i, j)));
-        starts.flat_map(move |(first, j)| {
-            let (row, mut reach) = (self.row(j), [0.0; WIDEST]);
-            for (m, &[p, q]) in self.modes.iter().enumerate().skip(1) {
-                let values = reach.iter_mut().zip(&row.line(m)[first..][..WIDEST]);
-                values.for_each(|(reach, u)| *reach += u.abs() * (right_value(p) * right_value(q)));
-            }
-            let cells = (first..self.x.cells).zip(&row.line(0)[first..]).zip(reach);
-            cells
-                .filter(move |&((_, mean), reach)| mean - reach < low || mean + reach > high)
-                .map(move |((i, _), _)| (i, j))
-        })
+    /// The root mean square of the field less its cell means.
+    pub(crate) fn deviation_within_cells(&self) -> f64 {
+        (self.squares_from(1) / (self.x.cells * self.y.cells) as f64).sqrt()
     }
 
     /// ∫ u², on a mesh that is not graded.
     pub(crate) fn square_integral(&self) -> f64 {
-        let lines = (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| self.row(j).line(m)));
-        let sum: f64 = lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum();
-        sum * self.x.spacing() * self.y.spacing()
+        self.squares_from(0) * self.x.spacing() * self.y.spacing()
+    }
+
+    fn squares_from(&self, first_mode: usize) -> f64 {
+        let lines =
+            (0..self.y.cells).flat_map(|j| (first_mode..self.modes.len()).map(move |m| self.row(j).line(m)));
+        lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum()
     }
 }

@@ -1,52 +1,50 @@
 //! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
 
-use super::{Baseline, Topic, View, reaction, shocks, spoilage};
+use super::{Aftermath, Baseline, Topic, shocks};
 use crate::equation::{Equation, Form, Neutrality, Terms};
 use crate::error::{readable, significant};
 use crate::formula::Program;
 use crate::mesh::{Axis, Boundary, Mesh};
 use crate::scenario::Cfl;
-use crate::time::{Failure, Search};
-use crate::transport::Upstream;
+use crate::time::{Failure, is_predicted_stable};
+use crate::transport::Method;
 
-/// The second argument is storage for trying out an upstream mesh.
-type Check = fn(&View, &mut Upstream) -> Option<String>;
+type Check = fn(&Aftermath) -> Option<String>;
 
 pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
     (Topic::CutStep, cut_step),
     (Topic::Recurrence, recurrence),
     (Topic::Growth, growth),
     (Topic::MassLoss, mass_loss),
-    (Topic::PastLimit, |view, _| spoilage::past_limit(view)),
-    (Topic::OutOfRange, |view, _| spoilage::out_of_range(view)),
-    (Topic::ThinFront, |view, _| reaction::thin_front(view)),
-    (Topic::ShortSteps, |view, _| shocks::short_steps(view.numerics, view.equation)),
-    (Topic::DoubtfulShocks, |view, _| shocks::doubtful(view.numerics, view.equation.law()?, view.pace)),
+    (Topic::PastLimit, past_limit),
+    (Topic::ShortSteps, shocks::short_steps),
+    (Topic::DoubtfulShocks, shocks::doubtful),
+    (Topic::PileUp, shocks::pile_up),
 ];
 
-fn cut_step(view: &View, _: &mut Upstream) -> Option<String> {
-    let cause = match view.failure? {
+/// `auto` promises no length, so only a fixed CFL number can be cut.
+fn cut_step(run: &Aftermath) -> Option<String> {
+    let cause = match run.failure.filter(|_| run.numerics.cfl != Cfl::Auto)? {
         Failure::Tangled => "Upstream cells tangled",
-        // That is how `auto` finds the source's pace.
-        Failure::Growth | Failure::Transient if view.numerics.cfl == Cfl::Auto => return None,
+        Failure::Unstable | Failure::Overflow => return None,
         Failure::Growth => "The source grew too fast",
         Failure::Transient => "The source changed the solution too fast",
         Failure::Stalled => "The implicit solve did not converge",
         Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
     };
     // Where next to nothing moves, the CFL number says nothing of a step.
-    let length = match view.pace.cfl {
-        0.0..1e-3 => format!("a length of {}", readable(view.pace.step_size, 3)),
+    let length = match run.pace.cfl {
+        0.0..1e-3 => format!("a length of {}", readable(run.pace.step_size, 3)),
         cfl => format!("CFL {}", significant(cfl, 3)),
     };
     Some(format!(
         "{cause}, so the step to t = {} was cut to {length}. Later steps grow back, and are cut again where they must be.",
-        view.now()
+        run.now()
     ))
 }
 
-fn recurrence(view: &View, _: &mut Upstream) -> Option<String> {
-    let time = view.equation.recurrence_time().filter(|&time| view.clock.solution_time() > time)?;
+fn recurrence(run: &Aftermath) -> Option<String> {
+    let time = run.equation.recurrence_time().filter(|&time| run.clock.solution_time() > time)?;
     Some(format!(
         "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
          now finer than a cell, and the field may return falsely. More cells in v put that off.",
@@ -55,33 +53,53 @@ fn recurrence(view: &View, _: &mut Upstream) -> Option<String> {
 }
 
 /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
-fn growth(view: &View, upstream: &mut Upstream) -> Option<String> {
-    let &View { numerics, equation, clock, .. } = view;
-    let has_grown = view.baseline.excess(view.norms, equation.growth(clock.reading)) > 0.002;
+fn growth(run: &Aftermath) -> Option<String> {
+    let &Aftermath { numerics, equation, clock, .. } = run;
+    let has_grown = run.baseline.excess(run.norms, equation.growth(clock.reading)) > 0.002;
     let is_suspect = has_grown
         && numerics.cfl != Cfl::Auto
-        && !Search::at(numerics, equation, clock).is_predicted_stable(upstream, view.pace.step_size);
+        && !is_predicted_stable(numerics, equation, clock, run.pace.step_size);
     is_suspect.then(|| {
         format!(
             "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
              predicted stability limit, so expect growing wiggles.",
-            view.now()
+            run.now()
         )
     })
 }
 
-fn mass_loss(view: &View, _: &mut Upstream) -> Option<String> {
-    let (noticeable, advice) = view.equation.noticeable_loss();
+/// Stages on a mesh that does not follow the flow have a sharp stability limit, past which every step amplifies.
+fn past_limit(run: &Aftermath) -> Option<String> {
+    let numerics = run.numerics;
+    let (name, margin) = match numerics.method {
+        Method::Rkdg => ("a mesh at rest", 1.02),
+        // The remap damps, which stretches the limit.
+        Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
+        Method::Sldg { .. } => return None,
+    };
+    let limit = numerics.unfollowed_limit();
+    (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
+        format!(
+            "CFL {} is past the stability limit of {} for degree {} on {name}, so errors can grow at every step.",
+            significant(run.pace.cfl, 3),
+            significant(limit, 3),
+            numerics.degree
+        )
+    })
+}
+
+fn mass_loss(run: &Aftermath) -> Option<String> {
+    let (noticeable, advice) = run.equation.noticeable_loss();
     // Where something is put in, or a side is held, what leaves is part of the problem.
-    let Terms { source, boundary_value, form, .. } = view.terms;
-    let kinds = || view.numerics.mesh.sides().map(|(_, boundary)| boundary);
+    let Terms { source, boundary_value, form, .. } = run.terms;
+    let kinds = || run.numerics.mesh.sides().map(|(_, boundary)| boundary);
     let only_leaks = source.is_none()
         && boundary_value.is_none()
         && *form == Form::Conservative
         && kinds().any(|kind| kind == Boundary::Open)
         && kinds().all(|kind| kind != Boundary::Fixed);
-    (only_leaks && (view.norms.mass - view.baseline.mass).abs() > noticeable * view.baseline.l1).then(|| {
-        let (time, percent) = (view.now(), 100.0 * noticeable);
+    (only_leaks && (run.norms.mass - run.baseline.mass).abs() > noticeable * run.baseline.l1).then(|| {
+        let (time, percent) = (run.now(), 100.0 * noticeable);
         format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")
     })
 }

@@ -21,8 +21,6 @@ pub(crate) struct Baseline {
     pub(crate) background: f64,
     /// Of the data.
     pub(crate) range: [f64; 2],
-    /// The largest difference between neighbouring cells, which tells whether the data jump.
-    pub(crate) steepest: f64,
 }
 
 impl Baseline {
@@ -41,7 +39,6 @@ impl Baseline {
             square: square + noise * noise * mesh.area(),
             background,
             range,
-            steepest: field.steepest_step(),
         }
     }
 

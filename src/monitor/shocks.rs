@@ -1,48 +1,44 @@
 //! What a conservation law's run should say of its steps and its shocks.
 
-use crate::conservation::{Law, Obstacle};
-use crate::equation::Equation;
+use super::Aftermath;
+use crate::conservation::Obstacle;
 use crate::error::significant;
-use crate::scenario::Limiter;
-use crate::time::{Numerics, Pace};
+use crate::scenario::{Cfl, Limiter};
 use crate::transport::Method;
 
-/// Beyond this many cells of spread in a step, the sweeps' error at shocks outgrows that of the mesh.
-const WIDEST_SWEEPS: f64 = 12.0;
-
-pub(super) fn short_steps(numerics: &Numerics, equation: &dyn Equation) -> Option<String> {
-    let (law, flow) = (equation.law()?, equation.flow());
-    let cause = match law.obstacle().filter(|_| numerics.method != Method::Rkdg)? {
-        Obstacle::Inflection(u) => {
-            // An inflection is known to within a sample of the range, so further digits would mislead.
-            let [low, high] = law.range();
-            let unit = 10_f64.powf((high - low).log10().round() - 2.0);
-            format!(
-                "The flux is neither convex nor concave: its curvature changes near u = {}. A shock can then shed a \
-                 fan, which long steps cannot follow",
-                significant((u / unit).round() * unit, 12) + 0.0
-            )
-        }
-        Obstacle::Wall => "Mass can pile up at a wall, which long steps cannot follow".into(),
+/// A CFL number that was asked for is not obeyed.
+pub(super) fn short_steps(&Aftermath { numerics, equation, .. }: &Aftermath) -> Option<String> {
+    let (Cfl::Fixed(asked), flow) = (numerics.cfl, equation.flow()) else { return None };
+    let cause = match equation.law()?.obstacle().filter(|_| numerics.method != Method::Rkdg)? {
+        Obstacle::Inflection => "The flux is neither convex nor concave, so a shock can shed a fan",
+        Obstacle::Wall => "Mass can pile up at a wall",
     };
-    let cfl = significant(numerics.safe_step(flow) * numerics.cell_rate(flow), 2);
-    Some(format!("{cause}, so steps are held to CFL {cfl}."))
+    let cfl = numerics.safe_step(flow) * numerics.cell_rate(flow);
+    (cfl < asked).then(|| {
+        format!("{cause}. Long steps cannot follow that, so steps are held to CFL {}.", significant(cfl, 2))
+    })
 }
 
-pub(super) fn doubtful(numerics: &Numerics, law: &Law, pace: &Pace) -> Option<String> {
-    let is_mixed = law.inflections().iter().any(|inflections| !inflections.is_empty());
-    if is_mixed && numerics.degree > 0 && numerics.limiter != Limiter::Shocks {
-        let message = "The flux is neither convex nor concave. Without the \"shocks\" limiter, a shock may keep a \
-                       wrong height and speed, however fine the mesh.";
-        Some(message.into())
-    } else if numerics.mesh.dimensions == 2
-        && pace.step_size * numerics.rate(law.largest_speeds(true)) > WIDEST_SWEEPS
-    {
-        Some(format!(
-            "A step in 2D sweeps along x and y in turn. At CFL {}, that can bend or misplace a shock.",
-            significant(pace.cfl, 3)
-        ))
-    } else {
-        None
-    }
+pub(super) fn doubtful(&Aftermath { numerics, equation, .. }: &Aftermath) -> Option<String> {
+    let is_mixed = equation.law()?.inflections().iter().any(|inflections| !inflections.is_empty());
+    let message = "The flux is neither convex nor concave. Without the \"shocks\" limiter, a shock may keep a \
+                   wrong height and speed, however fine the mesh.";
+    (is_mixed && numerics.degree > 0 && numerics.limiter != Limiter::Shocks).then(|| message.into())
+}
+
+/// Only a wall can take a solution with no source out of the range of its data.
+pub(super) fn pile_up(run: &Aftermath) -> Option<String> {
+    let (mesh, [low, high]) = (&run.numerics.mesh, run.baseline.range);
+    let is_outside = |mean: f64| (mean - low.midpoint(high)).abs() > high - low;
+    let piles_up = |side| {
+        let mean = |[i, j]: [usize; 2]| run.solution.row(j).line(0)[i];
+        (0..mesh.cells_along(side)).any(|along| is_outside(mean(mesh.cell_beside(side, along))))
+    };
+    (!run.terms.diffuses() && run.equation.law()?.unstopped_walls().any(piles_up)).then(|| {
+        format!(
+            "By t = {}, mass had piled up at a wall, where no value of u stops the flux. The true solution has no \
+             bound there, so the value shown depends on the cells. Open that side, or add diffusion.",
+            run.now()
+        )
+    })
 }

@@ -8,7 +8,6 @@ pub(crate) enum Topic {
     MassLoss,
     Growth,
     PastLimit,
-    OutOfRange,
     NarrowData,
     NarrowVelocity,
     NarrowSource,
@@ -17,8 +16,8 @@ pub(crate) enum Topic {
     Encoding,
     ShortSteps,
     DoubtfulShocks,
-    LongForSource,
-    ThinFront,
+    PileUp,
+    UnusedTolerance,
 }
 
 #[derive(Debug, Clone, Default)]

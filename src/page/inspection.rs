@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::Simulation;
-use crate::simulation::{CellView, StepView};
+use crate::view::inspect::{CellView, StepView};
 
 /// The cells around the chosen point that a 1D step is shown for.
 const DIAGRAM_CELLS: usize = 24;
@@ -26,7 +26,8 @@ impl Inspection {
         for (coordinate, [low, high]) in point.iter_mut().zip(simulation.domain()) {
             *coordinate = coordinate.clamp(low, high);
         }
-        let (mut step, cell) = (simulation.inspect_step(), simulation.inspect_cell(point));
+        let inspector = simulation.inspector();
+        let (mut step, cell) = (inspector.step(), inspector.cell(point));
         if !step.characteristics.is_empty() {
             let cells = step.vertices_x.len() - 1;
             let chosen = step.vertices_x.partition_point(|&edge| edge <= point[0]);

@@ -10,7 +10,7 @@ use crate::equation::MODELS;
 use crate::mesh::Boundary;
 use crate::picture::{Legend, Style};
 use crate::scenario::{Choice, Integrator, Limiter, Scheme};
-use crate::simulation::Truth;
+use crate::view::overlays::Truth;
 use crate::{Diagnostics, study};
 
 const HEADING: &str = "// Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.\n";
@@ -79,7 +79,7 @@ fn the_typescript_types_are_fresh() {
     types.visit::<Legend>();
     types.visit::<Truth>();
     types.visit::<study::Report>();
-    types.visit::<study::Estimates>();
+    types.visit::<study::Estimate>();
     let imports = "\nimport type { Errors, Model } from \"../../../package/generated.js\";\n";
     types.expect_in("www/src/solver/generated.d.ts", imports);
 }

@@ -7,8 +7,11 @@ use super::Samples;
 use super::field::{self, EVERYTHING};
 use super::palette::Palette;
 use super::scale::{Scale, is_truly_negative, widened};
+use crate::Error;
 use crate::element::{SAMPLE_POINTS, gauss};
-use crate::{Error, Simulation};
+use crate::mesh::Axis;
+use crate::view::View;
+use crate::view::overlays::truth_on_grid;
 
 /// A value is marked once it is this share of the range beyond it. Less would speckle every smooth run.
 const MARK_TOLERANCE: f64 = 0.01;
@@ -75,13 +78,13 @@ struct Field {
 }
 
 /// Turns samples of the solution into those of `subject`, which is zero where it is not known.
-fn become_subject(samples: &mut Samples, run: &Simulation, subject: Subject) {
+fn become_subject(samples: &mut Samples, run: &View, subject: Subject) {
     let combine: fn(f64, f64) -> f64 = match subject {
         Subject::Solution => return,
         Subject::Error => |value, truth| value - truth,
         Subject::Truth => |_, truth| truth,
     };
-    let truth = run.truth_on_grid(&samples.x, &samples.y).unwrap_or_default();
+    let truth = truth_on_grid(run, &samples.x, &samples.y).unwrap_or_default();
     for (index, value) in samples.values.iter_mut().enumerate() {
         *value =
             truth.get(index).filter(|truth| truth.is_finite()).map_or(0.0, |&truth| combine(*value, truth));
@@ -95,10 +98,10 @@ fn peak(Samples { x, y, values }: &Samples) -> [f64; 3] {
 }
 
 /// A DG error is largest towards a cell's corners, which pixels can miss. The L∞ error samples it there too.
-fn peak_at_corners(run: &Simulation) -> [f64; 3] {
+fn peak_at_corners(run: &View) -> [f64; 3] {
     let offset = gauss(SAMPLE_POINTS)[0].0;
     let [x, y] = [0, 1].map(|axis| {
-        let ([low, high], cells) = (run.domain()[axis], run.cells()[axis]);
+        let Axis { low, high, cells, .. } = *run.mesh.axis(axis);
         let places = (0..cells).flat_map(|cell| [offset, -offset].map(|offset| cell as f64 + 0.5 + offset));
         places.map(|place| low + (high - low) * place / cells as f64).collect()
     });
@@ -109,13 +112,8 @@ fn peak_at_corners(run: &Simulation) -> [f64; 3] {
 
 impl Easel {
     /// Samples one side of a frame.
-    pub(crate) fn add(
-        &mut self,
-        run: &Simulation,
-        [width, height]: [usize; 2],
-        style: Style,
-    ) -> Result<(), Error> {
-        let mut samples = Samples::new(run, width, height)?;
+    pub(crate) fn add(&mut self, run: &View, [width, height]: [usize; 2], style: Style) -> Result<(), Error> {
+        let mut samples = Samples::of(run, width, height)?;
         become_subject(&mut samples, run, style.subject);
         if style.ripple && style.subject != Subject::Error {
             for row in samples.values.chunks_mut(width) {
@@ -124,12 +122,13 @@ impl Easel {
             }
         }
         let (range, mut peak) = (samples.range(), peak(&samples));
-        if style.subject == Subject::Error && 4 * run.cells().iter().product::<usize>() <= width * height {
+        if style.subject == Subject::Error && 4 * run.mesh.x.cells * run.mesh.y.cells <= width * height {
             let cornered = peak_at_corners(run);
             peak = if cornered[2].abs() > peak[2].abs() { cornered } else { peak };
         }
-        self.has_negatives |=
-            style.subject != Subject::Error && !style.ripple && is_truly_negative(range, run.least_mean());
+        self.has_negatives |= style.subject != Subject::Error
+            && !style.ripple
+            && is_truly_negative(range, run.field.range_of_means()[0]);
         self.waiting.push(Field { samples, range, peak });
         Ok(())
     }
@@ -191,13 +190,13 @@ impl Easel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Scenario;
+    use crate::{Scenario, Simulation};
 
     fn draw(links: &[&str], style: Style) -> Vec<Drawing> {
         let (mut easel, mut kept) = (Easel::default(), None);
         for link in links {
             let run = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
-            easel.add(&run, [120, 120], style).unwrap();
+            easel.add(&run.view(), [120, 120], style).unwrap();
             kept = run.kept_range();
         }
         easel.finish(style, kept)

@@ -14,4 +14,5 @@ pub(crate) use easel::Easel;
 #[cfg(test)]
 pub(crate) use easel::{Legend, Style};
 pub use plain::Picture;
+pub(crate) use plain::picture;
 pub use samples::Samples;

@@ -4,7 +4,8 @@ use super::field::{self, EVERYTHING};
 use super::palette::Palette;
 use super::scale::{Scale, is_truly_negative, widened};
 use super::{Samples, line};
-use crate::{Error, Simulation};
+use crate::Error;
+use crate::view::View;
 
 /// The solution as pixels, with the scale to read them by.
 #[derive(Debug, Clone)]
@@ -18,35 +19,23 @@ pub struct Picture {
     pub colours: Vec<[u8; 4]>,
 }
 
-impl Simulation {
-    /// Draws the solution in `width` by `height` pixels.
-    ///
-    /// A 2D field fills the picture, in a diverging colour map if it is signed. A 1D field is a curve.
-    ///
-    /// # Errors
-    /// A side is zero or longer than 8192 pixels.
-    pub fn picture(&self, width: usize, height: usize) -> Result<Picture, Error> {
-        self.steady_picture(width, height, &mut None)
+/// A frame of a film. `held` is the range that the frames before it were coloured by.
+pub(crate) fn picture(
+    view: &View,
+    width: usize,
+    height: usize,
+    held: &mut Option<[f64; 2]>,
+) -> Result<Picture, Error> {
+    let samples = Samples::of(view, width, height)?;
+    if samples.y.is_empty() {
+        let (pixels, ends) = line::draw(&samples, height);
+        return Ok(Picture { pixels, ends, colours: Vec::new() });
     }
-
-    /// A frame of a film. `held` is the range that the frames before it were coloured by.
-    pub(crate) fn steady_picture(
-        &self,
-        width: usize,
-        height: usize,
-        held: &mut Option<[f64; 2]>,
-    ) -> Result<Picture, Error> {
-        let samples = Samples::new(self, width, height)?;
-        if samples.y.is_empty() {
-            let (pixels, ends) = line::draw(&samples, height);
-            return Ok(Picture { pixels, ends, colours: Vec::new() });
-        }
-        let range = *held.insert(widened(*held, samples.range()));
-        let mut scale = Scale::new(range, Palette::Auto, false);
-        if is_truly_negative(samples.range(), self.least_mean()) {
-            scale = scale.reaching(range[0]);
-        }
-        let pixels = field::draw(&samples, scale, EVERYTHING, false);
-        Ok(Picture { pixels, ends: scale.ends, colours: scale.palette.table().to_vec() })
+    let range = *held.insert(widened(*held, samples.range()));
+    let mut scale = Scale::new(range, Palette::Auto, false);
+    if is_truly_negative(samples.range(), view.field.range_of_means()[0]) {
+        scale = scale.reaching(range[0]);
     }
+    let pixels = field::draw(&samples, scale, EVERYTHING, false);
+    Ok(Picture { pixels, ends: scale.ends, colours: scale.palette.table().to_vec() })
 }

@@ -1,6 +1,9 @@
 //! The solution on a uniform grid.
 
-use crate::{Error, Simulation};
+use crate::Error;
+use crate::mesh::Axis;
+use crate::view::View;
+use crate::view::sampling::sample;
 
 /// The most pixels, or samples, along one side.
 const LARGEST_SIDE: usize = 8192;
@@ -14,25 +17,24 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub fn new(simulation: &Simulation, width: usize, height: usize) -> Result<Self, Error> {
+    pub(crate) fn of(view: &View, width: usize, height: usize) -> Result<Self, Error> {
         for (key, count) in [("width", width), ("height", height)] {
             if !(1..=LARGEST_SIDE).contains(&count) {
                 return Err(Error::input(key, format!("{count} is not between 1 and {LARGEST_SIDE}")));
             }
         }
-        let domain = simulation.domain();
-        let centres = |axis: usize, count: usize| match domain.get(axis) {
-            Some([low, high]) => {
+        let centres = |axis: usize, count: usize| match view.mesh.axes().nth(axis) {
+            Some(Axis { low, high, .. }) => {
                 (0..count).map(|index| low + (high - low) * (index as f64 + 0.5) / count as f64).collect()
             }
             None => Vec::new(),
         };
         let (x, y) = (centres(0, width), centres(1, height));
-        Ok(Self::at(simulation, x, y))
+        Ok(Self::at(view, x, y))
     }
 
-    pub(super) fn at(simulation: &Simulation, x: Vec<f64>, y: Vec<f64>) -> Self {
-        Self { values: simulation.sample(&x, &y), x, y }
+    pub(super) fn at(view: &View, x: Vec<f64>, y: Vec<f64>) -> Self {
+        Self { values: sample(view, &x, &y), x, y }
     }
 
     /// The smallest and the largest value.

@@ -26,21 +26,16 @@ struct Piece {
     enclosure: Enclosure,
 }
 
+type Mended = (Vec<Piece>, Vec<[f64; 10]>);
+
+/// A cell's column and row, and ξ, η and the weight of each of its points.
+pub(crate) type Rule = ([usize; 2], Vec<[f64; 3]>);
+
 impl Inspection<'_> {
     /// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
     pub(crate) fn mend(&mut self, program: &Program, field: &mut Field) -> bool {
-        if self.doubtful.is_empty() {
-            return true;
-        }
-        let (pieces, amount, is_complete) = self.cut(field);
-        let mut cells = vec![[0.0; 10]; self.doubtful.len()];
-        for pieces in pieces.chunks(64) {
-            self.integrate(program, pieces, &field.modes, &mut cells);
-        }
-        let mass_error = |(&[i, j], modes): (&[usize; 2], &[f64; 10])| {
-            (modes[0] - field.row(j).line(0)[i]).abs() * area(self.cell([i, j]))
-        };
-        if self.doubtful.iter().zip(&cells).map(mass_error).sum::<f64>() > GOOD_ENOUGH * amount {
+        let (mended, is_complete) = self.integrate_finely(program, field, MOST_CUTS);
+        if let Some((_, cells)) = mended {
             for (&[i, j], modes) in self.doubtful.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);
             }
@@ -49,8 +44,57 @@ impl Inspection<'_> {
         is_complete
     }
 
+    /// For each cell that needs one, a composite rule with `count` Gauss points a direction in each box.
+    /// `field` is the projection by the sample points.
+    pub(super) fn rules(
+        &mut self,
+        program: &Program,
+        field: &Field,
+        count: usize,
+        most_cuts: usize,
+    ) -> Vec<Rule> {
+        let Some((pieces, _)) = self.integrate_finely(program, field, most_cuts).0 else { return Vec::new() };
+        let mut rules: Vec<Rule> = self.doubtful.iter().map(|&cell| (cell, Vec::new())).collect();
+        let (along, across) = (gauss(count), gauss(if self.mesh.dimensions == 1 { 1 } else { count }));
+        for Piece { owner, extent, .. } in pieces {
+            let cell = self.cell(self.doubtful[owner]);
+            let place =
+                |c: usize, node: f64| (extent[c].at(node + 0.5) - cell[c].low) / cell[c].width() - 0.5;
+            for &(eta, v) in across {
+                let point =
+                    |&(xi, w): &(f64, f64)| [place(0, xi), place(1, eta), v * w * area(extent) / area(cell)];
+                rules[owner].1.extend(along.iter().map(point));
+            }
+        }
+        rules.retain(|(_, points)| points.len() > along.len() * across.len());
+        rules
+    }
+
+    /// The boxes and the doubtful cells' coefficients, unless `field` is good enough, and whether the boxes are as fine
+    /// as they should be.
+    fn integrate_finely(
+        &mut self,
+        program: &Program,
+        field: &Field,
+        most_cuts: usize,
+    ) -> (Option<Mended>, bool) {
+        if self.doubtful.is_empty() {
+            return (None, true);
+        }
+        let (pieces, amount, is_complete) = self.cut(field, most_cuts);
+        let mut cells = vec![[0.0; 10]; self.doubtful.len()];
+        for pieces in pieces.chunks(64) {
+            self.integrate(program, pieces, &field.modes, &mut cells);
+        }
+        let mass_error = |(&[i, j], modes): (&[usize; 2], &[f64; 10])| {
+            (modes[0] - field.row(j).line(0)[i]).abs() * area(self.cell([i, j]))
+        };
+        let is_needed = self.doubtful.iter().zip(&cells).map(mass_error).sum::<f64>() > GOOD_ENOUGH * amount;
+        (is_needed.then_some((pieces, cells)), is_complete)
+    }
+
     /// The boxes, a lower bound on ∫ |u − its median|, and whether the boxes are as fine as they should be.
-    fn cut(&mut self, field: &Field) -> (Vec<Piece>, f64, bool) {
+    fn cut(&mut self, field: &Field, most_cuts: usize) -> (Vec<Piece>, f64, bool) {
         let (mesh, median) = (self.mesh, field.median_mean());
         let of_cell = |[i, j]: [usize; 2]| (field.row(j).line(0)[i] - median).abs() * area(self.cell([i, j]));
         let all = (0..mesh.y.cells).flat_map(|j| (0..mesh.x.cells).map(move |i| [i, j]));
@@ -73,7 +117,7 @@ impl Inspection<'_> {
             let extent = self.cell(self.doubtful[owner]);
             amount += add(Piece { owner, extent, enclosure: self.enclose(extent) }, &mut queue);
         }
-        let mut cuts = 0..MOST_CUTS;
+        let mut cuts = 0..most_cuts;
         while queue.peek().is_some_and(|worst| worst.0 > TOLERANCE[mesh.dimensions - 1] * amount)
             && cuts.next().is_some()
             && let Some(Ranked(_, piece)) = queue.pop()

@@ -7,4 +7,4 @@ mod projection;
 
 pub(crate) use inspection::Inspection;
 pub(crate) use narrow::Feature;
-pub(crate) use projection::{NEGLIGIBLE, mend, narrow_feature};
+pub(crate) use projection::{NEGLIGIBLE, fine_rules, mend, narrow_feature};

@@ -2,6 +2,7 @@
 
 use std::slice::from_ref;
 
+use super::integral::Rule;
 use super::{Feature, Inspection};
 use crate::formula::{Formula, Program};
 use crate::mesh::{Field, Mesh, Patch};
@@ -27,11 +28,30 @@ pub(crate) fn mend(
 
 /// A feature that is too narrow for the mesh, in a formula that has a value at every sample point.
 pub(crate) fn narrow_feature(formula: &Formula, mesh: &Mesh, degree: usize, time: f64) -> Option<Feature> {
+    mend(formula, mesh, degree, time, &mut means(&Program::compile(from_ref(formula)), mesh, time)?).1
+}
+
+/// Rules for the cells in which a formula of x and y is too rough for the sample points, with `count` points a
+/// direction in each of their boxes. They cost about as much to evaluate as the mesh does.
+pub(crate) fn fine_rules(formula: &Formula, mesh: &Mesh, count: usize) -> Vec<Rule> {
     let program = Program::compile(from_ref(formula));
+    let most_cuts = (mesh.x.cells * mesh.y.cells).max(256 << (2 * (mesh.dimensions - 1)));
+    // Most formulas are smooth, which is quicker to find than their means.
+    if Inspection::new(formula, mesh, 0.0, 0.0).doubtful.is_empty() {
+        return Vec::new();
+    }
+    means(&program, mesh, 0.0).map_or(Vec::new(), |means| {
+        Inspection::new(formula, mesh, 0.0, NEGLIGIBLE * means.mean_statistics()[0])
+            .rules(&program, &means, count, most_cuts)
+    })
+}
+
+/// The cell means by the sample points, if the formula has a value at all of them.
+fn means(program: &Program, mesh: &Mesh, time: f64) -> Option<Field> {
     let values = |patch: &Patch| {
         Some(program.values(time, &patch.x, &patch.y))
             .filter(|values| values.iter().all(|value| value.is_finite()))
             .ok_or(())
     };
-    mend(formula, mesh, degree, time, &mut mesh.project(0, values).ok()?).1
+    mesh.project(0, values).ok()
 }

@@ -95,7 +95,7 @@ fn set(document: &mut Document, key: &str, value: &Value) {
 
 fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, dimensions: usize) {
     let mut entries = document.get(key).cloned().map(list).unwrap_or_default();
-    if key_is(key, |key| key.shape == Shape::SharedOrEach) && entries.len() == 1 {
+    if key_is(key, |key| matches!(key.shape, Shape::SharedOrEach | Shape::OneOrEach)) && entries.len() == 1 {
         entries.resize(dimensions.max(1), entries[0].clone());
     }
     entries.resize(entries.len().max(index + 1), Value::Null);

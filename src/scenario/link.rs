@@ -129,7 +129,11 @@ pub(super) fn write(scenario: &Scenario) -> String {
         let is_implied = key == "exact_every" && !ours.contains_key(key) && ours.contains_key("exact");
         match ours.get(key) {
             _ if key == "parameters" => pairs.extend(parameter_pairs(ours, theirs)),
-            Some(value) if differs(key) || is_dropped(key) => pairs.push((key.to_owned(), typed(value))),
+            Some(value) if differs(key) || is_dropped(key) => {
+                // Without brackets, 10,1 could be one number with a decimal comma.
+                let is_ambiguous = value.is_array() && key_is(key, |key| key.shape == Shape::OneOrEach);
+                pairs.push((key.to_owned(), if is_ambiguous { value.to_string() } else { typed(value) }));
+            }
             None if differs(key) && (is_implied || key == "exact" || !is_dropped(key)) => {
                 pairs.push((key.to_owned(), String::new()));
             }

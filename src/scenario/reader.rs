@@ -62,7 +62,11 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         .get_mut("exact_every")
         .map(|value| positive("exact_every", value, &constants))
         .transpose()?;
-    let diffusion = document.get_mut("diffusion").map_or(Ok(0.0), |value| diffusion(value, &constants))?;
+    let tolerance =
+        document.get_mut("tolerance").map(|value| positive("tolerance", value, &constants)).transpose()?;
+    let diffusion = document
+        .get_mut("diffusion")
+        .map_or(Ok([0.0; 2]), |value| diffusion(value, axes.len(), &constants))?;
     let form = match document.contains_key("form") {
         true => choice(document, "form", Form::Conservative)?,
         false => Form::Conservative,
@@ -84,6 +88,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
             if model.makes_shocks { Limiter::Shocks } else { Limiter::None },
         )?,
         cfl: cfl(document.entry("cfl").or_insert("auto".into()), &constants)?,
+        tolerance,
         reverse: reverse(document, model)?,
         title: caption(document, "title", 200)?,
         note: caption(document, "note", 2000)?,
@@ -165,10 +170,28 @@ fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
     bounded(key, value, scope, "positive", |number| number > 0.0)
 }
 
-fn diffusion(value: &mut Value, scope: &Scope) -> Result<f64, Error> {
-    let requirement = "zero or positive (negative diffusion has no stable solution)";
-    bounded("diffusion", value, scope, requirement, |nu| nu >= 0.0)?;
-    bounded("diffusion", value, scope, "at most 1e100", |nu| nu <= 1e100)
+/// One number, or in 2D one for each direction.
+fn diffusion(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<[f64; 2], Error> {
+    let read = |key: &str, value: &mut Value| {
+        let requirement = "zero or positive (negative diffusion has no stable solution)";
+        bounded(key, value, scope, requirement, |nu| nu >= 0.0)?;
+        bounded(key, value, scope, "at most 1e100", |nu| nu <= 1e100)
+    };
+    let typed = value.as_str().map(str::trim).filter(|_| dimensions == 2).unwrap_or_default();
+    if let Some((whole, decimals)) = typed.split_once(',')
+        && typed.replacen(',', ".", 1).parse::<f64>().is_ok()
+    {
+        // Nobody writes the pair (1, 05), and hardly anybody the pair (0, 5).
+        if whole == "0" || (decimals.starts_with('0') && decimals != "0") {
+            return read("diffusion", value).map(|nu| [nu; 2]);
+        }
+        let message = format!(
+            "`{typed}` is ambiguous: write {whole}.{decimals} for one number, or ({typed}) for one in each direction"
+        );
+        return Err(Error::input("diffusion", message));
+    }
+    let each = values::shared_or_each("diffusion", value, dimensions, read)?;
+    Ok([each[0], each[dimensions - 1]])
 }
 
 fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {

@@ -25,9 +25,11 @@ pub struct Scenario {
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
     pub(crate) integrator: Integrator,
-    /// The integrator is the default one, so `auto` may choose another.
+    /// The integrator is the default one, so `auto` may take another.
     pub(crate) is_integrator_free: bool,
     pub(crate) cfl: Cfl,
+    /// The time error that `auto` allows a run, as a fraction of the solution's standard deviation.
+    pub(crate) tolerance: Option<f64>,
     pub(crate) end_time: f64,
     pub(crate) follow: f64,
     pub(crate) mesh_velocity: Option<Vec<Formula>>,

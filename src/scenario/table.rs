@@ -28,6 +28,8 @@ pub(super) enum Shape {
     Each,
     /// One entry a direction, or one for all.
     SharedOrEach,
+    /// The same, but one for all is also written as one.
+    OneOrEach,
     /// Names with their values.
     Named,
 }
@@ -86,6 +88,7 @@ pub(super) const KEYS: &[Key] = &[
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
     key!("form", Problem, |s| s.terms.form).only_some_models("is for the transport model"),
     key!("diffusion", Problem, |s| s.terms.diffusion)
+        .shaped(Shape::OneOrEach)
         .also("viscosity")
         .only_some_models("is not for the vlasov-poisson model, which has no collisions"),
     key!("source", Problem, |s| &s.terms.source).only_some_models("is not for the vlasov-poisson model"),
@@ -102,6 +105,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("integrator", Resolution, |s| s.integrator)
         .only_some_models("is for the nonlinear models; transport uses Runge–Kutta of order degree + 1"),
     key!("cfl", Resolution, |s| s.cfl),
+    key!("tolerance", Resolution, |s| s.tolerance).optional(),
     key!("end_time", Method, |s| s.end_time),
     key!("follow", Method, |s| s.follow),
     key!("mesh_velocity", Method, |s| &s.mesh_velocity).shaped(Shape::Each).optional().of_the_model(),
@@ -149,7 +153,7 @@ impl Key {
     }
 
     pub(super) fn has_directions(&self) -> bool {
-        matches!(self.shape, Shape::Each | Shape::SharedOrEach)
+        matches!(self.shape, Shape::Each | Shape::SharedOrEach | Shape::OneOrEach)
     }
 }
 

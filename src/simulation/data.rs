@@ -50,7 +50,7 @@ impl Data {
         let (sides, mut range) = (mesh.sides().filter(|side| side.1.takes_boundary_value()), NO_RANGE);
         let Some(formula) = &scenario.terms.boundary_value else {
             // A model that takes no boundary value has free-slip walls, where viscosity holds the solution at zero.
-            let walls_hold = scenario.terms.diffusion > 0.0 && !scenario.model.takes("boundary_value");
+            let walls_hold = scenario.terms.diffuses() && !scenario.model.takes("boundary_value");
             return Ok(if sides.count() > 0 || (walls_hold && mesh.sides().count() > 0) {
                 [0.0; 2]
             } else {

@@ -1,7 +1,5 @@
 //! Warnings of a source or a boundary value that is finer than the mesh.
 
-use std::slice::from_ref;
-
 use crate::equation::Terms;
 use crate::error::{describe, significant};
 use crate::flow::search::scattered_times;
@@ -14,18 +12,16 @@ use crate::source::SOME_SOLUTION;
 /// The mesh, the degree and the end time.
 type Scales<'a> = (&'a Mesh, usize, f64);
 
-/// How many of a formula's spans between switches are searched, and how many times besides.
-const SEARCHES: usize = 3;
 /// The most cells' worth of inflow that is searched for a short pulse.
 const LONGEST_SIGNAL: f64 = 20_000.0;
 
 pub(super) fn narrow_source(terms: &Terms, (mesh, degree, end_time): Scales) -> Option<String> {
     let source = terms.source.as_ref()?;
     let at_some_u = source.with_value(Variable::Solution, SOME_SOLUTION);
-    let feature = times(source, mesh, end_time)
+    let feature = Drivers::sample_times(source, mesh, end_time)
         .into_iter()
         .find_map(|time| narrow_feature(&at_some_u, mesh, degree, time))?;
-    let doubt = if source.uses_solution() || source.uses_time() { " Its mass may be missed." } else { "" };
+    let doubt = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
     Some(feature.describe("The source has", mesh, &['x', 'y']) + doubt)
 }
 
@@ -43,7 +39,7 @@ fn thin_inlet(value: &Formula, side: Side, line: f64, (mesh, degree, end_time): 
     let across = Axis { cells: 1, ..*mesh.axis(side.direction) };
     let strip = (mesh.dimensions == 2)
         .then(|| Mesh::uniform(&side.orient(across, *mesh.axis(1 - side.direction))))?;
-    let mut feature = times(value, mesh, end_time)
+    let mut feature = Drivers::sample_times(value, mesh, end_time)
         .into_iter()
         .find_map(|time| narrow_feature(value, &strip, degree, time))?;
     (feature.place[side.direction], feature.widths[side.direction]) = (line, f64::INFINITY);
@@ -69,7 +65,7 @@ fn short_pulse(
         sides: [Boundary::Open; 2],
     }]);
     let length = mesh.axis(1 - side.direction);
-    let places = scattered_times(if mesh.dimensions == 2 { length.length() } else { 0.0 }, SEARCHES);
+    let places = scattered_times(if mesh.dimensions == 2 { length.length() } else { 0.0 }, 3);
     let Feature { place: [time, _], widths: [duration, _] } = places.into_iter().find_map(|offset| {
         narrow_feature(&value.with_value(along, length.low + offset).with_time_as_x(), &history, degree, 0.0)
     })?;
@@ -80,16 +76,4 @@ fn short_pulse(
         significant(duration, 2),
         significant(cell_time, 2),
     ))
-}
-
-/// Times at which to look at a formula.
-fn times(formula: &Formula, mesh: &Mesh, end_time: f64) -> Vec<f64> {
-    let Some(mut drivers) = Drivers::new(from_ref(formula).iter(), mesh, end_time) else { return vec![0.0] };
-    let (mut times, mut start) = (scattered_times(end_time, SEARCHES), 0.0);
-    for _ in 0..SEARCHES {
-        let Some(switch) = drivers.first_switch(start + drivers.margin, end_time) else { break };
-        times.push((start + switch) / 2.0);
-        start = switch;
-    }
-    times
 }

@@ -1,13 +1,12 @@
 //! Everything besides the scenario and the coefficients that the rest of a run depends on.
 
 use crate::monitor::{Baseline, Ledger, Warnings};
-use crate::time::{Clock, Control, Pace};
+use crate::time::{Clock, Pace};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Progress {
     pub(crate) clock: Clock,
     pub(crate) pace: Pace,
-    pub(crate) control: Control,
     pub(crate) baseline: Baseline,
     pub(crate) ledger: Ledger,
     /// Painting or retuning has made this a problem whose true solution is not known.
@@ -24,7 +23,6 @@ impl Progress {
         Self {
             clock: Clock::default(),
             pace: Pace::START,
-            control: Control::START,
             baseline: Baseline::default(),
             ledger: Ledger::EMPTY,
             new_range: None,

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use super::Progress;
 use super::narrow_terms::{narrow_boundary_value, narrow_source};
 use super::setup::Setup;
-use crate::equation::{Equation, Form, Start};
-use crate::flow::{Drivers, Timing};
+use crate::equation::{Equation, Form, Start, Terms};
+use crate::formula::Formula;
 use crate::limiter::{JumpGuard, Limiting};
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, NO_RANGE, joined};
 use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
 use crate::scenario::Cfl;
-use crate::time::{self, Control, Estimator, Exchange, Stepper};
+use crate::source::keeps_sign;
+use crate::space::State;
+use crate::time::{self, Controller, Exchange};
+use crate::view::View;
 use crate::{Error, Scenario};
 
 /// A scenario being solved.
@@ -22,20 +25,16 @@ use crate::{Error, Scenario};
 pub struct Simulation {
     pub(super) setup: Setup,
     pub(super) equation: Box<dyn Equation>,
-    pub(super) stepper: Stepper,
-    /// For a given velocity that changes.
-    pub(super) timing: Option<Timing>,
-    pub(super) drivers: Option<Drivers>,
-    /// For automatic steps.
-    pub(super) estimator: Option<Estimator>,
+    pub(super) controller: Controller,
     limiting: Limiting,
-    /// The range that the true solution keeps despite a source that depends on it. Either end may be infinite.
-    pub(super) kept_range: [f64; 2],
+    /// The true solution is never negative, so its reaction is not shown values that are.
+    #[cfg_attr(not(any(target_arch = "wasm32", test)), expect(dead_code, reason = "only painting asks"))]
+    pub(super) keeps_sign: bool,
     /// For a given velocity that jumps.
     pub(super) jump_guard: Option<JumpGuard>,
-    pub(super) solution: Field,
+    pub(super) solution: State,
     /// A step writes here, so that the solution survives a failed one.
-    pub(super) next: Field,
+    pub(super) next: State,
     /// Those of the solution.
     pub(super) norms: Norms,
     pub(super) row_norms: Vec<Norms>,
@@ -70,14 +69,17 @@ impl Simulation {
         let solution =
             setup.data.project(&setup.numerics.mesh, setup.numerics.degree, &mut progress.warnings)?;
         let mut simulation = Self::assemble(setup, solution, progress)?;
-        simulation.limiting.apply(&simulation.setup.numerics.mesh, &mut simulation.solution);
+        simulation.limiting.apply(
+            &simulation.setup.numerics.mesh,
+            Default::default(),
+            simulation.solution.main_mut(),
+        );
         simulation.take_baseline();
         simulation.warn_of_source_mean();
         Ok(simulation)
     }
 
-    pub(super) fn assemble(mut setup: Setup, solution: Field, mut progress: Progress) -> Result<Self, Error> {
-        setup.numerics.follow(progress.control.cf4_since.is_some());
+    pub(super) fn assemble(setup: Setup, solution: Field, mut progress: Progress) -> Result<Self, Error> {
         let Setup { scenario, closure, numerics, .. } = &setup;
         let (found, new_range) = (OnceCell::new(), progress.new_range);
         let data_range = || *found.get_or_init(|| setup.data_range(new_range));
@@ -93,13 +95,11 @@ impl Simulation {
         };
         let mut equation = (scenario.model.build)(&start)?;
         limiting.check_fits(&*equation)?;
-        let layer_steps = time::LayerSteps::new(&start, &*equation);
-        let kept_range = monitor::kept_range(&start, &*equation);
-        progress.warnings.raise(Topic::ThinFront, || monitor::thin_inlet(&start, &*equation));
         let limiting = limiting.loosened_for(&scenario.terms, &*equation);
-        // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
-        let is_estimated =
-            numerics.cfl == Cfl::Auto && (equation.law().is_none() || scenario.terms.has_right_side());
+        progress.warnings.raise(Topic::UnusedTolerance, || {
+            let message = "`tolerance` has no effect at a fixed CFL number. Set `cfl` to `auto` to use it.";
+            (scenario.tolerance.is_some() && scenario.cfl != Cfl::Auto).then(|| message.into())
+        });
         progress.warnings.raise(Topic::NarrowVelocity, || {
             Some(equation.given()?.findings.feature?.describe(
                 "The velocity has",
@@ -112,29 +112,31 @@ impl Simulation {
         progress.warnings.raise(Topic::NarrowBoundaryValue, || {
             narrow_boundary_value(&scenario.terms, equation.flow(), scales)
         });
-        setup.numerics.layer_steps = layer_steps;
-        let Setup { scenario, numerics, .. } = &setup;
-        let mesh = &numerics.mesh;
-        let mut stepper = Stepper::new(numerics, &scenario.terms, &mut *equation);
-        stepper.set_background(numerics, progress.baseline.background);
+        let keeps_sign = scenario.terms.source.as_ref().is_some_and(|source| {
+            let painted = progress.painted_range.unwrap_or(NO_RANGE);
+            source.uses_solution()
+                && keeps_sign(
+                    source,
+                    mesh,
+                    end_time,
+                    joined(joined(data_range(), painted), setup.data.boundary_range),
+                )
+        });
+        let reflected =
+            scenario.terms.source.as_ref().filter(|_| keeps_sign).map(Formula::reflected_below_zero);
+        let terms = Terms { source: reflected.or(scenario.terms.source.clone()), ..scenario.terms.clone() };
+        let stepper = time::compose(numerics, &terms, &mut *equation);
         let mut simulation = Self {
-            drivers: Drivers::new(
-                scenario.terms.source.iter().chain(&scenario.terms.boundary_value),
-                mesh,
-                end_time,
-            ),
-            timing: equation.given().and_then(|given| Timing::new(given, mesh, end_time)),
-            estimator: is_estimated.then(|| Estimator::new(numerics, &*equation)),
+            controller: Controller::new(numerics, &scenario.terms, &*equation, stepper),
             jump_guard: equation.given().and_then(|given| given.findings.jump).map(|_| JumpGuard::new(mesh)),
-            next: Field::zero(mesh, numerics.degree),
+            next: State::new(Field::zero(mesh, numerics.degree)),
             norms: Norms::measure(mesh, &solution, progress.baseline.background),
             row_norms: vec![Norms::default(); mesh.y.cells],
             setup,
             equation,
-            stepper,
             limiting,
-            kept_range,
-            solution,
+            keeps_sign,
+            solution: State::new(solution),
             progress,
         };
         simulation.progress.ledger.open(&simulation.progress.baseline, &simulation.norms);
@@ -151,6 +153,22 @@ impl Simulation {
         warnings.raise(Topic::SourceMean, || {
             monitor::source_mean(&self.setup.numerics.mesh, &*self.equation, initial, baseline)
         });
+    }
+
+    /// What errors, samples and pictures are made from.
+    pub(crate) fn view(&self) -> View<'_> {
+        View {
+            scenario: self.scenario(),
+            mesh: self.mesh(),
+            equation: &*self.equation,
+            progress: &self.progress,
+            field: self.solution.main(),
+            norms: &self.norms,
+            initial: &self.setup.data.initial,
+            exact: self.setup.data.exact.as_ref(),
+            #[cfg(any(target_arch = "wasm32", test))]
+            boundary_range: self.setup.data.boundary_range,
+        }
     }
 
     pub(super) fn mesh(&self) -> &Mesh {
@@ -172,14 +190,13 @@ impl Simulation {
     /// Takes the present solution as the one that later ones are compared with.
     pub(super) fn take_baseline(&mut self) {
         let numerics = &self.setup.numerics;
-        self.equation.observe(&self.solution);
+        self.equation.observe(self.solution.main());
         let keeps_constants =
             self.equation.keeps_constants(&numerics.mesh) && self.setup.scenario.terms.source.is_none();
-        let baseline = Baseline::of(&numerics.mesh, &self.solution, keeps_constants);
-        self.norms = Norms::measure(&numerics.mesh, &self.solution, baseline.background);
-        self.stepper.set_background(numerics, baseline.background);
+        let baseline = Baseline::of(&numerics.mesh, self.solution.main(), keeps_constants);
+        self.norms = Norms::measure(&numerics.mesh, self.solution.main(), baseline.background);
         self.progress.baseline = baseline;
-        self.progress.control = Control { cf4_since: self.progress.control.cf4_since, ..Control::START };
+        self.progress.pace = self.progress.pace.unestimated();
         let boundary_range = self.progress.ledger.total.boundary_range;
         self.progress.ledger =
             Ledger { total: Exchange { boundary_range, ..Exchange::NONE }, ..Ledger::EMPTY };
@@ -191,7 +208,7 @@ impl Simulation {
         let total = &mut self.progress.ledger.total;
         let has_data = self.progress.baseline.l1 > 0.0;
         if self.setup.scenario.terms.form == Form::Advective && total.raised == 0.0 && has_data {
-            total.raised = self.solution.largest_mean();
+            total.raised = self.solution.main().largest_mean();
         }
     }
 
@@ -243,6 +260,11 @@ impl Simulation {
     /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
     pub fn stable_cfl(&self) -> Option<f64> {
         time::stable_cfl(&self.setup.numerics, &*self.equation)
+    }
+
+    /// The order of the scheme in time.
+    pub(crate) fn time_order(&self) -> f64 {
+        self.controller.stepper.order()
     }
 
     /// The size of the last step, or before the first, of the step that the scenario asks for.

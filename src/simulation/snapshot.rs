@@ -3,7 +3,7 @@
 use super::setup::Setup;
 use super::{Progress, Simulation};
 use crate::mesh::Field;
-use crate::monitor::{Integrals, Norms};
+use crate::monitor::Integrals;
 use crate::scenario::Limiter;
 use crate::{Error, Scenario};
 
@@ -20,7 +20,7 @@ pub(crate) struct Snapshot {
 
 impl Simulation {
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let coefficients = self.solution.coefficients();
+        let coefficients = self.solution.main().coefficients();
         Snapshot {
             scenario: self.scenario().clone(),
             coefficients,
@@ -63,13 +63,51 @@ impl Simulation {
             return Ok(simulation);
         }
         if simulation.looks_edited() {
-            return Self::with_new_data(simulation.setup, simulation.solution, simulation.progress);
+            return Self::with_new_data(
+                simulation.setup,
+                simulation.solution.main().clone(),
+                simulation.progress,
+            );
         }
         // Such a state has no range either.
-        simulation.progress.baseline.steepest = simulation.solution.steepest_step();
         let mesh = simulation.mesh();
-        simulation.progress.baseline.range = Integrals::of(mesh, &simulation.solution).range;
+        simulation.progress.baseline.range = Integrals::of(mesh, simulation.solution.main()).range;
         Ok(simulation)
+    }
+
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    /// The coefficients as they are stored: for each row, a line for each mode.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &[f64]> {
+        let (mesh, field) = (self.mesh(), self.solution.main());
+        let modes =
+            move |row| (0..field.modes.len()).map(move |mode| &field.row(row).line(mode)[..mesh.x.cells]);
+        (0..mesh.y.cells).flat_map(modes)
+    }
+
+    /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
+        let has_same_data = snapshot.is_edited == Some(false)
+            && snapshot.progress.new_range == self.progress.new_range
+            && snapshot.progress.painted_range == self.progress.painted_range;
+        if !has_same_data || snapshot.scenario.to_value() != self.scenario().to_value() {
+            *self = Self::resume(snapshot)?;
+            return Ok(());
+        }
+        self.solution.main_mut().set_coefficients(&snapshot.coefficients);
+        self.progress = snapshot.progress;
+        self.norms = crate::monitor::Norms::measure(
+            self.mesh(),
+            self.solution.main(),
+            self.progress.baseline.background,
+        );
+        self.equation.observe(self.solution.main());
+        Ok(())
     }
 
     /// Goes on from coefficients that are new data, and forgets all that was known of the old.
@@ -77,9 +115,7 @@ impl Simulation {
         let mesh = &setup.numerics.mesh;
         let [mut low, high] = Integrals::of(mesh, &solution).range;
         // A polynomial dips below data that are not negative, but a cell's mean does not.
-        if setup.scenario.limiter == Limiter::Positive
-            && Norms::measure(mesh, &solution, 0.0).mean_range[0] > -1e-6 * high
-        {
+        if setup.scenario.limiter == Limiter::Positive && solution.range_of_means()[0] > -1e-6 * high {
             low = low.max(0.0);
         }
         let Progress { clock, pace, .. } = progress;
@@ -109,11 +145,28 @@ fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
         && clock.solution_time() <= end * (1.0 + 1e-9)
         && (clock.reading - clock.origin) * clock.direction() >= 0.0
         && (scenario.model.is_reversible || (!clock.backward && clock.origin == 0.0))
-        && pace.step_share > 0.0
-        && pace.step_share <= 1.0
-        && pace.steps.max(pace.cut_steps) < u64::MAX / 2
+        && pace.is_valid()
         && progress.baseline.is_valid()
         && progress.ledger.is_valid()
-        && progress.control.is_valid()
         && [progress.painted_range, progress.new_range].into_iter().flatten().all(|[low, high]| low <= high)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Scenario, Simulation};
+
+    /// The page's timeline rests on this.
+    #[test]
+    fn a_run_that_is_put_back_passes_through_the_same_states() {
+        for (name, _) in Scenario::presets() {
+            let scenario = Scenario::preset(name).unwrap().with("cells", "16").unwrap();
+            let mut run = Simulation::new(&scenario).unwrap();
+            let take_step = |run: &mut Simulation| (run.step().is_ok(), run.freeze(), run.diagnostics());
+            let passed: Vec<_> = (0..10).map(|_| take_step(&mut run)).collect();
+            assert!(Simulation::thaw(&run.freeze()).unwrap().save() == run.save(), "{name}");
+            run.restore(&passed[2].1).unwrap();
+            assert!(run.diagnostics() == passed[2].2, "{name}");
+            assert!(passed[3..].iter().all(|state| take_step(&mut run) == *state), "{name}");
+        }
+    }
 }

@@ -1,50 +1,115 @@
-//! Copies of a run with other cells, for estimating its error.
+//! Copies of a run with other cells, and the measures by which they are compared with it.
+//!
+//! This is all that the error estimate knows of meshes and fields.
 
+use super::Simulation;
 use super::setup::Setup;
-use super::{Progress, Simulation};
-use crate::time::{Control, smooth_norm};
-use crate::{Error, Scenario};
+use crate::element::gauss;
+use crate::mesh::Mesh;
+use crate::view::sampling::point_value;
+use crate::{Error, Scenario, parallel};
 
-impl Simulation {
-    /// This run for a scenario that differs in its mesh: from the start, or from now if it no longer has one.
-    pub(crate) fn twin(&self, scenario: &Scenario) -> Result<Self, Error> {
-        let setup = Setup::new(scenario, self.setup.closure.clone())?;
-        if !self.progress.altered {
-            return Self::start(setup);
-        }
-        let values = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| self.point_value(x, y)).collect();
-        let solution =
-            setup.numerics.mesh.project::<Error>(scenario.degree, |patch| Ok(values(&patch.x, &patch.y)))?;
-        let mut twin =
-            Self::assemble(setup, solution, Progress { control: Control::START, ..self.progress.clone() })?;
-        twin.restart_comparisons();
-        Ok(twin)
+/// `run` for a scenario that differs in its mesh: from the start, or from now if it no longer has one.
+pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation, Error> {
+    let setup = Setup::new(scenario, run.setup.closure.clone())?;
+    if !is_altered(run) {
+        return Simulation::start(setup);
     }
+    let view = run.view();
+    let values = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| point_value(&view, x, y)).collect();
+    let solution =
+        setup.numerics.mesh.project::<Error>(scenario.degree, |patch| Ok(values(&patch.x, &patch.y)))?;
+    let mut twin = Simulation::assemble(setup, solution, run.progress.clone())?;
+    twin.restart_comparisons();
+    Ok(twin)
+}
 
-    /// Whether it was painted on, retuned or edited, so that its scenario no longer leads to it.
-    pub(crate) fn is_altered(&self) -> bool {
-        self.progress.altered
+/// The scenario that takes a twin to where `run` is, and the twin's time when it gets there.
+pub(crate) fn route(run: &Simulation) -> Result<(Scenario, f64), Error> {
+    let (scenario, clock) = (run.scenario(), &run.progress.clock);
+    if is_altered(run) || clock.origin == 0.0 {
+        return Ok((scenario.clone(), run.time()));
     }
+    if !clock.backward {
+        return Ok((scenario.clone(), clock.solution_time()));
+    }
+    // The page turns a run round at any time.
+    let turn = (clock.origin / 2.0).min(scenario.end_time);
+    let there_and_back = scenario.with_all(&[("end_time", &format!("{turn:e}")), ("reverse", "true")])?;
+    Ok((there_and_back, 2.0 * turn - clock.solution_time()))
+}
 
-    /// The L2 distance from a run on the same mesh, without what wiggles from cell to cell.
-    pub(crate) fn smooth_distance(&self, other: &Self) -> f64 {
-        let mut difference = self.solution.clone();
-        difference.blend(1.0, -1.0, &other.solution);
-        smooth_norm(self.mesh(), &difference, &mut vec![0.0; self.mesh().x.cells])
-    }
+/// Whether it was painted on, retuned or edited, so that its scenario no longer leads to it.
+pub(crate) fn is_altered(run: &Simulation) -> bool {
+    run.progress.altered
+}
 
-    /// The least that the L2 error can be, given how much of a norm that the equation keeps has been lost.
-    pub(crate) fn least_error(&self) -> f64 {
-        let lost = (self.progress.baseline.square.sqrt() - self.norms.square.sqrt()).abs();
-        if self.equation.keeps_norm(self.mesh()) && !self.scenario().terms.has_right_side() {
-            lost / self.mesh().area().sqrt()
-        } else {
-            0.0
-        }
-    }
+/// The scenario's `cells` for cells that are `factor` times smaller across.
+pub(crate) fn scaled_cells(scenario: &Scenario, factor: f64) -> String {
+    let counts = scenario.axes.iter().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
+    counts.collect::<Vec<_>>().join(",")
+}
 
-    /// The order of the scheme in time.
-    pub(crate) fn time_order(&self) -> f64 {
-        crate::time::time_order(&self.setup.numerics)
+/// The order of the scheme in time.
+pub(crate) fn time_order(run: &Simulation) -> f64 {
+    run.time_order()
+}
+
+/// The L2 distance between two runs, on the scale of `errors.l2`. It is exact if each cell of `fine` lies in one
+/// of `coarse`, and several times cheaper than [`Simulation::distance`].
+pub(crate) fn distance(fine: &Simulation, coarse: &Simulation) -> f64 {
+    let square = |x: &[f64], y: &[f64]| {
+        let pairs = fine.sample(x, y).into_iter().zip(coarse.sample(x, y));
+        pairs.map(|(fine, coarse)| (fine - coarse).powi(2)).collect()
+    };
+    average(fine.mesh(), fine.scenario().degree + 1, square).sqrt()
+}
+
+/// The L2 distance between two runs on one mesh, without what wiggles from cell to cell.
+pub(crate) fn smooth_distance(one: &Simulation, other: &Simulation) -> f64 {
+    let mut difference = one.solution.main().clone();
+    difference.blend(1.0, -1.0, other.solution.main());
+    one.setup.numerics.space().smooth_norm(&difference)
+}
+
+/// The solution's mean and its standard deviation.
+pub(crate) fn mean_and_deviation(run: &Simulation) -> [f64; 2] {
+    let mean = run.norms.mass / run.mesh().area();
+    let square = |x: &[f64], y: &[f64]| run.sample(x, y).iter().map(|u| (u - mean).powi(2)).collect();
+    [mean, average(run.mesh(), run.scenario().degree + 1, square).sqrt()]
+}
+
+/// The standard deviation of the cell means, which every step can afford.
+pub(crate) fn rough_deviation(run: &Simulation) -> f64 {
+    run.solution.main().mean_statistics()[0]
+}
+
+/// The least that the L2 error can be, given how much of a norm that the equation keeps has been lost.
+pub(crate) fn least_error(run: &Simulation) -> f64 {
+    let lost = (run.progress.baseline.square.sqrt() - run.norms.square.sqrt()).abs();
+    if run.equation.keeps_norm(run.mesh()) && !run.scenario().terms.has_right_side() {
+        lost / run.mesh().area().sqrt()
+    } else {
+        0.0
     }
+}
+
+/// The average over the domain, by Gauss's rule in each cell, of a function that gives its values on a grid.
+fn average(mesh: &Mesh, points: usize, values: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> f64 {
+    let (along, across) = (gauss(points), gauss(if mesh.dimensions == 1 { 1 } else { points }));
+    let nodes = (0..mesh.x.cells).flat_map(|i| {
+        let (left, width) = (mesh.edges[i], mesh.width(i));
+        along.iter().map(move |&(xi, weight)| (mesh.x.position(left + (xi + 0.5) * width), weight * width))
+    });
+    let (x, weights): (Vec<_>, Vec<_>) = nodes.unzip();
+    // Sampling locates the columns anew at each call, so a call takes several rows.
+    let rows: Vec<_> = (0..mesh.y.cells).collect();
+    let sums = parallel::map(&rows.chunks(8).collect::<Vec<_>>(), |band| {
+        let nodes = band.iter().flat_map(|&j| across.iter().map(move |&(eta, weight)| (j, eta, weight)));
+        let y: Vec<_> = nodes.clone().map(|(j, eta, _)| mesh.y.position(j as f64 + 0.5 + eta)).collect();
+        let along_line = |line: &[f64]| line.iter().zip(&weights).map(|(u, weight)| u * weight).sum::<f64>();
+        let values = values(&x, &y);
+        values.chunks(x.len()).zip(nodes).map(|(line, (.., weight))| weight * along_line(line)).sum::<f64>()
+    });
+    sums.iter().sum::<f64>() / (mesh.x.cells * mesh.y.cells) as f64
 }

@@ -1,7 +1,9 @@
 //! The source s(x, y, t, u).
 
 mod range;
+mod rough;
 mod term;
 
-pub(crate) use range::drives_past;
-pub(crate) use term::{SOME_SOLUTION, SourceTerm};
+pub(crate) use range::{drives_past, keeps_sign};
+pub(crate) use rough::SOME_SOLUTION;
+pub(crate) use term::SourceTerm;

@@ -25,3 +25,8 @@ pub(crate) fn drives_past(
         })
     })
 }
+
+/// Whether a solution whose data and boundary values have this range stays at or above zero.
+pub(crate) fn keeps_sign(source: &Formula, mesh: &Mesh, end_time: f64, [low, high]: [f64; 2]) -> bool {
+    low >= -f64::EPSILON * high && drives_past(source, mesh, end_time, [0.0, f64::INFINITY])[0].is_none()
+}

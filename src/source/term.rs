@@ -2,26 +2,27 @@
 
 use std::slice::from_ref;
 
+use super::rough::{RoughCells, SOME_SOLUTION};
 use crate::boundary::{Padding, Undefined};
 use crate::element::SAMPLE_POINTS;
 use crate::flow::search::scattered_times;
-use crate::formula::{Formula, Program};
+use crate::formula::{Formula, Program, Variable};
 use crate::lanes::*;
 use crate::mesh::{Field, NO_RANGE, Nodes, RowMut, joined};
 use crate::parallel;
 use crate::resolution::mend;
 
-/// The step in u of the difference that gives ∂s/∂u, as a share of the solution's size.
-const DIFFERENCE: f64 = 1e-7;
-/// A value of u at which to look at a source before the run. It is unlikely to be one of the source's roots.
-pub(crate) const SOME_SOLUTION: f64 = 0.37;
+/// ∂s/∂u is taken this fraction of the solution's size further from zero, where that of √u has no bound.
+const NUDGE: f64 = 1e-7;
 /// Outside the domain, the formula is used while it stays under this many times its largest value inside.
 const TAME: f64 = 10.0;
 
 #[derive(Clone)]
 pub(crate) struct SourceTerm {
-    program: Program,
-    pointwise: Program,
+    /// s and ∂s/∂u, for points that share a time and for those that do not.
+    programs: [Program; 2],
+    pointwise: [Program; 2],
+    rough: RoughCells,
     pub(crate) uses_solution: bool,
     /// It depends on neither t nor u, and `rate` is already its projection.
     is_settled: bool,
@@ -43,7 +44,7 @@ struct Band {
     y: Buffer,
     u: Buffer,
     rates: Buffer,
-    nudged: Buffer,
+    slopes: Buffer,
     /// The range of ∂s/∂u in the domain, or the first point there where s has no value.
     slope_range: Result<[f64; 2], Undefined>,
 }
@@ -51,14 +52,12 @@ struct Band {
 /// One evaluation.
 struct Task<'a> {
     padding: &'a Padding,
-    program: &'a Program,
+    programs: &'a [Program; 2],
     nodes: &'a Nodes,
     is_clamped: bool,
     time: f64,
-    /// For how long the source acts.
-    tau: f64,
     share_outside: f64,
-    /// The solution and its size, if the source depends on it.
+    /// The solution and the nudge for its size, if the source depends on it.
     solution: Option<(&'a Field, f64)>,
 }
 
@@ -67,12 +66,15 @@ impl SourceTerm {
         let (mesh, uses_solution, uses_time) = (&padding.mesh, formula.uses_solution(), formula.uses_time());
         // What is projected only once, or only along a line, can afford the points of the initial data.
         let is_cheap = mesh.dimensions == 1 || !(uses_solution || uses_time);
-        let nodes = Nodes::new(mesh, degree, if is_cheap { SAMPLE_POINTS } else { degree + 2 });
+        let points = if is_cheap { SAMPLE_POINTS } else { degree + 2 };
+        let (nodes, formulas) =
+            (Nodes::new(mesh, degree, points), [formula, &formula.derivative(Variable::Solution)]);
         let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
-        let [x, y, u, rates, nudged] = [(); 5].map(|()| nodes.storage());
+        let [x, y, u, rates, slopes] = [(); 5].map(|()| nodes.storage());
         let mut term = Self {
-            program: Program::compile(from_ref(formula)),
-            pointwise: Program::compile_pointwise(from_ref(formula)),
+            programs: formulas.map(|formula| Program::compile(from_ref(formula))),
+            pointwise: formulas.map(|formula| Program::compile_pointwise(from_ref(formula))),
+            rough: RoughCells::new(formula, &padding.domain, (degree, points), end_time),
             uses_solution,
             is_settled: false,
             uses_time,
@@ -80,7 +82,7 @@ impl SourceTerm {
             nodes,
             height,
             bands: vec![
-                Band { x, y, u, rates, nudged, slope_range: Ok(NO_RANGE) };
+                Band { x, y, u, rates, slopes, slope_range: Ok(NO_RANGE) };
                 mesh.y.cells.div_ceil(height)
             ],
             rate: Field::zero(mesh, degree),
@@ -94,7 +96,7 @@ impl SourceTerm {
         }
         // This evaluation is kept for the whole run, so it is worth making right however narrow the source is.
         let unused = Field::zero(&padding.domain, degree);
-        if !(uses_solution || uses_time) && term.evaluate(padding, [0.0; 2], 1.0, (&unused, 0.0)).is_ok() {
+        if !(uses_solution || uses_time) && term.evaluate(padding, 0.0, 1.0, &unused).is_ok() {
             let mut inside = unused;
             padding.extract(&term.rate, &mut inside);
             mend(formula, &padding.domain, degree, 0.0, &mut inside);
@@ -110,7 +112,7 @@ impl SourceTerm {
             let (x, y): (Vec<_>, Vec<_>) = places.map(|[x, y]| (x, y)).unzip();
             let (u, mut values, mut largest) = (vec![SOME_SOLUTION; x.len()], vec![0.0; x.len()], 0.0);
             for &time in &times {
-                self.program.evaluate_with(time, [&x, &y], &u, &mut [&mut values]);
+                self.programs[0].evaluate_with(time, [&x, &y], &u, &mut [&mut values]);
                 let size = |value: &f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
                 largest = values.iter().map(size).fold(largest, f64::max);
             }
@@ -118,7 +120,12 @@ impl SourceTerm {
         };
         let inside = padding.domain.map_patches(|patch| {
             let (u, mut values) = (vec![SOME_SOLUTION; patch.x.len()], vec![0.0; patch.x.len()]);
-            self.program.evaluate_with(times[times.len() / 2], [&patch.x, &patch.y], &u, &mut [&mut values]);
+            self.programs[0].evaluate_with(
+                times[times.len() / 2],
+                [&patch.x, &patch.y],
+                &u,
+                &mut [&mut values],
+            );
             values.into_iter().map(f64::abs).fold(0.0, f64::max)
         });
         largest(false) <= TAME * inside.into_iter().fold(largest(true), f64::max)
@@ -126,12 +133,7 @@ impl SourceTerm {
 
     /// The source at places `[x, y, t]` outside the domain, with zero where it has no value.
     pub(crate) fn outside(&self, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
-        let mut places = places.to_vec();
-        for (c, axis) in padding.domain.axes().enumerate().filter(|_| self.is_clamped) {
-            places.iter_mut().for_each(|place| place[c] = place[c].clamp(axis.low, axis.high));
-        }
-        let values = self.pointwise.values_at(&places, u).into_iter();
-        values.map(|value| if value.is_finite() { value } else { 0.0 }).collect()
+        self.outside_by(&self.pointwise[0], padding, places, u)
     }
 
     /// |∂s/∂u| at places outside the domain or on its boundary.
@@ -139,29 +141,36 @@ impl SourceTerm {
         if !self.uses_solution {
             return vec![0.0; places.len()];
         }
-        let step = difference(u.iter().fold(0.0, |most, u| u.abs().max(most)));
-        let nudged: Vec<_> = u.iter().map(|u| u + step).collect();
-        let pairs = self.outside(padding, places, u).into_iter().zip(self.outside(padding, places, &nudged));
-        pairs.map(|(rate, nudged)| (nudged - rate).abs() / step).collect()
+        self.outside_by(&self.pointwise[1], padding, places, u).into_iter().map(f64::abs).collect()
+    }
+
+    fn outside_by(&self, program: &Program, padding: &Padding, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
+        let mut places = places.to_vec();
+        for (c, axis) in padding.domain.axes().enumerate().filter(|_| self.is_clamped) {
+            places.iter_mut().for_each(|place| place[c] = place[c].clamp(axis.low, axis.high));
+        }
+        program
+            .values_at(&places, u)
+            .into_iter()
+            .map(|value| if value.is_finite() { value } else { 0.0 })
+            .collect()
     }
 
     /// Fills [`Self::rate`] and [`Self::slopes`], and gives the range of ∂s/∂u in the domain.
-    /// In the ghost cells, only `share_outside` of the source acts. The solution comes with the least size that it
-    /// counts as having.
+    /// In the ghost cells, only `share_outside` of the source acts.
     pub(crate) fn evaluate(
         &mut self,
         padding: &Padding,
-        [time, tau]: [f64; 2],
+        time: f64,
         share_outside: f64,
-        (solution, least_size): (&Field, f64),
+        field: &Field,
     ) -> Result<[f64; 2], Undefined> {
         if self.is_settled {
             return Ok([0.0; 2]);
         }
-        let Self { program, nodes, is_clamped, height, bands, rate, slopes, .. } = self;
-        let solution = self.uses_solution.then(|| (solution, solution.largest_mean().max(least_size)));
-        let task =
-            Task { padding, program, nodes, is_clamped: *is_clamped, time, tau, share_outside, solution };
+        let Self { programs, rough, nodes, is_clamped, height, bands, rate, slopes, .. } = self;
+        let solution = self.uses_solution.then(|| (field, NUDGE * field.largest_mean()));
+        let task = Task { padding, programs, nodes, is_clamped: *is_clamped, time, share_outside, solution };
         let columns = padding.mesh.x.cells;
         let items = bands.iter_mut().zip(rate.bands(*height).zip(slopes.chunks_mut(*height * columns)));
         parallel::for_each(items, |(band, (rows, slopes))| {
@@ -171,6 +180,7 @@ impl SourceTerm {
                 });
         });
         let range = bands.iter().try_fold(NO_RANGE, |range, band| Ok(joined(range, band.slope_range?)))?;
+        rough.project(&programs[0], padding, time, field, rate);
         self.is_settled = !self.uses_solution && !self.uses_time;
         Ok(if self.uses_solution { range } else { [0.0; 2] })
     }
@@ -184,8 +194,8 @@ impl Band {
         mut row: RowMut,
         slopes: &mut [f64],
     ) -> Result<[f64; 2], Undefined> {
-        let Task { padding, program, nodes, time, .. } = *task;
-        let Self { x, y, u, rates, nudged, .. } = self;
+        let Task { padding, programs: [program, slope], nodes, time, .. } = *task;
+        let Self { x, y, u, rates, slopes: at_points, .. } = self;
         for (y, &[_, eta, _]) in y.chunks_exact_mut(nodes.stride).zip(&nodes.points) {
             y.fill(position(padding, task.is_clamped, [0, j], [0.0, eta])[1]);
         }
@@ -205,15 +215,11 @@ impl Band {
             }
         }
         let mut range = NO_RANGE;
-        if let Some((_, size)) = task.solution {
-            // A solution that is still tiny would give a step that is lost in the rounding of s.
-            let step = difference(
-                rates[inside.clone()].iter().fold(size, |size, rate| size.max(task.tau * rate.abs())),
-            );
-            u.iter_mut().for_each(|u| *u += step);
-            program.evaluate_with(time, [x, y], u, &mut [nudged]);
+        if let Some((_, nudge)) = task.solution {
+            u.iter_mut().for_each(|u| *u += nudge.copysign(*u));
+            slope.evaluate_with(time, [x, y], u, &mut [at_points]);
             let (least, most) = u.split_at_mut(nodes.stride);
-            slope_ranges([rates, nudged], step, least, &mut most[..nodes.stride]);
+            slope_ranges(at_points, least, &mut most[..nodes.stride]);
             range = inside.clone().fold(range, |range, i| joined(range, [least[i], most[i]]));
             slopes.iter_mut().enumerate().for_each(|(i, slope)| *slope = (least[i] + most[i]) / 2.0);
         }
@@ -233,14 +239,14 @@ impl Band {
     }
 }
 
-/// The least and the largest difference quotient in each cell. One that has no value counts as zero.
-fn slope_ranges([rates, nudged]: [&[f64]; 2], step: f64, least: &mut [f64], most: &mut [f64]) {
+/// The least and the largest ∂s/∂u in each cell. One that has no value counts as zero.
+fn slope_ranges(slopes: &[f64], least: &mut [f64], most: &mut [f64]) {
     with_lanes!(|simd| {
         let vectors = least.len() / width(simd);
         for vector in 0..vectors {
             let (mut low, mut high) = (splat(simd, f64::INFINITY), splat(simd, f64::NEG_INFINITY));
-            for n in (vector..rates.len() / width(simd)).step_by(vectors) {
-                let slope = (load(simd, nudged, n) - load(simd, rates, n)) * (1.0 / step);
+            for n in (vector..slopes.len() / width(simd)).step_by(vectors) {
+                let slope = load(simd, slopes, n);
                 let slope = slope.abs().simd_lt(f64::INFINITY).select(slope, zero(simd));
                 (low, high) = (smaller(low, slope), larger(high, slope));
             }
@@ -248,11 +254,6 @@ fn slope_ranges([rates, nudged]: [&[f64]; 2], step: f64, least: &mut [f64], most
             store(simd, most, vector, high);
         }
     });
-}
-
-/// The step in u for a solution of this size.
-fn difference(size: f64) -> f64 {
-    DIFFERENCE * if size > 1e-280 { size } else { 1.0 }
 }
 
 fn position(padding: &Padding, is_clamped: bool, cell: [usize; 2], place: [f64; 2]) -> [f64; 2] {

@@ -8,30 +8,18 @@ use super::record::Record;
 use crate::simulation::Snapshot;
 use crate::{Error, Scenario, Simulation};
 
-impl Simulation {
-    pub(crate) fn freeze(&self) -> Vec<u8> {
-        let record = serde_json::to_string(&Record::new(self.progress().clone(), false, 0))
-            .expect("progress holds only numbers and text");
-        let mut bytes = format!("{}\0{record}\0", self.scenario().to_json()).into_bytes();
-        bytes.reserve_exact(self.lines().map(size_of_val).sum());
-        for line in self.lines() {
-            bytes.extend(line.iter().flat_map(|value| value.to_le_bytes()));
-        }
-        bytes
+pub(super) fn write(run: &Simulation) -> Vec<u8> {
+    let record = serde_json::to_string(&Record::new(run.progress().clone(), false, 0))
+        .expect("progress holds only numbers and text");
+    let mut bytes = format!("{}\0{record}\0", run.scenario().to_json()).into_bytes();
+    bytes.reserve_exact(run.lines().map(size_of_val).sum());
+    for line in run.lines() {
+        bytes.extend(line.iter().flat_map(|value| value.to_le_bytes()));
     }
-
-    /// The run that [`Self::freeze`] was called on.
-    pub(crate) fn thaw(frozen: &[u8]) -> Result<Self, Error> {
-        Self::resume(read(frozen)?)
-    }
-
-    /// Like [`Self::thaw`], but keeps what was set up if the state is of the same scenario.
-    pub(crate) fn restore(&mut self, frozen: &[u8]) -> Result<(), Error> {
-        self.adopt(read(frozen)?)
-    }
+    bytes
 }
 
-fn read(frozen: &[u8]) -> Result<Snapshot, Error> {
+pub(super) fn read(frozen: &[u8]) -> Result<Snapshot, Error> {
     let mut parts = frozen.splitn(3, |&byte| byte == 0);
     let [scenario, record, values] = [(); 3].map(|()| parts.next().unwrap_or_default());
     let scenario = Scenario::from_bytes(scenario)?;

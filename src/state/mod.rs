@@ -17,6 +17,24 @@ use record::{Record, fingerprint};
 
 const VERSION: u64 = 1;
 
+/// For the page's timeline.
+#[cfg(any(target_arch = "wasm32", test))]
+impl Simulation {
+    pub(crate) fn freeze(&self) -> Vec<u8> {
+        frozen::write(self)
+    }
+
+    /// The run that [`Self::freeze`] was called on.
+    pub(crate) fn thaw(bytes: &[u8]) -> Result<Self, Error> {
+        Self::resume(frozen::read(bytes)?)
+    }
+
+    /// Like [`Self::thaw`], but keeps what was set up if the state is of the same scenario.
+    pub(crate) fn restore(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.adopt(frozen::read(bytes)?)
+    }
+}
+
 impl Simulation {
     /// The run as an `.npz` file, with the arrays `version`, `scenario`, `time`, `coefficients` and `progress`.
     pub fn save(&self) -> Vec<u8> {

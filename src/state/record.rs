@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::mesh::NO_RANGE;
 use crate::monitor::{Baseline, Ledger, Topic, Warnings};
 use crate::simulation::Progress;
-use crate::time::{Clock, Control, Exchange, Pace};
+use crate::time::{Clock, Exchange, Pace};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
@@ -37,10 +37,10 @@ pub(super) struct Record {
 struct StoredControl {
     longest: Option<f64>,
     wait: u32,
+    /// Version 1 must have these three, which are not read.
     estimated_size: f64,
     field_peaks: [f64; 2],
     tolerated: [f64; 2],
-    cf4_since: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,8 +53,6 @@ struct StoredBaseline {
     background: f64,
     #[serde(default)]
     range: [f64; 2],
-    #[serde(default)]
-    steepest: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,7 +83,6 @@ topics! {
     MassLoss: "mass_loss",
     Growth: "growth",
     PastLimit: "past_limit",
-    OutOfRange: "out_of_range",
     NarrowData: "narrow_data",
     NarrowVelocity: "narrow_velocity",
     NarrowSource: "narrow_source",
@@ -94,21 +91,20 @@ topics! {
     Encoding: "encoding",
     ShortSteps: "short_steps",
     DoubtfulShocks: "doubtful_shocks",
-    LongForSource: "long_for_source",
-    ThinFront: "thin_front",
+    PileUp: "pile_up",
+    UnusedTolerance: "unused_tolerance",
 }
 
 impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
-        let Progress { clock, pace, control, baseline, ledger, altered, painted_range, new_range, warnings } =
+        let Progress { clock, pace, baseline, ledger, altered, painted_range, new_range, warnings } =
             progress;
-        let Control { longest, wait, estimated_size, field_peaks, tolerated, cf4_since } = control;
         let Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 } =
             ledger;
         let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         let Clock { reading, backward, origin } = clock;
-        let Pace { steps, step_size, cfl, step_share, cut_steps } = pace;
-        let Baseline { mass, l1, l1_above, square, background, range, steepest } = baseline;
+        let Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal: longest, wait } = pace;
+        let Baseline { mass, l1, l1_above, square, background, range } = baseline;
         Self {
             time: reading,
             steps,
@@ -118,14 +114,20 @@ impl Record {
             cut_steps,
             backward,
             origin,
-            baseline: StoredBaseline { mass, l1, l1_above, square, background, range, steepest },
+            baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
             ledger: Some(StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
             altered,
             painted_range,
             has_closure,
             fingerprint: Some(fingerprint),
             new_range,
-            control: Some(StoredControl { longest, wait, estimated_size, field_peaks, tolerated, cf4_since }),
+            control: Some(StoredControl {
+                longest,
+                wait,
+                estimated_size: step_size,
+                field_peaks: [0.0; 2],
+                tolerated: [1.0; 2],
+            }),
             warnings: warnings.messages,
             warned_of: warnings.topics.into_iter().map(|topic| topic_name(topic).into()).collect(),
         }
@@ -133,17 +135,13 @@ impl Record {
 
     pub(super) fn into_progress(self) -> Progress {
         let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
-        let StoredBaseline { mass, l1, l1_above, square, background, range, steepest } = self.baseline;
+        let StoredBaseline { mass, l1, l1_above, square, background, range } = self.baseline;
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
+        let (proposal, wait) = self.control.map_or((None, 0), |control| (control.longest, control.wait));
         Progress {
             clock: Clock { reading: self.time, backward, origin },
-            pace: Pace { steps, step_size, cfl, step_share, cut_steps },
-            baseline: Baseline { mass, l1, l1_above, square, background, range, steepest },
-            control: self.control.map_or(Control::START, |control| {
-                let StoredControl { longest, wait, estimated_size, field_peaks, tolerated, cf4_since } =
-                    control;
-                Control { longest, wait, estimated_size, field_peaks, tolerated, cf4_since }
-            }),
+            pace: Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal, wait },
+            baseline: Baseline { mass, l1, l1_above, square, background, range },
             ledger: self.ledger.map_or(
                 Ledger::UNKNOWN,
                 |StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }| Ledger {

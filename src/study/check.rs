@@ -1,140 +1,204 @@
-//! How far a run can be trusted, from two more runs beside it: one with each step halved, and one with the cells
-//! halved too. With p the order in time and k the degree,
-//!
-//! ```text
-//! time error  = ‖run − halved steps‖ / (1 − 2⁻ᵖ)          without what wiggles from cell to cell
-//! space error = ‖halved steps − halved cells‖ / (1 − 2⁻ᵏ⁻¹)
-//! ```
+//! The estimate of a run's error while it is being made: which twins it gets, and what happens if one fails.
 
-use serde::Serialize;
+use std::borrow::Cow;
 
-use crate::error::significant;
-use crate::{Error, Scenario, Simulation};
+use super::estimate::{Estimate, Estimates};
+use super::refinement::{can_refine_cells, work};
+use super::twins::{Meshes, Twins};
+use crate::simulation::twin;
+use crate::{Error, Simulation};
 
-/// Estimates on the scale of `errors.l2`, at the end of the run.
-#[derive(Debug, Clone, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Estimates {
-    pub time_error: f64,
-    pub space_error: f64,
-    /// Which to refine, in a sentence.
-    pub advice: String,
+/// A run can afford finer twins if it has fewer cells than this, and at most this many cells times steps.
+const MANY_CELLS: usize = 64 * 64;
+const CHEAP_WORK: f64 = 2e6;
+/// With fewer cells along every direction, a mesh four times coarser tells nothing.
+const FEW_CELLS: usize = 32;
+
+/// An estimate in progress, which advances a step at a time so that its caller can show progress and cancel.
+pub struct Check<'a> {
+    run: Cow<'a, Simulation>,
+    /// The run is first carried on to its end.
+    is_of_end: bool,
+    /// Where the twins start, if the scenario no longer leads to the run.
+    origin: Option<Cow<'a, Simulation>>,
+    /// It takes finer twins whatever they cost.
+    is_thorough: bool,
+    twins: Option<Twins>,
+    outcome: Option<Result<Estimate, Error>>,
 }
 
-/// A check in progress, which advances a step at a time so that its caller can show progress and cancel.
-pub struct Check {
-    run: Simulation,
-    halved_steps: Simulation,
-    other_mesh: Simulation,
-    /// The other mesh has half the cells, since twice as many would be refused.
-    is_coarser: bool,
-    first_time: f64,
-}
-
-impl Check {
-    /// Checks the whole of this run, however far it has come; or if its data were changed on the way, what is left.
-    pub fn new(simulation: &Simulation) -> Result<Self, Error> {
-        let scenario = simulation.scenario();
-        let finer = with_cells(scenario, |cells| 2 * cells);
-        #[cfg(target_arch = "wasm32")]
-        let finer = finer.and_then(|finer| finer.check_page_limits().map(|()| finer));
-        let is_coarser = finer.is_err();
-        let other = finer.or_else(|_| with_cells(scenario, |cells| cells.div_ceil(2)))?;
-        let run = simulation.twin(scenario)?;
-        if run.is_altered() && run.is_finished() {
-            return Err(crate::error::refuse(
-                "this run's data were changed on the way, so only what is left of it can be checked, and it has ended",
-            ));
-        }
-        Ok(Self {
-            first_time: run.time(),
-            halved_steps: run.clone(),
-            other_mesh: simulation.twin(&other)?,
-            run,
-            is_coarser,
-        })
-    }
-
-    /// Takes one step of the run, and brings the other two up to it.
+impl<'a> Check<'a> {
+    /// Checks the end of this run with finer twins, however far it has come.
     ///
     /// # Errors
-    /// One of the three became unstable.
-    pub fn advance(&mut self) -> Result<(), Error> {
-        let before = self.run.time();
-        self.run.step()?;
-        let times = [(before + self.run.time()) / 2.0, self.run.time()];
-        for twin in [&mut self.halved_steps, &mut self.other_mesh] {
-            for time in times {
-                while twin.time() < time && !twin.is_finished() {
-                    twin.step_toward(time)?;
-                }
-            }
+    /// Its data were changed on the way, and it has ended.
+    pub fn new(simulation: &'a Simulation) -> Result<Self, Error> {
+        let check = Self::of_end(Cow::Borrowed(simulation), true);
+        check.first_steps().map(|_| check)
+    }
+
+    /// Checks the end of this run, however far it has come; or if its data were changed on the way, what is left.
+    pub fn of_end(run: Cow<'a, Simulation>, is_thorough: bool) -> Self {
+        let origin = twin::is_altered(&run).then(|| run.clone());
+        Self { run, is_of_end: true, origin, is_thorough, twins: None, outcome: None }
+    }
+
+    /// Checks this run where it stands. `origin` is what [`Self::origin`] gave earlier in the run.
+    pub fn of_present(run: &'a Simulation, origin: Option<&'a Simulation>, is_thorough: bool) -> Self {
+        let check = Self::of_end(Cow::Borrowed(run), is_thorough);
+        Self { is_of_end: false, origin: origin.map(Cow::Borrowed).or(check.origin), ..check }
+    }
+
+    /// The copy of a run that a later check needs, if its data were changed on the way.
+    pub fn origin(run: &Simulation) -> Option<Simulation> {
+        twin::is_altered(run).then(|| run.clone())
+    }
+
+    /// The steps that the run had taken where the twins start.
+    fn first_steps(&self) -> Result<u64, Error> {
+        let last_time = if self.is_of_end { self.run.end_time() } else { self.run.time() };
+        match &self.origin {
+            Some(origin) if origin.time() >= last_time => Err(crate::error::refuse(
+                "this run's data were changed on the way, so only what is left of it can be checked, and it has ended",
+            )),
+            origin => Ok(origin.as_ref().map_or(0, |origin| origin.steps())),
         }
+    }
+
+    /// Takes one step of the run or of a twin.
+    ///
+    /// # Errors
+    /// The estimate cannot be confirmed, which finishes the check.
+    pub fn advance(&mut self) -> Result<(), Error> {
+        if self.is_finished() {
+            return Ok(());
+        }
+        self.try_advance().inspect_err(|error| self.outcome = Some(Err(error.clone())))
+    }
+
+    fn try_advance(&mut self) -> Result<(), Error> {
+        let unconfirmed = |error: Error| Error::Unconfirmed { cause: error.to_string() };
+        let first_steps = self.first_steps().map_err(unconfirmed)?;
+        if self.is_of_end && !self.run.is_finished() {
+            return self.run.to_mut().step().map_err(unconfirmed);
+        }
+        let steps = self.run.steps() - first_steps;
+        let Some(twins) = &mut self.twins else {
+            self.twins = Some(Twins::new(&self.run, steps, self.meshes(steps)).map_err(unconfirmed)?);
+            return Ok(());
+        };
+        if let Err(error) = twins.advance(self.origin.as_ref().unwrap_or(&self.run)) {
+            let which = if twins.meshes == Meshes::Finer { "finer" } else { "coarser" };
+            // A coarser mesh can fail where the run's own is sound.
+            if twins.meshes == Meshes::Coarser && can_refine_cells(self.run.scenario(), 2.0) {
+                *twins = Twins::new(&self.run, steps, Meshes::Finer).map_err(unconfirmed)?;
+                return Ok(());
+            }
+            let cause = if let Error::Unconfirmed { cause } = error { cause } else { error.to_string() };
+            return Err(Error::Unconfirmed { cause: format!("a {which} run failed: {cause}") });
+        }
+        let since = self.origin.as_ref().map(|origin| origin.time());
+        self.outcome =
+            twins.findings(&self.run).map(|findings| Ok(Estimate::new(&self.run, findings, since)));
         Ok(())
     }
 
+    fn meshes(&self, steps: u64) -> Meshes {
+        let cells = self.run.cells();
+        let is_cheap = cells.iter().product::<usize>() < MANY_CELLS && work(&self.run, steps) <= CHEAP_WORK;
+        let wants_finer = self.is_thorough || is_cheap || cells.iter().all(|&count| count < FEW_CELLS);
+        if wants_finer && can_refine_cells(self.run.scenario(), 2.0) {
+            Meshes::Finer
+        } else {
+            Meshes::Coarser
+        }
+    }
+
+    /// Takes all the steps that are left.
+    pub fn finish(mut self) -> Self {
+        while !self.is_finished() && self.advance().is_ok() {}
+        self
+    }
+
     pub fn is_finished(&self) -> bool {
-        self.run.is_finished()
+        self.outcome.is_some()
     }
 
-    /// The share of the work that is done, from 0 to 1.
+    /// About the fraction of the work that is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
-        if self.is_finished() {
-            1.0
-        } else {
-            (self.run.time() - self.first_time) / (self.run.end_time() - self.first_time)
+        let of_run = match self.run {
+            Cow::Borrowed(_) => 0.0,
+            Cow::Owned(_) if self.is_thorough => 0.1,
+            Cow::Owned(_) => 0.5,
+        };
+        match &self.twins {
+            _ if self.is_finished() => 1.0,
+            Some(twins) => of_run + (1.0 - of_run) * twins.progress(),
+            None => of_run * self.run.time() / self.run.end_time().max(f64::MIN_POSITIVE),
         }
     }
 
-    /// The estimates at the time reached.
+    /// The result, once the check is finished.
+    pub fn estimate(&self) -> Option<Estimate> {
+        Some(self.outcome.clone()?.unwrap_or_else(|error| Estimate::unconfirmed(&error)))
+    }
+
+    /// The errors in time and in space.
+    ///
+    /// # Errors
+    /// They could not be confirmed, or the check is not finished.
     pub fn estimates(&self) -> Result<Estimates, Error> {
-        let Self { run, halved_steps, other_mesh, .. } = self;
-        let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
-        // A coarser mesh errs more than this one, so its distance is a bound as it stands.
-        let order = match run.scenario() {
-            _ if self.is_coarser => f64::INFINITY,
-            // At a shock or a fan's corner, no degree does better than first order.
-            scenario if scenario.model.makes_shocks => 1.0,
-            scenario => scenario.degree as f64 + 1.0,
-        };
-        let [whole, in_space] = [other_mesh.distance(run)?.l2, other_mesh.distance(halved_steps)?.l2];
-        let time_error =
-            extrapolated(run.smooth_distance(halved_steps).max(whole - in_space), run.time_order());
-        let space_error = extrapolated(in_space, order).max(run.least_error() - time_error);
-        // Each remap smears a little, so more steps can make a result worse, and are then no cure.
-        let advice = self.advice([time_error, space_error], in_space < whole);
-        Ok(Estimates { time_error, space_error, advice })
-    }
-
-    fn advice(&self, [time_error, space_error]: [f64; 2], steps_help: bool) -> String {
-        let diagnostics = self.run.diagnostics();
-        let remedy = if time_error + space_error <= 1e-12 * diagnostics.max.abs().max(diagnostics.min.abs()) {
-            "Both are at the level of rounding.".to_owned()
-        } else if time_error <= space_error {
-            "The space error leads: use more cells or a higher degree.".to_owned()
-        } else if steps_help {
-            let half = significant(self.mean_cfl(), 2);
-            format!("The time error leads: take shorter steps, such as CFL {half}.")
-        } else {
-            "Shorter steps would only smear the solution more: use more cells or a higher degree.".to_owned()
-        };
-        match self.run.is_altered() {
-            true => format!(
-                "{remedy} Only the error made since t = {} is counted.",
-                significant(self.first_time, 4)
-            ),
-            false => remedy,
-        }
-    }
-
-    /// The CFL number of the halved steps, on average.
-    fn mean_cfl(&self) -> f64 {
-        let last = self.run.diagnostics();
-        last.cfl / last.step_size * last.time / last.steps as f64 / 2.0
+        let parts = self.outcome.clone().transpose()?.and_then(|estimate| estimate.parts);
+        parts.ok_or_else(|| Error::Unconfirmed { cause: "the check has not finished".into() })
     }
 }
 
-fn with_cells(scenario: &Scenario, count: impl Fn(usize) -> usize) -> Result<Scenario, Error> {
-    let counts: Vec<_> = scenario.axes.iter().map(|axis| count(axis.cells).to_string()).collect();
-    scenario.with("cells", &counts.join(","))
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    fn start(link: &str) -> Simulation {
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
+    }
+
+    fn at_end(run: &Simulation) -> Estimate {
+        let (mut check, mut progress) = (Check::of_end(Cow::Owned(run.clone()), false), 0.0);
+        while !check.is_finished() && check.advance().is_ok() {
+            assert!((progress..=1.0).contains(&check.progress()), "{} after {progress}", check.progress());
+            progress = check.progress();
+        }
+        check.estimate().unwrap()
+    }
+
+    #[test]
+    fn a_painted_run_is_estimated_from_the_stroke_on() {
+        let mut run = start("domain=0,1&velocity=1&initial=0&cells=30&degree=1&cfl=0.14&end_time=3");
+        run.step().unwrap();
+        run.paint([0.5, 0.0], [0.2, 1.0], 1.0);
+        let (painted, estimate) = (run.clone(), at_end(&run));
+        assert!(estimate.line.contains("since t = 0.004667"), "{estimate:?}");
+        while run.time() < painted.time() + 2.0 {
+            run.step_toward(painted.time() + 2.0).unwrap();
+        }
+        let check = Check::of_present(&run, Some(&painted), false).finish();
+        let ratio = check.estimate().unwrap().error.unwrap() / run.distance(&painted).unwrap().l2;
+        assert!((0.5..3.0).contains(&ratio), "{ratio}");
+
+        run.run().unwrap();
+        assert!(at_end(&run).warning.unwrap().contains("it has ended"));
+    }
+
+    #[test]
+    fn twins_turn_round_where_the_run_was_turned() {
+        for cells in [24, 64] {
+            let mut run = start(&format!("preset=landau-strong&cells={cells}"));
+            (0..8).for_each(|_| run.step().unwrap());
+            run.reverse_time().unwrap();
+            let estimate = at_end(&run).error.unwrap();
+            run.run().unwrap();
+            let ratio = estimate / run.true_errors().unwrap().l2;
+            assert!((0.5..3.0).contains(&ratio), "{cells} cells: {ratio}");
+        }
+    }
 }

@@ -3,11 +3,17 @@
 //! A study advances one solver step at a time, so that its caller can show progress and cancel.
 //! This module is public for the command's sake, and is no part of the stable interface.
 
+mod accuracy;
 mod check;
+mod estimate;
 pub mod paper;
+mod refinement;
 mod report;
+mod twins;
 
-pub use check::{Check, Estimates};
+pub use accuracy::{Accuracy, Verdict};
+pub use check::Check;
+pub use estimate::{Estimate, Estimates, Leading};
 pub use report::{Norm, Norms, Reference, Report, Row, Varied};
 
 use std::collections::VecDeque;

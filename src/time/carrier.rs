@@ -3,15 +3,13 @@
 use super::advective::Fluid;
 use super::implicit::Implicit;
 use super::right_side::Setting;
-use super::{Exchange, Failure, Numerics};
+use super::{Context, Exchange, Failure, Numerics};
 use crate::boundary::{Extension, Padding};
 use crate::equation::Form;
 use crate::flow::{Flow, Given};
 use crate::mesh::{Field, Side};
-use crate::transport::{Load, Points, Step, Transport, Velocity};
+use crate::transport::{Load, Step, Transport, Velocity};
 
-/// Flow through a side counts as entering from this share of the largest speed. Less is rounding.
-const SLOWEST_INFLOW: f64 = 1e-12;
 /// A background under this share of the solution's range adds too little error to be worth leaving out.
 const LEAST_BACKGROUND: f64 = 1e-3;
 
@@ -20,7 +18,6 @@ pub(super) struct Carrier {
     pub(super) padding: Padding,
     pub(super) velocity: Extension,
     mesh_velocity: Option<Extension>,
-    speed: f64,
     transport: Transport,
     fluid: Option<Fluid>,
     /// The fields of a step less their background, if the flow keeps constants.
@@ -50,7 +47,6 @@ impl Carrier {
         Self {
             velocity: extended(given),
             mesh_velocity: numerics.mesh_velocity.as_ref().map(extended),
-            speed: flow.speeds[0].max(flow.speeds[1]),
             transport: Transport::new(&padding.mesh, degree, method),
             fluid,
             shifted,
@@ -76,17 +72,17 @@ impl Carrier {
         })
     }
 
-    /// A whole step on the padded mesh. The implicit stages come with the solution's past size.
+    /// A whole step on the padded mesh.
     pub(super) fn evolve(
         &mut self,
-        (implicit, past_size): (&mut Option<Implicit>, f64),
-        given: &Given,
+        implicit: &mut Option<Implicit>,
+        &Context { ref equation, past_size, .. }: &Context,
         Outside { source_share: share_outside, background }: Outside,
         span: [f64; 2],
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let Self { padding, velocity, mesh_velocity, speed, transport, fluid, shifted } = self;
+        let Self { padding, velocity, mesh_velocity, transport, fluid, shifted } = self;
         let (mesh, mesh_velocity) =
             (&padding.mesh, mesh_velocity.as_ref().map(|given| given as &dyn Velocity));
         let mut carry = |[time, size]: [f64; 2], loads: &mut [Load]| {
@@ -119,16 +115,7 @@ impl Carrier {
             }
             Ok(exchange)
         };
-        let enters = |side: Side, time: f64| {
-            let count = padding.domain.cells_along(side);
-            let mut points = Points::new(count);
-            for (n, middle) in padding.domain.face_middles(side).enumerate() {
-                [points.x[n], points.y[n]] = middle;
-            }
-            points.evaluate(given, time, count, false);
-            let across = &[&points.a, &points.b][side.direction][..count];
-            across.iter().map(|component| -side.outward() * component > SLOWEST_INFLOW * *speed).collect()
-        };
+        let enters = |side: Side, time: f64| equation.enters(&padding.domain, side, from, time);
         match implicit {
             Some(implicit) => implicit.advance(
                 &Setting { padding, enters: &enters, share_outside, past_size },

@@ -1,226 +1,244 @@
-//! How `auto` holds its time error, from an estimate of it now and then.
+//! The step controller (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.4). It holds
+//! the only loop that tries a step again.
 //!
-//! A step of Δt may use the share Δt / T of what the whole run is allowed. A step's *strain* is its error over that
-//! share, and goes as Δtᵖ for a scheme of order p. The run is allowed
+//! A step's *error ratio* r is its estimated time error over its allowance. It is accepted if r ≤ 1, and for a stepper
+//! of order p the next size is
 //!
-//! - in the solution, `BALANCE` times its least space error, and never more than `TOLERANCE` of its variation;
-//! - in each field that the solution makes, `TOLERANCE` of that field's own size, however small it is.
+//! ```text
+//! Δt · clamp((AIM / r)^(1/p), LEAST_FACTOR, MOST_FACTOR)
+//! ```
 //!
-//! Where shorter steps do not lower the strain, it is space error, and is tolerated from then on. But a step that is
-//! far too long for a source behaves so too, and is known by an error well above the space error.
+//! That size is then held to the limits that no estimate can see: the next event, and the stepper's stability.
+//! At a fixed CFL number nothing is estimated, and only a step that fails is shortened.
 
-use super::strang;
-use super::tableau::{exponentials, order};
-use super::{Estimate, Numerics};
+use super::estimate::{Estimate, Estimator};
+use super::events::{Events, Outlook};
+use super::step_size::{Demand, Search};
+use super::{Clock, Context, Exchange, Failure, Numerics, Pace, Stepper};
+use crate::equation::{Equation, Terms};
 use crate::flow::Flow;
-use crate::scenario::Integrator;
+use crate::scenario::Cfl;
+use crate::space::State;
+use crate::transport::Upstream;
 
-/// More trades accuracy for steps. It is above 1 because steps' errors are added up, though they partly cancel.
-const BALANCE: f64 = 8.0;
-const TOLERANCE: f64 = 0.01;
-/// A source can make most of its change in a moment, so a step may also err by this share of its own change.
-const OF_CHANGE: f64 = 1e-4;
-/// Where it would last, a plain time error of this share of the variation is never put down to space error.
-const VISIBLE: f64 = 1e-3;
-/// The strain that a new step size aims at, so that it holds for a while.
+/// The error ratio that a new size aims at, and the bounds on its change.
 const AIM: f64 = 0.5;
-/// A step that fails is shortened by at least this, so that the second estimate tells time error from space error.
-const LEAST_CUT: f64 = 0.7;
-/// While the velocity swings, one estimate lengthens the step by no more than the first, unless it allows the second.
-const CAUTIOUS_GROWTH: f64 = 1.1;
-const PLAINLY_SHORT: f64 = 16.0;
-/// Once the space error has grown this many times, the cheaper integrator may do again.
-const COARSENING: f64 = 4.0;
-/// A vortex's field gets this share of the solution's noise, each against its own size.
-const FIELD_NOISE: f64 = 0.2;
-/// Differences below this share of what they are differences of are rounding.
-const ROUNDING: f64 = 1e-13;
-/// A field that oscillates is measured against its recent peak, which is forgotten at this rate a radian.
-const FORGETTING: f64 = 0.1;
+const LEAST_FACTOR: f64 = 0.1;
+const MOST_FACTOR: f64 = 2.0;
+/// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
+const INTERVAL: f64 = 16.0;
+/// However short, a step may use this fraction of the tolerance. Where the data jump, no step would pass otherwise.
+const LEAST_FRACTION: f64 = 1.0 / 300.0;
+/// The default tolerance is this many times the least space error, since the steps' errors partly cancel,
+const BALANCE: f64 = 3.5;
+/// and at most this.
+const LOOSEST: f64 = 0.01;
+/// A step grows by up to this fraction rather than leave a sliver for another.
+const SLIVER: f64 = 1e-7;
 
-/// What the estimates so far have shown.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Control {
-    /// The longest step that they allow.
-    pub(crate) longest: Option<f64>,
-    /// The steps until the next estimate, and the size of the last one estimated.
-    pub(crate) wait: u32,
-    pub(crate) estimated_size: f64,
-    /// Each field's recent peak.
-    pub(crate) field_peaks: [f64; 2],
-    /// The strain, in the solution and in the fields, that is put down to space error.
-    pub(crate) tolerated: [f64; 2],
-    /// While CF4 stands in for the default integrator: the space error that the solution had when it took over.
-    pub(crate) cf4_since: Option<f64>,
+#[derive(Clone)]
+pub(crate) struct Controller {
+    pub(crate) stepper: Box<dyn Stepper>,
+    events: Events,
+    /// Whether steps have a time error to control.
+    is_estimating: bool,
+    /// Storage, made when it is first needed.
+    estimator: Option<Estimator>,
+    upstream: Option<Upstream>,
 }
 
-/// One try at a step.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Trial {
-    size: f64,
-    strains: [f64; 2],
-    space_error: f64,
-    /// The velocity swings, so one estimate may catch it at a moment when the error does not show.
-    is_swinging: bool,
-    /// Its error cannot be space error.
-    is_plainly_long: bool,
+/// A step that is being tried, or has been taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Attempt {
+    pub(crate) size: f64,
+    /// The clock's reading at its end.
+    pub(crate) end: f64,
+    /// The velocity's scales during it.
+    pub(crate) flow: Flow,
+    /// Why a longer one failed.
+    pub(crate) failure: Option<Failure>,
 }
 
-pub(crate) enum Verdict {
-    Accept,
-    /// Try this size, and estimate its error too.
-    Shorten(f64),
-    /// Shortening did not help, so take this size after all.
-    Revert(f64),
-}
+/// Has the last word on a step's result, which it may limit.
+pub(crate) type Review<'a> =
+    dyn FnMut(&dyn Equation, &Attempt, Exchange, &mut State) -> Result<(), Failure> + 'a;
 
-impl Control {
-    pub(crate) const START: Self = Self {
-        longest: None,
-        wait: 0,
-        estimated_size: 0.0,
-        field_peaks: [0.0; 2],
-        tolerated: [1.0; 2],
-        cf4_since: None,
-    };
-
-    pub(crate) fn is_valid(&self) -> bool {
-        let sizes = self.field_peaks.into_iter().chain([self.estimated_size]);
-        self.longest.is_none_or(|longest| longest > 0.0)
-            && self.tolerated.iter().all(|&strain| strain >= 1.0)
-            && sizes.into_iter().all(|size| size >= 0.0)
+impl Controller {
+    pub(crate) fn new(
+        numerics: &Numerics,
+        terms: &Terms,
+        equation: &dyn Equation,
+        stepper: Box<dyn Stepper>,
+    ) -> Self {
+        // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
+        let has_time_error =
+            equation.law().is_none() || terms.has_right_side() || numerics.tolerance.is_some();
+        let (events, is_estimating) =
+            (Events::new(numerics, terms, equation), numerics.cfl == Cfl::Auto && has_time_error);
+        Self { stepper, events, is_estimating, estimator: None, upstream: None }
     }
 
-    pub(crate) fn is_due(&self, size: f64) -> bool {
-        self.wait == 0 || size > 2.0 * self.estimated_size
-    }
+    /// Fills `to` by one step from the clock's reading towards `stop`. If none can be taken, gives the last attempt.
+    pub(crate) fn step(
+        &mut self,
+        context: &mut Context,
+        (clock, stop): (&Clock, f64),
+        pace: &mut Pace,
+        (from, to): (&State, &mut State),
+        review: &mut Review,
+    ) -> Result<Attempt, Box<Attempt>> {
+        let (numerics, time) = (context.numerics, clock.solution_time());
+        let outlook = self.look_ahead(numerics, context.equation, [clock.reading, stop], pace);
+        context.equation.confine(outlook.window);
+        let stop = outlook.switch.unwrap_or(stop);
+        let (remaining, mut failure) = (stop - clock.reading, None);
+        let whole = outlook.longest.min(remaining / pace.fraction);
+        let mut size = self.held_stable(context, clock, whole * pace.fraction, pace.fraction < 1.0);
 
-    /// Holds later steps to `size`, after a longer one failed.
-    pub(crate) fn back_off(&mut self, size: f64) {
-        (self.longest, self.wait) = (Some(size), 0);
-    }
-
-    pub(crate) fn trial(&self, numerics: &Numerics, flow: &Flow, size: f64, estimate: &Estimate) -> Trial {
-        let order = time_order(numerics);
-        // Two halves leave 2⁻ᵖ of the whole step's error.
-        let (error, share) = (1.0 / (1.0 - 0.5_f64.powf(order)), size / numerics.end_time);
-        let strain = |difference: f64, allowed: f64, floor: f64| match difference {
-            0.0 => 0.0,
-            _ => (error * difference / (share * allowed + floor)).min(1e12),
+        let attempt = loop {
+            let lands = size * (1.0 + SLIVER) >= remaining;
+            size = if lands { remaining } else { size };
+            let end = if lands { stop } else { clock.reading + size };
+            let attempt = Attempt { size, end, flow: outlook.flow, failure };
+            if !lands && size < Failure::shortest_step(failure) * numerics.end_time {
+                return Err(attempt.into());
+            }
+            // The step stops just short of a switch in the source.
+            let span = [time, clock.direction() * size.min((outlook.last_driven - time).max(size / 2.0))];
+            let is_estimated = self.is_estimating && pace.wait == 0;
+            let outcome = self.stepper.advance(context, span, from, to).and_then(|exchange| {
+                let ratio =
+                    if is_estimated { self.error_ratio(context, &attempt, span, [from, to])? } else { 0.0 };
+                if ratio <= 1.0 {
+                    review(context.equation, &attempt, exchange, to)?;
+                }
+                Ok(ratio)
+            });
+            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.order().recip()).max(LEAST_FACTOR);
+            match outcome {
+                Ok(ratio) if ratio <= 1.0 => {
+                    // A step that was short only in order to land says nothing of longer ones.
+                    let (wanted, is_sliver) = (outlook.longest, lands && size < outlook.longest / 4.0);
+                    if !is_estimated {
+                        pace.wait = pace.wait.saturating_sub(1);
+                    } else if !is_sliver {
+                        propose(numerics, pace, if lands { wanted } else { size }, size * factor(ratio));
+                    }
+                    break attempt;
+                }
+                Ok(ratio) => size *= factor(ratio),
+                Err(cause) if cause.is_final(numerics.cfl) => {
+                    return Err(Attempt { failure: Some(cause), ..attempt }.into());
+                }
+                Err(cause) => (size, failure) = (size / 2.0, Some(cause)),
+            }
+            context.equation.observe(from.main());
+            (pace.proposal, pace.wait) = (self.is_estimating.then_some(size), 0);
+            size = self.held_stable(context, clock, size, true);
         };
-        let floor = estimate.noise + ROUNDING * estimate.magnitude;
-        let space_error = estimate.space_error.max(estimate.variation * numerics.least_space_error());
-        let shortest = numerics.shortest_matching_step(flow);
-        let balanced = strain(estimate.difference, BALANCE * space_error, floor)
-            .min(AIM * (size / shortest).powf(order));
-        let of_field = |c: usize| {
-            let scale = estimate.field_sizes[c].max(self.field_peaks[c]);
-            let noise = if flow.vorticity > 0.0 {
-                FIELD_NOISE * scale * estimate.noise / estimate.variation
-            } else {
-                0.0
-            };
-            let rounding = ROUNDING * flow.speeds[0].max(flow.speeds[1]);
-            strain(estimate.field_differences[c], TOLERANCE * scale, noise + rounding)
-        };
-        let earned = if numerics.has_source { OF_CHANGE * estimate.change } else { 0.0 };
-        let of_solution =
-            balanced.max(strain(estimate.difference, TOLERANCE * estimate.variation, floor + earned));
-        Trial {
-            size,
-            strains: [of_solution, of_field(0).max(of_field(1))],
-            space_error,
-            is_swinging: flow.frequency > 0.0,
-            is_plainly_long: numerics.keeps_error_of(size) && estimate.plain_time_error(numerics) > VISIBLE,
-        }
+        let is_cut = numerics.cfl != Cfl::Auto && (pace.fraction < 1.0 || failure.is_some());
+        let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
+        pace.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
+        Ok(attempt)
     }
 
-    /// Keeps up with the fields after a step in which they may turn through `phase` radians.
-    pub(crate) fn watch(&mut self, sizes: impl Iterator<Item = f64>, phase: f64) {
-        self.wait = self.wait.saturating_sub(1);
-        for (peak, size) in self.field_peaks.iter_mut().zip(sizes) {
-            *peak = size.max(*peak * (-FORGETTING * phase).exp());
-        }
-    }
-
-    /// `before` is the try that this one is shorter than, if any. `wanted` is the size before any estimate.
-    pub(crate) fn judge(
+    /// What the proposed size and the events allow, from the reading `now` towards `stop`.
+    fn look_ahead(
         &mut self,
         numerics: &Numerics,
-        trial: Trial,
-        before: Option<Trial>,
-        wanted: f64,
-    ) -> Verdict {
-        let order = time_order(numerics);
-        let excess = |trial: &Trial, watched: usize| trial.strains[watched] / self.tolerated[watched];
-        let worst = |trial: &Trial| usize::from(excess(trial, 1) > excess(trial, 0));
-        if let Some(before) = before.filter(|before| !before.is_plainly_long && !trial.is_plainly_long)
-            && let watched = worst(&before)
-            && trial.strains[watched] > before.strains[watched] * (trial.size / before.size).powf(order / 2.0)
-        {
-            self.tolerated[watched] = 3.0 * before.strains[watched].max(trial.strains[watched]);
-            let strain =
-                (0..2).map(|watched| before.strains[watched] / self.tolerated[watched]).fold(0.0, f64::max);
-            if strain <= 1.0 {
-                self.settle(&before, strain, order);
-            }
-            return if strain <= 1.0 {
-                Verdict::Revert(before.size)
-            } else {
-                self.judge(numerics, trial, None, wanted)
+        equation: &dyn Equation,
+        [now, stop]: [f64; 2],
+        pace: &mut Pace,
+    ) -> Outlook {
+        if !self.is_estimating {
+            return self.events.outlook(numerics, equation, [now, stop - now], f64::INFINITY);
+        }
+        let mut proposal = pace.proposal.unwrap_or(f64::INFINITY);
+        if pace.proposal.is_none() || self.events.switches_at(now) {
+            (proposal, pace.wait) = (proposal.min(self.stepper.first_step()), 0);
+        }
+        let outlook = self.events.outlook(numerics, equation, [now, stop - now], proposal);
+        if outlook.is_eventful {
+            (proposal, pace.wait) = (outlook.longest, 0);
+        }
+        pace.proposal = Some(proposal).filter(|size| size.is_finite());
+        outlook
+    }
+
+    /// A step of at most `size`. A fixed CFL number is obeyed, unless its steps are being cut.
+    fn held_stable(&mut self, context: &Context, clock: &Clock, size: f64, is_cut: bool) -> f64 {
+        let demand = match context.numerics.cfl {
+            Cfl::Auto => Demand::automatic(context.bend),
+            Cfl::Fixed(_) if is_cut => Demand::AFTER_CUT,
+            Cfl::Fixed(_) => return size,
+        };
+        let mut search = Search::at(context.numerics, &*context.equation, clock, demand, &mut self.upstream);
+        self.stepper.longest_stable(&mut search, size)
+    }
+
+    /// The largest over the fields, for the step that took `states[0]` to `states[1]`.
+    fn error_ratio(
+        &mut self,
+        context: &mut Context,
+        &Attempt { size, flow, .. }: &Attempt,
+        span: [f64; 2],
+        states: [&State; 2],
+    ) -> Result<f64, Failure> {
+        let (numerics, stepper) = (context.numerics, &mut *self.stepper);
+        let estimator = self.estimator.get_or_insert_with(|| Estimator::new(context, states[0]));
+        let wave_error = estimator.take_halves(stepper, context, span, states)?;
+        let mut largest = 0.0_f64;
+        for n in 0..states[0].fields().len() {
+            let Estimate { error, noise, scale, space_error, lifetime } =
+                estimator.estimate(stepper, context, span, states, n);
+            let fraction = (size / lifetime).clamp(LEAST_FRACTION, 1.0);
+            let ratio = |tolerance: f64| {
+                if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
             };
+            let by_default = || {
+                let matching = ratio(BALANCE * space_error).max(wave_error / (fraction * LOOSEST));
+                // A space error that happens to be tiny is not worth steps much shorter than RKDG's.
+                let at_most = AIM
+                    * (size / numerics.shortest_matching_step(&flow, stepper.least_matching_cfl()))
+                        .powf(stepper.order());
+                ratio(LOOSEST).max(matching.min(at_most))
+            };
+            // A result that is not a number is left for the review to name.
+            largest = largest.max(numerics.tolerance.map_or_else(by_default, ratio));
         }
-        let strain = excess(&trial, worst(&trial));
-        if strain > 1.0 {
-            return Verdict::Shorten(trial.size * (AIM / strain).powf(order.recip()).clamp(0.1, LEAST_CUT));
-        }
-        self.tolerated =
-            [0, 1].map(|watched| self.tolerated[watched].min(30.0 * trial.strains[watched]).max(1.0));
-        self.settle(&trial, strain, order);
-        if numerics.may_choose_integrator {
-            self.choose_integrator(numerics, &trial, wanted);
-        }
-        Verdict::Accept
+        Ok(largest)
     }
 
-    /// Takes up CF4 where its longer steps would pay for its extra stages.
-    fn choose_integrator(&mut self, numerics: &Numerics, trial: &Trial, wanted: f64) {
-        let cost = |integrator: Integrator| exponentials(integrator).len() as f64;
-        // A wave keeps its error for the whole run. In other flows it passes, so CF4 must promise more.
-        let gain = if trial.is_swinging { 1.0 } else { 0.5 };
-        let cf4_since = match (self.cf4_since, numerics.integrator, self.longest) {
-            (Some(then), ..) if trial.space_error > COARSENING * then => None,
-            (None, Some(integrator), Some(longest))
-                if longest / cost(integrator) < gain * wanted / cost(Integrator::Cf4) =>
-            {
-                Some(trial.space_error)
-            }
-            _ => return,
-        };
-        *self = Self { cf4_since, longest: None, wait: 0, ..*self };
+    /// The size that the next step would try, if the run did not end.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn next_size(
+        &self,
+        numerics: &Numerics,
+        equation: &dyn Equation,
+        clock: &Clock,
+        pace: &Pace,
+        bend: f64,
+    ) -> f64 {
+        let (mut upstream, time) = (None, clock.solution_time());
+        let proposal = pace.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
+        let outlook = self.events.clone().outlook(numerics, equation, [time, numerics.end_time], proposal);
+        let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
+        let mut search = Search::at(numerics, equation, clock, Demand::automatic(bend), &mut upstream);
+        if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 
-    fn settle(&mut self, trial: &Trial, strain: f64, order: f64) {
-        let growth = (AIM / strain).powf(order.recip()).max(1.0);
-        let is_plain = !trial.is_swinging || growth > PLAINLY_SHORT;
-        let longest = match self.longest {
-            // A step that was held back grows by stages, each of them estimated.
-            Some(held) if trial.size > 0.99 * held && is_plain => held * growth.min(2.0),
-            Some(held) if trial.size > 0.99 * held && self.wait == 0 => held * growth.min(CAUTIOUS_GROWTH),
-            Some(held) if !is_plain => held.min(trial.size * growth),
-            Some(_) | None => trial.size * growth,
-        };
-        self.longest = Some(longest).filter(|longest| longest.is_finite());
-        self.estimated_size = trial.size;
-        if growth > PLAINLY_SHORT && longest <= 2.0 * trial.size {
-            self.wait = 0;
-        } else if self.wait == 0 {
-            self.wait = if strain < 0.25 { 24 } else { 12 };
-        }
+    /// Has later steps taken as they are asked for, as far as they do not fail.
+    pub(crate) fn stop_estimating(&mut self) {
+        self.is_estimating = false;
     }
 }
 
-pub(crate) fn time_order(numerics: &Numerics) -> f64 {
-    let without_integrator = if numerics.has_sweeps { strang::ORDER } else { numerics.degree as f64 + 1.0 };
-    numerics.integrator.map_or(without_integrator, order)
+/// Takes up the size that an estimate gives, after a step of `size`, and says when the next estimate is due.
+fn propose(numerics: &Numerics, pace: &mut Pace, size: f64, estimated: f64) {
+    let is_growing = estimated > MOST_FACTOR * size && pace.proposal.is_some_and(|last| last <= size);
+    // Diffusion or a source changes the solution, and so its error, whatever the flow does.
+    let steps =
+        if numerics.has_right_side { (numerics.end_time / size / INTERVAL).min(INTERVAL) } else { INTERVAL };
+    pace.proposal = Some(estimated.min(MOST_FACTOR * size));
+    pace.wait = if is_growing { 0 } else { (steps - 1.0) as u32 };
 }

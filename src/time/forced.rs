@@ -6,13 +6,15 @@
 use super::carrier::{Carrier, Outside};
 use super::implicit::Implicit;
 use super::right_side::RightSide;
-use super::{Exchange, Failure, Numerics};
+use super::step_size::Search;
+use super::{Context, Exchange, Failure, Numerics, Stepper};
 use crate::boundary::{BoundaryValue, Inflow, Padding, Supply, Undefined, horizon};
 use crate::element::SAMPLE_POINTS;
 use crate::equation::{Form, Terms};
-use crate::flow::{Drivers, Flow, Given, passage};
+use crate::flow::{Drivers, Flow, Given, fastest_crossings, passage};
 use crate::mesh::{Boundary, Field, Nodes, Side};
 use crate::source::SourceTerm;
+use crate::space::State;
 
 /// Outside the domain the flow may be this much faster than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;
@@ -32,6 +34,8 @@ pub(super) struct Forced {
     /// With the padded solution at the start of a step and at its end.
     ghosts: Option<(Ghosts, [Field; 2])>,
     flow: Flow,
+    order: f64,
+    first_step: f64,
 }
 
 #[derive(Clone)]
@@ -91,11 +95,15 @@ impl Forced {
                 [field(), field()],
             )
         });
-        let implicit = terms.has_right_side().then(|| {
-            Implicit::new(RightSide::new(terms, &padding, degree, end_time, false), &padding.mesh, degree)
-        });
+        let implicit = terms
+            .has_right_side()
+            .then(|| Implicit::new(RightSide::new(numerics, terms, &padding, false), &padding.mesh, degree));
+        // The ghost cells do not diffuse, which costs an order.
+        let highest =
+            if terms.diffuses() && ghosts.is_some() { 2 } else { 4 - usize::from(implicit.is_some()) };
         let carrier = Carrier::new(numerics, terms.form, given, flow, padding);
-        Some(Self { carrier, implicit, ghosts, flow: *flow })
+        let (order, first_step) = ((degree + 1).min(highest) as f64, entry_step(numerics, terms, given));
+        Some(Self { carrier, implicit, ghosts, flow: *flow, order, first_step })
     }
 
     /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
@@ -109,17 +117,40 @@ impl Forced {
             0.0
         }
     }
+}
 
-    pub(super) fn advance(
+impl Stepper for Forced {
+    fn order(&self) -> f64 {
+        self.order
+    }
+
+    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+        search.longest_passing(longest)
+    }
+
+    fn first_step(&self) -> f64 {
+        self.first_step
+    }
+
+    /// Second order could match the space error only at the shortest steps, on any mesh.
+    fn least_matching_cfl(&self) -> f64 {
+        if self.order > 2.0 { 0.0 } else { 1.0 }
+    }
+
+    fn right_side(&mut self) -> Option<&mut RightSide> {
+        Some(&mut self.implicit.as_mut()?.right_side)
+    }
+
+    fn advance(
         &mut self,
-        numerics: &Numerics,
-        given: &Given,
+        context: &mut Context,
         [time, size]: [f64; 2],
-        from: &Field,
-        to: &mut Field,
+        from: &State,
+        to: &mut State,
     ) -> Result<Exchange, Failure> {
-        let Self { carrier, implicit, ghosts, flow } = self;
-        carrier.velocity.confine_like(given);
+        let (Self { carrier, implicit, ghosts, flow, .. }, from, to) =
+            (&mut *self, from.main(), to.main_mut());
+        carrier.velocity.confine_like(context.equation.given().expect("it was composed for this equation"));
         let mut exchange = Exchange::NONE;
         if let Some((ghosts, [start, end])) = ghosts {
             let parts = ghosts.parts(&carrier.padding, source_of(implicit), flow, [time, size]);
@@ -128,8 +159,7 @@ impl Forced {
                     ([time + part as f64 * size / parts, size / parts], if part == 0 { from } else { &*to });
                 let (outside, Supply { range, peak }) =
                     ghosts.fill(carrier, source_of(implicit), flow, span, solution, start)?;
-                let during =
-                    carrier.evolve((implicit, numerics.past_size), given, outside, span, start, end)?;
+                let during = carrier.evolve(implicit, context, outside, span, start, end)?;
                 exchange = exchange
                     .plus(1.0, during)
                     .plus(1.0, Exchange { boundary_range: range, ghost_peak: peak, ..Exchange::NONE });
@@ -137,15 +167,13 @@ impl Forced {
             }
         } else {
             let outside = Outside { source_share: 1.0, background: carrier.background(from) };
-            exchange =
-                carrier.evolve((implicit, numerics.past_size), given, outside, [time, size], from, to)?;
+            exchange = carrier.evolve(implicit, context, outside, [time, size], from, to)?;
         }
         Ok(Exchange { raised: exchange.raised + self.gathering(&exchange, size), ..exchange })
     }
 
-    /// The padded mesh and the solution on it, as a step over `[time, size]` would start, if there are ghost cells.
     #[cfg(any(target_arch = "wasm32", test))]
-    pub(super) fn padded(&self, [time, size]: [f64; 2], solution: &Field) -> Option<(&Padding, Field)> {
+    fn padded(&self, [time, size]: [f64; 2], solution: &Field) -> Option<(&Padding, Field)> {
         let (ghosts, [start, _]) = self.ghosts.as_ref()?;
         let source = source_of(&self.implicit);
         let parts = ghosts.parts(&self.carrier.padding, source, &self.flow, [time, size]);
@@ -222,6 +250,23 @@ impl Ghosts {
         padding.embed(solution, padded);
         Ok((Outside { source_share, background }, inflow.fill(padded)?))
     }
+}
+
+/// When a jump enters at the speed a, a mass of ν / a times its height diffuses in with it, in a time of about ν / a².
+/// A longer step carries the jump away first, and its two halves do the same, so the first step must be shorter.
+fn entry_step(Numerics { mesh, end_time, .. }: &Numerics, terms: &Terms, given: &Given) -> f64 {
+    const FRACTION: f64 = 0.1;
+    let sides = mesh
+        .sides()
+        .filter(|(side, kind)| kind.takes_boundary_value() && terms.diffusion[side.direction] > 0.0);
+    let step = |(side, _): (Side, _)| {
+        let inward = fastest_crossings(given, mesh, side, *end_time)[0];
+        let cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
+        // What diffuses into a layer far thinner than a cell does not show.
+        let layer = (terms.diffusion[side.direction] / inward).max(FRACTION.powi(2) * cell);
+        (inward > 0.0).then(|| FRACTION * layer / inward)
+    };
+    sides.filter_map(step).fold(f64::INFINITY, f64::min)
 }
 
 fn source_of(implicit: &Option<Implicit>) -> Option<&SourceTerm> {

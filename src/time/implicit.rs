@@ -19,9 +19,6 @@ use crate::transport::Load;
 /// Carries one or two fields over `[time, size]`, and gives the exchange of the first.
 pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Load]) -> Result<Exchange, Failure> + 'a;
 
-/// The last stages fall short of the step's end by this share, so that a formula that switches there has not yet.
-const SHORTFALL: f64 = 1e-10;
-
 #[derive(Clone)]
 pub(super) struct Implicit {
     pub(super) right_side: RightSide,
@@ -43,7 +40,7 @@ impl Implicit {
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
         let Self { right_side, stages: [carried, kept, middle] } = self;
-        let (third, end) = (size / 3.0, time + size * (1.0 - SHORTFALL));
+        let (third, end) = (size / 3.0, time + size);
         let rest = [time + third, size - third];
         let early = carry([time, third], &mut [(from, carried)])?;
         let first = right_side.solve(setting, [time + third, third], true, carried, to)?;

@@ -1,16 +1,14 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
-use std::f64::consts::FRAC_PI_2;
-
-use super::Exchange;
-use super::layer::LayerSteps;
 use super::tableau::exponentials;
 use crate::Error;
 use crate::error::describe;
 use crate::flow::{Drivers, Flow, Given, Source, seal_walls};
 use crate::formula::Formula;
+use crate::limiter::Layers;
 use crate::mesh::Mesh;
 use crate::scenario::{Cfl, Integrator, Limiter, Scenario, Scheme};
+use crate::space::Space;
 use crate::transport::{Method, Step, Upstream, Velocity};
 
 #[derive(Clone)]
@@ -18,27 +16,19 @@ pub(crate) struct Numerics {
     pub(crate) mesh: Mesh,
     pub(crate) degree: usize,
     pub(crate) method: Method,
-    /// A step is made of sweeps along x and v. `method` then only tells where the cells come from.
-    pub(super) has_sweeps: bool,
     /// `None` for a linear model, and for sweeps.
     pub(crate) integrator: Option<Integrator>,
-    default_integrator: Option<Integrator>,
-    pub(super) may_choose_integrator: bool,
     pub(crate) cfl: Cfl,
+    pub(super) tolerance: Option<f64>,
     pub(crate) limiter: Limiter,
     pub(crate) end_time: f64,
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
-    pub(crate) has_source: bool,
-    /// Within the run, diffusion carries even the broadest error out through a side.
-    diffuses_away: bool,
+    /// By direction.
+    pub(super) diffusion: [f64; 2],
     /// About the most that a changing source or boundary value could make of the solution.
     pub(super) driven_size: f64,
-    /// With a source, about the largest that the solution has been. What decays far below it is lost in rounding.
-    pub(super) past_size: f64,
-    /// What boundary layers allow an automatic step.
-    pub(crate) layer_steps: LayerSteps,
     /// A source drives the solution that makes the velocity.
     pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
@@ -71,61 +61,50 @@ impl Numerics {
             let advice = Some("The mesh must run along a wall");
             seal_walls(given, &mesh, (scenario.end_time, speeds), "mesh_velocity", advice)?;
         }
-        let has_sweeps = scenario.scheme == Scheme::SldgSplit;
-        let integrator = (scenario.model.takes("integrator") && !has_sweeps).then_some(scenario.integrator);
+        // A plasma wave keeps its error of phase for the whole run, so the longer steps of CF4 pay for its stages.
+        let prefers_cf4 =
+            scenario.model.is_in_phase_space && scenario.is_integrator_free && scenario.cfl == Cfl::Auto;
+        let integrator = (scenario.model.takes("integrator") && scenario.scheme != Scheme::SldgSplit)
+            .then_some(if prefers_cf4 { Integrator::Cf4 } else { scenario.integrator });
         let swing = |formula: &Option<Formula>| {
             Drivers::new(formula.iter(), &mesh, scenario.end_time)
                 .map_or(0.0, |drivers| drivers.largest_swing())
         };
-        let extent = mesh.axes().map(|axis| axis.length()).fold(0.0, f64::max);
-        let slowest_decay = scenario.terms.diffusion * (FRAC_PI_2 / extent).powi(2);
         Ok(Self {
             degree: scenario.degree,
             method,
-            has_sweeps,
             integrator,
-            default_integrator: integrator,
-            may_choose_integrator: integrator.is_some()
-                && scenario.is_integrator_free
-                && scenario.cfl == Cfl::Auto,
             cfl: scenario.cfl,
+            tolerance: scenario.tolerance,
             limiter: scenario.limiter,
             end_time: scenario.end_time,
             mesh_velocity,
             driven_size: (scenario.end_time * swing(&scenario.terms.source))
                 .max(swing(&scenario.terms.boundary_value)),
-            diffuses_away: slowest_decay * scenario.end_time > 1.0
-                && mesh.sides().any(|(_, boundary)| boundary.takes_boundary_value()),
-            past_size: 0.0,
-            layer_steps: LayerSteps::NONE,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
-            has_source: scenario.terms.source.is_some(),
+            diffusion: scenario.terms.diffusion,
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })
     }
 
-    /// Takes up the integrator that error control has chosen.
-    pub(crate) fn follow(&mut self, uses_cf4: bool) {
-        if self.may_choose_integrator {
-            self.integrator = if uses_cf4 { Some(Integrator::Cf4) } else { self.default_integrator };
+    pub(crate) fn space(&self) -> &dyn Space {
+        &self.mesh
+    }
+
+    /// At a side, a speed a and diffusion balance in a layer ν / a thick.
+    pub(crate) fn layers(&self, flow: &Flow) -> Layers {
+        /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
+        const LARGEST_PECLET: f64 = 20.0;
+        let mut layers = Layers::default();
+        for (side, _) in self.mesh.sides() {
+            let c = side.direction;
+            let width = self.mesh.thickness_beside(side) * self.mesh.axis(c).spacing();
+            layers[c][usize::from(side.is_high)] =
+                flow.speeds[c] * width < LARGEST_PECLET * self.diffusion[c];
         }
-    }
-
-    /// Takes note of the range of the data, and of what has been added to them since.
-    pub(crate) fn remember(&mut self, [low, high]: [f64; 2], added: &Exchange) {
-        self.past_size = if self.has_source { high.max(-low).max(added.raised) } else { 0.0 };
-    }
-
-    /// Whether a step is so long a share of the run that a source may act quite differently in the next one.
-    pub(crate) fn may_hide_change(&self, size: f64) -> bool {
-        self.has_source && size > self.end_time / 32.0
-    }
-
-    /// Whether the error that diffusion or a source makes in a step of this size may still show at the end.
-    pub(super) fn keeps_error_of(&self, size: f64) -> bool {
-        (self.has_source && !self.diffuses_away) || (self.has_right_side && size > self.end_time / 8.0)
+        layers
     }
 
     /// CFL / Δt

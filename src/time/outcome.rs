@@ -1,8 +1,10 @@
 //! What a step reports besides the new solution.
 
 use crate::boundary::Undefined;
+use crate::conservation::Fault;
 use crate::diffusion::Stalled;
 use crate::mesh::{NO_RANGE, joined};
+use crate::scenario::Cfl;
 use crate::transport::Tangled;
 
 /// What entered the domain's books during a step, or since the start of a run.
@@ -58,6 +60,34 @@ pub(crate) enum Failure {
     Undefined(Undefined),
     /// A conservation law's flux has no finite value at this value of u.
     Flux(f64),
+    /// The norms have grown as the true solution's cannot.
+    Unstable,
+    /// The source has raised the solution so far that its square could overflow.
+    Overflow,
+}
+
+impl Failure {
+    /// Whether the run stops at once, rather than try a shorter step.
+    pub(super) fn is_final(self, cfl: Cfl) -> bool {
+        self == Self::Overflow || (self == Self::Unstable && cfl != Cfl::Auto)
+    }
+
+    /// The fraction of the run below which a step is not worth trying after this failure, if any.
+    pub(super) fn shortest_step(failure: Option<Self>) -> f64 {
+        // These two do pass at some length, even where the source jumps in u, but at one too short to use.
+        const SHORTEST_USEFUL: f64 = 1e-5;
+        const SHORTEST: f64 = 1e-11;
+        if matches!(failure, Some(Self::Stalled | Self::Unstable)) { SHORTEST_USEFUL } else { SHORTEST }
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Flux(u) => Self::Flux(u),
+            Fault::BoundaryValue(place) => Undefined { key: "boundary_value", place, solution: None }.into(),
+        }
+    }
 }
 
 impl From<Tangled> for Failure {

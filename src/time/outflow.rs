@@ -3,12 +3,15 @@
 //! The step takes zero beyond the moving mesh. Where the flow leaves, that mesh lags behind the side, and the leftover
 //! velocity can point back in. It must then carry the solution that has just left, which only ghost cells hold.
 
-use super::Numerics;
 use super::forced::Forced;
+use super::linear::Linear;
+use super::step_size::Search;
+use super::{Context, Exchange, Failure, Numerics, Stepper};
 use crate::equation::Terms;
-use crate::flow::{Flow, Given};
+use crate::flow::Flow;
 use crate::mesh::{Boundary, Field, Mesh};
-use crate::transport::{Method, Upstream};
+use crate::space::State;
+use crate::transport::Method;
 
 /// Ghost cells cost about half a step, so they wait for a mean beside a side of this share of the largest,
 const NOTICEABLE: f64 = 1e-3;
@@ -21,6 +24,7 @@ const LEAST_GAP: f64 = 1e-10;
 
 #[derive(Clone)]
 pub(super) struct Outflow {
+    linear: Linear,
     terms: Terms,
     flow: Flow,
     /// Made when it is first needed.
@@ -29,32 +33,51 @@ pub(super) struct Outflow {
 
 impl Outflow {
     /// `None` unless the problem is plain transport, with no sides but open and periodic ones.
-    pub(super) fn new(mesh: &Mesh, terms: &Terms, flow: &Flow) -> Option<Self> {
-        let is_plain = !terms.is_forced() && mesh.sides().all(|(_, boundary)| boundary == Boundary::Open);
-        is_plain.then(|| Self { terms: terms.clone(), flow: *flow, padded: None })
+    pub(super) fn new(numerics: &Numerics, terms: &Terms, flow: &Flow) -> Option<Self> {
+        let is_plain =
+            !terms.is_forced() && numerics.mesh.sides().all(|(_, boundary)| boundary == Boundary::Open);
+        is_plain.then(|| Self {
+            linear: Linear::new(numerics),
+            terms: terms.clone(),
+            flow: *flow,
+            padded: None,
+        })
+    }
+}
+
+impl Stepper for Outflow {
+    fn order(&self) -> f64 {
+        self.linear.order()
     }
 
-    /// The step with ghost cells, if the one over `[time, size]` needs them.
-    pub(super) fn padded_step(
+    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+        self.linear.longest_stable(search, longest)
+    }
+
+    fn advance(
         &mut self,
-        numerics: &Numerics,
-        given: &Given,
-        upstream: &mut Upstream,
+        context: &mut Context,
         [time, size]: [f64; 2],
-        solution: &Field,
-    ) -> Option<&mut Forced> {
-        let is_needed = match numerics.method {
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchange, Failure> {
+        let (numerics, upstream) = (context.numerics, &mut self.linear.transport.upstream);
+        let given = context.equation.given().expect("it was composed for this equation");
+        let needs_ghosts = match numerics.method {
             Method::Rkdg | Method::Sldg { .. } => false,
             // Degree 0 errs as much everywhere.
             Method::Eldg { .. } if numerics.degree == 0 => false,
             Method::Eldg { .. } => {
-                has_reached_a_side(&numerics.mesh, solution)
+                has_reached_a_side(&numerics.mesh, from.main())
                     && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap
                         > LEAST_GAP
             }
         };
         let make = || Forced::new(numerics, &self.terms, given, &self.flow);
-        if is_needed { self.padded.get_or_insert_with(make).as_mut() } else { None }
+        if needs_ghosts && let Some(padded) = self.padded.get_or_insert_with(make) {
+            return padded.advance(context, [time, size], from, to);
+        }
+        self.linear.advance(context, [time, size], from, to)
     }
 }
 

@@ -1,27 +1,42 @@
 //! What the steps so far tell of the next.
 
-/// After a cut, each step is this much longer than the last, until it is whole again.
-const REGROWTH: f64 = 1.25;
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Pace {
     pub(crate) steps: u64,
     /// The size and CFL number of the last step.
     pub(crate) step_size: f64,
     pub(crate) cfl: f64,
-    /// The share of the wanted step to try next: below 1 after cells have tangled.
-    pub(crate) step_share: f64,
+    /// At a fixed CFL number, the fraction of its step to try next: below 1 after a step had to be cut.
+    pub(crate) fraction: f64,
     pub(crate) cut_steps: u64,
+    /// With `auto`, the size that the last error estimate proposed, and the steps to go until the next estimate.
+    pub(crate) proposal: Option<f64>,
+    pub(crate) wait: u32,
 }
 
 impl Pace {
-    pub(crate) const START: Self = Self { steps: 0, step_size: 0.0, cfl: 0.0, step_share: 1.0, cut_steps: 0 };
+    pub(crate) const START: Self =
+        Self { steps: 0, step_size: 0.0, cfl: 0.0, fraction: 1.0, cut_steps: 0, proposal: None, wait: 0 };
 
-    /// Counts a step that was `share` of the wanted one.
-    pub(crate) fn record(&mut self, size: f64, cfl: f64, share: f64) {
+    /// Counts a step that was `fraction` of the one that a fixed CFL number asked for.
+    pub(super) fn record(&mut self, size: f64, cfl: f64, fraction: f64) {
+        /// After a cut, each step is this much longer than the last, until it is whole again.
+        const REGROWTH: f64 = 1.25;
         self.steps += 1;
         (self.step_size, self.cfl) = (size, cfl);
-        self.step_share = (share * REGROWTH).min(1.0);
-        self.cut_steps += u64::from(share < 1.0);
+        self.fraction = (fraction * REGROWTH).min(1.0);
+        self.cut_steps += u64::from(fraction < 1.0);
+    }
+
+    /// The same, for a solution or settings that the past estimates say nothing of.
+    pub(crate) fn unestimated(self) -> Self {
+        Self { proposal: None, wait: 0, ..self }
+    }
+
+    pub(crate) fn is_valid(&self) -> bool {
+        self.fraction > 0.0
+            && self.fraction <= 1.0
+            && self.steps.max(self.cut_steps) < u64::MAX / 2
+            && self.proposal.is_none_or(|size| size > 0.0)
     }
 }

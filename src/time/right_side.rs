@@ -11,11 +11,11 @@
 use std::ops::Range;
 
 use super::transient::is_transient;
-use super::{Exchange, Failure};
+use super::{Exchange, Failure, Numerics};
 use crate::boundary::{BoundaryValue, Padding};
 use crate::diffusion::{Diffusion, Face};
 use crate::equation::Terms;
-use crate::mesh::{Boundary, Field, NO_RANGE, Side, joined};
+use crate::mesh::{Axis, Boundary, Field, Mesh, NO_RANGE, Side, joined};
 use crate::source::SourceTerm;
 
 /// The largest τ ∂s/∂u. At 1 the stage has no solution; here a step's growth is still right to 0.2%.
@@ -26,9 +26,7 @@ const MOST_ITERATIONS: usize = 40;
 const RESIDUAL_SHARE: f64 = 0.05;
 const RESIDUALS: [f64; 2] = [1e-13, 1e-6];
 /// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this share of u's past size.
-pub(super) const SOURCE_NOISE: f64 = 1e-9;
-/// For the same reason, ∂s/∂u is found as if u were at least this share of that size.
-const LEAST_SIZE: f64 = 1e-3;
+const SOURCE_NOISE: f64 = 1e-9;
 /// The transforms of a 2D solve leave rounding errors under this share of the solution in every cell. A source that
 /// grows would raise them from nothing to the solution's size.
 const TRANSFORM_NOISE: f64 = 1e-14;
@@ -40,14 +38,18 @@ pub(crate) struct RightSide {
     source: Option<(SourceTerm, Field)>,
     /// Each cell's ∂s/∂u at the start of a step.
     first_slopes: Vec<f64>,
-    pub(super) value: BoundaryValue,
+    value: BoundaryValue,
+    /// The least −∂s/∂u in the last solve.
+    pub(super) decay_rate: f64,
     /// A free-slip wall holds the vorticity at zero, where any other has no flux.
     walls_hold: bool,
 }
 
 #[derive(Clone)]
 struct Diffusing {
+    /// The larger of the two diffusivities. The other direction is stretched until it has the same.
     nu: f64,
+    stretched: Mesh,
     solver: Diffusion,
     /// The part of a padded field that is in the domain.
     inside: Option<Field>,
@@ -66,23 +68,40 @@ pub(crate) struct Setting<'a> {
 }
 
 impl RightSide {
-    pub(super) fn new(
-        terms: &Terms,
-        padding: &Padding,
-        degree: usize,
-        end_time: f64,
-        walls_hold: bool,
-    ) -> Self {
-        let diffusion = (terms.diffusion > 0.0).then(|| Diffusing {
-            nu: terms.diffusion,
-            solver: Diffusion::new(&padding.domain, degree),
-            inside: (!padding.is_empty()).then(|| Field::zero(&padding.domain, degree)),
-        });
+    pub(super) fn new(numerics: &Numerics, terms: &Terms, padding: &Padding, walls_hold: bool) -> Self {
+        let &Numerics { degree, end_time, .. } = numerics;
         let source = terms.source.as_ref().map(|formula| {
             (SourceTerm::new(formula, padding, degree, end_time), Field::zero(&padding.mesh, degree))
         });
-        let value = BoundaryValue::new(terms.boundary_value.as_ref());
-        Self { diffusion, source, first_slopes: Vec::new(), value, walls_hold }
+        Self {
+            diffusion: terms.diffuses().then(|| Diffusing::new(terms.diffusion, padding, degree)),
+            source,
+            first_slopes: Vec::new(),
+            value: BoundaryValue::new(terms.boundary_value.as_ref()),
+            decay_rate: 0.0,
+            walls_hold,
+        }
+    }
+
+    /// Replaces an error by its mean over about `duration` while it diffuses. It leaves through the sides that hold a
+    /// value, unless the flow `enters` there and carries it away from them.
+    pub(super) fn diffuse_error(
+        &mut self,
+        mesh: &Mesh,
+        enters: &dyn Fn(Side) -> Vec<bool>,
+        duration: f64,
+        error: &mut Field,
+    ) {
+        let Some(Diffusing { nu, stretched, solver, .. }) = &mut self.diffusion else { return };
+        let absorbs = |&(side, kind): &(Side, Boundary)| {
+            (kind == Boundary::Fixed || self.walls_hold) && !enters(side).contains(&true)
+        };
+        let faces =
+            |(side, _)| (0..mesh.cells_along(side)).map(move |along| Face { side, along, value: [0.0; 4] });
+        let held: Vec<_> = mesh.sides().filter(absorbs).flat_map(faces).collect();
+        solver
+            .solve(stretched, [1.0, *nu * duration], &held, error)
+            .expect("whole sides are solved directly");
     }
 
     pub(super) fn source(&self) -> Option<&SourceTerm> {
@@ -98,25 +117,31 @@ impl RightSide {
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let (padding, held) = (setting.padding, self.held_faces(setting, time)?);
+        let (padding, held) = (setting.padding, &self.held_faces(setting, time)?);
         let boundary_range = held.iter().fold(NO_RANGE, |range, face| joined(range, [face.value[0]; 2]));
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
-        if let (Some(Diffusing { nu, solver, inside: None }), None) = (&mut self.diffusion, &self.source) {
-            let crossed = solver.solve_into(&padding.domain, *nu * tau, &held, from, to)?;
-            return Ok(Exchange { crossed, ..exchange });
+        if let (Some(Diffusing { nu, stretched, solver, inside: None }), None) =
+            (&mut self.diffusion, &self.source)
+        {
+            let crossed = solver.solve_into(stretched, *nu * tau, held, from, to)?;
+            return Ok(Exchange {
+                crossed: crossed * (padding.domain.area() / stretched.area()),
+                ..exchange
+            });
         }
         let is_diffusing = self.diffusion.is_some();
         let mut diffuse = |shift: f64, field: &mut Field| match &mut self.diffusion {
-            Some(diffusion) => diffusion.solve(padding, [shift, tau], &held, field),
+            Some(diffusion) => diffusion.solve(padding, [shift, tau], held, field),
             None => Ok(0.0),
         };
         to.copy_from(from);
         let Some((source, applied)) = &mut self.source else {
             return Ok(Exchange { crossed: diffuse(1.0, to)?, ..exchange });
         };
-        let (least_size, mut last_residual) = (LEAST_SIZE * setting.past_size, f64::INFINITY);
+        let mut last_residual = f64::INFINITY;
         for iteration in 0.. {
-            let slopes = source.evaluate(padding, [time, tau], setting.share_outside, (to, least_size))?;
+            let slopes = source.evaluate(padding, time, setting.share_outside, to)?;
+            self.decay_rate = -slopes[1];
             let [least, most] = slopes.map(|slope| tau * slope);
             if most > MOST_GROWTH {
                 return Err(Failure::Growth);
@@ -179,6 +204,17 @@ impl RightSide {
 }
 
 impl Diffusing {
+    fn new(diffusion: [f64; 2], padding: &Padding, degree: usize) -> Self {
+        let (nu, mut stretched) = (diffusion[0].max(diffusion[1]), padding.domain.clone());
+        let directions = [&mut stretched.x, &mut stretched.y].into_iter().zip(diffusion);
+        for (axis, own) in directions.take(padding.domain.dimensions).filter(|(_, own)| *own < nu) {
+            let factor = (nu / own).sqrt().min(f64::EPSILON.recip());
+            *axis = Axis { low: 0.0, high: factor * axis.length(), ..*axis };
+        }
+        let inside = (!padding.is_empty()).then(|| Field::zero(&padding.domain, degree));
+        Self { nu, solver: Diffusion::new(&stretched, degree), stretched, inside }
+    }
+
     fn solve(
         &mut self,
         padding: &Padding,
@@ -187,7 +223,8 @@ impl Diffusing {
         field: &mut Field,
     ) -> Result<f64, Failure> {
         let mut solve = |field: &mut Field| {
-            Ok(self.solver.solve(&padding.domain, [shift, self.nu * tau], held, field)?)
+            let crossed = self.solver.solve(&self.stretched, [shift, self.nu * tau], held, field)?;
+            Ok(crossed * (padding.domain.area() / self.stretched.area()))
         };
         let Some(inside) = &mut self.inside else { return solve(field) };
         padding.extract(field, inside);

@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{Numerics, Search};
+use super::step_size::{Demand, Search};
+use super::{Clock, Numerics};
 use crate::equation::Equation;
 use crate::error::significant;
 use crate::scenario::Cfl;
@@ -19,7 +20,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option
         Method::Rkdg => return Some(numerics.unfollowed_limit()),
         Method::Eldg { .. } => {}
     }
-    let mut upstream = numerics.new_upstream();
+    let upstream = &mut None;
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
     let changes = equation.given().is_some() && flow.frequency > 0.0;
     let mut size = numerics.unfollowed_limit().min(NO_LIMIT) / rate;
@@ -29,9 +30,19 @@ pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option
     }
     for start in 0..if changes { 7 } else { 1 } {
         let time = f64::from(start) / 7.0 * numerics.end_time;
-        size = Search { numerics, equation, time, direction: 1.0 }.stable_step(&mut upstream, size);
+        let demand = Demand::STABLE;
+        size = Search { numerics, equation, time, direction: 1.0, demand, upstream }.longest_passing(size);
     }
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
+}
+
+pub(crate) fn is_predicted_stable(
+    numerics: &Numerics,
+    equation: &dyn Equation,
+    clock: &Clock,
+    size: f64,
+) -> bool {
+    Search::at(numerics, equation, clock, Demand::STABLE, &mut None).passes(size)
 }
 
 /// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.

@@ -1,15 +1,4 @@
-//! How long a step should be: Δt = CFL / (a/Δx + b/Δy).
-//!
-//! These are the rules of `auto`, which error control may then shorten. They take the longest step for which
-//!
-//! - the leftover velocity a − α is within RKDG's own limit, as measured on the step's upstream mesh;
-//! - no upstream cell shrinks to less than 0.4 of its area;
-//! - the characteristics bend, in cells, by at most `BEND` times the solution's wave number in radians a cell.
-//!   The bend causes the time error and the wave number the space error, so this keeps the two in proportion:
-//!   Δt falls like Δx on a smooth solution, and like √Δx on a rough one;
-//! - the CFL number is at most `HIGHEST_CFL`, for the exponential integrators' error, which the bend does not show.
-//!
-//! The choice depends on the present state alone, so a resumed run makes the same one.
+//! The limits on a step that come from the flow. The CFL number is Δt (a/Δx + b/Δy), for the largest speeds a and b.
 
 use std::f64::consts::TAU;
 
@@ -20,14 +9,15 @@ use crate::flow::Flow;
 use crate::scenario::Cfl;
 use crate::transport::{Method, Survey, Upstream, eulerian_limit};
 
-/// By degree. With degree 1, ST1's stages amount to Euler's method, which amplifies waves, so it gets less.
-const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
-/// Not a whole number, or a uniform flow would shift by whole cells and hide what the remap does.
+/// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
+/// the remap does.
 const HIGHEST_CFL: f64 = 4.7;
-/// The share of the stability limit that `auto` uses.
+/// The fraction of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
 /// The most that Δt times the vorticity may be. Only in flat cells does this bind before their distortion does.
 const LONGEST_TURN: f64 = 1.5;
+/// By degree, the bend that is allowed for each radian a cell of the solution's wave number.
+const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 const MOST_STEPS: f64 = 1e8;
 
 impl Numerics {
@@ -56,10 +46,7 @@ impl Numerics {
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = (HIGHEST_CFL / mean_rate.max(self.time_rate(flow))).min(LONGEST_TURN / flow.vorticity);
-        highest
-            .min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
-            .min(self.safe_step(flow))
-            .min(self.layer_steps.longest)
+        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow)).min(self.safe_step(flow))
     }
 
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
@@ -70,10 +57,19 @@ impl Numerics {
         }
     }
 
+    /// How many cells the true paths may bend away from straight ones. A bend amplifies waves at every step, by too
+    /// little for an estimate to see, and must not outweigh the remap's damping. `wave_number` is the solution's, in
+    /// radians a cell, and `excess` the fraction by which ∫ u² has outgrown the true solution's.
+    pub(crate) fn allowed_bend(&self, wave_number: f64, excess: f64) -> f64 {
+        // However flat the solution is now, the flow will give it the domain's own scale.
+        let wave_number = wave_number.max(TAU / self.mesh.x.cells.max(self.mesh.y.cells) as f64).min(1.0);
+        BEND[self.degree] * wave_number / (1.0 + (excess / 1e-3).powi(2))
+    }
+
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
     fn time_rate(&self, flow: &Flow) -> f64 {
         // On the coarsest meshes too, a step stays within a radian of the period.
-        flow.frequency * self.smallest_wave_number().recip().max(HIGHEST_CFL)
+        flow.frequency * (self.mesh.x.cells.max(self.mesh.y.cells) as f64 / TAU).max(HIGHEST_CFL)
     }
 
     /// The rate that an automatic RKDG step must keep up with.
@@ -92,22 +88,10 @@ impl Numerics {
         eulerian_limit(self.degree) / self.eulerian_rate(flow)
     }
 
-    /// A space error that happens to be tiny need not be matched by steps shorter than this: RKDG's own, as a rule.
-    pub(super) fn shortest_matching_step(&self, flow: &Flow) -> f64 {
-        // Where the flow enters with diffusion, the time error is of second order, and would always ask for those.
-        let is_second_order = self.layer_steps.first.is_finite();
-        let step = if is_second_order { self.eulerian_rate(flow).recip() } else { self.eulerian_step(flow) };
+    /// The shortest step that the default tolerance asks for in order to match the space error.
+    pub(super) fn shortest_matching_step(&self, flow: &Flow, least_cfl: f64) -> f64 {
+        let step = least_cfl.max(eulerian_limit(self.degree)) / self.eulerian_rate(flow);
         step.min(self.end_time / self.mesh.x.cells as f64)
-    }
-
-    /// The space error of the longest wave that fits the domain, as a share of that wave.
-    pub(super) fn least_space_error(&self) -> f64 {
-        self.smallest_wave_number().powi(self.degree as i32 + 1) / [3.5, 27.0, 317.0, 5040.0][self.degree]
-    }
-
-    /// In radians a cell.
-    fn smallest_wave_number(&self) -> f64 {
-        TAU / self.mesh.x.cells.max(self.mesh.y.cells) as f64
     }
 }
 
@@ -117,101 +101,95 @@ pub(crate) struct Search<'a> {
     pub(super) equation: &'a dyn Equation,
     pub(super) time: f64,
     pub(super) direction: f64,
+    pub(super) demand: Demand,
+    /// Storage, which the search makes if it needs it.
+    pub(super) upstream: &'a mut Option<Upstream>,
 }
 
 /// What a step's upstream mesh must meet.
 #[derive(Clone, Copy)]
-struct Demand {
-    /// The largest gap, as a multiple of RKDG's limit.
-    gap: f64,
+pub(super) struct Demand {
+    /// The largest CFL number of the leftover velocity, as a multiple of RKDG's limit.
+    leftover: f64,
     least_area: f64,
+    /// In cells.
+    bend: f64,
     /// How closely the longest such step is sought.
     bisections: usize,
 }
 
-const AUTOMATIC: Demand = Demand { gap: SAFETY, least_area: 0.4, bisections: 2 };
-/// Cells that tangled are in a strong flow, where a step only just short enough not to would be unstable.
-const AFTER_CUT: Demand = Demand { gap: 1.5, least_area: 0.0, bisections: 2 };
-const STABLE: Demand = Demand { gap: 1.0, least_area: 0.1, bisections: 6 };
+impl Demand {
+    /// Cells that tangled are in a strong flow, where a step only just short enough not to would be unstable.
+    pub(super) const AFTER_CUT: Self =
+        Self { leftover: 1.5, least_area: 0.0, bend: f64::INFINITY, bisections: 2 };
+    pub(super) const STABLE: Self =
+        Self { leftover: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
+
+    pub(super) fn automatic(bend: f64) -> Self {
+        Self { leftover: SAFETY, least_area: 0.4, bend, bisections: 2 }
+    }
+}
 
 impl<'a> Search<'a> {
-    pub(crate) fn at(numerics: &'a Numerics, equation: &'a dyn Equation, clock: &Clock) -> Self {
-        Self { numerics, equation, time: clock.solution_time(), direction: clock.direction() }
-    }
-
-    /// The step to take, of at most `longest`, while the velocity has the scales of `flow`.
-    pub(crate) fn wanted_step(&self, upstream: &mut Upstream, flow: &Flow, bend: f64, longest: f64) -> f64 {
-        let numerics = self.numerics;
-        let accurate =
-            if numerics.cfl == Cfl::Auto { self.equation.longest_accurate_step() } else { longest };
-        let nominal = numerics.nominal_step(flow).min(longest).min(accurate);
-        // Without a moving mesh there is nothing to survey.
-        if numerics.cfl != Cfl::Auto || numerics.method == Method::Rkdg || numerics.has_sweeps {
-            return nominal;
+    pub(super) fn at(
+        numerics: &'a Numerics,
+        equation: &'a dyn Equation,
+        clock: &Clock,
+        demand: Demand,
+        upstream: &'a mut Option<Upstream>,
+    ) -> Self {
+        Self {
+            numerics,
+            equation,
+            time: clock.solution_time(),
+            direction: clock.direction(),
+            demand,
+            upstream,
         }
-        let survey = self.survey(upstream, nominal);
-        // The bend goes as Δt². RKDG's own step is accurate enough, however the characteristics bend.
-        let accurate = nominal * (bend / survey.bend).sqrt();
-        let size = accurate.max(numerics.eulerian_step(self.equation.flow())).min(nominal);
-        if self.meets(&survey, AUTOMATIC) { size } else { self.longest_passing(upstream, size, AUTOMATIC) }
     }
 
-    /// A step of at most `longest`, while steps are being cut.
-    pub(crate) fn cut_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
-        self.longest_passing(upstream, longest, AFTER_CUT)
+    pub(super) fn passes(&mut self, size: f64) -> bool {
+        let survey = self.survey(size);
+        self.meets(&survey)
     }
 
-    /// The longest step, of at most `longest`, that is predicted to be stable.
-    pub(super) fn stable_step(&self, upstream: &mut Upstream, longest: f64) -> f64 {
-        self.longest_passing(upstream, longest, STABLE)
+    fn survey(&mut self, size: f64) -> Survey {
+        let Self { numerics, equation, time, direction, .. } = *self;
+        let step =
+            numerics.linear_step(equation.velocity(), time, direction * size * numerics.longest_substep());
+        self.upstream.get_or_insert_with(|| numerics.new_upstream()).survey(&numerics.mesh, &step)
     }
 
-    pub(crate) fn is_predicted_stable(&self, upstream: &mut Upstream, size: f64) -> bool {
-        self.meets(&self.survey(upstream, size), STABLE)
+    fn meets(&self, survey: &Survey) -> bool {
+        survey.gap <= self.demand.leftover * eulerian_limit(self.numerics.degree)
+            && survey.least_area > self.demand.least_area
     }
 
-    fn survey(&self, upstream: &mut Upstream, size: f64) -> Survey {
-        let size = self.direction * size * self.numerics.longest_substep();
-        upstream.survey(
-            &self.numerics.mesh,
-            &self.numerics.linear_step(self.equation.velocity(), self.time, size),
-        )
-    }
-
-    fn meets(&self, survey: &Survey, demand: Demand) -> bool {
-        survey.gap <= demand.gap * eulerian_limit(self.numerics.degree)
-            && survey.least_area > demand.least_area
-    }
-
-    fn longest_passing(&self, upstream: &mut Upstream, longest: f64, demand: Demand) -> f64 {
-        const MOST_HALVINGS: usize = 30;
-        let mut passes = |size: f64| self.meets(&self.survey(upstream, size), demand);
+    pub(super) fn longest_passing(&mut self, longest: f64) -> f64 {
+        // Without a moving mesh there is nothing to survey.
+        if self.numerics.method == Method::Rkdg {
+            return longest;
+        }
+        // The bend goes as Δt². Within RKDG's own step it does no harm.
+        let survey = self.survey(longest);
+        let unbent = longest * (self.demand.bend / survey.bend).sqrt();
+        let longest = longest.min(unbent.max(self.numerics.eulerian_step(self.equation.flow())));
+        if self.meets(&survey) {
+            return longest;
+        }
         let mut size = longest;
-        for _ in 0..MOST_HALVINGS {
-            if passes(size) {
-                break;
-            }
+        while size * MOST_STEPS > longest && !self.passes(size) {
             size /= 2.0;
         }
         let mut factor = 2.0_f64;
-        for _ in 0..if size < longest { demand.bisections } else { 0 } {
+        for _ in 0..if size < longest { self.demand.bisections } else { 0 } {
             factor = factor.sqrt();
-            if passes(size * factor) {
+            if self.passes(size * factor) {
                 size *= factor;
             }
         }
         size
     }
-}
-
-/// How many cells `auto` lets characteristics bend by in the next step. `roughness` is the solution's wave
-/// number in radians a cell, and `excess` the share by which ∫ u² has outgrown the true solution's.
-pub(crate) fn allowed_bend(numerics: &Numerics, roughness: f64, excess: f64) -> f64 {
-    // However flat the solution is now, the flow will give it the domain's own scale.
-    let roughness = roughness.max(numerics.smallest_wave_number()).min(1.0);
-    // The time error amplifies waves a little at each step. Once that shows in ∫ u², steps shorten.
-    let growth = excess / 1e-3;
-    BEND[numerics.degree] * roughness / (1.0 + growth * growth.max(1.0))
 }
 
 pub(crate) fn check_step_count(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {

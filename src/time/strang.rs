@@ -1,49 +1,69 @@
-//! A step of split SLDG for Vlasov–Poisson, by Strang's splitting, which has second order:
-//!
-//! ```text
-//! f* = drift(Δt / 2) fⁿ        fⁿ⁺¹ = drift(Δt / 2) kick(Δt, E of f*) f*
-//! ```
-//!
-//! A kick leaves the density, and so E, as it is. Both parts are therefore exact in time.
+//! Strang's splitting, for an equation whose transport is not linear: half a step of diffusion and the source, a
+//! whole step of the transport, and the other half. It is second order.
 
-use crate::equation::InducedVelocity;
-use crate::flow::FieldVelocity;
-use crate::mesh::{Field, Mesh};
-use crate::transport::{Sweeps, Tangled};
+use super::implicit::Implicit;
+use super::right_side::{RightSide, Setting};
+use super::step_size::Search;
+use super::{Context, Exchange, Failure, Numerics, Stepper};
+use crate::boundary::Padding;
+use crate::equation::Terms;
+use crate::mesh::{Field, Side};
+use crate::space::State;
+use crate::transport::Load;
 
-pub(super) const ORDER: f64 = 2.0;
-
-/// The storage for a step.
 #[derive(Clone)]
-pub(super) struct Strang {
-    sweeps: Sweeps,
-    halfway: FieldVelocity,
-    kicked: Field,
+pub(super) struct Strang<S> {
+    /// It has no ghost cells.
+    pub(super) padding: Padding,
+    pub(super) implicit: Implicit,
+    pub(super) transport: S,
+    carried: State,
 }
 
-impl Strang {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
-        Self {
-            sweeps: Sweeps::new(mesh, degree),
-            halfway: FieldVelocity::in_phase_space(mesh, degree),
-            kicked: Field::zero(mesh, degree),
-        }
+impl<S> Strang<S> {
+    /// With `walls_hold`, diffusion holds the solution at zero on walls.
+    pub(super) fn new(numerics: &Numerics, terms: &Terms, walls_hold: bool, transport: S) -> Self {
+        let (&Numerics { ref mesh, degree, .. }, padding) = (numerics, Padding::new(&numerics.mesh, |_| 0));
+        let implicit = Implicit::new(RightSide::new(numerics, terms, &padding, walls_hold), mesh, degree);
+        Self { padding, implicit, transport, carried: State::new(Field::zero(mesh, degree)) }
+    }
+}
+
+impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
+    fn order(&self) -> f64 {
+        self.transport.order().min(2.0)
     }
 
-    /// Gives the mass that came in.
-    pub(super) fn advance(
+    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+        self.transport.longest_stable(search, longest)
+    }
+
+    fn advance(
         &mut self,
-        mesh: &Mesh,
-        induced: &mut dyn InducedVelocity,
-        size: f64,
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<f64, Tangled> {
-        let Self { sweeps, halfway, kicked } = self;
-        sweeps.drift(mesh, size / 2.0, from, to)?;
-        induced.induce(to, halfway);
-        let lost = sweeps.kick(mesh, size, &halfway.components()[0], to, kicked)?;
-        sweeps.drift(mesh, size / 2.0, kicked, to)?;
-        Ok(-lost)
+        context: &mut Context,
+        [time, size]: [f64; 2],
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchange, Failure> {
+        let Self { padding, implicit, transport, carried } = self;
+        let mut half_step = |context: &Context, start: f64, old: &State, new: &mut State| {
+            let enters = |side: Side, _| context.equation.enters(&padding.domain, side, from.main(), time);
+            let setting =
+                Setting { padding, enters: &enters, share_outside: 0.0, past_size: context.past_size };
+            let mut stay = |_: [f64; 2], loads: &mut [Load]| {
+                loads.iter_mut().for_each(|(from, to)| to.copy_from(from));
+                Ok(Exchange::NONE)
+            };
+            implicit.advance(&setting, &mut stay, [start, size / 2.0], old.main(), new.main_mut())
+        };
+        let before = half_step(context, time, from, to)?;
+        context.equation.observe(to.main());
+        let during = transport.advance(context, [time, size], to, carried)?;
+        let after = half_step(context, time + size / 2.0, carried, to)?;
+        Ok(before.plus(1.0, during).plus(1.0, after))
+    }
+
+    fn right_side(&mut self) -> Option<&mut RightSide> {
+        Some(&mut self.implicit.right_side)
     }
 }

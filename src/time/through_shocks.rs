@@ -1,97 +1,86 @@
-//! One step of a conservation law: a long one where the scheme and the flux allow, and otherwise short ones.
-//! Diffusion and a source are split off, half before and half after.
+//! One step of a conservation law's flux: a long one where the scheme and the flux allow, and otherwise short ones.
 
-use super::split::Split;
-use super::{Exchange, Failure, Numerics};
-use crate::boundary::Undefined;
-use crate::conservation::{Law, Solver, Step, Stray};
-use crate::equation::Terms;
-use crate::limiter::limit_shocks;
-use crate::mesh::{Field, Side};
+use super::step_size::Search;
+use super::{Context, Exchange, Failure, Numerics, Stepper};
+use crate::conservation::{Law, Solver, Step};
+use crate::equation::Motion;
+use crate::limiter::{Layers, limit_shocks};
+use crate::mesh::Field;
 use crate::scenario::Limiter;
+use crate::space::State;
 use crate::transport::{Method, eulerian_limit};
 
 #[derive(Clone)]
 pub(super) struct ThroughShocks {
-    solver: Solver,
-    split: Option<Split>,
+    pub(super) solver: Solver,
+    order: f64,
 }
 
 impl ThroughShocks {
-    pub(super) fn new(numerics: &Numerics, terms: &Terms) -> Self {
-        Self {
-            solver: Solver::new(&numerics.mesh, numerics.degree),
-            split: Split::new(numerics, terms, false),
-        }
+    pub(super) fn new(&Numerics { ref mesh, degree, .. }: &Numerics) -> Self {
+        Self { solver: Solver::new(mesh, degree), order: degree as f64 + 1.0 }
+    }
+}
+
+impl Stepper for ThroughShocks {
+    fn order(&self) -> f64 {
+        self.order
     }
 
-    pub(super) fn advance(
+    fn longest_stable(&self, _: &mut Search, longest: f64) -> f64 {
+        longest
+    }
+
+    fn advance(
         &mut self,
-        numerics: &Numerics,
-        law: &mut Law,
-        span: [f64; 2],
-        from: &Field,
-        to: &mut Field,
+        context: &mut Context,
+        [time, size]: [f64; 2],
+        from: &State,
+        to: &mut State,
     ) -> Result<Exchange, Failure> {
-        let Some(split) = &mut self.split else {
-            return convect(numerics, &mut self.solver, law, span, from, to);
-        };
-        let of_side = |(side, _)| (side, law.waves_enter(side, from, span[0]));
-        let entering: Vec<_> = numerics.mesh.sides().map(of_side).collect();
-        let enters = |side: Side, _| {
-            entering.iter().filter(|own| own.0 == side).flat_map(|own| own.1.clone()).collect()
-        };
-        split.advance(
-            numerics,
-            &mut |from, to| convect(numerics, &mut self.solver, law, span, from, to),
-            &enters,
-            span,
-            from,
-            to,
-        )
-    }
-}
-
-fn convect(
-    numerics: &Numerics,
-    solver: &mut Solver,
-    law: &mut Law,
-    [time, size]: [f64; 2],
-    from: &Field,
-    to: &mut Field,
-) -> Result<Exchange, Failure> {
-    loop {
-        law.observe(from).map_err(|fault| Failure::Flux(fault.u))?;
-        to.copy_from(from);
-        let crossed = take_steps(numerics, solver, &Step { law, time, size }, to);
-        match law.admit_strays() {
-            None => return Ok(Exchange { crossed, boundary_range: law.outside_range(), ..Exchange::NONE }),
-            Some(Stray::Undefined(place)) => {
-                return Err(Undefined { key: "boundary_value", place, solution: None }.into());
+        let (numerics, solver, field) = (context.numerics, &mut self.solver, to.main_mut());
+        let (law, boundary_range) = ready_law(context, [time, size], true, from.main())?;
+        let mut limit = |field: &mut Field| limit(numerics, law, Layers::default(), field);
+        let step = Step { law, time, size };
+        field.copy_from(from.main());
+        let crossed = match numerics.method {
+            Method::Rkdg => solver.short_step(&step, false, field, &mut limit),
+            Method::Eldg { .. } if law.obstacle().is_none() => solver.long_step(&step, field, &mut limit),
+            Method::Eldg { .. } => {
+                // More than one only where the range has changed since the step's size was chosen.
+                let longest = eulerian_limit(numerics.degree) / numerics.rate(law.largest_speeds(true));
+                parts(step, longest).map(|part| solver.short_step(&part, true, field, &mut limit)).sum()
             }
-            Some(Stray::Beyond(_)) => {}
-        }
+            Method::Sldg { .. } => unreachable!("a scenario refuses SLDG for a conservation law"),
+        };
+        Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
     }
 }
 
-/// Gives the mass that entered the domain.
-fn take_steps(numerics: &Numerics, solver: &mut Solver, step: &Step, field: &mut Field) -> f64 {
-    let &Step { law, time, size } = step;
-    let mut limit = |field: &mut Field| match numerics.limiter {
-        Limiter::Shocks => limit_shocks(&numerics.mesh, field, law.inflections()),
-        // These act after the whole step.
-        Limiter::None | Limiter::Positive | Limiter::Bounds => {}
+/// The law, ready for a step over `span`, and the range of the states outside its sides.
+pub(super) fn ready_law<'a>(
+    context: &'a mut Context,
+    span: [f64; 2],
+    is_split: bool,
+    solution: &Field,
+) -> Result<(&'a Law, [f64; 2]), Failure> {
+    let Motion::Conserved(law) = context.equation.motion() else {
+        unreachable!("it was composed for this equation")
     };
-    match numerics.method {
-        Method::Rkdg => solver.short_step(step, false, field, &mut limit),
-        Method::Eldg { .. } if law.obstacle().is_none() => solver.long_step(step, field, &mut limit),
-        Method::Eldg { .. } => {
-            // More than one only where a source has changed the range since the step's size was chosen.
-            let cfl = size * numerics.rate(law.largest_speeds(true));
-            let count = (cfl / eulerian_limit(numerics.degree)).ceil().max(1.0);
-            let part = |n: usize| Step { law, time: time + n as f64 * size / count, size: size / count };
-            (0..count as usize).map(|n| solver.short_step(&part(n), true, field, &mut limit)).sum()
-        }
-        Method::Sldg { .. } => unreachable!("a scenario refuses SLDG for a conservation law"),
+    let boundary_range = law.start_step(span, is_split, solution)?;
+    Ok((law, boundary_range))
+}
+
+/// A step as equal parts of at most `longest`.
+pub(super) fn parts(Step { law, time, size }: Step, longest: f64) -> impl Iterator<Item = Step> {
+    let count = (size / longest).ceil().max(1.0);
+    (0..count as usize).map(move |n| Step { law, time: time + n as f64 * size / count, size: size / count })
+}
+
+/// What acts after each sweep or stage. The other limiters act after the whole step.
+pub(super) fn limit(numerics: &Numerics, law: &Law, layers: Layers, field: &mut Field) {
+    match numerics.limiter {
+        Limiter::Shocks => limit_shocks(&numerics.mesh, field, law.inflections(), layers),
+        Limiter::None | Limiter::Positive | Limiter::Bounds => {}
     }
 }

@@ -1,19 +1,45 @@
 //! The estimate of a run's errors, advanced a slice of time at a time.
 
+use std::borrow::Cow;
+
 use js_sys::Object;
 use wasm_bindgen::prelude::*;
 
 use super::{now, object, to_js};
 use crate::{Simulation, study};
 
+/// The estimate that every run gets, of the error at its end.
 #[wasm_bindgen]
-pub struct Check(study::Check);
+pub struct Estimator(study::Check<'static>);
+
+#[wasm_bindgen]
+impl Estimator {
+    #[wasm_bindgen(constructor)]
+    pub fn new(frozen: &[u8]) -> Result<Estimator, JsValue> {
+        Ok(Self(study::Check::of_end(Cow::Owned(Simulation::thaw(frozen)?), false)))
+    }
+
+    /// Works for about this long. The estimate comes when it is done, and tells of any failure.
+    #[wasm_bindgen(unchecked_return_type = "{ estimate: Data.Estimate | null, progress: number }")]
+    pub fn advance(&mut self, seconds: f64) -> Result<JsValue, JsValue> {
+        let (Self(check), deadline) = (self, now() + seconds);
+        while check.advance().is_ok() && !check.is_finished() && now() < deadline {}
+        Ok(object(
+            Object::new(),
+            [("estimate", to_js(&check.estimate())?), ("progress", check.progress().into())],
+        ))
+    }
+}
+
+/// The same from finer twins, whatever they cost.
+#[wasm_bindgen]
+pub struct Check(study::Check<'static>);
 
 #[wasm_bindgen]
 impl Check {
     #[wasm_bindgen(constructor)]
     pub fn new(frozen: &[u8]) -> Result<Check, JsValue> {
-        Ok(Self(study::Check::new(&Simulation::thaw(frozen)?)?))
+        Ok(Self(study::Check::of_end(Cow::Owned(Simulation::thaw(frozen)?), true)))
     }
 
     /// Works for about this long. The estimates come when it is done.

@@ -44,7 +44,8 @@ impl Simulation {
     #[wasm_bindgen(getter, js_name = hasLeftScenario)]
     pub fn has_left_scenario(&self) -> bool {
         let clock = self.inner.progress().clock;
-        self.inner.is_altered() || (clock.origin != 0.0 && !self.inner.scenario().reverse)
+        crate::simulation::twin::is_altered(&self.inner)
+            || (clock.origin != 0.0 && !self.inner.scenario().reverse)
     }
 
     /// Whether other data have taken the place of the scenario's `initial`.

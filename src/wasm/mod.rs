@@ -38,6 +38,7 @@ impl From<Error> for JsValue {
             Error::Unstable { stable_cfl, time, .. } => {
                 [("kind", "unstable".into()), ("stableCfl", stable_cfl.into()), ("time", time.into())]
             }
+            Error::Unconfirmed { .. } => return thrown.into(),
         };
         object(thrown.into(), fields)
     }

@@ -7,6 +7,7 @@ use web_sys::ImageData;
 use super::{now, object, scenario, to_js};
 use crate::Error;
 use crate::picture::Samples;
+use crate::study::Check;
 
 /// A run of one scenario. Call `free` when done with it.
 #[wasm_bindgen]
@@ -15,11 +16,15 @@ pub struct Simulation {
     /// The range that `image` has coloured by so far.
     held: Option<[f64; 2]>,
     seconds: f64,
+    /// Where an estimate's twins start, for a state that was edited.
+    origin: Option<crate::Simulation>,
+    /// The warning of the last estimate, and the time that it is about.
+    doubt: Option<(String, f64)>,
 }
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        Self { inner, held: None, seconds: 0.0 }
+        Self { inner, held: None, seconds: 0.0, origin: None, doubt: None }
     }
 }
 
@@ -60,7 +65,8 @@ impl Simulation {
 
     /// Resumes from the bytes that `save` gave.
     pub fn load(npz: &[u8]) -> Result<Simulation, JsValue> {
-        Ok(crate::Simulation::load(npz)?.into())
+        let inner = crate::Simulation::load(npz)?;
+        Ok(Self { origin: Check::origin(&inner), ..inner.into() })
     }
 
     /// The scenario, the time and the coefficients, as an `.npz` file.
@@ -111,7 +117,8 @@ impl Simulation {
     /// What the run has to say about its own reliability.
     #[wasm_bindgen(getter)]
     pub fn warnings(&self) -> Vec<String> {
-        self.inner.warnings().to_vec()
+        let doubt = self.doubt.iter().filter(|doubt| doubt.1 == self.time()).map(|doubt| &doubt.0);
+        self.inner.warnings().iter().chain(doubt).cloned().collect()
     }
 
     /// One `[low, high]` a direction.
@@ -135,6 +142,14 @@ impl Simulation {
     #[wasm_bindgen(js_name = trueErrors)]
     pub fn true_errors(&self) -> Result<JsValue, JsValue> {
         to_js(&self.inner.true_errors())
+    }
+
+    /// The estimated L2 error now. If it is large or not confirmed, `warnings` says so until the next step.
+    #[wasm_bindgen(js_name = estimatedError)]
+    pub fn estimated_error(&mut self) -> Option<f64> {
+        let estimate = Check::of_present(&self.inner, self.origin.as_ref(), false).finish().estimate()?;
+        self.doubt = estimate.warning.map(|warning| (warning, self.inner.time()));
+        estimate.error
     }
 
     /// The solution at the centres of a uniform grid's boxes, `x` fastest. `height` is for 2D.

@@ -76,9 +76,15 @@ pub struct Run {
     /// Where there is no exact solution, measure the error by tracing characteristics
     #[arg(long)]
     pub true_error: bool,
-    /// Estimate the time error and the space error, by two more runs that take about ten times as long in 2D
+    /// Estimate the time error and the space error apart, by finer runs that take about ten times as long in 2D
     #[arg(long)]
     pub check: bool,
+    /// Leave out the estimate of the error
+    #[arg(long, conflicts_with_all = ["check", "accuracy"])]
+    pub no_check: bool,
+    /// Refine the cells and the steps until the estimated error is under E times the standard deviation
+    #[arg(long, value_name = "E", value_parser = fraction)]
+    pub accuracy: Option<f64>,
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,
@@ -119,6 +125,15 @@ impl Problem {
         let flags = shared.iter().chain(own).filter_map(|&(key, text)| Some((key, text.as_deref()?)));
         self.set.iter().map(|(key, text)| (key.as_str(), text.as_str())).chain(flags).collect()
     }
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    let (number, unit) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 0.01));
+    let value = number.trim().replace(',', ".").parse().map(|value: f64| value * unit);
+    value
+        .ok()
+        .filter(|&value| value > 0.0 && value < 1.0)
+        .ok_or("give a fraction between 0 and 1, such as 1e-3 or 0.1%")
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

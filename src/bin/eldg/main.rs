@@ -8,6 +8,7 @@ mod arguments;
 mod canvas;
 mod csv;
 mod destination;
+mod estimate;
 mod failure;
 mod figure;
 mod run;

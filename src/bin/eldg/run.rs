@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use eldg::study::{Check, Estimates};
+use eldg::study::{Accuracy, Check, Estimate, Estimates, Verdict};
 use eldg::{Diagnostics, Error, Errors, Simulation};
 use serde::Serialize;
 
 use crate::arguments::Run;
 use crate::destination::{Destination, Format};
+use crate::estimate::{Refined, estimate};
 use crate::terminal::{self, Progress};
 use crate::{Failure, csv, figure, source};
 
@@ -20,8 +21,13 @@ struct Summary<'a> {
     /// The wall time of the stepping alone.
     seconds: f64,
     errors: Option<Errors>,
+    estimated_error: Option<f64>,
+    #[serde(skip)]
+    estimate: Option<&'a Estimate>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    check: Option<Estimates>,
+    check: Option<&'a Estimates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accuracy: Option<Refined>,
     mass_drift: f64,
     mass_balance: f64,
     min: f64,
@@ -36,9 +42,27 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
-    let check = options.check.then(|| Check::new(&simulation)).transpose()?;
-    let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
-    let (stepping, stopped) = step_to_end(&mut simulation, history.as_mut());
+    options.check.then(|| Check::new(&simulation)).transpose()?;
+    let origin = Check::origin(&simulation).filter(|_| !options.no_check);
+    let estimate_of = |run: &Simulation| estimate(Check::of_present(run, origin.as_ref(), options.check));
+    let mut accuracy = options.accuracy.map(|allowed| Accuracy::new(allowed, &simulation)).transpose()?;
+    let (mut estimate, mut shortfall) = (None, None);
+    let (history, stepping, stopped) = loop {
+        let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
+        let (stepping, stopped) = step_to_end(&mut simulation, history.as_mut());
+        if let (Some(accuracy), None) = (&mut accuracy, &stopped) {
+            estimate = estimate_of(&simulation);
+            match estimate.as_ref().map(|estimate| accuracy.judge(&simulation, estimate)) {
+                Some(Verdict::Refine(scenario)) => {
+                    (simulation, estimate) = (Simulation::new(&scenario)?, None);
+                    continue;
+                }
+                Some(Verdict::OutOfReach(reason)) => shortfall = Some(reason),
+                Some(Verdict::Reached) | None => {}
+            }
+        }
+        break (history, stepping, stopped);
+    };
 
     // Every file is tried, and before anything is printed, so that one failure loses nothing else.
     let mut failures: Vec<Failure> = stopped.iter().cloned().map(Failure::from).collect();
@@ -57,12 +81,14 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         let reason = simulation
             .why_no_true_errors()
             .unwrap_or("the true solution is not finite, or too fine to follow".into());
-        warnings.push(format!("{reason}; try --check or eldg converge"));
+        warnings.push(format!("{reason}; see the estimate, or try eldg converge"));
     }
-    let check = check.filter(|_| stopped.is_none()).map(estimate).transpose().unwrap_or_else(|error| {
-        warnings.push(format!("the result cannot be trusted, since a finer run failed: {error}"));
-        None
-    });
+    if estimate.is_none() && stopped.is_none() && !options.no_check {
+        estimate = estimate_of(&simulation);
+    }
+    let estimate = estimate.as_ref();
+    let accuracy = accuracy.map(|_| Refined::new(&simulation, stopped.is_none() && shortfall.is_none()));
+    warnings.extend(estimate.and_then(|estimate| estimate.warning.clone()).into_iter().chain(shortfall));
     warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let summary = Summary {
         steps: diagnostics.steps,
@@ -70,7 +96,10 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         time: diagnostics.time,
         seconds: stepping.as_secs_f64(),
         errors,
-        check,
+        estimated_error: estimate.and_then(|estimate| estimate.error),
+        estimate,
+        check: estimate.filter(|_| options.check).and_then(|estimate| estimate.parts.as_ref()),
+        accuracy,
         mass_drift: diagnostics.mass_drift,
         mass_balance: diagnostics.mass_balance,
         min: diagnostics.min,
@@ -124,15 +153,6 @@ fn step_to_end(
     (stepping, None)
 }
 
-fn estimate(mut check: Check) -> Result<Estimates, Error> {
-    let progress = Progress::new("checking".into());
-    while !check.is_finished() {
-        check.advance()?;
-        progress.set(check.progress());
-    }
-    check.estimates()
-}
-
 fn write_state(simulation: &Simulation, format: Format, file: &mut dyn Write) -> io::Result<()> {
     match format {
         Format::Png => figure::draw(simulation).map_err(io::Error::other)?.write_png(file),
@@ -154,7 +174,14 @@ impl Summary<'_> {
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
             lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
         }
-        if let Some(Estimates { time_error, space_error, advice }) = &self.check {
+        if let Some(Estimate { error, line, .. }) = self.estimate {
+            let size = error.map_or(String::new(), |error| format!("l2 {error:.1e}. "));
+            lines.push(format!("estimate    {size}{line}"));
+        }
+        if let Some(refined) = &self.accuracy {
+            lines.push(format!("refined to  {}", refined.flags()));
+        }
+        if let Some(Estimates { time_error, space_error, advice }) = self.check {
             lines.push(format!(
                 "check       time error {time_error:.1e}, space error {space_error:.1e}, in l2"
             ));

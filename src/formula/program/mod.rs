@@ -62,11 +62,22 @@ impl Program {
         self.run(t, [x, y, &[], u], outputs);
     }
 
+    /// Like [`Self::evaluate_with`], for a pointwise program. `u` may be empty if it is not used.
+    pub(crate) fn evaluate_each(
+        &self,
+        t: &[f64],
+        [x, y]: [&[f64]; 2],
+        u: &[f64],
+        outputs: &mut [&mut [f64]],
+    ) {
+        self.run(f64::NAN, [x, y, t, u], outputs);
+    }
+
     /// The values of a pointwise program of one formula at places `[x, y, t]`. `u` may be empty if it is not used.
     pub(crate) fn values_at(&self, places: &[[f64; 3]], u: &[f64]) -> Vec<f64> {
         let [x, y, t] = [0, 1, 2].map(|c| places.iter().map(|place| place[c]).collect::<Vec<_>>());
         let mut values = vec![0.0; places.len()];
-        self.run(f64::NAN, [&x, &y, &t, u], &mut [&mut values]);
+        self.evaluate_each(&t, [&x, &y], u, &mut [&mut values]);
         values
     }
 

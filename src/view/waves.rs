@@ -1,26 +1,24 @@
 //! The velocity of a conservation law's waves, f′(u), for one solution.
 
-use super::Simulation;
+use super::View;
 use crate::conservation::Law;
 use crate::mesh::{Field, Mesh};
 use crate::transport::{Batch, Velocity};
 
-pub(super) struct Waves<'a> {
+pub(crate) struct Waves<'a> {
     mesh: &'a Mesh,
     law: &'a Law,
     solution: &'a Field,
 }
 
-impl Simulation {
+impl<'a> Waves<'a> {
     /// `None` unless the equation is a conservation law.
-    pub(super) fn waves<'a>(&'a self, solution: Option<&'a Field>) -> Option<Waves<'a>> {
-        Some(Waves { mesh: self.mesh(), law: self.equation.law()?, solution: solution? })
+    pub(crate) fn of(view: &View<'a>) -> Option<Self> {
+        Some(Self { mesh: view.mesh, law: view.equation.law()?, solution: view.field })
     }
-}
 
-impl Waves<'_> {
     /// Beyond a side that is not periodic, the velocity at the nearest point inside.
-    pub(super) fn at(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+    pub(crate) fn at(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let mesh = self.mesh;
         let u = self
             .solution

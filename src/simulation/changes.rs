@@ -1,12 +1,36 @@
-//! What the page's user can do to a running solution: paint on it, and turn time round.
+//! What a user can do to a running solution: change its settings, paint on it, and turn time round.
 
 use super::Simulation;
-use crate::Error;
-use crate::mesh::{Axis, Patch};
-use crate::monitor::Integrals;
+use super::setup::Setup;
+use crate::{Error, Scenario};
 
 impl Simulation {
+    /// Goes on from the present solution with other settings. Gives `false`, changing nothing, if they need a
+    /// fresh start: another model, mesh, degree or initial data, or an end time that has passed.
+    #[doc(hidden)]
+    pub fn retune(&mut self, scenario: &Scenario) -> Result<bool, Error> {
+        let (old, clock) = (self.scenario(), &self.progress.clock);
+        let has_passed = self.time() > clock.end_of_leg(scenario.end_time);
+        if !old.can_go_on_as(scenario) || has_passed || (clock.backward && old.end_time != scenario.end_time)
+        {
+            return Ok(false);
+        }
+        let is_same_problem = old.is_same_problem(scenario);
+        let setup = Setup::new(scenario, self.setup.closure.clone())?;
+        let mut progress = self.progress.clone();
+        if old.to_value() != scenario.to_value() {
+            progress.pace = progress.pace.unestimated();
+        }
+        *self = Self::assemble(setup, self.solution.main().clone(), progress)?;
+        if !is_same_problem {
+            self.progress.altered |= self.steps() > 0;
+            self.take_baseline();
+        }
+        Ok(true)
+    }
+
     /// Adds `amount · (1 − r²)³` inside the ellipse r < 1 about `centre`.
+    #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn paint(&mut self, centre: [f64; 2], radius: [f64; 2], amount: f64) {
         let mesh = &self.setup.numerics.mesh;
         let bump = |point: [f64; 2]| {
@@ -14,18 +38,28 @@ impl Simulation {
                 mesh.axes().enumerate().map(|(c, axis)| separation(&axis, centre[c], point[c]) / radius[c]);
             amount * (1.0 - offsets.map(|offset| offset * offset).sum::<f64>()).max(0.0).powi(3)
         };
-        let values = |patch: &Patch| {
+        let values = |patch: &crate::mesh::Patch| {
             let values: Vec<_> = patch.x.iter().zip(&patch.y).map(|(&x, &y)| bump([x, y])).collect();
             if values.iter().all(|value| value.abs() < 1e100) { Ok(values) } else { Err(()) }
         };
-        let Ok(stroke) = mesh.project(self.solution.degree, values) else { return };
-        self.solution.blend(1.0, 1.0, &stroke);
-        self.progress.painted_range = Some(Integrals::of(mesh, &self.solution).range);
-        self.limiting().apply(mesh, &mut self.solution);
+        let Ok(stroke) = mesh.project(self.solution.main().degree, values) else { return };
+        self.solution.main_mut().blend(1.0, 1.0, &stroke);
+        let range = crate::monitor::Integrals::of(mesh, self.solution.main()).range;
+        self.progress.painted_range = Some(range);
+        self.limiting().apply(mesh, Default::default(), self.solution.main_mut());
+        // The reaction must now see negative values as they are.
+        if self.keeps_sign
+            && range[0] < 0.0
+            && let Ok(anew) =
+                Self::assemble(self.setup.clone(), self.solution.main().clone(), self.progress.clone())
+        {
+            *self = anew;
+        }
         self.restart_comparisons();
     }
 
     /// Turns a Vlasov–Poisson run round, so that it unwinds to its start; or forwards again.
+    #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn reverse_time(&mut self) -> Result<(), Error> {
         if !self.scenario().model.is_reversible {
             return Err(Error::input("reverse", "only a Vlasov–Poisson run can be reversed"));
@@ -36,7 +70,8 @@ impl Simulation {
 }
 
 /// `to − from`, the short way round a periodic axis.
-fn separation(axis: &Axis, from: f64, to: f64) -> f64 {
+#[cfg(any(target_arch = "wasm32", test))]
+fn separation(axis: &crate::mesh::Axis, from: f64, to: f64) -> f64 {
     let turns = if axis.is_periodic() { ((to - from) / axis.length()).round() } else { 0.0 };
     to - from - turns * axis.length()
 }

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Errors, Simulation};
+use super::View;
+use super::errors::{Errors, known_errors};
 use crate::equation::Invariants;
 use crate::monitor::Integrals;
 
@@ -11,7 +12,7 @@ use crate::monitor::Integrals;
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Diagnostics {
-    /// See [`Simulation::time`].
+    /// See [`Simulation::time`](crate::Simulation::time).
     pub time: f64,
     /// The number of steps taken.
     pub steps: u64,
@@ -49,32 +50,29 @@ pub struct Diagnostics {
     pub errors: Option<Errors>,
 }
 
-impl Simulation {
-    /// Measures the present solution, at about the cost of a step.
-    pub fn diagnostics(&self) -> Diagnostics {
-        let integrals = Integrals::of(self.mesh(), &self.solution);
-        let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } =
-            self.equation.invariants(self.mesh(), &self.solution, integrals.square);
-        let (mass, baseline, pace) = (self.norms.mass, &self.progress.baseline, &self.progress.pace);
-        Diagnostics {
-            time: self.time(),
-            steps: pace.steps,
-            step_size: pace.step_size,
-            cfl: pace.cfl,
-            cut_steps: pace.cut_steps,
-            mass,
-            mass_drift: self.progress.ledger.drift(baseline, mass, integrals.l1),
-            mass_balance: self.progress.ledger.balance(baseline, mass, integrals.l1),
-            l1: integrals.l1,
-            l2: integrals.square.sqrt(),
-            min: integrals.range[0],
-            max: integrals.range[1],
-            energy,
-            entropy,
-            enstrophy,
-            field_x_l2,
-            field_y_l2,
-            errors: self.known_errors(),
-        }
+pub(crate) fn diagnostics(view: &View) -> Diagnostics {
+    let integrals = Integrals::of(view.mesh, view.field);
+    let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } =
+        view.equation.invariants(view.mesh, view.field, integrals.square);
+    let (mass, baseline, pace) = (view.norms.mass, &view.progress.baseline, &view.progress.pace);
+    Diagnostics {
+        time: view.progress.clock.reading,
+        steps: pace.steps,
+        step_size: pace.step_size,
+        cfl: pace.cfl,
+        cut_steps: pace.cut_steps,
+        mass,
+        mass_drift: view.progress.ledger.drift(baseline, mass, integrals.l1),
+        mass_balance: view.progress.ledger.balance(baseline, mass, integrals.l1),
+        l1: integrals.l1,
+        l2: integrals.square.sqrt(),
+        min: integrals.range[0],
+        max: integrals.range[1],
+        energy,
+        entropy,
+        enstrophy,
+        field_x_l2,
+        field_y_l2,
+        errors: known_errors(view),
     }
 }

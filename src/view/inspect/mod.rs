@@ -8,9 +8,11 @@ mod polygon;
 
 use serde::Serialize;
 
-use super::Simulation;
+use super::{View, Waves};
+use crate::boundary::Padding;
 use crate::mesh::{Field, Mesh};
-use crate::time::{Outlook, Search};
+use crate::reference::positions_along;
+use crate::time::Numerics;
 use crate::transport::{Method, Points, Upstream, Velocity};
 use polygon::{CORNERS, Point, between, overlaps, unit_square};
 
@@ -65,95 +67,74 @@ pub(crate) struct Arrow {
     pub(crate) velocity: Point,
 }
 
-struct Trial {
-    upstream: Upstream,
-    time: f64,
+/// A whole step from the present, even where the run would end first.
+pub(crate) struct NextStep<'a> {
+    pub(crate) numerics: &'a Numerics,
     /// Negative while the run unwinds.
-    size: f64,
-    tangled: bool,
+    pub(crate) size: f64,
     /// A conservation law's solution at the end of the step.
-    arrival: Option<Field>,
+    pub(crate) arrival: Option<Field>,
+    /// The padded mesh and the solution on it, if there are ghost cells.
+    pub(crate) padded: Option<(&'a Padding, Field)>,
 }
 
-impl Simulation {
-    /// A whole step from the present, even where the run would end first.
-    fn trial(&self) -> Trial {
-        let (numerics, equation, clock) = (&self.setup.numerics, &*self.equation, &self.progress.clock);
-        let (mut upstream, time) = (numerics.new_upstream(), clock.solution_time());
-        let (span, last_size) = ([time, numerics.end_time], self.progress.pace.step_size);
-        let outlook = Outlook::new(
-            numerics,
-            equation,
-            (self.timing.clone().as_mut(), self.drivers.clone().as_mut()),
-            span,
-            last_size,
-        );
-        let limits =
-            [Some(outlook.window[1] - time).filter(|&size| size > 0.0), self.progress.control.longest];
-        let longest = limits.into_iter().flatten().fold(outlook.longest.min(numerics.end_time), f64::min);
-        let search = Search::at(numerics, equation, clock);
-        let size = clock.direction()
-            * search.wanted_step(&mut upstream, &outlook.flow, self.allowed_bend(), longest);
-        let arrival = equation.law().and_then(|_| {
-            let mut arrival = self.solution.clone();
-            let step = self.stepper.clone().advance(
-                numerics,
-                &mut *equation.duplicate(),
-                &self.solution,
-                [time, size],
-                &mut arrival,
-            );
-            step.is_ok().then_some(arrival)
-        });
-        let waves = self.waves(arrival.as_ref()).filter(|_| self.takes_long_steps());
-        if waves.is_some() {
-            upstream =
-                Upstream::new(&numerics.mesh, numerics.degree, Method::Eldg { traced: false, follow: 1.0 });
-        }
-        let velocity = waves.as_ref().map_or(equation.velocity(), |waves| waves as &dyn Velocity);
-        let tangled = upstream.trace(&numerics.mesh, &numerics.linear_step(velocity, time, size)).is_err();
-        Trial { upstream, time, size, tangled, arrival }
-    }
+/// The next step with its upstream mesh.
+pub(crate) struct Inspector<'a> {
+    view: View<'a>,
+    step: NextStep<'a>,
+    upstream: Upstream,
+    tangled: bool,
+    /// It is a conservation law's step along its true characteristics.
+    is_long: bool,
+}
 
-    fn takes_long_steps(&self) -> bool {
-        self.setup.numerics.method != Method::Rkdg
-            && self.equation.law().is_some_and(|law| law.obstacle().is_none())
+impl<'a> Inspector<'a> {
+    pub(crate) fn new(view: View<'a>, step: NextStep<'a>) -> Self {
+        let numerics = step.numerics;
+        let is_long = numerics.method != Method::Rkdg
+            && view.equation.law().is_some_and(|law| law.obstacle().is_none());
+        let waves = waves(&view, step.arrival.as_ref()).filter(|_| is_long);
+        let mut upstream = match waves {
+            Some(_) => Upstream::new(view.mesh, numerics.degree, Method::Eldg { traced: false, follow: 1.0 }),
+            None => numerics.new_upstream(),
+        };
+        let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves as &dyn Velocity);
+        let tangled =
+            upstream.trace(view.mesh, &numerics.linear_step(velocity, view.time(), step.size)).is_err();
+        Self { view, step, upstream, tangled, is_long }
     }
 
     /// Where the true characteristics through these points stand at equally spaced times back to the step's start.
-    fn true_paths(&self, trial: &Trial, x: &[f64], y: &[f64], intervals: usize) -> Vec<Vec<Point>> {
-        let back = |interval: usize| trial.size * interval as f64 / intervals as f64;
-        if let Some(waves) = self.waves(trial.arrival.as_ref()) {
+    fn true_paths(&self, x: &[f64], y: &[f64], intervals: usize) -> Vec<Vec<Point>> {
+        let back = |interval: usize| self.step.size * interval as f64 / intervals as f64;
+        if let Some(waves) = waves(&self.view, self.step.arrival.as_ref()) {
             let ends: Vec<_> = x.iter().zip(y).map(|(&x, &y)| ([x, y], waves.at([x, y]))).collect();
             let at = |back: f64| ends.iter().map(|([x, y], [a, b])| [x - back * a, y - back * b]).collect();
             return (1..=intervals).map(|interval| at(back(interval))).collect();
         }
-        let (mut paths, end) = (self.paths(x, y), trial.time + trial.size);
-        let follow = |interval: usize| {
-            paths.follow(end - back(interval), end - back(interval + 1), false);
-            paths.positions().collect()
-        };
-        (0..intervals).map(follow).collect()
+        let (ends, span) =
+            (x.iter().zip(y).map(|(&x, &y)| [x, y]), [self.view.time() + self.step.size, self.view.time()]);
+        positions_along(self.view.mesh, self.view.equation.velocity(), ends, span, intervals)
     }
 
-    pub(crate) fn inspect_step(&self) -> StepView {
+    pub(crate) fn step(&self) -> StepView {
         const INTERVALS: usize = 16;
-        let (mesh, trial) = (self.mesh(), self.trial());
+        let mesh = self.view.mesh;
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
         let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
         let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
         let (mut feet_x, feet_y): (Vec<_>, _) =
-            vertices.map(|(i, j)| place(mesh, trial.foot(mesh, i, j))).map(|[x, y]| (x, y)).unzip();
+            vertices.map(|(i, j)| place(mesh, self.foot(i, j))).map(|[x, y]| (x, y)).unzip();
         let mut characteristics = Vec::new();
         if mesh.dimensions == 1 {
             characteristics = vertices_x.iter().map(|&x| vec![x]).collect();
-            for points in self.true_paths(&trial, &vertices_x, &vec![0.5; vertices_x.len()], INTERVALS) {
+            for points in self.true_paths(&vertices_x, &vec![0.5; vertices_x.len()], INTERVALS) {
                 characteristics.iter_mut().zip(points).for_each(|(path, [x, _])| path.push(x));
             }
         }
         let mut swallowed = Vec::new();
-        if let Some(law) = self.equation.law().filter(|_| mesh.dimensions == 1 && self.takes_long_steps()) {
-            let ahead = law.look_ahead(&self.solution, trial.time, trial.size);
+        if let Some(law) = self.view.equation.law().filter(|_| mesh.dimensions == 1 && self.is_long) {
+            let ahead = law.look_ahead(self.view.field, self.view.time(), self.step.size);
             (feet_x, swallowed) =
                 (ahead.feet.iter().map(|&foot| mesh.x.position(foot)).collect(), ahead.swallowed);
             for (path, foot) in characteristics.iter_mut().zip(&feet_x) {
@@ -162,13 +143,15 @@ impl Simulation {
                     .collect();
             }
         }
-        let padded = self.stepper.padded([trial.time, trial.size], &self.solution);
         StepView {
-            inflow: padded
-                .map_or(Vec::new(), |(padding, field)| inflow::ghost_cells(padding, &field, &trial.upstream)),
-            step_size: trial.size.abs(),
-            cfl: trial.size.abs() * self.setup.numerics.cell_rate(self.equation.flow()),
-            tangled: trial.tangled && trial.arrival.is_none(),
+            inflow: self
+                .step
+                .padded
+                .as_ref()
+                .map_or(Vec::new(), |(padding, field)| inflow::ghost_cells(padding, field, &self.upstream)),
+            step_size: self.step.size.abs(),
+            cfl: self.step.size.abs() * self.step.numerics.cell_rate(self.view.equation.flow()),
+            tangled: self.tangled && self.step.arrival.is_none(),
             vertices_x,
             vertices_y: (0..rows).map(|j| mesh.y.position(j as f64)).collect(),
             feet_x,
@@ -179,14 +162,13 @@ impl Simulation {
     }
 
     /// The 2D cell that holds `point`, if there is one.
-    pub(crate) fn inspect_cell(&self, point: Point) -> Option<CellView> {
+    pub(crate) fn cell(&self, point: Point) -> Option<CellView> {
         const SIDE_POINTS: usize = 12;
-        let mesh = Some(self.mesh()).filter(|mesh| mesh.dimensions == 2)?;
+        let mesh = Some(self.view.mesh).filter(|mesh| mesh.dimensions == 2)?;
         let (i, j) =
             (mesh.locate_x(mesh.x.grid_inside(point[0])?).0, mesh.locate_y(mesh.y.grid_inside(point[1])?).0);
-        let trial = self.trial();
         let cell = unit_square([i as f64, j as f64]);
-        let feet = CORNERS.map(|[right, up]| trial.foot(mesh, i + right, j + up));
+        let feet = CORNERS.map(|[right, up]| self.foot(i + right, j + up));
 
         let outline = (0..4 * SIDE_POINTS).map(|n| {
             let side = n / SIDE_POINTS;
@@ -198,12 +180,12 @@ impl Simulation {
         let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
-        let shares = if trial.tangled { Vec::new() } else { overlaps(&feet) };
-        let (leftover, speed) = self.leftover(&trial, &cell, &feet);
+        let shares = if self.tangled { Vec::new() } else { overlaps(&feet) };
+        let (leftover, speed) = self.leftover(&cell, &feet);
         Some(CellView {
             cell: placed(cell),
             upstream: placed(feet),
-            curved: self.true_paths(&trial, &x, &y, 1).concat(),
+            curved: self.true_paths(&x, &y, 1).concat(),
             overlaps: shares
                 .into_iter()
                 .map(|(corner, share)| Overlap { cell: placed(unit_square(corner)), share })
@@ -213,19 +195,19 @@ impl Simulation {
         })
     }
 
-    fn leftover(&self, trial: &Trial, cell: &[Point; 4], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
+    fn leftover(&self, cell: &[Point; 4], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
         const ARROWS: usize = 9;
-        let mesh = self.mesh();
+        let mesh = self.view.mesh;
         let inside = |corners: &[Point; 4], n: usize| {
             let [across, up] = [n % 3, n / 3].map(|index| index as f64 / 2.0);
             between(between(corners[0], corners[1], across), between(corners[3], corners[2], across), up)
         };
         let mut points = Points::new(ARROWS);
         (0..ARROWS).for_each(|n| [points.x[n], points.y[n]] = inside(feet, n));
-        let waves = self.waves(Some(&self.solution));
+        let waves = waves(&self.view, Some(self.view.field));
         points.evaluate(
-            waves.as_ref().map_or(self.equation.velocity(), |waves| waves),
-            trial.time,
+            waves.as_ref().map_or(self.view.equation.velocity(), |waves| waves),
+            self.view.time(),
             ARROWS,
             false,
         );
@@ -234,7 +216,8 @@ impl Simulation {
             let velocity = [points.a[n], points.b[n]];
             Arrow {
                 at,
-                velocity: [0, 1].map(|c| (velocity[c] * trial.size - (end[c] - at[c])) / trial.size.abs()),
+                velocity: [0, 1]
+                    .map(|c| (velocity[c] * self.step.size - (end[c] - at[c])) / self.step.size.abs()),
             }
         };
         (
@@ -242,13 +225,15 @@ impl Simulation {
             (0..ARROWS).map(|n| points.a[n].hypot(points.b[n])).fold(0.0, f64::max),
         )
     }
+
+    fn foot(&self, i: usize, j: usize) -> Point {
+        let [dx, dy] = self.upstream.displacement(i, j);
+        [self.view.mesh.edges[i] + dx, j as f64 + dy]
+    }
 }
 
-impl Trial {
-    fn foot(&self, mesh: &Mesh, i: usize, j: usize) -> Point {
-        let [dx, dy] = self.upstream.displacement(i, j);
-        [mesh.edges[i] + dx, j as f64 + dy]
-    }
+fn waves<'a>(view: &View<'a>, field: Option<&'a Field>) -> Option<Waves<'a>> {
+    Waves::of(&View { field: field?, ..*view })
 }
 
 fn place(mesh: &Mesh, [x, y]: Point) -> Point {
@@ -258,8 +243,7 @@ fn place(mesh: &Mesh, [x, y]: Point) -> Point {
 #[cfg(test)]
 mod tests {
     use super::polygon::area;
-    use super::*;
-    use crate::Scenario;
+    use crate::{Scenario, Simulation};
 
     fn start(link: &str) -> Simulation {
         Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
@@ -267,7 +251,7 @@ mod tests {
 
     #[test]
     fn in_1d_feet_are_straight_and_characteristics_are_true() {
-        let view = start("preset=compression&cells=16&cfl=2").inspect_step();
+        let view = start("preset=compression&cells=16&cfl=2").inspector().step();
         for ((x, foot), path) in view.vertices_x.iter().zip(&view.feet_x).zip(&view.characteristics) {
             assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
             let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
@@ -279,7 +263,7 @@ mod tests {
     fn a_shock_swallows_characteristics_into_one_wide_upstream_cell() {
         // The shock starts at x = 0.5 and moves at ½, so it ends in the middle of cell 22.
         let link = "model=conservation-law&flux=u^2/2&domain=0,1&initial=0.1<x<0.5&cells=40&cfl=5";
-        let view = start(link).inspect_step();
+        let view = start(link).inspector().step();
         assert!(!view.tangled && (view.step_size - 0.125).abs() < 1e-12);
         assert!((view.feet_x[22] - 0.425).abs() < 1e-9 && (view.feet_x[23] - 0.575).abs() < 1e-9);
         assert!(view.swallowed.len() >= 4);
@@ -293,7 +277,7 @@ mod tests {
     fn in_2d_a_conservation_law_has_straight_characteristics() {
         let simulation = start("preset=burgers-2d&cells=32&cfl=3");
         let (view, size) =
-            (simulation.inspect_cell([1.0, 0.3]).unwrap(), simulation.inspect_step().step_size);
+            (simulation.inspector().cell([1.0, 0.3]).unwrap(), simulation.inspector().step().step_size);
         for ([x, y], [foot_x, foot_y]) in view.cell.into_iter().zip(view.upstream) {
             let u = 0.25 + (foot_x + foot_y).sin();
             assert!((x - foot_x - size * u).abs() + (y - foot_y - size * u).abs() < 2e-3);
@@ -304,7 +288,7 @@ mod tests {
     fn in_2d_the_overlaps_make_up_the_cell_and_the_leftover_is_the_acceleration() {
         let simulation = start("preset=rotation&cells=20&cfl=4");
         let (view, size) =
-            (simulation.inspect_cell([1.0, 2.0]).unwrap(), simulation.inspect_step().step_size);
+            (simulation.inspector().cell([1.0, 2.0]).unwrap(), simulation.inspector().step().step_size);
         assert!((view.overlaps.iter().map(|overlap| overlap.share).sum::<f64>() - 1.0).abs() < 1e-8);
         assert!((area(&view.curved) / area(&view.cell) - 1.0).abs() < 1e-9);
         assert!((area(&view.upstream) / area(&view.cell) - 1.0 - size * size).abs() < 1e-12);

@@ -1,0 +1,164 @@
+//! A run's errors in time and in space, by Richardson extrapolation from three more runs.
+//!
+//! The first twin takes its own steps. The second has the same cells and halves each of those steps, so the two differ
+//! by their time errors alone, whatever chose the steps. The third has other cells.
+
+use crate::simulation::twin;
+use crate::{Error, Scenario, Simulation};
+
+/// A twin is given up after this many times the run's steps, and this many more.
+const MOST_STEPS: [u64; 2] = [16, 1000];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Meshes {
+    /// The run's own cells twice, then cells half as wide with the halved steps.
+    Finer,
+    /// Cells twice as wide twice, then cells four times as wide with their own steps.
+    Coarser,
+}
+
+impl Meshes {
+    /// For each twin: its cells a direction over the run's, and whether it halves the first twin's steps.
+    fn plan(self) -> [(f64, bool); 3] {
+        match self {
+            Self::Finer => [(1.0, false), (1.0, true), (2.0, true)],
+            Self::Coarser => [(0.5, false), (0.5, true), (0.25, false)],
+        }
+    }
+}
+
+/// What the twins showed, on the scale of `errors.l2`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Findings {
+    pub(super) time_error: f64,
+    pub(super) space_error: f64,
+    /// Each remap smears a little, so more steps can make a result worse.
+    pub(super) steps_help: bool,
+    /// The standard deviation at the start, and the largest on the way.
+    pub(super) deviations: [f64; 2],
+}
+
+/// The twins of one run, which are solved one after another.
+pub(super) struct Twins {
+    pub(super) meshes: Meshes,
+    scenario: Scenario,
+    /// The steps that the run has taken since the twins' start.
+    run_steps: u64,
+    /// When the twins end.
+    last_time: f64,
+    /// The first twin's times, from its start on.
+    times: Vec<f64>,
+    deviations: [f64; 2],
+    /// The twin being solved, and its steps so far.
+    running: Option<(Simulation, u64)>,
+    finished: Vec<Option<Simulation>>,
+}
+
+impl Twins {
+    pub(super) fn new(run: &Simulation, run_steps: u64, meshes: Meshes) -> Result<Self, Error> {
+        let (scenario, last_time) = twin::route(run)?;
+        let (times, finished) = (Vec::new(), Vec::new());
+        Ok(Self {
+            meshes,
+            scenario,
+            run_steps,
+            last_time,
+            times,
+            deviations: [0.0; 2],
+            running: None,
+            finished,
+        })
+    }
+
+    /// Starts a twin from `origin`, or takes one step of it.
+    pub(super) fn advance(&mut self, origin: &Simulation) -> Result<(), Error> {
+        match self.try_advance(origin) {
+            // The coarsest twin only tells the order, and the lowest can be assumed.
+            Err(_) if self.meshes == Meshes::Coarser && self.finished.len() == 2 => {
+                self.finished.push(None);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn try_advance(&mut self, origin: &Simulation) -> Result<(), Error> {
+        let (factor, halves_steps) = self.meshes.plan()[self.finished.len()];
+        let (run, steps) = match self.running.take() {
+            None => {
+                let scenario = self.scenario.with("cells", &twin::scaled_cells(&self.scenario, factor))?;
+                (twin::start(origin, &scenario)?, 0)
+            }
+            Some((_, steps)) if steps > MOST_STEPS[0] * self.run_steps + MOST_STEPS[1] => {
+                let cause =
+                    format!("it had not ended after {steps} steps, where this run took {}", self.run_steps);
+                return Err(Error::Unconfirmed { cause });
+            }
+            Some((mut run, steps)) => {
+                run.step_toward(if halves_steps { self.next_half(run.time()) } else { self.last_time })?;
+                (run, steps + 1)
+            }
+        };
+        if self.finished.is_empty() {
+            self.times.push(run.time());
+            let (deviation, [first, largest]) = (twin::rough_deviation(&run), self.deviations);
+            self.deviations = [if steps == 0 { deviation } else { first }, largest.max(deviation)];
+        }
+        if run.time() >= self.last_time || run.is_finished() {
+            self.finished.push(Some(run));
+        } else {
+            self.running = Some((run, steps));
+        }
+        Ok(())
+    }
+
+    /// The first middle or end of one of the first twin's steps after `now`.
+    fn next_half(&self, now: f64) -> f64 {
+        let next = self.times.partition_point(|&time| time <= now);
+        let Some(&[start, end]) = self.times.get(next - 1..=next) else { return self.last_time };
+        Some(start.midpoint(end)).filter(|&middle| middle > now).unwrap_or(end)
+    }
+
+    /// The fraction of the work that is done.
+    pub(super) fn progress(&self) -> f64 {
+        let power = self.scenario.axes.len() as i32;
+        let work =
+            self.meshes.plan().map(|(factor, halves)| factor.powi(power) * if halves { 2.0 } else { 1.0 });
+        let running = self.running.as_ref().map_or(0.0, |(run, _)| {
+            work[self.finished.len()] * (run.time() - self.times[0]) / (self.last_time - self.times[0])
+        });
+        (work[..self.finished.len()].iter().sum::<f64>() + running) / work.iter().sum::<f64>()
+    }
+
+    /// The errors of `run`, once the twins have ended.
+    pub(super) fn findings(&self, run: &Simulation) -> Option<Findings> {
+        let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
+        // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
+        let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
+        let (time_order, space_order) = (twin::time_order(run), self.scenario.degree as f64 + 1.0);
+        let (time_error, space_error, steps_help) = match self.meshes {
+            Meshes::Finer => {
+                let [whole, in_space] =
+                    [run, halved].map(|other| Some(twin::distance(third.as_ref()?, other)));
+                let (whole, in_space) = (whole?, in_space?);
+                // At a shock or a fan's corner, no degree does better than first order.
+                let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
+                let in_time = twin::smooth_distance(run, halved).max(whole - in_space);
+                (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
+            }
+            Meshes::Coarser => {
+                let shortening = (self.times.len() - 1) as f64 / self.run_steps.max(1) as f64;
+                let of_first = extrapolated(twin::smooth_distance(first, halved), time_order);
+                // Roache's grid convergence index.
+                let [whole, of_halved] = [first, halved].map(|other| twin::distance(run, other));
+                let observed = third.as_ref().map_or(0.0, |third| twin::distance(first, third) / whole);
+                // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
+                let has_shocks = self.scenario.model.makes_shocks && !self.scenario.terms.diffuses();
+                let ratio = if has_shocks { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
+                (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
+            }
+        };
+        let space_error = space_error.max(twin::least_error(run) - time_error);
+        Some(Findings { time_error, space_error, steps_help, deviations: self.deviations })
+    }
+}

@@ -1,0 +1,91 @@
+//! A step by a velocity that the solution makes itself, built from linear steps (see `tableau`).
+
+use super::linear::Linear;
+use super::step_size::Search;
+use super::tableau::{Route, exponentials, order};
+use super::{Context, Exchange, Failure, Numerics, Stepper};
+use crate::equation::Motion;
+use crate::flow::FieldVelocity;
+use crate::mesh::Field;
+use crate::scenario::Integrator;
+use crate::space::State;
+use crate::transport::{Batch, Velocity};
+
+#[derive(Clone)]
+pub(super) struct Exponential {
+    linear: Linear,
+    integrator: Integrator,
+    /// P₂, P₃, …
+    velocities: Vec<FieldVelocity>,
+    blend: FieldVelocity,
+    kept: Field,
+}
+
+struct AtRest;
+
+impl Velocity for AtRest {
+    fn evaluate(&self, _time: f64, batch: Batch) {
+        batch.a.fill(0.0);
+        batch.b.fill(0.0);
+    }
+}
+
+impl Exponential {
+    pub(super) fn new(numerics: &Numerics, integrator: Integrator, present: &FieldVelocity) -> Self {
+        let stages = exponentials(integrator).iter().filter(|exponential| exponential.is_stage);
+        Self {
+            linear: Linear::new(numerics),
+            integrator,
+            velocities: stages.map(|_| present.clone()).collect(),
+            blend: present.clone(),
+            kept: Field::zero(&numerics.mesh, numerics.degree),
+        }
+    }
+}
+
+impl Stepper for Exponential {
+    fn order(&self) -> f64 {
+        order(self.integrator)
+    }
+
+    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+        self.linear.longest_stable(search, longest)
+    }
+
+    fn advance(
+        &mut self,
+        context: &mut Context,
+        [time, size]: [f64; 2],
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchange, Failure> {
+        let (Self { linear, integrator, velocities, blend, kept }, numerics) = (self, context.numerics);
+        let rests_mesh = numerics.rests_mesh(context.equation.flow());
+        let Motion::Induced(induced) = context.equation.motion() else {
+            unreachable!("it was composed for this equation")
+        };
+        let (mut solved, mut crossed, mut crossed_to_kept) = (0, 0.0, 0.0);
+        for exponential in exponentials(*integrator) {
+            let known = std::iter::once(induced.present()).chain(&*velocities);
+            let terms = exponential.weights.iter().copied().zip(known).filter(|term| term.0 != 0.0);
+            let (from, to) = match exponential.route {
+                Route::StartToResult => (from.main(), to.main_mut()),
+                Route::StartToKept => (from.main(), &mut *kept),
+                Route::KeptToResult => (&*kept, to.main_mut()),
+            };
+            let mut step = numerics.linear_step(blend.combination(terms), time, exponential.share * size);
+            step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
+            crossed = linear.carry(numerics, &step, context.background, from, to)?;
+            match exponential.route {
+                Route::StartToResult => {}
+                Route::StartToKept => crossed_to_kept = crossed,
+                Route::KeptToResult => crossed += crossed_to_kept,
+            }
+            if exponential.is_stage {
+                induced.induce(to, &mut velocities[solved]);
+                solved += 1;
+            }
+        }
+        Ok(Exchange::crossing(crossed))
+    }
+}

@@ -1,0 +1,135 @@
+//! A conservation law with diffusion and sides.
+//!
+//! At a side, the flux and diffusion balance in a layer ν / a thick, for the wave speed a. A split step breaks that
+//! balance, and errs there at an order of ½ to 1. So where the mesh can show such a layer, nothing is split: the step is
+//! the implicit–explicit Runge–Kutta method (4, 4, 3) of Ascher, Ruuth and Spiteri (1997), on the mesh at rest. With F
+//! the flux's rate and D the right side,
+//!
+//! ```text
+//! uᵢ = uⁿ + Δt Σⱼ<ᵢ (âᵢⱼ F(uⱼ) + aᵢⱼ D(uⱼ)) + ½ Δt D(uᵢ)        u₀ = uⁿ        uⁿ⁺¹ = u₄
+//! ```
+//!
+//! It is stable within RKDG's limit, and also while Δt ≤ ν / a² (Wang, Shu and Zhang, 2015).
+
+use super::right_side::{RightSide, Setting};
+use super::step_size::Search;
+use super::strang::Strang;
+use super::through_shocks::{ThroughShocks, limit, parts, ready_law};
+use super::{Context, Exchange, Failure, Numerics, Stepper};
+use crate::conservation::Step;
+use crate::flow::Flow;
+use crate::limiter::Layers;
+use crate::mesh::{Field, Side};
+use crate::space::State;
+use crate::transport::{Method, eulerian_limit};
+
+/// For u₁ to u₄: the time as a fraction of the step, âᵢⱼ from j = 0, and aᵢⱼ from j = 1.
+const STAGES: [(f64, &[f64], &[f64]); 4] = [
+    (0.5, &[0.5], &[]),
+    (2.0 / 3.0, &[11.0 / 18.0, 1.0 / 18.0], &[1.0 / 6.0]),
+    (0.5, &[5.0 / 6.0, -5.0 / 6.0, 0.5], &[-0.5, 0.5]),
+    (1.0, &[0.25, 1.75, 0.75, -1.75], &[1.5, -1.5, 0.5]),
+];
+
+#[derive(Clone)]
+pub(super) struct Viscous {
+    split: Strang<ThroughShocks>,
+    start: Field,
+    /// Δt F(uⱼ) from j = 0, and Δt D(uⱼ) from j = 1.
+    fluxes: [Field; 4],
+    right_sides: [Field; 4],
+}
+
+impl Viscous {
+    pub(super) fn new(numerics: &Numerics, split: Strang<ThroughShocks>) -> Self {
+        let start = Field::zero(&numerics.mesh, numerics.degree);
+        let [fluxes, right_sides] = [(); 2].map(|()| [(); 4].map(|()| start.clone()));
+        Self { split, start, fluxes, right_sides }
+    }
+
+    /// Advances `field` in place.
+    fn take_stages(
+        &mut self,
+        (numerics, layers, past_size): (&Numerics, Layers, f64),
+        Step { law, time, size }: Step,
+        field: &mut Field,
+    ) -> Result<Exchange, Failure> {
+        let Self { split: Strang { padding, implicit, transport, .. }, start, fluxes, right_sides, .. } =
+            self;
+        start.copy_from(field);
+        let enters = |side: Side, time: f64| law.waves_enter(side, start, time);
+        let setting = Setting { padding, enters: &enters, share_outside: 0.0, past_size };
+        let (mut by_flux, mut by_right_side) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
+        let (mut exchange, mut last_time) = (Exchange::NONE, time);
+        for (n, (fraction, of_fluxes, of_right_sides)) in STAGES.into_iter().enumerate() {
+            let step = Step { law, time: last_time, size };
+            by_flux[n] = Exchange::crossing(transport.solver.rate(&step, field, &mut fluxes[n]));
+            last_time = time + fraction * size;
+
+            let (earlier, [known, ..]) = right_sides.split_at_mut(n) else { unreachable!("one a stage") };
+            known.copy_from(start);
+            exchange = Exchange::NONE;
+            let fluxes = of_fluxes.iter().zip(fluxes.iter().zip(by_flux));
+            for (&weight, (change, its_exchange)) in
+                fluxes.chain(of_right_sides.iter().zip(earlier.iter().zip(by_right_side)))
+            {
+                known.blend(1.0, weight, change);
+                exchange = exchange.plus(weight, its_exchange);
+            }
+            let solved =
+                implicit.right_side.solve(&setting, [last_time, size / 2.0], n == 0, known, field)?;
+            known.blend(-2.0, 2.0, field);
+            (by_right_side[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
+            limit(numerics, law, layers, field);
+        }
+        Ok(exchange)
+    }
+}
+
+impl Stepper for Viscous {
+    fn order(&self) -> f64 {
+        self.split.order()
+    }
+
+    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+        longest_unsplit(search.numerics, search.equation.flow()).map_or(longest, |step| step.min(longest))
+    }
+
+    fn advance(
+        &mut self,
+        context: &mut Context,
+        [time, size]: [f64; 2],
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchange, Failure> {
+        let (numerics, past_size) = (context.numerics, context.past_size);
+        let layers = numerics.layers(context.equation.flow());
+        let Some(stable) = longest_unsplit(numerics, context.equation.flow()) else {
+            return self.split.advance(context, [time, size], from, to);
+        };
+        let (law, boundary_range) = ready_law(context, [time, size], false, from.main())?;
+        // A fixed CFL number may ask for more. RKDG is let go past its own limit, but is not held to less than that.
+        let longest = if numerics.method == Method::Rkdg { stable.max(size / 2.0) } else { stable };
+        to.main_mut().copy_from(from.main());
+        let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
+        for part in parts(Step { law, time, size }, longest) {
+            exchange =
+                exchange.plus(1.0, self.take_stages((numerics, layers, past_size), part, to.main_mut())?);
+        }
+        Ok(exchange)
+    }
+
+    fn right_side(&mut self) -> Option<&mut RightSide> {
+        self.split.right_side()
+    }
+}
+
+/// The longest stable step that is not split, or `None` if no side has a layer that the mesh can show.
+fn longest_unsplit(numerics: &Numerics, flow: &Flow) -> Option<f64> {
+    let (mesh, nu, speeds) = (&numerics.mesh, numerics.diffusion, flow.speeds);
+    let has_layer = numerics.layers(flow).as_flattened().contains(&true);
+    let moving = (0..mesh.dimensions).filter(|&c| speeds[c] > 0.0);
+    let diffusive = moving.map(|c| speeds[c].powi(2) / nu[c]).fold(0.0, |sum, rate| sum + rate).recip();
+    // The explicit half of the method is stable for three quarters of RKDG's step, at every degree.
+    has_layer.then(|| diffusive.max(0.75 * eulerian_limit(numerics.degree) / numerics.rate(speeds)))
+}

@@ -1,0 +1,17 @@
+//! What can be read from a run without changing it: its errors, diagnostics, samples and next step.
+
+pub(crate) mod diagnostics;
+pub(crate) mod errors;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) mod inspect;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) mod overlays;
+mod parts;
+pub(crate) mod sampling;
+pub(crate) mod truth;
+#[cfg(any(target_arch = "wasm32", test))]
+mod waves;
+
+pub(crate) use parts::View;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) use waves::Waves;
