@@ -49,9 +49,9 @@ proptest! {
     }
 
     #[test]
-    fn a_fixed_cfl_number_follows_it_or_warns(kind in 0..KINETICS.len(), exponent in 0.0..6.0_f64) {
+    fn a_fixed_cfl_number_follows_it_or_shows_its_error(kind in 0..KINETICS.len(), exponent in 0.0..6.0_f64) {
         let (simulation, error) = react(kind, 10_f64.powf(exponent), "cfl=5");
-        prop_assert!(error < 0.02 || warns_of(&simulation, "source"), "{error}");
+        prop_assert!(error < 0.02 || shows_error(&simulation, simulation.true_errors().unwrap().l2), "{error}");
     }
 }
 
@@ -73,13 +73,20 @@ fn a_decay_into_the_rounding_of_its_source_ends_in_few_steps() {
 }
 
 #[test]
-fn steps_too_long_for_a_source_are_named_only_if_they_are() {
-    let warns = |source: &str| {
+fn steps_too_long_for_a_source_show_in_the_estimate() {
+    for source in ["-100u", "-100u*(t>0.5)", "50cos(40t)", "-3u", "cos(4t)"] {
         let simulation = finish(&format!("{RING} initial=2+sin(2pi*x) source={source} cfl=5"));
-        warns_of(&simulation, "too long for the source")
-    };
-    assert!(warns("-100u") && warns("-100u*(t>0.5)") && warns("50cos(40t)"));
-    assert!(!warns("-3u") && !warns("cos(4t)") && !warns("-1e9u"));
+        assert_within(
+            source,
+            estimate(&simulation).error.unwrap(),
+            simulation.true_errors().unwrap().l2,
+            0.5,
+        );
+    }
+    for source in ["-3u", "cos(4t)", "-1e9u"] {
+        let simulation = finish(&format!("{RING} initial=2+sin(2pi*x) source={source} cfl=5"));
+        assert_eq!(estimate(&simulation).warning, None, "{source}");
+    }
 }
 
 /// Fisher's front runs into a state that amplifies any error e⁴⁵ times, so rounding must not reach ahead of it.
@@ -96,7 +103,7 @@ fn a_front_does_not_start_by_itself_in_an_unstable_state() {
 }
 
 #[test]
-fn a_front_keeps_its_speed_or_is_said_to_be_too_thin() {
+fn a_front_keeps_its_speed_or_shows_its_error() {
     for degree in 1..=3 {
         for cells_wide in [2.0, 0.5, 0.2, 0.05] {
             // Nagumo's front, which moves from 0.3 to 0.7.
@@ -107,28 +114,26 @@ fn a_front_keeps_its_speed_or_is_said_to_be_too_thin() {
                 width * width / 2.0,
                 1.6 / width
             ));
-            let is_right = (simulation.diagnostics().mass - 0.7).abs() < 0.01;
-            let warns = warns_of(&simulation, "may move at a wrong speed");
+            // Away from its place, the front errs by 1 over this length.
+            let lag = (simulation.diagnostics().mass - 0.7).abs();
             assert!(
-                if cells_wide < 1.0 { is_right || warns } else { is_right && !warns },
-                "{degree}, {cells_wide}"
+                match cells_wide < 1.0 {
+                    true => lag < 0.01 || shows_error(&simulation, lag.sqrt()),
+                    false => lag < 0.01 && estimate(&simulation).warning.is_none(),
+                },
+                "{degree}, {cells_wide}: {lag}"
             );
         }
     }
     let jump = format!("{RING} initial=0.2<x<0.5");
-    assert!(warns_of(&finish(&format!("{jump} source=-1000u(u-1)(u-0.2)")), "may move at a wrong speed"));
+    assert!(estimate(&finish(&format!("{jump} source=-1000u(u-1)(u-0.2)"))).warning.is_some());
     assert!(finish(&format!("{jump} source=10u")).warnings().is_empty());
 }
 
 #[test]
-fn an_error_that_blows_up_is_not_blamed_on_the_equation() {
+fn undershoots_beside_a_thin_front_do_not_blow_up_and_are_warned_of() {
     let keys = "domain=[[0,1]] boundary=wall diffusion=2e-6 initial=x<0.25 source=u(1-u) end_time=30";
-    let mut simulation = start(keys);
-    let error = simulation.run().unwrap_err().to_string();
-    assert!(
-        error.contains("It grew from errors") && warns_of(&simulation, "never goes below about 0"),
-        "{error}"
-    );
+    assert!(estimate(&finish(keys)).warning.is_some());
     assert!(finish(&format!("{keys} limiter=positive")).diagnostics().max < 1.2);
 }
 
@@ -158,7 +163,10 @@ fn a_reaction_at_an_inlet_is_resolved_or_said_not_to_be() {
         let keys = format!("{RING} boundary=open inflow=1 initial=0 source=-{rate}u^3 end_time=1.5");
         let simulation = finish(&keys);
         let is_right = (simulation.diagnostics().min * f64::sqrt(1.0 + 2.0 * rate) - 1.0).abs() < 0.05;
-        let warns = warns_of(&simulation, "within less than a cell");
-        assert!(if rate < 100.0 { is_right && !warns } else { is_right || warns }, "{rate}");
+        let is_shown = || shows_error(&simulation, simulation.true_errors().unwrap().l2);
+        assert!(
+            if rate < 100.0 { is_right && simulation.warnings().is_empty() } else { is_right || is_shown() },
+            "{rate}"
+        );
     }
 }

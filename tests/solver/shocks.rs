@@ -117,7 +117,7 @@ fn buckley_leverett_has_its_shock_behind_which_is_a_fan() {
         // In the fan the speed f′(u) is x/t, which gives 0.5856 at the first point.
         assert!((values[0] - 0.5856).abs() < 0.006, "{values:?}");
         assert!(values[1] > 0.9 / 3_f64.sqrt() && values[2] < 0.05, "{values:?}");
-        assert_eq!(warns_of(&simulation, "curvature changes near u = 0.39"), scheme == "eldg");
+        assert!(simulation.warnings().is_empty());
         assert!(simulation.true_errors().is_none());
     }
 }
@@ -255,8 +255,10 @@ fn rkdg_beyond_its_limit_says_so_although_the_limiter_hides_it() {
 }
 
 #[test]
-fn very_long_sweeps_say_so() {
-    assert!(warns_of(&finish("preset=burgers-2d cells=32 cfl=40 end_time=3"), "misplace a shock"));
+fn very_long_sweeps_show_in_the_estimate() {
+    let [long, short] =
+        ["40", "1"].map(|cfl| finish(&format!("preset=burgers-2d cells=32 cfl={cfl} end_time=3")));
+    assert!(shows_error(&long, long.distance(&short).unwrap().l2));
     assert!(finish("preset=burgers-2d cells=32").warnings().is_empty());
 }
 

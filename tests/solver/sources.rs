@@ -103,7 +103,8 @@ fn a_source_narrower_than_a_cell_gets_its_mass_and_a_warning() {
     assert!(
         warns_of(&simulation, "The source has a feature near x = 0.3") && simulation.true_errors().is_none()
     );
-    assert!(warns_of(&start(&format!("{point}-u")), "Its mass may be missed"));
+    let decaying = finish(&format!("{point}-u")).diagnostics().mass;
+    assert_within("the mass that is left", decaying, 1.0 - (-1.0_f64).exp(), 1e-3);
 }
 
 #[test]

@@ -15,20 +15,25 @@ pub fn check(simulation: &Simulation) -> Result<Estimates, Error> {
 
 #[test]
 fn a_run_that_leaves_its_range_says_so() {
+    let sound = finish("preset=shear-layer");
     for degree in [2, 3] {
         let mut simulation = start(&format!("preset=shear-layer scheme=sldg degree={degree}"));
         simulation.run().unwrap();
         let last = simulation.diagnostics();
-        assert!(last.max.max(-last.min) < 5.5 || warns_of(&simulation, "spoiled"), "{last:?}");
+        assert!(
+            last.max.max(-last.min) < 5.5
+                || shows_error(&simulation, simulation.distance(&sound).unwrap().l2),
+            "{last:?}"
+        );
     }
-    assert!(warns_of(&finish("preset=shear-layer scheme=sldg cfl=5"), "spoiled"));
+    assert!(estimate(&finish("preset=shear-layer scheme=sldg cfl=5")).warning.is_some());
 }
 
 #[test]
 fn the_overshoots_of_jumps_spoil_nothing() {
     for degree in 0..4 {
         for keys in ["preset=square-wave", "preset=swirl cells=32 initial=(0<x<2)*(abs(y)<1)"] {
-            assert!(!warns_of(&finish(&format!("{keys} degree={degree}")), "spoiled"), "{keys} P{degree}");
+            assert!(finish(&format!("{keys} degree={degree}")).warnings().is_empty(), "{keys} P{degree}");
         }
     }
 }
@@ -89,7 +94,7 @@ fn the_check_says_which_to_refine() {
         ("preset=landau-strong cells=32 degree=3 end_time=2 integrator=cf2 cfl=8", "shorter steps"),
         ("preset=compression cfl=0.5", "more cells"),
         ("preset=square-wave", "more cells"),
-        ("preset=kelvin-helmholtz cells=12 end_time=10", "more cells"),
+        ("preset=kelvin-helmholtz cells=12 end_time=10 cfl=1", "more cells"),
     ] {
         let estimates = check(&start(keys)).unwrap();
         assert!(estimates.advice.contains(advice), "{keys}: {estimates:?}");
