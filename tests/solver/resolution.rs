@@ -118,13 +118,16 @@ fn every_scheme_runs_through_jumps_in_the_velocity() {
 
 #[test]
 fn errors_fall_across_a_jump_in_the_velocity() {
-    let link = format!("{BUMP} velocity=if(x<0.5,1,0.5) end_time=0.6").replace(' ', "&");
-    let mut study = Study::convergence(&Scenario::from_link(&link).unwrap(), &[32, 64, 128]).unwrap();
-    while !study.is_finished() {
-        study.advance().unwrap();
+    // The largest error is in the cell at the jump, and varies fourfold with the length of the step.
+    for (cfl, most) in [("0.3", 0.02), ("auto", 0.07)] {
+        let link = format!("{BUMP} velocity=if(x<0.5,1,0.5) end_time=0.6 cfl={cfl}").replace(' ', "&");
+        let mut study = Study::convergence(&Scenario::from_link(&link).unwrap(), &[32, 64, 128]).unwrap();
+        while !study.is_finished() {
+            study.advance().unwrap();
+        }
+        let errors: Vec<_> = study.report().rows.iter().map(|row| row.errors.unwrap().linf).collect();
+        assert!(errors[1] < most && errors.windows(2).all(|pair| pair[1] < pair[0] / 1.5), "{errors:?}");
     }
-    let errors: Vec<_> = study.report().rows.iter().map(|row| row.errors.unwrap().linf).collect();
-    assert!(errors[1] < 0.06 && errors.windows(2).all(|pair| pair[1] < pair[0] / 1.5), "{errors:?}");
 }
 
 #[test]
