@@ -1,6 +1,7 @@
 //! The `eldg` command, run as a user runs it.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod estimate;
 mod files;
 mod paper;
 mod run;

@@ -72,6 +72,18 @@ test("samples follow the solution", async () => {
   assert.deepEqual(simulation.trueErrors(), simulation.diagnostics().errors);
 });
 
+test("the estimate is near the true error, or null with a warning", async () => {
+  const simulation = await eldg.Simulation.create("compression");
+  simulation.run();
+  assert.ok(Math.abs(simulation.estimatedError() / simulation.trueErrors().l2 - 1) < 0.5);
+  assert.deepEqual(simulation.warnings, []);
+
+  const doubtful = await eldg.Simulation.create("preset=advection&scheme=rkdg&cfl=0.3&end_time=1");
+  doubtful.run();
+  assert.equal(doubtful.estimatedError(), null);
+  assert.match(doubtful.warnings.at(-1), /not confirmed/);
+});
+
 test("the types name every diagnostic", async () => {
   const types = readFileSync(join(folder, "node_modules/eldg/generated.d.ts"), "utf8");
   const declared = types.match(/type Diagnostics = \{(.*?)\};/s)[1].match(/^\w+(?=:)/gm);

@@ -2,11 +2,14 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod accuracy;
+mod agreement;
 mod automatic_steps;
 mod balance;
 mod boundaries;
 mod conservation;
 mod diffusion;
+mod estimate;
+mod known_answers;
 mod limiters;
 mod nonlinear;
 mod reactions;
@@ -24,6 +27,7 @@ mod time_error;
 mod trust;
 mod typed_problems;
 
+use eldg::study::{Check, Estimate};
 use eldg::{Diagnostics, Error, Errors, Scenario, Simulation};
 
 /// The keys of a link, with spaces allowed in place of `&`.
@@ -73,6 +77,16 @@ fn refusal(keys: &str) -> String {
 
 fn warns_of(simulation: &Simulation, words: &str) -> bool {
     simulation.warnings().iter().any(|warning| warning.contains(words))
+}
+
+fn estimate(simulation: &Simulation) -> Estimate {
+    Check::of_present(simulation, None, false).finish().estimate().unwrap()
+}
+
+/// Whether the estimate is a warning, or at least half of this L2 error.
+fn shows_error(simulation: &Simulation, error: f64) -> bool {
+    let found = estimate(simulation);
+    found.warning.is_some() || found.error.unwrap() >= error / 2.0
 }
 
 #[track_caller]

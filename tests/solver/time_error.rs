@@ -59,3 +59,24 @@ fn a_steady_flow_in_a_long_thin_box_stays_steady() {
     let keys = "model=euler domain=(0,100),(0,1) initial=sin(2pi*x/100)*sin(2pi*y) cells=32 end_time=50";
     assert!(history(keys).iter().all(|row| row.min > -1.01 && row.max < 1.01));
 }
+
+#[test]
+fn the_time_error_is_within_three_times_the_tolerance() {
+    for keys in [
+        "preset=compression cells=320 degree=3",
+        "preset=swirl cells=24 degree=3 end_time=0.75 initial=sin(x)*cos(y)",
+        "domain=0,1 degree=3 velocity=1+cos(9t) initial=sin(2pi*x) source=4u(1-u^2)*cos(5t) end_time=2",
+        "domain=0,1 degree=3 boundary=wall diffusion=0.02 initial=cos(pi*x) source=3u(1-u^2)",
+        "model=conservation-law domain=0,1 degree=3 flux=u^2/2 initial=sin(2pi*x) diffusion=0.05 end_time=0.5",
+        "preset=landau-strong cells=16,32 degree=3 end_time=2",
+    ] {
+        let short = finish(&format!("{keys} cfl=0.04"));
+        let Diagnostics { l2, mass, .. } = short.diagnostics();
+        let area: f64 = short.domain().iter().map(|[low, high]| high - low).product();
+        let deviation = (l2 * l2 / area - (mass / area).powi(2)).sqrt();
+        for tolerance in [1e-3, 1e-4] {
+            let error = finish(&format!("{keys} tolerance={tolerance}")).distance(&short).unwrap().l2;
+            assert_at_least(&format!("{keys}, {tolerance}"), 3.0 * tolerance * deviation / error, 1.0);
+        }
+    }
+}
