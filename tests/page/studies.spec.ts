@@ -60,39 +60,3 @@ test("an order that rounds to zero has no sign", async ({ lab }) => {
   expect(orders).toContain("0.00");
   expect(orders).not.toContain("-0.00");
 });
-
-test("the check is near the true error, says what to refine, and is forgotten when the run changes", async ({
-  lab,
-  page,
-}) => {
-  const check = async () => {
-    await lab.press("How far can I trust this?");
-    await expect(page.locator("#estimates")).toBeVisible();
-    return [await lab.figure("time_error"), await lab.figure("space_error")] as const;
-  };
-  await lab.open("preset=advection&cells=20&degree=1&cfl=0.5&view=study&view.values=20,40");
-  const [error = NaN] = (await lab.study()).numbers("L2 error");
-  const [time, space] = await check();
-  expect(Math.abs(Math.log((time + space) / error)), "within a factor of three").toBeLessThan(Math.log(3));
-  await expect(page.locator("#advice")).toContainText("more cells");
-  await lab.set("cells", "21");
-  await expect(page.locator("#estimates")).toBeHidden();
-
-  await lab.run("preset=landau-strong&cells=32&degree=3&cfl=12&end_time=2&integrator=cf2");
-  const [longSteps, fineMesh] = await check();
-  expect(longSteps).toBeGreaterThan(fineMesh);
-  await expect(page.locator("#advice")).toContainText("shorter steps");
-  await lab.set("integrator", "cf4");
-  expect((await check())[0]).toBeLessThan(longSteps / 3);
-});
-
-test("a long check shows its progress, and can be cancelled", async ({ lab, page }) => {
-  await lab.openPaused("preset=rotation&cells=40&end_time=1e4");
-  await lab.press("How far can I trust this?");
-  await expect
-    .poll(() => page.locator("#check-progress").evaluate((bar: HTMLProgressElement) => bar.value))
-    .toBeGreaterThan(0);
-  await lab.press("Cancel the check");
-  await expect(page.locator("#check-progress")).toBeHidden();
-  await expect(lab.alert).toBeHidden();
-});

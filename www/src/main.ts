@@ -1,5 +1,5 @@
-import { connectCheck } from "./panels/check.ts";
 import { connectEquation } from "./panels/equation.ts";
+import { connectEstimate } from "./panels/estimate.ts";
 import { connectFigures } from "./panels/figures.ts";
 import { connectLayers } from "./panels/layers.ts";
 import { connectLists } from "./panels/lists.ts";
@@ -40,7 +40,7 @@ connectPresentation(lab);
 connectFigures(lab);
 connectEquation(lab);
 connectStudy(lab);
-connectCheck(lab);
+connectEstimate(lab);
 const stage = new Stage(lab);
 connectPointer(lab, stage);
 

@@ -40,14 +40,16 @@ export const TERMS: Record<string, string> = {
     "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses.",
   boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
   diffusion:
-    "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. It never limits the step.",
+    "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives each direction its own.",
   flux: "How fast the quantity passes a point, as a formula in u. Its derivative is the speed of the waves: u^2/2 is Burgers' equation.",
   source: "How fast the quantity is made, or if negative lost, as a formula in x, y, t and u itself.",
   form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
-  time_error:
-    "An estimate of the root-mean-square error at the end of the run that is due to the steps' length. It comes from a second run with each step halved.",
-  space_error:
-    "An estimate of the root-mean-square error at the end of the run that is due to the cells' size. It comes from a third run with the cells halved too.",
+  estimate:
+    "The root-mean-square error at the end of the run, as a percentage of the solution's standard deviation. It is estimated by solving the problem again with other cells and steps.",
+  time_error: "The part of the estimated root-mean-square error at the end that is due to the steps' length.",
+  space_error: "The part of the estimated root-mean-square error at the end that is due to the cells' size.",
+  tolerance:
+    "The error that the steps may add over the whole run, as a fraction of the solution's standard deviation, such as 1e-4. With “auto”, it matches the error of the mesh.",
   definitions: "Named formulas that the others may use, one to a line. Shift+Enter starts a new line.",
 };
 

@@ -31,6 +31,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
     // A conservation law's mesh follows its characteristics, and nothing else.
     follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux"),
+    "auto-steps": scenario?.texts.cfl === "auto",
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     split: scenario?.texts.scheme === "sldg-split",
     "there-and-back": scenario?.texts.reverse === "true",

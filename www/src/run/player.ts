@@ -57,6 +57,10 @@ export class Player {
     return this.speed > 0 && !this.over;
   }
 
+  get stepping(): boolean {
+    return this.requests.size > 0;
+  }
+
   /** On its way to a moment where it will rest. */
   get settling(): boolean {
     return !this.running && !this.isStalled && (this.goal !== undefined || this.requests.size > 0);

@@ -35,6 +35,35 @@ truth: Array<number> | null,
 points_per_piece: number, };
 
 /**
+ * The estimated error of a run. Only `line` and `warning` are given if it could not be confirmed.
+ */
+export type Estimate = {
+/**
+ * In space and time together, on the scale of `errors.l2`.
+ */
+error: number | null,
+/**
+ * The error over the solution's standard deviation.
+ */
+relative: number | null,
+/**
+ * Absent at the level of rounding.
+ */
+leading: Leading | null,
+/**
+ * Such as "Error about 0.3%, mostly from the mesh".
+ */
+line: string,
+/**
+ * For an estimate that is large or not confirmed.
+ */
+warning: string | null, parts: Estimates | null,
+/**
+ * The scenario keys that halve the cells' width or the steps, whichever leads, if that can be done.
+ */
+refine: Record<string, string> | null, };
+
+/**
  * Estimates on the scale of `errors.l2`, at the end of the run.
  */
 export type Estimates = { time_error: number, space_error: number,
@@ -60,6 +89,11 @@ export type Inspection = { point: [number, number], step: StepView, cell: CellVi
  * The largest leftover velocity as a share of the true one.
  */
 leftover_share: number | null, };
+
+/**
+ * What makes most of an error.
+ */
+export type Leading = "mesh" | "steps";
 
 /**
  * How to read a picture.

@@ -1,6 +1,6 @@
 /** All the ways in which the state can be changed. */
 
-import type { Dab, Problem } from "../solver/protocol.ts";
+import type { Dab, Edit, Problem } from "../solver/protocol.ts";
 import type { Screen } from "./state.ts";
 import type { View } from "./view.ts";
 
@@ -23,6 +23,8 @@ export type Action =
   | { type: "remove-slider"; name: string }
   /** Takes back a refused entry. */
   | { type: "withdraw"; entry: string }
+  /** Sets the keys that the error estimate advises. */
+  | { type: "refine"; edits: Edit[] }
   | { type: "race-rkdg" }
   | { type: "view"; changes: Partial<View> }
   | { type: "resize"; screen: Screen }
@@ -36,6 +38,6 @@ export type Action =
   | { type: "undo" }
   | { type: "redo" }
   | { type: "trace"; wanted: boolean }
-  | { type: "check"; wanted: boolean }
+  | { type: "estimate"; wanted: boolean }
   | { type: "study"; wanted: boolean }
   | { type: "notify"; problem: Problem };

@@ -102,7 +102,7 @@ export class Editor {
    * Opens the run with these entries, and with the refused ones that then fit.
    * One entry can make another right, as open boundaries do a velocity that is not periodic.
    */
-  private async enter(entries: Edit[]): Promise<void> {
+  async enter(entries: Edit[]): Promise<void> {
     const others = this.waiting.filter(([key]) => !entries.some(([entered]) => entered === key));
     if (others.length && !(await this.attempt([...others, ...entries]))) return;
     const problem = await this.attempt(entries);

@@ -42,5 +42,6 @@ export function editsFor(entries: Edit[], { texts, domain }: Description): Edit[
   }
   const sides = domain.map((_, axis) => present(`boundary[${axis}]`)).join();
   if (present("boundary_value") && !hasInflow(sides)) edits.set("boundary_value", "");
+  if (present("tolerance") && !/auto/i.test(present("cfl"))) edits.set("tolerance", "");
   return [...edits];
 }

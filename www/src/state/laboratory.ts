@@ -6,9 +6,9 @@ import { asProblem, type Description, type Moment, type Source } from "../solver
 import type { Viewer } from "../worker/viewer.ts";
 import type { Action, Gesture } from "./actions.ts";
 import { AddressBar } from "./address-bar.ts";
-import { Checking } from "./checking.ts";
 import { Editor } from "./editor.ts";
 import { NEW_SLIDER_BOX } from "./entries.ts";
+import { Estimating } from "./estimating.ts";
 import { Queue } from "./queue.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import { pictureOf } from "./saved-page.ts";
@@ -26,7 +26,7 @@ const OPENING = `preset=${OPENING_PRESET}&parameters.epsilon=0.02`;
 const FRESH_VIEW = { point: "", values: "", fit: "", lesson: "", experiment: "", paused: "false" } as const;
 
 /** `resume` is the laboratory's own: it moves the run into new workers. */
-type Queued = Exclude<Action, { type: "resize" | "study" | "notify" }> | { type: "resume" };
+type Queued = Exclude<Action, { type: "resize" | "study" | "estimate" | "notify" }> | { type: "resume" };
 
 /** The box that a refusal of this action is shown at, and the text that stays in it. */
 function entryOf(action: Queued, refused?: State["refused"]): [entry?: string, text?: string | undefined] {
@@ -69,7 +69,7 @@ export class Laboratory {
   private readonly editor = new Editor(this.store, this.session);
   private readonly studies = new Studies(this.store);
   private readonly tracing = new Tracing(this.store, () => this.session.live?.timeline.kept ?? []);
-  private readonly checking = new Checking(this.store);
+  private readonly estimating = new Estimating(this.store, () => this.session.live);
   private readonly undo = new Undo();
   private readonly addressBar = new AddressBar();
   private readonly queue = new Queue<Queued>({
@@ -107,6 +107,7 @@ export class Laboratory {
     if (action.type === "resize") this.store.update({ screen: action.screen });
     else if (action.type === "notify") this.store.update({ notice: { problem: action.problem } });
     else if (action.type === "study") this.studies.want(action.wanted);
+    else if (action.type === "estimate") this.estimating.want(action.wanted);
     else this.queue.add(action);
   }
 
@@ -139,6 +140,7 @@ export class Laboratory {
     if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, isNew);
     session.live?.follow();
     session.live?.player.release();
+    this.estimating.follow();
   }
 
   private updateAddress(oldLink: string, oldView: View, isNew: boolean): void {
@@ -178,6 +180,8 @@ export class Laboratory {
           () => editor.edit(action.key, action.text, Boolean(action.gesture)),
           action.gesture,
         );
+      case "refine":
+        return this.undoably(() => editor.enter(action.edits));
       case "add-slider":
         return this.undoably(() => editor.addSlider(action.name));
       case "remove-slider":
@@ -216,12 +220,6 @@ export class Laboratory {
       case "undo":
       case "redo":
         return this.travel(action.type);
-      case "check": {
-        // What came before a stroke cannot be checked, so the check starts as soon after the last one as it can.
-        const present = live?.player.moment;
-        const from = live?.timeline.kept.find(({ branch }) => branch === present?.branch) ?? present;
-        return this.checking.want(action.wanted ? from : undefined);
-      }
       case "trace":
         if (action.wanted && !this.state.over) store.update({ playing: false });
         return this.tracing.want(action.wanted ? live?.player.moment : undefined);

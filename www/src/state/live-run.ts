@@ -10,6 +10,8 @@ import type { Store } from "./store.ts";
 
 export class LiveRun {
   readonly player: Player;
+  /** The first moment since the run was last changed other than by a step, if it ever was. */
+  lastChange: Moment | undefined;
   private readonly observer: Observer;
   /** What the last frame was asked to look like. */
   private requested = "";
@@ -24,6 +26,7 @@ export class LiveRun {
     isLoaded: boolean,
     failed: (thrown: unknown) => void,
   ) {
+    this.lastChange = timeline.kept.find(({ branch }) => branch > 0 && branch === timeline.last.branch);
     const stirred = () => this.stir();
     this.observer = new Observer(workers.viewer, timeline, {
       wanted: () => this.wanted(),
@@ -62,10 +65,16 @@ export class LiveRun {
     this.stir();
   }
 
+  /** The stepper or the viewer has work in hand. */
+  get isWorking(): boolean {
+    return this.player.stepping || this.observer.working;
+  }
+
   /** See `Player.alter`. */
   async alter(change: () => Promise<Moment | undefined>, keepsPast = true): Promise<boolean> {
     const from = this.player.moment;
     if (!(await this.player.alter(change, keepsPast))) return false;
+    this.lastChange = this.player.moment;
     this.observer.forgetAfter(from);
     this.observer.redraw();
     const traced = new Map([...this.store.state.traced].filter(([index]) => index <= from.index));

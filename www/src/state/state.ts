@@ -4,7 +4,7 @@ import type {
   Description,
   Diagnostics,
   Errors,
-  Estimates,
+  Estimate,
   Frame,
   Preset,
   Problem,
@@ -75,7 +75,12 @@ export interface State {
   /** The errors that were found by tracing characteristics, by the moment's index. */
   readonly traced: ReadonlyMap<number, Traced>;
   readonly tracing: boolean;
-  readonly check: { estimates: Estimates | undefined; progress: number; running: boolean };
+  /** The error at the end of the run, or of a race's left side. */
+  readonly estimate: {
+    result: (Partial<Estimate> & Pick<Estimate, "line">) | undefined;
+    progress: number;
+    running: boolean;
+  };
   readonly study: { report: Report | undefined; progress: number; running: boolean };
 }
 
@@ -103,7 +108,7 @@ export const FIRST_STATE: State = {
   redoable: 0,
   traced: new Map(),
   tracing: false,
-  check: { estimates: undefined, progress: 0, running: false },
+  estimate: { result: undefined, progress: 0, running: true },
   study: { report: undefined, progress: 0, running: false },
 };
 

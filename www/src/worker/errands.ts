@@ -4,25 +4,25 @@ import type {
   Description,
   Drawing,
   Errors,
-  Estimates,
+  Estimate,
   FrameRequest,
   Moment,
   Report,
   StudyKind,
 } from "../solver/protocol.ts";
-import type { Bindings, Check, Study } from "./bindings.ts";
+import type { Bindings, Estimator, Study } from "./bindings.ts";
 import { Mirror } from "./mirror.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
-/** A study or a check reports its progress this often. */
+/** A study or an estimate reports its progress this often. */
 const SLICE_SECONDS = 0.1;
 
 export class Errands {
   private readonly mirrors: Mirror[];
   private readonly stepper: Stepper;
   private readonly viewer: Viewer;
-  private check: Check | undefined;
+  private estimator: Estimator | undefined;
   private study: Study | undefined;
 
   constructor(private readonly wasm: Bindings) {
@@ -53,13 +53,13 @@ export class Errands {
     };
   }
 
-  startCheck(state: Uint8Array): void {
-    this.check = new this.wasm.Check(state);
+  startEstimate(state: Uint8Array): void {
+    this.estimator = new this.wasm.Estimator(state);
   }
 
-  advanceCheck(): { estimates: Estimates | null; progress: number } {
-    if (!this.check) throw new Error("no check was started");
-    return this.check.advance(SLICE_SECONDS);
+  advanceEstimate(): { estimate: Estimate | null; progress: number } {
+    if (!this.estimator) throw new Error("no estimate was started");
+    return this.estimator.advance(SLICE_SECONDS);
   }
 
   startStudy(link: string, kind: StudyKind, values: string[]): void {
