@@ -1,5 +1,6 @@
 """Runs the release build of the `eldg` command. Keywords are scenario keys."""
 
+import functools
 import json
 import os
 import subprocess
@@ -23,8 +24,16 @@ def call(*arguments, command=COMMAND, accept=(0,), **settings):
     return json.loads(printed), int(peak_bytes)
 
 
+@functools.cache
+def without_estimate(command):
+    """The flags that leave out the error estimate, which earlier releases do not make."""
+    usage = subprocess.run([command, "run", "--help"], capture_output=True, text=True).stdout
+    return ("--no-check",) if "--no-check" in usage else ()
+
+
 def run(preset, *flags, threads=1, **settings):
     """The summary of a run, stable or not, with its `peak_bytes`."""
+    flags += without_estimate(settings.get("command", COMMAND))
     summary, peak_bytes = call("run", preset, *flags, "--threads", threads, accept=(0, UNSTABLE), **settings)
     return {**summary, "peak_bytes": peak_bytes}
 
