@@ -7,8 +7,9 @@ PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 # A newer Rust brings new lints. They stop the tests only where CI is set, as .ci/run sets it.
 LINTS := $(if $(CI),-D warnings,--cap-lints warn)
 
-.PHONY: serve build package test lint test-native test-wasm test-page test-browsers test-package bench figures node-packages wasm-tools
-.NOTPARALLEL:
+.PHONY: serve build package test native-side web-side lint lint-native lint-web test-native test-wasm test-page test-browsers test-package bench random-problems figures node-packages wasm-tools
+# Only `make test` runs parts side by side, in an order that it knows to be safe.
+SIDE_BY_SIDE := $(MAKE) --no-print-directory --jobs 2
 
 serve:
 	@scripts/serve.sh
@@ -19,12 +20,28 @@ build: $(WASM) | node-packages
 package: $(WASM) | node-packages
 	scripts/build-package.sh
 
-test: lint test-native test-wasm test-page test-browsers test-package
+# Each build spends much of its time on one core. The page's tests fill both, and have the machine to themselves.
+test:
+	@scripts/setup.sh node wasm lint driver browsers
+	$(SIDE_BY_SIDE) native-side web-side
+	npm test
+	$(SIDE_BY_SIDE) --assume-old=build test-browsers test-package test-wasm
 
-lint: $(WASM)
-	@scripts/setup.sh node plain lint
+native-side: lint-native
+	$(MAKE) --no-print-directory test-native
+
+web-side: lint-web
+	$(MAKE) --no-print-directory build
+
+lint: lint-native lint-web
+
+lint-native:
+	@scripts/setup.sh lint
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets -- $(LINTS)
+
+lint-web: $(WASM)
+	@scripts/setup.sh node plain lint
 	$(WITH_WASM) cargo clippy --locked --all-targets --target wasm32-unknown-unknown -- $(LINTS)
 	npm run lint
 
@@ -53,12 +70,18 @@ bench: build
 	cargo build --locked --release
 	$(PYTHON) bench/benchmark.py $(ONLY)
 
+# ONLY chooses seeds, as in `make random-problems ONLY=0-99`, or `presets`.
+random-problems:
+	@scripts/setup.sh plots
+	cargo build --locked --release
+	$(PYTHON) bench/random_problems $(ONLY)
+
 figures:
 	@scripts/setup.sh plots
 	cargo build --locked --release
 	$(PYTHON) bench/figures.py $(ONLY)
 
-$(WASM): $(RUST)
+$(WASM): $(RUST) | node-packages
 	scripts/build-wasm.sh
 
 node-packages:
