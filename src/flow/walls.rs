@@ -64,9 +64,11 @@ impl Walls {
                 width(simd)
             });
             evaluate(Batch { x, y, a, b, on_grid });
-            let velocity = [a, b];
+            let (vectors, velocity) = (a.len() / lanes, [a, b]);
             for (c, on_wall) in on_wall.iter().enumerate() {
-                for (vector, &marks) in on_wall.iter().enumerate().filter(|(_, marks)| **marks != 0) {
+                for (vector, &marks) in
+                    on_wall[..vectors].iter().enumerate().filter(|(_, marks)| **marks != 0)
+                {
                     for lane in (0..lanes).filter(|lane| marks >> lane & 1 == 1) {
                         velocity[c][vector * lanes + lane] = 0.0;
                         velocity[1 - c][vector * lanes + lane] *= along;
