@@ -102,4 +102,4 @@ export type Limiter = "none" | "positive" | "bounds" | "shocks";
 
 export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler" | "conservation-law";
 
-export type Scheme = "eldg-st1" | "eldg-st2" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split";
+export type Scheme = "eldg-st1" | "eldg-st2" | "eldg-curved" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split";

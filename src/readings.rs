@@ -74,7 +74,8 @@ impl Simulation {
     }
 
     /// A frame of a film. `held` is the range that the frames before it were coloured by.
-    pub(crate) fn steady_picture(
+    #[doc(hidden)]
+    pub fn steady_picture(
         &self,
         width: usize,
         height: usize,

@@ -16,6 +16,8 @@ pub(crate) struct Reading {
     preset: Option<Origin>,
     #[cfg_attr(test, ts(type = "Model"))]
     model: &'static str,
+    /// `json` leaves out a default one.
+    scheme: &'static str,
     /// Those that its model takes, of the keys that only some models take.
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
@@ -45,6 +47,7 @@ impl Reading {
         Self {
             link: scenario.to_link(),
             json: scenario.to_json(),
+            scheme: scenario.scheme_name(),
             title: scenario.title.clone(),
             note: scenario.note.clone(),
             preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::Simulation;
-use crate::view::inspect::{CellView, StepView};
+use crate::view::inspect::{CellView, PathsView, StepView};
 
 /// The cells around the chosen point that a 1D step is shown for.
 const DIAGRAM_CELLS: usize = 24;
@@ -15,6 +15,7 @@ pub(crate) struct Inspection {
     point: [f64; 2],
     step: StepView,
     cell: Option<CellView>,
+    paths: Option<PathsView>,
     stable_cfl: Option<f64>,
     stable_step: Option<f64>,
     /// The largest leftover velocity as a share of the true one.
@@ -36,6 +37,7 @@ impl Inspection {
             step.vertices_x = step.vertices_x[near.clone()].to_vec();
             step.feet_x = step.feet_x[near.clone()].to_vec();
             step.feet_y.clear();
+            step.sides = step.sides[near.clone()].to_vec();
             step.characteristics = step.characteristics[near].to_vec();
         }
         let stable_cfl = simulation.stable_cfl().filter(|cfl| cfl.is_finite());
@@ -45,6 +47,6 @@ impl Inspection {
             let sizes = cell.leftover.iter().map(|arrow| arrow.velocity[0].hypot(arrow.velocity[1]));
             sizes.fold(0.0, f64::max) / cell.speed
         });
-        Self { point, step, cell, stable_cfl, stable_step, leftover_share }
+        Self { point, step, cell, paths: inspector.paths(point), stable_cfl, stable_step, leftover_share }
     }
 }

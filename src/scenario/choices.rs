@@ -67,6 +67,7 @@ impl Choice for crate::equation::Form {
 pub(crate) enum Scheme {
     EldgSt1,
     EldgSt2,
+    EldgCurved,
     Rkdg,
     Sldg,
     /// SLDG with quadratic-curved upstream cells. In 1D it is plain SLDG.
@@ -80,6 +81,7 @@ impl Choice for Scheme {
         (Self::EldgSt1, "eldg-st1"),
         (Self::EldgSt1, "eldg"),
         (Self::EldgSt2, "eldg-st2"),
+        (Self::EldgCurved, "eldg-curved"),
         (Self::Rkdg, "rkdg"),
         (Self::Sldg, "sldg"),
         (Self::SldgQc, "sldg-qc"),

@@ -93,6 +93,12 @@ impl Scenario {
         Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes)? })
     }
 
+    /// The scheme, whether it was given or is the default.
+    #[doc(hidden)]
+    pub fn scheme_name(&self) -> &'static str {
+        self.scheme.name()
+    }
+
     /// Every key, with `cells` and `boundary` given for each direction.
     pub(crate) fn to_value(&self) -> Value {
         let mut document = Document::from_iter([("version".to_owned(), VERSION.into())]);

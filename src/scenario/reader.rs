@@ -76,7 +76,22 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     if document.contains_key("integrator") {
         integrator = choice(document, "integrator", integrator)?;
     }
-    let scheme = scheme(document, model)?;
+    let cfl = cfl(document.entry("cfl").or_insert("auto".into()), &constants)?;
+    // Curved paths pay only where steps may be long, and a smooth velocity can be traced to high order.
+    let is_traceable =
+        velocity.as_ref().is_some_and(|velocity| !velocity.iter().any(Formula::switches_in_space));
+    let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
+    let scheme = match velocity.is_some() {
+        // This default is not written down either, so that it goes on following the CFL number.
+        true if !document.contains_key("scheme") => {
+            if prefers_curves {
+                Scheme::EldgCurved
+            } else {
+                Scheme::EldgSt1
+            }
+        }
+        _ => scheme(document, model)?,
+    };
     if model.makes_shocks {
         check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
     }
@@ -87,7 +102,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
             "limiter",
             if model.makes_shocks { Limiter::Shocks } else { Limiter::None },
         )?,
-        cfl: cfl(document.entry("cfl").or_insert("auto".into()), &constants)?,
+        cfl,
         tolerance,
         reverse: reverse(document, model)?,
         title: caption(document, "title", 200)?,
@@ -232,13 +247,13 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
              characteristics end in shocks. Use \"eldg\" or \"rkdg\"",
         )),
         Scheme::Rkdg => Ok(()),
-        Scheme::EldgSt1 | Scheme::EldgSt2 if has_mesh_velocity => {
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if has_mesh_velocity => {
             Err(Error::input("mesh_velocity", format!("cannot be given, because {OWN_MESH}")))
         }
-        Scheme::EldgSt1 | Scheme::EldgSt2 if follow != 0.0 && follow != 1.0 => {
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if follow != 0.0 && follow != 1.0 => {
             Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {OWN_MESH}")))
         }
-        Scheme::EldgSt1 | Scheme::EldgSt2 => Ok(()),
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved => Ok(()),
     }
 }
 

@@ -22,7 +22,7 @@ impl Setup {
         if closure.is_some() && !scenario.model.takes("velocity") {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
-        let numerics = Numerics::new(scenario)?;
+        let numerics = Numerics::new(scenario, closure.is_some())?;
         let data = Data::new(scenario, &numerics.mesh)?;
         Ok(Self { scenario: scenario.clone(), closure, numerics, data })
     }

@@ -27,6 +27,8 @@ const LEAST_FACTOR: f64 = 0.1;
 const MOST_FACTOR: f64 = 2.0;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
 const INTERVAL: f64 = 16.0;
+/// Diffusion or a source changes the error whatever the flow does, so such a run has at least this many.
+const ESTIMATES: f64 = 4.0;
 /// However short, a step may use this fraction of the tolerance. Where the data jump, no step would pass otherwise.
 const LEAST_FRACTION: f64 = 1.0 / 300.0;
 /// The default tolerance is this many times the least space error, since the steps' errors partly cancel,
@@ -122,7 +124,9 @@ impl Controller {
                     if !is_estimated {
                         pace.wait = pace.wait.saturating_sub(1);
                     } else if !is_sliver {
-                        propose(numerics, pace, if lands { wanted } else { size }, size * factor(ratio));
+                        // What has just failed would fail again.
+                        let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
+                        propose(numerics, pace, if lands { wanted } else { size }, size * factor);
                     }
                     break attempt;
                 }
@@ -236,9 +240,8 @@ impl Controller {
 /// Takes up the size that an estimate gives, after a step of `size`, and says when the next estimate is due.
 fn propose(numerics: &Numerics, pace: &mut Pace, size: f64, estimated: f64) {
     let is_growing = estimated > MOST_FACTOR * size && pace.proposal.is_some_and(|last| last <= size);
-    // Diffusion or a source changes the solution, and so its error, whatever the flow does.
     let steps =
-        if numerics.has_right_side { (numerics.end_time / size / INTERVAL).min(INTERVAL) } else { INTERVAL };
+        if numerics.has_right_side { (numerics.end_time / size / ESTIMATES).min(INTERVAL) } else { INTERVAL };
     pace.proposal = Some(estimated.min(MOST_FACTOR * size));
     pace.wait = if is_growing { 0 } else { (steps - 1.0) as u32 };
 }

@@ -5,6 +5,7 @@ use super::Numerics;
 use crate::equation::{Equation, Terms};
 use crate::flow::{Drivers, Flow, Given, Timing};
 use crate::scenario::Cfl;
+use crate::transport::Path;
 
 /// How far the samples of a velocity may misplace the solution, as a fraction of the distance that the run's largest
 /// speed covers in the step.
@@ -141,7 +142,8 @@ impl Outlook {
             if (is_followed && size <= 1.01 * allowed) || size < 16.0 * margin {
                 return;
             }
-            self.is_eventful = size <= allowed;
+            // A curved path follows whatever its samples can, so a pulse gives it no new error to estimate.
+            self.is_eventful = size <= allowed && numerics.method.path() != Path::Curved;
             size = if is_followed { allowed.max(size / 2.0) } else { size / 2.0 };
             self.longest = size;
         }

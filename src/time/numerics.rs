@@ -9,7 +9,7 @@ use crate::limiter::Layers;
 use crate::mesh::Mesh;
 use crate::scenario::{Cfl, Integrator, Limiter, Scenario, Scheme};
 use crate::space::Space;
-use crate::transport::{Method, Step, Upstream, Velocity};
+use crate::transport::{Method, Path, Step, Upstream, Velocity};
 
 #[derive(Clone)]
 pub(crate) struct Numerics {
@@ -25,6 +25,8 @@ pub(crate) struct Numerics {
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
+    /// The velocity is not a constant.
+    pub(super) has_bends: bool,
     /// By direction.
     pub(super) diffusion: [f64; 2],
     /// About the most that a changing source or boundary value could make of the solution.
@@ -36,7 +38,7 @@ pub(crate) struct Numerics {
 }
 
 impl Numerics {
-    pub(crate) fn new(scenario: &Scenario) -> Result<Self, Error> {
+    pub(crate) fn new(scenario: &Scenario, has_closure: bool) -> Result<Self, Error> {
         let mut mesh = Mesh::uniform(&scenario.axes);
         if let Some(grading) = &scenario.grading {
             mesh.edges = graded_edges(grading, mesh.x.cells)?;
@@ -44,9 +46,11 @@ impl Numerics {
         let follow = scenario.follow;
         let method = match scenario.scheme {
             Scheme::Rkdg => Method::Rkdg,
-            Scheme::EldgSt1 | Scheme::EldgSt2 if follow == 0.0 => Method::Rkdg,
-            Scheme::EldgSt1 => Method::Eldg { traced: false, follow },
-            Scheme::EldgSt2 => Method::Eldg { traced: true, follow },
+            Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if follow == 0.0 => Method::Rkdg,
+            Scheme::EldgSt1 => Method::Eldg { path: Path::Tangent, follow },
+            Scheme::EldgCurved if scenario.model.makes_shocks => Method::Eldg { path: Path::Tangent, follow },
+            Scheme::EldgSt2 => Method::Eldg { path: Path::Chord, follow },
+            Scheme::EldgCurved => Method::Eldg { path: Path::Curved, follow },
             Scheme::Sldg | Scheme::SldgSplit => Method::Sldg { curved: false },
             Scheme::SldgQc => Method::Sldg { curved: true },
         };
@@ -83,6 +87,9 @@ impl Numerics {
                 .max(swing(&scenario.terms.boundary_value)),
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
+            has_bends: has_closure
+                || !scenario.model.takes("velocity")
+                || !scenario.terms.velocity.iter().all(Formula::is_constant),
             diffusion: scenario.terms.diffusion,
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
@@ -129,7 +136,11 @@ impl Numerics {
     /// The longest linear step, as a share of the whole step.
     pub(super) fn longest_substep(&self) -> f64 {
         let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
-        self.integrator.map_or(1.0, |integrator| shares(integrator).fold(0.0, f64::max))
+        // With a right side, a given velocity carries the solution in two parts. Straight paths need that margin.
+        let is_split = self.has_right_side && self.method.path() == Path::Curved;
+        self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
+            shares(integrator).fold(0.0, f64::max)
+        })
     }
 }
 

@@ -7,17 +7,21 @@ use crate::Error;
 use crate::equation::Equation;
 use crate::flow::Flow;
 use crate::scenario::Cfl;
-use crate::transport::{Method, Survey, Upstream, eulerian_limit};
+use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit};
 
 /// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
 /// the remap does.
 const HIGHEST_CFL: f64 = 4.7;
+/// The same with curved paths, whose steps are as a rule held by their leftover velocity before this.
+const HIGHEST_CURVED_CFL: f64 = 80.7;
 /// The fraction of the stability limit that `auto` uses.
 const SAFETY: f64 = 0.9;
 /// The most that Δt times the vorticity may be. Only in flat cells does this bind before their distortion does.
 const LONGEST_TURN: f64 = 1.5;
 /// By degree, the bend that is allowed for each radian a cell of the solution's wave number.
 const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
+/// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
+const LEAST_AREA: f64 = 0.6;
 const MOST_STEPS: f64 = 1e8;
 
 impl Numerics {
@@ -40,13 +44,26 @@ impl Numerics {
         self.flow_step(flow).min(if is_still || self.can_speed_up { paced } else { f64::INFINITY })
     }
 
+    fn highest_cfl(&self) -> f64 {
+        // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
+        let has_inflow = self.mesh.sides().any(|(_, kind)| kind.takes_boundary_value());
+        let gains = self.has_bends && !(self.has_right_side && has_inflow);
+        if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
+    }
+
     fn flow_step(&self, flow: &Flow) -> f64 {
         if let Cfl::Fixed(cfl) = self.cfl {
             return (cfl / self.cell_rate(flow)).min(self.safe_step(flow));
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
-        let highest = (HIGHEST_CFL / mean_rate.max(self.time_rate(flow))).min(LONGEST_TURN / flow.vorticity);
-        highest.min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow)).min(self.safe_step(flow))
+        let highest = (self.highest_cfl() / mean_rate.max(self.time_rate(flow, self.highest_cfl())))
+            .min(LONGEST_TURN / flow.vorticity);
+        // Where the flow compresses, upstream cells grow. A straight path's bend holds that back already.
+        let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
+        highest
+            .min(-LEAST_AREA.ln() / compression)
+            .min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
+            .min(self.safe_step(flow))
     }
 
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
@@ -61,20 +78,23 @@ impl Numerics {
     /// little for an estimate to see, and must not outweigh the remap's damping. `wave_number` is the solution's, in
     /// radians a cell, and `excess` the fraction by which ∫ u² has outgrown the true solution's.
     pub(crate) fn allowed_bend(&self, wave_number: f64, excess: f64) -> f64 {
+        if self.method.path() == Path::Curved {
+            return f64::INFINITY;
+        }
         // However flat the solution is now, the flow will give it the domain's own scale.
         let wave_number = wave_number.max(TAU / self.mesh.x.cells.max(self.mesh.y.cells) as f64).min(1.0);
         BEND[self.degree] * wave_number / (1.0 + (excess / 1e-3).powi(2))
     }
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
-    fn time_rate(&self, flow: &Flow) -> f64 {
+    fn time_rate(&self, flow: &Flow, highest_cfl: f64) -> f64 {
         // On the coarsest meshes too, a step stays within a radian of the period.
-        flow.frequency * (self.mesh.x.cells.max(self.mesh.y.cells) as f64 / TAU).max(HIGHEST_CFL)
+        flow.frequency * (self.mesh.x.cells.max(self.mesh.y.cells) as f64 / TAU).max(highest_cfl)
     }
 
     /// The rate that an automatic RKDG step must keep up with.
     fn eulerian_rate(&self, flow: &Flow) -> f64 {
-        self.cell_rate(flow).max(self.time_rate(flow))
+        self.cell_rate(flow).max(self.time_rate(flow, HIGHEST_CFL))
     }
 
     /// Whether the vorticity holds automatic steps below RKDG's limit. Moving the mesh would then gain no time,
@@ -126,7 +146,7 @@ impl Demand {
         Self { leftover: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
 
     pub(super) fn automatic(bend: f64) -> Self {
-        Self { leftover: SAFETY, least_area: 0.4, bend, bisections: 2 }
+        Self { leftover: SAFETY, least_area: LEAST_AREA, bend, bisections: 2 }
     }
 }
 
@@ -171,13 +191,13 @@ impl<'a> Search<'a> {
             return longest;
         }
         // The bend goes as Δt². Within RKDG's own step it does no harm.
-        let survey = self.survey(longest);
+        let (survey, surveyed) = (self.survey(longest), longest);
         let unbent = longest * (self.demand.bend / survey.bend).sqrt();
         let longest = longest.min(unbent.max(self.numerics.eulerian_step(self.equation.flow())));
         if self.meets(&survey) {
             return longest;
         }
-        let mut size = longest;
+        let mut size = if longest < surveyed { longest } else { longest / 2.0 };
         while size * MOST_STEPS > longest && !self.passes(size) {
             size /= 2.0;
         }

@@ -8,7 +8,8 @@
 //!
 //! Nothing is shared with the remap but the feet, so the balance of mass checks one against the other.
 
-use super::trace::{Starts, Tracer};
+use super::starts::Starts;
+use super::trace::Tracer;
 use super::{Method, Step, Upstream};
 use crate::element::{gauss, legendre, legendre_integral};
 use crate::mesh::{Field, Mesh, Side};

@@ -1,6 +1,6 @@
 //! One step of u_t + ∇·(a u) = 0 for a known velocity a.
 //!
-//! 1. Each vertex gets a foot at tⁿ, and moves from it in a straight line during the step.
+//! 1. Each vertex gets a foot at tⁿ, and moves from it along a straight or a curved `path` during the step.
 //! 2. The *remap* takes the moments Uₚ = ∫ uⁿ ψₚ over each upstream cell.
 //! 3. Runge–Kutta *stages* carry what the mesh's motion leaves over, the flux (a − α) u.
 //!
@@ -8,10 +8,13 @@
 //! In phase space, `split` offers sweeps along x and along v instead.
 
 mod crossing;
+mod curve;
 mod line;
+mod path;
 mod plane;
 mod runge_kutta;
 mod split;
+mod starts;
 mod step;
 mod symmetric;
 #[cfg(test)]
@@ -19,9 +22,11 @@ mod tests;
 mod trace;
 mod velocity;
 
+pub(crate) use path::Path;
+use path::SURVEY_TIMES;
 pub(crate) use runge_kutta::{eulerian_limit, stages};
 pub(crate) use split::Sweeps;
-use step::{LONGEST_SIDE, MOST_LOADS, SURVEY_TIMES};
+use step::{LONGEST_SIDE, MOST_LOADS};
 pub(crate) use step::{Load, Method, Step, Survey, Tangled};
 pub(crate) use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
@@ -57,11 +62,22 @@ impl Upstream {
         }
     }
 
+    /// Vertex `(i, j)`'s offset from the grid and its drift, −Δt α, in grid units, when a fraction of the step remains.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn on_path(&self, [i, j]: [usize; 2], remaining: f64) -> [[f64; 2]; 2] {
+        let (method, vertices) = match self {
+            Self::Line(upstream) => (upstream.method, &upstream.vertices),
+            Self::Plane(upstream) => (upstream.method, &upstream.vertices),
+        };
+        let [x, y] = [0, 1].map(|c| method.path().at(vertices.row(j), i, c, remaining));
+        [[x[0], y[0]], [x[1], y[1]]]
+    }
+
     /// The foot of vertex `(i, j)` less the vertex, in grid units.
     pub(crate) fn displacement(&self, i: usize, j: usize) -> [f64; 2] {
         match self {
-            Self::Line(upstream) => [upstream.displacement[i], 0.0],
-            Self::Plane(upstream) => [0, 1].map(|line| upstream.displacement.row(j).line(line)[i]),
+            Self::Line(upstream) => [upstream.displacement()[i], 0.0],
+            Self::Plane(upstream) => [0, 1].map(|line| upstream.vertices.row(j).line(line)[i]),
         }
     }
 }

@@ -1,14 +1,14 @@
 //! What a linear step is asked, and what it can tell of itself beforehand.
 
-use super::Velocity;
+use super::{Path, Velocity};
 use crate::mesh::Field;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Method {
     Rkdg,
-    /// Vertices move at `follow` times the velocity at tⁿ⁺¹ (ST1), or its mean along their paths (`traced`, ST2).
+    /// Vertices follow `follow` times the velocity.
     Eldg {
-        traced: bool,
+        path: Path,
         follow: f64,
     },
     /// `curved` upstream cells have quadratic sides.
@@ -55,15 +55,21 @@ pub(super) const LONGEST_SIDE: f64 = 64.0;
 /// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
 pub(super) const FURTHEST_FOOT: f64 = 1e9;
 
-/// The shares of the step at which the gap is surveyed.
-pub(super) const SURVEY_TIMES: [f64; 3] = [0.0, 0.5, 1.0];
-
 impl Method {
     /// Whether Runge–Kutta stages follow the remap. Without them, the test functions are traced instead.
     pub(super) fn has_stages(self) -> bool {
         match self {
             Self::Rkdg | Self::Eldg { .. } => true,
             Self::Sldg { .. } => false,
+        }
+    }
+
+    /// Only ELDG's stages tell one path to a foot from another.
+    pub(crate) fn path(self) -> Path {
+        match self {
+            Self::Eldg { path, .. } => path,
+            Self::Rkdg => Path::Tangent,
+            Self::Sldg { .. } => Path::Chord,
         }
     }
 
@@ -82,8 +88,9 @@ impl Method {
         let (gap, bend) = match self {
             Self::Sldg { .. } => (0.0, 2.0 * change),
             Self::Rkdg | Self::Eldg { .. } if degree == 0 => (most, change),
-            Self::Eldg { traced: true, .. } => (least + 1.5 * change, 2.0 * change),
-            Self::Rkdg | Self::Eldg { traced: false, .. } => (least + 0.5 * change, change),
+            Self::Eldg { path: Path::Curved, .. } => (most, change),
+            Self::Eldg { path: Path::Chord, .. } => (least + 1.5 * change, 2.0 * change),
+            Self::Rkdg | Self::Eldg { path: Path::Tangent, .. } => (least + 0.5 * change, change),
         };
         Survey { gap, bend, least_area }
     }

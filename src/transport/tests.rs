@@ -3,14 +3,16 @@
 use std::f64::consts::TAU;
 
 use super::runge_kutta::stages;
-use super::{Batch, Method, Step, Sweeps, Tangled, Transport, Velocity};
+use super::{Batch, Method, Path, Step, Sweeps, Tangled, Transport, Velocity};
 use crate::flow::FieldVelocity;
 use crate::mesh::{Axis, Boundary, Field, Mesh};
 
-const ST1: Method = Method::Eldg { traced: false, follow: 1.0 };
-const MOVING: [Method; 4] = [
+const ST1: Method = Method::Eldg { path: Path::Tangent, follow: 1.0 };
+const CURVED: Method = Method::Eldg { path: Path::Curved, follow: 1.0 };
+const MOVING: [Method; 5] = [
     ST1,
-    Method::Eldg { traced: true, follow: 1.0 },
+    Method::Eldg { path: Path::Chord, follow: 1.0 },
+    CURVED,
     Method::Sldg { curved: false },
     Method::Sldg { curved: true },
 ];
@@ -234,8 +236,13 @@ fn field_velocity(mut velocity: FieldVelocity, mesh: &Mesh, scale: f64) -> Field
 fn knowing_a_velocity_s_form_changes_nothing() {
     let (plane, phase_space) = (mesh(&[11, 9], Boundary::Periodic), phase_space(11, 9));
     let line = Mesh::uniform(&[phase_space.x]);
-    let steps =
-        [(ST1, 0.3), (ST1, -0.25), (Method::Eldg { traced: false, follow: 0.8 }, 0.1), (Method::Rkdg, 0.02)];
+    let steps = [
+        (ST1, 0.3),
+        (CURVED, 0.3),
+        (ST1, -0.25),
+        (Method::Eldg { path: Path::Tangent, follow: 0.8 }, 0.1),
+        (Method::Rkdg, 0.02),
+    ];
     for (degree, (method, size)) in (0..4).flat_map(|degree| steps.map(|step| (degree, step))) {
         for (mesh, velocity) in [
             (&plane, field_velocity(FieldVelocity::in_plane(&plane, degree), &plane, 2.0)),

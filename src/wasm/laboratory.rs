@@ -70,6 +70,12 @@ impl Simulation {
         while self.inner.time() < time && !self.inner.is_finished() && self.inner.step_toward(time).is_ok() {}
     }
 
+    /// The frozen state at a time within the next step. The run stays as it is.
+    #[wasm_bindgen(js_name = frozenAt)]
+    pub fn frozen_at(&self, time: f64) -> Result<Vec<u8>, JsValue> {
+        Ok(self.inner.moment(time)?.freeze())
+    }
+
     /// Gives a finished run as long again.
     #[wasm_bindgen(js_name = runOn)]
     pub fn run_on(&mut self) -> Result<(), JsValue> {

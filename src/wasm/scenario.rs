@@ -41,13 +41,16 @@ fn stringify(object: &JsValue) -> Result<String, Error> {
     text.ok_or_else(|| refuse("a scenario is plain data, a preset's name, JSON text or a link"))
 }
 
-/// Applies `[key, text]` pairs.
+/// Applies `[key, text]` pairs. The scheme that the page shows stays, unless it is one of them.
 pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, JsValue> {
     let edits: Vec<(String, String)> = serde_wasm_bindgen::from_value(edits)?;
     let edits: Vec<_> = edits.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
-    let scenario = scenario.with_all(&edits)?;
-    scenario.check_page_limits()?;
-    Ok(scenario)
+    let mut changed = scenario.with_all(&edits)?;
+    if changed.scheme != scenario.scheme && edits.iter().all(|&(key, _)| key != "scheme") {
+        changed = changed.with("scheme", scenario.scheme_name())?;
+    }
+    changed.check_page_limits()?;
+    Ok(changed)
 }
 
 /// What the reader makes of `source` with these `[key, text]` edits. Nothing is run.

@@ -88,9 +88,12 @@ pub struct Run {
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,
-    /// Write the last state as a picture, as samples or to resume from; may be repeated
-    #[arg(long, value_name = "FILE.png|.csv|.npz")]
+    /// Write the last state as a picture, as samples or to resume from, or the run as a film; may be repeated
+    #[arg(long, value_name = "FILE.png|.csv|.npz|.gif")]
     pub output: Vec<PathBuf>,
+    /// Write N + 1 evenly spaced moments to each output: as one GIF, or as numbered files [default for a GIF: 60]
+    #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u16).range(1..=9999))]
+    pub frames: Option<u16>,
 }
 
 #[derive(Args)]
@@ -101,7 +104,7 @@ pub struct Problem {
     /// The polynomial degree, 0 to 3
     #[arg(long, value_name = "K")]
     degree: Option<String>,
-    /// eldg-st1, eldg-st2, rkdg, sldg, sldg-qc or, for vlasov-poisson, sldg-split
+    /// eldg-st1, eldg-st2, eldg-curved, rkdg, sldg, sldg-qc or, for vlasov-poisson, sldg-split
     #[arg(long, value_name = "S")]
     scheme: Option<String>,
     /// The time at which to stop

@@ -1,5 +1,6 @@
-//! A white sheet of pixels, with boxes, lines and text, that becomes a PNG file.
+//! A white sheet of pixels, with boxes, lines and text, that becomes a PNG file or a frame of a GIF.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
@@ -10,14 +11,26 @@ pub const INK: Colour = [34, 34, 34];
 pub const LETTER_WIDTH: usize = get_raster_width(FontWeight::Regular, RasterHeight::Size20);
 pub const LETTER_HEIGHT: usize = RasterHeight::Size20.val();
 
+const SHADES: usize = 16;
+pub const MOST_COLOURS: usize = 256 - SHADES;
+
+/// From white to a colour, as text and lines are blended.
+pub fn shades(colour: Colour) -> impl Iterator<Item = Colour> {
+    (0..SHADES).map(move |shade| {
+        colour.map(|ink| u8::MAX - (usize::from(u8::MAX - ink) * shade / (SHADES - 1)) as u8)
+    })
+}
+
 pub struct Canvas {
     width: usize,
     pixels: Vec<Colour>,
+    /// What a GIF needs beside shades of ink: at most [`MOST_COLOURS`].
+    pub colours: Vec<Colour>,
 }
 
 impl Canvas {
     pub fn new(width: usize, height: usize) -> Self {
-        Self { width, pixels: vec![[u8::MAX; 3]; width * height] }
+        Self { width, pixels: vec![[u8::MAX; 3]; width * height], colours: Vec::new() }
     }
 
     /// Covers a share of a pixel, if it is on the sheet.
@@ -79,6 +92,26 @@ impl Canvas {
                 }
             }
         }
+    }
+
+    /// Compressed. The palette is the figure's own, so that what stands still does not flicker.
+    pub fn gif_frame(&self) -> gif::Frame<'static> {
+        let palette: Vec<_> = shades(INK).chain(self.colours.iter().copied()).collect();
+        let nearest = |pixel: Colour| {
+            let distance =
+                |entry: Colour| (0..3).map(|c| u32::from(entry[c].abs_diff(pixel[c])).pow(2)).sum::<u32>();
+            (0..palette.len()).min_by_key(|&index| distance(palette[index])).unwrap_or(0) as u8
+        };
+        let (mut known, mut indices) = (HashMap::new(), Vec::with_capacity(self.pixels.len()));
+        for run in self.pixels.chunk_by(PartialEq::eq) {
+            let index = *known.entry(run[0]).or_insert_with(|| nearest(run[0]));
+            indices.resize(indices.len() + run.len(), index);
+        }
+        let [width, height] = [self.width, self.pixels.len() / self.width].map(|side| side as u16);
+        let mut frame =
+            gif::Frame::from_palette_pixels(width, height, indices, palette.into_flattened(), None);
+        frame.make_lzw_pre_encoded();
+        frame
     }
 
     pub fn write_png(&self, file: &mut dyn Write) -> io::Result<()> {

@@ -11,11 +11,14 @@ pub enum Format {
     Png,
     Csv,
     Npz,
+    Gif,
 }
 
 impl Format {
+    pub const ALL: [Self; 4] = [Self::Png, Self::Csv, Self::Npz, Self::Gif];
+
     fn extension(self) -> &'static str {
-        ["png", "csv", "npz"][self as usize]
+        ["png", "csv", "npz", "gif"][self as usize]
     }
 }
 

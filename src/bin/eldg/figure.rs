@@ -2,7 +2,7 @@
 
 use eldg::{Error, Picture, Simulation};
 
-use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH};
+use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH, MOST_COLOURS, shades};
 use crate::csv::second_coordinate;
 use crate::source::setting;
 
@@ -16,7 +16,10 @@ const BAR_WIDTH: usize = 22;
 const SOLUTION: Colour = [29, 94, 190];
 const EXACT: Colour = [230, 140, 40];
 
-pub fn draw(simulation: &Simulation) -> Result<Canvas, Error> {
+/// The range of values that earlier frames were drawn for, which keeps a film's scale steady.
+pub type HeldRange = Option<[f64; 2]>;
+
+pub fn draw(simulation: &Simulation, held: &mut HeldRange) -> Result<Canvas, Error> {
     let domain = simulation.domain();
     let size = match domain[..] {
         [x, y] => {
@@ -31,10 +34,10 @@ pub fn draw(simulation: &Simulation) -> Result<Canvas, Error> {
 
     let (range, name) = match domain.get(1) {
         Some(&range) => {
-            draw_map(&mut canvas, simulation, size)?;
+            draw_map(&mut canvas, simulation, size, held)?;
             (range, second_coordinate(simulation))
         }
-        None => (draw_curve(&mut canvas, simulation, size), "u"),
+        None => (draw_curve(&mut canvas, simulation, size, held), "u"),
     };
     canvas.frame(CORNER, size);
     label_rows(&mut canvas, range, CORNER[0] - 1 - TICK, size[1], true);
@@ -52,15 +55,23 @@ pub fn draw(simulation: &Simulation) -> Result<Canvas, Error> {
 }
 
 fn title(simulation: &Simulation) -> String {
-    let [degree, scheme] = ["degree", "scheme"].map(|key| setting(simulation.scenario(), key));
+    let degree = setting(simulation.scenario(), "degree");
     let cells: Vec<_> = simulation.cells().iter().map(ToString::to_string).collect();
-    let scheme = scheme.as_str().unwrap_or_default().to_uppercase();
-    format!("t = {}, P{degree} {scheme}, {} cells", short(simulation.time(), 5), cells.join(" x "))
+    let scheme = simulation.scenario().scheme_name().to_uppercase();
+    // The time comes last, so that the rest stands still in a film.
+    format!("P{degree} {scheme}, {} cells, t = {}", cells.join(" x "), short(simulation.time(), 5))
 }
 
-fn draw_map(canvas: &mut Canvas, simulation: &Simulation, size: [usize; 2]) -> Result<(), Error> {
+fn draw_map(
+    canvas: &mut Canvas,
+    simulation: &Simulation,
+    size: [usize; 2],
+    held: &mut HeldRange,
+) -> Result<(), Error> {
     let colour = |rgba: &[u8]| [rgba[0], rgba[1], rgba[2]];
-    let Picture { pixels, ends, colours, .. } = simulation.picture(size[0], size[1])?;
+    let Picture { pixels, ends, colours, .. } = simulation.steady_picture(size[0], size[1], held)?;
+    canvas.colours =
+        (0..MOST_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MOST_COLOURS - 1)])).collect();
     canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
 
     let (corner, bar) = ([CORNER[0] + size[0] + BAR_GAP, CORNER[1]], [BAR_WIDTH, size[1]]);
@@ -71,12 +82,18 @@ fn draw_map(canvas: &mut Canvas, simulation: &Simulation, size: [usize; 2]) -> R
 }
 
 /// Draws each cell's polynomial over the exact solution, and returns the range of the vertical axis.
-fn draw_curve(canvas: &mut Canvas, simulation: &Simulation, size: [usize; 2]) -> [f64; 2] {
+fn draw_curve(
+    canvas: &mut Canvas,
+    simulation: &Simulation,
+    size: [usize; 2],
+    held: &mut HeldRange,
+) -> [f64; 2] {
     let points = (SIDE / simulation.cells()[0]).max(4);
     let curve = simulation.curve(points);
     let values = curve.value.iter().chain(curve.exact.iter().flatten()).filter(|value| value.is_finite());
-    let [low, high] =
-        values.fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)]);
+    let widened = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
+    let [low, high] = *held.insert(values.fold(held.unwrap_or([f64::MAX, f64::MIN]), widened));
+    canvas.colours = shades(SOLUTION).chain(shades(EXACT)).collect();
     let magnitude = low.abs().max(high.abs());
     let margin = if high - low > 1e-12 * magnitude { 0.06 * (high - low) } else { magnitude.max(1e-300) };
     let (domain, range) = (simulation.domain()[0], [low - margin, high + margin]);

@@ -11,6 +11,7 @@ mod destination;
 mod estimate;
 mod failure;
 mod figure;
+mod frames;
 mod run;
 mod source;
 mod studies;

@@ -1,17 +1,17 @@
 //! `eldg run`: one simulation, its summary and its files.
 
-use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use eldg::study::{Accuracy, Check, Estimate, Estimates, Verdict};
-use eldg::{Diagnostics, Error, Errors, Simulation};
+use eldg::{Error, Errors, Simulation};
 use serde::Serialize;
 
 use crate::arguments::Run;
 use crate::destination::{Destination, Format};
 use crate::estimate::{Refined, estimate};
+use crate::frames::{Camera, DEFAULT_INTERVALS, Reel, write_state};
 use crate::terminal::{self, Progress};
-use crate::{Failure, csv, figure, source};
+use crate::{Failure, csv, source};
 
 #[derive(Serialize)]
 struct Summary<'a> {
@@ -38,7 +38,8 @@ struct Summary<'a> {
 }
 
 pub fn run(options: &Run) -> Result<(), Failure> {
-    let (history_file, outputs) = destinations(options)?;
+    let intervals = options.frames.unwrap_or(DEFAULT_INTERVALS);
+    let Files { history: history_file, outputs, reels } = Files::new(options, intervals)?;
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
@@ -47,9 +48,13 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let estimate_of = |run: &Simulation| estimate(Check::of_present(run, origin.as_ref(), options.check));
     let mut accuracy = options.accuracy.map(|allowed| Accuracy::new(allowed, &simulation)).transpose()?;
     let (mut estimate, mut shortfall) = (None, None);
-    let (history, stepping, stopped) = loop {
+    let (history, camera, stepping, stopped) = loop {
         let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
-        let (stepping, stopped) = step_to_end(&mut simulation, history.as_mut());
+        let mut camera = Camera::new(&reels, intervals, &simulation);
+        let (stepping, stopped) = step_to_end(&mut simulation, |run| {
+            history.iter_mut().for_each(|history| history.push(run.diagnostics()));
+            camera.follow(run);
+        });
         if let (Some(accuracy), None) = (&mut accuracy, &stopped) {
             estimate = estimate_of(&simulation);
             match estimate.as_ref().map(|estimate| accuracy.judge(&simulation, estimate)) {
@@ -61,7 +66,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
                 Some(Verdict::Reached) | None => {}
             }
         }
-        break (history, stepping, stopped);
+        break (history, camera, stepping, stopped);
     };
 
     // Every file is tried, and before anything is printed, so that one failure loses nothing else.
@@ -70,8 +75,9 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         failures.extend(destination.write(|file| csv::write_history(&history, file)).err());
     }
     for output in outputs {
-        failures.extend(output.write(|file| write_state(&simulation, output.format, file)).err());
+        failures.extend(write_state(&simulation, &output, &mut None).err());
     }
+    failures.extend(camera.finish());
 
     let diagnostics = simulation.diagnostics();
     let traced = options.true_error || !source::setting(simulation.scenario(), "exact").is_null();
@@ -117,23 +123,39 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     first.map_or(Ok(()), Err)
 }
 
-fn destinations(options: &Run) -> Result<(Option<Destination>, Vec<Destination>), Failure> {
-    let history = options.history.as_ref().map(|path| Destination::new(path, &[Format::Csv])).transpose()?;
-    let mut outputs = Vec::new();
-    for path in &options.output {
-        let output = Destination::new(path, &[Format::Png, Format::Csv, Format::Npz])?;
-        if history.as_ref() == Some(&output) {
-            return Err(Failure::Input(format!("--history and --output both name {}", path.display())));
+/// What a run writes.
+struct Files {
+    history: Option<Destination>,
+    /// For the last state alone.
+    outputs: Vec<Destination>,
+    reels: Vec<Reel>,
+}
+
+impl Files {
+    fn new(options: &Run, intervals: u16) -> Result<Self, Failure> {
+        let history =
+            options.history.as_ref().map(|path| Destination::new(path, &[Format::Csv])).transpose()?;
+        let (mut outputs, mut reels) = (Vec::new(), Vec::new());
+        for path in &options.output {
+            let output = Destination::new(path, &Format::ALL)?;
+            if output.format == Format::Gif || options.frames.is_some() {
+                reels.push(Reel::new(path, intervals)?);
+            } else {
+                outputs.push(output);
+            }
         }
-        outputs.push(output);
+        let mut all = outputs.iter().chain(reels.iter().flat_map(Reel::files));
+        match options.history.as_ref().filter(|_| all.any(|output| history.as_ref() == Some(output))) {
+            Some(path) => Err(Failure::Input(format!("--history and --output both name {}", path.display()))),
+            None => Ok(Self { history, outputs, reels }),
+        }
     }
-    Ok((history, outputs))
 }
 
 /// The time spent in steps, and the error that ended them early.
 fn step_to_end(
     simulation: &mut Simulation,
-    mut history: Option<&mut Vec<Diagnostics>>,
+    mut after_step: impl FnMut(&Simulation),
 ) -> (Duration, Option<Error>) {
     let progress = Progress::new("running".into());
     let first_time = simulation.time();
@@ -145,20 +167,10 @@ fn step_to_end(
         if let Err(error) = outcome {
             return (stepping, Some(error));
         }
-        if let Some(history) = &mut history {
-            history.push(simulation.diagnostics());
-        }
+        after_step(simulation);
         progress.set((simulation.time() - first_time) / (simulation.end_time() - first_time));
     }
     (stepping, None)
-}
-
-fn write_state(simulation: &Simulation, format: Format, file: &mut dyn Write) -> io::Result<()> {
-    match format {
-        Format::Png => figure::draw(simulation).map_err(io::Error::other)?.write_png(file),
-        Format::Csv => csv::write_field(simulation, file),
-        Format::Npz => file.write_all(&simulation.save()),
-    }
 }
 
 impl Summary<'_> {

@@ -6,13 +6,32 @@
 
 use super::{Modes, value};
 use crate::element::{gauss, left_value, legendre_slope, right_value};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Table};
+use crate::transport::path::Pose;
 use crate::transport::{Points, Step};
+
+/// The edges at one time. They stand `scale` times `offset` from the grid's, and `drift` is −Δt α.
+#[derive(Clone, Copy)]
+pub(super) struct Edges<'a> {
+    pub(super) offset: &'a [f64],
+    pub(super) scale: f64,
+    pub(super) drift: &'a [f64],
+}
+
+impl<'a> Edges<'a> {
+    pub(super) fn new(vertices: &'a Table, Pose { offset, scale, drift }: Pose) -> Self {
+        Self { offset: vertices.row(0).line(offset), scale, drift: vertices.row(0).line(drift) }
+    }
+
+    pub(super) fn length(&self, mesh: &Mesh, i: usize) -> f64 {
+        mesh.width(i) + self.scale * (self.offset[i + 1] - self.offset[i])
+    }
+}
 
 /// The moving mesh at one stage's time.
 pub(super) struct Moment<'a> {
     pub(super) mesh: &'a Mesh,
-    pub(super) displacement: &'a [f64],
+    pub(super) edges: Edges<'a>,
     pub(super) step: &'a Step<'a>,
     /// The share of the step that has passed.
     pub(super) share: f64,
@@ -24,12 +43,12 @@ impl Moment<'_> {
         let last = self.mesh.x.cells;
         let between = |ends: &[f64], i: usize| ends[i] + (xi + 0.5) * (ends[last.min(i + 1)] - ends[i]);
         for (i, x) in points.x[..count].iter_mut().enumerate() {
-            *x = between(&self.mesh.edges, i) + (1.0 - self.share) * between(self.displacement, i);
+            *x = between(&self.mesh.edges, i) + self.edges.scale * between(self.edges.offset, i);
         }
         points.evaluate(self.step.velocity, self.step.time + self.share * self.step.size, count, false);
         let scale = self.step.size / self.mesh.x.spacing();
         for (i, speed) in points.a[..count].iter_mut().enumerate() {
-            *speed = scale * *speed + between(self.displacement, i);
+            *speed = scale * *speed + between(self.edges.drift, i);
         }
         &points.a[..count]
     }

@@ -1,6 +1,6 @@
 //! The 1D step, on a mesh that may be graded. Lengths are in grid units.
 //!
-//! With r the share of the step that remains, a cell's edges stand at x + r d, and its mass matrix is its
+//! With r the share of the step that remains, a cell's edges stand at x + d(r), and its mass matrix is its
 //! current length times the identity.
 
 mod flux;
@@ -62,17 +62,19 @@ impl Work {
                 }
             };
         }
+        let edges = upstream.edges(if is_sldg { 1.0 } else { 0.0 });
         for (i, (u, start)) in self.solution.iter_mut().zip(&self.start).enumerate() {
-            let length = upstream.length(mesh, i, if is_sldg { 1.0 } else { 0.0 });
+            let length = edges.length(mesh, i);
             *u = start.map(|moment| moment / length);
         }
         self.sum.fill([0.0; 4]);
         self.crossed = 0.0;
         for stage in if is_sldg { &[] } else { stages(from.degree) } {
-            let moment = flux::Moment { mesh, displacement: &upstream.displacement, step, share: stage.time };
+            let moment = flux::Moment { mesh, edges: upstream.edges(stage.time), step, share: stage.time };
             self.crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            let edges = upstream.edges(stage.next_time);
             for (i, u) in self.solution.iter_mut().enumerate() {
-                let length = upstream.length(mesh, i, stage.next_time);
+                let length = edges.length(mesh, i);
                 for p in 0..n {
                     u[p] = (self.start[i][p] + stage.change(&mut self.sum[i][p], self.rate[i][p])) / length;
                 }

@@ -6,17 +6,18 @@
 use super::{Modes, Upstream, value};
 use crate::element::{gauss, legendre, legendre_integral};
 use crate::mesh::Mesh;
-use crate::transport::trace::{Starts, Tracer};
+use crate::transport::starts::Starts;
+use crate::transport::trace::Tracer;
 use crate::transport::{Method, Step, Tangled};
 
 /// ∫ uⁿ φₚ over upstream cell `i`, with φₚ stretched over it, for the `n` lowest modes.
 pub(super) fn moments(mesh: &Mesh, upstream: &Upstream, solution: &[Modes], n: usize, i: usize) -> Modes {
     let (first, first_xi) = foot(mesh, upstream, i);
     let (last, last_xi) = foot(mesh, upstream, i + 1);
-    let length = upstream.length(mesh, i, 0.0);
+    let length = upstream.edges(0.0).length(mesh, i);
     // An open boundary may have cut off the cell's left part.
     let mut covered =
-        if mesh.x.is_periodic() { 0.0 } else { (-mesh.edges[i] - upstream.displacement[i]).max(0.0) };
+        if mesh.x.is_periodic() { 0.0 } else { (-mesh.edges[i] - upstream.displacement()[i]).max(0.0) };
     let mut moments = [0.0; 4];
     for index in first..=last {
         let cell = index.rem_euclid(mesh.x.cells as i64) as usize;
@@ -41,11 +42,11 @@ fn foot(mesh: &Mesh, upstream: &Upstream, edge: usize) -> (i64, f64) {
     let cells = mesh.x.cells;
     // The last edge of a periodic mesh is the first one's image, to the last bit.
     let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as i64);
-    let mut displacement = upstream.displacement[original];
+    let mut displacement = upstream.displacement()[original];
     let mut start = mesh.edges[original];
     if mesh.x.is_periodic() {
         // Whole turns are counted from those of edge 0, so that a long shift costs no digits.
-        displacement -= (upstream.displacement[0] / cells as f64).trunc() * cells as f64;
+        displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
         let own_turns = ((start + displacement) / cells as f64).floor();
         start -= own_turns * cells as f64;
         turns += own_turns as i64;
@@ -85,8 +86,8 @@ impl GaussFeet {
             let starts = Starts { x: &self.starts, shift: 0.0, y: 0.5, on_grid: false };
             self.tracer.displace(step, &starts, self.displacement.each_mut().map(Vec::as_mut_slice));
             for (i, places) in self.places.iter_mut().enumerate() {
-                let from_foot = from_edge(i) + (self.displacement[0][i] - upstream.displacement[i]);
-                places[g] = from_foot / upstream.length(mesh, i, 0.0) - 0.5;
+                let from_foot = from_edge(i) + (self.displacement[0][i] - upstream.displacement()[i]);
+                places[g] = from_foot / upstream.edges(0.0).length(mesh, i) - 0.5;
                 let in_order = g == 0 || places[g] > places[g - 1];
                 if !in_order {
                     return Err(Tangled);

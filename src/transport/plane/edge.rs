@@ -15,6 +15,7 @@ use super::{Square, store_modes};
 use crate::element::gauss;
 use crate::lanes::*;
 use crate::mesh::{Continued, Row, RowMut};
+use crate::transport::path::FOOT;
 
 /// The sides that start at one row of vertices, and all run right or all run up.
 pub(super) struct Sides<'a> {
@@ -37,8 +38,8 @@ pub(super) fn integrate<S: Simd, const N: usize>(
     integrals: &mut RowMut,
 ) {
     for i in (0..sides.count).step_by(width(simd)) {
-        let first = load_vector(simd, sides.first.at(i));
-        let last = load_vector(simd, sides.last.at(i + sides.direction[0]));
+        let first = load_vector(simd, sides.first.at(i), FOOT);
+        let last = load_vector(simd, sides.last.at(i + sides.direction[0]), FOOT);
         let none = [zero(simd); 2];
         let mut path = Path::<S> {
             start: none,

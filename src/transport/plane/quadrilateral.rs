@@ -1,19 +1,20 @@
 //! The moving cell. With r = (tⁿ⁺¹ − t) / Δt, the share of the step that remains,
 //!
 //! ```text
-//! (x̃, ỹ) = centre + (ξ, η) + r d(ξ, η)        J = I + r ∇d
+//! (x̃, ỹ) = centre + (ξ, η) + d(ξ, η, r)        J = I + ∇d
 //! ```
 //!
-//! where d = −Δt (α, β) is bilinear between the vertices' displacements to their feet.
+//! where d and ∂d/∂r = −Δt (α, β) are bilinear between those of the vertices' paths.
 
 use crate::lanes::*;
 use crate::mesh::{Column, Table};
+use crate::transport::path::Pose;
 
 pub(super) type Vector<S> = [Lanes<S>; 2];
 
 #[inline(always)]
-pub(super) fn load_vector<S: Simd>(simd: S, vertices: Column) -> Vector<S> {
-    [vertices.load(simd, 0), vertices.load(simd, 1)]
+pub(super) fn load_vector<S: Simd>(simd: S, vertices: Column, line: usize) -> Vector<S> {
+    [vertices.load(simd, line), vertices.load(simd, line + 1)]
 }
 
 /// `origin + factor * direction`
@@ -43,12 +44,12 @@ pub(super) struct Bilinear<S: Simd> {
 }
 
 impl<S: Simd> Bilinear<S> {
-    /// d on the cells from `(i, j)` rightwards.
+    /// The vertices' vector at `line`, on the cells from `(i, j)` rightwards.
     #[inline(always)]
-    pub(super) fn displacement(simd: S, vertices: &Table, i: usize, j: usize) -> Self {
+    pub(super) fn between(simd: S, vertices: &Table, line: usize, [i, j]: [usize; 2]) -> Self {
         let (below, above) = (vertices.row(j), vertices.row(j + 1));
-        let [d00, d10] = [load_vector(simd, below.at(i)), load_vector(simd, below.at(i + 1))];
-        let [d01, d11] = [load_vector(simd, above.at(i)), load_vector(simd, above.at(i + 1))];
+        let [d00, d10] = [load_vector(simd, below.at(i), line), load_vector(simd, below.at(i + 1), line)];
+        let [d01, d11] = [load_vector(simd, above.at(i), line), load_vector(simd, above.at(i + 1), line)];
         let mut field = Self { centre: d00, by_xi: d00, by_eta: d00, twist: d00 };
         for c in 0..2 {
             let (bottom, top) = (d10[c] - d00[c], d11[c] - d01[c]);
@@ -61,18 +62,19 @@ impl<S: Simd> Bilinear<S> {
         field
     }
 
-    /// The map (ξ, η) + r d(ξ, η), for `self` = d.
+    /// The map (ξ, η) + d(ξ, η) of the cells from `(i, j)` rightwards.
     #[inline(always)]
-    pub(super) fn cell(mut self, remaining: f64) -> Self {
+    pub(super) fn cell(simd: S, vertices: &Table, pose: Pose, place: [usize; 2]) -> Self {
+        let mut cell = Self::between(simd, vertices, pose.offset, place);
         for c in 0..2 {
-            self.centre[c] *= remaining;
-            self.by_xi[c] *= remaining;
-            self.by_eta[c] *= remaining;
-            self.twist[c] *= remaining;
+            cell.centre[c] *= pose.scale;
+            cell.by_xi[c] *= pose.scale;
+            cell.by_eta[c] *= pose.scale;
+            cell.twist[c] *= pose.scale;
         }
-        self.by_xi[0] += 1.0;
-        self.by_eta[1] += 1.0;
-        self
+        cell.by_xi[0] += 1.0;
+        cell.by_eta[1] += 1.0;
+        cell
     }
 
     #[inline(always)]

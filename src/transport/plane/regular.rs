@@ -51,13 +51,19 @@ impl RegularRow<'_> {
 
     /// s_ξ and s_η at the N² points of each cell.
     #[inline(always)]
-    pub(super) fn in_cells<S: Simd, const N: usize>(&self, simd: S, vertices: &Table, speeds: &mut [f64]) {
+    pub(super) fn in_cells<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        vertices: &Table,
+        drift: usize,
+        speeds: &mut [f64],
+    ) {
         let value = &Basis::<N>::TABLE.value;
         let rows = [self.fields[0].row(self.j), self.fields[1].row(self.j)];
         for (i, speeds) in
             (0..self.cells).step_by(width(simd)).zip(speeds.chunks_exact_mut(2 * N * N * width(simd)))
         {
-            let d = Bilinear::displacement(simd, vertices, i, self.j);
+            let d = Bilinear::between(simd, vertices, drift, [i, self.j]);
             for c in 0..2 {
                 let cells = rows[c].at(i).with_lines(mode_count(N + 1));
                 let mut modes = [[zero(simd); N]; N];
@@ -94,6 +100,7 @@ impl RegularRow<'_> {
         &self,
         simd: S,
         vertices: &Table,
+        drift: usize,
         speeds: &mut [f64],
     ) {
         let node = &Basis::<N>::TABLE.node;
@@ -113,8 +120,8 @@ impl RegularRow<'_> {
                 }
             }
             let at_points = at_nodes::<S, N>(simd, &trace);
-            let first = ends[0].at(i).load(simd, c);
-            let change = ends[1].at(i + right).load(simd, c) - first;
+            let first = ends[0].at(i).load(simd, drift + c);
+            let change = ends[1].at(i + right).load(simd, drift + c) - first;
             for g in 0..N {
                 store(
                     simd,

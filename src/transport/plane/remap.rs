@@ -16,7 +16,9 @@ use super::{Square, Upstream, load_modes, mass, shear, store_modes};
 use crate::element::{gauss, mode_count};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut, RowsMut, Table};
-use crate::transport::trace::{Starts, Tracer};
+use crate::transport::path::{FOOT, Pose};
+use crate::transport::starts::Starts;
+use crate::transport::trace::Tracer;
 use crate::transport::{LONGEST_SIDE, Method, Step};
 
 pub(super) struct Task<'a> {
@@ -75,7 +77,7 @@ impl Band {
 
     #[inline(never)]
     fn integrate_sides<const N: usize>(&mut self, task: &Task, j: usize, direction: [usize; 2]) {
-        let vertices = &task.upstream.displacement;
+        let vertices = &task.upstream.vertices;
         let (first, last) = (vertices.row(j), vertices.row(j + direction[1]));
         let count = task.mesh.x.cells + direction[1];
         let mut sides = Sides { j, count, direction, first, last, middle: None };
@@ -130,7 +132,7 @@ impl Band {
     ) {
         let is_sldg = !task.method.has_stages();
         for i in (0..task.mesh.x.cells).step_by(width(simd)) {
-            let cell = Bilinear::displacement(simd, &task.upstream.displacement, i, j).cell(1.0);
+            let cell = Bilinear::cell(simd, &task.upstream.vertices, Pose::UPSTREAM, [i, j]);
             let monomial_moments = self.monomial_moments::<S, N>(simd, task, [i, j], cell.centre);
             if task.is_sheared {
                 let (mut modes, inverse_area) = shear::test::<S, N>(simd, &cell, monomial_moments);
@@ -166,7 +168,7 @@ impl Band {
         let mut feet = [[zero(simd); 2]; 4];
         for corner in 0..4 {
             let (right, up) = (corner % 2, corner / 2);
-            let d = load_vector(simd, task.upstream.displacement.row(j + up).at(i + right));
+            let d = load_vector(simd, task.upstream.vertices.row(j + up).at(i + right), FOOT);
             feet[corner] = [d[0].floor() + right as f64 - feet[0][0], d[1].floor() + up as f64 - feet[0][1]];
         }
         let [lower_left, lower_right, upper_left, upper_right] = feet;

@@ -10,12 +10,14 @@ use super::quadrilateral::{Bilinear, Vector, along, cross, load_vector};
 use crate::element::Basis;
 use crate::lanes::*;
 use crate::mesh::{Mesh, Table};
+use crate::transport::path::Pose;
 use crate::transport::{Points, Step};
 
 /// The moving mesh at one stage's time.
 pub(super) struct Moment<'a> {
     pub(super) mesh: &'a Mesh,
     pub(super) vertices: &'a Table,
+    pub(super) pose: Pose,
     pub(super) step: &'a Step<'a>,
     /// The share of the step that has passed.
     pub(super) share: f64,
@@ -38,12 +40,12 @@ impl Moment<'_> {
         speeds: &mut [f64],
     ) {
         let node = &Basis::<N>::TABLE.node;
-        let (remaining, size) = (1.0 - self.share, N * N * width(simd));
+        let size = N * N * width(simd);
         let vectors = self.mesh.x.cells.div_ceil(width(simd));
         let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
         for (index, (x, y)) in places.take(vectors).enumerate() {
             let i = index * width(simd);
-            let mut cell = Bilinear::displacement(simd, self.vertices, i, j).cell(remaining);
+            let mut cell = Bilinear::cell(simd, self.vertices, self.pose, [i, j]);
             cell.centre = [cell.centre[0] + counting(simd, i) + 0.5, cell.centre[1] + (j as f64 + 0.5)];
             for g in 0..N {
                 for h in 0..N {
@@ -58,8 +60,8 @@ impl Moment<'_> {
         for (index, ((a, b), speeds)) in
             velocities.zip(speeds.chunks_exact_mut(2 * size)).take(vectors).enumerate()
         {
-            let d = Bilinear::displacement(simd, self.vertices, index * width(simd), j);
-            let cell = d.cell(remaining);
+            let d = Bilinear::between(simd, self.vertices, self.pose.drift, [index * width(simd), j]);
+            let cell = Bilinear::cell(simd, self.vertices, self.pose, [index * width(simd), j]);
             for g in 0..N {
                 for h in 0..N {
                     let point = g * N + h;
@@ -83,7 +85,7 @@ impl Moment<'_> {
         speeds: &mut [f64],
     ) {
         let node = &Basis::<N>::TABLE.node;
-        let (remaining, size) = (1.0 - self.share, N * width(simd));
+        let size = N * width(simd);
         let sides = if vertical { self.mesh.x.distinct_lines() } else { self.mesh.x.cells };
         let vectors = sides.div_ceil(width(simd));
         // A periodic image takes its original's place, so that both get the same flux to the last bit.
@@ -91,10 +93,11 @@ impl Moment<'_> {
         let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
         for (index, (x, y)) in places.take(vectors).enumerate() {
             let i = index * width(simd);
-            let side = Side::new(simd, self.vertices, [i, j], vertical, remaining);
-            let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, remaining);
+            let side = Side::new(simd, self.vertices, self.pose.offset, [i, j], vertical);
+            let tangent = side.tangent(simd, vertical, self.pose.scale);
+            let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, self.pose.scale);
             for g in 0..N {
-                let point = along::<S>(start, side.tangent, node[g] + 0.5);
+                let point = along::<S>(start, tangent, node[g] + 0.5);
                 store(simd, x, g, point[0]);
                 store(simd, y, g, point[1]);
             }
@@ -105,38 +108,43 @@ impl Moment<'_> {
         for (index, ((a, b), speeds)) in
             velocities.zip(speeds.chunks_exact_mut(size)).take(vectors).enumerate()
         {
-            let side = Side::new(simd, self.vertices, [index * width(simd), j], vertical, remaining);
-            let tangent = [side.tangent[0] * orientation, side.tangent[1] * orientation];
+            let place = [index * width(simd), j];
+            let side = Side::new(simd, self.vertices, self.pose.offset, place, vertical);
+            let drift = Side::new(simd, self.vertices, self.pose.drift, place, vertical);
+            let tangent = side.tangent(simd, vertical, self.pose.scale);
+            let tangent = [tangent[0] * orientation, tangent[1] * orientation];
             for g in 0..N {
-                let d = along::<S>(side.first, side.change, node[g] + 0.5);
+                let d = along::<S>(drift.first, drift.change, node[g] + 0.5);
                 store(simd, speeds, g, cross::<S>(leftover(simd, [a, b], g, scale, d), tangent));
             }
         }
     }
 }
 
-/// (A, B) in grid units, from the velocity and the displacement d = −Δt (α, β).
+/// (A, B) in grid units, from the velocity and the drift d = −Δt (α, β).
 #[inline(always)]
 fn leftover<S: Simd>(simd: S, [a, b]: [&[f64]; 2], point: usize, scale: [f64; 2], d: Vector<S>) -> Vector<S> {
     [load(simd, a, point).mul_add(scale[0], d[0]), load(simd, b, point).mul_add(scale[1], d[1])]
 }
 
 struct Side<S: Simd> {
-    /// d at the first vertex, and its change to the last.
+    /// A vector at the first vertex, and its change to the last.
     first: Vector<S>,
     change: Vector<S>,
-    /// From the first vertex to the last, at this stage.
-    tangent: Vector<S>,
 }
 
 impl<S: Simd> Side<S> {
     #[inline(always)]
-    fn new(simd: S, vertices: &Table, [i, j]: [usize; 2], vertical: bool, remaining: f64) -> Self {
+    fn new(simd: S, vertices: &Table, line: usize, [i, j]: [usize; 2], vertical: bool) -> Self {
         let (right, up) = (usize::from(!vertical), usize::from(vertical));
-        let first = load_vector(simd, vertices.row(j).at(i));
-        let last = load_vector(simd, vertices.row(j + up).at(i + right));
-        let change = [last[0] - first[0], last[1] - first[1]];
-        let tangent = along::<S>([splat(simd, right as f64), splat(simd, up as f64)], change, remaining);
-        Self { first, change, tangent }
+        let first = load_vector(simd, vertices.row(j).at(i), line);
+        let last = load_vector(simd, vertices.row(j + up).at(i + right), line);
+        Self { first, change: [last[0] - first[0], last[1] - first[1]] }
+    }
+
+    /// From the first vertex to the last, where they are moved by `scale` times the vector.
+    #[inline(always)]
+    fn tangent(&self, simd: S, vertical: bool, scale: f64) -> Vector<S> {
+        along::<S>([splat(simd, f64::from(!vertical)), splat(simd, f64::from(vertical))], self.change, scale)
     }
 }

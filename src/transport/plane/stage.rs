@@ -8,6 +8,7 @@ use super::{Upstream, flux, load_modes, mass, store_modes};
 use crate::element::mode_count;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowsMut, Table};
+use crate::transport::path::Pose;
 use crate::transport::runge_kutta::{Stage, stages};
 use crate::transport::{Form, MOST_LOADS, Points, Step};
 
@@ -92,7 +93,12 @@ impl Band {
                 match task.row(j) {
                     Speeds::Sheared(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
                     Speeds::Regular(row) => {
-                        with_lanes!(|simd| row.in_cells::<_, N>(simd, &task.upstream.displacement, speeds))
+                        with_lanes!(|simd| row.in_cells::<_, N>(
+                            simd,
+                            &task.upstream.vertices,
+                            task.pose().drift,
+                            speeds
+                        ))
                     }
                     Speeds::General(moment) => {
                         with_lanes!(|simd| moment.in_cells::<_, N>(simd, j, points, speeds))
@@ -131,12 +137,12 @@ impl Band {
         let slot = task.slot(index);
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
         if task.needs_speeds(index) {
-            let (points, vertices) = (&mut self.points, &task.upstream.displacement);
+            let (points, vertices, drift) = (&mut self.points, &task.upstream.vertices, task.pose().drift);
             with_lanes!(|simd| match task.row(j) {
                 Speeds::Sheared(row) if vertical => row.on_sides::<_, N, true>(simd, speeds),
                 Speeds::Sheared(row) => row.on_sides::<_, N, false>(simd, speeds),
-                Speeds::Regular(row) if vertical => row.on_sides::<_, N, true>(simd, vertices, speeds),
-                Speeds::Regular(row) => row.on_sides::<_, N, false>(simd, vertices, speeds),
+                Speeds::Regular(row) if vertical => row.on_sides::<_, N, true>(simd, vertices, drift, speeds),
+                Speeds::Regular(row) => row.on_sides::<_, N, false>(simd, vertices, drift, speeds),
                 Speeds::General(moment) => moment.on_sides::<_, N>(simd, j, vertical, points, speeds),
             });
         }
@@ -180,6 +186,7 @@ impl Task<'_> {
         // The grid's own cells have the identity as their mass matrix.
         let next_is_regular = self.is_still || stage.next_time == 1.0;
         let next_sheared = self.sheared_row(j, stage.next_time);
+        let next_pose = self.upstream.method.path().pose(stage.next_time);
         let speeds = speeds.chunks_exact(2 * N * N * width(simd));
         for (i, speeds) in (0..self.mesh.x.cells).step_by(width(simd)).zip(speeds) {
             // The next row of the input is in the cache already, since the top fluxes needed it.
@@ -204,12 +211,17 @@ impl Task<'_> {
                 _ if next_is_regular => {}
                 Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
                 None => {
-                    let d = Bilinear::displacement(simd, &self.upstream.displacement, i, j);
-                    mass::solve::<S, N>(simd, d.cell(1.0 - stage.next_time).determinant(), &mut modes);
+                    let cell = Bilinear::cell(simd, &self.upstream.vertices, next_pose, [i, j]);
+                    mass::solve::<S, N>(simd, cell.determinant(), &mut modes);
                 }
             }
             store_modes::<S, N>(simd, next, i, &modes);
         }
+    }
+
+    #[inline(always)]
+    fn pose(&self) -> Pose {
+        self.upstream.method.path().pose(self.stage.time)
     }
 
     /// Whether the speeds of the band's row `index` are not in their place yet.
@@ -227,7 +239,7 @@ impl Task<'_> {
     /// Row `j` of a sheared step, when a share of it has passed.
     #[inline(always)]
     fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
-        Some(self.shear?.row(&self.upstream.displacement, j, 1.0 - share))
+        Some(self.shear?.row(&self.upstream.vertices, j, 1.0 - share))
     }
 
     #[inline(always)]
@@ -240,7 +252,13 @@ impl Task<'_> {
                 let scale = [step.size / mesh.x.spacing(), step.size / mesh.y.spacing()];
                 Speeds::Regular(RegularRow { fields, scale, cells: mesh.x.cells, j })
             }
-            (None, _) => Speeds::General(Moment { mesh, vertices: &self.upstream.displacement, step, share }),
+            (None, _) => Speeds::General(Moment {
+                mesh,
+                vertices: &self.upstream.vertices,
+                pose: self.pose(),
+                step,
+                share,
+            }),
         }
     }
 }

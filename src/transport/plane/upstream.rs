@@ -2,19 +2,21 @@
 
 use super::quadrilateral::{Bilinear, cross};
 use super::regular::RegularRow;
+use super::speeds::Moment;
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, Table};
 use crate::parallel;
+use crate::transport::starts::Starts;
 use crate::transport::step::FURTHEST_FOOT;
-use crate::transport::trace::{Starts, Tracer};
-use crate::transport::{Form, LONGEST_SIDE, Method, Points, SURVEY_TIMES, Step, Survey, Tangled};
+use crate::transport::trace::Tracer;
+use crate::transport::{Form, LONGEST_SIDE, Method, Path, Points, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]
 pub(crate) struct Upstream {
-    method: Method,
+    pub(crate) method: Method,
     degree: usize,
-    /// Foot less vertex, in grid units: lines x and y for each row of vertices.
-    pub(crate) displacement: Table,
+    /// The paths of each row of vertices, in grid units.
+    pub(crate) vertices: Table,
     height: usize,
     bands: Vec<Band>,
 }
@@ -32,7 +34,13 @@ impl Upstream {
         let height = parallel::band_height(rows, mesh.x.cells);
         let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, gaps: [0.0; 3] };
         let bands = (0..rows.div_ceil(height)).map(band).collect();
-        Self { method, degree, displacement: Table::new(rows, 2, mesh.x.cells + 1), height, bands }
+        Self {
+            method,
+            degree,
+            vertices: Table::new(rows, method.path().lines(), mesh.x.cells + 1),
+            height,
+            bands,
+        }
     }
 
     pub(crate) fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
@@ -59,7 +67,9 @@ impl Upstream {
     fn straight_follow(&self, step: &Step) -> Option<f64> {
         match self.method {
             Method::Rkdg => Some(0.0),
-            Method::Eldg { traced, follow } => (!traced && step.mesh_velocity.is_none()).then_some(follow),
+            Method::Eldg { path, follow } => {
+                (path == Path::Tangent && step.mesh_velocity.is_none()).then_some(follow)
+            }
             Method::Sldg { .. } => None,
         }
     }
@@ -77,14 +87,14 @@ impl Upstream {
     /// Every row has the first one's shifts in y, and one shift in x.
     fn shift_rows(&mut self, mesh: &Mesh, step: &Step, follow: f64) {
         let columns = mesh.x.cells;
-        let mut first = self.displacement.row_mut(0);
+        let mut first = self.vertices.row_mut(0);
         let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y: 0.0, on_grid: true };
         self.bands[0].tracer.displace(step, &starts, first.pair(0));
         first.fill_margins(columns, true);
-        let row_size = self.displacement.values().len() / (mesh.y.cells + 1);
+        let row_size = self.vertices.values().len() / (mesh.y.cells + 1);
         for j in 1..=mesh.y.cells {
-            self.displacement.values_mut().copy_within(..row_size, j * row_size);
-            self.displacement
+            self.vertices.values_mut().copy_within(..row_size, j * row_size);
+            self.vertices
                 .row_mut(j)
                 .line(0)
                 .fill(-follow * step.size / mesh.x.spacing() * mesh.y.position(j as f64));
@@ -93,7 +103,8 @@ impl Upstream {
 
     fn trace_rows(&mut self, mesh: &Mesh, step: &Step) {
         let (columns, degree, follow) = (mesh.x.distinct_lines(), self.degree, self.straight_follow(step));
-        let rows = self.displacement.bands(mesh.y.cells + 1, self.height);
+        let lines = self.method.path().lines();
+        let rows = self.vertices.bands(mesh.y.cells + 1, self.height);
         parallel::for_each(self.bands.iter_mut().zip(rows), |(band, rows)| {
             for (j, mut row) in rows {
                 // A periodic image repeats its original to the last bit, so the upstream cells tile the domain.
@@ -104,12 +115,13 @@ impl Upstream {
                     let regular = RegularRow { fields, scale, cells: columns, j };
                     with_degree!(degree, |N| with_lanes!(|simd| regular.at_vertices::<_, N>(simd, &mut row)));
                 } else {
-                    band.tracer.displace(step, &starts, row.pair(0));
+                    band.tracer.follow(step, &starts, &mut row);
                 }
                 if mesh.x.is_periodic() {
                     row.fill_margins(columns, true);
                 } else {
-                    for line in row.pair(0) {
+                    for line in 0..lines {
+                        let line = row.line(line);
                         let last = line[columns - 1];
                         line[columns..].fill(last);
                     }
@@ -120,20 +132,24 @@ impl Upstream {
 
     /// Gives the least det J, and leaves the gaps in the bands.
     fn measure(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
-        let (vertices, height) = (&self.displacement, self.height);
-        let has_stages = self.method.has_stages();
+        let (vertices, height) = (&self.vertices, self.height);
+        let path = self.method.path();
+        let along_line = self.method.has_stages() && path != Path::Curved;
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
             (band.least_area, band.gaps) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {
                 // Sheared rows have one shape, and the outermost reach furthest.
                 if !is_sheared || j == 0 || j + 1 == mesh.y.cells {
-                    let area = with_lanes!(|simd| least_area(simd, vertices, j, mesh.x.cells, has_stages));
-                    band.least_area = band.least_area.min(area);
+                    for &time in path.extremes() {
+                        let (line, cells) = (path.pose(time).offset, mesh.x.cells);
+                        let area = with_lanes!(|simd| least_area(simd, vertices, line, j, cells, along_line));
+                        band.least_area = band.least_area.min(area);
+                    }
                 }
                 for (gap, time) in band.gaps.iter_mut().zip(SURVEY_TIMES).filter(|_| with_gaps) {
-                    let points = &mut band.tracer.points;
+                    let moment = Moment { mesh, vertices, pose: path.pose(time), step, share: time };
                     *gap =
-                        gap.max(with_lanes!(|simd| largest_gap(simd, mesh, vertices, j, step, time, points)));
+                        gap.max(with_lanes!(|simd| largest_gap(simd, &moment, j, &mut band.tracer.points)));
                 }
             }
         });
@@ -141,12 +157,19 @@ impl Upstream {
     }
 }
 
-/// det J is affine in (ξ, η), so it is least at a corner. There it is 1 + r · trace + r² · curvature.
+/// det J is affine in (ξ, η), so it is least at a corner. Along a straight line it is 1 + r · trace + r² · curvature.
 #[inline(always)]
-fn least_area<S: Simd>(simd: S, vertices: &Table, j: usize, cells: usize, during_step: bool) -> f64 {
+fn least_area<S: Simd>(
+    simd: S,
+    vertices: &Table,
+    line: usize,
+    j: usize,
+    cells: usize,
+    along_line: bool,
+) -> f64 {
     let mut least = splat(simd, f64::INFINITY);
     for i in (0..cells).step_by(width(simd)) {
-        let d = Bilinear::displacement(simd, vertices, i, j);
+        let d = Bilinear::between(simd, vertices, line, [i, j]);
         let mut usable = (d.centre[0].abs() + d.centre[1].abs()).simd_lt(FURTHEST_FOOT);
         let mut area = least;
         for (xi, eta) in [(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)] {
@@ -156,7 +179,7 @@ fn least_area<S: Simd>(simd: S, vertices: &Table, j: usize, cells: usize, during
             let (trace, curvature) = (by_xi[0] + by_eta[1], cross::<S>(by_xi, by_eta));
             area = smaller(area, trace + curvature + 1.0);
             let dips = trace.simd_lt(0.0) & (-trace).simd_lt(curvature * 2.0);
-            if during_step && dips.any_true() {
+            if along_line && dips.any_true() {
                 area = dips.select(smaller(area, trace * trace / (curvature * -4.0) + 1.0), area);
             }
         }
@@ -168,26 +191,19 @@ fn least_area<S: Simd>(simd: S, vertices: &Table, j: usize, cells: usize, during
 
 /// The most cells that the leftover velocity at a cell's centre would cross in the step.
 #[inline(always)]
-fn largest_gap<S: Simd>(
-    simd: S,
-    mesh: &Mesh,
-    vertices: &Table,
-    j: usize,
-    step: &Step,
-    time: f64,
-    points: &mut Points,
-) -> f64 {
+fn largest_gap<S: Simd>(simd: S, moment: &Moment, j: usize, points: &mut Points) -> f64 {
+    let &Moment { mesh, vertices, pose, step, share } = moment;
     let cells = mesh.x.cells;
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
-        let centre = Bilinear::displacement(simd, vertices, i, j).cell(1.0 - time).centre;
+        let centre = Bilinear::cell(simd, vertices, pose, [i, j]).centre;
         store(simd, &mut points.x, index, centre[0] + counting(simd, i) + 0.5);
         store(simd, &mut points.y, index, centre[1] + (j as f64 + 0.5));
     }
-    points.evaluate(step.velocity, step.time + time * step.size, cells, false);
+    points.evaluate(step.velocity, step.time + share * step.size, cells, false);
     let mut largest = zero(simd);
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
-        let d = Bilinear::displacement(simd, vertices, i, j);
-        let cell = d.cell(1.0 - time);
+        let d = Bilinear::between(simd, vertices, pose.drift, [i, j]);
+        let cell = Bilinear::cell(simd, vertices, pose, [i, j]);
         let leftover = [
             load(simd, &points.a, index).mul_add(step.size / mesh.x.spacing(), d.centre[0]),
             load(simd, &points.b, index).mul_add(step.size / mesh.y.spacing(), d.centre[1]),

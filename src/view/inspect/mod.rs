@@ -4,17 +4,20 @@
 //! are straight, and are drawn back from the solution at the end of the step.
 
 mod inflow;
+mod paths;
 mod polygon;
 
 use serde::Serialize;
 
 use super::{View, Waves};
 use crate::boundary::Padding;
-use crate::mesh::{Field, Mesh};
+use crate::mesh::Field;
 use crate::reference::positions_along;
 use crate::time::Numerics;
-use crate::transport::{Method, Points, Upstream, Velocity};
-use polygon::{CORNERS, Point, between, overlaps, unit_square};
+use crate::transport::{Method, Path, Points, Upstream, Velocity};
+use paths::INTERVALS;
+pub(crate) use paths::{Arrow, PathsView};
+use polygon::{CORNERS, Point, between, overlaps, place, unit_square};
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -30,6 +33,8 @@ pub(crate) struct StepView {
     pub(crate) feet_y: Vec<f64>,
     /// In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
     pub(crate) characteristics: Vec<Vec<f64>>,
+    /// The same for the vertices themselves.
+    pub(crate) sides: Vec<Vec<f64>>,
     /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
     /// it ends, and the share of the step that has then passed.
     pub(crate) swallowed: Vec<[f64; 3]>,
@@ -57,14 +62,6 @@ pub(crate) struct Overlap {
     pub(crate) cell: Vec<Point>,
     /// Its share of the quadrilateral's area.
     pub(crate) share: f64,
-}
-
-/// The true velocity less the mesh's, at the start of the step.
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct Arrow {
-    pub(crate) at: Point,
-    pub(crate) velocity: Point,
 }
 
 /// A whole step from the present, even where the run would end first.
@@ -95,7 +92,9 @@ impl<'a> Inspector<'a> {
             && view.equation.law().is_some_and(|law| law.obstacle().is_none());
         let waves = waves(&view, step.arrival.as_ref()).filter(|_| is_long);
         let mut upstream = match waves {
-            Some(_) => Upstream::new(view.mesh, numerics.degree, Method::Eldg { traced: false, follow: 1.0 }),
+            Some(_) => {
+                Upstream::new(view.mesh, numerics.degree, Method::Eldg { path: Path::Tangent, follow: 1.0 })
+            }
             None => numerics.new_upstream(),
         };
         let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves as &dyn Velocity);
@@ -118,7 +117,6 @@ impl<'a> Inspector<'a> {
     }
 
     pub(crate) fn step(&self) -> StepView {
-        const INTERVALS: usize = 16;
         let mesh = self.view.mesh;
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
         let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
@@ -132,6 +130,11 @@ impl<'a> Inspector<'a> {
                 characteristics.iter_mut().zip(points).for_each(|(path, [x, _])| path.push(x));
             }
         }
+        let side = |i: usize| {
+            let offset = |n: usize| self.upstream.on_path([i, 0], n as f64 / INTERVALS as f64)[0][0];
+            (0..=INTERVALS).map(|n| mesh.x.position(mesh.edges[i] + offset(n))).collect()
+        };
+        let mut sides: Vec<_> = (0..characteristics.len()).map(side).collect();
         let mut swallowed = Vec::new();
         if let Some(law) = self.view.equation.law().filter(|_| mesh.dimensions == 1 && self.is_long) {
             let ahead = law.look_ahead(self.view.field, self.view.time(), self.step.size);
@@ -142,6 +145,7 @@ impl<'a> Inspector<'a> {
                     .map(|n| path[0] + (foot - path[0]) * n as f64 / INTERVALS as f64)
                     .collect();
             }
+            sides.clone_from(&characteristics);
         }
         StepView {
             inflow: self
@@ -157,8 +161,21 @@ impl<'a> Inspector<'a> {
             feet_x,
             feet_y,
             characteristics,
+            sides,
             swallowed,
         }
+    }
+
+    /// The paths of the lower left vertex of the cell that holds `point`, where ELDG follows a velocity.
+    pub(crate) fn paths(&self, point: Point) -> Option<PathsView> {
+        let numerics = Some(self.step.numerics).filter(|_| self.view.equation.law().is_none())?;
+        let mesh = self.view.mesh;
+        let i = mesh.locate_x(mesh.x.grid_inside(point[0])?).0;
+        let j = if mesh.dimensions == 1 { 0 } else { mesh.locate_y(mesh.y.grid_inside(point[1])?).0 };
+        let [x, y] = place(mesh, [mesh.edges[i], j as f64]);
+        let characteristic = [vec![[x, y]], self.true_paths(&[x], &[y], INTERVALS).concat()].concat();
+        let step = numerics.linear_step(self.view.equation.velocity(), self.view.time(), self.step.size);
+        PathsView::new(numerics, &step, [i, j], characteristic)
     }
 
     /// The 2D cell that holds `point`, if there is one.
@@ -181,7 +198,7 @@ impl<'a> Inspector<'a> {
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
         let shares = if self.tangled { Vec::new() } else { overlaps(&feet) };
-        let (leftover, speed) = self.leftover(&cell, &feet);
+        let (leftover, speed) = self.leftover([i, j], &feet);
         Some(CellView {
             cell: placed(cell),
             upstream: placed(feet),
@@ -195,7 +212,7 @@ impl<'a> Inspector<'a> {
         })
     }
 
-    fn leftover(&self, cell: &[Point; 4], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
+    fn leftover(&self, [i, j]: [usize; 2], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
         const ARROWS: usize = 9;
         let mesh = self.view.mesh;
         let inside = |corners: &[Point; 4], n: usize| {
@@ -211,14 +228,13 @@ impl<'a> Inspector<'a> {
             ARROWS,
             false,
         );
+        let drifts = CORNERS.map(|[right, up]| self.upstream.on_path([i + right, j + up], 1.0)[1]);
         let arrow = |n: usize| {
-            let (at, end) = (place(mesh, inside(feet, n)), place(mesh, inside(cell, n)));
-            let velocity = [points.a[n], points.b[n]];
-            Arrow {
-                at,
-                velocity: [0, 1]
-                    .map(|c| (velocity[c] * self.step.size - (end[c] - at[c])) / self.step.size.abs()),
-            }
+            let (velocity, drift) = ([points.a[n], points.b[n]], inside(&drifts, n));
+            let leftover = |c: usize| {
+                (velocity[c] * self.step.size + drift[c] * mesh.axis(c).spacing()) / self.step.size.abs()
+            };
+            Arrow { at: place(mesh, inside(feet, n)), velocity: [0, 1].map(leftover) }
         };
         (
             (0..ARROWS).map(arrow).collect(),
@@ -234,10 +250,6 @@ impl<'a> Inspector<'a> {
 
 fn waves<'a>(view: &View<'a>, field: Option<&'a Field>) -> Option<Waves<'a>> {
     Waves::of(&View { field: field?, ..*view })
-}
-
-fn place(mesh: &Mesh, [x, y]: Point) -> Point {
-    [mesh.x.position(x), mesh.y.position(y)]
 }
 
 #[cfg(test)]

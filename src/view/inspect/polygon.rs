@@ -1,8 +1,15 @@
 //! Plane geometry for drawing an upstream cell. The solver itself clips no polygons.
 
+use crate::mesh::Mesh;
+
 pub(super) type Point = [f64; 2];
 
 pub(super) const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+
+/// From grid units to the problem's own.
+pub(super) fn place(mesh: &Mesh, [x, y]: Point) -> Point {
+    [mesh.x.position(x), mesh.y.position(y)]
+}
 
 pub(super) fn between(from: Point, to: Point, share: f64) -> Point {
     [0, 1].map(|c| from[c] + share * (to[c] - from[c]))

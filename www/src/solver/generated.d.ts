@@ -3,7 +3,7 @@
 import type { Errors, Model } from "../../../package/generated.js";
 
 /**
- * The true velocity less the mesh's, at the start of the step.
+ * The true velocity less the mesh's.
  */
 export type Arrow = { at: [number, number], velocity: [number, number], };
 
@@ -84,7 +84,7 @@ values: Array<number>, };
 /**
  * The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
  */
-export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, stable_cfl: number | null, stable_step: number | null,
+export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, paths: PathsView | null, stable_cfl: number | null, stable_step: number | null,
 /**
  * The largest leftover velocity as a share of the true one.
  */
@@ -140,12 +140,35 @@ export type Parameter = { name: string, value: number,
  */
 range: [number, number] | null, };
 
+export type PathView = {
+/**
+ * The places on the path, each with the true velocity less the vertex's own.
+ */
+leftover: Array<Arrow>,
+/**
+ * The largest leftover speed, as a fraction of the largest true speed on the path. Zero where nothing moves.
+ */
+fraction: number, };
+
+/**
+ * Each line has its points at equally spaced times, from the end of the step back to its start.
+ */
+export type PathsView = {
+/**
+ * ST2's if that is the scheme, and otherwise ST1's.
+ */
+straight: PathView, curved: PathView, characteristic: Array<[number, number]>, };
+
 export type Preset = { name: string, summary: string, model: Model, dimensions: number, };
 
 /**
  * A scenario as the reader has accepted it.
  */
 export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
+/**
+ * `json` leaves out a default one.
+ */
+scheme: string,
 /**
  * Those that its model takes, of the keys that only some models take.
  */
@@ -220,6 +243,10 @@ feet_x: Array<number>, feet_y: Array<number>,
  * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
  */
 characteristics: Array<Array<number>>,
+/**
+ * The same for the vertices themselves.
+ */
+sides: Array<Array<number>>,
 /**
  * In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
  * it ends, and the share of the step that has then passed.
