@@ -53,7 +53,10 @@ fn exact_solutions_agree_with_the_traced_characteristics() {
 /// A link holds only its differences from a preset, so changing one would change what old links mean.
 #[test]
 fn released_presets_never_change() {
-    let digest = |name| format!("{name} {:08x}", rawzip::crc32(keys(&preset(name)).to_string().as_bytes()));
+    // The default scheme depends on the CFL number, so it is recorded as it is at a fixed one.
+    let whole =
+        |name| preset(name).with("scheme", preset(name).with("cfl", "1").unwrap().scheme_name()).unwrap();
+    let digest = |name| format!("{name} {:08x}", rawzip::crc32(keys(&whole(name)).to_string().as_bytes()));
     let released = include_str!("samples/presets.crc32");
     let now: Vec<_> = released.split_whitespace().step_by(2).map(digest).collect();
     assert_eq!(now, released.lines().collect::<Vec<_>>());

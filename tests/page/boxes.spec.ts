@@ -16,10 +16,10 @@ async function retypeAll(): Promise<{ count: number; faults: string[] }> {
   const one = <Found extends HTMLElement>(selector: string) => document.querySelector(selector) as Found;
   const scenario = () => one<HTMLTextAreaElement>("#scenario-text").value + one("#title").textContent;
   for (const section of document.querySelectorAll("aside details")) section.setAttribute("open", "");
-  // Choosing a preset opens it afresh, and choosing the default form writes it into the scenario.
+  // Choosing a preset opens it afresh, and choosing the default form or scheme writes it into the scenario.
   const boxes = [
     ...document.querySelectorAll<HTMLInputElement>(
-      "aside :is(input:not([type]), textarea, select):not(#preset, [data-key=form])",
+      "aside :is(input:not([type]), textarea, select):not(#preset, [data-key=form], [data-key=scheme])",
     ),
   ].filter((box) => box.checkVisibility());
   const [before, faults] = [scenario(), [] as string[]];

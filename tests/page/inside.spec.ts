@@ -50,7 +50,7 @@ test("2D: a click chooses the cell, whose leftover is that of a rotation", async
 });
 
 test("the stable step grows as the mesh follows the flow", async ({ lab }) => {
-  await lab.openPaused("preset=rotation&cells=40");
+  await lab.openPaused("preset=rotation&scheme=eldg-st1&cells=40");
   await lab.press("Inside a step");
   const limits = [];
   for (const follow of ["0", "0.5", "1"]) {

@@ -66,7 +66,7 @@ test("the right side takes settings of its own, and may lose by blowing up", asy
 
 test("both sides are coloured on one scale, and their captions name the limiter", async ({ lab }) => {
   const problem =
-    "preset=swirl&velocity=0,0&initial=5*exp(-8*(x^2%2By^2))&cells=40&view=race&view.show=error";
+    "preset=swirl&scheme=eldg-st1&velocity=0,0&initial=5*exp(-8*(x^2%2By^2))&cells=40&view=race&view.show=error";
   await lab.openPaused(`${problem}&view.rival.degree=0&view.rival.limiter=positive`);
   const words = await lab.words();
   const [left, right] = [

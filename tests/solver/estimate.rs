@@ -36,7 +36,8 @@ fn the_estimate_is_from_half_the_error_to_three_times_it() {
 
 #[test]
 fn a_closure_is_estimated_half_way_and_a_resumed_run_at_its_end() {
-    let scenario = Scenario::from_link("domain=0,2pi&initial=sin(x)&velocity=0&exact=sin(x-t^2)").unwrap();
+    let scenario =
+        Scenario::from_link("domain=0,2pi&initial=sin(x)&velocity=0&exact=sin(x-t^2)&cfl=2").unwrap();
     let mut simulation = Simulation::with_velocity(&scenario, |_, time| [2.0 * time, 0.0]).unwrap();
     (0..2).for_each(|_| simulation.step().unwrap());
     assert!(!simulation.is_finished());

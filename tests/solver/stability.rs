@@ -56,7 +56,7 @@ fn a_flow_that_gathers_all_mass_in_a_point_is_not_called_unstable() {
 
 #[test]
 fn the_predicted_limit_rises_with_follow_and_as_the_root_of_the_cell_count() {
-    let limit = |more: &str| start(&format!("preset=rotation {more}")).stable_cfl().unwrap();
+    let limit = |more: &str| start(&format!("preset=rotation scheme=eldg-st1 {more}")).stable_cfl().unwrap();
     assert_within("RKDG", limit("follow=0"), 0.209, 1e-9);
     assert_within("half way", limit("follow=0.5"), 0.418, 0.02);
     assert_within("refinement", limit("cells=160") / limit("cells=40"), 2.0, 0.05);
