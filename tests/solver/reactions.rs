@@ -107,18 +107,17 @@ fn a_front_keeps_its_speed_or_shows_its_error() {
     for degree in 1..=3 {
         for cells_wide in [2.0, 0.5, 0.2, 0.05] {
             // Nagumo's front, which moves from 0.3 to 0.7.
-            let width: f64 = cells_wide / 64.0;
+            let width: f64 = cells_wide / 32.0;
             let simulation = finish(&format!(
                 "domain=[[0,1]] boundary=wall diffusion={} initial=1/(1+exp((x-0.3)/{width})) \
-                 source=-u(u-1)(u-0.25) end_time={} degree={degree}",
+                 source=-u(u-1)(u-0.25) end_time={} degree={degree} cells=32 exact=1/(1+exp((x-0.7)/{width}))",
                 width * width / 2.0,
                 1.6 / width
             ));
-            // Away from its place, the front errs by 1 over this length.
             let lag = (simulation.diagnostics().mass - 0.7).abs();
             assert!(
                 match cells_wide < 1.0 {
-                    true => lag < 0.01 || shows_error(&simulation, lag.sqrt()),
+                    true => lag < 0.01 || shows_error(&simulation, simulation.true_errors().unwrap().l2),
                     false => lag < 0.01 && estimate(&simulation).warning.is_none(),
                 },
                 "{degree}, {cells_wide}: {lag}"
