@@ -3,6 +3,7 @@
 
 mod estimate;
 mod files;
+mod frames;
 mod paper;
 mod run;
 mod studies;

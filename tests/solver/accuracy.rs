@@ -2,7 +2,7 @@ use eldg::{Scenario, Simulation};
 
 use crate::*;
 
-const SCHEMES: [&str; 5] = ["eldg-st1", "eldg-st2", "rkdg", "sldg", "sldg-qc"];
+const SCHEMES: [&str; 6] = ["eldg-st1", "eldg-st2", "eldg-curved", "rkdg", "sldg", "sldg-qc"];
 
 fn cfl_for(scheme: &str) -> f64 {
     if scheme == "rkdg" { 0.12 } else { 0.7 }
@@ -31,7 +31,7 @@ fn swirl_has_its_recorded_errors() {
 fn every_scheme_has_its_order_on_a_graded_mesh_with_an_unsteady_flow() {
     let problem =
         r#"domain=[[0,"2*pi"]] velocity=1+sin(x-2*t)/2 initial=exp(cos(x)) grading=s+sin(2*pi*s)/12"#;
-    for scheme in &SCHEMES[..4] {
+    for scheme in &SCHEMES[..5] {
         for degree in 0..4 {
             let keys = format!("{problem} scheme={scheme} degree={degree} cfl={}", cfl_for(scheme));
             assert_at_least(&keys, order(&keys, 64), f64::from(degree) + 0.8);
@@ -72,7 +72,7 @@ fn curved_sides_are_what_gives_sldg_third_order() {
 
 #[test]
 fn a_shift_by_whole_cells_is_exact_however_long() {
-    for scheme in ["eldg-st1", "eldg-st2", "sldg", "sldg-qc"] {
+    for scheme in ["eldg-st1", "eldg-st2", "eldg-curved", "sldg", "sldg-qc"] {
         for (mesh, turns) in
             [("domain=[[0,1]] velocity=-1", 41.0), (r#"domain=[[0,1],[0,1]] velocity=[1,-2]"#, 37.0)]
         {

@@ -2,8 +2,14 @@
 
 use crate::*;
 
-const SCHEMES: [&str; 5] =
-    ["cfl=5", "scheme=eldg-st2 cfl=5", "scheme=sldg-qc cfl=5", "scheme=rkdg cfl=0.18", "follow=0.5 cfl=0.36"];
+const SCHEMES: [&str; 6] = [
+    "cfl=5",
+    "scheme=eldg-st2 cfl=5",
+    "scheme=eldg-curved cfl=5",
+    "scheme=sldg-qc cfl=5",
+    "scheme=rkdg cfl=0.18",
+    "follow=0.5 cfl=0.36",
+];
 const SQUARE: &str = "domain=[[0,1],[0,1]]";
 const SIGNAL: &str = "domain=[[0,1]] boundary=open velocity=1+x/2 boundary_value=sin(6t) \
                       initial=sin(-12ln(1+x/2))/(1+x/2)";

@@ -27,7 +27,7 @@ fn mesh(cells: (usize, usize), is_plane: bool, [a, b]: [String; 2]) -> String {
 }
 
 fn moving_scheme() -> impl Strategy<Value = &'static str> {
-    prop::sample::select(vec!["eldg-st1", "eldg-st2", "sldg", "sldg-qc"])
+    prop::sample::select(vec!["eldg-st1", "eldg-st2", "eldg-curved", "sldg", "sldg-qc"])
 }
 
 proptest! {

@@ -7,6 +7,7 @@ mod automatic_steps;
 mod balance;
 mod boundaries;
 mod conservation;
+mod curved_paths;
 mod diffusion;
 mod estimate;
 mod known_answers;

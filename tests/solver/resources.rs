@@ -4,11 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::*;
 
-const CASES: [&str; 13] = [
+const CASES: [&str; 14] = [
     "preset=compression",
     "preset=compression scheme=sldg limiter=positive",
     "preset=swirl cells=[67,45] degree=3 limiter=bounds",
     "preset=swirl cells=48 scheme=sldg-qc",
+    "preset=swirl cells=[53,48] scheme=eldg-curved cfl=4",
     "preset=rotation cells=48 scheme=rkdg",
     "preset=landau-strong cells=[53,48] limiter=positive",
     "preset=landau-strong cells=[53,48] scheme=sldg-split degree=3",

@@ -40,7 +40,7 @@ const CASES: [(&str, f64, f64); 10] = [
 #[test]
 fn automatic_steps_land_on_switches_and_resolve_pulses() {
     for (velocity, end_time, centre) in CASES {
-        for scheme in ["eldg-st1", "eldg-st2", "sldg", "rkdg"] {
+        for scheme in ["eldg-st1", "eldg-st2", "eldg-curved", "sldg", "rkdg"] {
             let keys = format!(
                 "domain=0,1 initial={} velocity={velocity} end_time={end_time} scheme={scheme}",
                 bump(0.25)
