@@ -23,6 +23,8 @@ for (const [how, death, which] of [
   test(`after a worker ${how}, the run goes on from where it was, on one thread`, async ({ lab, noise }) => {
     await lab.open(LONG_RUN);
     await lab.set("initial", "3 + cos(x)");
+    // The estimate has a worker of its own.
+    await lab.press("Stop");
     await lab.scrub(0.5);
     await lab.set("view.speed", "0.25");
     await lab.press("Play");

@@ -59,7 +59,12 @@ test("a model shows only the boxes and the boundaries that it takes", async ({ l
 
 test("a typed flux makes a shock at its own speed, which the limiter keeps clean", async ({ lab, page }) => {
   await lab.run("model=conservation-law&flux=u^2/2&domain=-1,3&initial=-0.9<x<0&cells=80&cfl=2&end_time=0.4");
-  await expect(lab.control("scheme").locator("option")).toHaveText(["ELDG-ST1", "ELDG-ST2", "RKDG"]);
+  await expect(lab.control("scheme").locator("option")).toHaveText([
+    "ELDG-ST1",
+    "ELDG-ST2",
+    "ELDG, curved",
+    "RKDG",
+  ]);
   await expect(lab.control("limiter")).toHaveValue("shocks");
   await lab.set("flux[0]", "u^3/3 + u");
   await lab.finished();

@@ -80,6 +80,21 @@ test("following the flow", async ({ lab }) => {
   expect(coarse.eldg / coarse.rkdg).toBeGreaterThan(15);
 });
 
+test("curved paths", async ({ lab }) => {
+  await begin(lab, "Curved paths", "over 100 times less", "within 10% of that at CFL 2");
+  await setUp(lab, "Look at one corner's paths");
+  expect((await lab.figure("leftover_straight")) / (await lab.figure("leftover_curved"))).toBeGreaterThan(
+    100,
+  );
+  expect(await lab.words()).toEqual(expect.arrayContaining(["straight", "curved", "true", "leftover"]));
+  await perform(lab, "Curved paths at CFL 2");
+  const short = await lab.figure("linf");
+  await perform(lab, "Curved paths at CFL 10");
+  expectNear(await lab.figure("linf"), short, 0.1);
+  await perform(lab, "Straight paths at CFL 10");
+  await expect(results(lab).nth(2)).toHaveText(/^blew up/);
+});
+
 test("upstream cells and conservation", async ({ lab }) => {
   await begin(lab, "Upstream cells", "above 1e-2", "less than 1e-13");
   await setUp(lab, "Look at one upstream cell");

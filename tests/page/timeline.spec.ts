@@ -92,14 +92,19 @@ test("the timeline passes through a stroke and a reversal again", async ({ lab }
 });
 
 test("a link opens at the moment that it was made at", async ({ lab, page }) => {
-  await lab.run("preset=swirl&cells=16");
-  await lab.scrub(0.4);
-  const state = await lab.state();
-  await lab.press("Share");
-  await page.getByLabel("Open at this moment").check();
-  await lab.open(new URL(await page.locator("#link").inputValue()).hash.slice(1));
-  await expect(page.locator("#play")).toHaveText("Play");
-  expect(await lab.state()).toBe(state);
+  for (const steps of ["", "&cfl=2"]) {
+    await lab.run(`preset=swirl&cells=16${steps}`);
+    await lab.scrub(0.4);
+    for (const _ of ["within a step", "at its end"]) {
+      const state = await lab.state();
+      await lab.press("Share");
+      await page.getByLabel("Open at this moment").check();
+      await lab.open(new URL(await page.locator("#link").inputValue()).hash.slice(1));
+      await expect(page.locator("#play")).toHaveText("Play");
+      expect(await lab.state()).toBe(state);
+      await lab.press("Step");
+    }
+  }
 });
 
 test("undo and redo bring back an edit's run as it was, and a whole drag of a slider at once", async ({

@@ -20,7 +20,11 @@ const SCHEMES: Record<Scheme, Choice> = {
   },
   "eldg-st2": {
     label: "ELDG-ST2",
-    note: "ELDG, with the mesh's corners traced back along their curved paths.",
+    note: "ELDG: the mesh's corners move in straight lines from where they truly start.",
+  },
+  "eldg-curved": {
+    label: "ELDG, curved",
+    note: "ELDG: the mesh's corners follow their curved paths, so steps can be longer still.",
   },
   rkdg: { label: "RKDG", note: "RKDG: the mesh stands still, so steps must be short." },
   sldg: {

@@ -32,6 +32,7 @@ export interface Lesson {
 const WAVE = "preset=advection&scheme=rkdg";
 const COMPRESSION = "preset=compression&cells=16&cfl=1.5&view=inside";
 const SWIRL = "preset=swirl&cells=20&cfl=2";
+const FINE_SWIRL = "preset=swirl&cells=64";
 const LANDAU = "preset=landau-weak&view.plots=true&view.ripple=true";
 const SHEAR = "preset=kelvin-helmholtz&view.plots=true";
 const LAYER =
@@ -55,6 +56,8 @@ function atEnd(read: (state: State) => string): Experiment["result"] {
 
 const error = (state: State) => `error ${scientific(errorsOf(state, 0)?.linf)}`;
 const finalError = atEnd(error);
+
+const stepsAndError = atEnd((state) => `${state.frame?.sides[0].diagnostics.steps} steps, ${error(state)}`);
 
 const stableStep: Experiment["result"] = ({ frame }) =>
   frame?.inspection && `stable up to Δt = ${rounded(frame.inspection.stable_step)}`;
@@ -147,18 +150,67 @@ export const LESSONS: Record<Exclude<View["lesson"], "">, Lesson> = {
       { label: "One step, on a mesh at rest", link: `${COMPRESSION}&follow=0`, result: stableStep },
       {
         label: "Largest stable Δt on 40×40",
-        link: "preset=rotation&cells=40&view=inside",
+        link: "preset=rotation&cells=40&scheme=eldg-st1&view=inside",
         result: stableStep,
       },
       {
         label: "Largest stable Δt on 160×160",
-        link: "preset=rotation&cells=160&view=inside",
+        link: "preset=rotation&cells=160&scheme=eldg-st1&view=inside",
         result: stableStep,
       },
     ],
     explanation: [
       "As the slider goes from 0 to 1, the sides of the regions lean until they touch the characteristics. The fluxes then carry only the leftover velocity, and it is this that the CFL limit applies to.",
       "A straight side parts from a curved path, so the leftover grows in proportion to Δt. The limit, leftover × Δt < C Δx, becomes Δt² < C′ Δx. On the 40×40 rotation that safely allows a step over 15 times RKDG's, and the gain doubles on 160×160.",
+    ],
+  },
+  curved: {
+    title: "Curved paths",
+    goal: "See why a mesh whose corners follow curves can take still longer steps.",
+    terms:
+      "The leftover velocity is the true velocity less the mesh's own. The paper's schemes, ST1 and ST2, move each corner of the mesh along a straight line. The curved scheme moves it along its characteristic.",
+    opening: `${FINE_SWIRL}&scheme=eldg-curved&cfl=10&view=inside&view.point=1.4,1.1`,
+    question: "With curved paths, steps five times as long make the error",
+    choices: ["Over 100 times larger", "About 5 times larger", "About the same"],
+    answer: 2,
+    instructions:
+      "In the first, compare the red arrows on the two paths. Then run the others, and compare their errors.",
+    experiments: [
+      {
+        label: "Look at one corner's paths",
+        link: `${FINE_SWIRL}&scheme=eldg-curved&cfl=10&view=inside&view.point=1.4,1.1`,
+        result: ({ frame }) => {
+          const { straight, curved } = frame?.inspection?.paths ?? {};
+          return (
+            straight &&
+            `leftover ${rounded(straight.fraction, 2)} straight, ${rounded(curved?.fraction, 2)} curved`
+          );
+        },
+      },
+      {
+        label: "Straight paths at CFL 2",
+        link: `${FINE_SWIRL}&scheme=eldg-st2&cfl=2`,
+        result: stepsAndError,
+      },
+      {
+        label: "Straight paths at CFL 10",
+        link: `${FINE_SWIRL}&scheme=eldg-st2&cfl=10`,
+        result: stepsAndError,
+      },
+      {
+        label: "Curved paths at CFL 2",
+        link: `${FINE_SWIRL}&scheme=eldg-curved&cfl=2`,
+        result: stepsAndError,
+      },
+      {
+        label: "Curved paths at CFL 10",
+        link: `${FINE_SWIRL}&scheme=eldg-curved&cfl=10`,
+        result: stepsAndError,
+      },
+    ],
+    explanation: [
+      "A straight path parts from the characteristic, so its leftover velocity grows with the step. At CFL 10 that is too much for the fluxes to carry, and ST2's result is spoiled.",
+      "A curved path leaves over 100 times less at the corners. What remains comes from the cells' straight sides, and does not grow with the step. So the error at CFL 10 is that of the mesh alone, and within 10% of that at CFL 2. Curved paths are this project's extension of the paper's method.",
     ],
   },
   upstream: {

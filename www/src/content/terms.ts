@@ -34,6 +34,8 @@ export const TERMS: Record<string, string> = {
     "How many cells of the fixed grid lie under the chosen cell's upstream cell: the region that the flow carries onto it in one step.",
   leftover:
     "The velocity that the moving mesh fails to follow, as a share of the true one. Only this limits the step.",
+  path_leftover:
+    "The largest velocity that the chosen cell's corner fails to follow during the step, as a fraction of the true one.",
   mass_balance:
     "The change in the total amount that neither the boundary nor the source accounts for, as a share of it. About 1e-15 is only rounding.",
   boundary:

@@ -21,13 +21,15 @@ function scoreOf(state: State, side: number): Record<keyof typeof SCORES, string
   };
 }
 
-function showStep({ step, cell, stable_cfl, stable_step, leftover_share }: Inspection): void {
+function showStep({ step, cell, paths, stable_cfl, stable_step, leftover_share }: Inspection): void {
   setOutputs({
     stable_step: stable_step === null ? "no limit" : rounded(stable_step),
     stable_cfl: stable_cfl === null ? "no limit" : rounded(stable_cfl),
     step_size: rounded(step.step_size),
     step_cfl: rounded(step.cfl),
     overlaps: rounded(cell?.overlaps.length),
+    leftover_straight: rounded(paths?.straight.fraction, 2),
+    leftover_curved: rounded(paths?.curved.fraction, 2),
     leftover: rounded(leftover_share, 2),
   });
 }

@@ -2,10 +2,15 @@
 
 import { find, onClick, setText } from "../dom.ts";
 import { rounded } from "../format.ts";
+import { LONG_STEP } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { isRunning } from "../state/state.ts";
 
 const STEP_KEYS: Record<string, 1 | -1> = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+
+/** A tick behind the timeline, where its thumb would stand at this fraction of the run. */
+const mark = (fraction: number) =>
+  `var(--mark) calc(var(--thumb) / 2 + ${fraction} * (100% - var(--thumb))) 50% / 2px 1rem no-repeat`;
 
 export function connectPlayback(lab: Laboratory): void {
   const timeline = find<HTMLInputElement>("#progress");
@@ -32,7 +37,7 @@ export function connectPlayback(lab: Laboratory): void {
 
   timeline.addEventListener("input", () => {
     scrub = "held";
-    lab.dispatch({ type: "seek", time: Number(timeline.value) * lab.state.span.end });
+    lab.dispatch({ type: "seek", time: Number(timeline.value) * lab.state.span.end, isExact: true });
   });
   for (const type of ["change", "pointerup", "pointercancel", "blur"]) {
     timeline.addEventListener(type, () => {
@@ -61,5 +66,14 @@ export function connectPlayback(lab: Laboratory): void {
     timeline.style.setProperty("--shown", `${100 * share(frame.moment.time)}%`);
     timeline.style.setProperty("--reached", `${100 * share(span.reached)}%`);
   }
+  lab.watch(["history", "span"], ({ history, span }) => {
+    // Only the ends of long steps are marked. The others are too close to tell apart.
+    const isLong = (at: number) =>
+      Number(history[at]?.time) - Number(history[at - 1]?.time) > LONG_STEP * span.end;
+    const marks = history
+      .filter((_, at) => isLong(at) || isLong(at + 1))
+      .map(({ time }) => mark(time / span.end));
+    timeline.style.setProperty("--steps", marks.join(", ") || "none");
+  });
   lab.watch(["frame", "playing", "over", "changing", "drawing"], update);
 }

@@ -3,6 +3,7 @@
 import { renderSVG } from "uqr";
 import { find, findAll, make, setText, whileOpen } from "../dom.ts";
 import { rounded } from "../format.ts";
+import type { Moment } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { type View, writeAddress } from "../state/view.ts";
 
@@ -24,10 +25,11 @@ function qrCode(link: string): Element {
   }
 }
 
-/** A link opens at the first step that reaches its time, so the time is cut short and never rounded up. */
-function timeInLink(time: number): string {
+function momentInLink({ time, origin }: Moment): Partial<View> {
+  if (origin) return { time: String(time), between_steps: "true" };
+  // The link opens at the first step that reaches its time, so the time is cut short and never rounded up.
   const [digits = "", power = ""] = time.toExponential(16).split("e");
-  return String(Number(`${digits.slice(0, 9)}e${power}`));
+  return { time: String(Number(`${digits.slice(0, 9)}e${power}`)) };
 }
 
 export function connectShare(lab: Laboratory): void {
@@ -48,7 +50,7 @@ export function connectShare(lab: Laboratory): void {
     // A link cannot hold strokes, nor what a slider was earlier in the run.
     option("at-moment").disabled = frame.moment.branch > 0;
     setText(find("#moment-time"), rounded(frame.moment.time, 4));
-    const time = option("at-moment").matches(":checked:enabled") ? timeInLink(frame.moment.time) : "";
+    const moment = option("at-moment").matches(":checked:enabled") ? momentInLink(frame.moment) : {};
     const hasLesson = option("embed-lesson").checked && view.lesson !== "";
     const embedded = make("iframe", {
       title: document.title,
@@ -60,11 +62,11 @@ export function connectShare(lab: Laboratory): void {
       embed_sliders: flag("embed-sliders"),
       embed_lesson: hasLesson ? "true" : "false",
     } as const;
-    embedded.setAttribute("src", link({ time, embed: "true", ...keeps }));
+    embedded.setAttribute("src", link({ ...moment, embed: "true", ...keeps }));
     if (option("embed-code").value !== embedded.outerHTML) option("embed-code").value = embedded.outerHTML;
-    if (option("link").value === link({ time })) return;
-    option("link").value = link({ time });
-    find("#qr").replaceChildren(qrCode(link({ time })));
+    if (option("link").value === link(moment)) return;
+    option("link").value = link(moment);
+    find("#qr").replaceChildren(qrCode(link(moment)));
   }
 
   for (const button of findAll("[data-copies]")) {

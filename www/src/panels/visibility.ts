@@ -42,6 +42,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
       view.show !== "solution" || scenario?.takes.includes("velocity") || (side && side.truth !== "unknown"),
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     swallowing: Boolean(frame?.inspection?.step.swallowed.length),
+    "has-paths": Boolean(frame?.inspection?.paths),
     tangled: frame?.inspection?.step.tangled,
   };
 }

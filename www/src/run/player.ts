@@ -1,12 +1,12 @@
 /** Moves a run along its timeline: plays it, steps it and seeks in it. It decides when steps are taken, never how long they are. */
 
 import type { Remote } from "../solver/client.ts";
-import { type Goal, isDeath, type Moment, reaches } from "../solver/protocol.ts";
+import { type Goal, isDeath, LONG_STEP, type Moment, reaches } from "../solver/protocol.ts";
 import type { Stepper } from "../worker/stepper.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** At speed 1 a run plays at this many steps a second, within the bounds on its length in seconds. */
-const PACE = { steps: 25, shortest: 2, longest: 20 };
+const PACE = { steps: 25, shortest: 3, longest: 20 };
 const TICK_MS = 16;
 /** Time lost to a slow step or a hidden tab is made up only to this many seconds. */
 const MOST_LAG = 0.25;
@@ -26,7 +26,7 @@ export class Player {
   /** How many times the usual pace to play at, or 0 if paused. */
   private speed = 0;
   private goal: Goal | undefined;
-  /** The steps that should have been taken by now, when playing at a pace. */
+  /** The time that should be on screen by now, when playing at a pace. */
   private due = 0;
   private clock = 0;
   private ticker: number | undefined;
@@ -35,7 +35,7 @@ export class Player {
   private isHeld = false;
   /** The stepper has died, and no other has been attached yet. */
   private isStalled = false;
-  /** The id of the moment that the stepper is at, and whether it is half way through a race's step from there. */
+  /** The id of the moment that the stepper is at, and whether it is half way through a step from there. */
   private loaded: { id: number; exactly: boolean } | undefined;
 
   constructor(
@@ -68,7 +68,7 @@ export class Player {
 
   play(speed: number): void {
     if (speed === this.speed) return;
-    [this.speed, this.due, this.clock] = [speed, this.moment.index, performance.now()];
+    [this.speed, this.due, this.clock] = [speed, this.moment.time, performance.now()];
     if (speed > 0) this.goal = undefined;
     this.pump();
   }
@@ -76,7 +76,7 @@ export class Player {
   /** One step on or back from where the run is, or is going. Call it while held. */
   step(by: 1 | -1): void {
     const from = this.goal && Number.isFinite(this.goal.index) ? this.goal.index : this.moment.index;
-    this.seek({ index: Math.max(0, from + by), time: Infinity });
+    this.seek({ index: Math.max(0, by > 0 ? Math.floor(from) + 1 : Math.ceil(from) - 1), time: Infinity });
   }
 
   /** Goes to the first moment that reaches `goal`, and rests there. Call it while held. */
@@ -89,7 +89,7 @@ export class Player {
   /** Changes the present moment in the stepper, and goes on from what that makes of it. Call it while held. */
   async alter(change: () => Promise<Moment | undefined>, keepsPast = true): Promise<boolean> {
     if (!this.loaded?.exactly) this.loaded = undefined;
-    await this.load();
+    await this.load(this.moment);
     const altered = await change();
     if (!altered) return false;
     if (keepsPast) this.timeline.branch(this.moment, altered);
@@ -122,10 +122,11 @@ export class Player {
     this.pump();
   }
 
-  private async load(): Promise<void> {
+  /** Brings the stepper to the present moment, by restoring `state` if it is elsewhere. */
+  private async load(state: Moment): Promise<void> {
     if (this.loaded?.id === this.moment.id) return;
-    this.loaded = { id: this.moment.id, exactly: true };
-    await this.stepper.call("restore", this.moment).catch((thrown) => {
+    this.loaded = { id: this.moment.id, exactly: state === this.moment };
+    await this.stepper.call("restore", state).catch((thrown) => {
       this.loaded = undefined;
       throw thrown;
     });
@@ -133,12 +134,11 @@ export class Player {
 
   private tick(): void {
     const now = performance.now();
-    const { endTime, stepSize, index } = this.moment;
-    const steps = endTime / stepSize;
-    const paced = Math.min(Math.max(PACE.steps, steps / PACE.longest), steps / PACE.shortest);
-    const rate = this.speed * (Number.isFinite(steps) ? paced : PACE.steps);
-    const due = Math.max(this.due, index) + (rate * Math.min(now - this.clock, 1000 * MOST_LAG)) / 1000;
-    [this.due, this.clock] = [Math.min(due, index + 1 + rate * MOST_LAG), now];
+    const { endTime, stepSize, time } = this.moment;
+    const seconds = Math.min(Math.max(endTime / stepSize / PACE.steps || 0, PACE.shortest), PACE.longest);
+    const rate = (this.speed * endTime) / seconds;
+    const due = Math.max(this.due, time - LONG_STEP * endTime) + (rate * (now - this.clock)) / 1000;
+    [this.due, this.clock] = [Math.min(due, time + rate * MOST_LAG), now];
     this.pump();
   }
 
@@ -146,7 +146,7 @@ export class Player {
   private pump(): void {
     if (!this.isHeld && !this.isStalled) {
       if (!this.requests.size) this.arrive();
-      const playing = { index: this.speed === Infinity ? Infinity : Math.floor(this.due), time: Infinity };
+      const playing = { index: Infinity, time: this.speed === Infinity ? Infinity : this.due, isExact: true };
       const goal = this.goal ?? (this.running ? playing : undefined);
       if (goal && !this.over && !reaches(this.moment, goal)) this.approach(goal);
     }
@@ -175,7 +175,9 @@ export class Player {
       this.pump();
       return;
     }
-    const mayOverlap = !next && this.isQuick && goal.index > this.moment.index + 1;
+    const { index, time, stepSize, endTime } = this.moment;
+    const isFar = goal.index > index + 1 && goal.time > time + stepSize;
+    const mayOverlap = !next && this.isQuick && isFar && !(goal.isExact && stepSize > LONG_STEP * endTime);
     if (this.requests.size >= (mayOverlap ? 2 : 1)) return;
     const request = this.advance({ ...goal, index: Math.min(goal.index, next?.index ?? Infinity) }).then(
       () => {
@@ -187,12 +189,12 @@ export class Player {
     if (mayOverlap) this.approach(goal);
   }
 
-  private async advance({ index, time }: Goal): Promise<void> {
+  private async advance(goal: Goal): Promise<void> {
     const start = performance.now();
     try {
       const [, { recorded, latest }] = await Promise.all([
-        this.load(),
-        this.stepper.call("advance", { index, time }),
+        this.load(this.moment.origin ?? this.moment),
+        this.stepper.call("advance", goal),
       ]);
       this.isQuick = performance.now() - start < QUICK_MS;
       for (const moment of recorded) {
@@ -200,7 +202,7 @@ export class Player {
         this.events.recorded(moment);
       }
       this.moment = latest ?? this.moment;
-      this.loaded = { id: this.moment.id, exactly: latest !== undefined };
+      this.loaded = { id: this.moment.id, exactly: latest !== undefined && !latest.origin };
       // The way to a neighbouring step may start far back, and is not shown.
       if (latest && !Number.isFinite(this.goal?.index)) this.events.moved();
     } catch (thrown) {

@@ -49,7 +49,7 @@ export interface SavedRun {
 export interface Place {
   /** How often the run has been changed other than by a step: by a stroke, a reversal, a slider. */
   branch: number;
-  /** The steps taken. In a race, those of whichever side has the longer ones. */
+  /** The steps taken. In a race, those of whichever side has the longer ones. Between two steps it has a fraction. */
   index: number;
   time: number;
 }
@@ -63,10 +63,18 @@ export interface Moment extends Place {
   stepSize: number;
   /** No side can take another step. */
   over: boolean;
+  /** For a moment within a step: the one that the step began at, which the run goes on from. */
+  origin?: Moment;
 }
 
-/** Stepping stops at the first moment that reaches either. */
-export type Goal = Pick<Place, "index" | "time">;
+/** Stepping stops at the first moment that reaches the index or the time. */
+export interface Goal extends Pick<Place, "index" | "time"> {
+  /** A long step that passes the time is shown only up to it. */
+  isExact?: boolean;
+}
+
+/** A step is long if it is more than this fraction of the run. */
+export const LONG_STEP = 0.01;
 
 export const reaches = (place: Goal, goal: Goal) => place.index >= goal.index || place.time >= goal.time;
 

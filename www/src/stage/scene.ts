@@ -5,13 +5,14 @@ import type { Description, FieldPicture, Frame, Inspection, Side } from "../solv
 import { errorsOf, type State } from "../state/state.ts";
 import type { View } from "../state/view.ts";
 import type { Axes } from "./axes.ts";
-import { type Box, corners, plotArea } from "./box.ts";
+import { type Box, corners, plotArea, split } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
 import { drawFlow, drawMesh } from "./flow.ts";
 import { historyChart } from "./history.ts";
 import { layOut } from "./layout.ts";
+import { drawPaths } from "./paths.ts";
 import type { Pen } from "./pen.ts";
 import { drawSpaceTime } from "./space-time.ts";
 import { studyChart } from "./study-chart.ts";
@@ -103,12 +104,16 @@ function dressField(
 }
 
 function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, inspection: Inspection): void {
-  if (scenario.domain.length === 2) {
+  const isPlane = scenario.domain.length === 2;
+  const parts = split(detail, detail.width > detail.height, isPlane ? 0.5 : 0.62);
+  if (inspection.paths) drawPaths(pen, parts[1], scenario, inspection.paths);
+  const box = inspection.paths ? parts[0] : detail;
+  if (isPlane) {
     drawUpstreamMesh(pen, axes, inspection);
-    drawUpstreamCell(pen, detail, scenario, inspection);
+    drawUpstreamCell(pen, box, scenario, inspection);
     return;
   }
-  const [left = 0, right = 0] = drawSpaceTime(pen, detail, inspection).map((x) => axes.pixel([x, 0])[0]);
+  const [left = 0, right = 0] = drawSpaceTime(pen, box, inspection).map((x) => axes.pixel([x, 0])[0]);
   pen.fill([corners({ ...axes.box, left, width: right - left })], "blue", 0.25);
 }
 

@@ -1,4 +1,4 @@
-/** A 1D step in space and time: the scheme's straight-sided regions over the true characteristics. */
+/** A 1D step in space and time: the scheme's regions over the true characteristics. */
 
 import type { GhostCell, Inspection, Pair } from "../solver/protocol.ts";
 import { Axes, extent, padded } from "./axes.ts";
@@ -11,6 +11,14 @@ const SWALLOWED: Stroke = { colour: "red", width: 1.5, dash: [5, 4] };
 export const INFLOW: Stroke = { colour: "green", width: 2 };
 /** What is about to flow in is drawn in this share of the diagram's height. */
 const INFLOW_HEIGHT = 0.25;
+
+/** Places at equally spaced times, from the end of the step back to its start. */
+export const inTime = (path: number[]) => path.map((at, index): Pair => [at, 1 - index / (path.length - 1)]);
+
+export const stepTicks = () => [
+  { value: 0, label: "t" },
+  { value: 1, label: "t + Δt" },
+];
 
 /** Shades the cells beyond the boundary that the step draws on, and draws their contents along the bottom. */
 function drawInflow(pen: Pen, axes: Axes, cells: GhostCell[]): void {
@@ -32,14 +40,11 @@ function drawInflow(pen: Pen, axes: Axes, cells: GhostCell[]): void {
 
 /** Returns the ends of the chosen cell. */
 export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
-  const { vertices_x: heads, feet_x: feet, characteristics: paths } = step;
+  const { vertices_x: heads, characteristics: paths } = step;
   const chosen = heads.slice(0, -1).findLastIndex((edge) => edge <= point[0]);
-  const x = extent([...heads, ...feet, ...paths.flat()]);
+  const x = extent([...heads, ...step.sides.flat(), ...paths.flat()]);
   const axes = new Axes(plotArea(pen.fontSize, box, 2, 4.4), x, [0, 1]);
-  const sides = heads.map((head, index): Pair[] => [
-    [head, 1],
-    [feet[index] ?? head, 0],
-  ]);
+  const sides = step.sides.map(inTime);
   const regions = sides.slice(1).map((side, index) => [...(sides[index] ?? []), ...side.toReversed()]);
   pen.fill(axes.pixels(regions.filter((_, index) => index % 2)), "blue", 0.1);
   pen.fill(axes.pixels(regions.filter((_, index) => index === chosen)), "blue", 0.4);
@@ -48,7 +53,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
     [head, 1],
   ]);
   pen.stroke(axes.pixels(grid), { colour: "rule" });
-  const curves = paths.map((path) => path.map((at, index): Pair => [at, 1 - index / (path.length - 1)]));
+  const curves = paths.map(inTime);
   pen.stroke(axes.pixels(curves), CHARACTERISTICS);
   pen.stroke(axes.pixels(sides), SIDES);
 
@@ -70,13 +75,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
     drawInflow(pen, axes, inflow);
   });
 
-  axes.mark(pen, {
-    x: "x",
-    yTicks: () => [
-      { value: 0, label: "t" },
-      { value: 1, label: "t + Δt" },
-    ],
-  });
+  axes.mark(pen, { x: "x", yTicks: stepTicks });
   axes.caption(pen, ["The next step, in space and time", ""]);
   const legend: [string, Stroke][] = [
     ["sides of the regions", SIDES],

@@ -31,7 +31,7 @@ export type Action =
   | { type: "play"; playing: boolean }
   | { type: "restart"; playing: boolean }
   | { type: "step"; by: 1 | -1 }
-  | { type: "seek"; time: number }
+  | { type: "seek"; time: number; isExact?: boolean }
   | { type: "paint"; dabs: Dab[]; gesture: Gesture }
   | { type: "reverse" }
   | { type: "run-on" }

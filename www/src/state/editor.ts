@@ -5,7 +5,7 @@ import { editsFor, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
-import { faultOf, rivalEdits, shownView, type View, type ViewKey } from "./view.ts";
+import { faultOf, rivalEdits, shownView, sweepsOtherScheme, type View, type ViewKey } from "./view.ts";
 
 /** Keys that label a run and do not change it. */
 export const LABELS = ["title", "note"];
@@ -73,7 +73,9 @@ export class Editor {
     const view = { ...(isOfRival([key, text]) ? shownView(old) : old), ...changes };
     // A list of meshes is no list of CFL numbers.
     if (view.study !== old.study) view.values = "";
-    if (String(rivalEdits(view)) === String(rivalEdits(old))) this.store.update({ view });
+    if (sweepsOtherScheme(view, this.scenario))
+      await this.session.open(this.scenario.link, [["scheme", "eldg-curved"]], view);
+    else if (String(rivalEdits(view)) === String(rivalEdits(old))) this.store.update({ view });
     else if (isOfRival([key, text])) await this.enter([[key, text]]);
     else await this.session.openFitting(this.scenario.link, view);
     // A study answers for its own values.

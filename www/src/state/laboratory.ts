@@ -206,7 +206,7 @@ export class Laboratory {
         return live?.player.step(action.by);
       case "seek":
         store.update({ playing: false });
-        return live?.player.seek({ index: Infinity, time: action.time });
+        return live?.player.seek({ index: Infinity, time: action.time, isExact: action.isExact ?? false });
       case "paint": {
         const paint = async () => live?.alter(() => stepper.call("paint", action.dabs, playing));
         return this.undoably(paint, action.gesture);
@@ -230,14 +230,18 @@ export class Laboratory {
     const { link, view, complaint } = readAddress(fragment);
     const time = readTime(view.time);
     try {
-      await this.choose(() => this.session.open(link || OPENING, [], { ...view, time: "" }));
+      await this.choose(() =>
+        this.session.open(link || OPENING, [], { ...view, time: "", between_steps: "false" }),
+      );
     } catch (thrown) {
       const problem = asProblem(thrown);
       if (problem.kind === "crash") throw thrown;
       if (!this.state.scenario) await this.session.open(OPENING, [], this.state.view);
       throw { ...problem, message: `This link was not opened: ${problem.message}` };
     }
-    if (time !== undefined) await this.apply({ type: "seek", time });
+    // A curved run has so few steps that the end of one could be far from the time.
+    const isExact = view.between_steps === "true" || this.state.scenario?.texts.scheme === "eldg-curved";
+    if (time !== undefined) await this.apply({ type: "seek", time, isExact });
     if (complaint) throw { kind: "input", message: complaint };
   }
 

@@ -15,7 +15,7 @@ import { LiveRun } from "./live-run.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { Store } from "./store.ts";
 import { SNAPSHOT_BYTES, type Snapshot } from "./undo.ts";
-import { rivalEdits, type View, withoutMisfit } from "./view.ts";
+import { rivalEdits, sweepsOtherScheme, type View, withoutMisfit } from "./view.ts";
 
 /** Deaths this close together are taken for a fault that would repeat. */
 const RELAPSE_MS = 5000;
@@ -48,6 +48,7 @@ export class Session {
   async open(source: Source, edits: Edit[], view: View): Promise<void> {
     const workers = await this.workers();
     const [[scenario, rival], moment] = await workers.stepper.call("open", source, edits, rivalEdits(view));
+    if (sweepsOtherScheme(view, scenario)) return this.open(scenario.link, [["scheme", "eldg-st1"]], view);
     this.show({ scenario, rival, view });
     this.begin(workers, new Timeline(moment), moment, true);
   }

@@ -1,6 +1,6 @@
 /** The page's own part of the address: `view` and `view.*`. The Rust reader has every other key. */
 
-import type { Edit, Pair } from "../solver/protocol.ts";
+import type { Description, Edit, Pair } from "../solver/protocol.ts";
 
 const FLAG = ["false", "true"] as const;
 const TEXT = [""] as const;
@@ -19,7 +19,7 @@ const CHOICES = {
   speed: ["1", "0.25", "4", "max"],
   paused: FLAG,
   embed: FLAG,
-  lesson: ["", "dg", "cfl", "follow", "upstream", "landau", "shear", "diffusion", "shocks"],
+  lesson: ["", "dg", "cfl", "follow", "curved", "upstream", "landau", "shear", "diffusion", "shocks"],
   point: TEXT,
   study: ["convergence", "cfl"],
   values: TEXT,
@@ -35,6 +35,7 @@ const CHOICES = {
   marks: ["true", "false"],
   fit: TEXT,
   time: TEXT,
+  between_steps: FLAG,
   present: FLAG,
   embed_sliders: FLAG,
   embed_lesson: FLAG,
@@ -151,4 +152,9 @@ export function surroundings({ embed, embed_sliders, embed_lesson, present }: Vi
 /** Whether dragging this kind of pointer over the solution paints on it. */
 export function paints({ mode, brush }: View, pointerType: string): boolean {
   return mode === "explore" && brush !== "off" && (brush !== "mouse" || pointerType !== "touch");
+}
+
+/** A study of CFL numbers fixes them, and so would run another scheme than the default of `auto` that is shown. */
+export function sweepsOtherScheme({ mode, study }: View, { texts, link }: Description): boolean {
+  return mode === "study" && study === "cfl" && texts.scheme === "eldg-curved" && !link.includes("&scheme=");
 }

@@ -21,6 +21,7 @@ export function withTexts(reading: Reading): Description {
   }
   // Without brackets, the comma could be a decimal one.
   if (Array.isArray(keys.diffusion)) texts.diffusion = `(${texts.diffusion})`;
+  texts.scheme = reading.scheme;
   texts.cells = [...new Set(reading.cells)].join(", ");
   texts.definitions = Object.entries(definitions)
     .map(([name, formula]) => `${name} = ${formula}`)

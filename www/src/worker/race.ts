@@ -12,8 +12,8 @@ import type { Run } from "./run.ts";
 const GROWTH = 1.5;
 
 export class Race {
-  /** The leader has stepped, and the follower has yet to catch up. */
-  isUneven = false;
+  /** The side that has stepped, while the follower or the picture has yet to catch up. */
+  ahead: number | undefined;
 
   constructor(readonly runs: Sides<Run>) {}
 
@@ -31,22 +31,29 @@ export class Race {
     return running.reduce((best, run) => (run.stepSize > best.stepSize ? run : best));
   }
 
-  /** One step of the leader's, and the follower's to match. False if the deadline came first: call again. */
-  step(deadline: number): boolean {
-    if (!this.isUneven) this.leader.step();
-    this.isUneven = true;
-    for (let follower = this.straggler(); follower; follower = this.straggler()) {
+  /** Takes one step of the leader's, unless one is under way. Gives its side. */
+  lead(): number {
+    if (this.ahead === undefined) {
+      this.ahead = this.runs.indexOf(this.leader);
+      this.leader.step();
+    }
+    return this.ahead;
+  }
+
+  /** Steps the follower to the leader, or to an earlier time. False if the deadline came first: call again. */
+  follow(deadline: number, stop?: number): boolean {
+    for (let follower = this.straggler(stop); follower; follower = this.straggler(stop)) {
       if (performance.now() > deadline) return false;
       follower.step();
     }
-    this.isUneven = false;
+    if (stop === undefined) this.ahead = undefined;
     return true;
   }
 
-  private straggler(): Run | undefined {
+  private straggler(stop: number | undefined): Run | undefined {
     if (this.runs.length === 1) return undefined;
-    const { time } = this;
-    const ended = this.runs.some((run) => run.simulation.finished);
+    const time = stop ?? this.time;
+    const ended = stop === undefined && this.runs.some((run) => run.simulation.finished);
     return this.runs.find(
       ({ over, simulation, stepSize }) => !over && (ended || simulation.time + GROWTH * stepSize < time),
     );

@@ -7,6 +7,7 @@ import {
   type Diagnostics,
   type Edit,
   type Goal,
+  LONG_STEP,
   type Moment,
   type Preset,
   reaches,
@@ -15,6 +16,7 @@ import {
 } from "../solver/protocol.ts";
 import type { Bindings, Simulation } from "./bindings.ts";
 import { withTexts } from "./description.ts";
+import { Mirror } from "./mirror.ts";
 import { Race } from "./race.ts";
 import { Run } from "./run.ts";
 
@@ -37,12 +39,20 @@ export interface Resumed {
   start: Diagnostics | undefined;
 }
 
+type Stop = Required<Pick<Moment, "origin" | "index" | "time">>;
+
 export class Stepper {
   private current: Race | undefined;
   private branch = 0;
   private index = 0;
+  /** The last moment that was made or restored at the end of a step. */
+  private origin: Moment | undefined;
+  /** For each side, a copy of `origin` to take shorter steps from. */
+  private readonly mirrors: Mirror[];
 
-  constructor(private readonly wasm: Bindings) {}
+  constructor(private readonly wasm: Bindings) {
+    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+  }
 
   /** Starts a run, and with `rival` a second that differs by those edits. A refusal leaves the old ones be. */
   open(source: Source, edits: Edit[], rival: Edit[] | undefined): [Sides<Description>, Moment] {
@@ -79,12 +89,13 @@ export class Stepper {
   }
 
   /** Goes to a moment of this run or of any other. */
-  restore({ runs, branch, index }: Moment): void {
+  restore(moment: Moment): void {
+    const { runs, branch, index } = moment;
     if (this.current?.runs.length !== runs.length) {
       this.replace(runs.map(({ state }) => this.wasm.Simulation.thaw(state)) as Sides<Simulation>);
     }
     for (const [side, saved] of runs.entries()) this.race.runs[side]?.restore(saved);
-    [this.branch, this.index, this.race.isUneven] = [branch, index, false];
+    [this.branch, this.index, this.origin, this.race.ahead] = [branch, index, moment, undefined];
   }
 
   /** Steps towards `goal` for one slice of time. */
@@ -93,10 +104,13 @@ export class Stepper {
     const recorded: Moment[] = [];
     const [from, deadline] = [this.index, performance.now() + SLICE_MS];
     const hasArrived = () => race.over || reaches({ index: this.index, time: race.time }, goal);
-    while (race.isUneven || !hasArrived()) {
+    while (race.ahead !== undefined || !hasArrived()) {
+      const side = race.lead();
+      const stop = this.stopWithinStep(goal);
       // Only a slice's first step may be left half done, so that whole ones are always reported.
-      if (!race.step(this.index === from ? deadline : Infinity)) break;
-      this.index += 1;
+      if (!race.follow(this.index === from ? deadline : Infinity, stop?.time)) break;
+      if (stop) return { recorded, latest: this.withinStep(side, stop) };
+      this.index = Math.floor(this.index) + 1;
       const { simulation, stepSize } = race.leader;
       const stride = Math.ceil(simulation.endTime / stepSize / RECORDED_STEPS);
       if (race.over || this.index % stride === 0) recorded.push(this.moment());
@@ -168,9 +182,32 @@ export class Stepper {
     return this.moment();
   }
 
+  /** Where `goal` lies in the step under way, unless the step's end will do for it. */
+  private stopWithinStep(goal: Goal): Stop | undefined {
+    const { origin } = this;
+    if (origin?.index !== this.index) return undefined;
+    const end = { index: Math.floor(origin.index) + 1, time: this.race.time };
+    const pace = (end.time - origin.time) / (end.index - origin.index);
+    // The run was changed at a fractional index, and must not pass it.
+    const timeOfIndex = goal.index < end.index ? origin.time + (goal.index - origin.index) * pace : Infinity;
+    if (goal.isExact && goal.time < Math.min(timeOfIndex, end.time - LONG_STEP * origin.endTime)) {
+      return { origin, index: origin.index + (goal.time - origin.time) / pace, time: goal.time };
+    }
+    return goal.index < end.index ? { origin, index: goal.index, time: timeOfIndex } : undefined;
+  }
+
+  /** The leader takes a shorter step on a copy, so its run stays as it would have been. */
+  private withinStep(leader: number, { origin, index, time }: Stop): Moment {
+    const runs = this.race.runs.map((run, side) => {
+      if (side !== leader) return run.save();
+      return { ...origin.runs[side], state: this.mirrors[side]?.of(origin).frozenAt(time) };
+    }) as Moment["runs"];
+    return { ...origin, id: Math.random(), index, time, runs, origin: structuredClone(origin) };
+  }
+
   private moment(): Moment {
     const { runs, time, over, leader } = this.race;
-    return {
+    const moment: Moment = {
       id: Math.random(),
       branch: this.branch,
       index: this.index,
@@ -180,5 +217,8 @@ export class Stepper {
       stepSize: leader.stepSize,
       over,
     };
+    // An answer's states are handed over, and are gone from here.
+    this.origin = structuredClone(moment);
+    return moment;
   }
 }
