@@ -7,6 +7,7 @@ another commit.
 import sys
 
 import costs
+import default_runs
 import eldg
 import error_against_time
 import races
@@ -27,10 +28,11 @@ def markdown(row):
 
 
 def main():
-    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE, costs.CHROMIUM + races.CHROMIUM
+    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
     tables = {races.HEADER: races.NATIVE + shock_races.NATIVE + races.CHROMIUM, costs.HEADER: costs.NATIVE + costs.CHROMIUM}
+    tables.update(default_runs.TABLES)
     groups = {name(part): [part] for part in [*native, *chromium, tradeoff]}
-    groups.update(native=native, chromium=chromium, races=tables[races.HEADER], table=native + chromium)
+    groups.update(native=native, chromium=chromium, races=tables[races.HEADER], table=native + chromium, defaults=default_runs.NATIVE)
     asked = sys.argv[1:] or ["table", "tradeoff"]
     if not set(asked) <= set(groups):
         sys.exit(f"{__doc__}\nThe parts are: {', '.join(groups)}.")

@@ -11,7 +11,7 @@ from PIL import Image  # noqa: E402
 import eldg  # noqa: E402
 
 FOLDER = eldg.ROOT / "docs/figures"
-SCHEME_COLOURS = {"eldg-st1": "C0", "eldg-st2": "C2", "rkdg": "C3", "sldg": "C1", "sldg-qc": "C4"}
+SCHEME_COLOURS = {"eldg-st1": "C0", "eldg-st2": "C2", "eldg-curved": "C9", "rkdg": "C3", "sldg": "C1", "sldg-qc": "C4"}
 
 plt.rcParams.update({"font.size": 9, "legend.fontsize": 7.5, "lines.markersize": 3.5, "lines.linewidth": 1.2})
 

@@ -14,6 +14,9 @@ from timing import chromium, in_turns, peer
 PEER_CELLS = 240
 SWIRL = {"preset": "swirl", "scheme": "eldg-st2", "degree": 3, "cells": 64, "cfl": 8}
 HALF_SWIRL = {**SWIRL, "cells": 28, "cfl": 6, "end_time": 0.75}
+CURVED = {"scheme": "eldg-curved"}
+CURVED_SWIRL = {**SWIRL, **CURVED, "cells": 72, "cfl": 15.5}
+CURVED_HALF_SWIRL = {**HALF_SWIRL, **CURVED, "cells": 26, "cfl": 6.6}
 LANDAU = {"scheme": "eldg-st1", "degree": 3, "cells": "40x120", "cfl": 13, "integrator": "cf4"}
 LANDAU_BEFORE = {"scheme": "eldg-st1", "degree": 3, "cells": "40x128", "cfl": 8}
 LANDAU_SPLIT = {"scheme": "sldg-split", "degree": 3, "cells": "32x184", "cfl": 4.3}
@@ -52,41 +55,54 @@ def natively(settings):
 
 
 def best():
-    yield against_pyclaw("`swirl`, T = 1.5", SWIRL, natively)
-    yield against_pyclaw("`swirl` halfway, T = 0.75", HALF_SWIRL, natively)
+    for settings in (SWIRL, CURVED_SWIRL):
+        yield against_pyclaw("`swirl`, T = 1.5", settings, natively)
+    for settings in (HALF_SWIRL, CURVED_HALF_SWIRL):
+        yield against_pyclaw("`swirl` halfway, T = 0.75", settings, natively)
+
+
+def long_steps():
+    """On one mesh, each kind of path at the longest steps that reach the error."""
+    straight, curved = {**SWIRL, "cells": 160, "cfl": 14.6}, {**SWIRL, **CURVED, "cells": 160, "cfl": 40}
+    ours, rival = ({**run, "error": run["errors"]["l1"]} for run in in_turns(partial(eldg.run, **curved), partial(eldg.run, **straight)))
+    yield row("`swirl` on 160², to an L1 error of 1e-7", ours, curved, rival, describe(straight), 1e-7)
 
 
 def best_chromium():
-    yield against_pyclaw("`swirl`, T = 1.5, in Chromium", SWIRL, chromium)
+    for settings in (SWIRL, CURVED_SWIRL):
+        yield against_pyclaw("`swirl`, T = 1.5, in Chromium", settings, chromium)
 
 
 def landau_race():
     case, name, wanted = nonlinear.LANDAU, "`landau-strong`, T = 15", 5e-3
-    split, unsplit, rival, before = in_turns(
+    split, unsplit, curved, rival, before = in_turns(
         partial(case.run, LANDAU_SPLIT),
         partial(case.run, LANDAU),
+        partial(case.run, {**LANDAU, **CURVED}),
         partial(case.run_fourier, (48, 256, 105, fourier.STRANG)),
         partial(case.run, LANDAU_BEFORE, baseline.command()),
     )
     yield row(name, split, LANDAU_SPLIT, rival, "Fourier, 48×256, 105 steps", wanted)
     yield row(name, unsplit, LANDAU, rival, "Fourier, 48×256, 105 steps", wanted)
+    yield row(name, curved, {**LANDAU, **CURVED}, rival, "Fourier, 48×256, 105 steps", wanted)
     yield row(name, unsplit, LANDAU, before, f"{baseline.COMMIT}, {describe(LANDAU_BEFORE)}", wanted)
 
 
 def against_fourier(case, settings, cells, steps, sign):
-    ours, rival = in_turns(partial(case.run, settings), partial(case.run_fourier, (cells, steps, sign)))
-    name = f"`{case.preset}`, T = {case.end_time}"
-    return row(name, ours, settings, rival, f"Fourier, {cells}², {steps} steps", rival["error"])
+    both = (settings, {**settings, **CURVED})
+    *runs, rival = in_turns(*(partial(case.run, one) for one in both), partial(case.run_fourier, (cells, steps, sign)))
+    for ours, one in zip(runs, both):
+        yield row(f"`{case.preset}`, T = {case.end_time}", ours, one, rival, f"Fourier, {cells}², {steps} steps", rival["error"])
 
 
 def shear_layer_race():
-    yield against_fourier(nonlinear.SHEAR_LAYER, SHEAR_LAYER, 192, 370, 1)
+    return against_fourier(nonlinear.SHEAR_LAYER, SHEAR_LAYER, 192, 370, 1)
 
 
 def kelvin_helmholtz_race():
-    yield against_fourier(nonlinear.KELVIN_HELMHOLTZ, KELVIN_HELMHOLTZ, 32, 50, -1)
+    return against_fourier(nonlinear.KELVIN_HELMHOLTZ, KELVIN_HELMHOLTZ, 32, 50, -1)
 
 
 HEADER = ("Time to accuracy", "eldg", "Beside", "Ratio of times")
-NATIVE = [best, landau_race, shear_layer_race, kelvin_helmholtz_race]
+NATIVE = [best, long_steps, landau_race, shear_layer_race, kelvin_helmholtz_race]
 CHROMIUM = [best_chromium]
