@@ -105,7 +105,7 @@ function dressField(
 
 function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, inspection: Inspection): void {
   const isPlane = scenario.domain.length === 2;
-  const parts = split(detail, detail.width > detail.height, isPlane ? 0.5 : 0.62);
+  const parts = split(detail, detail.width > (isPlane ? 1 : 1.5) * detail.height, isPlane ? 0.5 : 0.62);
   if (inspection.paths) drawPaths(pen, parts[1], scenario, inspection.paths);
   const box = inspection.paths ? parts[0] : detail;
   if (isPlane) {
