@@ -22,8 +22,9 @@ impl Setup {
         if closure.is_some() && !scenario.model.takes("velocity") {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
-        let numerics = Numerics::new(scenario, closure.is_some())?;
+        let mut numerics = Numerics::new(scenario, closure.is_some())?;
         let data = Data::new(scenario, &numerics.mesh)?;
+        numerics.boundary_size = (-data.boundary_range[0]).max(data.boundary_range[1]).max(0.0);
         Ok(Self { scenario: scenario.clone(), closure, numerics, data })
     }
 

@@ -86,6 +86,8 @@ impl Twins {
         let (factor, halves_steps) = self.meshes.plan()[self.finished.len()];
         let (run, steps) = match self.running.take() {
             None => {
+                // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
+                let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
                 let scenario = self.scenario.with("cells", &twin::scaled_cells(&self.scenario, factor))?;
                 (twin::start(origin, &scenario)?, 0)
             }
@@ -110,6 +112,10 @@ impl Twins {
             self.running = Some((run, steps));
         }
         Ok(())
+    }
+
+    fn has_shocks(&self) -> bool {
+        self.scenario.model.makes_shocks && !self.scenario.terms.diffuses()
     }
 
     /// The first middle or end of one of the first twin's steps after `now`.
@@ -153,8 +159,7 @@ impl Twins {
                 let [whole, of_halved] = [first, halved].map(|other| twin::distance(run, other));
                 let observed = third.as_ref().map_or(0.0, |third| twin::distance(first, third) / whole);
                 // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
-                let has_shocks = self.scenario.model.makes_shocks && !self.scenario.terms.diffuses();
-                let ratio = if has_shocks { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
+                let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
                 (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
             }
         };

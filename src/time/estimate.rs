@@ -93,9 +93,10 @@ impl Estimator {
         let ([deviation, magnitude], before) = (field.mean_statistics(), from.fields()[n].mean_statistics());
         let change =
             (deviation - before[0]).max((field.mean_of_means() - from.fields()[n].mean_of_means()).abs());
+        let reach = magnitude.max(numerics.boundary_size);
         // On a few cells, the means may not vary at all.
         let within_cells = field.deviation_within_cells();
-        let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(magnitude));
+        let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(reach));
         let Sizes { space_error, noise } = space.sizes(field, numerics.limiter == Limiter::Shocks);
 
         field.blend(1.0, -1.0, &whole.fields()[n]);
@@ -112,7 +113,7 @@ impl Estimator {
         Estimate {
             error: difference * extrapolation(stepper),
             // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
-            noise: noise + ROUNDING * magnitude.hypot(within_cells).max(numerics.driven_size).max(past_size),
+            noise: noise + ROUNDING * reach.hypot(within_cells).max(numerics.driven_size).max(past_size),
             scale,
             space_error: (space_error / scale).max(space.least_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),

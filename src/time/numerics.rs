@@ -31,6 +31,8 @@ pub(crate) struct Numerics {
     pub(super) diffusion: [f64; 2],
     /// About the most that a changing source or boundary value could make of the solution.
     pub(super) driven_size: f64,
+    /// The largest |boundary value| of the run. It is set once the data have been searched.
+    pub(crate) boundary_size: f64,
     /// A source drives the solution that makes the velocity.
     pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
@@ -85,6 +87,7 @@ impl Numerics {
             mesh_velocity,
             driven_size: (scenario.end_time * swing(&scenario.terms.source))
                 .max(swing(&scenario.terms.boundary_value)),
+            boundary_size: 0.0,
             can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
             has_right_side: scenario.terms.has_right_side(),
             has_bends: has_closure

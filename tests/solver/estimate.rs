@@ -35,6 +35,15 @@ fn the_estimate_is_from_half_the_error_to_three_times_it() {
 }
 
 #[test]
+fn a_shock_beside_a_cell_edge_shows_in_the_estimate() {
+    let simulation = finish(
+        "model=conservation-law domain=(0,1),(0,1) flux=0,u^2/2-0.4u initial=if(abs(y-0.42)<0.19,0.83,0.02) end_time=0.5
+         exact=if(y<0.61+0.025t,clamp((y-0.23)/t+0.4,0.02,0.83),0.02)",
+    );
+    assert_estimates("shock", &simulation, simulation.true_errors().unwrap().l2);
+}
+
+#[test]
 fn a_closure_is_estimated_half_way_and_a_resumed_run_at_its_end() {
     let scenario =
         Scenario::from_link("domain=0,2pi&initial=sin(x)&velocity=0&exact=sin(x-t^2)&cfl=2").unwrap();

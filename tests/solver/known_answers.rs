@@ -156,3 +156,13 @@ fn nothing_is_said_that_asks_for_nothing() {
     }
     assert!(warns_of(&finish("preset=buckley-leverett cfl=4"), "held to CFL"));
 }
+
+#[test]
+fn a_solution_that_starts_from_zero_is_judged_against_its_boundary_value() {
+    let still = "domain=0,1 flux=0.66u+0.3u^3 boundary=(fixed,open) initial=0 boundary_value=0.81(x>0.5) diffusion=0.005";
+    assert!(assert_right(&format!("{LAW} {still} exact=0"), 1e-10).steps() < 1000);
+    let entering = "domain=0,1 flux=-0.87u-0.3u^3 boundary=open initial=0 inflow=x>0.5 diffusion=0.001 source=1-0.4u/(u+0.05)";
+    let [automatic, short] =
+        ["auto", "0.1"].map(|cfl| finish(&format!("{LAW} {entering} end_time=0.2 cfl={cfl}")));
+    assert!(automatic.distance(&short).unwrap().l2 < 0.01);
+}
