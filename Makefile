@@ -10,6 +10,8 @@ LINTS := $(if $(CI),-D warnings,--cap-lints warn)
 .PHONY: serve build package test native-side web-side lint lint-native lint-web test-native test-wasm test-page test-browsers test-package bench random-problems figures node-packages wasm-tools
 # Only `make test` runs parts side by side, in an order that it knows to be safe.
 SIDE_BY_SIDE := $(MAKE) --no-print-directory --jobs 2
+# Cargo would otherwise look for make's job server, and warn that it is closed.
+export CARGO_MAKEFLAGS :=
 
 serve:
 	@scripts/serve.sh
