@@ -29,8 +29,8 @@ const MOST_FACTOR: f64 = 2.0;
 const INTERVAL: f64 = 16.0;
 /// Diffusion or a source changes the error whatever the flow does, so such a run has at least this many.
 const ESTIMATES: f64 = 4.0;
-/// However short, a step may use this fraction of the tolerance. Where the data jump, no step would pass otherwise.
-const LEAST_FRACTION: f64 = 1.0 / 300.0;
+/// However short, a step may use one part in this many of the tolerance. Where the data jump, no step would pass otherwise.
+const MOST_PARTS: f64 = 300.0;
 /// The default tolerance is this many times the least space error, since the steps' errors partly cancel,
 const BALANCE: f64 = 3.5;
 /// and at most this.
@@ -109,8 +109,11 @@ impl Controller {
             let span = [time, clock.direction() * size.min((outlook.last_driven - time).max(size / 2.0))];
             let is_estimated = self.is_estimating && pace.wait == 0;
             let outcome = self.stepper.advance(context, span, from, to).and_then(|exchange| {
-                let ratio =
-                    if is_estimated { self.error_ratio(context, &attempt, span, [from, to])? } else { 0.0 };
+                let ratio = if is_estimated {
+                    self.error_ratio(context, &attempt, pace.steps, span, [from, to])?
+                } else {
+                    0.0
+                };
                 if ratio <= 1.0 {
                     review(context.equation, &attempt, exchange, to)?;
                 }
@@ -185,17 +188,20 @@ impl Controller {
         &mut self,
         context: &mut Context,
         &Attempt { size, flow, .. }: &Attempt,
+        steps: u64,
         span: [f64; 2],
         states: [&State; 2],
     ) -> Result<f64, Failure> {
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
         let estimator = self.estimator.get_or_insert_with(|| Estimator::new(context, states[0]));
         let wave_error = estimator.take_halves(stepper, context, span, states)?;
+        // Equal parts of a given tolerance would add up to far more than it over a long run.
+        let parts = MOST_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
         for n in 0..states[0].fields().len() {
             let Estimate { error, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, context, span, states, n);
-            let fraction = (size / lifetime).clamp(LEAST_FRACTION, 1.0);
+            let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
             };

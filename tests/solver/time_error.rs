@@ -80,3 +80,10 @@ fn the_time_error_is_within_three_times_the_tolerance() {
         }
     }
 }
+
+#[test]
+fn a_tight_tolerance_holds_over_thousands_of_steps() {
+    let keys = "domain=0,1 cells=128 degree=3 velocity=1 initial=2+sin(2pi*x) source=3u*cos(7t) end_time=10";
+    let error = errors(&format!("{keys} exact=(2+sin(2pi(x-t)))exp(3sin(7t)/7) tolerance=1e-7")).l2;
+    assert_at_least("three times the tolerance, over the error", 3e-7 / error, 1.0);
+}
