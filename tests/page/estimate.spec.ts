@@ -48,6 +48,13 @@ test("where the steps lead, Refine shortens them, and a tolerance does so for au
   await expect(page).not.toHaveURL(/tolerance/);
 });
 
+test("a higher-order integrator lowers the estimated time error", async ({ lab }) => {
+  await lab.run("preset=landau-strong&cells=32&degree=3&cfl=12&end_time=2&integrator=cf2");
+  const { time } = await estimated(lab);
+  await lab.set("integrator", "cf4");
+  expect((await estimated(lab)).time).toBeLessThan(time / 3);
+});
+
 test("a large or unconfirmed estimate is a warning, and does not move the picture", async ({ lab }) => {
   await lab.openPaused("preset=advection&cells=20");
   await estimated(lab);

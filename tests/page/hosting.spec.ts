@@ -120,6 +120,21 @@ test("a solver that does not come is reported, and no longer said to be loading"
   expect(noise.splice(0).filter((line) => !line.includes("404"))).toEqual([]);
 });
 
+test("a link with its own formulas, degree or scheme opens without a word", async ({ lab }) => {
+  for (const link of [
+    "preset=swirl&degree=3&scheme=eldg-st2",
+    "preset=two-stream&scheme=sldg-split&degree=1&limiter=positive",
+    "preset=kelvin-helmholtz&initial=sech(4*(y-pi))^2%2B0.1*cos(x)&viscosity=0.001",
+    "domain=0,2pi&velocity=1%2Bsin(x)/2&initial=exp(-8*(x-pi)^2)&end_time=5",
+    "domain=(0,2),(0,1)&velocity=4y(1-y),0&boundary=open,wall&inflow=(abs(y-0.5)<0.1)&initial=0&diffusion=1e-3",
+    "model=conservation-law&domain=-1,1&flux=u*(1-u)&initial=if(x<0,0.9,0.1)&degree=1",
+  ]) {
+    await lab.openPaused(link);
+    await expect(lab.page.locator("#equation math").first(), link).toBeVisible();
+    await expect(lab.alert, link).toBeHidden();
+  }
+});
+
 test("a link with a mistake in it is explained", async ({ lab }) => {
   await lab.open("preset=swirl&initial=sinn(x");
   await expect(lab.alert).toContainText("This link was not opened: initial");
