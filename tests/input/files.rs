@@ -97,7 +97,7 @@ fn faults_of_syntax_are_named() {
         ("\"cfl\"", "“cfl”", "straight double quotes"),
         ("π", "\\pi", "doubled"),
         ("[24,20]", "[24,,]", "line 11"),
-        ("\"version\": 1", "\"novelty\": 1, \"version\": 2", "newer"),
+        ("\"version\": 1", "\"novelty\": 1, \"version\": 3", "newer"),
     ] {
         assert_refused(Scenario::from_json(&edited(&[(old, new)])), cause);
     }
@@ -115,10 +115,11 @@ fn a_file_may_have_a_megabyte() {
 
 #[test]
 fn a_preset_saved_whole_needs_no_preset() {
-    assert_eq!(Scenario::presets().count(), 32);
+    assert_eq!(Scenario::presets().count(), 38);
     for (name, _) in Scenario::presets() {
         let read = Scenario::from_json(&preset(name).to_json()).unwrap();
         assert_eq!(keys(&read).get("preset"), None);
-        assert_eq!(read.to_link(), format!("eldg=1&preset={name}&done"));
+        let version = if read.fields().count() > 1 { 2 } else { 1 };
+        assert_eq!(read.to_link(), format!("eldg={version}&preset={name}&done"));
     }
 }

@@ -67,7 +67,7 @@ fn broken_links_are_named() {
         ("#preset=swirl&initial=x%2", "truncated"),
         ("#preset=swirl&initial=%CF", "truncated"),
         ("#preset=swirl&cfl=1&cfl=2", "given twice"),
-        ("#eldg=2&preset=swirl&novelty=1&done", "newer"),
+        ("#eldg=3&preset=swirl&novelty=1&done", "newer"),
         ("http://localhost/?preset=swirl", "no scenario"),
     ] {
         assert_refused(Scenario::from_link(text), cause);
