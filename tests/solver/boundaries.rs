@@ -250,7 +250,7 @@ fn nonsense_is_refused_with_its_cause() {
         ("preset=advection inflow=1", "`boundary` has none"),
         ("preset=advection boundary=fixed inflow=1/x", "boundary_value: is not finite at x = 0"),
         ("preset=advection diffusion=-1", "negative diffusion"),
-        ("preset=advection diffusion=x", "must be a constant"),
+        ("preset=advection diffusion=x-1", "negative"),
         ("preset=advection source=-u parameters.u=1", "already has a meaning"),
         ("preset=advection source=-1 initial=1 limiter=positive", "drives it past"),
         ("preset=landau-weak viscosity=1", "not for the vlasov-poisson"),
