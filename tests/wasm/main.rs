@@ -115,7 +115,7 @@ fn a_reacting_front_on_a_line() {
     let keys = "domain=-50,60&boundary=open&velocity=3&diffusion=1&source=u*(1-u)&cells=100&cfl=1";
     assert_error(
         &format!("{keys}&initial={front}&inflow={front}&exact={front}"),
-        [0.0000060937949, 0.0000176338752, 0.0001079991603],
+        [0.0000060470842, 0.0000174666438, 0.0001066493043],
     );
 }
 
