@@ -7,7 +7,7 @@ PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 # A newer Rust brings new lints. They stop the tests only where CI is set, as .ci/run sets it.
 LINTS := $(if $(CI),-D warnings,--cap-lints warn)
 
-.PHONY: serve build package test native-side web-side lint lint-native lint-web test-native test-wasm test-page test-browsers test-package bench random-problems figures node-packages wasm-tools
+.PHONY: serve build package test native-side web-side lint lint-native lint-web test-native test-slow test-wasm test-page test-browsers test-package bench random-problems figures node-packages wasm-tools
 # Only `make test` runs parts side by side, in an order that it knows to be safe.
 SIDE_BY_SIDE := $(MAKE) --no-print-directory --jobs 2
 # Cargo would otherwise look for make's job server, and warn that it is closed.
@@ -49,6 +49,10 @@ lint-web: $(WASM)
 
 test-native:
 	cargo test --locked
+
+# The cases that take too long for `make test`.
+test-slow:
+	cargo test --locked --test solver -- --ignored fields::
 
 test-wasm:
 	@scripts/setup.sh plain wasm-test driver

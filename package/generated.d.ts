@@ -1,9 +1,9 @@
 // Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.
 
-export type Boundary = "periodic" | "open" | "fixed" | "wall";
+export type Boundary = "periodic" | "open" | "fixed" | "outflow" | "wall";
 
 /**
- * The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
+ * The state of one field of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
  */
 export type Diagnostics = {
 /**

@@ -44,6 +44,12 @@ impl Error {
     pub(crate) fn input(key: impl Into<String>, message: impl Into<String>) -> Self {
         Self::Input { key: Some(key.into()), column: None, message: message.into() }
     }
+
+    /// The same refusal, of a key that lies under another.
+    pub(crate) fn under(self, parent: &str) -> Self {
+        let Self::Input { key, column, message } = self else { return self };
+        Self::Input { key: Some(key.map_or(parent.into(), |key| format!("{parent}.{key}"))), column, message }
+    }
 }
 
 /// Refuses input for a cause that belongs to no one key.

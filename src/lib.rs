@@ -88,6 +88,7 @@ pub mod wasm;
 
 pub use error::Error;
 pub use picture::{Picture, Samples};
+pub use readings::Field;
 pub use scenario::Scenario;
 pub use simulation::Simulation;
 pub use view::diagnostics::Diagnostics;

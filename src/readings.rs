@@ -1,7 +1,9 @@
 //! What a run offers to those who look at it. Each method calls the module that does the work.
 
 use crate::picture::{Picture, Samples, picture};
+use crate::spelling::excerpt;
 use crate::study::Check;
+use crate::view::View;
 use crate::view::diagnostics::{Diagnostics, diagnostics};
 use crate::view::errors::{Errors, distance, true_errors};
 #[cfg(any(target_arch = "wasm32", test))]
@@ -12,7 +14,30 @@ use crate::view::sampling::{Curve, curve, sample};
 use crate::view::truth;
 use crate::{Error, Simulation};
 
+/// The methods that read the solution read its main field. [`Simulation::field`] gives the same for any other.
 impl Simulation {
+    /// One of the fields that [`Scenario::fields`](crate::Scenario::fields) names.
+    ///
+    /// # Errors
+    /// No field has this name.
+    pub fn field(&self, name: &str) -> Result<Field<'_>, Error> {
+        let index = self.scenario().fields().position(|known| known == name).ok_or_else(|| {
+            let known = self.scenario().fields().collect::<Vec<_>>().join(", ");
+            Error::input("field", format!("there is no field `{}`. The fields are {known}", excerpt(name)))
+        })?;
+        Ok(self.field_at(index))
+    }
+
+    pub(crate) fn field_at(&self, index: usize) -> Field<'_> {
+        Field { run: self, index }
+    }
+
+    /// Every field, with the main one first.
+    #[doc(hidden)]
+    pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        (0..self.scenario().fields.len()).map(|index| self.field_at(index))
+    }
+
     /// Measures the present solution, at about the cost of a step.
     pub fn diagnostics(&self) -> Diagnostics {
         diagnostics(&self.view())
@@ -32,8 +57,7 @@ impl Simulation {
     /// # Errors
     /// [`Error::Unconfirmed`] if one of those runs fails.
     pub fn estimated_error(&self) -> Result<f64, Error> {
-        let parts = Check::of_present(self, None, false).finish().estimates()?;
-        Ok(parts.time_error + parts.space_error)
+        self.field_at(0).estimated_error()
     }
 
     /// Why no true solution is found for this run where no `exact` holds, or `None` if one is.
@@ -70,47 +94,112 @@ impl Simulation {
     /// # Errors
     /// A side is zero or longer than 8192 pixels.
     pub fn picture(&self, width: usize, height: usize) -> Result<Picture, Error> {
+        self.field_at(0).picture(width, height)
+    }
+}
+
+/// One field of a run, at the present time. Its methods are those of [`Simulation`].
+#[derive(Debug, Clone, Copy)]
+pub struct Field<'a> {
+    run: &'a Simulation,
+    index: usize,
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn view(self) -> View<'a> {
+        self.run.view_of(self.index)
+    }
+
+    #[doc(hidden)]
+    pub fn name(self) -> &'a str {
+        &self.view().unknown.terms.name
+    }
+
+    /// With Greek letters spelled out.
+    #[doc(hidden)]
+    pub fn spelled_name(self) -> String {
+        crate::formula::spelling(self.name()).unwrap_or_default()
+    }
+
+    /// Its place among the run's fields.
+    #[doc(hidden)]
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// See [`Simulation::diagnostics`]. Only the main field has the invariants of the flow.
+    pub fn diagnostics(self) -> Diagnostics {
+        diagnostics(&self.view())
+    }
+
+    /// See [`Simulation::true_errors`].
+    pub fn true_errors(self) -> Option<Errors> {
+        true_errors(&self.view())
+    }
+
+    /// See [`Simulation::estimated_error`].
+    ///
+    /// # Errors
+    /// As there.
+    pub fn estimated_error(self) -> Result<f64, Error> {
+        Ok(Check::of_present(self.run, None, false).finish().outcome()?.fields[self.index].error)
+    }
+
+    /// See [`Simulation::sample`].
+    pub fn sample(self, x: &[f64], y: &[f64]) -> Vec<f64> {
+        sample(&self.view(), x, y)
+    }
+
+    /// See [`Simulation::picture`].
+    ///
+    /// # Errors
+    /// As there.
+    pub fn picture(self, width: usize, height: usize) -> Result<Picture, Error> {
         self.steady_picture(width, height, &mut None)
     }
 
     /// A frame of a film. `held` is the range that the frames before it were coloured by.
     #[doc(hidden)]
     pub fn steady_picture(
-        &self,
+        self,
         width: usize,
         height: usize,
         held: &mut Option<[f64; 2]>,
     ) -> Result<Picture, Error> {
         picture(&self.view(), width, height, held)
     }
+
+    #[doc(hidden)]
+    pub fn curve(self, points_per_cell: usize) -> Curve {
+        curve(&self.view(), points_per_cell)
+    }
+
+    #[doc(hidden)]
+    pub fn samples(self, width: usize, height: usize) -> Result<Samples, Error> {
+        Samples::of(&self.view(), width, height)
+    }
 }
 
 /// What the page draws besides the solution.
 #[cfg(any(target_arch = "wasm32", test))]
-impl Simulation {
-    pub(crate) fn inspector(&self) -> Inspector<'_> {
-        Inspector::new(self.view(), crate::simulation::next_step(self))
+impl<'a> Field<'a> {
+    pub(crate) fn inspector(self) -> Inspector<'a> {
+        Inspector::new(self.view(), crate::simulation::next_step(self.run, self.index))
     }
 
-    pub(crate) fn truth(&self) -> Truth {
+    pub(crate) fn truth(self) -> Truth {
         overlays::kind_of_truth(&self.view())
     }
 
-    pub(crate) fn truth_on_grid(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
+    pub(crate) fn truth_on_grid(self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
         overlays::truth_on_grid(&self.view(), x, y)
     }
 
-    pub(crate) fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
+    pub(crate) fn velocity_on_grid(self, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
         overlays::velocity_on_grid(&self.view(), x, y)
     }
 
-    pub(crate) fn kept_range(&self) -> Option<[f64; 2]> {
+    pub(crate) fn kept_range(self) -> Option<[f64; 2]> {
         overlays::kept_range(&self.view())
-    }
-}
-
-impl Samples {
-    pub fn new(simulation: &Simulation, width: usize, height: usize) -> Result<Self, Error> {
-        Self::of(&simulation.view(), width, height)
     }
 }

@@ -15,13 +15,20 @@ pub(crate) struct Padding {
     pub(super) depths: [[usize; 2]; 2],
     /// The padded mesh's grid coordinates of the domain's low corner.
     pub(super) origin: [f64; 2],
+    /// The walls that the flow passes through, which only diffusion makes possible.
+    passed_walls: Vec<Side>,
 }
 
 impl Padding {
     /// Ghost cells are as wide as the cells that they adjoin.
     pub(crate) fn new(domain: &Mesh, depth: impl Fn(Side) -> usize) -> Self {
-        let mut padding =
-            Self { domain: domain.clone(), mesh: domain.clone(), depths: [[0; 2]; 2], origin: [0.0; 2] };
+        let mut padding = Self {
+            domain: domain.clone(),
+            mesh: domain.clone(),
+            depths: [[0; 2]; 2],
+            origin: [0.0; 2],
+            passed_walls: Vec::new(),
+        };
         for (side, _) in domain.sides() {
             padding.depths[side.direction][usize::from(side.is_high)] = depth(side);
         }
@@ -100,11 +107,10 @@ impl Padding {
         })
     }
 
-    /// The place `[x, y, time]` of the middle of each face that has ghost cells beyond it.
-    pub(crate) fn padded_faces(&self, time: f64) -> Vec<[f64; 3]> {
-        let sides = self.domain.sides().filter(|&(side, _)| self.depth(side) > 0);
-        let middles = sides.flat_map(|(side, _)| self.domain.face_middles(side));
-        middles.map(|point| self.domain.position(point)).map(|[x, y]| [x, y, time]).collect()
+    /// The position of the place `[ξ, η]` in a cell of the padded mesh, or if `is_clamped`, of the domain's nearest point.
+    pub(crate) fn position(&self, is_clamped: bool, cell: [usize; 2], place: [f64; 2]) -> [f64; 2] {
+        let point = self.grid_point(cell, place);
+        self.domain.position(if is_clamped { self.domain.nearest_inside(point) } else { point })
     }
 
     /// The mass that the ghost cells have lost from one field to another.
@@ -114,15 +120,31 @@ impl Padding {
         self.ghosts().map(loss).sum::<f64>() * self.mesh.x.spacing() * self.mesh.y.spacing()
     }
 
-    /// The walls that the flow passes through, which only diffusion makes possible.
-    pub(crate) fn passed_walls(&self) -> impl Iterator<Item = Side> {
-        let walls =
-            self.domain.sides().filter(|&(side, kind)| kind == Boundary::Wall && self.depth(side) > 0);
-        walls.map(|(side, _)| side)
+    /// The same cells for a field with the sides of `domain`, whose flow passes through the sides that are chosen.
+    pub(crate) fn for_field(&self, domain: &Mesh, is_passed: impl Fn(Side) -> bool) -> Self {
+        let walls = domain.sides().filter(|&(side, kind)| kind == Boundary::Wall && is_passed(side));
+        Self { domain: domain.clone(), passed_walls: walls.map(|(side, _)| side).collect(), ..self.clone() }
     }
 
-    /// The columns in a row of the padded mesh that are not beyond a wall.
-    pub(crate) fn row_within_walls(&self, j: usize) -> Range<usize> {
+    pub(crate) fn passed_walls(&self) -> impl Iterator<Item = Side> {
+        self.passed_walls.iter().copied()
+    }
+
+    /// A padded field's value at the domain's point that is nearest to these grid coordinates.
+    pub(crate) fn value_inside(&self, padded: &Field, grid: [f64; 2]) -> f64 {
+        let [x, y] = self.domain.nearest_inside(grid);
+        let [(i, xi), (j, eta)] = [self.domain.locate_x(x), self.domain.locate_y(y)];
+        padded.value((i + self.depths[0][0], xi), (j + self.depths[1][0], eta))
+    }
+
+    /// The side that a point outside the domain lies furthest beyond.
+    pub(super) fn side_beyond(&self, grid: [f64; 2]) -> Option<Side> {
+        let beyond = |side: &Side| side.outward() * (grid[side.direction] - self.domain.grid_line(*side));
+        self.domain.sides().map(|(side, _)| side).max_by(|one, other| beyond(one).total_cmp(&beyond(other)))
+    }
+
+    /// The columns and the rows of the padded mesh that are not beyond a wall that the flow passes through.
+    pub(crate) fn within_walls(&self) -> [Range<usize>; 2] {
         let mut within = [0..self.mesh.x.cells, 0..self.mesh.y.cells];
         for Side { direction, is_high } in self.passed_walls() {
             match is_high {
@@ -130,7 +152,12 @@ impl Padding {
                 false => within[direction].start = self.inside(direction).start,
             }
         }
-        let [columns, rows] = within;
+        within
+    }
+
+    /// The same columns, in one row.
+    pub(crate) fn row_within_walls(&self, j: usize) -> Range<usize> {
+        let [columns, rows] = self.within_walls();
         if rows.contains(&j) { columns } else { 0..0 }
     }
 

@@ -6,8 +6,9 @@ use super::characteristics::Characteristics;
 use super::data::Detail;
 use super::fit::{Fit, Samples, cubic};
 use super::law::Law;
-use super::line::Line;
+use super::line::{Line, value};
 use crate::formula::Program;
+use crate::mesh::Boundary;
 
 const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
 /// The fit starts from this many intervals in each cell, and at least `FEWEST_INTERVALS` in all.
@@ -44,7 +45,10 @@ impl Law {
             cells.push(cubic(samples));
         });
 
-        let outside = |side: usize, share: f64| law.outside([0, side], 0.0, share * time);
+        let outside = |side: usize, share: f64| match mesh.x.sides[side] {
+            Boundary::Outflow => value(&cells[side * (cells.len() - 1)], side as f64 - 0.5),
+            _ => law.outside([0, side], 0.0, share * time),
+        };
         let line = Line { edges: &edges, ..Line::of(mesh, 4, time, &outside) };
         let targets: Vec<_> = x.iter().map(|&x| mesh.x.grid(x).max(0.0).min(line.length())).collect();
         let (mut characteristics, mut feet) = (Characteristics::default(), Vec::new());

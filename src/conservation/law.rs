@@ -5,6 +5,7 @@ use super::outside::Outside;
 use super::rate::Frame;
 use super::wall::wall_state;
 use crate::Error;
+use crate::boundary::{BySide, continued_value};
 use crate::element::{gauss, right_value};
 use crate::error::significant;
 use crate::formula::Formula;
@@ -19,7 +20,7 @@ const WORTHWHILE_MOTION: f64 = 0.25;
 pub(crate) struct Setting<'a> {
     /// One formula a direction, with u as its first variable.
     pub(crate) fluxes: &'a [Formula],
-    pub(crate) boundary_value: Option<&'a Formula>,
+    pub(crate) boundary_value: &'a BySide,
     pub(crate) source: Option<&'a Formula>,
     /// The least and the largest boundary value of the run.
     pub(crate) boundary_range: [f64; 2],
@@ -47,6 +48,8 @@ pub(crate) struct Law {
     kept_range: Option<[f64; 2]>,
     /// The range that was last asked for, before the walls' states widened it.
     surveyed: Option<[f64; 2]>,
+    /// The solution that was last observed, if there are outflow sides to continue it.
+    continued: Option<Field>,
 }
 
 /// The flux of a direction has no finite value or slope at a value that the solution takes.
@@ -96,6 +99,7 @@ impl Law {
             boundary_range: setting.boundary_range,
             kept_range: setting.kept_range,
             surveyed: None,
+            continued: mesh.sides().any(|(_, kind)| kind == Boundary::Outflow).then(|| solution.clone()),
         };
         let refuse = |direction: usize, cause: String| {
             let outside = if setting.boundary_range == NO_RANGE { "" } else { ", with the boundary value," };
@@ -133,7 +137,7 @@ impl Law {
             for [x, y] in self.mesh.face_middles(side).map(|middle| self.mesh.position(middle)) {
                 for (node, _) in gauss(3) {
                     let place = [x, y, time + (0.5 + node) * size];
-                    let value = self.outside.typed(place);
+                    let value = self.outside.typed(side, place);
                     if !value.is_finite() {
                         return Err(Fault::BoundaryValue(place));
                     }
@@ -149,11 +153,13 @@ impl Law {
         let beyond = |range: [f64; 2]| if holds(self.outside_range(), range) { NO_RANGE } else { range };
         let (typed, entering) = (beyond(typed), beyond(entering));
         self.survey_with(solution, entering).map_err(|fault| Fault::Flux(fault.u))?;
-        Ok(joined(self.outside_range(), typed))
+        let continued = if self.continued.is_some() { self.range() } else { NO_RANGE };
+        Ok(joined(joined(self.outside_range(), typed), continued))
     }
 
     /// Surveys the fluxes over the `entering` values too, as far as they are defined there.
     fn survey_with(&mut self, solution: &Field, entering: [f64; 2]) -> Result<(), Undefined> {
+        self.continued.iter_mut().for_each(|continued| continued.copy_from(solution));
         let means = extent(&self.mesh, solution, 1);
         if let Some(kept) = self.kept_range {
             self.survey(joined(joined(kept, self.boundary_range), entering))?;
@@ -238,7 +244,9 @@ impl Law {
             .zip(self.mesh.axes())
             .filter(|(own, _)| !own.is_periodic && own.walls == [false; 2]);
         open.fold(0.0, |rate, (own, axis)| {
-            rate + own.flux.speeds[0].max(-own.flux.speeds[1]).max(0.0) / axis.length()
+            let is_fresh = axis.sides[usize::from(own.flux.speeds[0] < 0.0)].takes_boundary_value();
+            let speed = if is_fresh { own.flux.speeds[0].max(-own.flux.speeds[1]).max(0.0) } else { 0.0 };
+            rate + speed / axis.length()
         })
     }
 
@@ -310,7 +318,7 @@ impl Law {
     }
 
     /// x, y and t of a position along a side.
-    pub(super) fn place(&self, [direction, side]: [usize; 2], along: f64, time: f64) -> [f64; 3] {
+    fn place(&self, [direction, side]: [usize; 2], along: f64, time: f64) -> [f64; 3] {
         let (axis, along) = (self.mesh.axis(direction), self.mesh.axis(1 - direction).wrap(along));
         let mut place = [along, along, time];
         place[direction] = [axis.low, axis.high][side];
@@ -323,7 +331,15 @@ impl Law {
         if own.walls[side] {
             return own.wall_states[side].unwrap_or(own.flux.range[0]);
         }
-        self.outside.value(place)
+        let side = Side { direction, is_high: side == 1 };
+        match self.continued.as_ref().filter(|_| self.mesh.boundary(side) == Boundary::Outflow) {
+            Some(field) => {
+                let value =
+                    continued_value(&self.mesh, field, side, self.mesh.axis(1 - direction).grid(along));
+                value.max(own.flux.range[0]).min(own.flux.range[1])
+            }
+            None => self.outside.value(side, place),
+        }
     }
 }
 

@@ -1,10 +1,8 @@
 //! A line of cells, on which the equation is one-dimensional. Lengths are in grid units.
 
 use crate::element::{MONOMIAL, gauss, legendre_slope};
+pub(super) use crate::element::{Modes, basis};
 use crate::mesh::Mesh;
-
-/// The Legendre coefficients of one cell. Those above the degree are zero.
-pub(super) type Modes = [f64; 4];
 
 /// What one step along a line is given.
 #[derive(Clone, Copy)]
@@ -57,13 +55,6 @@ impl<'a> Line<'a> {
     pub(super) fn truncated(&self, u: Modes) -> Modes {
         std::array::from_fn(|p| if p < self.modes { u[p] } else { 0.0 })
     }
-}
-
-/// φ₀(ξ) … φ₃(ξ)
-#[inline]
-pub(super) fn basis(xi: f64) -> Modes {
-    let (c, square) = (&MONOMIAL, xi * xi);
-    [1.0, c[1][1] * xi, c[2][0] + c[2][2] * square, (c[3][1] + c[3][3] * square) * xi]
 }
 
 #[inline]

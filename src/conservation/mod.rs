@@ -17,7 +17,6 @@ mod outside;
 mod rate;
 mod remap;
 mod solver;
-mod sweep;
 mod wall;
 
 pub(crate) use law::{Fault, Law, Obstacle, Setting};

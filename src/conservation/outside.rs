@@ -6,12 +6,14 @@
 
 use std::slice::from_ref;
 
+use crate::boundary::BySide;
 use crate::formula::{Formula, Program, Variable};
+use crate::mesh::Side;
 
 #[derive(Clone)]
 pub(super) struct Outside {
-    /// `None` stands for zero.
-    program: Option<Program>,
+    /// For each side. `None` stands for zero.
+    programs: Vec<Option<Program>>,
     /// s and ∂s/∂u
     source: Option<Program>,
     /// The middle of the step, while one with a split source is being taken.
@@ -19,25 +21,27 @@ pub(super) struct Outside {
 }
 
 impl Outside {
-    pub(super) fn new(formula: Option<&Formula>, source: Option<&Formula>) -> Self {
+    pub(super) fn new(formulas: &BySide, source: Option<&Formula>) -> Self {
         Self {
-            program: formula.map(|formula| Program::compile(from_ref(formula))),
+            programs: Side::all(2)
+                .map(|side| formulas.on(side).map(from_ref).map(Program::compile))
+                .collect(),
             source: source
-                .map(|source| Program::compile(&[source.clone(), source.derivative(Variable::Solution)])),
+                .map(|source| Program::compile(&[source.clone(), source.derivative(Variable::Field(0))])),
             middle: None,
         }
     }
 
-    pub(super) fn typed(&self, [x, y, time]: [f64; 3]) -> f64 {
+    pub(super) fn typed(&self, side: Side, [x, y, time]: [f64; 3]) -> f64 {
         let mut value = [0.0];
-        if let Some(program) = &self.program {
+        if let Some(program) = &self.programs[side.index()] {
             program.evaluate(time, &[x], &[y], &mut [&mut value]);
         }
         value[0]
     }
 
-    pub(super) fn value(&self, place: [f64; 3]) -> f64 {
-        self.at_middle(self.typed(place), place)
+    pub(super) fn value(&self, side: Side, place: [f64; 3]) -> f64 {
+        self.at_middle(self.typed(side, place), place)
     }
 
     /// What a split source makes of the value `typed` between `time` and the middle of the step.

@@ -11,8 +11,7 @@ use super::line::{Line, Modes};
 use super::long_step::LongStep;
 use super::rate::Rate;
 use super::remap::shift;
-use super::sweep::Sweeper;
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, Sweeper};
 use crate::transport::stages;
 
 /// What one step solves, and when.
@@ -64,17 +63,16 @@ impl Solver {
         let (mut entered, modes) = (0.0, field.degree + 1);
         for &(direction, [from, to], across) in SWEEPS[step.law.mesh.dimensions - 1] {
             let flux = &step.law.directions[direction].flux;
-            entered +=
-                self.sweeper.sweep(&step.law.mesh, direction, field, &|storage, mesh, position, cells| {
-                    let outside = |side: usize, share: f64| {
-                        step.outside_sweep([direction, side], position, from + share * (to - from), across)
-                    };
-                    storage.long_step.advance(
-                        flux,
-                        &Line::of(mesh, modes, (to - from) * step.size, &outside),
-                        cells,
-                    )
-                });
+            entered += self.sweeper.sweep(&step.law.mesh, direction, field, &|storage, mesh, at, cells| {
+                let outside = |side: usize, share: f64| {
+                    step.outside_sweep([direction, side], at.y, from + share * (to - from), across)
+                };
+                storage.long_step.advance(
+                    flux,
+                    &Line::of(mesh, modes, (to - from) * step.size, &outside),
+                    cells,
+                )
+            });
             limit(field);
         }
         entered
@@ -146,8 +144,8 @@ impl Solver {
             let own = &law.directions[direction];
             let lag = if mesh.dimensions == 2 { remaining * frame(1 - direction).speed } else { 0.0 };
             rate.copy_from(field);
-            entering += self.sweeper.sweep(mesh, direction, rate, &|storage, along, position, cells| {
-                let outside = |side, _| law.outside([direction, side], position - lag, time);
+            entering += self.sweeper.sweep(mesh, direction, rate, &|storage, along, at, cells| {
+                let outside = |side, _| law.outside([direction, side], at.y - lag, time);
                 let line = Line::of(along, modes, size, &outside);
                 storage.rate.replace(&own.flux, frame(direction), own.walls, &line, cells)
             });
@@ -167,13 +165,13 @@ impl Step<'_> {
         const CORRECTIONS: usize = 3;
         let (law, time) = (self.law, self.time + share * self.size);
         let mut u = law.outside([direction, side], position, time);
-        if law.mesh.dimensions == 1 || law.directions[direction].walls[side] {
+        if law.mesh.dimensions == 1 || !law.mesh.axis(direction).sides[side].takes_boundary_value() {
             return u;
         }
         for _ in 0..CORRECTIONS {
             let along = position + (share - across) * self.size * law.speed(1 - direction, u);
             // Near a corner the formula is read beyond the domain, where it need not make sense.
-            let moved = law.outside.value(law.place([direction, side], along, time));
+            let moved = law.outside([direction, side], along, time);
             if moved == u || !moved.is_finite() {
                 break;
             }

@@ -1,4 +1,5 @@
-//! Boundary faces at which diffusion holds a value g. With ∂ₙ the outward slope, each adds to the weak form
+//! Boundary faces at which diffusion holds a value g, or is given a flux. With ∂ₙ the outward slope, a face that holds
+//! a value adds to the weak form ν times
 //!
 //! ```text
 //! (2σ (u − g) / h − ∂ₙu) v − (u − g) ∂ₙv
@@ -16,8 +17,21 @@ pub(crate) struct Face {
     pub(crate) side: Side,
     /// The cell's place among those that touch the side.
     pub(crate) along: usize,
+    pub(crate) condition: Condition,
     /// The Legendre modes of g along the face.
-    pub(crate) value: [f64; 4],
+    pub(crate) given: [f64; 4],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Condition {
+    /// u = g
+    Value,
+    /// The flux into the domain is g − `transfer` · u, where `transfer` is not negative.
+    Flux { transfer: f64 },
+}
+
+impl Condition {
+    pub(crate) const CLOSED: Self = Self::Flux { transfer: 0.0 };
 }
 
 /// For each mode along a face, a number that goes with the value there and one that goes with the outward slope.
@@ -25,6 +39,11 @@ pub(crate) struct Face {
 pub(super) type Pairs = [[f64; 4]; 2];
 
 impl Face {
+    /// The same face with g = 0.
+    pub(crate) fn without_data(self) -> Self {
+        Self { given: [0.0; 4], ..self }
+    }
+
     /// The value and the slope of a field.
     pub(super) fn trace(&self, mesh: &Mesh, field: &Field) -> Pairs {
         let ([i, j], mut trace) = (mesh.cell_beside(self.side, self.along), Pairs::default());
@@ -45,21 +64,31 @@ impl Face {
         }
     }
 
-    /// What the face adds to the right side, over a time τ / ν, for a solution with this trace.
-    pub(super) fn load(&self, mesh: &Mesh, degree: usize, tau: f64, [value, slope]: Pairs) -> Pairs {
-        let thickness = mesh.thickness_beside(self.side) * mesh.axis(self.side.direction).spacing();
-        let (scale, mut load) = (tau / thickness.powi(2), Pairs::default());
+    /// What the face adds to the right side in a time τ, for a solution with this trace and ν in each direction.
+    pub(super) fn load(
+        &self,
+        mesh: &Mesh,
+        degree: usize,
+        (tau, nu): (f64, [f64; 2]),
+        [value, slope]: Pairs,
+    ) -> Pairs {
+        let thickness = mesh.axis(self.side.direction).spacing();
+        let (scale, mut load) = (tau * nu[self.side.direction] / thickness.powi(2), Pairs::default());
         for along in 0..=degree {
-            let excess = value[along] - self.value[along];
-            load[0][along] = scale * (slope[along] - 2.0 * penalty(degree) * excess);
-            load[1][along] = scale * excess;
+            let excess = value[along] - self.given[along];
+            [load[0][along], load[1][along]] = match self.condition {
+                Condition::Value => [scale * (slope[along] - 2.0 * penalty(degree) * excess), scale * excess],
+                Condition::Flux { transfer } => {
+                    [tau / thickness * (self.given[along] - transfer * value[along]), 0.0]
+                }
+            };
         }
         load
     }
 
     /// The mass that a load brings in.
     pub(super) fn mass(&self, mesh: &Mesh, load: &Pairs) -> f64 {
-        load[0][0] * mesh.thickness_beside(self.side) * mesh.x.spacing() * mesh.y.spacing()
+        load[0][0] * mesh.x.spacing() * mesh.y.spacing()
     }
 
     /// A mode's degree along the face, and its value and slope there.
@@ -69,3 +98,20 @@ impl Face {
         (along, [value, value * steepness(across)])
     }
 }
+
+/// The sides that hold a value on every face, as `[direction][low or high]`.
+pub(super) fn held_sides(mesh: &Mesh, faces: &[Face]) -> [[bool; 2]; 2] {
+    let is_held = |side: Side| {
+        let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Value);
+        held.count() == mesh.cells_along(side)
+    };
+    [0, 1].map(|direction| [false, true].map(|is_high| is_held(Side { direction, is_high })))
+}
+
+/// The iteration did not converge, as it would for a smaller τ.
+#[derive(Debug)]
+pub(crate) struct Stalled;
+
+/// The error that an iteration leaves, as a fraction of the solution.
+pub(super) const TOLERANCE: f64 = 1e-8;
+pub(super) const MOST_ITERATIONS: usize = 2000;

@@ -1,9 +1,10 @@
-//! (shift + τ A) u = f on a 1D mesh, which may be graded, by a banded Cholesky factorisation.
+//! (1 + τ A) u = f on a 1D mesh, which may be graded, by a banded Cholesky factorisation.
 //!
 //! A periodic mesh is numbered from both ends inwards, which keeps its neighbours within a band too.
 
-use super::stencil::{penalty, steepness, stiffness};
-use crate::element::{left_value, right_value};
+use super::chain::{Chain, Conductance, End};
+use super::face::Condition;
+use crate::element::Modes;
 use crate::mesh::{Field, Mesh};
 
 /// Influences fade along the mesh into numbers too small for the processor's usual form, and it is a hundred times
@@ -15,6 +16,7 @@ const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
 pub(super) struct Line {
+    cells: Vec<Conductance>,
     /// The modes in a cell, and the entries in a row of the band.
     modes: usize,
     band: usize,
@@ -23,138 +25,127 @@ pub(super) struct Line {
     factorised: Option<System>,
     /// The factor before it, since the stages of a step take turns between two systems.
     spare: (Vec<f64>, Option<System>),
-    load: Vec<f64>,
-    solution: Vec<f64>,
+    /// For each cell: f, u and A u.
+    given: Vec<Modes>,
+    solution: Vec<Modes>,
+    applied: Vec<Modes>,
     residual: Vec<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-struct System {
-    shift: f64,
-    /// In grid units.
-    tau: f64,
-    is_held: [bool; 2],
-}
-
-/// One unknown's part in the jump J and the mean slope G at a face.
-#[derive(Clone, Copy, Default)]
-struct Part {
-    unknown: usize,
-    jump: f64,
-    slope: f64,
-}
+/// τ, and the conditions at the ends.
+type System = (f64, Option<[Condition; 2]>);
 
 impl Line {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub(super) fn new(mesh: &Mesh, degree: usize, cells: Vec<Conductance>) -> Self {
         let (modes, reach) = (degree + 1, if mesh.x.is_periodic() { 3 } else { 2 });
-        let (band, unknowns) = (reach * modes, mesh.x.cells * modes);
-        let [load, solution, residual] = [(); 3].map(|()| vec![0.0; unknowns]);
-        let factor = vec![0.0; unknowns * band];
-        Self {
-            modes,
-            band,
-            spare: (factor.clone(), None),
-            factor,
-            factorised: None,
-            load,
-            solution,
-            residual,
-        }
+        let (band, residual) = (reach * modes, vec![0.0; mesh.x.cells * modes]);
+        let [given, solution, applied] = [(); 3].map(|()| vec![[0.0; 4]; mesh.x.cells]);
+        let factor = vec![0.0; residual.len() * band];
+        let spare = (factor.clone(), None);
+        Self { cells, modes, band, spare, factor, factorised: None, given, solution, applied, residual }
     }
 
-    /// Replaces f by u. `is_held` says whether the low and the high side hold zero.
-    pub(super) fn solve(
-        &mut self,
-        mesh: &Mesh,
-        [shift, tau]: [f64; 2],
-        is_held: [bool; 2],
-        field: &mut Field,
-    ) {
-        let system = System { shift, tau: tau / mesh.x.spacing().powi(2), is_held };
+    pub(super) fn set_cells(&mut self, cells: &[Conductance]) {
+        self.cells.copy_from_slice(cells);
+        (self.factorised, self.spare.1) = (None, None);
+    }
+
+    /// Replaces f by u, and gives the mass that came in. A periodic line has no `ends`.
+    pub(super) fn solve(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>, field: &mut Field) -> f64 {
+        let system = (tau, ends.map(|ends| ends.map(|end| end.0)));
         if self.factorised != Some(system) {
             std::mem::swap(&mut self.factor, &mut self.spare.0);
             std::mem::swap(&mut self.factorised, &mut self.spare.1);
         }
         if self.factorised != Some(system) {
-            self.assemble(mesh, system);
+            self.assemble(mesh, tau, ends);
             self.factorise();
             self.factorised = Some(system);
         }
-        let (cells, modes, mut row) = (0..mesh.x.cells, self.modes, field.row_mut(0));
+        let (modes, mut row) = (self.modes, field.row_mut(0));
         for p in 0..modes {
-            for (i, value) in cells.clone().zip(&*row.line(p)) {
-                self.load[place(mesh, i) * modes + p] = mesh.width(i) * value;
-            }
+            self.given.iter_mut().zip(&*row.line(p)).for_each(|(given, &value)| given[p] = value);
         }
         // The matrix's large entries round the mass away. A second pass, from fluxes that cancel exactly, restores it.
-        self.solution.fill(0.0);
-        self.residual.copy_from_slice(&self.load);
-        self.add_correction();
-        self.find_residual(mesh, system);
-        self.add_correction();
-        if is_held == [false; 2] {
-            self.restore_mass(mesh, shift);
-        }
-        for p in 0..modes {
-            for (i, value) in cells.clone().zip(row.line(p)) {
-                *value = self.solution[place(mesh, i) * modes + p];
+        self.solution.fill([0.0; 4]);
+        for _ in 0..2 {
+            self.find_residual(mesh, tau, ends);
+            self.substitute();
+            for (i, u) in self.solution.iter_mut().enumerate() {
+                (0..modes).for_each(|p| u[p] += self.residual[place(mesh, i) * modes + p]);
             }
         }
+        let entered = tau * Chain { cells: &self.cells, degree: modes - 1, ends }.inflow(&self.solution);
+        if system.1.is_none_or(|conditions| conditions == [Condition::CLOSED; 2]) {
+            self.restore_mass(mesh, entered);
+        }
+        for p in 0..modes {
+            row.line(p).iter_mut().zip(&self.solution).for_each(|(value, u)| *value = u[p]);
+        }
         mesh.x.close(&mut row);
+        entered
     }
 
     /// A annihilates constants, so the factor knows least about the mean, which is known exactly.
-    fn restore_mass(&mut self, mesh: &Mesh, shift: f64) {
-        let (mut missing, mut size) = (0.0, 0.0);
-        for i in 0..mesh.x.cells {
-            let unknown = place(mesh, i) * self.modes;
-            missing += self.load[unknown] / shift - mesh.width(i) * self.solution[unknown];
-            size += mesh.width(i) * self.solution[unknown].abs();
+    fn restore_mass(&mut self, mesh: &Mesh, entered: f64) {
+        let (mut missing, mut size) = (entered / mesh.x.spacing(), 0.0);
+        for (i, (given, u)) in self.given.iter().zip(&self.solution).enumerate() {
+            missing += mesh.width(i) * (given[0] - u[0]);
+            size += mesh.width(i) * u[0].abs();
         }
         // Mere rounding is kept out of empty cells, where a source might make it grow.
         let is_rounding = missing.abs() < ROUNDING * size;
-        for mean in self.solution.iter_mut().step_by(self.modes) {
+        for [mean, ..] in &mut self.solution {
             *mean += missing * if is_rounding { mean.abs() / size } else { 1.0 / mesh.x.cells as f64 };
         }
     }
 
-    fn assemble(&mut self, mesh: &Mesh, system: System) {
-        let (modes, band) = (self.modes, self.band);
+    /// Each equation is in grid units: it is divided by the spacing.
+    fn assemble(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>) {
+        let (modes, band, tau) = (self.modes, self.band, tau / mesh.x.spacing());
         self.factor.fill(0.0);
-        let mut add = |r: usize, c: usize, entry: f64| {
-            if c <= r {
-                self.factor[(r + 1) * band - 1 - (r - c)] += entry;
+        let mut add = |[i, p]: [usize; 2], [other, r]: [usize; 2], entry: f64| {
+            let (row, column) = (place(mesh, i) * modes + p, place(mesh, other) * modes + r);
+            if column <= row {
+                self.factor[(row + 1) * band - 1 - (row - column)] += entry;
             }
         };
-        system.for_each_cell_entry(mesh, modes, &mut add);
-        system.for_each_face(mesh, modes, &mut |parts, penalty| {
-            for one in parts {
-                for other in parts {
-                    let entry = one.jump * (other.slope + penalty * other.jump) + one.slope * other.jump;
-                    add(one.unknown, other.unknown, system.tau * entry);
+        let pairs = || (0..modes).flat_map(|p| (0..modes).map(move |r| (p, r)));
+        for (i, cell) in self.cells.iter().enumerate() {
+            (0..modes).for_each(|p| add([i, p], [i, p], mesh.width(i)));
+            pairs()
+                .filter(|&(p, r)| p * r > 0)
+                .for_each(|(p, r)| add([i, p], [i, r], tau * cell.stiffness[p - 1][r - 1]));
+        }
+        let chain = Chain { cells: &self.cells, degree: modes - 1, ends };
+        for joint in (0..chain.faces()).map(|edge| chain.joint(edge)) {
+            for one in joint.parts.iter().flatten() {
+                for other in joint.parts.iter().flatten() {
+                    for (p, r) in pairs() {
+                        let entry = one.jump[p] * (other.flux[r] + joint.penalty * other.jump[r])
+                            + one.flux[p] * other.jump[r];
+                        add([one.cell, p], [other.cell, r], tau * entry);
+                    }
                 }
             }
-        });
+        }
     }
 
-    fn find_residual(&mut self, mesh: &Mesh, system: System) {
-        let Self { modes, load, solution, residual, .. } = self;
-        residual.copy_from_slice(load);
-        system.for_each_cell_entry(mesh, *modes, &mut |r, c, entry| residual[r] -= entry * solution[c]);
-        system.for_each_face(mesh, *modes, &mut |parts, penalty| {
-            let jump: f64 = parts.iter().map(|part| part.jump * solution[part.unknown]).sum();
-            let slope: f64 = parts.iter().map(|part| part.slope * solution[part.unknown]).sum();
-            for part in parts {
-                residual[part.unknown] -=
-                    system.tau * (part.jump * (slope + penalty * jump) + part.slope * jump);
+    fn find_residual(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>) {
+        let Self { cells, modes, given, solution, applied, residual, .. } = self;
+        Chain { cells, degree: *modes - 1, ends }.apply(solution, applied);
+        let tau = tau / mesh.x.spacing();
+        for i in 0..mesh.x.cells {
+            for (p, entry) in residual[place(mesh, i) * *modes..][..*modes].iter_mut().enumerate() {
+                *entry = mesh.width(i) * (given[i][p] - solution[i][p]) - tau * applied[i][p];
             }
-        });
+        }
     }
 
     fn factorise(&mut self) {
         let band = self.band;
         let at = |r: usize, c: usize| (r + 1) * band - 1 - (r - c);
-        for r in 0..self.load.len() {
+        for r in 0..self.residual.len() {
             let first = (r + 1).saturating_sub(band);
             for c in first..=r {
                 let [own, other] = [r, c].map(|row| &self.factor[at(row, first)..at(row, c)]);
@@ -169,9 +160,9 @@ impl Line {
         }
     }
 
-    /// Adds (L Lᵀ)⁻¹ times the residual to the solution.
-    fn add_correction(&mut self) {
-        let Self { band, factor, solution, residual: vector, .. } = self;
+    /// Multiplies the residual by (L Lᵀ)⁻¹.
+    fn substitute(&mut self) {
+        let Self { band, factor, residual: vector, .. } = self;
         let row = |r: usize| {
             let first = (r + 1).saturating_sub(*band);
             let (lower, diagonal) = factor[..(r + 1) * *band].split_at((r + 1) * *band - 1);
@@ -185,43 +176,7 @@ impl Line {
             let (first, lower, diagonal) = row(r);
             let unknown = flushed(vector[r] * diagonal, LEAST_VALUE);
             vector[first..r].iter_mut().zip(lower).for_each(|(value, entry)| *value -= entry * unknown);
-            solution[r] += unknown;
-        }
-    }
-}
-
-impl System {
-    /// The row, the column and the entry of each term inside a cell.
-    fn for_each_cell_entry(self, mesh: &Mesh, modes: usize, visit: &mut impl FnMut(usize, usize, f64)) {
-        for i in 0..mesh.x.cells {
-            let (first, width) = (place(mesh, i) * modes, mesh.width(i));
-            for p in 0..modes {
-                visit(first + p, first + p, self.shift * width);
-                (1..modes).for_each(|r| visit(first + p, first + r, self.tau / width * stiffness(p, r)));
-            }
-        }
-    }
-
-    /// The parts of each face that has a flux, and the penalty on its jump.
-    /// A held side is a face whose other cell has no width, and is zero.
-    fn for_each_face(self, mesh: &Mesh, modes: usize, visit: &mut dyn FnMut(&[Part], f64)) {
-        for edge in 0..mesh.x.distinct_lines() {
-            let cells = [mesh.x.cell(edge as isize - 1), mesh.x.cell(edge as isize)];
-            if (0..2).any(|side| cells[side].is_none() && !self.is_held[side]) {
-                continue;
-            }
-            let widths: f64 = cells.iter().flatten().map(|&i| mesh.width(i)).sum();
-            let (mut parts, mut count) = ([Part::default(); 8], 0);
-            for (is_after, cell) in [false, true].into_iter().zip(cells) {
-                let Some(i) = cell else { continue };
-                for p in 0..modes {
-                    let jump = if is_after { left_value(p) } else { -right_value(p) };
-                    let slope = -jump * steepness(p) / widths;
-                    parts[count] = Part { unknown: place(mesh, i) * modes + p, jump, slope };
-                    count += 1;
-                }
-            }
-            visit(&parts[..count], 2.0 * penalty(modes - 1) / widths);
+            vector[r] = unknown;
         }
     }
 }

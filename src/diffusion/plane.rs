@@ -55,7 +55,7 @@ impl Plane {
     pub(super) fn solve(
         &mut self,
         mesh: &Mesh,
-        [shift, tau]: [f64; 2],
+        (shift, tau): (f64, [f64; 2]),
         is_held: [[bool; 2]; 2],
         right_side: Option<&Field>,
         field: &mut Field,
@@ -92,7 +92,8 @@ struct Task<'a> {
     in_y: &'a Waves,
     modes: &'a [[usize; 2]],
     shift: f64,
-    tau: f64,
+    /// Times ν, in each direction.
+    tau: [f64; 2],
 }
 
 /// A group of rows, with `None` past the mesh's last.
@@ -182,7 +183,7 @@ impl Task<'_> {
                 let diagonal = if r == c { self.shift } else { 0.0 };
                 for half in 0..if q == other_q { 2 } else { 0 } {
                     let symbol = read(simd, &self.in_x.symbols[p][other_p], first + half * WIDEST);
-                    in_x[r][c][half] = symbol.mul_add(self.tau, diagonal);
+                    in_x[r][c][half] = symbol.mul_add(self.tau[0], diagonal);
                 }
                 in_y[r][c] = (p == other_p).then_some(&self.in_y.symbols[q][other_q][..]);
             }
@@ -194,7 +195,7 @@ impl Task<'_> {
                 let mut scaled = [read(simd, strip, place), read(simd, strip, place + WIDEST)];
                 // Row r of L D stays in `matrix[r]`, and that of −L goes above the diagonal.
                 for c in 0..=r {
-                    let term = in_y[r][c].map_or(0.0, |symbols: &[f64]| self.tau * symbols[k]);
+                    let term = in_y[r][c].map_or(0.0, |symbols: &[f64]| self.tau[1] * symbols[k]);
                     let mut entry = [in_x[r][c][0] + term, in_x[r][c][1] + term];
                     for earlier in 0..c {
                         entry = plus_product(entry, matrix[r][earlier], matrix[earlier][c]);

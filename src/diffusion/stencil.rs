@@ -18,7 +18,7 @@ pub(super) fn penalty(degree: usize) -> f64 {
 }
 
 /// ∫ φₚ′ φᵣ′ dξ
-pub(super) fn stiffness(p: usize, r: usize) -> f64 {
+fn stiffness(p: usize, r: usize) -> f64 {
     if p % 2 == r % 2 { 2.0 * right_value(p) * right_value(r) * steepness(p.min(r)) } else { 0.0 }
 }
 
@@ -33,4 +33,9 @@ pub(super) fn symbol(degree: usize, theta: f64, p: usize, r: usize) -> f64 {
     let (sine, cosine) = (theta / 2.0).sin_cos();
     let jump = |p: usize| 2.0 * right_value(p) * [sine, cosine][p % 2];
     stiffness(p, r) + jump(p) * jump(r) * (penalty(degree) - (steepness(p) + steepness(r)) / 2.0)
+}
+
+/// The diagonal entry of h² A for mode `p`.
+pub(super) fn diagonal(degree: usize, p: usize) -> f64 {
+    stiffness(p, p) + 2.0 * right_value(p).powi(2) * (penalty(degree) - steepness(p))
 }

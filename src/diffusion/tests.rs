@@ -2,7 +2,8 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::element::{gauss, legendre};
-use crate::mesh::{Axis, Boundary, Side};
+use crate::formula::{Formula, Scope, Variable};
+use crate::mesh::{Axis, Boundary, Field, Mesh, Side};
 
 const TAU: f64 = 0.3;
 
@@ -49,7 +50,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let count = mesh.cells_along(side) as f64;
         let at = |node: f64| side.orient(f64::from(side.is_high), (along as f64 + 0.5 + node) / count);
         let mode = |p| gauss(5).iter().map(|&(s, w)| w * legendre(p, s) * exact(at(s)[0], at(s)[1])).sum();
-        Face { side, along, value: [0, 1, 2, 3].map(mode) }
+        Face { side, along, condition: Condition::Value, given: [0, 1, 2, 3].map(mode) }
     };
     let mut held = Vec::new();
     for (side, _) in mesh.sides() {
@@ -60,10 +61,19 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         };
         held.extend((0..count).map(|along| face(side, along)));
     }
-    let before = mass(&mesh, &field);
-    let entered = Diffusion::new(&mesh, degree).solve(&mesh, [1.0, TAU], &held, &mut field).unwrap();
-    let imbalance = mass(&mesh, &field) - before - entered;
-    assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
+    // A formula in x takes the solver for a ν that varies, which must agree.
+    let [uniform, varying] = ["1", "1 + 0x"].map(|nu| {
+        let nu = Formula::parse(nu, &Scope::constants().variable("x", Variable::X)).unwrap();
+        let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
+        solver.set_time(&mesh, 0.0).unwrap();
+        let entered = solver.solve(&mesh, TAU, &held, None, &mut result).unwrap();
+        let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
+        assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
+        result
+    });
+    field.set_blend((1.0, &uniform), (-1.0, &varying));
+    assert!(field.largest_mean() < 3e-6, "{ends:?}, {cells:?}, degree {degree}");
+    let field = uniform;
 
     let squares = mesh.map_patches(|patch| {
         let values = patch.values(&field).into_iter().enumerate();

@@ -5,11 +5,10 @@
 //! ```
 
 use super::plane::Plane;
-use crate::element::{left_value, mode, right_value};
+use crate::element::{left_value, mode, right_value, slope_moment};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, RowMut};
 use crate::parallel;
-use crate::poisson::slope_moment;
 
 #[derive(Clone)]
 pub(crate) struct WalledPoisson {
@@ -39,7 +38,7 @@ impl WalledPoisson {
         }
         solver.solve(
             mesh,
-            [0.0, 1.0],
+            (0.0, [1.0; 2]),
             [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]),
             None,
             potential,

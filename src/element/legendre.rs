@@ -23,6 +23,16 @@ pub(crate) const fn legendre(p: usize, xi: f64) -> f64 {
     c[0] + xi * (c[1] + xi * (c[2] + xi * (c[3] + xi * c[4])))
 }
 
+/// The Legendre coefficients of one cell of a line. Those above the degree are zero.
+pub(crate) type Modes = [f64; 4];
+
+/// φ₀(ξ) … φ₃(ξ)
+#[inline]
+pub(crate) fn basis(xi: f64) -> Modes {
+    let (c, square) = (&MONOMIAL, xi * xi);
+    [1.0, c[1][1] * xi, c[2][0] + c[2][2] * square, (c[3][1] + c[3][3] * square) * xi]
+}
+
 #[inline]
 pub(crate) const fn legendre_slope(p: usize, xi: f64) -> f64 {
     let c = &MONOMIAL[p];
@@ -48,4 +58,9 @@ pub(crate) const fn right_value(p: usize) -> f64 {
 #[inline(always)]
 pub(crate) const fn left_value(p: usize) -> f64 {
     if p.is_multiple_of(2) { NORM[p] } else { -NORM[p] }
+}
+
+/// ∫ φᵣ′ φₚ dξ
+pub(crate) const fn slope_moment(p: usize, r: usize) -> f64 {
+    if r > p && (r - p) % 2 == 1 { 2.0 * right_value(p) * right_value(r) } else { 0.0 }
 }

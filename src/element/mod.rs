@@ -5,7 +5,8 @@ mod legendre;
 
 pub(crate) use gauss::gauss;
 pub(crate) use legendre::{
-    COUPLING, MONOMIAL, left_value, legendre, legendre_integral, legendre_slope, right_value,
+    COUPLING, MONOMIAL, Modes, basis, left_value, legendre, legendre_integral, legendre_slope, right_value,
+    slope_moment,
 };
 
 /// Errors and norms are sampled at this many Gauss points a direction, as in the paper's tables.

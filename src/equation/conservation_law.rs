@@ -2,6 +2,7 @@
 
 use std::slice::from_ref;
 
+use super::typeset::system;
 use super::{Equation, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
 use crate::conservation::{Law, Setting};
@@ -13,7 +14,7 @@ use crate::transport::{Batch, Velocity};
 
 pub(super) const MODEL: Model = Model {
     names: &["conservation-law"],
-    keys: &["flux", "diffusion", "source", "boundary_value"],
+    keys: &["flux", "diffusion", "source", "boundary_value", "boundary_flux"],
     required: &[("flux", "one formula in u a direction, such as u^2/2")],
     needs_two_directions: false,
     second_coordinate: 'y',
@@ -26,17 +27,9 @@ pub(super) const MODEL: Model = Model {
     build,
 };
 
-fn typeset(terms: &Terms) -> Vec<String> {
-    let letters = ['f', 'g'].into_iter().zip(['x', 'y']).zip(&terms.flux);
-    let divergence: String =
-        letters.clone().map(|((flux, axis), _)| format!(" + {flux}(u)_{axis}")).collect();
-    let fluxes = letters.map(|((flux, _), formula)| format!("{flux} = {}", formula.latex())).collect();
-    terms.typeset(
-        'u',
-        &format!("u_t{divergence}"),
-        if terms.flux.len() == 1 { "u_{xx}" } else { "Δu" },
-        fluxes,
-    )
+fn typeset(fields: &[&Terms]) -> Vec<String> {
+    let fluxes = ['f', 'g'].into_iter().zip(&fields[0].flux);
+    system(fields, "u", fluxes.map(|(flux, formula)| format!("{flux} = {}", formula.latex())).collect())
 }
 
 fn build(
@@ -45,10 +38,10 @@ fn build(
     let initial = Program::compile(from_ref(&terms.initial));
     let setting = Setting {
         fluxes: &terms.flux,
-        boundary_value: terms.boundary_value.as_ref(),
+        boundary_value: &terms.boundary_value,
         source: terms.source.as_ref(),
         boundary_range,
-        kept_range: terms.source.is_none().then(data_range),
+        kept_range: (!terms.is_supplied()).then(data_range),
     };
     let law = Law::new(mesh, &setting, solution)?;
     if !terms.diffuses_from_walls(mesh) {

@@ -5,12 +5,17 @@ mod euler;
 mod guiding_center;
 mod model;
 mod physics;
+mod system;
+mod terms;
 mod transport;
+mod typeset;
 mod vlasov_poisson;
 mod vortices;
 
-pub(crate) use model::{Form, Model, Start, Terms};
+pub(crate) use model::{Model, Start};
 pub(crate) use physics::{Equation, InducedVelocity, Invariants, Motion, Neutrality};
+pub(crate) use system::System;
+pub(crate) use terms::{DEFAULT_NAME, Form, Terms};
 
 /// The first is the default.
 pub(crate) const MODELS: &[&Model] = &[

@@ -94,7 +94,7 @@ impl Clone for Box<dyn Equation> {
 
 pub(crate) enum Motion<'a> {
     /// One linear step carries the solution.
-    Given(&'a Given),
+    Given,
     /// The solution makes its own velocity, and an exponential integrator carries it.
     Induced(&'a mut dyn InducedVelocity),
     /// A flux of the solution alone carries it, through shocks.

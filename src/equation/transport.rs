@@ -1,6 +1,6 @@
 //! Linear transport, u_t + ∇·(a u) = ν Δu + s or u_t + a·∇u = ν Δu + s, by a velocity a(x, t) that the user gives.
 
-use super::model::typeset_in_plane;
+use super::typeset::{system, vector};
 use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
 use crate::flow::{Flow, Given, Source, flushing_rate, inflowing_faces, passage, seal_walls};
@@ -9,7 +9,7 @@ use crate::transport::Velocity;
 
 pub(super) const MODEL: Model = Model {
     names: &["transport"],
-    keys: &["velocity", "form", "diffusion", "source", "boundary_value"],
+    keys: &["velocity", "form", "diffusion", "source", "boundary_value", "boundary_flux", "fields"],
     required: &[("velocity", "one formula a direction")],
     needs_two_directions: false,
     second_coordinate: 'y',
@@ -22,16 +22,9 @@ pub(super) const MODEL: Model = Model {
     build,
 };
 
-fn typeset(terms: &Terms) -> Vec<String> {
-    let velocity: Vec<_> = terms.velocity.iter().map(|formula| formula.latex()).collect();
-    if let [speed] = &velocity[..] {
-        let left = match terms.form {
-            Form::Conservative => r"u_t + \left(Vu\right)_x",
-            Form::Advective => r"u_t + V\,u_x",
-        };
-        return terms.typeset('u', left, "u_{xx}", vec![format!("V = {speed}")]);
-    }
-    typeset_in_plane('u', &velocity.join(r",\,"), None, terms)
+fn typeset(fields: &[&Terms]) -> Vec<String> {
+    let velocity = &fields[0].velocity;
+    system(fields, "u", vec![format!("{} = {}", ["V", "𝐕"][velocity.len() - 1], vector(velocity))])
 }
 
 fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
@@ -55,6 +48,7 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
     let is_closed = start.mesh.sides().all(|(side, boundary)| match boundary {
         Boundary::Periodic => true,
         Boundary::Wall => !passes_walls,
+        Boundary::Outflow => true,
         Boundary::Fixed if start.terms.diffuses() => false,
         Boundary::Open | Boundary::Fixed => {
             passage(&given, start.mesh, side, start.end_time, flow.speeds).is_none()
@@ -71,7 +65,7 @@ struct Transport {
     /// The growth in unit time. Mass that gathers at a wall has no bound.
     growth_rate: f64,
     flushing_rate: f64,
-    /// Nothing passes through the boundary.
+    /// Nothing passes through the boundary, except where the solution continues beyond it.
     is_closed: bool,
 }
 
@@ -81,7 +75,7 @@ impl Equation for Transport {
     }
 
     fn motion(&mut self) -> Motion<'_> {
-        Motion::Given(&self.given)
+        Motion::Given
     }
 
     fn observe(&mut self, _: &Field) {}
@@ -116,6 +110,10 @@ impl Equation for Transport {
 
     fn keeps_constants(&self, _: &Mesh) -> bool {
         self.flow.divergence == 0.0 && self.is_closed
+    }
+
+    fn keeps_norm(&self, mesh: &Mesh) -> bool {
+        self.keeps_constants(mesh) && mesh.sides().all(|(_, kind)| kind != Boundary::Outflow)
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {

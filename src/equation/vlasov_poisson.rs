@@ -35,8 +35,8 @@ pub(super) const MODEL: Model = Model {
     is_in_phase_space: true,
     is_reversible: true,
     makes_shocks: false,
-    typeset: |terms| {
-        let initial = format!("f_0 = {}", terms.initial.latex());
+    typeset: |fields| {
+        let initial = format!("f_0 = {}", fields[0].initial.latex());
         vec![r"f_t + v\,f_x + E\,f_v = 0".into(), r"E_x = ∫ f\,dv - 1".into(), initial]
     },
     build,

@@ -6,7 +6,8 @@
 //!
 //! A wall is free-slip: Φ is zero on it, and with viscosity so is u.
 
-use super::{Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
+use super::typeset::{grouped, system};
+use super::{DEFAULT_NAME, Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
 use crate::Error;
 use crate::diffusion::WalledPoisson;
 use crate::flow::{FieldVelocity, Flow, Given};
@@ -14,24 +15,27 @@ use crate::mesh::{Boundary, Field, Mesh};
 use crate::poisson::Poisson;
 use crate::transport::Velocity;
 
-/// The velocity, in LaTeX.
-pub(super) const VELOCITY: &str = "-Φ_y, Φ_x";
+/// `symbol` stands for a main field with no name, which equals `laplacian`.
+pub(super) fn typeset(fields: &[&Terms], symbol: &str, laplacian: &str) -> Vec<String> {
+    let main = if fields[0].name == DEFAULT_NAME { symbol.into() } else { grouped(&fields[0].name) };
+    system(fields, symbol, vec![r"𝐕 = \left(-Φ_y, Φ_x\right)".into(), format!("{laplacian} = {main}")])
+}
 
 pub(super) const fn model(
     names: &'static [&'static str],
-    typeset: fn(&Terms) -> Vec<String>,
+    typeset: fn(&[&Terms]) -> Vec<String>,
     build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
 ) -> Model {
     Model {
         names,
-        keys: &["integrator", "diffusion", "source"],
+        keys: &["integrator", "diffusion", "source", "fields"],
         required: &[],
         needs_two_directions: true,
         second_coordinate: 'y',
         default_boundaries: [Boundary::Periodic; 2],
         boundary_fault: |axes| {
             axes.iter()
-                .any(|axis| axis.sides.iter().any(|side| side.takes_boundary_value()))
+                .any(|axis| axis.sides.iter().any(|side| side.lets_flow_through()))
                 .then_some("periodic in both directions, or have walls")
         },
         is_in_phase_space: false,

@@ -29,7 +29,7 @@ pub(crate) fn passage(
     let tolerance = match mesh.boundary(side) {
         // Loose enough to pass a domain typed as [0, 3.1416].
         Boundary::Wall => 1e-4,
-        Boundary::Periodic | Boundary::Open | Boundary::Fixed => SLOWEST,
+        Boundary::Periodic | Boundary::Open | Boundary::Fixed | Boundary::Outflow => SLOWEST,
     };
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
 }
@@ -75,10 +75,12 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Mesh, end_time: f64) -> f64 {
         total / (times.len() * mesh.cells_along(side)) as f64
     };
     let open =
-        mesh.axes().enumerate().filter(|(_, axis)| axis.sides.iter().all(|side| side.takes_boundary_value()));
+        mesh.axes().enumerate().filter(|(_, axis)| axis.sides.iter().all(|side| side.lets_flow_through()));
     open.fold(0.0, |rate, (direction, axis)| {
         let [low, high] = [false, true].map(|is_high| mean(Side { direction, is_high }));
-        rate + low.min(high).max(-low.max(high)).max(0.0) / axis.length()
+        // An outflow side brings back in whatever error lies beside it.
+        let is_fresh = axis.sides[usize::from(low < 0.0)].takes_boundary_value();
+        rate + if is_fresh { low.min(high).max(-low.max(high)).max(0.0) / axis.length() } else { 0.0 }
     })
 }
 

@@ -31,6 +31,18 @@ impl Flow {
     pub(crate) const STILL: Self =
         Self { speeds: [0.0; 2], leftover: [0.0; 2], frequency: 0.0, vorticity: 0.0, divergence: 0.0 };
 
+    /// The larger of each scale.
+    pub(crate) fn joined(self, other: Self) -> Self {
+        let larger = |one: [f64; 2], other: [f64; 2]| [one[0].max(other[0]), one[1].max(other[1])];
+        Self {
+            speeds: larger(self.speeds, other.speeds),
+            leftover: larger(self.leftover, other.leftover),
+            frequency: self.frequency.max(other.frequency),
+            vorticity: self.vorticity.max(other.vorticity),
+            divergence: self.divergence.max(other.divergence),
+        }
+    }
+
     /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
     pub(crate) fn measure(
         given: &mut Given,

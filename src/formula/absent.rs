@@ -3,8 +3,8 @@
 /// Names in lower case without separators, and the advice for them.
 const ABSENT: &[(&str, &str)] = &[
     (
-        "rand random randn randint uniform normal noise",
-        "there are no random numbers, so that a run can be repeated; for noise, add waves, as in sin(7x + 1) + sin(11x + 4)",
+        "rand random randn randint uniform normal",
+        "there are no random numbers, so that a run can be repeated; write noise(10x, 10y), which `seed` chooses",
     ),
     (
         "diracdelta dirac delta impulse",
@@ -12,7 +12,7 @@ const ABSENT: &[(&str, &str)] = &[
     ),
     (
         "diff derivative grad gradient div curl laplacian",
-        "there are no derivatives; write the derivative out",
+        "write the derivative out, or in a `source`, write a field's as u_x",
     ),
     ("int integral integrate quad sum", "there are no integrals or sums; write the result out"),
     ("besselj bessel j0 j1 jv gamma factorial airy", "there are no special functions but erf and erfc"),

@@ -1,49 +1,73 @@
-//! Formulas made out of others.
+//! Formulas made out of others, and how a formula is built.
 
 use super::functions::{Binary, Unary};
 use super::{Formula, Node, Variable};
 
 impl Formula {
+    pub(crate) fn number(value: f64) -> Self {
+        Self { nodes: vec![Node::Number(value)] }
+    }
+
     pub(crate) fn plus(mut self, other: &Self) -> Self {
-        let [own, other] = [self.nodes.len() - 1, self.append(other, None)];
-        self.push(Node::Binary(Binary::Add, own, other));
+        let own = self.nodes.len() - 1;
+        self.nodes.extend(other.nodes.iter().map(|node| node.moved(|place| place + own + 1)));
+        self.nodes.push(Node::Binary(Binary::Add, own, self.nodes.len() - 1));
         self
     }
 
-    /// This function s of u for u ≥ 0, and its point reflection 2 s(0) − s(−u) below. The two meet with one slope.
-    pub(crate) fn reflected_below_zero(&self) -> Self {
-        let mut new = Self { nodes: Vec::new() };
-        let [u, zero] =
-            [Node::Variable(Variable::Solution, 'u'), Node::Number(0.0)].map(|node| new.push(node));
-        let [is_below, opposite] =
-            [Node::Binary(Binary::Less, u, zero), Node::Unary(Unary::Negate, u)].map(|node| new.push(node));
-        let size = new.push(Node::If(is_below, opposite, u));
-        let [at_size, at_zero] = [size, zero].map(|u| new.append(self, Some(u)));
-        let twice = new.push(Node::Binary(Binary::Add, at_zero, at_zero));
-        let reflected = new.push(Node::Binary(Binary::Subtract, twice, at_size));
-        new.push(Node::If(is_below, reflected, at_size));
-        new
+    pub(crate) fn times(mut self, factor: f64) -> Self {
+        let own = self.nodes.len() - 1;
+        self.nodes.extend([Node::Number(factor), Node::Binary(Binary::Multiply, own, own + 1)]);
+        self
     }
 
-    fn push(&mut self, node: Node) -> usize {
-        self.nodes.push(node);
-        self.nodes.len() - 1
+    /// The formula with another in place of a variable.
+    pub(crate) fn with_formula(&self, variable: Variable, inner: &Self) -> Self {
+        let (mut nodes, mut places) = (inner.nodes.clone(), Vec::new());
+        for node in &self.nodes {
+            if matches!(node, Node::Variable(found, _) if *found == variable) {
+                places.push(inner.nodes.len() - 1);
+            } else {
+                nodes.push(node.moved(|operand| places[operand]));
+                places.push(nodes.len() - 1);
+            }
+        }
+        Self::rooted_at(&nodes, places[places.len() - 1])
     }
 
-    /// Adds the nodes of another formula, with one of this formula's for its u, and gives the place of its root.
-    fn append(&mut self, other: &Self, solution: Option<usize>) -> usize {
-        let mut places: Vec<usize> = Vec::new();
-        for node in &other.nodes {
-            places.push(match (node, solution) {
-                (Node::Variable(Variable::Solution, _), Some(place)) => place,
-                (Node::Number(_) | Node::Named(..) | Node::Variable(..), _) => self.push(node.clone()),
-                (&Node::Unary(function, a), _) => self.push(Node::Unary(function, places[a])),
-                (&Node::Binary(function, a, b), _) => self.push(Node::Binary(function, places[a], places[b])),
-                (&Node::If(condition, a, b), _) => {
-                    self.push(Node::If(places[condition], places[a], places[b]))
-                }
+    /// The formula that one of the nodes stands for, without those that it does not need.
+    pub(super) fn rooted_at(nodes: &[Node], root: usize) -> Self {
+        let mut is_needed = vec![false; root + 1];
+        is_needed[root] = true;
+        for index in (0..=root).rev() {
+            if is_needed[index] {
+                nodes[index].operands().into_iter().for_each(|operand| is_needed[operand] = true);
+            }
+        }
+        let (mut kept, mut places) = (Vec::new(), vec![0; root + 1]);
+        for index in (0..=root).filter(|&index| is_needed[index]) {
+            places[index] = kept.len();
+            kept.push(nodes[index].moved(|operand| places[operand]));
+        }
+        Self { nodes: kept }
+    }
+
+    /// Whether it is written as a sum of multiples of the chosen variables, and of a part without them.
+    pub(crate) fn is_affine_in(&self, is_chosen: impl Fn(Variable) -> bool) -> bool {
+        const HIGHER: u8 = 2;
+        let mut degrees: Vec<u8> = Vec::new();
+        for node in &self.nodes {
+            degrees.push(match *node {
+                Node::Variable(variable, _) => is_chosen(variable).into(),
+                Node::Unary(Unary::Negate, a) => degrees[a],
+                Node::Binary(Binary::Add | Binary::Subtract, a, b) => degrees[a].max(degrees[b]),
+                Node::Binary(Binary::Multiply, a, b) => (degrees[a] + degrees[b]).min(HIGHER),
+                Node::Binary(Binary::Divide, a, b) if degrees[b] == 0 => degrees[a],
+                Node::If(condition, a, b) if degrees[condition] == 0 => degrees[a].max(degrees[b]),
+                _ if node.operands().iter().all(|&operand| degrees[operand] == 0) => 0,
+                _ => HIGHER,
             });
         }
-        places[places.len() - 1]
+        degrees[degrees.len() - 1] < HIGHER
     }
 }

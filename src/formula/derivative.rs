@@ -56,18 +56,23 @@ fn slopes(function: Binary) -> Option<[&'static str; 2]> {
         Mod => ["1", "-floor(x/y)"],
         Atan2 => ["y/(x^2+y^2)", "-x/(x^2+y^2)"],
         Hypot => ["x/hypot(x,y)", "y/hypot(x,y)"],
+        // Central differences, which are right to about 10⁻¹⁰.
+        Noise(_) => ["(noise(x+1e-5,y)-noise(x-1e-5,y))/2e-5", "(noise(x,y+1e-5)-noise(x,y-1e-5))/2e-5"],
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | And | Or | Step => return None,
     })
 }
 
 impl Formula {
     pub(crate) fn derivative(&self, variable: Variable) -> Self {
-        let scope = Scope::constants().variable('x', Variable::X).variable('y', Variable::Y);
+        let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
         let mut tree = Tree { nodes: self.nodes.clone(), scope };
         let [zero, one] = [0.0, 1.0].map(|number| tree.push(Node::Number(number)));
         // The place of each node's derivative, or `None` where it is 0.
         let mut derivatives: Vec<Option<usize>> = Vec::new();
         for node in &self.nodes {
+            if let Node::Binary(Binary::Noise(seed), ..) = *node {
+                tree.scope.seed = seed;
+            }
             derivatives.push(match *node {
                 Node::Number(_) | Node::Named(..) => None,
                 Node::Variable(own, _) => (own == variable).then_some(one),
@@ -89,9 +94,7 @@ impl Formula {
                 }),
             });
         }
-        // The root must come last.
-        tree.nodes.truncate(derivatives[self.nodes.len() - 1].unwrap_or(zero) + 1);
-        Self { nodes: tree.nodes }
+        Self::rooted_at(&tree.nodes, derivatives[self.nodes.len() - 1].unwrap_or(zero))
     }
 }
 
@@ -113,11 +116,8 @@ impl Tree {
         let mut places: Vec<usize> = Vec::new();
         for node in Formula::parse(slope, &self.scope).expect("the rules are formulas").nodes {
             places.push(match node {
-                Node::Variable(variable, _) => operands[variable as usize],
-                Node::Number(_) | Node::Named(..) => self.push(node),
-                Node::Unary(function, a) => self.push(Node::Unary(function, places[a])),
-                Node::Binary(function, a, b) => self.push(Node::Binary(function, places[a], places[b])),
-                Node::If(condition, a, b) => self.push(Node::If(places[condition], places[a], places[b])),
+                Node::Variable(variable, _) => operands[usize::from(variable == Variable::Y)],
+                _ => self.push(node.moved(|operand| places[operand])),
             });
         }
         Some(self.push(Node::Binary(Binary::Multiply, places[places.len() - 1], inner)))

@@ -222,7 +222,7 @@ fn enclose(node: &Node, parts: &[Part], extent: &Extent) -> (Part, Course) {
     match *node {
         Node::Number(value) | Node::Named(_, value) => (of(Interval::point(value), &[]), Course::Gentle),
         Node::Variable(variable, _) => {
-            let range = extent.get(variable as usize).copied().unwrap_or(SOME_SOLUTION);
+            let range = variable.coordinate().map_or(SOME_SOLUTION, |c| extent[c]);
             let has_time = variable == Variable::Time;
             (Part { range, rough: 0.0, has_time, has_space: !has_time }, Course::Gentle)
         }
@@ -294,6 +294,7 @@ fn binary_course(function: Binary, a: Interval, b: Interval, range: Interval) ->
         Power => gentle_within(Multiply.range(b, Unary::Log.range(a)), 1.0),
         Hypot => gentle_within(both, range.low),
         Atan2 => gentle_within(range, 1.0),
+        Noise(_) => gentle_within(Interval::new(0.0, a.width().max(b.width())), 2.0),
     }
 }
 
@@ -305,8 +306,8 @@ mod tests {
     use proptest::prelude::*;
 
     fn parse(text: &str) -> Option<Formula> {
-        let scope = Scope::constants().variable('x', Variable::X).variable('y', Variable::Y);
-        Formula::parse(text, &scope.variable('t', Variable::Time)).ok()
+        let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
+        Formula::parse(text, &scope.variable("t", Variable::Time)).ok()
     }
 
     proptest! {

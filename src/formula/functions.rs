@@ -63,6 +63,8 @@ pub(super) enum Binary {
     Hypot,
     /// NumPy's `heaviside(a, b)`, which is `b` at 0.
     Step,
+    /// With its seed.
+    Noise(u32),
 }
 
 impl Unary {
@@ -135,6 +137,7 @@ impl Binary {
             Self::Atan2 => a.atan2(b),
             Self::Hypot => defined(a.hypot(b)),
             Self::Step => choose(a, truth(a > 0.0), b),
+            Self::Noise(seed) => super::noise::noise(seed, a, b),
         }
     }
 
@@ -209,6 +212,9 @@ pub(super) const FUNCTIONS: &[(Function, &str)] = {
     ]
 };
 
+/// It is not among the [`FUNCTIONS`], since a parameter may have this name.
+pub(super) const NOISE: &str = "noise";
+
 impl Function {
     /// The function called `name`, which is in lower case.
     pub(super) fn named(name: &str) -> Option<Self> {
@@ -216,6 +222,9 @@ impl Function {
     }
 
     pub(super) fn name(self) -> &'static str {
+        if matches!(self, Self::Two(Binary::Noise(_))) {
+            return NOISE;
+        }
         let names = FUNCTIONS.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1);
         names.split(' ').next().unwrap_or(names)
     }

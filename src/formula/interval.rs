@@ -168,6 +168,11 @@ impl Binary {
             Atan2 if a.distance(0.0) == 0.0 && b.low <= 0.0 => Interval::new(-PI, PI),
             Atan2 => monotone(),
             Hypot => a.abs().corners(b.abs(), f64::hypot),
+            Noise(_) => {
+                // Its slope is at most 1.5 in each direction.
+                let (middle, reach) = (self.apply(a.at(0.5), b.at(0.5)), 0.75 * (a.width() + b.width()));
+                Interval::new((middle - reach).max(-1.0), (middle + reach).min(1.0))
+            }
             Step if a.magnitude() == 0.0 => b,
             Step => Unary::Heaviside.range(a),
         }

@@ -2,7 +2,7 @@
 
 use super::characters::greek_letter;
 use super::functions::{Binary, Function, Unary};
-use super::{Formula, Node};
+use super::{Formula, Node, Variable};
 
 /// How tightly a piece holds together, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -45,8 +45,12 @@ impl Writer<'_> {
     fn piece(&self, node: &Node) -> (String, Level) {
         match *node {
             Node::Number(value) => number(value),
-            Node::Named(ref name, _) => (symbol(name), Level::Atom),
-            Node::Variable(_, letter) => (letter.to_string(), Level::Atom),
+            Node::Variable(Variable::Slope(..), ref name) => {
+                let (field, direction) = name.rsplit_once('_').unwrap_or_default();
+                (format!(r"∂_{direction} {}", latex_name(field)), Level::Power)
+            }
+            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Level::Atom),
+            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Level::Atom),
             Node::Unary(function, a) => self.unary(function, a),
             Node::Binary(function, a, b) => self.binary(function, a, b),
             Node::If(condition, a, b) => {
@@ -105,7 +109,7 @@ impl Writer<'_> {
                 _ => infix(Level::And, r"\land", Level::Comparison, Level::And),
             },
             Binary::Step => call(Function::One(Unary::Heaviside)),
-            Binary::Mod | Binary::Atan2 => call(Function::Two(function)),
+            Binary::Mod | Binary::Atan2 | Binary::Noise(_) => call(Function::Two(function)),
             Binary::Min | Binary::Max | Binary::Hypot => call(Function::Many(function)),
             _ => infix(Level::Sum, relation(function), Level::Sum, Level::Comparison),
         }
@@ -157,7 +161,7 @@ fn number(value: f64) -> (String, Level) {
 }
 
 /// `epsilon` as ε, `x0` and `v_th` with subscripts, and longer words upright.
-fn symbol(name: &str) -> String {
+pub(crate) fn latex_name(name: &str) -> String {
     let (stem, subscript) =
         name.split_at(name.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(name.len()));
     let stem = match greek_letter(stem) {

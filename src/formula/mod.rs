@@ -8,6 +8,7 @@ mod enclosure;
 mod functions;
 mod interval;
 mod latex;
+mod noise;
 mod parser;
 mod program;
 mod scope;
@@ -19,15 +20,15 @@ mod tree;
 use crate::Error;
 pub(crate) use enclosure::{Encloser, Enclosure, Extent, TIMES};
 pub(crate) use interval::Interval;
-pub(crate) use latex::latex_number;
+pub(crate) use latex::{latex_name, latex_number};
 pub(crate) use program::Program;
-pub(crate) use scope::{Scope, check_parameter_name};
+pub(crate) use scope::{Scope, check_parameter_name, spelling};
 pub(crate) use tree::Variable;
 use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
 
 const MAX_CHARACTERS: usize = 4096;
 
-/// A function of `x`, `y`, `t` and the solution `u`.
+/// A function of `x`, `y`, `t` and the solution.
 ///
 /// The tree is stored flat, operands first and the root last, so that nothing recurses on a long sum.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,17 +47,50 @@ impl Formula {
 
     /// The value at one point. Use a [`Program`] for many.
     pub(crate) fn value(&self, x: f64, y: f64, t: f64) -> f64 {
-        let mut values = vec![0.0; self.nodes.len()];
-        evaluate_nodes(&self.nodes, [x, y, t], &mut values);
+        // Each step asks about plain numbers, such as a diffusion of zero, and must not allocate for that.
+        let (mut one, mut many) = ([0.0], Vec::new());
+        let values: &mut [f64] = match self.nodes.len() {
+            1 => &mut one,
+            count => {
+                many.resize(count, 0.0);
+                &mut many
+            }
+        };
+        evaluate_nodes(&self.nodes, [x, y, t], values);
         values[self.nodes.len() - 1]
     }
 
+    /// Each variable, as often as it is used.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Variable(variable, _) => Some(*variable),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn uses(&self, variable: Variable) -> bool {
+        self.variables().any(|used| used == variable)
+    }
+
     pub(crate) fn uses_time(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Time, _)))
+        self.uses(Variable::Time)
+    }
+
+    pub(crate) fn uses_space(&self) -> bool {
+        self.uses(Variable::X) || self.uses(Variable::Y)
     }
 
     pub(crate) fn uses_solution(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node, Node::Variable(Variable::Solution, _)))
+        self.variables().any(|variable| variable.coordinate().is_none())
+    }
+
+    /// Whether it takes more of the solution than the value of this one field.
+    pub(crate) fn uses_more_than(&self, field: usize) -> bool {
+        self.variables().any(|variable| variable.coordinate().is_none() && variable != Variable::Field(field))
+    }
+
+    pub(crate) fn uses_noise(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Binary(functions::Binary::Noise(_), ..)))
     }
 
     /// The formula with a number in place of a variable.
@@ -64,23 +98,36 @@ impl Formula {
         self.with_node(variable, &Node::Number(value))
     }
 
+    /// The formula at one solution, which is unlikely to be one of its roots, to look at before a run.
+    pub(crate) fn with_some_solution(&self) -> Self {
+        let with_one =
+            |formula: Self, (index, variable)| formula.with_value(variable, 0.37 + 0.13 * index as f64);
+        Self::solution_variables([self]).into_iter().enumerate().fold(self.clone(), with_one)
+    }
+
+    /// What some formulas take of the solution, each once.
+    pub(crate) fn solution_variables<'a>(formulas: impl IntoIterator<Item = &'a Self>) -> Vec<Variable> {
+        let mut found = Vec::new();
+        for variable in formulas.into_iter().flat_map(Self::variables) {
+            if variable.coordinate().is_none() && !found.contains(&variable) {
+                found.push(variable);
+            }
+        }
+        found
+    }
+
     pub(crate) fn with_time_as_x(&self) -> Self {
-        self.with_node(Variable::Time, &Node::Variable(Variable::X, 'x'))
+        self.with_node(Variable::Time, &Node::Variable(Variable::X, "x".into()))
     }
 
     fn with_node(&self, variable: Variable, replacement: &Node) -> Self {
         let is_it = |node: &Node| matches!(node, Node::Variable(found, _) if *found == variable);
-        Self {
-            nodes: self
-                .nodes
-                .iter()
-                .map(|node| if is_it(node) { replacement } else { node }.clone())
-                .collect(),
-        }
+        let nodes = self.nodes.iter().map(|node| if is_it(node) { replacement } else { node }.clone());
+        Self { nodes: nodes.collect() }
     }
 
     pub(crate) fn is_constant(&self) -> bool {
-        !self.nodes.iter().any(|node| matches!(node, Node::Variable(..)))
+        self.variables().next().is_none()
     }
 
     /// The parameters and constants that the formula uses, as they were defined.

@@ -1,6 +1,6 @@
 //! What the names in a formula stand for.
 
-use super::functions::{FUNCTIONS, Function};
+use super::functions::{Binary, FUNCTIONS, Function, NOISE};
 use super::tokens::{Kind, tokenize};
 use super::{Node, Variable, absent};
 use crate::spelling::{excerpt, loose, nearest};
@@ -11,6 +11,10 @@ use std::sync::Arc;
 #[derive(Debug, Clone)]
 pub(crate) struct Scope {
     entries: Vec<Entry>,
+    /// Names that give way to an entry in any letter case, so that a parameter may have them.
+    fallbacks: Vec<Entry>,
+    /// Chooses the noise.
+    pub(crate) seed: u32,
 }
 
 #[derive(Debug, Clone)]
@@ -26,8 +30,8 @@ struct Entry {
 enum Content {
     Value(Node),
     Definition(Arc<str>),
-    /// A definition that is being read, and so may not be used.
-    Unfinished,
+    /// The name may not be used here, for this reason.
+    Refused(Arc<str>),
 }
 
 pub(super) enum Meaning<'a> {
@@ -42,7 +46,7 @@ impl Entry {
         match &self.content {
             Content::Value(node) => Ok(Meaning::Value(node)),
             Content::Definition(formula) => Ok(Meaning::Definition(&self.spelling, formula)),
-            Content::Unfinished => Err(format!("`{}` is defined by itself", self.spelling)),
+            Content::Refused(reason) => Err(format!("`{}` {reason}", self.spelling)),
         }
     }
 }
@@ -50,15 +54,31 @@ impl Entry {
 impl Scope {
     /// Only `pi` and `e`.
     pub(crate) fn constants() -> Self {
-        Self { entries: Vec::new() }.constant("pi", PI).constant("e", E)
+        Self { entries: Vec::new(), fallbacks: Vec::new(), seed: 0 }.constant("pi", PI).constant("e", E)
     }
 
     pub(crate) fn constant(self, name: &str, value: f64) -> Self {
         self.with(spelling(name).unwrap_or_default(), Content::Value(Node::Named(name.to_owned(), value)))
     }
 
-    pub(crate) fn variable(self, letter: char, variable: Variable) -> Self {
-        self.with(letter.to_string(), Content::Value(Node::Variable(variable, letter)))
+    pub(crate) fn variable(self, name: &str, variable: Variable) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        self.with(spelling.clone(), Content::Value(Node::Variable(variable, spelling)))
+    }
+
+    /// A variable whose name keeps any other meaning that it has.
+    pub(crate) fn fallback(mut self, name: &str, variable: Variable) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        let content = Content::Value(Node::Variable(variable, spelling.clone()));
+        self.fallbacks.push(Entry { spelling, loose: None, content });
+        self
+    }
+
+    /// Refuses exactly this name, which could otherwise be read as one in another letter case.
+    pub(crate) fn refusing(mut self, name: &str, reason: &str) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        self.entries.push(Entry { spelling, loose: None, content: Content::Refused(reason.into()) });
+        self
     }
 
     /// A formula that is read, with the names then in scope, wherever `name` stands.
@@ -70,7 +90,7 @@ impl Scope {
     pub(crate) fn inside(&self, name: &str) -> Self {
         let (mut scope, spelling) = (self.clone(), spelling(name).unwrap_or_default());
         if let Some(entry) = scope.entries.iter_mut().find(|entry| entry.spelling == spelling) {
-            entry.content = Content::Unfinished;
+            entry.content = Content::Refused("is defined by itself".into());
         }
         scope
     }
@@ -108,12 +128,17 @@ impl Scope {
             (None, Some(first), Some(second)) => {
                 Err(format!("`{name}` could be `{}` or `{}`", first.spelling, second.spelling))
             }
-            (None, None, _) => Err(self.unknown(name, &key)),
+            (None, None, _) if key == NOISE => Ok(Meaning::Function(Function::Two(Binary::Noise(self.seed)))),
+            (None, None, _) => match self.fallbacks.iter().find(|entry| entry.spelling == name) {
+                Some(entry) => entry.meaning(),
+                None => Err(self.unknown(name, &key)),
+            },
         }
     }
 
     pub(super) fn is_function(&self, name: &str) -> bool {
-        Function::named(&loose(name)).is_some() && matches!(self.meaning(name), Ok(Meaning::Function(_)))
+        (Function::named(&loose(name)).is_some() || loose(name) == NOISE)
+            && matches!(self.meaning(name), Ok(Meaning::Function(_)))
     }
 
     pub(super) fn defines(&self, name: &str) -> bool {
@@ -127,13 +152,15 @@ impl Scope {
         }
         let is_variable = |entry: &&Entry| matches!(entry.content, Content::Value(Node::Variable(..)));
         let variables = || self.entries.iter().filter(is_variable).map(|entry| entry.spelling.as_str());
-        let known = || variables().chain(self.entries.iter().map(|entry| entry.spelling.as_str()));
+        let usable = || self.entries.iter().filter(|entry| !matches!(entry.content, Content::Refused(_)));
+        let known =
+            || variables().chain(usable().chain(&self.fallbacks).map(|entry| entry.spelling.as_str()));
         let run_together = known().find_map(|last| {
             let first = name.strip_suffix(last)?;
             let product = self.defines(first).then(|| format!("{first}*{last}"));
             product.or_else(|| self.is_function(first).then(|| format!("{first}({last})")))
         });
-        let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' '));
+        let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' ')).chain([NOISE]);
         let suggestion = run_together.as_deref().or_else(|| nearest(name, known().chain(functions)));
         let advice = match (absent::advice(key), suggestion) {
             (Some(advice), _) => format!(": {advice}."),
@@ -149,7 +176,7 @@ impl Scope {
 }
 
 /// `name` as the tokenizer gives it, if it is one name and nothing else.
-fn spelling(name: &str) -> Option<String> {
+pub(crate) fn spelling(name: &str) -> Option<String> {
     let is_plain = name.chars().count() <= 32 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     match is_plain.then(|| tokenize(name))?.ok()?.as_slice() {
         [only, _end] => match &only.kind {

@@ -12,7 +12,7 @@ pub(crate) use velocity_jumps::JumpGuard;
 
 use crate::Error;
 use crate::equation::{Equation, Terms};
-use crate::error::describe;
+use crate::error::{describe, readable};
 use crate::mesh::{Field, Mesh, joined};
 use crate::scenario::Limiter;
 use crate::source::drives_past;
@@ -76,40 +76,48 @@ impl Limiting {
         }
     }
 
-    /// Refuses a source that pushes the true solution out of the range, anywhere at either of its ends.
-    pub(crate) fn check_source(self, terms: &Terms, mesh: &Mesh, end_time: f64) -> Result<(), Error> {
-        let (Some(source), range) = (
-            &terms.source,
-            match self {
-                Self::None | Self::Shocks(_) => return Ok(()),
-                Self::Positive => [0.0, f64::INFINITY],
-                Self::Bounds(range) => range,
-            },
-        ) else {
-            return Ok(());
-        };
-        match drives_past(source, mesh, end_time, range)
-            .into_iter()
-            .zip(range)
-            .find_map(|(place, end)| place.zip(Some(end)))
-        {
-            None => Ok(()),
-            Some((place, end)) => {
-                let (end, place) =
-                    (describe(&['u'], &[end]), describe(&['x', 'y'][..mesh.dimensions], &place));
+    /// The range that it holds, without which the true solution may take any value.
+    pub(crate) fn range(self) -> [f64; 2] {
+        match self {
+            Self::None | Self::Shocks(_) => [f64::NEG_INFINITY, f64::INFINITY],
+            Self::Positive => [0.0, f64::INFINITY],
+            Self::Bounds(range) => range,
+        }
+    }
+
+    /// Refuses a source or a given flux that pushes a field's true solution out of its range, anywhere at either of
+    /// its ends. `ranges` are those that all the fields keep to.
+    pub(crate) fn check_supply(
+        self,
+        (field, terms): (usize, &Terms),
+        mesh: &Mesh,
+        end_time: f64,
+        mut ranges: Vec<[f64; 2]>,
+    ) -> Result<(), Error> {
+        ranges[field] = self.range();
+        let fluxes = terms.boundary_flux.formulas().map(|flux| ("flux through a wall", flux));
+        for (kind, formula) in terms.source.iter().map(|source| ("source", source)).chain(fluxes) {
+            let places = drives_past((field, formula), mesh, end_time, &ranges);
+            if let Some((place, end)) =
+                places.into_iter().zip(self.range()).find_map(|(place, end)| Some((place?, end)))
+            {
+                let (end, place) = (readable(end, 4), describe(&['x', 'y'][..mesh.dimensions], &place));
+                let place = if kind == "source" { format!(" at {place}") } else { String::new() };
                 let message = format!(
-                    "would stop the solution at {end}, but the source drives it past that at {place}"
+                    "would stop the solution at {} = {end}, but the {kind} drives it past that{place}",
+                    terms.name
                 );
-                Err(Error::input("limiter", message))
+                return Err(Error::input("limiter", message));
             }
         }
+        Ok(())
     }
 
     /// The same limiter, without a range that the true solution may leave.
     pub(crate) fn loosened_for(self, terms: &Terms, equation: &dyn Equation) -> Self {
         match self {
             Self::Shocks(range) => {
-                Self::Shocks(range.filter(|_| terms.source.is_none() && equation.growth(1.0) == 0.0))
+                Self::Shocks(range.filter(|_| !terms.is_supplied() && equation.growth(1.0) == 0.0))
             }
             Self::None | Self::Positive | Self::Bounds(_) => self,
         }

@@ -7,7 +7,9 @@ pub(crate) enum Boundary {
     Open,
     /// The boundary value flows in, and diffusion holds it everywhere.
     Fixed,
-    /// Nothing crosses.
+    /// What flows in continues the solution inside, and diffusion has no flux.
+    Outflow,
+    /// Nothing crosses, except a flux that is given.
     Wall,
 }
 
@@ -15,6 +17,13 @@ impl Boundary {
     pub(crate) fn takes_boundary_value(self) -> bool {
         match self {
             Self::Open | Self::Fixed => true,
+            Self::Periodic | Self::Outflow | Self::Wall => false,
+        }
+    }
+
+    pub(crate) fn lets_flow_through(self) -> bool {
+        match self {
+            Self::Open | Self::Fixed | Self::Outflow => true,
             Self::Periodic | Self::Wall => false,
         }
     }
@@ -28,6 +37,21 @@ pub(crate) struct Side {
 }
 
 impl Side {
+    pub(crate) const NAMES: [&str; 4] = ["left", "right", "bottom", "top"];
+
+    /// In the order of [`Self::NAMES`].
+    pub(crate) fn all(dimensions: usize) -> impl Iterator<Item = Self> {
+        (0..2 * dimensions).map(|n| Self { direction: n / 2, is_high: n % 2 == 1 })
+    }
+
+    pub(crate) fn index(self) -> usize {
+        2 * self.direction + usize::from(self.is_high)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self.index()]
+    }
+
     /// The sign of a velocity component that leaves through this side.
     pub(crate) fn outward(self) -> f64 {
         if self.is_high { 1.0 } else { -1.0 }

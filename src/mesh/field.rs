@@ -97,6 +97,22 @@ impl Field {
         }
     }
 
+    /// Adds the product of two fields, coefficient by coefficient.
+    pub(crate) fn add_product(&mut self, one: &Field, other: &Field) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        self.table.values_mut().iter_mut().zip(pairs).for_each(|(value, (one, other))| *value += one * other);
+    }
+
+    /// The sum of the products of two fields' coefficients.
+    pub(crate) fn dot(&self, other: &Field) -> f64 {
+        let mut sums = vec![0.0; self.x.cells];
+        for (j, m) in (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| (j, m))) {
+            let pairs = self.row(j).line(m).iter().zip(other.row(j).line(m));
+            sums.iter_mut().zip(pairs).for_each(|(sum, (one, other))| *sum += one * other);
+        }
+        sums.iter().sum()
+    }
+
     pub(crate) fn clear(&mut self) {
         self.table.values_mut().fill(0.0);
     }

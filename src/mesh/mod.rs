@@ -8,7 +8,9 @@ mod nodes;
 mod runs;
 mod samples;
 mod sides;
+mod slope;
 mod statistics;
+mod sweep;
 mod table;
 
 pub(crate) use boundary::{Boundary, Side};
@@ -17,6 +19,7 @@ pub(crate) use nodes::Nodes;
 pub(crate) use runs::Runs;
 pub(crate) use samples::Patch;
 pub(crate) use statistics::{NO_RANGE, joined};
+pub(crate) use sweep::{GaussLine, Sweeper};
 pub(crate) use table::{Column, Row, RowMut, RowsMut, Table};
 
 /// One direction of the domain.
@@ -34,7 +37,7 @@ impl Axis {
     pub(crate) fn is_periodic(&self) -> bool {
         match self.sides[0] {
             Boundary::Periodic => true,
-            Boundary::Open | Boundary::Fixed | Boundary::Wall => false,
+            Boundary::Open | Boundary::Fixed | Boundary::Outflow | Boundary::Wall => false,
         }
     }
 

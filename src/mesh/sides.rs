@@ -14,10 +14,21 @@ impl Mesh {
     /// The sides that are not periodic, with their boundaries.
     pub(crate) fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
         let kinds = [self.x.sides, self.y.sides];
-        (0..2 * self.dimensions).filter_map(move |n| {
-            let (side, boundary) = (Side { direction: n / 2, is_high: n % 2 == 1 }, kinds[n / 2][n % 2]);
-            (boundary != Boundary::Periodic).then_some((side, boundary))
-        })
+        let with_kind = move |side: Side| (side, kinds[side.direction][usize::from(side.is_high)]);
+        Side::all(self.dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
+    }
+
+    /// The same cells, with other kinds of side for each direction.
+    pub(crate) fn with_sides(&self, sides: &[[Boundary; 2]]) -> Self {
+        let mut mesh = self.clone();
+        [&mut mesh.x, &mut mesh.y].into_iter().zip(sides).for_each(|(axis, &sides)| axis.sides = sides);
+        mesh
+    }
+
+    /// The x or the y at which a side stands.
+    pub(crate) fn position_of(&self, side: Side) -> f64 {
+        let axis = self.axis(side.direction);
+        if side.is_high { axis.high } else { axis.low }
     }
 
     /// How many cells touch a side.

@@ -3,17 +3,23 @@
 //! On such a line the field is a polynomial of the same degree in each cell. The results of the lines through a cell
 //! are projected back to that total degree by the Gauss rule, which keeps the mass.
 
-use super::line::{Modes, basis};
-use crate::element::{gauss, mode};
-use crate::mesh::{Field, Mesh};
+use super::{Field, Mesh};
+use crate::element::{Modes, basis, gauss, mode};
 use crate::parallel;
 
 /// Changes the cells of one line, and gives the mass that entered it, in grid units. It takes storage, a mesh whose x
-/// runs along the line, and the line's y on that mesh.
-pub(super) type Operation<'a, S> = dyn Fn(&mut S, &Mesh, f64, &mut [Modes]) -> f64 + Sync + 'a;
+/// runs along the line, and which line of that mesh it is.
+pub(crate) type Operation<'a, S> = dyn Fn(&mut S, &Mesh, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
+
+#[derive(Clone, Copy)]
+pub(crate) struct GaussLine {
+    /// Lines are counted from the lowest: degree + 1 in each row, and one in 1D.
+    pub(crate) index: usize,
+    pub(crate) y: f64,
+}
 
 #[derive(Clone)]
-pub(super) struct Sweeper<S> {
+pub(crate) struct Sweeper<S> {
     /// One for each band of rows.
     storage: Vec<(S, Vec<Modes>)>,
     /// For each row.
@@ -23,7 +29,7 @@ pub(super) struct Sweeper<S> {
 }
 
 impl<S: Clone + Default + Send> Sweeper<S> {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub(crate) fn new(mesh: &Mesh, degree: usize) -> Self {
         let turned = (mesh.dimensions == 2).then(|| Mesh::uniform(&[mesh.y, mesh.x])).map(|turned| {
             let field = Field::zero(&turned, degree);
             (turned, field)
@@ -32,7 +38,7 @@ impl<S: Clone + Default + Send> Sweeper<S> {
     }
 
     /// Gives the mass that entered the domain.
-    pub(super) fn sweep(
+    pub(crate) fn sweep(
         &mut self,
         mesh: &Mesh,
         direction: usize,
@@ -76,7 +82,9 @@ fn along_rows<S: Clone + Default + Send>(
                 lines.clear();
                 lines.resize(rule.len() * count, [0.0; 4]);
                 *entered = 0.0;
-                for (&(eta, weight), cells) in rule.iter().zip(lines.chunks_exact_mut(count)) {
+                for (node, (&(eta, weight), cells)) in
+                    rule.iter().zip(lines.chunks_exact_mut(count)).enumerate()
+                {
                     for (m, p, q) in modes() {
                         let factor = basis(eta)[q];
                         cells
@@ -84,8 +92,9 @@ fn along_rows<S: Clone + Default + Send>(
                             .zip(row.read().line(m))
                             .for_each(|(cell, mode)| cell[p] += factor * mode);
                     }
-                    *entered +=
-                        weight * operation(storage, mesh, mesh.y.position(j as f64 + 0.5 + eta), cells);
+                    let line =
+                        GaussLine { index: j * rule.len() + node, y: mesh.y.position(j as f64 + 0.5 + eta) };
+                    *entered += weight * operation(storage, mesh, line, cells);
                 }
                 for (m, p, q) in modes() {
                     let line = &mut row.line(m)[..count];

@@ -141,6 +141,11 @@ impl<'a> Row<'a> {
         &self.values[line * self.stride..][WIDEST..self.stride]
     }
 
+    /// One line from a column that may be in its left margin.
+    pub(crate) fn line_from(self, line: usize, column: isize) -> &'a [f64] {
+        &self.values[line * self.stride..][checked_offset(column, self.stride)..self.stride]
+    }
+
     #[inline(always)]
     pub(crate) fn at(self, column: usize) -> Column<'a> {
         self.at_signed(column as isize)

@@ -1,21 +1,22 @@
 //! What a check may look at.
 
 use super::{Baseline, Norms};
-use crate::equation::{Equation, Terms};
+use crate::equation::{Equation, System};
 use crate::error::significant;
 use crate::mesh::Field;
-use crate::time::{Clock, Failure, Numerics, Pace};
+use crate::time::{Clock, Failure, Numerics, Pace, Unknown};
 
-/// A run just after a step.
+/// One field of a run, just after a step.
 pub(crate) struct Aftermath<'a> {
     pub(crate) numerics: &'a Numerics,
+    pub(crate) system: &'a System,
+    pub(crate) unknown: &'a Unknown,
     pub(crate) equation: &'a dyn Equation,
     pub(crate) clock: &'a Clock,
     pub(crate) pace: &'a Pace,
     pub(crate) solution: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) baseline: &'a Baseline,
-    pub(crate) terms: &'a Terms,
     /// Why the step was cut, if it was.
     pub(crate) failure: Option<Failure>,
 }

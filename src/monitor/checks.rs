@@ -54,11 +54,11 @@ fn recurrence(run: &Aftermath) -> Option<String> {
 
 /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
 fn growth(run: &Aftermath) -> Option<String> {
-    let &Aftermath { numerics, equation, clock, .. } = run;
+    let &Aftermath { numerics, system, equation, clock, .. } = run;
     let has_grown = run.baseline.excess(run.norms, equation.growth(clock.reading)) > 0.002;
     let is_suspect = has_grown
         && numerics.cfl != Cfl::Auto
-        && !is_predicted_stable(numerics, equation, clock, run.pace.step_size);
+        && !is_predicted_stable(numerics, system, clock, run.pace.step_size);
     is_suspect.then(|| {
         format!(
             "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
@@ -91,16 +91,17 @@ fn past_limit(run: &Aftermath) -> Option<String> {
 fn mass_loss(run: &Aftermath) -> Option<String> {
     let (noticeable, advice) = run.equation.noticeable_loss();
     // Where something is put in, or a side is held, what leaves is part of the problem.
-    let Terms { source, boundary_value, form, .. } = run.terms;
-    let kinds = || run.numerics.mesh.sides().map(|(_, boundary)| boundary);
-    let only_leaks = source.is_none()
-        && boundary_value.is_none()
+    let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
+    let kinds = || run.unknown.mesh.sides().map(|(_, boundary)| boundary);
+    let only_leaks = !boundary_value.is_given()
+        && !run.unknown.terms.is_supplied()
         && *form == Form::Conservative
         && kinds().any(|kind| kind == Boundary::Open)
-        && kinds().all(|kind| kind != Boundary::Fixed);
+        && kinds().all(|kind| !matches!(kind, Boundary::Fixed | Boundary::Outflow));
     (only_leaks && (run.norms.mass - run.baseline.mass).abs() > noticeable * run.baseline.l1).then(|| {
         let (time, percent) = (run.now(), 100.0 * noticeable);
-        format!("By t = {time}, more than {percent}% of the mass had left through the open boundary.{advice}")
+        let whose = if run.numerics.fields.len() > 1 { format!(" of {name}") } else { String::new() };
+        format!("By t = {time}, more than {percent}% of the mass{whose} had left through the open boundary.{advice}")
     })
 }
 

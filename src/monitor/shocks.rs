@@ -23,7 +23,7 @@ pub(super) fn doubtful(&Aftermath { numerics, equation, .. }: &Aftermath) -> Opt
     let is_mixed = equation.law()?.inflections().iter().any(|inflections| !inflections.is_empty());
     let message = "The flux is neither convex nor concave. Without the \"shocks\" limiter, a shock may keep a \
                    wrong height and speed, however fine the mesh.";
-    (is_mixed && numerics.degree > 0 && numerics.limiter != Limiter::Shocks).then(|| message.into())
+    (is_mixed && numerics.degree > 0 && numerics.main().limiter != Limiter::Shocks).then(|| message.into())
 }
 
 /// Only a wall can take a solution with no source out of the range of its data.
@@ -34,7 +34,7 @@ pub(super) fn pile_up(run: &Aftermath) -> Option<String> {
         let mean = |[i, j]: [usize; 2]| run.solution.row(j).line(0)[i];
         (0..mesh.cells_along(side)).any(|along| is_outside(mean(mesh.cell_beside(side, along))))
     };
-    (!run.terms.diffuses() && run.equation.law()?.unstopped_walls().any(piles_up)).then(|| {
+    (!run.unknown.terms.diffuses() && run.equation.law()?.unstopped_walls().any(piles_up)).then(|| {
         format!(
             "By t = {}, mass had piled up at a wall, where no value of u stops the flux. The true solution has no \
              bound there, so the value shown depends on the cells. Open that side, or add diffusion.",

@@ -15,21 +15,33 @@ pub(crate) struct Curve {
     value: Vec<f64>,
     /// The true solution at each `x`, where it is known.
     truth: Option<Vec<f64>>,
+    /// Every field at each `x`, if there are several, and the place among them of this one.
+    fields: Vec<Vec<f64>>,
+    shown: usize,
     /// The curve breaks after this many points.
     points_per_piece: usize,
 }
 
 impl Curve {
     /// For `width` pixels. With `trace`, a true solution that no formula gives is traced.
-    pub(crate) fn new(simulation: &Simulation, width: usize, trace: bool) -> Self {
+    pub(crate) fn new(simulation: &Simulation, field: usize, width: usize, trace: bool) -> Self {
         let cells = simulation.cells()[0];
         let points_per_cell = (2 * width / cells).clamp(2, CELL_POINTS);
-        let curve = simulation.curve(points_per_cell);
+        let curve = simulation.field_at(field).curve(points_per_cell);
         let stride = if cells > width { 2 * cells.div_ceil(width.max(1)) - 1 } else { 1 };
         let thinned = |values: Vec<f64>| values.into_iter().step_by(stride).collect::<Vec<_>>();
         let (x, value) = (thinned(curve.x), thinned(curve.value));
-        let traced = || trace.then(|| simulation.truth_on_grid(&x, &[])).flatten();
+        let traced = || trace.then(|| simulation.field_at(field).truth_on_grid(&x, &[])).flatten();
         let truth = curve.exact.map(thinned).or_else(traced);
-        Self { points_per_piece: if stride == 1 { points_per_cell } else { x.len() }, x, value, truth }
+        let others = simulation.fields().filter(|_| simulation.scenario().fields.len() > 1);
+        let fields = others.map(|other| thinned(other.curve(points_per_cell).value)).collect();
+        Self {
+            fields,
+            shown: field,
+            points_per_piece: if stride == 1 { points_per_cell } else { x.len() },
+            x,
+            value,
+            truth,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::scenario::Parameter;
+use crate::scenario::{Choice, Parameter};
 use crate::{Error, Scenario};
 
 /// A scenario as the reader has accepted it.
@@ -22,9 +22,21 @@ pub(crate) struct Reading {
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
     cells: Vec<usize>,
+    /// The main one comes first.
+    fields: Vec<FieldReading>,
+    uses_noise: bool,
     parameters: Vec<Parameter>,
     /// The equation in LaTeX, then what defines it, in falling order of importance.
     equation: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct FieldReading {
+    name: String,
+    /// The kind of the left, right, bottom and top side, as far as there are any.
+    #[cfg_attr(test, ts(type = "Boundary[]"))]
+    sides: Vec<&'static str>,
 }
 
 /// The preset that a scenario started from.
@@ -55,6 +67,13 @@ impl Reading {
             takes: scenario.model.keys,
             domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
             cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
+            fields: (scenario.fields.iter().map(|field| &field.terms))
+                .map(|terms| FieldReading {
+                    name: terms.name.clone(),
+                    sides: terms.sides.as_flattened().iter().map(|kind| kind.name()).collect(),
+                })
+                .collect(),
+            uses_noise: scenario.uses_noise(),
             parameters: scenario.parameters.clone(),
             equation: scenario.typeset(),
         }

@@ -23,11 +23,11 @@ pub(crate) struct Inspection {
 }
 
 impl Inspection {
-    pub(crate) fn new(simulation: &Simulation, mut point: [f64; 2]) -> Self {
+    pub(crate) fn new(simulation: &Simulation, field: usize, mut point: [f64; 2]) -> Self {
         for (coordinate, [low, high]) in point.iter_mut().zip(simulation.domain()) {
             *coordinate = coordinate.clamp(low, high);
         }
-        let inspector = simulation.inspector();
+        let inspector = simulation.field_at(field).inspector();
         let (mut step, cell) = (inspector.step(), inspector.cell(point));
         if !step.characteristics.is_empty() {
             let cells = step.vertices_x.len() - 1;

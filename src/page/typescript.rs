@@ -80,6 +80,6 @@ fn the_typescript_types_are_fresh() {
     types.visit::<Truth>();
     types.visit::<study::Report>();
     types.visit::<study::Estimate>();
-    let imports = "\nimport type { Errors, Model } from \"../../../package/generated.js\";\n";
+    let imports = "\nimport type { Boundary, Errors, Model } from \"../../../package/generated.js\";\n";
     types.expect_in("www/src/solver/generated.d.ts", imports);
 }

@@ -197,7 +197,7 @@ mod tests {
         for link in links {
             let run = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
             easel.add(&run.view(), [120, 120], style).unwrap();
-            kept = run.kept_range();
+            kept = run.field_at(0).kept_range();
         }
         easel.finish(style, kept)
     }

@@ -1,7 +1,6 @@
 //! The LDG derivative: h qₚ = ∫ Φ′ φₚ dξ + φₚ(−½) · (the jump of Φ at the cell's left or bottom side).
 
-use super::symbol::slope_moment;
-use crate::element::{left_value, mode, right_value};
+use crate::element::{left_value, mode, right_value, slope_moment};
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh, Row, RowMut};
 

@@ -13,7 +13,6 @@ mod symbol;
 use std::sync::Arc;
 
 pub(crate) use fourier::Fourier;
-pub(crate) use symbol::slope_moment;
 
 use crate::lanes::*;
 use crate::mesh::{Field, Mesh};

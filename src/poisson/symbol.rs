@@ -10,16 +10,11 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64 as Complex;
 
-use crate::element::{left_value, right_value};
+use crate::element::{left_value, right_value, slope_moment};
 use crate::mesh::Axis;
 
 pub(super) const MOST_MODES: usize = 15;
 pub(super) type Matrix = [[Complex; MOST_MODES]; MOST_MODES];
-
-/// ∫ φᵣ′ φₚ dξ
-pub(crate) const fn slope_moment(p: usize, r: usize) -> f64 {
-    if r > p && (r - p) % 2 == 1 { 2.0 * right_value(p) * right_value(r) } else { 0.0 }
-}
 
 /// Dᴴ D + Jᴴ J / h in direction `c`, for wave number `k`.
 pub(super) fn operator(axis: &Axis, k: usize, modes: &[[usize; 2]], c: usize) -> Matrix {

@@ -52,7 +52,7 @@ impl<'a> Traced<'a> {
             given,
             compresses: terms.form == Form::Conservative && equation.flow().divergence > 0.0,
             initial: pointwise(&terms.initial),
-            boundary_value: BoundaryValue::new(terms.boundary_value.as_ref()),
+            boundary_value: BoundaryValue::new(mesh, &terms.boundary_value),
             source: terms.source.as_ref().map(pointwise),
             source_jumps: terms.source.as_ref().is_some_and(Formula::switches_in_space),
             time,

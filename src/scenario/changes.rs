@@ -1,9 +1,10 @@
 //! A JSON object as a list of changes, and those changes made to a document.
 
 use super::path::Path;
+use super::sides::OTHERS;
 use super::table::{Shape, key_is};
 use super::values::{describe, list};
-use super::{Document, parameters};
+use super::{Document, fields, parameters};
 use crate::Error;
 use crate::spelling::{excerpt, loose, slips};
 use serde_json::{Value, json};
@@ -16,10 +17,16 @@ pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
     for (key, value) in document {
         add(&mut changes, Path::parse(&key)?, value, &excerpt(&key))?;
     }
-    let (mut changes, parts): (Changes, Changes) =
-        changes.into_iter().partition(|change| matches!(change.0, Path::Key(_)));
-    changes.extend(parts);
+    changes.sort_by_key(|change| depth(&change.0));
     Ok(changes)
+}
+
+fn depth(path: &Path) -> usize {
+    match path {
+        Path::Key(_) => 0,
+        Path::Field(_, Some(inner)) => 2 + depth(inner),
+        _ => 1,
+    }
 }
 
 fn add(changes: &mut Changes, path: Path, value: Value, key: &str) -> Result<(), Error> {
@@ -36,9 +43,30 @@ fn add(changes: &mut Changes, path: Path, value: Value, key: &str) -> Result<(),
         )),
         (Path::Parameter(name), Value::Object(fields)) if !fields.is_empty() => fields
             .into_iter()
-            .try_for_each(|(field, value)| add(changes, Path::field(&name, &field)?, value, key)),
+            .try_for_each(|(field, value)| add(changes, Path::slider(&name, &field)?, value, key)),
         (Path::Parameter(name), value) if !value.is_null() => {
-            add(changes, Path::Field(name, "value"), value, key)
+            add(changes, Path::Slider(name, "value"), value, key)
+        }
+        (Path::Key("fields"), Value::Object(entries)) => {
+            fields::check_count(entries.len())?;
+            add(changes, Path::Key("fields"), Value::Null, key)?;
+            entries.into_iter().try_for_each(|(name, entry)| {
+                add(changes, Path::Field(name.trim().into(), None), entry, &fields::key(&name))
+            })
+        }
+        (Path::Field(name, None), Value::Object(keys)) if !keys.is_empty() => {
+            add(changes, Path::Field(name.clone(), None), json!({}), key)?;
+            keys.into_iter().try_for_each(|(inner, value)| {
+                let whole = format!("{}.{}", fields::key(&name), excerpt(&inner));
+                add(changes, Path::in_field(&name, inner)?, value, &whole)
+            })
+        }
+        (path @ (Path::Key("fields") | Path::Field(_, None)), value)
+            if !value.is_null() && !value.is_object() =>
+        {
+            let example =
+                if depth(&path) == 0 { r#"{"T": {"initial": "0"}}"# } else { r#"{"initial": "0"}"# };
+            Err(Error::input(key, format!("needs an object, as {example}, not {}", describe(&value))))
         }
         (path, _) if changes.iter().any(|change| change.0 == path) => {
             Err(Error::input(key, "is given twice"))
@@ -64,15 +92,17 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
         match path {
             Path::Key("version" | "preset") | Path::View => {}
             Path::Key("parameters") => entries.clear(),
-            Path::Key(key) => set(&mut document, key, value),
-            Path::Entry(key, index) => set_entry(&mut document, key, *index, value, dimensions),
+            Path::Key(_) | Path::Entry(..) | Path::Side(..) => {
+                set_path(&mut document, path, value, dimensions)
+            }
+            Path::Field(name, inner) => set_field(&mut document, name, inner.as_deref(), value, dimensions),
             Path::Parameter(name) => set(&mut entries, name, value),
             Path::Definition(name) => {
                 if let Value::Object(definitions) = document.entry("definitions").or_insert(json!({})) {
                     set(definitions, name, value);
                 }
             }
-            Path::Field(name, field) => {
+            Path::Slider(name, field) => {
                 let name = intended_name(name, &inherited, &document, changes)?;
                 if let Value::Object(fields) = entries.entry(name).or_insert(json!({})) {
                     set(fields, field, value);
@@ -83,7 +113,46 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
     if !entries.is_empty() {
         document.insert("parameters".into(), entries.into());
     }
+    if document.get("fields").is_some_and(|fields| *fields == json!({})) {
+        document.shift_remove("fields");
+    }
     Ok(document)
+}
+
+/// For a path to a key, or to its part for a direction or a side.
+fn set_path(document: &mut Document, path: &Path, value: &Value, dimensions: usize) {
+    match *path {
+        Path::Key(key) => set(document, key, value),
+        Path::Entry(key, index) => set_entry(document, key, index, value, dimensions),
+        Path::Side(key, ref side) => {
+            let sides = document.entry(key).or_insert(json!({}));
+            if !sides.is_object() {
+                *sides = json!({ OTHERS: sides.take() });
+            }
+            sides
+                .as_object_mut()
+                .into_iter()
+                .for_each(|sides| sides.retain(|known, _| loose(known) != loose(side)));
+            sides[side] = value.clone();
+        }
+        _ => {}
+    }
+}
+
+fn set_field(document: &mut Document, name: &str, inner: Option<&Path>, value: &Value, dimensions: usize) {
+    // A field takes these two from the main one, and may change them in one direction.
+    let inherited = match inner {
+        Some(&Path::Entry(key @ ("velocity" | "boundary"), _)) => {
+            document.get(key).map(|value| (key, value.clone()))
+        }
+        _ => None,
+    };
+    let Value::Object(fields) = document.entry("fields").or_insert(json!({})) else { return };
+    let Some(inner) = inner else { return set(fields, name, value) };
+    if let Value::Object(keys) = fields.entry(name).or_insert(json!({})) {
+        inherited.into_iter().for_each(|(key, value)| _ = keys.entry(key).or_insert(value));
+        set_path(keys, inner, value, dimensions);
+    }
 }
 
 fn set(document: &mut Document, key: &str, value: &Value) {

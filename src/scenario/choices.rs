@@ -1,6 +1,6 @@
 //! The settings that are one of a few names.
 
-use super::values::{describe, text};
+use super::values::{Document, describe, text};
 use crate::Error;
 use crate::equation::{MODELS, Model};
 use crate::mesh::Boundary;
@@ -25,6 +25,13 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
             Self::NAMES.iter().filter(|entry| entry.0.name() == entry.1).map(|entry| entry.1).collect();
         Err(unknown_choice(key, value, &typed, &names))
     }
+}
+
+/// Reads a key, or gives it the default, and writes down its usual spelling.
+pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
+    let choice = document.get(key).map_or(Ok(default), |value| T::read(key, value))?;
+    document.insert(key.into(), choice.name().into());
+    Ok(choice)
 }
 
 pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
@@ -54,8 +61,11 @@ impl Choice for Boundary {
         (Self::Open, "open"),
         (Self::Fixed, "fixed"),
         (Self::Fixed, "dirichlet"),
+        (Self::Outflow, "outflow"),
+        (Self::Outflow, "zero-gradient"),
         (Self::Wall, "wall"),
         (Self::Wall, "walls"),
+        (Self::Wall, "insulated"),
     ];
 }
 

@@ -1,13 +1,12 @@
 //! A scenario in a page address: `key=value` pairs joined by `&`, percent-encoded, where `+` is a plus.
 //!
-//! A link written here opens with `eldg=1`, its format, and closes with `done`. Losing the end of it is
+//! A link written here opens with its format, such as `eldg=1`, and closes with `done`. Losing the end of it is
 //! then noticed, yet the values between can be edited by hand. A typed link needs neither.
 
-use super::overrides::check_version;
 use super::parameters::FIELDS;
 use super::path::Path;
 use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
-use super::{Document, Scenario, VERSION, file, presets, reader, values};
+use super::{Document, Scenario, check_version, file, presets, reader, values};
 use crate::Error;
 use crate::equation::MODELS;
 use crate::error::refuse;
@@ -55,7 +54,7 @@ pub(super) fn parse(link: &str) -> Result<Document, Error> {
                 "the link is truncated: its closing `&{CLOSING}` is missing. Copy it again, whole"
             )));
         }
-        Some((_, version)) => check_version(&version.unwrap_or_default().into(), VERSION)?,
+        Some((_, version)) => check_version(&version.unwrap_or_default().into())?,
         None => {}
     }
     let mut document = Document::new();
@@ -89,24 +88,35 @@ pub(super) fn insert(document: &mut Document, key: &str, text: &str) -> Result<(
 /// What typed text stands for under `key`: nothing, a JSON list or object, or itself.
 fn value(key: &str, text: &str) -> Result<Value, Error> {
     file::check_size(text.len())?;
-    let (may_be_empty, json_opening) = match Path::parse(key) {
-        Ok(Path::Key(key)) => {
-            let is_named = key_is(key, |key| key.shape == Shape::Named);
-            let opening = if is_named { Some('{') } else { key_is(key, Key::has_directions).then_some('[') };
-            (key_is(key, |key| key.is_optional), opening)
-        }
-        Ok(Path::Definition(_)) => (true, None),
-        Ok(Path::Entry(key, _)) => (false, matches!(key, "domain" | "boundary").then_some('[')),
-        Ok(Path::Parameter(_)) => (true, Some('{')),
-        Ok(Path::Field(_, field)) => (field != "value", None),
-        // An unknown key is refused later, after a newer version has had the chance to explain it.
-        Ok(Path::View) | Err(_) => (true, None),
-    };
+    // An unknown key is refused later, after a newer version has had the chance to explain it.
+    let (may_be_empty, [may_be_list, may_be_object]) =
+        Path::parse(key).map_or((true, [false; 2]), |path| forms(&path));
     match text.trim().chars().next() {
         None if may_be_empty => Ok(Value::Null),
         None => Err(Error::input(excerpt(key), "has no value")),
-        first if first == json_opening => Ok(file::parse(text).unwrap_or_else(|_| text.into())),
-        _ => Ok(text.into()),
+        Some(first) if (first == '[' && may_be_list) || (first == '{' && may_be_object) => {
+            Ok(file::parse(text).unwrap_or_else(|_| text.into()))
+        }
+        Some(_) => Ok(text.into()),
+    }
+}
+
+/// Whether a path's text may be empty, and whether it may be a JSON list or an object.
+fn forms(path: &Path) -> (bool, [bool; 2]) {
+    match path {
+        Path::Key(key) => {
+            let may_be_object = key_is(key, |key| key.shape == Shape::Named || key.has_sides);
+            (key_is(key, |key| key.is_optional), [key_is(key, Key::has_directions), may_be_object])
+        }
+        Path::Entry(key, _) => (false, [matches!(*key, "domain" | "boundary"), false]),
+        Path::Side(key, _) => (*key != "boundary", [false; 2]),
+        Path::Parameter(_) | Path::Field(_, None) => (true, [false, true]),
+        Path::Field(_, Some(inner)) => match **inner {
+            Path::Key(key) => (key != "initial", forms(inner).1),
+            _ => forms(inner),
+        },
+        Path::Slider(_, part) => (*part != "value", [false; 2]),
+        Path::Definition(_) | Path::View => (true, [false; 2]),
     }
 }
 
@@ -121,18 +131,22 @@ pub(super) fn write(scenario: &Scenario) -> String {
         is_lost_between(key, base.as_ref().map_or(MODELS[0], |base| base.model), scenario.model)
             || (key_is(key, |key| key.role == Role::Answer) && (differs("exact") || problem_differs))
     };
-    let mut pairs = vec![(OPENING.to_owned(), VERSION.to_string())];
+    let mut pairs = vec![(OPENING.to_owned(), scenario.version().to_string())];
     pairs.extend(
         base.as_ref().and_then(|base| base.preset).map(|name| ("preset".to_owned(), name.to_owned())),
     );
     for key in KEYS.iter().map(|key| key.name) {
-        let is_implied = key == "exact_every" && !ours.contains_key(key) && ours.contains_key("exact");
+        let is_implied = key == "exact_every"
+            && !ours.contains_key(key)
+            && scenario.fields.iter().any(|field| field.exact.is_some());
         match ours.get(key) {
             _ if key == "parameters" => pairs.extend(parameter_pairs(ours, theirs)),
+            _ if key == "fields" => {
+                let inherited = theirs.get(key).filter(|_| !is_dropped(key));
+                pairs.extend(field_pairs([ours.get(key), inherited], problem_differs));
+            }
             Some(value) if differs(key) || is_dropped(key) => {
-                // Without brackets, 10,1 could be one number with a decimal comma.
-                let is_ambiguous = value.is_array() && key_is(key, |key| key.shape == Shape::OneOrEach);
-                pairs.push((key.to_owned(), if is_ambiguous { value.to_string() } else { typed(value) }));
+                pairs.push((key.to_owned(), typed_for(key, value)))
             }
             None if differs(key) && (is_implied || key == "exact" || !is_dropped(key)) => {
                 pairs.push((key.to_owned(), String::new()));
@@ -142,6 +156,33 @@ pub(super) fn write(scenario: &Scenario) -> String {
     }
     let encode = |text| utf8_percent_encode(text, ENCODED);
     pairs.iter().map(|(key, text)| format!("{}={}&", encode(key), encode(text))).collect::<String>() + CLOSING
+}
+
+/// What turns the `inherited` fields into ours. Where the problem differs, reading drops their exact solutions.
+fn field_pairs([ours, inherited]: [Option<&Value>; 2], problem_differs: bool) -> Vec<(String, String)> {
+    let [ours, mut inherited] =
+        [ours, inherited].map(|fields| fields.and_then(Value::as_object).cloned().unwrap_or_default());
+    let mut pairs = Vec::new();
+    if !inherited.keys().eq(ours.keys().take(inherited.len())) {
+        pairs.push(("fields".to_owned(), String::new()));
+        inherited.clear();
+    }
+    for (name, keys) in &ours {
+        for key in KEYS.iter().filter(|key| key.is_of_each_field) {
+            let (own, theirs) = (keys.get(key.name), inherited.get(name).and_then(|keys| keys.get(key.name)));
+            if own != theirs || (own.is_some() && key.role == Role::Answer && problem_differs) {
+                let text = own.map_or(String::new(), |value| typed_for(key.name, value));
+                pairs.push((format!("fields.{name}.{}", key.name), text));
+            }
+        }
+    }
+    pairs
+}
+
+fn typed_for(key: &str, value: &Value) -> String {
+    // Without brackets, 10,1 could be one number with a decimal comma.
+    let is_ambiguous = value.is_array() && key_is(key, |key| key.shape == Shape::OneOrEach);
+    if is_ambiguous { value.to_string() } else { typed(value) }
 }
 
 fn parameter_pairs(ours: &Document, theirs: &Document) -> Vec<(String, String)> {

@@ -1,7 +1,7 @@
 //! Reads `domain`, `boundary` and `cells`, and holds the limits on a mesh's size.
 
 use super::values::{self, describe, has_thousands, json_number, list, shared_or_each};
-use super::{Choice, Document};
+use super::{Choice, Document, sides};
 use crate::Error;
 use crate::equation::Model;
 use crate::formula::Scope;
@@ -95,35 +95,8 @@ fn boundaries(
 ) -> Result<Vec<[Boundary; 2]>, Error> {
     let default = model.default_boundaries[..dimensions].iter().map(|boundary| boundary.name()).collect();
     let value = document.entry("boundary").or_insert(default);
-    if dimensions == 1 && value.as_array().is_some_and(|entries| entries.len() == 2) {
-        *value = json!([value.take()]);
-    }
-    let boundaries = shared_or_each("boundary", value, dimensions, sides)?;
-    // One pair for all directions would be read back as one kind for each.
-    if boundaries.iter().all(|&sides| sides == boundaries[0] && sides[0] != sides[1]) {
-        *value = vec![value.take(); dimensions].into();
-    }
-    Ok(boundaries)
-}
-
-/// One kind for both sides of a direction, or a pair.
-fn sides(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
-    let kinds: Vec<_> =
-        list(value.clone()).iter().map(|kind| Boundary::read(key, kind)).collect::<Result<_, _>>()?;
-    let ([low @ high] | [low, high]) = kinds[..] else {
-        return Err(Error::input(
-            key,
-            format!("needs one kind or a [low side, high side] pair, not {}", describe(value)),
-        ));
-    };
-    if (low == Boundary::Periodic) != (high == Boundary::Periodic) {
-        return Err(Error::input(
-            key,
-            "has one periodic side; a periodic direction joins its two sides, so both must be",
-        ));
-    }
-    *value = if low == high { low.name().into() } else { json!([low.name(), high.name()]) };
-    Ok([low, high])
+    let defaults: Vec<_> = model.default_boundaries[..dimensions].iter().map(|&kind| [kind; 2]).collect();
+    sides::kinds(value, &defaults)
 }
 
 fn cells(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<Vec<usize>, Error> {

@@ -6,6 +6,7 @@
 mod changes;
 mod choices;
 mod definitions;
+mod fields;
 mod file;
 mod link;
 mod mesh;
@@ -14,21 +15,24 @@ mod parameters;
 mod path;
 mod presets;
 mod reader;
+mod scopes;
 mod settings;
+mod sides;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;
 mod values;
+mod version;
 
 use crate::Error;
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
-pub(crate) use overrides::check_version;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
-pub(crate) use settings::Cfl;
 pub use settings::Scenario;
+pub(crate) use settings::{Cfl, FieldSettings};
 use table::{KEYS, Shape};
-use values::{Document, VERSION};
+use values::Document;
+pub(crate) use version::check_version;
 
 impl Scenario {
     /// The built-in scenario called `name`.
@@ -93,6 +97,11 @@ impl Scenario {
         Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes)? })
     }
 
+    /// The name of each field. The main one comes first, and is `u` unless the scenario names it.
+    pub fn fields(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|field| field.terms.name.as_str())
+    }
+
     /// The scheme, whether it was given or is the default.
     #[doc(hidden)]
     pub fn scheme_name(&self) -> &'static str {
@@ -101,7 +110,7 @@ impl Scenario {
 
     /// Every key, with `cells` and `boundary` given for each direction.
     pub(crate) fn to_value(&self) -> Value {
-        let mut document = Document::from_iter([("version".to_owned(), VERSION.into())]);
+        let mut document = Document::from_iter([("version".to_owned(), self.version().into())]);
         for key in KEYS {
             let Some(value) = self.document.get(key.name) else { continue };
             let is_shared = key.shape == Shape::SharedOrEach && !value.is_array();
@@ -122,6 +131,6 @@ impl Scenario {
     /// The equation in LaTeX, then what defines it, in falling order of importance.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn typeset(&self) -> Vec<String> {
-        (self.model.typeset)(&self.terms)
+        (self.model.typeset)(&self.fields.iter().map(|field| &field.terms).collect::<Vec<_>>())
     }
 }

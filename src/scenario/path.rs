@@ -1,4 +1,4 @@
-//! Paths into a scenario's keys, such as `velocity[1]` and `parameters.T.max`.
+//! Paths into a scenario's keys, such as `velocity[1]`, `parameters.T.max` and `fields.T.boundary_value.left`.
 
 use super::parameters::FIELDS;
 use super::table::{KEYS, Key, key_is};
@@ -11,7 +11,7 @@ const ELSEWHERE: &[(&str, &str)] = &[
     ("nx ny dx resolution grid mesh points", "the mesh is set by `cells`"),
     ("order", "the order is `degree` + 1"),
     ("tmax tend tfinal finaltime duration", "the run stops at `end_time`"),
-    ("tolerance tol rtol atol", "there is no tolerance; `auto` matches its time error to the mesh"),
+    ("tol rtol atol", "the time error that `auto` allows is set by `tolerance`"),
 ];
 
 #[derive(Debug, Clone, PartialEq)]
@@ -21,7 +21,11 @@ pub(super) enum Path {
     Entry(&'static str, usize),
     Parameter(String),
     /// The `value`, `min` or `max` of a parameter.
-    Field(String, &'static str),
+    Slider(String, &'static str),
+    /// One side's entry in an object.
+    Side(&'static str, String),
+    /// A further field, or one of its keys.
+    Field(String, Option<Box<Path>>),
     Definition(String),
     /// `view` and `view.*`, which belong to the page.
     View,
@@ -39,22 +43,53 @@ impl Path {
         match (key, rest.map(|rest| rest.strip_suffix(']').unwrap_or(rest))) {
             (_, None) => Ok(Self::Key(key)),
             ("parameters", Some(rest)) => match rest.split_once('.') {
-                Some((name, field)) => Self::field(name, field),
+                Some((name, field)) => Self::slider(name, field),
                 None => Ok(Self::Parameter(rest.to_owned())),
             },
             ("definitions", Some(name)) => Ok(Self::Definition(name.trim().to_owned())),
+            ("fields", Some(rest)) => match rest.split_once('.') {
+                Some((name, inner)) => Self::in_field(
+                    name,
+                    if typed.trim_end().ends_with(']') { format!("{inner}]") } else { inner.into() },
+                ),
+                None => Ok(Self::Field(rest.trim().to_owned(), None)),
+            },
+            (_, Some(side)) if key_is(key, |key| key.has_sides) && side.starts_with(char::is_alphabetic) => {
+                Ok(Self::Side(key, side.trim().to_owned()))
+            }
             (_, Some(index @ ("0" | "1"))) if key_is(key, Key::has_directions) => {
                 Ok(Self::Entry(key, usize::from(index == "1")))
             }
             _ if key_is(key, Key::has_directions) => {
                 Err(Error::input(excerpt(typed), format!("write `{key}[0]` or `{key}[1]`")))
             }
+            _ if key_is(key, |key| key.has_sides) => {
+                Err(Error::input(excerpt(typed), format!("name a side, as in `{key}.left`")))
+            }
             _ => Err(Error::input(excerpt(typed), format!("`{key}` has no parts"))),
         }
     }
 
-    pub(super) fn field(name: &str, field: &str) -> Result<Self, Error> {
-        Ok(Self::Field(name.to_owned(), find(field, &FIELDS, &format!("{}.", super::parameters::key(name)))?))
+    /// A path within the field called `name`.
+    pub(super) fn in_field(name: &str, typed: String) -> Result<Self, Error> {
+        let own = || KEYS.iter().filter(|key| key.is_of_each_field);
+        let head = typed.split(['.', '[']).next().unwrap_or_default();
+        if own().all(|key| key.alias != Some(&loose(head))) {
+            find(
+                head,
+                &own().map(|key| key.name).collect::<Vec<_>>(),
+                &format!("fields.{}.", excerpt(name)),
+            )?;
+        }
+        let inner = Self::parse(&typed).map_err(|error| error.under(&format!("fields.{}", excerpt(name))))?;
+        Ok(Self::Field(name.trim().to_owned(), Some(inner.into())))
+    }
+
+    pub(super) fn slider(name: &str, field: &str) -> Result<Self, Error> {
+        Ok(Self::Slider(
+            name.to_owned(),
+            find(field, &FIELDS, &format!("{}.", super::parameters::key(name)))?,
+        ))
     }
 }
 

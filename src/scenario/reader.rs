@@ -1,12 +1,11 @@
 //! Checks a complete document and compiles it. Defaults are written into the document as it is read.
 
+use super::scopes::{Scopes, reserved_names};
 use super::table::KEYS;
-use super::values::{self, bounded, describe, each_direction};
-use super::{
-    Cfl, Choice, Document, Integrator, Limiter, Scenario, Scheme, choices, definitions, mesh, parameters,
-};
+use super::values::{self, bounded, describe, vector};
+use super::{Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, parameters};
 use crate::Error;
-use crate::equation::{Form, MODELS, Model, Terms};
+use crate::equation::{DEFAULT_NAME, MODELS, Model};
 use crate::formula::{Formula, Scope, Variable};
 use crate::mesh::Axis;
 use crate::spelling::loose;
@@ -16,40 +15,40 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
     document.insert("model".into(), model.name().into());
-    let has_solution = document.contains_key("source") || document.contains_key("flux");
     let mut reserved = reserved_names(model, document.contains_key("grading"));
-    reserved.extend(has_solution.then(|| "u".to_owned()));
+    let is_default_name =
+        document.get("name").is_none_or(|name| name.as_str().map(str::trim) == Some(DEFAULT_NAME));
+    if is_default_name
+        && ["source", "flux", "boundary_flux", "fields"].iter().any(|key| document.contains_key(*key))
+    {
+        reserved.push(DEFAULT_NAME.into());
+    }
     let reserved: Vec<_> = reserved.iter().map(String::as_str).collect();
     let entries = document.get_mut("parameters").and_then(Value::as_object_mut);
     let parameters = entries.map_or(Ok(Vec::new()), |entries| parameters::read(entries, &reserved))?;
-    let constants = definitions::extend(document, parameters::scope(&parameters), &reserved, &parameters)?;
+    let mut constants =
+        definitions::extend(document, parameters::scope(&parameters), &reserved, &parameters)?;
+    if let Some(seed) = document.get_mut("seed") {
+        let is_seed = |seed: f64| (0.0..=1e9).contains(&seed) && seed.fract() == 0.0;
+        constants.seed = bounded("seed", seed, &constants, "a whole number from 0 to 1e9", is_seed)? as u32;
+    }
     let axes = mesh::read(document, model, &constants)?;
     check_keys_apply(document, model, &axes)?;
 
-    let space = coordinates(constants.clone(), model, axes.len());
-    let space_time = space.clone().variable('t', Variable::Time);
-    let with_solution = space_time.clone().variable('u', Variable::Solution);
-    definitions::check(document, &with_solution)?;
-    let mut formula = |key, scope: Scope| {
-        document.get_mut(key).map(|value| values::formula(key, value, &scope)).transpose()
-    };
-    let initial = formula("initial", space.at_start())?
-        .ok_or_else(|| Error::input("initial", "is missing; give a formula, or start from a `preset`"))?;
-    let exact = formula("exact", space_time.clone())?;
-    let source_term = formula("source", with_solution)?;
-    let boundary_value = formula("boundary_value", space_time.clone())?;
-    let grading = formula("grading", constants.clone().variable('s', Variable::X))?;
-    let has_right_side = document.contains_key("diffusion") || document.contains_key("source");
-    if has_right_side && model.takes("velocity") {
-        document.entry("velocity").or_insert_with(|| vec!["0"; axes.len()].into());
-    }
-    let velocity = vector(document, "velocity", axes.len(), &space_time)?;
-    let flux = vector(document, "flux", axes.len(), &constants.clone().variable('u', Variable::X))?;
-    if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
-        return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
-    }
-    let mesh_velocity =
-        vector(document, "mesh_velocity", axes.len(), &cell_widths(space_time, model, &axes))?;
+    let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
+    let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
+    let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
+    let scopes = Scopes::new(constants, model, &axes, &names);
+    definitions::check(document, &scopes.source)?;
+    let fields =
+        fields::read(document, model, (&names, &scopes), axes.iter().map(|axis| axis.sides).collect())?;
+    let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
+    let constants = scopes.constants;
+    let along_line = constants.clone().variable("s", Variable::X);
+    let grading = document
+        .get_mut("grading")
+        .map(|value| values::formula("grading", value, &along_line))
+        .transpose()?;
 
     let mut number = |key, default: u8, requirement, holds| {
         bounded(key, document.entry(key).or_insert(default.into()), &constants, requirement, holds)
@@ -64,24 +63,16 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         .transpose()?;
     let tolerance =
         document.get_mut("tolerance").map(|value| positive("tolerance", value, &constants)).transpose()?;
-    let diffusion = document
-        .get_mut("diffusion")
-        .map_or(Ok([0.0; 2]), |value| diffusion(value, axes.len(), &constants))?;
-    let form = match document.contains_key("form") {
-        true => choice(document, "form", Form::Conservative)?,
-        false => Form::Conservative,
-    };
     // The default is not written down, so that it goes on following the degree.
     let mut integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
     if document.contains_key("integrator") {
-        integrator = choice(document, "integrator", integrator)?;
+        integrator = choices::read(document, "integrator", integrator)?;
     }
     let cfl = cfl(document.entry("cfl").or_insert("auto".into()), &constants)?;
     // Curved paths pay only where steps may be long, and a smooth velocity can be traced to high order.
-    let is_traceable =
-        velocity.as_ref().is_some_and(|velocity| !velocity.iter().any(Formula::switches_in_space));
+    let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
     let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
-    let scheme = match velocity.is_some() {
+    let scheme = match model.takes("velocity") {
         // This default is not written down either, so that it goes on following the CFL number.
         true if !document.contains_key("scheme") => {
             if prefers_curves {
@@ -95,30 +86,16 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     if model.makes_shocks {
         check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
     }
-    Ok(Scenario {
+    let scenario = Scenario {
         scheme,
-        limiter: choice(
-            document,
-            "limiter",
-            if model.makes_shocks { Limiter::Shocks } else { Limiter::None },
-        )?,
         cfl,
         tolerance,
         reverse: reverse(document, model)?,
         title: caption(document, "title", 200)?,
         note: caption(document, "note", 2000)?,
-        terms: Terms {
-            initial,
-            velocity: velocity.unwrap_or_default(),
-            flux: flux.unwrap_or_default(),
-            form,
-            diffusion,
-            source: source_term,
-            boundary_value,
-        },
+        fields,
         model,
         axes,
-        exact,
         exact_every,
         parameters,
         degree,
@@ -131,7 +108,9 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         grading,
         preset,
         document: source,
-    })
+    };
+    check_keys_are_used(&scenario)?;
+    Ok(scenario)
 }
 
 /// The keys that need not be given, with the values that they then take.
@@ -141,23 +120,6 @@ pub(super) fn defaults() -> Document {
     let mut document = read(least, None).map(|scenario| scenario.document).unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
     document
-}
-
-fn choice<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
-    let choice = document.get(key).map_or(Ok(default), |value| T::read(key, value))?;
-    document.insert(key.into(), choice.name().into());
-    Ok(choice)
-}
-
-fn vector(
-    document: &mut Document,
-    key: &str,
-    dimensions: usize,
-    scope: &Scope,
-) -> Result<Option<Vec<Formula>>, Error> {
-    let read =
-        |value| each_direction(key, value, dimensions, |key, entry| values::formula(key, entry, scope));
-    document.get_mut(key).map(read).transpose()
 }
 
 /// Plain text of at most `longest` characters, whose only control characters are line breaks and tabs.
@@ -185,30 +147,6 @@ fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
     bounded(key, value, scope, "positive", |number| number > 0.0)
 }
 
-/// One number, or in 2D one for each direction.
-fn diffusion(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<[f64; 2], Error> {
-    let read = |key: &str, value: &mut Value| {
-        let requirement = "zero or positive (negative diffusion has no stable solution)";
-        bounded(key, value, scope, requirement, |nu| nu >= 0.0)?;
-        bounded(key, value, scope, "at most 1e100", |nu| nu <= 1e100)
-    };
-    let typed = value.as_str().map(str::trim).filter(|_| dimensions == 2).unwrap_or_default();
-    if let Some((whole, decimals)) = typed.split_once(',')
-        && typed.replacen(',', ".", 1).parse::<f64>().is_ok()
-    {
-        // Nobody writes the pair (1, 05), and hardly anybody the pair (0, 5).
-        if whole == "0" || (decimals.starts_with('0') && decimals != "0") {
-            return read("diffusion", value).map(|nu| [nu; 2]);
-        }
-        let message = format!(
-            "`{typed}` is ambiguous: write {whole}.{decimals} for one number, or ({typed}) for one in each direction"
-        );
-        return Err(Error::input("diffusion", message));
-    }
-    let each = values::shared_or_each("diffusion", value, dimensions, read)?;
-    Ok([each[0], each[dimensions - 1]])
-}
-
 fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     if value.as_str().is_some_and(|typed| loose(typed) == "auto") {
         *value = "auto".into();
@@ -219,7 +157,7 @@ fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
 }
 
 fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
-    let scheme = choice(document, "scheme", Scheme::EldgSt1)?;
+    let scheme = choices::read(document, "scheme", Scheme::EldgSt1)?;
     if scheme == Scheme::SldgSplit && !model.is_in_phase_space {
         let message =
             "sldg-split is for the vlasov-poisson model, in which x and v can take turns. Try eldg-st1";
@@ -229,7 +167,7 @@ fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
 }
 
 fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
-    let reverse = choice(document, "reverse", false)?;
+    let reverse = choices::read(document, "reverse", false)?;
     document["reverse"] = reverse.into();
     if reverse && !model.is_reversible {
         return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
@@ -260,40 +198,20 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
 /// Refuses keys that the run would ignore.
 fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result<(), Error> {
     let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.misfit?)));
-    let mut misfits = of_models.chain([
-        ("grading", axes.len() != 1, "is for 1D meshes only"),
-        (
-            "boundary_value",
-            !axes.iter().flat_map(|axis| axis.sides).any(|side| side.takes_boundary_value()),
-            "is for open and fixed sides, but `boundary` has none",
-        ),
-        ("exact_every", !document.contains_key("exact"), "says when `exact` holds, but there is no `exact`"),
-    ]);
+    let mut misfits = of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]);
     match misfits.find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {
         Some((key, _, cause)) => Err(Error::input(key, cause)),
         None => Ok(()),
     }
 }
 
-fn reserved_names(model: &Model, is_graded: bool) -> Vec<String> {
-    let of_coordinate = |letter: char| [letter.to_string(), format!("d{letter}")];
-    let others = ["t", "auto"].into_iter().chain(is_graded.then_some("s")).map(String::from);
-    ['x', 'y', model.second_coordinate].into_iter().flat_map(of_coordinate).chain(others).collect()
-}
-
-/// The letters that the second coordinate goes by: the model's own, and `y`.
-fn second_letters(model: &Model, dimensions: usize) -> impl Iterator<Item = char> + use<> {
-    let own = Some(model.second_coordinate).filter(|&letter| letter != 'y');
-    own.into_iter().chain(['y']).filter(move |_| dimensions == 2)
-}
-
-fn coordinates(scope: Scope, model: &Model, dimensions: usize) -> Scope {
-    second_letters(model, dimensions)
-        .fold(scope.variable('x', Variable::X), |scope, letter| scope.variable(letter, Variable::Y))
-}
-
-fn cell_widths(scope: Scope, model: &Model, axes: &[Axis]) -> Scope {
-    second_letters(model, axes.len()).fold(scope.constant("dx", axes[0].spacing()), |scope, letter| {
-        scope.constant(&format!("d{letter}"), axes[1].spacing())
-    })
+/// The same, for keys that only the formulas can show to be idle.
+fn check_keys_are_used(scenario: &Scenario) -> Result<(), Error> {
+    if scenario.exact_every.is_some() && scenario.fields.iter().all(|field| field.exact.is_none()) {
+        Err(Error::input("exact_every", "says when `exact` holds, but there is no `exact`"))
+    } else if scenario.document.contains_key("seed") && !scenario.uses_noise() {
+        Err(Error::input("seed", "chooses the `noise`, but no formula has any"))
+    } else {
+        Ok(())
+    }
 }

@@ -1,6 +1,7 @@
 //! A scenario once it has been read.
 
 use super::{Document, Integrator, Limiter, Parameter, Scheme};
+use crate::Error;
 use crate::equation::{Model, Terms};
 use crate::formula::Formula;
 use crate::mesh::Axis;
@@ -16,8 +17,8 @@ use crate::mesh::Axis;
 pub struct Scenario {
     pub(crate) model: &'static Model,
     pub(crate) axes: Vec<Axis>,
-    pub(crate) terms: Terms,
-    pub(crate) exact: Option<Formula>,
+    /// The main one comes first.
+    pub(crate) fields: Vec<FieldSettings>,
     /// `exact` holds only at multiples of this time.
     pub(crate) exact_every: Option<f64>,
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
@@ -35,7 +36,6 @@ pub struct Scenario {
     pub(crate) mesh_velocity: Option<Vec<Formula>>,
     pub(crate) grading: Option<Formula>,
     pub(crate) reverse: bool,
-    pub(crate) limiter: Limiter,
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) title: Option<String>,
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
@@ -48,6 +48,13 @@ pub struct Scenario {
     pub(super) document: Document,
 }
 
+#[derive(Debug, Clone)]
+pub(crate) struct FieldSettings {
+    pub(crate) terms: Terms,
+    pub(crate) exact: Option<Formula>,
+    pub(crate) limiter: Limiter,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Cfl {
     Auto,
@@ -55,9 +62,38 @@ pub(crate) enum Cfl {
 }
 
 impl Scenario {
+    pub(crate) fn main(&self) -> &FieldSettings {
+        &self.fields[0]
+    }
+
+    /// Whether the main field's `exact` is given, and holds.
     pub(crate) fn exact_holds_at(&self, time: f64) -> bool {
-        let is_multiple = |period: f64| (time / period - (time / period).round()).abs() < 1e-10;
-        self.exact.is_some() && self.exact_every.is_none_or(is_multiple)
+        self.main().exact.is_some() && self.is_time_of_exact(time)
+    }
+
+    pub(crate) fn is_time_of_exact(&self, time: f64) -> bool {
+        self.exact_every.is_none_or(|period| (time / period - (time / period).round()).abs() < 1e-10)
+    }
+
+    /// A refusal of one of a field's keys, with the whole path of that key.
+    pub(crate) fn fault_of(&self, field: usize, error: Error) -> Error {
+        if field == 0 { error } else { error.under(&format!("fields.{}", self.fields[field].terms.name)) }
+    }
+
+    /// For a message: " of T", or nothing where there is only one field.
+    pub(crate) fn whose(&self, field: usize) -> String {
+        if self.fields.len() > 1 { format!(" of {}", self.fields[field].terms.name) } else { String::new() }
+    }
+
+    pub(crate) fn uses_noise(&self) -> bool {
+        let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
+            terms.drivers().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
+        });
+        of_fields.chain(self.mesh_velocity.iter().flatten()).chain(&self.grading).any(Formula::uses_noise)
+    }
+
+    pub(super) fn each_field<'a, T>(&'a self, part: impl Fn(&'a FieldSettings) -> T) -> Vec<T> {
+        self.fields.iter().map(part).collect()
     }
 
     pub(super) fn each_axis<T>(&self, part: impl Fn(&Axis) -> T) -> Vec<T> {

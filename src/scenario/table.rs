@@ -1,7 +1,8 @@
 //! The one table of a scenario's keys: how each is written, what it decides, and whether it can change in flight.
 
-use super::Scenario;
+use super::{Document, Scenario};
 use crate::equation::Model;
+use serde_json::Value;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
@@ -15,6 +16,10 @@ pub(super) struct Key {
     pub(super) can_change_in_flight: bool,
     /// It is dropped, rather than inherited, when the model changes.
     pub(super) is_of_the_model: bool,
+    /// Each further field may have its own.
+    pub(super) is_of_each_field: bool,
+    /// It may also be an object, with an entry for each side.
+    pub(super) has_sides: bool,
     /// The refusal of it by a model that does not list it. `None` if every model takes it.
     pub(super) misfit: Option<&'static str>,
     /// Whether two scenarios give the solver the same for it, with their parameters put in.
@@ -74,30 +79,48 @@ pub(super) const KEYS: &[Key] = &[
     key!("note", Aside).optional(),
     key!("model", Problem, |s| s.model).fixed(),
     key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
-    key!("boundary", Problem, |s| s.each_axis(|axis| axis.sides))
+    key!("boundary", Problem, |s| s.each_field(|f| &f.terms.sides))
+        .of_each_field()
+        .by_side()
         .shaped(Shape::SharedOrEach)
         .fixed()
         .of_the_model(),
     key!("parameters", Aside).shaped(Shape::Named),
     key!("definitions", Problem).shaped(Shape::Named).optional(),
-    key!("velocity", Problem, |s| &s.terms.velocity)
+    key!("seed", Problem).optional(),
+    key!("name", Aside).optional(),
+    key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
+        .of_each_field()
         .shaped(Shape::Each)
         .only_some_models("is for the transport model; the others find their own velocity"),
-    key!("flux", Problem, |s| &s.terms.flux)
+    key!("flux", Problem, |s| &s.main().terms.flux)
         .shaped(Shape::Each)
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
-    key!("form", Problem, |s| s.terms.form).only_some_models("is for the transport model"),
-    key!("diffusion", Problem, |s| s.terms.diffusion)
+    key!("form", Problem, |s| s.main().terms.form).only_some_models("is for the transport model"),
+    key!("diffusion", Problem, |s| s.each_field(|f| &f.terms.diffusion))
+        .of_each_field()
         .shaped(Shape::OneOrEach)
         .also("viscosity")
         .only_some_models("is not for the vlasov-poisson model, which has no collisions"),
-    key!("source", Problem, |s| &s.terms.source).only_some_models("is not for the vlasov-poisson model"),
-    key!("boundary_value", Problem, |s| &s.terms.boundary_value)
+    key!("source", Problem, |s| s.each_field(|f| &f.terms.source))
+        .of_each_field()
+        .only_some_models("is not for the vlasov-poisson model"),
+    key!("boundary_value", Problem, |s| s.each_field(|f| &f.terms.boundary_value))
+        .of_each_field()
+        .by_side()
         .also("inflow")
         .only_some_models("is not for this model, into which nothing can flow"),
-    key!("initial", Problem, |s| &s.terms.initial).fixed(),
-    key!("exact", Answer, |s| &s.exact).optional(),
+    key!("boundary_flux", Problem, |s| s.each_field(|f| &f.terms.boundary_flux))
+        .of_each_field()
+        .by_side()
+        .only_some_models("is not for this model's own field, which no flux feeds"),
+    key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial)).of_each_field().fixed(),
+    key!("exact", Answer, |s| s.each_field(|f| &f.exact)).of_each_field().optional(),
     key!("exact_every", Answer, |s| s.exact_every).optional(),
+    key!("fields", Problem, |s| s.fields.len())
+        .shaped(Shape::Named)
+        .fixed()
+        .only_some_models("is for the transport, euler and guiding-center models"),
     key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(Shape::SharedOrEach).fixed(),
     key!("grading", Method, |s| &s.grading).optional().fixed(),
     key!("degree", Method, |s| s.degree).fixed(),
@@ -110,7 +133,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("follow", Method, |s| s.follow),
     key!("mesh_velocity", Method, |s| &s.mesh_velocity).shaped(Shape::Each).optional().of_the_model(),
     key!("reverse", Method, |s| s.reverse).of_the_model(),
-    key!("limiter", Method, |s| s.limiter),
+    key!("limiter", Method, |s| s.each_field(|f| f.limiter)).of_each_field(),
 ];
 
 impl Key {
@@ -123,6 +146,8 @@ impl Key {
             is_optional: false,
             can_change_in_flight: true,
             is_of_the_model: false,
+            is_of_each_field: false,
+            has_sides: false,
             misfit: None,
             agrees,
         }
@@ -148,6 +173,14 @@ impl Key {
         Self { is_of_the_model: true, ..self }
     }
 
+    const fn of_each_field(self) -> Self {
+        Self { is_of_each_field: true, ..self }
+    }
+
+    const fn by_side(self) -> Self {
+        Self { has_sides: true, ..self }
+    }
+
     const fn only_some_models(self, misfit: &'static str) -> Self {
         Self { misfit: Some(misfit), ..self.optional().of_the_model() }
     }
@@ -160,6 +193,19 @@ impl Key {
 /// Whether there is a key of this name that passes the test.
 pub(super) fn key_is(name: &str, test: impl Fn(&Key) -> bool) -> bool {
     KEYS.iter().any(|key| key.name == name && test(key))
+}
+
+/// Why a model that does not take a key refuses it.
+pub(super) fn misfit(name: &str) -> &'static str {
+    KEYS.iter().find(|key| key.name == name).and_then(|key| key.misfit).unwrap_or_default()
+}
+
+/// Keeps the keys that pass a test, in a scenario and in each of its fields.
+pub(super) fn retain(document: &mut Document, test: &impl Fn(&Key) -> bool) {
+    document.retain(|name, _| key_is(name, test));
+    let fields =
+        document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flat_map(Document::values_mut);
+    fields.filter_map(Value::as_object_mut).for_each(|field| retain(field, test));
 }
 
 /// Whether a key is dropped, rather than inherited, when a scenario's model changes.
@@ -190,10 +236,13 @@ impl Scenario {
 
     /// Whether the two problems are written alike, whatever the values of their parameters.
     pub(crate) fn is_same_problem_as_typed(&self, other: &Self) -> bool {
-        let typed =
-            |scenario: &Self, key| scenario.document.get(key).map(|value| value.to_string().replace(' ', ""));
-        KEYS.iter()
-            .filter(|key| key.role == Role::Problem)
-            .all(|key| typed(self, key.name) == typed(other, key.name))
+        let typed = |scenario: &Self| {
+            let mut document = scenario.document.clone();
+            retain(&mut document, &|key| key.role == Role::Problem);
+            let mut problem = Value::from(document);
+            problem.sort_all_objects();
+            problem.to_string().replace(' ', "")
+        };
+        typed(self) == typed(other)
     }
 }

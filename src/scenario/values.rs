@@ -10,9 +10,6 @@ use serde_json::Value;
 /// A scenario's keys and values.
 pub(super) type Document = serde_json::Map<String, Value>;
 
-/// The format of files and links.
-pub(super) const VERSION: u64 = 1;
-
 /// A single value as text; `None` for a list, an object or `null`.
 pub(super) fn text(value: &Value) -> Option<String> {
     match value {
@@ -167,7 +164,7 @@ pub(super) fn each_direction<T>(
 }
 
 /// Like [`each_direction`], but one value may serve all directions, and is saved so when it does.
-pub(super) fn shared_or_each<T: Copy>(
+pub(super) fn shared_or_each<T: Clone>(
     key: &str,
     value: &mut Value,
     dimensions: usize,
@@ -181,4 +178,15 @@ pub(super) fn shared_or_each<T: Copy>(
         *value = value[0].take();
     }
     Ok(read)
+}
+
+/// One formula a direction, if the key is given.
+pub(super) fn vector(
+    document: &mut Document,
+    key: &str,
+    dimensions: usize,
+    scope: &Scope,
+) -> Result<Option<Vec<Formula>>, Error> {
+    let read = |value| each_direction(key, value, dimensions, |key, entry| formula(key, entry, scope));
+    document.get_mut(key).map(read).transpose()
 }

@@ -21,7 +21,7 @@ impl Simulation {
         if old.to_value() != scenario.to_value() {
             progress.pace = progress.pace.unestimated();
         }
-        *self = Self::assemble(setup, self.solution.main().clone(), progress)?;
+        *self = Self::assemble(setup, self.solution.clone(), progress)?;
         if !is_same_problem {
             self.progress.altered |= self.steps() > 0;
             self.take_baseline();
@@ -29,9 +29,9 @@ impl Simulation {
         Ok(true)
     }
 
-    /// Adds `amount · (1 − r²)³` inside the ellipse r < 1 about `centre`.
+    /// Adds `amount · (1 − r²)³` to a field, inside the ellipse r < 1 about `centre`.
     #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) fn paint(&mut self, centre: [f64; 2], radius: [f64; 2], amount: f64) {
+    pub(crate) fn paint(&mut self, field: usize, centre: [f64; 2], radius: [f64; 2], amount: f64) {
         let mesh = &self.setup.numerics.mesh;
         let bump = |point: [f64; 2]| {
             let offsets =
@@ -43,15 +43,14 @@ impl Simulation {
             if values.iter().all(|value| value.abs() < 1e100) { Ok(values) } else { Err(()) }
         };
         let Ok(stroke) = mesh.project(self.solution.main().degree, values) else { return };
-        self.solution.main_mut().blend(1.0, 1.0, &stroke);
-        let range = crate::monitor::Integrals::of(mesh, self.solution.main()).range;
-        self.progress.painted_range = Some(range);
-        self.limiting().apply(mesh, Default::default(), self.solution.main_mut());
+        self.solution[field].blend(1.0, 1.0, &stroke);
+        let range = crate::monitor::Integrals::of(mesh, &self.solution[field]).range;
+        self.progress.books[field].painted_range = Some(range);
+        self.limiting(field).apply(mesh, Default::default(), &mut self.solution[field]);
         // The reaction must now see negative values as they are.
-        if self.keeps_sign
+        if self.setup.numerics.fields[field].keeps_sign
             && range[0] < 0.0
-            && let Ok(anew) =
-                Self::assemble(self.setup.clone(), self.solution.main().clone(), self.progress.clone())
+            && let Ok(anew) = Self::assemble(self.setup.clone(), self.solution.clone(), self.progress.clone())
         {
             *self = anew;
         }
@@ -86,7 +85,7 @@ mod tests {
     fn a_stroke_on_a_corner_wraps_round_and_voids_the_error() {
         let mut simulation = Simulation::new(&Scenario::from_link("preset=swirl&cells=32").unwrap()).unwrap();
         let before = simulation.diagnostics().mass;
-        simulation.paint([PI, PI], [1.0, 0.5], 2.0);
+        simulation.paint(0, [PI, PI], [1.0, 0.5], 2.0);
         let after = simulation.diagnostics();
         assert!((after.mass - before - 2.0 * 0.5 * PI / 4.0).abs() < 1e-5);
         assert!(simulation.sample(&[-3.1], &[-3.1])[0] > 1.8);

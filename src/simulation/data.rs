@@ -1,14 +1,15 @@
-//! A scenario's initial data and exact solution, with the checks that take evaluating them.
+//! A field's initial data and exact solution, with the checks that take evaluating them.
 
 use std::slice::from_ref;
 
 use crate::boundary::Undefined;
-use crate::error::describe;
+use crate::error::{describe, readable};
 use crate::flow::search::{Cloud, Region, side_clouds};
 use crate::formula::{Formula, Interval, Program};
 use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, joined};
 use crate::monitor::{Topic, Warnings};
 use crate::resolution::{Inspection, NEGLIGIBLE, mend};
+use crate::scenario::FieldSettings;
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.
@@ -16,6 +17,9 @@ const LARGEST_VALUE: f64 = 1e100;
 
 #[derive(Clone)]
 pub(super) struct Data {
+    /// The field's name, and how messages say that the data are its own.
+    name: String,
+    subject: String,
     formula: Formula,
     pub(super) initial: Program,
     pub(super) exact: Option<Program>,
@@ -26,18 +30,21 @@ pub(super) struct Data {
 }
 
 impl Data {
-    pub(super) fn new(scenario: &Scenario, mesh: &Mesh) -> Result<Self, Error> {
+    pub(super) fn new(scenario: &Scenario, field: usize, mesh: &Mesh) -> Result<Self, Error> {
+        let FieldSettings { terms, exact, .. } = &scenario.fields[field];
         let mut data = Self {
             boundary_range: NO_RANGE,
-            formula: scenario.terms.initial.clone(),
-            initial: Program::compile(from_ref(&scenario.terms.initial)),
-            exact: scenario.exact.as_ref().map(|exact| Program::compile(from_ref(exact))),
+            name: terms.name.clone(),
+            subject: format!("The initial data{}", scenario.whose(field)),
+            formula: terms.initial.clone(),
+            initial: Program::compile(from_ref(&terms.initial)),
+            exact: exact.as_ref().map(|exact| Program::compile(from_ref(exact))),
             coordinates: scenario.model.coordinates()[..mesh.dimensions].to_vec(),
         };
-        data.boundary_range = data.find_boundary_range(scenario, mesh)?;
+        data.boundary_range = data.find_boundary_range(scenario, field, mesh)?;
         let Some(exact) = &data.exact else { return Ok(data) };
         for Cloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
-            if time > 0.0 && scenario.exact_holds_at(time) {
+            if time > 0.0 && scenario.is_time_of_exact(time) {
                 // The corners are left out: on the boundary, a form such as 0/0 does no harm.
                 data.checked(exact, "exact", time, [&x[..x.len() - 4], &y[..y.len() - 4]])?;
             }
@@ -46,19 +53,14 @@ impl Data {
     }
 
     /// An open side needs no value where the flow leaves, so there a step finds out whether one is lacking.
-    fn find_boundary_range(&self, scenario: &Scenario, mesh: &Mesh) -> Result<[f64; 2], Error> {
-        let (sides, mut range) = (mesh.sides().filter(|side| side.1.takes_boundary_value()), NO_RANGE);
-        let Some(formula) = &scenario.terms.boundary_value else {
-            // A model that takes no boundary value has free-slip walls, where viscosity holds the solution at zero.
-            let walls_hold = scenario.terms.diffuses() && !scenario.model.takes("boundary_value");
-            return Ok(if sides.count() > 0 || (walls_hold && mesh.sides().count() > 0) {
-                [0.0; 2]
-            } else {
-                range
-            });
-        };
-        let program = Program::compile(from_ref(formula));
-        for (side, boundary) in sides {
+    fn find_boundary_range(&self, scenario: &Scenario, field: usize, mesh: &Mesh) -> Result<[f64; 2], Error> {
+        let (terms, zero) = (&scenario.fields[field].terms, Formula::number(0.0));
+        // A model that takes no boundary value has free-slip walls, where viscosity holds its own field at zero.
+        let walls_hold = field == 0 && terms.diffuses() && !scenario.model.takes("boundary_value");
+        let mut range = NO_RANGE;
+        for (side, boundary) in mesh.sides().filter(|side| walls_hold || side.1.takes_boundary_value()) {
+            let formula = terms.boundary_value.on(side).unwrap_or(&zero);
+            let program = Program::compile(from_ref(formula));
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
             for Cloud { time, x, y } in side_clouds(mesh, side, duration) {
                 let values = match boundary == Boundary::Fixed || formula.is_constant() {
@@ -73,15 +75,19 @@ impl Data {
     }
 
     /// The refusal of a formula that a step found no value for.
-    pub(super) fn refusal(&self, Undefined { key, place, solution }: Undefined) -> Error {
+    pub(super) fn refusal(&self, Undefined { key, place, solution, .. }: Undefined) -> Error {
         let mut at = format!("{}, {}", describe(&self.coordinates, &place), describe(&['t'], &place[2..]));
         if let Some(u) = solution {
-            at += &format!(", {}", describe(&['u'], &[u]));
+            let name = &self.name;
+            at += &format!(", {name} = {}", readable(u, 4));
             if u < 0.0 {
-                at += ". The solution can dip below zero; `max(u, 0)` keeps that out of the formula";
+                at += &format!(
+                    ". The solution can dip below zero; `max({name}, 0)` keeps that out of the formula"
+                );
             }
         }
-        Error::input(key, format!("is not finite at {at}"))
+        let fault = if key == "diffusion" { "is negative or not finite" } else { "is not finite" };
+        Error::input(key, format!("{fault} at {at}"))
     }
 
     /// The projection of the initial data, with the right mass however narrow they are.
@@ -94,12 +100,11 @@ impl Data {
         let mut field = self.project_by_samples(mesh, degree)?;
         let (is_sure, feature) = mend(&self.formula, mesh, degree, 0.0, &mut field);
         if !is_sure {
-            let doubt =
-                "The initial data are too intricate to integrate on this mesh, so their mass may be inexact.";
-            warnings.raise(Topic::UnsureMass, || Some(doubt.into()));
+            let doubt = "are too intricate to integrate on this mesh, so their mass may be inexact.";
+            warnings.raise(Topic::UnsureMass, || Some(format!("{} {doubt}", self.subject)));
         }
         warnings.raise(Topic::NarrowData, || {
-            Some(feature?.describe("The initial data have", mesh, &self.coordinates))
+            Some(feature?.describe(&format!("{} have", self.subject), mesh, &self.coordinates))
         });
         Ok(field)
     }

@@ -1,5 +1,6 @@
 //! A scenario in motion. [`Simulation`] composes an equation, a step controller, a limiter and the monitor's checks.
 
+mod assembly;
 mod changes;
 mod data;
 mod narrow_terms;
@@ -15,6 +16,6 @@ pub(crate) mod twin;
 
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) use preview::next_step;
-pub(crate) use progress::Progress;
+pub(crate) use progress::{Books, Progress};
 pub use run::Simulation;
 pub(crate) use snapshot::Snapshot;

@@ -7,7 +7,6 @@ use crate::flow::{Drivers, Flow};
 use crate::formula::{Formula, Variable};
 use crate::mesh::{Axis, Boundary, Mesh, Side};
 use crate::resolution::{Feature, narrow_feature};
-use crate::source::SOME_SOLUTION;
 
 /// The mesh, the degree and the end time.
 type Scales<'a> = (&'a Mesh, usize, f64);
@@ -17,7 +16,7 @@ const LONGEST_SIGNAL: f64 = 20_000.0;
 
 pub(super) fn narrow_source(terms: &Terms, (mesh, degree, end_time): Scales) -> Option<String> {
     let source = terms.source.as_ref()?;
-    let at_some_u = source.with_value(Variable::Solution, SOME_SOLUTION);
+    let at_some_u = source.with_some_solution();
     let feature = Drivers::sample_times(source, mesh, end_time)
         .into_iter()
         .find_map(|time| narrow_feature(&at_some_u, mesh, degree, time))?;
@@ -26,9 +25,10 @@ pub(super) fn narrow_source(terms: &Terms, (mesh, degree, end_time): Scales) -> 
 }
 
 pub(super) fn narrow_boundary_value(terms: &Terms, flow: &Flow, scales: Scales) -> Option<String> {
-    let (value, mesh) = (terms.boundary_value.as_ref().filter(|value| !value.is_constant())?, scales.0);
+    let mesh = scales.0;
     mesh.sides().filter(|side| side.1.takes_boundary_value()).find_map(|(side, _)| {
-        let line = mesh.position(side.orient(mesh.grid_line(side), 0.0))[side.direction];
+        let (value, line) =
+            (terms.boundary_value.on(side).filter(|value| !value.is_constant())?, mesh.position_of(side));
         let [across, along] = side.orient(Variable::X, Variable::Y);
         let on_side = value.with_value(across, line);
         thin_inlet(&on_side, side, line, scales).or_else(|| short_pulse(&on_side, side, along, flow, scales))

@@ -1,18 +1,13 @@
 //! The parts of a run, and how they are put together.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::Progress;
-use super::narrow_terms::{narrow_boundary_value, narrow_source};
 use super::setup::Setup;
-use crate::equation::{Equation, Form, Start, Terms};
-use crate::formula::Formula;
+use super::{Books, Progress, assembly};
+use crate::equation::{Form, System};
 use crate::limiter::{JumpGuard, Limiting};
-use crate::mesh::{Field, Mesh, NO_RANGE, joined};
+use crate::mesh::Mesh;
 use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
-use crate::scenario::Cfl;
-use crate::source::keeps_sign;
 use crate::space::State;
 use crate::time::{self, Controller, Exchange};
 use crate::view::View;
@@ -24,19 +19,17 @@ use crate::{Error, Scenario};
 #[derive(Clone)]
 pub struct Simulation {
     pub(super) setup: Setup,
-    pub(super) equation: Box<dyn Equation>,
+    pub(super) system: System,
     pub(super) controller: Controller,
-    limiting: Limiting,
-    /// The true solution is never negative, so its reaction is not shown values that are.
-    #[cfg_attr(not(any(target_arch = "wasm32", test)), expect(dead_code, reason = "only painting asks"))]
-    pub(super) keeps_sign: bool,
+    /// One for each field.
+    limiters: Vec<Limiting>,
     /// For a given velocity that jumps.
     pub(super) jump_guard: Option<JumpGuard>,
     pub(super) solution: State,
     /// A step writes here, so that the solution survives a failed one.
     pub(super) next: State,
-    /// Those of the solution.
-    pub(super) norms: Norms,
+    /// Those of each field.
+    pub(super) norms: Vec<Norms>,
     pub(super) row_norms: Vec<Norms>,
     pub(super) progress: Progress,
 }
@@ -64,110 +57,86 @@ impl Simulation {
     }
 
     pub(super) fn start(setup: Setup) -> Result<Self, Error> {
-        let mut progress = Progress::start();
-        progress.warnings.raise(Topic::Encoding, || setup.scenario.warning.clone());
-        let solution =
-            setup.data.project(&setup.numerics.mesh, setup.numerics.degree, &mut progress.warnings)?;
+        let (Setup { scenario, numerics, data, .. }, mut progress) =
+            (&setup, Progress::start(setup.data.len()));
+        progress.warnings.raise(Topic::Encoding, || scenario.warning.clone());
+        let project = |n: usize| {
+            let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
+            field.map_err(|error| scenario.fault_of(n, error))
+        };
+        let solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
         let mut simulation = Self::assemble(setup, solution, progress)?;
-        simulation.limiting.apply(
-            &simulation.setup.numerics.mesh,
-            Default::default(),
-            simulation.solution.main_mut(),
-        );
+        for (limiting, field) in simulation.limiters.iter().zip(simulation.solution.iter_mut()) {
+            limiting.apply(&simulation.setup.numerics.mesh, Default::default(), field);
+        }
         simulation.take_baseline();
         simulation.warn_of_source_mean();
         Ok(simulation)
     }
 
-    pub(super) fn assemble(setup: Setup, solution: Field, mut progress: Progress) -> Result<Self, Error> {
-        let Setup { scenario, closure, numerics, .. } = &setup;
-        let (found, new_range) = (OnceCell::new(), progress.new_range);
-        let data_range = || *found.get_or_init(|| setup.data_range(new_range));
-        let (mesh, end_time, limiting) = (&numerics.mesh, scenario.end_time, setup.limiting(&data_range)?);
-        let start = Start {
-            terms: &scenario.terms,
-            closure: closure.as_ref(),
-            mesh,
-            end_time,
-            data_range: &data_range,
-            boundary_range: setup.data.boundary_range,
-            solution: &solution,
-        };
-        let mut equation = (scenario.model.build)(&start)?;
-        limiting.check_fits(&*equation)?;
-        let limiting = limiting.loosened_for(&scenario.terms, &*equation);
-        progress.warnings.raise(Topic::UnusedTolerance, || {
-            let message = "`tolerance` has no effect at a fixed CFL number. Set `cfl` to `auto` to use it.";
-            (scenario.tolerance.is_some() && scenario.cfl != Cfl::Auto).then(|| message.into())
-        });
-        progress.warnings.raise(Topic::NarrowVelocity, || {
-            Some(equation.given()?.findings.feature?.describe(
-                "The velocity has",
-                mesh,
-                &scenario.model.coordinates(),
-            ))
-        });
-        let scales = (&setup.numerics.mesh, setup.numerics.degree, end_time);
-        progress.warnings.raise(Topic::NarrowSource, || narrow_source(&scenario.terms, scales));
-        progress.warnings.raise(Topic::NarrowBoundaryValue, || {
-            narrow_boundary_value(&scenario.terms, equation.flow(), scales)
-        });
-        let keeps_sign = scenario.terms.source.as_ref().is_some_and(|source| {
-            let painted = progress.painted_range.unwrap_or(NO_RANGE);
-            source.uses_solution()
-                && keeps_sign(
-                    source,
-                    mesh,
-                    end_time,
-                    joined(joined(data_range(), painted), setup.data.boundary_range),
-                )
-        });
-        let reflected =
-            scenario.terms.source.as_ref().filter(|_| keeps_sign).map(Formula::reflected_below_zero);
-        let terms = Terms { source: reflected.or(scenario.terms.source.clone()), ..scenario.terms.clone() };
-        let stepper = time::compose(numerics, &terms, &mut *equation);
+    pub(super) fn assemble(mut setup: Setup, solution: State, mut progress: Progress) -> Result<Self, Error> {
+        let (system, limiters) = assembly::equations(&mut setup, &solution, &mut progress)?;
+        let numerics = &setup.numerics;
+        let has_jump = system
+            .carriers()
+            .any(|equation| equation.given().is_some_and(|given| given.findings.jump.is_some()));
         let mut simulation = Self {
-            controller: Controller::new(numerics, &scenario.terms, &*equation, stepper),
-            jump_guard: equation.given().and_then(|given| given.findings.jump).map(|_| JumpGuard::new(mesh)),
-            next: State::new(Field::zero(mesh, numerics.degree)),
-            norms: Norms::measure(mesh, &solution, progress.baseline.background),
-            row_norms: vec![Norms::default(); mesh.y.cells],
+            controller: Controller::new(numerics, &system, time::compose(numerics, &system)),
+            jump_guard: has_jump.then(|| JumpGuard::new(&numerics.mesh)),
+            next: numerics.zero_state(),
+            norms: Vec::new(),
+            row_norms: vec![Norms::default(); numerics.mesh.y.cells],
             setup,
-            equation,
-            limiting,
-            keeps_sign,
-            solution: State::new(solution),
+            system,
+            limiters,
+            solution,
             progress,
         };
-        simulation.progress.ledger.open(&simulation.progress.baseline, &simulation.norms);
-        simulation.note_range();
+        simulation.measure();
+        for (books, norms) in simulation.progress.books.iter_mut().zip(&simulation.norms) {
+            books.ledger.open(&books.baseline, norms);
+        }
+        simulation.note_ranges();
         if !simulation.is_finished() {
-            time::check_step_count(&simulation.setup.numerics, &*simulation.equation)?;
+            time::check_step_count(&simulation.setup.numerics, &simulation.system)?;
         }
         Ok(simulation)
     }
 
+    pub(super) fn measure(&mut self) {
+        let fields = self.solution.iter().zip(&self.progress.books);
+        self.norms = fields
+            .map(|(field, books)| Norms::measure(self.mesh(), field, books.baseline.background))
+            .collect();
+    }
+
     pub(super) fn warn_of_source_mean(&mut self) {
-        let Progress { baseline, warnings, altered, .. } = &mut self.progress;
-        let initial = Some(&self.setup.data.initial).filter(|_| !*altered);
+        let Progress { books, warnings, altered, .. } = &mut self.progress;
+        let initial = Some(&self.setup.data[0].initial).filter(|_| !*altered);
         warnings.raise(Topic::SourceMean, || {
-            monitor::source_mean(&self.setup.numerics.mesh, &*self.equation, initial, baseline)
+            monitor::source_mean(&self.setup.numerics.mesh, self.system.main(), initial, &books[0].baseline)
         });
     }
 
-    /// What errors, samples and pictures are made from.
+    /// What the errors, samples and pictures of the main field are made from.
     pub(crate) fn view(&self) -> View<'_> {
+        self.view_of(0)
+    }
+
+    pub(crate) fn view_of(&self, index: usize) -> View<'_> {
+        let (unknown, data) = (&self.setup.numerics.fields[index], &self.setup.data[index]);
         View {
             scenario: self.scenario(),
-            mesh: self.mesh(),
-            equation: &*self.equation,
+            index,
+            unknown,
+            mesh: &unknown.mesh,
+            equation: self.system.of(index),
             progress: &self.progress,
-            field: self.solution.main(),
-            norms: &self.norms,
-            initial: &self.setup.data.initial,
-            exact: self.setup.data.exact.as_ref(),
-            #[cfg(any(target_arch = "wasm32", test))]
-            boundary_range: self.setup.data.boundary_range,
+            books: &self.progress.books[index],
+            field: &self.solution[index],
+            norms: &self.norms[index],
+            initial: &data.initial,
+            exact: data.exact.as_ref(),
         }
     }
 
@@ -175,10 +144,11 @@ impl Simulation {
         &self.setup.numerics.mesh
     }
 
-    /// The limiter, with room for what has been painted and what has flowed in.
-    pub(super) fn limiting(&self) -> Limiting {
-        let limiting = self.limiting.widened(self.progress.ledger.total.boundary_range);
-        self.progress.painted_range.map_or(limiting, |range| limiting.widened(range))
+    /// A field's limiter, with room for what has been painted and what has flowed in.
+    pub(super) fn limiting(&self, field: usize) -> Limiting {
+        let books = &self.progress.books[field];
+        let limiting = self.limiters[field].widened(books.ledger.total.boundary_range);
+        books.painted_range.map_or(limiting, |range| limiting.widened(range))
     }
 
     /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
@@ -189,26 +159,29 @@ impl Simulation {
 
     /// Takes the present solution as the one that later ones are compared with.
     pub(super) fn take_baseline(&mut self) {
-        let numerics = &self.setup.numerics;
-        self.equation.observe(self.solution.main());
-        let keeps_constants =
-            self.equation.keeps_constants(&numerics.mesh) && self.setup.scenario.terms.source.is_none();
-        let baseline = Baseline::of(&numerics.mesh, self.solution.main(), keeps_constants);
-        self.norms = Norms::measure(&numerics.mesh, self.solution.main(), baseline.background);
-        self.progress.baseline = baseline;
+        self.system.observe(&self.solution);
+        for (n, (Books { baseline, ledger, .. }, own)) in
+            self.progress.books.iter_mut().zip(&self.setup.numerics.fields).enumerate()
+        {
+            let keeps_constants = self.system.of(n).keeps_constants(&own.mesh) && !own.terms.is_supplied();
+            *baseline = Baseline::of(&own.mesh, &self.solution[n], keeps_constants);
+            let total = Exchange { boundary_range: ledger.total.boundary_range, ..Exchange::NONE };
+            *ledger = Ledger { total, ..Ledger::EMPTY };
+        }
+        self.measure();
         self.progress.pace = self.progress.pace.unestimated();
-        let boundary_range = self.progress.ledger.total.boundary_range;
-        self.progress.ledger =
-            Ledger { total: Exchange { boundary_range, ..Exchange::NONE }, ..Ledger::EMPTY };
-        self.note_range();
+        self.note_ranges();
     }
 
     /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
-    fn note_range(&mut self) {
-        let total = &mut self.progress.ledger.total;
-        let has_data = self.progress.baseline.l1 > 0.0;
-        if self.setup.scenario.terms.form == Form::Advective && total.raised == 0.0 && has_data {
-            total.raised = self.solution.main().largest_mean();
+    fn note_ranges(&mut self) {
+        let is_advective = self.scenario().main().terms.form == Form::Advective;
+        for (Books { baseline, ledger, .. }, field) in
+            self.progress.books.iter_mut().zip(self.solution.iter())
+        {
+            if is_advective && ledger.total.raised == 0.0 && baseline.l1 > 0.0 {
+                ledger.total.raised = field.largest_mean();
+            }
         }
     }
 
@@ -259,7 +232,7 @@ impl Simulation {
     /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
     /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
     pub fn stable_cfl(&self) -> Option<f64> {
-        time::stable_cfl(&self.setup.numerics, &*self.equation)
+        time::stable_cfl(&self.setup.numerics, &self.system)
     }
 
     /// The order of the scheme in time.
@@ -271,7 +244,7 @@ impl Simulation {
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn step_size(&self) -> f64 {
         match self.steps() {
-            0 => self.setup.numerics.nominal_step(self.equation.flow()).min(self.end_time()),
+            0 => self.setup.numerics.nominal_step(&self.system.flow()).min(self.end_time()),
             _ => self.progress.pace.step_size,
         }
     }

@@ -1,15 +1,16 @@
 //! A run taken apart for saving, and put together again.
 
 use super::setup::Setup;
-use super::{Progress, Simulation};
+use super::{Books, Progress, Simulation};
 use crate::mesh::Field;
 use crate::monitor::Integrals;
 use crate::scenario::Limiter;
+use crate::space::State;
 use crate::{Error, Scenario};
 
 pub(crate) struct Snapshot {
     pub(crate) scenario: Scenario,
-    /// `[row][column][mode]`
+    /// `[field][row][column][mode]`
     pub(crate) coefficients: Vec<f64>,
     pub(crate) progress: Progress,
     /// The velocity is a Rust closure, which a snapshot does not hold.
@@ -20,7 +21,7 @@ pub(crate) struct Snapshot {
 
 impl Simulation {
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let coefficients = self.solution.main().coefficients();
+        let coefficients = self.solution.iter().flat_map(Field::coefficients).collect();
         Snapshot {
             scenario: self.scenario().clone(),
             coefficients,
@@ -34,7 +35,8 @@ impl Simulation {
         Snapshot { scenario, coefficients, progress, has_closure, is_edited }: Snapshot,
     ) -> Result<Self, Error> {
         let cells: usize = scenario.axes.iter().map(|axis| axis.cells).product();
-        let expected = cells * crate::element::modes(scenario.axes.len(), scenario.degree).len();
+        let expected =
+            scenario.fields.len() * cells * crate::element::modes(scenario.axes.len(), scenario.degree).len();
         if coefficients.len() != expected {
             let message =
                 format!("the scenario needs {expected}, but the state holds {}", coefficients.len());
@@ -53,8 +55,8 @@ impl Simulation {
             return Err(Error::input("progress", "the saved time, step or norms do not fit the scenario"));
         }
         let setup = Setup::new(&scenario, None)?;
-        let mut solution = Field::zero(&setup.numerics.mesh, scenario.degree);
-        solution.set_coefficients(&coefficients);
+        let mut solution = setup.numerics.zero_state();
+        set_coefficients(&mut solution, &coefficients);
         if is_edited == Some(true) {
             return Self::with_new_data(setup, solution, progress);
         }
@@ -63,15 +65,11 @@ impl Simulation {
             return Ok(simulation);
         }
         if simulation.looks_edited() {
-            return Self::with_new_data(
-                simulation.setup,
-                simulation.solution.main().clone(),
-                simulation.progress,
-            );
+            return Self::with_new_data(simulation.setup, simulation.solution, simulation.progress);
         }
         // Such a state has no range either.
         let mesh = simulation.mesh();
-        simulation.progress.baseline.range = Integrals::of(mesh, simulation.solution.main()).range;
+        simulation.progress.books[0].baseline.range = Integrals::of(mesh, simulation.solution.main()).range;
         Ok(simulation)
     }
 
@@ -80,60 +78,66 @@ impl Simulation {
         &self.progress
     }
 
-    /// The coefficients as they are stored: for each row, a line for each mode.
+    /// The coefficients as they are stored: for each field and row, a line for each mode.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn lines(&self) -> impl Iterator<Item = &[f64]> {
-        let (mesh, field) = (self.mesh(), self.solution.main());
-        let modes =
-            move |row| (0..field.modes.len()).map(move |mode| &field.row(row).line(mode)[..mesh.x.cells]);
-        (0..mesh.y.cells).flat_map(modes)
+        let mesh = self.mesh();
+        let rows = self
+            .solution
+            .iter()
+            .flat_map(|field| (0..mesh.y.cells).map(move |j| (field.row(j), field.modes.len())));
+        rows.flat_map(move |(row, modes)| (0..modes).map(move |mode| &row.line(mode)[..mesh.x.cells]))
     }
 
     /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
-        let has_same_data = snapshot.is_edited == Some(false)
-            && snapshot.progress.new_range == self.progress.new_range
-            && snapshot.progress.painted_range == self.progress.painted_range;
+        let ranges = |progress: &Progress| {
+            progress.books.iter().map(|books| [books.new_range, books.painted_range]).collect::<Vec<_>>()
+        };
+        let has_same_data =
+            snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
         if !has_same_data || snapshot.scenario.to_value() != self.scenario().to_value() {
             *self = Self::resume(snapshot)?;
             return Ok(());
         }
-        self.solution.main_mut().set_coefficients(&snapshot.coefficients);
+        set_coefficients(&mut self.solution, &snapshot.coefficients);
         self.progress = snapshot.progress;
-        self.norms = crate::monitor::Norms::measure(
-            self.mesh(),
-            self.solution.main(),
-            self.progress.baseline.background,
-        );
-        self.equation.observe(self.solution.main());
+        self.measure();
+        self.system.observe(&self.solution);
         Ok(())
     }
 
     /// Goes on from coefficients that are new data, and forgets all that was known of the old.
-    fn with_new_data(setup: Setup, solution: Field, progress: Progress) -> Result<Self, Error> {
-        let mesh = &setup.numerics.mesh;
-        let [mut low, high] = Integrals::of(mesh, &solution).range;
-        // A polynomial dips below data that are not negative, but a cell's mean does not.
-        if setup.scenario.limiter == Limiter::Positive && solution.range_of_means()[0] > -1e-6 * high {
-            low = low.max(0.0);
+    fn with_new_data(
+        setup: Setup,
+        solution: State,
+        Progress { clock, pace, .. }: Progress,
+    ) -> Result<Self, Error> {
+        let mut progress = Progress { clock, pace, ..Progress::start(solution.len()) };
+        for ((field, own), books) in solution.iter().zip(&setup.numerics.fields).zip(&mut progress.books) {
+            let [mut low, high] = Integrals::of(&own.mesh, field).range;
+            // A polynomial dips below data that are not negative, but a cell's mean does not.
+            if own.limiter == Limiter::Positive && field.range_of_means()[0] > -1e-6 * high {
+                low = low.max(0.0);
+            }
+            books.new_range = Some([low, high]);
         }
-        let Progress { clock, pace, .. } = progress;
-        let progress = Progress { clock, pace, new_range: Some([low, high]), ..Progress::start() };
         let mut simulation = Self::assemble(setup, solution, progress)?;
         simulation.restart_comparisons();
         simulation.warn_of_source_mean();
         Ok(simulation)
     }
 
-    /// Whether the solution has norms that no run could have come to from its baseline.
+    /// Whether the main field has norms that no run could have come to from its baseline.
     fn looks_edited(&self) -> bool {
-        let (baseline, growth) = (&self.progress.baseline, self.equation.growth(self.time()));
+        let (baseline, norms) = (&self.progress.books[0].baseline, &self.norms[0]);
+        let growth = self.system.main().growth(self.time());
         let is_closed = self.steps() == 0 || self.mesh().axes().all(|axis| axis.is_periodic());
-        (is_closed && (self.norms.mass - baseline.mass).abs() > 1e-6 * baseline.l1)
-            || (self.steps() == 0 && (self.norms.square - baseline.square).abs() > 1e-6 * baseline.square)
-            || baseline.excess(&self.norms, growth) > 0.1
-            || baseline.instability(&self.norms, growth).is_some()
+        (is_closed && (norms.mass - baseline.mass).abs() > 1e-6 * baseline.l1)
+            || (self.steps() == 0 && (norms.square - baseline.square).abs() > 1e-6 * baseline.square)
+            || baseline.excess(norms, growth) > 0.1
+            || baseline.instability(norms, growth).is_some()
     }
 }
 
@@ -146,9 +150,13 @@ fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
         && (clock.reading - clock.origin) * clock.direction() >= 0.0
         && (scenario.model.is_reversible || (!clock.backward && clock.origin == 0.0))
         && pace.is_valid()
-        && progress.baseline.is_valid()
-        && progress.ledger.is_valid()
-        && [progress.painted_range, progress.new_range].into_iter().flatten().all(|[low, high]| low <= high)
+        && progress.books.len() == scenario.fields.len()
+        && progress.books.iter().all(Books::is_valid)
+}
+
+fn set_coefficients(solution: &mut State, coefficients: &[f64]) {
+    let each = coefficients.chunks_exact(coefficients.len() / solution.len());
+    solution.iter_mut().zip(each).for_each(|(field, coefficients)| field.set_coefficients(coefficients));
 }
 
 #[cfg(test)]

@@ -2,10 +2,10 @@
 
 use super::Simulation;
 use super::stopping::explain_stop;
-use crate::equation::Equation;
-use crate::monitor::{AFTER_STEP, Aftermath, Norms};
-use crate::space::State;
-use crate::time::{Attempt, Context, Exchange, Failure};
+use crate::equation::System;
+use crate::monitor::{AFTER_STEP, Aftermath, Ledger, Norms};
+use crate::space::{MOST_FIELDS, State};
+use crate::time::{Attempt, Context, Exchanges, Failure};
 use crate::{Error, parallel};
 
 /// Norms square the solution, which must not overflow.
@@ -63,36 +63,48 @@ impl Simulation {
         if stop <= clock.reading {
             return Ok(());
         }
-        let (limiting, bend) = (self.limiting(), self.allowed_bend());
-        let Self { setup, equation, controller, jump_guard, solution, next, row_norms, progress, .. } = self;
-        let (mesh, baseline) = (&setup.numerics.mesh, &progress.baseline);
-        let (mut pace, mut books, mut symptom) = (progress.pace, (Norms::default(), progress.ledger), None);
-        let mut review = |equation: &dyn Equation,
-                          attempt: &Attempt,
-                          exchange: Exchange,
-                          state: &mut State| {
-            if let Some(guard) = jump_guard {
-                guard.apply(mesh, equation.velocity(), (attempt.end, attempt.flow.speeds), state.main_mut());
+        let (count, bend) = (self.solution.len(), self.allowed_bend());
+        let each = |n: usize| n.min(count - 1);
+        let limiters: [_; MOST_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
+        let Self { setup, system, controller, jump_guard, solution, next, row_norms, progress, .. } = self;
+        let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
+        let mut entries = [(Norms::default(), Ledger::EMPTY); MOST_FIELDS];
+        let mut review = |system: &System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
+            for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
+                let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
+                if let Some(guard) = jump_guard
+                    .as_mut()
+                    .filter(|_| equation.given().is_some_and(|given| given.findings.jump.is_some()))
+                {
+                    guard.apply(mesh, equation.velocity(), (attempt.end, attempt.flow.speeds), field);
+                }
+                limiters[n].widened(exchanges[n].boundary_range).apply(
+                    mesh,
+                    own.layers(&attempt.flow),
+                    field,
+                );
+                let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
+                let ledger = books.ledger.after(exchanges[n], &norms);
+                if ledger.total.raised > LARGEST_GROWTH {
+                    return Err(Failure::Overflow);
+                }
+                entries[n] = (norms, ledger);
+                symptom =
+                    ledger.allowed(mesh, &books.baseline).instability(&norms, equation.growth(attempt.end));
+                if symptom.is_some() {
+                    return Err(Failure::Unstable);
+                }
             }
-            let layers = setup.numerics.layers(&attempt.flow);
-            limiting.widened(exchange.boundary_range).apply(mesh, layers, state.main_mut());
-            let norms = Norms::of(mesh, state.main(), baseline.background, row_norms);
-            let ledger = progress.ledger.after(exchange, &norms);
-            if ledger.total.raised > LARGEST_GROWTH {
-                return Err(Failure::Overflow);
-            }
-            (books, symptom) = (
-                (norms, ledger),
-                ledger.allowed(mesh, baseline).instability(&norms, equation.growth(attempt.end)),
-            );
-            if symptom.is_some() { Err(Failure::Unstable) } else { Ok(()) }
+            Ok(())
         };
-        let largest = baseline.range[1].max(-baseline.range[0]).max(progress.ledger.total.raised);
+        let past_size = |n: usize| {
+            if numerics.fields[n].terms.source.is_some() { progress.books[n].past_size() } else { 0.0 }
+        };
         let mut context = Context {
-            numerics: &setup.numerics,
-            equation: &mut **equation,
-            background: baseline.background,
-            past_size: if setup.scenario.terms.source.is_some() { largest } else { 0.0 },
+            numerics,
+            system,
+            backgrounds: std::array::from_fn(|n| progress.books[each(n)].baseline.background),
+            past_sizes: std::array::from_fn(|n| past_size(each(n))),
             bend,
         };
         let outcome =
@@ -100,33 +112,45 @@ impl Simulation {
         if outcome.is_ok() {
             std::mem::swap(solution, next);
         }
-        equation.confine([f64::NEG_INFINITY, f64::INFINITY]);
-        equation.observe(solution.main());
+        system.confine([f64::NEG_INFINITY, f64::INFINITY]);
+        system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
-        (self.norms, self.progress.ledger) = books;
+        (0..count).for_each(|n| (self.norms[n], self.progress.books[n].ledger) = entries[n]);
         (self.progress.pace, self.progress.clock.reading) = (pace, attempt.end);
-        self.warn_after_step(attempt.failure);
+        (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
         Ok(())
     }
 
+    /// The least that any field allows.
     pub(super) fn allowed_bend(&self) -> f64 {
         let numerics = &self.setup.numerics;
-        let allowed = self.progress.ledger.allowed(&numerics.mesh, &self.progress.baseline);
-        let excess = allowed.excess(&self.norms, self.equation.growth(self.time()));
-        numerics.allowed_bend(self.norms.wave_number(numerics.degree), excess)
+        let of_field = |n: usize| {
+            let (books, norms) = (&self.progress.books[n], &self.norms[n]);
+            let allowed = books.ledger.allowed(&numerics.mesh, &books.baseline);
+            numerics.allowed_bend(
+                norms.wave_number(numerics.degree),
+                allowed.excess(norms, self.system.of(n).growth(self.time())),
+            )
+        };
+        // A field that is still zero has no waves to amplify.
+        (1..self.solution.len())
+            .filter(|&n| self.norms[n].square > 0.0)
+            .map(of_field)
+            .fold(of_field(0), f64::min)
     }
 
-    fn warn_after_step(&mut self, failure: Option<Failure>) {
-        let progress = &mut self.progress;
+    fn warn_after_step(&mut self, field: usize, failure: Option<Failure>) {
+        let (progress, numerics) = (&mut self.progress, &self.setup.numerics);
         let run = Aftermath {
-            numerics: &self.setup.numerics,
-            equation: &*self.equation,
+            numerics,
+            system: &self.system,
+            unknown: &numerics.fields[field],
+            equation: self.system.of(field),
             clock: &progress.clock,
             pace: &progress.pace,
-            solution: self.solution.main(),
-            norms: &self.norms,
-            baseline: &progress.ledger.allowed(&self.setup.numerics.mesh, &progress.baseline),
-            terms: &self.setup.scenario.terms,
+            solution: &self.solution[field],
+            norms: &self.norms[field],
+            baseline: &progress.books[field].ledger.allowed(&numerics.mesh, &progress.books[field].baseline),
             failure,
         };
         for &(topic, check) in AFTER_STEP {

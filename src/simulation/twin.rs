@@ -6,7 +6,8 @@ use super::Simulation;
 use super::setup::Setup;
 use crate::element::gauss;
 use crate::mesh::Mesh;
-use crate::view::sampling::point_value;
+use crate::view::View;
+use crate::view::sampling::{point_value, sample};
 use crate::{Error, Scenario, parallel};
 
 /// `run` for a scenario that differs in its mesh: from the start, or from now if it no longer has one.
@@ -15,10 +16,13 @@ pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation,
     if !is_altered(run) {
         return Simulation::start(setup);
     }
-    let view = run.view();
-    let values = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| point_value(&view, x, y)).collect();
-    let solution =
-        setup.numerics.mesh.project::<Error>(scenario.degree, |patch| Ok(values(&patch.x, &patch.y)))?;
+    let project = |n: usize| {
+        let view = run.view_of(n);
+        let values =
+            |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| point_value(&view, x, y)).collect();
+        setup.numerics.mesh.project::<Error>(scenario.degree, |patch| Ok(values(&patch.x, &patch.y)))
+    };
+    let solution = (0..run.solution.len()).map(project).collect::<Result<_, _>>()?;
     let mut twin = Simulation::assemble(setup, solution, run.progress.clone())?;
     twin.restart_comparisons();
     Ok(twin)
@@ -55,43 +59,41 @@ pub(crate) fn time_order(run: &Simulation) -> f64 {
     run.time_order()
 }
 
-/// The L2 distance between two runs, on the scale of `errors.l2`. It is exact if each cell of `fine` lies in one
-/// of `coarse`, and several times cheaper than [`Simulation::distance`].
-pub(crate) fn distance(fine: &Simulation, coarse: &Simulation) -> f64 {
+/// The L2 distance between one field of two runs, on the scale of `errors.l2`. It is exact if each cell of `fine`
+/// lies in one of `coarse`, and several times cheaper than [`Simulation::distance`].
+pub(crate) fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> f64 {
     let square = |x: &[f64], y: &[f64]| {
-        let pairs = fine.sample(x, y).into_iter().zip(coarse.sample(x, y));
-        pairs.map(|(fine, coarse)| (fine - coarse).powi(2)).collect()
+        let [fine, coarse] = [fine, coarse].map(|run| sample(&run.view_of(field), x, y));
+        fine.into_iter().zip(coarse).map(|(fine, coarse)| (fine - coarse).powi(2)).collect()
     };
     average(fine.mesh(), fine.scenario().degree + 1, square).sqrt()
 }
 
-/// The L2 distance between two runs on one mesh, without what wiggles from cell to cell.
-pub(crate) fn smooth_distance(one: &Simulation, other: &Simulation) -> f64 {
-    let mut difference = one.solution.main().clone();
-    difference.blend(1.0, -1.0, other.solution.main());
+/// The same for two runs on one mesh, without what wiggles from cell to cell.
+pub(crate) fn smooth_distance(field: usize, one: &Simulation, other: &Simulation) -> f64 {
+    let mut difference = one.solution[field].clone();
+    difference.blend(1.0, -1.0, &other.solution[field]);
     one.setup.numerics.space().smooth_norm(&difference)
 }
 
-/// The solution's mean and its standard deviation.
-pub(crate) fn mean_and_deviation(run: &Simulation) -> [f64; 2] {
-    let mean = run.norms.mass / run.mesh().area();
-    let square = |x: &[f64], y: &[f64]| run.sample(x, y).iter().map(|u| (u - mean).powi(2)).collect();
+/// A field's mean and its standard deviation.
+pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
+    let mean = run.norms[field].mass / run.mesh().area();
+    let square =
+        |x: &[f64], y: &[f64]| sample(&run.view_of(field), x, y).iter().map(|u| (u - mean).powi(2)).collect();
     [mean, average(run.mesh(), run.scenario().degree + 1, square).sqrt()]
 }
 
-/// The standard deviation of the cell means, which every step can afford.
-pub(crate) fn rough_deviation(run: &Simulation) -> f64 {
-    run.solution.main().mean_statistics()[0]
+/// The standard deviation of a field's cell means, which every step can afford.
+pub(crate) fn rough_deviation(field: usize, run: &Simulation) -> f64 {
+    run.solution[field].mean_statistics()[0]
 }
 
-/// The least that the L2 error can be, given how much of a norm that the equation keeps has been lost.
-pub(crate) fn least_error(run: &Simulation) -> f64 {
-    let lost = (run.progress.baseline.square.sqrt() - run.norms.square.sqrt()).abs();
-    if run.equation.keeps_norm(run.mesh()) && !run.scenario().terms.has_right_side() {
-        lost / run.mesh().area().sqrt()
-    } else {
-        0.0
-    }
+/// The least that a field's L2 error can be, given how much of a norm that the equation keeps has been lost.
+pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
+    let View { mesh, equation, unknown, books, norms, .. } = run.view_of(field);
+    let lost = (books.baseline.square.sqrt() - norms.square.sqrt()).abs();
+    if equation.keeps_norm(mesh) && !unknown.terms.has_right_side() { lost / mesh.area().sqrt() } else { 0.0 }
 }
 
 /// The average over the domain, by Gauss's rule in each cell, of a function that gives its values on a grid.

@@ -1,9 +1,14 @@
-//! The source s(x, y, t, u).
+//! The sources s(x, y, t, fields).
 
+mod elimination;
+mod forcing;
+mod kinetics;
+mod projection;
 mod range;
+mod reaction;
 mod rough;
-mod term;
 
-pub(crate) use range::{drives_past, keeps_sign};
-pub(crate) use rough::SOME_SOLUTION;
-pub(crate) use term::SourceTerm;
+pub(crate) use forcing::Forcing;
+pub(crate) use kinetics::{Fault, Stage, Stiffness};
+pub(crate) use range::{drives_past, never_negative};
+pub(crate) use reaction::Reaction;

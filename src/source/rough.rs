@@ -1,91 +1,96 @@
 //! The cells in which a changing source jumps or is narrow, and finer quadrature rules for them.
 
+use std::iter::zip;
+
+use super::kinetics::{Fault, Kinetics, Points, Stage, Stiffness};
+use super::projection::Projection;
 use crate::boundary::Padding;
 use crate::element::{legendre, modes};
 use crate::flow::Drivers;
-use crate::formula::{Formula, Program, Variable};
+use crate::formula::{Formula, Variable};
+use crate::lanes::WIDEST;
 use crate::mesh::{Field, Mesh};
 use crate::resolution::fine_rules;
 
-/// A value of u at which to look at a source before the run. It is unlikely to be one of the source's roots.
-pub(crate) const SOME_SOLUTION: f64 = 0.37;
-
-/// Each list but the first has one entry a point, with a cell's points together.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct RoughCells {
-    /// Each cell's column and row in the domain, and its number of points.
-    cells: Vec<([usize; 2], usize)>,
-    x: Vec<f64>,
-    y: Vec<f64>,
-    weights: Vec<f64>,
-    /// The values of the modes.
-    basis: Vec<Vec<f64>>,
-    u: Vec<f64>,
-    rates: Vec<f64>,
+    /// Each cell's column and row in the domain.
+    cells: Vec<[usize; 2]>,
+    projection: Projection,
+    points: Points,
 }
 
 impl RoughCells {
-    /// For a rule of `points` a direction. A source that never changes is integrated once, more finely, and needs none.
-    pub(super) fn new(
-        source: &Formula,
+    /// For a rule of `count` points a direction. A source that never changes is integrated once, more finely, and needs none.
+    pub(super) fn new<'a>(
+        sources: impl Iterator<Item = &'a Formula>,
+        kinetics: &Kinetics,
         mesh: &Mesh,
-        (degree, points): (usize, usize),
+        (degree, count): (usize, usize),
         end_time: f64,
     ) -> Self {
-        let mut rough = Self::default();
-        let at_some_u = source.with_value(Variable::Solution, SOME_SOLUTION);
-        let times = Drivers::sample_times(source, mesh, end_time).into_iter();
-        // Their sum is rough wherever the source is at any of these times.
-        let sum =
-            times.map(|time| at_some_u.with_value(Variable::Time, time)).reduce(|sum, next| sum.plus(&next));
-        let Some(sum) = sum.filter(|_| source.uses_time() || source.uses_solution()) else { return rough };
+        let changing =
+            sources.filter(|source| source.uses_space() && (source.uses_time() || source.uses_solution()));
+        let samples = changing.flat_map(|source| {
+            let times = Drivers::sample_times(source, mesh, end_time).into_iter();
+            times.map(|time| source.with_some_solution().with_value(Variable::Time, time))
+        });
+        // Their sum is rough wherever a source is at any of these times. Unequal weights keep opposite ones apart.
+        let sum = samples.reduce(|sum, next| sum.times(0.7).plus(&next));
+        let rules = sum.map_or(Vec::new(), |sum| fine_rules(&sum, mesh, count));
+        let total: usize = rules.iter().map(|rule| rule.1.len()).sum();
+        let points = kinetics.storage(total.next_multiple_of(WIDEST));
+        let mut rough = Self { cells: Vec::new(), projection: Projection::default(), points };
+        // A formula may have no value at single points.
+        rough.points.may_have_holes = true;
+        rough.points.inside[total..].fill(0.0);
         let modes = modes(mesh.dimensions, degree);
-        for ([i, j], rule) in fine_rules(&sum, mesh, points) {
-            rough.cells.push(([i, j], rule.len()));
+        for ([i, j], rule) in rules {
+            let Projection { runs, weights, basis } = &mut rough.projection;
+            rough.cells.push([i, j]);
+            runs.push(weights.len()..weights.len() + rule.len());
             for [xi, eta, weight] in rule {
-                let [x, y] =
+                let n = weights.len();
+                [rough.points.x[n], rough.points.y[n]] =
                     mesh.position([mesh.edges[i] + (xi + 0.5) * mesh.width(i), j as f64 + eta + 0.5]);
-                rough.x.push(x);
-                rough.y.push(y);
-                rough.weights.push(weight);
-                rough.basis.push(modes.iter().map(|&[p, q]| legendre(p, xi) * legendre(q, eta)).collect());
+                weights.push(weight);
+                basis.push(modes.iter().map(|&[p, q]| legendre(p, xi) * legendre(q, eta)).collect());
             }
         }
-        (rough.u, rough.rates) = (rough.x.clone(), rough.x.clone());
         rough
     }
 
-    /// Replaces these cells of `rate`, the source's projection. Both fields are padded.
-    pub(super) fn project(
+    /// Replaces these cells of what a stage has `made`. It read the known parts, the guesses and the inputs.
+    pub(super) fn solve(
         &mut self,
-        source: &Program,
+        kinetics: &Kinetics,
+        stage: &Stage,
         padding: &Padding,
-        time: f64,
-        solution: &Field,
-        rate: &mut Field,
-    ) {
-        let Self { cells, x, y, weights, basis, u, rates } = self;
+        [known, guesses, inputs]: [&[&Field]; 3],
+        made: &mut [&mut Field],
+    ) -> Result<Stiffness, Fault> {
+        let Self { cells, projection, points } = self;
         if cells.is_empty() {
-            return;
+            return Ok(Stiffness::UNKNOWN);
         }
-        let runs = cells.iter().scan(0, |end, &([i, j], count)| {
-            *end += count;
-            Some((padding.inside(0).start + i, padding.inside(1).start + j, *end - count..*end))
-        });
-        for (i, j, points) in runs.clone() {
-            for n in points {
-                u[n] = basis[n].iter().enumerate().map(|(m, phi)| phi * solution.row(j).line(m)[i]).sum();
+        let (basis, [left, bottom]) = (&projection.basis, [0, 1].map(|axis| padding.inside(axis).start));
+        let runs = zip(&*cells, &projection.runs).map(|([i, j], run)| (left + i, bottom + j, run.clone()));
+        let lists = zip(known, &mut points.known).chain(zip(guesses, &mut points.values));
+        for (field, values) in lists.chain(zip(inputs, &mut points.inputs)) {
+            for (i, j, n) in runs.clone().flat_map(|(i, j, run)| run.map(move |n| (i, j, n))) {
+                values[n] = basis[n].iter().enumerate().map(|(m, phi)| phi * field.row(j).line(m)[i]).sum();
             }
         }
-        source.evaluate_with(time, [x, y], u, &mut [rates]);
-        for (i, j, points) in runs {
-            let mut row = rate.row_mut(j);
-            for m in 0..solution.modes.len() {
-                // A formula may have no value at single points.
-                let terms = points.clone().filter(|&n| rates[n].is_finite()).map(|n| (n, &basis[n]));
-                row.line(m)[i] = terms.map(|(n, modes)| weights[n] * modes[m] * rates[n]).sum();
+        let stiffness = kinetics.solve(stage, points, Some(projection))?;
+        for (field, increments) in zip(made, &points.values) {
+            for (cell, (i, j, run)) in runs.clone().enumerate() {
+                let mut row = field.row_mut(j);
+                for m in 0..basis[run.start].len() {
+                    row.line(m)[i] = projection.moment(cell, m, |n| increments[n]);
+                }
+                padding.mesh.x.close(&mut row);
             }
-            padding.mesh.x.close(&mut row);
         }
+        Ok(stiffness)
     }
 }

@@ -3,7 +3,7 @@
 mod rectangle;
 mod state;
 
-pub(crate) use state::State;
+pub(crate) use state::{MOST_FIELDS, State};
 
 use crate::mesh::Field;
 

@@ -1,31 +1,50 @@
 //! The fields of a run at one time.
 
+use std::ops::{Deref, DerefMut};
+
 use crate::mesh::Field;
+
+pub(crate) const MOST_FIELDS: usize = 8;
 
 /// All are on one [`super::Space`]. The first is the main one, which the equation's velocity and flux depend on.
 #[derive(Debug, Clone)]
-pub(crate) struct State {
-    fields: Vec<Field>,
-}
+pub(crate) struct State(Vec<Field>);
 
 impl State {
-    pub(crate) fn new(main: Field) -> Self {
-        Self { fields: vec![main] }
+    /// So many copies of a field.
+    pub(crate) fn filled(field: Field, count: usize) -> Self {
+        Self(vec![field; count])
     }
 
     pub(crate) fn main(&self) -> &Field {
-        &self.fields[0]
+        &self[0]
     }
 
     pub(crate) fn main_mut(&mut self) -> &mut Field {
-        &mut self.fields[0]
+        &mut self[0]
     }
 
-    pub(crate) fn fields(&self) -> &[Field] {
-        &self.fields
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.iter_mut().zip(other.iter()).for_each(|(own, other)| own.copy_from(other));
     }
+}
 
-    pub(crate) fn fields_mut(&mut self) -> &mut [Field] {
-        &mut self.fields
+impl FromIterator<Field> for State {
+    fn from_iter<I: IntoIterator<Item = Field>>(fields: I) -> Self {
+        Self(fields.into_iter().collect())
+    }
+}
+
+impl Deref for State {
+    type Target = [Field];
+
+    fn deref(&self) -> &[Field] {
+        &self.0
+    }
+}
+
+impl DerefMut for State {
+    fn deref_mut(&mut self) -> &mut [Field] {
+        &mut self.0
     }
 }

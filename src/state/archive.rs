@@ -19,7 +19,7 @@ fn crc32(bytes: &[u8]) -> u32 {
 }
 
 /// An archive of `.npy` files, given by name without the extension.
-pub(super) fn write(arrays: &[(&str, Vec<u8>)]) -> Vec<u8> {
+pub(super) fn write(arrays: &[(String, Vec<u8>)]) -> Vec<u8> {
     const HEADERS: usize = 256;
     let write_all = || -> Result<_, rawzip::Error> {
         let size = arrays.iter().map(|array| array.1.len() + HEADERS).sum();
@@ -48,7 +48,7 @@ impl<'a> Archive<'a> {
     }
 
     /// The array called `name`, if its checksum is right.
-    pub(super) fn array(&self, name: &'static str) -> Result<Array, Error> {
+    pub(super) fn array(&self, name: &str) -> Result<Array, Error> {
         let mut entries = self.0.entries();
         while let Some(entry) = entries.next_entry().map_err(|_| damaged("its index cannot be read"))? {
             if entry.file_path().as_bytes().strip_suffix(b".npy") != Some(name.as_bytes()) {

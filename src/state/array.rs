@@ -36,7 +36,7 @@ fn sizes(shape: &[usize]) -> String {
 }
 
 pub(super) struct Array {
-    name: &'static str,
+    name: String,
     /// NumPy's letter for the type, such as `f` or `U`, and the number after it.
     kind: char,
     size: usize,
@@ -48,7 +48,7 @@ pub(super) struct Array {
 }
 
 impl Array {
-    pub(super) fn parse(name: &'static str, bytes: &[u8]) -> Result<Self, Error> {
+    pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Self, Error> {
         let parse = || {
             let (version, rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk::<2>()?;
             let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
@@ -58,7 +58,7 @@ impl Array {
             let mut descr = field("'descr':'", '\'')?.chars();
             let shape = field("'shape':(", ')')?.split_terminator(',').map(|size| size.parse().ok());
             Some(Self {
-                name,
+                name: name.into(),
                 is_big_endian: descr.next()? == '>',
                 kind: descr.next()?,
                 size: descr.as_str().parse().unwrap_or(0),

@@ -1,7 +1,7 @@
 //! A run's state for the page's timeline, which takes one at every step. It is written several times faster than an
 //! `.npz` file, because it is not reordered and has no checksum. It never leaves the page, so it has no version either.
 //!
-//! It is the scenario and the record as JSON, each ended by a zero byte, then the coefficients as `[row][mode][column]`.
+//! It is the scenario and the record as JSON, each ended by a zero byte, then the coefficients as `[field][row][mode][column]`.
 
 use super::array::damaged;
 use super::record::Record;

@@ -15,8 +15,6 @@ use archive::Archive;
 use array::damaged;
 use record::{Record, fingerprint};
 
-const VERSION: u64 = 1;
-
 /// For the page's timeline.
 #[cfg(any(target_arch = "wasm32", test))]
 impl Simulation {
@@ -37,6 +35,7 @@ impl Simulation {
 
 impl Simulation {
     /// The run as an `.npz` file, with the arrays `version`, `scenario`, `time`, `coefficients` and `progress`.
+    /// Each further field adds `coefficients.NAME`.
     pub fn save(&self) -> Vec<u8> {
         archive::write(&self.arrays())
     }
@@ -45,21 +44,24 @@ impl Simulation {
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn save_with_page(&self, page: &str) -> Vec<u8> {
         archive::write(
-            &self.arrays().into_iter().chain([("page", array::from_text(page))]).collect::<Vec<_>>(),
+            &self.arrays().into_iter().chain([("page".into(), array::from_text(page))]).collect::<Vec<_>>(),
         )
     }
 
-    fn arrays(&self) -> [(&'static str, Vec<u8>); 5] {
+    fn arrays(&self) -> Vec<(String, Vec<u8>)> {
         let Snapshot { scenario, coefficients, progress, has_closure, .. } = self.snapshot();
         let record = serde_json::to_string(&Record::new(progress, has_closure, fingerprint(&coefficients)))
             .expect("progress holds only numbers and text");
-        [
-            ("version", array::from_integer(VERSION)),
+        let head = [
+            ("version", array::from_integer(scenario.version())),
             ("scenario", array::from_text(&scenario.to_json())),
             ("time", array::from_floats(&[], &[self.time()])),
-            ("coefficients", array::from_floats(&shape(&scenario), &coefficients)),
-            ("progress", array::from_text(&record)),
-        ]
+        ];
+        let each = coefficients.chunks_exact(coefficients.len() / scenario.fields.len());
+        let fields =
+            array_names(&scenario).zip(each.map(|values| array::from_floats(&shape(&scenario), values)));
+        let head = head.into_iter().map(|(name, bytes)| (name.into(), bytes));
+        head.chain(fields).chain([("progress".into(), array::from_text(&record))]).collect()
     }
 
     /// Resumes what [`Self::save`] wrote. On the same build, the run goes on bit for bit as it would have.
@@ -67,7 +69,7 @@ impl Simulation {
     /// Coefficients that have been edited since are taken as new data.
     pub fn load(npz: &[u8]) -> Result<Self, Error> {
         let archive = Archive::open(npz)?;
-        check_version(&archive.array("version")?.number()?.into(), VERSION)?;
+        check_version(&archive.array("version")?.number()?.into())?;
         let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
         #[cfg(target_arch = "wasm32")]
         scenario.check_page_limits()?;
@@ -80,7 +82,8 @@ impl Simulation {
                 "`time` differs from the time in `progress`; a state goes on from the time at which it was saved",
             ));
         }
-        let coefficients = archive.array("coefficients")?.numbers(&shape(&scenario))?;
+        let fields = array_names(&scenario).map(|name| archive.array(&name)?.numbers(&shape(&scenario)));
+        let coefficients = fields.collect::<Result<Vec<_>, _>>()?.concat();
         let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
         Self::resume(Snapshot {
             scenario,
@@ -102,4 +105,10 @@ pub(crate) fn saved_page(npz: &[u8]) -> Option<String> {
 fn shape(scenario: &Scenario) -> Vec<usize> {
     let modes = crate::element::modes(scenario.axes.len(), scenario.degree).len();
     scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect()
+}
+
+/// The array of each field's coefficients.
+fn array_names(scenario: &Scenario) -> impl Iterator<Item = String> {
+    let further = scenario.fields().skip(1).map(|name| format!("coefficients.{name}"));
+    ["coefficients".into()].into_iter().chain(further)
 }

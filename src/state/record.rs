@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::mesh::NO_RANGE;
 use crate::monitor::{Baseline, Ledger, Topic, Warnings};
-use crate::simulation::Progress;
+use crate::simulation::{Books, Progress};
 use crate::time::{Clock, Exchange, Pace};
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +31,17 @@ pub(super) struct Record {
     pub(super) fingerprint: Option<u32>,
     new_range: Option<[f64; 2]>,
     control: Option<StoredControl>,
+    /// From version 2: the further fields. The keys above are the main one's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fields: Vec<StoredBooks>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredBooks {
+    baseline: StoredBaseline,
+    ledger: Option<StoredLedger>,
+    painted_range: Option<[f64; 2]>,
+    new_range: Option<[f64; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -97,14 +108,10 @@ topics! {
 
 impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
-        let Progress { clock, pace, baseline, ledger, altered, painted_range, new_range, warnings } =
-            progress;
-        let Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 } =
-            ledger;
-        let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
+        let Progress { clock, pace, books, altered, warnings } = progress;
+        let StoredBooks { baseline, ledger, painted_range, new_range } = books[0].into();
         let Clock { reading, backward, origin } = clock;
         let Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal: longest, wait } = pace;
-        let Baseline { mass, l1, l1_above, square, background, range } = baseline;
         Self {
             time: reading,
             steps,
@@ -114,8 +121,9 @@ impl Record {
             cut_steps,
             backward,
             origin,
-            baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
-            ledger: Some(StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
+            baseline,
+            ledger,
+            fields: books[1..].iter().map(|&books| books.into()).collect(),
             altered,
             painted_range,
             has_closure,
@@ -135,33 +143,51 @@ impl Record {
 
     pub(super) fn into_progress(self) -> Progress {
         let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
-        let StoredBaseline { mass, l1, l1_above, square, background, range } = self.baseline;
+        let Self { baseline, ledger, painted_range, new_range, .. } = self;
+        let main = StoredBooks { baseline, ledger, painted_range, new_range };
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
         let (proposal, wait) = self.control.map_or((None, 0), |control| (control.longest, control.wait));
         Progress {
             clock: Clock { reading: self.time, backward, origin },
             pace: Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal, wait },
-            baseline: Baseline { mass, l1, l1_above, square, background, range },
-            ledger: self.ledger.map_or(
-                Ledger::UNKNOWN,
-                |StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }| Ledger {
-                    total: Exchange {
-                        crossed,
-                        made,
-                        raised,
-                        ghost_peak,
-                        boundary_range: boundary_range.unwrap_or(NO_RANGE),
-                    },
-                    largest_l1,
-                },
-            ),
-            new_range: self.new_range,
+            books: [main].into_iter().chain(self.fields).map(Books::from).collect(),
             altered: self.altered,
-            painted_range: self.painted_range,
             warnings: Warnings {
                 messages: self.warnings,
                 topics: self.warned_of.iter().filter_map(topic).collect(),
             },
+        }
+    }
+}
+
+impl From<Books> for StoredBooks {
+    fn from(Books { baseline, ledger, painted_range, new_range }: Books) -> Self {
+        let Baseline { mass, l1, l1_above, square, background, range } = baseline;
+        let Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 } =
+            ledger;
+        let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
+        Self {
+            baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
+            ledger: Some(StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
+            painted_range,
+            new_range,
+        }
+    }
+}
+
+impl From<StoredBooks> for Books {
+    fn from(StoredBooks { baseline, ledger, painted_range, new_range }: StoredBooks) -> Self {
+        let StoredBaseline { mass, l1, l1_above, square, background, range } = baseline;
+        let ledger = ledger.map_or(Ledger::UNKNOWN, |stored| {
+            let StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 } = stored;
+            let boundary_range = boundary_range.unwrap_or(NO_RANGE);
+            Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 }
+        });
+        Self {
+            baseline: Baseline { mass, l1, l1_above, square, background, range },
+            ledger,
+            painted_range,
+            new_range,
         }
     }
 }

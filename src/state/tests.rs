@@ -24,7 +24,7 @@ fn eventful_run() -> Simulation {
     let mut simulation =
         Simulation::new(&Scenario::from_link("preset=landau-strong&cells=4,6&degree=1").unwrap()).unwrap();
     exercise(&mut simulation);
-    simulation.paint([6.0, 0.0], [3.0, 3.0], 0.1);
+    simulation.paint(0, [6.0, 0.0], [3.0, 3.0], 0.1);
     simulation.reverse_time().unwrap();
     simulation.step().unwrap();
     simulation
@@ -63,7 +63,7 @@ proptest! {
     #[test]
     fn damage_behind_a_right_checksum_is_survived(which: Index, damage in damage()) {
         let simulation = eventful_run();
-        let name = which.get(&simulation.arrays()).0;
+        let name = &which.get(&simulation.arrays()).0.clone();
         if let Ok(mut loaded) = Simulation::load(&edited(&simulation, name, |array| damaged(array, &damage))) {
             exercise(&mut loaded);
         }
@@ -149,7 +149,7 @@ fn rounding_to_single_precision_is_no_edit() {
 fn arrays_that_do_not_fit_are_named() {
     let huge = Scenario::from_link("preset=landau-strong&cells=2048").unwrap().to_json();
     for (name, array, cause) in [
-        ("version", array::from_integer(2), "newer"),
+        ("version", array::from_integer(3), "newer"),
         ("time", array::from_floats(&[], &[0.0]), "`time` differs"),
         ("scenario", array::from_text(&huge), "shape (2048, 2048, 6)"),
         ("coefficients", array::from_floats(&[4, 6, 3], &[0.0; 72]), "shape (6, 4, 3)"),
@@ -161,5 +161,7 @@ fn arrays_that_do_not_fit_are_named() {
             Simulation::load(&edited(&eventful_run(), name, |_| array.clone())).err().unwrap().to_string();
         assert!(error.contains(cause), "{error}");
     }
-    assert!(Archive::open(&archive::write(&[("data", Vec::new())])).unwrap().array("version").is_err());
+    assert!(
+        Archive::open(&archive::write(&[("data".into(), Vec::new())])).unwrap().array("version").is_err()
+    );
 }

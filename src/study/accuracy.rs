@@ -1,6 +1,6 @@
 //! Chooses the cells and the steps of one run after another, until the estimated error is small enough.
 
-use super::estimate::{Estimate, percentage};
+use super::estimate::{Estimate, FieldEstimate, percentage, worst};
 use super::refinement::{finer_cells, shorter_steps, work};
 use crate::error::{readable, refuse};
 use crate::scenario::Cfl;
@@ -58,7 +58,8 @@ impl Accuracy {
     }
 
     fn next(&mut self, run: &Simulation, estimate: &Estimate) -> Result<Option<Scenario>, String> {
-        let (Some(error), Some(relative), Some(parts)) = (estimate.error, estimate.relative, &estimate.parts)
+        let Some(&FieldEstimate { relative, in_time: time, .. }) =
+            estimate.fields.get(worst(&estimate.fields))
         else {
             // Twins fail mostly where a fixed CFL number is too high for them.
             return match run.scenario().cfl {
@@ -74,7 +75,7 @@ impl Accuracy {
         if estimate.leading.is_none() {
             return Err("the error is already at the level of rounding".into());
         }
-        let [space, time] = [parts.space_error, parts.time_error].map(|part| relative * part / error);
+        let space = relative - time;
         let (scenario, cells) = (run.scenario(), run.cells());
         self.rounds.push([cells.iter().copied().max().unwrap_or(1) as f64, space, time]);
         if self.rounds.len() == MOST_ROUNDS {

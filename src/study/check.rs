@@ -99,7 +99,7 @@ impl<'a> Check<'a> {
         }
         let since = self.origin.as_ref().map(|origin| origin.time());
         self.outcome =
-            twins.findings(&self.run).map(|findings| Ok(Estimate::new(&self.run, findings, since)));
+            twins.findings(&self.run).map(|findings| Ok(Estimate::new(&self.run, &findings, since)));
         Ok(())
     }
 
@@ -148,8 +148,13 @@ impl<'a> Check<'a> {
     /// # Errors
     /// They could not be confirmed, or the check is not finished.
     pub fn estimates(&self) -> Result<Estimates, Error> {
-        let parts = self.outcome.clone().transpose()?.and_then(|estimate| estimate.parts);
-        parts.ok_or_else(|| Error::Unconfirmed { cause: "the check has not finished".into() })
+        Ok(self.outcome()?.parts.expect("a confirmed estimate has its parts"))
+    }
+
+    pub(crate) fn outcome(&self) -> Result<Estimate, Error> {
+        self.outcome
+            .clone()
+            .unwrap_or_else(|| Err(Error::Unconfirmed { cause: "the check has not finished".into() }))
     }
 }
 
@@ -175,7 +180,7 @@ mod tests {
     fn a_painted_run_is_estimated_from_the_stroke_on() {
         let mut run = start("domain=0,1&velocity=1&initial=0&cells=30&degree=1&cfl=0.14&end_time=3");
         run.step().unwrap();
-        run.paint([0.5, 0.0], [0.2, 1.0], 1.0);
+        run.paint(0, [0.5, 0.0], [0.2, 1.0], 1.0);
         let (painted, estimate) = (run.clone(), at_end(&run));
         assert!(estimate.line.contains("since t = 0.004667"), "{estimate:?}");
         while run.time() < painted.time() + 2.0 {

@@ -13,7 +13,7 @@ mod twins;
 
 pub use accuracy::{Accuracy, Verdict};
 pub use check::Check;
-pub use estimate::{Estimate, Estimates, Leading};
+pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
 pub use report::{Norm, Norms, Reference, Report, Row, Varied};
 
 use std::collections::VecDeque;

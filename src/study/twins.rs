@@ -27,7 +27,7 @@ impl Meshes {
     }
 }
 
-/// What the twins showed, on the scale of `errors.l2`.
+/// What the twins showed of one field, on the scale of `errors.l2`.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Findings {
     pub(super) time_error: f64,
@@ -48,7 +48,8 @@ pub(super) struct Twins {
     last_time: f64,
     /// The first twin's times, from its start on.
     times: Vec<f64>,
-    deviations: [f64; 2],
+    /// For each field.
+    deviations: Vec<[f64; 2]>,
     /// The twin being solved, and its steps so far.
     running: Option<(Simulation, u64)>,
     finished: Vec<Option<Simulation>>,
@@ -64,7 +65,7 @@ impl Twins {
             run_steps,
             last_time,
             times,
-            deviations: [0.0; 2],
+            deviations: vec![[0.0; 2]; run.scenario().fields.len()],
             running: None,
             finished,
         })
@@ -103,8 +104,10 @@ impl Twins {
         };
         if self.finished.is_empty() {
             self.times.push(run.time());
-            let (deviation, [first, largest]) = (twin::rough_deviation(&run), self.deviations);
-            self.deviations = [if steps == 0 { deviation } else { first }, largest.max(deviation)];
+            for (field, [first, largest]) in self.deviations.iter_mut().enumerate() {
+                let deviation = twin::rough_deviation(field, &run);
+                (*first, *largest) = (if steps == 0 { deviation } else { *first }, largest.max(deviation));
+            }
         }
         if run.time() >= self.last_time || run.is_finished() {
             self.finished.push(Some(run));
@@ -115,7 +118,7 @@ impl Twins {
     }
 
     fn has_shocks(&self) -> bool {
-        self.scenario.model.makes_shocks && !self.scenario.terms.diffuses()
+        self.scenario.model.makes_shocks && !self.scenario.main().terms.diffuses()
     }
 
     /// The first middle or end of one of the first twin's steps after `now`.
@@ -136,8 +139,12 @@ impl Twins {
         (work[..self.finished.len()].iter().sum::<f64>() + running) / work.iter().sum::<f64>()
     }
 
-    /// The errors of `run`, once the twins have ended.
-    pub(super) fn findings(&self, run: &Simulation) -> Option<Findings> {
+    /// The errors of each field of `run`, once the twins have ended.
+    pub(super) fn findings(&self, run: &Simulation) -> Option<Vec<Findings>> {
+        (0..self.deviations.len()).map(|field| self.findings_of(field, run)).collect()
+    }
+
+    fn findings_of(&self, field: usize, run: &Simulation) -> Option<Findings> {
         let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
         // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
@@ -145,25 +152,26 @@ impl Twins {
         let (time_error, space_error, steps_help) = match self.meshes {
             Meshes::Finer => {
                 let [whole, in_space] =
-                    [run, halved].map(|other| Some(twin::distance(third.as_ref()?, other)));
+                    [run, halved].map(|other| Some(twin::distance(field, third.as_ref()?, other)));
                 let (whole, in_space) = (whole?, in_space?);
                 // At a shock or a fan's corner, no degree does better than first order.
                 let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
-                let in_time = twin::smooth_distance(run, halved).max(whole - in_space);
+                let in_time = twin::smooth_distance(field, run, halved).max(whole - in_space);
                 (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
             }
             Meshes::Coarser => {
                 let shortening = (self.times.len() - 1) as f64 / self.run_steps.max(1) as f64;
-                let of_first = extrapolated(twin::smooth_distance(first, halved), time_order);
+                let of_first = extrapolated(twin::smooth_distance(field, first, halved), time_order);
                 // Roache's grid convergence index.
-                let [whole, of_halved] = [first, halved].map(|other| twin::distance(run, other));
-                let observed = third.as_ref().map_or(0.0, |third| twin::distance(first, third) / whole);
+                let [whole, of_halved] = [first, halved].map(|other| twin::distance(field, run, other));
+                let observed =
+                    third.as_ref().map_or(0.0, |third| twin::distance(field, first, third) / whole);
                 // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
                 let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
                 (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
             }
         };
-        let space_error = space_error.max(twin::least_error(run) - time_error);
-        Some(Findings { time_error, space_error, steps_help, deviations: self.deviations })
+        let space_error = space_error.max(twin::least_error(field, run) - time_error);
+        Some(Findings { time_error, space_error, steps_help, deviations: self.deviations[field] })
     }
 }

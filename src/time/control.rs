@@ -14,8 +14,8 @@
 use super::estimate::{Estimate, Estimator};
 use super::events::{Events, Outlook};
 use super::step_size::{Demand, Search};
-use super::{Clock, Context, Exchange, Failure, Numerics, Pace, Stepper};
-use crate::equation::{Equation, Terms};
+use super::{Clock, Context, Exchanges, Failure, Numerics, Pace, Stepper};
+use crate::equation::System;
 use crate::flow::Flow;
 use crate::scenario::Cfl;
 use crate::space::State;
@@ -62,21 +62,15 @@ pub(crate) struct Attempt {
 }
 
 /// Has the last word on a step's result, which it may limit.
-pub(crate) type Review<'a> =
-    dyn FnMut(&dyn Equation, &Attempt, Exchange, &mut State) -> Result<(), Failure> + 'a;
+pub(crate) type Review<'a> = dyn FnMut(&System, &Attempt, &Exchanges, &mut State) -> Result<(), Failure> + 'a;
 
 impl Controller {
-    pub(crate) fn new(
-        numerics: &Numerics,
-        terms: &Terms,
-        equation: &dyn Equation,
-        stepper: Box<dyn Stepper>,
-    ) -> Self {
+    pub(crate) fn new(numerics: &Numerics, system: &System, stepper: Box<dyn Stepper>) -> Self {
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         let has_time_error =
-            equation.law().is_none() || terms.has_right_side() || numerics.tolerance.is_some();
+            system.main().law().is_none() || numerics.has_right_side || numerics.tolerance.is_some();
         let (events, is_estimating) =
-            (Events::new(numerics, terms, equation), numerics.cfl == Cfl::Auto && has_time_error);
+            (Events::new(numerics, system), numerics.cfl == Cfl::Auto && has_time_error);
         Self { stepper, events, is_estimating, estimator: None, upstream: None }
     }
 
@@ -90,11 +84,11 @@ impl Controller {
         review: &mut Review,
     ) -> Result<Attempt, Box<Attempt>> {
         let (numerics, time) = (context.numerics, clock.solution_time());
-        let outlook = self.look_ahead(numerics, context.equation, [clock.reading, stop], pace);
-        context.equation.confine(outlook.window);
+        let outlook = self.look_ahead(numerics, context.system, [clock.reading, stop], pace);
+        context.system.confine(outlook.window);
         let stop = outlook.switch.unwrap_or(stop);
         let (remaining, mut failure) = (stop - clock.reading, None);
-        let whole = outlook.longest.min(remaining / pace.fraction);
+        let whole = outlook.longest.min(self.stepper.longest_step()).min(remaining / pace.fraction);
         let mut size = self.held_stable(context, clock, whole * pace.fraction, pace.fraction < 1.0);
 
         let attempt = loop {
@@ -108,14 +102,14 @@ impl Controller {
             // The step stops just short of a switch in the source.
             let span = [time, clock.direction() * size.min((outlook.last_driven - time).max(size / 2.0))];
             let is_estimated = self.is_estimating && pace.wait == 0;
-            let outcome = self.stepper.advance(context, span, from, to).and_then(|exchange| {
+            let outcome = self.stepper.advance(context, span, from, to).and_then(|exchanges| {
                 let ratio = if is_estimated {
                     self.error_ratio(context, &attempt, pace.steps, span, [from, to])?
                 } else {
                     0.0
                 };
                 if ratio <= 1.0 {
-                    review(context.equation, &attempt, exchange, to)?;
+                    review(context.system, &attempt, &exchanges, to)?;
                 }
                 Ok(ratio)
             });
@@ -139,7 +133,7 @@ impl Controller {
                 }
                 Err(cause) => (size, failure) = (size / 2.0, Some(cause)),
             }
-            context.equation.observe(from.main());
+            context.system.observe(from);
             (pace.proposal, pace.wait) = (self.is_estimating.then_some(size), 0);
             size = self.held_stable(context, clock, size, true);
         };
@@ -153,18 +147,18 @@ impl Controller {
     fn look_ahead(
         &mut self,
         numerics: &Numerics,
-        equation: &dyn Equation,
+        system: &System,
         [now, stop]: [f64; 2],
         pace: &mut Pace,
     ) -> Outlook {
         if !self.is_estimating {
-            return self.events.outlook(numerics, equation, [now, stop - now], f64::INFINITY);
+            return self.events.outlook(numerics, system, [now, stop - now], f64::INFINITY);
         }
         let mut proposal = pace.proposal.unwrap_or(f64::INFINITY);
         if pace.proposal.is_none() || self.events.switches_at(now) {
             (proposal, pace.wait) = (proposal.min(self.stepper.first_step()), 0);
         }
-        let outlook = self.events.outlook(numerics, equation, [now, stop - now], proposal);
+        let outlook = self.events.outlook(numerics, system, [now, stop - now], proposal);
         if outlook.is_eventful {
             (proposal, pace.wait) = (outlook.longest, 0);
         }
@@ -179,7 +173,7 @@ impl Controller {
             Cfl::Fixed(_) if is_cut => Demand::AFTER_CUT,
             Cfl::Fixed(_) => return size,
         };
-        let mut search = Search::at(context.numerics, &*context.equation, clock, demand, &mut self.upstream);
+        let mut search = Search::at(context.numerics, &*context.system, clock, demand, &mut self.upstream);
         self.stepper.longest_stable(&mut search, size)
     }
 
@@ -198,7 +192,7 @@ impl Controller {
         // Equal parts of a given tolerance would add up to far more than it over a long run.
         let parts = MOST_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
-        for n in 0..states[0].fields().len() {
+        for n in 0..states[0].len() {
             let Estimate { error, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, context, span, states, n);
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
@@ -224,16 +218,16 @@ impl Controller {
     pub(crate) fn next_size(
         &self,
         numerics: &Numerics,
-        equation: &dyn Equation,
+        system: &System,
         clock: &Clock,
         pace: &Pace,
         bend: f64,
     ) -> f64 {
         let (mut upstream, time) = (None, clock.solution_time());
         let proposal = pace.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
-        let outlook = self.events.clone().outlook(numerics, equation, [time, numerics.end_time], proposal);
+        let outlook = self.events.clone().outlook(numerics, system, [time, numerics.end_time], proposal);
         let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
-        let mut search = Search::at(numerics, equation, clock, Demand::automatic(bend), &mut upstream);
+        let mut search = Search::at(numerics, system, clock, Demand::automatic(bend), &mut upstream);
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Estimator {
 
 impl Estimator {
     pub(super) fn new(context: &Context, state: &State) -> Self {
-        let waves = context.equation.wave().map(|wave| [wave.clone(), wave.clone()]);
+        let waves = context.system.main().wave().map(|wave| [wave.clone(), wave.clone()]);
         Self { half: state.clone(), halves: state.clone(), waves }
     }
 
@@ -51,28 +51,28 @@ impl Estimator {
     ) -> Result<f64, Failure> {
         let Self { half, halves, waves } = self;
         let mut observe = |context: &mut Context, state: &State, slot: usize| {
-            context.equation.observe(state.main());
+            context.system.observe(state);
             waves
                 .iter_mut()
-                .zip(context.equation.wave())
+                .zip(context.system.main().wave())
                 .for_each(|(waves, wave)| waves[slot].copy_from(wave));
         };
         observe(context, from, 0);
         stepper.advance(context, [time, size / 2.0], from, half)?;
-        context.equation.observe(half.main());
+        context.system.observe(half);
         stepper.advance(context, [time + size / 2.0, size / 2.0], half, halves)?;
-        if context.equation.wave().is_none() {
+        if context.system.main().wave().is_none() {
             return Ok(0.0);
         }
         observe(context, halves, 1);
-        context.equation.observe(whole.main());
-        let (Some([change, difference]), Some(wave)) = (waves, context.equation.wave()) else {
+        context.system.observe(whole);
+        let (Some([change, difference]), Some(wave)) = (waves, context.system.main().wave()) else {
             return Ok(0.0);
         };
         change.blend(1.0, -1.0, wave);
         difference.blend(1.0, -1.0, wave);
         let [height, change, difference] = [wave, change, difference].map(|field| field.mean_statistics()[1]);
-        let flow = context.equation.flow();
+        let flow = context.system.main().flow();
         // A standing wave passes through zero, where its rate of change gives its amplitude.
         let amplitude = height.hypot(change / (flow.frequency * size));
         let error = (difference - ROUNDING * flow.speeds[0]).max(0.0) * extrapolation(stepper);
@@ -83,37 +83,36 @@ impl Estimator {
     pub(super) fn estimate(
         &mut self,
         stepper: &mut dyn Stepper,
-        &mut Context { numerics, ref equation, past_size, .. }: &mut Context,
+        &mut Context { numerics, ref system, past_sizes, .. }: &mut Context,
         [time, size]: [f64; 2],
         [from, whole]: [&State; 2],
         n: usize,
     ) -> Estimate {
-        let (space, end_time, field) =
-            (numerics.space(), numerics.end_time, &mut self.halves.fields_mut()[n]);
-        let ([deviation, magnitude], before) = (field.mean_statistics(), from.fields()[n].mean_statistics());
-        let change =
-            (deviation - before[0]).max((field.mean_of_means() - from.fields()[n].mean_of_means()).abs());
-        let reach = magnitude.max(numerics.boundary_size);
+        let (space, end_time, field) = (numerics.space(), numerics.end_time, &mut self.halves[n]);
+        let (unknown, equation) = (&numerics.fields[n], system.of(n));
+        let ([deviation, magnitude], before) = (field.mean_statistics(), from[n].mean_statistics());
+        let change = (deviation - before[0]).max((field.mean_of_means() - from[n].mean_of_means()).abs());
+        let reach = magnitude.max(unknown.boundary_size());
         // On a few cells, the means may not vary at all.
         let within_cells = field.deviation_within_cells();
         let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(reach));
-        let Sizes { space_error, noise } = space.sizes(field, numerics.limiter == Limiter::Shocks);
+        let Sizes { space_error, noise } = space.sizes(field, unknown.limiter == Limiter::Shocks);
 
-        field.blend(1.0, -1.0, &whole.fields()[n]);
+        field.blend(1.0, -1.0, &whole[n]);
         let difference = space.smooth_norm(field);
         let mut rate = equation.flushing_rate();
         if let Some(right_side) = stepper.right_side() {
             let duration = rate.recip().min(end_time);
-            let enters = |side: Side| equation.enters(&numerics.mesh, side, from.main(), time);
-            right_side.diffuse_error(&numerics.mesh, &enters, duration, field);
-            rate += (difference / space.smooth_norm(field) - 1.0).max(0.0) / duration + right_side.decay_rate;
+            let enters = |side: Side| equation.enters(&unknown.mesh, side, &from[n], time);
+            let decay_rate = right_side.damp_error(n, &enters, duration, field);
+            rate += (difference / space.smooth_norm(field) - 1.0).max(0.0) / duration + decay_rate;
         }
         // An error that dies away no faster than the solution stays, as a fraction of it.
         rate -= (before[0] / deviation).ln().max(0.0) / size.abs();
         Estimate {
             error: difference * extrapolation(stepper),
             // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
-            noise: noise + ROUNDING * reach.hypot(within_cells).max(numerics.driven_size).max(past_size),
+            noise: noise + ROUNDING * reach.hypot(within_cells).max(unknown.driven_size).max(past_sizes[n]),
             scale,
             space_error: (space_error / scale).max(space.least_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),

@@ -2,7 +2,7 @@
 //! samples can follow. No error estimate can see either, since it takes its samples in the same way.
 
 use super::Numerics;
-use crate::equation::{Equation, Terms};
+use crate::equation::{Equation, System};
 use crate::flow::{Drivers, Flow, Given, Timing};
 use crate::scenario::Cfl;
 use crate::transport::Path;
@@ -15,9 +15,9 @@ const LEAST_DISTANCE: f64 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Events {
-    /// For a given velocity that changes.
-    timing: Option<Timing>,
-    /// For a source or a boundary value that changes.
+    /// For each velocity, if it is given and changes.
+    timings: Vec<Option<Timing>>,
+    /// For the other formulas that change.
     drivers: Option<Drivers>,
 }
 
@@ -38,21 +38,18 @@ pub(super) struct Outlook {
 }
 
 impl Events {
-    pub(super) fn new(
-        Numerics { mesh, end_time, .. }: &Numerics,
-        terms: &Terms,
-        equation: &dyn Equation,
-    ) -> Self {
+    pub(super) fn new(Numerics { mesh, fields, end_time, .. }: &Numerics, system: &System) -> Self {
+        let timing = |equation: &dyn Equation| Timing::new(equation.given()?, mesh, *end_time);
         Self {
-            timing: equation.given().and_then(|given| Timing::new(given, mesh, *end_time)),
-            drivers: Drivers::new(terms.source.iter().chain(&terms.boundary_value), mesh, *end_time),
+            timings: system.carriers().map(timing).collect(),
+            drivers: Drivers::new(fields.iter().flat_map(|own| own.terms.drivers()), mesh, *end_time),
         }
     }
 
     /// Whether any formula jumps or has a corner at this time.
     pub(super) fn switches_at(&mut self, time: f64) -> bool {
         let around = |margin: f64| [time - 2.0 * margin, time + margin];
-        self.timing.as_mut().is_some_and(|timing| {
+        self.timings.iter_mut().flatten().any(|timing| {
             let [from, to] = around(timing.margin);
             timing.first_switch(from, to).is_some()
         }) || self.drivers.as_mut().is_some_and(|drivers| {
@@ -65,20 +62,24 @@ impl Events {
     pub(super) fn outlook(
         &mut self,
         numerics: &Numerics,
-        equation: &dyn Equation,
+        system: &System,
         [time, remaining]: [f64; 2],
         longest: f64,
     ) -> Outlook {
         let mut outlook = Outlook {
             longest,
-            flow: *equation.flow(),
+            flow: Flow::STILL,
             switch: None,
             window: [f64::NEG_INFINITY, f64::INFINITY],
             last_driven: f64::INFINITY,
             is_eventful: false,
         };
-        if let Some((timing, given)) = self.timing.as_mut().zip(equation.given()) {
-            outlook.follow_velocity(numerics, timing, given, [time, remaining]);
+        for (timing, equation) in self.timings.iter_mut().zip(system.carriers()) {
+            let others = std::mem::replace(&mut outlook.flow, *equation.flow());
+            if let Some((timing, given)) = timing.as_mut().zip(equation.given()) {
+                outlook.follow_velocity(numerics, timing, given, [time, remaining]);
+            }
+            outlook.flow = outlook.flow.joined(others);
         }
         outlook.longest = outlook.longest.min(numerics.nominal_step(&outlook.flow));
         if let Some(drivers) = &mut self.drivers {
@@ -122,7 +123,10 @@ impl Outlook {
         let [from, to] = self.reach(margin, span);
         let switch = timing.first_switch(from, to);
         if timing.has_switches {
-            self.window = [span[0] + 2.0 * margin, switch.map_or(f64::INFINITY, |switch| switch - margin)];
+            self.window = [
+                span[0] + 2.0 * margin,
+                switch.map_or(f64::INFINITY, |switch| switch - margin).min(self.window[1]),
+            ];
         }
         let mut size = self.land(switch, margin, span);
         loop {

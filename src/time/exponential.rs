@@ -1,12 +1,11 @@
 //! A step by a velocity that the solution makes itself, built from linear steps (see `tableau`).
 
-use super::linear::Linear;
+use super::linear::{Linear, background};
 use super::step_size::Search;
 use super::tableau::{Route, exponentials, order};
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchanges, Failure, Numerics, Stepper};
 use crate::equation::Motion;
 use crate::flow::FieldVelocity;
-use crate::mesh::Field;
 use crate::scenario::Integrator;
 use crate::space::State;
 use crate::transport::{Batch, Velocity};
@@ -18,7 +17,7 @@ pub(super) struct Exponential {
     /// P₂, P₃, …
     velocities: Vec<FieldVelocity>,
     blend: FieldVelocity,
-    kept: Field,
+    kept: State,
 }
 
 struct AtRest;
@@ -38,7 +37,7 @@ impl Exponential {
             integrator,
             velocities: stages.map(|_| present.clone()).collect(),
             blend: present.clone(),
-            kept: Field::zero(&numerics.mesh, numerics.degree),
+            kept: numerics.zero_state(),
         }
     }
 }
@@ -58,34 +57,38 @@ impl Stepper for Exponential {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
+    ) -> Result<Exchanges, Failure> {
         let (Self { linear, integrator, velocities, blend, kept }, numerics) = (self, context.numerics);
-        let rests_mesh = numerics.rests_mesh(context.equation.flow());
-        let Motion::Induced(induced) = context.equation.motion() else {
+        let rests_mesh = numerics.rests_mesh(context.system.main().flow());
+        let Motion::Induced(induced) = context.system.main_mut().motion() else {
             unreachable!("it was composed for this equation")
         };
-        let (mut solved, mut crossed, mut crossed_to_kept) = (0, 0.0, 0.0);
+        let (mut solved, mut exchanges, mut backgrounds) = (0, Exchanges::NONE, context.backgrounds);
+        backgrounds
+            .iter_mut()
+            .zip(from.iter())
+            .skip(1)
+            .for_each(|(constant, field)| *constant = background(field));
         for exponential in exponentials(*integrator) {
             let known = std::iter::once(induced.present()).chain(&*velocities);
             let terms = exponential.weights.iter().copied().zip(known).filter(|term| term.0 != 0.0);
             let (from, to) = match exponential.route {
-                Route::StartToResult => (from.main(), to.main_mut()),
-                Route::StartToKept => (from.main(), &mut *kept),
-                Route::KeptToResult => (&*kept, to.main_mut()),
+                Route::StartToResult => (from, &mut *to),
+                Route::StartToKept => (from, &mut *kept),
+                Route::KeptToResult => (&*kept, &mut *to),
             };
             let mut step = numerics.linear_step(blend.combination(terms), time, exponential.share * size);
             step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
-            crossed = linear.carry(numerics, &step, context.background, from, to)?;
-            match exponential.route {
-                Route::StartToResult => {}
-                Route::StartToKept => crossed_to_kept = crossed,
-                Route::KeptToResult => crossed += crossed_to_kept,
+            let count = if exponential.is_factor { from.len() } else { 1 };
+            let during = linear.carry(numerics, &step, &backgrounds, &from[..count], &mut to[..count])?;
+            if exponential.is_factor {
+                exchanges = exchanges.plus(1.0, &during);
             }
             if exponential.is_stage {
-                induced.induce(to, &mut velocities[solved]);
+                induced.induce(to.main(), &mut velocities[solved]);
                 solved += 1;
             }
         }
-        Ok(Exchange::crossing(crossed))
+        Ok(exchanges)
     }
 }

@@ -1,121 +1,129 @@
-//! A step by a given velocity, with any of inflow, diffusion, a source and the advective form.
+//! A step by given velocities, with any of inflow, diffusion, sources and the advective form.
 //!
 //! The ghost cells are filled once, and then go through the whole step with the domain's own. What crossed the
 //! boundary is what they lost.
 
-use super::carrier::{Carrier, Outside};
-use super::implicit::Implicit;
-use super::right_side::RightSide;
+use super::carrier::Carrier;
+use super::ghosts::Ghosts;
+use super::implicit::{Cargo, Implicit};
+use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
-use crate::boundary::{BoundaryValue, Inflow, Padding, Supply, Undefined, horizon};
-use crate::element::SAMPLE_POINTS;
-use crate::equation::{Form, Terms};
-use crate::flow::{Drivers, Flow, Given, fastest_crossings, passage};
-use crate::mesh::{Boundary, Field, Nodes, Side};
-use crate::source::SourceTerm;
+use super::{Context, Exchanges, Failure, Numerics, Stepper, Unknown};
+use crate::equation::{Form, System};
+use crate::flow::{Given, fastest_crossings};
+use crate::formula::{Formula, Variable};
+use crate::mesh::{Field, Side};
 use crate::space::State;
-
-/// Outside the domain the flow may be this much faster than anywhere in it.
-const SPEED_ALLOWANCE: f64 = 1.25;
-/// Ghost cells take the source only in so far as |∂s/∂u| times the time to enter stays under this.
-const MOST_STIFFNESS: f64 = 1.5;
-/// However stiff the source, a part of a step is at least this share of the time to cross a cell.
-const SHORTEST_PART: f64 = 0.5;
-/// Paths from ghost cells are followed in strides of a few cells. A radian of a changing flow counts as this many.
-const CELLS_A_RADIAN: f64 = 8.0;
-/// However slow the flow, crossing a cell counts as at most this many steps.
-const LONGEST_CELL_TIME: f64 = 1e3;
 
 #[derive(Clone)]
 pub(super) struct Forced {
-    carrier: Carrier,
+    carriers: Vec<Carrier>,
     implicit: Option<Implicit>,
-    /// With the padded solution at the start of a step and at its end.
-    ghosts: Option<(Ghosts, [Field; 2])>,
-    flow: Flow,
+    ghosts: Ghosts,
+    /// The padded solution at the start of a step and at its end, if there are ghost cells.
+    padded: Option<[State; 2]>,
     order: f64,
     first_step: f64,
 }
 
-#[derive(Clone)]
-struct Ghosts {
-    value: BoundaryValue,
-    /// The boundary value and the source, if they change with time.
-    drivers: Option<Drivers>,
-    nodes: Nodes,
-    /// A longer step would reach past the ghost cells, and is taken in parts.
-    longest_step: f64,
-}
-
 impl Forced {
     /// `None` if there is nothing to add to the linear step.
-    pub(super) fn new(numerics: &Numerics, terms: &Terms, given: &Given, flow: &Flow) -> Option<Self> {
-        let &Numerics { ref mesh, degree, end_time, .. } = numerics;
-        let has_terms = terms.has_right_side() || terms.form == Form::Advective;
-        // Each Runge–Kutta stage reads one cell further, and a right side puts two transports in a row.
-        let margin = if terms.has_right_side() { 2 * degree + 2 } else { degree + 2 };
-        let cell_rate = |side: Side| {
-            let width = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
-            SPEED_ALLOWANCE * flow.speeds[side.direction] / width
-        };
-        let deepest = if mesh.dimensions == 1 { 4096 } else { (mesh.x.cells.min(mesh.y.cells) / 4).max(16) };
-        let step = numerics.nominal_step(flow).min(end_time);
-        let padding = Padding::new(mesh, |side| {
-            // A velocity that changes may pass through for too short a time to be found, and so may the mesh.
-            let may_pass = (!given.is_steady() || numerics.mesh_velocity.is_some())
-                && mesh.boundary(side) != Boundary::Wall;
-            match may_pass || passage(given, mesh, side, end_time, flow.speeds).is_some() {
-                true => margin + ((cell_rate(side) * step).ceil() as usize).clamp(1, deepest),
-                false => 0,
-            }
-        });
-        if padding.is_empty() && !has_terms {
+    pub(super) fn new(numerics: &Numerics, system: &System) -> Option<Self> {
+        let (&Numerics { ref fields, degree, end_time, .. }, ghosts) =
+            (numerics, Ghosts::new(numerics, system));
+        let is_advective = numerics.main().terms.form == Form::Advective;
+        if ghosts.is_empty() && !numerics.has_right_side && !is_advective && system.groups().len() == 1 {
             return None;
         }
-        let field = || Field::zero(&padding.mesh, degree);
-        let ghosts = (!padding.is_empty()).then(|| {
-            let padded = mesh.sides().filter(|&(side, _)| padding.depth(side) > 0);
-            let steps = padded.map(|(side, _)| (padding.depth(side) - margin) as f64 / cell_rate(side));
-            let value = BoundaryValue::new(terms.boundary_value.as_ref());
-            // One more point than the modes need sees a narrow inlet better.
-            let points = if mesh.dimensions == 1 {
-                SAMPLE_POINTS
-            } else {
-                degree + 1 + usize::from(!value.is_constant)
-            };
-            let nodes = Nodes::new(&padding.mesh, degree, points);
-            (
-                Ghosts {
-                    value,
-                    drivers: Drivers::new(terms.boundary_value.iter().chain(&terms.source), mesh, end_time),
-                    nodes,
-                    longest_step: steps.fold(f64::INFINITY, f64::min),
-                },
-                [field(), field()],
-            )
-        });
-        let implicit = terms
-            .has_right_side()
-            .then(|| Implicit::new(RightSide::new(numerics, terms, &padding, false), &padding.mesh, degree));
-        // The ghost cells do not diffuse, which costs an order.
-        let highest =
-            if terms.diffuses() && ghosts.is_some() { 2 } else { 4 - usize::from(implicit.is_some()) };
-        let carrier = Carrier::new(numerics, terms.form, given, flow, padding);
-        let (order, first_step) = ((degree + 1).min(highest) as f64, entry_step(numerics, terms, given));
-        Some(Self { carrier, implicit, ghosts, flow: *flow, order, first_step })
+        let padding = &ghosts.paddings[0];
+        let state = || State::filled(Field::zero(&padding.mesh, degree), fields.len());
+        let right_side = || RightSide::new(numerics, system, &ghosts.paddings, ghosts.clamp_sources());
+        let implicit = numerics.has_right_side.then(|| Implicit::new(right_side(), state()));
+        // The ghost cells do not diffuse, and know only the fields that enter with them. Either costs an order.
+        let is_known_outside = |group: &Vec<usize>| {
+            let sources = group.iter().flat_map(|&n| &fields[n].terms.source);
+            let is_with_them = |variable| matches!(variable, Variable::Field(n) if group.contains(&n));
+            Formula::solution_variables(sources).into_iter().all(is_with_them)
+                && !group.iter().any(|&n| fields[n].terms.diffuses())
+        };
+        let is_second_order = !ghosts.is_empty() && !system.groups().iter().all(is_known_outside);
+        let highest = if is_second_order { 2 } else { 4 - usize::from(implicit.is_some()) };
+        let entry_step = |n: usize| Some(entry_step(&fields[n], system.of(n).given()?, end_time));
+        Some(Self {
+            carriers: (system.groups().iter().zip(system.carriers()))
+                .map(|(group, equation)| Carrier::new(numerics, group, equation, padding))
+                .collect(),
+            implicit,
+            padded: (!ghosts.is_empty()).then(|| [state(), state()]),
+            order: (degree + 1).min(highest) as f64,
+            first_step: (0..fields.len()).filter_map(entry_step).fold(f64::INFINITY, f64::min),
+            ghosts,
+        })
+    }
+
+    /// The constant that the linear step leaves out of each field.
+    fn backgrounds(&self, solution: &State) -> Vec<f64> {
+        let mut backgrounds = vec![0.0; solution.len()];
+        for carrier in &self.carriers {
+            carrier
+                .fields
+                .iter()
+                .for_each(|&n| backgrounds[n] = carrier.background(&self.ghosts.paddings[n], &solution[n]));
+        }
+        backgrounds
     }
 
     /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
-    fn gathering(&self, exchange: &Exchange, size: f64) -> f64 {
-        let (domain, [a, b]) = (&self.carrier.padding.domain, self.flow.speeds);
-        let crossings = size * (a / domain.x.length() + b / domain.y.length());
-        let inflow = 2.0 * crossings * exchange.largest_boundary_value();
-        if self.carrier.gathers() && inflow > 0.0 {
-            inflow + exchange.crossed.abs() / domain.area()
-        } else {
-            0.0
+    fn note_gathering(&self, size: f64, exchanges: &mut Exchanges) {
+        for carrier in &self.carriers {
+            let (domain, [a, b]) = (&self.ghosts.paddings[0].domain, carrier.flow.speeds);
+            let crossings = size * (a / domain.x.length() + b / domain.y.length());
+            for &n in carrier.fields.iter().filter(|&&n| carrier.gathers(&self.ghosts.paddings[n])) {
+                let inflow = 2.0 * crossings * exchanges[n].largest_boundary_value();
+                if inflow > 0.0 {
+                    exchanges[n].raised += inflow + exchanges[n].crossed.abs() / domain.area();
+                }
+            }
         }
+    }
+
+    /// A step that the ghost cells, if there are any, can serve. It reads `from`, or else `to`.
+    fn take_part(
+        &mut self,
+        context: &Context,
+        span: [f64; 2],
+        from: Option<&State>,
+        to: &mut State,
+    ) -> Result<Exchanges, Failure> {
+        let backgrounds = self.backgrounds(from.unwrap_or(to));
+        let Self { carriers, implicit, ghosts, padded, .. } = self;
+        let (share_outside, supplied, start, end) = match (&mut *padded, from) {
+            (Some([start, end]), _) => {
+                let (share, supplied) =
+                    ghosts.fill((carriers, &backgrounds), span, from.unwrap_or(to), start)?;
+                (share, supplied, &*start, end)
+            }
+            (None, from) => (1.0, Exchanges::NONE, from.expect("only ghost cells divide a step"), &mut *to),
+        };
+        let mut carry = |span: [f64; 2], cargo: &mut [Cargo]| {
+            let mut exchanges = Exchanges::NONE;
+            for carrier in &mut *carriers {
+                carrier.carry((&ghosts.paddings, &backgrounds), span, cargo, &mut exchanges)?;
+            }
+            Ok(exchanges)
+        };
+        let enters = |n: usize, side: Side, time: f64| {
+            context.system.of(n).enters(&ghosts.paddings[n].domain, side, &start[n], time)
+        };
+        let setting = Setting { enters: &enters, share_outside, past_sizes: context.past_sizes };
+        let during = match implicit {
+            Some(implicit) => implicit.advance(&setting, &mut carry, span, start, end)?,
+            None => carry(span, &mut [(start, end)])?,
+        };
+        if let Some([_, end]) = padded {
+            end.iter().zip(to.iter_mut()).for_each(|(end, to)| ghosts.paddings[0].extract(end, to));
+        }
+        Ok(during.plus(1.0, &supplied))
     }
 }
 
@@ -126,6 +134,12 @@ impl Stepper for Forced {
 
     fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
         search.longest_passing(longest)
+    }
+
+    /// A step cannot be interrupted, so its work must have a bound.
+    fn longest_step(&self) -> f64 {
+        const MOST_PARTS: f64 = 1000.0;
+        MOST_PARTS * self.ghosts.longest_step
     }
 
     fn first_step(&self) -> f64 {
@@ -147,134 +161,45 @@ impl Stepper for Forced {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
-        let (Self { carrier, implicit, ghosts, flow, .. }, from, to) =
-            (&mut *self, from.main(), to.main_mut());
-        carrier.velocity.confine_like(context.equation.given().expect("it was composed for this equation"));
-        let mut exchange = Exchange::NONE;
-        if let Some((ghosts, [start, end])) = ghosts {
-            let parts = ghosts.parts(&carrier.padding, source_of(implicit), flow, [time, size]);
-            for part in 0..parts as u64 {
-                let (span, solution) =
-                    ([time + part as f64 * size / parts, size / parts], if part == 0 { from } else { &*to });
-                let (outside, Supply { range, peak }) =
-                    ghosts.fill(carrier, source_of(implicit), flow, span, solution, start)?;
-                let during = carrier.evolve(implicit, context, outside, span, start, end)?;
-                exchange = exchange
-                    .plus(1.0, during)
-                    .plus(1.0, Exchange { boundary_range: range, ghost_peak: peak, ..Exchange::NONE });
-                carrier.padding.extract(end, to);
-            }
-        } else {
-            let outside = Outside { source_share: 1.0, background: carrier.background(from) };
-            exchange = carrier.evolve(implicit, context, outside, [time, size], from, to)?;
+    ) -> Result<Exchanges, Failure> {
+        for (carrier, equation) in self.carriers.iter_mut().zip(context.system.carriers()) {
+            carrier.velocity.confine_like(equation.given().expect("it was composed for this equation"));
         }
-        Ok(Exchange { raised: exchange.raised + self.gathering(&exchange, size), ..exchange })
+        let (parts, mut exchanges) = (self.ghosts.parts(from, [time, size]), Exchanges::NONE);
+        for part in 0..parts as u64 {
+            let span = [time + part as f64 * size / parts, size / parts];
+            exchanges = exchanges.plus(1.0, &self.take_part(context, span, (part == 0).then_some(from), to)?);
+        }
+        self.note_gathering(size, &mut exchanges);
+        Ok(exchanges)
     }
 
     #[cfg(any(target_arch = "wasm32", test))]
-    fn padded(&self, [time, size]: [f64; 2], solution: &Field) -> Option<(&Padding, Field)> {
-        let (ghosts, [start, _]) = self.ghosts.as_ref()?;
-        let source = source_of(&self.implicit);
-        let parts = ghosts.parts(&self.carrier.padding, source, &self.flow, [time, size]);
-        let (mut padded, span) = (start.clone(), [time, size / parts]);
-        ghosts.fill(&self.carrier, source, &self.flow, span, solution, &mut padded).ok()?;
-        Some((&self.carrier.padding, padded))
-    }
-}
-
-impl Ghosts {
-    /// How many equal parts a step is taken in. Ghost cells can take a stiff source only for a short time.
-    fn parts(
+    fn padded(
         &self,
-        padding: &Padding,
-        source: Option<&SourceTerm>,
-        flow: &Flow,
         [time, size]: [f64; 2],
-    ) -> f64 {
-        let by_source = size
-            * self
-                .stiffness(padding, source, [time, size])
-                .min(1.0 / (SHORTEST_PART * cell_time(padding, flow, size)));
-        (by_source.max(size / self.longest_step) * (1.0 - 1e-9)).ceil().max(1.0)
-    }
-
-    /// The largest |∂s/∂u| for the boundary values of a step.
-    fn stiffness(&self, padding: &Padding, source: Option<&SourceTerm>, [time, size]: [f64; 2]) -> f64 {
-        source.map_or(0.0, |source| {
-            let places = [0.0, 0.5, 1.0].map(|share| padding.padded_faces(time + share * size)).concat();
-            source.stiffness(padding, &places, &self.value.at(&places)).into_iter().fold(0.0, f64::max)
-        })
-    }
-
-    /// Writes the solution with its ghost cells. Gives what they assume of the step, and what they were given.
-    fn fill(
-        &self,
-        carrier: &Carrier,
-        source: Option<&SourceTerm>,
-        flow: &Flow,
-        [time, size]: [f64; 2],
-        solution: &Field,
-        padded: &mut Field,
-    ) -> Result<(Outside, Supply), Undefined> {
-        let (Self { value, nodes, .. }, padding) = (self, &carrier.padding);
-        let (cell_time, stiffness) =
-            (cell_time(padding, flow, size), self.stiffness(padding, source, [time, size]));
-        let source_share = (MOST_STIFFNESS / (stiffness * (size + cell_time))).min(1.0);
-        let weakened = source.map(|source| {
-            [SourceTerm::outside, SourceTerm::stiffness].map(|function| {
-                move |places: &[[f64; 3]], u: &[f64]| {
-                    function(source, padding, places, u).into_iter().map(|rate| source_share * rate).collect()
-                }
-            })
-        });
-        let last_time = self.drivers.clone().and_then(|mut drivers| {
-            let margin = drivers.margin;
-            Some(drivers.first_switch(time + size - 2.0 * margin, time + horizon(size, cell_time))? - margin)
-        });
-        let background = carrier.background(solution);
-        let inflow = Inflow {
-            padding,
-            nodes,
-            velocity: &carrier.velocity,
-            value,
-            source: weakened.as_ref().map(|[rates, stiffness]| [rates as _, stiffness as _]),
-            compresses: (!carrier.is_advective()).then_some(flow.divergence > 0.0),
-            background,
-            solution,
-            time,
-            size,
-            cell_time,
-            last_time: last_time.unwrap_or(f64::INFINITY),
-        };
-        padding.embed(solution, padded);
-        Ok((Outside { source_share, background }, inflow.fill(padded)?))
+        solution: &State,
+    ) -> Option<(&[crate::boundary::Padding], State)> {
+        let (mut padded, span) =
+            (self.padded.as_ref()?[0].clone(), [time, size / self.ghosts.parts(solution, [time, size])]);
+        self.ghosts.fill((&self.carriers, &self.backgrounds(solution)), span, solution, &mut padded).ok()?;
+        Some((&self.ghosts.paddings, padded))
     }
 }
 
 /// When a jump enters at the speed a, a mass of ν / a times its height diffuses in with it, in a time of about ν / a².
 /// A longer step carries the jump away first, and its two halves do the same, so the first step must be shorter.
-fn entry_step(Numerics { mesh, end_time, .. }: &Numerics, terms: &Terms, given: &Given) -> f64 {
+fn entry_step(Unknown { mesh, diffusivity, .. }: &Unknown, given: &Given, end_time: f64) -> f64 {
     const FRACTION: f64 = 0.1;
     let sides = mesh
         .sides()
-        .filter(|(side, kind)| kind.takes_boundary_value() && terms.diffusion[side.direction] > 0.0);
+        .filter(|(side, kind)| kind.takes_boundary_value() && diffusivity[side.direction][1] > 0.0);
     let step = |(side, _): (Side, _)| {
-        let inward = fastest_crossings(given, mesh, side, *end_time)[0];
+        let inward = fastest_crossings(given, mesh, side, end_time)[0];
         let cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
         // What diffuses into a layer far thinner than a cell does not show.
-        let layer = (terms.diffusion[side.direction] / inward).max(FRACTION.powi(2) * cell);
+        let layer = (diffusivity[side.direction][0] / inward).max(FRACTION.powi(2) * cell);
         (inward > 0.0).then(|| FRACTION * layer / inward)
     };
     sides.filter_map(step).fold(f64::INFINITY, f64::min)
-}
-
-fn source_of(implicit: &Option<Implicit>) -> Option<&SourceTerm> {
-    implicit.as_ref()?.right_side.source()
-}
-
-/// The time in which the fastest flow crosses a cell, for a step of this size.
-fn cell_time(padding: &Padding, flow: &Flow, size: f64) -> f64 {
-    let rate = flow.speeds[0] / padding.domain.x.spacing() + flow.speeds[1] / padding.domain.y.spacing();
-    rate.max(CELLS_A_RADIAN * flow.frequency).recip().min(LONGEST_CELL_TIME * size)
 }

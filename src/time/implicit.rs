@@ -9,25 +9,27 @@
 //! ```
 //!
 //! It is third order and L-stable. Two of its stages share the end of the step, so it takes two transports, the second
-//! of two fields at once. Alexander's method, with the same error to within 7%, takes four.
+//! of two states at once. Alexander's method, with the same error to within 7%, takes four.
 
 use super::right_side::{RightSide, Setting};
-use super::{Exchange, Failure};
-use crate::mesh::{Field, Mesh};
-use crate::transport::Load;
+use super::{Exchanges, Failure};
+use crate::space::State;
 
-/// Carries one or two fields over `[time, size]`, and gives the exchange of the first.
-pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Load]) -> Result<Exchange, Failure> + 'a;
+/// A state to carry, and the one that takes the result.
+pub(super) type Cargo<'a> = (&'a State, &'a mut State);
+
+/// Carries one or two states over `[time, size]`, and gives the exchanges of the first.
+pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Cargo]) -> Result<Exchanges, Failure> + 'a;
 
 #[derive(Clone)]
 pub(super) struct Implicit {
     pub(super) right_side: RightSide,
-    stages: [Field; 3],
+    stages: [State; 3],
 }
 
 impl Implicit {
-    pub(super) fn new(right_side: RightSide, mesh: &Mesh, degree: usize) -> Self {
-        Self { right_side, stages: [(); 3].map(|()| Field::zero(mesh, degree)) }
+    pub(super) fn new(right_side: RightSide, zero: State) -> Self {
+        Self { right_side, stages: [(); 3].map(|()| zero.clone()) }
     }
 
     /// Fills `to` with the solution at `time + size`.
@@ -36,9 +38,9 @@ impl Implicit {
         setting: &Setting,
         carry: &mut Carry,
         [time, size]: [f64; 2],
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<Exchange, Failure> {
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchanges, Failure> {
         let Self { right_side, stages: [carried, kept, middle] } = self;
         let (third, end) = (size / 3.0, time + size);
         let rest = [time + third, size - third];
@@ -46,11 +48,14 @@ impl Implicit {
         let first = right_side.solve(setting, [time + third, third], true, carried, to)?;
 
         // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
-        carried.extrapolate_both(to, [1.5, 2.25]);
+        carried
+            .iter_mut()
+            .zip(to.iter_mut())
+            .for_each(|(carried, to)| carried.extrapolate_both(to, [1.5, 2.25]));
         let late = carry(rest, &mut [(to, kept), (carried, middle)])?;
         let second = right_side.solve(setting, [end, size / 2.0], false, middle, carried)?;
-        kept.add_difference(-0.5, carried, middle);
+        (0..kept.len()).for_each(|n| kept[n].add_difference(-0.5, &carried[n], &middle[n]));
         let last = right_side.solve(setting, [end, size / 2.0], false, kept, to)?;
-        Ok(early.plus(2.25, first).plus(1.0, late).plus(-0.5, second).plus(1.0, last))
+        Ok(early.plus(2.25, &first).plus(1.0, &late).plus(-0.5, &second).plus(1.0, &last))
     }
 }

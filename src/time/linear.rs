@@ -1,44 +1,69 @@
 //! The linear step: conservative transport by a known velocity, with nothing flowing in.
 
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchanges, Failure, Numerics, Stepper};
 use crate::mesh::Field;
 use crate::space::State;
-use crate::transport::{Step, Tangled, Transport};
+use crate::transport::{Load, Step, Tangled, Transport};
 
 #[derive(Clone)]
 pub(super) struct Linear {
     pub(super) transport: Transport,
     order: f64,
-    /// The solution less its background, made when there first is one.
-    rest: Option<Field>,
+    /// The fields less their backgrounds, each made when it first has one.
+    rests: Vec<Option<Field>>,
 }
 
 impl Linear {
-    pub(super) fn new(&Numerics { ref mesh, degree, method, .. }: &Numerics) -> Self {
-        Self { transport: Transport::new(mesh, degree, method), order: degree as f64 + 1.0, rest: None }
+    pub(super) fn new(&Numerics { ref mesh, ref fields, degree, method, .. }: &Numerics) -> Self {
+        let (transport, rests) = (Transport::new(mesh, degree, method), vec![None; fields.len()]);
+        Self { transport, order: degree as f64 + 1.0, rests }
     }
 
-    /// Gives the mass that came in.
+    /// Carries the first fields of a state, and gives the masses that came in.
     pub(super) fn carry(
         &mut self,
         Numerics { mesh, .. }: &Numerics,
         step: &Step,
-        background: f64,
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<f64, Tangled> {
-        if background == 0.0 {
-            self.transport.advance(mesh, step, from, to)?;
-            return Ok(self.transport.crossed(mesh, step, from));
+        backgrounds: &[f64],
+        from: &[Field],
+        to: &mut [Field],
+    ) -> Result<Exchanges, Tangled> {
+        let Self { transport, rests, .. } = self;
+        let shifted = from.iter().zip(rests).zip(backgrounds).map(|((field, rest), &background)| {
+            if background == 0.0 {
+                return field;
+            }
+            let rest = rest.get_or_insert_with(|| field.clone());
+            rest.copy_from(field);
+            rest.add_constant(-background);
+            rest
+        });
+        let mut loads = shifted.zip(to);
+        // One field needs no list, so its steps allocate nothing.
+        let loads: &mut [Load] = match from {
+            [_] => &mut [loads.next().expect("the two states are alike")],
+            _ => &mut loads.collect::<Vec<_>>(),
+        };
+        transport.advance_all(mesh, step, loads)?;
+        let mut exchanges = Exchanges::NONE;
+        for (n, (from, to)) in loads.iter_mut().enumerate() {
+            exchanges[n].crossed = transport.crossed(mesh, step, n, from);
+            if backgrounds[n] != 0.0 {
+                to.add_constant(backgrounds[n]);
+            }
         }
-        let rest = self.rest.get_or_insert_with(|| from.clone());
-        rest.copy_from(from);
-        rest.add_constant(-background);
-        self.transport.advance(mesh, step, rest, to)?;
-        to.add_constant(background);
-        Ok(self.transport.crossed(mesh, step, rest))
+        Ok(exchanges)
     }
+}
+
+/// The constant to leave out of a linear step that keeps constants, though not exactly: the mean nearest to zero.
+pub(super) fn background(field: &Field) -> f64 {
+    /// A background under this share of the field's range adds too little error to be worth leaving out.
+    const LEAST: f64 = 1e-3;
+    let [least, most] = field.range_of_means();
+    let nearest_zero = 0.0_f64.max(least).min(most);
+    if nearest_zero.abs() > LEAST * (most - least) { nearest_zero } else { 0.0 }
 }
 
 impl Stepper for Linear {
@@ -56,9 +81,8 @@ impl Stepper for Linear {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
-        let step = context.numerics.linear_step(context.equation.velocity(), time, size);
-        let crossed = self.carry(context.numerics, &step, context.background, from.main(), to.main_mut())?;
-        Ok(Exchange::crossing(crossed))
+    ) -> Result<Exchanges, Failure> {
+        let step = context.numerics.linear_step(context.system.main().velocity(), time, size);
+        Ok(self.carry(context.numerics, &step, &context.backgrounds, from, to)?)
     }
 }

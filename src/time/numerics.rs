@@ -1,38 +1,34 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
+use super::Unknown;
 use super::tableau::exponentials;
 use crate::Error;
 use crate::error::describe;
-use crate::flow::{Drivers, Flow, Given, Source, seal_walls};
-use crate::formula::Formula;
-use crate::limiter::Layers;
-use crate::mesh::Mesh;
-use crate::scenario::{Cfl, Integrator, Limiter, Scenario, Scheme};
-use crate::space::Space;
+use crate::flow::{Flow, Given, Source, seal_walls};
+use crate::formula::{Formula, Variable};
+use crate::mesh::{Field, Mesh};
+use crate::scenario::{Cfl, Integrator, Scenario, Scheme};
+use crate::space::{Space, State};
 use crate::transport::{Method, Path, Step, Upstream, Velocity};
 
 #[derive(Clone)]
 pub(crate) struct Numerics {
+    /// With the main field's kinds of side.
     pub(crate) mesh: Mesh,
+    /// The main one comes first.
+    pub(crate) fields: Vec<Unknown>,
     pub(crate) degree: usize,
     pub(crate) method: Method,
     /// `None` for a linear model, and for sweeps.
     pub(crate) integrator: Option<Integrator>,
     pub(crate) cfl: Cfl,
     pub(super) tolerance: Option<f64>,
-    pub(crate) limiter: Limiter,
     pub(crate) end_time: f64,
     pub(super) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(super) has_right_side: bool,
     /// The velocity is not a constant.
     pub(super) has_bends: bool,
-    /// By direction.
-    pub(super) diffusion: [f64; 2],
-    /// About the most that a changing source or boundary value could make of the solution.
-    pub(super) driven_size: f64,
-    /// The largest |boundary value| of the run. It is set once the data have been searched.
-    pub(crate) boundary_size: f64,
     /// A source drives the solution that makes the velocity.
     pub(super) can_speed_up: bool,
     /// The width of the narrowest column, in grid units.
@@ -72,9 +68,13 @@ impl Numerics {
             scenario.model.is_in_phase_space && scenario.is_integrator_free && scenario.cfl == Cfl::Auto;
         let integrator = (scenario.model.takes("integrator") && scenario.scheme != Scheme::SldgSplit)
             .then_some(if prefers_cf4 { Integrator::Cf4 } else { scenario.integrator });
-        let swing = |formula: &Option<Formula>| {
-            Drivers::new(formula.iter(), &mesh, scenario.end_time)
-                .map_or(0.0, |drivers| drivers.largest_swing())
+        let terms = || scenario.fields.iter().map(|field| &field.terms);
+        let uses_velocity = |source: &Formula| (0..2).any(|c| source.uses(Variable::Velocity(c)));
+        if has_closure && terms().flat_map(|terms| &terms.source).any(uses_velocity) {
+            return Err(Error::input("source", "cannot use `vx` or `vy` when the velocity is a closure"));
+        }
+        let unknown = |(n, field)| {
+            Unknown::new(field, &mesh, scenario.end_time).map_err(|error| scenario.fault_of(n, error))
         };
         Ok(Self {
             degree: scenario.degree,
@@ -82,18 +82,14 @@ impl Numerics {
             integrator,
             cfl: scenario.cfl,
             tolerance: scenario.tolerance,
-            limiter: scenario.limiter,
+            fields: scenario.fields.iter().enumerate().map(unknown).collect::<Result<_, _>>()?,
             end_time: scenario.end_time,
             mesh_velocity,
-            driven_size: (scenario.end_time * swing(&scenario.terms.source))
-                .max(swing(&scenario.terms.boundary_value)),
-            boundary_size: 0.0,
-            can_speed_up: scenario.terms.source.is_some() && !scenario.model.takes("velocity"),
-            has_right_side: scenario.terms.has_right_side(),
+            can_speed_up: scenario.main().terms.is_supplied() && !scenario.model.takes("velocity"),
+            has_right_side: terms().any(|terms| terms.has_right_side()),
             has_bends: has_closure
                 || !scenario.model.takes("velocity")
-                || !scenario.terms.velocity.iter().all(Formula::is_constant),
-            diffusion: scenario.terms.diffusion,
+                || !terms().flat_map(|terms| &terms.velocity).all(Formula::is_constant),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })
@@ -103,18 +99,12 @@ impl Numerics {
         &self.mesh
     }
 
-    /// At a side, a speed a and diffusion balance in a layer ν / a thick.
-    pub(crate) fn layers(&self, flow: &Flow) -> Layers {
-        /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
-        const LARGEST_PECLET: f64 = 20.0;
-        let mut layers = Layers::default();
-        for (side, _) in self.mesh.sides() {
-            let c = side.direction;
-            let width = self.mesh.thickness_beside(side) * self.mesh.axis(c).spacing();
-            layers[c][usize::from(side.is_high)] =
-                flow.speeds[c] * width < LARGEST_PECLET * self.diffusion[c];
-        }
-        layers
+    pub(crate) fn main(&self) -> &Unknown {
+        &self.fields[0]
+    }
+
+    pub(crate) fn zero_state(&self) -> State {
+        State::filled(Field::zero(&self.mesh, self.degree), self.fields.len())
     }
 
     /// CFL / Δt

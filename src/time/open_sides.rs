@@ -6,9 +6,8 @@
 use super::forced::Forced;
 use super::linear::Linear;
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
-use crate::equation::Terms;
-use crate::flow::Flow;
+use super::{Context, Exchanges, Failure, Numerics, Stepper, Unknown};
+use crate::equation::System;
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::space::State;
 use crate::transport::Method;
@@ -23,29 +22,24 @@ const OF_SPACE_ERROR: f64 = 0.1;
 const LEAST_GAP: f64 = 1e-10;
 
 #[derive(Clone)]
-pub(super) struct Outflow {
+pub(super) struct OpenSides {
     linear: Linear,
-    terms: Terms,
-    flow: Flow,
     /// Made when it is first needed.
     padded: Option<Option<Forced>>,
 }
 
-impl Outflow {
-    /// `None` unless the problem is plain transport, with no sides but open and periodic ones.
-    pub(super) fn new(numerics: &Numerics, terms: &Terms, flow: &Flow) -> Option<Self> {
-        let is_plain =
-            !terms.is_forced() && numerics.mesh.sides().all(|(_, boundary)| boundary == Boundary::Open);
-        is_plain.then(|| Self {
-            linear: Linear::new(numerics),
-            terms: terms.clone(),
-            flow: *flow,
-            padded: None,
-        })
+impl OpenSides {
+    /// `None` unless the problem is plain transport by one velocity, with no sides but open and periodic ones.
+    pub(super) fn new(numerics: &Numerics, system: &System) -> Option<Self> {
+        let is_plain = |own: &Unknown| {
+            !own.terms.is_forced() && own.mesh.sides().all(|(_, kind)| kind == Boundary::Open)
+        };
+        (system.groups().len() == 1 && numerics.fields.iter().all(is_plain))
+            .then(|| Self { linear: Linear::new(numerics), padded: None })
     }
 }
 
-impl Stepper for Outflow {
+impl Stepper for OpenSides {
     fn order(&self) -> f64 {
         self.linear.order()
     }
@@ -60,20 +54,20 @@ impl Stepper for Outflow {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
+    ) -> Result<Exchanges, Failure> {
         let (numerics, upstream) = (context.numerics, &mut self.linear.transport.upstream);
-        let given = context.equation.given().expect("it was composed for this equation");
+        let given = context.system.main().given().expect("it was composed for this equation");
         let needs_ghosts = match numerics.method {
             Method::Rkdg | Method::Sldg { .. } => false,
             // Degree 0 errs as much everywhere.
             Method::Eldg { .. } if numerics.degree == 0 => false,
             Method::Eldg { .. } => {
-                has_reached_a_side(&numerics.mesh, from.main())
+                from.iter().any(|field| has_reached_a_side(&numerics.mesh, field))
                     && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap
                         > LEAST_GAP
             }
         };
-        let make = || Forced::new(numerics, &self.terms, given, &self.flow);
+        let make = || Forced::new(numerics, context.system);
         if needs_ghosts && let Some(padded) = self.padded.get_or_insert_with(make) {
             return padded.advance(context, [time, size], from, to);
         }

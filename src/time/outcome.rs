@@ -1,13 +1,17 @@
 //! What a step reports besides the new solution.
 
+use std::ops::{Deref, DerefMut};
+
 use crate::boundary::Undefined;
 use crate::conservation::Fault;
 use crate::diffusion::Stalled;
 use crate::mesh::{NO_RANGE, joined};
 use crate::scenario::Cfl;
+use crate::source;
+use crate::space::MOST_FIELDS;
 use crate::transport::Tangled;
 
-/// What entered the domain's books during a step, or since the start of a run.
+/// What entered one field's books during a step, or since the start of a run.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Exchange {
     /// The mass that came in through the boundary, less what left.
@@ -44,6 +48,36 @@ impl Exchange {
             boundary_range: joined(self.boundary_range, other.boundary_range),
             ghost_peak: self.ghost_peak.max(other.ghost_peak),
         }
+    }
+}
+
+/// One for each field.
+#[derive(Clone, Copy)]
+pub(crate) struct Exchanges([Exchange; MOST_FIELDS]);
+
+impl Exchanges {
+    pub(super) const NONE: Self = Self([Exchange::NONE; MOST_FIELDS]);
+
+    pub(super) fn of_main(exchange: Exchange) -> Self {
+        Self(std::array::from_fn(|n| if n == 0 { exchange } else { Exchange::NONE }))
+    }
+
+    pub(super) fn plus(self, factor: f64, other: &Self) -> Self {
+        Self(std::array::from_fn(|n| self[n].plus(factor, other[n])))
+    }
+}
+
+impl Deref for Exchanges {
+    type Target = [Exchange];
+
+    fn deref(&self) -> &[Exchange] {
+        &self.0
+    }
+}
+
+impl DerefMut for Exchanges {
+    fn deref_mut(&mut self) -> &mut [Exchange] {
+        &mut self.0
     }
 }
 
@@ -85,7 +119,17 @@ impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         match fault {
             Fault::Flux(u) => Self::Flux(u),
-            Fault::BoundaryValue(place) => Undefined { key: "boundary_value", place, solution: None }.into(),
+            Fault::BoundaryValue(place) => Undefined::at("boundary_value", place).into(),
+        }
+    }
+}
+
+impl From<source::Fault> for Failure {
+    fn from(fault: source::Fault) -> Self {
+        match fault {
+            source::Fault::Undefined(undefined) => undefined.into(),
+            source::Fault::Growth => Self::Growth,
+            source::Fault::Stalled => Self::Stalled,
         }
     }
 }

@@ -1,111 +1,139 @@
-//! One implicit stage for the right side of the equation: u = f + τ (ν Δu + s(u)).
+//! One implicit stage for the right side of the equations: u = f + τ (D u + s(u)), where D is diffusion.
 //!
-//! A source that depends on u is linearised. With μ = −τ ∂s/∂u, each iteration solves
+//! The sources couple the fields at each point, and diffusion couples the points of each field. The two take turns:
 //!
 //! ```text
-//! (1 + μ − τ ν Δ) u⁺ = f + τ s(u) + μ u
+//! w = f + d + τ s(w)        u = f + τ s(w) + μ (w − u) + τ D u        d = τ D u
 //! ```
 //!
-//! Each cell has its own μ, which makes this nearly Newton's method, unless diffusion needs one for the whole domain.
+//! This converges for any stiffness, and keeps each linear combination of fields that the sources keep. With μ the
+//! decay that all points and fields have in common, a uniform decay needs one turn. Derivatives and the velocity in a
+//! source, and other fields in a flux, are those of the last turn.
 
-use std::ops::Range;
-
+use super::diffusing::Diffusing;
+use super::inputs::Inputs;
 use super::transient::is_transient;
-use super::{Exchange, Failure, Numerics};
-use crate::boundary::{BoundaryValue, Padding};
-use crate::diffusion::{Diffusion, Face};
-use crate::equation::Terms;
-use crate::mesh::{Axis, Boundary, Field, Mesh, NO_RANGE, Side, joined};
-use crate::source::SourceTerm;
+use super::{Exchange, Exchanges, Failure, Numerics};
+use crate::boundary::Padding;
+use crate::equation::System;
+use crate::formula::Variable;
+use crate::mesh::{Field, Side};
+use crate::source::{Forcing, Reaction, Stage, Stiffness};
+use crate::space::{MOST_FIELDS, State};
 
-/// The largest τ ∂s/∂u. At 1 the stage has no solution; here a step's growth is still right to 0.2%.
-const MOST_GROWTH: f64 = 0.25;
-const MOST_ITERATIONS: usize = 40;
-/// The residual that ends the iteration, as a share of the solution, is (τ ∂s/∂u)⁴ times this: a small part of the
-/// step's own error. It is kept within `RESIDUALS`.
-const RESIDUAL_SHARE: f64 = 0.05;
-const RESIDUALS: [f64; 2] = [1e-13, 1e-6];
-/// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this share of u's past size.
-const SOURCE_NOISE: f64 = 1e-9;
+/// The error that ends the turns, as a fraction of the solution, is this times the fourth power of τ ∂s/∂u or of their
+/// rate of convergence: a small part of the step's own error. It is kept within `TOLERANCES`.
+const TOLERANCE: f64 = 0.05;
+const TOLERANCES: [f64; 2] = [1e-13, 1e-6];
+/// Where both parts are stiff, the turns converge slowly. After this many, they must have gained one digit, and what
+/// remains is time error.
+const MOST_TURNS: usize = 10;
+/// The sources are solved only to this fraction of the last turn's change, as in an inexact Newton method.
+const SLACK: f64 = 0.01;
+/// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this fraction of u's past size.
+const SOURCE_NOISE: f64 = 1e-10;
 /// The transforms of a 2D solve leave rounding errors under this share of the solution in every cell. A source that
 /// grows would raise them from nothing to the solution's size.
 const TRANSFORM_NOISE: f64 = 1e-14;
 
 #[derive(Clone)]
 pub(crate) struct RightSide {
-    diffusion: Option<Diffusing>,
-    /// With what the last iteration took τ s to be.
-    source: Option<(SourceTerm, Field)>,
-    /// Each cell's ∂s/∂u at the start of a step.
-    first_slopes: Vec<f64>,
-    value: BoundaryValue,
+    /// One for each field.
+    parts: Vec<Part>,
+    /// The sources that depend on the solution.
+    reaction: Option<(Reaction, Inputs)>,
+    /// The fields that take turns, with those of the reaction first, and what each keeps.
+    iterated: Vec<(usize, Work)>,
+    /// A turn uses something of the last besides d.
+    lags: bool,
     /// The least −∂s/∂u in the last solve.
-    pub(super) decay_rate: f64,
-    /// A free-slip wall holds the vorticity at zero, where any other has no flux.
-    walls_hold: bool,
+    decay_rate: f64,
 }
 
 #[derive(Clone)]
-struct Diffusing {
-    /// The larger of the two diffusivities. The other direction is stretched until it has the same.
-    nu: f64,
-    stretched: Mesh,
-    solver: Diffusion,
-    /// The part of a padded field that is in the domain.
-    inside: Option<Field>,
+struct Part {
+    padding: Padding,
+    diffusion: Option<Diffusing>,
+    /// With storage for f + τ s.
+    forcing: Option<(Forcing, Field)>,
+    /// A source uses this field's value.
+    is_reactant: bool,
+}
+
+#[derive(Clone)]
+struct Work {
+    /// f + d
+    known: Field,
+    /// τ s
+    made: Field,
+    /// u of the last turn.
+    last: Field,
 }
 
 /// Where and when the right side acts.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting<'a> {
-    pub(crate) padding: &'a Padding,
-    /// Whether the flow enters each cell along an open side, at a time.
-    pub(crate) enters: &'a dyn Fn(Side, f64) -> Vec<bool>,
-    /// The share of the source that acts in the ghost cells.
+    /// Whether a field's flow enters each cell along an open side, at a time.
+    pub(crate) enters: &'a dyn Fn(usize, Side, f64) -> Vec<bool>,
+    /// The share of the reaction that acts in the ghost cells.
     pub(crate) share_outside: f64,
-    /// About the largest that the solution has been.
-    pub(crate) past_size: f64,
+    /// About the largest that each field has been.
+    pub(crate) past_sizes: [f64; MOST_FIELDS],
 }
 
 impl RightSide {
-    pub(super) fn new(numerics: &Numerics, terms: &Terms, padding: &Padding, walls_hold: bool) -> Self {
-        let &Numerics { degree, end_time, .. } = numerics;
-        let source = terms.source.as_ref().map(|formula| {
-            (SourceTerm::new(formula, padding, degree, end_time), Field::zero(&padding.mesh, degree))
-        });
-        Self {
-            diffusion: terms.diffuses().then(|| Diffusing::new(terms.diffusion, padding, degree)),
-            source,
-            first_slopes: Vec::new(),
-            value: BoundaryValue::new(terms.boundary_value.as_ref()),
-            decay_rate: 0.0,
-            walls_hold,
+    /// `is_clamped` says whether the sources outside the domain are those of its nearest point.
+    pub(super) fn new(numerics: &Numerics, system: &System, paddings: &[Padding], is_clamped: bool) -> Self {
+        let (&Numerics { degree, end_time, ref fields, .. }, mut parts) = (numerics, Vec::new());
+        let zero = || Field::zero(&paddings[0].mesh, degree);
+        let sources = fields
+            .iter()
+            .enumerate()
+            .filter_map(|(n, own)| Some((n, own.terms.source.as_ref()?, own.keeps_sign)));
+        let (reacting, forced): (Vec<_>, Vec<_>) = sources.partition(|source| source.1.uses_solution());
+        for (n, (unknown, padding)) in fields.iter().zip(paddings).enumerate() {
+            let walls_hold = n == 0 && system.main().is_zero_on_walls();
+            let forcing = forced.iter().find(|source| source.0 == n);
+            parts.push(Part {
+                padding: padding.clone(),
+                diffusion: unknown
+                    .terms
+                    .diffuses()
+                    .then(|| Diffusing::new((n, unknown), padding, degree, walls_hold)),
+                forcing: forcing.map(|source| {
+                    (Forcing::new((n, source.1), paddings, is_clamped, (degree, end_time)), zero())
+                }),
+                is_reactant: reacting.iter().any(|source| source.1.uses(Variable::Field(n))),
+            });
         }
+        let reaction = (!reacting.is_empty()).then(|| {
+            let reaction = Reaction::new(&reacting, paddings, is_clamped, (degree, end_time));
+            let inputs = Inputs::new(reaction.inputs(), system, zero);
+            (reaction, inputs)
+        });
+        let has_hard_flux = |n: &usize| parts[*n].diffusion.as_ref().is_some_and(|own| !own.flux.is_linear);
+        let mut iterated: Vec<_> = reacting.iter().map(|source| source.0).collect();
+        iterated.extend(
+            (0..fields.len()).filter(|n| has_hard_flux(n) && !reacting.iter().any(|source| source.0 == *n)),
+        );
+        let lags = iterated.iter().any(has_hard_flux)
+            || reaction.iter().flat_map(|(_, inputs)| inputs.origins()).any(|n| iterated.contains(&n));
+        let iterated =
+            iterated.into_iter().map(|n| (n, Work { known: zero(), made: zero(), last: zero() })).collect();
+        Self { parts, reaction, iterated, lags, decay_rate: 0.0 }
     }
 
-    /// Replaces an error by its mean over about `duration` while it diffuses. It leaves through the sides that hold a
-    /// value, unless the flow `enters` there and carries it away from them.
-    pub(super) fn diffuse_error(
+    /// See [`Diffusing::diffuse_error`]. Gives the least rate at which the sources lower that field's errors.
+    pub(super) fn damp_error(
         &mut self,
-        mesh: &Mesh,
+        field: usize,
         enters: &dyn Fn(Side) -> Vec<bool>,
         duration: f64,
         error: &mut Field,
-    ) {
-        let Some(Diffusing { nu, stretched, solver, .. }) = &mut self.diffusion else { return };
-        let absorbs = |&(side, kind): &(Side, Boundary)| {
-            (kind == Boundary::Fixed || self.walls_hold) && !enters(side).contains(&true)
-        };
-        let faces =
-            |(side, _)| (0..mesh.cells_along(side)).map(move |along| Face { side, along, value: [0.0; 4] });
-        let held: Vec<_> = mesh.sides().filter(absorbs).flat_map(faces).collect();
-        solver
-            .solve(stretched, [1.0, *nu * duration], &held, error)
-            .expect("whole sides are solved directly");
-    }
-
-    pub(super) fn source(&self) -> Option<&SourceTerm> {
-        self.source.as_ref().map(|(source, _)| source)
+    ) -> f64 {
+        self.parts[field].diffusion.iter_mut().for_each(|own| own.diffuse_error(enters, duration, error));
+        let reacts = self.reaction.as_ref().is_some_and(|(reaction, _)| reaction.fields().contains(&field));
+        if reacts { self.decay_rate } else { 0.0 }
     }
 
     /// Fills `to` with u, for f = `from`. Only in a step's first stage is that a solution, not an extrapolation.
@@ -114,227 +142,193 @@ impl RightSide {
         setting: &Setting,
         [time, tau]: [f64; 2],
         is_first: bool,
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<Exchange, Failure> {
-        let (padding, held) = (setting.padding, &self.held_faces(setting, time)?);
-        let boundary_range = held.iter().fold(NO_RANGE, |range, face| joined(range, [face.value[0]; 2]));
-        let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
-        if let (Some(Diffusing { nu, stretched, solver, inside: None }), None) =
-            (&mut self.diffusion, &self.source)
-        {
-            let crossed = solver.solve_into(stretched, *nu * tau, held, from, to)?;
-            return Ok(Exchange {
-                crossed: crossed * (padding.domain.area() / stretched.area()),
-                ..exchange
-            });
+        from: &State,
+        to: &mut State,
+    ) -> Result<Exchanges, Failure> {
+        let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MOST_FIELDS]);
+        for (n, part) in self.parts.iter_mut().enumerate() {
+            if let Some(diffusion) = &mut part.diffusion {
+                diffusion.set_time(time, &|side| (setting.enters)(n, side, time))?;
+            }
+            match self.iterated.iter_mut().find(|field| field.0 == n) {
+                None => exchanges[n] = part.solve_alone([time, tau], (from, n), &mut to[n])?,
+                Some((_, work)) => {
+                    work.known.copy_from(&from[n]);
+                    to[n].copy_from(&from[n]);
+                    sizes[n] = [largest_mean(&part.padding, &from[n]), SOURCE_NOISE * setting.past_sizes[n]];
+                }
+            }
         }
-        let is_diffusing = self.diffusion.is_some();
-        let mut diffuse = |shift: f64, field: &mut Field| match &mut self.diffusion {
-            Some(diffusion) => diffusion.solve(padding, [shift, tau], held, field),
-            None => Ok(0.0),
-        };
-        to.copy_from(from);
-        let Some((source, applied)) = &mut self.source else {
-            return Ok(Exchange { crossed: diffuse(1.0, to)?, ..exchange });
-        };
-        let mut last_residual = f64::INFINITY;
-        for iteration in 0.. {
-            let slopes = source.evaluate(padding, time, setting.share_outside, to)?;
-            self.decay_rate = -slopes[1];
-            let [least, most] = slopes.map(|slope| tau * slope);
-            if most > MOST_GROWTH {
-                return Err(Failure::Growth);
+        if !self.iterated.is_empty() {
+            let stage = Stage { time, tau, share_outside: setting.share_outside, slack: 0.0, sizes };
+            self.take_turns(&stage, is_first, (from, to), &mut exchanges)?;
+        }
+        Ok(exchanges)
+    }
+
+    fn take_turns(
+        &mut self,
+        stage: &Stage,
+        is_first: bool,
+        (from, to): (&State, &mut State),
+        exchanges: &mut Exchanges,
+    ) -> Result<(), Failure> {
+        let diffuses =
+            |&(n, _): &(usize, Work)| self.parts[n].is_reactant && self.parts[n].diffusion.is_some();
+        let (takes_turns, mut changes) = (self.lags || self.iterated.iter().any(diffuses), Vec::new());
+        loop {
+            let slack = if takes_turns { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
+            let stiffness = self.react(&Stage { slack, ..*stage }, changes.is_empty(), to)?;
+            let change = self.diffuse(stage, stiffness, (from, to), exchanges)?;
+            if let Some((reaction, _)) =
+                self.reaction.as_ref().filter(|(reaction, _)| is_first && !reaction.is_affine())
+                && is_transient(&self.parts[0].padding, reaction, [from, to])
+            {
+                return Err(Failure::Transient);
             }
-            if is_first && source.uses_solution {
-                if iteration == 0 {
-                    self.first_slopes.clone_from(&source.slopes);
-                } else if is_transient(padding, tau, [from, to], [&self.first_slopes, &source.slopes]) {
-                    return Err(Failure::Transient);
-                }
-            }
-            let tolerance = (RESIDUAL_SHARE * most.max(-least).powi(4)).clamp(RESIDUALS[0], RESIDUALS[1]);
-            if iteration > 0 {
-                let residual = residual(padding, source, tau, applied);
-                let is_noise = residual > last_residual / 2.0 && residual <= SOURCE_NOISE * setting.past_size;
-                if is_noise || residual <= tolerance * size(padding, [from, to]) {
-                    break;
-                }
-                last_residual = residual;
-            }
-            if iteration == MOST_ITERATIONS {
-                return Err(Failure::Stalled);
-            }
-            let shared = is_diffusing.then_some(-(least + most) / 2.0);
-            let linearised = Linearised { padding, source, tau, shared };
-            linearised.prepare(from, applied, to);
-            exchange.crossed = diffuse(1.0 + shared.unwrap_or(0.0), to)?;
-            if is_diffusing && padding.domain.dimensions == 2 && most > 0.0 {
-                to.clear_below(TRANSFORM_NOISE * to.largest_mean());
-            }
-            linearised.settle(to, applied);
-            if !source.uses_solution {
+            let is_uniform = stiffness.common_decay() == stiffness.own[1]
+                && self.reaction.as_ref().is_none_or(|(reaction, _)| reaction.is_affine());
+            if !takes_turns || (is_uniform && !self.lags) {
                 break;
             }
-        }
-        (exchange.made, exchange.raised) = mass_and_spread(padding, applied);
-        Ok(exchange)
-    }
-
-    fn held_faces(
-        &self,
-        &Setting { padding, enters, .. }: &Setting,
-        time: f64,
-    ) -> Result<Vec<Face>, Failure> {
-        let (mesh, mut faces) = (&padding.domain, Vec::new());
-        for (side, boundary) in mesh.sides().filter(|_| self.diffusion.is_some()) {
-            let all = 0..mesh.cells_along(side);
-            let cells: Vec<_> = match boundary {
-                Boundary::Open => {
-                    all.zip(enters(side, time)).filter(|cell| cell.1).map(|cell| cell.0).collect()
+            let rate = changes.last().map_or(1.0, |last: &f64| (change / last).min(1.0));
+            let pace = rate.max(stiffness.own[1]).max(-stiffness.own[0]);
+            let tolerance = (TOLERANCE * pace.powi(4)).clamp(TOLERANCES[0], TOLERANCES[1]);
+            changes.push(change);
+            if change <= TOLERANCES[0] || change * rate <= tolerance * (1.0 - rate) {
+                break;
+            } else if changes.len() == MOST_TURNS {
+                if change <= (changes[0] / 10.0).max(TOLERANCES[1]) {
+                    break;
                 }
-                Boundary::Fixed => all.collect(),
-                Boundary::Wall if self.walls_hold => all.collect(),
-                Boundary::Wall | Boundary::Periodic => continue,
-            };
-            faces.extend(self.value.faces(mesh, side, &cells, time)?);
+                return Err(Failure::Stalled);
+            }
         }
-        Ok(faces)
-    }
-}
-
-impl Diffusing {
-    fn new(diffusion: [f64; 2], padding: &Padding, degree: usize) -> Self {
-        let (nu, mut stretched) = (diffusion[0].max(diffusion[1]), padding.domain.clone());
-        let directions = [&mut stretched.x, &mut stretched.y].into_iter().zip(diffusion);
-        for (axis, own) in directions.take(padding.domain.dimensions).filter(|(_, own)| *own < nu) {
-            let factor = (nu / own).sqrt().min(f64::EPSILON.recip());
-            *axis = Axis { low: 0.0, high: factor * axis.length(), ..*axis };
+        for (n, work) in &self.iterated {
+            (exchanges[*n].made, exchanges[*n].raised) = mass_and_spread(&self.parts[*n].padding, &work.made);
         }
-        let inside = (!padding.is_empty()).then(|| Field::zero(&padding.domain, degree));
-        Self { nu, solver: Diffusion::new(&stretched, degree), stretched, inside }
+        Ok(())
     }
 
-    fn solve(
+    /// Sets what the sources make, from the present iterate.
+    fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Result<Stiffness, Failure> {
+        let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
+        for (n, Work { made, .. }) in &mut self.iterated[reacting..] {
+            match &mut self.parts[*n].forcing {
+                Some((forcing, _)) => made.blend(0.0, stage.tau, forcing.at(stage.time)?),
+                None => made.clear(),
+            }
+        }
+        let Some((reaction, inputs)) = &mut self.reaction else { return Ok(Stiffness::NONE) };
+        let inputs = inputs.of(iterate, |n| &self.parts[n].padding);
+        let guesses: Vec<_> = reaction.fields().iter().map(|&n| &iterate[n]).collect();
+        let (known, mut made): (Vec<_>, Vec<_>) =
+            self.iterated[..reacting].iter_mut().map(|(_, work)| (&work.known, &mut work.made)).unzip();
+        let stiffness = reaction.solve((stage, is_first), [&known, &guesses, &inputs], &mut made)?;
+        self.decay_rate = stiffness.common_decay() / stage.tau;
+        Ok(stiffness)
+    }
+
+    /// Finds u and d from what the sources made. Gives the largest change of a field, as a fraction of its size.
+    fn diffuse(
         &mut self,
-        padding: &Padding,
-        [shift, tau]: [f64; 2],
-        held: &[Face],
-        field: &mut Field,
+        stage: &Stage,
+        stiffness: Stiffness,
+        (from, to): (&State, &mut State),
+        exchanges: &mut Exchanges,
     ) -> Result<f64, Failure> {
-        let mut solve = |field: &mut Field| {
-            let crossed = self.solver.solve(&self.stretched, [shift, self.nu * tau], held, field)?;
-            Ok(crossed * (padding.domain.area() / self.stretched.area()))
+        let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
+        let mut change = 0.0_f64;
+        for (place, &mut (n, Work { ref mut known, ref mut made, ref mut last })) in
+            self.iterated.iter_mut().enumerate()
+        {
+            let Part { padding, diffusion, .. } = &mut self.parts[n];
+            diffusion.iter_mut().try_for_each(|diffusion| diffusion.set_fluxes(to))?;
+            std::mem::swap(last, &mut to[n]);
+            let u = &mut to[n];
+            if let Some(diffusion) = diffusion {
+                let shift = 1.0 + if place < reacting { stiffness.common_decay() } else { 0.0 };
+                known.blend(1.0 - shift.recip(), shift.recip(), &from[n]);
+                known.blend(1.0, 1.0, made);
+                exchanges[n] = Exchange::NONE.plus(shift, diffusion.solve(stage.tau / shift, known, u)?);
+                known.blend(-shift, shift, u);
+                known.blend(1.0, 1.0, &from[n]);
+                if shift != 1.0 {
+                    made.set_blend((1.0, u), (-1.0, known));
+                }
+                if padding.domain.dimensions == 2 && stiffness.own[0] < 0.0 {
+                    let noise = TRANSFORM_NOISE * u.largest_mean();
+                    u.clear_below(noise);
+                    known.clear_below(noise);
+                }
+            } else {
+                u.set_blend((1.0, &from[n]), (1.0, made));
+            }
+            let ([size, rounding], moved) = (stage.sizes[n], largest_difference(padding, u, last));
+            if moved > rounding {
+                change = change.max(moved / size.max(largest_mean(padding, u)));
+            }
+        }
+        Ok(change)
+    }
+}
+
+impl Part {
+    /// For field `n`, on which nothing in the stage acts back.
+    fn solve_alone(
+        &mut self,
+        [time, tau]: [f64; 2],
+        (from, n): (&State, usize),
+        to: &mut Field,
+    ) -> Result<Exchange, Failure> {
+        let (mut known, mut made) = (&from[n], Exchange::NONE);
+        if let Some((forcing, sum)) = &mut self.forcing {
+            let rate = forcing.at(time)?;
+            (made.made, made.raised) = mass_and_spread(&self.padding, rate);
+            sum.set_blend((1.0, known), (tau, rate));
+            known = sum;
+        }
+        let Some(diffusion) = &mut self.diffusion else {
+            to.copy_from(known);
+            return Ok(Exchange::NONE.plus(tau, made));
         };
-        let Some(inside) = &mut self.inside else { return solve(field) };
-        padding.extract(field, inside);
-        let crossed = solve(inside)?;
-        padding.embed(inside, field);
-        Ok(crossed)
+        diffusion.set_fluxes(from)?;
+        Ok(diffusion.solve(tau, known, to)?.plus(tau, made))
     }
 }
 
-/// The source about the present iterate.
-struct Linearised<'a> {
-    padding: &'a Padding,
-    source: &'a SourceTerm,
-    tau: f64,
-    /// The one μ of the domain's cells, if they are left for diffusion to solve.
-    shared: Option<f64>,
+/// Of a padded field in the domain.
+fn largest_mean(padding: &Padding, field: &Field) -> f64 {
+    let means = padding.inside(1).flat_map(|j| &field.row(j).line(0)[padding.inside(0)]);
+    means.fold(0.0, |most, mean| mean.abs().max(most))
 }
 
-/// Takes a row, a run of its columns, μ for each of those, and whether diffusion solves them.
-type Visit<'a> = dyn FnMut(usize, Range<usize>, &[f64], bool) + 'a;
-
-impl Linearised<'_> {
-    fn for_each_run(&self, visit: &mut Visit) {
-        let columns = self.padding.mesh.x.cells;
-        let mut mu = vec![0.0; columns];
-        for (j, slopes) in self.source.slopes.chunks_exact(columns).enumerate() {
-            mu.iter_mut()
-                .zip(slopes)
-                .for_each(|(mu, slope)| *mu = (-self.tau * slope).max(-2.0 * MOST_GROWTH));
-            let diffused = if self.shared.is_some() { self.padding.inside_row(j) } else { 0..0 };
-            mu[diffused.clone()].fill(self.shared.unwrap_or(0.0));
-            for (run, is_diffused) in
-                [(0..diffused.start, false), (diffused.end..columns, false), (diffused, true)]
-            {
-                visit(j, run.clone(), &mu[run], is_diffused);
-            }
+/// Between the coefficients of two padded fields in the domain.
+fn largest_difference(padding: &Padding, one: &Field, other: &Field) -> f64 {
+    let mut largest = vec![0.0; padding.inside(0).len()];
+    for (j, m) in padding.inside(1).flat_map(|j| (0..one.modes.len()).map(move |m| (j, m))) {
+        let [one, other] = [one, other].map(|field| &field.row(j).line(m)[padding.inside(0)]);
+        for (largest, (one, other)) in largest.iter_mut().zip(one.iter().zip(other)) {
+            *largest = if (one - other).abs() > *largest { (one - other).abs() } else { *largest };
         }
     }
-
-    /// Sets `applied` to τ s(u) + μ u, and replaces u by u⁺, or by the right side that diffusion is to solve.
-    fn prepare(&self, from: &Field, applied: &mut Field, u: &mut Field) {
-        self.for_each_run(&mut |j, run, mu, is_diffused| {
-            let (mut applied, mut u) = (applied.row_mut(j), u.row_mut(j));
-            for m in 0..from.modes.len() {
-                let [from, rate] = [from, &self.source.rate].map(|field| &field.row(j).line(m)[run.clone()]);
-                let (applied, u) = (&mut applied.line(m)[run.clone()], &mut u.line(m)[run.clone()]);
-                for (((applied, u), (from, rate)), mu) in
-                    applied.iter_mut().zip(&mut *u).zip(from.iter().zip(rate)).zip(mu)
-                {
-                    *applied = self.tau * rate + mu * *u;
-                    *u = from + *applied;
-                }
-                if !is_diffused {
-                    u.iter_mut().zip(mu).for_each(|(u, mu)| *u /= 1.0 + mu);
-                }
-            }
-            self.padding.mesh.x.close(&mut u);
-        });
-    }
-
-    /// Takes μ u⁺ from `applied`, which leaves what the source added.
-    fn settle(&self, u: &Field, applied: &mut Field) {
-        self.for_each_run(&mut |j, run, mu, _| {
-            let mut applied = applied.row_mut(j);
-            for m in 0..u.modes.len() {
-                let terms = u.row(j).line(m)[run.clone()].iter().zip(mu);
-                applied.line(m)[run.clone()]
-                    .iter_mut()
-                    .zip(terms)
-                    .for_each(|(applied, (u, mu))| *applied -= mu * u);
-            }
-        });
-    }
-}
-
-/// The largest change that one more iteration would make to a coefficient in the domain, roughly.
-fn residual(padding: &Padding, source: &SourceTerm, tau: f64, applied: &Field) -> f64 {
-    let (inside, mut squares) = (padding.inside(0), vec![0.0; padding.domain.x.cells]);
-    let mut largest = 0.0_f64;
-    for j in padding.inside(1) {
-        squares.fill(0.0);
-        for m in 0..applied.modes.len() {
-            let [applied, rate] = [applied, &source.rate].map(|field| &field.row(j).line(m)[inside.clone()]);
-            for ((square, applied), rate) in squares.iter_mut().zip(applied).zip(rate) {
-                *square += (tau * rate - applied).powi(2);
-            }
-        }
-        let slopes = &source.slopes[j * padding.mesh.x.cells..][inside.clone()];
-        let damped = |(square, slope): (&f64, &f64)| square / (1.0 - tau * slope.min(0.0)).powi(2);
-        largest = squares.iter().zip(slopes).map(damped).fold(largest, f64::max);
-    }
-    largest.sqrt()
-}
-
-/// The largest cell mean of two fields in the domain.
-fn size(padding: &Padding, fields: [&Field; 2]) -> f64 {
-    let means = fields
-        .into_iter()
-        .flat_map(|field| padding.inside(1).map(|j| &field.row(j).line(0)[padding.inside(0)]));
-    means.flatten().fold(0.0, |most, mean| mean.abs().max(most))
+    largest.into_iter().fold(0.0, f64::max)
 }
 
 /// A padded field's integral over the domain, and its root mean square there.
 fn mass_and_spread(padding: &Padding, field: &Field) -> (f64, f64) {
-    let (mesh, mut mass, mut square) = (&padding.mesh, 0.0, 0.0);
-    for j in padding.inside(1) {
-        let weighted = |m: usize| padding.inside(0).zip(&field.row(j).line(m)[padding.inside(0)]);
-        mass += weighted(0).map(|(i, mean)| mesh.width(i) * mean).sum::<f64>();
-        square += (0..field.modes.len()).flat_map(weighted).map(|(i, u)| mesh.width(i) * u * u).sum::<f64>();
+    let (mesh, columns) = (&padding.mesh, padding.inside(0));
+    let [mut masses, mut squares] = [(); 2].map(|()| vec![0.0; columns.len()]);
+    for row in padding.inside(1).map(|j| field.row(j)) {
+        masses.iter_mut().zip(&row.line(0)[columns.clone()]).for_each(|(mass, mean)| *mass += mean);
+        for m in 0..field.modes.len() {
+            squares.iter_mut().zip(&row.line(m)[columns.clone()]).for_each(|(square, u)| *square += u * u);
+        }
     }
-    let cell_area = mesh.x.spacing() * mesh.y.spacing();
-    (mass * cell_area, (square * cell_area / padding.domain.area()).sqrt())
+    let [mass, square] = [masses, squares].map(|sums| {
+        columns.clone().zip(sums).map(|(i, sum)| mesh.width(i) * sum).sum::<f64>()
+            * mesh.x.spacing()
+            * mesh.y.spacing()
+    });
+    (mass, (square / padding.domain.area()).sqrt())
 }

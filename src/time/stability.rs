@@ -4,15 +4,15 @@ use std::f64::consts::TAU;
 
 use super::step_size::{Demand, Search};
 use super::{Clock, Numerics};
-use crate::equation::Equation;
+use crate::equation::System;
 use crate::error::significant;
 use crate::scenario::Cfl;
 use crate::transport::Method;
 
 /// `None` if there is no limit.
-pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option<f64> {
+pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
     const NO_LIMIT: f64 = 1000.0;
-    let flow = equation.flow();
+    let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
     match numerics.method {
         Method::Sldg { .. } => return None,
@@ -22,7 +22,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option
     }
     let upstream = &mut None;
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
-    let changes = equation.given().is_some() && flow.frequency > 0.0;
+    let changes = system.main().given().is_some() && flow.frequency > 0.0;
     let mut size = numerics.unfollowed_limit().min(NO_LIMIT) / rate;
     size = size.min(numerics.safe_step(flow));
     if changes {
@@ -31,30 +31,21 @@ pub(crate) fn stable_cfl(numerics: &Numerics, equation: &dyn Equation) -> Option
     for start in 0..if changes { 7 } else { 1 } {
         let time = f64::from(start) / 7.0 * numerics.end_time;
         let demand = Demand::STABLE;
-        size = Search { numerics, equation, time, direction: 1.0, demand, upstream }.longest_passing(size);
+        size = Search { numerics, system, time, direction: 1.0, demand, upstream }.longest_passing(size);
     }
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
 }
 
-pub(crate) fn is_predicted_stable(
-    numerics: &Numerics,
-    equation: &dyn Equation,
-    clock: &Clock,
-    size: f64,
-) -> bool {
-    Search::at(numerics, equation, clock, Demand::STABLE, &mut None).passes(size)
+pub(crate) fn is_predicted_stable(numerics: &Numerics, system: &System, clock: &Clock, size: f64) -> bool {
+    Search::at(numerics, system, clock, Demand::STABLE, &mut None).passes(size)
 }
 
 /// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.
-pub(crate) fn explain_instability(
-    numerics: &Numerics,
-    equation: &dyn Equation,
-    size: f64,
-) -> (String, f64, String) {
-    let flow = equation.flow();
+pub(crate) fn explain_instability(numerics: &Numerics, system: &System, size: f64) -> (String, f64, String) {
+    let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
     let cfl = size * rate;
-    let limit = stable_cfl(numerics, equation).filter(|&limit| limit < cfl);
+    let limit = stable_cfl(numerics, system).filter(|&limit| limit < cfl);
     let reason = limit.map_or(String::new(), |limit| {
         let scheme = match numerics.method {
             Method::Rkdg => "RKDG",

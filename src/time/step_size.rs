@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{Clock, Numerics};
 use crate::Error;
-use crate::equation::Equation;
+use crate::equation::{Equation, System};
 use crate::flow::Flow;
 use crate::scenario::Cfl;
 use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit};
@@ -46,7 +46,7 @@ impl Numerics {
 
     fn highest_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
-        let has_inflow = self.mesh.sides().any(|(_, kind)| kind.takes_boundary_value());
+        let has_inflow = self.mesh.sides().any(|(_, kind)| kind.lets_flow_through());
         let gains = self.has_bends && !(self.has_right_side && has_inflow);
         if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
     }
@@ -118,7 +118,7 @@ impl Numerics {
 /// Looks for the longest step from one time whose upstream mesh passes.
 pub(crate) struct Search<'a> {
     pub(super) numerics: &'a Numerics,
-    pub(super) equation: &'a dyn Equation,
+    pub(super) system: &'a System,
     pub(super) time: f64,
     pub(super) direction: f64,
     pub(super) demand: Demand,
@@ -153,19 +153,12 @@ impl Demand {
 impl<'a> Search<'a> {
     pub(super) fn at(
         numerics: &'a Numerics,
-        equation: &'a dyn Equation,
+        system: &'a System,
         clock: &Clock,
         demand: Demand,
         upstream: &'a mut Option<Upstream>,
     ) -> Self {
-        Self {
-            numerics,
-            equation,
-            time: clock.solution_time(),
-            direction: clock.direction(),
-            demand,
-            upstream,
-        }
+        Self { numerics, system, time: clock.solution_time(), direction: clock.direction(), demand, upstream }
     }
 
     pub(super) fn passes(&mut self, size: f64) -> bool {
@@ -174,10 +167,14 @@ impl<'a> Search<'a> {
     }
 
     fn survey(&mut self, size: f64) -> Survey {
-        let Self { numerics, equation, time, direction, .. } = *self;
-        let step =
-            numerics.linear_step(equation.velocity(), time, direction * size * numerics.longest_substep());
-        self.upstream.get_or_insert_with(|| numerics.new_upstream()).survey(&numerics.mesh, &step)
+        let Self { numerics, system, time, direction, .. } = *self;
+        let upstream = self.upstream.get_or_insert_with(|| numerics.new_upstream());
+        let size = direction * size * numerics.longest_substep();
+        let steps = system.carriers().map(|equation| numerics.linear_step(equation.velocity(), time, size));
+        steps
+            .map(|step| upstream.survey(&numerics.mesh, &step))
+            .reduce(Survey::worst)
+            .expect("there is a main field")
     }
 
     fn meets(&self, survey: &Survey) -> bool {
@@ -193,7 +190,7 @@ impl<'a> Search<'a> {
         // The bend goes as Δt². Within RKDG's own step it does no harm.
         let (survey, surveyed) = (self.survey(longest), longest);
         let unbent = longest * (self.demand.bend / survey.bend).sqrt();
-        let longest = longest.min(unbent.max(self.numerics.eulerian_step(self.equation.flow())));
+        let longest = longest.min(unbent.max(self.numerics.eulerian_step(&self.system.flow())));
         if self.meets(&survey) {
             return longest;
         }
@@ -212,7 +209,11 @@ impl<'a> Search<'a> {
     }
 }
 
-pub(crate) fn check_step_count(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {
+pub(crate) fn check_step_count(numerics: &Numerics, system: &System) -> Result<(), Error> {
+    system.carriers().try_for_each(|equation| check_steps_of(numerics, equation))
+}
+
+fn check_steps_of(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {
     let (flow, findings) =
         (equation.flow(), equation.given().map(|given| given.findings).unwrap_or_default());
     if findings.spans > MOST_STEPS {

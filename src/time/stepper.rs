@@ -2,19 +2,19 @@
 
 use super::right_side::RightSide;
 use super::step_size::Search;
-use super::{Exchange, Failure, Numerics};
-use crate::equation::Equation;
-use crate::space::State;
+use super::{Exchanges, Failure, Numerics};
+use crate::equation::System;
+use crate::space::{MOST_FIELDS, State};
 
 /// What a step is told of its run.
 pub(crate) struct Context<'a> {
     pub(crate) numerics: &'a Numerics,
-    pub(crate) equation: &'a mut dyn Equation,
-    /// A constant that solves the transport by itself, or zero. The linear step does not keep a constant exactly, so
-    /// it carries the solution less this.
-    pub(crate) background: f64,
-    /// With a source, about the largest that the solution has been. What decays far below it is lost in rounding.
-    pub(crate) past_size: f64,
+    pub(crate) system: &'a mut System,
+    /// For each field, a constant that solves the transport by itself, or zero. The linear step does not keep a
+    /// constant exactly, so it carries the field less this.
+    pub(crate) backgrounds: [f64; MOST_FIELDS],
+    /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
+    pub(crate) past_sizes: [f64; MOST_FIELDS],
     /// How many cells the true paths may bend away from the mesh's in an automatic step.
     pub(crate) bend: f64,
 }
@@ -26,7 +26,7 @@ pub(crate) trait Stepper: Duplicate + Send + Sync {
     /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
     fn longest_stable(&self, search: &mut Search, longest: f64) -> f64;
 
-    /// Fills `to` with the solution at `time + size`. The equation must have observed `from`, and may be left
+    /// Fills `to` with the solution at `time + size`. The system must have observed `from`, and may be left
     /// observing something else.
     fn advance(
         &mut self,
@@ -34,7 +34,12 @@ pub(crate) trait Stepper: Duplicate + Send + Sync {
         span: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure>;
+    ) -> Result<Exchanges, Failure>;
+
+    /// The longest step that it takes, even at a fixed CFL number.
+    fn longest_step(&self) -> f64 {
+        f64::INFINITY
+    }
 
     /// The size to start with, and to start again with after a formula has switched.
     fn first_step(&self) -> f64 {
@@ -51,13 +56,9 @@ pub(crate) trait Stepper: Duplicate + Send + Sync {
         None
     }
 
-    /// The padded mesh and the solution on it, as a step over `span` would start, if there are ghost cells.
+    /// The fields' padded meshes and the solution on them, as a step over `span` would start, if there are ghost cells.
     #[cfg(any(target_arch = "wasm32", test))]
-    fn padded(
-        &self,
-        _span: [f64; 2],
-        _solution: &crate::mesh::Field,
-    ) -> Option<(&crate::boundary::Padding, crate::mesh::Field)> {
+    fn padded(&self, _span: [f64; 2], _solution: &State) -> Option<(&[crate::boundary::Padding], State)> {
         None
     }
 }

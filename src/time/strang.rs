@@ -1,31 +1,28 @@
 //! Strang's splitting, for an equation whose transport is not linear: half a step of diffusion and the source, a
 //! whole step of the transport, and the other half. It is second order.
 
-use super::implicit::Implicit;
+use super::implicit::{Cargo, Implicit};
 use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchanges, Failure, Numerics, Stepper};
 use crate::boundary::Padding;
-use crate::equation::Terms;
-use crate::mesh::{Field, Side};
+use crate::equation::System;
+use crate::mesh::Side;
 use crate::space::State;
-use crate::transport::Load;
 
 #[derive(Clone)]
 pub(super) struct Strang<S> {
-    /// It has no ghost cells.
-    pub(super) padding: Padding,
     pub(super) implicit: Implicit,
     pub(super) transport: S,
     carried: State,
 }
 
 impl<S> Strang<S> {
-    /// With `walls_hold`, diffusion holds the solution at zero on walls.
-    pub(super) fn new(numerics: &Numerics, terms: &Terms, walls_hold: bool, transport: S) -> Self {
-        let (&Numerics { ref mesh, degree, .. }, padding) = (numerics, Padding::new(&numerics.mesh, |_| 0));
-        let implicit = Implicit::new(RightSide::new(numerics, terms, &padding, walls_hold), mesh, degree);
-        Self { padding, implicit, transport, carried: State::new(Field::zero(mesh, degree)) }
+    pub(super) fn new(numerics: &Numerics, system: &System, transport: S) -> Self {
+        let paddings: Vec<_> = numerics.fields.iter().map(|own| Padding::new(&own.mesh, |_| 0)).collect();
+        let implicit =
+            Implicit::new(RightSide::new(numerics, system, &paddings, false), numerics.zero_state());
+        Self { implicit, transport, carried: numerics.zero_state() }
     }
 }
 
@@ -44,23 +41,24 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
-        let Self { padding, implicit, transport, carried } = self;
+    ) -> Result<Exchanges, Failure> {
+        let Self { implicit, transport, carried } = self;
         let mut half_step = |context: &Context, start: f64, old: &State, new: &mut State| {
-            let enters = |side: Side, _| context.equation.enters(&padding.domain, side, from.main(), time);
-            let setting =
-                Setting { padding, enters: &enters, share_outside: 0.0, past_size: context.past_size };
-            let mut stay = |_: [f64; 2], loads: &mut [Load]| {
-                loads.iter_mut().for_each(|(from, to)| to.copy_from(from));
-                Ok(Exchange::NONE)
+            let enters = |_, side: Side, _| {
+                context.system.main().enters(&context.numerics.mesh, side, from.main(), time)
             };
-            implicit.advance(&setting, &mut stay, [start, size / 2.0], old.main(), new.main_mut())
+            let setting = Setting { enters: &enters, share_outside: 0.0, past_sizes: context.past_sizes };
+            let mut stay = |_: [f64; 2], cargo: &mut [Cargo]| {
+                cargo.iter_mut().for_each(|(from, to)| to.copy_from(from));
+                Ok(Exchanges::NONE)
+            };
+            implicit.advance(&setting, &mut stay, [start, size / 2.0], old, new)
         };
         let before = half_step(context, time, from, to)?;
-        context.equation.observe(to.main());
+        context.system.observe(to);
         let during = transport.advance(context, [time, size], to, carried)?;
         let after = half_step(context, time + size / 2.0, carried, to)?;
-        Ok(before.plus(1.0, during).plus(1.0, after))
+        Ok(before.plus(1.0, &during).plus(1.0, &after))
     }
 
     fn right_side(&mut self) -> Option<&mut RightSide> {

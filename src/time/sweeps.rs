@@ -7,7 +7,7 @@
 //! A kick leaves the density, and so E, as it is. Both parts are therefore exact in time.
 
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
 use crate::equation::Motion;
 use crate::flow::FieldVelocity;
 use crate::mesh::Field;
@@ -46,15 +46,15 @@ impl Stepper for Sweeps {
         [_, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
+    ) -> Result<Exchanges, Failure> {
         let (Self { shifts, halfway, kicked }, mesh, to) = (self, &context.numerics.mesh, to.main_mut());
-        let Motion::Induced(induced) = context.equation.motion() else {
+        let Motion::Induced(induced) = context.system.main_mut().motion() else {
             unreachable!("it was composed for this equation")
         };
         shifts.drift(mesh, size / 2.0, from.main(), to)?;
         induced.induce(to, halfway);
         let lost = shifts.kick(mesh, size, &halfway.components()[0], to, kicked)?;
         shifts.drift(mesh, size / 2.0, kicked, to)?;
-        Ok(Exchange::crossing(-lost))
+        Ok(Exchanges::of_main(Exchange::crossing(-lost)))
     }
 }

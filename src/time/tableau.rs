@@ -19,6 +19,8 @@ pub(super) struct Exponential {
     pub(super) route: Route,
     /// The result is the next uᵢ, whose velocity is then solved for.
     pub(super) is_stage: bool,
+    /// It is one of the factors whose product is the step. A field that only rides the flow needs no others.
+    pub(super) is_factor: bool,
 }
 
 /// Besides the step's start and its result, an integrator may keep one solution for later.
@@ -30,18 +32,18 @@ pub(super) enum Route {
 }
 
 const fn stage(share: f64, weights: &'static [f64], route: Route) -> Exponential {
-    Exponential { share, weights, route, is_stage: true }
+    Exponential { share, weights, route, is_stage: true, is_factor: false }
 }
 
 const fn factor(share: f64, weights: &'static [f64], route: Route) -> Exponential {
-    Exponential { share, weights, route, is_stage: false }
+    Exponential { share, weights, route, is_stage: false, is_factor: true }
 }
 
 const CF2: &[Exponential] =
     &[stage(0.5, &[1.0], Route::StartToResult), factor(1.0, &[0.0, 1.0], Route::StartToResult)];
 
 const CF3C03: &[Exponential] = &[
-    stage(1.0 / 3.0, &[1.0], Route::StartToKept),
+    Exponential { is_factor: true, ..stage(1.0 / 3.0, &[1.0], Route::StartToKept) },
     stage(2.0 / 3.0, &[0.0, 1.0], Route::StartToResult),
     factor(2.0 / 3.0, &[-1.0 / 8.0, 0.0, 9.0 / 8.0], Route::KeptToResult),
 ];

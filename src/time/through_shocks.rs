@@ -1,7 +1,7 @@
 //! One step of a conservation law's flux: a long one where the scheme and the flux allow, and otherwise short ones.
 
 use super::step_size::Search;
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
 use crate::conservation::{Law, Solver, Step};
 use crate::equation::Motion;
 use crate::limiter::{Layers, limit_shocks};
@@ -37,7 +37,7 @@ impl Stepper for ThroughShocks {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
+    ) -> Result<Exchanges, Failure> {
         let (numerics, solver, field) = (context.numerics, &mut self.solver, to.main_mut());
         let (law, boundary_range) = ready_law(context, [time, size], true, from.main())?;
         let mut limit = |field: &mut Field| limit(numerics, law, Layers::default(), field);
@@ -53,7 +53,7 @@ impl Stepper for ThroughShocks {
             }
             Method::Sldg { .. } => unreachable!("a scenario refuses SLDG for a conservation law"),
         };
-        Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
+        Ok(Exchanges::of_main(Exchange { crossed, boundary_range, ..Exchange::NONE }))
     }
 }
 
@@ -64,7 +64,7 @@ pub(super) fn ready_law<'a>(
     is_split: bool,
     solution: &Field,
 ) -> Result<(&'a Law, [f64; 2]), Failure> {
-    let Motion::Conserved(law) = context.equation.motion() else {
+    let Motion::Conserved(law) = context.system.main_mut().motion() else {
         unreachable!("it was composed for this equation")
     };
     let boundary_range = law.start_step(span, is_split, solution)?;
@@ -79,7 +79,7 @@ pub(super) fn parts(Step { law, time, size }: Step, longest: f64) -> impl Iterat
 
 /// What acts after each sweep or stage. The other limiters act after the whole step.
 pub(super) fn limit(numerics: &Numerics, law: &Law, layers: Layers, field: &mut Field) {
-    match numerics.limiter {
+    match numerics.main().limiter {
         Limiter::Shocks => limit_shocks(&numerics.mesh, field, law.inflections(), layers),
         Limiter::None | Limiter::Positive | Limiter::Bounds => {}
     }

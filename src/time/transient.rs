@@ -5,26 +5,30 @@
 //! agree with the whole one on that.
 
 use crate::boundary::Padding;
-use crate::mesh::{Field, NO_RANGE, joined};
+use crate::mesh::{NO_RANGE, joined};
+use crate::source::Reaction;
+use crate::space::State;
 
 /// The largest change of τ ∂s/∂u in a stage, over 1 + τ |∂s/∂u|.
 const MOST_CHANGE: f64 = 0.25;
 /// A cell counts if its mean moves by this share of the solution's range, or of the largest such move.
 const NOTICEABLE: f64 = 0.01;
 
-/// For a stage of length `tau`: its solution before and after, and ∂s/∂u in each cell of those.
-pub(super) fn is_transient(padding: &Padding, tau: f64, solutions: [&Field; 2], slopes: [&[f64]; 2]) -> bool {
-    let (mut range, mut largest_move, mut largest_suspect) = (NO_RANGE, 0.0_f64, 0.0_f64);
-    for j in padding.inside(1) {
-        let means = solutions.map(|solution| solution.row(j).line(0));
-        for i in padding.inside(0) {
-            let [before, after] = slopes.map(|slopes| tau * slopes[j * padding.mesh.x.cells + i]);
-            let moved = (means[1][i] - means[0][i]).abs();
-            (range, largest_move) = (joined(range, [means[1][i]; 2]), largest_move.max(moved));
-            if (after - before).abs() > MOST_CHANGE * (1.0 + before.abs().min(after.abs())) {
-                largest_suspect = largest_suspect.max(moved);
+/// For the reaction's last stage, which went from one state to the other.
+pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, states: [&State; 2]) -> bool {
+    reaction.fields().iter().enumerate().any(|(place, &n)| {
+        let (mut range, mut largest_move, mut largest_suspect) = (NO_RANGE, 0.0_f64, 0.0_f64);
+        for j in padding.inside(1) {
+            let (means, slopes) = (states.map(|state| state[n].row(j).line(0)), reaction.slopes(place, j));
+            for i in padding.inside(0) {
+                let ([before, after], moved) =
+                    (slopes.map(|slopes| slopes[i]), (means[1][i] - means[0][i]).abs());
+                (range, largest_move) = (joined(range, [means[1][i]; 2]), largest_move.max(moved));
+                if (after - before).abs() > MOST_CHANGE * (1.0 + before.abs().min(after.abs())) {
+                    largest_suspect = largest_suspect.max(moved);
+                }
             }
         }
-    }
-    largest_suspect > NOTICEABLE * largest_move.max(range[1] - range[0])
+        largest_suspect > NOTICEABLE * largest_move.max(range[1] - range[0])
+    })
 }

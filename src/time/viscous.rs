@@ -15,12 +15,12 @@ use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
 use super::strang::Strang;
 use super::through_shocks::{ThroughShocks, limit, parts, ready_law};
-use super::{Context, Exchange, Failure, Numerics, Stepper};
+use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
 use crate::conservation::Step;
 use crate::flow::Flow;
 use crate::limiter::Layers;
 use crate::mesh::{Field, Side};
-use crate::space::State;
+use crate::space::{MOST_FIELDS, State};
 use crate::transport::{Method, eulerian_limit};
 
 /// For u₁ to u₄: the time as a fraction of the step, âᵢⱼ from j = 0, and aᵢⱼ from j = 1.
@@ -37,50 +37,50 @@ pub(super) struct Viscous {
     start: Field,
     /// Δt F(uⱼ) from j = 0, and Δt D(uⱼ) from j = 1.
     fluxes: [Field; 4],
-    right_sides: [Field; 4],
+    right_sides: [State; 4],
 }
 
 impl Viscous {
     pub(super) fn new(numerics: &Numerics, split: Strang<ThroughShocks>) -> Self {
         let start = Field::zero(&numerics.mesh, numerics.degree);
-        let [fluxes, right_sides] = [(); 2].map(|()| [(); 4].map(|()| start.clone()));
+        let (fluxes, right_sides) =
+            ([(); 4].map(|()| start.clone()), [(); 4].map(|()| numerics.zero_state()));
         Self { split, start, fluxes, right_sides }
     }
 
-    /// Advances `field` in place.
+    /// Advances `state` in place.
     fn take_stages(
         &mut self,
-        (numerics, layers, past_size): (&Numerics, Layers, f64),
+        (numerics, layers, past_sizes): (&Numerics, Layers, [f64; MOST_FIELDS]),
         Step { law, time, size }: Step,
-        field: &mut Field,
+        state: &mut State,
     ) -> Result<Exchange, Failure> {
-        let Self { split: Strang { padding, implicit, transport, .. }, start, fluxes, right_sides, .. } =
-            self;
-        start.copy_from(field);
-        let enters = |side: Side, time: f64| law.waves_enter(side, start, time);
-        let setting = Setting { padding, enters: &enters, share_outside: 0.0, past_size };
+        let Self { split: Strang { implicit, transport, .. }, start, fluxes, right_sides, .. } = self;
+        start.copy_from(state.main());
+        let enters = |_, side: Side, time: f64| law.waves_enter(side, start, time);
+        let setting = Setting { enters: &enters, share_outside: 0.0, past_sizes };
         let (mut by_flux, mut by_right_side) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
         let (mut exchange, mut last_time) = (Exchange::NONE, time);
         for (n, (fraction, of_fluxes, of_right_sides)) in STAGES.into_iter().enumerate() {
             let step = Step { law, time: last_time, size };
-            by_flux[n] = Exchange::crossing(transport.solver.rate(&step, field, &mut fluxes[n]));
+            by_flux[n] = Exchange::crossing(transport.solver.rate(&step, state.main(), &mut fluxes[n]));
             last_time = time + fraction * size;
 
             let (earlier, [known, ..]) = right_sides.split_at_mut(n) else { unreachable!("one a stage") };
-            known.copy_from(start);
+            known.main_mut().copy_from(start);
             exchange = Exchange::NONE;
             let fluxes = of_fluxes.iter().zip(fluxes.iter().zip(by_flux));
             for (&weight, (change, its_exchange)) in
-                fluxes.chain(of_right_sides.iter().zip(earlier.iter().zip(by_right_side)))
+                fluxes.chain(of_right_sides.iter().zip(earlier.iter().map(State::main).zip(by_right_side)))
             {
-                known.blend(1.0, weight, change);
+                known.main_mut().blend(1.0, weight, change);
                 exchange = exchange.plus(weight, its_exchange);
             }
             let solved =
-                implicit.right_side.solve(&setting, [last_time, size / 2.0], n == 0, known, field)?;
-            known.blend(-2.0, 2.0, field);
+                implicit.right_side.solve(&setting, [last_time, size / 2.0], n == 0, known, state)?[0];
+            known.main_mut().blend(-2.0, 2.0, state.main());
             (by_right_side[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
-            limit(numerics, law, layers, field);
+            limit(numerics, law, layers, state.main_mut());
         }
         Ok(exchange)
     }
@@ -92,7 +92,7 @@ impl Stepper for Viscous {
     }
 
     fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
-        longest_unsplit(search.numerics, search.equation.flow()).map_or(longest, |step| step.min(longest))
+        longest_unsplit(search.numerics, &search.system.flow()).map_or(longest, |step| step.min(longest))
     }
 
     fn advance(
@@ -101,10 +101,10 @@ impl Stepper for Viscous {
         [time, size]: [f64; 2],
         from: &State,
         to: &mut State,
-    ) -> Result<Exchange, Failure> {
-        let (numerics, past_size) = (context.numerics, context.past_size);
-        let layers = numerics.layers(context.equation.flow());
-        let Some(stable) = longest_unsplit(numerics, context.equation.flow()) else {
+    ) -> Result<Exchanges, Failure> {
+        let (numerics, past_sizes) = (context.numerics, context.past_sizes);
+        let layers = numerics.main().layers(&context.system.flow());
+        let Some(stable) = longest_unsplit(numerics, &context.system.flow()) else {
             return self.split.advance(context, [time, size], from, to);
         };
         let (law, boundary_range) = ready_law(context, [time, size], false, from.main())?;
@@ -113,10 +113,9 @@ impl Stepper for Viscous {
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
         for part in parts(Step { law, time, size }, longest) {
-            exchange =
-                exchange.plus(1.0, self.take_stages((numerics, layers, past_size), part, to.main_mut())?);
+            exchange = exchange.plus(1.0, self.take_stages((numerics, layers, past_sizes), part, to)?);
         }
-        Ok(exchange)
+        Ok(Exchanges::of_main(exchange))
     }
 
     fn right_side(&mut self) -> Option<&mut RightSide> {
@@ -126,8 +125,8 @@ impl Stepper for Viscous {
 
 /// The longest stable step that is not split, or `None` if no side has a layer that the mesh can show.
 fn longest_unsplit(numerics: &Numerics, flow: &Flow) -> Option<f64> {
-    let (mesh, nu, speeds) = (&numerics.mesh, numerics.diffusion, flow.speeds);
-    let has_layer = numerics.layers(flow).as_flattened().contains(&true);
+    let (mesh, nu, speeds) = (&numerics.mesh, numerics.main().diffusivity.map(|range| range[0]), flow.speeds);
+    let has_layer = numerics.main().layers(flow).as_flattened().contains(&true);
     let moving = (0..mesh.dimensions).filter(|&c| speeds[c] > 0.0);
     let diffusive = moving.map(|c| speeds[c].powi(2) / nu[c]).fold(0.0, |sum, rate| sum + rate).recip();
     // The explicit half of the method is stable for three quarters of RKDG's step, at every degree.

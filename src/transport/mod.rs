@@ -106,17 +106,18 @@ impl Transport {
         Self { upstream: Upstream::new(mesh, degree, method), work, crossing }
     }
 
-    /// The mass that came in through the boundary in the last step, which was `step` and started at `from`.
-    pub(crate) fn crossed(&mut self, mesh: &Mesh, step: &Step, from: &Field) -> f64 {
+    /// The mass that came in through the boundary in the last step, which was `step` and started this load at `from`.
+    pub(crate) fn crossed(&mut self, mesh: &Mesh, step: &Step, load: usize, from: &Field) -> f64 {
         let in_stages = match &self.work {
-            Work::Line(work) => work.crossed,
-            Work::Plane(work) => work.crossed(),
+            Work::Line(work) => work.crossed[load],
+            Work::Plane(work) => work.crossed(load),
         };
         (self.crossing.swept(mesh, &self.upstream, step, from) + in_stages)
             * mesh.x.spacing()
             * mesh.y.spacing()
     }
 
+    #[cfg(test)]
     pub(crate) fn advance(
         &mut self,
         mesh: &Mesh,
@@ -127,7 +128,7 @@ impl Transport {
         self.advance_all(mesh, step, &mut [(from, to)])
     }
 
-    /// Carries several fields, for which the velocity is evaluated only once. [`Self::crossed`] is then of the first.
+    /// Carries several fields, for which the velocity is evaluated only once.
     pub(crate) fn advance_all(
         &mut self,
         mesh: &Mesh,
@@ -138,7 +139,10 @@ impl Transport {
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {
             (Upstream::Line(upstream), Work::Line(work)) => {
-                loads.iter_mut().rev().try_for_each(|(from, to)| work.advance(mesh, upstream, step, from, to))
+                loads.iter_mut().enumerate().try_for_each(|(load, (from, to))| {
+                    work.crossed[load] = work.advance(mesh, upstream, step, from, to)?;
+                    Ok(())
+                })
             }
             (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, loads),
             _ => unreachable!("both were made for one mesh"),

@@ -31,8 +31,8 @@ pub(crate) struct Step<'a> {
 /// A field that a step carries, and the one that takes the result.
 pub(crate) type Load<'a> = (&'a Field, &'a mut Field);
 
-/// How many fields one step can carry.
-pub(super) const MOST_LOADS: usize = 3;
+/// How many loads one step can carry: two for each field, and the fluid of the advective form.
+pub(super) const MOST_LOADS: usize = 2 * crate::space::MOST_FIELDS + 1;
 
 /// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,6 +47,13 @@ pub(crate) struct Survey {
     pub(crate) bend: f64,
     /// The smallest det J of any cell during the step. Zero where cells are overstretched or not finite.
     pub(crate) least_area: f64,
+}
+
+impl Survey {
+    pub(crate) fn worst(self, other: Self) -> Self {
+        let least_area = self.least_area.min(other.least_area);
+        Self { gap: self.gap.max(other.gap), bend: self.bend.max(other.bend), least_area }
+    }
 }
 
 /// Beyond this many cells for one upstream side, a shorter step is both cheaper and more accurate.

@@ -202,13 +202,13 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
             ];
             let (mut to, mut transport) = (from.clone(), Transport::new(&mesh, degree, method));
             transport.advance_all(&mesh, &step, &mut from.iter().zip(&mut to).collect::<Vec<_>>()).unwrap();
-            let crossed = transport.crossed(&mesh, &step, &from[0]);
+            let crossed = transport.crossed(&mesh, &step, 0, &from[0]);
             let mut alone = from[0].clone();
             for (from, to) in from.iter().zip(&to).rev() {
                 transport.advance(&mesh, &step, from, &mut alone).unwrap();
                 assert_eq!(to.coefficients(), alone.coefficients(), "{method:?} on {cells:?}");
             }
-            assert_eq!(crossed, transport.crossed(&mesh, &step, &from[0]));
+            assert_eq!(crossed, transport.crossed(&mesh, &step, 0, &from[0]));
         }
     }
 }

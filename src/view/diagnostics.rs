@@ -7,7 +7,7 @@ use super::errors::{Errors, known_errors};
 use crate::equation::Invariants;
 use crate::monitor::Integrals;
 
-/// The state of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
+/// The state of one field of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
@@ -52,9 +52,11 @@ pub struct Diagnostics {
 
 pub(crate) fn diagnostics(view: &View) -> Diagnostics {
     let integrals = Integrals::of(view.mesh, view.field);
-    let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } =
-        view.equation.invariants(view.mesh, view.field, integrals.square);
-    let (mass, baseline, pace) = (view.norms.mass, &view.progress.baseline, &view.progress.pace);
+    let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = match view.index {
+        0 => view.equation.invariants(view.mesh, view.field, integrals.square),
+        _ => Invariants::default(),
+    };
+    let (mass, baseline, pace) = (view.norms.mass, &view.books.baseline, &view.progress.pace);
     Diagnostics {
         time: view.progress.clock.reading,
         steps: pace.steps,
@@ -62,8 +64,8 @@ pub(crate) fn diagnostics(view: &View) -> Diagnostics {
         cfl: pace.cfl,
         cut_steps: pace.cut_steps,
         mass,
-        mass_drift: view.progress.ledger.drift(baseline, mass, integrals.l1),
-        mass_balance: view.progress.ledger.balance(baseline, mass, integrals.l1),
+        mass_drift: view.books.ledger.drift(baseline, mass, integrals.l1),
+        mass_balance: view.books.ledger.balance(baseline, mass, integrals.l1),
         l1: integrals.l1,
         l2: integrals.square.sqrt(),
         min: integrals.range[0],

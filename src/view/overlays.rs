@@ -56,14 +56,16 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
 
 /// The range of the data, if the true solution stays inside it.
 pub(crate) fn kept_range(view: &View) -> Option<[f64; 2]> {
-    let has_source = view.scenario.terms.source.is_some();
-    if view.equation.growth(1.0) > 0.0 || has_source || view.progress.painted_range.is_some() {
+    if view.equation.growth(1.0) > 0.0
+        || view.unknown.terms.is_supplied()
+        || view.books.painted_range.is_some()
+    {
         return None;
     }
     let mesh = view.mesh;
     let of_formula = || extremes(mesh, |x, y| view.initial.values(0.0, x, y));
-    let range = view.progress.new_range.unwrap_or_else(of_formula);
-    Some(joined(range, view.equation.law().map_or(view.boundary_range, Law::outside_range)))
+    let range = view.books.new_range.unwrap_or_else(of_formula);
+    Some(joined(range, view.equation.law().map_or(view.unknown.boundary_range, Law::outside_range)))
 }
 
 fn grid_points(view: &View, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
@@ -82,28 +84,34 @@ mod tests {
 
     #[test]
     fn the_velocity_is_the_formula_and_turns_round_with_time() {
-        assert_eq!(start("preset=rotation&cells=8").velocity_on_grid(&[0.0], &[0.0]), [[0.0, 0.0]]);
-        let [a, b] = start("preset=rotation&cells=8").velocity_on_grid(&[0.5, 1.0], &[2.0])[1];
+        assert_eq!(
+            start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.0], &[0.0]),
+            [[0.0, 0.0]]
+        );
+        let [a, b] = start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.5, 1.0], &[2.0])[1];
         assert!((a + 2.0).abs() + (b - 1.0).abs() < 1e-12);
         let mut plasma = start("preset=landau-weak&cells=16");
         plasma.step().unwrap();
         plasma.reverse_time().unwrap();
-        assert!((plasma.velocity_on_grid(&[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
+        assert!((plasma.field_at(0).velocity_on_grid(&[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
     }
 
     #[test]
     fn the_truth_is_traced_where_no_formula_holds_and_lost_by_painting() {
         let mut simulation = start("preset=advection&exact=&end_time=1");
         simulation.run().unwrap();
-        assert_eq!(simulation.truth(), Truth::Traced);
-        assert!((simulation.truth_on_grid(&[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
-        simulation.paint([1.0, 0.0], [1.0, 1.0], 1.0);
-        assert_eq!((simulation.truth(), simulation.truth_on_grid(&[3.0], &[])), (Truth::Unknown, None));
+        assert_eq!(simulation.field_at(0).truth(), Truth::Traced);
+        assert!((simulation.field_at(0).truth_on_grid(&[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
+        simulation.paint(0, [1.0, 0.0], [1.0, 1.0], 1.0);
+        assert_eq!(
+            (simulation.field_at(0).truth(), simulation.field_at(0).truth_on_grid(&[3.0], &[])),
+            (Truth::Unknown, None)
+        );
     }
 
     #[test]
     fn only_a_flow_that_does_not_compress_keeps_its_range() {
-        assert_eq!(start("preset=slotted-disk&cells=20").kept_range(), Some([0.0, 1.0]));
-        assert_eq!(start("preset=compression").kept_range(), None);
+        assert_eq!(start("preset=slotted-disk&cells=20").field_at(0).kept_range(), Some([0.0, 1.0]));
+        assert_eq!(start("preset=compression").field_at(0).kept_range(), None);
     }
 }

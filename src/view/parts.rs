@@ -5,22 +5,24 @@ use crate::equation::Equation;
 use crate::formula::Program;
 use crate::mesh::{Field, Mesh};
 use crate::monitor::Norms;
-use crate::simulation::Progress;
+use crate::simulation::{Books, Progress};
+use crate::time::Unknown;
 
 /// A read-only view of one field of a run, at the present time.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     pub(crate) scenario: &'a Scenario,
+    /// The field's place among those of the run.
+    pub(crate) index: usize,
+    pub(crate) unknown: &'a Unknown,
     pub(crate) mesh: &'a Mesh,
     pub(crate) equation: &'a dyn Equation,
     pub(crate) progress: &'a Progress,
+    pub(crate) books: &'a Books,
     pub(crate) field: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) initial: &'a Program,
     pub(crate) exact: Option<&'a Program>,
-    /// The range of the boundary value, on the sides that take it.
-    #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) boundary_range: [f64; 2],
 }
 
 impl View<'_> {

@@ -3,8 +3,9 @@
 use super::View;
 use crate::conservation::Law;
 use crate::error::describe;
-use crate::flow::Findings;
+use crate::flow::{Findings, fastest_crossings};
 use crate::formula::Program;
+use crate::mesh::Boundary;
 use crate::monitor::Topic;
 use crate::reference::{Tabulated, Traced};
 
@@ -15,13 +16,13 @@ pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
     } else if view.progress.clock.backward && view.time() == 0.0 {
         Some(view.initial)
     } else {
-        view.exact.filter(|_| view.scenario.exact_holds_at(view.time()))
+        view.exact.filter(|_| view.scenario.is_time_of_exact(view.time()))
     }
 }
 
 /// The run's conservation law, if its entropy solution is known.
 fn solvable_law<'a>(view: &View<'a>) -> Option<&'a Law> {
-    let is_plain = !view.progress.altered && !view.scenario.terms.has_right_side();
+    let is_plain = !view.progress.altered && !view.unknown.terms.has_right_side();
     view.equation.law().filter(|law| is_plain && law.has_entropy_solution())
 }
 
@@ -33,7 +34,7 @@ pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
     if why_unknown(view).is_some() {
         return None;
     }
-    Traced::new(view.mesh, view.equation, &view.scenario.terms, view.time(), view.field.largest_mean())
+    Traced::new(view.mesh, view.equation, &view.unknown.terms, view.time(), view.field.largest_mean())
 }
 
 /// Why no true solution is found where no formula holds, or `None` if one is.
@@ -44,15 +45,26 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         return solvable_law(view).is_none().then(|| needs.into());
     }
     let near = |place: [f64; 2]| describe(&['x', 'y'][..view.mesh.dimensions], &place);
-    let Some(Findings { jump, feature, .. }) = view.equation.given().map(|given| given.findings) else {
+    let Some(given) = view.equation.given() else {
         return Some("this model has no true solution to measure against".into());
+    };
+    let Findings { jump, feature, .. } = given.findings;
+    let enters_by_outflow = |(side, kind)| {
+        let inward = || fastest_crossings(given, view.mesh, side, view.scenario.end_time)[0];
+        kind == Boundary::Outflow && inward() > 1e-12 * view.equation.flow().speeds[side.direction]
     };
     match (jump, feature) {
         _ if view.progress.altered => {
             Some("the data were changed on the way, so no true solution is known".into())
         }
-        _ if view.scenario.terms.diffuses() => {
+        _ if view.unknown.terms.diffuses() => {
             Some("characteristics do not give the true solution with diffusion".into())
+        }
+        _ if view.unknown.terms.source.as_ref().is_some_and(|source| source.uses_more_than(view.index)) => {
+            Some("characteristics do not give the true solution if the source uses other fields or derivatives".into())
+        }
+        _ if view.mesh.sides().any(enters_by_outflow) => {
+            Some("the flow enters through an outflow side, where characteristics bring no value".into())
         }
         _ if view.progress.warnings.topics.contains(&Topic::NarrowSource) => {
             Some("the source has a narrow feature, which tracing could step over".into())

@@ -26,7 +26,7 @@ impl Easel {
         height: usize,
         #[wasm_bindgen(unchecked_param_type = "Data.Style")] style: JsValue,
     ) -> Result<(), JsValue> {
-        Ok(self.0.add(&run.inner.view(), [width, height], serde_wasm_bindgen::from_value(style)?)?)
+        Ok(self.0.add(&run.shown().view(), [width, height], serde_wasm_bindgen::from_value(style)?)?)
     }
 
     #[wasm_bindgen(

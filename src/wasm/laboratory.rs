@@ -25,7 +25,14 @@ impl Simulation {
 
     /// Becomes a frozen state, which is quick if the state is of this run.
     pub fn restore(&mut self, frozen: &[u8]) -> Result<(), JsValue> {
-        Ok(self.inner.restore(frozen)?)
+        self.inner.restore(frozen)?;
+        self.show(self.shown);
+        Ok(())
+    }
+
+    /// Has the pictures, the figures and the brush be of the field at this place in `fields`.
+    pub fn show(&mut self, field: usize) {
+        self.shown = field.min(self.inner.scenario().fields.len() - 1);
     }
 
     /// Like `save`, with text for `savedPage` to give back.
@@ -51,7 +58,7 @@ impl Simulation {
     /// Whether other data have taken the place of the scenario's `initial`.
     #[wasm_bindgen(getter, js_name = hasNewData)]
     pub fn has_new_data(&self) -> bool {
-        self.inner.progress().new_range.is_some()
+        self.inner.progress().books[0].new_range.is_some()
     }
 
     /// Goes on with these `[key, text]` edits made, or gives `false` if they need a fresh start.
@@ -97,51 +104,51 @@ impl Simulation {
 
     /// Adds a bump of this height.
     pub fn paint(&mut self, x: f64, y: f64, radius_x: f64, radius_y: f64, height: f64) {
-        self.inner.paint([x, y], [radius_x, radius_y], height);
+        self.inner.paint(self.shown, [x, y], [radius_x, radius_y], height);
     }
 
     #[wasm_bindgen(js_name = valueAt)]
     pub fn value_at(&self, x: f64, y: f64) -> f64 {
-        self.inner.sample(&[x], &[y])[0]
+        self.shown().sample(&[x], &[y])[0]
     }
 
     #[wasm_bindgen(getter, unchecked_return_type = "Data.Truth")]
     pub fn truth(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.inner.truth())
+        to_js(&self.shown().truth())
     }
 
     /// Why the true solution cannot be traced, if it cannot.
     #[wasm_bindgen(getter, js_name = whyUntraceable)]
     pub fn why_untraceable(&self) -> Option<String> {
-        self.inner.why_no_true_errors()
+        crate::view::truth::why_unknown(&self.shown().view())
     }
 
     /// The true solution at each pair of `x` and `y`, with `x` fastest.
     #[wasm_bindgen(js_name = truthOnGrid)]
     pub fn truth_on_grid(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-        self.inner.truth_on_grid(x, y)
+        self.shown().truth_on_grid(x, y)
     }
 
     /// The velocity's two parts in turn, at each pair of `x` and `y`, with `x` fastest.
     #[wasm_bindgen(js_name = velocityOnGrid)]
     pub fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        self.inner.velocity_on_grid(x, y).into_flattened()
+        self.shown().velocity_on_grid(x, y).into_flattened()
     }
 
     /// The range of the data, if the true solution stays inside it.
     #[wasm_bindgen(js_name = keptRange, unchecked_return_type = "[number, number] | null")]
     pub fn kept_range(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.inner.kept_range())
+        to_js(&self.shown().kept_range())
     }
 
     #[wasm_bindgen(unchecked_return_type = "Data.Curve")]
     pub fn curve(&self, width: usize, trace: bool) -> Result<JsValue, JsValue> {
-        to_js(&Curve::new(&self.inner, width, trace))
+        to_js(&Curve::new(&self.inner, self.shown, width, trace))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Data.Inspection")]
     pub fn inspect(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
-        to_js(&Inspection::new(&self.inner, [x, y]))
+        to_js(&Inspection::new(&self.inner, self.shown, [x, y]))
     }
 }
 

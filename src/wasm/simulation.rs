@@ -13,8 +13,10 @@ use crate::study::Check;
 #[wasm_bindgen]
 pub struct Simulation {
     pub(super) inner: crate::Simulation,
-    /// The range that `image` has coloured by so far.
-    held: Option<[f64; 2]>,
+    /// The field that the page shows, which is also the one that is read unless another is named.
+    pub(super) shown: usize,
+    /// For each field, the range that `image` has coloured by so far.
+    held: [Option<[f64; 2]>; crate::space::MOST_FIELDS],
     seconds: f64,
     /// Where an estimate's twins start, for a state that was edited.
     origin: Option<crate::Simulation>,
@@ -24,11 +26,19 @@ pub struct Simulation {
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        Self { inner, held: None, seconds: 0.0, origin: None, doubt: None }
+        Self { inner, shown: 0, held: Default::default(), seconds: 0.0, origin: None, doubt: None }
     }
 }
 
 impl Simulation {
+    pub(super) fn shown(&self) -> crate::Field<'_> {
+        self.inner.field_at(self.shown)
+    }
+
+    fn field(&self, name: Option<String>) -> Result<crate::Field<'_>, Error> {
+        name.map_or(Ok(self.shown()), |name| self.inner.field(&name))
+    }
+
     /// Adds the time that `stepping` takes to `seconds`.
     pub(super) fn timed(
         &mut self,
@@ -133,37 +143,51 @@ impl Simulation {
         to_js(&self.inner.cells())
     }
 
+    /// The name of each field, with the main one first. The methods below read that one, unless `field` names another.
+    #[wasm_bindgen(getter)]
+    pub fn fields(&self) -> Vec<String> {
+        self.inner.scenario().fields().map(String::from).collect()
+    }
+
     /// Invariants, extremes and errors, at about the cost of a step.
-    pub fn diagnostics(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.inner.diagnostics())
+    pub fn diagnostics(&self, field: Option<String>) -> Result<JsValue, JsValue> {
+        to_js(&self.field(field)?.diagnostics())
     }
 
     /// `{l1, l2, linf}` against the exact or the traced solution, or `null` when there is neither.
     #[wasm_bindgen(js_name = trueErrors)]
-    pub fn true_errors(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.inner.true_errors())
+    pub fn true_errors(&self, field: Option<String>) -> Result<JsValue, JsValue> {
+        to_js(&self.field(field)?.true_errors())
     }
 
     /// The estimated L2 error now. If it is large or not confirmed, `warnings` says so until the next step.
     #[wasm_bindgen(js_name = estimatedError)]
-    pub fn estimated_error(&mut self) -> Option<f64> {
-        let estimate = Check::of_present(&self.inner, self.origin.as_ref(), false).finish().estimate()?;
+    pub fn estimated_error(&mut self, field: Option<String>) -> Result<Option<f64>, JsValue> {
+        let index = self.field(field)?.index();
+        let estimate = Check::of_present(&self.inner, self.origin.as_ref(), false)
+            .finish()
+            .estimate()
+            .unwrap_or_default();
         self.doubt = estimate.warning.map(|warning| (warning, self.inner.time()));
-        estimate.error
+        Ok(estimate.fields.get(index).map(|field| field.error))
     }
 
     /// The solution at the centres of a uniform grid's boxes, `x` fastest. `height` is for 2D.
     #[wasm_bindgen(unchecked_return_type = "{ x: Float64Array, y: Float64Array, values: Float64Array }")]
-    pub fn sample(&self, width: f64, height: Option<f64>) -> Result<JsValue, JsValue> {
+    pub fn sample(&self, width: f64, height: Option<f64>, field: Option<String>) -> Result<JsValue, JsValue> {
         let height = count("height", height.unwrap_or(width))?;
-        let Samples { x, y, values } = Samples::new(&self.inner, count("width", width)?, height)?;
+        let Samples { x, y, values } = self.field(field)?.samples(count("width", width)?, height)?;
         let array = |values: Vec<f64>| Float64Array::from(values.as_slice()).into();
         Ok(object(Object::new(), [("x", array(x)), ("y", array(y)), ("values", array(values))]))
     }
 
     /// The solution as a picture for `putImageData`. Its colours keep their meaning from call to call.
-    pub fn image(&mut self, width: f64, height: f64) -> Result<ImageData, JsValue> {
+    pub fn image(&mut self, width: f64, height: f64, field: Option<String>) -> Result<ImageData, JsValue> {
         let (width, height) = (count("width", width)?, count("height", height)?);
-        image_data(&self.inner.steady_picture(width, height, &mut self.held)?.pixels, width)
+        let index = self.field(field)?.index();
+        image_data(
+            &self.inner.field_at(index).steady_picture(width, height, &mut self.held[index])?.pixels,
+            width,
+        )
     }
 }

@@ -2,6 +2,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod estimate;
+mod fields;
 mod files;
 mod frames;
 mod paper;

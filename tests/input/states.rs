@@ -1,7 +1,7 @@
 //! Saved states.
 
-use crate::{assert_refused, link};
-use eldg::Simulation;
+use crate::{assert_refused, keys, link};
+use eldg::{Scenario, Simulation};
 
 /// Two steps into `preset=landau-strong&cells=6,8&cfl=1&end_time=1`. Never rewrite these samples:
 /// states like them must be read for ever. The second is the first, loaded and saved again by NumPy.
@@ -21,6 +21,10 @@ fn a_resumed_run_equals_the_uninterrupted_one_bit_for_bit() {
         "preset=landau-reversal&cells=12&cfl=0.5",
         "preset=kelvin-helmholtz&cells=12&degree=1&end_time=10",
         "preset=shear-layer&cells=32&cfl=4",
+        "preset=exchanger&cells=8&end_time=0.5",
+        "preset=convection&cells=9,4&end_time=0.02",
+        "preset=turing&cells=6&end_time=2&fields.b.limiter=positive",
+        "domain=0,1&boundary=wall,outflow&initial=x&diffusion=1+x*t&boundary_flux=1-u^4&cells=6",
     ] {
         let mut uninterrupted = Simulation::new(&link(settings)).unwrap();
         let mut state = uninterrupted.save();
@@ -45,6 +49,24 @@ fn version_1_states_resume() {
         resumed.run().unwrap();
         // Room for a later version to differ within its discretisation error; misplaced modes give 0.1.
         assert!(resumed.distance(&fresh).unwrap().linf < 1e-4);
+    }
+}
+
+/// Two steps into the run of `samples/version-2.json`, which `samples/version-2.link` also holds.
+#[test]
+fn version_2_files_links_and_states_open() {
+    let file = Scenario::from_json(include_str!("samples/version-2.json")).unwrap();
+    let linked = Scenario::from_link(include_str!("samples/version-2.link").trim()).unwrap();
+    assert_eq!(keys(&file), keys(&linked));
+    let mut resumed = Simulation::load(include_bytes!("samples/version-2.npz")).unwrap();
+    let mut fresh = Simulation::new(&file).unwrap();
+    assert_eq!(resumed.steps(), 2);
+    resumed.run().unwrap();
+    fresh.run().unwrap();
+    assert_eq!(resumed.fields().map(|field| field.name().to_owned()).collect::<Vec<_>>(), ["T", "dye"]);
+    for (resumed, fresh) in resumed.fields().zip(fresh.fields()) {
+        let [one, other] = [resumed, fresh].map(|field| field.sample(&[0.1, 0.6], &[0.3, 0.8]));
+        assert!(one.iter().zip(other).all(|(one, other)| (one - other).abs() < 1e-4), "{one:?}");
     }
 }
 

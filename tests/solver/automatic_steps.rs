@@ -13,9 +13,12 @@ fn every_preset_is_stable(cells: usize) {
             let peak = match preset {
                 "signal" | "reacting-front" | "buckley-leverett" => Some(1.0),
                 "chimney" | "smith-hutton" => Some(2.0),
+                "exchanger" | "convection" => Some(1.0),
+                "bubble" | "turing" => Some(1.5),
+                "oxygen-sag" => Some(9.0),
                 _ => None,
             };
-            let Diagnostics { min, max, .. } = simulation.diagnostics();
+            let Diagnostics { min, max, .. } = simulation.fields().last().unwrap().diagnostics();
             match peak {
                 Some(peak) => assert!(max.max(-min) < 1.1 * peak, "{keys}: {min} to {max}"),
                 None => assert!(growth < 1.005 || preset == "compression", "{keys}: L2 grew {growth} times"),

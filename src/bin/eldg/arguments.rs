@@ -94,6 +94,9 @@ pub struct Run {
     /// Write N + 1 evenly spaced moments to each output: as one GIF, or as numbered files [default for a GIF: 60]
     #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u16).range(1..=9999))]
     pub frames: Option<u16>,
+    /// The field that pictures and the history are of [default: the main one; a 1D picture shows them all]
+    #[arg(long, value_name = "NAME")]
+    pub field: Option<String>,
 }
 
 #[derive(Args)]

@@ -1,8 +1,8 @@
-//! The field and the history as CSV, with every digit that a number needs to be read back exactly.
+//! The fields and the history as CSV, with every digit that a number needs to be read back exactly.
 
 use std::io::{self, Write};
 
-use eldg::{Diagnostics, Samples, Simulation};
+use eldg::{Diagnostics, Simulation};
 
 use crate::source::setting;
 
@@ -17,18 +17,28 @@ pub fn second_coordinate(simulation: &Simulation) -> &'static str {
 /// Enough points a cell to fix its polynomial: with both ends in 1D, and evenly spread in 2D.
 pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<()> {
     let points = setting(simulation.scenario(), "degree").as_u64().map_or(4, |degree| degree as usize + 1);
+    // A name is letters, digits and underscores, and starts with a letter, so no spreadsheet takes it for a formula.
+    let names = simulation.scenario().fields().collect::<Vec<_>>().join(",");
+    let names = if names == "u" { "value" } else { &names };
     let [columns, rows] = simulation.cells()[..] else {
-        let curve = simulation.curve(points.max(2));
-        writeln!(file, "x,value")?;
-        return curve.x.iter().zip(&curve.value).try_for_each(|(&x, &value)| write_row(file, [x, value]));
+        let curves: Vec<_> = simulation.fields().map(|field| field.curve(points.max(2))).collect();
+        writeln!(file, "x,{names}")?;
+        let row = |(n, &x): (usize, &f64)| {
+            write_row(file, [x].into_iter().chain(curves.iter().map(|curve| curve.value[n])))
+        };
+        return curves[0].x.iter().enumerate().try_for_each(row);
     };
     let [width, height] = [columns, rows].map(|cells| (cells * points).min(LARGEST_SIDE));
-    let samples = Samples::new(simulation, width, height).map_err(io::Error::other)?;
-    writeln!(file, "x,{},value", second_coordinate(simulation))?;
-    for (&y, values) in samples.y.iter().zip(samples.values.chunks(width)) {
-        samples.x.iter().zip(values).try_for_each(|(&x, &value)| write_row(file, [x, y, value]))?;
-    }
-    Ok(())
+    let fields: Vec<_> = simulation
+        .fields()
+        .map(|field| field.samples(width, height))
+        .collect::<Result<_, _>>()
+        .map_err(io::Error::other)?;
+    writeln!(file, "x,{},{names}", second_coordinate(simulation))?;
+    (0..width * height).try_for_each(|n| {
+        let place = [fields[0].x[n % width], fields[0].y[n / width]];
+        write_row(file, place.into_iter().chain(fields.iter().map(|field| field.values[n])))
+    })
 }
 
 pub fn write_history(history: &[Diagnostics], file: &mut dyn Write) -> io::Result<()> {

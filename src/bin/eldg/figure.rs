@@ -1,6 +1,6 @@
 //! The solution as a figure with axes: a colour map and its bar in 2D, a curve in 1D.
 
-use eldg::{Error, Picture, Simulation};
+use eldg::{Error, Field, Picture, Simulation};
 
 use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH, MOST_COLOURS, shades};
 use crate::csv::second_coordinate;
@@ -13,13 +13,45 @@ const BOTTOM_MARGIN: usize = 70;
 const TICK: usize = 6;
 const BAR_GAP: usize = 24;
 const BAR_WIDTH: usize = 22;
-const SOLUTION: Colour = [29, 94, 190];
+/// One for each field.
+const CURVES: [Colour; 8] = [
+    [29, 94, 190],
+    [200, 50, 50],
+    [20, 140, 90],
+    [140, 70, 180],
+    [0, 150, 170],
+    [140, 100, 40],
+    [210, 80, 160],
+    [90, 90, 90],
+];
 const EXACT: Colour = [230, 140, 40];
 
 /// The range of values that earlier frames were drawn for, which keeps a film's scale steady.
-pub type HeldRange = Option<[f64; 2]>;
+type HeldRange = Option<[f64; 2]>;
 
-pub fn draw(simulation: &Simulation, held: &mut HeldRange) -> Result<Canvas, Error> {
+/// Draws the pictures of one run.
+#[derive(Clone)]
+pub struct Painter {
+    /// The one field to draw. Otherwise it is the main one in 2D, and all of them in 1D.
+    field: Option<String>,
+    held: HeldRange,
+}
+
+impl Painter {
+    pub fn new(field: Option<String>) -> Self {
+        Self { field, held: None }
+    }
+
+    pub fn draw(&mut self, simulation: &Simulation) -> Result<Canvas, Error> {
+        let fields = match &self.field {
+            Some(name) => vec![simulation.field(name)?],
+            None => simulation.fields().collect(),
+        };
+        draw(simulation, &fields, &mut self.held)
+    }
+}
+
+fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Result<Canvas, Error> {
     let domain = simulation.domain();
     let size = match domain[..] {
         [x, y] => {
@@ -34,14 +66,25 @@ pub fn draw(simulation: &Simulation, held: &mut HeldRange) -> Result<Canvas, Err
 
     let (range, name) = match domain.get(1) {
         Some(&range) => {
-            draw_map(&mut canvas, simulation, size, held)?;
-            (range, second_coordinate(simulation))
+            draw_map(&mut canvas, fields[0], size, held)?;
+            if simulation.scenario().fields().ne(["u"]) {
+                canvas.text(
+                    &fields[0].spelled_name(),
+                    [CORNER[0] + size[0] + BAR_GAP, CORNER[1] + size[1] + LETTER_HEIGHT],
+                    0.0,
+                    INK,
+                );
+            }
+            (range, second_coordinate(simulation).into())
         }
-        None => (draw_curve(&mut canvas, simulation, size, held), "u"),
+        None => (
+            draw_curves(&mut canvas, (simulation, fields), size, held),
+            if let [only] = fields { only.spelled_name() } else { String::new() },
+        ),
     };
     canvas.frame(CORNER, size);
     label_rows(&mut canvas, range, CORNER[0] - 1 - TICK, size[1], true);
-    canvas.text(name, [LETTER_WIDTH, CORNER[1] + size[1] / 2], 0.0, INK);
+    canvas.text(&name, [LETTER_WIDTH, CORNER[1] + size[1] / 2], 0.0, INK);
 
     let bottom = CORNER[1] + size[1];
     for (share, label) in ticks(domain[0]) {
@@ -62,14 +105,9 @@ fn title(simulation: &Simulation) -> String {
     format!("P{degree} {scheme}, {} cells, t = {}", cells.join(" x "), short(simulation.time(), 5))
 }
 
-fn draw_map(
-    canvas: &mut Canvas,
-    simulation: &Simulation,
-    size: [usize; 2],
-    held: &mut HeldRange,
-) -> Result<(), Error> {
+fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut HeldRange) -> Result<(), Error> {
     let colour = |rgba: &[u8]| [rgba[0], rgba[1], rgba[2]];
-    let Picture { pixels, ends, colours, .. } = simulation.steady_picture(size[0], size[1], held)?;
+    let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], held)?;
     canvas.colours =
         (0..MOST_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MOST_COLOURS - 1)])).collect();
     canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
@@ -82,18 +120,23 @@ fn draw_map(
 }
 
 /// Draws each cell's polynomial over the exact solution, and returns the range of the vertical axis.
-fn draw_curve(
+fn draw_curves(
     canvas: &mut Canvas,
-    simulation: &Simulation,
+    (simulation, fields): (&Simulation, &[Field]),
     size: [usize; 2],
     held: &mut HeldRange,
 ) -> [f64; 2] {
     let points = (SIDE / simulation.cells()[0]).max(4);
-    let curve = simulation.curve(points);
-    let values = curve.value.iter().chain(curve.exact.iter().flatten()).filter(|value| value.is_finite());
+    let curves: Vec<_> = fields.iter().map(|field| field.curve(points)).collect();
+    let exact = curves.iter().flat_map(|curve| &curve.exact).map(|exact| (exact, EXACT));
+    let lines: Vec<_> = exact
+        .chain(curves.iter().zip(fields).map(|(curve, field)| (&curve.value, CURVES[field.index()])))
+        .collect();
+    let values = lines.iter().flat_map(|line| line.0).filter(|value| value.is_finite());
     let widened = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
     let [low, high] = *held.insert(values.fold(held.unwrap_or([f64::MAX, f64::MIN]), widened));
-    canvas.colours = shades(SOLUTION).chain(shades(EXACT)).collect();
+    canvas.colours =
+        fields.iter().map(|field| CURVES[field.index()]).chain([EXACT]).flat_map(shades).collect();
     let magnitude = low.abs().max(high.abs());
     let margin = if high - low > 1e-12 * magnitude { 0.06 * (high - low) } else { magnitude.max(1e-300) };
     let (domain, range) = (simulation.domain()[0], [low - margin, high + margin]);
@@ -102,14 +145,21 @@ fn draw_curve(
         let shares = [(x - domain[0]) / (domain[1] - domain[0]), (range[1] - value) / (range[1] - range[0])];
         [0, 1].map(|axis| CORNER[axis] as f64 + shares[axis].clamp(0.0, 1.0) * size[axis] as f64)
     };
-    for (values, colour) in curve.exact.iter().map(|exact| (exact, EXACT)).chain([(&curve.value, SOLUTION)]) {
+    for &(values, colour) in &lines {
         // Nothing joins two cells, so that jumps show.
         for index in (1..values.len()).filter(|index| index % points != 0) {
-            let [from, to] = [index - 1, index].map(|index| place(curve.x[index], values[index]));
+            let [from, to] = [index - 1, index].map(|index| place(curves[0].x[index], values[index]));
             canvas.line(from, to, colour);
         }
     }
-    if curve.exact.is_some() {
+    let named = fields
+        .iter()
+        .filter(|_| fields.len() > 1)
+        .map(|&field| (field.spelled_name(), CURVES[field.index()]));
+    for (row, (name, colour)) in named.enumerate() {
+        canvas.text(&name, [CORNER[0] + size[0] - TICK, CORNER[1] + (row + 1) * LETTER_HEIGHT], 1.0, colour);
+    }
+    if lines.len() > fields.len() {
         canvas.text("exact", [CORNER[0] + size[0], CORNER[1] / 2], 1.0, EXACT);
     }
     range

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use eldg::Simulation;
 
 use crate::destination::{Destination, Format};
-use crate::figure::{self, HeldRange};
+use crate::figure::Painter;
 use crate::{Failure, csv};
 
 /// What a GIF has if `--frames` is not given.
@@ -56,20 +56,20 @@ pub struct Camera<'a> {
     taken: usize,
     /// The run before its latest step, while frames remain to be taken.
     before: Option<Simulation>,
-    range: HeldRange,
+    painter: Painter,
     gif_frames: Vec<gif::Frame<'static>>,
     /// Nothing more is taken after it.
     failure: Option<Failure>,
 }
 
 impl<'a> Camera<'a> {
-    pub fn new(reels: &'a [Reel], intervals: u16, run: &Simulation) -> Self {
+    pub fn new(reels: &'a [Reel], intervals: u16, painter: Painter, run: &Simulation) -> Self {
         let (start, end) = (run.time(), run.end_time().max(run.time()));
         let inner =
             (0..intervals).map(|frame| start + (end - start) * f64::from(frame) / f64::from(intervals));
         let times = if reels.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
         let mut camera =
-            Self { reels, times, taken: 0, before: None, range: None, gif_frames: Vec::new(), failure: None };
+            Self { reels, times, taken: 0, before: None, painter, gif_frames: Vec::new(), failure: None };
         camera.follow(run);
         camera
     }
@@ -96,8 +96,8 @@ impl<'a> Camera<'a> {
         for reel in self.reels {
             match reel {
                 Reel::Gif(_) if self.gif_frames.len() > self.taken => {}
-                Reel::Gif(_) => self.gif_frames.push(figure::draw(moment, &mut self.range)?.gif_frame()),
-                Reel::Numbered(files) => write_state(moment, &files[self.taken], &mut self.range)?,
+                Reel::Gif(_) => self.gif_frames.push(self.painter.draw(moment)?.gif_frame()),
+                Reel::Numbered(files) => write_state(moment, &files[self.taken], &mut self.painter)?,
             }
         }
         self.taken += 1;
@@ -127,9 +127,9 @@ impl<'a> Camera<'a> {
 }
 
 /// Writes one moment to a file that is not a GIF.
-pub fn write_state(moment: &Simulation, output: &Destination, range: &mut HeldRange) -> Result<(), Failure> {
+pub fn write_state(moment: &Simulation, output: &Destination, painter: &mut Painter) -> Result<(), Failure> {
     output.write(|file| match output.format {
-        Format::Png => figure::draw(moment, range).map_err(std::io::Error::other)?.write_png(file),
+        Format::Png => painter.draw(moment).map_err(std::io::Error::other)?.write_png(file),
         Format::Csv => csv::write_field(moment, file),
         Format::Npz => file.write_all(&moment.save()),
         Format::Gif => unreachable!("a GIF is a reel"),

@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use eldg::study::{Accuracy, Check, Estimate, Estimates, Verdict};
-use eldg::{Error, Errors, Simulation};
+use eldg::{Error, Errors, Field, Simulation};
 use serde::Serialize;
 
 use crate::arguments::Run;
 use crate::destination::{Destination, Format};
 use crate::estimate::{Refined, estimate};
+use crate::figure::Painter;
 use crate::frames::{Camera, DEFAULT_INTERVALS, Reel, write_state};
 use crate::terminal::{self, Progress};
 use crate::{Failure, csv, source};
@@ -32,9 +33,42 @@ struct Summary<'a> {
     mass_balance: f64,
     min: f64,
     max: f64,
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "by_name")]
+    fields: Vec<(&'a str, FieldSummary)>,
     warnings: &'a [String],
     /// Why the run stopped early.
     unstable: Option<String>,
+}
+
+#[derive(Serialize)]
+struct FieldSummary {
+    min: f64,
+    max: f64,
+    errors: Option<Errors>,
+    estimated_error: Option<f64>,
+    mass_drift: f64,
+    mass_balance: f64,
+}
+
+impl FieldSummary {
+    fn new(field: Field, is_traced: bool, estimate: Option<&Estimate>) -> Self {
+        let eldg::Diagnostics { min, max, errors, mass_drift, mass_balance, .. } = field.diagnostics();
+        let errors = errors.or_else(|| is_traced.then(|| field.true_errors()).flatten());
+        let estimated_error = estimate.and_then(|estimate| Some(estimate.fields.get(field.index())?.error));
+        Self { min, max, errors, estimated_error, mass_drift, mass_balance }
+    }
+
+    fn line(&self, name: &str) -> String {
+        let mut line =
+            format!("{name:<11} {:.4e} to {:.4e}, balance {:.2e}", self.min, self.max, self.mass_balance);
+        line.extend(self.errors.map(|errors| format!(", l2 error {:.2e}", errors.l2)));
+        line.extend(self.estimated_error.map(|error| format!(", estimated {error:.1e}")));
+        line
+    }
+}
+
+fn by_name<S: serde::Serializer>(fields: &[(&str, FieldSummary)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(fields.iter().map(|(name, field)| (name, field)))
 }
 
 pub fn run(options: &Run) -> Result<(), Failure> {
@@ -43,16 +77,20 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
+    let shown = options.field.as_ref().map_or(Ok(0), |name| simulation.field(name).map(Field::index))?;
+    let measure = |run: &Simulation| run.fields().nth(shown).map(Field::diagnostics);
+    let painter = || Painter::new(options.field.clone());
+
     options.check.then(|| Check::new(&simulation)).transpose()?;
     let origin = Check::origin(&simulation).filter(|_| !options.no_check);
     let estimate_of = |run: &Simulation| estimate(Check::of_present(run, origin.as_ref(), options.check));
     let mut accuracy = options.accuracy.map(|allowed| Accuracy::new(allowed, &simulation)).transpose()?;
     let (mut estimate, mut shortfall) = (None, None);
     let (history, camera, stepping, stopped) = loop {
-        let mut history = history_file.as_ref().map(|_| vec![simulation.diagnostics()]);
-        let mut camera = Camera::new(&reels, intervals, &simulation);
+        let mut history = history_file.as_ref().map(|_| Vec::from_iter(measure(&simulation)));
+        let mut camera = Camera::new(&reels, intervals, painter(), &simulation);
         let (stepping, stopped) = step_to_end(&mut simulation, |run| {
-            history.iter_mut().for_each(|history| history.push(run.diagnostics()));
+            history.iter_mut().for_each(|history| history.extend(measure(run)));
             camera.follow(run);
         });
         if let (Some(accuracy), None) = (&mut accuracy, &stopped) {
@@ -75,7 +113,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         failures.extend(destination.write(|file| csv::write_history(&history, file)).err());
     }
     for output in outputs {
-        failures.extend(write_state(&simulation, &output, &mut None).err());
+        failures.extend(write_state(&simulation, &output, &mut painter()).err());
     }
     failures.extend(camera.finish());
 
@@ -110,6 +148,9 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         mass_balance: diagnostics.mass_balance,
         min: diagnostics.min,
         max: diagnostics.max,
+        fields: (simulation.fields().filter(|_| simulation.scenario().fields().ne(["u"])))
+            .map(|field| (field.name(), FieldSummary::new(field, options.true_error, estimate)))
+            .collect(),
         warnings: &warnings,
         unstable: stopped.map(|error| error.to_string()),
     };
@@ -186,6 +227,7 @@ impl Summary<'_> {
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
             lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
         }
+        lines.extend(self.fields.iter().skip(1).map(|(name, field)| field.line(name)));
         if let Some(Estimate { error, line, .. }) = self.estimate {
             let size = error.map_or(String::new(), |error| format!("l2 {error:.1e}. "));
             lines.push(format!("estimate    {size}{line}"));

@@ -20,6 +20,10 @@ impl Parser<'_> {
         let value = match (function, arguments.as_slice()) {
             (Function::One(function), &[a]) => self.push(Node::Unary(function, a)),
             (Function::One(Unary::Heaviside), &[a, b]) => self.push(Node::Binary(Binary::Step, a, b)),
+            (Function::Two(noise @ Binary::Noise(_)), &[a]) => {
+                let zero = self.push(Node::Number(0.0));
+                self.push(Node::Binary(noise, a, zero))
+            }
             (Function::Two(function), &[a, b]) => self.push(Node::Binary(function, a, b)),
             (Function::Many(function), &[first, ref rest @ ..]) if !rest.is_empty() => {
                 rest.iter().fold(first, |a, &b| self.push(Node::Binary(function, a, b)))

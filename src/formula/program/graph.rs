@@ -7,8 +7,8 @@ use std::collections::HashMap;
 /// What an operation computes from its vectors `a`, `b`, … and its scalars `s`, `c`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    /// The points' x (0), y (1), t (2) or u (3).
-    Coordinate(usize),
+    /// The values that are given for each point.
+    Input(Variable),
     /// `s`
     Fill,
     /// `s a + c`
@@ -89,7 +89,7 @@ impl Graph {
             Scalar::Binary(Binary::Multiply, a, b) if known(a) == Some(1.0) => return b,
             Scalar::Binary(Binary::Multiply, a, b) if known(b) == Some(1.0) => return a,
             Scalar::Constant(bits) => (Node::Number(f64::from_bits(bits)), None),
-            Scalar::Time => (Node::Variable(Variable::Time, 't'), None),
+            Scalar::Time => (Node::Variable(Variable::Time, "t".into()), None),
             Scalar::Unary(function, a) => (Node::Unary(function, a), known(a).map(|a| function.apply(a))),
             Scalar::Binary(function, a, b) => {
                 (Node::Binary(function, a, b), known(a).zip(known(b)).map(|(a, b)| function.apply(a, b)))

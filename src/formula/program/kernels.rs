@@ -18,13 +18,13 @@ macro_rules! vectors {
     }};
 }
 
-/// Runs `step` on registers of `length` values each, a whole number of vectors.
+/// Runs `step` on registers of `length` values each, a whole number of vectors. `input` is for a step that reads one.
 #[inline(always)]
 pub(super) fn run<S: Simd>(
     simd: S,
     step: &Step,
     scalars: &[f64],
-    points: [&[f64]; 4],
+    input: &[f64],
     registers: &mut [f64],
     length: usize,
 ) {
@@ -48,9 +48,9 @@ pub(super) fn run<S: Simd>(
     }
     let [a, b, c, d] = operands;
     match operation.kind {
-        Kind::Coordinate(axis) => {
-            let (filled, padding) = out.split_at_mut(points[axis].len());
-            filled.copy_from_slice(points[axis]);
+        Kind::Input(_) => {
+            let (filled, padding) = out.split_at_mut(input.len());
+            filled.copy_from_slice(input);
             padding.fill(0.0);
         }
         Kind::Fill => out.fill(s),

@@ -48,7 +48,7 @@ impl Lowering {
             let mut term = match *node {
                 Node::Number(value) | Node::Named(_, value) => self.scalar(Scalar::Constant(value.to_bits())),
                 Node::Variable(Variable::Time, _) if !self.time_varies => self.scalar(Scalar::Time),
-                Node::Variable(axis, _) => self.vector(Kind::Coordinate(axis as usize), &[], &[]),
+                Node::Variable(variable, _) => self.vector(Kind::Input(variable), &[], &[]),
                 Node::Unary(function, a) => self.unary(function, &terms[a], is_literal),
                 Node::Binary(function, a, b) => self.binary(function, &terms[a], &terms[b]),
                 Node::If(condition, a, b) => match [condition, a, b].map(|operand| &terms[operand]) {

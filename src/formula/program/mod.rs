@@ -10,8 +10,9 @@ mod kernels;
 mod lower;
 mod schedule;
 
-use super::{Formula, Node, evaluate_nodes};
+use super::{Formula, Node, Variable, evaluate_nodes};
 use fearless_simd::{Level, dispatch};
+use graph::Kind;
 use schedule::Schedule;
 use std::cell::RefCell;
 
@@ -25,6 +26,9 @@ struct Workspace([f64; WORKSPACE]);
 thread_local! {
     static REGISTERS: RefCell<Workspace> = const { RefCell::new(Workspace([0.0; WORKSPACE])) };
 }
+
+/// Each variable's values at some points.
+type Inputs<'a> = dyn Fn(Variable) -> &'a [f64] + 'a;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Program {
@@ -54,12 +58,12 @@ impl Program {
     /// A point's value does not depend on its place in the batch. Nothing is allocated, unless the
     /// formulas hold hundreds of values at once.
     pub(crate) fn evaluate(&self, t: f64, x: &[f64], y: &[f64], outputs: &mut [&mut [f64]]) {
-        self.run(t, [x, y, &[], &[]], outputs);
+        self.evaluate_with(t, [x, y], &[], outputs);
     }
 
-    /// Like [`Self::evaluate`], for formulas that may use the solution.
+    /// Like [`Self::evaluate`], for formulas that may use one field. Its derivatives count as zero.
     pub(crate) fn evaluate_with(&self, t: f64, [x, y]: [&[f64]; 2], u: &[f64], outputs: &mut [&mut [f64]]) {
-        self.run(t, [x, y, &[], u], outputs);
+        self.evaluate_by(t, x.len(), &|variable| of_one_field([x, y, &[], u], variable), outputs);
     }
 
     /// Like [`Self::evaluate_with`], for a pointwise program. `u` may be empty if it is not used.
@@ -70,7 +74,7 @@ impl Program {
         u: &[f64],
         outputs: &mut [&mut [f64]],
     ) {
-        self.run(f64::NAN, [x, y, t, u], outputs);
+        self.evaluate_by(f64::NAN, x.len(), &|variable| of_one_field([x, y, t, u], variable), outputs);
     }
 
     /// The values of a pointwise program of one formula at places `[x, y, t]`. `u` may be empty if it is not used.
@@ -81,8 +85,9 @@ impl Program {
         values
     }
 
-    /// `points` has the values of each variable that is not a scalar.
-    fn run(&self, t: f64, points: [&[f64]; 4], outputs: &mut [&mut [f64]]) {
+    /// For `count` points, at which `inputs` gives each variable that is not a scalar. An empty input counts as zero.
+    pub(crate) fn evaluate_by(&self, t: f64, count: usize, inputs: &Inputs, outputs: &mut [&mut [f64]]) {
+        let points = (count, inputs);
         assert_eq!(outputs.len(), self.schedule.results.len(), "one output a formula");
         let least = self.scalars.len().next_multiple_of(BLOCK) + self.schedule.registers * BLOCK;
         if least <= WORKSPACE {
@@ -99,21 +104,39 @@ impl Program {
         values
     }
 
-    fn evaluate_in(&self, workspace: &mut [f64], t: f64, points: [&[f64]; 4], outputs: &mut [&mut [f64]]) {
+    fn evaluate_in(
+        &self,
+        workspace: &mut [f64],
+        t: f64,
+        (count, inputs): (usize, &Inputs),
+        outputs: &mut [&mut [f64]],
+    ) {
         let (scalars, registers) = workspace.split_at_mut(self.scalars.len().next_multiple_of(BLOCK));
         evaluate_nodes(&self.scalars, [0.0, 0.0, t], scalars);
-        let count = points[0].len();
         let chunk = registers.len() / self.schedule.registers.max(1) / BLOCK * BLOCK;
         for start in (0..count).step_by(chunk.max(BLOCK)) {
             let range = start..count.min(start + chunk);
-            let points = points.map(|axis| if axis.is_empty() { axis } else { &axis[range.clone()] });
             let length = range.len().next_multiple_of(BLOCK);
             for step in &self.schedule.steps {
-                dispatch!(self.level, simd => kernels::run(simd, step, scalars, points, registers, length));
+                let input = match step.operation.kind {
+                    Kind::Input(variable) if !inputs(variable).is_empty() => &inputs(variable)[range.clone()],
+                    _ => &[],
+                };
+                dispatch!(self.level, simd => kernels::run(simd, step, scalars, input, registers, length));
             }
             for (output, register) in outputs.iter_mut().zip(&self.schedule.results) {
                 output[range.clone()].copy_from_slice(&registers[register * length..][..range.len()]);
             }
         }
+    }
+}
+
+fn of_one_field([x, y, t, u]: [&[f64]; 4], variable: Variable) -> &[f64] {
+    match variable {
+        Variable::X => x,
+        Variable::Y => y,
+        Variable::Time => t,
+        Variable::Field(_) => u,
+        Variable::Slope(..) | Variable::Velocity(_) => &[],
     }
 }

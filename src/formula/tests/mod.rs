@@ -11,7 +11,7 @@ use crate::Error;
 fn read(text: &str) -> Result<Formula, Error> {
     let parameters = Scope::constants().constant("T", 4.0).constant("epsilon", 0.25).constant("x0", 3.0);
     let scope =
-        parameters.variable('x', Variable::X).variable('y', Variable::Y).variable('t', Variable::Time);
+        parameters.variable("x", Variable::X).variable("y", Variable::Y).variable("t", Variable::Time);
     Formula::parse(text, &scope)
 }
 

@@ -13,7 +13,7 @@ pub(crate) use upstream::Upstream;
 use modes::{Modes, value};
 
 use super::runge_kutta::stages;
-use super::{Method, Points, Step, Tangled};
+use super::{MOST_LOADS, Method, Points, Step, Tangled};
 use crate::mesh::{Field, Mesh};
 
 #[derive(Clone)]
@@ -26,17 +26,26 @@ pub(super) struct Work {
     rate: Vec<Modes>,
     points: Points,
     feet: remap::GaussFeet,
-    /// The mass that the last step's stages took in through the boundary.
-    pub(super) crossed: f64,
+    /// For each load, the mass that the last step's stages took in through the boundary.
+    pub(super) crossed: [f64; MOST_LOADS],
 }
 
 impl Work {
     pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
         let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
         let feet = remap::GaussFeet::new(mesh, degree, method);
-        Self { solution, start, sum, rate, points: Points::new(mesh.x.cells + 1), feet, crossed: 0.0 }
+        Self {
+            solution,
+            start,
+            sum,
+            rate,
+            points: Points::new(mesh.x.cells + 1),
+            feet,
+            crossed: [0.0; MOST_LOADS],
+        }
     }
 
+    /// Gives the mass that the stages took in.
     pub(super) fn advance(
         &mut self,
         mesh: &Mesh,
@@ -44,7 +53,7 @@ impl Work {
         step: &Step,
         from: &Field,
         to: &mut Field,
-    ) -> Result<(), Tangled> {
+    ) -> Result<f64, Tangled> {
         let n = from.degree + 1;
         for p in 0..n {
             self.solution.iter_mut().zip(from.row(0).line(p)).for_each(|(u, &value)| u[p] = value);
@@ -68,10 +77,10 @@ impl Work {
             *u = start.map(|moment| moment / length);
         }
         self.sum.fill([0.0; 4]);
-        self.crossed = 0.0;
+        let mut crossed = 0.0;
         for stage in if is_sldg { &[] } else { stages(from.degree) } {
             let moment = flux::Moment { mesh, edges: upstream.edges(stage.time), step, share: stage.time };
-            self.crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
             let edges = upstream.edges(stage.next_time);
             for (i, u) in self.solution.iter_mut().enumerate() {
                 let length = edges.length(mesh, i);
@@ -85,6 +94,6 @@ impl Work {
             row.line(p).iter_mut().zip(&self.solution).for_each(|(value, u)| *value = u[p]);
         }
         mesh.x.close(&mut row);
-        Ok(())
+        Ok(crossed)
     }
 }

@@ -77,8 +77,8 @@ impl Work {
     }
 
     /// The mass that the last step's stages took in through the boundary.
-    pub(super) fn crossed(&self) -> f64 {
-        self.stage.iter().flat_map(|band| &band.crossed).sum()
+    pub(super) fn crossed(&self, load: usize) -> f64 {
+        self.stage.iter().flat_map(|band| &band.crossed).map(|of_row| of_row[load]).sum()
     }
 
     pub(super) fn advance(
@@ -90,6 +90,8 @@ impl Work {
     ) -> Result<(), Tangled> {
         let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
         self.holds.resize_with(self.holds.len().max(loads.len()), || Hold::new(mesh, degree));
+        self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, loads.len()));
+        let count = loads.len();
         let shear = upstream.shearing(step).map(|(electric, follow)| {
             self.shear.prepare(mesh, step, electric, follow);
             &self.shear
@@ -147,7 +149,7 @@ impl Work {
                 (band, parts)
             });
             parallel::for_each(bands, |(band, mut parts)| {
-                with_degree!(degree, |N| band.advance::<N>(&task, &mut parts));
+                with_degree!(degree, |N| band.advance::<N>(&task, &mut parts[..count]));
             });
         }
         Ok(())

@@ -39,7 +39,7 @@ pub(super) struct Part<'a> {
     pub(super) next: RowsMut<'a>,
 }
 
-type Parts<'a> = [Option<Part<'a>>; MOST_LOADS];
+type Parts<'a> = [Option<Part<'a>>];
 
 const VERTICAL: usize = 2;
 
@@ -49,9 +49,9 @@ pub(super) struct Band {
     /// One entry for each row of the band where stages repeat a time; otherwise one, reused.
     speeds: Vec<RowSpeeds>,
     /// For each field. Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
-    fluxes: [Table; MOST_LOADS],
-    /// For each row, the mass of the first field that the stages so far took in through the boundary.
-    pub(super) crossed: Vec<f64>,
+    fluxes: Vec<Table>,
+    /// For each row and field, the mass that the stages so far took in through the boundary.
+    pub(super) crossed: Vec<[f64; MOST_LOADS]>,
 }
 
 #[derive(Clone)]
@@ -73,9 +73,13 @@ impl Band {
         Self {
             points: Points::new(n * n * columns),
             speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
-            fluxes: [(); MOST_LOADS].map(|()| Table::new(3, n, mesh.x.cells + 1)),
-            crossed: vec![0.0; height],
+            fluxes: Vec::new(),
+            crossed: vec![[0.0; MOST_LOADS]; height],
         }
+    }
+
+    pub(super) fn make_room(&mut self, mesh: &Mesh, degree: usize, loads: usize) {
+        self.fluxes.resize_with(self.fluxes.len().max(loads), || Table::new(3, degree + 1, mesh.x.cells + 1));
     }
 
     /// Updates the band's rows of the Runge–Kutta sum, and fills those of the next stage's solution.
@@ -109,14 +113,17 @@ impl Band {
                 with_lanes!(|simd| task.update::<_, N>(simd, j, &self.speeds[slot].cells, fluxes, part));
                 task.mesh.x.close(&mut part.next.row_mut(j));
             }
-            let before = if task.is_first { 0.0 } else { self.crossed[index] };
-            self.crossed[index] = before + task.stage.weight * self.boundary_flux(task.mesh, j);
+            for load in 0..parts.len() {
+                let before = if task.is_first { 0.0 } else { self.crossed[index][load] };
+                self.crossed[index][load] =
+                    before + task.stage.weight * self.boundary_flux(task.mesh, load, j);
+            }
         }
     }
 
     /// The flux in through those sides of row `j` that are on the boundary.
-    fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, j: usize) -> f64 {
-        let line = |row: usize| self.fluxes[0].row(row).line(0);
+    fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, load: usize, j: usize) -> f64 {
+        let line = |row: usize| self.fluxes[load].row(row).line(0);
         let through = |j: usize, is_boundary: bool| {
             if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
         };

@@ -53,7 +53,7 @@ mod tests {
     use crate::{Scenario, Simulation};
 
     fn inflow(link: &str) -> Vec<super::GhostCell> {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().inspector().step().inflow
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().field_at(0).inspector().step().inflow
     }
 
     #[test]

@@ -263,7 +263,7 @@ mod tests {
 
     #[test]
     fn in_1d_feet_are_straight_and_characteristics_are_true() {
-        let view = start("preset=compression&cells=16&cfl=2").inspector().step();
+        let view = start("preset=compression&cells=16&cfl=2").field_at(0).inspector().step();
         for ((x, foot), path) in view.vertices_x.iter().zip(&view.feet_x).zip(&view.characteristics) {
             assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
             let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
@@ -275,7 +275,7 @@ mod tests {
     fn a_shock_swallows_characteristics_into_one_wide_upstream_cell() {
         // The shock starts at x = 0.5 and moves at ½, so it ends in the middle of cell 22.
         let link = "model=conservation-law&flux=u^2/2&domain=0,1&initial=0.1<x<0.5&cells=40&cfl=5";
-        let view = start(link).inspector().step();
+        let view = start(link).field_at(0).inspector().step();
         assert!(!view.tangled && (view.step_size - 0.125).abs() < 1e-12);
         assert!((view.feet_x[22] - 0.425).abs() < 1e-9 && (view.feet_x[23] - 0.575).abs() < 1e-9);
         assert!(view.swallowed.len() >= 4);
@@ -288,8 +288,10 @@ mod tests {
     #[test]
     fn in_2d_a_conservation_law_has_straight_characteristics() {
         let simulation = start("preset=burgers-2d&cells=32&cfl=3");
-        let (view, size) =
-            (simulation.inspector().cell([1.0, 0.3]).unwrap(), simulation.inspector().step().step_size);
+        let (view, size) = (
+            simulation.field_at(0).inspector().cell([1.0, 0.3]).unwrap(),
+            simulation.field_at(0).inspector().step().step_size,
+        );
         for ([x, y], [foot_x, foot_y]) in view.cell.into_iter().zip(view.upstream) {
             let u = 0.25 + (foot_x + foot_y).sin();
             assert!((x - foot_x - size * u).abs() + (y - foot_y - size * u).abs() < 2e-3);
@@ -299,8 +301,10 @@ mod tests {
     #[test]
     fn in_2d_the_overlaps_make_up_the_cell_and_the_leftover_is_the_acceleration() {
         let simulation = start("preset=rotation&cells=20&cfl=4");
-        let (view, size) =
-            (simulation.inspector().cell([1.0, 2.0]).unwrap(), simulation.inspector().step().step_size);
+        let (view, size) = (
+            simulation.field_at(0).inspector().cell([1.0, 2.0]).unwrap(),
+            simulation.field_at(0).inspector().step().step_size,
+        );
         assert!((view.overlaps.iter().map(|overlap| overlap.share).sum::<f64>() - 1.0).abs() < 1e-8);
         assert!((area(&view.curved) / area(&view.cell) - 1.0).abs() < 1e-9);
         assert!((area(&view.upstream) / area(&view.cell) - 1.0 - size * size).abs() < 1e-12);

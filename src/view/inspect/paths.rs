@@ -84,7 +84,7 @@ mod tests {
     use crate::{Scenario, Simulation};
 
     fn paths(link: &str, point: [f64; 2]) -> Option<super::PathsView> {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().inspector().paths(point)
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().field_at(0).inspector().paths(point)
     }
 
     #[test]

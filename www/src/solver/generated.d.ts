@@ -1,6 +1,6 @@
 // Written from the Rust types by `ELDG_WRITE_TYPES=1 cargo test --lib typescript`.
 
-import type { Errors, Model } from "../../../package/generated.js";
+import type { Boundary, Errors, Model } from "../../../package/generated.js";
 
 /**
  * The true velocity less the mesh's.
@@ -30,6 +30,10 @@ export type Curve = { x: Array<number>, value: Array<number>,
  */
 truth: Array<number> | null,
 /**
+ * Every field at each `x`, if there are several, and the place among them of this one.
+ */
+fields: Array<Array<number>>, shown: number,
+/**
  * The curve breaks after this many points.
  */
 points_per_piece: number, };
@@ -39,11 +43,11 @@ points_per_piece: number, };
  */
 export type Estimate = {
 /**
- * In space and time together, on the scale of `errors.l2`.
+ * Of the main field, in space and time together, on the scale of `errors.l2`.
  */
 error: number | null,
 /**
- * The error over the solution's standard deviation.
+ * The largest of any field's error over its standard deviation. The words below are of that field.
  */
 relative: number | null,
 /**
@@ -59,6 +63,10 @@ line: string,
  */
 warning: string | null, parts: Estimates | null,
 /**
+ * The main one comes first.
+ */
+fields: Array<FieldEstimate>,
+/**
  * The scenario keys that halve the cells' width or the steps, whichever leads, if that can be done.
  */
 refine: Record<string, string> | null, };
@@ -71,6 +79,25 @@ export type Estimates = { time_error: number, space_error: number,
  * Which to refine, in a sentence.
  */
 advice: string, };
+
+/**
+ * The estimated error of one field.
+ */
+export type FieldEstimate = {
+/**
+ * On the scale of `errors.l2`.
+ */
+error: number,
+/**
+ * As fractions of the field's standard deviation: the whole error, and its part that comes from the steps.
+ */
+relative: number, in_time: number, is_rounding: boolean, };
+
+export type FieldReading = { name: string,
+/**
+ * The kind of the left, right, bottom and top side, as far as there are any.
+ */
+sides: Boundary[], };
 
 /**
  * A cell outside the domain, with what will flow in from it.
@@ -172,7 +199,11 @@ scheme: string,
 /**
  * Those that its model takes, of the keys that only some models take.
  */
-takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>, parameters: Array<Parameter>,
+takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
+/**
+ * The main one comes first.
+ */
+fields: Array<FieldReading>, uses_noise: boolean, parameters: Array<Parameter>,
 /**
  * The equation in LaTeX, then what defines it, in falling order of importance.
  */

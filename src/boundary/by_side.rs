@@ -1,0 +1,32 @@
+//! A formula that is given for all the sides that can take it, or for each apart.
+
+use crate::formula::Formula;
+use crate::mesh::Side;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum BySide {
+    All(Option<Formula>),
+    Each(Vec<(Side, Formula)>),
+}
+
+impl BySide {
+    /// `None` stands for zero.
+    pub(crate) fn on(&self, side: Side) -> Option<&Formula> {
+        match self {
+            Self::All(formula) => formula.as_ref(),
+            Self::Each(sides) => sides.iter().find(|entry| entry.0 == side).map(|entry| &entry.1),
+        }
+    }
+
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let (all, each) = match self {
+            Self::All(formula) => (formula.as_ref(), &[][..]),
+            Self::Each(sides) => (None, &sides[..]),
+        };
+        all.into_iter().chain(each.iter().map(|entry| &entry.1))
+    }
+
+    pub(crate) fn is_given(&self) -> bool {
+        self.formulas().next().is_some()
+    }
+}

@@ -1,0 +1,75 @@
+//! The flux g(x, y, t, fields) that is given on walls, made linear in the field that it feeds.
+
+use super::value::{places_on_faces, projected};
+use super::{BySide, Undefined};
+use crate::diffusion::{Condition, Face};
+use crate::element::{SAMPLE_POINTS, gauss};
+use crate::formula::{Program, Variable};
+use crate::mesh::{Boundary, Mesh, Side};
+
+#[derive(Clone)]
+pub(crate) struct BoundaryFlux {
+    field: usize,
+    /// g and ∂g/∂u, on each wall that has a flux.
+    programs: Vec<(Side, Program)>,
+    /// The linear form is exact, so one solve is enough.
+    pub(crate) is_linear: bool,
+}
+
+impl BoundaryFlux {
+    pub(crate) fn new(mesh: &Mesh, formulas: &BySide, field: usize) -> Self {
+        let (own, mut flux) = (Variable::Field(field), Self { field, programs: Vec::new(), is_linear: true });
+        for (side, _) in mesh.sides().filter(|side| side.1 == Boundary::Wall) {
+            let Some(formula) = formulas.on(side) else { continue };
+            let slope = formula.derivative(own);
+            flux.is_linear &= !formula.uses_more_than(field)
+                && formula.is_affine_in(|variable| variable == own)
+                && slope.is_constant()
+                && slope.value(0.0, 0.0, 0.0) <= 0.0;
+            flux.programs.push((side, Program::compile(&[formula.clone(), slope])));
+        }
+        flux
+    }
+
+    /// The faces, with the flux made linear about a solution. `value_of` gives a field's value at grid coordinates,
+    /// for `fields` of them.
+    pub(crate) fn faces(
+        &self,
+        mesh: &Mesh,
+        time: f64,
+        (fields, value_of): (usize, &dyn Fn(usize, [f64; 2]) -> f64),
+    ) -> Result<Vec<Face>, Undefined> {
+        let (rule, mut faces) = (gauss(if mesh.dimensions == 1 { 1 } else { SAMPLE_POINTS }), Vec::new());
+        for &(side, ref program) in &self.programs {
+            let cells: Vec<_> = (0..mesh.cells_along(side)).collect();
+            let places = places_on_faces(mesh, side, &cells, rule, time);
+            let [x, y] = [0, 1].map(|c| places.iter().map(|place| place[c]).collect::<Vec<_>>());
+            let traces = |n: usize| {
+                places.iter().map(|place| value_of(n, [0, 1].map(|c| mesh.axis(c).grid(place[c])))).collect()
+            };
+            let traces: Vec<Vec<f64>> = (0..fields).map(traces).collect();
+            let inputs = |variable: Variable| match variable {
+                Variable::X => &x[..],
+                Variable::Y => &y[..],
+                Variable::Field(n) => &traces[n][..],
+                Variable::Time | Variable::Slope(..) | Variable::Velocity(_) => &[],
+            };
+            let (u, mut values, mut slopes) = (&traces[self.field], x.clone(), x.clone());
+            program.evaluate_by(time, x.len(), &inputs, &mut [&mut values, &mut slopes]);
+            if let Some(n) = values.iter().position(|value| !value.is_finite()) {
+                let (key, field) = ("boundary_flux", self.field);
+                return Err(Undefined { key, field, place: places[n], solution: Some(u[n]) });
+            }
+            for along in cells {
+                let points = along * rule.len()..(along + 1) * rule.len();
+                // A flux that rises with u stays explicit, which keeps the solve positive definite.
+                let transfer = Some(-projected(rule, &slopes[points.clone()])[0]);
+                let transfer = transfer.filter(|h| h.is_finite()).map_or(0.0, |h| h.max(0.0));
+                points.clone().for_each(|n| values[n] += transfer * u[n]);
+                let given = projected(rule, &values[points]);
+                faces.push(Face { side, along, condition: Condition::Flux { transfer }, given });
+            }
+        }
+        Ok(faces)
+    }
+}

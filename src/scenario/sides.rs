@@ -1,0 +1,139 @@
+//! Reads the keys that are given by side: `boundary`, `boundary_value` and `boundary_flux`.
+
+use super::choices::{Choice, unknown_choice};
+use super::values::{self, describe, list, shared_or_each};
+use crate::Error;
+use crate::boundary::BySide;
+use crate::formula::Scope;
+use crate::mesh::{Boundary, Side};
+use crate::spelling::{excerpt, loose};
+use serde_json::{Map, Value, json};
+
+/// Stands for the sides that an object does not name.
+pub(super) const OTHERS: &str = "others";
+
+/// For each direction, the kinds of its two sides. Those that an object leaves out are the `defaults`.
+pub(super) fn kinds(value: &mut Value, defaults: &[[Boundary; 2]]) -> Result<Vec<[Boundary; 2]>, Error> {
+    let dimensions = defaults.len();
+    if let Value::Object(entries) = value {
+        let (named, others) = split("boundary", entries, dimensions)?;
+        let mut all = others.map_or(Ok(defaults.to_vec()), |mut others| kinds(&mut others, defaults))?;
+        for (side, kind) in named {
+            all[side.direction][usize::from(side.is_high)] =
+                Boundary::read(&key_of("boundary", side), &kind)?;
+        }
+        if let Some(side) = Side::all(dimensions).find(|side| {
+            let pair = all[side.direction].map(|kind| kind == Boundary::Periodic);
+            pair[usize::from(side.is_high)] && !pair[usize::from(!side.is_high)]
+        }) {
+            let opposite = Side { is_high: !side.is_high, ..side }.name();
+            let message = format!(
+                "is periodic, but {opposite} is not. A periodic direction joins its two sides, so give both"
+            );
+            return Err(Error::input(key_of("boundary", side), message));
+        }
+        *value = all.iter().map(|pair| json!(pair.map(Boundary::name))).collect();
+    }
+    if dimensions == 1 && value.as_array().is_some_and(|entries| entries.len() == 2) {
+        *value = json!([value.take()]);
+    }
+    let boundaries = shared_or_each("boundary", value, dimensions, pair)?;
+    // One pair for all directions would be read back as one kind for each.
+    if boundaries.iter().all(|&sides| sides == boundaries[0] && sides[0] != sides[1]) {
+        *value = vec![value.take(); dimensions].into();
+    }
+    Ok(boundaries)
+}
+
+/// One kind for both sides of a direction, or a pair.
+fn pair(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
+    let kinds: Vec<_> =
+        list(value.clone()).iter().map(|kind| Boundary::read(key, kind)).collect::<Result<_, _>>()?;
+    let ([low @ high] | [low, high]) = kinds[..] else {
+        return Err(Error::input(
+            key,
+            format!("needs one kind or a [low side, high side] pair, not {}", describe(value)),
+        ));
+    };
+    if (low == Boundary::Periodic) != (high == Boundary::Periodic) {
+        return Err(Error::input(
+            key,
+            "has one periodic side; a periodic direction joins its two sides, so both must be",
+        ));
+    }
+    *value = if low == high { low.name().into() } else { json!([low.name(), high.name()]) };
+    Ok([low, high])
+}
+
+/// Which sides take a key, and those kinds in words.
+pub(super) struct Takers {
+    pub(super) takes: fn(Boundary) -> bool,
+    pub(super) words: &'static str,
+}
+
+/// One formula, or an object with one for each of some sides.
+pub(super) fn formulas(
+    key: &str,
+    value: Option<&mut Value>,
+    (sides, Takers { takes, words }): (&[[Boundary; 2]], Takers),
+    scope: &Scope,
+) -> Result<BySide, Error> {
+    let Some(value) = value else { return Ok(BySide::All(None)) };
+    let kind = |side: Side| sides[side.direction][usize::from(side.is_high)];
+    let takers = || Side::all(sides.len()).filter(|&side| takes(kind(side)));
+    let Value::Object(entries) = value else {
+        takers()
+            .next()
+            .ok_or_else(|| Error::input(key, format!("is for {words}, but `boundary` has none")))?;
+        return Ok(BySide::All(Some(values::formula(key, value, scope)?)));
+    };
+    let (named, others) = split(key, entries, sides.len())?;
+    if let Some(&(side, _)) = named.iter().find(|entry| !takes(kind(entry.0)) && !entry.1.is_null()) {
+        let message = format!("is for {words}, but that side is `{}`", kind(side).name());
+        return Err(Error::input(key_of(key, side), message));
+    }
+    let mut each = Vec::new();
+    entries.clear();
+    for side in takers() {
+        let given = named.iter().find(|entry| entry.0 == side).map(|entry| &entry.1).or(others.as_ref());
+        if let Some(mut given) = given.filter(|given| !given.is_null()).cloned() {
+            each.push((side, values::formula(&key_of(key, side), &mut given, scope)?));
+            entries.insert(side.name().into(), given);
+        }
+    }
+    Ok(if each.is_empty() { BySide::All(None) } else { BySide::Each(each) })
+}
+
+type Named = Vec<(Side, Value)>;
+
+/// The entries of an object for the sides that it names, and for the others.
+fn split(
+    key: &str,
+    entries: &Map<String, Value>,
+    dimensions: usize,
+) -> Result<(Named, Option<Value>), Error> {
+    let (mut named, mut others) = (Named::new(), None);
+    for (name, value) in entries {
+        let whole_key = format!("{key}.{}", excerpt(name));
+        match Side::all(dimensions).find(|side| side.name() == loose(name)) {
+            Some(side) if named.iter().any(|entry| entry.0 == side) => {
+                return Err(Error::input(whole_key, "is given twice"));
+            }
+            Some(side) => named.push((side, value.clone())),
+            None if loose(name) == OTHERS => others = Some(value.clone()),
+            None => {
+                return Err(unknown_choice(
+                    &whole_key,
+                    &name.as_str().into(),
+                    name,
+                    &Side::NAMES[..2 * dimensions],
+                ));
+            }
+        }
+    }
+    Ok((named, others))
+}
+
+pub(super) fn key_of(key: &str, side: Side) -> String {
+    format!("{key}.{}", side.name())
+}

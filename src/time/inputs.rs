@@ -1,0 +1,64 @@
+//! What a reaction takes of the solution besides its own fields: other fields, derivatives and the velocity.
+
+use crate::boundary::Padding;
+use crate::equation::{Equation, Motion, System};
+use crate::formula::Variable;
+use crate::mesh::Field;
+use crate::space::State;
+
+#[derive(Clone)]
+pub(super) struct Inputs {
+    /// Each with storage, if it is a derivative.
+    variables: Vec<(Variable, Option<Field>)>,
+    /// A copy of the equation, if its velocity is one of them.
+    flow: Option<Box<dyn Equation>>,
+}
+
+impl Inputs {
+    pub(super) fn new(variables: &[Variable], system: &System, zero: impl Fn() -> Field) -> Self {
+        let with_storage =
+            |&variable: &Variable| (variable, matches!(variable, Variable::Slope(..)).then(&zero));
+        let uses_velocity = variables.iter().any(|variable| matches!(variable, Variable::Velocity(_)));
+        Self {
+            variables: variables.iter().map(with_storage).collect(),
+            flow: uses_velocity.then(|| system.main().duplicate()),
+        }
+    }
+
+    /// The field that each is made from.
+    pub(super) fn origins(&self) -> impl Iterator<Item = usize> {
+        self.variables.iter().map(|input| origin(input.0))
+    }
+
+    /// Each of them, for a state whose fields have these paddings.
+    pub(super) fn of<'a, 'b>(
+        &'a mut self,
+        state: &'a State,
+        padding: impl Fn(usize) -> &'b Padding,
+    ) -> Vec<&'a Field> {
+        for (variable, storage) in &mut self.variables {
+            if let (&mut Variable::Slope(n, direction), Some(slope)) = (variable, storage) {
+                padding(n).mesh.differentiate(
+                    &state[n],
+                    direction,
+                    padding(n).within_walls()[direction].clone(),
+                    slope,
+                );
+            }
+        }
+        self.flow.iter_mut().for_each(|flow| flow.observe(state.main()));
+        let velocity = match self.flow.as_mut().map(|flow| flow.motion()) {
+            Some(Motion::Induced(induced)) => (*induced).present().components(),
+            _ => &[],
+        };
+        let field = |(variable, slope): &'a (Variable, Option<Field>)| match *variable {
+            Variable::Velocity(c) => &velocity[c],
+            _ => slope.as_ref().unwrap_or(&state[origin(*variable)]),
+        };
+        self.variables.iter().map(field).collect()
+    }
+}
+
+fn origin(variable: Variable) -> usize {
+    if let Variable::Field(n) | Variable::Slope(n, _) = variable { n } else { 0 }
+}
