@@ -78,6 +78,11 @@ export class Simulation {
     return this.#solver.domain;
   }
 
+  /** The name of each field, with the main one first. The methods below read that one, unless `field` names another. */
+  get fields(): string[] {
+    return this.#solver.fields;
+  }
+
   /** What the run has to say about its own reliability. */
   get warnings(): string[] {
     return this.#solver.warnings;
@@ -94,32 +99,32 @@ export class Simulation {
   }
 
   /** Invariants, extremes and errors, at about the cost of a step. */
-  diagnostics(): Diagnostics {
-    return this.#solver.diagnostics();
+  diagnostics(field?: string): Diagnostics {
+    return this.#solver.diagnostics(field);
   }
 
   /** The errors against the exact solution, or else a traced one (slow); `null` if there is neither. */
-  trueErrors(): Errors | null {
-    return this.#solver.trueErrors();
+  trueErrors(field?: string): Errors | null {
+    return this.#solver.trueErrors(field);
   }
 
   /**
    * The estimated L2 error now, from runs on other meshes (slow); `null` if it could not be confirmed.
    * `warnings` then says why, and also tells of a large error, until the next step.
    */
-  estimatedError(): number | null {
-    return this.#solver.estimatedError() ?? null;
+  estimatedError(field?: string): number | null {
+    return this.#solver.estimatedError(field) ?? null;
   }
 
   /** The solution at the centres of a uniform grid's boxes. `height` is for 2D. */
-  sample(width: number, height: number = width): Samples {
-    return this.#solver.sample(width, height);
+  sample(width: number, height: number = width, field?: string): Samples {
+    return this.#solver.sample(width, height, field);
   }
 
   /** A colour map in 2D or a curve in 1D, for `putImageData`. */
-  image(width: number, height: number): ImageData {
+  image(width: number, height: number, field?: string): ImageData {
     if (!globalThis.ImageData) throw new Error("image() needs a browser's ImageData; use sample() here");
-    return this.#solver.image(width, height);
+    return this.#solver.image(width, height, field);
   }
 
   /** The scenario, the time and the coefficients, as an `.npz` file. */

@@ -5,9 +5,31 @@ export type { Boundary, Diagnostics, Errors } from "./generated.js";
 /** A number, or a constant formula such as `"2*pi"`. */
 export type Quantity = number | string;
 
+/** One entry for each of some sides. */
+export type BySide<Entry> = Partial<Record<"left" | "right" | "bottom" | "top" | "others", Entry>>;
+
+/** What each field has for itself. A further field has the main one's `velocity` and `boundary` unless it gives its own. */
+export interface FieldKeys {
+  initial?: string;
+  /** One formula a direction, for `transport`. */
+  velocity?: string[];
+  /** One kind for all sides, or for each direction one kind or a `[low side, high side]` pair, or kinds by side. */
+  boundary?: Boundary | (Boundary | [Boundary, Boundary])[] | BySide<Boundary>;
+  /** What flows in through `open` and `fixed` sides: a formula in `x`, `y` and `t`. */
+  boundary_value?: Quantity | BySide<Quantity>;
+  /** What enters through a unit of wall in a unit of time: a formula in `x`, `y`, `t` and the fields. */
+  boundary_flux?: Quantity | BySide<Quantity>;
+  /** ν, a formula in `x`, `y` and `t`, which adds ∇·(ν∇u) to the right side. In 2D it may be one for each direction. */
+  diffusion?: Quantity | [Quantity, Quantity];
+  /** A formula in `x`, `y`, `t`, the fields, their derivatives and the velocity, added to the right side. */
+  source?: Quantity;
+  exact?: string;
+  limiter?: Limiter;
+}
+
 /** The description of a run. Give a `preset` and what to change, or the whole problem. */
-export interface Scenario {
-  version?: 1;
+export interface Scenario extends FieldKeys {
+  version?: 1 | 2;
   preset?: string;
   /** Plain text, which the page shows above the picture. */
   title?: string;
@@ -15,21 +37,15 @@ export interface Scenario {
   model?: Model;
   /** One `[low, high]` a direction. */
   domain?: [Quantity, Quantity][];
-  /** One kind for all sides, or for each direction one kind or a `[low side, high side]` pair. */
-  boundary?: Boundary | (Boundary | [Boundary, Boundary])[];
-  /** What flows in through `open` and `fixed` sides: a formula in `x`, `y` and `t`. */
-  boundary_value?: Quantity;
-  /** ν, which adds ν Δu to the right side. In 2D it may be one for each direction. */
-  diffusion?: Quantity | [Quantity, Quantity];
-  /** A formula in `x`, `y`, `t` and `u`, added to the right side. */
-  source?: Quantity;
+  /** The main field's name, which is `u` unless it is given. */
+  name?: string;
+  /** Up to seven further fields, by name. */
+  fields?: Record<string, FieldKeys>;
+  /** Chooses what `noise(x, y)` gives. */
+  seed?: number;
   form?: "conservative" | "advective";
-  initial?: string;
-  /** One formula a direction, for `transport`. */
-  velocity?: string[];
   /** One formula in `u` a direction, for `conservation-law`. */
   flux?: string[];
-  exact?: string;
   /** `exact` holds only at multiples of this time. */
   exact_every?: Quantity;
   parameters?: Record<string, Quantity | { value: Quantity; min: Quantity; max: Quantity }>;
@@ -48,7 +64,6 @@ export interface Scenario {
   mesh_velocity?: string[];
   grading?: string;
   reverse?: boolean;
-  limiter?: Limiter;
 }
 
 /** `values[row * x.length + column]` is the solution at `(x[column], y[row])`. `y` is empty in 1D. */

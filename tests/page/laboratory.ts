@@ -100,8 +100,8 @@ export class Laboratory {
 
   async set(key: string, value: string | boolean): Promise<void> {
     const control = this.control(key);
-    const summary = this.page.locator("details:not([open])", { has: control }).locator("summary");
-    if (await summary.count()) await summary.click();
+    const summary = this.page.locator("details:not([open])", { has: control }).locator("> summary");
+    while (await summary.count()) await summary.first().click();
     if (typeof value === "boolean") await control.setChecked(value);
     else if (await control.evaluate((element) => element instanceof HTMLSelectElement)) {
       await control.selectOption(value);

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import jpeg from "jpeg-js";
 import { PNG } from "pngjs";
 import type { Plugin } from "vite";
-import { thumbnailAt } from "../src/content/presets.ts";
+import { fieldOf, thumbnailAt } from "../src/content/presets.ts";
 import type { Preset } from "../src/solver/protocol.ts";
 import type { Bindings } from "../src/worker/bindings.ts";
 
@@ -27,7 +27,11 @@ class ImageData {
 function draw(solver: Bindings, preset: Preset): [name: string, file: Buffer] {
   const simulation = solver.Simulation.open(preset.name, [["cells", CELLS]]);
   simulation.stepTo(thumbnailAt(preset) * simulation.endTime);
-  const image = { width: SIDE, height: SIDE, data: Buffer.from(simulation.image(SIDE, SIDE).data) };
+  const image = {
+    width: SIDE,
+    height: SIDE,
+    data: Buffer.from(simulation.image(SIDE, SIDE, fieldOf(preset)).data),
+  };
   simulation.free();
   return preset.dimensions === 1
     ? [`${preset.name}.png`, PNG.sync.write(Object.assign(new PNG(), image), { deflateStrategy: 0 })]

@@ -44,9 +44,15 @@ const UNKNOWNS: Partial<Record<Description["model"], string>> = {
   euler: "ω",
 };
 
-/** The names of the two directions and of the unknown. */
-export function symbols({ model, domain }: Description): { x: string; y: string; unknown: string } {
-  const unknown = UNKNOWNS[model] ?? "u";
+/** The name of the field at this place. The main one, if it was given none, has its model's usual letter. */
+export function fieldSymbol({ model, fields }: Description, place: number): string {
+  const name = fields[place]?.name ?? "";
+  return (place === 0 && name === "u" && UNKNOWNS[model]) || name;
+}
+
+/** The names of the two directions and of a field. */
+export function symbols(scenario: Description, field = 0): { x: string; y: string; unknown: string } {
+  const [{ model, domain }, unknown] = [scenario, fieldSymbol(scenario, field)];
   return { x: "x", y: domain.length === 1 ? unknown : model === "vlasov-poisson" ? "v" : "y", unknown };
 }
 

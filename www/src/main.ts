@@ -1,5 +1,6 @@
 import { connectEquation } from "./panels/equation.ts";
 import { connectEstimate } from "./panels/estimate.ts";
+import { connectFields } from "./panels/fields.ts";
 import { connectFigures } from "./panels/figures.ts";
 import { connectLayers } from "./panels/layers.ts";
 import { connectLists } from "./panels/lists.ts";
@@ -26,6 +27,7 @@ connectLoading(lab);
 
 // Panels hear of a change in this order: what is shown, then what controls there are, then their values.
 connectVisibility(lab);
+connectFields(lab);
 connectSliders(lab);
 connectLists(lab);
 connectSettings(lab);

@@ -58,8 +58,9 @@ const takesBoundaryValue = ({ takes }: Description) => takes.includes("boundary_
 const BOUNDARIES: Record<Boundary, Choice> = {
   periodic: { label: "Periodic" },
   open: { label: "Open", suits: takesBoundaryValue },
-  fixed: { label: "Fixed", suits: takesBoundaryValue },
+  fixed: { label: "Fixed", suits: (scenario) => takesBoundaryValue(scenario) || scenario.fields.length > 1 },
   wall: { label: "Wall" },
+  outflow: { label: "Outflow", suits: takesBoundaryValue },
 };
 
 /** By the name in a list's `data-choices`. */

@@ -11,6 +11,7 @@ export const SUBJECTS = {
   line: "Waves on a line",
   plane: "Shapes carried by a given flow",
   mixing: "Inflow, diffusion and reaction",
+  systems: "Several fields that act on each other",
   shocks: "Shocks and conservation laws",
   plasma: "Plasma waves in phase space",
   vortices: "Vortices and shear layers",
@@ -99,6 +100,46 @@ const PRESENTATIONS: Record<string, Presentation> = {
     view: LINES,
     sliders: { ...DIFFUSION, stirring: "speed of the eddies", rate: "of burning" },
   },
+  "oxygen-sag": {
+    title: "A river's oxygen sag",
+    subject: "systems",
+    thumbnailAt: 1,
+    sliders: {
+      decay: "rate at which the waste uses oxygen",
+      aeration: "rate at which the air restores it",
+      load: "waste at the outfall",
+    },
+  },
+  exchanger: {
+    title: "Counterflow exchanger",
+    subject: "systems",
+    thumbnailAt: 1,
+    sliders: { k: "rate of heat transfer", c: "speed of the cold stream" },
+  },
+  turing: {
+    title: "Turing pattern in a flow",
+    subject: "systems",
+    thumbnailAt: 1,
+    sliders: { stirring: "speed of the shear flow", ratio: "of the diffusions, b to a" },
+  },
+  "dyed-shear": {
+    title: "Dye in a shear layer",
+    subject: "systems",
+    view: { field: "dye" },
+    sliders: { epsilon: RIPPLE.epsilon, width: "of the layer" },
+  },
+  bubble: {
+    title: "Rising bubble",
+    subject: "systems",
+    view: { field: "b" },
+    sliders: { nu: "viscosity and diffusion", radius: "of the bubble" },
+  },
+  convection: {
+    title: "Rayleigh–Bénard convection",
+    subject: "systems",
+    view: { field: "T" },
+    sliders: { Ra: "Rayleigh number", Pr: "Prandtl number" },
+  },
   "breaking-wave": { sliders: { mean: "level, and so the shock's speed", amplitude: "of the wave" } },
   "traffic-light": {
     title: "Traffic at a light",
@@ -143,6 +184,9 @@ const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
 export const thumbnailAt = ({ name, model }: Preset) =>
   PRESENTATIONS[name]?.thumbnailAt ?? MODELS[model].thumbnailAt;
 
+/** The field that shows a preset's point, unless that is the main one. */
+export const fieldOf = ({ name }: Preset) => PRESENTATIONS[name]?.view?.field;
+
 /** The presets under each heading that has any. */
 export function bySubject(presets: readonly Preset[]): [heading: string, presets: Preset[]][] {
   const subjectOf = ({ name, model, dimensions }: Preset) =>
@@ -174,7 +218,7 @@ export function meaningOf(scenario: Description, parameter: string): string | un
 
 /** The settings that one problem wants and the next may not. */
 export const PLAIN_VIEW = Object.fromEntries(
-  (["show", "log", "ripple", "plots", "streamlines", "arrows"] as const).map((key) => [
+  (["show", "log", "ripple", "plots", "streamlines", "arrows", "field"] as const).map((key) => [
     key,
     DEFAULT_VIEW[key],
   ]),

@@ -39,12 +39,17 @@ export const TERMS: Record<string, string> = {
   mass_balance:
     "The change in the total amount that neither the boundary nor the source accounts for, as a share of it. About 1e-15 is only rounding.",
   boundary:
-    "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses.",
+    "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses, unless you give a flux. Outflow: the solution has no slope across the side, and no value is given.",
   boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
+  boundary_flux:
+    "How much enters through a unit of wall in a unit of time, as a formula in x, y, t and the fields. Newton's cooling towards 20 is 2*(20 - u).",
+  fields:
+    "A field is one unknown, such as a temperature or a concentration. Each has its own formulas and sides. Any source may use any field by its name.",
   diffusion:
-    "A constant ν that adds ν Δu to the equation, which spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives each direction its own.",
+    "A formula ν in x, y and t, which adds ∇·(ν∇u) to the equation and spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives each direction its own.",
   flux: "How fast the quantity passes a point, as a formula in u. Its derivative is the speed of the waves: u^2/2 is Burgers' equation.",
-  source: "How fast the quantity is made, or if negative lost, as a formula in x, y, t and u itself.",
+  source:
+    "How fast the quantity is made, or if negative lost, as a formula in x, y, t and the fields. It may also use their derivatives, such as u_x, and the velocity vx, vy.",
   form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
   estimate:
     "The root-mean-square error at the end of the run, as a percentage of the solution's standard deviation. It is estimated by solving the problem again with other cells and steps.",

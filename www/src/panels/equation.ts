@@ -22,7 +22,10 @@ export function connectEquation(lab: Laboratory): void {
     const wanted = scenario?.equation ?? [];
     if (wanted.join() === shown) return;
     shown = wanted.join();
-    line.replaceChildren(...wanted.map((latex) => make("span", {}, typeset(latex))));
+    // Each field's equation comes before the definitions.
+    const part = (latex: string, at: number) =>
+      make("span", at < (scenario?.fields.length ?? 1) ? { class: "main" } : {}, typeset(latex));
+    line.replaceChildren(...wanted.map(part));
     // Measuring now would lay the whole page out in the task that opens a scenario.
     requestAnimationFrame(fit);
   });

@@ -66,8 +66,9 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
       download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
     },
     field: async (scenario) => {
-      const { x, y, unknown } = symbols(scenario);
-      const header = [...[x, y].slice(0, scenario.domain.length), unknown === "f" ? "f" : "u"];
+      const { x, y } = symbols(scenario);
+      const names = scenario.model === "vlasov-poisson" ? ["f"] : scenario.fields.map(({ name }) => name);
+      const header = [...[x, y].slice(0, scenario.domain.length), ...names];
       const points = Number(scenario.texts.degree) + 1;
       download(
         "-field.csv",

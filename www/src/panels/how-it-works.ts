@@ -104,7 +104,14 @@ export function connectHowItWorks(lab: Laboratory): void {
           for (const slider of sliders)
             if (slider.nextElementSibling) setText(slider.nextElementSibling, slider.value);
           const link = [figure.link, ...sliders.map(({ name, value }) => `${name}=${value}`)].join("&");
-          const request = { run: Math.random(), moving: false, style: STYLE, trace: false, flow: false };
+          const request = {
+            run: Math.random(),
+            field: 0,
+            moving: false,
+            style: STYLE,
+            trace: false,
+            flow: false,
+          };
           const sized: FrameRequest = { ...request, size: [element.clientWidth, 1], inspect: figure.inspect };
           paint(element, figure, await worker.call("sketch", link, figure.atEnd ?? false, sized));
         }

@@ -35,7 +35,7 @@ function node(tag: string, attributes: Record<string, string>, ...children: (Ele
 const upright = (text: string) => node("mi", { mathvariant: "normal" }, text);
 
 export function typeset(latex: string): Element {
-  const tokens = latex.match(/\\(?:begin|end)\{cases\}|\\[a-z]+|\\.|[\d.]+|\S/gu) ?? [];
+  const tokens = latex.match(/\\text\{[^{}]*\}|\\(?:begin|end)\{cases\}|\\[a-z]+|\\.|[\d.]+|\S/gu) ?? [];
   let place = 0;
   const next = () => tokens[place++] ?? "";
 
@@ -83,11 +83,12 @@ export function typeset(latex: string): Element {
         return node("msqrt", {}, argument());
       case "\\operatorname":
       case "\\mathrm":
-      case "\\text":
         return upright(argument().textContent ?? "");
       case "\\,":
         return node("mspace", { width: "0.17em" });
       default:
+        if (token.startsWith("\\text{"))
+          return node("mtext", {}, token.slice(6, -1).replaceAll(" ", "\u00a0"));
         if (/^[\d.]/.test(token)) return node("mn", {}, token);
         if (/^[∇ΔΦ]/.test(token)) return upright(token);
         return /^\p{L}/u.test(token) ? node("mi", {}, token) : node("mo", {}, OPERATORS[token] ?? token);

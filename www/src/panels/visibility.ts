@@ -1,8 +1,9 @@
 /** Shows each `data-when="a !b"` element while condition `a` holds and `b` does not. */
 
 import { find, findAll } from "../dom.ts";
-import { hasInflow, isForced } from "../solver/protocol.ts";
+import { hasInflow, isForced, SIDES } from "../solver/protocol.ts";
 import { extrasOf } from "../stage/layout.ts";
+import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
 
@@ -13,13 +14,24 @@ function conditions(state: State): Record<string, boolean | undefined> {
   const sliders = embed ? view.embed_sliders === "true" : true;
   const lesson = view.lesson !== "" && (!embed || view.embed_lesson === "true");
   const hasSliders = Boolean(scenario?.parameters.length);
+  const place = shownPlace(scenario, view);
+  const sides = scenario?.fields[place]?.sides ?? [];
+  const takesValues = scenario?.takes.includes("boundary_value") || place > 0;
   return {
     [view.mode]: true,
     [scenario?.model ?? "loading"]: true,
     [`${scenario?.domain.length}d`]: true,
     ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
     forced: scenario && isForced(scenario),
-    inflow: hasInflow(scenario?.texts.boundary),
+    several: (scenario?.fields.length ?? 0) > 1,
+    further: place > 0,
+    noise: scenario?.uses_noise,
+    inflow: takesValues && sides.some(hasInflow),
+    walls: takesValues && sides.includes("wall"),
+    "by-side": takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
+    ...Object.fromEntries(
+      sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
+    ),
     embed,
     present,
     // Without the header and most of the settings.

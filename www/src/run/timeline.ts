@@ -12,7 +12,8 @@ const MOST_MOMENTS = 1000;
 const MOST_ROWS = 4000;
 
 interface Row extends Place {
-  figures: Diagnostics;
+  /** One entry a field. */
+  figures: Diagnostics[];
 }
 
 export const bytesOf = (moments: readonly Moment[]) =>
@@ -35,7 +36,7 @@ export class Timeline {
   /** `start` has the figures at t = 0, for a run that was taken up later. */
   constructor(
     first: Moment,
-    readonly start?: Diagnostics,
+    readonly start?: Diagnostics[],
   ) {
     this.moments = [first];
   }
@@ -44,8 +45,8 @@ export class Timeline {
     return this.moments;
   }
 
-  get history(): Diagnostics[] {
-    return this.rows.map((row) => row.figures);
+  historyOf(field: number): Diagnostics[] {
+    return this.rows.flatMap((row) => row.figures[field] ?? []);
   }
 
   get first(): Moment {
@@ -65,7 +66,7 @@ export class Timeline {
     return this.rows.findLast((row) => compare(row, place) <= 0)?.index === place.index;
   }
 
-  addRow({ branch, index, time }: Place, figures: Diagnostics): void {
+  addRow({ branch, index, time }: Place, figures: Diagnostics[]): void {
     insert(this.rows, { branch, index, time, figures });
     if (this.rows.length > MOST_ROWS) {
       this.rows = this.rows.filter((_, row, all) => row % 2 === 0 || row === all.length - 1);

@@ -19,11 +19,15 @@ export interface Description extends Reading {
   texts: Record<string, string>;
 }
 
+/** In the order of a field's `sides`. */
+export const SIDES = ["left", "right", "bottom", "top"];
+
 /** Whether the problem itself adds mass or takes it away, so that a drift in the mass is no fault. */
-export function isForced({ texts }: Description): boolean {
-  return Boolean(
-    texts.source || texts.boundary_value || texts.boundary?.includes("fixed") || texts.form === "advective",
-  );
+export function isForced({ texts, fields }: Description): boolean {
+  const supplies = ([key, text]: Edit) =>
+    text && /(^|\.)(source|boundary_value|boundary_flux)(\.|$)/.test(key);
+  const loses = fields.some(({ sides }) => sides.includes("fixed") || sides.includes("outflow"));
+  return Object.entries(texts).some(supplies) || loses || texts.form === "advective";
 }
 
 /** Whether any of these sides takes a boundary value. */
@@ -87,6 +91,8 @@ export interface Dab {
 export interface FrameRequest {
   /** Frames of one run share a colour scale. */
   run: number;
+  /** The place of the field to draw. */
+  field: number;
   /** The picture's size in device pixels. */
   size: Pair;
   /** The picture is about to be replaced, and may be coarse. */
@@ -135,6 +141,8 @@ export interface Side {
 
 /** A moment, drawn and measured. */
 export interface Drawing {
+  /** The place of the field that it is of. */
+  field: number;
   sides: Sides<Side>;
   inspection: Inspection | undefined;
   /** The range of the data, if the true solution stays inside it. */

@@ -1,6 +1,6 @@
 /** A 1D picture: each cell's polynomial beside the true solution, or their difference. */
 
-import { rounded, scientific, symbols } from "../format.ts";
+import { fieldSymbol, rounded, scientific, symbols } from "../format.ts";
 import type { CurvePicture, Description, Pair } from "../solver/protocol.ts";
 import { Axes, padded } from "./axes.ts";
 import type { Box } from "./box.ts";
@@ -8,6 +8,10 @@ import type { Pen, Stroke } from "./pen.ts";
 import { linearTicks } from "./ticks.ts";
 
 const SOLUTION: Stroke = { colour: "blue", width: 2.5 };
+/** For each of several fields. Past the fourth, the colours come round again, dotted. */
+const FIELDS: Stroke[] = [[], [2, 3]].flatMap((dash) =>
+  (["blue", "green", "purple", "gold"] as const).map((colour) => ({ colour, dash, width: 1.5 })),
+);
 const TRUTH: Stroke = { colour: "orange", width: 1.5, dash: [5, 4] };
 const OUTSIDE: Stroke = { colour: "red", width: 3 };
 const ERROR: Stroke = { colour: "purple", width: 1.5 };
@@ -43,11 +47,18 @@ export function drawCurve(
   picture: CurvePicture,
   isTraced = false,
 ): Axes {
-  const { x, value, truth, kept, ends } = picture;
+  const { x, value, truth, kept, ends, fields, shown } = picture;
   const axes = new Axes(area, scenario.domain[0] ?? [0, 1], padded(ends, 0.1));
-  axes.mark(pen, { ...symbols(scenario), yTicks: linearTicks, ruled: true });
-  const pieces = drawPieces(pen, axes, picture, value, SOLUTION);
-  const legend: [string, Stroke][] = [["computed", SOLUTION]];
+  axes.mark(pen, { ...(fields.length ? { x: "x" } : symbols(scenario)), yTicks: linearTicks, ruled: true });
+  const own = fields.length ? { ...SOLUTION, ...FIELDS[shown], width: 3 } : SOLUTION;
+  const pieces = drawPieces(pen, axes, picture, value, own);
+  const legend: [string, Stroke][] = fields.length ? [] : [["computed", own]];
+  for (const [place, values] of fields.entries()) {
+    const stroke = (place !== shown && FIELDS[place]) || own;
+    const points = x.map((at, index) => axes.pixel([at, values[index] ?? NaN]));
+    if (place !== shown) pen.within(area, () => pen.stroke([points], stroke));
+    legend.push([fieldSymbol(scenario, place), stroke]);
+  }
   if (truth) {
     pen.within(area, () => pen.stroke([x.map((at, index) => axes.pixel([at, truth[index] ?? NaN]))], TRUTH));
     legend.push([isTraced ? "traced along characteristics" : "exact", TRUTH]);

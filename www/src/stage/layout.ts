@@ -1,6 +1,7 @@
 /** Where each part of a view goes on the canvas, and so what the viewer is asked to draw. */
 
 import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
+import { shownPlace } from "../state/fields.ts";
 import type { State } from "../state/state.ts";
 import { readPoint, type View } from "../state/view.ts";
 import { type Box, fitted, plotArea, split, tiles } from "./box.ts";
@@ -87,6 +88,7 @@ export function frameRequest(state: State, moving: boolean, screen = state.scree
   const line = scenario.domain.length === 1;
   return {
     run,
+    field: shownPlace(scenario, view),
     size: [Math.ceil(width * screen.ratio), Math.ceil(height * screen.ratio)],
     moving,
     style: {

@@ -59,7 +59,7 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     const found = await lab.read((viewer) => viewer.call("probe", side, point, view.show === "error"));
     const again = probing !== "asked";
     probing = "idle";
-    const { x, y, unknown } = symbols(scenario);
+    const { x, y, unknown } = symbols(scenario, lab.state.frame?.field);
     const parts = scenario.domain.map((_, axis) => `${axis ? y : x} = ${rounded(point[axis], 4)}`);
     parts.push(`${unknown} = ${rounded(found?.value, 4)}`);
     if (found?.error !== undefined) parts.push(`error = ${rounded(found.error)}`);

@@ -50,7 +50,7 @@ export function drawScene(pen: Pen, whole: Box, state: State, scenario: Descript
     let axes: Axes;
     if (picture.kind === "field") {
       axes = drawField(pen, area, own, picture);
-      const subject = dressField(pen, axes, own, view, shown, picture);
+      const subject = dressField(pen, axes, own, view, shown, picture, frame.field);
       caption(axes, score ?? (subject ? [subject] : []));
     } else if (score && view.show === "error") {
       const [drawn, peak] = drawErrorCurve(pen, area, own, picture, curves);
@@ -84,9 +84,10 @@ function dressField(
   view: View,
   side: Side,
   picture: FieldPicture,
+  field: number,
 ): string {
   const { subject, flow, log } = picture;
-  const { unknown } = symbols(scenario);
+  const { unknown } = symbols(scenario, field);
   const name = subject === "error" ? "error" : view.ripple === "true" ? `${unknown} − mean` : unknown;
   drawColourBar(pen, axes.box, picture, log ? `|${name}|` : name, [
     side.diagnostics.min,

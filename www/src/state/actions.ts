@@ -21,6 +21,10 @@ export type Action =
   /** `entry` is the box that the name was typed in, alone or in a formula. */
   | { type: "add-slider"; name: string; entry: string }
   | { type: "remove-slider"; name: string }
+  | { type: "add-field" }
+  /** These two act on the field on show. */
+  | { type: "rename-field"; name: string }
+  | { type: "remove-field" }
   /** Takes back a refused entry. */
   | { type: "withdraw"; entry: string }
   /** Sets the keys that the error estimate advises. */

@@ -1,7 +1,8 @@
 /** Changes to the scenario. Each is also a new chance for the entries that were refused. */
 
 import { asProblem, type Description, type Edit, type Problem } from "../solver/protocol.ts";
-import { editsFor, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
+import { editsFor, FIELD_NAME_BOX, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
+import { FRESH_NAMES, prefixOf, shownPlace, withRenamed } from "./fields.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
@@ -64,6 +65,52 @@ export class Editor {
     await this.enter(["min", "max"].map((end) => [`${key}.${end}`, ""]));
   }
 
+  /** Adds a field that starts at zero, under the first name that is free, and shows it. */
+  async addField(): Promise<void> {
+    const { fields, parameters, texts } = this.scenario;
+    const taken = [...fields, ...parameters]
+      .map(({ name }) => name)
+      .concat(texts.definitions?.match(/^\S+/gm) ?? []);
+    const name = FRESH_NAMES.find((fresh) => !taken.some((one) => one.toLowerCase() === fresh)) ?? "";
+    await this.session.open(this.scenario.link, [[`fields.${name}.initial`, "0"]], this.showing(name));
+    await this.retryWaiting();
+  }
+
+  async renameField(name: string): Promise<void> {
+    const place = shownPlace(this.scenario, this.store.state.view);
+    if (this.scenario.fields.some((field, at) => at !== place && field.name === name))
+      throw { kind: "input", message: `There is already a field called ${name}.` };
+    const file = new TextEncoder().encode(withRenamed(this.scenario, place, name));
+    await this.changeShownField(() => this.session.open(file, [], this.showing(place ? name : "")));
+    await this.retryWaiting();
+  }
+
+  async removeField(): Promise<void> {
+    const key = prefixOf(this.scenario, shownPlace(this.scenario, this.store.state.view)).slice(0, -1);
+    await this.changeShownField(() =>
+      this.session.open(this.scenario.link, [[key, ""]], this.showing("")),
+    ).catch((thrown) => {
+      const problem = asProblem(thrown);
+      if (problem.kind === "crash") throw thrown;
+      throw {
+        kind: "input",
+        message: `This field is still used by ${problem.key}. Take it out of there first.`,
+      };
+    });
+  }
+
+  private showing(field: string): View {
+    return { ...this.store.state.view, field };
+  }
+
+  /** The refused entries under the field's old name go with it, or they would bring it back. */
+  private async changeShownField(open: () => Promise<void>): Promise<void> {
+    const prefix = prefixOf(this.scenario, shownPlace(this.scenario, this.store.state.view));
+    await open();
+    const own = [...this.store.state.refused.keys()].filter((key) => prefix && key.startsWith(prefix));
+    withdraw(this.store, FIELD_NAME_BOX, ...own);
+  }
+
   /** A change of view opens the run again only if it changes a race's right side. */
   async setView(changes: Partial<View>): Promise<void> {
     const old = this.store.state.view;
@@ -94,7 +141,7 @@ export class Editor {
     const isOfRun = (entry: Edit) =>
       isOfRival(entry)
         ? view.mode === "race"
-        : ![...Object.keys(view), ...LABELS, NEW_SLIDER_BOX, TEXT_BOX].includes(entry[0]);
+        : ![...Object.keys(view), ...LABELS, NEW_SLIDER_BOX, FIELD_NAME_BOX, TEXT_BOX].includes(entry[0]);
     return [...refused]
       .flatMap(([key, { text }]): Edit[] => (text === undefined ? [] : [[key, text]]))
       .filter(isOfRun);
@@ -109,6 +156,10 @@ export class Editor {
     if (others.length && !(await this.attempt([...others, ...entries]))) return;
     const problem = await this.attempt(entries);
     if (problem && !(others.length > 1 && (await this.attemptWithOneOf(others, entries)))) throw problem;
+    await this.retryWaiting();
+  }
+
+  private async retryWaiting(): Promise<void> {
     for (const [key, text] of this.waiting) {
       const problem = await this.attempt([[key, text]]);
       // It may now have another fault, such as a second unknown name.

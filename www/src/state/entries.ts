@@ -1,9 +1,11 @@
 /** From what is entered in the boxes and lists to the edits that the reader takes. */
 
-import { type Description, type Edit, hasInflow } from "../solver/protocol.ts";
+import { type Description, type Edit, hasInflow, SIDES } from "../solver/protocol.ts";
+import { prefixOf } from "./fields.ts";
 
 /** The boxes that hold no key of the scenario or of the view. */
 export const NEW_SLIDER_BOX = "new-parameter";
+export const FIELD_NAME_BOX = "field-name";
 export const TEXT_BOX = "scenario-text";
 
 /** Lines of `name = formula`, as the JSON object that the reader takes. */
@@ -23,25 +25,47 @@ function definitionsJson(text: string): string {
   return entries.size ? JSON.stringify(Object.fromEntries(entries)) : "";
 }
 
-/** The page has a list for each side, and the reader a pair for each direction. Periodic sides come in twos. */
-function withSide(sides: string, end: string, kind: string): string {
-  const [low, high = low] = sides.split(", ");
-  if (kind === "periodic" || low === "periodic") return kind;
-  return end === "low" ? `${kind}, ${high}` : `${low}, ${kind}`;
+/** The kinds of all sides, after one is changed. Periodic sides come in twos. */
+function withSide(kinds: string[], side: number, kind: string): string[] {
+  const changesBoth = kind === "periodic" || kinds[side] === "periodic";
+  return kinds.map((old, at) => (at === side || (changesBoth && at === (side ^ 1)) ? kind : old));
 }
 
+/** The keys that are given by side, and the kinds of side that take each. */
+const TAKERS = { boundary_value: hasInflow, boundary_flux: (kind: string) => kind === "wall" };
+
 /** An entry that hides another box also removes that box's key, which could no longer be mended. */
-export function editsFor(entries: Edit[], { texts, domain }: Description): Edit[] {
+export function editsFor(entries: Edit[], scenario: Description): Edit[] {
+  const { texts, fields } = scenario;
   const edits = new Map<string, string>();
   const present = (key: string) => edits.get(key) ?? texts[key] ?? "";
+  const sides = new Map<string, string[]>(fields.map((field, at) => [prefixOf(scenario, at), field.sides]));
+  const changed = new Set<string>();
   for (const [key, text] of entries) {
-    const [, direction, end] = key.match(/^(boundary\[\d\])\.(low|high)$/) ?? [];
-    if (direction && end) edits.set(direction, withSide(present(direction), end, text));
-    else if (key === "definitions") edits.set(key, definitionsJson(text));
-    else edits.set(key, key === "cfl" ? text.trim() || "auto" : text);
+    const [, prefix = "", axis, end] = key.match(/^(.*)boundary\[(\d)\]\.(low|high)$/) ?? [];
+    if (key === "definitions") edits.set(key, definitionsJson(text));
+    else if (!axis) edits.set(key, key === "cfl" ? text.trim() || "auto" : text);
+    else {
+      const side = 2 * Number(axis) + Number(end === "high");
+      // All fields are periodic together, and one that has no sides of its own has the main field's.
+      const isShared = text === "periodic" || sides.get(prefix)?.[side] === "periodic";
+      for (const [other, kinds] of sides) {
+        const follows = !prefix && !texts[`${other}boundary`];
+        if (other === prefix || isShared || follows) sides.set(other, withSide(kinds, side, text));
+        if (other === prefix || (isShared && texts[`${other}boundary`])) changed.add(other);
+      }
+    }
   }
-  const sides = domain.map((_, axis) => present(`boundary[${axis}]`)).join();
-  if (present("boundary_value") && !hasInflow(sides)) edits.set("boundary_value", "");
+  for (const [prefix, kinds] of sides) {
+    const named = kinds.map((kind, side) => [SIDES[side], kind]);
+    if (changed.has(prefix)) edits.set(`${prefix}boundary`, JSON.stringify(Object.fromEntries(named)));
+    for (const [name, takes] of Object.entries(TAKERS)) {
+      const key = prefix + name;
+      if (texts[key] && !kinds.some(takes)) edits.set(key, "");
+      for (const [side, kind = ""] of texts[key] ? [] : named)
+        if (texts[`${key}.${side}`] && !takes(kind)) edits.set(`${key}.${side}`, "");
+    }
+  }
   if (present("tolerance") && !/auto/i.test(present("cfl"))) edits.set("tolerance", "");
   return [...edits];
 }

@@ -7,8 +7,9 @@ import type { Viewer } from "../worker/viewer.ts";
 import type { Action, Gesture } from "./actions.ts";
 import { AddressBar } from "./address-bar.ts";
 import { Editor } from "./editor.ts";
-import { NEW_SLIDER_BOX } from "./entries.ts";
+import { FIELD_NAME_BOX, NEW_SLIDER_BOX } from "./entries.ts";
 import { Estimating } from "./estimating.ts";
+import { shownPlace } from "./fields.ts";
 import { Queue } from "./queue.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import { pictureOf } from "./saved-page.ts";
@@ -41,6 +42,10 @@ function entryOf(action: Queued, refused?: State["refused"]): [entry?: string, t
       return [action.entry, action.entry === NEW_SLIDER_BOX ? action.name : refused?.get(action.entry)?.text];
     case "remove-slider":
       return [`parameters.${action.name}`];
+    case "rename-field":
+      return [FIELD_NAME_BOX, action.name];
+    case "remove-field":
+      return [FIELD_NAME_BOX];
     default:
       return [];
   }
@@ -186,6 +191,12 @@ export class Laboratory {
         return this.undoably(() => editor.addSlider(action.name));
       case "remove-slider":
         return this.undoably(() => editor.removeSlider(action.name));
+      case "add-field":
+        return this.undoably(() => editor.addField(), undefined, true);
+      case "rename-field":
+        return this.undoably(() => editor.renameField(action.name), undefined, true);
+      case "remove-field":
+        return this.undoably(() => editor.removeField(), undefined, true);
       case "view": {
         const change = () => editor.setView(action.changes);
         await (entryOf(action)[0]?.startsWith("rival.") ? this.undoably(change) : change());
@@ -208,7 +219,8 @@ export class Laboratory {
         store.update({ playing: false });
         return live?.player.seek({ index: Infinity, time: action.time, isExact: action.isExact ?? false });
       case "paint": {
-        const paint = async () => live?.alter(() => stepper.call("paint", action.dabs, playing));
+        const field = shownPlace(scenario, view);
+        const paint = async () => live?.alter(() => stepper.call("paint", field, action.dabs, playing));
         return this.undoably(paint, action.gesture);
       }
       case "reverse":

@@ -6,6 +6,7 @@ import type { Timeline } from "../run/timeline.ts";
 import type { Workers } from "../run/workers.ts";
 import { type Frame, type Moment, release } from "../solver/protocol.ts";
 import { frameRequest } from "../stage/layout.ts";
+import { shownPlace } from "./fields.ts";
 import type { Store } from "./store.ts";
 
 export class LiveRun {
@@ -16,6 +17,8 @@ export class LiveRun {
   /** What the last frame was asked to look like. */
   private requested = "";
   private isRetired = false;
+  /** The place of the field that the state's figures are of. */
+  private field: number;
 
   /** `isLoaded` says that the stepper is at `moment` already. */
   constructor(
@@ -27,11 +30,12 @@ export class LiveRun {
     failed: (thrown: unknown) => void,
   ) {
     this.lastChange = timeline.kept.find(({ branch }) => branch > 0 && branch === timeline.last.branch);
+    this.field = shownPlace(store.state.scenario, store.state.view);
     const stirred = () => this.stir();
     this.observer = new Observer(workers.viewer, timeline, {
       wanted: () => this.wanted(),
       drawn: (frame) => this.show(frame),
-      measured: () => store.update({ history: timeline.history }),
+      measured: () => store.update({ history: timeline.historyOf(this.field) }),
       stirred,
       failed,
     });
@@ -42,14 +46,7 @@ export class LiveRun {
       failed,
     });
     release(store.state.frame);
-    store.update({
-      frame: undefined,
-      magnitude: 0,
-      over: false,
-      history: timeline.history,
-      start: timeline.start,
-      drawing: true,
-    });
+    store.update({ ...this.freshFigures(), frame: undefined, over: false, drawing: true });
     this.observer.measure(timeline.first);
     this.observer.redraw();
   }
@@ -78,7 +75,7 @@ export class LiveRun {
     this.observer.forgetAfter(from);
     this.observer.redraw();
     const traced = new Map([...this.store.state.traced].filter(([index]) => index <= from.index));
-    this.store.update({ history: this.timeline.history, traced });
+    this.store.update({ history: this.timeline.historyOf(this.field), traced });
     return true;
   }
 
@@ -93,6 +90,11 @@ export class LiveRun {
     this.player.retire();
     this.observer.retire();
     this.store.update({ drawing: false });
+  }
+
+  private freshFigures() {
+    const { timeline, field } = this;
+    return { magnitude: 0, history: timeline.historyOf(field), start: timeline.start?.[field] };
   }
 
   private wanted() {
@@ -114,12 +116,15 @@ export class LiveRun {
     const { moment } = frame;
     const previous = store.state.frame;
     release(previous);
+    const isOtherField = frame.field !== this.field;
+    this.field = frame.field;
     const reached = Math.max(timeline.last.time, moment.time);
     const { min, max } = frame.sides[0].diagnostics;
     const sizes = moment.branch ? [] : [min, max, ...(frame.kept ?? [])].map(Math.abs);
     store.update({
+      ...(isOtherField && { ...this.freshFigures(), traced: new Map() }),
       frame,
-      magnitude: Math.max(store.state.magnitude, ...sizes),
+      magnitude: Math.max(isOtherField ? 0 : store.state.magnitude, ...sizes),
       over: moment.over && !timeline.nextBranch(moment),
       span: { start: timeline.first.time, reached, end: Math.max(timeline.last.endTime, reached) },
     });

@@ -63,8 +63,9 @@ export class Tracing {
     const { run } = store.state;
     const job = new Job(async (worker) => {
       for (let moment = this.next(store.state); moment; moment = this.next(store.state)) {
-        const errors = await worker.call("trueErrors", moment);
-        if (store.state.run !== run) return;
+        const field = store.state.frame?.field ?? 0;
+        const errors = await worker.call("trueErrors", moment, field);
+        if (store.state.run !== run || (store.state.frame?.field ?? 0) !== field) return;
         if (moment === this.requested && !errors[0]) {
           throw { kind: "input", message: "The true solution cannot be traced reliably for this problem." };
         }

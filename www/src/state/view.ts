@@ -40,6 +40,7 @@ const CHOICES = {
   embed_sliders: FLAG,
   embed_lesson: FLAG,
   experiment: TEXT,
+  field: TEXT,
 } as const;
 
 export type ViewKey = keyof typeof CHOICES;

@@ -1,26 +1,38 @@
-import type { Description, Reading } from "../solver/protocol.ts";
+import { type Description, type Reading, SIDES } from "../solver/protocol.ts";
 
 function text(value: unknown): string {
   if (Array.isArray(value)) return value.map(text).join(", ");
   return String(value instanceof Object && "value" in value ? value.value : value);
 }
 
-/** Adds what each box shows, by the key that the reader takes for it: `cells`, `velocity[1]`, `parameters.T`. */
-export function withTexts(reading: Reading): Description {
-  const texts: Record<string, string> = { form: "conservative" };
-  const { definitions = {}, ...keys } = JSON.parse(reading.json);
+/** The texts of one field's keys. */
+function textsOf(keys: Record<string, unknown>, sides: string[]): Record<string, string> {
+  const texts: Record<string, string> = {};
   for (const [key, value] of Object.entries(keys)) {
-    texts[key] = text(value);
+    const isList = Array.isArray(value);
+    texts[key] = value instanceof Object && !isList ? "" : text(value);
     for (const [part, entry] of value instanceof Object ? Object.entries(value) : []) {
-      texts[Array.isArray(value) ? `${key}[${part}]` : `${key}.${part}`] = text(entry);
+      texts[isList ? `${key}[${part}]` : `${key}.${part}`] = text(entry);
     }
   }
-  for (const axis of reading.domain.keys()) {
-    const [low = "", high = low] = texts[`boundary[${axis}]`]?.split(", ") ?? [];
-    Object.assign(texts, { [`boundary[${axis}].low`]: low, [`boundary[${axis}].high`]: high });
+  for (const [side, kind] of sides.entries()) {
+    texts[`boundary[${side >> 1}].${side % 2 ? "high" : "low"}`] = kind;
+    for (const key of ["boundary_value", "boundary_flux"])
+      texts[`${key}.${SIDES[side]}`] ??= texts[key] ?? "";
   }
   // Without brackets, the comma could be a decimal one.
   if (Array.isArray(keys.diffusion)) texts.diffusion = `(${texts.diffusion})`;
+  return texts;
+}
+
+/** Adds what each box shows, by the key that the reader takes for it: `cells`, `velocity[1]`, `fields.T.source`. */
+export function withTexts(reading: Reading): Description {
+  const { definitions = {}, fields = {}, ...keys } = JSON.parse(reading.json);
+  const texts: Record<string, string> = { form: "conservative" };
+  for (const [place, { name, sides }] of reading.fields.entries()) {
+    const own = textsOf(place ? { limiter: "none", ...fields[name] } : keys, sides);
+    for (const [key, shown] of Object.entries(own)) texts[place ? `fields.${name}.${key}` : key] = shown;
+  }
   texts.scheme = reading.scheme;
   texts.cells = [...new Set(reading.cells)].join(", ");
   texts.definitions = Object.entries(definitions)

@@ -32,8 +32,10 @@ export class Errands {
   }
 
   /** Each side's error, by tracing characteristics if need be. */
-  trueErrors(moment: Moment): (Errors | null)[] {
-    return this.mirrors.slice(0, moment.runs.length).map((mirror) => mirror.of(moment).trueErrors());
+  trueErrors(moment: Moment, field: number): (Errors | null)[] {
+    return this.mirrors
+      .slice(0, moment.runs.length)
+      .map((mirror) => mirror.showing(moment, field).trueErrors());
   }
 
   /** A small run, drawn at its start or at its end. */

@@ -5,7 +5,7 @@ import type { Bindings, Simulation } from "./bindings.ts";
 export class Mirror {
   private simulation: Simulation | undefined;
   private held: number | undefined;
-  private measured: Diagnostics | undefined;
+  private measured: Diagnostics[] | undefined;
 
   constructor(
     private readonly wasm: Bindings,
@@ -24,9 +24,21 @@ export class Mirror {
     return this.simulation;
   }
 
-  diagnostics(moment: Moment): Diagnostics {
+  /** Like `of`, to be read for the field at this place. */
+  showing(moment: Moment, field: number): Simulation {
     const simulation = this.of(moment);
-    this.measured ??= simulation.diagnostics() as Diagnostics;
+    simulation.show(field);
+    return simulation;
+  }
+
+  /** One entry a field. */
+  diagnostics(moment: Moment): Diagnostics[] {
+    const simulation = this.of(moment);
+    this.measured ??= figuresOf(simulation);
     return this.measured;
   }
+}
+
+export function figuresOf(simulation: Simulation): Diagnostics[] {
+  return simulation.fields.map((name) => simulation.diagnostics(name) as Diagnostics);
 }

@@ -16,7 +16,7 @@ import {
 } from "../solver/protocol.ts";
 import type { Bindings, Simulation } from "./bindings.ts";
 import { withTexts } from "./description.ts";
-import { Mirror } from "./mirror.ts";
+import { figuresOf, Mirror } from "./mirror.ts";
 import { Race } from "./race.ts";
 import { Run } from "./run.ts";
 
@@ -35,8 +35,8 @@ export interface Advance {
 export interface Resumed {
   scenario: Description;
   moment: Moment;
-  /** The figures at t = 0, unless the state's data were edited. */
-  start: Diagnostics | undefined;
+  /** Each field's figures at t = 0, unless the state's data were edited. */
+  start: Diagnostics[] | undefined;
 }
 
 type Stop = Required<Pick<Moment, "origin" | "index" | "time">>;
@@ -128,8 +128,9 @@ export class Stepper {
   }
 
   /** With `runOn`, a finished run is given more time, so that what was painted moves. */
-  paint(dabs: Dab[], runOn: boolean): Moment {
+  paint(field: number, dabs: Dab[], runOn: boolean): Moment {
     return this.alter((simulation) => {
+      simulation.show(field);
       for (const { centre, radius, height } of dabs) simulation.paint(...centre, ...radius, height);
       if (runOn) simulation.runOn();
     });
@@ -157,11 +158,11 @@ export class Stepper {
     return this.current;
   }
 
-  private startOf(link: string): Diagnostics | undefined {
+  private startOf(link: string): Diagnostics[] | undefined {
     let simulation: Simulation | undefined;
     try {
       simulation = this.wasm.Simulation.open(link, []);
-      return simulation.diagnostics() as Diagnostics;
+      return figuresOf(simulation);
     } catch (thrown) {
       // A setting that was changed in flight may not suit the initial data.
       if (asProblem(thrown).kind === "crash") throw thrown;

@@ -48,6 +48,7 @@ function mostPixels(simulation: Simulation, needsTruth: boolean, pace: "moving" 
 export class Viewer {
   private readonly mirrors: Sides<Mirror>;
   private run: number | undefined;
+  private field = 0;
   private easel: Easel;
   private curveEnds: Pair = [Infinity, -Infinity];
   private kept: { branch: number; range: Pair | null } | undefined;
@@ -59,9 +60,9 @@ export class Viewer {
   }
 
   /** Rows of history, for as many of the moments as fit in about this time. */
-  measure(moments: Moment[], milliseconds: number): Diagnostics[] {
+  measure(moments: Moment[], milliseconds: number): Diagnostics[][] {
     const deadline = performance.now() + milliseconds;
-    const rows: Diagnostics[] = [];
+    const rows: Diagnostics[][] = [];
     for (const moment of moments) {
       rows.push(this.mirrors[0].diagnostics(moment));
       if (performance.now() > deadline) break;
@@ -70,10 +71,11 @@ export class Viewer {
   }
 
   async draw(moment: Moment, request: FrameRequest): Promise<Drawing> {
-    if (request.run !== this.run) this.forgetScales(request.run);
+    const { run, field } = request;
+    if (run !== this.run || field !== this.field) this.forgetScales(request);
     this.drawn = moment;
     const mirrors = this.mirrors.slice(0, moment.runs.length);
-    const shown = mirrors.map((mirror) => mirror.of(moment)) as Sides<Simulation>;
+    const shown = mirrors.map((mirror) => mirror.showing(moment, field)) as Sides<Simulation>;
     const [first] = shown;
     if (this.kept?.branch !== moment.branch) this.kept = { branch: moment.branch, range: first.keptRange() };
     const pictures =
@@ -84,7 +86,7 @@ export class Viewer {
       const { truth, whyUntraceable, finished, warnings } = mirror.of(moment);
       return {
         picture: pictures[side],
-        diagnostics: mirror.diagnostics(moment),
+        diagnostics: mirror.diagnostics(moment)[field],
         truth,
         whyUntraceable,
         finished,
@@ -92,6 +94,7 @@ export class Viewer {
       };
     });
     return {
+      field,
       sides: sides as Sides<Side>,
       kept: this.kept.range,
       inspection: request.inspect && first.inspect(...request.inspect),
@@ -104,20 +107,23 @@ export class Viewer {
     [x, y]: Pair,
     withError: boolean,
   ): { value: number; error: number | undefined } | undefined {
-    const simulation = this.drawn && this.mirrors[side]?.of(this.drawn);
+    const simulation = this.drawn && this.mirrors[side]?.showing(this.drawn, this.field);
     if (!simulation) return undefined;
     const value = simulation.valueAt(x, y);
     const truth = withError ? simulation.truthOnGrid(Float64Array.of(x), Float64Array.of(y))?.[0] : undefined;
     return { value, error: truth === undefined ? undefined : value - truth };
   }
 
-  /** The field at `pointsPerCell` evenly spaced points a direction in each cell. */
+  /** Each field at `pointsPerCell` evenly spaced points a direction in each cell. */
   fieldCsv(moment: Moment, header: string[], pointsPerCell: number): Blob {
     const simulation = this.mirrors[0].of(moment);
     const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
-    const { x, y, values } = simulation.sample(...(counts as Pair));
+    const [width = 1, height] = counts;
+    const samples = simulation.fields.map((name) => simulation.sample(width, height, name));
+    const [{ x, y }] = samples as Sides<(typeof samples)[number]>;
+    const valuesAt = (place: number) => samples.map(({ values }) => values[place]).join(",");
     const rows = (y.length ? Array.from(y, (at) => `,${at}`) : [""]).map((middle, row) =>
-      Array.from(x, (at, column) => `${at}${middle},${values[row * x.length + column]}\n`).join(""),
+      Array.from(x, (at, column) => `${at}${middle},${valuesAt(row * x.length + column)}\n`).join(""),
     );
     return new Blob([`${header.join(",")}\n`, ...rows], { type: "text/csv" });
   }
@@ -133,10 +139,10 @@ export class Viewer {
     }
   }
 
-  private forgetScales(run: number): void {
+  private forgetScales({ run, field }: FrameRequest): void {
     this.easel.free();
     this.easel = new this.wasm.Easel();
-    [this.run, this.kept, this.curveEnds] = [run, undefined, [Infinity, -Infinity]];
+    [this.run, this.field, this.kept, this.curveEnds] = [run, field, undefined, [Infinity, -Infinity]];
   }
 
   private curves(
@@ -147,6 +153,7 @@ export class Viewer {
     const curves = shown.map((simulation) => simulation.curve(size[0], trace));
     for (const value of curves.flatMap((curve) => [
       ...curve.value,
+      ...curve.fields.flat(),
       ...(curve.truth ?? []),
       ...(kept ?? []),
     ])) {
