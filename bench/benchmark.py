@@ -10,6 +10,7 @@ import costs
 import default_runs
 import eldg
 import error_against_time
+import fields
 import races
 import shock_races
 
@@ -28,8 +29,8 @@ def markdown(row):
 
 
 def main():
-    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
-    tables = {races.HEADER: races.NATIVE + shock_races.NATIVE + races.CHROMIUM, costs.HEADER: costs.NATIVE + costs.CHROMIUM}
+    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE + default_runs.NATIVE + fields.COSTS + fields.RACES, costs.CHROMIUM + races.CHROMIUM
+    tables = {races.HEADER: races.NATIVE + shock_races.NATIVE + fields.RACES + races.CHROMIUM, costs.HEADER: costs.NATIVE + fields.COSTS + costs.CHROMIUM}
     tables.update(default_runs.TABLES)
     groups = {name(part): [part] for part in [*native, *chromium, tradeoff]}
     groups.update(native=native, chromium=chromium, races=tables[races.HEADER], table=native + chromium, defaults=default_runs.NATIVE)

@@ -51,7 +51,7 @@ def solve(problem, command=eldg.COMMAND, **settings):
         run = eldg.run(problem, "--output", state, command=command, **settings)
         points = (np.arange(SAMPLES) + 0.37) / SAMPLES
         rows, columns, _ = np.load(state)["coefficients"].shape
-        return {**run, "cells": (columns, rows), "values": sample(state, ((0, 1), (0, 1)), points, points)}
+        return {**run, "cells": (columns, rows), "values": sample(np.load(state)["coefficients"], ((0, 1), (0, 1)), points, points)}
 
 
 def reference(problem, cells):

@@ -73,3 +73,30 @@ def vorticity(initial, domain, end_time, n, steps, sign):
         d = change(w + c)
         w = smooth * (w + (a + d) / 6 + (b + c) / 3)
     return fft.irfft2(w, (n, n)), time.perf_counter() - start
+
+
+def boussinesq(buoyancy, domain, end_time, n, steps, diffusion):
+    """The buoyancy in a square of fluid that starts at rest. An integrating factor takes the diffusion of both fields."""
+    (_, length), _ = domain
+    kx, ky = waves(length, n)[None, :], waves(length, n, False)[:, None]
+    square, x, dt = kx**2 + ky**2, grid(0, length, n), end_time / steps
+    inverse = -np.divide(1, square, out=np.zeros_like(square), where=square > 0)
+    smooth = np.exp(-36 * (abs(kx) / kx.max()) ** 36 - 36 * (abs(ky) / abs(ky).max()) ** 36)
+    q = fft.rfft2(np.array([np.zeros((n, n)), buoyancy(x[None, :], x[:, None])]))
+    half = np.exp(-diffusion * square * dt / 2)
+
+    def change(q):
+        flow = np.array([-1j * ky * inverse * q[0], 1j * kx * inverse * q[0]])
+        (u, v), qx, qy = (fft.irfft2(part, (n, n)) for part in (flow, 1j * kx * q, 1j * ky * q))
+        rate = -fft.rfft2(u * qx + v * qy)
+        rate[0] += 1j * kx * q[1]
+        return dt * rate
+
+    start = time.perf_counter()
+    for _ in range(steps):
+        a = change(q)
+        b = change(half * (q + a / 2))
+        c = change(half * q + b / 2)
+        d = change(half * (half * q + c))
+        q = smooth * (half * (half * (q + a / 6) + (b + c) / 3) + d / 6)
+    return fft.irfft2(q[1], (n, n)), time.perf_counter() - start

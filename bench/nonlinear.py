@@ -24,6 +24,8 @@ class Case:
     initial: Callable
     solver: Callable
     reference_settings: tuple
+    # The array of a saved state that holds the field to compare.
+    array: str = "coefficients"
 
     def points(self):
         return [low + (high - low) * (np.arange(SAMPLES) + 0.37) / SAMPLES for low, high in self.domain]
@@ -55,13 +57,12 @@ class Case:
         with tempfile.TemporaryDirectory() as folder:
             state = f"{folder}/state.npz"
             run = eldg.run(self.preset, "--output", state, command=command, end_time=self.end_time, **settings)
-            error = np.inf if run["unstable"] else self.error(sample(state, self.domain, *self.points()))
+            error = np.inf if run["unstable"] else self.error(sample(np.load(state)[self.array], self.domain, *self.points()))
         return {**run, "error": error}
 
 
-def sample(state, domain, x, y):
-    """A saved state on the tensor grid of x and y."""
-    coefficients = np.load(state)["coefficients"]
+def sample(coefficients, domain, x, y):
+    """A saved field on the tensor grid of x and y."""
     rows, columns, mode_count = coefficients.shape
     degree = {1: 0, 3: 1, 6: 2, 10: 3}[mode_count]
 
@@ -97,4 +98,14 @@ LANDAU = Case(
 SHEAR_LAYER = Case("shear-layer", 6, ((0, 2 * pi),) * 2, shear_layer_initial, fourier.vorticity, (512, 1100, 1))
 KELVIN_HELMHOLTZ = Case(
     "kelvin-helmholtz", 12, ((0, 4 * pi), (0, 2 * pi)), kelvin_helmholtz_initial, fourier.vorticity, (256, 700, -1)
+)
+BUBBLE_DIFFUSION = 1e-4
+BUBBLE = Case(
+    "bubble",
+    5,
+    ((0, 2 * pi), (0, 2 * pi)),
+    lambda x, y: (1 - np.tanh((np.hypot(x - pi, y - 2) - 1) / 0.1)) / 2,
+    fourier.boussinesq,
+    (512, 770, BUBBLE_DIFFUSION),
+    "coefficients.b",
 )

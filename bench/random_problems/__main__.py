@@ -19,7 +19,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import eldg
 import line
 import numpy as np
-from problems import Problem, problem
+from problem import Problem
+from problems import problem
 
 # An L2 error above this fraction of the range must show in the estimate or in a warning.
 VISIBLE = 0.02
@@ -168,7 +169,7 @@ def presets(command: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags are passed to `eldg run`.")
-    parser.add_argument("seeds", nargs="?", default="0-1999", help="as in 0-299 or 17,40-49; or `presets`")
+    parser.add_argument("seeds", nargs="?", default="0-2299", help="as in 0-299 or 17,40-49; or `presets`")
     parser.add_argument("--eldg", default=eldg.COMMAND, help="the command to try")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--list", action="store_true", help="also list each warning and each estimate outside the band")
