@@ -64,6 +64,8 @@ test("every box accepts what it shows, in each blank problem and a preset of eac
     "two-stream",
     "kelvin-helmholtz",
     "vortex-wall",
+    "convection",
+    "dyed-shear",
     "traffic-light",
   ];
   for (const preset of presets) {

@@ -80,6 +80,7 @@ export class Editor {
     const place = shownPlace(this.scenario, this.store.state.view);
     if (this.scenario.fields.some((field, at) => at !== place && field.name === name))
       throw { kind: "input", message: `There is already a field called ${name}.` };
+    if (name === this.scenario.fields[place]?.name) return withdraw(this.store, FIELD_NAME_BOX);
     const file = new TextEncoder().encode(withRenamed(this.scenario, place, name));
     await this.changeShownField(() => this.session.open(file, [], this.showing(place ? name : "")));
     await this.retryWaiting();

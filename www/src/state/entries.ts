@@ -31,6 +31,15 @@ function withSide(kinds: string[], side: number, kind: string): string[] {
   return kinds.map((old, at) => (at === side || (changesBoth && at === (side ^ 1)) ? kind : old));
 }
 
+/** A further field's velocity after one part is changed. A part that is left empty is the main field's. */
+function ownVelocity({ texts, domain }: Description, key: string, changed: number, text: string): string {
+  const parts = domain.map((_, axis) => (axis === changed ? text.trim() : texts[`${key}[${axis}]`]));
+  const isOwn = (part: string | undefined, axis: number) => part && part !== texts[`velocity[${axis}]`];
+  return parts.some(isOwn)
+    ? JSON.stringify(parts.map((part, axis) => part || texts[`velocity[${axis}]`]))
+    : "";
+}
+
 /** The keys that are given by side, and the kinds of side that take each. */
 const TAKERS = { boundary_value: hasInflow, boundary_flux: (kind: string) => kind === "wall" };
 
@@ -43,7 +52,11 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
   const changed = new Set<string>();
   for (const [key, text] of entries) {
     const [, prefix = "", axis, end] = key.match(/^(.*)boundary\[(\d)\]\.(low|high)$/) ?? [];
-    if (key === "definitions") edits.set(key, definitionsJson(text));
+    const [, velocity, component] = key.match(/^(fields\..*\.velocity)\[(\d)\]$/) ?? [];
+    // These boxes may show what was never given for them, such as the formula that all sides share.
+    if (/boundary[_[]|^fields\..*\.limiter$/.test(key) && text === (texts[key] ?? "")) continue;
+    if (velocity) edits.set(velocity, ownVelocity(scenario, velocity, Number(component), text));
+    else if (key === "definitions") edits.set(key, definitionsJson(text));
     else if (!axis) edits.set(key, key === "cfl" ? text.trim() || "auto" : text);
     else {
       const side = 2 * Number(axis) + Number(end === "high");
