@@ -80,7 +80,8 @@ field_y_l2: number | null,
 errors: Errors | null, };
 
 /**
- * Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
+ * Norms of a difference e, sampled at 6 Gauss points a direction in each cell. For a textbook scheme, e is the
+ * error of the cell means.
  */
 export type Errors = {
 /**
@@ -102,4 +103,4 @@ export type Limiter = "none" | "positive" | "bounds" | "shocks";
 
 export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler" | "conservation-law";
 
-export type Scheme = "eldg-st1" | "eldg-st2" | "eldg-curved" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split";
+export type Scheme = "eldg-st1" | "eldg-st2" | "eldg-curved" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split" | "upwind" | "lax-wendroff" | "minmod" | "mc" | "superbee" | "weno5" | "semi-lagrangian";

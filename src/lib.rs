@@ -75,6 +75,7 @@ mod spelling;
 mod state;
 #[doc(hidden)]
 pub mod study;
+mod textbook;
 mod time;
 #[allow(
     clippy::needless_range_loop,

@@ -277,6 +277,11 @@ impl Law {
         self.directions[direction].flux.speed(u)
     }
 
+    /// The values of u whose waves stand still in a direction.
+    pub(crate) fn sonic_states(&self, direction: usize) -> Vec<f64> {
+        self.directions[direction].flux.states_with_speed(0.0).collect()
+    }
+
     /// The walls outside which no state stops the flux.
     pub(crate) fn unstopped_walls(&self) -> impl Iterator<Item = Side> {
         let has_no_state =

@@ -52,6 +52,12 @@ impl Mesh {
 }
 
 impl Patch {
+    /// Replaces each value by the mean of its cell.
+    pub(crate) fn level(&self, values: &mut [f64]) {
+        let means = self.coefficients(&[[0, 0]], values);
+        values.chunks_exact_mut(means.len()).for_each(|values| values.copy_from_slice(&means));
+    }
+
     fn new(mesh: &Mesh, row: usize, columns: Range<usize>) -> Self {
         let (along, across) =
             (gauss(SAMPLE_POINTS), gauss(if mesh.dimensions == 1 { 1 } else { SAMPLE_POINTS }));

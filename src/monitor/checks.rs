@@ -77,13 +77,16 @@ fn past_limit(run: &Aftermath) -> Option<String> {
         Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
         Method::Sldg { .. } => return None,
     };
-    let limit = numerics.unfollowed_limit();
+    let limit = numerics.unfollowed_limit(&run.system.flow());
+    let margin = if numerics.textbook.is_some() { 1.0 + 1e-9 } else { margin };
     (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
+        let scheme = numerics
+            .textbook
+            .map_or(format!("degree {} on {name}", numerics.degree), |(_, name)| name.into());
         format!(
-            "CFL {} is past the stability limit of {} for degree {} on {name}, so errors can grow at every step.",
+            "CFL {} is past the stability limit of {} for {scheme}, so errors can grow at every step.",
             significant(run.pace.cfl, 3),
             significant(limit, 3),
-            numerics.degree
         )
     })
 }

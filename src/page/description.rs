@@ -18,6 +18,8 @@ pub(crate) struct Reading {
     model: &'static str,
     /// `json` leaves out a default one.
     scheme: &'static str,
+    /// `None` for a textbook scheme, whatever `json` says.
+    degree: Option<usize>,
     /// Those that its model takes, of the keys that only some models take.
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
@@ -60,6 +62,7 @@ impl Reading {
             link: scenario.to_link(),
             json: scenario.to_json(),
             scheme: scenario.scheme_name(),
+            degree: scenario.polynomial_degree(),
             title: scenario.title.clone(),
             note: scenario.note.clone(),
             preset: Scenario::presets().find(|preset| Some(preset.0) == scenario.preset).map(origin),

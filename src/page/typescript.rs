@@ -78,6 +78,7 @@ fn the_typescript_types_are_fresh() {
     types.visit::<Style>();
     types.visit::<Legend>();
     types.visit::<Truth>();
+    types.visit::<study::Amplification>();
     types.visit::<study::Report>();
     types.visit::<study::Estimate>();
     let imports = "\nimport type { Boundary, Errors, Model } from \"../../../package/generated.js\";\n";

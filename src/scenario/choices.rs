@@ -5,6 +5,7 @@ use crate::Error;
 use crate::equation::{MODELS, Model};
 use crate::mesh::Boundary;
 use crate::spelling::{loose, nearest};
+use crate::textbook::Textbook;
 use serde_json::Value;
 
 pub(crate) trait Choice: Copy + PartialEq + 'static {
@@ -84,6 +85,7 @@ pub(crate) enum Scheme {
     SldgQc,
     /// SLDG along x and along v in turns.
     SldgSplit,
+    Textbook(Textbook),
 }
 
 impl Choice for Scheme {
@@ -96,6 +98,15 @@ impl Choice for Scheme {
         (Self::Sldg, "sldg"),
         (Self::SldgQc, "sldg-qc"),
         (Self::SldgSplit, "sldg-split"),
+        (Self::Textbook(Textbook::Upwind), "upwind"),
+        (Self::Textbook(Textbook::Upwind), "godunov"),
+        (Self::Textbook(Textbook::LaxWendroff), "lax-wendroff"),
+        (Self::Textbook(Textbook::Minmod), "minmod"),
+        (Self::Textbook(Textbook::MonotonisedCentral), "mc"),
+        (Self::Textbook(Textbook::Superbee), "superbee"),
+        (Self::Textbook(Textbook::Weno5), "weno5"),
+        (Self::Textbook(Textbook::Weno5), "weno"),
+        (Self::Textbook(Textbook::SemiLagrangian), "semi-lagrangian"),
     ];
 }
 

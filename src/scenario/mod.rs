@@ -21,6 +21,7 @@ mod sides;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;
+mod textbook;
 mod values;
 mod version;
 

@@ -2,6 +2,7 @@
 
 use super::scopes::{Scopes, reserved_names};
 use super::table::KEYS;
+use super::textbook;
 use super::values::{self, bounded, describe, vector};
 use super::{Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, parameters};
 use crate::Error;
@@ -86,7 +87,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     if model.makes_shocks {
         check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
     }
-    let scenario = Scenario {
+    let mut scenario = Scenario {
         scheme,
         cfl,
         tolerance,
@@ -110,6 +111,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         document: source,
     };
     check_keys_are_used(&scenario)?;
+    textbook::adapt(&mut scenario)?;
     Ok(scenario)
 }
 
@@ -184,7 +186,7 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
             "SLDG carries every point of a cell along its characteristic, and a conservation law's \
              characteristics end in shocks. Use \"eldg\" or \"rkdg\"",
         )),
-        Scheme::Rkdg => Ok(()),
+        Scheme::Rkdg | Scheme::Textbook(_) => Ok(()),
         Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if has_mesh_velocity => {
             Err(Error::input("mesh_velocity", format!("cannot be given, because {OWN_MESH}")))
         }

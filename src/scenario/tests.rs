@@ -36,7 +36,10 @@ const SETTINGS: &[(&str, &str)] = &[
     ("exact_every", "1|1e-300|T|"),
     ("grading", "s|s^2|s^40|1-s|"),
     ("degree", "0|1|2|3|-0"),
-    ("scheme", "eldg-st1|eldg-st2|eldg-curved|rkdg|sldg|sldg-qc"),
+    (
+        "scheme",
+        "eldg-st1|eldg-st2|eldg-curved|rkdg|sldg|sldg-qc|upwind|lax-wendroff|superbee|weno5|semi-lagrangian",
+    ),
     ("integrator", "cf2|cf3c03|cf4|"),
     ("cfl", "auto|0,5|3|40|1e9|1e-300|1e300"),
     ("end_time", "0|1e-300|0.1|1e6|1e300|T"),

@@ -16,6 +16,7 @@ impl Scenario {
         let terms = &self.main().terms;
         let is_new = KEYS_OF_VERSION_2.iter().any(|key| self.document.contains_key(*key))
             || (self.document.contains_key("scheme") && self.scheme == Scheme::EldgCurved)
+            || self.textbook().is_some()
             || terms.sides.as_flattened().contains(&Boundary::Outflow)
             || matches!(terms.boundary_value, BySide::Each(_))
             || !terms.diffusion.iter().all(Formula::is_constant)

@@ -3,6 +3,7 @@
 mod assembly;
 mod changes;
 mod data;
+pub(crate) mod impulse;
 mod narrow_terms;
 #[cfg(any(target_arch = "wasm32", test))]
 mod preview;

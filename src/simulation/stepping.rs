@@ -89,8 +89,12 @@ impl Simulation {
                     return Err(Failure::Overflow);
                 }
                 entries[n] = (norms, ledger);
-                symptom =
-                    ledger.allowed(mesh, &books.baseline).instability(&norms, equation.growth(attempt.end));
+                symptom = ledger
+                    .allowed(mesh, &books.baseline)
+                    .instability(&norms, equation.growth(attempt.end))
+                    .filter(|_| {
+                        !(norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow))
+                    });
                 if symptom.is_some() {
                     return Err(Failure::Unstable);
                 }

@@ -62,6 +62,10 @@ pub(crate) fn time_order(run: &Simulation) -> f64 {
 /// The L2 distance between one field of two runs, on the scale of `errors.l2`. It is exact if each cell of `fine`
 /// lies in one of `coarse`, and several times cheaper than [`Simulation::distance`].
 pub(crate) fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> f64 {
+    if coarse.scenario().textbook().is_some() {
+        let of_means = crate::view::errors::distance(&coarse.view_of(field), &fine.view_of(field));
+        return of_means.map_or(f64::INFINITY, |errors| errors.l2);
+    }
     let square = |x: &[f64], y: &[f64]| {
         let [fine, coarse] = [fine, coarse].map(|run| sample(&run.view_of(field), x, y));
         fine.into_iter().zip(coarse).map(|(fine, coarse)| (fine - coarse).powi(2)).collect()

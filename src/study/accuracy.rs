@@ -88,7 +88,7 @@ impl Accuracy {
         let needs_cells = estimate.refine.as_ref().is_none_or(|keys| keys.contains_key("cells"));
         let space_gain = if needs_cells && time > space { space_gain.max(time_gain) } else { space_gain };
 
-        let (best_order, time_order) = (scenario.degree as f64 + 1.0, twin::time_order(run));
+        let (best_order, time_order) = (scenario.space_order(), twin::time_order(run));
         let order = self.observed_order().map_or(best_order, |order| order.clamp(0.5, best_order));
         let growth_at = |order: f64| space_gain.powf(order.recip());
         let work_at = |growth: f64, shortening: f64| {

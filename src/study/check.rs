@@ -106,7 +106,9 @@ impl<'a> Check<'a> {
     fn meshes(&self, steps: u64) -> Meshes {
         let cells = self.run.cells();
         let is_cheap = cells.iter().product::<usize>() < MANY_CELLS && work(&self.run, steps) <= CHEAP_WORK;
-        let wants_finer = self.is_thorough || is_cheap || cells.iter().all(|&count| count < FEW_CELLS);
+        // Only a finer mesh has the means of a textbook scheme's cells.
+        let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
+        let wants_finer = needs_finer || is_cheap || cells.iter().all(|&count| count < FEW_CELLS);
         if wants_finer && can_refine_cells(self.run.scenario(), 2.0) {
             Meshes::Finer
         } else {

@@ -4,7 +4,9 @@
 //! This module is public for the command's sake, and is no part of the stable interface.
 
 mod accuracy;
+mod amplification;
 mod check;
+mod eigenvalues;
 mod estimate;
 pub mod paper;
 mod refinement;
@@ -12,6 +14,7 @@ mod report;
 mod twins;
 
 pub use accuracy::{Accuracy, Verdict};
+pub use amplification::{Amplification, Wave};
 pub use check::Check;
 pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
 pub use report::{Norm, Norms, Reference, Report, Row, Varied};

@@ -148,7 +148,7 @@ impl Twins {
         let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
         // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
-        let (time_order, space_order) = (twin::time_order(run), self.scenario.degree as f64 + 1.0);
+        let (time_order, space_order) = (twin::time_order(run), self.scenario.space_order());
         let (time_error, space_error, steps_help) = match self.meshes {
             Meshes::Finer => {
                 let [whole, in_space] =
@@ -156,6 +156,16 @@ impl Twins {
                 let (whole, in_space) = (whole?, in_space?);
                 // At a shock or a fan's corner, no degree does better than first order.
                 let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
+                // Shorter steps make most textbook schemes worse, so only the run at the same CFL number tells.
+                if self.scenario.textbook().is_some() {
+                    let space_error = extrapolated(whole, space_order);
+                    return Some(Findings {
+                        time_error: 0.0,
+                        space_error,
+                        steps_help: false,
+                        deviations: self.deviations[field],
+                    });
+                }
                 let in_time = twin::smooth_distance(field, run, halved).max(whole - in_space);
                 (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
             }

@@ -1,6 +1,7 @@
 //! Which steppers an equation takes, and how they wrap each other.
 
 use super::exponential::Exponential;
+use super::finite_volumes::FiniteVolumes;
 use super::forced::Forced;
 use super::linear::Linear;
 use super::open_sides::OpenSides;
@@ -12,6 +13,13 @@ use super::{Numerics, Stepper};
 use crate::equation::{Motion, System};
 
 pub(crate) fn compose(numerics: &Numerics, system: &System) -> Box<dyn Stepper> {
+    if let Some((scheme, _)) = numerics.textbook {
+        let transport = FiniteVolumes::new(numerics, scheme);
+        return match numerics.has_right_side {
+            true => Box::new(Strang::new(numerics, system, transport)),
+            false => Box::new(transport),
+        };
+    }
     match (system.main().duplicate().motion(), numerics.integrator) {
         (Motion::Given, _) => {
             if let Some(open_sides) = OpenSides::new(numerics, system) {

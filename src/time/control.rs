@@ -67,8 +67,10 @@ pub(crate) type Review<'a> = dyn FnMut(&System, &Attempt, &Exchanges, &mut State
 impl Controller {
     pub(crate) fn new(numerics: &Numerics, system: &System, stepper: Box<dyn Stepper>) -> Self {
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
-        let has_time_error =
-            system.main().law().is_none() || numerics.has_right_side || numerics.tolerance.is_some();
+        // In most textbook schemes, shorter steps err more.
+        let has_time_error = (system.main().law().is_none() && numerics.textbook.is_none())
+            || numerics.has_right_side
+            || numerics.tolerance.is_some();
         let (events, is_estimating) =
             (Events::new(numerics, system), numerics.cfl == Cfl::Auto && has_time_error);
         Self { stepper, events, is_estimating, estimator: None, upstream: None }

@@ -9,6 +9,7 @@ mod diffusing;
 mod estimate;
 mod events;
 mod exponential;
+mod finite_volumes;
 mod forced;
 mod ghosts;
 mod implicit;

@@ -7,8 +7,9 @@ use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::{Formula, Variable};
 use crate::mesh::{Field, Mesh};
-use crate::scenario::{Cfl, Integrator, Scenario, Scheme};
+use crate::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
 use crate::space::{Space, State};
+use crate::textbook::Textbook;
 use crate::transport::{Method, Path, Step, Upstream, Velocity};
 
 #[derive(Clone)]
@@ -18,7 +19,10 @@ pub(crate) struct Numerics {
     /// The main one comes first.
     pub(crate) fields: Vec<Unknown>,
     pub(crate) degree: usize,
+    /// For a textbook scheme, the DG method whose mesh moves in the same way.
     pub(crate) method: Method,
+    /// With its name.
+    pub(crate) textbook: Option<(Textbook, &'static str)>,
     /// `None` for a linear model, and for sweeps.
     pub(crate) integrator: Option<Integrator>,
     pub(crate) cfl: Cfl,
@@ -43,7 +47,8 @@ impl Numerics {
         }
         let follow = scenario.follow;
         let method = match scenario.scheme {
-            Scheme::Rkdg => Method::Rkdg,
+            Scheme::Textbook(Textbook::SemiLagrangian) => Method::Sldg { curved: false },
+            Scheme::Rkdg | Scheme::Textbook(_) => Method::Rkdg,
             Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if follow == 0.0 => Method::Rkdg,
             Scheme::EldgSt1 => Method::Eldg { path: Path::Tangent, follow },
             Scheme::EldgCurved if scenario.model.makes_shocks => Method::Eldg { path: Path::Tangent, follow },
@@ -79,6 +84,7 @@ impl Numerics {
         Ok(Self {
             degree: scenario.degree,
             method,
+            textbook: scenario.textbook().map(|scheme| (scheme, scenario.scheme.name())),
             integrator,
             cfl: scenario.cfl,
             tolerance: scenario.tolerance,

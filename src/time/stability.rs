@@ -17,13 +17,13 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
     match numerics.method {
         Method::Sldg { .. } => return None,
         Method::Rkdg | Method::Eldg { .. } if rate == 0.0 => return None,
-        Method::Rkdg => return Some(numerics.unfollowed_limit()),
+        Method::Rkdg => return Some(numerics.unfollowed_limit(flow)),
         Method::Eldg { .. } => {}
     }
     let upstream = &mut None;
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
     let changes = system.main().given().is_some() && flow.frequency > 0.0;
-    let mut size = numerics.unfollowed_limit().min(NO_LIMIT) / rate;
+    let mut size = numerics.unfollowed_limit(flow).min(NO_LIMIT) / rate;
     size = size.min(numerics.safe_step(flow));
     if changes {
         size = size.min(TAU / 4.0 / flow.frequency);
@@ -37,6 +37,10 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
 }
 
 pub(crate) fn is_predicted_stable(numerics: &Numerics, system: &System, clock: &Clock, size: f64) -> bool {
+    if numerics.textbook.is_some() {
+        let flow = &system.flow();
+        return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.unfollowed_limit(flow);
+    }
     Search::at(numerics, system, clock, Demand::STABLE, &mut None).passes(size)
 }
 
@@ -53,7 +57,8 @@ pub(crate) fn explain_instability(numerics: &Numerics, system: &System, size: f6
             Method::Sldg { .. } => "SLDG",
         };
         let (cfl, limit, degree) = (significant(cfl, 3), significant(limit, 3), numerics.degree);
-        format!(", because CFL {cfl} is beyond the limit of about {limit} for degree-{degree} {scheme} here")
+        let scheme = numerics.textbook.map_or(format!("degree-{degree} {scheme}"), |(_, name)| name.into());
+        format!(", because CFL {cfl} is beyond the limit of about {limit} for {scheme} here")
     });
     let below_limit = limit.map_or((cfl / 2.0).min(2.0), |limit| 0.86 * limit);
     // A step must also be short against the velocity's own period.

@@ -26,13 +26,28 @@ const MOST_STEPS: f64 = 1e8;
 
 impl Numerics {
     /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
-    pub(crate) fn unfollowed_limit(&self) -> f64 {
+    pub(crate) fn unfollowed_limit(&self, flow: &Flow) -> f64 {
+        if let Some((scheme, _)) = self.textbook {
+            return scheme.stable_cfl() * self.gain_by_splitting(flow);
+        }
         let followed = match self.method {
             Method::Rkdg => 0.0,
             Method::Eldg { follow, .. } if self.mesh_velocity.is_none() => follow,
             Method::Eldg { .. } | Method::Sldg { .. } => 1.0,
         };
         eulerian_limit(self.degree) / (1.0 - followed).abs()
+    }
+
+    /// The CFL number over that of the faster direction, which alone limits a scheme that takes them in turns.
+    fn gain_by_splitting(&self, flow: &Flow) -> f64 {
+        let [a, b] = flow.speeds;
+        (self.cell_rate(flow) / self.rate([a, 0.0]).max(self.rate([0.0, b]))).max(1.0)
+    }
+
+    /// Whether a step of this size cannot be unstable, whatever it does to the norms.
+    pub(crate) fn is_surely_stable(&self, size: f64, flow: &Flow) -> bool {
+        self.textbook.is_some_and(|(scheme, _)| scheme.is_flux_limited())
+            && size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.unfollowed_limit(flow)
     }
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
@@ -60,9 +75,12 @@ impl Numerics {
             .min(LONGEST_TURN / flow.vorticity);
         // Where the flow compresses, upstream cells grow. A straight path's bend holds that back already.
         let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
+        let cfl = self.textbook.map_or(SAFETY * self.unfollowed_limit(flow), |(scheme, _)| {
+            scheme.automatic_cfl() * self.gain_by_splitting(flow)
+        });
         highest
             .min(-LEAST_AREA.ln() / compression)
-            .min(SAFETY * self.unfollowed_limit() / self.eulerian_rate(flow))
+            .min(cfl / self.eulerian_rate(flow))
             .min(self.safe_step(flow))
     }
 

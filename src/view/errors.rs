@@ -9,7 +9,8 @@ use super::sampling::point_value;
 use super::{View, truth};
 use crate::mesh::Patch;
 
-/// Norms of a difference e, sampled at 6 Gauss points a direction in each cell.
+/// Norms of a difference e, sampled at 6 Gauss points a direction in each cell. For a textbook scheme, e is the
+/// error of the cell means.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
@@ -57,7 +58,11 @@ fn against(view: &View, truth: impl Fn(&Patch) -> Vec<f64> + Sync) -> Option<Err
             return [f64::NAN; 3];
         }
         let mut errors = patch.values(view.field);
-        errors.iter_mut().zip(truth(patch)).for_each(|(value, truth)| *value = (*value - truth).abs());
+        let mut truth = truth(patch);
+        if view.scenario.textbook().is_some() {
+            patch.level(&mut truth);
+        }
+        errors.iter_mut().zip(truth).for_each(|(value, truth)| *value = (*value - truth).abs());
         let errors = || errors.iter().copied();
         has_failed.fetch_or(errors().any(f64::is_nan), Ordering::Relaxed);
         [patch.integral(errors()), patch.integral(errors().map(|e| e * e)), errors().fold(0.0, f64::max)]

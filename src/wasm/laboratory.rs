@@ -30,6 +30,12 @@ impl Simulation {
         Ok(())
     }
 
+    /// What a step of this run's scheme does to waves.
+    #[wasm_bindgen(unchecked_return_type = "Data.Amplification")]
+    pub fn amplification(&self, cfl: f64) -> Result<JsValue, JsValue> {
+        to_js(&crate::study::Amplification::new(self.inner.scenario(), cfl)?)
+    }
+
     /// Has the pictures, the figures and the brush be of the field at this place in `fields`.
     pub fn show(&mut self, field: usize) {
         self.shown = field.min(self.inner.scenario().fields.len() - 1);

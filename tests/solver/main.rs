@@ -26,6 +26,7 @@ mod sources;
 mod splitting;
 mod stability;
 mod switches;
+mod textbook;
 mod time_error;
 mod trust;
 mod typed_problems;

@@ -16,7 +16,7 @@ pub fn second_coordinate(simulation: &Simulation) -> &'static str {
 
 /// Enough points a cell to fix its polynomial: with both ends in 1D, and evenly spread in 2D.
 pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<()> {
-    let points = setting(simulation.scenario(), "degree").as_u64().map_or(4, |degree| degree as usize + 1);
+    let points = simulation.scenario().polynomial_degree().unwrap_or(0) + 1;
     // A name is letters, digits and underscores, and starts with a letter, so no spreadsheet takes it for a formula.
     let names = simulation.scenario().fields().collect::<Vec<_>>().join(",");
     let names = if names == "u" { "value" } else { &names };

@@ -4,7 +4,6 @@ use eldg::{Error, Field, Picture, Simulation};
 
 use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH, MOST_COLOURS, shades};
 use crate::csv::second_coordinate;
-use crate::source::setting;
 
 /// The plot's top left corner, its longer side and the margin around it, in pixels.
 const CORNER: [usize; 2] = [120, 50];
@@ -98,11 +97,12 @@ fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Resu
 }
 
 fn title(simulation: &Simulation) -> String {
-    let degree = setting(simulation.scenario(), "degree");
+    let degree =
+        simulation.scenario().polynomial_degree().map_or(String::new(), |degree| format!("P{degree} "));
     let cells: Vec<_> = simulation.cells().iter().map(ToString::to_string).collect();
     let scheme = simulation.scenario().scheme_name().to_uppercase();
     // The time comes last, so that the rest stands still in a film.
-    format!("P{degree} {scheme}, {} cells, t = {}", cells.join(" x "), short(simulation.time(), 5))
+    format!("{degree}{scheme}, {} cells, t = {}", cells.join(" x "), short(simulation.time(), 5))
 }
 
 fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut HeldRange) -> Result<(), Error> {

@@ -2,6 +2,12 @@
 
 import type { Boundary, Errors, Model } from "../../../package/generated.js";
 
+export type Amplification = { cfl: number, waves: Array<Wave>,
+/**
+ * The CFL number past which some wave grows, if there is one under 20.
+ */
+limit: number | null, };
+
 /**
  * The true velocity less the mesh's.
  */
@@ -197,6 +203,10 @@ export type Reading = { link: string, json: string, title: string | null, note: 
  */
 scheme: string,
 /**
+ * `None` for a textbook scheme, whatever `json` says.
+ */
+degree: number | null,
+/**
  * Those that its model takes, of the keys that only some models take.
  */
 takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
@@ -313,3 +323,21 @@ export type Truth = "formula" | "traced" | "unknown";
  * The setting that differs from run to run.
  */
 export type Varied = "cells" | "cfl";
+
+export type Wave = {
+/**
+ * θ, in radians a cell.
+ */
+number: number,
+/**
+ * The modulus of the physical eigenvalue of G, which is the one nearest to the true factor.
+ */
+factor: number,
+/**
+ * The largest modulus of any eigenvalue.
+ */
+largest: number,
+/**
+ * The wave's speed, over the true one.
+ */
+speed: number, };

@@ -1,0 +1,71 @@
+//! The finite-volume schemes of a first course, which keep one mean a cell. Each is written for a line of cells.
+
+mod limited;
+mod line;
+mod semi_lagrangian;
+mod weno;
+
+pub(crate) use line::{Flux, Line, Outside};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Textbook {
+    Upwind,
+    LaxWendroff,
+    Minmod,
+    MonotonisedCentral,
+    Superbee,
+    Weno5,
+    SemiLagrangian,
+}
+
+impl Textbook {
+    /// In 1D, on smooth data, at a fixed CFL number.
+    pub(crate) fn order(self) -> f64 {
+        match self {
+            Self::Upwind => 1.0,
+            Self::LaxWendroff | Self::Minmod | Self::MonotonisedCentral | Self::Superbee => 2.0,
+            Self::Weno5 | Self::SemiLagrangian => 3.0,
+        }
+    }
+
+    /// The most cells that a stable step may cross in either direction.
+    pub(crate) fn stable_cfl(self) -> f64 {
+        match self {
+            Self::Weno5 => 1.43,
+            Self::SemiLagrangian => f64::INFINITY,
+            Self::Upwind | Self::LaxWendroff | Self::Minmod | Self::MonotonisedCentral | Self::Superbee => {
+                1.0
+            }
+        }
+    }
+
+    /// What `auto` takes, counted in the same way: the usual choice, near which the scheme is at its best.
+    pub(crate) fn automatic_cfl(self) -> f64 {
+        match self {
+            Self::Weno5 => 0.5,
+            Self::SemiLagrangian => f64::INFINITY,
+            Self::Upwind | Self::LaxWendroff | Self::Minmod | Self::MonotonisedCentral | Self::Superbee => {
+                0.9
+            }
+        }
+    }
+
+    /// Such a scheme steepens waves, so its norms may grow although it is stable.
+    pub(crate) fn is_flux_limited(self) -> bool {
+        matches!(self, Self::Minmod | Self::MonotonisedCentral | Self::Superbee)
+    }
+
+    /// Takes a step of the means, and gives the mass that came in, in units of a cell.
+    pub(crate) fn advance(self, line: &Line, means: &mut [f64]) -> f64 {
+        let passed = match self {
+            Self::Upwind => limited::passed(line, means, None),
+            Self::LaxWendroff => limited::passed(line, means, Some(|_, own| own)),
+            Self::Minmod => limited::passed(line, means, Some(limited::minmod)),
+            Self::MonotonisedCentral => limited::passed(line, means, Some(limited::monotonised_central)),
+            Self::Superbee => limited::passed(line, means, Some(limited::superbee)),
+            Self::Weno5 => weno::passed(line, means),
+            Self::SemiLagrangian => semi_lagrangian::passed(line, means),
+        };
+        line.exchange(passed, means)
+    }
+}
