@@ -9,6 +9,7 @@ const VIEWS = [
   "preset=swirl&cells=16&view=inside",
   "preset=swirl&cells=16&view=race",
   "preset=advection&view=study",
+  "preset=exchanger&scheme=rkdg&view=study&view.study=waves",
   "preset=nothing",
   "preset=rotation&cells=16&title=Turn&note=Why?&view.show=error&view.arrows=true&view.present=true",
   "preset=advection&view.embed=true&view.embed_sliders=true&view.embed_lesson=true&view.lesson=dg",

@@ -33,9 +33,10 @@ export function percentages(shares: number[]): string[] {
     .map((part) => `${part || "<1"}%`);
 }
 
-export function methodTitle({ texts, cells }: Description): string {
-  const limiter = texts.limiter === "none" ? "" : ` · ${texts.limiter} limiter`;
-  return `${texts.scheme?.toUpperCase()} · P${texts.degree} · ${cells.join("×")} · CFL ${texts.cfl}${limiter}`;
+export function methodTitle({ texts, cells, degree }: Description): string {
+  const limiter = texts.limiter === "none" || degree === null ? "" : ` · ${texts.limiter} limiter`;
+  const polynomials = degree === null ? "" : ` · P${degree}`;
+  return `${texts.scheme?.toUpperCase()}${polynomials} · ${cells.join("×")} · CFL ${texts.cfl}${limiter}`;
 }
 
 const UNKNOWNS: Partial<Record<Description["model"], string>> = {

@@ -13,6 +13,10 @@ export interface Choice {
 /** Tracing a cell back needs a velocity that has no shocks. */
 const hasNoFlux = ({ takes }: Description) => !takes.includes("flux");
 
+const takesTextbook = ({ takes, fields }: Description) =>
+  fields.length === 1 && (takes.includes("velocity") || takes.includes("flux"));
+const textbook = (label: string, note: string): Choice => ({ label, note, suits: takesTextbook });
+
 const SCHEMES: Record<Scheme, Choice> = {
   "eldg-st1": {
     label: "ELDG-ST1",
@@ -37,6 +41,20 @@ const SCHEMES: Record<Scheme, Choice> = {
     label: "SLDG, split",
     note: "SLDG along x and along v in turns, as plasma codes do.",
     suits: ({ model }) => model === "vlasov-poisson",
+  },
+  upwind: textbook("Upwind", "First order. It never overshoots, but it smears."),
+  "lax-wendroff": textbook(
+    "Lax–Wendroff",
+    "Second order. It smears less than upwind, but wiggles behind a jump.",
+  ),
+  minmod: textbook("Minmod", "Lax–Wendroff with the most cautious flux limiter."),
+  mc: textbook("MC", "Lax–Wendroff with the monotonised central flux limiter."),
+  superbee: textbook("Superbee", "Lax–Wendroff with the sharpest flux limiter. It squares smooth waves off."),
+  weno5: textbook("WENO5", "Fifth order in space. It avoids stencils that cross a jump."),
+  "semi-lagrangian": {
+    label: "Semi-Lagrangian",
+    note: "Traces each face back, and interpolates there with a cubic. Steps can be long.",
+    suits: (scenario) => takesTextbook(scenario) && hasNoFlux(scenario),
   },
 };
 

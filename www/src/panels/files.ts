@@ -69,7 +69,7 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
       const { x, y } = symbols(scenario);
       const names = scenario.model === "vlasov-poisson" ? ["f"] : scenario.fields.map(({ name }) => name);
       const header = [...[x, y].slice(0, scenario.domain.length), ...names];
-      const points = Number(scenario.texts.degree) + 1;
+      const points = (scenario.degree ?? 0) + 1;
       download(
         "-field.csv",
         await lab.read((viewer, moment) => viewer.call("fieldCsv", moment, header, points)),

@@ -56,7 +56,7 @@ export function connectStudy(lab: Laboratory): void {
     if (report !== previous.study.report) find("#study-results").replaceChildren(report ? table(report) : "");
   });
   lab.watch(["scenario", "view"], ({ scenario, view }) => {
-    if (scenario)
+    if (scenario && view.study !== "waves")
       find<HTMLInputElement>("[data-view=values]").placeholder = usualValues(view.study, scenario);
     setText(
       find("#study-label"),

@@ -6,6 +6,7 @@ import { extrasOf } from "../stage/layout.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
+import { studiesWaves } from "../state/waves.ts";
 
 function conditions(state: State): Record<string, boolean | undefined> {
   const { scenario, view, frame, over } = state;
@@ -23,6 +24,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     [`${scenario?.domain.length}d`]: true,
     ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
     forced: scenario && isForced(scenario),
+    textbook: scenario?.degree === null,
+    waves: studiesWaves(view),
     several: (scenario?.fields.length ?? 0) > 1,
     further: place > 0,
     noise: scenario?.uses_noise,
@@ -80,7 +83,8 @@ export function connectVisibility(lab: Laboratory): void {
   lab.watch(["scenario", "view"], ({ scenario, view }) => {
     // A narrow screen stacks the stage's panels, and needs the height for them.
     const extras = scenario ? extrasOf(scenario, view).length : 0;
-    const panels = view.mode === "inside" || view.mode === "race" ? 2 : 1 + 0.75 * extras;
+    const panels =
+      view.mode === "inside" || view.mode === "race" || studiesWaves(view) ? 2 : 1 + 0.75 * extras;
     document.body.style.setProperty("--panels", String(panels));
   });
   lab.watch(["changing", "drawing"], ({ changing, drawing }) => {

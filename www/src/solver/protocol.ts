@@ -1,7 +1,16 @@
 /** The data that passes between the page and its workers. What Rust defines comes from the generated files. */
 
 import type { Diagnostics } from "../../../package/generated.js";
-import type { Curve, Inspection, Legend, Reading, Style, Subject, Truth } from "./generated.js";
+import type {
+  Amplification,
+  Curve,
+  Inspection,
+  Legend,
+  Reading,
+  Style,
+  Subject,
+  Truth,
+} from "./generated.js";
 
 export type * from "../../../package/generated.js";
 export type * from "./generated.js";
@@ -103,6 +112,8 @@ export interface FrameRequest {
   flow: boolean;
   /** Look inside the next step, at this point. */
   inspect: Pair | undefined;
+  /** Analyse what the scheme does to waves, at this CFL number. */
+  waveCfl?: number | undefined;
 }
 
 /** The velocity at the centres of a square grid's boxes: its two parts in turn, with x fastest. */
@@ -145,6 +156,8 @@ export interface Drawing {
   field: number;
   sides: Sides<Side>;
   inspection: Inspection | undefined;
+  /** The analysis of waves, or why there is none. */
+  waves: Amplification | string | undefined;
   /** The range of the data, if the true solution stays inside it. */
   kept: Pair | null;
 }

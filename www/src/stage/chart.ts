@@ -28,6 +28,8 @@ export interface Chart {
   now?: number;
   /** A rate can be fitted to the first series, and is if there is a span. */
   fit?: { span: Pair | undefined };
+  /** A click runs the wave whose number lies under it. */
+  runsWaves?: boolean;
   /** Shown while there is nothing to draw. */
   empty?: string;
 }

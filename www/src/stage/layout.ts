@@ -4,6 +4,7 @@ import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { State } from "../state/state.ts";
 import { readPoint, type View } from "../state/view.ts";
+import { studiesWaves, waveCfl } from "../state/waves.ts";
 import { type Box, fitted, plotArea, split, tiles } from "./box.ts";
 
 /** What Explore can show beside the solution. */
@@ -91,6 +92,7 @@ export function frameRequest(state: State, moving: boolean, screen = state.scree
     field: shownPlace(scenario, view),
     size: [Math.ceil(width * screen.ratio), Math.ceil(height * screen.ratio)],
     moving,
+    waveCfl: studiesWaves(view) ? waveCfl(scenario, view) : undefined,
     style: {
       subject,
       colours: view.colours,

@@ -5,6 +5,7 @@ import { rounded, symbols } from "../format.ts";
 import type { Pair } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { paints } from "../state/view.ts";
+import { runWave } from "../state/waves.ts";
 import type { Axes } from "./axes.ts";
 import { BrushStroke } from "./brush.ts";
 import type { Stage } from "./stage.ts";
@@ -31,7 +32,7 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
   /** What the drag under way does with each new pixel. */
   let drag: ((pixel: Pair, event: PointerEvent) => void) | undefined;
 
-  function pixelOf(event: PointerEvent): Pair {
+  function pixelOf(event: MouseEvent): Pair {
     const { left, top } = canvas.getBoundingClientRect();
     return [event.clientX - left, event.clientY - top];
   }
@@ -126,6 +127,13 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     follow(event);
   });
   canvas.addEventListener("pointermove", follow);
+  canvas.addEventListener("click", (event) => {
+    const { scenario, view } = lab.state;
+    const [at] = stage.scene.charts.flatMap(
+      ({ chart, axes }) => (chart.runsWaves && axes.point(pixelOf(event))) || [],
+    );
+    if (scenario && at !== undefined) lab.dispatch(runWave(scenario, view, at));
+  });
   // What a finger has touched stays readable after it lifts.
   canvas.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || point(undefined));
   canvas.addEventListener("blur", () => {

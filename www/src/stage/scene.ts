@@ -5,7 +5,7 @@ import type { Description, FieldPicture, Frame, Inspection, Side } from "../solv
 import { errorsOf, type State } from "../state/state.ts";
 import type { View } from "../state/view.ts";
 import type { Axes } from "./axes.ts";
-import { type Box, corners, plotArea, split } from "./box.ts";
+import { type Box, corners, plotArea, split, tiles } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
@@ -17,6 +17,7 @@ import type { Pen } from "./pen.ts";
 import { drawSpaceTime } from "./space-time.ts";
 import { studyChart } from "./study-chart.ts";
 import { drawUpstreamCell, drawUpstreamMesh } from "./upstream.ts";
+import { waveCharts } from "./wave-charts.ts";
 
 /** What was drawn where, for the pointer. */
 export interface Scene {
@@ -37,7 +38,10 @@ export function drawScene(pen: Pen, whole: Box, state: State, scenario: Descript
     scene.words.push(...lines.filter(Boolean));
   };
   if (view.mode === "study") {
-    scene.charts.push(drawChart(pen, whole, studyChart(view.study, study.report)));
+    const charts = view.study === "waves" ? waveCharts(frame.waves) : [studyChart(view.study, study.report)];
+    const boxes = tiles(whole, charts.length, whole.width > 1.3 * whole.height);
+    scene.charts.push(...charts.map((chart, at) => drawChart(pen, boxes[at] ?? whole, chart)));
+    scene.words.push(...charts.map(({ title }) => title));
     return scene;
   }
 

@@ -24,7 +24,15 @@ import { DEFAULT_VIEW, readAddress, readTime, type View, withoutRival, writeAddr
 /** A ripple larger than the preset's rolls up within two seconds. */
 const OPENING = `preset=${OPENING_PRESET}&parameters.epsilon=0.02`;
 /** The settings that belong to one problem, and make no sense for the next. */
-const FRESH_VIEW = { point: "", values: "", fit: "", lesson: "", experiment: "", paused: "false" } as const;
+const FRESH_VIEW = {
+  point: "",
+  values: "",
+  wave_cfl: "",
+  fit: "",
+  lesson: "",
+  experiment: "",
+  paused: "false",
+} as const;
 
 /** `resume` is the laboratory's own: it moves the run into new workers. */
 type Queued = Exclude<Action, { type: "resize" | "study" | "estimate" | "notify" }> | { type: "resume" };

@@ -28,7 +28,8 @@ export class Studies {
 
   constructor(private readonly store: Store) {
     store.watch(["run", "view"], ({ run, view }) => {
-      const subject = view.mode === "study" ? [run, view.study, view.values].join(" ") : "";
+      const subject =
+        view.mode === "study" && view.study !== "waves" ? [run, view.study, view.values].join(" ") : "";
       if (subject === this.subject) return;
       this.subject = subject;
       this.want(subject !== "");
@@ -42,13 +43,14 @@ export class Studies {
     this.job = undefined;
     store.update({ study: { ...store.state.study, running: false } });
     withdraw(store, "values");
-    if (!wanted || !scenario) return;
+    const kind = view.study;
+    if (!wanted || !scenario || kind === "waves") return;
 
-    const values = splitValues(view.values.trim() || usualValues(view.study, scenario));
+    const values = splitValues(view.values.trim() || usualValues(kind, scenario));
     store.update({ study: { report: undefined, progress: 0, running: true } });
     if (notice && notice === this.failure) store.update({ notice: undefined });
     const job = new Job(async (worker) => {
-      await worker.call("startStudy", scenario.link, view.study, values);
+      await worker.call("startStudy", scenario.link, kind, values);
       for (let running = true; running; ) {
         const { report, progress, finished } = await worker.call("advanceStudy");
         const shown = store.state.study.report;

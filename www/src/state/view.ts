@@ -21,7 +21,7 @@ const CHOICES = {
   embed: FLAG,
   lesson: ["", "dg", "cfl", "follow", "curved", "upstream", "landau", "shear", "diffusion", "shocks"],
   point: TEXT,
-  study: ["convergence", "cfl"],
+  study: ["convergence", "cfl", "waves"],
   values: TEXT,
   "rival.scheme": TEXT,
   "rival.degree": TEXT,
@@ -41,6 +41,7 @@ const CHOICES = {
   embed_lesson: FLAG,
   experiment: TEXT,
   field: TEXT,
+  wave_cfl: TEXT,
 } as const;
 
 export type ViewKey = keyof typeof CHOICES;
@@ -77,6 +78,7 @@ const FORMS: Partial<Record<ViewKey, [read: (text: string) => unknown, wanted: s
   point: [readPoint, "x or x,y"],
   fit: [readSpan, "two times, the earlier first, as 2,30"],
   time: [readTime, "a time"],
+  wave_cfl: [readTime, "a CFL number"],
 };
 
 /** What is wrong with a typed value of a setting, if anything. */

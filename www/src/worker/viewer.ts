@@ -13,6 +13,7 @@ import type {
   Side,
   Sides,
 } from "../solver/protocol.ts";
+import { asProblem } from "../solver/protocol.ts";
 import type { Bindings, Easel, Simulation } from "./bindings.ts";
 import { Mirror } from "./mirror.ts";
 
@@ -34,6 +35,16 @@ function grid({ domain }: Simulation, count: number): [Float64Array, Float64Arra
 
 function flow(simulation: Simulation): Flow {
   return { points: FLOW_POINTS, velocity: simulation.velocityOnGrid(...grid(simulation, FLOW_POINTS)) };
+}
+
+function analysed(simulation: Simulation, cfl: number): Drawing["waves"] {
+  try {
+    return simulation.amplification(cfl);
+  } catch (thrown) {
+    const { kind, message } = asProblem(thrown);
+    if (kind !== "input") throw thrown;
+    return message;
+  }
 }
 
 function mostPixels(simulation: Simulation, needsTruth: boolean, pace: "moving" | "still"): number {
@@ -97,6 +108,7 @@ export class Viewer {
       field,
       sides: sides as Sides<Side>,
       kept: this.kept.range,
+      waves: request.waveCfl === undefined ? undefined : analysed(first, request.waveCfl),
       inspection: request.inspect && first.inspect(...request.inspect),
     };
   }
