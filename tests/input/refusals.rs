@@ -21,7 +21,7 @@ fn unknown_names_get_the_nearest() {
             ("T=2", "`parameters.T`"),
             ("parameters.T.mx=2", "did you mean `max`?"),
             ("dt=0.1", "`cfl` sets its size"),
-            ("scheme=weno", "`weno` is unknown. The choices are"),
+            ("scheme=spectral", "`spectral` is unknown. The choices are"),
             ("scheme=rkgd", "did you mean `rkdg`?"),
             ("model=vlasov", "did you mean `vlasov-poisson`?"),
             ("cfl=atuo", "did you mean `auto`?"),
