@@ -78,7 +78,7 @@ test("a presentation fills the screen with the picture and larger type, and keep
     lab.canvas.evaluate((canvas) => Number.parseFloat(getComputedStyle(canvas).fontSize));
   const before = await typeSize();
   await lab.press("Present");
-  expect(await page.evaluate(() => document.fullscreenElement !== null)).toBe(true);
+  await expect.poll(() => page.evaluate(() => document.fullscreenElement !== null)).toBe(true);
   await expect(page.locator("header")).toBeHidden();
   expect((await lab.canvas.boundingBox())?.width).toBeGreaterThan(1650);
   expect(await typeSize()).toBeGreaterThan(1.3 * before);
