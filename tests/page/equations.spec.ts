@@ -64,6 +64,7 @@ test("a typed flux makes a shock at its own speed, which the limiter keeps clean
     "ELDG-ST2",
     "ELDG, curved",
     "RKDG",
+    ...["Upwind", "Lax–Wendroff", "Minmod", "MC", "Superbee", "WENO5"],
   ]);
   await expect(lab.control("limiter")).toHaveValue("shocks");
   await lab.set("flux[0]", "u^3/3 + u");
