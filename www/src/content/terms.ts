@@ -41,7 +41,8 @@ export const TERMS: Record<string, string> = {
   boundary:
     "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses, unless you give a flux. Outflow: the solution has no slope across the side, and no value is given.",
   boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
-  wave_limit: "The largest CFL number at which a step of this scheme lets no wave grow, at a constant velocity.",
+  wave_limit:
+    "The largest CFL number at which a step of this scheme lets no wave grow, at a constant velocity.",
   boundary_flux:
     "How much enters through a unit of wall in a unit of time, as a formula in x, y, t and the fields. Newton's cooling towards 20 is 2*(20 - u).",
   fields:
