@@ -82,6 +82,7 @@ mod time;
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
 mod transport;
+mod triangulation;
 mod view;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

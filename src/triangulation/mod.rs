@@ -1,0 +1,15 @@
+//! Meshes of triangles: made from a shape, read from a Gmsh file, or rebuilt from a saved state.
+
+mod assemble;
+mod mesher;
+mod numbering;
+mod overlap;
+mod plane;
+mod split;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+pub(crate) use assemble::BoundaryEdge;
+pub(crate) use mesher::{Fault, MeshError, Shape, from_shape};
+pub(crate) use topology::{Across, Point, RimEdge, Triangulation};

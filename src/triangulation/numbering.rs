@@ -1,0 +1,53 @@
+//! Numbers a new mesh along a Hilbert curve, so that neighbours are near in memory.
+
+use super::assemble::BoundaryEdge;
+use super::plane::{bounds, centroid};
+use super::topology::{Point, Triangulation};
+
+const BITS: u32 = 16;
+
+impl Triangulation {
+    /// Like [`Self::new`], but puts the triangles and the points in order first. Every index must be in range.
+    pub(super) fn along_hilbert_curve(
+        points: &[Point],
+        mut triangles: Vec<[u32; 3]>,
+        names: &[String],
+        boundary: &[BoundaryEdge],
+    ) -> Result<Self, String> {
+        let [low, high] = bounds(triangles.as_flattened().iter().map(|&corner| points[corner as usize]));
+        let scale = f64::from((1 << BITS) - 1) / (high[0] - low[0]).max(high[1] - low[1]);
+        triangles.sort_by_cached_key(|triangle| {
+            let centre = centroid(triangle.map(|corner| points[corner as usize]));
+            hilbert_index([0, 1].map(|c| ((centre[c] - low[c]) * scale) as u32))
+        });
+
+        let (mut ordered, mut numbers) = (Vec::with_capacity(points.len()), vec![None; points.len()]);
+        for corner in triangles.as_flattened_mut() {
+            let old = *corner as usize;
+            *corner = *numbers[old].get_or_insert_with(|| {
+                ordered.push(points[old]);
+                ordered.len() as u32 - 1
+            });
+        }
+        let renumbered = |edge: &BoundaryEdge| {
+            let [a, b] = edge.ends.map(|end| numbers[end as usize]);
+            Some(BoundaryEdge { ends: [a?, b?], ..*edge })
+        };
+        Self::new(ordered, triangles, names, &boundary.iter().filter_map(renumbered).collect::<Vec<_>>())
+    }
+}
+
+fn hilbert_index([mut x, mut y]: [u32; 2]) -> u32 {
+    let mut index = 0;
+    for bit in (0..BITS).rev() {
+        let (right, upper) = (x >> bit & 1, y >> bit & 1);
+        index = index << 2 | (3 * right) ^ upper;
+        // The curve's lower quarters are mirror images of the whole, each in one diagonal.
+        (x, y) = match (upper, right) {
+            (0, 0) => (y, x),
+            (0, _) => (!y, !x),
+            _ => (x, y),
+        };
+    }
+    index
+}
