@@ -1,6 +1,7 @@
 //! Meshes of triangles: made from a shape, read from a Gmsh file, or rebuilt from a saved state.
 
 mod assemble;
+mod gmsh;
 mod mesher;
 mod numbering;
 mod overlap;
@@ -11,5 +12,6 @@ mod tests;
 mod topology;
 
 pub(crate) use assemble::BoundaryEdge;
+pub(crate) use gmsh::read_gmsh;
 pub(crate) use mesher::{Fault, MeshError, Shape, from_shape};
 pub(crate) use topology::{Across, Point, RimEdge, Triangulation};

@@ -43,11 +43,8 @@ fn hilbert_index([mut x, mut y]: [u32; 2]) -> u32 {
         let (right, upper) = (x >> bit & 1, y >> bit & 1);
         index = index << 2 | (3 * right) ^ upper;
         // The curve's lower quarters are mirror images of the whole, each in one diagonal.
-        (x, y) = match (upper, right) {
-            (0, 0) => (y, x),
-            (0, _) => (!y, !x),
-            _ => (x, y),
-        };
+        let (swap, invert) = ((upper ^ 1) * (x ^ y), ((upper ^ 1) & right) * u32::MAX);
+        (x, y) = (x ^ swap ^ invert, y ^ swap ^ invert);
     }
     index
 }

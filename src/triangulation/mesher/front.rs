@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use spade::Triangulation;
-use spade::handles::FixedDirectedEdgeHandle;
+use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 
 use super::delaunay::{Delaunay, HalfEdge, Vertex};
 use super::request::MeshError;
@@ -20,18 +20,18 @@ const FINISHED: f64 = 0.73;
 /// The least height of a new point over a boundary edge, over the edge's length.
 const CLEARANCE: f64 = 0.35;
 
-/// An edge of the front, after the bits of its triangle's [`excess`], which sort as the number does.
-type Entry = (u64, FixedDirectedEdgeHandle);
+/// The bits of a triangle's [`excess`], which sort as the number does, its edge on the front, and its third corner.
+type Entry = (u32, FixedDirectedEdgeHandle, FixedVertexHandle);
 
 pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, most_triangles: usize) -> Result<(), MeshError> {
     let mut front: BinaryHeap<Entry> = BinaryHeap::new();
     for edge in delaunay.rim.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
-        front.extend(Some((excess(edge).to_bits(), edge.fix())).filter(|_| excess(edge) > 1.0));
+        front.extend((excess(edge) > 1.0).then(|| entry(edge, excess(edge))));
     }
-    while let Some((key, edge)) = front.pop() {
+    while let Some((_, edge, apex)) = front.pop() {
         let edge = delaunay.cdt.directed_edge(edge);
         // The triangle may have changed since it joined the front.
-        if excess(edge).to_bits() != key {
+        if edge.prev().from().fix() != apex || excess(edge) <= 1.0 {
             continue;
         }
         let Some(point) = ideal_point(edge, sizing).filter(|&point| is_clear(edge, point)) else { continue };
@@ -44,15 +44,34 @@ pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, most_triangles: usi
         if 2 * delaunay.inner_vertices() > most_triangles {
             return Err(MeshError::too_many(None, most_triangles));
         }
-        for spoke in delaunay.cdt.vertex(new).out_edges() {
-            front.extend([spoke, spoke.next()].into_iter().filter_map(on_front));
-        }
+        advance(&mut front, delaunay.cdt.vertex(new).out_edges());
     }
     Ok(())
 }
 
+/// Adds the front's edges among the triangles round a new vertex.
+fn advance<'a>(front: &mut BinaryHeap<Entry>, spokes: impl Iterator<Item = HalfEdge<'a>>) {
+    let mut previous = None;
+    for spoke in spokes {
+        let (own, far) = (excess(spoke), spoke.next());
+        let before = previous.replace(own).unwrap_or_else(|| excess(spoke.rev()));
+        let beyond = if far.is_constraint_edge() { 0.0 } else { excess(far.rev()) };
+        for (edge, other) in [(spoke, before), (far, beyond)] {
+            match (own > 1.0, other > 1.0) {
+                (true, false) => front.push(entry(edge, own)),
+                (false, true) => front.push(entry(edge.rev(), other)),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn entry(edge: HalfEdge, excess: f64) -> Entry {
+    ((excess as f32).to_bits(), edge.fix(), edge.prev().from().fix())
+}
+
 fn corners(edge: HalfEdge) -> [Vertex; 3] {
-    [edge.from(), edge.to(), edge.next().to()].map(|vertex| *vertex.data())
+    [*edge.from().data(), *edge.to().data(), *edge.prev().from().data()]
 }
 
 /// The square of a triangle's circumradius, over that of a triangle that is just finished.
@@ -62,16 +81,6 @@ fn excess(edge: HalfEdge) -> f64 {
     let radius = FINISHED * vertices.iter().map(|vertex| vertex.size).sum::<f64>() / 3.0;
     let divisor = 4.0 * area([a, b, c]) * radius;
     distance_squared(a, b) * distance_squared(b, c) * distance_squared(c, a) / (divisor * divisor)
-}
-
-/// The entry for an edge of an inner triangle, if it is on the front in either direction.
-fn on_front(edge: HalfEdge) -> Option<Entry> {
-    let (left, right) = (excess(edge), if edge.is_constraint_edge() { 0.0 } else { excess(edge.rev()) });
-    match (left > 1.0, right > 1.0) {
-        (true, false) => Some((left.to_bits(), edge.fix())),
-        (false, true) => Some((right.to_bits(), edge.rev().fix())),
-        _ => None,
-    }
 }
 
 /// It lies on the edge's bisector, no farther than the circumcentre, so that no vertex is nearer than the edge's ends.

@@ -10,7 +10,13 @@ const SWEEPS: usize = 3;
 /// A move may lower the worst quality round a vertex, but not below this.
 const GOOD: f64 = 0.9;
 /// A vertex stays if it would move by less than this fraction of its size.
-const SETTLED: f64 = 0.005;
+const SETTLED: f64 = 0.01;
+/// A triangle is widened if its [`width`] is less than this fraction of its size.
+const WIDE: f64 = 0.87;
+/// An edge of this many times the size is as bad as a triangle that is just wide enough.
+const LONG: f64 = 1.3;
+/// The trial moves of each pass, over the size.
+const WIDENING_STEPS: [f64; 5] = [0.05, 0.04, 0.03, 0.02, 0.01];
 
 /// The first `fixed` vertices stay where they are.
 pub(super) fn improve(
@@ -36,6 +42,7 @@ pub(super) fn improve(
             }
         }
     }
+    widen_smallest(vertices, triangles, fixed);
     Ok(())
 }
 
@@ -76,16 +83,57 @@ fn relax(vertices: &mut [Vertex], index: usize, star: &[[u32; 2]]) -> bool {
     // The centroids move with the vertex by a third, so their mean falls short by that much.
     let target = moved(point, shift, 1.5 / total);
     let worst = |centre: Point| {
-        let qualities = star
-            .iter()
-            .map(|&[b, c]| quality([centre, vertices[b as usize].point, vertices[c as usize].point]));
-        qualities.fold(GOOD, f64::min)
+        star.iter().map(|edge| quality(with_centre(vertices, centre, edge))).fold(GOOD, f64::min)
     };
-    let is_better = distance(point, target) > SETTLED * size && worst(target) >= worst(point);
+    let is_no_worse = |after: f64| after == GOOD || after >= worst(point);
+    let is_better = distance(point, target) > SETTLED * size && is_no_worse(worst(target));
     if is_better {
         vertices[index].point = target;
     }
     is_better
+}
+
+fn with_centre(vertices: &[Vertex], centre: Point, &[b, c]: &[u32; 2]) -> [Point; 3] {
+    [centre, vertices[b as usize].point, vertices[c as usize].point]
+}
+
+/// The smallest inscribed circle sets the time step. This moves the corners of the smallest triangles, by compass
+/// search, to widen it.
+fn widen_smallest(vertices: &mut [Vertex], triangles: &[[u32; 3]], fixed: usize) {
+    const COMPASS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
+    let stars = Stars::new(vertices.len(), triangles);
+    let is_small = |vertices: &[Vertex], triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| vertices[corner as usize]);
+        width([a.point, b.point, c.point]) < WIDE * (a.size + b.size + c.size) / 3.0
+    };
+    let mut small: Vec<[u32; 3]> = triangles.to_vec();
+    for step in WIDENING_STEPS {
+        small.retain(|triangle| is_small(vertices, triangle));
+        for index in
+            small.as_flattened().iter().map(|&corner| corner as usize).filter(|&index| index >= fixed)
+        {
+            let Vertex { point, size } = vertices[index];
+            let worst = |centre: Point| {
+                let triangles = stars.of(index).iter().map(|edge| with_centre(vertices, centre, edge));
+                triangles.map(|corners| merit(corners, size)).fold(f64::INFINITY, f64::min)
+            };
+            let trials = COMPASS.map(|direction| moved(point, direction, step * size));
+            let rated = trials.into_iter().chain([point]).map(|place| (worst(place), place));
+            vertices[index].point =
+                rated.max_by(|one, other| one.0.total_cmp(&other.0)).map_or(point, |best| best.1);
+        }
+    }
+}
+
+/// The least of three measures, each 1 where it is just good enough. Widening must not spoil a shape or stretch an edge.
+fn merit(corners: [Point; 3], size: f64) -> f64 {
+    let length = distance(corners[0], corners[1]);
+    (width(corners) / (WIDE * size)).min(quality(corners) / GOOD).min(LONG * size / length)
+}
+
+/// The side of the equilateral triangle with the same inscribed circle. It is negative for a clockwise triangle.
+fn width([a, b, c]: [Point; 3]) -> f64 {
+    48.0_f64.sqrt() * area([a, b, c]) / (distance(a, b) + distance(b, c) + distance(c, a))
 }
 
 /// Swaps the diagonal of two triangles if that improves the worse one. Gives their four corners if so.

@@ -1,0 +1,90 @@
+//! The sections of format 4.1, in which nodes and elements come in blocks, one for each entity of the geometry.
+
+use std::collections::BTreeMap;
+
+use super::contents::{Contents, Kind, element_type};
+use super::cursor::Cursor;
+
+/// The lowest physical tag of each curve that has one.
+pub(super) type Physicals = BTreeMap<i64, u64>;
+
+/// A count, and that many tags.
+fn tags(cursor: &mut Cursor) -> Result<Vec<i64>, String> {
+    let count = cursor.count()?;
+    cursor.list(count, Cursor::integer)
+}
+
+pub(super) fn read_entities(
+    cursor: &mut Cursor,
+    physicals: &mut Physicals,
+    is_partitioned: bool,
+) -> Result<(), String> {
+    if is_partitioned {
+        let (_partitions, ghosts) = (cursor.count()?, cursor.count()?);
+        cursor.list(ghosts.saturating_mul(2), Cursor::integer)?;
+    }
+    // Surfaces and volumes follow the points and the curves, and are not needed.
+    for (dimension, count) in cursor.list(4, Cursor::count)?.into_iter().enumerate().take(2) {
+        for _ in 0..count {
+            let entity = cursor.integer()?;
+            if is_partitioned {
+                let (_parent, _partitions) = (cursor.list(2, Cursor::integer)?, tags(cursor)?);
+            }
+            let _extent = cursor.list(if dimension == 0 { 1 } else { 2 }, Cursor::position)?;
+            // A negative tag only reverses the curve.
+            let lowest = tags(cursor)?.into_iter().map(i64::unsigned_abs).min();
+            if dimension == 1 {
+                let _ends = tags(cursor)?;
+                physicals.extend(lowest.map(|physical| (entity, physical)));
+            }
+        }
+    }
+    cursor.skip_contents()
+}
+
+/// Reads the four numbers that begin a section, and calls `read_block` with the four that begin each block: the
+/// entity's dimension and tag, a number that depends on the section, and the count.
+fn read_blocks(
+    cursor: &mut Cursor,
+    contents: &mut Contents,
+    what: &str,
+    read_block: impl Fn(&mut Cursor, &mut Contents, (u64, i64, i64, u64)) -> Result<(), String>,
+) -> Result<(), String> {
+    let (blocks, mut left, _tag_range) = (cursor.count()?, cursor.count()?, cursor.list(2, Cursor::count)?);
+    contents.expect_entries(left, what)?;
+    for _ in 0..blocks {
+        let heading = (cursor.natural()?, cursor.integer()?, cursor.integer()?, cursor.count()?);
+        left = left.checked_sub(heading.3).ok_or_else(|| cursor.damaged())?;
+        read_block(cursor, contents, heading)?;
+    }
+    Ok(())
+}
+
+pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), String> {
+    read_blocks(cursor, contents, "nodes", |cursor, contents, (dimension, _, is_parametric, count)| {
+        for tag in cursor.list(count, Cursor::count)? {
+            contents.nodes.push((tag, cursor.position()?));
+            cursor.list(if is_parametric == 0 { 0 } else { dimension }, Cursor::real)?;
+        }
+        Ok(())
+    })
+}
+
+pub(super) fn read_elements(
+    cursor: &mut Cursor,
+    contents: &mut Contents,
+    physicals: &Physicals,
+) -> Result<(), String> {
+    read_blocks(cursor, contents, "elements", |cursor, contents, (_, entity, code, count)| {
+        let ((kind, node_count), physical) =
+            (element_type(code)?, physicals.get(&entity).map_or(0, |&tag| tag));
+        if kind == Kind::Triangle {
+            contents.expect_triangles(count)?;
+        }
+        for _ in 0..count {
+            let _tag = cursor.count()?;
+            contents.add(kind, &cursor.list(node_count, Cursor::count)?, physical)?;
+        }
+        Ok(())
+    })
+}
