@@ -19,7 +19,9 @@ pub(crate) struct Shape<'a> {
 /// Which input to change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fault {
+    /// The condition or the domain.
     Shape,
+    /// The size, also when it gives too many triangles.
     Size,
 }
 

@@ -13,7 +13,6 @@ use crate::triangulation::topology::Point;
 
 /// A gap is narrow if it is less than this fraction of the edge beside it.
 const NARROW: f64 = 0.55;
-/// Each round at least shortens the edges at fault by a quarter.
 const MOST_ROUNDS: usize = 40;
 
 pub(super) struct Edge {
@@ -120,9 +119,11 @@ impl Rim {
                 .any(|(corner, angle)| angle < FRAC_PI_3 && gap > 0.4 * angle * distance(corner, apex));
             // Going by steps keeps the work in bounds where the gap is far too thin.
             let size = (1.2 * gap).max(distance(a, b) / 16.0);
-            (gap < NARROW * distance(a, b) && !is_in_wedge).then_some(Source { point: apex, size })
+            // The edge is halved as well, since the apex may be too far off to shorten it.
+            (gap < NARROW * distance(a, b) && !is_in_wedge)
+                .then(|| [Source { point: apex, size }, self.halving(edge)])
         };
-        self.edges.iter().enumerate().filter_map(gap_at).collect()
+        self.edges.iter().enumerate().filter_map(gap_at).flatten().collect()
     }
 
     /// How far the boundary lies outside each edge, at ¼, ½ and ¾ of the way.

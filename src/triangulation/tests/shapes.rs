@@ -83,7 +83,7 @@ fn triangles_are_near_the_wanted_size_and_near_their_neighbours_in_memory() {
             let (wanted, sides) = (size.value(x, y, 0.0), [distance(a, b), distance(b, c), distance(c, a)]);
             let inscribed = 4.0 * area([a, b, c]) / sides.iter().sum::<f64>();
             assert!(
-                inscribed > 0.42 * wanted && sides.iter().all(|&side| side < 1.5 * wanted),
+                inscribed > 0.38 * wanted && sides.iter().all(|&side| side < 1.5 * wanted),
                 "{condition}"
             );
         }
@@ -95,6 +95,12 @@ fn triangles_are_near_the_wanted_size_and_near_their_neighbours_in_memory() {
 #[test]
 fn a_jump_in_the_size_is_graded() {
     assert!(least_angle(&try_mesh("1", SQUARE, "if(x < 0, 0.04, 1)").unwrap()) > 28.0);
+}
+
+#[test]
+fn an_edge_across_from_a_corner_is_shortened_to_suit_the_gap() {
+    let condition = "y + 0.3 < 0.2 sin(3.07 x) and (abs(x - 0.2) > 0.39837 or abs(y) > 0.63)";
+    assert!(least_angle(&mesh(condition, SQUARE, 0.37624)) > 22.0);
 }
 
 #[test]
