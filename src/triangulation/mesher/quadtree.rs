@@ -4,7 +4,7 @@
 //! not cross at all. If a split shows two crossings of a side, the square beyond that side is split too, so that
 //! neighbours always agree and every loop closes.
 
-use super::region::Region;
+use super::region::{Cover, Region};
 use super::request::MeshError;
 use crate::triangulation::plane::{between, distance, moved, outward};
 use crate::triangulation::topology::Point;
@@ -96,8 +96,11 @@ impl Quadtree<'_> {
                 match (0..4).filter(|&side| square.is_crossed(side)).count() {
                     _ if square.width as f64 * self.step < self.region.finest => {}
                     _ if square.width > WIDEST => to_split.push(index),
-                    0 if self.region.is_uniform(&mut encloser, extent) => {}
-                    0 if square.width <= WIDEST_CROSSED => doubtful.push(index),
+                    0 => match self.region.cover(&mut encloser, extent) {
+                        Cover::Uniform => {}
+                        Cover::Unknown if square.width <= WIDEST_CROSSED => doubtful.push(index),
+                        Cover::Unknown | Cover::Mixed => to_split.push(index),
+                    },
                     2 if square.width <= WIDEST_CROSSED => crossed.push(index),
                     _ => to_split.push(index),
                 }

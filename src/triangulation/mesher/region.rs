@@ -23,6 +23,15 @@ pub(super) struct Region<'a> {
     pub(super) finest: f64,
 }
 
+/// How the shape covers a box.
+pub(super) enum Cover {
+    /// All of it or none of it.
+    Uniform,
+    /// Some of it, but not all.
+    Mixed,
+    Unknown,
+}
+
 /// A line along which to look for the boundary.
 #[derive(Clone, Copy)]
 pub(super) struct Ray {
@@ -107,16 +116,21 @@ impl<'a> Region<'a> {
         Encloser::new([self.condition])
     }
 
-    /// Whether interval arithmetic shows the box between two corners to be all inside, or all outside.
-    pub(super) fn is_uniform(&self, encloser: &mut Encloser, [low, high]: [Point; 2]) -> bool {
+    /// What interval arithmetic shows of the box between two corners.
+    pub(super) fn cover(&self, encloser: &mut Encloser, [low, high]: [Point; 2]) -> Cover {
         let clipped = [0, 1].map(|c| [low[c].max(self.rectangle[c][0]), high[c].min(self.rectangle[c][1])]);
         if clipped.iter().any(|[low, high]| low > high) {
-            return true;
+            return Cover::Uniform;
         }
         let [x, y] = clipped.map(|[low, high]| Interval::new(low * self.unit, high * self.unit));
         let range = encloser.over(self.condition, [x, y, Interval::point(0.0)]).range;
         let is_within = clipped == [[low[0], high[0]], [low[1], high[1]]];
-        range.magnitude() == 0.0 || is_within && range.distance(0.0) > 0.0
+        match range.distance(0.0) > 0.0 {
+            true if is_within => Cover::Uniform,
+            true => Cover::Mixed,
+            false if range.magnitude() == 0.0 => Cover::Uniform,
+            false => Cover::Unknown,
+        }
     }
 
     /// Which of the [`RECTANGLE_SIDES`] two points both lie on.

@@ -40,7 +40,7 @@ fn shapes_keep_their_area_pieces_and_holes() {
         ("x^2 + y^2 < 1e-12", [[-1e-6, 1e-6]; 2], 2e-7, 1e-12 * PI, 1, 0),
         ("x^2 + y^2 < 1e12", [[-1e6, 1e6]; 2], 2e5, 1e12 * PI, 1, 0),
         ("hypot(x - 1e6, y - 1e6) > 0.5", [[999_999.0, 1_000_001.0]; 2], 0.2, 4.0 - PI / 4.0, 1, 1),
-        ("1", [[0.0, 300.0], [0.0, 1.0]], 30.0, 300.0, 1, 0),
+        ("1", [[0.0, 1e4], [0.0, 1.0]], 30.0, 1e4, 1, 0),
     ] {
         let mesh = mesh(condition, domain, size);
         assert!((curved_area(&mesh) / area - 1.0).abs() < 1e-5, "{condition}: {}", curved_area(&mesh));
