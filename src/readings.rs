@@ -11,7 +11,7 @@ use crate::view::inspect::Inspector;
 #[cfg(any(target_arch = "wasm32", test))]
 use crate::view::overlays::{self, Truth};
 use crate::view::sampling::{Curve, curve, sample};
-use crate::view::truth;
+use crate::view::{lattice, truth};
 use crate::{Error, Simulation};
 
 /// The methods that read the solution read its main field. [`Simulation::field`] gives the same for any other.
@@ -77,7 +77,7 @@ impl Simulation {
     }
 
     /// The solution at every `(x, y)` pair, with `x` running fastest. In 1D, `y` is not used.
-    /// Outside the domain the solution is its periodic image, or zero beyond an open boundary.
+    /// Outside the domain the solution is its periodic image, or zero beyond an open boundary. Outside triangles it is NaN.
     pub fn sample(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         sample(&self.view(), x, y)
     }
@@ -85,6 +85,21 @@ impl Simulation {
     #[doc(hidden)]
     pub fn curve(&self, points_per_cell: usize) -> Curve {
         curve(&self.view(), points_per_cell)
+    }
+
+    /// On triangles: x, y and each field's value in turn, at enough points of each to fix its polynomials.
+    #[doc(hidden)]
+    pub fn points_in_triangles(&self) -> Vec<f64> {
+        lattice::points_in_triangles(&self.fields().map(Field::view).collect::<Vec<_>>())
+    }
+
+    /// Writes a 2D run as a VTK unstructured grid.
+    #[doc(hidden)]
+    pub fn write_vtu(&self, file: &mut dyn std::io::Write) -> std::io::Result<()> {
+        match self.domain().len() {
+            2 => lattice::write_vtu(&self.fields().map(Field::view).collect::<Vec<_>>(), file),
+            _ => Err(std::io::Error::other("a .vtu file is for a 2D run. Use .csv")),
+        }
     }
 
     /// Draws the solution in `width` by `height` pixels.

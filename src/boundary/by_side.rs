@@ -6,12 +6,18 @@ use crate::mesh::Side;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum BySide {
     All(Option<Formula>),
-    Each(Vec<(Side, Formula)>),
+    /// With each side's place among those of the scenario.
+    Each(Vec<(usize, Formula)>),
 }
 
 impl BySide {
     /// `None` stands for zero.
     pub(crate) fn on(&self, side: Side) -> Option<&Formula> {
+        self.at(side.index())
+    }
+
+    /// The same, by the side's place among those of the scenario.
+    pub(crate) fn at(&self, side: usize) -> Option<&Formula> {
         match self {
             Self::All(formula) => formula.as_ref(),
             Self::Each(sides) => sides.iter().find(|entry| entry.0 == side).map(|entry| &entry.1),

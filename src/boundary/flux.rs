@@ -4,7 +4,7 @@ use super::value::{places_on_faces, projected};
 use super::{BySide, Undefined};
 use crate::diffusion::{Condition, Face};
 use crate::element::{SAMPLE_POINTS, gauss};
-use crate::formula::{Program, Variable};
+use crate::formula::{Formula, Program, Variable};
 use crate::mesh::{Boundary, Mesh, Side};
 
 #[derive(Clone)]
@@ -21,12 +21,8 @@ impl BoundaryFlux {
         let (own, mut flux) = (Variable::Field(field), Self { field, programs: Vec::new(), is_linear: true });
         for (side, _) in mesh.sides().filter(|side| side.1 == Boundary::Wall) {
             let Some(formula) = formulas.on(side) else { continue };
-            let slope = formula.derivative(own);
-            flux.is_linear &= !formula.uses_more_than(field)
-                && formula.is_affine_in(|variable| variable == own)
-                && slope.is_constant()
-                && slope.value(0.0, 0.0, 0.0) <= 0.0;
-            flux.programs.push((side, Program::compile(&[formula.clone(), slope])));
+            flux.is_linear &= is_linear_flux(formula, field);
+            flux.programs.push((side, Program::compile(&[formula.clone(), formula.derivative(own)])));
         }
         flux
     }
@@ -48,18 +44,8 @@ impl BoundaryFlux {
                 places.iter().map(|place| value_of(n, [0, 1].map(|c| mesh.axis(c).grid(place[c])))).collect()
             };
             let traces: Vec<Vec<f64>> = (0..fields).map(traces).collect();
-            let inputs = |variable: Variable| match variable {
-                Variable::X => &x[..],
-                Variable::Y => &y[..],
-                Variable::Field(n) => &traces[n][..],
-                Variable::Time | Variable::Slope(..) | Variable::Velocity(_) => &[],
-            };
-            let (u, mut values, mut slopes) = (&traces[self.field], x.clone(), x.clone());
-            program.evaluate_by(time, x.len(), &inputs, &mut [&mut values, &mut slopes]);
-            if let Some(n) = values.iter().position(|value| !value.is_finite()) {
-                let (key, field) = ("boundary_flux", self.field);
-                return Err(Undefined { key, field, place: places[n], solution: Some(u[n]) });
-            }
+            let (u, field) = (&traces[self.field], self.field);
+            let [mut values, slopes] = flux_and_slope(program, field, [&x, &y], &traces, time)?;
             for along in cells {
                 let points = along * rule.len()..(along + 1) * rule.len();
                 // A flux that rises with u stays explicit, which keeps the solve positive definite.
@@ -71,5 +57,41 @@ impl BoundaryFlux {
             }
         }
         Ok(faces)
+    }
+}
+
+/// Whether a flux is its own linear form in the field that it feeds, with a slope that an implicit solve can take.
+pub(crate) fn is_linear_flux(formula: &Formula, field: usize) -> bool {
+    let (own, slope) = (Variable::Field(field), formula.derivative(Variable::Field(field)));
+    !formula.uses_more_than(field)
+        && formula.is_affine_in(|variable| variable == own)
+        && slope.is_constant()
+        && slope.value(0.0, 0.0, 0.0) <= 0.0
+}
+
+/// g and ∂g/∂u at some points, from their program and each field's values there.
+pub(crate) fn flux_and_slope(
+    program: &Program,
+    field: usize,
+    [x, y]: [&[f64]; 2],
+    traces: &[Vec<f64>],
+    time: f64,
+) -> Result<[Vec<f64>; 2], Undefined> {
+    let inputs = |variable: Variable| match variable {
+        Variable::X => x,
+        Variable::Y => y,
+        Variable::Field(n) => &traces[n][..],
+        Variable::Time | Variable::Slope(..) | Variable::Velocity(_) => &[],
+    };
+    let (mut values, mut slopes) = (x.to_vec(), x.to_vec());
+    program.evaluate_by(time, x.len(), &inputs, &mut [&mut values, &mut slopes]);
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(n) => Err(Undefined {
+            key: "boundary_flux",
+            field,
+            place: [x[n], y[n], time],
+            solution: Some(traces[field][n]),
+        }),
+        None => Ok([values, slopes]),
     }
 }

@@ -15,7 +15,7 @@ mod value;
 pub(crate) use by_side::BySide;
 pub(crate) use entry::Entry;
 pub(crate) use extension::Extension;
-pub(crate) use flux::BoundaryFlux;
+pub(crate) use flux::{BoundaryFlux, flux_and_slope, is_linear_flux};
 pub(crate) use inflow::{Inflow, Supply, horizon};
 pub(crate) use outflow::continued_value;
 pub(crate) use padding::Padding;

@@ -68,7 +68,8 @@ impl Padding {
 
     /// The columns of the domain in a row of the padded mesh.
     pub(crate) fn inside_row(&self, j: usize) -> Range<usize> {
-        if self.inside(1).contains(&j) { self.inside(0) } else { 0..0 }
+        let Range { start, end } = self.inside(0);
+        if self.inside(1).contains(&j) { start..end.min(self.mesh.cells_in_row(j)) } else { 0..0 }
     }
 
     /// The domain's grid coordinates of the place `[ξ, η]` in a cell of the padded mesh.
@@ -158,7 +159,7 @@ impl Padding {
     /// The same columns, in one row.
     pub(crate) fn row_within_walls(&self, j: usize) -> Range<usize> {
         let [columns, rows] = self.within_walls();
-        if rows.contains(&j) { columns } else { 0..0 }
+        if rows.contains(&j) { columns.start..columns.end.min(self.mesh.cells_in_row(j)) } else { 0..0 }
     }
 
     /// Puts what was carried through a wall back on its face, as the diffusive flux that cancels the flow's.

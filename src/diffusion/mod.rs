@@ -11,6 +11,7 @@ mod solver;
 mod stencil;
 #[cfg(test)]
 mod tests;
+mod triangles;
 mod uniform;
 mod varying;
 mod walled_poisson;
@@ -19,4 +20,5 @@ mod waves;
 pub(crate) use face::{Condition, Face, Stalled};
 pub(crate) use medium::{Unusable, diffusivity_range};
 pub(crate) use solver::Diffusion;
+pub(crate) use triangles::{RIM_POINTS, RimCondition, StreamFunction, TriangleDiffusion};
 pub(crate) use walled_poisson::WalledPoisson;

@@ -1,33 +1,49 @@
-//! The reference cell [−½, ½], its Legendre basis and its Gauss rules.
+//! The reference cell [−½, ½], its Legendre basis and its Gauss rules, and the same for a triangle.
 
 mod gauss;
 mod legendre;
+mod order;
+pub(crate) mod triangle;
 
 pub(crate) use gauss::gauss;
 pub(crate) use legendre::{
     COUPLING, MONOMIAL, Modes, basis, left_value, legendre, legendre_integral, legendre_slope, right_value,
     slope_moment,
 };
+pub(crate) use order::{mode, mode_count, modes};
 
 /// Errors and norms are sampled at this many Gauss points a direction, as in the paper's tables.
 pub(crate) const SAMPLE_POINTS: usize = 6;
 
-/// The place of φₚ(ξ) φ_q(η) among a 2D cell's modes: by total degree, then by `q`.
-#[inline(always)]
-pub(crate) const fn mode(p: usize, q: usize) -> usize {
-    (p + q) * (p + q + 1) / 2 + q
+/// The shape of a mesh's cells.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Element {
+    Line,
+    Square,
+    Triangle,
 }
 
-/// The number of 2D modes of total degree below `n`.
-#[inline(always)]
-pub(crate) const fn mode_count(n: usize) -> usize {
-    n * (n + 1) / 2
-}
+impl Element {
+    /// ξ, η and the weight of each point of the Gauss rule with `count` points a direction.
+    pub(crate) fn rule(self, count: usize) -> Vec<[f64; 3]> {
+        let across = match self {
+            Self::Line => gauss(1),
+            Self::Square => gauss(count),
+            Self::Triangle => return triangle::collapsed_rule(count),
+        };
+        across
+            .iter()
+            .flat_map(|&(eta, v)| gauss(count).iter().map(move |&(xi, w)| [xi, eta, v * w]))
+            .collect()
+    }
 
-/// The degrees `[p, q]` of a cell's modes, in storage order.
-pub(crate) fn modes(dimensions: usize, degree: usize) -> Vec<[usize; 2]> {
-    let highest_q = |total| if dimensions == 1 { 0 } else { total };
-    (0..=degree).flat_map(|total| (0..=highest_q(total)).map(move |q| [total - q, q])).collect()
+    /// The value of the mode of degrees `[p, q]`.
+    pub(crate) fn mode_at(self, [p, q]: [usize; 2], [xi, eta]: [f64; 2]) -> f64 {
+        match self {
+            Self::Line | Self::Square => legendre(p, xi) * legendre(q, eta),
+            Self::Triangle => triangle::mode_at([p, q], [xi, eta]),
+        }
+    }
 }
 
 /// The `N` lowest Legendre polynomials at the `N` Gauss points. Tables are indexed `[p][point]`.

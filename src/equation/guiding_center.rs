@@ -5,5 +5,5 @@ use super::{Model, vortices};
 pub(super) const MODEL: Model = vortices::model(
     &["guiding-center", "guiding-centre"],
     |fields| vortices::typeset(fields, "ρ", "-ΔΦ"),
-    |start| Ok(vortices::build(start, "density", 1.0)),
+    |start| vortices::build(start, "density", 1.0),
 );

@@ -1,7 +1,7 @@
 //! What the layers above may ask of an equation while it is being solved.
 
 use crate::conservation::Law;
-use crate::flow::{FieldVelocity, Flow, Given};
+use crate::flow::{FieldVelocity, Flow, Given, RimFlow};
 use crate::mesh::{Field, Mesh, Side};
 use crate::transport::Velocity;
 
@@ -28,6 +28,16 @@ pub(crate) trait Equation: Send + Sync {
 
     /// The velocity, if it does not depend on the solution. Characteristics then give the true solution.
     fn given(&self) -> Option<&Given>;
+
+    /// The velocity's two components, if it is held as fields.
+    fn velocity_fields(&self) -> Option<&FieldVelocity> {
+        None
+    }
+
+    /// Where a given velocity crosses the boundary of triangles.
+    fn rim(&self) -> Option<&RimFlow> {
+        None
+    }
 
     /// The flux and its boundaries, if the equation is a conservation law.
     fn law(&self) -> Option<&Law> {

@@ -12,9 +12,14 @@ pub(crate) struct Terms {
     pub(crate) name: String,
     /// For each direction, the kinds of its low side and its high side.
     pub(crate) sides: Vec<[Boundary; 2]>,
+    /// The name and the kind of every side. Those of the rectangle come first, unless the mesh is from a file.
+    pub(crate) side_names: Vec<String>,
+    pub(crate) kinds: Vec<Boundary>,
     pub(crate) initial: Formula,
     /// One formula a direction, if the model takes a velocity.
     pub(crate) velocity: Vec<Formula>,
+    /// If the velocity gives only what crosses the boundary: the main field's `kinds`, which say where it does.
+    pub(crate) ideal_flow: Option<Vec<Boundary>>,
     /// One formula a direction, with u as its first variable, if the model takes a flux.
     pub(crate) flux: Vec<Formula>,
     pub(crate) form: Form,

@@ -3,13 +3,28 @@
 use super::typeset::{system, vector};
 use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
-use crate::flow::{Flow, Given, Source, flushing_rate, inflowing_faces, passage, seal_walls};
+use crate::flow::search::scattered_times;
+use crate::flow::{
+    FieldVelocity, Flow, Given, IdealFlow, RimFlow, Source, flushing_rate, inflowing_faces, passage,
+    seal_walls,
+};
 use crate::mesh::{Boundary, Field, Mesh, Side};
 use crate::transport::Velocity;
 
 pub(super) const MODEL: Model = Model {
     names: &["transport"],
-    keys: &["velocity", "form", "diffusion", "source", "boundary_value", "boundary_flux", "fields"],
+    keys: &[
+        "velocity",
+        "form",
+        "diffusion",
+        "source",
+        "boundary_value",
+        "boundary_flux",
+        "fields",
+        "shape",
+        "mesh",
+        "ideal_flow",
+    ],
     required: &[("velocity", "one formula a direction")],
     needs_two_directions: false,
     second_coordinate: 'y',
@@ -24,7 +39,11 @@ pub(super) const MODEL: Model = Model {
 
 fn typeset(fields: &[&Terms]) -> Vec<String> {
     let velocity = &fields[0].velocity;
-    system(fields, "u", vec![format!("{} = {}", ["V", "𝐕"][velocity.len() - 1], vector(velocity))])
+    let mut motion = format!("{} = {}", ["V", "𝐕"][velocity.len() - 1], vector(velocity));
+    if fields[0].ideal_flow.is_some() {
+        motion = format!(r"𝐕 = \text{{ideal flow from }}{}", vector(velocity));
+    }
+    system(fields, "u", vec![motion])
 }
 
 fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
@@ -32,6 +51,9 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
         start.closure.cloned().map_or_else(|| Source::formulas(&start.terms.velocity), Source::Closure);
     let mut given = Given::new(start.mesh, source);
     let flow = Flow::measure(&mut given, start.mesh, start.solution.degree, start.end_time, "velocity")?;
+    if start.mesh.triangles.is_some() {
+        return on_triangles(start, given, flow);
+    }
     let advice = match start.terms.form {
         Form::Conservative if start.terms.diffuses_from_walls(start.mesh) => None,
         Form::Conservative => {
@@ -55,7 +77,28 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
         }
     });
     let flushing_rate = flushing_rate(&given, start.mesh, start.end_time);
-    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed }))
+    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed, rim: None, ideal: None }))
+}
+
+fn on_triangles(start: &Start, given: Given, mut flow: Flow) -> Result<Box<dyn Equation>, Error> {
+    let &Start { terms, mesh, end_time, solution, .. } = start;
+    let (ideal, rim) = match &terms.ideal_flow {
+        Some(kinds) => {
+            let (ideal, rim) = IdealFlow::new((mesh, solution.degree), kinds, &given, end_time)?;
+            let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+            flow = Flow { divergence: 0.0, ..flow }.crossing_by(mesh, &ideal, &times);
+            (Some(ideal), rim)
+        }
+        None => (None, RimFlow::of_given(mesh, &given, end_time, flow.speeds)?),
+    };
+    let is_closed = mesh.rim_kinds().zip(&rim.passages).all(|(kind, &is_passage)| match kind {
+        Boundary::Fixed if terms.diffuses() => false,
+        Boundary::Open | Boundary::Fixed => !is_passage,
+        Boundary::Wall | Boundary::Outflow | Boundary::Periodic => true,
+    });
+    let growth_rate = if terms.form == Form::Advective { 0.0 } else { flow.divergence };
+    let flushing_rate = rim.flushing_rate;
+    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed, rim: Some(rim), ideal }))
 }
 
 #[derive(Clone)]
@@ -67,6 +110,9 @@ struct Transport {
     flushing_rate: f64,
     /// Nothing passes through the boundary, except where the solution continues beyond it.
     is_closed: bool,
+    rim: Option<RimFlow>,
+    /// If there is one, `given` is only what drives it, and `flow` has the speeds of that.
+    ideal: Option<IdealFlow>,
 }
 
 impl Equation for Transport {
@@ -82,10 +128,19 @@ impl Equation for Transport {
 
     fn confine(&mut self, window: [f64; 2]) {
         self.given.window = window;
+        self.ideal.iter_mut().for_each(|ideal| ideal.confine(window));
     }
 
     fn velocity(&self) -> &dyn Velocity {
-        &self.given
+        self.ideal.as_ref().map_or(&self.given, |ideal| ideal)
+    }
+
+    fn velocity_fields(&self) -> Option<&FieldVelocity> {
+        self.ideal.as_ref()?.steady.as_ref()
+    }
+
+    fn rim(&self) -> Option<&RimFlow> {
+        self.rim.as_ref()
     }
 
     fn given(&self) -> Option<&Given> {
@@ -113,7 +168,7 @@ impl Equation for Transport {
     }
 
     fn keeps_norm(&self, mesh: &Mesh) -> bool {
-        self.keeps_constants(mesh) && mesh.sides().all(|(_, kind)| kind != Boundary::Outflow)
+        self.keeps_constants(mesh) && mesh.boundaries().all(|kind| kind != Boundary::Outflow)
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {

@@ -37,9 +37,9 @@ pub(super) fn system(fields: &[&Terms], symbol: &str, motion: Vec<String>) -> Ve
         let right = if right.is_empty() { "0".into() } else { right.join(" + ").replace("+ -", "- ") };
         equations.push(format!("{} = {right}", left_side(terms, &u, &velocity)));
         data.push(format!("{u}_0 = {}", terms.initial.latex()));
-        data.extend(on_sides(&terms.boundary_value, &format!("{u}_b"), &u));
+        data.extend(on_sides(terms, &terms.boundary_value, &format!("{u}_b"), &u));
         let flux = format!(r"\text{{inflow of }}{u}");
-        data.extend(on_sides(&terms.boundary_flux, &flux, &flux));
+        data.extend(on_sides(terms, &terms.boundary_flux, &flux, &flux));
     }
     [equations, definitions, data].concat()
 }
@@ -92,13 +92,20 @@ fn diffusivity(terms: &Terms) -> String {
     if in_x == in_y { in_x } else { format!(r"\operatorname{{diag}}\left({in_x},\,{in_y}\right)") }
 }
 
-fn on_sides(formulas: &BySide, on_all: &str, on_one: &str) -> Vec<String> {
+fn on_sides(terms: &Terms, formulas: &BySide, on_all: &str, on_one: &str) -> Vec<String> {
     match formulas {
         BySide::All(formula) => {
             formula.iter().map(|formula| format!("{on_all} = {}", formula.latex())).collect()
         }
         BySide::Each(sides) => (sides.iter())
-            .map(|(side, formula)| format!(r"{on_one}|_{{\text{{{}}}}} = {}", side.name(), formula.latex()))
+            .map(|(side, formula)| {
+                format!(r"{on_one}|_{{\text{{{}}}}} = {}", plain(&terms.side_names[*side]), formula.latex())
+            })
             .collect(),
     }
+}
+
+/// A name from a mesh's file, without what LaTeX would take for markup.
+fn plain(name: &str) -> String {
+    name.chars().map(|c| if c.is_alphanumeric() { c } else { ' ' }).collect()
 }

@@ -4,12 +4,14 @@
 //! u_t + ∇·(a u) = ν Δu + s        a = (−Φ_y, Φₓ)        −ΔΦ = sign · u
 //! ```
 //!
-//! A wall is free-slip: Φ is zero on it, and with viscosity so is u.
+//! A wall is free-slip: Φ is zero on it, and with viscosity so is u. An island has no circulation instead.
+
+use std::sync::Arc;
 
 use super::typeset::{grouped, system};
 use super::{DEFAULT_NAME, Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
 use crate::Error;
-use crate::diffusion::WalledPoisson;
+use crate::diffusion::{StreamFunction, WalledPoisson};
 use crate::flow::{FieldVelocity, Flow, Given};
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::poisson::Poisson;
@@ -28,7 +30,7 @@ pub(super) const fn model(
 ) -> Model {
     Model {
         names,
-        keys: &["integrator", "diffusion", "source", "fields"],
+        keys: &["integrator", "diffusion", "source", "fields", "shape", "mesh"],
         required: &[],
         needs_two_directions: true,
         second_coordinate: 'y',
@@ -51,20 +53,26 @@ pub(super) fn build(
     &Start { terms, mesh, solution, .. }: &Start,
     quantity: &'static str,
     sign: f64,
-) -> Box<dyn Equation> {
+) -> Result<Box<dyn Equation>, Error> {
     let poisson = match mesh.sides().next() {
+        _ if mesh.triangles.is_some() => {
+            FieldSolve::Triangles(Arc::new(StreamFunction::for_mesh(mesh, solution.degree)?), mesh.clone())
+        }
         None => FieldSolve::Periodic(Poisson::new(mesh, solution.degree)),
         Some(_) => FieldSolve::Walled(WalledPoisson::new(mesh, solution.degree)),
     };
     let mut vortices = Vortices {
         quantity,
         solver: StreamSolver { poisson, sign },
-        present: FieldVelocity::in_plane(mesh, solution.degree),
+        present: match mesh.triangles {
+            Some(_) => FieldVelocity::on_triangles(mesh, solution.degree),
+            None => FieldVelocity::in_plane(mesh, solution.degree),
+        },
         flow: Flow::STILL,
         is_viscous: terms.diffuses(),
     };
     vortices.observe(solution);
-    Box::new(vortices)
+    Ok(Box::new(vortices))
 }
 
 #[derive(Clone)]
@@ -86,21 +94,27 @@ struct StreamSolver {
 enum FieldSolve {
     Periodic(Poisson),
     Walled(WalledPoisson),
+    Triangles(Arc<StreamFunction>, Mesh),
 }
 
 impl StreamSolver {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
         velocity.set(|components| {
-            let components = [(1, -self.sign), (0, self.sign)].into_iter().zip(components);
+            let derivatives = [(1, -self.sign), (0, self.sign)].into_iter();
             match &mut self.poisson {
+                FieldSolve::Triangles(stream, _) => {
+                    stream.solve(Some((self.sign, solution)), &[], components)
+                }
                 FieldSolve::Periodic(poisson) => {
                     poisson.solve(solution);
-                    components
+                    derivatives
+                        .zip(components)
                         .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
                 }
                 FieldSolve::Walled(poisson) => {
                     poisson.solve(solution);
-                    components
+                    derivatives
+                        .zip(components)
                         .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
                 }
             }
@@ -132,10 +146,21 @@ impl Equation for Vortices {
         self.flow.speeds = [0, 1].map(|c| self.present.components()[c].largest_mean());
         let [least, most] = solution.range_of_means();
         self.flow.vorticity = (most - least) / 2.0;
+        if let FieldSolve::Triangles(_, mesh) = &self.solver.poisson {
+            let [a, b] = [0, 1].map(|c| self.present.components()[c].means());
+            self.flow = self.flow.crossing_at(
+                mesh,
+                mesh.triangles().crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt()),
+            );
+        }
     }
 
     fn velocity(&self) -> &dyn Velocity {
         &self.present
+    }
+
+    fn velocity_fields(&self) -> Option<&FieldVelocity> {
+        Some(&self.present)
     }
 
     fn given(&self) -> Option<&Given> {
@@ -147,7 +172,7 @@ impl Equation for Vortices {
     }
 
     fn keeps_constants(&self, mesh: &Mesh) -> bool {
-        !self.is_viscous || mesh.sides().next().is_none()
+        !self.is_viscous || mesh.boundaries().next().is_none()
     }
 
     fn invariants(&self, _: &Mesh, _: &Field, square: f64) -> Invariants {

@@ -1,5 +1,6 @@
 //! A velocity held as DG fields: (v, E(x)) for Vlasov–Poisson, or both components in 2D.
 
+use super::on_triangles::Polynomials;
 use super::walls::{Beyond, Walls};
 use crate::element::{MONOMIAL, mode, mode_count};
 use crate::lanes::*;
@@ -14,12 +15,14 @@ pub(crate) struct FieldVelocity {
     components: Vec<Field>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Shape {
     /// The one component is E, on a line.
     PhaseSpace,
     /// The components are a and b.
     Plane,
+    /// The same, with the solution's own degree.
+    Triangles(Polynomials),
 }
 
 impl FieldVelocity {
@@ -43,6 +46,12 @@ impl FieldVelocity {
         }
     }
 
+    pub(crate) fn on_triangles(mesh: &Mesh, degree: usize) -> Self {
+        let components = vec![Field::zero(mesh, degree); 2];
+        let shape = Shape::Triangles(Polynomials::new(mesh.triangles(), &components));
+        Self { shape, walls: Walls::NONE, axes: [mesh.x, mesh.y], components }
+    }
+
     pub(crate) fn components(&self) -> &[Field] {
         &self.components
     }
@@ -50,6 +59,9 @@ impl FieldVelocity {
     /// Lets `write` change the components.
     pub(crate) fn set(&mut self, write: impl FnOnce(&mut [Field])) {
         write(&mut self.components);
+        if let Shape::Triangles(polynomials) = &mut self.shape {
+            *polynomials = polynomials.of(&self.components);
+        }
     }
 
     /// Σ weight · velocity, for weights that add up to 1. It is stored here unless there is only one term.
@@ -59,15 +71,14 @@ impl FieldVelocity {
     ) -> &'a Self {
         let Some((first_weight, first)) = terms.next() else { return self };
         let Some((second_weight, second)) = terms.next() else { return first };
-        for (c, sum) in self.components.iter_mut().enumerate() {
-            sum.set_blend((first_weight, &first.components[c]), (second_weight, &second.components[c]));
-        }
-        for (weight, other) in terms {
-            self.components
-                .iter_mut()
-                .zip(&other.components)
-                .for_each(|(sum, other)| sum.blend(1.0, weight, other));
-        }
+        self.set(|sums| {
+            for (c, sum) in sums.iter_mut().enumerate() {
+                sum.set_blend((first_weight, &first.components[c]), (second_weight, &second.components[c]));
+            }
+            for (weight, other) in terms {
+                sums.iter_mut().zip(&other.components).for_each(|(sum, other)| sum.blend(1.0, weight, other));
+            }
+        });
         self
     }
 }
@@ -80,6 +91,7 @@ impl Velocity for FieldVelocity {
     fn form(&self) -> Form<'_> {
         match self.shape {
             Shape::PhaseSpace => Form::PhaseSpace(&self.components[0]),
+            Shape::Triangles(_) => Form::General,
             Shape::Plane if self.walls != Walls::NONE => Form::General,
             Shape::Plane => Form::Plane([&self.components[0], &self.components[1]]),
         }
@@ -89,11 +101,15 @@ impl Velocity for FieldVelocity {
 impl FieldVelocity {
     fn evaluate_fields(&self, batch: Batch) {
         let fields = &self.components;
-        with_degree!(fields[0].degree - 1, |N| match self.shape {
-            Shape::PhaseSpace =>
-                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch)),
-            Shape::Plane => with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch)),
-        });
+        match &self.shape {
+            Shape::PhaseSpace => with_degree!(fields[0].degree - 1, |N| {
+                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch))
+            }),
+            Shape::Plane => with_degree!(fields[0].degree - 1, |N| {
+                with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch))
+            }),
+            Shape::Triangles(polynomials) => polynomials.evaluate(&self.axes, batch),
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! The scales of a velocity, and the checks that a given one must pass.
 
 use super::given::Findings;
-use super::search::{Cloud, Peak, Region};
+use super::search::{Cloud, Peak, Region, scattered_times};
 use super::{Given, Timing};
 use crate::Error;
 use crate::error::describe;
 use crate::mesh::Mesh;
+use crate::transport::{Velocity, velocities};
+use crate::triangulation::plane::dot;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Flow {
@@ -19,6 +21,9 @@ pub(crate) struct Flow {
     pub(crate) vorticity: f64,
     /// The largest |∇·a|; exactly zero for a divergence-free flow.
     pub(crate) divergence: f64,
+    /// On triangles, the rate at which it crosses the cell that it crosses soonest, over that at which `speeds` cross
+    /// the mesh's average spacing.
+    pub(crate) crowding: f64,
 }
 
 /// The step of central differences, as a share of the domain or of the run.
@@ -28,8 +33,14 @@ const MOST_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;
 
 impl Flow {
-    pub(crate) const STILL: Self =
-        Self { speeds: [0.0; 2], leftover: [0.0; 2], frequency: 0.0, vorticity: 0.0, divergence: 0.0 };
+    pub(crate) const STILL: Self = Self {
+        speeds: [0.0; 2],
+        leftover: [0.0; 2],
+        frequency: 0.0,
+        vorticity: 0.0,
+        divergence: 0.0,
+        crowding: 0.0,
+    };
 
     /// The larger of each scale.
     pub(crate) fn joined(self, other: Self) -> Self {
@@ -40,7 +51,28 @@ impl Flow {
             frequency: self.frequency.max(other.frequency),
             vorticity: self.vorticity.max(other.vorticity),
             divergence: self.divergence.max(other.divergence),
+            crowding: self.crowding.max(other.crowding),
         }
+    }
+
+    /// The same, for a flow that crosses no triangle sooner than at this rate.
+    pub(crate) fn crossing_at(self, mesh: &Mesh, rate: f64) -> Self {
+        let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
+        Self { crowding: if average > 0.0 { rate / average } else { 0.0 }, ..self }
+    }
+
+    /// The same for a velocity, by the fastest corner of each cell at some times.
+    pub(crate) fn crossing_by(self, mesh: &Mesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
+        let triangles = mesh.triangles();
+        let rate = |&time: &f64| {
+            let at_vertices = velocities(mesh, velocity, time, &triangles.points);
+            let speeds: Vec<_> =
+                at_vertices.into_iter().map(|velocity| dot(velocity, velocity).sqrt()).collect();
+            triangles.crossing_rate(|cell| {
+                triangles.triangles[cell].iter().map(|&vertex| speeds[vertex as usize]).fold(0.0, f64::max)
+            })
+        };
+        self.crossing_at(mesh, times.iter().map(rate).fold(0.0, f64::max))
     }
 
     /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
@@ -52,7 +84,11 @@ impl Flow {
         key: &str,
     ) -> Result<Self, Error> {
         let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
-        let probe = Probe { given, mesh, key };
+        let fineness = mesh
+            .triangles
+            .as_ref()
+            .map_or(1.0, |cells| (cells.crossing_rate(|_| mesh.x.spacing())).recip().min(1.0));
+        let probe = Probe { given, mesh, key, fineness };
         probe.check_grid()?;
         let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
             Some(mut timing) => timing.spans(given, end_time).take(MOST_SPANS).map(|span| span.0).collect(),
@@ -76,7 +112,9 @@ impl Flow {
         } else {
             mesh.dimensions
         });
-        for time in peaks.chain(searched).collect::<Vec<_>>() {
+        let times: Vec<_> = peaks.chain(searched).collect();
+        // The search covers the whole rectangle, and would find the poles that lie inside obstacles.
+        for &time in times.iter().filter(|_| mesh.triangles.is_none()) {
             let known = findings.feature.is_some();
             findings.seek(given, mesh, degree, time, speeds);
             if let Some(feature) = findings.feature.filter(|_| !known) {
@@ -103,11 +141,17 @@ impl Flow {
         given.findings = findings;
         // Below this, what the differences show is their own error.
         let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
-        Ok(Self {
+        let flow = Self {
             speeds,
             frequency: share(changes, speeds),
             divergence: divergence.max(findings.jump_divergence),
             ..Self::STILL
+        };
+        let others = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8);
+        Ok(if mesh.triangles.is_some() {
+            flow.crossing_by(mesh, given, &[times, others].concat())
+        } else {
+            flow
         })
     }
 }
@@ -165,6 +209,8 @@ struct Probe<'a> {
     given: &'a Given,
     mesh: &'a Mesh,
     key: &'a str,
+    /// The smallest cell over the average one. A flow may vary on that smaller scale.
+    fineness: f64,
 }
 
 impl Probe<'_> {
@@ -190,7 +236,11 @@ impl Probe<'_> {
     /// A form such as 0/0 fails at single points, which only matter if the solver meets them:
     /// vertices, and the middles of sides and cells.
     fn check_grid(&self) -> Result<(), Error> {
-        let Mesh { x, y, edges, dimensions } = self.mesh;
+        let Mesh { x, y, edges, dimensions, triangles, .. } = self.mesh;
+        if let Some(triangles) = triangles {
+            let [x, y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
+            return self.finite(&Cloud { time: 0.0, x, y }).map(drop);
+        }
         let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
         let mut line = Cloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
         (0..=if *dimensions == 2 { 2 * y.cells } else { 0 }).try_for_each(|n| {
@@ -227,7 +277,7 @@ impl Probe<'_> {
     fn central_divergence(&self, cloud: &Cloud) -> Vec<f64> {
         let mut divergence = vec![0.0; cloud.x.len()];
         for (c, axis) in self.mesh.axes().enumerate() {
-            let step = DIFFERENCE * axis.length();
+            let step = DIFFERENCE * axis.length() * self.fineness;
             let [before, after] = [-step, step].map(|by| Self::moved(cloud, c, |value| value + by));
             let [before, after] = [before, after].map(|at| self.given.at(at.time, &at.x, &at.y));
             (0..cloud.x.len()).for_each(|n| divergence[n] += (after[c][n] - before[c][n]) / (2.0 * step));

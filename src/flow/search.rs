@@ -1,7 +1,9 @@
 //! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
 
+use std::sync::Arc;
+
 use crate::element::gauss;
-use crate::mesh::{Mesh, Side};
+use crate::mesh::{Mesh, Side, Triangles};
 use crate::order::sorted_by;
 use crate::resolution::Feature;
 
@@ -23,6 +25,8 @@ pub(crate) struct Peak {
 /// The domain from time 0 to `duration`.
 pub(crate) struct Region {
     ranges: [[f64; 2]; 3],
+    /// If these are the cells, only their points count.
+    triangles: Option<Arc<Triangles>>,
 }
 
 const POINTS: usize = 1 << 14;
@@ -31,7 +35,7 @@ const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.6
 impl Region {
     pub(crate) fn new(mesh: &Mesh, duration: f64) -> Self {
         let y = if mesh.dimensions == 2 { [mesh.y.low, mesh.y.high] } else { [0.0; 2] };
-        Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]] }
+        Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]], triangles: mesh.triangles.clone() }
     }
 
     /// The part of the domain that a feature takes up.
@@ -45,8 +49,19 @@ impl Region {
         region
     }
 
-    /// Evenly scattered points from number `first` on, then the four corners.
+    /// Evenly scattered points from number `first` on, then the four corners, or four vertices on a rim.
     pub(crate) fn scatter(&self, first: usize, count: usize, time: f64) -> Cloud {
+        if let Some(triangles) = &self.triangles {
+            let inside = (first + 1..=first + count).map(|n| {
+                let [xi, eta, which] = STRIDES.map(|stride| (n as f64 * stride).fract());
+                let place = if xi + eta < 1.0 { [xi, eta] } else { [1.0 - xi, 1.0 - eta] };
+                triangles.frames[(which * triangles.count() as f64) as usize].point(place)
+            });
+            let on_rim = (0..4)
+                .map(|n| triangles.rim_ends((first + n * triangles.rim.len() / 4) % triangles.rim.len())[0]);
+            let (x, y) = inside.chain(on_rim).map(|[x, y]| (x, y)).unzip();
+            return Cloud { time, x, y };
+        }
         let [x, y] = [0, 1].map(|c| {
             let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
             (1..=count).map(|n| self.scattered(c, first + n)).chain(corners).collect()
@@ -80,7 +95,10 @@ impl Region {
                 let [low, high] = self.ranges[c];
                 (from.place[c] + f64::from(by) * stride * (high - low)).clamp(low, high)
             };
-            let (x, y) = (0..9).map(|n| (moved(0, n % 3 - 1), moved(1, n / 3 - 1))).unzip();
+            let is_inside = |&(x, y): &(f64, f64)| {
+                self.triangles.as_ref().is_none_or(|cells| cells.locate([x, y], 0).is_some())
+            };
+            let (x, y) = (0..9).map(|n| (moved(0, n % 3 - 1), moved(1, n / 3 - 1))).filter(is_inside).unzip();
             let mut cloud = Cloud { time: 0.0, x, y };
             for by in -1..=1 {
                 cloud.time = moved(2, by);
@@ -145,6 +163,22 @@ pub(crate) fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterat
             .map(move |by| mesh.position([x + by[0], y + by[1]]))
     };
     let (x, y): (Vec<_>, Vec<_>) = mesh.face_middles(side).flat_map(on_face).map(|[x, y]| (x, y)).unzip();
-    let times = scattered_times(duration, (4 * POINTS / x.len()).clamp(64, 2048));
+    at_scattered_times([x, y], duration)
+}
+
+/// The same on the edges of triangles that make up one of the scenario's sides.
+pub(crate) fn rim_clouds(
+    triangles: &Triangles,
+    side: usize,
+    duration: f64,
+) -> impl Iterator<Item = Cloud> + use<> {
+    let edges = (0..triangles.rim.len()).filter(|&rim| triangles.side_of[rim] == side);
+    let (x, y) =
+        edges.flat_map(|rim| triangles.rim_rule(rim, 4)).map(|at| (at.point[0], at.point[1])).unzip();
+    at_scattered_times([x, y], duration)
+}
+
+fn at_scattered_times([x, y]: [Vec<f64>; 2], duration: f64) -> impl Iterator<Item = Cloud> {
+    let times = scattered_times(duration, (4 * POINTS / x.len().max(1)).clamp(64, 2048));
     times.into_iter().map(move |time| Cloud { time, x: x.clone(), y: y.clone() })
 }

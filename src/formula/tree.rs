@@ -34,7 +34,7 @@ pub(crate) enum Variable {
 
 impl Variable {
     /// Its place in `[x, y, t]`. The other variables come from the solution.
-    pub(super) fn coordinate(self) -> Option<usize> {
+    pub(crate) fn coordinate(self) -> Option<usize> {
         [Self::X, Self::Y, Self::Time].iter().position(|&coordinate| coordinate == self)
     }
 }

@@ -41,11 +41,19 @@ fn settle_cell(mesh: &Mesh, field: &mut Field, [i, j]: [usize; 2], low: f64, hig
 }
 
 pub(super) fn settle_with_all(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
-    let mut over_means = |visit: &mut dyn FnMut(&mut [f64])| {
-        (0..mesh.y.cells).for_each(|j| visit(&mut field.row_mut(j).line(0)[..mesh.x.cells]));
+    let mut over_means = |visit: &mut Visit| {
+        (0..mesh.y.cells)
+            .for_each(|j| visit(&mut field.row_mut(j).line(0)[..mesh.x.cells], &|i| mesh.width(i)));
     };
+    settle_means(&mut over_means, low, high);
+}
+
+/// Is shown some of the means, with the size of each one's cell.
+type Visit<'a> = dyn FnMut(&mut [f64], &dyn Fn(usize) -> f64) + 'a;
+
+pub(super) fn settle_means(over_means: &mut dyn FnMut(&mut Visit), low: f64, high: f64) {
     let mut owed = 0.0;
-    over_means(&mut |means| {
+    over_means(&mut |means, size| {
         for (i, mean) in means.iter_mut().enumerate() {
             let clipped = if *mean < low {
                 low
@@ -54,7 +62,7 @@ pub(super) fn settle_with_all(mesh: &Mesh, field: &mut Field, low: f64, high: f6
             } else {
                 *mean
             };
-            owed += mesh.width(i) * (*mean - clipped);
+            owed += size(i) * (*mean - clipped);
             *mean = clipped;
         }
     });
@@ -70,12 +78,12 @@ pub(super) fn settle_with_all(mesh: &Mesh, field: &mut Field, low: f64, high: f6
             (false, false) => mean - low,
         };
         let mut total = 0.0;
-        over_means(&mut |means| {
-            total += means.iter().enumerate().map(|(i, &m)| mesh.width(i) * room(m)).sum::<f64>()
+        over_means(&mut |means, size| {
+            total += means.iter().enumerate().map(|(i, &m)| size(i) * room(m)).sum::<f64>()
         });
         if total > 0.0 {
             let share = (owed / total).clamp(-1.0, 1.0);
-            over_means(&mut |means| means.iter_mut().for_each(|mean| *mean += share * room(*mean)));
+            over_means(&mut |means, _| means.iter_mut().for_each(|mean| *mean += share * room(*mean)));
             owed = if share.abs() < 1.0 { 0.0 } else { owed - share * total };
         }
     }

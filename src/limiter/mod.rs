@@ -3,6 +3,7 @@
 mod means;
 mod range;
 mod shocks;
+mod triangles;
 
 pub(crate) use shocks::limit_shocks;
 mod velocity_jumps;
@@ -135,6 +136,12 @@ impl Limiting {
     pub(crate) fn apply(self, mesh: &Mesh, layers: Layers, field: &mut Field) {
         match self {
             Self::None => {}
+            Self::Shocks(range) if mesh.triangles.is_some() => {
+                triangles::limit(mesh.triangles(), field, range, true)
+            }
+            _ if mesh.triangles.is_some() => {
+                triangles::limit(mesh.triangles(), field, Some(self.range()), false)
+            }
             Self::Positive => range::hold(mesh, field, [0.0, f64::INFINITY]),
             Self::Bounds(bounds) => range::hold(mesh, field, bounds),
             Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2], layers),

@@ -41,7 +41,12 @@ impl Side {
 
     /// In the order of [`Self::NAMES`].
     pub(crate) fn all(dimensions: usize) -> impl Iterator<Item = Self> {
-        (0..2 * dimensions).map(|n| Self { direction: n / 2, is_high: n % 2 == 1 })
+        (0..2 * dimensions).map(Self::at)
+    }
+
+    /// The inverse of [`Self::index`].
+    pub(crate) fn at(index: usize) -> Self {
+        Self { direction: index / 2, is_high: index % 2 == 1 }
     }
 
     pub(crate) fn index(self) -> usize {

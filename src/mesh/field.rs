@@ -1,7 +1,10 @@
-//! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree.
+//! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree. A triangle has its own modes.
+
+use std::sync::Arc;
 
 use super::table::{Bands, Rows};
-use super::{Axis, Column, Mesh, Row, RowMut, Table};
+use super::{Axis, Column, Mesh, Row, RowMut, Table, Triangles};
+use crate::element::triangle::{Modal, Polynomial};
 use crate::element::{self, legendre};
 use crate::lanes::WIDEST;
 
@@ -12,6 +15,7 @@ pub(crate) struct Field {
     table: Table,
     pub(super) x: Axis,
     pub(super) y: Axis,
+    pub(super) triangles: Option<Arc<Triangles>>,
     pub(crate) degree: usize,
     pub(crate) modes: Vec<[usize; 2]>,
 }
@@ -27,7 +31,33 @@ impl Field {
     pub(crate) fn zero(mesh: &Mesh, degree: usize) -> Self {
         let modes = element::modes(mesh.dimensions, degree);
         let table = Table::new(mesh.y.cells + 1, modes.len(), mesh.x.cells);
-        Self { table, x: mesh.x, y: mesh.y, degree, modes }
+        Self { table, x: mesh.x, y: mesh.y, triangles: mesh.triangles.clone(), degree, modes }
+    }
+
+    pub(super) fn cell_count(&self) -> usize {
+        self.triangles.as_ref().map_or(self.x.cells * self.y.cells, |triangles| triangles.count())
+    }
+
+    pub(super) fn cells_in_row(&self, j: usize) -> usize {
+        (self.cell_count() - j * self.x.cells).min(self.x.cells)
+    }
+
+    /// The coefficients of one cell, by its place in the order of the rows.
+    pub(crate) fn cell(&self, cell: usize) -> Modal {
+        let (row, i, mut modes) = (self.row(cell / self.x.cells), cell % self.x.cells, Modal::default());
+        (0..self.modes.len()).for_each(|m| modes[m] = row.line(m)[i]);
+        modes
+    }
+
+    /// For triangles, whose rows have no margins to refill.
+    pub(crate) fn set_cell(&mut self, cell: usize, modes: &[f64]) {
+        let (mut row, i) = (self.table.row_mut(cell / self.x.cells), cell % self.x.cells);
+        (0..self.modes.len()).for_each(|m| row.line(m)[i] = modes[m]);
+    }
+
+    /// A triangle's polynomial.
+    pub(crate) fn polynomial(&self, cell: usize) -> Polynomial {
+        Polynomial::of_modes(&self.cell(cell), self.degree)
     }
 
     #[inline(always)]
@@ -71,8 +101,8 @@ impl Field {
 
     pub(crate) fn add_constant(&mut self, constant: f64) {
         for j in 0..self.y.cells {
-            let mut row = self.table.row_mut(j);
-            row.line(0)[..self.x.cells].iter_mut().for_each(|mean| *mean += constant);
+            let (cells, mut row) = (self.cells_in_row(j), self.table.row_mut(j));
+            row.line(0)[..cells].iter_mut().for_each(|mean| *mean += constant);
             self.x.close(&mut row);
         }
     }
@@ -131,14 +161,14 @@ impl Field {
 
     /// The coefficients as `[row][column][mode]`.
     pub(crate) fn coefficients(&self) -> Vec<f64> {
-        let cells = (0..self.y.cells).flat_map(|j| (0..self.x.cells).map(move |i| (i, j)));
+        let cells = (0..self.y.cells).flat_map(|j| (0..self.cells_in_row(j)).map(move |i| (i, j)));
         cells.flat_map(|(i, j)| (0..self.modes.len()).map(move |m| self.row(j).line(m)[i])).collect()
     }
 
     /// The inverse of [`Self::coefficients`].
     pub(crate) fn set_coefficients(&mut self, coefficients: &[f64]) {
         let modes = self.modes.len();
-        for (j, cells) in coefficients.chunks_exact(self.x.cells * modes).enumerate() {
+        for (j, cells) in coefficients.chunks(self.x.cells * modes).enumerate() {
             let mut row = self.table.row_mut(j);
             for (index, &value) in cells.iter().enumerate() {
                 row.line(index % modes)[index / modes] = value;

@@ -4,6 +4,8 @@
 
 mod boundary;
 mod field;
+mod frame;
+mod locator;
 mod nodes;
 mod runs;
 mod samples;
@@ -12,15 +14,24 @@ mod slope;
 mod statistics;
 mod sweep;
 mod table;
+mod triangle_slope;
+mod triangles;
 
 pub(crate) use boundary::{Boundary, Side};
 pub(crate) use field::{Continued, Field};
+pub(crate) use frame::Frame;
 pub(crate) use nodes::Nodes;
 pub(crate) use runs::Runs;
 pub(crate) use samples::Patch;
 pub(crate) use statistics::{NO_RANGE, joined};
 pub(crate) use sweep::{GaussLine, Sweeper};
 pub(crate) use table::{Column, Row, RowMut, RowsMut, Table};
+pub(crate) use triangles::{EdgePoint, Triangles};
+
+use std::sync::Arc;
+
+use crate::element::Element;
+use crate::lanes::WIDEST;
 
 /// One direction of the domain.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -91,7 +102,10 @@ impl Axis {
     }
 }
 
-/// A rectangular mesh. A 1D mesh is a single row of height 1, and may be graded.
+/// The cells of a run, in rows and columns. A 1D mesh is a single row of height 1, and may be graded.
+///
+/// Triangles fill the rows in their own order, and leave the end of the last row empty. The axes then span the box
+/// round them, and are divided so that a spacing is about the size of an average triangle.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Mesh {
     pub(crate) dimensions: usize,
@@ -99,13 +113,58 @@ pub(crate) struct Mesh {
     pub(crate) y: Axis,
     /// The cell edges in x, in grid units: 0, 1, 2, … unless graded.
     pub(crate) edges: Vec<f64>,
+    pub(crate) triangles: Option<Arc<Triangles>>,
+    /// On triangles, the kind of each of the scenario's sides.
+    pub(crate) kinds: Vec<Boundary>,
 }
 
 impl Mesh {
     pub(crate) fn uniform(axes: &[Axis]) -> Self {
         let single_row = Axis { low: 0.0, high: 1.0, cells: 1, sides: [Boundary::Periodic; 2] };
         let edges = (0..=axes[0].cells).map(|i| i as f64).collect();
-        Self { dimensions: axes.len(), x: axes[0], y: axes.get(1).copied().unwrap_or(single_row), edges }
+        let y = axes.get(1).copied().unwrap_or(single_row);
+        Self { dimensions: axes.len(), x: axes[0], y, edges, triangles: None, kinds: Vec::new() }
+    }
+
+    /// Triangles within the box of these axes.
+    pub(crate) fn of_triangles(triangles: Arc<Triangles>, [x, y]: [Axis; 2]) -> Self {
+        let count = triangles.count();
+        let columns = ((count as f64 * x.length() / y.length()).sqrt() as usize).clamp(1, count);
+        let columns = columns.next_multiple_of(WIDEST);
+        let axes = [Axis { cells: columns, ..x }, Axis { cells: count.div_ceil(columns), ..y }];
+        Self { triangles: Some(triangles), ..Self::uniform(&axes) }
+    }
+
+    /// For code that only ever runs on triangles.
+    pub(crate) fn triangles(&self) -> &Arc<Triangles> {
+        self.triangles.as_ref().expect("the mesh is of triangles")
+    }
+
+    pub(crate) fn element(&self) -> Element {
+        match (&self.triangles, self.dimensions) {
+            (Some(_), _) => Element::Triangle,
+            (None, 1) => Element::Line,
+            (None, _) => Element::Square,
+        }
+    }
+
+    pub(crate) fn cell_count(&self) -> usize {
+        self.triangles.as_ref().map_or(self.x.cells * self.y.cells, |triangles| triangles.count())
+    }
+
+    /// How many cells row `j` holds.
+    pub(crate) fn cells_in_row(&self, j: usize) -> usize {
+        (self.cell_count() - j * self.x.cells).min(self.x.cells)
+    }
+
+    /// The point at the place `[ξ, η]` in a cell. An empty place in the last row stands for the last triangle.
+    pub(crate) fn point_in(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2]) -> [f64; 2] {
+        match &self.triangles {
+            Some(triangles) => {
+                triangles.frames[(j * self.x.cells + i).min(triangles.count() - 1)].point([xi, eta])
+            }
+            None => self.position([self.edges[i] + (xi + 0.5) * self.width(i), j as f64 + eta + 0.5]),
+        }
     }
 
     pub(crate) fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
@@ -114,7 +173,7 @@ impl Mesh {
 
     /// The domain's area, or its length in 1D.
     pub(crate) fn area(&self) -> f64 {
-        self.x.length() * self.y.length()
+        self.triangles.as_ref().map_or(self.x.length() * self.y.length(), |triangles| triangles.area)
     }
 
     /// The width of column `i` in grid units.

@@ -1,7 +1,7 @@
 //! A field's values at the Gauss points of a row of cells, and the projection back, for work inside a step.
 
 use super::{Mesh, Row, RowMut};
-use crate::element::{self, gauss, legendre};
+use crate::element;
 use crate::lanes::*;
 
 const MOST_MODES: usize = 10;
@@ -20,12 +20,10 @@ pub(crate) struct Nodes {
 impl Nodes {
     /// `count` points a direction.
     pub(crate) fn new(mesh: &Mesh, degree: usize, count: usize) -> Self {
-        let across = gauss(if mesh.dimensions == 1 { 1 } else { count });
-        let in_row = |&(eta, v): &(f64, f64)| gauss(count).iter().map(move |&(xi, w)| [xi, eta, v * w]);
-        let points: Vec<_> = across.iter().flat_map(in_row).collect();
+        let (shape, points) = (mesh.element(), mesh.element().rule(count));
         let modes = element::modes(mesh.dimensions, degree);
         let at = |&[xi, eta, _]: &[f64; 3]| {
-            std::array::from_fn(|m| modes.get(m).map_or(0.0, |&[p, q]| legendre(p, xi) * legendre(q, eta)))
+            std::array::from_fn(|m| modes.get(m).map_or(0.0, |&degrees| shape.mode_at(degrees, [xi, eta])))
         };
         let stride = mesh.x.cells.next_multiple_of(WIDEST);
         Self { basis: points.iter().map(at).collect(), points, modes: modes.len(), stride }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Field, Mesh};
-use crate::element::{SAMPLE_POINTS, gauss, legendre};
+use crate::element::{Element, SAMPLE_POINTS};
 use crate::lanes::*;
 use crate::parallel;
 
@@ -11,6 +11,7 @@ use crate::parallel;
 pub(crate) struct Patch {
     row: usize,
     columns: Range<usize>,
+    element: Element,
     /// ξ, η and the weight of each point of the reference cell.
     reference: Vec<[f64; 3]>,
     pub(crate) x: Vec<f64>,
@@ -23,9 +24,10 @@ impl Mesh {
     /// The results of `work` on patches that cover the mesh, in an order that threads do not change.
     pub(crate) fn map_patches<R: Send>(&self, work: impl Fn(&Patch) -> R + Sync) -> Vec<R> {
         const CELLS: usize = 64;
-        let starts = (0..self.y.cells).flat_map(|j| (0..self.x.cells).step_by(CELLS).map(move |i| (i, j)));
+        let starts =
+            (0..self.y.cells).flat_map(|j| (0..self.cells_in_row(j)).step_by(CELLS).map(move |i| (i, j)));
         let starts: Vec<_> = starts.collect();
-        parallel::map(&starts, |&(i, j)| work(&Patch::new(self, j, i..self.x.cells.min(i + CELLS))))
+        parallel::map(&starts, |&(i, j)| work(&Patch::new(self, j, i..self.cells_in_row(j).min(i + CELLS))))
     }
 
     /// The L2 projection of `data`, which gives its values on a patch.
@@ -59,21 +61,26 @@ impl Patch {
     }
 
     fn new(mesh: &Mesh, row: usize, columns: Range<usize>) -> Self {
-        let (along, across) =
-            (gauss(SAMPLE_POINTS), gauss(if mesh.dimensions == 1 { 1 } else { SAMPLE_POINTS }));
-        let reference: Vec<_> =
-            across.iter().flat_map(|&(eta, v)| along.iter().map(move |&(xi, w)| [xi, eta, v * w])).collect();
+        let (element, reference) = (mesh.element(), mesh.element().rule(SAMPLE_POINTS));
         let [mut x, mut y, mut weight] =
             [(); 3].map(|()| Vec::with_capacity(reference.len() * columns.len()));
         let (low, dx, dy) = (mesh.x.low, mesh.x.spacing(), mesh.y.spacing());
         let cells =
             || mesh.edges[columns.start..=columns.end].windows(2).map(|ends| (ends[0], ends[1] - ends[0]));
         for &[xi, eta, share] in &reference {
+            if let Some(triangles) = &mesh.triangles {
+                let cells = row * mesh.x.cells + columns.start..row * mesh.x.cells + columns.end;
+                let points = triangles.frames[cells.clone()].iter().map(|frame| frame.point([xi, eta]));
+                x.extend(points.clone().map(|point| point[0]));
+                y.extend(points.map(|point| point[1]));
+                weight.extend(triangles.areas[cells].iter().map(|area| share * area));
+                continue;
+            }
             x.extend(cells().map(|(left, width)| low + (left + (xi + 0.5) * width) * dx));
             y.resize(x.len(), mesh.y.position(row as f64 + eta + 0.5));
             weight.extend(cells().map(|(_, width)| share * dx * dy * width));
         }
-        Self { row, columns, reference, x, y, weight }
+        Self { row, columns, element, reference, x, y, weight }
     }
 
     /// The integral over the patch of a function with these values.
@@ -85,9 +92,9 @@ impl Patch {
     pub(crate) fn values(&self, field: &Field) -> Vec<f64> {
         let mut values = vec![0.0; self.x.len()];
         for (sums, &[xi, eta, _]) in values.chunks_exact_mut(self.columns.len()).zip(&self.reference) {
-            for (m, &[p, q]) in field.modes.iter().enumerate() {
+            for (m, &degrees) in field.modes.iter().enumerate() {
                 let line = &field.row(self.row).line(m)[self.columns.clone()];
-                accumulate(sums, line, legendre(p, xi) * legendre(q, eta));
+                accumulate(sums, line, self.element.mode_at(degrees, [xi, eta]));
             }
         }
         values
@@ -97,9 +104,9 @@ impl Patch {
     fn coefficients(&self, modes: &[[usize; 2]], values: &[f64]) -> Vec<f64> {
         let cells = self.columns.len();
         let mut coefficients = vec![0.0; modes.len() * cells];
-        for (sums, &[p, q]) in coefficients.chunks_exact_mut(cells).zip(modes) {
+        for (sums, &degrees) in coefficients.chunks_exact_mut(cells).zip(modes) {
             for (line, &[xi, eta, share]) in values.chunks_exact(cells).zip(&self.reference) {
-                accumulate(sums, line, share * legendre(p, xi) * legendre(q, eta));
+                accumulate(sums, line, share * self.element.mode_at(degrees, [xi, eta]));
             }
         }
         coefficients

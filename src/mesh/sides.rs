@@ -11,16 +11,27 @@ impl Mesh {
         self.axis(side.direction).sides[usize::from(side.is_high)]
     }
 
-    /// The sides that are not periodic, with their boundaries.
+    /// The rectangle's sides that are not periodic, with their boundaries. Triangles have a rim instead.
     pub(crate) fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
         let kinds = [self.x.sides, self.y.sides];
         let with_kind = move |side: Side| (side, kinds[side.direction][usize::from(side.is_high)]);
-        Side::all(self.dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
+        let dimensions = if self.triangles.is_some() { 0 } else { self.dimensions };
+        Side::all(dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
     }
 
-    /// The same cells, with other kinds of side for each direction.
-    pub(crate) fn with_sides(&self, sides: &[[Boundary; 2]]) -> Self {
-        let mut mesh = self.clone();
+    /// The kind of each edge of the rim of triangles.
+    pub(crate) fn rim_kinds(&self) -> impl Iterator<Item = Boundary> {
+        self.triangles.iter().flat_map(|triangles| &triangles.side_of).map(|&side| self.kinds[side])
+    }
+
+    /// The kinds that the boundary has, whatever the cells, some perhaps many times.
+    pub(crate) fn boundaries(&self) -> impl Iterator<Item = Boundary> {
+        self.sides().map(|(_, kind)| kind).chain(self.rim_kinds())
+    }
+
+    /// The same cells, with other kinds of side: for each direction, and on triangles for each name.
+    pub(crate) fn with_sides(&self, sides: &[[Boundary; 2]], kinds: &[Boundary]) -> Self {
+        let mut mesh = Self { kinds: kinds.to_vec(), ..self.clone() };
         [&mut mesh.x, &mut mesh.y].into_iter().zip(sides).for_each(|(axis, &sides)| axis.sides = sides);
         mesh
     }

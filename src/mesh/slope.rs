@@ -21,6 +21,9 @@ impl Mesh {
         within: Range<usize>,
         slope: &mut Field,
     ) {
+        if let Some(triangles) = &self.triangles {
+            return triangles.differentiate(field, direction, slope);
+        }
         let (axis, columns) = (self.axis(direction), self.x.cells);
         let weight = |cell: usize, other: Option<usize>| match other.filter(|other| within.contains(other)) {
             _ if axis.is_periodic() => 0.5,

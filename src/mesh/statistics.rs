@@ -1,7 +1,9 @@
 //! Ranges and sizes of a field, most of them from its cell means alone.
 
-use super::Field;
+use super::{Field, Triangles};
+use crate::element::triangle::Modal;
 use crate::order::sort;
+use crate::triangulation::RimEdge;
 
 /// The range `[least, most]` of no values.
 pub(crate) const NO_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
@@ -13,7 +15,7 @@ pub(crate) fn joined(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
 
 impl Field {
     fn lines_of_means(&self) -> impl Iterator<Item = &[f64]> {
-        (0..self.y.cells).map(|j| &self.row(j).line(0)[..self.x.cells])
+        (0..self.y.cells).map(|j| &self.row(j).line(0)[..self.cells_in_row(j)])
     }
 
     fn fold_means<T>(&self, start: T, add: impl Fn(T, f64) -> T) -> T {
@@ -30,35 +32,72 @@ impl Field {
         most.max(least.abs())
     }
 
+    /// The average over the cells of a function of one mode. Triangles are weighted by their areas.
+    fn average(&self, mode: usize, function: impl Fn(f64) -> f64) -> f64 {
+        let values = (0..self.y.cells).flat_map(|j| &self.row(j).line(mode)[..self.cells_in_row(j)]);
+        match &self.triangles {
+            Some(cells) => {
+                values.zip(&cells.areas).map(|(&u, area)| area * function(u)).sum::<f64>() / cells.area
+            }
+            None => values.fold(0.0, |sum, &u| sum + function(u)) / self.cell_count() as f64,
+        }
+    }
+
     pub(crate) fn mean_of_means(&self) -> f64 {
-        self.fold_means(0.0, |sum, mean| sum + mean) / (self.x.cells * self.y.cells) as f64
+        self.average(0, |mean| mean)
+    }
+
+    /// ∫ u over triangles and their slivers.
+    pub(crate) fn mass_on(&self, triangles: &Triangles) -> f64 {
+        let in_sliver = |(edge, integrals): (&RimEdge, &Modal)| {
+            self.cell(edge.cell as usize)
+                .iter()
+                .zip(integrals)
+                .skip(1)
+                .map(|(u, integral)| u * integral)
+                .sum::<f64>()
+        };
+        triangles.area * self.mean_of_means()
+            + triangles.rim.iter().zip(&triangles.slivers).map(in_sliver).sum::<f64>()
+    }
+
+    /// Each cell's mean, in the order of the rows.
+    pub(crate) fn means(&self) -> Vec<f64> {
+        self.lines_of_means().collect::<Vec<_>>().concat()
     }
 
     pub(crate) fn median_mean(&self) -> f64 {
-        let mut means = self.lines_of_means().collect::<Vec<_>>().concat();
+        let mut means = self.means();
         sort(&mut means);
         means[means.len() / 2]
     }
 
     /// The root mean square of the cell means: about their own mean, and about zero.
     pub(crate) fn mean_statistics(&self) -> [f64; 2] {
-        let count = (self.x.cells * self.y.cells) as f64;
         let mean = self.mean_of_means();
-        let spread = (self.fold_means(0.0, |sum, value| sum + (value - mean).powi(2)) / count).sqrt();
+        let spread = self.average(0, |value| (value - mean).powi(2)).sqrt();
         [spread, spread.hypot(mean)]
     }
 
     /// The root mean square of the field less its cell means.
     pub(crate) fn deviation_within_cells(&self) -> f64 {
-        (self.squares_from(1) / (self.x.cells * self.y.cells) as f64).sqrt()
+        (self.squares_from(1) / self.cell_count() as f64).sqrt()
     }
 
     /// ∫ u², on a mesh that is not graded.
     pub(crate) fn square_integral(&self) -> f64 {
-        self.squares_from(0) * self.x.spacing() * self.y.spacing()
+        match &self.triangles {
+            Some(triangles) => self.squares_from(0) * triangles.area / triangles.count() as f64,
+            None => self.squares_from(0) * self.x.spacing() * self.y.spacing(),
+        }
     }
 
+    /// A triangle counts by its area over the average one.
     fn squares_from(&self, first_mode: usize) -> f64 {
+        if self.triangles.is_some() {
+            let of_mode = |mode: usize| self.average(mode, |u| u * u) * self.cell_count() as f64;
+            return (first_mode..self.modes.len()).map(of_mode).sum();
+        }
         let lines =
             (0..self.y.cells).flat_map(|j| (first_mode..self.modes.len()).map(move |m| self.row(j).line(m)));
         lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum()

@@ -78,7 +78,12 @@ fn past_limit(run: &Aftermath) -> Option<String> {
         Method::Sldg { .. } => return None,
     };
     let limit = numerics.unfollowed_limit(&run.system.flow());
-    let margin = if numerics.textbook.is_some() { 1.0 + 1e-9 } else { margin };
+    // On triangles the limit is that of a mesh made all of the worst cell.
+    let margin = if numerics.textbook.is_some() {
+        1.0 + 1e-9
+    } else {
+        margin * if numerics.mesh.triangles.is_some() { 2.0 } else { 1.0 }
+    };
     (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
         let scheme = numerics
             .textbook
@@ -95,7 +100,7 @@ fn mass_loss(run: &Aftermath) -> Option<String> {
     let (noticeable, advice) = run.equation.noticeable_loss();
     // Where something is put in, or a side is held, what leaves is part of the problem.
     let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
-    let kinds = || run.unknown.mesh.sides().map(|(_, boundary)| boundary);
+    let kinds = || run.unknown.mesh.boundaries();
     let only_leaks = !boundary_value.is_given()
         && !run.unknown.terms.is_supplied()
         && *form == Form::Conservative

@@ -27,10 +27,10 @@ impl Norms {
                 *norms = with_lanes!(|simd| Self::of_row(simd, mesh, field, background, j));
             }
         });
-        let area = mesh.x.spacing() * mesh.y.spacing();
+        let area = if mesh.triangles.is_some() { 1.0 } else { mesh.x.spacing() * mesh.y.spacing() };
         let total = |part: fn(&Norms) -> f64| area * rows.iter().map(part).sum::<f64>();
         Self {
-            mass: total(|row| row.mass),
+            mass: mesh.triangles.as_ref().map_or(total(|row| row.mass), |triangles| field.mass_on(triangles)),
             l1_below: total(|row| row.l1_below),
             l1_above: total(|row| row.l1_above),
             square: total(|row| row.square),
@@ -55,7 +55,11 @@ impl Norms {
         let first_top = field.modes.iter().filter(|[p, q]| p + q < field.degree).count().max(1);
         let [mut mass, mut l1_below, mut l1_above, mut square, mut top_square] = [zero(simd); 5];
         for i in (0..mesh.x.cells).step_by(width(simd)) {
-            let widths = if i + width(simd) <= mesh.x.cells {
+            let widths = if let Some(triangles) = &mesh.triangles {
+                let (mut areas, own) = ([0.0; WIDEST], triangles.areas.iter().skip(j * mesh.x.cells + i));
+                areas.iter_mut().zip(own).for_each(|(lane, area)| *lane = *area);
+                load(simd, &areas, 0)
+            } else if i + width(simd) <= mesh.x.cells {
                 load(simd, &mesh.edges[i + 1..], 0) - load(simd, &mesh.edges[i..], 0)
             } else {
                 let mut widths = [0.0; WIDEST];

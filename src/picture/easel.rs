@@ -85,14 +85,16 @@ fn become_subject(samples: &mut Samples, run: &View, subject: Subject) {
         Subject::Truth => |_, truth| truth,
     };
     let truth = truth_on_grid(run, &samples.x, &samples.y).unwrap_or_default();
-    for (index, value) in samples.values.iter_mut().enumerate() {
+    for (index, value) in samples.values.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
         *value =
             truth.get(index).filter(|truth| truth.is_finite()).map_or(0.0, |&truth| combine(*value, truth));
     }
 }
 
 fn peak(Samples { x, y, values }: &Samples) -> [f64; 3] {
-    let larger = |best: usize, next: usize| if values[next].abs() > values[best].abs() { next } else { best };
+    let is_larger =
+        |next: usize, best: usize| values[next].abs() > values[best].abs() || values[best].is_nan();
+    let larger = |best: usize, next: usize| if is_larger(next, best) { next } else { best };
     let place = (0..values.len()).fold(0, larger);
     [x[place % x.len()], y[place / x.len()], values[place]]
 }
@@ -117,12 +119,16 @@ impl Easel {
         become_subject(&mut samples, run, style.subject);
         if style.ripple && style.subject != Subject::Error {
             for row in samples.values.chunks_mut(width) {
-                let mean = row.iter().sum::<f64>() / width as f64;
+                let inside = || row.iter().filter(|value| !value.is_nan());
+                let mean = inside().sum::<f64>() / inside().count() as f64;
                 row.iter_mut().for_each(|value| *value -= mean);
             }
         }
         let (range, mut peak) = (samples.range(), peak(&samples));
-        if style.subject == Subject::Error && 4 * run.mesh.x.cells * run.mesh.y.cells <= width * height {
+        if style.subject == Subject::Error
+            && run.mesh.triangles.is_none()
+            && 4 * run.mesh.x.cells * run.mesh.y.cells <= width * height
+        {
             let cornered = peak_at_corners(run);
             peak = if cornered[2].abs() > peak[2].abs() { cornered } else { peak };
         }

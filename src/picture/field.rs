@@ -11,7 +11,7 @@ const MARK_FADE: f64 = 0.05;
 /// As `unmarked`, this marks nothing.
 pub(super) const EVERYTHING: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-/// RGBA, top row first. Values outside `unmarked` take the palette's marks in place of its colours.
+/// RGBA, top row first, and transparent outside the domain. Values outside `unmarked` take the palette's marks in place of its colours.
 pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours: bool) -> Vec<u8> {
     let width = samples.x.len();
     let (table, marks) = (scale.palette.table(), scale.palette.marks());
@@ -34,6 +34,9 @@ pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours
         find_places(&mut here, index);
         for ((pixel, place), &value) in line.iter_mut().zip(&here).zip(row(index)) {
             *pixel = table[((place * SHADES as f64) as usize).min(SHADES - 1)];
+            if value.is_nan() {
+                *pixel = [0; 4];
+            }
             let excess = (unmarked[0] - value).max(value - unmarked[1]);
             if excess > 0.0 {
                 blend(

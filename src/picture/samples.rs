@@ -1,7 +1,7 @@
 //! The solution on a uniform grid.
 
 use crate::Error;
-use crate::mesh::Axis;
+use crate::mesh::{Axis, NO_RANGE, joined};
 use crate::view::View;
 use crate::view::sampling::sample;
 
@@ -39,8 +39,8 @@ impl Samples {
 
     /// The smallest and the largest value.
     pub(super) fn range(&self) -> [f64; 2] {
-        self.values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| {
-            [if value < low { value } else { low }, if value > high { value } else { high }]
-        })
+        let range = self.values.iter().fold(NO_RANGE, |range, &value| joined(range, [value; 2]));
+        // Every sample may lie outside a shape.
+        if range == NO_RANGE { [0.0; 2] } else { range }
     }
 }

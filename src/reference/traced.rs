@@ -23,7 +23,8 @@ use crate::mesh::{Axis, Mesh};
 const LARGEST_MISS: f64 = 1e-6;
 
 pub(crate) struct Traced<'a> {
-    mesh: &'a Mesh,
+    /// Round triangles, the rectangle.
+    mesh: Mesh,
     given: &'a Given,
     /// Whether the velocity's divergence changes u.
     compresses: bool,
@@ -39,16 +40,16 @@ pub(crate) struct Traced<'a> {
 impl<'a> Traced<'a> {
     /// At a time when the solution is of about the size `scale`. `None` unless the velocity is given.
     pub(crate) fn new(
-        mesh: &'a Mesh,
+        mesh: &Mesh,
         equation: &'a dyn Equation,
         terms: &Terms,
         time: f64,
         scale: f64,
     ) -> Option<Self> {
-        let given = equation.given()?;
+        let (given, mesh) = (equation.given()?, &Mesh { triangles: None, ..mesh.clone() });
         let pointwise = |formula: &Formula| Program::compile_pointwise(from_ref(formula));
         Some(Self {
-            mesh,
+            mesh: mesh.clone(),
             given,
             compresses: terms.form == Form::Conservative && equation.flow().divergence > 0.0,
             initial: pointwise(&terms.initial),
@@ -63,12 +64,12 @@ impl<'a> Traced<'a> {
 
     /// u at some points. It is NaN if their paths cannot be followed.
     pub(crate) fn at(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        let ends: Vec<_> = zip(x, y).map(|(&x, &y)| Point::new(self.mesh, [x, y], self.time)).collect();
+        let ends: Vec<_> = zip(x, y).map(|(&x, &y)| Point::new(&self.mesh, [x, y], self.time)).collect();
         self.values(&ends).unwrap_or_else(|| vec![f64::NAN; x.len()])
     }
 
     fn values(&self, ends: &[Point]) -> Option<Vec<f64>> {
-        let Self { mesh, time, .. } = *self;
+        let Self { ref mesh, time, .. } = *self;
         let (mut points, shortest) = (ends.to_vec(), f64::EPSILON * time);
         let scale = (self.compresses && self.source.is_none()).then_some(1.0);
         let back =

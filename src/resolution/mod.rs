@@ -4,7 +4,8 @@ mod inspection;
 mod integral;
 mod narrow;
 mod projection;
+mod triangles;
 
 pub(crate) use inspection::Inspection;
 pub(crate) use narrow::Feature;
-pub(crate) use projection::{NEGLIGIBLE, fine_rules, mend, narrow_feature};
+pub(crate) use projection::{fine_rules, hidden_range, mend, narrow_feature};

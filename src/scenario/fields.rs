@@ -1,15 +1,15 @@
 //! Reads the keys that each field has for itself. The main field's stand at the top of a scenario.
 
 use super::scopes::Scopes;
-use super::sides::{self, Takers, key_of};
+use super::sides::{self, Sides, Takers, key_of};
 use super::table::misfit;
 use super::values::{self, bounded, describe, vector};
-use super::{Choice, Document, FieldSettings, Limiter, choices};
+use super::{Choice, Document, FieldSettings, Limiter, choices, layout};
 use crate::Error;
 use crate::boundary::BySide;
 use crate::equation::{DEFAULT_NAME, Form, Model, Terms};
 use crate::formula::{Formula, Scope, check_parameter_name};
-use crate::mesh::{Boundary, Side};
+use crate::mesh::Boundary;
 use crate::space::MOST_FIELDS;
 use crate::spelling::{excerpt, nearest};
 use serde_json::Value;
@@ -66,9 +66,9 @@ pub(super) fn read(
     document: &mut Document,
     model: &Model,
     (names, scopes): (&[String], &Scopes),
-    sides: Vec<[Boundary; 2]>,
+    sides: &Sides,
 ) -> Result<Vec<FieldSettings>, Error> {
-    let dimensions = sides.len();
+    let dimensions = sides.pairs.len();
     let further = document.get("fields").and_then(Value::as_object).into_iter().flat_map(Document::values);
     let has_terms =
         |keys: &Document| ["diffusion", "source", "velocity"].iter().any(|key| keys.contains_key(*key));
@@ -84,9 +84,12 @@ pub(super) fn read(
     };
     let blank = Terms {
         name: names[0].clone(),
-        sides,
+        sides: sides.pairs.clone(),
+        side_names: sides.names.clone(),
+        kinds: sides.kinds.clone(),
         initial,
         velocity: Vec::new(),
+        ideal_flow: layout::ideal_flow(document)?.then(|| sides.kinds.clone()),
         flux: vector(document, "flux", dimensions, &scopes.flux)?.unwrap_or_default(),
         form,
         diffusion: [0.0; 2].map(Formula::number),
@@ -97,7 +100,8 @@ pub(super) fn read(
     document
         .entry("limiter")
         .or_insert(if model.makes_shocks { Limiter::Shocks } else { Limiter::None }.name().into());
-    let mut fields = vec![read_terms(document, scopes, blank.clone())?];
+    let mut fields = vec![read_terms(document, (scopes, sides), blank.clone())?];
+    layout::check_ideal(&fields[0].terms, &fields[0].terms)?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
         return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
     }
@@ -105,9 +109,9 @@ pub(super) fn read(
     for (name, keys) in document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flatten() {
         let Value::Object(keys) = keys else { unreachable!("merging makes each field an object") };
         let blank = Terms { name: name.clone(), ..blank.clone() };
-        fields.push(
-            read_further(keys, model, (names, scopes), blank).map_err(|error| error.under(&key(name)))?,
-        );
+        let field = read_further(keys, model, (names, scopes), sides, blank)
+            .and_then(|field| layout::check_ideal(&field.terms, &fields[0].terms).map(|()| field));
+        fields.push(field.map_err(|error| error.under(&key(name)))?);
     }
     Ok(fields)
 }
@@ -117,6 +121,7 @@ fn read_further(
     keys: &mut Document,
     model: &Model,
     (names, scopes): (&[String], &Scopes),
+    main_sides: &Sides,
     mut terms: Terms,
 ) -> Result<FieldSettings, Error> {
     let Some(initial) = keys.get_mut("initial") else {
@@ -130,12 +135,11 @@ fn read_further(
     if rides_own_flow && keys.contains_key("velocity") {
         return Err(Error::input("velocity", misfit("velocity")));
     }
+    let mut sides = main_sides.clone();
     if let Some(value) = keys.get_mut("boundary") {
-        let main = std::mem::take(&mut terms.sides);
-        terms.sides = sides::kinds(value, &main)?;
-        for side in Side::all(main.len()) {
-            let [own, main] =
-                [&terms.sides, &main].map(|sides| sides[side.direction][usize::from(side.is_high)]);
+        sides = main_sides.read(value)?;
+        (terms.sides, terms.kinds) = (sides.pairs.clone(), sides.kinds.clone());
+        for (side, (&own, &main)) in sides.names.iter().zip(sides.kinds.iter().zip(&main_sides.kinds)) {
             let fault = match (own, main) {
                 _ if own == main => continue,
                 (Boundary::Periodic, _) | (_, Boundary::Periodic) => {
@@ -155,11 +159,15 @@ fn read_further(
         let message = "needs `diffusion` to carry it in, since no flow crosses a wall";
         return Err(Error::input("boundary_value", message));
     }
-    read_terms(keys, scopes, terms)
+    read_terms(keys, (scopes, &sides), terms)
 }
 
 /// Fills in what any field may give.
-fn read_terms(keys: &mut Document, scopes: &Scopes, mut terms: Terms) -> Result<FieldSettings, Error> {
+fn read_terms(
+    keys: &mut Document,
+    (scopes, sides): (&Scopes, &Sides),
+    mut terms: Terms,
+) -> Result<FieldSettings, Error> {
     let dimensions = terms.sides.len();
     let mut formula =
         |key, scope| keys.get_mut(key).map(|value| values::formula(key, value, scope)).transpose();
@@ -170,7 +178,7 @@ fn read_terms(keys: &mut Document, scopes: &Scopes, mut terms: Terms) -> Result<
         terms.diffusion = diffusion(value, dimensions, &scopes.space_time)?;
     }
     let mut by_side = |key, takers, scope| {
-        let formulas = sides::formulas(key, keys.get_mut(key), (&terms.sides, takers), scope)?;
+        let formulas = sides::formulas(key, keys.get_mut(key), (sides, takers), scope)?;
         if !formulas.is_given() {
             keys.shift_remove(key);
         }
@@ -180,16 +188,16 @@ fn read_terms(keys: &mut Document, scopes: &Scopes, mut terms: Terms) -> Result<
     terms.boundary_value = by_side("boundary_value", takers, &scopes.space_time)?;
     let takers = Takers { takes: |kind| kind == Boundary::Wall, words: "walls" };
     terms.boundary_flux = by_side("boundary_flux", takers, &scopes.boundary_flux)?;
-    let is_stuck = |&side: &Side| {
-        terms.sides[side.direction][usize::from(side.is_high)] == Boundary::Wall
-            && terms.boundary_flux.on(side).is_some()
-            && !terms.diffuses_along(side.direction)
+    let is_stuck = |&side: &usize| {
+        let diffuses =
+            if sides.is_of_triangles() { terms.diffuses() } else { terms.diffuses_along(side / 2) };
+        sides.kinds[side] == Boundary::Wall && terms.boundary_flux.at(side).is_some() && !diffuses
     };
-    if let Some(side) = Side::all(dimensions).find(is_stuck) {
+    if let Some(side) = (0..sides.kinds.len()).find(is_stuck) {
         let message = format!(
             "needs `diffusion` to carry it away from the {} wall. Without diffusion, open that side and give the \
              value that flows in",
-            side.name()
+            sides.names[side]
         );
         return Err(Error::input("boundary_flux", message));
     }

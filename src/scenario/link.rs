@@ -5,6 +5,7 @@
 
 use super::parameters::FIELDS;
 use super::path::Path;
+use super::relayout::{self, Cells};
 use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
 use super::{Document, Scenario, check_version, file, presets, reader, values};
 use crate::Error;
@@ -122,9 +123,14 @@ fn forms(path: &Path) -> (bool, [bool; 2]) {
 
 pub(super) fn write(scenario: &Scenario) -> String {
     let base = presets::nearest_to(scenario);
-    let defaults = reader::defaults();
-    let (ours, theirs) = (&scenario.document, base.as_ref().map_or(&defaults, |base| &base.document));
-    let differs = |key: &str| ours.get(key) != theirs.get(key);
+    let (ours, cells) = (&scenario.document, Cells::of(&scenario.document));
+    let theirs =
+        &base.as_ref().map_or_else(|| reader::defaults(&cells), |base| relayout::inherited(base, &cells));
+    let differs = |key: &str| match key {
+        // Reading starts from the preset's own cells, and so must be told that they go.
+        "shape" => ours.get(key) != base.as_ref().and_then(|base| base.document.get(key)),
+        _ => ours.get(key) != theirs.get(key),
+    };
     // Reading drops these from the preset when the keys that they rest on change.
     let problem_differs = KEYS.iter().any(|key| key.role == Role::Problem && differs(key.name));
     let is_dropped = |key: &str| {
@@ -145,6 +151,8 @@ pub(super) fn write(scenario: &Scenario) -> String {
                 let inherited = theirs.get(key).filter(|_| !is_dropped(key));
                 pairs.extend(field_pairs([ours.get(key), inherited], problem_differs));
             }
+            // `cell_size` takes its place.
+            None if key == "cells" => {}
             Some(value) if differs(key) || is_dropped(key) => {
                 pairs.push((key.to_owned(), typed_for(key, value)))
             }

@@ -1,18 +1,32 @@
 //! Reads `domain`, `boundary` and `cells`, and holds the limits on a mesh's size.
 
+use super::mesh_file::MeshFile;
+use super::sides::Sides;
 use super::values::{self, describe, has_thousands, json_number, list, shared_or_each};
-use super::{Choice, Document, sides};
+use super::{Choice, Document};
 use crate::Error;
 use crate::equation::Model;
 use crate::formula::Scope;
 use crate::mesh::{Axis, Boundary};
+use crate::triangulation::plane::bounds;
 use serde_json::{Value, json};
 
 const MAX_CELLS_IN_A_ROW: f64 = 1e6;
 const MAX_SIDE: usize = 2048;
 const MAX_SIDE_IN_PAGE: usize = 512;
 
-pub(super) fn read(document: &mut Document, model: &Model, scope: &Scope) -> Result<Vec<Axis>, Error> {
+pub(super) fn read(
+    document: &mut Document,
+    model: &Model,
+    scope: &Scope,
+    file: Option<&MeshFile>,
+) -> Result<(Vec<Axis>, Sides), Error> {
+    if let Some(MeshFile { triangulation, .. }) = file {
+        let sides = boundaries(document, model, Sides::of_file(&triangulation.sides))?;
+        let [low, high] = bounds(triangulation.points.iter().copied());
+        let axis = |c: usize| Axis { low: low[c], high: high[c], cells: 1, sides: sides.pairs[c] };
+        return Ok((vec![axis(0), axis(1)], sides));
+    }
     let missing =
         || Error::input("domain", "is missing; give one [low, high] a direction, or start from a `preset`");
     let intervals = domain(document.get_mut("domain").ok_or_else(missing)?, scope)?;
@@ -20,15 +34,24 @@ pub(super) fn read(document: &mut Document, model: &Model, scope: &Scope) -> Res
     if model.needs_two_directions && dimensions != 2 {
         return Err(Error::input("domain", format!("the {} model needs two directions", model.name())));
     }
-    let boundaries = boundaries(document, model, dimensions)?;
+    let defaults = match document.contains_key("shape") {
+        true if dimensions != 2 => return Err(Error::input("shape", "needs a domain with two directions")),
+        true => Sides::of_shape(if model.takes("velocity") { Boundary::Open } else { Boundary::Wall }),
+        false => Sides::of_rectangle(
+            model.default_boundaries[..dimensions].iter().map(|&kind| [kind; 2]).collect(),
+        ),
+    };
+    let sides = boundaries(document, model, defaults)?;
     let counts = cells(document.entry("cells").or_insert(64.into()), dimensions, scope)?;
-    let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(boundaries))
+    let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(sides.pairs.clone()))
         .map(|(([low, high], cells), sides)| Axis { low, high, cells, sides })
         .collect();
     if let Some(needed) = (model.boundary_fault)(&axes) {
         return Err(Error::input("boundary", format!("the {} model must be {needed}", model.name())));
     }
-    check_area(&axes, MAX_SIDE, "")?;
+    if !sides.is_of_triangles() {
+        check_area(&axes, MAX_SIDE, "")?;
+    }
     for (index, axis) in axes.iter().enumerate() {
         // Positions within a cell must keep a few digits.
         if (axis.high - axis.low) / (axis.cells as f64) < 1e-10 * axis.low.abs().max(axis.high.abs()) {
@@ -36,7 +59,7 @@ pub(super) fn read(document: &mut Document, model: &Model, scope: &Scope) -> Res
             return Err(Error::input(format!("domain[{index}]"), message));
         }
     }
-    Ok(axes)
+    Ok((axes, sides))
 }
 
 pub(super) fn check_page_limit(axes: &[Axis]) -> Result<(), Error> {
@@ -88,15 +111,22 @@ fn interval(index: usize, pair: &mut [Value], scope: &Scope) -> Result<[f64; 2],
     Err(Error::input(key, format!("[{}, {}] {fault}", json_number(low), json_number(high))))
 }
 
-fn boundaries(
-    document: &mut Document,
-    model: &Model,
-    dimensions: usize,
-) -> Result<Vec<[Boundary; 2]>, Error> {
-    let default = model.default_boundaries[..dimensions].iter().map(|boundary| boundary.name()).collect();
-    let value = document.entry("boundary").or_insert(default);
-    let defaults: Vec<_> = model.default_boundaries[..dimensions].iter().map(|&kind| [kind; 2]).collect();
-    sides::kinds(value, &defaults)
+fn boundaries(document: &mut Document, model: &Model, defaults: Sides) -> Result<Sides, Error> {
+    let unchanged = match defaults.is_of_triangles() {
+        true => json!({}),
+        false => defaults.pairs.iter().map(|pair| pair[0].name()).collect(),
+    };
+    let sides = defaults.read(document.entry("boundary").or_insert(unchanged))?;
+    if sides.is_of_triangles()
+        && !model.takes("velocity")
+        && sides.kinds.iter().any(|&kind| kind != Boundary::Wall)
+    {
+        return Err(Error::input(
+            "boundary",
+            format!("on triangles, the {} model must have walls all round", model.name()),
+        ));
+    }
+    Ok(sides)
 }
 
 fn cells(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<Vec<usize>, Error> {

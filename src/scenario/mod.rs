@@ -8,13 +8,16 @@ mod choices;
 mod definitions;
 mod fields;
 mod file;
+mod layout;
 mod link;
 mod mesh;
+mod mesh_file;
 mod overrides;
 mod parameters;
 mod path;
 mod presets;
 mod reader;
+mod relayout;
 mod scopes;
 mod settings;
 mod sides;
@@ -27,6 +30,10 @@ mod version;
 
 use crate::Error;
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
+pub(crate) use layout::Layout;
+pub(crate) use mesh_file::{MOST_TRIANGLES, Shelf};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use mesh_file::{MeshFile, shelve};
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
 pub use settings::Scenario;
@@ -46,15 +53,25 @@ impl Scenario {
         presets::PRESETS.iter().map(|preset| (preset.name, preset.summary))
     }
 
-    /// Reads JSON, which may have comments and trailing commas.
+    /// Reads JSON, which may have comments and trailing commas. The path of a `mesh` starts from the working directory.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         Self::from_value(file::parse(text)?)
     }
 
     /// Reads a scenario file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_bytes(file: &[u8]) -> Result<Self, Error> {
+        Self::from_file(file, Shelf::HERE)
+    }
+
+    /// The same for a file in this folder, from which the path of its `mesh` starts.
+    #[doc(hidden)]
+    pub fn from_bytes_in(file: &[u8], folder: &str) -> Result<Self, Error> {
+        Self::from_file(file, Shelf::Folder(folder))
+    }
+
+    pub(crate) fn from_file(file: &[u8], shelf: Shelf) -> Result<Self, Error> {
         let (text, warning) = file::decode(file)?;
-        Ok(Self { warning, ..Self::from_json(&text)? })
+        Ok(Self { warning, ..overrides::apply(None, file::parse(&text)?, shelf)? })
     }
 
     /// Reads a page address, or the part of one after the `#`.
@@ -90,12 +107,12 @@ impl Scenario {
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self, Error> {
-        overrides::apply(None, value)
+        overrides::apply(None, value, Shelf::HERE)
     }
 
     /// Like [`Self::with_all`], for a JSON object. `null` removes a key.
     pub(crate) fn with_value(&self, changes: Value) -> Result<Self, Error> {
-        Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes)? })
+        Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes, Shelf::HERE)? })
     }
 
     /// The name of each field. The main one comes first, and is `u` unless the scenario names it.
@@ -114,7 +131,7 @@ impl Scenario {
         let mut document = Document::from_iter([("version".to_owned(), self.version().into())]);
         for key in KEYS {
             let Some(value) = self.document.get(key.name) else { continue };
-            let is_shared = key.shape == Shape::SharedOrEach && !value.is_array();
+            let is_shared = key.shape == Shape::SharedOrEach && !value.is_array() && !value.is_object();
             document.insert(
                 key.name.into(),
                 if is_shared { vec![value.clone(); self.axes.len()].into() } else { value.clone() },
@@ -126,7 +143,8 @@ impl Scenario {
     /// Refuses a mesh too large for a browser tab.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
-        mesh::check_page_limit(&self.axes)
+        // Triangles are counted when they are made.
+        if self.layout.is_some() { Ok(()) } else { mesh::check_page_limit(&self.axes) }
     }
 
     /// The equation in LaTeX, then what defines it, in falling order of importance.

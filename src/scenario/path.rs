@@ -8,7 +8,7 @@ use crate::spelling::{excerpt, loose, nearest};
 /// Keys that other solvers have, and what stands for them here.
 const ELSEWHERE: &[(&str, &str)] = &[
     ("dt timestep stepsize steps nt", "there is no fixed step; `cfl` sets its size"),
-    ("nx ny dx resolution grid mesh points", "the mesh is set by `cells`"),
+    ("nx ny dx resolution grid points", "the mesh is set by `cells`"),
     ("order", "the order is `degree` + 1"),
     ("tmax tend tfinal finaltime duration", "the run stops at `end_time`"),
     ("tol rtol atol", "the time error that `auto` allows is set by `tolerance`"),
@@ -59,6 +59,12 @@ impl Path {
             }
             (_, Some(index @ ("0" | "1"))) if key_is(key, Key::has_directions) => {
                 Ok(Self::Entry(key, usize::from(index == "1")))
+            }
+            // A mesh's file may number its sides.
+            (_, Some(side))
+                if key_is(key, |key| key.has_sides) && !typed.contains('[') && !side.trim().is_empty() =>
+            {
+                Ok(Self::Side(key, side.trim().to_owned()))
             }
             _ if key_is(key, Key::has_directions) => {
                 Err(Error::input(excerpt(typed), format!("write `{key}[0]` or `{key}[1]`")))

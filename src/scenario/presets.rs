@@ -3,7 +3,7 @@
 use super::changes::{flatten, merge};
 use super::choices::unknown_choice;
 use super::table::KEYS;
-use super::{Document, Scenario, file, reader, values};
+use super::{Document, Scenario, Shelf, file, reader, values};
 use crate::Error;
 use crate::spelling::loose;
 use serde_json::Value;
@@ -64,7 +64,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
 impl Preset {
     fn scenario(&self) -> Result<Scenario, Error> {
         let keys = file::parse(self.json)?.as_object().cloned().unwrap_or_default();
-        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name))
+        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name), (Shelf::HERE, None))
     }
 }
 

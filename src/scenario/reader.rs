@@ -1,10 +1,14 @@
 //! Checks a complete document and compiles it. Defaults are written into the document as it is read.
 
+use super::mesh_file::{self, MeshFile, Shelf};
+use super::relayout::Cells;
 use super::scopes::{Scopes, reserved_names};
-use super::table::KEYS;
+use super::table::{KEYS, misfit};
 use super::textbook;
 use super::values::{self, bounded, describe, vector};
-use super::{Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, parameters};
+use super::{
+    Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, layout, mesh, parameters,
+};
 use crate::Error;
 use crate::equation::{DEFAULT_NAME, MODELS, Model};
 use crate::formula::{Formula, Scope, Variable};
@@ -12,7 +16,12 @@ use crate::mesh::Axis;
 use crate::spelling::loose;
 use serde_json::Value;
 
-pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result<Scenario, Error> {
+/// A mesh is looked for on the shelf, unless it is the one that the scenario inherits.
+pub(super) fn read(
+    mut source: Document,
+    preset: Option<&'static str>,
+    (shelf, inherited): (Shelf, Option<&MeshFile>),
+) -> Result<Scenario, Error> {
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
     document.insert("model".into(), model.name().into());
@@ -33,7 +42,14 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         let is_seed = |seed: f64| (0.0..=1e9).contains(&seed) && seed.fract() == 0.0;
         constants.seed = bounded("seed", seed, &constants, "a whole number from 0 to 1e9", is_seed)? as u32;
     }
-    let axes = mesh::read(document, model, &constants)?;
+    if let Some(key) =
+        ["shape", "mesh"].into_iter().find(|key| document.contains_key(*key) && !model.takes(key))
+    {
+        return Err(Error::input(key, misfit(key)));
+    }
+    let file = mesh_file::open(document, shelf, inherited)?;
+    layout::check_keys(document)?;
+    let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
     check_keys_apply(document, model, &axes)?;
 
     let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
@@ -41,8 +57,8 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
     let scopes = Scopes::new(constants, model, &axes, &names);
     definitions::check(document, &scopes.source)?;
-    let fields =
-        fields::read(document, model, (&names, &scopes), axes.iter().map(|axis| axis.sides).collect())?;
+    let layout = layout::read(document, file, &scopes.space)?;
+    let fields = fields::read(document, model, (&names, &scopes), &sides)?;
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
     let constants = scopes.constants;
     let along_line = constants.clone().variable("s", Variable::X);
@@ -74,6 +90,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
     let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
     let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
     let scheme = match model.takes("velocity") {
+        _ if layout.is_some() => layout::scheme(document, follow)?,
         // This default is not written down either, so that it goes on following the CFL number.
         true if !document.contains_key("scheme") => {
             if prefers_curves {
@@ -97,6 +114,7 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
         fields,
         model,
         axes,
+        layout,
         exact_every,
         parameters,
         degree,
@@ -116,11 +134,15 @@ pub(super) fn read(mut source: Document, preset: Option<&'static str>) -> Result
 }
 
 /// The keys that need not be given, with the values that they then take.
-pub(super) fn defaults() -> Document {
+pub(super) fn defaults(cells: &Cells) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
     let least = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
-    let mut document = read(least, None).map(|scenario| scenario.document).unwrap_or_default();
+    let mut document =
+        read(least, None, (Shelf::HERE, None)).map(|scenario| scenario.document).unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
+    if *cells != Cells::Rectangle {
+        document.insert("boundary".into(), Document::new().into());
+    }
     document
 }
 

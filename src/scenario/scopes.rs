@@ -7,6 +7,7 @@ use crate::mesh::Axis;
 pub(super) struct Scopes {
     /// The parameters and the definitions.
     pub(super) constants: Scope,
+    pub(super) space: Scope,
     pub(super) initial: Scope,
     pub(super) space_time: Scope,
     pub(super) mesh_velocity: Scope,
@@ -46,7 +47,8 @@ impl Scopes {
         let space_time = without_fields(space_time);
         let with_dx = space_time.clone().constant("dx", axes[0].spacing());
         Self {
-            initial: without_fields(space.at_start()),
+            initial: without_fields(space.clone().at_start()),
+            space: without_fields(space),
             mesh_velocity: second()
                 .fold(with_dx, |scope, y| scope.constant(&format!("d{y}"), axes[1].spacing())),
             space_time,

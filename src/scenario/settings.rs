@@ -1,6 +1,6 @@
 //! A scenario once it has been read.
 
-use super::{Document, Integrator, Limiter, Parameter, Scheme};
+use super::{Document, Integrator, Layout, Limiter, Parameter, Scheme};
 use crate::Error;
 use crate::equation::{Model, Terms};
 use crate::formula::Formula;
@@ -16,7 +16,10 @@ use crate::mesh::Axis;
 #[derive(Debug, Clone)]
 pub struct Scenario {
     pub(crate) model: &'static Model,
+    /// Round a mesh from a file, they are its bounding box, with one cell.
     pub(crate) axes: Vec<Axis>,
+    /// `None` unless the cells are triangles.
+    pub(crate) layout: Option<Layout>,
     /// The main one comes first.
     pub(crate) fields: Vec<FieldSettings>,
     /// `exact` holds only at multiples of this time.
@@ -89,7 +92,12 @@ impl Scenario {
         let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
             terms.drivers().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
         });
-        of_fields.chain(self.mesh_velocity.iter().flatten()).chain(&self.grading).any(Formula::uses_noise)
+        let of_mesh = self.layout.iter().flat_map(|layout| [layout.condition(), layout.size()]).flatten();
+        of_fields
+            .chain(self.mesh_velocity.iter().flatten())
+            .chain(&self.grading)
+            .chain(of_mesh)
+            .any(Formula::uses_noise)
     }
 
     pub(super) fn each_field<'a, T>(&'a self, part: impl Fn(&'a FieldSettings) -> T) -> Vec<T> {

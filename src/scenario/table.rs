@@ -1,6 +1,6 @@
 //! The one table of a scenario's keys: how each is written, what it decides, and whether it can change in flight.
 
-use super::{Document, Scenario};
+use super::{Document, Layout, Scenario};
 use crate::equation::Model;
 use serde_json::Value;
 
@@ -71,6 +71,9 @@ macro_rules! key {
     };
 }
 
+const TRIANGLES: &str =
+    "is for the transport, euler and guiding-center models. The others do not run on triangles";
+
 /// In the order in which they are written.
 pub(super) const KEYS: &[Key] = &[
     key!("version", Aside),
@@ -79,7 +82,15 @@ pub(super) const KEYS: &[Key] = &[
     key!("note", Aside).optional(),
     key!("model", Problem, |s| s.model).fixed(),
     key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
-    key!("boundary", Problem, |s| s.each_field(|f| &f.terms.sides))
+    key!("shape", Problem, |s| s.layout.as_ref().map(Layout::condition))
+        .fixed()
+        .only_some_models(TRIANGLES)
+        .kept_between_models(),
+    key!("mesh", Problem, |s| s.layout.as_ref().map(Layout::file))
+        .fixed()
+        .only_some_models(TRIANGLES)
+        .kept_between_models(),
+    key!("boundary", Problem, |s| s.each_field(|f| &f.terms.kinds))
         .of_each_field()
         .by_side()
         .shaped(Shape::SharedOrEach)
@@ -92,6 +103,8 @@ pub(super) const KEYS: &[Key] = &[
     key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
         .of_each_field()
         .shaped(Shape::Each)
+        .only_some_models("is for the transport model; the others find their own velocity"),
+    key!("ideal_flow", Problem, |s| s.main().terms.ideal_flow.is_some())
         .only_some_models("is for the transport model; the others find their own velocity"),
     key!("flux", Problem, |s| &s.main().terms.flux)
         .shaped(Shape::Each)
@@ -122,6 +135,8 @@ pub(super) const KEYS: &[Key] = &[
         .fixed()
         .only_some_models("is for the transport, euler and guiding-center models"),
     key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(Shape::SharedOrEach).fixed(),
+    key!("cell_size", Resolution, |s| s.layout.as_ref().map(Layout::size)).optional().fixed(),
+    key!("refinements", Resolution, |s| s.layout.as_ref().map(Layout::refinements)).optional().fixed(),
     key!("grading", Method, |s| &s.grading).optional().fixed(),
     key!("degree", Method, |s| s.degree).fixed(),
     key!("scheme", Method, |s| s.scheme),
@@ -183,6 +198,10 @@ impl Key {
 
     const fn only_some_models(self, misfit: &'static str) -> Self {
         Self { misfit: Some(misfit), ..self.optional().of_the_model() }
+    }
+
+    const fn kept_between_models(self) -> Self {
+        Self { is_of_the_model: false, ..self }
     }
 
     pub(super) fn has_directions(&self) -> bool {

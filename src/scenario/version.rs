@@ -9,7 +9,8 @@ use crate::mesh::Boundary;
 use serde_json::Value;
 
 const NEWEST: u64 = 2;
-const KEYS_OF_VERSION_2: [&str; 5] = ["name", "fields", "seed", "boundary_flux", "tolerance"];
+const KEYS_OF_VERSION_2: [&str; 7] =
+    ["shape", "mesh", "name", "fields", "seed", "boundary_flux", "tolerance"];
 
 impl Scenario {
     pub(crate) fn version(&self) -> u64 {

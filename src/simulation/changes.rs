@@ -1,7 +1,6 @@
 //! What a user can do to a running solution: change its settings, paint on it, and turn time round.
 
 use super::Simulation;
-use super::setup::Setup;
 use crate::{Error, Scenario};
 
 impl Simulation {
@@ -16,7 +15,7 @@ impl Simulation {
             return Ok(false);
         }
         let is_same_problem = old.is_same_problem(scenario);
-        let setup = Setup::new(scenario, self.setup.closure.clone())?;
+        let setup = self.setup.changed(scenario)?;
         let mut progress = self.progress.clone();
         if old.to_value() != scenario.to_value() {
             progress.pace = progress.pace.unestimated();

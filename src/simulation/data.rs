@@ -4,11 +4,11 @@ use std::slice::from_ref;
 
 use crate::boundary::Undefined;
 use crate::error::{describe, readable};
-use crate::flow::search::{Cloud, Region, side_clouds};
+use crate::flow::search::{Cloud, Region, rim_clouds, side_clouds};
 use crate::formula::{Formula, Interval, Program};
-use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, joined};
+use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, Side, joined};
 use crate::monitor::{Topic, Warnings};
-use crate::resolution::{Inspection, NEGLIGIBLE, mend};
+use crate::resolution::{hidden_range, mend};
 use crate::scenario::FieldSettings;
 use crate::{Error, Scenario};
 
@@ -58,11 +58,20 @@ impl Data {
         // A model that takes no boundary value has free-slip walls, where viscosity holds its own field at zero.
         let walls_hold = field == 0 && terms.diffuses() && !scenario.model.takes("boundary_value");
         let mut range = NO_RANGE;
-        for (side, boundary) in mesh.sides().filter(|side| walls_hold || side.1.takes_boundary_value()) {
-            let formula = terms.boundary_value.on(side).unwrap_or(&zero);
+        let takers = terms
+            .kinds
+            .iter()
+            .enumerate()
+            .filter(|(_, kind)| kind.takes_boundary_value() || (walls_hold && **kind == Boundary::Wall));
+        for (side, &boundary) in takers {
+            let formula = terms.boundary_value.at(side).unwrap_or(&zero);
             let program = Program::compile(from_ref(formula));
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
-            for Cloud { time, x, y } in side_clouds(mesh, side, duration) {
+            let clouds: Box<dyn Iterator<Item = Cloud>> = match &mesh.triangles {
+                Some(triangles) => Box::new(rim_clouds(triangles, side, duration)),
+                None => Box::new(side_clouds(mesh, Side::at(side), duration)),
+            };
+            for Cloud { time, x, y } in clouds {
                 let values = match boundary == Boundary::Fixed || formula.is_constant() {
                     true => self.checked(&program, "boundary_value", time, [&x, &y])?,
                     false => program.values(time, &x, &y),
@@ -112,8 +121,7 @@ impl Data {
     /// Values that the data reach between the sample points.
     pub(super) fn hidden_range(&self, mesh: &Mesh) -> Interval {
         let Ok(means) = self.project_by_samples(mesh, 0) else { return Interval::EMPTY };
-        Inspection::new(&self.formula, mesh, 0.0, NEGLIGIBLE * means.mean_statistics()[0])
-            .hidden_range(&means)
+        hidden_range(&self.formula, mesh, &means)
     }
 
     pub(super) fn project_by_samples(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {

@@ -4,6 +4,7 @@ mod assembly;
 mod changes;
 mod data;
 pub(crate) mod impulse;
+mod meshing;
 mod narrow_terms;
 #[cfg(any(target_arch = "wasm32", test))]
 mod preview;
@@ -15,6 +16,7 @@ mod stepping;
 mod stopping;
 pub(crate) mod twin;
 
+pub(crate) use meshing::most_triangles;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) use preview::next_step;
 pub(crate) use progress::{Books, Progress};

@@ -222,9 +222,18 @@ impl Simulation {
         self.mesh().axes().map(|axis| [axis.low, axis.high]).collect()
     }
 
-    /// The number of cells in each direction.
+    /// The number of cells in each direction, or on triangles the one count of them all.
     pub fn cells(&self) -> Vec<usize> {
-        self.mesh().axes().map(|axis| axis.cells).collect()
+        match &self.mesh().triangles {
+            Some(triangles) => vec![triangles.count()],
+            None => self.mesh().axes().map(|axis| axis.cells).collect(),
+        }
+    }
+
+    /// Whether the cells are triangles.
+    #[doc(hidden)]
+    pub fn has_triangles(&self) -> bool {
+        self.mesh().triangles.is_some()
     }
 
     /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.

@@ -1,9 +1,13 @@
 //! The parts of a run that do not depend on its solution.
 
+use std::sync::Arc;
+
 use super::data::Data;
+use super::meshing;
 use crate::flow::Closure;
 use crate::flow::search::extremes;
 use crate::formula::Interval;
+use crate::mesh::Triangles;
 use crate::time::{Numerics, Unknown};
 use crate::{Error, Scenario};
 
@@ -19,10 +23,31 @@ pub(super) struct Setup {
 
 impl Setup {
     pub(super) fn new(scenario: &Scenario, closure: Option<Closure>) -> Result<Self, Error> {
+        Self::on(meshing::triangles(scenario)?, scenario, closure)
+    }
+
+    /// The same closure for another scenario, and the same triangles if it asks for them.
+    pub(super) fn changed(&self, scenario: &Scenario) -> Result<Self, Error> {
+        let (old, closure) = (&self.scenario, self.closure.clone());
+        let is_same_mesh = old.layout == scenario.layout && old.axes == scenario.axes;
+        if is_same_mesh {
+            Self::on(self.numerics.mesh.triangles.clone(), scenario, closure)
+        } else {
+            Self::new(scenario, closure)
+        }
+    }
+
+    /// With these triangles, if the scenario has any.
+    pub(super) fn on(
+        triangles: Option<Arc<Triangles>>,
+        scenario: &Scenario,
+        closure: Option<Closure>,
+    ) -> Result<Self, Error> {
+        triangles.iter().try_for_each(|triangles| meshing::check_fit(scenario, triangles))?;
         if closure.is_some() && !scenario.model.takes("velocity") {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
-        let mut numerics = Numerics::new(scenario, closure.is_some())?;
+        let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
         let data = |(n, unknown): (usize, &mut Unknown)| {
             let data = Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.fault_of(n, error))?;
             unknown.boundary_range = data.boundary_range;

@@ -1,16 +1,20 @@
 //! A run taken apart for saving, and put together again.
 
+use std::sync::Arc;
+
 use super::setup::Setup;
-use super::{Books, Progress, Simulation};
+use super::{Books, Progress, Simulation, meshing};
 use crate::mesh::Field;
 use crate::monitor::Integrals;
 use crate::scenario::Limiter;
 use crate::space::State;
+use crate::triangulation::Triangulation;
 use crate::{Error, Scenario};
 
 pub(crate) struct Snapshot {
     pub(crate) scenario: Scenario,
-    /// `[field][row][column][mode]`
+    pub(crate) triangulation: Option<Arc<Triangulation>>,
+    /// `[field][cell][mode]`, with the cells in the order of the rows.
     pub(crate) coefficients: Vec<f64>,
     pub(crate) progress: Progress,
     /// The velocity is a Rust closure, which a snapshot does not hold.
@@ -24,6 +28,7 @@ impl Simulation {
         let coefficients = self.solution.iter().flat_map(Field::coefficients).collect();
         Snapshot {
             scenario: self.scenario().clone(),
+            triangulation: self.mesh().triangles.as_ref().map(|triangles| triangles.triangulation.clone()),
             coefficients,
             progress: self.progress.clone(),
             has_closure: self.setup.closure.is_some(),
@@ -32,9 +37,11 @@ impl Simulation {
     }
 
     pub(crate) fn resume(
-        Snapshot { scenario, coefficients, progress, has_closure, is_edited }: Snapshot,
+        Snapshot { scenario, triangulation, coefficients, progress, has_closure, is_edited }: Snapshot,
     ) -> Result<Self, Error> {
-        let cells: usize = scenario.axes.iter().map(|axis| axis.cells).product();
+        let triangles = triangulation.map(|saved| meshing::restored(&scenario, saved)).transpose()?;
+        let in_rectangle = || scenario.axes.iter().map(|axis| axis.cells).product();
+        let cells = triangles.as_ref().map_or_else(in_rectangle, |triangles| triangles.count());
         let expected =
             scenario.fields.len() * cells * crate::element::modes(scenario.axes.len(), scenario.degree).len();
         if coefficients.len() != expected {
@@ -54,7 +61,7 @@ impl Simulation {
         if !is_consistent(&progress, &scenario) {
             return Err(Error::input("progress", "the saved time, step or norms do not fit the scenario"));
         }
-        let setup = Setup::new(&scenario, None)?;
+        let setup = Setup::on(triangles, &scenario, None)?;
         let mut solution = setup.numerics.zero_state();
         set_coefficients(&mut solution, &coefficients);
         if is_edited == Some(true) {
@@ -82,11 +89,10 @@ impl Simulation {
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn lines(&self) -> impl Iterator<Item = &[f64]> {
         let mesh = self.mesh();
-        let rows = self
-            .solution
-            .iter()
-            .flat_map(|field| (0..mesh.y.cells).map(move |j| (field.row(j), field.modes.len())));
-        rows.flat_map(move |(row, modes)| (0..modes).map(move |mode| &row.line(mode)[..mesh.x.cells]))
+        let rows = self.solution.iter().flat_map(|field| (0..mesh.y.cells).map(move |j| (field, j)));
+        rows.flat_map(move |(field, j)| {
+            (0..field.modes.len()).map(move |mode| &field.row(j).line(mode)[..mesh.cells_in_row(j)])
+        })
     }
 
     /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
@@ -97,7 +103,9 @@ impl Simulation {
         };
         let has_same_data =
             snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
-        if !has_same_data || snapshot.scenario.to_value() != self.scenario().to_value() {
+        let has_same_mesh =
+            snapshot.triangulation.as_ref() == self.mesh().triangles.as_ref().map(|own| &own.triangulation);
+        if !has_same_data || !has_same_mesh || snapshot.scenario.to_value() != self.scenario().to_value() {
             *self = Self::resume(snapshot)?;
             return Ok(());
         }

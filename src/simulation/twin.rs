@@ -3,24 +3,24 @@
 //! This is all that the error estimate knows of meshes and fields.
 
 use super::Simulation;
-use super::setup::Setup;
 use crate::element::gauss;
 use crate::mesh::Mesh;
 use crate::view::View;
-use crate::view::sampling::{point_value, sample};
+use crate::view::sampling::{point_values, sample};
 use crate::{Error, Scenario, parallel};
 
 /// `run` for a scenario that differs in its mesh: from the start, or from now if it no longer has one.
 pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation, Error> {
-    let setup = Setup::new(scenario, run.setup.closure.clone())?;
+    let setup = run.setup.changed(scenario)?;
     if !is_altered(run) {
         return Simulation::start(setup);
     }
     let project = |n: usize| {
         let view = run.view_of(n);
-        let values =
-            |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| point_value(&view, x, y)).collect();
-        setup.numerics.mesh.project::<Error>(scenario.degree, |patch| Ok(values(&patch.x, &patch.y)))
+        setup
+            .numerics
+            .mesh
+            .project::<Error>(scenario.degree, |patch| Ok(point_values(&view, &patch.x, &patch.y)))
     };
     let solution = (0..run.solution.len()).map(project).collect::<Result<_, _>>()?;
     let mut twin = Simulation::assemble(setup, solution, run.progress.clone())?;
@@ -48,12 +48,6 @@ pub(crate) fn is_altered(run: &Simulation) -> bool {
     run.progress.altered
 }
 
-/// The scenario's `cells` for cells that are `factor` times smaller across.
-pub(crate) fn scaled_cells(scenario: &Scenario, factor: f64) -> String {
-    let counts = scenario.axes.iter().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
-    counts.collect::<Vec<_>>().join(",")
-}
-
 /// The order of the scheme in time.
 pub(crate) fn time_order(run: &Simulation) -> f64 {
     run.time_order()
@@ -62,6 +56,10 @@ pub(crate) fn time_order(run: &Simulation) -> f64 {
 /// The L2 distance between one field of two runs, on the scale of `errors.l2`. It is exact if each cell of `fine`
 /// lies in one of `coarse`, and several times cheaper than [`Simulation::distance`].
 pub(crate) fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> f64 {
+    if fine.has_triangles() {
+        let errors = crate::view::errors::distance(&fine.view_of(field), &coarse.view_of(field));
+        return errors.map_or(f64::INFINITY, |errors| errors.l2);
+    }
     if coarse.scenario().textbook().is_some() {
         let of_means = crate::view::errors::distance(&coarse.view_of(field), &fine.view_of(field));
         return of_means.map_or(f64::INFINITY, |errors| errors.l2);
@@ -83,6 +81,10 @@ pub(crate) fn smooth_distance(field: usize, one: &Simulation, other: &Simulation
 /// A field's mean and its standard deviation.
 pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
     let mean = run.norms[field].mass / run.mesh().area();
+    if run.has_triangles() {
+        let own = &run.solution[field];
+        return [mean, own.mean_statistics()[0].hypot(own.deviation_within_cells())];
+    }
     let square =
         |x: &[f64], y: &[f64]| sample(&run.view_of(field), x, y).iter().map(|u| (u - mean).powi(2)).collect();
     [mean, average(run.mesh(), run.scenario().degree + 1, square).sqrt()]

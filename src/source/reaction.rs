@@ -164,8 +164,14 @@ impl Task<'_> {
     fn gather(&self, j: usize, fresh: bool, points: &mut Points) {
         let Self { nodes, given: [known, guesses, inputs], .. } = *self;
         let padding = &self.paddings[0];
-        for (y, &[_, eta, _]) in zip(points.y.chunks_exact_mut(nodes.stride), &nodes.points) {
-            y.fill(padding.position(self.is_clamped, [0, j], [0.0, eta])[1]);
+        let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
+        for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {
+            match padding.mesh.triangles {
+                Some(_) => {
+                    (0..nodes.stride).for_each(|i| [x[i], y[i]] = padding.mesh.point_in([i, j], [xi, eta]))
+                }
+                None => y.fill(padding.position(self.is_clamped, [0, j], [0.0, eta])[1]),
+            }
         }
         let inside = padding.inside_row(j);
         if fresh || inside != padding.inside_row(j - 1) {

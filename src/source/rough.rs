@@ -5,7 +5,7 @@ use std::iter::zip;
 use super::kinetics::{Fault, Kinetics, Points, Stage, Stiffness};
 use super::projection::Projection;
 use crate::boundary::Padding;
-use crate::element::{legendre, modes};
+use crate::element::modes;
 use crate::flow::Drivers;
 use crate::formula::{Formula, Variable};
 use crate::lanes::WIDEST;
@@ -51,10 +51,9 @@ impl RoughCells {
             runs.push(weights.len()..weights.len() + rule.len());
             for [xi, eta, weight] in rule {
                 let n = weights.len();
-                [rough.points.x[n], rough.points.y[n]] =
-                    mesh.position([mesh.edges[i] + (xi + 0.5) * mesh.width(i), j as f64 + eta + 0.5]);
+                [rough.points.x[n], rough.points.y[n]] = mesh.point_in([i, j], [xi, eta]);
                 weights.push(weight);
-                basis.push(modes.iter().map(|&[p, q]| legendre(p, xi) * legendre(q, eta)).collect());
+                basis.push(modes.iter().map(|&degrees| mesh.element().mode_at(degrees, [xi, eta])).collect());
             }
         }
         rough

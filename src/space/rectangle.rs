@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{Sizes, Space};
+use super::{Sizes, Space, wave_error};
+use crate::element::legendre;
 use crate::mesh::{Axis, Field, Mesh};
 
 /// By degree, the noise as a multiple of high differences between cells: a few times what a uniform shift gives.
@@ -40,11 +41,43 @@ impl Space for Mesh {
     }
 
     fn least_error(&self, degree: usize) -> f64 {
-        let wave_number = TAU / self.x.cells.max(self.y.cells) as f64;
-        // The coefficient of φₙ in exp(i q ξ) is about qⁿ n! / ((2n)! √(2n + 1)).
-        let n = degree + 1;
-        (n + 1..=2 * n).map(|factor| wave_number / factor as f64).product::<f64>()
-            / ((2 * n + 1) as f64).sqrt()
+        wave_error(TAU / self.x.cells.max(self.y.cells) as f64, degree)
+    }
+
+    fn values_on_grid(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let basis = |(cell, place): (usize, f64)| (cell, [0, 1, 2, 3].map(|p| legendre(p, place)));
+        let columns: Vec<_> =
+            x.iter().map(|&x| self.x.grid_inside(x).map(|x| basis(self.locate_x(x)))).collect();
+        let y = if self.dimensions == 1 { &[0.5] } else { y };
+        let mut values = Vec::with_capacity(x.len() * y.len());
+        // Each cell's polynomial in ξ along the present line, made when the line first meets the cell.
+        let (mut cell, mut along) = (None, [0.0; 4]);
+        for &y in y {
+            let Some((j, of_eta)) = self.y.grid_inside(y).map(|y| basis(self.locate_y(y))) else {
+                values.resize(values.len() + x.len(), 0.0);
+                continue;
+            };
+            let row = field.row(j);
+            values.extend(columns.iter().map(|column| {
+                let Some((i, of_xi)) = *column else { return 0.0 };
+                if cell.replace(i) != Some(i) {
+                    along = [0.0; 4];
+                    field
+                        .modes
+                        .iter()
+                        .enumerate()
+                        .for_each(|(m, &[p, q])| along[p] += row.line(m)[i] * of_eta[q]);
+                }
+                (0..4).map(|p| along[p] * of_xi[p]).sum()
+            }));
+            cell = None;
+        }
+        values
+    }
+
+    fn values_at(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let value = |(&x, &y)| field.value(self.locate_x(self.x.grid(x)), self.locate_y(self.y.grid(y)));
+        x.iter().zip(y).map(value).collect()
     }
 }
 

@@ -47,6 +47,14 @@ impl<'a> Archive<'a> {
         ZipArchive::from_slice(npz).map(Self).map_err(truncated)
     }
 
+    pub(super) fn has(&self, name: &str) -> bool {
+        let mut entries = self.0.entries();
+        let names = std::iter::from_fn(|| {
+            entries.next_entry().ok()?.map(|entry| entry.file_path().as_bytes().to_vec())
+        });
+        names.into_iter().any(|found| found.strip_suffix(b".npy") == Some(name.as_bytes()))
+    }
+
     /// The array called `name`, if its checksum is right.
     pub(super) fn array(&self, name: &str) -> Result<Array, Error> {
         let mut entries = self.0.entries();

@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format. States are written in three types, and read in any that NumPy makes of numbers or text.
+//! NumPy's `.npy` format. States are written in four types, and read in any that NumPy makes of numbers or text.
 
 use crate::Error;
 use crate::error::refuse;
@@ -11,6 +11,10 @@ pub(super) fn from_integer(value: u64) -> Vec<u8> {
 
 pub(super) fn from_floats(shape: &[usize], values: &[f64]) -> Vec<u8> {
     encode("<f8", shape, values.iter().map(|value| value.to_le_bytes()))
+}
+
+pub(super) fn from_indices(shape: &[usize], values: &[u32]) -> Vec<u8> {
+    encode("<i4", shape, values.iter().map(|value| value.to_le_bytes()))
 }
 
 /// One string, in UTF-32.
@@ -72,6 +76,18 @@ impl Array {
 
     pub(super) fn number(&self) -> Result<f64, Error> {
         Ok(self.numbers(&[])?[0])
+    }
+
+    /// The rows of a table with `N` columns, if it has at most so many.
+    pub(super) fn rows<const N: usize>(&self, most: usize) -> Result<Vec<[f64; N]>, Error> {
+        let count = self.shape.first().copied().unwrap_or_default();
+        if count > most {
+            return Err(refuse(format!(
+                "the saved state's `{}` is past the limit of {most} rows",
+                self.name
+            )));
+        }
+        Ok(self.numbers(&[count, N])?.as_chunks().0.to_vec())
     }
 
     /// In C order, where the last index runs fastest.

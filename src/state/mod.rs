@@ -7,9 +7,13 @@ mod frozen;
 mod record;
 #[cfg(test)]
 mod tests;
+mod triangles;
 
-use crate::scenario::check_version;
+use std::sync::Arc;
+
+use crate::scenario::{Shelf, check_version};
 use crate::simulation::Snapshot;
+use crate::triangulation::Triangulation;
 use crate::{Error, Scenario, Simulation};
 use archive::Archive;
 use array::damaged;
@@ -24,18 +28,18 @@ impl Simulation {
 
     /// The run that [`Self::freeze`] was called on.
     pub(crate) fn thaw(bytes: &[u8]) -> Result<Self, Error> {
-        Self::resume(frozen::read(bytes)?)
+        Self::resume(frozen::read(bytes, None)?)
     }
 
     /// Like [`Self::thaw`], but keeps what was set up if the state is of the same scenario.
     pub(crate) fn restore(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.adopt(frozen::read(bytes)?)
+        self.adopt(frozen::read(bytes, Some(self))?)
     }
 }
 
 impl Simulation {
     /// The run as an `.npz` file, with the arrays `version`, `scenario`, `time`, `coefficients` and `progress`.
-    /// Each further field adds `coefficients.NAME`.
+    /// Each further field adds `coefficients.NAME`. Triangles add `points`, `triangles`, `boundary`, `bulges` and `sides`.
     pub fn save(&self) -> Vec<u8> {
         archive::write(&self.arrays())
     }
@@ -49,7 +53,7 @@ impl Simulation {
     }
 
     fn arrays(&self) -> Vec<(String, Vec<u8>)> {
-        let Snapshot { scenario, coefficients, progress, has_closure, .. } = self.snapshot();
+        let Snapshot { scenario, triangulation, coefficients, progress, has_closure, .. } = self.snapshot();
         let record = serde_json::to_string(&Record::new(progress, has_closure, fingerprint(&coefficients)))
             .expect("progress holds only numbers and text");
         let head = [
@@ -58,9 +62,11 @@ impl Simulation {
             ("time", array::from_floats(&[], &[self.time()])),
         ];
         let each = coefficients.chunks_exact(coefficients.len() / scenario.fields.len());
-        let fields =
-            array_names(&scenario).zip(each.map(|values| array::from_floats(&shape(&scenario), values)));
-        let head = head.into_iter().map(|(name, bytes)| (name.into(), bytes));
+        let shape = shape(&scenario, triangulation.as_deref());
+        let fields = array_names(&scenario).zip(each.map(|values| array::from_floats(&shape, values)));
+        let mesh =
+            triangulation.iter().flat_map(|mesh| triangles::NAMES.into_iter().zip(triangles::write(mesh)));
+        let head = head.into_iter().chain(mesh).map(|(name, bytes)| (name.into(), bytes));
         head.chain(fields).chain([("progress".into(), array::from_text(&record))]).collect()
     }
 
@@ -70,7 +76,7 @@ impl Simulation {
     pub fn load(npz: &[u8]) -> Result<Self, Error> {
         let archive = Archive::open(npz)?;
         check_version(&archive.array("version")?.number()?.into())?;
-        let scenario = Scenario::from_json(&archive.array("scenario")?.text()?)?;
+        let (scenario, triangulation) = read_problem(&archive)?;
         #[cfg(target_arch = "wasm32")]
         scenario.check_page_limits()?;
         let record: Record = serde_json::from_str(&archive.array("progress")?.text()?)
@@ -82,11 +88,13 @@ impl Simulation {
                 "`time` differs from the time in `progress`; a state goes on from the time at which it was saved",
             ));
         }
-        let fields = array_names(&scenario).map(|name| archive.array(&name)?.numbers(&shape(&scenario)));
+        let shape = shape(&scenario, triangulation.as_deref());
+        let fields = array_names(&scenario).map(|name| archive.array(&name)?.numbers(&shape));
         let coefficients = fields.collect::<Result<Vec<_>, _>>()?.concat();
         let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
         Self::resume(Snapshot {
             scenario,
+            triangulation,
             coefficients,
             is_edited,
             has_closure: record.has_closure,
@@ -101,10 +109,29 @@ pub(crate) fn saved_page(npz: &[u8]) -> Option<String> {
     Archive::open(npz).and_then(|archive| archive.array("page")?.text()).ok()
 }
 
-/// `[rows, columns, modes]`, without the rows in 1D.
-fn shape(scenario: &Scenario) -> Vec<usize> {
+/// The scenario, with its triangles if it has any.
+fn read_problem(archive: &Archive) -> Result<(Scenario, Option<Arc<Triangulation>>), Error> {
+    let mesh = || triangles::read(|name| archive.array(name)).map(Arc::new);
+    let saved = archive.has("triangles").then(mesh).transpose()?;
+    let text = archive.array("scenario")?.text()?;
+    let scenario = Scenario::from_file(text.as_bytes(), saved.as_ref().map_or(Shelf::HERE, Shelf::Saved))?;
+    let triangulation = scenario.layout.as_ref().map(|_| saved.map_or_else(mesh, Ok)).transpose()?;
+    Ok((scenario, triangulation))
+}
+
+/// The scenario of a saved state.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn saved_scenario(npz: &[u8]) -> Result<Scenario, Error> {
+    Ok(read_problem(&Archive::open(npz)?)?.0)
+}
+
+/// `[rows, columns, modes]`, without the rows in 1D; or `[triangles, modes]`.
+fn shape(scenario: &Scenario, triangulation: Option<&Triangulation>) -> Vec<usize> {
     let modes = crate::element::modes(scenario.axes.len(), scenario.degree).len();
-    scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect()
+    match triangulation {
+        Some(mesh) => vec![mesh.triangles.len(), modes],
+        None => scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect(),
+    }
 }
 
 /// The array of each field's coefficients.

@@ -1,7 +1,7 @@
 //! Chooses the cells and the steps of one run after another, until the estimated error is small enough.
 
-use super::estimate::{Estimate, FieldEstimate, percentage, worst};
-use super::refinement::{finer_cells, shorter_steps, work};
+use super::estimate::{Estimate, FieldEstimate, Leading, percentage, worst};
+use super::refinement::{cells_across, finer_cells, scaled_cells, shorter_steps, work};
 use crate::error::{readable, refuse};
 use crate::scenario::Cfl;
 use crate::simulation::twin;
@@ -76,8 +76,8 @@ impl Accuracy {
             return Err("the error is already at the level of rounding".into());
         }
         let space = relative - time;
-        let (scenario, cells) = (run.scenario(), run.cells());
-        self.rounds.push([cells.iter().copied().max().unwrap_or(1) as f64, space, time]);
+        let scenario = run.scenario();
+        self.rounds.push([cells_across(run), space, time]);
         if self.rounds.len() == MOST_ROUNDS {
             return Err(format!("{MOST_ROUNDS} refinements did not bring the error down to it"));
         }
@@ -85,29 +85,30 @@ impl Accuracy {
         // Where shorter steps are no cure, the cells must remove the time error too.
         let [space_gain, time_gain] =
             [space / AIMS[0], time / AIMS[1]].map(|part| (part / self.allowed).max(1.0));
-        let needs_cells = estimate.refine.as_ref().is_none_or(|keys| keys.contains_key("cells"));
+        let needs_cells = estimate.leading != Some(Leading::Steps);
         let space_gain = if needs_cells && time > space { space_gain.max(time_gain) } else { space_gain };
 
         let (best_order, time_order) = (scenario.space_order(), twin::time_order(run));
         let order = self.observed_order().map_or(best_order, |order| order.clamp(0.5, best_order));
         let growth_at = |order: f64| space_gain.powf(order.recip());
         let work_at = |growth: f64, shortening: f64| {
-            work(run, run.steps()) * growth.powi(cells.len() as i32) * growth.max(shortening)
+            work(run, run.steps()) * growth.powi(scenario.axes.len() as i32) * growth.max(shortening)
         };
         // The order rises as the mesh comes to resolve the solution, so the search ends only if a higher one would not do.
         let (least_growth, shortening) =
             (growth_at(best_order.min(2.0 * order)), time_gain.powf(time_order.recip()));
         let mut growth = if space_gain > 1.0 { growth_at(order).clamp(GROWTH[0], GROWTH[1]) } else { 1.0 };
-        while growth > GROWTH[0]
-            && (work_at(growth, 1.0) > MOST_WORK || finer_cells(scenario, growth).is_none())
-        {
+        while growth > GROWTH[0] && (work_at(growth, 1.0) > MOST_WORK || finer_cells(run, growth).is_none()) {
             growth = (growth / GROWTH[0]).max(GROWTH[0]);
         }
         let is_resolved = self.rounds.len() > 1 && relative < 0.1;
         if work_at(growth, shortening.min(GROWTH[1])) > MOST_WORK
             || (is_resolved && work_at(least_growth, shortening) > MOST_WORK)
         {
-            let needed = twin::scaled_cells(scenario, growth_at(order)).replace(',', " × ");
+            let needed = match run.has_triangles() {
+                true => readable(run.cells()[0] as f64 * growth_at(order).powi(2), 2),
+                false => scaled_cells(scenario, growth_at(order)).1.replace(',', " × "),
+            };
             return Err(match space_gain > 1.0 {
                 true => format!(
                     "at order {} it needs about {needed} cells, which would take too long",
@@ -123,8 +124,7 @@ impl Accuracy {
         // At a fixed CFL number, smaller cells shorten the steps too.
         let by_cells = if scenario.cfl == Cfl::Auto { 1.0 } else { growth };
         let time_gain = (shortening.min(GROWTH[1].powi(2)) / by_cells).powf(time_order);
-        let mut changes =
-            vec![finer_cells(scenario, growth).ok_or("it needs more cells than a run may have")?];
+        let mut changes = vec![finer_cells(run, growth).ok_or("it needs more cells than a run may have")?];
         changes.extend((time_gain > 1.0).then(|| shorter_steps(run, time, time_gain)).flatten());
         let changes: Vec<_> = changes.iter().map(|(key, value)| (*key, value.as_str())).collect();
         scenario.with_all(&changes).map(Some).map_err(|error| error.to_string())

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::estimate::{Estimate, Estimates};
-use super::refinement::{can_refine_cells, work};
+use super::refinement::{can_coarsen_cells, can_refine_cells, cells_across, work};
 use super::twins::{Meshes, Twins};
 use crate::simulation::twin;
 use crate::{Error, Simulation};
@@ -90,7 +90,7 @@ impl<'a> Check<'a> {
         if let Err(error) = twins.advance(self.origin.as_ref().unwrap_or(&self.run)) {
             let which = if twins.meshes == Meshes::Finer { "finer" } else { "coarser" };
             // A coarser mesh can fail where the run's own is sound.
-            if twins.meshes == Meshes::Coarser && can_refine_cells(self.run.scenario(), 2.0) {
+            if twins.meshes == Meshes::Coarser && can_refine_cells(&self.run, 2.0) {
                 *twins = Twins::new(&self.run, steps, Meshes::Finer).map_err(unconfirmed)?;
                 return Ok(());
             }
@@ -108,8 +108,8 @@ impl<'a> Check<'a> {
         let is_cheap = cells.iter().product::<usize>() < MANY_CELLS && work(&self.run, steps) <= CHEAP_WORK;
         // Only a finer mesh has the means of a textbook scheme's cells.
         let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
-        let wants_finer = needs_finer || is_cheap || cells.iter().all(|&count| count < FEW_CELLS);
-        if wants_finer && can_refine_cells(self.run.scenario(), 2.0) {
+        let wants_finer = needs_finer || is_cheap || cells_across(&self.run) < FEW_CELLS as f64;
+        if (wants_finer && can_refine_cells(&self.run, 2.0)) || !can_coarsen_cells(self.run.scenario()) {
             Meshes::Finer
         } else {
             Meshes::Coarser

@@ -126,7 +126,7 @@ impl Estimate {
                     false => "The space error leads",
                 };
                 let remedy = format!("{cause}: use more cells or a higher degree.");
-                (Some(Leading::Mesh), remedy, finer_cells(run.scenario(), 2.0))
+                (Some(Leading::Mesh), remedy, finer_cells(run, 2.0))
             }
         };
 

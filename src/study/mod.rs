@@ -154,7 +154,7 @@ impl Study {
             (None, Some(reference)) => Some(run.distance(reference)?),
             (None, None) => run.true_errors(),
         };
-        let (scenario, cells) = (run.scenario(), run.cells()[0]);
+        let (scenario, cells) = (run.scenario(), run.scenario().axes[0].cells);
         let series = (self.report.varied == Varied::Cells).then(|| Series::matching(scenario)).flatten();
         let paper = series.map(|series| (series.cfl, Norms::from_fn(|norm| series.error(cells, norm))));
         self.report.add(&run, errors, instability, paper);

@@ -3,6 +3,7 @@
 //! The first twin takes its own steps. The second has the same cells and halves each of those steps, so the two differ
 //! by their time errors alone, whatever chose the steps. The third has other cells.
 
+use super::refinement::scaled_cells;
 use crate::simulation::twin;
 use crate::{Error, Scenario, Simulation};
 
@@ -89,7 +90,8 @@ impl Twins {
             None => {
                 // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
                 let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
-                let scenario = self.scenario.with("cells", &twin::scaled_cells(&self.scenario, factor))?;
+                let (key, cells) = scaled_cells(&self.scenario, factor);
+                let scenario = self.scenario.with(key, &cells)?;
                 (twin::start(origin, &scenario)?, 0)
             }
             Some((_, steps)) if steps > MOST_STEPS[0] * self.run_steps + MOST_STEPS[1] => {

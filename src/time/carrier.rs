@@ -66,7 +66,7 @@ impl Carrier {
     ) -> Result<(), Failure> {
         let Self { fields, flow, velocity, mesh_velocity, transport, fluid, shifted } = self;
         let mut own = Vec::new();
-        for (from, to) in cargo {
+        for Cargo { from, to, .. } in cargo {
             let pairs = from.iter().zip(to.iter_mut()).enumerate();
             own.extend(pairs.filter(|(n, _)| fields.contains(n)));
         }

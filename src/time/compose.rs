@@ -8,6 +8,7 @@ use super::open_sides::OpenSides;
 use super::strang::Strang;
 use super::sweeps::Sweeps;
 use super::through_shocks::ThroughShocks;
+use super::triangles::OnTriangles;
 use super::viscous::Viscous;
 use super::{Numerics, Stepper};
 use crate::equation::{Motion, System};
@@ -21,6 +22,9 @@ pub(crate) fn compose(numerics: &Numerics, system: &System) -> Box<dyn Stepper> 
         };
     }
     match (system.main().duplicate().motion(), numerics.integrator) {
+        (Motion::Given, _) if numerics.mesh.triangles.is_some() => {
+            Box::new(OnTriangles::new(numerics, system))
+        }
         (Motion::Given, _) => {
             if let Some(open_sides) = OpenSides::new(numerics, system) {
                 Box::new(open_sides)

@@ -13,13 +13,12 @@
 
 use super::estimate::{Estimate, Estimator};
 use super::events::{Events, Outlook};
-use super::step_size::{Demand, Search};
+use super::step_size::{Demand, Search, Surveys};
 use super::{Clock, Context, Exchanges, Failure, Numerics, Pace, Stepper};
 use crate::equation::System;
 use crate::flow::Flow;
 use crate::scenario::Cfl;
 use crate::space::State;
-use crate::transport::Upstream;
 
 /// The error ratio that a new size aims at, and the bounds on its change.
 const AIM: f64 = 0.5;
@@ -46,7 +45,7 @@ pub(crate) struct Controller {
     is_estimating: bool,
     /// Storage, made when it is first needed.
     estimator: Option<Estimator>,
-    upstream: Option<Upstream>,
+    surveys: Surveys,
 }
 
 /// A step that is being tried, or has been taken.
@@ -73,7 +72,7 @@ impl Controller {
             || numerics.tolerance.is_some();
         let (events, is_estimating) =
             (Events::new(numerics, system), numerics.cfl == Cfl::Auto && has_time_error);
-        Self { stepper, events, is_estimating, estimator: None, upstream: None }
+        Self { stepper, events, is_estimating, estimator: None, surveys: Surveys::default() }
     }
 
     /// Fills `to` by one step from the clock's reading towards `stop`. If none can be taken, gives the last attempt.
@@ -95,7 +94,7 @@ impl Controller {
 
         let attempt = loop {
             let lands = size * (1.0 + SLIVER) >= remaining;
-            size = if lands { remaining } else { size };
+            size = if lands { remaining } else { numerics.reusable_step(size) };
             let end = if lands { stop } else { clock.reading + size };
             let attempt = Attempt { size, end, flow: outlook.flow, failure };
             if !lands && size < Failure::shortest_step(failure) * numerics.end_time {
@@ -175,7 +174,7 @@ impl Controller {
             Cfl::Fixed(_) if is_cut => Demand::AFTER_CUT,
             Cfl::Fixed(_) => return size,
         };
-        let mut search = Search::at(context.numerics, &*context.system, clock, demand, &mut self.upstream);
+        let mut search = Search::at(context.numerics, &*context.system, clock, demand, &mut self.surveys);
         self.stepper.longest_stable(&mut search, size)
     }
 
@@ -225,11 +224,11 @@ impl Controller {
         pace: &Pace,
         bend: f64,
     ) -> f64 {
-        let (mut upstream, time) = (None, clock.solution_time());
+        let (mut surveys, time) = (Surveys::default(), clock.solution_time());
         let proposal = pace.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
         let outlook = self.events.clone().outlook(numerics, system, [time, numerics.end_time], proposal);
         let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
-        let mut search = Search::at(numerics, system, clock, Demand::automatic(bend), &mut upstream);
+        let mut search = Search::at(numerics, system, clock, Demand::automatic(bend), &mut surveys);
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 

@@ -5,13 +5,40 @@ use crate::boundary::{BoundaryFlux, BoundaryValue, Padding, Undefined};
 use crate::diffusion::{Condition, Diffusion, Face, Unusable};
 use crate::mesh::{Boundary, Field, NO_RANGE, Side, joined};
 
+/// In each of these, `enters` says where the flow enters along a side of a rectangle.
+pub(super) trait Diffusing: Send + Sync {
+    fn duplicate(&self) -> Box<dyn Diffusing>;
+
+    /// The linear form of each given flux is exact, so one solve is enough.
+    fn has_linear_fluxes(&self) -> bool;
+
+    /// Takes ν and the boundary values at a time.
+    fn set_time(&mut self, time: f64, enters: &dyn Fn(Side) -> Vec<bool>) -> Result<(), Undefined>;
+
+    /// Makes the given fluxes linear about these padded fields.
+    fn set_fluxes(&mut self, fields: &[Field]) -> Result<(), Undefined>;
+
+    /// Solves u = f + τ ∇·(ν ∇u) in the domain. The ghost cells keep f.
+    fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Result<Exchange, Failure>;
+
+    /// Replaces an error by its mean over about `duration` while it diffuses. It leaves through the sides that hold a
+    /// value or cool, unless the flow enters there and carries it away from them.
+    fn diffuse_error(&mut self, enters: &dyn Fn(Side) -> Vec<bool>, duration: f64, error: &mut Field);
+}
+
+impl Clone for Box<dyn Diffusing> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
+}
+
 #[derive(Clone)]
-pub(super) struct Diffusing {
+pub(super) struct DiffusingRectangle {
     field: usize,
     padding: Padding,
     solver: Diffusion,
     value: BoundaryValue,
-    pub(super) flux: BoundaryFlux,
+    flux: BoundaryFlux,
     /// A free-slip wall holds the vorticity at zero, where any other has no flux.
     walls_hold: bool,
     time: f64,
@@ -22,7 +49,7 @@ pub(super) struct Diffusing {
     inside: Option<Field>,
 }
 
-impl Diffusing {
+impl DiffusingRectangle {
     pub(super) fn new(
         (field, unknown): (usize, &Unknown),
         padding: &Padding,
@@ -43,13 +70,18 @@ impl Diffusing {
             inside: (!padding.is_empty()).then(|| Field::zero(mesh, degree)),
         }
     }
+}
 
-    /// Takes ν and the boundary values at a time. `enters` says where the flow enters along an open side.
-    pub(super) fn set_time(
-        &mut self,
-        time: f64,
-        enters: &dyn Fn(Side) -> Vec<bool>,
-    ) -> Result<(), Undefined> {
+impl Diffusing for DiffusingRectangle {
+    fn duplicate(&self) -> Box<dyn Diffusing> {
+        Box::new(self.clone())
+    }
+
+    fn has_linear_fluxes(&self) -> bool {
+        self.flux.is_linear
+    }
+
+    fn set_time(&mut self, time: f64, enters: &dyn Fn(Side) -> Vec<bool>) -> Result<(), Undefined> {
         let (mesh, field) = (&self.padding.domain, self.field);
         self.solver
             .set_time(mesh, time)
@@ -69,15 +101,13 @@ impl Diffusing {
         Ok(())
     }
 
-    /// Makes the given fluxes linear about these padded fields.
-    pub(super) fn set_fluxes(&mut self, fields: &[Field]) -> Result<(), Undefined> {
+    fn set_fluxes(&mut self, fields: &[Field]) -> Result<(), Undefined> {
         let value_of = |n: usize, grid: [f64; 2]| self.padding.value_inside(&fields[n], grid);
         self.fed = self.flux.faces(&self.padding.domain, self.time, (fields.len(), &value_of))?;
         Ok(())
     }
 
-    /// Solves u = f + τ ∇·(ν ∇u) in the domain. The ghost cells keep f.
-    pub(super) fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Result<Exchange, Failure> {
+    fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Result<Exchange, Failure> {
         let Self { padding, solver, held, fed, inside, .. } = self;
         let (mesh, faces) = (&padding.domain, [&held[..], fed].concat());
         let crossed = match inside {
@@ -99,14 +129,7 @@ impl Diffusing {
         Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
     }
 
-    /// Replaces an error by its mean over about `duration` while it diffuses. It leaves through the sides that hold a
-    /// value or cool, unless the flow `enters` there and carries it away from them.
-    pub(super) fn diffuse_error(
-        &mut self,
-        enters: &dyn Fn(Side) -> Vec<bool>,
-        duration: f64,
-        error: &mut Field,
-    ) {
+    fn diffuse_error(&mut self, enters: &dyn Fn(Side) -> Vec<bool>, duration: f64, error: &mut Field) {
         let mesh = &self.padding.domain;
         let absorbs =
             |&(side, kind): &(Side, Boundary)| kind != Boundary::Open && !enters(side).contains(&true);

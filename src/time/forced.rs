@@ -73,16 +73,10 @@ impl Forced {
         backgrounds
     }
 
-    /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
     fn note_gathering(&self, size: f64, exchanges: &mut Exchanges) {
         for carrier in &self.carriers {
-            let (domain, [a, b]) = (&self.ghosts.paddings[0].domain, carrier.flow.speeds);
-            let crossings = size * (a / domain.x.length() + b / domain.y.length());
             for &n in carrier.fields.iter().filter(|&&n| carrier.gathers(&self.ghosts.paddings[n])) {
-                let inflow = 2.0 * crossings * exchanges[n].largest_boundary_value();
-                if inflow > 0.0 {
-                    exchanges[n].raised += inflow + exchanges[n].crossed.abs() / domain.area();
-                }
+                exchanges[n].gather(&self.ghosts.paddings[0].domain, &carrier.flow, size);
             }
         }
     }
@@ -118,7 +112,7 @@ impl Forced {
         let setting = Setting { enters: &enters, share_outside, past_sizes: context.past_sizes };
         let during = match implicit {
             Some(implicit) => implicit.advance(&setting, &mut carry, span, start, end)?,
-            None => carry(span, &mut [(start, end)])?,
+            None => carry(span, &mut [Cargo { from: start, to: end, supplied_until: span[0] }])?,
         };
         if let Some([_, end]) = padded {
             end.iter().zip(to.iter_mut()).for_each(|(end, to)| ghosts.paddings[0].extract(end, to));
@@ -189,17 +183,21 @@ impl Stepper for Forced {
 
 /// When a jump enters at the speed a, a mass of ν / a times its height diffuses in with it, in a time of about ν / a².
 /// A longer step carries the jump away first, and its two halves do the same, so the first step must be shorter.
-fn entry_step(Unknown { mesh, diffusivity, .. }: &Unknown, given: &Given, end_time: f64) -> f64 {
+pub(super) fn entry_time(nu: f64, inward: f64, cell: f64) -> f64 {
     const FRACTION: f64 = 0.1;
+    // What diffuses into a layer far thinner than a cell does not show.
+    FRACTION * (nu / inward).max(FRACTION.powi(2) * cell) / inward
+}
+
+/// The least [`entry_time`] of any side.
+fn entry_step(Unknown { mesh, diffusivity, .. }: &Unknown, given: &Given, end_time: f64) -> f64 {
     let sides = mesh
         .sides()
         .filter(|(side, kind)| kind.takes_boundary_value() && diffusivity[side.direction][1] > 0.0);
     let step = |(side, _): (Side, _)| {
         let inward = fastest_crossings(given, mesh, side, end_time)[0];
         let cell = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
-        // What diffuses into a layer far thinner than a cell does not show.
-        let layer = (diffusivity[side.direction][0] / inward).max(FRACTION.powi(2) * cell);
-        (inward > 0.0).then(|| FRACTION * layer / inward)
+        (inward > 0.0).then(|| entry_time(diffusivity[side.direction][0], inward, cell))
     };
     sides.filter_map(step).fold(f64::INFINITY, f64::min)
 }

@@ -16,7 +16,12 @@ use super::{Exchanges, Failure};
 use crate::space::State;
 
 /// A state to carry, and the one that takes the result.
-pub(super) type Cargo<'a> = (&'a State, &'a mut State);
+pub(super) struct Cargo<'a> {
+    pub(super) from: &'a State,
+    pub(super) to: &'a mut State,
+    /// The state has had as much of the right side as acts until this time.
+    pub(super) supplied_until: f64,
+}
 
 /// Carries one or two states over `[time, size]`, and gives the exchanges of the first.
 pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Cargo]) -> Result<Exchanges, Failure> + 'a;
@@ -44,7 +49,7 @@ impl Implicit {
         let Self { right_side, stages: [carried, kept, middle] } = self;
         let (third, end) = (size / 3.0, time + size);
         let rest = [time + third, size - third];
-        let early = carry([time, third], &mut [(from, carried)])?;
+        let early = carry([time, third], &mut [Cargo { from, to: carried, supplied_until: time }])?;
         let first = right_side.solve(setting, [time + third, third], true, carried, to)?;
 
         // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
@@ -52,7 +57,11 @@ impl Implicit {
             .iter_mut()
             .zip(to.iter_mut())
             .for_each(|(carried, to)| carried.extrapolate_both(to, [1.5, 2.25]));
-        let late = carry(rest, &mut [(to, kept), (carried, middle)])?;
+        let for_last = Cargo { from: to, to: kept, supplied_until: time + 0.75 * size };
+        let late = carry(
+            rest,
+            &mut [for_last, Cargo { from: carried, to: middle, supplied_until: time + size / 2.0 }],
+        )?;
         let second = right_side.solve(setting, [end, size / 2.0], false, middle, carried)?;
         (0..kept.len()).for_each(|n| kept[n].add_difference(-0.5, &carried[n], &middle[n]));
         let last = right_side.solve(setting, [end, size / 2.0], false, kept, to)?;

@@ -1,7 +1,7 @@
 //! What a reaction takes of the solution besides its own fields: other fields, derivatives and the velocity.
 
 use crate::boundary::Padding;
-use crate::equation::{Equation, Motion, System};
+use crate::equation::{Equation, System};
 use crate::formula::Variable;
 use crate::mesh::Field;
 use crate::space::State;
@@ -47,10 +47,11 @@ impl Inputs {
             }
         }
         self.flow.iter_mut().for_each(|flow| flow.observe(state.main()));
-        let velocity = match self.flow.as_mut().map(|flow| flow.motion()) {
-            Some(Motion::Induced(induced)) => (*induced).present().components(),
-            _ => &[],
-        };
+        let velocity = self
+            .flow
+            .as_ref()
+            .and_then(|flow| flow.velocity_fields())
+            .map_or(&[][..], |held| held.components());
         let field = |(variable, slope): &'a (Variable, Option<Field>)| match *variable {
             Variable::Velocity(c) => &velocity[c],
             _ => slope.as_ref().unwrap_or(&state[origin(*variable)]),

@@ -4,20 +4,30 @@ use super::step_size::Search;
 use super::{Context, Exchanges, Failure, Numerics, Stepper};
 use crate::mesh::Field;
 use crate::space::State;
-use crate::transport::{Load, Step, Tangled, Transport};
+use crate::transport::{Load, Rim, Step, Tangled, Transport, TriangleTransport};
 
 #[derive(Clone)]
 pub(super) struct Linear {
-    pub(super) transport: Transport,
+    pub(super) kernel: Kernel,
     order: f64,
     /// The fields less their backgrounds, each made when it first has one.
     rests: Vec<Option<Field>>,
 }
 
+#[derive(Clone)]
+pub(super) enum Kernel {
+    Rectangle(Box<Transport>),
+    /// Inside walls.
+    Triangles(Box<TriangleTransport>),
+}
+
 impl Linear {
     pub(super) fn new(&Numerics { ref mesh, ref fields, degree, method, .. }: &Numerics) -> Self {
-        let (transport, rests) = (Transport::new(mesh, degree, method), vec![None; fields.len()]);
-        Self { transport, order: degree as f64 + 1.0, rests }
+        let kernel = match mesh.triangles {
+            Some(_) => Kernel::Triangles(Box::new(TriangleTransport::new(mesh, degree, method, 0))),
+            None => Kernel::Rectangle(Box::new(Transport::new(mesh, degree, method))),
+        };
+        Self { kernel, order: degree as f64 + 1.0, rests: vec![None; fields.len()] }
     }
 
     /// Carries the first fields of a state, and gives the masses that came in.
@@ -29,7 +39,7 @@ impl Linear {
         from: &[Field],
         to: &mut [Field],
     ) -> Result<Exchanges, Tangled> {
-        let Self { transport, rests, .. } = self;
+        let Self { kernel, rests, .. } = self;
         let shifted = from.iter().zip(rests).zip(backgrounds).map(|((field, rest), &background)| {
             if background == 0.0 {
                 return field;
@@ -45,13 +55,23 @@ impl Linear {
             [_] => &mut [loads.next().expect("the two states are alike")],
             _ => &mut loads.collect::<Vec<_>>(),
         };
-        transport.advance_all(mesh, step, loads)?;
         let mut exchanges = Exchanges::NONE;
-        for (n, (from, to)) in loads.iter_mut().enumerate() {
-            exchanges[n].crossed = transport.crossed(mesh, step, n, from);
-            if backgrounds[n] != 0.0 {
-                to.add_constant(backgrounds[n]);
+        match kernel {
+            Kernel::Rectangle(transport) => {
+                transport.advance_all(mesh, step, loads)?;
+                for (n, (from, _)) in loads.iter().enumerate() {
+                    exchanges[n].crossed = transport.crossed(mesh, step, n, from);
+                }
             }
+            Kernel::Triangles(transport) => {
+                let plan = transport.plan(mesh, step, Rim::CLOSED)?;
+                for (n, (from, to)) in loads.iter_mut().enumerate() {
+                    exchanges[n].crossed = transport.carry(mesh, &plan, &[], from, to);
+                }
+            }
+        }
+        for ((_, to), &background) in loads.iter_mut().zip(backgrounds).filter(|load| *load.1 != 0.0) {
+            to.add_constant(background);
         }
         Ok(exchanges)
     }

@@ -28,6 +28,7 @@ mod sweeps;
 mod tableau;
 mod through_shocks;
 mod transient;
+mod triangles;
 mod unknown;
 mod viscous;
 

@@ -1,12 +1,14 @@
 //! The mesh and the scheme of a scenario, as the kernels take them.
 
+use std::sync::Arc;
+
 use super::Unknown;
 use super::tableau::exponentials;
 use crate::Error;
 use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::{Formula, Variable};
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, Triangles};
 use crate::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
 use crate::space::{Space, State};
 use crate::textbook::Textbook;
@@ -40,8 +42,18 @@ pub(crate) struct Numerics {
 }
 
 impl Numerics {
-    pub(crate) fn new(scenario: &Scenario, has_closure: bool) -> Result<Self, Error> {
-        let mut mesh = Mesh::uniform(&scenario.axes);
+    pub(crate) fn new(
+        scenario: &Scenario,
+        triangles: Option<Arc<Triangles>>,
+        has_closure: bool,
+    ) -> Result<Self, Error> {
+        let (axes, main) = (&scenario.axes, &scenario.main().terms);
+        let mut mesh = match triangles {
+            Some(triangles) => {
+                Mesh::of_triangles(triangles, [axes[0], axes[1]]).with_sides(&main.sides, &main.kinds)
+            }
+            None => Mesh::uniform(axes),
+        };
         if let Some(grading) = &scenario.grading {
             mesh.edges = graded_edges(grading, mesh.x.cells)?;
         }
@@ -102,7 +114,7 @@ impl Numerics {
     }
 
     pub(crate) fn space(&self) -> &dyn Space {
-        &self.mesh
+        self.mesh.space()
     }
 
     pub(crate) fn main(&self) -> &Unknown {
@@ -115,7 +127,7 @@ impl Numerics {
 
     /// CFL / Δt
     pub(crate) fn cell_rate(&self, flow: &Flow) -> f64 {
-        self.rate(flow.speeds)
+        self.rate(flow.speeds) * if self.mesh.triangles.is_some() { flow.crowding } else { 1.0 }
     }
 
     /// How many cells these speeds cross in unit time.

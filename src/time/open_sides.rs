@@ -4,7 +4,7 @@
 //! velocity can point back in. It must then carry the solution that has just left, which only ghost cells hold.
 
 use super::forced::Forced;
-use super::linear::Linear;
+use super::linear::{Kernel, Linear};
 use super::step_size::Search;
 use super::{Context, Exchanges, Failure, Numerics, Stepper, Unknown};
 use crate::equation::System;
@@ -55,7 +55,10 @@ impl Stepper for OpenSides {
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (numerics, upstream) = (context.numerics, &mut self.linear.transport.upstream);
+        let Kernel::Rectangle(transport) = &mut self.linear.kernel else {
+            unreachable!("it was composed for a rectangle")
+        };
+        let (numerics, upstream) = (context.numerics, &mut transport.upstream);
         let given = context.system.main().given().expect("it was composed for this equation");
         let needs_ghosts = match numerics.method {
             Method::Rkdg | Method::Sldg { .. } => false,

@@ -5,7 +5,8 @@ use std::ops::{Deref, DerefMut};
 use crate::boundary::Undefined;
 use crate::conservation::Fault;
 use crate::diffusion::Stalled;
-use crate::mesh::{NO_RANGE, joined};
+use crate::flow::Flow;
+use crate::mesh::{Mesh, NO_RANGE, joined};
 use crate::scenario::Cfl;
 use crate::source;
 use crate::space::MOST_FIELDS;
@@ -37,6 +38,15 @@ impl Exchange {
     /// In magnitude, and zero if there was none.
     pub(crate) fn largest_boundary_value(&self) -> f64 {
         (-self.boundary_range[0]).max(self.boundary_range[1]).max(self.ghost_peak)
+    }
+
+    /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
+    pub(super) fn gather(&mut self, domain: &Mesh, &Flow { speeds: [a, b], .. }: &Flow, size: f64) {
+        let inflow =
+            2.0 * (size * (a / domain.x.length() + b / domain.y.length())) * self.largest_boundary_value();
+        if inflow > 0.0 {
+            self.raised += inflow + self.crossed.abs() / domain.area();
+        }
     }
 
     /// This exchange, and then a multiple of another.

@@ -10,9 +10,10 @@
 //! decay that all points and fields have in common, a uniform decay needs one turn. Derivatives and the velocity in a
 //! source, and other fields in a flux, are those of the last turn.
 
-use super::diffusing::Diffusing;
+use super::diffusing::{Diffusing, DiffusingRectangle};
 use super::inputs::Inputs;
 use super::transient::is_transient;
+use super::triangles::DiffusingTriangles;
 use super::{Exchange, Exchanges, Failure, Numerics};
 use crate::boundary::Padding;
 use crate::equation::System;
@@ -53,7 +54,7 @@ pub(crate) struct RightSide {
 #[derive(Clone)]
 struct Part {
     padding: Padding,
-    diffusion: Option<Diffusing>,
+    diffusion: Option<Box<dyn Diffusing>>,
     /// With storage for f + τ s.
     forcing: Option<(Forcing, Field)>,
     /// A source uses this field's value.
@@ -96,10 +97,12 @@ impl RightSide {
             let forcing = forced.iter().find(|source| source.0 == n);
             parts.push(Part {
                 padding: padding.clone(),
-                diffusion: unknown
-                    .terms
-                    .diffuses()
-                    .then(|| Diffusing::new((n, unknown), padding, degree, walls_hold)),
+                diffusion: unknown.terms.diffuses().then(|| -> Box<dyn Diffusing> {
+                    match padding.mesh.triangles {
+                        Some(_) => Box::new(DiffusingTriangles::new(numerics, n, system.of(n), walls_hold)),
+                        None => Box::new(DiffusingRectangle::new((n, unknown), padding, degree, walls_hold)),
+                    }
+                }),
                 forcing: forcing.map(|source| {
                     (Forcing::new((n, source.1), paddings, is_clamped, (degree, end_time)), zero())
                 }),
@@ -111,7 +114,8 @@ impl RightSide {
             let inputs = Inputs::new(reaction.inputs(), system, zero);
             (reaction, inputs)
         });
-        let has_hard_flux = |n: &usize| parts[*n].diffusion.as_ref().is_some_and(|own| !own.flux.is_linear);
+        let has_hard_flux =
+            |n: &usize| parts[*n].diffusion.as_ref().is_some_and(|own| !own.has_linear_fluxes());
         let mut iterated: Vec<_> = reacting.iter().map(|source| source.0).collect();
         iterated.extend(
             (0..fields.len()).filter(|n| has_hard_flux(n) && !reacting.iter().any(|source| source.0 == *n)),
@@ -317,6 +321,9 @@ fn largest_difference(padding: &Padding, one: &Field, other: &Field) -> f64 {
 
 /// A padded field's integral over the domain, and its root mean square there.
 fn mass_and_spread(padding: &Padding, field: &Field) -> (f64, f64) {
+    if let Some(triangles) = &padding.mesh.triangles {
+        return (field.mass_on(triangles), (field.square_integral() / triangles.area).sqrt());
+    }
     let (mesh, columns) = (&padding.mesh, padding.inside(0));
     let [mut masses, mut squares] = [(); 2].map(|()| vec![0.0; columns.len()]);
     for row in padding.inside(1).map(|j| field.row(j)) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::step_size::{Demand, Search};
+use super::step_size::{Demand, Search, Surveys};
 use super::{Clock, Numerics};
 use crate::equation::System;
 use crate::error::significant;
@@ -20,7 +20,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
         Method::Rkdg => return Some(numerics.unfollowed_limit(flow)),
         Method::Eldg { .. } => {}
     }
-    let upstream = &mut None;
+    let surveys = &mut Surveys::default();
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
     let changes = system.main().given().is_some() && flow.frequency > 0.0;
     let mut size = numerics.unfollowed_limit(flow).min(NO_LIMIT) / rate;
@@ -31,7 +31,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
     for start in 0..if changes { 7 } else { 1 } {
         let time = f64::from(start) / 7.0 * numerics.end_time;
         let demand = Demand::STABLE;
-        size = Search { numerics, system, time, direction: 1.0, demand, upstream }.longest_passing(size);
+        size = Search { numerics, system, time, direction: 1.0, demand, surveys }.longest_passing(size);
     }
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
 }
@@ -41,7 +41,7 @@ pub(crate) fn is_predicted_stable(numerics: &Numerics, system: &System, clock: &
         let flow = &system.flow();
         return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.unfollowed_limit(flow);
     }
-    Search::at(numerics, system, clock, Demand::STABLE, &mut None).passes(size)
+    Search::at(numerics, system, clock, Demand::STABLE, &mut Surveys::default()).passes(size)
 }
 
 /// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::equation::{Equation, System};
 use crate::flow::Flow;
 use crate::scenario::Cfl;
-use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit};
+use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit, survey_triangles};
 
 /// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
 /// the remap does.
@@ -22,9 +22,33 @@ const LONGEST_TURN: f64 = 1.5;
 const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
 const LEAST_AREA: f64 = 0.6;
+/// By degree, a CFL number up to which RKDG is stable on triangles whose angles are 45° or more.
+const LIMITS_ON_TRIANGLES: [f64; 4] = [0.5, 0.28, 0.18, 0.125];
 const MOST_STEPS: f64 = 1e8;
 
 impl Numerics {
+    /// The largest CFL number at which RKDG is stable.
+    fn eulerian_limit(&self) -> f64 {
+        if self.mesh.triangles.is_some() {
+            LIMITS_ON_TRIANGLES[self.degree]
+        } else {
+            eulerian_limit(self.degree)
+        }
+    }
+
+    /// Diffusion over triangles keeps its factors for steps of this size times the powers of two.
+    pub(super) fn step_unit(&self, equation: &dyn Equation) -> f64 {
+        let is_steady = self.cfl != Cfl::Auto && equation.given().is_some();
+        if is_steady { self.nominal_step(equation.flow()).min(self.end_time) } else { self.end_time }
+    }
+
+    /// The longest automatic step of at most `size` that needs no factors of its own.
+    pub(super) fn reusable_step(&self, size: f64) -> f64 {
+        let factors = self.mesh.triangles.is_some() && self.fields.iter().any(|own| own.terms.diffuses());
+        let halvings = ((self.end_time / size).log2() - 1e-9).ceil();
+        if factors && self.cfl == Cfl::Auto { self.end_time * (-halvings).exp2() } else { size }
+    }
+
     /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
     pub(crate) fn unfollowed_limit(&self, flow: &Flow) -> f64 {
         if let Some((scheme, _)) = self.textbook {
@@ -35,7 +59,7 @@ impl Numerics {
             Method::Eldg { follow, .. } if self.mesh_velocity.is_none() => follow,
             Method::Eldg { .. } | Method::Sldg { .. } => 1.0,
         };
-        eulerian_limit(self.degree) / (1.0 - followed).abs()
+        self.eulerian_limit() / (1.0 - followed).abs()
     }
 
     /// The CFL number over that of the faster direction, which alone limits a scheme that takes them in turns.
@@ -61,7 +85,7 @@ impl Numerics {
 
     fn highest_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
-        let has_inflow = self.mesh.sides().any(|(_, kind)| kind.lets_flow_through());
+        let has_inflow = self.mesh.boundaries().any(|kind| kind.lets_flow_through());
         let gains = self.has_bends && !(self.has_right_side && has_inflow);
         if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
     }
@@ -87,7 +111,7 @@ impl Numerics {
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
     pub(crate) fn safe_step(&self, flow: &Flow) -> f64 {
         match self.method {
-            Method::Eldg { .. } => SAFETY * eulerian_limit(self.degree) / self.rate(flow.leftover),
+            Method::Eldg { .. } => SAFETY * self.eulerian_limit() / self.rate(flow.leftover),
             Method::Rkdg | Method::Sldg { .. } => f64::INFINITY,
         }
     }
@@ -123,12 +147,12 @@ impl Numerics {
 
     /// The longest stable step of RKDG.
     pub(super) fn eulerian_step(&self, flow: &Flow) -> f64 {
-        eulerian_limit(self.degree) / self.eulerian_rate(flow)
+        self.eulerian_limit() / self.eulerian_rate(flow)
     }
 
     /// The shortest step that the default tolerance asks for in order to match the space error.
     pub(super) fn shortest_matching_step(&self, flow: &Flow, least_cfl: f64) -> f64 {
-        let step = least_cfl.max(eulerian_limit(self.degree)) / self.eulerian_rate(flow);
+        let step = least_cfl.max(self.eulerian_limit()) / self.eulerian_rate(flow);
         step.min(self.end_time / self.mesh.x.cells as f64)
     }
 }
@@ -140,8 +164,16 @@ pub(crate) struct Search<'a> {
     pub(super) time: f64,
     pub(super) direction: f64,
     pub(super) demand: Demand,
-    /// Storage, which the search makes if it needs it.
-    pub(super) upstream: &'a mut Option<Upstream>,
+    pub(super) surveys: &'a mut Surveys,
+}
+
+/// What searches keep from step to step.
+#[derive(Clone, Default)]
+pub(crate) struct Surveys {
+    /// Storage, made when it is first needed.
+    upstream: Option<Upstream>,
+    /// On triangles in a steady flow, the last few sizes with their surveys, which cost more than a step.
+    known: Vec<(f64, Survey)>,
 }
 
 /// What a step's upstream mesh must meet.
@@ -174,9 +206,9 @@ impl<'a> Search<'a> {
         system: &'a System,
         clock: &Clock,
         demand: Demand,
-        upstream: &'a mut Option<Upstream>,
+        surveys: &'a mut Surveys,
     ) -> Self {
-        Self { numerics, system, time: clock.solution_time(), direction: clock.direction(), demand, upstream }
+        Self { numerics, system, time: clock.solution_time(), direction: clock.direction(), demand, surveys }
     }
 
     pub(super) fn passes(&mut self, size: f64) -> bool {
@@ -186,17 +218,28 @@ impl<'a> Search<'a> {
 
     fn survey(&mut self, size: f64) -> Survey {
         let Self { numerics, system, time, direction, .. } = *self;
-        let upstream = self.upstream.get_or_insert_with(|| numerics.new_upstream());
+        const KEPT: usize = 16;
+        let Surveys { upstream, known } = &mut *self.surveys;
         let size = direction * size * numerics.longest_substep();
         let steps = system.carriers().map(|equation| numerics.linear_step(equation.velocity(), time, size));
-        steps
-            .map(|step| upstream.survey(&numerics.mesh, &step))
-            .reduce(Survey::worst)
-            .expect("there is a main field")
+        if let Some(&(_, survey)) = known.iter().find(|known| known.0 == size) {
+            return survey;
+        }
+        let of_step = |step| match numerics.mesh.triangles {
+            Some(_) => survey_triangles(&numerics.mesh, numerics.method, &step),
+            None => upstream.get_or_insert_with(|| numerics.new_upstream()).survey(&numerics.mesh, &step),
+        };
+        let survey = steps.map(of_step).reduce(Survey::worst).expect("there is a main field");
+        let is_steady = |equation: &dyn Equation| equation.given().is_some_and(|given| given.is_steady());
+        if numerics.mesh.triangles.is_some() && system.carriers().all(is_steady) {
+            known.truncate(KEPT);
+            known.insert(0, (size, survey));
+        }
+        survey
     }
 
     fn meets(&self, survey: &Survey) -> bool {
-        survey.gap <= self.demand.leftover * eulerian_limit(self.numerics.degree)
+        survey.gap <= self.demand.leftover * self.numerics.eulerian_limit()
             && survey.least_area > self.demand.least_area
     }
 

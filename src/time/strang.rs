@@ -49,7 +49,7 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
             };
             let setting = Setting { enters: &enters, share_outside: 0.0, past_sizes: context.past_sizes };
             let mut stay = |_: [f64; 2], cargo: &mut [Cargo]| {
-                cargo.iter_mut().for_each(|(from, to)| to.copy_from(from));
+                cargo.iter_mut().for_each(|load| load.to.copy_from(load.from));
                 Ok(Exchanges::NONE)
             };
             implicit.advance(&setting, &mut stay, [start, size / 2.0], old, new)

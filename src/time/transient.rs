@@ -20,7 +20,7 @@ pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, states: [&Sta
         let (mut range, mut largest_move, mut largest_suspect) = (NO_RANGE, 0.0_f64, 0.0_f64);
         for j in padding.inside(1) {
             let (means, slopes) = (states.map(|state| state[n].row(j).line(0)), reaction.slopes(place, j));
-            for i in padding.inside(0) {
+            for i in padding.inside_row(j) {
                 let ([before, after], moved) =
                     (slopes.map(|slopes| slopes[i]), (means[1][i] - means[0][i]).abs());
                 (range, largest_move) = (joined(range, [means[1][i]; 2]), largest_move.max(moved));

@@ -29,8 +29,9 @@ pub(crate) struct Unknown {
 
 impl Unknown {
     pub(super) fn new(settings: &FieldSettings, mesh: &Mesh, end_time: f64) -> Result<Self, Error> {
-        let (mut terms, mesh) = (settings.terms.clone(), mesh.with_sides(&settings.terms.sides));
-        for (c, velocity) in terms.velocity.iter().enumerate() {
+        let (mut terms, mesh) =
+            (settings.terms.clone(), mesh.with_sides(&settings.terms.sides, &settings.terms.kinds));
+        for (c, velocity) in terms.velocity.iter().enumerate().filter(|_| terms.ideal_flow.is_none()) {
             terms.source = terms.source.map(|source| source.with_formula(Variable::Velocity(c), velocity));
         }
         let [in_x, in_y] = terms.diffusion.each_ref().map(|nu| {

@@ -38,16 +38,29 @@ impl Curves {
     pub(super) fn trace(
         &mut self,
         step: &Step,
-        (velocity, scale): Guide,
+        guide: Guide,
         starts: &Starts,
         points: &mut Points,
         row: &mut RowMut,
     ) {
-        let count = starts.x.len();
+        let place = |offsets: [&[f64]; 2], points: &mut Points| starts.place(offsets, points);
+        self.trace_from(step, guide, (starts.x.len(), starts.on_grid), &place, points, row);
+    }
+
+    /// The same for so many vertices anywhere. `place` puts the points at offsets from them.
+    pub(super) fn trace_from(
+        &mut self,
+        step: &Step,
+        (velocity, scale): Guide,
+        (count, on_grid): (usize, bool),
+        place: &dyn Fn([&[f64]; 2], &mut Points),
+        points: &mut Points,
+        row: &mut RowMut,
+    ) {
         let mut take_rate = |curves: &mut Self, stage: usize, remaining: f64| {
-            starts.place(curves.offset.each_ref().map(|line| &line[..]), points);
+            place(curves.offset.each_ref().map(|line| &line[..]), points);
             let time = step.time + (1.0 - remaining) * step.size;
-            points.evaluate(velocity, time, count, starts.on_grid && stage == 0);
+            points.evaluate(velocity, time, count, on_grid && stage == 0);
             let [a, b] = &mut curves.rates[stage];
             std::mem::swap(a, &mut points.a);
             std::mem::swap(b, &mut points.b);

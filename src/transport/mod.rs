@@ -5,7 +5,7 @@
 //! 3. Runge–Kutta *stages* carry what the mesh's motion leaves over, the flux (a − α) u.
 //!
 //! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions.
-//! In phase space, `split` offers sweeps along x and along v instead.
+//! In phase space, `split` offers sweeps along x and along v instead. `triangles` has the same three steps for its cells.
 
 mod crossing;
 mod curve;
@@ -20,6 +20,7 @@ mod symmetric;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod triangles;
 mod velocity;
 
 pub(crate) use path::Path;
@@ -28,6 +29,9 @@ pub(crate) use runge_kutta::{eulerian_limit, stages};
 pub(crate) use split::Sweeps;
 use step::{LONGEST_SIDE, MOST_LOADS};
 pub(crate) use step::{Load, Method, Step, Survey, Tangled};
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) use triangles::{Course, courses, overlaps};
+pub(crate) use triangles::{Entry, Rim, TriangleTransport, survey as survey_triangles, velocities};
 pub(crate) use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
 use crate::mesh::{Field, Mesh};

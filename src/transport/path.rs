@@ -53,24 +53,11 @@ impl Path {
     /// d and d′ in the direction `c`, for vertex `i` of a row, at any r. A curved path is the Hermite quintic.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(super) fn at(self, row: Row, i: usize, c: usize, remaining: f64) -> [f64; 2] {
-        const KNOTS: [f64; 6] = [0.0, 0.0, 0.5, 0.5, 1.0, 1.0];
         let read = |line: usize| row.line(line + c)[i];
         if self != Self::Curved {
             return [remaining * read(FOOT), read(FOOT)];
         }
-        let mut differences = [0.0, 0.0, read(MIDDLE), read(MIDDLE), read(FOOT), read(FOOT)];
-        for order in 1..6 {
-            for n in (order..6).rev() {
-                differences[n] = match KNOTS[n] - KNOTS[n - order] {
-                    0.0 => read(DRIFTS[2 - n / 2]),
-                    span => (differences[n] - differences[n - 1]) / span,
-                };
-            }
-        }
-        (0..6).rev().fold([0.0; 2], |[value, slope], n| {
-            let factor = remaining - KNOTS[n];
-            [value * factor + differences[n], slope * factor + value]
-        })
+        hermite([0.0, read(MIDDLE), read(FOOT)], [2, 1, 0].map(|n: usize| read(DRIFTS[n])), remaining)
     }
 
     /// When a fraction of the step has passed, which must be one of the `SURVEY_TIMES` on a curved path.
@@ -86,4 +73,22 @@ impl Path {
             }
         }
     }
+}
+
+/// The value and the slope at `r` of the quintic with these values and slopes at 0, ½ and 1.
+pub(super) fn hermite(values: [f64; 3], slopes: [f64; 3], r: f64) -> [f64; 2] {
+    const KNOTS: [f64; 6] = [0.0, 0.0, 0.5, 0.5, 1.0, 1.0];
+    let mut differences: [f64; 6] = std::array::from_fn(|n| values[n / 2]);
+    for order in 1..6 {
+        for n in (order..6).rev() {
+            differences[n] = match KNOTS[n] - KNOTS[n - order] {
+                0.0 => slopes[n / 2],
+                span => (differences[n] - differences[n - 1]) / span,
+            };
+        }
+    }
+    (0..6).rev().fold([0.0; 2], |[value, slope], n| {
+        let factor = r - KNOTS[n];
+        [value * factor + differences[n], slope * factor + value]
+    })
 }

@@ -5,7 +5,7 @@ mod gmsh;
 mod mesher;
 mod numbering;
 mod overlap;
-mod plane;
+pub(crate) mod plane;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -13,5 +13,5 @@ mod topology;
 
 pub(crate) use assemble::BoundaryEdge;
 pub(crate) use gmsh::read_gmsh;
-pub(crate) use mesher::{Fault, MeshError, Shape, from_shape};
+pub(crate) use mesher::{Fault, Shape, from_shape};
 pub(crate) use topology::{Across, Point, RimEdge, Triangulation};

@@ -1,11 +1,10 @@
 //! The distance from the true solution, or from another run.
 
-use std::iter::zip;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::Serialize;
 
-use super::sampling::point_value;
+use super::sampling::point_values;
 use super::{View, truth};
 use crate::mesh::Patch;
 
@@ -45,7 +44,7 @@ pub(super) fn known_errors(view: &View) -> Option<Errors> {
 
 /// Against a field on the same domain.
 pub(crate) fn distance(view: &View, other: &View) -> Option<Errors> {
-    against(view, |patch| zip(&patch.x, &patch.y).map(|(&x, &y)| point_value(other, x, y)).collect())
+    against(view, |patch| point_values(other, &patch.x, &patch.y))
 }
 
 /// `None` if the truth is not finite everywhere.

@@ -4,6 +4,7 @@ pub(crate) mod diagnostics;
 pub(crate) mod errors;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) mod inspect;
+pub(crate) mod lattice;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) mod overlays;
 mod parts;

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
+use super::sampling::sample;
 use super::{View, Waves, truth};
 use crate::conservation::Law;
 use crate::flow::search::extremes;
 use crate::mesh::joined;
+use crate::space::Space;
 use crate::transport::Points;
 
 /// How the true solution can be had at the present time.
@@ -31,7 +33,16 @@ pub(crate) fn kind_of_truth(view: &View) -> Truth {
 
 /// The true solution at the points that [`super::sampling::sample`] takes.
 pub(crate) fn truth_on_grid(view: &View, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-    let (x, y) = grid_points(view, x, y);
+    let Some(triangles) = &view.mesh.triangles else { return truth_at(view, grid_points(view, x, y)) };
+    // A path from outside the shape may not be traceable.
+    let (mut values, (x, y)) = (triangles.values_on_grid(view.field, x, y), grid_points(view, x, y));
+    let inside: Vec<_> = (0..values.len()).filter(|&n| !values[n].is_nan()).collect();
+    let truth = truth_at(view, inside.iter().map(|&n| (x[n], y[n])).unzip())?;
+    inside.into_iter().zip(truth).for_each(|(n, truth)| values[n] = truth);
+    Some(values)
+}
+
+fn truth_at(view: &View, (x, y): (Vec<f64>, Vec<f64>)) -> Option<Vec<f64>> {
     match truth::formula(view) {
         Some(formula) => Some(formula.values(view.time(), &x, &y)),
         None if view.equation.law().is_some() => Some(truth::entropy_solution(view, || x.clone())?.at(&x)),
@@ -41,6 +52,7 @@ pub(crate) fn truth_on_grid(view: &View, x: &[f64], y: &[f64]) -> Option<Vec<f64
 
 /// The velocity that carries the solution now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
 pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
+    let solution = if view.mesh.triangles.is_some() { sample(view, x, y) } else { Vec::new() };
     let (mesh, (x, y)) = (view.mesh, grid_points(view, x, y));
     let mut points = Points::new(x.len());
     for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
@@ -49,9 +61,11 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
     let waves = Waves::of(view);
     let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves);
     points.evaluate(velocity, view.time(), x.len(), false);
-    (0..x.len())
-        .map(|n| [points.a[n], points.b[n]].map(|part| part * view.progress.clock.direction()))
-        .collect()
+    // Outside triangles the solution is not a number, and neither is the velocity.
+    let part = |n: usize| {
+        if solution.get(n).is_some_and(|u| u.is_nan()) { f64::NAN } else { view.progress.clock.direction() }
+    };
+    (0..x.len()).map(|n| [points.a[n] * part(n), points.b[n] * part(n)]).collect()
 }
 
 /// The range of the data, if the true solution stays inside it.

@@ -5,7 +5,7 @@ use crate::conservation::Law;
 use crate::error::describe;
 use crate::flow::{Findings, fastest_crossings};
 use crate::formula::Program;
-use crate::mesh::Boundary;
+use crate::mesh::{Boundary, Side};
 use crate::monitor::Topic;
 use crate::reference::{Tabulated, Traced};
 
@@ -53,7 +53,21 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         let inward = || fastest_crossings(given, view.mesh, side, view.scenario.end_time)[0];
         kind == Boundary::Outflow && inward() > 1e-12 * view.equation.flow().speeds[side.direction]
     };
+    // Tracing knows only the rectangle's sides, and only those that take a value.
+    let is_traceable = |(&side, &is_passage): (&usize, &bool)| {
+        !is_passage || (side < 4 && view.mesh.boundary(Side::at(side)).takes_boundary_value())
+    };
+    let leaves_elsewhere = view
+        .equation
+        .rim()
+        .is_some_and(|rim| !view.mesh.triangles().side_of.iter().zip(&rim.passages).all(is_traceable));
     match (jump, feature) {
+        _ if view.unknown.terms.ideal_flow.is_some() => {
+            Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())
+        }
+        _ if leaves_elsewhere => {
+            Some("on triangles, characteristics are traced only through the rectangle's open and fixed sides".into())
+        }
         _ if view.progress.altered => {
             Some("the data were changed on the way, so no true solution is known".into())
         }

@@ -88,8 +88,8 @@ pub struct Run {
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,
-    /// Write the last state as a picture, as samples or to resume from, or the run as a film; may be repeated
-    #[arg(long, value_name = "FILE.png|.csv|.npz|.gif")]
+    /// Write the last state as a picture, as samples, for ParaView or to resume from, or the run as a film; may be repeated
+    #[arg(long, value_name = "FILE.png|.csv|.npz|.gif|.vtu")]
     pub output: Vec<PathBuf>,
     /// Write N + 1 evenly spaced moments to each output: as one GIF, or as numbered files [default for a GIF: 60]
     #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u16).range(1..=9999))]

@@ -12,13 +12,14 @@ pub enum Format {
     Csv,
     Npz,
     Gif,
+    Vtu,
 }
 
 impl Format {
-    pub const ALL: [Self; 4] = [Self::Png, Self::Csv, Self::Npz, Self::Gif];
+    pub const ALL: [Self; 5] = [Self::Png, Self::Csv, Self::Npz, Self::Gif, Self::Vtu];
 
     fn extension(self) -> &'static str {
-        ["png", "csv", "npz", "gif"][self as usize]
+        ["png", "csv", "npz", "gif", "vtu"][self as usize]
     }
 }
 

@@ -20,22 +20,38 @@ pub fn estimate(mut check: Check) -> Option<Estimate> {
 #[derive(Serialize)]
 pub struct Refined {
     reached: bool,
-    cells: Vec<usize>,
+    /// Each of these is as the scenario has it, and one of the first three is given.
+    cells: Value,
+    #[serde(skip_serializing_if = "Value::is_null")]
+    cell_size: Value,
+    #[serde(skip_serializing_if = "Value::is_null")]
+    refinements: Value,
     cfl: Value,
     tolerance: Value,
 }
 
 impl Refined {
     pub fn new(run: &Simulation, reached: bool) -> Self {
-        let [cfl, tolerance] = ["cfl", "tolerance"].map(|key| setting(run.scenario(), key));
-        Self { reached, cells: run.cells(), cfl, tolerance }
+        let [cells, cell_size, refinements, cfl, tolerance] =
+            ["cells", "cell_size", "refinements", "cfl", "tolerance"].map(|key| setting(run.scenario(), key));
+        // A scenario may give its counts as formulas.
+        let cells = if run.has_triangles() { cells } else { run.cells().into() };
+        Self { reached, cells, cell_size, refinements, cfl, tolerance }
     }
 
     /// The flags that repeat the run.
     pub fn flags(&self) -> String {
-        let cells: Vec<_> = self.cells.iter().map(ToString::to_string).collect();
+        let cells = match (&self.cells, &self.cell_size) {
+            (Value::Array(counts), _) => {
+                format!("--cells {}", counts.iter().map(Value::to_string).collect::<Vec<_>>().join("x"))
+            }
+            (_, Value::Null) => {
+                format!("--set refinements={}", self.refinements.as_f64().unwrap_or_default())
+            }
+            (_, size) => format!("--set cell_size={size}"),
+        };
         let steps = [("--cfl ", &self.cfl), ("--set tolerance=", &self.tolerance)];
         let steps = steps.iter().filter_map(|(flag, value)| Some(format!(" {flag}{}", value.as_f64()?)));
-        format!("--cells {}{}", cells.join("x"), steps.collect::<String>())
+        cells + &steps.collect::<String>()
     }
 }

@@ -55,7 +55,8 @@ fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Resu
     let size = match domain[..] {
         [x, y] => {
             // True to shape, short of a sliver.
-            let aspect = ((y[1] - y[0]) / (x[1] - x[0])).clamp(0.4, 1.5);
+            let [flattest, tallest] = if simulation.has_triangles() { [0.15, 4.0] } else { [0.4, 1.5] };
+            let aspect = ((y[1] - y[0]) / (x[1] - x[0])).clamp(flattest, tallest);
             [aspect.recip(), aspect].map(|share| (SIDE as f64 * share.min(1.0)) as usize)
         }
         _ => [SIDE, SIDE * 5 / 8],
@@ -102,11 +103,15 @@ fn title(simulation: &Simulation) -> String {
     let cells: Vec<_> = simulation.cells().iter().map(ToString::to_string).collect();
     let scheme = simulation.scenario().scheme_name().to_uppercase();
     // The time comes last, so that the rest stands still in a film.
-    format!("{degree}{scheme}, {} cells, t = {}", cells.join(" x "), short(simulation.time(), 5))
+    let kind = if simulation.has_triangles() { "triangles" } else { "cells" };
+    format!("{degree}{scheme}, {} {kind}, t = {}", cells.join(" x "), short(simulation.time(), 5))
 }
 
+/// What lies outside a shape: a grey that no colour map has.
+const OUTSIDE: [u8; 3] = [190; 3];
+
 fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut HeldRange) -> Result<(), Error> {
-    let colour = |rgba: &[u8]| [rgba[0], rgba[1], rgba[2]];
+    let colour = |rgba: &[u8]| if rgba[3] == 0 { OUTSIDE } else { [rgba[0], rgba[1], rgba[2]] };
     let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], held)?;
     canvas.colours =
         (0..MOST_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MOST_COLOURS - 1)])).collect();

@@ -132,6 +132,7 @@ pub fn write_state(moment: &Simulation, output: &Destination, painter: &mut Pain
         Format::Png => painter.draw(moment).map_err(std::io::Error::other)?.write_png(file),
         Format::Csv => csv::write_field(moment, file),
         Format::Npz => file.write_all(&moment.save()),
+        Format::Vtu => moment.write_vtu(file),
         Format::Gif => unreachable!("a GIF is a reel"),
     })
 }

@@ -16,6 +16,10 @@ use crate::{Failure, csv, source};
 
 #[derive(Serialize)]
 struct Summary<'a> {
+    /// The number of all the cells.
+    cells: usize,
+    #[serde(skip)]
+    has_triangles: bool,
     steps: u64,
     cut_steps: u64,
     time: f64,
@@ -77,6 +81,14 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
+    if simulation.domain().len() == 1
+        && options
+            .output
+            .iter()
+            .any(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("vtu")))
+    {
+        return Err(Failure::Input("a .vtu file is for a 2D run. Use .csv".into()));
+    }
     let shown = options.field.as_ref().map_or(Ok(0), |name| simulation.field(name).map(Field::index))?;
     let measure = |run: &Simulation| run.fields().nth(shown).map(Field::diagnostics);
     let painter = || Painter::new(options.field.clone());
@@ -135,6 +147,8 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     warnings.extend(estimate.and_then(|estimate| estimate.warning.clone()).into_iter().chain(shortfall));
     warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let summary = Summary {
+        cells: simulation.cells().iter().product(),
+        has_triangles: simulation.has_triangles(),
         steps: diagnostics.steps,
         cut_steps: diagnostics.cut_steps,
         time: diagnostics.time,
@@ -224,6 +238,9 @@ impl Summary<'_> {
             format!("range       {:.4e} to {:.4e}", self.min, self.max),
             format!("mass drift  {:.2e}, balance {:.2e}", self.mass_drift, self.mass_balance),
         ];
+        if self.has_triangles {
+            lines.insert(1, format!("triangles   {}", self.cells));
+        }
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
             lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
         }

@@ -73,7 +73,8 @@ fn read_file(path: &Path) -> Result<Source, Failure> {
     let source = if bytes.starts_with(STATE_SIGNATURE) || path.extension().is_some_and(|end| end == "npz") {
         Simulation::load(&bytes).map(|saved| Source::State(Box::new(saved)))
     } else {
-        Scenario::from_bytes(&bytes).map(|scenario| Source::Scenario(Box::new(scenario)))
+        Scenario::from_bytes_in(&bytes, &path.parent().unwrap_or(path).to_string_lossy())
+            .map(|scenario| Source::Scenario(Box::new(scenario)))
     };
     source.map_err(|error| refuse(&error))
 }
