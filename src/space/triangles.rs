@@ -40,7 +40,7 @@ impl Space for Triangles {
                 / 3.0
         };
         let space_error = (self.joints().map(square_jump).sum::<f64>() / self.area).sqrt() / JUMPS[degree];
-        Sizes { space_error, noise: NOISE[degree] * space_error }
+        Sizes { space_error, noise: std::env::var("NOISE").map_or(NOISE[degree], |v| v.parse().unwrap()) * space_error }
     }
 
     /// Of the field's averages against the hat function of each vertex.

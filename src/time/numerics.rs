@@ -106,6 +106,7 @@ impl Numerics {
             can_speed_up: scenario.main().terms.is_supplied() && !scenario.model.takes("velocity"),
             has_right_side: terms().any(|terms| terms.has_right_side()),
             has_bends: has_closure
+                || main.ideal_flow.is_some()
                 || !scenario.model.takes("velocity")
                 || !terms().flat_map(|terms| &terms.velocity).all(Formula::is_constant),
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),

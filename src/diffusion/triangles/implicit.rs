@@ -8,7 +8,8 @@ use std::iter::zip;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
-use super::sparse::{Factor, Pattern};
+use super::frontal::Factor;
+use super::sparse::Pattern;
 use crate::diffusion::{Stalled, Unusable};
 use crate::element::mode_count;
 use crate::formula::{Formula, Program};
@@ -147,7 +148,7 @@ impl TriangleDiffusion {
     fn add(&self, values: &mut [f64], [one, other]: [usize; 2], entry: impl Fn(usize, usize) -> f64) {
         let modes = mode_count(self.degree + 1);
         for (m, n) in (0..modes).flat_map(|m| (0..modes).map(move |n| (m, n))) {
-            self.pattern.add(values, [one * modes + m, other * modes + n], entry(m, n));
+            self.pattern.add(values, [one * modes + m, other * modes + n], || entry(m, n));
         }
     }
 

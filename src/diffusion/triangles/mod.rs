@@ -1,6 +1,7 @@
 //! Elliptic solves on triangles: implicit diffusion, and stream functions.
 
 mod forms;
+mod frontal;
 mod implicit;
 mod sparse;
 mod stream;

@@ -9,7 +9,8 @@ use std::iter::zip;
 use std::sync::Arc;
 
 use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
-use super::sparse::{Factor, Pattern};
+use super::frontal::Factor;
+use super::sparse::Pattern;
 use crate::Error;
 use crate::element::mode_count;
 use crate::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
@@ -77,17 +78,17 @@ impl StreamFunction {
                     let pulls: Modal =
                         std::array::from_fn(|m| form.traces.iter().map(|trace| form.pull(trace, m)).sum());
                     for (unknown, [modes, ..]) in zip(of_cell(cell), &nodal) {
-                        pattern.add(&mut values, [unknown, island], -dot(modes, &pulls));
-                        pattern.add(&mut values, [island, unknown], -dot(modes, &pulls));
+                        pattern.add(&mut values, [unknown, island], || -dot(modes, &pulls));
+                        pattern.add(&mut values, [island, unknown], || -dot(modes, &pulls));
                     }
-                    pattern.add(&mut values, [island; 2], pulls[0]);
+                    pattern.add(&mut values, [island; 2], || pulls[0]);
                 }
                 rim[edge] = Some(form);
             }
             for (b, [trial, ..]) in zip(of_cell(cell), &nodal) {
                 let image: Modal = std::array::from_fn(|m| block.get(m).map_or(0.0, |row| dot(row, trial)));
                 zip(of_cell(cell), &nodal)
-                    .for_each(|(a, [test, ..])| pattern.add(&mut values, [a, b], dot(test, &image)));
+                    .for_each(|(a, [test, ..])| pattern.add(&mut values, [a, b], || dot(test, &image)));
             }
         }
         let with_slivers = |cell: usize| Some((cell, triangles.sliver_products(cell, degree)?));

@@ -20,6 +20,8 @@ pub(super) struct Inflow {
     /// For each of those fields: the boundary value of each side that takes one, and the source.
     values: Vec<Vec<Option<Program>>>,
     sources: Vec<Option<(Program, Vec<Variable>)>>,
+    /// A boundary value may jump along a side.
+    pub(super) is_rough: bool,
 }
 
 /// For one field: a value for each entry that is given one, and what to note of them.
@@ -40,6 +42,7 @@ impl Inflow {
         Self {
             fields: fields.to_vec(),
             values: values.collect(),
+            is_rough: terms().flat_map(|terms| terms.boundary_value.formulas()).any(Formula::switches_in_space),
             sources: terms().map(|terms| terms.source.as_ref().map(source)).collect(),
         }
     }

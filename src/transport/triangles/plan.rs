@@ -16,10 +16,12 @@ pub(crate) struct Rim<'a> {
     pub(crate) passages: &'a [bool],
     /// Whether its divergence changes what is on its way in.
     pub(crate) compresses: bool,
+    /// Whether what comes in may jump along a side, and so needs more quadrature points.
+    pub(crate) is_rough: bool,
 }
 
 impl Rim<'_> {
-    pub(crate) const CLOSED: Self = Self { passages: &[], compresses: false };
+    pub(crate) const CLOSED: Self = Self { passages: &[], compresses: false, is_rough: false };
 }
 
 pub(crate) struct Plan {
@@ -61,7 +63,7 @@ impl Plan {
             });
             let entering = pieces.iter().flat_map(|pieces| &pieces.entering);
             let entering = entering.map(|&column| (column, feet(cells.start + column)));
-            let ghosts = ghosts((mesh, degree), step, rim.compresses, entering);
+            let ghosts = ghosts((mesh, degree), step, [rim.compresses, rim.is_rough], entering);
             let intakes = if moves { &[] } else { rim.passages };
             (pieces, ghosts, tabulate((mesh, degree), step, (&courses, intakes), cells.clone()))
         });
