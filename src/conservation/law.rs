@@ -272,6 +272,10 @@ impl Law {
         self.directions[direction].flux.value(u)
     }
 
+    pub(crate) fn fluxes(&self, direction: usize, u: &[f64], values: &mut [f64]) {
+        self.directions[direction].flux.values(u, values);
+    }
+
     /// The speed of the waves that carry the state `u` in a direction.
     pub(crate) fn speed(&self, direction: usize, u: f64) -> f64 {
         self.directions[direction].flux.speed(u)

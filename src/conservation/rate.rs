@@ -11,6 +11,7 @@
 use super::flux::Flux;
 use super::line::{Line, Modes, add_scaled, basis, room, sample};
 use crate::element::gauss;
+use crate::textbook::godunov;
 
 /// A mesh in uniform motion.
 #[derive(Clone, Default)]
@@ -30,11 +31,8 @@ impl Frame {
 
     /// G, from u and g on each side.
     #[inline]
-    fn godunov(&self, [left, of_left]: [f64; 2], [right, of_right]: [f64; 2]) -> f64 {
-        let rises = left < right;
-        let pick = |one: f64, other: f64| if (one < other) == rises { one } else { other };
-        let between = self.extrema.iter().filter(|[u, _]| (left < *u) != (right < *u));
-        between.fold(pick(of_left, of_right), |best, &[_, g]| pick(g, best))
+    fn godunov(&self, left: [f64; 2], right: [f64; 2]) -> f64 {
+        godunov(left, right, &self.extrema)
     }
 }
 

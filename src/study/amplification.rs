@@ -3,6 +3,7 @@
 //! A step is linear and the same in every cell. So its response to each mode of one cell gives the matrix G(θ) by
 //! which it multiplies the coefficients of the wave exp(i θ j), where j counts cells.
 
+use std::cell::RefCell;
 use std::f64::consts::PI;
 
 use num_complex::Complex64 as Complex;
@@ -19,6 +20,11 @@ const HIGHEST_CFL: f64 = 20.0;
 const WAVES: usize = 96;
 /// A smaller growth is rounding.
 const NO_GROWTH: f64 = 1.0 + 1e-10;
+
+thread_local! {
+    /// The last scheme's link and limit. The limit costs some 25 analyses, and a slider asks for it at each move.
+    static LAST_LIMIT: RefCell<(String, Option<f64>)> = RefCell::default();
+}
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -58,13 +64,21 @@ impl Amplification {
         if !(1e-3..=HIGHEST_CFL).contains(&cfl) {
             return Err(out_of_range());
         }
-        let mut run = Simulation::new(&Scenario::from_link(&format!(
+        let link = format!(
             "domain=0,{CELLS}&cells={CELLS}&velocity=1&initial=0&cfl=1&scheme={}&degree={}&follow={}",
             name.replace("-split", ""),
             scenario.degree,
             scenario.follow
-        ))?)?;
-        Ok(Self { cfl, waves: waves(&mut run, cfl).ok_or_else(out_of_range)?, limit: limit(&mut run) })
+        );
+        let mut run = Simulation::new(&Scenario::from_link(&link)?)?;
+        let waves = waves(&mut run, cfl).ok_or_else(out_of_range)?;
+        let limit = LAST_LIMIT.with_borrow_mut(|last| {
+            if last.0 != link {
+                *last = (link, limit(&mut run));
+            }
+            last.1
+        });
+        Ok(Self { cfl, waves, limit })
     }
 }
 

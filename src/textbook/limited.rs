@@ -1,43 +1,42 @@
 //! Godunov's flux, plus a limited part of what Lax and Wendroff's adds to it (Sweby, 1984).
 
-use super::Line;
+use super::{Line, Work};
 
-/// Takes the correction of the face upwind and a face's own, and gives the one to use.
-type Limit = fn(f64, f64) -> f64;
-
-/// The mass that passes each face. With no `limit` there is no correction.
-pub(super) fn passed(line: &Line, means: &[f64], limit: Option<Limit>) -> Vec<f64> {
-    let (count, faces) = (means.len(), line.faces(0.5));
+/// Finds Godunov's flux at each face, and at one more beyond each end.
+fn solve_faces(line: &Line, means: &[f64], work: &mut Work) {
+    let Work { velocities, padded, faces, .. } = work;
+    line.find_velocities(0.5, means.len(), velocities);
     // A linear flux says when its ghost cells enter. Otherwise they hold the value in the middle of the step.
-    let u = line.padded(means, &faces, if faces.velocities.is_empty() { 0.5 } else { 0.0 }, 2);
-    let Some(limit) = limit else {
-        return (0..=count).map(|face| faces.godunov(face, u[face + 1], u[face + 2])).collect();
-    };
-    // From the face below the first: Godunov's flux, and the corrections for waves that run right and left.
-    let waves: Vec<_> = (u.windows(2).zip(-1..))
-        .map(|(states, face)| {
-            let (face, [left, right]) = (line.nearest_face(face, count), [states[0], states[1]]);
-            let upwind = faces.godunov(face, left, right);
-            let correction =
-                |jump: f64| if left == right { 0.0 } else { jump * (1.0 - (jump / (right - left)).abs()) };
-            [
-                upwind,
-                correction(faces.flux(face, right) - upwind),
-                correction(faces.flux(face, left) - upwind),
-            ]
-        })
-        .collect();
-    // A flow that spreads thins what it brings to a face by the middle of the step.
-    let thinning = |face: isize| {
-        let [low, high] = [face - 1, face + 1].map(|face| faces.velocities[line.nearest_face(face, count)]);
-        (-(high - low) / 4.0).exp()
-    };
-    (waves.windows(3).zip(0..))
-        .map(|(near, face)| {
-            let flux = near[1][0] + (limit(near[0][1], near[1][1]) + limit(near[2][2], near[1][2])) / 2.0;
-            if faces.velocities.is_empty() { flux } else { flux * thinning(face) }
-        })
-        .collect()
+    line.pad(means, velocities, if line.is_linear() { 0.0 } else { 0.5 }, 2, padded);
+    faces.solve(&line.flux, velocities, &padded[..padded.len() - 1], &padded[1..]);
+}
+
+pub(super) fn pass_upwind(line: &Line, means: &[f64], work: &mut Work) {
+    solve_faces(line, means, work);
+    work.passed.copy_from_slice(&work.faces.godunov[1..=means.len() + 1]);
+}
+
+/// `limit` takes the correction of the face upwind and a face's own, and gives the one to use.
+pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work, limit: impl Fn(f64, f64) -> f64) {
+    solve_faces(line, means, work);
+    let Work { velocities, padded, faces, passed, spare: [rightward, leftward, _] } = work;
+    for (corrections, fluxes) in [(&mut *rightward, &faces.of_right), (&mut *leftward, &faces.of_left)] {
+        corrections.clear();
+        corrections.extend(fluxes.iter().zip(&faces.godunov).zip(padded.windows(2)).map(
+            |((flux, upwind), u)| {
+                let (jump, rise) = (flux - upwind, u[1] - u[0]);
+                if rise == 0.0 { 0.0 } else { jump * (1.0 - (jump / rise).abs()) }
+            },
+        ));
+    }
+    let near = rightward.windows(3).zip(leftward.windows(3)).zip(velocities.windows(3));
+    for ((passed, upwind), ((rightward, leftward), a)) in passed.iter_mut().zip(&faces.godunov[1..]).zip(near)
+    {
+        let correction = limit(rightward[0], rightward[1]) + limit(leftward[2], leftward[1]);
+        // A flow that spreads thins what it brings to a face by the middle of the step, by about exp(−spread).
+        let spread = (a[2] - a[0]) / 4.0;
+        *passed = (upwind + correction / 2.0) / (1.0 + spread + spread * spread / 2.0);
+    }
 }
 
 /// The one nearer zero, or zero if they differ in sign.
@@ -46,7 +45,7 @@ pub(super) fn minmod(one: f64, other: f64) -> f64 {
 }
 
 pub(super) fn monotonised_central(one: f64, other: f64) -> f64 {
-    minmod(one.midpoint(other), 2.0 * minmod(one, other))
+    minmod(0.5 * one + 0.5 * other, 2.0 * minmod(one, other))
 }
 
 pub(super) fn superbee(one: f64, other: f64) -> f64 {

@@ -1,11 +1,13 @@
 //! One step along one line of cells, as every scheme sees it. Lengths are in cells, and times in steps.
 
+use super::faces::{Faces, godunov};
+
 /// How the solution moves. Face n is the low end of cell n.
 pub(crate) enum Flux<'a> {
-    /// Gives the velocity at each face, at a time.
-    Linear(&'a dyn Fn(f64) -> Vec<f64>),
-    /// f(u), and the values of u at which f′ is zero.
-    Nonlinear(&'a dyn Fn(f64) -> f64, &'a [f64]),
+    /// Writes the velocity at each face, at a time.
+    Linear(&'a dyn Fn(f64, &mut [f64])),
+    /// Writes f(u) for each u. With it are u and f(u) at each extremum of f.
+    Nonlinear(&'a dyn Fn(&[f64], &mut [f64]), &'a [[f64; 2]]),
 }
 
 #[derive(Clone, Copy)]
@@ -23,45 +25,43 @@ pub(crate) struct Line<'a> {
     pub(crate) ends: Option<[Outside<'a>; 2]>,
 }
 
-/// The flux at each face, at one time.
-pub(super) struct Faces<'a> {
-    flux: &'a Flux<'a>,
-    /// Empty for a nonlinear flux.
+/// The arrays of a step, kept from line to line so that stepping does not allocate.
+#[derive(Clone, Default)]
+pub(crate) struct Work {
+    /// At each face, with one more face beyond each end. All zero for a nonlinear flux.
     pub(super) velocities: Vec<f64>,
-}
-
-impl Faces<'_> {
-    /// The flux of the state `u`.
-    pub(super) fn flux(&self, face: usize, u: f64) -> f64 {
-        match self.flux {
-            Flux::Linear(_) => self.velocities[face] * u,
-            Flux::Nonlinear(flux, _) => flux(u),
-        }
-    }
-
-    /// Godunov's flux between two states, which for a linear flux is the upwind one.
-    pub(super) fn godunov(&self, face: usize, left: f64, right: f64) -> f64 {
-        let sonic = match self.flux {
-            Flux::Linear(_) => &[][..],
-            Flux::Nonlinear(_, sonic) => sonic,
-        };
-        let between = sonic.iter().copied().filter(|&u| (left < u) != (right < u));
-        let pick = if left < right { f64::min } else { f64::max };
-        between.chain([right]).map(|u| self.flux(face, u)).fold(self.flux(face, left), pick)
-    }
+    /// The means, with ghost cells at each end.
+    pub(super) padded: Vec<f64>,
+    pub(super) faces: Faces,
+    /// The mass that passes each face, which is what a scheme finds.
+    pub(super) passed: Vec<f64>,
+    /// For a scheme's own use.
+    pub(super) spare: [Vec<f64>; 3],
 }
 
 impl Line<'_> {
-    pub(super) fn faces(&self, time: f64) -> Faces<'_> {
-        let velocities = match self.flux {
-            Flux::Linear(velocities) => velocities(time),
-            Flux::Nonlinear(..) => Vec::new(),
-        };
-        Faces { flux: &self.flux, velocities }
+    pub(super) fn is_linear(&self) -> bool {
+        matches!(self.flux, Flux::Linear(_))
     }
 
-    /// The means at a time, with `depth` ghost cells at each end.
-    pub(super) fn padded(&self, means: &[f64], faces: &Faces, time: f64, depth: usize) -> Vec<f64> {
+    /// Sets `Work::velocities` for a line of `count` cells.
+    pub(super) fn find_velocities(&self, time: f64, count: usize, velocities: &mut Vec<f64>) {
+        velocities.resize(count + 3, 0.0);
+        let Flux::Linear(write) = self.flux else { return };
+        write(time, &mut velocities[1..=count + 1]);
+        let [low, high] = if self.ends.is_none() { [count, 2] } else { [1, count + 1] };
+        (velocities[0], velocities[count + 2]) = (velocities[low], velocities[high]);
+    }
+
+    /// Sets `padded` to the means at a time, with `depth` ghost cells at each end.
+    pub(super) fn pad(
+        &self,
+        means: &[f64],
+        velocities: &[f64],
+        time: f64,
+        depth: usize,
+        padded: &mut Vec<f64>,
+    ) {
         /// Where the flow is slow, a ghost cell looks no further ahead than this many steps for each cell of its distance.
         const LONGEST_CROSSING: f64 = 20.0;
         let count = means.len();
@@ -69,24 +69,28 @@ impl Line<'_> {
             let Some(ends) = self.ends else {
                 return means[[count - 1 - distance % count, distance % count][end]];
             };
-            let (inside, face) = (means[end * (count - 1)], end * count);
+            let inside = means[end * (count - 1)];
             let Outside::Value(value) = ends[end] else { return inside };
-            if let Some(velocity) = faces.velocities.get(face) {
+            let Flux::Nonlinear(values, extrema) = self.flux else {
                 // A ghost cell holds what is about to enter.
-                let inward = [*velocity, -velocity][end];
+                let inward = [velocities[1], -velocities[count + 1]][end];
                 let wait = (distance as f64 + 0.5) * inward.recip().min(LONGEST_CROSSING);
                 return if inward > 0.0 { value(time + wait) } else { inside };
-            }
-            let outside = value(time);
-            let [left, right] = [[outside, inside], [inside, outside]][end];
-            if faces.godunov(face, left, right) == faces.flux(face, inside) { inside } else { outside }
+            };
+            let (outside, mut fluxes) = (value(time), [0.0; 2]);
+            let states = [[outside, inside], [inside, outside]][end];
+            values(&states, &mut fluxes);
+            let through = godunov([states[0], fluxes[0]], [states[1], fluxes[1]], extrema);
+            if through == fluxes[1 - end] { inside } else { outside }
         };
-        let low = (0..depth).rev().map(|distance| ghost(0, distance));
-        low.chain(means.iter().copied()).chain((0..depth).map(|distance| ghost(1, distance))).collect()
+        padded.clear();
+        padded.extend((0..depth).rev().map(|distance| ghost(0, distance)));
+        padded.extend_from_slice(means);
+        padded.extend((0..depth).map(|distance| ghost(1, distance)));
     }
 
     /// Moves the mass that has `passed` each face, and gives what came in.
-    pub(super) fn exchange(&self, mut passed: Vec<f64>, means: &mut [f64]) -> f64 {
+    pub(super) fn exchange(&self, passed: &mut [f64], means: &mut [f64]) -> f64 {
         let count = means.len();
         match self.ends {
             None => passed[count] = passed[0],
@@ -96,11 +100,5 @@ impl Line<'_> {
         }
         means.iter_mut().zip(passed.windows(2)).for_each(|(mean, faces)| *mean += faces[0] - faces[1]);
         passed[0] - passed[count]
-    }
-
-    /// The face that stands for one which may be beyond an end.
-    pub(super) fn nearest_face(&self, face: isize, cells: usize) -> usize {
-        let cells = cells as isize;
-        (if self.ends.is_none() { face.rem_euclid(cells) } else { face.clamp(0, cells) }) as usize
     }
 }

@@ -1,11 +1,13 @@
 //! The finite-volume schemes of a first course, which keep one mean a cell. Each is written for a line of cells.
 
+mod faces;
 mod limited;
 mod line;
 mod semi_lagrangian;
 mod weno;
 
-pub(crate) use line::{Flux, Line, Outside};
+pub(crate) use faces::godunov;
+pub(crate) use line::{Flux, Line, Outside, Work};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Textbook {
@@ -56,16 +58,17 @@ impl Textbook {
     }
 
     /// Takes a step of the means, and gives the mass that came in, in units of a cell.
-    pub(crate) fn advance(self, line: &Line, means: &mut [f64]) -> f64 {
-        let passed = match self {
-            Self::Upwind => limited::passed(line, means, None),
-            Self::LaxWendroff => limited::passed(line, means, Some(|_, own| own)),
-            Self::Minmod => limited::passed(line, means, Some(limited::minmod)),
-            Self::MonotonisedCentral => limited::passed(line, means, Some(limited::monotonised_central)),
-            Self::Superbee => limited::passed(line, means, Some(limited::superbee)),
-            Self::Weno5 => weno::passed(line, means),
-            Self::SemiLagrangian => semi_lagrangian::passed(line, means),
-        };
-        line.exchange(passed, means)
+    pub(crate) fn advance(self, line: &Line, means: &mut [f64], work: &mut Work) -> f64 {
+        work.passed.resize(means.len() + 1, 0.0);
+        match self {
+            Self::Upwind => limited::pass_upwind(line, means, work),
+            Self::LaxWendroff => limited::pass(line, means, work, |_, own| own),
+            Self::Minmod => limited::pass(line, means, work, limited::minmod),
+            Self::MonotonisedCentral => limited::pass(line, means, work, limited::monotonised_central),
+            Self::Superbee => limited::pass(line, means, work, limited::superbee),
+            Self::Weno5 => weno::pass(line, means, work),
+            Self::SemiLagrangian => semi_lagrangian::pass(line, means, work),
+        }
+        line.exchange(&mut work.passed, means)
     }
 }

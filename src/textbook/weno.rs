@@ -1,27 +1,29 @@
 //! Fifth-order WENO, with the weights of Borges, Carmona, Costa and Don (2008), and Shu and Osher's third-order
 //! Runge–Kutta method.
 
-use super::Line;
+use super::{Line, Work};
 
-/// The mass that passes each face.
-pub(super) fn passed(line: &Line, means: &[f64]) -> Vec<f64> {
-    let (mut stage, mut passed) = (means.to_vec(), vec![0.0; means.len() + 1]);
+pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work) {
+    let Work { velocities, padded, faces, passed, spare: [stage, left, right] } = work;
+    passed.fill(0.0);
     // Each stage's time, and the weight of an Euler step from it.
     for (time, weight) in [(0.0, 1.0), (1.0, 0.25), (0.5, 2.0 / 3.0)] {
-        let faces = line.faces(time);
-        let u = line.padded(&stage, &faces, time, 3);
-        for (face, (passed, u)) in passed.iter_mut().zip(u.windows(6)).enumerate() {
-            let (left, right) =
-                (at_end([u[0], u[1], u[2], u[3], u[4]]), at_end([u[5], u[4], u[3], u[2], u[1]]));
-            *passed = weight * (*passed + faces.godunov(face, left, right));
-        }
-        stage.copy_from_slice(means);
-        line.exchange(passed.clone(), &mut stage);
+        stage.clear();
+        stage.extend_from_slice(means);
+        line.exchange(passed, stage);
+        line.find_velocities(time, means.len(), velocities);
+        line.pad(stage, velocities, time, 3, padded);
+        left.clear();
+        left.extend(padded.windows(6).map(|u| at_end([u[0], u[1], u[2], u[3], u[4]])));
+        right.clear();
+        right.extend(padded.windows(6).map(|u| at_end([u[5], u[4], u[3], u[2], u[1]])));
+        faces.solve(&line.flux, &velocities[1..], left, right);
+        passed.iter_mut().zip(&faces.godunov).for_each(|(passed, flux)| *passed = weight * (*passed + flux));
     }
-    passed
 }
 
 /// The value where the third of five cells meets the fourth.
+#[inline(always)]
 fn at_end([a, b, c, d, e]: [f64; 5]) -> f64 {
     let values = [2.0 * a - 7.0 * b + 11.0 * c, -b + 5.0 * c + 2.0 * d, 2.0 * c + 5.0 * d - e];
     let roughness = [

@@ -140,6 +140,21 @@ fn a_step_past_the_limit_is_taken_and_explained() {
 }
 
 #[test]
+fn semi_lagrangian_steps_may_be_longer_than_the_domain() {
+    for keys in [
+        "preset=signal cfl=300",
+        "preset=signal cfl=1e6",
+        "preset=signal cfl=300 velocity=-1 exact=sin(omega*(t+x-1))",
+        "preset=compression cells=100 end_time=3 cfl=300",
+    ] {
+        let run = finish(&format!("{keys} scheme=semi-lagrangian"));
+        assert!(run.steps() <= 3 && run.diagnostics().mass_balance.abs() < 1e-12, "{keys}");
+        let error = run.true_errors().unwrap().l1;
+        assert!(error < 0.01, "{keys}: {error}");
+    }
+}
+
+#[test]
 fn what_they_cannot_do_is_refused_by_name() {
     for (keys, words) in [
         ("preset=two-stream scheme=upwind", "upwind is not available for the vlasov-poisson model"),
