@@ -1,5 +1,6 @@
 /** Numbers as they can be pasted into code, and names as people say them. */
 
+import { CHOICES } from "./content/choices.ts";
 import type { Description } from "./solver/protocol.ts";
 
 export const NONE = "–";
@@ -33,10 +34,15 @@ export function percentages(shares: number[]): string[] {
     .map((part) => `${part || "<1"}%`);
 }
 
-export function methodTitle({ texts, cells, degree }: Description): string {
+/** The scheme, with its degree if it has one. */
+export function schemeTitle({ scheme, degree }: Description): string {
+  return `${CHOICES.scheme?.[scheme]?.label ?? scheme}${degree === null ? "" : ` · P${degree}`}`;
+}
+
+export function methodTitle(scenario: Description): string {
+  const { texts, cells, degree } = scenario;
   const limiter = texts.limiter === "none" || degree === null ? "" : ` · ${texts.limiter} limiter`;
-  const polynomials = degree === null ? "" : ` · P${degree}`;
-  return `${texts.scheme?.toUpperCase()}${polynomials} · ${cells.join("×")} · CFL ${texts.cfl}${limiter}`;
+  return `${schemeTitle(scenario)} · ${cells.join("×")}${cells.length === 1 ? " cells" : ""} · CFL ${texts.cfl}${limiter}`;
 }
 
 const UNKNOWNS: Partial<Record<Description["model"], string>> = {

@@ -15,12 +15,14 @@ const FLOW = { streamlines: "true" } as const;
 export const BLANKS: Blank[] = [
   {
     title: "Transport on a line",
-    about: "1D. You give the velocity and what it carries, and any diffusion or source.",
+    about:
+      "1D. You give the velocity and the initial data. You can add diffusion, reactions and more fields.",
     scenario: { domain: [[0, 1]], velocity: ["1"], initial: "exp(-100*(x - 0.3)^2)", cells: 40 },
   },
   {
     title: "Transport in a plane",
-    about: "2D. You give the velocity and what it carries, and any diffusion or source.",
+    about:
+      "2D. You give the velocity and the initial data. You can add diffusion, reactions and more fields.",
     scenario: {
       domain: [
         [0, 1],

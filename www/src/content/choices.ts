@@ -24,7 +24,7 @@ const SCHEMES: Record<Scheme, Choice> = {
   },
   "eldg-st2": {
     label: "ELDG-ST2",
-    note: "ELDG: the mesh's corners move in straight lines from where they truly start.",
+    note: "ELDG: the mesh's corners move in straight lines, from the true feet of their characteristics.",
   },
   "eldg-curved": {
     label: "ELDG, curved",
@@ -39,7 +39,7 @@ const SCHEMES: Record<Scheme, Choice> = {
   "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides.", suits: hasNoFlux },
   "sldg-split": {
     label: "SLDG, split",
-    note: "SLDG along x and along v in turns, as plasma codes do.",
+    note: "SLDG along x and along v in turn, as plasma codes do.",
     suits: ({ model }) => model === "vlasov-poisson",
   },
   upwind: textbook("Upwind", "First order. It never overshoots, but it smears."),
@@ -49,7 +49,10 @@ const SCHEMES: Record<Scheme, Choice> = {
   ),
   minmod: textbook("Minmod", "Lax–Wendroff with the most cautious flux limiter."),
   mc: textbook("MC", "Lax–Wendroff with the monotonised central flux limiter."),
-  superbee: textbook("Superbee", "Lax–Wendroff with the sharpest flux limiter. It squares smooth waves off."),
+  superbee: textbook(
+    "Superbee",
+    "Lax–Wendroff with the sharpest flux limiter. It makes smooth waves square.",
+  ),
   weno5: textbook("WENO5", "Fifth order in space. It avoids stencils that cross a jump."),
   "semi-lagrangian": {
     label: "Semi-Lagrangian",

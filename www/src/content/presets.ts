@@ -6,15 +6,15 @@ import { DEFAULT_VIEW, type View } from "../state/view.ts";
 /** The preset that the page opens on, when its address names no problem. */
 export const OPENING_PRESET = "two-stream";
 
-/** The gallery's groups, in order. */
+/** The gallery's groups, in the order of a course. */
 export const SUBJECTS = {
   line: "Waves on a line",
   plane: "Shapes carried by a given flow",
+  shocks: "Shocks and conservation laws",
   mixing: "Inflow, diffusion and reaction",
   systems: "Several fields that act on each other",
-  shocks: "Shocks and conservation laws",
-  plasma: "Plasma waves in phase space",
   vortices: "Vortices and shear layers",
+  plasma: "Plasma waves in phase space",
 };
 type Subject = keyof typeof SUBJECTS;
 
@@ -63,7 +63,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
   },
   "bump-on-tail": {
     view: SMALL_WAVE,
-    sliders: { ...RIPPLE, beam: "share of the electrons in the beam", v0: "speed of the beam" },
+    sliders: { ...RIPPLE, beam: "fraction of the electrons in the beam", v0: "speed of the beam" },
   },
   "plasma-echo": {
     view: SMALL_WAVE,
@@ -80,7 +80,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
   chimney: {
     subject: "mixing",
     thumbnailAt: 0.7,
-    sliders: { ...DIFFUSION, gusts: "their strength", height: "of the chimney" },
+    sliders: { ...DIFFUSION, gusts: "strength of the gusts", height: "height of the chimney" },
   },
   "smith-hutton": {
     title: "Smith–Hutton",
@@ -98,7 +98,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
   "reacting-front": {
     subject: "mixing",
     view: LINES,
-    sliders: { ...DIFFUSION, stirring: "speed of the eddies", rate: "of burning" },
+    sliders: { ...DIFFUSION, stirring: "speed of the eddies", rate: "rate of burning" },
   },
   "oxygen-sag": {
     title: "A river's oxygen sag",
@@ -120,19 +120,19 @@ const PRESENTATIONS: Record<string, Presentation> = {
     title: "Turing pattern in a flow",
     subject: "systems",
     thumbnailAt: 1,
-    sliders: { stirring: "speed of the shear flow", ratio: "of the diffusions, b to a" },
+    sliders: { stirring: "speed of the shear flow", ratio: "diffusion of b, divided by that of a" },
   },
   "dyed-shear": {
     title: "Dye in a shear layer",
     subject: "systems",
     view: { field: "dye" },
-    sliders: { epsilon: RIPPLE.epsilon, width: "of the layer" },
+    sliders: { epsilon: RIPPLE.epsilon, width: "width of the layer" },
   },
   bubble: {
     title: "Rising bubble",
     subject: "systems",
     view: { field: "b" },
-    sliders: { nu: "viscosity and diffusion", radius: "of the bubble" },
+    sliders: { nu: "viscosity and diffusion", radius: "radius of the bubble" },
   },
   convection: {
     title: "Rayleigh–Bénard convection",
@@ -140,35 +140,37 @@ const PRESENTATIONS: Record<string, Presentation> = {
     view: { field: "T" },
     sliders: { Ra: "Rayleigh number", Pr: "Prandtl number" },
   },
-  "breaking-wave": { sliders: { mean: "level, and so the shock's speed", amplitude: "of the wave" } },
+  "breaking-wave": {
+    sliders: { mean: "mean level, which is the shock's speed", amplitude: "height of the wave" },
+  },
   "traffic-light": {
     title: "Traffic at a light",
     thumbnailAt: 0.5,
-    sliders: { arriving: "density of the cars behind", queue: "its length" },
+    sliders: { arriving: "density of the cars behind", queue: "length of the queue" },
   },
   "buckley-leverett": {
     title: "Buckley–Leverett",
     thumbnailAt: 0.7,
-    sliders: { ratio: "of the viscosities, water to oil" },
+    sliders: { ratio: "water's viscosity, divided by oil's" },
   },
   "viscous-burgers": { title: "Viscous Burgers", sliders: VISCOSITY },
   "burgers-2d": {
     title: "Burgers in 2D",
-    sliders: { mean: "level", ripple: "size of a second, crossing wave" },
+    sliders: { mean: "mean level", ripple: "size of a second, crossing wave" },
   },
-  "rotating-wave": { sliders: { height: "of the disk" } },
+  "rotating-wave": { sliders: { height: "height of the disk" } },
   "taylor-green": { title: "Taylor–Green vortices", view: { ...LINES, ...PLOTS }, sliders: VISCOSITY },
   "vortex-wall": {
     title: "Vortex pair at a wall",
     thumbnailAt: 0.5,
-    sliders: { ...VISCOSITY, imbalance: "between the two vortices" },
+    sliders: { ...VISCOSITY, imbalance: "difference in strength of the vortices" },
   },
   turbulence: {
     title: "Decaying turbulence",
     thumbnailAt: 0.5,
     sliders: { ...VISCOSITY, phase: "picks another start" },
   },
-  "vortex-merger": { sliders: { distance: "between the centres", radius: "of each vortex" } },
+  "vortex-merger": { sliders: { distance: "distance between the centres", radius: "radius of each vortex" } },
 };
 
 /** By default a preset's subject, and how far through its run its thumbnail is taken, follow from its model. */

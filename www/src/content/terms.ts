@@ -1,64 +1,70 @@
 /** What the page's words and readouts mean. `panels/terms.ts` shows each where it stands. */
 
 export const TERMS: Record<string, string> = {
-  DG: "Discontinuous Galerkin. The domain is cut into cells, and each holds a polynomial of its own, which need not meet its neighbours'.",
+  DG: "Discontinuous Galerkin. The domain is cut into cells, and each holds a polynomial of its own. The polynomials may jump from one cell to the next.",
   RKDG: "Runge–Kutta discontinuous Galerkin: DG on a mesh that stands still. The flow may cross only a fraction of a cell in each step.",
-  ELDG: "Eulerian–Lagrangian discontinuous Galerkin: DG on a mesh that follows the flow during each step. The flow may cross many cells in one.",
+  ELDG: "Eulerian–Lagrangian discontinuous Galerkin: DG on a mesh that follows the flow during each step. The flow may cross many cells in one step.",
   SLDG: "Semi-Lagrangian discontinuous Galerkin: each cell is traced back along the flow, and takes what was there.",
   CFL: "The Courant–Friedrichs–Lewy number: how many cells the fastest flow crosses in one step. With “auto”, the solver chooses each step.",
   scheme:
-    "The way that a step is taken. All are discontinuous Galerkin (DG) methods, with a polynomial in each cell. They differ in how the mesh moves.",
+    "The numerical method. ELDG, RKDG and SLDG keep a polynomial in each cell, and differ in how the mesh moves. The textbook schemes, from upwind on, keep one mean in each cell.",
   degree:
     "The degree of the polynomial in each cell: P0 is a constant, P1 a straight line, P2 a parabola and P3 a cubic.",
   cells:
-    "How many cells the domain is cut into along each direction. Give two numbers, as 64, 128, for a mesh that is not square.",
+    "How many cells the domain is cut into along each direction. Give two numbers, such as 64, 128, for different counts along x and y.",
+  unknowns:
+    "How many numbers hold the solution. A textbook scheme has one in each cell. DG of degree 2 has three in each cell in 1D, and six in 2D.",
+  grading:
+    "Places the cells' edges. As s goes from 0 to 1, the formula must rise from 0 to 1. With s^2, the cells are narrowest on the left.",
   limiter: "Flattens a cell's polynomial just enough to stop it overshooting, without changing the mass.",
   integrator:
-    "When the velocity depends on the solution, a step is built from several with the velocity frozen. This chooses the recipe; the number after CF is its order.",
+    "When the velocity depends on the solution, each step combines several steps with a frozen velocity. The integrator says how. The number after CF is its order.",
   follow:
-    "The mesh's velocity as a share of the flow's. At 0 the mesh stands still, which is RKDG; at 1 it is ELDG.",
+    "The mesh's velocity as a fraction of the flow's. At 0 the mesh stands still, which is RKDG. At 1 it is ELDG.",
   time: "The simulated time t, in the equation's own units.",
   steps: "How many time steps the solver has taken to get here.",
-  linf: "The largest difference between the computed solution and the true one, sampled at six points a direction in each cell. A dash means that the true one is not known.",
-  l1: "The mean size of the difference between the computed solution and the true one.",
+  linf: "The largest difference between the computed solution and the true one. A textbook scheme is judged by its cell means, and DG at six points along each direction of a cell. A dash means that the true solution is not known.",
+  l1: "The mean size of the difference between the computed solution and the true one. A textbook scheme is judged by its cell means, and DG point by point, which is the harder test.",
   mass_drift:
-    "How much the total amount has changed since the start, as a share of it. About 1e-15 is only rounding; more has crossed a boundary.",
-  rate: "The γ for which exp(γ t) best fits the first plot over the shaded span, through its peaks if it oscillates. Negative is decay.",
-  extremes: "The extremes of the computed solution, sampled at six points a direction in each cell.",
+    "The change in the integral of the solution since the start, relative to its size. About 1e-15 is only rounding. More than that has crossed a boundary.",
+  rate: "The γ for which exp(γ t) best fits the first plot over the shaded times. If the plot oscillates, its peaks are fitted. A negative rate is decay.",
+  extremes: "The extremes of the computed solution, sampled at six points along each direction of a cell.",
   seconds: "The time that this computer has spent on the steps alone, without drawing.",
   threads: "How many processor cores share each step. The results are the same on any number.",
   stable:
     "The longest step that is predicted to be safe. Beyond the true limit, errors multiply at every step.",
   step_size: "The simulated time that the next step covers.",
   overlaps:
-    "How many cells of the fixed grid lie under the chosen cell's upstream cell: the region that the flow carries onto it in one step.",
+    "How many cells of the fixed grid lie under the upstream cell. That is the region which the flow carries onto the chosen cell in one step.",
   leftover:
-    "The velocity that the moving mesh fails to follow, as a share of the true one. Only this limits the step.",
+    "The leftover velocity is the true velocity minus the mesh's. Only this limits the step. It is given here as a fraction of the true velocity.",
   path_leftover:
-    "The largest velocity that the chosen cell's corner fails to follow during the step, as a fraction of the true one.",
+    "The largest leftover velocity at the chosen cell's corner during the step, as a fraction of the true velocity.",
   mass_balance:
-    "The change in the total amount that neither the boundary nor the source accounts for, as a share of it. About 1e-15 is only rounding.",
+    "The change in the integral of the solution that neither the boundary nor the source accounts for, relative to its size. About 1e-15 is only rounding.",
   boundary:
-    "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: the same, and diffusion holds the side at that value. Wall: nothing crosses, unless you give a flux. Outflow: the solution has no slope across the side, and no value is given.",
+    "Periodic: what leaves comes back on the far side. Open: the boundary value flows in, and anything flows out. Fixed: as open, and diffusion also holds the side at that value. Wall: nothing crosses, unless you give a flux. Outflow: the solution has no slope across the side, and no value is given.",
   boundary_value: "What flows in through open and fixed sides, as a formula in x, y and t.",
   wave_limit:
     "The largest CFL number at which a step of this scheme lets no wave grow, at a constant velocity.",
   boundary_flux:
-    "How much enters through a unit of wall in a unit of time, as a formula in x, y, t and the fields. Newton's cooling towards 20 is 2*(20 - u).",
+    "How much enters per unit length of wall and unit time, as a formula in x, y, t and the fields. For example, 2*(20 - u) is Newton's cooling towards 20.",
   fields:
     "A field is one unknown, such as a temperature or a concentration. Each has its own formulas and sides. Any source may use any field by its name.",
   diffusion:
-    "A formula ν in x, y and t, which adds ∇·(ν∇u) to the equation and spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives each direction its own.",
-  flux: "How fast the quantity passes a point, as a formula in u. Its derivative is the speed of the waves: u^2/2 is Burgers' equation.",
+    "A formula ν in x, y and t, which adds ∇·(ν∇u) to the equation and spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives one value along x and another along y.",
+  flux: "How much of the quantity passes a point per unit time, as a formula in u. Its derivative is the speed of the waves. The flux u^2/2 gives Burgers' equation.",
   source:
-    "How fast the quantity is made, or if negative lost, as a formula in x, y, t and the fields. It may also use their derivatives, such as u_x, and the velocity vx, vy.",
-  form: "Conservative carries a density, which piles up where the flow converges. Advective carries a label, such as a temperature, which keeps its value along the flow.",
+    "The rate at which the quantity is made, as a formula in x, y, t and the fields. A negative rate is a loss. It may also use derivatives, such as u_x, and the velocity vx, vy.",
+  form: "The conservative form carries a density, which piles up where the flow converges. The advective form carries a value, such as a temperature, which stays the same along the flow.",
   estimate:
     "The root-mean-square error at the end of the run, as a percentage of the solution's standard deviation. It is estimated by solving the problem again with other cells and steps.",
-  time_error: "The part of the estimated root-mean-square error at the end that is due to the steps' length.",
-  space_error: "The part of the estimated root-mean-square error at the end that is due to the cells' size.",
+  time_error:
+    "The part of the estimated error that is due to the length of the steps, in the solution's own units.",
+  space_error:
+    "The part of the estimated error that is due to the size of the cells, in the solution's own units.",
   tolerance:
-    "The error that the steps may add over the whole run, as a fraction of the solution's standard deviation, such as 1e-4. With “auto”, it matches the error of the mesh.",
+    "The error that the steps may add over the whole run, as a fraction of the solution's standard deviation, such as 1e-4. With “auto”, the steps add about as much error as the mesh does.",
   definitions: "Named formulas that the others may use, one to a line. Shift+Enter starts a new line.",
 };
 

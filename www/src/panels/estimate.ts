@@ -14,7 +14,7 @@ function sentence({ result, running }: State["estimate"]): string {
 const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function connectEstimate(lab: Laboratory): void {
-  const [row, line, word] = [find("#estimate"), find("#estimate output"), find("#estimate dfn")];
+  const [row, line, word] = [find("#estimate"), find("#estimate output"), find("#estimate > dfn")];
   const [refine, toggle] = [find("#refine"), find("#toggle-estimate")];
   const bar = find<HTMLProgressElement>("#estimate progress");
   const refinements = (): Edit[] => Object.entries(lab.state.estimate.result?.refine ?? {});

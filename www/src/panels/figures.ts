@@ -1,25 +1,10 @@
-/** The live numbers: of the run, of the next step, and of a race. */
+/** The live numbers: of the run, and of the next step. */
 
-import { find, make, onClick, setOutputs, setText } from "../dom.ts";
-import { NONE, rounded, scientific } from "../format.ts";
+import { find, onClick, setOutputs, setText } from "../dom.ts";
+import { rounded, scientific } from "../format.ts";
 import type { Inspection } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import { errorsOf, type State } from "../state/state.ts";
-import { term } from "./terms.ts";
-
-const SCORES = { time: "Time", steps: "Steps", seconds: "Compute, s", l1: "Error, L1", linf: "Error, L∞" };
-const SIDES = ["left", "right"];
-
-function scoreOf(state: State, side: number): Record<keyof typeof SCORES, string> {
-  const [diagnostics, errors] = [state.frame?.sides[side]?.diagnostics, errorsOf(state, side)];
-  return {
-    time: rounded(diagnostics?.time, 6),
-    steps: String(diagnostics?.steps ?? NONE),
-    seconds: rounded(state.frame?.moment.runs[side]?.seconds),
-    l1: scientific(errors?.l1),
-    linf: scientific(errors?.linf),
-  };
-}
+import { errorsOf } from "../state/state.ts";
 
 function showStep({ step, cell, paths, stable_cfl, stable_step, leftover_share }: Inspection): void {
   setOutputs({
@@ -35,11 +20,6 @@ function showStep({ step, cell, paths, stable_cfl, stable_step, leftover_share }
 }
 
 export function connectFigures(lab: Laboratory): void {
-  for (const [name, label] of Object.entries(SCORES)) {
-    const output = (side: string) => make("output", { name: `${side}_${name}`, "aria-live": "off" }, NONE);
-    const cells = SIDES.map((side) => make("td", {}, output(side)));
-    find("#scores tbody").append(make("tr", {}, make("th", { scope: "row" }, term(name, label)), ...cells));
-  }
   onClick("#trace", () => lab.dispatch({ type: "trace", wanted: !lab.state.tracing }));
 
   lab.watch(["tracing"], ({ tracing }) => {
@@ -49,10 +29,12 @@ export function connectFigures(lab: Laboratory): void {
   lab.watch(["frame", "traced", "threads"], (state) => {
     const { frame, scenario, threads } = state;
     if (!frame) return;
-    const { mass_drift, mass_balance, min, max } = frame.sides[0].diagnostics;
-    const { l1: _, ...score } = scoreOf(state, 0);
+    const { time, steps, mass_drift, mass_balance, min, max } = frame.sides[0].diagnostics;
     setOutputs({
-      ...score,
+      time: rounded(time, 6),
+      steps: String(steps),
+      seconds: rounded(frame.moment.runs[0].seconds),
+      linf: scientific(errorsOf(state, 0)?.linf),
       mass_drift: scientific(mass_drift),
       mass_balance: scientific(mass_balance),
       min: scientific(min),
@@ -61,11 +43,7 @@ export function connectFigures(lab: Laboratory): void {
       threads: rounded(threads),
     });
     const { truth, whyUntraceable } = frame.sides[0];
-    find("main [data-term=linf]").dataset.now = truth === "unknown" ? `Here, ${whyUntraceable}.` : "";
+    find(".figures [data-term=linf]").dataset.now = truth === "unknown" ? `Here, ${whyUntraceable}.` : "";
     if (frame.inspection) showStep(frame.inspection);
-    for (const side of frame.sides.length > 1 ? frame.sides.keys() : []) {
-      for (const [name, text] of Object.entries(scoreOf(state, side)))
-        setOutputs({ [`${SIDES[side]}_${name}`]: text });
-    }
   });
 }

@@ -1,6 +1,7 @@
 /** The gallery, and the blank problems under "New". */
 
 import { BLANKS } from "../content/blanks.ts";
+import { POINTS } from "../content/points.ts";
 import { POSTERS } from "../content/posters.ts";
 import { bySubject, PLAIN_VIEW, presetTitle } from "../content/presets.ts";
 import { button, find, make } from "../dom.ts";
@@ -22,8 +23,14 @@ export function card(title: string, about: string, choose: () => void, picture?:
 export function connectGallery(lab: Laboratory): void {
   function presetCard(preset: Preset): HTMLElement {
     const poster = make("img", { loading: "lazy", src: POSTERS.get(preset.name) ?? "", alt: "" });
-    const item = card(presetTitle(preset.name), preset.summary, () => openPreset(lab, preset.name), poster);
+    const item = card(
+      presetTitle(preset.name),
+      POINTS[preset.name] ?? preset.summary,
+      () => openPreset(lab, preset.name),
+      poster,
+    );
     item.firstElementChild?.setAttribute("data-preset", preset.name);
+    item.firstElementChild?.setAttribute("title", preset.summary);
     return item;
   }
 
@@ -38,7 +45,7 @@ export function connectGallery(lab: Laboratory): void {
     const start = () => {
       const source = JSON.stringify(scenario);
       lab.dispatch({ type: "load", source, view: { ...PLAIN_VIEW, mode: "explore", ...view } });
-      for (const section of ["#formulas", "#domain"]) find<HTMLDetailsElement>(section).open = true;
+      find<HTMLDetailsElement>("#problem-group").open = true;
     };
     find("#blanks").append(card(title, about, start));
   }

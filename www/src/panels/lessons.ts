@@ -1,14 +1,12 @@
 /** The list of lessons, and the open one's card above the settings. */
 
-import { LESSONS, type Lesson } from "../content/lessons.ts";
+import { COURSE, LESSONS, type LessonName as Name } from "../content/lessons.ts";
 import { button, find, findAll, make, reveal, setText } from "../dom.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import type { State } from "../state/state.ts";
 import { DEFAULT_VIEW, surroundings, type View, writeAddress } from "../state/view.ts";
 import { card } from "./gallery.ts";
 import { withTerms } from "./terms.ts";
-
-type Name = keyof typeof LESSONS;
 
 const NAMES = Object.keys(LESSONS) as Name[];
 const heading = (name: Name) => `${NAMES.indexOf(name) + 1}. ${LESSONS[name].title}`;
@@ -28,8 +26,7 @@ export function connectLessons(lab: Laboratory): void {
   const begin = (name: Name) => go(LESSONS[name].opening, { paused: "true", lesson: name });
 
   function content(name: Name): Node[] {
-    const { goal, terms, question, choices, answer, instructions, experiments, explanation }: Lesson =
-      LESSONS[name];
+    const { goal, terms, question, choices, answer, instructions, experiments, explanation } = LESSONS[name];
     const verdict = make("p", {});
     const options = choices.map((choice, index) => {
       const radio = make("input", { type: "radio", name: "prediction" });
@@ -80,8 +77,11 @@ export function connectLessons(lab: Laboratory): void {
     }
   }
 
-  for (const name of NAMES)
-    find("#lesson-list").append(card(heading(name), LESSONS[name].goal, () => begin(name)));
+  for (const [part, lessons] of Object.entries(COURSE)) {
+    const names = Object.keys(lessons) as Name[];
+    const cards = names.map((name) => card(heading(name), LESSONS[name].goal, () => begin(name)));
+    find("#lesson-list").append(make("h3", {}, part), make("ul", { class: "cards" }, ...cards));
+  }
 
   lab.watch(["view", "frame", "drawing", "study"], (state) => {
     if (state.view.lesson !== shown) {

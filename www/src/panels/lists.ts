@@ -35,8 +35,7 @@ export function connectLists(lab: Laboratory): void {
     for (const list of findAll<HTMLSelectElement>("[data-choices]")) {
       const choices = Object.entries(CHOICES[list.dataset.choices ?? ""] ?? {});
       const entries = choices.filter(([, { suits }]) => suits?.(scenario) ?? true);
-      // A race's right side may be the same as its left.
-      if (list.dataset.view) entries.unshift(["", { label: "Same" }]);
+      if (list.dataset.blank) entries.unshift(["", { label: list.dataset.blank }]);
       if (String(entries.map(([value]) => value)) !== String([...list.options].map(({ value }) => value))) {
         list.replaceChildren(...entries.map(([value, { label }]) => new Option(label, value)));
       }

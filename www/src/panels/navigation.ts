@@ -1,7 +1,7 @@
 /** The header, the title, and the address bar as a way in. */
 
 import { presetOf, titleOf } from "../content/presets.ts";
-import { find, findAll, onClick, setText } from "../dom.ts";
+import { find, findAll, setText } from "../dom.ts";
 import { symbols } from "../format.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import type { View } from "../state/view.ts";
@@ -24,7 +24,6 @@ export function connectNavigation(lab: Laboratory): void {
   // Not a form's button, which a sandboxed frame may be forbidden to submit.
   for (const closer of findAll(".dialog-head button"))
     closer.addEventListener("click", () => closer.closest("dialog")?.close());
-  onClick("#classic-race", () => lab.dispatch({ type: "race-rkdg" }));
 
   lab.watch(["scenario", "view"], ({ scenario, view }) => {
     for (const tab of tabs) tab.setAttribute("aria-current", String(tab.dataset.mode === view.mode));

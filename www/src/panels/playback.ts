@@ -28,6 +28,11 @@ export function connectPlayback(lab: Laboratory): void {
   onClick("#reset", () => lab.dispatch({ type: "restart", playing: isRunning(lab.state) }));
   onClick("#reverse", () => lab.dispatch({ type: "reverse" }));
   onClick("#run-on", () => lab.dispatch({ type: "run-on" }));
+  onClick("#more-playback", () => {
+    const isOpen = find(".transport").classList.toggle("unfolded");
+    find("#more-playback").setAttribute("aria-expanded", String(isOpen));
+    setText(find("#more-playback"), isOpen ? "Less" : "More");
+  });
   addEventListener("keydown", (event) => {
     const onPicture = [document.body, find("#picture"), timeline].includes(event.target as HTMLElement);
     if (event.key !== " " || !onPicture || lab.state.view.mode === "study") return;

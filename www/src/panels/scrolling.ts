@@ -14,6 +14,11 @@ export function connectScrolling(lab: Laboratory): void {
     if (panel) aside.scrollTop += panel.getBoundingClientRect().top - aside.getBoundingClientRect().top;
   }
 
+  // What a study or a step shows depends on the method above all.
+  lab.watch(["view"], ({ view }, previous) => {
+    if (view.mode !== previous.view.mode && ["study", "inside"].includes(view.mode) && !view.lesson)
+      find<HTMLDetailsElement>("#method-group").open = true;
+  });
   lab.watch(["changing"], (state) => {
     if (state.changing) return;
     const before = seen ?? state;

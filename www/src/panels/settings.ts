@@ -5,8 +5,9 @@ import { rounded } from "../format.ts";
 import type { Gesture } from "../state/actions.ts";
 import { TEXT_BOX } from "../state/entries.ts";
 import type { Laboratory } from "../state/laboratory.ts";
+import { shownView } from "../state/racers.ts";
 import type { State } from "../state/state.ts";
-import { shownView, type ViewKey } from "../state/view.ts";
+import type { ViewKey } from "../state/view.ts";
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 

@@ -39,7 +39,7 @@ export async function drawSlide(
   const line = { align: "left", room: whole.width - 3 * em } as const;
   large.text(titleOf(scenario), [1.5 * em, 1.6 * em], { ...line, colour: "ink", font: "bold" });
   pen.text([time, method].filter(Boolean).join(" · "), [1.5 * em, 3.3 * em], line);
-  drawScene(pen, body, state, scenario, { ...drawing, moment: frame.moment });
+  drawScene(pen, body, state, scenario, { ...drawing, moment: frame.moment }, true);
   release(drawing);
   return new Promise((resolve) => canvas.toBlob((picture) => resolve(picture ?? undefined)));
 }

@@ -1,8 +1,8 @@
 /** A row for each of the scenario's parameters. `settings.ts` ties the rows' controls to their values. */
 
 import { meaningOf } from "../content/presets.ts";
-import { button, find, findAll, make, reveal } from "../dom.ts";
-import { printedName } from "../format.ts";
+import { button, find, findAll, make, reveal, setText } from "../dom.ts";
+import { printedName, rounded } from "../format.ts";
 import type { Parameter } from "../solver/protocol.ts";
 import { NEW_SLIDER_BOX } from "../state/entries.ts";
 import type { Laboratory } from "../state/laboratory.ts";
@@ -23,6 +23,7 @@ export function connectSliders(lab: Laboratory): void {
       const step = String((range[1] - range[0]) / NOTCHES);
       const spoken = meaning ? `${name}, ${meaning}` : name;
       parts.push(make("input", { type: "range", min, max, step, "data-key": key, "aria-label": spoken }));
+      parts.push(make("span", { class: "value", "aria-hidden": "true", "data-name": name }));
     }
     const remove = () => lab.dispatch({ type: "remove-slider", name });
     return make(
@@ -64,6 +65,13 @@ export function connectSliders(lab: Laboratory): void {
     const heir = findAll("#parameters [aria-label]").find(
       (control) => control.getAttribute("aria-label") === focused,
     );
-    if (focused) (heir ?? find("#preset")).focus({ preventScroll: true });
+    if (focused) (heir ?? find("#problem-group > summary")).focus({ preventScroll: true });
+  });
+  lab.watch(["scenario"], ({ scenario }) => {
+    for (const readout of findAll("#parameters .value"))
+      setText(
+        readout,
+        rounded(scenario?.parameters.find(({ name }) => name === readout.dataset.name)?.value, 4),
+      );
   });
 }

@@ -14,11 +14,11 @@ function caption({ reference, reference_value, rows }: Report): string {
   const against = {
     exact: "the exact solution",
     traced: "the initial data carried along characteristics",
-    "finer-mesh": `a run on ${reference_value} cells a direction`,
+    "finer-mesh": `a run on ${reference_value} cells along each direction`,
     "smaller-step": `a run at CFL ${rounded(reference_value)}`,
   }[reference];
   const paper = rows.find((row) => row.paper_cfl !== null);
-  return `Errors are against ${against}.${paper ? ` The paper's are at CFL ${paper.paper_cfl}.` : ""}`;
+  return `Errors are measured against ${against}.${paper ? ` The published errors are at CFL ${paper.paper_cfl}.` : ""}`;
 }
 
 function table(report: Report): HTMLElement {
@@ -60,7 +60,7 @@ export function connectStudy(lab: Laboratory): void {
       find<HTMLInputElement>("[data-view=values]").placeholder = usualValues(view.study, scenario);
     setText(
       find("#study-label"),
-      view.study === "cfl" ? "At these CFL numbers" : "With these cells a direction",
+      view.study === "cfl" ? "At these CFL numbers" : "With these numbers of cells along each direction",
     );
   });
 }

@@ -2,7 +2,7 @@
 
 import { find, findAll } from "../dom.ts";
 import { hasInflow, isForced, SIDES } from "../solver/protocol.ts";
-import { extrasOf } from "../stage/layout.ts";
+import { stackedPanels } from "../stage/layout.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
@@ -35,6 +35,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     ...Object.fromEntries(
       sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
     ),
+    edited: state.undoable + state.redoable + state.refused.size > 0,
     embed,
     present,
     // Without the header and most of the settings.
@@ -62,13 +63,31 @@ function conditions(state: State): Record<string, boolean | undefined> {
   };
 }
 
+/** Gives a function that moves each borrowed element into a borrower that shows, or else back to its own place. */
+function borrowing(): () => void {
+  const borrowers = findAll("[data-borrows]");
+  const loans = [...new Set(borrowers.map(({ dataset }) => dataset.borrows ?? ""))].map((selector) => {
+    const [element, home] = [find(selector), new Comment()];
+    element.before(home);
+    return { element, home, takers: borrowers.filter(({ dataset }) => dataset.borrows === selector) };
+  });
+  return () => {
+    for (const { element, home, takers } of loans) {
+      const taker = takers.find(({ hidden }) => !hidden);
+      if (taker && element.parentNode !== taker) taker.append(element);
+      else if (!taker && element.parentNode !== home.parentNode) home.after(element);
+    }
+  };
+}
+
 export function connectVisibility(lab: Laboratory): void {
+  const lend = borrowing();
   const elements = findAll("[data-when]").map((element) => ({
     element,
     terms: element.dataset.when?.split(" ") ?? [],
   }));
 
-  lab.watch(["scenario", "view", "frame", "over", "traced"], (state, previous) => {
+  lab.watch(["scenario", "view", "frame", "over", "traced", "undoable", "refused"], (state, previous) => {
     // Between two runs there is no frame, and the buttons that rest on it would flicker.
     if (!state.frame && state.view === previous.view && previous.scenario) return;
     const holds = conditions(state);
@@ -76,16 +95,13 @@ export function connectVisibility(lab: Laboratory): void {
       const shown = terms.every((term) => (term.startsWith("!") ? !holds[term.slice(1)] : holds[term]));
       if (element.hidden === shown) element.hidden = !shown;
     }
+    lend();
     for (const name of ["embed", "present", "bare", "lesson"]) {
       document.documentElement.classList.toggle(name, Boolean(holds[name]));
     }
   });
   lab.watch(["scenario", "view"], ({ scenario, view }) => {
-    // A narrow screen stacks the stage's panels, and needs the height for them.
-    const extras = scenario ? extrasOf(scenario, view).length : 0;
-    const panels =
-      view.mode === "inside" || view.mode === "race" || studiesWaves(view) ? 2 : 1 + 0.75 * extras;
-    document.body.style.setProperty("--panels", String(panels));
+    document.body.style.setProperty("--panels", String(stackedPanels(scenario, view)));
   });
   lab.watch(["changing", "drawing"], ({ changing, drawing }) => {
     find("#stage").setAttribute("aria-busy", String(changing || drawing));

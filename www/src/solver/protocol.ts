@@ -20,8 +20,18 @@ export type Pair = [number, number];
 export type Edit = [key: string, text: string];
 /** Where a scenario comes from: a link, a scenario file's text, or its bytes. */
 export type Source = string | Uint8Array;
-/** One of something for a lone run, and two for a race. */
+/** One of something for a lone run, and one for each racer in a race. */
 export type Sides<Item> = [Item, ...Item[]];
+
+export const MOST_RACERS = 4;
+
+/** The racers after the first. Outside a race there are none. */
+export interface Lineup {
+  /** How each differs from the first. */
+  rivals: Edit[][];
+  /** A rival that does not give its cells gets as many unknowns as the first, in place of as many cells. */
+  equalUnknowns: boolean;
+}
 
 export interface Description extends Reading {
   /** Each key's value, as its box shows it. */
@@ -37,6 +47,13 @@ export function isForced({ texts, fields }: Description): boolean {
     text && /(^|\.)(source|boundary_value|boundary_flux)(\.|$)/.test(key);
   const loses = fields.some(({ sides }) => sides.includes("fixed") || sides.includes("outflow"));
   return Object.entries(texts).some(supplies) || loses || texts.form === "advective";
+}
+
+/** How many numbers hold the solution. A cell has those of a polynomial of total degree `degree`, or one mean. */
+export function unknownsOf({ cells, degree, fields }: Reading): number {
+  const order = (degree ?? 0) + 1;
+  const modes = cells.length === 1 ? order : (order * (order + 1)) / 2;
+  return cells.reduce((count, along) => count * along, modes * fields.length);
 }
 
 /** Whether any of these sides takes a boundary value. */

@@ -53,6 +53,12 @@ export function tiles(box: Box, count: number, across: boolean): Box[] {
   return [first, ...tiles(rest, count - 1, across)];
 }
 
+/** `count` equal parts, row by row. */
+export function grid(box: Box, count: number, columns: number): Box[] {
+  const rows = tiles(box, Math.ceil(count / columns), false);
+  return rows.flatMap((row) => tiles(row, columns, true)).slice(0, count);
+}
+
 /** What is left of `box` once its axes have room for their labels, and `lines` of caption. */
 export function plotArea(em: number, box: Box, lines = 0, labelWidth = 3.8, rightWidth = 1.2): Box {
   return inset(box, (0.8 + 1.5 * lines) * em, rightWidth * em, 3.1 * em, labelWidth * em);

@@ -12,7 +12,7 @@ const SOLUTION: Stroke = { colour: "blue", width: 2.5 };
 const FIELDS: Stroke[] = [[], [2, 3]].flatMap((dash) =>
   (["blue", "green", "purple", "gold"] as const).map((colour) => ({ colour, dash, width: 1.5 })),
 );
-const TRUTH: Stroke = { colour: "orange", width: 1.5, dash: [5, 4] };
+export const TRUTH: Stroke = { colour: "orange", width: 1.5, dash: [5, 4] };
 const OUTSIDE: Stroke = { colour: "red", width: 3 };
 const ERROR: Stroke = { colour: "purple", width: 1.5 };
 /** Cells narrower than this many pixels are not marked off. */
@@ -76,21 +76,18 @@ export function drawCurve(
   return axes;
 }
 
-const errorsOf = ({ value, truth }: CurvePicture) =>
+export const errorsAlong = ({ value, truth }: CurvePicture) =>
   value.map((at, index) => at - (truth?.[index] ?? NaN) || 0);
 
-/** The error of `picture`, on a scale that also holds those of `rivals`. Gives where it is largest, in words. */
+/** Gives where the error is largest, in words. */
 export function drawErrorCurve(
   pen: Pen,
   area: Box,
   scenario: Description,
   picture: CurvePicture,
-  rivals: CurvePicture[] = [],
 ): [Axes, string] {
-  const errors = errorsOf(picture);
-  const largest = [picture, ...rivals]
-    .flatMap(errorsOf)
-    .reduce((most, error) => Math.max(most, Math.abs(error)), 0);
+  const errors = errorsAlong(picture);
+  const largest = errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0);
   const axes = new Axes(area, scenario.domain[0] ?? [0, 1], padded([-largest, largest], 0.06));
   axes.mark(pen, { x: "x", yTicks: picture.truth ? linearTicks : () => [], ruled: true });
   if (!picture.truth) return [axes, "the true solution is not known"];

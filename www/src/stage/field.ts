@@ -8,11 +8,17 @@ import { type Box, inset } from "./box.ts";
 import type { Pen } from "./pen.ts";
 import { linearTicks, logTicks } from "./ticks.ts";
 
-export function drawField(pen: Pen, area: Box, scenario: Description, picture: FieldPicture): Axes {
+export function drawField(
+  pen: Pen,
+  area: Box,
+  scenario: Description,
+  picture: FieldPicture,
+  hasAxes: boolean,
+): Axes {
   const [x = [0, 1], y = [0, 1]] = scenario.domain;
   const axes = new Axes(area, x, y);
   pen.image(picture.image, area);
-  axes.mark(pen, symbols(scenario));
+  if (hasAxes) axes.mark(pen, symbols(scenario));
   return axes;
 }
 

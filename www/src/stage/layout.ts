@@ -2,28 +2,40 @@
 
 import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
 import { shownPlace } from "../state/fields.ts";
+import { rivalsOf } from "../state/racers.ts";
 import type { State } from "../state/state.ts";
 import { readPoint, type View } from "../state/view.ts";
 import { studiesWaves, waveCfl } from "../state/waves.ts";
-import { type Box, fitted, plotArea, split, tiles } from "./box.ts";
+import { type Box, fitted, grid, inset, plotArea, split, tiles } from "./box.ts";
 
 /** What Explore can show beside the solution. */
 export type Extra = "error-curve" | "error-history" | "watched" | "invariants";
 
 export interface Layout {
-  /** Where each side's solution is drawn. */
+  /** Where each side's solution is drawn. Racers on a line share one area. */
   areas: [Box, ...Box[]];
+  /** What a colour bar stands beside, if the pictures share one and go without axes. */
+  sharedBar?: Box;
   /** Inside a step: the diagram or the close-up. */
   detail?: Box;
   extras: [Extra, Box][];
 }
 
-export function extrasOf({ domain }: Description, { mode, show, plots }: View): Extra[] {
+function extrasOf({ domain }: Description, { mode, show, plots }: View): Extra[] {
   if (mode !== "explore") return [];
   const errors: Extra[] = domain.length === 1 ? ["error-curve", "error-history"] : ["error-history"];
   const wanted: Extra[] = [...(show === "error" ? errors : [])];
   if (plots === "true") wanted.push("watched", "invariants");
   return wanted.slice(0, 3);
+}
+
+/** How many pictures' height a narrow screen needs, on which the panels are stacked. */
+export function stackedPanels(scenario: Description | undefined, view: View): number {
+  if (!scenario) return 1;
+  const line = scenario.domain.length === 1;
+  if (view.mode === "race") return line || rivalsOf(view).length > 1 ? 1.15 : 2;
+  if (view.mode === "inside") return line ? 2 : 3;
+  return studiesWaves(view) ? 1.5 : 1 + 0.75 * extrasOf(scenario, view).length;
 }
 
 /** A picture's width over its height. Space keeps its proportions, within reason; phase space has none. */
@@ -41,6 +53,28 @@ export function solutionArea(em: number, box: Box, scenario: Description, lines:
   return fitted(area, aspect(scenario, area));
 }
 
+/** The columns of the legend over a plot that racers share. */
+export const legendColumns = (em: number, whole: Box) => (whole.width > 48 * em ? 2 : 1);
+
+/** Three or four 2D pictures, packed under a line of caption each. They have no axes, and share a colour bar. */
+function crowded(whole: Box, em: number, scenario: Description, count: number): Layout {
+  const room = inset(whole, 0, 5.6 * em, 2.9 * em, 0);
+  const picture = (cell: Box) => {
+    const box = inset(cell, 2 * em, 0, 0, 0.6 * em);
+    return fitted(box, aspect(scenario, box));
+  };
+  const first = (columns: number) => picture(grid(room, count, columns)[0] ?? room);
+  const columns = [1, 2, count].reduce((best, one) => (first(one).width > first(best).width ? one : best));
+  const width = columns * (first(columns).width + 0.6 * em);
+  const height = Math.ceil(count / columns) * (first(columns).height + 2 * em);
+  const block = fitted(room, width / height);
+  return {
+    areas: grid(block, count, columns).map(picture) as Layout["areas"],
+    sharedBar: inset(block, 2 * em, 0, 0, 0),
+    extras: [],
+  };
+}
+
 export function layOut(whole: Box, em: number, scenario: Description, view: View): Layout {
   const line = scenario.domain.length === 1;
   const area = (box: Box, lines: number) => solutionArea(em, box, scenario, lines);
@@ -51,12 +85,19 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
   };
   const across = !line && sizeIf(true) >= 0.9 * sizeIf(false);
   if (view.mode === "race") {
+    const racers = rivalsOf(view).length + 1;
+    if (line) return { areas: [area(whole, Math.ceil(racers / legendColumns(em, whole)))], extras: [] };
+    if (racers > 2) return crowded(whole, em, scenario, racers);
     const [left, right] = split(whole, across);
     return { areas: [area(left, 2), area(right, 2)], extras: [] };
   }
   if (view.mode === "inside") {
     // The close-up is square, so it needs the height even beside a wide picture.
-    const [first, second] = split(whole, !line && whole.width > whole.height, line ? 0.58 : 0.56);
+    const [first, second] = split(
+      whole,
+      !line && whole.width > whole.height,
+      line ? 0.58 : whole.height > 1.8 * whole.width ? 0.36 : 0.56,
+    );
     return { areas: [line ? area(second, 0) : area(first, 1)], detail: line ? first : second, extras: [] };
   }
   const extras = extrasOf(scenario, view);
@@ -101,7 +142,10 @@ export function frameRequest(state: State, moving: boolean, screen = state.scree
       ripple: view.ripple === "true",
       marks: view.marks === "true",
     },
-    trace: line && (subject !== "solution" || (!moving && traced.has(frame?.moment.index ?? -1))),
+    trace:
+      line &&
+      (subject !== "solution" ||
+        (!moving && (view.mode === "race" || traced.has(frame?.moment.index ?? -1)))),
     flow: !line && (view.streamlines === "true" || view.arrows === "true"),
     inspect: view.mode === "inside" ? (readPoint(view.point) ?? somewhere) : undefined,
   };

@@ -1,7 +1,7 @@
 /** Mouse, touch and keys on the canvas: the probe, the brush, the choice of a cell, and reading the charts. */
 
 import { setOutputs } from "../dom.ts";
-import { rounded, symbols } from "../format.ts";
+import { NONE, rounded, symbols } from "../format.ts";
 import type { Pair } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { paints } from "../state/view.ts";
@@ -57,13 +57,18 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     }
     const { side, point } = probed;
     probing = "asked";
-    const found = await lab.read((viewer) => viewer.call("probe", side, point, view.show === "error"));
+    // Racers on a line share their plot.
+    const sides = scenario.domain.length === 1 ? [...frame.sides.keys()] : [side];
+    const found = await lab.read((viewer) =>
+      Promise.all(sides.map((one) => viewer.call("probe", one, point, view.show === "error"))),
+    );
     const again = probing !== "asked";
     probing = "idle";
     const { x, y, unknown } = symbols(scenario, lab.state.frame?.field);
     const parts = scenario.domain.map((_, axis) => `${axis ? y : x} = ${rounded(point[axis], 4)}`);
-    parts.push(`${unknown} = ${rounded(found?.value, 4)}`);
-    if (found?.error !== undefined) parts.push(`error = ${rounded(found.error)}`);
+    parts.push(`${unknown} = ${found?.map((one) => rounded(one?.value, 4)).join(" | ") ?? NONE}`);
+    if (found?.[0]?.error !== undefined)
+      parts.push(`error = ${found.map((one) => rounded(one?.error)).join(" | ")}`);
     if (probed) setOutputs({ probe: parts.join(", ") });
     if (again) await probe();
   }

@@ -1,19 +1,20 @@
 /** Draws a whole view, on the screen's canvas or on one for a file. */
 
-import { methodTitle, rounded, scientific, symbols } from "../format.ts";
-import type { Description, FieldPicture, Frame, Inspection, Side } from "../solver/protocol.ts";
+import { methodTitle, rounded, schemeTitle, scientific, symbols } from "../format.ts";
+import type { Description, FieldPicture, Frame, Inspection, Side, Sides } from "../solver/protocol.ts";
 import { errorsOf, type State } from "../state/state.ts";
 import type { View } from "../state/view.ts";
-import type { Axes } from "./axes.ts";
+import { type Axes, extent } from "./axes.ts";
 import { type Box, corners, plotArea, split, tiles } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
 import { drawFlow, drawMesh } from "./flow.ts";
 import { historyChart } from "./history.ts";
-import { layOut } from "./layout.ts";
+import { layOut, legendColumns } from "./layout.ts";
 import { drawPaths } from "./paths.ts";
 import type { Pen } from "./pen.ts";
+import { drawRacePlot, type Racer } from "./race-plot.ts";
 import { drawSpaceTime } from "./space-time.ts";
 import { studyChart } from "./study-chart.ts";
 import { drawUpstreamCell, drawUpstreamMesh } from "./upstream.ts";
@@ -30,8 +31,16 @@ export interface Scene {
 
 const ERROR_CAPTION = "Error, computed − true";
 
-export function drawScene(pen: Pen, whole: Box, state: State, scenario: Description, frame: Frame): Scene {
-  const { view, rival, study } = state;
+/** With `standsAlone`, the drawing also says what the page has in a table under it. */
+export function drawScene(
+  pen: Pen,
+  whole: Box,
+  state: State,
+  scenario: Description,
+  frame: Frame,
+  standsAlone = false,
+): Scene {
+  const { view, rivals, study } = state;
   const scene: Scene = { pictures: [], charts: [], words: [] };
   const caption = (axes: Axes, lines: string[]) => {
     axes.caption(pen, lines);
@@ -45,28 +54,39 @@ export function drawScene(pen: Pen, whole: Box, state: State, scenario: Descript
     return scene;
   }
 
-  const { areas, detail, extras } = layOut(whole, pen.fontSize, scenario, view);
+  const { areas, sharedBar, detail, extras } = layOut(whole, pen.fontSize, scenario, view);
   const curves = frame.sides.flatMap(({ picture }) => (picture.kind === "curve" ? [picture] : []));
+  if (curves.length > 1) {
+    const racers = curves.map((picture, side): Racer => {
+      const [own, hasFailed] = [rivals[side - 1] ?? scenario, Boolean(frame.moment.runs[side]?.failure)];
+      const outcome = standsAlone ? ` · ${scoreOf(state, frame, side)}` : hasFailed ? " · unstable" : "";
+      return { scenario: own, picture, hasFailed, name: methodTitle(own) + outcome };
+    });
+    const axes = drawRacePlot(pen, areas[0], racers as Sides<Racer>, {
+      field: frame.field,
+      ofErrors: view.show === "error",
+      columns: legendColumns(pen.fontSize, whole),
+    });
+    return { ...scene, pictures: [{ side: 0, axes }], words: racers.map(({ name }) => name) };
+  }
   frame.sides.forEach((shown, side) => {
-    const [area = whole, own] = [areas[side], (side && rival) || scenario];
+    const [area = whole, own] = [areas[side], rivals[side - 1] ?? scenario];
     const score = frame.sides.length > 1 ? [methodTitle(own), scoreOf(state, frame, side)] : undefined;
     const { picture } = shown;
     let axes: Axes;
     if (picture.kind === "field") {
-      axes = drawField(pen, area, own, picture);
-      const subject = dressField(pen, axes, own, view, shown, picture, frame.field);
-      caption(axes, score ?? (subject ? [subject] : []));
-    } else if (score && view.show === "error") {
-      const [drawn, peak] = drawErrorCurve(pen, area, own, picture, curves);
-      axes = drawn;
-      caption(axes, [...score, `${ERROR_CAPTION}: ${peak}`]);
+      axes = drawField(pen, area, own, picture, !sharedBar);
+      if (!sharedBar) drawScale(pen, area, own, view, [shown], frame.field);
+      const subject = dressField(pen, axes, own, view, shown, picture);
+      const title = area.width > 22 * pen.fontSize ? methodTitle(own) : schemeTitle(own);
+      caption(axes, sharedBar ? [title] : (score ?? (subject ? [subject] : [])));
     } else {
       axes = drawCurve(pen, area, own, picture, shown.truth === "traced");
-      caption(axes, [...(score ?? []), ""]);
     }
     scene.pictures.push({ side, axes });
     if (detail && frame.inspection) drawStep(pen, axes, detail, own, frame.inspection);
   });
+  if (sharedBar) drawScale(pen, sharedBar, scenario, view, frame.sides, frame.field);
 
   for (const [kind, box] of extras) {
     if (kind !== "error-curve") {
@@ -80,7 +100,26 @@ export function drawScene(pen: Pen, whole: Box, state: State, scenario: Descript
   return scene;
 }
 
-/** Adds the colour bar and the overlays. Gives the caption of a picture that is not simply the solution. */
+/** The colour bar of these sides, which are on one scale. */
+function drawScale(
+  pen: Pen,
+  beside: Box,
+  scenario: Description,
+  view: View,
+  sides: Side[],
+  field: number,
+): void {
+  const pictures = sides.flatMap(({ picture }) => (picture.kind === "field" ? [picture] : []));
+  const [first] = pictures;
+  if (!first) return;
+  const { unknown } = symbols(scenario, field);
+  const name = first.subject === "error" ? "error" : view.ripple === "true" ? `${unknown} − mean` : unknown;
+  const mark = (end: 0 | 1) => pictures.find(({ marks }) => marks[end])?.marks[end] ?? null;
+  const range = extent(sides.flatMap(({ diagnostics: { min, max } }) => [min, max]));
+  drawColourBar(pen, beside, { ...first, marks: [mark(0), mark(1)] }, first.log ? `|${name}|` : name, range);
+}
+
+/** Adds the overlays. Gives the caption of a picture that is not simply the solution. */
 function dressField(
   pen: Pen,
   axes: Axes,
@@ -88,15 +127,8 @@ function dressField(
   view: View,
   side: Side,
   picture: FieldPicture,
-  field: number,
 ): string {
-  const { subject, flow, log } = picture;
-  const { unknown } = symbols(scenario, field);
-  const name = subject === "error" ? "error" : view.ripple === "true" ? `${unknown} − mean` : unknown;
-  drawColourBar(pen, axes.box, picture, log ? `|${name}|` : name, [
-    side.diagnostics.min,
-    side.diagnostics.max,
-  ]);
+  const { subject, flow } = picture;
   const [lines, arrows, onPale] = [view.streamlines === "true", view.arrows === "true", isPale(picture)];
   if (view.mesh === "true") drawMesh(pen, axes.box, scenario, onPale);
   if (flow) drawFlow(pen, axes.box, scenario, flow, { lines, arrows, onPale });

@@ -34,7 +34,7 @@ export function studyChart(kind: StudyKind, report: Report | undefined): Chart {
   ];
   return {
     title: varied === "cfl" ? "Error against CFL" : "Error against the mesh",
-    xLabel: varied === "cfl" ? "CFL" : "cells a direction",
+    xLabel: varied === "cfl" ? "CFL" : "cells along each direction",
     reach: rows.map((row) => row[varied] ?? NaN),
     logX: true,
     logY: true,

@@ -91,7 +91,7 @@ export function drawUpstreamCell(
     }
   });
   axes.mark(pen, { ...symbols(scenario), xTicks: linearTicks, yTicks: linearTicks });
-  axes.caption(pen, ["Where the chosen cell comes from", ""]);
+  axes.caption(pen, ["Where the cell comes from", ""]);
   axes.legend(pen, [
     ["upstream cell", STRAIGHT],
     ["true shape", CURVED],

@@ -41,7 +41,7 @@ export function waveCharts(analysis: Amplification | string | undefined): [Chart
     {
       ...common,
       empty,
-      title: "Speed, over the true one",
+      title: "Computed speed / true speed",
       series: line(({ factor, speed }) => (factor > NEGLIGIBLE ? speed : NaN)),
     },
   ];

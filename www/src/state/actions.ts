@@ -30,6 +30,9 @@ export type Action =
   /** Sets the keys that the error estimate advises. */
   | { type: "refine"; edits: Edit[] }
   | { type: "race-rkdg" }
+  | { type: "add-rival"; scheme: string }
+  /** `place` counts the rivals, from 0. */
+  | { type: "remove-rival"; place: number }
   | { type: "view"; changes: Partial<View> }
   | { type: "resize"; screen: Screen }
   | { type: "play"; playing: boolean }

@@ -3,15 +3,16 @@
 import { asProblem, type Description, type Edit, type Problem } from "../solver/protocol.ts";
 import { editsFor, FIELD_NAME_BOX, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
 import { FRESH_NAMES, prefixOf, shownPlace, withRenamed } from "./fields.ts";
+import { haveSameLineup, isRivalKey, shownView } from "./racers.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
-import { faultOf, rivalEdits, shownView, sweepsOtherScheme, type View, type ViewKey } from "./view.ts";
+import { faultOf, sweepsOtherScheme, type View, type ViewKey } from "./view.ts";
 
 /** Keys that label a run and do not change it. */
 export const LABELS = ["title", "note"];
 
-const isOfRival = ([key]: Edit) => key.startsWith("rival.");
+const isOfRival = ([key]: Edit) => isRivalKey(key);
 
 export class Editor {
   constructor(
@@ -112,7 +113,7 @@ export class Editor {
     withdraw(this.store, FIELD_NAME_BOX, ...own);
   }
 
-  /** A change of view opens the run again only if it changes a race's right side. */
+  /** A change of view opens the run again only if it changes who is racing. */
   async setView(changes: Partial<View>): Promise<void> {
     const old = this.store.state.view;
     const [key = "", text = ""] = Object.entries(changes)[0] ?? [];
@@ -123,11 +124,18 @@ export class Editor {
     if (view.study !== old.study) view.values = "";
     if (sweepsOtherScheme(view, this.scenario))
       await this.session.open(this.scenario.link, [["scheme", "eldg-curved"]], view);
-    else if (String(rivalEdits(view)) === String(rivalEdits(old))) this.store.update({ view });
+    else if (haveSameLineup(view, old)) this.store.update({ view });
     else if (isOfRival([key, text])) await this.enter([[key, text]]);
+    else if (key === "equal_unknowns") await this.session.open(this.scenario.link, [], view);
     else await this.session.openFitting(this.scenario.link, view);
     // A study answers for its own values.
     if (key !== "values") withdraw(this.store, key);
+  }
+
+  /** Adds a rival or removes one. The others may move up, so their refused entries no longer have a box. */
+  async setRivals(view: View): Promise<void> {
+    await this.session.open(this.scenario.link, [], view);
+    withdraw(this.store, ...[...this.store.state.refused.keys()].filter(isRivalKey));
   }
 
   private get scenario(): Description {
@@ -180,7 +188,9 @@ export class Editor {
     const [ofRival, own] = [entries.filter(isOfRival), entries.filter((entry) => !isOfRival(entry))];
     const { view, refused } = store.state;
     try {
-      const changed = ofRival.length ? { ...shownView(view), ...Object.fromEntries(ofRival) } : view;
+      const changed = ofRival.length
+        ? shownView({ ...shownView(view), ...Object.fromEntries(ofRival) })
+        : view;
       await this.session.open(scenario.link, editsFor(own, scenario), changed);
     } catch (thrown) {
       const problem = asProblem(thrown);

@@ -11,6 +11,7 @@ import { FIELD_NAME_BOX, NEW_SLIDER_BOX } from "./entries.ts";
 import { Estimating } from "./estimating.ts";
 import { shownPlace } from "./fields.ts";
 import { Queue } from "./queue.ts";
+import { isRivalKey, withAdded, withoutRivals, withRemoved } from "./racers.ts";
 import { refuse, withdraw } from "./refusals.ts";
 import { pictureOf } from "./saved-page.ts";
 import { Session } from "./session.ts";
@@ -19,7 +20,7 @@ import { type Listener, Store } from "./store.ts";
 import { Studies } from "./studies.ts";
 import { Tracing } from "./tracing.ts";
 import { Undo } from "./undo.ts";
-import { DEFAULT_VIEW, readAddress, readTime, type View, withoutRival, writeAddress } from "./view.ts";
+import { DEFAULT_VIEW, readAddress, readTime, type View, writeAddress } from "./view.ts";
 
 /** A ripple larger than the preset's rolls up within two seconds. */
 const OPENING = `preset=${OPENING_PRESET}&parameters.epsilon=0.02`;
@@ -186,8 +187,12 @@ export class Laboratory {
         return withdraw(store, action.entry);
       case "race-rkdg": {
         const edits = Object.entries({ scheme: "eldg-st1", cfl: "auto", follow: "1" });
-        return this.begin(() => session.open(link, edits, withoutRival(view)));
+        return this.begin(() => session.open(link, edits, withoutRivals(view)));
       }
+      case "add-rival":
+        return this.undoably(() => editor.setRivals(withAdded(view, action.scheme)));
+      case "remove-rival":
+        return this.undoably(() => editor.setRivals(withRemoved(view, action.place)));
       case "edit":
         return this.undoably(
           () => editor.edit(action.key, action.text, Boolean(action.gesture)),
@@ -207,7 +212,8 @@ export class Laboratory {
         return this.undoably(() => editor.removeField(), undefined, true);
       case "view": {
         const change = () => editor.setView(action.changes);
-        await (entryOf(action)[0]?.startsWith("rival.") ? this.undoably(change) : change());
+        const [key] = entryOf(action);
+        await (isRivalKey(key) || key === "equal_unknowns" ? this.undoably(change) : change());
         return (
           this.state.view.mode === view.mode || store.update({ playing: playsByItself(this.state.view) })
         );
@@ -268,9 +274,9 @@ export class Laboratory {
   private async load(source: Source, changes: Partial<View>): Promise<void> {
     const view = { ...this.state.view, ...FRESH_VIEW, ...changes };
     await this.session.openFitting(source, view).catch((thrown) => {
-      if (!asProblem(thrown).key?.startsWith("rival.")) throw thrown;
+      if (!isRivalKey(asProblem(thrown).key)) throw thrown;
       // Not even RKDG can race on this problem.
-      return this.session.open(source, [], { ...withoutRival(view), mode: "explore" });
+      return this.session.open(source, [], { ...withoutRivals(view), mode: "explore" });
     });
   }
 

@@ -130,7 +130,7 @@ export class LiveRun {
     });
     moment.runs.forEach(({ failure }, side) => {
       if (!failure || previous?.moment.runs[side]?.failure) return;
-      const place = moment.runs.length === 1 ? "" : side ? "Right side: " : "Left side: ";
+      const place = moment.runs.length === 1 ? "" : `Racer ${side + 1}: `;
       store.update({ notice: { problem: { ...failure, message: place + failure.message } } });
     });
   }

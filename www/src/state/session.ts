@@ -12,10 +12,11 @@ import {
   type Source,
 } from "../solver/protocol.ts";
 import { LiveRun } from "./live-run.ts";
+import { haveSameLineup, isRivalKey, lineupOf, withoutMisfit } from "./racers.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { Store } from "./store.ts";
 import { SNAPSHOT_BYTES, type Snapshot } from "./undo.ts";
-import { rivalEdits, sweepsOtherScheme, type View, withoutMisfit } from "./view.ts";
+import { sweepsOtherScheme, type View } from "./view.ts";
 
 /** Deaths this close together are taken for a fault that would repeat. */
 const RELAPSE_MS = 5000;
@@ -47,19 +48,19 @@ export class Session {
   /** Starts a run. If it is refused, nothing changes. */
   async open(source: Source, edits: Edit[], view: View): Promise<void> {
     const workers = await this.workers();
-    const [[scenario, rival], moment] = await workers.stepper.call("open", source, edits, rivalEdits(view));
+    const [[scenario, ...rivals], moment] = await workers.stepper.call("open", source, edits, lineupOf(view));
     if (sweepsOtherScheme(view, scenario)) return this.open(scenario.link, [["scheme", "eldg-st1"]], view);
-    this.show({ scenario, rival, view });
+    this.show({ scenario, rivals, view });
     this.begin(workers, new Timeline(moment), moment, true);
   }
 
-  /** Like `open`, but a race's right side gives up the settings that do not fit this problem. */
+  /** Like `open`, but a race's rivals give up the settings that do not fit this problem. */
   async openFitting(source: Source, view: View): Promise<void> {
     try {
       await this.open(source, [], view);
     } catch (thrown) {
       const { kind, key } = asProblem(thrown);
-      const fewer = kind === "input" && key?.startsWith("rival.") && withoutMisfit(view, key);
+      const fewer = kind === "input" && key && isRivalKey(key) && withoutMisfit(view, key);
       if (!fewer) throw thrown;
       await this.openFitting(source, fewer);
     }
@@ -73,17 +74,17 @@ export class Session {
     const workers = await this.workers();
     const { preset, wasChanged, view } = readSavedPage(await workers.stepper.call("savedPage", npz));
     const { scenario, moment, start } = await workers.stepper.call("resume", npz, preset, wasChanged);
-    this.show({ scenario, rival: undefined, view: viewOf(scenario, view) });
+    this.show({ scenario, rivals: [], view: viewOf(scenario, view) });
     this.begin(workers, new Timeline(moment, start), moment, true);
   }
 
   snapshot(changedView: boolean): Snapshot | undefined {
-    const { scenario, rival, view } = this.store.state;
+    const { scenario, rivals, view } = this.store.state;
     if (!scenario || !this.live) return undefined;
     const { moment } = this.live.player;
     return {
       scenario,
-      rival,
+      rivals,
       view,
       changedView,
       moment,
@@ -91,11 +92,11 @@ export class Session {
     };
   }
 
-  async goBackTo({ scenario, rival, view, changedView, timeline, moment }: Snapshot): Promise<void> {
+  async goBackTo({ scenario, rivals, view, changedView, timeline, moment }: Snapshot): Promise<void> {
     const workers = await this.workers();
     const present = this.store.state.view;
-    const fits = !changedView && String(rivalEdits(present)) === String(rivalEdits(view));
-    this.show({ scenario, rival, view: fits ? present : view });
+    const fits = !changedView && haveSameLineup(present, view);
+    this.show({ scenario, rivals, view: fits ? present : view });
     this.begin(workers, timeline, moment, false);
   }
 
@@ -106,7 +107,7 @@ export class Session {
     else if (!isDeath(thrown)) this.notify(problem, `The laboratory cannot go on: ${problem.message}`);
   }
 
-  private show(run: Pick<Snapshot, "scenario" | "rival" | "view">): void {
+  private show(run: Pick<Snapshot, "scenario" | "rivals" | "view">): void {
     this.store.update({ ...run, run: this.store.state.run + 1, notice: undefined, traced: new Map() });
   }
 

@@ -37,8 +37,8 @@ export interface Traced {
 
 export interface State {
   readonly scenario: Description | undefined;
-  /** A race's right side. */
-  readonly rival: Description | undefined;
+  /** The racers after the first. */
+  readonly rivals: readonly Description[];
   readonly view: View;
   readonly screen: Screen;
   readonly presets: readonly Preset[];
@@ -75,7 +75,7 @@ export interface State {
   /** The errors that were found by tracing characteristics, by the moment's index. */
   readonly traced: ReadonlyMap<number, Traced>;
   readonly tracing: boolean;
-  /** The error at the end of the run, or of a race's left side. */
+  /** The error at the end of the run, or of a race's first racer. */
   readonly estimate: {
     result: (Partial<Estimate> & Pick<Estimate, "line">) | undefined;
     progress: number;
@@ -86,7 +86,7 @@ export interface State {
 
 export const FIRST_STATE: State = {
   scenario: undefined,
-  rival: undefined,
+  rivals: [],
   view: DEFAULT_VIEW,
   screen: { width: 1, height: 1, em: 13, ratio: 1 },
   presets: [],

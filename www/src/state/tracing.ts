@@ -44,6 +44,9 @@ export class Tracing {
     const { frame, view, traced, span, history, run } = state;
     const isNew = (moment: Moment | undefined) => moment && !traced.has(moment.index);
     if (isNew(this.requested)) return this.requested;
+    // A race's table ends with its errors.
+    const endsRace = view.mode === "race" && state.over && this.abandoned !== run;
+    if (endsRace && frame?.sides[0].truth === "traced" && isNew(frame.moment)) return frame.moment;
     if (view.show !== "error" || view.mode !== "explore" || this.abandoned === run || !frame)
       return undefined;
     if (frame.sides[0].truth === "traced" && !isRunning(state) && !state.drawing && isNew(frame.moment)) {

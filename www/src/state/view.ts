@@ -1,9 +1,20 @@
 /** The page's own part of the address: `view` and `view.*`. The Rust reader has every other key. */
 
-import type { Description, Edit, Pair } from "../solver/protocol.ts";
+import type { Description, Pair } from "../solver/protocol.ts";
 
 const FLAG = ["false", "true"] as const;
 const TEXT = [""] as const;
+
+export const LESSON_NAMES = [
+  ...(["dispersion", "neumann", "limiters", "dg", "cfl", "follow", "upstream", "curved"] as const),
+  ...(["diffusion", "shocks", "landau", "shear"] as const),
+] as const;
+
+/** What may set a racer apart from the first, and the prefix of those keys for the second, third and fourth. */
+export const RIVAL_SETTINGS = ["scheme", "degree", "cells", "cfl", "limiter"] as const;
+export const RIVALS = ["rival", "rival2", "rival3"] as const;
+export type RivalKey = `${(typeof RIVALS)[number]}.${(typeof RIVAL_SETTINGS)[number]}`;
+export const RIVAL_KEYS = RIVALS.flatMap((rival) => RIVAL_SETTINGS.map((key): RivalKey => `${rival}.${key}`));
 
 /** Each setting's values, the default first. These are in links that people keep: add, never rename. */
 const CHOICES = {
@@ -19,15 +30,12 @@ const CHOICES = {
   speed: ["1", "0.25", "4", "max"],
   paused: FLAG,
   embed: FLAG,
-  lesson: ["", "dg", "cfl", "follow", "curved", "upstream", "landau", "shear", "diffusion", "shocks"],
+  lesson: ["", ...LESSON_NAMES],
   point: TEXT,
   study: ["convergence", "cfl", "waves"],
   values: TEXT,
-  "rival.scheme": TEXT,
-  "rival.degree": TEXT,
-  "rival.cells": TEXT,
-  "rival.cfl": TEXT,
-  "rival.limiter": TEXT,
+  ...(Object.fromEntries(RIVAL_KEYS.map((key) => [key, TEXT])) as Record<RivalKey, typeof TEXT>),
+  equal_unknowns: FLAG,
   show: ["solution", "error", "truth"],
   streamlines: FLAG,
   arrows: FLAG,
@@ -117,34 +125,6 @@ export function writeAddress(link: string, view: View): string {
     (key) => `${addressKey(key)}=${encodeURIComponent(view[key]).replaceAll("%2C", ",")}`,
   );
   return `#${[link, ...parts].join("&")}`;
-}
-
-const RIVAL_KEYS = KEYS.filter((key) => key.startsWith("rival."));
-const RKDG = { "rival.scheme": "rkdg", "rival.cfl": "auto" } as const;
-
-/** The view with a race's right side spelled out: where nothing is said of it, it is RKDG. */
-export function shownView(view: View): View {
-  return RIVAL_KEYS.some((key) => view[key]) ? view : { ...view, ...RKDG };
-}
-
-export function withoutRival(view: View): View {
-  return { ...view, ...Object.fromEntries(RIVAL_KEYS.map((key) => [key, ""])) };
-}
-
-/** The view with less said of a race's right side, which was refused for `key`. Undefined if nothing is said of it. */
-export function withoutMisfit(view: View, key: string): View | undefined {
-  const said = RIVAL_KEYS.filter((one) => view[one]);
-  if (!said.length) return undefined;
-  // A right side with no scheme of its own would race the left against itself.
-  if (key === "rival.scheme" && view[key] && view[key] !== RKDG[key]) return { ...view, ...RKDG };
-  return said.some((one) => one === key) ? { ...view, [key]: "" } : withoutRival(view);
-}
-
-/** How a race's right side differs from its left. */
-export function rivalEdits(view: View): Edit[] | undefined {
-  if (view.mode !== "race") return undefined;
-  const shown = shownView(view);
-  return RIVAL_KEYS.filter((key) => shown[key]).map((key) => [key.slice("rival.".length), shown[key]]);
 }
 
 /** The settings that say where the page is shown, and that opening another problem leaves alone. */

@@ -11,7 +11,7 @@ import type {
   StudyKind,
 } from "../solver/protocol.ts";
 import type { Bindings, Estimator, Study } from "./bindings.ts";
-import { Mirror } from "./mirror.ts";
+import { type Mirror, mirrorsFor } from "./mirror.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
@@ -26,7 +26,7 @@ export class Errands {
   private study: Study | undefined;
 
   constructor(private readonly wasm: Bindings) {
-    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+    this.mirrors = mirrorsFor(wasm);
     this.stepper = new Stepper(wasm);
     this.viewer = new Viewer(wasm);
   }
@@ -44,7 +44,7 @@ export class Errands {
     atEnd: boolean,
     request: FrameRequest,
   ): Promise<Drawing & { scenario: Description; failed: boolean }> {
-    let [[scenario], moment] = this.stepper.open(link, [], undefined);
+    let [[scenario], moment] = this.stepper.open(link, []);
     while (atEnd && !moment.over) {
       moment = this.stepper.advance({ index: Infinity, time: Infinity }).latest ?? moment;
     }

@@ -1,7 +1,7 @@
 /**
- * Keeps one or two runs at the same simulated time without changing anyone's steps.
+ * Keeps up to four runs at the same simulated time without changing anyone's steps.
  *
- * The run with the longer steps leads, and sets the time. The other follows with whole steps of its own, and the
+ * The run with the longest steps leads, and sets the time. The others follow with whole steps of their own, and the
  * viewer covers the remainder on a copy. So each ends with the steps and the error that it has alone.
  */
 
@@ -12,7 +12,7 @@ import type { Run } from "./run.ts";
 const GROWTH = 1.5;
 
 export class Race {
-  /** The side that has stepped, while the follower or the picture has yet to catch up. */
+  /** The side that has stepped, while a follower or the picture has yet to catch up. */
   ahead: number | undefined;
 
   constructor(readonly runs: Sides<Run>) {}
@@ -40,7 +40,7 @@ export class Race {
     return this.ahead;
   }
 
-  /** Steps the follower to the leader, or to an earlier time. False if the deadline came first: call again. */
+  /** Steps the followers to the leader, or to an earlier time. False if the deadline came first: call again. */
   follow(deadline: number, stop?: number): boolean {
     for (let follower = this.straggler(stop); follower; follower = this.straggler(stop)) {
       if (performance.now() > deadline) return false;

@@ -7,6 +7,7 @@ import {
   type Diagnostics,
   type Edit,
   type Goal,
+  type Lineup,
   LONG_STEP,
   type Moment,
   type Preset,
@@ -16,8 +17,9 @@ import {
 } from "../solver/protocol.ts";
 import type { Bindings, Simulation } from "./bindings.ts";
 import { withTexts } from "./description.ts";
-import { figuresOf, Mirror } from "./mirror.ts";
+import { figuresOf, type Mirror, mirrorsFor } from "./mirror.ts";
 import { Race } from "./race.ts";
+import { openRival } from "./rivals.ts";
 import { Run } from "./run.ts";
 
 /** Stepping goes on for about this long before it is reported. */
@@ -51,22 +53,19 @@ export class Stepper {
   private readonly mirrors: Mirror[];
 
   constructor(private readonly wasm: Bindings) {
-    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+    this.mirrors = mirrorsFor(wasm);
   }
 
-  /** Starts a run, and with `rival` a second that differs by those edits. A refusal leaves the old ones be. */
-  open(source: Source, edits: Edit[], rival: Edit[] | undefined): [Sides<Description>, Moment] {
+  /** Starts a run, and its rivals. A refusal leaves the old ones be. */
+  open(source: Source, edits: Edit[], lineup?: Lineup): [Sides<Description>, Moment] {
     const first = this.wasm.Simulation.open(source, edits);
     const sides: Sides<Simulation> = [first];
     try {
-      if (rival) sides.push(this.wasm.Simulation.open(first.describe().link, rival));
+      for (const [place, rival] of lineup?.rivals.entries() ?? [])
+        sides.push(openRival(this.wasm, first.describe(), place, rival, Boolean(lineup?.equalUnknowns)));
     } catch (thrown) {
-      first.free();
-      const problem = thrown as Error & { key?: string };
-      throw Object.assign(problem, {
-        key: `rival.${problem.key}`,
-        message: `Right side: ${problem.message}`,
-      });
+      for (const side of sides) side.free();
+      throw thrown;
     }
     this.replace(sides);
     [this.branch, this.index] = [0, 0];

@@ -15,7 +15,7 @@ import type {
 } from "../solver/protocol.ts";
 import { asProblem } from "../solver/protocol.ts";
 import type { Bindings, Easel, Simulation } from "./bindings.ts";
-import { Mirror } from "./mirror.ts";
+import { type Mirror, mirrorsFor } from "./mirror.ts";
 
 /** The most pixels in a picture that is about to be replaced, and in one that stays. */
 const PIXELS = { moving: 300_000, still: 4_000_000 };
@@ -66,7 +66,7 @@ export class Viewer {
   private drawn: Moment | undefined;
 
   constructor(private readonly wasm: Bindings) {
-    this.mirrors = [new Mirror(wasm, 0), new Mirror(wasm, 1)];
+    this.mirrors = mirrorsFor(wasm);
     this.easel = new wasm.Easel();
   }
 
@@ -162,7 +162,9 @@ export class Viewer {
     { size, style, trace }: FrameRequest,
     kept: Pair | null,
   ): CurvePicture[] {
-    const curves = shown.map((simulation) => simulation.curve(size[0], trace));
+    // Racers share one true solution, unless each one's error is drawn.
+    const traces = (side: number) => trace && (side === 0 || style.subject === "error");
+    const curves = shown.map((simulation, side) => simulation.curve(size[0], traces(side)));
     for (const value of curves.flatMap((curve) => [
       ...curve.value,
       ...curve.fields.flat(),
@@ -171,6 +173,11 @@ export class Viewer {
     ])) {
       const [low, high] = this.curveEnds;
       if (Number.isFinite(value)) this.curveEnds = [Math.min(low, value), Math.max(high, value)];
+    }
+    if (shown.length > 1 && kept && kept[1] > kept[0]) {
+      // A racer that blows up must not flatten the others.
+      const [[low, high], room] = [this.curveEnds, (kept[1] - kept[0]) / 2];
+      this.curveEnds = [Math.max(low, kept[0] - room), Math.min(high, kept[1] + room)];
     }
     return curves.map((curve) => ({
       kind: "curve",

@@ -1,0 +1,60 @@
+/** The controls that say who is in a race. `lists.ts` fills their lists, and `settings.ts` ties them to their values. */
+
+import { button, find, make, onClick } from "../dom.ts";
+import { MOST_RACERS } from "../solver/protocol.ts";
+import { RACER_COLOURS } from "../stage/race-plot.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+import { rivalsOf } from "../state/racers.ts";
+import { RIVALS } from "../state/view.ts";
+
+const SAME = "As racer 1";
+
+export function connectRacers(lab: Laboratory): void {
+  const adder = find<HTMLSelectElement>("#add-rival");
+  const rows = RIVALS.map((rival, place) => {
+    const name = `Racer ${place + 2}`;
+    const field = (label: string, control: HTMLElement) => make("label", { class: "field" }, label, control);
+    const list = (key: string) =>
+      make("select", { "data-view": `${rival}.${key}`, "data-choices": key, "data-blank": SAME });
+    const box = (key: string) => make("input", { "data-view": `${rival}.${key}`, placeholder: "same" });
+    const leave = () => {
+      lab.dispatch({ type: "remove-rival", place });
+      find('[data-view="rival.scheme"]').focus({ preventScroll: true });
+    };
+    const remover = button({ class: "quiet", "aria-label": `Remove ${name.toLowerCase()}` }, leave, "×");
+    const settings = make(
+      "details",
+      {},
+      make("summary", {}, "Its own settings"),
+      make(
+        "div",
+        { class: "pairs" },
+        field("Degree", list("degree")),
+        field("Cells", box("cells")),
+        field("CFL", box("cfl")),
+        field("Limiter", list("limiter")),
+      ),
+    );
+    const style = `--racer: var(--${RACER_COLOURS[place + 1]})`;
+    const attributes = { class: "racer", style, role: "group", "aria-label": name };
+    return { remover, row: make("div", attributes, field(name, list("scheme")), remover, settings) };
+  });
+  find("#rivals").append(...rows.map(({ row }) => row));
+
+  adder.addEventListener("change", () => {
+    if (adder.value) lab.dispatch({ type: "add-rival", scheme: adder.value });
+    adder.value = "";
+  });
+  onClick("#classic-race", () => lab.dispatch({ type: "race-rkdg" }));
+
+  lab.watch(["view"], ({ view }) => {
+    const count = rivalsOf(view).length;
+    for (const [place, { row, remover }] of rows.entries()) {
+      row.hidden = place >= count;
+      remover.hidden = count === 1;
+    }
+    const isFull = count + 1 === MOST_RACERS;
+    if (isFull && document.activeElement === adder) rows.at(-1)?.row.querySelector("select")?.focus();
+    adder.hidden = isFull;
+  });
+}
