@@ -4,7 +4,7 @@ import type { Errands } from "../worker/errands.ts";
 import type { Stepper } from "../worker/stepper.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import { type Build, plain, threaded } from "./builds.ts";
-import type { Boot, Call, Problem, Reply } from "./protocol.ts";
+import type { Boot, Call, Problem, Reply, ThreadRequest } from "./protocol.ts";
 
 export interface Roles {
   stepper: Stepper;
@@ -15,7 +15,7 @@ export interface Roles {
 type Method<Role, Name extends keyof Role> = Extract<Role[Name], (...args: never) => unknown>;
 
 export const MOST_THREADS = 8;
-/** A pool whose workers cannot load never says so. */
+/** A pool whose workers neither start nor fail is given up after this long. */
 const POOL_PATIENCE_MS = 10_000;
 
 const modules = new Map<Build, Promise<WebAssembly.Module>>();
@@ -36,6 +36,7 @@ export class Remote<Role> {
   onDeath: ((cause: Problem) => void) | undefined;
   private readonly pending = new Map<number, { resolve(value: never): void; reject(cause: Problem): void }>();
   private readonly worker: Worker;
+  private readonly pool: Worker[] = [];
   private readonly name = `eldg-${Math.random()}`;
   private alarm: BroadcastChannel | undefined;
   private calls = 0;
@@ -43,17 +44,15 @@ export class Remote<Role> {
 
   private constructor(private readonly build: Build) {
     this.worker = build.spawn();
-    this.worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+    this.worker.onmessage = ({ data }: MessageEvent<Reply | ThreadRequest>) => {
+      if ("script" in data) return this.startThread(data);
       if ("problem" in data && data.problem.kind === "crash") return this.crash(data.problem.message);
       const caller = this.pending.get(data.id);
       this.pending.delete(data.id);
       if ("problem" in data) caller?.reject(data.problem);
       else caller?.resolve(data.value as never);
     };
-    this.worker.onerror = (event) => {
-      event.preventDefault();
-      this.crash(event.message ?? "its script did not load");
-    };
+    this.worker.onerror = (event) => this.fail(event);
   }
 
   /** Uses threads where the page is cross-origin isolated, until the threaded build fails once. */
@@ -113,6 +112,16 @@ export class Remote<Role> {
     }
   }
 
+  /** The thread is given this worker's name, for `pool-alarm.ts`. */
+  private startThread({ script, greeting, replies }: ThreadRequest): void {
+    if (this.death) return;
+    const thread = new Worker(script, { type: "module", name: this.name });
+    thread.onmessage = ({ data }) => replies.postMessage(data);
+    thread.onerror = (event) => this.fail(event);
+    thread.postMessage(greeting);
+    this.pool.push(thread);
+  }
+
   private send<Value>(method: string, args: unknown[]): Promise<Value> {
     if (this.death) return Promise.reject(this.death);
     return new Promise((resolve, reject) => {
@@ -120,6 +129,11 @@ export class Remote<Role> {
       this.pending.set(call.id, { resolve, reject });
       this.worker.postMessage(call);
     });
+  }
+
+  private fail(event: ErrorEvent): void {
+    event.preventDefault();
+    this.crash(event.message ?? "its script did not load");
   }
 
   private crash(message: string): void {
@@ -131,7 +145,7 @@ export class Remote<Role> {
 
   private end(message: string): Problem {
     this.death ??= { kind: "crash", message };
-    this.worker.terminate();
+    for (const worker of [this.worker, ...this.pool]) worker.terminate();
     this.alarm?.close();
     for (const caller of this.pending.values()) caller.reject(this.death);
     this.pending.clear();

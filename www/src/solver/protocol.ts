@@ -193,6 +193,13 @@ export interface Call {
 
 export type Reply = { id: number; value: unknown } | { id: number; problem: Problem };
 
+/** A worker asks the page to start a thread of its pool, to send it `greeting`, and to pass on what it replies. */
+export interface ThreadRequest {
+  script: string;
+  greeting: unknown;
+  replies: MessagePort;
+}
+
 export interface Boot {
   role: "stepper" | "viewer" | "errands";
   module: WebAssembly.Module;

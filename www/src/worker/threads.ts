@@ -1,4 +1,5 @@
 import * as bindings from "../../pkg/threads/eldg.js";
+import type { ThreadRequest } from "../solver/protocol.ts";
 import type { Bindings } from "./bindings.ts";
 import { serve } from "./serve.ts";
 
@@ -19,14 +20,27 @@ function reserve(megabytes: number): WebAssembly.Memory {
   }
 }
 
-serve(async ({ module, threads, name }) => {
+/**
+ * Stands in for `Worker` where the pool's library starts a thread, and has the page start it instead.
+ * In Firefox, `new Worker` now and then never returns if it is called in a worker.
+ */
+class PoolWorker extends EventTarget {
+  constructor(private readonly script: string | URL) {
+    super();
+  }
+
+  /** The library sends one message, and waits for one reply. */
+  postMessage(greeting: unknown): void {
+    const { port1, port2: replies } = new MessageChannel();
+    port1.onmessage = ({ data }) => this.dispatchEvent(new MessageEvent("message", { data }));
+    const request: ThreadRequest = { script: String(this.script), greeting, replies };
+    self.postMessage(request, { transfer: [replies] });
+  }
+}
+
+serve(async ({ module, threads }) => {
   await bindings.default({ module_or_path: module, memory: reserve(MOST_MB) });
-  // The pool starts its own workers. Each is given this one's name, for `pool-alarm.ts`.
-  self.Worker = class extends Worker {
-    constructor(url: string | URL, options?: WorkerOptions) {
-      super(url, { ...options, name });
-    }
-  };
+  Object.assign(self, { Worker: PoolWorker });
   if (threads > 1) await bindings.initThreadPool(threads);
   // The same classes, which TypeScript tells apart by their private constructors.
   return bindings as unknown as Bindings;
