@@ -12,7 +12,7 @@ export const POINTS: Record<string, string> = {
   "smith-hutton": "A test of true against false diffusion",
   "double-gyre": "A simple, swaying flow mixes chaotically",
   "reacting-front": "Stirring wrinkles a flame and speeds it up",
-  "oxygen-sag": "Oxygen is lowest well below the outfall",
+  "oxygen-sag": "Oxygen is lowest some way downstream",
   exchanger: "Opposed streams trade most of their heat",
   turing: "Unequal diffusion makes spots from noise",
   "landau-weak": "A wave fades without any friction",

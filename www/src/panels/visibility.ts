@@ -3,6 +3,7 @@
 import { find, findAll } from "../dom.ts";
 import { hasInflow, isForced, SIDES } from "../solver/protocol.ts";
 import { stackedPanels } from "../stage/layout.ts";
+import { usualPointer } from "../stage/pointer.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf, type State } from "../state/state.ts";
@@ -36,6 +37,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
       sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
     ),
     edited: state.undoable + state.redoable + state.refused.size > 0,
+    // A finger must choose between painting and scrolling, so the brush stays beside the picture.
+    touch: usualPointer() === "touch",
     embed,
     present,
     // Without the header and most of the settings.

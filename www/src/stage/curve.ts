@@ -7,7 +7,7 @@ import type { Box } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
 import { linearTicks } from "./ticks.ts";
 
-const SOLUTION: Stroke = { colour: "blue", width: 2.5 };
+const SOLUTION: Stroke = { colour: "blue", width: 3 };
 /** For each of several fields. Past the fourth, the colours come round again, dotted. */
 const FIELDS: Stroke[] = [[], [2, 3]].flatMap((dash) =>
   (["blue", "green", "purple", "gold"] as const).map((colour) => ({ colour, dash, width: 1.5 })),

@@ -120,8 +120,8 @@ export const TEXTBOOK = {
       },
     ],
     explanation: [
-      "Godunov proved that a linear scheme which never makes new extrema is at most first order. A limiter escapes this by depending on the solution, so the scheme is not linear. Both runs of the square wave stay between 0 and 1, and superbee's jumps are about half as wide as minmod's.",
-      "A limiter cannot tell a smooth crest from a wiggle, so it flattens both. Superbee also steepens every slope, and the sine wave turns square. On smooth data, a method of higher order does far better: here ELDG's error is over 10 times smaller. The next lessons build up to that method.",
+      "Godunov proved that a linear scheme which never makes new extrema is at most first order. A limiter escapes this by depending on the solution, so the scheme is not linear. Both runs of the square wave stay between 0 and 1, and superbee's jumps are less than half as wide as minmod's.",
+      "A limiter cannot tell a smooth crest from a wiggle, so it flattens both. Superbee also steepens every slope, and the sine wave turns square. On smooth data, a method of higher order does far better: here ELDG's error is over 100 times smaller. The next lessons build up to that method.",
     ],
   },
 } satisfies Record<string, Lesson>;
