@@ -165,7 +165,7 @@ test("a race's right side is tried again too, and gives up what the next problem
   await lab.set("view.rival.cells", "6N");
   await lab.press("Make N a slider");
   await expect(lab.alert).toBeHidden();
-  expect((await lab.words()).join()).toContain("SLDG-SPLIT · P1 · 6×6");
+  expect((await lab.words()).join()).toContain("SLDG, split · P1 · 6×6");
 
   await page.locator("#preset").selectOption("swirl");
   await expect(page.locator("#title")).toHaveText("Swirl");
@@ -181,6 +181,6 @@ test("a race's right side is tried again too, and gives up what the next problem
   await lab.press("Explore");
   await page.locator("#preset").selectOption("advection");
   await lab.press("Race");
-  expect((await lab.words()).join()).toContain("RKDG · P1 · 40 · CFL auto,");
+  expect((await lab.words()).join()).toContain("RKDG · P1 · 40 cells · CFL auto,");
   await expect(lab.alert).toBeHidden();
 });

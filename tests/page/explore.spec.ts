@@ -32,7 +32,7 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
     count - 1,
   );
   expect(Math.min(...pictures.map((picture) => picture.length))).toBeGreaterThan(1500);
-  await page.getByRole("button", { name: /slotted disk turns once/ }).click();
+  await page.getByRole("button", { name: /Slotted disk.*Sharp edges overshoot/ }).click();
   await expect(lab.control("velocity[0]")).toHaveValue("-omega*y");
   expect(page.url()).toContain("preset=slotted-disk");
   await expect.poll(() => lab.figure("time")).toBeGreaterThan(0);

@@ -50,12 +50,12 @@ test("a race with no exact solution has its errors traced, at the common time", 
 test("the right side takes settings of its own, and may lose by blowing up", async ({ lab }) => {
   await lab.run("preset=advection&cfl=1.5&view=race");
   await lab.set("view.rival.cells", "0");
-  await expect(lab.alert).toContainText("Right side: cells");
+  await expect(lab.alert).toContainText("Racer 2: cells");
   await expect(lab.control("view.rival.cells")).toHaveAttribute("aria-invalid", "true");
   await lab.set("view.rival.cells", "20");
   await lab.set("view.rival.cfl", "1");
   await lab.finished();
-  await expect(lab.alert).toContainText(/Right side: .*unstable/);
+  await expect(lab.alert).toContainText(/Racer 2: .*unstable/);
   await expect(lab.output("left_time")).toHaveText("3.14159");
   expect(await lab.figure("right_time")).toBeLessThan(3);
 

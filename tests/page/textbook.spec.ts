@@ -7,7 +7,7 @@ test("a textbook scheme races ELDG, and says why it blows up past its limit", as
   await lab.set("view.rival.scheme", "lax-wendroff");
   await lab.press("Play");
   await lab.finished();
-  expect((await lab.lettering()).map(({ text }) => text).join()).toMatch(/LAX-WENDROFF · \d+ · CFL/);
+  expect((await lab.lettering()).map(({ text }) => text).join()).toMatch(/Lax–Wendroff · \d+ cells · CFL/);
   await lab.open("preset=square-wave&scheme=upwind&view.speed=max");
   await expect(lab.control("degree")).toBeHidden();
   await lab.set("cfl", "1.2");
