@@ -104,6 +104,7 @@ for (const [name, engine] of Object.entries(ENGINES)) {
 
     test("a typo is named under its box, and an unknown name becomes a slider", async () => {
       await open("preset=advection&view.paused=true");
+      await browser.click("#problem-group > summary");
       await browser.enter("[data-key=initial]", "2 + sinx");
       await until("the refusal", async () => /column 5.*sin/.test(await text("aside #problem")));
       await browser.enter("[data-key=initial]", "height + sin(x)");
@@ -115,12 +116,18 @@ for (const [name, engine] of Object.entries(ENGINES)) {
     test("a finished run steps back", async () => {
       await open("preset=advection&cfl=2&view.time=10");
       const steps = await figure("steps");
+      await browser.click("#more-playback");
       await browser.click("#back");
       await until("the step before", async () => (await figure("steps")) === steps - 1);
     });
 
     test("a long formula is not clipped, and readouts stand on their labels' line", async () => {
       await open("preset=rotation&cells=16&view.paused=true");
+      await browser.click("#problem-group > summary");
+      // A box is fitted to its text when its group has opened.
+      await until("the box", () =>
+        browser.run(() => document.querySelector("[data-key=exact]").clientHeight > 40),
+      );
       const { hidden, offsets } = await browser.run(() => {
         const box = document.querySelector("[data-key=exact]");
         const bottom = (element) => {
@@ -137,6 +144,26 @@ for (const [name, engine] of Object.entries(ENGINES)) {
       });
       assert.ok(hidden <= 1, `${hidden} pixels of the formula are hidden`);
       assert.ok(offsets.length >= 4 && offsets.every((offset) => Math.abs(offset) <= 2), `${offsets}`);
+    });
+
+    test("four schemes race, with equal cells and then with equal unknowns", async () => {
+      const rivals = "view.rival.scheme=upwind&view.rival2.scheme=lax-wendroff&view.rival3.scheme=superbee";
+      await open(`preset=square-wave&view=race&${rivals}&view.speed=max`);
+      await until("the race to end", async () => (await figure("fourth_time")) > 6.28);
+      assert.deepEqual([await figure("right_l1"), await figure("fourth_l1")], [5.6e-2, 1.21e-2]);
+      await browser.click("[data-view=equal_unknowns]");
+      await until("equal unknowns", async () => (await figure("third_unknowns")) === 150);
+    });
+
+    test("the study of waves finds a limit, and follows its CFL number", async () => {
+      await open("preset=advection&scheme=lax-wendroff&view=study&view.study=waves");
+      assert.equal(await figure("wave_limit"), 1);
+      await browser.enter("[data-view=wave_cfl]", "1.1");
+      const isUnstable = () =>
+        document.querySelector("#picture").getAttribute("aria-label").includes("1.1: unstable");
+      await until("the verdict", () => browser.run(isUnstable));
+      await browser.click("#run-wave");
+      await until("the wave", async () => (await text("#title")) === "A wave 8 cells long");
     });
 
     test("the one-file build solves and studies", async () => {

@@ -8,6 +8,7 @@ const VIEWS = [
   "preset=landau-weak&cells=16&view.plots=true&view.lesson=landau",
   "preset=swirl&cells=16&view=inside",
   "preset=swirl&cells=16&view=race",
+  "preset=square-wave&view=race&view.rival.scheme=upwind&view.rival2.scheme=mc&view.rival3.scheme=weno5",
   "preset=advection&view=study",
   "preset=exchanger&scheme=rkdg&view=study&view.study=waves",
   "preset=nothing",
@@ -84,11 +85,12 @@ test("the keyboard alone picks a preset, edits, steps, probes and chooses a cell
   }
 
   await page.emulateMedia({ reducedMotion: "reduce" });
-  await lab.open("preset=advection");
+  await lab.arrive("preset=advection");
   await use("[data-opens=gallery]", "Enter");
   await use("[data-preset=rotation]", "Enter");
   await use("[data-key='parameters.omega'][type=range]", "End");
   await expect(lab.control("parameters.omega")).toHaveValue("2");
+  await use("#problem-group > summary", "Enter");
   await use("[data-key=initial]", "ControlOrMeta+a", "x", "Enter");
   await use("#picture", "ArrowRight", "ArrowRight", "ArrowUp");
   await expect(lab.output("probe")).toHaveText("x = 0.3142, y = 0.1571, u = 0.3142");
@@ -96,6 +98,8 @@ test("the keyboard alone picks a preset, edits, steps, probes and chooses a cell
   await expect(lab.output("steps")).toHaveText("1");
   await use("#progress", "ArrowRight", "ArrowRight", "ArrowLeft");
   await expect(lab.output("steps")).toHaveText("2");
+  await use("#problem-group > summary", "Enter");
+  await use("#picture-group > summary", "Enter");
   await use("[data-view=mesh]", "Space");
   await use("[data-show=error]", "Enter");
   await expect(page).toHaveURL(/view.show=error.*view.mesh=true/);
@@ -107,6 +111,12 @@ test("the keyboard alone picks a preset, edits, steps, probes and chooses a cell
   expect(page.url()).toContain("view.point=");
   await keyboard.press("Space");
   await expect.poll(() => lab.figure("steps")).toBeGreaterThan(2);
+  await use("[data-mode=race]", "Enter");
+  await use("#add-rival", "u");
+  await expect(lab.control("view.rival2.scheme")).toHaveValue("upwind");
+  await use("[data-view=equal_unknowns]", "Space");
+  await use("[aria-label='Remove racer 2']", "Enter");
+  await expect(page).toHaveURL(/view.rival.scheme=upwind&view.rival.cfl=auto&view.equal_unknowns=true/);
 });
 
 test.describe("on a phone", () => {

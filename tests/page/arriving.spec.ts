@@ -42,7 +42,7 @@ test("a reopened state is at rest, with its title, its view and its changes sinc
   const changes = async () => {
     // The charts are read by pointing at them, here just past the last moment.
     const [x, y] = await lab.placeOf("Relative change since the start");
-    await page.mouse.move(x + 60, y + 60);
+    await page.mouse.move(x + 80, y + 60);
     await expect(lab.output("probe")).toContainText("L2");
     return lab.output("probe").textContent();
   };

@@ -46,8 +46,17 @@ export class Laboratory {
     this.canvas = page.locator("#picture");
   }
 
-  /** Loads the page afresh, and waits for its first frame. */
-  async open(fragment: string, address = "./"): Promise<void> {
+  /** Loads the page with its groups of settings open, so that whatever is hidden does not apply. */
+  async open(fragment: string, address?: string): Promise<void> {
+    await this.arrive(fragment, address);
+    await this.page.evaluate(() => {
+      for (const group of document.querySelectorAll("aside > details")) group.setAttribute("open", "");
+      document.querySelector<HTMLElement>("#more-playback")?.click();
+    });
+  }
+
+  /** Loads the page afresh, as a visitor finds it, and waits for its first frame. */
+  async arrive(fragment: string, address = "./"): Promise<void> {
     await this.page.goto("about:blank");
     await this.page.goto(`${address}#${fragment}`);
     await expect(this.page.locator("body")).toHaveAttribute("data-loaded");
@@ -262,8 +271,8 @@ export function countPixels(
 }
 
 /** The pixels drawn in one of the light theme's colours. */
-export function inked(picture: PNG, colour: "blue" | "orange" | "purple" | "red"): number {
-  const ink = { blue: 0x1d5ebe, orange: 0xd66a00, purple: 0x8a45c2, red: 0xc0253c }[colour];
+export function inked(picture: PNG, colour: "blue" | "green" | "orange" | "purple" | "red"): number {
+  const ink = { blue: 0x1d5ebe, green: 0x12855c, orange: 0xd66a00, purple: 0x8a45c2, red: 0xc0253c }[colour];
   const near = (channel: number, shift: number) => Math.abs(channel - ((ink >> shift) & 255)) < 24;
   return countPixels(picture, (red, green, blue) => near(red, 16) && near(green, 8) && near(blue, 0));
 }

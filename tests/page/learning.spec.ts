@@ -12,12 +12,12 @@ test("the first screen says what this is, and the picture is the largest thing o
     [390, 844],
   ] as const) {
     await page.setViewportSize({ width, height });
-    await lab.open("view.paused=true");
+    await lab.arrive("view.paused=true");
     await expect(page.getByText("solved live in your browser")).toBeInViewport();
     await expect(lab.canvas).toBeInViewport({ ratio: 1 });
     const box = await lab.canvas.boundingBox();
     expect((Number(box?.width) * Number(box?.height)) / (width * height)).toBeGreaterThan(
-      width > 400 ? 0.42 : 0.36,
+      width > 400 ? 0.5 : 0.36,
     );
   }
 });
@@ -55,8 +55,8 @@ test.describe("with a touch screen too", () => {
     await expect(tip).toContainText("how many cells");
     await page.keyboard.press("Escape");
     await expect(tip).toBeHidden();
-    await page.locator("main [data-term=linf]").focus();
-    await expect(page.locator("main [data-term=linf]")).toHaveAccessibleDescription(/largest difference/);
+    await page.locator(".figures [data-term=linf]").focus();
+    await expect(page.locator(".figures [data-term=linf]")).toHaveAccessibleDescription(/largest difference/);
     await page.locator("aside [data-term=degree]").tap();
     await expect(tip).toContainText("P2 a parabola");
     await expect(tip).toBeInViewport({ ratio: 1 });

@@ -93,7 +93,7 @@ test("a painted field offers no trace, and says why it has no error", async ({ l
   await lab.press("Error");
   await expect(page.locator("#warnings")).toContainText("changed on the way");
   await lab.openPaused("preset=advection&diffusion=0.1");
-  await page.locator("main [data-term=linf]").hover();
+  await page.locator(".figures [data-term=linf]").hover();
   await expect(page.getByRole("tooltip")).toContainText("with diffusion");
 });
 
