@@ -83,6 +83,23 @@ test("a trap in a thread of the pool does not hang the run", async ({ lab, page,
   noise.splice(0);
 });
 
+test("the page starts the pool's threads, because in Firefox a worker may hang doing so", async ({
+  lab,
+  page,
+}) => {
+  test.skip(await page.evaluate(() => navigator.hardwareConcurrency < 2), "one core has no pool");
+  await page.route(/threads-[^/]*\.js$/, async (route) => {
+    const file = await readFile(`dist/assets/${route.request().url().split("/").at(-1)}`, "utf8");
+    await route.fulfill({
+      body: `delete self.Worker;${file}`,
+      contentType: "text/javascript",
+      headers: ISOLATION,
+    });
+  });
+  await lab.run("preset=advection");
+  expect(await lab.figure("threads")).toBeGreaterThan(1);
+});
+
 test("a browser that grants only 512 MB of shared memory still has threads", async ({ lab, page }) => {
   test.skip(await page.evaluate(() => navigator.hardwareConcurrency < 2), "one core has no pool");
   const stingy = `WebAssembly.Memory = new Proxy(WebAssembly.Memory, {

@@ -27,6 +27,56 @@ async function perform(lab: Laboratory, experiment: string): Promise<void> {
   await lab.finished();
 }
 
+test("the lessons run from upwind to ELDG", async ({ lab, page }) => {
+  await lab.openPaused("preset=advection&view.lesson=limiters");
+  await expect(page.locator("#lesson-list strong")).toContainText([
+    "1. Numerical diffusion",
+    "2. Von Neumann",
+    "3. Limiters",
+    "4. What a DG",
+    "6. Following the flow",
+    "8. Curved paths",
+  ]);
+  await lab.press("Next lesson");
+  await expect(page.locator("#lesson h2")).toHaveText("4. What a DG solution is");
+});
+
+test("numerical diffusion and dispersion", async ({ lab }) => {
+  await begin(lab, "Numerical diffusion", "61% of its height", "99% of its height", "more than 20%");
+  for (const wave of ["square", "sine"])
+    for (const scheme of ["Upwind", "Lax–Wendroff"]) await perform(lab, `${scheme} on a ${wave} wave`);
+  await expect(results(lab)).toHaveText([
+    /between 0\.00 and 1\.00, and a jump is 1\d cells/,
+    /between -0\.2\d and 1\.2[1-9], and a jump is \d cells/,
+    /is (60\.[5-9]|61\.[0-4])\d*%/,
+    /is 99\.\d+%/,
+  ]);
+});
+
+test("von Neumann's analysis", async ({ lab }) => {
+  await begin(lab, "Von Neumann", "|1 − 2c| and |1 − 2c²|", "factor is 1.42");
+  for (const analysis of ["Upwind at CFL 0.5", "Lax–Wendroff at CFL 0.8", "Lax–Wendroff at CFL 1.1"])
+    await setUp(lab, analysis);
+  await perform(lab, "Run a square wave at CFL 1.1");
+  await expect(results(lab)).toHaveText([/by 0\.00$/, /by 0\.28$/, /by 1\.42$/, /^blew up at t = [01]\./]);
+});
+
+test("limiters", async ({ lab }) => {
+  await begin(lab, "Limiters", "between 0 and 1", "less than half as wide", "over 100 times smaller");
+  await perform(lab, "Minmod on a square wave");
+  await perform(lab, "Superbee on a square wave");
+  await perform(lab, "Superbee on a sine wave, for 20 laps");
+  await perform(lab, "Race superbee and ELDG on the sine wave");
+  const [minmod, superbee, sine, race] = (await results(lab).allTextContents()).map(
+    (text) => text.match(/-?\d[\d.]*/g)?.map(Number) ?? [],
+  );
+  for (const limited of [minmod, superbee]) expect(limited?.slice(0, 2)).toEqual([0, 1]);
+  expect(superbee?.[2]).toBeLessThan(Number(minmod?.[2]) / 2);
+  expect(sine?.[0], "a square wave has the larger mean square").toBeGreaterThan(101);
+  expect(race?.[0]).toBeGreaterThan(100);
+  expect(await lab.figure("right_unknowns")).toBe(await lab.figure("left_unknowns"));
+});
+
 test("what a DG solution is", async ({ lab, page }) => {
   await begin(lab, "What a DG solution is", "a factor of 8", "over 30 times smaller");
   await page.getByLabel("About 4").check();
