@@ -26,6 +26,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
     forced: scenario && isForced(scenario),
     textbook: scenario?.degree === null,
+    "mixed-race": state.rivals.some(({ degree }) => (degree === null) !== (scenario?.degree === null)),
     waves: studiesWaves(view),
     several: (scenario?.fields.length ?? 0) > 1,
     further: place > 0,
