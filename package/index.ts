@@ -1,5 +1,5 @@
 import type { Diagnostics, Errors, Samples, Scenario } from "./types.js";
-import start, { Simulation as Solver } from "./wasm/eldg.js";
+import start, { Simulation as Solver, addMesh as shelve } from "./wasm/eldg.js";
 
 export type * from "./types.js";
 
@@ -29,6 +29,12 @@ async function read(wasm: URL | string | BufferSource): Promise<BufferSource> {
   const response = await fetch(wasm);
   if (!response.ok) throw new Error(`cannot load ${wasm}: HTTP ${response.status}`);
   return response.arrayBuffer();
+}
+
+/** Lets a scenario's `mesh` name this Gmsh file. A file that cannot be used throws a `SolverError`. */
+export async function addMesh(name: string, file: Uint8Array | ArrayBuffer): Promise<void> {
+  await initialize();
+  shelve(name, new Uint8Array(file));
 }
 
 /** One run of a scenario, on the calling thread. Refusals and instabilities throw a `SolverError`. */
@@ -116,7 +122,7 @@ export class Simulation {
     return this.#solver.estimatedError(field) ?? null;
   }
 
-  /** The solution at the centres of a uniform grid's boxes. `height` is for 2D. */
+  /** The solution at the centres of a uniform grid's boxes. `height` is for 2D. Outside a shape it is NaN. */
   sample(width: number, height: number = width, field?: string): Samples {
     return this.#solver.sample(width, height, field);
   }

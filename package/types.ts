@@ -5,8 +5,10 @@ export type { Boundary, Diagnostics, Errors } from "./generated.js";
 /** A number, or a constant formula such as `"2*pi"`. */
 export type Quantity = number | string;
 
-/** One entry for each of some sides. */
-export type BySide<Entry> = Partial<Record<"left" | "right" | "bottom" | "top" | "others", Entry>>;
+/** One entry for each of some sides. A `shape` adds the side of that name, and a `mesh` has those of its file. */
+export type BySide<Entry> = Partial<
+  Record<"left" | "right" | "bottom" | "top" | "shape" | "others" | (string & {}), Entry>
+>;
 
 /** What each field has for itself. A further field has the main one's `velocity` and `boundary` unless it gives its own. */
 export interface FieldKeys {
@@ -37,6 +39,12 @@ export interface Scenario extends FieldKeys {
   model?: Model;
   /** One `[low, high]` a direction. */
   domain?: [Quantity, Quantity][];
+  /** A condition in `x` and `y`. The part of the domain where it holds is meshed with triangles. */
+  shape?: Quantity;
+  /** The name of a mesh that was given to `addMesh`, in place of `domain` and `shape`. */
+  mesh?: string;
+  /** On triangles: `velocity` gives only what crosses the open sides, and the flow inside has no vorticity. */
+  ideal_flow?: boolean;
   /** The main field's name, which is `u` unless it is given. */
   name?: string;
   /** Up to seven further fields, by name. */
@@ -52,6 +60,10 @@ export interface Scenario extends FieldKeys {
   /** Named formulas that other formulas may use. */
   definitions?: Record<string, Quantity>;
   cells?: number | number[];
+  /** With a `shape`: the length of a triangle's side, a formula in `x` and `y`, in place of `cells`. */
+  cell_size?: Quantity;
+  /** With a `mesh`: how many times each triangle is cut into four. */
+  refinements?: number;
   degree?: 0 | 1 | 2 | 3;
   scheme?: Scheme;
   integrator?: Integrator;

@@ -119,6 +119,15 @@ impl Triangles {
         })
     }
 
+    /// The two vertices of every edge.
+    #[cfg(any(target_arch = "wasm32", test))]
+    pub(crate) fn edges(&self) -> impl Iterator<Item = [usize; 2]> {
+        let ends = |[(cell, edge), _]: [(usize, usize); 2]| {
+            [edge, (edge + 1) % 3].map(|k| self.triangles[cell][k] as usize)
+        };
+        self.joints().map(ends).chain((0..self.rim.len()).map(|rim| self.rim_vertices(rim)))
+    }
+
     /// How far the true boundary lies outside an edge of the rim, and the derivative of that, at a fraction of the
     /// way along it. It is the quartic through the ends and the three bulges.
     pub(crate) fn bulge(&self, rim: usize, fraction: f64) -> [f64; 2] {

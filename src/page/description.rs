@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::scenario::{Choice, Parameter};
-use crate::{Error, Scenario};
+use crate::{Error, Scenario, Simulation};
 
 /// A scenario as the reader has accepted it.
 #[derive(Serialize)]
@@ -24,6 +24,12 @@ pub(crate) struct Reading {
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
     cells: Vec<usize>,
+    /// Where its triangles come from, if it has any, and how many there are once a run has made them.
+    #[cfg_attr(test, ts(type = r#""shape" | "file" | null"#))]
+    layout: Option<&'static str>,
+    triangles: Option<usize>,
+    /// The names of the sides: left, right, bottom and top as far as there are any, then a shape's; or a file's.
+    sides: Vec<String>,
     /// The main one comes first.
     fields: Vec<FieldReading>,
     uses_noise: bool,
@@ -36,7 +42,7 @@ pub(crate) struct Reading {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct FieldReading {
     name: String,
-    /// The kind of the left, right, bottom and top side, as far as there are any.
+    /// The kind of each side.
     #[cfg_attr(test, ts(type = "Boundary[]"))]
     sides: Vec<&'static str>,
 }
@@ -52,6 +58,14 @@ pub(crate) struct Origin {
 }
 
 impl Reading {
+    /// `preset` is the one that the scenario started from, for a run that does not know.
+    pub(crate) fn of_run(run: &Simulation, preset: Option<&str>) -> Self {
+        Self {
+            triangles: run.has_triangles().then(|| run.cells()[0]),
+            ..Self::new(&run.scenario().with_origin(preset))
+        }
+    }
+
     pub(crate) fn new(scenario: &Scenario) -> Self {
         let origin = |(name, summary)| {
             let edited =
@@ -70,10 +84,16 @@ impl Reading {
             takes: scenario.model.keys,
             domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
             cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
+            layout: scenario
+                .layout
+                .as_ref()
+                .map(|layout| if layout.refinements().is_some() { "file" } else { "shape" }),
+            triangles: None,
+            sides: scenario.main().terms.side_names.clone(),
             fields: (scenario.fields.iter().map(|field| &field.terms))
                 .map(|terms| FieldReading {
                     name: terms.name.clone(),
-                    sides: terms.sides.as_flattened().iter().map(|kind| kind.name()).collect(),
+                    sides: terms.kinds.iter().map(|kind| kind.name()).collect(),
                 })
                 .collect(),
             uses_noise: scenario.uses_noise(),

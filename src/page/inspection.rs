@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use crate::Simulation;
-use crate::view::inspect::{CellView, PathsView, StepView};
+use crate::simulation::next_step;
+use crate::view::inspect::{CellView, PathsView, StepView, inspect_triangles};
 
 /// The cells around the chosen point that a 1D step is shown for.
 const DIAGRAM_CELLS: usize = 24;
@@ -27,8 +28,14 @@ impl Inspection {
         for (coordinate, [low, high]) in point.iter_mut().zip(simulation.domain()) {
             *coordinate = coordinate.clamp(low, high);
         }
-        let inspector = simulation.field_at(field).inspector();
-        let (mut step, cell) = (inspector.step(), inspector.cell(point));
+        let (mut step, cell, paths) = if simulation.has_triangles() {
+            let (step, cell, paths) =
+                inspect_triangles(&simulation.view_of(field), &next_step(simulation, field), point);
+            (step, Some(cell), paths)
+        } else {
+            let inspector = simulation.field_at(field).inspector();
+            (inspector.step(), inspector.cell(point), inspector.paths(point))
+        };
         if !step.characteristics.is_empty() {
             let cells = step.vertices_x.len() - 1;
             let chosen = step.vertices_x.partition_point(|&edge| edge <= point[0]);
@@ -47,6 +54,6 @@ impl Inspection {
             let sizes = cell.leftover.iter().map(|arrow| arrow.velocity[0].hypot(arrow.velocity[1]));
             sizes.fold(0.0, f64::max) / cell.speed
         });
-        Self { point, step, cell, paths: inspector.paths(point), stable_cfl, stable_step, leftover_share }
+        Self { point, step, cell, paths, stable_cfl, stable_step, leftover_share }
     }
 }

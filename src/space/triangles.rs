@@ -11,8 +11,8 @@ use crate::triangulation::plane::{bounds, distance};
 
 /// By degree, the jumps between the cells of a smooth function's projection, over that projection's error.
 const JUMPS: [f64; 4] = [2.0, 2.0, 3.0, 4.0];
-/// By degree, the noise as a multiple of the space error.
-const NOISE: [f64; 4] = [1.0, 0.2, 0.05, 0.05];
+/// By degree, the noise as a multiple of the space error: a few times what a uniform shift gives.
+const NOISE: [f64; 4] = [0.5, 0.25, 0.15, 0.1];
 
 impl Space for Triangles {
     fn sizes(&self, field: &Field, _: bool) -> Sizes {
@@ -40,7 +40,7 @@ impl Space for Triangles {
                 / 3.0
         };
         let space_error = (self.joints().map(square_jump).sum::<f64>() / self.area).sqrt() / JUMPS[degree];
-        Sizes { space_error, noise: std::env::var("NOISE").map_or(NOISE[degree], |v| v.parse().unwrap()) * space_error }
+        Sizes { space_error, noise: NOISE[degree] * space_error }
     }
 
     /// Of the field's averages against the hat function of each vertex.

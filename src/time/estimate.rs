@@ -100,7 +100,6 @@ impl Estimator {
 
         field.blend(1.0, -1.0, &whole[n]);
         let difference = space.smooth_norm(field);
-        if std::env::var("SHOW").is_ok() { eprintln!("t {time:.4} dt {size:.4} diff {difference:.2e} space {space_error:.2e} ratio {:.3}", difference / space_error); }
         let mut rate = equation.flushing_rate();
         if let Some(right_side) = stepper.right_side() {
             let duration = rate.recip().min(end_time);

@@ -80,7 +80,7 @@ impl Method {
         }
     }
 
-    pub(super) fn check(self, least_area: f64) -> Result<(), Tangled> {
+    pub(crate) fn check(self, least_area: f64) -> Result<(), Tangled> {
         // ELDG's stages divide by det J, so a nearly flat cell is as bad for them as a folded one.
         let least = if self.has_stages() { 0.05 } else { 1e-6 };
         if least_area > least { Ok(()) } else { Err(Tangled) }

@@ -50,7 +50,7 @@ impl Simulation {
     /// `preset` is the one that the scenario started from, for a run that does not know.
     #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
     pub fn describe(&self, preset: Option<String>) -> Result<JsValue, JsValue> {
-        to_js(&Reading::new(&self.inner.scenario().with_origin(preset.as_deref())))
+        to_js(&Reading::of_run(&self.inner, preset.as_deref()))
     }
 
     /// Whether running its scenario would lead elsewhere, because it was painted on, edited or turned round.
@@ -139,6 +139,26 @@ impl Simulation {
     #[wasm_bindgen(js_name = velocityOnGrid)]
     pub fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         self.shown().velocity_on_grid(x, y).into_flattened()
+    }
+
+    /// On triangles, x and y of the two ends of every edge.
+    #[wasm_bindgen(js_name = meshEdges)]
+    pub fn mesh_edges(&self) -> Option<Vec<f64>> {
+        let triangles = self.inner.view().mesh.triangles.as_ref()?;
+        Some(triangles.edges().flatten().flat_map(|vertex| triangles.points[vertex]).collect())
+    }
+
+    /// On triangles, x, y and each field's value in turn, at enough points of each to fix its polynomials.
+    #[wasm_bindgen(js_name = pointsInTriangles)]
+    pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
+        self.inner.has_triangles().then(|| self.inner.points_in_triangles())
+    }
+
+    /// A 2D run as a `.vtu` file.
+    pub fn vtu(&self) -> Result<Vec<u8>, JsValue> {
+        let mut file = Vec::new();
+        self.inner.write_vtu(&mut file).map_err(|error| crate::error::refuse(error.to_string()))?;
+        Ok(file)
     }
 
     /// The range of the data, if the true solution stays inside it.

@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::to_js;
 use crate::error::refuse;
 use crate::page::{Preset, Reading};
+use crate::scenario::{Layout, MeshFile, shelve};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -41,12 +42,14 @@ fn stringify(object: &JsValue) -> Result<String, Error> {
     text.ok_or_else(|| refuse("a scenario is plain data, a preset's name, JSON text or a link"))
 }
 
-/// Applies `[key, text]` pairs. The scheme that the page shows stays, unless it is one of them.
+/// Applies `[key, text]` pairs. The scheme that the page shows stays, unless it is one of them or the cells change
+/// their shape.
 pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, JsValue> {
     let edits: Vec<(String, String)> = serde_wasm_bindgen::from_value(edits)?;
     let edits: Vec<_> = edits.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
     let mut changed = scenario.with_all(&edits)?;
-    if changed.scheme != scenario.scheme && edits.iter().all(|&(key, _)| key != "scheme") {
+    let has_same_cells = changed.layout.is_some() == scenario.layout.is_some();
+    if changed.scheme != scenario.scheme && has_same_cells && edits.iter().all(|&(key, _)| key != "scheme") {
         changed = changed.with("scheme", scenario.scheme_name())?;
     }
     changed.check_page_limits()?;
@@ -57,6 +60,17 @@ pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, Js
 #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
 pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
     to_js(&Reading::new(&edited(&read(source)?, edits)?.with_origin(None)))
+}
+
+/// Lets a scenario's `mesh` name this Gmsh file, or the mesh in this saved state of a run on one.
+#[wasm_bindgen(js_name = addMesh)]
+pub fn add_mesh(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
+    if !bytes.starts_with(b"PK") {
+        shelve(MeshFile::from_gmsh(name, bytes).map_err(|cause| Error::input("mesh", cause))?);
+    } else if let Some(Layout::File { file, .. }) = crate::state::saved_scenario(bytes)?.layout {
+        shelve(file);
+    }
+    Ok(())
 }
 
 #[wasm_bindgen(unchecked_return_type = "Data.Preset[]")]

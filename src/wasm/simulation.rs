@@ -137,7 +137,7 @@ impl Simulation {
         to_js(&self.inner.domain())
     }
 
-    /// One count a direction.
+    /// One count a direction, or on triangles their number.
     #[wasm_bindgen(getter, unchecked_return_type = "number[]")]
     pub fn cells(&self) -> Result<JsValue, JsValue> {
         to_js(&self.inner.cells())

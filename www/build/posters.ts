@@ -17,6 +17,7 @@ const STAMP = "www/pkg/posters.sha256";
 const SIDE = 320;
 const CELLS = "40";
 const JPEG_QUALITY = 75;
+const OUTSIDE = 150;
 
 /** Node lacks this class, in which the solver hands over its pixels. */
 class ImageData {
@@ -33,6 +34,9 @@ function draw(solver: Bindings, preset: Preset): [name: string, file: Buffer] {
     data: Buffer.from(simulation.image(SIDE, SIDE, fieldOf(preset)).data),
   };
   simulation.free();
+  // A JPEG cannot be clear, as the picture is outside a shape.
+  for (let pixel = 0; preset.dimensions === 2 && pixel < image.data.length; pixel += 4)
+    if (image.data[pixel + 3] === 0) image.data.fill(OUTSIDE, pixel, pixel + 4);
   return preset.dimensions === 1
     ? [`${preset.name}.png`, PNG.sync.write(Object.assign(new PNG(), image), { deflateStrategy: 0 })]
     : [`${preset.name}.jpg`, jpeg.encode(image, JPEG_QUALITY).data];

@@ -5,6 +5,7 @@ import { connectFigures } from "./panels/figures.ts";
 import { connectLayers } from "./panels/layers.ts";
 import { connectLists } from "./panels/lists.ts";
 import { connectLoading } from "./panels/loading.ts";
+import { connectNamedSides } from "./panels/named-sides.ts";
 import { connectNavigation } from "./panels/navigation.ts";
 import { connectNotices } from "./panels/notices.ts";
 import { connectPlayback } from "./panels/playback.ts";
@@ -30,6 +31,7 @@ connectLoading(lab);
 
 // Panels hear of a change in this order: what is shown, then what controls there are, then their values.
 connectVisibility(lab);
+connectNamedSides(lab);
 connectFields(lab);
 connectSliders(lab);
 connectRacers(lab);

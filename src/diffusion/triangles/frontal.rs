@@ -79,7 +79,9 @@ impl Fronts {
             dense.clear();
             dense.resize(size * size, 0.0);
             for (column, own) in zip(front.columns.clone(), dense.chunks_mut(size)) {
-                pattern.of(column).for_each(|entry| own[places[pattern.rows[entry] as usize]] = values[entry]);
+                pattern
+                    .of(column)
+                    .for_each(|entry| own[places[pattern.rows[entry] as usize]] = values[entry]);
             }
             for &child in &front.children {
                 let (update, mut first) = (std::mem::take(&mut updates[child]), 0);
@@ -93,7 +95,8 @@ impl Fronts {
             with_lanes!(|_simd| eliminate(&mut dense, size, width))?;
             updates[index].reserve_exact(front.below.len() * (front.below.len() + 1) / 2);
             for (column, own) in dense.chunks(size).enumerate() {
-                if column < width { &mut factor } else { &mut updates[index] }.extend_from_slice(&own[column..]);
+                if column < width { &mut factor } else { &mut updates[index] }
+                    .extend_from_slice(&own[column..]);
             }
         }
         Some(Factor(factor))
@@ -112,19 +115,22 @@ impl Fronts {
             for front in &self.0 {
                 gather(front, vector, &mut local);
                 for column in 0..front.columns.len() {
-                    let (entries, value) = (&factor[first + 1..][..local.len() - column - 1], local[column] * factor[first]);
+                    let (entries, value) =
+                        (&factor[first + 1..][..local.len() - column - 1], local[column] * factor[first]);
                     for (rest, entry) in zip(&mut local[column + 1..], entries) {
                         *rest -= value * entry;
                     }
                     (vector[front.columns.start + column], first) = (value, first + 1 + entries.len());
                 }
-                zip(&front.below, &local[front.columns.len()..]).for_each(|(&row, &rest)| vector[row as usize] = rest);
+                zip(&front.below, &local[front.columns.len()..])
+                    .for_each(|(&row, &rest)| vector[row as usize] = rest);
             }
             for front in self.0.iter().rev() {
                 gather(front, vector, &mut local);
                 for column in (0..front.columns.len()).rev() {
                     first -= local.len() - column;
-                    local[column] = (local[column] - dot(&factor[first + 1..], &local[column + 1..])) * factor[first];
+                    local[column] =
+                        (local[column] - dot(&factor[first + 1..], &local[column + 1..])) * factor[first];
                     vector[front.columns.start + column] = local[column];
                 }
             }
@@ -153,9 +159,11 @@ fn eliminate(dense: &mut [f64], size: usize, width: usize) -> Option<()> {
             }
         }
         for group in groups {
-            let [a, b, c, d, e, f]: [&[f64]; AT_ONCE] = std::array::from_fn(|n| &group[n * size + column..][..own.len()]);
+            let [a, b, c, d, e, f]: [&[f64]; AT_ONCE] =
+                std::array::from_fn(|n| &group[n * size + column..][..own.len()]);
             for n in 0..own.len() {
-                own[n] -= (a[0] * a[n] + b[0] * b[n]) + (c[0] * c[n] + d[0] * d[n]) + (e[0] * e[n] + f[0] * f[n]);
+                own[n] -=
+                    (a[0] * a[n] + b[0] * b[n]) + (c[0] * c[n] + d[0] * d[n]) + (e[0] * e[n] + f[0] * f[n]);
             }
         }
         if column < width {
@@ -170,10 +178,13 @@ fn eliminate(dense: &mut [f64], size: usize, width: usize) -> Option<()> {
 /// Over the length of the second, in four sums that fill a vector.
 #[inline(always)]
 fn dot(one: &[f64], other: &[f64]) -> f64 {
-    let ((fours, rest), (other_fours, other_rest)) = (one[..other.len()].as_chunks::<4>(), other.as_chunks::<4>());
+    let ((fours, rest), (other_fours, other_rest)) =
+        (one[..other.len()].as_chunks::<4>(), other.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (one, other) in zip(fours, other_fours) {
         sums = std::array::from_fn(|lane| sums[lane] + one[lane] * other[lane]);
     }
-    (sums[0] + sums[1]) + (sums[2] + sums[3]) + zip(rest, other_rest).map(|(one, other)| one * other).sum::<f64>()
+    (sums[0] + sums[1])
+        + (sums[2] + sums[3])
+        + zip(rest, other_rest).map(|(one, other)| one * other).sum::<f64>()
 }

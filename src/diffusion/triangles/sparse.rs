@@ -14,17 +14,24 @@ impl Pattern {
     /// For so many nodes of `block` unknowns each. `links` are the pairs of nodes that are coupled, in any order.
     pub(super) fn new(count: usize, block: usize, links: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
         let Columns { starts, rows } = lower_triangle(count, links.clone());
-        let [starts, rows] = [starts, rows].map(|list| list.into_iter().map(|index| index as i32).collect::<Vec<_>>());
-        let (_, ranks, _) = amd::order(count as i32, &starts, &rows, &amd::Control::default()).expect("the pattern is valid");
+        let [starts, rows] =
+            [starts, rows].map(|list| list.into_iter().map(|index| index as i32).collect::<Vec<_>>());
+        let (_, ranks, _) =
+            amd::order(count as i32, &starts, &rows, &amd::Control::default()).expect("the pattern is valid");
         let rank = |node: usize| ranks[node] as usize;
-        let (nodes, mut columns) = (lower_triangle(count, links.map(|link| link.map(rank))), Columns { starts: vec![0], rows: Vec::new() });
+        let (nodes, mut columns) = (
+            lower_triangle(count, links.map(|link| link.map(rank))),
+            Columns { starts: vec![0], rows: Vec::new() },
+        );
         for column in 0..count * block {
             let unknowns = |&node: &u32| node * block as u32..(node + 1) * block as u32;
             let rows = nodes.rows[nodes.of(column / block)].iter().flat_map(unknowns);
             columns.rows.extend(rows.filter(|&row| row as usize >= column));
             columns.starts.push(columns.rows.len() as u32);
         }
-        let places = (0..count * block).map(|unknown| (rank(unknown / block) * block + unknown % block) as u32).collect();
+        let places = (0..count * block)
+            .map(|unknown| (rank(unknown / block) * block + unknown % block) as u32)
+            .collect();
         Self { places, columns, fronts: Fronts::new(&nodes, block) }
     }
 
@@ -38,7 +45,8 @@ impl Pattern {
         let (row, column) = (self.places[row], self.places[column] as usize);
         if row as usize >= column {
             let entries = self.columns.of(column);
-            values[entries.start + self.columns.rows[entries].partition_point(|&known| known < row)] += amount();
+            values[entries.start + self.columns.rows[entries].partition_point(|&known| known < row)] +=
+                amount();
         }
     }
 
@@ -46,7 +54,8 @@ impl Pattern {
         self.in_order(vector, |vector| {
             let mut product = vec![0.0; vector.len()];
             for (column, &own) in vector.iter().enumerate() {
-                let (rows, values) = (&self.columns.rows[self.columns.of(column)], &values[self.columns.of(column)]);
+                let (rows, values) =
+                    (&self.columns.rows[self.columns.of(column)], &values[self.columns.of(column)]);
                 let mut sum = values[0] * own;
                 for (&row, value) in rows[1..].iter().zip(&values[1..]) {
                     sum += value * vector[row as usize];

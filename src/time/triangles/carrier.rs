@@ -57,7 +57,11 @@ impl Carrier {
                 .for_each(|load| fields.iter().for_each(|&n| load.to[n].copy_from(&load.from[n])));
             return Ok(());
         }
-        let rim = Rim { passages: equation.rim().map_or(&[], |rim| &rim.passages), compresses: *gathers, is_rough: inflow.is_rough };
+        let rim = Rim {
+            passages: equation.rim().map_or(&[], |rim| &rim.passages),
+            compresses: *gathers,
+            is_rough: inflow.is_rough,
+        };
         let plan = transport.plan(mesh, &numerics.linear_step(equation.velocity(), time, size), rim)?;
         if let Some((fluid, _)) = fluid {
             transport.carry(mesh, &plan, &[], &fluid.uniform, &mut fluid.density);

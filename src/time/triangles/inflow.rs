@@ -42,7 +42,9 @@ impl Inflow {
         Self {
             fields: fields.to_vec(),
             values: values.collect(),
-            is_rough: terms().flat_map(|terms| terms.boundary_value.formulas()).any(Formula::switches_in_space),
+            is_rough: terms()
+                .flat_map(|terms| terms.boundary_value.formulas())
+                .any(Formula::switches_in_space),
             sources: terms().map(|terms| terms.source.as_ref().map(source)).collect(),
         }
     }

@@ -4,8 +4,8 @@
 use super::clip::cut;
 use super::course::{Course, courses_from};
 use super::wind::velocities;
-use crate::element::triangle::{CENTROID, CORNERS, collapsed_rule, modes_at, symmetric_rule};
 use crate::element::SAMPLE_POINTS;
+use crate::element::triangle::{CENTROID, CORNERS, collapsed_rule, modes_at, symmetric_rule};
 use crate::mesh::{Field, Frame, Mesh, Triangles};
 use crate::transport::Step;
 use crate::transport::path::SURVEY_TIMES;
@@ -49,7 +49,8 @@ pub(super) fn ghosts(
     [compresses, is_rough]: [bool; 2],
     upstream: impl Iterator<Item = (usize, [Point; 3])>,
 ) -> (Vec<Ghost>, Vec<Entry>) {
-    let (triangles, rule) = (mesh.triangles(), if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
+    let (triangles, rule) =
+        (mesh.triangles(), if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
     let (mut ghosts, mut points) = (Vec::new(), Vec::new());
     for (column, corners) in upstream {
         let frame = Frame::new(corners);

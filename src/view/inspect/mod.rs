@@ -6,74 +6,18 @@
 mod inflow;
 mod paths;
 mod polygon;
-
-use serde::Serialize;
+mod triangles;
+mod views;
 
 use super::{View, Waves};
-use crate::boundary::Padding;
 use crate::mesh::Field;
 use crate::reference::positions_along;
-use crate::time::Numerics;
 use crate::transport::{Method, Path, Points, Upstream, Velocity};
 use paths::INTERVALS;
 pub(crate) use paths::{Arrow, PathsView};
 use polygon::{CORNERS, Point, between, overlaps, place, unit_square};
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct StepView {
-    pub(crate) step_size: f64,
-    pub(crate) cfl: f64,
-    /// A step of this size would be cut.
-    pub(crate) tangled: bool,
-    pub(crate) vertices_x: Vec<f64>,
-    pub(crate) vertices_y: Vec<f64>,
-    /// One for each vertex, with x running fastest, and not wrapped into the domain.
-    pub(crate) feet_x: Vec<f64>,
-    pub(crate) feet_y: Vec<f64>,
-    /// In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
-    pub(crate) characteristics: Vec<Vec<f64>>,
-    /// The same for the vertices themselves.
-    pub(crate) sides: Vec<Vec<f64>>,
-    /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
-    /// it ends, and the share of the step that has then passed.
-    pub(crate) swallowed: Vec<[f64; 3]>,
-    /// The cells beyond an inflow side that the step draws on.
-    pub(crate) inflow: Vec<inflow::GhostCell>,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct CellView {
-    pub(crate) cell: Vec<Point>,
-    /// The quadrilateral of the four feet.
-    pub(crate) upstream: Vec<Point>,
-    /// The true upstream shape.
-    pub(crate) curved: Vec<Point>,
-    pub(crate) overlaps: Vec<Overlap>,
-    pub(crate) leftover: Vec<Arrow>,
-    /// The largest true speed at the arrows.
-    pub(crate) speed: f64,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct Overlap {
-    pub(crate) cell: Vec<Point>,
-    /// Its share of the quadrilateral's area.
-    pub(crate) share: f64,
-}
-
-/// A whole step from the present, even where the run would end first.
-pub(crate) struct NextStep<'a> {
-    pub(crate) numerics: &'a Numerics,
-    /// Negative while the run unwinds.
-    pub(crate) size: f64,
-    /// A conservation law's solution at the end of the step.
-    pub(crate) arrival: Option<Field>,
-    /// The padded mesh and the solution on it, if there are ghost cells.
-    pub(crate) padded: Option<(&'a Padding, Field)>,
-}
+pub(crate) use triangles::inspect_triangles;
+pub(crate) use views::{CellView, NextStep, Overlap, StepView};
 
 /// The next step with its upstream mesh.
 pub(crate) struct Inspector<'a> {
@@ -160,6 +104,7 @@ impl<'a> Inspector<'a> {
             vertices_y: (0..rows).map(|j| mesh.y.position(j as f64)).collect(),
             feet_x,
             feet_y,
+            edges: Vec::new(),
             characteristics,
             sides,
             swallowed,

@@ -72,7 +72,12 @@ impl PathView {
                 |c: usize| (velocity[c] * step.size + drift[c] * mesh.axis(c).spacing()) / step.size.abs();
             Arrow { at: place(mesh, at), velocity: [0, 1].map(leftover) }
         };
-        let leftover: Vec<_> = (0..=INTERVALS).map(arrow).collect();
+        let leftover = (0..=INTERVALS).map(arrow).collect();
+        Self::of_arrows(leftover, speed)
+    }
+
+    /// `speed` is the largest true speed on the path.
+    pub(super) fn of_arrows(leftover: Vec<Arrow>, speed: f64) -> Self {
         let largest =
             leftover.iter().map(|arrow| arrow.velocity[0].hypot(arrow.velocity[1])).fold(0.0, f64::max);
         Self { leftover, fraction: if speed > 0.0 { largest / speed } else { 0.0 } }

@@ -1,4 +1,4 @@
-//! Plane geometry for drawing an upstream cell. The solver itself clips no polygons.
+//! Plane geometry for drawing an upstream cell. The solver clips no polygons on a rectangle.
 
 use crate::mesh::Mesh;
 

@@ -35,6 +35,24 @@ export const BLANKS: Blank[] = [
     view: FLOW,
   },
   {
+    title: "Flow round an obstacle",
+    about: "2D, on triangles. You give the shape as a condition on x and y, and the flow finds its way round.",
+    scenario: {
+      domain: [
+        [-3, 3],
+        [-2, 2],
+      ],
+      shape: "x^2 + y^2 > 0.5",
+      velocity: ["1", "0"],
+      ideal_flow: true,
+      boundary_value: "cos(2*y)^2",
+      initial: "0",
+      cells: 40,
+      end_time: 6,
+    },
+    view: FLOW,
+  },
+  {
     title: "A conservation law on a line",
     about: "1D. You give the flux as a formula in u, and shocks may form.",
     scenario: {

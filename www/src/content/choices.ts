@@ -10,21 +10,25 @@ export interface Choice {
   suits?: (scenario: Description) => boolean;
 }
 
-/** Tracing a cell back needs a velocity that has no shocks. */
-const hasNoFlux = ({ takes }: Description) => !takes.includes("flux");
+const isRectangle = ({ layout }: Description) => !layout;
 
-const takesTextbook = ({ takes, fields }: Description) =>
-  fields.length === 1 && (takes.includes("velocity") || takes.includes("flux"));
+/** Tracing a cell back needs a velocity that has no shocks. */
+const takesSldg = ({ takes, layout }: Description) => !layout && !takes.includes("flux");
+
+const takesTextbook = ({ takes, fields, layout }: Description) =>
+  !layout && fields.length === 1 && (takes.includes("velocity") || takes.includes("flux"));
 const textbook = (label: string, note: string): Choice => ({ label, note, suits: takesTextbook });
 
 const SCHEMES: Record<Scheme, Choice> = {
   "eldg-st1": {
     label: "ELDG-ST1",
     note: "ELDG: the mesh follows the flow in straight lines, so steps can be long.",
+    suits: isRectangle,
   },
   "eldg-st2": {
     label: "ELDG-ST2",
     note: "ELDG: the mesh's corners move in straight lines, from the true feet of their characteristics.",
+    suits: isRectangle,
   },
   "eldg-curved": {
     label: "ELDG, curved",
@@ -34,9 +38,9 @@ const SCHEMES: Record<Scheme, Choice> = {
   sldg: {
     label: "SLDG",
     note: "SLDG: each cell is traced back, and nothing corrects its straight sides.",
-    suits: hasNoFlux,
+    suits: takesSldg,
   },
-  "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides.", suits: hasNoFlux },
+  "sldg-qc": { label: "SLDG-QC", note: "SLDG, with cells traced back to curved sides.", suits: takesSldg },
   "sldg-split": {
     label: "SLDG, split",
     note: "SLDG along x and along v in turn, as plasma codes do.",
@@ -57,7 +61,7 @@ const SCHEMES: Record<Scheme, Choice> = {
   "semi-lagrangian": {
     label: "Semi-Lagrangian",
     note: "Traces each face back, and interpolates there with a cubic. Steps can be long.",
-    suits: (scenario) => takesTextbook(scenario) && hasNoFlux(scenario),
+    suits: (scenario) => takesTextbook(scenario) && takesSldg(scenario),
   },
 };
 
@@ -77,7 +81,7 @@ const INTEGRATORS: Record<Integrator, Choice> = {
 const takesBoundaryValue = ({ takes }: Description) => takes.includes("boundary_value");
 
 const BOUNDARIES: Record<Boundary, Choice> = {
-  periodic: { label: "Periodic" },
+  periodic: { label: "Periodic", suits: isRectangle },
   open: { label: "Open", suits: takesBoundaryValue },
   fixed: { label: "Fixed", suits: (scenario) => takesBoundaryValue(scenario) || scenario.fields.length > 1 },
   wall: { label: "Wall" },

@@ -13,6 +13,7 @@ export const SUBJECTS = {
   shocks: "Shocks and conservation laws",
   mixing: "Inflow, diffusion and reaction",
   systems: "Several fields that act on each other",
+  shapes: "Any shape, on triangles",
   vortices: "Vortices and shear layers",
   plasma: "Plasma waves in phase space",
 };
@@ -121,6 +122,25 @@ const PRESENTATIONS: Record<string, Presentation> = {
     subject: "systems",
     thumbnailAt: 1,
     sliders: { stirring: "speed of the shear flow", ratio: "diffusion of b, divided by that of a" },
+  },
+  cylinder: {
+    title: "Dye round a cylinder",
+    subject: "shapes",
+    view: LINES,
+    thumbnailAt: 0.7,
+    sliders: { R: "radius of the cylinder" },
+  },
+  "disc-mixing": {
+    title: "Mixing in a disc",
+    subject: "shapes",
+    thumbnailAt: 0.8,
+    sliders: { sway: "how far the eddies sway; at 0 they are steady" },
+  },
+  diocotron: {
+    title: "Diocotron instability",
+    subject: "shapes",
+    thumbnailAt: 0.6,
+    sliders: { epsilon: RIPPLE.epsilon },
   },
   "dyed-shear": {
     title: "Dye in a shear layer",

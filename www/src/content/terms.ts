@@ -14,6 +14,12 @@ export const TERMS: Record<string, string> = {
     "How many cells the domain is cut into along each direction. Give two numbers, such as 64, 128, for different counts along x and y.",
   unknowns:
     "How many numbers hold the solution. A textbook scheme has one in each cell. DG of degree 2 has three in each cell in 1D, and six in 2D.",
+  shape:
+    "A condition on x and y, such as x^2 + y^2 > 1. The part of the domain where it holds is cut into triangles. You can also drop a Gmsh file on the page.",
+  ideal_flow:
+    "The velocity then gives only what crosses the open sides. Inside, the flow has no vorticity, and goes round every obstacle.",
+  cell_size: "The length of a triangle's side, as a formula in x and y. It takes the place of Cells.",
+  refinements: "Each refinement cuts every triangle of the file into four.",
   grading:
     "Places the cells' edges. As s goes from 0 to 1, the formula must rise from 0 to 1. With s^2, the cells are narrowest on the left.",
   limiter: "Flattens a cell's polynomial just enough to stop it overshooting, without changing the mass.",

@@ -2,7 +2,6 @@
 
 import { button, find, findAll, onClick } from "../dom.ts";
 import { fieldSymbol } from "../format.ts";
-import { SIDES } from "../solver/protocol.ts";
 import { FIELD_NAME_BOX } from "../state/entries.ts";
 import { prefixOf, shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
@@ -27,7 +26,7 @@ export function connectFields(lab: Laboratory): void {
     for (const key of BY_SIDE) {
       const { texts } = scenario;
       const whole = prefixOf(scenario, place) + key;
-      const differs = !texts[whole] && SIDES.some((side) => texts[`${whole}.${side}`]);
+      const differs = !texts[whole] && scenario.sides.some((side) => texts[`${whole}.${side}`]);
       find(`[data-own="${key}"]`).setAttribute("placeholder", differs ? "differs by side" : "0");
       if (differs) find<HTMLDetailsElement>("#by-side").open = true;
     }

@@ -65,6 +65,10 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
       );
       download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
     },
+    vtu: async () => {
+      const file = await lab.read((viewer, moment) => viewer.call("vtu", moment));
+      download(".vtu", file as Uint8Array<ArrayBuffer> | undefined);
+    },
     field: async (scenario) => {
       const { x, y } = symbols(scenario);
       const names = scenario.model === "vlasov-poisson" ? ["f"] : scenario.fields.map(({ name }) => name);
@@ -89,14 +93,20 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     try {
       if (file.size > LARGEST_FILE_MB * 2 ** 20)
         throw new Error(`it is larger than the limit of ${LARGEST_FILE_MB} MB`);
-      lab.dispatch({ type: "open-file", file: new Uint8Array(await file.arrayBuffer()) });
+      lab.dispatch({ type: "open-file", name: file.name, file: new Uint8Array(await file.arrayBuffer()) });
     } catch (cause) {
       const message = `${file.name} cannot be read: ${(cause as Error).message}`;
       lab.dispatch({ type: "notify", problem: { kind: "input", message } });
     }
   }
+  /** A scenario may come with its mesh, which it needs first. */
+  async function openAll(files: File[]): Promise<void> {
+    const isMesh = ({ name }: File) => /\.msh$/i.test(name);
+    await open(files.find(isMesh));
+    await open(files.find((file) => !isMesh(file)));
+  }
   picker.addEventListener("change", async () => {
-    await open(picker.files?.[0]);
+    await openAll([...(picker.files ?? [])]);
     picker.value = "";
   });
   addEventListener(
@@ -106,6 +116,6 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
   addEventListener("drop", (event) => {
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    void open(event.dataTransfer.files[0]);
+    void openAll([...event.dataTransfer.files]);
   });
 }

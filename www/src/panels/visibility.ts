@@ -24,6 +24,9 @@ function conditions(state: State): Record<string, boolean | undefined> {
     [scenario?.model ?? "loading"]: true,
     [`${scenario?.domain.length}d`]: true,
     ...Object.fromEntries(scenario?.takes.map((key) => [`takes-${key}`, true]) ?? []),
+    triangles: Boolean(scenario?.layout),
+    shape: scenario?.layout === "shape",
+    "mesh-file": scenario?.layout === "file",
     forced: scenario && isForced(scenario),
     textbook: scenario?.degree === null,
     "mixed-race": state.rivals.some(({ degree }) => (degree === null) !== (scenario?.degree === null)),
@@ -33,7 +36,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     noise: scenario?.uses_noise,
     inflow: takesValues && sides.some(hasInflow),
     walls: takesValues && sides.includes("wall"),
-    "by-side": takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
+    "by-side": scenario?.layout !== "file" && takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
     ...Object.fromEntries(
       sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
     ),
@@ -50,7 +53,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "view-settings": lesson || sliders,
     aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
     // A conservation law's mesh follows its characteristics, and nothing else.
-    follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux"),
+    follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux") && !scenario.layout,
     "auto-steps": scenario?.texts.cfl === "auto",
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     split: scenario?.texts.scheme === "sldg-split",

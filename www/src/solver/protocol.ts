@@ -38,8 +38,11 @@ export interface Description extends Reading {
   texts: Record<string, string>;
 }
 
-/** In the order of a field's `sides`. */
+/** A rectangle's sides, in their order. */
 export const SIDES = ["left", "right", "bottom", "top"];
+
+/** The key of the list that chooses the kind of the side at this place in a scenario's `sides`. */
+export const sideKey = (side: number) => `boundary[${side >> 1}].${side % 2 ? "high" : "low"}`;
 
 /** Whether the problem itself adds mass or takes it away, so that a drift in the mass is no fault. */
 export function isForced({ texts, fields }: Description): boolean {
@@ -50,10 +53,10 @@ export function isForced({ texts, fields }: Description): boolean {
 }
 
 /** How many numbers hold the solution. A cell has those of a polynomial of total degree `degree`, or one mean. */
-export function unknownsOf({ cells, degree, fields }: Reading): number {
+export function unknownsOf({ cells, triangles, degree, fields }: Reading): number {
   const order = (degree ?? 0) + 1;
   const modes = cells.length === 1 ? order : (order * (order + 1)) / 2;
-  return cells.reduce((count, along) => count * along, modes * fields.length);
+  return (triangles ? [triangles] : cells).reduce((count, along) => count * along, modes * fields.length);
 }
 
 /** Whether any of these sides takes a boundary value. */
@@ -127,6 +130,8 @@ export interface FrameRequest {
   /** Trace a 1D run's true solution if no formula gives it. */
   trace: boolean;
   flow: boolean;
+  /** Give the edges of the triangles, if there are any. */
+  mesh?: boolean;
   /** Look inside the next step, at this point. */
   inspect: Pair | undefined;
   /** Analyse what the scheme does to waves, at this CFL number. */
@@ -147,6 +152,8 @@ export interface FieldPicture extends Legend {
   colours: Uint8Array;
   log: boolean;
   flow: Flow | undefined;
+  /** x and y of the two ends of each triangle's edges in turn. */
+  edges: Float64Array | undefined;
 }
 
 export interface CurvePicture extends Curve {

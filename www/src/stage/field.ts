@@ -4,7 +4,7 @@ import { context } from "../dom.ts";
 import { rounded, scientific, symbols } from "../format.ts";
 import type { Description, FieldPicture, Pair } from "../solver/protocol.ts";
 import { Axes } from "./axes.ts";
-import { type Box, inset } from "./box.ts";
+import { type Box, corners, inset } from "./box.ts";
 import type { Pen } from "./pen.ts";
 import { linearTicks, logTicks } from "./ticks.ts";
 
@@ -17,6 +17,8 @@ export function drawField(
 ): Axes {
   const [x = [0, 1], y = [0, 1]] = scenario.domain;
   const axes = new Axes(area, x, y);
+  // The picture is clear outside a shape, and no colour map has this grey.
+  if (scenario.layout) pen.fill([corners(area)], "muted", 0.45);
   pen.image(picture.image, area);
   if (hasAxes) axes.mark(pen, symbols(scenario));
   return axes;

@@ -1,6 +1,7 @@
 /** What can be laid over a 2D picture: the mesh, and the velocity as streamlines or arrows. */
 
 import type { Description, Flow, Pair } from "../solver/protocol.ts";
+import type { Axes } from "./axes.ts";
 import type { Box } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
 
@@ -20,14 +21,14 @@ function inks(onPale: boolean, width: number, alpha: number): Stroke[] {
   ];
 }
 
-/** The velocity at a pixel of `box`, in pixels and as a share of the fastest. */
+/** The velocity at a pixel of `box`, in pixels and as a share of the fastest. Outside a shape it is not a number. */
 function sampler({ points, velocity }: Flow, box: Box, { domain }: Description): (at: Pair) => Pair {
   const [across = 1, up = 1] = domain.map(([low, high]) => 1 / (high - low));
   const part = (index: number, axis: number) =>
-    (velocity[2 * index + axis] || 0) * (axis ? -up * box.height : across * box.width);
+    (velocity[2 * index + axis] ?? 0) * (axis ? -up * box.height : across * box.width);
   let fastest = Number.MIN_VALUE;
   for (let index = 0; index < points ** 2; index++) {
-    fastest = Math.max(fastest, Math.hypot(part(index, 0), part(index, 1)));
+    fastest = Math.max(fastest, Math.hypot(part(index, 0), part(index, 1)) || 0);
   }
   const locate = (share: number): Pair => {
     const cell = Math.min(Math.max(Math.floor(share * points - 0.5), 0), points - 2);
@@ -134,6 +135,14 @@ export function drawFlow(
   pen.within(box, () => {
     for (const ink of inks(onPale, em / 12, 0.75)) pen.stroke(strokes, ink);
   });
+}
+
+export function drawTriangles(pen: Pen, axes: Axes, edges: Float64Array, onPale: boolean): void {
+  const end = (index: number) => axes.pixel([edges[2 * index] ?? NaN, edges[2 * index + 1] ?? NaN]);
+  const lines = Array.from({ length: edges.length / 4 }, (_, edge) => [end(2 * edge), end(2 * edge + 1)]);
+  // Small triangles get fainter lines, so that the field still shows.
+  const side = Math.sqrt((3 * axes.box.width * axes.box.height) / lines.length);
+  for (const ink of inks(onPale, 0.6, 0.4 * Math.min(1, side / (3 * CLOSEST_LINES)))) pen.stroke(lines, ink);
 }
 
 export function drawMesh(

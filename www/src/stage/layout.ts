@@ -147,6 +147,7 @@ export function frameRequest(state: State, moving: boolean, screen = state.scree
       (subject !== "solution" ||
         (!moving && (view.mode === "race" || traced.has(frame?.moment.index ?? -1)))),
     flow: !line && (view.streamlines === "true" || view.arrows === "true"),
+    mesh: view.mesh === "true",
     inspect: view.mode === "inside" ? (readPoint(view.point) ?? somewhere) : undefined,
   };
 }

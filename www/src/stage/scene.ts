@@ -9,7 +9,7 @@ import { type Box, corners, plotArea, split, tiles } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
-import { drawFlow, drawMesh } from "./flow.ts";
+import { drawFlow, drawMesh, drawTriangles } from "./flow.ts";
 import { historyChart } from "./history.ts";
 import { layOut, legendColumns } from "./layout.ts";
 import { drawPaths } from "./paths.ts";
@@ -130,7 +130,8 @@ function dressField(
 ): string {
   const { subject, flow } = picture;
   const [lines, arrows, onPale] = [view.streamlines === "true", view.arrows === "true", isPale(picture)];
-  if (view.mesh === "true") drawMesh(pen, axes.box, scenario, onPale);
+  if (picture.edges) drawTriangles(pen, axes, picture.edges, onPale);
+  else if (view.mesh === "true" && !scenario.layout) drawMesh(pen, axes.box, scenario, onPale);
   if (flow) drawFlow(pen, axes.box, scenario, flow, { lines, arrows, onPale });
   if (subject === "error") return `Error: ${markPeak(pen, axes, scenario, picture)}`;
   if (subject === "truth")

@@ -1,7 +1,7 @@
 /** A 2D step: the upstream mesh over the field, and one upstream cell from close by. */
 
 import { percentages, symbols } from "../format.ts";
-import type { CellView, Description, Inspection, Pair } from "../solver/protocol.ts";
+import type { CellView, Description, Inspection, Pair, StepView } from "../solver/protocol.ts";
 import { Axes, extent, padded } from "./axes.ts";
 import { type Box, corners, fitted, plotArea } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
@@ -19,19 +19,26 @@ function centre(polygon: Pair[]): Pair {
   return [middle(0), middle(1)];
 }
 
-export function drawUpstreamMesh(pen: Pen, axes: Axes, { step, cell }: Inspection): void {
+/** The lines of the upstream mesh, and of how many lines of a rectangle's one is drawn. */
+function upstreamLines(axes: Axes, step: StepView): [lines: Pair[][], stride: number] {
+  const footOf = (vertex: number) => axes.pixel([step.feet_x[vertex] ?? NaN, step.feet_y[vertex] ?? NaN]);
+  if (step.edges.length) return [step.edges.map((ends) => ends.map(footOf)), 1];
   const [columns, rows] = [step.vertices_x.length, step.vertices_y.length];
   const stride = Math.ceil(CLOSEST_LINES * Math.max(columns / axes.box.width, rows / axes.box.height));
   const kept = (count: number) =>
     Array.from({ length: count }, (_, index) => index).filter(
       (index) => index % stride === 0 || index === count - 1,
     );
-  const foot = (column: number, row: number) =>
-    axes.pixel([step.feet_x[row * columns + column] ?? NaN, step.feet_y[row * columns + column] ?? NaN]);
+  const foot = (column: number, row: number) => footOf(row * columns + column);
   const lines = [
     ...kept(rows).map((row) => kept(columns).map((column) => foot(column, row))),
     ...kept(columns).map((column) => kept(rows).map((row) => foot(column, row))),
   ];
+  return [lines, stride];
+}
+
+export function drawUpstreamMesh(pen: Pen, axes: Axes, { step, cell }: Inspection): void {
+  const [lines, stride] = upstreamLines(axes, step);
   axes.caption(pen, [stride === 1 ? "The upstream mesh" : `The upstream mesh, one line in ${stride}`]);
   pen.within(axes.box, () => {
     // A dark line under a light one shows on any colour.
@@ -61,8 +68,9 @@ export function drawUpstreamCell(
   const points = [...cell.upstream, ...cell.curved, ...cell.overlaps.flatMap((overlap) => overlap.cell)];
   const ends = (polygon: Pair[], axis: 0 | 1) => extent(polygon.map((point) => point[axis]));
   const length = ([low, high]: Pair) => high - low;
-  // Grid cells are drawn square, in a square window.
-  const unit: Pair = [length(ends(cell.cell, 0)), length(ends(cell.cell, 1))];
+  // Grid cells are drawn square, and triangles true to shape, in a square window.
+  const [width, height] = [length(ends(cell.cell, 0)), length(ends(cell.cell, 1))];
+  const unit: Pair = scenario.layout ? [(width + height) / 2, (width + height) / 2] : [width, height];
   const across = Math.max(length(ends(points, 0)) / unit[0], length(ends(points, 1)) / unit[1]);
   const window = (axis: 0 | 1) => {
     const middle = ends(points, axis)[0] + length(ends(points, axis)) / 2;
@@ -86,7 +94,8 @@ export function drawUpstreamCell(
     for (const [index, overlap] of cell.overlaps.entries()) {
       // Towards the corner that is furthest from the upstream cell, where nothing else is drawn.
       const [middle, crowd] = [centre(overlap.cell), centre(cell.upstream)];
-      const clear = (axis: 0 | 1) => middle[axis] + (middle[axis] < crowd[axis] ? -0.33 : 0.33) * unit[axis];
+      const aside = scenario.layout ? 0 : 0.33;
+      const clear = (axis: 0 | 1) => middle[axis] + (middle[axis] < crowd[axis] ? -aside : aside) * unit[axis];
       pen.text(shares[index] ?? "", axes.pixel([clear(0), clear(1)]), { colour: "ink", font: "bold" });
     }
   });

@@ -12,8 +12,8 @@ export type Action =
   | { type: "visit"; fragment: string }
   /** Opens a preset or a blank problem. */
   | { type: "load"; source: string; view: Partial<View> }
-  /** Opens a scenario file or a saved state. */
-  | { type: "open-file"; file: Uint8Array }
+  /** Opens a scenario file, a saved state or a mesh. */
+  | { type: "open-file"; name: string; file: Uint8Array }
   /** Replaces the scenario with the JSON in the box `entry`. */
   | { type: "apply-text"; text: string; entry: string }
   /** Sets a scenario key. In a gesture the run carries on in flight, if the solver can. */

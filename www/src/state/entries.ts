@@ -1,6 +1,6 @@
 /** From what is entered in the boxes and lists to the edits that the reader takes. */
 
-import { type Description, type Edit, hasInflow, SIDES } from "../solver/protocol.ts";
+import { type Description, type Edit, hasInflow } from "../solver/protocol.ts";
 import { prefixOf } from "./fields.ts";
 
 /** The boxes that hold no key of the scenario or of the view. */
@@ -51,7 +51,7 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
   const sides = new Map<string, string[]>(fields.map((field, at) => [prefixOf(scenario, at), field.sides]));
   const changed = new Set<string>();
   for (const [key, text] of entries) {
-    const [, prefix = "", axis, end] = key.match(/^(.*)boundary\[(\d)\]\.(low|high)$/) ?? [];
+    const [, prefix = "", axis, end] = key.match(/^(.*)boundary\[(\d+)\]\.(low|high)$/) ?? [];
     const [, velocity, component] = key.match(/^(fields\..*\.velocity)\[(\d)\]$/) ?? [];
     // These boxes may show what was never given for them, such as the formula that all sides share.
     if (/boundary[_[]|^fields\..*\.limiter$/.test(key) && text === (texts[key] ?? "")) continue;
@@ -70,7 +70,7 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
     }
   }
   for (const [prefix, kinds] of sides) {
-    const named = kinds.map((kind, side) => [SIDES[side], kind]);
+    const named = kinds.map((kind, side) => [scenario.sides[side], kind]);
     if (changed.has(prefix)) edits.set(`${prefix}boundary`, JSON.stringify(Object.fromEntries(named)));
     for (const [name, takes] of Object.entries(TAKERS)) {
       const key = prefix + name;
@@ -79,6 +79,8 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
         if (texts[`${key}.${side}`] && !takes(kind)) edits.set(`${key}.${side}`, "");
     }
   }
+  // An empty box of cells only shows that a size takes their place.
+  if (!edits.get("cells")?.trim() && !texts.cells) edits.delete("cells");
   if (present("tolerance") && !/auto/i.test(present("cfl"))) edits.set("tolerance", "");
   return [...edits];
 }

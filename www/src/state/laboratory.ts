@@ -1,6 +1,6 @@
 /** The owner of the page's state. Panels read it, watch it, and change it only by `dispatch`. */
 
-import { OPENING_PRESET, presetOf, viewFor } from "../content/presets.ts";
+import { OPENING_PRESET, PLAIN_VIEW, presetOf, viewFor } from "../content/presets.ts";
 import type { Remote } from "../solver/client.ts";
 import { asProblem, type Description, type Moment, type Source } from "../solver/protocol.ts";
 import type { Viewer } from "../worker/viewer.ts";
@@ -10,6 +10,7 @@ import { Editor } from "./editor.ts";
 import { FIELD_NAME_BOX, NEW_SLIDER_BOX } from "./entries.ts";
 import { Estimating } from "./estimating.ts";
 import { shownPlace } from "./fields.ts";
+import { isMesh, lacksMesh, shelve, stillOn, withSpot } from "./meshes.ts";
 import { Queue } from "./queue.ts";
 import { isRivalKey, withAdded, withoutRivals, withRemoved } from "./racers.ts";
 import { refuse, withdraw } from "./refusals.ts";
@@ -86,6 +87,8 @@ export class Laboratory {
   private readonly estimating = new Estimating(this.store, () => this.session.live);
   private readonly undo = new Undo();
   private readonly addressBar = new AddressBar();
+  /** Opens the link or the file that was last refused for lack of its mesh. */
+  private awaitingMesh: (() => Promise<void>) | undefined;
   private readonly queue = new Queue<Queued>({
     perform: (action) => this.perform(action),
     merge: merged,
@@ -174,19 +177,20 @@ export class Laboratory {
     const link = scenario?.link ?? OPENING;
     switch (action.type) {
       case "visit":
-        return this.visit(action.fragment);
+        return this.orAwaitMesh(() => this.visit(action.fragment));
       case "resume":
         return scenario ?? this.visit(location.hash);
       case "load":
         return this.choose(() => this.load(action.source, action.view));
       case "open-file":
-        return this.openFile(action.file);
+        if (isMesh(action.name, action.file)) return this.openMesh(action.name, action.file);
+        return this.orAwaitMesh(() => this.openFile(action.file));
       case "apply-text":
         return this.begin(() => this.load(new TextEncoder().encode(action.text), {}));
       case "withdraw":
         return withdraw(store, action.entry);
       case "race-rkdg": {
-        const edits = Object.entries({ scheme: "eldg-st1", cfl: "auto", follow: "1" });
+        const edits = Object.entries({ scheme: scenario?.layout ? "eldg-curved" : "eldg-st1", cfl: "auto", follow: "1" });
         return this.begin(() => session.open(link, edits, withoutRivals(view)));
       }
       case "add-rival":
@@ -278,6 +282,38 @@ export class Laboratory {
       // Not even RKDG can race on this problem.
       return this.session.open(source, [], { ...withoutRivals(view), mode: "explore" });
     });
+  }
+
+  private async orAwaitMesh(open: () => Promise<void>): Promise<void> {
+    this.awaitingMesh = undefined;
+    await open().catch((thrown) => {
+      if (lacksMesh(thrown)) this.awaitingMesh = open;
+      throw thrown;
+    });
+  }
+
+  /** The mesh goes to the link or the file that lacked it, or else to the problem on screen, if that fits it. */
+  private async openMesh(name: string, file: Uint8Array): Promise<void> {
+    const { session, awaitingMesh } = this;
+    const workers = await session.workers();
+    await shelve(workers, name, file);
+    try {
+      if (awaitingMesh) return await this.orAwaitMesh(awaitingMesh);
+    } catch (thrown) {
+      if (!lacksMesh(thrown)) throw thrown;
+    }
+    this.awaitingMesh = undefined;
+    const { scenario, view } = this.state;
+    try {
+      await this.choose(() => session.open(scenario?.link ?? OPENING, [["mesh", name]], view));
+    } catch (thrown) {
+      if (asProblem(thrown).kind !== "input") throw thrown;
+      const initial = withSpot(await workers.stepper.call("describe", stillOn(name), []));
+      const fresh = { ...withoutRivals(view), ...PLAIN_VIEW, ...FRESH_VIEW, mode: "explore", mesh: "true" } as const;
+      await this.choose(() => session.open(stillOn(name), [["initial", initial]], fresh));
+      const message = `The last problem does not fit ${name}, so this is a new one on that mesh. Give it its sides and its velocity under Change the problem.`;
+      this.store.update({ notice: { problem: { kind: "input", message } } });
+    }
   }
 
   private async openFile(file: Uint8Array): Promise<void> {

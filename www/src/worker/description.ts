@@ -1,4 +1,4 @@
-import { type Description, type Reading, SIDES } from "../solver/protocol.ts";
+import { type Description, type Reading, sideKey } from "../solver/protocol.ts";
 
 function text(value: unknown): string {
   if (Array.isArray(value)) return value.map(text).join(", ");
@@ -6,7 +6,7 @@ function text(value: unknown): string {
 }
 
 /** The texts of one field's keys. */
-function textsOf(keys: Record<string, unknown>, sides: string[]): Record<string, string> {
+function textsOf(keys: Record<string, unknown>, names: string[], sides: string[]): Record<string, string> {
   const texts: Record<string, string> = {};
   for (const [key, value] of Object.entries(keys)) {
     const isList = Array.isArray(value);
@@ -16,9 +16,9 @@ function textsOf(keys: Record<string, unknown>, sides: string[]): Record<string,
     }
   }
   for (const [side, kind] of sides.entries()) {
-    texts[`boundary[${side >> 1}].${side % 2 ? "high" : "low"}`] = kind;
+    texts[sideKey(side)] = kind;
     for (const key of ["boundary_value", "boundary_flux"])
-      texts[`${key}.${SIDES[side]}`] ??= texts[key] ?? "";
+      texts[`${key}.${names[side]}`] ??= texts[key] ?? "";
   }
   // Without brackets, the comma could be a decimal one.
   if (Array.isArray(keys.diffusion)) texts.diffusion = `(${texts.diffusion})`;
@@ -30,11 +30,11 @@ export function withTexts(reading: Reading): Description {
   const { definitions = {}, fields = {}, ...keys } = JSON.parse(reading.json);
   const texts: Record<string, string> = { form: "conservative" };
   for (const [place, { name, sides }] of reading.fields.entries()) {
-    const own = textsOf(place ? { limiter: "none", ...fields[name] } : keys, sides);
+    const own = textsOf(place ? { limiter: "none", ...fields[name] } : keys, reading.sides, sides);
     for (const [key, shown] of Object.entries(own)) texts[place ? `fields.${name}.${key}` : key] = shown;
   }
   texts.scheme = reading.scheme;
-  texts.cells = [...new Set(reading.cells)].join(", ");
+  texts.cells = "cells" in keys ? [...new Set(reading.cells)].join(", ") : "";
   texts.definitions = Object.entries(definitions)
     .map(([name, formula]) => `${name} = ${formula}`)
     .join("\n");

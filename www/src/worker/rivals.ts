@@ -18,8 +18,9 @@ function withUsableLimiter(wasm: Bindings, first: Reading, edits: Edit[]): Edit[
 }
 
 function withEqualUnknowns(wasm: Bindings, first: Reading, edits: Edit[]): Edit[] {
-  if (sets(edits, "cells")) return edits;
-  const ratio = unknownsOf(first) / unknownsOf(wasm.describe(first.link, edits));
+  if (sets(edits, "cells") || !("cells" in JSON.parse(first.json))) return edits;
+  // The rival has no triangles to count yet, and both counts go as the squares of their cells.
+  const ratio = unknownsOf({ ...first, triangles: null }) / unknownsOf(wasm.describe(first.link, edits));
   const cells = first.cells.map((along) =>
     Math.max(1, Math.round(along * ratio ** (1 / first.cells.length))),
   );

@@ -27,12 +27,15 @@ function bulk(value: unknown, found = new Set<Transferable>()): Set<Transferable
 
 export function serve(load: (boot: Boot) => Promise<Bindings>): void {
   let role: object;
+  let wasm: Bindings;
   let previous = Promise.resolve();
 
   async function answer({ method, args }: Call): Promise<unknown> {
+    if (method === "addMesh") return wasm.addMesh(...(args as [string, Uint8Array]));
     if (method !== "boot") return Reflect.apply(Reflect.get(role, method), role, args);
     const boot = args[0] as Boot;
-    role = new ROLES[boot.role](await load(boot));
+    wasm = await load(boot);
+    role = new ROLES[boot.role](wasm);
     return holdForLife(boot.name);
   }
 

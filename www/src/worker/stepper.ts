@@ -81,6 +81,7 @@ export class Stepper {
   resume(npz: Uint8Array, preset: string | undefined, wasChanged: boolean): Resumed {
     const simulation = this.wasm.Simulation.load(npz);
     const scenario = withTexts(simulation.describe(preset));
+    if (scenario.texts.mesh) this.wasm.addMesh(scenario.texts.mesh, npz);
     const start = simulation.hasNewData ? undefined : this.startOf(scenario.link);
     this.replace([simulation]);
     [this.branch, this.index] = [Number(wasChanged || simulation.hasLeftScenario), 0];

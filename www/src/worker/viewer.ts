@@ -90,7 +90,7 @@ export class Viewer {
     const [first] = shown;
     if (this.kept?.branch !== moment.branch) this.kept = { branch: moment.branch, range: first.keptRange() };
     const pictures =
-      first.cells.length === 1
+      first.domain.length === 1
         ? this.curves(shown, request, this.kept.range)
         : await this.fields(shown, request, this.kept.range);
     const sides = mirrors.map((mirror, side) => {
@@ -122,6 +122,8 @@ export class Viewer {
     const simulation = this.drawn && this.mirrors[side]?.showing(this.drawn, this.field);
     if (!simulation) return undefined;
     const value = simulation.valueAt(x, y);
+    // The point lies outside the shape.
+    if (Number.isNaN(value)) return undefined;
     const truth = withError ? simulation.truthOnGrid(Float64Array.of(x), Float64Array.of(y))?.[0] : undefined;
     return { value, error: truth === undefined ? undefined : value - truth };
   }
@@ -129,6 +131,12 @@ export class Viewer {
   /** Each field at `pointsPerCell` evenly spaced points a direction in each cell. */
   fieldCsv(moment: Moment, header: string[], pointsPerCell: number): Blob {
     const simulation = this.mirrors[0].of(moment);
+    const inTriangles = simulation.pointsInTriangles();
+    if (inTriangles) {
+      const row = (index: number) => inTriangles.subarray(index * header.length, (index + 1) * header.length);
+      const rows = Array.from({ length: inTriangles.length / header.length }, (_, index) => row(index));
+      return new Blob([header, ...rows].map((cells) => `${cells.join(",")}\n`), { type: "text/csv" });
+    }
     const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
     const [width = 1, height] = counts;
     const samples = simulation.fields.map((name) => simulation.sample(width, height, name));
@@ -138,6 +146,10 @@ export class Viewer {
       Array.from(x, (at, column) => `${at}${middle},${valuesAt(row * x.length + column)}\n`).join(""),
     );
     return new Blob([`${header.join(",")}\n`, ...rows], { type: "text/csv" });
+  }
+
+  vtu(moment: Moment): Uint8Array {
+    return this.mirrors[0].of(moment).vtu();
   }
 
   /** A frozen state as an `.npz` file, with edits that leave its run as it is, such as a new title. */
@@ -207,6 +219,7 @@ export class Viewer {
         colours,
         log: style.log,
         flow: request.flow ? flow(shown[side] ?? shown[0]) : undefined,
+        edges: request.mesh ? shown[side]?.meshEdges() : undefined,
         image: await createImageBitmap(image),
       })),
     );

@@ -1,0 +1,51 @@
+/** The boxes of the sides that only triangles have: a shape's curved side, or those that a mesh's file names. */
+
+import { find, make } from "../dom.ts";
+import { hasInflow, SIDES, sideKey } from "../solver/protocol.ts";
+import { shownPlace } from "../state/fields.ts";
+import type { Laboratory } from "../state/laboratory.ts";
+
+/** `fields.ts`, `lists.ts` and `settings.ts` fill these in, as they do the boxes that are always there. */
+function boxesOf(name: string, side: number, title: string): HTMLElement[] {
+  const labelled = (words: string, control: HTMLElement) => make("label", { class: "field" }, `${words} `, control);
+  const formula = (key: string) =>
+    make("textarea", {
+      class: "formula",
+      "data-key": "",
+      "data-own": `${key}.${name}`,
+      placeholder: "0",
+      spellcheck: "false",
+    });
+  return [
+    labelled(title, make("select", { "data-key": "", "data-own": sideKey(side), "data-choices": "boundary" })),
+    labelled(`${title}: its value`, formula("boundary_value")),
+    labelled(`${title}: flux in`, formula("boundary_flux")),
+  ];
+}
+
+export function connectNamedSides(lab: Laboratory): void {
+  const [holder, boxes] = [find("#named-sides"), new Map<number, HTMLElement[]>()];
+  let built = "";
+
+  lab.watch(["scenario", "view"], ({ scenario, view }) => {
+    if (!scenario) return;
+    const { layout, sides, fields, takes } = scenario;
+    const wanted = JSON.stringify([layout, sides]);
+    if (wanted !== built) {
+      boxes.clear();
+      for (const [side, name] of sides.entries()) {
+        if (layout === "file") boxes.set(side, boxesOf(name, side, `Side “${name}”`));
+        else if (side >= SIDES.length) boxes.set(side, boxesOf(name, side, "The shape's edge"));
+      }
+      holder.replaceChildren(...[...boxes.values()].flat());
+      built = wanted;
+    }
+    const place = shownPlace(scenario, view);
+    const takesValues = takes.includes("boundary_value") || place > 0;
+    for (const [side, [, value, flux]] of boxes) {
+      const kind = fields[place]?.sides[side];
+      value?.toggleAttribute("hidden", !(takesValues && hasInflow(kind)));
+      flux?.toggleAttribute("hidden", !(takesValues && kind === "wall"));
+    }
+  });
+}

@@ -1,0 +1,29 @@
+/** Meshes from files. A link or a scenario holds only a mesh's name, so the file must be given to the page too. */
+
+import { Remote } from "../solver/client.ts";
+import { asProblem, type Description } from "../solver/protocol.ts";
+import type { Workers } from "../run/workers.ts";
+
+export const isMesh = (name: string, file: Uint8Array) =>
+  /\.msh$/i.test(name) || new TextDecoder().decode(file.subarray(0, 64)).includes("$MeshFormat");
+
+/** Gives a Gmsh file, or the mesh in a saved state, to every worker from now on. A damaged one is refused. */
+export async function shelve({ stepper }: Workers, name: string, file: Uint8Array): Promise<void> {
+  await stepper.addMesh(name, file);
+  Remote.meshes.set(name, file);
+}
+
+/** Whether a problem was refused for lack of its mesh's file. */
+export const lacksMesh = (thrown: unknown) => asProblem(thrown).key === "mesh";
+
+/** The least that runs on any mesh. */
+export const stillOn = (mesh: string) => JSON.stringify({ mesh, velocity: [0, 0], initial: "0" });
+
+/** The same, with a spot of dye in the middle. */
+export function withSpot({ domain }: Description): string {
+  const [x = [0, 1], y = [0, 1]] = domain;
+  const short = (value: number) => Number(value.toPrecision(3));
+  const offset = (name: string, [low, high]: [number, number]) =>
+    `(${name} - ${short((low + high) / 2)})^2`.replace("- -", "+ ");
+  return `exp(-(${offset("x", x)} + ${offset("y", y)})/${short(Math.min(x[1] - x[0], y[1] - y[0]) / 4)}^2)`;
+}
