@@ -56,6 +56,7 @@ impl Polynomial {
         Self { terms, degree }
     }
 
+    #[inline]
     pub(crate) fn at(&self, place: [f64; 2]) -> f64 {
         horner(&self.terms, self.degree, place)
     }
@@ -67,19 +68,27 @@ impl Polynomial {
 }
 
 #[inline(always)]
-fn horner(terms: &Modal, degree: usize, [xi, eta]: [f64; 2]) -> f64 {
-    let up_to = |degree: usize| {
-        let in_eta = |p: usize| (0..degree - p + 1).rev().fold(0.0, |sum, q| sum * eta + terms[mode(p, q)]);
-        (0..degree + 1).rev().fold(0.0, |sum, p| sum * xi + in_eta(p))
-    };
-    // With a constant degree, the loops are unrolled.
+fn horner(terms: &Modal, degree: usize, place: [f64; 2]) -> f64 {
     match degree {
         0 => terms[0],
-        1 => up_to(1),
-        2 => up_to(2),
-        3 => up_to(3),
-        _ => up_to(4),
+        1 => unrolled::<1>(terms, place),
+        2 => unrolled::<2>(terms, place),
+        3 => unrolled::<3>(terms, place),
+        _ => unrolled::<4>(terms, place),
     }
+}
+
+#[inline(always)]
+fn unrolled<const DEGREE: usize>(terms: &Modal, [xi, eta]: [f64; 2]) -> f64 {
+    let mut sum = 0.0;
+    for p in (0..DEGREE + 1).rev() {
+        let mut in_eta = terms[mode(p, DEGREE - p)];
+        for q in (0..DEGREE - p).rev() {
+            in_eta = in_eta * eta + terms[mode(p, q)];
+        }
+        sum = sum * xi + in_eta;
+    }
+    sum
 }
 
 fn slopes(terms: &Modal, degree: usize, place: [f64; 2]) -> [f64; 2] {

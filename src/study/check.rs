@@ -105,7 +105,10 @@ impl<'a> Check<'a> {
 
     fn meshes(&self, steps: u64) -> Meshes {
         let cells = self.run.cells();
-        let is_cheap = cells.iter().product::<usize>() < MANY_CELLS && work(&self.run, steps) <= CHEAP_WORK;
+        // A step costs a triangle several times what it costs a rectangle.
+        let is_cheap = !self.run.has_triangles()
+            && cells.iter().product::<usize>() < MANY_CELLS
+            && work(&self.run, steps) <= CHEAP_WORK;
         // Only a finer mesh has the means of a textbook scheme's cells.
         let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
         let wants_finer = needs_finer || is_cheap || cells_across(&self.run) < FEW_CELLS as f64;
