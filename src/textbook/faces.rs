@@ -1,6 +1,12 @@
 //! The fluxes through the faces of a line, from the states on their two sides.
 
-use super::Flux;
+/// How the solution moves. Face n is the low end of cell n.
+pub(crate) enum Flux<'a> {
+    /// Writes the velocity at each face, at a time.
+    Linear(&'a dyn Fn(f64, &mut [f64])),
+    /// Writes f(u) for each u. With it are u and f(u) at each extremum of f.
+    Nonlinear(&'a dyn Fn(&[f64], &mut [f64]), &'a [[f64; 2]]),
+}
 
 /// Godunov's flux, from u and f(u) on each side and at each extremum of f: the least f between the two states if they
 /// rise, and the greatest if they fall. For a linear flux it is the upwind one.

@@ -1,14 +1,6 @@
 //! One step along one line of cells, as every scheme sees it. Lengths are in cells, and times in steps.
 
-use super::faces::{Faces, godunov};
-
-/// How the solution moves. Face n is the low end of cell n.
-pub(crate) enum Flux<'a> {
-    /// Writes the velocity at each face, at a time.
-    Linear(&'a dyn Fn(f64, &mut [f64])),
-    /// Writes f(u) for each u. With it are u and f(u) at each extremum of f.
-    Nonlinear(&'a dyn Fn(&[f64], &mut [f64]), &'a [[f64; 2]]),
-}
+use super::faces::{Faces, Flux, godunov};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Outside<'a> {

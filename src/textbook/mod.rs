@@ -6,8 +6,8 @@ mod line;
 mod semi_lagrangian;
 mod weno;
 
-pub(crate) use faces::godunov;
-pub(crate) use line::{Flux, Line, Outside, Work};
+pub(crate) use faces::{Flux, godunov};
+pub(crate) use line::{Line, Outside, Work};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Textbook {
