@@ -13,6 +13,7 @@ import error_against_time
 import fields
 import races
 import shock_races
+import triangles
 
 
 def name(part):
@@ -29,8 +30,10 @@ def markdown(row):
 
 
 def main():
-    native, chromium = costs.NATIVE + races.NATIVE + shock_races.NATIVE + default_runs.NATIVE + fields.COSTS + fields.RACES, costs.CHROMIUM + races.CHROMIUM
-    tables = {races.HEADER: races.NATIVE + shock_races.NATIVE + fields.RACES + races.CHROMIUM, costs.HEADER: costs.NATIVE + fields.COSTS + costs.CHROMIUM}
+    native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + triangles.RACES
+    native_costs = costs.NATIVE + fields.COSTS + triangles.COSTS
+    native, chromium = native_costs + native_races + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
+    tables = {races.HEADER: native_races + races.CHROMIUM, costs.HEADER: native_costs + costs.CHROMIUM}
     tables.update(default_runs.TABLES)
     groups = {name(part): [part] for part in [*native, *chromium, tradeoff]}
     groups.update(native=native, chromium=chromium, races=tables[races.HEADER], table=native + chromium, defaults=default_runs.NATIVE)

@@ -11,7 +11,7 @@
 #   driver     the same, with the driver that wasm-pack needs
 #   browsers   Firefox and, on Linux, WebKit, with what drives them
 #   plots      NumPy and Matplotlib, for the figures
-#   peer       SciPy and PyClaw, for the benchmark
+#   peer       SciPy, PyClaw, NGSolve and meshio, for the benchmark
 # It is tested on Debian 12 only. Elsewhere it prints what to install, and that advice is untested.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
@@ -206,7 +206,7 @@ setup_plots() { python_packages "numpy matplotlib" numpy matplotlib; }
 setup_peer() {
   has gfortran || apt_install "brew install gcc    # or your system's gfortran" gfortran
   setup_plots
-  python_packages "scipy clawpack" scipy clawpack
+  python_packages "scipy clawpack ngsolve meshio" scipy clawpack ngsolve meshio
 }
 
 for part in "${@:-}"; do

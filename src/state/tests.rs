@@ -102,7 +102,7 @@ fn with_coefficients(
     is_old: bool,
 ) -> Result<Simulation, crate::Error> {
     let mut arrays = simulation.arrays();
-    arrays[3].1 = array::from_floats(&super::shape(simulation.scenario()), coefficients);
+    arrays[3].1 = array::from_floats(&super::shape(simulation.scenario(), None), coefficients);
     if is_old {
         let record = array::Array::parse("progress", &arrays[4].1)?.text()?;
         arrays[4].1 = array::from_text(&record.replace("fingerprint", "unknown"));

@@ -166,6 +166,17 @@ for (const [name, engine] of Object.entries(ENGINES)) {
       await until("the wave", async () => (await text("#title")) === "A wave 8 cells long");
     });
 
+    test("a shape is meshed, and a wave turns in it", async () => {
+      const turned = "sin(2*(x*cos(t)+y*sin(t)))";
+      await open(
+        `preset=disc-mixing&velocity=-y,x&initial=${turned}&exact=${turned}&limiter=none&cells=24&view.speed=max`,
+      );
+      await until("the run to end", async () => (await text("#play")) === "Replay");
+      await settled();
+      const error = await figure("linf");
+      assert.ok(error > 0 && error < 1e-3, `the error is ${error}`);
+    });
+
     test("the one-file build solves and studies", async () => {
       const { href } = pathToFileURL("dist/eldg.html");
       await open(SWIRL, href);

@@ -8,6 +8,7 @@ mod frames;
 mod paper;
 mod run;
 mod studies;
+mod triangles;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -7,6 +7,7 @@ mod overrides;
 mod presets;
 mod refusals;
 mod states;
+mod triangles;
 
 use eldg::{Error, Scenario};
 use serde_json::Value;

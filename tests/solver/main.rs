@@ -28,6 +28,7 @@ mod stability;
 mod switches;
 mod textbook;
 mod time_error;
+mod triangles;
 mod trust;
 mod typed_problems;
 

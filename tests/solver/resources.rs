@@ -26,6 +26,8 @@ static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
 thread_local! {
     /// Other tests run at the same time, so only the threads of one pool count.
     static IS_COUNTED: Cell<bool> = const { Cell::new(false) };
+    /// The bytes that this thread holds, and the most that it has held.
+    static BYTES: Cell<[isize; 2]> = const { Cell::new([0; 2]) };
 }
 
 struct Counting;
@@ -36,10 +38,14 @@ unsafe impl GlobalAlloc for Counting {
         if IS_COUNTED.get() {
             ALLOCATIONS.fetch_add(1, Ordering::Relaxed);
         }
+        let [held, most] = BYTES.get();
+        let held = held + layout.size() as isize;
+        BYTES.set([held, most.max(held)]);
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        BYTES.set([BYTES.get()[0] - layout.size() as isize, BYTES.get()[1]]);
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -74,7 +80,12 @@ fn a_step_allocates_nothing() {
 #[test]
 fn results_do_not_depend_on_the_thread_count() {
     let with_terms = ["preset=chimney", "preset=smith-hutton", "preset=reacting-front", "preset=vortex-wall"];
-    for keys in CASES.into_iter().chain(with_terms) {
+    let on_triangles = [
+        "preset=cylinder diffusion=0.01 cells=32",
+        "preset=disc-mixing cells=32",
+        "preset=diocotron cells=20",
+    ];
+    for keys in CASES.into_iter().chain(with_terms).chain(on_triangles) {
         let [one, two, five] = [1, 2, 5].map(|threads| {
             pool(threads).install(|| {
                 let mut simulation = start(keys);
@@ -86,5 +97,19 @@ fn results_do_not_depend_on_the_thread_count() {
             assert!(one.save() == other.save(), "{keys}");
             assert_eq!(one.diagnostics(), other.diagnostics());
         }
+    }
+}
+
+#[test]
+fn p2_transport_takes_under_4_kb_a_triangle() {
+    for flow in ["velocity=-(1+x^2+y^2)*y,(1+x^2+y^2)*x", "limiter=none"] {
+        let (triangles, [_, most]) = pool(1).install(|| {
+            let mut simulation = start(&format!("preset=disc-mixing cells=74 {flow}"));
+            (0..4).for_each(|_| simulation.step().unwrap());
+            (simulation.cells()[0], BYTES.get())
+        });
+        let bytes = most as usize / triangles;
+        println!("{flow}: {bytes} bytes for each of {triangles} triangles");
+        assert!((48..4000).contains(&bytes), "{flow}: {bytes}");
     }
 }

@@ -41,7 +41,9 @@ export function schemeTitle({ scheme, degree }: Description): string {
 
 export function methodTitle(scenario: Description): string {
   const { texts, cells, triangles, degree } = scenario;
-  const mesh = triangles ? `${triangles} triangles` : `${cells.join("×")}${cells.length === 1 ? " cells" : ""}`;
+  const mesh = triangles
+    ? `${triangles} triangles`
+    : `${cells.join("×")}${cells.length === 1 ? " cells" : ""}`;
   const limiter = texts.limiter === "none" || degree === null ? "" : ` · ${texts.limiter} limiter`;
   return `${schemeTitle(scenario)} · ${mesh} · CFL ${texts.cfl}${limiter}`;
 }

@@ -75,8 +75,8 @@ struct Pose {
 }
 
 impl Pose {
-    fn new(triangles: &Triangles, courses: &[Course], cells: Range<usize>, passed: f64) -> Self {
-        let (n, cells) = ((2.0 * passed) as usize, &triangles.triangles[cells]);
+    fn new(cells: &[[u32; 3]], courses: &[Course], passed: f64) -> Self {
+        let n = (2.0 * passed) as usize;
         let frames = |part: fn(&Course) -> &[Point; 3]| {
             cells
                 .iter()
@@ -125,8 +125,11 @@ pub(super) fn tabulate(
     let (points, count) =
         (lines.points(), lines.first(0.0) + lines.times().len() * (lines.first(1.0) - lines.first(0.0)));
     let mut table = Table::new(1, count, mesh.x.cells);
-    let poses: Vec<_> =
-        lines.times().iter().map(|&passed| Pose::new(triangles, courses, cells.clone(), passed)).collect();
+    let poses: Vec<_> = lines
+        .times()
+        .iter()
+        .map(|&passed| Pose::new(&triangles.triangles[cells.clone()], courses, passed))
+        .collect();
     let mut row = table.row_mut(0);
     for pose in &poses {
         let (leftover, first) = (pose.leftover(mesh, step, &points), lines.first(pose.passed));
@@ -183,7 +186,8 @@ pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
     cells.map(|cell| ratio(cell, 0).min(ratio(cell, 1))).fold(f64::INFINITY, f64::min)
 }
 
-/// The leftover velocity is about zero at the corners, so it is sampled in the middle of each edge.
+/// A smooth velocity leaves nothing over at the vertices, so it is sampled in the middle of each edge. But a flow round
+/// a corner of the boundary has no one velocity there, so cells on the boundary are sampled all along their edges.
 pub(crate) fn survey(mesh: &Mesh, method: Method, step: &Step) -> Survey {
     /// Makes the flux through an edge of an equilateral triangle, over the area, a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
@@ -193,16 +197,23 @@ pub(crate) fn survey(mesh: &Mesh, method: Method, step: &Step) -> Survey {
     if least_area <= 0.0 {
         return Survey { gap: f64::INFINITY, bend: 0.0, least_area };
     }
-    let gaps = parallel::map(&rows(mesh), |cells| {
+    let gap = |cells: &[[u32; 3]], places: &[[f64; 3]]| {
         let at = |passed: f64| {
-            let pose = Pose::new(triangles, &courses, cells.clone(), passed);
-            let fluxes = pose.leftover(mesh, step, &middles).into_iter().map(outflows);
+            let pose = Pose::new(cells, &courses, passed);
+            let fluxes = pose.leftover(mesh, step, places).into_iter().map(outflows);
             let of_cell = |(fluxes, frame): ([f64; 3], &Frame)| {
                 fluxes.iter().fold(0.0, |most, flux| flux.abs().max(most)) / frame.area()
             };
             fluxes.zip(pose.frames.iter().cycle()).map(of_cell).fold(0.0, f64::max)
         };
         SURVEY_TIMES.into_iter().map(at).fold(0.0, f64::max)
-    });
-    Survey { gap: TO_CFL * gaps.into_iter().fold(0.0, f64::max), bend: 0.0, least_area }
+    };
+    let mut is_on_rim = vec![false; triangles.points.len()];
+    (0..triangles.rim.len()).for_each(|rim| is_on_rim[triangles.rim_vertices(rim)[0]] = true);
+    let touches_rim = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_rim[vertex as usize]);
+    let (outer, lines): (Vec<_>, _) =
+        (triangles.triangles.iter().copied().filter(touches_rim).collect(), Lines::new(2));
+    let gaps = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
+    let widest = gaps.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
+    Survey { gap: TO_CFL * widest, bend: 0.0, least_area }
 }

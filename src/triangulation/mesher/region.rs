@@ -100,14 +100,20 @@ impl<'a> Region<'a> {
         self.values(points).into_iter().map(|value| value.abs() > 0.0).collect()
     }
 
-    /// Like [`Self::contains`], for points in general position, where the condition must be a number.
+    /// Like [`Self::contains`], for points in general position, where the condition must be true or false.
     pub(super) fn sample(&self, points: &[Point]) -> Result<Vec<bool>, MeshError> {
-        let judge = |(value, &point): (f64, &Point)| match value.is_nan() {
-            false => Ok(value != 0.0),
-            true => Err(MeshError::of_shape(format!(
-                "the condition is not a number at {}; guard the part that is undefined, as in `x < 0 or y > sqrt(x)`",
-                self.place(point)
-            ))),
+        let judge = |(value, &point): (f64, &Point)| {
+            let message = if value.is_nan() {
+                format!(
+                    "the condition is not a number at {}; guard the part that is undefined, as in `x < 0 or y > sqrt(x)`",
+                    self.place(point)
+                )
+            } else if value.fract() != 0.0 {
+                "is a quantity, not a condition. Compare it with something, as in `x^2 + y^2 < 1`".into()
+            } else {
+                return Ok(value != 0.0);
+            };
+            Err(MeshError::of_shape(message))
         };
         self.values(points).into_iter().zip(points).map(judge).collect()
     }

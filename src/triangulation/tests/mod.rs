@@ -2,8 +2,9 @@ mod assembly;
 mod gmsh;
 mod shapes;
 
+use super::mesher::MeshError;
 use super::plane::{area, distance, turn_at};
-use super::{Across, BoundaryEdge, MeshError, Point, Shape, Triangulation, from_shape};
+use super::{Across, BoundaryEdge, Point, Shape, Triangulation, from_shape};
 use crate::formula::{Formula, Scope, Variable};
 
 const SQUARE: [[f64; 2]; 2] = [[-1.0, 1.0]; 2];

@@ -36,7 +36,8 @@ export const BLANKS: Blank[] = [
   },
   {
     title: "Flow round an obstacle",
-    about: "2D, on triangles. You give the shape as a condition on x and y, and the flow finds its way round.",
+    about:
+      "2D, on triangles. You give the shape as a condition on x and y, and the flow finds its way round.",
     scenario: {
       domain: [
         [-3, 3],

@@ -7,7 +7,8 @@ import type { Laboratory } from "../state/laboratory.ts";
 
 /** `fields.ts`, `lists.ts` and `settings.ts` fill these in, as they do the boxes that are always there. */
 function boxesOf(name: string, side: number, title: string): HTMLElement[] {
-  const labelled = (words: string, control: HTMLElement) => make("label", { class: "field" }, `${words} `, control);
+  const labelled = (words: string, control: HTMLElement) =>
+    make("label", { class: "field" }, `${words} `, control);
   const formula = (key: string) =>
     make("textarea", {
       class: "formula",
@@ -17,7 +18,10 @@ function boxesOf(name: string, side: number, title: string): HTMLElement[] {
       spellcheck: "false",
     });
   return [
-    labelled(title, make("select", { "data-key": "", "data-own": sideKey(side), "data-choices": "boundary" })),
+    labelled(
+      title,
+      make("select", { "data-key": "", "data-own": sideKey(side), "data-choices": "boundary" }),
+    ),
     labelled(`${title}: its value`, formula("boundary_value")),
     labelled(`${title}: flux in`, formula("boundary_flux")),
   ];

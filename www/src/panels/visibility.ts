@@ -36,7 +36,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     noise: scenario?.uses_noise,
     inflow: takesValues && sides.some(hasInflow),
     walls: takesValues && sides.includes("wall"),
-    "by-side": scenario?.layout !== "file" && takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
+    "by-side":
+      scenario?.layout !== "file" && takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
     ...Object.fromEntries(
       sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
     ),
@@ -53,7 +54,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "view-settings": lesson || sliders,
     aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
     // A conservation law's mesh follows its characteristics, and nothing else.
-    follows: scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux") && !scenario.layout,
+    follows:
+      scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux") && !scenario.layout,
     "auto-steps": scenario?.texts.cfl === "auto",
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     split: scenario?.texts.scheme === "sldg-split",

@@ -86,7 +86,8 @@ export class Remote<Role> {
     ...args: Parameters<Method<Role, Name>>
   ): Promise<Awaited<ReturnType<Method<Role, Name>>>> {
     // These were all read once already, so only the worker's death can fail them, and the call tells of that.
-    for (const [name, file] of Remote.meshes) if (!this.givenMeshes.has(file)) this.addMesh(name, file).catch(() => {});
+    for (const [name, file] of Remote.meshes)
+      if (!this.givenMeshes.has(file)) this.addMesh(name, file).catch(() => {});
     return this.send(method, args);
   }
 

@@ -15,7 +15,7 @@ export type Arrow = { at: [number, number], velocity: [number, number], };
 
 export type CellView = { cell: Array<[number, number]>,
 /**
- * The quadrilateral of the four feet.
+ * The polygon of its feet.
  */
 upstream: Array<[number, number]>,
 /**
@@ -101,7 +101,7 @@ relative: number, in_time: number, is_rounding: boolean, };
 
 export type FieldReading = { name: string,
 /**
- * The kind of the left, right, bottom and top side, as far as there are any.
+ * The kind of each side.
  */
 sides: Boundary[], };
 
@@ -161,7 +161,7 @@ edited: boolean, };
 
 export type Overlap = { cell: Array<[number, number]>,
 /**
- * Its share of the quadrilateral's area.
+ * Its share of the upstream cell's area.
  */
 share: number, };
 
@@ -210,6 +210,14 @@ degree: number | null,
  * Those that its model takes, of the keys that only some models take.
  */
 takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
+/**
+ * Where its triangles come from, if it has any, and how many there are once a run has made them.
+ */
+layout: "shape" | "file" | null, triangles: number | null,
+/**
+ * The names of the sides: left, right, bottom and top as far as there are any, then a shape's; or a file's.
+ */
+sides: Array<string>,
 /**
  * The main one comes first.
  */
@@ -280,6 +288,10 @@ tangled: boolean, vertices_x: Array<number>, vertices_y: Array<number>,
  * One for each vertex, with x running fastest, and not wrapped into the domain.
  */
 feet_x: Array<number>, feet_y: Array<number>,
+/**
+ * On triangles, where the vertices are a list and not a grid: the two that each edge joins.
+ */
+edges: Array<[number, number]>,
 /**
  * In 1D, each vertex's true x at 17 equally spaced times, from the end of the step back to its start.
  */

@@ -61,7 +61,7 @@ export function drawPaths(pen: Pen, box: Box, scenario: Description, paths: Path
   if (straight[0]) pen.dot(axes.pixel(straight[0]), 4, "ink");
   const marking = isLine ? { x: "x", yTicks: stepTicks } : { ...symbols(scenario), yTicks: linearTicks };
   axes.mark(pen, { ...marking, xTicks: linearTicks });
-  axes.caption(pen, [isLine ? "Paths to its left edge" : "Paths to its lower left corner", ""]);
+  axes.caption(pen, [isLine ? "Paths to its left edge" : "Paths to one of its corners", ""]);
   axes.legend(pen, [
     ["straight", STRAIGHT],
     ["curved", CURVED],

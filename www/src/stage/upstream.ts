@@ -95,7 +95,8 @@ export function drawUpstreamCell(
       // Towards the corner that is furthest from the upstream cell, where nothing else is drawn.
       const [middle, crowd] = [centre(overlap.cell), centre(cell.upstream)];
       const aside = scenario.layout ? 0 : 0.33;
-      const clear = (axis: 0 | 1) => middle[axis] + (middle[axis] < crowd[axis] ? -aside : aside) * unit[axis];
+      const clear = (axis: 0 | 1) =>
+        middle[axis] + (middle[axis] < crowd[axis] ? -aside : aside) * unit[axis];
       pen.text(shares[index] ?? "", axes.pixel([clear(0), clear(1)]), { colour: "ink", font: "bold" });
     }
   });

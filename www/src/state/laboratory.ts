@@ -190,7 +190,11 @@ export class Laboratory {
       case "withdraw":
         return withdraw(store, action.entry);
       case "race-rkdg": {
-        const edits = Object.entries({ scheme: scenario?.layout ? "eldg-curved" : "eldg-st1", cfl: "auto", follow: "1" });
+        const edits = Object.entries({
+          scheme: scenario?.layout ? "eldg-curved" : "eldg-st1",
+          cfl: "auto",
+          follow: "1",
+        });
         return this.begin(() => session.open(link, edits, withoutRivals(view)));
       }
       case "add-rival":
@@ -309,7 +313,13 @@ export class Laboratory {
     } catch (thrown) {
       if (asProblem(thrown).kind !== "input") throw thrown;
       const initial = withSpot(await workers.stepper.call("describe", stillOn(name), []));
-      const fresh = { ...withoutRivals(view), ...PLAIN_VIEW, ...FRESH_VIEW, mode: "explore", mesh: "true" } as const;
+      const fresh = {
+        ...withoutRivals(view),
+        ...PLAIN_VIEW,
+        ...FRESH_VIEW,
+        mode: "explore",
+        mesh: "true",
+      } as const;
       await this.choose(() => session.open(stillOn(name), [["initial", initial]], fresh));
       const message = `The last problem does not fit ${name}, so this is a new one on that mesh. Give it its sides and its velocity under Change the problem.`;
       this.store.update({ notice: { problem: { kind: "input", message } } });

@@ -1,8 +1,8 @@
 /** Meshes from files. A link or a scenario holds only a mesh's name, so the file must be given to the page too. */
 
+import type { Workers } from "../run/workers.ts";
 import { Remote } from "../solver/client.ts";
 import { asProblem, type Description } from "../solver/protocol.ts";
-import type { Workers } from "../run/workers.ts";
 
 export const isMesh = (name: string, file: Uint8Array) =>
   /\.msh$/i.test(name) || new TextDecoder().decode(file.subarray(0, 64)).includes("$MeshFormat");

@@ -139,5 +139,11 @@ export function paints({ mode, brush }: View, pointerType: string): boolean {
 
 /** A study of CFL numbers fixes them, and so would run another scheme than the default of `auto` that is shown. */
 export function sweepsOtherScheme({ mode, study }: View, { texts, link, layout }: Description): boolean {
-  return !layout && mode === "study" && study === "cfl" && texts.scheme === "eldg-curved" && !link.includes("&scheme=");
+  return (
+    !layout &&
+    mode === "study" &&
+    study === "cfl" &&
+    texts.scheme === "eldg-curved" &&
+    !link.includes("&scheme=")
+  );
 }

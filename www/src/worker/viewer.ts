@@ -135,7 +135,10 @@ export class Viewer {
     if (inTriangles) {
       const row = (index: number) => inTriangles.subarray(index * header.length, (index + 1) * header.length);
       const rows = Array.from({ length: inTriangles.length / header.length }, (_, index) => row(index));
-      return new Blob([header, ...rows].map((cells) => `${cells.join(",")}\n`), { type: "text/csv" });
+      return new Blob(
+        [header, ...rows].map((cells) => `${cells.join(",")}\n`),
+        { type: "text/csv" },
+      );
     }
     const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
     const [width = 1, height] = counts;

@@ -1,0 +1,87 @@
+/** Shapes and mesh files in the page. */
+
+import { readFile } from "node:fs/promises";
+import { expect, expectNear, test } from "./laboratory.ts";
+import { Newcomer } from "./newcomer.ts";
+
+const CHANNEL = "tests/input/samples/meshes/channel-order-2.msh";
+const DISC = `domain=(-1,1),(-1,1)&shape=${encodeURIComponent("x^2+y^2<1")}&velocity=-y,x&initial=x&cells=16`;
+
+test("dye is sent round an obstacle of one's own", async ({ lab }) => {
+  const user = new Newcomer(lab);
+  await lab.arrive("");
+  await user.click("New");
+  await user.click("Flow round an obstacle");
+  await user.type("Shape", "(x + y/2)^2 + 4y^2 > 1");
+  expect(user.clicks).toBe(3);
+  await lab.finished();
+  await expect(lab.alert).toBeHidden();
+  await expect(lab.output("estimate")).toHaveText(/^Error about/);
+  const field = await lab.saveCsv("Field (CSV)");
+  const [x, y, dye] = [field.numbers("x"), field.numbers("y"), field.numbers("value")];
+  expect(Math.min(...x.map((at, n) => (at + y[n] / 2) ** 2 + 4 * y[n] ** 2))).toBeGreaterThan(0.95);
+  expectNear(Math.max(...dye.filter((_, n) => x[n] > 2)), 1, 0.1);
+});
+
+test("a shape shows its values, its mesh and its streamlines, and takes the brush", async ({ lab }) => {
+  await lab.openPaused(DISC);
+  const [x, , value] = await lab.probe(await lab.spot(0.55, 0.5));
+  expect(value).toBeCloseTo(x, 2);
+  for (const overlay of ["view.mesh", "view.streamlines"]) {
+    const before = await lab.picture();
+    await lab.set(overlay, true);
+    expect((await lab.picture()).data.equals(before.data), overlay).toBe(false);
+  }
+  await lab.set("view.brush", "add");
+  await lab.drag(await lab.spot(0.45, 0.5), await lab.spot(0.5, 0.5), 3);
+  expect((await lab.probe(await lab.spot(0.5, 0.5)))[2]).toBeGreaterThan(0.3);
+  await expect(lab.alert).toBeHidden();
+});
+
+test("inside a step, a triangle that only turns leaves nothing over", async ({ lab }) => {
+  await lab.open(`${DISC}&cfl=4&view=inside`);
+  expect(await lab.figure("overlaps")).toBeGreaterThan(1);
+  expect(await lab.figure("leftover")).toBeLessThan(1e-3);
+  await lab.set("scheme", "rkdg");
+  await expect(lab.output("overlaps")).toHaveText("1");
+});
+
+test("a wrong shape is named, and the run is kept", async ({ lab }) => {
+  await lab.openPaused(DISC);
+  const before = await lab.state();
+  await lab.set("shape", "x > 5");
+  await expect(lab.page.getByText("the shape is empty").first()).toBeVisible();
+  expect(await lab.state()).toBe(before);
+});
+
+test("a mesh is dropped, its sides are set by name, and its link and state open again", async ({
+  lab,
+  page,
+}) => {
+  const file = await readFile(CHANNEL);
+  await lab.openPaused("preset=swirl");
+  await lab.pick("pipe.msh", file);
+  await expect(lab.control("mesh")).toHaveValue("pipe.msh");
+  await page.getByRole("combobox", { name: "Side “cylinder”" }).selectOption("fixed");
+  await lab.settled();
+  await lab.set("diffusion", "1");
+  await expect(page).toHaveURL(/cylinder/);
+  const [link, state] = [new URL(page.url()).hash.slice(1), await lab.save("State (NPZ)")];
+  expect((await lab.save("For ParaView (VTU)")).buffer.toString()).toContain("UnstructuredGrid");
+
+  await page.goto("about:blank");
+  await page.goto(`./#${link}`);
+  await expect(lab.alert).toContainText("pipe.msh");
+  await lab.pick("pipe.msh", file);
+  await expect(lab.control("diffusion")).toHaveValue("1");
+
+  await lab.openPaused("preset=swirl");
+  await lab.pick(state.name, state.buffer);
+  await expect(lab.control("mesh")).toHaveValue("pipe.msh");
+  await lab.set("refinements", "1");
+  await expect(lab.alert).toBeHidden();
+
+  await lab.pick("cut.msh", file.subarray(0, 2000));
+  await expect(lab.alert).toContainText("truncated");
+  await expect(lab.control("mesh")).toHaveValue("pipe.msh");
+});
