@@ -115,11 +115,11 @@ fn a_file_may_have_a_megabyte() {
 
 #[test]
 fn a_preset_saved_whole_needs_no_preset() {
-    assert_eq!(Scenario::presets().count(), 38);
+    assert_eq!(Scenario::presets().count(), 41);
     for (name, _) in Scenario::presets() {
         let read = Scenario::from_json(&preset(name).to_json()).unwrap();
         assert_eq!(keys(&read).get("preset"), None);
-        let version = if read.fields().count() > 1 { 2 } else { 1 };
+        let version = if read.fields().count() > 1 || keys(&read).get("shape").is_some() { 2 } else { 1 };
         assert_eq!(read.to_link(), format!("eldg={version}&preset={name}&done"));
     }
 }

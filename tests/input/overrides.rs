@@ -81,7 +81,12 @@ fn every_scheme_and_degree_suits_every_preset() {
             if scheme.starts_with("sldg") && keys(&preset(name))["model"] == "conservation-law" {
                 continue;
             }
-            let changed = keys(&link(&format!("preset={name}&scheme={scheme}&degree={degree}")));
+            let text = format!("preset={name}&scheme={scheme}&degree={degree}");
+            if scheme != "rkdg" && keys(&preset(name)).get("shape").is_some() {
+                assert_refused(Scenario::from_link(&text), "is not available on triangles");
+                continue;
+            }
+            let changed = keys(&link(&text));
             assert_eq!(changed["exact"], keys(&preset(name))["exact"]);
         }
     }

@@ -13,7 +13,7 @@ fn every_preset_is_stable(cells: usize) {
             let peak = match preset {
                 "signal" | "reacting-front" | "buckley-leverett" => Some(1.0),
                 "chimney" | "smith-hutton" => Some(2.0),
-                "exchanger" | "convection" => Some(1.0),
+                "exchanger" | "convection" | "cylinder" => Some(1.0),
                 "bubble" | "turing" => Some(1.5),
                 "oxygen-sag" => Some(9.0),
                 _ => None,
