@@ -60,7 +60,7 @@ test("wasm-pack builds the crate into a package that solves", async () => {
 });
 
 test("only the documented names are exported", () => {
-  assert.deepEqual(Object.keys(eldg), ["Simulation", "initialize"]);
+  assert.deepEqual(Object.keys(eldg), ["Simulation", "addMesh", "initialize"]);
 });
 
 test("samples follow the solution", async () => {
@@ -82,6 +82,14 @@ test("the estimate is near the true error, or null with a warning", async () => 
   doubtful.run();
   assert.equal(doubtful.estimatedError(), null);
   assert.match(doubtful.warnings.at(-1), /not confirmed/);
+});
+
+test("a scenario names a mesh that was added", async () => {
+  const scenario = { mesh: "channel", diffusion: 1, initial: "x", end_time: 0 };
+  await assert.rejects(eldg.Simulation.create(scenario), { kind: "input", key: "mesh" });
+  await eldg.addMesh("channel", readFileSync("tests/input/samples/meshes/channel-2.2-binary.msh"));
+  const { x, values } = (await eldg.Simulation.create(scenario)).sample(4, 1);
+  assert.ok(Number.isNaN(values[1]) && Math.abs(values[3] - x[3]) < 1e-12, `${values}`);
 });
 
 test("the types name every diagnostic", async () => {
