@@ -84,6 +84,10 @@ impl FieldVelocity {
 }
 
 impl Velocity for FieldVelocity {
+    fn is_piecewise(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, _time: f64, batch: Batch) {
         self.walls.evaluate(Beyond::Zero, batch, &|batch| self.evaluate_fields(batch));
     }

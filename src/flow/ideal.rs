@@ -109,6 +109,10 @@ impl IdealFlow {
 }
 
 impl Velocity for IdealFlow {
+    fn is_piecewise(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, time: f64, batch: Batch) {
         if let Some(flow) = &self.steady {
             return flow.evaluate(time, batch);

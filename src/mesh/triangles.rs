@@ -3,6 +3,7 @@
 //! Where the boundary is curved, a *sliver* lies between it and the straight edge of a triangle. The cell's
 //! polynomial continues into the sliver, and the sliver's area is negative where the boundary bends into the cell.
 
+use std::f64::consts::FRAC_PI_2;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::Frame;
 use super::locator::Locator;
 use crate::element::triangle::{self, Modal, modes_at, on_edge};
 use crate::element::{gauss, mode_count};
-use crate::triangulation::plane::{area, between, distance, moved, outward};
+use crate::triangulation::plane::{area, between, cross, distance, dot, minus, moved, outward};
 use crate::triangulation::{Across, Point, Triangulation};
 
 pub(crate) struct Triangles {
@@ -94,6 +95,21 @@ impl Triangles {
         let first = self.rim_ends(edges.start)[0];
         edges.clone().map(|rim| self.rim_ends(rim)).map(|[start, end]| area([first, start, end])).sum::<f64>()
             < 0.0
+    }
+
+    /// A corner of the true boundary that is wider than a right angle. A flow round it has no bounded gradient.
+    pub(crate) fn obtuse_corner(&self) -> Option<Point> {
+        /// In radians. Curved edges meet at smaller angles than this where the boundary is smooth.
+        const LEAST_TURN: f64 = 0.01;
+        let chord = |rim: usize| minus(self.rim_ends(rim)[1], self.rim_ends(rim)[0]);
+        let tilt = |rim: usize, end: f64| self.bulge(rim, end)[1].atan2(distance(chord(rim), [0.0; 2]));
+        let is_obtuse = |&(before, after): &(usize, usize)| {
+            let of_chords = cross(chord(before), chord(after)).atan2(dot(chord(before), chord(after)));
+            let turn = of_chords + tilt(before, 1.0) - tilt(after, 0.0);
+            turn.abs() > LEAST_TURN.max(of_chords.abs() / 2.0) && turn < FRAC_PI_2 - LEAST_TURN
+        };
+        let mut joints = self.loops.iter().flat_map(|edges| edges.clone().zip(edges.clone().cycle().skip(1)));
+        joints.find(is_obtuse).map(|(_, after)| self.rim_ends(after)[0])
     }
 
     /// The largest of any cell's speed over its inscribed diameter, which is the CFL number over Δt.

@@ -18,6 +18,7 @@ pub(crate) enum Topic {
     DoubtfulShocks,
     PileUp,
     UnusedTolerance,
+    RoughFlow,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -62,7 +62,9 @@ pub(super) fn open(
         }
         Shelf::Folder(folder) => find(folder, &name, inherited),
     };
-    file.map(Some).map_err(|cause| Error::input("mesh", format!("`{}`: {cause}", excerpt(&name))))
+    // A long path is cut short in a message, and its end matters most.
+    let short = name.rsplit(['/', '\\']).next().filter(|_| excerpt(&name) != name).unwrap_or(&name);
+    file.map(Some).map_err(|cause| Error::input("mesh", format!("`{}`: {cause}", excerpt(short))))
 }
 
 impl MeshFile {

@@ -73,6 +73,8 @@ pub(super) fn equations(
     };
     let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
     warn(setup, &system, &mut progress.warnings);
+    let advice = setup.numerics.rest_in_rough_flow(&system);
+    progress.warnings.raise(Topic::RoughFlow, || advice);
     setup
         .numerics
         .fields

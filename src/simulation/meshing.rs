@@ -86,10 +86,10 @@ fn mesh_shape(
 pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<(), Error> {
     check_count(scenario, "diffusion", triangles.count() as u64)?;
     let check = |terms: &Terms| {
-        let is_wall = |kind: Boundary| kind == Boundary::Wall;
-        let keys: [(_, _, fn(Boundary) -> bool, _); 2] = [
-            ("boundary_value", &terms.boundary_value, Boundary::takes_boundary_value, "`open` or `fixed`"),
+        let is_wall: fn(Boundary) -> bool = |kind| kind == Boundary::Wall;
+        let keys = [
             ("boundary_flux", &terms.boundary_flux, is_wall, "a `wall`"),
+            ("boundary_value", &terms.boundary_value, Boundary::takes_boundary_value, "`open` or `fixed`"),
         ];
         for (key, formulas, takes, kind) in keys.into_iter().filter(|entry| entry.1.is_given()) {
             if !triangles.side_of.iter().any(|&side| takes(terms.kinds[side]) && formulas.at(side).is_some())

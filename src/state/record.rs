@@ -104,6 +104,7 @@ topics! {
     DoubtfulShocks: "doubtful_shocks",
     PileUp: "pile_up",
     UnusedTolerance: "unused_tolerance",
+    RoughFlow: "rough_flow",
 }
 
 impl Record {

@@ -75,5 +75,5 @@ pub(super) fn work(run: &Simulation, steps: u64) -> f64 {
 /// About how many cells lie across the domain in its longest direction.
 pub(super) fn cells_across(run: &Simulation) -> f64 {
     let most = run.cells().into_iter().max().unwrap_or(1) as f64;
-    if run.has_triangles() { (most / 2.0).sqrt() } else { most }
+    if run.has_triangles() { most.sqrt() } else { most }
 }

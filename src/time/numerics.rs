@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Unknown;
 use super::tableau::exponentials;
 use crate::Error;
+use crate::equation::System;
 use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::{Formula, Variable};
@@ -112,6 +113,27 @@ impl Numerics {
             narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
             mesh,
         })
+    }
+
+    /// A moving triangle's quadrature cannot follow a velocity that jumps, and would heap up what it carries there.
+    /// So with automatic steps the mesh rests, which is also faster in such a flow. Gives the warning that says so.
+    pub(crate) fn rest_in_rough_flow(&mut self, system: &System) -> Option<String> {
+        let triangles = self.mesh.triangles.as_ref().filter(|_| self.method != Method::Rkdg)?;
+        let cause = if system.main().velocity().is_piecewise() {
+            format!(
+                "The flow turns a corner of the boundary at {}",
+                describe(&['x', 'y'], &triangles.obtuse_corner()?)
+            )
+        } else if self.fields.iter().flat_map(|own| &own.terms.velocity).any(Formula::switches_in_space) {
+            "The velocity's formula has a jump or a corner".into()
+        } else {
+            return None;
+        };
+        if self.cfl != Cfl::Auto {
+            return Some(format!("{cause}. Long steps can give wrong values there, so set `cfl` to `auto`."));
+        }
+        self.method = Method::Rkdg;
+        Some(format!("{cause}. Long steps could be wrong there, so the run takes RKDG's short ones."))
     }
 
     pub(crate) fn space(&self) -> &dyn Space {

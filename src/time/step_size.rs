@@ -226,7 +226,7 @@ impl<'a> Search<'a> {
             return survey;
         }
         let of_step = |step| match numerics.mesh.triangles {
-            Some(_) => survey_triangles(&numerics.mesh, numerics.method, &step),
+            Some(_) => survey_triangles((&numerics.mesh, numerics.degree), numerics.method, &step),
             None => upstream.get_or_insert_with(|| numerics.new_upstream()).survey(&numerics.mesh, &step),
         };
         let survey = steps.map(of_step).reduce(Survey::worst).expect("there is a main field");

@@ -24,6 +24,11 @@ pub(crate) trait Velocity: Sync {
     fn form(&self) -> Form<'_> {
         Form::General
     }
+
+    /// Whether it is a polynomial in each cell, and so jumps a little between cells.
+    fn is_piecewise(&self) -> bool {
+        false
+    }
 }
 
 /// What a step may know of a velocity, to find the values of [`Velocity::evaluate`] sooner.

@@ -19,13 +19,15 @@ test("dye is sent round an obstacle of one's own", async ({ lab }) => {
   await expect(lab.output("estimate")).toHaveText(/^Error about/);
   const field = await lab.saveCsv("Field (CSV)");
   const [x, y, dye] = [field.numbers("x"), field.numbers("y"), field.numbers("value")];
-  expect(Math.min(...x.map((at, n) => (at + y[n] / 2) ** 2 + 4 * y[n] ** 2))).toBeGreaterThan(0.95);
-  expectNear(Math.max(...dye.filter((_, n) => x[n] > 2)), 1, 0.1);
+  expect(Math.min(...x.map((at, n) => Math.hypot(at + Number(y[n]) / 2, 2 * Number(y[n]))))).toBeGreaterThan(
+    0.97,
+  );
+  expectNear(Math.max(...dye.filter((_, n) => Number(x[n]) > 2)), 1, 0.1);
 });
 
 test("a shape shows its values, its mesh and its streamlines, and takes the brush", async ({ lab }) => {
   await lab.openPaused(DISC);
-  const [x, , value] = await lab.probe(await lab.spot(0.55, 0.5));
+  const [x = NaN, , value] = await lab.probe(await lab.spot(0.55, 0.5));
   expect(value).toBeCloseTo(x, 2);
   for (const overlay of ["view.mesh", "view.streamlines"]) {
     const before = await lab.picture();

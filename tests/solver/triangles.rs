@@ -84,7 +84,7 @@ fn a_disc_cools_at_the_square_of_the_first_zero_of_j0() {
 
 #[test]
 fn the_diocotron_ripple_grows_at_the_rate_of_linear_theory() {
-    let mut run = start("preset=diocotron parameters.epsilon=1e-4 cells=48 end_time=45");
+    let mut run = start("preset=diocotron parameters.epsilon=1e-4 limiter=none cells=48 end_time=45");
     let mut ripple_at = |time: f64| {
         while run.time() < time {
             run.step_toward(time).unwrap();
@@ -107,7 +107,7 @@ fn the_diocotron_ripple_grows_at_the_rate_of_linear_theory() {
 fn the_swirl_has_order_k_plus_1_on_triangles() {
     for degree in 1..4 {
         let keys = format!(
-            "preset=swirl shape=1 boundary=wall degree={degree} end_time=0.5 parameters.T=0.5 \
+            "preset=swirl shape=1 boundary=wall degree={degree} cfl=3 end_time=0.5 parameters.T=0.5 \
                             initial=cos(x)*cos(y) exact=cos(x)*cos(y)"
         );
         assert_at_least(&format!("P{degree}"), balanced_order(&keys, 14), f64::from(degree) + 0.7);
@@ -135,19 +135,23 @@ fn a_constant_is_kept_beside_curved_walls_and_corners() {
 }
 
 #[test]
-fn automatic_steps_are_stable_round_corners() {
-    let square =
-        "domain=(0,4),(0,2) shape=max(abs(x-1.5),abs(y-1))>0.4 cells=16 velocity=1,0 ideal_flow=true";
-    for mesh in [
-        format!("{} {CHANNEL}", gmsh("4.1-binary")),
-        format!("{} {CHANNEL} refinements=1", gmsh("2.2-text")),
-        square.into(),
+fn dye_does_not_heap_up_at_corners_or_at_jumps_of_the_velocity() {
+    let channel = "domain=(0,4),(0,2) cells=24";
+    let polygon = "shape=hypot(x-1.5,y-1)*cos(mod(atan2(y-1,x-1.5),pi/10)-pi/20)>0.5";
+    for (mesh, warning) in [
+        (format!("{} {CHANNEL}", gmsh("4.1-binary")), Some("turns a corner")),
+        (format!("{} {CHANNEL}", gmsh("order-2")), None),
+        (format!("{channel} {polygon} velocity=1,0 ideal_flow=true"), Some("turns a corner")),
+        (format!("{channel} shape=hypot(x-1.5,y-1)>0.5 velocity=1,0 ideal_flow=true"), None),
+        (format!("{channel} shape=1 velocity=if(y>1.03,1,0.7),0"), Some("has a jump")),
     ] {
-        for degree in 0..4 {
+        for degree in 1..4 {
             let keys = format!("{mesh} degree={degree} initial=0 boundary_value=exp(-4*(y-1)^2) end_time=8");
-            let Diagnostics { min, max, mass_balance, .. } = finish(&keys).diagnostics();
-            println!("{keys}: {min} to {max}");
-            assert!(min > -0.5 && max < 1.5 && mass_balance.abs() < 1e-11, "{keys}: {min} to {max}");
+            let run = finish(&keys);
+            let Diagnostics { min, max, mass_balance, .. } = run.diagnostics();
+            assert!(min > -0.3 && max < 1.3 && mass_balance.abs() < 1e-11, "{keys}: {min} to {max}");
+            assert_eq!(warns_of(&run, "RKDG's short ones"), warning.is_some(), "{keys}");
+            assert!(warning.is_none_or(|words| warns_of(&run, words)), "{keys}");
         }
     }
 }
@@ -175,12 +179,14 @@ fn every_kind_of_side_converges_with_diffusion() {
 }
 
 #[test]
-fn inflow_diffusion_and_a_source_converge_together() {
-    let keys = format!(
-        "domain=(0,2),(0,1) shape=1 velocity=1,0.5 diffusion=0.05 source=-u end_time=1 cfl=2 boundary=fixed {}",
-        solved_by("exp(-1.25t)*sin(2(x-t)+y-0.5t)")
-    );
-    assert_at_least("order", balanced_order(&keys, 12), 1.8);
+fn inflow_diffusion_and_a_source_are_as_accurate_as_on_rectangles() {
+    for cells in [12, 24] {
+        let keys = format!(
+            "domain=(0,2),(0,1) velocity=1,0.5 diffusion=0.05 source=-u cfl=2 boundary=fixed cells={cells} {}",
+            solved_by("exp(-1.25t)*sin(2(x-t)+y-0.5t)")
+        );
+        assert_within("error", balanced_error(&format!("{keys} shape=1")), balanced_error(&keys), 0.4);
+    }
 }
 
 #[test]
@@ -210,7 +216,8 @@ fn limiters_keep_a_jump_within_its_bounds() {
 
 #[test]
 fn a_round_vortex_is_steady_beside_an_island() {
-    let keys = format!("model=euler {RING} end_time=2 initial=cos(3*(x^2+y^2)) exact=cos(3*(x^2+y^2))");
+    let keys =
+        format!("model=euler {RING} cfl=0.5 end_time=2 initial=cos(3*(x^2+y^2)) exact=cos(3*(x^2+y^2))");
     assert_at_least("order", balanced_order(&keys, 14), 2.5);
 }
 

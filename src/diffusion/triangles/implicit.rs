@@ -54,9 +54,12 @@ struct Operator {
     /// Without the rim's terms.
     stiffness: Vec<f64>,
     rim: Vec<RimForm>,
-    /// Each with its τ and its conditions, the most recently used last.
-    factors: Mutex<Vec<(f64, Vec<RimCondition>, Arc<Factor>)>>,
+    /// The most recently used comes last.
+    factors: Mutex<Vec<KeptFactor>>,
 }
+
+/// With the τ and the conditions that it was made for.
+type KeptFactor = (f64, Vec<RimCondition>, Arc<Factor>);
 
 impl TriangleDiffusion {
     /// Steps whose size is `unit` times a power of two are solved directly.

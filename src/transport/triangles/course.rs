@@ -24,6 +24,22 @@ impl Course {
         let [x, y] = [0, 1].map(|c| hermite(self.places.map(|at| at[c]), self.moves.map(|by| by[c]), passed));
         [[x[0], y[0]], [x[1], y[1]]]
     }
+
+    /// The nearest path between the same ends whose velocity the stages of this degree integrate exactly: a straight
+    /// line, a parabola or a cubic. This is the geometric conservation law. Without it, a velocity that jumps at the
+    /// edges would make the stages move a vertex by another distance than the remap does, however short the step.
+    fn fitted(mut self, degree: usize) -> Self {
+        for c in 0..2 {
+            let ([foot, middle, end], moves) = (self.places.map(|at| at[c]), self.moves.map(|by| by[c]));
+            let sag = if degree > 0 { (middle - foot) - (end - middle) } else { 0.0 };
+            let swing = if degree > 1 { (moves[0] - 2.0 * moves[1] + moves[2]) / 6.0 } else { 0.0 };
+            self.places[1][c] = if degree > 0 { middle } else { foot.midpoint(end) };
+            for (by, extra) in self.moves.iter_mut().zip([2.0 * (swing + sag), -swing, 2.0 * (swing - sag)]) {
+                by[c] = end - foot + extra;
+            }
+        }
+        self
+    }
 }
 
 /// Whether the vertices stay where they are. The only other velocity that triangles are given to follow is none.
@@ -32,11 +48,22 @@ pub(super) fn is_at_rest(method: Method, step: &Step) -> bool {
 }
 
 /// The courses of vertices that end the step at these points.
-pub(crate) fn courses(mesh: &Mesh, method: Method, step: &Step, ends: &[Point]) -> Vec<Course> {
+pub(crate) fn courses(
+    (mesh, degree): (&Mesh, usize),
+    method: Method,
+    step: &Step,
+    ends: &[Point],
+) -> Vec<Course> {
     if is_at_rest(method, step) {
         return ends.iter().map(|&end| Course { places: [end; 3], moves: [[0.0; 2]; 3] }).collect();
     }
-    parallel::map(&ends.chunks(BATCH).collect::<Vec<_>>(), |ends| trace(mesh, step, ends)).concat()
+    let traced = parallel::map(&ends.chunks(BATCH).collect::<Vec<_>>(), |ends| trace(mesh, step, ends));
+    let is_piecewise = step.velocity.is_piecewise();
+    traced
+        .into_iter()
+        .flatten()
+        .map(|course| if is_piecewise { course.fitted(degree) } else { course })
+        .collect()
 }
 
 /// The courses of the flow from these points at the start of the step.

@@ -188,11 +188,11 @@ pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
 
 /// A smooth velocity leaves nothing over at the vertices, so it is sampled in the middle of each edge. But a flow round
 /// a corner of the boundary has no one velocity there, so cells on the boundary are sampled all along their edges.
-pub(crate) fn survey(mesh: &Mesh, method: Method, step: &Step) -> Survey {
+pub(crate) fn survey((mesh, degree): (&Mesh, usize), method: Method, step: &Step) -> Survey {
     /// Makes the flux through an edge of an equilateral triangle, over the area, a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
     let (triangles, middles) = (mesh.triangles(), [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
-    let courses = courses(mesh, method, step, &triangles.points);
+    let courses = courses((mesh, degree), method, step, &triangles.points);
     let least_area = least_area(triangles, &courses);
     if least_area <= 0.0 {
         return Survey { gap: f64::INFINITY, bend: 0.0, least_area };

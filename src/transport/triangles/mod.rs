@@ -47,6 +47,10 @@ impl TriangleTransport {
     }
 
     pub(crate) fn plan(&mut self, mesh: &Mesh, step: &Step, rim: Rim) -> Result<Arc<Plan>, Tangled> {
+        /// The last bits of a size are dropped, so that sizes which differ only by the clock's rounding share a plan.
+        const DROPPED_BITS: u64 = 0xffff;
+        let rounded = f64::from_bits((step.size.to_bits() + DROPPED_BITS / 2) & !DROPPED_BITS);
+        let step = &Step { size: if self.kept_plans > 0 { rounded } else { step.size }, ..*step };
         let plan = match self.plans.iter().position(|known| known.0 == step.size) {
             Some(place) => self.plans.remove(place).1,
             None => {

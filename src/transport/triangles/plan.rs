@@ -53,7 +53,7 @@ impl Plan {
         rim: Rim,
     ) -> Result<Self, Tangled> {
         let (triangles, moves) = (mesh.triangles(), !is_at_rest(method, step));
-        let courses = courses(mesh, method, step, &triangles.points);
+        let courses = courses((mesh, degree), method, step, &triangles.points);
         method.check(least_area(triangles, &courses))?;
         let feet = |cell: usize| triangles.triangles[cell].map(|vertex| courses[vertex as usize].places[0]);
         let rows = parallel::map(&rows(mesh), |cells| {

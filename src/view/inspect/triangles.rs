@@ -19,8 +19,11 @@ pub(crate) fn inspect_triangles(
     const SIDE_POINTS: usize = 12;
     let (mesh, triangles, numerics) = (view.mesh, view.mesh.triangles(), next.numerics);
     let step = numerics.linear_step(view.equation.velocity(), view.time(), next.size);
-    let courses = courses(mesh, numerics.method, &step, &triangles.points);
-    let tangled = numerics.method.check(survey_triangles(mesh, numerics.method, &step).least_area).is_err();
+    let courses = courses((mesh, numerics.degree), numerics.method, &step, &triangles.points);
+    let tangled = numerics
+        .method
+        .check(survey_triangles((mesh, numerics.degree), numerics.method, &step).least_area)
+        .is_err();
     let [vertices_x, vertices_y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
     let [feet_x, feet_y] = [0, 1].map(|c| courses.iter().map(|course| course.places[0][c]).collect());
     let cfl = next.size * numerics.cell_rate(view.equation.flow());
