@@ -55,6 +55,8 @@ impl IdealFlow {
             let message = "needs an open side for the flow to cross. An ideal flow inside walls is at rest";
             return Err(Error::input("ideal_flow", message));
         }
+        // The velocity's jumps between cells would cost long steps an order, unless it has a degree to spare.
+        let degree = (degree + 1).min(3);
         let stream = StreamFunction::for_mesh(mesh, degree)?;
         let (mut patterns, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
         let flow_of = |fluxes: &[f64]| {

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::equation::{Equation, System};
 use crate::flow::Flow;
 use crate::scenario::Cfl;
-use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit, survey_triangles};
+use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit, shared_size, survey_triangles};
 
 /// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
 /// the remap does.
@@ -221,6 +221,7 @@ impl<'a> Search<'a> {
         const KEPT: usize = 16;
         let Surveys { upstream, known } = &mut *self.surveys;
         let size = direction * size * numerics.longest_substep();
+        let size = if numerics.mesh.triangles.is_some() { shared_size(size) } else { size };
         let steps = system.carriers().map(|equation| numerics.linear_step(equation.velocity(), time, size));
         if let Some(&(_, survey)) = known.iter().find(|known| known.0 == size) {
             return survey;

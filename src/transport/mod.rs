@@ -31,7 +31,9 @@ use step::{LONGEST_SIDE, MOST_LOADS};
 pub(crate) use step::{Load, Method, Step, Survey, Tangled};
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) use triangles::{Course, courses, overlaps};
-pub(crate) use triangles::{Entry, Rim, TriangleTransport, survey as survey_triangles, velocities};
+pub(crate) use triangles::{
+    Entry, Rim, TriangleTransport, shared_size, survey as survey_triangles, velocities,
+};
 pub(crate) use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
 use crate::mesh::{Field, Mesh};

@@ -18,7 +18,7 @@ test("dye is sent round an obstacle of one's own", async ({ lab }) => {
   await expect(lab.alert).toBeHidden();
   await expect(lab.output("estimate")).toHaveText(/^Error about/);
   const field = await lab.saveCsv("Field (CSV)");
-  const [x, y, dye] = [field.numbers("x"), field.numbers("y"), field.numbers("value")];
+  const [x, y, dye] = [field.numbers("x"), field.numbers("y"), field.numbers("u")];
   expect(Math.min(...x.map((at, n) => Math.hypot(at + Number(y[n]) / 2, 2 * Number(y[n]))))).toBeGreaterThan(
     0.97,
   );

@@ -47,10 +47,8 @@ impl TriangleTransport {
     }
 
     pub(crate) fn plan(&mut self, mesh: &Mesh, step: &Step, rim: Rim) -> Result<Arc<Plan>, Tangled> {
-        /// The last bits of a size are dropped, so that sizes which differ only by the clock's rounding share a plan.
-        const DROPPED_BITS: u64 = 0xffff;
-        let rounded = f64::from_bits((step.size.to_bits() + DROPPED_BITS / 2) & !DROPPED_BITS);
-        let step = &Step { size: if self.kept_plans > 0 { rounded } else { step.size }, ..*step };
+        let step =
+            &Step { size: if self.kept_plans > 0 { shared_size(step.size) } else { step.size }, ..*step };
         let plan = match self.plans.iter().position(|known| known.0 == step.size) {
             Some(place) => self.plans.remove(place).1,
             None => {
@@ -81,6 +79,12 @@ impl TriangleTransport {
         let crossed = crossed + in_slivers(triangles, to) - in_slivers(triangles, from);
         if plan.is_closed { crossed - take_from_rim(triangles, crossed, to) } else { crossed }
     }
+}
+
+/// A step's size without its last bits, so that sizes which differ only by the clock's rounding share their geometry.
+pub(crate) fn shared_size(size: f64) -> f64 {
+    const DROPPED_BITS: u64 = 0xffff;
+    f64::from_bits((size.to_bits() + DROPPED_BITS / 2) & !DROPPED_BITS)
 }
 
 fn in_slivers(triangles: &Triangles, field: &Field) -> f64 {
