@@ -149,7 +149,9 @@ fn dye_does_not_heap_up_at_corners_or_at_jumps_of_the_velocity() {
             let keys = format!("{mesh} degree={degree} initial=0 boundary_value=exp(-4*(y-1)^2) end_time=8");
             let run = finish(&keys);
             let Diagnostics { min, max, mass_balance, .. } = run.diagnostics();
-            assert!(min > -0.3 && max < 1.3 && mass_balance.abs() < 1e-11, "{keys}: {min} to {max}");
+            let rkdg = finish(&format!("{keys} scheme=rkdg")).diagnostics();
+            assert!(min > rkdg.min - 0.15 && max < rkdg.max + 0.15, "{keys}: {min} to {max}");
+            assert!(mass_balance.abs() < 1e-11, "{keys}: {mass_balance}");
             assert_eq!(warns_of(&run, "RKDG's short ones"), warning.is_some(), "{keys}");
             assert!(warning.is_none_or(|words| warns_of(&run, words)), "{keys}");
         }
