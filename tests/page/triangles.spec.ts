@@ -71,8 +71,7 @@ test("a mesh is dropped, its sides are set by name, and its link and state open 
   const [link, state] = [new URL(page.url()).hash.slice(1), await lab.save("State (NPZ)")];
   expect((await lab.save("For ParaView (VTU)")).buffer.toString()).toContain("UnstructuredGrid");
 
-  await page.goto("about:blank");
-  await page.goto(`./#${link}`);
+  await lab.open(link);
   await expect(lab.alert).toContainText("pipe.msh");
   await lab.pick("pipe.msh", file);
   await expect(lab.control("diffusion")).toHaveValue("1");
