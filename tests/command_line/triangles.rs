@@ -12,6 +12,8 @@ fn a_mesh_is_found_beside_its_scenario_and_a_damaged_one_is_named() {
         .write("case/heat.json", r#"{"mesh": "pipe.msh", "diffusion": 1, "initial": "x", "end_time": 0.1}"#);
     folder.write("case/pipe.msh", MESH);
     assert_eq!(folder.json("run case/heat.json --output heat.npz")["cells"], 78);
+    let (_, message) = folder.expect(2, "run case/pipe.msh");
+    assert!(message.contains("`mesh` key"), "{message}");
 
     folder.write("case/pipe.msh", &MESH[..MESH.len() / 2]);
     let (_, message) = folder.expect(2, "run case/heat.json");

@@ -12,6 +12,7 @@ use crate::arguments::{Flag, Problem};
 
 /// How an `.npz` file, which is a ZIP archive, begins.
 const STATE_SIGNATURE: &[u8] = b"PK";
+const GMSH_SIGNATURE: &[u8] = b"$MeshFormat";
 /// Reading stops past the largest valid file, so that a huge one is refused at once.
 const SCENARIO_BYTES: u64 = 2 << 20;
 const STATE_BYTES: u64 = 400 << 20;
@@ -70,6 +71,9 @@ fn read(source: &Path) -> Result<Source, Failure> {
 fn read_file(path: &Path) -> Result<Source, Failure> {
     let refuse = |cause: &dyn std::fmt::Display| Failure::Input(format!("{}: {cause}", path.display()));
     let bytes = read_bytes(path).map_err(|error| refuse(&error))?;
+    if bytes.starts_with(GMSH_SIGNATURE) || path.extension().is_some_and(|end| end == "msh") {
+        return Err(refuse(&"this is a mesh, not a problem to solve. Name it in a scenario's `mesh` key"));
+    }
     let source = if bytes.starts_with(STATE_SIGNATURE) || path.extension().is_some_and(|end| end == "npz") {
         Simulation::load(&bytes).map(|saved| Source::State(Box::new(saved)))
     } else {
