@@ -6,7 +6,7 @@
 
 use std::iter::zip;
 
-use super::rim::{RimFlow, sample_times};
+use super::rim::{RimFlow, mean_speeds, sample_times};
 use super::{FieldVelocity, Given};
 use crate::Error;
 use crate::diffusion::{RIM_POINTS, StreamFunction};
@@ -15,7 +15,6 @@ use crate::error::readable;
 use crate::mesh::{Boundary, EdgePoint, Mesh};
 use crate::transport::{Batch, Velocity, velocities};
 use crate::triangulation::Point;
-use crate::triangulation::plane::dot;
 
 const MOST_PATTERNS: usize = 12;
 /// A smaller part of what crosses is rounding.
@@ -69,13 +68,7 @@ impl IdealFlow {
         let largest = all.iter().map(|fluxes| inner(fluxes, fluxes).sqrt()).fold(0.0, f64::max);
         for (time, mut rest) in zip(times, all) {
             let balanced = crossing.balanced(kinds, &rest, largest)?;
-            let mean = |(fluxes, rule): (&[f64], &[EdgePoint])| {
-                fluxes.iter().sum::<f64>() / rule.iter().map(|at| at.weight).sum::<f64>()
-            };
-            samples.push((
-                time,
-                balanced.chunks(RIM_POINTS).zip(crossing.rule.chunks(RIM_POINTS)).map(mean).collect(),
-            ));
+            samples.push((time, mean_speeds(&crossing.rule, &balanced, RIM_POINTS)));
             // Gram and Schmidt's method, done twice to keep the patterns orthogonal.
             for (pattern, _) in patterns.iter().chain(&patterns) {
                 let part = inner(pattern, &rest);
@@ -160,7 +153,7 @@ impl Crossing {
     fn fluxes(&self, time: f64) -> Vec<f64> {
         let mut fluxes = vec![0.0; self.rule.len()];
         for (&n, velocity) in zip(&self.open.0, velocities(&self.mesh, &self.given, time, &self.open.1)) {
-            fluxes[n] = self.rule[n].weight * dot(self.rule[n].normal, velocity);
+            fluxes[n] = self.rule[n].flux(velocity);
         }
         fluxes
     }

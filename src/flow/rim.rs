@@ -4,9 +4,9 @@ use super::search::scattered_times;
 use super::{Drivers, Given, Source};
 use crate::Error;
 use crate::error::{describe, significant};
-use crate::mesh::{Mesh, Triangles};
+use crate::mesh::{EdgePoint, Mesh, Triangles};
 use crate::transport::{Velocity, velocities};
-use crate::triangulation::plane::{between, distance, dot, turn_at};
+use crate::triangulation::plane::{between, distance, turn_at};
 
 /// As fractions of the largest speed: the least flow that counts as crossing an open side, and a wall. The latter
 /// passes a domain typed as [0, 3.1416].
@@ -29,12 +29,16 @@ pub(crate) fn outward_speeds(mesh: &Mesh, velocity: &dyn Velocity, time: f64) ->
     let triangles = mesh.triangles();
     let rule: Vec<_> = (0..triangles.rim.len()).flat_map(|rim| triangles.rim_rule(rim, POINTS)).collect();
     let velocities = velocities(mesh, velocity, time, &rule.iter().map(|at| at.point).collect::<Vec<_>>());
-    let mean = |(rule, velocities): (&[crate::mesh::EdgePoint], &[[f64; 2]])| {
-        let flux: f64 =
-            rule.iter().zip(velocities).map(|(at, &velocity)| at.weight * dot(at.normal, velocity)).sum();
-        flux / rule.iter().map(|at| at.weight).sum::<f64>()
+    let fluxes: Vec<_> = rule.iter().zip(velocities).map(|(at, velocity)| at.flux(velocity)).collect();
+    mean_speeds(&rule, &fluxes, POINTS)
+}
+
+/// The same from what leaves at each point of a rule, which has so many `points` on each edge.
+pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> Vec<f64> {
+    let mean = |(rule, fluxes): (&[EdgePoint], &[f64])| {
+        fluxes.iter().sum::<f64>() / rule.iter().map(|at| at.weight).sum::<f64>()
     };
-    rule.chunks(POINTS).zip(velocities.chunks(POINTS)).map(mean).collect()
+    rule.chunks(points).zip(fluxes.chunks(points)).map(mean).collect()
 }
 
 /// The times at which to look at a velocity on the rim.

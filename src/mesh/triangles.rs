@@ -11,7 +11,7 @@ use super::Frame;
 use super::locator::Locator;
 use crate::element::triangle::{self, Modal, modes_at, on_edge};
 use crate::element::{gauss, mode_count};
-use crate::triangulation::plane::{area, between, cross, distance, dot, minus, moved, outward};
+use crate::triangulation::plane::{area, between, distance, dot, moved, outward, turn_at};
 use crate::triangulation::{Across, Point, Triangulation};
 
 pub(crate) struct Triangles {
@@ -38,6 +38,13 @@ pub(crate) struct EdgePoint {
     pub(crate) normal: Point,
     /// The length that the point stands for.
     pub(crate) weight: f64,
+}
+
+impl EdgePoint {
+    /// The volume that a velocity takes out through the point's length, in unit time.
+    pub(crate) fn flux(&self, velocity: Point) -> f64 {
+        self.weight * dot(self.normal, velocity)
+    }
 }
 
 impl Triangles {
@@ -101,11 +108,11 @@ impl Triangles {
     pub(crate) fn obtuse_corner(&self) -> Option<Point> {
         /// In radians. Curved edges meet at smaller angles than this where the boundary is smooth.
         const LEAST_TURN: f64 = 0.01;
-        let chord = |rim: usize| minus(self.rim_ends(rim)[1], self.rim_ends(rim)[0]);
-        let tilt = |rim: usize, end: f64| self.bulge(rim, end)[1].atan2(distance(chord(rim), [0.0; 2]));
         let is_obtuse = |&(before, after): &(usize, usize)| {
-            let of_chords = cross(chord(before), chord(after)).atan2(dot(chord(before), chord(after)));
-            let turn = of_chords + tilt(before, 1.0) - tilt(after, 0.0);
+            let ([start, corner], [_, end]) = (self.rim_ends(before), self.rim_ends(after));
+            let of_chords = turn_at([start, corner, end]);
+            let turn = of_chords + self.bulge(before, 1.0)[1].atan2(distance(start, corner))
+                - self.bulge(after, 0.0)[1].atan2(distance(corner, end));
             turn.abs() > LEAST_TURN.max(of_chords.abs() / 2.0) && turn < FRAC_PI_2 - LEAST_TURN
         };
         let mut joints = self.loops.iter().flat_map(|edges| edges.clone().zip(edges.clone().cycle().skip(1)));
