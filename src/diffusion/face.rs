@@ -44,6 +44,15 @@ impl Face {
         Self { given: [0.0; 4], ..self }
     }
 
+    /// The same face for u less a constant.
+    pub(super) fn less(mut self, constant: f64) -> Self {
+        self.given[0] -= match self.condition {
+            Condition::Value => constant,
+            Condition::Flux { transfer } => transfer * constant,
+        };
+        self
+    }
+
     /// The value and the slope of a field.
     pub(super) fn trace(&self, mesh: &Mesh, field: &Field) -> Pairs {
         let ([i, j], mut trace) = (mesh.cell_beside(self.side, self.along), Pairs::default());

@@ -62,31 +62,24 @@ impl Diffusion {
         }
     }
 
-    /// Writes u to `field`, which holds f unless that is given apart. Gives the mass that came in through the faces.
+    /// Replaces f by u, and gives the mass that came in through the faces.
     pub(crate) fn solve(
         &mut self,
         mesh: &Mesh,
         tau: f64,
         faces: &[Face],
-        right_side: Option<&Field>,
         field: &mut Field,
     ) -> Result<f64, Stalled> {
-        let fill =
-            |field: &mut Field| right_side.into_iter().for_each(|right_side| field.copy_from(right_side));
         match &mut self.solver {
-            Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, right_side, field),
+            Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, field),
             Solver::Line(line, _) => {
                 let mut ends = [(Condition::CLOSED, 0.0); 2];
                 faces
                     .iter()
                     .for_each(|face| ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]));
-                fill(field);
                 Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), field))
             }
-            Solver::Varying(varying, medium) => {
-                fill(field);
-                varying.solve(mesh, (medium, tau), faces, field)
-            }
+            Solver::Varying(varying, medium) => varying.solve(mesh, (medium, tau), faces, field),
         }
     }
 }

@@ -66,7 +66,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let nu = Formula::parse(nu, &Scope::constants().variable("x", Variable::X)).unwrap();
         let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
         solver.set_time(&mesh, 0.0).unwrap();
-        let entered = solver.solve(&mesh, TAU, &held, None, &mut result).unwrap();
+        let entered = solver.solve(&mesh, TAU, &held, &mut result).unwrap();
         let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
         assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
         result

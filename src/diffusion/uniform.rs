@@ -23,23 +23,23 @@ impl Uniform {
         Self { nu, direct: Plane::new(mesh, degree), response: None }
     }
 
-    /// Writes u to `field`, which holds f unless that is given apart. Gives the mass that came in through the faces.
+    /// Replaces f by u, and gives the mass that came in through the faces.
     pub(super) fn solve(
         &mut self,
         mesh: &Mesh,
         tau: f64,
         faces: &[Face],
-        mut right_side: Option<&Field>,
         field: &mut Field,
     ) -> Result<f64, Stalled> {
-        if let Some(right_side) = right_side.take_if(|_| !faces.is_empty()) {
-            field.copy_from(right_side);
-        }
+        // The transforms scale the mean by the same rounding error at every solve, and that would add up in the mass.
+        let mean = field.mean_of_means();
+        field.add_constant(-mean);
         let (is_held, scales, degree) = (held_sides(mesh, faces), (tau, self.nu), field.degree);
-        let (direct, others): (Vec<Face>, Vec<Face>) = faces.iter().partition(|face| {
-            is_held[face.side.direction][usize::from(face.side.is_high)]
-                || face.condition == Condition::CLOSED
-        });
+        let (direct, others): (Vec<Face>, Vec<Face>) =
+            faces.iter().map(|face| face.less(mean)).partition(|face| {
+                is_held[face.side.direction][usize::from(face.side.is_high)]
+                    || face.condition == Condition::CLOSED
+            });
         for face in &direct {
             face.add_load(mesh, &face.load(mesh, degree, scales, Pairs::default()), field);
         }
@@ -50,10 +50,11 @@ impl Uniform {
                 mass += face.mass(mesh, &load);
             }
         }
-        self.direct.solve(mesh, (1.0, self.nu.map(|nu| tau * nu)), is_held, right_side, field);
+        self.direct.solve(mesh, (1.0, self.nu.map(|nu| tau * nu)), is_held, None, field);
         for face in &direct {
             mass += face.mass(mesh, &face.load(mesh, degree, scales, face.trace(mesh, field)));
         }
+        field.add_constant(mean);
         Ok(mass)
     }
 

@@ -110,12 +110,12 @@ impl Diffusing for DiffusingRectangle {
     fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Result<Exchange, Failure> {
         let Self { padding, solver, held, fed, inside, .. } = self;
         let (mesh, faces) = (&padding.domain, [&held[..], fed].concat());
+        to.copy_from(from);
         let crossed = match inside {
-            None => solver.solve(mesh, tau, &faces, Some(from), to)?,
+            None => solver.solve(mesh, tau, &faces, to)?,
             Some(inside) => {
                 padding.extract(from, inside);
-                let crossed = solver.solve(mesh, tau, &faces, None, inside)?;
-                to.copy_from(from);
+                let crossed = solver.solve(mesh, tau, &faces, inside)?;
                 padding.embed(inside, to);
                 crossed
             }
@@ -140,7 +140,7 @@ impl Diffusing for DiffusingRectangle {
             faces.filter(|face| sides.contains(&face.side)).map(|face| face.without_data()).collect();
         self.solver.start_afresh();
         let undiffused = error.clone();
-        if self.solver.solve(mesh, duration, &faces, None, error).is_err() {
+        if self.solver.solve(mesh, duration, &faces, error).is_err() {
             error.copy_from(&undiffused);
         }
     }

@@ -78,6 +78,15 @@ fn mass_balances_on_the_smallest_meshes() {
 }
 
 #[test]
+fn rounding_does_not_add_up_over_thousands_of_steps_with_diffusion() {
+    let keys = "domain=(0,3),(0,1) diffusion=1 velocity=1,0 initial=1-y+sin(2pi*x/3)/10 cells=8 cfl=0.01 end_time=10";
+    for sides in ["periodic", "wall", "periodic,fixed boundary_value=1-y"] {
+        let end = finish(&format!("{keys} boundary={sides}")).diagnostics();
+        assert!(end.steps > 2000 && end.mass_balance.abs() < 2e-13, "{sides}: {end:?}");
+    }
+}
+
+#[test]
 fn mass_balances_where_it_only_leaves() {
     for keys in [
         "preset=rotation initial=2+x cells=[17,12] end_time=1",
