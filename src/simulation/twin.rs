@@ -28,6 +28,11 @@ pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation,
     Ok(twin)
 }
 
+/// Has a twin take the steps that it is asked for, as far as they are stable.
+pub(crate) fn stop_estimating(twin: &mut Simulation) {
+    twin.controller.stop_estimating();
+}
+
 /// The scenario that takes a twin to where `run` is, and the twin's time when it gets there.
 pub(crate) fn route(run: &Simulation) -> Result<(Scenario, f64), Error> {
     let (scenario, clock) = (run.scenario(), &run.progress.clock);

@@ -91,8 +91,12 @@ impl Twins {
                 // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
                 let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
                 let (key, cells) = scaled_cells(&self.scenario, factor);
-                let scenario = self.scenario.with(key, &cells)?;
-                (twin::start(origin, &scenario)?, 0)
+                let mut run = twin::start(origin, &self.scenario.with(key, &cells)?)?;
+                // The second twin halves steps that have already passed on its cells.
+                if self.finished.len() == 1 {
+                    twin::stop_estimating(&mut run);
+                }
+                (run, 0)
             }
             Some((_, steps)) if steps > MOST_STEPS[0] * self.run_steps + MOST_STEPS[1] => {
                 let cause =
