@@ -43,7 +43,7 @@ bind() {
   echo '{ "type": "module", "main": "eldg.js", "types": "eldg.d.ts", "sideEffects": ["./snippets/*"] }' >"$out/package.json"
   if [ $finish = --release ]; then
     # Functions sorted by name sit beside their likes, which makes the gzipped file 3% smaller.
-    wasm-opt -O2 --debuginfo "$out/eldg_bg.wasm" -o "$out/eldg_bg.wasm"
+    # wasm-opt's own optimisations take a minute, save only 1% more, and do not speed the solver up.
     wasm-opt --reorder-functions-by-name --strip-debug --strip-producers "$out/eldg_bg.wasm" -o "$out/eldg_bg.wasm"
   fi
 }
