@@ -23,6 +23,8 @@ export default defineConfig({
       executablePath: chromium.trim(),
       args: [
         "--disable-gpu",
+        // Most tests end before optimising the solver would pay, so only its hottest code is optimised.
+        "--js-flags=--wasm-tiering-budget=200000000",
         "--disable-quic",
         "--no-first-run",
         "--disable-background-networking",
