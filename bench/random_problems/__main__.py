@@ -157,6 +157,9 @@ def presets(command: str) -> None:
     for entry in subprocess.run([command, "presets"], capture_output=True, text=True, check=True).stdout.splitlines():
         name = entry.split()[0]
         summary = run(command, name, "--true-error")
+        if "refused" in summary:
+            rows.append([name, " ".join(summary["refused"]), "", "", ""])
+            continue
         estimate, error = summary["estimated_error"], (summary["errors"] or {}).get("l2")
         repeats = range(min(20, 1 + int(0.5 / (summary["seconds"] + 0.01))))
         pairs = [(run(command, name), run(command, name, "--no-check")) for _ in repeats]
