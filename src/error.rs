@@ -57,25 +57,6 @@ pub(crate) fn refuse(message: impl Into<String>) -> Error {
     Error::Input { key: None, column: None, message: message.into() }
 }
 
-/// A number rounded for a message.
-pub(crate) fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
-/// A rounded number as text, with an exponent if it is very large or very small.
-pub(crate) fn readable(value: f64, digits: usize) -> String {
-    // Adding zero turns −0 into 0.
-    let value = significant(value, digits) + 0.0;
-    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
-}
-
-/// A point as a message names it, such as `x = 0.5, y = 1`.
-pub(crate) fn describe(names: &[char], values: &[f64]) -> String {
-    let parts: Vec<_> =
-        names.iter().zip(values).map(|(name, &value)| format!("{name} = {}", readable(value, 4))).collect();
-    parts.join(", ")
-}
-
 fn place(key: Option<&str>, column: Option<usize>) -> String {
     match (key, column) {
         (Some(key), Some(column)) => format!("{key}, column {column}: "),

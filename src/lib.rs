@@ -51,6 +51,7 @@ mod lanes;
     reason = "indices are those of the formulas, and unroll where iterators do not"
 )]
 mod limiter;
+mod limiting;
 mod mesh;
 #[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
 mod monitor;
@@ -83,6 +84,7 @@ mod time;
 )]
 mod transport;
 mod triangulation;
+mod undefined;
 mod view;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

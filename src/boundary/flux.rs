@@ -1,11 +1,12 @@
 //! The flux g(x, y, t, fields) that is given on walls, made linear in the field that it feeds.
 
+use super::BySide;
 use super::value::{places_on_faces, projected};
-use super::{BySide, Undefined};
 use crate::diffusion::{Condition, Face};
 use crate::element::{SAMPLE_POINTS, gauss};
 use crate::formula::{Formula, Program, Variable};
 use crate::mesh::{Boundary, Mesh, Side};
+use crate::undefined::Undefined;
 
 #[derive(Clone)]
 pub(crate) struct BoundaryFlux {

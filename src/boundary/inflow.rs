@@ -5,9 +5,10 @@
 //! shifted to meet g where the flow enters. Either way the ghost cells continue a smooth solution to its own order.
 
 use super::paths::{Arc, Paths, State};
-use super::{Entry, Extension, Undefined, continued_value};
+use super::{Entry, Extension, continued_value};
 use crate::mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined};
 use crate::parallel;
+use crate::undefined::Undefined;
 
 /// How far paths are followed beyond two steps, in cells at the largest speed. Slower inflow is extrapolated.
 const HORIZON: f64 = 12.0;

@@ -20,4 +20,4 @@ pub(crate) use inflow::{Inflow, Supply, horizon};
 pub(crate) use outflow::continued_value;
 pub(crate) use padding::Padding;
 pub(crate) use source::OutsideSource;
-pub(crate) use value::{BoundaryValue, Undefined};
+pub(crate) use value::BoundaryValue;

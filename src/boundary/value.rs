@@ -7,6 +7,7 @@ use crate::diffusion::{Condition, Face};
 use crate::element::{SAMPLE_POINTS, gauss, legendre};
 use crate::formula::{Formula, Program};
 use crate::mesh::{Mesh, Side};
+use crate::undefined::Undefined;
 
 #[derive(Clone)]
 pub(crate) struct BoundaryValue {
@@ -15,29 +16,6 @@ pub(crate) struct BoundaryValue {
     mesh: Mesh,
     /// It is one number, on all the sides that take it.
     pub(crate) is_constant: bool,
-}
-
-/// A formula has no usable value where a step needs one.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Undefined {
-    pub(crate) key: &'static str,
-    /// The field that the key belongs to.
-    pub(crate) field: usize,
-    /// x, y and t.
-    pub(crate) place: [f64; 3],
-    /// The value of that field, for a formula that depends on the solution.
-    pub(crate) solution: Option<f64>,
-}
-
-impl Undefined {
-    /// For the main field.
-    pub(crate) fn at(key: &'static str, place: [f64; 3]) -> Self {
-        Self { key, field: 0, place, solution: None }
-    }
-
-    pub(crate) fn of_field(self, field: usize) -> Self {
-        Self { field, ..self }
-    }
 }
 
 impl BoundaryValue {

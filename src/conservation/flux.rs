@@ -5,8 +5,8 @@
 
 use std::slice::from_ref;
 
-use crate::error::significant;
 use crate::formula::{Formula, Program, Variable};
+use crate::spelling::significant;
 
 /// The range is sampled in this many equal intervals.
 const INTERVALS: usize = 512;

@@ -4,12 +4,11 @@ use super::flux::{Flux, bisect};
 use super::outside::Outside;
 use super::rate::Frame;
 use super::wall::wall_state;
-use crate::Error;
 use crate::boundary::{BySide, continued_value};
 use crate::element::{gauss, right_value};
-use crate::error::significant;
 use crate::formula::Formula;
 use crate::mesh::{Axis, Boundary, Field, Mesh, NO_RANGE, Side, joined};
+use crate::spelling::significant;
 
 /// Cell means may leave a range by this share of it, and still count as inside.
 const SLACK: f64 = 2e-3;
@@ -82,9 +81,16 @@ pub(crate) enum Obstacle {
     Wall,
 }
 
+/// A flux that cannot be solved with the problem's data.
+#[derive(Debug)]
+pub(crate) struct UnusableFlux {
+    pub(crate) direction: usize,
+    pub(crate) message: String,
+}
+
 impl Law {
     /// Refuses a flux whose waves have no finite speed at the values that `solution` and the boundaries take.
-    pub(crate) fn new(mesh: &Mesh, setting: &Setting, solution: &Field) -> Result<Self, Error> {
+    pub(crate) fn new(mesh: &Mesh, setting: &Setting, solution: &Field) -> Result<Self, UnusableFlux> {
         let direction = |(formula, axis): (&Formula, Axis)| Direction {
             flux: Flux::new(formula),
             is_periodic: axis.is_periodic(),
@@ -105,10 +111,10 @@ impl Law {
             let outside = if setting.boundary_range == NO_RANGE { "" } else { ", with the boundary value," };
             let range = setting.kept_range.unwrap_or_else(|| extent(mesh, solution, 1));
             let [low, high] = joined(range, setting.boundary_range).map(|u| significant(u, 4));
-            Error::input(
-                format!("flux[{direction}]"),
-                format!("{cause}. The data{outside} run from {low} to {high}"),
-            )
+            UnusableFlux {
+                direction,
+                message: format!("{cause}. The data{outside} run from {low} to {high}"),
+            }
         };
         law.observe(solution).map_err(|fault| refuse(fault.direction, fault.to_string()))?;
         for (direction, own) in law.directions.iter().enumerate() {

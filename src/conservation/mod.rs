@@ -19,5 +19,5 @@ mod remap;
 mod solver;
 mod wall;
 
-pub(crate) use law::{Fault, Law, Obstacle, Setting};
+pub(crate) use law::{Fault, Law, Obstacle, Setting, UnusableFlux};
 pub(crate) use solver::{Solver, Step};

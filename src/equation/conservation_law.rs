@@ -5,11 +5,11 @@ use std::slice::from_ref;
 use super::typeset::system;
 use super::{Equation, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
-use crate::conservation::{Law, Setting};
-use crate::error::describe;
+use crate::conservation::{Law, Setting, UnusableFlux};
 use crate::flow::{Flow, Given};
 use crate::formula::Program;
 use crate::mesh::{Boundary, Field, Mesh, Side};
+use crate::spelling::describe;
 use crate::transport::{Batch, Velocity};
 
 pub(super) const MODEL: Model = Model {
@@ -43,7 +43,8 @@ fn build(
         boundary_range,
         kept_range: (!terms.is_supplied()).then(data_range),
     };
-    let law = Law::new(mesh, &setting, solution)?;
+    let law = Law::new(mesh, &setting, solution)
+        .map_err(|UnusableFlux { direction, message }| Error::input(format!("flux[{direction}]"), message))?;
     if !terms.diffuses_from_walls(mesh) {
         law.unstopped_walls().try_for_each(|side| check_wall(mesh, &law, &initial, side))?;
     }

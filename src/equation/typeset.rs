@@ -2,8 +2,8 @@
 
 use super::{DEFAULT_NAME, Form, Terms};
 use crate::boundary::BySide;
-use crate::error::significant;
 use crate::formula::{Formula, latex_name, latex_number};
+use crate::spelling::significant;
 
 /// The fields' equations, then what defines them, in falling order of importance.
 ///

@@ -12,7 +12,7 @@ use super::typeset::{grouped, system};
 use super::{DEFAULT_NAME, Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
 use crate::Error;
 use crate::diffusion::{StreamFunction, WalledPoisson};
-use crate::flow::{FieldVelocity, Flow, Given};
+use crate::flow::{FieldVelocity, Flow, Given, stream_function};
 use crate::mesh::{Boundary, Field, Mesh};
 use crate::poisson::Poisson;
 use crate::transport::Velocity;
@@ -56,7 +56,7 @@ pub(super) fn build(
 ) -> Result<Box<dyn Equation>, Error> {
     let poisson = match mesh.sides().next() {
         _ if mesh.triangles.is_some() => {
-            FieldSolve::Triangles(Arc::new(StreamFunction::for_mesh(mesh, solution.degree)?), mesh.clone())
+            FieldSolve::Triangles(Arc::new(stream_function(mesh, solution.degree)?), mesh.clone())
         }
         None => FieldSolve::Periodic(Poisson::new(mesh, solution.degree)),
         Some(_) => FieldSolve::Walled(WalledPoisson::new(mesh, solution.degree)),

@@ -11,8 +11,8 @@ use super::{FieldVelocity, Given};
 use crate::Error;
 use crate::diffusion::{RIM_POINTS, StreamFunction};
 use crate::element::{gauss, legendre, legendre_integral};
-use crate::error::readable;
 use crate::mesh::{Boundary, EdgePoint, Mesh};
+use crate::spelling::readable;
 use crate::transport::{Batch, Velocity, velocities};
 use crate::triangulation::Point;
 
@@ -56,7 +56,7 @@ impl IdealFlow {
         }
         // The velocity's jumps between cells would cost long steps an order, unless it has a degree to spare.
         let degree = (degree + 1).min(3);
-        let stream = StreamFunction::for_mesh(mesh, degree)?;
+        let stream = stream_function(mesh, degree)?;
         let (mut patterns, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
         let flow_of = |fluxes: &[f64]| {
             let mut flow = FieldVelocity::on_triangles(mesh, degree);
@@ -208,4 +208,10 @@ fn stream_on_rim(mesh: &Mesh, fluxes: &[f64]) -> Vec<f64> {
         }
     }
     stream
+}
+
+/// The solver of the stream function for a solution of this degree.
+pub(crate) fn stream_function(mesh: &Mesh, degree: usize) -> Result<StreamFunction, Error> {
+    let message = "its boundary bends too sharply within a triangle to solve for the flow. Use more cells";
+    StreamFunction::new(mesh.triangles(), degree).ok_or_else(|| Error::input("shape", message))
 }

@@ -17,7 +17,7 @@ mod walls;
 pub(crate) use drivers::Drivers;
 pub(crate) use field_velocity::FieldVelocity;
 pub(crate) use given::{Closure, Findings, Given, Source};
-pub(crate) use ideal::IdealFlow;
+pub(crate) use ideal::{IdealFlow, stream_function};
 pub(crate) use passage::{fastest_crossings, flushing_rate, inflowing_faces, passage, seal_walls};
 pub(crate) use rim::{RimFlow, outward_speeds};
 pub(crate) use scales::{DIFFERENCE, Flow};

@@ -4,9 +4,8 @@ use super::Given;
 use super::search::{Cloud, Peak, scattered_times, side_clouds};
 use super::walls::Walls;
 use crate::Error;
-use crate::error::describe;
-use crate::error::significant;
 use crate::mesh::{Boundary, Mesh, Side};
+use crate::spelling::{describe, significant};
 use crate::transport::Points;
 
 /// Flow through an open side counts from this fraction of the largest speed. Less is rounding.

@@ -3,8 +3,8 @@
 use super::search::scattered_times;
 use super::{Drivers, Given, Source};
 use crate::Error;
-use crate::error::{describe, significant};
 use crate::mesh::{EdgePoint, Mesh, Triangles};
+use crate::spelling::{describe, significant};
 use crate::transport::{Velocity, velocities};
 use crate::triangulation::plane::{between, distance, turn_at};
 

@@ -4,8 +4,8 @@ use super::given::Findings;
 use super::search::{Cloud, Peak, Region, scattered_times};
 use super::{Given, Timing};
 use crate::Error;
-use crate::error::describe;
 use crate::mesh::Mesh;
+use crate::spelling::describe;
 use crate::transport::{Velocity, velocities};
 use crate::triangulation::plane::dot;
 

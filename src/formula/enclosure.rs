@@ -300,10 +300,11 @@ fn binary_course(function: Binary, a: Interval, b: Interval, range: Interval) ->
 
 #[cfg(test)]
 mod tests {
-    use super::super::Scope;
-    use super::super::tests::random::{seeded, well_formed};
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
+    use crate::formula::Scope;
+    use crate::formula::tests::random::{seeded, well_formed};
 
     fn parse(text: &str) -> Option<Formula> {
         let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);

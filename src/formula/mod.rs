@@ -17,14 +17,13 @@ pub(crate) mod tests;
 mod tokens;
 mod tree;
 
-use crate::Error;
 pub(crate) use enclosure::{Encloser, Enclosure, Extent, TIMES};
 pub(crate) use interval::Interval;
 pub(crate) use latex::{latex_name, latex_number};
 pub(crate) use program::Program;
 pub(crate) use scope::{Scope, check_parameter_name, spelling};
-pub(crate) use tree::Variable;
 use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
+pub(crate) use tree::{SyntaxError, Variable};
 
 const MAX_CHARACTERS: usize = 4096;
 
@@ -37,8 +36,8 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    /// Reads `text`, which may use the names in `scope`. An error has a column but no key.
-    pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Self, Error> {
+    /// Reads `text`, which may use the names in `scope`.
+    pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Self, SyntaxError> {
         if text.chars().nth(MAX_CHARACTERS).is_some() {
             return Err(refuse(MAX_CHARACTERS + 1, "a formula may have at most 4,096 characters"));
         }

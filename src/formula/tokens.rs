@@ -2,8 +2,7 @@
 
 use super::characters::{Placed, RAISED, greek_letter, greek_name, simplify};
 use super::functions::Binary;
-use super::refuse;
-use crate::Error;
+use super::{SyntaxError, refuse};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Kind {
@@ -48,7 +47,7 @@ const DECORATIONS: &str =
 const FONTS: &str = "mathrm mathit operatorname text textrm";
 
 /// The tokens of `text`, the last of which is [`Kind::End`].
-pub(super) fn tokenize(text: &str) -> Result<Vec<Token>, Error> {
+pub(super) fn tokenize(text: &str) -> Result<Vec<Token>, SyntaxError> {
     // A statement from MATLAB ends in a semicolon.
     let text = text.trim_end_matches(|c: char| c == ';' || c.is_whitespace());
     let characters = simplify(text);
@@ -90,7 +89,7 @@ impl Scanner<'_> {
     }
 
     /// The next token, or `None` after passing something blank.
-    fn token(&mut self, first: char, column: usize) -> Result<Option<Kind>, Error> {
+    fn token(&mut self, first: char, column: usize) -> Result<Option<Kind>, SyntaxError> {
         if first.is_ascii_digit() || (first == '.' && self.peek(1).is_ascii_digit()) {
             return self.number(column).map(Some);
         }
@@ -142,7 +141,7 @@ impl Scanner<'_> {
         SPELLINGS.into_iter().find(|(spellings, _)| self.eat(spellings)).map(|entry| entry.1)
     }
 
-    fn number(&mut self, column: usize) -> Result<Kind, Error> {
+    fn number(&mut self, column: usize) -> Result<Kind, SyntaxError> {
         let mut text = self.digits();
         // `2e` is twice e: only a digit makes an exponent.
         let sign = usize::from("+-".contains(self.peek(1)));
@@ -199,7 +198,7 @@ impl Scanner<'_> {
     }
 
     /// What follows a backslash.
-    fn command(&mut self, column: usize) -> Result<Option<Kind>, Error> {
+    fn command(&mut self, column: usize) -> Result<Option<Kind>, SyntaxError> {
         let name = self.take_while(|c| c.is_ascii_alphabetic());
         let is_among = |list: &str| list.split(' ').any(|known| known == name);
         Ok(Some(match name.as_str() {

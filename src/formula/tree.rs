@@ -1,7 +1,7 @@
 //! The nodes of a syntax tree, and their values.
 
-use super::functions::{self, Binary, Unary};
-use crate::Error;
+use super::functions;
+use super::functions::{Binary, Unary};
 
 pub(super) const MAX_NESTING: usize = 100;
 
@@ -73,6 +73,15 @@ pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]
     }
 }
 
-pub(super) fn refuse(column: usize, message: impl Into<String>) -> Error {
-    Error::Input { key: None, column: Some(column), message: message.into() }
+/// Why a text is not a formula.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("column {column}: {message}")]
+pub(crate) struct SyntaxError {
+    /// The character at fault, counted from 1.
+    pub(crate) column: usize,
+    pub(crate) message: String,
+}
+
+pub(super) fn refuse(column: usize, message: impl Into<String>) -> SyntaxError {
+    SyntaxError { column, message: message.into() }
 }

@@ -5,7 +5,7 @@
 
 use crate::mesh::{Axis, Field, Mesh};
 
-pub(super) fn settle_with_neighbours(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
+pub(crate) fn settle_with_neighbours(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
     for j in 0..mesh.y.cells {
         let mut next = 0;
         let strays = |field: &Field, from: usize| {

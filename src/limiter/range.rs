@@ -11,14 +11,14 @@ use crate::mesh::{Field, Mesh, RowMut};
 use crate::parallel;
 
 /// `high` may be infinite.
-pub(super) fn hold(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
+pub(crate) fn hold_in_range(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
     means::settle_with_neighbours(mesh, field, low, high);
     means::settle_with_all(mesh, field, low, high);
-    scale(mesh, field, [low, high]);
+    scale_into_range(mesh, field, [low, high]);
 }
 
 /// Step 2 alone. A cell whose mean is out of range becomes flat.
-pub(super) fn scale(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
+pub(crate) fn scale_into_range(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
     let checks = Checks::new(mesh.dimensions, &field.modes);
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (_, mut row) in rows {

@@ -7,7 +7,7 @@ use crate::mesh::{Field, NO_RANGE, Triangles, joined};
 use crate::triangulation::Across;
 
 /// `range` is held if there is one. With `removes_oscillations`, each cell also keeps to the means around it.
-pub(super) fn limit(
+pub(crate) fn limit_triangles(
     triangles: &Triangles,
     field: &mut Field,
     range: Option<[f64; 2]>,

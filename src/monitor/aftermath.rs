@@ -2,8 +2,8 @@
 
 use super::{Baseline, Norms};
 use crate::equation::{Equation, System};
-use crate::error::significant;
 use crate::mesh::Field;
+use crate::spelling::significant;
 use crate::time::{Clock, Failure, Numerics, Pace, Unknown};
 
 /// One field of a run, just after a step.

@@ -2,10 +2,10 @@
 
 use super::{Aftermath, Baseline, Topic, shocks};
 use crate::equation::{Equation, Form, Neutrality, Terms};
-use crate::error::{readable, significant};
 use crate::formula::Program;
 use crate::mesh::{Axis, Boundary, Mesh};
 use crate::scenario::Cfl;
+use crate::spelling::{readable, significant};
 use crate::time::{Failure, is_predicted_stable};
 use crate::transport::Method;
 

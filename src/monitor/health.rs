@@ -4,8 +4,8 @@
 //! what the boundary and the source may have brought. A stable scheme's wiggles can raise the L1 norm a little, but not together with the L2 norm.
 
 use super::{Integrals, Norms};
-use crate::error::significant;
 use crate::mesh::{Field, Mesh};
+use crate::spelling::significant;
 
 const ROUNDING: f64 = 1e-12;
 

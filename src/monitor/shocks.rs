@@ -2,8 +2,8 @@
 
 use super::Aftermath;
 use crate::conservation::Obstacle;
-use crate::error::significant;
 use crate::scenario::{Cfl, Limiter};
+use crate::spelling::significant;
 use crate::transport::Method;
 
 /// A CFL number that was asked for is not obeyed.

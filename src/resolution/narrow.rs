@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 
 use super::Inspection;
 use super::inspection::Ranked;
-use crate::error::{describe, readable, significant};
 use crate::formula::{Enclosure, Interval};
 use crate::mesh::{Axis, Field, Mesh};
+use crate::spelling::{describe, readable, significant};
 
 /// By degree: the share of its height by which the nearby cell means may fall short of a peak.
 const SHORTFALL: [f64; 4] = [0.3, 0.3, 0.35, 0.45];

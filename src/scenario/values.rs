@@ -2,10 +2,11 @@
 //!
 //! Each reader also rewrites its value in the one spelling that scenarios are saved in.
 
-use crate::Error;
-use crate::formula::{Formula, Scope};
-use crate::spelling::excerpt;
 use serde_json::Value;
+
+use crate::Error;
+use crate::formula::{Formula, Scope, SyntaxError};
+use crate::spelling::excerpt;
 
 /// A scenario's keys and values.
 pub(super) type Document = serde_json::Map<String, Value>;
@@ -29,9 +30,10 @@ pub(super) fn formula(key: &str, value: &mut Value, scope: &Scope) -> Result<For
         return Err(Error::input(key, format!("needs one number or formula, not {}", describe(value))));
     };
     *value = typed.trim().into();
-    Formula::parse(&typed, scope).map_err(|error| match error {
-        Error::Input { column, message, .. } => Error::Input { key: Some(key.into()), column, message },
-        other => other,
+    Formula::parse(&typed, scope).map_err(|SyntaxError { column, message }| Error::Input {
+        key: Some(key.into()),
+        column: Some(column),
+        message,
     })
 }
 

@@ -7,7 +7,7 @@ use super::narrow_terms::{narrow_boundary_value, narrow_source};
 use super::setup::Setup;
 use crate::Error;
 use crate::equation::{Start, System};
-use crate::limiter::Limiting;
+use crate::limiting::Limiting;
 use crate::mesh::{NO_RANGE, joined};
 use crate::monitor::{Topic, Warnings};
 use crate::scenario::Cfl;

@@ -2,14 +2,14 @@
 
 use std::slice::from_ref;
 
-use crate::boundary::Undefined;
-use crate::error::{describe, readable};
 use crate::flow::search::{Cloud, Region, rim_clouds, side_clouds};
 use crate::formula::{Formula, Interval, Program};
 use crate::mesh::{Boundary, Field, Mesh, NO_RANGE, Side, joined};
 use crate::monitor::{Topic, Warnings};
 use crate::resolution::{hidden_range, mend};
 use crate::scenario::FieldSettings;
+use crate::spelling::{describe, readable};
+use crate::undefined::Undefined;
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.

@@ -1,12 +1,12 @@
 //! Warnings of a source or a boundary value that is finer than the mesh.
 
 use crate::equation::Terms;
-use crate::error::{describe, significant};
 use crate::flow::search::scattered_times;
 use crate::flow::{Drivers, Flow};
 use crate::formula::{Formula, Variable};
 use crate::mesh::{Axis, Boundary, Mesh, Side};
 use crate::resolution::{Feature, narrow_feature};
+use crate::spelling::{describe, significant};
 
 /// The mesh, the degree and the end time.
 type Scales<'a> = (&'a Mesh, usize, f64);

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::setup::Setup;
 use super::{Books, Progress, assembly};
 use crate::equation::{Form, System};
-use crate::limiter::{JumpGuard, Limiting};
+use crate::limiter::JumpGuard;
+use crate::limiting::Limiting;
 use crate::mesh::Mesh;
-use crate::monitor::{self, Baseline, Ledger, Norms, Topic};
+use crate::monitor::{Baseline, Ledger, Norms, Topic};
 use crate::space::State;
-use crate::time::{self, Controller, Exchange};
+use crate::time::{Controller, Exchange};
 use crate::view::View;
-use crate::{Error, Scenario};
+use crate::{Error, Scenario, monitor, time};
 
 /// A scenario being solved.
 ///

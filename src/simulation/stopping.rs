@@ -1,11 +1,11 @@
 //! What a run says when it cannot go on.
 
 use super::Simulation;
-use crate::Error;
-use crate::error::describe;
 use crate::mesh::joined;
 use crate::source::drives_past;
-use crate::time::{self, Attempt, Failure};
+use crate::spelling::describe;
+use crate::time::{Attempt, Failure};
+use crate::{Error, time};
 
 /// Why the run stops after this last attempt at a step. `symptom` is what showed it to be unstable, if anything did.
 pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<String>) -> Error {

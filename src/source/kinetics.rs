@@ -7,10 +7,10 @@ use std::iter::zip;
 
 use super::elimination::{eliminate, range_inside};
 use super::projection::Projection;
-use crate::boundary::Undefined;
 use crate::formula::{Formula, Program, Variable};
 use crate::lanes::with_lanes;
 use crate::space::MOST_FIELDS;
+use crate::undefined::Undefined;
 
 const MOST_ITERATIONS: usize = 40;
 /// The error that ends the iteration, as a fraction of a field's size.

@@ -2,9 +2,10 @@
 
 use super::estimate::{Estimate, FieldEstimate, Leading, percentage, worst};
 use super::refinement::{cells_across, finer_cells, scaled_cells, shorter_steps, work};
-use crate::error::{readable, refuse};
+use crate::error::refuse;
 use crate::scenario::Cfl;
 use crate::simulation::twin;
+use crate::spelling::readable;
 use crate::{Error, Scenario, Simulation};
 
 /// No run is started that is predicted to take more cells times steps. It is a minute or a few.

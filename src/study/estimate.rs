@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::refinement::{finer_cells, shorter_steps};
 use super::twins::Findings;
-use crate::error::{readable, significant};
 use crate::simulation::twin;
+use crate::spelling::{readable, significant};
 use crate::{Error, Simulation};
 
 /// An error of this fraction of the solution's standard deviation is a warning.

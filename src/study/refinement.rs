@@ -1,8 +1,8 @@
 //! The scenario keys that make the cells smaller or the steps shorter.
 
-use crate::error::readable;
 use crate::scenario::{Cfl, Layout};
 use crate::simulation::{most_triangles, twin};
+use crate::spelling::readable;
 use crate::{Scenario, Simulation};
 
 /// A scenario key and its new value, as typed.

@@ -1,9 +1,10 @@
 //! One field's diffusion in an implicit stage, with the values and fluxes on its sides.
 
 use super::{Exchange, Failure, Unknown};
-use crate::boundary::{BoundaryFlux, BoundaryValue, Padding, Undefined};
+use crate::boundary::{BoundaryFlux, BoundaryValue, Padding};
 use crate::diffusion::{Condition, Diffusion, Face, Unusable};
 use crate::mesh::{Boundary, Field, NO_RANGE, Side, joined};
+use crate::undefined::Undefined;
 
 /// In each of these, `enters` says where the flow enters along a side of a rectangle.
 pub(super) trait Diffusing: Send + Sync {

@@ -2,12 +2,13 @@
 
 use super::carrier::Carrier;
 use super::{Exchanges, Numerics};
-use crate::boundary::{BoundaryValue, Entry, Inflow, OutsideSource, Padding, Supply, Undefined, horizon};
+use crate::boundary::{BoundaryValue, Entry, Inflow, OutsideSource, Padding, Supply, horizon};
 use crate::element::SAMPLE_POINTS;
 use crate::equation::System;
 use crate::flow::{Drivers, Flow, passage};
 use crate::mesh::{Boundary, Nodes, Side};
 use crate::space::State;
+use crate::undefined::Undefined;
 
 /// Outside the domain the flow may be this much faster than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;

@@ -6,12 +6,12 @@ use super::Unknown;
 use super::tableau::exponentials;
 use crate::Error;
 use crate::equation::System;
-use crate::error::describe;
 use crate::flow::{Flow, Given, Source, seal_walls};
 use crate::formula::{Formula, Variable};
 use crate::mesh::{Field, Mesh, Triangles};
 use crate::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
 use crate::space::{Space, State};
+use crate::spelling::describe;
 use crate::textbook::Textbook;
 use crate::transport::{Method, Path, Step, Upstream, Velocity};
 

@@ -2,7 +2,6 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::boundary::Undefined;
 use crate::conservation::Fault;
 use crate::diffusion::Stalled;
 use crate::flow::Flow;
@@ -11,6 +10,7 @@ use crate::scenario::Cfl;
 use crate::source;
 use crate::space::MOST_FIELDS;
 use crate::transport::Tangled;
+use crate::undefined::Undefined;
 
 /// What entered one field's books during a step, or since the start of a run.
 #[derive(Debug, Clone, Copy, PartialEq)]

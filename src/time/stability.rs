@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use super::step_size::{Demand, Search, Surveys};
 use super::{Clock, Numerics};
 use crate::equation::System;
-use crate::error::significant;
 use crate::scenario::Cfl;
+use crate::spelling::significant;
 use crate::transport::Method;
 
 /// `None` if there is no limit.

@@ -3,12 +3,12 @@
 use crate::Error;
 use crate::diffusion::{Unusable, diffusivity_range};
 use crate::equation::Terms;
-use crate::error::describe;
 use crate::flow::{Drivers, Flow};
 use crate::formula::Variable;
 use crate::limiter::Layers;
 use crate::mesh::{Mesh, NO_RANGE};
 use crate::scenario::{FieldSettings, Limiter};
+use crate::spelling::describe;
 
 #[derive(Clone)]
 pub(crate) struct Unknown {

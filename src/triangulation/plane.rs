@@ -1,7 +1,7 @@
 //! Points and vectors in the plane. Everything here rounds alike on every platform.
 
 use super::topology::Point;
-use crate::error::describe;
+use crate::spelling::describe;
 
 pub(crate) fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]

@@ -2,12 +2,12 @@
 
 use super::View;
 use crate::conservation::Law;
-use crate::error::describe;
 use crate::flow::{Findings, fastest_crossings};
 use crate::formula::Program;
 use crate::mesh::{Boundary, Side};
 use crate::monitor::Topic;
 use crate::reference::{Tabulated, Traced};
+use crate::spelling::describe;
 
 /// The formula that the solution should equal now.
 pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {

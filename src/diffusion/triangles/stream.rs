@@ -11,10 +11,9 @@ use std::sync::Arc;
 use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
-use crate::Error;
 use crate::element::mode_count;
 use crate::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
-use crate::mesh::{Field, Mesh, Triangles};
+use crate::mesh::{Field, Triangles};
 use crate::triangulation::Across;
 
 /// Polynomials can be constant along a straight edge, so a much larger penalty costs nothing there, and leaks less.
@@ -37,15 +36,8 @@ pub(crate) struct StreamFunction {
 }
 
 impl StreamFunction {
-    /// For a solution of this degree.
-    pub(crate) fn for_mesh(mesh: &Mesh, degree: usize) -> Result<Self, Error> {
-        let message =
-            "its boundary bends too sharply within a triangle to solve for the flow. Use more cells";
-        Self::new(mesh.triangles(), degree).ok_or_else(|| Error::input("shape", message))
-    }
-
     /// `None` if the matrix is not definite.
-    fn new(triangles: &Arc<Triangles>, solution_degree: usize) -> Option<Self> {
+    pub(crate) fn new(triangles: &Arc<Triangles>, solution_degree: usize) -> Option<Self> {
         let (degree, nodes) = (solution_degree + 1, lattice(solution_degree + 1));
         let (nodal, (unknowns, mut size)) =
             (nodal_functions(degree, &nodes), number(triangles, degree, &nodes));

@@ -1,10 +1,9 @@
 //! Function calls: `sin(x)`, `Sin[x]`, `sin^2(x)`, `sin 2x` and `max(a, b, c)`.
 
 use super::{Parsed, Parser};
-use crate::Error;
 use crate::formula::functions::{Binary, Function, Unary};
 use crate::formula::tokens::Kind;
-use crate::formula::{Node, refuse};
+use crate::formula::{Node, SyntaxError, refuse};
 
 impl Parser<'_> {
     pub(super) fn call(&mut self, function: Function) -> Parsed {
@@ -51,7 +50,7 @@ impl Parser<'_> {
         )))
     }
 
-    fn arguments(&mut self, function: Function) -> Result<Vec<usize>, Error> {
+    fn arguments(&mut self, function: Function) -> Result<Vec<usize>, SyntaxError> {
         let open = self.next;
         self.next += 1;
         let mut arguments = vec![self.nested(false, Self::conditional)?];
@@ -92,7 +91,7 @@ impl Parser<'_> {
         matches!(&self.token(ahead).kind, Kind::Name(name) if self.scope.is_function(name))
     }
 
-    fn wrong_count(&self, name: usize, function: Function, count: usize) -> Error {
+    fn wrong_count(&self, name: usize, function: Function, count: usize) -> SyntaxError {
         let wanted = match function {
             Function::One(_) => "one argument",
             Function::Two(_) => "two arguments in brackets",

@@ -1,14 +1,13 @@
 //! The parser's refusals, in the user's own characters.
 
 use super::Parser;
-use crate::Error;
 use crate::formula::functions::Binary;
-use crate::formula::refuse;
 use crate::formula::tokens::{Gap, Kind};
+use crate::formula::{SyntaxError, refuse};
 use crate::spelling::excerpt;
 
 impl Parser<'_> {
-    pub(super) fn refuse_here(&self, message: impl Into<String>) -> Error {
+    pub(super) fn refuse_here(&self, message: impl Into<String>) -> SyntaxError {
         refuse(self.token(0).column, message)
     }
 
@@ -20,7 +19,7 @@ impl Parser<'_> {
     }
 
     /// The factor just read, from token `factor` on, may or may not belong with the one from `inner` on.
-    pub(super) fn two_readings(&self, start: usize, inner: usize, factor: usize) -> Error {
+    pub(super) fn two_readings(&self, start: usize, inner: usize, factor: usize) -> SyntaxError {
         let (head, middle, tail) =
             (self.source(start, inner), self.source(inner, factor), self.source(factor, self.next));
         let whole = self.source(start, self.next);
@@ -31,7 +30,7 @@ impl Parser<'_> {
     }
 
     /// The refusal for the next token, a comma, if it has digits hard on both sides.
-    pub(super) fn decimal_comma(&self) -> Option<Error> {
+    pub(super) fn decimal_comma(&self) -> Option<SyntaxError> {
         let is_number = |index: usize| matches!(self.tokens[index].kind, Kind::Number(_));
         let is_tight = self.token(0).gap == Gap::None && self.token(1).gap == Gap::None;
         (is_tight && is_number(self.next - 1) && is_number(self.next + 1)).then(|| {
@@ -43,7 +42,7 @@ impl Parser<'_> {
     }
 
     /// The next token follows a complete expression, and cannot continue it.
-    pub(super) fn unexpected(&self) -> Error {
+    pub(super) fn unexpected(&self) -> SyntaxError {
         let shown = self.source(self.next, self.next + 1);
         match self.peek() {
             Kind::Comma => self
@@ -56,7 +55,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn missing_operand(&self) -> Error {
+    pub(super) fn missing_operand(&self) -> SyntaxError {
         let divide = Kind::Operator(Binary::Divide);
         self.refuse_here(match (self.next.checked_sub(1), self.peek()) {
             (None, Kind::End) => "the formula is empty".to_owned(),

@@ -10,18 +10,17 @@ mod operands;
 use super::characters::RAISED;
 use super::functions::{Binary, Unary};
 use super::tokens::{Gap, Kind, Token, tokenize};
-use super::{MAX_NESTING, Node, Scope, refuse};
-use crate::Error;
+use super::{MAX_NESTING, Node, Scope, SyntaxError, refuse};
 
 /// The place of a node in the tree, or the refusal.
-type Parsed = Result<usize, Error>;
+type Parsed = Result<usize, SyntaxError>;
 
-pub(super) fn parse(text: &str, scope: &Scope) -> Result<Vec<Node>, Error> {
+pub(super) fn parse(text: &str, scope: &Scope) -> Result<Vec<Node>, SyntaxError> {
     parse_onto(Vec::new(), text, scope, 0)
 }
 
 /// Adds the tree of `text`, which stands inside `depth` brackets, after `nodes`.
-fn parse_onto(nodes: Vec<Node>, text: &str, scope: &Scope, depth: usize) -> Result<Vec<Node>, Error> {
+fn parse_onto(nodes: Vec<Node>, text: &str, scope: &Scope, depth: usize) -> Result<Vec<Node>, SyntaxError> {
     let tokens = tokenize(text)?;
     let mut parser = Parser { text, scope, tokens: &tokens, next: 0, nodes, depth, in_bars: false };
     parser.conditional()?;
@@ -235,7 +234,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `x 2` may be a lost superscript, `1 000` one number, and two lines a fraction that lost its bar.
-    fn check_juxtaposition(&self) -> Result<(), Error> {
+    fn check_juxtaposition(&self) -> Result<(), SyntaxError> {
         let follows_bracket = matches!(self.tokens[self.next - 1].kind, Kind::Close(_));
         let is_raised = self.token(1).kind == Kind::Operator(Binary::Power);
         match self.peek() {

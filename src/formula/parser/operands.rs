@@ -1,12 +1,11 @@
 //! Operands: numbers, names, brackets, absolute values, roots and fractions.
 
 use super::{Parsed, Parser, parse_onto};
-use crate::Error;
 use crate::formula::characters::RAISED;
 use crate::formula::functions::{Binary, Unary};
 use crate::formula::scope::Meaning;
 use crate::formula::tokens::{Gap, Kind};
-use crate::formula::{MAX_NESTING, Node, Variable, refuse};
+use crate::formula::{MAX_NESTING, Node, SyntaxError, Variable, refuse};
 
 impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parsed {
@@ -41,7 +40,7 @@ impl Parser<'_> {
         let nodes = std::mem::take(&mut self.nodes);
         self.nodes =
             parse_onto(nodes, formula, &self.scope.inside(name), self.depth + 1).map_err(|error| {
-                let Error::Input { message, .. } = error else { return error };
+                let message = error.message;
                 // Only the innermost definition is named, so that the message stays short.
                 let place = if message.starts_with("in the def") {
                     String::new()
@@ -54,7 +53,7 @@ impl Parser<'_> {
         Ok(self.nodes.len() - 1)
     }
 
-    fn check_value_name(&self, name: &str, node: &Node) -> Result<(), Error> {
+    fn check_value_name(&self, name: &str, node: &Node) -> Result<(), SyntaxError> {
         let twin = match node {
             Node::Variable(Variable::Time, _) => "t",
             Node::Named(twin, _) if twin != "pi" && twin != "e" => twin,
@@ -89,7 +88,7 @@ impl Parser<'_> {
     }
 
     /// Takes the partner of the bracket at token `open`.
-    pub(super) fn close(&mut self, open: usize) -> Result<(), Error> {
+    pub(super) fn close(&mut self, open: usize) -> Result<(), SyntaxError> {
         let partner = match self.tokens[open].kind {
             Kind::Open('(') => Kind::Close(')'),
             Kind::Open('[') => Kind::Close(']'),

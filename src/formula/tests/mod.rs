@@ -4,11 +4,10 @@ pub(crate) mod random;
 mod readings;
 mod refusals;
 
-use super::{Formula, Scope, Variable};
-use crate::Error;
+use super::{Formula, Scope, SyntaxError, Variable};
 
 /// Reads a formula in `x`, `y` and `t`, with the parameters `T` = 4, `epsilon` = 0.25 and `x0` = 3.
-fn read(text: &str) -> Result<Formula, Error> {
+fn read(text: &str) -> Result<Formula, SyntaxError> {
     let parameters = Scope::constants().constant("T", 4.0).constant("epsilon", 0.25).constant("x0", 3.0);
     let scope =
         parameters.variable("x", Variable::X).variable("y", Variable::Y).variable("t", Variable::Time);

@@ -1,13 +1,14 @@
 //! Compiled programs against the plain walk over the tree.
 
-use super::random::{jumbled, seeded, well_formed};
-use super::{formula, read};
-use crate::Error;
-use crate::formula::functions::{Unary, choose};
-use crate::formula::{Formula, Node, Program, evaluate_nodes};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use fearless_simd::Level;
 use proptest::prelude::*;
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use super::random::{jumbled, seeded, well_formed};
+use super::{formula, read};
+use crate::formula::functions::{Unary, choose};
+use crate::formula::{Formula, Node, Program, SyntaxError, evaluate_nodes};
 
 /// Each formula's values at the processor's best SIMD level, then again at the baseline, which like
 /// WebAssembly has no fused multiply-add.
@@ -84,7 +85,7 @@ proptest! {
                     prop_assert!(!formula.latex().contains(['<', '>']));
                     run(&[formula], 0.5, &[0.5], &[0.5]);
                 }
-                Err(Error::Input { column: Some(column), .. }) => prop_assert!((1..=text.chars().count() + 1).contains(&column)),
+                Err(SyntaxError { column, .. }) => prop_assert!((1..=text.chars().count() + 1).contains(&column)),
                 Err(error) => prop_assert!(false, "{text}: {error}"),
             }
         }

@@ -1,15 +1,14 @@
 //! What is refused, where, and why.
 
 use super::{formula, read};
-use crate::Error;
-use crate::formula::{Formula, Program, Scope, Variable};
+use crate::formula::{Formula, Program, Scope, SyntaxError, Variable};
 
 #[track_caller]
 fn refused(cases: &[(&str, usize, &str)]) {
     for &(text, expected_column, cause) in cases {
-        let Err(Error::Input { column, message, .. }) = read(text) else { panic!("{text} was accepted") };
+        let Err(SyntaxError { column, message }) = read(text) else { panic!("{text} was accepted") };
         assert!(message.contains(cause), "{text}: {message}");
-        assert_eq!(column, Some(expected_column), "{text}: {message}");
+        assert_eq!(column, expected_column, "{text}: {message}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use crate::boundary::{Undefined, flux_and_slope, is_linear_flux};
+use crate::boundary::{flux_and_slope, is_linear_flux};
 use crate::diffusion::{RIM_POINTS, RimCondition, TriangleDiffusion, Unusable};
 use crate::equation::Equation;
 use crate::flow::outward_speeds;
@@ -10,6 +10,7 @@ use crate::formula::{Program, Variable};
 use crate::mesh::{Boundary, EdgePoint, Field, Mesh, NO_RANGE, Side, joined};
 use crate::time::diffusing::Diffusing;
 use crate::time::{Exchange, Failure, Numerics};
+use crate::undefined::Undefined;
 
 const CLOSED: RimCondition = RimCondition::Flux { transfer: 0.0 };
 

@@ -6,13 +6,13 @@
 
 use std::slice::from_ref;
 
-use crate::boundary::Undefined;
 use crate::equation::Equation;
 use crate::formula::{Formula, Program, Variable};
 use crate::mesh::joined;
 use crate::space::State;
 use crate::time::{Exchange, Numerics};
 use crate::transport::{Entry, velocities};
+use crate::undefined::Undefined;
 
 #[derive(Clone)]
 pub(super) struct Inflow {

@@ -4,9 +4,10 @@ use super::clip::{Clipper, WHOLE, moments};
 use super::overlaps;
 use crate::element::triangle::{collapsed_rule, depths};
 use crate::formula::tests::random::seeded;
-use crate::mesh::Frame;
+use crate::formula::{Formula, Scope, Variable};
+use crate::mesh::{Frame, Triangles};
 use crate::triangulation::plane::area;
-use crate::{Scenario, Simulation};
+use crate::triangulation::{Shape, from_shape};
 
 fn point(reach: f64) -> impl Strategy<Value = [f64; 2]> {
     // Whole and half numbers put corners on edges and on each other.
@@ -46,9 +47,11 @@ proptest! {
 
 #[test]
 fn the_overlaps_of_a_triangle_make_up_its_part_in_the_mesh() {
-    let link = "domain=(-2,2),(-2,2)&shape=x<1 and (y>0 or x<0)&velocity=0,0&initial=0&cells=9";
-    let run = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
-    let triangles = run.view().mesh.triangles();
+    let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
+    let (condition, size) =
+        (&Formula::parse("x<1 and (y>0 or x<0)", &scope).unwrap(), &Formula::number(4.0 / 9.0));
+    let shape = Shape { domain: [[-2.0, 2.0]; 2], condition, size, turn: 0.8, most_triangles: 1000 };
+    let triangles = &Triangles::new(from_shape(&shape).unwrap().into(), &[]);
     proptest!(seeded(400), |(corners in [point(3.0), point(3.0), point(3.0)])| {
         prop_assume!(area(corners) > 0.01);
         let frame = Frame::new(corners);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::readable;
+use crate::spelling::readable;
 use crate::triangulation::assemble::{BoundaryEdge, UNNAMED_SIDE, undirected};
 use crate::triangulation::plane::{area, bounds, distance, distance_squared, dot, minus, outward};
 use crate::triangulation::topology::{Point, Triangulation};

@@ -1,7 +1,7 @@
 //! What the mesher is asked for, and why it may refuse.
 
-use crate::error::readable;
 use crate::formula::Formula;
+use crate::spelling::readable;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shape<'a> {

@@ -4,8 +4,8 @@ use super::outline::Curve;
 use super::region::Region;
 use super::request::{MeshError, Shape};
 use super::sources::{GRADING, Source, Sources};
-use crate::error::readable;
 use crate::formula::Program;
+use crate::spelling::readable;
 use crate::triangulation::plane::{area, bounds, moved, turn_at};
 use crate::triangulation::topology::Point;
 
