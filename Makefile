@@ -1,7 +1,7 @@
 # Every target installs what it is missing, through scripts/setup.sh.
 
 WASM := www/pkg/.optimised
-RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh scripts/bindgen/*) $(shell find src -type f)
+RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh scripts/bindgen/*) $(shell find src crates -type f)
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 # A newer Rust brings new lints. They stop the tests only where CI is set, as .ci/run sets it.

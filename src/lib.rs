@@ -29,74 +29,27 @@
 // The unit tests run natively; wasm-pack would otherwise compile the whole crate again for them.
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
-mod boundary;
-mod conservation;
-#[allow(
-    clippy::needless_range_loop,
-    reason = "indices are those of the formulas, and unroll where iterators do not"
-)]
-mod diffusion;
-mod element;
-mod equation;
+mod analysis;
+mod discretisation;
 mod error;
-#[allow(
-    clippy::needless_range_loop,
-    reason = "indices are those of the formulas, and unroll where iterators do not"
-)]
-mod flow;
-mod formula;
-mod lanes;
-#[allow(
-    clippy::needless_range_loop,
-    reason = "indices are those of the formulas, and unroll where iterators do not"
-)]
-mod limiter;
-mod limiting;
-mod mesh;
-#[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
-mod monitor;
-mod order;
-#[cfg(any(target_arch = "wasm32", test))]
-mod page;
-mod parallel;
-mod picture;
-#[allow(
-    clippy::needless_range_loop,
-    reason = "indices are those of the formulas, and unroll where iterators do not"
-)]
-mod poisson;
+mod io;
+mod problem;
 mod readings;
-mod reference;
-mod resolution;
-mod scenario;
-mod simulation;
-mod source;
-mod space;
-mod spelling;
-mod state;
-#[doc(hidden)]
-pub mod study;
-mod textbook;
+mod run;
 mod time;
-#[allow(
-    clippy::needless_range_loop,
-    reason = "indices are those of the formulas, and unroll where iterators do not"
-)]
-mod transport;
-mod triangulation;
-mod undefined;
-mod view;
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]
 pub mod wasm;
 
+#[doc(hidden)]
+pub use analysis::study;
+pub use analysis::view::diagnostics::Diagnostics;
+pub use analysis::view::errors::Errors;
 pub use error::Error;
-pub use picture::{Picture, Samples};
+pub use io::picture::{Picture, Samples};
+pub use problem::scenario::Scenario;
 pub use readings::Field;
-pub use scenario::Scenario;
-pub use simulation::Simulation;
-pub use view::diagnostics::Diagnostics;
-pub use view::errors::Errors;
+pub use run::Simulation;
 
 /// Runs the manual's Rust example, so that it cannot go stale.
 #[cfg(doctest)]

@@ -1,17 +1,20 @@
 //! What a run offers to those who look at it. Each method calls the module that does the work.
 
-use crate::picture::{Picture, Samples, picture};
-use crate::spelling::excerpt;
-use crate::study::Check;
-use crate::view::View;
-use crate::view::diagnostics::{Diagnostics, diagnostics};
-use crate::view::errors::{Errors, distance, true_errors};
+use eldg_formula::text::excerpt;
+
+use crate::analysis::study::Check;
+use crate::analysis::view::diagnostics::{Diagnostics, diagnostics};
+use crate::analysis::view::errors::{Errors, distance, true_errors};
 #[cfg(any(target_arch = "wasm32", test))]
-use crate::view::inspect::Inspector;
+use crate::analysis::view::inspect::Inspector;
 #[cfg(any(target_arch = "wasm32", test))]
-use crate::view::overlays::{self, Truth};
-use crate::view::sampling::{Curve, curve, sample};
-use crate::view::{lattice, truth};
+use crate::analysis::view::overlays;
+#[cfg(any(target_arch = "wasm32", test))]
+use crate::analysis::view::overlays::Truth;
+use crate::analysis::view::sampling::{Curve, curve, sample};
+use crate::analysis::view::{lattice, truth};
+use crate::io::picture::{Picture, Samples, picture};
+use crate::run::View;
 use crate::{Error, Simulation};
 
 /// The methods that read the solution read its main field. [`Simulation::field`] gives the same for any other.
@@ -133,7 +136,7 @@ impl<'a> Field<'a> {
     /// With Greek letters spelled out.
     #[doc(hidden)]
     pub fn spelled_name(self) -> String {
-        crate::formula::spelling(self.name()).unwrap_or_default()
+        eldg_formula::spelling(self.name()).unwrap_or_default()
     }
 
     /// Its place among the run's fields.
@@ -199,7 +202,7 @@ impl<'a> Field<'a> {
 #[cfg(any(target_arch = "wasm32", test))]
 impl<'a> Field<'a> {
     pub(crate) fn inspector(self) -> Inspector<'a> {
-        Inspector::new(self.view(), crate::simulation::next_step(self.run, self.index))
+        Inspector::new(self.view(), crate::run::next_step(self.run, self.index))
     }
 
     pub(crate) fn truth(self) -> Truth {

@@ -108,11 +108,15 @@ fn circles(sources: &BTreeMap<Module, Source>) -> Vec<String> {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let mut sources = BTreeMap::new();
-    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), Vec::new(), &mut sources);
-    assert!(sources.len() > 50);
-    let circles = circles(&sources);
-    assert!(circles.is_empty(), "{circles:#?}");
+    let mut files = 0;
+    for folder in ["src", "crates/formula/src", "crates/mesh/src", "crates/kernels/src"] {
+        let mut sources = BTreeMap::new();
+        read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), Vec::new(), &mut sources);
+        files += sources.len();
+        let circles = circles(&sources);
+        assert!(circles.is_empty(), "{folder}: {circles:#?}");
+    }
+    assert!(files > 250);
 }
 
 #[test]

@@ -1,17 +1,18 @@
 //! Which steppers an equation takes, and how they wrap each other.
 
+use super::Stepper;
 use super::exponential::Exponential;
 use super::finite_volumes::FiniteVolumes;
 use super::forced::Forced;
 use super::linear::Linear;
+use super::on_triangles::OnTriangles;
 use super::open_sides::OpenSides;
 use super::strang::Strang;
 use super::sweeps::Sweeps;
 use super::through_shocks::ThroughShocks;
-use super::triangles::OnTriangles;
 use super::viscous::Viscous;
-use super::{Numerics, Stepper};
-use crate::equation::{Motion, System};
+use crate::discretisation::Numerics;
+use crate::problem::equation::{Motion, System};
 
 pub(crate) fn compose(numerics: &Numerics, system: &System) -> Box<dyn Stepper> {
     if let Some((scheme, _)) = numerics.textbook {

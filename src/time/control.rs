@@ -11,14 +11,16 @@
 //! That size is then held to the limits that no estimate can see: the next event, and the stepper's stability.
 //! At a fixed CFL number nothing is estimated, and only a step that fails is shortened.
 
+use eldg_mesh::State;
+
 use super::estimate::{Estimate, Estimator};
 use super::events::{Events, Outlook};
 use super::step_size::{Demand, Search, Surveys};
-use super::{Clock, Context, Exchanges, Failure, Numerics, Pace, Stepper};
-use crate::equation::System;
-use crate::flow::Flow;
-use crate::scenario::Cfl;
-use crate::space::State;
+use super::{Clock, Context, Pace, Stepper};
+use crate::discretisation::{Exchanges, Failure, Numerics};
+use crate::problem::equation::System;
+use crate::problem::flow::Flow;
+use crate::problem::scenario::Cfl;
 
 /// The error ratio that a new size aims at, and the bounds on its change.
 const AIM: f64 = 0.5;

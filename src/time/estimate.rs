@@ -3,10 +3,12 @@
 //! The two results also differ by the space error of one more remap. That error wiggles from cell to cell, so the
 //! difference is measured in the space's smooth norm. What is left of the space error in that norm is the *noise*.
 
-use super::{Context, Failure, Stepper};
-use crate::mesh::{Field, Side};
-use crate::scenario::Limiter;
-use crate::space::{Sizes, State};
+use eldg_mesh::State;
+use eldg_mesh::{Field, Side, Sizes};
+
+use super::{Context, Stepper};
+use crate::discretisation::Failure;
+use crate::problem::scenario::Limiter;
 
 /// Differences below this fraction of what they are differences of are rounding.
 const ROUNDING: f64 = 1e-13;

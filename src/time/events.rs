@@ -1,11 +1,12 @@
 //! How far a step may go before a velocity, source or boundary value switches, or changes more than the step's few
 //! samples can follow. No error estimate can see either, since it takes its samples in the same way.
 
-use super::Numerics;
-use crate::equation::{Equation, System};
-use crate::flow::{Drivers, Flow, Given, Timing};
-use crate::scenario::Cfl;
-use crate::transport::Path;
+use eldg_kernels::transport::Path;
+
+use crate::discretisation::Numerics;
+use crate::problem::equation::{Equation, System};
+use crate::problem::flow::{Drivers, Flow, Given, Timing};
+use crate::problem::scenario::Cfl;
 
 /// How far the samples of a velocity may misplace the solution, as a fraction of the distance that the run's largest
 /// speed covers in the step.

@@ -1,14 +1,15 @@
 //! A step by a velocity that the solution makes itself, built from linear steps (see `tableau`).
 
+use eldg_kernels::transport::{Batch, FieldVelocity, Velocity};
+use eldg_mesh::State;
+
 use super::linear::{Linear, background};
 use super::step_size::Search;
 use super::tableau::{Route, exponentials, order};
-use super::{Context, Exchanges, Failure, Numerics, Stepper};
-use crate::equation::Motion;
-use crate::flow::FieldVelocity;
-use crate::scenario::Integrator;
-use crate::space::State;
-use crate::transport::{Batch, Velocity};
+use super::{Context, Stepper};
+use crate::discretisation::{Exchanges, Failure, Numerics};
+use crate::problem::equation::Motion;
+use crate::problem::scenario::Integrator;
 
 #[derive(Clone)]
 pub(super) struct Exponential {

@@ -3,15 +3,17 @@
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use eldg_kernels::conservation::Law;
+use eldg_kernels::textbook::{Flux, Line, Outside, Textbook, Work};
+use eldg_kernels::transport::{Points, Velocity};
+use eldg_mesh::State;
+use eldg_mesh::{Boundary, Field, GaussLine, Mesh, NO_RANGE, Side, Sweeper, joined};
+
 use super::step_size::Search;
 use super::through_shocks::ready_law;
-use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
-use crate::boundary::BoundaryValue;
-use crate::conservation::Law;
-use crate::mesh::{Boundary, Field, GaussLine, Mesh, NO_RANGE, Side, Sweeper, joined};
-use crate::space::State;
-use crate::textbook::{Flux, Line, Outside, Textbook, Work};
-use crate::transport::{Points, Velocity};
+use super::{Context, Stepper};
+use crate::discretisation::cartesian::BoundaryValue;
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
 
 #[derive(Clone)]
 pub(super) struct FiniteVolumes {

@@ -3,17 +3,19 @@
 //! The ghost cells are filled once, and then go through the whole step with the domain's own. What crossed the
 //! boundary is what they lost.
 
-use super::carrier::Carrier;
-use super::ghosts::Ghosts;
+use eldg_formula::{Formula, Variable};
+use eldg_mesh::State;
+use eldg_mesh::{Field, Side};
+
 use super::implicit::{Cargo, Implicit};
 use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
-use super::{Context, Exchanges, Failure, Numerics, Stepper, Unknown};
-use crate::equation::{Form, System};
-use crate::flow::{Given, fastest_crossings};
-use crate::formula::{Formula, Variable};
-use crate::mesh::{Field, Side};
-use crate::space::State;
+use super::{Context, Stepper};
+use crate::discretisation::cartesian::carrier::Carrier;
+use crate::discretisation::cartesian::ghosts::Ghosts;
+use crate::discretisation::{Exchanges, Failure, Numerics, Unknown};
+use crate::problem::equation::{Form, System};
+use crate::problem::flow::{Given, fastest_crossings};
 
 #[derive(Clone)]
 pub(super) struct Forced {
@@ -173,7 +175,7 @@ impl Stepper for Forced {
         &self,
         [time, size]: [f64; 2],
         solution: &State,
-    ) -> Option<(&[crate::boundary::Padding], State)> {
+    ) -> Option<(&[crate::discretisation::Padding], State)> {
         let (mut padded, span) =
             (self.padded.as_ref()?[0].clone(), [time, size / self.ghosts.parts(solution, [time, size])]);
         self.ghosts.fill((&self.carriers, &self.backgrounds(solution)), span, solution, &mut padded).ok()?;

@@ -11,16 +11,17 @@
 //! It is third order and L-stable. Two of its stages share the end of the step, so it takes two transports, the second
 //! of two states at once. Alexander's method, with the same error to within 7%, takes four.
 
+use eldg_mesh::State;
+
 use super::right_side::{RightSide, Setting};
-use super::{Exchanges, Failure};
-use crate::space::State;
+use crate::discretisation::{Exchanges, Failure};
 
 /// A state to carry, and the one that takes the result.
-pub(super) struct Cargo<'a> {
-    pub(super) from: &'a State,
-    pub(super) to: &'a mut State,
+pub(crate) struct Cargo<'a> {
+    pub(crate) from: &'a State,
+    pub(crate) to: &'a mut State,
     /// The state has had as much of the right side as acts until this time.
-    pub(super) supplied_until: f64,
+    pub(crate) supplied_until: f64,
 }
 
 /// Carries one or two states over `[time, size]`, and gives the exchanges of the first.

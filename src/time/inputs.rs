@@ -1,10 +1,11 @@
 //! What a reaction takes of the solution besides its own fields: other fields, derivatives and the velocity.
 
-use crate::boundary::Padding;
-use crate::equation::{Equation, System};
-use crate::formula::Variable;
-use crate::mesh::Field;
-use crate::space::State;
+use eldg_formula::Variable;
+use eldg_mesh::Field;
+use eldg_mesh::State;
+
+use crate::discretisation::Padding;
+use crate::problem::equation::{Equation, System};
 
 #[derive(Clone)]
 pub(super) struct Inputs {

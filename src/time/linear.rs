@@ -1,10 +1,12 @@
 //! The linear step: conservative transport by a known velocity, with nothing flowing in.
 
+use eldg_kernels::transport::{Load, Rim, Step, Tangled, Transport, TriangleTransport};
+use eldg_mesh::Field;
+use eldg_mesh::State;
+
 use super::step_size::Search;
-use super::{Context, Exchanges, Failure, Numerics, Stepper};
-use crate::mesh::Field;
-use crate::space::State;
-use crate::transport::{Load, Rim, Step, Tangled, Transport, TriangleTransport};
+use super::{Context, Stepper};
+use crate::discretisation::{Exchanges, Failure, Numerics};
 
 #[derive(Clone)]
 pub(super) struct Linear {
@@ -78,7 +80,7 @@ impl Linear {
 }
 
 /// The constant to leave out of a linear step that keeps constants, though not exactly: the mean nearest to zero.
-pub(super) fn background(field: &Field) -> f64 {
+pub(crate) fn background(field: &Field) -> f64 {
     /// A background under this share of the field's range adds too little error to be worth leaving out.
     const LEAST: f64 = 1e-3;
     let [least, most] = field.range_of_means();

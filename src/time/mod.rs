@@ -1,23 +1,18 @@
 //! How time advances: steppers that each take one step of a given size, and the controller that chooses the size.
 
-mod advective;
-mod carrier;
 mod clock;
 mod compose;
 mod control;
-mod diffusing;
 mod estimate;
 mod events;
 mod exponential;
 mod finite_volumes;
 mod forced;
-mod ghosts;
-mod implicit;
+pub(crate) mod implicit;
 mod inputs;
-mod linear;
-mod numerics;
+pub(crate) mod linear;
+mod on_triangles;
 mod open_sides;
-mod outcome;
 mod pace;
 mod right_side;
 mod stability;
@@ -25,20 +20,15 @@ mod step_size;
 mod stepper;
 mod strang;
 mod sweeps;
-mod tableau;
+pub(crate) mod tableau;
 mod through_shocks;
 mod transient;
-mod triangles;
-mod unknown;
 mod viscous;
 
 pub(crate) use clock::Clock;
 pub(crate) use compose::compose;
 pub(crate) use control::{Attempt, Controller};
-pub(crate) use numerics::Numerics;
-pub(crate) use outcome::{Exchange, Exchanges, Failure};
 pub(crate) use pace::Pace;
 pub(crate) use stability::{explain_instability, is_predicted_stable, stable_cfl};
 pub(crate) use step_size::check_step_count;
 pub(crate) use stepper::{Context, Stepper};
-pub(crate) use unknown::Unknown;

@@ -3,14 +3,16 @@
 //! The step takes zero beyond the moving mesh. Where the flow leaves, that mesh lags behind the side, and the leftover
 //! velocity can point back in. It must then carry the solution that has just left, which only ghost cells hold.
 
+use eldg_kernels::transport::Method;
+use eldg_mesh::State;
+use eldg_mesh::{Boundary, Field, Mesh};
+
 use super::forced::Forced;
 use super::linear::{Kernel, Linear};
 use super::step_size::Search;
-use super::{Context, Exchanges, Failure, Numerics, Stepper, Unknown};
-use crate::equation::System;
-use crate::mesh::{Boundary, Field, Mesh};
-use crate::space::State;
-use crate::transport::Method;
+use super::{Context, Stepper};
+use crate::discretisation::{Exchanges, Failure, Numerics, Unknown};
+use crate::problem::equation::System;
 
 /// Ghost cells cost about half a step, so they wait for a mean beside a side of this share of the largest,
 const NOTICEABLE: f64 = 1e-3;

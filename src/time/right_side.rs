@@ -10,17 +10,18 @@
 //! decay that all points and fields have in common, a uniform decay needs one turn. Derivatives and the velocity in a
 //! source, and other fields in a flux, are those of the last turn.
 
-use super::diffusing::{Diffusing, DiffusingRectangle};
+use eldg_formula::Variable;
+use eldg_kernels::reaction::{Stage, Stiffness};
+use eldg_mesh::{Field, Side};
+use eldg_mesh::{MOST_FIELDS, State};
+
 use super::inputs::Inputs;
 use super::transient::is_transient;
-use super::triangles::DiffusingTriangles;
-use super::{Exchange, Exchanges, Failure, Numerics};
-use crate::boundary::Padding;
-use crate::equation::System;
-use crate::formula::Variable;
-use crate::mesh::{Field, Side};
-use crate::source::{Forcing, Reaction, Stage, Stiffness};
-use crate::space::{MOST_FIELDS, State};
+use crate::discretisation::cartesian::diffusing::{Diffusing, DiffusingRectangle};
+use crate::discretisation::source::{Forcing, Reaction};
+use crate::discretisation::triangles::DiffusingTriangles;
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Padding};
+use crate::problem::equation::System;
 
 /// The error that ends the turns, as a fraction of the solution, is this times the fourth power of τ ∂s/∂u or of their
 /// rate of convergence: a small part of the step's own error. It is kept within `TOLERANCES`.

@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use eldg_formula::text::significant;
+use eldg_kernels::transport::Method;
+
+use super::Clock;
 use super::step_size::{Demand, Search, Surveys};
-use super::{Clock, Numerics};
-use crate::equation::System;
-use crate::scenario::Cfl;
-use crate::spelling::significant;
-use crate::transport::Method;
+use crate::discretisation::Numerics;
+use crate::problem::equation::System;
+use crate::problem::scenario::Cfl;
 
 /// `None` if there is no limit.
 pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {

@@ -2,12 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use super::{Clock, Numerics};
+use eldg_kernels::transport::{
+    Method, Path, Survey, Upstream, eulerian_limit, shared_size, survey_triangles,
+};
+
+use super::Clock;
 use crate::Error;
-use crate::equation::{Equation, System};
-use crate::flow::Flow;
-use crate::scenario::Cfl;
-use crate::transport::{Method, Path, Survey, Upstream, eulerian_limit, shared_size, survey_triangles};
+use crate::discretisation::Numerics;
+use crate::problem::equation::{Equation, System};
+use crate::problem::flow::Flow;
+use crate::problem::scenario::Cfl;
 
 /// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
 /// the remap does.
@@ -37,7 +41,7 @@ impl Numerics {
     }
 
     /// Diffusion over triangles keeps its factors for steps of this size times the powers of two.
-    pub(super) fn step_unit(&self, equation: &dyn Equation) -> f64 {
+    pub(crate) fn step_unit(&self, equation: &dyn Equation) -> f64 {
         let is_steady = self.cfl != Cfl::Auto && equation.given().is_some();
         if is_steady { self.nominal_step(equation.flow()).min(self.end_time) } else { self.end_time }
     }

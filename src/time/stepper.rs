@@ -1,10 +1,11 @@
 //! What takes one step of a given size. A stepper may wrap others, and never tries a step again.
 
+use eldg_mesh::{MOST_FIELDS, State};
+
 use super::right_side::RightSide;
 use super::step_size::Search;
-use super::{Exchanges, Failure, Numerics};
-use crate::equation::System;
-use crate::space::{MOST_FIELDS, State};
+use crate::discretisation::{Exchanges, Failure, Numerics};
+use crate::problem::equation::System;
 
 /// What a step is told of its run.
 pub(crate) struct Context<'a> {
@@ -58,7 +59,11 @@ pub(crate) trait Stepper: Duplicate + Send + Sync {
 
     /// The fields' padded meshes and the solution on them, as a step over `span` would start, if there are ghost cells.
     #[cfg(any(target_arch = "wasm32", test))]
-    fn padded(&self, _span: [f64; 2], _solution: &State) -> Option<(&[crate::boundary::Padding], State)> {
+    fn padded(
+        &self,
+        _span: [f64; 2],
+        _solution: &State,
+    ) -> Option<(&[crate::discretisation::Padding], State)> {
         None
     }
 }

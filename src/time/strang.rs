@@ -1,14 +1,15 @@
 //! Strang's splitting, for an equation whose transport is not linear: half a step of diffusion and the source, a
 //! whole step of the transport, and the other half. It is second order.
 
+use eldg_mesh::Side;
+use eldg_mesh::State;
+
 use super::implicit::{Cargo, Implicit};
 use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
-use super::{Context, Exchanges, Failure, Numerics, Stepper};
-use crate::boundary::Padding;
-use crate::equation::System;
-use crate::mesh::Side;
-use crate::space::State;
+use super::{Context, Stepper};
+use crate::discretisation::{Exchanges, Failure, Numerics, Padding};
+use crate::problem::equation::System;
 
 #[derive(Clone)]
 pub(super) struct Strang<S> {

@@ -6,13 +6,15 @@
 //!
 //! A kick leaves the density, and so E, as it is. Both parts are therefore exact in time.
 
+use eldg_kernels::transport;
+use eldg_kernels::transport::FieldVelocity;
+use eldg_mesh::Field;
+use eldg_mesh::State;
+
 use super::step_size::Search;
-use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
-use crate::equation::Motion;
-use crate::flow::FieldVelocity;
-use crate::mesh::Field;
-use crate::space::State;
-use crate::transport;
+use super::{Context, Stepper};
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
+use crate::problem::equation::Motion;
 
 #[derive(Clone)]
 pub(super) struct Sweeps {

@@ -1,14 +1,16 @@
 //! One step of a conservation law's flux: a long one where the scheme and the flux allow, and otherwise short ones.
 
+use eldg_kernels::conservation::{Law, Solver, Step};
+use eldg_kernels::limiter::{Layers, limit_shocks};
+use eldg_kernels::transport::{Method, eulerian_limit};
+use eldg_mesh::Field;
+use eldg_mesh::State;
+
 use super::step_size::Search;
-use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
-use crate::conservation::{Law, Solver, Step};
-use crate::equation::Motion;
-use crate::limiter::{Layers, limit_shocks};
-use crate::mesh::Field;
-use crate::scenario::Limiter;
-use crate::space::State;
-use crate::transport::{Method, eulerian_limit};
+use super::{Context, Stepper};
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
+use crate::problem::equation::Motion;
+use crate::problem::scenario::Limiter;
 
 #[derive(Clone)]
 pub(super) struct ThroughShocks {

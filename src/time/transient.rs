@@ -4,10 +4,11 @@
 //! same. Otherwise they can carry the solution past zero, or to another of the source's roots, and two half steps may
 //! agree with the whole one on that.
 
-use crate::boundary::Padding;
-use crate::mesh::{NO_RANGE, joined};
-use crate::source::Reaction;
-use crate::space::State;
+use eldg_mesh::State;
+use eldg_mesh::{NO_RANGE, joined};
+
+use crate::discretisation::Padding;
+use crate::discretisation::source::Reaction;
 
 /// The largest change of τ ∂s/∂u in a stage, over 1 + τ |∂s/∂u|.
 const MOST_CHANGE: f64 = 0.25;

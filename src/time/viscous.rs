@@ -11,17 +11,19 @@
 //!
 //! It is stable within RKDG's limit, and also while Δt ≤ ν / a² (Wang, Shu and Zhang, 2015).
 
+use eldg_kernels::conservation::Step;
+use eldg_kernels::limiter::Layers;
+use eldg_kernels::transport::{Method, eulerian_limit};
+use eldg_mesh::{Field, Side};
+use eldg_mesh::{MOST_FIELDS, State};
+
 use super::right_side::{RightSide, Setting};
 use super::step_size::Search;
 use super::strang::Strang;
 use super::through_shocks::{ThroughShocks, limit, parts, ready_law};
-use super::{Context, Exchange, Exchanges, Failure, Numerics, Stepper};
-use crate::conservation::Step;
-use crate::flow::Flow;
-use crate::limiter::Layers;
-use crate::mesh::{Field, Side};
-use crate::space::{MOST_FIELDS, State};
-use crate::transport::{Method, eulerian_limit};
+use super::{Context, Stepper};
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
+use crate::problem::flow::Flow;
 
 /// For u₁ to u₄: the time as a fraction of the step, âᵢⱼ from j = 0, and aᵢⱼ from j = 1.
 const STAGES: [(f64, &[f64], &[f64]); 4] = [

@@ -6,7 +6,8 @@ use js_sys::Object;
 use wasm_bindgen::prelude::*;
 
 use super::{now, object, to_js};
-use crate::{Simulation, study};
+use crate::Simulation;
+use crate::analysis::study;
 
 /// The estimate that every run gets, of the error at its end.
 #[wasm_bindgen]

@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::simulation::{Simulation, image_data};
 use super::{object, to_js};
-use crate::picture;
+use crate::io::picture;
 
 /// Draws the frames of a run or a race: `add` each side, then `finish`.
 #[wasm_bindgen]

@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 use super::scenario::{edited, read};
 use super::simulation::Simulation;
 use super::to_js;
-use crate::page::{Curve, Inspection, Reading};
+use crate::io::page::{Curve, Inspection, Reading};
 
 #[wasm_bindgen]
 impl Simulation {
@@ -33,7 +33,7 @@ impl Simulation {
     /// What a step of this run's scheme does to waves.
     #[wasm_bindgen(unchecked_return_type = "Data.Amplification")]
     pub fn amplification(&self, cfl: f64) -> Result<JsValue, JsValue> {
-        to_js(&crate::study::Amplification::new(self.inner.scenario(), cfl)?)
+        to_js(&crate::analysis::study::Amplification::new(self.inner.scenario(), cfl)?)
     }
 
     /// Has the pictures, the figures and the brush be of the field at this place in `fields`.
@@ -57,8 +57,7 @@ impl Simulation {
     #[wasm_bindgen(getter, js_name = hasLeftScenario)]
     pub fn has_left_scenario(&self) -> bool {
         let clock = self.inner.progress().clock;
-        crate::simulation::twin::is_altered(&self.inner)
-            || (clock.origin != 0.0 && !self.inner.scenario().reverse)
+        crate::run::twin::is_altered(&self.inner) || (clock.origin != 0.0 && !self.inner.scenario().reverse)
     }
 
     /// Whether other data have taken the place of the scenario's `initial`.
@@ -126,7 +125,7 @@ impl Simulation {
     /// Why the true solution cannot be traced, if it cannot.
     #[wasm_bindgen(getter, js_name = whyUntraceable)]
     pub fn why_untraceable(&self) -> Option<String> {
-        crate::view::truth::why_unknown(&self.shown().view())
+        crate::analysis::view::truth::why_unknown(&self.shown().view())
     }
 
     /// The true solution at each pair of `x` and `y`, with `x` fastest.
@@ -181,7 +180,7 @@ impl Simulation {
 /// The text that a state was given by `saveWithPage`.
 #[wasm_bindgen(js_name = savedPage)]
 pub fn saved_page(npz: &[u8]) -> Option<String> {
-    crate::state::saved_page(npz)
+    crate::io::state::saved_page(npz)
 }
 
 /// The threads that a step runs on.

@@ -5,8 +5,8 @@ use wasm_bindgen::prelude::*;
 
 use super::to_js;
 use crate::error::refuse;
-use crate::page::{Preset, Reading};
-use crate::scenario::{Layout, MeshFile, shelve};
+use crate::io::page::{Preset, Reading};
+use crate::problem::scenario::{Layout, MeshFile, shelve};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -67,7 +67,7 @@ pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
 pub fn add_mesh(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
     if !bytes.starts_with(b"PK") {
         shelve(MeshFile::from_gmsh(name, bytes).map_err(|cause| Error::input("mesh", cause))?);
-    } else if let Some(Layout::File { file, .. }) = crate::state::saved_scenario(bytes)?.layout {
+    } else if let Some(Layout::File { file, .. }) = crate::io::state::saved_scenario(bytes)?.layout {
         shelve(file);
     }
     Ok(())

@@ -6,8 +6,8 @@ use web_sys::ImageData;
 
 use super::{now, object, scenario, to_js};
 use crate::Error;
-use crate::picture::Samples;
-use crate::study::Check;
+use crate::analysis::study::Check;
+use crate::io::picture::Samples;
 
 /// A run of one scenario. Call `free` when done with it.
 #[wasm_bindgen]
@@ -16,7 +16,7 @@ pub struct Simulation {
     /// The field that the page shows, which is also the one that is read unless another is named.
     pub(super) shown: usize,
     /// For each field, the range that `image` has coloured by so far.
-    held: [Option<[f64; 2]>; crate::space::MOST_FIELDS],
+    held: [Option<[f64; 2]>; eldg_mesh::MOST_FIELDS],
     seconds: f64,
     /// Where an estimate's twins start, for a state that was edited.
     origin: Option<crate::Simulation>,

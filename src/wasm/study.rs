@@ -4,7 +4,8 @@ use js_sys::Object;
 use wasm_bindgen::prelude::*;
 
 use super::{now, object, to_js};
-use crate::{Scenario, study};
+use crate::Scenario;
+use crate::analysis::study;
 
 #[wasm_bindgen]
 pub struct Study(study::Study);

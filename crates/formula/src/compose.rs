@@ -1,0 +1,73 @@
+//! Formulas made out of others, and how a formula is built.
+
+use crate::functions::{Binary, Unary};
+use crate::{Formula, Node, Variable};
+
+impl Formula {
+    pub fn number(value: f64) -> Self {
+        Self { nodes: vec![Node::Number(value)] }
+    }
+
+    pub fn plus(mut self, other: &Self) -> Self {
+        let own = self.nodes.len() - 1;
+        self.nodes.extend(other.nodes.iter().map(|node| node.moved(|place| place + own + 1)));
+        self.nodes.push(Node::Binary(Binary::Add, own, self.nodes.len() - 1));
+        self
+    }
+
+    pub fn times(mut self, factor: f64) -> Self {
+        let own = self.nodes.len() - 1;
+        self.nodes.extend([Node::Number(factor), Node::Binary(Binary::Multiply, own, own + 1)]);
+        self
+    }
+
+    /// The formula with another in place of a variable.
+    pub fn with_formula(&self, variable: Variable, inner: &Self) -> Self {
+        let (mut nodes, mut places) = (inner.nodes.clone(), Vec::new());
+        for node in &self.nodes {
+            if matches!(node, Node::Variable(found, _) if *found == variable) {
+                places.push(inner.nodes.len() - 1);
+            } else {
+                nodes.push(node.moved(|operand| places[operand]));
+                places.push(nodes.len() - 1);
+            }
+        }
+        Self::rooted_at(&nodes, places[places.len() - 1])
+    }
+
+    /// The formula that one of the nodes stands for, without those that it does not need.
+    pub(super) fn rooted_at(nodes: &[Node], root: usize) -> Self {
+        let mut is_needed = vec![false; root + 1];
+        is_needed[root] = true;
+        for index in (0..=root).rev() {
+            if is_needed[index] {
+                nodes[index].operands().into_iter().for_each(|operand| is_needed[operand] = true);
+            }
+        }
+        let (mut kept, mut places) = (Vec::new(), vec![0; root + 1]);
+        for index in (0..=root).filter(|&index| is_needed[index]) {
+            places[index] = kept.len();
+            kept.push(nodes[index].moved(|operand| places[operand]));
+        }
+        Self { nodes: kept }
+    }
+
+    /// Whether it is written as a sum of multiples of the chosen variables, and of a part without them.
+    pub fn is_affine_in(&self, is_chosen: impl Fn(Variable) -> bool) -> bool {
+        const HIGHER: u8 = 2;
+        let mut degrees: Vec<u8> = Vec::new();
+        for node in &self.nodes {
+            degrees.push(match *node {
+                Node::Variable(variable, _) => is_chosen(variable).into(),
+                Node::Unary(Unary::Negate, a) => degrees[a],
+                Node::Binary(Binary::Add | Binary::Subtract, a, b) => degrees[a].max(degrees[b]),
+                Node::Binary(Binary::Multiply, a, b) => (degrees[a] + degrees[b]).min(HIGHER),
+                Node::Binary(Binary::Divide, a, b) if degrees[b] == 0 => degrees[a],
+                Node::If(condition, a, b) if degrees[condition] == 0 => degrees[a].max(degrees[b]),
+                _ if node.operands().iter().all(|&operand| degrees[operand] == 0) => 0,
+                _ => HIGHER,
+            });
+        }
+        degrees[degrees.len() - 1] < HIGHER
+    }
+}

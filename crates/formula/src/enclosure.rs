@@ -1,0 +1,383 @@
+//! What a formula can do between its samples, from evaluating its tree on intervals.
+//!
+//! - Its *range* over a box in x, y and t.
+//! - Its *rough height*: how much of that range samples could miss. A function is *gentle* on a box if its argument
+//!   varies there by less than the function's own scale: a radian for `sin`, the distance to zero for `sqrt`. A
+//!   function that is not gentle is rough by its whole range, and roughness passes up the tree.
+//! - Its *switches*: the places where a comparison, `abs`, `floor` or the like changes branch.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use crate::functions::{Binary, Unary};
+use crate::interval::{Interval, product};
+use crate::{Formula, Node, Variable};
+
+/// Stands for u. Any values will do for finding what a source does in time, if they do not make it vanish.
+const SOME_SOLUTION: Interval = Interval { low: 0.3, high: 0.4 };
+
+/// A span of time is sampled at this many evenly spaced times, ends included.
+pub const TIMES: usize = 5;
+
+/// Intervals of x, y and t.
+pub type Extent = [Interval; 3];
+
+#[derive(Debug, Clone, Copy)]
+pub struct Enclosure {
+    pub range: Interval,
+    pub rough: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Part {
+    range: Interval,
+    rough: f64,
+    /// It depends on time, and on x or y.
+    has_time: bool,
+    has_space: bool,
+}
+
+/// How a function behaves on a box.
+enum Course {
+    Gentle,
+    Rough,
+    /// A switching function that stays on the branch with this number.
+    Branch(f64),
+    Switches,
+}
+
+/// Storage for enclosing formulas, so that it allocates nothing.
+#[derive(Debug, Clone)]
+pub struct Encloser {
+    parts: Vec<Part>,
+    /// Each node's range at the times that were sampled.
+    seen: Vec<[Interval; TIMES]>,
+}
+
+impl Encloser {
+    pub fn new<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Self {
+        let nodes = formulas.into_iter().map(|formula| formula.nodes.len()).max().unwrap_or(0);
+        let part = Part { range: Interval::ALL, rough: 0.0, has_time: false, has_space: false };
+        Self { parts: vec![part; nodes], seen: vec![[Interval::EMPTY; TIMES]; nodes] }
+    }
+
+    pub fn over(&mut self, formula: &Formula, extent: Extent) -> Enclosure {
+        self.walk(formula, extent, |_, part, course| match course {
+            Course::Rough | Course::Switches => part.range.width(),
+            Course::Gentle | Course::Branch(_) => 0.0,
+        })
+    }
+
+    /// The height of what happens anywhere in `extent` that its sampled times cannot follow: a pulse between them, a
+    /// sudden rise or fall, or with `keeps_phase`, a sine or cosine that turns by over a radian.
+    /// Switches in time alone are left to [`Self::first_switch`].
+    pub fn missed(&mut self, formula: &Formula, extent: Extent, keeps_phase: bool) -> f64 {
+        // A smooth crest between two samples stands a little above both.
+        const SLACK: f64 = 0.25;
+        // In half of the span of a sudden change, there is this many times the change of the other half.
+        const UNEVEN: f64 = 8.0;
+        let height = |node: usize, range: Interval, course: Course, seen: &[[Interval; TIMES]]| {
+            let turn = |angle: usize| changes(&seen[angle]).iter().sum::<f64>();
+            if keeps_phase
+                && matches!(formula.nodes[node], Node::Unary(Unary::Sin | Unary::Cos, angle) if turn(angle) > 1.0)
+            {
+                return range.width();
+            }
+            let changes = changes(&seen[node]);
+            let most = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
+            let rest = changes.iter().sum::<f64>() - most;
+            // A switch that moves through the domain is sudden in each place, but not as a whole.
+            let is_sudden =
+                matches!(course, Course::Rough) && most > (UNEVEN * rest).max(range.width() / 2.0);
+            (range.width() - (1.0 + SLACK) * hull(&seen[node]).width()).max(if is_sudden {
+                most
+            } else {
+                0.0
+            })
+        };
+        let mut seen = std::mem::take(&mut self.seen);
+        let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
+        for (sample, time) in times.enumerate() {
+            self.walk(formula, [extent[0], extent[1], time], |node, part, _| {
+                seen[node][sample] = part.range;
+                0.0
+            });
+        }
+        let enclosure = self.walk(formula, extent, |node, part, course| match course {
+            Course::Switches if !part.has_space => 0.0,
+            Course::Rough | Course::Switches if part.has_time => height(node, part.range, course, &seen),
+            Course::Rough | Course::Switches | Course::Gentle | Course::Branch(_) => 0.0,
+        });
+        // A formula with no bounds even at one time tells nothing.
+        let is_bounded = hull(&seen[formula.nodes.len() - 1]).width().is_finite();
+        self.seen = seen;
+        if is_bounded { enclosure.rough } else { 0.0 }
+    }
+
+    /// The first time in `span`, to within `resolution`, at which a part of any formula that depends on time alone
+    /// changes branch.
+    pub fn first_switch(&mut self, formulas: &[Formula], span: Interval, resolution: f64) -> Option<f64> {
+        formulas.iter().fold(None, |first, formula| {
+            // A condition such as `t - t > 0` never settles, however short the span.
+            let mut budget = 4000;
+            self.search(formula, Interval::new(span.low, first.unwrap_or(span.high)), resolution, &mut budget)
+                .or(first)
+        })
+    }
+
+    fn search(
+        &mut self,
+        formula: &Formula,
+        span: Interval,
+        resolution: f64,
+        budget: &mut u32,
+    ) -> Option<f64> {
+        *budget = budget.checked_sub(1)?;
+        if self.branches(formula, span).is_some() {
+            return None;
+        }
+        if span.width() > resolution.max(2.0 * f64::EPSILON * span.magnitude()) {
+            return span.halves().into_iter().find_map(|half| self.search(formula, half, resolution, budget));
+        }
+        let [before, after] = [span.low, span.high].map(|time| self.branches(formula, Interval::point(time)));
+        (before != after).then(|| span.at(0.5))
+    }
+
+    /// A digest of the branches that the parts in time alone stay on, or `None` if one may switch.
+    fn branches(&mut self, formula: &Formula, span: Interval) -> Option<u64> {
+        let mut digest = Some(0_u64);
+        self.walk(formula, [Interval::ALL, Interval::ALL, span], |_, part, course| {
+            let mix = |digest: u64, branch: f64| {
+                (digest.rotate_left(17) ^ (branch + 0.0).to_bits()).wrapping_mul(31)
+            };
+            match course {
+                _ if part.has_space || !part.has_time => {}
+                Course::Branch(branch) => digest = digest.map(|digest| mix(digest, branch)),
+                Course::Switches => digest = None,
+                Course::Gentle | Course::Rough => {}
+            }
+            0.0
+        });
+        digest
+    }
+
+    /// `judge` gives each function's own rough height.
+    fn walk(
+        &mut self,
+        formula: &Formula,
+        extent: Extent,
+        mut judge: impl FnMut(usize, &Part, Course) -> f64,
+    ) -> Enclosure {
+        for (index, node) in formula.nodes.iter().enumerate() {
+            let (mut part, course) = enclose(node, &self.parts, &extent);
+            part.rough = part.rough.max(judge(index, &part, course)).min(part.range.width());
+            self.parts[index] = part;
+        }
+        let Part { range, rough, .. } = self.parts[formula.nodes.len() - 1];
+        Enclosure { range, rough }
+    }
+}
+
+impl Formula {
+    /// Whether it may jump or have a corner at some place.
+    pub fn switches_in_space(&self) -> bool {
+        let mut switches = false;
+        Encloser::new([self]).walk(self, [Interval::ALL; 3], |_, part, course| {
+            switches |= part.has_space && matches!(course, Course::Switches);
+            0.0
+        });
+        switches
+    }
+}
+
+/// How far an end of a range moves from each sampled time to the next.
+fn changes(seen: &[Interval; TIMES]) -> [f64; TIMES - 1] {
+    std::array::from_fn(|n| {
+        (seen[n + 1].low - seen[n].low).abs().max((seen[n + 1].high - seen[n].high).abs())
+    })
+}
+
+fn hull(ranges: &[Interval]) -> Interval {
+    ranges.iter().copied().fold(Interval::EMPTY, Interval::hull)
+}
+
+/// A node's part, rough by as much as its operands make it.
+fn enclose(node: &Node, parts: &[Part], extent: &Extent) -> (Part, Course) {
+    let of = |range: Interval, operands: &[Part]| {
+        // A function may be a few times steeper in one place than over its range.
+        let share = |part: &Part| {
+            if part.rough > 0.0 { (4.0 * part.rough / part.range.width()).min(1.0) } else { 0.0 }
+        };
+        Part {
+            range,
+            rough: product(range.width(), operands.iter().map(share).fold(0.0, f64::max)),
+            has_time: operands.iter().any(|part| part.has_time),
+            has_space: operands.iter().any(|part| part.has_space),
+        }
+    };
+    match *node {
+        Node::Number(value) | Node::Named(_, value) => (of(Interval::point(value), &[]), Course::Gentle),
+        Node::Variable(variable, _) => {
+            let range = variable.coordinate().map_or(SOME_SOLUTION, |c| extent[c]);
+            let has_time = variable == Variable::Time;
+            (Part { range, rough: 0.0, has_time, has_space: !has_time }, Course::Gentle)
+        }
+        Node::Unary(function, a) => {
+            let part = of(function.range(parts[a].range), &[parts[a]]);
+            (part, unary_course(function, parts[a].range, part.range))
+        }
+        Node::Binary(function, a, b) => {
+            let (a, b) = (parts[a], parts[b]);
+            let mut part = of(function.range(a.range, b.range), &[a, b]);
+            if matches!(function, Binary::Add | Binary::Subtract) {
+                part.rough = a.rough + b.rough;
+            } else if function == Binary::Multiply {
+                part.rough = product(a.rough, b.range.magnitude()) + product(b.rough, a.range.magnitude());
+            }
+            (part, binary_course(function, a.range, b.range, part.range))
+        }
+        Node::If(condition, a, b) => {
+            let either = of(parts[a].range.hull(parts[b].range), &[parts[condition], parts[a], parts[b]]);
+            match parts[condition].range.truth() {
+                Some(holds) => {
+                    let Part { range, rough, .. } = parts[if holds { a } else { b }];
+                    (Part { range, rough, ..either }, Course::Branch(f64::from(holds)))
+                }
+                None => (either, Course::Switches),
+            }
+        }
+    }
+}
+
+fn gentle_within(a: Interval, scale: f64) -> Course {
+    if a.width() <= scale { Course::Gentle } else { Course::Rough }
+}
+
+/// `branch` is the range of a function that numbers the branches.
+fn switch(branch: Interval) -> Course {
+    if branch.width() == 0.0 { Course::Branch(branch.low) } else { Course::Switches }
+}
+
+fn unary_course(function: Unary, a: Interval, range: Interval) -> Course {
+    use Unary::*;
+    match function {
+        Negate => Course::Gentle,
+        Not | Sign | Heaviside | Floor | Ceil | Round => switch(range),
+        Abs => switch(Binary::Less.range(a, Interval::point(0.0))),
+        Sin | Cos | Exp | Sinh | Cosh | Tanh | Sech | Erf | Erfc => gentle_within(a, 1.0),
+        Atan | Asinh => gentle_within(a, a.distance(0.0).max(1.0)),
+        Tan | Sec => gentle_within(a, a.periodic_distance(FRAC_PI_2, PI)),
+        Cot | Csc => gentle_within(a, a.periodic_distance(0.0, PI)),
+        Coth | Csch => gentle_within(a, a.distance(0.0).min(1.0)),
+        Asin | Acos | Acosh | Atanh => gentle_within(a, a.distance(1.0).min(a.distance(-1.0))),
+        Log | Log2 | Log10 | Sqrt | Cbrt => gentle_within(a, a.distance(0.0)),
+    }
+}
+
+fn binary_course(function: Binary, a: Interval, b: Interval, range: Interval) -> Course {
+    use Binary::*;
+    let both = Interval::new(0.0, a.width() + b.width());
+    match function {
+        Add | Subtract | Multiply => Course::Gentle,
+        Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | And | Or => switch(range),
+        Step => switch(Unary::Sign.range(a)),
+        Min | Max => switch(Less.range(a, b)),
+        Mod => switch(Unary::Floor.range(Divide.range(a, b))),
+        Divide => gentle_within(b, b.distance(0.0)),
+        // Six Gauss points integrate these exactly.
+        Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => Course::Gentle,
+        Power if b.width() == 0.0 => gentle_within(a, a.distance(0.0) / b.magnitude().max(1.0)),
+        Power => gentle_within(Multiply.range(b, Unary::Log.range(a)), 1.0),
+        Hypot => gentle_within(both, range.low),
+        Atan2 => gentle_within(range, 1.0),
+        Noise(_) => gentle_within(Interval::new(0.0, a.width().max(b.width())), 2.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Scope;
+    use crate::testing::{seeded, well_formed};
+
+    fn parse(text: &str) -> Option<Formula> {
+        let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
+        Formula::parse(text, &scope.variable("t", Variable::Time)).ok()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn every_value_lies_in_the_enclosure(
+            text in well_formed(),
+            ends in prop::array::uniform3((-3.0..3.0_f64, prop_oneof![0.0..0.1_f64, 0.0..5.0_f64])),
+            shares in prop::array::uniform3(0.0..1.0_f64),
+        ) {
+            let Some(formula) = parse(&text) else { return Ok(()) };
+            let extent = ends.map(|(low, width)| Interval::new(low, low + width));
+            let [x, y, t] = [0, 1, 2].map(|c| extent[c].at(shares[c]));
+            let (value, range) = (formula.value(x, y, t), Encloser::new([&formula]).over(&formula, extent).range);
+            prop_assert!(!value.is_finite() || range.distance(value) <= 1e-9 * (1.0 + value.abs()), "{text}: {value}, {range:?}");
+        }
+    }
+
+    #[test]
+    fn switches_are_found_however_they_are_written() {
+        for (text, expected) in [
+            ("if(30 < t < 30.000001, x, 0)", Some(30.0)),
+            ("x * (mod(t, 0.1) < 0.05)", Some(0.05)),
+            ("sign(sin(2pi t))", Some(0.5)),
+            ("(-1)^floor(t/7)", Some(7.0)),
+            ("max(1, t - 2)", Some(3.0)),
+            ("x < t", None),
+            ("t - t > 0", None),
+            ("sin(t)^2 >= 0", None),
+        ] {
+            let formula = parse(text).unwrap();
+            let found = Encloser::new([&formula]).first_switch(&[formula], Interval::new(1e-9, 100.0), 1e-12);
+            assert_eq!(found.map(|time| (time * 1e9).round() / 1e9), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn pulses_between_samples_are_unseen_and_waves_are_not() {
+        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, 3.0)];
+        for (text, is_unseen) in [
+            ("sin(9x) + 0.01 exp(-((t - 1)/1e-6)^2)", true),
+            ("1 / (1 + 1e8 ((t - 1)^2 + (x - 0.3)^2))", true),
+            ("cos(t - 1) * exp(-1e6 x^2)", false),
+            ("x < t", false),
+        ] {
+            let formula = parse(text).unwrap();
+            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_unseen, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_wave_that_turns_by_over_a_radian_is_missed_only_if_its_phase_matters() {
+        let formula = parse("1 + 0.1 sin(9x + t)").unwrap();
+        let missed = |duration: f64, keeps_phase: bool| {
+            let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, duration)];
+            Encloser::new([&formula]).missed(&formula, extent, keeps_phase)
+        };
+        assert!(missed(1.1, true) > 0.1 && missed(0.9, true) == 0.0 && missed(1.1, false) == 0.0);
+    }
+
+    #[test]
+    fn steep_rises_and_falls_are_sudden_and_even_ones_are_not() {
+        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, 3.0)];
+        for (text, is_sudden) in [
+            ("sin(9x) exp(-200t)", true),
+            ("x / (t + 0.001)", true),
+            ("t + 0.1 tanh((t - 1.5) / 0.001)", true),
+            ("exp(-t) + sqrt(t)", false),
+            ("sin(x - t) + sin(2t)", false),
+            ("x < t - 2.9", false),
+        ] {
+            let formula = parse(text).unwrap();
+            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_sudden, "{text}");
+        }
+    }
+}

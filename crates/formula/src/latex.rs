@@ -1,0 +1,176 @@
+//! A formula as LaTeX. It is written from the tree, so it shows how the text was read and carries no markup.
+
+use crate::characters::greek_letter;
+use crate::functions::{Binary, Function, Unary};
+use crate::{Formula, Node, Variable};
+
+/// How tightly a piece holds together, which decides whether it needs brackets.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Signed,
+    Product,
+    Power,
+    Atom,
+}
+
+impl Formula {
+    pub fn latex(&self) -> String {
+        let mut writer = Writer { nodes: &self.nodes, pieces: Vec::new() };
+        for node in &self.nodes {
+            writer.pieces.push(writer.piece(node));
+        }
+        writer.pieces.pop().map(|piece| piece.0).unwrap_or_default()
+    }
+}
+
+struct Writer<'a> {
+    nodes: &'a [Node],
+    pieces: Vec<(String, Level)>,
+}
+
+impl Writer<'_> {
+    fn bare(&self, node: usize) -> &str {
+        &self.pieces[node].0
+    }
+
+    fn at_least(&self, level: Level, node: usize) -> String {
+        let (text, own) = &self.pieces[node];
+        if *own < level { bracketed(text) } else { text.clone() }
+    }
+
+    fn piece(&self, node: &Node) -> (String, Level) {
+        match *node {
+            Node::Number(value) => number(value),
+            Node::Variable(Variable::Slope(..), ref name) => {
+                let (field, direction) = name.rsplit_once('_').unwrap_or_default();
+                (format!(r"∂_{direction} {}", latex_name(field)), Level::Power)
+            }
+            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Level::Atom),
+            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Level::Atom),
+            Node::Unary(function, a) => self.unary(function, a),
+            Node::Binary(function, a, b) => self.binary(function, a, b),
+            Node::If(condition, a, b) => {
+                let (condition, a, b) = (self.bare(condition), self.bare(a), self.bare(b));
+                (
+                    format!(r"\begin{{cases}}{a} & {condition}\\ {b} & \text{{otherwise}}\end{{cases}}"),
+                    Level::Sum,
+                )
+            }
+        }
+    }
+
+    fn unary(&self, function: Unary, a: usize) -> (String, Level) {
+        let inner = self.bare(a);
+        let fenced = |open: &str, close: &str| (format!(r"\left{open} {inner}\right{close} "), Level::Atom);
+        match function {
+            Unary::Negate => (format!("-{}", self.at_least(Level::Product, a)), Level::Signed),
+            Unary::Not => (format!(r"\lnot {}", self.at_least(Level::Atom, a)), Level::Comparison),
+            Unary::Sqrt => (format!(r"\sqrt{{{inner}}}"), Level::Power),
+            Unary::Abs => fenced("|", "|"),
+            Unary::Floor => fenced(r"\lfloor", r"\rfloor"),
+            Unary::Ceil => fenced(r"\lceil", r"\rceil"),
+            _ => (operator_name(Function::One(function)) + &bracketed(inner), Level::Power),
+        }
+    }
+
+    fn binary(&self, function: Binary, a: usize, b: usize) -> (String, Level) {
+        let infix = |left: Level, sign: &str, right: Level, level: Level| {
+            (format!("{} {sign} {}", self.at_least(left, a), self.at_least(right, b)), level)
+        };
+        let call = |function| {
+            (
+                operator_name(function) + &bracketed(&format!("{}, {}", self.bare(a), self.bare(b))),
+                Level::Power,
+            )
+        };
+        match function {
+            Binary::Add => infix(Level::Sum, "+", Level::Product, Level::Sum),
+            Binary::Subtract => infix(Level::Sum, "-", Level::Product, Level::Sum),
+            Binary::Multiply => {
+                let is_digit_next = self.bare(b).starts_with(|c: char| c.is_ascii_digit());
+                let needs_dot = self.pieces[b].1 >= Level::Product
+                    && (is_digit_next || self.bare(b).starts_with(r"\frac"));
+                let level = if self.pieces[a].1 == Level::Signed { Level::Signed } else { Level::Product };
+                infix(Level::Signed, if needs_dot { r"\cdot" } else { r"\," }, Level::Product, level)
+            }
+            Binary::Divide => (format!(r"\frac{{{}}}{{{}}}", self.bare(a), self.bare(b)), Level::Power),
+            Binary::Power => (self.power(a, b), Level::Power),
+            Binary::Or => infix(Level::Or, r"\lor", Level::And, Level::Or),
+            Binary::And => match self.nodes[b] {
+                // The links of `a < b < c` share a node, which must not be written twice.
+                Node::Binary(link, shared, last) if link.is_comparison() && shared < a => {
+                    let last = self.at_least(Level::Sum, last);
+                    (format!("{} {} {last}", self.bare(a), relation(link)), Level::Comparison)
+                }
+                _ => infix(Level::And, r"\land", Level::Comparison, Level::And),
+            },
+            Binary::Step => call(Function::One(Unary::Heaviside)),
+            Binary::Mod | Binary::Atan2 | Binary::Noise(_) => call(Function::Two(function)),
+            Binary::Min | Binary::Max | Binary::Hypot => call(Function::Many(function)),
+            _ => infix(Level::Sum, relation(function), Level::Sum, Level::Comparison),
+        }
+    }
+
+    fn power(&self, base: usize, exponent: usize) -> String {
+        use Unary::*;
+        let raised = format!("^{{{}}}", self.bare(exponent));
+        match (&self.nodes[base], &self.nodes[exponent]) {
+            (&Node::Unary(function @ (Sin | Cos | Tan | Sinh | Cosh | Tanh | Sech), a), Node::Number(_)) => {
+                operator_name(Function::One(function)) + &raised + &bracketed(self.bare(a))
+            }
+            _ => self.at_least(Level::Atom, base) + &raised,
+        }
+    }
+}
+
+fn bracketed(text: &str) -> String {
+    format!(r"\left({text}\right)")
+}
+
+fn operator_name(function: Function) -> String {
+    format!(r"\operatorname{{{}}}", function.name())
+}
+
+fn relation(comparison: Binary) -> &'static str {
+    match comparison {
+        Binary::Less => r"\lt",
+        Binary::LessOrEqual => r"\le",
+        Binary::Greater => r"\gt",
+        Binary::GreaterOrEqual => r"\ge",
+        Binary::NotEqual => r"\ne",
+        _ => "=",
+    }
+}
+
+/// A number that is not negative.
+pub fn latex_number(value: f64) -> String {
+    number(value).0
+}
+
+fn number(value: f64) -> (String, Level) {
+    match format!("{value:e}").split_once('e') {
+        Some((digits, exponent)) if value != 0.0 && !(1e-4..1e6).contains(&value) => {
+            (format!(r"{digits} \times 10^{{{exponent}}}"), Level::Product)
+        }
+        _ => (value.to_string(), Level::Atom),
+    }
+}
+
+/// `epsilon` as ε, `x0` and `v_th` with subscripts, and longer words upright.
+pub fn latex_name(name: &str) -> String {
+    let (stem, subscript) =
+        name.split_at(name.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(name.len()));
+    let stem = match greek_letter(stem) {
+        Some(letter) => letter.to_string(),
+        None if stem.chars().count() == 1 => stem.to_owned(),
+        None => format!(r"\mathrm{{{stem}}}"),
+    };
+    match subscript.trim_matches('_') {
+        "" => stem,
+        subscript => format!(r"{stem}_{{\mathrm{{{}}}}}", subscript.replace('_', ",")),
+    }
+}

@@ -1,0 +1,145 @@
+//! Formulas: text, read into a syntax tree, compiled into a program for batches of points.
+
+// The unit tests run natively.
+#![cfg(not(all(test, target_arch = "wasm32")))]
+
+mod absent;
+mod characters;
+mod compose;
+mod derivative;
+mod enclosure;
+mod functions;
+mod interval;
+mod latex;
+mod noise;
+mod parser;
+mod program;
+mod scope;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod tokens;
+mod tree;
+
+pub use enclosure::{Encloser, Enclosure, Extent, TIMES};
+pub use interval::Interval;
+pub use latex::{latex_name, latex_number};
+pub use program::Program;
+pub use scope::{Scope, check_parameter_name, spelling};
+use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
+pub use tree::{SyntaxError, Variable};
+
+const MAX_CHARACTERS: usize = 4096;
+
+/// A function of `x`, `y`, `t` and the solution.
+///
+/// The tree is stored flat, operands first and the root last, so that nothing recurses on a long sum.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Formula {
+    nodes: Vec<Node>,
+}
+
+impl Formula {
+    /// Reads `text`, which may use the names in `scope`.
+    pub fn parse(text: &str, scope: &Scope) -> Result<Self, SyntaxError> {
+        if text.chars().nth(MAX_CHARACTERS).is_some() {
+            return Err(refuse(MAX_CHARACTERS + 1, "a formula may have at most 4,096 characters"));
+        }
+        parser::parse(text, scope).map(|nodes| Self { nodes })
+    }
+
+    /// The value at one point. Use a [`Program`] for many.
+    pub fn value(&self, x: f64, y: f64, t: f64) -> f64 {
+        // Each step asks about plain numbers, such as a diffusion of zero, and must not allocate for that.
+        let (mut one, mut many) = ([0.0], Vec::new());
+        let values: &mut [f64] = match self.nodes.len() {
+            1 => &mut one,
+            count => {
+                many.resize(count, 0.0);
+                &mut many
+            }
+        };
+        evaluate_nodes(&self.nodes, [x, y, t], values);
+        values[self.nodes.len() - 1]
+    }
+
+    /// Each variable, as often as it is used.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Variable(variable, _) => Some(*variable),
+            _ => None,
+        })
+    }
+
+    pub fn uses(&self, variable: Variable) -> bool {
+        self.variables().any(|used| used == variable)
+    }
+
+    pub fn uses_time(&self) -> bool {
+        self.uses(Variable::Time)
+    }
+
+    pub fn uses_space(&self) -> bool {
+        self.uses(Variable::X) || self.uses(Variable::Y)
+    }
+
+    pub fn uses_solution(&self) -> bool {
+        self.variables().any(|variable| variable.coordinate().is_none())
+    }
+
+    /// Whether it takes more of the solution than the value of this one field.
+    pub fn uses_more_than(&self, field: usize) -> bool {
+        self.variables().any(|variable| variable.coordinate().is_none() && variable != Variable::Field(field))
+    }
+
+    pub fn uses_noise(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Binary(functions::Binary::Noise(_), ..)))
+    }
+
+    /// The formula with a number in place of a variable.
+    pub fn with_value(&self, variable: Variable, value: f64) -> Self {
+        self.with_node(variable, &Node::Number(value))
+    }
+
+    /// The formula at one solution, which is unlikely to be one of its roots, to look at before a run.
+    pub fn with_some_solution(&self) -> Self {
+        let with_one =
+            |formula: Self, (index, variable)| formula.with_value(variable, 0.37 + 0.13 * index as f64);
+        Self::solution_variables([self]).into_iter().enumerate().fold(self.clone(), with_one)
+    }
+
+    /// What some formulas take of the solution, each once.
+    pub fn solution_variables<'a>(formulas: impl IntoIterator<Item = &'a Self>) -> Vec<Variable> {
+        let mut found = Vec::new();
+        for variable in formulas.into_iter().flat_map(Self::variables) {
+            if variable.coordinate().is_none() && !found.contains(&variable) {
+                found.push(variable);
+            }
+        }
+        found
+    }
+
+    pub fn with_time_as_x(&self) -> Self {
+        self.with_node(Variable::Time, &Node::Variable(Variable::X, "x".into()))
+    }
+
+    fn with_node(&self, variable: Variable, replacement: &Node) -> Self {
+        let is_it = |node: &Node| matches!(node, Node::Variable(found, _) if *found == variable);
+        let nodes = self.nodes.iter().map(|node| if is_it(node) { replacement } else { node }.clone());
+        Self { nodes: nodes.collect() }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.variables().next().is_none()
+    }
+
+    /// The parameters and constants that the formula uses, as they were defined.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Named(name, _) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+}

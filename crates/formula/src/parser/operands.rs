@@ -1,0 +1,154 @@
+//! Operands: numbers, names, brackets, absolute values, roots and fractions.
+
+use super::{Parsed, Parser, parse_onto};
+use crate::characters::RAISED;
+use crate::functions::{Binary, Unary};
+use crate::scope::Meaning;
+use crate::tokens::{Gap, Kind};
+use crate::{MAX_NESTING, Node, SyntaxError, Variable, refuse};
+
+impl Parser<'_> {
+    pub(super) fn operand(&mut self) -> Parsed {
+        match self.peek() {
+            &Kind::Number(value) => {
+                self.next += 1;
+                Ok(self.push(Node::Number(value)))
+            }
+            Kind::Name(name) => match self.scope.meaning(name).map_err(|cause| self.refuse_here(cause))? {
+                Meaning::Function(function) => self.call(function),
+                Meaning::Definition(name, formula) => self.definition(name, formula),
+                Meaning::Value(node) => {
+                    self.check_value_name(name, node)?;
+                    self.next += 1;
+                    Ok(self.push(node.clone()))
+                }
+            },
+            Kind::Open(_) => self.bracket(),
+            Kind::Bar => self.absolute_value(),
+            Kind::Root => self.root(),
+            Kind::Fraction => self.fraction(),
+            _ => Err(self.missing_operand()),
+        }
+    }
+
+    fn definition(&mut self, name: &str, formula: &str) -> Parsed {
+        // Definitions that each use the one before twice would double in size every time.
+        const MOST_NODES: usize = 8192;
+        if self.depth >= MAX_NESTING || self.nodes.len() > MOST_NODES {
+            return Err(self.refuse_here("the formula is too long with its definitions written out"));
+        }
+        let nodes = std::mem::take(&mut self.nodes);
+        self.nodes =
+            parse_onto(nodes, formula, &self.scope.inside(name), self.depth + 1).map_err(|error| {
+                let message = error.message;
+                // Only the innermost definition is named, so that the message stays short.
+                let place = if message.starts_with("in the def") {
+                    String::new()
+                } else {
+                    format!("in the definition of `{name}`: ")
+                };
+                self.refuse_here(place + &message)
+            })?;
+        self.next += 1;
+        Ok(self.nodes.len() - 1)
+    }
+
+    fn check_value_name(&self, name: &str, node: &Node) -> Result<(), SyntaxError> {
+        let twin = match node {
+            Node::Variable(Variable::Time, _) => "t",
+            Node::Named(twin, _) if twin != "pi" && twin != "e" => twin,
+            _ => name,
+        };
+        // In `cos(pi*t/T)` the two are surely different things, and one was never defined.
+        let is_twin = |kind: &Kind| matches!(kind, Kind::Name(other) if other == twin);
+        if twin != name
+            && twin.eq_ignore_ascii_case(name)
+            && self.tokens.iter().any(|token| is_twin(&token.kind))
+        {
+            return Err(self.refuse_here(format!(
+                "`{name}` stands beside `{twin}` but is not defined; add it to `parameters`, or write `{twin}`"
+            )));
+        }
+        let is_index = matches!(node, Node::Variable(..))
+            && matches!(self.token(1).kind, Kind::Open(_))
+            && matches!(self.token(2).kind, Kind::Number(index) if index.fract() == 0.0)
+            && matches!(self.token(3).kind, Kind::Close(_));
+        if is_index {
+            return Err(self.refuse_here("coordinates have names, not indices; for a product, write `*`"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn bracket(&mut self) -> Parsed {
+        let open = self.next;
+        self.next += 1;
+        let inner = self.nested(false, Self::conditional)?;
+        self.close(open)?;
+        Ok(inner)
+    }
+
+    /// Takes the partner of the bracket at token `open`.
+    pub(super) fn close(&mut self, open: usize) -> Result<(), SyntaxError> {
+        let partner = match self.tokens[open].kind {
+            Kind::Open('(') => Kind::Close(')'),
+            Kind::Open('[') => Kind::Close(']'),
+            Kind::Open('{') => Kind::Close('}'),
+            Kind::Open(_) => Kind::Close(RAISED.1),
+            _ => Kind::Bar,
+        };
+        if self.eat(&partner) {
+            return Ok(());
+        }
+        let (column, bracket) = (self.tokens[open].column, self.source(open, open + 1));
+        Err(match self.peek() {
+            Kind::End => refuse(column, format!("the open bracket `{bracket}` is never closed")),
+            Kind::Close(_) => {
+                self.refuse_here(format!("this does not close the bracket `{bracket}` at column {column}"))
+            }
+            _ => self.unexpected(),
+        })
+    }
+
+    fn absolute_value(&mut self) -> Parsed {
+        let open = self.next;
+        self.next += 1;
+        let inner = self.nested(true, Self::sum)?;
+        self.close(open)?;
+        // The second bar of `|2|x| - 1|` opens rather than closes.
+        if *self.peek() != Kind::Bar && self.at_factor() && self.siblings(0).any(|kind| *kind == Kind::Bar) {
+            return Err(refuse(self.tokens[open].column, "these bars pair up in two ways; write abs(…)"));
+        }
+        Ok(self.push(Node::Unary(Unary::Abs, inner)))
+    }
+
+    fn root(&mut self) -> Parsed {
+        let start = self.next;
+        self.next += 1;
+        let radicand = match self.peek() {
+            Kind::Open('[') if self.source(start, self.next) != "√" => {
+                return Err(self.refuse_here("write an n-th root as a power, x^(1/n), or as cbrt(x)"));
+            }
+            Kind::Open(_) => self.bracket()?,
+            _ => {
+                let radicand = self.nested(self.in_bars, Self::power)?;
+                if self.token(0).gap == Gap::None && self.at_factor() && *self.peek() != Kind::Root {
+                    let factor = self.next;
+                    self.operand()?;
+                    return Err(self.two_readings(start, start + 1, factor));
+                }
+                radicand
+            }
+        };
+        Ok(self.push(Node::Unary(Unary::Sqrt, radicand)))
+    }
+
+    fn fraction(&mut self) -> Parsed {
+        self.next += 1;
+        let mut part = || match self.peek() {
+            Kind::Open('{') => self.bracket(),
+            _ => Err(self.refuse_here("`\\frac` needs both its parts in braces: \\frac{1}{2}")),
+        };
+        let quotient = Node::Binary(Binary::Divide, part()?, part()?);
+        Ok(self.push(quotient))
+    }
+}

@@ -1,0 +1,203 @@
+//! What the names in a formula stand for.
+
+use std::f64::consts::{E, PI};
+use std::sync::Arc;
+
+use crate::functions::{Binary, FUNCTIONS, Function, NOISE};
+use crate::text::{excerpt, loose, nearest};
+use crate::tokens::{Kind, tokenize};
+use crate::{Node, Variable, absent};
+
+/// The variables, parameters and constants that a formula may use.
+#[derive(Debug, Clone)]
+pub struct Scope {
+    entries: Vec<Entry>,
+    /// Names that give way to an entry in any letter case, so that a parameter may have them.
+    fallbacks: Vec<Entry>,
+    /// Chooses the noise.
+    pub seed: u32,
+}
+
+#[derive(Debug, Clone)]
+struct Entry {
+    /// The name as the tokenizer gives it: `epsilon` for `ε`.
+    spelling: String,
+    /// What it matches in another letter case, if it may.
+    loose: Option<String>,
+    content: Content,
+}
+
+#[derive(Debug, Clone)]
+enum Content {
+    Value(Node),
+    Definition(Arc<str>),
+    /// The name may not be used here, for this reason.
+    Refused(Arc<str>),
+}
+
+pub(super) enum Meaning<'a> {
+    Value(&'a Node),
+    Function(Function),
+    /// The name as it was defined, and its formula.
+    Definition(&'a str, &'a str),
+}
+
+impl Entry {
+    fn meaning(&self) -> Result<Meaning<'_>, String> {
+        match &self.content {
+            Content::Value(node) => Ok(Meaning::Value(node)),
+            Content::Definition(formula) => Ok(Meaning::Definition(&self.spelling, formula)),
+            Content::Refused(reason) => Err(format!("`{}` {reason}", self.spelling)),
+        }
+    }
+}
+
+impl Scope {
+    /// Only `pi` and `e`.
+    pub fn constants() -> Self {
+        Self { entries: Vec::new(), fallbacks: Vec::new(), seed: 0 }.constant("pi", PI).constant("e", E)
+    }
+
+    pub fn constant(self, name: &str, value: f64) -> Self {
+        self.with(spelling(name).unwrap_or_default(), Content::Value(Node::Named(name.to_owned(), value)))
+    }
+
+    pub fn variable(self, name: &str, variable: Variable) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        self.with(spelling.clone(), Content::Value(Node::Variable(variable, spelling)))
+    }
+
+    /// A variable whose name keeps any other meaning that it has.
+    pub fn fallback(mut self, name: &str, variable: Variable) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        let content = Content::Value(Node::Variable(variable, spelling.clone()));
+        self.fallbacks.push(Entry { spelling, loose: None, content });
+        self
+    }
+
+    /// Refuses exactly this name, which could otherwise be read as one in another letter case.
+    pub fn refusing(mut self, name: &str, reason: &str) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        self.entries.push(Entry { spelling, loose: None, content: Content::Refused(reason.into()) });
+        self
+    }
+
+    /// A formula that is read, with the names then in scope, wherever `name` stands.
+    pub fn definition(self, name: &str, formula: &str) -> Self {
+        self.with(spelling(name).unwrap_or_default(), Content::Definition(formula.into()))
+    }
+
+    /// The scope for reading the definition called `name`.
+    pub fn inside(&self, name: &str) -> Self {
+        let (mut scope, spelling) = (self.clone(), spelling(name).unwrap_or_default());
+        if let Some(entry) = scope.entries.iter_mut().find(|entry| entry.spelling == spelling) {
+            entry.content = Content::Refused("is defined by itself".into());
+        }
+        scope
+    }
+
+    /// Lets `t` stand for 0. An undefined `T` is then more likely a forgotten parameter, and is refused.
+    pub fn at_start(mut self) -> Self {
+        self.entries.push(Entry {
+            spelling: "t".into(),
+            loose: None,
+            content: Content::Value(Node::Number(0.0)),
+        });
+        self
+    }
+
+    fn with(mut self, spelling: String, content: Content) -> Self {
+        self.entries.push(Entry { loose: Some(loose(&spelling)), spelling, content });
+        self
+    }
+
+    /// A name defined in exactly this spelling, else in any letter case. The error is the cause.
+    pub(super) fn meaning(&self, name: &str) -> Result<Meaning<'_>, String> {
+        if let Some(entry) = self.entries.iter().find(|entry| entry.spelling == name) {
+            return entry.meaning();
+        }
+        let key = loose(name);
+        // `x_0` may be `x0`, but `p_i` is not `pi`.
+        let has_subscript = |name: &str| name.contains(|c: char| c == '_' || c.is_ascii_digit());
+        let is_alike = |entry: &&Entry| {
+            entry.loose.as_ref() == Some(&key) && has_subscript(name) == has_subscript(&entry.spelling)
+        };
+        let mut alike = self.entries.iter().filter(is_alike);
+        match (Function::named(&key), alike.next(), alike.next()) {
+            (Some(function), ..) => Ok(Meaning::Function(function)),
+            (None, Some(entry), None) => entry.meaning(),
+            (None, Some(first), Some(second)) => {
+                Err(format!("`{name}` could be `{}` or `{}`", first.spelling, second.spelling))
+            }
+            (None, None, _) if key == NOISE => Ok(Meaning::Function(Function::Two(Binary::Noise(self.seed)))),
+            (None, None, _) => match self.fallbacks.iter().find(|entry| entry.spelling == name) {
+                Some(entry) => entry.meaning(),
+                None => Err(self.unknown(name, &key)),
+            },
+        }
+    }
+
+    pub(super) fn is_function(&self, name: &str) -> bool {
+        (Function::named(&loose(name)).is_some() || loose(name) == NOISE)
+            && matches!(self.meaning(name), Ok(Meaning::Function(_)))
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.entries.iter().any(|entry| entry.spelling == name)
+    }
+
+    fn unknown(&self, name: &str, key: &str) -> String {
+        let shown = excerpt(name);
+        if ["nan", "inf", "infinity", "infty"].contains(&key) {
+            return format!("`{shown}` is not a finite number");
+        }
+        let is_variable = |entry: &&Entry| matches!(entry.content, Content::Value(Node::Variable(..)));
+        let variables = || self.entries.iter().filter(is_variable).map(|entry| entry.spelling.as_str());
+        let usable = || self.entries.iter().filter(|entry| !matches!(entry.content, Content::Refused(_)));
+        let known =
+            || variables().chain(usable().chain(&self.fallbacks).map(|entry| entry.spelling.as_str()));
+        let run_together = known().find_map(|last| {
+            let first = name.strip_suffix(last)?;
+            let product = self.defines(first).then(|| format!("{first}*{last}"));
+            product.or_else(|| self.is_function(first).then(|| format!("{first}({last})")))
+        });
+        let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' ')).chain([NOISE]);
+        let suggestion = run_together.as_deref().or_else(|| nearest(name, known().chain(functions)));
+        let advice = match (absent::advice(key), suggestion) {
+            (Some(advice), _) => format!(": {advice}."),
+            (None, Some(suggestion)) => format!("; did you mean `{suggestion}`?"),
+            (None, None) => ".".into(),
+        };
+        let context = match variables().collect::<Vec<_>>().join(", ") {
+            list if list.is_empty() => "This must be a constant".to_owned(),
+            list => format!("The variables here are {list}"),
+        };
+        format!("unknown name `{shown}`{advice} {context}, and other names go under `parameters`")
+    }
+}
+
+/// `name` as the tokenizer gives it, if it is one name and nothing else.
+pub fn spelling(name: &str) -> Option<String> {
+    let is_plain = name.chars().count() <= 32 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match is_plain.then(|| tokenize(name))?.ok()?.as_slice() {
+        [only, _end] => match &only.kind {
+            Kind::Name(spelling) => Some(spelling.clone()),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Checks that formulas could use a parameter called `name` beside those of `scope`. The error is the cause.
+pub fn check_parameter_name(name: &str, scope: &Scope) -> Result<(), String> {
+    match spelling(name) {
+        None => Err("a name is a letter, then at most 31 letters, digits or underscores".into()),
+        Some(name) if Function::named(&name).is_some() => {
+            Err(format!("`{name}` is a function; choose another name"))
+        }
+        Some(name) if scope.defines(&name) => {
+            Err(format!("`{name}` already has a meaning in formulas; choose another name"))
+        }
+        Some(_) => Ok(()),
+    }
+}

@@ -1,0 +1,87 @@
+//! The nodes of a syntax tree, and their values.
+
+use crate::functions;
+use crate::functions::{Binary, Unary};
+
+pub(super) const MAX_NESTING: usize = 100;
+
+/// One operation. A `usize` is the place of an operand in the list of nodes.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Node {
+    Number(f64),
+    /// A parameter or a constant such as `pi`.
+    Named(String, f64),
+    /// A variable, and the name that it goes by.
+    Variable(Variable, String),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+    /// The condition, the value where it holds, and the value elsewhere.
+    If(usize, usize, usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Variable {
+    X,
+    Y,
+    Time,
+    /// The value of the field with this index.
+    Field(usize),
+    /// A field's derivative in a direction.
+    Slope(usize, usize),
+    /// One component of a velocity that the solution makes.
+    Velocity(usize),
+}
+
+impl Variable {
+    /// Its place in `[x, y, t]`. The other variables come from the solution.
+    pub fn coordinate(self) -> Option<usize> {
+        [Self::X, Self::Y, Self::Time].iter().position(|&coordinate| coordinate == self)
+    }
+}
+
+impl Node {
+    /// The same operation on operands that have moved.
+    pub(super) fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
+        match *self {
+            Self::Number(_) | Self::Named(..) | Self::Variable(..) => self.clone(),
+            Self::Unary(function, a) => Self::Unary(function, place(a)),
+            Self::Binary(function, a, b) => Self::Binary(function, place(a), place(b)),
+            Self::If(condition, a, b) => Self::If(place(condition), place(a), place(b)),
+        }
+    }
+
+    pub(super) fn operands(&self) -> Vec<usize> {
+        match *self {
+            Self::Number(_) | Self::Named(..) | Self::Variable(..) => Vec::new(),
+            Self::Unary(_, a) => vec![a],
+            Self::Binary(_, a, b) => vec![a, b],
+            Self::If(condition, a, b) => vec![condition, a, b],
+        }
+    }
+}
+
+/// Writes the value of every node at the point `[x, y, t]`. There, the solution has no value.
+pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]) {
+    for (index, node) in nodes.iter().enumerate() {
+        values[index] = match *node {
+            Node::Number(value) | Node::Named(_, value) => value,
+            Node::Variable(variable, _) => variable.coordinate().map_or(f64::NAN, |c| point[c]),
+            Node::Unary(function, a) => function.apply(values[a]),
+            Node::Binary(function, a, b) => function.apply(values[a], values[b]),
+            Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),
+        };
+    }
+}
+
+/// Why a text is not a formula.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("column {column}: {message}")]
+pub struct SyntaxError {
+    /// The character at fault, counted from 1.
+    pub column: usize,
+    pub message: String,
+}
+
+pub(super) fn refuse(column: usize, message: impl Into<String>) -> SyntaxError {
+    SyntaxError { column, message: message.into() }
+}

@@ -1,0 +1,63 @@
+//! The true solution in 1D, for a convex or concave flux: the Lax–Oleinik formula from the initial data, in one go.
+//!
+//! The initial formula is first fitted by cubics to rounding, on intervals that shrink towards its jumps and corners.
+
+use eldg_formula::Program;
+use eldg_mesh::Boundary;
+
+use super::characteristics::Characteristics;
+use super::data::Detail;
+use super::fit::{Fit, Samples, cubic};
+use super::law::Law;
+use super::line::{Line, value};
+
+const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
+/// The fit starts from this many intervals in each cell, and at least `FEWEST_INTERVALS` in all.
+const INTERVALS_A_CELL: usize = 2;
+const FEWEST_INTERVALS: usize = 2048;
+
+impl Law {
+    pub fn has_entropy_solution(&self) -> bool {
+        self.traceable().is_some()
+    }
+
+    fn traceable(&self) -> Option<Self> {
+        (self.mesh.dimensions == 1).then(|| self.over_kept_range())?.filter(|law| law.obstacle().is_none())
+    }
+
+    /// u at the positions `x`, which rise and lie in the domain, if the formula gives it.
+    pub fn entropy_solution(&self, initial: &Program, time: f64, x: &[f64]) -> Option<Vec<f64>> {
+        let law = self.traceable().filter(|_| !x.is_empty())?;
+        let (mesh, flux) = (&law.mesh, &law.directions[0].flux);
+        let function = |places: Samples| {
+            let mut values = Samples::default();
+            initial.evaluate(0.0, &places.map(|place| mesh.x.position(place)), &[], &mut [&mut values]);
+            values
+        };
+        let fit = Fit {
+            function: &function,
+            tolerance: DETAIL.fit_tolerance(flux.range),
+            halvings: DETAIL.halvings,
+        };
+        let count = (INTERVALS_A_CELL * mesh.x.cells).max(FEWEST_INTERVALS);
+        let (mut edges, mut cells) = (vec![0.0], Vec::new());
+        let fits = fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {
+            edges.push(end);
+            cells.push(cubic(samples));
+        });
+
+        let outside = |side: usize, share: f64| match mesh.x.sides[side] {
+            Boundary::Outflow => value(&cells[side * (cells.len() - 1)], side as f64 - 0.5),
+            _ => law.outside([0, side], 0.0, share * time),
+        };
+        let line = Line { edges: &edges, ..Line::of(mesh, 4, time, &outside) };
+        let targets: Vec<_> = x.iter().map(|&x| mesh.x.grid(x).max(0.0).min(line.length())).collect();
+        let (mut characteristics, mut feet) = (Characteristics::default(), Vec::new());
+        characteristics.start(flux, &line, &cells, DETAIL);
+        if !(fits && characteristics.data.fits_sides) {
+            return None;
+        }
+        characteristics.trace(flux, &targets, &mut feet);
+        feet.iter().map(|foot| foot.potential.is_finite().then_some(foot.start.u)).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! What a long step in 1D would do, for drawing: the feet of the edges, and the characteristics that shocks swallow.
+
+use eldg_mesh::Field;
+use eldg_mesh::sort::sorted_by;
+
+use super::characteristics::Characteristics;
+use super::law::Law;
+use super::line::{Line, Modes, value};
+use super::long_step::DETAIL;
+
+/// The time at which a characteristic meets a shock is found to one part in this many of the step.
+const MOMENTS: usize = 64;
+/// A characteristic is still the true one if the true foot is within this many cells of its own.
+const SAME_FOOT: f64 = 1e-3;
+
+pub struct LookAhead {
+    /// In grid units. A characteristic that enters through a side is continued back to the start of the step.
+    pub feet: Vec<f64>,
+    /// For each cell centre whose characteristic meets a shock: its x, the x where it does, and the share of the step.
+    pub swallowed: Vec<[f64; 3]>,
+}
+
+impl Law {
+    /// Needs a law with no obstacle.
+    pub fn look_ahead(&self, solution: &Field, time: f64, size: f64) -> LookAhead {
+        let (mesh, flux, modes) = (&self.mesh, &self.directions[0].flux, solution.degree + 1);
+        let cell =
+            |i: usize| std::array::from_fn(|p| if p < modes { solution.row(0).line(p)[i] } else { 0.0 });
+        let cells: Vec<Modes> = (0..mesh.x.cells).map(cell).collect();
+        let (span, length) = (size / mesh.x.spacing(), mesh.x.cells as f64);
+        let feet_at = |share: f64, targets: &[f64]| {
+            let outside = |side: usize, part: f64| self.outside([0, side], 0.0, time + part * share * size);
+            let (mut characteristics, mut feet) = (Characteristics::default(), Vec::new());
+            characteristics.start(flux, &Line::of(mesh, modes, share * size, &outside), &cells, DETAIL);
+            characteristics.trace(flux, targets, &mut feet);
+            let starts = feet.into_iter().map(|foot| foot.start);
+            starts
+                .map(|start| start.place - (share * span - start.remaining) * flux.speed(start.u))
+                .collect::<Vec<_>>()
+        };
+
+        // Each has its start, and the distance that it would cover.
+        let centre =
+            |(i, u): (usize, &Modes)| [mesh.edges[i] + 0.5 * mesh.width(i), span * flux.speed(value(u, 0.0))];
+        let mut running: Vec<[f64; 2]> = cells.iter().enumerate().map(centre).collect();
+        let mut swallowed = Vec::new();
+        for share in (1..=MOMENTS).map(|moment| moment as f64 / MOMENTS as f64) {
+            let place = |&[start, distance]: &[f64; 2]| start + share * distance;
+            let image = |path: &[f64; 2]| {
+                if mesh.x.is_periodic() { place(path).rem_euclid(length) } else { place(path) }
+            };
+            running.retain(|path| (0.0..=length).contains(&image(path)));
+            running = sorted_by(running, image);
+            if running.is_empty() {
+                break;
+            }
+            let mut feet = feet_at(share, &running.iter().map(image).collect::<Vec<_>>()).into_iter();
+            running.retain(|path| {
+                let runs_on =
+                    feet.next().is_some_and(|foot| (image(path) - foot - share * path[1]).abs() < SAME_FOOT);
+                swallowed.extend(
+                    (!runs_on).then(|| [mesh.x.position(path[0]), mesh.x.position(place(path)), share]),
+                );
+                runs_on
+            });
+        }
+        let mut feet = feet_at(1.0, &mesh.edges[..mesh.x.distinct_lines()]);
+        feet.extend(mesh.x.is_periodic().then(|| feet[0] + length));
+        LookAhead { feet, swallowed }
+    }
+}

@@ -1,0 +1,127 @@
+//! Boundary faces at which diffusion holds a value g, or is given a flux. With ∂ₙ the outward slope, a face that holds
+//! a value adds to the weak form ν times
+//!
+//! ```text
+//! (2σ (u − g) / h − ∂ₙu) v − (u − g) ∂ₙv
+//! ```
+//!
+//! The first bracket is the flux out of the domain.
+
+use eldg_mesh::element::{left_value, right_value};
+use eldg_mesh::{Field, Mesh, Side};
+
+use super::stencil::{penalty, steepness};
+
+/// The face that one cell has on a side of the domain.
+#[derive(Clone, Copy)]
+pub struct Face {
+    pub side: Side,
+    /// The cell's place among those that touch the side.
+    pub along: usize,
+    pub condition: Condition,
+    /// The Legendre modes of g along the face.
+    pub given: [f64; 4],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Condition {
+    /// u = g
+    Value,
+    /// The flux into the domain is g − `transfer` · u, where `transfer` is not negative.
+    Flux { transfer: f64 },
+}
+
+impl Condition {
+    pub const CLOSED: Self = Self::Flux { transfer: 0.0 };
+}
+
+/// For each mode along a face, a number that goes with the value there and one that goes with the outward slope.
+/// The slope is per cell.
+pub(super) type Pairs = [[f64; 4]; 2];
+
+impl Face {
+    /// The same face with g = 0.
+    pub fn without_data(self) -> Self {
+        Self { given: [0.0; 4], ..self }
+    }
+
+    /// The same face for u less a constant.
+    pub(super) fn less(mut self, constant: f64) -> Self {
+        self.given[0] -= match self.condition {
+            Condition::Value => constant,
+            Condition::Flux { transfer } => transfer * constant,
+        };
+        self
+    }
+
+    /// The value and the slope of a field.
+    pub(super) fn trace(&self, mesh: &Mesh, field: &Field) -> Pairs {
+        let ([i, j], mut trace) = (mesh.cell_beside(self.side, self.along), Pairs::default());
+        for m in 0..field.modes.len() {
+            let (along, [value, slope]) = self.mode_at_face(field.modes[m]);
+            trace[0][along] += value * field.row(j).line(m)[i];
+            trace[1][along] += slope * field.row(j).line(m)[i];
+        }
+        trace
+    }
+
+    /// The transpose of [`Self::trace`]: adds multiples of each test function's value and slope to a right side.
+    pub(super) fn add_load(&self, mesh: &Mesh, load: &Pairs, field: &mut Field) {
+        let [i, j] = mesh.cell_beside(self.side, self.along);
+        for m in 0..field.modes.len() {
+            let (along, [value, slope]) = self.mode_at_face(field.modes[m]);
+            field.row_mut(j).line(m)[i] += value * load[0][along] + slope * load[1][along];
+        }
+    }
+
+    /// What the face adds to the right side in a time τ, for a solution with this trace and ν in each direction.
+    pub(super) fn load(
+        &self,
+        mesh: &Mesh,
+        degree: usize,
+        (tau, nu): (f64, [f64; 2]),
+        [value, slope]: Pairs,
+    ) -> Pairs {
+        let thickness = mesh.axis(self.side.direction).spacing();
+        let (scale, mut load) = (tau * nu[self.side.direction] / thickness.powi(2), Pairs::default());
+        for along in 0..=degree {
+            let excess = value[along] - self.given[along];
+            [load[0][along], load[1][along]] = match self.condition {
+                Condition::Value => [scale * (slope[along] - 2.0 * penalty(degree) * excess), scale * excess],
+                Condition::Flux { transfer } => {
+                    [tau / thickness * (self.given[along] - transfer * value[along]), 0.0]
+                }
+            };
+        }
+        load
+    }
+
+    /// The mass that a load brings in.
+    pub(super) fn mass(&self, mesh: &Mesh, load: &Pairs) -> f64 {
+        load[0][0] * mesh.x.spacing() * mesh.y.spacing()
+    }
+
+    /// A mode's degree along the face, and its value and slope there.
+    fn mode_at_face(&self, degrees: [usize; 2]) -> (usize, [f64; 2]) {
+        let (across, along) = (degrees[self.side.direction], degrees[1 - self.side.direction]);
+        let value = if self.side.is_high { right_value(across) } else { left_value(across) };
+        (along, [value, value * steepness(across)])
+    }
+}
+
+/// The sides that hold a value on every face, as `[direction][low or high]`.
+pub(super) fn held_sides(mesh: &Mesh, faces: &[Face]) -> [[bool; 2]; 2] {
+    let is_held = |side: Side| {
+        let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Value);
+        held.count() == mesh.cells_along(side)
+    };
+    [0, 1].map(|direction| [false, true].map(|is_high| is_held(Side { direction, is_high })))
+}
+
+/// The iteration did not converge, as it would for a smaller τ.
+#[derive(Debug)]
+pub struct Stalled;
+
+/// The error that an iteration leaves, as a fraction of the solution.
+pub(super) const TOLERANCE: f64 = 1e-8;
+pub(super) const MOST_ITERATIONS: usize = 2000;

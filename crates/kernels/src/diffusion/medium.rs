@@ -1,0 +1,160 @@
+//! A diffusivity that is a formula, as the conductance of each cell along each line of Gauss points.
+
+use std::slice::from_ref;
+
+use eldg_formula::{Encloser, Formula, Interval, Program};
+use eldg_mesh::element::{basis, gauss};
+use eldg_mesh::search::{Cloud, Peak, Region};
+use eldg_mesh::{Mesh, parallel};
+
+use super::chain::{Conductance, Moments};
+
+/// ν counts as at least this fraction of its largest value, so that 1 / ν can be integrated.
+const LEAST_FRACTION: f64 = 1e-12;
+/// A cell is halved this many times towards a jump or a narrow feature of ν,
+const HALVINGS: u32 = 12;
+/// into at most this many pieces,
+const MOST_PIECES: usize = 64;
+/// unless the feature is lower than this fraction of ν.
+const NEGLIGIBLE: f64 = 1e-6;
+
+/// ν is negative or not finite at this x, y and t.
+#[derive(Debug)]
+pub struct Unusable(pub [f64; 3]);
+
+#[derive(Clone)]
+pub(super) struct Medium {
+    formulas: [Formula; 2],
+    programs: [Program; 2],
+    /// When the conductances hold.
+    time: Option<f64>,
+    /// For each direction, line and cell.
+    pub(super) lines: Vec<Vec<Vec<Conductance>>>,
+    /// The same for the harmonic mean of ν.
+    pub(super) means: Vec<Vec<Vec<f64>>>,
+}
+
+/// The least and the largest ν of a run, as far as a search can tell.
+pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Result<[f64; 2], Unusable> {
+    if formula.is_constant() {
+        return Ok([formula.value(0.0, 0.0, 0.0); 2]);
+    }
+    let program = Program::compile(from_ref(formula));
+    let region = Region::new(mesh, if formula.uses_time() { end_time } else { 0.0 });
+    let [least, most] = [-1.0, 1.0].map(|sign: f64| {
+        let signed = |at: &Cloud| {
+            let values = program.values(at.time, &at.x, &at.y).into_iter();
+            values.map(|nu| if nu.is_nan() { f64::INFINITY } else { sign * nu }).collect::<Vec<_>>()
+        };
+        let mut peak = Peak::NONE;
+        region.clouds().for_each(|cloud| peak.consider(&cloud, &signed(&cloud)));
+        region.climb(peak, signed)
+    });
+    match most.value {
+        ..1e100 if least.value <= LEAST_FRACTION * most.value => Ok([(-least.value).max(0.0), most.value]),
+        ..1e100 => Err(Unusable(least.place)),
+        _ => Err(Unusable(most.place)),
+    }
+}
+
+impl Medium {
+    pub(super) fn new(formulas: &[Formula; 2]) -> Self {
+        let programs = formulas.each_ref().map(|formula| Program::compile(from_ref(formula)));
+        Self { formulas: formulas.clone(), programs, time: None, lines: Vec::new(), means: Vec::new() }
+    }
+
+    /// Makes the conductances those at `time`, and gives whether that changed them. `largest` is about the largest ν.
+    pub(super) fn update(
+        &mut self,
+        mesh: &Mesh,
+        degree: usize,
+        time: f64,
+        largest: f64,
+    ) -> Result<bool, Unusable> {
+        if self.time.is_some_and(|then| then == time || !self.formulas.iter().any(Formula::uses_time)) {
+            return Ok(false);
+        }
+        (self.time, self.lines, self.means) = (None, Vec::new(), Vec::new());
+        let floor = (LEAST_FRACTION * largest).max(1e-200);
+        for direction in 0..mesh.dimensions {
+            let (across, rule) =
+                (mesh.axis(1 - direction), gauss(if mesh.dimensions == 1 { 1 } else { degree + 1 }));
+            let nodes = |j: usize| rule.iter().map(move |(eta, _)| across.position(j as f64 + 0.5 + eta));
+            let places: Vec<_> = (0..across.cells).flat_map(nodes).collect();
+            let lines = parallel::map(&places, |&place| {
+                let moments = self.moments(mesh, direction, (degree, floor), [place, time])?;
+                let cell = |(i, moments): (usize, &Moments)| {
+                    let [low, high] = edges(mesh, direction, i);
+                    (Conductance::new(degree, high - low, moments), moments[0][0].recip())
+                };
+                Ok(moments.iter().enumerate().map(cell).unzip::<_, _, Vec<_>, Vec<_>>())
+            });
+            let (lines, means) = lines.into_iter().collect::<Result<_, Unusable>>()?;
+            self.lines.push(lines);
+            self.means.push(means);
+        }
+        self.time = Some(time);
+        Ok(true)
+    }
+
+    /// For each cell of the line that runs in `direction` at the other coordinate `place`.
+    fn moments(
+        &self,
+        mesh: &Mesh,
+        direction: usize,
+        (degree, floor): (usize, f64),
+        [place, time]: [f64; 2],
+    ) -> Result<Vec<Moments>, Unusable> {
+        let (formula, cells) = (&self.formulas[direction], mesh.axis(direction).cells);
+        let mut encloser = Encloser::new([formula]);
+        let mut is_smooth = |[low, high]: [f64; 2]| {
+            let mut extent = [place, place, time].map(Interval::point);
+            extent[direction] = Interval::new(low, high);
+            let enclosure = encloser.over(formula, extent);
+            enclosure.rough <= NEGLIGIBLE * enclosure.range.distance(0.0).max(floor)
+        };
+        // Each point's cell, ξ and weight.
+        let (mut points, mut along) = (Vec::new(), Vec::new());
+        for i in 0..cells {
+            let [low, high] = edges(mesh, direction, i);
+            let at = |xi: f64| low + (xi + 0.5) * (high - low);
+            let (mut waiting, mut pieces) = (std::collections::VecDeque::from([([-0.5, 0.5], 0)]), 1);
+            while let Some(([from, to], halvings)) = waiting.pop_front() {
+                let middle = f64::midpoint(from, to);
+                // A jump at the very end of a piece does no harm.
+                let inside = [from + 1e-9, to - 1e-9].map(at);
+                if halvings < HALVINGS && pieces < MOST_PIECES && !is_smooth(inside) {
+                    waiting.extend([([from, middle], halvings + 1), ([middle, to], halvings + 1)]);
+                    pieces += 1;
+                    continue;
+                }
+                for &(node, weight) in gauss(degree + 2) {
+                    points.push((i, middle + node * (to - from), weight * (to - from)));
+                    along.push(at(middle + node * (to - from)));
+                }
+            }
+        }
+        let mut coordinates = [along.clone(), along];
+        coordinates[1 - direction].fill(place);
+        let [x, y] = &coordinates;
+        let mut moments = vec![Moments::default(); cells];
+        for (n, nu) in self.programs[direction].values(time, x, y).into_iter().enumerate() {
+            if !(-floor..f64::INFINITY).contains(&nu) {
+                return Err(Unusable([x[n], y[n], time]));
+            }
+            let (i, xi, weight) = points[n];
+            let (modes, weight) = (basis(xi), weight / nu.max(floor));
+            (0..9).for_each(|entry| {
+                moments[i][entry / 3][entry % 3] += weight * modes[entry / 3] * modes[entry % 3]
+            });
+        }
+        Ok(moments)
+    }
+}
+
+/// Where a cell of a line starts and ends.
+pub(super) fn edges(mesh: &Mesh, direction: usize, i: usize) -> [f64; 2] {
+    [i, i + 1].map(|edge| {
+        mesh.axis(direction).position(if direction == 0 { mesh.edges[edge] } else { edge as f64 })
+    })
+}

@@ -1,0 +1,24 @@
+//! The implicit solve for diffusion: (1 + τ A) u = f, where A is −∇·(ν ∇u) and τ is a time.
+//!
+//! Some faces on the boundary hold a value or are given a flux (see `face`), and the others have none.
+
+mod chain;
+mod face;
+mod line;
+mod medium;
+mod plane;
+mod solver;
+mod stencil;
+#[cfg(test)]
+mod tests;
+mod triangles;
+mod uniform;
+mod varying;
+mod walled_poisson;
+mod waves;
+
+pub use face::{Condition, Face, Stalled};
+pub use medium::{Unusable, diffusivity_range};
+pub use solver::Diffusion;
+pub use triangles::{RIM_POINTS, RimCondition, StreamFunction, TriangleDiffusion};
+pub use walled_poisson::WalledPoisson;

@@ -1,0 +1,86 @@
+//! The solver that a mesh and a diffusivity take.
+
+use eldg_formula::Formula;
+use eldg_mesh::{Field, Mesh};
+
+use super::chain::Conductance;
+use super::face::{Condition, Face, Stalled};
+use super::line::Line;
+use super::medium::{Medium, Unusable, edges};
+use super::uniform::Uniform;
+use super::varying::Varying;
+
+#[derive(Clone)]
+pub struct Diffusion {
+    solver: Solver,
+    degree: usize,
+    largest: f64,
+}
+
+#[derive(Clone)]
+enum Solver {
+    Line(Box<Line>, Option<Medium>),
+    Uniform(Box<Uniform>),
+    Varying(Box<Varying>, Medium),
+}
+
+impl Diffusion {
+    /// `nu` has a formula for each direction, and `largest` is about their largest value.
+    pub fn new(mesh: &Mesh, degree: usize, nu: &[Formula; 2], largest: f64) -> Self {
+        let medium = (!nu.iter().all(Formula::is_constant)).then(|| Medium::new(nu));
+        let constant = nu.each_ref().map(|nu| nu.value(0.0, 0.0, 0.0));
+        let solver = match (mesh.dimensions, medium) {
+            (1, medium) => {
+                let widths = (0..mesh.x.cells).map(|i| edges(mesh, 0, i)).map(|[low, high]| high - low);
+                let cells = widths.map(|width| Conductance::uniform(degree, width, constant[0]));
+                Solver::Line(Line::new(mesh, degree, cells.collect()).into(), medium)
+            }
+            (_, None) => Solver::Uniform(Uniform::new(mesh, degree, constant).into()),
+            (_, Some(medium)) => Solver::Varying(Varying::new(mesh, degree).into(), medium),
+        };
+        Self { solver, degree, largest }
+    }
+
+    /// Has later solves take ν at this time.
+    pub fn set_time(&mut self, mesh: &Mesh, time: f64) -> Result<(), Unusable> {
+        self.start_afresh();
+        match &mut self.solver {
+            Solver::Line(line, Some(medium)) => {
+                if medium.update(mesh, self.degree, time, self.largest)? {
+                    line.set_cells(&medium.lines[0][0]);
+                }
+            }
+            Solver::Varying(_, medium) => _ = medium.update(mesh, self.degree, time, self.largest)?,
+            Solver::Line(_, None) | Solver::Uniform(_) => {}
+        }
+        Ok(())
+    }
+
+    /// An iteration starts from the last solution at the same time, unless this is called first.
+    pub fn start_afresh(&mut self) {
+        if let Solver::Varying(varying, _) = &mut self.solver {
+            varying.is_warm = false;
+        }
+    }
+
+    /// Replaces f by u, and gives the mass that came in through the faces.
+    pub fn solve(
+        &mut self,
+        mesh: &Mesh,
+        tau: f64,
+        faces: &[Face],
+        field: &mut Field,
+    ) -> Result<f64, Stalled> {
+        match &mut self.solver {
+            Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, field),
+            Solver::Line(line, _) => {
+                let mut ends = [(Condition::CLOSED, 0.0); 2];
+                faces
+                    .iter()
+                    .for_each(|face| ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]));
+                Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), field))
+            }
+            Solver::Varying(varying, medium) => varying.solve(mesh, (medium, tau), faces, field),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+use std::f64::consts::PI;
+
+use eldg_formula::{Formula, Scope, Variable};
+use eldg_mesh::element::{gauss, legendre};
+use eldg_mesh::{Axis, Boundary, Field, Mesh, Side};
+
+use super::*;
+
+const TAU: f64 = 0.3;
+
+/// What a direction's sides do.
+#[derive(Debug, Clone, Copy)]
+enum Ends {
+    Periodic,
+    Held([bool; 2]),
+    /// Held on the first half of the low side.
+    Partly,
+}
+
+const ENDS: [Ends; 5] = [
+    Ends::Periodic,
+    Ends::Held([false, false]),
+    Ends::Held([true, true]),
+    Ends::Held([true, false]),
+    Ends::Held([false, true]),
+];
+
+fn mass(mesh: &Mesh, field: &Field) -> f64 {
+    mesh.map_patches(|patch| patch.integral(patch.values(field))).iter().sum()
+}
+
+/// The error for u = 2 + cos 2πx cos 2πy, which suits every kind of side. Also checks the mass that came in.
+fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 {
+    let axis = |(ends, &cells): (&Ends, &usize)| {
+        let boundary = if matches!(ends, Ends::Periodic) { Boundary::Periodic } else { Boundary::Open };
+        Axis { low: 0.0, high: 1.0, cells, sides: [boundary; 2] }
+    };
+    let mut mesh = Mesh::uniform(&ends.iter().zip(cells).map(axis).collect::<Vec<_>>());
+    if is_graded {
+        let wave = 2.0 * PI / cells[0] as f64;
+        mesh.edges.iter_mut().for_each(|edge| *edge += 0.4 * (wave * *edge).sin() / wave);
+    }
+    let k = if ends.len() == 2 { 2.0 * PI } else { 0.0 };
+    let exact = |x: f64, y: f64| 2.0 + (2.0 * PI * x).cos() * (k * y).cos();
+    let right_side =
+        |(&x, &y): (&f64, &f64)| exact(x, y) + TAU * (4.0 * PI * PI + k * k) * (exact(x, y) - 2.0);
+    let values = |patch: &eldg_mesh::Patch| Ok(patch.x.iter().zip(&patch.y).map(right_side).collect());
+    let mut field = mesh.project::<()>(degree, values).unwrap();
+
+    let face = |side: Side, along: usize| {
+        let count = mesh.cells_along(side) as f64;
+        let at = |node: f64| side.orient(f64::from(side.is_high), (along as f64 + 0.5 + node) / count);
+        let mode = |p| gauss(5).iter().map(|&(s, w)| w * legendre(p, s) * exact(at(s)[0], at(s)[1])).sum();
+        Face { side, along, condition: Condition::Value, given: [0, 1, 2, 3].map(mode) }
+    };
+    let mut held = Vec::new();
+    for (side, _) in mesh.sides() {
+        let count = match ends[side.direction] {
+            Ends::Held(is_held) if is_held[usize::from(side.is_high)] => mesh.cells_along(side),
+            Ends::Partly if !side.is_high => mesh.cells_along(side) / 2,
+            _ => 0,
+        };
+        held.extend((0..count).map(|along| face(side, along)));
+    }
+    // A formula in x takes the solver for a ν that varies, which must agree.
+    let [uniform, varying] = ["1", "1 + 0x"].map(|nu| {
+        let nu = Formula::parse(nu, &Scope::constants().variable("x", Variable::X)).unwrap();
+        let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
+        solver.set_time(&mesh, 0.0).unwrap();
+        let entered = solver.solve(&mesh, TAU, &held, &mut result).unwrap();
+        let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
+        assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
+        result
+    });
+    field.set_blend((1.0, &uniform), (-1.0, &varying));
+    assert!(field.largest_mean() < 3e-6, "{ends:?}, {cells:?}, degree {degree}");
+    let field = uniform;
+
+    let squares = mesh.map_patches(|patch| {
+        let values = patch.values(&field).into_iter().enumerate();
+        patch.integral(values.map(|(n, value)| (value - exact(patch.x[n], patch.y[n])).powi(2)))
+    });
+    squares.iter().sum::<f64>().sqrt()
+}
+
+fn assert_converges(ends: &[Ends], coarse: &[usize], is_graded: bool) {
+    let fine: Vec<_> = coarse.iter().map(|cells| 2 * cells).collect();
+    for degree in 0..4 {
+        let order = (error(ends, coarse, degree, is_graded) / error(ends, &fine, degree, is_graded)).log2();
+        assert!(order > degree as f64 + 0.8, "{ends:?} on {coarse:?}, degree {degree}: order {order}");
+    }
+}
+
+#[test]
+fn a_line_converges_with_any_sides_and_grading() {
+    for ends in ENDS {
+        assert_converges(&[ends], &[15], false);
+        assert_converges(&[ends], &[20], true);
+    }
+}
+
+#[test]
+fn a_plane_converges_with_any_sides() {
+    for in_x in ENDS {
+        for in_y in ENDS {
+            assert_converges(&[in_x, in_y], &[13, 18], false);
+        }
+    }
+    assert_converges(&[Ends::Partly, Ends::Partly], &[12, 10], false);
+    assert_converges(&[Ends::Held([true, false]), Ends::Partly], &[10, 37], false);
+}
+
+#[test]
+fn mass_balances_on_the_smallest_meshes() {
+    for ends in ENDS {
+        for cells in 1..4 {
+            assert!(error(&[ends], &[cells], 2, false).is_finite());
+            assert!(error(&[ends, ends], &[cells, 4 - cells], 2, false).is_finite());
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! The implicit solve u = f + τ ∇·(ν ∇u) on triangles.
+//!
+//! A factorisation costs as much as dozens of solves, so factors are made only for a ladder of values of τ, and kept.
+//! Any other τ is solved by conjugate gradients with the factor of the nearest rung. The result therefore never
+//! depends on which factors happen to be kept.
+
+use std::iter::zip;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use eldg_formula::{Formula, Program};
+use eldg_mesh::element::mode_count;
+use eldg_mesh::{EdgePoint, Field, Triangles, parallel};
+
+use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
+use super::frontal::Factor;
+use super::sparse::Pattern;
+use crate::diffusion::{Stalled, Unusable};
+
+/// The stages of a step and of its two halves need four factors, and its error estimate one more.
+const MOST_FACTORS: usize = 6;
+/// Beyond the two that every step needs, factors are kept only up to this many entries in all.
+const MOST_ENTRIES: usize = if cfg!(target_arch = "wasm32") { 25_000_000 } else { 250_000_000 };
+/// Conjugate gradients lower the residual by this factor.
+const TOLERANCE: f64 = 1e-9;
+const MOST_ITERATIONS: usize = 100;
+/// A mass that a solve lacks is rounding, and is put back, if it is under this fraction of the field's.
+const ROUNDING: f64 = 1e-7;
+
+/// What an edge of the rim does, with a value g at each of its points.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum RimCondition {
+    /// u = g
+    Value,
+    /// The flux into the domain is g − `transfer` · u.
+    Flux { transfer: f64 },
+}
+
+#[derive(Clone)]
+pub struct TriangleDiffusion {
+    triangles: Arc<Triangles>,
+    degree: usize,
+    diffusivity: Program,
+    is_steady: bool,
+    /// The rungs are this time and two thirds of it, times the powers of two.
+    unit: f64,
+    pattern: Arc<Pattern>,
+    operator: Option<Arc<Operator>>,
+}
+
+/// The matrices at one time. Copies of a run share them.
+struct Operator {
+    time: f64,
+    mass: Vec<f64>,
+    /// Without the rim's terms.
+    stiffness: Vec<f64>,
+    rim: Vec<RimForm>,
+    /// The most recently used comes last.
+    factors: Mutex<Vec<KeptFactor>>,
+}
+
+/// With the τ and the conditions that it was made for.
+type KeptFactor = (f64, Vec<RimCondition>, Arc<Factor>);
+
+impl TriangleDiffusion {
+    /// Steps whose size is `unit` times a power of two are solved directly.
+    pub fn new(triangles: &Arc<Triangles>, degree: usize, diffusivity: &[Formula; 2], unit: f64) -> Self {
+        let links = triangles.joints().map(|[one, other]| [one.0, other.0]);
+        Self {
+            triangles: triangles.clone(),
+            degree,
+            diffusivity: Program::compile(diffusivity),
+            is_steady: !diffusivity.iter().any(Formula::uses_time),
+            unit,
+            pattern: Arc::new(Pattern::new(triangles.count(), mode_count(degree + 1), links)),
+            operator: None,
+        }
+    }
+
+    pub fn set_time(&mut self, time: f64) -> Result<(), Unusable> {
+        if !self.operator.as_ref().is_some_and(|operator| self.is_steady || operator.time == time) {
+            self.operator = None;
+            self.operator = Some(Arc::new(self.assemble(time)?));
+        }
+        Ok(())
+    }
+
+    fn assemble(&self, time: f64) -> Result<Operator, Unusable> {
+        let (triangles, degree) = (&*self.triangles, self.degree);
+        let (rule, cells) = (Rule::new(degree, degree + 2), (0..triangles.count()).collect::<Vec<_>>());
+        let of_cell = |&cell: &usize| {
+            let point = |&[xi, eta, _]: &[f64; 3]| triangles.frames[cell].point([xi, eta]).into();
+            let (x, y): (Vec<_>, Vec<_>) = rule.points.iter().map(point).unzip();
+            let [mut in_x, mut in_y] = [x.clone(), x.clone()];
+            self.diffusivity.evaluate(time, &x, &y, &mut [&mut in_x, &mut in_y]);
+            if let Some(n) = (0..x.len()).find(|&n| !(in_x[n] + in_y[n]).is_finite()) {
+                return Err(Unusable([x[n], y[n], time]));
+            }
+            // A cell may reach a little beyond the shape, where ν need not be positive.
+            let nu: Vec<_> = zip(in_x, in_y).map(|(in_x, in_y)| [in_x.max(0.0), in_y.max(0.0)]).collect();
+            Ok(CellForm::new(triangles, cell, &rule, &nu))
+        };
+        let (mut mass, mut stiffness, mut forms) = (self.pattern.zeros(), self.pattern.zeros(), Vec::new());
+        for (cell, result) in parallel::map(&cells, of_cell).into_iter().enumerate() {
+            let ((form, inside), slivers) = (result?, triangles.sliver_products(cell, degree));
+            self.add(&mut stiffness, [cell; 2], |m, n| inside[m][n]);
+            self.add(&mut mass, [cell; 2], |m, n| {
+                f64::from(m == n) * triangles.frames[cell].area()
+                    + slivers.as_ref().map_or(0.0, |rows| rows[m][n])
+            });
+            forms.push(form);
+        }
+        for sides @ [(one, _), (other, _)] in triangles.joints() {
+            // Weighting by ν lets a jump in it lie along an edge (Ern, Stephansen and Zunino, 2009).
+            let nu = [forms[one].diffusivity, forms[other].diffusivity];
+            let weights = [nu[1], nu[0]].map(|opposite| opposite / (nu[0] + nu[1]).max(f64::MIN_POSITIVE));
+            let penalty = 2.0 * weights[0] * nu[0] * forms[one].penalty(triangles, &sides);
+            let both = |at: EdgePoint| {
+                let beyond = EdgePoint { place: triangles.frames[other].place(at.point), ..at };
+                [forms[one].trace(at), forms[other].trace(beyond)]
+            };
+            let traces: Vec<_> = triangles.edge_rule(sides[0], degree + 1).map(both).collect();
+            for [a, b] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+                let signs = [1.0, -1.0];
+                self.add(&mut stiffness, [sides[a].0, sides[b].0], |m, n| {
+                    let terms = traces.iter().map(|trace| {
+                        let jumps = [signs[a] * trace[a].values[m], signs[b] * trace[b].values[n]];
+                        let means = [weights[a] * trace[a].fluxes[m], weights[b] * trace[b].fluxes[n]];
+                        trace[0].at.weight
+                            * (penalty * jumps[0] * jumps[1] - means[0] * jumps[1] - jumps[0] * means[1])
+                    });
+                    terms.sum()
+                });
+            }
+        }
+        let on_rim = |rim: usize| forms[triangles.rim[rim].cell as usize].on_rim(triangles, rim);
+        Ok(Operator {
+            time,
+            mass,
+            stiffness,
+            rim: (0..triangles.rim.len()).map(on_rim).collect(),
+            factors: Mutex::default(),
+        })
+    }
+
+    /// Adds to the block that couples two cells.
+    fn add(&self, values: &mut [f64], [one, other]: [usize; 2], entry: impl Fn(usize, usize) -> f64) {
+        let modes = mode_count(self.degree + 1);
+        for (m, n) in (0..modes).flat_map(|m| (0..modes).map(move |n| (m, n))) {
+            self.pattern.add(values, [one * modes + m, other * modes + n], || entry(m, n));
+        }
+    }
+
+    fn matrix(&self, operator: &Operator, tau: f64, conditions: &[RimCondition]) -> Vec<f64> {
+        let mut values: Vec<_> =
+            zip(&operator.mass, &operator.stiffness).map(|(mass, rest)| mass + tau * rest).collect();
+        for (form, &condition) in zip(&operator.rim, conditions) {
+            self.add(&mut values, [form.cell; 2], |m, n| tau * entry(form, condition, m, n));
+        }
+        values
+    }
+
+    fn factor(
+        &self,
+        operator: &Operator,
+        tau: f64,
+        conditions: &[RimCondition],
+    ) -> Result<Arc<Factor>, Stalled> {
+        let mut factors = operator.factors.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = match factors.iter().position(|known| known.0 == tau && known.1 == conditions) {
+            Some(place) => factors.remove(place),
+            None => {
+                if factors.len() >= (MOST_ENTRIES / self.pattern.factor_size().max(1)).clamp(2, MOST_FACTORS)
+                {
+                    factors.remove(0);
+                }
+                let factor = self.pattern.factor(&self.matrix(operator, tau, conditions)).ok_or(Stalled)?;
+                (tau, conditions.to_vec(), Arc::new(factor))
+            }
+        };
+        let factor = known.2.clone();
+        factors.push(known);
+        Ok(factor)
+    }
+
+    /// The nearest τ that is solved directly. The implicit stages take a half and a third of a step.
+    pub fn rung(&self, tau: f64) -> f64 {
+        let [one, other] = [self.unit, self.unit / 3.0].map(|rung| rung * (tau / rung).log2().round().exp2());
+        if (tau / one).ln().abs() <= (tau / other).ln().abs() { one } else { other }
+    }
+
+    /// Gives the mass that came in. `given` has g at [`RIM_POINTS`] points of each edge of the rim. The transfers are
+    /// `settled` if they are the same at every solve.
+    pub fn solve(
+        &self,
+        tau: f64,
+        (conditions, given, is_settled): (&[RimCondition], &[f64], bool),
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<f64, Stalled> {
+        let (operator, modes) = (self.operator.as_deref().ok_or(Stalled)?, from.modes.len());
+        let rounded: Vec<_> = (conditions.iter())
+            .map(|&condition| match condition {
+                RimCondition::Flux { transfer } if !is_settled => {
+                    RimCondition::Flux { transfer: transfer.log2().round().exp2() }
+                }
+                _ => condition,
+            })
+            .collect();
+        let rung = self.rung(tau);
+        let is_direct = (tau / rung - 1.0).abs() < 1e-11 && rounded == conditions;
+        let (tau, factor) = (if is_direct { rung } else { tau }, self.factor(operator, rung, &rounded)?);
+
+        let start = from.coefficients();
+        let (mut right, mut supplied) = (self.pattern.product(&operator.mass, &start), 0.0);
+        for ((form, condition), given) in zip(&operator.rim, conditions).zip(given.chunks(RIM_POINTS)) {
+            for (m, (trace, given)) in
+                (0..modes).flat_map(|m| zip(&form.traces, given).map(move |point| (m, point)))
+            {
+                let pull = match condition {
+                    RimCondition::Value => form.pull(trace, m),
+                    RimCondition::Flux { .. } => trace.at.weight * trace.values[m],
+                };
+                right[form.cell * modes + m] += tau * pull * given;
+                supplied += if m == 0 { tau * pull * given } else { 0.0 };
+            }
+        }
+        let solution = match is_direct {
+            true => self.pattern.solve(&factor, &right),
+            false => self.iterate(&self.matrix(operator, tau, conditions), &factor, right, start)?,
+        };
+        to.set_coefficients(&solution);
+
+        let (mut crossed, mut conductance) = (supplied, 0.0);
+        for (form, &condition) in zip(&operator.rim, conditions) {
+            crossed -= tau
+                * (0..modes)
+                    .map(|n| entry(form, condition, 0, n) * solution[form.cell * modes + n])
+                    .sum::<f64>();
+            conductance += tau * entry(form, condition, 0, 0);
+        }
+        // One step of iterative refinement, for the constant alone.
+        let lacking = from.mass_on(&self.triangles) + crossed - to.mass_on(&self.triangles);
+        let size = from.largest_mean().max(to.largest_mean());
+        let constant = Some(lacking / (self.triangles.area + conductance))
+            .filter(|constant| constant.abs() <= ROUNDING * size);
+        to.add_constant(constant.unwrap_or(0.0));
+        Ok(crossed - conductance * constant.unwrap_or(0.0))
+    }
+
+    /// Preconditioned conjugate gradients.
+    fn iterate(
+        &self,
+        matrix: &[f64],
+        factor: &Factor,
+        right: Vec<f64>,
+        mut solution: Vec<f64>,
+    ) -> Result<Vec<f64>, Stalled> {
+        let dot = |one: &[f64], other: &[f64]| zip(one, other).map(|(one, other)| one * other).sum::<f64>();
+        let mut residual: Vec<_> =
+            zip(right, self.pattern.product(matrix, &solution)).map(|(b, ax)| b - ax).collect();
+        let mut direction = self.pattern.solve(factor, &residual);
+        let mut square = dot(&residual, &direction);
+        let enough = (TOLERANCE * TOLERANCE * square).max(f64::MIN_POSITIVE);
+        for _ in 0..MOST_ITERATIONS {
+            // What is not a number is left for the run to name.
+            if square <= enough || square.is_nan() {
+                return Ok(solution);
+            }
+            let image = self.pattern.product(matrix, &direction);
+            let length = square / dot(&direction, &image);
+            zip(&mut solution, &direction).for_each(|(x, p)| *x += length * p);
+            zip(&mut residual, image).for_each(|(r, image)| *r -= length * image);
+            let (next, last) = (self.pattern.solve(factor, &residual), square);
+            square = dot(&residual, &next);
+            zip(&mut direction, next).for_each(|(p, z)| *p = z + square / last * *p);
+        }
+        Err(Stalled)
+    }
+}
+
+fn entry(form: &RimForm, condition: RimCondition, m: usize, n: usize) -> f64 {
+    match condition {
+        RimCondition::Value => form.entry(m, n),
+        RimCondition::Flux { transfer: 0.0 } => 0.0,
+        RimCondition::Flux { transfer } => {
+            transfer
+                * form
+                    .traces
+                    .iter()
+                    .map(|trace| trace.at.weight * trace.values[m] * trace.values[n])
+                    .sum::<f64>()
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Elliptic solves on triangles: implicit diffusion, and stream functions.
+
+mod forms;
+mod frontal;
+mod implicit;
+mod sparse;
+mod stream;
+
+pub use forms::RIM_POINTS;
+pub use implicit::{RimCondition, TriangleDiffusion};
+pub use stream::StreamFunction;

@@ -1,0 +1,148 @@
+//! Sparse symmetric positive definite matrices, with their unknowns in the approximate minimum degree order.
+
+use super::frontal::{Columns, Factor, Fronts};
+
+/// Where a matrix may have entries. Its values are kept apart, so that several matrices can share one pattern.
+pub(super) struct Pattern {
+    /// Each unknown's place in the order of elimination, which is that of the columns.
+    places: Vec<u32>,
+    columns: Columns,
+    fronts: Fronts,
+}
+
+impl Pattern {
+    /// For so many nodes of `block` unknowns each. `links` are the pairs of nodes that are coupled, in any order.
+    pub(super) fn new(count: usize, block: usize, links: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
+        let Columns { starts, rows } = lower_triangle(count, links.clone());
+        let [starts, rows] =
+            [starts, rows].map(|list| list.into_iter().map(|index| index as i32).collect::<Vec<_>>());
+        let (_, ranks, _) =
+            amd::order(count as i32, &starts, &rows, &amd::Control::default()).expect("the pattern is valid");
+        let rank = |node: usize| ranks[node] as usize;
+        let (nodes, mut columns) = (
+            lower_triangle(count, links.map(|link| link.map(rank))),
+            Columns { starts: vec![0], rows: Vec::new() },
+        );
+        for column in 0..count * block {
+            let unknowns = |&node: &u32| node * block as u32..(node + 1) * block as u32;
+            let rows = nodes.rows[nodes.of(column / block)].iter().flat_map(unknowns);
+            columns.rows.extend(rows.filter(|&row| row as usize >= column));
+            columns.starts.push(columns.rows.len() as u32);
+        }
+        let places = (0..count * block)
+            .map(|unknown| (rank(unknown / block) * block + unknown % block) as u32)
+            .collect();
+        Self { places, columns, fronts: Fronts::new(&nodes, block) }
+    }
+
+    /// The values of a matrix of zeros.
+    pub(super) fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.columns.rows.len()]
+    }
+
+    /// Adds to an entry of a symmetric matrix. The same must be added to its mirror image.
+    pub(super) fn add(&self, values: &mut [f64], [row, column]: [usize; 2], amount: impl FnOnce() -> f64) {
+        let (row, column) = (self.places[row], self.places[column] as usize);
+        if row as usize >= column {
+            let entries = self.columns.of(column);
+            values[entries.start + self.columns.rows[entries].partition_point(|&known| known < row)] +=
+                amount();
+        }
+    }
+
+    pub(super) fn product(&self, values: &[f64], vector: &[f64]) -> Vec<f64> {
+        self.in_order(vector, |vector| {
+            let mut product = vec![0.0; vector.len()];
+            for (column, &own) in vector.iter().enumerate() {
+                let (rows, values) =
+                    (&self.columns.rows[self.columns.of(column)], &values[self.columns.of(column)]);
+                let mut sum = values[0] * own;
+                for (&row, value) in rows[1..].iter().zip(&values[1..]) {
+                    sum += value * vector[row as usize];
+                    product[row as usize] += value * own;
+                }
+                product[column] += sum;
+            }
+            product
+        })
+    }
+
+    /// How many entries a factor has.
+    pub(super) fn factor_size(&self) -> usize {
+        self.fronts.entries()
+    }
+
+    /// `None` unless the matrix is positive definite.
+    pub(super) fn factor(&self, values: &[f64]) -> Option<Factor> {
+        self.fronts.factor(&self.columns, values)
+    }
+
+    pub(super) fn solve(&self, factor: &Factor, right: &[f64]) -> Vec<f64> {
+        self.in_order(right, |mut vector| {
+            self.fronts.solve(factor, &mut vector);
+            vector
+        })
+    }
+
+    /// Applies a map that takes and gives its unknowns in the order of elimination.
+    fn in_order(&self, vector: &[f64], map: impl FnOnce(Vec<f64>) -> Vec<f64>) -> Vec<f64> {
+        let mut ordered = vec![0.0; vector.len()];
+        self.places.iter().zip(vector).for_each(|(&place, &entry)| ordered[place as usize] = entry);
+        let result = map(ordered);
+        self.places.iter().map(|&place| result[place as usize]).collect()
+    }
+}
+
+fn lower_triangle(count: usize, links: impl Iterator<Item = [usize; 2]>) -> Columns {
+    let mut columns: Vec<_> = (0..count as u32).map(|node| vec![node]).collect();
+    for [one, other] in links {
+        let (column, row) = (&mut columns[one.min(other)], one.max(other) as u32);
+        if let Err(place) = column.binary_search(&row) {
+            column.insert(place, row);
+        }
+    }
+    let ends = columns.iter().scan(0, |end, column| {
+        *end += column.len() as u32;
+        Some(*end)
+    });
+    Columns { starts: [0].into_iter().chain(ends).collect(), rows: columns.concat() }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use eldg_formula::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        /// The matrix is a graph's Laplacian with full blocks, plus a multiple of the identity.
+        #[test]
+        fn a_solve_undoes_a_product(
+            count in 1..30_usize,
+            block in 1..8_usize,
+            links in prop::collection::vec([0..30_usize, 0..30_usize], 0..80),
+        ) {
+            let links: Vec<_> = links.iter().map(|link| link.map(|node| node % count)).collect();
+            let (pattern, size) = (Pattern::new(count, block, links.iter().copied()), count * block);
+            let mut values = pattern.zeros();
+            for (&[one, other], m, n) in links.iter().flat_map(|link| (0..block * block).map(move |e| (link, e / block, e % block))) {
+                let [a, b] = [one * block + m, other * block + n];
+                for (entry, sign) in [([a, a], 1.0), ([b, b], 1.0), ([a, b], -1.0), ([b, a], -1.0)] {
+                    pattern.add(&mut values, entry, || sign * (1 + (a + 2 * b) % 3) as f64);
+                }
+            }
+            let shifted = |shift: f64| {
+                let mut values = values.clone();
+                (0..size).for_each(|n| pattern.add(&mut values, [n, n], || shift));
+                values
+            };
+            prop_assert!(pattern.factor(&shifted(-0.1)).is_none());
+            let (matrix, expected) = (shifted(0.1), (0..size).map(|n| (n as f64).sin()).collect::<Vec<_>>());
+            let found = pattern.solve(&pattern.factor(&matrix).unwrap(), &pattern.product(&matrix, &expected));
+            prop_assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-10));
+        }
+    }
+}

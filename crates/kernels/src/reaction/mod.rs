@@ -1,0 +1,7 @@
+//! The implicit solve for sources at single points, by Newton's method.
+
+mod elimination;
+pub mod kinetics;
+pub mod projection;
+
+pub use kinetics::{Fault, Stage, Stiffness};

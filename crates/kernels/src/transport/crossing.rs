@@ -1,0 +1,168 @@
+//! The mass that a step's remap takes in through the boundary: that of uⁿ between each side and its upstream image.
+//!
+//! With n the distance beyond the side and s the distance along it, Green's theorem gives that mass as
+//!
+//! ```text
+//! ∮ Q ds        Q(n, s) = ∫ uⁿ dn, from the side
+//! ```
+//!
+//! Nothing is shared with the remap but the feet, so the balance of mass checks one against the other.
+
+use eldg_mesh::element::{gauss, legendre, legendre_integral};
+use eldg_mesh::sort::sort;
+use eldg_mesh::{Field, Mesh, Side};
+
+use super::starts::Starts;
+use super::trace::Tracer;
+use super::{Method, Step, Upstream};
+
+#[derive(Clone)]
+pub(super) struct Crossing {
+    /// For the middles of curved sides.
+    tracer: Option<Tracer>,
+    /// Where a path meets grid lines.
+    breaks: Vec<f64>,
+}
+
+/// `start + slope r + bend r²` for r from 0 to 1, in grid units: across the side, then along it.
+type Path = [[f64; 3]; 2];
+
+impl Crossing {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let is_curved = method == Method::Sldg { curved: true };
+        Self { tracer: is_curved.then(|| Tracer::new(mesh, degree, method)), breaks: Vec::with_capacity(256) }
+    }
+
+    /// In cells' worth of mass.
+    pub(super) fn swept(&mut self, mesh: &Mesh, upstream: &Upstream, step: &Step, field: &Field) -> f64 {
+        let mut mass = 0.0;
+        for (side, _) in mesh.sides() {
+            let (across, line) = (side.direction, mesh.grid_line(side));
+            let vertex = |along: usize| [line, along as f64];
+            let foot = |along: usize| {
+                let [i, j] = side.orient(if side.is_high { mesh.axis(across).cells } else { 0 }, along);
+                let displacement = upstream.displacement(i, j);
+                [line + displacement[across], along as f64 + displacement[1 - across]]
+            };
+            let strip = Strip { mesh, field, side };
+            if mesh.dimensions == 1 {
+                mass += strip.potential(foot(0)[0], 0).map_or(0.0, |potential| potential(foot(0)[0], 0.0));
+                continue;
+            }
+            let count = mesh.cells_along(side);
+            for along in 0..count {
+                let ends = [foot(along), foot(along + 1)];
+                let middle = self.tracer.as_mut().map(|tracer| {
+                    let [x, y] = side.orient(line, along as f64 + 0.5);
+                    let mut moved = [[0.0]; 2];
+                    let starts = Starts { x: &[x], shift: 0.0, y, on_grid: true };
+                    tracer.displace(step, &starts, moved.each_mut().map(|line| &mut line[..]));
+                    [line + moved[across][0], along as f64 + 0.5 + moved[1 - across][0]]
+                });
+                mass += strip.integral(path(ends, middle), &mut self.breaks);
+            }
+            if !mesh.axis(1 - across).is_periodic() {
+                for ends in [[vertex(0), foot(0)], [foot(count), vertex(count)]] {
+                    mass += strip.integral(path(ends, None), &mut self.breaks);
+                }
+            }
+        }
+        mass
+    }
+}
+
+fn path([first, last]: [[f64; 2]; 2], middle: Option<[f64; 2]>) -> Path {
+    [0, 1].map(|c| {
+        let bend = middle.map_or(0.0, |middle| 2.0 * (first[c] + last[c] - 2.0 * middle[c]));
+        [first[c], last[c] - first[c] - bend, bend]
+    })
+}
+
+struct Strip<'a> {
+    mesh: &'a Mesh,
+    field: &'a Field,
+    side: Side,
+}
+
+impl Strip<'_> {
+    /// ∫ Q ds along a path.
+    fn integral(&self, path: Path, breaks: &mut Vec<f64>) -> f64 {
+        // A parabola stays between its ends and the point where their tangents meet.
+        let hull = path.map(|[start, slope, bend]| [start, start + slope / 2.0, start + slope + bend]);
+        let line = self.mesh.grid_line(self.side);
+        if hull[0].iter().all(|place| (place - line) * self.side.outward() >= 0.0) {
+            return 0.0;
+        }
+        let axes = [self.side.direction, 1 - self.side.direction].map(|direction| self.mesh.axis(direction));
+        breaks.clear();
+        breaks.extend([0.0, 1.0]);
+        for (([start, slope, bend], [a, b, c]), axis) in path.into_iter().zip(hull).zip(axes) {
+            let (mut least, mut most) = (a.min(b).min(c), a.max(b).max(c));
+            if !axis.is_periodic() {
+                (least, most) = (least.max(0.0), most.min(axis.cells as f64));
+            }
+            for grid_line in least.ceil() as i64..=most.floor() as i64 {
+                let distance = grid_line as f64 - start;
+                let half_sum = (slope + (slope * slope + 4.0 * bend * distance).sqrt().copysign(slope)) / 2.0;
+                let roots = [distance / half_sum, -half_sum / bend];
+                breaks.extend(roots.into_iter().filter(|&root| 0.0 < root && root < 1.0));
+            }
+        }
+        sort(breaks);
+
+        let at = |r: f64| path.map(|[start, slope, bend]| start + r * (slope + r * bend));
+        let is_straight = path.iter().all(|[.., bend]| *bend == 0.0);
+        let rule = gauss(if is_straight { (self.field.degree + 3) / 2 } else { self.field.degree + 2 });
+        let mut sum = 0.0;
+        for ends in breaks.windows(2) {
+            let (middle, length) = ((ends[0] + ends[1]) / 2.0, ends[1] - ends[0]);
+            let [depth, along] = at(middle);
+            let along = along.floor();
+            let Some(potential) = axes[1].cell(along as isize).and_then(|cell| self.potential(depth, cell))
+            else {
+                continue;
+            };
+            for &(node, weight) in rule {
+                let r = middle + node * length;
+                let [n, s] = at(r);
+                sum += weight * length * (path[1][1] + 2.0 * r * path[1][2]) * potential(n, s - along - 0.5);
+            }
+        }
+        sum
+    }
+
+    /// Q in the cell that holds the grid coordinate `place`, in line `along` of those that end at the side.
+    /// It takes a grid coordinate across the side and the place within the line. Beyond the side there is none.
+    fn potential(&self, place: f64, along: usize) -> Option<impl Fn(f64, f64) -> f64> {
+        let Self { mesh, field, side } = *self;
+        if (place - mesh.grid_line(side)) * side.outward() >= 0.0 {
+            return None;
+        }
+        let cells = mesh.axis(side.direction).cells;
+        let width = |index: usize| if mesh.dimensions == 1 { mesh.width(index) } else { 1.0 };
+        let own = if mesh.dimensions == 1 { mesh.locate_x(place).0 } else { (place as usize).min(cells - 1) };
+        let (own_start, own_width) =
+            (if mesh.dimensions == 1 { mesh.edges[own] } else { own as f64 }, width(own));
+        let (mut passed, mut modes) = ([0.0; 4], [[0.0; 4]; 4]);
+        for (m, degrees) in field.modes.iter().enumerate() {
+            let value = |index: usize| {
+                let [i, j] = side.orient(index, along);
+                width(index) * field.row(j).line(m)[i]
+            };
+            let (p, q) = (degrees[side.direction], degrees[1 - side.direction]);
+            modes[q][p] = value(own);
+            if p == 0 {
+                passed[q] = if side.is_high { own + 1..cells } else { 0..own }.map(value).sum();
+            }
+        }
+        Some(move |n: f64, eta: f64| {
+            let xi = ((n - own_start) / own_width - 0.5).clamp(-0.5, 0.5);
+            let integrals = [0, 1, 2, 3].map(|p| legendre_integral(p, xi));
+            let of_mode = |q: usize| {
+                let below: f64 = (0..4).map(|p| modes[q][p] * integrals[p]).sum();
+                passed[q] + if side.is_high { modes[q][0] - below } else { below }
+            };
+            -(0..4).map(|q| of_mode(q) * legendre(q, eta)).sum::<f64>()
+        })
+    }
+}

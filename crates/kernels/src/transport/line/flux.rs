@@ -1,0 +1,85 @@
+//! The semi-discrete scheme on the reference cell, times Δt. With the leftover speed s = Δt (a − α),
+//!
+//! ```text
+//! Lₚ = ∫ s u φₚ′ dξ − F̂(½) φₚ(½) + F̂(−½) φₚ(−½)        F̂ = s · (u on the upwind side)
+//! ```
+
+use eldg_mesh::element::{gauss, left_value, legendre_slope, right_value};
+use eldg_mesh::{Mesh, Table};
+
+use super::{Modes, value};
+use crate::transport::path::Pose;
+use crate::transport::{Points, Step};
+
+/// The edges at one time. They stand `scale` times `offset` from the grid's, and `drift` is −Δt α.
+#[derive(Clone, Copy)]
+pub(super) struct Edges<'a> {
+    pub(super) offset: &'a [f64],
+    pub(super) scale: f64,
+    pub(super) drift: &'a [f64],
+}
+
+impl<'a> Edges<'a> {
+    pub(super) fn new(vertices: &'a Table, Pose { offset, scale, drift }: Pose) -> Self {
+        Self { offset: vertices.row(0).line(offset), scale, drift: vertices.row(0).line(drift) }
+    }
+
+    pub(super) fn length(&self, mesh: &Mesh, i: usize) -> f64 {
+        mesh.width(i) + self.scale * (self.offset[i + 1] - self.offset[i])
+    }
+}
+
+/// The moving mesh at one stage's time.
+pub(super) struct Moment<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) edges: Edges<'a>,
+    pub(super) step: &'a Step<'a>,
+    /// The share of the step that has passed.
+    pub(super) share: f64,
+}
+
+impl Moment<'_> {
+    /// s at the place ξ of the first `count` cells. With ξ = −½, one cell more gives the last edge.
+    pub(super) fn speeds<'p>(&self, xi: f64, count: usize, points: &'p mut Points) -> &'p [f64] {
+        let last = self.mesh.x.cells;
+        let between = |ends: &[f64], i: usize| ends[i] + (xi + 0.5) * (ends[last.min(i + 1)] - ends[i]);
+        for (i, x) in points.x[..count].iter_mut().enumerate() {
+            *x = between(&self.mesh.edges, i) + self.edges.scale * between(self.edges.offset, i);
+        }
+        points.evaluate(self.step.velocity, self.step.time + self.share * self.step.size, count, false);
+        let scale = self.step.size / self.mesh.x.spacing();
+        for (i, speed) in points.a[..count].iter_mut().enumerate() {
+            *speed = scale * *speed + between(self.edges.drift, i);
+        }
+        &points.a[..count]
+    }
+
+    /// L, for a solution with `n` modes. Gives the flux in through the boundary.
+    pub(super) fn rate(&self, solution: &[Modes], n: usize, points: &mut Points, rate: &mut [Modes]) -> f64 {
+        let axis = &self.mesh.x;
+        rate.fill([0.0; 4]);
+        for &(xi, weight) in gauss(n) {
+            let slopes = [0, 1, 2, 3].map(|p| weight * legendre_slope(p, xi));
+            for ((rate, u), speed) in rate.iter_mut().zip(solution).zip(self.speeds(xi, axis.cells, points)) {
+                let flux = speed * value(u, xi);
+                (1..4).for_each(|p| rate[p] += flux * slopes[p]);
+            }
+        }
+        let mut inflow = 0.0;
+        for (edge, &speed) in self.speeds(-0.5, axis.distinct_lines(), points).iter().enumerate() {
+            let (before, after) = (axis.cell(edge as isize - 1), axis.cell(edge as isize));
+            let (upwind, xi) = if speed > 0.0 { (before, 0.5) } else { (after, -0.5) };
+            let flux = speed * upwind.map_or(0.0, |i| value(&solution[i], xi));
+            if let Some(i) = before {
+                (0..4).for_each(|p| rate[i][p] -= flux * right_value(p));
+            }
+            if let Some(i) = after {
+                (0..4).for_each(|p| rate[i][p] += flux * left_value(p));
+            }
+            if before.is_none() || after.is_none() {
+                inflow += if before.is_none() { flux } else { -flux };
+            }
+        }
+        inflow
+    }
+}

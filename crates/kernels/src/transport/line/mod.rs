@@ -1,0 +1,100 @@
+//! The 1D step, on a mesh that may be graded. Lengths are in grid units.
+//!
+//! With r the share of the step that remains, a cell's edges stand at x + d(r), and its mass matrix is its
+//! current length times the identity.
+
+mod flux;
+mod modes;
+mod remap;
+mod upstream;
+
+pub use upstream::Upstream;
+
+use modes::{Modes, value};
+
+use eldg_mesh::{Field, Mesh};
+
+use super::runge_kutta::stages;
+use super::{MOST_LOADS, Method, Points, Step, Tangled};
+
+#[derive(Clone)]
+pub(super) struct Work {
+    /// The solution at the current stage.
+    solution: Vec<Modes>,
+    /// The moments U = ∫ u ψ at tⁿ.
+    start: Vec<Modes>,
+    sum: Vec<Modes>,
+    rate: Vec<Modes>,
+    points: Points,
+    feet: remap::GaussFeet,
+    /// For each load, the mass that the last step's stages took in through the boundary.
+    pub(super) crossed: [f64; MOST_LOADS],
+}
+
+impl Work {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
+        let feet = remap::GaussFeet::new(mesh, degree, method);
+        Self {
+            solution,
+            start,
+            sum,
+            rate,
+            points: Points::new(mesh.x.cells + 1),
+            feet,
+            crossed: [0.0; MOST_LOADS],
+        }
+    }
+
+    /// Gives the mass that the stages took in.
+    pub(super) fn advance(
+        &mut self,
+        mesh: &Mesh,
+        upstream: &Upstream,
+        step: &Step,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<f64, Tangled> {
+        let n = from.degree + 1;
+        for p in 0..n {
+            self.solution.iter_mut().zip(from.row(0).line(p)).for_each(|(u, &value)| u[p] = value);
+        }
+        let is_sldg = !upstream.method.has_stages();
+        if is_sldg {
+            self.feet.trace(mesh, upstream, step)?;
+        }
+        for (i, start) in self.start.iter_mut().enumerate() {
+            *start = match upstream.method {
+                Method::Rkdg => self.solution[i].map(|u| u * mesh.width(i)),
+                Method::Eldg { .. } => remap::moments(mesh, upstream, &self.solution, n, i),
+                Method::Sldg { .. } => {
+                    self.feet.test(i, remap::moments(mesh, upstream, &self.solution, n, i))
+                }
+            };
+        }
+        let edges = upstream.edges(if is_sldg { 1.0 } else { 0.0 });
+        for (i, (u, start)) in self.solution.iter_mut().zip(&self.start).enumerate() {
+            let length = edges.length(mesh, i);
+            *u = start.map(|moment| moment / length);
+        }
+        self.sum.fill([0.0; 4]);
+        let mut crossed = 0.0;
+        for stage in if is_sldg { &[] } else { stages(from.degree) } {
+            let moment = flux::Moment { mesh, edges: upstream.edges(stage.time), step, share: stage.time };
+            crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            let edges = upstream.edges(stage.next_time);
+            for (i, u) in self.solution.iter_mut().enumerate() {
+                let length = edges.length(mesh, i);
+                for p in 0..n {
+                    u[p] = (self.start[i][p] + stage.change(&mut self.sum[i][p], self.rate[i][p])) / length;
+                }
+            }
+        }
+        let mut row = to.row_mut(0);
+        for p in 0..n {
+            row.line(p).iter_mut().zip(&self.solution).for_each(|(value, u)| *value = u[p]);
+        }
+        mesh.x.close(&mut row);
+        Ok(crossed)
+    }
+}

@@ -1,0 +1,116 @@
+//! The exact remap: Uₚ = ∫ uⁿ ψₚ dx over each upstream cell, piece by piece between the grid's edges.
+//!
+//! ELDG's ψₚ is φₚ stretched over the upstream cell. SLDG's is the polynomial that has φₚ's values at the
+//! feet of the Gauss points.
+
+use eldg_mesh::Mesh;
+use eldg_mesh::element::{gauss, legendre, legendre_integral};
+
+use super::{Modes, Upstream, value};
+use crate::transport::starts::Starts;
+use crate::transport::trace::Tracer;
+use crate::transport::{Method, Step, Tangled};
+
+/// ∫ uⁿ φₚ over upstream cell `i`, with φₚ stretched over it, for the `n` lowest modes.
+pub(super) fn moments(mesh: &Mesh, upstream: &Upstream, solution: &[Modes], n: usize, i: usize) -> Modes {
+    let (first, first_xi) = foot(mesh, upstream, i);
+    let (last, last_xi) = foot(mesh, upstream, i + 1);
+    let length = upstream.edges(0.0).length(mesh, i);
+    // An open boundary may have cut off the cell's left part.
+    let mut covered =
+        if mesh.x.is_periodic() { 0.0 } else { (-mesh.edges[i] - upstream.displacement()[i]).max(0.0) };
+    let mut moments = [0.0; 4];
+    for index in first..=last {
+        let cell = index.rem_euclid(mesh.x.cells as i64) as usize;
+        let (u, width) = (&solution[cell], mesh.width(cell));
+        let from = if index == first { first_xi } else { -0.5 };
+        let to = if index == last { last_xi } else { 0.5 };
+        // Differences of one primitive add up to the cell's mass with no bias from the quadrature weights.
+        moments[0] += width * (primitive(u, to) - primitive(u, from));
+        let piece = width * (to - from);
+        for &(node, weight) in gauss(n) {
+            let mass = weight * piece * value(u, from + (node + 0.5) * (to - from));
+            let place = (covered + (node + 0.5) * piece) / length - 0.5;
+            (1..n).for_each(|p| moments[p] += mass * legendre(p, place));
+        }
+        covered += piece;
+    }
+    moments
+}
+
+/// The cell that holds an edge's foot, counted on through periodic images, and the place ξ in it.
+fn foot(mesh: &Mesh, upstream: &Upstream, edge: usize) -> (i64, f64) {
+    let cells = mesh.x.cells;
+    // The last edge of a periodic mesh is the first one's image, to the last bit.
+    let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as i64);
+    let mut displacement = upstream.displacement()[original];
+    let mut start = mesh.edges[original];
+    if mesh.x.is_periodic() {
+        // Whole turns are counted from those of edge 0, so that a long shift costs no digits.
+        displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
+        let own_turns = ((start + displacement) / cells as f64).floor();
+        start -= own_turns * cells as f64;
+        turns += own_turns as i64;
+    }
+    let cell = mesh.locate_x(start + displacement).0;
+    let xi = (start - mesh.edges[cell] + displacement) / mesh.width(cell) - 0.5;
+    (turns * cells as i64 + cell as i64, xi.clamp(-0.5, 0.5))
+}
+
+/// ∫ u dξ up to ξ, less a constant.
+fn primitive(u: &Modes, xi: f64) -> f64 {
+    u[0] * xi + (1..4).map(|p| u[p] * legendre_integral(p, xi)).sum::<f64>()
+}
+
+/// Where the Gauss points' feet lie in their upstream cells, from −½ to ½. Empty unless the scheme is SLDG.
+#[derive(Clone)]
+pub(super) struct GaussFeet {
+    n: usize,
+    places: Vec<Modes>,
+    starts: Vec<f64>,
+    displacement: [Vec<f64>; 2],
+    tracer: Tracer,
+}
+
+impl GaussFeet {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let cells = if method.has_stages() { 0 } else { mesh.x.cells };
+        let [starts, dx, dy] = [(); 3].map(|()| vec![0.0; cells]);
+        let tracer = Tracer::new(mesh, degree, method);
+        Self { n: degree + 1, places: vec![[0.0; 4]; cells], starts, displacement: [dx, dy], tracer }
+    }
+
+    pub(super) fn trace(&mut self, mesh: &Mesh, upstream: &Upstream, step: &Step) -> Result<(), Tangled> {
+        for (g, &(node, _)) in gauss(self.n).iter().enumerate() {
+            let from_edge = |i: usize| (node + 0.5) * mesh.width(i);
+            self.starts.iter_mut().enumerate().for_each(|(i, x)| *x = mesh.edges[i] + from_edge(i));
+            let starts = Starts { x: &self.starts, shift: 0.0, y: 0.5, on_grid: false };
+            self.tracer.displace(step, &starts, self.displacement.each_mut().map(Vec::as_mut_slice));
+            for (i, places) in self.places.iter_mut().enumerate() {
+                let from_foot = from_edge(i) + (self.displacement[0][i] - upstream.displacement()[i]);
+                places[g] = from_foot / upstream.edges(0.0).length(mesh, i) - 0.5;
+                let in_order = g == 0 || places[g] > places[g - 1];
+                if !in_order {
+                    return Err(Tangled);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// ∫ uⁿ ψₚ on upstream cell `i`, from its [`moments`].
+    pub(super) fn test(&self, i: usize, moments: Modes) -> Modes {
+        let (rule, feet) = (gauss(self.n), &self.places[i]);
+        let mut tested = [moments[0], 0.0, 0.0, 0.0];
+        for (g, &(node, _)) in rule.iter().enumerate() {
+            let others = || (0..self.n).filter(|&h| h != g);
+            let lagrange =
+                |place: f64| others().map(|h| (place - feet[h]) / (feet[g] - feet[h])).product::<f64>();
+            // Read as coefficients, the moments are uⁿ's projection, which any ψ of this degree sees as uⁿ.
+            let integral: f64 =
+                rule.iter().map(|&(at, weight)| weight * lagrange(at) * value(&moments, at)).sum();
+            (1..self.n).for_each(|p| tested[p] += legendre(p, node) * integral);
+        }
+        tested
+    }
+}

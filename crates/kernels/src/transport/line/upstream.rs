@@ -1,0 +1,67 @@
+//! The paths of the cell edges, whether they cross, and the gap they leave.
+
+use eldg_mesh::{Mesh, Table};
+
+use super::flux::{Edges, Moment};
+use crate::transport::path::FOOT;
+use crate::transport::starts::Starts;
+use crate::transport::trace::Tracer;
+use crate::transport::{LONGEST_SIDE, Method, SURVEY_TIMES, Step, Survey, Tangled};
+
+#[derive(Clone)]
+pub struct Upstream {
+    pub method: Method,
+    degree: usize,
+    /// The edges' paths, in one row.
+    pub vertices: Table,
+    tracer: Box<Tracer>,
+}
+
+impl Upstream {
+    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let vertices = Table::new(1, method.path().lines(), mesh.x.cells + 1);
+        Self { method, degree, vertices, tracer: Tracer::new(mesh, degree, method).into() }
+    }
+
+    /// Each edge's foot less the edge.
+    pub fn displacement(&self) -> &[f64] {
+        self.vertices.row(0).line(FOOT)
+    }
+
+    /// When a share of the step has passed.
+    pub(super) fn edges(&self, share: f64) -> Edges<'_> {
+        Edges::new(&self.vertices, self.method.path().pose(share))
+    }
+
+    pub fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+        let least_area = self.find_feet(mesh, step);
+        self.method.check(least_area)
+    }
+
+    pub fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+        let least_area = self.find_feet(mesh, step);
+        let gaps = SURVEY_TIMES.map(|share| {
+            let edges = Edges::new(&self.vertices, self.method.path().pose(share));
+            let centres =
+                Moment { mesh, edges, step, share }.speeds(0.0, mesh.x.cells, &mut self.tracer.points);
+            centres
+                .iter()
+                .enumerate()
+                .map(|(i, speed)| (speed / edges.length(mesh, i)).abs())
+                .fold(0.0, f64::max)
+        });
+        self.method.survey(self.degree, gaps, least_area)
+    }
+
+    /// Gives the least ratio of a moving cell's length to its own.
+    fn find_feet(&mut self, mesh: &Mesh, step: &Step) -> f64 {
+        let starts = Starts { x: &mesh.edges[..mesh.x.distinct_lines()], shift: 0.0, y: 0.5, on_grid: true };
+        let mut row = self.vertices.row_mut(0);
+        self.tracer.follow(step, &starts, &mut row);
+        row.fill_margins(starts.x.len(), mesh.x.is_periodic());
+        let poses = self.method.path().extremes().iter().map(|&share| self.edges(share));
+        let ratios =
+            poses.flat_map(|edges| (0..mesh.x.cells).map(move |i| edges.length(mesh, i) / mesh.width(i)));
+        ratios.map(|ratio| if ratio < LONGEST_SIDE { ratio } else { 0.0 }).fold(f64::INFINITY, f64::min)
+    }
+}

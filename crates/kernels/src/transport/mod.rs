@@ -1,0 +1,145 @@
+//! One step of u_t + ∇·(a u) = 0 for a known velocity a.
+//!
+//! 1. Each vertex gets a foot at tⁿ, and moves from it along a straight or a curved `path` during the step.
+//! 2. The *remap* takes the moments Uₚ = ∫ uⁿ ψₚ over each upstream cell.
+//! 3. Runge–Kutta *stages* carry what the mesh's motion leaves over, the flux (a − α) u.
+//!
+//! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions.
+//! In phase space, `split` offers sweeps along x and along v instead. `triangles` has the same three steps for its cells.
+
+mod crossing;
+mod curve;
+mod field_velocity;
+mod line;
+mod path;
+mod plane;
+mod runge_kutta;
+mod split;
+mod starts;
+mod step;
+mod symmetric;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod triangles;
+mod velocity;
+pub mod walls;
+
+pub use field_velocity::FieldVelocity;
+pub use path::Path;
+use path::SURVEY_TIMES;
+pub use runge_kutta::{eulerian_limit, stages};
+pub use split::Sweeps;
+use step::{LONGEST_SIDE, MOST_LOADS};
+pub use step::{Load, Method, Step, Survey, Tangled};
+pub use triangles::{Course, courses, overlaps};
+pub use triangles::{Entry, Rim, TriangleTransport, shared_size, survey as survey_triangles, velocities};
+pub use velocity::{Batch, Form, ON_LINE, Points, Velocity};
+
+use eldg_mesh::{Field, Mesh};
+
+/// The feet of a step's vertices.
+#[derive(Clone)]
+pub enum Upstream {
+    Line(line::Upstream),
+    Plane(plane::Upstream),
+}
+
+impl Upstream {
+    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        match mesh.dimensions {
+            1 => Self::Line(line::Upstream::new(mesh, degree, method)),
+            _ => Self::Plane(plane::Upstream::new(mesh, degree, method)),
+        }
+    }
+
+    /// Finds the feet, and says whether a step could use them.
+    pub fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+        match self {
+            Self::Line(upstream) => upstream.trace(mesh, step),
+            Self::Plane(upstream) => upstream.trace(mesh, step),
+        }
+    }
+
+    pub fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+        match self {
+            Self::Line(upstream) => upstream.survey(mesh, step),
+            Self::Plane(upstream) => upstream.survey(mesh, step),
+        }
+    }
+
+    /// Vertex `(i, j)`'s offset from the grid and its drift, −Δt α, in grid units, when a fraction of the step remains.
+    pub fn on_path(&self, [i, j]: [usize; 2], remaining: f64) -> [[f64; 2]; 2] {
+        let (method, vertices) = match self {
+            Self::Line(upstream) => (upstream.method, &upstream.vertices),
+            Self::Plane(upstream) => (upstream.method, &upstream.vertices),
+        };
+        let [x, y] = [0, 1].map(|c| method.path().at(vertices.row(j), i, c, remaining));
+        [[x[0], y[0]], [x[1], y[1]]]
+    }
+
+    /// The foot of vertex `(i, j)` less the vertex, in grid units.
+    pub fn displacement(&self, i: usize, j: usize) -> [f64; 2] {
+        match self {
+            Self::Line(upstream) => [upstream.displacement()[i], 0.0],
+            Self::Plane(upstream) => [0, 1].map(|line| upstream.vertices.row(j).line(line)[i]),
+        }
+    }
+}
+
+/// A scheme with the storage that its steps need, so that they allocate nothing.
+#[derive(Clone)]
+pub struct Transport {
+    pub upstream: Upstream,
+    work: Work,
+    crossing: crossing::Crossing,
+}
+
+#[derive(Clone)]
+enum Work {
+    Line(Box<line::Work>),
+    Plane(Box<plane::Work>),
+}
+
+impl Transport {
+    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let work = match mesh.dimensions {
+            1 => Work::Line(Box::new(line::Work::new(mesh, degree, method))),
+            _ => Work::Plane(Box::new(plane::Work::new(mesh, degree, method))),
+        };
+        let crossing = crossing::Crossing::new(mesh, degree, method);
+        Self { upstream: Upstream::new(mesh, degree, method), work, crossing }
+    }
+
+    /// The mass that came in through the boundary in the last step, which was `step` and started this load at `from`.
+    pub fn crossed(&mut self, mesh: &Mesh, step: &Step, load: usize, from: &Field) -> f64 {
+        let in_stages = match &self.work {
+            Work::Line(work) => work.crossed[load],
+            Work::Plane(work) => work.crossed(load),
+        };
+        (self.crossing.swept(mesh, &self.upstream, step, from) + in_stages)
+            * mesh.x.spacing()
+            * mesh.y.spacing()
+    }
+
+    #[cfg(test)]
+    pub fn advance(&mut self, mesh: &Mesh, step: &Step, from: &Field, to: &mut Field) -> Result<(), Tangled> {
+        self.advance_all(mesh, step, &mut [(from, to)])
+    }
+
+    /// Carries several fields, for which the velocity is evaluated only once.
+    pub fn advance_all(&mut self, mesh: &Mesh, step: &Step, loads: &mut [Load]) -> Result<(), Tangled> {
+        assert!(loads.len() <= MOST_LOADS);
+        self.upstream.trace(mesh, step)?;
+        match (&self.upstream, &mut self.work) {
+            (Upstream::Line(upstream), Work::Line(work)) => {
+                loads.iter_mut().enumerate().try_for_each(|(load, (from, to))| {
+                    work.crossed[load] = work.advance(mesh, upstream, step, from, to)?;
+                    Ok(())
+                })
+            }
+            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, loads),
+            _ => unreachable!("both were made for one mesh"),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The 2D step. `N` is degree + 1 throughout: the modes, and the Gauss points, in one direction.
+
+mod cell_polynomials;
+mod edge;
+mod flux;
+mod mass;
+mod modes;
+mod moments;
+mod quadrilateral;
+mod regular;
+mod remap;
+mod shear;
+mod speeds;
+mod stage;
+mod test_function;
+mod upstream;
+
+pub use upstream::Upstream;
+
+use cell_polynomials::CellPolynomials;
+use modes::load_modes;
+pub(super) use modes::{Square, store_modes};
+pub(super) use moments::gather;
+
+use eldg_mesh::lanes::with_degree;
+use eldg_mesh::{Field, Mesh, parallel};
+
+use super::runge_kutta::stages;
+use super::{Form, Load, MOST_LOADS, Method, Step, Tangled};
+
+#[derive(Clone)]
+pub(super) struct Work {
+    method: Method,
+    height: usize,
+    remap: Vec<remap::Band>,
+    stage: Vec<stage::Band>,
+    shear: shear::Shear,
+    /// Where they pay: with vectors of two lanes, and stages on a moving mesh.
+    polynomials: Option<CellPolynomials>,
+    /// One for each field that a step has carried at once.
+    holds: Vec<Hold>,
+}
+
+/// What the stages keep of one field.
+#[derive(Clone)]
+struct Hold {
+    /// The moments U at tⁿ.
+    start: Field,
+    sum: Field,
+    input: Field,
+}
+
+impl Hold {
+    fn new(mesh: &Mesh, degree: usize) -> Self {
+        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
+        Self { start, sum, input }
+    }
+}
+
+impl Work {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
+        let bands = 0..mesh.y.cells.div_ceil(height);
+        let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
+        let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
+        let polynomials =
+            matches!(method, Method::Eldg { .. }).then(|| CellPolynomials::new(mesh, degree)).flatten();
+        Self {
+            polynomials,
+            method,
+            height,
+            remap,
+            stage,
+            shear: shear::Shear::new(mesh, degree),
+            holds: vec![Hold::new(mesh, degree)],
+        }
+    }
+
+    /// The mass that the last step's stages took in through the boundary.
+    pub(super) fn crossed(&self, load: usize) -> f64 {
+        self.stage.iter().flat_map(|band| &band.crossed).map(|of_row| of_row[load]).sum()
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        mesh: &Mesh,
+        upstream: &Upstream,
+        step: &Step,
+        loads: &mut [Load],
+    ) -> Result<(), Tangled> {
+        let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
+        self.holds.resize_with(self.holds.len().max(loads.len()), || Hold::new(mesh, degree));
+        self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, loads.len()));
+        let count = loads.len();
+        let shear = upstream.shearing(step).map(|(electric, follow)| {
+            self.shear.prepare(mesh, step, electric, follow);
+            &self.shear
+        });
+        for ((from, to), hold) in loads.iter_mut().zip(&mut self.holds).filter(|_| moving) {
+            let task =
+                remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
+            let bands = self.remap.iter_mut().zip(hold.start.bands(height).zip(to.bands(height)));
+            parallel::for_each(bands, |(band, (moments, solution))| {
+                with_degree!(degree, |N| band.remap::<N>(&task, moments, solution));
+            });
+            if self.remap.iter().any(|band| band.tangled) {
+                return Err(Tangled);
+            }
+        }
+        if !self.method.has_stages() {
+            return Ok(());
+        }
+        let copy = match (step.velocity.form(), &mut self.polynomials) {
+            (Form::Plane(fields), Some(polynomials)) => Some(polynomials.copy(step.velocity, fields)),
+            _ => None,
+        };
+        let step = &copy.as_ref().map_or(*step, |copy| Step { velocity: copy, ..*step });
+        let stages = stages(degree);
+        // A sheared step finds its speeds again sooner than it would fetch them from memory.
+        let keeps_speeds = |index: usize| {
+            shear.is_none() && stages.get(index + 1).is_some_and(|next| next.time == stages[index].time)
+        };
+        for (index, stage) in stages.iter().enumerate() {
+            let task = stage::Task {
+                mesh,
+                upstream,
+                step,
+                stage,
+                shear,
+                is_first: index == 0,
+                is_last: index + 1 == stages.len(),
+                keeps_speeds: keeps_speeds(index),
+                repeats_time: index > 0 && keeps_speeds(index - 1),
+                is_still: !moving,
+            };
+            let mut loads =
+                loads.iter_mut().zip(&mut self.holds).map(|((from, to), Hold { start, sum, input })| {
+                    std::mem::swap(input, to);
+                    let start = if moving { &*start } else { *from };
+                    let input = if moving || index > 0 { &*input } else { *from };
+                    (start, input, sum.bands(height), to.bands(height))
+                });
+            let mut loads: [_; MOST_LOADS] = std::array::from_fn(|_| loads.next());
+            let bands = self.stage.iter_mut().map(|band| {
+                let parts = loads.each_mut().map(|load| {
+                    let (start, input, sum, next) = load.as_mut()?;
+                    Some(stage::Part { start, input, sum: sum.next()?, next: next.next()? })
+                });
+                (band, parts)
+            });
+            parallel::for_each(bands, |(band, mut parts)| {
+                with_degree!(degree, |N| band.advance::<N>(&task, &mut parts[..count]));
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,279 @@
+//! One Runge–Kutta stage of d(M u)/dt = L(u), row by row.
+
+use eldg_mesh::element::mode_count;
+use eldg_mesh::lanes::*;
+use eldg_mesh::{Field, Mesh, RowsMut, Table};
+
+use super::quadrilateral::Bilinear;
+use super::regular::RegularRow;
+use super::shear::{Shear, ShearedRow};
+use super::speeds::Moment;
+use super::{Upstream, flux, load_modes, mass, store_modes};
+use crate::transport::path::Pose;
+use crate::transport::runge_kutta::{Stage, stages};
+use crate::transport::{Form, MOST_LOADS, Points, Step};
+
+pub(super) struct Task<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) upstream: &'a Upstream,
+    pub(super) step: &'a Step<'a>,
+    pub(super) stage: &'a Stage,
+    pub(super) shear: Option<&'a Shear>,
+    pub(super) is_first: bool,
+    pub(super) is_last: bool,
+    /// The next stage has this time, and will use the same speeds.
+    pub(super) keeps_speeds: bool,
+    /// The previous stage had this time, and kept its speeds.
+    pub(super) repeats_time: bool,
+    /// The vertices do not move at all.
+    pub(super) is_still: bool,
+}
+
+/// A band's part of one field.
+pub(super) struct Part<'a> {
+    /// The moments U at tⁿ.
+    pub(super) start: &'a Field,
+    /// The solution at this stage.
+    pub(super) input: &'a Field,
+    /// The Runge–Kutta sum, and the next stage's solution.
+    pub(super) sum: RowsMut<'a>,
+    pub(super) next: RowsMut<'a>,
+}
+
+type Parts<'a> = [Option<Part<'a>>];
+
+const VERTICAL: usize = 2;
+
+#[derive(Clone)]
+pub(super) struct Band {
+    points: Points,
+    /// One entry for each row of the band where stages repeat a time; otherwise one, reused.
+    speeds: Vec<RowSpeeds>,
+    /// For each field. Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
+    fluxes: Vec<Table>,
+    /// For each row and field, the mass that the stages so far took in through the boundary.
+    pub(super) crossed: Vec<[f64; MOST_LOADS]>,
+}
+
+#[derive(Clone)]
+struct RowSpeeds {
+    cells: Buffer,
+    vertical: Buffer,
+    bottom: Buffer,
+}
+
+impl Band {
+    pub(super) fn new(mesh: &Mesh, degree: usize, height: usize) -> Self {
+        let (n, columns) = (degree + 1, mesh.x.distinct_lines().next_multiple_of(WIDEST));
+        let repeats = stages(degree).windows(2).any(|pair| pair[0].time == pair[1].time);
+        let row = |_| RowSpeeds {
+            cells: Buffer::new(2 * n * n * columns),
+            vertical: Buffer::new(n * columns),
+            bottom: Buffer::new(n * columns),
+        };
+        Self {
+            points: Points::new(n * n * columns),
+            speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
+            fluxes: Vec::new(),
+            crossed: vec![[0.0; MOST_LOADS]; height],
+        }
+    }
+
+    pub(super) fn make_room(&mut self, mesh: &Mesh, degree: usize, loads: usize) {
+        self.fluxes.resize_with(self.fluxes.len().max(loads), || Table::new(3, degree + 1, mesh.x.cells + 1));
+    }
+
+    /// Updates the band's rows of the Runge–Kutta sum, and fills those of the next stage's solution.
+    pub(super) fn advance<const N: usize>(&mut self, task: &Task, parts: &mut Parts) {
+        let rows = parts[0].as_ref().map_or(0..0, |part| part.next.rows.clone());
+        for (index, j) in rows.enumerate() {
+            if index == 0 {
+                self.side_fluxes::<N>(task, parts, j, index, false);
+            }
+            self.side_fluxes::<N>(task, parts, j + 1, index + 1, false);
+            self.side_fluxes::<N>(task, parts, j, index, true);
+            let slot = task.slot(index);
+            if task.needs_speeds(index) {
+                let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
+                match task.row(j) {
+                    Speeds::Sheared(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
+                    Speeds::Regular(row) => {
+                        with_lanes!(|simd| row.in_cells::<_, N>(
+                            simd,
+                            &task.upstream.vertices,
+                            task.pose().drift,
+                            speeds
+                        ))
+                    }
+                    Speeds::General(moment) => {
+                        with_lanes!(|simd| moment.in_cells::<_, N>(simd, j, points, speeds))
+                    }
+                }
+            }
+            for (part, fluxes) in parts.iter_mut().flatten().zip(&self.fluxes) {
+                with_lanes!(|simd| task.update::<_, N>(simd, j, &self.speeds[slot].cells, fluxes, part));
+                task.mesh.x.close(&mut part.next.row_mut(j));
+            }
+            for load in 0..parts.len() {
+                let before = if task.is_first { 0.0 } else { self.crossed[index][load] };
+                self.crossed[index][load] =
+                    before + task.stage.weight * self.boundary_flux(task.mesh, load, j);
+            }
+        }
+    }
+
+    /// The flux in through those sides of row `j` that are on the boundary.
+    fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, load: usize, j: usize) -> f64 {
+        let line = |row: usize| self.fluxes[load].row(row).line(0);
+        let through = |j: usize, is_boundary: bool| {
+            if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
+        };
+        let sideways = if x.is_periodic() { 0.0 } else { line(VERTICAL)[0] - line(VERTICAL)[x.cells] };
+        sideways + through(j, j == 0) - through(j + 1, j + 1 == y.cells)
+    }
+
+    /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.
+    #[inline(never)]
+    fn side_fluxes<const N: usize>(
+        &mut self,
+        task: &Task,
+        parts: &Parts,
+        j: usize,
+        index: usize,
+        vertical: bool,
+    ) {
+        let slot = task.slot(index);
+        let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
+        if task.needs_speeds(index) {
+            let (points, vertices, drift) = (&mut self.points, &task.upstream.vertices, task.pose().drift);
+            with_lanes!(|simd| match task.row(j) {
+                Speeds::Sheared(row) if vertical => row.on_sides::<_, N, true>(simd, speeds),
+                Speeds::Sheared(row) => row.on_sides::<_, N, false>(simd, speeds),
+                Speeds::Regular(row) if vertical => row.on_sides::<_, N, true>(simd, vertices, drift, speeds),
+                Speeds::Regular(row) => row.on_sides::<_, N, false>(simd, vertices, drift, speeds),
+                Speeds::General(moment) => moment.on_sides::<_, N>(simd, j, vertical, points, speeds),
+            });
+        }
+        let x = &task.mesh.x;
+        for (Part { input, .. }, fluxes) in parts.iter().flatten().zip(&mut self.fluxes) {
+            let row = input.continued_row(j as isize);
+            if vertical {
+                let (rows, count, mut fluxes) = ([row, row], x.distinct_lines(), fluxes.row_mut(VERTICAL));
+                with_lanes!(|simd| flux::through_sides::<_, N, true>(simd, rows, count, speeds, &mut fluxes));
+                fluxes.fill_margins(count, x.is_periodic());
+            } else {
+                let (rows, count) = ([input.continued_row(j as isize - 1), row], x.cells);
+                let mut fluxes = fluxes.row_mut(j % 2);
+                with_lanes!(|simd| flux::through_sides::<_, N, false>(
+                    simd,
+                    rows,
+                    count,
+                    speeds,
+                    &mut fluxes
+                ));
+            }
+        }
+    }
+}
+
+impl Task<'_> {
+    /// Row `j` of one field, given its fluxes and the speeds in its cells.
+    #[inline(always)]
+    fn update<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        j: usize,
+        speeds: &[f64],
+        fluxes: &Table,
+        part: &mut Part,
+    ) {
+        let stage = *self.stage;
+        let (input, start) = (part.input.row(j), part.start.row(j));
+        let (sum, next) = (&mut part.sum.row_mut(j), &mut part.next.row_mut(j));
+        let (vertical, bottom, top) = (fluxes.row(VERTICAL), fluxes.row(j % 2), fluxes.row((j + 1) % 2));
+        // The grid's own cells have the identity as their mass matrix.
+        let next_is_regular = self.is_still || stage.next_time == 1.0;
+        let next_sheared = self.sheared_row(j, stage.next_time);
+        let next_pose = self.upstream.method.path().pose(stage.next_time);
+        let speeds = speeds.chunks_exact(2 * N * N * width(simd));
+        for (i, speeds) in (0..self.mesh.x.cells).step_by(width(simd)).zip(speeds) {
+            // The next row of the input is in the cache already, since the top fluxes needed it.
+            for (row, ahead) in [(input, 2), (start, 1), (sum.read(), 1), (next.read(), 1)] {
+                row.at(i).with_lines(mode_count(N)).prefetch_above(ahead);
+            }
+            let sides = [vertical.at(i), vertical.at(i + 1), bottom.at(i), top.at(i)];
+            let rate = flux::rate::<S, N>(simd, &load_modes::<S, N>(simd, input.at(i)), speeds, sides);
+            let mut modes = load_modes::<S, N>(simd, start.at(i));
+            let mut sums =
+                if self.is_first { [[zero(simd); N]; N] } else { load_modes::<S, N>(simd, sum.read().at(i)) };
+            for p in 0..N {
+                for q in 0..N - p {
+                    modes[p][q] += rate[p][q].mul_add(stage.of_rate, sums[p][q] * stage.of_sum);
+                    sums[p][q] = rate[p][q].mul_add(stage.weight, sums[p][q]);
+                }
+            }
+            if !self.is_last {
+                store_modes::<S, N>(simd, sum, i, &sums);
+            }
+            match &next_sheared {
+                _ if next_is_regular => {}
+                Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
+                None => {
+                    let cell = Bilinear::cell(simd, &self.upstream.vertices, next_pose, [i, j]);
+                    mass::solve::<S, N>(simd, cell.determinant(), &mut modes);
+                }
+            }
+            store_modes::<S, N>(simd, next, i, &modes);
+        }
+    }
+
+    #[inline(always)]
+    fn pose(&self) -> Pose {
+        self.upstream.method.path().pose(self.stage.time)
+    }
+
+    /// Whether the speeds of the band's row `index` are not in their place yet.
+    fn needs_speeds(&self, index: usize) -> bool {
+        let is_like_the_last =
+            index > 0 && self.shear.is_some_and(|shear| shear.has_rows_alike(1.0 - self.stage.time));
+        !self.repeats_time && !is_like_the_last
+    }
+
+    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, which stays in the cache.
+    fn slot(&self, index: usize) -> usize {
+        if self.keeps_speeds || self.repeats_time { index } else { 0 }
+    }
+
+    /// Row `j` of a sheared step, when a share of it has passed.
+    #[inline(always)]
+    fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
+        Some(self.shear?.row(&self.upstream.vertices, j, 1.0 - share))
+    }
+
+    #[inline(always)]
+    fn row(&self, j: usize) -> Speeds<'_> {
+        let Self { mesh, step, .. } = *self;
+        let share = self.stage.time;
+        match (self.sheared_row(j, share), step.velocity.form()) {
+            (Some(row), _) => Speeds::Sheared(row),
+            (None, Form::Plane(fields)) if share == 1.0 || self.is_still => {
+                let scale = [step.size / mesh.x.spacing(), step.size / mesh.y.spacing()];
+                Speeds::Regular(RegularRow { fields, scale, cells: mesh.x.cells, j })
+            }
+            (None, _) => Speeds::General(Moment {
+                mesh,
+                vertices: &self.upstream.vertices,
+                pose: self.pose(),
+                step,
+                share,
+            }),
+        }
+    }
+}
+
+/// The ways to find a row's speeds at a stage. They agree to rounding, and the first that applies is the quickest.
+enum Speeds<'a> {
+    Sheared(ShearedRow<'a>),
+    Regular(RegularRow<'a>),
+    General(Moment<'a>),
+}

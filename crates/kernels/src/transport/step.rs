@@ -1,0 +1,105 @@
+//! What a linear step is asked, and what it can tell of itself beforehand.
+
+use eldg_mesh::Field;
+
+use super::{Path, Velocity};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Method {
+    Rkdg,
+    /// Vertices follow `follow` times the velocity.
+    Eldg {
+        path: Path,
+        follow: f64,
+    },
+    /// `curved` upstream cells have quadratic sides.
+    Sldg {
+        curved: bool,
+    },
+}
+
+/// What one step transports by, and when.
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    pub velocity: &'a dyn Velocity,
+    /// What ELDG's vertices follow in place of the velocity.
+    pub mesh_velocity: Option<&'a dyn Velocity>,
+    pub time: f64,
+    /// Negative to run backwards.
+    pub size: f64,
+}
+
+/// A field that a step carries, and the one that takes the result.
+pub type Load<'a> = (&'a Field, &'a mut Field);
+
+/// How many loads one step can carry: two for each field, and the fluid of the advective form.
+pub(super) const MOST_LOADS: usize = 2 * eldg_mesh::MOST_FIELDS + 1;
+
+/// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tangled;
+
+/// How hard a step would be.
+#[derive(Debug, Clone, Copy)]
+pub struct Survey {
+    /// The CFL number of the leftover velocity a − α, to be held under [`eulerian_limit`].
+    pub gap: f64,
+    /// How much that CFL number changes over the step, about Δt² · acceleration / Δx: the source of the time error.
+    pub bend: f64,
+    /// The smallest det J of any cell during the step. Zero where cells are overstretched or not finite.
+    pub least_area: f64,
+}
+
+impl Survey {
+    pub fn worst(self, other: Self) -> Self {
+        let least_area = self.least_area.min(other.least_area);
+        Self { gap: self.gap.max(other.gap), bend: self.bend.max(other.bend), least_area }
+    }
+}
+
+/// Beyond this many cells for one upstream side, a shorter step is both cheaper and more accurate.
+pub(super) const LONGEST_SIDE: f64 = 64.0;
+
+/// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
+pub(super) const FURTHEST_FOOT: f64 = 1e9;
+
+impl Method {
+    /// Whether Runge–Kutta stages follow the remap. Without them, the test functions are traced instead.
+    pub(super) fn has_stages(self) -> bool {
+        match self {
+            Self::Rkdg | Self::Eldg { .. } => true,
+            Self::Sldg { .. } => false,
+        }
+    }
+
+    /// Only ELDG's stages tell one path to a foot from another.
+    pub fn path(self) -> Path {
+        match self {
+            Self::Eldg { path, .. } => path,
+            Self::Rkdg => Path::Tangent,
+            Self::Sldg { .. } => Path::Chord,
+        }
+    }
+
+    pub fn check(self, least_area: f64) -> Result<(), Tangled> {
+        // ELDG's stages divide by det J, so a nearly flat cell is as bad for them as a folded one.
+        let least = if self.has_stages() { 0.05 } else { 1e-6 };
+        if least_area > least { Ok(()) } else { Err(Tangled) }
+    }
+
+    /// Sums up the gap's CFL numbers at the `SURVEY_TIMES`.
+    pub(super) fn survey(self, degree: usize, gaps: [f64; 3], least_area: f64) -> Survey {
+        let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(gaps[0], gaps[1]), gaps[2]));
+        let change = most - least;
+        // ST1's gap falls linearly to zero, so half of it counts, unless Euler's method sees only its start.
+        // A traced mesh's is half the size and changes sign; the stages then allow two thirds of ST1's limit.
+        let (gap, bend) = match self {
+            Self::Sldg { .. } => (0.0, 2.0 * change),
+            Self::Rkdg | Self::Eldg { .. } if degree == 0 => (most, change),
+            Self::Eldg { path: Path::Curved, .. } => (most, change),
+            Self::Eldg { path: Path::Chord, .. } => (least + 1.5 * change, 2.0 * change),
+            Self::Rkdg | Self::Eldg { path: Path::Tangent, .. } => (least + 0.5 * change, change),
+        };
+        Survey { gap, bend, least_area }
+    }
+}

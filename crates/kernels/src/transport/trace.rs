@@ -1,0 +1,79 @@
+//! Feet: dx/dt = a(x, t), integrated from tⁿ⁺¹ back to tⁿ.
+//!
+//! One Euler step gives ST1's foot, x − Δt a(x, tⁿ⁺¹). ST2 and SLDG take one Runge–Kutta step of order degree + 1.
+//! For curved paths, see `curve`.
+
+use eldg_mesh::lanes::*;
+use eldg_mesh::{Mesh, RowMut};
+
+use super::curve::Curves;
+use super::path::FOOT;
+use super::runge_kutta::stages;
+use super::starts::{Guide, Starts};
+use super::{Method, Path, Points, Step};
+
+#[derive(Clone)]
+pub(super) struct Tracer {
+    method: Method,
+    degree: usize,
+    spacing: [f64; 2],
+    sums: [Buffer; 2],
+    curves: Option<Box<Curves>>,
+    pub(super) points: Points,
+}
+
+impl Tracer {
+    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+        let capacity = mesh.x.cells + 1;
+        let sums = [(); 2].map(|()| Buffer::new(capacity));
+        let points = Points::new(capacity);
+        let curves = (method.path() == Path::Curved).then(|| Box::new(Curves::new(&points)));
+        Self { method, degree, spacing: [mesh.x.spacing(), mesh.y.spacing()], sums, curves, points }
+    }
+
+    /// Fills a row of vertices with their paths.
+    pub(super) fn follow(&mut self, step: &Step, starts: &Starts, row: &mut RowMut) {
+        let guide = self.guide(step);
+        match &mut self.curves {
+            Some(curves) => curves.trace(step, guide, starts, &mut self.points, row),
+            None => self.displace(step, starts, row.pair(FOOT)),
+        }
+    }
+
+    fn guide<'a>(&self, step: &Step<'a>) -> Guide<'a> {
+        let (velocity, follow) = match self.method {
+            Method::Rkdg => (step.velocity, 0.0),
+            Method::Sldg { .. } => (step.velocity, 1.0),
+            Method::Eldg { follow, .. } => (step.mesh_velocity.unwrap_or(step.velocity), follow),
+        };
+        (velocity, self.spacing.map(|spacing| -follow * step.size / spacing))
+    }
+
+    /// Writes each start's foot less the start, in grid units.
+    pub(super) fn displace(&mut self, step: &Step, starts: &Starts, displacement: [&mut [f64]; 2]) {
+        let count = starts.x.len();
+        let (velocity, [scale_x, scale_y]) = self.guide(step);
+        let [dx, dy] = displacement.map(|line| &mut line[..count]);
+        let [sum_x, sum_y] = self.sums.each_mut().map(|line| &mut line[..count]);
+        for line in [&mut *dx, dy, sum_x, sum_y] {
+            line.fill(0.0);
+        }
+        if self.method == Method::Rkdg {
+            return;
+        }
+        let degree = if self.method.path() == Path::Tangent { 0 } else { self.degree };
+        let points = &mut self.points;
+        for (index, stage) in stages(degree).iter().enumerate() {
+            starts.place([dx, dy], points);
+            let time = step.time + (1.0 - stage.time) * step.size;
+            points.evaluate(velocity, time, count, starts.on_grid && index == 0);
+            with_lanes!(|_simd| {
+                let (a, b) = (&points.a[..count], &points.b[..count]);
+                for i in 0..count {
+                    dx[i] = stage.change(&mut sum_x[i], scale_x * a[i]);
+                    dy[i] = stage.change(&mut sum_y[i], scale_y * b[i]);
+                }
+            });
+        }
+    }
+}

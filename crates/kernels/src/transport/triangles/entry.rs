@@ -1,0 +1,142 @@
+//! What flows in. The part of an upstream triangle that lies outside the mesh gets quadrature points, and each of
+//! those is followed along the flow to where and when it enters.
+
+use eldg_mesh::element::SAMPLE_POINTS;
+use eldg_mesh::element::triangle::{CENTROID, CORNERS, collapsed_rule, modes_at, symmetric_rule};
+use eldg_mesh::triangulation::Point;
+use eldg_mesh::triangulation::plane::{area, between, bounds, dot, minus, outward};
+use eldg_mesh::{Field, Frame, Mesh, Triangles};
+
+use super::clip::cut;
+use super::course::{Course, courses_from};
+use super::wind::velocities;
+use crate::transport::Step;
+use crate::transport::path::SURVEY_TIMES;
+
+/// A fragment with a smaller fraction of its upstream triangle is rounding.
+const LEAST_FRAGMENT: f64 = 1e-13;
+
+/// Where and when something flows in.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
+    pub rim: usize,
+    pub point: Point,
+    /// The fraction of the step that has passed.
+    pub passed: f64,
+}
+
+/// A quadrature point outside the mesh.
+pub(super) struct Ghost {
+    pub(super) column: usize,
+    /// What a value of 1 at its entry adds to each moment of its upstream triangle.
+    pub(super) moments: [f64; 10],
+}
+
+impl Entry {
+    /// The value that continues a field beyond a side that is given none. As on a rectangle, it is taken a little
+    /// inside the cell, which lets the slope decay while it keeps the value on the side.
+    pub fn continued_value(&self, triangles: &Triangles, field: &Field) -> f64 {
+        let (cell, edge) = (triangles.rim[self.rim].cell as usize, usize::from(triangles.rim[self.rim].edge));
+        let place = triangles.frames[cell].place(self.point);
+        let depth = ((field.degree + 1) as f64).powi(-2);
+        field.polynomial(cell).at(between(place, CORNERS[(edge + 2) % 3], depth))
+    }
+}
+
+/// The ghosts of some upstream triangles, each with its column. If the flow `compresses`, that acts on their way in.
+pub(super) fn ghosts(
+    (mesh, degree): (&Mesh, usize),
+    step: &Step,
+    [compresses, is_rough]: [bool; 2],
+    upstream: impl Iterator<Item = (usize, [Point; 3])>,
+) -> (Vec<Ghost>, Vec<Entry>) {
+    let (triangles, rule) =
+        (mesh.triangles(), if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
+    let (mut ghosts, mut points) = (Vec::new(), Vec::new());
+    for (column, corners) in upstream {
+        let frame = Frame::new(corners);
+        for part in outside_parts(triangles, corners).into_iter().map(Frame::new) {
+            for &[xi, eta, weight] in &rule {
+                let point = part.point([xi, eta]);
+                let modes = modes_at(degree, frame.place(point));
+                ghosts.push(Ghost {
+                    column,
+                    moments: std::array::from_fn(|m| weight * part.area() * modes[m]),
+                });
+                points.push(point);
+            }
+        }
+    }
+    let courses = courses_from(mesh, step, &points);
+    let entries: Vec<_> = courses.iter().map(|course| entry(triangles, course)).collect();
+    if compresses && !ghosts.is_empty() {
+        let [first, middle, last] = [0, 1, 2].map(|n| {
+            let places: Vec<_> = courses.iter().map(|course| course.places[n]).collect();
+            divergences(mesh, step, SURVEY_TIMES[n], &places)
+        });
+        for (n, (ghost, &Entry { passed: r, .. })) in ghosts.iter_mut().zip(&entries).enumerate() {
+            // The integral of the parabola through the three.
+            let (slope, curve) =
+                (4.0 * middle[n] - 3.0 * first[n] - last[n], first[n] - 2.0 * middle[n] + last[n]);
+            let gain = (step.size * r * (first[n] + r * (slope / 2.0 + r * 2.0 * curve / 3.0))).exp();
+            ghost.moments.iter_mut().for_each(|moment| *moment *= gain);
+        }
+    }
+    (ghosts, entries)
+}
+
+/// The triangles that make up the part of one that lies outside the mesh. Cut along every edge of the rim that is
+/// near, it falls into convex fragments that are each wholly inside or wholly outside.
+fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> {
+    let fan = |fragment: &[Point]| -> Vec<_> {
+        let parts = (2..fragment.len()).map(|n| [fragment[0], fragment[n - 1], fragment[n]]);
+        parts.filter(|&part| area(part) > LEAST_FRAGMENT * area(corners)).collect()
+    };
+    let mut fragments = vec![corners.to_vec()];
+    for rim in triangles.locator.rims_in(bounds(corners)) {
+        let [start, end] = triangles.rim_ends(rim);
+        let half = |fragment: &[Point], normal: Point| {
+            let mut half = Vec::new();
+            cut(fragment, |corner| dot(minus(corner, start), normal), |corner| half.push(corner));
+            half
+        };
+        let halves = |fragment: &Vec<Point>| {
+            [outward(start, end), outward(end, start)].map(|normal| half(fragment, normal))
+        };
+        fragments = fragments.iter().flat_map(halves).filter(|half| !fan(half).is_empty()).collect();
+    }
+    let is_outside = |part: &[Point; 3]| triangles.locate(Frame::new(*part).point(CENTROID), 0).is_none();
+    fragments.iter().flat_map(|fragment| fan(fragment)).filter(is_outside).collect()
+}
+
+/// Bisection finds the edge that a course enters by, and Newton's method the point on it.
+fn entry(triangles: &Triangles, course: &Course) -> Entry {
+    const BISECTIONS: usize = 6;
+    let (mut span, mut near) = ([0.0, 1.0], 0);
+    for _ in 0..BISECTIONS {
+        let middle = f64::midpoint(span[0], span[1]);
+        match triangles.locate(course.at(middle)[0], near) {
+            Some((cell, _)) => (span[1], near) = (middle, cell),
+            None => span[0] = middle,
+        }
+    }
+    let mut passed = f64::midpoint(span[0], span[1]);
+    let rim = triangles.nearest_rim(course.at(passed)[0]).0;
+    let [start, end] = triangles.rim_ends(rim);
+    for _ in 0..3 {
+        let [place, velocity] = course.at(passed);
+        let change = dot(minus(place, start), outward(start, end)) / dot(velocity, outward(start, end));
+        passed = (passed - change).max(span[0]).min(span[1]);
+    }
+    Entry { rim, point: course.at(passed)[0], passed }
+}
+
+/// By central differences, when a fraction of the step has passed.
+fn divergences(mesh: &Mesh, step: &Step, passed: f64, places: &[Point]) -> Vec<f64> {
+    let distance = 1e-4 * mesh.x.spacing();
+    let around =
+        |&[x, y]: &Point| [[x - distance, y], [x + distance, y], [x, y - distance], [x, y + distance]];
+    let stencils: Vec<_> = places.iter().flat_map(around).collect();
+    let velocities = velocities(mesh, step.velocity, step.time + passed * step.size, &stencils);
+    velocities.chunks(4).map(|at| (at[1][0] - at[0][0] + at[3][1] - at[2][1]) / (2.0 * distance)).collect()
+}

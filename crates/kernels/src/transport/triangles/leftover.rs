@@ -1,0 +1,219 @@
+//! The velocity that the moving triangles leave over, as the stages read it, and how hard a step would be.
+
+use std::ops::Range;
+
+use eldg_mesh::element::gauss;
+use eldg_mesh::element::triangle::{on_edge, symmetric_rule};
+use eldg_mesh::triangulation::plane::{cross, minus};
+use eldg_mesh::triangulation::{Across, Point};
+use eldg_mesh::{Frame, Mesh, Table, Triangles, parallel};
+
+use super::course::{Course, courses};
+use super::entry::Entry;
+use super::wind::velocities;
+use crate::transport::path::SURVEY_TIMES;
+use crate::transport::{LONGEST_SIDE, Method, Step, Survey, stages};
+
+/// Which line of a row's table holds what.
+#[derive(Clone, Copy)]
+pub(super) struct Lines {
+    /// The quadrature points inside a cell, and on each edge.
+    pub(super) inside: usize,
+    pub(super) along: usize,
+}
+
+impl Lines {
+    #[inline(always)]
+    pub(super) const fn new(degree: usize) -> Self {
+        Self { inside: [0, 3, 6, 12][degree], along: degree + 1 }
+    }
+
+    /// One over a cell's area as a stage starts. After the last stage, that is its true area.
+    #[inline(always)]
+    pub(super) const fn inverse_area(self, stage: usize) -> usize {
+        stage
+    }
+
+    /// When a fraction of the step has passed, the first of the lines of the leftover velocity: two for each point
+    /// inside, and then the flux that leaves at each point of each edge.
+    #[inline(always)]
+    pub(super) fn first(self, passed: f64) -> usize {
+        let pose = if passed == 0.5 { 2 } else { passed as usize };
+        self.along + 1 + pose * (2 * self.inside + 3 * self.along)
+    }
+
+    /// The fractions of the step at which the stages take their rates.
+    fn times(self) -> &'static [f64] {
+        &[0.0, 1.0, 0.5][..self.along.min(3)]
+    }
+
+    /// ξ and η of the points inside and then of those on the edges, with their weights.
+    pub(super) fn points(self) -> Vec<[f64; 3]> {
+        let on_edges = (0..3).flat_map(|edge| {
+            gauss(self.along).iter().map(move |&(node, weight)| (on_edge(edge, node + 0.5), weight))
+        });
+        let inside = symmetric_rule(self.along - 1).into_iter().take(self.inside);
+        inside.chain(on_edges.map(|([xi, eta], weight)| [xi, eta, weight])).collect()
+    }
+}
+
+/// A point of the rim at which a stage takes in a flux, where the mesh is at rest.
+pub(super) struct Intake {
+    pub(super) entry: Entry,
+    /// Its place among the points of its edge.
+    pub(super) point: usize,
+    /// Δt times the inward velocity, times the length that the point stands for.
+    pub(super) flux: f64,
+}
+
+/// Some cells at one of the times that courses hold.
+struct Pose {
+    frames: Vec<Frame>,
+    /// The map from each cell's places to the mesh's velocity times Δt.
+    motions: Vec<Frame>,
+    passed: f64,
+}
+
+impl Pose {
+    fn new(cells: &[[u32; 3]], courses: &[Course], passed: f64) -> Self {
+        let n = (2.0 * passed) as usize;
+        let frames = |part: fn(&Course) -> &[Point; 3]| {
+            cells
+                .iter()
+                .map(|cell| Frame::new(cell.map(|vertex| part(&courses[vertex as usize])[n])))
+                .collect()
+        };
+        Self { frames: frames(|course| &course.places), motions: frames(|course| &course.moves), passed }
+    }
+
+    /// For each of some places and each cell: Δt times the leftover velocity in ξ and η, times the area.
+    fn leftover(&self, mesh: &Mesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
+        let mut points = Vec::with_capacity(places.len() * self.frames.len());
+        for &[xi, eta, _] in places {
+            points.extend(self.frames.iter().map(|frame| frame.point([xi, eta])));
+        }
+        let mut leftover = velocities(mesh, step.velocity, step.time + self.passed * step.size, &points);
+        for (line, &[xi, eta, _]) in leftover.chunks_exact_mut(self.frames.len()).zip(places) {
+            for (velocity, (frame, motion)) in line.iter_mut().zip(self.frames.iter().zip(&self.motions)) {
+                let rest = minus(velocity.map(|part| step.size * part), motion.point([xi, eta]));
+                *velocity = [cross(rest, frame.spans[1]) / 2.0, cross(frame.spans[0], rest) / 2.0];
+            }
+        }
+        leftover
+    }
+
+    /// Δt times the rate at which a cell's area grows.
+    fn growth(&self, column: usize) -> f64 {
+        let (spans, rates) = (self.frames[column].spans, self.motions[column].spans);
+        (cross(rates[0], spans[1]) + cross(spans[0], rates[1])) / 2.0
+    }
+}
+
+/// What [`Pose::leftover`] gives, as the flux out through the whole of each edge.
+fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
+    [-2.0 * by_eta, 2.0 * (by_xi + by_eta), -2.0 * by_xi]
+}
+
+/// The table of one row of cells. The rim's edges take the inner value both ways, except for these `intakes`.
+pub(super) fn tabulate(
+    (mesh, degree): (&Mesh, usize),
+    step: &Step,
+    (courses, intakes): (&[Course], &[bool]),
+    cells: Range<usize>,
+) -> (Table, Vec<Intake>) {
+    let (triangles, lines, mut taken) = (mesh.triangles(), Lines::new(degree), Vec::new());
+    let (points, count) =
+        (lines.points(), lines.first(0.0) + lines.times().len() * (lines.first(1.0) - lines.first(0.0)));
+    let mut table = Table::new(1, count, mesh.x.cells);
+    let poses: Vec<_> = lines
+        .times()
+        .iter()
+        .map(|&passed| Pose::new(&triangles.triangles[cells.clone()], courses, passed))
+        .collect();
+    let mut row = table.row_mut(0);
+    for pose in &poses {
+        let (leftover, first) = (pose.leftover(mesh, step, &points), lines.first(pose.passed));
+        for (n, (leftover, &[xi, eta, weight])) in leftover.chunks_exact(cells.len()).zip(&points).enumerate()
+        {
+            let Some(on_edges) = n.checked_sub(lines.inside) else {
+                for (c, line) in row.pair(first + 2 * n).into_iter().enumerate() {
+                    line.iter_mut().zip(leftover).for_each(|(entry, leftover)| *entry = weight * leftover[c]);
+                }
+                continue;
+            };
+            let (edge, line) = (on_edges / lines.along, row.line(first + lines.inside + n));
+            for (column, (entry, &leftover)) in line.iter_mut().zip(leftover).enumerate() {
+                let flux = weight * outflows(leftover)[edge];
+                *entry = match triangles.across[cells.start + column][edge] {
+                    Across::Rim(rim) if intakes.get(rim as usize) != Some(&true) => flux,
+                    Across::Rim(rim) if flux < 0.0 => {
+                        let point = pose.frames[column].point([xi, eta]);
+                        let entry = Entry { rim: rim as usize, point, passed: pose.passed };
+                        taken.push(Intake { entry, point: on_edges % lines.along, flux: -flux });
+                        0.0
+                    }
+                    Across::Rim(_) | Across::Cell { .. } => flux.max(0.0),
+                };
+            }
+        }
+    }
+    // Areas go through the same stages as the moments, so that a constant stays one from stage to stage.
+    for (column, cell) in cells.enumerate() {
+        let (start, mut change, mut sum) = (poses[0].frames[column].area(), 0.0, 0.0);
+        for (n, stage) in stages(degree).iter().enumerate() {
+            row.line(lines.inverse_area(n))[column] = (start + change).recip();
+            let pose = poses.iter().find(|pose| pose.passed == stage.time).expect("each stage has its pose");
+            change = stage.change(&mut sum, pose.growth(column));
+        }
+        row.line(lines.inverse_area(degree + 1))[column] = triangles.frames[cell].area().recip();
+    }
+    (table, taken)
+}
+
+/// The cells of each row.
+pub(super) fn rows(mesh: &Mesh) -> Vec<Range<usize>> {
+    (0..mesh.y.cells).map(|j| j * mesh.x.cells..j * mesh.x.cells + mesh.cells_in_row(j)).collect()
+}
+
+/// The smallest area of any cell during a step, over its own. Zero where one is overstretched or not finite.
+pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
+    let ratio = |(cell, own): (&[u32; 3], &Frame), n: usize| {
+        let frame = Frame::new(cell.map(|vertex| courses[vertex as usize].places[n]));
+        let is_usable = frame.perimeter() < LONGEST_SIDE * own.perimeter();
+        if is_usable { frame.area() / own.area() } else { 0.0 }
+    };
+    let cells = triangles.triangles.iter().zip(&triangles.frames);
+    cells.map(|cell| ratio(cell, 0).min(ratio(cell, 1))).fold(f64::INFINITY, f64::min)
+}
+
+/// A smooth velocity leaves nothing over at the vertices, so it is sampled in the middle of each edge. But a flow round
+/// a corner of the boundary has no one velocity there, so cells on the boundary are sampled all along their edges.
+pub fn survey((mesh, degree): (&Mesh, usize), method: Method, step: &Step) -> Survey {
+    /// Makes the flux through an edge of an equilateral triangle, over the area, a speed over the inscribed diameter.
+    const TO_CFL: f64 = 0.75;
+    let (triangles, middles) = (mesh.triangles(), [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
+    let courses = courses((mesh, degree), method, step, &triangles.points);
+    let least_area = least_area(triangles, &courses);
+    if least_area <= 0.0 {
+        return Survey { gap: f64::INFINITY, bend: 0.0, least_area };
+    }
+    let gap = |cells: &[[u32; 3]], places: &[[f64; 3]]| {
+        let at = |passed: f64| {
+            let pose = Pose::new(cells, &courses, passed);
+            let fluxes = pose.leftover(mesh, step, places).into_iter().map(outflows);
+            let of_cell = |(fluxes, frame): ([f64; 3], &Frame)| {
+                fluxes.iter().fold(0.0, |most, flux| flux.abs().max(most)) / frame.area()
+            };
+            fluxes.zip(pose.frames.iter().cycle()).map(of_cell).fold(0.0, f64::max)
+        };
+        SURVEY_TIMES.into_iter().map(at).fold(0.0, f64::max)
+    };
+    let mut is_on_rim = vec![false; triangles.points.len()];
+    (0..triangles.rim.len()).for_each(|rim| is_on_rim[triangles.rim_vertices(rim)[0]] = true);
+    let touches_rim = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_rim[vertex as usize]);
+    let (outer, lines): (Vec<_>, _) =
+        (triangles.triangles.iter().copied().filter(touches_rim).collect(), Lines::new(2));
+    let gaps = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
+    let widest = gaps.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
+    Survey { gap: TO_CFL * widest, bend: 0.0, least_area }
+}

@@ -1,0 +1,113 @@
+//! The linear step on triangles. An upstream triangle is an affine image of its cell, so test functions stay
+//! polynomials and the mass matrix is the area times the identity.
+//!
+//! All the geometry of a step is found first, as a [`Plan`]. The plan then carries any number of fields, and in a
+//! steady flow it serves every step of its size.
+
+mod clip;
+mod course;
+mod entry;
+mod leftover;
+mod plan;
+mod remap;
+mod stages;
+#[cfg(test)]
+mod tests;
+pub(super) mod velocity;
+mod wind;
+
+use std::sync::Arc;
+
+use eldg_mesh::{Field, Mesh, Triangles};
+
+use super::{Method, Step, Tangled};
+
+pub use clip::overlaps;
+pub use course::{Course, courses};
+pub use entry::Entry;
+pub use leftover::survey;
+pub use plan::{Plan, Rim};
+pub use wind::velocities;
+
+/// A scheme with the storage that its steps need.
+#[derive(Clone)]
+pub struct TriangleTransport {
+    degree: usize,
+    method: Method,
+    /// The plans of the last steps with their sizes, the newest last.
+    plans: Vec<(f64, Arc<Plan>)>,
+    kept_plans: usize,
+    work: stages::Work,
+}
+
+impl TriangleTransport {
+    /// It keeps the plans of so many sizes of step, which must be none unless the velocity is steady.
+    pub fn new(mesh: &Mesh, degree: usize, method: Method, kept_plans: usize) -> Self {
+        Self { degree, method, plans: Vec::new(), kept_plans, work: stages::Work::new(mesh, degree) }
+    }
+
+    pub fn plan(&mut self, mesh: &Mesh, step: &Step, rim: Rim) -> Result<Arc<Plan>, Tangled> {
+        let step =
+            &Step { size: if self.kept_plans > 0 { shared_size(step.size) } else { step.size }, ..*step };
+        let plan = match self.plans.iter().position(|known| known.0 == step.size) {
+            Some(place) => self.plans.remove(place).1,
+            None => {
+                // The oldest goes first, so that its memory serves the new one.
+                self.plans.drain(..(self.plans.len() + 1).saturating_sub(self.kept_plans.max(1)));
+                Arc::new(Plan::new(mesh, self.degree, self.method, step, rim)?)
+            }
+        };
+        self.plans.extend((self.kept_plans > 0).then(|| (step.size, plan.clone())));
+        Ok(plan)
+    }
+
+    /// Gives the mass that came in. `supplied` has a value for each of the plan's entries that is given one.
+    pub fn carry(
+        &mut self,
+        mesh: &Mesh,
+        plan: &Plan,
+        supplied: &[Option<f64>],
+        from: &Field,
+        to: &mut Field,
+    ) -> f64 {
+        let triangles = mesh.triangles();
+        let value = |(n, entry): (usize, &Entry)| {
+            supplied.get(n).copied().flatten().unwrap_or_else(|| entry.continued_value(triangles, from))
+        };
+        let entering: Vec<_> = plan.entries.iter().enumerate().map(value).collect();
+        let crossed = self.work.advance(mesh, plan, &entering, from, to);
+        let crossed = crossed + in_slivers(triangles, to) - in_slivers(triangles, from);
+        if plan.is_closed { crossed - take_from_rim(triangles, crossed, to) } else { crossed }
+    }
+}
+
+/// A step's size without its last bits, so that sizes which differ only by the clock's rounding share their geometry.
+pub fn shared_size(size: f64) -> f64 {
+    const DROPPED_BITS: u64 = 0xffff;
+    f64::from_bits((size.to_bits() + DROPPED_BITS / 2) & !DROPPED_BITS)
+}
+
+fn in_slivers(triangles: &Triangles, field: &Field) -> f64 {
+    let of_edge = |(edge, integrals): (&eldg_mesh::triangulation::RimEdge, &[f64; _])| {
+        field.cell(edge.cell as usize).iter().zip(integrals).map(|(u, integral)| u * integral).sum::<f64>()
+    };
+    triangles.rim.iter().zip(&triangles.slivers).map(of_edge).sum()
+}
+
+/// Straight edges cannot follow a curved wall exactly, so a mass of the size of the truncation error slips through.
+/// This takes a mass from the cells on the rim, in proportion to the size of the field there. Gives what it took.
+fn take_from_rim(triangles: &Triangles, mass: f64, field: &mut Field) -> f64 {
+    let size = |cell: usize| field.cell(cell).iter().map(|u| u * u).sum::<f64>().sqrt();
+    let sizes: Vec<_> =
+        triangles.rim.iter().map(|edge| (edge.cell as usize, size(edge.cell as usize))).collect();
+    let total: f64 = sizes.iter().map(|&(cell, size)| triangles.areas[cell] * size).sum();
+    if !total.is_normal() {
+        return 0.0;
+    }
+    for (cell, size) in sizes {
+        let mut modes = field.cell(cell);
+        modes[0] -= mass * (size / total);
+        field.set_cell(cell, &modes);
+    }
+    mass
+}

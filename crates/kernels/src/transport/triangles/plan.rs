@@ -1,0 +1,89 @@
+//! All the geometry of one step, which does not depend on what it carries.
+
+use eldg_mesh::lanes::with_degree;
+use eldg_mesh::{Mesh, Table, parallel};
+
+use super::course::{courses, is_at_rest};
+use super::entry::{Entry, Ghost, ghosts};
+use super::leftover::{Intake, least_area, rows, tabulate};
+use super::remap::{Pieces, swept};
+use crate::transport::{Method, Step, Tangled};
+
+/// What a flow does at the boundary.
+#[derive(Clone, Copy)]
+pub struct Rim<'a> {
+    /// Whether it ever crosses each edge of the rim. It may be empty if it crosses none.
+    pub passages: &'a [bool],
+    /// Whether its divergence changes what is on its way in.
+    pub compresses: bool,
+    /// Whether what comes in may jump along a side, and so needs more quadrature points.
+    pub is_rough: bool,
+}
+
+impl Rim<'_> {
+    pub const CLOSED: Self = Self { passages: &[], compresses: false, is_rough: false };
+}
+
+pub struct Plan {
+    pub(super) rows: Vec<RowPlan>,
+    /// Those of the rows' ghosts, or on a mesh at rest those of the intakes.
+    pub entries: Vec<Entry>,
+    pub(super) intakes: Vec<Intake>,
+    /// The cells that the rim sweeps over, with the signed integral of each monomial.
+    pub(super) swept: Vec<(usize, [f64; 10])>,
+    /// Nothing crosses the boundary.
+    pub(super) is_closed: bool,
+}
+
+pub(super) struct RowPlan {
+    /// `None` on a mesh at rest.
+    pub(super) pieces: Option<Pieces>,
+    pub(super) ghosts: Vec<Ghost>,
+    /// The place of its first ghost among the entries.
+    pub(super) first_entry: usize,
+    pub(super) leftover: Table,
+}
+
+impl Plan {
+    pub(super) fn new(
+        mesh: &Mesh,
+        degree: usize,
+        method: Method,
+        step: &Step,
+        rim: Rim,
+    ) -> Result<Self, Tangled> {
+        let (triangles, moves) = (mesh.triangles(), !is_at_rest(method, step));
+        let courses = courses((mesh, degree), method, step, &triangles.points);
+        method.check(least_area(triangles, &courses))?;
+        let feet = |cell: usize| triangles.triangles[cell].map(|vertex| courses[vertex as usize].places[0]);
+        let rows = parallel::map(&rows(mesh), |cells| {
+            let upstream = cells.clone().map(feet);
+            let pieces = moves.then(|| {
+                with_degree!(degree, |N| Pieces::new::<N, { 2 * N - 1 }>(triangles, rim.passages, upstream))
+            });
+            let entering = pieces.iter().flat_map(|pieces| &pieces.entering);
+            let entering = entering.map(|&column| (column, feet(cells.start + column)));
+            let ghosts = ghosts((mesh, degree), step, [rim.compresses, rim.is_rough], entering);
+            let intakes = if moves { &[] } else { rim.passages };
+            (pieces, ghosts, tabulate((mesh, degree), step, (&courses, intakes), cells.clone()))
+        });
+        let edges: Vec<_> = (0..if moves { triangles.rim.len() } else { 0 }).collect();
+        let sweep = |&edge: &usize| {
+            let feet = triangles.rim_vertices(edge).map(|vertex| courses[vertex].places[0]);
+            swept(triangles, triangles.rim_ends(edge), feet)
+        };
+        let mut plan = Self {
+            rows: Vec::new(),
+            entries: Vec::new(),
+            intakes: Vec::new(),
+            swept: parallel::map(&edges, sweep).concat(),
+            is_closed: !rim.passages.contains(&true),
+        };
+        for (pieces, (ghosts, entries), (leftover, intakes)) in rows {
+            plan.rows.push(RowPlan { pieces, ghosts, first_entry: plan.entries.len(), leftover });
+            plan.entries.extend(entries.into_iter().chain(intakes.iter().map(|intake| intake.entry)));
+            plan.intakes.extend(intakes);
+        }
+        Ok(plan)
+    }
+}

@@ -1,0 +1,160 @@
+//! The moments of the old solution over each upstream triangle, as a sum over its *pieces*: its parts in each cell.
+//!
+//! Beyond a wall, the polynomial of the cell with the largest piece continues. Beyond an inflow side, `entry` takes over.
+
+use eldg_mesh::element::triangle::BASIS;
+use eldg_mesh::element::{mode, mode_count};
+use eldg_mesh::triangulation::Point;
+use eldg_mesh::triangulation::plane::{bounds, dot};
+use eldg_mesh::{Frame, RowMut, Triangles};
+
+use super::clip::{Clipper, Moments, WHOLE, by_degree, moments};
+
+/// A smaller fraction of an upstream triangle is rounding: as a piece, and as its part outside the mesh.
+const LEAST_PIECE: f64 = 1e-15;
+const LEAST_OUTSIDE: f64 = 1e-9;
+
+/// The pieces of one row's upstream triangles.
+#[derive(Default)]
+pub(super) struct Pieces {
+    pieces: Vec<Piece>,
+    /// For each piece, the integral of each of the donor's monomials times each of the upstream triangle's.
+    matrices: Vec<f64>,
+    /// The columns whose upstream triangles reach out through a side that the flow crosses.
+    pub(super) entering: Vec<usize>,
+}
+
+struct Piece {
+    column: u32,
+    donor: u32,
+    /// It lies beyond a wall, and the donor's polynomial continues into it.
+    is_outside: bool,
+}
+
+impl Pieces {
+    /// For the degree `N` − 1, with `K` = 2 `N` − 1. `passages` says which edges of the rim the flow crosses.
+    pub(super) fn new<const N: usize, const K: usize>(
+        triangles: &Triangles,
+        passages: &[bool],
+        upstream: impl Iterator<Item = [Point; 3]>,
+    ) -> Self {
+        let (mut row, mut near, mut clipper) = (Self::default(), Vec::new(), Clipper::default());
+        for (column, corners) in upstream.enumerate() {
+            let frame = Frame::new(corners);
+            let (mut missing, mut largest) = (WHOLE, (0.0, None));
+            let (mut is_at_rim, mut is_at_passage) = (false, false);
+            triangles.locator.cells_in(bounds(corners), &mut near);
+            for &donor in &near {
+                let [a, b, c] = triangles.corners(donor);
+                let polygon = clipper.clip([frame.place(a), frame.place(b), frame.place(c)]);
+                let Some(own) = (!polygon.is_empty()).then(|| moments::<K>(polygon)) else { continue };
+                if own[0][0] > LEAST_PIECE {
+                    by_degree!(K, |a, b| { missing[a][b] -= own[a][b] });
+                    largest = if own[0][0] > largest.0 { (own[0][0], Some(donor)) } else { largest };
+                    for rim in triangles.rims_of(donor) {
+                        (is_at_rim, is_at_passage) =
+                            (true, is_at_passage || passages.get(rim) == Some(&true));
+                    }
+                    row.add::<N, K>(triangles, (column, &frame), (donor, false), &own);
+                }
+            }
+            match largest.1 {
+                Some(_) if !is_at_rim => {}
+                Some(donor) if !is_at_passage || missing[0][0] < LEAST_OUTSIDE => {
+                    row.add::<N, K>(triangles, (column, &frame), (donor, true), &missing);
+                }
+                _ => row.entering.push(column),
+            }
+        }
+        row.matrices.shrink_to_fit();
+        row
+    }
+
+    /// The donor's ξ and η are affine in the upstream triangle's, so each power of them follows from the one below.
+    #[inline(never)]
+    fn add<const N: usize, const K: usize>(
+        &mut self,
+        triangles: &Triangles,
+        (column, frame): (usize, &Frame),
+        (donor, is_outside): (usize, bool),
+        moments: &Moments,
+    ) {
+        let of_donor = &triangles.frames[donor];
+        let origin = of_donor.place(frame.point([0.0; 2]));
+        let [xi, eta] = [0, 1].map(|c| {
+            [
+                origin[c],
+                dot(of_donor.gradients[c], frame.spans[0]),
+                dot(of_donor.gradients[c], frame.spans[1]),
+            ]
+        });
+        let (first, scale) = (self.matrices.len(), 2.0 * frame.area());
+        self.matrices.resize(first + mode_count(N).pow(2), 0.0);
+        let matrix = &mut self.matrices[first..][..mode_count(N).pow(2)];
+        let times = |[constant, of_a, of_b]: [f64; 3], below: &mut Moments, powers: usize| {
+            by_degree!(K - 1, |a, b| {
+                if a + b + powers < K {
+                    below[a][b] = constant * below[a][b] + of_a * below[a + 1][b] + of_b * below[a][b + 1];
+                }
+            });
+        };
+        let mut of_xi = *moments;
+        for p in 0..N {
+            let mut of_both = of_xi;
+            for q in 0..N - p {
+                by_degree!(N, |a, b| {
+                    matrix[mode(p, q) * mode_count(N) + mode(a, b)] = scale * of_both[a][b]
+                });
+                if p + q + 1 < N {
+                    times(eta, &mut of_both, p + q + 1);
+                }
+            }
+            if p + 1 < N {
+                times(xi, &mut of_xi, p + 1);
+            }
+        }
+        self.pieces.push(Piece { column: column as u32, donor: donor as u32, is_outside });
+    }
+
+    /// Adds ∫ u ψ to the first lines of a row, given each cell's monomial coefficients. Gives the mass beyond walls.
+    #[inline(always)]
+    pub(super) fn apply<const N: usize>(&self, monomials: &[f64], row: &mut RowMut) -> f64 {
+        let (modes, basis, mut outside) = (mode_count(N), &*BASIS, 0.0);
+        let mut matrices = self.matrices.chunks_exact(modes * modes);
+        for of_cell in self.pieces.chunk_by(|one, other| one.column == other.column) {
+            let mut sums = [0.0; 10];
+            for (piece, matrix) in of_cell.iter().zip(&mut matrices) {
+                let (before, terms) = (sums[0], &monomials[piece.donor as usize * modes..][..modes]);
+                for (term, line) in terms.iter().zip(matrix.chunks_exact(modes)) {
+                    (0..modes).for_each(|m| sums[m] += term * line[m]);
+                }
+                outside += if piece.is_outside { sums[0] - before } else { 0.0 };
+            }
+            for (m, of_mode) in basis.iter().enumerate().take(modes) {
+                row.line(m)[of_cell[0].column as usize] +=
+                    (0..modes).map(|n| of_mode[n] * sums[n]).sum::<f64>();
+            }
+        }
+        outside
+    }
+}
+
+/// What the upstream triangles take of the mesh, less the whole mesh, is what the edges of the rim sweep over.
+/// For one edge and its feet, this gives each cell that it sweeps over, with the signed integral of each monomial.
+pub(super) fn swept(
+    triangles: &Triangles,
+    [start, end]: [Point; 2],
+    feet: [Point; 2],
+) -> Vec<(usize, [f64; 10])> {
+    let (polygon, mut near, mut clipper) = ([feet[0], feet[1], end, start], Vec::new(), Clipper::default());
+    triangles.locator.cells_in(bounds(polygon), &mut near);
+    let in_cell = |cell: usize| {
+        let frame = &triangles.frames[cell];
+        let part =
+            Some(clipper.clip(polygon.map(|corner| frame.place(corner)))).filter(|part| !part.is_empty())?;
+        let (moments, mut integrals) = (moments::<4>(part), [0.0; 10]);
+        by_degree!(4, |a, b| { integrals[mode(a, b)] = 2.0 * frame.area() * moments[a][b] });
+        Some((cell, integrals))
+    };
+    near.into_iter().filter_map(in_cell).collect()
+}

@@ -1,0 +1,284 @@
+//! Carries one field through a plan: the remap, then upwind DG for the leftover velocity.
+//!
+//! Each cell finds only the flux that leaves it, and then takes in what its neighbours found. That keeps the mass
+//! even where the two sides of an edge disagree about the velocity.
+
+use eldg_mesh::element::mode_count;
+use eldg_mesh::element::triangle::{Modal, Polynomial, modes_at, slopes_at};
+use eldg_mesh::lanes::*;
+use eldg_mesh::triangulation::Across;
+use eldg_mesh::{Field, Mesh, Row, RowMut, Table, parallel};
+
+use super::leftover::Lines;
+use super::plan::{Plan, RowPlan};
+use crate::transport::runge_kutta::Stage;
+use crate::transport::stages;
+
+const MOST_MODES: usize = 10;
+
+#[derive(Clone)]
+pub(super) struct Work {
+    /// For each mode in turn: the moments at the start, the running sum of the rates, and the present rate.
+    moments: Table,
+    /// What leaves at each point of each edge, as `[row][edge][point][column]`: in the last stage, and in this one.
+    /// The rows after the mesh's hold what enters through each edge of the rim.
+    outflows: [Vec<f64>; 2],
+    element: Element,
+}
+
+#[derive(Clone)]
+struct Element {
+    columns: usize,
+    /// For each cell and edge, where the first point of the outflow across that edge is.
+    across: Vec<[u32; 3]>,
+    /// The modes at the points inside and then at those on the edges, and their slopes at the former.
+    values: Vec<Modal>,
+    slopes: Vec<[[f64; 2]; eldg_mesh::element::triangle::MOST_MODES]>,
+}
+
+impl Work {
+    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+        let (triangles, lines, columns) = (mesh.triangles(), Lines::new(degree), mesh.x.cells);
+        let (cells, rims) = (columns * mesh.y.cells, triangles.rim.len());
+        let place = |cell: usize, edge: usize| outflow_place(mesh, lines, cell, edge) as u32;
+        let of_edge = |across: Across| match across {
+            Across::Cell { cell, edge } => place(cell as usize, usize::from(edge)),
+            Across::Rim(rim) => place(cells + rim as usize, 0),
+        };
+        let mut across: Vec<_> = triangles.across.iter().map(|edges| edges.map(of_edge)).collect();
+        across.resize(cells, [place(cells + rims, 0); 3]);
+        let places: Vec<_> = lines.points().into_iter().map(|[xi, eta, _]| [xi, eta]).collect();
+        Self {
+            moments: Table::new(mesh.y.cells, 3 * mode_count(degree + 1), columns),
+            outflows: [(); 2]
+                .map(|()| vec![0.0; (cells + rims + 1).next_multiple_of(columns) * 3 * lines.along]),
+            element: Element {
+                columns,
+                across,
+                values: places.iter().map(|&place| modes_at(degree, place)).collect(),
+                slopes: places[..lines.inside].iter().map(|&place| slopes_at(degree, place)).collect(),
+            },
+        }
+    }
+
+    /// `entering` has a value for each of the plan's entries. Gives the mass that came into the triangles.
+    pub(super) fn advance(
+        &mut self,
+        mesh: &Mesh,
+        plan: &Plan,
+        entering: &[f64],
+        from: &Field,
+        to: &mut Field,
+    ) -> f64 {
+        let (degree, modes, lines) = (from.degree, from.modes.len(), Lines::new(from.degree));
+        let (height, row_length) =
+            (parallel::band_height(mesh.y.cells, mesh.x.cells), 3 * lines.along * mesh.x.cells);
+        let monomials = if plan.rows[0].pieces.is_some() { monomials(mesh, from) } else { Vec::new() };
+        let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
+            monomials[cell * modes..][..modes]
+                .iter()
+                .zip(integrals)
+                .map(|(term, integral)| term * integral)
+                .sum::<f64>()
+        };
+        let (mut crossed, mut outside) =
+            (plan.swept.iter().map(in_swept).sum::<f64>(), vec![0.0; mesh.y.cells]);
+        for pass in 0..=degree + 1 {
+            let Self { moments, outflows: [last, next], element } = self;
+            let task = Task { element, pass, last, monomials: &monomials, entering, from };
+            let storage = moments.bands(mesh.y.cells, height).zip(to.bands(height));
+            let results = next.chunks_mut(height * row_length).zip(outside.chunks_mut(height));
+            parallel::for_each(storage.zip(results), |((moments, to), (next, outside))| {
+                let results = next.chunks_mut(row_length).zip(outside);
+                for (((j, mut moments), (_, mut to)), (next, outside)) in moments.zip(to).zip(results) {
+                    *outside += with_degree!(degree, |N| with_lanes!(|simd| {
+                        task.of_row::<_, N>(simd, (j, &plan.rows[j]), [&mut moments, &mut to], next)
+                    }));
+                }
+            });
+            if let Some(stage) = stages(degree).get(pass) {
+                crossed += stage.weight * through_rim(mesh, lines, (plan, entering), stage.time, next);
+            }
+            std::mem::swap(last, next);
+        }
+        crossed + outside.iter().sum::<f64>()
+    }
+}
+
+/// Where the first point of a cell's edge is among the outflows. The others follow, a row's length apart.
+fn outflow_place(mesh: &Mesh, lines: Lines, cell: usize, edge: usize) -> usize {
+    (cell / mesh.x.cells * 3 + edge) * lines.along * mesh.x.cells + cell % mesh.x.cells
+}
+
+/// Each cell's monomial coefficients in turn.
+fn monomials(mesh: &Mesh, field: &Field) -> Vec<f64> {
+    let (mut all, modes) = (field.coefficients(), field.modes.len());
+    parallel::for_each(
+        all.chunks_mut(parallel::band_height(mesh.y.cells, mesh.x.cells) * mesh.x.cells * modes),
+        |band| {
+            for cell in band.chunks_exact_mut(modes) {
+                let terms = Polynomial::of_modes(cell, field.degree).terms;
+                cell.copy_from_slice(&terms[..modes]);
+            }
+        },
+    );
+    all
+}
+
+/// Fills in what enters through the rim in a stage, and gives that less what leaves.
+fn through_rim(
+    mesh: &Mesh,
+    lines: Lines,
+    (plan, entering): (&Plan, &[f64]),
+    passed: f64,
+    outflows: &mut [f64],
+) -> f64 {
+    let (cells, mut total) = (mesh.x.cells * mesh.y.cells, 0.0);
+    outflows[outflow_place(mesh, lines, cells, 0)..].fill(0.0);
+    for (intake, value) in
+        plan.intakes.iter().zip(entering).filter(|(intake, _)| intake.entry.passed == passed)
+    {
+        // As a neighbour's, the points run the other way.
+        let place = outflow_place(mesh, lines, cells + intake.entry.rim, 0)
+            + (lines.along - 1 - intake.point) * mesh.x.cells;
+        (outflows[place], total) = (intake.flux * value, total + intake.flux * value);
+    }
+    for edge in &mesh.triangles().rim {
+        let first = outflow_place(mesh, lines, edge.cell as usize, usize::from(edge.edge));
+        total -= (0..lines.along).map(|point| outflows[first + point * mesh.x.cells]).sum::<f64>();
+    }
+    total
+}
+
+/// One pass over the rows, which ends the stage before it and begins its own.
+struct Task<'a> {
+    element: &'a Element,
+    pass: usize,
+    /// The outflows of the stage before.
+    last: &'a [f64],
+    monomials: &'a [f64],
+    entering: &'a [f64],
+    from: &'a Field,
+}
+
+impl Task<'_> {
+    /// Gives the mass that the remap took from outside the mesh.
+    #[inline(always)]
+    fn of_row<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        (j, plan): (usize, &RowPlan),
+        [moments, to]: [&mut RowMut; 2],
+        outflows: &mut [f64],
+    ) -> f64 {
+        let (lines, leftover, columns) = (Lines::new(N - 1), plan.leftover.row(0), self.element.columns);
+        let outside = if self.pass == 0 { self.remap::<N>(plan, moments) } else { 0.0 };
+        for i in (0..columns).step_by(width(simd)) {
+            let mut u = [zero(simd); MOST_MODES];
+            let inverse_area = leftover.at(i).load(simd, lines.inverse_area(self.pass));
+            if self.pass > 0 {
+                u = self.end_stage::<S, N>(simd, &stages(N - 1)[self.pass - 1], j * columns + i, moments);
+                unrolled!(m in 0..mode_count(N), { u[m] *= inverse_area });
+            } else if plan.pieces.is_some() {
+                unrolled!(m in 0..mode_count(N), { u[m] = moments.read().at(i).load(simd, m) * inverse_area });
+            } else {
+                let area = inverse_area.simd_gt(0.0).select(splat(simd, 1.0) / inverse_area, zero(simd));
+                unrolled!(m in 0..mode_count(N), {
+                    u[m] = self.from.row(j).at(i).load(simd, m);
+                    moments.store(simd, m, i, u[m] * area);
+                });
+            }
+            match stages(N - 1).get(self.pass) {
+                Some(stage) => self.begin_stage::<S, N>(
+                    simd,
+                    (leftover, lines.first(stage.time)),
+                    i,
+                    &u,
+                    moments,
+                    outflows,
+                ),
+                None => {
+                    unrolled!(m in 0..mode_count(N), { to.store(simd, m, i, u[m]) });
+                }
+            }
+        }
+        outside
+    }
+
+    #[inline(always)]
+    fn remap<const N: usize>(&self, plan: &RowPlan, moments: &mut RowMut) -> f64 {
+        (0..2 * mode_count(N)).for_each(|line| moments.line(line).fill(0.0));
+        let Some(pieces) = &plan.pieces else { return 0.0 };
+        let mut outside = pieces.apply::<N>(self.monomials, moments);
+        for (ghost, value) in plan.ghosts.iter().zip(&self.entering[plan.first_entry..]) {
+            (0..mode_count(N)).for_each(|m| moments.line(m)[ghost.column] += value * ghost.moments[m]);
+            outside += value * ghost.moments[0];
+        }
+        outside
+    }
+
+    /// Stores the rate without what flows in, and what flows out.
+    #[inline(always)]
+    fn begin_stage<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        (leftover, first): (Row, usize),
+        i: usize,
+        u: &[Lanes<S>; MOST_MODES],
+        moments: &mut RowMut,
+        outflows: &mut [f64],
+    ) {
+        let (lines, Element { columns, values, slopes, .. }) = (Lines::new(N - 1), self.element);
+        let (mut rate, leftover) = ([zero(simd); MOST_MODES], leftover.at(i));
+        for (point, modes) in values.iter().enumerate() {
+            let mut value = u[0];
+            unrolled!(m in 0..mode_count(N), {
+                if m > 0 {
+                    value = u[m].mul_add(modes[m], value);
+                }
+            });
+            if let Some(slopes) = slopes.get(point) {
+                let by_xi = value * leftover.load(simd, first + 2 * point);
+                let by_eta = value * leftover.load(simd, first + 2 * point + 1);
+                unrolled!(m in 0..mode_count(N), {
+                    if m > 0 {
+                        rate[m] = by_xi.mul_add(slopes[m][0], by_eta.mul_add(slopes[m][1], rate[m]));
+                    }
+                });
+            } else {
+                let outflow = value * leftover.load(simd, first + lines.inside + point);
+                store(simd, &mut outflows[(point - lines.inside) * columns + i..], 0, outflow);
+                unrolled!(m in 0..mode_count(N), { rate[m] = (-outflow).mul_add(modes[m], rate[m]) });
+            }
+        }
+        unrolled!(m in 0..mode_count(N), { moments.store(simd, 2 * mode_count(N) + m, i, rate[m]) });
+    }
+
+    /// Adds what flows in to the rate, and gives the moments after the stage, for the cells from `first` on.
+    #[inline(always)]
+    fn end_stage<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        stage: &Stage,
+        first: usize,
+        moments: &mut RowMut,
+    ) -> [Lanes<S>; MOST_MODES] {
+        let (modes, Element { columns, across, values, .. }) = (mode_count(N), self.element);
+        let (i, across, mut rate) =
+            (first % columns, &across[first..][..width(simd)], [zero(simd); MOST_MODES]);
+        unrolled!(m in 0..mode_count(N), { rate[m] = moments.read().at(i).load(simd, 2 * modes + m) });
+        for (n, at_point) in values[Lines::new(N - 1).inside..].iter().enumerate() {
+            let (edge, offset, mut inflow) = (n / N, (N - 1 - n % N) * columns, zero(simd));
+            for (lane, across) in across.iter().enumerate() {
+                inflow[lane] = self.last[across[edge] as usize + offset];
+            }
+            unrolled!(m in 0..mode_count(N), { rate[m] = inflow.mul_add(at_point[m], rate[m]) });
+        }
+        unrolled!(m in 0..mode_count(N), {
+            let (start, sum) = (moments.read().at(i).load(simd, m), moments.read().at(i).load(simd, modes + m));
+            moments.store(simd, modes + m, i, rate[m].mul_add(stage.weight, sum));
+            rate[m] = rate[m].mul_add(stage.of_rate, sum.mul_add(stage.of_sum, start));
+        });
+        rate
+    }
+}

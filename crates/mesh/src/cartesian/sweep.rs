@@ -1,0 +1,130 @@
+//! A one-dimensional operation applied to a field, along each line of Gauss points in one direction.
+//!
+//! On such a line the field is a polynomial of the same degree in each cell. The results of the lines through a cell
+//! are projected back to that total degree by the Gauss rule, which keeps the mass.
+
+use crate::element::{Modes, basis, gauss, mode};
+use crate::{Field, Mesh, parallel};
+
+/// Changes the cells of one line, and gives the mass that entered it, in grid units. It takes storage, a mesh whose x
+/// runs along the line, and which line of that mesh it is.
+pub type Operation<'a, S> = dyn Fn(&mut S, &Mesh, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
+
+#[derive(Clone, Copy)]
+pub struct GaussLine {
+    /// Lines are counted from the lowest: degree + 1 in each row, and one in 1D.
+    pub index: usize,
+    pub y: f64,
+}
+
+#[derive(Clone)]
+pub struct Sweeper<S> {
+    /// One for each band of rows.
+    storage: Vec<(S, Vec<Modes>)>,
+    /// For each row.
+    entered: Vec<f64>,
+    /// In 2D, the mesh and a field with x and y exchanged.
+    turned: Option<(Mesh, Field)>,
+}
+
+impl<S: Clone + Default + Send> Sweeper<S> {
+    pub fn new(mesh: &Mesh, degree: usize) -> Self {
+        let turned = (mesh.dimensions == 2).then(|| Mesh::uniform(&[mesh.y, mesh.x])).map(|turned| {
+            let field = Field::zero(&turned, degree);
+            (turned, field)
+        });
+        Self { storage: Vec::new(), entered: vec![0.0; mesh.x.cells.max(mesh.y.cells)], turned }
+    }
+
+    /// Gives the mass that entered the domain.
+    pub fn sweep(
+        &mut self,
+        mesh: &Mesh,
+        direction: usize,
+        field: &mut Field,
+        operation: &Operation<S>,
+    ) -> f64 {
+        let Self { storage, entered, turned } = self;
+        let Some((turned_mesh, turned)) = turned.as_mut().filter(|_| direction == 1) else {
+            return along_rows(mesh, field, storage, entered, operation);
+        };
+        transpose(field, turned_mesh, turned);
+        let entered = along_rows(turned_mesh, turned, storage, entered, operation);
+        transpose(turned, mesh, field);
+        entered
+    }
+}
+
+fn along_rows<S: Clone + Default + Send>(
+    mesh: &Mesh,
+    field: &mut Field,
+    storage: &mut Vec<(S, Vec<Modes>)>,
+    entered: &mut [f64],
+    operation: &Operation<S>,
+) -> f64 {
+    let (degree, count, is_plane) = (field.degree, mesh.x.cells, mesh.dimensions == 2);
+    let rule = gauss(if is_plane { degree + 1 } else { 1 });
+    // Each mode's place in the field, and its degrees along and across the line.
+    let modes = || {
+        let across = move |p: usize| 0..=if is_plane { degree - p } else { 0 };
+        (0..=degree).flat_map(move |p| across(p).map(move |q| (if is_plane { mode(p, q) } else { p }, p, q)))
+    };
+    let height = parallel::band_height(mesh.y.cells, count);
+    let (bands, entered) = (field.bands(height), &mut entered[..mesh.y.cells]);
+    if storage.len() < bands.len() {
+        storage.resize(bands.len(), Default::default());
+    }
+    parallel::for_each(
+        bands.zip(entered.chunks_mut(height)).zip(storage),
+        |((rows, entered), (storage, lines))| {
+            for ((j, mut row), entered) in rows.zip(entered) {
+                lines.clear();
+                lines.resize(rule.len() * count, [0.0; 4]);
+                *entered = 0.0;
+                for (node, (&(eta, weight), cells)) in
+                    rule.iter().zip(lines.chunks_exact_mut(count)).enumerate()
+                {
+                    for (m, p, q) in modes() {
+                        let factor = basis(eta)[q];
+                        cells
+                            .iter_mut()
+                            .zip(row.read().line(m))
+                            .for_each(|(cell, mode)| cell[p] += factor * mode);
+                    }
+                    let line =
+                        GaussLine { index: j * rule.len() + node, y: mesh.y.position(j as f64 + 0.5 + eta) };
+                    *entered += weight * operation(storage, mesh, line, cells);
+                }
+                for (m, p, q) in modes() {
+                    let line = &mut row.line(m)[..count];
+                    // Weights that add up to 1 only within rounding would make the mass drift, so they weigh differences.
+                    line.iter_mut()
+                        .zip(&*lines)
+                        .for_each(|(mode, first)| *mode = if q == 0 { first[p] } else { 0.0 });
+                    for (&(eta, weight), cells) in rule.iter().zip(lines.chunks_exact(count)).skip(1) {
+                        let factor = weight * basis(eta)[q];
+                        for ((mode, cell), first) in line.iter_mut().zip(cells).zip(&*lines) {
+                            *mode += factor * (cell[p] - first[p]);
+                        }
+                    }
+                }
+                mesh.x.close(&mut row);
+            }
+        },
+    );
+    entered.iter().sum::<f64>() * mesh.x.spacing() * mesh.y.spacing()
+}
+
+/// `mesh` is that of `to`.
+fn transpose(from: &Field, mesh: &Mesh, to: &mut Field) {
+    parallel::for_each(to.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
+        for (j, mut row) in rows {
+            for (m, &[p, q]) in from.modes.iter().enumerate() {
+                for (i, value) in row.line(mode(q, p))[..mesh.x.cells].iter_mut().enumerate() {
+                    *value = from.row(i).line(m)[j];
+                }
+            }
+            mesh.x.close(&mut row);
+        }
+    });
+}

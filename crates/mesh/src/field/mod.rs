@@ -1,0 +1,209 @@
+//! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree. A triangle has its own modes.
+
+pub(crate) mod nodes;
+pub(crate) mod runs;
+mod state;
+pub(crate) mod statistics;
+pub(crate) mod table;
+
+pub use state::{MOST_FIELDS, State};
+use std::sync::Arc;
+
+use crate::element::legendre;
+use crate::element::triangle::{Modal, Polynomial};
+use crate::lanes::WIDEST;
+use crate::{Axis, Column, Mesh, Row, RowMut, Table, Triangles, element};
+
+use table::{Bands, Rows};
+
+/// One line for each mode. Whoever writes a row calls [`Axis::close`] on it, since readers rely on the margins.
+#[derive(Debug, Clone)]
+pub struct Field {
+    /// An extra row stays zero, and stands for all rows beyond an open boundary.
+    table: Table,
+    pub x: Axis,
+    pub y: Axis,
+    pub triangles: Option<Arc<Triangles>>,
+    pub degree: usize,
+    pub modes: Vec<[usize; 2]>,
+}
+
+impl Axis {
+    /// Applies the boundary condition to a row that runs along this axis.
+    pub fn close(&self, row: &mut RowMut) {
+        row.fill_margins(self.cells, self.is_periodic());
+    }
+}
+
+impl Field {
+    pub fn zero(mesh: &Mesh, degree: usize) -> Self {
+        let modes = element::modes(mesh.dimensions, degree);
+        let table = Table::new(mesh.y.cells + 1, modes.len(), mesh.x.cells);
+        Self { table, x: mesh.x, y: mesh.y, triangles: mesh.triangles.clone(), degree, modes }
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.triangles.as_ref().map_or(self.x.cells * self.y.cells, |triangles| triangles.count())
+    }
+
+    pub fn cells_in_row(&self, j: usize) -> usize {
+        (self.cell_count() - j * self.x.cells).min(self.x.cells)
+    }
+
+    /// The coefficients of one cell, by its place in the order of the rows.
+    pub fn cell(&self, cell: usize) -> Modal {
+        let (row, i, mut modes) = (self.row(cell / self.x.cells), cell % self.x.cells, Modal::default());
+        (0..self.modes.len()).for_each(|m| modes[m] = row.line(m)[i]);
+        modes
+    }
+
+    /// For triangles, whose rows have no margins to refill.
+    pub fn set_cell(&mut self, cell: usize, modes: &[f64]) {
+        let (mut row, i) = (self.table.row_mut(cell / self.x.cells), cell % self.x.cells);
+        (0..self.modes.len()).for_each(|m| row.line(m)[i] = modes[m]);
+    }
+
+    /// A triangle's polynomial.
+    pub fn polynomial(&self, cell: usize) -> Polynomial {
+        Polynomial::of_modes(&self.cell(cell), self.degree)
+    }
+
+    #[inline(always)]
+    pub fn row(&self, j: usize) -> Row<'_> {
+        self.table.row(j)
+    }
+
+    /// Row `j` of the field as its boundary condition continues it.
+    #[inline(always)]
+    pub fn continued_row(&self, j: isize) -> Row<'_> {
+        self.table.row(self.y.cell(j).unwrap_or(self.y.cells))
+    }
+
+    #[inline(always)]
+    pub fn continued(&self) -> Continued<'_> {
+        Continued { rows: self.table.rows(), x: self.x, y: self.y }
+    }
+
+    pub fn row_mut(&mut self, j: usize) -> RowMut<'_> {
+        self.table.row_mut(j)
+    }
+
+    pub fn bands(&mut self, height: usize) -> Bands<'_> {
+        self.table.bands(self.y.cells, height)
+    }
+
+    /// Sets this field to `own * self + share * other`.
+    pub fn blend(&mut self, own: f64, share: f64, other: &Field) {
+        for (value, other) in self.table.values_mut().iter_mut().zip(other.table.values()) {
+            *value = own * *value + share * other;
+        }
+    }
+
+    /// Sets this field to `own * one + share * other`.
+    pub fn set_blend(&mut self, (own, one): (f64, &Field), (share, other): (f64, &Field)) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
+            *value = own * one + share * other;
+        }
+    }
+
+    pub fn add_constant(&mut self, constant: f64) {
+        for j in 0..self.y.cells {
+            let (cells, mut row) = (self.cells_in_row(j), self.table.row_mut(j));
+            row.line(0)[..cells].iter_mut().for_each(|mean| *mean += constant);
+            self.x.close(&mut row);
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Field) {
+        self.table.values_mut().copy_from_slice(other.table.values());
+    }
+
+    /// Moves this field and `other` along the line through both, to these multiples of the way from this one.
+    pub fn extrapolate_both(&mut self, other: &mut Field, shares: [f64; 2]) {
+        for (own, other) in self.table.values_mut().iter_mut().zip(other.table.values_mut()) {
+            let change = *other - *own;
+            (*own, *other) = (*own + shares[0] * change, *own + shares[1] * change);
+        }
+    }
+
+    /// Adds `share * (one − other)`.
+    pub fn add_difference(&mut self, share: f64, one: &Field, other: &Field) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
+            *value += share * (one - other);
+        }
+    }
+
+    /// Adds the product of two fields, coefficient by coefficient.
+    pub fn add_product(&mut self, one: &Field, other: &Field) {
+        let pairs = one.table.values().iter().zip(other.table.values());
+        self.table.values_mut().iter_mut().zip(pairs).for_each(|(value, (one, other))| *value += one * other);
+    }
+
+    /// The sum of the products of two fields' coefficients.
+    pub fn dot(&self, other: &Field) -> f64 {
+        let mut sums = vec![0.0; self.x.cells];
+        for (j, m) in (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| (j, m))) {
+            let pairs = self.row(j).line(m).iter().zip(other.row(j).line(m));
+            sums.iter_mut().zip(pairs).for_each(|(sum, (one, other))| *sum += one * other);
+        }
+        sums.iter().sum()
+    }
+
+    pub fn clear(&mut self) {
+        self.table.values_mut().fill(0.0);
+    }
+
+    /// Sets every coefficient of a smaller magnitude to zero.
+    pub fn clear_below(&mut self, least: f64) {
+        self.table.values_mut().iter_mut().for_each(|u| *u = if u.abs() < least { 0.0 } else { *u });
+    }
+
+    /// The value at `(ξ, η)` of cell `(i, j)`.
+    pub fn value(&self, (i, xi): (usize, f64), (j, eta): (usize, f64)) -> f64 {
+        let row = self.row(j);
+        let term = |(m, &[p, q]): (usize, &[usize; 2])| row.line(m)[i] * legendre(p, xi) * legendre(q, eta);
+        self.modes.iter().enumerate().map(term).sum()
+    }
+
+    /// The coefficients as `[row][column][mode]`.
+    pub fn coefficients(&self) -> Vec<f64> {
+        let cells = (0..self.y.cells).flat_map(|j| (0..self.cells_in_row(j)).map(move |i| (i, j)));
+        cells.flat_map(|(i, j)| (0..self.modes.len()).map(move |m| self.row(j).line(m)[i])).collect()
+    }
+
+    /// The inverse of [`Self::coefficients`].
+    pub fn set_coefficients(&mut self, coefficients: &[f64]) {
+        let modes = self.modes.len();
+        for (j, cells) in coefficients.chunks(self.x.cells * modes).enumerate() {
+            let mut row = self.table.row_mut(j);
+            for (index, &value) in cells.iter().enumerate() {
+                row.line(index % modes)[index / modes] = value;
+            }
+            self.x.close(&mut row);
+        }
+    }
+}
+
+/// A field as its boundary conditions continue it. Kernels hold this by value, so that it stays in registers.
+#[derive(Clone, Copy)]
+pub struct Continued<'a> {
+    rows: Rows<'a>,
+    x: Axis,
+    y: Axis,
+}
+
+impl<'a> Continued<'a> {
+    /// Where the cells from `(i, j)` rightwards are stored, however far outside the domain that is.
+    #[inline(always)]
+    pub fn locate(&self, i: isize, j: isize) -> (isize, usize) {
+        let in_margin = || i.clamp(-(WIDEST as isize), self.x.cells as isize);
+        (self.x.cell(i).map_or_else(in_margin, |i| i as isize), self.y.cell(j).unwrap_or(self.y.cells))
+    }
+
+    #[inline(always)]
+    pub fn at(&self, (column, row): (isize, usize)) -> Column<'a> {
+        self.rows.row(row).at_signed(column)
+    }
+}

@@ -1,0 +1,93 @@
+//! Composite quadrature rules for the triangles in which a formula jumps or is narrow.
+//!
+//! A piece of a triangle is cut into four while its rough height times its area could hide a part of the data.
+
+use std::slice::from_ref;
+
+use eldg_formula::{Encloser, Formula, Interval, Program};
+
+use super::integral::Rule;
+use crate::element::triangle::{CORNERS, Modal, collapsed_rule, modes_at};
+use crate::triangulation::plane::{between, bounds};
+use crate::{Field, Frame, Mesh};
+
+/// A piece is left whole if it could hide only this fraction of the data.
+const TOLERANCE: f64 = 1e-7;
+/// For data that are projected once: about a tenth of a second's work.
+const MOST_CUTS: usize = 30_000;
+const MOST_LEVELS: usize = 20;
+
+/// For each cell that needs one, a rule with `count` points a direction in each piece. `means` is the formula's
+/// projection by the sample points.
+pub(super) fn rules(
+    formula: &Formula,
+    (mesh, time): (&Mesh, f64),
+    means: &Field,
+    count: usize,
+    most_cuts: usize,
+) -> Vec<Rule> {
+    let Some(triangles) = &mesh.triangles else { return Vec::new() };
+    let (mut encloser, negligible) =
+        (Encloser::new([formula]), TOLERANCE * means.mean_statistics()[0] * triangles.area);
+    let mut is_rough = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
+        let points = corners.map(|corner| triangles.frames[cell].point(corner));
+        let [low, high] = bounds(points);
+        let extent = [Interval::new(low[0], high[0]), Interval::new(low[1], high[1]), Interval::point(time)];
+        encloser.over(formula, extent).rough * Frame::new(points).area() > negligible
+    };
+    let mut rough: Vec<_> =
+        (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_rough).collect();
+    let (mut pieces, mut cuts) = (Vec::new(), 0);
+    for _ in 0..MOST_LEVELS {
+        cuts += rough.len();
+        if cuts > most_cuts {
+            break;
+        }
+        for (cell, [a, b, c]) in std::mem::take(&mut rough) {
+            let [ab, bc, ca] = [(a, b), (b, c), (c, a)].map(|(from, to)| between(from, to, 0.5));
+            for quarter in [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]] {
+                if is_rough(&(cell, quarter)) { &mut rough } else { &mut pieces }.push((cell, quarter));
+            }
+        }
+    }
+    let (rule, mut by_cell) = (collapsed_rule(count), vec![Vec::new(); triangles.count()]);
+    for (cell, corners) in pieces.into_iter().chain(rough).filter(|piece| piece.1 != CORNERS) {
+        let frame = Frame::new(corners);
+        by_cell[cell].extend(rule.iter().map(|&[xi, eta, weight]| {
+            let [xi, eta] = frame.point([xi, eta]);
+            [xi, eta, 2.0 * weight * frame.area()]
+        }));
+    }
+    let with_cell = |(cell, rule)| ([cell % mesh.x.cells, cell / mesh.x.cells], rule);
+    by_cell.into_iter().enumerate().filter(|entry| !entry.1.is_empty()).map(with_cell).collect()
+}
+
+fn values(program: &Program, (mesh, time): (&Mesh, f64), (cell, rule): &Rule) -> Vec<f64> {
+    let (x, y): (Vec<_>, Vec<_>) =
+        rule.iter().map(|&[xi, eta, _]| mesh.point_in(*cell, [xi, eta]).into()).unzip();
+    program.values(time, &x, &y)
+}
+
+/// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
+pub(super) fn mend(formula: &Formula, mesh: &Mesh, time: f64, field: &mut Field) -> bool {
+    let (program, mut is_sure) = (Program::compile(from_ref(formula)), true);
+    for rule in rules(formula, (mesh, time), field, field.degree + 2, MOST_CUTS) {
+        let mut modes = Modal::default();
+        for (value, &[xi, eta, weight]) in values(&program, (mesh, time), &rule).into_iter().zip(&rule.1) {
+            let at_point = modes_at(field.degree, [xi, eta]);
+            modes.iter_mut().zip(at_point).for_each(|(sum, mode)| *sum += weight * value * mode);
+        }
+        match modes.iter().all(|mode| mode.abs() < 1e100) {
+            true => field.set_cell(rule.0[1] * mesh.x.cells + rule.0[0], &modes),
+            false => is_sure = false,
+        }
+    }
+    is_sure
+}
+
+pub(super) fn hidden_range(formula: &Formula, mesh: &Mesh, means: &Field) -> Interval {
+    let (program, rules) =
+        (Program::compile(from_ref(formula)), rules(formula, (mesh, 0.0), means, 1, MOST_CUTS));
+    let values = rules.iter().flat_map(|rule| values(&program, (mesh, 0.0), rule));
+    values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
+}

@@ -1,0 +1,85 @@
+//! Finds the triangles and the edges of the rim that are near a place, by packed Hilbert R-trees.
+
+use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+
+use crate::triangulation::plane::{between, bounds, distance_squared, dot, minus};
+use crate::triangulation::{Across, Point, Triangulation};
+
+/// The children of each node of a tree.
+const BRANCHES: usize = 8;
+
+pub struct Locator {
+    /// Each box holds a cell with its slivers.
+    cells: StaticAABB2DIndex<f64>,
+    rim: StaticAABB2DIndex<f64>,
+}
+
+impl Locator {
+    pub fn new(mesh: &Triangulation) -> Self {
+        let corner = |cell: usize, k: usize| mesh.points[mesh.triangles[cell][k % 3] as usize];
+        let of_cell = |cell: usize| {
+            let [low, high] = bounds((0..3).map(|k| corner(cell, k)));
+            let bulges = mesh.across[cell].iter().flat_map(|across| match *across {
+                Across::Rim(rim) => mesh.rim[rim as usize].bulge,
+                Across::Cell { .. } => [0.0; 3],
+            });
+            let margin = bulges
+                .fold(1e-9 * (high[0] - low[0] + high[1] - low[1]), |most, bulge| most.max(1.5 * bulge));
+            [low.map(|end| end - margin), high.map(|end| end + margin)]
+        };
+        let of_rim = |edge: &crate::triangulation::RimEdge| {
+            bounds((0..2).map(|k| corner(edge.cell as usize, usize::from(edge.edge) + k)))
+        };
+        Self { cells: tree((0..mesh.triangles.len()).map(of_cell)), rim: tree(mesh.rim.iter().map(of_rim)) }
+    }
+
+    /// Fills `found` with the cells that may reach into a box, given by its lowest and its highest corner.
+    pub fn cells_in(&self, [low, high]: [Point; 2], found: &mut Vec<usize>) {
+        found.clear();
+        self.cells.visit_query(low[0], low[1], high[0], high[1], &mut |cell| found.push(cell));
+    }
+
+    /// The edges of the rim that may reach into a box.
+    pub fn rims_in(&self, [low, high]: [Point; 2]) -> Vec<usize> {
+        self.rim.query(low[0], low[1], high[0], high[1])
+    }
+
+    /// The first of the cells at a point that passes a test.
+    pub fn cell_where(&self, [x, y]: Point, passes: impl Fn(usize) -> bool) -> Option<usize> {
+        let mut visit = |cell: usize| if passes(cell) { Control::Break(cell) } else { Control::Continue };
+        match self.cells.visit_query(x, y, x, y, &mut visit) {
+            Control::Break(cell) => Some(cell),
+            Control::Continue => None,
+        }
+    }
+
+    pub fn nearest_rim(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
+        let (mut best, mut least) = ((0, ends(0)[0]), f64::INFINITY);
+        if !(point[0] + point[1]).is_finite() {
+            return best;
+        }
+        self.rim.visit_neighbors(point[0], point[1], &mut |rim: usize, to_box: f64| {
+            if to_box >= least {
+                return Control::Break(());
+            }
+            let [start, end] = ends(rim);
+            let nearest = between(start, end, fraction_along(point, [start, end]));
+            if distance_squared(nearest, point) < least {
+                (best, least) = ((rim, nearest), distance_squared(nearest, point));
+            }
+            Control::Continue
+        });
+        best
+    }
+}
+
+/// How far along a segment its nearest point is, from 0 to 1.
+pub fn fraction_along(point: Point, [start, end]: [Point; 2]) -> f64 {
+    (dot(minus(point, start), minus(end, start)) / distance_squared(start, end)).clamp(0.0, 1.0)
+}
+
+fn tree(boxes: impl ExactSizeIterator<Item = [Point; 2]>) -> StaticAABB2DIndex<f64> {
+    let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), BRANCHES);
+    boxes.for_each(|[low, high]| _ = builder.add(low[0], low[1], high[0], high[1]));
+    builder.build().expect("it was given as many finite boxes as it was promised")
+}

@@ -1,0 +1,110 @@
+//! Triangles as a [`Space`].
+
+use std::f64::consts::TAU;
+
+use crate::element::gauss;
+use crate::element::triangle::{CORNERS, modes_at, on_edge};
+use crate::sort::sorted_by;
+use crate::triangulation::plane::{bounds, distance};
+use crate::{Field, Sizes, Space, Triangles};
+
+/// By degree, the jumps between the cells of a smooth function's projection, over that projection's error.
+const JUMPS: [f64; 4] = [2.0, 2.0, 3.0, 4.0];
+/// By degree, the noise as a multiple of the space error: a few times what a uniform shift gives.
+const NOISE: [f64; 4] = [0.5, 0.25, 0.15, 0.1];
+
+impl Space for Triangles {
+    fn sizes(&self, field: &Field, _: bool) -> Sizes {
+        let degree = field.degree;
+        let traces = [0, 1, 2].map(|edge| {
+            gauss(degree + 1)
+                .iter()
+                .map(|&(node, _)| modes_at(degree, on_edge(edge, node + 0.5)))
+                .collect::<Vec<_>>()
+        });
+        let (coefficients, modes) = (field.coefficients(), field.modes.len());
+        let value = |(cell, edge): (usize, usize), point: usize| {
+            coefficients[cell * modes..][..modes]
+                .iter()
+                .zip(&traces[edge][point])
+                .map(|(u, mode)| u * mode)
+                .sum::<f64>()
+        };
+        let square_jump = |[one, other]: [(usize, usize); 2]| {
+            let at = |(n, &(_, weight)): (usize, &(f64, f64))| {
+                weight * (value(one, n) - value(other, degree - n)).powi(2)
+            };
+            gauss(degree + 1).iter().enumerate().map(at).sum::<f64>()
+                * (self.areas[one.0] + self.areas[other.0])
+                / 3.0
+        };
+        let space_error = (self.joints().map(square_jump).sum::<f64>() / self.area).sqrt() / JUMPS[degree];
+        Sizes { space_error, noise: NOISE[degree] * space_error }
+    }
+
+    /// Of the field's averages against the hat function of each vertex.
+    fn smooth_norm(&self, field: &Field) -> f64 {
+        let at_corners = CORNERS.map(|corner| modes_at(1, corner));
+        let mut sums = vec![[0.0; 2]; self.points.len()];
+        for (cell, (corners, area)) in self.triangles.iter().zip(&self.areas).enumerate() {
+            let u = field.cell(cell);
+            for (&vertex, modes) in corners.iter().zip(&at_corners) {
+                // A linear function's average against a hat is its value a quarter of the way from the centroid.
+                let [moment, weight] = &mut sums[vertex as usize];
+                *moment += area / 3.0 * (u[0] + (u[1] * modes[1] + u[2] * modes[2]) / 4.0);
+                *weight += area / 3.0;
+            }
+        }
+        (sums.iter().map(|[moment, weight]| moment * moment / weight).sum::<f64>() / self.area).sqrt()
+    }
+
+    fn least_error(&self, degree: usize) -> f64 {
+        let [low, high] = bounds(self.points.iter().copied());
+        let side = (self.area / self.count() as f64).sqrt();
+        crate::mesh::wave_error(TAU * side / (high[0] - low[0]).max(high[1] - low[1]), degree)
+    }
+
+    /// Each cell fills in the points that it holds.
+    fn values_on_grid(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let mut values = vec![f64::NAN; x.len() * y.len()];
+        let [columns, rows] = [x, y].map(|line| {
+            let finite = line.iter().copied().enumerate().filter(|entry| entry.1.is_finite());
+            sorted_by(finite.collect(), |entry| entry.1)
+        });
+        let (Some((left, right)), Some((bottom, top))) =
+            (columns.first().zip(columns.last()), rows.first().zip(rows.last()))
+        else {
+            return values;
+        };
+        let mut cells = Vec::new();
+        self.locator.cells_in([[left.1, bottom.1], [right.1, top.1]], &mut cells);
+        for cell in cells {
+            let (corners, polynomial) = (self.corners(cell), field.polynomial(cell));
+            let margin = self.rims_of(cell).map(|rim| self.rim_ends(rim)).map(|[a, b]| distance(a, b) / 4.0);
+            let (margin, [low, high]) = (margin.fold(0.0, f64::max), bounds(corners));
+            let [columns, rows] = [(0, &columns), (1, &rows)].map(|(c, line)| {
+                let first = line.partition_point(|entry| entry.1 < low[c] - margin);
+                &line[first..line.partition_point(|entry| entry.1 <= high[c] + margin)]
+            });
+            for &(j, y) in rows {
+                for &(i, at) in columns {
+                    let place = self.frames[cell].place([at, y]);
+                    if self.holds(cell, place) {
+                        values[j * x.len() + i] = polynomial.at(place);
+                    }
+                }
+            }
+        }
+        values
+    }
+
+    fn values_at(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let mut near = 0;
+        let value = |(&x, &y): (&f64, &f64)| {
+            let place;
+            (near, place) = self.locate_nearest([x, y], near, 1.0);
+            field.polynomial(near).at(place)
+        };
+        x.iter().zip(y).map(value).collect()
+    }
+}

@@ -1,0 +1,46 @@
+//! Meshes the part of a rectangle where a condition holds.
+//!
+//! 1. `quadtree` finds every loop of the boundary, by marching squares.
+//! 2. `outline` makes the loops into fine polygons, and cuts them at their corners.
+//! 3. `sizing` says how long edges should be, and `rim` spaces vertices along the outline to suit.
+//! 4. `front` fills the inside by frontal Delaunay refinement, and `smooth` evens the triangles out.
+
+mod delaunay;
+mod front;
+mod outline;
+mod quadtree;
+mod region;
+mod request;
+mod rim;
+mod sizing;
+mod smooth;
+mod sources;
+
+use super::assemble::{BoundaryEdge, UNNAMED_SIDE};
+use super::topology::Triangulation;
+use region::{RECTANGLE_SIDES, Region};
+pub use request::{Fault, MeshError, Shape};
+use sizing::Sizing;
+
+pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
+    let region = Region::new(shape)?;
+    let curves = outline::trace(&region)?;
+    let mut sizing = Sizing::new(shape, &region, &curves)?;
+    let (rim, mut delaunay) = rim::divide(&region, &curves, &mut sizing, shape)?;
+    front::fill(&mut delaunay, &sizing, shape.most_triangles)?;
+    let (mut vertices, mut triangles) = delaunay.into_lists();
+    if triangles.len() > shape.most_triangles {
+        return Err(MeshError::too_many(None, shape.most_triangles));
+    }
+    smooth::improve(&mut vertices, &mut triangles, rim.edges.len()).map_err(MeshError::of_shape)?;
+
+    let names: Vec<String> = RECTANGLE_SIDES.into_iter().chain([UNNAMED_SIDE]).map(String::from).collect();
+    let listed = |(edge, bulge): (&rim::Edge, [f64; 3])| BoundaryEdge {
+        ends: edge.ends.map(|end| end as u32),
+        side: curves[edge.curve].side.unwrap_or(RECTANGLE_SIDES.len()) as u16,
+        bulge: bulge.map(|height| height * region.unit),
+    };
+    let boundary: Vec<_> = rim.edges.iter().zip(rim.bulges(&region, &curves)).map(listed).collect();
+    let points: Vec<_> = vertices.iter().map(|vertex| region.in_user_units(vertex.point)).collect();
+    Triangulation::along_hilbert_curve(&points, triangles, &names, &boundary).map_err(MeshError::of_shape)
+}

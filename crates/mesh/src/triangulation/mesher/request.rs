@@ -1,0 +1,50 @@
+//! What the mesher is asked for, and why it may refuse.
+
+use eldg_formula::Formula;
+use eldg_formula::text::readable;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Shape<'a> {
+    /// The ranges of x and of y.
+    pub domain: [[f64; 2]; 2],
+    /// In x and y. It is nonzero inside.
+    pub condition: &'a Formula,
+    /// The wanted length of a side, in x and y.
+    pub size: &'a Formula,
+    /// About the most radians by which a smooth boundary may turn along one edge. It is kept within 0.02 to 1.
+    pub turn: f64,
+    pub most_triangles: usize,
+}
+
+/// Which input to change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    /// The condition or the domain.
+    Shape,
+    /// The size, also when it gives too many triangles.
+    Size,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct MeshError {
+    pub fault: Fault,
+    pub message: String,
+}
+
+impl MeshError {
+    pub(super) fn of_shape(message: impl Into<String>) -> Self {
+        Self { fault: Fault::Shape, message: message.into() }
+    }
+
+    pub(super) fn of_size(message: impl Into<String>) -> Self {
+        Self { fault: Fault::Size, message: message.into() }
+    }
+
+    /// `predicted` is the number of triangles, if that is known.
+    pub(super) fn too_many(predicted: Option<f64>, most: usize) -> Self {
+        let count = predicted.map_or("too many".into(), |count| format!("about {}", readable(count, 2)));
+        Self::of_size(format!(
+            "the mesh would have {count} triangles, and the limit is {most}; make them larger"
+        ))
+    }
+}

@@ -1,0 +1,17 @@
+//! Meshes of triangles: made from a shape, read from a Gmsh file, or rebuilt from a saved state.
+
+mod assemble;
+mod gmsh;
+mod mesher;
+mod numbering;
+mod overlap;
+pub mod plane;
+mod split;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+pub use assemble::BoundaryEdge;
+pub use gmsh::read_gmsh;
+pub use mesher::{Fault, Shape, from_shape};
+pub use topology::{Across, Point, RimEdge, Triangulation};

@@ -1,0 +1,39 @@
+//! Triangles that fit together, and the named sides that bound them.
+
+pub type Point = [f64; 2];
+
+/// What lies beyond an edge of a triangle.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Across {
+    /// Another triangle, and which of its edges this is.
+    Cell { cell: u32, edge: u8 },
+    /// The boundary, as an index into [`Triangulation::rim`].
+    Rim(u32),
+}
+
+/// An edge on the boundary. The domain lies to its left.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RimEdge {
+    pub cell: u32,
+    pub edge: u8,
+    /// An index into [`Triangulation::sides`].
+    pub side: u16,
+    /// How far the true boundary lies outside the edge, along its normal, at ¼, ½ and ¾ of the way.
+    pub bulge: [f64; 3],
+}
+
+/// Edge k of a triangle runs from its corner k to its corner k + 1.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Triangulation {
+    /// Each belongs to a triangle.
+    pub points: Vec<Point>,
+    /// Anticlockwise.
+    pub triangles: Vec<[u32; 3]>,
+    pub across: Vec<[Across; 3]>,
+    /// The edges of each closed loop of the boundary stand together, in order along it.
+    pub rim: Vec<RimEdge>,
+    /// Where each loop lies in `rim`. The outside of a piece runs anticlockwise, and a hole clockwise.
+    pub loops: Vec<std::ops::Range<usize>>,
+    /// The names of the sides that have an edge.
+    pub sides: Vec<String>,
+}

@@ -1,0 +1,47 @@
+//! True characteristics for drawing, of any velocity that a step can take.
+
+use std::iter::zip;
+
+use eldg_kernels::transport::{Points, Velocity};
+use eldg_mesh::Mesh;
+
+use super::tracer::{LONGEST_STRIDE, Point, Tracer};
+
+/// The steps that a whole span is worth. A DG velocity jumps at every cell, and a picture need not resolve that.
+const MOST_STEPS: f64 = 64.0;
+
+/// Where the paths from `starts` are after each of some equal intervals of a span, not wrapped into the domain.
+pub(crate) fn positions_along(
+    mesh: &Mesh,
+    velocity: &dyn Velocity,
+    starts: impl Iterator<Item = [f64; 2]>,
+    [from, to]: [f64; 2],
+    intervals: usize,
+) -> Vec<Vec<[f64; 2]>> {
+    let mut points: Vec<_> = starts.map(|start| Point::new(mesh, start, from)).collect();
+    let mut batch = Points::new(points.len());
+    let mut rates = |times: &[f64], states: &[f64], rates: &mut [f64]| {
+        let mut first = 0;
+        for same in times.chunk_by(|one, other| one == other) {
+            let lines = [first, times.len() + first].map(|start| start..start + same.len());
+            for (places, line) in zip([&mut batch.x, &mut batch.y], lines.clone()) {
+                places[..same.len()].copy_from_slice(&states[line]);
+            }
+            batch.evaluate(velocity, same[0], same.len(), false);
+            for (speeds, line) in zip([&batch.a, &batch.b], lines).take(mesh.dimensions) {
+                rates[line].copy_from_slice(&speeds[..same.len()]);
+            }
+            first += same.len();
+        }
+    };
+    let shortest = (to - from).abs() / MOST_STEPS;
+    let tracer =
+        Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: LONGEST_STRIDE };
+    let position = |&Point { state: [x, y, _], .. }: &Point| [mesh.x.position(x), mesh.y.position(y)];
+    let follow = |interval: usize| {
+        let until = from + (to - from) * interval as f64 / intervals as f64;
+        tracer.follow(&mut points, until, &mut rates)?;
+        Some(points.iter().map(position).collect())
+    };
+    (1..=intervals).map_while(follow).collect()
+}

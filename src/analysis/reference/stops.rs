@@ -1,0 +1,33 @@
+//! The times that no step along a characteristic may pass: one on either side of each switch, and enough inside
+//! each pulse.
+
+use eldg_formula::Formula;
+use eldg_mesh::Mesh;
+use eldg_mesh::sort::sort;
+
+use crate::problem::flow::{Drivers, Given, Timing};
+
+/// Those of a velocity and a source from time 0 to `now`, in order.
+pub(super) fn stops(given: &Given, source: Option<&Formula>, mesh: &Mesh, now: f64) -> Vec<f64> {
+    let mut stops = Vec::new();
+    if let Some(mut timing) = Timing::new(given, mesh, now) {
+        let margin = if timing.has_switches { timing.margin } else { 0.0 };
+        stops.extend(timing.spans(given, now).flat_map(|(span, _)| [span.low + margin, span.high - margin]));
+    }
+    if let Some(mut drivers) = Drivers::new(source.into_iter(), mesh, now) {
+        let mut time = 0.0;
+        while time < now {
+            let switch = drivers.first_switch(time + drivers.margin, now);
+            let end = switch.map_or(now, |switch| switch - drivers.margin);
+            while time < end {
+                let size = drivers.longest_following(time, end - time, false);
+                time = if size == end - time { end } else { time + size };
+                stops.push(time);
+            }
+            time += 2.0 * drivers.margin;
+            stops.push(time);
+        }
+    }
+    sort(&mut stops);
+    stops
+}

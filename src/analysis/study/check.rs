@@ -1,0 +1,214 @@
+//! The estimate of a run's error while it is being made: which twins it gets, and what happens if one fails.
+
+use std::borrow::Cow;
+
+use super::estimate::{Estimate, Estimates};
+use super::refinement::{can_coarsen_cells, can_refine_cells, cells_across, work};
+use super::twins::{Meshes, Twins};
+use crate::run::twin;
+use crate::{Error, Simulation};
+
+/// A run can afford finer twins if it has fewer cells than this, and at most this many cells times steps.
+const MANY_CELLS: usize = 64 * 64;
+const CHEAP_WORK: f64 = 2e6;
+/// With fewer cells along every direction, a mesh four times coarser tells nothing.
+const FEW_CELLS: usize = 32;
+
+/// An estimate in progress, which advances a step at a time so that its caller can show progress and cancel.
+pub struct Check<'a> {
+    run: Cow<'a, Simulation>,
+    /// The run is first carried on to its end.
+    is_of_end: bool,
+    /// Where the twins start, if the scenario no longer leads to the run.
+    origin: Option<Cow<'a, Simulation>>,
+    /// It takes finer twins whatever they cost.
+    is_thorough: bool,
+    twins: Option<Twins>,
+    outcome: Option<Result<Estimate, Error>>,
+}
+
+impl<'a> Check<'a> {
+    /// Checks the end of this run with finer twins, however far it has come.
+    ///
+    /// # Errors
+    /// Its data were changed on the way, and it has ended.
+    pub fn new(simulation: &'a Simulation) -> Result<Self, Error> {
+        let check = Self::of_end(Cow::Borrowed(simulation), true);
+        check.first_steps().map(|_| check)
+    }
+
+    /// Checks the end of this run, however far it has come; or if its data were changed on the way, what is left.
+    pub fn of_end(run: Cow<'a, Simulation>, is_thorough: bool) -> Self {
+        let origin = twin::is_altered(&run).then(|| run.clone());
+        Self { run, is_of_end: true, origin, is_thorough, twins: None, outcome: None }
+    }
+
+    /// Checks this run where it stands. `origin` is what [`Self::origin`] gave earlier in the run.
+    pub fn of_present(run: &'a Simulation, origin: Option<&'a Simulation>, is_thorough: bool) -> Self {
+        let check = Self::of_end(Cow::Borrowed(run), is_thorough);
+        Self { is_of_end: false, origin: origin.map(Cow::Borrowed).or(check.origin), ..check }
+    }
+
+    /// The copy of a run that a later check needs, if its data were changed on the way.
+    pub fn origin(run: &Simulation) -> Option<Simulation> {
+        twin::is_altered(run).then(|| run.clone())
+    }
+
+    /// The steps that the run had taken where the twins start.
+    fn first_steps(&self) -> Result<u64, Error> {
+        let last_time = if self.is_of_end { self.run.end_time() } else { self.run.time() };
+        match &self.origin {
+            Some(origin) if origin.time() >= last_time => Err(crate::error::refuse(
+                "this run's data were changed on the way, so only what is left of it can be checked, and it has ended",
+            )),
+            origin => Ok(origin.as_ref().map_or(0, |origin| origin.steps())),
+        }
+    }
+
+    /// Takes one step of the run or of a twin.
+    ///
+    /// # Errors
+    /// The estimate cannot be confirmed, which finishes the check.
+    pub fn advance(&mut self) -> Result<(), Error> {
+        if self.is_finished() {
+            return Ok(());
+        }
+        self.try_advance().inspect_err(|error| self.outcome = Some(Err(error.clone())))
+    }
+
+    fn try_advance(&mut self) -> Result<(), Error> {
+        let unconfirmed = |error: Error| Error::Unconfirmed { cause: error.to_string() };
+        let first_steps = self.first_steps().map_err(unconfirmed)?;
+        if self.is_of_end && !self.run.is_finished() {
+            return self.run.to_mut().step().map_err(unconfirmed);
+        }
+        let steps = self.run.steps() - first_steps;
+        let Some(twins) = &mut self.twins else {
+            self.twins = Some(Twins::new(&self.run, steps, self.meshes(steps)).map_err(unconfirmed)?);
+            return Ok(());
+        };
+        if let Err(error) = twins.advance(self.origin.as_ref().unwrap_or(&self.run)) {
+            let which = if twins.meshes == Meshes::Finer { "finer" } else { "coarser" };
+            // A coarser mesh can fail where the run's own is sound.
+            if twins.meshes == Meshes::Coarser && can_refine_cells(&self.run, 2.0) {
+                *twins = Twins::new(&self.run, steps, Meshes::Finer).map_err(unconfirmed)?;
+                return Ok(());
+            }
+            let cause = if let Error::Unconfirmed { cause } = error { cause } else { error.to_string() };
+            return Err(Error::Unconfirmed { cause: format!("a {which} run failed: {cause}") });
+        }
+        let since = self.origin.as_ref().map(|origin| origin.time());
+        self.outcome =
+            twins.findings(&self.run).map(|findings| Ok(Estimate::new(&self.run, &findings, since)));
+        Ok(())
+    }
+
+    fn meshes(&self, steps: u64) -> Meshes {
+        let cells = self.run.cells();
+        // A step costs a triangle several times what it costs a rectangle.
+        let is_cheap = !self.run.has_triangles()
+            && cells.iter().product::<usize>() < MANY_CELLS
+            && work(&self.run, steps) <= CHEAP_WORK;
+        // Only a finer mesh has the means of a textbook scheme's cells.
+        let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
+        let wants_finer = needs_finer || is_cheap || cells_across(&self.run) < FEW_CELLS as f64;
+        if (wants_finer && can_refine_cells(&self.run, 2.0)) || !can_coarsen_cells(self.run.scenario()) {
+            Meshes::Finer
+        } else {
+            Meshes::Coarser
+        }
+    }
+
+    /// Takes all the steps that are left.
+    pub fn finish(mut self) -> Self {
+        while !self.is_finished() && self.advance().is_ok() {}
+        self
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.outcome.is_some()
+    }
+
+    /// About the fraction of the work that is done, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        let of_run = match self.run {
+            Cow::Borrowed(_) => 0.0,
+            Cow::Owned(_) if self.is_thorough => 0.1,
+            Cow::Owned(_) => 0.5,
+        };
+        match &self.twins {
+            _ if self.is_finished() => 1.0,
+            Some(twins) => of_run + (1.0 - of_run) * twins.progress(),
+            None => of_run * self.run.time() / self.run.end_time().max(f64::MIN_POSITIVE),
+        }
+    }
+
+    /// The result, once the check is finished.
+    pub fn estimate(&self) -> Option<Estimate> {
+        Some(self.outcome.clone()?.unwrap_or_else(|error| Estimate::unconfirmed(&error)))
+    }
+
+    /// The errors in time and in space.
+    ///
+    /// # Errors
+    /// They could not be confirmed, or the check is not finished.
+    pub fn estimates(&self) -> Result<Estimates, Error> {
+        Ok(self.outcome()?.parts.expect("a confirmed estimate has its parts"))
+    }
+
+    pub(crate) fn outcome(&self) -> Result<Estimate, Error> {
+        self.outcome
+            .clone()
+            .unwrap_or_else(|| Err(Error::Unconfirmed { cause: "the check has not finished".into() }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    fn start(link: &str) -> Simulation {
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
+    }
+
+    fn at_end(run: &Simulation) -> Estimate {
+        let (mut check, mut progress) = (Check::of_end(Cow::Owned(run.clone()), false), 0.0);
+        while !check.is_finished() && check.advance().is_ok() {
+            assert!((progress..=1.0).contains(&check.progress()), "{} after {progress}", check.progress());
+            progress = check.progress();
+        }
+        check.estimate().unwrap()
+    }
+
+    #[test]
+    fn a_painted_run_is_estimated_from_the_stroke_on() {
+        let mut run = start("domain=0,1&velocity=1&initial=0&cells=30&degree=1&cfl=0.14&end_time=3");
+        run.step().unwrap();
+        run.paint(0, [0.5, 0.0], [0.2, 1.0], 1.0);
+        let (painted, estimate) = (run.clone(), at_end(&run));
+        assert!(estimate.line.contains("since t = 0.004667"), "{estimate:?}");
+        while run.time() < painted.time() + 2.0 {
+            run.step_toward(painted.time() + 2.0).unwrap();
+        }
+        let check = Check::of_present(&run, Some(&painted), false).finish();
+        let ratio = check.estimate().unwrap().error.unwrap() / run.distance(&painted).unwrap().l2;
+        assert!((0.5..3.0).contains(&ratio), "{ratio}");
+
+        run.run().unwrap();
+        assert!(at_end(&run).warning.unwrap().contains("it has ended"));
+    }
+
+    #[test]
+    fn twins_turn_round_where_the_run_was_turned() {
+        for cells in [24, 64] {
+            let mut run = start(&format!("preset=landau-strong&cells={cells}"));
+            (0..8).for_each(|_| run.step().unwrap());
+            run.reverse_time().unwrap();
+            let estimate = at_end(&run).error.unwrap();
+            run.run().unwrap();
+            let ratio = estimate / run.true_errors().unwrap().l2;
+            assert!((0.5..3.0).contains(&ratio), "{cells} cells: {ratio}");
+        }
+    }
+}

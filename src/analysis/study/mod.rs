@@ -1,0 +1,195 @@
+//! Studies: one scenario run on several meshes or at several CFL numbers, with each run's error.
+//!
+//! A study advances one solver step at a time, so that its caller can show progress and cancel.
+//! This module is public for the command's sake, and is no part of the stable interface.
+
+mod accuracy;
+mod amplification;
+mod check;
+mod eigenvalues;
+mod estimate;
+pub mod paper;
+mod refinement;
+mod report;
+mod twins;
+
+pub use accuracy::{Accuracy, Verdict};
+pub use amplification::{Amplification, Wave};
+pub use check::Check;
+pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
+pub use report::{Norm, Norms, Reference, Report, Row, Varied};
+
+use std::collections::VecDeque;
+
+use eldg_mesh::sort::sorted_by;
+
+use crate::{Error, Scenario, Simulation};
+
+use paper::Series;
+use report::fixed_cfl;
+
+/// A reference run has this many times the cells a direction of the finest run.
+const FINER_MESH: usize = 2;
+/// A reference run has the smallest CFL number divided by this.
+const SMALLER_STEP: f64 = 5.0;
+
+/// A series of runs in progress.
+pub struct Study {
+    /// The runs not yet started, the reference run first if there is one.
+    waiting: VecDeque<Scenario>,
+    running: Option<Simulation>,
+    /// The reference run, once it has finished.
+    reference: Option<Simulation>,
+    work_done: f64,
+    work_in_all: f64,
+    report: Report,
+}
+
+impl Series {
+    /// The runs of this series on its coarsest meshes, `meshes` of them at most.
+    pub fn study(&self, meshes: usize) -> Result<Study, Error> {
+        Study::convergence(&self.scenario()?, &self.meshes().take(meshes).collect::<Vec<_>>())
+    }
+}
+
+impl Study {
+    /// Runs the scenario with each of these counts of cells in every direction.
+    pub fn convergence(scenario: &Scenario, cells: &[impl ToString]) -> Result<Self, Error> {
+        Self::new(scenario, Varied::Cells, cells)
+    }
+
+    /// Runs the scenario at each of these CFL numbers.
+    pub fn cfl_sweep(scenario: &Scenario, cfl: &[impl ToString]) -> Result<Self, Error> {
+        Self::new(scenario, Varied::Cfl, cfl)
+    }
+
+    fn new(scenario: &Scenario, varied: Varied, values: &[impl ToString]) -> Result<Self, Error> {
+        let key = varied.key();
+        let mut runs = Vec::new();
+        for value in values {
+            let run = scenario.with(key, &value.to_string())?;
+            let value = varied.value(&run)?;
+            runs.push((value, run));
+        }
+        let mut runs = sorted_by(runs, |run| run.0);
+        runs.dedup_by(|left, right| left.0 == right.0);
+        let (Some(&(least, _)), Some(&(most, _))) = (runs.first(), runs.last()) else {
+            return Err(Error::input(key, "a study needs at least one value"));
+        };
+        let mut waiting: VecDeque<_> = runs.into_iter().map(|(_, run)| run).collect();
+
+        let reference = match varied {
+            _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
+            _ if (scenario.model.takes("velocity") || scenario.model.takes("flux"))
+                && Simulation::new(&waiting[0])?.why_no_true_errors().is_none() =>
+            {
+                Reference::Traced
+            }
+            Varied::Cells => Reference::FinerMesh,
+            Varied::Cfl => Reference::SmallerStep,
+        };
+        let reference_value = match reference {
+            Reference::Exact | Reference::Traced => None,
+            Reference::FinerMesh => Some(most * FINER_MESH as f64),
+            Reference::SmallerStep => Some(least / SMALLER_STEP),
+        };
+        if let Some(value) = reference_value {
+            let run = scenario.with(key, &value.to_string());
+            waiting.push_front(run.map_err(|error| refuse_reference(key, value, &error))?);
+        }
+        Ok(Self {
+            work_in_all: waiting.iter().map(work).sum(),
+            waiting,
+            running: None,
+            reference: None,
+            work_done: 0.0,
+            report: Report { varied, reference, reference_value, rows: Vec::new() },
+        })
+    }
+
+    /// Refuses a study with a run too large for the page.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
+        self.waiting.iter().enumerate().try_for_each(|(index, run)| {
+            run.check_page_limits().map_err(|error| match self.report.reference_value {
+                Some(value) if index == 0 => refuse_reference(self.report.varied.key(), value, &error),
+                _ => error,
+            })
+        })
+    }
+
+    /// Starts a run, takes one step of it, or measures it. An unstable run becomes a row that says so.
+    ///
+    /// # Errors
+    /// A run is refused, or the reference run becomes unstable. The study then ends.
+    pub fn advance(&mut self) -> Result<(), Error> {
+        self.try_advance().inspect_err(|_| {
+            self.waiting.clear();
+            self.running = None;
+        })
+    }
+
+    fn try_advance(&mut self) -> Result<(), Error> {
+        let Some(running) = &mut self.running else {
+            self.running = self.waiting.pop_front().as_ref().map(Simulation::new).transpose()?;
+            return Ok(());
+        };
+        if running.is_finished() {
+            return self.record(None);
+        }
+        match running.step() {
+            Err(error @ Error::Unstable { .. }) => self.record(Some(error)),
+            outcome => outcome,
+        }
+    }
+
+    fn record(&mut self, instability: Option<Error>) -> Result<(), Error> {
+        let Some(run) = self.running.take() else { return Ok(()) };
+        self.work_done += work(run.scenario());
+        if self.report.reference_value.is_some() && self.reference.is_none() {
+            self.reference = Some(run);
+            return instability.map_or(Ok(()), Err);
+        }
+        let errors = match (&instability, &self.reference) {
+            (Some(_), _) => None,
+            (None, Some(reference)) => Some(run.distance(reference)?),
+            (None, None) => run.true_errors(),
+        };
+        let (scenario, cells) = (run.scenario(), run.scenario().axes[0].cells);
+        let series = (self.report.varied == Varied::Cells).then(|| Series::matching(scenario)).flatten();
+        let paper = series.map(|series| (series.cfl, Norms::from_fn(|norm| series.error(cells, norm))));
+        self.report.add(&run, errors, instability, paper);
+        Ok(())
+    }
+
+    /// Whether every run has been measured.
+    pub fn is_finished(&self) -> bool {
+        self.running.is_none() && self.waiting.is_empty()
+    }
+
+    /// The share of the work that is done, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        if self.is_finished() {
+            return 1.0;
+        }
+        let running = self.running.as_ref().filter(|run| run.end_time() > 0.0);
+        let partial = running.map_or(0.0, |run| work(run.scenario()) * run.time() / run.end_time());
+        ((self.work_done + partial) / self.work_in_all).min(1.0)
+    }
+
+    /// The runs measured so far.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+fn refuse_reference(key: &str, value: f64, error: &Error) -> Error {
+    let cause = format!("with no exact solution the study needs a reference run with {key} = {value}");
+    Error::input(key, format!("{cause}, which is refused ({error})"))
+}
+
+/// Cells times steps, up to a factor that all runs of a study share.
+fn work(scenario: &Scenario) -> f64 {
+    let cells: f64 = scenario.axes.iter().map(|axis| axis.cells as f64).product();
+    cells * scenario.axes[0].cells as f64 / fixed_cfl(scenario).unwrap_or(1.0)
+}

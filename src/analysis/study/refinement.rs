@@ -1,0 +1,80 @@
+//! The scenario keys that make the cells smaller or the steps shorter.
+
+use eldg_formula::text::readable;
+
+use crate::problem::scenario::{Cfl, Layout};
+use crate::run::{most_triangles, twin};
+use crate::{Scenario, Simulation};
+
+/// A scenario key and its new value, as typed.
+pub(super) type Change = (&'static str, String);
+
+/// Cells that are `factor` times smaller across. A file's triangles can only be halved, as often as it takes.
+pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> Change {
+    match &scenario.layout {
+        Some(Layout::File { refinements, .. }) => {
+            ("refinements", (refinements + halvings(factor)).to_string())
+        }
+        Some(Layout::Shape { size: Some(_), .. }) => {
+            let typed = scenario.to_value()["cell_size"].take();
+            let text = match typed.as_f64() {
+                Some(size) => (size / factor).to_string(),
+                None if factor == 1.0 => typed.as_str().unwrap_or_default().into(),
+                None => format!("({})/{}", typed.as_str().unwrap_or_default(), readable(factor, 3)),
+            };
+            ("cell_size", text)
+        }
+        Some(Layout::Shape { size: None, .. }) | None => {
+            let counts = scenario.axes.iter().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
+            ("cells", counts.collect::<Vec<_>>().join(","))
+        }
+    }
+}
+
+fn halvings(factor: f64) -> u32 {
+    factor.log2().ceil() as u32
+}
+
+/// Whether a run's cells can be made larger, as those of a file cannot.
+pub(super) fn can_coarsen_cells(scenario: &Scenario) -> bool {
+    !matches!(scenario.layout, Some(Layout::File { .. }))
+}
+
+/// The same for a run, unless they would be refused.
+pub(super) fn finer_cells(run: &Simulation, factor: f64) -> Option<Change> {
+    let (scenario, (key, cells)) = (run.scenario(), scaled_cells(run.scenario(), factor));
+    let factor = if can_coarsen_cells(scenario) { factor } else { f64::from(halvings(factor)).exp2() };
+    if run.has_triangles() && factor * factor * run.cells()[0] as f64 > most_triangles(scenario) as f64 {
+        return None;
+    }
+    let finer = scenario.with(key, &cells);
+    #[cfg(target_arch = "wasm32")]
+    let finer = finer.and_then(|finer| finer.check_page_limits());
+    finer.is_ok().then_some((key, cells))
+}
+
+pub(super) fn can_refine_cells(run: &Simulation, factor: f64) -> bool {
+    finer_cells(run, factor).is_some()
+}
+
+/// Steps that make the time error `gain` times smaller. It is now `relative` times the standard deviation.
+pub(super) fn shorter_steps(run: &Simulation, relative: f64, gain: f64) -> Option<Change> {
+    let scenario = run.scenario();
+    let (key, value) = match scenario.cfl {
+        Cfl::Fixed(cfl) => ("cfl", cfl / gain.powf(twin::time_order(run).recip())),
+        Cfl::Auto => ("tolerance", scenario.tolerance.map_or(relative, |asked| asked.min(relative)) / gain),
+    };
+    let value = readable(value, 2);
+    scenario.with(key, &value).is_ok().then_some((key, value))
+}
+
+/// Cells times steps, which measures a run's cost alike on every machine.
+pub(super) fn work(run: &Simulation, steps: u64) -> f64 {
+    run.cells().iter().product::<usize>() as f64 * steps as f64
+}
+
+/// About how many cells lie across the domain in its longest direction.
+pub(super) fn cells_across(run: &Simulation) -> f64 {
+    let most = run.cells().into_iter().max().unwrap_or(1) as f64;
+    if run.has_triangles() { most.sqrt() } else { most }
+}

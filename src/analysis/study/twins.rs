@@ -1,0 +1,193 @@
+//! A run's errors in time and in space, by Richardson extrapolation from three more runs.
+//!
+//! The first twin takes its own steps. The second has the same cells and halves each of those steps, so the two differ
+//! by their time errors alone, whatever chose the steps. The third has other cells.
+
+use super::refinement::scaled_cells;
+use crate::run::twin;
+use crate::{Error, Scenario, Simulation};
+
+/// A twin is given up after this many times the run's steps, and this many more.
+const MOST_STEPS: [u64; 2] = [16, 1000];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Meshes {
+    /// The run's own cells twice, then cells half as wide with the halved steps.
+    Finer,
+    /// Cells twice as wide twice, then cells four times as wide with their own steps.
+    Coarser,
+}
+
+impl Meshes {
+    /// For each twin: its cells a direction over the run's, and whether it halves the first twin's steps.
+    fn plan(self) -> [(f64, bool); 3] {
+        match self {
+            Self::Finer => [(1.0, false), (1.0, true), (2.0, true)],
+            Self::Coarser => [(0.5, false), (0.5, true), (0.25, false)],
+        }
+    }
+}
+
+/// What the twins showed of one field, on the scale of `errors.l2`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Findings {
+    pub(super) time_error: f64,
+    pub(super) space_error: f64,
+    /// Each remap smears a little, so more steps can make a result worse.
+    pub(super) steps_help: bool,
+    /// The standard deviation at the start, and the largest on the way.
+    pub(super) deviations: [f64; 2],
+}
+
+/// The twins of one run, which are solved one after another.
+pub(super) struct Twins {
+    pub(super) meshes: Meshes,
+    scenario: Scenario,
+    /// The steps that the run has taken since the twins' start.
+    run_steps: u64,
+    /// When the twins end.
+    last_time: f64,
+    /// The first twin's times, from its start on.
+    times: Vec<f64>,
+    /// For each field.
+    deviations: Vec<[f64; 2]>,
+    /// The twin being solved, and its steps so far.
+    running: Option<(Simulation, u64)>,
+    finished: Vec<Option<Simulation>>,
+}
+
+impl Twins {
+    pub(super) fn new(run: &Simulation, run_steps: u64, meshes: Meshes) -> Result<Self, Error> {
+        let (scenario, last_time) = twin::route(run)?;
+        let (times, finished) = (Vec::new(), Vec::new());
+        Ok(Self {
+            meshes,
+            scenario,
+            run_steps,
+            last_time,
+            times,
+            deviations: vec![[0.0; 2]; run.scenario().fields.len()],
+            running: None,
+            finished,
+        })
+    }
+
+    /// Starts a twin from `origin`, or takes one step of it.
+    pub(super) fn advance(&mut self, origin: &Simulation) -> Result<(), Error> {
+        match self.try_advance(origin) {
+            // The coarsest twin only tells the order, and the lowest can be assumed.
+            Err(_) if self.meshes == Meshes::Coarser && self.finished.len() == 2 => {
+                self.finished.push(None);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn try_advance(&mut self, origin: &Simulation) -> Result<(), Error> {
+        let (factor, halves_steps) = self.meshes.plan()[self.finished.len()];
+        let (run, steps) = match self.running.take() {
+            None => {
+                // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
+                let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
+                let (key, cells) = scaled_cells(&self.scenario, factor);
+                let mut run = twin::start(origin, &self.scenario.with(key, &cells)?)?;
+                // The second twin halves steps that have already passed on its cells.
+                if self.finished.len() == 1 {
+                    twin::stop_estimating(&mut run);
+                }
+                (run, 0)
+            }
+            Some((_, steps)) if steps > MOST_STEPS[0] * self.run_steps + MOST_STEPS[1] => {
+                let cause =
+                    format!("it had not ended after {steps} steps, where this run took {}", self.run_steps);
+                return Err(Error::Unconfirmed { cause });
+            }
+            Some((mut run, steps)) => {
+                run.step_toward(if halves_steps { self.next_half(run.time()) } else { self.last_time })?;
+                (run, steps + 1)
+            }
+        };
+        if self.finished.is_empty() {
+            self.times.push(run.time());
+            for (field, [first, largest]) in self.deviations.iter_mut().enumerate() {
+                let deviation = twin::rough_deviation(field, &run);
+                (*first, *largest) = (if steps == 0 { deviation } else { *first }, largest.max(deviation));
+            }
+        }
+        if run.time() >= self.last_time || run.is_finished() {
+            self.finished.push(Some(run));
+        } else {
+            self.running = Some((run, steps));
+        }
+        Ok(())
+    }
+
+    fn has_shocks(&self) -> bool {
+        self.scenario.model.makes_shocks && !self.scenario.main().terms.diffuses()
+    }
+
+    /// The first middle or end of one of the first twin's steps after `now`.
+    fn next_half(&self, now: f64) -> f64 {
+        let next = self.times.partition_point(|&time| time <= now);
+        let Some(&[start, end]) = self.times.get(next - 1..=next) else { return self.last_time };
+        Some(start.midpoint(end)).filter(|&middle| middle > now).unwrap_or(end)
+    }
+
+    /// The fraction of the work that is done.
+    pub(super) fn progress(&self) -> f64 {
+        let power = self.scenario.axes.len() as i32;
+        let work =
+            self.meshes.plan().map(|(factor, halves)| factor.powi(power) * if halves { 2.0 } else { 1.0 });
+        let running = self.running.as_ref().map_or(0.0, |(run, _)| {
+            work[self.finished.len()] * (run.time() - self.times[0]) / (self.last_time - self.times[0])
+        });
+        (work[..self.finished.len()].iter().sum::<f64>() + running) / work.iter().sum::<f64>()
+    }
+
+    /// The errors of each field of `run`, once the twins have ended.
+    pub(super) fn findings(&self, run: &Simulation) -> Option<Vec<Findings>> {
+        (0..self.deviations.len()).map(|field| self.findings_of(field, run)).collect()
+    }
+
+    fn findings_of(&self, field: usize, run: &Simulation) -> Option<Findings> {
+        let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
+        // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
+        let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
+        let (time_order, space_order) = (twin::time_order(run), self.scenario.space_order());
+        let (time_error, space_error, steps_help) = match self.meshes {
+            Meshes::Finer => {
+                let [whole, in_space] =
+                    [run, halved].map(|other| Some(twin::distance(field, third.as_ref()?, other)));
+                let (whole, in_space) = (whole?, in_space?);
+                // At a shock or a fan's corner, no degree does better than first order.
+                let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
+                // Shorter steps make most textbook schemes worse, so only the run at the same CFL number tells.
+                if self.scenario.textbook().is_some() {
+                    let space_error = extrapolated(whole, space_order);
+                    return Some(Findings {
+                        time_error: 0.0,
+                        space_error,
+                        steps_help: false,
+                        deviations: self.deviations[field],
+                    });
+                }
+                let in_time = twin::smooth_distance(field, run, halved).max(whole - in_space);
+                (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
+            }
+            Meshes::Coarser => {
+                let shortening = (self.times.len() - 1) as f64 / self.run_steps.max(1) as f64;
+                let of_first = extrapolated(twin::smooth_distance(field, first, halved), time_order);
+                // Roache's grid convergence index.
+                let [whole, of_halved] = [first, halved].map(|other| twin::distance(field, run, other));
+                let observed =
+                    third.as_ref().map_or(0.0, |third| twin::distance(field, first, third) / whole);
+                // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
+                let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
+                (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
+            }
+        };
+        let space_error = space_error.max(twin::least_error(field, run) - time_error);
+        Some(Findings { time_error, space_error, steps_help, deviations: self.deviations[field] })
+    }
+}

@@ -1,0 +1,95 @@
+//! The inside of the next step on triangles.
+
+use eldg_kernels::transport::{Course, Method, Step, courses, overlaps, survey_triangles, velocities};
+use eldg_mesh::Frame;
+use eldg_mesh::element::triangle::on_edge;
+use eldg_mesh::triangulation::Point;
+use eldg_mesh::triangulation::plane::{dot, minus, moved};
+
+use super::paths::{Arrow, INTERVALS, PathView, PathsView};
+use super::{CellView, NextStep, Overlap, StepView};
+use crate::analysis::reference::positions_along;
+use crate::run::View;
+
+/// The step, the cell that holds `point` or is nearest to it, and the paths of that cell's first corner.
+pub(crate) fn inspect_triangles(
+    view: &View,
+    next: &NextStep,
+    point: Point,
+) -> (StepView, CellView, Option<PathsView>) {
+    const SIDE_POINTS: usize = 12;
+    let (mesh, triangles, numerics) = (view.mesh, view.mesh.triangles(), next.numerics);
+    let step = numerics.linear_step(view.equation.velocity(), view.time(), next.size);
+    let courses = courses((mesh, numerics.degree), numerics.method, &step, &triangles.points);
+    let tangled = numerics
+        .method
+        .check(survey_triangles((mesh, numerics.degree), numerics.method, &step).least_area)
+        .is_err();
+    let [vertices_x, vertices_y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
+    let [feet_x, feet_y] = [0, 1].map(|c| courses.iter().map(|course| course.places[0][c]).collect());
+    let cfl = next.size * numerics.cell_rate(view.equation.flow());
+    let whole = StepView {
+        step_size: next.size,
+        cfl,
+        tangled,
+        vertices_x,
+        vertices_y,
+        feet_x,
+        feet_y,
+        edges: triangles.edges().collect(),
+        ..Default::default()
+    };
+
+    let cell = triangles.locate_nearest(point, 0, 0.0).0;
+    let own = triangles.triangles[cell].map(|vertex| courses[vertex as usize]);
+    let (feet, motion) = (own.map(|course| course.places[0]), Frame::new(own.map(|course| course.moves[0])));
+    let true_paths = |ends: Vec<Point>, intervals: usize| {
+        positions_along(mesh, step.velocity, ends.into_iter(), [step.time + step.size, step.time], intervals)
+    };
+    let outline =
+        |count: usize| (0..3 * count).map(move |n| on_edge(n / count, (n % count) as f64 / count as f64));
+    let on_upstream =
+        |place: [f64; 2]| arrow(view, &step, 0.0, [Frame::new(feet).point(place), motion.point(place)]);
+    let (leftover, speeds): (_, Vec<_>) = outline(2).chain([[1.0 / 3.0; 2]]).map(on_upstream).unzip();
+    let overlap = |(cell, share)| Overlap { cell: triangles.corners(cell).to_vec(), share };
+    let chosen = CellView {
+        cell: triangles.corners(cell).to_vec(),
+        upstream: feet.to_vec(),
+        curved: true_paths(
+            outline(SIDE_POINTS).map(|place| triangles.frames[cell].point(place)).collect(),
+            1,
+        )
+        .concat(),
+        overlaps: if tangled {
+            Vec::new()
+        } else {
+            overlaps(triangles, feet).into_iter().map(overlap).collect()
+        },
+        leftover,
+        speed: speeds.into_iter().fold(0.0, f64::max),
+    };
+    let [.., end] = own[0].places;
+    let characteristic = [vec![end], true_paths(vec![end], INTERVALS).concat()].concat();
+    (whole, chosen, (numerics.method != Method::Rkdg).then(|| paths(view, &step, &own[0], characteristic)))
+}
+
+/// For a place and the mesh's velocity times Δt there: the leftover velocity, and the true speed.
+fn arrow(view: &View, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arrow, f64) {
+    let velocity = velocities(view.mesh, step.velocity, step.time + passed * step.size, &[at])[0];
+    (
+        Arrow { at, velocity: minus(velocity, moves.map(|part| part / step.size)) },
+        dot(velocity, velocity).sqrt(),
+    )
+}
+
+/// The straight path is only for comparison: it is the one that ST1 would take.
+fn paths(view: &View, step: &Step, course: &Course, characteristic: Vec<Point>) -> PathsView {
+    let along = |path: &dyn Fn(f64) -> [Point; 2]| {
+        let passed = (0..=INTERVALS).rev().map(|interval| interval as f64 / INTERVALS as f64);
+        let (leftover, speeds): (_, Vec<_>) =
+            passed.map(|passed| arrow(view, step, passed, path(passed))).unzip();
+        PathView::of_arrows(leftover, speeds.into_iter().fold(0.0, f64::max))
+    };
+    let tangent = |passed: f64| [moved(course.places[2], course.moves[2], passed - 1.0), course.moves[2]];
+    PathsView { straight: along(&tangent), curved: along(&|passed| course.at(passed)), characteristic }
+}

@@ -1,0 +1,131 @@
+//! What the page draws besides the solution: the true solution, the velocity, and the range that values should keep.
+
+use eldg_kernels::conservation::Law;
+use eldg_kernels::transport::Points;
+use eldg_mesh::search::extremes;
+use eldg_mesh::{Space, joined};
+use serde::Serialize;
+
+use super::sampling::sample;
+use super::{Waves, truth};
+use crate::run::View;
+
+/// How the true solution can be had at the present time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Truth {
+    Formula,
+    /// By following characteristics back, which is slow.
+    Traced,
+    Unknown,
+}
+
+pub(crate) fn kind_of_truth(view: &View) -> Truth {
+    if truth::formula(view).is_some() {
+        Truth::Formula
+    } else if truth::why_unknown(view).is_none() {
+        Truth::Traced
+    } else {
+        Truth::Unknown
+    }
+}
+
+/// The true solution at the points that [`super::sampling::sample`] takes.
+pub(crate) fn truth_on_grid(view: &View, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
+    let Some(triangles) = &view.mesh.triangles else { return truth_at(view, grid_points(view, x, y)) };
+    // A path from outside the shape may not be traceable.
+    let (mut values, (x, y)) = (triangles.values_on_grid(view.field, x, y), grid_points(view, x, y));
+    let inside: Vec<_> = (0..values.len()).filter(|&n| !values[n].is_nan()).collect();
+    let truth = truth_at(view, inside.iter().map(|&n| (x[n], y[n])).unzip())?;
+    inside.into_iter().zip(truth).for_each(|(n, truth)| values[n] = truth);
+    Some(values)
+}
+
+fn truth_at(view: &View, (x, y): (Vec<f64>, Vec<f64>)) -> Option<Vec<f64>> {
+    match truth::formula(view) {
+        Some(formula) => Some(formula.values(view.time(), &x, &y)),
+        None if view.equation.law().is_some() => Some(truth::entropy_solution(view, || x.clone())?.at(&x)),
+        None => Some(truth::traced(view)?.at(&x, &y)),
+    }
+}
+
+/// The velocity that carries the solution now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
+pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
+    let solution = if view.mesh.triangles.is_some() { sample(view, x, y) } else { Vec::new() };
+    let (mesh, (x, y)) = (view.mesh, grid_points(view, x, y));
+    let mut points = Points::new(x.len());
+    for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
+        (points.x[n], points.y[n]) = (mesh.x.grid(x), mesh.y.grid(y));
+    }
+    let waves = Waves::of(view);
+    let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves);
+    points.evaluate(velocity, view.time(), x.len(), false);
+    // Outside triangles the solution is not a number, and neither is the velocity.
+    let part = |n: usize| {
+        if solution.get(n).is_some_and(|u| u.is_nan()) { f64::NAN } else { view.progress.clock.direction() }
+    };
+    (0..x.len()).map(|n| [points.a[n] * part(n), points.b[n] * part(n)]).collect()
+}
+
+/// The range of the data, if the true solution stays inside it.
+pub(crate) fn kept_range(view: &View) -> Option<[f64; 2]> {
+    if view.equation.growth(1.0) > 0.0
+        || view.unknown.terms.is_supplied()
+        || view.books.painted_range.is_some()
+    {
+        return None;
+    }
+    let mesh = view.mesh;
+    let of_formula = || extremes(mesh, |x, y| view.initial.values(0.0, x, y));
+    let range = view.books.new_range.unwrap_or_else(of_formula);
+    Some(joined(range, view.equation.law().map_or(view.unknown.boundary_range, Law::outside_range)))
+}
+
+fn grid_points(view: &View, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let y = if view.mesh.dimensions == 1 { &[0.5] } else { y };
+    y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).unzip()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Scenario, Simulation};
+
+    fn start(link: &str) -> Simulation {
+        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn the_velocity_is_the_formula_and_turns_round_with_time() {
+        assert_eq!(
+            start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.0], &[0.0]),
+            [[0.0, 0.0]]
+        );
+        let [a, b] = start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.5, 1.0], &[2.0])[1];
+        assert!((a + 2.0).abs() + (b - 1.0).abs() < 1e-12);
+        let mut plasma = start("preset=landau-weak&cells=16");
+        plasma.step().unwrap();
+        plasma.reverse_time().unwrap();
+        assert!((plasma.field_at(0).velocity_on_grid(&[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_truth_is_traced_where_no_formula_holds_and_lost_by_painting() {
+        let mut simulation = start("preset=advection&exact=&end_time=1");
+        simulation.run().unwrap();
+        assert_eq!(simulation.field_at(0).truth(), Truth::Traced);
+        assert!((simulation.field_at(0).truth_on_grid(&[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
+        simulation.paint(0, [1.0, 0.0], [1.0, 1.0], 1.0);
+        assert_eq!(
+            (simulation.field_at(0).truth(), simulation.field_at(0).truth_on_grid(&[3.0], &[])),
+            (Truth::Unknown, None)
+        );
+    }
+
+    #[test]
+    fn only_a_flow_that_does_not_compress_keeps_its_range() {
+        assert_eq!(start("preset=slotted-disk&cells=20").field_at(0).kept_range(), Some([0.0, 1.0]));
+        assert_eq!(start("preset=compression").field_at(0).kept_range(), None);
+    }
+}

@@ -1,0 +1,142 @@
+//! The true solution: a formula, the entropy solution, or the data traced along characteristics.
+
+use eldg_formula::Program;
+use eldg_formula::text::describe;
+use eldg_kernels::conservation::Law;
+use eldg_mesh::{Boundary, Side};
+
+use crate::analysis::reference::{Tabulated, Traced};
+use crate::problem::flow::{Findings, fastest_crossings};
+use crate::run::View;
+use crate::run::monitor::Topic;
+
+/// The formula that the solution should equal now.
+pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
+    if view.progress.altered {
+        None
+    } else if view.progress.clock.backward && view.time() == 0.0 {
+        Some(view.initial)
+    } else {
+        view.exact.filter(|_| view.scenario.is_time_of_exact(view.time()))
+    }
+}
+
+/// The run's conservation law, if its entropy solution is known.
+fn solvable_law<'a>(view: &View<'a>) -> Option<&'a Law> {
+    let is_plain = !view.progress.altered && !view.unknown.terms.has_right_side();
+    view.equation.law().filter(|law| is_plain && law.has_entropy_solution())
+}
+
+pub(super) fn entropy_solution(view: &View, positions: impl FnOnce() -> Vec<f64>) -> Option<Tabulated> {
+    Tabulated::new(solvable_law(view)?, view.initial, view.time(), positions())
+}
+
+pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
+    if why_unknown(view).is_some() {
+        return None;
+    }
+    Traced::new(view.mesh, view.equation, &view.unknown.terms, view.time(), view.field.largest_mean())
+}
+
+/// Why no true solution is found where no formula holds, or `None` if one is.
+pub(crate) fn why_unknown(view: &View) -> Option<String> {
+    if view.equation.law().is_some() {
+        let needs = "a conservation law's true solution is known only in 1D, for a convex or concave flux and \
+                     unchanged data, with no diffusion or source";
+        return solvable_law(view).is_none().then(|| needs.into());
+    }
+    let near = |place: [f64; 2]| describe(&['x', 'y'][..view.mesh.dimensions], &place);
+    let Some(given) = view.equation.given() else {
+        return Some("this model has no true solution to measure against".into());
+    };
+    let Findings { jump, feature, .. } = given.findings;
+    let enters_by_outflow = |(side, kind)| {
+        let inward = || fastest_crossings(given, view.mesh, side, view.scenario.end_time)[0];
+        kind == Boundary::Outflow && inward() > 1e-12 * view.equation.flow().speeds[side.direction]
+    };
+    // Tracing knows only the rectangle's sides, and only those that take a value.
+    let is_traceable = |(&side, &is_passage): (&usize, &bool)| {
+        !is_passage || (side < 4 && view.mesh.boundary(Side::at(side)).takes_boundary_value())
+    };
+    let leaves_elsewhere = view
+        .equation
+        .rim()
+        .is_some_and(|rim| !view.mesh.triangles().side_of.iter().zip(&rim.passages).all(is_traceable));
+    match (jump, feature) {
+        _ if view.unknown.terms.ideal_flow.is_some() => {
+            Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())
+        }
+        _ if leaves_elsewhere => {
+            Some("on triangles, characteristics are traced only through the rectangle's open and fixed sides".into())
+        }
+        _ if view.progress.altered => {
+            Some("the data were changed on the way, so no true solution is known".into())
+        }
+        _ if view.unknown.terms.diffuses() => {
+            Some("characteristics do not give the true solution with diffusion".into())
+        }
+        _ if view.unknown.terms.source.as_ref().is_some_and(|source| source.uses_more_than(view.index)) => {
+            Some("characteristics do not give the true solution if the source uses other fields or derivatives".into())
+        }
+        _ if view.mesh.sides().any(enters_by_outflow) => {
+            Some("the flow enters through an outflow side, where characteristics bring no value".into())
+        }
+        _ if view.progress.warnings.topics.contains(&Topic::NarrowSource) => {
+            Some("the source has a narrow feature, which tracing could step over".into())
+        }
+        (Some(place), _) => Some(format!(
+            "the velocity jumps near {}, and tracing across that cannot be trusted",
+            near(place)
+        )),
+        (None, Some(feature)) => Some(format!(
+            "the velocity has a narrow feature near {}, which tracing could step over",
+            near(feature.place)
+        )),
+        (None, None) => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Scenario, Simulation};
+
+    /// The largest gap between the traced reference and the scenario's `exact`, at the end time.
+    fn reference_error(link: &str) -> f64 {
+        let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
+        simulation.run().unwrap();
+        let view = simulation.view();
+        let (exact, traced) = (formula(&view).unwrap(), traced(&view).unwrap());
+        let gaps = view.mesh.map_patches(|patch| {
+            let exact = exact.values(view.time(), &patch.x, &patch.y);
+            let pairs = traced.at(&patch.x, &patch.y).into_iter().zip(exact);
+            pairs.map(|(traced, exact)| (traced - exact).abs()).max_by(f64::total_cmp).unwrap()
+        });
+        gaps.into_iter().max_by(f64::total_cmp).unwrap()
+    }
+
+    #[test]
+    fn the_traced_reference_matches_exact_solutions() {
+        for link in [
+            "#preset=compression",
+            "#preset=swirl&cells=12",
+            "#preset=rotation&cells=12&end_time=2",
+            // Compression in both directions, and zero where the characteristic came in through the boundary.
+            r##"#domain=[[-1,1],[-1,1]]&boundary=open&cells=8&velocity=["-x","-2*y"]&initial=2-x*y&end_time=0.3&exact=(abs(x*exp(t))<1)*(abs(y*exp(2*t))<1)*exp(3*t)*(2-x*y*exp(3*t))"##,
+            // Paths that tend to an open side, but never came through it.
+            "#domain=0,1&boundary=open&cells=8&velocity=x&form=advective&initial=1&end_time=40&exact=1",
+            // Paths that leave for a moment only.
+            "#domain=0,1&boundary=open&velocity=1-t&initial=1&end_time=2&cells=16&exact=x<1/2",
+            // A source that jumps.
+            "#domain=0,1&boundary=open&velocity=1&initial=0&source=0.3<x<0.35&exact=clamp(x-0.3,0,0.05)",
+        ] {
+            let error = reference_error(link);
+            println!("{error:e} for {link}");
+            assert!(error < 1e-9, "{link}: {error:e}");
+        }
+        // At a corner in the velocity, a step's error estimate is less sure.
+        let corner = "#domain=-1,1&boundary=open&velocity=1+max(x,0)&form=advective&initial=if(x<0,x,log(1+x))\
+                      &inflow=x-t&exact=if(x<0,x,log(1+x))-t";
+        assert!(reference_error(corner) < 1e-7);
+    }
+}

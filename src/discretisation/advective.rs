@@ -1,0 +1,63 @@
+//! The advective form, u_t + a·∇u = 0. A fluid of density 1 that carries u obeys the conservative form, so
+//!
+//! ```text
+//! uⁿ⁺¹ = S uⁿ / S 1
+//! ```
+//!
+//! at the Gauss points. That keeps a constant exactly, and needs no derivative of the velocity.
+
+use eldg_kernels::transport::Tangled;
+use eldg_mesh::lanes::Buffer;
+use eldg_mesh::{Field, Nodes};
+
+use super::Padding;
+
+/// A step that thins the fluid below this is too long to divide by.
+const LEAST_DENSITY: f64 = 0.05;
+
+#[derive(Clone)]
+pub(crate) struct Fluid {
+    pub(crate) uniform: Field,
+    /// S 1
+    pub(crate) density: Field,
+    nodes: Nodes,
+    values: [Buffer; 2],
+}
+
+impl Fluid {
+    pub(crate) fn new(padding: &Padding, degree: usize) -> Self {
+        let (mesh, density) = (&padding.mesh, Field::zero(&padding.mesh, degree));
+        let mut uniform = density.clone();
+        uniform.add_constant(1.0);
+        let nodes = Nodes::new(mesh, degree, degree + 1);
+        Self { uniform, density, values: [nodes.storage(), nodes.storage()], nodes }
+    }
+
+    /// Divides a carried field by the density. Gives the mass that this makes, ∫ u (1 − S 1), which is ∫∫ u ∇·a dt.
+    pub(crate) fn divide(&mut self, padding: &Padding, field: &mut Field) -> Result<f64, Tangled> {
+        let (Self { density, nodes, values: [values, densities], .. }, mesh) = (self, &padding.mesh);
+        let mut made = 0.0;
+        for j in 0..mesh.y.cells {
+            nodes.evaluate(field.row(j), values);
+            nodes.evaluate(density.row(j), densities);
+            let lines = values.chunks_exact_mut(nodes.stride).zip(densities.chunks_exact(nodes.stride));
+            for ((values, densities), &[.., weight]) in lines.zip(&nodes.points) {
+                // The outermost ghost cells have been emptied, and nothing reads them.
+                values
+                    .iter_mut()
+                    .zip(densities)
+                    .for_each(|(value, density)| *value /= density.max(LEAST_DENSITY));
+                let inside = padding.inside_row(j);
+                if !densities[inside.clone()].iter().all(|&density| density >= LEAST_DENSITY) {
+                    return Err(Tangled);
+                }
+                made +=
+                    weight * inside.map(|i| mesh.width(i) * values[i] * (1.0 - densities[i])).sum::<f64>();
+            }
+            let mut row = field.row_mut(j);
+            nodes.project(values, &mut row);
+            mesh.x.close(&mut row);
+        }
+        Ok(made * mesh.x.spacing() * mesh.y.spacing())
+    }
+}

@@ -1,0 +1,165 @@
+//! The fields as they enter the domain, and what they were before that. Along a characteristic,
+//!
+//! ```text
+//! du/dt = s(x, t, fields) − u ∇·a
+//! ```
+//!
+//! is integrated back from the boundary value to the start of the step, so that the step's own compression and sources
+//! bring u to that value again as it enters. A field that does not enter along the path keeps its value at the side.
+
+use eldg_formula::Variable;
+use eldg_mesh::State;
+
+use super::paths::Arc;
+use super::{BoundaryValue, OutsideSource};
+use crate::discretisation::Padding;
+
+/// Run backwards, a decay grows, and may blow up. So the sources act on a path for at most this over |∂s/∂u|,
+const MOST_GROWTH: f64 = 1.5;
+/// and at most this many times as fast as |s| + |u ∂s/∂u|, with u as it enters.
+const MOST_SPEEDING: f64 = 4.0;
+
+/// What the sides offer at the start of a step. The lists have one entry for each field.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<'a> {
+    pub(crate) paddings: &'a [Padding],
+    pub(crate) values: &'a [BoundaryValue],
+    pub(crate) source: Option<&'a OutsideSource>,
+    /// The fraction of the sources that acts outside.
+    pub(crate) share: f64,
+    /// The constants that the linear step leaves out.
+    pub(crate) backgrounds: &'a [f64],
+    pub(crate) solution: &'a State,
+    pub(crate) time: f64,
+    /// A boundary value or a source switches just after this, and is read no later. A ghost cell that held the
+    /// jump would let some of it in early, and so get its mass wrong.
+    pub(crate) last_time: f64,
+}
+
+impl Entry<'_> {
+    pub(crate) fn place(&self, [x, y, _]: [f64; 3], time: f64) -> [f64; 3] {
+        let [x, y] = self.paddings[0].domain.position([x, y]);
+        [x, y, time.min(self.last_time)]
+    }
+
+    /// The largest |∂s/∂u| for the values on the sides during a step.
+    pub(crate) fn stiffness(&self, size: f64) -> f64 {
+        let (Some(source), padding) = (self.source, &self.paddings[0]) else { return 0.0 };
+        let mut largest = 0.0;
+        for (side, _) in padding.domain.sides().filter(|&(side, _)| padding.depth(side) > 0) {
+            let at_times = |[x, y]: [f64; 2]| {
+                [0.0, 0.5, 1.0].map(|share| self.place([x, y, 0.0], self.time + share * size))
+            };
+            let places: Vec<_> = padding.domain.face_middles(side).flat_map(at_times).collect();
+            let values = |&variable: &Variable| match variable {
+                Variable::Field(n) if self.paddings[n].domain.boundary(side).takes_boundary_value() => {
+                    self.values[n].at(&places)
+                }
+                _ => self.inside(variable, &places),
+            };
+            let values: Vec<_> = source.variables.iter().map(values).collect();
+            largest = source.stiffness(padding, &places, &values).into_iter().fold(largest, f64::max);
+        }
+        largest
+    }
+
+    /// A variable of the present solution, at the domain's points that are nearest to some places.
+    fn inside(&self, variable: Variable, places: &[[f64; 3]]) -> Vec<f64> {
+        const NEAR: f64 = 1e-4;
+        let mesh = &self.paddings[0].domain;
+        let at = |&[x, y, _]: &[f64; 3]| {
+            let [x, y] = mesh.nearest_inside([mesh.x.grid(x), mesh.y.grid(y)]);
+            let (column, row) = (mesh.locate_x(x), mesh.locate_y(y));
+            let value = |n: usize, [dx, dy]: [f64; 2]| {
+                self.solution[n].value((column.0, column.1 + dx), (row.0, row.1 + dy))
+            };
+            match variable {
+                Variable::Field(n) => value(n, [0.0; 2]),
+                Variable::Slope(n, c) => {
+                    let [before, after] =
+                        [-NEAR, NEAR].map(|by| value(n, if c == 0 { [by, 0.0] } else { [0.0, by] }));
+                    (after - before) / (2.0 * NEAR * mesh.width(column.0) * mesh.axis(c).spacing())
+                }
+                _ => 0.0,
+            }
+        };
+        places.iter().map(at).collect()
+    }
+
+    /// Each field at the start of each path, from its values at their ends: Runge–Kutta steps on
+    /// v = (u − background) exp G. Both are NaN where the field does not enter. The result is also NaN where the
+    /// sources cannot be undone on a path that lasts for longer than `patience`.
+    pub(crate) fn carried_back(&self, arcs: &[Arc], at_entry: &[Vec<f64>], patience: f64) -> Vec<Vec<f64>> {
+        let undone = |(at_entry, background): (&Vec<f64>, &f64)| {
+            arcs.iter().zip(at_entry).map(|(arc, u)| (u - background) * arc.states[1][2].exp()).collect()
+        };
+        let mut starts: Vec<Vec<f64>> = at_entry.iter().zip(self.backgrounds).map(undone).collect();
+        if let Some(source) = self.source {
+            self.undo_sources(source, arcs, (at_entry, patience), &mut starts);
+        }
+        for (starts, background) in starts.iter_mut().zip(self.backgrounds) {
+            starts.iter_mut().for_each(|v| *v += background);
+        }
+        starts
+    }
+
+    fn undo_sources(
+        &self,
+        source: &OutsideSource,
+        arcs: &[Arc],
+        (at_entry, patience): (&[Vec<f64>], f64),
+        starts: &mut [Vec<f64>],
+    ) {
+        let (padding, fields) = (&self.paddings[0], starts.len());
+        let ends: Vec<_> =
+            arcs.iter().map(|arc| self.place(arc.states[1], self.time + arc.duration)).collect();
+        let mut entering: Vec<_> =
+            source.variables.iter().map(|&variable| self.inside(variable, &ends)).collect();
+        for (value, &given) in entering.iter_mut().flatten().zip(at_entry.iter().flatten()) {
+            *value = if given.is_nan() { *value } else { given };
+        }
+        let stiffness: Vec<_> =
+            source.stiffness(padding, &ends, &entering).iter().map(|rate| self.share * rate).collect();
+        let durations: Vec<_> =
+            arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MOST_GROWTH / rate)).collect();
+        // Each step takes at most half of the sources' own time.
+        let count = durations
+            .iter()
+            .zip(&stiffness)
+            .fold(1.0, |most, (time, rate)| (2.0 * time * rate).ceil().max(most));
+        let sizes: Vec<_> = (0..arcs.len())
+            .map(|k| entering[..fields].iter().map(|u| u[k].abs()).fold(0.0, f64::max))
+            .collect();
+        let pairs = || {
+            (0..fields)
+                .flat_map(|n| (0..arcs.len()).map(move |k| (n, k)))
+                .filter(|&(n, k)| !at_entry[n][k].is_nan())
+        };
+        let (mut values, mut changes) = (entering.clone(), vec![vec![0.0; arcs.len()]; fields]);
+        for step in 0..count as usize {
+            let before = starts.to_vec();
+            for (share, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
+                let left = 1.0 - (step as f64 + share) / count;
+                let (places, squeezes): (Vec<_>, Vec<_>) = (arcs
+                    .iter()
+                    .map(|arc| (arc.at(left).0, arc.duration)))
+                .map(|(state, duration)| (self.place(state, self.time + left * duration), state[2].exp()))
+                .unzip();
+                for (n, k) in pairs() {
+                    values[n][k] = self.backgrounds[n] + (before[n][k] + share * changes[n][k]) / squeezes[k];
+                }
+                let [unchanged, rates] =
+                    [&entering, &values].map(|values| source.rates(padding, self.share, &places, values));
+                for (n, k) in pairs() {
+                    let most = MOST_SPEEDING * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
+                    changes[n][k] = -durations[k] / count * squeezes[k] * rates[n][k].max(-most).min(most);
+                    starts[n][k] += weight * changes[n][k];
+                }
+            }
+        }
+        for (n, k) in pairs().filter(|&(_, k)| durations[k] < arcs[k].duration && arcs[k].duration > patience)
+        {
+            starts[n][k] = f64::NAN;
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! A given velocity on a padded mesh.
+//!
+//! A formula goes on smoothly beyond the domain, and is used there if it stays tame. One that has no value, jumps or
+//! runs away is reflected instead: a(b + d) = 2 a(b) − a(b − d) about the nearest point b of the domain. That keeps
+//! its slope, and so third order.
+
+use eldg_kernels::transport::{Batch, Points, Velocity};
+use eldg_mesh::search::scattered_times;
+
+use crate::discretisation::Padding;
+use crate::problem::flow::Given;
+
+#[derive(Clone)]
+pub(crate) struct Extension {
+    given: Given,
+    origin: [f64; 2],
+    /// The domain's grid coordinates; infinite in a periodic direction.
+    ranges: [[f64; 2]; 2],
+    pub(crate) is_reflected: bool,
+}
+
+/// A formula is tame while it stays under this many times its largest speed in the domain.
+const TAME: f64 = 3.0;
+const CHUNK: usize = 256;
+
+impl Extension {
+    pub(crate) fn new(given: &Given, padding: &Padding, speeds: [f64; 2], end_time: f64) -> Self {
+        let range = |axis: &eldg_mesh::Axis| match axis.is_periodic() {
+            true => [f64::NEG_INFINITY, f64::INFINITY],
+            false => [0.0, axis.cells as f64],
+        };
+        let ranges = [0, 1].map(|direction| range(padding.domain.axis(direction)));
+        let mut extension =
+            Self { given: given.clone(), origin: padding.origin, ranges, is_reflected: false };
+        let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+        extension.is_reflected = !padding.is_empty()
+            && (given.is_clamped() || !times.iter().all(|&time| extension.is_tame(padding, speeds, time)));
+        extension
+    }
+
+    /// Takes the velocity between the same times as `given` now does.
+    pub(crate) fn confine_like(&mut self, given: &Given) {
+        self.given.window = given.window;
+    }
+
+    fn is_tame(&self, padding: &Padding, speeds: [f64; 2], time: f64) -> bool {
+        const HAIR: f64 = 1e-6;
+        let (mut points, speed) = (Points::new(4), speeds[0].max(speeds[1]));
+        padding.ghosts().all(|cell| {
+            let [far, other] = [[0.0; 2], [0.37, -0.41]].map(|place| padding.grid_point(cell, place));
+            let nearest = [0, 1].map(|c| far[c].clamp(self.ranges[c][0], self.ranges[c][1]));
+            let beside = |by: f64| [0, 1].map(|c| nearest[c] + by * (far[c] - nearest[c]).clamp(-1.0, 1.0));
+            for (n, point) in [far, other, beside(HAIR), beside(-HAIR)].into_iter().enumerate() {
+                [points.x[n], points.y[n]] = point;
+            }
+            points.evaluate(&self.given, time, 4, false);
+            [&points.a, &points.b].into_iter().take(padding.domain.dimensions).all(|values| {
+                values[..2].iter().all(|value| value.abs() <= TAME * speed)
+                    && (values[2] - values[3]).abs() <= 1e-3 * speed
+            })
+        })
+    }
+
+    fn reflect(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
+        let mut mirrored = [[0.0; CHUNK]; 4];
+        let [mirrored_x, mirrored_y, mirrored_a, mirrored_b] =
+            mirrored.each_mut().map(|line| &mut line[..x.len()]);
+        let pairs = [(&mut *x, &mut *mirrored_x), (&mut *y, &mut *mirrored_y)];
+        for ((places, mirrored), [low, high]) in pairs.into_iter().zip(self.ranges) {
+            for (place, mirrored) in places.iter_mut().zip(mirrored) {
+                let nearest = place.clamp(low, high);
+                (*place, *mirrored) = (nearest, (2.0 * nearest - *place).clamp(low, high));
+            }
+        }
+        self.given.evaluate(time, Batch { x, y, a, b, on_grid });
+        self.given
+            .evaluate(time, Batch { x: mirrored_x, y: mirrored_y, a: mirrored_a, b: mirrored_b, on_grid });
+        for (values, mirrored) in [(a, mirrored_a), (b, mirrored_b)] {
+            values.iter_mut().zip(mirrored).for_each(|(value, mirrored)| *value = 2.0 * *value - *mirrored);
+        }
+    }
+}
+
+impl Velocity for Extension {
+    fn evaluate(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
+        for (places, origin) in
+            [&mut *x, &mut *y].into_iter().zip(self.origin).filter(|(_, origin)| *origin != 0.0)
+        {
+            places.iter_mut().for_each(|place| *place -= origin);
+        }
+        if !self.is_reflected {
+            return self.given.evaluate(time, Batch { x, y, a, b, on_grid });
+        }
+        let places = x.chunks_mut(CHUNK).zip(y.chunks_mut(CHUNK));
+        for ((x, y), (a, b)) in places.zip(a.chunks_mut(CHUNK).zip(b.chunks_mut(CHUNK))) {
+            self.reflect(time, Batch { x, y, a, b, on_grid });
+        }
+    }
+}

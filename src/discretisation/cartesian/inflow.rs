@@ -1,0 +1,257 @@
+//! Fills the ghost cells with what will flow in, for the fields that one velocity carries.
+//!
+//! A ghost point's characteristic is followed forward to the boundary, where u is the boundary value g, and `entry`
+//! carries that back. A point that does not enter soon takes the polynomial of the nearest cell of the domain, which is
+//! shifted to meet g where the flow enters. Either way the ghost cells continue a smooth solution to its own order.
+
+use eldg_kernels::undefined::Undefined;
+use eldg_mesh::continued_value;
+use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined, parallel};
+
+use super::paths::{Arc, Paths, State};
+use super::{Entry, Extension};
+
+/// How far paths are followed beyond two steps, in cells at the largest speed. Slower inflow is extrapolated.
+const HORIZON: f64 = 12.0;
+/// The length of one step along a path, in cells at the largest speed.
+const STRIDE: f64 = 4.0;
+/// A formula may switch just as the step starts or ends, so it is read this share of the step further in.
+const JUST_AFTER: f64 = 1e-10;
+/// Ghost cells that are filled together.
+const BATCH: usize = 48;
+
+pub(crate) struct Inflow<'a> {
+    pub(crate) entry: Entry<'a>,
+    pub(crate) fields: &'a [usize],
+    pub(crate) nodes: &'a Nodes,
+    pub(crate) velocity: &'a Extension,
+    /// Whether the velocity has a divergence, or `None` if that leaves u as it is.
+    pub(crate) compresses: Option<bool>,
+    pub(crate) size: f64,
+    /// The time in which the fastest flow crosses a cell.
+    pub(crate) cell_time: f64,
+}
+
+/// For how long paths are followed from the start of a step.
+pub(crate) fn horizon(size: f64, cell_time: f64) -> f64 {
+    2.0 * size + HORIZON * cell_time
+}
+
+/// What a field's ghost cells were given.
+#[derive(Clone, Copy)]
+pub(crate) struct Supply {
+    /// The range of the boundary values that enter in the step.
+    pub(crate) range: [f64; 2],
+    /// The largest |u| that any point took from the boundary. A cell's polynomial brings some of it in early.
+    pub(crate) peak: f64,
+}
+
+/// A Gauss point of a ghost cell.
+struct Point {
+    start: State,
+    /// The domain's nearest point, and the side that it is on.
+    nearest: State,
+    side: Side,
+    /// Whether the flow enters there at either end of the step, and on average.
+    may_enter: bool,
+    enters: bool,
+}
+
+impl Inflow<'_> {
+    /// Fills the ghost cells of its fields in `padded`, and gives the supply of each.
+    pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<Supply>, Undefined> {
+        let Entry { paddings, solution, .. } = self.entry;
+        let is_in_wall = |n: usize, [i, j]: [usize; 2]| !paddings[n].row_within_walls(j).contains(&i);
+        let ghosts = paddings[0].ghosts();
+        let cells: Vec<_> =
+            ghosts.filter(|&cell| !self.fields.iter().all(|&n| is_in_wall(n, cell))).collect();
+        let ranges: Vec<_> = solution.iter().map(Field::range_of_means).collect();
+        let (batches, points): (Vec<_>, _) = (cells.chunks(BATCH).collect(), &self.nodes.points);
+        let mut supplies = vec![Supply { range: NO_RANGE, peak: 0.0 }; self.fields.len()];
+        for (cells, results) in
+            batches.iter().zip(parallel::map(&batches, |cells| self.values(cells, &ranges)))
+        {
+            for ((&n, total), (values, Supply { range, peak })) in
+                self.fields.iter().zip(&mut supplies).zip(results?)
+            {
+                *total = Supply { range: joined(total.range, range), peak: total.peak.max(peak) };
+                for (&[i, j], values) in cells.iter().zip(values.chunks_exact(points.len())) {
+                    for m in 0..padded[n].modes.len() {
+                        let terms = values.iter().zip(points).zip(&self.nodes.basis);
+                        let mode: f64 = terms
+                            .map(|((value, point), basis)| (value - values[0]) * point[2] * basis[m])
+                            .sum();
+                        padded[n].row_mut(j).line(m)[i] = if m == 0 { values[0] + mode } else { mode };
+                    }
+                }
+            }
+        }
+        for &n in self.fields {
+            for [i, j] in paddings[n].ghosts().filter(|&cell| is_in_wall(n, cell)) {
+                (0..padded[n].modes.len()).for_each(|m| padded[n].row_mut(j).line(m)[i] = 0.0);
+            }
+            (0..paddings[n].mesh.y.cells).for_each(|j| paddings[n].mesh.x.close(&mut padded[n].row_mut(j)));
+        }
+        Ok(supplies)
+    }
+
+    fn points(&self, cells: &[[usize; 2]]) -> Vec<Point> {
+        let padding = &self.entry.paddings[0];
+        let in_cell = |&cell: &[usize; 2]| {
+            self.nodes.points.iter().map(move |&[xi, eta, _]| padding.grid_point(cell, [xi, eta]))
+        };
+        let starts: Vec<_> = cells.iter().flat_map(in_cell).map(|[x, y]| [x, y, 0.0]).collect();
+        let nearest: Vec<_> = starts.iter().map(|&start| self.nearest(start)).collect();
+        let paths = Paths { padding, velocity: self.velocity, compresses: false };
+        let [early, late] = [JUST_AFTER, 1.0 - JUST_AFTER]
+            .map(|share| paths.rates(self.entry.time + share * self.size, &nearest));
+        let point = |k: usize| {
+            let (start, nearest) = (starts[k], nearest[k]);
+            let enters = |rate: State| (0..2).any(|c| (nearest[c] - start[c]) * rate[c] > 0.0);
+            Point {
+                start,
+                nearest,
+                side: padding.side_beyond([start[0], start[1]]).expect("ghost cells lie beyond a side"),
+                may_enter: enters(early[k]) || enters(late[k]),
+                enters: enters([0, 1, 2].map(|c| early[k][c] + late[k][c])),
+            }
+        };
+        (0..starts.len()).map(point).collect()
+    }
+
+    /// For each of its fields, u at the Gauss points of some ghost cells. `ranges` are those of the solution.
+    fn values(
+        &self,
+        cells: &[[usize; 2]],
+        ranges: &[[f64; 2]],
+    ) -> Result<Vec<(Vec<f64>, Supply)>, Undefined> {
+        let (Entry { paddings, values, source, solution, time, .. }, points) =
+            (self.entry, self.points(cells));
+        let is_given = |n: usize, point: &Point| {
+            point.may_enter
+                && self.fields.contains(&n)
+                && paddings[n].domain.boundary(point.side).takes_boundary_value()
+        };
+        let compresses = self.compresses.is_some_and(|compresses| compresses || self.velocity.is_reflected);
+        let is_plain = !compresses && source.is_none() && self.fields.iter().all(|&n| values[n].is_constant);
+        let followed: Vec<_> = (0..points.len())
+            .filter(|&k| !is_plain && self.fields.iter().any(|&n| is_given(n, &points[k])))
+            .collect();
+        let paths = Paths { padding: &paddings[0], velocity: self.velocity, compresses };
+        let arcs =
+            paths.follow(&followed.iter().map(|&k| points[k].start).collect::<Vec<_>>(), time, &self.steps());
+        let (which, arcs): (Vec<usize>, Vec<_>) =
+            followed.iter().zip(arcs).filter_map(|(k, arc)| Some((k, arc?))).unzip();
+        let at_entry =
+            (0..solution.len()).map(|n| self.entry_values(n, &arcs, |arc| is_given(n, &points[which[arc]])));
+        let at_entry = at_entry.collect::<Result<Vec<_>, _>>()?;
+        // A point that the sources cannot be undone for, and that enters only after the step, is left to be extrapolated.
+        let carried = self.entry.carried_back(&arcs, &at_entry, self.size + self.cell_time);
+
+        let of_field = |&n: &usize| {
+            let (domain, given): (_, Vec<_>) =
+                (&paddings[n].domain, (0..points.len()).filter(|&k| is_given(n, &points[k])).collect());
+            let places: Vec<_> = given
+                .iter()
+                .map(|&k| self.entry.place(points[k].nearest, time + JUST_AFTER * self.size))
+                .collect();
+            let mut held = vec![f64::NAN; points.len()];
+            let on_boundary = values[n].checked(&places).map_err(|fault| fault.of_field(n))?;
+            given.into_iter().zip(on_boundary).for_each(|(k, value)| held[k] = value);
+            let mut values = if is_plain { held.clone() } else { vec![f64::NAN; points.len()] };
+            which.iter().zip(&carried[n]).for_each(|(&k, &value)| values[k] = value);
+            for (value, Point { nearest, side, .. }) in values
+                .iter_mut()
+                .zip(&points)
+                .filter(|(_, point)| point.may_enter && domain.boundary(point.side) == Boundary::Outflow)
+            {
+                *value = continued_value(domain, &solution[n], *side, nearest[1 - side.direction]);
+            }
+            let in_step = at_entry[n].iter().zip(&arcs).filter(|(_, arc)| arc.duration <= self.size);
+            let entered = held.iter().chain(in_step.map(|(value, _)| value));
+            let supply = Supply {
+                range: entered.fold(NO_RANGE, |range, &value| joined(range, [value; 2])),
+                peak: values
+                    .iter()
+                    .filter(|value| value.is_finite())
+                    .fold(0.0, |peak, value| value.abs().max(peak)),
+            };
+            for ((value, point), held) in
+                values.iter_mut().zip(&points).zip(held).filter(|((value, _), _)| !value.is_finite())
+            {
+                *value = self.extrapolated(
+                    &solution[n],
+                    point,
+                    Some(held).filter(|held| point.enters && held.is_finite()),
+                    ranges[n],
+                );
+            }
+            Ok((values, supply))
+        };
+        self.fields.iter().map(of_field).collect()
+    }
+
+    /// A field's polynomial beyond the boundary, shifted so that it would be `held` there.
+    fn extrapolated(
+        &self,
+        field: &Field,
+        Point { start, nearest, .. }: &Point,
+        held: Option<f64>,
+        range: [f64; 2],
+    ) -> f64 {
+        let domain = &self.entry.paddings[0].domain;
+        let (x, y, offset) =
+            (domain.locate_x(nearest[0]), domain.locate_y(nearest[1]), [0, 1].map(|c| start[c] - nearest[c]));
+        // The Runge–Kutta stages read no further, and wiggles grow fast with the distance.
+        let (furthest, width) = (field.degree as f64 + 1.0, domain.width(x.0));
+        if held.is_none() && offset[0].abs().max(offset[1].abs() * width) > furthest * width {
+            // This far downstream, nothing comes back.
+            return field.row(y.0).line(0)[x.0];
+        }
+        let [dx, dy] = [offset[0] / width, offset[1]].map(|d| d.clamp(-furthest, furthest));
+        let shift = held.map_or(0.0, |held| held - field.value(x, y));
+        let value = field.value((x.0, x.1 + dx), (y.0, y.1 + dy)) + shift;
+        let [low, high] = held.map_or(range, |held| joined(range, [held; 2]));
+        value.max(low - (high - low)).min(high + (high - low))
+    }
+
+    /// The sizes of the steps along the paths. One ends with the step itself, where the velocity may switch.
+    fn steps(&self) -> Vec<f64> {
+        let stride = STRIDE * self.cell_time;
+        let divide = |span: f64| {
+            let count = (span / stride).ceil().max(1.0);
+            std::iter::repeat_n(span / count, count as usize)
+        };
+        divide(self.size).chain(divide(horizon(self.size, self.cell_time) - self.size)).collect()
+    }
+
+    /// The nearest point of the domain.
+    fn nearest(&self, state: State) -> State {
+        let [x, y] = self.entry.paddings[0].domain.nearest_inside([state[0], state[1]]);
+        [x, y, 0.0]
+    }
+
+    /// A field's g at the end of each chosen path, and NaN on the others. The end may be past a corner or after the
+    /// step, where g need not have a value.
+    fn entry_values(
+        &self,
+        field: usize,
+        arcs: &[Arc],
+        is_chosen: impl Fn(usize) -> bool,
+    ) -> Result<Vec<f64>, Undefined> {
+        let (entry, value) = (&self.entry, &self.entry.values[field]);
+        let places: Vec<_> =
+            arcs.iter().map(|arc| entry.place(arc.states[1], entry.time + arc.duration)).collect();
+        let mut values = value.at(&places);
+        (0..arcs.len()).filter(|&k| !is_chosen(k)).for_each(|k| values[k] = f64::NAN);
+        let lacking: Vec<_> = (0..arcs.len()).filter(|&k| is_chosen(k) && !values[k].is_finite()).collect();
+        let safer = |&k: &usize| {
+            entry.place(self.nearest(arcs[k].states[1]), entry.time + arcs[k].duration.min(self.size))
+        };
+        let others = value
+            .checked(&lacking.iter().map(safer).collect::<Vec<_>>())
+            .map_err(|fault| fault.of_field(field))?;
+        lacking.into_iter().zip(others).for_each(|(k, value)| values[k] = value);
+        Ok(values)
+    }
+}

@@ -1,0 +1,163 @@
+//! Characteristics from points outside the domain, followed forward until they enter it:
+//!
+//! ```text
+//! dx/dt = a(x, t)        dG/dt = ∇·a
+//! ```
+//!
+//! The classical Runge–Kutta method takes the steps, and a cubic through each step's ends finds the entry.
+
+use eldg_kernels::transport::Points;
+
+use super::Extension;
+use crate::discretisation::Padding;
+
+/// x and y in the domain's grid units, and G.
+pub(crate) type State = [f64; 3];
+
+/// Part of a path, by its states and their rates at both ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Arc {
+    pub(crate) states: [State; 2],
+    rates: [State; 2],
+    pub(crate) duration: f64,
+}
+
+impl Arc {
+    /// The state when a share `s` of the duration has passed, and its rate.
+    pub(crate) fn at(&self, s: f64) -> (State, State) {
+        let (mut state, mut rate) = ([0.0; 3], [0.0; 3]);
+        for c in 0..3 {
+            let change = self.states[1][c] - self.states[0][c];
+            let [first, last] = self.rates.map(|rate| rate[c] * self.duration);
+            let (square, cube) = (3.0 * change - 2.0 * first - last, first + last - 2.0 * change);
+            state[c] = self.states[0][c] + s * (first + s * (square + s * cube));
+            rate[c] = (first + s * (2.0 * square + 3.0 * s * cube)) / self.duration;
+        }
+        (state, rate)
+    }
+}
+
+pub(crate) struct Paths<'a> {
+    pub(crate) padding: &'a Padding,
+    pub(crate) velocity: &'a Extension,
+    /// Whether to find G. It stays zero if not.
+    pub(crate) compresses: bool,
+}
+
+/// The step of central differences, in cells.
+const DIFFERENCE: f64 = 1e-4;
+
+impl Paths<'_> {
+    /// For each start, its whole path from `time` to the domain, if it gets there in steps of these sizes.
+    pub(crate) fn follow(&self, starts: &[State], mut time: f64, steps: &[f64]) -> Vec<Option<Arc>> {
+        let (first_time, first_rates) = (time, self.rates(time, starts));
+        let (mut arcs, mut remaining) = (vec![None; starts.len()], steps.iter().sum::<f64>());
+        let mut paths: Vec<_> = (0..starts.len()).collect();
+        let (mut states, mut rates) = (starts.to_vec(), first_rates.clone());
+        for &step in steps {
+            if paths.is_empty() {
+                break;
+            }
+            let ends = self.step(&states, &rates, time, step);
+            let end_rates = self.rates(time + step, &ends);
+            remaining -= step;
+            let mut kept = 0;
+            for n in 0..paths.len() {
+                let (path, start) = (paths[n], starts[paths[n]]);
+                let arc =
+                    Arc { states: [states[n], ends[n]], rates: [rates[n], end_rates[n]], duration: step };
+                let [before, after] = arc.states.map(|state| self.distance(start, state));
+                if after <= 0.0 {
+                    let share = root(&|s| self.distance(start, arc.at(s).0), [before, after]);
+                    let ((entry, rate), duration) = (arc.at(share), time - first_time + share * step);
+                    let states = [start, self.onto_side(start, entry)];
+                    arcs[path] = Some(Arc { states, rates: [first_rates[path], rate], duration });
+                } else if after < 2.0 * (before - after) / step * remaining {
+                    (paths[kept], states[kept], rates[kept]) = (path, ends[n], end_rates[n]);
+                    kept += 1;
+                }
+            }
+            paths.truncate(kept);
+            states.truncate(kept);
+            rates.truncate(kept);
+            time += step;
+        }
+        arcs
+    }
+
+    fn step(&self, states: &[State], first: &[State], time: f64, step: f64) -> Vec<State> {
+        let moved = |from: &[State], rates: &[State], by: f64| -> Vec<State> {
+            from.iter().zip(rates).map(|(state, rate)| [0, 1, 2].map(|c| state[c] + by * rate[c])).collect()
+        };
+        let (mut ends, mut rates) = (moved(states, first, step / 6.0), first.to_vec());
+        for (share, weight) in [(0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
+            rates = self.rates(time + share * step, &moved(states, &rates, share * step));
+            ends = moved(&ends, &rates, weight * step);
+        }
+        ends
+    }
+
+    /// How far `state` is beyond the sides that `start` is beyond, in each direction.
+    fn distances(&self, start: State, state: State) -> [f64; 2] {
+        [0, 1].map(|c| match self.padding.domain.axis(c).cells as f64 {
+            _ if start[c] < 0.0 => -state[c],
+            end if start[c] > end => state[c] - end,
+            _ => f64::NEG_INFINITY,
+        })
+    }
+
+    fn distance(&self, start: State, state: State) -> f64 {
+        let [in_x, in_y] = self.distances(start, state);
+        // A state that is not a number has not entered.
+        if state[0].is_finite() && state[1].is_finite() { in_x.max(in_y) } else { f64::NAN }
+    }
+
+    fn onto_side(&self, start: State, mut entry: State) -> State {
+        let [in_x, in_y] = self.distances(start, entry);
+        let c = usize::from(in_y > in_x);
+        entry[c] = start[c].clamp(0.0, self.padding.domain.axis(c).cells as f64);
+        entry
+    }
+
+    pub(crate) fn rates(&self, time: f64, states: &[State]) -> Vec<State> {
+        let (mut rates, domain) = (vec![[0.0; 3]; states.len()], &self.padding.domain);
+        if states.is_empty() {
+            return rates;
+        }
+        let mut points = Points::new(states.len());
+        let mut add = |shift: [f64; 2], terms: &[(usize, usize, f64)]| {
+            for (n, state) in states.iter().enumerate() {
+                [points.x[n], points.y[n]] = [0, 1].map(|c| state[c] + shift[c] + self.padding.origin[c]);
+            }
+            points.evaluate(self.velocity, time, states.len(), false);
+            for &(entry, component, factor) in terms {
+                let (values, factor) =
+                    ([&points.a, &points.b][component], factor / domain.axis(component).spacing());
+                rates.iter_mut().zip(&**values).for_each(|(rate, value)| rate[entry] += factor * value);
+            }
+        };
+        add([0.0; 2], &[(0, 0, 1.0), (1, 1, 1.0)][..domain.dimensions]);
+        for c in 0..if self.compresses { domain.dimensions } else { 0 } {
+            for by in [-DIFFERENCE, DIFFERENCE] {
+                add(if c == 0 { [by, 0.0] } else { [0.0, by] }, &[(2, c, 0.5 / by)]);
+            }
+        }
+        rates
+    }
+}
+
+/// Where a function that falls from `values[0]` at 0 to `values[1]` at 1 is zero, by the Illinois rule.
+fn root(function: &dyn Fn(f64) -> f64, values: [f64; 2]) -> f64 {
+    const CLOSE: f64 = 1e-10;
+    let (mut kept, mut last) = ((0.0, values[0]), (1.0, values[1]));
+    for _ in 0..20 {
+        if last.1.abs() < CLOSE {
+            break;
+        }
+        let place = last.0 - last.1 * (last.0 - kept.0) / (last.1 - kept.1);
+        let value = function(place);
+        kept = if value * last.1 < 0.0 { last } else { (kept.0, kept.1 / 2.0) };
+        last = (place, value);
+    }
+    last.0
+}

@@ -1,0 +1,148 @@
+//! A field's limiter, with the checks that it suits the problem.
+
+use eldg_formula::text::{describe, readable};
+use eldg_kernels::limiter::{
+    Layers, hold_in_range, limit_shocks, limit_triangles, scale_into_range, settle_with_neighbours,
+};
+use eldg_mesh::{Field, Mesh, joined};
+
+use crate::Error;
+use crate::problem::drives_past;
+use crate::problem::equation::{Equation, Terms};
+use crate::problem::scenario::Limiter;
+
+/// A scenario's limiter, ready for its data.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Limiting {
+    None,
+    Positive,
+    /// Holds the solution in this range.
+    Bounds([f64; 2]),
+    /// Removes oscillations. A narrow plateau can pass for a smooth extremum, so the range that the true solution
+    /// keeps is held too, if one is known.
+    Shocks(Option<[f64; 2]>),
+}
+
+impl Limiting {
+    /// `range` finds that of the data.
+    pub(crate) fn new(
+        limiter: Limiter,
+        range: impl FnOnce() -> [f64; 2],
+        boundary_range: [f64; 2],
+    ) -> Result<Self, Error> {
+        match limiter {
+            Limiter::None => Ok(Self::None),
+            Limiter::Positive => {
+                Self::positive("initial data", range())?;
+                Self::positive("boundary values", boundary_range)
+            }
+            Limiter::Shocks => Ok(Self::Shocks(Some(range())).widened(boundary_range)),
+            Limiter::Bounds => Ok(Self::Bounds(range()).widened(boundary_range)),
+        }
+    }
+
+    fn positive(data: &str, [low, high]: [f64; 2]) -> Result<Self, Error> {
+        if low < -1e-12 * high.abs() {
+            let message = format!(
+                "\"positive\" needs {data} that are not negative, but they reach {low:.3e}. Try \"bounds\""
+            );
+            return Err(Error::input("limiter", message));
+        }
+        Ok(Self::Positive)
+    }
+
+    /// Refuses a limiter that the true solution would break.
+    pub(crate) fn check_fits(self, equation: &dyn Equation) -> Result<(), Error> {
+        let divergence = equation.growth(1.0);
+        match self {
+            Self::Bounds(_) if divergence.is_infinite() => Err(Error::input(
+                "limiter",
+                "\"bounds\" cannot hold a solution that gathers at a wall. \"positive\" works for any flow",
+            )),
+            Self::Bounds(_) if divergence > 0.0 => Err(Error::input(
+                "limiter",
+                format!(
+                    "\"bounds\" needs a divergence-free velocity, but this one's divergence reaches {divergence:.3e}, \
+                     so the true solution can leave its initial range. \"positive\" works for any flow"
+                ),
+            )),
+            Self::None | Self::Positive | Self::Bounds(_) | Self::Shocks(_) => Ok(()),
+        }
+    }
+
+    /// The range that it holds, without which the true solution may take any value.
+    pub(crate) fn range(self) -> [f64; 2] {
+        match self {
+            Self::None | Self::Shocks(_) => [f64::NEG_INFINITY, f64::INFINITY],
+            Self::Positive => [0.0, f64::INFINITY],
+            Self::Bounds(range) => range,
+        }
+    }
+
+    /// Refuses a source or a given flux that pushes a field's true solution out of its range, anywhere at either of
+    /// its ends. `ranges` are those that all the fields keep to.
+    pub(crate) fn check_supply(
+        self,
+        (field, terms): (usize, &Terms),
+        mesh: &Mesh,
+        end_time: f64,
+        mut ranges: Vec<[f64; 2]>,
+    ) -> Result<(), Error> {
+        ranges[field] = self.range();
+        let fluxes = terms.boundary_flux.formulas().map(|flux| ("flux through a wall", flux));
+        for (kind, formula) in terms.source.iter().map(|source| ("source", source)).chain(fluxes) {
+            let places = drives_past((field, formula), mesh, end_time, &ranges);
+            if let Some((place, end)) =
+                places.into_iter().zip(self.range()).find_map(|(place, end)| Some((place?, end)))
+            {
+                let (end, place) = (readable(end, 4), describe(&['x', 'y'][..mesh.dimensions], &place));
+                let place = if kind == "source" { format!(" at {place}") } else { String::new() };
+                let message = format!(
+                    "would stop the solution at {} = {end}, but the {kind} drives it past that{place}",
+                    terms.name
+                );
+                return Err(Error::input("limiter", message));
+            }
+        }
+        Ok(())
+    }
+
+    /// The same limiter, without a range that the true solution may leave.
+    pub(crate) fn loosened_for(self, terms: &Terms, equation: &dyn Equation) -> Self {
+        match self {
+            Self::Shocks(range) => {
+                Self::Shocks(range.filter(|_| !terms.is_supplied() && equation.growth(1.0) == 0.0))
+            }
+            Self::None | Self::Positive | Self::Bounds(_) => self,
+        }
+    }
+
+    /// The same limiter for data that also reach over `[least, most]`.
+    pub(crate) fn widened(self, [least, most]: [f64; 2]) -> Self {
+        match self {
+            Self::Bounds([low, high]) => Self::Bounds([low.min(least), high.max(most)]),
+            Self::Shocks(range) => Self::Shocks(range.map(|range| joined(range, [least, most]))),
+            Self::None | Self::Positive => self,
+        }
+    }
+
+    pub(crate) fn apply(self, mesh: &Mesh, layers: Layers, field: &mut Field) {
+        match self {
+            Self::None => {}
+            Self::Shocks(range) if mesh.triangles.is_some() => {
+                limit_triangles(mesh.triangles(), field, range, true)
+            }
+            _ if mesh.triangles.is_some() => {
+                limit_triangles(mesh.triangles(), field, Some(self.range()), false)
+            }
+            Self::Positive => hold_in_range(mesh, field, [0.0, f64::INFINITY]),
+            Self::Bounds(bounds) => hold_in_range(mesh, field, bounds),
+            Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2], layers),
+            Self::Shocks(Some([low, high])) => {
+                settle_with_neighbours(mesh, field, low, high);
+                limit_shocks(mesh, field, [&[]; 2], layers);
+                scale_into_range(mesh, field, [low, high]);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! A source that does not depend on the solution, projected on a mesh that may be padded.
+
+use eldg_formula::Formula;
+use eldg_kernels::reaction::{Fault, Stage};
+use eldg_mesh::Field;
+use eldg_mesh::resolution::mend;
+
+use super::Reaction;
+use crate::discretisation::Padding;
+
+#[derive(Clone)]
+pub(crate) struct Forcing {
+    /// `None` once `rate` holds for all time.
+    projector: Option<Reaction>,
+    rate: Field,
+}
+
+impl Forcing {
+    /// For one of the fields. The other arguments are those of [`Reaction::new`].
+    pub(crate) fn new(
+        (field, formula): (usize, &Formula),
+        paddings: &[Padding],
+        is_clamped: bool,
+        (degree, end_time): (usize, f64),
+    ) -> Self {
+        let (projector, padding) = (
+            Reaction::new(&[(field, formula, false)], paddings, is_clamped, (degree, end_time)),
+            &paddings[field],
+        );
+        let mut forcing = Self { projector: Some(projector), rate: Field::zero(&padding.mesh, degree) };
+        // This projection is kept for the whole run, so it is worth making right however narrow the source is.
+        if !formula.uses_time() && forcing.at(0.0).is_ok() {
+            let mut inside = Field::zero(&padding.domain, degree);
+            padding.extract(&forcing.rate, &mut inside);
+            mend(formula, &padding.domain, degree, 0.0, &mut inside);
+            padding.embed(&inside, &mut forcing.rate);
+            forcing.projector = None;
+        }
+        forcing
+    }
+
+    pub(crate) fn at(&mut self, time: f64) -> Result<&Field, Fault> {
+        if let Some(projector) = &mut self.projector {
+            let stage = Stage { time, tau: 1.0, share_outside: 1.0, slack: 0.0, sizes: Default::default() };
+            projector.solve((&stage, false), [&[]; 3], &mut [&mut self.rate])?;
+        }
+        Ok(&self.rate)
+    }
+}

@@ -1,0 +1,198 @@
+//! An implicit stage of the sources on a mesh that may be padded: solved at the Gauss points, and projected back.
+
+use std::iter::zip;
+
+use eldg_formula::{Formula, Variable};
+use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness};
+use eldg_mesh::element::SAMPLE_POINTS;
+use eldg_mesh::{Field, Nodes, RowsMut, parallel};
+
+use super::rough::RoughCells;
+use crate::discretisation::Padding;
+
+#[derive(Clone)]
+pub(crate) struct Reaction {
+    kinetics: Kinetics,
+    /// For each of the fields.
+    paddings: Vec<Padding>,
+    rough: RoughCells,
+    /// Outside the domain a source has no value or runs away, so the nearest value inside stands for it.
+    is_clamped: bool,
+    nodes: Nodes,
+    height: usize,
+    bands: Vec<Band>,
+}
+
+#[derive(Clone)]
+struct Band {
+    points: Points,
+    /// For each row, field and column, the mean of τ ∂s/∂u: at the first guess, and at the last solution.
+    slopes: [Vec<f64>; 2],
+    outcome: Option<Stiffness>,
+}
+
+impl Reaction {
+    /// For each field with its source, and whether it is never negative. `paddings` are those of all fields.
+    pub(crate) fn new(
+        sources: &[(usize, &Formula, bool)],
+        paddings: &[Padding],
+        is_clamped: bool,
+        (degree, end_time): (usize, f64),
+    ) -> Self {
+        let (padding, kinetics) = (&paddings[0], Kinetics::new(sources));
+        let (mesh, any) =
+            (&padding.mesh, |test: fn(&Formula) -> bool| sources.iter().any(|source| test(source.1)));
+        // What is projected only once, or only along a line, can afford the points of the initial data.
+        let is_cheap = mesh.dimensions == 1 || !(any(Formula::uses_solution) || any(Formula::uses_time));
+        let count = match (any(Formula::uses_space), is_cheap) {
+            (false, _) if kinetics.is_affine || mesh.dimensions == 2 => degree + 1,
+            (false, _) => degree + 2,
+            (true, false) => degree + 2,
+            (true, true) => SAMPLE_POINTS,
+        };
+        let (nodes, height) =
+            (Nodes::new(mesh, degree, count), parallel::band_height(mesh.y.cells, mesh.x.cells));
+        let mut points = kinetics.storage(nodes.points.len() * nodes.stride);
+        for (n, x) in points.x.iter_mut().enumerate() {
+            let cell = [(n % nodes.stride).min(mesh.x.cells - 1), 0];
+            *x = padding.position(is_clamped, cell, [nodes.points[n / nodes.stride][0], 0.0])[0];
+        }
+        let tracked = if kinetics.is_affine { 0 } else { height * sources.len() * mesh.x.cells };
+        let band = Band { points, slopes: [(); 2].map(|()| vec![0.0; tracked]), outcome: None };
+        Self {
+            rough: RoughCells::new(
+                sources.iter().map(|source| source.1),
+                &kinetics,
+                &padding.domain,
+                (degree, count),
+                end_time,
+            ),
+            paddings: kinetics.fields.iter().map(|&n| paddings[n].clone()).collect(),
+            kinetics,
+            is_clamped,
+            nodes,
+            height,
+            bands: vec![band; mesh.y.cells.div_ceil(height)],
+        }
+    }
+
+    pub(crate) fn fields(&self) -> &[usize] {
+        &self.kinetics.fields
+    }
+
+    /// What the sources take of the solution, besides the values of their own fields.
+    pub(crate) fn inputs(&self) -> &[Variable] {
+        &self.kinetics.inputs
+    }
+
+    pub(crate) fn is_affine(&self) -> bool {
+        self.kinetics.is_affine
+    }
+
+    /// The mean of τ ∂s/∂u in each cell of row `j`, for the field at this place in [`Self::fields`]: at the guess
+    /// that was marked as the first, and at the last solution. It is not kept if the sources are affine.
+    pub(crate) fn slopes(&self, place: usize, j: usize) -> [&[f64]; 2] {
+        let (columns, line) = (self.paddings[0].mesh.x.cells, j % self.height * self.paddings.len() + place);
+        self.bands[j / self.height].slopes.each_ref().map(|slopes| &slopes[line * columns..][..columns])
+    }
+
+    /// Sets `made` to the projection of τ s(w), where w = f + τ s(w). It is `given` f, a guess at w and the inputs.
+    pub(crate) fn solve(
+        &mut self,
+        (stage, is_first): (&Stage, bool),
+        given: [&[&Field]; 3],
+        made: &mut [&mut Field],
+    ) -> Result<Stiffness, Fault> {
+        let Self { kinetics, paddings, rough, is_clamped, nodes, height, bands } = self;
+        let task = Task { kinetics, paddings, nodes, is_clamped: *is_clamped, stage, is_first, given };
+        let mut rows: Vec<_> = made.iter_mut().map(|field| field.bands(*height)).collect();
+        let mut faults: Vec<Option<Fault>> = bands.iter().map(|_| None).collect();
+        let items = zip(&mut *bands, &mut faults)
+            .map(|band| (band, rows.iter_mut().flat_map(Iterator::next).collect()));
+        parallel::for_each(items, |((band, fault), rows): (_, Vec<_>)| match task.solve_band(band, rows) {
+            Ok(stiffness) => band.outcome = Some(stiffness),
+            Err(cause) => *fault = Some(cause),
+        });
+        if let Some(fault) = faults.into_iter().flatten().next() {
+            return Err(fault);
+        }
+        let in_rough_cells = rough.solve(kinetics, stage, &paddings[0], given, made)?;
+        Ok(bands.iter().flat_map(|band| band.outcome).fold(in_rough_cells, Stiffness::joined))
+    }
+}
+
+struct Task<'a> {
+    kinetics: &'a Kinetics,
+    paddings: &'a [Padding],
+    nodes: &'a Nodes,
+    is_clamped: bool,
+    stage: &'a Stage,
+    is_first: bool,
+    given: [&'a [&'a Field]; 3],
+}
+
+impl Task<'_> {
+    fn solve_band(
+        &self,
+        Band { points, slopes, .. }: &mut Band,
+        mut made: Vec<RowsMut>,
+    ) -> Result<Stiffness, Fault> {
+        let (nodes, mesh, mut stiffness) = (self.nodes, &self.paddings[0].mesh, Stiffness::UNKNOWN);
+        for (index, j) in made[0].rows.clone().enumerate() {
+            self.gather(j, index == 0, points);
+            stiffness = stiffness.joined(self.kinetics.solve(self.stage, points, None)?);
+            for (rows, increments) in zip(&mut made, &points.values) {
+                let mut row = rows.row_mut(j);
+                nodes.project(increments, &mut row);
+                mesh.x.close(&mut row);
+            }
+            for (means, at_points) in zip(&mut *slopes, &points.slopes).skip(usize::from(!self.is_first)) {
+                for (means, values) in
+                    zip(means.chunks_exact_mut(mesh.x.cells).skip(index * made.len()), at_points)
+                {
+                    means.fill(0.0);
+                    for (values, &[.., weight]) in zip(values.chunks_exact(nodes.stride), &nodes.points) {
+                        zip(&mut *means, values).for_each(|(mean, value)| *mean += weight * value);
+                    }
+                }
+            }
+        }
+        Ok(stiffness)
+    }
+
+    /// Makes the points those of row `j`. Unless they are `fresh`, they were those of the row below.
+    fn gather(&self, j: usize, fresh: bool, points: &mut Points) {
+        let Self { nodes, given: [known, guesses, inputs], .. } = *self;
+        let padding = &self.paddings[0];
+        let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
+        for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {
+            match padding.mesh.triangles {
+                Some(_) => {
+                    (0..nodes.stride).for_each(|i| [x[i], y[i]] = padding.mesh.point_in([i, j], [xi, eta]))
+                }
+                None => y.fill(padding.position(self.is_clamped, [0, j], [0.0, eta])[1]),
+            }
+        }
+        let inside = padding.inside_row(j);
+        if fresh || inside != padding.inside_row(j - 1) {
+            for line in points.inside.chunks_exact_mut(nodes.stride) {
+                line.fill(0.0);
+                line[inside.clone()].fill(1.0);
+            }
+            for (acting, padding) in zip(&mut points.acting, self.paddings) {
+                for line in acting.chunks_exact_mut(nodes.stride) {
+                    // What is beyond a wall is put back inside, so nothing may be made there.
+                    line.fill(0.0);
+                    line[padding.row_within_walls(j)].fill(self.stage.share_outside);
+                    line[inside.clone()].fill(1.0);
+                }
+            }
+        }
+        let guesses = if self.kinetics.is_coupled() { guesses } else { &[] };
+        for (fields, lists) in
+            [(known, &mut points.known), (guesses, &mut points.values), (inputs, &mut points.inputs)]
+        {
+            zip(fields, lists).for_each(|(field, values)| nodes.evaluate(field.row(j), values));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The cells in which a changing source jumps or is narrow, and finer quadrature rules for them.
+
+use std::iter::zip;
+
+use eldg_formula::{Formula, Variable};
+use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness};
+use eldg_kernels::reaction::projection::Projection;
+use eldg_mesh::element::modes;
+use eldg_mesh::lanes::WIDEST;
+use eldg_mesh::resolution::fine_rules;
+use eldg_mesh::{Field, Mesh};
+
+use crate::discretisation::Padding;
+use crate::problem::flow::Drivers;
+
+#[derive(Clone)]
+pub(crate) struct RoughCells {
+    /// Each cell's column and row in the domain.
+    cells: Vec<[usize; 2]>,
+    projection: Projection,
+    points: Points,
+}
+
+impl RoughCells {
+    /// For a rule of `count` points a direction. A source that never changes is integrated once, more finely, and needs none.
+    pub(crate) fn new<'a>(
+        sources: impl Iterator<Item = &'a Formula>,
+        kinetics: &Kinetics,
+        mesh: &Mesh,
+        (degree, count): (usize, usize),
+        end_time: f64,
+    ) -> Self {
+        let changing =
+            sources.filter(|source| source.uses_space() && (source.uses_time() || source.uses_solution()));
+        let samples = changing.flat_map(|source| {
+            let times = Drivers::sample_times(source, mesh, end_time).into_iter();
+            times.map(|time| source.with_some_solution().with_value(Variable::Time, time))
+        });
+        // Their sum is rough wherever a source is at any of these times. Unequal weights keep opposite ones apart.
+        let sum = samples.reduce(|sum, next| sum.times(0.7).plus(&next));
+        let rules = sum.map_or(Vec::new(), |sum| fine_rules(&sum, mesh, count));
+        let total: usize = rules.iter().map(|rule| rule.1.len()).sum();
+        let points = kinetics.storage(total.next_multiple_of(WIDEST));
+        let mut rough = Self { cells: Vec::new(), projection: Projection::default(), points };
+        // A formula may have no value at single points.
+        rough.points.may_have_holes = true;
+        rough.points.inside[total..].fill(0.0);
+        let modes = modes(mesh.dimensions, degree);
+        for ([i, j], rule) in rules {
+            let Projection { runs, weights, basis } = &mut rough.projection;
+            rough.cells.push([i, j]);
+            runs.push(weights.len()..weights.len() + rule.len());
+            for [xi, eta, weight] in rule {
+                let n = weights.len();
+                [rough.points.x[n], rough.points.y[n]] = mesh.point_in([i, j], [xi, eta]);
+                weights.push(weight);
+                basis.push(modes.iter().map(|&degrees| mesh.element().mode_at(degrees, [xi, eta])).collect());
+            }
+        }
+        rough
+    }
+
+    /// Replaces these cells of what a stage has `made`. It read the known parts, the guesses and the inputs.
+    pub(crate) fn solve(
+        &mut self,
+        kinetics: &Kinetics,
+        stage: &Stage,
+        padding: &Padding,
+        [known, guesses, inputs]: [&[&Field]; 3],
+        made: &mut [&mut Field],
+    ) -> Result<Stiffness, Fault> {
+        let Self { cells, projection, points } = self;
+        if cells.is_empty() {
+            return Ok(Stiffness::UNKNOWN);
+        }
+        let (basis, [left, bottom]) = (&projection.basis, [0, 1].map(|axis| padding.inside(axis).start));
+        let runs = zip(&*cells, &projection.runs).map(|([i, j], run)| (left + i, bottom + j, run.clone()));
+        let lists = zip(known, &mut points.known).chain(zip(guesses, &mut points.values));
+        for (field, values) in lists.chain(zip(inputs, &mut points.inputs)) {
+            for (i, j, n) in runs.clone().flat_map(|(i, j, run)| run.map(move |n| (i, j, n))) {
+                values[n] = basis[n].iter().enumerate().map(|(m, phi)| phi * field.row(j).line(m)[i]).sum();
+            }
+        }
+        let stiffness = kinetics.solve(stage, points, Some(projection))?;
+        for (field, increments) in zip(made, &points.values) {
+            for (cell, (i, j, run)) in runs.clone().enumerate() {
+                let mut row = field.row_mut(j);
+                for m in 0..basis[run.start].len() {
+                    row.line(m)[i] = projection.moment(cell, m, |n| increments[n]);
+                }
+                padding.mesh.x.close(&mut row);
+            }
+        }
+        Ok(stiffness)
+    }
+}

@@ -1,0 +1,136 @@
+//! The values that flow into triangles.
+//!
+//! The implicit stages give every cell its source for a whole span, however late its fluid entered. So the value g
+//! that enters at the time t is handed over as g + (t′ − t) s, where t′ is the time up to which the state that it joins
+//! has had its source s. That is second order.
+
+use std::slice::from_ref;
+
+use eldg_formula::{Formula, Program, Variable};
+use eldg_kernels::transport::{Entry, velocities};
+use eldg_kernels::undefined::Undefined;
+use eldg_mesh::State;
+use eldg_mesh::joined;
+
+use crate::discretisation::{Exchange, Numerics};
+use crate::problem::equation::Equation;
+
+#[derive(Clone)]
+pub(crate) struct Inflow {
+    fields: Vec<usize>,
+    /// For each of those fields: the boundary value of each side that takes one, and the source.
+    values: Vec<Vec<Option<Program>>>,
+    sources: Vec<Option<(Program, Vec<Variable>)>>,
+    /// A boundary value may jump along a side.
+    pub(crate) is_rough: bool,
+}
+
+/// For one field: a value for each entry that is given one, and what to note of them.
+type Entering = (Vec<Option<f64>>, Exchange);
+
+impl Inflow {
+    pub(crate) fn new(numerics: &Numerics, fields: &[usize]) -> Self {
+        let (zero, pointwise) =
+            (Formula::number(0.0), |formula: &Formula| Program::compile_pointwise(from_ref(formula)));
+        let terms = || fields.iter().map(|&n| &numerics.fields[n].terms);
+        let values = terms().map(|terms| {
+            let of_side = |(side, kind): (usize, &eldg_mesh::Boundary)| {
+                kind.takes_boundary_value().then(|| pointwise(terms.boundary_value.at(side).unwrap_or(&zero)))
+            };
+            terms.kinds.iter().enumerate().map(of_side).collect()
+        });
+        let source = |source: &Formula| (pointwise(source), Formula::solution_variables([source]));
+        Self {
+            fields: fields.to_vec(),
+            values: values.collect(),
+            is_rough: terms()
+                .flat_map(|terms| terms.boundary_value.formulas())
+                .any(Formula::switches_in_space),
+            sources: terms().map(|terms| terms.source.as_ref().map(source)).collect(),
+        }
+    }
+
+    /// For each of its fields, in a span that starts from a state which has had its sources until some time.
+    pub(crate) fn values(
+        &self,
+        (numerics, equation): (&Numerics, &dyn Equation),
+        entries: &[Entry],
+        [time, size]: [f64; 2],
+        (state, supplied_until): (&State, f64),
+    ) -> Result<Vec<Entering>, Undefined> {
+        let triangles = numerics.mesh.triangles();
+        // A formula that switches as the step starts is taken after its switch.
+        let place = |entry: &Entry| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
+        let places: Vec<_> = entries.iter().map(place).collect();
+        let mut all = Vec::new();
+        for (&field, programs) in self.fields.iter().zip(&self.values) {
+            let (mut values, mut exchange) = (vec![None; entries.len()], Exchange::NONE);
+            for (side, program) in
+                programs.iter().enumerate().filter_map(|(side, own)| Some((side, own.as_ref()?)))
+            {
+                let own: Vec<_> =
+                    (0..entries.len()).filter(|&n| triangles.side_of[entries[n].rim] == side).collect();
+                let found = program.values_at(&own.iter().map(|&n| places[n]).collect::<Vec<_>>(), &[]);
+                for (n, value) in own.into_iter().zip(found) {
+                    if !value.is_finite() {
+                        return Err(Undefined::at("boundary_value", places[n]).of_field(field));
+                    }
+                    (values[n], exchange.boundary_range) =
+                        (Some(value), joined(exchange.boundary_range, [value; 2]));
+                }
+            }
+            all.push((values, exchange));
+        }
+        let input = |variable: Variable| -> Vec<f64> {
+            let slope = |n: usize, c: usize, entry: &Entry| {
+                let cell = triangles.rim[entry.rim].cell as usize;
+                let frame = &triangles.frames[cell];
+                frame.gradient(state[n].polynomial(cell).slopes(frame.place(entry.point)))[c]
+            };
+            match variable {
+                Variable::Field(n) => {
+                    let given = self.fields.iter().position(|&own| own == n).map(|own| &all[own].0);
+                    let value = |(k, entry): (usize, &Entry)| {
+                        given
+                            .and_then(|given| given[k])
+                            .unwrap_or_else(|| entry.continued_value(triangles, &state[n]))
+                    };
+                    entries.iter().enumerate().map(value).collect()
+                }
+                Variable::Slope(n, c) => entries.iter().map(|entry| slope(n, c, entry)).collect(),
+                Variable::Velocity(c) => {
+                    let points: Vec<_> = entries.iter().map(|entry| entry.point).collect();
+                    velocities(&numerics.mesh, equation.velocity(), time, &points)
+                        .iter()
+                        .map(|own| own[c])
+                        .collect()
+                }
+                Variable::X | Variable::Y | Variable::Time => {
+                    places.iter().map(|place| place[variable.coordinate().unwrap_or_default()]).collect()
+                }
+            }
+        };
+        let rates = |(program, variables): &(Program, Vec<Variable>)| {
+            let variables = [&[Variable::X, Variable::Y, Variable::Time], &variables[..]].concat();
+            let lists: Vec<_> = variables.iter().map(|&variable| input(variable)).collect();
+            let list = |variable| {
+                variables.iter().position(|&known| known == variable).map_or(&[][..], |n| &lists[n])
+            };
+            let mut rates = vec![0.0; entries.len()];
+            program.evaluate_by(f64::NAN, entries.len(), &list, &mut [&mut rates]);
+            rates
+        };
+        let rates: Vec<_> =
+            self.sources.iter().map(|source| source.as_ref().map_or(Vec::new(), rates)).collect();
+        for ((values, exchange), rates) in all.iter_mut().zip(rates) {
+            for ((value, rate), place) in values.iter_mut().zip(rates).zip(&places) {
+                // A source with no value on the boundary itself, such as 1 / √x, is left to the cells.
+                if let Some(value) = value.as_mut().filter(|_| rate.is_finite()) {
+                    *value += (supplied_until - place[2]) * rate;
+                    exchange.ghost_peak = exchange.ghost_peak.max(value.abs());
+                }
+            }
+        }
+        Ok(all)
+    }
+}

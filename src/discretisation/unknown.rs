@@ -1,0 +1,82 @@
+//! One field of a run, as the steps need to know it.
+
+use eldg_formula::Variable;
+use eldg_formula::text::describe;
+use eldg_kernels::diffusion::{Unusable, diffusivity_range};
+use eldg_kernels::limiter::Layers;
+use eldg_mesh::{Mesh, NO_RANGE};
+
+use crate::Error;
+use crate::problem::equation::Terms;
+use crate::problem::flow::{Drivers, Flow};
+use crate::problem::scenario::{FieldSettings, Limiter};
+
+#[derive(Clone)]
+pub(crate) struct Unknown {
+    /// A given velocity is written out in its source.
+    pub(crate) terms: Terms,
+    /// The run's cells, with this field's kinds of side.
+    pub(crate) mesh: Mesh,
+    pub(crate) limiter: Limiter,
+    /// The least and the largest ν, by direction.
+    pub(crate) diffusivity: [[f64; 2]; 2],
+    /// About the most that a changing source or boundary value could make of it.
+    pub(crate) driven_size: f64,
+    /// The range of the boundary value, on the sides that take it. It is set once the data have been searched.
+    pub(crate) boundary_range: [f64; 2],
+    /// Its true solution is never negative, so a reaction is not shown values that are. It is set with the solution.
+    pub(crate) keeps_sign: bool,
+}
+
+impl Unknown {
+    pub(crate) fn new(settings: &FieldSettings, mesh: &Mesh, end_time: f64) -> Result<Self, Error> {
+        let (mut terms, mesh) =
+            (settings.terms.clone(), mesh.with_sides(&settings.terms.sides, &settings.terms.kinds));
+        for (c, velocity) in terms.velocity.iter().enumerate().filter(|_| terms.ideal_flow.is_none()) {
+            terms.source = terms.source.map(|source| source.with_formula(Variable::Velocity(c), velocity));
+        }
+        let [in_x, in_y] = terms.diffusion.each_ref().map(|nu| {
+            diffusivity_range(nu, &mesh, end_time).map_err(|Unusable(place)| {
+                let mut at = describe(&['x', 'y'][..mesh.dimensions], &place);
+                if nu.uses_time() {
+                    at += &format!(", {}", describe(&['t'], &place[2..]));
+                }
+                let fault = match nu.value(place[0], place[1], place[2]) {
+                    ..0.0 => format!("is negative at {at}, and negative diffusion has no stable solution"),
+                    _ => format!("is not finite at {at}"),
+                };
+                Error::input("diffusion", fault)
+            })
+        });
+        let swing = |drivers: Option<Drivers>| drivers.map_or(0.0, |drivers| drivers.largest_swing());
+        let by_source = end_time * swing(Drivers::new(terms.source.iter(), &mesh, end_time));
+        Ok(Self {
+            limiter: settings.limiter,
+            diffusivity: [in_x?, in_y?],
+            driven_size: by_source.max(swing(Drivers::new(terms.boundary_value.formulas(), &mesh, end_time))),
+            boundary_range: NO_RANGE,
+            keeps_sign: false,
+            terms,
+            mesh,
+        })
+    }
+
+    /// The largest |boundary value| of the run.
+    pub(crate) fn boundary_size(&self) -> f64 {
+        (-self.boundary_range[0]).max(self.boundary_range[1]).max(0.0)
+    }
+
+    /// At a side, a speed a and diffusion balance in a layer ν / a thick.
+    pub(crate) fn layers(&self, flow: &Flow) -> Layers {
+        /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
+        const LARGEST_PECLET: f64 = 20.0;
+        let mut layers = Layers::default();
+        for (side, _) in self.mesh.sides() {
+            let c = side.direction;
+            let width = self.mesh.thickness_beside(side) * self.mesh.axis(c).spacing();
+            layers[c][usize::from(side.is_high)] =
+                flow.speeds[c] * width < LARGEST_PECLET * self.diffusivity[c][1];
+        }
+        layers
+    }
+}

@@ -1,0 +1,77 @@
+//! A run's state for the page's timeline, which takes one at every step. It is written several times faster than an
+//! `.npz` file, because it is not reordered and has no checksum. It never leaves the page, so it has no version either.
+//!
+//! It is a list of parts, each after its length: the scenario, the record, the number of columns, the coefficients as
+//! `[field][row][mode][column]`, and the arrays of the triangles if there are any.
+
+use std::sync::Arc;
+
+use eldg_mesh::triangulation::Triangulation;
+
+use super::array::{Array, damaged};
+use super::record::Record;
+use super::triangles;
+use crate::problem::scenario::Shelf;
+use crate::run::Snapshot;
+use crate::{Error, Scenario, Simulation};
+
+pub(super) fn write(run: &Simulation) -> Vec<u8> {
+    let record = serde_json::to_string(&Record::new(run.progress().clone(), false, 0))
+        .expect("progress holds only numbers and text");
+    let (mesh, size) = (run.view().mesh, run.lines().map(size_of_val).sum::<usize>());
+    let (arrays, mut bytes) = (mesh.triangles.as_ref().map(|mesh| triangles::write(mesh)), Vec::new());
+    let append = |bytes: &mut Vec<u8>, part: &[u8]| {
+        bytes.extend((part.len() as u32).to_le_bytes());
+        bytes.extend_from_slice(part);
+    };
+    for text in [run.scenario().to_json(), record, mesh.x.cells.to_string()] {
+        append(&mut bytes, text.as_bytes());
+    }
+    bytes.reserve_exact(4 + size + arrays.iter().flatten().map(|array| 4 + array.len()).sum::<usize>());
+    bytes.extend((size as u32).to_le_bytes());
+    for line in run.lines() {
+        bytes.extend(line.iter().flat_map(|value| value.to_le_bytes()));
+    }
+    arrays.iter().flatten().for_each(|array| append(&mut bytes, array));
+    bytes
+}
+
+/// If the state is on the triangles of the run `like`, they are not put together again.
+pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snapshot, Error> {
+    let mut parts = std::iter::from_fn(|| {
+        let length = u32::from_le_bytes(frozen.split_off(..4)?.try_into().ok()?);
+        frozen.split_off(..length as usize)
+    });
+    let [scenario, record, columns, values] = [(); 4].map(|()| parts.next().unwrap_or_default());
+    let arrays: Vec<_> = parts.collect();
+    let triangulation = (!arrays.is_empty()).then(|| mesh(&arrays, like)).transpose()?;
+    let scenario = Scenario::from_file(scenario, triangulation.as_ref().map_or(Shelf::HERE, Shelf::Saved))?;
+    let record: Record = serde_json::from_str(&String::from_utf8_lossy(record)).map_err(damaged)?;
+    let columns: usize = String::from_utf8_lossy(columns).parse().map_err(damaged)?;
+    let (values, modes) =
+        (values.as_chunks().0, eldg_mesh::element::modes(scenario.axes.len(), scenario.degree).len());
+    let mut coefficients = vec![0.0; values.len()];
+    let each = values.len() / scenario.fields.len();
+    for (field, values) in coefficients.chunks_mut(each).zip(values.chunks(each)) {
+        for (row, lines) in field.chunks_mut(modes * columns).zip(values.chunks(modes * columns)) {
+            for (mode, line) in lines.chunks(lines.len() / modes).enumerate() {
+                let places = row[mode..].iter_mut().step_by(modes);
+                places.zip(line).for_each(|(place, &bytes)| *place = f64::from_le_bytes(bytes));
+            }
+        }
+    }
+    let (progress, is_edited) = (record.into_progress(), Some(false));
+    Ok(Snapshot { scenario, triangulation, coefficients, progress, has_closure: false, is_edited })
+}
+
+fn mesh(arrays: &[&[u8]], like: Option<&Simulation>) -> Result<Arc<Triangulation>, Error> {
+    let known = like.and_then(|run| run.view().mesh.triangles.as_ref()).map(|own| &own.triangulation);
+    if let Some(known) = known.filter(|known| triangles::write(known) == arrays) {
+        return Ok(known.clone());
+    }
+    let array = |name: &str| {
+        let found = triangles::NAMES.iter().zip(arrays).find(|entry| *entry.0 == name);
+        Array::parse(name, found.map_or(&[], |entry| entry.1))
+    };
+    triangles::read(array).map(Arc::new)
+}

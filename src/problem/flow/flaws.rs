@@ -1,0 +1,98 @@
+//! What a given velocity does on a scale finer than the mesh: jumps, and narrow features.
+
+use std::f64::consts::TAU;
+
+use eldg_mesh::Mesh;
+use eldg_mesh::resolution::Inspection;
+
+use super::given::Findings;
+use super::jumps::find_jumps;
+use super::{Given, Source};
+
+/// Jumps and features count from these shares of the largest speed.
+const NOTICEABLE_JUMP: f64 = 1e-4;
+const NOTICEABLE_FEATURE: f64 = 0.02;
+/// Jumps are sought along this many lines in each direction.
+const LINES: usize = 24;
+
+impl Findings {
+    /// Adds the jumps and the narrow features that show at `time`.
+    pub(super) fn seek(&mut self, given: &Given, mesh: &Mesh, degree: usize, time: f64, speeds: [f64; 2]) {
+        let cells: Vec<_> = match &given.source {
+            Source::Closure(_) => (0..LINES)
+                .map(|n| [mesh.x, mesh.y].map(|axis| (2 * n + 1) * axis.cells / (2 * LINES)))
+                .collect(),
+            Source::Formulas { formulas, .. } => {
+                let mut doubtful = Vec::new();
+                for (c, formula) in formulas.iter().enumerate() {
+                    let mut inspection = Inspection::new(formula, mesh, time, NOTICEABLE_JUMP * speeds[c]);
+                    if self.feature.is_none()
+                        && !inspection.doubtful.is_empty()
+                        && let Ok(means) = mesh.project::<()>(0, |patch| {
+                            Ok(std::mem::take(&mut given.at(time, &patch.x, &patch.y)[c]))
+                        })
+                    {
+                        self.feature =
+                            inspection.narrow_feature(&means, degree, NOTICEABLE_FEATURE * speeds[c]);
+                    }
+                    doubtful.append(&mut inspection.doubtful);
+                }
+                doubtful.iter().copied().step_by(doubtful.len().div_ceil(LINES).max(1)).collect()
+            }
+        };
+        for [i, j] in cells.into_iter().take(if mesh.dimensions == 1 { 1 } else { LINES }) {
+            let through =
+                [mesh.x.position(mesh.edges[i] + 0.47 * mesh.width(i)), mesh.y.position(j as f64 + 0.53)];
+            (0..mesh.dimensions).for_each(|along| self.seek_along(given, mesh, time, speeds, through, along));
+        }
+    }
+
+    fn seek_along(
+        &mut self,
+        given: &Given,
+        mesh: &Mesh,
+        time: f64,
+        speeds: [f64; 2],
+        through: [f64; 2],
+        along: usize,
+    ) {
+        let axis = [mesh.x, mesh.y][along];
+        let at =
+            |coordinate: f64| if along == 0 { [coordinate, through[1]] } else { [through[0], coordinate] };
+        // Just inside the domain, since the value on its very edge holds for no cell.
+        let ends = [axis.low + 1e-9 * axis.length(), axis.high - 1e-9 * axis.length()];
+        let count = (4 * axis.cells).clamp(256, 1 << 16);
+        let places = (0..=count).map(|n| at(ends[0] + (ends[1] - ends[0]) * n as f64 / count as f64));
+        let (x, y): (Vec<_>, Vec<_>) = places.map(|[x, y]| (x, y)).unzip();
+        for (c, values) in given.at(time, &x, &y).iter().enumerate() {
+            let value = |coordinate: f64| given.at(time, &at(coordinate)[..1], &at(coordinate)[1..])[c][0];
+            let limits = [NOTICEABLE_JUMP * speeds[c], axis.length() / count as f64 / 64.0];
+            for place in find_jumps(values, ends, limits, value).take(8).map(at) {
+                self.jump.get_or_insert(place);
+                self.jump_divergence = self.jump_divergence.max(divergence_round(given, mesh, time, place));
+            }
+        }
+    }
+}
+
+/// The flow out of a small circle, as the divergence of a cell that holds a jump there; zero if it runs along the jump.
+fn divergence_round(given: &Given, mesh: &Mesh, time: f64, centre: [f64; 2]) -> f64 {
+    const POINTS: usize = 512;
+    let spacing = [mesh.x.spacing(), mesh.y.spacing()];
+    let normals: Vec<_> = (0..POINTS)
+        .map(|n| (TAU * (n as f64 + 0.5) / POINTS as f64).sin_cos())
+        .map(|(s, c)| [c, s])
+        .collect();
+    let [x, y] = [0, 1]
+        .map(|c| normals.iter().map(|normal| centre[c] + normal[c] * spacing[c] / 16.0).collect::<Vec<_>>());
+    let velocity = given.at(time, &x, &y);
+    let (mut outflow, mut spread) = (0.0, 0.0);
+    for c in 0..mesh.dimensions {
+        let rates = || velocity[c].iter().map(|value| value / spacing[c]);
+        outflow +=
+            rates().zip(&normals).map(|(rate, normal)| rate * normal[c]).sum::<f64>() * TAU / POINTS as f64;
+        spread += rates().fold(f64::NEG_INFINITY, f64::max) - rates().fold(f64::INFINITY, f64::min);
+    }
+    // The rule itself errs by the jump at two of its points.
+    if outflow.abs() > 4.0 * spread * TAU / POINTS as f64 { outflow.abs() / 2.0 } else { 0.0 }
+}

@@ -1,0 +1,112 @@
+//! Where a given velocity passes through the sides of the domain.
+
+use eldg_formula::text::{describe, significant};
+use eldg_kernels::transport::Points;
+use eldg_kernels::transport::walls::Walls;
+use eldg_mesh::search::{Cloud, Peak, scattered_times, side_clouds};
+use eldg_mesh::{Boundary, Mesh, Side};
+
+use super::Given;
+use crate::Error;
+
+/// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
+const SLOWEST: f64 = 1e-12;
+
+/// The fastest flow through a side, in either sense, unless there is next to none.
+pub(crate) fn passage(
+    given: &Given,
+    mesh: &Mesh,
+    side: Side,
+    end_time: f64,
+    speeds: [f64; 2],
+) -> Option<Peak> {
+    let mut peak = Peak::NONE;
+    for cloud in side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time }) {
+        let Cloud { time, x, y } = &cloud;
+        let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
+        peak.consider(&cloud, &normal);
+    }
+    let tolerance = match mesh.boundary(side) {
+        // Loose enough to pass a domain typed as [0, 3.1416].
+        Boundary::Wall => 1e-4,
+        Boundary::Periodic | Boundary::Open | Boundary::Fixed | Boundary::Outflow => SLOWEST,
+    };
+    (peak.value > tolerance * speeds[side.direction]).then_some(peak)
+}
+
+/// The largest speed in through a side, and the largest out. Each may be zero.
+pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> [f64; 2] {
+    let clouds = side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time });
+    let across =
+        clouds.flat_map(|Cloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
+    across.fold([0.0; 2], |[inward, outward], component| {
+        [(-side.outward() * component).max(inward), (side.outward() * component).max(outward)]
+    })
+}
+
+/// The component of the velocity across a side, at the middle of each face.
+fn across_faces(given: &Given, mesh: &Mesh, side: Side, time: f64) -> Vec<f64> {
+    let count = mesh.cells_along(side);
+    let mut points = Points::new(count);
+    for (n, middle) in mesh.face_middles(side).enumerate() {
+        [points.x[n], points.y[n]] = middle;
+    }
+    points.evaluate(given, time, count, false);
+    [&points.a, &points.b][side.direction][..count].to_vec()
+}
+
+/// Whether the flow enters through each face of a side, given its largest `speeds`.
+pub(crate) fn inflowing_faces(
+    given: &Given,
+    mesh: &Mesh,
+    side: Side,
+    time: f64,
+    speeds: [f64; 2],
+) -> Vec<bool> {
+    let enters = |component: f64| -side.outward() * component > SLOWEST * speeds[0].max(speeds[1]);
+    across_faces(given, mesh, side, time).into_iter().map(enters).collect()
+}
+
+/// The fraction of the domain that is replaced in unit time, by the mean flow in at one side and out at the opposite.
+pub(crate) fn flushing_rate(given: &Given, mesh: &Mesh, end_time: f64) -> f64 {
+    let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+    let mean = |side: Side| {
+        let total: f64 = times.iter().flat_map(|&time| across_faces(given, mesh, side, time)).sum();
+        total / (times.len() * mesh.cells_along(side)) as f64
+    };
+    let open =
+        mesh.axes().enumerate().filter(|(_, axis)| axis.sides.iter().all(|side| side.lets_flow_through()));
+    open.fold(0.0, |rate, (direction, axis)| {
+        let [low, high] = [false, true].map(|is_high| mean(Side { direction, is_high }));
+        // An outflow side brings back in whatever error lies beside it.
+        let is_fresh = axis.sides[usize::from(low < 0.0)].takes_boundary_value();
+        rate + if is_fresh { low.min(high).max(-low.max(high)).max(0.0) / axis.length() } else { 0.0 }
+    })
+}
+
+/// Makes a velocity run exactly along the walls that it does not pass through, and gives whether it passes any.
+/// That is refused for the scenario's `key`, with this advice, if there is any.
+pub(crate) fn seal_walls(
+    given: &mut Given,
+    mesh: &Mesh,
+    (end_time, speeds): (f64, [f64; 2]),
+    key: &str,
+    advice: Option<&str>,
+) -> Result<bool, Error> {
+    let walls = mesh.sides().filter(|&(_, boundary)| boundary == Boundary::Wall);
+    let passed: Vec<_> =
+        walls.filter_map(|(side, _)| Some((side, passage(given, mesh, side, end_time, speeds)?))).collect();
+    if let (Some((side, peak)), Some(advice)) = (passed.first(), advice) {
+        let mut place = describe(&['x', 'y'][..mesh.dimensions], &peak.place);
+        if !given.is_steady() {
+            place += &format!(", {}", describe(&['t'], &peak.place[2..]));
+        }
+        let message = format!(
+            "points through the wall at {place}, with speed {}. {advice}",
+            significant(peak.value, 3)
+        );
+        return Err(Error::input(format!("{key}[{}]", side.direction), message));
+    }
+    given.walls = Walls::new(mesh, |side| passed.iter().any(|wall| wall.0 == side));
+    Ok(!passed.is_empty())
+}

@@ -1,0 +1,127 @@
+//! Where a velocity crosses the boundary of triangles.
+
+use eldg_formula::text::{describe, significant};
+use eldg_kernels::transport::{Velocity, velocities};
+use eldg_mesh::search::scattered_times;
+use eldg_mesh::triangulation::plane::{between, distance, turn_at};
+use eldg_mesh::{EdgePoint, Mesh, Triangles};
+
+use super::{Drivers, Given, Source};
+use crate::Error;
+
+/// As fractions of the largest speed: the least flow that counts as crossing an open side, and a wall. The latter
+/// passes a domain typed as [0, 3.1416].
+const SLOWEST: [f64; 2] = [1e-9, 1e-4];
+const POINTS: usize = 3;
+
+/// What a velocity does at the rim over a whole run.
+#[derive(Clone)]
+pub(crate) struct RimFlow {
+    /// Whether it ever crosses each edge.
+    pub(crate) passages: Vec<bool>,
+    /// For each edge, the largest speed into the domain, or zero.
+    pub(crate) inward_speeds: Vec<f64>,
+    /// The fraction of the domain that it replaces in unit time.
+    pub(crate) flushing_rate: f64,
+}
+
+/// The mean velocity out through the true boundary, for each edge of the rim.
+pub(crate) fn outward_speeds(mesh: &Mesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
+    let triangles = mesh.triangles();
+    let rule: Vec<_> = (0..triangles.rim.len()).flat_map(|rim| triangles.rim_rule(rim, POINTS)).collect();
+    let velocities = velocities(mesh, velocity, time, &rule.iter().map(|at| at.point).collect::<Vec<_>>());
+    let fluxes: Vec<_> = rule.iter().zip(velocities).map(|(at, velocity)| at.flux(velocity)).collect();
+    mean_speeds(&rule, &fluxes, POINTS)
+}
+
+/// The same from what leaves at each point of a rule, which has so many `points` on each edge.
+pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> Vec<f64> {
+    let mean = |(rule, fluxes): (&[EdgePoint], &[f64])| {
+        fluxes.iter().sum::<f64>() / rule.iter().map(|at| at.weight).sum::<f64>()
+    };
+    rule.chunks(points).zip(fluxes.chunks(points)).map(mean).collect()
+}
+
+/// The times at which to look at a velocity on the rim.
+pub(super) fn sample_times(given: &Given, mesh: &Mesh, end_time: f64) -> Vec<f64> {
+    let mut times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 128);
+    if let (Source::Formulas { formulas, .. }, false) = (&given.source, given.is_steady()) {
+        times.extend(formulas.iter().flat_map(|formula| Drivers::sample_times(formula, mesh, end_time)));
+    }
+    times
+}
+
+impl RimFlow {
+    /// From the outward speeds at some times. Refuses a flow through a wall.
+    pub(super) fn new(
+        mesh: &Mesh,
+        samples: impl ExactSizeIterator<Item = (f64, Vec<f64>)>,
+        largest_speed: f64,
+    ) -> Result<Self, Error> {
+        let (triangles, count, doubts) = (mesh.triangles(), samples.len(), doubts(mesh.triangles()));
+        let mut flow = Self {
+            passages: vec![false; doubts.len()],
+            inward_speeds: vec![0.0; doubts.len()],
+            flushing_rate: 0.0,
+        };
+        for (time, speeds) in samples {
+            let mut worst: Option<(usize, f64)> = None;
+            for (rim, (kind, speed)) in mesh.rim_kinds().zip(speeds).enumerate() {
+                let slowest = SLOWEST[usize::from(!kind.lets_flow_through())];
+                if speed.abs() <= (slowest + doubts[rim]) * largest_speed {
+                    continue;
+                } else if !kind.lets_flow_through() && worst.is_none_or(|worst| speed.abs() > worst.1) {
+                    worst = Some((rim, speed.abs()));
+                }
+                (flow.passages[rim], flow.inward_speeds[rim]) = (true, flow.inward_speeds[rim].max(-speed));
+                let ([start, end], is_fresh) = (triangles.rim_ends(rim), kind.takes_boundary_value());
+                let inflow = if is_fresh { (-speed).max(0.0) * distance(start, end) } else { 0.0 };
+                flow.flushing_rate += inflow / (triangles.area * count as f64);
+            }
+            if let Some((rim, speed)) = worst {
+                return Err(through_wall(triangles, rim, speed, Some(time).filter(|_| count > 1)));
+            }
+        }
+        Ok(flow)
+    }
+
+    /// For a velocity that is used as it is given.
+    pub(crate) fn of_given(
+        mesh: &Mesh,
+        given: &Given,
+        end_time: f64,
+        speeds: [f64; 2],
+    ) -> Result<Self, Error> {
+        let times = sample_times(given, mesh, end_time);
+        Self::new(
+            mesh,
+            times.iter().map(|&time| (time, outward_speeds(mesh, given, time))),
+            speeds[0].max(speeds[1]),
+        )
+    }
+}
+
+/// For each edge, how much of a flow along the true boundary may seem to cross it. That boundary is known only to
+/// second order in the angle by which it turns.
+fn doubts(triangles: &Triangles) -> Vec<f64> {
+    let of_loop = |edges: std::ops::Range<usize>| {
+        let (first, count) = (edges.start, edges.len());
+        let corner = move |n: usize| triangles.rim_ends(first + n % count)[0];
+        let turn = move |n: usize| turn_at([corner(n + count - 1), corner(n), corner(n + 1)]).abs();
+        (0..count).map(move |n| 0.05 * turn(n).min(turn(n + 1)).min(1.0).powi(2))
+    };
+    triangles.loops.iter().cloned().flat_map(of_loop).collect()
+}
+
+fn through_wall(triangles: &Triangles, rim: usize, speed: f64, time: Option<f64>) -> Error {
+    let ([start, end], side) =
+        (triangles.rim_ends(rim), &triangles.sides[usize::from(triangles.rim[rim].side)]);
+    let mut place = describe(&['x', 'y'], &between(start, end, 0.5));
+    place.extend(time.map(|time| format!(", {}", describe(&['t'], &[time]))));
+    let message = format!(
+        "points through the wall `{side}` at {place}, with speed {}. Open that side, or set `ideal_flow` to make the \
+         flow go round it",
+        significant(speed, 3)
+    );
+    Error::input("velocity", message)
+}

@@ -1,0 +1,317 @@
+//! The scales of a velocity, and the checks that a given one must pass.
+
+use eldg_formula::text::describe;
+use eldg_kernels::transport::{Velocity, velocities};
+use eldg_mesh::Mesh;
+use eldg_mesh::search::{Cloud, Peak, Region, scattered_times};
+use eldg_mesh::triangulation::plane::dot;
+
+use super::given::Findings;
+use super::{Given, Timing};
+use crate::Error;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Flow {
+    /// The largest |a| and |b|.
+    pub(crate) speeds: [f64; 2],
+    /// The largest speeds that ELDG's mesh leaves over, however short the step.
+    pub(crate) leftover: [f64; 2],
+    /// How fast the velocity changes with time, as an angular frequency.
+    pub(crate) frequency: f64,
+    /// The largest vorticity, where it acts back on the flow. It bounds how fast a disturbance can grow.
+    pub(crate) vorticity: f64,
+    /// The largest |∇·a|; exactly zero for a divergence-free flow.
+    pub(crate) divergence: f64,
+    /// On triangles, the rate at which it crosses the cell that it crosses soonest, over that at which `speeds` cross
+    /// the mesh's average spacing.
+    pub(crate) crowding: f64,
+}
+
+/// The step of central differences, as a share of the domain or of the run.
+pub(crate) const DIFFERENCE: f64 = 2e-6;
+/// The spans between switches and pulses that are looked into, and how many of them are searched for flaws.
+const MOST_SPANS: usize = 400;
+const SEARCHED_SPANS: usize = 4;
+
+impl Flow {
+    pub(crate) const STILL: Self = Self {
+        speeds: [0.0; 2],
+        leftover: [0.0; 2],
+        frequency: 0.0,
+        vorticity: 0.0,
+        divergence: 0.0,
+        crowding: 0.0,
+    };
+
+    /// The larger of each scale.
+    pub(crate) fn joined(self, other: Self) -> Self {
+        let larger = |one: [f64; 2], other: [f64; 2]| [one[0].max(other[0]), one[1].max(other[1])];
+        Self {
+            speeds: larger(self.speeds, other.speeds),
+            leftover: larger(self.leftover, other.leftover),
+            frequency: self.frequency.max(other.frequency),
+            vorticity: self.vorticity.max(other.vorticity),
+            divergence: self.divergence.max(other.divergence),
+            crowding: self.crowding.max(other.crowding),
+        }
+    }
+
+    /// The same, for a flow that crosses no triangle sooner than at this rate.
+    pub(crate) fn crossing_at(self, mesh: &Mesh, rate: f64) -> Self {
+        let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
+        Self { crowding: if average > 0.0 { rate / average } else { 0.0 }, ..self }
+    }
+
+    /// The same for a velocity, by the fastest corner of each cell at some times.
+    pub(crate) fn crossing_by(self, mesh: &Mesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
+        let triangles = mesh.triangles();
+        let rate = |&time: &f64| {
+            let at_vertices = velocities(mesh, velocity, time, &triangles.points);
+            let speeds: Vec<_> =
+                at_vertices.into_iter().map(|velocity| dot(velocity, velocity).sqrt()).collect();
+            triangles.crossing_rate(|cell| {
+                triangles.triangles[cell].iter().map(|&vertex| speeds[vertex as usize]).fold(0.0, f64::max)
+            })
+        };
+        self.crossing_at(mesh, times.iter().map(rate).fold(0.0, f64::max))
+    }
+
+    /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
+    pub(crate) fn measure(
+        given: &mut Given,
+        mesh: &Mesh,
+        degree: usize,
+        end_time: f64,
+        key: &str,
+    ) -> Result<Self, Error> {
+        let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
+        let fineness = mesh
+            .triangles
+            .as_ref()
+            .map_or(1.0, |cells| (cells.crossing_rate(|_| mesh.x.spacing())).recip().min(1.0));
+        let probe = Probe { given, mesh, key, fineness };
+        probe.check_grid()?;
+        let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
+            Some(mut timing) => timing.spans(given, end_time).take(MOST_SPANS).map(|span| span.0).collect(),
+            None => Vec::new(),
+        };
+        // Scattered times would miss a short span.
+        let short = spans.iter().filter(|span| span.width() < end_time / 64.0);
+        let extra = short.enumerate().map(|(n, span)| region.scatter(64 * n, 64, span.at(0.5)));
+        let mut clouds: Vec<_> = region.clouds().collect();
+        let scattered = clouds.len();
+        clouds.extend(extra);
+
+        let mut tally = Tally::default();
+        clouds.iter().try_for_each(|cloud| tally.add(&probe, cloud, end_time))?;
+        let mut speeds = tally.speeds(&probe, &region)?;
+        let mut findings = Findings::default();
+        let searched =
+            spans.iter().step_by(spans.len().div_ceil(SEARCHED_SPANS).max(1) | 1).map(|span| span.at(0.43));
+        let peaks = tally.peaks.iter().map(|peak| peak.place[2]).take(if given.is_steady() {
+            1
+        } else {
+            mesh.dimensions
+        });
+        let times: Vec<_> = peaks.chain(searched).collect();
+        // The search covers the whole rectangle, and would find the poles that lie inside obstacles.
+        for &time in times.iter().filter(|_| mesh.triangles.is_none()) {
+            let known = findings.feature.is_some();
+            findings.seek(given, mesh, degree, time, speeds);
+            if let Some(feature) = findings.feature.filter(|_| !known) {
+                tally.add(&probe, &Region::around(mesh, &feature).scatter(0, 256, time), end_time)?;
+                speeds = tally.speeds(&probe, &region)?;
+            }
+        }
+        // A velocity with jumps may have one more where the ends meet, unless only that one would compress the flow.
+        let may_jump = |across: bool| findings.jump.is_some() && (!across || findings.jump_divergence > 0.0);
+        clouds
+            .iter()
+            .try_for_each(|cloud| probe.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
+
+        let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
+        let share = |part: [f64; 2], whole: [f64; 2]| {
+            if crossings(whole) > 0.0 { crossings(part) / crossings(whole) } else { 0.0 }
+        };
+        let changes = [0, 1].map(|c| tally.clouds.iter().map(|cloud| cloud.1[c]).fold(0.0, f64::max));
+        let busy =
+            tally.clouds[..scattered].iter().map(|cloud| share(cloud.0, speeds).max(share(cloud.1, changes)));
+        findings.idle_share =
+            if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
+        findings.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
+        given.findings = findings;
+        // Below this, what the differences show is their own error.
+        let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
+        let flow = Self {
+            speeds,
+            frequency: share(changes, speeds),
+            divergence: divergence.max(findings.jump_divergence),
+            ..Self::STILL
+        };
+        let others = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8);
+        Ok(if mesh.triangles.is_some() {
+            flow.crossing_by(mesh, given, &[times, others].concat())
+        } else {
+            flow
+        })
+    }
+}
+
+/// The extremes of a velocity over the clouds so far.
+struct Tally {
+    peaks: [Peak; 2],
+    divergence: f64,
+    /// For each cloud, the largest speeds and the largest rates at which they change.
+    clouds: Vec<([f64; 2], [f64; 2])>,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self { peaks: [Peak::NONE; 2], divergence: 0.0, clouds: Vec::new() }
+    }
+}
+
+fn magnitudes(values: &[f64]) -> Vec<f64> {
+    values.iter().map(|value| value.abs()).collect()
+}
+
+impl Tally {
+    fn add(&mut self, probe: &Probe, cloud: &Cloud, end_time: f64) -> Result<(), Error> {
+        let velocity = probe.finite(cloud)?;
+        let speeds = velocity.each_ref().map(|values| magnitudes(values));
+        (0..2).for_each(|c| self.peaks[c].consider(cloud, &speeds[c]));
+        self.divergence = probe.divergence(cloud).into_iter().fold(self.divergence, f64::max);
+        let mut changes = [0.0; 2];
+        if !probe.given.is_steady() {
+            let interval = DIFFERENCE * end_time;
+            let [later, last] =
+                [1.0, 2.0].map(|by| probe.given.at(cloud.time + by * interval, &cloud.x, &cloud.y));
+            // A switch shows in only one of the two intervals.
+            let rate = |c: usize, n: usize| {
+                (later[c][n] - velocity[c][n]).abs().min((last[c][n] - later[c][n]).abs()) / interval
+            };
+            changes = [0, 1].map(|c| (0..cloud.x.len()).map(|n| rate(c, n)).fold(0.0, f64::max));
+        }
+        self.clouds.push((speeds.map(|values| values.into_iter().fold(0.0, f64::max)), changes));
+        Ok(())
+    }
+
+    fn speeds(&self, probe: &Probe, region: &Region) -> Result<[f64; 2], Error> {
+        let climb = |c: usize| {
+            region.climb(self.peaks[c], |at| magnitudes(&probe.given.at(at.time, &at.x, &at.y)[c]))
+        };
+        Some([0, 1].map(|c| climb(c).value))
+            .filter(|speeds| speeds.iter().all(|speed| speed.is_finite()))
+            .ok_or_else(|| Error::input(probe.key, "grows without bound somewhere in the domain"))
+    }
+}
+
+struct Probe<'a> {
+    given: &'a Given,
+    mesh: &'a Mesh,
+    key: &'a str,
+    /// The smallest cell over the average one. A flow may vary on that smaller scale.
+    fineness: f64,
+}
+
+impl Probe<'_> {
+    fn place(&self, cloud: &Cloud, n: usize) -> String {
+        let mut place = describe(&['x', 'y'][..self.mesh.dimensions], &[cloud.x[n], cloud.y[n]]);
+        if !self.given.is_steady() {
+            place += &format!(", {}", describe(&['t'], &[cloud.time]));
+        }
+        place
+    }
+
+    fn finite(&self, cloud: &Cloud) -> Result<[Vec<f64>; 2], Error> {
+        let velocity = self.given.at(cloud.time, &cloud.x, &cloud.y);
+        for (c, values) in velocity.iter().enumerate() {
+            if let Some(n) = values.iter().position(|value| !value.is_finite()) {
+                let message = format!("is not finite at {}", self.place(cloud, n));
+                return Err(Error::input(format!("{}[{c}]", self.key), message));
+            }
+        }
+        Ok(velocity)
+    }
+
+    /// A form such as 0/0 fails at single points, which only matter if the solver meets them:
+    /// vertices, and the middles of sides and cells.
+    fn check_grid(&self) -> Result<(), Error> {
+        let Mesh { x, y, edges, dimensions, triangles, .. } = self.mesh;
+        if let Some(triangles) = triangles {
+            let [x, y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
+            return self.finite(&Cloud { time: 0.0, x, y }).map(drop);
+        }
+        let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
+        let mut line = Cloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
+        (0..=if *dimensions == 2 { 2 * y.cells } else { 0 }).try_for_each(|n| {
+            line.y.fill(y.position(n as f64 / 2.0));
+            self.finite(&line).map(drop)
+        })
+    }
+
+    /// The cloud with coordinate `c` replaced.
+    fn moved(cloud: &Cloud, c: usize, to: impl Fn(f64) -> f64) -> Cloud {
+        let mut coordinates = [cloud.x.clone(), cloud.y.clone()];
+        coordinates[c].iter_mut().for_each(|value| *value = to(*value));
+        let [x, y] = coordinates;
+        Cloud { time: cloud.time, x, y }
+    }
+
+    /// |∇·a| at each point. A jump beside a point would swamp its difference, so a second point must agree.
+    fn divergence(&self, cloud: &Cloud) -> Vec<f64> {
+        let plain = self.central_divergence(cloud);
+        if plain.iter().all(|&value| value == 0.0) {
+            return plain;
+        }
+        let shift = |cloud: &Cloud, c: usize, length: f64| {
+            Self::moved(cloud, c, |value| value + (5 + 4 * c) as f64 * DIFFERENCE * length)
+        };
+        let beside = shift(&shift(cloud, 0, self.mesh.x.length()), 1, self.mesh.y.length());
+        plain
+            .into_iter()
+            .zip(self.central_divergence(&beside))
+            .map(|(one, other)| one.min(1.01 * other))
+            .collect()
+    }
+
+    fn central_divergence(&self, cloud: &Cloud) -> Vec<f64> {
+        let mut divergence = vec![0.0; cloud.x.len()];
+        for (c, axis) in self.mesh.axes().enumerate() {
+            let step = DIFFERENCE * axis.length() * self.fineness;
+            let [before, after] = [-step, step].map(|by| Self::moved(cloud, c, |value| value + by));
+            let [before, after] = [before, after].map(|at| self.given.at(at.time, &at.x, &at.y));
+            (0..cloud.x.len()).for_each(|n| divergence[n] += (after[c][n] - before[c][n]) / (2.0 * step));
+        }
+        divergence.iter().map(|value| if value.is_nan() { 0.0 } else { value.abs() }).collect()
+    }
+
+    fn check_periodic(
+        &self,
+        cloud: &Cloud,
+        speed: f64,
+        may_jump: impl Fn(bool) -> bool,
+    ) -> Result<(), Error> {
+        // Loose enough to pass a domain typed as [0, 6.2832].
+        const TOLERANCE: f64 = 1e-4;
+        for (direction, axis) in self.mesh.axes().enumerate().filter(|(_, axis)| axis.is_periodic()) {
+            let sides = [axis.low, axis.high].map(|side| Self::moved(cloud, direction, |_| side));
+            let (low, high) = (self.finite(&sides[0])?, self.finite(&sides[1])?);
+            let components = (0..self.mesh.dimensions).filter(|&c| !may_jump(c == direction));
+            let mut entries = components.flat_map(|c| (0..cloud.x.len()).map(move |n| (c, n)));
+            if let Some((c, n)) = entries.find(|&(c, n)| (low[c][n] - high[c][n]).abs() > TOLERANCE * speed) {
+                let name = ["x", "y"][direction];
+                let message = format!(
+                    "is not periodic in {name}: it is {:.4} at {}, but {:.4} at {}. \
+                     Make it periodic, or set the boundary in {name} to \"open\"",
+                    low[c][n],
+                    self.place(&sides[0], n),
+                    high[c][n],
+                    self.place(&sides[1], n),
+                );
+                return Err(Error::input(format!("{}[{c}]", self.key), message));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,219 @@
+//! A JSON object as a list of changes, and those changes made to a document.
+
+use eldg_formula::text::{excerpt, loose, slips};
+use serde_json::{Value, json};
+
+use super::path::Path;
+use super::sides::OTHERS;
+use super::table::{Shape, key_is};
+use super::values::{describe, list};
+use super::{Document, fields, parameters};
+use crate::Error;
+
+type Changes = Vec<(Path, Value)>;
+
+/// One change for each key, list entry and field of a parameter, with whole keys first.
+pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
+    let mut changes = Changes::new();
+    for (key, value) in document {
+        add(&mut changes, Path::parse(&key)?, value, &excerpt(&key))?;
+    }
+    changes.sort_by_key(|change| depth(&change.0));
+    Ok(changes)
+}
+
+fn depth(path: &Path) -> usize {
+    match path {
+        Path::Key(_) => 0,
+        Path::Field(_, Some(inner)) => 2 + depth(inner),
+        _ => 1,
+    }
+}
+
+fn add(changes: &mut Changes, path: Path, value: Value, key: &str) -> Result<(), Error> {
+    match (path, value) {
+        (Path::View, _) => Ok(()),
+        (Path::Key("parameters"), Value::Object(entries)) => {
+            entries.into_iter().try_for_each(|(name, entry)| {
+                add(changes, Path::Parameter(name.trim().into()), entry, &parameters::key(&name))
+            })
+        }
+        (Path::Key("parameters"), value) if !value.is_null() => Err(Error::input(
+            "parameters",
+            format!("needs names and values, as {{\"T\": 1.5}}, not {}", describe(&value)),
+        )),
+        (Path::Parameter(name), Value::Object(fields)) if !fields.is_empty() => fields
+            .into_iter()
+            .try_for_each(|(field, value)| add(changes, Path::slider(&name, &field)?, value, key)),
+        (Path::Parameter(name), value) if !value.is_null() => {
+            add(changes, Path::Slider(name, "value"), value, key)
+        }
+        (Path::Key("fields"), Value::Object(entries)) => {
+            fields::check_count(entries.len())?;
+            add(changes, Path::Key("fields"), Value::Null, key)?;
+            entries.into_iter().try_for_each(|(name, entry)| {
+                add(changes, Path::Field(name.trim().into(), None), entry, &fields::key(&name))
+            })
+        }
+        (Path::Field(name, None), Value::Object(keys)) if !keys.is_empty() => {
+            add(changes, Path::Field(name.clone(), None), json!({}), key)?;
+            keys.into_iter().try_for_each(|(inner, value)| {
+                let whole = format!("{}.{}", fields::key(&name), excerpt(&inner));
+                add(changes, Path::in_field(&name, inner)?, value, &whole)
+            })
+        }
+        (path @ (Path::Key("fields") | Path::Field(_, None)), value)
+            if !value.is_null() && !value.is_object() =>
+        {
+            let example =
+                if depth(&path) == 0 { r#"{"T": {"initial": "0"}}"# } else { r#"{"initial": "0"}"# };
+            Err(Error::input(key, format!("needs an object, as {example}, not {}", describe(&value))))
+        }
+        (path, _) if changes.iter().any(|change| change.0 == path) => {
+            Err(Error::input(key, "is given twice"))
+        }
+        (path, value) => {
+            changes.push((path, value));
+            // At most three fields are set for each parameter, and as many parameters removed as there may be.
+            parameters::check_count(changes.len() / 5)
+        }
+    }
+}
+
+pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Document, Error> {
+    let inherited =
+        document.shift_remove("parameters").and_then(|value| value.as_object().cloned()).unwrap_or_default();
+    let mut entries: Document = (inherited.iter())
+        .map(|(name, entry)| {
+            (name.clone(), if entry.is_object() { entry.clone() } else { json!({ "value": entry }) })
+        })
+        .collect();
+    let dimensions = document.get("domain").and_then(Value::as_array).map_or(0, Vec::len);
+    for (path, value) in changes {
+        match path {
+            Path::Key("version" | "preset") | Path::View => {}
+            Path::Key("parameters") => entries.clear(),
+            Path::Key(_) | Path::Entry(..) | Path::Side(..) => {
+                set_path(&mut document, path, value, dimensions)
+            }
+            Path::Field(name, inner) => set_field(&mut document, name, inner.as_deref(), value, dimensions),
+            Path::Parameter(name) => set(&mut entries, name, value),
+            Path::Definition(name) => {
+                if let Value::Object(definitions) = document.entry("definitions").or_insert(json!({})) {
+                    set(definitions, name, value);
+                }
+            }
+            Path::Slider(name, field) => {
+                let name = intended_name(name, &inherited, &document, changes)?;
+                if let Value::Object(fields) = entries.entry(name).or_insert(json!({})) {
+                    set(fields, field, value);
+                }
+            }
+        }
+    }
+    if !entries.is_empty() {
+        document.insert("parameters".into(), entries.into());
+    }
+    if document.get("fields").is_some_and(|fields| *fields == json!({})) {
+        document.shift_remove("fields");
+    }
+    Ok(document)
+}
+
+/// For a path to a key, or to its part for a direction or a side.
+fn set_path(document: &mut Document, path: &Path, value: &Value, dimensions: usize) {
+    match *path {
+        Path::Key(key) => set(document, key, value),
+        Path::Entry(key, index) => set_entry(document, key, index, value, dimensions),
+        Path::Side(key, ref side) => {
+            let sides = document.entry(key).or_insert(json!({}));
+            if !sides.is_object() {
+                *sides = json!({ OTHERS: sides.take() });
+            }
+            sides
+                .as_object_mut()
+                .into_iter()
+                .for_each(|sides| sides.retain(|known, _| loose(known) != loose(side)));
+            sides[side] = value.clone();
+        }
+        _ => {}
+    }
+}
+
+fn set_field(document: &mut Document, name: &str, inner: Option<&Path>, value: &Value, dimensions: usize) {
+    // A field takes these two from the main one, and may change them in one direction.
+    let inherited = match inner {
+        Some(&Path::Entry(key @ ("velocity" | "boundary"), _)) => {
+            document.get(key).map(|value| (key, value.clone()))
+        }
+        _ => None,
+    };
+    let Value::Object(fields) = document.entry("fields").or_insert(json!({})) else { return };
+    let Some(inner) = inner else { return set(fields, name, value) };
+    if let Value::Object(keys) = fields.entry(name).or_insert(json!({})) {
+        inherited.into_iter().for_each(|(key, value)| _ = keys.entry(key).or_insert(value));
+        set_path(keys, inner, value, dimensions);
+    }
+}
+
+fn set(document: &mut Document, key: &str, value: &Value) {
+    match value {
+        Value::Null => document.shift_remove(key),
+        _ => document.insert(key.into(), value.clone()),
+    };
+}
+
+fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, dimensions: usize) {
+    let mut entries = document.get(key).cloned().map(list).unwrap_or_default();
+    if key_is(key, |key| matches!(key.shape, Shape::SharedOrEach | Shape::OneOrEach)) && entries.len() == 1 {
+        entries.resize(dimensions.max(1), entries[0].clone());
+    }
+    entries.resize(entries.len().max(index + 1), Value::Null);
+    // As text, `0,2` would pass for one end of a lone interval.
+    let ends = Some(list(value.clone())).filter(|ends| key == "domain" && ends.len() > 1);
+    entries[index] = ends.map_or_else(|| value.clone(), Value::from);
+    document.insert(key.into(), entries.into());
+}
+
+/// A new parameter that nothing mentions would change nothing, so one that resembles an inherited
+/// parameter is that one in another letter case, or else a slip.
+fn intended_name(
+    name: &str,
+    inherited: &Document,
+    document: &Document,
+    changes: &Changes,
+) -> Result<String, Error> {
+    let is_near = |known: &&String| slips(name, known) <= known.len() / 4;
+    let is_removed = |known: &&String| {
+        changes.iter().any(|change| matches!(&change.0, Path::Parameter(gone) if gone == *known))
+    };
+    let known = inherited
+        .keys()
+        .filter(is_near)
+        .filter(|known| !is_removed(known))
+        .min_by_key(|known| slips(name, known));
+    let Some(known) = known.filter(|_| !inherited.contains_key(name)) else { return Ok(name.to_owned()) };
+    if document.values().chain(changes.iter().map(|change| &change.1)).any(|value| mentions(value, name)) {
+        Ok(name.to_owned())
+    } else if loose(known) == loose(name) {
+        Ok(known.clone())
+    } else {
+        Err(Error::input(parameters::key(name), format!("no formula uses it; did you mean `{known}`?")))
+    }
+}
+
+fn mentions(value: &Value, name: &str) -> bool {
+    match value {
+        Value::Array(entries) => entries.iter().any(|entry| mentions(entry, name)),
+        Value::Object(entries) => entries.values().any(|entry| mentions(entry, name)),
+        // A lone `t` is time, whatever parameter might be meant by that name.
+        Value::String(text) => {
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+            name != "t"
+                && words
+                    .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
+                    .any(|word| word == name)
+        }
+        _ => false,
+    }
+}

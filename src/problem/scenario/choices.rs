@@ -1,0 +1,145 @@
+//! The settings that are one of a few names.
+
+use eldg_formula::text::{loose, nearest};
+use eldg_kernels::textbook::Textbook;
+use eldg_mesh::Boundary;
+use serde_json::Value;
+
+use super::values::{Document, describe, text};
+use crate::Error;
+use crate::problem::equation::{MODELS, Model};
+
+pub(crate) trait Choice: Copy + PartialEq + 'static {
+    /// Each choice and its name. Later entries for the same choice are other spellings.
+    const NAMES: &[(Self, &str)];
+
+    fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1)
+    }
+
+    fn read(key: &str, value: &Value) -> Result<Self, Error> {
+        let typed = text(value).unwrap_or_default();
+        let spelling = loose(&typed);
+        if let Some(entry) = Self::NAMES.iter().find(|entry| loose(entry.1) == spelling) {
+            return Ok(entry.0);
+        }
+        let names: Vec<_> =
+            Self::NAMES.iter().filter(|entry| entry.0.name() == entry.1).map(|entry| entry.1).collect();
+        Err(unknown_choice(key, value, &typed, &names))
+    }
+}
+
+/// Reads a key, or gives it the default, and writes down its usual spelling.
+pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
+    let choice = document.get(key).map_or(Ok(default), |value| T::read(key, value))?;
+    document.insert(key.into(), choice.name().into());
+    Ok(choice)
+}
+
+pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
+    let suggestion = nearest(typed, names.iter().copied());
+    let advice = suggestion.map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+    const MOST_LISTED: usize = 20;
+    let rest = if names.len() > MOST_LISTED {
+        format!(" and {} more", names.len() - MOST_LISTED)
+    } else {
+        String::new()
+    };
+    let list = names[..names.len().min(MOST_LISTED)].join(", ");
+    Error::input(key, format!("{} is unknown{advice} The choices are {list}{rest}", describe(value)))
+}
+
+pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
+    let typed = text(value).unwrap_or_default();
+    let is_meant = |model: &&Model| model.names.iter().any(|name| loose(name) == loose(&typed));
+    MODELS.iter().copied().find(is_meant).ok_or_else(|| {
+        unknown_choice("model", value, &typed, &MODELS.iter().map(|model| model.name()).collect::<Vec<_>>())
+    })
+}
+
+impl Choice for Boundary {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Periodic, "periodic"),
+        (Self::Open, "open"),
+        (Self::Fixed, "fixed"),
+        (Self::Fixed, "dirichlet"),
+        (Self::Outflow, "outflow"),
+        (Self::Outflow, "zero-gradient"),
+        (Self::Wall, "wall"),
+        (Self::Wall, "walls"),
+        (Self::Wall, "insulated"),
+    ];
+}
+
+impl Choice for crate::problem::equation::Form {
+    const NAMES: &[(Self, &str)] = &[(Self::Conservative, "conservative"), (Self::Advective, "advective")];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    EldgSt1,
+    EldgSt2,
+    EldgCurved,
+    Rkdg,
+    Sldg,
+    /// SLDG with quadratic-curved upstream cells. In 1D it is plain SLDG.
+    SldgQc,
+    /// SLDG along x and along v in turns.
+    SldgSplit,
+    Textbook(Textbook),
+}
+
+impl Choice for Scheme {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::EldgSt1, "eldg-st1"),
+        (Self::EldgSt1, "eldg"),
+        (Self::EldgSt2, "eldg-st2"),
+        (Self::EldgCurved, "eldg-curved"),
+        (Self::Rkdg, "rkdg"),
+        (Self::Sldg, "sldg"),
+        (Self::SldgQc, "sldg-qc"),
+        (Self::SldgSplit, "sldg-split"),
+        (Self::Textbook(Textbook::Upwind), "upwind"),
+        (Self::Textbook(Textbook::Upwind), "godunov"),
+        (Self::Textbook(Textbook::LaxWendroff), "lax-wendroff"),
+        (Self::Textbook(Textbook::Minmod), "minmod"),
+        (Self::Textbook(Textbook::MonotonisedCentral), "mc"),
+        (Self::Textbook(Textbook::Superbee), "superbee"),
+        (Self::Textbook(Textbook::Weno5), "weno5"),
+        (Self::Textbook(Textbook::Weno5), "weno"),
+        (Self::Textbook(Textbook::SemiLagrangian), "semi-lagrangian"),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Integrator {
+    Cf2,
+    Cf3c03,
+    Cf4,
+}
+
+impl Choice for Integrator {
+    const NAMES: &[(Self, &str)] = &[(Self::Cf2, "cf2"), (Self::Cf3c03, "cf3c03"), (Self::Cf4, "cf4")];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Limiter {
+    None,
+    Positive,
+    Bounds,
+    Shocks,
+}
+
+impl Choice for Limiter {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::None, "none"),
+        (Self::Positive, "positive"),
+        (Self::Bounds, "bounds"),
+        (Self::Shocks, "shocks"),
+    ];
+}
+
+impl Choice for bool {
+    const NAMES: &[(Self, &str)] =
+        &[(true, "true"), (false, "false"), (true, "yes"), (false, "no"), (true, "1"), (false, "0")];
+}

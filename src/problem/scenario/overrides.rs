@@ -1,0 +1,63 @@
+//! Lays keys over a preset or an earlier scenario, and drops what the change makes untrue.
+
+use eldg_formula::text::loose;
+use serde_json::Value;
+
+use super::changes::{flatten, merge};
+use super::path::Path;
+use super::relayout::Cells;
+use super::table::{Role, is_lost_between, key_is, retain};
+use super::values::describe;
+use super::{Document, Layout, Scenario, Shelf, check_version, choices, presets, reader, relayout};
+use crate::Error;
+use crate::error::refuse;
+use crate::problem::equation::MODELS;
+
+pub(super) fn apply(base: Option<&Scenario>, changes: Value, shelf: Shelf) -> Result<Scenario, Error> {
+    let Value::Object(changes) = changes else {
+        return Err(refuse(format!("a scenario is a JSON object, in braces, not {}", describe(&changes))));
+    };
+    // A newer format may have keys unknown here, so its version is the first thing to report.
+    changes
+        .iter()
+        .filter(|(key, _)| loose(key) == "version")
+        .try_for_each(|(_, value)| check_version(value))?;
+    let changes = flatten(changes)?;
+    let given = |key| changes.iter().find(|change| change.0 == Path::Key(key)).map(|change| &change.1);
+    let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
+    let Some(base) = preset.as_ref().or(base) else {
+        return reader::read(merge(Document::new(), &changes)?, None, (shelf, None));
+    };
+
+    let read = |document: Document| {
+        reader::read(document, base.preset, (shelf, base.layout.as_ref().and_then(Layout::file)))
+    };
+    let mut inherited =
+        relayout::inherited(base, &Cells::of(&base.document).after(given("shape"), given("mesh")));
+    if changes.iter().any(|change| matches!(change.0, Path::Key("cells") | Path::Entry("cells", _))) {
+        inherited.shift_remove("cell_size");
+    }
+    let model = given("model").map(|name| if name.is_null() { Ok(MODELS[0]) } else { choices::model(name) });
+    if let Some(model) = model.transpose()? {
+        inherited.retain(|key, _| !is_lost_between(key, base.model, model));
+    }
+    let is_answer = |key: &str| key_is(key, |key| key.role == Role::Answer);
+    if given("exact").is_some_and(|exact| Some(exact) != base.document.get("exact")) {
+        inherited.retain(|key, _| !is_answer(key));
+    }
+    let without_answers = |mut document: Document| {
+        retain(&mut document, &|key| key.role != Role::Answer);
+        document
+    };
+    let mut unsolved = without_answers(inherited.clone());
+    if unsolved == inherited {
+        return read(merge(inherited, &changes)?);
+    }
+    // Only a scenario that has been read tells whether the problem is the same one, spelled another way.
+    let changed = read(without_answers(merge(unsolved.clone(), &changes)?))?;
+    let still_holds = changed.is_same_problem_as_typed(base);
+    if given("exact").is_some() {
+        unsolved.extend(inherited.clone().into_iter().filter(|(key, _)| is_answer(key)));
+    }
+    read(merge(if still_holds { inherited } else { unsolved }, &changes)?)
+}

@@ -1,0 +1,118 @@
+//! Paths into a scenario's keys, such as `velocity[1]`, `parameters.T.max` and `fields.T.boundary_value.left`.
+
+use eldg_formula::text::{excerpt, loose, nearest};
+
+use super::parameters::FIELDS;
+use super::table::{KEYS, Key, key_is};
+use crate::Error;
+
+/// Keys that other solvers have, and what stands for them here.
+const ELSEWHERE: &[(&str, &str)] = &[
+    ("dt timestep stepsize steps nt", "there is no fixed step; `cfl` sets its size"),
+    ("nx ny dx resolution grid points", "the mesh is set by `cells`"),
+    ("order", "the order is `degree` + 1"),
+    ("tmax tend tfinal finaltime duration", "the run stops at `end_time`"),
+    ("tol rtol atol", "the time error that `auto` allows is set by `tolerance`"),
+];
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Path {
+    Key(&'static str),
+    /// One direction's entry in a list.
+    Entry(&'static str, usize),
+    Parameter(String),
+    /// The `value`, `min` or `max` of a parameter.
+    Slider(String, &'static str),
+    /// One side's entry in an object.
+    Side(&'static str, String),
+    /// A further field, or one of its keys.
+    Field(String, Option<Box<Path>>),
+    Definition(String),
+    /// `view` and `view.*`, which belong to the page.
+    View,
+}
+
+impl Path {
+    pub(super) fn parse(typed: &str) -> Result<Self, Error> {
+        let (head, rest) =
+            typed.trim().split_once(['.', '[']).map_or((typed, None), |(head, rest)| (head, Some(rest)));
+        if loose(head) == "view" {
+            return Ok(Self::View);
+        }
+        let head = KEYS.iter().find(|key| key.alias == Some(&loose(head))).map_or(head, |key| key.name);
+        let key = find(head, &KEYS.iter().map(|key| key.name).collect::<Vec<_>>(), "")?;
+        match (key, rest.map(|rest| rest.strip_suffix(']').unwrap_or(rest))) {
+            (_, None) => Ok(Self::Key(key)),
+            ("parameters", Some(rest)) => match rest.split_once('.') {
+                Some((name, field)) => Self::slider(name, field),
+                None => Ok(Self::Parameter(rest.to_owned())),
+            },
+            ("definitions", Some(name)) => Ok(Self::Definition(name.trim().to_owned())),
+            ("fields", Some(rest)) => match rest.split_once('.') {
+                Some((name, inner)) => Self::in_field(
+                    name,
+                    if typed.trim_end().ends_with(']') { format!("{inner}]") } else { inner.into() },
+                ),
+                None => Ok(Self::Field(rest.trim().to_owned(), None)),
+            },
+            (_, Some(side)) if key_is(key, |key| key.has_sides) && side.starts_with(char::is_alphabetic) => {
+                Ok(Self::Side(key, side.trim().to_owned()))
+            }
+            (_, Some(index @ ("0" | "1"))) if key_is(key, Key::has_directions) => {
+                Ok(Self::Entry(key, usize::from(index == "1")))
+            }
+            // A mesh's file may number its sides.
+            (_, Some(side))
+                if key_is(key, |key| key.has_sides) && !typed.contains('[') && !side.trim().is_empty() =>
+            {
+                Ok(Self::Side(key, side.trim().to_owned()))
+            }
+            _ if key_is(key, Key::has_directions) => {
+                Err(Error::input(excerpt(typed), format!("write `{key}[0]` or `{key}[1]`")))
+            }
+            _ if key_is(key, |key| key.has_sides) => {
+                Err(Error::input(excerpt(typed), format!("name a side, as in `{key}.left`")))
+            }
+            _ => Err(Error::input(excerpt(typed), format!("`{key}` has no parts"))),
+        }
+    }
+
+    /// A path within the field called `name`.
+    pub(super) fn in_field(name: &str, typed: String) -> Result<Self, Error> {
+        let own = || KEYS.iter().filter(|key| key.is_of_each_field);
+        let head = typed.split(['.', '[']).next().unwrap_or_default();
+        if own().all(|key| key.alias != Some(&loose(head))) {
+            find(
+                head,
+                &own().map(|key| key.name).collect::<Vec<_>>(),
+                &format!("fields.{}.", excerpt(name)),
+            )?;
+        }
+        let inner = Self::parse(&typed).map_err(|error| error.under(&format!("fields.{}", excerpt(name))))?;
+        Ok(Self::Field(name.trim().to_owned(), Some(inner.into())))
+    }
+
+    pub(super) fn slider(name: &str, field: &str) -> Result<Self, Error> {
+        Ok(Self::Slider(
+            name.to_owned(),
+            find(field, &FIELDS, &format!("{}.", super::parameters::key(name)))?,
+        ))
+    }
+}
+
+fn find(typed: &str, known: &[&'static str], prefix: &str) -> Result<&'static str, Error> {
+    let spelling = loose(typed);
+    known.iter().copied().find(|key| loose(key) == spelling).ok_or_else(|| {
+        let shown = excerpt(typed);
+        let elsewhere = ELSEWHERE
+            .iter()
+            .find(|(names, _)| prefix.is_empty() && names.split(' ').any(|name| name == spelling));
+        let advice = match (elsewhere, nearest(typed, known.iter().copied())) {
+            (Some((_, advice)), _) => format!(": {advice}"),
+            (None, Some(suggestion)) => format!("; did you mean `{suggestion}`?"),
+            (None, None) if prefix.is_empty() => format!(". A parameter is set as `parameters.{shown}`"),
+            (None, None) => format!(". The keys here are {}", known.join(", ")),
+        };
+        Error::input(format!("{prefix}{shown}"), format!("unknown key{advice}"))
+    })
+}

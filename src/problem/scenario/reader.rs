@@ -1,0 +1,242 @@
+//! Checks a complete document and compiles it. Defaults are written into the document as it is read.
+
+use eldg_formula::text::loose;
+use eldg_formula::{Formula, Scope, Variable};
+use eldg_mesh::Axis;
+use serde_json::Value;
+
+use super::mesh_file::{MeshFile, Shelf};
+use super::relayout::Cells;
+use super::scopes::{Scopes, reserved_names};
+use super::table::{KEYS, misfit};
+use super::values::{bounded, describe, vector};
+use super::{
+    Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, layout, mesh, mesh_file,
+    parameters, textbook, values,
+};
+use crate::Error;
+use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
+
+/// A mesh is looked for on the shelf, unless it is the one that the scenario inherits.
+pub(super) fn read(
+    mut source: Document,
+    preset: Option<&'static str>,
+    (shelf, inherited): (Shelf, Option<&MeshFile>),
+) -> Result<Scenario, Error> {
+    let document = &mut source;
+    let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
+    document.insert("model".into(), model.name().into());
+    let mut reserved = reserved_names(model, document.contains_key("grading"));
+    let is_default_name =
+        document.get("name").is_none_or(|name| name.as_str().map(str::trim) == Some(DEFAULT_NAME));
+    if is_default_name
+        && ["source", "flux", "boundary_flux", "fields"].iter().any(|key| document.contains_key(*key))
+    {
+        reserved.push(DEFAULT_NAME.into());
+    }
+    let reserved: Vec<_> = reserved.iter().map(String::as_str).collect();
+    let entries = document.get_mut("parameters").and_then(Value::as_object_mut);
+    let parameters = entries.map_or(Ok(Vec::new()), |entries| parameters::read(entries, &reserved))?;
+    let mut constants =
+        definitions::extend(document, parameters::scope(&parameters), &reserved, &parameters)?;
+    if let Some(seed) = document.get_mut("seed") {
+        let is_seed = |seed: f64| (0.0..=1e9).contains(&seed) && seed.fract() == 0.0;
+        constants.seed = bounded("seed", seed, &constants, "a whole number from 0 to 1e9", is_seed)? as u32;
+    }
+    if let Some(key) =
+        ["shape", "mesh"].into_iter().find(|key| document.contains_key(*key) && !model.takes(key))
+    {
+        return Err(Error::input(key, misfit(key)));
+    }
+    let file = mesh_file::open(document, shelf, inherited)?;
+    layout::check_keys(document)?;
+    let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
+    check_keys_apply(document, model, &axes)?;
+
+    let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
+    let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
+    let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
+    let scopes = Scopes::new(constants, model, &axes, &names);
+    definitions::check(document, &scopes.source)?;
+    let layout = layout::read(document, file, &scopes.space)?;
+    let fields = fields::read(document, model, (&names, &scopes), &sides)?;
+    let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
+    let constants = scopes.constants;
+    let along_line = constants.clone().variable("s", Variable::X);
+    let grading = document
+        .get_mut("grading")
+        .map(|value| values::formula("grading", value, &along_line))
+        .transpose()?;
+
+    let mut number = |key, default: u8, requirement, holds| {
+        bounded(key, document.entry(key).or_insert(default.into()), &constants, requirement, holds)
+    };
+    let degree =
+        number("degree", 2, "0, 1, 2 or 3", |degree| [0.0, 1.0, 2.0, 3.0].contains(&degree))? as usize;
+    let end_time = number("end_time", 1, "zero or positive", |time| time >= 0.0)?;
+    let follow = number("follow", 1, "between 0 and 1", |share| (0.0..=1.0).contains(&share))?;
+    let exact_every = document
+        .get_mut("exact_every")
+        .map(|value| positive("exact_every", value, &constants))
+        .transpose()?;
+    let tolerance =
+        document.get_mut("tolerance").map(|value| positive("tolerance", value, &constants)).transpose()?;
+    // The default is not written down, so that it goes on following the degree.
+    let mut integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
+    if document.contains_key("integrator") {
+        integrator = choices::read(document, "integrator", integrator)?;
+    }
+    let cfl = cfl(document.entry("cfl").or_insert("auto".into()), &constants)?;
+    // Curved paths pay only where steps may be long, and a smooth velocity can be traced to high order.
+    let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
+    let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
+    let scheme = match model.takes("velocity") {
+        _ if layout.is_some() => layout::scheme(document, follow)?,
+        // This default is not written down either, so that it goes on following the CFL number.
+        true if !document.contains_key("scheme") => {
+            if prefers_curves {
+                Scheme::EldgCurved
+            } else {
+                Scheme::EldgSt1
+            }
+        }
+        _ => scheme(document, model)?,
+    };
+    if model.makes_shocks {
+        check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
+    }
+    let mut scenario = Scenario {
+        scheme,
+        cfl,
+        tolerance,
+        reverse: reverse(document, model)?,
+        title: caption(document, "title", 200)?,
+        note: caption(document, "note", 2000)?,
+        fields,
+        model,
+        axes,
+        layout,
+        exact_every,
+        parameters,
+        degree,
+        integrator,
+        is_integrator_free: !document.contains_key("integrator"),
+        warning: None,
+        end_time,
+        follow,
+        mesh_velocity,
+        grading,
+        preset,
+        document: source,
+    };
+    check_keys_are_used(&scenario)?;
+    textbook::adapt(&mut scenario)?;
+    Ok(scenario)
+}
+
+/// The keys that need not be given, with the values that they then take.
+pub(super) fn defaults(cells: &Cells) -> Document {
+    let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
+    let least = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
+    let mut document =
+        read(least, None, (Shelf::HERE, None)).map(|scenario| scenario.document).unwrap_or_default();
+    document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
+    if *cells != Cells::Rectangle {
+        document.insert("boundary".into(), Document::new().into());
+    }
+    document
+}
+
+/// Plain text of at most `longest` characters, whose only control characters are line breaks and tabs.
+fn caption(document: &mut Document, key: &str, longest: usize) -> Result<Option<String>, Error> {
+    let Some(value) = document.get(key) else { return Ok(None) };
+    let typed = values::text(value)
+        .ok_or_else(|| Error::input(key, format!("needs text, not {}", describe(value))))?;
+    let text = typed.trim().replace("\r\n", "\n").replace('\r', "\n");
+    if text.chars().count() > longest {
+        return Err(Error::input(key, format!("may have at most {longest} characters")));
+    }
+    if text
+        .contains(|c: char| (c.is_control() && !matches!(c, '\n' | '\t')) || c == char::REPLACEMENT_CHARACTER)
+    {
+        return Err(Error::input(key, "has a character that cannot be shown"));
+    }
+    match text.is_empty() {
+        true => document.shift_remove(key),
+        false => document.insert(key.into(), text.clone().into()),
+    };
+    Ok(Some(text).filter(|text| !text.is_empty()))
+}
+
+fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
+    bounded(key, value, scope, "positive", |number| number > 0.0)
+}
+
+fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
+    if value.as_str().is_some_and(|typed| loose(typed) == "auto") {
+        *value = "auto".into();
+        return Ok(Cfl::Auto);
+    }
+    let scope = scope.clone().constant("auto", f64::NAN);
+    bounded("cfl", value, &scope, "positive or `auto`", |cfl| cfl > 0.0).map(Cfl::Fixed)
+}
+
+fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
+    let scheme = choices::read(document, "scheme", Scheme::EldgSt1)?;
+    if scheme == Scheme::SldgSplit && !model.is_in_phase_space {
+        let message =
+            "sldg-split is for the vlasov-poisson model, in which x and v can take turns. Try eldg-st1";
+        return Err(Error::input("scheme", message));
+    }
+    Ok(scheme)
+}
+
+fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
+    let reverse = choices::read(document, "reverse", false)?;
+    document["reverse"] = reverse.into();
+    if reverse && !model.is_reversible {
+        return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
+    }
+    Ok(reverse)
+}
+
+/// Refuses the ways of moving a mesh that cannot pass through a shock.
+fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) -> Result<(), Error> {
+    const OWN_MESH: &str = "a conservation law's mesh finds its own way through shocks";
+    match scheme {
+        Scheme::Sldg | Scheme::SldgQc | Scheme::SldgSplit => Err(Error::input(
+            "scheme",
+            "SLDG carries every point of a cell along its characteristic, and a conservation law's \
+             characteristics end in shocks. Use \"eldg\" or \"rkdg\"",
+        )),
+        Scheme::Rkdg | Scheme::Textbook(_) => Ok(()),
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if has_mesh_velocity => {
+            Err(Error::input("mesh_velocity", format!("cannot be given, because {OWN_MESH}")))
+        }
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if follow != 0.0 && follow != 1.0 => {
+            Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {OWN_MESH}")))
+        }
+        Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved => Ok(()),
+    }
+}
+
+/// Refuses keys that the run would ignore.
+fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result<(), Error> {
+    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.misfit?)));
+    let mut misfits = of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]);
+    match misfits.find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {
+        Some((key, _, cause)) => Err(Error::input(key, cause)),
+        None => Ok(()),
+    }
+}
+
+/// The same, for keys that only the formulas can show to be idle.
+fn check_keys_are_used(scenario: &Scenario) -> Result<(), Error> {
+    if scenario.exact_every.is_some() && scenario.fields.iter().all(|field| field.exact.is_none()) {
+        Err(Error::input("exact_every", "says when `exact` holds, but there is no `exact`"))
+    } else if scenario.document.contains_key("seed") && !scenario.uses_noise() {
+        Err(Error::input("seed", "chooses the `noise`, but no formula has any"))
+    } else {
+        Ok(())
+    }
+}

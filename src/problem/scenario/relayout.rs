@@ -1,0 +1,78 @@
+//! What a scenario inherits when its cells change between a rectangle's, a shape's and a file's.
+
+use eldg_mesh::Boundary;
+use serde_json::{Value, json};
+
+use super::values::Document;
+use super::{Choice, Scenario};
+use crate::problem::equation::Terms;
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Cells {
+    Rectangle,
+    Shape,
+    /// With the file's name.
+    File(Value),
+}
+
+impl Cells {
+    pub(super) fn of(document: &Document) -> Self {
+        Self::Rectangle.after(document.get("shape"), document.get("mesh"))
+    }
+
+    /// Once these values are given to `shape` and `mesh`.
+    pub(super) fn after(self, shape: Option<&Value>, mesh: Option<&Value>) -> Self {
+        match (self, shape, mesh) {
+            (_, _, Some(name)) if !name.is_null() => Self::File(name.clone()),
+            (_, Some(condition), _) if !condition.is_null() => Self::Shape,
+            (Self::Shape, Some(_), _) | (Self::File(_), _, Some(_)) => Self::Rectangle,
+            (unchanged, ..) => unchanged,
+        }
+    }
+}
+
+/// The keys of `base` that still fit with other cells.
+pub(super) fn inherited(base: &Scenario, cells: &Cells) -> Document {
+    let (mut document, before) = (base.document.clone(), Cells::of(&base.document));
+    if before == *cells {
+        return document;
+    }
+    let dropped: &[&str] = match cells {
+        Cells::Rectangle => &["shape", "cell_size", "ideal_flow", "mesh", "refinements"],
+        Cells::Shape => &["mesh", "refinements"],
+        Cells::File(_) => &["domain", "shape", "cells", "cell_size", "refinements"],
+    };
+    document.retain(|key, value| {
+        let is_lost_scheme = key == "scheme" && before == Cells::Rectangle && value != "rkdg";
+        !dropped.contains(&key.as_str()) && !is_lost_scheme
+    });
+    if !dropped.contains(&"domain") {
+        document.entry("domain").or_insert_with(|| json!(base.each_axis(|axis| [axis.low, axis.high])));
+    }
+    let keeps_sides = ![&before, cells].iter().any(|cells| matches!(cells, Cells::File(_)));
+    let adapt = |keys: &mut Document, terms: &Terms| adapt_sides(keys, keeps_sides.then_some(terms));
+    adapt(&mut document, &base.main().terms);
+    let further =
+        document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flat_map(Document::values_mut);
+    further
+        .filter_map(Value::as_object_mut)
+        .zip(&base.fields[1..])
+        .for_each(|(keys, field)| adapt(keys, &field.terms));
+    document
+}
+
+/// For one field's keys. The rectangle's sides stay as in `terms`, if those are given, unless they are periodic.
+fn adapt_sides(keys: &mut Document, terms: Option<&Terms>) {
+    let Some(terms) = terms else {
+        keys.retain(|key, _| !key.starts_with("boundary"));
+        return;
+    };
+    for key in ["boundary_value", "boundary_flux"] {
+        keys.get_mut(key).and_then(Value::as_object_mut).map(|sides| sides.shift_remove("shape"));
+    }
+    if let Some(boundary) = keys.get_mut("boundary") {
+        let sides = terms.side_names.iter().zip(&terms.kinds).take(4);
+        let kept = sides.filter(|(_, kind)| **kind != Boundary::Periodic);
+        *boundary = kept.map(|(name, kind)| (name.clone(), kind.name())).collect();
+    }
+}

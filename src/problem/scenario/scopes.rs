@@ -1,0 +1,69 @@
+//! The names that each kind of formula in a scenario may use.
+
+use eldg_formula::{Scope, Variable};
+use eldg_mesh::Axis;
+
+use crate::problem::equation::{DEFAULT_NAME, Model};
+
+pub(super) struct Scopes {
+    /// The parameters and the definitions.
+    pub(super) constants: Scope,
+    pub(super) space: Scope,
+    pub(super) initial: Scope,
+    pub(super) space_time: Scope,
+    pub(super) mesh_velocity: Scope,
+    /// The main field alone, as the first variable.
+    pub(super) flux: Scope,
+    pub(super) boundary_flux: Scope,
+    pub(super) source: Scope,
+}
+
+impl Scopes {
+    pub(super) fn new(constants: Scope, model: &Model, axes: &[Axis], fields: &[String]) -> Self {
+        // The second coordinate goes by the model's own letter, and by `y`.
+        let own = Some(model.second_coordinate).filter(|&letter| letter != 'y');
+        let second = || own.into_iter().chain(['y']).filter(|_| axes.len() == 2).map(String::from);
+        let space = second()
+            .fold(constants.clone().variable("x", Variable::X), |scope, y| scope.variable(&y, Variable::Y));
+        let space_time = space.clone().variable("t", Variable::Time);
+        let without_fields = |scope: Scope| {
+            let named = fields.iter().filter(|name| *name != DEFAULT_NAME);
+            named.fold(scope, |scope, name| {
+                scope.refusing(name, "is a field, which only `source` and `boundary_flux` may use")
+            })
+        };
+        let with_fields = fields
+            .iter()
+            .enumerate()
+            .fold(space_time.clone(), |scope, (n, name)| scope.variable(name, Variable::Field(n)));
+        let mut source = with_fields.clone();
+        for (c, letter) in ['x', 'y'].into_iter().enumerate().take(axes.len()) {
+            for (n, name) in fields.iter().enumerate() {
+                source = source.fallback(&format!("{name}_{letter}"), Variable::Slope(n, c));
+            }
+            if !model.takes("flux") {
+                source = source.fallback(&format!("v{letter}"), Variable::Velocity(c));
+            }
+        }
+        let space_time = without_fields(space_time);
+        let with_dx = space_time.clone().constant("dx", axes[0].spacing());
+        Self {
+            initial: without_fields(space.clone().at_start()),
+            space: without_fields(space),
+            mesh_velocity: second()
+                .fold(with_dx, |scope, y| scope.constant(&format!("d{y}"), axes[1].spacing())),
+            space_time,
+            flux: constants.clone().variable(&fields[0], Variable::X),
+            boundary_flux: with_fields,
+            source,
+            constants,
+        }
+    }
+}
+
+/// The names that no parameter, definition or field may have.
+pub(super) fn reserved_names(model: &Model, is_graded: bool) -> Vec<String> {
+    let of_coordinate = |letter: char| [letter.to_string(), format!("d{letter}")];
+    let others = ["t", "auto"].into_iter().chain(is_graded.then_some("s")).map(String::from);
+    ['x', 'y', model.second_coordinate].into_iter().flat_map(of_coordinate).chain(others).collect()
+}

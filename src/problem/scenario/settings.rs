@@ -1,0 +1,111 @@
+//! A scenario once it has been read.
+
+use eldg_formula::Formula;
+use eldg_mesh::Axis;
+
+use super::{Document, Integrator, Layout, Limiter, Parameter, Scheme};
+use crate::Error;
+use crate::problem::equation::{Model, Terms};
+
+/// A validated description of a run: the equation, its data, the mesh and the scheme.
+///
+/// ```
+/// let scenario = eldg::Scenario::preset("swirl")?.with("degree", "3")?;
+/// assert_eq!(scenario.to_link(), "eldg=1&preset=swirl&degree=3&done");
+/// # Ok::<(), eldg::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    pub(crate) model: &'static Model,
+    /// Round a mesh from a file, they are its bounding box, with one cell.
+    pub(crate) axes: Vec<Axis>,
+    /// `None` unless the cells are triangles.
+    pub(crate) layout: Option<Layout>,
+    /// The main one comes first.
+    pub(crate) fields: Vec<FieldSettings>,
+    /// `exact` holds only at multiples of this time.
+    pub(crate) exact_every: Option<f64>,
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) degree: usize,
+    pub(crate) scheme: Scheme,
+    pub(crate) integrator: Integrator,
+    /// The integrator is the default one, so `auto` may take another.
+    pub(crate) is_integrator_free: bool,
+    pub(crate) cfl: Cfl,
+    /// The time error that `auto` allows a run, as a fraction of the solution's standard deviation.
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) end_time: f64,
+    pub(crate) follow: f64,
+    pub(crate) mesh_velocity: Option<Vec<Formula>>,
+    pub(crate) grading: Option<Formula>,
+    pub(crate) reverse: bool,
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) title: Option<String>,
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) note: Option<String>,
+    /// A doubt about how its file was read.
+    pub(crate) warning: Option<String>,
+    /// The preset that this started from, however much has changed since.
+    pub(crate) preset: Option<&'static str>,
+    /// What was given, in one spelling, with its formulas as typed.
+    pub(super) document: Document,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct FieldSettings {
+    pub(crate) terms: Terms,
+    pub(crate) exact: Option<Formula>,
+    pub(crate) limiter: Limiter,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Cfl {
+    Auto,
+    Fixed(f64),
+}
+
+impl Scenario {
+    pub(crate) fn main(&self) -> &FieldSettings {
+        &self.fields[0]
+    }
+
+    /// Whether the main field's `exact` is given, and holds.
+    pub(crate) fn exact_holds_at(&self, time: f64) -> bool {
+        self.main().exact.is_some() && self.is_time_of_exact(time)
+    }
+
+    pub(crate) fn is_time_of_exact(&self, time: f64) -> bool {
+        self.exact_every.is_none_or(|period| (time / period - (time / period).round()).abs() < 1e-10)
+    }
+
+    /// A refusal of one of a field's keys, with the whole path of that key.
+    pub(crate) fn fault_of(&self, field: usize, error: Error) -> Error {
+        if field == 0 { error } else { error.under(&format!("fields.{}", self.fields[field].terms.name)) }
+    }
+
+    /// For a message: " of T", or nothing where there is only one field.
+    pub(crate) fn whose(&self, field: usize) -> String {
+        if self.fields.len() > 1 { format!(" of {}", self.fields[field].terms.name) } else { String::new() }
+    }
+
+    pub(crate) fn uses_noise(&self) -> bool {
+        let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
+            terms.drivers().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
+        });
+        let of_mesh = self.layout.iter().flat_map(|layout| [layout.condition(), layout.size()]).flatten();
+        of_fields
+            .chain(self.mesh_velocity.iter().flatten())
+            .chain(&self.grading)
+            .chain(of_mesh)
+            .any(Formula::uses_noise)
+    }
+
+    pub(super) fn each_field<'a, T>(&'a self, part: impl Fn(&'a FieldSettings) -> T) -> Vec<T> {
+        self.fields.iter().map(part).collect()
+    }
+
+    pub(super) fn each_axis<T>(&self, part: impl Fn(&Axis) -> T) -> Vec<T> {
+        self.axes.iter().map(part).collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! The format of files, links and states. Each is written in the oldest version that can hold it.
+
+use eldg_formula::{Formula, Scope};
+use eldg_mesh::{Boundary, BySide};
+use serde_json::Value;
+
+use super::values::describe;
+use super::{Scenario, Scheme, values};
+use crate::Error;
+
+const NEWEST: u64 = 2;
+const KEYS_OF_VERSION_2: [&str; 7] =
+    ["shape", "mesh", "name", "fields", "seed", "boundary_flux", "tolerance"];
+
+impl Scenario {
+    pub(crate) fn version(&self) -> u64 {
+        let terms = &self.main().terms;
+        let is_new = KEYS_OF_VERSION_2.iter().any(|key| self.document.contains_key(*key))
+            || (self.document.contains_key("scheme") && self.scheme == Scheme::EldgCurved)
+            || self.textbook().is_some()
+            || terms.sides.as_flattened().contains(&Boundary::Outflow)
+            || matches!(terms.boundary_value, BySide::Each(_))
+            || !terms.diffusion.iter().all(Formula::is_constant)
+            || terms.source.as_ref().is_some_and(|source| source.uses_more_than(0))
+            || self.uses_noise();
+        if is_new { 2 } else { 1 }
+    }
+}
+
+/// Refuses a format that is not known.
+pub(crate) fn check_version(value: &Value) -> Result<(), Error> {
+    let (version, shown) =
+        (values::number("version", &mut value.clone(), &Scope::constants())?, describe(value));
+    if version > NEWEST as f64 {
+        Err(Error::input(
+            "version",
+            format!("format {shown} is newer than this eldg, which reads up to {NEWEST}; update eldg"),
+        ))
+    } else if version < 1.0 || version.fract() != 0.0 {
+        Err(Error::input("version", format!("there is no format {shown}; the first is 1")))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The equations and the limiters of a run's fields, checked against each other.
+
+use std::cell::OnceCell;
+
+use eldg_mesh::State;
+use eldg_mesh::{NO_RANGE, joined};
+
+use super::Progress;
+use super::monitor::{Topic, Warnings};
+use super::narrow_terms::{narrow_boundary_value, narrow_source};
+use super::setup::Setup;
+use crate::Error;
+use crate::discretisation::limiting::Limiting;
+use crate::problem::equation::{Start, System};
+use crate::problem::never_negative;
+use crate::problem::scenario::Cfl;
+
+/// Also marks the fields in `setup` that are never negative, and warns of what the mesh cannot resolve.
+pub(super) fn equations(
+    setup: &mut Setup,
+    solution: &State,
+    progress: &mut Progress,
+) -> Result<(System, Vec<Limiting>), Error> {
+    let (Setup { scenario, closure, numerics, .. }, fields) = (&*setup, 0..solution.len());
+    let (found, end_time) = (vec![OnceCell::new(); solution.len()], scenario.end_time);
+    let data_range = |n: usize| *found[n].get_or_init(|| setup.data_range(n, progress.books[n].new_range));
+    let of_field = |n: usize| move |error: Error| scenario.fault_of(n, error);
+
+    let limiting = |n: usize| {
+        let own = &numerics.fields[n];
+        Limiting::new(own.limiter, || data_range(n), own.boundary_range).map_err(of_field(n))
+    };
+    let limiters = fields.clone().map(limiting).collect::<Result<Vec<_>, _>>()?;
+    let supplied = |n: usize| {
+        let (own, painted) = (&numerics.fields[n], progress.books[n].painted_range.unwrap_or(NO_RANGE));
+        let formulas = own.terms.source.iter().chain(own.terms.boundary_flux.formulas());
+        (joined(joined(data_range(n), painted), own.boundary_range), formulas.collect())
+    };
+    let reacts = (numerics.fields.iter())
+        .flat_map(|own| own.terms.source.iter().chain(own.terms.boundary_flux.formulas()))
+        .any(|formula| formula.uses_solution());
+    let keeps_sign = match reacts {
+        true => never_negative(&fields.clone().map(supplied).collect::<Vec<_>>(), &numerics.mesh, end_time),
+        false => vec![false; solution.len()],
+    };
+    let kept = |n: usize| {
+        let [low, high] = limiters[n].range();
+        [if keeps_sign[n] { low.max(0.0) } else { low }, high]
+    };
+    for (n, own) in numerics.fields.iter().enumerate() {
+        let ranges = fields.clone().map(kept).collect();
+        limiters[n].check_supply((n, &own.terms), &own.mesh, end_time, ranges).map_err(of_field(n))?;
+    }
+
+    let build = |n: usize| {
+        let own = &numerics.fields[n];
+        let start = Start {
+            terms: &own.terms,
+            closure: closure.as_ref().filter(|_| own.terms.velocity == numerics.main().terms.velocity),
+            mesh: &own.mesh,
+            end_time,
+            data_range: &|| data_range(n),
+            boundary_range: own.boundary_range,
+            solution: &solution[n],
+        };
+        (scenario.model.build)(&start).map_err(of_field(n))
+    };
+    let with_equations = if scenario.model.takes("velocity") { fields.clone() } else { 0..1 };
+    let terms: Vec<_> = numerics.fields.iter().map(|own| &own.terms).collect();
+    let system = System::new(&terms, with_equations.map(build).collect::<Result<_, _>>()?);
+    let fitted = |n: usize| {
+        limiters[n].check_fits(system.of(n)).map_err(of_field(n))?;
+        Ok(limiters[n].loosened_for(terms[n], system.of(n)))
+    };
+    let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
+    warn(setup, &system, &mut progress.warnings);
+    let advice = setup.numerics.rest_in_rough_flow(&system);
+    progress.warnings.raise(Topic::RoughFlow, || advice);
+    setup
+        .numerics
+        .fields
+        .iter_mut()
+        .zip(keeps_sign)
+        .for_each(|(own, keeps_sign)| own.keeps_sign = keeps_sign);
+    Ok((system, limiters))
+}
+
+fn warn(Setup { scenario, numerics, .. }: &Setup, system: &System, warnings: &mut Warnings) {
+    warnings.raise(Topic::UnusedTolerance, || {
+        let message = "`tolerance` has no effect at a fixed CFL number. Set `cfl` to `auto` to use it.";
+        (scenario.tolerance.is_some() && scenario.cfl != Cfl::Auto).then(|| message.into())
+    });
+    for (n, own) in numerics.fields.iter().enumerate() {
+        let (equation, scales) = (system.of(n), (&own.mesh, numerics.degree, scenario.end_time));
+        warnings.raise(Topic::NarrowVelocity, || {
+            Some(equation.given()?.findings.feature?.describe(
+                "The velocity has",
+                &own.mesh,
+                &scenario.model.coordinates(),
+            ))
+        });
+        warnings.raise(Topic::NarrowSource, || narrow_source(&own.terms, scales));
+        warnings
+            .raise(Topic::NarrowBoundaryValue, || narrow_boundary_value(&own.terms, equation.flow(), scales));
+    }
+}

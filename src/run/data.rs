@@ -1,0 +1,149 @@
+//! A field's initial data and exact solution, with the checks that take evaluating them.
+
+use std::slice::from_ref;
+
+use eldg_formula::text::{describe, readable};
+use eldg_formula::{Formula, Interval, Program};
+use eldg_kernels::undefined::Undefined;
+use eldg_mesh::resolution::{hidden_range, mend};
+use eldg_mesh::search::{Cloud, Region, rim_clouds, side_clouds};
+use eldg_mesh::{Boundary, Field, Mesh, NO_RANGE, Side, joined};
+
+use super::monitor::{Topic, Warnings};
+use crate::problem::scenario::FieldSettings;
+use crate::{Error, Scenario};
+
+/// Norms square the solution, which must not overflow.
+const LARGEST_VALUE: f64 = 1e100;
+
+#[derive(Clone)]
+pub(super) struct Data {
+    /// The field's name, and how messages say that the data are its own.
+    name: String,
+    subject: String,
+    formula: Formula,
+    pub(super) initial: Program,
+    pub(super) exact: Option<Program>,
+    /// The range of the boundary value, on the sides that take it.
+    pub(super) boundary_range: [f64; 2],
+    /// The letters of the coordinates, for messages.
+    coordinates: Vec<char>,
+}
+
+impl Data {
+    pub(super) fn new(scenario: &Scenario, field: usize, mesh: &Mesh) -> Result<Self, Error> {
+        let FieldSettings { terms, exact, .. } = &scenario.fields[field];
+        let mut data = Self {
+            boundary_range: NO_RANGE,
+            name: terms.name.clone(),
+            subject: format!("The initial data{}", scenario.whose(field)),
+            formula: terms.initial.clone(),
+            initial: Program::compile(from_ref(&terms.initial)),
+            exact: exact.as_ref().map(|exact| Program::compile(from_ref(exact))),
+            coordinates: scenario.model.coordinates()[..mesh.dimensions].to_vec(),
+        };
+        data.boundary_range = data.find_boundary_range(scenario, field, mesh)?;
+        let Some(exact) = &data.exact else { return Ok(data) };
+        for Cloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
+            if time > 0.0 && scenario.is_time_of_exact(time) {
+                // The corners are left out: on the boundary, a form such as 0/0 does no harm.
+                data.checked(exact, "exact", time, [&x[..x.len() - 4], &y[..y.len() - 4]])?;
+            }
+        }
+        Ok(data)
+    }
+
+    /// An open side needs no value where the flow leaves, so there a step finds out whether one is lacking.
+    fn find_boundary_range(&self, scenario: &Scenario, field: usize, mesh: &Mesh) -> Result<[f64; 2], Error> {
+        let (terms, zero) = (&scenario.fields[field].terms, Formula::number(0.0));
+        // A model that takes no boundary value has free-slip walls, where viscosity holds its own field at zero.
+        let walls_hold = field == 0 && terms.diffuses() && !scenario.model.takes("boundary_value");
+        let mut range = NO_RANGE;
+        let takers = terms
+            .kinds
+            .iter()
+            .enumerate()
+            .filter(|(_, kind)| kind.takes_boundary_value() || (walls_hold && **kind == Boundary::Wall));
+        for (side, &boundary) in takers {
+            let formula = terms.boundary_value.at(side).unwrap_or(&zero);
+            let program = Program::compile(from_ref(formula));
+            let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
+            let clouds: Box<dyn Iterator<Item = Cloud>> = match &mesh.triangles {
+                Some(triangles) => Box::new(rim_clouds(triangles, side, duration)),
+                None => Box::new(side_clouds(mesh, Side::at(side), duration)),
+            };
+            for Cloud { time, x, y } in clouds {
+                let values = match boundary == Boundary::Fixed || formula.is_constant() {
+                    true => self.checked(&program, "boundary_value", time, [&x, &y])?,
+                    false => program.values(time, &x, &y),
+                };
+                let finite = values.into_iter().filter(|value| value.is_finite());
+                range = finite.fold(range, |range, value| joined(range, [value; 2]));
+            }
+        }
+        Ok(range)
+    }
+
+    /// The refusal of a formula that a step found no value for.
+    pub(super) fn refusal(&self, Undefined { key, place, solution, .. }: Undefined) -> Error {
+        let mut at = format!("{}, {}", describe(&self.coordinates, &place), describe(&['t'], &place[2..]));
+        if let Some(u) = solution {
+            let name = &self.name;
+            at += &format!(", {name} = {}", readable(u, 4));
+            if u < 0.0 {
+                at += &format!(
+                    ". The solution can dip below zero; `max({name}, 0)` keeps that out of the formula"
+                );
+            }
+        }
+        let fault = if key == "diffusion" { "is negative or not finite" } else { "is not finite" };
+        Error::input(key, format!("{fault} at {at}"))
+    }
+
+    /// The projection of the initial data, with the right mass however narrow they are.
+    pub(super) fn project(
+        &self,
+        mesh: &Mesh,
+        degree: usize,
+        warnings: &mut Warnings,
+    ) -> Result<Field, Error> {
+        let mut field = self.project_by_samples(mesh, degree)?;
+        let (is_sure, feature) = mend(&self.formula, mesh, degree, 0.0, &mut field);
+        if !is_sure {
+            let doubt = "are too intricate to integrate on this mesh, so their mass may be inexact.";
+            warnings.raise(Topic::UnsureMass, || Some(format!("{} {doubt}", self.subject)));
+        }
+        warnings.raise(Topic::NarrowData, || {
+            Some(feature?.describe(&format!("{} have", self.subject), mesh, &self.coordinates))
+        });
+        Ok(field)
+    }
+
+    /// Values that the data reach between the sample points.
+    pub(super) fn hidden_range(&self, mesh: &Mesh) -> Interval {
+        let Ok(means) = self.project_by_samples(mesh, 0) else { return Interval::EMPTY };
+        hidden_range(&self.formula, mesh, &means)
+    }
+
+    pub(super) fn project_by_samples(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {
+        mesh.project(degree, |patch| self.checked(&self.initial, "initial", 0.0, [&patch.x, &patch.y]))
+    }
+
+    /// A formula's values, or a refusal that names a point where it has none.
+    fn checked(
+        &self,
+        program: &Program,
+        key: &str,
+        time: f64,
+        [x, y]: [&[f64]; 2],
+    ) -> Result<Vec<f64>, Error> {
+        let values = program.values(time, x, y);
+        let Some(n) = values.iter().position(|value| value.is_nan() || value.abs() > LARGEST_VALUE) else {
+            return Ok(values);
+        };
+        let place = describe(&self.coordinates, &[x[n], y[n]]);
+        let fault = if values[n].is_finite() { "exceeds 1e100" } else { "is not finite" };
+        let when = if time == 0.0 { String::new() } else { format!(", {}", describe(&['t'], &[time])) };
+        Err(Error::input(key, format!("{fault} at {place}{when}")))
+    }
+}

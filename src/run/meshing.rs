@@ -1,0 +1,109 @@
+//! The triangles of a scenario, within the limit on their number.
+
+use std::sync::Arc;
+
+use eldg_formula::Formula;
+use eldg_mesh::element::mode_count;
+use eldg_mesh::triangulation::{Fault, Shape, Triangulation, from_shape};
+use eldg_mesh::{Boundary, Triangles};
+
+use crate::problem::equation::Terms;
+use crate::problem::scenario::{Layout, MOST_TRIANGLES};
+use crate::{Error, Scenario};
+
+/// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge, so that a
+/// small obstacle is refined with the rest.
+const TURN: f64 = 20.0;
+const LARGEST_TURN: f64 = 0.8;
+
+/// A sparse factor takes more memory for each triangle than all else.
+pub(crate) fn most_triangles(scenario: &Scenario) -> usize {
+    if scenario.fields.iter().any(|field| field.terms.diffuses()) {
+        MOST_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
+    } else if scenario.main().terms.ideal_flow.is_some() || !scenario.model.takes("velocity") {
+        MOST_TRIANGLES * 2 / 5
+    } else {
+        MOST_TRIANGLES
+    }
+}
+
+/// `None` for a line or a rectangle.
+pub(super) fn triangles(scenario: &Scenario) -> Result<Option<Arc<Triangles>>, Error> {
+    let triangulation = match &scenario.layout {
+        None => return Ok(None),
+        Some(Layout::Shape { condition, size }) => Arc::new(mesh_shape(scenario, condition, size.as_ref())?),
+        Some(Layout::File { file, refinements }) => {
+            let splits = refinements - file.refinements.unwrap_or(*refinements);
+            let key = if splits > 0 { "refinements" } else { "mesh" };
+            check_count(scenario, key, (file.triangulation.triangles.len() as u64) << (2 * splits))?;
+            (0..splits).fold(file.triangulation.clone(), |mesh, _| Arc::new(mesh.split()))
+        }
+    };
+    Ok(Some(Arc::new(Triangles::new(triangulation, &scenario.main().terms.side_names))))
+}
+
+/// The triangles of a saved state, which are not made again, since another build might mesh a shape differently.
+pub(super) fn restored(
+    scenario: &Scenario,
+    triangulation: Arc<Triangulation>,
+) -> Result<Arc<Triangles>, Error> {
+    let names = &scenario.main().terms.side_names;
+    if triangulation.sides.iter().any(|side| !names.contains(side)) {
+        return Err(Error::input("sides", "the saved mesh has a side that its scenario does not"));
+    }
+    Ok(Arc::new(Triangles::new(triangulation, names)))
+}
+
+fn check_count(scenario: &Scenario, key: &str, count: u64) -> Result<(), Error> {
+    let most = most_triangles(scenario);
+    let message = format!("the mesh would have {count} triangles, and the limit for this problem is {most}");
+    if count > most as u64 { Err(Error::input(key, message)) } else { Ok(()) }
+}
+
+fn mesh_shape(
+    scenario: &Scenario,
+    condition: &Formula,
+    size: Option<&Formula>,
+) -> Result<Triangulation, Error> {
+    let [x, y] = [scenario.axes[0], scenario.axes[1]];
+    let by_cells = Formula::number(x.spacing().max(y.spacing()));
+    let (key, size) = size.map_or(("cells", &by_cells), |size| ("cell_size", size));
+    let at = |n: usize| {
+        size.value(x.low + x.length() * (n % 5) as f64 / 4.0, y.low + y.length() * (n / 5) as f64 / 4.0, 0.0)
+    };
+    let largest = (0..25).map(at).filter(|size| size.is_finite()).fold(0.0, f64::max);
+    let shape = Shape {
+        domain: [x, y].map(|axis| [axis.low, axis.high]),
+        condition,
+        size,
+        turn: (TURN * largest / x.length().max(y.length())).min(LARGEST_TURN),
+        most_triangles: most_triangles(scenario),
+    };
+    from_shape(&shape)
+        .map_err(|error| Error::input(if error.fault == Fault::Shape { "shape" } else { key }, error.message))
+}
+
+/// Refuses triangles that are too many for a scenario, and values for sides that they do not have.
+pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<(), Error> {
+    check_count(scenario, "diffusion", triangles.count() as u64)?;
+    let check = |terms: &Terms| {
+        let is_wall: fn(Boundary) -> bool = |kind| kind == Boundary::Wall;
+        let keys = [
+            ("boundary_flux", &terms.boundary_flux, is_wall, "a `wall`"),
+            ("boundary_value", &terms.boundary_value, Boundary::takes_boundary_value, "`open` or `fixed`"),
+        ];
+        for (key, formulas, takes, kind) in keys.into_iter().filter(|entry| entry.1.is_given()) {
+            if !triangles.side_of.iter().any(|&side| takes(terms.kinds[side]) && formulas.at(side).is_some())
+            {
+                let sides = triangles.sides.join(", ");
+                let message = format!(
+                    "is for no side that the mesh has. Its sides are {sides}, and one must be {kind}"
+                );
+                return Err(Error::input(key, message));
+            }
+        }
+        Ok(())
+    };
+    (0..scenario.fields.len())
+        .try_for_each(|n| check(&scenario.fields[n].terms).map_err(|error| scenario.fault_of(n, error)))
+}

@@ -1,0 +1,28 @@
+//! A scenario in motion. [`Simulation`] composes an equation, a step controller, a limiter and the monitor's checks.
+
+mod assembly;
+mod changes;
+mod data;
+pub(crate) mod impulse;
+mod meshing;
+#[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
+pub(crate) mod monitor;
+mod narrow_terms;
+#[cfg(any(target_arch = "wasm32", test))]
+mod preview;
+mod progress;
+mod setup;
+mod simulation;
+mod snapshot;
+mod stepping;
+mod stopping;
+pub(crate) mod twin;
+mod view;
+
+pub(crate) use meshing::most_triangles;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) use preview::next_step;
+pub(crate) use progress::{Books, Progress};
+pub use simulation::Simulation;
+pub(crate) use snapshot::Snapshot;
+pub(crate) use view::View;

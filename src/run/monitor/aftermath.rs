@@ -1,0 +1,31 @@
+//! What a check may look at.
+
+use eldg_formula::text::significant;
+use eldg_mesh::Field;
+
+use super::{Baseline, Norms};
+use crate::discretisation::{Failure, Numerics, Unknown};
+use crate::problem::equation::{Equation, System};
+use crate::time::{Clock, Pace};
+
+/// One field of a run, just after a step.
+pub(crate) struct Aftermath<'a> {
+    pub(crate) numerics: &'a Numerics,
+    pub(crate) system: &'a System,
+    pub(crate) unknown: &'a Unknown,
+    pub(crate) equation: &'a dyn Equation,
+    pub(crate) clock: &'a Clock,
+    pub(crate) pace: &'a Pace,
+    pub(crate) solution: &'a Field,
+    pub(crate) norms: &'a Norms,
+    pub(crate) baseline: &'a Baseline,
+    /// Why the step was cut, if it was.
+    pub(crate) failure: Option<Failure>,
+}
+
+impl Aftermath<'_> {
+    /// The time, for a message.
+    pub(super) fn now(&self) -> f64 {
+        significant(self.clock.reading, 4)
+    }
+}

@@ -1,0 +1,142 @@
+//! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
+
+use eldg_formula::Program;
+use eldg_formula::text::{readable, significant};
+use eldg_kernels::transport::Method;
+use eldg_mesh::{Axis, Boundary, Mesh};
+
+use super::{Aftermath, Baseline, Topic, shocks};
+use crate::discretisation::Failure;
+use crate::problem::equation::{Equation, Form, Neutrality, Terms};
+use crate::problem::scenario::Cfl;
+use crate::time::is_predicted_stable;
+
+type Check = fn(&Aftermath) -> Option<String>;
+
+pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
+    (Topic::CutStep, cut_step),
+    (Topic::Recurrence, recurrence),
+    (Topic::Growth, growth),
+    (Topic::MassLoss, mass_loss),
+    (Topic::PastLimit, past_limit),
+    (Topic::ShortSteps, shocks::short_steps),
+    (Topic::DoubtfulShocks, shocks::doubtful),
+    (Topic::PileUp, shocks::pile_up),
+];
+
+/// `auto` promises no length, so only a fixed CFL number can be cut.
+fn cut_step(run: &Aftermath) -> Option<String> {
+    let cause = match run.failure.filter(|_| run.numerics.cfl != Cfl::Auto)? {
+        Failure::Tangled => "Upstream cells tangled",
+        Failure::Unstable | Failure::Overflow => return None,
+        Failure::Growth => "The source grew too fast",
+        Failure::Transient => "The source changed the solution too fast",
+        Failure::Stalled => "The implicit solve did not converge",
+        Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
+    };
+    // Where next to nothing moves, the CFL number says nothing of a step.
+    let length = match run.pace.cfl {
+        0.0..1e-3 => format!("a length of {}", readable(run.pace.step_size, 3)),
+        cfl => format!("CFL {}", significant(cfl, 3)),
+    };
+    Some(format!(
+        "{cause}, so the step to t = {} was cut to {length}. Later steps grow back, and are cut again where they must be.",
+        run.now()
+    ))
+}
+
+fn recurrence(run: &Aftermath) -> Option<String> {
+    let time = run.equation.recurrence_time().filter(|&time| run.clock.solution_time() > time)?;
+    Some(format!(
+        "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
+         now finer than a cell, and the field may return falsely. More cells in v put that off.",
+        significant(time, 3)
+    ))
+}
+
+/// Time error alone can raise the L2 norm a little, so the step must also be suspect.
+fn growth(run: &Aftermath) -> Option<String> {
+    let &Aftermath { numerics, system, equation, clock, .. } = run;
+    let has_grown = run.baseline.excess(run.norms, equation.growth(clock.reading)) > 0.002;
+    let is_suspect = has_grown
+        && numerics.cfl != Cfl::Auto
+        && !is_predicted_stable(numerics, system, clock, run.pace.step_size);
+    is_suspect.then(|| {
+        format!(
+            "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
+             predicted stability limit, so expect growing wiggles.",
+            run.now()
+        )
+    })
+}
+
+/// Stages on a mesh that does not follow the flow have a sharp stability limit, past which every step amplifies.
+fn past_limit(run: &Aftermath) -> Option<String> {
+    let numerics = run.numerics;
+    let (name, margin) = match numerics.method {
+        Method::Rkdg => ("a mesh at rest", 1.02),
+        // The remap damps, which stretches the limit.
+        Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
+        Method::Sldg { .. } => return None,
+    };
+    let limit = numerics.unfollowed_limit(&run.system.flow());
+    // On triangles the limit is that of a mesh made all of the worst cell.
+    let margin = if numerics.textbook.is_some() {
+        1.0 + 1e-9
+    } else {
+        margin * if numerics.mesh.triangles.is_some() { 2.0 } else { 1.0 }
+    };
+    (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
+        let scheme = numerics
+            .textbook
+            .map_or(format!("degree {} on {name}", numerics.degree), |(_, name)| name.into());
+        format!(
+            "CFL {} is past the stability limit of {} for {scheme}, so errors can grow at every step.",
+            significant(run.pace.cfl, 3),
+            significant(limit, 3),
+        )
+    })
+}
+
+fn mass_loss(run: &Aftermath) -> Option<String> {
+    let (noticeable, advice) = run.equation.noticeable_loss();
+    // Where something is put in, or a side is held, what leaves is part of the problem.
+    let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
+    let kinds = || run.unknown.mesh.boundaries();
+    let only_leaks = !boundary_value.is_given()
+        && !run.unknown.terms.is_supplied()
+        && *form == Form::Conservative
+        && kinds().any(|kind| kind == Boundary::Open)
+        && kinds().all(|kind| !matches!(kind, Boundary::Fixed | Boundary::Outflow));
+    (only_leaks && (run.norms.mass - run.baseline.mass).abs() > noticeable * run.baseline.l1).then(|| {
+        let (time, percent) = (run.now(), 100.0 * noticeable);
+        let whose = if run.numerics.fields.len() > 1 { format!(" of {name}") } else { String::new() };
+        format!("By t = {time}, more than {percent}% of the mass{whose} had left through the open boundary.{advice}")
+    })
+}
+
+/// For the start of a run, whose data are `initial` unless they were given as coefficients.
+pub(crate) fn source_mean(
+    mesh: &Mesh,
+    equation: &dyn Equation,
+    initial: Option<&Program>,
+    baseline: &Baseline,
+) -> Option<String> {
+    let Neutrality { name, extent, background } = equation.neutrality()?;
+    let mean = baseline.mass / extent - background;
+    // The same integral on other meshes shows how much of it is quadrature error.
+    let quadrature_error = |initial: &Program, extra: usize| {
+        let other = Mesh::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
+        let masses = other.map_patches(|patch| patch.integral(initial.values(0.0, &patch.x, &patch.y)));
+        (masses.iter().sum::<f64>() - baseline.mass).abs() / extent
+    };
+    let is_real = mean.abs() > 1e-5 * baseline.l1 / extent
+        && initial
+            .is_none_or(|initial| (1..=2).all(|extra| mean.abs() > 4.0 * quadrature_error(initial, extra)));
+    is_real.then(|| {
+        let mean = significant(mean, 3);
+        format!(
+            "The {name} has mean {mean}. A periodic field needs mean zero, so the field solve removes it."
+        )
+    })
+}

@@ -1,0 +1,70 @@
+//! Telling an unstable run from a merely under-resolved one, by its norms.
+//!
+//! Transport never raises the true L1 norm, and the L2 norm grows only as far as the equation says. The ledger adds
+//! what the boundary and the source may have brought. A stable scheme's wiggles can raise the L1 norm a little, but not together with the L2 norm.
+
+use eldg_formula::text::significant;
+use eldg_mesh::{Field, Mesh};
+
+use super::{Integrals, Norms};
+
+const ROUNDING: f64 = 1e-12;
+
+/// The norms that later ones are compared with.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Baseline {
+    pub(crate) mass: f64,
+    pub(crate) l1: f64,
+    /// These two are of the solution less the background.
+    pub(crate) l1_above: f64,
+    pub(crate) square: f64,
+    /// A constant that most of the solution is close to, and that steps leave out; or zero.
+    pub(crate) background: f64,
+    /// Of the data.
+    pub(crate) range: [f64; 2],
+}
+
+impl Baseline {
+    pub(crate) fn of(mesh: &Mesh, field: &Field, keeps_constants: bool) -> Self {
+        let [spread, magnitude] = field.mean_statistics();
+        let has_offset = magnitude > std::f64::consts::SQRT_2 * spread;
+        let background = if has_offset && keeps_constants { field.median_mean() } else { 0.0 };
+        let Norms { mass, l1_above, square, .. } = Norms::measure(mesh, field, background);
+        let Integrals { l1, range, .. } = Integrals::of(mesh, field);
+        // About a background the norms may be zero, and rounding must not count as growth.
+        let noise = ROUNDING * background.abs();
+        Self {
+            mass,
+            l1,
+            l1_above: if background == 0.0 { l1_above.max(l1) } else { l1_above + noise * mesh.area() },
+            square: square + noise * noise * mesh.area(),
+            background,
+            range,
+        }
+    }
+
+    pub(crate) fn is_valid(&self) -> bool {
+        self.mass.is_finite()
+            && self.background.abs() < 1e120
+            && [self.l1, self.l1_above, self.square].iter().all(|norm| norm.is_finite() && *norm >= 0.0)
+    }
+
+    /// The share by which ∫ u² exceeds what the true solution could reach, or zero.
+    pub(crate) fn excess(&self, now: &Norms, growth: f64) -> f64 {
+        (now.square / (self.square * growth.exp()) - 1.0).max(0.0)
+    }
+
+    /// What shows that the run has gone unstable, if anything. `growth` is the equation's bound.
+    pub(crate) fn instability(&self, now: &Norms, growth: f64) -> Option<String> {
+        if !now.square.is_finite() {
+            return Some("the solution is no longer finite".into());
+        }
+        let both_grew = now.l1_above > 1.05 * self.l1_above && self.excess(now, growth) > 0.1;
+        // A flow that gathers all the mass into one cell leaves wiggles of a few times the L1 norm, yet is stable.
+        let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
+        (both_grew || l1_grew).then(|| {
+            let growth = significant(now.l1_above / self.l1_above, 3);
+            format!("the L1 norm, which the true solution never raises, grew {growth} times")
+        })
+    }
+}

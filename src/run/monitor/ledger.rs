@@ -1,0 +1,61 @@
+//! The books of a run: what has crossed the boundary, and what the source has made.
+
+use eldg_mesh::Mesh;
+
+use super::{Baseline, Norms};
+use crate::discretisation::Exchange;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ledger {
+    /// The sum over the steps since the baseline.
+    pub(crate) total: Exchange,
+    /// The largest ∫ |cell mean| after any of them.
+    pub(crate) largest_l1: f64,
+}
+
+impl Ledger {
+    pub(crate) const EMPTY: Self = Self { total: Exchange::NONE, largest_l1: 0.0 };
+
+    /// Those of a state that was saved without any.
+    pub(crate) const UNKNOWN: Self =
+        Self { total: Exchange { crossed: f64::NAN, ..Exchange::NONE }, ..Self::EMPTY };
+
+    /// Books that were not kept take all the mass that is missing now to have left.
+    pub(crate) fn open(&mut self, baseline: &Baseline, norms: &Norms) {
+        if self.total.crossed.is_nan() {
+            self.total.crossed = norms.mass - baseline.mass;
+        }
+    }
+
+    /// The books after one more step, which ended with these norms.
+    pub(crate) fn after(&self, step: Exchange, norms: &Norms) -> Self {
+        Self { total: self.total.plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
+    }
+
+    /// The change of mass over the first ∫ |u|, or the largest so far if that was zero. `l1` is the present one.
+    pub(crate) fn drift(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
+        let scale = if baseline.l1 > 0.0 { baseline.l1 } else { self.largest_l1.max(l1) };
+        if scale > 0.0 { (mass - baseline.mass) / scale } else { 0.0 }
+    }
+
+    /// The change of mass that the books do not explain, over the largest ∫ |u| so far. `l1` is the present one.
+    pub(crate) fn balance(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
+        let scale = self.largest_l1.max(baseline.l1).max(l1);
+        if scale > 0.0 { (mass - baseline.mass - self.total.crossed - self.total.made) / scale } else { 0.0 }
+    }
+
+    /// The norms to compare with now. By the maximum principle, the boundary adds no more than its largest value.
+    pub(crate) fn allowed(&self, mesh: &Mesh, baseline: &Baseline) -> Baseline {
+        let level = self.total.raised + self.total.largest_boundary_value();
+        if level == 0.0 {
+            return *baseline;
+        }
+        let square = (baseline.square.sqrt() + level * mesh.area().sqrt()).powi(2);
+        Baseline { l1_above: baseline.l1_above + level * mesh.area(), square, ..*baseline }
+    }
+
+    pub(crate) fn is_valid(&self) -> bool {
+        let Exchange { made, raised, .. } = self.total;
+        (made + raised + self.largest_l1).is_finite() && raised.min(self.largest_l1) >= 0.0
+    }
+}

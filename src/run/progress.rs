@@ -1,0 +1,53 @@
+//! Everything besides the scenario and the coefficients that the rest of a run depends on.
+
+use super::monitor::{Baseline, Ledger, Warnings};
+use crate::time::{Clock, Pace};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Progress {
+    pub(crate) clock: Clock,
+    pub(crate) pace: Pace,
+    /// One for each field.
+    pub(crate) books: Vec<Books>,
+    /// Painting or retuning has made this a problem whose true solution is not known.
+    pub(crate) altered: bool,
+    pub(crate) warnings: Warnings,
+}
+
+/// What is known of one field's past.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Books {
+    pub(crate) baseline: Baseline,
+    pub(crate) ledger: Ledger,
+    /// Its range after it was last painted on.
+    pub(crate) painted_range: Option<[f64; 2]>,
+    /// The range of data that took the place of the scenario's.
+    pub(crate) new_range: Option<[f64; 2]>,
+}
+
+impl Progress {
+    pub(super) fn start(fields: usize) -> Self {
+        let books = Books {
+            baseline: Baseline::default(),
+            ledger: Ledger::EMPTY,
+            painted_range: None,
+            new_range: None,
+        };
+        let (clock, warnings) = (Clock::default(), Warnings::default());
+        Self { clock, pace: Pace::START, books: vec![books; fields], altered: false, warnings }
+    }
+}
+
+impl Books {
+    /// About the largest that the field has been.
+    pub(super) fn past_size(&self) -> f64 {
+        self.baseline.range[1].max(-self.baseline.range[0]).max(self.ledger.total.raised)
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        let ranges = [self.painted_range, self.new_range];
+        self.baseline.is_valid()
+            && self.ledger.is_valid()
+            && ranges.into_iter().flatten().all(|[low, high]| low <= high)
+    }
+}

@@ -1,0 +1,72 @@
+//! The parts of a run that do not depend on its solution.
+
+use std::sync::Arc;
+
+use eldg_formula::Interval;
+use eldg_mesh::Triangles;
+use eldg_mesh::search::extremes;
+
+use super::data::Data;
+use super::meshing;
+use crate::discretisation::{Numerics, Unknown};
+use crate::problem::flow::Closure;
+use crate::{Error, Scenario};
+
+/// What the scenario fixes, whatever the solution.
+#[derive(Clone)]
+pub(super) struct Setup {
+    pub(super) scenario: Scenario,
+    pub(super) closure: Option<Closure>,
+    pub(super) numerics: Numerics,
+    /// One for each field.
+    pub(super) data: Vec<Data>,
+}
+
+impl Setup {
+    pub(super) fn new(scenario: &Scenario, closure: Option<Closure>) -> Result<Self, Error> {
+        Self::on(meshing::triangles(scenario)?, scenario, closure)
+    }
+
+    /// The same closure for another scenario, and the same triangles if it asks for them.
+    pub(super) fn changed(&self, scenario: &Scenario) -> Result<Self, Error> {
+        let (old, closure) = (&self.scenario, self.closure.clone());
+        let is_same_mesh = old.layout == scenario.layout && old.axes == scenario.axes;
+        if is_same_mesh {
+            Self::on(self.numerics.mesh.triangles.clone(), scenario, closure)
+        } else {
+            Self::new(scenario, closure)
+        }
+    }
+
+    /// With these triangles, if the scenario has any.
+    pub(super) fn on(
+        triangles: Option<Arc<Triangles>>,
+        scenario: &Scenario,
+        closure: Option<Closure>,
+    ) -> Result<Self, Error> {
+        triangles.iter().try_for_each(|triangles| meshing::check_fit(scenario, triangles))?;
+        if closure.is_some() && !scenario.model.takes("velocity") {
+            return Err(Error::input("model", "only \"transport\" takes a given velocity"));
+        }
+        let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
+        let data = |(n, unknown): (usize, &mut Unknown)| {
+            let data = Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.fault_of(n, error))?;
+            unknown.boundary_range = data.boundary_range;
+            Ok(data)
+        };
+        let data = numerics.fields.iter_mut().enumerate().map(data).collect::<Result<_, Error>>()?;
+        Ok(Self { scenario: scenario.clone(), closure, numerics, data })
+    }
+
+    /// The range of a field's data, unless others with a new range took their place.
+    pub(super) fn data_range(&self, field: usize, new_range: Option<[f64; 2]>) -> [f64; 2] {
+        let (mesh, data) = (&self.numerics.mesh, &self.data[field]);
+        // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
+        let of_formula = || {
+            let sampled = extremes(mesh, |x, y| data.initial.values(0.0, x, y));
+            let hidden = data.hidden_range(mesh).hull(Interval::new(sampled[0], sampled[1]));
+            [hidden.low, hidden.high]
+        };
+        new_range.unwrap_or_else(of_formula)
+    }
+}

@@ -1,0 +1,272 @@
+//! The parts of a run, and how they are put together.
+
+use std::sync::Arc;
+
+use eldg_kernels::limiter::JumpGuard;
+use eldg_mesh::Mesh;
+use eldg_mesh::State;
+
+use super::monitor::{Baseline, Ledger, Norms, Topic};
+use super::setup::Setup;
+use super::{Books, Progress, View, assembly, monitor};
+use crate::discretisation::Exchange;
+use crate::discretisation::limiting::Limiting;
+use crate::problem::equation::{Form, System};
+use crate::time::Controller;
+use crate::{Error, Scenario, time};
+
+/// A scenario being solved.
+///
+/// Steps use the threads of the current [rayon](https://docs.rs/rayon) pool, and give the same result on any number.
+#[derive(Clone)]
+pub struct Simulation {
+    pub(super) setup: Setup,
+    pub(super) system: System,
+    pub(super) controller: Controller,
+    /// One for each field.
+    limiters: Vec<Limiting>,
+    /// For a given velocity that jumps.
+    pub(super) jump_guard: Option<JumpGuard>,
+    pub(super) solution: State,
+    /// A step writes here, so that the solution survives a failed one.
+    pub(super) next: State,
+    /// Those of each field.
+    pub(super) norms: Vec<Norms>,
+    pub(super) row_norms: Vec<Norms>,
+    pub(super) progress: Progress,
+}
+
+impl Simulation {
+    /// Projects the initial data, ready for the first step.
+    ///
+    /// # Errors
+    /// Refuses what only evaluating the formulas can show: a value that is not finite, a velocity that is not
+    /// periodic on a periodic domain, a limiter that cannot apply, or a run of more than 10⁸ steps.
+    pub fn new(scenario: &Scenario) -> Result<Self, Error> {
+        Self::start(Setup::new(scenario, None)?)
+    }
+
+    /// Like [`Simulation::new`] for the `transport` model, with `velocity([x, y], t)` in place of the scenario's.
+    /// In 1D, `y` is 0 and the second component is not used. The scenario's `exact`, if any, must fit this velocity.
+    ///
+    /// # Errors
+    /// As [`Simulation::new`], and for any other model.
+    pub fn with_velocity(
+        scenario: &Scenario,
+        velocity: impl Fn([f64; 2], f64) -> [f64; 2] + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        Self::start(Setup::new(scenario, Some(Arc::new(velocity)))?)
+    }
+
+    pub(super) fn start(setup: Setup) -> Result<Self, Error> {
+        let (Setup { scenario, numerics, data, .. }, mut progress) =
+            (&setup, Progress::start(setup.data.len()));
+        progress.warnings.raise(Topic::Encoding, || scenario.warning.clone());
+        let project = |n: usize| {
+            let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
+            field.map_err(|error| scenario.fault_of(n, error))
+        };
+        let solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
+        let mut simulation = Self::assemble(setup, solution, progress)?;
+        for (limiting, field) in simulation.limiters.iter().zip(simulation.solution.iter_mut()) {
+            limiting.apply(&simulation.setup.numerics.mesh, Default::default(), field);
+        }
+        simulation.take_baseline();
+        simulation.warn_of_source_mean();
+        Ok(simulation)
+    }
+
+    pub(super) fn assemble(mut setup: Setup, solution: State, mut progress: Progress) -> Result<Self, Error> {
+        let (system, limiters) = assembly::equations(&mut setup, &solution, &mut progress)?;
+        let numerics = &setup.numerics;
+        let has_jump = system
+            .carriers()
+            .any(|equation| equation.given().is_some_and(|given| given.findings.jump.is_some()));
+        let mut simulation = Self {
+            controller: Controller::new(numerics, &system, time::compose(numerics, &system)),
+            jump_guard: has_jump.then(|| JumpGuard::new(&numerics.mesh)),
+            next: numerics.zero_state(),
+            norms: Vec::new(),
+            row_norms: vec![Norms::default(); numerics.mesh.y.cells],
+            setup,
+            system,
+            limiters,
+            solution,
+            progress,
+        };
+        simulation.measure();
+        for (books, norms) in simulation.progress.books.iter_mut().zip(&simulation.norms) {
+            books.ledger.open(&books.baseline, norms);
+        }
+        simulation.note_ranges();
+        if !simulation.is_finished() {
+            time::check_step_count(&simulation.setup.numerics, &simulation.system)?;
+        }
+        Ok(simulation)
+    }
+
+    pub(super) fn measure(&mut self) {
+        let fields = self.solution.iter().zip(&self.progress.books);
+        self.norms = fields
+            .map(|(field, books)| Norms::measure(self.mesh(), field, books.baseline.background))
+            .collect();
+    }
+
+    pub(super) fn warn_of_source_mean(&mut self) {
+        let Progress { books, warnings, altered, .. } = &mut self.progress;
+        let initial = Some(&self.setup.data[0].initial).filter(|_| !*altered);
+        warnings.raise(Topic::SourceMean, || {
+            monitor::source_mean(&self.setup.numerics.mesh, self.system.main(), initial, &books[0].baseline)
+        });
+    }
+
+    /// What the errors, samples and pictures of the main field are made from.
+    pub(crate) fn view(&self) -> View<'_> {
+        self.view_of(0)
+    }
+
+    pub(crate) fn view_of(&self, index: usize) -> View<'_> {
+        let (unknown, data) = (&self.setup.numerics.fields[index], &self.setup.data[index]);
+        View {
+            scenario: self.scenario(),
+            index,
+            unknown,
+            mesh: &unknown.mesh,
+            equation: self.system.of(index),
+            progress: &self.progress,
+            books: &self.progress.books[index],
+            field: &self.solution[index],
+            norms: &self.norms[index],
+            initial: &data.initial,
+            exact: data.exact.as_ref(),
+        }
+    }
+
+    pub(super) fn mesh(&self) -> &Mesh {
+        &self.setup.numerics.mesh
+    }
+
+    /// A field's limiter, with room for what has been painted and what has flowed in.
+    pub(super) fn limiting(&self, field: usize) -> Limiting {
+        let books = &self.progress.books[field];
+        let limiting = self.limiters[field].widened(books.ledger.total.boundary_range);
+        books.painted_range.map_or(limiting, |range| limiting.widened(range))
+    }
+
+    /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
+    pub(super) fn restart_comparisons(&mut self) {
+        self.progress.altered = true;
+        self.take_baseline();
+    }
+
+    /// Takes the present solution as the one that later ones are compared with.
+    pub(super) fn take_baseline(&mut self) {
+        self.system.observe(&self.solution);
+        for (n, (Books { baseline, ledger, .. }, own)) in
+            self.progress.books.iter_mut().zip(&self.setup.numerics.fields).enumerate()
+        {
+            let keeps_constants = self.system.of(n).keeps_constants(&own.mesh) && !own.terms.is_supplied();
+            *baseline = Baseline::of(&own.mesh, &self.solution[n], keeps_constants);
+            let total = Exchange { boundary_range: ledger.total.boundary_range, ..Exchange::NONE };
+            *ledger = Ledger { total, ..Ledger::EMPTY };
+        }
+        self.measure();
+        self.progress.pace = self.progress.pace.unestimated();
+        self.note_ranges();
+    }
+
+    /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
+    fn note_ranges(&mut self) {
+        let is_advective = self.scenario().main().terms.form == Form::Advective;
+        for (Books { baseline, ledger, .. }, field) in
+            self.progress.books.iter_mut().zip(self.solution.iter())
+        {
+            if is_advective && ledger.total.raised == 0.0 && baseline.l1 > 0.0 {
+                ledger.total.raised = field.largest_mean();
+            }
+        }
+    }
+
+    /// The time that has passed. It goes on rising while a reversed run unwinds.
+    pub fn time(&self) -> f64 {
+        self.progress.clock.reading
+    }
+
+    /// When the run ends: the scenario's end time, or twice that with `reverse`.
+    pub fn end_time(&self) -> f64 {
+        let (scenario, clock) = (self.scenario(), &self.progress.clock);
+        let way_back = if scenario.reverse && !clock.backward { scenario.end_time } else { 0.0 };
+        clock.end_of_leg(scenario.end_time) + way_back
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.progress.pace.steps
+    }
+
+    /// Whether the end time has been reached.
+    pub fn is_finished(&self) -> bool {
+        self.time() >= self.end_time()
+    }
+
+    /// The scenario being solved.
+    pub fn scenario(&self) -> &Scenario {
+        &self.setup.scenario
+    }
+
+    /// What the user should know about this run, in the order it came up.
+    pub fn warnings(&self) -> &[String] {
+        &self.progress.warnings.messages
+    }
+
+    /// `[low, high]` for each direction.
+    pub fn domain(&self) -> Vec<[f64; 2]> {
+        self.mesh().axes().map(|axis| [axis.low, axis.high]).collect()
+    }
+
+    /// The number of cells in each direction, or on triangles the one count of them all.
+    pub fn cells(&self) -> Vec<usize> {
+        match &self.mesh().triangles {
+            Some(triangles) => vec![triangles.count()],
+            None => self.mesh().axes().map(|axis| axis.cells).collect(),
+        }
+    }
+
+    /// Whether the cells are triangles.
+    #[doc(hidden)]
+    pub fn has_triangles(&self) -> bool {
+        self.mesh().triangles.is_some()
+    }
+
+    /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
+    ///
+    /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
+    /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
+    pub fn stable_cfl(&self) -> Option<f64> {
+        time::stable_cfl(&self.setup.numerics, &self.system)
+    }
+
+    /// The order of the scheme in time.
+    pub(crate) fn time_order(&self) -> f64 {
+        self.controller.stepper.order()
+    }
+
+    /// The size of the last step, or before the first, of the step that the scenario asks for.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn step_size(&self) -> f64 {
+        match self.steps() {
+            0 => self.setup.numerics.nominal_step(&self.system.flow()).min(self.end_time()),
+            _ => self.progress.pace.step_size,
+        }
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Simulation")
+            .field("time", &self.time())
+            .field("steps", &self.steps())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,167 @@
+//! Taking steps. The controller finds each one, and the run limits it, checks it and keeps its books.
+
+use eldg_mesh::parallel;
+use eldg_mesh::{MOST_FIELDS, State};
+
+use super::Simulation;
+use super::monitor::{AFTER_STEP, Aftermath, Ledger, Norms};
+use super::stopping::explain_stop;
+use crate::Error;
+use crate::discretisation::{Exchanges, Failure};
+use crate::problem::equation::System;
+use crate::time::{Attempt, Context};
+
+/// Norms square the solution, which must not overflow.
+const LARGEST_GROWTH: f64 = 1e110;
+
+impl Simulation {
+    /// Takes one step, unless the run is finished.
+    ///
+    /// # Errors
+    /// [`Error::Unstable`] if the step would spoil the solution, which then stays as it was.
+    pub fn step(&mut self) -> Result<(), Error> {
+        self.step_toward(f64::INFINITY)
+    }
+
+    /// Steps to the end time.
+    ///
+    /// # Errors
+    /// As [`Simulation::step`].
+    pub fn run(&mut self) -> Result<(), Error> {
+        while !self.is_finished() {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Takes one step, shortened if need be so as not to pass `time`.
+    ///
+    /// # Errors
+    /// As [`Simulation::step`].
+    pub fn step_toward(&mut self, time: f64) -> Result<(), Error> {
+        parallel::inside_pool(|| self.take_step(time))
+    }
+
+    /// A copy of the run at a `time` before the end of its next step, for a picture. The run itself is not changed,
+    /// and the copy has its count of steps and its warnings.
+    #[doc(hidden)]
+    pub fn moment(&self, time: f64) -> Result<Self, Error> {
+        let mut copy = self.clone();
+        copy.controller.stop_estimating();
+        while copy.time() < time && !copy.is_finished() {
+            copy.step_toward(time)?;
+        }
+        (copy.progress.pace, copy.progress.warnings) = (self.progress.pace, self.progress.warnings.clone());
+        Ok(copy)
+    }
+
+    #[inline(never)]
+    fn take_step(&mut self, time: f64) -> Result<(), Error> {
+        let (end_time, reverse) = (self.scenario().end_time, self.scenario().reverse);
+        let clock = &mut self.progress.clock;
+        if reverse && !clock.backward && clock.reading >= clock.end_of_leg(end_time) {
+            clock.turn();
+        }
+        let stop = clock.end_of_leg(end_time).min(time);
+        if stop <= clock.reading {
+            return Ok(());
+        }
+        let (count, bend) = (self.solution.len(), self.allowed_bend());
+        let each = |n: usize| n.min(count - 1);
+        let limiters: [_; MOST_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
+        let Self { setup, system, controller, jump_guard, solution, next, row_norms, progress, .. } = self;
+        let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
+        let mut entries = [(Norms::default(), Ledger::EMPTY); MOST_FIELDS];
+        let mut review = |system: &System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
+            for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
+                let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
+                if let Some(guard) = jump_guard
+                    .as_mut()
+                    .filter(|_| equation.given().is_some_and(|given| given.findings.jump.is_some()))
+                {
+                    guard.apply(mesh, equation.velocity(), (attempt.end, attempt.flow.speeds), field);
+                }
+                limiters[n].widened(exchanges[n].boundary_range).apply(
+                    mesh,
+                    own.layers(&attempt.flow),
+                    field,
+                );
+                let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
+                let ledger = books.ledger.after(exchanges[n], &norms);
+                if ledger.total.raised > LARGEST_GROWTH {
+                    return Err(Failure::Overflow);
+                }
+                entries[n] = (norms, ledger);
+                symptom = ledger
+                    .allowed(mesh, &books.baseline)
+                    .instability(&norms, equation.growth(attempt.end))
+                    .filter(|_| {
+                        !(norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow))
+                    });
+                if symptom.is_some() {
+                    return Err(Failure::Unstable);
+                }
+            }
+            Ok(())
+        };
+        let past_size = |n: usize| {
+            if numerics.fields[n].terms.source.is_some() { progress.books[n].past_size() } else { 0.0 }
+        };
+        let mut context = Context {
+            numerics,
+            system,
+            backgrounds: std::array::from_fn(|n| progress.books[each(n)].baseline.background),
+            past_sizes: std::array::from_fn(|n| past_size(each(n))),
+            bend,
+        };
+        let outcome =
+            controller.step(&mut context, (&progress.clock, stop), &mut pace, (solution, next), &mut review);
+        if outcome.is_ok() {
+            std::mem::swap(solution, next);
+        }
+        system.confine([f64::NEG_INFINITY, f64::INFINITY]);
+        system.observe(solution);
+        let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
+        (0..count).for_each(|n| (self.norms[n], self.progress.books[n].ledger) = entries[n]);
+        (self.progress.pace, self.progress.clock.reading) = (pace, attempt.end);
+        (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
+        Ok(())
+    }
+
+    /// The least that any field allows.
+    pub(super) fn allowed_bend(&self) -> f64 {
+        let numerics = &self.setup.numerics;
+        let of_field = |n: usize| {
+            let (books, norms) = (&self.progress.books[n], &self.norms[n]);
+            let allowed = books.ledger.allowed(&numerics.mesh, &books.baseline);
+            numerics.allowed_bend(
+                norms.wave_number(numerics.degree),
+                allowed.excess(norms, self.system.of(n).growth(self.time())),
+            )
+        };
+        // A field that is still zero has no waves to amplify.
+        (1..self.solution.len())
+            .filter(|&n| self.norms[n].square > 0.0)
+            .map(of_field)
+            .fold(of_field(0), f64::min)
+    }
+
+    fn warn_after_step(&mut self, field: usize, failure: Option<Failure>) {
+        let (progress, numerics) = (&mut self.progress, &self.setup.numerics);
+        let run = Aftermath {
+            numerics,
+            system: &self.system,
+            unknown: &numerics.fields[field],
+            equation: self.system.of(field),
+            clock: &progress.clock,
+            pace: &progress.pace,
+            solution: &self.solution[field],
+            norms: &self.norms[field],
+            baseline: &progress.books[field].ledger.allowed(&numerics.mesh, &progress.books[field].baseline),
+            failure,
+        };
+        for &(topic, check) in AFTER_STEP {
+            progress.warnings.raise(topic, || check(&run));
+        }
+    }
+}

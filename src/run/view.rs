@@ -1,0 +1,34 @@
+//! The parts of a run that its readers need. How it steps is not among them.
+
+use eldg_formula::Program;
+use eldg_mesh::{Field, Mesh};
+
+use super::monitor::Norms;
+use super::{Books, Progress};
+use crate::Scenario;
+use crate::discretisation::Unknown;
+use crate::problem::equation::Equation;
+
+/// A read-only view of one field of a run, at the present time.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(crate) scenario: &'a Scenario,
+    /// The field's place among those of the run.
+    pub(crate) index: usize,
+    pub(crate) unknown: &'a Unknown,
+    pub(crate) mesh: &'a Mesh,
+    pub(crate) equation: &'a dyn Equation,
+    pub(crate) progress: &'a Progress,
+    pub(crate) books: &'a Books,
+    pub(crate) field: &'a Field,
+    pub(crate) norms: &'a Norms,
+    pub(crate) initial: &'a Program,
+    pub(crate) exact: Option<&'a Program>,
+}
+
+impl View<'_> {
+    /// The `t` of the equation, which falls while a reversed run unwinds.
+    pub(crate) fn time(&self) -> f64 {
+        self.progress.clock.solution_time()
+    }
+}
