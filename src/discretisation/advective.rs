@@ -13,7 +13,7 @@ use eldg_mesh::{Field, Nodes};
 use super::Padding;
 
 /// A step that thins the fluid below this is too long to divide by.
-const LEAST_DENSITY: f64 = 0.05;
+const MIN_DENSITY: f64 = 0.05;
 
 #[derive(Clone)]
 pub(crate) struct Fluid {
@@ -46,9 +46,9 @@ impl Fluid {
                 values
                     .iter_mut()
                     .zip(densities)
-                    .for_each(|(value, density)| *value /= density.max(LEAST_DENSITY));
+                    .for_each(|(value, density)| *value /= density.max(MIN_DENSITY));
                 let inside = padding.inside_row(j);
-                if !densities[inside.clone()].iter().all(|&density| density >= LEAST_DENSITY) {
+                if !densities[inside.clone()].iter().all(|&density| density >= MIN_DENSITY) {
                     return Err(Tangled);
                 }
                 made +=

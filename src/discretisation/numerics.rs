@@ -34,7 +34,7 @@ pub(crate) struct Numerics {
     pub(crate) end_time: f64,
     pub(crate) mesh_velocity: Option<Given>,
     /// Diffusion or a source changes the solution even where nothing moves.
-    pub(crate) has_right_side: bool,
+    pub(crate) has_implicit_terms: bool,
     /// The velocity is not a constant.
     pub(crate) has_bends: bool,
     /// A source drives the solution that makes the velocity.
@@ -106,7 +106,7 @@ impl Numerics {
             end_time: scenario.end_time,
             mesh_velocity,
             can_speed_up: scenario.main().terms.is_supplied() && !scenario.model.takes("velocity"),
-            has_right_side: terms().any(|terms| terms.has_right_side()),
+            has_implicit_terms: terms().any(|terms| terms.has_implicit_terms()),
             has_bends: has_closure
                 || main.ideal_flow.is_some()
                 || !scenario.model.takes("velocity")
@@ -172,7 +172,7 @@ impl Numerics {
     pub(crate) fn longest_substep(&self) -> f64 {
         let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
         // With a right side, a given velocity carries the solution in two parts. Straight paths need that margin.
-        let is_split = self.has_right_side && self.method.path() == Path::Curved;
+        let is_split = self.has_implicit_terms && self.method.path() == Path::Curved;
         self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
             shares(integrator).fold(0.0, f64::max)
         })

@@ -7,7 +7,7 @@ use eldg_kernels::diffusion::Stalled;
 use eldg_kernels::reaction;
 use eldg_kernels::transport::Tangled;
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::{MOST_FIELDS, Mesh, NO_RANGE, joined};
+use eldg_mesh::{MAX_FIELDS, Mesh, NO_RANGE, joined};
 
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
@@ -63,10 +63,10 @@ impl Exchange {
 
 /// One for each field.
 #[derive(Clone, Copy)]
-pub(crate) struct Exchanges([Exchange; MOST_FIELDS]);
+pub(crate) struct Exchanges([Exchange; MAX_FIELDS]);
 
 impl Exchanges {
-    pub(crate) const NONE: Self = Self([Exchange::NONE; MOST_FIELDS]);
+    pub(crate) const NONE: Self = Self([Exchange::NONE; MAX_FIELDS]);
 
     pub(crate) fn of_main(exchange: Exchange) -> Self {
         Self(std::array::from_fn(|n| if n == 0 { exchange } else { Exchange::NONE }))

@@ -2,7 +2,7 @@
 
 use eldg_formula::{Formula, Program, Variable};
 use eldg_mesh::Mesh;
-use eldg_mesh::search::{Cloud, Region};
+use eldg_mesh::search::{PointCloud, Region};
 
 /// An end of the range is the extreme of a formula, which may lie a little inside the source's own.
 const SLACK: f64 = 1e-6;
@@ -23,7 +23,7 @@ pub(crate) fn drives_past(
     let variables = Formula::solution_variables([source]);
     [(low, -1.0), (high, 1.0)].map(|(end, outward): (f64, f64)| {
         let mut tried = 0;
-        region.clouds().filter(|_| end.is_finite()).find_map(|Cloud { time, x, y }| {
+        region.clouds().filter(|_| end.is_finite()).find_map(|PointCloud { time, x, y }| {
             let samples = |(index, &variable): (usize, &Variable)| {
                 let range = match variable {
                     Variable::Field(n) if n == field => [end; 2],

@@ -6,7 +6,7 @@ use eldg_formula::text::{describe, readable};
 use eldg_formula::{Formula, Interval, Program};
 use eldg_kernels::undefined::Undefined;
 use eldg_mesh::resolution::{hidden_range, mend};
-use eldg_mesh::search::{Cloud, Region, rim_clouds, side_clouds};
+use eldg_mesh::search::{PointCloud, Region, boundary_clouds, side_clouds};
 use eldg_mesh::{Boundary, Field, Mesh, NO_RANGE, Side, joined};
 
 use super::monitor::{Topic, Warnings};
@@ -44,7 +44,7 @@ impl Data {
         };
         data.boundary_range = data.find_boundary_range(scenario, field, mesh)?;
         let Some(exact) = &data.exact else { return Ok(data) };
-        for Cloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
+        for PointCloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
             if time > 0.0 && scenario.is_time_of_exact(time) {
                 // The corners are left out: on the boundary, a form such as 0/0 does no harm.
                 data.checked(exact, "exact", time, [&x[..x.len() - 4], &y[..y.len() - 4]])?;
@@ -68,11 +68,11 @@ impl Data {
             let formula = terms.boundary_value.at(side).unwrap_or(&zero);
             let program = Program::compile(from_ref(formula));
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
-            let clouds: Box<dyn Iterator<Item = Cloud>> = match &mesh.triangles {
-                Some(triangles) => Box::new(rim_clouds(triangles, side, duration)),
+            let clouds: Box<dyn Iterator<Item = PointCloud>> = match &mesh.triangles {
+                Some(triangles) => Box::new(boundary_clouds(triangles, side, duration)),
                 None => Box::new(side_clouds(mesh, Side::at(side), duration)),
             };
-            for Cloud { time, x, y } in clouds {
+            for PointCloud { time, x, y } in clouds {
                 let values = match boundary == Boundary::Fixed || formula.is_constant() {
                     true => self.checked(&program, "boundary_value", time, [&x, &y])?,
                     false => program.values(time, &x, &y),

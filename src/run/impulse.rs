@@ -1,6 +1,6 @@
 //! What one step makes of a single mode in a single cell, with no limiter and no check on its growth.
 
-use eldg_mesh::MOST_FIELDS;
+use eldg_mesh::MAX_FIELDS;
 
 use super::Simulation;
 use crate::time::{Context, compose};
@@ -8,7 +8,7 @@ use crate::time::{Context, compose};
 /// For each mode of a 1D run, the coefficients after a step of this size from that mode alone in `cell`.
 /// `None` if the step cannot be taken.
 pub(crate) fn responses(run: &mut Simulation, cell: usize, size: f64) -> Option<Vec<Vec<f64>>> {
-    let (numerics, nothing) = (&run.setup.numerics, [0.0; MOST_FIELDS]);
+    let (numerics, nothing) = (&run.setup.numerics, [0.0; MAX_FIELDS]);
     let mut stepper = compose(numerics, &run.system);
     let mut context = Context {
         numerics,

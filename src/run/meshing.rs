@@ -8,7 +8,7 @@ use eldg_mesh::triangulation::{Fault, Shape, Triangulation, from_shape};
 use eldg_mesh::{Boundary, Triangles};
 
 use crate::problem::equation::Terms;
-use crate::problem::scenario::{Layout, MOST_TRIANGLES};
+use crate::problem::scenario::{Layout, MAX_TRIANGLES};
 use crate::{Error, Scenario};
 
 /// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge, so that a
@@ -19,11 +19,11 @@ const LARGEST_TURN: f64 = 0.8;
 /// A sparse factor takes more memory for each triangle than all else.
 pub(crate) fn most_triangles(scenario: &Scenario) -> usize {
     if scenario.fields.iter().any(|field| field.terms.diffuses()) {
-        MOST_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
+        MAX_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
     } else if scenario.main().terms.ideal_flow.is_some() || !scenario.model.takes("velocity") {
-        MOST_TRIANGLES * 2 / 5
+        MAX_TRIANGLES * 2 / 5
     } else {
-        MOST_TRIANGLES
+        MAX_TRIANGLES
     }
 }
 

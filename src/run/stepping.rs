@@ -1,7 +1,7 @@
 //! Taking steps. The controller finds each one, and the run limits it, checks it and keeps its books.
 
 use eldg_mesh::parallel;
-use eldg_mesh::{MOST_FIELDS, State};
+use eldg_mesh::{MAX_FIELDS, State};
 
 use super::Simulation;
 use super::monitor::{AFTER_STEP, Aftermath, Ledger, Norms};
@@ -68,10 +68,10 @@ impl Simulation {
         }
         let (count, bend) = (self.solution.len(), self.allowed_bend());
         let each = |n: usize| n.min(count - 1);
-        let limiters: [_; MOST_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
+        let limiters: [_; MAX_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
         let Self { setup, system, controller, jump_guard, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
-        let mut entries = [(Norms::default(), Ledger::EMPTY); MOST_FIELDS];
+        let mut entries = [(Norms::default(), Ledger::EMPTY); MAX_FIELDS];
         let mut review = |system: &System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
             for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
                 let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);

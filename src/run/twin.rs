@@ -104,7 +104,11 @@ pub(crate) fn rough_deviation(field: usize, run: &Simulation) -> f64 {
 pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
     let View { mesh, equation, unknown, books, norms, .. } = run.view_of(field);
     let lost = (books.baseline.square.sqrt() - norms.square.sqrt()).abs();
-    if equation.keeps_norm(mesh) && !unknown.terms.has_right_side() { lost / mesh.area().sqrt() } else { 0.0 }
+    if equation.keeps_norm(mesh) && !unknown.terms.has_implicit_terms() {
+        lost / mesh.area().sqrt()
+    } else {
+        0.0
+    }
 }
 
 /// The average over the domain, by Gauss's rule in each cell, of a function that gives its values on a grid.

@@ -17,7 +17,7 @@ use crate::problem::equation::{Motion, System};
 pub(crate) fn compose(numerics: &Numerics, system: &System) -> Box<dyn Stepper> {
     if let Some((scheme, _)) = numerics.textbook {
         let transport = FiniteVolumes::new(numerics, scheme);
-        return match numerics.has_right_side {
+        return match numerics.has_implicit_terms {
             true => Box::new(Strang::new(numerics, system, transport)),
             false => Box::new(transport),
         };
@@ -38,12 +38,12 @@ pub(crate) fn compose(numerics: &Numerics, system: &System) -> Box<dyn Stepper> 
         (Motion::Induced(_), None) => Box::new(Sweeps::new(numerics)),
         (Motion::Induced(induced), Some(integrator)) => {
             let exponential = Exponential::new(numerics, integrator, induced.present());
-            match numerics.has_right_side {
+            match numerics.has_implicit_terms {
                 true => Box::new(Strang::new(numerics, system, exponential)),
                 false => Box::new(exponential),
             }
         }
-        (Motion::Conserved(_), _) if !numerics.has_right_side => Box::new(ThroughShocks::new(numerics)),
+        (Motion::Conserved(_), _) if !numerics.has_implicit_terms => Box::new(ThroughShocks::new(numerics)),
         (Motion::Conserved(_), _) => {
             let split = Strang::new(numerics, system, ThroughShocks::new(numerics));
             match numerics.main().terms.diffuses() && numerics.mesh.sides().next().is_some() {

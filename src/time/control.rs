@@ -24,14 +24,14 @@ use crate::problem::scenario::Cfl;
 
 /// The error ratio that a new size aims at, and the bounds on its change.
 const AIM: f64 = 0.5;
-const LEAST_FACTOR: f64 = 0.1;
-const MOST_FACTOR: f64 = 2.0;
+const MIN_FACTOR: f64 = 0.1;
+const MAX_FACTOR: f64 = 2.0;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
 const INTERVAL: f64 = 16.0;
 /// Diffusion or a source changes the error whatever the flow does, so such a run has at least this many.
 const ESTIMATES: f64 = 4.0;
 /// However short, a step may use one part in this many of the tolerance. Where the data jump, no step would pass otherwise.
-const MOST_PARTS: f64 = 300.0;
+const MAX_PARTS: f64 = 300.0;
 /// The default tolerance is this many times the least space error, since the steps' errors partly cancel,
 const BALANCE: f64 = 3.5;
 /// and at most this.
@@ -70,7 +70,7 @@ impl Controller {
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         // In most textbook schemes, shorter steps err more.
         let has_time_error = (system.main().law().is_none() && numerics.textbook.is_none())
-            || numerics.has_right_side
+            || numerics.has_implicit_terms
             || numerics.tolerance.is_some();
         let (events, is_estimating) =
             (Events::new(numerics, system), numerics.cfl == Cfl::Auto && has_time_error);
@@ -116,7 +116,7 @@ impl Controller {
                 }
                 Ok(ratio)
             });
-            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.order().recip()).max(LEAST_FACTOR);
+            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.order().recip()).max(MIN_FACTOR);
             match outcome {
                 Ok(ratio) if ratio <= 1.0 => {
                     // A step that was short only in order to land says nothing of longer ones.
@@ -193,7 +193,7 @@ impl Controller {
         let estimator = self.estimator.get_or_insert_with(|| Estimator::new(context, states[0]));
         let wave_error = estimator.take_halves(stepper, context, span, states)?;
         // Equal parts of a given tolerance would add up to far more than it over a long run.
-        let parts = MOST_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
+        let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
         for n in 0..states[0].len() {
             let Estimate { error, noise, scale, space_error, lifetime } =
@@ -242,9 +242,12 @@ impl Controller {
 
 /// Takes up the size that an estimate gives, after a step of `size`, and says when the next estimate is due.
 fn propose(numerics: &Numerics, pace: &mut Pace, size: f64, estimated: f64) {
-    let is_growing = estimated > MOST_FACTOR * size && pace.proposal.is_some_and(|last| last <= size);
-    let steps =
-        if numerics.has_right_side { (numerics.end_time / size / ESTIMATES).min(INTERVAL) } else { INTERVAL };
-    pace.proposal = Some(estimated.min(MOST_FACTOR * size));
+    let is_growing = estimated > MAX_FACTOR * size && pace.proposal.is_some_and(|last| last <= size);
+    let steps = if numerics.has_implicit_terms {
+        (numerics.end_time / size / ESTIMATES).min(INTERVAL)
+    } else {
+        INTERVAL
+    };
+    pace.proposal = Some(estimated.min(MAX_FACTOR * size));
     pace.wait = if is_growing { 0 } else { (steps - 1.0) as u32 };
 }

@@ -103,10 +103,10 @@ impl Estimator {
         field.blend(1.0, -1.0, &whole[n]);
         let difference = space.smooth_norm(field);
         let mut rate = equation.flushing_rate();
-        if let Some(right_side) = stepper.right_side() {
+        if let Some(implicit_terms) = stepper.implicit_terms() {
             let duration = rate.recip().min(end_time);
             let enters = |side: Side| equation.enters(&unknown.mesh, side, &from[n], time);
-            let decay_rate = right_side.damp_error(n, &enters, duration, field);
+            let decay_rate = implicit_terms.damp_error(n, &enters, duration, field);
             rate += (difference / space.smooth_norm(field) - 1.0).max(0.0) / duration + decay_rate;
         }
         // An error that dies away no faster than the solution stays, as a fraction of it.

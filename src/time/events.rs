@@ -12,7 +12,7 @@ use crate::problem::scenario::Cfl;
 /// speed covers in the step.
 const MISPLACEMENT: f64 = 2e-3;
 /// A step counts as covering at least this many cells, so that one short enough passes whatever happens in it.
-const LEAST_DISTANCE: f64 = 0.01;
+const MIN_DISTANCE: f64 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Events {
@@ -109,7 +109,7 @@ impl Outlook {
         self.last_driven = switch.map_or(f64::INFINITY, |switch| switch - drivers.margin);
         let size = self.land(switch, drivers.margin, span);
         // Without a right side, the boundary value is read along each characteristic, and not at a few stages.
-        let keeps_phase = numerics.cfl == Cfl::Auto && numerics.has_right_side;
+        let keeps_phase = numerics.cfl == Cfl::Auto && numerics.has_implicit_terms;
         let seeing = drivers.longest_following(span[0], size, keeps_phase);
         if seeing < size {
             (self.longest, self.is_eventful) = (seeing, true);
@@ -133,7 +133,7 @@ impl Outlook {
         loop {
             let cells = |speeds: [f64; 2]| size * numerics.rate(speeds);
             let spell = timing.spell(given, span[0], span[0] + size, is_automatic);
-            let (mut distance, mut allowed) = (cells(whole_run.speeds).max(LEAST_DISTANCE), f64::INFINITY);
+            let (mut distance, mut allowed) = (cells(whole_run.speeds).max(MIN_DISTANCE), f64::INFINITY);
             if is_automatic {
                 // `auto` follows the speed of the moment, so a lull takes few steps.
                 let speeds = spell.speeds(whole_run.speeds);

@@ -8,7 +8,7 @@ use eldg_mesh::State;
 use eldg_mesh::{Field, Side};
 
 use super::implicit::{Cargo, Implicit};
-use super::right_side::{RightSide, Setting};
+use super::implicit_terms::{ImplicitTerms, Setting};
 use super::step_size::Search;
 use super::{Context, Stepper};
 use crate::discretisation::cartesian::carrier::Carrier;
@@ -34,13 +34,14 @@ impl Forced {
         let (&Numerics { ref fields, degree, end_time, .. }, ghosts) =
             (numerics, Ghosts::new(numerics, system));
         let is_advective = numerics.main().terms.form == Form::Advective;
-        if ghosts.is_empty() && !numerics.has_right_side && !is_advective && system.groups().len() == 1 {
+        if ghosts.is_empty() && !numerics.has_implicit_terms && !is_advective && system.groups().len() == 1 {
             return None;
         }
         let padding = &ghosts.paddings[0];
         let state = || State::filled(Field::zero(&padding.mesh, degree), fields.len());
-        let right_side = || RightSide::new(numerics, system, &ghosts.paddings, ghosts.clamp_sources());
-        let implicit = numerics.has_right_side.then(|| Implicit::new(right_side(), state()));
+        let implicit_terms =
+            || ImplicitTerms::new(numerics, system, &ghosts.paddings, ghosts.clamp_sources());
+        let implicit = numerics.has_implicit_terms.then(|| Implicit::new(implicit_terms(), state()));
         // The ghost cells do not diffuse, and know only the fields that enter with them. Either costs an order.
         let is_known_outside = |group: &Vec<usize>| {
             let sources = group.iter().flat_map(|&n| &fields[n].terms.source);
@@ -93,7 +94,7 @@ impl Forced {
     ) -> Result<Exchanges, Failure> {
         let backgrounds = self.backgrounds(from.unwrap_or(to));
         let Self { carriers, implicit, ghosts, padded, .. } = self;
-        let (share_outside, supplied, start, end) = match (&mut *padded, from) {
+        let (fraction_outside, supplied, start, end) = match (&mut *padded, from) {
             (Some([start, end]), _) => {
                 let (share, supplied) =
                     ghosts.fill((carriers, &backgrounds), span, from.unwrap_or(to), start)?;
@@ -111,7 +112,7 @@ impl Forced {
         let enters = |n: usize, side: Side, time: f64| {
             context.system.of(n).enters(&ghosts.paddings[n].domain, side, &start[n], time)
         };
-        let setting = Setting { enters: &enters, share_outside, past_sizes: context.past_sizes };
+        let setting = Setting { enters: &enters, fraction_outside, past_sizes: context.past_sizes };
         let during = match implicit {
             Some(implicit) => implicit.advance(&setting, &mut carry, span, start, end)?,
             None => carry(span, &mut [Cargo { from: start, to: end, supplied_until: span[0] }])?,
@@ -134,8 +135,8 @@ impl Stepper for Forced {
 
     /// A step cannot be interrupted, so its work must have a bound.
     fn longest_step(&self) -> f64 {
-        const MOST_PARTS: f64 = 1000.0;
-        MOST_PARTS * self.ghosts.longest_step
+        const MAX_PARTS: f64 = 1000.0;
+        MAX_PARTS * self.ghosts.longest_step
     }
 
     fn first_step(&self) -> f64 {
@@ -147,8 +148,8 @@ impl Stepper for Forced {
         if self.order > 2.0 { 0.0 } else { 1.0 }
     }
 
-    fn right_side(&mut self) -> Option<&mut RightSide> {
-        Some(&mut self.implicit.as_mut()?.right_side)
+    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+        Some(&mut self.implicit.as_mut()?.implicit_terms)
     }
 
     fn advance(

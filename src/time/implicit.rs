@@ -13,7 +13,7 @@
 
 use eldg_mesh::State;
 
-use super::right_side::{RightSide, Setting};
+use super::implicit_terms::{ImplicitTerms, Setting};
 use crate::discretisation::{Exchanges, Failure};
 
 /// A state to carry, and the one that takes the result.
@@ -29,13 +29,13 @@ pub(super) type Carry<'a> = dyn FnMut([f64; 2], &mut [Cargo]) -> Result<Exchange
 
 #[derive(Clone)]
 pub(super) struct Implicit {
-    pub(super) right_side: RightSide,
+    pub(super) implicit_terms: ImplicitTerms,
     stages: [State; 3],
 }
 
 impl Implicit {
-    pub(super) fn new(right_side: RightSide, zero: State) -> Self {
-        Self { right_side, stages: [(); 3].map(|()| zero.clone()) }
+    pub(super) fn new(implicit_terms: ImplicitTerms, zero: State) -> Self {
+        Self { implicit_terms, stages: [(); 3].map(|()| zero.clone()) }
     }
 
     /// Fills `to` with the solution at `time + size`.
@@ -47,11 +47,11 @@ impl Implicit {
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let Self { right_side, stages: [carried, kept, middle] } = self;
+        let Self { implicit_terms, stages: [carried, kept, middle] } = self;
         let (third, end) = (size / 3.0, time + size);
         let rest = [time + third, size - third];
         let early = carry([time, third], &mut [Cargo { from, to: carried, supplied_until: time }])?;
-        let first = right_side.solve(setting, [time + third, third], true, carried, to)?;
+        let first = implicit_terms.solve(setting, [time + third, third], true, carried, to)?;
 
         // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
         carried
@@ -63,9 +63,9 @@ impl Implicit {
             rest,
             &mut [for_last, Cargo { from: carried, to: middle, supplied_until: time + size / 2.0 }],
         )?;
-        let second = right_side.solve(setting, [end, size / 2.0], false, middle, carried)?;
+        let second = implicit_terms.solve(setting, [end, size / 2.0], false, middle, carried)?;
         (0..kept.len()).for_each(|n| kept[n].add_difference(-0.5, &carried[n], &middle[n]));
-        let last = right_side.solve(setting, [end, size / 2.0], false, kept, to)?;
+        let last = implicit_terms.solve(setting, [end, size / 2.0], false, kept, to)?;
         Ok(early.plus(2.25, &first).plus(1.0, &late).plus(-0.5, &second).plus(1.0, &last))
     }
 }

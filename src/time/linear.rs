@@ -1,6 +1,6 @@
 //! The linear step: conservative transport by a known velocity, with nothing flowing in.
 
-use eldg_kernels::transport::{Load, Rim, Step, Tangled, Transport, TriangleTransport};
+use eldg_kernels::transport::{Advected, OpenBoundary, Step, Tangled, Transport, TriangleTransport};
 use eldg_mesh::Field;
 use eldg_mesh::State;
 
@@ -53,7 +53,7 @@ impl Linear {
         });
         let mut loads = shifted.zip(to);
         // One field needs no list, so its steps allocate nothing.
-        let loads: &mut [Load] = match from {
+        let loads: &mut [Advected] = match from {
             [_] => &mut [loads.next().expect("the two states are alike")],
             _ => &mut loads.collect::<Vec<_>>(),
         };
@@ -66,7 +66,7 @@ impl Linear {
                 }
             }
             Kernel::Triangles(transport) => {
-                let plan = transport.plan(mesh, step, Rim::CLOSED)?;
+                let plan = transport.plan(mesh, step, OpenBoundary::CLOSED)?;
                 for (n, (from, to)) in loads.iter_mut().enumerate() {
                     exchanges[n].crossed = transport.carry(mesh, &plan, &[], from, to);
                 }

@@ -4,7 +4,7 @@ use eldg_mesh::State;
 
 use super::forced::entry_time;
 use super::implicit::{Cargo, Implicit};
-use super::right_side::{RightSide, Setting};
+use super::implicit_terms::{ImplicitTerms, Setting};
 use super::step_size::Search;
 use super::{Context, Stepper};
 use crate::discretisation::triangles::carrier::Carrier;
@@ -22,14 +22,19 @@ pub(crate) struct OnTriangles {
 impl OnTriangles {
     pub(crate) fn new(numerics: &Numerics, system: &System) -> Self {
         let (triangles, fields) = (numerics.mesh.triangles(), &numerics.fields);
-        let implicit = numerics.has_right_side.then(|| {
+        let implicit = numerics.has_implicit_terms.then(|| {
             let paddings: Vec<_> = fields.iter().map(|own| Padding::new(&own.mesh, |_| 0)).collect();
-            Implicit::new(RightSide::new(numerics, system, &paddings, false), numerics.zero_state())
+            Implicit::new(ImplicitTerms::new(numerics, system, &paddings, false), numerics.zero_state())
         });
         let (mut has_inflow, mut first_step) = (false, f64::INFINITY);
-        for (own, rim) in fields.iter().enumerate().filter_map(|(n, own)| Some((own, system.of(n).rim()?))) {
-            for ((edge, kind), &inward) in
-                triangles.rim.iter().zip(own.mesh.rim_kinds()).zip(&rim.inward_speeds)
+        for (own, boundary_edge) in
+            fields.iter().enumerate().filter_map(|(n, own)| Some((own, system.of(n).boundary_flow()?)))
+        {
+            for ((edge, kind), &inward) in triangles
+                .boundary_edges
+                .iter()
+                .zip(own.mesh.boundary_kinds())
+                .zip(&boundary_edge.inward_speeds)
             {
                 has_inflow |= inward > 0.0;
                 if inward > 0.0 && kind.takes_boundary_value() && own.terms.diffuses() {
@@ -70,8 +75,8 @@ impl Stepper for OnTriangles {
         if self.order > 2.0 { 0.0 } else { 1.0 }
     }
 
-    fn right_side(&mut self) -> Option<&mut RightSide> {
-        Some(&mut self.implicit.as_mut()?.right_side)
+    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+        Some(&mut self.implicit.as_mut()?.implicit_terms)
     }
 
     fn advance(
@@ -89,7 +94,7 @@ impl Stepper for OnTriangles {
             }
             Ok(exchanges)
         };
-        let setting = Setting { enters: &|_, _, _| Vec::new(), share_outside: 0.0, past_sizes };
+        let setting = Setting { enters: &|_, _, _| Vec::new(), fraction_outside: 0.0, past_sizes };
         let mut exchanges = match implicit {
             Some(implicit) => implicit.advance(&setting, &mut carry, span, from, to)?,
             None => carry(span, &mut [Cargo { from, to, supplied_until: span[0] }])?,

@@ -21,7 +21,7 @@ const ABOVE_WIGGLES: f64 = 3.0;
 /// Nor do they help while that mean is under this share of any cell's highest mode, since the space error then hides it.
 const OF_SPACE_ERROR: f64 = 0.1;
 /// A leftover velocity with a smaller CFL number is rounding.
-const LEAST_GAP: f64 = 1e-10;
+const MIN_GAP: f64 = 1e-10;
 
 #[derive(Clone)]
 pub(super) struct OpenSides {
@@ -68,8 +68,7 @@ impl Stepper for OpenSides {
             Method::Eldg { .. } if numerics.degree == 0 => false,
             Method::Eldg { .. } => {
                 from.iter().any(|field| has_reached_a_side(&numerics.mesh, field))
-                    && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap
-                        > LEAST_GAP
+                    && upstream.survey(&numerics.mesh, &numerics.linear_step(given, time, size)).gap > MIN_GAP
             }
         };
         let make = || Forced::new(numerics, context.system);

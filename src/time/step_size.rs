@@ -25,10 +25,10 @@ const LONGEST_TURN: f64 = 1.5;
 /// By degree, the bend that is allowed for each radian a cell of the solution's wave number.
 const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
-const LEAST_AREA: f64 = 0.6;
+const MIN_AREA: f64 = 0.6;
 /// By degree, a CFL number up to which RKDG is stable on triangles whose angles are 45° or more.
 const LIMITS_ON_TRIANGLES: [f64; 4] = [0.5, 0.28, 0.18, 0.125];
-const MOST_STEPS: f64 = 1e8;
+const MAX_STEPS: f64 = 1e8;
 
 impl Numerics {
     /// The largest CFL number at which RKDG is stable.
@@ -81,7 +81,7 @@ impl Numerics {
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
     pub(crate) fn nominal_step(&self, flow: &Flow) -> f64 {
         // Where the present flow cannot set the pace, the run counts as one crossing of the domain.
-        let is_still = self.has_right_side && self.cell_rate(flow) * self.end_time < 1.0;
+        let is_still = self.has_implicit_terms && self.cell_rate(flow) * self.end_time < 1.0;
         let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
         let paced = cfl * self.end_time / self.mesh.x.cells.max(self.mesh.y.cells) as f64;
         self.flow_step(flow).min(if is_still || self.can_speed_up { paced } else { f64::INFINITY })
@@ -90,7 +90,7 @@ impl Numerics {
     fn highest_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
         let has_inflow = self.mesh.boundaries().any(|kind| kind.lets_flow_through());
-        let gains = self.has_bends && !(self.has_right_side && has_inflow);
+        let gains = self.has_bends && !(self.has_implicit_terms && has_inflow);
         if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
     }
 
@@ -107,7 +107,7 @@ impl Numerics {
             scheme.automatic_cfl() * self.gain_by_splitting(flow)
         });
         highest
-            .min(-LEAST_AREA.ln() / compression)
+            .min(-MIN_AREA.ln() / compression)
             .min(cfl / self.eulerian_rate(flow))
             .min(self.safe_step(flow))
     }
@@ -200,7 +200,7 @@ impl Demand {
         Self { leftover: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
 
     pub(super) fn automatic(bend: f64) -> Self {
-        Self { leftover: SAFETY, least_area: LEAST_AREA, bend, bisections: 2 }
+        Self { leftover: SAFETY, least_area: MIN_AREA, bend, bisections: 2 }
     }
 }
 
@@ -261,7 +261,7 @@ impl<'a> Search<'a> {
             return longest;
         }
         let mut size = if longest < surveyed { longest } else { longest / 2.0 };
-        while size * MOST_STEPS > longest && !self.passes(size) {
+        while size * MAX_STEPS > longest && !self.passes(size) {
             size /= 2.0;
         }
         let mut factor = 2.0_f64;
@@ -282,21 +282,21 @@ pub(crate) fn check_step_count(numerics: &Numerics, system: &System) -> Result<(
 fn check_steps_of(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {
     let (flow, findings) =
         (equation.flow(), equation.given().map(|given| given.findings).unwrap_or_default());
-    if findings.spans > MOST_STEPS {
+    if findings.spans > MAX_STEPS {
         let message = format!(
             "the velocity would switch or swing about {:.0e} times, which is past the limit",
             findings.spans
         );
         return Err(Error::input("end_time", message));
     }
-    let busy_share = if numerics.cfl == Cfl::Auto { 1.0 - findings.idle_share } else { 1.0 };
-    let steps = busy_share * numerics.end_time / numerics.nominal_step(flow);
-    if steps <= MOST_STEPS {
+    let busy_fraction = if numerics.cfl == Cfl::Auto { 1.0 - findings.idle_fraction } else { 1.0 };
+    let steps = busy_fraction * numerics.end_time / numerics.nominal_step(flow);
+    if steps <= MAX_STEPS {
         return Ok(());
     }
     let speed = flow.speeds[0].max(flow.speeds[1]);
     let message = format!(
-        "would take {steps:.1e} steps at speeds of up to {speed:.1e}, and the limit is {MOST_STEPS:e}. \
+        "would take {steps:.1e} steps at speeds of up to {speed:.1e}, and the limit is {MAX_STEPS:e}. \
          End sooner, raise the CFL number or use fewer cells"
     );
     Err(Error::input("end_time", message))

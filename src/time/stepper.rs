@@ -1,8 +1,8 @@
 //! What takes one step of a given size. A stepper may wrap others, and never tries a step again.
 
-use eldg_mesh::{MOST_FIELDS, State};
+use eldg_mesh::{MAX_FIELDS, State};
 
-use super::right_side::RightSide;
+use super::implicit_terms::ImplicitTerms;
 use super::step_size::Search;
 use crate::discretisation::{Exchanges, Failure, Numerics};
 use crate::problem::equation::System;
@@ -13,9 +13,9 @@ pub(crate) struct Context<'a> {
     pub(crate) system: &'a mut System,
     /// For each field, a constant that solves the transport by itself, or zero. The linear step does not keep a
     /// constant exactly, so it carries the field less this.
-    pub(crate) backgrounds: [f64; MOST_FIELDS],
+    pub(crate) backgrounds: [f64; MAX_FIELDS],
     /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
-    pub(crate) past_sizes: [f64; MOST_FIELDS],
+    pub(crate) past_sizes: [f64; MAX_FIELDS],
     /// How many cells the true paths may bend away from the mesh's in an automatic step.
     pub(crate) bend: f64,
 }
@@ -53,7 +53,7 @@ pub(crate) trait Stepper: Duplicate + Send + Sync {
     }
 
     /// Diffusion and the source, as the last step left them.
-    fn right_side(&mut self) -> Option<&mut RightSide> {
+    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
         None
     }
 

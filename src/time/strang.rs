@@ -5,7 +5,7 @@ use eldg_mesh::Side;
 use eldg_mesh::State;
 
 use super::implicit::{Cargo, Implicit};
-use super::right_side::{RightSide, Setting};
+use super::implicit_terms::{ImplicitTerms, Setting};
 use super::step_size::Search;
 use super::{Context, Stepper};
 use crate::discretisation::{Exchanges, Failure, Numerics, Padding};
@@ -22,7 +22,7 @@ impl<S> Strang<S> {
     pub(super) fn new(numerics: &Numerics, system: &System, transport: S) -> Self {
         let paddings: Vec<_> = numerics.fields.iter().map(|own| Padding::new(&own.mesh, |_| 0)).collect();
         let implicit =
-            Implicit::new(RightSide::new(numerics, system, &paddings, false), numerics.zero_state());
+            Implicit::new(ImplicitTerms::new(numerics, system, &paddings, false), numerics.zero_state());
         Self { implicit, transport, carried: numerics.zero_state() }
     }
 }
@@ -48,7 +48,7 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
             let enters = |_, side: Side, _| {
                 context.system.main().enters(&context.numerics.mesh, side, from.main(), time)
             };
-            let setting = Setting { enters: &enters, share_outside: 0.0, past_sizes: context.past_sizes };
+            let setting = Setting { enters: &enters, fraction_outside: 0.0, past_sizes: context.past_sizes };
             let mut stay = |_: [f64; 2], cargo: &mut [Cargo]| {
                 cargo.iter_mut().for_each(|load| load.to.copy_from(load.from));
                 Ok(Exchanges::NONE)
@@ -62,7 +62,7 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         Ok(before.plus(1.0, &during).plus(1.0, &after))
     }
 
-    fn right_side(&mut self) -> Option<&mut RightSide> {
-        Some(&mut self.implicit.right_side)
+    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+        Some(&mut self.implicit.implicit_terms)
     }
 }

@@ -11,7 +11,7 @@ use crate::discretisation::Padding;
 use crate::discretisation::source::Reaction;
 
 /// The largest change of τ ∂s/∂u in a stage, over 1 + τ |∂s/∂u|.
-const MOST_CHANGE: f64 = 0.25;
+const MAX_CHANGE: f64 = 0.25;
 /// A cell counts if its mean moves by this share of the solution's range, or of the largest such move.
 const NOTICEABLE: f64 = 0.01;
 
@@ -25,7 +25,7 @@ pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, states: [&Sta
                 let ([before, after], moved) =
                     (slopes.map(|slopes| slopes[i]), (means[1][i] - means[0][i]).abs());
                 (range, largest_move) = (joined(range, [means[1][i]; 2]), largest_move.max(moved));
-                if (after - before).abs() > MOST_CHANGE * (1.0 + before.abs().min(after.abs())) {
+                if (after - before).abs() > MAX_CHANGE * (1.0 + before.abs().min(after.abs())) {
                     largest_suspect = largest_suspect.max(moved);
                 }
             }

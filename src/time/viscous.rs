@@ -15,9 +15,9 @@ use eldg_kernels::conservation::Step;
 use eldg_kernels::limiter::Layers;
 use eldg_kernels::transport::{Method, eulerian_limit};
 use eldg_mesh::{Field, Side};
-use eldg_mesh::{MOST_FIELDS, State};
+use eldg_mesh::{MAX_FIELDS, State};
 
-use super::right_side::{RightSide, Setting};
+use super::implicit_terms::{ImplicitTerms, Setting};
 use super::step_size::Search;
 use super::strang::Strang;
 use super::through_shocks::{ThroughShocks, limit, parts, ready_law};
@@ -39,49 +39,49 @@ pub(super) struct Viscous {
     start: Field,
     /// Δt F(uⱼ) from j = 0, and Δt D(uⱼ) from j = 1.
     fluxes: [Field; 4],
-    right_sides: [State; 4],
+    implicit_rates: [State; 4],
 }
 
 impl Viscous {
     pub(super) fn new(numerics: &Numerics, split: Strang<ThroughShocks>) -> Self {
         let start = Field::zero(&numerics.mesh, numerics.degree);
-        let (fluxes, right_sides) =
+        let (fluxes, implicit_rates) =
             ([(); 4].map(|()| start.clone()), [(); 4].map(|()| numerics.zero_state()));
-        Self { split, start, fluxes, right_sides }
+        Self { split, start, fluxes, implicit_rates }
     }
 
     /// Advances `state` in place.
     fn take_stages(
         &mut self,
-        (numerics, layers, past_sizes): (&Numerics, Layers, [f64; MOST_FIELDS]),
+        (numerics, layers, past_sizes): (&Numerics, Layers, [f64; MAX_FIELDS]),
         Step { law, time, size }: Step,
         state: &mut State,
     ) -> Result<Exchange, Failure> {
-        let Self { split: Strang { implicit, transport, .. }, start, fluxes, right_sides, .. } = self;
+        let Self { split: Strang { implicit, transport, .. }, start, fluxes, implicit_rates, .. } = self;
         start.copy_from(state.main());
         let enters = |_, side: Side, time: f64| law.waves_enter(side, start, time);
-        let setting = Setting { enters: &enters, share_outside: 0.0, past_sizes };
-        let (mut by_flux, mut by_right_side) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
+        let setting = Setting { enters: &enters, fraction_outside: 0.0, past_sizes };
+        let (mut by_flux, mut by_implicit_terms) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
         let (mut exchange, mut last_time) = (Exchange::NONE, time);
-        for (n, (fraction, of_fluxes, of_right_sides)) in STAGES.into_iter().enumerate() {
+        for (n, (fraction, of_fluxes, of_implicit_terms)) in STAGES.into_iter().enumerate() {
             let step = Step { law, time: last_time, size };
             by_flux[n] = Exchange::crossing(transport.solver.rate(&step, state.main(), &mut fluxes[n]));
             last_time = time + fraction * size;
 
-            let (earlier, [known, ..]) = right_sides.split_at_mut(n) else { unreachable!("one a stage") };
+            let (earlier, [known, ..]) = implicit_rates.split_at_mut(n) else { unreachable!("one a stage") };
             known.main_mut().copy_from(start);
             exchange = Exchange::NONE;
             let fluxes = of_fluxes.iter().zip(fluxes.iter().zip(by_flux));
-            for (&weight, (change, its_exchange)) in
-                fluxes.chain(of_right_sides.iter().zip(earlier.iter().map(State::main).zip(by_right_side)))
+            for (&weight, (change, its_exchange)) in fluxes
+                .chain(of_implicit_terms.iter().zip(earlier.iter().map(State::main).zip(by_implicit_terms)))
             {
                 known.main_mut().blend(1.0, weight, change);
                 exchange = exchange.plus(weight, its_exchange);
             }
             let solved =
-                implicit.right_side.solve(&setting, [last_time, size / 2.0], n == 0, known, state)?[0];
+                implicit.implicit_terms.solve(&setting, [last_time, size / 2.0], n == 0, known, state)?[0];
             known.main_mut().blend(-2.0, 2.0, state.main());
-            (by_right_side[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
+            (by_implicit_terms[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
             limit(numerics, law, layers, state.main_mut());
         }
         Ok(exchange)
@@ -120,8 +120,8 @@ impl Stepper for Viscous {
         Ok(Exchanges::of_main(exchange))
     }
 
-    fn right_side(&mut self) -> Option<&mut RightSide> {
-        self.split.right_side()
+    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+        self.split.implicit_terms()
     }
 }
 

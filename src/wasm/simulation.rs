@@ -16,7 +16,7 @@ pub struct Simulation {
     /// The field that the page shows, which is also the one that is read unless another is named.
     pub(super) shown: usize,
     /// For each field, the range that `image` has coloured by so far.
-    held: [Option<[f64; 2]>; eldg_mesh::MOST_FIELDS],
+    held: [Option<[f64; 2]>; eldg_mesh::MAX_FIELDS],
     seconds: f64,
     /// Where an estimate's twins start, for a state that was edited.
     origin: Option<crate::Simulation>,

@@ -29,7 +29,7 @@ pub use field::nodes::Nodes;
 pub use field::runs::Runs;
 pub use field::statistics::{NO_RANGE, joined};
 pub use field::table::{Column, Row, RowMut, RowsMut, Table};
-pub use field::{Continued, Field, MOST_FIELDS, State};
+pub use field::{Continued, Field, MAX_FIELDS, State};
 pub use mesh::{Sizes, Space};
 pub use samples::Patch;
 pub use triangles::frame::Frame;

@@ -6,10 +6,10 @@ use std::sync::{Mutex, PoisonError};
 /// How many rows go into one band.
 pub fn band_height(rows: usize, columns: usize) -> usize {
     // Smaller bands cost more to hand over than to compute.
-    const FEWEST_CELLS: usize = 512;
+    const MIN_CELLS: usize = 512;
     match rayon::current_num_threads() {
         1 => rows,
-        threads => rows.div_ceil(2 * threads).max(FEWEST_CELLS.div_ceil(columns)).min(rows),
+        threads => rows.div_ceil(2 * threads).max(MIN_CELLS.div_ceil(columns)).min(rows),
     }
 }
 

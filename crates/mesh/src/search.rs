@@ -8,7 +8,7 @@ use crate::sort::sorted_by;
 use crate::{Mesh, Side, Triangles};
 
 /// Points that share a time.
-pub struct Cloud {
+pub struct PointCloud {
     pub time: f64,
     pub x: Vec<f64>,
     pub y: Vec<f64>,
@@ -50,23 +50,26 @@ impl Region {
     }
 
     /// Evenly scattered points from number `first` on, then the four corners, or four vertices on a rim.
-    pub fn scatter(&self, first: usize, count: usize, time: f64) -> Cloud {
+    pub fn scatter(&self, first: usize, count: usize, time: f64) -> PointCloud {
         if let Some(triangles) = &self.triangles {
             let inside = (first + 1..=first + count).map(|n| {
                 let [xi, eta, which] = STRIDES.map(|stride| (n as f64 * stride).fract());
                 let place = if xi + eta < 1.0 { [xi, eta] } else { [1.0 - xi, 1.0 - eta] };
                 triangles.frames[(which * triangles.count() as f64) as usize].point(place)
             });
-            let on_rim = (0..4)
-                .map(|n| triangles.rim_ends((first + n * triangles.rim.len() / 4) % triangles.rim.len())[0]);
-            let (x, y) = inside.chain(on_rim).map(|[x, y]| (x, y)).unzip();
-            return Cloud { time, x, y };
+            let on_boundary = (0..4).map(|n| {
+                triangles.boundary_ends(
+                    (first + n * triangles.boundary_edges.len() / 4) % triangles.boundary_edges.len(),
+                )[0]
+            });
+            let (x, y) = inside.chain(on_boundary).map(|[x, y]| (x, y)).unzip();
+            return PointCloud { time, x, y };
         }
         let [x, y] = [0, 1].map(|c| {
             let corners = (0..4).map(|corner| self.ranges[c][corner >> c & 1]);
             (1..=count).map(|n| self.scattered(c, first + n)).chain(corners).collect()
         });
-        Cloud { time, x, y }
+        PointCloud { time, x, y }
     }
 
     /// Irrational strides keep any periodic function from hiding.
@@ -76,7 +79,7 @@ impl Region {
     }
 
     /// Points scattered over the whole region.
-    pub fn clouds(&self) -> impl Iterator<Item = Cloud> {
+    pub fn clouds(&self) -> impl Iterator<Item = PointCloud> {
         // What changes with time needs many times.
         let clouds = if self.ranges[2][1] > 0.0 { 1024 } else { 16 };
         (0..clouds).map(move |cloud| {
@@ -86,10 +89,10 @@ impl Region {
     }
 
     /// The top of the hill that `peak` stands on, by a pattern search that halves its stride.
-    pub fn climb(&self, mut peak: Peak, function: impl Fn(&Cloud) -> Vec<f64>) -> Peak {
-        const MOST_MOVES: usize = 200;
+    pub fn climb(&self, mut peak: Peak, function: impl Fn(&PointCloud) -> Vec<f64>) -> Peak {
+        const MAX_MOVES: usize = 200;
         let mut stride = 1.0 / 64.0;
-        for _ in 0..MOST_MOVES {
+        for _ in 0..MAX_MOVES {
             let from = peak;
             let moved = |c: usize, by: i32| {
                 let [low, high] = self.ranges[c];
@@ -99,7 +102,7 @@ impl Region {
                 self.triangles.as_ref().is_none_or(|cells| cells.locate([x, y], 0).is_some())
             };
             let (x, y) = (0..9).map(|n| (moved(0, n % 3 - 1), moved(1, n / 3 - 1))).filter(is_inside).unzip();
-            let mut cloud = Cloud { time: 0.0, x, y };
+            let mut cloud = PointCloud { time: 0.0, x, y };
             for by in -1..=1 {
                 cloud.time = moved(2, by);
                 peak.consider(&cloud, &function(&cloud));
@@ -118,7 +121,7 @@ impl Region {
 impl Peak {
     pub const NONE: Self = Self { value: f64::NEG_INFINITY, place: [0.0; 3] };
 
-    pub fn consider(&mut self, cloud: &Cloud, values: &[f64]) {
+    pub fn consider(&mut self, cloud: &PointCloud, values: &[f64]) {
         for (n, &value) in values.iter().enumerate() {
             if value > self.value {
                 *self = Self { value, place: [cloud.x[n], cloud.y[n], cloud.time] };
@@ -132,12 +135,13 @@ pub fn extremes(mesh: &Mesh, function: impl Fn(&[f64], &[f64]) -> Vec<f64> + Syn
     const CLIMBS: usize = 8;
     let region = Region::new(mesh, 0.0);
     [-1.0, 1.0].map(|sign| {
-        let signed = |at: &Cloud| {
+        let signed = |at: &PointCloud| {
             let values = function(&at.x, &at.y).into_iter();
             values.map(|value| if value.is_finite() { sign * value } else { f64::NAN }).collect::<Vec<_>>()
         };
         let peaks = mesh.map_patches(|patch| {
-            let (cloud, mut peak) = (Cloud { time: 0.0, x: patch.x.clone(), y: patch.y.clone() }, Peak::NONE);
+            let (cloud, mut peak) =
+                (PointCloud { time: 0.0, x: patch.x.clone(), y: patch.y.clone() }, Peak::NONE);
             peak.consider(&cloud, &signed(&cloud));
             peak
         });
@@ -154,7 +158,7 @@ pub fn scattered_times(duration: f64, count: usize) -> Vec<f64> {
 }
 
 /// Four points on each face of a side, at scattered times.
-pub fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterator<Item = Cloud> {
+pub fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterator<Item = PointCloud> {
     let nodes = gauss(if mesh.dimensions == 1 { 1 } else { 4 });
     let on_face = |[x, y]: [f64; 2]| {
         nodes
@@ -167,14 +171,21 @@ pub fn side_clouds(mesh: &Mesh, side: Side, duration: f64) -> impl Iterator<Item
 }
 
 /// The same on the edges of triangles that make up one of the scenario's sides.
-pub fn rim_clouds(triangles: &Triangles, side: usize, duration: f64) -> impl Iterator<Item = Cloud> + use<> {
-    let edges = (0..triangles.rim.len()).filter(|&rim| triangles.side_of[rim] == side);
-    let (x, y) =
-        edges.flat_map(|rim| triangles.rim_rule(rim, 4)).map(|at| (at.point[0], at.point[1])).unzip();
+pub fn boundary_clouds(
+    triangles: &Triangles,
+    side: usize,
+    duration: f64,
+) -> impl Iterator<Item = PointCloud> + use<> {
+    let edges =
+        (0..triangles.boundary_edges.len()).filter(|&boundary_edge| triangles.side_of[boundary_edge] == side);
+    let (x, y) = edges
+        .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, 4))
+        .map(|at| (at.point[0], at.point[1]))
+        .unzip();
     at_scattered_times([x, y], duration)
 }
 
-fn at_scattered_times([x, y]: [Vec<f64>; 2], duration: f64) -> impl Iterator<Item = Cloud> {
+fn at_scattered_times([x, y]: [Vec<f64>; 2], duration: f64) -> impl Iterator<Item = PointCloud> {
     let times = scattered_times(duration, (4 * POINTS / x.len().max(1)).clamp(64, 2048));
-    times.into_iter().map(move |time| Cloud { time, x: x.clone(), y: y.clone() })
+    times.into_iter().map(move |time| PointCloud { time, x: x.clone(), y: y.clone() })
 }

@@ -8,7 +8,7 @@ use eldg_mesh::Mesh;
 use super::tracer::{LONGEST_STRIDE, Point, Tracer};
 
 /// The steps that a whole span is worth. A DG velocity jumps at every cell, and a picture need not resolve that.
-const MOST_STEPS: f64 = 64.0;
+const MAX_STEPS: f64 = 64.0;
 
 /// Where the paths from `starts` are after each of some equal intervals of a span, not wrapped into the domain.
 pub(crate) fn positions_along(
@@ -34,7 +34,7 @@ pub(crate) fn positions_along(
             first += same.len();
         }
     };
-    let shortest = (to - from).abs() / MOST_STEPS;
+    let shortest = (to - from).abs() / MAX_STEPS;
     let tracer =
         Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: LONGEST_STRIDE };
     let position = |&Point { state: [x, y, _], .. }: &Point| [mesh.x.position(x), mesh.y.position(y)];

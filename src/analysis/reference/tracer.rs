@@ -13,7 +13,7 @@ const COLUMNS: usize = 5;
 /// The error of one step, as a fraction of the domain or of the carried quantity.
 const TOLERANCE: f64 = 1e-11;
 /// A path is given up after this many steps that cross no cell and reach no stop, as under a very stiff source.
-const MOST_SHORT_STEPS: usize = 10_000;
+const MAX_SHORT_STEPS: usize = 10_000;
 /// The paths that are stepped together, few enough to stay in cache.
 const BATCH: usize = 256;
 
@@ -107,7 +107,7 @@ impl Tracer<'_> {
                     let time = if has_landed { stops[n] } else { times[n] + steps[n] };
                     *point = Point { state: end, time };
                 }
-                if path.short_steps > MOST_SHORT_STEPS || !point.state.iter().all(|value| value.is_finite()) {
+                if path.short_steps > MAX_SHORT_STEPS || !point.state.iter().all(|value| value.is_finite()) {
                     return None;
                 }
             }

@@ -10,12 +10,12 @@ use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
 /// No run is started that is predicted to take more cells times steps. It is a minute or a few.
-const MOST_WORK: f64 = 2e8;
+const MAX_WORK: f64 = 2e8;
 /// The fractions of the allowed error that the next run aims at, in space and in time.
 const AIMS: [f64; 2] = [0.55, 0.25];
 /// The least and the most by which one round multiplies the cells a direction.
 const GROWTH: [f64; 2] = [1.25, 4.0];
-const MOST_ROUNDS: usize = 10;
+const MAX_ROUNDS: usize = 10;
 
 /// What to do after a run.
 pub enum Verdict {
@@ -80,8 +80,8 @@ impl Accuracy {
         let space = relative - time;
         let scenario = run.scenario();
         self.rounds.push([cells_across(run), space, time]);
-        if self.rounds.len() == MOST_ROUNDS {
-            return Err(format!("{MOST_ROUNDS} refinements did not bring the error down to it"));
+        if self.rounds.len() == MAX_ROUNDS {
+            return Err(format!("{MAX_ROUNDS} refinements did not bring the error down to it"));
         }
 
         // Where shorter steps are no cure, the cells must remove the time error too.
@@ -100,12 +100,12 @@ impl Accuracy {
         let (least_growth, shortening) =
             (growth_at(best_order.min(2.0 * order)), time_gain.powf(time_order.recip()));
         let mut growth = if space_gain > 1.0 { growth_at(order).clamp(GROWTH[0], GROWTH[1]) } else { 1.0 };
-        while growth > GROWTH[0] && (work_at(growth, 1.0) > MOST_WORK || finer_cells(run, growth).is_none()) {
+        while growth > GROWTH[0] && (work_at(growth, 1.0) > MAX_WORK || finer_cells(run, growth).is_none()) {
             growth = (growth / GROWTH[0]).max(GROWTH[0]);
         }
         let is_resolved = self.rounds.len() > 1 && relative < 0.1;
-        if work_at(growth, shortening.min(GROWTH[1])) > MOST_WORK
-            || (is_resolved && work_at(least_growth, shortening) > MOST_WORK)
+        if work_at(growth, shortening.min(GROWTH[1])) > MAX_WORK
+            || (is_resolved && work_at(least_growth, shortening) > MAX_WORK)
         {
             let needed = match run.has_triangles() {
                 true => readable(run.cells()[0] as f64 * growth_at(order).powi(2), 2),

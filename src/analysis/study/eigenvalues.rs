@@ -3,10 +3,10 @@
 use num_complex::Complex64 as Complex;
 
 pub(super) fn eigenvalues(mut matrix: Vec<Vec<Complex>>) -> Vec<Complex> {
-    const MOST_ITERATIONS: usize = 100;
+    const MAX_ITERATIONS: usize = 100;
     let negligible = f64::EPSILON * matrix.iter().flatten().map(|entry| entry.norm()).sum::<f64>();
     for last in (1..matrix.len()).rev() {
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             if matrix[last][..last].iter().all(|entry| entry.norm() <= negligible) {
                 break;
             }

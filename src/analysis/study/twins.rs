@@ -8,7 +8,7 @@ use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
 /// A twin is given up after this many times the run's steps, and this many more.
-const MOST_STEPS: [u64; 2] = [16, 1000];
+const MAX_STEPS: [u64; 2] = [16, 1000];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Meshes {
@@ -98,7 +98,7 @@ impl Twins {
                 }
                 (run, 0)
             }
-            Some((_, steps)) if steps > MOST_STEPS[0] * self.run_steps + MOST_STEPS[1] => {
+            Some((_, steps)) if steps > MAX_STEPS[0] * self.run_steps + MAX_STEPS[1] => {
                 let cause =
                     format!("it had not ended after {steps} steps, where this run took {}", self.run_steps);
                 return Err(Error::Unconfirmed { cause });

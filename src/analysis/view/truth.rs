@@ -23,7 +23,7 @@ pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
 
 /// The run's conservation law, if its entropy solution is known.
 fn solvable_law<'a>(view: &View<'a>) -> Option<&'a Law> {
-    let is_plain = !view.progress.altered && !view.unknown.terms.has_right_side();
+    let is_plain = !view.progress.altered && !view.unknown.terms.has_implicit_terms();
     view.equation.law().filter(|law| is_plain && law.has_entropy_solution())
 }
 
@@ -55,13 +55,12 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         kind == Boundary::Outflow && inward() > 1e-12 * view.equation.flow().speeds[side.direction]
     };
     // Tracing knows only the rectangle's sides, and only those that take a value.
-    let is_traceable = |(&side, &is_passage): (&usize, &bool)| {
-        !is_passage || (side < 4 && view.mesh.boundary(Side::at(side)).takes_boundary_value())
+    let is_traceable = |(&side, &is_open): (&usize, &bool)| {
+        !is_open || (side < 4 && view.mesh.boundary(Side::at(side)).takes_boundary_value())
     };
-    let leaves_elsewhere = view
-        .equation
-        .rim()
-        .is_some_and(|rim| !view.mesh.triangles().side_of.iter().zip(&rim.passages).all(is_traceable));
+    let leaves_elsewhere = view.equation.boundary_flow().is_some_and(|boundary_edge| {
+        !view.mesh.triangles().side_of.iter().zip(&boundary_edge.open_edges).all(is_traceable)
+    });
     match (jump, feature) {
         _ if view.unknown.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())

@@ -12,7 +12,7 @@ pub const LETTER_WIDTH: usize = get_raster_width(FontWeight::Regular, RasterHeig
 pub const LETTER_HEIGHT: usize = RasterHeight::Size20.val();
 
 const SHADES: usize = 16;
-pub const MOST_COLOURS: usize = 256 - SHADES;
+pub const MAX_COLOURS: usize = 256 - SHADES;
 
 /// From white to a colour, as text and lines are blended.
 pub fn shades(colour: Colour) -> impl Iterator<Item = Colour> {
@@ -24,7 +24,7 @@ pub fn shades(colour: Colour) -> impl Iterator<Item = Colour> {
 pub struct Canvas {
     width: usize,
     pixels: Vec<Colour>,
-    /// What a GIF needs beside shades of ink: at most [`MOST_COLOURS`].
+    /// What a GIF needs beside shades of ink: at most [`MAX_COLOURS`].
     pub colours: Vec<Colour>,
 }
 

@@ -2,7 +2,7 @@
 
 use eldg::{Error, Field, Picture, Simulation};
 
-use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH, MOST_COLOURS, shades};
+use crate::canvas::{Canvas, Colour, INK, LETTER_HEIGHT, LETTER_WIDTH, MAX_COLOURS, shades};
 use crate::csv::second_coordinate;
 
 /// The plot's top left corner, its longer side and the margin around it, in pixels.
@@ -114,7 +114,7 @@ fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut Held
     let colour = |rgba: &[u8]| if rgba[3] == 0 { OUTSIDE } else { [rgba[0], rgba[1], rgba[2]] };
     let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], held)?;
     canvas.colours =
-        (0..MOST_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MOST_COLOURS - 1)])).collect();
+        (0..MAX_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MAX_COLOURS - 1)])).collect();
     canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
 
     let (corner, bar) = ([CORNER[0] + size[0] + BAR_GAP, CORNER[1]], [BAR_WIDTH, size[1]]);

@@ -1,6 +1,6 @@
 //! The linear step for the fields that one velocity carries, on a mesh that may be padded, and what it takes into the domain.
 
-use eldg_kernels::transport::{Load, Step, Transport, Velocity};
+use eldg_kernels::transport::{Advected, Step, Transport, Velocity};
 use eldg_mesh::Field;
 
 use super::Extension;
@@ -77,7 +77,7 @@ impl Carrier {
         }
         let copies = own.iter().filter(|load| backgrounds[load.0] != 0.0).count();
         shifted.resize_with(shifted.len().max(copies), || own[0].1.0.clone());
-        let (mut copies, mut loads) = (shifted.iter_mut(), Vec::<Load>::new());
+        let (mut copies, mut loads) = (shifted.iter_mut(), Vec::<Advected>::new());
         for (n, (from, to)) in &mut own {
             let copy = copies.by_ref().take(usize::from(backgrounds[*n] != 0.0)).next().map(|copy| {
                 copy.copy_from(from);

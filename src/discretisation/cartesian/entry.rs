@@ -15,9 +15,9 @@ use super::{BoundaryValue, OutsideSource};
 use crate::discretisation::Padding;
 
 /// Run backwards, a decay grows, and may blow up. So the sources act on a path for at most this over |∂s/∂u|,
-const MOST_GROWTH: f64 = 1.5;
+const MAX_GROWTH: f64 = 1.5;
 /// and at most this many times as fast as |s| + |u ∂s/∂u|, with u as it enters.
-const MOST_SPEEDING: f64 = 4.0;
+const MAX_SPEEDING: f64 = 4.0;
 
 /// What the sides offer at the start of a step. The lists have one entry for each field.
 #[derive(Clone, Copy)]
@@ -121,7 +121,7 @@ impl Entry<'_> {
         let stiffness: Vec<_> =
             source.stiffness(padding, &ends, &entering).iter().map(|rate| self.share * rate).collect();
         let durations: Vec<_> =
-            arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MOST_GROWTH / rate)).collect();
+            arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MAX_GROWTH / rate)).collect();
         // Each step takes at most half of the sources' own time.
         let count = durations
             .iter()
@@ -151,7 +151,7 @@ impl Entry<'_> {
                 let [unchanged, rates] =
                     [&entering, &values].map(|values| source.rates(padding, self.share, &places, values));
                 for (n, k) in pairs() {
-                    let most = MOST_SPEEDING * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
+                    let most = MAX_SPEEDING * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
                     changes[n][k] = -durations[k] / count * squeezes[k] * rates[n][k].max(-most).min(most);
                     starts[n][k] += weight * changes[n][k];
                 }

@@ -9,12 +9,12 @@ use super::carrier::Carrier;
 use super::{BoundaryValue, Entry, Inflow, OutsideSource, Supply, horizon};
 use crate::discretisation::{Exchanges, Numerics, Padding};
 use crate::problem::equation::System;
-use crate::problem::flow::{Drivers, Flow, passage};
+use crate::problem::flow::{Drivers, Flow, crossing_flow};
 
 /// Outside the domain the flow may be this much faster than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;
 /// Ghost cells take a reaction only in so far as |∂s/∂u| times the time to enter stays under this.
-const MOST_STIFFNESS: f64 = 1.5;
+const MAX_STIFFNESS: f64 = 1.5;
 /// However stiff the reaction, a part of a step is at least this share of the time to cross a cell.
 const SHORTEST_PART: f64 = 0.5;
 /// Paths from ghost cells are followed in strides of a few cells. A radian of a changing flow counts as this many.
@@ -41,7 +41,7 @@ impl Ghosts {
     pub(crate) fn new(numerics: &Numerics, system: &System) -> Self {
         let (&Numerics { ref mesh, ref fields, degree, end_time, .. }, flow) = (numerics, system.flow());
         // Each Runge–Kutta stage reads one cell further, and a right side puts two transports in a row.
-        let margin = if numerics.has_right_side { 2 * degree + 2 } else { degree + 2 };
+        let margin = if numerics.has_implicit_terms { 2 * degree + 2 } else { degree + 2 };
         let cell_rate = |side: Side| {
             let width = mesh.thickness_beside(side) * mesh.axis(side.direction).spacing();
             SPEED_ALLOWANCE * flow.speeds[side.direction] / width
@@ -52,7 +52,7 @@ impl Ghosts {
             // A velocity that changes may pass through for too short a time to be found, and so may the mesh.
             let may_pass = (!given.is_steady() || numerics.mesh_velocity.is_some())
                 && own.boundary(side) != Boundary::Wall;
-            may_pass || passage(given, own, side, end_time, system.of(n).flow().speeds).is_some()
+            may_pass || crossing_flow(given, own, side, end_time, system.of(n).flow().speeds).is_some()
         };
         let deepest = if mesh.dimensions == 1 { 4096 } else { (mesh.x.cells.min(mesh.y.cells) / 4).max(16) };
         let step = numerics.nominal_step(&flow).min(end_time);
@@ -118,7 +118,7 @@ impl Ghosts {
         padded: &mut State,
     ) -> Result<(f64, Exchanges), Undefined> {
         let (entry, cell_time) = (self.entry(solution, time), self.cell_time(&self.flow, size));
-        let share = (MOST_STIFFNESS / (entry.stiffness(size) * (size + cell_time))).min(1.0);
+        let share = (MAX_STIFFNESS / (entry.stiffness(size) * (size + cell_time))).min(1.0);
         let last_time = self.drivers.clone().and_then(|mut drivers| {
             let margin = drivers.margin;
             Some(drivers.first_switch(time + size - 2.0 * margin, time + horizon(size, cell_time))? - margin)

@@ -183,7 +183,7 @@ impl Task<'_> {
                 for line in acting.chunks_exact_mut(nodes.stride) {
                     // What is beyond a wall is put back inside, so nothing may be made there.
                     line.fill(0.0);
-                    line[padding.row_within_walls(j)].fill(self.stage.share_outside);
+                    line[padding.row_within_walls(j)].fill(self.stage.fraction_outside);
                     line[inside.clone()].fill(1.0);
                 }
             }

@@ -1,6 +1,6 @@
 //! The linear step for the fields that one velocity carries over triangles.
 
-use eldg_kernels::transport::{Rim, TriangleTransport};
+use eldg_kernels::transport::{OpenBoundary, TriangleTransport};
 use eldg_mesh::Field;
 
 use super::inflow::Inflow;
@@ -26,7 +26,7 @@ impl Carrier {
     pub(crate) fn new(numerics: &Numerics, fields: &[usize], equation: &dyn Equation) -> Self {
         let (&Numerics { ref mesh, degree, method, .. }, flow) = (numerics, equation.flow());
         // The implicit method carries the fields over two spans of different sizes.
-        let spans = 1 + usize::from(numerics.has_right_side);
+        let spans = 1 + usize::from(numerics.has_implicit_terms);
         let kept_plans = if equation.given().is_some_and(|given| given.is_steady()) { spans } else { 0 };
         let fluid = (numerics.main().terms.form == Form::Advective).then(|| {
             let padding = Padding::new(mesh, |_| 0);
@@ -57,12 +57,13 @@ impl Carrier {
                 .for_each(|load| fields.iter().for_each(|&n| load.to[n].copy_from(&load.from[n])));
             return Ok(());
         }
-        let rim = Rim {
-            passages: equation.rim().map_or(&[], |rim| &rim.passages),
+        let boundary_edge = OpenBoundary {
+            open_edges: equation.boundary_flow().map_or(&[], |boundary_edge| &boundary_edge.open_edges),
             compresses: *gathers,
             is_rough: inflow.is_rough,
         };
-        let plan = transport.plan(mesh, &numerics.linear_step(equation.velocity(), time, size), rim)?;
+        let plan =
+            transport.plan(mesh, &numerics.linear_step(equation.velocity(), time, size), boundary_edge)?;
         if let Some((fluid, _)) = fluid {
             transport.carry(mesh, &plan, &[], &fluid.uniform, &mut fluid.density);
         }

@@ -68,8 +68,9 @@ impl Inflow {
             for (side, program) in
                 programs.iter().enumerate().filter_map(|(side, own)| Some((side, own.as_ref()?)))
             {
-                let own: Vec<_> =
-                    (0..entries.len()).filter(|&n| triangles.side_of[entries[n].rim] == side).collect();
+                let own: Vec<_> = (0..entries.len())
+                    .filter(|&n| triangles.side_of[entries[n].boundary_edge] == side)
+                    .collect();
                 let found = program.values_at(&own.iter().map(|&n| places[n]).collect::<Vec<_>>(), &[]);
                 for (n, value) in own.into_iter().zip(found) {
                     if !value.is_finite() {
@@ -83,7 +84,7 @@ impl Inflow {
         }
         let input = |variable: Variable| -> Vec<f64> {
             let slope = |n: usize, c: usize, entry: &Entry| {
-                let cell = triangles.rim[entry.rim].cell as usize;
+                let cell = triangles.boundary_edges[entry.boundary_edge].cell as usize;
                 let frame = &triangles.frames[cell];
                 frame.gradient(state[n].polynomial(cell).slopes(frame.place(entry.point)))[c]
             };

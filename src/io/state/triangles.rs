@@ -1,17 +1,17 @@
 //! The arrays that hold a mesh of triangles: `points`, `triangles`, `boundary`, `bulges` and `sides`.
 
-use eldg_mesh::triangulation::{BoundaryEdge, Triangulation};
+use eldg_mesh::triangulation::{TaggedEdge, Triangulation};
 
 use super::array;
 use super::array::{Array, damaged};
 use crate::Error;
-use crate::problem::scenario::MOST_TRIANGLES;
+use crate::problem::scenario::MAX_TRIANGLES;
 
 pub(super) const NAMES: [&str; 5] = ["points", "triangles", "boundary", "bulges", "sides"];
 
 /// In the order of [`NAMES`].
 pub(super) fn write(mesh: &Triangulation) -> [Vec<u8>; 5] {
-    let edges = mesh.boundary_edges();
+    let edges = mesh.tagged_edges();
     let boundary: Vec<_> = edges.iter().map(|edge| [edge.ends[0], edge.ends[1], edge.side.into()]).collect();
     [
         array::from_floats(&[mesh.points.len(), 2], mesh.points.as_flattened()),
@@ -24,25 +24,25 @@ pub(super) fn write(mesh: &Triangulation) -> [Vec<u8>; 5] {
 
 pub(super) fn read(array: impl Fn(&str) -> Result<Array, Error>) -> Result<Triangulation, Error> {
     let indices = |name: &str| {
-        let rows = array(name)?.rows::<3>(3 * MOST_TRIANGLES)?;
+        let rows = array(name)?.rows::<3>(3 * MAX_TRIANGLES)?;
         match rows.as_flattened().iter().all(|&index| f64::from(index as u32) == index) {
             true => Ok(rows.into_iter().map(|row| row.map(|index| index as u32)).collect::<Vec<_>>()),
             false => Err(damaged(format!("`{name}` must hold whole numbers that are not negative"))),
         }
     };
-    let (boundary, bulges) = (indices("boundary")?, array("bulges")?.rows::<3>(3 * MOST_TRIANGLES)?);
+    let (boundary, bulges) = (indices("boundary")?, array("bulges")?.rows::<3>(3 * MAX_TRIANGLES)?);
     let sides: Vec<String> = serde_json::from_str(&array("sides")?.text()?)
         .map_err(|_| damaged("`sides` is not a list of names"))?;
     if boundary.len() != bulges.len() {
         return Err(damaged("`boundary` and `bulges` differ in length"));
     }
-    let edge = |([start, end, side], bulge): ([u32; 3], [f64; 3])| BoundaryEdge {
+    let edge = |([start, end, side], bulge): ([u32; 3], [f64; 3])| TaggedEdge {
         ends: [start, end],
         side: side.try_into().unwrap_or(u16::MAX),
         bulge,
     };
     let edges: Vec<_> = boundary.into_iter().zip(bulges).map(edge).collect();
-    let (points, triangles) = (array("points")?.rows(3 * MOST_TRIANGLES)?, indices("triangles")?);
+    let (points, triangles) = (array("points")?.rows(3 * MAX_TRIANGLES)?, indices("triangles")?);
     let mesh = Triangulation::new(points.clone(), triangles.clone(), &sides, &edges).map_err(damaged)?;
     // The coefficients belong to the corners in their order.
     let corners = |points: &[[f64; 2]], cell: &[u32; 3]| cell.map(|corner| points[corner as usize]);

@@ -4,7 +4,7 @@ use eldg_kernels::conservation::Law;
 use eldg_kernels::transport::{FieldVelocity, Velocity};
 use eldg_mesh::{Field, Mesh, Side};
 
-use crate::problem::flow::{Flow, Given, RimFlow};
+use crate::problem::flow::{BoundaryFlow, Flow, Given};
 
 pub(crate) trait Equation: Send + Sync {
     fn duplicate(&self) -> Box<dyn Equation>;
@@ -36,7 +36,7 @@ pub(crate) trait Equation: Send + Sync {
     }
 
     /// Where a given velocity crosses the boundary of triangles.
-    fn rim(&self) -> Option<&RimFlow> {
+    fn boundary_flow(&self) -> Option<&BoundaryFlow> {
         None
     }
 

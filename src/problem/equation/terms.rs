@@ -54,7 +54,7 @@ impl Terms {
             && mesh.sides().all(|(side, kind)| kind != Boundary::Wall || self.diffuses_along(side.direction))
     }
 
-    pub(crate) fn has_right_side(&self) -> bool {
+    pub(crate) fn has_implicit_terms(&self) -> bool {
         self.diffuses() || self.source.is_some()
     }
 
@@ -65,7 +65,7 @@ impl Terms {
 
     /// Whether the equation is more than conservative transport, with nothing flowing in.
     pub(crate) fn is_forced(&self) -> bool {
-        self.has_right_side() || self.boundary_value.is_given() || self.form == Form::Advective
+        self.has_implicit_terms() || self.boundary_value.is_given() || self.form == Form::Advective
     }
 
     /// The formulas besides the velocity that may change with time.

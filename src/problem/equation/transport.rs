@@ -8,7 +8,7 @@ use super::typeset::{system, vector};
 use super::{Equation, Form, Invariants, Model, Motion, Start, Terms};
 use crate::Error;
 use crate::problem::flow::{
-    Flow, Given, IdealFlow, RimFlow, Source, flushing_rate, inflowing_faces, passage, seal_walls,
+    BoundaryFlow, Flow, Given, IdealFlow, Source, crossing_flow, flushing_rate, inflowing_faces, seal_walls,
 };
 
 pub(super) const MODEL: Model = Model {
@@ -73,32 +73,48 @@ fn build(start: &Start) -> Result<Box<dyn Equation>, Error> {
         Boundary::Outflow => true,
         Boundary::Fixed if start.terms.diffuses() => false,
         Boundary::Open | Boundary::Fixed => {
-            passage(&given, start.mesh, side, start.end_time, flow.speeds).is_none()
+            crossing_flow(&given, start.mesh, side, start.end_time, flow.speeds).is_none()
         }
     });
     let flushing_rate = flushing_rate(&given, start.mesh, start.end_time);
-    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed, rim: None, ideal: None }))
+    Ok(Box::new(Transport {
+        given,
+        flow,
+        growth_rate,
+        flushing_rate,
+        is_closed,
+        boundary_flow: None,
+        ideal: None,
+    }))
 }
 
 fn on_triangles(start: &Start, given: Given, mut flow: Flow) -> Result<Box<dyn Equation>, Error> {
     let &Start { terms, mesh, end_time, solution, .. } = start;
-    let (ideal, rim) = match &terms.ideal_flow {
+    let (ideal, boundary_flow) = match &terms.ideal_flow {
         Some(kinds) => {
-            let (ideal, rim) = IdealFlow::new((mesh, solution.degree), kinds, &given, end_time)?;
+            let (ideal, boundary_flow) = IdealFlow::new((mesh, solution.degree), kinds, &given, end_time)?;
             let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
             flow = Flow { divergence: 0.0, ..flow }.crossing_by(mesh, &ideal, &times);
-            (Some(ideal), rim)
+            (Some(ideal), boundary_flow)
         }
-        None => (None, RimFlow::of_given(mesh, &given, end_time, flow.speeds)?),
+        None => (None, BoundaryFlow::of_given(mesh, &given, end_time, flow.speeds)?),
     };
-    let is_closed = mesh.rim_kinds().zip(&rim.passages).all(|(kind, &is_passage)| match kind {
+    let is_closed = mesh.boundary_kinds().zip(&boundary_flow.open_edges).all(|(kind, &is_open)| match kind {
         Boundary::Fixed if terms.diffuses() => false,
-        Boundary::Open | Boundary::Fixed => !is_passage,
+        Boundary::Open | Boundary::Fixed => !is_open,
         Boundary::Wall | Boundary::Outflow | Boundary::Periodic => true,
     });
     let growth_rate = if terms.form == Form::Advective { 0.0 } else { flow.divergence };
-    let flushing_rate = rim.flushing_rate;
-    Ok(Box::new(Transport { given, flow, growth_rate, flushing_rate, is_closed, rim: Some(rim), ideal }))
+    let flushing_rate = boundary_flow.flushing_rate;
+    Ok(Box::new(Transport {
+        given,
+        flow,
+        growth_rate,
+        flushing_rate,
+        is_closed,
+        boundary_flow: Some(boundary_flow),
+        ideal,
+    }))
 }
 
 #[derive(Clone)]
@@ -110,7 +126,7 @@ struct Transport {
     flushing_rate: f64,
     /// Nothing passes through the boundary, except where the solution continues beyond it.
     is_closed: bool,
-    rim: Option<RimFlow>,
+    boundary_flow: Option<BoundaryFlow>,
     /// If there is one, `given` is only what drives it, and `flow` has the speeds of that.
     ideal: Option<IdealFlow>,
 }
@@ -139,8 +155,8 @@ impl Equation for Transport {
         self.ideal.as_ref()?.steady.as_ref()
     }
 
-    fn rim(&self) -> Option<&RimFlow> {
-        self.rim.as_ref()
+    fn boundary_flow(&self) -> Option<&BoundaryFlow> {
+        self.boundary_flow.as_ref()
     }
 
     fn given(&self) -> Option<&Given> {

@@ -35,7 +35,7 @@ pub(crate) struct Findings {
     /// About how many switches and swings the run has.
     pub(crate) spans: f64,
     /// How far it stays below its largest speed and rate of change, on average, from 0 to 1.
-    pub(crate) idle_share: f64,
+    pub(crate) idle_fraction: f64,
 }
 
 #[derive(Clone)]

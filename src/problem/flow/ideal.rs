@@ -7,17 +7,17 @@
 use std::iter::zip;
 
 use eldg_formula::text::readable;
-use eldg_kernels::diffusion::{RIM_POINTS, StreamFunction};
+use eldg_kernels::diffusion::{BOUNDARY_POINTS, StreamFunction};
 use eldg_kernels::transport::{Batch, FieldVelocity, Velocity, velocities};
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Boundary, EdgePoint, Mesh};
 
 use super::Given;
-use super::rim::{RimFlow, mean_speeds, sample_times};
+use super::boundary_flow::{BoundaryFlow, mean_speeds, sample_times};
 use crate::Error;
 
-const MOST_PATTERNS: usize = 12;
+const MAX_PATTERNS: usize = 12;
 /// A smaller part of what crosses is rounding.
 const NEGLIGIBLE: f64 = 1e-10;
 /// Quadrature misses this fraction of a profile that jumps, so inflow and outflow need balance only this well.
@@ -49,7 +49,7 @@ impl IdealFlow {
         kinds: &[Boundary],
         given: &Given,
         end_time: f64,
-    ) -> Result<(Self, RimFlow), Error> {
+    ) -> Result<(Self, BoundaryFlow), Error> {
         let crossing = Crossing::new(mesh, kinds, given);
         if crossing.open.0.is_empty() {
             let message = "needs an open side for the flow to cross. An ideal flow inside walls is at rest";
@@ -61,7 +61,7 @@ impl IdealFlow {
         let (mut patterns, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
         let flow_of = |fluxes: &[f64]| {
             let mut flow = FieldVelocity::on_triangles(mesh, degree);
-            flow.set(|components| stream.solve(None, &stream_on_rim(mesh, fluxes), components));
+            flow.set(|components| stream.solve(None, &stream_on_boundary(mesh, fluxes), components));
             flow
         };
         let times = sample_times(given, mesh, end_time);
@@ -69,14 +69,14 @@ impl IdealFlow {
         let largest = all.iter().map(|fluxes| inner(fluxes, fluxes).sqrt()).fold(0.0, f64::max);
         for (time, mut rest) in zip(times, all) {
             let balanced = crossing.balanced(kinds, &rest, largest)?;
-            samples.push((time, mean_speeds(&crossing.rule, &balanced, RIM_POINTS)));
+            samples.push((time, mean_speeds(&crossing.rule, &balanced, BOUNDARY_POINTS)));
             // Gram and Schmidt's method, done twice to keep the patterns orthogonal.
             for (pattern, _) in patterns.iter().chain(&patterns) {
                 let part = inner(pattern, &rest);
                 zip(&mut rest, pattern).for_each(|(rest, pattern)| *rest -= part * pattern);
             }
             let size = inner(&rest, &rest).sqrt();
-            if size > NEGLIGIBLE * largest && patterns.len() == MOST_PATTERNS {
+            if size > NEGLIGIBLE * largest && patterns.len() == MAX_PATTERNS {
                 let message = "changes its profile along the open sides in too many ways for `ideal_flow`. Give a \
                                sum of a few fixed profiles, each with a factor that depends on t";
                 return Err(Error::input("velocity", message));
@@ -95,7 +95,7 @@ impl IdealFlow {
             false => None,
         };
         patterns.retain(|_| steady.is_none());
-        Ok((Self { crossing, patterns, steady }, RimFlow::new(mesh, samples.into_iter(), fastest)?))
+        Ok((Self { crossing, patterns, steady }, BoundaryFlow::new(mesh, samples.into_iter(), fastest)?))
     }
 
     /// See [`Given::window`].
@@ -129,19 +129,22 @@ impl Crossing {
     /// The flow goes round every island, and along a fixed side unless that lies on the domain's rectangle.
     fn new(mesh: &Mesh, kinds: &[Boundary], given: &Given) -> Self {
         let triangles = mesh.triangles();
-        let rule: Vec<_> =
-            (0..triangles.rim.len()).flat_map(|rim| triangles.rim_rule(rim, RIM_POINTS)).collect();
-        let is_on_rectangle = |rim: usize| {
-            let [start, end] = triangles.rim_ends(rim);
+        let rule: Vec<_> = (0..triangles.boundary_edges.len())
+            .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS))
+            .collect();
+        let is_on_rectangle = |boundary_edge: usize| {
+            let [start, end] = triangles.boundary_ends(boundary_edge);
             (0..2).any(|c| start[c] == end[c] && [mesh.axis(c).low, mesh.axis(c).high].contains(&start[c]))
         };
-        let is_open = |&rim: &usize| match kinds[triangles.side_of[rim]] {
+        let is_open = |&boundary_edge: &usize| match kinds[triangles.side_of[boundary_edge]] {
             Boundary::Open | Boundary::Outflow => true,
-            Boundary::Fixed => is_on_rectangle(rim),
+            Boundary::Fixed => is_on_rectangle(boundary_edge),
             Boundary::Wall | Boundary::Periodic => false,
         };
         let outer = triangles.loops.iter().filter(|edges| !triangles.is_island(edges)).cloned().flatten();
-        let open = outer.filter(is_open).flat_map(|rim| rim * RIM_POINTS..(rim + 1) * RIM_POINTS);
+        let open = outer
+            .filter(is_open)
+            .flat_map(|boundary_edge| boundary_edge * BOUNDARY_POINTS..(boundary_edge + 1) * BOUNDARY_POINTS);
         Self {
             mesh: mesh.clone(),
             given: given.clone(),
@@ -164,8 +167,8 @@ impl Crossing {
     fn balanced(&self, kinds: &[Boundary], fluxes: &[f64], largest: f64) -> Result<Vec<f64>, Error> {
         let (triangles, mut fluxes) = (self.mesh.triangles(), fluxes.to_vec());
         for edges in triangles.loops.iter().filter(|edges| !triangles.is_island(edges)) {
-            let points = edges.start * RIM_POINTS..edges.end * RIM_POINTS;
-            let is_outflow = |n: usize| kinds[triangles.side_of[n / RIM_POINTS]] == Boundary::Outflow;
+            let points = edges.start * BOUNDARY_POINTS..edges.end * BOUNDARY_POINTS;
+            let is_outflow = |n: usize| kinds[triangles.side_of[n / BOUNDARY_POINTS]] == Boundary::Outflow;
             let (net, gross) =
                 points.clone().fold((0.0, 0.0), |(net, gross), n| (net + fluxes[n], gross + fluxes[n].abs()));
             let has_outflow = points.clone().any(is_outflow);
@@ -193,11 +196,13 @@ fn inner(one: &[f64], other: &[f64]) -> f64 {
 }
 
 /// Along the boundary, the stream function falls by what leaves.
-fn stream_on_rim(mesh: &Mesh, fluxes: &[f64]) -> Vec<f64> {
-    let (rule, mut stream) = (gauss(RIM_POINTS), Vec::new());
+fn stream_on_boundary(mesh: &Mesh, fluxes: &[f64]) -> Vec<f64> {
+    let (rule, mut stream) = (gauss(BOUNDARY_POINTS), Vec::new());
     for edges in &mesh.triangles().loops {
         let mut level = 0.0;
-        for fluxes in fluxes[edges.start * RIM_POINTS..edges.end * RIM_POINTS].chunks(RIM_POINTS) {
+        for fluxes in
+            fluxes[edges.start * BOUNDARY_POINTS..edges.end * BOUNDARY_POINTS].chunks(BOUNDARY_POINTS)
+        {
             let modes = [0, 1, 2, 3]
                 .map(|p| zip(rule, fluxes).map(|(point, flux)| legendre(p, point.0) * flux).sum::<f64>());
             stream.extend(

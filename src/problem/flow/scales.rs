@@ -3,7 +3,7 @@
 use eldg_formula::text::describe;
 use eldg_kernels::transport::{Velocity, velocities};
 use eldg_mesh::Mesh;
-use eldg_mesh::search::{Cloud, Peak, Region, scattered_times};
+use eldg_mesh::search::{Peak, PointCloud, Region, scattered_times};
 use eldg_mesh::triangulation::plane::dot;
 
 use super::given::Findings;
@@ -30,7 +30,7 @@ pub(crate) struct Flow {
 /// The step of central differences, as a share of the domain or of the run.
 pub(crate) const DIFFERENCE: f64 = 2e-6;
 /// The spans between switches and pulses that are looked into, and how many of them are searched for flaws.
-const MOST_SPANS: usize = 400;
+const MAX_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;
 
 impl Flow {
@@ -92,7 +92,7 @@ impl Flow {
         let probe = Probe { given, mesh, key, fineness };
         probe.check_grid()?;
         let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
-            Some(mut timing) => timing.spans(given, end_time).take(MOST_SPANS).map(|span| span.0).collect(),
+            Some(mut timing) => timing.spans(given, end_time).take(MAX_SPANS).map(|span| span.0).collect(),
             None => Vec::new(),
         };
         // Scattered times would miss a short span.
@@ -136,7 +136,7 @@ impl Flow {
         let changes = [0, 1].map(|c| tally.clouds.iter().map(|cloud| cloud.1[c]).fold(0.0, f64::max));
         let busy =
             tally.clouds[..scattered].iter().map(|cloud| share(cloud.0, speeds).max(share(cloud.1, changes)));
-        findings.idle_share =
+        findings.idle_fraction =
             if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
         findings.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
         given.findings = findings;
@@ -176,7 +176,7 @@ fn magnitudes(values: &[f64]) -> Vec<f64> {
 }
 
 impl Tally {
-    fn add(&mut self, probe: &Probe, cloud: &Cloud, end_time: f64) -> Result<(), Error> {
+    fn add(&mut self, probe: &Probe, cloud: &PointCloud, end_time: f64) -> Result<(), Error> {
         let velocity = probe.finite(cloud)?;
         let speeds = velocity.each_ref().map(|values| magnitudes(values));
         (0..2).for_each(|c| self.peaks[c].consider(cloud, &speeds[c]));
@@ -215,7 +215,7 @@ struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    fn place(&self, cloud: &Cloud, n: usize) -> String {
+    fn place(&self, cloud: &PointCloud, n: usize) -> String {
         let mut place = describe(&['x', 'y'][..self.mesh.dimensions], &[cloud.x[n], cloud.y[n]]);
         if !self.given.is_steady() {
             place += &format!(", {}", describe(&['t'], &[cloud.time]));
@@ -223,7 +223,7 @@ impl Probe<'_> {
         place
     }
 
-    fn finite(&self, cloud: &Cloud) -> Result<[Vec<f64>; 2], Error> {
+    fn finite(&self, cloud: &PointCloud) -> Result<[Vec<f64>; 2], Error> {
         let velocity = self.given.at(cloud.time, &cloud.x, &cloud.y);
         for (c, values) in velocity.iter().enumerate() {
             if let Some(n) = values.iter().position(|value| !value.is_finite()) {
@@ -240,10 +240,10 @@ impl Probe<'_> {
         let Mesh { x, y, edges, dimensions, triangles, .. } = self.mesh;
         if let Some(triangles) = triangles {
             let [x, y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
-            return self.finite(&Cloud { time: 0.0, x, y }).map(drop);
+            return self.finite(&PointCloud { time: 0.0, x, y }).map(drop);
         }
         let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
-        let mut line = Cloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
+        let mut line = PointCloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
         (0..=if *dimensions == 2 { 2 * y.cells } else { 0 }).try_for_each(|n| {
             line.y.fill(y.position(n as f64 / 2.0));
             self.finite(&line).map(drop)
@@ -251,20 +251,20 @@ impl Probe<'_> {
     }
 
     /// The cloud with coordinate `c` replaced.
-    fn moved(cloud: &Cloud, c: usize, to: impl Fn(f64) -> f64) -> Cloud {
+    fn moved(cloud: &PointCloud, c: usize, to: impl Fn(f64) -> f64) -> PointCloud {
         let mut coordinates = [cloud.x.clone(), cloud.y.clone()];
         coordinates[c].iter_mut().for_each(|value| *value = to(*value));
         let [x, y] = coordinates;
-        Cloud { time: cloud.time, x, y }
+        PointCloud { time: cloud.time, x, y }
     }
 
     /// |∇·a| at each point. A jump beside a point would swamp its difference, so a second point must agree.
-    fn divergence(&self, cloud: &Cloud) -> Vec<f64> {
+    fn divergence(&self, cloud: &PointCloud) -> Vec<f64> {
         let plain = self.central_divergence(cloud);
         if plain.iter().all(|&value| value == 0.0) {
             return plain;
         }
-        let shift = |cloud: &Cloud, c: usize, length: f64| {
+        let shift = |cloud: &PointCloud, c: usize, length: f64| {
             Self::moved(cloud, c, |value| value + (5 + 4 * c) as f64 * DIFFERENCE * length)
         };
         let beside = shift(&shift(cloud, 0, self.mesh.x.length()), 1, self.mesh.y.length());
@@ -275,7 +275,7 @@ impl Probe<'_> {
             .collect()
     }
 
-    fn central_divergence(&self, cloud: &Cloud) -> Vec<f64> {
+    fn central_divergence(&self, cloud: &PointCloud) -> Vec<f64> {
         let mut divergence = vec![0.0; cloud.x.len()];
         for (c, axis) in self.mesh.axes().enumerate() {
             let step = DIFFERENCE * axis.length() * self.fineness;
@@ -288,7 +288,7 @@ impl Probe<'_> {
 
     fn check_periodic(
         &self,
-        cloud: &Cloud,
+        cloud: &PointCloud,
         speed: f64,
         may_jump: impl Fn(bool) -> bool,
     ) -> Result<(), Error> {

@@ -39,13 +39,13 @@ pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) ->
 pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
     let suggestion = nearest(typed, names.iter().copied());
     let advice = suggestion.map_or(".".into(), |name| format!("; did you mean `{name}`?"));
-    const MOST_LISTED: usize = 20;
-    let rest = if names.len() > MOST_LISTED {
-        format!(" and {} more", names.len() - MOST_LISTED)
+    const MAX_LISTED: usize = 20;
+    let rest = if names.len() > MAX_LISTED {
+        format!(" and {} more", names.len() - MAX_LISTED)
     } else {
         String::new()
     };
-    let list = names[..names.len().min(MOST_LISTED)].join(", ");
+    let list = names[..names.len().min(MAX_LISTED)].join(", ");
     Error::input(key, format!("{} is unknown{advice} The choices are {list}{rest}", describe(value)))
 }
 

@@ -2,7 +2,7 @@
 
 use eldg_formula::text::{excerpt, nearest};
 use eldg_formula::{Formula, Scope, check_parameter_name};
-use eldg_mesh::MOST_FIELDS;
+use eldg_mesh::MAX_FIELDS;
 use eldg_mesh::{Boundary, BySide};
 use serde_json::Value;
 
@@ -20,8 +20,8 @@ pub(super) fn key(name: &str) -> String {
 
 pub(super) fn check_count(further: usize) -> Result<(), Error> {
     let message =
-        format!("there may be at most {}, which makes {MOST_FIELDS} with the main field", MOST_FIELDS - 1);
-    if further < MOST_FIELDS { Ok(()) } else { Err(Error::input("fields", message)) }
+        format!("there may be at most {}, which makes {MAX_FIELDS} with the main field", MAX_FIELDS - 1);
+    if further < MAX_FIELDS { Ok(()) } else { Err(Error::input("fields", message)) }
 }
 
 /// The name of each field, with the main one first. None that is given may be one of those that are `taken`.

@@ -9,7 +9,7 @@ use super::values::{Document, describe};
 use crate::Error;
 
 /// The most triangles that a run may have.
-pub(crate) const MOST_TRIANGLES: usize = if cfg!(target_arch = "wasm32") { 100_000 } else { 1_000_000 };
+pub(crate) const MAX_TRIANGLES: usize = if cfg!(target_arch = "wasm32") { 100_000 } else { 1_000_000 };
 
 #[derive(Debug, Clone)]
 pub(crate) struct MeshFile {
@@ -72,7 +72,7 @@ impl MeshFile {
     pub(crate) fn from_gmsh(name: &str, bytes: &[u8]) -> Result<Self, String> {
         Ok(Self {
             name: name.into(),
-            triangulation: Arc::new(read_gmsh(bytes, MOST_TRIANGLES)?),
+            triangulation: Arc::new(read_gmsh(bytes, MAX_TRIANGLES)?),
             refinements: Some(0),
         })
     }

@@ -31,7 +31,7 @@ mod version;
 use crate::Error;
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
 pub(crate) use layout::Layout;
-pub(crate) use mesh_file::{MOST_TRIANGLES, Shelf};
+pub(crate) use mesh_file::{MAX_TRIANGLES, Shelf};
 #[cfg(target_arch = "wasm32")]
 pub(crate) use mesh_file::{MeshFile, shelve};
 pub(crate) use parameters::Parameter;

@@ -33,8 +33,8 @@ impl Parser<'_> {
 
     fn definition(&mut self, name: &str, formula: &str) -> Parsed {
         // Definitions that each use the one before twice would double in size every time.
-        const MOST_NODES: usize = 8192;
-        if self.depth >= MAX_NESTING || self.nodes.len() > MOST_NODES {
+        const MAX_NODES: usize = 8192;
+        if self.depth >= MAX_NESTING || self.nodes.len() > MAX_NODES {
             return Err(self.refuse_here("the formula is too long with its definitions written out"));
         }
         let nodes = std::mem::take(&mut self.nodes);

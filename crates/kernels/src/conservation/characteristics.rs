@@ -178,7 +178,7 @@ impl Characteristics {
     fn settle(&mut self, flux: &Flux, targets: &[f64], until: f64, feet: &mut [Foot]) {
         /// After these, every second trial halves the bracket, as a corner of the flux needs.
         const QUICK_TRIALS: usize = 6;
-        const MOST_TRIALS: usize = 100;
+        const MAX_TRIALS: usize = 100;
         let mut candidates = std::mem::take(&mut self.candidates);
         let period = self.data.period.unwrap_or(0.0);
         let goal = |candidate: &Candidate| targets[candidate.target] + candidate.turn as f64 * period;
@@ -186,7 +186,7 @@ impl Characteristics {
         let (mut points, mut states, mut results) = ([Point::default(); BATCH], [0.0; BATCH], [0.0; BATCH]);
         // The first `open` candidates are still to be found.
         let mut open = candidates.len();
-        for trial in 0..MOST_TRIALS {
+        for trial in 0..MAX_TRIALS {
             for n in 0..open {
                 points[n] = self.point(candidates[n].segment, candidates[n].share);
                 states[n] = points[n].u;

@@ -12,9 +12,9 @@ use super::law::Law;
 use super::line::{Line, value};
 
 const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
-/// The fit starts from this many intervals in each cell, and at least `FEWEST_INTERVALS` in all.
+/// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all.
 const INTERVALS_A_CELL: usize = 2;
-const FEWEST_INTERVALS: usize = 2048;
+const MIN_INTERVALS: usize = 2048;
 
 impl Law {
     pub fn has_entropy_solution(&self) -> bool {
@@ -39,7 +39,7 @@ impl Law {
             tolerance: DETAIL.fit_tolerance(flux.range),
             halvings: DETAIL.halvings,
         };
-        let count = (INTERVALS_A_CELL * mesh.x.cells).max(FEWEST_INTERVALS);
+        let count = (INTERVALS_A_CELL * mesh.x.cells).max(MIN_INTERVALS);
         let (mut edges, mut cells) = (vec![0.0], Vec::new());
         let fits = fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {
             edges.push(end);

@@ -26,7 +26,7 @@ use super::remap::project;
 use crate::transport::{eulerian_limit, stages};
 
 /// The stages serve upstream cells within this factor of their own cell's length.
-const MOST_STRETCH: f64 = 4.0;
+const MAX_STRETCH: f64 = 4.0;
 /// Finer detail would cost time and gain nothing at any practical number of cells.
 pub(super) const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-9, halvings: 26 };
 
@@ -108,7 +108,7 @@ impl LongStep {
             let stretch = (to.place - from.place) / line.width(i);
             let serves = from.remaining == line.span
                 && to.remaining == line.span
-                && (MOST_STRETCH.recip()..MOST_STRETCH).contains(&stretch);
+                && (MAX_STRETCH.recip()..MAX_STRETCH).contains(&stretch);
             self.lengths.push(serves.then_some(to.place - from.place));
             let upstream = || project(line, cells, feet[0].piece - first_cell, [from.place, to.place]);
             self.solution.push(if serves { upstream() } else { cells[i] });
@@ -159,14 +159,14 @@ impl LongStep {
     }
 
     fn project_the_rest(&mut self, flux: &Flux, line: &Line) {
-        const MOST_RESERVED: usize = 1024;
+        const MAX_RESERVED: usize = 1024;
         // More points than a smooth solution needs, to place a shock within its cell.
         let rule = gauss(line.modes + 2);
         let rest = || (0..line.cells()).filter(|&i| self.lengths[i].is_none());
         self.targets.clear();
         self.target_feet.clear();
         // Room for a shock that forms later, so that steps do not allocate.
-        self.targets.reserve(rule.len() * line.cells().min(MOST_RESERVED));
+        self.targets.reserve(rule.len() * line.cells().min(MAX_RESERVED));
         self.target_feet.reserve(self.targets.capacity());
         for i in rest() {
             self.targets.extend(rule.iter().map(|(xi, _)| line.edges[i] + (xi + 0.5) * line.width(i)));

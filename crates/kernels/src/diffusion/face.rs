@@ -124,4 +124,4 @@ pub struct Stalled;
 
 /// The error that an iteration leaves, as a fraction of the solution.
 pub(super) const TOLERANCE: f64 = 1e-8;
-pub(super) const MOST_ITERATIONS: usize = 2000;
+pub(super) const MAX_ITERATIONS: usize = 2000;

@@ -10,8 +10,8 @@ use super::face::Condition;
 
 /// Influences fade along the mesh into numbers too small for the processor's usual form, and it is a hundred times
 /// slower with those. So smaller entries of L, and smaller values, count as zero.
-const LEAST_FACTOR: f64 = 1e-40;
-const LEAST_VALUE: f64 = 1e-250;
+const MIN_FACTOR: f64 = 1e-40;
+const MIN_VALUE: f64 = 1e-250;
 /// Mass that is missing by less than this share is put down to rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -153,7 +153,7 @@ impl Line {
                 let given = self.factor[at(r, c)];
                 let entry = given - dot(own, other);
                 self.factor[at(r, c)] = if c < r {
-                    flushed(entry * self.factor[at(c, c)], LEAST_FACTOR)
+                    flushed(entry * self.factor[at(c, c)], MIN_FACTOR)
                 } else {
                     entry.max(f64::EPSILON * given).sqrt().recip()
                 };
@@ -171,11 +171,11 @@ impl Line {
         };
         for r in 0..vector.len() {
             let (first, lower, diagonal) = row(r);
-            vector[r] = flushed((vector[r] - dot(lower, &vector[first..r])) * diagonal, LEAST_VALUE);
+            vector[r] = flushed((vector[r] - dot(lower, &vector[first..r])) * diagonal, MIN_VALUE);
         }
         for r in (0..vector.len()).rev() {
             let (first, lower, diagonal) = row(r);
-            let unknown = flushed(vector[r] * diagonal, LEAST_VALUE);
+            let unknown = flushed(vector[r] * diagonal, MIN_VALUE);
             vector[first..r].iter_mut().zip(lower).for_each(|(value, entry)| *value -= entry * unknown);
             vector[r] = unknown;
         }

@@ -4,17 +4,17 @@ use std::slice::from_ref;
 
 use eldg_formula::{Encloser, Formula, Interval, Program};
 use eldg_mesh::element::{basis, gauss};
-use eldg_mesh::search::{Cloud, Peak, Region};
+use eldg_mesh::search::{Peak, PointCloud, Region};
 use eldg_mesh::{Mesh, parallel};
 
 use super::chain::{Conductance, Moments};
 
 /// ν counts as at least this fraction of its largest value, so that 1 / ν can be integrated.
-const LEAST_FRACTION: f64 = 1e-12;
+const MIN_FRACTION: f64 = 1e-12;
 /// A cell is halved this many times towards a jump or a narrow feature of ν,
 const HALVINGS: u32 = 12;
 /// into at most this many pieces,
-const MOST_PIECES: usize = 64;
+const MAX_PIECES: usize = 64;
 /// unless the feature is lower than this fraction of ν.
 const NEGLIGIBLE: f64 = 1e-6;
 
@@ -42,7 +42,7 @@ pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Resul
     let program = Program::compile(from_ref(formula));
     let region = Region::new(mesh, if formula.uses_time() { end_time } else { 0.0 });
     let [least, most] = [-1.0, 1.0].map(|sign: f64| {
-        let signed = |at: &Cloud| {
+        let signed = |at: &PointCloud| {
             let values = program.values(at.time, &at.x, &at.y).into_iter();
             values.map(|nu| if nu.is_nan() { f64::INFINITY } else { sign * nu }).collect::<Vec<_>>()
         };
@@ -51,7 +51,7 @@ pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Resul
         region.climb(peak, signed)
     });
     match most.value {
-        ..1e100 if least.value <= LEAST_FRACTION * most.value => Ok([(-least.value).max(0.0), most.value]),
+        ..1e100 if least.value <= MIN_FRACTION * most.value => Ok([(-least.value).max(0.0), most.value]),
         ..1e100 => Err(Unusable(least.place)),
         _ => Err(Unusable(most.place)),
     }
@@ -75,7 +75,7 @@ impl Medium {
             return Ok(false);
         }
         (self.time, self.lines, self.means) = (None, Vec::new(), Vec::new());
-        let floor = (LEAST_FRACTION * largest).max(1e-200);
+        let floor = (MIN_FRACTION * largest).max(1e-200);
         for direction in 0..mesh.dimensions {
             let (across, rule) =
                 (mesh.axis(1 - direction), gauss(if mesh.dimensions == 1 { 1 } else { degree + 1 }));
@@ -123,7 +123,7 @@ impl Medium {
                 let middle = f64::midpoint(from, to);
                 // A jump at the very end of a piece does no harm.
                 let inside = [from + 1e-9, to - 1e-9].map(at);
-                if halvings < HALVINGS && pieces < MOST_PIECES && !is_smooth(inside) {
+                if halvings < HALVINGS && pieces < MAX_PIECES && !is_smooth(inside) {
                     waiting.extend([([from, middle], halvings + 1), ([middle, to], halvings + 1)]);
                     pieces += 1;
                     continue;

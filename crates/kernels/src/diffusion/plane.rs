@@ -12,7 +12,7 @@ use fearless_simd::f64x8;
 
 use super::waves::{GROUP, Waves};
 
-const MOST_MODES: usize = mode_count(super::stencil::MOST);
+const MAX_MODES: usize = mode_count(super::stencil::MOST);
 
 #[derive(Clone)]
 pub(super) struct Plane {
@@ -56,7 +56,7 @@ impl Plane {
         mesh: &Mesh,
         (shift, tau): (f64, [f64; 2]),
         is_held: [[bool; 2]; 2],
-        right_side: Option<&Field>,
+        right_hand_side: Option<&Field>,
         field: &mut Field,
     ) {
         for ((waves, axis), is_held) in self.waves.iter_mut().zip(mesh.axes()).zip(is_held) {
@@ -64,14 +64,14 @@ impl Plane {
                 *waves = Arc::new(Waves::new(&axis, field.degree, is_held));
             }
         }
-        let mut modes = [[0; 2]; MOST_MODES];
+        let mut modes = [[0; 2]; MAX_MODES];
         modes[..field.modes.len()].copy_from_slice(&field.modes);
         let [in_x, in_y] = &self.waves;
         let task = Task { mesh, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
         let size = task.modes.len() * mesh.y.cells * GROUP;
 
         task.for_each_group(field, self.band_rows, &mut self.bands, &|first, rows, scratch| {
-            task.analyse_rows(right_side, first, rows, scratch);
+            task.analyse_rows(right_hand_side, first, rows, scratch);
         });
         let bands = self.strips.chunks_mut(self.band_strips * size).zip(&mut self.bands).enumerate();
         parallel::for_each(bands, |(band, (strips, scratch))| {
@@ -117,7 +117,7 @@ impl Task<'_> {
 
     fn analyse_rows(
         &self,
-        right_side: Option<&Field>,
+        right_hand_side: Option<&Field>,
         first: usize,
         rows: &mut Rows,
         Scratch { sequences, transform }: &mut Scratch,
@@ -126,7 +126,7 @@ impl Task<'_> {
         for (m, &[p, _]) in self.modes.iter().enumerate() {
             let mut lines = [None; GROUP];
             for (n, row) in rows.iter().flatten().enumerate() {
-                lines[n] = Some(right_side.map_or(row.read(), |field| field.row(first + n)).line(m));
+                lines[n] = Some(right_hand_side.map_or(row.read(), |field| field.row(first + n)).line(m));
             }
             read_transposed(&lines, columns, GROUP, sequences);
             self.in_x.analyse(p, sequences, transform);
@@ -172,10 +172,10 @@ impl Task<'_> {
     /// Gaussian elimination on each wave's lower triangle, with a group of waves side by side.
     #[inline(always)]
     fn solve_waves<S: Simd>(&self, simd: S, first: usize, strip: &mut [f64]) {
-        let (count, height) = (self.modes.len().min(MOST_MODES), self.mesh.y.cells);
+        let (count, height) = (self.modes.len().min(MAX_MODES), self.mesh.y.cells);
         let none = [f64x8::splat(simd, 0.0); 2];
-        let (mut in_x, mut matrix) = ([[none; MOST_MODES]; MOST_MODES], [[none; MOST_MODES]; MOST_MODES]);
-        let mut in_y = [[None; MOST_MODES]; MOST_MODES];
+        let (mut in_x, mut matrix) = ([[none; MAX_MODES]; MAX_MODES], [[none; MAX_MODES]; MAX_MODES]);
+        let mut in_y = [[None; MAX_MODES]; MAX_MODES];
         for r in 0..count {
             for c in 0..=r {
                 let ([p, q], [other_p, other_q]) = (self.modes[r], self.modes[c]);
@@ -187,7 +187,7 @@ impl Task<'_> {
                 in_y[r][c] = (p == other_p).then_some(&self.in_y.symbols[q][other_q][..]);
             }
         }
-        let (mut vector, mut inverse_pivot) = ([none; MOST_MODES], [none; MOST_MODES]);
+        let (mut vector, mut inverse_pivot) = ([none; MAX_MODES], [none; MAX_MODES]);
         for k in 0..height {
             for r in 0..count {
                 let place = (r * height + k) * GROUP;

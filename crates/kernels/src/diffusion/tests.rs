@@ -42,9 +42,9 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
     }
     let k = if ends.len() == 2 { 2.0 * PI } else { 0.0 };
     let exact = |x: f64, y: f64| 2.0 + (2.0 * PI * x).cos() * (k * y).cos();
-    let right_side =
+    let right_hand_side =
         |(&x, &y): (&f64, &f64)| exact(x, y) + TAU * (4.0 * PI * PI + k * k) * (exact(x, y) - 2.0);
-    let values = |patch: &eldg_mesh::Patch| Ok(patch.x.iter().zip(&patch.y).map(right_side).collect());
+    let values = |patch: &eldg_mesh::Patch| Ok(patch.x.iter().zip(&patch.y).map(right_hand_side).collect());
     let mut field = mesh.project::<()>(degree, values).unwrap();
 
     let face = |side: Side, along: usize| {

@@ -7,7 +7,7 @@
 
 use eldg_mesh::{Field, Mesh};
 
-use super::face::{Condition, Face, MOST_ITERATIONS, Pairs, Stalled, TOLERANCE, held_sides};
+use super::face::{Condition, Face, MAX_ITERATIONS, Pairs, Stalled, TOLERANCE, held_sides};
 use super::line::dot;
 use super::plane::Plane;
 
@@ -65,13 +65,13 @@ impl Uniform {
         mesh: &Mesh,
         (tau, is_held): (f64, [[bool; 2]; 2]),
         faces: &[Face],
-        right_side: &Field,
+        right_hand_side: &Field,
     ) -> Result<Vec<Pairs>, Stalled> {
-        let (scales, degree, nu) = ((tau, self.nu), right_side.degree, self.nu);
+        let (scales, degree, nu) = ((tau, self.nu), right_hand_side.degree, self.nu);
         let mut solve =
             |field: &mut Field| self.direct.solve(mesh, (1.0, nu.map(|nu| tau * nu)), is_held, None, field);
-        let field = self.response.get_or_insert_with(|| right_side.clone());
-        field.copy_from(right_side);
+        let field = self.response.get_or_insert_with(|| right_hand_side.clone());
+        field.copy_from(right_hand_side);
         solve(field);
         let mut residual: Vec<_> =
             faces.iter().map(|face| face.load(mesh, degree, scales, face.trace(mesh, field))).collect();
@@ -88,7 +88,7 @@ impl Uniform {
         let [mut loads, mut direction, mut its_trace, mut trace] =
             [(); 4].map(|()| vec![Pairs::default(); faces.len()]);
         let mut last_square = f64::INFINITY;
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             field.clear();
             faces.iter().zip(&residual).for_each(|(face, load)| face.add_load(mesh, load, field));
             solve(field);

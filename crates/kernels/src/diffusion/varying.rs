@@ -8,7 +8,7 @@ use eldg_mesh::element::{Modes, basis, gauss};
 use eldg_mesh::{Field, GaussLine, Mesh, Sweeper};
 
 use super::chain::{Chain, End};
-use super::face::{Condition, Face, MOST_ITERATIONS, Stalled, TOLERANCE, held_sides};
+use super::face::{Condition, Face, MAX_ITERATIONS, Stalled, TOLERANCE, held_sides};
 use super::medium::Medium;
 use super::plane::Plane;
 use super::stencil::diagonal;
@@ -93,7 +93,7 @@ impl Varying {
             // What is not finite is passed on, for the caller's checks to name.
             if square <= goal || !square.is_finite() {
                 break;
-            } else if iteration == MOST_ITERATIONS {
+            } else if iteration == MAX_ITERATIONS {
                 return Err(Stalled);
             }
             direction.blend(square / last_square, 1.0, image);

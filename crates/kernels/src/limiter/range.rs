@@ -29,15 +29,15 @@ pub fn scale_into_range(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
 }
 
 const NODES: usize = SAMPLE_POINTS + 2;
-const MOST_MODES: usize = 10;
+const MAX_MODES: usize = 10;
 
 /// The modes' values at the points where the range is checked.
 struct Checks {
     modes: usize,
     points: usize,
-    values: [[f64; MOST_MODES]; NODES * NODES],
+    values: [[f64; MAX_MODES]; NODES * NODES],
     /// No mode exceeds its value at a corner.
-    largest: [f64; MOST_MODES],
+    largest: [f64; MAX_MODES],
 }
 
 impl Checks {
@@ -48,8 +48,8 @@ impl Checks {
         let mut checks = Self {
             modes: modes.len(),
             points: NODES.pow(dimensions as u32),
-            values: [[0.0; MOST_MODES]; NODES * NODES],
-            largest: [0.0; MOST_MODES],
+            values: [[0.0; MAX_MODES]; NODES * NODES],
+            largest: [0.0; MAX_MODES],
         };
         for (m, &[p, q]) in modes.iter().enumerate() {
             checks.largest[m] = right_value(p) * right_value(q);
@@ -63,7 +63,7 @@ impl Checks {
     #[inline(always)]
     fn scale<S: Simd>(&self, simd: S, row: &mut RowMut, cells: usize, low: f64, high: f64) {
         for i in (0..cells).step_by(width(simd)) {
-            let mut u = [zero(simd); MOST_MODES];
+            let mut u = [zero(simd); MAX_MODES];
             let mut reach = zero(simd);
             let mean = row.read().at(i).load(simd, 0);
             for m in 1..self.modes {

@@ -18,7 +18,7 @@ use eldg_mesh::{Field, Mesh, parallel};
 /// A cell is rough if its own rise differs from that of the means by more than this share of their range. At three
 /// times this, some shocks keep a wrong height. Less only smears them more.
 const ROUGH: f64 = 0.1;
-const MOST_MODES: usize = 10;
+const MAX_MODES: usize = 10;
 /// The means are continued by this many cells beyond each side.
 const MARGIN: usize = 3;
 
@@ -53,7 +53,7 @@ pub fn limit_shocks(mesh: &Mesh, field: &mut Field, inflections: [&[f64]; 2], la
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (j, mut row) in rows.into_iter().filter(|(j, _)| limited(1).contains(j)) {
             for i in limited(0) {
-                let mut u = [0.0; MOST_MODES];
+                let mut u = [0.0; MAX_MODES];
                 (1..modes).for_each(|m| u[m] = row.read().line(m)[i]);
                 if neighbourhoods.limit(neighbourhoods.place(i, j), &mut u[..modes], inflections) {
                     (1..modes).for_each(|m| row.line(m)[i] = u[m]);
@@ -72,17 +72,17 @@ struct Neighbourhoods {
     /// From one mean to the next in x and in y. The second is 0 in 1D.
     strides: [usize; 2],
     /// Each mode's share in each of a cell's `coefficients` Bernstein coefficients.
-    shares: [[f64; MOST_MODES]; 16],
+    shares: [[f64; MAX_MODES]; 16],
     coefficients: usize,
     /// Each mode's largest share.
-    largest: [f64; MOST_MODES],
+    largest: [f64; MAX_MODES],
 }
 
 impl Neighbourhoods {
     fn new(mesh: &Mesh, field: &Field, mut means: Vec<f64>) -> Self {
         let (count, columns) = (field.degree + 1, mesh.x.cells + 2 * MARGIN);
         let coefficients = count.pow(mesh.dimensions as u32);
-        let (mut shares, mut largest) = ([[0.0; MOST_MODES]; 16], [0.0_f64; MOST_MODES]);
+        let (mut shares, mut largest) = ([[0.0; MAX_MODES]; 16], [0.0_f64; MAX_MODES]);
         for (n, shares) in shares[..coefficients].iter_mut().enumerate() {
             for (m, &[p, q]) in field.modes.iter().enumerate() {
                 let along = |p: usize, n: usize| right_value(p) * BERNSTEIN[field.degree][p][n];
@@ -138,8 +138,8 @@ impl Neighbourhoods {
         }
 
         let strides = &self.strides[..if up == 0 { 1 } else { 2 }];
-        let mut linear = [0.0; MOST_MODES];
-        let mut gentle = [0.0; MOST_MODES];
+        let mut linear = [0.0; MAX_MODES];
+        let mut gentle = [0.0; MAX_MODES];
         let mut misfit = 0.0;
         for (direction, &stride) in strides.iter().enumerate() {
             let means: [f64; 7] = std::array::from_fn(|n| self.means[place + n * stride - MARGIN * stride]);

@@ -17,8 +17,9 @@ pub fn limit_triangles(
     let (degree, modes, mut cells) = (field.degree, field.modes.len(), field.coefficients());
     // How far a cell's mean lies above its mode 0.
     let offset = |cell: usize, u: &[f64]| {
-        let in_slivers =
-            triangles.rims_of(cell).flat_map(|rim| u.iter().zip(&triangles.slivers[rim]).skip(1));
+        let in_slivers = triangles
+            .boundary_edges_of(cell)
+            .flat_map(|boundary_edge| u.iter().zip(&triangles.slivers[boundary_edge]).skip(1));
         in_slivers.map(|(u, integral)| u * integral).sum::<f64>() / triangles.areas[cell]
     };
     let mut means: Vec<_> = cells.chunks(modes).enumerate().map(|(cell, u)| u[0] + offset(cell, u)).collect();
@@ -64,7 +65,7 @@ fn settle_with_neighbours(triangles: &Triangles, means: &mut [f64], [low, high]:
         let neighbours =
             triangles.across[cell].iter().filter(|_| excess > 0.0).filter_map(|across| match *across {
                 Across::Cell { cell, .. } => Some(cell as usize),
-                Across::Rim(_) => None,
+                Across::Boundary(_) => None,
             });
         let room = |mean: f64| (sign * (bound - mean)).max(0.0);
         let total: f64 = neighbours.clone().map(|other| triangles.areas[other] * room(means[other])).sum();
@@ -89,8 +90,9 @@ fn vertex_factors(triangles: &Triangles, field: &Field, means: &[f64]) -> Vec<f6
                 .iter()
                 .for_each(|&vertex| ranges[vertex as usize] = joined(ranges[vertex as usize], [centre; 2]));
         }
-        (0..triangles.rim.len())
-            .for_each(|rim| ranges[triangles.rim_vertices(rim)[0]] = [f64::NEG_INFINITY, f64::INFINITY]);
+        (0..triangles.boundary_edges.len()).for_each(|boundary_edge| {
+            ranges[triangles.boundary_vertices(boundary_edge)[0]] = [f64::NEG_INFINITY, f64::INFINITY]
+        });
         let of_cell = |(cell, (corners, &centre)): (usize, (&[u32; 3], &f64))| {
             let of_corner =
                 |k: usize| fitting(at(cell, CORNERS[k]) - centre, centre, ranges[corners[k] as usize]);

@@ -9,7 +9,7 @@ use eldg_mesh::{Mesh, parallel};
 use num_complex::Complex64 as Complex;
 
 use super::fourier::{Split, plus_product};
-use super::symbol::{MOST_MODES, Matrix, factorise, inverse_column, operator};
+use super::symbol::{MAX_MODES, Matrix, factorise, inverse_column, operator};
 
 /// One complex number for each wave of a block: the real parts, then the imaginary parts.
 const ENTRY: usize = 2 * WIDEST;
@@ -99,7 +99,7 @@ impl Response {
         let (lower, vectors) = (self.lower, WIDEST / width(simd));
         let link_size = self.couplings[1].len() / self.ny;
         let size = lower * (lower + 1) / 2 * ENTRY + self.links.len() * WIDEST;
-        let (mut rho, mut phi) = ([[zero(simd); 2]; MOST_MODES], [[zero(simd); 2]; MOST_MODES]);
+        let (mut rho, mut phi) = ([[zero(simd); 2]; MAX_MODES], [[zero(simd); 2]; MAX_MODES]);
         for (ky, wave) in self.waves[block * self.ny * size..].chunks_exact(size).take(self.ny).enumerate() {
             let (triangle, diagonal) = wave.split_at(size - self.links.len() * WIDEST);
             let couplings = [&self.couplings[0][block * link_size..], &self.couplings[1][ky * link_size..]];

@@ -12,8 +12,8 @@ use eldg_mesh::Axis;
 use eldg_mesh::element::{left_value, right_value, slope_moment};
 use num_complex::Complex64 as Complex;
 
-pub(super) const MOST_MODES: usize = 15;
-pub(super) type Matrix = [[Complex; MOST_MODES]; MOST_MODES];
+pub(super) const MAX_MODES: usize = 15;
+pub(super) type Matrix = [[Complex; MAX_MODES]; MAX_MODES];
 
 /// Dᴴ D + Jᴴ J / h in direction `c`, for wave number `k`.
 pub(super) fn operator(axis: &Axis, k: usize, modes: &[[usize; 2]], c: usize) -> Matrix {
@@ -21,7 +21,7 @@ pub(super) fn operator(axis: &Axis, k: usize, modes: &[[usize; 2]], c: usize) ->
     let behind = Complex::from_polar(1.0, -TAU * k as f64 / axis.cells as f64);
     let jump = |r: usize| left_value(r) - right_value(r) * behind;
     let slope = |p: usize, r: usize| (slope_moment(p, r) + left_value(p) * jump(r)) / h;
-    let mut matrix = [[Complex::ZERO; MOST_MODES]; MOST_MODES];
+    let mut matrix = [[Complex::ZERO; MAX_MODES]; MAX_MODES];
     for (row, one) in matrix.iter_mut().zip(modes) {
         let same_line = |other: &[usize; 2]| other[1 - c] == one[1 - c];
         for (entry, other) in row.iter_mut().zip(modes).filter(|(_, other)| same_line(other)) {
@@ -49,8 +49,8 @@ pub(super) fn inverse_column(
     first: usize,
     size: usize,
     index: usize,
-) -> [Complex; MOST_MODES] {
-    let mut x = [Complex::ZERO; MOST_MODES];
+) -> [Complex; MAX_MODES] {
+    let mut x = [Complex::ZERO; MAX_MODES];
     x[index] = Complex::ONE;
     for r in index..size {
         x[r] = (x[r] - (index..r).map(|k| factor[r][k] * x[k]).sum::<Complex>()) * factor[r][r].re;

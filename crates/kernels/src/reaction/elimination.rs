@@ -6,7 +6,7 @@ use std::iter::zip;
 pub struct Growth;
 
 /// The largest τ ∂s/∂u. At 1 the stage has no solution; here a step's growth is still right to 0.2%.
-const MOST_GROWTH: f64 = 0.25;
+const MAX_GROWTH: f64 = 0.25;
 
 /// Gaussian elimination, which turns `right` into the solution. The matrix is by rows. Each pivot is 1 − τ times a
 /// rate of growth, so none may be small where `inside` is 1.
@@ -19,11 +19,11 @@ pub(super) fn eliminate(
 ) -> Result<(), Growth> {
     let count = right.len();
     for r in 0..count {
-        if range_inside(&matrix[r * count + r], inside)[0] < 1.0 - MOST_GROWTH {
+        if range_inside(&matrix[r * count + r], inside)[0] < 1.0 - MAX_GROWTH {
             return Err(Growth);
         }
         for pivot in &mut matrix[r * count + r] {
-            *pivot = 1.0 / pivot.max(1.0 - 2.0 * MOST_GROWTH);
+            *pivot = 1.0 / pivot.max(1.0 - 2.0 * MAX_GROWTH);
         }
         for below in r + 1..count {
             for (factor, (entry, inverse)) in

@@ -6,14 +6,14 @@
 use std::iter::zip;
 
 use eldg_formula::{Formula, Program, Variable};
-use eldg_mesh::MOST_FIELDS;
+use eldg_mesh::MAX_FIELDS;
 use eldg_mesh::lanes::with_lanes;
 
 use super::elimination::{eliminate, range_inside};
 use super::projection::Projection;
 use crate::undefined::Undefined;
 
-const MOST_ITERATIONS: usize = 40;
+const MAX_ITERATIONS: usize = 40;
 /// The error that ends the iteration, as a fraction of a field's size.
 const TOLERANCE: f64 = 1e-10;
 /// The Jacobian is taken this fraction of a field's size further from zero, where that of √u has no bound.
@@ -37,11 +37,11 @@ pub struct Stage {
     pub time: f64,
     pub tau: f64,
     /// The fraction of the sources that acts in the ghost cells.
-    pub share_outside: f64,
+    pub fraction_outside: f64,
     /// An error that an outer iteration will mend, as a fraction of a field's size.
     pub slack: f64,
     /// About the largest |u| of each field, and the least change of it that is not rounding.
-    pub sizes: [[f64; 2]; MOST_FIELDS],
+    pub sizes: [[f64; 2]; MAX_FIELDS],
 }
 
 pub enum Fault {
@@ -160,7 +160,7 @@ impl Kinetics {
             return Ok(Stiffness::NONE);
         };
         let mut last_change = 1.0;
-        for iteration in 0..MOST_ITERATIONS {
+        for iteration in 0..MAX_ITERATIONS {
             for (r, &keeps_sign) in self.keeps_sign.iter().enumerate() {
                 let (least, nudge) =
                     (if keeps_sign { 0.0 } else { f64::MIN }, NUDGE * stage.sizes[self.fields[r]][0]);

@@ -9,7 +9,7 @@ use super::{Line, Work};
 const LARGEST_STRETCH: f64 = 0.5;
 /// So many that their error is negligible. Shorter steps would not reduce it, so the error estimate could not see it.
 const PARTS_PER_STRETCH: f64 = 64.0;
-const MOST_PARTS: f64 = 4096.0;
+const MAX_PARTS: f64 = 4096.0;
 /// The ghost cells reach back at most this many times the line's length. Beyond them, the last one goes on.
 const DEEPEST: usize = 64;
 
@@ -64,7 +64,7 @@ fn trace(velocities: &[f64], count: usize, is_periodic: bool, feet: &mut Vec<f64
     }
     feet.extend((0..=count).map(|face| face as f64));
     let parts =
-        if steepest > LARGEST_STRETCH { (PARTS_PER_STRETCH * steepest).ceil().min(MOST_PARTS) } else { 1.0 };
+        if steepest > LARGEST_STRETCH { (PARTS_PER_STRETCH * steepest).ceil().min(MAX_PARTS) } else { 1.0 };
     for _ in 0..parts as usize {
         for end in feet.iter_mut() {
             *end = (0..4).fold(*end, |foot, _| *end - velocity(foot.midpoint(*end)) / parts);

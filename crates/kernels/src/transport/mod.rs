@@ -30,10 +30,12 @@ pub use path::Path;
 use path::SURVEY_TIMES;
 pub use runge_kutta::{eulerian_limit, stages};
 pub use split::Sweeps;
-use step::{LONGEST_SIDE, MOST_LOADS};
-pub use step::{Load, Method, Step, Survey, Tangled};
+pub use step::{Advected, Method, Step, Survey, Tangled};
+use step::{LONGEST_SIDE, MAX_ADVECTED};
 pub use triangles::{Course, courses, overlaps};
-pub use triangles::{Entry, Rim, TriangleTransport, shared_size, survey as survey_triangles, velocities};
+pub use triangles::{
+    Entry, OpenBoundary, TriangleTransport, shared_size, survey as survey_triangles, velocities,
+};
 pub use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
 use eldg_mesh::{Field, Mesh};
@@ -128,8 +130,8 @@ impl Transport {
     }
 
     /// Carries several fields, for which the velocity is evaluated only once.
-    pub fn advance_all(&mut self, mesh: &Mesh, step: &Step, loads: &mut [Load]) -> Result<(), Tangled> {
-        assert!(loads.len() <= MOST_LOADS);
+    pub fn advance_all(&mut self, mesh: &Mesh, step: &Step, loads: &mut [Advected]) -> Result<(), Tangled> {
+        assert!(loads.len() <= MAX_ADVECTED);
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {
             (Upstream::Line(upstream), Work::Line(work)) => {

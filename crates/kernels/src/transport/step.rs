@@ -30,10 +30,10 @@ pub struct Step<'a> {
 }
 
 /// A field that a step carries, and the one that takes the result.
-pub type Load<'a> = (&'a Field, &'a mut Field);
+pub type Advected<'a> = (&'a Field, &'a mut Field);
 
 /// How many loads one step can carry: two for each field, and the fluid of the advective form.
-pub(super) const MOST_LOADS: usize = 2 * eldg_mesh::MOST_FIELDS + 1;
+pub(super) const MAX_ADVECTED: usize = 2 * eldg_mesh::MAX_FIELDS + 1;
 
 /// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

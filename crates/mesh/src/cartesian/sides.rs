@@ -20,13 +20,13 @@ impl Mesh {
     }
 
     /// The kind of each edge of the rim of triangles.
-    pub fn rim_kinds(&self) -> impl Iterator<Item = Boundary> {
+    pub fn boundary_kinds(&self) -> impl Iterator<Item = Boundary> {
         self.triangles.iter().flat_map(|triangles| &triangles.side_of).map(|&side| self.kinds[side])
     }
 
     /// The kinds that the boundary has, whatever the cells, some perhaps many times.
     pub fn boundaries(&self) -> impl Iterator<Item = Boundary> {
-        self.sides().map(|(_, kind)| kind).chain(self.rim_kinds())
+        self.sides().map(|(_, kind)| kind).chain(self.boundary_kinds())
     }
 
     /// The same cells, with other kinds of side: for each direction, and on triangles for each name.

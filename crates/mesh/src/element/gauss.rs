@@ -3,12 +3,12 @@
 /// Nodes in increasing order, each with its weight. The weights add up to 1.
 pub type Rule = &'static [(f64, f64)];
 
-const MOST_POINTS: usize = 8;
+const MAX_POINTS: usize = 8;
 
-const RULES: &[[(f64, f64); MOST_POINTS]; MOST_POINTS + 1] = &{
-    let mut rules = [[(0.0, 0.0); MOST_POINTS]; MOST_POINTS + 1];
+const RULES: &[[(f64, f64); MAX_POINTS]; MAX_POINTS + 1] = &{
+    let mut rules = [[(0.0, 0.0); MAX_POINTS]; MAX_POINTS + 1];
     let mut points = 1;
-    while points <= MOST_POINTS {
+    while points <= MAX_POINTS {
         let mut index = 0;
         while 2 * index < points {
             let (node, weight) = node_from_top(points, index);

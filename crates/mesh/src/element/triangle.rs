@@ -12,20 +12,20 @@ use std::sync::LazyLock;
 use super::{gauss, mode, mode_count};
 
 /// Up to degree 4, which a stream function has where the solution has degree 3.
-pub const MOST_MODES: usize = mode_count(5);
+pub const MAX_MODES: usize = mode_count(5);
 
 pub const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 pub const CENTROID: [f64; 2] = [1.0 / 3.0; 2];
 
 /// One number for each mode or monomial. Those past a polynomial's degree are zero.
-pub type Modal = [f64; MOST_MODES];
+pub type Modal = [f64; MAX_MODES];
 
 /// Each mode's monomial coefficients.
-pub static BASIS: LazyLock<[Modal; MOST_MODES]> = LazyLock::new(|| {
+pub static BASIS: LazyLock<[Modal; MAX_MODES]> = LazyLock::new(|| {
     let choose =
         |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
     let sign = |power: usize| if power.is_multiple_of(2) { 1.0 } else { -1.0 };
-    let mut basis = [[0.0; MOST_MODES]; MOST_MODES];
+    let mut basis = [[0.0; MAX_MODES]; MAX_MODES];
     for [p, q] in super::modes(2, 4) {
         let norm = (((2 * p + 1) * (p + q + 1)) as f64).sqrt();
         for k in 0..=p {
@@ -49,7 +49,7 @@ pub struct Polynomial {
 
 impl Polynomial {
     pub fn of_modes(modes: &[f64], degree: usize) -> Self {
-        let mut terms = [0.0; MOST_MODES];
+        let mut terms = [0.0; MAX_MODES];
         for (coefficient, of_mode) in modes.iter().zip(&*BASIS).take(mode_count(degree + 1)) {
             terms.iter_mut().zip(of_mode).for_each(|(term, of_mode)| *term += coefficient * of_mode);
         }
@@ -92,7 +92,7 @@ fn unrolled<const DEGREE: usize>(terms: &Modal, [xi, eta]: [f64; 2]) -> f64 {
 }
 
 fn slopes(terms: &Modal, degree: usize, place: [f64; 2]) -> [f64; 2] {
-    let mut slopes = [[0.0; MOST_MODES]; 2];
+    let mut slopes = [[0.0; MAX_MODES]; 2];
     for (p, q) in (0..degree).flat_map(|p| (0..degree - p).map(move |q| (p, q))) {
         slopes[0][mode(p, q)] = (p + 1) as f64 * terms[mode(p + 1, q)];
         slopes[1][mode(p, q)] = (q + 1) as f64 * terms[mode(p, q + 1)];
@@ -106,7 +106,7 @@ pub fn mode_at([p, q]: [usize; 2], place: [f64; 2]) -> f64 {
 
 /// The modes up to a degree, at one place.
 pub fn modes_at(degree: usize, place: [f64; 2]) -> Modal {
-    let (basis, mut values) = (&*BASIS, [0.0; MOST_MODES]);
+    let (basis, mut values) = (&*BASIS, [0.0; MAX_MODES]);
     for total in 0..=degree {
         (mode_count(total)..mode_count(total + 1)).for_each(|m| values[m] = horner(&basis[m], total, place));
     }
@@ -114,7 +114,7 @@ pub fn modes_at(degree: usize, place: [f64; 2]) -> Modal {
 }
 
 /// Their derivatives by ξ and by η.
-pub fn slopes_at(degree: usize, place: [f64; 2]) -> [[f64; 2]; MOST_MODES] {
+pub fn slopes_at(degree: usize, place: [f64; 2]) -> [[f64; 2]; MAX_MODES] {
     std::array::from_fn(
         |m| if m < mode_count(degree + 1) { slopes(&BASIS[m], degree, place) } else { [0.0; 2] },
     )

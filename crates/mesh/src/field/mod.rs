@@ -6,7 +6,7 @@ mod state;
 pub(crate) mod statistics;
 pub(crate) mod table;
 
-pub use state::{MOST_FIELDS, State};
+pub use state::{MAX_FIELDS, State};
 use std::sync::Arc;
 
 use crate::element::legendre;

@@ -3,7 +3,7 @@
 use crate::lanes::*;
 use crate::{Mesh, Row, RowMut, element};
 
-const MOST_MODES: usize = 10;
+const MAX_MODES: usize = 10;
 
 /// Values are laid out as `[point][cell]`, with [`Self::stride`] places for the cells.
 #[derive(Clone)]
@@ -11,7 +11,7 @@ pub struct Nodes {
     /// ξ, η and the weight of each point of the reference cell.
     pub points: Vec<[f64; 3]>,
     /// The modes at each point.
-    pub basis: Vec<[f64; MOST_MODES]>,
+    pub basis: Vec<[f64; MAX_MODES]>,
     modes: usize,
     pub stride: usize,
 }
@@ -35,7 +35,7 @@ impl Nodes {
 
     pub fn evaluate(&self, row: Row, values: &mut [f64]) {
         with_lanes!(|simd| {
-            let mut u = [zero(simd); MOST_MODES];
+            let mut u = [zero(simd); MAX_MODES];
             for i in (0..self.stride).step_by(width(simd)) {
                 for (m, u) in u.iter_mut().enumerate().take(self.modes) {
                     *u = row.at(i).load(simd, m);
@@ -55,7 +55,7 @@ impl Nodes {
     pub fn project(&self, values: &[f64], row: &mut RowMut) {
         with_lanes!(|simd| {
             for i in (0..self.stride).step_by(width(simd)) {
-                let mut sums = [zero(simd); MOST_MODES];
+                let mut sums = [zero(simd); MAX_MODES];
                 for (point, values) in values.chunks_exact(self.stride).enumerate() {
                     let weighted = load(simd, &values[i..], 0) * self.points[point][2];
                     for (sum, &phi) in sums.iter_mut().zip(&self.basis[point]) {

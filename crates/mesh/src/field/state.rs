@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use crate::Field;
 
-pub const MOST_FIELDS: usize = 8;
+pub const MAX_FIELDS: usize = 8;
 
 /// All are on one [`super::Space`]. The first is the main one, which the equation's velocity and flux depend on.
 #[derive(Debug, Clone)]

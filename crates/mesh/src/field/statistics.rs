@@ -2,7 +2,7 @@
 
 use crate::element::triangle::Modal;
 use crate::sort::sort;
-use crate::triangulation::RimEdge;
+use crate::triangulation::BoundaryEdge;
 use crate::{Field, Triangles};
 
 /// The range `[least, most]` of no values.
@@ -49,7 +49,7 @@ impl Field {
 
     /// ∫ u over triangles and their slivers.
     pub fn mass_on(&self, triangles: &Triangles) -> f64 {
-        let in_sliver = |(edge, integrals): (&RimEdge, &Modal)| {
+        let in_sliver = |(edge, integrals): (&BoundaryEdge, &Modal)| {
             self.cell(edge.cell as usize)
                 .iter()
                 .zip(integrals)
@@ -58,7 +58,7 @@ impl Field {
                 .sum::<f64>()
         };
         triangles.area * self.mean_of_means()
-            + triangles.rim.iter().zip(&triangles.slivers).map(in_sliver).sum::<f64>()
+            + triangles.boundary_edges.iter().zip(&triangles.slivers).map(in_sliver).sum::<f64>()
     }
 
     /// Each cell's mean, in the order of the rows.

@@ -16,7 +16,7 @@ use crate::element::{SAMPLE_POINTS, gauss, legendre};
 /// double in number as they halve in width.
 const TOLERANCE: [f64; 2] = [1e-13, 2e-5];
 /// About a second's work.
-const MOST_CUTS: usize = 150_000;
+const MAX_CUTS: usize = 150_000;
 /// The cells' own sample points serve if their masses are right to this share of the data.
 const GOOD_ENOUGH: f64 = 1e-4;
 
@@ -35,7 +35,7 @@ pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 impl Inspection<'_> {
     /// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
     pub fn mend(&mut self, program: &Program, field: &mut Field) -> bool {
-        let (mended, is_complete) = self.integrate_finely(program, field, MOST_CUTS);
+        let (mended, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
         if let Some((_, cells)) = mended {
             for (&[i, j], modes) in self.doubtful.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);

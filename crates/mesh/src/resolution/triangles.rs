@@ -14,8 +14,8 @@ use crate::{Field, Frame, Mesh};
 /// A piece is left whole if it could hide only this fraction of the data.
 const TOLERANCE: f64 = 1e-7;
 /// For data that are projected once: about a tenth of a second's work.
-const MOST_CUTS: usize = 30_000;
-const MOST_LEVELS: usize = 20;
+const MAX_CUTS: usize = 30_000;
+const MAX_LEVELS: usize = 20;
 
 /// For each cell that needs one, a rule with `count` points a direction in each piece. `means` is the formula's
 /// projection by the sample points.
@@ -38,7 +38,7 @@ pub(super) fn rules(
     let mut rough: Vec<_> =
         (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_rough).collect();
     let (mut pieces, mut cuts) = (Vec::new(), 0);
-    for _ in 0..MOST_LEVELS {
+    for _ in 0..MAX_LEVELS {
         cuts += rough.len();
         if cuts > most_cuts {
             break;
@@ -71,7 +71,7 @@ fn values(program: &Program, (mesh, time): (&Mesh, f64), (cell, rule): &Rule) ->
 /// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
 pub(super) fn mend(formula: &Formula, mesh: &Mesh, time: f64, field: &mut Field) -> bool {
     let (program, mut is_sure) = (Program::compile(from_ref(formula)), true);
-    for rule in rules(formula, (mesh, time), field, field.degree + 2, MOST_CUTS) {
+    for rule in rules(formula, (mesh, time), field, field.degree + 2, MAX_CUTS) {
         let mut modes = Modal::default();
         for (value, &[xi, eta, weight]) in values(&program, (mesh, time), &rule).into_iter().zip(&rule.1) {
             let at_point = modes_at(field.degree, [xi, eta]);
@@ -87,7 +87,7 @@ pub(super) fn mend(formula: &Formula, mesh: &Mesh, time: f64, field: &mut Field)
 
 pub(super) fn hidden_range(formula: &Formula, mesh: &Mesh, means: &Field) -> Interval {
     let (program, rules) =
-        (Program::compile(from_ref(formula)), rules(formula, (mesh, 0.0), means, 1, MOST_CUTS));
+        (Program::compile(from_ref(formula)), rules(formula, (mesh, 0.0), means, 1, MAX_CUTS));
     let values = rules.iter().flat_map(|rule| values(&program, (mesh, 0.0), rule));
     values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
 }

@@ -11,7 +11,7 @@ const BRANCHES: usize = 8;
 pub struct Locator {
     /// Each box holds a cell with its slivers.
     cells: StaticAABB2DIndex<f64>,
-    rim: StaticAABB2DIndex<f64>,
+    boundary_edges: StaticAABB2DIndex<f64>,
 }
 
 impl Locator {
@@ -20,17 +20,20 @@ impl Locator {
         let of_cell = |cell: usize| {
             let [low, high] = bounds((0..3).map(|k| corner(cell, k)));
             let bulges = mesh.across[cell].iter().flat_map(|across| match *across {
-                Across::Rim(rim) => mesh.rim[rim as usize].bulge,
+                Across::Boundary(boundary_edge) => mesh.boundary_edges[boundary_edge as usize].bulge,
                 Across::Cell { .. } => [0.0; 3],
             });
             let margin = bulges
                 .fold(1e-9 * (high[0] - low[0] + high[1] - low[1]), |most, bulge| most.max(1.5 * bulge));
             [low.map(|end| end - margin), high.map(|end| end + margin)]
         };
-        let of_rim = |edge: &crate::triangulation::RimEdge| {
+        let of_boundary = |edge: &crate::triangulation::BoundaryEdge| {
             bounds((0..2).map(|k| corner(edge.cell as usize, usize::from(edge.edge) + k)))
         };
-        Self { cells: tree((0..mesh.triangles.len()).map(of_cell)), rim: tree(mesh.rim.iter().map(of_rim)) }
+        Self {
+            cells: tree((0..mesh.triangles.len()).map(of_cell)),
+            boundary_edges: tree(mesh.boundary_edges.iter().map(of_boundary)),
+        }
     }
 
     /// Fills `found` with the cells that may reach into a box, given by its lowest and its highest corner.
@@ -40,8 +43,8 @@ impl Locator {
     }
 
     /// The edges of the rim that may reach into a box.
-    pub fn rims_in(&self, [low, high]: [Point; 2]) -> Vec<usize> {
-        self.rim.query(low[0], low[1], high[0], high[1])
+    pub fn boundary_edges_in(&self, [low, high]: [Point; 2]) -> Vec<usize> {
+        self.boundary_edges.query(low[0], low[1], high[0], high[1])
     }
 
     /// The first of the cells at a point that passes a test.
@@ -53,19 +56,19 @@ impl Locator {
         }
     }
 
-    pub fn nearest_rim(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
+    pub fn nearest_boundary_edge(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
         let (mut best, mut least) = ((0, ends(0)[0]), f64::INFINITY);
         if !(point[0] + point[1]).is_finite() {
             return best;
         }
-        self.rim.visit_neighbors(point[0], point[1], &mut |rim: usize, to_box: f64| {
+        self.boundary_edges.visit_neighbors(point[0], point[1], &mut |boundary_edge: usize, to_box: f64| {
             if to_box >= least {
                 return Control::Break(());
             }
-            let [start, end] = ends(rim);
+            let [start, end] = ends(boundary_edge);
             let nearest = between(start, end, fraction_along(point, [start, end]));
             if distance_squared(nearest, point) < least {
-                (best, least) = ((rim, nearest), distance_squared(nearest, point));
+                (best, least) = ((boundary_edge, nearest), distance_squared(nearest, point));
             }
             Control::Continue
         });

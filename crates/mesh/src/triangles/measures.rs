@@ -80,7 +80,10 @@ impl Space for Triangles {
         self.locator.cells_in([[left.1, bottom.1], [right.1, top.1]], &mut cells);
         for cell in cells {
             let (corners, polynomial) = (self.corners(cell), field.polynomial(cell));
-            let margin = self.rims_of(cell).map(|rim| self.rim_ends(rim)).map(|[a, b]| distance(a, b) / 4.0);
+            let margin = self
+                .boundary_edges_of(cell)
+                .map(|boundary_edge| self.boundary_ends(boundary_edge))
+                .map(|[a, b]| distance(a, b) / 4.0);
             let (margin, [low, high]) = (margin.fold(0.0, f64::max), bounds(corners));
             let [columns, rows] = [(0, &columns), (1, &rows)].map(|(c, line)| {
                 let first = line.partition_point(|entry| entry.1 < low[c] - margin);

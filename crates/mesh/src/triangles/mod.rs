@@ -65,18 +65,19 @@ impl Triangles {
             area: 0.0,
             diameters: frames.iter().map(Frame::diameter).collect(),
             slivers: Vec::new(),
-            side_of: triangulation.rim.iter().map(|edge| places[usize::from(edge.side)]).collect(),
+            side_of: triangulation.boundary_edges.iter().map(|edge| places[usize::from(edge.side)]).collect(),
             locator: Locator::new(&triangulation),
             frames,
             triangulation,
         };
-        for rim in 0..triangles.rim.len() {
+        for boundary_edge in 0..triangles.boundary_edges.len() {
             let mut integrals = Modal::default();
-            for [xi, eta, weight] in triangles.sliver_rule(rim, 3) {
+            for [xi, eta, weight] in triangles.sliver_rule(boundary_edge, 3) {
                 let values = modes_at(3, [xi, eta]);
                 integrals.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
             }
-            triangles.areas[triangles.triangulation.rim[rim].cell as usize] += integrals[0];
+            triangles.areas[triangles.triangulation.boundary_edges[boundary_edge].cell as usize] +=
+                integrals[0];
             triangles.slivers.push(integrals);
         }
         triangles.area = triangles.areas.iter().sum();
@@ -94,35 +95,42 @@ impl Triangles {
     }
 
     /// The vertices at the start and at the end of an edge of the rim.
-    pub fn rim_vertices(&self, rim: usize) -> [usize; 2] {
-        let (cell, edge) = (self.triangles[self.rim[rim].cell as usize], usize::from(self.rim[rim].edge));
+    pub fn boundary_vertices(&self, boundary_edge: usize) -> [usize; 2] {
+        let (cell, edge) = (
+            self.triangles[self.boundary_edges[boundary_edge].cell as usize],
+            usize::from(self.boundary_edges[boundary_edge].edge),
+        );
         [cell[edge] as usize, cell[(edge + 1) % 3] as usize]
     }
 
-    pub fn rim_ends(&self, rim: usize) -> [Point; 2] {
-        self.rim_vertices(rim).map(|vertex| self.points[vertex])
+    pub fn boundary_ends(&self, boundary_edge: usize) -> [Point; 2] {
+        self.boundary_vertices(boundary_edge).map(|vertex| self.points[vertex])
     }
 
     /// Whether a loop of the rim runs round a hole.
     pub fn is_island(&self, edges: &std::ops::Range<usize>) -> bool {
-        let first = self.rim_ends(edges.start)[0];
-        edges.clone().map(|rim| self.rim_ends(rim)).map(|[start, end]| area([first, start, end])).sum::<f64>()
+        let first = self.boundary_ends(edges.start)[0];
+        edges
+            .clone()
+            .map(|boundary_edge| self.boundary_ends(boundary_edge))
+            .map(|[start, end]| area([first, start, end]))
+            .sum::<f64>()
             < 0.0
     }
 
     /// A corner of the true boundary that is wider than a right angle. A flow round it has no bounded gradient.
     pub fn obtuse_corner(&self) -> Option<Point> {
         /// In radians. Curved edges meet at smaller angles than this where the boundary is smooth.
-        const LEAST_TURN: f64 = 0.01;
+        const MIN_TURN: f64 = 0.01;
         let is_obtuse = |&(before, after): &(usize, usize)| {
-            let ([start, corner], [_, end]) = (self.rim_ends(before), self.rim_ends(after));
+            let ([start, corner], [_, end]) = (self.boundary_ends(before), self.boundary_ends(after));
             let of_chords = turn_at([start, corner, end]);
             let turn = of_chords + self.bulge(before, 1.0)[1].atan2(distance(start, corner))
                 - self.bulge(after, 0.0)[1].atan2(distance(corner, end));
-            turn.abs() > LEAST_TURN.max(of_chords.abs() / 2.0) && turn < FRAC_PI_2 - LEAST_TURN
+            turn.abs() > MIN_TURN.max(of_chords.abs() / 2.0) && turn < FRAC_PI_2 - MIN_TURN
         };
         let mut joints = self.loops.iter().flat_map(|edges| edges.clone().zip(edges.clone().cycle().skip(1)));
-        joints.find(is_obtuse).map(|(_, after)| self.rim_ends(after)[0])
+        joints.find(is_obtuse).map(|(_, after)| self.boundary_ends(after)[0])
     }
 
     /// The largest of any cell's speed over its inscribed diameter, which is the CFL number over Δt.
@@ -132,9 +140,11 @@ impl Triangles {
 
     /// The edges of the rim that belong to a cell.
     #[inline(always)]
-    pub fn rims_of(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let rim = |across: &Across| if let Across::Rim(rim) = *across { Some(rim as usize) } else { None };
-        self.across[cell].iter().filter_map(rim)
+    pub fn boundary_edges_of(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let boundary_edge = |across: &Across| {
+            if let Across::Boundary(boundary_edge) = *across { Some(boundary_edge as usize) } else { None }
+        };
+        self.across[cell].iter().filter_map(boundary_edge)
     }
 
     /// Each pair of cells that share an edge, once, with which edge of each it is.
@@ -144,7 +154,7 @@ impl Triangles {
             Across::Cell { cell: other, edge: its } if cell < other as usize => {
                 Some([(cell, edge), (other as usize, usize::from(its))])
             }
-            Across::Cell { .. } | Across::Rim(_) => None,
+            Across::Cell { .. } | Across::Boundary(_) => None,
         })
     }
 
@@ -153,13 +163,15 @@ impl Triangles {
         let ends = |[(cell, edge), _]: [(usize, usize); 2]| {
             [edge, (edge + 1) % 3].map(|k| self.triangles[cell][k] as usize)
         };
-        self.joints().map(ends).chain((0..self.rim.len()).map(|rim| self.rim_vertices(rim)))
+        self.joints()
+            .map(ends)
+            .chain((0..self.boundary_edges.len()).map(|boundary_edge| self.boundary_vertices(boundary_edge)))
     }
 
     /// How far the true boundary lies outside an edge of the rim, and the derivative of that, at a fraction of the
     /// way along it. It is the quartic through the ends and the three bulges.
-    pub fn bulge(&self, rim: usize, fraction: f64) -> [f64; 2] {
-        let [first, middle, last] = self.rim[rim].bulge;
+    pub fn bulge(&self, boundary_edge: usize, fraction: f64) -> [f64; 2] {
+        let [first, middle, last] = self.boundary_edges[boundary_edge].bulge;
         let [first, middle, last] = [first * 16.0 / 3.0, middle * 4.0, last * 16.0 / 3.0];
         let (z, slope, curve) = (4.0 * fraction - 2.0, (last - first) / 2.0, (first + last) / 2.0 - middle);
         let (parabola, arch) = (middle + z * (slope + z * curve), fraction * (1.0 - fraction));
@@ -173,7 +185,7 @@ impl Triangles {
         let (length, out) = (distance(start, end), outward(start, end));
         gauss(count).iter().map(move |&(node, weight)| {
             let (fraction, on_chord) = (node + 0.5, between(start, end, node + 0.5));
-            let Across::Rim(rim) = self.across[cell][edge] else {
+            let Across::Boundary(boundary_edge) = self.across[cell][edge] else {
                 return EdgePoint {
                     point: on_chord,
                     place: on_edge(edge, fraction),
@@ -181,7 +193,7 @@ impl Triangles {
                     weight: weight * length,
                 };
             };
-            let [height, rise] = self.bulge(rim as usize, fraction);
+            let [height, rise] = self.bulge(boundary_edge as usize, fraction);
             let (point, slope) = (moved(on_chord, out, height), rise / length);
             let stretch = (1.0 + slope * slope).sqrt();
             let normal = [(out[0] + slope * out[1]) / stretch, (out[1] - slope * out[0]) / stretch];
@@ -189,30 +201,42 @@ impl Triangles {
         })
     }
 
-    pub fn rim_rule(&self, rim: usize, count: usize) -> impl Iterator<Item = EdgePoint> {
-        self.edge_rule((self.rim[rim].cell as usize, usize::from(self.rim[rim].edge)), count)
+    pub fn boundary_rule(&self, boundary_edge: usize, count: usize) -> impl Iterator<Item = EdgePoint> {
+        self.edge_rule(
+            (
+                self.boundary_edges[boundary_edge].cell as usize,
+                usize::from(self.boundary_edges[boundary_edge].edge),
+            ),
+            count,
+        )
     }
 
     /// ξ, η and the signed area of points in a sliver, for the product of two polynomials of this degree.
-    pub fn sliver_rule(&self, rim: usize, degree: usize) -> Vec<[f64; 3]> {
-        let ([start, end], frame) = (self.rim_ends(rim), &self.frames[self.rim[rim].cell as usize]);
+    pub fn sliver_rule(&self, boundary_edge: usize, degree: usize) -> Vec<[f64; 3]> {
+        let ([start, end], frame) = (
+            self.boundary_ends(boundary_edge),
+            &self.frames[self.boundary_edges[boundary_edge].cell as usize],
+        );
         let (length, out) = (distance(start, end), outward(start, end));
         let column = |&(along, v): &(f64, f64)| {
-            let height = self.bulge(rim, along + 0.5)[0];
+            let height = self.bulge(boundary_edge, along + 0.5)[0];
             gauss(degree + 1).iter().map(move |&(up, w)| {
                 let [xi, eta] =
                     frame.place(moved(between(start, end, along + 0.5), out, (up + 0.5) * height));
                 [xi, eta, v * w * length * height]
             })
         };
-        let along = if self.rim[rim].bulge == [0.0; 3] { &[] } else { gauss(degree + 3) };
+        let along =
+            if self.boundary_edges[boundary_edge].bulge == [0.0; 3] { &[] } else { gauss(degree + 3) };
         along.iter().flat_map(column).collect()
     }
 
     /// The integrals over a cell's slivers of the products of its modes, by rows, or `None` if it has none.
     pub fn sliver_products(&self, cell: usize, degree: usize) -> Option<Vec<Modal>> {
         let mut products = None;
-        for [xi, eta, weight] in self.rims_of(cell).flat_map(|rim| self.sliver_rule(rim, degree)) {
+        for [xi, eta, weight] in
+            self.boundary_edges_of(cell).flat_map(|boundary_edge| self.sliver_rule(boundary_edge, degree))
+        {
             let values = modes_at(degree, [xi, eta]);
             let rows = products.get_or_insert_with(|| vec![Modal::default(); mode_count(degree + 1)]);
             for (row, own) in rows.iter_mut().zip(values) {
@@ -246,7 +270,7 @@ impl Triangles {
             match edge.map(|edge| self.across[cell][edge]) {
                 None => return Some((cell, place)),
                 Some(Across::Cell { cell: next, .. }) => cell = next as usize,
-                Some(Across::Rim(_)) => break,
+                Some(Across::Boundary(_)) => break,
             }
         }
         let cell = self.locator.cell_where(point, |cell| exit(cell).1.is_none())?;
@@ -254,16 +278,16 @@ impl Triangles {
     }
 
     /// The edge of the rim that is nearest to a point, and the nearest point on it.
-    pub fn nearest_rim(&self, point: Point) -> (usize, Point) {
-        self.locator.nearest_rim(point, |rim| self.rim_ends(rim))
+    pub fn nearest_boundary_edge(&self, point: Point) -> (usize, Point) {
+        self.locator.nearest_boundary_edge(point, |boundary_edge| self.boundary_ends(boundary_edge))
     }
 
     /// Like [`Self::locate`]. A point outside the mesh is given the nearest cell, and lies at most `reach` of that
     /// cell's inscribed diameters outside it.
     pub fn locate_nearest(&self, point: Point, near: usize, reach: f64) -> (usize, [f64; 2]) {
         self.locate(point, near).unwrap_or_else(|| {
-            let (rim, nearest) = self.nearest_rim(point);
-            let cell = self.rim[rim].cell as usize;
+            let (boundary_edge, nearest) = self.nearest_boundary_edge(point);
+            let cell = self.boundary_edges[boundary_edge].cell as usize;
             let fraction = (reach * self.frames[cell].diameter() / distance(nearest, point)).min(1.0);
             (cell, self.frames[cell].place(between(nearest, point, fraction)))
         })
@@ -274,15 +298,17 @@ impl Triangles {
     pub fn holds(&self, cell: usize, place: [f64; 2]) -> bool {
         const ROUNDING: f64 = 1e-9;
         let is_within = |(depth, across): (f64, &Across)| match *across {
-            Across::Rim(rim) if self.rim[rim as usize].bulge != [0.0; 3] => {
-                let ([start, end], frame) = (self.rim_ends(rim as usize), &self.frames[cell]);
+            Across::Boundary(boundary_edge)
+                if self.boundary_edges[boundary_edge as usize].bulge != [0.0; 3] =>
+            {
+                let ([start, end], frame) = (self.boundary_ends(boundary_edge as usize), &self.frames[cell]);
                 let fraction = locator::fraction_along(frame.point(place), [start, end]);
                 // The quartic is only close to the true boundary, and a point on that must count as inside.
-                let height = self.bulge(rim as usize, fraction)[0];
+                let height = self.bulge(boundary_edge as usize, fraction)[0];
                 let height = height + 0.01 * height.abs();
                 depth + height * distance(start, end) / (2.0 * frame.area()) >= -ROUNDING
             }
-            Across::Rim(_) | Across::Cell { .. } => depth >= -ROUNDING,
+            Across::Boundary(_) | Across::Cell { .. } => depth >= -ROUNDING,
         };
         triangle::depths(place).into_iter().zip(&self.across[cell]).all(is_within)
     }

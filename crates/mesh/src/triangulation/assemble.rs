@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::overlap::find_overlap;
 use super::plane::{between, place, quality};
-use super::topology::{Across, Point, RimEdge, Triangulation};
+use super::topology::{Across, BoundaryEdge, Point, Triangulation};
 
 /// The side of the boundary edges that are given no other.
 pub(super) const UNNAMED_SIDE: &str = "shape";
@@ -13,7 +13,7 @@ const DEGENERATE: f64 = 1e-12;
 
 /// What is known of an edge on the boundary.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct BoundaryEdge {
+pub struct TaggedEdge {
     /// In either order.
     pub ends: [u32; 2],
     /// An index into the names that come with it.
@@ -31,7 +31,7 @@ impl Triangulation {
         points: Vec<Point>,
         mut triangles: Vec<[u32; 3]>,
         names: &[String],
-        boundary: &[BoundaryEdge],
+        boundary: &[TaggedEdge],
     ) -> Result<Self, String> {
         check_lists(&points, &triangles, names, boundary)?;
         for triangle in &mut triangles {
@@ -51,13 +51,13 @@ impl Triangulation {
     }
 
     /// The boundary as [`Self::new`] takes it, with [`Self::sides`] for the names.
-    pub fn boundary_edges(&self) -> Vec<BoundaryEdge> {
-        let listed = |rim: &RimEdge| BoundaryEdge {
-            ends: edge_ends(self.triangles[rim.cell as usize], rim.edge.into()),
-            side: rim.side,
-            bulge: rim.bulge,
+    pub fn tagged_edges(&self) -> Vec<TaggedEdge> {
+        let listed = |boundary_edge: &BoundaryEdge| TaggedEdge {
+            ends: edge_ends(self.triangles[boundary_edge.cell as usize], boundary_edge.edge.into()),
+            side: boundary_edge.side,
+            bulge: boundary_edge.bulge,
         };
-        self.rim.iter().map(listed).collect()
+        self.boundary_edges.iter().map(listed).collect()
     }
 
     /// Like [`Self::new`], for triangles that are known to be anticlockwise and apart.
@@ -65,49 +65,60 @@ impl Triangulation {
         points: Vec<Point>,
         triangles: Vec<[u32; 3]>,
         names: &[String],
-        boundary: &[BoundaryEdge],
+        boundary: &[TaggedEdge],
     ) -> Result<Self, String> {
         let across = neighbours(&points, &triangles)?;
-        let mut mesh =
-            Self { points, triangles, across, rim: Vec::new(), loops: Vec::new(), sides: Vec::new() };
+        let mut mesh = Self {
+            points,
+            triangles,
+            across,
+            boundary_edges: Vec::new(),
+            loops: Vec::new(),
+            sides: Vec::new(),
+        };
         mesh.trace_loops();
-        mesh.label_rim(names, boundary);
+        mesh.label_boundary(names, boundary);
         mesh.drop_unused_points();
         Ok(mesh)
     }
 
     fn trace_loops(&mut self) {
         for start in (0..self.triangles.len()).flat_map(|cell| [(cell, 0), (cell, 1), (cell, 2)]) {
-            let (first, (mut cell, mut edge)) = (self.rim.len(), start);
+            let (first, (mut cell, mut edge)) = (self.boundary_edges.len(), start);
             while self.across[cell][edge] == UNTRACED {
-                self.across[cell][edge] = Across::Rim(self.rim.len() as u32);
-                self.rim.push(RimEdge { cell: cell as u32, edge: edge as u8, side: 0, bulge: [0.0; 3] });
+                self.across[cell][edge] = Across::Boundary(self.boundary_edges.len() as u32);
+                self.boundary_edges.push(BoundaryEdge {
+                    cell: cell as u32,
+                    edge: edge as u8,
+                    side: 0,
+                    bulge: [0.0; 3],
+                });
                 // Turning about the edge's end finds the right successor even where two loops touch.
                 edge = (edge + 1) % 3;
                 while let Across::Cell { cell: next, edge: entry } = self.across[cell][edge] {
                     (cell, edge) = (next as usize, (usize::from(entry) + 1) % 3);
                 }
             }
-            if self.rim.len() > first {
-                self.loops.push(first..self.rim.len());
+            if self.boundary_edges.len() > first {
+                self.loops.push(first..self.boundary_edges.len());
             }
         }
     }
 
-    fn label_rim(&mut self, names: &[String], boundary: &[BoundaryEdge]) {
+    fn label_boundary(&mut self, names: &[String], boundary: &[TaggedEdge]) {
         let listed: BTreeMap<_, _> =
             boundary.iter().rev().map(|edge| (undirected(edge.ends), edge)).collect();
         let mut is_used = vec![false; names.len() + 1];
-        for rim in &mut self.rim {
-            let ends = edge_ends(self.triangles[rim.cell as usize], rim.edge.into());
-            rim.side = names.len() as u16;
+        for boundary_edge in &mut self.boundary_edges {
+            let ends = edge_ends(self.triangles[boundary_edge.cell as usize], boundary_edge.edge.into());
+            boundary_edge.side = names.len() as u16;
             if let Some(edge) = listed.get(&undirected(ends)) {
-                (rim.side, rim.bulge) = (edge.side, edge.bulge);
+                (boundary_edge.side, boundary_edge.bulge) = (edge.side, edge.bulge);
                 if edge.ends != ends {
-                    rim.bulge.reverse();
+                    boundary_edge.bulge.reverse();
                 }
             }
-            is_used[usize::from(rim.side)] = true;
+            is_used[usize::from(boundary_edge.side)] = true;
         }
         // Sides without an edge go, and those of one name become one.
         let (mut side_named, mut renumbered) = (BTreeMap::new(), vec![0; is_used.len()]);
@@ -118,7 +129,9 @@ impl Triangulation {
                 (self.sides.len() - 1) as u16
             });
         }
-        self.rim.iter_mut().for_each(|rim| rim.side = renumbered[usize::from(rim.side)]);
+        self.boundary_edges
+            .iter_mut()
+            .for_each(|boundary_edge| boundary_edge.side = renumbered[usize::from(boundary_edge.side)]);
     }
 
     fn drop_unused_points(&mut self) {
@@ -147,7 +160,7 @@ pub(super) fn undirected([a, b]: [u32; 2]) -> u64 {
 }
 
 /// A boundary edge that has no place in the rim yet.
-const UNTRACED: Across = Across::Rim(u32::MAX);
+const UNTRACED: Across = Across::Boundary(u32::MAX);
 
 /// What lies across each edge of some anticlockwise triangles. Boundary edges are not numbered.
 pub(super) fn neighbours(points: &[Point], triangles: &[[u32; 3]]) -> Result<Vec<[Across; 3]>, String> {
@@ -187,7 +200,7 @@ fn check_lists(
     points: &[Point],
     triangles: &[[u32; 3]],
     names: &[String],
-    boundary: &[BoundaryEdge],
+    boundary: &[TaggedEdge],
 ) -> Result<(), String> {
     let mut indices = triangles.as_flattened().iter().chain(boundary.iter().flat_map(|edge| &edge.ends));
     if triangles.is_empty() {

@@ -11,7 +11,7 @@ mod split;
 mod tests;
 mod topology;
 
-pub use assemble::BoundaryEdge;
+pub use assemble::TaggedEdge;
 pub use gmsh::read_gmsh;
 pub use mesher::{Fault, Shape, from_shape};
-pub use topology::{Across, Point, RimEdge, Triangulation};
+pub use topology::{Across, BoundaryEdge, Point, Triangulation};

@@ -1,6 +1,6 @@
 //! Numbers a new mesh along a Hilbert curve, so that neighbours are near in memory.
 
-use super::assemble::BoundaryEdge;
+use super::assemble::TaggedEdge;
 use super::plane::{bounds, centroid};
 use super::topology::{Point, Triangulation};
 
@@ -12,7 +12,7 @@ impl Triangulation {
         points: &[Point],
         mut triangles: Vec<[u32; 3]>,
         names: &[String],
-        boundary: &[BoundaryEdge],
+        boundary: &[TaggedEdge],
     ) -> Result<Self, String> {
         let [low, high] = bounds(triangles.as_flattened().iter().map(|&corner| points[corner as usize]));
         let scale = f64::from((1 << BITS) - 1) / (high[0] - low[0]).max(high[1] - low[1]);
@@ -29,9 +29,9 @@ impl Triangulation {
                 ordered.len() as u32 - 1
             });
         }
-        let renumbered = |edge: &BoundaryEdge| {
+        let renumbered = |edge: &TaggedEdge| {
             let [a, b] = edge.ends.map(|end| numbers[end as usize]);
-            Some(BoundaryEdge { ends: [a?, b?], ..*edge })
+            Some(TaggedEdge { ends: [a?, b?], ..*edge })
         };
         Self::new(ordered, triangles, names, &boundary.iter().filter_map(renumbered).collect::<Vec<_>>())
     }

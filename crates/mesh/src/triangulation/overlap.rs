@@ -4,7 +4,7 @@
 //! overlap if the boundary does not cross itself, and winds once about a point just inside each of its loops.
 
 use super::plane::{bounds, centroid, quality};
-use super::topology::{Point, RimEdge, Triangulation};
+use super::topology::{BoundaryEdge, Point, Triangulation};
 
 /// Edges may touch, as the two faces of a slit do. Three points of lower quality count as being in line.
 const IN_LINE: f64 = 1e-9;
@@ -18,13 +18,14 @@ enum Event {
 pub(super) fn find_overlap(mesh: &Triangulation) -> Option<Point> {
     let [low, high] = bounds(mesh.points.iter().copied());
     let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
-    let corners =
-        |rim: &RimEdge| mesh.triangles[rim.cell as usize].map(|corner| mesh.points[corner as usize]);
-    let edges = mesh.rim.iter().map(|rim| {
-        let [a, b] = [0, 1].map(|end| corners(rim)[(usize::from(rim.edge) + end) % 3]);
+    let corners = |boundary_edge: &BoundaryEdge| {
+        mesh.triangles[boundary_edge.cell as usize].map(|corner| mesh.points[corner as usize])
+    };
+    let edges = mesh.boundary_edges.iter().map(|boundary_edge| {
+        let [a, b] = [0, 1].map(|end| corners(boundary_edge)[(usize::from(boundary_edge.edge) + end) % 3]);
         (a[axis].min(b[axis]), Event::Edge([a, b]))
     });
-    let probes = mesh.loops.iter().map(|range| centroid(corners(&mesh.rim[range.start])));
+    let probes = mesh.loops.iter().map(|range| centroid(corners(&mesh.boundary_edges[range.start])));
     let mut events: Vec<_> = edges.chain(probes.map(|point| (point[axis], Event::Probe(point)))).collect();
     events.sort_by(|one, other| one.0.total_cmp(&other.0));
 

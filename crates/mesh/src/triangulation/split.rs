@@ -1,6 +1,6 @@
 //! Uniform refinement: each triangle into four.
 
-use super::assemble::{BoundaryEdge, edge_ends};
+use super::assemble::{TaggedEdge, edge_ends};
 use super::plane::{area, between, distance_squared, dot, minus, moved, outward};
 use super::topology::{Across, Point, Triangulation};
 
@@ -29,10 +29,15 @@ impl Triangulation {
             triangles.extend([[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]);
         }
 
-        let mut boundary = Vec::with_capacity(2 * self.rim.len());
-        for (rim, BoundaryEdge { ends, side, bulge }) in self.rim.iter().zip(self.boundary_edges()) {
+        let mut boundary = Vec::with_capacity(2 * self.boundary_edges.len());
+        for (boundary_edge, TaggedEdge { ends, side, bulge }) in
+            self.boundary_edges.iter().zip(self.tagged_edges())
+        {
             let curve = Quartic { ends: ends.map(|end| points[end as usize]), bulge };
-            let (cell, middle) = (rim.cell as usize, middles[rim.cell as usize][usize::from(rim.edge)]);
+            let (cell, middle) = (
+                boundary_edge.cell as usize,
+                middles[boundary_edge.cell as usize][usize::from(boundary_edge.edge)],
+            );
             let on_chord = std::mem::replace(&mut points[middle as usize], curve.at(0.5));
             let is_folded = |child: &[u32; 3]| area(child.map(|corner| points[corner as usize])) <= 0.0;
             if triangles[4 * cell..][..4].iter().any(is_folded) {
@@ -40,7 +45,7 @@ impl Triangulation {
             }
             for (ends, start) in [([ends[0], middle], 0.0), ([middle, ends[1]], 0.5)] {
                 let bulge = curve.bulge_of_half(ends.map(|end| points[end as usize]), start);
-                boundary.push(BoundaryEdge { ends, side, bulge });
+                boundary.push(TaggedEdge { ends, side, bulge });
             }
         }
         Self::connect(points, triangles, &self.sides, &boundary)

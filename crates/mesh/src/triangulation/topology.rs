@@ -7,13 +7,13 @@ pub type Point = [f64; 2];
 pub enum Across {
     /// Another triangle, and which of its edges this is.
     Cell { cell: u32, edge: u8 },
-    /// The boundary, as an index into [`Triangulation::rim`].
-    Rim(u32),
+    /// The boundary, as an index into [`Triangulation::boundary_edge`].
+    Boundary(u32),
 }
 
 /// An edge on the boundary. The domain lies to its left.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct RimEdge {
+pub struct BoundaryEdge {
     pub cell: u32,
     pub edge: u8,
     /// An index into [`Triangulation::sides`].
@@ -31,7 +31,7 @@ pub struct Triangulation {
     pub triangles: Vec<[u32; 3]>,
     pub across: Vec<[Across; 3]>,
     /// The edges of each closed loop of the boundary stand together, in order along it.
-    pub rim: Vec<RimEdge>,
+    pub boundary_edges: Vec<BoundaryEdge>,
     /// Where each loop lies in `rim`. The outside of a piece runs anticlockwise, and a hole clockwise.
     pub loops: Vec<std::ops::Range<usize>>,
     /// The names of the sides that have an edge.

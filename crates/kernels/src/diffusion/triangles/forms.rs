@@ -10,13 +10,13 @@ use eldg_mesh::triangulation::plane::{cross, distance, dot, minus};
 use eldg_mesh::{EdgePoint, Triangles};
 
 /// The quadrature points on each edge of the rim.
-pub const RIM_POINTS: usize = 5;
+pub const BOUNDARY_POINTS: usize = 5;
 
 /// A cell's quadrature points, with the modes and their slopes at each.
 pub(super) struct Rule {
     degree: usize,
     pub(super) points: Vec<[f64; 3]>,
-    modes: Vec<(Modal, [[f64; 2]; eldg_mesh::element::triangle::MOST_MODES])>,
+    modes: Vec<(Modal, [[f64; 2]; eldg_mesh::element::triangle::MAX_MODES])>,
 }
 
 impl Rule {
@@ -46,7 +46,7 @@ pub(super) struct Trace {
 }
 
 /// An edge of the rim, for holding a value by Nitsche's method.
-pub(super) struct RimForm {
+pub(super) struct BoundaryForm {
     pub(super) cell: usize,
     pub(super) traces: Vec<Trace>,
     pub(super) penalty: f64,
@@ -79,7 +79,10 @@ impl CellForm {
             }
             mean = [mean[0] + weight * nu[0], mean[1] + weight * nu[1]];
         }
-        for [xi, eta, area] in triangles.rims_of(cell).flat_map(|rim| triangles.sliver_rule(rim, degree)) {
+        for [xi, eta, area] in triangles
+            .boundary_edges_of(cell)
+            .flat_map(|boundary_edge| triangles.sliver_rule(boundary_edge, degree))
+        {
             add(area, mean, &slopes_at(degree, [xi, eta]));
         }
         (
@@ -117,16 +120,18 @@ impl CellForm {
             .recip()
     }
 
-    pub(super) fn on_rim(&self, triangles: &Triangles, rim: usize) -> RimForm {
+    pub(super) fn on_boundary(&self, triangles: &Triangles, boundary_edge: usize) -> BoundaryForm {
         // One cell bears the whole term, and may have lost a sliver.
         let factor = if self.degree > 0 { 3.0 } else { 1.0 };
-        let penalty = self.penalty(triangles, &[(self.cell, usize::from(triangles.rim[rim].edge))]);
-        let traces = triangles.rim_rule(rim, RIM_POINTS).map(|at| self.trace(at)).collect();
-        RimForm { cell: self.cell, traces, penalty: factor * self.diffusivity * penalty }
+        let penalty = self
+            .penalty(triangles, &[(self.cell, usize::from(triangles.boundary_edges[boundary_edge].edge))]);
+        let traces =
+            triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS).map(|at| self.trace(at)).collect();
+        BoundaryForm { cell: self.cell, traces, penalty: factor * self.diffusivity * penalty }
     }
 }
 
-impl RimForm {
+impl BoundaryForm {
     /// The entry of two modes in the matrix, where the edge holds a value.
     pub(super) fn entry(&self, m: usize, n: usize) -> f64 {
         let at = |trace: &Trace| {

@@ -11,24 +11,24 @@ use eldg_formula::{Formula, Program};
 use eldg_mesh::element::mode_count;
 use eldg_mesh::{EdgePoint, Field, Triangles, parallel};
 
-use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
+use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
 use crate::diffusion::{Stalled, Unusable};
 
 /// The stages of a step and of its two halves need four factors, and its error estimate one more.
-const MOST_FACTORS: usize = 6;
+const MAX_FACTORS: usize = 6;
 /// Beyond the two that every step needs, factors are kept only up to this many entries in all.
-const MOST_ENTRIES: usize = if cfg!(target_arch = "wasm32") { 25_000_000 } else { 250_000_000 };
+const MAX_ENTRIES: usize = if cfg!(target_arch = "wasm32") { 25_000_000 } else { 250_000_000 };
 /// Conjugate gradients lower the residual by this factor.
 const TOLERANCE: f64 = 1e-9;
-const MOST_ITERATIONS: usize = 100;
+const MAX_ITERATIONS: usize = 100;
 /// A mass that a solve lacks is rounding, and is put back, if it is under this fraction of the field's.
 const ROUNDING: f64 = 1e-7;
 
 /// What an edge of the rim does, with a value g at each of its points.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum RimCondition {
+pub enum EdgeCondition {
     /// u = g
     Value,
     /// The flux into the domain is g − `transfer` · u.
@@ -53,13 +53,13 @@ struct Operator {
     mass: Vec<f64>,
     /// Without the rim's terms.
     stiffness: Vec<f64>,
-    rim: Vec<RimForm>,
+    boundary_forms: Vec<BoundaryForm>,
     /// The most recently used comes last.
     factors: Mutex<Vec<KeptFactor>>,
 }
 
 /// With the τ and the conditions that it was made for.
-type KeptFactor = (f64, Vec<RimCondition>, Arc<Factor>);
+type KeptFactor = (f64, Vec<EdgeCondition>, Arc<Factor>);
 
 impl TriangleDiffusion {
     /// Steps whose size is `unit` times a power of two are solved directly.
@@ -132,12 +132,14 @@ impl TriangleDiffusion {
                 });
             }
         }
-        let on_rim = |rim: usize| forms[triangles.rim[rim].cell as usize].on_rim(triangles, rim);
+        let on_boundary = |boundary_edge: usize| {
+            forms[triangles.boundary_edges[boundary_edge].cell as usize].on_boundary(triangles, boundary_edge)
+        };
         Ok(Operator {
             time,
             mass,
             stiffness,
-            rim: (0..triangles.rim.len()).map(on_rim).collect(),
+            boundary_forms: (0..triangles.boundary_edges.len()).map(on_boundary).collect(),
             factors: Mutex::default(),
         })
     }
@@ -150,10 +152,10 @@ impl TriangleDiffusion {
         }
     }
 
-    fn matrix(&self, operator: &Operator, tau: f64, conditions: &[RimCondition]) -> Vec<f64> {
+    fn matrix(&self, operator: &Operator, tau: f64, conditions: &[EdgeCondition]) -> Vec<f64> {
         let mut values: Vec<_> =
             zip(&operator.mass, &operator.stiffness).map(|(mass, rest)| mass + tau * rest).collect();
-        for (form, &condition) in zip(&operator.rim, conditions) {
+        for (form, &condition) in zip(&operator.boundary_forms, conditions) {
             self.add(&mut values, [form.cell; 2], |m, n| tau * entry(form, condition, m, n));
         }
         values
@@ -163,14 +165,13 @@ impl TriangleDiffusion {
         &self,
         operator: &Operator,
         tau: f64,
-        conditions: &[RimCondition],
+        conditions: &[EdgeCondition],
     ) -> Result<Arc<Factor>, Stalled> {
         let mut factors = operator.factors.lock().unwrap_or_else(PoisonError::into_inner);
         let known = match factors.iter().position(|known| known.0 == tau && known.1 == conditions) {
             Some(place) => factors.remove(place),
             None => {
-                if factors.len() >= (MOST_ENTRIES / self.pattern.factor_size().max(1)).clamp(2, MOST_FACTORS)
-                {
+                if factors.len() >= (MAX_ENTRIES / self.pattern.factor_size().max(1)).clamp(2, MAX_FACTORS) {
                     factors.remove(0);
                 }
                 let factor = self.pattern.factor(&self.matrix(operator, tau, conditions)).ok_or(Stalled)?;
@@ -188,20 +189,20 @@ impl TriangleDiffusion {
         if (tau / one).ln().abs() <= (tau / other).ln().abs() { one } else { other }
     }
 
-    /// Gives the mass that came in. `given` has g at [`RIM_POINTS`] points of each edge of the rim. The transfers are
+    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each edge of the rim. The transfers are
     /// `settled` if they are the same at every solve.
     pub fn solve(
         &self,
         tau: f64,
-        (conditions, given, is_settled): (&[RimCondition], &[f64], bool),
+        (conditions, given, is_settled): (&[EdgeCondition], &[f64], bool),
         from: &Field,
         to: &mut Field,
     ) -> Result<f64, Stalled> {
         let (operator, modes) = (self.operator.as_deref().ok_or(Stalled)?, from.modes.len());
         let rounded: Vec<_> = (conditions.iter())
             .map(|&condition| match condition {
-                RimCondition::Flux { transfer } if !is_settled => {
-                    RimCondition::Flux { transfer: transfer.log2().round().exp2() }
+                EdgeCondition::Flux { transfer } if !is_settled => {
+                    EdgeCondition::Flux { transfer: transfer.log2().round().exp2() }
                 }
                 _ => condition,
             })
@@ -212,13 +213,15 @@ impl TriangleDiffusion {
 
         let start = from.coefficients();
         let (mut right, mut supplied) = (self.pattern.product(&operator.mass, &start), 0.0);
-        for ((form, condition), given) in zip(&operator.rim, conditions).zip(given.chunks(RIM_POINTS)) {
+        for ((form, condition), given) in
+            zip(&operator.boundary_forms, conditions).zip(given.chunks(BOUNDARY_POINTS))
+        {
             for (m, (trace, given)) in
                 (0..modes).flat_map(|m| zip(&form.traces, given).map(move |point| (m, point)))
             {
                 let pull = match condition {
-                    RimCondition::Value => form.pull(trace, m),
-                    RimCondition::Flux { .. } => trace.at.weight * trace.values[m],
+                    EdgeCondition::Value => form.pull(trace, m),
+                    EdgeCondition::Flux { .. } => trace.at.weight * trace.values[m],
                 };
                 right[form.cell * modes + m] += tau * pull * given;
                 supplied += if m == 0 { tau * pull * given } else { 0.0 };
@@ -231,7 +234,7 @@ impl TriangleDiffusion {
         to.set_coefficients(&solution);
 
         let (mut crossed, mut conductance) = (supplied, 0.0);
-        for (form, &condition) in zip(&operator.rim, conditions) {
+        for (form, &condition) in zip(&operator.boundary_forms, conditions) {
             crossed -= tau
                 * (0..modes)
                     .map(|n| entry(form, condition, 0, n) * solution[form.cell * modes + n])
@@ -261,7 +264,7 @@ impl TriangleDiffusion {
         let mut direction = self.pattern.solve(factor, &residual);
         let mut square = dot(&residual, &direction);
         let enough = (TOLERANCE * TOLERANCE * square).max(f64::MIN_POSITIVE);
-        for _ in 0..MOST_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS {
             // What is not a number is left for the run to name.
             if square <= enough || square.is_nan() {
                 return Ok(solution);
@@ -278,11 +281,11 @@ impl TriangleDiffusion {
     }
 }
 
-fn entry(form: &RimForm, condition: RimCondition, m: usize, n: usize) -> f64 {
+fn entry(form: &BoundaryForm, condition: EdgeCondition, m: usize, n: usize) -> f64 {
     match condition {
-        RimCondition::Value => form.entry(m, n),
-        RimCondition::Flux { transfer: 0.0 } => 0.0,
-        RimCondition::Flux { transfer } => {
+        EdgeCondition::Value => form.entry(m, n),
+        EdgeCondition::Flux { transfer: 0.0 } => 0.0,
+        EdgeCondition::Flux { transfer } => {
             transfer
                 * form
                     .traces

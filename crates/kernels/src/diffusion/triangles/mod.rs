@@ -6,6 +6,6 @@ mod implicit;
 mod sparse;
 mod stream;
 
-pub use forms::RIM_POINTS;
-pub use implicit::{RimCondition, TriangleDiffusion};
+pub use forms::BOUNDARY_POINTS;
+pub use implicit::{EdgeCondition, TriangleDiffusion};
 pub use stream::StreamFunction;

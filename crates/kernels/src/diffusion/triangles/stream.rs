@@ -13,7 +13,7 @@ use eldg_mesh::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
 use eldg_mesh::triangulation::Across;
 use eldg_mesh::{Field, Triangles};
 
-use super::forms::{CellForm, RIM_POINTS, RimForm, Rule};
+use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
 
@@ -28,7 +28,7 @@ pub struct StreamFunction {
     /// For each cell in turn, the unknown at each of its nodes.
     unknowns: Vec<u32>,
     size: usize,
-    rim: Vec<RimForm>,
+    boundary_forms: Vec<BoundaryForm>,
     /// For each edge of the rim that bounds an island, the unknown of the island's constant.
     islands: Vec<Option<usize>>,
     slivers: Vec<(usize, Vec<Modal>)>,
@@ -42,7 +42,7 @@ impl StreamFunction {
         let (degree, nodes) = (solution_degree + 1, lattice(solution_degree + 1));
         let (nodal, (unknowns, mut size)) =
             (nodal_functions(degree, &nodes), number(triangles, degree, &nodes));
-        let mut islands = vec![None; triangles.rim.len()];
+        let mut islands = vec![None; triangles.boundary_edges.len()];
         for edges in triangles.loops.iter().filter(|edges| triangles.is_island(edges)) {
             islands[edges.clone()].fill(Some(size));
             size += 1;
@@ -52,18 +52,20 @@ impl StreamFunction {
         };
         let inside = (0..triangles.count())
             .flat_map(|cell| of_cell(cell).flat_map(move |a| of_cell(cell).map(move |b| [a, b])));
-        let to_islands = zip(&triangles.rim, &islands).flat_map(|(edge, &island)| {
+        let to_islands = zip(&triangles.boundary_edges, &islands).flat_map(|(edge, &island)| {
             of_cell(edge.cell as usize).filter_map(move |unknown| Some([unknown, island?]))
         });
         let pattern = Pattern::new(size, 1, inside.filter(|[a, b]| a < b).chain(to_islands));
 
         let (rule, mut values) = (Rule::new(degree, degree), pattern.zeros());
-        let (nu, mut rim) = (vec![[1.0; 2]; rule.points.len()], Vec::from_iter(islands.iter().map(|_| None)));
+        let (nu, mut boundary_forms) =
+            (vec![[1.0; 2]; rule.points.len()], Vec::from_iter(islands.iter().map(|_| None)));
         for cell in 0..triangles.count() {
             let (form, mut block) = CellForm::new(triangles, cell, &rule, &nu);
-            for edge in triangles.rims_of(cell) {
-                let mut form = form.on_rim(triangles, edge);
-                form.penalty *= if triangles.rim[edge].bulge == [0.0; 3] { STRAIGHT_PENALTY } else { 1.0 };
+            for edge in triangles.boundary_edges_of(cell) {
+                let mut form = form.on_boundary(triangles, edge);
+                form.penalty *=
+                    if triangles.boundary_edges[edge].bulge == [0.0; 3] { STRAIGHT_PENALTY } else { 1.0 };
                 for (m, row) in block.iter_mut().enumerate() {
                     (0..nodes.len()).for_each(|n| row[n] += form.entry(m, n));
                 }
@@ -76,7 +78,7 @@ impl StreamFunction {
                     }
                     pattern.add(&mut values, [island; 2], || pulls[0]);
                 }
-                rim[edge] = Some(form);
+                boundary_forms[edge] = Some(form);
             }
             for (b, [trial, ..]) in zip(of_cell(cell), &nodal) {
                 let image: Modal = std::array::from_fn(|m| block.get(m).map_or(0.0, |row| dot(row, trial)));
@@ -88,7 +90,7 @@ impl StreamFunction {
         Some(Self {
             factor: pattern.factor(&values)?,
             slivers: (0..triangles.count()).filter_map(with_slivers).collect(),
-            rim: rim.into_iter().flatten().collect(),
+            boundary_forms: boundary_forms.into_iter().flatten().collect(),
             triangles: triangles.clone(),
             degree,
             nodal,
@@ -100,7 +102,7 @@ impl StreamFunction {
     }
 
     /// Writes the two components of the velocity. ρ is a multiple of a field, if there is one. `held` is Φ at
-    /// [`RIM_POINTS`] points of each edge of the rim, or is empty if that is zero.
+    /// [`BOUNDARY_POINTS`] points of each edge of the rim, or is empty if that is zero.
     pub fn solve(&self, source: Option<(f64, &Field)>, held: &[f64], velocity: &mut [Field]) {
         let (nodes, mut right) = (self.nodal.len(), vec![0.0; self.size]);
         let add = |right: &mut [f64], cell: usize, moments: &[f64]| {
@@ -122,7 +124,9 @@ impl StreamFunction {
                 add(&mut right, *cell, &moments);
             }
         }
-        for ((form, island), held) in zip(&self.rim, &self.islands).zip(held.chunks(RIM_POINTS)) {
+        for ((form, island), held) in
+            zip(&self.boundary_forms, &self.islands).zip(held.chunks(BOUNDARY_POINTS))
+        {
             let pulls: Modal = std::array::from_fn(|m| {
                 zip(&form.traces, held).map(|(trace, g)| form.pull(trace, m) * g).sum()
             });

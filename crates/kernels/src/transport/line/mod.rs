@@ -15,7 +15,7 @@ use modes::{Modes, value};
 use eldg_mesh::{Field, Mesh};
 
 use super::runge_kutta::stages;
-use super::{MOST_LOADS, Method, Points, Step, Tangled};
+use super::{MAX_ADVECTED, Method, Points, Step, Tangled};
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -28,7 +28,7 @@ pub(super) struct Work {
     points: Points,
     feet: remap::GaussFeet,
     /// For each load, the mass that the last step's stages took in through the boundary.
-    pub(super) crossed: [f64; MOST_LOADS],
+    pub(super) crossed: [f64; MAX_ADVECTED],
 }
 
 impl Work {
@@ -42,7 +42,7 @@ impl Work {
             rate,
             points: Points::new(mesh.x.cells + 1),
             feet,
-            crossed: [0.0; MOST_LOADS],
+            crossed: [0.0; MAX_ADVECTED],
         }
     }
 

@@ -26,7 +26,7 @@ use eldg_mesh::lanes::with_degree;
 use eldg_mesh::{Field, Mesh, parallel};
 
 use super::runge_kutta::stages;
-use super::{Form, Load, MOST_LOADS, Method, Step, Tangled};
+use super::{Advected, Form, MAX_ADVECTED, Method, Step, Tangled};
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -86,7 +86,7 @@ impl Work {
         mesh: &Mesh,
         upstream: &Upstream,
         step: &Step,
-        loads: &mut [Load],
+        loads: &mut [Advected],
     ) -> Result<(), Tangled> {
         let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
         self.holds.resize_with(self.holds.len().max(loads.len()), || Hold::new(mesh, degree));
@@ -140,7 +140,7 @@ impl Work {
                     let input = if moving || index > 0 { &*input } else { *from };
                     (start, input, sum.bands(height), to.bands(height))
                 });
-            let mut loads: [_; MOST_LOADS] = std::array::from_fn(|_| loads.next());
+            let mut loads: [_; MAX_ADVECTED] = std::array::from_fn(|_| loads.next());
             let bands = self.stage.iter_mut().map(|band| {
                 let parts = loads.each_mut().map(|load| {
                     let (start, input, sum, next) = load.as_mut()?;

@@ -87,12 +87,12 @@ pub(super) struct ShearedRow<'a> {
     lean: f64,
 }
 
-const MOST_PLACES: usize = 16;
+const MAX_PLACES: usize = 16;
 
 /// The Gauss points of a cell, of its bottom side and of its left side, as how far each lies right of the lower left
 /// vertex, and how far above it.
-const fn layouts<const N: usize>() -> [[[f64; MOST_PLACES]; 2]; 3] {
-    let (node, mut layouts, mut point) = (&Basis::<N>::TABLE.node, [[[0.0; MOST_PLACES]; 2]; 3], 0);
+const fn layouts<const N: usize>() -> [[[f64; MAX_PLACES]; 2]; 3] {
+    let (node, mut layouts, mut point) = (&Basis::<N>::TABLE.node, [[[0.0; MAX_PLACES]; 2]; 3], 0);
     while point < N * N {
         let (right, up) = (node[point / N] + 0.5, node[point % N] + 0.5);
         (layouts[0][0][point], layouts[0][1][point]) = (right, up);
@@ -105,10 +105,10 @@ const fn layouts<const N: usize>() -> [[[f64; MOST_PLACES]; 2]; 3] {
 /// What the cells of a row have in common at each of some places in them.
 struct Places {
     /// The place has moved this many columns to the right, and lies at `xi` there.
-    columns: [f64; MOST_PLACES],
-    xi: [f64; MOST_PLACES],
+    columns: [f64; MAX_PLACES],
+    xi: [f64; MAX_PLACES],
     /// The part of A that depends on the row.
-    drift: [f64; MOST_PLACES],
+    drift: [f64; MAX_PLACES],
 }
 
 /// What the places at one ξ of a vector of cells have in common.
@@ -177,9 +177,9 @@ impl ShearedRow<'_> {
     }
 
     #[inline(always)]
-    fn places<S: Simd>(&self, simd: S, [right, up]: &[[f64; MOST_PLACES]; 2], count: usize) -> Places {
+    fn places<S: Simd>(&self, simd: S, [right, up]: &[[f64; MAX_PLACES]; 2], count: usize) -> Places {
         let mut places =
-            Places { columns: [0.0; MOST_PLACES], xi: [0.0; MOST_PLACES], drift: [0.0; MOST_PLACES] };
+            Places { columns: [0.0; MAX_PLACES], xi: [0.0; MAX_PLACES], drift: [0.0; MAX_PLACES] };
         let cells = self.cells as f64;
         for index in 0..count.div_ceil(width(simd)) {
             let drift = load(simd, up, index).mul_add(self.drift[1], self.drift[0]);

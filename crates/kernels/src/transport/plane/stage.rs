@@ -11,7 +11,7 @@ use super::speeds::Moment;
 use super::{Upstream, flux, load_modes, mass, store_modes};
 use crate::transport::path::Pose;
 use crate::transport::runge_kutta::{Stage, stages};
-use crate::transport::{Form, MOST_LOADS, Points, Step};
+use crate::transport::{Form, MAX_ADVECTED, Points, Step};
 
 pub(super) struct Task<'a> {
     pub(super) mesh: &'a Mesh,
@@ -52,7 +52,7 @@ pub(super) struct Band {
     /// For each field. Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
     fluxes: Vec<Table>,
     /// For each row and field, the mass that the stages so far took in through the boundary.
-    pub(super) crossed: Vec<[f64; MOST_LOADS]>,
+    pub(super) crossed: Vec<[f64; MAX_ADVECTED]>,
 }
 
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl Band {
             points: Points::new(n * n * columns),
             speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
             fluxes: Vec::new(),
-            crossed: vec![[0.0; MOST_LOADS]; height],
+            crossed: vec![[0.0; MAX_ADVECTED]; height],
         }
     }
 

@@ -18,8 +18,8 @@ use super::Square;
 use super::quadrilateral::{Bilinear, Vector};
 use crate::transport::symmetric;
 
-const MOST_MODES: usize = mode_count(4);
-const DEGREES: [[usize; 2]; MOST_MODES] =
+const MAX_MODES: usize = mode_count(4);
+const DEGREES: [[usize; 2]; MAX_MODES] =
     [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2], [3, 0], [2, 1], [1, 2], [0, 3]];
 
 /// The feet of a cell's Gauss points, about the upstream centre, with their weights.
@@ -84,10 +84,10 @@ impl<S: Simd, const N: usize> Quadrature<S, N> {
 
     /// G⁻¹ m
     #[inline(always)]
-    fn project(&self, simd: S, moments: &Square<S, N>) -> [Lanes<S>; MOST_MODES] {
+    fn project(&self, simd: S, moments: &Square<S, N>) -> [Lanes<S>; MAX_MODES] {
         let sums = self.power_sums(simd);
-        let mut gram = [[zero(simd); MOST_MODES]; MOST_MODES];
-        let mut coefficients = [zero(simd); MOST_MODES];
+        let mut gram = [[zero(simd); MAX_MODES]; MAX_MODES];
+        let mut coefficients = [zero(simd); MAX_MODES];
         unrolled!(r in 0..mode_count(N), {
             let [a, b] = DEGREES[r];
             coefficients[r] = moments[a][b];
@@ -96,10 +96,10 @@ impl<S: Simd, const N: usize> Quadrature<S, N> {
             }
         });
         match const { mode_count(N) } {
-            1 => symmetric::solve::<S, MOST_MODES, 1>(simd, &mut gram, &mut coefficients),
-            3 => symmetric::solve::<S, MOST_MODES, 3>(simd, &mut gram, &mut coefficients),
-            6 => symmetric::solve::<S, MOST_MODES, 6>(simd, &mut gram, &mut coefficients),
-            _ => symmetric::solve::<S, MOST_MODES, MOST_MODES>(simd, &mut gram, &mut coefficients),
+            1 => symmetric::solve::<S, MAX_MODES, 1>(simd, &mut gram, &mut coefficients),
+            3 => symmetric::solve::<S, MAX_MODES, 3>(simd, &mut gram, &mut coefficients),
+            6 => symmetric::solve::<S, MAX_MODES, 6>(simd, &mut gram, &mut coefficients),
+            _ => symmetric::solve::<S, MAX_MODES, MAX_MODES>(simd, &mut gram, &mut coefficients),
         }
         coefficients
     }
@@ -126,7 +126,7 @@ impl<S: Simd, const N: usize> Quadrature<S, N> {
 }
 
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(coefficients: &[Lanes<S>; MOST_MODES], [x, y]: Vector<S>) -> Lanes<S> {
+fn polynomial<S: Simd, const N: usize>(coefficients: &[Lanes<S>; MAX_MODES], [x, y]: Vector<S>) -> Lanes<S> {
     let mut value = coefficients[mode(N - 1, 0)];
     for a in (0..N - 1).rev() {
         let mut of_y = coefficients[mode(a, N - 1 - a)];

@@ -5,14 +5,14 @@ use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{between, cross};
 
 /// Each of three cuts adds at most half as many corners again to the four of a quadrilateral.
-const MOST_CORNERS: usize = 13;
+const MAX_CORNERS: usize = 13;
 
 /// ∫ ξᵃ ηᵇ as `[a][b]`, for a + b up to twice the degree.
 pub(super) type Moments = [[f64; 7]; 7];
 
 /// Storage for cutting polygons.
 #[derive(Default)]
-pub(super) struct Clipper([[Point; MOST_CORNERS]; 2]);
+pub(super) struct Clipper([[Point; MAX_CORNERS]; 2]);
 
 impl Clipper {
     /// The part of a triangle or a quadrilateral that lies in the reference triangle. Every point keeps its winding

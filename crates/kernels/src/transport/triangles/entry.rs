@@ -14,12 +14,12 @@ use crate::transport::Step;
 use crate::transport::path::SURVEY_TIMES;
 
 /// A fragment with a smaller fraction of its upstream triangle is rounding.
-const LEAST_FRAGMENT: f64 = 1e-13;
+const MIN_FRAGMENT: f64 = 1e-13;
 
 /// Where and when something flows in.
 #[derive(Debug, Clone, Copy)]
 pub struct Entry {
-    pub rim: usize,
+    pub boundary_edge: usize,
     pub point: Point,
     /// The fraction of the step that has passed.
     pub passed: f64,
@@ -36,7 +36,10 @@ impl Entry {
     /// The value that continues a field beyond a side that is given none. As on a rectangle, it is taken a little
     /// inside the cell, which lets the slope decay while it keeps the value on the side.
     pub fn continued_value(&self, triangles: &Triangles, field: &Field) -> f64 {
-        let (cell, edge) = (triangles.rim[self.rim].cell as usize, usize::from(triangles.rim[self.rim].edge));
+        let (cell, edge) = (
+            triangles.boundary_edges[self.boundary_edge].cell as usize,
+            usize::from(triangles.boundary_edges[self.boundary_edge].edge),
+        );
         let place = triangles.frames[cell].place(self.point);
         let depth = ((field.degree + 1) as f64).powi(-2);
         field.polynomial(cell).at(between(place, CORNERS[(edge + 2) % 3], depth))
@@ -90,11 +93,11 @@ pub(super) fn ghosts(
 fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> {
     let fan = |fragment: &[Point]| -> Vec<_> {
         let parts = (2..fragment.len()).map(|n| [fragment[0], fragment[n - 1], fragment[n]]);
-        parts.filter(|&part| area(part) > LEAST_FRAGMENT * area(corners)).collect()
+        parts.filter(|&part| area(part) > MIN_FRAGMENT * area(corners)).collect()
     };
     let mut fragments = vec![corners.to_vec()];
-    for rim in triangles.locator.rims_in(bounds(corners)) {
-        let [start, end] = triangles.rim_ends(rim);
+    for boundary_edge in triangles.locator.boundary_edges_in(bounds(corners)) {
+        let [start, end] = triangles.boundary_ends(boundary_edge);
         let half = |fragment: &[Point], normal: Point| {
             let mut half = Vec::new();
             cut(fragment, |corner| dot(minus(corner, start), normal), |corner| half.push(corner));
@@ -121,14 +124,14 @@ fn entry(triangles: &Triangles, course: &Course) -> Entry {
         }
     }
     let mut passed = f64::midpoint(span[0], span[1]);
-    let rim = triangles.nearest_rim(course.at(passed)[0]).0;
-    let [start, end] = triangles.rim_ends(rim);
+    let boundary_edge = triangles.nearest_boundary_edge(course.at(passed)[0]).0;
+    let [start, end] = triangles.boundary_ends(boundary_edge);
     for _ in 0..3 {
         let [place, velocity] = course.at(passed);
         let change = dot(minus(place, start), outward(start, end)) / dot(velocity, outward(start, end));
         passed = (passed - change).max(span[0]).min(span[1]);
     }
-    Entry { rim, point: course.at(passed)[0], passed }
+    Entry { boundary_edge, point: course.at(passed)[0], passed }
 }
 
 /// By central differences, when a fraction of the step has passed.

@@ -145,14 +145,17 @@ pub(super) fn tabulate(
             for (column, (entry, &leftover)) in line.iter_mut().zip(leftover).enumerate() {
                 let flux = weight * outflows(leftover)[edge];
                 *entry = match triangles.across[cells.start + column][edge] {
-                    Across::Rim(rim) if intakes.get(rim as usize) != Some(&true) => flux,
-                    Across::Rim(rim) if flux < 0.0 => {
+                    Across::Boundary(boundary_edge) if intakes.get(boundary_edge as usize) != Some(&true) => {
+                        flux
+                    }
+                    Across::Boundary(boundary_edge) if flux < 0.0 => {
                         let point = pose.frames[column].point([xi, eta]);
-                        let entry = Entry { rim: rim as usize, point, passed: pose.passed };
+                        let entry =
+                            Entry { boundary_edge: boundary_edge as usize, point, passed: pose.passed };
                         taken.push(Intake { entry, point: on_edges % lines.along, flux: -flux });
                         0.0
                     }
-                    Across::Rim(_) | Across::Cell { .. } => flux.max(0.0),
+                    Across::Boundary(_) | Across::Cell { .. } => flux.max(0.0),
                 };
             }
         }
@@ -208,11 +211,12 @@ pub fn survey((mesh, degree): (&Mesh, usize), method: Method, step: &Step) -> Su
         };
         SURVEY_TIMES.into_iter().map(at).fold(0.0, f64::max)
     };
-    let mut is_on_rim = vec![false; triangles.points.len()];
-    (0..triangles.rim.len()).for_each(|rim| is_on_rim[triangles.rim_vertices(rim)[0]] = true);
-    let touches_rim = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_rim[vertex as usize]);
+    let mut is_on_boundary = vec![false; triangles.points.len()];
+    (0..triangles.boundary_edges.len())
+        .for_each(|boundary_edge| is_on_boundary[triangles.boundary_vertices(boundary_edge)[0]] = true);
+    let touches_boundary = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_boundary[vertex as usize]);
     let (outer, lines): (Vec<_>, _) =
-        (triangles.triangles.iter().copied().filter(touches_rim).collect(), Lines::new(2));
+        (triangles.triangles.iter().copied().filter(touches_boundary).collect(), Lines::new(2));
     let gaps = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
     let widest = gaps.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
     Survey { gap: TO_CFL * widest, bend: 0.0, least_area }

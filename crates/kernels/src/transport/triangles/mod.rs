@@ -26,7 +26,7 @@ pub use clip::overlaps;
 pub use course::{Course, courses};
 pub use entry::Entry;
 pub use leftover::survey;
-pub use plan::{Plan, Rim};
+pub use plan::{OpenBoundary, Plan};
 pub use wind::velocities;
 
 /// A scheme with the storage that its steps need.
@@ -46,7 +46,7 @@ impl TriangleTransport {
         Self { degree, method, plans: Vec::new(), kept_plans, work: stages::Work::new(mesh, degree) }
     }
 
-    pub fn plan(&mut self, mesh: &Mesh, step: &Step, rim: Rim) -> Result<Arc<Plan>, Tangled> {
+    pub fn plan(&mut self, mesh: &Mesh, step: &Step, boundary: OpenBoundary) -> Result<Arc<Plan>, Tangled> {
         let step =
             &Step { size: if self.kept_plans > 0 { shared_size(step.size) } else { step.size }, ..*step };
         let plan = match self.plans.iter().position(|known| known.0 == step.size) {
@@ -54,7 +54,7 @@ impl TriangleTransport {
             None => {
                 // The oldest goes first, so that its memory serves the new one.
                 self.plans.drain(..(self.plans.len() + 1).saturating_sub(self.kept_plans.max(1)));
-                Arc::new(Plan::new(mesh, self.degree, self.method, step, rim)?)
+                Arc::new(Plan::new(mesh, self.degree, self.method, step, boundary)?)
             }
         };
         self.plans.extend((self.kept_plans > 0).then(|| (step.size, plan.clone())));
@@ -77,7 +77,7 @@ impl TriangleTransport {
         let entering: Vec<_> = plan.entries.iter().enumerate().map(value).collect();
         let crossed = self.work.advance(mesh, plan, &entering, from, to);
         let crossed = crossed + in_slivers(triangles, to) - in_slivers(triangles, from);
-        if plan.is_closed { crossed - take_from_rim(triangles, crossed, to) } else { crossed }
+        if plan.is_closed { crossed - take_from_boundary(triangles, crossed, to) } else { crossed }
     }
 }
 
@@ -88,18 +88,18 @@ pub fn shared_size(size: f64) -> f64 {
 }
 
 fn in_slivers(triangles: &Triangles, field: &Field) -> f64 {
-    let of_edge = |(edge, integrals): (&eldg_mesh::triangulation::RimEdge, &[f64; _])| {
+    let of_edge = |(edge, integrals): (&eldg_mesh::triangulation::BoundaryEdge, &[f64; _])| {
         field.cell(edge.cell as usize).iter().zip(integrals).map(|(u, integral)| u * integral).sum::<f64>()
     };
-    triangles.rim.iter().zip(&triangles.slivers).map(of_edge).sum()
+    triangles.boundary_edges.iter().zip(&triangles.slivers).map(of_edge).sum()
 }
 
 /// Straight edges cannot follow a curved wall exactly, so a mass of the size of the truncation error slips through.
 /// This takes a mass from the cells on the rim, in proportion to the size of the field there. Gives what it took.
-fn take_from_rim(triangles: &Triangles, mass: f64, field: &mut Field) -> f64 {
+fn take_from_boundary(triangles: &Triangles, mass: f64, field: &mut Field) -> f64 {
     let size = |cell: usize| field.cell(cell).iter().map(|u| u * u).sum::<f64>().sqrt();
     let sizes: Vec<_> =
-        triangles.rim.iter().map(|edge| (edge.cell as usize, size(edge.cell as usize))).collect();
+        triangles.boundary_edges.iter().map(|edge| (edge.cell as usize, size(edge.cell as usize))).collect();
     let total: f64 = sizes.iter().map(|&(cell, size)| triangles.areas[cell] * size).sum();
     if !total.is_normal() {
         return 0.0;

@@ -11,17 +11,17 @@ use crate::transport::{Method, Step, Tangled};
 
 /// What a flow does at the boundary.
 #[derive(Clone, Copy)]
-pub struct Rim<'a> {
+pub struct OpenBoundary<'a> {
     /// Whether it ever crosses each edge of the rim. It may be empty if it crosses none.
-    pub passages: &'a [bool],
+    pub open_edges: &'a [bool],
     /// Whether its divergence changes what is on its way in.
     pub compresses: bool,
     /// Whether what comes in may jump along a side, and so needs more quadrature points.
     pub is_rough: bool,
 }
 
-impl Rim<'_> {
-    pub const CLOSED: Self = Self { passages: &[], compresses: false, is_rough: false };
+impl OpenBoundary<'_> {
+    pub const CLOSED: Self = Self { open_edges: &[], compresses: false, is_rough: false };
 }
 
 pub struct Plan {
@@ -50,7 +50,7 @@ impl Plan {
         degree: usize,
         method: Method,
         step: &Step,
-        rim: Rim,
+        boundary: OpenBoundary,
     ) -> Result<Self, Tangled> {
         let (triangles, moves) = (mesh.triangles(), !is_at_rest(method, step));
         let courses = courses((mesh, degree), method, step, &triangles.points);
@@ -59,25 +59,29 @@ impl Plan {
         let rows = parallel::map(&rows(mesh), |cells| {
             let upstream = cells.clone().map(feet);
             let pieces = moves.then(|| {
-                with_degree!(degree, |N| Pieces::new::<N, { 2 * N - 1 }>(triangles, rim.passages, upstream))
+                with_degree!(degree, |N| Pieces::new::<N, { 2 * N - 1 }>(
+                    triangles,
+                    boundary.open_edges,
+                    upstream
+                ))
             });
             let entering = pieces.iter().flat_map(|pieces| &pieces.entering);
             let entering = entering.map(|&column| (column, feet(cells.start + column)));
-            let ghosts = ghosts((mesh, degree), step, [rim.compresses, rim.is_rough], entering);
-            let intakes = if moves { &[] } else { rim.passages };
+            let ghosts = ghosts((mesh, degree), step, [boundary.compresses, boundary.is_rough], entering);
+            let intakes = if moves { &[] } else { boundary.open_edges };
             (pieces, ghosts, tabulate((mesh, degree), step, (&courses, intakes), cells.clone()))
         });
-        let edges: Vec<_> = (0..if moves { triangles.rim.len() } else { 0 }).collect();
+        let edges: Vec<_> = (0..if moves { triangles.boundary_edges.len() } else { 0 }).collect();
         let sweep = |&edge: &usize| {
-            let feet = triangles.rim_vertices(edge).map(|vertex| courses[vertex].places[0]);
-            swept(triangles, triangles.rim_ends(edge), feet)
+            let feet = triangles.boundary_vertices(edge).map(|vertex| courses[vertex].places[0]);
+            swept(triangles, triangles.boundary_ends(edge), feet)
         };
         let mut plan = Self {
             rows: Vec::new(),
             entries: Vec::new(),
             intakes: Vec::new(),
             swept: parallel::map(&edges, sweep).concat(),
-            is_closed: !rim.passages.contains(&true),
+            is_closed: !boundary.open_edges.contains(&true),
         };
         for (pieces, (ghosts, entries), (leftover, intakes)) in rows {
             plan.rows.push(RowPlan { pieces, ghosts, first_entry: plan.entries.len(), leftover });

@@ -11,8 +11,8 @@ use eldg_mesh::{Frame, RowMut, Triangles};
 use super::clip::{Clipper, Moments, WHOLE, by_degree, moments};
 
 /// A smaller fraction of an upstream triangle is rounding: as a piece, and as its part outside the mesh.
-const LEAST_PIECE: f64 = 1e-15;
-const LEAST_OUTSIDE: f64 = 1e-9;
+const MIN_PIECE: f64 = 1e-15;
+const MIN_OUTSIDE: f64 = 1e-9;
 
 /// The pieces of one row's upstream triangles.
 #[derive(Default)]
@@ -35,32 +35,32 @@ impl Pieces {
     /// For the degree `N` − 1, with `K` = 2 `N` − 1. `passages` says which edges of the rim the flow crosses.
     pub(super) fn new<const N: usize, const K: usize>(
         triangles: &Triangles,
-        passages: &[bool],
+        open_edges: &[bool],
         upstream: impl Iterator<Item = [Point; 3]>,
     ) -> Self {
         let (mut row, mut near, mut clipper) = (Self::default(), Vec::new(), Clipper::default());
         for (column, corners) in upstream.enumerate() {
             let frame = Frame::new(corners);
             let (mut missing, mut largest) = (WHOLE, (0.0, None));
-            let (mut is_at_rim, mut is_at_passage) = (false, false);
+            let (mut is_at_boundary, mut is_at_open_edge) = (false, false);
             triangles.locator.cells_in(bounds(corners), &mut near);
             for &donor in &near {
                 let [a, b, c] = triangles.corners(donor);
                 let polygon = clipper.clip([frame.place(a), frame.place(b), frame.place(c)]);
                 let Some(own) = (!polygon.is_empty()).then(|| moments::<K>(polygon)) else { continue };
-                if own[0][0] > LEAST_PIECE {
+                if own[0][0] > MIN_PIECE {
                     by_degree!(K, |a, b| { missing[a][b] -= own[a][b] });
                     largest = if own[0][0] > largest.0 { (own[0][0], Some(donor)) } else { largest };
-                    for rim in triangles.rims_of(donor) {
-                        (is_at_rim, is_at_passage) =
-                            (true, is_at_passage || passages.get(rim) == Some(&true));
+                    for boundary_edge in triangles.boundary_edges_of(donor) {
+                        (is_at_boundary, is_at_open_edge) =
+                            (true, is_at_open_edge || open_edges.get(boundary_edge) == Some(&true));
                     }
                     row.add::<N, K>(triangles, (column, &frame), (donor, false), &own);
                 }
             }
             match largest.1 {
-                Some(_) if !is_at_rim => {}
-                Some(donor) if !is_at_passage || missing[0][0] < LEAST_OUTSIDE => {
+                Some(_) if !is_at_boundary => {}
+                Some(donor) if !is_at_open_edge || missing[0][0] < MIN_OUTSIDE => {
                     row.add::<N, K>(triangles, (column, &frame), (donor, true), &missing);
                 }
                 _ => row.entering.push(column),

@@ -14,7 +14,7 @@ use super::plan::{Plan, RowPlan};
 use crate::transport::runge_kutta::Stage;
 use crate::transport::stages;
 
-const MOST_MODES: usize = 10;
+const MAX_MODES: usize = 10;
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -33,25 +33,26 @@ struct Element {
     across: Vec<[u32; 3]>,
     /// The modes at the points inside and then at those on the edges, and their slopes at the former.
     values: Vec<Modal>,
-    slopes: Vec<[[f64; 2]; eldg_mesh::element::triangle::MOST_MODES]>,
+    slopes: Vec<[[f64; 2]; eldg_mesh::element::triangle::MAX_MODES]>,
 }
 
 impl Work {
     pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
         let (triangles, lines, columns) = (mesh.triangles(), Lines::new(degree), mesh.x.cells);
-        let (cells, rims) = (columns * mesh.y.cells, triangles.rim.len());
+        let (cells, boundary_edges) = (columns * mesh.y.cells, triangles.boundary_edges.len());
         let place = |cell: usize, edge: usize| outflow_place(mesh, lines, cell, edge) as u32;
         let of_edge = |across: Across| match across {
             Across::Cell { cell, edge } => place(cell as usize, usize::from(edge)),
-            Across::Rim(rim) => place(cells + rim as usize, 0),
+            Across::Boundary(boundary_edge) => place(cells + boundary_edge as usize, 0),
         };
         let mut across: Vec<_> = triangles.across.iter().map(|edges| edges.map(of_edge)).collect();
-        across.resize(cells, [place(cells + rims, 0); 3]);
+        across.resize(cells, [place(cells + boundary_edges, 0); 3]);
         let places: Vec<_> = lines.points().into_iter().map(|[xi, eta, _]| [xi, eta]).collect();
         Self {
             moments: Table::new(mesh.y.cells, 3 * mode_count(degree + 1), columns),
-            outflows: [(); 2]
-                .map(|()| vec![0.0; (cells + rims + 1).next_multiple_of(columns) * 3 * lines.along]),
+            outflows: [(); 2].map(|()| {
+                vec![0.0; (cells + boundary_edges + 1).next_multiple_of(columns) * 3 * lines.along]
+            }),
             element: Element {
                 columns,
                 across,
@@ -97,7 +98,7 @@ impl Work {
                 }
             });
             if let Some(stage) = stages(degree).get(pass) {
-                crossed += stage.weight * through_rim(mesh, lines, (plan, entering), stage.time, next);
+                crossed += stage.weight * through_boundary(mesh, lines, (plan, entering), stage.time, next);
             }
             std::mem::swap(last, next);
         }
@@ -126,7 +127,7 @@ fn monomials(mesh: &Mesh, field: &Field) -> Vec<f64> {
 }
 
 /// Fills in what enters through the rim in a stage, and gives that less what leaves.
-fn through_rim(
+fn through_boundary(
     mesh: &Mesh,
     lines: Lines,
     (plan, entering): (&Plan, &[f64]),
@@ -139,11 +140,11 @@ fn through_rim(
         plan.intakes.iter().zip(entering).filter(|(intake, _)| intake.entry.passed == passed)
     {
         // As a neighbour's, the points run the other way.
-        let place = outflow_place(mesh, lines, cells + intake.entry.rim, 0)
+        let place = outflow_place(mesh, lines, cells + intake.entry.boundary_edge, 0)
             + (lines.along - 1 - intake.point) * mesh.x.cells;
         (outflows[place], total) = (intake.flux * value, total + intake.flux * value);
     }
-    for edge in &mesh.triangles().rim {
+    for edge in &mesh.triangles().boundary_edges {
         let first = outflow_place(mesh, lines, edge.cell as usize, usize::from(edge.edge));
         total -= (0..lines.along).map(|point| outflows[first + point * mesh.x.cells]).sum::<f64>();
     }
@@ -174,7 +175,7 @@ impl Task<'_> {
         let (lines, leftover, columns) = (Lines::new(N - 1), plan.leftover.row(0), self.element.columns);
         let outside = if self.pass == 0 { self.remap::<N>(plan, moments) } else { 0.0 };
         for i in (0..columns).step_by(width(simd)) {
-            let mut u = [zero(simd); MOST_MODES];
+            let mut u = [zero(simd); MAX_MODES];
             let inverse_area = leftover.at(i).load(simd, lines.inverse_area(self.pass));
             if self.pass > 0 {
                 u = self.end_stage::<S, N>(simd, &stages(N - 1)[self.pass - 1], j * columns + i, moments);
@@ -224,12 +225,12 @@ impl Task<'_> {
         simd: S,
         (leftover, first): (Row, usize),
         i: usize,
-        u: &[Lanes<S>; MOST_MODES],
+        u: &[Lanes<S>; MAX_MODES],
         moments: &mut RowMut,
         outflows: &mut [f64],
     ) {
         let (lines, Element { columns, values, slopes, .. }) = (Lines::new(N - 1), self.element);
-        let (mut rate, leftover) = ([zero(simd); MOST_MODES], leftover.at(i));
+        let (mut rate, leftover) = ([zero(simd); MAX_MODES], leftover.at(i));
         for (point, modes) in values.iter().enumerate() {
             let mut value = u[0];
             unrolled!(m in 0..mode_count(N), {
@@ -262,10 +263,10 @@ impl Task<'_> {
         stage: &Stage,
         first: usize,
         moments: &mut RowMut,
-    ) -> [Lanes<S>; MOST_MODES] {
+    ) -> [Lanes<S>; MAX_MODES] {
         let (modes, Element { columns, across, values, .. }) = (mode_count(N), self.element);
         let (i, across, mut rate) =
-            (first % columns, &across[first..][..width(simd)], [zero(simd); MOST_MODES]);
+            (first % columns, &across[first..][..width(simd)], [zero(simd); MAX_MODES]);
         unrolled!(m in 0..mode_count(N), { rate[m] = moments.read().at(i).load(simd, 2 * modes + m) });
         for (n, at_point) in values[Lines::new(N - 1).inside..].iter().enumerate() {
             let (edge, offset, mut inflow) = (n / N, (N - 1 - n % N) * columns, zero(simd));

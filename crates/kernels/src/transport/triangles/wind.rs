@@ -21,7 +21,8 @@ impl Velocity for Wind<'_> {
         }
         let [x, y] = &mut places;
         for n in (0..a.len()).filter(|&n| !(a[n] + b[n]).is_finite()) {
-            let (_, nearest) = mesh.triangles().nearest_rim([mesh.x.position(x[n]), mesh.y.position(y[n])]);
+            let (_, nearest) =
+                mesh.triangles().nearest_boundary_edge([mesh.x.position(x[n]), mesh.y.position(y[n])]);
             [x[n], y[n]] = [mesh.x.grid(nearest[0]), mesh.y.grid(nearest[1])];
         }
         self.velocity.evaluate(time, Batch { x, y, a, b, on_grid });

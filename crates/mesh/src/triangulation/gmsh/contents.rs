@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use eldg_formula::text::readable;
 
-use crate::triangulation::assemble::{BoundaryEdge, UNNAMED_SIDE, undirected};
+use crate::triangulation::assemble::{TaggedEdge, UNNAMED_SIDE, undirected};
 use crate::triangulation::plane::{area, bounds, distance, distance_squared, dot, minus, outward};
 use crate::triangulation::topology::{Point, Triangulation};
 
@@ -158,7 +158,7 @@ impl Contents {
     }
 
     /// The sides' names, in the order of their physical tags, and the edges that are named or curved.
-    fn boundary(&self, points: &[Point]) -> Result<(Vec<String>, Vec<BoundaryEdge>), String> {
+    fn boundary(&self, points: &[Point]) -> Result<(Vec<String>, Vec<TaggedEdge>), String> {
         let mut physicals: Vec<u64> = self.lines.iter().map(|line| line.1).collect();
         physicals.sort_unstable();
         physicals.dedup();
@@ -175,14 +175,13 @@ impl Contents {
                 let bulge = parabola([from, to, middle].map(|node| points[node as usize]));
                 if bulge.iter().any(|height| height.abs() > 0.0) {
                     let (ends, bulge) = ([from, to], bulge.map(|height| orientation * height));
-                    edges
-                        .insert(undirected(ends), BoundaryEdge { ends, side: physicals.len() as u16, bulge });
+                    edges.insert(undirected(ends), TaggedEdge { ends, side: physicals.len() as u16, bulge });
                 }
             }
         }
         for &(tags, physical) in &self.lines {
             let (ends, side) = (self.indices(tags)?, physicals.partition_point(|&tag| tag < physical) as u16);
-            let edge = edges.entry(undirected(ends)).or_insert(BoundaryEdge { ends, side, bulge: [0.0; 3] });
+            let edge = edges.entry(undirected(ends)).or_insert(TaggedEdge { ends, side, bulge: [0.0; 3] });
             // A line in several physical curves belongs to the one with the lowest tag.
             edge.side = edge.side.min(side);
         }

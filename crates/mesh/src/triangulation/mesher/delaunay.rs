@@ -27,7 +27,7 @@ pub(super) type HalfEdge<'a> = DirectedEdgeHandle<'a, Vertex, (), CdtEdge<()>, (
 pub(super) struct Delaunay {
     pub(super) cdt: ConstrainedDelaunayTriangulation<Vertex>,
     /// The boundary edges, with the inside to their left. Edge k starts at the rim's vertex k.
-    pub(super) rim: Vec<FixedDirectedEdgeHandle>,
+    pub(super) boundary_edges: Vec<FixedDirectedEdgeHandle>,
 }
 
 /// The corners of a frame round everything, which come first. With them, no boundary edge is on the convex hull.
@@ -52,36 +52,36 @@ impl Delaunay {
             let handle = cdt.insert_with_hint(vertices[index], coarser).ok();
             handles[index] = handle.filter(|handle| handle.index() == FRAME + inserted).ok_or(vec![index])?;
         }
-        let (mut rim, mut crossing) = (Vec::new(), Vec::new());
+        let (mut boundary_edges, mut crossing) = (Vec::new(), Vec::new());
         for (index, &[from, to]) in edges.iter().enumerate() {
             let is_new = from != to && !cdt.exists_constraint(handles[from], handles[to]);
             match is_new.then(|| cdt.try_add_constraint(handles[from], handles[to])).as_deref() {
-                Some(&[edge]) => rim.push(edge),
+                Some(&[edge]) => boundary_edges.push(edge),
                 _ => crossing.push(index),
             }
         }
-        if crossing.is_empty() { Ok(Self { cdt, rim }) } else { Err(crossing) }
+        if crossing.is_empty() { Ok(Self { cdt, boundary_edges }) } else { Err(crossing) }
     }
 
     /// The third corner of the triangle inside a boundary edge.
     pub(super) fn apex(&self, edge: usize) -> Option<Point> {
-        self.cdt.directed_edge(self.rim[edge]).opposite_vertex().map(|vertex| vertex.data().point)
+        self.cdt.directed_edge(self.boundary_edges[edge]).opposite_vertex().map(|vertex| vertex.data().point)
     }
 
     pub(super) fn inner_vertices(&self) -> usize {
-        self.cdt.num_vertices() - FRAME - self.rim.len()
+        self.cdt.num_vertices() - FRAME - self.boundary_edges.len()
     }
 
     /// The vertices, with the rim's first and in their order, and the triangles inside the rim.
     pub(super) fn into_lists(self) -> (Vec<Vertex>, Vec<[u32; 3]>) {
-        let on_rim = self.rim.iter().map(|&edge| self.cdt.directed_edge(edge).from());
+        let on_boundary = self.boundary_edges.iter().map(|&edge| self.cdt.directed_edge(edge).from());
         let (mut vertices, mut numbers) = (Vec::new(), vec![0; self.cdt.num_vertices()]);
-        for vertex in on_rim.chain(self.cdt.vertices().skip(FRAME + self.rim.len())) {
+        for vertex in on_boundary.chain(self.cdt.vertices().skip(FRAME + self.boundary_edges.len())) {
             numbers[vertex.index()] = vertices.len() as u32;
             vertices.push(*vertex.data());
         }
         let (mut triangles, mut is_taken) = (Vec::new(), vec![false; self.cdt.num_all_faces()]);
-        let mut waiting = self.rim;
+        let mut waiting = self.boundary_edges;
         while let Some(edge) = waiting.pop() {
             let edge = self.cdt.directed_edge(edge);
             if !std::mem::replace(&mut is_taken[edge.face().index()], true) {

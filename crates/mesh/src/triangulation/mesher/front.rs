@@ -25,7 +25,7 @@ type Entry = (u32, FixedDirectedEdgeHandle, FixedVertexHandle);
 
 pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, most_triangles: usize) -> Result<(), MeshError> {
     let mut front: BinaryHeap<Entry> = BinaryHeap::new();
-    for edge in delaunay.rim.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
+    for edge in delaunay.boundary_edges.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
         front.extend((excess(edge) > 1.0).then(|| entry(edge, excess(edge))));
     }
     while let Some((_, edge, apex)) = front.pop() {

@@ -8,15 +8,15 @@
 mod delaunay;
 mod front;
 mod outline;
+mod polygon;
 mod quadtree;
 mod region;
 mod request;
-mod rim;
 mod sizing;
 mod smooth;
 mod sources;
 
-use super::assemble::{BoundaryEdge, UNNAMED_SIDE};
+use super::assemble::{TaggedEdge, UNNAMED_SIDE};
 use super::topology::Triangulation;
 use region::{RECTANGLE_SIDES, Region};
 pub use request::{Fault, MeshError, Shape};
@@ -26,21 +26,21 @@ pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     let region = Region::new(shape)?;
     let curves = outline::trace(&region)?;
     let mut sizing = Sizing::new(shape, &region, &curves)?;
-    let (rim, mut delaunay) = rim::divide(&region, &curves, &mut sizing, shape)?;
+    let (polygon, mut delaunay) = polygon::divide(&region, &curves, &mut sizing, shape)?;
     front::fill(&mut delaunay, &sizing, shape.most_triangles)?;
     let (mut vertices, mut triangles) = delaunay.into_lists();
     if triangles.len() > shape.most_triangles {
         return Err(MeshError::too_many(None, shape.most_triangles));
     }
-    smooth::improve(&mut vertices, &mut triangles, rim.edges.len()).map_err(MeshError::of_shape)?;
+    smooth::improve(&mut vertices, &mut triangles, polygon.edges.len()).map_err(MeshError::of_shape)?;
 
     let names: Vec<String> = RECTANGLE_SIDES.into_iter().chain([UNNAMED_SIDE]).map(String::from).collect();
-    let listed = |(edge, bulge): (&rim::Edge, [f64; 3])| BoundaryEdge {
+    let listed = |(edge, bulge): (&polygon::Edge, [f64; 3])| TaggedEdge {
         ends: edge.ends.map(|end| end as u32),
         side: curves[edge.curve].side.unwrap_or(RECTANGLE_SIDES.len()) as u16,
         bulge: bulge.map(|height| height * region.unit),
     };
-    let boundary: Vec<_> = rim.edges.iter().zip(rim.bulges(&region, &curves)).map(listed).collect();
+    let boundary: Vec<_> = polygon.edges.iter().zip(polygon.bulges(&region, &curves)).map(listed).collect();
     let points: Vec<_> = vertices.iter().map(|vertex| region.in_user_units(vertex.point)).collect();
     Triangulation::along_hilbert_curve(&points, triangles, &names, &boundary).map_err(MeshError::of_shape)
 }

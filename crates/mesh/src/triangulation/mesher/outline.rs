@@ -17,8 +17,8 @@ const SMOOTH_TURN: f64 = 0.06;
 const SHORTEST: f64 = 1.0 / 512.0;
 /// A corner of fewer radians counts as a cusp, which no triangle fits.
 const CUSP: f64 = PI / 200.0;
-const MOST_HALVINGS: usize = 200;
-const MOST_VERTICES: usize = 2_000_000;
+const MAX_HALVINGS: usize = 200;
+const MAX_VERTICES: usize = 2_000_000;
 
 /// A smooth part of the boundary, with the inside to its left.
 pub(super) struct Curve {
@@ -73,7 +73,7 @@ pub(super) fn trace(region: &Region) -> Result<Vec<Curve>, MeshError> {
     let (mut loops, specks): (Vec<_>, Vec<_>) =
         quadtree::loops(region)?.into_iter().partition(|polygon| mean_width(polygon) > 2.0 * region.finest);
     let mut curves = Vec::new();
-    let mut spare_vertices = MOST_VERTICES;
+    let mut spare_vertices = MAX_VERTICES;
     for polygon in &mut loops {
         sharpen(region, polygon, &mut spare_vertices)?;
         curves.extend(cut_at_corners(region, polygon)?);
@@ -120,7 +120,7 @@ fn sharpen(region: &Region, polygon: &mut Vec<Point>, spare_vertices: &mut usize
     if distance(polygon[0], polygon[polygon.len() - 1]) < shortest / 4.0 {
         polygon.pop();
     }
-    for _ in 0..MOST_HALVINGS {
+    for _ in 0..MAX_HALVINGS {
         let count = polygon.len();
         let breaks: Vec<bool> = (0..count).map(|index| is_break(region, around(polygon, index))).collect();
         let halving = |index: usize| {

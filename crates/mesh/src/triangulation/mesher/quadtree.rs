@@ -18,8 +18,8 @@ const WIDEST_CROSSED: u64 = ROOT >> 8;
 /// How far the boundary may stray from its chord across a square, over the chord's length.
 const FLATNESS: f64 = 0.1;
 /// The most splits in search of what no sample has shown. Intervals never settle along the seam of `x < 0 or x >= 0`.
-const MOST_GUESSES: usize = 20_000;
-const MOST_SQUARES: usize = 2_000_000;
+const MAX_GUESSES: usize = 20_000;
+const MAX_SQUARES: usize = 2_000_000;
 
 /// The corners of a square, anticlockwise. Side k runs from corner k to corner k + 1.
 const CORNERS: [[u64; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
@@ -107,7 +107,7 @@ impl Quadtree<'_> {
             }
             judged = self.squares.len();
             to_split.extend(self.bent(&crossed));
-            if guesses + doubtful.len() <= MOST_GUESSES {
+            if guesses + doubtful.len() <= MAX_GUESSES {
                 guesses += doubtful.len();
                 to_split.extend(doubtful);
             }
@@ -118,7 +118,7 @@ impl Quadtree<'_> {
             });
             to_split.sort_unstable();
             to_split.dedup();
-            if self.squares.len() + 4 * to_split.len() > MOST_SQUARES {
+            if self.squares.len() + 4 * to_split.len() > MAX_SQUARES {
                 let square = self.squares[to_split[to_split.len() / 2]];
                 return Err(self.region.too_thin(self.point(square.origin)));
             }

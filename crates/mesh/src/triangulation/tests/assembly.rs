@@ -8,18 +8,14 @@ const UNIT_SQUARE: [Point; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]
 #[test]
 fn clockwise_triangles_are_turned_and_listed_edges_are_named() {
     let names = ["unused", "floor", "diagonal"].map(String::from);
-    let floor = BoundaryEdge { ends: [1, 0], side: 1, bulge: [0.01, 0.02, 0.03] };
-    let diagonal = BoundaryEdge { ends: [0, 2], side: 2, bulge: [0.0; 3] };
+    let floor = TaggedEdge { ends: [1, 0], side: 1, bulge: [0.01, 0.02, 0.03] };
+    let diagonal = TaggedEdge { ends: [0, 2], side: 2, bulge: [0.0; 3] };
     let mesh = Triangulation::new(UNIT_SQUARE.into(), vec![[1, 2, 0], [0, 3, 2]], &names, &[floor, diagonal])
         .unwrap();
     check(&mesh);
     assert_eq!(mesh.triangles, [[1, 2, 0], [0, 2, 3]]);
     assert_eq!(mesh.sides, ["floor", "shape"]);
-    assert!(mesh.boundary_edges().contains(&BoundaryEdge {
-        ends: [0, 1],
-        side: 0,
-        bulge: [0.03, 0.02, 0.01]
-    }));
+    assert!(mesh.tagged_edges().contains(&TaggedEdge { ends: [0, 1], side: 0, bulge: [0.03, 0.02, 0.01] }));
 }
 
 #[test]
@@ -57,7 +53,7 @@ fn splitting_follows_the_curve_and_keeps_the_sides() {
     check(&fine);
     assert_eq!((fine.triangles.len(), &fine.sides), (16 * coarse.triangles.len(), &coarse.sides));
     assert!((curved_area(&fine) - curved_area(&coarse)).abs() < 1e-9);
-    for edge in fine.boundary_edges() {
+    for edge in fine.tagged_edges() {
         let [[x, y], _] = ends(&fine, &edge);
         match fine.sides[usize::from(edge.side)].as_str() {
             "shape" => assert!((x.hypot(y) - 0.5).abs() < 1e-6),
@@ -68,7 +64,7 @@ fn splitting_follows_the_curve_and_keeps_the_sides() {
 
 #[test]
 fn splitting_folds_no_triangle_under_a_deep_dent() {
-    let dent = BoundaryEdge { ends: [0, 1], side: 0, bulge: [-0.6, -0.8, -0.6] };
+    let dent = TaggedEdge { ends: [0, 1], side: 0, bulge: [-0.6, -0.8, -0.6] };
     check(
         &Triangulation::new(UNIT_SQUARE.into(), vec![[0, 1, 2]], &["dent".into()], &[dent]).unwrap().split(),
     );

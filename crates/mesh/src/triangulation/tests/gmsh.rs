@@ -35,10 +35,10 @@ fn every_format_gives_the_same_channel() {
     for format in FORMATS {
         let mesh = read(sample(format)).unwrap();
         assert_eq!(mesh.sides, ["inlet", "outlet", "walls", "cylinder"]);
-        assert_eq!((&mesh.triangles, &mesh.rim), (&first.triangles, &first.rim));
+        assert_eq!((&mesh.triangles, &mesh.boundary_edges), (&first.triangles, &first.boundary_edges));
         assert!((curved_area(&mesh) - 7.25).abs() < 1e-7);
         assert!(
-            mesh.boundary_edges()
+            mesh.tagged_edges()
                 .iter()
                 .all(|edge| (edge.side == 0) == ends(&mesh, edge).iter().all(|end| end[0] == 0.0))
         );
@@ -50,7 +50,7 @@ fn second_order_triangles_give_the_bulges() {
     let mesh = read(sample("order-2")).unwrap();
     assert!((curved_area(&mesh) - (8.0 - PI / 4.0)).abs() < 2e-4);
     assert!(
-        mesh.rim
+        mesh.boundary_edges
             .iter()
             .all(|edge| (edge.bulge == [0.0; 3]) == (mesh.sides[usize::from(edge.side)] != "cylinder"))
     );
@@ -129,8 +129,8 @@ fn a_mesh_survives_being_written_and_read() {
     for (index, [x, y]) in mesh.points.iter().enumerate().rev() {
         write!(nodes, "\n{} {x} {y} 2.5", 7 * index).unwrap();
     }
-    let mut elements = (mesh.rim.len() + mesh.triangles.len()).to_string();
-    for BoundaryEdge { ends: [a, b], side, .. } in mesh.boundary_edges() {
+    let mut elements = (mesh.boundary_edges.len() + mesh.triangles.len()).to_string();
+    for TaggedEdge { ends: [a, b], side, .. } in mesh.tagged_edges() {
         write!(elements, "\n1 1 1 {} {} {}", side + 1, 7 * b, 7 * a).unwrap();
     }
     for [a, b, c] in mesh.triangles.iter().map(|triangle| triangle.map(|corner| 7 * corner)) {
@@ -138,7 +138,7 @@ fn a_mesh_survives_being_written_and_read() {
     }
     let again = read(version2(&nodes, &elements)).unwrap();
     assert_eq!((&again.points, &again.triangles), (&mesh.points, &mesh.triangles));
-    assert!(again.rim.iter().zip(&mesh.rim).all(|(one, other)| one.side == other.side));
+    assert!(again.boundary_edges.iter().zip(&mesh.boundary_edges).all(|(one, other)| one.side == other.side));
 }
 
 proptest! {

@@ -6,7 +6,7 @@ use eldg_formula::{Formula, Scope, Variable};
 
 use super::mesher::MeshError;
 use super::plane::{area, distance, turn_at};
-use super::{Across, BoundaryEdge, Point, Shape, Triangulation, from_shape};
+use super::{Across, Point, Shape, TaggedEdge, Triangulation, from_shape};
 
 const SQUARE: [[f64; 2]; 2] = [[-1.0, 1.0]; 2];
 const TURN: f64 = 0.4;
@@ -29,17 +29,17 @@ fn corners(mesh: &Triangulation) -> impl Iterator<Item = [Point; 3]> {
     mesh.triangles.iter().map(|triangle| triangle.map(|corner| mesh.points[corner as usize]))
 }
 
-fn ends(mesh: &Triangulation, edge: &BoundaryEdge) -> [Point; 2] {
+fn ends(mesh: &Triangulation, edge: &TaggedEdge) -> [Point; 2] {
     edge.ends.map(|end| mesh.points[end as usize])
 }
 
 /// With the bulges, by Boole's rule.
 fn curved_area(mesh: &Triangulation) -> f64 {
-    let beyond = |edge: &BoundaryEdge| {
+    let beyond = |edge: &TaggedEdge| {
         let ([a, b], [first, second, third]) = (ends(mesh, edge), edge.bulge);
         distance(a, b) * (32.0 * (first + third) + 12.0 * second) / 90.0
     };
-    corners(mesh).map(area).sum::<f64>() + mesh.boundary_edges().iter().map(beyond).sum::<f64>()
+    corners(mesh).map(area).sum::<f64>() + mesh.tagged_edges().iter().map(beyond).sum::<f64>()
 }
 
 /// In degrees.
@@ -58,13 +58,13 @@ fn check(mesh: &Triangulation) {
                 assert_eq!(mesh.across[other][back], Across::Cell { cell: cell as u32, edge });
                 assert_eq!(mesh.triangles[other][(back + 1) % 3], mesh.triangles[cell][usize::from(edge)]);
             }
-            Across::Rim(index) => {
-                let rim = mesh.rim[index as usize];
-                assert_eq!((rim.cell as usize, rim.edge), (cell, edge));
+            Across::Boundary(index) => {
+                let boundary_edge = mesh.boundary_edges[index as usize];
+                assert_eq!((boundary_edge.cell as usize, boundary_edge.edge), (cell, edge));
             }
         }
     }
-    let boundary = mesh.boundary_edges();
+    let boundary = mesh.tagged_edges();
     assert!(mesh.loops.iter().cloned().flatten().eq(0..boundary.len()));
     for edges in mesh.loops.iter().map(|range| &boundary[range.clone()]) {
         assert!(

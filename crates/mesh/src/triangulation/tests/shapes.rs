@@ -12,7 +12,7 @@ const AEROFOIL: &str =
 
 /// Pieces less holes.
 fn euler_characteristic(mesh: &Triangulation) -> i64 {
-    mesh.points.len() as i64 - (mesh.triangles.len() + mesh.rim.len()) as i64 / 2
+    mesh.points.len() as i64 - (mesh.triangles.len() + mesh.boundary_edges.len()) as i64 / 2
 }
 
 fn has_vertex(mesh: &Triangulation, point: Point) -> bool {
@@ -58,7 +58,7 @@ fn only_edges_on_the_rectangle_take_its_names() {
     assert_eq!(mesh("x^2 + y^2 < 1", SQUARE, 0.2).sides, ["shape"]);
     assert_eq!(mesh("abs(x) < 1 and abs(y) < 1", SQUARE, 0.2).sides, ["left", "right", "bottom", "top"]);
     let step = mesh("x < 0 or y < 0.5", SQUARE, 0.25);
-    for edge in step.boundary_edges() {
+    for edge in step.tagged_edges() {
         let [a, b] = ends(&step, &edge);
         let expected = match between(a, b, 0.5) {
             [-1.0, _] => "left",
@@ -137,7 +137,7 @@ proptest! {
         let (level, truth) = (formula(&level), if is_hole { 4.0 - PI * a * b } else { PI * a * b });
         prop_assert!((curved_area(&mesh) - truth).abs() < 1e-4 * a * b);
         prop_assert!(least_angle(&mesh) > 22.0, "{}", least_angle(&mesh));
-        let boundary = mesh.boundary_edges();
+        let boundary = mesh.tagged_edges();
         let curved: Vec<_> = boundary.iter().filter(|edge| mesh.sides[usize::from(edge.side)] == "shape").collect();
         for edge in curved {
             let [from, to] = ends(&mesh, edge);
@@ -166,7 +166,7 @@ proptest! {
         let truth = if is_hole { 4.0 - area(tips) } else { area(tips) };
         prop_assert!(tips.iter().all(|&tip| has_vertex(&mesh, tip)), "{sides:?}");
         prop_assert!((curved_area(&mesh) - truth).abs() < 1e-11);
-        prop_assert!(mesh.rim.iter().all(|edge| edge.bulge == [0.0; 3]));
+        prop_assert!(mesh.boundary_edges.iter().all(|edge| edge.bulge == [0.0; 3]));
         prop_assert_eq!(euler_characteristic(&mesh), i64::from(!is_hole));
     }
 

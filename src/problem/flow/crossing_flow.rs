@@ -3,7 +3,7 @@
 use eldg_formula::text::{describe, significant};
 use eldg_kernels::transport::Points;
 use eldg_kernels::transport::walls::Walls;
-use eldg_mesh::search::{Cloud, Peak, scattered_times, side_clouds};
+use eldg_mesh::search::{Peak, PointCloud, scattered_times, side_clouds};
 use eldg_mesh::{Boundary, Mesh, Side};
 
 use super::Given;
@@ -13,7 +13,7 @@ use crate::Error;
 const SLOWEST: f64 = 1e-12;
 
 /// The fastest flow through a side, in either sense, unless there is next to none.
-pub(crate) fn passage(
+pub(crate) fn crossing_flow(
     given: &Given,
     mesh: &Mesh,
     side: Side,
@@ -22,7 +22,7 @@ pub(crate) fn passage(
 ) -> Option<Peak> {
     let mut peak = Peak::NONE;
     for cloud in side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time }) {
-        let Cloud { time, x, y } = &cloud;
+        let PointCloud { time, x, y } = &cloud;
         let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
         peak.consider(&cloud, &normal);
     }
@@ -37,8 +37,8 @@ pub(crate) fn passage(
 /// The largest speed in through a side, and the largest out. Each may be zero.
 pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> [f64; 2] {
     let clouds = side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time });
-    let across =
-        clouds.flat_map(|Cloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
+    let across = clouds
+        .flat_map(|PointCloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
     across.fold([0.0; 2], |[inward, outward], component| {
         [(-side.outward() * component).max(inward), (side.outward() * component).max(outward)]
     })
@@ -94,8 +94,9 @@ pub(crate) fn seal_walls(
     advice: Option<&str>,
 ) -> Result<bool, Error> {
     let walls = mesh.sides().filter(|&(_, boundary)| boundary == Boundary::Wall);
-    let passed: Vec<_> =
-        walls.filter_map(|(side, _)| Some((side, passage(given, mesh, side, end_time, speeds)?))).collect();
+    let passed: Vec<_> = walls
+        .filter_map(|(side, _)| Some((side, crossing_flow(given, mesh, side, end_time, speeds)?)))
+        .collect();
     if let (Some((side, peak)), Some(advice)) = (passed.first(), advice) {
         let mut place = describe(&['x', 'y'][..mesh.dimensions], &peak.place);
         if !given.is_steady() {

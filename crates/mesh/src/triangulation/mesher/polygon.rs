@@ -13,7 +13,7 @@ use crate::triangulation::topology::Point;
 
 /// A gap is narrow if it is less than this fraction of the edge beside it.
 const NARROW: f64 = 0.55;
-const MOST_ROUNDS: usize = 40;
+const MAX_ROUNDS: usize = 40;
 
 pub(super) struct Edge {
     pub(super) ends: [usize; 2],
@@ -23,7 +23,7 @@ pub(super) struct Edge {
 }
 
 /// Edge k starts at vertex k.
-pub(super) struct Rim {
+pub(super) struct BoundaryPolygon {
     vertices: Vec<Vertex>,
     pub(super) edges: Vec<Edge>,
 }
@@ -34,23 +34,23 @@ pub(super) fn divide(
     curves: &[Curve],
     sizing: &mut Sizing,
     shape: &Shape,
-) -> Result<(Rim, Delaunay), MeshError> {
+) -> Result<(BoundaryPolygon, Delaunay), MeshError> {
     let mut tightest = curves[0].points[0];
-    for round in 0..MOST_ROUNDS {
-        let Some(rim) = Rim::new(region, curves, sizing, shape.most_triangles)? else {
+    for round in 0..MAX_ROUNDS {
+        let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, shape.most_triangles)? else {
             return Err(if round == 0 {
                 MeshError::too_many(None, shape.most_triangles)
             } else {
                 region.too_thin(tightest)
             });
         };
-        let ends: Vec<_> = rim.edges.iter().map(|edge| edge.ends).collect();
-        let sources = match Delaunay::new(&rim.vertices, &ends) {
-            Ok(delaunay) => match rim.narrow_gaps(curves, &delaunay) {
-                gaps if gaps.is_empty() => return Ok((rim, delaunay)),
+        let ends: Vec<_> = polygon.edges.iter().map(|edge| edge.ends).collect();
+        let sources = match Delaunay::new(&polygon.vertices, &ends) {
+            Ok(delaunay) => match polygon.narrow_gaps(curves, &delaunay) {
+                gaps if gaps.is_empty() => return Ok((polygon, delaunay)),
                 gaps => gaps,
             },
-            Err(crossing) => crossing.into_iter().map(|edge| rim.halving(&rim.edges[edge])).collect(),
+            Err(crossing) => crossing.into_iter().map(|edge| polygon.halving(&polygon.edges[edge])).collect(),
         };
         let Some(least) = sources.iter().min_by(|one, other| one.size.total_cmp(&other.size)) else { break };
         tightest = least.point;
@@ -62,7 +62,7 @@ pub(super) fn divide(
     Err(region.too_thin(tightest))
 }
 
-impl Rim {
+impl BoundaryPolygon {
     /// `None` if it would have more than `most` edges.
     fn new(
         region: &Region,

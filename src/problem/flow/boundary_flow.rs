@@ -16,9 +16,9 @@ const POINTS: usize = 3;
 
 /// What a velocity does at the rim over a whole run.
 #[derive(Clone)]
-pub(crate) struct RimFlow {
+pub(crate) struct BoundaryFlow {
     /// Whether it ever crosses each edge.
-    pub(crate) passages: Vec<bool>,
+    pub(crate) open_edges: Vec<bool>,
     /// For each edge, the largest speed into the domain, or zero.
     pub(crate) inward_speeds: Vec<f64>,
     /// The fraction of the domain that it replaces in unit time.
@@ -28,7 +28,9 @@ pub(crate) struct RimFlow {
 /// The mean velocity out through the true boundary, for each edge of the rim.
 pub(crate) fn outward_speeds(mesh: &Mesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
     let triangles = mesh.triangles();
-    let rule: Vec<_> = (0..triangles.rim.len()).flat_map(|rim| triangles.rim_rule(rim, POINTS)).collect();
+    let rule: Vec<_> = (0..triangles.boundary_edges.len())
+        .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, POINTS))
+        .collect();
     let velocities = velocities(mesh, velocity, time, &rule.iter().map(|at| at.point).collect::<Vec<_>>());
     let fluxes: Vec<_> = rule.iter().zip(velocities).map(|(at, velocity)| at.flux(velocity)).collect();
     mean_speeds(&rule, &fluxes, POINTS)
@@ -51,7 +53,7 @@ pub(super) fn sample_times(given: &Given, mesh: &Mesh, end_time: f64) -> Vec<f64
     times
 }
 
-impl RimFlow {
+impl BoundaryFlow {
     /// From the outward speeds at some times. Refuses a flow through a wall.
     pub(super) fn new(
         mesh: &Mesh,
@@ -60,26 +62,28 @@ impl RimFlow {
     ) -> Result<Self, Error> {
         let (triangles, count, doubts) = (mesh.triangles(), samples.len(), doubts(mesh.triangles()));
         let mut flow = Self {
-            passages: vec![false; doubts.len()],
+            open_edges: vec![false; doubts.len()],
             inward_speeds: vec![0.0; doubts.len()],
             flushing_rate: 0.0,
         };
         for (time, speeds) in samples {
             let mut worst: Option<(usize, f64)> = None;
-            for (rim, (kind, speed)) in mesh.rim_kinds().zip(speeds).enumerate() {
+            for (boundary_edge, (kind, speed)) in mesh.boundary_kinds().zip(speeds).enumerate() {
                 let slowest = SLOWEST[usize::from(!kind.lets_flow_through())];
-                if speed.abs() <= (slowest + doubts[rim]) * largest_speed {
+                if speed.abs() <= (slowest + doubts[boundary_edge]) * largest_speed {
                     continue;
                 } else if !kind.lets_flow_through() && worst.is_none_or(|worst| speed.abs() > worst.1) {
-                    worst = Some((rim, speed.abs()));
+                    worst = Some((boundary_edge, speed.abs()));
                 }
-                (flow.passages[rim], flow.inward_speeds[rim]) = (true, flow.inward_speeds[rim].max(-speed));
-                let ([start, end], is_fresh) = (triangles.rim_ends(rim), kind.takes_boundary_value());
+                (flow.open_edges[boundary_edge], flow.inward_speeds[boundary_edge]) =
+                    (true, flow.inward_speeds[boundary_edge].max(-speed));
+                let ([start, end], is_fresh) =
+                    (triangles.boundary_ends(boundary_edge), kind.takes_boundary_value());
                 let inflow = if is_fresh { (-speed).max(0.0) * distance(start, end) } else { 0.0 };
                 flow.flushing_rate += inflow / (triangles.area * count as f64);
             }
-            if let Some((rim, speed)) = worst {
-                return Err(through_wall(triangles, rim, speed, Some(time).filter(|_| count > 1)));
+            if let Some((boundary_edge, speed)) = worst {
+                return Err(through_wall(triangles, boundary_edge, speed, Some(time).filter(|_| count > 1)));
             }
         }
         Ok(flow)
@@ -106,16 +110,18 @@ impl RimFlow {
 fn doubts(triangles: &Triangles) -> Vec<f64> {
     let of_loop = |edges: std::ops::Range<usize>| {
         let (first, count) = (edges.start, edges.len());
-        let corner = move |n: usize| triangles.rim_ends(first + n % count)[0];
+        let corner = move |n: usize| triangles.boundary_ends(first + n % count)[0];
         let turn = move |n: usize| turn_at([corner(n + count - 1), corner(n), corner(n + 1)]).abs();
         (0..count).map(move |n| 0.05 * turn(n).min(turn(n + 1)).min(1.0).powi(2))
     };
     triangles.loops.iter().cloned().flat_map(of_loop).collect()
 }
 
-fn through_wall(triangles: &Triangles, rim: usize, speed: f64, time: Option<f64>) -> Error {
-    let ([start, end], side) =
-        (triangles.rim_ends(rim), &triangles.sides[usize::from(triangles.rim[rim].side)]);
+fn through_wall(triangles: &Triangles, boundary_edge: usize, speed: f64, time: Option<f64>) -> Error {
+    let ([start, end], side) = (
+        triangles.boundary_ends(boundary_edge),
+        &triangles.sides[usize::from(triangles.boundary_edges[boundary_edge].side)],
+    );
     let mut place = describe(&['x', 'y'], &between(start, end, 0.5));
     place.extend(time.map(|time| format!(", {}", describe(&['t'], &[time]))));
     let message = format!(

@@ -13,7 +13,7 @@
 use eldg_formula::Variable;
 use eldg_kernels::reaction::{Stage, Stiffness};
 use eldg_mesh::{Field, Side};
-use eldg_mesh::{MOST_FIELDS, State};
+use eldg_mesh::{MAX_FIELDS, State};
 
 use super::inputs::Inputs;
 use super::transient::is_transient;
@@ -29,7 +29,7 @@ const TOLERANCE: f64 = 0.05;
 const TOLERANCES: [f64; 2] = [1e-13, 1e-6];
 /// Where both parts are stiff, the turns converge slowly. After this many, they must have gained one digit, and what
 /// remains is time error.
-const MOST_TURNS: usize = 10;
+const MAX_TURNS: usize = 10;
 /// The sources are solved only to this fraction of the last turn's change, as in an inexact Newton method.
 const SLACK: f64 = 0.01;
 /// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this fraction of u's past size.
@@ -39,7 +39,7 @@ const SOURCE_NOISE: f64 = 1e-10;
 const TRANSFORM_NOISE: f64 = 1e-14;
 
 #[derive(Clone)]
-pub(crate) struct RightSide {
+pub(crate) struct ImplicitTerms {
     /// One for each field.
     parts: Vec<Part>,
     /// The sources that depend on the solution.
@@ -78,12 +78,12 @@ pub(crate) struct Setting<'a> {
     /// Whether a field's flow enters each cell along an open side, at a time.
     pub(crate) enters: &'a dyn Fn(usize, Side, f64) -> Vec<bool>,
     /// The share of the reaction that acts in the ghost cells.
-    pub(crate) share_outside: f64,
+    pub(crate) fraction_outside: f64,
     /// About the largest that each field has been.
-    pub(crate) past_sizes: [f64; MOST_FIELDS],
+    pub(crate) past_sizes: [f64; MAX_FIELDS],
 }
 
-impl RightSide {
+impl ImplicitTerms {
     /// `is_clamped` says whether the sources outside the domain are those of its nearest point.
     pub(super) fn new(numerics: &Numerics, system: &System, paddings: &[Padding], is_clamped: bool) -> Self {
         let (&Numerics { degree, end_time, ref fields, .. }, mut parts) = (numerics, Vec::new());
@@ -150,7 +150,7 @@ impl RightSide {
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MOST_FIELDS]);
+        let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MAX_FIELDS]);
         for (n, part) in self.parts.iter_mut().enumerate() {
             if let Some(diffusion) = &mut part.diffusion {
                 diffusion.set_time(time, &|side| (setting.enters)(n, side, time))?;
@@ -165,7 +165,7 @@ impl RightSide {
             }
         }
         if !self.iterated.is_empty() {
-            let stage = Stage { time, tau, share_outside: setting.share_outside, slack: 0.0, sizes };
+            let stage = Stage { time, tau, fraction_outside: setting.fraction_outside, slack: 0.0, sizes };
             self.take_turns(&stage, is_first, (from, to), &mut exchanges)?;
         }
         Ok(exchanges)
@@ -202,7 +202,7 @@ impl RightSide {
             changes.push(change);
             if change <= TOLERANCES[0] || change * rate <= tolerance * (1.0 - rate) {
                 break;
-            } else if changes.len() == MOST_TURNS {
+            } else if changes.len() == MAX_TURNS {
                 if change <= (changes[0] / 10.0).max(TOLERANCES[1]) {
                     break;
                 }
