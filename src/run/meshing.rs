@@ -8,7 +8,7 @@ use eldg_mesh::triangulation::{Fault, Shape, Triangulation, from_shape};
 use eldg_mesh::{Boundary, Triangles};
 
 use crate::problem::equation::Terms;
-use crate::problem::scenario::{Layout, MAX_TRIANGLES};
+use crate::problem::scenario::{MAX_TRIANGLES, MeshSource};
 use crate::{Error, Scenario};
 
 /// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge, so that a
@@ -29,10 +29,12 @@ pub(crate) fn most_triangles(scenario: &Scenario) -> usize {
 
 /// `None` for a line or a rectangle.
 pub(super) fn triangles(scenario: &Scenario) -> Result<Option<Arc<Triangles>>, Error> {
-    let triangulation = match &scenario.layout {
+    let triangulation = match &scenario.mesh_source {
         None => return Ok(None),
-        Some(Layout::Shape { condition, size }) => Arc::new(mesh_shape(scenario, condition, size.as_ref())?),
-        Some(Layout::File { file, refinements }) => {
+        Some(MeshSource::Shape { condition, size }) => {
+            Arc::new(mesh_shape(scenario, condition, size.as_ref())?)
+        }
+        Some(MeshSource::File { file, refinements }) => {
             let splits = refinements - file.refinements.unwrap_or(*refinements);
             let key = if splits > 0 { "refinements" } else { "mesh" };
             check_count(scenario, key, (file.triangulation.triangles.len() as u64) << (2 * splits))?;

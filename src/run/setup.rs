@@ -30,7 +30,7 @@ impl Setup {
     /// The same closure for another scenario, and the same triangles if it asks for them.
     pub(super) fn changed(&self, scenario: &Scenario) -> Result<Self, Error> {
         let (old, closure) = (&self.scenario, self.closure.clone());
-        let is_same_mesh = old.layout == scenario.layout && old.axes == scenario.axes;
+        let is_same_mesh = old.mesh_source == scenario.mesh_source && old.axes == scenario.axes;
         if is_same_mesh {
             Self::on(self.numerics.mesh.triangles.clone(), scenario, closure)
         } else {

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::to_js;
 use crate::error::refuse;
 use crate::io::page::{Preset, Reading};
-use crate::problem::scenario::{Layout, MeshFile, shelve};
+use crate::problem::scenario::{MeshFile, MeshSource, store_mesh};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -48,7 +48,7 @@ pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, Js
     let edits: Vec<(String, String)> = serde_wasm_bindgen::from_value(edits)?;
     let edits: Vec<_> = edits.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
     let mut changed = scenario.with_all(&edits)?;
-    let has_same_cells = changed.layout.is_some() == scenario.layout.is_some();
+    let has_same_cells = changed.mesh_source.is_some() == scenario.mesh_source.is_some();
     if changed.scheme != scenario.scheme && has_same_cells && edits.iter().all(|&(key, _)| key != "scheme") {
         changed = changed.with("scheme", scenario.scheme_name())?;
     }
@@ -66,9 +66,9 @@ pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
 #[wasm_bindgen(js_name = addMesh)]
 pub fn add_mesh(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
     if !bytes.starts_with(b"PK") {
-        shelve(MeshFile::from_gmsh(name, bytes).map_err(|cause| Error::input("mesh", cause))?);
-    } else if let Some(Layout::File { file, .. }) = crate::io::state::saved_scenario(bytes)?.layout {
-        shelve(file);
+        store_mesh(MeshFile::from_gmsh(name, bytes).map_err(|cause| Error::input("mesh", cause))?);
+    } else if let Some(MeshSource::File { file, .. }) = crate::io::state::saved_scenario(bytes)?.mesh_source {
+        store_mesh(file);
     }
     Ok(())
 }

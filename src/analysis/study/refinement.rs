@@ -2,7 +2,7 @@
 
 use eldg_formula::text::readable;
 
-use crate::problem::scenario::{Cfl, Layout};
+use crate::problem::scenario::{Cfl, MeshSource};
 use crate::run::{most_triangles, twin};
 use crate::{Scenario, Simulation};
 
@@ -11,11 +11,11 @@ pub(super) type Change = (&'static str, String);
 
 /// Cells that are `factor` times smaller across. A file's triangles can only be halved, as often as it takes.
 pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> Change {
-    match &scenario.layout {
-        Some(Layout::File { refinements, .. }) => {
+    match &scenario.mesh_source {
+        Some(MeshSource::File { refinements, .. }) => {
             ("refinements", (refinements + halvings(factor)).to_string())
         }
-        Some(Layout::Shape { size: Some(_), .. }) => {
+        Some(MeshSource::Shape { size: Some(_), .. }) => {
             let typed = scenario.to_value()["cell_size"].take();
             let text = match typed.as_f64() {
                 Some(size) => (size / factor).to_string(),
@@ -24,7 +24,7 @@ pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> Change {
             };
             ("cell_size", text)
         }
-        Some(Layout::Shape { size: None, .. }) | None => {
+        Some(MeshSource::Shape { size: None, .. }) | None => {
             let counts = scenario.axes.iter().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
             ("cells", counts.collect::<Vec<_>>().join(","))
         }
@@ -37,7 +37,7 @@ fn halvings(factor: f64) -> u32 {
 
 /// Whether a run's cells can be made larger, as those of a file cannot.
 pub(super) fn can_coarsen_cells(scenario: &Scenario) -> bool {
-    !matches!(scenario.layout, Some(Layout::File { .. }))
+    !matches!(scenario.mesh_source, Some(MeshSource::File { .. }))
 }
 
 /// The same for a run, unless they would be refused.

@@ -85,9 +85,9 @@ impl Reading {
             domain: scenario.axes.iter().map(|axis| [axis.low, axis.high]).collect(),
             cells: scenario.axes.iter().map(|axis| axis.cells).collect(),
             layout: scenario
-                .layout
+                .mesh_source
                 .as_ref()
-                .map(|layout| if layout.refinements().is_some() { "file" } else { "shape" }),
+                .map(|source| if source.refinements().is_some() { "file" } else { "shape" }),
             triangles: None,
             sides: scenario.main().terms.side_names.clone(),
             fields: (scenario.fields.iter().map(|field| &field.terms))

@@ -11,7 +11,7 @@ use eldg_mesh::triangulation::Triangulation;
 use super::array::{Array, damaged};
 use super::record::Record;
 use super::triangles;
-use crate::problem::scenario::Shelf;
+use crate::problem::scenario::MeshStore;
 use crate::run::Snapshot;
 use crate::{Error, Scenario, Simulation};
 
@@ -45,7 +45,10 @@ pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snaps
     let [scenario, record, columns, values] = [(); 4].map(|()| parts.next().unwrap_or_default());
     let arrays: Vec<_> = parts.collect();
     let triangulation = (!arrays.is_empty()).then(|| mesh(&arrays, like)).transpose()?;
-    let scenario = Scenario::from_file(scenario, triangulation.as_ref().map_or(Shelf::HERE, Shelf::Saved))?;
+    let scenario = Scenario::from_file(
+        scenario,
+        triangulation.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved),
+    )?;
     let record: Record = serde_json::from_str(&String::from_utf8_lossy(record)).map_err(damaged)?;
     let columns: usize = String::from_utf8_lossy(columns).parse().map_err(damaged)?;
     let (values, modes) =

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use eldg_mesh::triangulation::Triangulation;
 
-use crate::problem::scenario::{Shelf, check_version};
+use crate::problem::scenario::{MeshStore, check_version};
 use crate::run::Snapshot;
 use crate::{Error, Scenario, Simulation};
 
@@ -116,8 +116,11 @@ fn read_problem(archive: &Archive) -> Result<(Scenario, Option<Arc<Triangulation
     let mesh = || triangles::read(|name| archive.array(name)).map(Arc::new);
     let saved = archive.has("triangles").then(mesh).transpose()?;
     let text = archive.array("scenario")?.text()?;
-    let scenario = Scenario::from_file(text.as_bytes(), saved.as_ref().map_or(Shelf::HERE, Shelf::Saved))?;
-    let triangulation = scenario.layout.as_ref().map(|_| saved.map_or_else(mesh, Ok)).transpose()?;
+    let scenario = Scenario::from_file(
+        text.as_bytes(),
+        saved.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved),
+    )?;
+    let triangulation = scenario.mesh_source.as_ref().map(|_| saved.map_or_else(mesh, Ok)).transpose()?;
     Ok((scenario, triangulation))
 }
 

@@ -10,7 +10,7 @@ use super::scopes::Scopes;
 use super::sides::{Sides, Takers, key_of};
 use super::table::misfit;
 use super::values::{bounded, describe, vector};
-use super::{Choice, Document, FieldSettings, Limiter, choices, layout, sides, values};
+use super::{Choice, Document, FieldSettings, Limiter, choices, mesh_source, sides, values};
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, Form, Model, Terms};
 
@@ -89,7 +89,7 @@ pub(super) fn read(
         kinds: sides.kinds.clone(),
         initial,
         velocity: Vec::new(),
-        ideal_flow: layout::ideal_flow(document)?.then(|| sides.kinds.clone()),
+        ideal_flow: mesh_source::ideal_flow(document)?.then(|| sides.kinds.clone()),
         flux: vector(document, "flux", dimensions, &scopes.flux)?.unwrap_or_default(),
         form,
         diffusion: [0.0; 2].map(Formula::number),
@@ -101,7 +101,7 @@ pub(super) fn read(
         .entry("limiter")
         .or_insert(if model.makes_shocks { Limiter::Shocks } else { Limiter::None }.name().into());
     let mut fields = vec![read_terms(document, (scopes, sides), blank.clone())?];
-    layout::check_ideal(&fields[0].terms, &fields[0].terms)?;
+    mesh_source::check_ideal(&fields[0].terms, &fields[0].terms)?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
         return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
     }
@@ -110,7 +110,7 @@ pub(super) fn read(
         let Value::Object(keys) = keys else { unreachable!("merging makes each field an object") };
         let blank = Terms { name: name.clone(), ..blank.clone() };
         let field = read_further(keys, model, (names, scopes), sides, blank)
-            .and_then(|field| layout::check_ideal(&field.terms, &fields[0].terms).map(|()| field));
+            .and_then(|field| mesh_source::check_ideal(&field.terms, &fields[0].terms).map(|()| field));
         fields.push(field.map_err(|error| error.under(&key(name)))?);
     }
     Ok(fields)

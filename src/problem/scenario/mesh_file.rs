@@ -27,21 +27,21 @@ impl PartialEq for MeshFile {
 
 /// Where to look for a mesh.
 #[derive(Clone, Copy)]
-pub(crate) enum Shelf<'a> {
+pub(crate) enum MeshStore<'a> {
     /// What a relative path starts from. It is empty for the working directory.
     Folder(#[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "a page has no folders"))] &'a str),
     /// A saved state holds it, whatever its name.
     Saved(&'a Arc<Triangulation>),
 }
 
-impl Shelf<'_> {
-    pub(crate) const HERE: Self = Self::Folder("");
+impl MeshStore<'_> {
+    pub(crate) const WORKING_DIR: Self = Self::Folder("");
 }
 
 /// The mesh that the document names, if any. An `inherited` one of that name is not read again.
 pub(super) fn open(
     document: &mut Document,
-    shelf: Shelf,
+    store: MeshStore,
     inherited: Option<&MeshFile>,
 ) -> Result<Option<MeshFile>, Error> {
     let Some(value) = document.get_mut("mesh") else { return Ok(None) };
@@ -57,11 +57,11 @@ pub(super) fn open(
     let name = name.to_owned();
     *value = name.clone().into();
     let inherited = inherited.filter(|file| file.name == name);
-    let file = match shelf {
-        Shelf::Saved(saved) => {
+    let file = match store {
+        MeshStore::Saved(saved) => {
             Ok(MeshFile { name: name.clone(), triangulation: saved.clone(), refinements: None })
         }
-        Shelf::Folder(folder) => find(folder, &name, inherited),
+        MeshStore::Folder(folder) => find(folder, &name, inherited),
     };
     // A long path is cut short in a message, and its end matters most.
     let short = name.rsplit(['/', '\\']).next().filter(|_| excerpt(&name) != name).unwrap_or(&name);
@@ -101,7 +101,7 @@ thread_local! {
 
 /// Lets scenarios name this mesh. It takes the place of an earlier one of its name.
 #[cfg(target_arch = "wasm32")]
-pub(crate) fn shelve(file: MeshFile) {
+pub(crate) fn store_mesh(file: MeshFile) {
     GIVEN.with_borrow_mut(|given| {
         given.retain(|known| base_name(&known.name) != base_name(&file.name));
         given.push(file);

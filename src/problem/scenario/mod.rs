@@ -8,16 +8,16 @@ mod choices;
 mod definitions;
 mod fields;
 mod file;
-mod layout;
 mod link;
 mod mesh;
+mod mesh_change;
 mod mesh_file;
+mod mesh_source;
 mod overrides;
 mod parameters;
 mod path;
 mod presets;
 mod reader;
-mod relayout;
 mod scopes;
 mod settings;
 mod sides;
@@ -30,10 +30,10 @@ mod version;
 
 use crate::Error;
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
-pub(crate) use layout::Layout;
-pub(crate) use mesh_file::{MAX_TRIANGLES, Shelf};
+pub(crate) use mesh_file::{MAX_TRIANGLES, MeshStore};
 #[cfg(target_arch = "wasm32")]
-pub(crate) use mesh_file::{MeshFile, shelve};
+pub(crate) use mesh_file::{MeshFile, store_mesh};
+pub(crate) use mesh_source::MeshSource;
 pub(crate) use parameters::Parameter;
 use serde_json::Value;
 pub use settings::Scenario;
@@ -60,18 +60,18 @@ impl Scenario {
 
     /// Reads a scenario file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_bytes(file: &[u8]) -> Result<Self, Error> {
-        Self::from_file(file, Shelf::HERE)
+        Self::from_file(file, MeshStore::WORKING_DIR)
     }
 
     /// The same for a file in this folder, from which the path of its `mesh` starts.
     #[doc(hidden)]
     pub fn from_bytes_in(file: &[u8], folder: &str) -> Result<Self, Error> {
-        Self::from_file(file, Shelf::Folder(folder))
+        Self::from_file(file, MeshStore::Folder(folder))
     }
 
-    pub(crate) fn from_file(file: &[u8], shelf: Shelf) -> Result<Self, Error> {
+    pub(crate) fn from_file(file: &[u8], store: MeshStore) -> Result<Self, Error> {
         let (text, warning) = file::decode(file)?;
-        Ok(Self { warning, ..overrides::apply(None, file::parse(&text)?, shelf)? })
+        Ok(Self { warning, ..overrides::apply(None, file::parse(&text)?, store)? })
     }
 
     /// Reads a page address, or the part of one after the `#`.
@@ -107,12 +107,15 @@ impl Scenario {
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self, Error> {
-        overrides::apply(None, value, Shelf::HERE)
+        overrides::apply(None, value, MeshStore::WORKING_DIR)
     }
 
     /// Like [`Self::with_all`], for a JSON object. `null` removes a key.
     pub(crate) fn with_value(&self, changes: Value) -> Result<Self, Error> {
-        Ok(Self { warning: self.warning.clone(), ..overrides::apply(Some(self), changes, Shelf::HERE)? })
+        Ok(Self {
+            warning: self.warning.clone(),
+            ..overrides::apply(Some(self), changes, MeshStore::WORKING_DIR)?
+        })
     }
 
     /// The name of each field. The main one comes first, and is `u` unless the scenario names it.
@@ -144,7 +147,7 @@ impl Scenario {
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
         // Triangles are counted when they are made.
-        if self.layout.is_some() { Ok(()) } else { mesh::check_page_limit(&self.axes) }
+        if self.mesh_source.is_some() { Ok(()) } else { mesh::check_page_limit(&self.axes) }
     }
 
     /// The equation in LaTeX, then what defines it, in falling order of importance.

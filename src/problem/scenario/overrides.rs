@@ -4,16 +4,18 @@ use eldg_formula::text::loose;
 use serde_json::Value;
 
 use super::changes::{flatten, merge};
+use super::mesh_change::Cells;
 use super::path::Path;
-use super::relayout::Cells;
 use super::table::{Role, is_lost_between, key_is, retain};
 use super::values::describe;
-use super::{Document, Layout, Scenario, Shelf, check_version, choices, presets, reader, relayout};
+use super::{
+    Document, MeshSource, MeshStore, Scenario, check_version, choices, mesh_change, presets, reader,
+};
 use crate::Error;
 use crate::error::refuse;
 use crate::problem::equation::MODELS;
 
-pub(super) fn apply(base: Option<&Scenario>, changes: Value, shelf: Shelf) -> Result<Scenario, Error> {
+pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -> Result<Scenario, Error> {
     let Value::Object(changes) = changes else {
         return Err(refuse(format!("a scenario is a JSON object, in braces, not {}", describe(&changes))));
     };
@@ -26,14 +28,14 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, shelf: Shelf) -> Re
     let given = |key| changes.iter().find(|change| change.0 == Path::Key(key)).map(|change| &change.1);
     let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
     let Some(base) = preset.as_ref().or(base) else {
-        return reader::read(merge(Document::new(), &changes)?, None, (shelf, None));
+        return reader::read(merge(Document::new(), &changes)?, None, (store, None));
     };
 
     let read = |document: Document| {
-        reader::read(document, base.preset, (shelf, base.layout.as_ref().and_then(Layout::file)))
+        reader::read(document, base.preset, (store, base.mesh_source.as_ref().and_then(MeshSource::file)))
     };
     let mut inherited =
-        relayout::inherited(base, &Cells::of(&base.document).after(given("shape"), given("mesh")));
+        mesh_change::inherited(base, &Cells::of(&base.document).after(given("shape"), given("mesh")));
     if changes.iter().any(|change| matches!(change.0, Path::Key("cells") | Path::Entry("cells", _))) {
         inherited.shift_remove("cell_size");
     }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::changes::{flatten, merge};
 use super::choices::unknown_choice;
 use super::table::KEYS;
-use super::{Document, Scenario, Shelf, file, reader, values};
+use super::{Document, MeshStore, Scenario, file, reader, values};
 use crate::Error;
 
 pub(super) struct Preset {
@@ -68,7 +68,11 @@ pub(super) const PRESETS: &[Preset] = presets! {
 impl Preset {
     fn scenario(&self) -> Result<Scenario, Error> {
         let keys = file::parse(self.json)?.as_object().cloned().unwrap_or_default();
-        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name), (Shelf::HERE, None))
+        reader::read(
+            merge(Document::new(), &flatten(keys)?)?,
+            Some(self.name),
+            (MeshStore::WORKING_DIR, None),
+        )
     }
 }
 

@@ -5,13 +5,13 @@ use eldg_formula::{Formula, Scope, Variable};
 use eldg_mesh::Axis;
 use serde_json::Value;
 
-use super::mesh_file::{MeshFile, Shelf};
-use super::relayout::Cells;
+use super::mesh_change::Cells;
+use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
 use super::table::{KEYS, misfit};
 use super::values::{bounded, describe, vector};
 use super::{
-    Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, layout, mesh, mesh_file,
+    Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file, mesh_source,
     parameters, textbook, values,
 };
 use crate::Error;
@@ -21,7 +21,7 @@ use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
 pub(super) fn read(
     mut source: Document,
     preset: Option<&'static str>,
-    (shelf, inherited): (Shelf, Option<&MeshFile>),
+    (store, inherited): (MeshStore, Option<&MeshFile>),
 ) -> Result<Scenario, Error> {
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
@@ -48,8 +48,8 @@ pub(super) fn read(
     {
         return Err(Error::input(key, misfit(key)));
     }
-    let file = mesh_file::open(document, shelf, inherited)?;
-    layout::check_keys(document)?;
+    let file = mesh_file::open(document, store, inherited)?;
+    mesh_source::check_keys(document)?;
     let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
     check_keys_apply(document, model, &axes)?;
 
@@ -58,7 +58,7 @@ pub(super) fn read(
     let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
     let scopes = Scopes::new(constants, model, &axes, &names);
     definitions::check(document, &scopes.source)?;
-    let layout = layout::read(document, file, &scopes.space)?;
+    let mesh_source = mesh_source::read(document, file, &scopes.space)?;
     let fields = fields::read(document, model, (&names, &scopes), &sides)?;
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
     let constants = scopes.constants;
@@ -91,7 +91,7 @@ pub(super) fn read(
     let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
     let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
     let scheme = match model.takes("velocity") {
-        _ if layout.is_some() => layout::scheme(document, follow)?,
+        _ if mesh_source.is_some() => mesh_source::scheme(document, follow)?,
         // This default is not written down either, so that it goes on following the CFL number.
         true if !document.contains_key("scheme") => {
             if prefers_curves {
@@ -115,7 +115,7 @@ pub(super) fn read(
         fields,
         model,
         axes,
-        layout,
+        mesh_source,
         exact_every,
         parameters,
         degree,
@@ -138,8 +138,9 @@ pub(super) fn read(
 pub(super) fn defaults(cells: &Cells) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
     let least = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
-    let mut document =
-        read(least, None, (Shelf::HERE, None)).map(|scenario| scenario.document).unwrap_or_default();
+    let mut document = read(least, None, (MeshStore::WORKING_DIR, None))
+        .map(|scenario| scenario.document)
+        .unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
     if *cells != Cells::Rectangle {
         document.insert("boundary".into(), Document::new().into());

@@ -3,7 +3,7 @@
 use eldg_formula::Formula;
 use eldg_mesh::Axis;
 
-use super::{Document, Integrator, Layout, Limiter, Parameter, Scheme};
+use super::{Document, Integrator, Limiter, MeshSource, Parameter, Scheme};
 use crate::Error;
 use crate::problem::equation::{Model, Terms};
 
@@ -20,7 +20,7 @@ pub struct Scenario {
     /// Round a mesh from a file, they are its bounding box, with one cell.
     pub(crate) axes: Vec<Axis>,
     /// `None` unless the cells are triangles.
-    pub(crate) layout: Option<Layout>,
+    pub(crate) mesh_source: Option<MeshSource>,
     /// The main one comes first.
     pub(crate) fields: Vec<FieldSettings>,
     /// `exact` holds only at multiples of this time.
@@ -93,7 +93,8 @@ impl Scenario {
         let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
             terms.drivers().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
         });
-        let of_mesh = self.layout.iter().flat_map(|layout| [layout.condition(), layout.size()]).flatten();
+        let of_mesh =
+            self.mesh_source.iter().flat_map(|source| [source.condition(), source.size()]).flatten();
         of_fields
             .chain(self.mesh_velocity.iter().flatten())
             .chain(&self.grading)

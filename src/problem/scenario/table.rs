@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Document, Layout, Scenario};
+use super::{Document, MeshSource, Scenario};
 use crate::problem::equation::Model;
 
 pub(super) struct Key {
@@ -83,11 +83,11 @@ pub(super) const KEYS: &[Key] = &[
     key!("note", Aside).optional(),
     key!("model", Problem, |s| s.model).fixed(),
     key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
-    key!("shape", Problem, |s| s.layout.as_ref().map(Layout::condition))
+    key!("shape", Problem, |s| s.mesh_source.as_ref().map(MeshSource::condition))
         .fixed()
         .only_some_models(TRIANGLES)
         .kept_between_models(),
-    key!("mesh", Problem, |s| s.layout.as_ref().map(Layout::file))
+    key!("mesh", Problem, |s| s.mesh_source.as_ref().map(MeshSource::file))
         .fixed()
         .only_some_models(TRIANGLES)
         .kept_between_models(),
@@ -136,8 +136,10 @@ pub(super) const KEYS: &[Key] = &[
         .fixed()
         .only_some_models("is for the transport, euler and guiding-center models"),
     key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(Shape::SharedOrEach).fixed(),
-    key!("cell_size", Resolution, |s| s.layout.as_ref().map(Layout::size)).optional().fixed(),
-    key!("refinements", Resolution, |s| s.layout.as_ref().map(Layout::refinements)).optional().fixed(),
+    key!("cell_size", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::size)).optional().fixed(),
+    key!("refinements", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::refinements))
+        .optional()
+        .fixed(),
     key!("grading", Method, |s| &s.grading).optional().fixed(),
     key!("degree", Method, |s| s.degree).fixed(),
     key!("scheme", Method, |s| s.scheme),

@@ -12,14 +12,14 @@ use crate::problem::equation::Terms;
 
 /// Where the triangles come from.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Layout {
+pub(crate) enum MeshSource {
     /// The part of the domain where the condition holds. Without a size, `cells` gives one.
     Shape { condition: Formula, size: Option<Formula> },
     /// Each refinement cuts every triangle into four.
     File { file: MeshFile, refinements: u32 },
 }
 
-impl Layout {
+impl MeshSource {
     pub(super) fn condition(&self) -> Option<&Formula> {
         if let Self::Shape { condition, .. } = self { Some(condition) } else { None }
     }
@@ -64,7 +64,7 @@ pub(super) fn read(
     document: &mut Document,
     file: Option<MeshFile>,
     space: &Scope,
-) -> Result<Option<Layout>, Error> {
+) -> Result<Option<MeshSource>, Error> {
     let scope =
         space.clone().refusing("t", "cannot be used here, because the mesh does not change with time");
     if let Some(mut file) = file {
@@ -75,7 +75,7 @@ pub(super) fn read(
         if refinements < *file.refinements.get_or_insert(refinements) {
             return Err(Error::input("refinements", "cannot be fewer than those of a saved state's mesh"));
         }
-        return Ok(Some(Layout::File { file, refinements }));
+        return Ok(Some(MeshSource::File { file, refinements }));
     }
     let Some(condition) = document.get_mut("shape") else { return Ok(None) };
     let condition = values::formula("shape", condition, &scope)?;
@@ -84,7 +84,7 @@ pub(super) fn read(
     if size.is_some() {
         document.shift_remove("cells");
     }
-    Ok(Some(Layout::Shape { condition, size }))
+    Ok(Some(MeshSource::Shape { condition, size }))
 }
 
 /// The default is not written down, so that it goes when the triangles do.
