@@ -7,11 +7,11 @@ use eldg_formula::text::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
+use super::mesh_change::Cells;
 use super::parameters::FIELDS;
 use super::path::Path;
-use super::relayout::Cells;
 use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
-use super::{Document, Scenario, check_version, file, presets, reader, relayout, values};
+use super::{Document, Scenario, check_version, file, mesh_change, presets, reader, values};
 use crate::Error;
 use crate::error::refuse;
 use crate::problem::equation::MODELS;
@@ -126,7 +126,7 @@ pub(super) fn write(scenario: &Scenario) -> String {
     let base = presets::nearest_to(scenario);
     let (ours, cells) = (&scenario.document, Cells::of(&scenario.document));
     let theirs =
-        &base.as_ref().map_or_else(|| reader::defaults(&cells), |base| relayout::inherited(base, &cells));
+        &base.as_ref().map_or_else(|| reader::defaults(&cells), |base| mesh_change::inherited(base, &cells));
     let differs = |key: &str| match key {
         // Reading starts from the preset's own cells, and so must be told that they go.
         "shape" => ours.get(key) != base.as_ref().and_then(|base| base.document.get(key)),
