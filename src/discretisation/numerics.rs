@@ -84,7 +84,7 @@ impl Numerics {
         }
         // A plasma wave keeps its error of phase for the whole run, so the longer steps of CF4 pay for its stages.
         let prefers_cf4 =
-            scenario.model.is_in_phase_space && scenario.is_integrator_free && scenario.cfl == Cfl::Auto;
+            scenario.model.is_in_phase_space && scenario.is_default_integrator && scenario.cfl == Cfl::Auto;
         let integrator = (scenario.model.takes("integrator") && scenario.scheme != Scheme::SldgSplit)
             .then_some(if prefers_cf4 { Integrator::Cf4 } else { scenario.integrator });
         let terms = || scenario.fields.iter().map(|field| &field.terms);
@@ -93,7 +93,7 @@ impl Numerics {
             return Err(Error::input("source", "cannot use `vx` or `vy` when the velocity is a closure"));
         }
         let unknown = |(n, field)| {
-            Unknown::new(field, &mesh, scenario.end_time).map_err(|error| scenario.fault_of(n, error))
+            Unknown::new(field, &mesh, scenario.end_time).map_err(|error| scenario.error_in_field(n, error))
         };
         Ok(Self {
             degree: scenario.degree,

@@ -24,7 +24,7 @@ pub(super) fn equations(
     let (Setup { scenario, closure, numerics, .. }, fields) = (&*setup, 0..solution.len());
     let (found, end_time) = (vec![OnceCell::new(); solution.len()], scenario.end_time);
     let data_range = |n: usize| *found[n].get_or_init(|| setup.data_range(n, progress.books[n].new_range));
-    let of_field = |n: usize| move |error: Error| scenario.fault_of(n, error);
+    let of_field = |n: usize| move |error: Error| scenario.error_in_field(n, error);
 
     let limiting = |n: usize| {
         let own = &numerics.fields[n];

@@ -10,7 +10,9 @@ impl Simulation {
     pub fn retune(&mut self, scenario: &Scenario) -> Result<bool, Error> {
         let (old, clock) = (self.scenario(), &self.progress.clock);
         let has_passed = self.time() > clock.end_of_leg(scenario.end_time);
-        if !old.can_go_on_as(scenario) || has_passed || (clock.backward && old.end_time != scenario.end_time)
+        if !old.can_continue_as(scenario)
+            || has_passed
+            || (clock.backward && old.end_time != scenario.end_time)
         {
             return Ok(false);
         }

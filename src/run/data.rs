@@ -36,7 +36,7 @@ impl Data {
         let mut data = Self {
             boundary_range: NO_RANGE,
             name: terms.name.clone(),
-            subject: format!("The initial data{}", scenario.whose(field)),
+            subject: format!("The initial data{}", scenario.of_field_name(field)),
             formula: terms.initial.clone(),
             initial: Program::compile(from_ref(&terms.initial)),
             exact: exact.as_ref().map(|exact| Program::compile(from_ref(exact))),

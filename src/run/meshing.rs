@@ -78,8 +78,8 @@ fn mesh_shape(
         domain: [x, y].map(|axis| [axis.low, axis.high]),
         condition,
         size,
-        turn: (TURN * largest / x.length().max(y.length())).min(LARGEST_TURN),
-        most_triangles: most_triangles(scenario),
+        max_turn: (TURN * largest / x.length().max(y.length())).min(LARGEST_TURN),
+        max_triangles: most_triangles(scenario),
     };
     from_shape(&shape)
         .map_err(|error| Error::input(if error.fault == Fault::Shape { "shape" } else { key }, error.message))
@@ -107,5 +107,5 @@ pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<()
         Ok(())
     };
     (0..scenario.fields.len())
-        .try_for_each(|n| check(&scenario.fields[n].terms).map_err(|error| scenario.fault_of(n, error)))
+        .try_for_each(|n| check(&scenario.fields[n].terms).map_err(|error| scenario.error_in_field(n, error)))
 }

@@ -17,7 +17,7 @@ const LONGEST_SIGNAL: f64 = 20_000.0;
 
 pub(super) fn narrow_source(terms: &Terms, (mesh, degree, end_time): Scales) -> Option<String> {
     let source = terms.source.as_ref()?;
-    let at_some_u = source.with_some_solution();
+    let at_some_u = source.with_generic_solution();
     let feature = Drivers::sample_times(source, mesh, end_time)
         .into_iter()
         .find_map(|time| narrow_feature(&at_some_u, mesh, degree, time))?;

@@ -50,7 +50,8 @@ impl Setup {
         }
         let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
         let data = |(n, unknown): (usize, &mut Unknown)| {
-            let data = Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.fault_of(n, error))?;
+            let data =
+                Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.error_in_field(n, error))?;
             unknown.boundary_range = data.boundary_range;
             Ok(data)
         };

@@ -64,7 +64,7 @@ impl Simulation {
         progress.warnings.raise(Topic::Encoding, || scenario.warning.clone());
         let project = |n: usize| {
             let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
-            field.map_err(|error| scenario.fault_of(n, error))
+            field.map_err(|error| scenario.error_in_field(n, error))
         };
         let solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
         let mut simulation = Self::assemble(setup, solution, progress)?;

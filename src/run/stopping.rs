@@ -14,8 +14,10 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
     let field = most_grown(run);
     let has_soared = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
     let of_source = |fault: &str, advice: &str| {
-        run.scenario()
-            .fault_of(field, Error::input("source", format!("{fault} at t = {:.6}{advice}", run.time())))
+        run.scenario().error_in_field(
+            field,
+            Error::input("source", format!("{fault} at t = {:.6}{advice}", run.time())),
+        )
     };
     match attempt.failure {
         Some(Failure::Overflow) => blown_up(run, "the source has raised the solution past 1e100"),
@@ -46,7 +48,7 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
             ": it jumps in u, or its rate varies too widely. Smooth it, as `tanh(u/0.01)` does `sign(u)`",
         ),
         Some(Failure::Undefined(undefined)) => {
-            run.scenario().fault_of(undefined.field, run.setup.data[undefined.field].refusal(undefined))
+            run.scenario().error_in_field(undefined.field, run.setup.data[undefined.field].refusal(undefined))
         }
     }
 }

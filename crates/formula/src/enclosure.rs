@@ -13,7 +13,7 @@ use crate::interval::{Interval, product};
 use crate::{Formula, Node, Variable};
 
 /// Stands for u. Any values will do for finding what a source does in time, if they do not make it vanish.
-const SOME_SOLUTION: Interval = Interval { low: 0.3, high: 0.4 };
+const GENERIC_SOLUTION: Interval = Interval { low: 0.3, high: 0.4 };
 
 /// A span of time is sampled at this many evenly spaced times, ends included.
 pub const TIMES: usize = 5;
@@ -24,22 +24,22 @@ pub type Extent = [Interval; 3];
 #[derive(Debug, Clone, Copy)]
 pub struct Enclosure {
     pub range: Interval,
-    pub rough: f64,
+    pub unresolved: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Part {
+struct NodeEnclosure {
     range: Interval,
-    rough: f64,
+    unresolved: f64,
     /// It depends on time, and on x or y.
     has_time: bool,
     has_space: bool,
 }
 
 /// How a function behaves on a box.
-enum Course {
-    Gentle,
-    Rough,
+enum Behaviour {
+    Resolved,
+    Unresolved,
     /// A switching function that stays on the branch with this number.
     Branch(f64),
     Switches,
@@ -48,22 +48,22 @@ enum Course {
 /// Storage for enclosing formulas, so that it allocates nothing.
 #[derive(Debug, Clone)]
 pub struct Encloser {
-    parts: Vec<Part>,
+    parts: Vec<NodeEnclosure>,
     /// Each node's range at the times that were sampled.
-    seen: Vec<[Interval; TIMES]>,
+    sampled: Vec<[Interval; TIMES]>,
 }
 
 impl Encloser {
     pub fn new<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Self {
         let nodes = formulas.into_iter().map(|formula| formula.nodes.len()).max().unwrap_or(0);
-        let part = Part { range: Interval::ALL, rough: 0.0, has_time: false, has_space: false };
-        Self { parts: vec![part; nodes], seen: vec![[Interval::EMPTY; TIMES]; nodes] }
+        let part = NodeEnclosure { range: Interval::ALL, unresolved: 0.0, has_time: false, has_space: false };
+        Self { parts: vec![part; nodes], sampled: vec![[Interval::EMPTY; TIMES]; nodes] }
     }
 
     pub fn over(&mut self, formula: &Formula, extent: Extent) -> Enclosure {
-        self.walk(formula, extent, |_, part, course| match course {
-            Course::Rough | Course::Switches => part.range.width(),
-            Course::Gentle | Course::Branch(_) => 0.0,
+        self.walk(formula, extent, |_, part, behaviour| match behaviour {
+            Behaviour::Unresolved | Behaviour::Switches => part.range.width(),
+            Behaviour::Resolved | Behaviour::Branch(_) => 0.0,
         })
     }
 
@@ -75,42 +75,44 @@ impl Encloser {
         const SLACK: f64 = 0.25;
         // In half of the span of a sudden change, there is this many times the change of the other half.
         const UNEVEN: f64 = 8.0;
-        let height = |node: usize, range: Interval, course: Course, seen: &[[Interval; TIMES]]| {
-            let turn = |angle: usize| changes(&seen[angle]).iter().sum::<f64>();
+        let height = |node: usize, range: Interval, behaviour: Behaviour, sampled: &[[Interval; TIMES]]| {
+            let phase_change = |angle: usize| changes(&sampled[angle]).iter().sum::<f64>();
             if keeps_phase
-                && matches!(formula.nodes[node], Node::Unary(Unary::Sin | Unary::Cos, angle) if turn(angle) > 1.0)
+                && matches!(formula.nodes[node], Node::Unary(Unary::Sin | Unary::Cos, angle) if phase_change(angle) > 1.0)
             {
                 return range.width();
             }
-            let changes = changes(&seen[node]);
-            let most = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
-            let rest = changes.iter().sum::<f64>() - most;
+            let changes = changes(&sampled[node]);
+            let largest = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
+            let rest = changes.iter().sum::<f64>() - largest;
             // A switch that moves through the domain is sudden in each place, but not as a whole.
-            let is_sudden =
-                matches!(course, Course::Rough) && most > (UNEVEN * rest).max(range.width() / 2.0);
-            (range.width() - (1.0 + SLACK) * hull(&seen[node]).width()).max(if is_sudden {
-                most
+            let is_sudden = matches!(behaviour, Behaviour::Unresolved)
+                && largest > (UNEVEN * rest).max(range.width() / 2.0);
+            (range.width() - (1.0 + SLACK) * hull(&sampled[node]).width()).max(if is_sudden {
+                largest
             } else {
                 0.0
             })
         };
-        let mut seen = std::mem::take(&mut self.seen);
+        let mut sampled = std::mem::take(&mut self.sampled);
         let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
         for (sample, time) in times.enumerate() {
             self.walk(formula, [extent[0], extent[1], time], |node, part, _| {
-                seen[node][sample] = part.range;
+                sampled[node][sample] = part.range;
                 0.0
             });
         }
-        let enclosure = self.walk(formula, extent, |node, part, course| match course {
-            Course::Switches if !part.has_space => 0.0,
-            Course::Rough | Course::Switches if part.has_time => height(node, part.range, course, &seen),
-            Course::Rough | Course::Switches | Course::Gentle | Course::Branch(_) => 0.0,
+        let enclosure = self.walk(formula, extent, |node, part, behaviour| match behaviour {
+            Behaviour::Switches if !part.has_space => 0.0,
+            Behaviour::Unresolved | Behaviour::Switches if part.has_time => {
+                height(node, part.range, behaviour, &sampled)
+            }
+            Behaviour::Unresolved | Behaviour::Switches | Behaviour::Resolved | Behaviour::Branch(_) => 0.0,
         });
         // A formula with no bounds even at one time tells nothing.
-        let is_bounded = hull(&seen[formula.nodes.len() - 1]).width().is_finite();
-        self.seen = seen;
-        if is_bounded { enclosure.rough } else { 0.0 }
+        let is_bounded = hull(&sampled[formula.nodes.len() - 1]).width().is_finite();
+        self.sampled = sampled;
+        if is_bounded { enclosure.unresolved } else { 0.0 }
     }
 
     /// The first time in `span`, to within `resolution`, at which a part of any formula that depends on time alone
@@ -144,20 +146,19 @@ impl Encloser {
 
     /// A digest of the branches that the parts in time alone stay on, or `None` if one may switch.
     fn branches(&mut self, formula: &Formula, span: Interval) -> Option<u64> {
-        let mut digest = Some(0_u64);
-        self.walk(formula, [Interval::ALL, Interval::ALL, span], |_, part, course| {
-            let mix = |digest: u64, branch: f64| {
-                (digest.rotate_left(17) ^ (branch + 0.0).to_bits()).wrapping_mul(31)
-            };
-            match course {
+        let mut hash = Some(0_u64);
+        self.walk(formula, [Interval::ALL, Interval::ALL, span], |_, part, behaviour| {
+            let mix =
+                |hash: u64, branch: f64| (hash.rotate_left(17) ^ (branch + 0.0).to_bits()).wrapping_mul(31);
+            match behaviour {
                 _ if part.has_space || !part.has_time => {}
-                Course::Branch(branch) => digest = digest.map(|digest| mix(digest, branch)),
-                Course::Switches => digest = None,
-                Course::Gentle | Course::Rough => {}
+                Behaviour::Branch(branch) => hash = hash.map(|hash| mix(hash, branch)),
+                Behaviour::Switches => hash = None,
+                Behaviour::Resolved | Behaviour::Unresolved => {}
             }
             0.0
         });
-        digest
+        hash
     }
 
     /// `judge` gives each function's own rough height.
@@ -165,15 +166,16 @@ impl Encloser {
         &mut self,
         formula: &Formula,
         extent: Extent,
-        mut judge: impl FnMut(usize, &Part, Course) -> f64,
+        mut own_height: impl FnMut(usize, &NodeEnclosure, Behaviour) -> f64,
     ) -> Enclosure {
         for (index, node) in formula.nodes.iter().enumerate() {
-            let (mut part, course) = enclose(node, &self.parts, &extent);
-            part.rough = part.rough.max(judge(index, &part, course)).min(part.range.width());
+            let (mut part, behaviour) = enclose(node, &self.parts, &extent);
+            part.unresolved =
+                part.unresolved.max(own_height(index, &part, behaviour)).min(part.range.width());
             self.parts[index] = part;
         }
-        let Part { range, rough, .. } = self.parts[formula.nodes.len() - 1];
-        Enclosure { range, rough }
+        let NodeEnclosure { range, unresolved, .. } = self.parts[formula.nodes.len() - 1];
+        Enclosure { range, unresolved }
     }
 }
 
@@ -181,8 +183,8 @@ impl Formula {
     /// Whether it may jump or have a corner at some place.
     pub fn switches_in_space(&self) -> bool {
         let mut switches = false;
-        Encloser::new([self]).walk(self, [Interval::ALL; 3], |_, part, course| {
-            switches |= part.has_space && matches!(course, Course::Switches);
+        Encloser::new([self]).walk(self, [Interval::ALL; 3], |_, part, behaviour| {
+            switches |= part.has_space && matches!(behaviour, Behaviour::Switches);
             0.0
         });
         switches
@@ -190,9 +192,9 @@ impl Formula {
 }
 
 /// How far an end of a range moves from each sampled time to the next.
-fn changes(seen: &[Interval; TIMES]) -> [f64; TIMES - 1] {
+fn changes(sampled: &[Interval; TIMES]) -> [f64; TIMES - 1] {
     std::array::from_fn(|n| {
-        (seen[n + 1].low - seen[n].low).abs().max((seen[n + 1].high - seen[n].high).abs())
+        (sampled[n + 1].low - sampled[n].low).abs().max((sampled[n + 1].high - sampled[n].high).abs())
     })
 }
 
@@ -201,95 +203,98 @@ fn hull(ranges: &[Interval]) -> Interval {
 }
 
 /// A node's part, rough by as much as its operands make it.
-fn enclose(node: &Node, parts: &[Part], extent: &Extent) -> (Part, Course) {
-    let of = |range: Interval, operands: &[Part]| {
+fn enclose(node: &Node, parts: &[NodeEnclosure], extent: &Extent) -> (NodeEnclosure, Behaviour) {
+    let of = |range: Interval, operands: &[NodeEnclosure]| {
         // A function may be a few times steeper in one place than over its range.
-        let share = |part: &Part| {
-            if part.rough > 0.0 { (4.0 * part.rough / part.range.width()).min(1.0) } else { 0.0 }
+        let fraction = |part: &NodeEnclosure| {
+            if part.unresolved > 0.0 { (4.0 * part.unresolved / part.range.width()).min(1.0) } else { 0.0 }
         };
-        Part {
+        NodeEnclosure {
             range,
-            rough: product(range.width(), operands.iter().map(share).fold(0.0, f64::max)),
+            unresolved: product(range.width(), operands.iter().map(fraction).fold(0.0, f64::max)),
             has_time: operands.iter().any(|part| part.has_time),
             has_space: operands.iter().any(|part| part.has_space),
         }
     };
     match *node {
-        Node::Number(value) | Node::Named(_, value) => (of(Interval::point(value), &[]), Course::Gentle),
+        Node::Number(value) | Node::Named(_, value) => (of(Interval::point(value), &[]), Behaviour::Resolved),
         Node::Variable(variable, _) => {
-            let range = variable.coordinate().map_or(SOME_SOLUTION, |c| extent[c]);
+            let range = variable.coordinate().map_or(GENERIC_SOLUTION, |c| extent[c]);
             let has_time = variable == Variable::Time;
-            (Part { range, rough: 0.0, has_time, has_space: !has_time }, Course::Gentle)
+            (NodeEnclosure { range, unresolved: 0.0, has_time, has_space: !has_time }, Behaviour::Resolved)
         }
         Node::Unary(function, a) => {
             let part = of(function.range(parts[a].range), &[parts[a]]);
-            (part, unary_course(function, parts[a].range, part.range))
+            (part, unary_behaviour(function, parts[a].range, part.range))
         }
         Node::Binary(function, a, b) => {
             let (a, b) = (parts[a], parts[b]);
             let mut part = of(function.range(a.range, b.range), &[a, b]);
             if matches!(function, Binary::Add | Binary::Subtract) {
-                part.rough = a.rough + b.rough;
+                part.unresolved = a.unresolved + b.unresolved;
             } else if function == Binary::Multiply {
-                part.rough = product(a.rough, b.range.magnitude()) + product(b.rough, a.range.magnitude());
+                part.unresolved =
+                    product(a.unresolved, b.range.magnitude()) + product(b.unresolved, a.range.magnitude());
             }
-            (part, binary_course(function, a.range, b.range, part.range))
+            (part, binary_behaviour(function, a.range, b.range, part.range))
         }
         Node::If(condition, a, b) => {
             let either = of(parts[a].range.hull(parts[b].range), &[parts[condition], parts[a], parts[b]]);
             match parts[condition].range.truth() {
                 Some(holds) => {
-                    let Part { range, rough, .. } = parts[if holds { a } else { b }];
-                    (Part { range, rough, ..either }, Course::Branch(f64::from(holds)))
+                    let NodeEnclosure { range, unresolved, .. } = parts[if holds { a } else { b }];
+                    (NodeEnclosure { range, unresolved, ..either }, Behaviour::Branch(f64::from(holds)))
                 }
-                None => (either, Course::Switches),
+                None => (either, Behaviour::Switches),
             }
         }
     }
 }
 
-fn gentle_within(a: Interval, scale: f64) -> Course {
-    if a.width() <= scale { Course::Gentle } else { Course::Rough }
+fn resolved_within(a: Interval, scale: f64) -> Behaviour {
+    if a.width() <= scale { Behaviour::Resolved } else { Behaviour::Unresolved }
 }
 
 /// `branch` is the range of a function that numbers the branches.
-fn switch(branch: Interval) -> Course {
-    if branch.width() == 0.0 { Course::Branch(branch.low) } else { Course::Switches }
+fn switch(branch: Interval) -> Behaviour {
+    if branch.width() == 0.0 { Behaviour::Branch(branch.low) } else { Behaviour::Switches }
 }
 
-fn unary_course(function: Unary, a: Interval, range: Interval) -> Course {
+fn unary_behaviour(function: Unary, a: Interval, range: Interval) -> Behaviour {
     use Unary::*;
     match function {
-        Negate => Course::Gentle,
+        Negate => Behaviour::Resolved,
         Not | Sign | Heaviside | Floor | Ceil | Round => switch(range),
         Abs => switch(Binary::Less.range(a, Interval::point(0.0))),
-        Sin | Cos | Exp | Sinh | Cosh | Tanh | Sech | Erf | Erfc => gentle_within(a, 1.0),
-        Atan | Asinh => gentle_within(a, a.distance(0.0).max(1.0)),
-        Tan | Sec => gentle_within(a, a.periodic_distance(FRAC_PI_2, PI)),
-        Cot | Csc => gentle_within(a, a.periodic_distance(0.0, PI)),
-        Coth | Csch => gentle_within(a, a.distance(0.0).min(1.0)),
-        Asin | Acos | Acosh | Atanh => gentle_within(a, a.distance(1.0).min(a.distance(-1.0))),
-        Log | Log2 | Log10 | Sqrt | Cbrt => gentle_within(a, a.distance(0.0)),
+        Sin | Cos | Exp | Sinh | Cosh | Tanh | Sech | Erf | Erfc => resolved_within(a, 1.0),
+        Atan | Asinh => resolved_within(a, a.distance(0.0).max(1.0)),
+        Tan | Sec => resolved_within(a, a.periodic_distance(FRAC_PI_2, PI)),
+        Cot | Csc => resolved_within(a, a.periodic_distance(0.0, PI)),
+        Coth | Csch => resolved_within(a, a.distance(0.0).min(1.0)),
+        Asin | Acos | Acosh | Atanh => resolved_within(a, a.distance(1.0).min(a.distance(-1.0))),
+        Log | Log2 | Log10 | Sqrt | Cbrt => resolved_within(a, a.distance(0.0)),
     }
 }
 
-fn binary_course(function: Binary, a: Interval, b: Interval, range: Interval) -> Course {
+fn binary_behaviour(function: Binary, a: Interval, b: Interval, range: Interval) -> Behaviour {
     use Binary::*;
     let both = Interval::new(0.0, a.width() + b.width());
     match function {
-        Add | Subtract | Multiply => Course::Gentle,
+        Add | Subtract | Multiply => Behaviour::Resolved,
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | And | Or => switch(range),
         Step => switch(Unary::Sign.range(a)),
         Min | Max => switch(Less.range(a, b)),
         Mod => switch(Unary::Floor.range(Divide.range(a, b))),
-        Divide => gentle_within(b, b.distance(0.0)),
+        Divide => resolved_within(b, b.distance(0.0)),
         // Six Gauss points integrate these exactly.
-        Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => Course::Gentle,
-        Power if b.width() == 0.0 => gentle_within(a, a.distance(0.0) / b.magnitude().max(1.0)),
-        Power => gentle_within(Multiply.range(b, Unary::Log.range(a)), 1.0),
-        Hypot => gentle_within(both, range.low),
-        Atan2 => gentle_within(range, 1.0),
-        Noise(_) => gentle_within(Interval::new(0.0, a.width().max(b.width())), 2.0),
+        Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => {
+            Behaviour::Resolved
+        }
+        Power if b.width() == 0.0 => resolved_within(a, a.distance(0.0) / b.magnitude().max(1.0)),
+        Power => resolved_within(Multiply.range(b, Unary::Log.range(a)), 1.0),
+        Hypot => resolved_within(both, range.low),
+        Atan2 => resolved_within(range, 1.0),
+        Noise(_) => resolved_within(Interval::new(0.0, a.width().max(b.width())), 2.0),
     }
 }
 
@@ -313,11 +318,11 @@ mod tests {
         fn every_value_lies_in_the_enclosure(
             text in well_formed(),
             ends in prop::array::uniform3((-3.0..3.0_f64, prop_oneof![0.0..0.1_f64, 0.0..5.0_f64])),
-            shares in prop::array::uniform3(0.0..1.0_f64),
+            fractions in prop::array::uniform3(0.0..1.0_f64),
         ) {
             let Some(formula) = parse(&text) else { return Ok(()) };
             let extent = ends.map(|(low, width)| Interval::new(low, low + width));
-            let [x, y, t] = [0, 1, 2].map(|c| extent[c].at(shares[c]));
+            let [x, y, t] = [0, 1, 2].map(|c| extent[c].at(fractions[c]));
             let (value, range) = (formula.value(x, y, t), Encloser::new([&formula]).over(&formula, extent).range);
             prop_assert!(!value.is_finite() || range.distance(value) <= 1e-9 * (1.0 + value.abs()), "{text}: {value}, {range:?}");
         }

@@ -104,7 +104,7 @@ impl Formula {
     }
 
     /// The formula at one solution, which is unlikely to be one of its roots, to look at before a run.
-    pub fn with_some_solution(&self) -> Self {
+    pub fn with_generic_solution(&self) -> Self {
         let with_one =
             |formula: Self, (index, variable)| formula.with_value(variable, 0.37 + 0.13 * index as f64);
         Self::solution_variables([self]).into_iter().enumerate().fold(self.clone(), with_one)

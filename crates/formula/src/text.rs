@@ -9,7 +9,7 @@ pub fn loose(name: &str) -> String {
 }
 
 /// The number of slips of the finger between two names.
-pub fn slips(typed: &str, known: &str) -> usize {
+pub fn edit_distance(typed: &str, known: &str) -> usize {
     strsim::osa_distance(&loose(&excerpt(typed)), &loose(known))
 }
 
@@ -17,13 +17,14 @@ pub fn slips(typed: &str, known: &str) -> usize {
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let spelling = loose(typed);
     let distance = |name: &str| {
-        let (slips, name) = (slips(typed, name), loose(name));
+        let (edit_distance, name) = (edit_distance(typed, name), loose(name));
         let is_part = (spelling.len() > 2 && name.contains(&spelling))
             || (name.len() > 4 && spelling.starts_with(&name));
         if is_part {
-            Some(slips.min(1))
+            Some(edit_distance.min(1))
         } else {
-            Some(slips).filter(|slips| 3 * slips <= name.len().max(spelling.chars().count()))
+            Some(edit_distance)
+                .filter(|edit_distance| 3 * edit_distance <= name.len().max(spelling.chars().count()))
         }
     };
     known

@@ -91,7 +91,7 @@ impl Series {
         let mut candidates =
             Self::all().into_iter().filter(|series| is_square && series.degree == scenario.degree);
         candidates
-            .find(|series| series.scenario().is_ok_and(|theirs| theirs.is_same_but_for_resolution(scenario)))
+            .find(|series| series.scenario().is_ok_and(|theirs| theirs.differs_only_in_resolution(scenario)))
     }
 
     pub(super) fn error(&self, cells: usize, norm: Norm) -> Option<f64> {

@@ -92,7 +92,7 @@ impl OutsideSource {
 }
 
 fn is_tame_outside(source: &Formula, padding: &Padding, end_time: f64) -> bool {
-    let program = Program::compile(from_ref(&source.with_some_solution()));
+    let program = Program::compile(from_ref(&source.with_generic_solution()));
     let times = scattered_times(if source.uses_time() { end_time } else { 0.0 }, 8);
     let largest = |is_clamped: bool| {
         let places = padding.ghosts().map(|cell| padding.position(is_clamped, cell, [0.0; 2]));

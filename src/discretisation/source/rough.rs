@@ -34,7 +34,7 @@ impl RoughCells {
             sources.filter(|source| source.uses_space() && (source.uses_time() || source.uses_solution()));
         let samples = changing.flat_map(|source| {
             let times = Drivers::sample_times(source, mesh, end_time).into_iter();
-            times.map(|time| source.with_some_solution().with_value(Variable::Time, time))
+            times.map(|time| source.with_generic_solution().with_value(Variable::Time, time))
         });
         // Their sum is rough wherever a source is at any of these times. Unequal weights keep opposite ones apart.
         let sum = samples.reduce(|sum, next| sum.times(0.7).plus(&next));

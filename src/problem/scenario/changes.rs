@@ -1,68 +1,68 @@
 //! A JSON object as a list of changes, and those changes made to a document.
 
-use eldg_formula::text::{excerpt, loose, slips};
+use eldg_formula::text::{edit_distance, excerpt, loose};
 use serde_json::{Value, json};
 
-use super::path::Path;
+use super::key_path::KeyPath;
 use super::sides::OTHERS;
 use super::table::{Shape, key_is};
 use super::values::{describe, list};
 use super::{Document, fields, parameters};
 use crate::Error;
 
-type Changes = Vec<(Path, Value)>;
+type Changes = Vec<(KeyPath, Value)>;
 
 /// One change for each key, list entry and field of a parameter, with whole keys first.
 pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
     let mut changes = Changes::new();
     for (key, value) in document {
-        add(&mut changes, Path::parse(&key)?, value, &excerpt(&key))?;
+        add(&mut changes, KeyPath::parse(&key)?, value, &excerpt(&key))?;
     }
     changes.sort_by_key(|change| depth(&change.0));
     Ok(changes)
 }
 
-fn depth(path: &Path) -> usize {
+fn depth(path: &KeyPath) -> usize {
     match path {
-        Path::Key(_) => 0,
-        Path::Field(_, Some(inner)) => 2 + depth(inner),
+        KeyPath::Key(_) => 0,
+        KeyPath::Field(_, Some(inner)) => 2 + depth(inner),
         _ => 1,
     }
 }
 
-fn add(changes: &mut Changes, path: Path, value: Value, key: &str) -> Result<(), Error> {
+fn add(changes: &mut Changes, path: KeyPath, value: Value, key: &str) -> Result<(), Error> {
     match (path, value) {
-        (Path::View, _) => Ok(()),
-        (Path::Key("parameters"), Value::Object(entries)) => {
+        (KeyPath::View, _) => Ok(()),
+        (KeyPath::Key("parameters"), Value::Object(entries)) => {
             entries.into_iter().try_for_each(|(name, entry)| {
-                add(changes, Path::Parameter(name.trim().into()), entry, &parameters::key(&name))
+                add(changes, KeyPath::Parameter(name.trim().into()), entry, &parameters::key(&name))
             })
         }
-        (Path::Key("parameters"), value) if !value.is_null() => Err(Error::input(
+        (KeyPath::Key("parameters"), value) if !value.is_null() => Err(Error::input(
             "parameters",
             format!("needs names and values, as {{\"T\": 1.5}}, not {}", describe(&value)),
         )),
-        (Path::Parameter(name), Value::Object(fields)) if !fields.is_empty() => fields
+        (KeyPath::Parameter(name), Value::Object(fields)) if !fields.is_empty() => fields
             .into_iter()
-            .try_for_each(|(field, value)| add(changes, Path::slider(&name, &field)?, value, key)),
-        (Path::Parameter(name), value) if !value.is_null() => {
-            add(changes, Path::Slider(name, "value"), value, key)
+            .try_for_each(|(field, value)| add(changes, KeyPath::slider(&name, &field)?, value, key)),
+        (KeyPath::Parameter(name), value) if !value.is_null() => {
+            add(changes, KeyPath::Slider(name, "value"), value, key)
         }
-        (Path::Key("fields"), Value::Object(entries)) => {
+        (KeyPath::Key("fields"), Value::Object(entries)) => {
             fields::check_count(entries.len())?;
-            add(changes, Path::Key("fields"), Value::Null, key)?;
+            add(changes, KeyPath::Key("fields"), Value::Null, key)?;
             entries.into_iter().try_for_each(|(name, entry)| {
-                add(changes, Path::Field(name.trim().into(), None), entry, &fields::key(&name))
+                add(changes, KeyPath::Field(name.trim().into(), None), entry, &fields::key(&name))
             })
         }
-        (Path::Field(name, None), Value::Object(keys)) if !keys.is_empty() => {
-            add(changes, Path::Field(name.clone(), None), json!({}), key)?;
+        (KeyPath::Field(name, None), Value::Object(keys)) if !keys.is_empty() => {
+            add(changes, KeyPath::Field(name.clone(), None), json!({}), key)?;
             keys.into_iter().try_for_each(|(inner, value)| {
                 let whole = format!("{}.{}", fields::key(&name), excerpt(&inner));
-                add(changes, Path::in_field(&name, inner)?, value, &whole)
+                add(changes, KeyPath::in_field(&name, inner)?, value, &whole)
             })
         }
-        (path @ (Path::Key("fields") | Path::Field(_, None)), value)
+        (path @ (KeyPath::Key("fields") | KeyPath::Field(_, None)), value)
             if !value.is_null() && !value.is_object() =>
         {
             let example =
@@ -91,19 +91,21 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
     let dimensions = document.get("domain").and_then(Value::as_array).map_or(0, Vec::len);
     for (path, value) in changes {
         match path {
-            Path::Key("version" | "preset") | Path::View => {}
-            Path::Key("parameters") => entries.clear(),
-            Path::Key(_) | Path::Entry(..) | Path::Side(..) => {
+            KeyPath::Key("version" | "preset") | KeyPath::View => {}
+            KeyPath::Key("parameters") => entries.clear(),
+            KeyPath::Key(_) | KeyPath::Direction(..) | KeyPath::Side(..) => {
                 set_path(&mut document, path, value, dimensions)
             }
-            Path::Field(name, inner) => set_field(&mut document, name, inner.as_deref(), value, dimensions),
-            Path::Parameter(name) => set(&mut entries, name, value),
-            Path::Definition(name) => {
+            KeyPath::Field(name, inner) => {
+                set_field(&mut document, name, inner.as_deref(), value, dimensions)
+            }
+            KeyPath::Parameter(name) => set(&mut entries, name, value),
+            KeyPath::Definition(name) => {
                 if let Value::Object(definitions) = document.entry("definitions").or_insert(json!({})) {
                     set(definitions, name, value);
                 }
             }
-            Path::Slider(name, field) => {
+            KeyPath::Slider(name, field) => {
                 let name = intended_name(name, &inherited, &document, changes)?;
                 if let Value::Object(fields) = entries.entry(name).or_insert(json!({})) {
                     set(fields, field, value);
@@ -121,11 +123,11 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
 }
 
 /// For a path to a key, or to its part for a direction or a side.
-fn set_path(document: &mut Document, path: &Path, value: &Value, dimensions: usize) {
+fn set_path(document: &mut Document, path: &KeyPath, value: &Value, dimensions: usize) {
     match *path {
-        Path::Key(key) => set(document, key, value),
-        Path::Entry(key, index) => set_entry(document, key, index, value, dimensions),
-        Path::Side(key, ref side) => {
+        KeyPath::Key(key) => set(document, key, value),
+        KeyPath::Direction(key, index) => set_entry(document, key, index, value, dimensions),
+        KeyPath::Side(key, ref side) => {
             let sides = document.entry(key).or_insert(json!({}));
             if !sides.is_object() {
                 *sides = json!({ OTHERS: sides.take() });
@@ -140,10 +142,10 @@ fn set_path(document: &mut Document, path: &Path, value: &Value, dimensions: usi
     }
 }
 
-fn set_field(document: &mut Document, name: &str, inner: Option<&Path>, value: &Value, dimensions: usize) {
+fn set_field(document: &mut Document, name: &str, inner: Option<&KeyPath>, value: &Value, dimensions: usize) {
     // A field takes these two from the main one, and may change them in one direction.
     let inherited = match inner {
-        Some(&Path::Entry(key @ ("velocity" | "boundary"), _)) => {
+        Some(&KeyPath::Direction(key @ ("velocity" | "boundary"), _)) => {
             document.get(key).map(|value| (key, value.clone()))
         }
         _ => None,
@@ -183,15 +185,15 @@ fn intended_name(
     document: &Document,
     changes: &Changes,
 ) -> Result<String, Error> {
-    let is_near = |known: &&String| slips(name, known) <= known.len() / 4;
+    let is_near = |known: &&String| edit_distance(name, known) <= known.len() / 4;
     let is_removed = |known: &&String| {
-        changes.iter().any(|change| matches!(&change.0, Path::Parameter(gone) if gone == *known))
+        changes.iter().any(|change| matches!(&change.0, KeyPath::Parameter(gone) if gone == *known))
     };
     let known = inherited
         .keys()
         .filter(is_near)
         .filter(|known| !is_removed(known))
-        .min_by_key(|known| slips(name, known));
+        .min_by_key(|known| edit_distance(name, known));
     let Some(known) = known.filter(|_| !inherited.contains_key(name)) else { return Ok(name.to_owned()) };
     if document.values().chain(changes.iter().map(|change| &change.1)).any(|value| mentions(value, name)) {
         Ok(name.to_owned())

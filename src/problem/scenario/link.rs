@@ -7,9 +7,9 @@ use eldg_formula::text::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
+use super::key_path::KeyPath;
 use super::mesh_change::Cells;
 use super::parameters::FIELDS;
-use super::path::Path;
 use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
 use super::{Document, Scenario, check_version, file, mesh_change, presets, reader, values};
 use crate::Error;
@@ -62,7 +62,7 @@ pub(super) fn parse(link: &str) -> Result<Document, Error> {
     let mut document = Document::new();
     for (key, text) in pairs.into_iter().filter(|pair| pair.0 != OPENING && !is_closing(pair.0)) {
         let key = decode(key, key)?;
-        if Path::parse(&key) == Ok(Path::View) {
+        if KeyPath::parse(&key) == Ok(KeyPath::View) {
             continue;
         }
         let text = text
@@ -92,7 +92,7 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
     file::check_size(text.len())?;
     // An unknown key is refused later, after a newer version has had the chance to explain it.
     let (may_be_empty, [may_be_list, may_be_object]) =
-        Path::parse(key).map_or((true, [false; 2]), |path| forms(&path));
+        KeyPath::parse(key).map_or((true, [false; 2]), |path| forms(&path));
     match text.trim().chars().next() {
         None if may_be_empty => Ok(Value::Null),
         None => Err(Error::input(excerpt(key), "has no value")),
@@ -104,21 +104,21 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
 }
 
 /// Whether a path's text may be empty, and whether it may be a JSON list or an object.
-fn forms(path: &Path) -> (bool, [bool; 2]) {
+fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
     match path {
-        Path::Key(key) => {
+        KeyPath::Key(key) => {
             let may_be_object = key_is(key, |key| key.shape == Shape::Named || key.has_sides);
             (key_is(key, |key| key.is_optional), [key_is(key, Key::has_directions), may_be_object])
         }
-        Path::Entry(key, _) => (false, [matches!(*key, "domain" | "boundary"), false]),
-        Path::Side(key, _) => (*key != "boundary", [false; 2]),
-        Path::Parameter(_) | Path::Field(_, None) => (true, [false, true]),
-        Path::Field(_, Some(inner)) => match **inner {
-            Path::Key(key) => (key != "initial", forms(inner).1),
+        KeyPath::Direction(key, _) => (false, [matches!(*key, "domain" | "boundary"), false]),
+        KeyPath::Side(key, _) => (*key != "boundary", [false; 2]),
+        KeyPath::Parameter(_) | KeyPath::Field(_, None) => (true, [false, true]),
+        KeyPath::Field(_, Some(inner)) => match **inner {
+            KeyPath::Key(key) => (key != "initial", forms(inner).1),
             _ => forms(inner),
         },
-        Path::Slider(_, part) => (*part != "value", [false; 2]),
-        Path::Definition(_) | Path::View => (true, [false; 2]),
+        KeyPath::Slider(_, part) => (*part != "value", [false; 2]),
+        KeyPath::Definition(_) | KeyPath::View => (true, [false; 2]),
     }
 }
 

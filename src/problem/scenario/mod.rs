@@ -8,6 +8,7 @@ mod choices;
 mod definitions;
 mod fields;
 mod file;
+mod key_path;
 mod link;
 mod mesh;
 mod mesh_change;
@@ -15,7 +16,6 @@ mod mesh_file;
 mod mesh_source;
 mod overrides;
 mod parameters;
-mod path;
 mod presets;
 mod reader;
 mod scopes;
@@ -127,6 +127,12 @@ impl Scenario {
     #[doc(hidden)]
     pub fn scheme_name(&self) -> &'static str {
         self.scheme.name()
+    }
+
+    /// The `cells` key with its formulas evaluated, or `None` if another key sets the mesh's size.
+    #[doc(hidden)]
+    pub fn cell_counts(&self) -> Option<Vec<usize>> {
+        self.document.contains_key("cells").then(|| self.each_axis(|axis| axis.cells))
     }
 
     /// Every key, with `cells` and `boundary` given for each direction.

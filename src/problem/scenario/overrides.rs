@@ -4,8 +4,8 @@ use eldg_formula::text::loose;
 use serde_json::Value;
 
 use super::changes::{flatten, merge};
+use super::key_path::KeyPath;
 use super::mesh_change::Cells;
-use super::path::Path;
 use super::table::{Role, is_lost_between, key_is, retain};
 use super::values::describe;
 use super::{
@@ -25,7 +25,7 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
         .filter(|(key, _)| loose(key) == "version")
         .try_for_each(|(_, value)| check_version(value))?;
     let changes = flatten(changes)?;
-    let given = |key| changes.iter().find(|change| change.0 == Path::Key(key)).map(|change| &change.1);
+    let given = |key| changes.iter().find(|change| change.0 == KeyPath::Key(key)).map(|change| &change.1);
     let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
     let Some(base) = preset.as_ref().or(base) else {
         return reader::read(merge(Document::new(), &changes)?, None, (store, None));
@@ -36,7 +36,8 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
     };
     let mut inherited =
         mesh_change::inherited(base, &Cells::of(&base.document).after(given("shape"), given("mesh")));
-    if changes.iter().any(|change| matches!(change.0, Path::Key("cells") | Path::Entry("cells", _))) {
+    if changes.iter().any(|change| matches!(change.0, KeyPath::Key("cells") | KeyPath::Direction("cells", _)))
+    {
         inherited.shift_remove("cell_size");
     }
     let model = given("model").map(|name| if name.is_null() { Ok(MODELS[0]) } else { choices::model(name) });

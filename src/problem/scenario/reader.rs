@@ -120,7 +120,7 @@ pub(super) fn read(
         parameters,
         degree,
         integrator,
-        is_integrator_free: !document.contains_key("integrator"),
+        is_default_integrator: !document.contains_key("integrator"),
         warning: None,
         end_time,
         follow,

@@ -31,7 +31,7 @@ pub struct Scenario {
     pub(crate) scheme: Scheme,
     pub(crate) integrator: Integrator,
     /// The integrator is the default one, so `auto` may take another.
-    pub(crate) is_integrator_free: bool,
+    pub(crate) is_default_integrator: bool,
     pub(crate) cfl: Cfl,
     /// The time error that `auto` allows a run, as a fraction of the solution's standard deviation.
     pub(crate) tolerance: Option<f64>,
@@ -80,12 +80,12 @@ impl Scenario {
     }
 
     /// A refusal of one of a field's keys, with the whole path of that key.
-    pub(crate) fn fault_of(&self, field: usize, error: Error) -> Error {
+    pub(crate) fn error_in_field(&self, field: usize, error: Error) -> Error {
         if field == 0 { error } else { error.under(&format!("fields.{}", self.fields[field].terms.name)) }
     }
 
     /// For a message: " of T", or nothing where there is only one field.
-    pub(crate) fn whose(&self, field: usize) -> String {
+    pub(crate) fn of_field_name(&self, field: usize) -> String {
         if self.fields.len() > 1 { format!(" of {}", self.fields[field].terms.name) } else { String::new() }
     }
 

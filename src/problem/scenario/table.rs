@@ -242,7 +242,7 @@ impl Scenario {
     }
 
     /// Whether a run of this scenario could go on from its present solution with the other's settings.
-    pub(crate) fn can_go_on_as(&self, other: &Self) -> bool {
+    pub(crate) fn can_continue_as(&self, other: &Self) -> bool {
         self.agrees_on(other, |key| !key.can_change_in_flight)
     }
 
@@ -252,7 +252,7 @@ impl Scenario {
     }
 
     /// Whether the two runs differ in nothing but their cells and their steps.
-    pub(crate) fn is_same_but_for_resolution(&self, other: &Self) -> bool {
+    pub(crate) fn differs_only_in_resolution(&self, other: &Self) -> bool {
         self.agrees_on(other, |key| matches!(key.role, Role::Problem | Role::Method))
     }
 

@@ -111,7 +111,7 @@ impl Medium {
             let mut extent = [place, place, time].map(Interval::point);
             extent[direction] = Interval::new(low, high);
             let enclosure = encloser.over(formula, extent);
-            enclosure.rough <= NEGLIGIBLE * enclosure.range.distance(0.0).max(floor)
+            enclosure.unresolved <= NEGLIGIBLE * enclosure.range.distance(0.0).max(floor)
         };
         // Each point's cell, ξ and weight.
         let (mut points, mut along) = (Vec::new(), Vec::new());

@@ -26,7 +26,7 @@ impl<'a> Inspection<'a> {
     }
 
     fn sift(&mut self, cells: [Range<usize>; 2], negligible: f64) {
-        if self.enclose(self.extent(cells.clone())).rough <= negligible {
+        if self.enclose(self.extent(cells.clone())).unresolved <= negligible {
             return;
         }
         let longer = usize::from(cells[1].len() > cells[0].len());

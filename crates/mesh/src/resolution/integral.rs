@@ -104,8 +104,9 @@ impl Inspection<'_> {
         .max(0.0);
 
         let unbounded = 1e3 * field.largest_mean().max(f64::MIN_POSITIVE);
-        let height =
-            |enclosure: &Enclosure| if enclosure.rough.is_finite() { enclosure.rough } else { unbounded };
+        let height = |enclosure: &Enclosure| {
+            if enclosure.unresolved.is_finite() { enclosure.unresolved } else { unbounded }
+        };
         let least =
             |piece: &Piece| (piece.enclosure.range.distance(median) * area(piece.extent)).min(f64::MAX);
         let (mut queue, mut pieces) = (BinaryHeap::new(), Vec::new());

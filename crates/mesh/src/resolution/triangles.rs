@@ -33,7 +33,7 @@ pub(super) fn rules(
         let points = corners.map(|corner| triangles.frames[cell].point(corner));
         let [low, high] = bounds(points);
         let extent = [Interval::new(low[0], high[0]), Interval::new(low[1], high[1]), Interval::point(time)];
-        encloser.over(formula, extent).rough * Frame::new(points).area() > negligible
+        encloser.over(formula, extent).unresolved * Frame::new(points).area() > negligible
     };
     let mut rough: Vec<_> =
         (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_rough).collect();

@@ -50,7 +50,7 @@ fn the_overlaps_of_a_triangle_make_up_its_part_in_the_mesh() {
     let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
     let (condition, size) =
         (&Formula::parse("x<1 and (y>0 or x<0)", &scope).unwrap(), &Formula::number(4.0 / 9.0));
-    let shape = Shape { domain: [[-2.0, 2.0]; 2], condition, size, turn: 0.8, most_triangles: 1000 };
+    let shape = Shape { domain: [[-2.0, 2.0]; 2], condition, size, max_turn: 0.8, max_triangles: 1000 };
     let triangles = &Triangles::new(from_shape(&shape).unwrap().into(), &[]);
     proptest!(seeded(400), |(corners in [point(3.0), point(3.0), point(3.0)])| {
         prop_assume!(area(corners) > 0.01);

@@ -42,7 +42,7 @@ pub(super) fn element_type(code: i64) -> Result<(Kind, u64), String> {
 /// Nodes go by their tags here.
 #[derive(Default)]
 pub(super) struct Contents {
-    most_triangles: usize,
+    max_triangles: usize,
     pub(super) nodes: Vec<(u64, [f64; 3])>,
     /// The names of physical curves.
     pub(super) names: BTreeMap<u64, String>,
@@ -55,25 +55,25 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    pub(super) fn new(most_triangles: usize) -> Self {
-        Self { most_triangles, ..Self::default() }
+    pub(super) fn new(max_triangles: usize) -> Self {
+        Self { max_triangles, ..Self::default() }
     }
 
     /// Refuses a count of nodes or elements that no mesh within the limit has.
     pub(super) fn expect_entries(&self, count: u64, what: &str) -> Result<(), String> {
-        if count / ENTRIES_PER_TRIANGLE > self.most_triangles as u64 {
-            let most = self.most_triangles;
+        if count / ENTRIES_PER_TRIANGLE > self.max_triangles as u64 {
+            let limit = self.max_triangles;
             return Err(format!(
-                "the file lists {count} {what}, too many for the limit of {most} triangles; coarsen the mesh"
+                "the file lists {count} {what}, too many for the limit of {limit} triangles; coarsen the mesh"
             ));
         }
         Ok(())
     }
 
     pub(super) fn expect_triangles(&self, count: u64) -> Result<(), String> {
-        match self.most_triangles {
-            most if count > most as u64 => {
-                Err(format!("the mesh has {count} triangles, and the limit is {most}; coarsen it"))
+        match self.max_triangles {
+            limit if count > limit as u64 => {
+                Err(format!("the mesh has {count} triangles, and the limit is {limit}; coarsen it"))
             }
             _ => Ok(()),
         }

@@ -16,10 +16,10 @@ enum Version {
 }
 
 /// The sides take the names of the physical curves, or their numbers if they have none.
-pub fn read_gmsh(bytes: &[u8], most_triangles: usize) -> Result<Triangulation, String> {
+pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<Triangulation, String> {
     let mut cursor = Cursor::new(bytes);
     let version = read_format(&mut cursor)?;
-    let (mut contents, mut physicals) = (Contents::new(most_triangles), version4::Physicals::new());
+    let (mut contents, mut physicals) = (Contents::new(max_triangles), version4::Physicals::new());
     let mut has_elements = false;
     while let Some(section) = cursor.open_section() {
         match (section.as_str(), version) {

@@ -23,7 +23,7 @@ const CLEARANCE: f64 = 0.35;
 /// The bits of a triangle's [`excess`], which sort as the number does, its edge on the front, and its third corner.
 type Entry = (u32, FixedDirectedEdgeHandle, FixedVertexHandle);
 
-pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, most_triangles: usize) -> Result<(), MeshError> {
+pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, max_triangles: usize) -> Result<(), MeshError> {
     let mut front: BinaryHeap<Entry> = BinaryHeap::new();
     for edge in delaunay.boundary_edges.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
         front.extend((excess(edge) > 1.0).then(|| entry(edge, excess(edge))));
@@ -41,8 +41,8 @@ pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, most_triangles: usi
         else {
             continue;
         };
-        if 2 * delaunay.inner_vertices() > most_triangles {
-            return Err(MeshError::too_many(None, most_triangles));
+        if 2 * delaunay.inner_vertices() > max_triangles {
+            return Err(MeshError::too_many(None, max_triangles));
         }
         advance(&mut front, delaunay.cdt.vertex(new).out_edges());
     }

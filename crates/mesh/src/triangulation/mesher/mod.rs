@@ -27,10 +27,10 @@ pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     let curves = outline::trace(&region)?;
     let mut sizing = Sizing::new(shape, &region, &curves)?;
     let (polygon, mut delaunay) = polygon::divide(&region, &curves, &mut sizing, shape)?;
-    front::fill(&mut delaunay, &sizing, shape.most_triangles)?;
+    front::fill(&mut delaunay, &sizing, shape.max_triangles)?;
     let (mut vertices, mut triangles) = delaunay.into_lists();
-    if triangles.len() > shape.most_triangles {
-        return Err(MeshError::too_many(None, shape.most_triangles));
+    if triangles.len() > shape.max_triangles {
+        return Err(MeshError::too_many(None, shape.max_triangles));
     }
     smooth::improve(&mut vertices, &mut triangles, polygon.edges.len()).map_err(MeshError::of_shape)?;
 

@@ -37,9 +37,9 @@ pub(super) fn divide(
 ) -> Result<(BoundaryPolygon, Delaunay), MeshError> {
     let mut tightest = curves[0].points[0];
     for round in 0..MAX_ROUNDS {
-        let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, shape.most_triangles)? else {
+        let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, shape.max_triangles)? else {
             return Err(if round == 0 {
-                MeshError::too_many(None, shape.most_triangles)
+                MeshError::too_many(None, shape.max_triangles)
             } else {
                 region.too_thin(tightest)
             });
@@ -68,11 +68,11 @@ impl BoundaryPolygon {
         region: &Region,
         curves: &[Curve],
         sizing: &Sizing,
-        most: usize,
+        limit: usize,
     ) -> Result<Option<Self>, MeshError> {
         let (mut edges, mut loop_start): (Vec<Edge>, _) = (Vec::new(), 0);
         for (index, curve) in curves.iter().enumerate() {
-            let Some(marks) = spacing(curve, sizing, most.saturating_sub(edges.len()))? else {
+            let Some(marks) = spacing(curve, sizing, limit.saturating_sub(edges.len()))? else {
                 return Ok(None);
             };
             for span in marks.windows(2) {
@@ -154,7 +154,7 @@ impl BoundaryPolygon {
 
 /// The lengths along a curve of its vertices, ends included, at equal steps of ∫ ds / size. `None` if that takes more
 /// than `most` edges.
-fn spacing(curve: &Curve, sizing: &Sizing, most: usize) -> Result<Option<Vec<f64>>, MeshError> {
+fn spacing(curve: &Curve, sizing: &Sizing, limit: usize) -> Result<Option<Vec<f64>>, MeshError> {
     /// The integral's step.
     const STEP: f64 = 0.25;
     let (mut lengths, mut reached, length) = (vec![0.0], 0.0, curve.length());
@@ -162,7 +162,7 @@ fn spacing(curve: &Curve, sizing: &Sizing, most: usize) -> Result<Option<Vec<f64
     while reached < length {
         reached += STEP * size_at(reached + 0.5 * STEP * size_at(reached)?)?;
         lengths.push(reached);
-        if STEP * lengths.len() as f64 > most as f64 {
+        if STEP * lengths.len() as f64 > limit as f64 {
             return Ok(None);
         }
     }

@@ -52,7 +52,7 @@ impl<'a> Region<'a> {
         let unit = libm::scalbn(1.0, libm::ilogb(width.max(height)));
         let rectangle = shape.domain.map(|range| range.map(|end| end / unit));
         let rounding =
-            f64::EPSILON * rectangle.as_flattened().iter().fold(1.0, |most, end| end.abs().max(most));
+            f64::EPSILON * rectangle.as_flattened().iter().fold(1.0, |limit, end| end.abs().max(limit));
         let shorter = width.min(height) / unit;
         let finest = (1e-6 * shorter).max(65536.0 * rounding);
         if finest > 0.01 * shorter {

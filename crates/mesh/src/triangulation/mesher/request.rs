@@ -12,8 +12,8 @@ pub struct Shape<'a> {
     /// The wanted length of a side, in x and y.
     pub size: &'a Formula,
     /// About the most radians by which a smooth boundary may turn along one edge. It is kept within 0.02 to 1.
-    pub turn: f64,
-    pub most_triangles: usize,
+    pub max_turn: f64,
+    pub max_triangles: usize,
 }
 
 /// Which input to change.
@@ -41,10 +41,10 @@ impl MeshError {
     }
 
     /// `predicted` is the number of triangles, if that is known.
-    pub(super) fn too_many(predicted: Option<f64>, most: usize) -> Self {
+    pub(super) fn too_many(predicted: Option<f64>, limit: usize) -> Self {
         let count = predicted.map_or("too many".into(), |count| format!("about {}", readable(count, 2)));
         Self::of_size(format!(
-            "the mesh would have {count} triangles, and the limit is {most}; make them larger"
+            "the mesh would have {count} triangles, and the limit is {limit}; make them larger"
         ))
     }
 }

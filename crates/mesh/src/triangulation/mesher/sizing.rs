@@ -37,15 +37,15 @@ impl<'a> Sizing<'a> {
         let mut sizing = Self { region, wanted, sources: Sources::default() };
         let (count, mut sources) = match sizing.wanted {
             Wanted::Everywhere(size) => (enclosed_area(curves) / (UNIT_AREA * size * size), Vec::new()),
-            Wanted::Varying(_) => sizing.survey(curves, shape.most_triangles)?,
+            Wanted::Varying(_) => sizing.survey(curves, shape.max_triangles)?,
         };
-        if count > shape.most_triangles as f64 {
+        if count > shape.max_triangles as f64 {
             return Err(MeshError::too_many(
                 Some(count).filter(|count| count.is_finite()),
-                shape.most_triangles,
+                shape.max_triangles,
             ));
         }
-        let turn = if shape.turn < 1.0 { shape.turn.max(0.02) } else { 1.0 };
+        let turn = if shape.max_turn < 1.0 { shape.max_turn.max(0.02) } else { 1.0 };
         for curve in curves {
             sources.extend(curve.ends().map(|point| Source { point, size: curve.length() }));
             sources.extend(bends(curve, turn));
@@ -78,7 +78,7 @@ impl<'a> Sizing<'a> {
 
     /// Samples a varying size on squares that shrink to match it. Gives the number of triangles, and sources where the
     /// size grows too fast for triangles to follow.
-    fn survey(&self, curves: &[Curve], most_triangles: usize) -> Result<(f64, Vec<Source>), MeshError> {
+    fn survey(&self, curves: &[Curve], max_triangles: usize) -> Result<(f64, Vec<Source>), MeshError> {
         const FIRST_GRID: u32 = 48;
         const DIAGONALS: [Point; 4] = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
         let [low, high] = bounds(curves.iter().flat_map(|curve| curve.points.iter().copied()));
@@ -107,8 +107,8 @@ impl<'a> Sizing<'a> {
                 }
             }
             // One sample in a narrow dip overstates the count, so it is trusted only when many squares agree.
-            let is_hopeless = unsettled > 2.0 * most_triangles as f64 && finer.len() > 4000;
-            if is_hopeless || count + finer.len() as f64 > most_triangles as f64 {
+            let is_hopeless = unsettled > 2.0 * max_triangles as f64 && finer.len() > 4000;
+            if is_hopeless || count + finer.len() as f64 > max_triangles as f64 {
                 return Ok((count + unsettled, Vec::new()));
             } else if width < self.region.finest && !finer.is_empty() {
                 return Err(MeshError::of_size(format!(

@@ -18,7 +18,7 @@ fn formula(text: &str) -> Formula {
 
 fn try_mesh(condition: &str, domain: [[f64; 2]; 2], size: &str) -> Result<Triangulation, MeshError> {
     let (condition, size) = (&formula(condition), &formula(size));
-    from_shape(&Shape { domain, condition, size, turn: TURN, most_triangles: 20_000 }).inspect(check)
+    from_shape(&Shape { domain, condition, size, max_turn: TURN, max_triangles: 20_000 }).inspect(check)
 }
 
 fn mesh(condition: &str, domain: [[f64; 2]; 2], size: f64) -> Triangulation {

@@ -186,7 +186,7 @@ proptest! {
         let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y).constant("t", 0.3);
         let Ok(condition) = Formula::parse(&format!("({text}) + x y > {level}"), &scope) else { return Ok(()) };
         let size = &Formula::number(0.3);
-        match from_shape(&Shape { domain: SQUARE, condition: &condition, size, turn: TURN, most_triangles: 5000 }) {
+        match from_shape(&Shape { domain: SQUARE, condition: &condition, size, max_turn: TURN, max_triangles: 5000 }) {
             Ok(mesh) => check(&mesh),
             Err(error) => prop_assert!(!error.message.contains("overlap") && !error.message.contains("degenerate"), "{text}"),
         }

@@ -16,23 +16,23 @@ const ELSEWHERE: &[(&str, &str)] = &[
 ];
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Path {
+pub(super) enum KeyPath {
     Key(&'static str),
     /// One direction's entry in a list.
-    Entry(&'static str, usize),
+    Direction(&'static str, usize),
     Parameter(String),
     /// The `value`, `min` or `max` of a parameter.
     Slider(String, &'static str),
     /// One side's entry in an object.
     Side(&'static str, String),
     /// A further field, or one of its keys.
-    Field(String, Option<Box<Path>>),
+    Field(String, Option<Box<KeyPath>>),
     Definition(String),
     /// `view` and `view.*`, which belong to the page.
     View,
 }
 
-impl Path {
+impl KeyPath {
     pub(super) fn parse(typed: &str) -> Result<Self, Error> {
         let (head, rest) =
             typed.trim().split_once(['.', '[']).map_or((typed, None), |(head, rest)| (head, Some(rest)));
@@ -59,7 +59,7 @@ impl Path {
                 Ok(Self::Side(key, side.trim().to_owned()))
             }
             (_, Some(index @ ("0" | "1"))) if key_is(key, Key::has_directions) => {
-                Ok(Self::Entry(key, usize::from(index == "1")))
+                Ok(Self::Direction(key, usize::from(index == "1")))
             }
             // A mesh's file may number its sides.
             (_, Some(side))
