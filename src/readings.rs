@@ -36,7 +36,14 @@ impl Simulation {
     }
 
     /// Every field, with the main one first.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// let run = eldg::Simulation::new(&eldg::Scenario::preset("exchanger")?)?;
+    /// for field in run.fields() {
+    ///     println!("{} has mass {}", field.name(), field.diagnostics().mass);
+    /// }
+    /// # Ok::<(), eldg::Error>(())
+    /// ```
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
         (0..self.scenario().fields.len()).map(|index| self.field_at(index))
     }
@@ -92,8 +99,15 @@ impl Simulation {
 
     /// On triangles: x, y and each field's value in turn, at enough points of each to fix its polynomials.
     #[doc(hidden)]
-    pub fn points_in_triangles(&self) -> Vec<f64> {
-        lattice::points_in_triangles(&self.fields().map(Field::view).collect::<Vec<_>>())
+    pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
+        let views: Vec<_> = self.fields().map(Field::view).collect();
+        self.has_triangles().then(|| lattice::points_in_triangles(&views))
+    }
+
+    /// What a caption calls the mesh's cells.
+    #[doc(hidden)]
+    pub fn cell_name(&self) -> &'static str {
+        if self.has_triangles() { "triangles" } else { "cells" }
     }
 
     /// Writes a 2D run as a VTK unstructured grid.
@@ -128,7 +142,7 @@ impl<'a> Field<'a> {
         self.run.view_of(self.index)
     }
 
-    #[doc(hidden)]
+    /// The name that the scenario gives it.
     pub fn name(self) -> &'a str {
         &self.view().unknown.terms.name
     }

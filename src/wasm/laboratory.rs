@@ -150,7 +150,7 @@ impl Simulation {
     /// On triangles, x, y and each field's value in turn, at enough points of each to fix its polynomials.
     #[wasm_bindgen(js_name = pointsInTriangles)]
     pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
-        self.inner.has_triangles().then(|| self.inner.points_in_triangles())
+        self.inner.points_in_triangles()
     }
 
     /// A 2D run as a `.vtu` file.

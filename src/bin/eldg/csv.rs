@@ -20,9 +20,8 @@ pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<
     // A name is letters, digits and underscores, and starts with a letter, so no spreadsheet takes it for a formula.
     let names = simulation.scenario().fields().collect::<Vec<_>>().join(",");
     let names = if names == "u" { "value" } else { &names };
-    if simulation.has_triangles() {
+    if let Some(rows) = simulation.points_in_triangles() {
         writeln!(file, "x,y,{names}")?;
-        let rows = simulation.points_in_triangles();
         return rows
             .chunks(2 + simulation.fields().count())
             .try_for_each(|row| write_row(file, row.iter().copied()));

@@ -32,11 +32,9 @@ pub struct Refined {
 
 impl Refined {
     pub fn new(run: &Simulation, reached: bool) -> Self {
-        let [cells, cell_size, refinements, cfl, tolerance] =
-            ["cells", "cell_size", "refinements", "cfl", "tolerance"].map(|key| setting(run.scenario(), key));
-        // A scenario may give its counts as formulas.
-        let cells = if run.has_triangles() { cells } else { run.cells().into() };
-        Self { reached, cells, cell_size, refinements, cfl, tolerance }
+        let [cell_size, refinements, cfl, tolerance] =
+            ["cell_size", "refinements", "cfl", "tolerance"].map(|key| setting(run.scenario(), key));
+        Self { reached, cells: run.scenario().cell_counts().into(), cell_size, refinements, cfl, tolerance }
     }
 
     /// The flags that repeat the run.

@@ -102,8 +102,8 @@ fn title(simulation: &Simulation) -> String {
         simulation.scenario().polynomial_degree().map_or(String::new(), |degree| format!("P{degree} "));
     let cells: Vec<_> = simulation.cells().iter().map(ToString::to_string).collect();
     let scheme = simulation.scenario().scheme_name().to_uppercase();
-    // The time comes last, so that the rest stands still in a film.
-    let kind = if simulation.has_triangles() { "triangles" } else { "cells" };
+    let kind = simulation.cell_name();
+    // The time comes last, so that the rest does not move between frames.
     format!("{degree}{scheme}, {} {kind}, t = {}", cells.join(" x "), short(simulation.time(), 5))
 }
 

@@ -18,8 +18,9 @@ use crate::{Failure, csv, source};
 struct Summary<'a> {
     /// The number of all the cells.
     cells: usize,
+    /// The text gives the count only for triangles, where the user did not choose it.
     #[serde(skip)]
-    has_triangles: bool,
+    shows_count: bool,
     steps: u64,
     cut_steps: u64,
     time: f64,
@@ -148,7 +149,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let summary = Summary {
         cells: simulation.cells().iter().product(),
-        has_triangles: simulation.has_triangles(),
+        shows_count: simulation.has_triangles(),
         steps: diagnostics.steps,
         cut_steps: diagnostics.cut_steps,
         time: diagnostics.time,
@@ -238,7 +239,7 @@ impl Summary<'_> {
             format!("range       {:.4e} to {:.4e}", self.min, self.max),
             format!("mass drift  {:.2e}, balance {:.2e}", self.mass_drift, self.mass_balance),
         ];
-        if self.has_triangles {
+        if self.shows_count {
             lines.insert(1, format!("triangles   {}", self.cells));
         }
         if let Some(Errors { l1, l2, linf, .. }) = self.errors {
