@@ -45,7 +45,7 @@ impl Error {
         Self::Input { key: Some(key.into()), column: None, message: message.into() }
     }
 
-    /// The same refusal, of a key that lies under another.
+    /// Prefixes the key with its parent, as `initial` becomes `fields.T.initial`.
     pub(crate) fn under(self, parent: &str) -> Self {
         let Self::Input { key, column, message } = self else { return self };
         Self::Input { key: Some(key.map_or(parent.into(), |key| format!("{parent}.{key}"))), column, message }

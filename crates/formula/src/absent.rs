@@ -1,4 +1,4 @@
-//! Names that people bring from other systems, for which formulas have nothing, and what to write instead.
+//! Advice for names that other systems have and formulas do not.
 
 /// Names in lower case without separators, and the advice for them.
 const ABSENT: &[(&str, &str)] = &[

@@ -1,4 +1,4 @@
-//! Formulas made out of others, and how a formula is built.
+//! Combining formulas, and testing their structure.
 
 use crate::functions::{Binary, Unary};
 use crate::{Formula, Node, Variable};
@@ -10,7 +10,7 @@ impl Formula {
 
     pub fn plus(mut self, other: &Self) -> Self {
         let own = self.nodes.len() - 1;
-        self.nodes.extend(other.nodes.iter().map(|node| node.moved(|place| place + own + 1)));
+        self.nodes.extend(other.nodes.iter().map(|node| node.reindexed(|place| place + own + 1)));
         self.nodes.push(Node::Binary(Binary::Add, own, self.nodes.len() - 1));
         self
     }
@@ -28,14 +28,14 @@ impl Formula {
             if matches!(node, Node::Variable(found, _) if *found == variable) {
                 places.push(inner.nodes.len() - 1);
             } else {
-                nodes.push(node.moved(|operand| places[operand]));
+                nodes.push(node.reindexed(|operand| places[operand]));
                 places.push(nodes.len() - 1);
             }
         }
         Self::rooted_at(&nodes, places[places.len() - 1])
     }
 
-    /// The formula that one of the nodes stands for, without those that it does not need.
+    /// The subtree under `root`, without the nodes that it does not use.
     pub(super) fn rooted_at(nodes: &[Node], root: usize) -> Self {
         let mut is_needed = vec![false; root + 1];
         is_needed[root] = true;
@@ -47,27 +47,27 @@ impl Formula {
         let (mut kept, mut places) = (Vec::new(), vec![0; root + 1]);
         for index in (0..=root).filter(|&index| is_needed[index]) {
             places[index] = kept.len();
-            kept.push(nodes[index].moved(|operand| places[operand]));
+            kept.push(nodes[index].reindexed(|operand| places[operand]));
         }
         Self { nodes: kept }
     }
 
-    /// Whether it is written as a sum of multiples of the chosen variables, and of a part without them.
+    /// Whether it is affine in the chosen variables as written. No cancellation is looked for.
     pub fn is_affine_in(&self, is_chosen: impl Fn(Variable) -> bool) -> bool {
-        const HIGHER: u8 = 2;
+        const NONLINEAR: u8 = 2;
         let mut degrees: Vec<u8> = Vec::new();
         for node in &self.nodes {
             degrees.push(match *node {
                 Node::Variable(variable, _) => is_chosen(variable).into(),
                 Node::Unary(Unary::Negate, a) => degrees[a],
                 Node::Binary(Binary::Add | Binary::Subtract, a, b) => degrees[a].max(degrees[b]),
-                Node::Binary(Binary::Multiply, a, b) => (degrees[a] + degrees[b]).min(HIGHER),
+                Node::Binary(Binary::Multiply, a, b) => (degrees[a] + degrees[b]).min(NONLINEAR),
                 Node::Binary(Binary::Divide, a, b) if degrees[b] == 0 => degrees[a],
                 Node::If(condition, a, b) if degrees[condition] == 0 => degrees[a].max(degrees[b]),
                 _ if node.operands().iter().all(|&operand| degrees[operand] == 0) => 0,
-                _ => HIGHER,
+                _ => NONLINEAR,
             });
         }
-        degrees[degrees.len() - 1] < HIGHER
+        degrees[degrees.len() - 1] < NONLINEAR
     }
 }

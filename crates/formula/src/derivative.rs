@@ -67,7 +67,7 @@ impl Formula {
         let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
         let mut tree = Tree { nodes: self.nodes.clone(), scope };
         let [zero, one] = [0.0, 1.0].map(|number| tree.push(Node::Number(number)));
-        // The place of each node's derivative, or `None` where it is 0.
+        // The index of each node's derivative, or `None` where it is 0.
         let mut derivatives: Vec<Option<usize>> = Vec::new();
         for node in &self.nodes {
             if let Node::Binary(Binary::Noise(seed), ..) = *node {
@@ -117,7 +117,7 @@ impl Tree {
         for node in Formula::parse(slope, &self.scope).expect("the rules are formulas").nodes {
             places.push(match node {
                 Node::Variable(variable, _) => operands[usize::from(variable == Variable::Y)],
-                _ => self.push(node.moved(|operand| places[operand])),
+                _ => self.push(node.reindexed(|operand| places[operand])),
             });
         }
         Some(self.push(Node::Binary(Binary::Multiply, places[places.len() - 1], inner)))

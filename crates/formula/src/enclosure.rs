@@ -1,9 +1,9 @@
-//! What a formula can do between its samples, from evaluating its tree on intervals.
+//! Interval arithmetic on a formula, to bound what it does between its samples. It finds three things:
 //!
 //! - Its *range* over a box in x, y and t.
-//! - Its *rough height*: how much of that range samples could miss. A function is *gentle* on a box if its argument
-//!   varies there by less than the function's own scale: a radian for `sin`, the distance to zero for `sqrt`. A
-//!   function that is not gentle is rough by its whole range, and roughness passes up the tree.
+//! - Its *unresolved height*: how much of that range samples could miss. A function is resolved on a box if its
+//!   argument varies there by less than the function's own scale: a radian for `sin`, the distance to zero for `sqrt`.
+//!   Otherwise its whole range is unresolved, and that height propagates up the tree.
 //! - Its *switches*: the places where a comparison, `abs`, `floor` or the like changes branch.
 
 use std::f64::consts::{FRAC_PI_2, PI};
@@ -12,7 +12,7 @@ use crate::functions::{Binary, Unary};
 use crate::interval::{Interval, product};
 use crate::{Formula, Node, Variable};
 
-/// Stands for u. Any values will do for finding what a source does in time, if they do not make it vanish.
+/// Stands for the solution. Any values will do, as long as they do not make a source vanish.
 const GENERIC_SOLUTION: Interval = Interval { low: 0.3, high: 0.4 };
 
 /// A span of time is sampled at this many evenly spaced times, ends included.
@@ -31,7 +31,7 @@ pub struct Enclosure {
 struct NodeEnclosure {
     range: Interval,
     unresolved: f64,
-    /// It depends on time, and on x or y.
+    /// Whether the node depends on t, and whether on x or y.
     has_time: bool,
     has_space: bool,
 }
@@ -45,7 +45,7 @@ enum Behaviour {
     Switches,
 }
 
-/// Storage for enclosing formulas, so that it allocates nothing.
+/// Preallocated storage for enclosing formulas.
 #[derive(Debug, Clone)]
 pub struct Encloser {
     parts: Vec<NodeEnclosure>,
@@ -67,13 +67,13 @@ impl Encloser {
         })
     }
 
-    /// The height of what happens anywhere in `extent` that its sampled times cannot follow: a pulse between them, a
-    /// sudden rise or fall, or with `keeps_phase`, a sine or cosine that turns by over a radian.
-    /// Switches in time alone are left to [`Self::first_switch`].
+    /// The largest variation in `extent` that [`TIMES`] samples in time could miss: a pulse between them, or a sudden
+    /// rise or fall. With `keeps_phase`, a sine or cosine whose phase changes by over a radian counts too.
+    /// Switches that depend on time alone are left to [`Self::first_switch`].
     pub fn missed(&mut self, formula: &Formula, extent: Extent, keeps_phase: bool) -> f64 {
-        // A smooth crest between two samples stands a little above both.
+        // Keeps a smooth maximum between two samples, which lies a little above both, from counting as a pulse.
         const SLACK: f64 = 0.25;
-        // In half of the span of a sudden change, there is this many times the change of the other half.
+        // A change is sudden if half of the span has this many times the change of the rest.
         const UNEVEN: f64 = 8.0;
         let height = |node: usize, range: Interval, behaviour: Behaviour, sampled: &[[Interval; TIMES]]| {
             let phase_change = |angle: usize| changes(&sampled[angle]).iter().sum::<f64>();
@@ -85,7 +85,7 @@ impl Encloser {
             let changes = changes(&sampled[node]);
             let largest = changes.windows(2).map(|pair| pair[0] + pair[1]).fold(0.0, f64::max);
             let rest = changes.iter().sum::<f64>() - largest;
-            // A switch that moves through the domain is sudden in each place, but not as a whole.
+            // Switches do not count: a moving front is sudden at each point, but not for the domain as a whole.
             let is_sudden = matches!(behaviour, Behaviour::Unresolved)
                 && largest > (UNEVEN * rest).max(range.width() / 2.0);
             (range.width() - (1.0 + SLACK) * hull(&sampled[node]).width()).max(if is_sudden {
@@ -109,7 +109,7 @@ impl Encloser {
             }
             Behaviour::Unresolved | Behaviour::Switches | Behaviour::Resolved | Behaviour::Branch(_) => 0.0,
         });
-        // A formula with no bounds even at one time tells nothing.
+        // A formula that is unbounded even at a fixed time gives no information.
         let is_bounded = hull(&sampled[formula.nodes.len() - 1]).width().is_finite();
         self.sampled = sampled;
         if is_bounded { enclosure.unresolved } else { 0.0 }
@@ -119,7 +119,7 @@ impl Encloser {
     /// changes branch.
     pub fn first_switch(&mut self, formulas: &[Formula], span: Interval, resolution: f64) -> Option<f64> {
         formulas.iter().fold(None, |first, formula| {
-            // A condition such as `t - t > 0` never settles, however short the span.
+            // Intervals never decide a condition such as `t - t > 0`, so the search must be bounded.
             let mut budget = 4000;
             self.search(formula, Interval::new(span.low, first.unwrap_or(span.high)), resolution, &mut budget)
                 .or(first)
@@ -144,7 +144,7 @@ impl Encloser {
         (before != after).then(|| span.at(0.5))
     }
 
-    /// A digest of the branches that the parts in time alone stay on, or `None` if one may switch.
+    /// A hash of the branches taken by the nodes that depend on time alone, or `None` if one may switch in `span`.
     fn branches(&mut self, formula: &Formula, span: Interval) -> Option<u64> {
         let mut hash = Some(0_u64);
         self.walk(formula, [Interval::ALL, Interval::ALL, span], |_, part, behaviour| {
@@ -161,7 +161,7 @@ impl Encloser {
         hash
     }
 
-    /// `judge` gives each function's own rough height.
+    /// Encloses each node in turn. `own_height` gives the unresolved height that a node adds to its operands'.
     fn walk(
         &mut self,
         formula: &Formula,
@@ -202,10 +202,10 @@ fn hull(ranges: &[Interval]) -> Interval {
     ranges.iter().copied().fold(Interval::EMPTY, Interval::hull)
 }
 
-/// A node's part, rough by as much as its operands make it.
+/// A node's enclosure, with the unresolved height that it inherits from its operands.
 fn enclose(node: &Node, parts: &[NodeEnclosure], extent: &Extent) -> (NodeEnclosure, Behaviour) {
     let of = |range: Interval, operands: &[NodeEnclosure]| {
-        // A function may be a few times steeper in one place than over its range.
+        // The factor 4 allows for a function that is steeper locally than on average over its range.
         let fraction = |part: &NodeEnclosure| {
             if part.unresolved > 0.0 { (4.0 * part.unresolved / part.range.width()).min(1.0) } else { 0.0 }
         };
@@ -286,7 +286,7 @@ fn binary_behaviour(function: Binary, a: Interval, b: Interval, range: Interval)
         Min | Max => switch(Less.range(a, b)),
         Mod => switch(Unary::Floor.range(Divide.range(a, b))),
         Divide => resolved_within(b, b.distance(0.0)),
-        // Six Gauss points integrate these exactly.
+        // The six Gauss points of a cell integrate such a polynomial exactly.
         Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => {
             Behaviour::Resolved
         }
@@ -361,7 +361,7 @@ mod tests {
     }
 
     #[test]
-    fn a_wave_that_turns_by_over_a_radian_is_missed_only_if_its_phase_matters() {
+    fn a_phase_change_of_over_a_radian_is_missed_only_if_the_phase_matters() {
         let formula = parse("1 + 0.1 sin(9x + t)").unwrap();
         let missed = |duration: f64, keeps_phase: bool| {
             let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, duration)];

@@ -1,7 +1,7 @@
-//! The functions and operators of a formula: what each computes, and the names it answers to.
+//! The functions and operators of a formula: what each computes, and its names.
 //!
-//! An undefined value (NaN) passes through every one of them, comparisons included, so that it is
-//! noticed. Only a branch not taken is exempt: of `if`, or the right side of a settled `and` or `or`.
+//! NaN propagates through all of them, comparisons included, so that it is noticed. The exception is a branch not
+//! taken: of `if`, or of an `and` or `or` that short-circuits.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Unary {
@@ -154,7 +154,7 @@ pub(super) fn choose(condition: f64, a: f64, b: f64) -> f64 {
     if condition.is_nan() { f64::NAN } else { chosen }
 }
 
-/// What a name before brackets does with its arguments.
+/// A function that can be called by name, by its number of arguments.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Function {
     One(Unary),

@@ -1,6 +1,6 @@
 //! Intervals, and the range of each function of a formula over them.
 //!
-//! Ends are not rounded outwards: these bounds steer searches, and prove nothing to the last bit.
+//! Ends are not rounded outwards: these bounds guide searches, and are not rigorous to the last bit.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -30,9 +30,9 @@ impl Interval {
         (self.high - self.low).max(0.0)
     }
 
-    /// The place a `share` of the way up.
-    pub fn at(self, share: f64) -> f64 {
-        self.low + share * (self.high - self.low)
+    /// The point this `fraction` of the way from `low` to `high`.
+    pub fn at(self, fraction: f64) -> f64 {
+        self.low + fraction * (self.high - self.low)
     }
 
     pub fn halves(self) -> [Self; 2] {
@@ -48,7 +48,7 @@ impl Interval {
         self.low.abs().max(self.high.abs())
     }
 
-    /// The distance from `value` to the nearest place in it.
+    /// The distance from `value` to the interval, which is zero inside it.
     pub fn distance(self, value: f64) -> f64 {
         (self.low - value).max(value - self.high).max(0.0)
     }
@@ -76,7 +76,7 @@ impl Interval {
         Self { low: self.low.clamp(low, high), high: self.high.clamp(low, high) }
     }
 
-    /// The range of a function that rises, or falls, in each argument.
+    /// The range of a function that is monotone in each argument.
     fn corners(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
         let along = |a: f64| Self::new(function(a, other.low), function(a, other.high));
         along(self.low).hull(along(self.high))
@@ -107,7 +107,7 @@ impl Interval {
     }
 }
 
-/// A product in which zero outweighs infinity.
+/// A product in which 0 · ∞ = 0.
 pub(super) fn product(a: f64, b: f64) -> f64 {
     if a == 0.0 || b == 0.0 { 0.0 } else { a * b }
 }
@@ -116,7 +116,7 @@ impl Unary {
     pub(super) fn range(self, a: Interval) -> Interval {
         use Unary::*;
         let monotone = |a: Interval| Interval::new(self.apply(a.low), self.apply(a.high));
-        let wave = |crest: f64| {
+        let sinusoid = |crest: f64| {
             let (ends, reaches) = (monotone(a), |place: f64| a.periodic_distance(place, TAU) == 0.0);
             let is_whole = a.width() >= TAU;
             Interval {
@@ -129,8 +129,8 @@ impl Unary {
         match self {
             _ if a.low == a.high => Interval::point(self.apply(a.low)),
             Not => Interval::of_truth(a.truth().map(|holds| !holds)),
-            Sin => wave(FRAC_PI_2),
-            Cos => wave(0.0),
+            Sin => sinusoid(FRAC_PI_2),
+            Cos => sinusoid(0.0),
             Tan => between_poles(FRAC_PI_2),
             Cot => between_poles(0.0),
             Sec => Cos.range(a).reciprocal(),
@@ -170,8 +170,8 @@ impl Binary {
             Hypot => a.abs().corners(b.abs(), f64::hypot),
             Noise(_) => {
                 // Its slope is at most 1.5 in each direction.
-                let (middle, reach) = (self.apply(a.at(0.5), b.at(0.5)), 0.75 * (a.width() + b.width()));
-                Interval::new((middle - reach).max(-1.0), (middle + reach).min(1.0))
+                let (middle, radius) = (self.apply(a.at(0.5), b.at(0.5)), 0.75 * (a.width() + b.width()));
+                Interval::new((middle - radius).max(-1.0), (middle + radius).min(1.0))
             }
             Step if a.magnitude() == 0.0 => b,
             Step => Unary::Heaviside.range(a),

@@ -1,12 +1,12 @@
-//! A formula as LaTeX. It is written from the tree, so it shows how the text was read and carries no markup.
+//! A formula as LaTeX. It is written from the tree, so it shows how the text was parsed, and no user's markup gets in.
 
 use crate::characters::greek_letter;
 use crate::functions::{Binary, Function, Unary};
 use crate::{Formula, Node, Variable};
 
-/// How tightly a piece holds together, which decides whether it needs brackets.
+/// Decides whether a piece needs brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum Precedence {
     Or,
     And,
     Comparison,
@@ -29,7 +29,7 @@ impl Formula {
 
 struct Writer<'a> {
     nodes: &'a [Node],
-    pieces: Vec<(String, Level)>,
+    pieces: Vec<(String, Precedence)>,
 }
 
 impl Writer<'_> {
@@ -37,81 +37,91 @@ impl Writer<'_> {
         &self.pieces[node].0
     }
 
-    fn at_least(&self, level: Level, node: usize) -> String {
+    fn at_least(&self, level: Precedence, node: usize) -> String {
         let (text, own) = &self.pieces[node];
         if *own < level { bracketed(text) } else { text.clone() }
     }
 
-    fn piece(&self, node: &Node) -> (String, Level) {
+    fn piece(&self, node: &Node) -> (String, Precedence) {
         match *node {
             Node::Number(value) => number(value),
             Node::Variable(Variable::Slope(..), ref name) => {
                 let (field, direction) = name.rsplit_once('_').unwrap_or_default();
-                (format!(r"∂_{direction} {}", latex_name(field)), Level::Power)
+                (format!(r"∂_{direction} {}", latex_name(field)), Precedence::Power)
             }
-            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Level::Atom),
-            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Level::Atom),
+            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Precedence::Atom),
+            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Precedence::Atom),
             Node::Unary(function, a) => self.unary(function, a),
             Node::Binary(function, a, b) => self.binary(function, a, b),
             Node::If(condition, a, b) => {
                 let (condition, a, b) = (self.bare(condition), self.bare(a), self.bare(b));
                 (
                     format!(r"\begin{{cases}}{a} & {condition}\\ {b} & \text{{otherwise}}\end{{cases}}"),
-                    Level::Sum,
+                    Precedence::Sum,
                 )
             }
         }
     }
 
-    fn unary(&self, function: Unary, a: usize) -> (String, Level) {
+    fn unary(&self, function: Unary, a: usize) -> (String, Precedence) {
         let inner = self.bare(a);
-        let fenced = |open: &str, close: &str| (format!(r"\left{open} {inner}\right{close} "), Level::Atom);
+        let fenced =
+            |open: &str, close: &str| (format!(r"\left{open} {inner}\right{close} "), Precedence::Atom);
         match function {
-            Unary::Negate => (format!("-{}", self.at_least(Level::Product, a)), Level::Signed),
-            Unary::Not => (format!(r"\lnot {}", self.at_least(Level::Atom, a)), Level::Comparison),
-            Unary::Sqrt => (format!(r"\sqrt{{{inner}}}"), Level::Power),
+            Unary::Negate => (format!("-{}", self.at_least(Precedence::Product, a)), Precedence::Signed),
+            Unary::Not => (format!(r"\lnot {}", self.at_least(Precedence::Atom, a)), Precedence::Comparison),
+            Unary::Sqrt => (format!(r"\sqrt{{{inner}}}"), Precedence::Power),
             Unary::Abs => fenced("|", "|"),
             Unary::Floor => fenced(r"\lfloor", r"\rfloor"),
             Unary::Ceil => fenced(r"\lceil", r"\rceil"),
-            _ => (operator_name(Function::One(function)) + &bracketed(inner), Level::Power),
+            _ => (operator_name(Function::One(function)) + &bracketed(inner), Precedence::Power),
         }
     }
 
-    fn binary(&self, function: Binary, a: usize, b: usize) -> (String, Level) {
-        let infix = |left: Level, sign: &str, right: Level, level: Level| {
+    fn binary(&self, function: Binary, a: usize, b: usize) -> (String, Precedence) {
+        let infix = |left: Precedence, sign: &str, right: Precedence, level: Precedence| {
             (format!("{} {sign} {}", self.at_least(left, a), self.at_least(right, b)), level)
         };
         let call = |function| {
             (
                 operator_name(function) + &bracketed(&format!("{}, {}", self.bare(a), self.bare(b))),
-                Level::Power,
+                Precedence::Power,
             )
         };
         match function {
-            Binary::Add => infix(Level::Sum, "+", Level::Product, Level::Sum),
-            Binary::Subtract => infix(Level::Sum, "-", Level::Product, Level::Sum),
+            Binary::Add => infix(Precedence::Sum, "+", Precedence::Product, Precedence::Sum),
+            Binary::Subtract => infix(Precedence::Sum, "-", Precedence::Product, Precedence::Sum),
             Binary::Multiply => {
                 let is_digit_next = self.bare(b).starts_with(|c: char| c.is_ascii_digit());
-                let needs_dot = self.pieces[b].1 >= Level::Product
+                let needs_dot = self.pieces[b].1 >= Precedence::Product
                     && (is_digit_next || self.bare(b).starts_with(r"\frac"));
-                let level = if self.pieces[a].1 == Level::Signed { Level::Signed } else { Level::Product };
-                infix(Level::Signed, if needs_dot { r"\cdot" } else { r"\," }, Level::Product, level)
+                let level = if self.pieces[a].1 == Precedence::Signed {
+                    Precedence::Signed
+                } else {
+                    Precedence::Product
+                };
+                infix(
+                    Precedence::Signed,
+                    if needs_dot { r"\cdot" } else { r"\," },
+                    Precedence::Product,
+                    level,
+                )
             }
-            Binary::Divide => (format!(r"\frac{{{}}}{{{}}}", self.bare(a), self.bare(b)), Level::Power),
-            Binary::Power => (self.power(a, b), Level::Power),
-            Binary::Or => infix(Level::Or, r"\lor", Level::And, Level::Or),
+            Binary::Divide => (format!(r"\frac{{{}}}{{{}}}", self.bare(a), self.bare(b)), Precedence::Power),
+            Binary::Power => (self.power(a, b), Precedence::Power),
+            Binary::Or => infix(Precedence::Or, r"\lor", Precedence::And, Precedence::Or),
             Binary::And => match self.nodes[b] {
-                // The links of `a < b < c` share a node, which must not be written twice.
+                // The two comparisons of `a < b < c` share a node, which must not be written twice.
                 Node::Binary(link, shared, last) if link.is_comparison() && shared < a => {
-                    let last = self.at_least(Level::Sum, last);
-                    (format!("{} {} {last}", self.bare(a), relation(link)), Level::Comparison)
+                    let last = self.at_least(Precedence::Sum, last);
+                    (format!("{} {} {last}", self.bare(a), relation(link)), Precedence::Comparison)
                 }
-                _ => infix(Level::And, r"\land", Level::Comparison, Level::And),
+                _ => infix(Precedence::And, r"\land", Precedence::Comparison, Precedence::And),
             },
             Binary::Step => call(Function::One(Unary::Heaviside)),
             Binary::Mod | Binary::Atan2 | Binary::Noise(_) => call(Function::Two(function)),
             Binary::Min | Binary::Max | Binary::Hypot => call(Function::Many(function)),
-            _ => infix(Level::Sum, relation(function), Level::Sum, Level::Comparison),
+            _ => infix(Precedence::Sum, relation(function), Precedence::Sum, Precedence::Comparison),
         }
     }
 
@@ -122,7 +132,7 @@ impl Writer<'_> {
             (&Node::Unary(function @ (Sin | Cos | Tan | Sinh | Cosh | Tanh | Sech), a), Node::Number(_)) => {
                 operator_name(Function::One(function)) + &raised + &bracketed(self.bare(a))
             }
-            _ => self.at_least(Level::Atom, base) + &raised,
+            _ => self.at_least(Precedence::Atom, base) + &raised,
         }
     }
 }
@@ -151,12 +161,12 @@ pub fn latex_number(value: f64) -> String {
     number(value).0
 }
 
-fn number(value: f64) -> (String, Level) {
+fn number(value: f64) -> (String, Precedence) {
     match format!("{value:e}").split_once('e') {
         Some((digits, exponent)) if value != 0.0 && !(1e-4..1e6).contains(&value) => {
-            (format!(r"{digits} \times 10^{{{exponent}}}"), Level::Product)
+            (format!(r"{digits} \times 10^{{{exponent}}}"), Precedence::Product)
         }
-        _ => (value.to_string(), Level::Atom),
+        _ => (value.to_string(), Precedence::Atom),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Formulas: text, read into a syntax tree, compiled into a program for batches of points.
+//! Formulas: text is parsed into a syntax tree, and compiled into a program that evaluates batches of points.
 
 // The unit tests run natively.
 #![cfg(not(all(test, target_arch = "wasm32")))]
@@ -52,7 +52,7 @@ impl Formula {
 
     /// The value at one point. Use a [`Program`] for many.
     pub fn value(&self, x: f64, y: f64, t: f64) -> f64 {
-        // Each step asks about plain numbers, such as a diffusion of zero, and must not allocate for that.
+        // Every time step evaluates formulas that are one number, such as a zero diffusion. That must not allocate.
         let (mut one, mut many) = ([0.0], Vec::new());
         let values: &mut [f64] = match self.nodes.len() {
             1 => &mut one,
@@ -89,7 +89,7 @@ impl Formula {
         self.variables().any(|variable| variable.coordinate().is_none())
     }
 
-    /// Whether it takes more of the solution than the value of this one field.
+    /// Whether it uses any of the solution besides this field's value.
     pub fn uses_more_than(&self, field: usize) -> bool {
         self.variables().any(|variable| variable.coordinate().is_none() && variable != Variable::Field(field))
     }
@@ -103,14 +103,15 @@ impl Formula {
         self.with_node(variable, &Node::Number(value))
     }
 
-    /// The formula at one solution, which is unlikely to be one of its roots, to look at before a run.
+    /// Replaces the solution by arbitrary numbers, so that the formula can be inspected before a run. They are unlikely
+    /// to be roots, which would hide a term.
     pub fn with_generic_solution(&self) -> Self {
         let with_one =
             |formula: Self, (index, variable)| formula.with_value(variable, 0.37 + 0.13 * index as f64);
         Self::solution_variables([self]).into_iter().enumerate().fold(self.clone(), with_one)
     }
 
-    /// What some formulas take of the solution, each once.
+    /// The solution's variables that these formulas use, each once.
     pub fn solution_variables<'a>(formulas: impl IntoIterator<Item = &'a Self>) -> Vec<Variable> {
         let mut found = Vec::new();
         for variable in formulas.into_iter().flat_map(Self::variables) {

@@ -11,18 +11,18 @@ use crate::{Node, Variable, absent};
 /// The variables, parameters and constants that a formula may use.
 #[derive(Debug, Clone)]
 pub struct Scope {
-    entries: Vec<Entry>,
-    /// Names that give way to an entry in any letter case, so that a parameter may have them.
-    fallbacks: Vec<Entry>,
-    /// Chooses the noise.
+    bindings: Vec<Binding>,
+    /// Names that are looked up last, so that a parameter may shadow them.
+    fallbacks: Vec<Binding>,
+    /// The seed of `noise`.
     pub seed: u32,
 }
 
 #[derive(Debug, Clone)]
-struct Entry {
+struct Binding {
     /// The name as the tokenizer gives it: `epsilon` for `ε`.
     spelling: String,
-    /// What it matches in another letter case, if it may.
+    /// The [`loose`] form of the name, or `None` if it must be typed exactly.
     loose: Option<String>,
     content: Content,
 }
@@ -42,7 +42,7 @@ pub(super) enum Meaning<'a> {
     Definition(&'a str, &'a str),
 }
 
-impl Entry {
+impl Binding {
     fn meaning(&self) -> Result<Meaning<'_>, String> {
         match &self.content {
             Content::Value(node) => Ok(Meaning::Value(node)),
@@ -55,7 +55,7 @@ impl Entry {
 impl Scope {
     /// Only `pi` and `e`.
     pub fn constants() -> Self {
-        Self { entries: Vec::new(), fallbacks: Vec::new(), seed: 0 }.constant("pi", PI).constant("e", E)
+        Self { bindings: Vec::new(), fallbacks: Vec::new(), seed: 0 }.constant("pi", PI).constant("e", E)
     }
 
     pub fn constant(self, name: &str, value: f64) -> Self {
@@ -67,38 +67,38 @@ impl Scope {
         self.with(spelling.clone(), Content::Value(Node::Variable(variable, spelling)))
     }
 
-    /// A variable whose name keeps any other meaning that it has.
+    /// A variable that any other meaning of its name shadows.
     pub fn fallback(mut self, name: &str, variable: Variable) -> Self {
         let spelling = spelling(name).unwrap_or_default();
         let content = Content::Value(Node::Variable(variable, spelling.clone()));
-        self.fallbacks.push(Entry { spelling, loose: None, content });
+        self.fallbacks.push(Binding { spelling, loose: None, content });
         self
     }
 
     /// Refuses exactly this name, which could otherwise be read as one in another letter case.
     pub fn refusing(mut self, name: &str, reason: &str) -> Self {
         let spelling = spelling(name).unwrap_or_default();
-        self.entries.push(Entry { spelling, loose: None, content: Content::Refused(reason.into()) });
+        self.bindings.push(Binding { spelling, loose: None, content: Content::Refused(reason.into()) });
         self
     }
 
-    /// A formula that is read, with the names then in scope, wherever `name` stands.
+    /// A named formula. It is parsed wherever `name` is used, with the names in scope there.
     pub fn definition(self, name: &str, formula: &str) -> Self {
         self.with(spelling(name).unwrap_or_default(), Content::Definition(formula.into()))
     }
 
-    /// The scope for reading the definition called `name`.
+    /// The scope for parsing the definition called `name`, in which that name is refused.
     pub fn inside(&self, name: &str) -> Self {
         let (mut scope, spelling) = (self.clone(), spelling(name).unwrap_or_default());
-        if let Some(entry) = scope.entries.iter_mut().find(|entry| entry.spelling == spelling) {
-            entry.content = Content::Refused("is defined by itself".into());
+        if let Some(binding) = scope.bindings.iter_mut().find(|binding| binding.spelling == spelling) {
+            binding.content = Content::Refused("is defined by itself".into());
         }
         scope
     }
 
     /// Lets `t` stand for 0. An undefined `T` is then more likely a forgotten parameter, and is refused.
     pub fn at_start(mut self) -> Self {
-        self.entries.push(Entry {
+        self.bindings.push(Binding {
             spelling: "t".into(),
             loose: None,
             content: Content::Value(Node::Number(0.0)),
@@ -107,31 +107,31 @@ impl Scope {
     }
 
     fn with(mut self, spelling: String, content: Content) -> Self {
-        self.entries.push(Entry { loose: Some(loose(&spelling)), spelling, content });
+        self.bindings.push(Binding { loose: Some(loose(&spelling)), spelling, content });
         self
     }
 
-    /// A name defined in exactly this spelling, else in any letter case. The error is the cause.
+    /// Looks for the exact spelling first, and then ignores letter case. The error is a message for the user.
     pub(super) fn meaning(&self, name: &str) -> Result<Meaning<'_>, String> {
-        if let Some(entry) = self.entries.iter().find(|entry| entry.spelling == name) {
-            return entry.meaning();
+        if let Some(binding) = self.bindings.iter().find(|binding| binding.spelling == name) {
+            return binding.meaning();
         }
         let key = loose(name);
         // `x_0` may be `x0`, but `p_i` is not `pi`.
         let has_subscript = |name: &str| name.contains(|c: char| c == '_' || c.is_ascii_digit());
-        let is_alike = |entry: &&Entry| {
-            entry.loose.as_ref() == Some(&key) && has_subscript(name) == has_subscript(&entry.spelling)
+        let is_alike = |binding: &&Binding| {
+            binding.loose.as_ref() == Some(&key) && has_subscript(name) == has_subscript(&binding.spelling)
         };
-        let mut alike = self.entries.iter().filter(is_alike);
+        let mut alike = self.bindings.iter().filter(is_alike);
         match (Function::named(&key), alike.next(), alike.next()) {
             (Some(function), ..) => Ok(Meaning::Function(function)),
-            (None, Some(entry), None) => entry.meaning(),
+            (None, Some(binding), None) => binding.meaning(),
             (None, Some(first), Some(second)) => {
                 Err(format!("`{name}` could be `{}` or `{}`", first.spelling, second.spelling))
             }
             (None, None, _) if key == NOISE => Ok(Meaning::Function(Function::Two(Binary::Noise(self.seed)))),
-            (None, None, _) => match self.fallbacks.iter().find(|entry| entry.spelling == name) {
-                Some(entry) => entry.meaning(),
+            (None, None, _) => match self.fallbacks.iter().find(|binding| binding.spelling == name) {
+                Some(binding) => binding.meaning(),
                 None => Err(self.unknown(name, &key)),
             },
         }
@@ -143,7 +143,7 @@ impl Scope {
     }
 
     pub(super) fn defines(&self, name: &str) -> bool {
-        self.entries.iter().any(|entry| entry.spelling == name)
+        self.bindings.iter().any(|binding| binding.spelling == name)
     }
 
     fn unknown(&self, name: &str, key: &str) -> String {
@@ -151,17 +151,18 @@ impl Scope {
         if ["nan", "inf", "infinity", "infty"].contains(&key) {
             return format!("`{shown}` is not a finite number");
         }
-        let is_variable = |entry: &&Entry| matches!(entry.content, Content::Value(Node::Variable(..)));
-        let variables = || self.entries.iter().filter(is_variable).map(|entry| entry.spelling.as_str());
-        let usable = || self.entries.iter().filter(|entry| !matches!(entry.content, Content::Refused(_)));
+        let is_variable = |binding: &&Binding| matches!(binding.content, Content::Value(Node::Variable(..)));
+        let variables = || self.bindings.iter().filter(is_variable).map(|binding| binding.spelling.as_str());
+        let usable =
+            || self.bindings.iter().filter(|binding| !matches!(binding.content, Content::Refused(_)));
         let known =
-            || variables().chain(usable().chain(&self.fallbacks).map(|entry| entry.spelling.as_str()));
+            || variables().chain(usable().chain(&self.fallbacks).map(|binding| binding.spelling.as_str()));
         let run_together = known().find_map(|last| {
             let first = name.strip_suffix(last)?;
             let product = self.defines(first).then(|| format!("{first}*{last}"));
             product.or_else(|| self.is_function(first).then(|| format!("{first}({last})")))
         });
-        let functions = FUNCTIONS.iter().flat_map(|entry| entry.1.split(' ')).chain([NOISE]);
+        let functions = FUNCTIONS.iter().flat_map(|(_, names)| names.split(' ')).chain([NOISE]);
         let suggestion = run_together.as_deref().or_else(|| nearest(name, known().chain(functions)));
         let advice = match (absent::advice(key), suggestion) {
             (Some(advice), _) => format!(": {advice}."),
@@ -188,7 +189,7 @@ pub fn spelling(name: &str) -> Option<String> {
     }
 }
 
-/// Checks that formulas could use a parameter called `name` beside those of `scope`. The error is the cause.
+/// Checks that `name` is a valid name that `scope` does not have yet. The error is a message for the user.
 pub fn check_parameter_name(name: &str, scope: &Scope) -> Result<(), String> {
     match spelling(name) {
         None => Err("a name is a letter, then at most 31 letters, digits or underscores".into()),

@@ -8,23 +8,22 @@ pub fn loose(name: &str) -> String {
         .collect()
 }
 
-/// The number of slips of the finger between two names.
+/// The edit distance between the [`loose`] forms of two names. Swapping two neighbours counts as one edit.
 pub fn edit_distance(typed: &str, known: &str) -> usize {
     strsim::osa_distance(&loose(&excerpt(typed)), &loose(known))
 }
 
-/// The known name closest to `typed`, if one is close: a slip in three letters, or a part of the other.
+/// The known name closest to `typed`, if it is within one edit in three letters, or one contains the other.
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let spelling = loose(typed);
     let distance = |name: &str| {
-        let (edit_distance, name) = (edit_distance(typed, name), loose(name));
+        let (edits, name) = (edit_distance(typed, name), loose(name));
         let is_part = (spelling.len() > 2 && name.contains(&spelling))
             || (name.len() > 4 && spelling.starts_with(&name));
         if is_part {
-            Some(edit_distance.min(1))
+            Some(edits.min(1))
         } else {
-            Some(edit_distance)
-                .filter(|edit_distance| 3 * edit_distance <= name.len().max(spelling.chars().count()))
+            Some(edits).filter(|edits| 3 * edits <= name.len().max(spelling.chars().count()))
         }
     };
     known

@@ -88,7 +88,7 @@ impl Scanner<'_> {
         spellings.split(' ').find(is_next).map(|text| self.take(text.chars().count())).is_some()
     }
 
-    /// The next token, or `None` after passing something blank.
+    /// The next token, or `None` after skipping white space or decoration.
     fn token(&mut self, first: char, column: usize) -> Result<Option<Kind>, SyntaxError> {
         if first.is_ascii_digit() || (first == '.' && self.peek(1).is_ascii_digit()) {
             return self.number(column).map(Some);
@@ -157,7 +157,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// Digits and points, short of the point that opens MATLAB's `.*`, `./` and `.^`.
+    /// Digits and points, but not the point of MATLAB's `.*`, `./` and `.^`.
     fn digits(&mut self) -> String {
         let belongs = |&i: &usize| match self.peek(i) {
             '.' => !"*/^".contains(self.peek(i + 1)),

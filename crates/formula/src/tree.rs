@@ -5,13 +5,13 @@ use crate::functions::{Binary, Unary};
 
 pub(super) const MAX_NESTING: usize = 100;
 
-/// One operation. A `usize` is the place of an operand in the list of nodes.
+/// One operation. A `usize` is the index of an operand in the list of nodes.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Node {
     Number(f64),
     /// A parameter or a constant such as `pi`.
     Named(String, f64),
-    /// A variable, and the name that it goes by.
+    /// A variable, and its name.
     Variable(Variable, String),
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
@@ -26,22 +26,22 @@ pub enum Variable {
     Time,
     /// The value of the field with this index.
     Field(usize),
-    /// A field's derivative in a direction.
+    /// A derivative, by the field's index and the direction.
     Slope(usize, usize),
-    /// One component of a velocity that the solution makes.
+    /// One component of the velocity that carries the fields.
     Velocity(usize),
 }
 
 impl Variable {
-    /// Its place in `[x, y, t]`. The other variables come from the solution.
+    /// Its index in `[x, y, t]`, or `None` for a variable of the solution.
     pub fn coordinate(self) -> Option<usize> {
         [Self::X, Self::Y, Self::Time].iter().position(|&coordinate| coordinate == self)
     }
 }
 
 impl Node {
-    /// The same operation on operands that have moved.
-    pub(super) fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
+    /// The same operation, with each operand's index mapped.
+    pub(super) fn reindexed(&self, place: impl Fn(usize) -> usize) -> Self {
         match *self {
             Self::Number(_) | Self::Named(..) | Self::Variable(..) => self.clone(),
             Self::Unary(function, a) => Self::Unary(function, place(a)),
@@ -60,7 +60,7 @@ impl Node {
     }
 }
 
-/// Writes the value of every node at the point `[x, y, t]`. There, the solution has no value.
+/// Writes the value of every node at the point `[x, y, t]`. The solution's variables are NaN.
 pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]) {
     for (index, node) in nodes.iter().enumerate() {
         values[index] = match *node {

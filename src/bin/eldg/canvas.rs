@@ -1,4 +1,4 @@
-//! A white sheet of pixels, with boxes, lines and text, that becomes a PNG file or a frame of a GIF.
+//! A white bitmap to draw boxes, lines and text on, which becomes a PNG file or a frame of a GIF.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -24,7 +24,7 @@ pub fn shades(colour: Colour) -> impl Iterator<Item = Colour> {
 pub struct Canvas {
     width: usize,
     pixels: Vec<Colour>,
-    /// What a GIF needs beside shades of ink: at most [`MAX_COLOURS`].
+    /// The GIF palette, besides the shades of [`INK`]. It has at most [`MAX_COLOURS`].
     pub colours: Vec<Colour>,
 }
 
@@ -33,11 +33,11 @@ impl Canvas {
         Self { width, pixels: vec![[u8::MAX; 3]; width * height], colours: Vec::new() }
     }
 
-    /// Covers a share of a pixel, if it is on the sheet.
-    fn blend(&mut self, [x, y]: [usize; 2], colour: Colour, share: f64) {
+    /// Covers a fraction of a pixel with a colour. A pixel outside the canvas is ignored.
+    fn blend(&mut self, [x, y]: [usize; 2], colour: Colour, fraction: f64) {
         if let Some(pixel) = self.pixels.get_mut(y * self.width + x).filter(|_| x < self.width) {
             for (channel, ink) in pixel.iter_mut().zip(colour) {
-                *channel = (f64::from(*channel) * (1.0 - share) + f64::from(ink) * share).round() as u8;
+                *channel = (f64::from(*channel) * (1.0 - fraction) + f64::from(ink) * fraction).round() as u8;
             }
         }
     }
@@ -79,7 +79,7 @@ impl Canvas {
         }
     }
 
-    /// Writes text centred on the row `y`, with the share `anchor` of its width to the left of `x`.
+    /// Writes text centred on the row `y`, with the fraction `anchor` of its width to the left of `x`.
     pub fn text(&mut self, text: &str, [x, y]: [usize; 2], anchor: f64, colour: Colour) {
         let left = x.saturating_sub(((text.len() * LETTER_WIDTH) as f64 * anchor) as usize);
         let letters =
@@ -94,7 +94,8 @@ impl Canvas {
         }
     }
 
-    /// Compressed. The palette is the figure's own, so that what stands still does not flicker.
+    /// A compressed frame. The palette is the figure's own, not fitted to each frame, so that still parts do not
+    /// flicker.
     pub fn gif_frame(&self) -> gif::Frame<'static> {
         let palette: Vec<_> = shades(INK).chain(self.colours.iter().copied()).collect();
         let nearest = |pixel: Colour| {

@@ -7,14 +7,14 @@ use eldg::{Diagnostics, Simulation};
 use crate::source::setting;
 
 /// The most samples along one side of a 2D field.
-const LARGEST_SIDE: usize = 8192;
+const MAX_SIDE: usize = 8192;
 
 /// The name of the second coordinate.
 pub fn second_coordinate(simulation: &Simulation) -> &'static str {
     if setting(simulation.scenario(), "model") == "vlasov-poisson" { "v" } else { "y" }
 }
 
-/// Enough points a cell to fix its polynomial: with both ends in 1D, and evenly spread in 2D.
+/// Writes enough points per cell to determine its polynomial: with both ends in 1D, and evenly spread in 2D.
 pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<()> {
     let points = simulation.scenario().polynomial_degree().unwrap_or(0) + 1;
     // A name is letters, digits and underscores, and starts with a letter, so no spreadsheet takes it for a formula.
@@ -34,7 +34,7 @@ pub fn write_field(simulation: &Simulation, file: &mut dyn Write) -> io::Result<
         };
         return curves[0].x.iter().enumerate().try_for_each(row);
     };
-    let [width, height] = [columns, rows].map(|cells| (cells * points).min(LARGEST_SIDE));
+    let [width, height] = [columns, rows].map(|cells| (cells * points).min(MAX_SIDE));
     let fields: Vec<_> = simulation
         .fields()
         .map(|field| field.samples(width, height))

@@ -41,21 +41,21 @@ impl Destination {
             return Err(refuse(format!("its name must end in {}", endings.join(" or "))));
         };
         let destination = Self { path: resolve(given).map_err(|error| refuse(error.to_string()))?, format };
-        let draft = destination.draft();
-        File::create_new(&draft)
-            .and_then(|_| fs::remove_file(draft))
+        let temporary = destination.temporary();
+        File::create_new(&temporary)
+            .and_then(|_| fs::remove_file(temporary))
             .map_err(|error| refuse(error.to_string()))?;
         Ok(destination)
     }
 
-    /// Beside the file, since only a rename within one file system is atomic.
-    fn draft(&self) -> PathBuf {
+    /// A path in the same folder, since only a rename within one file system is atomic.
+    fn temporary(&self) -> PathBuf {
         self.path.with_file_name(format!(".eldg-{}.tmp", std::process::id()))
     }
 
     pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-        let draft = self.draft();
-        let written = File::create_new(&draft).and_then(|file| {
+        let temporary = self.temporary();
+        let written = File::create_new(&temporary).and_then(|file| {
             let mut writer = BufWriter::new(&file);
             contents(&mut writer)?;
             writer.flush()?;
@@ -64,9 +64,9 @@ impl Destination {
             }
             file.sync_all()
         });
-        written.and_then(|()| fs::rename(&draft, &self.path)).map_err(|error| {
-            // The draft may never have been made, and the first error is the one that matters.
-            let _ = fs::remove_file(&draft);
+        written.and_then(|()| fs::rename(&temporary, &self.path)).map_err(|error| {
+            // The temporary file may not exist, and the first error is the one that matters.
+            let _ = fs::remove_file(&temporary);
             Failure::Other(format!("cannot write {}: {error}", self.path.display()))
         })
     }

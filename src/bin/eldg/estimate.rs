@@ -20,7 +20,7 @@ pub fn estimate(mut check: Check) -> Option<Estimate> {
 #[derive(Serialize)]
 pub struct Refined {
     reached: bool,
-    /// Each of these is as the scenario has it, and one of the first three is given.
+    /// The refined scenario's keys. Only one of the first three is set.
     cells: Value,
     #[serde(skip_serializing_if = "Value::is_null")]
     cell_size: Value,

@@ -8,7 +8,7 @@ pub enum Failure {
     Input(String),
     Unstable(String),
     Other(String),
-    /// The reader of our output has seen enough, as `head` does.
+    /// The reader closed the pipe early, as `head` does.
     ClosedPipe,
 }
 

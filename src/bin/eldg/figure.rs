@@ -26,19 +26,19 @@ const CURVES: [Colour; 8] = [
 const EXACT: Colour = [230, 140, 40];
 
 /// The range of values that earlier frames were drawn for, which keeps a film's scale steady.
-type HeldRange = Option<[f64; 2]>;
+type ValueRange = Option<[f64; 2]>;
 
 /// Draws the pictures of one run.
 #[derive(Clone)]
-pub struct Painter {
+pub struct Plotter {
     /// The one field to draw. Otherwise it is the main one in 2D, and all of them in 1D.
     field: Option<String>,
-    held: HeldRange,
+    range_so_far: ValueRange,
 }
 
-impl Painter {
+impl Plotter {
     pub fn new(field: Option<String>) -> Self {
-        Self { field, held: None }
+        Self { field, range_so_far: None }
     }
 
     pub fn draw(&mut self, simulation: &Simulation) -> Result<Canvas, Error> {
@@ -46,18 +46,18 @@ impl Painter {
             Some(name) => vec![simulation.field(name)?],
             None => simulation.fields().collect(),
         };
-        draw(simulation, &fields, &mut self.held)
+        draw(simulation, &fields, &mut self.range_so_far)
     }
 }
 
-fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Result<Canvas, Error> {
+fn draw(simulation: &Simulation, fields: &[Field], range_so_far: &mut ValueRange) -> Result<Canvas, Error> {
     let domain = simulation.domain();
     let size = match domain[..] {
         [x, y] => {
-            // True to shape, short of a sliver.
+            // The plot has the domain's aspect ratio, within limits that keep it legible. A shape is distorted less.
             let [flattest, tallest] = if simulation.has_triangles() { [0.15, 4.0] } else { [0.4, 1.5] };
             let aspect = ((y[1] - y[0]) / (x[1] - x[0])).clamp(flattest, tallest);
-            [aspect.recip(), aspect].map(|share| (SIDE as f64 * share.min(1.0)) as usize)
+            [aspect.recip(), aspect].map(|fraction| (SIDE as f64 * fraction.min(1.0)) as usize)
         }
         _ => [SIDE, SIDE * 5 / 8],
     };
@@ -66,7 +66,7 @@ fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Resu
 
     let (range, name) = match domain.get(1) {
         Some(&range) => {
-            draw_map(&mut canvas, fields[0], size, held)?;
+            draw_map(&mut canvas, fields[0], size, range_so_far)?;
             if simulation.scenario().fields().ne(["u"]) {
                 canvas.text(
                     &fields[0].spelled_name(),
@@ -78,7 +78,7 @@ fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Resu
             (range, second_coordinate(simulation).into())
         }
         None => (
-            draw_curves(&mut canvas, (simulation, fields), size, held),
+            draw_curves(&mut canvas, simulation, fields, size, range_so_far),
             if let [only] = fields { only.spelled_name() } else { String::new() },
         ),
     };
@@ -87,8 +87,8 @@ fn draw(simulation: &Simulation, fields: &[Field], held: &mut HeldRange) -> Resu
     canvas.text(&name, [LETTER_WIDTH, CORNER[1] + size[1] / 2], 0.0, INK);
 
     let bottom = CORNER[1] + size[1];
-    for (share, label) in ticks(domain[0]) {
-        let x = CORNER[0] + (share * (size[0] - 1) as f64).round() as usize;
+    for (fraction, label) in ticks(domain[0]) {
+        let x = CORNER[0] + (fraction * (size[0] - 1) as f64).round() as usize;
         canvas.fill([x, bottom], [1, TICK], |_, _| INK);
         canvas.text(&label, [x, bottom + LETTER_HEIGHT], 0.5, INK);
     }
@@ -110,9 +110,14 @@ fn title(simulation: &Simulation) -> String {
 /// What lies outside a shape: a grey that no colour map has.
 const OUTSIDE: [u8; 3] = [190; 3];
 
-fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut HeldRange) -> Result<(), Error> {
+fn draw_map(
+    canvas: &mut Canvas,
+    field: Field,
+    size: [usize; 2],
+    range_so_far: &mut ValueRange,
+) -> Result<(), Error> {
     let colour = |rgba: &[u8]| if rgba[3] == 0 { OUTSIDE } else { [rgba[0], rgba[1], rgba[2]] };
-    let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], held)?;
+    let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], range_so_far)?;
     canvas.colours =
         (0..MAX_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MAX_COLOURS - 1)])).collect();
     canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
@@ -127,9 +132,10 @@ fn draw_map(canvas: &mut Canvas, field: Field, size: [usize; 2], held: &mut Held
 /// Draws each cell's polynomial over the exact solution, and returns the range of the vertical axis.
 fn draw_curves(
     canvas: &mut Canvas,
-    (simulation, fields): (&Simulation, &[Field]),
+    simulation: &Simulation,
+    fields: &[Field],
     size: [usize; 2],
-    held: &mut HeldRange,
+    range_so_far: &mut ValueRange,
 ) -> [f64; 2] {
     let points = (SIDE / simulation.cells()[0]).max(4);
     let curves: Vec<_> = fields.iter().map(|field| field.curve(points)).collect();
@@ -139,7 +145,8 @@ fn draw_curves(
         .collect();
     let values = lines.iter().flat_map(|line| line.0).filter(|value| value.is_finite());
     let widened = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
-    let [low, high] = *held.insert(values.fold(held.unwrap_or([f64::MAX, f64::MIN]), widened));
+    let [low, high] =
+        *range_so_far.insert(values.fold(range_so_far.unwrap_or([f64::MAX, f64::MIN]), widened));
     canvas.colours =
         fields.iter().map(|field| CURVES[field.index()]).chain([EXACT]).flat_map(shades).collect();
     let magnitude = low.abs().max(high.abs());
@@ -147,8 +154,9 @@ fn draw_curves(
     let (domain, range) = (simulation.domain()[0], [low - margin, high + margin]);
 
     let place = |x: f64, value: f64| {
-        let shares = [(x - domain[0]) / (domain[1] - domain[0]), (range[1] - value) / (range[1] - range[0])];
-        [0, 1].map(|axis| CORNER[axis] as f64 + shares[axis].clamp(0.0, 1.0) * size[axis] as f64)
+        let fractions =
+            [(x - domain[0]) / (domain[1] - domain[0]), (range[1] - value) / (range[1] - range[0])];
+        [0, 1].map(|axis| CORNER[axis] as f64 + fractions[axis].clamp(0.0, 1.0) * size[axis] as f64)
     };
     for &(values, colour) in &lines {
         // Nothing joins two cells, so that jumps show.
@@ -172,26 +180,27 @@ fn draw_curves(
 
 /// Marks a vertical scale with ticks that start at the column `x`, labelled on their left or right.
 fn label_rows(canvas: &mut Canvas, range: [f64; 2], x: usize, height: usize, on_left: bool) {
-    for (share, label) in ticks(range) {
-        let y = CORNER[1] + ((1.0 - share) * (height - 1) as f64).round() as usize;
+    for (fraction, label) in ticks(range) {
+        let y = CORNER[1] + ((1.0 - fraction) * (height - 1) as f64).round() as usize;
         canvas.fill([x, y], [TICK, 1], |_, _| INK);
         let (x, anchor) = if on_left { (x - TICK, 1.0) } else { (x + 2 * TICK, 0.0) };
         canvas.text(&label, [x, y], anchor, INK);
     }
 }
 
-/// The multiples of 1, 2 or 5 times a power of ten in a range: each one's share of the way, and its label.
+/// The multiples of 1, 2 or 5 times a power of ten in a range, each as a fraction of the range and a label.
 fn ticks([low, high]: [f64; 2]) -> Vec<(f64, String)> {
-    const MOST: u8 = 8;
-    let least_gap = (high - low) / f64::from(MOST - 1);
-    let power = 10f64.powf(least_gap.log10().floor());
-    let gap = [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|gap| *gap >= least_gap);
-    let gap = gap.unwrap_or(10.0 * power);
-    let digits = ((low.abs().max(high.abs()) / gap).log10().ceil() as usize).min(15) + 1;
-    (0..MOST)
-        .map(|index| ((low / gap - 1e-9).ceil() + f64::from(index)) * gap)
+    const MAX_TICKS: u8 = 8;
+    let min_spacing = (high - low) / f64::from(MAX_TICKS - 1);
+    let power = 10f64.powf(min_spacing.log10().floor());
+    let spacing =
+        [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|spacing| *spacing >= min_spacing);
+    let spacing = spacing.unwrap_or(10.0 * power);
+    let digits = ((low.abs().max(high.abs()) / spacing).log10().ceil() as usize).min(15) + 1;
+    (0..MAX_TICKS)
+        .map(|index| ((low / spacing - 1e-9).ceil() + f64::from(index)) * spacing)
         .map(|value| ((value - low) / (high - low), short(value, digits)))
-        .filter(|(share, _)| (-1e-6..=1.0 + 1e-6).contains(share))
+        .filter(|(fraction, _)| (-1e-6..=1.0 + 1e-6).contains(fraction))
         .collect()
 }
 

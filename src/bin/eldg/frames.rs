@@ -1,13 +1,13 @@
-//! `--frames`: evenly spaced moments of a run, as one GIF or as numbered files.
+//! `--frames`: a run's state at evenly spaced times, as one GIF or as numbered files.
 //!
-//! A moment within a step comes from a shorter step on a copy, so the run's own steps stay as they are.
+//! A frame within a step comes from a shorter step on a copy, so the run's own steps stay as they are.
 
 use std::path::{Path, PathBuf};
 
 use eldg::Simulation;
 
 use crate::destination::{Destination, Format};
-use crate::figure::Painter;
+use crate::figure::Plotter;
 use crate::{Failure, csv};
 
 /// What a GIF has if `--frames` is not given.
@@ -17,12 +17,12 @@ const DURATION: usize = 400;
 const DELAYS: [usize; 2] = [2, 50];
 
 /// Where each frame goes.
-pub enum Reel {
+pub enum FrameOutput {
     Gif(Destination),
     Numbered(Vec<Destination>),
 }
 
-impl Reel {
+impl FrameOutput {
     /// Refuses a path as [`Destination::new`] does.
     pub fn new(path: &Path, intervals: u16) -> Result<Self, Failure> {
         let whole = Destination::new(path, &Format::ALL)?;
@@ -49,38 +49,45 @@ fn numbered(path: &Path, frame: u16) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// Takes the frames of one run.
-pub struct Camera<'a> {
-    reels: &'a [Reel],
+/// Records the frames of one run.
+pub struct FrameRecorder<'a> {
+    frame_outputs: &'a [FrameOutput],
     times: Vec<f64>,
     taken: usize,
     /// The run before its latest step, while frames remain to be taken.
     before: Option<Simulation>,
-    painter: Painter,
+    plotter: Plotter,
     gif_frames: Vec<gif::Frame<'static>>,
-    /// Nothing more is taken after it.
+    /// No frames are recorded after a failure.
     failure: Option<Failure>,
 }
 
-impl<'a> Camera<'a> {
-    pub fn new(reels: &'a [Reel], intervals: u16, painter: Painter, run: &Simulation) -> Self {
+impl<'a> FrameRecorder<'a> {
+    pub fn new(frame_outputs: &'a [FrameOutput], intervals: u16, plotter: Plotter, run: &Simulation) -> Self {
         let (start, end) = (run.time(), run.end_time().max(run.time()));
         let inner =
             (0..intervals).map(|frame| start + (end - start) * f64::from(frame) / f64::from(intervals));
-        let times = if reels.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
-        let mut camera =
-            Self { reels, times, taken: 0, before: None, painter, gif_frames: Vec::new(), failure: None };
-        camera.follow(run);
-        camera
+        let times = if frame_outputs.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
+        let mut recorder = Self {
+            frame_outputs,
+            times,
+            taken: 0,
+            before: None,
+            plotter,
+            gif_frames: Vec::new(),
+            failure: None,
+        };
+        recorder.follow(run);
+        recorder
     }
 
-    /// Takes the frames that the run has passed. Call it after each step.
+    /// Records the frames whose times the run has passed. Call it after each step.
     pub fn follow(&mut self, run: &Simulation) {
         let before = self.before.take();
         while let Some(&time) = self.times.get(self.taken).filter(|&&time| time <= run.time()) {
             let taken = match before.as_ref().filter(|_| time < run.time()) {
                 Some(before) => {
-                    before.moment(time).map_err(Failure::from).and_then(|moment| self.take(&moment))
+                    before.moment(time).map_err(Failure::from).and_then(|state| self.take(&state))
                 }
                 None => self.take(run),
             };
@@ -92,25 +99,25 @@ impl<'a> Camera<'a> {
         self.before = (self.taken < self.times.len()).then(|| run.clone());
     }
 
-    fn take(&mut self, moment: &Simulation) -> Result<(), Failure> {
-        for reel in self.reels {
-            match reel {
-                Reel::Gif(_) if self.gif_frames.len() > self.taken => {}
-                Reel::Gif(_) => self.gif_frames.push(self.painter.draw(moment)?.gif_frame()),
-                Reel::Numbered(files) => write_state(moment, &files[self.taken], &mut self.painter)?,
+    fn take(&mut self, state: &Simulation) -> Result<(), Failure> {
+        for output in self.frame_outputs {
+            match output {
+                FrameOutput::Gif(_) if self.gif_frames.len() > self.taken => {}
+                FrameOutput::Gif(_) => self.gif_frames.push(self.plotter.draw(state)?.gif_frame()),
+                FrameOutput::Numbered(files) => write_state(state, &files[self.taken], &mut self.plotter)?,
             }
         }
         self.taken += 1;
         Ok(())
     }
 
-    /// Writes the GIFs, with the frames up to where the run stopped, and gives all that failed.
+    /// Writes the GIFs, with the frames up to where the run stopped, and returns every failure.
     pub fn finish(mut self) -> Vec<Failure> {
         let delay = (DURATION / self.gif_frames.len().max(1)).clamp(DELAYS[0], DELAYS[1]);
         self.gif_frames.iter_mut().for_each(|frame| frame.delay = delay as u16);
         let mut failures = Vec::from_iter(self.failure);
-        for reel in self.reels {
-            if let (Reel::Gif(file), Some(first)) = (reel, self.gif_frames.first()) {
+        for output in self.frame_outputs {
+            if let (FrameOutput::Gif(file), Some(first)) = (output, self.gif_frames.first()) {
                 let encode = |file: &mut dyn std::io::Write| {
                     let mut encoder = gif::Encoder::new(file, first.width, first.height, &[])?;
                     encoder.set_repeat(gif::Repeat::Infinite)?;
@@ -126,13 +133,13 @@ impl<'a> Camera<'a> {
     }
 }
 
-/// Writes one moment to a file that is not a GIF.
-pub fn write_state(moment: &Simulation, output: &Destination, painter: &mut Painter) -> Result<(), Failure> {
+/// Writes one state to a file that is not a GIF.
+pub fn write_state(state: &Simulation, output: &Destination, plotter: &mut Plotter) -> Result<(), Failure> {
     output.write(|file| match output.format {
-        Format::Png => painter.draw(moment).map_err(std::io::Error::other)?.write_png(file),
-        Format::Csv => csv::write_field(moment, file),
-        Format::Npz => file.write_all(&moment.save()),
-        Format::Vtu => moment.write_vtu(file),
-        Format::Gif => unreachable!("a GIF is a reel"),
+        Format::Png => plotter.draw(state).map_err(std::io::Error::other)?.write_png(file),
+        Format::Csv => csv::write_field(state, file),
+        Format::Npz => file.write_all(&state.save()),
+        Format::Vtu => state.write_vtu(file),
+        Format::Gif => unreachable!("the recorder writes GIFs"),
     })
 }

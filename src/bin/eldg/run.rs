@@ -9,14 +9,14 @@ use serde::Serialize;
 use crate::arguments::Run;
 use crate::destination::{Destination, Format};
 use crate::estimate::{Refined, estimate};
-use crate::figure::Painter;
-use crate::frames::{Camera, DEFAULT_INTERVALS, Reel, write_state};
+use crate::figure::Plotter;
+use crate::frames::{DEFAULT_INTERVALS, FrameOutput, FrameRecorder, write_state};
 use crate::terminal::{self, Progress};
 use crate::{Failure, csv, source};
 
 #[derive(Serialize)]
 struct Summary<'a> {
-    /// The number of all the cells.
+    /// The total number of cells.
     cells: usize,
     /// The text gives the count only for triangles, where the user did not choose it.
     #[serde(skip)]
@@ -78,7 +78,7 @@ fn by_name<S: serde::Serializer>(fields: &[(&str, FieldSummary)], serializer: S)
 
 pub fn run(options: &Run) -> Result<(), Failure> {
     let intervals = options.frames.unwrap_or(DEFAULT_INTERVALS);
-    let Files { history: history_file, outputs, reels } = Files::new(options, intervals)?;
+    let Files { history: history_file, outputs, frame_outputs } = Files::new(options, intervals)?;
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
@@ -92,19 +92,19 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     }
     let shown = options.field.as_ref().map_or(Ok(0), |name| simulation.field(name).map(Field::index))?;
     let measure = |run: &Simulation| run.fields().nth(shown).map(Field::diagnostics);
-    let painter = || Painter::new(options.field.clone());
+    let plotter = || Plotter::new(options.field.clone());
 
     options.check.then(|| Check::new(&simulation)).transpose()?;
     let origin = Check::origin(&simulation).filter(|_| !options.no_check);
     let estimate_of = |run: &Simulation| estimate(Check::of_present(run, origin.as_ref(), options.check));
     let mut accuracy = options.accuracy.map(|allowed| Accuracy::new(allowed, &simulation)).transpose()?;
     let (mut estimate, mut shortfall) = (None, None);
-    let (history, camera, stepping, stopped) = loop {
+    let (history, recorder, stepping, stopped) = loop {
         let mut history = history_file.as_ref().map(|_| Vec::from_iter(measure(&simulation)));
-        let mut camera = Camera::new(&reels, intervals, painter(), &simulation);
+        let mut recorder = FrameRecorder::new(&frame_outputs, intervals, plotter(), &simulation);
         let (stepping, stopped) = step_to_end(&mut simulation, |run| {
             history.iter_mut().for_each(|history| history.extend(measure(run)));
-            camera.follow(run);
+            recorder.follow(run);
         });
         if let (Some(accuracy), None) = (&mut accuracy, &stopped) {
             estimate = estimate_of(&simulation);
@@ -117,18 +117,18 @@ pub fn run(options: &Run) -> Result<(), Failure> {
                 Some(Verdict::Reached) | None => {}
             }
         }
-        break (history, camera, stepping, stopped);
+        break (history, recorder, stepping, stopped);
     };
 
-    // Every file is tried, and before anything is printed, so that one failure loses nothing else.
+    // All files are attempted before anything is printed, so that one failure loses nothing else.
     let mut failures: Vec<Failure> = stopped.iter().cloned().map(Failure::from).collect();
     if let (Some(destination), Some(history)) = (history_file, history) {
         failures.extend(destination.write(|file| csv::write_history(&history, file)).err());
     }
     for output in outputs {
-        failures.extend(write_state(&simulation, &output, &mut painter()).err());
+        failures.extend(write_state(&simulation, &output, &mut plotter()).err());
     }
-    failures.extend(camera.finish());
+    failures.extend(recorder.finish());
 
     let diagnostics = simulation.diagnostics();
     let traced = options.true_error || !source::setting(simulation.scenario(), "exact").is_null();
@@ -184,26 +184,26 @@ struct Files {
     history: Option<Destination>,
     /// For the last state alone.
     outputs: Vec<Destination>,
-    reels: Vec<Reel>,
+    frame_outputs: Vec<FrameOutput>,
 }
 
 impl Files {
     fn new(options: &Run, intervals: u16) -> Result<Self, Failure> {
         let history =
             options.history.as_ref().map(|path| Destination::new(path, &[Format::Csv])).transpose()?;
-        let (mut outputs, mut reels) = (Vec::new(), Vec::new());
+        let (mut outputs, mut frame_outputs) = (Vec::new(), Vec::new());
         for path in &options.output {
             let output = Destination::new(path, &Format::ALL)?;
             if output.format == Format::Gif || options.frames.is_some() {
-                reels.push(Reel::new(path, intervals)?);
+                frame_outputs.push(FrameOutput::new(path, intervals)?);
             } else {
                 outputs.push(output);
             }
         }
-        let mut all = outputs.iter().chain(reels.iter().flat_map(Reel::files));
+        let mut all = outputs.iter().chain(frame_outputs.iter().flat_map(FrameOutput::files));
         match options.history.as_ref().filter(|_| all.any(|output| history.as_ref() == Some(output))) {
             Some(path) => Err(Failure::Input(format!("--history and --output both name {}", path.display()))),
-            None => Ok(Self { history, outputs, reels }),
+            None => Ok(Self { history, outputs, frame_outputs }),
         }
     }
 }

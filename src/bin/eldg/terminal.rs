@@ -19,7 +19,7 @@ pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
     print(&serde_json::to_string(value).map_err(|error| Failure::Other(error.to_string()))?)
 }
 
-/// A message may quote a file or a link, so its control characters are kept from the terminal.
+/// Prints to standard error. Control characters are replaced, since a message may quote a file or a link.
 pub fn tell(kind: &str, message: &str) {
     let message = message.replace(|character: char| character.is_control() && character != '\n', "\u{fffd}");
     // With standard error closed there is nobody left to tell.
@@ -51,7 +51,7 @@ impl Progress {
         Self(bar.with_finish(ProgressFinish::AndClear))
     }
 
-    pub fn set(&self, share: f64) {
-        self.0.set_position((share * Self::TICKS as f64) as u64);
+    pub fn set(&self, fraction: f64) {
+        self.0.set_position((fraction * Self::TICKS as f64) as u64);
     }
 }

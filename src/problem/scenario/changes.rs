@@ -1,18 +1,18 @@
-//! A JSON object as a list of changes, and those changes made to a document.
+//! Flattens a JSON object into a list of changes, and applies them to a document.
 
 use eldg_formula::text::{edit_distance, excerpt, loose};
 use serde_json::{Value, json};
 
 use super::key_path::KeyPath;
 use super::sides::OTHERS;
-use super::table::{Shape, key_is};
+use super::table::{ValueShape, key_is};
 use super::values::{describe, list};
 use super::{Document, fields, parameters};
 use crate::Error;
 
 type Changes = Vec<(KeyPath, Value)>;
 
-/// One change for each key, list entry and field of a parameter, with whole keys first.
+/// One change for each key, list entry and part of a parameter, with whole keys first.
 pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
     let mut changes = Changes::new();
     for (key, value) in document {
@@ -74,7 +74,8 @@ fn add(changes: &mut Changes, path: KeyPath, value: Value, key: &str) -> Result<
         }
         (path, value) => {
             changes.push((path, value));
-            // At most three fields are set for each parameter, and as many parameters removed as there may be.
+            // A parameter takes at most four changes: three parts and a removal. So this bounds the work on a huge
+            // input.
             parameters::check_count(changes.len() / 5)
         }
     }
@@ -143,7 +144,7 @@ fn set_path(document: &mut Document, path: &KeyPath, value: &Value, dimensions: 
 }
 
 fn set_field(document: &mut Document, name: &str, inner: Option<&KeyPath>, value: &Value, dimensions: usize) {
-    // A field takes these two from the main one, and may change them in one direction.
+    // A further field inherits these two keys from the main field, and may override them in one direction.
     let inherited = match inner {
         Some(&KeyPath::Direction(key @ ("velocity" | "boundary"), _)) => {
             document.get(key).map(|value| (key, value.clone()))
@@ -167,18 +168,20 @@ fn set(document: &mut Document, key: &str, value: &Value) {
 
 fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, dimensions: usize) {
     let mut entries = document.get(key).cloned().map(list).unwrap_or_default();
-    if key_is(key, |key| matches!(key.shape, Shape::SharedOrEach | Shape::OneOrEach)) && entries.len() == 1 {
+    if key_is(key, |key| matches!(key.shape, ValueShape::SharedOrEach | ValueShape::OneOrEach))
+        && entries.len() == 1
+    {
         entries.resize(dimensions.max(1), entries[0].clone());
     }
     entries.resize(entries.len().max(index + 1), Value::Null);
-    // As text, `0,2` would pass for one end of a lone interval.
+    // Left as text, `0,2` would be read as one end of an interval, with a decimal comma.
     let ends = Some(list(value.clone())).filter(|ends| key == "domain" && ends.len() > 1);
     entries[index] = ends.map_or_else(|| value.clone(), Value::from);
     document.insert(key.into(), entries.into());
 }
 
-/// A new parameter that nothing mentions would change nothing, so one that resembles an inherited
-/// parameter is that one in another letter case, or else a slip.
+/// Catches misspelled parameters. A new one that no formula uses would change nothing. So if it resembles an inherited
+/// one, it is either that one in another letter case, or a typing error.
 fn intended_name(
     name: &str,
     inherited: &Document,

@@ -29,7 +29,7 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
     }
 }
 
-/// Reads a key, or gives it the default, and writes down its usual spelling.
+/// Reads a key, or takes the default, and stores its canonical spelling in the document.
 pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
     let choice = document.get(key).map_or(Ok(default), |value| T::read(key, value))?;
     document.insert(key.into(), choice.name().into());
@@ -84,7 +84,7 @@ pub(crate) enum Scheme {
     Sldg,
     /// SLDG with quadratic-curved upstream cells. In 1D it is plain SLDG.
     SldgQc,
-    /// SLDG along x and along v in turns.
+    /// SLDG with dimensional splitting in x and v.
     SldgSplit,
     Textbook(Textbook),
 }

@@ -14,7 +14,7 @@ fn key(name: &str) -> String {
     format!("definitions.{}", excerpt(name))
 }
 
-/// `constants` with the definitions added. None may be called by a `reserved` name or a parameter's.
+/// `constants` with the definitions added. Their names must differ from the `reserved` ones and the parameters'.
 pub(super) fn extend(
     document: &mut Document,
     mut constants: Scope,
@@ -46,7 +46,7 @@ pub(super) fn extend(
     Ok(constants)
 }
 
-/// Reads each definition with every variable in `scope`, so that a fault is named where it stands.
+/// Parses each definition with every variable in scope, so that an error is reported there and not where it is used.
 pub(super) fn check(document: &mut Document, scope: &Scope) -> Result<(), Error> {
     let Some(Value::Object(entries)) = document.get_mut("definitions") else { return Ok(()) };
     let faults = entries

@@ -1,4 +1,4 @@
-//! Reads the keys that each field has for itself. The main field's stand at the top of a scenario.
+//! Reads the keys that each field has for itself. The main field's are at the top level of a scenario.
 
 use eldg_formula::text::{excerpt, nearest};
 use eldg_formula::{Formula, Scope, check_parameter_name};
@@ -7,8 +7,8 @@ use eldg_mesh::{Boundary, BySide};
 use serde_json::Value;
 
 use super::scopes::Scopes;
-use super::sides::{Sides, Takers, key_of};
-use super::table::misfit;
+use super::sides::{AllowedSides, Sides, key_of};
+use super::table::refusal;
 use super::values::{bounded, describe, vector};
 use super::{Choice, Document, FieldSettings, Limiter, choices, mesh_source, sides, values};
 use crate::Error;
@@ -24,7 +24,7 @@ pub(super) fn check_count(further: usize) -> Result<(), Error> {
     if further < MAX_FIELDS { Ok(()) } else { Err(Error::input("fields", message)) }
 }
 
-/// The name of each field, with the main one first. None that is given may be one of those that are `taken`.
+/// The name of each field, with the main one first. A name that is already `taken` is refused.
 pub(super) fn names<'a>(
     document: &mut Document,
     taken: impl Iterator<Item = &'a str>,
@@ -65,7 +65,8 @@ pub(super) fn names<'a>(
 pub(super) fn read(
     document: &mut Document,
     model: &Model,
-    (names, scopes): (&[String], &Scopes),
+    names: &[String],
+    scopes: &Scopes,
     sides: &Sides,
 ) -> Result<Vec<FieldSettings>, Error> {
     let dimensions = sides.pairs.len();
@@ -100,7 +101,7 @@ pub(super) fn read(
     document
         .entry("limiter")
         .or_insert(if model.makes_shocks { Limiter::Shocks } else { Limiter::None }.name().into());
-    let mut fields = vec![read_terms(document, (scopes, sides), blank.clone())?];
+    let mut fields = vec![read_terms(document, scopes, sides, blank.clone())?];
     mesh_source::check_ideal(&fields[0].terms, &fields[0].terms)?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
         return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
@@ -109,18 +110,19 @@ pub(super) fn read(
     for (name, keys) in document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flatten() {
         let Value::Object(keys) = keys else { unreachable!("merging makes each field an object") };
         let blank = Terms { name: name.clone(), ..blank.clone() };
-        let field = read_further(keys, model, (names, scopes), sides, blank)
+        let field = read_further(keys, model, names, scopes, sides, blank)
             .and_then(|field| mesh_source::check_ideal(&field.terms, &fields[0].terms).map(|()| field));
         fields.push(field.map_err(|error| error.under(&key(name)))?);
     }
     Ok(fields)
 }
 
-/// `terms` has what the field takes from the main one.
+/// Reads a field other than the main one. `terms` holds what it inherits.
 fn read_further(
     keys: &mut Document,
     model: &Model,
-    (names, scopes): (&[String], &Scopes),
+    names: &[String],
+    scopes: &Scopes,
     main_sides: &Sides,
     mut terms: Terms,
 ) -> Result<FieldSettings, Error> {
@@ -131,9 +133,9 @@ fn read_further(
         return Err(Error::input("initial", format!("is missing; each field needs its own formula{advice}")));
     };
     terms.initial = values::formula("initial", initial, &scopes.initial)?;
-    let rides_own_flow = !model.takes("velocity");
-    if rides_own_flow && keys.contains_key("velocity") {
-        return Err(Error::input("velocity", misfit("velocity")));
+    let is_flow_induced = !model.takes("velocity");
+    if is_flow_induced && keys.contains_key("velocity") {
+        return Err(Error::input("velocity", refusal("velocity")));
     }
     let mut sides = main_sides.clone();
     if let Some(value) = keys.get_mut("boundary") {
@@ -145,7 +147,7 @@ fn read_further(
                 (Boundary::Periodic, _) | (_, Boundary::Periodic) => {
                     "All fields are periodic in the same directions"
                 }
-                (Boundary::Open | Boundary::Outflow, _) if rides_own_flow => {
+                (Boundary::Open | Boundary::Outflow, _) if is_flow_induced => {
                     "No flow crosses it, so it may be `wall` or `fixed`"
                 }
                 _ => continue,
@@ -155,17 +157,18 @@ fn read_further(
             return Err(Error::input(key_of("boundary", side), message));
         }
     }
-    if rides_own_flow && keys.contains_key("boundary_value") && !keys.contains_key("diffusion") {
+    if is_flow_induced && keys.contains_key("boundary_value") && !keys.contains_key("diffusion") {
         let message = "needs `diffusion` to carry it in, since no flow crosses a wall";
         return Err(Error::input("boundary_value", message));
     }
-    read_terms(keys, (scopes, &sides), terms)
+    read_terms(keys, scopes, &sides, terms)
 }
 
-/// Fills in what any field may give.
+/// Reads the keys that the main field and the others have in common.
 fn read_terms(
     keys: &mut Document,
-    (scopes, sides): (&Scopes, &Sides),
+    scopes: &Scopes,
+    sides: &Sides,
     mut terms: Terms,
 ) -> Result<FieldSettings, Error> {
     let dimensions = terms.sides.len();
@@ -177,23 +180,23 @@ fn read_terms(
     if let Some(value) = keys.get_mut("diffusion") {
         terms.diffusion = diffusion(value, dimensions, &scopes.space_time)?;
     }
-    let mut by_side = |key, takers, scope| {
-        let formulas = sides::formulas(key, keys.get_mut(key), (sides, takers), scope)?;
+    let mut by_side = |key, allowed, scope| {
+        let formulas = sides::formulas(key, keys.get_mut(key), sides, allowed, scope)?;
         if !formulas.is_given() {
             keys.shift_remove(key);
         }
         Ok::<_, Error>(formulas)
     };
-    let takers = Takers { takes: Boundary::takes_boundary_value, words: "open and fixed sides" };
-    terms.boundary_value = by_side("boundary_value", takers, &scopes.space_time)?;
-    let takers = Takers { takes: |kind| kind == Boundary::Wall, words: "walls" };
-    terms.boundary_flux = by_side("boundary_flux", takers, &scopes.boundary_flux)?;
-    let is_stuck = |&side: &usize| {
+    let allowed = AllowedSides { takes: Boundary::takes_boundary_value, words: "open and fixed sides" };
+    terms.boundary_value = by_side("boundary_value", allowed, &scopes.space_time)?;
+    let allowed = AllowedSides { takes: |kind| kind == Boundary::Wall, words: "walls" };
+    terms.boundary_flux = by_side("boundary_flux", allowed, &scopes.boundary_flux)?;
+    let lacks_diffusion = |&side: &usize| {
         let diffuses =
             if sides.is_of_triangles() { terms.diffuses() } else { terms.diffuses_along(side / 2) };
         sides.kinds[side] == Boundary::Wall && terms.boundary_flux.at(side).is_some() && !diffuses
     };
-    if let Some(side) = (0..sides.kinds.len()).find(is_stuck) {
+    if let Some(side) = (0..sides.kinds.len()).find(lacks_diffusion) {
         let message = format!(
             "needs `diffusion` to carry it away from the {} wall. Without diffusion, open that side and give the \
              value that flows in",
@@ -223,7 +226,7 @@ fn diffusion(value: &mut Value, dimensions: usize, scope: &Scope) -> Result<[For
     if let Some((whole, decimals)) = typed.split_once(',')
         && typed.replacen(',', ".", 1).parse::<f64>().is_ok()
     {
-        // Nobody writes the pair (1, 05), and hardly anybody the pair (0, 5).
+        // `1,05` and `0,5` have decimal commas: hardly anybody means the pair (1, 05) or (0, 5).
         if whole == "0" || (decimals.starts_with('0') && decimals != "0") {
             return read("diffusion", value).map(|nu| [nu.clone(), nu]);
         }

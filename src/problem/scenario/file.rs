@@ -1,4 +1,4 @@
-//! From the bytes of a file to JSON, forgiving what editors and people add.
+//! Decodes a file into JSON, tolerating other encodings, comments and trailing commas.
 
 use std::collections::HashSet;
 
@@ -16,9 +16,9 @@ pub(super) fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_BYTES { Err(refuse("the scenario is past the limit of 1 MB")) } else { Ok(()) }
 }
 
-/// UTF-16 shows by its byte-order mark, or by the zero byte of its first character.
+/// UTF-16 is recognised by its byte-order mark, or by a zero byte in its first character.
 ///
-/// With the text comes a warning, if a value's encoding had to be guessed.
+/// Also returns a warning if a value's encoding had to be guessed.
 pub(super) fn decode(file: &[u8]) -> Result<(String, Option<String>), Error> {
     check_size(file.len())?;
     let unit: fn([u8; 2]) -> u16 = match file {
@@ -36,7 +36,7 @@ pub(super) fn decode(file: &[u8]) -> Result<(String, Option<String>), Error> {
     Ok((String::from_utf16_lossy(&units), None))
 }
 
-/// UTF-8, with any bytes that are not read as Windows-1252.
+/// Decodes UTF-8, and falls back to Windows-1252 for invalid bytes.
 fn decode_bytes(file: &[u8]) -> Result<(String, Option<String>), Error> {
     const FROM_128: &str = "€\u{fffd}‚ƒ„…†‡ˆ‰Š‹Œ\u{fffd}Ž\u{fffd}\u{fffd}‘’“”•–—˜™š›œ\u{fffd}žŸ";
     let legacy =
@@ -45,8 +45,8 @@ fn decode_bytes(file: &[u8]) -> Result<(String, Option<String>), Error> {
         file.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy)));
     let text: String = chunks.collect();
     // In a comment the guess does not matter.
-    let doubtful = strict_json(&String::from_utf8_lossy(file))?;
-    let warning = doubtful.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|line| {
+    let without_comments = strict_json(&String::from_utf8_lossy(file))?;
+    let warning = without_comments.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|line| {
         let shown = text.replace("\r\n", "\n").split(['\n', '\r']).nth(line).unwrap_or_default().trim().to_owned();
         let from = shown.char_indices().find(|(_, c)| !c.is_ascii()).map_or(0, |(place, _)| place.saturating_sub(20));
         format!(
@@ -113,7 +113,7 @@ fn comment_length(text: &str) -> Result<Option<usize>, Error> {
             .ok_or_else(|| refuse("a `/*` comment is never closed; the file may be truncated"))?;
         return Ok(Some(end + 4));
     }
-    // The fences of a Markdown code block are passed over in the same way.
+    // The fences of a Markdown code block are skipped like comments.
     Ok(["//", "#", "```"]
         .iter()
         .any(|start| text.starts_with(start))

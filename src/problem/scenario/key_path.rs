@@ -2,12 +2,12 @@
 
 use eldg_formula::text::{excerpt, loose, nearest};
 
-use super::parameters::FIELDS;
+use super::parameters::SLIDER_PARTS;
 use super::table::{KEYS, Key, key_is};
 use crate::Error;
 
-/// Keys that other solvers have, and what stands for them here.
-const ELSEWHERE: &[(&str, &str)] = &[
+/// Keys that other solvers have, with advice on what to use here.
+const FOREIGN_KEYS: &[(&str, &str)] = &[
     ("dt timestep stepsize steps nt", "there is no fixed step; `cfl` sets its size"),
     ("nx ny dx resolution grid points", "the mesh is set by `cells`"),
     ("order", "the order is `degree` + 1"),
@@ -79,7 +79,7 @@ impl KeyPath {
 
     /// A path within the field called `name`.
     pub(super) fn in_field(name: &str, typed: String) -> Result<Self, Error> {
-        let own = || KEYS.iter().filter(|key| key.is_of_each_field);
+        let own = || KEYS.iter().filter(|key| key.is_per_field);
         let head = typed.split(['.', '[']).next().unwrap_or_default();
         if own().all(|key| key.alias != Some(&loose(head))) {
             find(
@@ -95,7 +95,7 @@ impl KeyPath {
     pub(super) fn slider(name: &str, field: &str) -> Result<Self, Error> {
         Ok(Self::Slider(
             name.to_owned(),
-            find(field, &FIELDS, &format!("{}.", super::parameters::key(name)))?,
+            find(field, &SLIDER_PARTS, &format!("{}.", super::parameters::key(name)))?,
         ))
     }
 }
@@ -104,10 +104,10 @@ fn find(typed: &str, known: &[&'static str], prefix: &str) -> Result<&'static st
     let spelling = loose(typed);
     known.iter().copied().find(|key| loose(key) == spelling).ok_or_else(|| {
         let shown = excerpt(typed);
-        let elsewhere = ELSEWHERE
+        let foreign = FOREIGN_KEYS
             .iter()
             .find(|(names, _)| prefix.is_empty() && names.split(' ').any(|name| name == spelling));
-        let advice = match (elsewhere, nearest(typed, known.iter().copied())) {
+        let advice = match (foreign, nearest(typed, known.iter().copied())) {
             (Some((_, advice)), _) => format!(": {advice}"),
             (None, Some(suggestion)) => format!("; did you mean `{suggestion}`?"),
             (None, None) if prefix.is_empty() => format!(". A parameter is set as `parameters.{shown}`"),

@@ -1,16 +1,16 @@
 //! A scenario in a page address: `key=value` pairs joined by `&`, percent-encoded, where `+` is a plus.
 //!
-//! A link written here opens with its format, such as `eldg=1`, and closes with `done`. Losing the end of it is
-//! then noticed, yet the values between can be edited by hand. A typed link needs neither.
+//! A written link starts with its format, such as `eldg=1`, and ends with `done`. So truncation is detected, yet the
+//! values in between can be edited by hand. A typed link needs neither.
 
 use eldg_formula::text::excerpt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
 use super::key_path::KeyPath;
-use super::mesh_change::Cells;
-use super::parameters::FIELDS;
-use super::table::{KEYS, Key, Role, Shape, is_lost_between, key_is};
+use super::mesh_change::MeshChoice;
+use super::parameters::SLIDER_PARTS;
+use super::table::{KEYS, Key, Role, ValueShape, is_reset_between, key_is};
 use super::{Document, Scenario, check_version, file, mesh_change, presets, reader, values};
 use crate::Error;
 use crate::error::refuse;
@@ -87,10 +87,10 @@ pub(super) fn insert(document: &mut Document, key: &str, text: &str) -> Result<(
     }
 }
 
-/// What typed text stands for under `key`: nothing, a JSON list or object, or itself.
+/// Converts the text typed for `key`: to null if it is empty, to a JSON list or object if the key takes one.
 fn value(key: &str, text: &str) -> Result<Value, Error> {
     file::check_size(text.len())?;
-    // An unknown key is refused later, after a newer version has had the chance to explain it.
+    // An unknown key is refused later, after the check for a newer format, which may explain it.
     let (may_be_empty, [may_be_list, may_be_object]) =
         KeyPath::parse(key).map_or((true, [false; 2]), |path| forms(&path));
     match text.trim().chars().next() {
@@ -107,7 +107,7 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
 fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
     match path {
         KeyPath::Key(key) => {
-            let may_be_object = key_is(key, |key| key.shape == Shape::Named || key.has_sides);
+            let may_be_object = key_is(key, |key| key.shape == ValueShape::Named || key.has_sides);
             (key_is(key, |key| key.is_optional), [key_is(key, Key::has_directions), may_be_object])
         }
         KeyPath::Direction(key, _) => (false, [matches!(*key, "domain" | "boundary"), false]),
@@ -124,19 +124,19 @@ fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
 
 pub(super) fn write(scenario: &Scenario) -> String {
     let base = presets::nearest_to(scenario);
-    let (ours, cells) = (&scenario.document, Cells::of(&scenario.document));
-    let theirs =
+    let (own, cells) = (&scenario.document, MeshChoice::of(&scenario.document));
+    let base_keys =
         &base.as_ref().map_or_else(|| reader::defaults(&cells), |base| mesh_change::inherited(base, &cells));
     let differs = |key: &str| match key {
-        // Reading starts from the preset's own cells, and so must be told that they go.
-        "shape" => ours.get(key) != base.as_ref().and_then(|base| base.document.get(key)),
-        _ => ours.get(key) != theirs.get(key),
+        // Reading starts from the preset, so the link must remove the preset's shape explicitly.
+        "shape" => own.get(key) != base.as_ref().and_then(|base| base.document.get(key)),
+        _ => own.get(key) != base_keys.get(key),
     };
-    // Reading drops these from the preset when the keys that they rest on change.
+    // Reading drops these keys from the preset when the keys that they depend on change.
     let problem_differs = KEYS.iter().any(|key| key.role == Role::Problem && differs(key.name));
     let is_dropped = |key: &str| {
-        is_lost_between(key, base.as_ref().map_or(MODELS[0], |base| base.model), scenario.model)
-            || (key_is(key, |key| key.role == Role::Answer) && (differs("exact") || problem_differs))
+        is_reset_between(key, base.as_ref().map_or(MODELS[0], |base| base.model), scenario.model)
+            || (key_is(key, |key| key.role == Role::Exact) && (differs("exact") || problem_differs))
     };
     let mut pairs = vec![(OPENING.to_owned(), scenario.version().to_string())];
     pairs.extend(
@@ -144,13 +144,13 @@ pub(super) fn write(scenario: &Scenario) -> String {
     );
     for key in KEYS.iter().map(|key| key.name) {
         let is_implied = key == "exact_every"
-            && !ours.contains_key(key)
+            && !own.contains_key(key)
             && scenario.fields.iter().any(|field| field.exact.is_some());
-        match ours.get(key) {
-            _ if key == "parameters" => pairs.extend(parameter_pairs(ours, theirs)),
+        match own.get(key) {
+            _ if key == "parameters" => pairs.extend(parameter_pairs(own, base_keys)),
             _ if key == "fields" => {
-                let inherited = theirs.get(key).filter(|_| !is_dropped(key));
-                pairs.extend(field_pairs([ours.get(key), inherited], problem_differs));
+                let inherited = base_keys.get(key).filter(|_| !is_dropped(key));
+                pairs.extend(field_pairs(own.get(key), inherited, problem_differs));
             }
             // `cell_size` takes its place.
             None if key == "cells" => {}
@@ -167,20 +167,25 @@ pub(super) fn write(scenario: &Scenario) -> String {
     pairs.iter().map(|(key, text)| format!("{}={}&", encode(key), encode(text))).collect::<String>() + CLOSING
 }
 
-/// What turns the `inherited` fields into ours. Where the problem differs, reading drops their exact solutions.
-fn field_pairs([ours, inherited]: [Option<&Value>; 2], problem_differs: bool) -> Vec<(String, String)> {
-    let [ours, mut inherited] =
-        [ours, inherited].map(|fields| fields.and_then(Value::as_object).cloned().unwrap_or_default());
+/// The pairs that turn the `inherited` fields into our `own`. If the problem differs, reading drops their `exact`.
+fn field_pairs(
+    own: Option<&Value>,
+    inherited: Option<&Value>,
+    problem_differs: bool,
+) -> Vec<(String, String)> {
+    let [own, mut inherited] =
+        [own, inherited].map(|fields| fields.and_then(Value::as_object).cloned().unwrap_or_default());
     let mut pairs = Vec::new();
-    if !inherited.keys().eq(ours.keys().take(inherited.len())) {
+    if !inherited.keys().eq(own.keys().take(inherited.len())) {
         pairs.push(("fields".to_owned(), String::new()));
         inherited.clear();
     }
-    for (name, keys) in &ours {
-        for key in KEYS.iter().filter(|key| key.is_of_each_field) {
-            let (own, theirs) = (keys.get(key.name), inherited.get(name).and_then(|keys| keys.get(key.name)));
-            if own != theirs || (own.is_some() && key.role == Role::Answer && problem_differs) {
-                let text = own.map_or(String::new(), |value| typed_for(key.name, value));
+    for (name, keys) in &own {
+        for key in KEYS.iter().filter(|key| key.is_per_field) {
+            let (value, before) =
+                (keys.get(key.name), inherited.get(name).and_then(|keys| keys.get(key.name)));
+            if value != before || (value.is_some() && key.role == Role::Exact && problem_differs) {
+                let text = value.map_or(String::new(), |value| typed_for(key.name, value));
                 pairs.push((format!("fields.{name}.{}", key.name), text));
             }
         }
@@ -190,25 +195,26 @@ fn field_pairs([ours, inherited]: [Option<&Value>; 2], problem_differs: bool) ->
 
 fn typed_for(key: &str, value: &Value) -> String {
     // Without brackets, 10,1 could be one number with a decimal comma.
-    let is_ambiguous = value.is_array() && key_is(key, |key| key.shape == Shape::OneOrEach);
+    let is_ambiguous = value.is_array() && key_is(key, |key| key.shape == ValueShape::OneOrEach);
     if is_ambiguous { value.to_string() } else { typed(value) }
 }
 
-fn parameter_pairs(ours: &Document, theirs: &Document) -> Vec<(String, String)> {
-    let [ours, theirs] = [ours, theirs].map(|document| document.get("parameters").unwrap_or(&Value::Null));
+fn parameter_pairs(own: &Document, base_keys: &Document) -> Vec<(String, String)> {
+    let [own, base_keys] =
+        [own, base_keys].map(|document| document.get("parameters").unwrap_or(&Value::Null));
     let names = |entries: &Value| {
         entries.as_object().into_iter().flat_map(Document::keys).cloned().collect::<Vec<_>>()
     };
-    let removed = names(theirs).into_iter().filter(|name| ours[name].is_null());
+    let removed = names(base_keys).into_iter().filter(|name| own[name].is_null());
     let mut pairs: Vec<_> = removed.map(|name| (format!("parameters.{name}"), String::new())).collect();
-    for name in names(ours) {
-        for field in FIELDS {
+    for name in names(own) {
+        for field in SLIDER_PARTS {
             let part = |entry: &Value| {
                 typed(if field == "value" && !entry.is_object() { entry } else { &entry[field] })
             };
-            if part(&ours[&name]) != part(&theirs[&name]) {
+            if part(&own[&name]) != part(&base_keys[&name]) {
                 let suffix = if field == "value" { String::new() } else { format!(".{field}") };
-                pairs.push((format!("parameters.{name}{suffix}"), part(&ours[&name])));
+                pairs.push((format!("parameters.{name}{suffix}"), part(&own[&name])));
             }
         }
     }
@@ -223,7 +229,7 @@ fn typed(value: &Value) -> String {
     }
     let Value::Array(entries) = value else { return values::text(value).unwrap_or_default() };
     let plain = entries.iter().map(entry).collect::<Vec<_>>().join(",");
-    // Odd punctuation in a formula could pass for the list's own, and then only JSON will do.
+    // A formula's brackets or backslashes could be mistaken for the list's own syntax. JSON is then unambiguous.
     let is_odd = plain.starts_with('[') || plain.contains(['\\', ']']);
     if is_odd { value.to_string() } else { plain }
 }

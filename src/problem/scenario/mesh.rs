@@ -12,7 +12,7 @@ use super::{Choice, Document, values};
 use crate::Error;
 use crate::problem::equation::Model;
 
-const MAX_CELLS_IN_A_ROW: f64 = 1e6;
+const MAX_CELLS_PER_DIRECTION: f64 = 1e6;
 const MAX_SIDE: usize = 2048;
 const MAX_SIDE_IN_PAGE: usize = 512;
 
@@ -54,7 +54,7 @@ pub(super) fn read(
         check_area(&axes, MAX_SIDE, "")?;
     }
     for (index, axis) in axes.iter().enumerate() {
-        // Positions within a cell must keep a few digits.
+        // Rounding must leave about six digits for the position within a cell.
         if (axis.high - axis.low) / (axis.cells as f64) < 1e-10 * axis.low.abs().max(axis.high.abs()) {
             let message = "its cells are too narrow to tell apart this far from 0; shift the coordinate";
             return Err(Error::input(format!("domain[{index}]"), message));
@@ -85,7 +85,7 @@ fn domain(value: &mut Value, scope: &Scope) -> Result<Vec<[f64; 2]>, Error> {
     }
     let entries = list(value.take());
     let mut pairs: Vec<_> = entries.iter().cloned().map(list).collect();
-    // A lone `[low, high]`, whose ends may have decimal commas.
+    // A 1D domain may be a bare pair of ends, which may have decimal commas.
     let is_interval =
         |entry: &Value| entry.is_array() || entry.as_str().is_some_and(|text| text.starts_with(['[', '(']));
     if entries.iter().zip(&pairs).all(|(entry, pair)| !is_interval(entry) || pair.len() == 1) {
@@ -154,7 +154,7 @@ fn count(key: &str, value: &mut Value, scope: &Scope) -> Result<usize, Error> {
     }
     let is_count = |count: f64| count >= 1.0 && count.fract() == 0.0;
     let count = values::bounded(key, value, scope, "a whole number of cells, at least 1", is_count)?;
-    if count > MAX_CELLS_IN_A_ROW {
+    if count > MAX_CELLS_PER_DIRECTION {
         let limits = "a million cells in 1D, and in 2D 512² in the page and 2048² on the command line";
         return Err(Error::input(key, format!("{} is past the limit: {limits}", json_number(count))));
     }

@@ -1,4 +1,4 @@
-//! What a scenario inherits when its cells change between a rectangle's, a shape's and a file's.
+//! What a scenario inherits when its mesh changes between a rectangle, a shape and a file.
 
 use eldg_mesh::Boundary;
 use serde_json::{Value, json};
@@ -8,19 +8,19 @@ use super::{Choice, Scenario};
 use crate::problem::equation::Terms;
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Cells {
+pub(super) enum MeshChoice {
     Rectangle,
     Shape,
     /// With the file's name.
     File(Value),
 }
 
-impl Cells {
+impl MeshChoice {
     pub(super) fn of(document: &Document) -> Self {
         Self::Rectangle.after(document.get("shape"), document.get("mesh"))
     }
 
-    /// Once these values are given to `shape` and `mesh`.
+    /// The choice after these values are given to `shape` and `mesh`.
     pub(super) fn after(self, shape: Option<&Value>, mesh: Option<&Value>) -> Self {
         match (self, shape, mesh) {
             (_, _, Some(name)) if !name.is_null() => Self::File(name.clone()),
@@ -31,25 +31,25 @@ impl Cells {
     }
 }
 
-/// The keys of `base` that still fit with other cells.
-pub(super) fn inherited(base: &Scenario, cells: &Cells) -> Document {
-    let (mut document, before) = (base.document.clone(), Cells::of(&base.document));
+/// The keys of `base` that still apply on the new mesh.
+pub(super) fn inherited(base: &Scenario, cells: &MeshChoice) -> Document {
+    let (mut document, before) = (base.document.clone(), MeshChoice::of(&base.document));
     if before == *cells {
         return document;
     }
     let dropped: &[&str] = match cells {
-        Cells::Rectangle => &["shape", "cell_size", "ideal_flow", "mesh", "refinements"],
-        Cells::Shape => &["mesh", "refinements"],
-        Cells::File(_) => &["domain", "shape", "cells", "cell_size", "refinements"],
+        MeshChoice::Rectangle => &["shape", "cell_size", "ideal_flow", "mesh", "refinements"],
+        MeshChoice::Shape => &["mesh", "refinements"],
+        MeshChoice::File(_) => &["domain", "shape", "cells", "cell_size", "refinements"],
     };
     document.retain(|key, value| {
-        let is_lost_scheme = key == "scheme" && before == Cells::Rectangle && value != "rkdg";
+        let is_lost_scheme = key == "scheme" && before == MeshChoice::Rectangle && value != "rkdg";
         !dropped.contains(&key.as_str()) && !is_lost_scheme
     });
     if !dropped.contains(&"domain") {
         document.entry("domain").or_insert_with(|| json!(base.each_axis(|axis| [axis.low, axis.high])));
     }
-    let keeps_sides = ![&before, cells].iter().any(|cells| matches!(cells, Cells::File(_)));
+    let keeps_sides = ![&before, cells].iter().any(|cells| matches!(cells, MeshChoice::File(_)));
     let adapt = |keys: &mut Document, terms: &Terms| adapt_sides(keys, keeps_sides.then_some(terms));
     adapt(&mut document, &base.main().terms);
     let further =
@@ -61,7 +61,8 @@ pub(super) fn inherited(base: &Scenario, cells: &Cells) -> Document {
     document
 }
 
-/// For one field's keys. The rectangle's sides stay as in `terms`, if those are given, unless they are periodic.
+/// Adapts one field's boundary keys. With `terms`, the rectangle's sides keep their kinds unless periodic. Without, all
+/// the boundary keys are dropped.
 fn adapt_sides(keys: &mut Document, terms: Option<&Terms>) {
     let Some(terms) = terms else {
         keys.retain(|key, _| !key.starts_with("boundary"));

@@ -15,7 +15,7 @@ pub(crate) const MAX_TRIANGLES: usize = if cfg!(target_arch = "wasm32") { 100_00
 pub(crate) struct MeshFile {
     pub(super) name: String,
     pub(crate) triangulation: Arc<Triangulation>,
-    /// How often it has been refined already. That is `None` for a saved state's, until its scenario tells.
+    /// How many times it has been refined already. For a saved state's mesh it is `None` until the scenario is read.
     pub(crate) refinements: Option<u32>,
 }
 
@@ -30,7 +30,7 @@ impl PartialEq for MeshFile {
 pub(crate) enum MeshStore<'a> {
     /// What a relative path starts from. It is empty for the working directory.
     Folder(#[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "a page has no folders"))] &'a str),
-    /// A saved state holds it, whatever its name.
+    /// The mesh of a saved state, which is used whatever name the scenario gives.
     Saved(&'a Arc<Triangulation>),
 }
 
@@ -63,7 +63,7 @@ pub(super) fn open(
         }
         MeshStore::Folder(folder) => find(folder, &name, inherited),
     };
-    // A long path is cut short in a message, and its end matters most.
+    // Messages truncate long text, so show only the file's name if the path is long.
     let short = name.rsplit(['/', '\\']).next().filter(|_| excerpt(&name) != name).unwrap_or(&name);
     file.map(Some).map_err(|cause| Error::input("mesh", format!("`{}`: {cause}", excerpt(short))))
 }
@@ -81,15 +81,15 @@ impl MeshFile {
 #[cfg(not(target_arch = "wasm32"))]
 fn find(folder: &str, name: &str, inherited: Option<&MeshFile>) -> Result<MeshFile, String> {
     /// Enough for the most triangles, of second order and as text.
-    const LARGEST_FILE: u64 = 400 << 20;
+    const MAX_FILE_BYTES: u64 = 400 << 20;
     if let Some(file) = inherited {
         return Ok(file.clone());
     }
-    // A scenario that was written on Windows parts its folders by backslashes.
+    // A scenario that was written on Windows may have backslashes in its path.
     let path = std::path::Path::new(folder).join(name.replace('\\', "/"));
     match std::fs::metadata(&path).map_err(|error| error.to_string())? {
         found if !found.is_file() => Err("it is not a regular file".into()),
-        found if found.len() > LARGEST_FILE => Err("it is past the limit of 400 MB".into()),
+        found if found.len() > MAX_FILE_BYTES => Err("it is past the limit of 400 MB".into()),
         _ => MeshFile::from_gmsh(name, &std::fs::read(path).map_err(|error| error.to_string())?),
     }
 }
@@ -108,7 +108,7 @@ pub(crate) fn store_mesh(file: MeshFile) {
     });
 }
 
-/// A dropped file does not tell its folder.
+/// A browser does not reveal a dropped file's folder.
 #[cfg(target_arch = "wasm32")]
 fn base_name(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)

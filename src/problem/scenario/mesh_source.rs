@@ -1,4 +1,4 @@
-//! Reads the keys that make the cells triangles, and refuses what triangles do not take.
+//! Reads the keys that choose a triangular mesh, and refuses the settings that triangles do not support.
 
 use eldg_formula::text::loose;
 use eldg_formula::{Formula, Scope, Variable};
@@ -37,14 +37,14 @@ impl MeshSource {
     }
 }
 
-/// Refuses the keys of a mesh that the other keys leave no use for.
+/// Refuses mesh keys that conflict, or that would have no effect.
 pub(super) fn check_keys(document: &Document) -> Result<(), Error> {
     let has = |key: &str| document.contains_key(key);
     let (with_file, on_triangles) = (has("mesh"), has("mesh") || has("shape"));
     let from_file = "cannot be given with `mesh`, whose file holds the whole domain";
     let by_refinements =
         "cannot be given with `mesh`. `refinements` cuts each of the file's triangles into four";
-    let misfits = [
+    let conflicts = [
         ("domain", with_file, from_file),
         ("shape", with_file, from_file),
         ("cells", with_file, by_refinements),
@@ -53,7 +53,7 @@ pub(super) fn check_keys(document: &Document) -> Result<(), Error> {
         ("refinements", !with_file, "is for a `mesh` from a file. Use `cells`"),
         ("mesh_velocity", on_triangles, "is not available on triangles"),
     ];
-    match misfits.into_iter().find(|&(key, is_misfit, _)| is_misfit && has(key)) {
+    match conflicts.into_iter().find(|&(key, applies, _)| applies && has(key)) {
         Some((key, _, cause)) => Err(Error::input(key, cause)),
         None => Ok(()),
     }
@@ -87,7 +87,7 @@ pub(super) fn read(
     Ok(Some(MeshSource::Shape { condition, size }))
 }
 
-/// The default is not written down, so that it goes when the triangles do.
+/// The default is not stored in the document, so that it does not outlast a change back to a rectangle.
 pub(super) fn scheme(document: &mut Document, follow: f64) -> Result<Scheme, Error> {
     if document.get("scheme").and_then(Value::as_str).is_some_and(|name| loose(name) == "eldg") {
         document.shift_remove("scheme");
@@ -108,7 +108,7 @@ pub(super) fn scheme(document: &mut Document, follow: f64) -> Result<Scheme, Err
     }
 }
 
-/// Whether the flow is ideal.
+/// Reads `ideal_flow`.
 pub(super) fn ideal_flow(document: &mut Document) -> Result<bool, Error> {
     let is_ideal = document.get("ideal_flow").map_or(Ok(false), |value| bool::read("ideal_flow", value))?;
     match is_ideal {

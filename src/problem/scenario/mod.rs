@@ -1,7 +1,7 @@
 //! The validated description of a run, and the ways to read and write it.
 //!
-//! Files, links and flags all become a JSON object. That object is laid over a preset or an earlier
-//! scenario (`overrides`), then checked and compiled in one place (`reader`).
+//! Files, links and flags all become a JSON object, called a document. `overrides` merges it into a preset or an
+//! earlier scenario, and `reader` then checks and compiles it.
 
 mod changes;
 mod choices;
@@ -38,7 +38,7 @@ pub(crate) use parameters::Parameter;
 use serde_json::Value;
 pub use settings::Scenario;
 pub(crate) use settings::{Cfl, FieldSettings};
-use table::{KEYS, Shape};
+use table::{KEYS, ValueShape};
 use values::Document;
 pub(crate) use version::check_version;
 
@@ -140,7 +140,7 @@ impl Scenario {
         let mut document = Document::from_iter([("version".to_owned(), self.version().into())]);
         for key in KEYS {
             let Some(value) = self.document.get(key.name) else { continue };
-            let is_shared = key.shape == Shape::SharedOrEach && !value.is_array() && !value.is_object();
+            let is_shared = key.shape == ValueShape::SharedOrEach && !value.is_array() && !value.is_object();
             document.insert(
                 key.name.into(),
                 if is_shared { vec![value.clone(); self.axes.len()].into() } else { value.clone() },
@@ -156,7 +156,7 @@ impl Scenario {
         if self.mesh_source.is_some() { Ok(()) } else { mesh::check_page_limit(&self.axes) }
     }
 
-    /// The equation in LaTeX, then what defines it, in falling order of importance.
+    /// The equation in LaTeX, followed by the definitions of its terms, the most important first.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn typeset(&self) -> Vec<String> {
         (self.model.typeset)(&self.fields.iter().map(|field| &field.terms).collect::<Vec<_>>())

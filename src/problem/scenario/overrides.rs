@@ -1,12 +1,12 @@
-//! Lays keys over a preset or an earlier scenario, and drops what the change makes untrue.
+//! Merges keys into a preset or an earlier scenario, and drops those that the change invalidates.
 
 use eldg_formula::text::loose;
 use serde_json::Value;
 
 use super::changes::{flatten, merge};
 use super::key_path::KeyPath;
-use super::mesh_change::Cells;
-use super::table::{Role, is_lost_between, key_is, retain};
+use super::mesh_change::MeshChoice;
+use super::table::{Role, is_reset_between, key_is, retain};
 use super::values::describe;
 use super::{
     Document, MeshSource, MeshStore, Scenario, check_version, choices, mesh_change, presets, reader,
@@ -28,39 +28,39 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
     let given = |key| changes.iter().find(|change| change.0 == KeyPath::Key(key)).map(|change| &change.1);
     let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
     let Some(base) = preset.as_ref().or(base) else {
-        return reader::read(merge(Document::new(), &changes)?, None, (store, None));
+        return reader::read(merge(Document::new(), &changes)?, None, store, None);
     };
 
     let read = |document: Document| {
-        reader::read(document, base.preset, (store, base.mesh_source.as_ref().and_then(MeshSource::file)))
+        reader::read(document, base.preset, store, base.mesh_source.as_ref().and_then(MeshSource::file))
     };
     let mut inherited =
-        mesh_change::inherited(base, &Cells::of(&base.document).after(given("shape"), given("mesh")));
+        mesh_change::inherited(base, &MeshChoice::of(&base.document).after(given("shape"), given("mesh")));
     if changes.iter().any(|change| matches!(change.0, KeyPath::Key("cells") | KeyPath::Direction("cells", _)))
     {
         inherited.shift_remove("cell_size");
     }
     let model = given("model").map(|name| if name.is_null() { Ok(MODELS[0]) } else { choices::model(name) });
     if let Some(model) = model.transpose()? {
-        inherited.retain(|key, _| !is_lost_between(key, base.model, model));
+        inherited.retain(|key, _| !is_reset_between(key, base.model, model));
     }
-    let is_answer = |key: &str| key_is(key, |key| key.role == Role::Answer);
+    let is_exact = |key: &str| key_is(key, |key| key.role == Role::Exact);
     if given("exact").is_some_and(|exact| Some(exact) != base.document.get("exact")) {
-        inherited.retain(|key, _| !is_answer(key));
+        inherited.retain(|key, _| !is_exact(key));
     }
-    let without_answers = |mut document: Document| {
-        retain(&mut document, &|key| key.role != Role::Answer);
+    let without_exact = |mut document: Document| {
+        retain(&mut document, &|key| key.role != Role::Exact);
         document
     };
-    let mut unsolved = without_answers(inherited.clone());
-    if unsolved == inherited {
+    let mut inherited_without_exact = without_exact(inherited.clone());
+    if inherited_without_exact == inherited {
         return read(merge(inherited, &changes)?);
     }
-    // Only a scenario that has been read tells whether the problem is the same one, spelled another way.
-    let changed = read(without_answers(merge(unsolved.clone(), &changes)?))?;
+    // `exact` is kept if the problem is only spelled differently. To know that, the scenario must be read first.
+    let changed = read(without_exact(merge(inherited_without_exact.clone(), &changes)?))?;
     let still_holds = changed.is_same_problem_as_typed(base);
     if given("exact").is_some() {
-        unsolved.extend(inherited.clone().into_iter().filter(|(key, _)| is_answer(key)));
+        inherited_without_exact.extend(inherited.clone().into_iter().filter(|(key, _)| is_exact(key)));
     }
-    read(merge(if still_holds { inherited } else { unsolved }, &changes)?)
+    read(merge(if still_holds { inherited } else { inherited_without_exact }, &changes)?)
 }

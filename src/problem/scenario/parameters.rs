@@ -11,14 +11,14 @@ use crate::Error;
 const MAX_PARAMETERS: usize = 64;
 
 /// The parts of a parameter that has a slider.
-pub(super) const FIELDS: [&str; 3] = ["value", "min", "max"];
+pub(super) const SLIDER_PARTS: [&str; 3] = ["value", "min", "max"];
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Parameter {
     pub(crate) name: String,
     pub(crate) value: f64,
-    /// The ends of its slider, widened if need be to hold the value.
+    /// The ends of its slider, widened if needed to include the value.
     pub(crate) range: Option<[f64; 2]>,
 }
 
@@ -40,7 +40,7 @@ pub(super) fn scope(parameters: &[Parameter]) -> Scope {
         .fold(Scope::constants(), |scope, parameter| scope.constant(&parameter.name, parameter.value))
 }
 
-/// Reads entries that each have some of the [`FIELDS`]. None may be called by a `reserved` name.
+/// Reads entries that each have some of the [`SLIDER_PARTS`]. A `reserved` name is refused.
 pub(super) fn read(entries: &mut Document, reserved: &[&str]) -> Result<Vec<Parameter>, Error> {
     check_count(entries.len())?;
     let mut taken = reserved.iter().fold(Scope::constants(), |scope, name| scope.constant(name, 0.0));
@@ -66,7 +66,7 @@ pub(super) fn read(entries: &mut Document, reserved: &[&str]) -> Result<Vec<Para
     Ok(parameters)
 }
 
-/// An order in which each parameter comes after those that it uses.
+/// A topological order: each parameter comes after those that it uses.
 fn evaluation_order(entries: &mut Document, scope: &Scope) -> Result<Vec<usize>, Error> {
     let names: Vec<_> = entries.keys().cloned().collect();
     let mut uses = Vec::new();

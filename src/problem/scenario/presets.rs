@@ -68,11 +68,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
 impl Preset {
     fn scenario(&self) -> Result<Scenario, Error> {
         let keys = file::parse(self.json)?.as_object().cloned().unwrap_or_default();
-        reader::read(
-            merge(Document::new(), &flatten(keys)?)?,
-            Some(self.name),
-            (MeshStore::WORKING_DIR, None),
-        )
+        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name), MeshStore::WORKING_DIR, None)
     }
 }
 
@@ -95,7 +91,8 @@ pub(super) fn read(name: &Value) -> Result<Scenario, Error> {
 }
 
 impl Scenario {
-    /// This scenario as a change of the preset `name`, or else of its nearest one. A file does not name its preset.
+    /// Records that this scenario started from the preset `name`, or else from the nearest one. Files do not store
+    /// that.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn with_origin(&self, name: Option<&str>) -> Self {
         let named = PRESETS.iter().map(|preset| preset.name).find(|&known| Some(known) == name);

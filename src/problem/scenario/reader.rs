@@ -5,10 +5,10 @@ use eldg_formula::{Formula, Scope, Variable};
 use eldg_mesh::Axis;
 use serde_json::Value;
 
-use super::mesh_change::Cells;
+use super::mesh_change::MeshChoice;
 use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
-use super::table::{KEYS, misfit};
+use super::table::{KEYS, refusal};
 use super::values::{bounded, describe, vector};
 use super::{
     Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file, mesh_source,
@@ -17,11 +17,12 @@ use super::{
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
 
-/// A mesh is looked for on the shelf, unless it is the one that the scenario inherits.
+/// A mesh file is looked for in the `store`, unless it is the `inherited` one.
 pub(super) fn read(
     mut source: Document,
     preset: Option<&'static str>,
-    (store, inherited): (MeshStore, Option<&MeshFile>),
+    store: MeshStore,
+    inherited: Option<&MeshFile>,
 ) -> Result<Scenario, Error> {
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
@@ -46,7 +47,7 @@ pub(super) fn read(
     if let Some(key) =
         ["shape", "mesh"].into_iter().find(|key| document.contains_key(*key) && !model.takes(key))
     {
-        return Err(Error::input(key, misfit(key)));
+        return Err(Error::input(key, refusal(key)));
     }
     let file = mesh_file::open(document, store, inherited)?;
     mesh_source::check_keys(document)?;
@@ -59,7 +60,7 @@ pub(super) fn read(
     let scopes = Scopes::new(constants, model, &axes, &names);
     definitions::check(document, &scopes.source)?;
     let mesh_source = mesh_source::read(document, file, &scopes.space)?;
-    let fields = fields::read(document, model, (&names, &scopes), &sides)?;
+    let fields = fields::read(document, model, &names, &scopes, &sides)?;
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
     let constants = scopes.constants;
     let along_line = constants.clone().variable("s", Variable::X);
@@ -74,25 +75,25 @@ pub(super) fn read(
     let degree =
         number("degree", 2, "0, 1, 2 or 3", |degree| [0.0, 1.0, 2.0, 3.0].contains(&degree))? as usize;
     let end_time = number("end_time", 1, "zero or positive", |time| time >= 0.0)?;
-    let follow = number("follow", 1, "between 0 and 1", |share| (0.0..=1.0).contains(&share))?;
+    let follow = number("follow", 1, "between 0 and 1", |fraction| (0.0..=1.0).contains(&fraction))?;
     let exact_every = document
         .get_mut("exact_every")
         .map(|value| positive("exact_every", value, &constants))
         .transpose()?;
     let tolerance =
         document.get_mut("tolerance").map(|value| positive("tolerance", value, &constants)).transpose()?;
-    // The default is not written down, so that it goes on following the degree.
+    // The default is not stored in the document, so that it follows later changes of the degree.
     let mut integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
     if document.contains_key("integrator") {
         integrator = choices::read(document, "integrator", integrator)?;
     }
     let cfl = cfl(document.entry("cfl").or_insert("auto".into()), &constants)?;
-    // Curved paths pay only where steps may be long, and a smooth velocity can be traced to high order.
+    // Curved paths pay off only with long steps, and need a smooth velocity to be traced to high order.
     let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
     let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
     let scheme = match model.takes("velocity") {
         _ if mesh_source.is_some() => mesh_source::scheme(document, follow)?,
-        // This default is not written down either, so that it goes on following the CFL number.
+        // This default is not stored either, so that it follows later changes of `cfl`.
         true if !document.contains_key("scheme") => {
             if prefers_curves {
                 Scheme::EldgCurved
@@ -135,27 +136,27 @@ pub(super) fn read(
 }
 
 /// The keys that need not be given, with the values that they then take.
-pub(super) fn defaults(cells: &Cells) -> Document {
+pub(super) fn defaults(cells: &MeshChoice) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
-    let least = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
-    let mut document = read(least, None, (MeshStore::WORKING_DIR, None))
+    let minimal = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
+    let mut document = read(minimal, None, MeshStore::WORKING_DIR, None)
         .map(|scenario| scenario.document)
         .unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
-    if *cells != Cells::Rectangle {
+    if *cells != MeshChoice::Rectangle {
         document.insert("boundary".into(), Document::new().into());
     }
     document
 }
 
-/// Plain text of at most `longest` characters, whose only control characters are line breaks and tabs.
-fn caption(document: &mut Document, key: &str, longest: usize) -> Result<Option<String>, Error> {
+/// Plain text of at most `max_length` characters, whose only control characters are line breaks and tabs.
+fn caption(document: &mut Document, key: &str, max_length: usize) -> Result<Option<String>, Error> {
     let Some(value) = document.get(key) else { return Ok(None) };
     let typed = values::text(value)
         .ok_or_else(|| Error::input(key, format!("needs text, not {}", describe(value))))?;
     let text = typed.trim().replace("\r\n", "\n").replace('\r', "\n");
-    if text.chars().count() > longest {
-        return Err(Error::input(key, format!("may have at most {longest} characters")));
+    if text.chars().count() > max_length {
+        return Err(Error::input(key, format!("may have at most {max_length} characters")));
     }
     if text
         .contains(|c: char| (c.is_control() && !matches!(c, '\n' | '\t')) || c == char::REPLACEMENT_CHARACTER)
@@ -203,7 +204,7 @@ fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
 
 /// Refuses the ways of moving a mesh that cannot pass through a shock.
 fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) -> Result<(), Error> {
-    const OWN_MESH: &str = "a conservation law's mesh finds its own way through shocks";
+    const REASON: &str = "a conservation law's mesh finds its own way through shocks";
     match scheme {
         Scheme::Sldg | Scheme::SldgQc | Scheme::SldgSplit => Err(Error::input(
             "scheme",
@@ -212,10 +213,10 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
         )),
         Scheme::Rkdg | Scheme::Textbook(_) => Ok(()),
         Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if has_mesh_velocity => {
-            Err(Error::input("mesh_velocity", format!("cannot be given, because {OWN_MESH}")))
+            Err(Error::input("mesh_velocity", format!("cannot be given, because {REASON}")))
         }
         Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved if follow != 0.0 && follow != 1.0 => {
-            Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {OWN_MESH}")))
+            Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {REASON}")))
         }
         Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved => Ok(()),
     }
@@ -223,15 +224,15 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
 
 /// Refuses keys that the run would ignore.
 fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result<(), Error> {
-    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.misfit?)));
-    let mut misfits = of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]);
-    match misfits.find(|&(key, is_misfit, _)| is_misfit && document.contains_key(key)) {
+    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.refusal?)));
+    let mut conflicts = of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]);
+    match conflicts.find(|&(key, applies, _)| applies && document.contains_key(key)) {
         Some((key, _, cause)) => Err(Error::input(key, cause)),
         None => Ok(()),
     }
 }
 
-/// The same, for keys that only the formulas can show to be idle.
+/// Refuses keys that turn out to have no effect once the formulas are read.
 fn check_keys_are_used(scenario: &Scenario) -> Result<(), Error> {
     if scenario.exact_every.is_some() && scenario.fields.iter().all(|field| field.exact.is_none()) {
         Err(Error::input("exact_every", "says when `exact` holds, but there is no `exact`"))

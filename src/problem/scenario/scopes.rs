@@ -12,7 +12,7 @@ pub(super) struct Scopes {
     pub(super) initial: Scope,
     pub(super) space_time: Scope,
     pub(super) mesh_velocity: Scope,
-    /// The main field alone, as the first variable.
+    /// Only the main field, which takes the slot of x.
     pub(super) flux: Scope,
     pub(super) boundary_flux: Scope,
     pub(super) source: Scope,
@@ -20,7 +20,7 @@ pub(super) struct Scopes {
 
 impl Scopes {
     pub(super) fn new(constants: Scope, model: &Model, axes: &[Axis], fields: &[String]) -> Self {
-        // The second coordinate goes by the model's own letter, and by `y`.
+        // The second coordinate is called by the model's own letter, such as `v`, and also by `y`.
         let own = Some(model.second_coordinate).filter(|&letter| letter != 'y');
         let second = || own.into_iter().chain(['y']).filter(|_| axes.len() == 2).map(String::from);
         let space = second()

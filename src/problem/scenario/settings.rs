@@ -17,7 +17,7 @@ use crate::problem::equation::{Model, Terms};
 #[derive(Debug, Clone)]
 pub struct Scenario {
     pub(crate) model: &'static Model,
-    /// Round a mesh from a file, they are its bounding box, with one cell.
+    /// For a mesh from a file, these are its bounding box, with one cell.
     pub(crate) axes: Vec<Axis>,
     /// `None` unless the cells are triangles.
     pub(crate) mesh_source: Option<MeshSource>,
@@ -30,7 +30,7 @@ pub struct Scenario {
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
     pub(crate) integrator: Integrator,
-    /// The integrator is the default one, so `auto` may take another.
+    /// No `integrator` was given, so automatic steps may choose another.
     pub(crate) is_default_integrator: bool,
     pub(crate) cfl: Cfl,
     /// The time error that `auto` allows a run, as a fraction of the solution's standard deviation.
@@ -44,11 +44,11 @@ pub struct Scenario {
     pub(crate) title: Option<String>,
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) note: Option<String>,
-    /// A doubt about how its file was read.
+    /// Set if the file's encoding had to be guessed.
     pub(crate) warning: Option<String>,
     /// The preset that this started from, however much has changed since.
     pub(crate) preset: Option<&'static str>,
-    /// What was given, in one spelling, with its formulas as typed.
+    /// The keys in their canonical spelling, with formulas as typed.
     pub(super) document: Document,
 }
 
@@ -79,7 +79,7 @@ impl Scenario {
         self.exact_every.is_none_or(|period| (time / period - (time / period).round()).abs() < 1e-10)
     }
 
-    /// A refusal of one of a field's keys, with the whole path of that key.
+    /// Prefixes an error's key with the path of its field.
     pub(crate) fn error_in_field(&self, field: usize, error: Error) -> Error {
         if field == 0 { error } else { error.under(&format!("fields.{}", self.fields[field].terms.name)) }
     }

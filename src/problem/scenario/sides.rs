@@ -13,18 +13,18 @@ use crate::Error;
 /// Stands for the sides that an object does not name.
 pub(super) const OTHERS: &str = "others";
 
-/// A field's sides: the rectangle's, and with a shape its curved part; or else those that a mesh's file names.
+/// A field's sides: the rectangle's four, those and `shape` for a curved boundary, or those that a mesh file names.
 #[derive(Clone)]
 pub(super) struct Sides {
     pub(super) names: Vec<String>,
     pub(super) kinds: Vec<Boundary>,
-    /// For each direction, the rectangle's low and high side. Round a file's mesh they are walls.
+    /// For each direction, the rectangle's low and high side. For a mesh from a file they are walls.
     pub(super) pairs: Vec<[Boundary; 2]>,
-    cells: Cells,
+    mesh: MeshKind,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Cells {
+enum MeshKind {
     Rectangle,
     Shape,
     File,
@@ -33,12 +33,12 @@ enum Cells {
 impl Sides {
     pub(super) fn of_rectangle(pairs: Vec<[Boundary; 2]>) -> Self {
         let names = Side::NAMES[..2 * pairs.len()].iter().map(|&name| name.into()).collect();
-        Self { names, kinds: pairs.concat(), pairs, cells: Cells::Rectangle }
+        Self { names, kinds: pairs.concat(), pairs, mesh: MeshKind::Rectangle }
     }
 
     /// The rectangle's sides are of this kind, and the curved part is a wall.
     pub(super) fn of_shape(kind: Boundary) -> Self {
-        let mut sides = Self { cells: Cells::Shape, ..Self::of_rectangle(vec![[kind; 2]; 2]) };
+        let mut sides = Self { mesh: MeshKind::Shape, ..Self::of_rectangle(vec![[kind; 2]; 2]) };
         sides.names.push("shape".into());
         sides.kinds.push(Boundary::Wall);
         sides
@@ -46,16 +46,16 @@ impl Sides {
 
     pub(super) fn of_file(names: &[String]) -> Self {
         let (kinds, pairs) = (vec![Boundary::Wall; names.len()], vec![[Boundary::Wall; 2]; 2]);
-        Self { names: names.to_vec(), kinds, pairs, cells: Cells::File }
+        Self { names: names.to_vec(), kinds, pairs, mesh: MeshKind::File }
     }
 
     pub(super) fn is_of_triangles(&self) -> bool {
-        self.cells != Cells::Rectangle
+        self.mesh != MeshKind::Rectangle
     }
 
-    /// These sides with the kinds that a value gives them. On triangles it is saved as an object of what differs.
+    /// Applies a `boundary` value. On triangles, the value is rewritten as an object of the sides that it changes.
     pub(super) fn read(&self, value: &mut Value) -> Result<Self, Error> {
-        if self.cells == Cells::Rectangle {
+        if self.mesh == MeshKind::Rectangle {
             return kinds(value, &self.pairs).map(Self::of_rectangle);
         }
         let (named, others) = match value.take() {
@@ -67,7 +67,7 @@ impl Sides {
             Some(kind) if list(kind.clone()).len() == 1 => {
                 sides.kinds.fill(Boundary::read("boundary", &list(kind)[0])?)
             }
-            Some(mut each) if self.cells == Cells::Shape => {
+            Some(mut each) if self.mesh == MeshKind::Shape => {
                 sides.kinds[..4].copy_from_slice(&kinds(&mut each, &self.pairs)?.concat())
             }
             Some(_) => {
@@ -86,7 +86,7 @@ impl Sides {
                 "cannot be periodic on triangles. Use open, outflow, fixed or wall",
             ));
         }
-        if self.cells == Cells::Shape {
+        if self.mesh == MeshKind::Shape {
             sides.pairs = sides.kinds.as_chunks().0.to_vec();
         }
         let changed = (0..self.kinds.len()).filter(|&side| sides.kinds[side] != self.kinds[side]);
@@ -147,8 +147,8 @@ fn pair(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
     Ok([low, high])
 }
 
-/// Which sides take a key, and those kinds in words.
-pub(super) struct Takers {
+/// The kinds of side that a key applies to, as a test and in words.
+pub(super) struct AllowedSides {
     pub(super) takes: fn(Boundary) -> bool,
     pub(super) words: &'static str,
 }
@@ -157,14 +157,15 @@ pub(super) struct Takers {
 pub(super) fn formulas(
     key: &str,
     value: Option<&mut Value>,
-    (sides, Takers { takes, words }): (&Sides, Takers),
+    sides: &Sides,
+    AllowedSides { takes, words }: AllowedSides,
     scope: &Scope,
 ) -> Result<BySide, Error> {
     let Some(value) = value else { return Ok(BySide::All(None)) };
     let (names, kind) = (&sides.names, |side: usize| sides.kinds[side]);
-    let takers = || (0..names.len()).filter(|&side| takes(kind(side)));
+    let allowed = || (0..names.len()).filter(|&side| takes(kind(side)));
     let Value::Object(entries) = value else {
-        takers()
+        allowed()
             .next()
             .ok_or_else(|| Error::input(key, format!("is for {words}, but `boundary` has none")))?;
         return Ok(BySide::All(Some(values::formula(key, value, scope)?)));
@@ -176,7 +177,7 @@ pub(super) fn formulas(
     }
     let mut each = Vec::new();
     entries.clear();
-    for side in takers() {
+    for side in allowed() {
         let given = named.iter().find(|entry| entry.0 == side).map(|entry| &entry.1).or(others.as_ref());
         if let Some(mut given) = given.filter(|given| !given.is_null()).cloned() {
             each.push((side, values::formula(&key_of(key, &names[side]), &mut given, scope)?));

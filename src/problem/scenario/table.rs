@@ -1,4 +1,4 @@
-//! The one table of a scenario's keys: how each is written, what it decides, and whether it can change in flight.
+//! The table of a scenario's keys: how each is written, what it affects, and whether it can change during a run.
 
 use serde_json::Value;
 
@@ -7,34 +7,34 @@ use crate::problem::equation::Model;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
-    /// Another name that it is read by.
+    /// Another accepted name.
     pub(super) alias: Option<&'static str>,
-    pub(super) shape: Shape,
+    pub(super) shape: ValueShape,
     pub(super) role: Role,
     /// Empty text removes it.
     pub(super) is_optional: bool,
-    /// A run can go on from its present solution when this changes.
-    pub(super) can_change_in_flight: bool,
+    /// A run can continue from its present solution when this changes.
+    pub(super) can_change_mid_run: bool,
     /// It is dropped, rather than inherited, when the model changes.
-    pub(super) is_of_the_model: bool,
+    pub(super) resets_with_model: bool,
     /// Each further field may have its own.
-    pub(super) is_of_each_field: bool,
+    pub(super) is_per_field: bool,
     /// It may also be an object, with an entry for each side.
     pub(super) has_sides: bool,
-    /// The refusal of it by a model that does not list it. `None` if every model takes it.
-    pub(super) misfit: Option<&'static str>,
-    /// Whether two scenarios give the solver the same for it, with their parameters put in.
+    /// The message when a model does not take this key. `None` if every model takes it.
+    pub(super) refusal: Option<&'static str>,
+    /// Whether two scenarios have the same value for it, once their parameters are substituted.
     pub(super) agrees: fn(&Scenario, &Scenario) -> bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum ValueShape {
     One,
-    /// One entry a direction.
+    /// One entry per direction.
     Each,
-    /// One entry a direction, or one for all.
+    /// One entry per direction, or one for all. Files are written with one per direction.
     SharedOrEach,
-    /// The same, but one for all is also written as one.
+    /// Like `SharedOrEach`, but files are written with one entry if all are equal.
     OneOrEach,
     /// Names with their values.
     Named,
@@ -48,13 +48,13 @@ pub(super) enum Role {
     Method,
     /// How finely it is solved, in space or in time.
     Resolution,
-    /// The solution, if it is known.
-    Answer,
-    /// Nothing that the solver is given, except through other keys' formulas.
-    Aside,
+    /// The exact solution, if it is known.
+    Exact,
+    /// No effect on the solver, except through other keys' formulas.
+    Inert,
 }
 
-/// `key!(name, role)` for a key that the solver is not given, or `key!(name, role, |scenario| what it is given)`.
+/// `key!(name, role, |scenario| value)` says which value to compare. `key!(name, role)` has none.
 macro_rules! key {
     ($name:literal, $role:ident) => {
         Key::new($name, Role::$role, |_, _| true)
@@ -77,12 +77,12 @@ const TRIANGLES: &str =
 
 /// In the order in which they are written.
 pub(super) const KEYS: &[Key] = &[
-    key!("version", Aside),
-    key!("preset", Aside),
-    key!("title", Aside).optional(),
-    key!("note", Aside).optional(),
+    key!("version", Inert),
+    key!("preset", Inert),
+    key!("title", Inert).optional(),
+    key!("note", Inert).optional(),
     key!("model", Problem, |s| s.model).fixed(),
-    key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(Shape::Each).fixed(),
+    key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(ValueShape::Each).fixed(),
     key!("shape", Problem, |s| s.mesh_source.as_ref().map(MeshSource::condition))
         .fixed()
         .only_some_models(TRIANGLES)
@@ -92,50 +92,50 @@ pub(super) const KEYS: &[Key] = &[
         .only_some_models(TRIANGLES)
         .kept_between_models(),
     key!("boundary", Problem, |s| s.each_field(|f| &f.terms.kinds))
-        .of_each_field()
+        .per_field()
         .by_side()
-        .shaped(Shape::SharedOrEach)
+        .shaped(ValueShape::SharedOrEach)
         .fixed()
-        .of_the_model(),
-    key!("parameters", Aside).shaped(Shape::Named),
-    key!("definitions", Problem).shaped(Shape::Named).optional(),
+        .reset_with_model(),
+    key!("parameters", Inert).shaped(ValueShape::Named),
+    key!("definitions", Problem).shaped(ValueShape::Named).optional(),
     key!("seed", Problem).optional(),
-    key!("name", Aside).optional(),
+    key!("name", Inert).optional(),
     key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
-        .of_each_field()
-        .shaped(Shape::Each)
+        .per_field()
+        .shaped(ValueShape::Each)
         .only_some_models("is for the transport model; the others find their own velocity"),
     key!("ideal_flow", Problem, |s| s.main().terms.ideal_flow.is_some())
         .only_some_models("is for the transport model; the others find their own velocity"),
     key!("flux", Problem, |s| &s.main().terms.flux)
-        .shaped(Shape::Each)
+        .shaped(ValueShape::Each)
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
     key!("form", Problem, |s| s.main().terms.form).only_some_models("is for the transport model"),
     key!("diffusion", Problem, |s| s.each_field(|f| &f.terms.diffusion))
-        .of_each_field()
-        .shaped(Shape::OneOrEach)
+        .per_field()
+        .shaped(ValueShape::OneOrEach)
         .also("viscosity")
         .only_some_models("is not for the vlasov-poisson model, which has no collisions"),
     key!("source", Problem, |s| s.each_field(|f| &f.terms.source))
-        .of_each_field()
+        .per_field()
         .only_some_models("is not for the vlasov-poisson model"),
     key!("boundary_value", Problem, |s| s.each_field(|f| &f.terms.boundary_value))
-        .of_each_field()
+        .per_field()
         .by_side()
         .also("inflow")
         .only_some_models("is not for this model, into which nothing can flow"),
     key!("boundary_flux", Problem, |s| s.each_field(|f| &f.terms.boundary_flux))
-        .of_each_field()
+        .per_field()
         .by_side()
         .only_some_models("is not for this model's own field, which no flux feeds"),
-    key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial)).of_each_field().fixed(),
-    key!("exact", Answer, |s| s.each_field(|f| &f.exact)).of_each_field().optional(),
-    key!("exact_every", Answer, |s| s.exact_every).optional(),
+    key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial)).per_field().fixed(),
+    key!("exact", Exact, |s| s.each_field(|f| &f.exact)).per_field().optional(),
+    key!("exact_every", Exact, |s| s.exact_every).optional(),
     key!("fields", Problem, |s| s.fields.len())
-        .shaped(Shape::Named)
+        .shaped(ValueShape::Named)
         .fixed()
         .only_some_models("is for the transport, euler and guiding-center models"),
-    key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(Shape::SharedOrEach).fixed(),
+    key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(ValueShape::SharedOrEach).fixed(),
     key!("cell_size", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::size)).optional().fixed(),
     key!("refinements", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::refinements))
         .optional()
@@ -149,9 +149,12 @@ pub(super) const KEYS: &[Key] = &[
     key!("tolerance", Resolution, |s| s.tolerance).optional(),
     key!("end_time", Method, |s| s.end_time),
     key!("follow", Method, |s| s.follow),
-    key!("mesh_velocity", Method, |s| &s.mesh_velocity).shaped(Shape::Each).optional().of_the_model(),
-    key!("reverse", Method, |s| s.reverse).of_the_model(),
-    key!("limiter", Method, |s| s.each_field(|f| f.limiter)).of_each_field(),
+    key!("mesh_velocity", Method, |s| &s.mesh_velocity)
+        .shaped(ValueShape::Each)
+        .optional()
+        .reset_with_model(),
+    key!("reverse", Method, |s| s.reverse).reset_with_model(),
+    key!("limiter", Method, |s| s.each_field(|f| f.limiter)).per_field(),
 ];
 
 impl Key {
@@ -159,14 +162,14 @@ impl Key {
         Self {
             name,
             alias: None,
-            shape: Shape::One,
+            shape: ValueShape::One,
             role,
             is_optional: false,
-            can_change_in_flight: true,
-            is_of_the_model: false,
-            is_of_each_field: false,
+            can_change_mid_run: true,
+            resets_with_model: false,
+            is_per_field: false,
             has_sides: false,
-            misfit: None,
+            refusal: None,
             agrees,
         }
     }
@@ -175,7 +178,7 @@ impl Key {
         Self { alias: Some(alias), ..self }
     }
 
-    const fn shaped(self, shape: Shape) -> Self {
+    const fn shaped(self, shape: ValueShape) -> Self {
         Self { shape, ..self }
     }
 
@@ -184,31 +187,31 @@ impl Key {
     }
 
     const fn fixed(self) -> Self {
-        Self { can_change_in_flight: false, ..self }
+        Self { can_change_mid_run: false, ..self }
     }
 
-    const fn of_the_model(self) -> Self {
-        Self { is_of_the_model: true, ..self }
+    const fn reset_with_model(self) -> Self {
+        Self { resets_with_model: true, ..self }
     }
 
-    const fn of_each_field(self) -> Self {
-        Self { is_of_each_field: true, ..self }
+    const fn per_field(self) -> Self {
+        Self { is_per_field: true, ..self }
     }
 
     const fn by_side(self) -> Self {
         Self { has_sides: true, ..self }
     }
 
-    const fn only_some_models(self, misfit: &'static str) -> Self {
-        Self { misfit: Some(misfit), ..self.optional().of_the_model() }
+    const fn only_some_models(self, refusal: &'static str) -> Self {
+        Self { refusal: Some(refusal), ..self.optional().reset_with_model() }
     }
 
     const fn kept_between_models(self) -> Self {
-        Self { is_of_the_model: false, ..self }
+        Self { resets_with_model: false, ..self }
     }
 
     pub(super) fn has_directions(&self) -> bool {
-        matches!(self.shape, Shape::Each | Shape::SharedOrEach | Shape::OneOrEach)
+        matches!(self.shape, ValueShape::Each | ValueShape::SharedOrEach | ValueShape::OneOrEach)
     }
 }
 
@@ -217,9 +220,9 @@ pub(super) fn key_is(name: &str, test: impl Fn(&Key) -> bool) -> bool {
     KEYS.iter().any(|key| key.name == name && test(key))
 }
 
-/// Why a model that does not take a key refuses it.
-pub(super) fn misfit(name: &str) -> &'static str {
-    KEYS.iter().find(|key| key.name == name).and_then(|key| key.misfit).unwrap_or_default()
+/// The message when a model does not take this key.
+pub(super) fn refusal(name: &str) -> &'static str {
+    KEYS.iter().find(|key| key.name == name).and_then(|key| key.refusal).unwrap_or_default()
 }
 
 /// Keeps the keys that pass a test, in a scenario and in each of its fields.
@@ -231,9 +234,9 @@ pub(super) fn retain(document: &mut Document, test: &impl Fn(&Key) -> bool) {
 }
 
 /// Whether a key is dropped, rather than inherited, when a scenario's model changes.
-pub(super) fn is_lost_between(name: &str, from: &Model, to: &Model) -> bool {
+pub(super) fn is_reset_between(name: &str, from: &Model, to: &Model) -> bool {
     let changes_default = name == "limiter" && from.makes_shocks != to.makes_shocks;
-    from != to && (changes_default || key_is(name, |key| key.is_of_the_model))
+    from != to && (changes_default || key_is(name, |key| key.resets_with_model))
 }
 
 impl Scenario {
@@ -241,9 +244,9 @@ impl Scenario {
         KEYS.iter().filter(|key| chosen(key)).all(|key| (key.agrees)(self, other))
     }
 
-    /// Whether a run of this scenario could go on from its present solution with the other's settings.
+    /// Whether a run of this scenario could continue from its present solution with the other's settings.
     pub(crate) fn can_continue_as(&self, other: &Self) -> bool {
-        self.agrees_on(other, |key| !key.can_change_in_flight)
+        self.agrees_on(other, |key| !key.can_change_mid_run)
     }
 
     /// Whether the two have the same true solution.
@@ -251,7 +254,6 @@ impl Scenario {
         self.agrees_on(other, |key| key.role == Role::Problem)
     }
 
-    /// Whether the two runs differ in nothing but their cells and their steps.
     pub(crate) fn differs_only_in_resolution(&self, other: &Self) -> bool {
         self.agrees_on(other, |key| matches!(key.role, Role::Problem | Role::Method))
     }

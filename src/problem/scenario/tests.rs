@@ -1,4 +1,4 @@
-//! Random scenarios and damaged text, thrown at the readers.
+//! Property tests of the readers, on random scenarios and damaged text.
 
 use eldg_formula::testing::{jumbled, seeded, well_formed};
 use proptest::prelude::*;
@@ -6,7 +6,7 @@ use proptest::sample::{Index, select};
 
 use super::{Integrator, Scenario};
 
-/// Each key with values for it, sound and unsound, between bars.
+/// Each key with valid and invalid values for it, separated by bars.
 const SETTINGS: &[(&str, &str)] = &[
     ("model", "transport|vlasov-poisson|guiding-center|euler"),
     ("domain", "0,1|(0,2pi),(-5,5)|[[-pi,pi],[-pi,pi]]|(0,1e-40),(0,1e40)|(0,4pi),(1,3)|[[[]]]|1,0"),

@@ -1,4 +1,4 @@
-//! What a textbook scheme takes of a scenario.
+//! Adapts a scenario to a textbook finite-volume scheme.
 
 use eldg_kernels::textbook::Textbook;
 
@@ -17,7 +17,7 @@ impl Scenario {
         self.textbook().is_none().then_some(self.degree)
     }
 
-    /// The power of the cells' size that the error goes as, on smooth data.
+    /// The order of convergence in space, on smooth data.
     pub(crate) fn space_order(&self) -> f64 {
         let of_split =
             |scheme: Textbook| if self.axes.len() == 2 { scheme.order().min(2.0) } else { scheme.order() };
@@ -25,7 +25,7 @@ impl Scenario {
     }
 }
 
-/// Refuses what a textbook scheme cannot do, and gives it one mean a cell. The document keeps its `degree`.
+/// Refuses what a textbook scheme cannot do, and sets the degree to 0. The document keeps its `degree`.
 pub(super) fn adapt(scenario: &mut Scenario) -> Result<(), Error> {
     let Some(scheme) = scenario.textbook() else { return Ok(()) };
     let (name, model, main) = (scenario.scheme.name(), scenario.model, scenario.main());
@@ -42,7 +42,7 @@ pub(super) fn adapt(scenario: &mut Scenario) -> Result<(), Error> {
             format!("{name} is not available for {what}. Use \"eldg\" or \"rkdg\""),
         ));
     }
-    // A conservation law has `shocks` unasked.
+    // `shocks` is a conservation law's default, so the user need not have asked for it.
     if main.limiter != Limiter::None && !(main.limiter == Limiter::Shocks && model.makes_shocks) {
         let message = format!(
             "is for the DG schemes, not for {name}. The schemes minmod, mc and superbee limit themselves"

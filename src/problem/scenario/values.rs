@@ -1,6 +1,6 @@
 //! Numbers, formulas and lists as people type them.
 //!
-//! Each reader also rewrites its value in the one spelling that scenarios are saved in.
+//! Each reader also rewrites its value in the canonical spelling, in which scenarios are saved.
 
 use eldg_formula::text::excerpt;
 use eldg_formula::{Formula, Scope, SyntaxError};
@@ -140,7 +140,7 @@ fn split(typed: &str) -> Option<Vec<&str>> {
     (depth == 0).then_some(entries)
 }
 
-/// Reads a list that has one entry a direction. `read` is given each entry's key, such as `velocity[1]`.
+/// Reads a list with one entry per direction. `read` is given each entry's key, such as `velocity[1]`.
 pub(super) fn each_direction<T>(
     key: &str,
     value: &mut Value,

@@ -1,4 +1,4 @@
-//! The parser's refusals, in the user's own characters.
+//! The parser's error messages, which quote the text as it was typed.
 
 use super::Parser;
 use crate::functions::Binary;
@@ -18,8 +18,8 @@ impl Parser<'_> {
         excerpt(typed.trim())
     }
 
-    /// The factor just read, from token `factor` on, may or may not belong with the one from `inner` on.
-    pub(super) fn two_readings(&self, start: usize, inner: usize, factor: usize) -> SyntaxError {
+    /// The error for `a/b c`, where the tokens `start`, `inner` and `factor` begin a, b and c.
+    pub(super) fn ambiguous(&self, start: usize, inner: usize, factor: usize) -> SyntaxError {
         let (head, middle, tail) =
             (self.source(start, inner), self.source(inner, factor), self.source(factor, self.next));
         let whole = self.source(start, self.next);
@@ -29,7 +29,7 @@ impl Parser<'_> {
         )
     }
 
-    /// The refusal for the next token, a comma, if it has digits hard on both sides.
+    /// The error for the next token, a comma, if it has digits directly on both sides.
     pub(super) fn decimal_comma(&self) -> Option<SyntaxError> {
         let is_number = |index: usize| matches!(self.tokens[index].kind, Kind::Number(_));
         let is_tight = self.token(0).gap == Gap::None && self.token(1).gap == Gap::None;

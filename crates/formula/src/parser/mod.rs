@@ -1,4 +1,4 @@
-//! Recursive descent from tokens to a flat tree. Where two readings are common, neither is chosen.
+//! Recursive descent from tokens to a flat tree. Notation with two common readings, such as `1/2x`, is refused.
 //!
 //! From loosest to tightest: conditionals, `or`, `and`, `not`, comparisons, sums, products, signs, powers.
 //! Chains are loops; only brackets, calls and conditionals recurse, and those count as nesting.
@@ -12,14 +12,14 @@ use crate::functions::{Binary, Unary};
 use crate::tokens::{Gap, Kind, Token, tokenize};
 use crate::{MAX_NESTING, Node, Scope, SyntaxError, refuse};
 
-/// The place of a node in the tree, or the refusal.
+/// The index of the node that was parsed.
 type Parsed = Result<usize, SyntaxError>;
 
 pub(super) fn parse(text: &str, scope: &Scope) -> Result<Vec<Node>, SyntaxError> {
     parse_onto(Vec::new(), text, scope, 0)
 }
 
-/// Adds the tree of `text`, which stands inside `depth` brackets, after `nodes`.
+/// Appends the tree of `text` to `nodes`. The text is already nested `depth` levels deep.
 fn parse_onto(nodes: Vec<Node>, text: &str, scope: &Scope, depth: usize) -> Result<Vec<Node>, SyntaxError> {
     let tokens = tokenize(text)?;
     let mut parser = Parser { text, scope, tokens: &tokens, next: 0, nodes, depth, in_bars: false };
@@ -71,7 +71,7 @@ impl<'a> Parser<'a> {
         self.nodes[first..].iter().any(|node| matches!(node, Node::Variable(..)))
     }
 
-    /// The tokens from `ahead` on that lie directly in the bracket open there.
+    /// The tokens from `ahead` to the end of the enclosing bracket, without the contents of inner brackets.
     fn siblings(&self, ahead: usize) -> impl Iterator<Item = &'a Kind> + use<'a> {
         let depths = self.tokens.iter().skip(self.next + ahead).scan(0_usize, |depth, token| {
             match token.kind {
@@ -216,7 +216,7 @@ impl<'a> Parser<'a> {
             let factor = self.next;
             let right = self.signed()?;
             if let (None, Some(divisor)) = (written, divisor) {
-                return Err(self.two_readings(start, divisor, factor));
+                return Err(self.ambiguous(start, divisor, factor));
             }
             divisor = (written == Some(Binary::Divide)).then_some(factor);
             left = self.push(Node::Binary(written.unwrap_or(Binary::Multiply), left, right));
@@ -254,7 +254,7 @@ impl<'a> Parser<'a> {
         Ok(self.negated(operand, is_negative))
     }
 
-    /// Passes any signs, and tells whether they come to a minus.
+    /// Consumes any signs, and returns whether their product is negative.
     fn signs(&mut self) -> bool {
         std::iter::from_fn(|| self.eat_operator(is_sign))
             .fold(false, |odd, sign| odd ^ (sign == Binary::Subtract))
@@ -280,7 +280,7 @@ impl<'a> Parser<'a> {
         if is_bare && !base_varies && self.token(0).gap == Gap::None && self.at_factor() {
             let factor = self.next;
             self.operand()?;
-            return Err(self.two_readings(start, exponent, factor));
+            return Err(self.ambiguous(start, exponent, factor));
         }
         Ok(tower.into_iter().rev().fold(top, |exponent, (base, is_negative)| {
             let exponent = self.negated(exponent, is_negative);

@@ -54,19 +54,19 @@ impl Parser<'_> {
     }
 
     fn check_value_name(&self, name: &str, node: &Node) -> Result<(), SyntaxError> {
-        let twin = match node {
+        let defined = match node {
             Node::Variable(Variable::Time, _) => "t",
-            Node::Named(twin, _) if twin != "pi" && twin != "e" => twin,
+            Node::Named(defined, _) if defined != "pi" && defined != "e" => defined,
             _ => name,
         };
-        // In `cos(pi*t/T)` the two are surely different things, and one was never defined.
-        let is_twin = |kind: &Kind| matches!(kind, Kind::Name(other) if other == twin);
-        if twin != name
-            && twin.eq_ignore_ascii_case(name)
-            && self.tokens.iter().any(|token| is_twin(&token.kind))
+        // Letter case is usually ignored. But in `cos(pi*t/T)`, `T` is surely a parameter that was never defined.
+        let is_defined_name = |kind: &Kind| matches!(kind, Kind::Name(other) if other == defined);
+        if defined != name
+            && defined.eq_ignore_ascii_case(name)
+            && self.tokens.iter().any(|token| is_defined_name(&token.kind))
         {
             return Err(self.refuse_here(format!(
-                "`{name}` stands beside `{twin}` but is not defined; add it to `parameters`, or write `{twin}`"
+                "`{name}` stands beside `{defined}` but is not defined; add it to `parameters`, or write `{defined}`"
             )));
         }
         let is_index = matches!(node, Node::Variable(..))
@@ -87,7 +87,7 @@ impl Parser<'_> {
         Ok(inner)
     }
 
-    /// Takes the partner of the bracket at token `open`.
+    /// Consumes the bracket that closes the one at token `open`.
     pub(super) fn close(&mut self, open: usize) -> Result<(), SyntaxError> {
         let partner = match self.tokens[open].kind {
             Kind::Open('(') => Kind::Close(')'),
@@ -134,7 +134,7 @@ impl Parser<'_> {
                 if self.token(0).gap == Gap::None && self.at_factor() && *self.peek() != Kind::Root {
                     let factor = self.next;
                     self.operand()?;
-                    return Err(self.two_readings(start, start + 1, factor));
+                    return Err(self.ambiguous(start, start + 1, factor));
                 }
                 radicand
             }

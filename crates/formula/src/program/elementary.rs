@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_1_PI, FRAC_2_PI, LOG2_E};
 use std::hint::black_box;
 
 /// Beyond this, `n` has too many bits for its products to be exact.
-pub(super) const LARGEST_ANGLE: f64 = 1e6;
+pub(super) const MAX_ANGLE: f64 = 1e6;
 
 /// Adding this rounds to a whole number, and leaves that number in the lowest bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -59,18 +59,18 @@ const EXPONENTIAL: [f64; 10] = [
     0.5000000000000001,
 ];
 
-/// A constant that the compiler cannot see through. WebAssembly would otherwise build it anew in every
-/// turn of a loop, which costs more than the arithmetic.
+/// A constant that the compiler cannot fold. WebAssembly would otherwise rebuild it in every iteration of a loop, which
+/// costs more than the arithmetic.
 #[inline(always)]
-fn held<S: Simd>(simd: S, value: f64) -> S::f64s {
+fn opaque<S: Simd>(simd: S, value: f64) -> S::f64s {
     S::f64s::splat(simd, if cfg!(target_arch = "wasm32") { black_box(value) } else { value })
 }
 
 #[inline(always)]
-fn all_held<S: Simd, const N: usize>(simd: S, values: [f64; N]) -> [S::f64s; N] {
+fn all_opaque<S: Simd, const N: usize>(simd: S, values: [f64; N]) -> [S::f64s; N] {
     let mut vectors = [S::f64s::splat(simd, 0.0); N];
     for index in 0..N {
-        vectors[index] = held(simd, values[index]);
+        vectors[index] = opaque(simd, values[index]);
     }
     vectors
 }
@@ -95,9 +95,9 @@ fn reduce<S: Simd>(mut x: S::f64s, n: S::f64s, parts: &[S::f64s]) -> S::f64s {
     x
 }
 
-/// Sines and cosines, in two halves: processors overlap the turns of two short loops better than those of
-/// one long one. The first half notes whether any angle was past [`LARGEST_ANGLE`].
-pub(super) struct Circle<S: Simd> {
+/// Sines and cosines in two passes, range reduction and then the polynomial, because processors pipeline two short
+/// loops better than one long one. The first pass records whether any angle exceeded [`MAX_ANGLE`].
+pub(super) struct Trigonometry<S: Simd> {
     sine: [S::f64s; 6],
     cosine: [S::f64s; 6],
     wide_sine: [S::f64s; 8],
@@ -113,22 +113,22 @@ pub(super) struct Circle<S: Simd> {
     in_range: S::mask64s,
 }
 
-impl<S: Simd> Circle<S> {
+impl<S: Simd> Trigonometry<S> {
     #[inline(always)]
     pub(super) fn new(simd: S) -> Self {
         Self {
-            sine: all_held(simd, SINE),
-            cosine: all_held(simd, COSINE),
-            wide_sine: all_held(simd, WIDE_SINE),
-            minus_half_pi: all_held(simd, HALF_PI_PARTS.map(|part| -part)),
-            rounder: held(simd, ROUNDER),
-            per_half_turn: held(simd, FRAC_1_PI),
-            per_quarter_turn: held(simd, FRAC_2_PI),
-            half: held(simd, 0.5),
-            one: held(simd, 1.0),
-            minus_one: held(simd, -1.0),
-            sign_bit: held(simd, -0.0),
-            largest: held(simd, LARGEST_ANGLE),
+            sine: all_opaque(simd, SINE),
+            cosine: all_opaque(simd, COSINE),
+            wide_sine: all_opaque(simd, WIDE_SINE),
+            minus_half_pi: all_opaque(simd, HALF_PI_PARTS.map(|part| -part)),
+            rounder: opaque(simd, ROUNDER),
+            per_half_turn: opaque(simd, FRAC_1_PI),
+            per_quarter_turn: opaque(simd, FRAC_2_PI),
+            half: opaque(simd, 0.5),
+            one: opaque(simd, 1.0),
+            minus_one: opaque(simd, -1.0),
+            sign_bit: opaque(simd, -0.0),
+            largest: opaque(simd, MAX_ANGLE),
             in_range: S::mask64s::splat(simd, true),
         }
     }
@@ -151,7 +151,7 @@ impl<S: Simd> Circle<S> {
         (self.remainder(x, rounded - self.rounder), rounded)
     }
 
-    /// The sine and cosine of what [`Self::quarter_turns`] took apart.
+    /// The sine and cosine of an angle that [`Self::quarter_turns`] has reduced.
     #[inline(always)]
     pub(super) fn sine_and_cosine(&self, r: S::f64s, rounded: S::f64s) -> (S::f64s, S::f64s) {
         let z = r * r;
@@ -207,14 +207,14 @@ impl<S: Simd> Exponential<S> {
     #[inline(always)]
     pub(super) fn new(simd: S) -> Self {
         Self {
-            coefficients: all_held(simd, EXPONENTIAL),
-            minus_ln_2: all_held(simd, LN_2_PARTS.map(|part| -part)),
-            log2_e: held(simd, LOG2_E),
-            rounder: held(simd, ROUNDER),
-            half: held(simd, 0.5),
-            one: held(simd, 1.0),
-            exp_limit: held(simd, 750.0),
-            tanh_limit: held(simd, 20.0),
+            coefficients: all_opaque(simd, EXPONENTIAL),
+            minus_ln_2: all_opaque(simd, LN_2_PARTS.map(|part| -part)),
+            log2_e: opaque(simd, LOG2_E),
+            rounder: opaque(simd, ROUNDER),
+            half: opaque(simd, 0.5),
+            one: opaque(simd, 1.0),
+            exp_limit: opaque(simd, 750.0),
+            tanh_limit: opaque(simd, 20.0),
         }
     }
 

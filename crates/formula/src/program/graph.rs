@@ -1,4 +1,4 @@
-//! The operations of a program. Adding one that is already there returns that one, so work is shared.
+//! The operations of a program, with common subexpressions shared.
 
 use std::collections::HashMap;
 
@@ -47,7 +47,7 @@ pub(super) enum Scalar {
     If(usize, usize, usize),
 }
 
-/// Scalars and vector operations, each after its operands and known by its place.
+/// Scalars and vector operations. Each comes after its operands, and is referred to by its index.
 #[derive(Default)]
 pub(super) struct Graph {
     pub(super) scalars: Vec<Node>,

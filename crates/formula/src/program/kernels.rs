@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::elementary::{Circle, Exponential, LARGEST_ANGLE};
+use super::elementary::{Exponential, MAX_ANGLE, Trigonometry};
 use super::graph::Kind;
 use super::schedule::Step;
 use crate::functions::{Binary, Unary, choose};
@@ -76,47 +76,47 @@ pub(super) fn run<S: Simd>(
 
 #[inline(always)]
 fn sines_and_cosines<S: Simd>(simd: S, rate: f64, a: &[f64], sines: &mut [f64], cosines: &mut [f64]) {
-    let (mut circle, lanes) = (Circle::new(simd), S::f64s::LEN);
+    let (mut trig, lanes) = (Trigonometry::new(simd), S::f64s::LEN);
     for ((a, sines), cosines) in
         a.chunks_exact(lanes).zip(sines.chunks_exact_mut(lanes)).zip(cosines.chunks_exact_mut(lanes))
     {
-        let (r, turns) = circle.quarter_turns(S::f64s::from_slice(simd, a) * rate);
+        let (r, turns) = trig.quarter_turns(S::f64s::from_slice(simd, a) * rate);
         r.store_slice(sines);
         turns.store_slice(cosines);
     }
     for (sines, cosines) in sines.chunks_exact_mut(lanes).zip(cosines.chunks_exact_mut(lanes)) {
         let (sine, cosine) =
-            circle.sine_and_cosine(S::f64s::from_slice(simd, sines), S::f64s::from_slice(simd, cosines));
+            trig.sine_and_cosine(S::f64s::from_slice(simd, sines), S::f64s::from_slice(simd, cosines));
         sine.store_slice(sines);
         cosine.store_slice(cosines);
     }
-    if !circle.were_all_in_range() {
-        mend_large_angles(f64::sin, rate, a, sines);
-        mend_large_angles(f64::cos, rate, a, cosines);
+    if !trig.were_all_in_range() {
+        redo_large_angles(f64::sin, rate, a, sines);
+        redo_large_angles(f64::cos, rate, a, cosines);
     }
 }
 
 #[inline(always)]
 fn sines_or_cosines<S: Simd>(simd: S, is_cosine: bool, rate: f64, a: &[f64], out: &mut [f64]) {
-    let mut circle = Circle::new(simd);
+    let mut trig = Trigonometry::new(simd);
     if is_cosine {
-        vectors!(simd, out, |a| circle.fold_for_cosine(a * rate));
+        vectors!(simd, out, |a| trig.fold_for_cosine(a * rate));
     } else {
-        vectors!(simd, out, |a| circle.fold_for_sine(a * rate));
+        vectors!(simd, out, |a| trig.fold_for_sine(a * rate));
     }
     for out in out.chunks_exact_mut(S::f64s::LEN) {
-        circle.folded_sine(S::f64s::from_slice(simd, out)).store_slice(out);
+        trig.folded_sine(S::f64s::from_slice(simd, out)).store_slice(out);
     }
-    if !circle.were_all_in_range() {
-        mend_large_angles(if is_cosine { f64::cos } else { f64::sin }, rate, a, out);
+    if !trig.were_all_in_range() {
+        redo_large_angles(if is_cosine { f64::cos } else { f64::sin }, rate, a, out);
     }
 }
 
-/// Only the points out of range are redone, so that the others do not depend on their neighbours.
+/// Only the angles out of range are redone, so that no value depends on its neighbours in the batch.
 #[cold]
-fn mend_large_angles(function: fn(f64) -> f64, rate: f64, a: &[f64], out: &mut [f64]) {
+fn redo_large_angles(function: fn(f64) -> f64, rate: f64, a: &[f64], out: &mut [f64]) {
     for (out, angle) in out.iter_mut().zip(a.iter().map(|a| a * rate)) {
-        if angle.is_nan() || angle.abs() > LARGEST_ANGLE {
+        if angle.is_nan() || angle.abs() > MAX_ANGLE {
             *out = function(angle);
         }
     }

@@ -1,9 +1,9 @@
 //! From syntax trees to a graph of few operations.
 //!
-//! Each node becomes a term, `scale × factors`, so that a product gathers its constants and its functions
-//! of time into one scalar. Such rearranging moves the last bits, which is harmless except at a jump or
-//! at the edge of a function's domain: `sqrt(1 - (0.1*x)^2)` must not turn undefined at x = 10.
-//! The operands of those functions are therefore computed literally.
+//! Each node becomes a term, `scale × factors`, so that a product gathers its constants and its functions of time into
+//! one scalar. Such rearranging changes the rounding. That matters only at a jump or at the edge of a function's
+//! domain: `sqrt(1 - (0.1*x)^2)` must not become NaN at x = 10. So the operands of those functions are computed exactly
+//! as written.
 
 use std::f64::consts::E;
 
@@ -11,7 +11,7 @@ use super::graph::{Graph, Kind, MAX_FACTORS, Scalar};
 use crate::functions::{Binary, Unary};
 use crate::{Formula, Node, Variable};
 
-/// A scalar times some vectors, or times none.
+/// A scalar times zero or more vectors.
 #[derive(Clone)]
 struct Term {
     scale: usize,
@@ -45,12 +45,12 @@ struct Lowering {
 impl Lowering {
     fn formula(&mut self, nodes: &[Node]) -> usize {
         let mut terms: Vec<Term> = Vec::new();
-        for (node, is_literal) in nodes.iter().zip(literal_nodes(nodes)) {
+        for (node, as_written) in nodes.iter().zip(nodes_to_keep_as_written(nodes)) {
             let mut term = match *node {
                 Node::Number(value) | Node::Named(_, value) => self.scalar(Scalar::Constant(value.to_bits())),
                 Node::Variable(Variable::Time, _) if !self.time_varies => self.scalar(Scalar::Time),
                 Node::Variable(variable, _) => self.vector(Kind::Input(variable), &[], &[]),
-                Node::Unary(function, a) => self.unary(function, &terms[a], is_literal),
+                Node::Unary(function, a) => self.unary(function, &terms[a], as_written),
                 Node::Binary(function, a, b) => self.binary(function, &terms[a], &terms[b]),
                 Node::If(condition, a, b) => match [condition, a, b].map(|operand| &terms[operand]) {
                     operands if operands.iter().any(|term| term.varies()) => {
@@ -59,8 +59,8 @@ impl Lowering {
                     [condition, a, b] => self.scalar(Scalar::If(condition.scale, a.scale, b.scale)),
                 },
             };
-            if is_literal && term.varies() {
-                term = self.settled(&term);
+            if as_written && term.varies() {
+                term = self.materialised(&term);
             }
             terms.push(term);
         }
@@ -90,7 +90,7 @@ impl Lowering {
     }
 
     /// The term as one factor with a scale of 1.
-    fn settled(&mut self, term: &Term) -> Term {
+    fn materialised(&mut self, term: &Term) -> Term {
         Term { scale: self.graph.constant(1.0), factors: vec![self.compute(term)] }
     }
 
@@ -109,23 +109,23 @@ impl Lowering {
         self.product(term, &factor)
     }
 
-    fn unary(&mut self, function: Unary, a: &Term, is_literal: bool) -> Term {
+    fn unary(&mut self, function: Unary, a: &Term, as_written: bool) -> Term {
         match function {
             _ if !a.varies() => self.scalar(Scalar::Unary(function, a.scale)),
             Unary::Negate => self.scaled(a, -1.0),
-            Unary::Sin => self.circular(Kind::Sine, a, is_literal),
-            Unary::Cos => self.circular(Kind::Cosine, a, is_literal),
+            Unary::Sin => self.trigonometric(Kind::Sine, a, as_written),
+            Unary::Cos => self.trigonometric(Kind::Cosine, a, as_written),
             _ => self.apply(Kind::Unary(function), &[a]),
         }
     }
 
-    fn circular(&mut self, kind: Kind, angle: &Term, is_literal: bool) -> Term {
+    fn trigonometric(&mut self, kind: Kind, angle: &Term, as_written: bool) -> Term {
         let body = self.body(angle);
         let rate = self.graph.as_constant(angle.scale);
         self.angles.extend(rate.map(|rate| (rate, body)));
-        // Doubling doubles the error too, so it starts only from an angle that is not itself doubled.
+        // The double-angle formulas double the error, so they are never applied twice in a row.
         let is_known = |rate| self.known_angles.contains(&(rate, body));
-        let Some(rate) = rate.filter(|rate| !is_literal && is_known(rate / 2.0) && !is_known(rate / 4.0))
+        let Some(rate) = rate.filter(|rate| !as_written && is_known(rate / 2.0) && !is_known(rate / 4.0))
         else {
             return self.vector(kind, &[body], &[angle.scale]);
         };
@@ -186,7 +186,7 @@ impl Lowering {
 
     /// By repeated squaring. The scale stays inside, since its power alone might overflow.
     fn power(&mut self, base: &Term, exponent: i32) -> Term {
-        let base = self.settled(base);
+        let base = self.materialised(base);
         if exponent < 0 {
             let (one, power) = (self.scalar(Scalar::Constant(1_f64.to_bits())), self.power(&base, -exponent));
             return self.apply(Kind::Binary(Binary::Divide), &[&one, &power]);
@@ -216,9 +216,9 @@ fn is_power_of_two(value: f64) -> bool {
 }
 
 /// Which nodes feed, however indirectly, a function that jumps or has an edge to its domain.
-fn literal_nodes(nodes: &[Node]) -> Vec<bool> {
+fn nodes_to_keep_as_written(nodes: &[Node]) -> Vec<bool> {
     use {Binary::*, Unary::*};
-    let mut is_literal = vec![false; nodes.len()];
+    let mut as_written = vec![false; nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
         let is_smooth = match *node {
             Node::Unary(function, _) => matches!(
@@ -233,9 +233,9 @@ fn literal_nodes(nodes: &[Node]) -> Vec<bool> {
             }
             _ => true,
         };
-        let inherited = is_literal[index] || !is_smooth;
+        let inherited = as_written[index] || !is_smooth;
         let mut mark =
-            |operands: &[usize], flag| operands.iter().for_each(|&operand| is_literal[operand] |= flag);
+            |operands: &[usize], flag| operands.iter().for_each(|&operand| as_written[operand] |= flag);
         match *node {
             Node::Unary(_, a) => mark(&[a], inherited),
             Node::Binary(_, a, b) => mark(&[a, b], inherited),
@@ -246,5 +246,5 @@ fn literal_nodes(nodes: &[Node]) -> Vec<bool> {
             _ => {}
         }
     }
-    is_literal
+    as_written
 }

@@ -1,8 +1,7 @@
 //! Several formulas, evaluated together on batches of points.
 //!
-//! `lower` turns the trees into one graph, in which what does not vary in space is a scalar.
-//! `schedule` orders the graph's operations and gives them registers. A register holds one value for each
-//! point of a chunk, and the chunk is as long as lets all registers stay in the first-level cache.
+//! `lower` turns the trees into one graph, in which what does not vary in space is a scalar. `schedule` orders the
+//! graph's operations and gives them registers. A register holds one value for each point of a chunk.
 
 mod elementary;
 mod graph;
@@ -20,6 +19,7 @@ use schedule::Schedule;
 
 /// A whole number of vectors at every SIMD level, and one cache line.
 const BLOCK: usize = 8;
+/// The values in all registers together: 24 kB, so that they stay in the first-level cache.
 const WORKSPACE: usize = 3072;
 
 #[repr(align(64))]
@@ -83,13 +83,13 @@ impl Program {
 
     /// For `count` points, at which `inputs` gives each variable that is not a scalar. An empty input counts as zero.
     pub fn evaluate_by(&self, t: f64, count: usize, inputs: &Inputs, outputs: &mut [&mut [f64]]) {
-        let points = (count, inputs);
         assert_eq!(outputs.len(), self.schedule.results.len(), "one output a formula");
-        let least = self.scalars.len().next_multiple_of(BLOCK) + self.schedule.registers * BLOCK;
-        if least <= WORKSPACE {
-            REGISTERS.with_borrow_mut(|workspace| self.evaluate_in(&mut workspace.0, t, points, outputs));
+        let needed = self.scalars.len().next_multiple_of(BLOCK) + self.schedule.registers * BLOCK;
+        if needed <= WORKSPACE {
+            REGISTERS
+                .with_borrow_mut(|workspace| self.evaluate_in(&mut workspace.0, t, count, inputs, outputs));
         } else {
-            self.evaluate_in(&mut vec![0.0; least], t, points, outputs);
+            self.evaluate_in(&mut vec![0.0; needed], t, count, inputs, outputs);
         }
     }
 
@@ -104,7 +104,8 @@ impl Program {
         &self,
         workspace: &mut [f64],
         t: f64,
-        (count, inputs): (usize, &Inputs),
+        count: usize,
+        inputs: &Inputs,
         outputs: &mut [&mut [f64]],
     ) {
         let (scalars, registers) = workspace.split_at_mut(self.scalars.len().next_multiple_of(BLOCK));

@@ -1,4 +1,4 @@
-//! Puts the operations that the results need in order, and gives them as few registers as will do.
+//! Orders the operations that the results need, and allocates their registers.
 
 use super::graph::{Graph, Kind, Operation};
 

@@ -1,4 +1,4 @@
-//! Compiled programs against the plain walk over the tree.
+//! Compiled programs against direct evaluation of the tree.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
@@ -38,7 +38,7 @@ fn rounding_bound(formula: &Formula, point: [f64; 3]) -> f64 {
     evaluate_nodes(&formula.nodes, point, &mut values);
     let mut bounds: Vec<f64> = Vec::new();
     for (node, &value) in formula.nodes.iter().zip(&values) {
-        let moved = |direction: usize| {
+        let perturbed = |direction: usize| {
             let operand =
                 |place: usize, bit: usize| values[place] + bounds[place] * [1.0, -1.0][direction >> bit & 1];
             match *node {
@@ -48,14 +48,15 @@ fn rounding_bound(formula: &Formula, point: [f64; 3]) -> f64 {
                 _ => value,
             }
         };
-        let change =
-            |moved: f64| if is_same(moved, value) { 0.0 } else { (moved - value).abs().min(f64::INFINITY) };
+        let change = |perturbed: f64| {
+            if is_same(perturbed, value) { 0.0 } else { (perturbed - value).abs().min(f64::INFINITY) }
+        };
         let own = match node {
             Node::Unary(Unary::Cos, _) => 2e-15,
             Node::Unary(..) | Node::Binary(..) if value.is_finite() => 2e-15 * value.abs(),
             _ => 0.0,
         };
-        let carried = (0..8).map(moved).map(change).fold(0.0, f64::max);
+        let carried = (0..8).map(perturbed).map(change).fold(0.0, f64::max);
         bounds.push(if carried > 1e-6 * value.abs().max(1e-3) { f64::INFINITY } else { 2.0 * carried + own });
     }
     if bounds.iter().any(|bound| bound.is_infinite()) { f64::INFINITY } else { bounds[bounds.len() - 1] }

@@ -28,8 +28,8 @@ pub const fn gauss(points: usize) -> Rule {
 const fn node_from_top(points: usize, index: usize) -> (f64, f64) {
     let angle = std::f64::consts::PI * (index as f64 + 0.75) / (points as f64 + 0.5);
     let square = angle * angle;
-    let rough_cosine = 1.0 - square / 2.0 + square * square / 24.0;
-    let mut x = if 2 * index + 1 == points { 0.0 } else { rough_cosine };
+    let first_guess = 1.0 - square / 2.0 + square * square / 24.0;
+    let mut x = if 2 * index + 1 == points { 0.0 } else { first_guess };
     let mut iteration = 0;
     while iteration < 10 {
         let (value, slope) = classical_legendre(points, x);

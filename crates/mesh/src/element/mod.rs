@@ -12,7 +12,7 @@ pub use legendre::{
 };
 pub use order::{mode, mode_count, modes};
 
-/// Errors and norms are sampled at this many Gauss points a direction, as in the paper's tables.
+/// Errors and norms are sampled at this many Gauss points per direction, as in the paper's tables.
 pub const SAMPLE_POINTS: usize = 6;
 
 /// The shape of a mesh's cells.
@@ -24,7 +24,7 @@ pub enum Element {
 }
 
 impl Element {
-    /// ξ, η and the weight of each point of the Gauss rule with `count` points a direction.
+    /// ξ, η and the weight of each point of the Gauss rule with `count` points per direction.
     pub fn rule(self, count: usize) -> Vec<[f64; 3]> {
         let across = match self {
             Self::Line => gauss(1),

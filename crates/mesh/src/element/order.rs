@@ -1,6 +1,6 @@
 //! The order in which a cell's modes are stored.
 
-/// The place of φₚ(ξ) φ_q(η) among a 2D cell's modes: by total degree, then by `q`.
+/// The index of φₚ(ξ) φ_q(η) among a 2D cell's modes, which are ordered by total degree, then by `q`.
 #[inline(always)]
 pub const fn mode(p: usize, q: usize) -> usize {
     (p + q) * (p + q + 1) / 2 + q

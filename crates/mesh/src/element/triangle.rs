@@ -4,7 +4,7 @@
 //! ψₚ_q = √((2p + 1)(p + q + 1)) · (1 − η)ᵖ Pₚ(2ξ / (1 − η) − 1) · P_q^(2p+1, 0)(2η − 1)
 //! ```
 //!
-//! The modes are orthonormal in the mean, so mode 0 is a cell's mean. Modes and monomials ξᵖ η^q are both ordered
+//! The modes are orthonormal under ∫ dA / area, so mode 0 is a cell's mean. Modes and monomials ξᵖ η^q are both ordered
 //! by [`mode`].
 
 use std::sync::LazyLock;
@@ -61,7 +61,7 @@ impl Polynomial {
         horner(&self.terms, self.degree, place)
     }
 
-    /// The derivatives by ξ and by η.
+    /// The derivatives with respect to ξ and η.
     pub fn slopes(&self, place: [f64; 2]) -> [f64; 2] {
         slopes(&self.terms, self.degree, place)
     }
@@ -104,7 +104,7 @@ pub fn mode_at([p, q]: [usize; 2], place: [f64; 2]) -> f64 {
     horner(&BASIS[mode(p, q)], p + q, place)
 }
 
-/// The modes up to a degree, at one place.
+/// The modes up to a degree, at one point.
 pub fn modes_at(degree: usize, place: [f64; 2]) -> Modal {
     let (basis, mut values) = (&*BASIS, [0.0; MAX_MODES]);
     for total in 0..=degree {
@@ -113,14 +113,14 @@ pub fn modes_at(degree: usize, place: [f64; 2]) -> Modal {
     values
 }
 
-/// Their derivatives by ξ and by η.
+/// The derivatives of those modes with respect to ξ and η.
 pub fn slopes_at(degree: usize, place: [f64; 2]) -> [[f64; 2]; MAX_MODES] {
     std::array::from_fn(
         |m| if m < mode_count(degree + 1) { slopes(&BASIS[m], degree, place) } else { [0.0; 2] },
     )
 }
 
-/// The place a `fraction` of the way along edge k, which runs from corner k to corner k + 1.
+/// The point a `fraction` of the way along edge k, which runs from corner k to corner k + 1.
 pub fn on_edge(edge: usize, fraction: f64) -> [f64; 2] {
     [[fraction, 0.0], [1.0 - fraction, fraction], [0.0, 1.0 - fraction]][edge]
 }
@@ -145,9 +145,9 @@ pub fn collapsed_rule(count: usize) -> Vec<[f64; 3]> {
 /// The rule of Dunavant (Int. J. Numer. Meth. Eng. 21, 1985) that is exact for the product of two polynomials of
 /// this degree, up to 3.
 pub fn symmetric_rule(degree: usize) -> Vec<[f64; 3]> {
-    let turned =
+    let rotations =
         |a: f64, b: f64, weight: f64| [[a, b, weight], [b, 1.0 - a - b, weight], [1.0 - a - b, a, weight]];
-    let on_medians = |a: f64, weight: f64| turned(a, a, weight);
+    let on_medians = |a: f64, weight: f64| rotations(a, a, weight);
     match degree {
         0 => vec![[CENTROID[0], CENTROID[1], 1.0]],
         1 => on_medians(1.0 / 6.0, 1.0 / 3.0).into(),
@@ -162,8 +162,8 @@ pub fn symmetric_rule(degree: usize) -> Vec<[f64; 3]> {
             [
                 on_medians(0.249_286_745_170_910_4, 0.116_786_275_726_379_4),
                 on_medians(0.063_089_014_491_502_23, 0.050_844_906_370_206_82),
-                turned(a, b, weight),
-                turned(b, a, weight),
+                rotations(a, b, weight),
+                rotations(b, a, weight),
             ]
             .concat()
         }

@@ -6,17 +6,17 @@ use super::overlap::find_overlap;
 use super::plane::{between, place, quality};
 use super::topology::{Across, BoundaryEdge, Point, Triangulation};
 
-/// The side of the boundary edges that are given no other.
+/// The name of the side that untagged boundary edges belong to.
 pub(super) const UNNAMED_SIDE: &str = "shape";
 /// A triangle of lower quality is flat to within rounding.
 const DEGENERATE: f64 = 1e-12;
 
-/// What is known of an edge on the boundary.
+/// A boundary edge as an input gives it, with its side and its curvature.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct TaggedEdge {
     /// In either order.
     pub ends: [u32; 2],
-    /// An index into the names that come with it.
+    /// An index into the `names` that [`Triangulation::new`] is given.
     pub side: u16,
     /// How far the true boundary lies outside the edge, at ¼, ½ and ¾ of the way from `ends[0]`.
     pub bulge: [f64; 3],
@@ -60,7 +60,7 @@ impl Triangulation {
         self.boundary_edges.iter().map(listed).collect()
     }
 
-    /// Like [`Self::new`], for triangles that are known to be anticlockwise and apart.
+    /// Like [`Self::new`], for triangles that are known to be anticlockwise and not to overlap.
     pub(super) fn connect(
         points: Vec<Point>,
         triangles: Vec<[u32; 3]>,
@@ -85,7 +85,7 @@ impl Triangulation {
     fn trace_loops(&mut self) {
         for start in (0..self.triangles.len()).flat_map(|cell| [(cell, 0), (cell, 1), (cell, 2)]) {
             let (first, (mut cell, mut edge)) = (self.boundary_edges.len(), start);
-            while self.across[cell][edge] == UNTRACED {
+            while self.across[cell][edge] == UNNUMBERED {
                 self.across[cell][edge] = Across::Boundary(self.boundary_edges.len() as u32);
                 self.boundary_edges.push(BoundaryEdge {
                     cell: cell as u32,
@@ -120,7 +120,7 @@ impl Triangulation {
             }
             is_used[usize::from(boundary_edge.side)] = true;
         }
-        // Sides without an edge go, and those of one name become one.
+        // Drops the sides that have no edge, and merges those of the same name.
         let (mut side_named, mut renumbered) = (BTreeMap::new(), vec![0; is_used.len()]);
         let names = names.iter().map(String::as_str).chain([UNNAMED_SIDE]);
         for (index, name) in names.enumerate().filter(|&(index, _)| is_used[index]) {
@@ -159,8 +159,8 @@ pub(super) fn undirected([a, b]: [u32; 2]) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
 
-/// A boundary edge that has no place in the rim yet.
-const UNTRACED: Across = Across::Boundary(u32::MAX);
+/// A boundary edge that has no index yet.
+const UNNUMBERED: Across = Across::Boundary(u32::MAX);
 
 /// What lies across each edge of some anticlockwise triangles. Boundary edges are not numbered.
 pub(super) fn neighbours(points: &[Point], triangles: &[[u32; 3]]) -> Result<Vec<[Across; 3]>, String> {
@@ -170,7 +170,7 @@ pub(super) fn neighbours(points: &[Point], triangles: &[[u32; 3]]) -> Result<Vec
         edges.extend([0, 1, 2].map(|edge: u8| (undirected(edge_ends(triangle, edge.into())), cell, edge)));
     }
     edges.sort_unstable_by_key(|edge| edge.0);
-    let mut across = vec![[UNTRACED; 3]; triangles.len()];
+    let mut across = vec![[UNNUMBERED; 3]; triangles.len()];
     for shared in edges.chunk_by(|one, other| one.0 == other.0) {
         let middle = || {
             let [a, b] = ends(shared[0]).map(|end| points[end as usize]);

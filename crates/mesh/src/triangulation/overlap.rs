@@ -6,8 +6,8 @@
 use super::plane::{bounds, centroid, quality};
 use super::topology::{BoundaryEdge, Point, Triangulation};
 
-/// Edges may touch, as the two faces of a slit do. Three points of lower quality count as being in line.
-const IN_LINE: f64 = 1e-9;
+/// Three points whose triangle has a lower quality count as collinear. This lets edges touch, as on a slit.
+const COLLINEAR: f64 = 1e-9;
 
 enum Event {
     Edge([Point; 2]),
@@ -29,19 +29,20 @@ pub(super) fn find_overlap(mesh: &Triangulation) -> Option<Point> {
     let mut events: Vec<_> = edges.chain(probes.map(|point| (point[axis], Event::Probe(point)))).collect();
     events.sort_by(|one, other| one.0.total_cmp(&other.0));
 
-    let mut cut: Vec<[Point; 2]> = Vec::new();
+    let mut active: Vec<[Point; 2]> = Vec::new();
     for (position, event) in events {
-        cut.retain(|[a, b]| a[axis].max(b[axis]) > position);
+        active.retain(|[a, b]| a[axis].max(b[axis]) > position);
         match event {
             Event::Edge(edge)
-                if cut.iter().any(|&other| straddles(edge, other) && straddles(other, edge)) =>
+                if active.iter().any(|&other| straddles(edge, other) && straddles(other, edge)) =>
             {
                 return Some(edge[0]);
             }
-            Event::Edge(edge) => cut.push(edge),
+            Event::Edge(edge) => active.push(edge),
             Event::Probe(point) => {
                 // The line meets the boundary twice for each turn, once on each side of the point.
-                let windings = cut.iter().map(|&[a, b]| quality([a, b, point]).signum()).sum::<f64>() / 2.0;
+                let windings =
+                    active.iter().map(|&[a, b]| quality([a, b, point]).signum()).sum::<f64>() / 2.0;
                 if windings > 1.0 {
                     return Some(point);
                 }
@@ -54,5 +55,5 @@ pub(super) fn find_overlap(mesh: &Triangulation) -> Option<Point> {
 /// Whether the ends of an edge lie on opposite sides of the line through `a` and `b`.
 fn straddles(ends: [Point; 2], [a, b]: [Point; 2]) -> bool {
     let [one, other] = ends.map(|end| quality([a, b, end]));
-    one.min(other) < -IN_LINE && one.max(other) > IN_LINE
+    one.min(other) < -COLLINEAR && one.max(other) > COLLINEAR
 }

@@ -65,14 +65,14 @@ pub fn quality([a, b, c]: [Point; 3]) -> f64 {
     48.0_f64.sqrt() * area([a, b, c]) / squares
 }
 
-/// The lowest and the highest corner of the box round some points.
+/// The lower left and the upper right corner of the points' bounding box.
 pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [x, y]| {
         [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
     })
 }
 
-/// A point as a message names it.
+/// A point as text, for a message.
 pub fn place(point: Point) -> String {
     describe(&['x', 'y'], &point)
 }

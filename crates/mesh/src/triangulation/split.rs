@@ -73,7 +73,7 @@ impl Quartic {
 
     /// The bulges over the chord from `a` to `b` of the half that begins at the fraction `start`.
     fn bulge_of_half(&self, [a, b]: [Point; 2], start: f64) -> [f64; 3] {
-        // Each gains over a digit, since the half is nearly parallel to its chord.
+        // Each fixed-point iteration gains over a digit, since the half is nearly parallel to its chord.
         const ITERATIONS: usize = 12;
         if self.bulge == [0.0; 3] {
             return self.bulge;

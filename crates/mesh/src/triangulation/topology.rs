@@ -1,4 +1,4 @@
-//! Triangles that fit together, and the named sides that bound them.
+//! A conforming triangulation, and the named sides that bound it.
 
 pub type Point = [f64; 2];
 
@@ -7,7 +7,7 @@ pub type Point = [f64; 2];
 pub enum Across {
     /// Another triangle, and which of its edges this is.
     Cell { cell: u32, edge: u8 },
-    /// The boundary, as an index into [`Triangulation::boundary_edge`].
+    /// The boundary, as an index into [`Triangulation::boundary_edges`].
     Boundary(u32),
 }
 
@@ -30,9 +30,9 @@ pub struct Triangulation {
     /// Anticlockwise.
     pub triangles: Vec<[u32; 3]>,
     pub across: Vec<[Across; 3]>,
-    /// The edges of each closed loop of the boundary stand together, in order along it.
+    /// The edges of each closed loop are contiguous, and in order along it.
     pub boundary_edges: Vec<BoundaryEdge>,
-    /// Where each loop lies in `rim`. The outside of a piece runs anticlockwise, and a hole clockwise.
+    /// Each loop's range in `boundary_edges`. An outer boundary runs anticlockwise, and a hole's clockwise.
     pub loops: Vec<std::ops::Range<usize>>,
     /// The names of the sides that have an edge.
     pub sides: Vec<String>,

@@ -39,7 +39,7 @@ pub(super) fn element_type(code: i64) -> Result<(Kind, u64), String> {
     })
 }
 
-/// Nodes go by their tags here.
+/// Nodes are referred to by their tags.
 #[derive(Default)]
 pub(super) struct Contents {
     max_triangles: usize,
@@ -88,7 +88,7 @@ impl Contents {
                 self.triangles.push([a, b, c]);
                 self.second_order.push([a, b, c, ab, bc, ca]);
             }
-            // They may yet prove to be the faces of 3D cells.
+            // The refusal waits, since these may be the faces of 3D cells, which need another message.
             (Kind::Quadrilateral, _) => self.has_quadrilaterals = true,
             (Kind::Solid, _) => {
                 return Err("the mesh has 3D cells; mesh a plane surface, as with `gmsh -2`".into());

@@ -22,7 +22,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn damaged(&self) -> String {
-        // A section that ends, or is followed by another, was not cut short.
+        // If an `$End` line follows, the file was not cut short.
         let is_followed = position(self.rest, b"$End").is_some_and(|end| self.rest[end..].contains(&b'\n'));
         if is_followed {
             format!("the file is damaged in its ${} section; save it from Gmsh again", self.section)

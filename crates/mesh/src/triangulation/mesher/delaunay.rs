@@ -1,4 +1,4 @@
-//! The constrained Delaunay triangulation of the rim and of the points inside it, kept by `spade`.
+//! The constrained Delaunay triangulation of the boundary polygon and the points inside it, kept by `spade`.
 
 use spade::handles::{DirectedEdgeHandle, FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
@@ -9,7 +9,7 @@ use crate::triangulation::topology::Point;
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
     pub(super) point: Point,
-    /// The wanted length of its edges.
+    /// The target length of its edges.
     pub(super) size: f64,
 }
 
@@ -26,11 +26,11 @@ pub(super) type HalfEdge<'a> = DirectedEdgeHandle<'a, Vertex, (), CdtEdge<()>, (
 
 pub(super) struct Delaunay {
     pub(super) cdt: ConstrainedDelaunayTriangulation<Vertex>,
-    /// The boundary edges, with the inside to their left. Edge k starts at the rim's vertex k.
+    /// The boundary edges, with the inside to their left. Edge k starts at boundary vertex k.
     pub(super) boundary_edges: Vec<FixedDirectedEdgeHandle>,
 }
 
-/// The corners of a frame round everything, which come first. With them, no boundary edge is on the convex hull.
+/// The first vertices are the corners of an enclosing box, so that no boundary edge is on the convex hull.
 const FRAME: usize = 4;
 
 impl Delaunay {
@@ -43,7 +43,7 @@ impl Delaunay {
         for point in [[left, bottom], [right, bottom], [right, top], [left, top]] {
             cdt.insert(Vertex { point, size }).map_err(|_| vec![0])?;
         }
-        // Inserting from coarse to fine takes few flips, where going along the rim would take quadratically many.
+        // Inserting from coarse to fine takes few flips. Going along the boundary would take quadratically many.
         let mut order: Vec<usize> = (0..vertices.len()).collect();
         order.sort_by_key(|index| std::cmp::Reverse(index.trailing_zeros()));
         let mut handles = vec![FixedVertexHandle::from_index(0); vertices.len()];
@@ -72,7 +72,7 @@ impl Delaunay {
         self.cdt.num_vertices() - FRAME - self.boundary_edges.len()
     }
 
-    /// The vertices, with the rim's first and in their order, and the triangles inside the rim.
+    /// The vertices, with the boundary's first and in their order, and the triangles inside the boundary.
     pub(super) fn into_lists(self) -> (Vec<Vertex>, Vec<[u32; 3]>) {
         let on_boundary = self.boundary_edges.iter().map(|&edge| self.cdt.directed_edge(edge).from());
         let (mut vertices, mut numbers) = (Vec::new(), vec![0; self.cdt.num_vertices()]);

@@ -1,4 +1,4 @@
-//! Fills the rim with points by Rebay's frontal Delaunay method.
+//! Fills the boundary polygon with points by Rebay's frontal Delaunay method.
 //!
 //! A triangle is finished if its circumcircle is small enough. The front is made of the edges that have an unfinished
 //! triangle on one side, and a finished one or the boundary on the other. Each new point makes a triangle of the wanted
@@ -15,18 +15,19 @@ use super::sizing::Sizing;
 use crate::triangulation::plane::{area, between, distance, distance_squared, dot, minus, moved, outward};
 use crate::triangulation::topology::Point;
 
-/// The largest circumradius of a finished triangle, over the size. An equilateral triangle has 0.577.
-const FINISHED: f64 = 0.73;
-/// The least height of a new point over a boundary edge, over the edge's length.
+/// The largest circumradius of a finished triangle, relative to the target size. An equilateral triangle has 0.577.
+const MAX_RADIUS: f64 = 0.73;
+/// Keeps slivers off the boundary: the least height of a new point over a boundary edge, relative to its length.
 const CLEARANCE: f64 = 0.35;
 
-/// The bits of a triangle's [`excess`], which sort as the number does, its edge on the front, and its third corner.
-type Entry = (u32, FixedDirectedEdgeHandle, FixedVertexHandle);
+/// An unfinished triangle: the bits of its [`excess`], which sort as the number does, its edge on the front, and
+/// its third corner.
+type FrontEdge = (u32, FixedDirectedEdgeHandle, FixedVertexHandle);
 
 pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, max_triangles: usize) -> Result<(), MeshError> {
-    let mut front: BinaryHeap<Entry> = BinaryHeap::new();
+    let mut front: BinaryHeap<FrontEdge> = BinaryHeap::new();
     for edge in delaunay.boundary_edges.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
-        front.extend((excess(edge) > 1.0).then(|| entry(edge, excess(edge))));
+        front.extend((excess(edge) > 1.0).then(|| front_edge(edge, excess(edge))));
     }
     while let Some((_, edge, apex)) = front.pop() {
         let edge = delaunay.cdt.directed_edge(edge);
@@ -50,7 +51,7 @@ pub(super) fn fill(delaunay: &mut Delaunay, sizing: &Sizing, max_triangles: usiz
 }
 
 /// Adds the front's edges among the triangles round a new vertex.
-fn advance<'a>(front: &mut BinaryHeap<Entry>, spokes: impl Iterator<Item = HalfEdge<'a>>) {
+fn advance<'a>(front: &mut BinaryHeap<FrontEdge>, spokes: impl Iterator<Item = HalfEdge<'a>>) {
     let mut previous = None;
     for spoke in spokes {
         let (own, far) = (excess(spoke), spoke.next());
@@ -58,15 +59,15 @@ fn advance<'a>(front: &mut BinaryHeap<Entry>, spokes: impl Iterator<Item = HalfE
         let beyond = if far.is_constraint_edge() { 0.0 } else { excess(far.rev()) };
         for (edge, other) in [(spoke, before), (far, beyond)] {
             match (own > 1.0, other > 1.0) {
-                (true, false) => front.push(entry(edge, own)),
-                (false, true) => front.push(entry(edge.rev(), other)),
+                (true, false) => front.push(front_edge(edge, own)),
+                (false, true) => front.push(front_edge(edge.rev(), other)),
                 _ => {}
             }
         }
     }
 }
 
-fn entry(edge: HalfEdge, excess: f64) -> Entry {
+fn front_edge(edge: HalfEdge, excess: f64) -> FrontEdge {
     ((excess as f32).to_bits(), edge.fix(), edge.prev().from().fix())
 }
 
@@ -78,12 +79,13 @@ fn corners(edge: HalfEdge) -> [Vertex; 3] {
 fn excess(edge: HalfEdge) -> f64 {
     let vertices = corners(edge);
     let [a, b, c] = vertices.map(|vertex| vertex.point);
-    let radius = FINISHED * vertices.iter().map(|vertex| vertex.size).sum::<f64>() / 3.0;
+    let radius = MAX_RADIUS * vertices.iter().map(|vertex| vertex.size).sum::<f64>() / 3.0;
     let divisor = 4.0 * area([a, b, c]) * radius;
     distance_squared(a, b) * distance_squared(b, c) * distance_squared(c, a) / (divisor * divisor)
 }
 
-/// It lies on the edge's bisector, no farther than the circumcentre, so that no vertex is nearer than the edge's ends.
+/// The new point for an edge. It lies on the edge's bisector, and no farther than the circumcentre, so that no vertex
+/// is nearer to it than the edge's ends.
 fn ideal_point(edge: HalfEdge, sizing: &Sizing) -> Option<Point> {
     let [from, to, apex] = corners(edge);
     let (a, b, c) = (from.point, to.point, apex.point);
@@ -91,19 +93,20 @@ fn ideal_point(edge: HalfEdge, sizing: &Sizing) -> Option<Point> {
     let to_centre = half * dot(minus(a, c), minus(b, c)) / (2.0 * area([a, b, c]));
     let height = |size: f64| (size * size - half * half).max(half * half).sqrt().min(to_centre);
     let size = 0.5 * (from.size + to.size);
-    // The size is taken halfway up the new edges. Beyond the shape it need not be valid.
+    // The size is sampled halfway up the new edges. Outside the shape it need not be valid.
     let size = sizing.at(moved(middle, inward, 0.5 * height(size))).unwrap_or(size);
     (to_centre > 0.0).then(|| moved(middle, inward, height(size)))
 }
 
-/// Whether a point can be reached from an edge's triangle without crossing the boundary, and is not hard against it.
+/// Whether a point can be reached from an edge's triangle without crossing the boundary, and keeps its [`CLEARANCE`].
 fn is_clear(mut edge: HalfEdge, point: Point) -> bool {
-    const LONGEST_WALK: usize = 1000;
+    /// Ends a walk that cycles.
+    const MAX_WALK: usize = 1000;
     let height = |edge: &HalfEdge| {
         let [a, b] = [edge.from(), edge.to()].map(|vertex| vertex.data().point);
         2.0 * area([a, b, point]) / distance_squared(a, b)
     };
-    for _ in 0..LONGEST_WALK {
+    for _ in 0..MAX_WALK {
         let edges = [edge, edge.next(), edge.prev()];
         match edges.iter().find(|edge| !edge.is_constraint_edge() && height(edge) < -1e-9) {
             Some(exit) => edge = exit.rev(),

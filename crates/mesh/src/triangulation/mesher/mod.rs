@@ -2,8 +2,8 @@
 //!
 //! 1. `quadtree` finds every loop of the boundary, by marching squares.
 //! 2. `outline` makes the loops into fine polygons, and cuts them at their corners.
-//! 3. `sizing` says how long edges should be, and `rim` spaces vertices along the outline to suit.
-//! 4. `front` fills the inside by frontal Delaunay refinement, and `smooth` evens the triangles out.
+//! 3. `sizing` gives the target edge length, and `polygon` spaces vertices along the outline to match.
+//! 4. `front` fills the inside by frontal Delaunay refinement, and `smooth` improves the triangles' quality.
 
 mod delaunay;
 mod front;

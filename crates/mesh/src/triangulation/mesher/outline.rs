@@ -1,7 +1,7 @@
 //! The boundary as smooth curves between corners, each a fine polygon.
 //!
-//! The edges beside a sharp turn are halved again and again. On a smooth curve the turn then fades, and at a corner it
-//! stays.
+//! The edges beside a sharp turn are halved repeatedly. On a smooth curve the angle then shrinks, and at a corner it
+//! does not.
 
 use std::f64::consts::PI;
 
@@ -11,12 +11,13 @@ use super::request::MeshError;
 use crate::triangulation::plane::{area, between, cross, distance, dot, minus, outward, turn_at};
 use crate::triangulation::topology::Point;
 
-/// The most radians by which the polygon turns at a vertex that is no corner.
-const SMOOTH_TURN: f64 = 0.06;
-/// The shortest edge that is halved, over the finest feature.
-const SHORTEST: f64 = 1.0 / 512.0;
-/// A corner of fewer radians counts as a cusp, which no triangle fits.
-const CUSP: f64 = PI / 200.0;
+/// A vertex at which the polygon turns by more radians may be a corner.
+const MAX_SMOOTH_TURN: f64 = 0.06;
+/// Halving stops at this length, relative to [`Region::finest`].
+const MIN_EDGE: f64 = 1.0 / 512.0;
+/// A corner of fewer radians is refused as a cusp, which no triangle fits.
+const MIN_ANGLE: f64 = PI / 200.0;
+/// These two bound the work on a boundary that never becomes smooth.
 const MAX_HALVINGS: usize = 200;
 const MAX_VERTICES: usize = 2_000_000;
 
@@ -24,7 +25,7 @@ const MAX_VERTICES: usize = 2_000_000;
 pub(super) struct Curve {
     /// With both ends, which are the same point if it is a whole loop.
     pub(super) points: Vec<Point>,
-    /// The length along it to each point.
+    /// The arc length at each point.
     pub(super) lengths: Vec<f64>,
     /// The inner angle at each end, which is π where there is no corner.
     pub(super) angles: [f64; 2],
@@ -55,7 +56,7 @@ impl Curve {
         [self.points[0], self.points[self.points.len() - 1]]
     }
 
-    /// The polygon's point at this length along it, and its normal there.
+    /// The polygon's point at this arc length, and its normal there.
     pub(super) fn at(&self, length: f64) -> Ray {
         let next = self.lengths.partition_point(|&passed| passed <= length).clamp(1, self.points.len() - 1);
         let (a, b) = (self.points[next - 1], self.points[next]);
@@ -68,22 +69,23 @@ impl Curve {
     }
 }
 
-/// The curves of each loop stand together, in order along it.
+/// The curves of each loop are contiguous, and in order along it.
 pub(super) fn trace(region: &Region) -> Result<Vec<Curve>, MeshError> {
-    let (mut loops, specks): (Vec<_>, Vec<_>) =
+    let (mut loops, tiny_loops): (Vec<_>, Vec<_>) =
         quadtree::loops(region)?.into_iter().partition(|polygon| mean_width(polygon) > 2.0 * region.finest);
     let mut curves = Vec::new();
     let mut spare_vertices = MAX_VERTICES;
     for polygon in &mut loops {
-        sharpen(region, polygon, &mut spare_vertices)?;
+        refine_at_corners(region, polygon, &mut spare_vertices)?;
         curves.extend(cut_at_corners(region, polygon)?);
     }
-    // The tip of a sharp corner is thinner than any square, and breaks up into specks. Others are features.
+    // The tip of a sharp corner is thinner than any square, and breaks up into tiny loops. These are dropped. A tiny
+    // loop elsewhere is a real feature, too thin to mesh.
     let tips: Vec<_> = curves.iter().filter(|curve| (curve.angles[0] - PI).abs() > PI / 2.0).collect();
     let reach = 10.0 * region.finest.sqrt();
     let is_at_tip = |point: Point| tips.iter().any(|curve| distance(curve.points[0], point) < reach);
-    if let Some(speck) = specks.iter().find(|speck| !is_at_tip(speck[0])) {
-        return Err(region.too_thin(speck[0]));
+    if let Some(tiny) = tiny_loops.iter().find(|tiny| !is_at_tip(tiny[0])) {
+        return Err(region.too_thin(tiny[0]));
     }
     if curves.is_empty() {
         return Err(MeshError::of_shape(
@@ -106,15 +108,19 @@ fn around(polygon: &[Point], index: usize) -> [Point; 3] {
 }
 
 /// Whether a path turns sharply, or joins or leaves the rectangle.
-fn is_break(region: &Region, [a, b, c]: [Point; 3]) -> bool {
+fn may_be_corner(region: &Region, [a, b, c]: [Point; 3]) -> bool {
     let (before, after) = (minus(b, a), minus(c, b));
-    cross(before, after).abs() >= SMOOTH_TURN * dot(before, after)
+    cross(before, after).abs() >= MAX_SMOOTH_TURN * dot(before, after)
         || region.side_of(a, b) != region.side_of(b, c)
 }
 
-/// Halves the edges beside each break, until it is gone or they are tiny.
-fn sharpen(region: &Region, polygon: &mut Vec<Point>, spare_vertices: &mut usize) -> Result<(), MeshError> {
-    let shortest = SHORTEST * region.finest;
+/// Halves the edges beside each possible corner, until it proves smooth or they reach [`MIN_EDGE`].
+fn refine_at_corners(
+    region: &Region,
+    polygon: &mut Vec<Point>,
+    spare_vertices: &mut usize,
+) -> Result<(), MeshError> {
+    let shortest = MIN_EDGE * region.finest;
     // Rounding hides the direction of a much shorter edge.
     polygon.dedup_by(|a, b| distance(*a, *b) < shortest / 4.0);
     if distance(polygon[0], polygon[polygon.len() - 1]) < shortest / 4.0 {
@@ -122,14 +128,15 @@ fn sharpen(region: &Region, polygon: &mut Vec<Point>, spare_vertices: &mut usize
     }
     for _ in 0..MAX_HALVINGS {
         let count = polygon.len();
-        let breaks: Vec<bool> = (0..count).map(|index| is_break(region, around(polygon, index))).collect();
+        let candidates: Vec<bool> =
+            (0..count).map(|index| may_be_corner(region, around(polygon, index))).collect();
         let halving = |index: usize| {
             let (a, b) = (polygon[index], polygon[(index + 1) % count]);
             let ray = Ray { origin: between(a, b, 0.5), outward: outward(a, b), scale: distance(a, b) };
             (ray.scale > shortest).then_some((index, ray))
         };
-        let beside_breaks = (0..count).filter(|&index| breaks[index] || breaks[(index + 1) % count]);
-        let (edges, rays): (Vec<_>, Vec<_>) = beside_breaks.filter_map(halving).unzip();
+        let beside_corners = (0..count).filter(|&index| candidates[index] || candidates[(index + 1) % count]);
+        let (edges, rays): (Vec<_>, Vec<_>) = beside_corners.filter_map(halving).unzip();
         let mut finer = Vec::with_capacity(count + edges.len());
         let mut copied = 0;
         for (edge, middle) in edges.into_iter().zip(region.project(&rays)) {
@@ -161,15 +168,16 @@ fn cut_at_corners(region: &Region, polygon: &mut [Point]) -> Result<Vec<Curve>, 
     let edge_before = |index: usize| distance(around(polygon, index)[0], polygon[index]);
     let start = (0..count).max_by(|&one, &other| edge_before(one).total_cmp(&edge_before(other)));
     polygon.rotate_left(start.unwrap_or(0));
-    let breaks: Vec<usize> = (0..count).filter(|&index| is_break(region, around(polygon, index))).collect();
+    let candidates: Vec<usize> =
+        (0..count).filter(|&index| may_be_corner(region, around(polygon, index))).collect();
     let is_near = |one: &usize, other: &usize| {
         (*one..=*other).all(|index| distance(polygon[*one], polygon[index]) < region.finest)
     };
-    let corners: Vec<Corner> = breaks
+    let corners: Vec<Corner> = candidates
         .chunk_by(is_near)
         .map(|run| locate_corner(region, polygon, run[0], run[run.len() - 1]))
         .collect();
-    if let Some(cusp) = corners.iter().find(|corner| corner.angle < CUSP) {
+    if let Some(cusp) = corners.iter().find(|corner| corner.angle < MIN_ANGLE) {
         return Err(MeshError::of_shape(format!(
             "the shape narrows to a cusp at {}, which is too thin to mesh; \
              move the boundaries that touch there apart, or make them cross",
@@ -190,7 +198,7 @@ fn cut_at_corners(region: &Region, polygon: &mut [Point]) -> Result<Vec<Curve>, 
         curves.push(Curve::new(region, points, [from.angle, to.angle]));
     }
     if curves.is_empty() {
-        // Starting from the rightmost point gives a symmetric shape a nearly symmetric rim.
+        // Starting from the rightmost point gives a symmetric shape nearly symmetric boundary vertices.
         let rightmost = (0..count).max_by(|&one, &other| polygon[one][0].total_cmp(&polygon[other][0]));
         polygon.rotate_left(rightmost.unwrap_or(0));
         curves.push(Curve::new(region, [polygon, &polygon[..1]].concat(), [PI; 2]));
@@ -205,18 +213,19 @@ fn cut_at_corners(region: &Region, polygon: &mut [Point]) -> Result<Vec<Curve>, 
 fn locate_corner(region: &Region, polygon: &[Point], first: usize, last: usize) -> Corner {
     let count = polygon.len();
     let angle = PI - (first..=last).map(|index| turn_at(around(polygon, index))).sum::<f64>();
-    let rough = polygon[(first + last) / 2];
-    // Two points of one side: far enough for rounding not to tilt their line, and near enough for curvature not to.
+    let estimate = polygon[(first + last) / 2];
+    // Two points on one side of the corner. They are far enough apart for rounding not to tilt their line, and near
+    // enough for curvature not to.
     let tangent = |start: usize, stride: usize| {
         let mut points = (1..count).map(|steps| polygon[(start + steps * stride) % count]);
-        let near = points.find(|&point| distance(point, rough) > 2.0 * SHORTEST * region.finest)?;
-        Some([near, points.find(|&point| distance(point, near) > distance(near, rough))?])
+        let near = points.find(|&point| distance(point, estimate) > 2.0 * MIN_EDGE * region.finest)?;
+        Some([near, points.find(|&point| distance(point, near) > distance(near, estimate))?])
     };
     let tangents = [tangent(first, count - 1), tangent(last, 1)];
     let meeting = tangents[0].zip(tangents[1]).map(|([a, b], [c, d])| {
         between(a, b, cross(minus(c, a), minus(d, c)) / cross(minus(b, a), minus(d, c)))
     });
-    let mut point = meeting.filter(|&point| distance(point, rough) < region.finest).unwrap_or(rough);
+    let mut point = meeting.filter(|&point| distance(point, estimate) < region.finest).unwrap_or(estimate);
     // On a side that runs along an axis, as the rectangle's do, one coordinate is known exactly.
     for [a, b] in tangents.into_iter().flatten() {
         point = [0, 1].map(|c| if a[c] == b[c] { a[c] } else { point[c] });

@@ -11,14 +11,15 @@ use super::sources::Source;
 use crate::triangulation::plane::{between, distance, distance_to_segment, dot, minus, moved, outward};
 use crate::triangulation::topology::Point;
 
-/// A gap is narrow if it is less than this fraction of the edge beside it.
+/// A gap narrower than this fraction of the edge beside it would be filled by a sliver.
 const NARROW: f64 = 0.55;
+/// Bounds the work on a gap that no refinement resolves.
 const MAX_ROUNDS: usize = 40;
 
 pub(super) struct Edge {
     pub(super) ends: [usize; 2],
     pub(super) curve: usize,
-    /// The lengths along the curve at which it starts and ends.
+    /// The arc lengths at which it starts and ends.
     span: [f64; 2],
 }
 
@@ -28,20 +29,20 @@ pub(super) struct BoundaryPolygon {
     pub(super) edges: Vec<Edge>,
 }
 
-/// Gives the edges and their constrained Delaunay triangulation. Sizes are reduced until no gap is narrow.
+/// The edges and their constrained Delaunay triangulation. Sizes are reduced until no gap is [`NARROW`].
 pub(super) fn divide(
     region: &Region,
     curves: &[Curve],
     sizing: &mut Sizing,
     shape: &Shape,
 ) -> Result<(BoundaryPolygon, Delaunay), MeshError> {
-    let mut tightest = curves[0].points[0];
+    let mut narrowest = curves[0].points[0];
     for round in 0..MAX_ROUNDS {
         let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, shape.max_triangles)? else {
             return Err(if round == 0 {
                 MeshError::too_many(None, shape.max_triangles)
             } else {
-                region.too_thin(tightest)
+                region.too_thin(narrowest)
             });
         };
         let ends: Vec<_> = polygon.edges.iter().map(|edge| edge.ends).collect();
@@ -52,18 +53,20 @@ pub(super) fn divide(
             },
             Err(crossing) => crossing.into_iter().map(|edge| polygon.halving(&polygon.edges[edge])).collect(),
         };
-        let Some(least) = sources.iter().min_by(|one, other| one.size.total_cmp(&other.size)) else { break };
-        tightest = least.point;
-        if least.size < region.finest {
+        let Some(smallest) = sources.iter().min_by(|one, other| one.size.total_cmp(&other.size)) else {
+            break;
+        };
+        narrowest = smallest.point;
+        if smallest.size < region.finest {
             break;
         }
         sizing.limit_by(sources);
     }
-    Err(region.too_thin(tightest))
+    Err(region.too_thin(narrowest))
 }
 
 impl BoundaryPolygon {
-    /// `None` if it would have more than `most` edges.
+    /// `None` if it would have more than `limit` edges.
     fn new(
         region: &Region,
         curves: &[Curve],
@@ -106,7 +109,7 @@ impl BoundaryPolygon {
         Source { point: between(a, b, 0.5), size: 0.5 * distance(a, b) }
     }
 
-    /// Sources for the edges that are too long for the room inside them.
+    /// Size sources for the edges that are too long for the gap beside them.
     fn narrow_gaps(&self, curves: &[Curve], delaunay: &Delaunay) -> Vec<Source> {
         let gap_at = |(index, edge): (usize, &Edge)| {
             let ([a, b], apex, curve) = (self.ends(edge), delaunay.apex(index)?, &curves[edge.curve]);
@@ -117,7 +120,7 @@ impl BoundaryPolygon {
                 .into_iter()
                 .zip(curve.angles)
                 .any(|(corner, angle)| angle < FRAC_PI_3 && gap > 0.4 * angle * distance(corner, apex));
-            // Going by steps keeps the work in bounds where the gap is far too thin.
+            // Shrinking by at most 16 times a round bounds the work where the gap is far too thin.
             let size = (1.2 * gap).max(distance(a, b) / 16.0);
             // The edge is halved as well, since the apex may be too far off to shorten it.
             (gap < NARROW * distance(a, b) && !is_in_wedge)
@@ -131,7 +134,7 @@ impl BoundaryPolygon {
         let rays = self.edges.iter().flat_map(|edge| {
             let [a, b] = self.ends(edge);
             [0.25, 0.5, 0.75].map(|fraction| {
-                // The search starts level with the outline, since the edge may lie beyond a thin feature.
+                // The search starts from the outline, since a thin feature may lie between it and the edge.
                 let near = curves[edge.curve].at(edge.span[0] + fraction * (edge.span[1] - edge.span[0]));
                 let (on_edge, outward) = (between(a, b, fraction), outward(a, b));
                 let origin = moved(on_edge, outward, dot(minus(near.origin, on_edge), outward));
@@ -152,10 +155,10 @@ impl BoundaryPolygon {
     }
 }
 
-/// The lengths along a curve of its vertices, ends included, at equal steps of ∫ ds / size. `None` if that takes more
-/// than `most` edges.
+/// The arc lengths of a curve's vertices, ends included, at equal steps of ∫ ds / size. `None` if that takes more than
+/// `limit` edges.
 fn spacing(curve: &Curve, sizing: &Sizing, limit: usize) -> Result<Option<Vec<f64>>, MeshError> {
-    /// The integral's step.
+    /// The step of the midpoint rule, relative to the size.
     const STEP: f64 = 0.25;
     let (mut lengths, mut reached, length) = (vec![0.0], 0.0, curve.length());
     let size_at = |along: f64| sizing.at(curve.at(along.min(length)).origin);

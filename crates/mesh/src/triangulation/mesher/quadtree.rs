@@ -4,21 +4,22 @@
 //! not cross at all. If a split shows two crossings of a side, the square beyond that side is split too, so that
 //! neighbours always agree and every loop closes.
 
-use super::region::{Cover, Region};
+use super::region::{Coverage, Region};
 use super::request::MeshError;
 use crate::triangulation::plane::{between, distance, moved, outward};
 use crate::triangulation::topology::Point;
 
-/// The root's width, in the whole numbers that place the squares.
+/// The root's width, in the squares' integer coordinates.
 const ROOT: u64 = 1 << 48;
 /// The condition is sampled everywhere at this spacing, since intervals do not show where it is undefined.
-const WIDEST: u64 = ROOT >> 4;
+const MAX_WIDTH: u64 = ROOT >> 4;
 /// The widest square that the boundary may cross. A second feature within such a square may be missed.
-const WIDEST_CROSSED: u64 = ROOT >> 8;
+const MAX_CROSSED_WIDTH: u64 = ROOT >> 8;
 /// How far the boundary may stray from its chord across a square, over the chord's length.
 const FLATNESS: f64 = 0.1;
-/// The most splits in search of what no sample has shown. Intervals never settle along the seam of `x < 0 or x >= 0`.
-const MAX_GUESSES: usize = 20_000;
+/// Bounds the splits that only intervals ask for. They never decide the seam of `x < 0 or x >= 0`.
+const MAX_SPECULATIVE_SPLITS: usize = 20_000;
+/// Bounds the memory for a boundary with endless detail.
 const MAX_SQUARES: usize = 2_000_000;
 
 /// The corners of a square, anticlockwise. Side k runs from corner k to corner k + 1.
@@ -56,14 +57,14 @@ impl Square {
 struct Quadtree<'a> {
     region: &'a Region<'a>,
     origin: Point,
-    /// The length that the whole number 1 stands for.
+    /// The length of one unit of the integer coordinates.
     step: f64,
     squares: Vec<Square>,
 }
 
 /// Closed polygons with their vertices on the boundary, and the inside to their left.
 pub(super) fn loops(region: &Region) -> Result<Vec<Vec<Point>>, MeshError> {
-    // The margins are no round numbers, so that no line that a user types runs along the samples.
+    // The margins are irregular numbers, so that no line that a user types runs along the samples.
     let [[left, right], [bottom, top]] = region.rectangle;
     let longer = (right - left).max(top - bottom);
     let origin = [left - 0.013_717_421 * longer, bottom - 0.021_932_547 * longer];
@@ -86,32 +87,32 @@ impl Quadtree<'_> {
     }
 
     fn refine(&mut self) -> Result<(), MeshError> {
-        let (mut encloser, mut guesses, mut judged) = (self.region.encloser(), 0, 0);
-        // Squares that must be split down to a side of a finer neighbour.
-        let mut disputed: Vec<(Square, usize)> = Vec::new();
-        while judged < self.squares.len() || !disputed.is_empty() {
-            let (mut to_split, mut crossed, mut doubtful) = (Vec::new(), Vec::new(), Vec::new());
-            for (index, square) in self.squares.iter().enumerate().skip(judged) {
+        let (mut encloser, mut speculative, mut classified) = (self.region.encloser(), 0, 0);
+        // Each is a square and one of its sides, whose neighbour must be split to see the same crossings.
+        let mut mismatched: Vec<(Square, usize)> = Vec::new();
+        while classified < self.squares.len() || !mismatched.is_empty() {
+            let (mut to_split, mut crossed, mut undecided) = (Vec::new(), Vec::new(), Vec::new());
+            for (index, square) in self.squares.iter().enumerate().skip(classified) {
                 let extent = [0, 2].map(|corner| self.point(square.corner(corner)));
                 match (0..4).filter(|&side| square.is_crossed(side)).count() {
                     _ if square.width as f64 * self.step < self.region.finest => {}
-                    _ if square.width > WIDEST => to_split.push(index),
-                    0 => match self.region.cover(&mut encloser, extent) {
-                        Cover::Uniform => {}
-                        Cover::Unknown if square.width <= WIDEST_CROSSED => doubtful.push(index),
-                        Cover::Unknown | Cover::Mixed => to_split.push(index),
+                    _ if square.width > MAX_WIDTH => to_split.push(index),
+                    0 => match self.region.coverage(&mut encloser, extent) {
+                        Coverage::Uniform => {}
+                        Coverage::Unknown if square.width <= MAX_CROSSED_WIDTH => undecided.push(index),
+                        Coverage::Unknown | Coverage::Mixed => to_split.push(index),
                     },
-                    2 if square.width <= WIDEST_CROSSED => crossed.push(index),
+                    2 if square.width <= MAX_CROSSED_WIDTH => crossed.push(index),
                     _ => to_split.push(index),
                 }
             }
-            judged = self.squares.len();
+            classified = self.squares.len();
             to_split.extend(self.bent(&crossed));
-            if guesses + doubtful.len() <= MAX_GUESSES {
-                guesses += doubtful.len();
-                to_split.extend(doubtful);
+            if speculative + undecided.len() <= MAX_SPECULATIVE_SPLITS {
+                speculative += undecided.len();
+                to_split.extend(undecided);
             }
-            disputed.retain(|(square, side)| {
+            mismatched.retain(|(square, side)| {
                 let leaf = self.beyond(square, *side).filter(|&index| self.squares[index].children.is_none());
                 to_split.extend(leaf);
                 leaf.is_some()
@@ -122,13 +123,14 @@ impl Quadtree<'_> {
                 let square = self.squares[to_split[to_split.len() / 2]];
                 return Err(self.region.too_thin(self.point(square.origin)));
             }
-            self.split(&to_split, &mut disputed)?;
+            self.split(&to_split, &mut mismatched)?;
         }
         Ok(())
     }
 
-    /// Those of some squares, each crossed once, in which the boundary is not nearly straight.
+    /// Those of the `crossed` squares in which the boundary is not nearly straight.
     fn bent(&self, crossed: &[usize]) -> Vec<usize> {
+        /// Enough to place a chord's ends far more exactly than [`FLATNESS`].
         const BISECTIONS: i32 = 14;
         let brackets = crossed.iter().flat_map(|&index| {
             let square = &self.squares[index];
@@ -145,7 +147,7 @@ impl Quadtree<'_> {
         results.filter(|(_, sides)| *sides != [true, false]).map(|(&index, _)| index).collect()
     }
 
-    fn split(&mut self, parents: &[usize], disputed: &mut Vec<(Square, usize)>) -> Result<(), MeshError> {
+    fn split(&mut self, parents: &[usize], mismatched: &mut Vec<(Square, usize)>) -> Result<(), MeshError> {
         // The middle of each side, and the centre.
         const NEW_CORNERS: [[u64; 2]; 5] = [[1, 0], [2, 1], [1, 2], [0, 1], [1, 1]];
         let points = parents.iter().flat_map(|&index| {
@@ -162,14 +164,14 @@ impl Quadtree<'_> {
                 let half = Square { width: parent.width / 2, ..parent };
                 self.squares.push(Square { origin: half.corner(k), is_inside, ..half });
                 if !parent.is_crossed(k) && new[k] != parent.is_inside[k] {
-                    disputed.push((parent, k));
+                    mismatched.push((parent, k));
                 }
             }
         }
         Ok(())
     }
 
-    /// The smallest square beyond a side that is at least as wide.
+    /// The smallest neighbour across a side that is at least as wide as the square.
     fn beyond(&self, square: &Square, side: usize) -> Option<usize> {
         let ([x, y], width) = (square.origin, square.width);
         let [x, y] =

@@ -1,4 +1,4 @@
-//! The shape as a test of points, and searches for its boundary.
+//! Tests whether points are inside the shape, and searches for its boundary.
 //!
 //! The mesher works in units in which the rectangle's longer side is between 1 and 2. Searches go in batches, since a
 //! formula takes little longer for many points than for one.
@@ -14,7 +14,7 @@ pub(super) const RECTANGLE_SIDES: [&str; 4] = ["left", "right", "bottom", "top"]
 pub(super) struct Region<'a> {
     condition: &'a Formula,
     program: Program,
-    /// The user's length for the mesher's 1. It is a power of two, so that converting rounds nothing.
+    /// The mesher's unit of length, in the user's units. It is a power of two, so that converting is exact.
     pub(super) unit: f64,
     /// The ranges of x and of y.
     pub(super) rectangle: [[f64; 2]; 2],
@@ -25,7 +25,7 @@ pub(super) struct Region<'a> {
 }
 
 /// How the shape covers a box.
-pub(super) enum Cover {
+pub(super) enum Coverage {
     /// All of it or none of it.
     Uniform,
     /// Some of it, but not all.
@@ -52,8 +52,9 @@ impl<'a> Region<'a> {
         let unit = libm::scalbn(1.0, libm::ilogb(width.max(height)));
         let rectangle = shape.domain.map(|range| range.map(|end| end / unit));
         let rounding =
-            f64::EPSILON * rectangle.as_flattened().iter().fold(1.0, |limit, end| end.abs().max(limit));
+            f64::EPSILON * rectangle.as_flattened().iter().fold(1.0, |largest, end| end.abs().max(largest));
         let shorter = width.min(height) / unit;
+        // The second bound leaves some 16 bits to resolve the finest feature with.
         let finest = (1e-6 * shorter).max(65536.0 * rounding);
         if finest > 0.01 * shorter {
             return Err(MeshError::of_shape(
@@ -68,7 +69,7 @@ impl<'a> Region<'a> {
         point.map(|coordinate| coordinate * self.unit)
     }
 
-    /// A point as a message names it, with no digits below the finest feature.
+    /// A point as text, for a message. A coordinate that is nearly zero is shown as 0.
     pub(super) fn place(&self, point: Point) -> String {
         place(self.in_user_units(point.map(|c| if c.abs() < 100.0 * self.finest { 0.0 } else { c })))
     }
@@ -103,7 +104,7 @@ impl<'a> Region<'a> {
 
     /// Like [`Self::contains`], for points in general position, where the condition must be true or false.
     pub(super) fn sample(&self, points: &[Point]) -> Result<Vec<bool>, MeshError> {
-        let judge = |(value, &point): (f64, &Point)| {
+        let classify = |(value, &point): (f64, &Point)| {
             let message = if value.is_nan() {
                 format!(
                     "the condition is not a number at {}; guard the part that is undefined, as in `x < 0 or y > sqrt(x)`",
@@ -116,7 +117,7 @@ impl<'a> Region<'a> {
             };
             Err(MeshError::of_shape(message))
         };
-        self.values(points).into_iter().zip(points).map(judge).collect()
+        self.values(points).into_iter().zip(points).map(classify).collect()
     }
 
     pub(super) fn encloser(&self) -> Encloser {
@@ -124,19 +125,19 @@ impl<'a> Region<'a> {
     }
 
     /// What interval arithmetic shows of the box between two corners.
-    pub(super) fn cover(&self, encloser: &mut Encloser, [low, high]: [Point; 2]) -> Cover {
+    pub(super) fn coverage(&self, encloser: &mut Encloser, [low, high]: [Point; 2]) -> Coverage {
         let clipped = [0, 1].map(|c| [low[c].max(self.rectangle[c][0]), high[c].min(self.rectangle[c][1])]);
         if clipped.iter().any(|[low, high]| low > high) {
-            return Cover::Uniform;
+            return Coverage::Uniform;
         }
         let [x, y] = clipped.map(|[low, high]| Interval::new(low * self.unit, high * self.unit));
         let range = encloser.over(self.condition, [x, y, Interval::point(0.0)]).range;
         let is_within = clipped == [[low[0], high[0]], [low[1], high[1]]];
         match range.distance(0.0) > 0.0 {
-            true if is_within => Cover::Uniform,
-            true => Cover::Mixed,
-            false if range.magnitude() == 0.0 => Cover::Uniform,
-            false => Cover::Unknown,
+            true if is_within => Coverage::Uniform,
+            true => Coverage::Mixed,
+            false if range.magnitude() == 0.0 => Coverage::Uniform,
+            false => Coverage::Unknown,
         }
     }
 
@@ -154,7 +155,7 @@ impl<'a> Region<'a> {
         })
     }
 
-    /// The boundary between each pair of a point inside and a point outside, by this many bisections.
+    /// Bisects each bracket, a point inside and a point outside, `steps` times.
     pub(super) fn bisect(&self, mut brackets: Vec<[Point; 2]>, steps: i32) -> Vec<Point> {
         let mut middles: Vec<Point> = brackets.iter().map(|&[a, b]| between(a, b, 0.5)).collect();
         for _ in 0..steps {

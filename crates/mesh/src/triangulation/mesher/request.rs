@@ -1,4 +1,4 @@
-//! What the mesher is asked for, and why it may refuse.
+//! The mesher's input, and its errors.
 
 use eldg_formula::Formula;
 use eldg_formula::text::readable;
@@ -7,11 +7,11 @@ use eldg_formula::text::readable;
 pub struct Shape<'a> {
     /// The ranges of x and of y.
     pub domain: [[f64; 2]; 2],
-    /// In x and y. It is nonzero inside.
+    /// A formula in x and y that is nonzero inside.
     pub condition: &'a Formula,
-    /// The wanted length of a side, in x and y.
+    /// The target edge length, as a formula in x and y.
     pub size: &'a Formula,
-    /// About the most radians by which a smooth boundary may turn along one edge. It is kept within 0.02 to 1.
+    /// Roughly the largest angle, in radians, that one edge may span on a curved boundary. It is clamped to [0.02, 1].
     pub max_turn: f64,
     pub max_triangles: usize,
 }

@@ -1,4 +1,4 @@
-//! How long edges should be: the user's size, or less near a bend, a short side, a narrow gap or a sudden change.
+//! The size field: the user's target edge length, or less near a bend, a short side, a narrow gap or a jump in size.
 
 use eldg_formula::Program;
 use eldg_formula::text::readable;
@@ -12,32 +12,32 @@ use crate::triangulation::topology::Point;
 
 /// The area of an equilateral triangle of side 1.
 const UNIT_AREA: f64 = 0.433_012_701_892_219_3;
-/// No edge needs to be longer, as the rectangle is not.
-const LARGEST: f64 = 2.0;
+/// The rectangle's longer side is less than this, in the mesher's units.
+const MAX_SIZE: f64 = 2.0;
 
-enum Wanted {
+enum Target {
     Everywhere(f64),
     Varying(Program),
 }
 
 pub(super) struct Sizing<'a> {
     region: &'a Region<'a>,
-    wanted: Wanted,
+    target: Target,
     sources: Sources,
 }
 
 impl<'a> Sizing<'a> {
     /// Refuses a size that would give too many triangles.
     pub(super) fn new(shape: &Shape, region: &'a Region, curves: &[Curve]) -> Result<Self, MeshError> {
-        let wanted = if shape.size.is_constant() {
-            Wanted::Everywhere(checked(region, shape.size.value(0.0, 0.0, 0.0), None)?)
+        let target = if shape.size.is_constant() {
+            Target::Everywhere(checked(region, shape.size.value(0.0, 0.0, 0.0), None)?)
         } else {
-            Wanted::Varying(Program::compile(std::slice::from_ref(shape.size)))
+            Target::Varying(Program::compile(std::slice::from_ref(shape.size)))
         };
-        let mut sizing = Self { region, wanted, sources: Sources::default() };
-        let (count, mut sources) = match sizing.wanted {
-            Wanted::Everywhere(size) => (enclosed_area(curves) / (UNIT_AREA * size * size), Vec::new()),
-            Wanted::Varying(_) => sizing.survey(curves, shape.max_triangles)?,
+        let mut sizing = Self { region, target, sources: Sources::default() };
+        let (count, mut sources) = match sizing.target {
+            Target::Everywhere(size) => (enclosed_area(curves) / (UNIT_AREA * size * size), Vec::new()),
+            Target::Varying(_) => sizing.sample_sizes(curves, shape.max_triangles)?,
         };
         if count > shape.max_triangles as f64 {
             return Err(MeshError::too_many(
@@ -55,20 +55,20 @@ impl<'a> Sizing<'a> {
     }
 
     pub(super) fn limit_by(&mut self, mut sources: Vec<Source>) {
-        if let Wanted::Everywhere(size) = self.wanted {
+        if let Target::Everywhere(size) = self.target {
             sources.retain(|source| source.size < size);
         }
         self.sources.add(sources);
     }
 
     pub(super) fn at(&self, point: Point) -> Result<f64, MeshError> {
-        Ok(self.sources.limit(point, self.wanted_at(point)?))
+        Ok(self.sources.limit(point, self.target_at(point)?))
     }
 
-    pub(super) fn wanted_at(&self, point: Point) -> Result<f64, MeshError> {
-        match &self.wanted {
-            Wanted::Everywhere(size) => Ok(*size),
-            Wanted::Varying(program) => {
+    pub(super) fn target_at(&self, point: Point) -> Result<f64, MeshError> {
+        match &self.target {
+            Target::Everywhere(size) => Ok(*size),
+            Target::Varying(program) => {
                 let ([x, y], mut size) = (self.region.in_user_units(point), [0.0]);
                 program.evaluate(0.0, &[x], &[y], &mut [&mut size]);
                 checked(self.region, size[0], Some(point))
@@ -76,9 +76,10 @@ impl<'a> Sizing<'a> {
         }
     }
 
-    /// Samples a varying size on squares that shrink to match it. Gives the number of triangles, and sources where the
-    /// size grows too fast for triangles to follow.
-    fn survey(&self, curves: &[Curve], max_triangles: usize) -> Result<(f64, Vec<Source>), MeshError> {
+    /// Samples a varying size on squares that shrink to match it. Returns the predicted number of triangles, and
+    /// sources where the size grows faster than [`GRADING`].
+    fn sample_sizes(&self, curves: &[Curve], max_triangles: usize) -> Result<(f64, Vec<Source>), MeshError> {
+        /// A dip in the size that is narrower than this grid's spacing may be missed.
         const FIRST_GRID: u32 = 48;
         const DIAGONALS: [Point; 4] = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
         let [low, high] = bounds(curves.iter().flat_map(|curve| curve.points.iter().copied()));
@@ -88,28 +89,28 @@ impl<'a> Sizing<'a> {
         let mut centres: Vec<Point> = grid.map(|offset| moved(low, offset, width)).collect();
         let (mut count, mut sources) = (0.0, Vec::new());
         while !centres.is_empty() {
-            let (mut finer, mut unsettled) = (Vec::new(), 0.0);
+            let (mut finer, mut estimated) = (Vec::new(), 0.0);
             let inside =
                 centres.iter().zip(self.region.contains(&centres)).filter(|(_, is_inside)| *is_inside);
             for (&point, _) in inside {
-                let size = self.wanted_at(point)?;
+                let size = self.target_at(point)?;
                 let triangles = width * width / (UNIT_AREA * size * size);
                 if width > 2.0 * size {
                     finer.extend(DIAGONALS.map(|diagonal| moved(point, diagonal, width / 4.0)));
-                    unsettled += triangles;
+                    estimated += triangles;
                     continue;
                 }
                 count += triangles;
                 // Outside the shape the size need not be valid.
-                let nearby = DIAGONALS.map(|diagonal| self.wanted_at(moved(point, diagonal, width)));
+                let nearby = DIAGONALS.map(|diagonal| self.target_at(moved(point, diagonal, width)));
                 if nearby.into_iter().flatten().any(|other| other > size + 2.0 * GRADING * width) {
                     sources.push(Source { point, size });
                 }
             }
             // One sample in a narrow dip overstates the count, so it is trusted only when many squares agree.
-            let is_hopeless = unsettled > 2.0 * max_triangles as f64 && finer.len() > 4000;
-            if is_hopeless || count + finer.len() as f64 > max_triangles as f64 {
-                return Ok((count + unsettled, Vec::new()));
+            let is_far_too_many = estimated > 2.0 * max_triangles as f64 && finer.len() > 4000;
+            if is_far_too_many || count + finer.len() as f64 > max_triangles as f64 {
+                return Ok((count + estimated, Vec::new()));
             } else if width < self.region.finest && !finer.is_empty() {
                 return Err(MeshError::of_size(format!(
                     "the size falls to nearly 0 at {}; add a least size to it",
@@ -122,7 +123,7 @@ impl<'a> Sizing<'a> {
     }
 }
 
-/// A size of the user's, in the mesher's units.
+/// Checks a size in the user's units, and converts it to the mesher's.
 fn checked(region: &Region, size: f64, point: Option<Point>) -> Result<f64, MeshError> {
     let place = || point.map_or(String::new(), |point| format!(" at {}", region.place(point)));
     if size.is_nan() {
@@ -135,7 +136,7 @@ fn checked(region: &Region, size: f64, point: Option<Point>) -> Result<f64, Mesh
     } else if point.is_some() && size < region.finest * region.unit {
         Err(MeshError::of_size(format!("the size falls to nearly 0{}; add a least size to it", place())))
     } else {
-        Ok((size / region.unit).min(LARGEST))
+        Ok((size / region.unit).min(MAX_SIZE))
     }
 }
 
@@ -146,7 +147,7 @@ fn enclosed_area(curves: &[Curve]) -> f64 {
 
 /// Each stretch along which a curve turns by `turn` limits the size to its own length.
 fn bends(curve: &Curve, turn: f64) -> Vec<Source> {
-    /// How many stretches overlap each place.
+    /// How many stretches contain each point, so that a bend is found wherever it starts.
     const OVERLAP: usize = 4;
     // The tangent takes the direction of each edge at the edge's middle, and turns evenly in between.
     let middle = |edge: usize| 0.5 * (curve.lengths[edge] + curve.lengths[edge + 1]);

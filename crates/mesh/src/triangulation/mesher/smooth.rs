@@ -1,21 +1,22 @@
-//! Evens out a mesh, by moving its inner vertices and flipping its edges in turn.
+//! Improves a mesh's quality, by smoothing its inner vertices and flipping its edges in turn.
 
 use super::delaunay::Vertex;
 use crate::triangulation::assemble::neighbours;
 use crate::triangulation::plane::{area, centroid, distance, minus, moved, quality};
 use crate::triangulation::topology::{Across, Point};
 
+/// Each round is some sweeps of smoothing, and one of flips. More of either trade meshing time for quality.
 const ROUNDS: usize = 3;
 const SWEEPS: usize = 3;
 /// A move may lower the worst quality round a vertex, but not below this.
-const GOOD: f64 = 0.9;
-/// A vertex stays if it would move by less than this fraction of its size.
-const SETTLED: f64 = 0.01;
+const GOOD_QUALITY: f64 = 0.9;
+/// A move of less than this fraction of the size is skipped, so that smoothing stops where it has converged.
+const MIN_MOVE: f64 = 0.01;
 /// A triangle is widened if its [`width`] is less than this fraction of its size.
-const WIDE: f64 = 0.87;
-/// An edge of this many times the size is as bad as a triangle that is just wide enough.
-const LONG: f64 = 1.3;
-/// The trial moves of each pass, over the size.
+const MIN_WIDTH: f64 = 0.87;
+/// Keeps widening from stretching an edge to over this many times the size.
+const MAX_LENGTH: f64 = 1.3;
+/// The trial step of each pass of widening, relative to the size.
 const WIDENING_STEPS: [f64; 5] = [0.05, 0.04, 0.03, 0.02, 0.01];
 
 /// The first `fixed` vertices stay where they are.
@@ -26,19 +27,19 @@ pub(super) fn improve(
 ) -> Result<(), String> {
     let points: Vec<Point> = vertices.iter().map(|vertex| vertex.point).collect();
     let mut across = neighbours(&points, triangles)?;
-    let mut is_restless = vec![true; vertices.len()];
+    let mut is_active = vec![true; vertices.len()];
     for _ in 0..ROUNDS {
         let stars = Stars::new(vertices.len(), triangles);
         for _ in 0..SWEEPS {
             for index in fixed..vertices.len() {
-                if std::mem::take(&mut is_restless[index]) && relax(vertices, index, stars.of(index)) {
-                    stars.of(index).iter().for_each(|&[next, _]| is_restless[next as usize] = true);
+                if std::mem::take(&mut is_active[index]) && relax(vertices, index, stars.of(index)) {
+                    stars.of(index).iter().for_each(|&[next, _]| is_active[next as usize] = true);
                 }
             }
         }
         for (cell, edge) in (0..triangles.len()).flat_map(|cell| [(cell, 0), (cell, 1), (cell, 2)]) {
             if let Some(corners) = flip_if_better(vertices, triangles, &mut across, cell, edge) {
-                corners.into_iter().for_each(|corner| is_restless[corner as usize] = true);
+                corners.into_iter().for_each(|corner| is_active[corner as usize] = true);
             }
         }
     }
@@ -70,8 +71,8 @@ impl Stars {
     }
 }
 
-/// Moves a vertex to the mean of its triangles' centroids, each weighted by its area over the wanted area. This evens
-/// out sizes as well as shapes. Gives whether it moved.
+/// Moves a vertex to the mean of its triangles' centroids, each weighted by its area over the target area. This evens
+/// out sizes as well as shapes. Returns whether it moved.
 fn relax(vertices: &mut [Vertex], index: usize, star: &[[u32; 2]]) -> bool {
     let Vertex { point, size } = vertices[index];
     let (mut shift, mut total) = ([0.0; 2], 0.0);
@@ -80,13 +81,13 @@ fn relax(vertices: &mut [Vertex], index: usize, star: &[[u32; 2]]) -> bool {
         let weight = area(corners) / (sizes * sizes);
         (shift, total) = (moved(shift, minus(centroid(corners), point), weight), total + weight);
     }
-    // The centroids move with the vertex by a third, so their mean falls short by that much.
+    // The centroids move by a third as much as the vertex, so their fixed point is 1.5 times as far.
     let target = moved(point, shift, 1.5 / total);
     let worst = |centre: Point| {
-        star.iter().map(|edge| quality(with_centre(vertices, centre, edge))).fold(GOOD, f64::min)
+        star.iter().map(|edge| quality(with_centre(vertices, centre, edge))).fold(GOOD_QUALITY, f64::min)
     };
-    let is_no_worse = |after: f64| after == GOOD || after >= worst(point);
-    let is_better = distance(point, target) > SETTLED * size && is_no_worse(worst(target));
+    let is_no_worse = |after: f64| after == GOOD_QUALITY || after >= worst(point);
+    let is_better = distance(point, target) > MIN_MOVE * size && is_no_worse(worst(target));
     if is_better {
         vertices[index].point = target;
     }
@@ -97,14 +98,14 @@ fn with_centre(vertices: &[Vertex], centre: Point, &[b, c]: &[u32; 2]) -> [Point
     [centre, vertices[b as usize].point, vertices[c as usize].point]
 }
 
-/// The smallest inscribed circle sets the time step. This moves the corners of the smallest triangles, by compass
-/// search, to widen it.
+/// The smallest inscribed circle sets the time step. This enlarges it, by a compass search on the corners of the
+/// smallest triangles.
 fn widen_smallest(vertices: &mut [Vertex], triangles: &[[u32; 3]], fixed: usize) {
     const COMPASS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
     let stars = Stars::new(vertices.len(), triangles);
     let is_small = |vertices: &[Vertex], triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|corner| vertices[corner as usize]);
-        width([a.point, b.point, c.point]) < WIDE * (a.size + b.size + c.size) / 3.0
+        width([a.point, b.point, c.point]) < MIN_WIDTH * (a.size + b.size + c.size) / 3.0
     };
     let mut small: Vec<[u32; 3]> = triangles.to_vec();
     for step in WIDENING_STEPS {
@@ -128,7 +129,7 @@ fn widen_smallest(vertices: &mut [Vertex], triangles: &[[u32; 3]], fixed: usize)
 /// The least of three measures, each 1 where it is just good enough. Widening must not spoil a shape or stretch an edge.
 fn merit(corners: [Point; 3], size: f64) -> f64 {
     let length = distance(corners[0], corners[1]);
-    (width(corners) / (WIDE * size)).min(quality(corners) / GOOD).min(LONG * size / length)
+    (width(corners) / (MIN_WIDTH * size)).min(quality(corners) / GOOD_QUALITY).min(MAX_LENGTH * size / length)
 }
 
 /// The side of the equilateral triangle with the same inscribed circle. It is negative for a clockwise triangle.
@@ -136,7 +137,7 @@ fn width([a, b, c]: [Point; 3]) -> f64 {
     48.0_f64.sqrt() * area([a, b, c]) / (distance(a, b) + distance(b, c) + distance(c, a))
 }
 
-/// Swaps the diagonal of two triangles if that improves the worse one. Gives their four corners if so.
+/// Swaps the diagonal of two triangles if that improves the worse one, and then returns their four corners.
 fn flip_if_better(
     vertices: &[Vertex],
     triangles: &mut [[u32; 3]],

@@ -1,10 +1,11 @@
-//! Places that ask for short edges, and the limit that they put on the size elsewhere.
+//! Size sources: points that need short edges, and so limit the size nearby.
 
 use crate::triangulation::plane::{bounds, distance};
 use crate::triangulation::topology::Point;
 
-/// How fast the size grows with the distance from a source.
+/// How fast the size may grow with the distance from a source. Faster growth gives fewer but worse triangles.
 pub(super) const GRADING: f64 = 0.25;
+/// The most sources in a leaf of the tree.
 const LEAF: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -13,11 +14,11 @@ pub(super) struct Source {
     pub(super) size: f64,
 }
 
-/// The box round some sources, and their least size.
+/// The bounding box of some sources, and their smallest size.
 #[derive(Clone, Copy, Default)]
 struct Summary {
     bounds: [Point; 2],
-    least: f64,
+    min_size: f64,
 }
 
 /// A k-d tree. Node n has the children 2n + 1 and 2n + 2, each with half of its sources.
@@ -40,8 +41,8 @@ impl Sources {
     }
 
     fn lower_bound(&self, node: usize, point: Point) -> f64 {
-        let Summary { bounds: [low, high], least } = self.nodes[node];
-        least + GRADING * distance(point, [0, 1].map(|c| point[c].max(low[c]).min(high[c])))
+        let Summary { bounds: [low, high], min_size } = self.nodes[node];
+        min_size + GRADING * distance(point, [0, 1].map(|c| point[c].max(low[c]).min(high[c])))
     }
 
     fn search(&self, node: usize, sources: &[Source], point: Point, mut size: f64) -> f64 {
@@ -66,8 +67,8 @@ impl Sources {
 
 fn build(nodes: &mut [Summary], node: usize, sources: &mut [Source]) {
     let [low, high] = bounds(sources.iter().map(|source| source.point));
-    let least = sources.iter().map(|source| source.size).fold(f64::INFINITY, f64::min);
-    nodes[node] = Summary { bounds: [low, high], least };
+    let min_size = sources.iter().map(|source| source.size).fold(f64::INFINITY, f64::min);
+    nodes[node] = Summary { bounds: [low, high], min_size };
     if sources.len() > LEAF {
         let (axis, middle) = (usize::from(high[1] - low[1] > high[0] - low[0]), sources.len() / 2);
         sources.select_nth_unstable_by(middle, |a, b| a.point[axis].total_cmp(&b.point[axis]));

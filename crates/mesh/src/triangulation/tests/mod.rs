@@ -43,7 +43,7 @@ fn curved_area(mesh: &Triangulation) -> f64 {
 }
 
 /// In degrees.
-fn least_angle(mesh: &Triangulation) -> f64 {
+fn min_angle(mesh: &Triangulation) -> f64 {
     let paths = corners(mesh).flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
     paths.map(|path| 180.0 - turn_at(path).to_degrees()).fold(180.0, f64::min)
 }

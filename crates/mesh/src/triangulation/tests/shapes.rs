@@ -49,7 +49,7 @@ fn shapes_keep_their_area_pieces_and_holes() {
             (pieces + holes, pieces - holes),
             "{condition}"
         );
-        assert!(least_angle(&mesh) > 25.0, "{condition}: {}", least_angle(&mesh));
+        assert!(min_angle(&mesh) > 25.0, "{condition}: {}", min_angle(&mesh));
     }
 }
 
@@ -94,13 +94,13 @@ fn triangles_are_near_the_wanted_size_and_near_their_neighbours_in_memory() {
 
 #[test]
 fn a_jump_in_the_size_is_graded() {
-    assert!(least_angle(&try_mesh("1", SQUARE, "if(x < 0, 0.04, 1)").unwrap()) > 28.0);
+    assert!(min_angle(&try_mesh("1", SQUARE, "if(x < 0, 0.04, 1)").unwrap()) > 28.0);
 }
 
 #[test]
 fn an_edge_across_from_a_corner_is_shortened_to_suit_the_gap() {
     let condition = "y + 0.3 < 0.2 sin(3.07 x) and (abs(x - 0.2) > 0.39837 or abs(y) > 0.63)";
-    assert!(least_angle(&mesh(condition, SQUARE, 0.37624)) > 22.0);
+    assert!(min_angle(&mesh(condition, SQUARE, 0.37624)) > 22.0);
 }
 
 #[test]
@@ -136,7 +136,7 @@ proptest! {
         let mesh = mesh(&format!("{level} {} 1", if is_hole { '>' } else { '<' }), SQUARE, size);
         let (level, truth) = (formula(&level), if is_hole { 4.0 - PI * a * b } else { PI * a * b });
         prop_assert!((curved_area(&mesh) - truth).abs() < 1e-4 * a * b);
-        prop_assert!(least_angle(&mesh) > 22.0, "{}", least_angle(&mesh));
+        prop_assert!(min_angle(&mesh) > 22.0, "{}", min_angle(&mesh));
         let boundary = mesh.tagged_edges();
         let curved: Vec<_> = boundary.iter().filter(|edge| mesh.sides[usize::from(edge.side)] == "shape").collect();
         for edge in curved {
