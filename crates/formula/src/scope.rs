@@ -91,7 +91,7 @@ impl Scope {
     pub fn inside(&self, name: &str) -> Self {
         let (mut scope, spelling) = (self.clone(), spelling(name).unwrap_or_default());
         if let Some(binding) = scope.bindings.iter_mut().find(|binding| binding.spelling == spelling) {
-            binding.content = Content::Refused("is defined by itself".into());
+            binding.content = Content::Refused("has a circular definition".into());
         }
         scope
     }
@@ -192,7 +192,7 @@ pub fn spelling(name: &str) -> Option<String> {
 /// Checks that `name` is a valid name that `scope` does not have yet. The error is a message for the user.
 pub fn check_parameter_name(name: &str, scope: &Scope) -> Result<(), String> {
     match spelling(name) {
-        None => Err("a name is a letter, then at most 31 letters, digits or underscores".into()),
+        None => Err("is not a valid name. Use up to 32 letters, digits and underscores, starting with a letter, as k or v_th".into()),
         Some(name) if Function::named(&name).is_some() => {
             Err(format!("`{name}` is a function; choose another name"))
         }

@@ -11,7 +11,7 @@ use clap::{Args, Parser, Subcommand};
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// The number of threads [default: one a core]
+    /// The number of threads [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
 }
@@ -31,7 +31,7 @@ pub enum Command {
     Converge {
         #[command(flatten)]
         problem: Problem,
-        /// The cells a direction of each run, such as 20,40,80
+        /// The number of cells per direction in each run, such as 20,40,80
         #[arg(long, required = true, value_delimiter = ',', value_name = "LIST")]
         cells: Vec<String>,
         /// A CFL number, or auto
@@ -46,7 +46,7 @@ pub enum Command {
         /// The CFL number of each run, such as 0.5,1,2,4,8
         #[arg(long, required = true, value_delimiter = ',', value_name = "LIST")]
         cfl: Vec<String>,
-        /// The cells a direction
+        /// The number of cells per direction
         #[arg(long, value_name = "N")]
         cells: Option<String>,
     },
@@ -67,7 +67,7 @@ pub enum Command {
 pub struct Run {
     #[command(flatten)]
     pub problem: Problem,
-    /// The cells a direction
+    /// The number of cells per direction
     #[arg(long, value_name = "N")]
     pub cells: Option<String>,
     /// A CFL number, or auto
@@ -76,7 +76,7 @@ pub struct Run {
     /// Where there is no exact solution, measure the error by tracing characteristics
     #[arg(long)]
     pub true_error: bool,
-    /// Estimate the time error and the space error apart, by finer runs that take about ten times as long in 2D
+    /// Estimate the time error and the space error separately, by finer runs that take about ten times as long in 2D
     #[arg(long)]
     pub check: bool,
     /// Leave out the estimate of the error
@@ -88,13 +88,13 @@ pub struct Run {
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,
-    /// Write the last state as a picture, as samples, for ParaView or to resume from, or the run as a film; may be repeated
+    /// Write the last state as a picture, as samples, for ParaView or to resume from, or the run as an animation; may be repeated
     #[arg(long, value_name = "FILE.png|.csv|.npz|.gif|.vtu")]
     pub output: Vec<PathBuf>,
-    /// Write N + 1 evenly spaced moments to each output: as one GIF, or as numbered files [default for a GIF: 60]
+    /// Write N + 1 evenly spaced frames to each output: as one GIF, or as numbered files [default for a GIF: 60]
     #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u16).range(1..=9999))]
     pub frames: Option<u16>,
-    /// The field that pictures and the history are of [default: the main one; a 1D picture shows them all]
+    /// The field for pictures and the history [default: the main one; a 1D picture shows them all]
     #[arg(long, value_name = "NAME")]
     pub field: Option<String>,
 }
@@ -107,7 +107,7 @@ pub struct Problem {
     /// The polynomial degree, 0 to 3
     #[arg(long, value_name = "K")]
     degree: Option<String>,
-    /// eldg-st1, eldg-st2, eldg-curved, rkdg, sldg, sldg-qc or, for vlasov-poisson, sldg-split
+    /// The scheme, such as eldg-st1, eldg-st2, eldg-curved, rkdg, sldg, upwind or weno5
     #[arg(long, value_name = "S")]
     scheme: Option<String>,
     /// The time at which to stop

@@ -137,7 +137,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     if options.true_error && errors.is_none() {
         let reason = simulation
             .why_no_true_errors()
-            .unwrap_or("the true solution is not finite, or too fine to follow".into());
+            .unwrap_or("the true solution is not finite, or too finely structured to trace".into());
         warnings.push(format!("{reason}; see the estimate, or try eldg converge"));
     }
     if estimate.is_none() && stopped.is_none() && !options.no_check {

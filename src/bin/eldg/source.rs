@@ -41,7 +41,7 @@ pub fn simulation(problem: &Problem, flags: &[Flag]) -> Result<Simulation, Failu
                 return Ok(*saved);
             }
             Err(Failure::Input(format!(
-                "{}: the state saved at t = {} cannot go on with an earlier end_time, \
+                "{}: the state saved at t = {} cannot be resumed with an earlier end_time, \
                  or with another model, mesh, degree or initial data",
                 problem.source.display(),
                 saved.time()

@@ -46,7 +46,11 @@ pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&st
         String::new()
     };
     let list = names[..names.len().min(MAX_LISTED)].join(", ");
-    Error::input(key, format!("{} is unknown{advice} The choices are {list}{rest}", describe(value)))
+    let cause = match text(value) {
+        Some(_) => format!("{} is unknown{advice}", describe(value)),
+        None => format!("needs one name, not {}.", describe(value)),
+    };
+    Error::input(key, format!("{cause} The choices are {list}{rest}"))
 }
 
 pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {

@@ -28,8 +28,12 @@ pub(super) fn read(
         let axis = |c: usize| Axis { low: low[c], high: high[c], cells: 1, sides: sides.pairs[c] };
         return Ok((vec![axis(0), axis(1)], sides));
     }
-    let missing =
-        || Error::input("domain", "is missing; give one [low, high] a direction, or start from a `preset`");
+    let missing = || {
+        Error::input(
+            "domain",
+            "is missing; give its ends, as [[0, 10]] in 1D or [[0, 10], [-1, 1]] in 2D, or start from a `preset`",
+        )
+    };
     let intervals = domain(document.get_mut("domain").ok_or_else(missing)?, scope)?;
     let dimensions = intervals.len();
     if model.needs_two_directions && dimensions != 2 {
@@ -78,7 +82,6 @@ fn check_area(axes: &[Axis], side: usize, place: &str) -> Result<(), Error> {
 }
 
 fn domain(value: &mut Value, scope: &Scope) -> Result<Vec<[f64; 2]>, Error> {
-    let shape = format!("needs one [low, high] for each of one or two directions, not {}", describe(value));
     if let Value::String(typed) = value {
         let products = ["]x[", "]×[", "] x [", "] × ["];
         *typed = products.iter().fold(typed.clone(), |typed, product| typed.replace(product, "],["));
@@ -91,8 +94,12 @@ fn domain(value: &mut Value, scope: &Scope) -> Result<Vec<[f64; 2]>, Error> {
     if entries.iter().zip(&pairs).all(|(entry, pair)| !is_interval(entry) || pair.len() == 1) {
         pairs = vec![entries];
     }
-    if pairs.len() > 2 || pairs.iter().any(|pair| pair.len() != 2) {
-        return Err(Error::input("domain", shape));
+    if pairs.iter().any(|pair| pair.len() != 2) {
+        let message =
+            "type two numbers with a comma between them, as 0, 10. A whole 2D domain is (0, 10), (-1, 1)";
+        return Err(Error::input("domain", message));
+    } else if pairs.len() > 2 {
+        return Err(Error::input("domain", format!("may have one or two directions, not {}", pairs.len())));
     }
     let intervals = pairs.iter_mut().enumerate().map(|(index, pair)| interval(index, pair, scope)).collect();
     *value = pairs.into();

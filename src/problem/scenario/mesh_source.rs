@@ -73,7 +73,10 @@ pub(super) fn read(
             |value| values::bounded("refinements", value, &scope, "a whole number from 0 to 10", is_count);
         let refinements = document.get_mut("refinements").map_or(Ok(0.0), read)? as u32;
         if refinements < *file.refinements.get_or_insert(refinements) {
-            return Err(Error::input("refinements", "cannot be fewer than those of a saved state's mesh"));
+            return Err(Error::input(
+                "refinements",
+                "cannot be reduced, since the saved state holds only the refined mesh",
+            ));
         }
         return Ok(Some(MeshSource::File { file, refinements }));
     }

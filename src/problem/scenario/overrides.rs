@@ -17,7 +17,10 @@ use crate::problem::equation::MODELS;
 
 pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -> Result<Scenario, Error> {
     let Value::Object(changes) = changes else {
-        return Err(refuse(format!("a scenario is a JSON object, in braces, not {}", describe(&changes))));
+        return Err(refuse(format!(
+            "a scenario is a JSON object, as {{\"preset\": \"swirl\"}}, not {}",
+            describe(&changes)
+        )));
     };
     // A newer format may have keys unknown here, so its version is the first thing to report.
     changes

@@ -83,8 +83,9 @@ fn evaluation_order(entries: &mut Document, scope: &Scope) -> Result<Vec<usize>,
     while let Some(waiting) = (0..names.len()).find(|index| !order.contains(index)) {
         let is_ready =
             |index: &usize| !order.contains(index) && uses[*index].iter().all(|used| order.contains(used));
-        let circular =
-            || Error::input(key(&names[waiting]), "rests on a parameter that is defined by itself");
+        let circular = || {
+            Error::input(key(&names[waiting]), "has a circular definition, or uses a parameter that has one")
+        };
         order.push((0..names.len()).find(is_ready).ok_or_else(circular)?);
     }
     Ok(order)

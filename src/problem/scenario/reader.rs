@@ -187,7 +187,7 @@ fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
     let scheme = choices::read(document, "scheme", Scheme::EldgSt1)?;
     if scheme == Scheme::SldgSplit && !model.is_in_phase_space {
         let message =
-            "sldg-split is for the vlasov-poisson model, in which x and v can take turns. Try eldg-st1";
+            "sldg-split is for the vlasov-poisson model, whose advection splits into x and v. Try eldg-st1";
         return Err(Error::input("scheme", message));
     }
     Ok(scheme)
@@ -204,7 +204,7 @@ fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
 
 /// Refuses the ways of moving a mesh that cannot pass through a shock.
 fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) -> Result<(), Error> {
-    const REASON: &str = "a conservation law's mesh finds its own way through shocks";
+    const REASON: &str = "the solver chooses the mesh velocity of a conservation law";
     match scheme {
         Scheme::Sldg | Scheme::SldgQc | Scheme::SldgSplit => Err(Error::input(
             "scheme",
@@ -237,7 +237,7 @@ fn check_keys_are_used(scenario: &Scenario) -> Result<(), Error> {
     if scenario.exact_every.is_some() && scenario.fields.iter().all(|field| field.exact.is_none()) {
         Err(Error::input("exact_every", "says when `exact` holds, but there is no `exact`"))
     } else if scenario.document.contains_key("seed") && !scenario.uses_noise() {
-        Err(Error::input("seed", "chooses the `noise`, but no formula has any"))
+        Err(Error::input("seed", "is for `noise`, which no formula uses"))
     } else {
         Ok(())
     }

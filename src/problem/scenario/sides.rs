@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::choices::{Choice, unknown_choice};
 use super::values;
-use super::values::{describe, list, shared_or_each};
+use super::values::{list, shared_or_each};
 use crate::Error;
 
 /// Stands for the sides that an object does not name.
@@ -71,8 +71,11 @@ impl Sides {
                 sides.kinds[..4].copy_from_slice(&kinds(&mut each, &self.pairs)?.concat())
             }
             Some(_) => {
-                let message =
-                    format!("needs one kind, or an object with a kind for some of {}", self.names.join(", "));
+                let message = format!(
+                    "give one kind for all sides, as wall, or name a side, as boundary.{}=open. The sides are {}",
+                    excerpt(&self.names[0]),
+                    self.names.join(", ")
+                );
                 return Err(Error::input("boundary", message));
             }
             None => {}
@@ -134,7 +137,7 @@ fn pair(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
     let ([low @ high] | [low, high]) = kinds[..] else {
         return Err(Error::input(
             key,
-            format!("needs one kind or a [low side, high side] pair, not {}", describe(value)),
+            "give one kind for both sides, as wall, or one for each, as (wall, open)",
         ));
     };
     if (low == Boundary::Periodic) != (high == Boundary::Periodic) {

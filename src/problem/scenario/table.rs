@@ -104,9 +104,9 @@ pub(super) const KEYS: &[Key] = &[
     key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
         .per_field()
         .shaped(ValueShape::Each)
-        .only_some_models("is for the transport model; the others find their own velocity"),
+        .only_some_models("is for the transport model; the others compute the velocity from the solution"),
     key!("ideal_flow", Problem, |s| s.main().terms.ideal_flow.is_some())
-        .only_some_models("is for the transport model; the others find their own velocity"),
+        .only_some_models("is for the transport model; the others compute the velocity from the solution"),
     key!("flux", Problem, |s| &s.main().terms.flux)
         .shaped(ValueShape::Each)
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
@@ -127,7 +127,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("boundary_flux", Problem, |s| s.each_field(|f| &f.terms.boundary_flux))
         .per_field()
         .by_side()
-        .only_some_models("is not for this model's own field, which no flux feeds"),
+        .only_some_models("is not available for this model's main field"),
     key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial)).per_field().fixed(),
     key!("exact", Exact, |s| s.each_field(|f| &f.exact)).per_field().optional(),
     key!("exact_every", Exact, |s| s.exact_every).optional(),

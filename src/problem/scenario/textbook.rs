@@ -45,7 +45,7 @@ pub(super) fn adapt(scenario: &mut Scenario) -> Result<(), Error> {
     // `shocks` is a conservation law's default, so the user need not have asked for it.
     if main.limiter != Limiter::None && !(main.limiter == Limiter::Shocks && model.makes_shocks) {
         let message = format!(
-            "is for the DG schemes, not for {name}. The schemes minmod, mc and superbee limit themselves"
+            "is for the DG schemes, not for {name}. The schemes minmod, mc and superbee have their own limiters"
         );
         return Err(Error::input("limiter", message));
     }

@@ -20,9 +20,14 @@ pub(super) fn text(value: &Value) -> Option<String> {
     }
 }
 
-/// A value, for a message.
+/// A value, for a message. A list or an object is not quoted, since the user may never have typed it as JSON.
 pub(super) fn describe(value: &Value) -> String {
-    format!("`{}`", excerpt(&text(value).unwrap_or_else(|| value.to_string())))
+    match (text(value), value) {
+        (Some(text), _) => format!("`{}`", excerpt(&text)),
+        (None, Value::Array(_)) => "a list".into(),
+        (None, Value::Object(_)) => "an object".into(),
+        (None, _) => "an empty value".into(),
+    }
 }
 
 pub(super) fn formula(key: &str, value: &mut Value, scope: &Scope) -> Result<Formula, Error> {
@@ -150,10 +155,8 @@ pub(super) fn each_direction<T>(
     let mut entries =
         if dimensions == 1 && !value.is_array() { vec![value.take()] } else { list(value.take()) };
     if entries.len() != dimensions {
-        let message = format!(
-            "needs one entry a direction: the domain has {dimensions}, and this has {}",
-            entries.len()
-        );
+        let wanted = if dimensions == 1 { "one entry" } else { "two entries with a comma between them" };
+        let message = format!("the domain is {dimensions}D, so give {wanted}, not {}", entries.len());
         return Err(Error::input(key, message));
     }
     let read = entries

@@ -46,7 +46,7 @@ impl Parser<'_> {
         }
         let name = self.source(name, name + 1);
         Err(self.refuse_here(format!(
-            "only a positive number may stand here; write {name}(x)^n for a power, or name the inverse, as in asin(x)"
+            "this exponent is ambiguous; write {name}(x)^n for a power, or name the inverse, as in asin(x)"
         )))
     }
 

@@ -49,9 +49,11 @@ impl Parser<'_> {
                 .decimal_comma()
                 .unwrap_or_else(|| self.refuse_here("a comma may only separate the arguments of a function")),
             Kind::Close(_) => self.refuse_here(format!("the bracket `{shown}` was never opened")),
-            Kind::Operator(Binary::Power) => self.refuse_here("a superscript is raised again; add brackets"),
+            Kind::Operator(Binary::Power) => {
+                self.refuse_here("a power of a superscript is ambiguous; add brackets, as (x²)^3")
+            }
             Kind::Not if shown == "!" => self.refuse_here("there is no factorial"),
-            _ => self.refuse_here(format!("`{shown}` cannot stand here")),
+            _ => self.refuse_here(format!("`{shown}` is not expected here")),
         }
     }
 

@@ -66,7 +66,7 @@ impl Parser<'_> {
             && self.tokens.iter().any(|token| is_defined_name(&token.kind))
         {
             return Err(self.refuse_here(format!(
-                "`{name}` stands beside `{defined}` but is not defined; add it to `parameters`, or write `{defined}`"
+                "`{name}` is not defined, and the formula also uses `{defined}`; add it to `parameters`, or write `{defined}`"
             )));
         }
         let is_index = matches!(node, Node::Variable(..))
@@ -116,7 +116,10 @@ impl Parser<'_> {
         self.close(open)?;
         // The second bar of `|2|x| - 1|` opens rather than closes.
         if *self.peek() != Kind::Bar && self.at_factor() && self.siblings(0).any(|kind| *kind == Kind::Bar) {
-            return Err(refuse(self.tokens[open].column, "these bars pair up in two ways; write abs(…)"));
+            return Err(refuse(
+                self.tokens[open].column,
+                "these bars can be paired in two ways; write abs(…)",
+            ));
         }
         Ok(self.push(Node::Unary(Unary::Abs, inner)))
     }

@@ -113,7 +113,7 @@ impl<'a> Sizing<'a> {
                 return Ok((count + estimated, Vec::new()));
             } else if width < self.region.finest && !finer.is_empty() {
                 return Err(MeshError::of_size(format!(
-                    "the size falls to nearly 0 at {}; add a least size to it",
+                    "the size falls to nearly 0 at {}; give it a lower bound, as max(0.01, …)",
                     self.region.place(finer[0])
                 )));
             }
@@ -134,7 +134,10 @@ fn checked(region: &Region, size: f64, point: Option<Point>) -> Result<f64, Mesh
             "the size of the triangles must be positive and finite, but is {size}{place}"
         )))
     } else if point.is_some() && size < region.finest * region.unit {
-        Err(MeshError::of_size(format!("the size falls to nearly 0{}; add a least size to it", place())))
+        Err(MeshError::of_size(format!(
+            "the size falls to nearly 0{}; give it a lower bound, as max(0.01, …)",
+            place()
+        )))
     } else {
         Ok((size / region.unit).min(MAX_SIZE))
     }
