@@ -75,7 +75,7 @@ fn a_saved_run_goes_on_to_a_later_end_as_if_never_stopped() {
     assert_eq!(folder.read("resumed.csv"), folder.read("whole.csv"));
 
     assert_eq!(folder.json("run state.npz")["steps"], 16);
-    folder.refuses("run state.npz --cells 64", "cannot go on");
+    folder.refuses("run state.npz --cells 64", "cannot be resumed");
     folder.refuses("run state.npz --end-time 0.5", "end_time");
 }
 

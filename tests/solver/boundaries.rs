@@ -242,7 +242,7 @@ fn a_velocity_that_switches_takes_the_ghost_cells_with_it() {
 fn nonsense_is_refused_with_its_cause() {
     for (keys, cause) in [
         ("preset=advection boundary=(periodic,open)", "one periodic side"),
-        ("preset=advection boundary=(open,wall,open)", "[low side, high side]"),
+        ("preset=advection boundary=(open,wall,open)", "one for each, as (wall, open)"),
         ("preset=advection boundary=wall", "points through the wall at x = 0"),
         ("preset=rotation boundary=open,wall", "velocity[1]: points through the wall at x = "),
         ("preset=advection boundary=wall diffusion=1 form=advective", "must run along a wall"),

@@ -43,7 +43,7 @@ fn notation_that_could_mislead() {
         ("x\ny", 3, "between the lines"),
         ("|2|x| - 1|", 1, "abs"),
         ("~(x > 0) .* y", 1, "how far"),
-        ("x²^3", 3, "raised again"),
+        ("x²^3", 3, "a power of a superscript is ambiguous"),
         ("x % 2", 3, "mod(a, b)"),
         ("x // 2", 4, "floor"),
         ("x!", 2, "factorial"),
@@ -94,7 +94,12 @@ fn unknown_names_get_a_suggestion() {
 #[test]
 fn an_undefined_capital_does_not_become_its_neighbour() {
     let scope = Scope::constants().variable("t", Variable::Time);
-    assert!(Formula::parse("cos(pi*t/T)", &scope).unwrap_err().to_string().contains("`T` stands beside `t`"));
+    assert!(
+        Formula::parse("cos(pi*t/T)", &scope)
+            .unwrap_err()
+            .to_string()
+            .contains("`T` is not defined, and the formula also uses `t`")
+    );
     assert!(Formula::parse("cos(T)", &scope).unwrap().uses_time());
     assert!(Formula::parse("cos(T)", &Scope::constants().at_start()).is_err());
 }
