@@ -41,7 +41,6 @@ pub(super) fn greek_name(letter: char) -> Option<String> {
     }
 }
 
-/// The Greek letter called `name`.
 pub(super) fn greek_letter(name: &str) -> Option<char> {
     ('α'..='ω').chain('Α'..='Ω').find(|&letter| greek_name(letter).is_some_and(|known| known == name))
 }

@@ -21,7 +21,6 @@ impl Formula {
         self
     }
 
-    /// The formula with another in place of a variable.
     pub fn with_formula(&self, variable: Variable, inner: &Self) -> Self {
         let (mut nodes, mut places) = (inner.nodes.clone(), Vec::new());
         for node in &self.nodes {

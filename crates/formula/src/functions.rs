@@ -221,6 +221,15 @@ impl Function {
         FUNCTIONS.iter().find(|(_, names)| names.split(' ').any(|known| known == name)).map(|entry| entry.0)
     }
 
+    /// The usual number of arguments.
+    pub(super) fn arity(self) -> usize {
+        match self {
+            Self::One(_) => 1,
+            Self::Two(_) | Self::Many(_) => 2,
+            Self::If | Self::Clamp => 3,
+        }
+    }
+
     pub(super) fn name(self) -> &'static str {
         if matches!(self, Self::Two(Binary::Noise(_))) {
             return NOISE;

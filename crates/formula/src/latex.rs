@@ -3,6 +3,7 @@
 use crate::characters::greek_letter;
 use crate::functions::{Binary, Function, Unary};
 use crate::{Formula, Node, Variable};
+use Precedence::*;
 
 /// Decides whether a piece needs brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -47,34 +48,30 @@ impl Writer<'_> {
             Node::Number(value) => number(value),
             Node::Variable(Variable::Slope(..), ref name) => {
                 let (field, direction) = name.rsplit_once('_').unwrap_or_default();
-                (format!(r"∂_{direction} {}", latex_name(field)), Precedence::Power)
+                (format!(r"∂_{direction} {}", latex_name(field)), Power)
             }
-            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Precedence::Atom),
-            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Precedence::Atom),
+            Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Atom),
+            Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Atom),
             Node::Unary(function, a) => self.unary(function, a),
             Node::Binary(function, a, b) => self.binary(function, a, b),
             Node::If(condition, a, b) => {
                 let (condition, a, b) = (self.bare(condition), self.bare(a), self.bare(b));
-                (
-                    format!(r"\begin{{cases}}{a} & {condition}\\ {b} & \text{{otherwise}}\end{{cases}}"),
-                    Precedence::Sum,
-                )
+                (format!(r"\begin{{cases}}{a} & {condition}\\ {b} & \text{{otherwise}}\end{{cases}}"), Sum)
             }
         }
     }
 
     fn unary(&self, function: Unary, a: usize) -> (String, Precedence) {
         let inner = self.bare(a);
-        let fenced =
-            |open: &str, close: &str| (format!(r"\left{open} {inner}\right{close} "), Precedence::Atom);
+        let fenced = |open: &str, close: &str| (format!(r"\left{open} {inner}\right{close} "), Atom);
         match function {
-            Unary::Negate => (format!("-{}", self.at_least(Precedence::Product, a)), Precedence::Signed),
-            Unary::Not => (format!(r"\lnot {}", self.at_least(Precedence::Atom, a)), Precedence::Comparison),
-            Unary::Sqrt => (format!(r"\sqrt{{{inner}}}"), Precedence::Power),
+            Unary::Negate => (format!("-{}", self.at_least(Product, a)), Signed),
+            Unary::Not => (format!(r"\lnot {}", self.at_least(Atom, a)), Comparison),
+            Unary::Sqrt => (format!(r"\sqrt{{{inner}}}"), Power),
             Unary::Abs => fenced("|", "|"),
             Unary::Floor => fenced(r"\lfloor", r"\rfloor"),
             Unary::Ceil => fenced(r"\lceil", r"\rceil"),
-            _ => (operator_name(Function::One(function)) + &bracketed(inner), Precedence::Power),
+            _ => (operator_name(Function::One(function)) + &bracketed(inner), Power),
         }
     }
 
@@ -83,45 +80,33 @@ impl Writer<'_> {
             (format!("{} {sign} {}", self.at_least(left, a), self.at_least(right, b)), level)
         };
         let call = |function| {
-            (
-                operator_name(function) + &bracketed(&format!("{}, {}", self.bare(a), self.bare(b))),
-                Precedence::Power,
-            )
+            (operator_name(function) + &bracketed(&format!("{}, {}", self.bare(a), self.bare(b))), Power)
         };
         match function {
-            Binary::Add => infix(Precedence::Sum, "+", Precedence::Product, Precedence::Sum),
-            Binary::Subtract => infix(Precedence::Sum, "-", Precedence::Product, Precedence::Sum),
+            Binary::Add => infix(Sum, "+", Product, Sum),
+            Binary::Subtract => infix(Sum, "-", Product, Sum),
             Binary::Multiply => {
                 let is_digit_next = self.bare(b).starts_with(|c: char| c.is_ascii_digit());
-                let needs_dot = self.pieces[b].1 >= Precedence::Product
-                    && (is_digit_next || self.bare(b).starts_with(r"\frac"));
-                let level = if self.pieces[a].1 == Precedence::Signed {
-                    Precedence::Signed
-                } else {
-                    Precedence::Product
-                };
-                infix(
-                    Precedence::Signed,
-                    if needs_dot { r"\cdot" } else { r"\," },
-                    Precedence::Product,
-                    level,
-                )
+                let needs_dot =
+                    self.pieces[b].1 >= Product && (is_digit_next || self.bare(b).starts_with(r"\frac"));
+                let level = if self.pieces[a].1 == Signed { Signed } else { Product };
+                infix(Signed, if needs_dot { r"\cdot" } else { r"\," }, Product, level)
             }
-            Binary::Divide => (format!(r"\frac{{{}}}{{{}}}", self.bare(a), self.bare(b)), Precedence::Power),
-            Binary::Power => (self.power(a, b), Precedence::Power),
-            Binary::Or => infix(Precedence::Or, r"\lor", Precedence::And, Precedence::Or),
+            Binary::Divide => (format!(r"\frac{{{}}}{{{}}}", self.bare(a), self.bare(b)), Power),
+            Binary::Power => (self.power(a, b), Power),
+            Binary::Or => infix(Or, r"\lor", And, Or),
             Binary::And => match self.nodes[b] {
                 // The two comparisons of `a < b < c` share a node, which must not be written twice.
                 Node::Binary(link, shared, last) if link.is_comparison() && shared < a => {
-                    let last = self.at_least(Precedence::Sum, last);
-                    (format!("{} {} {last}", self.bare(a), relation(link)), Precedence::Comparison)
+                    let last = self.at_least(Sum, last);
+                    (format!("{} {} {last}", self.bare(a), relation(link)), Comparison)
                 }
-                _ => infix(Precedence::And, r"\land", Precedence::Comparison, Precedence::And),
+                _ => infix(And, r"\land", Comparison, And),
             },
             Binary::Step => call(Function::One(Unary::Heaviside)),
             Binary::Mod | Binary::Atan2 | Binary::Noise(_) => call(Function::Two(function)),
             Binary::Min | Binary::Max | Binary::Hypot => call(Function::Many(function)),
-            _ => infix(Precedence::Sum, relation(function), Precedence::Sum, Precedence::Comparison),
+            _ => infix(Sum, relation(function), Sum, Comparison),
         }
     }
 
@@ -132,7 +117,7 @@ impl Writer<'_> {
             (&Node::Unary(function @ (Sin | Cos | Tan | Sinh | Cosh | Tanh | Sech), a), Node::Number(_)) => {
                 operator_name(Function::One(function)) + &raised + &bracketed(self.bare(a))
             }
-            _ => self.at_least(Precedence::Atom, base) + &raised,
+            _ => self.at_least(Atom, base) + &raised,
         }
     }
 }
@@ -164,9 +149,9 @@ pub fn latex_number(value: f64) -> String {
 fn number(value: f64) -> (String, Precedence) {
     match format!("{value:e}").split_once('e') {
         Some((digits, exponent)) if value != 0.0 && !(1e-4..1e6).contains(&value) => {
-            (format!(r"{digits} \times 10^{{{exponent}}}"), Precedence::Product)
+            (format!(r"{digits} \times 10^{{{exponent}}}"), Product)
         }
-        _ => (value.to_string(), Precedence::Atom),
+        _ => (value.to_string(), Atom),
     }
 }
 

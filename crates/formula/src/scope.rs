@@ -98,11 +98,8 @@ impl Scope {
 
     /// Lets `t` stand for 0. An undefined `T` is then more likely a forgotten parameter, and is refused.
     pub fn at_start(mut self) -> Self {
-        self.bindings.push(Binding {
-            spelling: "t".into(),
-            loose: None,
-            content: Content::Value(Node::Number(0.0)),
-        });
+        let content = Content::Value(Node::Number(0.0));
+        self.bindings.push(Binding { spelling: "t".into(), loose: None, content });
         self
     }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::functions::{FUNCTIONS, Function};
+use crate::functions::FUNCTIONS;
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -28,12 +28,7 @@ pub fn well_formed() -> impl Strategy<Value = String> {
             3 => (common, inner.clone()).prop_map(|(name, a)| format!("({name}({a}))")),
             1 => (inner.clone(), -3..=9).prop_map(|(a, exponent)| format!("({a}^{exponent})")),
             2 => (select(FUNCTIONS), [inner.clone(), inner.clone(), inner]).prop_map(|((function, _), arguments)| {
-                let count = match function {
-                    Function::One(_) => 1,
-                    Function::Two(_) | Function::Many(_) => 2,
-                    Function::If | Function::Clamp => 3,
-                };
-                format!("{}({})", function.name(), arguments[..count].join(", "))
+                format!("{}({})", function.name(), arguments[..function.arity()].join(", "))
             }),
         ]
     })

@@ -197,7 +197,6 @@ impl Scanner<'_> {
         is_braced.then(|| self.take(length + 2)[1..=length].to_owned())
     }
 
-    /// What follows a backslash.
     fn command(&mut self, column: usize) -> Result<Option<Kind>, SyntaxError> {
         let name = self.take_while(|c| c.is_ascii_alphabetic());
         let is_among = |list: &str| list.split(' ').any(|known| known == name);
@@ -224,10 +223,8 @@ impl Scanner<'_> {
             "land" | "wedge" => Kind::Operator(Binary::And),
             "lor" | "vee" => Kind::Operator(Binary::Or),
             "begin" => {
-                return Err(refuse(
-                    column,
-                    "LaTeX environments are not read; write cases as if(x < 1, a, b)",
-                ));
+                let message = "LaTeX environments are not read; write cases as if(x < 1, a, b)";
+                return Err(refuse(column, message));
             }
             _ => {
                 let name =

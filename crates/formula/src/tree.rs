@@ -11,7 +11,6 @@ pub(super) enum Node {
     Number(f64),
     /// A parameter or a constant such as `pi`.
     Named(String, f64),
-    /// A variable, and its name.
     Variable(Variable, String),
     Unary(Unary, usize),
     Binary(Binary, usize, usize),

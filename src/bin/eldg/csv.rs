@@ -9,7 +9,6 @@ use crate::source::setting;
 /// The most samples along one side of a 2D field.
 const MAX_SIDE: usize = 8192;
 
-/// The name of the second coordinate.
 pub fn second_coordinate(simulation: &Simulation) -> &'static str {
     if setting(simulation.scenario(), "model") == "vlasov-poisson" { "v" } else { "y" }
 }

@@ -22,7 +22,6 @@ impl From<eldg::Error> for Failure {
 }
 
 impl Failure {
-    /// Prints the cause.
     pub fn report(self) -> ExitCode {
         let (status, message) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,

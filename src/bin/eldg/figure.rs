@@ -33,12 +33,12 @@ type ValueRange = Option<[f64; 2]>;
 pub struct Plotter {
     /// The one field to draw. Otherwise it is the main one in 2D, and all of them in 1D.
     field: Option<String>,
-    range_so_far: ValueRange,
+    scale: ValueRange,
 }
 
 impl Plotter {
     pub fn new(field: Option<String>) -> Self {
-        Self { field, range_so_far: None }
+        Self { field, scale: None }
     }
 
     pub fn draw(&mut self, simulation: &Simulation) -> Result<Canvas, Error> {
@@ -46,11 +46,11 @@ impl Plotter {
             Some(name) => vec![simulation.field(name)?],
             None => simulation.fields().collect(),
         };
-        draw(simulation, &fields, &mut self.range_so_far)
+        draw(simulation, &fields, &mut self.scale)
     }
 }
 
-fn draw(simulation: &Simulation, fields: &[Field], range_so_far: &mut ValueRange) -> Result<Canvas, Error> {
+fn draw(simulation: &Simulation, fields: &[Field], scale: &mut ValueRange) -> Result<Canvas, Error> {
     let domain = simulation.domain();
     let size = match domain[..] {
         [x, y] => {
@@ -66,7 +66,7 @@ fn draw(simulation: &Simulation, fields: &[Field], range_so_far: &mut ValueRange
 
     let (range, name) = match domain.get(1) {
         Some(&range) => {
-            draw_map(&mut canvas, fields[0], size, range_so_far)?;
+            draw_map(&mut canvas, fields[0], size, scale)?;
             if simulation.scenario().fields().ne(["u"]) {
                 canvas.text(
                     &fields[0].spelled_name(),
@@ -78,7 +78,7 @@ fn draw(simulation: &Simulation, fields: &[Field], range_so_far: &mut ValueRange
             (range, second_coordinate(simulation).into())
         }
         None => (
-            draw_curves(&mut canvas, simulation, fields, size, range_so_far),
+            draw_curves(&mut canvas, simulation, fields, size, scale),
             if let [only] = fields { only.spelled_name() } else { String::new() },
         ),
     };
@@ -114,10 +114,10 @@ fn draw_map(
     canvas: &mut Canvas,
     field: Field,
     size: [usize; 2],
-    range_so_far: &mut ValueRange,
+    scale: &mut ValueRange,
 ) -> Result<(), Error> {
     let colour = |rgba: &[u8]| if rgba[3] == 0 { OUTSIDE } else { [rgba[0], rgba[1], rgba[2]] };
-    let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], range_so_far)?;
+    let Picture { pixels, ends, colours, .. } = field.steady_picture(size[0], size[1], scale)?;
     canvas.colours =
         (0..MAX_COLOURS).map(|n| colour(&colours[n * (colours.len() - 1) / (MAX_COLOURS - 1)])).collect();
     canvas.fill(CORNER, size, |column, row| colour(&pixels[4 * (row * size[0] + column)..]));
@@ -135,7 +135,7 @@ fn draw_curves(
     simulation: &Simulation,
     fields: &[Field],
     size: [usize; 2],
-    range_so_far: &mut ValueRange,
+    scale: &mut ValueRange,
 ) -> [f64; 2] {
     let points = (SIDE / simulation.cells()[0]).max(4);
     let curves: Vec<_> = fields.iter().map(|field| field.curve(points)).collect();
@@ -145,8 +145,7 @@ fn draw_curves(
         .collect();
     let values = lines.iter().flat_map(|line| line.0).filter(|value| value.is_finite());
     let widened = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
-    let [low, high] =
-        *range_so_far.insert(values.fold(range_so_far.unwrap_or([f64::MAX, f64::MIN]), widened));
+    let [low, high] = *scale.insert(values.fold(scale.unwrap_or([f64::MAX, f64::MIN]), widened));
     canvas.colours =
         fields.iter().map(|field| CURVES[field.index()]).chain([EXACT]).flat_map(shades).collect();
     let magnitude = low.abs().max(high.abs());
@@ -206,7 +205,7 @@ fn ticks([low, high]: [f64; 2]) -> Vec<(f64, String)> {
 
 /// A number rounded to so many significant digits, with an exponent only if it is far from 1.
 fn short(value: f64, digits: usize) -> String {
-    let rounded = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    let rounded = eldg_formula::text::significant(value, digits) + 0.0;
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
         rounded.to_string()
     } else {

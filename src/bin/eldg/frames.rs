@@ -16,7 +16,6 @@ pub const DEFAULT_INTERVALS: u16 = 60;
 const DURATION: usize = 400;
 const DELAYS: [usize; 2] = [2, 50];
 
-/// Where each frame goes.
 pub enum FrameOutput {
     Gif(Destination),
     Numbered(Vec<Destination>),
@@ -49,9 +48,8 @@ fn numbered(path: &Path, frame: u16) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// Records the frames of one run.
 pub struct FrameRecorder<'a> {
-    frame_outputs: &'a [FrameOutput],
+    outputs: &'a [FrameOutput],
     times: Vec<f64>,
     taken: usize,
     /// The run before its latest step, while frames remain to be taken.
@@ -63,20 +61,13 @@ pub struct FrameRecorder<'a> {
 }
 
 impl<'a> FrameRecorder<'a> {
-    pub fn new(frame_outputs: &'a [FrameOutput], intervals: u16, plotter: Plotter, run: &Simulation) -> Self {
+    pub fn new(outputs: &'a [FrameOutput], intervals: u16, plotter: Plotter, run: &Simulation) -> Self {
         let (start, end) = (run.time(), run.end_time().max(run.time()));
         let inner =
             (0..intervals).map(|frame| start + (end - start) * f64::from(frame) / f64::from(intervals));
-        let times = if frame_outputs.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
-        let mut recorder = Self {
-            frame_outputs,
-            times,
-            taken: 0,
-            before: None,
-            plotter,
-            gif_frames: Vec::new(),
-            failure: None,
-        };
+        let times = if outputs.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
+        let mut recorder =
+            Self { outputs, times, taken: 0, before: None, plotter, gif_frames: Vec::new(), failure: None };
         recorder.follow(run);
         recorder
     }
@@ -100,7 +91,7 @@ impl<'a> FrameRecorder<'a> {
     }
 
     fn take(&mut self, state: &Simulation) -> Result<(), Failure> {
-        for output in self.frame_outputs {
+        for output in self.outputs {
             match output {
                 FrameOutput::Gif(_) if self.gif_frames.len() > self.taken => {}
                 FrameOutput::Gif(_) => self.gif_frames.push(self.plotter.draw(state)?.gif_frame()),
@@ -116,7 +107,7 @@ impl<'a> FrameRecorder<'a> {
         let delay = (DURATION / self.gif_frames.len().max(1)).clamp(DELAYS[0], DELAYS[1]);
         self.gif_frames.iter_mut().for_each(|frame| frame.delay = delay as u16);
         let mut failures = Vec::from_iter(self.failure);
-        for output in self.frame_outputs {
+        for output in self.outputs {
             if let (FrameOutput::Gif(file), Some(first)) = (output, self.gif_frames.first()) {
                 let encode = |file: &mut dyn std::io::Write| {
                     let mut encoder = gif::Encoder::new(file, first.width, first.height, &[])?;

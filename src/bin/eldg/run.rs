@@ -16,7 +16,6 @@ use crate::{Failure, csv, source};
 
 #[derive(Serialize)]
 struct Summary<'a> {
-    /// The total number of cells.
     cells: usize,
     /// The text gives the count only for triangles, where the user did not choose it.
     #[serde(skip)]
@@ -82,12 +81,8 @@ pub fn run(options: &Run) -> Result<(), Failure> {
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
-    if simulation.domain().len() == 1
-        && options
-            .output
-            .iter()
-            .any(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("vtu")))
-    {
+    let mut files = outputs.iter().chain(frame_outputs.iter().flat_map(FrameOutput::files));
+    if simulation.domain().len() == 1 && files.any(|file| file.format == Format::Vtu) {
         return Err(Failure::Input("a .vtu file is for a 2D run. Use .csv".into()));
     }
     let shown = options.field.as_ref().map_or(Ok(0), |name| simulation.field(name).map(Field::index))?;

@@ -18,14 +18,12 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
     }
 
     fn read(key: &str, value: &Value) -> Result<Self, Error> {
-        let typed = text(value).unwrap_or_default();
-        let spelling = loose(&typed);
+        let spelling = loose(&text(value).unwrap_or_default());
         if let Some(entry) = Self::NAMES.iter().find(|entry| loose(entry.1) == spelling) {
             return Ok(entry.0);
         }
-        let names: Vec<_> =
-            Self::NAMES.iter().filter(|entry| entry.0.name() == entry.1).map(|entry| entry.1).collect();
-        Err(unknown_choice(key, value, &typed, &names))
+        let names = Self::NAMES.iter().filter(|entry| entry.0.name() == entry.1).map(|entry| entry.1);
+        Err(unknown_choice(key, value, names))
     }
 }
 
@@ -36,29 +34,24 @@ pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) ->
     Ok(choice)
 }
 
-pub(super) fn unknown_choice(key: &str, value: &Value, typed: &str, names: &[&str]) -> Error {
-    let suggestion = nearest(typed, names.iter().copied());
-    let advice = suggestion.map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+pub(super) fn unknown_choice<'a>(key: &str, value: &Value, names: impl Iterator<Item = &'a str>) -> Error {
     const MAX_LISTED: usize = 20;
-    let rest = if names.len() > MAX_LISTED {
-        format!(" and {} more", names.len() - MAX_LISTED)
-    } else {
-        String::new()
+    let (names, shown): (Vec<_>, _) = (names.collect(), describe(value));
+    let cause = match text(value).map(|typed| nearest(&typed, names.iter().copied())) {
+        Some(Some(name)) => format!("{shown} is unknown; did you mean `{name}`?"),
+        Some(None) => format!("{shown} is unknown."),
+        None => format!("needs one name, not {shown}."),
     };
-    let list = names[..names.len().min(MAX_LISTED)].join(", ");
-    let cause = match text(value) {
-        Some(_) => format!("{} is unknown{advice}", describe(value)),
-        None => format!("needs one name, not {}.", describe(value)),
-    };
-    Error::input(key, format!("{cause} The choices are {list}{rest}"))
+    let (listed, rest) = names.split_at(names.len().min(MAX_LISTED));
+    let rest = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+    Error::input(key, format!("{cause} The choices are {}{rest}", listed.join(", ")))
 }
 
 pub(super) fn model(value: &Value) -> Result<&'static Model, Error> {
     let typed = text(value).unwrap_or_default();
     let is_meant = |model: &&Model| model.names.iter().any(|name| loose(name) == loose(&typed));
-    MODELS.iter().copied().find(is_meant).ok_or_else(|| {
-        unknown_choice("model", value, &typed, &MODELS.iter().map(|model| model.name()).collect::<Vec<_>>())
-    })
+    let names = MODELS.iter().map(|model| model.name());
+    MODELS.iter().copied().find(is_meant).ok_or_else(|| unknown_choice("model", value, names))
 }
 
 impl Choice for Boundary {

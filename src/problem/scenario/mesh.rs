@@ -129,10 +129,8 @@ fn boundaries(document: &mut Document, model: &Model, defaults: Sides) -> Result
         && !model.takes("velocity")
         && sides.kinds.iter().any(|&kind| kind != Boundary::Wall)
     {
-        return Err(Error::input(
-            "boundary",
-            format!("on triangles, the {} model must have walls all round", model.name()),
-        ));
+        let message = format!("on triangles, the {} model must have walls all round", model.name());
+        return Err(Error::input("boundary", message));
     }
     Ok(sides)
 }

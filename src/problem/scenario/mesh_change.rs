@@ -3,6 +3,7 @@
 use eldg_mesh::Boundary;
 use serde_json::{Value, json};
 
+use super::table::further_fields;
 use super::values::Document;
 use super::{Choice, Scenario};
 use crate::problem::equation::Terms;
@@ -52,12 +53,7 @@ pub(super) fn inherited(base: &Scenario, cells: &MeshChoice) -> Document {
     let keeps_sides = ![&before, cells].iter().any(|cells| matches!(cells, MeshChoice::File(_)));
     let adapt = |keys: &mut Document, terms: &Terms| adapt_sides(keys, keeps_sides.then_some(terms));
     adapt(&mut document, &base.main().terms);
-    let further =
-        document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flat_map(Document::values_mut);
-    further
-        .filter_map(Value::as_object_mut)
-        .zip(&base.fields[1..])
-        .for_each(|(keys, field)| adapt(keys, &field.terms));
+    further_fields(&mut document).zip(&base.fields[1..]).for_each(|(keys, field)| adapt(keys, &field.terms));
     document
 }
 

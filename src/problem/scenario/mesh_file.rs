@@ -25,7 +25,6 @@ impl PartialEq for MeshFile {
     }
 }
 
-/// Where to look for a mesh.
 #[derive(Clone, Copy)]
 pub(crate) enum MeshStore<'a> {
     /// What a relative path starts from. It is empty for the working directory.

@@ -73,10 +73,8 @@ pub(super) fn read(
             |value| values::bounded("refinements", value, &scope, "a whole number from 0 to 10", is_count);
         let refinements = document.get_mut("refinements").map_or(Ok(0.0), read)? as u32;
         if refinements < *file.refinements.get_or_insert(refinements) {
-            return Err(Error::input(
-                "refinements",
-                "cannot be reduced, since the saved state holds only the refined mesh",
-            ));
+            let message = "cannot be reduced, since the saved state holds only the refined mesh";
+            return Err(Error::input("refinements", message));
         }
         return Ok(Some(MeshSource::File { file, refinements }));
     }
@@ -111,7 +109,6 @@ pub(super) fn scheme(document: &mut Document, follow: f64) -> Result<Scheme, Err
     }
 }
 
-/// Reads `ideal_flow`.
 pub(super) fn ideal_flow(document: &mut Document) -> Result<bool, Error> {
     let is_ideal = document.get("ideal_flow").map_or(Ok(false), |value| bool::read("ideal_flow", value))?;
     match is_ideal {

@@ -55,15 +55,15 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
         retain(&mut document, &|key| key.role != Role::Exact);
         document
     };
-    let mut inherited_without_exact = without_exact(inherited.clone());
-    if inherited_without_exact == inherited {
+    let mut stripped = without_exact(inherited.clone());
+    if stripped == inherited {
         return read(merge(inherited, &changes)?);
     }
     // `exact` is kept if the problem is only spelled differently. To know that, the scenario must be read first.
-    let changed = read(without_exact(merge(inherited_without_exact.clone(), &changes)?))?;
+    let changed = read(without_exact(merge(stripped.clone(), &changes)?))?;
     let still_holds = changed.is_same_problem_as_typed(base);
     if given("exact").is_some() {
-        inherited_without_exact.extend(inherited.clone().into_iter().filter(|(key, _)| is_exact(key)));
+        stripped.extend(inherited.clone().into_iter().filter(|(key, _)| is_exact(key)));
     }
-    read(merge(if still_holds { inherited } else { inherited_without_exact }, &changes)?)
+    read(merge(if still_holds { inherited } else { stripped }, &changes)?)
 }

@@ -77,16 +77,10 @@ pub(super) fn load(name: &str) -> Result<Scenario, Error> {
 }
 
 pub(super) fn read(name: &Value) -> Result<Scenario, Error> {
-    let typed = values::text(name).unwrap_or_default();
-    let spelling = loose(&typed);
+    let spelling = loose(&values::text(name).unwrap_or_default());
     match PRESETS.iter().find(|preset| loose(preset.name) == spelling) {
         Some(preset) => preset.scenario(),
-        None => Err(unknown_choice(
-            "preset",
-            name,
-            &typed,
-            &PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>(),
-        )),
+        None => Err(unknown_choice("preset", name, PRESETS.iter().map(|preset| preset.name))),
     }
 }
 

@@ -84,10 +84,8 @@ impl Sides {
             sides.kinds[side] = Boundary::read(&key_of("boundary", &self.names[side]), &kind)?;
         }
         if sides.kinds.contains(&Boundary::Periodic) {
-            return Err(Error::input(
-                "boundary",
-                "cannot be periodic on triangles. Use open, outflow, fixed or wall",
-            ));
+            let message = "cannot be periodic on triangles. Use open, outflow, fixed or wall";
+            return Err(Error::input("boundary", message));
         }
         if self.mesh == MeshKind::Shape {
             sides.pairs = sides.kinds.as_chunks().0.to_vec();
@@ -135,16 +133,12 @@ fn pair(key: &str, value: &mut Value) -> Result<[Boundary; 2], Error> {
     let kinds: Vec<_> =
         list(value.clone()).iter().map(|kind| Boundary::read(key, kind)).collect::<Result<_, _>>()?;
     let ([low @ high] | [low, high]) = kinds[..] else {
-        return Err(Error::input(
-            key,
-            "give one kind for both sides, as wall, or one for each, as (wall, open)",
-        ));
+        let message = "give one kind for both sides, as wall, or one for each, as (wall, open)";
+        return Err(Error::input(key, message));
     };
     if (low == Boundary::Periodic) != (high == Boundary::Periodic) {
-        return Err(Error::input(
-            key,
-            "has one periodic side; a periodic direction joins its two sides, so both must be",
-        ));
+        let message = "has one periodic side; a periodic direction joins its two sides, so both must be";
+        return Err(Error::input(key, message));
     }
     *value = if low == high { low.name().into() } else { json!([low.name(), high.name()]) };
     Ok([low, high])
@@ -204,14 +198,7 @@ fn split(key: &str, entries: &Map<String, Value>, names: &[String]) -> Result<(N
             }
             Some(side) => named.push((side, value.clone())),
             None if loose(name) == OTHERS => others = Some(value.clone()),
-            None => {
-                return Err(unknown_choice(
-                    &whole_key,
-                    &name.as_str().into(),
-                    name,
-                    &names.iter().map(String::as_str).collect::<Vec<_>>(),
-                ));
-            }
+            None => return Err(unknown_choice(&whole_key, &json!(name), names.iter().map(String::as_str))),
         }
     }
     Ok((named, others))

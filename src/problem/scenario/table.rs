@@ -7,7 +7,6 @@ use crate::problem::equation::Model;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
-    /// Another accepted name.
     pub(super) alias: Option<&'static str>,
     pub(super) shape: ValueShape,
     pub(super) role: Role,
@@ -228,9 +227,13 @@ pub(super) fn refusal(name: &str) -> &'static str {
 /// Keeps the keys that pass a test, in a scenario and in each of its fields.
 pub(super) fn retain(document: &mut Document, test: &impl Fn(&Key) -> bool) {
     document.retain(|name, _| key_is(name, test));
-    let fields =
-        document.get_mut("fields").and_then(Value::as_object_mut).into_iter().flat_map(Document::values_mut);
-    fields.filter_map(Value::as_object_mut).for_each(|field| retain(field, test));
+    further_fields(document).for_each(|field| retain(field, test));
+}
+
+/// The keys of each field but the main one.
+pub(super) fn further_fields(document: &mut Document) -> impl Iterator<Item = &mut Document> {
+    let fields = document.get_mut("fields").and_then(Value::as_object_mut);
+    fields.into_iter().flat_map(Document::values_mut).filter_map(Value::as_object_mut)
 }
 
 /// Whether a key is dropped, rather than inherited, when a scenario's model changes.

@@ -37,10 +37,8 @@ pub(super) fn adapt(scenario: &mut Scenario) -> Result<(), Error> {
         (main.terms.form == Form::Advective, "the advective form".into()),
     ];
     if let Some((_, what)) = lacks.into_iter().find(|lack| lack.0) {
-        return Err(Error::input(
-            "scheme",
-            format!("{name} is not available for {what}. Use \"eldg\" or \"rkdg\""),
-        ));
+        let message = format!("{name} is not available for {what}. Use \"eldg\" or \"rkdg\"");
+        return Err(Error::input("scheme", message));
     }
     // `shocks` is a conservation law's default, so the user need not have asked for it.
     if main.limiter != Limiter::None && !(main.limiter == Limiter::Shocks && model.makes_shocks) {

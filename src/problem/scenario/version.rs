@@ -27,7 +27,6 @@ impl Scenario {
     }
 }
 
-/// Refuses a format that is not known.
 pub(crate) fn check_version(value: &Value) -> Result<(), Error> {
     let (version, shown) =
         (values::number("version", &mut value.clone(), &Scope::constants())?, describe(value));

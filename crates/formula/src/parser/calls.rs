@@ -61,12 +61,8 @@ impl Parser<'_> {
             arguments.push(self.nested(false, Self::conditional)?);
         }
         self.close(open)?;
-        let usual_count = match function {
-            Function::One(_) => 1,
-            Function::Two(_) | Function::Many(_) => 2,
-            Function::If | Function::Clamp => 3,
-        };
-        decimal_comma.filter(|_| arguments.len() > usual_count).map_or(Ok(arguments), Err)
+
+        decimal_comma.filter(|_| arguments.len() > function.arity()).map_or(Ok(arguments), Err)
     }
 
     /// The argument of `sin 2πx`: constants, then at most one factor that varies. A function may follow,

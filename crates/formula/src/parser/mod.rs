@@ -170,10 +170,8 @@ impl<'a> Parser<'a> {
             && matches!(after_bracket(), Some(Kind::Operator(o)) if !matches!(o, Binary::And | Binary::Or))
         {
             let column = self.tokens[start - 1].column;
-            return Err(refuse(
-                column,
-                "it is unclear how far `not` reaches; put it in brackets with its condition",
-            ));
+            let message = "it is unclear how far `not` reaches; put it in brackets with its condition";
+            return Err(refuse(column, message));
         }
         let operand = self.comparison()?;
         Ok((0..count).fold(operand, |operand, _| self.push(Node::Unary(Unary::Not, operand))))

@@ -116,10 +116,8 @@ impl Parser<'_> {
         self.close(open)?;
         // The second bar of `|2|x| - 1|` opens rather than closes.
         if *self.peek() != Kind::Bar && self.at_factor() && self.siblings(0).any(|kind| *kind == Kind::Bar) {
-            return Err(refuse(
-                self.tokens[open].column,
-                "these bars can be paired in two ways; write abs(…)",
-            ));
+            let message = "these bars can be paired in two ways; write abs(…)";
+            return Err(refuse(self.tokens[open].column, message));
         }
         Ok(self.push(Node::Unary(Unary::Abs, inner)))
     }

@@ -8,7 +8,6 @@ use crate::{Node, Variable};
 /// What an operation computes from its vectors `a`, `b`, … and its scalars `s`, `c`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    /// The values that are given for each point.
     Input(Variable),
     /// `s`
     Fill,

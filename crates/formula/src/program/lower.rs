@@ -234,16 +234,9 @@ fn nodes_to_keep_as_written(nodes: &[Node]) -> Vec<bool> {
             _ => true,
         };
         let inherited = as_written[index] || !is_smooth;
-        let mut mark =
-            |operands: &[usize], flag| operands.iter().for_each(|&operand| as_written[operand] |= flag);
-        match *node {
-            Node::Unary(_, a) => mark(&[a], inherited),
-            Node::Binary(_, a, b) => mark(&[a, b], inherited),
-            Node::If(condition, a, b) => {
-                mark(&[condition], true);
-                mark(&[a, b], inherited);
-            }
-            _ => {}
+        node.operands().into_iter().for_each(|operand| as_written[operand] |= inherited);
+        if let Node::If(condition, ..) = *node {
+            as_written[condition] = true;
         }
     }
     as_written

@@ -38,12 +38,8 @@ impl Schedule {
                 _ => (index, partner),
             };
             let vectors = operation.vectors.iter().map(|&vector| places[vector]).collect();
-            let step = Operation { vectors, ..graph.operations[first].clone() };
-            steps.push(Step {
-                operation: step,
-                target: places[first],
-                cosine: second.map(|cosine| places[cosine]),
-            });
+            let operation = Operation { vectors, ..graph.operations[first].clone() };
+            steps.push(Step { operation, target: places[first], cosine: second.map(|index| places[index]) });
             for &read in [first].iter().chain(&second).flat_map(|&done| &graph.operations[done].vectors) {
                 readers[read] -= 1;
                 if readers[read] == 0 {

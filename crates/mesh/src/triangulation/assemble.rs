@@ -52,10 +52,10 @@ impl Triangulation {
 
     /// The boundary as [`Self::new`] takes it, with [`Self::sides`] for the names.
     pub fn tagged_edges(&self) -> Vec<TaggedEdge> {
-        let listed = |boundary_edge: &BoundaryEdge| TaggedEdge {
-            ends: edge_ends(self.triangles[boundary_edge.cell as usize], boundary_edge.edge.into()),
-            side: boundary_edge.side,
-            bulge: boundary_edge.bulge,
+        let listed = |outer: &BoundaryEdge| TaggedEdge {
+            ends: edge_ends(self.triangles[outer.cell as usize], outer.edge.into()),
+            side: outer.side,
+            bulge: outer.bulge,
         };
         self.boundary_edges.iter().map(listed).collect()
     }
@@ -109,16 +109,16 @@ impl Triangulation {
         let listed: BTreeMap<_, _> =
             boundary.iter().rev().map(|edge| (undirected(edge.ends), edge)).collect();
         let mut is_used = vec![false; names.len() + 1];
-        for boundary_edge in &mut self.boundary_edges {
-            let ends = edge_ends(self.triangles[boundary_edge.cell as usize], boundary_edge.edge.into());
-            boundary_edge.side = names.len() as u16;
+        for outer in &mut self.boundary_edges {
+            let ends = edge_ends(self.triangles[outer.cell as usize], outer.edge.into());
+            outer.side = names.len() as u16;
             if let Some(edge) = listed.get(&undirected(ends)) {
-                (boundary_edge.side, boundary_edge.bulge) = (edge.side, edge.bulge);
+                (outer.side, outer.bulge) = (edge.side, edge.bulge);
                 if edge.ends != ends {
-                    boundary_edge.bulge.reverse();
+                    outer.bulge.reverse();
                 }
             }
-            is_used[usize::from(boundary_edge.side)] = true;
+            is_used[usize::from(outer.side)] = true;
         }
         // Drops the sides that have no edge, and merges those of the same name.
         let (mut side_named, mut renumbered) = (BTreeMap::new(), vec![0; is_used.len()]);
@@ -129,9 +129,7 @@ impl Triangulation {
                 (self.sides.len() - 1) as u16
             });
         }
-        self.boundary_edges
-            .iter_mut()
-            .for_each(|boundary_edge| boundary_edge.side = renumbered[usize::from(boundary_edge.side)]);
+        self.boundary_edges.iter_mut().for_each(|outer| outer.side = renumbered[usize::from(outer.side)]);
     }
 
     fn drop_unused_points(&mut self) {

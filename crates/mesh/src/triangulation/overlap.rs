@@ -18,11 +18,10 @@ enum Event {
 pub(super) fn find_overlap(mesh: &Triangulation) -> Option<Point> {
     let [low, high] = bounds(mesh.points.iter().copied());
     let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
-    let corners = |boundary_edge: &BoundaryEdge| {
-        mesh.triangles[boundary_edge.cell as usize].map(|corner| mesh.points[corner as usize])
-    };
-    let edges = mesh.boundary_edges.iter().map(|boundary_edge| {
-        let [a, b] = [0, 1].map(|end| corners(boundary_edge)[(usize::from(boundary_edge.edge) + end) % 3]);
+    let corners =
+        |outer: &BoundaryEdge| mesh.triangles[outer.cell as usize].map(|corner| mesh.points[corner as usize]);
+    let edges = mesh.boundary_edges.iter().map(|outer| {
+        let [a, b] = [0, 1].map(|end| corners(outer)[(usize::from(outer.edge) + end) % 3]);
         (a[axis].min(b[axis]), Event::Edge([a, b]))
     });
     let probes = mesh.loops.iter().map(|range| centroid(corners(&mesh.boundary_edges[range.start])));

@@ -30,14 +30,10 @@ impl Triangulation {
         }
 
         let mut boundary = Vec::with_capacity(2 * self.boundary_edges.len());
-        for (boundary_edge, TaggedEdge { ends, side, bulge }) in
-            self.boundary_edges.iter().zip(self.tagged_edges())
-        {
+        for (outer, TaggedEdge { ends, side, bulge }) in self.boundary_edges.iter().zip(self.tagged_edges()) {
             let curve = Quartic { ends: ends.map(|end| points[end as usize]), bulge };
-            let (cell, middle) = (
-                boundary_edge.cell as usize,
-                middles[boundary_edge.cell as usize][usize::from(boundary_edge.edge)],
-            );
+            let cell = outer.cell as usize;
+            let middle = middles[cell][usize::from(outer.edge)];
             let on_chord = std::mem::replace(&mut points[middle as usize], curve.at(0.5));
             let is_folded = |child: &[u32; 3]| area(child.map(|corner| points[corner as usize])) <= 0.0;
             if triangles[4 * cell..][..4].iter().any(is_folded) {

@@ -71,12 +71,11 @@ impl Contents {
     }
 
     pub(super) fn expect_triangles(&self, count: u64) -> Result<(), String> {
-        match self.max_triangles {
-            limit if count > limit as u64 => {
-                Err(format!("the mesh has {count} triangles, and the limit is {limit}; coarsen it"))
-            }
-            _ => Ok(()),
+        let limit = self.max_triangles;
+        if count > limit as u64 {
+            return Err(format!("the mesh has {count} triangles, and the limit is {limit}; coarsen it"));
         }
+        Ok(())
     }
 
     /// `physical` is 0 for an element of no physical group.

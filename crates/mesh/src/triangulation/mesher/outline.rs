@@ -74,9 +74,9 @@ pub(super) fn trace(region: &Region) -> Result<Vec<Curve>, MeshError> {
     let (mut loops, tiny_loops): (Vec<_>, Vec<_>) =
         quadtree::loops(region)?.into_iter().partition(|polygon| mean_width(polygon) > 2.0 * region.finest);
     let mut curves = Vec::new();
-    let mut spare_vertices = MAX_VERTICES;
+    let mut budget = MAX_VERTICES;
     for polygon in &mut loops {
-        refine_at_corners(region, polygon, &mut spare_vertices)?;
+        refine_at_corners(region, polygon, &mut budget)?;
         curves.extend(cut_at_corners(region, polygon)?);
     }
     // The tip of a sharp corner is thinner than any square, and breaks up into tiny loops. These are dropped. A tiny
@@ -115,11 +115,7 @@ fn may_be_corner(region: &Region, [a, b, c]: [Point; 3]) -> bool {
 }
 
 /// Halves the edges beside each possible corner, until it proves smooth or they reach [`MIN_EDGE`].
-fn refine_at_corners(
-    region: &Region,
-    polygon: &mut Vec<Point>,
-    spare_vertices: &mut usize,
-) -> Result<(), MeshError> {
+fn refine_at_corners(region: &Region, polygon: &mut Vec<Point>, budget: &mut usize) -> Result<(), MeshError> {
     let shortest = MIN_EDGE * region.finest;
     // Rounding hides the direction of a much shorter edge.
     polygon.dedup_by(|a, b| distance(*a, *b) < shortest / 4.0);
@@ -147,8 +143,8 @@ fn refine_at_corners(
         if finer.len() == count {
             break;
         }
-        let spare = spare_vertices.checked_sub(finer.len() - count);
-        *spare_vertices = spare.ok_or_else(|| region.too_thin(rays[0].origin))?;
+        let spare = budget.checked_sub(finer.len() - count);
+        *budget = spare.ok_or_else(|| region.too_thin(rays[0].origin))?;
         *polygon = finer;
     }
     Ok(())

@@ -24,7 +24,6 @@ pub(super) struct Region<'a> {
     pub(super) finest: f64,
 }
 
-/// How the shape covers a box.
 pub(super) enum Coverage {
     /// All of it or none of it.
     Uniform,
