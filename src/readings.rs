@@ -6,8 +6,6 @@ use crate::analysis::study::Check;
 use crate::analysis::view::diagnostics::{Diagnostics, diagnostics};
 use crate::analysis::view::errors::{Errors, distance, true_errors};
 #[cfg(any(target_arch = "wasm32", test))]
-use crate::analysis::view::inspect::Inspector;
-#[cfg(any(target_arch = "wasm32", test))]
 use crate::analysis::view::overlays;
 #[cfg(any(target_arch = "wasm32", test))]
 use crate::analysis::view::overlays::Truth;
@@ -215,10 +213,6 @@ impl<'a> Field<'a> {
 /// What the page draws besides the solution.
 #[cfg(any(target_arch = "wasm32", test))]
 impl<'a> Field<'a> {
-    pub(crate) fn inspector(self) -> Inspector<'a> {
-        Inspector::new(self.view(), crate::run::next_step(self.run, self.index))
-    }
-
     pub(crate) fn truth(self) -> Truth {
         overlays::kind_of_truth(&self.view())
     }

@@ -1,10 +1,7 @@
 //! A field's limiter, with the checks that it suits the problem.
 
 use eldg_formula::text::{describe, readable};
-use eldg_kernels::limiter::{
-    Layers, hold_in_range, limit_shocks, limit_triangles, scale_into_range, settle_with_neighbours,
-};
-use eldg_mesh::{Field, Mesh, joined};
+use eldg_mesh::{Mesh, joined};
 
 use crate::Error;
 use crate::problem::drives_past;
@@ -52,7 +49,7 @@ impl Limiting {
     }
 
     /// Refuses a limiter that the true solution would break.
-    pub(crate) fn check_fits(self, equation: &dyn Equation) -> Result<(), Error> {
+    pub(crate) fn check_fits(self, equation: Equation) -> Result<(), Error> {
         let divergence = equation.growth(1.0);
         match self {
             Self::Bounds(_) if divergence.is_infinite() => Err(Error::input(
@@ -108,7 +105,7 @@ impl Limiting {
     }
 
     /// The same limiter, without a range that the true solution may leave.
-    pub(crate) fn loosened_for(self, terms: &Terms, equation: &dyn Equation) -> Self {
+    pub(crate) fn loosened_for(self, terms: &Terms, equation: Equation) -> Self {
         match self {
             Self::Shocks(range) => {
                 Self::Shocks(range.filter(|_| !terms.is_supplied() && equation.growth(1.0) == 0.0))
@@ -123,26 +120,6 @@ impl Limiting {
             Self::Bounds([low, high]) => Self::Bounds([low.min(least), high.max(most)]),
             Self::Shocks(range) => Self::Shocks(range.map(|range| joined(range, [least, most]))),
             Self::None | Self::Positive => self,
-        }
-    }
-
-    pub(crate) fn apply(self, mesh: &Mesh, layers: Layers, field: &mut Field) {
-        match self {
-            Self::None => {}
-            Self::Shocks(range) if mesh.triangles.is_some() => {
-                limit_triangles(mesh.triangles(), field, range, true)
-            }
-            _ if mesh.triangles.is_some() => {
-                limit_triangles(mesh.triangles(), field, Some(self.range()), false)
-            }
-            Self::Positive => hold_in_range(mesh, field, [0.0, f64::INFINITY]),
-            Self::Bounds(bounds) => hold_in_range(mesh, field, bounds),
-            Self::Shocks(None) => limit_shocks(mesh, field, [&[]; 2], layers),
-            Self::Shocks(Some([low, high])) => {
-                settle_with_neighbours(mesh, field, low, high);
-                limit_shocks(mesh, field, [&[]; 2], layers);
-                scale_into_range(mesh, field, [low, high]);
-            }
         }
     }
 }

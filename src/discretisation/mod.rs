@@ -1,16 +1,34 @@
-//! The discretisation in space: advection, diffusion, sources and limiters on each kind of mesh.
+//! The discretisation in space. Each kind of mesh has a folder that implements [`Discretisation`], and the files beside
+//! them serve both.
 
-pub(crate) mod advective;
-pub(crate) mod cartesian;
-pub(crate) mod limiting;
+mod advection;
+mod advective_form;
+mod advector;
+mod cartesian;
+mod choice;
+mod diffusion;
+mod interface;
+mod limiting;
 mod numerics;
 mod outcome;
 mod padding;
-pub(crate) mod source;
-pub(crate) mod triangles;
+mod source;
+mod span;
+mod triangles;
 mod unknown;
 
+pub(crate) use advection::{StepLimits, background};
+pub(crate) use advector::{Advect, Advector, Transfer};
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) use cartesian::PaddedGrid;
+pub(crate) use cartesian::{BoundaryValue, boundary_layers};
+pub(crate) use choice::of;
+pub(crate) use diffusion::{Diffusion, Enters};
+pub(crate) use interface::{Discretisation, Surveyor, TakenStep};
+pub(crate) use limiting::Limiting;
 pub(crate) use numerics::Numerics;
 pub(crate) use outcome::{Exchange, Exchanges, Failure};
 pub(crate) use padding::Padding;
+pub(crate) use source::{Forcing, Reaction};
+pub(crate) use span::Span;
 pub(crate) use unknown::Unknown;

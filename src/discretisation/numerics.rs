@@ -5,16 +5,13 @@ use std::sync::Arc;
 use eldg_formula::text::describe;
 use eldg_formula::{Formula, Variable};
 use eldg_kernels::textbook::Textbook;
-use eldg_kernels::transport::{Method, Path, Step, Upstream, Velocity};
-use eldg_mesh::State;
-use eldg_mesh::{Field, Mesh, Space, Triangles};
+use eldg_kernels::transport::{Method, Path, Step, Velocity};
+use eldg_mesh::{Field, Grid, Mesh, State, TriangleMesh, Triangles};
 
-use super::Unknown;
+use super::{Span, Unknown};
 use crate::Error;
-use crate::problem::equation::System;
 use crate::problem::flow::{Flow, Given, Source, seal_walls};
 use crate::problem::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
-use crate::time::tableau::exponentials;
 
 #[derive(Clone)]
 pub(crate) struct Numerics {
@@ -50,15 +47,6 @@ impl Numerics {
         has_closure: bool,
     ) -> Result<Self, Error> {
         let (axes, main) = (&scenario.axes, &scenario.main().terms);
-        let mut mesh = match triangles {
-            Some(triangles) => {
-                Mesh::of_triangles(triangles, [axes[0], axes[1]]).with_sides(&main.sides, &main.kinds)
-            }
-            None => Mesh::uniform(axes),
-        };
-        if let Some(grading) = &scenario.grading {
-            mesh.edges = graded_edges(grading, mesh.x.cells)?;
-        }
         let follow = scenario.follow;
         let method = match scenario.scheme {
             Scheme::Textbook(Textbook::SemiLagrangian) => Method::Sldg { curved: false },
@@ -71,17 +59,22 @@ impl Numerics {
             Scheme::Sldg | Scheme::SldgSplit => Method::Sldg { curved: false },
             Scheme::SldgQc => Method::Sldg { curved: true },
         };
-        let mesh_velocity = match method {
-            Method::Eldg { .. } => scenario.mesh_velocity.as_deref(),
-            Method::Rkdg | Method::Sldg { .. } => None,
+        let (mesh, mesh_velocity, narrowest) = match triangles {
+            Some(triangles) => {
+                let mesh =
+                    TriangleMesh::new(triangles, [axes[0], axes[1]]).with_sides(&main.sides, &main.kinds);
+                (Mesh::Triangles(mesh), None, 1.0)
+            }
+            None => {
+                let grid = match &scenario.grading {
+                    Some(grading) => Grid::graded(axes, graded_edges(grading, axes[0].cells)?),
+                    None => Grid::uniform(axes),
+                };
+                let mesh_velocity = mesh_velocity(scenario, &grid, method)?;
+                let narrowest = (0..grid.x.cells).map(|i| grid.width(i)).fold(f64::INFINITY, f64::min);
+                (Mesh::Cartesian(grid), mesh_velocity, narrowest)
+            }
         };
-        let mut mesh_velocity = mesh_velocity.map(|formulas| Given::new(&mesh, Source::formulas(formulas)));
-        if let Some(given) = &mut mesh_velocity {
-            let speeds =
-                Flow::measure(given, &mesh, scenario.degree, scenario.end_time, "mesh_velocity")?.speeds;
-            let advice = Some("The mesh must run along a wall");
-            seal_walls(given, &mesh, (scenario.end_time, speeds), "mesh_velocity", advice)?;
-        }
         // A plasma wave keeps its error of phase for the whole run, so the longer steps of CF4 pay for its stages.
         let prefers_cf4 =
             scenario.model.is_in_phase_space && scenario.is_default_integrator && scenario.cfl == Cfl::Auto;
@@ -93,7 +86,10 @@ impl Numerics {
             return Err(Error::input("source", "cannot use `vx` or `vy` when the velocity is a closure"));
         }
         let unknown = |(n, field)| {
-            Unknown::new(field, &mesh, scenario.end_time).map_err(|error| scenario.error_in_field(n, error))
+            // A model that takes no boundary value has free-slip walls.
+            let is_zero_on_walls = n == 0 && !scenario.model.takes("boundary_value");
+            Unknown::new(field, &mesh, scenario.end_time, is_zero_on_walls)
+                .map_err(|error| scenario.error_in_field(n, error))
         };
         Ok(Self {
             degree: scenario.degree,
@@ -111,34 +107,9 @@ impl Numerics {
                 || main.ideal_flow.is_some()
                 || !scenario.model.takes("velocity")
                 || !terms().flat_map(|terms| &terms.velocity).all(Formula::is_constant),
-            narrowest: (0..mesh.x.cells).map(|i| mesh.width(i)).fold(f64::INFINITY, f64::min),
+            narrowest,
             mesh,
         })
-    }
-
-    /// A moving triangle's quadrature cannot follow a velocity that jumps, and would heap up what it carries there.
-    /// So with automatic steps the mesh rests, which is also faster in such a flow. Gives the warning that says so.
-    pub(crate) fn rest_in_rough_flow(&mut self, system: &System) -> Option<String> {
-        let triangles = self.mesh.triangles.as_ref().filter(|_| self.method != Method::Rkdg)?;
-        let cause = if system.main().velocity().is_piecewise() {
-            format!(
-                "The flow turns a corner of the boundary at {}",
-                describe(&['x', 'y'], &triangles.obtuse_corner()?)
-            )
-        } else if self.fields.iter().flat_map(|own| &own.terms.velocity).any(Formula::switches_in_space) {
-            "The velocity's formula has a jump or a corner".into()
-        } else {
-            return None;
-        };
-        if self.cfl != Cfl::Auto {
-            return Some(format!("{cause}. Long steps can give wrong values there, so set `cfl` to `auto`."));
-        }
-        self.method = Method::Rkdg;
-        Some(format!("{cause}. Long steps could be wrong there, so the run takes RKDG's short ones."))
-    }
-
-    pub(crate) fn space(&self) -> &dyn Space {
-        self.mesh.space()
     }
 
     pub(crate) fn main(&self) -> &Unknown {
@@ -146,12 +117,12 @@ impl Numerics {
     }
 
     pub(crate) fn zero_state(&self) -> State {
-        State::filled(Field::zero(&self.mesh, self.degree), self.fields.len())
+        State::filled(Field::zero(self.mesh.layout(), self.degree), self.fields.len())
     }
 
     /// CFL / Δt
     pub(crate) fn cell_rate(&self, flow: &Flow) -> f64 {
-        self.rate(flow.speeds) * if self.mesh.triangles.is_some() { flow.crowding } else { 1.0 }
+        self.rate(flow.speeds) * flow.crowding.unwrap_or(1.0)
     }
 
     /// How many cells these speeds cross in unit time.
@@ -159,24 +130,28 @@ impl Numerics {
         a / (self.mesh.x.spacing() * self.narrowest) + b / self.mesh.y.spacing()
     }
 
-    pub(crate) fn linear_step<'a>(&'a self, velocity: &'a dyn Velocity, time: f64, size: f64) -> Step<'a> {
+    pub(crate) fn linear_step<'a>(
+        &'a self,
+        velocity: &'a dyn Velocity,
+        Span { time, size }: Span,
+    ) -> Step<'a> {
         let mesh_velocity = self.mesh_velocity.as_ref().map(|given| given as &dyn Velocity);
         Step { velocity, mesh_velocity, time, size }
     }
+}
 
-    pub(crate) fn new_upstream(&self) -> Upstream {
-        Upstream::new(&self.mesh, self.degree, self.method)
-    }
-
-    /// The longest linear step, as a share of the whole step.
-    pub(crate) fn longest_substep(&self) -> f64 {
-        let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
-        // With a right side, a given velocity carries the solution in two parts. Straight paths need that margin.
-        let is_split = self.has_implicit_terms && self.method.path() == Path::Curved;
-        self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
-            shares(integrator).fold(0.0, f64::max)
-        })
-    }
+fn mesh_velocity(scenario: &Scenario, grid: &Grid, method: Method) -> Result<Option<Given>, Error> {
+    let (Method::Eldg { .. }, Some(formulas)) = (method, &scenario.mesh_velocity) else { return Ok(None) };
+    let (mut given, end_time) = (Given::new(grid, Source::formulas(formulas)), scenario.end_time);
+    let speeds = Flow::on_grid(&mut given, grid, scenario.degree, end_time, "mesh_velocity")?.speeds;
+    seal_walls(
+        &mut given,
+        grid,
+        (end_time, speeds),
+        "mesh_velocity",
+        Some("The mesh must run along a wall"),
+    )?;
+    Ok(Some(given))
 }
 
 fn graded_edges(grading: &Formula, cells: usize) -> Result<Vec<f64>, Error> {

@@ -41,7 +41,12 @@ impl Exchange {
     }
 
     /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
-    pub(crate) fn gather(&mut self, domain: &Mesh, &Flow { speeds: [a, b], .. }: &Flow, size: f64) {
+    pub(crate) fn add_compressed_inflow(
+        &mut self,
+        domain: &Mesh,
+        &Flow { speeds: [a, b], .. }: &Flow,
+        size: f64,
+    ) {
         let inflow =
             2.0 * (size * (a / domain.x.length() + b / domain.y.length())) * self.largest_boundary_value();
         if inflow > 0.0 {

@@ -3,12 +3,11 @@
 use eldg_formula::Variable;
 use eldg_formula::text::describe;
 use eldg_kernels::diffusion::{Unusable, diffusivity_range};
-use eldg_kernels::limiter::Layers;
 use eldg_mesh::{Mesh, NO_RANGE};
 
 use crate::Error;
 use crate::problem::equation::Terms;
-use crate::problem::flow::{Drivers, Flow};
+use crate::problem::flow::TimeDependence;
 use crate::problem::scenario::{FieldSettings, Limiter};
 
 #[derive(Clone)]
@@ -26,10 +25,17 @@ pub(crate) struct Unknown {
     pub(crate) boundary_range: [f64; 2],
     /// Its true solution is never negative, so a reaction is not shown values that are. It is set with the solution.
     pub(crate) keeps_sign: bool,
+    /// It is the vorticity, which viscosity holds at zero on a free-slip wall.
+    pub(crate) is_zero_on_walls: bool,
 }
 
 impl Unknown {
-    pub(crate) fn new(settings: &FieldSettings, mesh: &Mesh, end_time: f64) -> Result<Self, Error> {
+    pub(crate) fn new(
+        settings: &FieldSettings,
+        mesh: &Mesh,
+        end_time: f64,
+        is_zero_on_walls: bool,
+    ) -> Result<Self, Error> {
         let (mut terms, mesh) =
             (settings.terms.clone(), mesh.with_sides(&settings.terms.sides, &settings.terms.kinds));
         for (c, velocity) in terms.velocity.iter().enumerate().filter(|_| terms.ideal_flow.is_none()) {
@@ -48,14 +54,19 @@ impl Unknown {
                 Error::input("diffusion", fault)
             })
         });
-        let swing = |drivers: Option<Drivers>| drivers.map_or(0.0, |drivers| drivers.largest_swing());
-        let by_source = end_time * swing(Drivers::new(terms.source.iter(), &mesh, end_time));
+        let swing = |drivers: Option<TimeDependence>| drivers.map_or(0.0, |drivers| drivers.largest_swing());
+        let by_source = end_time * swing(TimeDependence::of(terms.source.iter(), &mesh, end_time));
         Ok(Self {
             limiter: settings.limiter,
             diffusivity: [in_x?, in_y?],
-            driven_size: by_source.max(swing(Drivers::new(terms.boundary_value.formulas(), &mesh, end_time))),
+            driven_size: by_source.max(swing(TimeDependence::of(
+                terms.boundary_value.formulas(),
+                &mesh,
+                end_time,
+            ))),
             boundary_range: NO_RANGE,
             keeps_sign: false,
+            is_zero_on_walls,
             terms,
             mesh,
         })
@@ -64,19 +75,5 @@ impl Unknown {
     /// The largest |boundary value| of the run.
     pub(crate) fn boundary_size(&self) -> f64 {
         (-self.boundary_range[0]).max(self.boundary_range[1]).max(0.0)
-    }
-
-    /// At a side, a speed a and diffusion balance in a layer ν / a thick.
-    pub(crate) fn layers(&self, flow: &Flow) -> Layers {
-        /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
-        const LARGEST_PECLET: f64 = 20.0;
-        let mut layers = Layers::default();
-        for (side, _) in self.mesh.sides() {
-            let c = side.direction;
-            let width = self.mesh.thickness_beside(side) * self.mesh.axis(c).spacing();
-            layers[c][usize::from(side.is_high)] =
-                flow.speeds[c] * width < LARGEST_PECLET * self.diffusivity[c][1];
-        }
-        layers
     }
 }

@@ -2,25 +2,25 @@
 
 use std::cell::OnceCell;
 
-use eldg_mesh::State;
-use eldg_mesh::{NO_RANGE, joined};
+use eldg_mesh::{NO_RANGE, State, joined};
 
 use super::Progress;
 use super::monitor::{Topic, Warnings};
-use super::narrow_terms::{narrow_boundary_value, narrow_source};
 use super::setup::Setup;
-use crate::Error;
-use crate::discretisation::limiting::Limiting;
-use crate::problem::equation::{Start, System};
+use crate::discretisation::{Limiting, Numerics};
+use crate::problem::equation::{Dynamics, Start, System, Terms};
+use crate::problem::flow::TimeDependence;
 use crate::problem::never_negative;
 use crate::problem::scenario::Cfl;
+use crate::time::rest_in_unfollowable_flow;
+use crate::{Error, discretisation};
 
 /// Also marks the fields in `setup` that are never negative, and warns of what the mesh cannot resolve.
 pub(super) fn equations(
     setup: &mut Setup,
     solution: &State,
     progress: &mut Progress,
-) -> Result<(System, Vec<Limiting>), Error> {
+) -> Result<(Dynamics, Vec<Limiting>), Error> {
     let (Setup { scenario, closure, numerics, .. }, fields) = (&*setup, 0..solution.len());
     let (found, end_time) = (vec![OnceCell::new(); solution.len()], scenario.end_time);
     let data_range = |n: usize| *found[n].get_or_init(|| setup.data_range(n, progress.books[n].new_range));
@@ -52,29 +52,29 @@ pub(super) fn equations(
         limiters[n].check_supply((n, &own.terms), &own.mesh, end_time, ranges).map_err(of_field(n))?;
     }
 
-    let build = |n: usize| {
+    let start = |n: usize| {
         let own = &numerics.fields[n];
-        let start = Start {
+        Start {
             terms: &own.terms,
             closure: closure.as_ref().filter(|_| own.terms.velocity == numerics.main().terms.velocity),
             mesh: &own.mesh,
+            solvers: discretisation::of(&own.mesh),
             end_time,
-            data_range: &|| data_range(n),
+            data_range: Box::new(move || data_range(n)),
+            attribute: Box::new(of_field(n)),
             boundary_range: own.boundary_range,
             solution: &solution[n],
-        };
-        (scenario.model.build)(&start).map_err(of_field(n))
+        }
     };
-    let with_equations = if scenario.model.takes("velocity") { fields.clone() } else { 0..1 };
-    let terms: Vec<_> = numerics.fields.iter().map(|own| &own.terms).collect();
-    let system = System::new(&terms, with_equations.map(build).collect::<Result<_, _>>()?);
+    let dynamics = (scenario.model.build)(&fields.clone().map(start).collect::<Vec<_>>())?;
+    let system = dynamics.system();
     let fitted = |n: usize| {
         limiters[n].check_fits(system.of(n)).map_err(of_field(n))?;
-        Ok(limiters[n].loosened_for(terms[n], system.of(n)))
+        Ok(limiters[n].loosened_for(&numerics.fields[n].terms, system.of(n)))
     };
     let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
-    warn(setup, &system, &mut progress.warnings);
-    let advice = setup.numerics.rest_in_rough_flow(&system);
+    warn(setup, system, &mut progress.warnings);
+    let advice = rest_in_unfollowable_flow(&mut setup.numerics, system);
     progress.warnings.raise(Topic::RoughFlow, || advice);
     setup
         .numerics
@@ -82,16 +82,16 @@ pub(super) fn equations(
         .iter_mut()
         .zip(keeps_sign)
         .for_each(|(own, keeps_sign)| own.keeps_sign = keeps_sign);
-    Ok((system, limiters))
+    Ok((dynamics, limiters))
 }
 
-fn warn(Setup { scenario, numerics, .. }: &Setup, system: &System, warnings: &mut Warnings) {
+fn warn(Setup { scenario, numerics, .. }: &Setup, system: &dyn System, warnings: &mut Warnings) {
     warnings.raise(Topic::UnusedTolerance, || {
         let message = "`tolerance` has no effect at a fixed CFL number. Set `cfl` to `auto` to use it.";
         (scenario.tolerance.is_some() && scenario.cfl != Cfl::Auto).then(|| message.into())
     });
     for (n, own) in numerics.fields.iter().enumerate() {
-        let (equation, scales) = (system.of(n), (&own.mesh, numerics.degree, scenario.end_time));
+        let equation = system.of(n);
         warnings.raise(Topic::NarrowVelocity, || {
             Some(equation.given()?.findings.feature?.describe(
                 "The velocity has",
@@ -99,8 +99,19 @@ fn warn(Setup { scenario, numerics, .. }: &Setup, system: &System, warnings: &mu
                 &scenario.model.coordinates(),
             ))
         });
-        warnings.raise(Topic::NarrowSource, || narrow_source(&own.terms, scales));
-        warnings
-            .raise(Topic::NarrowBoundaryValue, || narrow_boundary_value(&own.terms, equation.flow(), scales));
+        warnings.raise(Topic::NarrowSource, || narrow_source(&own.terms, numerics));
+        warnings.raise(Topic::NarrowBoundaryValue, || {
+            discretisation::of(&own.mesh).unresolved_inflow(numerics, own, equation.flow())
+        });
     }
+}
+
+fn narrow_source(terms: &Terms, &Numerics { ref mesh, degree, end_time, .. }: &Numerics) -> Option<String> {
+    let source = terms.source.as_ref()?;
+    let at_some_u = source.with_generic_solution();
+    let feature = TimeDependence::sample_times(source, mesh, end_time)
+        .into_iter()
+        .find_map(|time| mesh.narrow_feature(&at_some_u, degree, time))?;
+    let doubt = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
+    Some(feature.describe("The source has", mesh, &['x', 'y']) + doubt)
 }

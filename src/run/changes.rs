@@ -1,5 +1,6 @@
 //! What a user can do to a running solution: change its settings, paint on it, and turn time round.
 
+
 use super::Simulation;
 use crate::{Error, Scenario};
 
@@ -47,7 +48,7 @@ impl Simulation {
         self.solution[field].blend(1.0, 1.0, &stroke);
         let range = super::monitor::Integrals::of(mesh, &self.solution[field]).range;
         self.progress.books[field].painted_range = Some(range);
-        self.limiting(field).apply(mesh, Default::default(), &mut self.solution[field]);
+        crate::discretisation::of(mesh).limit(self.limiting(field), None, &mut self.solution[field]);
         // The reaction must now see negative values as they are.
         if self.setup.numerics.fields[field].keeps_sign
             && range[0] < 0.0

@@ -5,9 +5,8 @@ use std::slice::from_ref;
 use eldg_formula::text::{describe, readable};
 use eldg_formula::{Formula, Interval, Program};
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::resolution::{hidden_range, mend};
-use eldg_mesh::search::{PointCloud, Region, boundary_clouds, side_clouds};
-use eldg_mesh::{Boundary, Field, Mesh, NO_RANGE, Side, joined};
+use eldg_mesh::search::{PointCloud, Region, side_clouds};
+use eldg_mesh::{Boundary, Field, Mesh, NO_RANGE, Quadrature, joined};
 
 use super::monitor::{Topic, Warnings};
 use crate::problem::scenario::FieldSettings;
@@ -68,11 +67,7 @@ impl Data {
             let formula = terms.boundary_value.at(side).unwrap_or(&zero);
             let program = Program::compile(from_ref(formula));
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
-            let clouds: Box<dyn Iterator<Item = PointCloud>> = match &mesh.triangles {
-                Some(triangles) => Box::new(boundary_clouds(triangles, side, duration)),
-                None => Box::new(side_clouds(mesh, Side::at(side), duration)),
-            };
-            for PointCloud { time, x, y } in clouds {
+            for PointCloud { time, x, y } in side_clouds(&**mesh, side, duration) {
                 let values = match boundary == Boundary::Fixed || formula.is_constant() {
                     true => self.checked(&program, "boundary_value", time, [&x, &y])?,
                     false => program.values(time, &x, &y),
@@ -108,7 +103,7 @@ impl Data {
         warnings: &mut Warnings,
     ) -> Result<Field, Error> {
         let mut field = self.project_by_samples(mesh, degree)?;
-        let (is_sure, feature) = mend(&self.formula, mesh, degree, 0.0, &mut field);
+        let (is_sure, feature) = mesh.correct_projection(&self.formula, degree, 0.0, &mut field);
         if !is_sure {
             let doubt = "are too intricate to integrate on this mesh, so their mass may be inexact.";
             warnings.raise(Topic::UnsureMass, || Some(format!("{} {doubt}", self.subject)));
@@ -122,7 +117,7 @@ impl Data {
     /// Values that the data reach between the sample points.
     pub(super) fn hidden_range(&self, mesh: &Mesh) -> Interval {
         let Ok(means) = self.project_by_samples(mesh, 0) else { return Interval::EMPTY };
-        hidden_range(&self.formula, mesh, &means)
+        mesh.hidden_range(&self.formula, &means)
     }
 
     pub(super) fn project_by_samples(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {

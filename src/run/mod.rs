@@ -7,7 +7,6 @@ pub(crate) mod impulse;
 mod meshing;
 #[allow(clippy::needless_range_loop, reason = "indices are those of the formulas")]
 pub(crate) mod monitor;
-mod narrow_terms;
 #[cfg(any(target_arch = "wasm32", test))]
 mod preview;
 mod progress;

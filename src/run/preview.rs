@@ -2,25 +2,19 @@
 
 use super::Simulation;
 use crate::analysis::view::inspect::NextStep;
+use crate::discretisation::Span;
 use crate::time::Context;
 
 pub(crate) fn next_step(run: &Simulation, field: usize) -> NextStep<'_> {
-    let Simulation { setup, system, controller, solution, progress, .. } = run;
+    let Simulation { setup, controller, solution, progress, .. } = run;
     let (numerics, clock) = (&setup.numerics, &progress.clock);
     let bend = run.allowed_bend();
-    let size = clock.direction() * controller.next_size(numerics, system, clock, &progress.pace, bend);
-    let span = [clock.solution_time(), size];
-    let arrival = system.main().law().and_then(|_| {
-        let (mut arrival, system) = (solution.clone(), &mut system.clone());
-        let context = &mut Context {
-            numerics,
-            system,
-            backgrounds: Default::default(),
-            past_sizes: Default::default(),
-            bend,
-        };
-        let step = controller.stepper.clone().advance(context, span, solution, &mut arrival);
-        step.is_ok().then(|| arrival.main().clone())
+    let size = clock.direction() * controller.next_size(numerics, clock, &progress.pace, bend);
+    let span = Span { time: clock.solution_time(), size };
+    let arrival = run.system().main().law().and_then(|_| {
+        let mut arrival = solution.clone();
+        controller.stepper.clone().advance(&Context::bare(numerics), span, solution, &mut arrival).ok()?;
+        Some(arrival.main().clone())
     });
     let padded = controller
         .stepper

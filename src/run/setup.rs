@@ -32,7 +32,7 @@ impl Setup {
         let (old, closure) = (&self.scenario, self.closure.clone());
         let is_same_mesh = old.mesh_source == scenario.mesh_source && old.axes == scenario.axes;
         if is_same_mesh {
-            Self::on(self.numerics.mesh.triangles.clone(), scenario, closure)
+            Self::on(self.numerics.mesh.triangles().cloned(), scenario, closure)
         } else {
             Self::new(scenario, closure)
         }

@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use eldg_kernels::limiter::JumpGuard;
-use eldg_mesh::Mesh;
-use eldg_mesh::State;
+use eldg_mesh::{Mesh, State};
 
 use super::monitor::{Baseline, Ledger, Norms, Topic};
 use super::setup::Setup;
 use super::{Books, Progress, View, assembly, monitor};
-use crate::discretisation::Exchange;
-use crate::discretisation::limiting::Limiting;
+use crate::discretisation::{Exchange, Limiting};
 use crate::problem::equation::{Form, System};
 use crate::time::Controller;
-use crate::{Error, Scenario, time};
+use crate::{Error, Scenario, discretisation, time};
 
 /// A scenario being solved.
 ///
@@ -21,12 +18,10 @@ use crate::{Error, Scenario, time};
 #[derive(Clone)]
 pub struct Simulation {
     pub(super) setup: Setup,
-    pub(super) system: System,
     pub(super) controller: Controller,
     /// One for each field.
     limiters: Vec<Limiting>,
-    /// For a given velocity that jumps.
-    pub(super) jump_guard: Option<JumpGuard>,
+
     pub(super) solution: State,
     /// A step writes here, so that the solution survives a failed one.
     pub(super) next: State,
@@ -69,7 +64,7 @@ impl Simulation {
         let solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
         let mut simulation = Self::assemble(setup, solution, progress)?;
         for (limiting, field) in simulation.limiters.iter().zip(simulation.solution.iter_mut()) {
-            limiting.apply(&simulation.setup.numerics.mesh, Default::default(), field);
+            discretisation::of(&simulation.setup.numerics.mesh).limit(*limiting, None, field);
         }
         simulation.take_baseline();
         simulation.warn_of_source_mean();
@@ -77,19 +72,16 @@ impl Simulation {
     }
 
     pub(super) fn assemble(mut setup: Setup, solution: State, mut progress: Progress) -> Result<Self, Error> {
-        let (system, limiters) = assembly::equations(&mut setup, &solution, &mut progress)?;
+        let (dynamics, limiters) = assembly::equations(&mut setup, &solution, &mut progress)?;
         let numerics = &setup.numerics;
-        let has_jump = system
-            .carriers()
-            .any(|equation| equation.given().is_some_and(|given| given.findings.jump.is_some()));
+
         let mut simulation = Self {
-            controller: Controller::new(numerics, &system, time::compose(numerics, &system)),
-            jump_guard: has_jump.then(|| JumpGuard::new(&numerics.mesh)),
+            controller: Controller::new(numerics, time::compose(numerics, dynamics)),
+
             next: numerics.zero_state(),
             norms: Vec::new(),
-            row_norms: vec![Norms::default(); numerics.mesh.y.cells],
+            row_norms: vec![Norms::default(); numerics.mesh.layout().rows],
             setup,
-            system,
             limiters,
             solution,
             progress,
@@ -100,7 +92,7 @@ impl Simulation {
         }
         simulation.note_ranges();
         if !simulation.is_finished() {
-            time::check_step_count(&simulation.setup.numerics, &simulation.system)?;
+            time::check_step_count(&simulation.setup.numerics, simulation.system())?;
         }
         Ok(simulation)
     }
@@ -116,7 +108,12 @@ impl Simulation {
         let Progress { books, warnings, altered, .. } = &mut self.progress;
         let initial = Some(&self.setup.data[0].initial).filter(|_| !*altered);
         warnings.raise(Topic::SourceMean, || {
-            monitor::source_mean(&self.setup.numerics.mesh, self.system.main(), initial, &books[0].baseline)
+            monitor::source_mean(
+                &self.setup.numerics.mesh,
+                self.controller.stepper.system().main(),
+                initial,
+                &books[0].baseline,
+            )
         });
     }
 
@@ -132,7 +129,7 @@ impl Simulation {
             index,
             unknown,
             mesh: &unknown.mesh,
-            equation: self.system.of(index),
+            equation: self.system().of(index),
             progress: &self.progress,
             books: &self.progress.books[index],
             field: &self.solution[index],
@@ -140,6 +137,10 @@ impl Simulation {
             initial: &data.initial,
             exact: data.exact.as_ref(),
         }
+    }
+
+    pub(super) fn system(&self) -> &dyn System {
+        self.controller.stepper.system()
     }
 
     pub(super) fn mesh(&self) -> &Mesh {
@@ -161,11 +162,12 @@ impl Simulation {
 
     /// Takes the present solution as the one that later ones are compared with.
     pub(super) fn take_baseline(&mut self) {
-        self.system.observe(&self.solution);
+        self.controller.stepper.system_mut().observe(&self.solution);
         for (n, (Books { baseline, ledger, .. }, own)) in
             self.progress.books.iter_mut().zip(&self.setup.numerics.fields).enumerate()
         {
-            let keeps_constants = self.system.of(n).keeps_constants(&own.mesh) && !own.terms.is_supplied();
+            let keeps_constants =
+                self.controller.stepper.system().of(n).keeps_constants() && !own.terms.is_supplied();
             *baseline = Baseline::of(&own.mesh, &self.solution[n], keeps_constants);
             let total = Exchange { boundary_range: ledger.total.boundary_range, ..Exchange::NONE };
             *ledger = Ledger { total, ..Ledger::EMPTY };
@@ -226,16 +228,13 @@ impl Simulation {
 
     /// The number of cells in each direction, or on triangles the one count of them all.
     pub fn cells(&self) -> Vec<usize> {
-        match &self.mesh().triangles {
-            Some(triangles) => vec![triangles.count()],
-            None => self.mesh().axes().map(|axis| axis.cells).collect(),
-        }
+        self.mesh().cell_counts()
     }
 
     /// Whether the cells are triangles.
     #[doc(hidden)]
     pub fn has_triangles(&self) -> bool {
-        self.mesh().triangles.is_some()
+        self.mesh().triangles().is_some()
     }
 
     /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
@@ -243,19 +242,19 @@ impl Simulation {
     /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
     /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
     pub fn stable_cfl(&self) -> Option<f64> {
-        time::stable_cfl(&self.setup.numerics, &self.system)
+        time::stable_cfl(&self.setup.numerics, self.system())
     }
 
     /// The order of the scheme in time.
     pub(crate) fn time_order(&self) -> f64 {
-        self.controller.stepper.order()
+        self.controller.stepper.limits().order
     }
 
     /// The size of the last step, or before the first, of the step that the scenario asks for.
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn step_size(&self) -> f64 {
         match self.steps() {
-            0 => self.setup.numerics.nominal_step(&self.system.flow()).min(self.end_time()),
+            0 => self.setup.numerics.nominal_step(&self.system().flow()).min(self.end_time()),
             _ => self.progress.pace.step_size,
         }
     }

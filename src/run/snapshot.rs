@@ -29,7 +29,7 @@ impl Simulation {
         let coefficients = self.solution.iter().flat_map(Field::coefficients).collect();
         Snapshot {
             scenario: self.scenario().clone(),
-            triangulation: self.mesh().triangles.as_ref().map(|triangles| triangles.triangulation.clone()),
+            triangulation: self.mesh().triangles().map(|triangles| triangles.triangulation.clone()),
             coefficients,
             progress: self.progress.clone(),
             has_closure: self.setup.closure.is_some(),
@@ -90,10 +90,10 @@ impl Simulation {
     /// The coefficients as they are stored: for each field and row, a line for each mode.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn lines(&self) -> impl Iterator<Item = &[f64]> {
-        let mesh = self.mesh();
-        let rows = self.solution.iter().flat_map(|field| (0..mesh.y.cells).map(move |j| (field, j)));
+        let layout = self.mesh().layout();
+        let rows = self.solution.iter().flat_map(move |field| (0..layout.rows).map(move |j| (field, j)));
         rows.flat_map(move |(field, j)| {
-            (0..field.modes.len()).map(move |mode| &field.row(j).line(mode)[..mesh.cells_in_row(j)])
+            (0..field.modes.len()).map(move |mode| &field.row(j).line(mode)[..layout.cells_in_row(j)])
         })
     }
 
@@ -106,7 +106,7 @@ impl Simulation {
         let has_same_data =
             snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
         let has_same_mesh =
-            snapshot.triangulation.as_ref() == self.mesh().triangles.as_ref().map(|own| &own.triangulation);
+            snapshot.triangulation.as_ref() == self.mesh().triangles().map(|own| &own.triangulation);
         if !has_same_data || !has_same_mesh || snapshot.scenario.to_value() != self.scenario().to_value() {
             *self = Self::resume(snapshot)?;
             return Ok(());
@@ -114,7 +114,7 @@ impl Simulation {
         set_coefficients(&mut self.solution, &snapshot.coefficients);
         self.progress = snapshot.progress;
         self.measure();
-        self.system.observe(&self.solution);
+        self.controller.stepper.system_mut().observe(&self.solution);
         Ok(())
     }
 
@@ -142,7 +142,7 @@ impl Simulation {
     /// Whether the main field has norms that no run could have come to from its baseline.
     fn looks_edited(&self) -> bool {
         let (baseline, norms) = (&self.progress.books[0].baseline, &self.norms[0]);
-        let growth = self.system.main().growth(self.time());
+        let growth = self.system().main().growth(self.time());
         let is_closed = self.steps() == 0 || self.mesh().axes().all(|axis| axis.is_periodic());
         (is_closed && (norms.mass - baseline.mass).abs() > 1e-6 * baseline.l1)
             || (self.steps() == 0 && (norms.square - baseline.square).abs() > 1e-6 * baseline.square)

@@ -1,15 +1,14 @@
 //! Taking steps. The controller finds each one, and the run limits it, checks it and keeps its books.
 
-use eldg_mesh::parallel;
-use eldg_mesh::{MAX_FIELDS, State};
+use eldg_mesh::{MAX_FIELDS, State, parallel};
 
 use super::Simulation;
 use super::monitor::{AFTER_STEP, Aftermath, Ledger, Norms};
 use super::stopping::explain_stop;
-use crate::Error;
-use crate::discretisation::{Exchanges, Failure};
+use crate::discretisation::{Exchanges, Failure, TakenStep};
 use crate::problem::equation::System;
 use crate::time::{Attempt, Context};
+use crate::{Error, discretisation};
 
 /// Norms square the solution, which must not overflow.
 const LARGEST_GROWTH: f64 = 1e110;
@@ -69,21 +68,19 @@ impl Simulation {
         let (count, bend) = (self.solution.len(), self.allowed_bend());
         let each = |n: usize| n.min(count - 1);
         let limiters: [_; MAX_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
-        let Self { setup, system, controller, jump_guard, solution, next, row_norms, progress, .. } = self;
+        let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
         let mut entries = [(Norms::default(), Ledger::EMPTY); MAX_FIELDS];
-        let mut review = |system: &System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
+        let mut review = |system: &dyn System,
+                          attempt: &Attempt,
+                          exchanges: &Exchanges,
+                          state: &mut State| {
             for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
                 let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
-                if let Some(guard) = jump_guard
-                    .as_mut()
-                    .filter(|_| equation.given().is_some_and(|given| given.findings.jump.is_some()))
-                {
-                    guard.apply(mesh, equation.velocity(), (attempt.end, attempt.flow.speeds), field);
-                }
-                limiters[n].widened(exchanges[n].boundary_range).apply(
-                    mesh,
-                    own.layers(&attempt.flow),
+                let step = TakenStep { unknown: own, equation, flow: &attempt.flow, end_time: attempt.end };
+                discretisation::of(mesh).limit(
+                    limiters[n].widened(exchanges[n].boundary_range),
+                    Some(&step),
                     field,
                 );
                 let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
@@ -107,19 +104,19 @@ impl Simulation {
         let past_size = |n: usize| {
             if numerics.fields[n].terms.source.is_some() { progress.books[n].past_size() } else { 0.0 }
         };
-        let mut context = Context {
+        let context = Context {
             numerics,
-            system,
             backgrounds: std::array::from_fn(|n| progress.books[each(n)].baseline.background),
             past_sizes: std::array::from_fn(|n| past_size(each(n))),
             bend,
         };
         let outcome =
-            controller.step(&mut context, (&progress.clock, stop), &mut pace, (solution, next), &mut review);
+            controller.step(&context, (&progress.clock, stop), &mut pace, (solution, next), &mut review);
         if outcome.is_ok() {
             std::mem::swap(solution, next);
         }
-        system.confine([f64::NEG_INFINITY, f64::INFINITY]);
+        let system = controller.stepper.system_mut();
+        system.clamp_time([f64::NEG_INFINITY, f64::INFINITY]);
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
         (0..count).for_each(|n| (self.norms[n], self.progress.books[n].ledger) = entries[n]);
@@ -136,7 +133,7 @@ impl Simulation {
             let allowed = books.ledger.allowed(&numerics.mesh, &books.baseline);
             numerics.allowed_bend(
                 norms.wave_number(numerics.degree),
-                allowed.excess(norms, self.system.of(n).growth(self.time())),
+                allowed.excess(norms, self.system().of(n).growth(self.time())),
             )
         };
         // A field that is still zero has no waves to amplify.
@@ -147,12 +144,13 @@ impl Simulation {
     }
 
     fn warn_after_step(&mut self, field: usize, failure: Option<Failure>) {
-        let (progress, numerics) = (&mut self.progress, &self.setup.numerics);
+        let (progress, numerics, system) =
+            (&mut self.progress, &self.setup.numerics, self.controller.stepper.system());
         let run = Aftermath {
             numerics,
-            system: &self.system,
+            system,
             unknown: &numerics.fields[field],
-            equation: self.system.of(field),
+            equation: system.of(field),
             clock: &progress.clock,
             pace: &progress.pace,
             solution: &self.solution[field],

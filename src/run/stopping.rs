@@ -87,11 +87,11 @@ fn blown_up(run: &Simulation, cause: &str) -> Error {
 
 /// Whether a field has run past an end of its data's range that the source never drives it past.
 fn has_left_true_range(run: &Simulation, field: usize) -> bool {
-    let (own, equation) = (&run.setup.numerics.fields[field], run.system.of(field));
+    let (own, equation) = (&run.setup.numerics.fields[field], run.system().of(field));
     let Some(source) = own.terms.source.as_ref().filter(|_| !run.progress.altered) else { return false };
     let mut range = joined(run.setup.data_range(field, None), own.boundary_range);
     // A flow that compresses or leaks keeps only the sign.
-    if !equation.keeps_constants(&own.mesh) {
+    if !equation.keeps_constants() {
         range = joined(range, [0.0; 2]);
     }
     let mut ranges = vec![[f64::NEG_INFINITY, f64::INFINITY]; run.solution.len()];
@@ -105,7 +105,7 @@ fn has_left_true_range(run: &Simulation, field: usize) -> bool {
 
 /// The refusal of a step of this size.
 fn unstable(run: &Simulation, size: f64, cause: &str) -> Error {
-    let (reason, stable_cfl, advice) = time::explain_instability(&run.setup.numerics, &run.system, size);
+    let (reason, stable_cfl, advice) = time::explain_instability(&run.setup.numerics, run.system(), size);
     Error::Unstable {
         time: run.time(),
         step: run.steps() + 1,

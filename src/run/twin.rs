@@ -3,8 +3,9 @@
 //! This is all that the error estimate knows of meshes and fields.
 
 use eldg_mesh::element::gauss;
-use eldg_mesh::{Mesh, parallel};
+use eldg_mesh::{Boundary, Grid, Mesh, Quadrature, parallel};
 
+use super::monitor::Norms;
 use super::{Simulation, View};
 use crate::analysis::view::sampling::{point_values, sample};
 use crate::{Error, Scenario};
@@ -61,10 +62,10 @@ pub(crate) fn time_order(run: &Simulation) -> f64 {
 /// The L2 distance between one field of two runs, on the scale of `errors.l2`. It is exact if each cell of `fine`
 /// lies in one of `coarse`, and several times cheaper than [`Simulation::distance`].
 pub(crate) fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> f64 {
-    if fine.has_triangles() {
+    let Mesh::Cartesian(grid) = fine.mesh() else {
         let errors = crate::analysis::view::errors::distance(&fine.view_of(field), &coarse.view_of(field));
         return errors.map_or(f64::INFINITY, |errors| errors.l2);
-    }
+    };
     if coarse.scenario().textbook().is_some() {
         let of_means = crate::analysis::view::errors::distance(&coarse.view_of(field), &fine.view_of(field));
         return of_means.map_or(f64::INFINITY, |errors| errors.l2);
@@ -73,38 +74,35 @@ pub(crate) fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> 
         let [fine, coarse] = [fine, coarse].map(|run| sample(&run.view_of(field), x, y));
         fine.into_iter().zip(coarse).map(|(fine, coarse)| (fine - coarse).powi(2)).collect()
     };
-    average(fine.mesh(), fine.scenario().degree + 1, square).sqrt()
+    average(grid, fine.scenario().degree + 1, square).sqrt()
 }
 
 /// The same for two runs on one mesh, without what wiggles from cell to cell.
 pub(crate) fn smooth_distance(field: usize, one: &Simulation, other: &Simulation) -> f64 {
     let mut difference = one.solution[field].clone();
     difference.blend(1.0, -1.0, &other.solution[field]);
-    one.setup.numerics.space().smooth_norm(&difference)
+    one.setup.numerics.mesh.smooth_norm(&difference)
 }
 
 /// A field's mean and its standard deviation.
 pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
     let mean = run.norms[field].mass / run.mesh().area();
-    if run.has_triangles() {
-        let own = &run.solution[field];
-        return [mean, own.mean_statistics()[0].hypot(own.deviation_within_cells())];
-    }
-    let square =
-        |x: &[f64], y: &[f64]| sample(&run.view_of(field), x, y).iter().map(|u| (u - mean).powi(2)).collect();
-    [mean, average(run.mesh(), run.scenario().degree + 1, square).sqrt()]
+    [mean, (Norms::measure(run.mesh(), &run.solution[field], mean).square / run.mesh().area()).sqrt()]
 }
 
 /// The standard deviation of a field's cell means, which every step can afford.
 pub(crate) fn rough_deviation(field: usize, run: &Simulation) -> f64 {
-    run.solution[field].mean_statistics()[0]
+    run.mesh().mean_statistics(&run.solution[field])[0]
 }
 
 /// The least that a field's L2 error can be, given how much of a norm that the equation keeps has been lost.
 pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
     let View { mesh, equation, unknown, books, norms, .. } = run.view_of(field);
     let lost = (books.baseline.square.sqrt() - norms.square.sqrt()).abs();
-    if equation.keeps_norm(mesh) && !unknown.terms.has_implicit_terms() {
+    if equation.keeps_constants()
+        && !mesh.has_side(&|kind| kind == Boundary::Outflow)
+        && !unknown.terms.has_implicit_terms()
+    {
         lost / mesh.area().sqrt()
     } else {
         0.0
@@ -112,7 +110,7 @@ pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
 }
 
 /// The average over the domain, by Gauss's rule in each cell, of a function that gives its values on a grid.
-fn average(mesh: &Mesh, points: usize, values: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> f64 {
+fn average(mesh: &Grid, points: usize, values: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> f64 {
     let (along, across) = (gauss(points), gauss(if mesh.dimensions == 1 { 1 } else { points }));
     let nodes = (0..mesh.x.cells).flat_map(|i| {
         let (left, width) = (mesh.edges[i], mesh.width(i));

@@ -17,7 +17,7 @@ pub(crate) struct View<'a> {
     pub(crate) index: usize,
     pub(crate) unknown: &'a Unknown,
     pub(crate) mesh: &'a Mesh,
-    pub(crate) equation: &'a dyn Equation,
+    pub(crate) equation: Equation<'a>,
     pub(crate) progress: &'a Progress,
     pub(crate) books: &'a Books,
     pub(crate) field: &'a Field,

@@ -17,7 +17,7 @@ use super::estimate::{Estimate, Estimator};
 use super::events::{Events, Outlook};
 use super::step_size::{Demand, Search, Surveys};
 use super::{Clock, Context, Pace, Stepper};
-use crate::discretisation::{Exchanges, Failure, Numerics};
+use crate::discretisation::{Exchanges, Failure, Numerics, Span};
 use crate::problem::equation::System;
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
@@ -63,10 +63,12 @@ pub(crate) struct Attempt {
 }
 
 /// Has the last word on a step's result, which it may limit.
-pub(crate) type Review<'a> = dyn FnMut(&System, &Attempt, &Exchanges, &mut State) -> Result<(), Failure> + 'a;
+pub(crate) type Review<'a> =
+    dyn FnMut(&dyn System, &Attempt, &Exchanges, &mut State) -> Result<(), Failure> + 'a;
 
 impl Controller {
-    pub(crate) fn new(numerics: &Numerics, system: &System, stepper: Box<dyn Stepper>) -> Self {
+    pub(crate) fn new(numerics: &Numerics, stepper: Box<dyn Stepper>) -> Self {
+        let system = stepper.system();
         // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
         // In most textbook schemes, shorter steps err more.
         let has_time_error = (system.main().law().is_none() && numerics.textbook.is_none())
@@ -80,18 +82,19 @@ impl Controller {
     /// Fills `to` by one step from the clock's reading towards `stop`. If none can be taken, gives the last attempt.
     pub(crate) fn step(
         &mut self,
-        context: &mut Context,
+        context: &Context,
         (clock, stop): (&Clock, f64),
         pace: &mut Pace,
         (from, to): (&State, &mut State),
         review: &mut Review,
     ) -> Result<Attempt, Box<Attempt>> {
         let (numerics, time) = (context.numerics, clock.solution_time());
-        let outlook = self.look_ahead(numerics, context.system, [clock.reading, stop], pace);
-        context.system.confine(outlook.window);
+        let outlook =
+            self.look_ahead(numerics, Span { time: clock.reading, size: stop - clock.reading }, pace);
+        self.stepper.system_mut().clamp_time(outlook.window);
         let stop = outlook.switch.unwrap_or(stop);
         let (remaining, mut failure) = (stop - clock.reading, None);
-        let whole = outlook.longest.min(self.stepper.longest_step()).min(remaining / pace.fraction);
+        let whole = outlook.longest.min(self.stepper.limits().longest_step).min(remaining / pace.fraction);
         let mut size = self.held_stable(context, clock, whole * pace.fraction, pace.fraction < 1.0);
 
         let attempt = loop {
@@ -103,7 +106,10 @@ impl Controller {
                 return Err(attempt.into());
             }
             // The step stops just short of a switch in the source.
-            let span = [time, clock.direction() * size.min((outlook.last_driven - time).max(size / 2.0))];
+            let span = Span {
+                time,
+                size: clock.direction() * size.min((outlook.last_forcing_time - time).max(size / 2.0)),
+            };
             let is_estimated = self.is_estimating && pace.wait == 0;
             let outcome = self.stepper.advance(context, span, from, to).and_then(|exchanges| {
                 let ratio = if is_estimated {
@@ -112,11 +118,11 @@ impl Controller {
                     0.0
                 };
                 if ratio <= 1.0 {
-                    review(context.system, &attempt, &exchanges, to)?;
+                    review(self.stepper.system(), &attempt, &exchanges, to)?;
                 }
                 Ok(ratio)
             });
-            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.order().recip()).max(MIN_FACTOR);
+            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.limits().order.recip()).max(MIN_FACTOR);
             match outcome {
                 Ok(ratio) if ratio <= 1.0 => {
                     // A step that was short only in order to land says nothing of longer ones.
@@ -136,7 +142,7 @@ impl Controller {
                 }
                 Err(cause) => (size, failure) = (size / 2.0, Some(cause)),
             }
-            context.system.observe(from);
+            self.stepper.system_mut().observe(from);
             (pace.proposal, pace.wait) = (self.is_estimating.then_some(size), 0);
             size = self.held_stable(context, clock, size, true);
         };
@@ -146,22 +152,17 @@ impl Controller {
         Ok(attempt)
     }
 
-    /// What the proposed size and the events allow, from the reading `now` towards `stop`.
-    fn look_ahead(
-        &mut self,
-        numerics: &Numerics,
-        system: &System,
-        [now, stop]: [f64; 2],
-        pace: &mut Pace,
-    ) -> Outlook {
+    /// What the proposed size and the events allow of the time that remains.
+    fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, pace: &mut Pace) -> Outlook {
+        let system = self.stepper.system();
         if !self.is_estimating {
-            return self.events.outlook(numerics, system, [now, stop - now], f64::INFINITY);
+            return self.events.outlook(numerics, system, remaining, f64::INFINITY);
         }
         let mut proposal = pace.proposal.unwrap_or(f64::INFINITY);
-        if pace.proposal.is_none() || self.events.switches_at(now) {
-            (proposal, pace.wait) = (proposal.min(self.stepper.first_step()), 0);
+        if pace.proposal.is_none() || self.events.switches_at(remaining.time) {
+            (proposal, pace.wait) = (proposal.min(self.stepper.limits().first_step), 0);
         }
-        let outlook = self.events.outlook(numerics, system, [now, stop - now], proposal);
+        let outlook = self.events.outlook(numerics, system, remaining, proposal);
         if outlook.is_eventful {
             (proposal, pace.wait) = (outlook.longest, 0);
         }
@@ -176,21 +177,22 @@ impl Controller {
             Cfl::Fixed(_) if is_cut => Demand::AFTER_CUT,
             Cfl::Fixed(_) => return size,
         };
-        let mut search = Search::at(context.numerics, &*context.system, clock, demand, &mut self.surveys);
+        let mut search =
+            Search::at(context.numerics, self.stepper.system(), clock, demand, &mut self.surveys);
         self.stepper.longest_stable(&mut search, size)
     }
 
     /// The largest over the fields, for the step that took `states[0]` to `states[1]`.
     fn error_ratio(
         &mut self,
-        context: &mut Context,
+        context: &Context,
         &Attempt { size, flow, .. }: &Attempt,
         steps: u64,
-        span: [f64; 2],
+        span: Span,
         states: [&State; 2],
     ) -> Result<f64, Failure> {
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
-        let estimator = self.estimator.get_or_insert_with(|| Estimator::new(context, states[0]));
+        let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), states[0]));
         let wave_error = estimator.take_halves(stepper, context, span, states)?;
         // Equal parts of a given tolerance would add up to far more than it over a long run.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
@@ -206,8 +208,8 @@ impl Controller {
                 let matching = ratio(BALANCE * space_error).max(wave_error / (fraction * LOOSEST));
                 // A space error that happens to be tiny is not worth steps much shorter than RKDG's.
                 let at_most = AIM
-                    * (size / numerics.shortest_matching_step(&flow, stepper.least_matching_cfl()))
-                        .powf(stepper.order());
+                    * (size / numerics.shortest_matching_step(&flow, stepper.limits().min_matching_cfl))
+                        .powf(stepper.limits().order);
                 ratio(LOOSEST).max(matching.min(at_most))
             };
             // A result that is not a number is left for the review to name.
@@ -218,17 +220,12 @@ impl Controller {
 
     /// The size that the next step would try, if the run did not end.
     #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) fn next_size(
-        &self,
-        numerics: &Numerics,
-        system: &System,
-        clock: &Clock,
-        pace: &Pace,
-        bend: f64,
-    ) -> f64 {
+    pub(crate) fn next_size(&self, numerics: &Numerics, clock: &Clock, pace: &Pace, bend: f64) -> f64 {
+        let system = self.stepper.system();
         let (mut surveys, time) = (Surveys::default(), clock.solution_time());
         let proposal = pace.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
-        let outlook = self.events.clone().outlook(numerics, system, [time, numerics.end_time], proposal);
+        let outlook =
+            self.events.clone().outlook(numerics, system, Span { time, size: numerics.end_time }, proposal);
         let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
         let mut search = Search::at(numerics, system, clock, Demand::automatic(bend), &mut surveys);
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }

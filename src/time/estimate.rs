@@ -3,11 +3,11 @@
 //! The two results also differ by the space error of one more remap. That error wiggles from cell to cell, so the
 //! difference is measured in the space's smooth norm. What is left of the space error in that norm is the *noise*.
 
-use eldg_mesh::State;
-use eldg_mesh::{Field, Side, Sizes};
+use eldg_mesh::{Field, Sizes, State};
 
 use super::{Context, Stepper};
-use crate::discretisation::Failure;
+use crate::discretisation::{Failure, Span};
+use crate::problem::equation::System;
 use crate::problem::scenario::Limiter;
 
 /// Differences below this fraction of what they are differences of are rounding.
@@ -32,51 +32,52 @@ pub(super) struct Estimate {
 pub(super) struct Estimator {
     half: State,
     halves: State,
-    /// The equation's wave before the step, and after its halves.
+    /// Vlasov–Poisson's electric field before the step, and after its halves.
     waves: Option<[Field; 2]>,
 }
 
 impl Estimator {
-    pub(super) fn new(context: &Context, state: &State) -> Self {
-        let waves = context.system.main().wave().map(|wave| [wave.clone(), wave.clone()]);
+    pub(super) fn new(system: &dyn System, state: &State) -> Self {
+        let waves = electric_field(system).map(|wave| [wave.clone(), wave.clone()]);
         Self { half: state.clone(), halves: state.clone(), waves }
     }
 
-    /// Repeats the step that took `from` to `whole`. Gives the error of the equation's wave, if it has one, as a
+    /// Repeats the step that took `from` to `whole`. Gives the error of the electric field, if there is one, as a
     /// fraction of its amplitude.
     pub(super) fn take_halves(
         &mut self,
         stepper: &mut dyn Stepper,
-        context: &mut Context,
-        [time, size]: [f64; 2],
+        context: &Context,
+        span: Span,
         [from, whole]: [&State; 2],
     ) -> Result<f64, Failure> {
         let Self { half, halves, waves } = self;
-        let mut observe = |context: &mut Context, state: &State, slot: usize| {
-            context.system.observe(state);
+        let mut observe = |system: &mut dyn System, state: &State, slot: usize| {
+            system.observe(state);
             waves
                 .iter_mut()
-                .zip(context.system.main().wave())
+                .zip(electric_field(system))
                 .for_each(|(waves, wave)| waves[slot].copy_from(wave));
         };
-        observe(context, from, 0);
-        stepper.advance(context, [time, size / 2.0], from, half)?;
-        context.system.observe(half);
-        stepper.advance(context, [time + size / 2.0, size / 2.0], half, halves)?;
-        if context.system.main().wave().is_none() {
+        observe(stepper.system_mut(), from, 0);
+        stepper.advance(context, span.part(0, 2.0), from, half)?;
+        stepper.system_mut().observe(half);
+        stepper.advance(context, span.part(1, 2.0), half, halves)?;
+        if electric_field(stepper.system()).is_none() {
             return Ok(0.0);
         }
-        observe(context, halves, 1);
-        context.system.observe(whole);
-        let (Some([change, difference]), Some(wave)) = (waves, context.system.main().wave()) else {
+        observe(stepper.system_mut(), halves, 1);
+        stepper.system_mut().observe(whole);
+        let (Some([change, difference]), Some(wave)) = (waves, electric_field(stepper.system())) else {
             return Ok(0.0);
         };
         change.blend(1.0, -1.0, wave);
         difference.blend(1.0, -1.0, wave);
-        let [height, change, difference] = [wave, change, difference].map(|field| field.mean_statistics()[1]);
-        let flow = context.system.main().flow();
+        let [height, change, difference] =
+            [wave, change, difference].map(|field| field.average(|mean| mean * mean).sqrt());
+        let flow = stepper.system().main().flow();
         // A standing wave passes through zero, where its rate of change gives its amplitude.
-        let amplitude = height.hypot(change / (flow.frequency * size));
+        let amplitude = height.hypot(change / (flow.frequency * span.size));
         let error = (difference - ROUNDING * flow.speeds[0]).max(0.0) * extrapolation(stepper);
         Ok(if error > 0.0 { error / amplitude } else { 0.0 })
     }
@@ -85,29 +86,29 @@ impl Estimator {
     pub(super) fn estimate(
         &mut self,
         stepper: &mut dyn Stepper,
-        &mut Context { numerics, ref system, past_sizes, .. }: &mut Context,
-        [time, size]: [f64; 2],
+        &Context { numerics, past_sizes, .. }: &Context,
+        Span { time, size }: Span,
         [from, whole]: [&State; 2],
         n: usize,
     ) -> Estimate {
-        let (space, end_time, field) = (numerics.space(), numerics.end_time, &mut self.halves[n]);
-        let (unknown, equation) = (&numerics.fields[n], system.of(n));
-        let ([deviation, magnitude], before) = (field.mean_statistics(), from[n].mean_statistics());
-        let change = (deviation - before[0]).max((field.mean_of_means() - from[n].mean_of_means()).abs());
+        let (mesh, end_time, field) = (&numerics.mesh, numerics.end_time, &mut self.halves[n]);
+        let unknown = &numerics.fields[n];
+        let ([deviation, magnitude], before) = (mesh.mean_statistics(field), mesh.mean_statistics(&from[n]));
+        let change = (deviation - before[0]).max((mesh.mean(field) - mesh.mean(&from[n])).abs());
         let reach = magnitude.max(unknown.boundary_size());
         // On a few cells, the means may not vary at all.
-        let within_cells = field.deviation_within_cells();
+        let within_cells = mesh.deviation_within_cells(field);
         let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(reach));
-        let Sizes { space_error, noise } = space.sizes(field, unknown.limiter == Limiter::Shocks);
+        let Sizes { space_error, noise } = mesh.sizes(field, unknown.limiter == Limiter::Shocks);
 
         field.blend(1.0, -1.0, &whole[n]);
-        let difference = space.smooth_norm(field);
-        let mut rate = equation.flushing_rate();
-        if let Some(implicit_terms) = stepper.implicit_terms() {
+        let difference = mesh.smooth_norm(field);
+        let mut rate = stepper.system().of(n).flushing_rate();
+        if let Some((implicit_terms, system)) = stepper.implicit_terms() {
             let duration = rate.recip().min(end_time);
-            let enters = |side: Side| equation.enters(&unknown.mesh, side, &from[n], time);
+            let enters = |grid: &_, side| system.of(n).enters(grid, side, &from[n], time);
             let decay_rate = implicit_terms.damp_error(n, &enters, duration, field);
-            rate += (difference / space.smooth_norm(field) - 1.0).max(0.0) / duration + decay_rate;
+            rate += (difference / mesh.smooth_norm(field) - 1.0).max(0.0) / duration + decay_rate;
         }
         // An error that dies away no faster than the solution stays, as a fraction of it.
         rate -= (before[0] / deviation).ln().max(0.0) / size.abs();
@@ -116,13 +117,18 @@ impl Estimator {
             // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
             noise: noise + ROUNDING * reach.hypot(within_cells).max(unknown.driven_size).max(past_sizes[n]),
             scale,
-            space_error: (space_error / scale).max(space.least_error(numerics.degree)),
+            space_error: (space_error / scale).max(mesh.least_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),
         }
     }
 }
 
+/// Users watch it, however small it is beside the solution.
+fn electric_field(system: &dyn System) -> Option<&Field> {
+    system.main().induced().filter(|induced| induced.is_in_phase_space)?.velocity.components().first()
+}
+
 /// A step's error, over its distance from the two halves.
 fn extrapolation(stepper: &dyn Stepper) -> f64 {
-    1.0 / (1.0 - 0.5_f64.powf(stepper.order()))
+    1.0 / (1.0 - 0.5_f64.powf(stepper.limits().order))
 }

@@ -3,9 +3,9 @@
 
 use eldg_kernels::transport::Path;
 
-use crate::discretisation::Numerics;
+use crate::discretisation::{Numerics, Span};
 use crate::problem::equation::{Equation, System};
-use crate::problem::flow::{Drivers, Flow, Given, Timing};
+use crate::problem::flow::{Flow, Given, TimeDependence, Timing};
 use crate::problem::scenario::Cfl;
 
 /// How far the samples of a velocity may misplace the solution, as a fraction of the distance that the run's largest
@@ -19,7 +19,7 @@ pub(super) struct Events {
     /// For each velocity, if it is given and changes.
     timings: Vec<Option<Timing>>,
     /// For the other formulas that change.
-    drivers: Option<Drivers>,
+    forcing: Option<TimeDependence>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,38 +33,33 @@ pub(super) struct Outlook {
     /// The times between which the velocity is to be taken, which keep it on this side of a switch.
     pub(super) window: [f64; 2],
     /// The latest time at which the source and the boundary value may be taken.
-    pub(super) last_driven: f64,
+    pub(super) last_forcing_time: f64,
     /// A pulse or a wiggle has shortened the step.
     pub(super) is_eventful: bool,
 }
 
 impl Events {
-    pub(super) fn new(Numerics { mesh, fields, end_time, .. }: &Numerics, system: &System) -> Self {
-        let timing = |equation: &dyn Equation| Timing::new(equation.given()?, mesh, *end_time);
+    pub(super) fn new(Numerics { mesh, fields, end_time, .. }: &Numerics, system: &dyn System) -> Self {
+        let timing = |equation: Equation| Timing::new(equation.given()?, mesh, *end_time);
         Self {
-            timings: system.carriers().map(timing).collect(),
-            drivers: Drivers::new(fields.iter().flat_map(|own| own.terms.drivers()), mesh, *end_time),
+            timings: system.by_velocity().map(timing).collect(),
+            forcing: TimeDependence::of(fields.iter().flat_map(|own| own.terms.forcing()), mesh, *end_time),
         }
     }
 
     /// Whether any formula jumps or has a corner at this time.
     pub(super) fn switches_at(&mut self, time: f64) -> bool {
-        let around = |margin: f64| [time - 2.0 * margin, time + margin];
-        self.timings.iter_mut().flatten().any(|timing| {
-            let [from, to] = around(timing.margin);
-            timing.first_switch(from, to).is_some()
-        }) || self.drivers.as_mut().is_some_and(|drivers| {
-            let [from, to] = around(drivers.margin);
-            drivers.first_switch(from, to).is_some()
-        })
+        let mut all =
+            self.timings.iter_mut().flatten().map(|timing| &mut timing.dependence).chain(&mut self.forcing);
+        all.any(|own| own.first_switch(time - 2.0 * own.margin, time + own.margin).is_some())
     }
 
-    /// For a step of at most `longest` from `time`, with `remaining` left.
+    /// For a step of at most `longest` at the start of the time that remains.
     pub(super) fn outlook(
         &mut self,
         numerics: &Numerics,
-        system: &System,
-        [time, remaining]: [f64; 2],
+        system: &dyn System,
+        remaining: Span,
         longest: f64,
     ) -> Outlook {
         let mut outlook = Outlook {
@@ -72,67 +67,63 @@ impl Events {
             flow: Flow::STILL,
             switch: None,
             window: [f64::NEG_INFINITY, f64::INFINITY],
-            last_driven: f64::INFINITY,
+            last_forcing_time: f64::INFINITY,
             is_eventful: false,
         };
-        for (timing, equation) in self.timings.iter_mut().zip(system.carriers()) {
+        for (timing, equation) in self.timings.iter_mut().zip(system.by_velocity()) {
             let others = std::mem::replace(&mut outlook.flow, *equation.flow());
             if let Some((timing, given)) = timing.as_mut().zip(equation.given()) {
-                outlook.follow_velocity(numerics, timing, given, [time, remaining]);
+                outlook.follow_velocity(numerics, timing, given, remaining);
             }
             outlook.flow = outlook.flow.joined(others);
         }
         outlook.longest = outlook.longest.min(numerics.nominal_step(&outlook.flow));
-        if let Some(drivers) = &mut self.drivers {
-            outlook.follow_drivers(numerics, drivers, [time, remaining]);
+        if let Some(forcing) = &mut self.forcing {
+            outlook.follow_forcing(numerics, forcing, remaining);
         }
         outlook
     }
 }
 
 impl Outlook {
-    /// The first switch within reach of a step from `time`, if any, is now the one to land on. Gives the size left.
-    fn land(&mut self, switch: Option<f64>, margin: f64, [time, remaining]: [f64; 2]) -> f64 {
-        let stop = self.switch.unwrap_or(time + remaining);
-        self.switch = switch.filter(|&switch| switch < stop - margin).or(self.switch);
-        (switch.map_or(stop, |switch| switch.min(stop)) - time).min(self.longest)
+    /// Finds the first switch within reach of a step, which is then the one to land on. Gives the latest time before
+    /// it at which formulas may be evaluated, and the longest step that is left.
+    fn land(&mut self, dependence: &mut TimeDependence, Span { time, size: remaining }: Span) -> (f64, f64) {
+        let (margin, stop) = (dependence.margin, self.switch.unwrap_or(time + remaining));
+        let switch =
+            dependence.first_switch(time + margin, time + 1.001 * remaining.min(self.longest) + 2.0 * margin);
+        let switch = switch.unwrap_or(f64::INFINITY);
+        if switch < stop - margin {
+            self.switch = Some(switch);
+        }
+        (switch - margin, (switch.min(stop) - time).min(self.longest))
     }
 
-    /// The times between which a switch concerns a step from `time`.
-    fn reach(&self, margin: f64, [time, remaining]: [f64; 2]) -> [f64; 2] {
-        [time + margin, time + 1.001 * remaining.min(self.longest) + 2.0 * margin]
-    }
-
-    fn follow_drivers(&mut self, numerics: &Numerics, drivers: &mut Drivers, span: [f64; 2]) {
-        let [from, to] = self.reach(drivers.margin, span);
-        let switch = drivers.first_switch(from, to);
-        self.last_driven = switch.map_or(f64::INFINITY, |switch| switch - drivers.margin);
-        let size = self.land(switch, drivers.margin, span);
+    fn follow_forcing(&mut self, numerics: &Numerics, forcing: &mut TimeDependence, span: Span) {
+        let size;
+        (self.last_forcing_time, size) = self.land(forcing, span);
         // Without a right side, the boundary value is read along each characteristic, and not at a few stages.
         let keeps_phase = numerics.cfl == Cfl::Auto && numerics.has_implicit_terms;
-        let seeing = drivers.longest_following(span[0], size, keeps_phase);
+        let seeing = forcing.longest_resolving(span.time, size, keeps_phase);
         if seeing < size {
             (self.longest, self.is_eventful) = (seeing, true);
         }
     }
 
-    fn follow_velocity(&mut self, numerics: &Numerics, timing: &mut Timing, given: &Given, span: [f64; 2]) {
-        let (whole_run, is_automatic, margin) = (self.flow, numerics.cfl == Cfl::Auto, timing.margin);
+    fn follow_velocity(&mut self, numerics: &Numerics, timing: &mut Timing, given: &Given, span: Span) {
+        let (whole_run, is_automatic, margin) =
+            (self.flow, numerics.cfl == Cfl::Auto, timing.dependence.margin);
         if !is_automatic {
             self.longest = self.longest.min(numerics.nominal_step(&whole_run));
         }
-        let [from, to] = self.reach(margin, span);
-        let switch = timing.first_switch(from, to);
+        let (latest, mut size) = self.land(&mut timing.dependence, span);
         if timing.has_switches {
-            self.window = [
-                span[0] + 2.0 * margin,
-                switch.map_or(f64::INFINITY, |switch| switch - margin).min(self.window[1]),
-            ];
+            self.window = [span.time + 2.0 * margin, latest.min(self.window[1])];
         }
-        let mut size = self.land(switch, margin, span);
+
         loop {
             let cells = |speeds: [f64; 2]| size * numerics.rate(speeds);
-            let spell = timing.spell(given, span[0], span[0] + size, is_automatic);
+            let spell = timing.spell(given, span.time, span.time + size, is_automatic);
             let (mut distance, mut allowed) = (cells(whole_run.speeds).max(MIN_DISTANCE), f64::INFINITY);
             if is_automatic {
                 // `auto` follows the speed of the moment, so a lull takes few steps.

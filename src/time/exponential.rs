@@ -1,19 +1,22 @@
 //! A step by a velocity that the solution makes itself, built from linear steps (see `tableau`).
 
-use eldg_kernels::transport::{Batch, FieldVelocity, Velocity};
+use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::State;
 
-use super::linear::{Linear, background};
 use super::step_size::Search;
 use super::tableau::{Route, exponentials, order};
 use super::{Context, Stepper};
-use crate::discretisation::{Exchanges, Failure, Numerics};
-use crate::problem::equation::Motion;
+use crate::discretisation::{Advector, Exchanges, Failure, Numerics, Span, StepLimits, Transfer, background};
+use crate::problem::equation::{Induced, System};
 use crate::problem::scenario::Integrator;
 
 #[derive(Clone)]
 pub(super) struct Exponential {
-    linear: Linear,
+    induced: Induced,
+    advector: Advector,
+    /// The same on a mesh at rest, made when it is first needed.
+    resting: Option<Option<Advector>>,
+    all_fields: Vec<usize>,
     integrator: Integrator,
     /// P₂, P₃, …
     velocities: Vec<FieldVelocity>,
@@ -21,49 +24,53 @@ pub(super) struct Exponential {
     kept: State,
 }
 
-struct AtRest;
-
-impl Velocity for AtRest {
-    fn evaluate(&self, _time: f64, batch: Batch) {
-        batch.a.fill(0.0);
-        batch.b.fill(0.0);
-    }
-}
-
 impl Exponential {
-    pub(super) fn new(numerics: &Numerics, integrator: Integrator, present: &FieldVelocity) -> Self {
+    pub(super) fn new(numerics: &Numerics, integrator: Integrator, induced: Induced) -> Self {
         let stages = exponentials(integrator).iter().filter(|exponential| exponential.is_stage);
         Self {
-            linear: Linear::new(numerics),
+            advector: Advector::new(numerics, None, f64::INFINITY),
+            resting: None,
+            all_fields: (0..numerics.fields.len()).collect(),
             integrator,
-            velocities: stages.map(|_| present.clone()).collect(),
-            blend: present.clone(),
+            velocities: stages.map(|_| induced.velocity.clone()).collect(),
+            blend: induced.velocity.clone(),
             kept: numerics.zero_state(),
+            induced,
         }
     }
 }
 
 impl Stepper for Exponential {
-    fn order(&self) -> f64 {
-        order(self.integrator)
+    fn system(&self) -> &dyn System {
+        &self.induced
+    }
+
+    fn system_mut(&mut self) -> &mut dyn System {
+        &mut self.induced
+    }
+
+    fn limits(&self) -> StepLimits {
+        StepLimits::of_order(order(self.integrator))
     }
 
     fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
-        self.linear.longest_stable(search, longest)
+        search.longest_passing(longest)
     }
 
     fn advance(
         &mut self,
-        context: &mut Context,
-        [time, size]: [f64; 2],
+        context: &Context,
+        Span { time, size }: Span,
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (Self { linear, integrator, velocities, blend, kept }, numerics) = (self, context.numerics);
-        let rests_mesh = numerics.rests_mesh(context.system.main().flow());
-        let Motion::Induced(induced) = context.system.main_mut().motion() else {
-            unreachable!("it was composed for this equation")
-        };
+        let (Self { induced, advector, resting, all_fields, integrator, velocities, blend, kept }, numerics) =
+            (self, context.numerics);
+        let at_rest = || Some(Advector::new(&numerics.at_rest()?, None, f64::INFINITY));
+        let resting = numerics
+            .is_limited_by_vorticity(&induced.flow)
+            .then(|| resting.get_or_insert_with(at_rest).as_mut());
+        let advector = resting.flatten().unwrap_or(advector);
         let (mut solved, mut exchanges, mut backgrounds) = (0, Exchanges::NONE, context.backgrounds);
         backgrounds
             .iter_mut()
@@ -71,22 +78,30 @@ impl Stepper for Exponential {
             .skip(1)
             .for_each(|(constant, field)| *constant = background(field));
         for exponential in exponentials(*integrator) {
-            let known = std::iter::once(induced.present()).chain(&*velocities);
+            let known = std::iter::once(&induced.velocity).chain(&*velocities);
             let terms = exponential.weights.iter().copied().zip(known).filter(|term| term.0 != 0.0);
             let (from, to) = match exponential.route {
                 Route::StartToResult => (from, &mut *to),
                 Route::StartToKept => (from, &mut *kept),
                 Route::KeptToResult => (&*kept, &mut *to),
             };
-            let mut step = numerics.linear_step(blend.combination(terms), time, exponential.share * size);
-            step.mesh_velocity = step.mesh_velocity.or(rests_mesh.then_some(&AtRest));
-            let count = if exponential.is_factor { from.len() } else { 1 };
-            let during = linear.carry(numerics, &step, &backgrounds, &from[..count], &mut to[..count])?;
+            let step =
+                numerics.linear_step(blend.combination(terms), Span { time, size: exponential.share * size });
+            let (fields, mut during) =
+                (if exponential.is_factor { &all_fields[..] } else { &all_fields[..1] }, Exchanges::NONE);
+            advector.advect(
+                0,
+                fields,
+                step,
+                &|n, _| backgrounds[n],
+                &mut [Transfer { from, to, supplied_until: time }],
+                &mut during,
+            )?;
             if exponential.is_factor {
                 exchanges = exchanges.plus(1.0, &during);
             }
             if exponential.is_stage {
-                induced.induce(to.main(), &mut velocities[solved]);
+                induced.solver.solve(to.main(), &mut velocities[solved]);
                 solved += 1;
             }
         }

@@ -6,22 +6,26 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use eldg_kernels::conservation::Law;
 use eldg_kernels::textbook::{Flux, Line, Outside, Textbook, Work};
 use eldg_kernels::transport::{Points, Velocity};
-use eldg_mesh::State;
-use eldg_mesh::{Boundary, Field, GaussLine, Mesh, NO_RANGE, Side, Sweeper, joined};
+use eldg_mesh::{Boundary, Field, GaussLine, Geometry, Grid, Side, State, Sweeper, joined};
 
-use super::step_size::Search;
-use super::through_shocks::ready_law;
 use super::{Context, Stepper};
-use crate::discretisation::cartesian::BoundaryValue;
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
+use crate::discretisation::{BoundaryValue, Exchange, Exchanges, Failure, Numerics, Span, StepLimits};
+use crate::problem::equation::{Dynamics, System};
 
 #[derive(Clone)]
 pub(super) struct FiniteVolumes {
+    dynamics: Dynamics,
+    grid: Grid,
+    lines: Lines,
+    /// In 2D, the result of y then x.
+    other_order: Option<Field>,
+}
+
+#[derive(Clone)]
+struct Lines {
     scheme: Textbook,
     sweeper: Sweeper<Storage>,
     boundary_value: BoundaryValue,
-    /// In 2D, the result of y then x.
-    other_order: Option<Field>,
 }
 
 /// What one thread needs for a line.
@@ -39,19 +43,21 @@ enum Mover<'a> {
 }
 
 impl FiniteVolumes {
-    pub(super) fn new(numerics: &Numerics, scheme: Textbook) -> Self {
-        let mesh = &numerics.mesh;
-        let boundary_value = BoundaryValue::new(mesh, &numerics.main().terms.boundary_value);
-        Self { scheme, sweeper: Sweeper::new(mesh, 0), boundary_value, other_order: None }
+    pub(super) fn new(numerics: &Numerics, grid: &Grid, scheme: Textbook, dynamics: Dynamics) -> Self {
+        let boundary_value = BoundaryValue::new(grid, &numerics.main().terms.boundary_value);
+        let lines = Lines { scheme, sweeper: Sweeper::new(grid, 0), boundary_value };
+        Self { dynamics, grid: grid.clone(), lines, other_order: None }
     }
+}
 
+impl Lines {
     /// A step along one direction. Gives the mass that came in, and raises `ghost_peak`, the bits of the largest
     /// magnitude that a ghost cell has held.
     fn sweep(
         &mut self,
-        (mesh, mover, ghost_peak): (&Mesh, Mover, &AtomicU64),
+        (mesh, mover, ghost_peak): (&Grid, Mover, &AtomicU64),
         direction: usize,
-        [time, size]: [f64; 2],
+        Span { time, size }: Span,
         field: &mut Field,
     ) -> f64 {
         let (axis, scheme, boundary_value) = (mesh.axis(direction), self.scheme, &self.boundary_value);
@@ -114,54 +120,49 @@ impl FiniteVolumes {
             entered
         })
     }
-
-    /// The range of the values on the sides during a step.
-    fn boundary_range(&self, mesh: &Mesh, [time, size]: [f64; 2]) -> Result<[f64; 2], Failure> {
-        let mut range = NO_RANGE;
-        for (side, _) in mesh.sides().filter(|(_, kind)| kind.takes_boundary_value()) {
-            let cells: Vec<_> = (0..mesh.cells_along(side)).collect();
-            for time in [time, time + size / 2.0, time + size] {
-                let faces = self.boundary_value.faces(side, &cells, time)?;
-                range = faces.iter().fold(range, |range, face| joined(range, [face.given[0]; 2]));
-            }
-        }
-        Ok(range)
-    }
 }
 
 impl Stepper for FiniteVolumes {
-    fn order(&self) -> f64 {
-        self.scheme.order()
+    fn system(&self) -> &dyn System {
+        self.dynamics.system()
     }
 
-    fn longest_stable(&self, _: &mut Search, longest: f64) -> f64 {
-        longest
+    fn system_mut(&mut self) -> &mut dyn System {
+        self.dynamics.system_mut()
+    }
+
+    fn limits(&self) -> StepLimits {
+        StepLimits::of_order(self.lines.scheme.order())
     }
 
     fn advance(
         &mut self,
-        context: &mut Context,
-        span: [f64; 2],
+        _: &Context,
+        span: Span,
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (mesh, from, to) = (&context.numerics.mesh, from.main(), to.main_mut());
-        let (mover, boundary_range) = if context.system.main().law().is_some() {
-            let (law, range) = ready_law(context, span, false, from)?;
-            (Mover::Law(law), range)
-        } else {
-            (Mover::Velocity(context.system.main().velocity()), self.boundary_range(mesh, span)?)
+        let (mesh, lines, from, to) = (&self.grid, &mut self.lines, from.main(), to.main_mut());
+        let (boundary_range, mover) = match &mut self.dynamics {
+            Dynamics::Flux(flux) => {
+                (flux.law.start_step([span.time, span.size], false, from)?, Mover::Law(&flux.law))
+            }
+            linear => {
+                let [start, middle, end] = [0.0, 0.5, 1.0]
+                    .map(|fraction| lines.boundary_value.range(span.time + fraction * span.size));
+                (joined(joined(start?, middle?), end?), Mover::Velocity(linear.system().main().velocity()))
+            }
         };
         let ghost_peak = AtomicU64::new(0);
         let setting = (mesh, mover, &ghost_peak);
         to.copy_from(from);
-        let mut crossed = self.sweep(setting, 0, span, to);
+        let mut crossed = lines.sweep(setting, 0, span, to);
         if mesh.dimensions == 2 {
             let mut other = self.other_order.take().unwrap_or_else(|| from.clone());
             other.copy_from(from);
-            crossed += self.sweep(setting, 1, span, to);
-            crossed += self.sweep(setting, 1, span, &mut other);
-            crossed += self.sweep(setting, 0, span, &mut other);
+            crossed += lines.sweep(setting, 1, span, to);
+            crossed += lines.sweep(setting, 1, span, &mut other);
+            crossed += lines.sweep(setting, 0, span, &mut other);
             to.blend(0.5, 0.5, &other);
             self.other_order = Some(other);
             crossed /= 2.0;

@@ -12,15 +12,14 @@
 
 use eldg_formula::Variable;
 use eldg_kernels::reaction::{Stage, Stiffness};
-use eldg_mesh::{Field, Side};
-use eldg_mesh::{MAX_FIELDS, State};
+use eldg_mesh::{Field, Grid, MAX_FIELDS, Side, State};
 
 use super::inputs::Inputs;
 use super::transient::is_transient;
-use crate::discretisation::cartesian::diffusing::{Diffusing, DiffusingRectangle};
-use crate::discretisation::source::{Forcing, Reaction};
-use crate::discretisation::triangles::DiffusingTriangles;
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Padding};
+use crate::discretisation;
+use crate::discretisation::{
+    Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Padding, Reaction,
+};
 use crate::problem::equation::System;
 
 /// The error that ends the turns, as a fraction of the solution, is this times the fourth power of τ ∂s/∂u or of their
@@ -55,7 +54,7 @@ pub(crate) struct ImplicitTerms {
 #[derive(Clone)]
 struct Part {
     padding: Padding,
-    diffusion: Option<Box<dyn Diffusing>>,
+    diffusion: Option<Diffusion>,
     /// With storage for f + τ s.
     forcing: Option<(Forcing, Field)>,
     /// A source uses this field's value.
@@ -72,11 +71,13 @@ struct Work {
     last: Field,
 }
 
-/// Where and when the right side acts.
+/// Whether a field's flow enters each cell along a side of a grid, at a time.
+type FieldEnters<'a> = dyn Fn(usize, &Grid, Side, f64) -> Vec<bool> + 'a;
+
+/// Where the implicit terms act.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting<'a> {
-    /// Whether a field's flow enters each cell along an open side, at a time.
-    pub(crate) enters: &'a dyn Fn(usize, Side, f64) -> Vec<bool>,
+    pub(crate) enters: &'a FieldEnters<'a>,
     /// The share of the reaction that acts in the ghost cells.
     pub(crate) fraction_outside: f64,
     /// About the largest that each field has been.
@@ -85,24 +86,31 @@ pub(crate) struct Setting<'a> {
 
 impl ImplicitTerms {
     /// `is_clamped` says whether the sources outside the domain are those of its nearest point.
-    pub(super) fn new(numerics: &Numerics, system: &System, paddings: &[Padding], is_clamped: bool) -> Self {
+    pub(super) fn new(
+        numerics: &Numerics,
+        system: &dyn System,
+        paddings: &[Padding],
+        is_clamped: bool,
+    ) -> Self {
         let (&Numerics { degree, end_time, ref fields, .. }, mut parts) = (numerics, Vec::new());
-        let zero = || Field::zero(&paddings[0].mesh, degree);
+        let zero = || Field::zero(paddings[0].mesh.layout(), degree);
         let sources = fields
             .iter()
             .enumerate()
             .filter_map(|(n, own)| Some((n, own.terms.source.as_ref()?, own.keeps_sign)));
         let (reacting, forced): (Vec<_>, Vec<_>) = sources.partition(|source| source.1.uses_solution());
         for (n, (unknown, padding)) in fields.iter().zip(paddings).enumerate() {
-            let walls_hold = n == 0 && system.main().is_zero_on_walls();
             let forcing = forced.iter().find(|source| source.0 == n);
             parts.push(Part {
                 padding: padding.clone(),
-                diffusion: unknown.terms.diffuses().then(|| -> Box<dyn Diffusing> {
-                    match padding.mesh.triangles {
-                        Some(_) => Box::new(DiffusingTriangles::new(numerics, n, system.of(n), walls_hold)),
-                        None => Box::new(DiffusingRectangle::new((n, unknown), padding, degree, walls_hold)),
-                    }
+                diffusion: unknown.terms.diffuses().then(|| {
+                    discretisation::of(&unknown.mesh).diffusion(
+                        numerics,
+                        n,
+                        padding,
+                        system.of(n),
+                        numerics.step_unit(system.of(n)),
+                    )
                 }),
                 forcing: forcing.map(|source| {
                     (Forcing::new((n, source.1), paddings, is_clamped, (degree, end_time)), zero())
@@ -128,11 +136,11 @@ impl ImplicitTerms {
         Self { parts, reaction, iterated, lags, decay_rate: 0.0 }
     }
 
-    /// See [`Diffusing::diffuse_error`]. Gives the least rate at which the sources lower that field's errors.
+    /// See [`Diffusion::diffuse_error`]. Gives the least rate at which the sources lower that field's errors.
     pub(super) fn damp_error(
         &mut self,
         field: usize,
-        enters: &dyn Fn(Side) -> Vec<bool>,
+        enters: &Enters,
         duration: f64,
         error: &mut Field,
     ) -> f64 {
@@ -145,7 +153,8 @@ impl ImplicitTerms {
     pub(super) fn solve(
         &mut self,
         setting: &Setting,
-        [time, tau]: [f64; 2],
+        time: f64,
+        tau: f64,
         is_first: bool,
         from: &State,
         to: &mut State,
@@ -153,10 +162,10 @@ impl ImplicitTerms {
         let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MAX_FIELDS]);
         for (n, part) in self.parts.iter_mut().enumerate() {
             if let Some(diffusion) = &mut part.diffusion {
-                diffusion.set_time(time, &|side| (setting.enters)(n, side, time))?;
+                diffusion.set_time(time, &|grid, side| (setting.enters)(n, grid, side, time))?;
             }
             match self.iterated.iter_mut().find(|field| field.0 == n) {
-                None => exchanges[n] = part.solve_alone([time, tau], (from, n), &mut to[n])?,
+                None => exchanges[n] = part.solve_alone(time, tau, (from, n), &mut to[n])?,
                 Some((_, work)) => {
                     work.known.copy_from(&from[n]);
                     to[n].copy_from(&from[n]);
@@ -210,7 +219,9 @@ impl ImplicitTerms {
             }
         }
         for (n, work) in &self.iterated {
-            (exchanges[*n].made, exchanges[*n].raised) = mass_and_spread(&self.parts[*n].padding, &work.made);
+            let padding = &self.parts[*n].padding;
+            (exchanges[*n].made, exchanges[*n].raised) =
+                (padding.mass(&work.made), padding.root_mean_square(&work.made));
         }
         Ok(())
     }
@@ -248,7 +259,7 @@ impl ImplicitTerms {
             self.iterated.iter_mut().enumerate()
         {
             let Part { padding, diffusion, .. } = &mut self.parts[n];
-            diffusion.iter_mut().try_for_each(|diffusion| diffusion.set_fluxes(to))?;
+            diffusion.iter_mut().try_for_each(|diffusion| diffusion.linearise_fluxes(to))?;
             std::mem::swap(last, &mut to[n]);
             let u = &mut to[n];
             if let Some(diffusion) = diffusion {
@@ -282,14 +293,15 @@ impl Part {
     /// For field `n`, on which nothing in the stage acts back.
     fn solve_alone(
         &mut self,
-        [time, tau]: [f64; 2],
+        time: f64,
+        tau: f64,
         (from, n): (&State, usize),
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
         let (mut known, mut made) = (&from[n], Exchange::NONE);
         if let Some((forcing, sum)) = &mut self.forcing {
             let rate = forcing.at(time)?;
-            (made.made, made.raised) = mass_and_spread(&self.padding, rate);
+            (made.made, made.raised) = (self.padding.mass(rate), self.padding.root_mean_square(rate));
             sum.set_blend((1.0, known), (tau, rate));
             known = sum;
         }
@@ -297,7 +309,7 @@ impl Part {
             to.copy_from(known);
             return Ok(Exchange::NONE.plus(tau, made));
         };
-        diffusion.set_fluxes(from)?;
+        diffusion.linearise_fluxes(from)?;
         Ok(diffusion.solve(tau, known, to)?.plus(tau, made))
     }
 }
@@ -318,25 +330,4 @@ fn largest_difference(padding: &Padding, one: &Field, other: &Field) -> f64 {
         }
     }
     largest.into_iter().fold(0.0, f64::max)
-}
-
-/// A padded field's integral over the domain, and its root mean square there.
-fn mass_and_spread(padding: &Padding, field: &Field) -> (f64, f64) {
-    if let Some(triangles) = &padding.mesh.triangles {
-        return (field.mass_on(triangles), (field.square_integral() / triangles.area).sqrt());
-    }
-    let (mesh, columns) = (&padding.mesh, padding.inside(0));
-    let [mut masses, mut squares] = [(); 2].map(|()| vec![0.0; columns.len()]);
-    for row in padding.inside(1).map(|j| field.row(j)) {
-        masses.iter_mut().zip(&row.line(0)[columns.clone()]).for_each(|(mass, mean)| *mass += mean);
-        for m in 0..field.modes.len() {
-            squares.iter_mut().zip(&row.line(m)[columns.clone()]).for_each(|(square, u)| *square += u * u);
-        }
-    }
-    let [mass, square] = [masses, squares].map(|sums| {
-        columns.clone().zip(sums).map(|(i, sum)| mesh.width(i) * sum).sum::<f64>()
-            * mesh.x.spacing()
-            * mesh.y.spacing()
-    });
-    (mass, (square / padding.domain.area()).sqrt())
 }

@@ -5,24 +5,24 @@ use eldg_mesh::Field;
 use eldg_mesh::State;
 
 use crate::discretisation::Padding;
-use crate::problem::equation::{Equation, System};
+use crate::problem::equation::System;
 
 #[derive(Clone)]
 pub(super) struct Inputs {
     /// Each with storage, if it is a derivative.
     variables: Vec<(Variable, Option<Field>)>,
-    /// A copy of the equation, if its velocity is one of them.
-    flow: Option<Box<dyn Equation>>,
+    /// A copy of the system, if its velocity is one of them.
+    flow: Option<Box<dyn System>>,
 }
 
 impl Inputs {
-    pub(super) fn new(variables: &[Variable], system: &System, zero: impl Fn() -> Field) -> Self {
+    pub(super) fn new(variables: &[Variable], system: &dyn System, zero: impl Fn() -> Field) -> Self {
         let with_storage =
             |&variable: &Variable| (variable, matches!(variable, Variable::Slope(..)).then(&zero));
         let uses_velocity = variables.iter().any(|variable| matches!(variable, Variable::Velocity(_)));
         Self {
             variables: variables.iter().map(with_storage).collect(),
-            flow: uses_velocity.then(|| system.main().duplicate()),
+            flow: uses_velocity.then(|| dyn_clone::clone_box(system)),
         }
     }
 
@@ -47,11 +47,11 @@ impl Inputs {
                 );
             }
         }
-        self.flow.iter_mut().for_each(|flow| flow.observe(state.main()));
+        self.flow.iter_mut().for_each(|flow| flow.observe(state));
         let velocity = self
             .flow
             .as_ref()
-            .and_then(|flow| flow.velocity_fields())
+            .and_then(|flow| flow.main().velocity_fields())
             .map_or(&[][..], |held| held.components());
         let field = |(variable, slope): &'a (Variable, Option<Field>)| match *variable {
             Variable::Velocity(c) => &velocity[c],

@@ -12,7 +12,7 @@ use crate::problem::equation::System;
 use crate::problem::scenario::Cfl;
 
 /// `None` if there is no limit.
-pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
+pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64> {
     const NO_LIMIT: f64 = 1000.0;
     let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
@@ -38,7 +38,12 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &System) -> Option<f64> {
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
 }
 
-pub(crate) fn is_predicted_stable(numerics: &Numerics, system: &System, clock: &Clock, size: f64) -> bool {
+pub(crate) fn is_predicted_stable(
+    numerics: &Numerics,
+    system: &dyn System,
+    clock: &Clock,
+    size: f64,
+) -> bool {
     if numerics.textbook.is_some() {
         let flow = &system.flow();
         return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.unfollowed_limit(flow);
@@ -47,7 +52,11 @@ pub(crate) fn is_predicted_stable(numerics: &Numerics, system: &System, clock: &
 }
 
 /// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.
-pub(crate) fn explain_instability(numerics: &Numerics, system: &System, size: f64) -> (String, f64, String) {
+pub(crate) fn explain_instability(
+    numerics: &Numerics,
+    system: &dyn System,
+    size: f64,
+) -> (String, f64, String) {
     let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
     let cfl = size * rate;

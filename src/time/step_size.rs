@@ -2,16 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use eldg_kernels::transport::{
-    Method, Path, Survey, Upstream, eulerian_limit, shared_size, survey_triangles,
-};
+use eldg_kernels::transport::{Method, Path, Survey};
 
 use super::Clock;
-use crate::Error;
-use crate::discretisation::Numerics;
+use super::tableau::exponentials;
+use crate::discretisation::{Numerics, Span, Surveyor};
 use crate::problem::equation::{Equation, System};
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
+use crate::{Error, discretisation};
 
 /// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
 /// the remap does.
@@ -19,36 +18,41 @@ const HIGHEST_CFL: f64 = 4.7;
 /// The same with curved paths, whose steps are as a rule held by their leftover velocity before this.
 const HIGHEST_CURVED_CFL: f64 = 80.7;
 /// The fraction of the stability limit that `auto` uses.
-const SAFETY: f64 = 0.9;
+pub(super) const SAFETY: f64 = 0.9;
 /// The most that Δt times the vorticity may be. Only in flat cells does this bind before their distortion does.
-const LONGEST_TURN: f64 = 1.5;
+pub(super) const MAX_ROTATION: f64 = 1.5;
 /// By degree, the bend that is allowed for each radian a cell of the solution's wave number.
 const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
 const MIN_AREA: f64 = 0.6;
-/// By degree, a CFL number up to which RKDG is stable on triangles whose angles are 45° or more.
-const LIMITS_ON_TRIANGLES: [f64; 4] = [0.5, 0.28, 0.18, 0.125];
 const MAX_STEPS: f64 = 1e8;
 
 impl Numerics {
     /// The largest CFL number at which RKDG is stable.
     fn eulerian_limit(&self) -> f64 {
-        if self.mesh.triangles.is_some() {
-            LIMITS_ON_TRIANGLES[self.degree]
-        } else {
-            eulerian_limit(self.degree)
-        }
+        discretisation::of(&self.mesh).stability(self.degree).rkdg_cfl
+    }
+
+    /// The longest linear step, as a share of the whole step.
+    fn longest_substep(&self) -> f64 {
+        let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
+        // With a right side, a given velocity carries the solution in two parts. Straight paths need that margin.
+        let is_split = self.has_implicit_terms && self.method.path() == Path::Curved;
+        self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
+            shares(integrator).fold(0.0, f64::max)
+        })
     }
 
     /// Diffusion over triangles keeps its factors for steps of this size times the powers of two.
-    pub(crate) fn step_unit(&self, equation: &dyn Equation) -> f64 {
+    pub(super) fn step_unit(&self, equation: Equation) -> f64 {
         let is_steady = self.cfl != Cfl::Auto && equation.given().is_some();
         if is_steady { self.nominal_step(equation.flow()).min(self.end_time) } else { self.end_time }
     }
 
     /// The longest automatic step of at most `size` that needs no factors of its own.
     pub(super) fn reusable_step(&self, size: f64) -> f64 {
-        let factors = self.mesh.triangles.is_some() && self.fields.iter().any(|own| own.terms.diffuses());
+        let factors = discretisation::of(&self.mesh).stability(self.degree).factorises
+            && self.fields.iter().any(|own| own.terms.diffuses());
         let halvings = ((self.end_time / size).log2() - 1e-9).ceil();
         if factors && self.cfl == Cfl::Auto { self.end_time * (-halvings).exp2() } else { size }
     }
@@ -83,13 +87,13 @@ impl Numerics {
         // Where the present flow cannot set the pace, the run counts as one crossing of the domain.
         let is_still = self.has_implicit_terms && self.cell_rate(flow) * self.end_time < 1.0;
         let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
-        let paced = cfl * self.end_time / self.mesh.x.cells.max(self.mesh.y.cells) as f64;
+        let paced = cfl * self.end_time / self.mesh.cells_across();
         self.flow_step(flow).min(if is_still || self.can_speed_up { paced } else { f64::INFINITY })
     }
 
     fn highest_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
-        let has_inflow = self.mesh.boundaries().any(|kind| kind.lets_flow_through());
+        let has_inflow = self.mesh.has_side(&|kind| kind.lets_flow_through());
         let gains = self.has_bends && !(self.has_implicit_terms && has_inflow);
         if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
     }
@@ -100,7 +104,7 @@ impl Numerics {
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = (self.highest_cfl() / mean_rate.max(self.time_rate(flow, self.highest_cfl())))
-            .min(LONGEST_TURN / flow.vorticity);
+            .min(MAX_ROTATION / flow.vorticity);
         // Where the flow compresses, upstream cells grow. A straight path's bend holds that back already.
         let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
         let cfl = self.textbook.map_or(SAFETY * self.unfollowed_limit(flow), |(scheme, _)| {
@@ -128,25 +132,19 @@ impl Numerics {
             return f64::INFINITY;
         }
         // However flat the solution is now, the flow will give it the domain's own scale.
-        let wave_number = wave_number.max(TAU / self.mesh.x.cells.max(self.mesh.y.cells) as f64).min(1.0);
+        let wave_number = wave_number.max(TAU / self.mesh.cells_across()).min(1.0);
         BEND[self.degree] * wave_number / (1.0 + (excess / 1e-3).powi(2))
     }
 
     /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
     fn time_rate(&self, flow: &Flow, highest_cfl: f64) -> f64 {
         // On the coarsest meshes too, a step stays within a radian of the period.
-        flow.frequency * (self.mesh.x.cells.max(self.mesh.y.cells) as f64 / TAU).max(highest_cfl)
+        flow.frequency * (self.mesh.cells_across() / TAU).max(highest_cfl)
     }
 
     /// The rate that an automatic RKDG step must keep up with.
     fn eulerian_rate(&self, flow: &Flow) -> f64 {
         self.cell_rate(flow).max(self.time_rate(flow, HIGHEST_CFL))
-    }
-
-    /// Whether the vorticity holds automatic steps below RKDG's limit. Moving the mesh would then gain no time,
-    /// and would only add the remap's errors.
-    pub(super) fn rests_mesh(&self, flow: &Flow) -> bool {
-        self.cfl == Cfl::Auto && LONGEST_TURN < SAFETY * self.eulerian_step(flow) * flow.vorticity
     }
 
     /// The longest stable step of RKDG.
@@ -164,21 +162,15 @@ impl Numerics {
 /// Looks for the longest step from one time whose upstream mesh passes.
 pub(crate) struct Search<'a> {
     pub(super) numerics: &'a Numerics,
-    pub(super) system: &'a System,
+    pub(super) system: &'a dyn System,
     pub(super) time: f64,
     pub(super) direction: f64,
     pub(super) demand: Demand,
     pub(super) surveys: &'a mut Surveys,
 }
 
-/// What searches keep from step to step.
-#[derive(Clone, Default)]
-pub(crate) struct Surveys {
-    /// Storage, made when it is first needed.
-    upstream: Option<Upstream>,
-    /// On triangles in a steady flow, the last few sizes with their surveys, which cost more than a step.
-    known: Vec<(f64, Survey)>,
-}
+/// Made when it is first needed, and kept from step to step.
+pub(super) type Surveys = Option<Box<dyn Surveyor>>;
 
 /// What a step's upstream mesh must meet.
 #[derive(Clone, Copy)]
@@ -207,7 +199,7 @@ impl Demand {
 impl<'a> Search<'a> {
     pub(super) fn at(
         numerics: &'a Numerics,
-        system: &'a System,
+        system: &'a dyn System,
         clock: &Clock,
         demand: Demand,
         surveys: &'a mut Surveys,
@@ -222,25 +214,9 @@ impl<'a> Search<'a> {
 
     fn survey(&mut self, size: f64) -> Survey {
         let Self { numerics, system, time, direction, .. } = *self;
-        const KEPT: usize = 16;
-        let Surveys { upstream, known } = &mut *self.surveys;
-        let size = direction * size * numerics.longest_substep();
-        let size = if numerics.mesh.triangles.is_some() { shared_size(size) } else { size };
-        let steps = system.carriers().map(|equation| numerics.linear_step(equation.velocity(), time, size));
-        if let Some(&(_, survey)) = known.iter().find(|known| known.0 == size) {
-            return survey;
-        }
-        let of_step = |step| match numerics.mesh.triangles {
-            Some(_) => survey_triangles((&numerics.mesh, numerics.degree), numerics.method, &step),
-            None => upstream.get_or_insert_with(|| numerics.new_upstream()).survey(&numerics.mesh, &step),
-        };
-        let survey = steps.map(of_step).reduce(Survey::worst).expect("there is a main field");
-        let is_steady = |equation: &dyn Equation| equation.given().is_some_and(|given| given.is_steady());
-        if numerics.mesh.triangles.is_some() && system.carriers().all(is_steady) {
-            known.truncate(KEPT);
-            known.insert(0, (size, survey));
-        }
-        survey
+        let surveyor =
+            self.surveys.get_or_insert_with(|| discretisation::of(&numerics.mesh).surveyor(numerics));
+        surveyor.survey(numerics, system, Span { time, size: direction * size * numerics.longest_substep() })
     }
 
     fn meets(&self, survey: &Survey) -> bool {
@@ -275,11 +251,11 @@ impl<'a> Search<'a> {
     }
 }
 
-pub(crate) fn check_step_count(numerics: &Numerics, system: &System) -> Result<(), Error> {
-    system.carriers().try_for_each(|equation| check_steps_of(numerics, equation))
+pub(crate) fn check_step_count(numerics: &Numerics, system: &dyn System) -> Result<(), Error> {
+    system.by_velocity().try_for_each(|equation| check_steps_of(numerics, equation))
 }
 
-fn check_steps_of(numerics: &Numerics, equation: &dyn Equation) -> Result<(), Error> {
+fn check_steps_of(numerics: &Numerics, equation: Equation) -> Result<(), Error> {
     let (flow, findings) =
         (equation.flow(), equation.given().map(|given| given.findings).unwrap_or_default());
     if findings.spans > MAX_STEPS {

@@ -1,18 +1,18 @@
 //! What takes one step of a given size. A stepper may wrap others, and never tries a step again.
 
+use dyn_clone::DynClone;
 use eldg_mesh::{MAX_FIELDS, State};
 
 use super::implicit_terms::ImplicitTerms;
 use super::step_size::Search;
-use crate::discretisation::{Exchanges, Failure, Numerics};
+use crate::discretisation::{Exchanges, Failure, Numerics, Span, StepLimits};
 use crate::problem::equation::System;
 
 /// What a step is told of its run.
+#[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) numerics: &'a Numerics,
-    pub(crate) system: &'a mut System,
-    /// For each field, a constant that solves the transport by itself, or zero. The linear step does not keep a
-    /// constant exactly, so it carries the field less this.
+    /// For each field, a constant in its initial data that solves the advection by itself, or zero.
     pub(crate) backgrounds: [f64; MAX_FIELDS],
     /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
@@ -20,66 +20,45 @@ pub(crate) struct Context<'a> {
     pub(crate) bend: f64,
 }
 
-pub(crate) trait Stepper: Duplicate + Send + Sync {
-    /// The power of the step's size that the time error of a whole run goes as.
-    fn order(&self) -> f64;
+impl<'a> Context<'a> {
+    /// For a step that is no part of a run.
+    pub(crate) fn bare(numerics: &'a Numerics) -> Self {
+        Self { numerics, backgrounds: [0.0; MAX_FIELDS], past_sizes: [0.0; MAX_FIELDS], bend: f64::INFINITY }
+    }
+}
 
-    /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
-    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64;
+/// It owns the equations that it advances.
+pub(crate) trait Stepper: DynClone + Send + Sync {
+    fn system(&self) -> &dyn System;
 
-    /// Fills `to` with the solution at `time + size`. The system must have observed `from`, and may be left
+    fn system_mut(&mut self) -> &mut dyn System;
+
+    fn limits(&self) -> StepLimits;
+
+    /// Fills `to` with the solution at the end of `span`. The system must have observed `from`, and may be left
     /// observing something else.
     fn advance(
         &mut self,
-        context: &mut Context,
-        span: [f64; 2],
+        context: &Context,
+        span: Span,
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure>;
 
-    /// The longest step that it takes, even at a fixed CFL number.
-    fn longest_step(&self) -> f64 {
-        f64::INFINITY
+    /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
+    fn longest_stable(&self, _search: &mut Search, longest: f64) -> f64 {
+        longest
     }
 
-    /// The size to start with, and to start again with after a formula has switched.
-    fn first_step(&self) -> f64 {
-        f64::INFINITY
-    }
-
-    /// The default tolerance asks for no lower CFL number than this, or than RKDG's.
-    fn least_matching_cfl(&self) -> f64 {
-        0.0
-    }
-
-    /// Diffusion and the source, as the last step left them.
-    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+    /// Diffusion and the sources as the last step left them, with the system.
+    fn implicit_terms(&mut self) -> Option<(&mut ImplicitTerms, &dyn System)> {
         None
     }
 
     /// The fields' padded meshes and the solution on them, as a step over `span` would start, if there are ghost cells.
     #[cfg(any(target_arch = "wasm32", test))]
-    fn padded(
-        &self,
-        _span: [f64; 2],
-        _solution: &State,
-    ) -> Option<(&[crate::discretisation::Padding], State)> {
+    fn padded(&self, _span: Span, _solution: &State) -> Option<(&[crate::discretisation::Padding], State)> {
         None
     }
 }
-
-pub(crate) trait Duplicate {
-    fn duplicate(&self) -> Box<dyn Stepper>;
-}
-
-impl<S: Stepper + Clone + 'static> Duplicate for S {
-    fn duplicate(&self) -> Box<dyn Stepper> {
-        Box::new(self.clone())
-    }
-}
-
-impl Clone for Box<dyn Stepper> {
-    fn clone(&self) -> Self {
-        (**self).duplicate()
-    }
-}
+dyn_clone::clone_trait_object!(Stepper);

@@ -8,55 +8,59 @@
 
 use eldg_kernels::transport;
 use eldg_kernels::transport::FieldVelocity;
-use eldg_mesh::Field;
-use eldg_mesh::State;
+use eldg_mesh::{Field, Grid, State};
 
-use super::step_size::Search;
 use super::{Context, Stepper};
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
-use crate::problem::equation::Motion;
+use crate::discretisation::{Exchange, Exchanges, Failure, Span, StepLimits};
+use crate::problem::equation::{Induced, System};
 
 #[derive(Clone)]
 pub(super) struct Sweeps {
+    induced: Induced,
+    grid: Grid,
     shifts: transport::Sweeps,
     halfway: FieldVelocity,
     kicked: Field,
 }
 
 impl Sweeps {
-    pub(super) fn new(&Numerics { ref mesh, degree, .. }: &Numerics) -> Self {
+    pub(super) fn new(grid: &Grid, degree: usize, induced: Induced) -> Self {
         Self {
-            shifts: transport::Sweeps::new(mesh, degree),
-            halfway: FieldVelocity::in_phase_space(mesh, degree),
-            kicked: Field::zero(mesh, degree),
+            induced,
+            grid: grid.clone(),
+            shifts: transport::Sweeps::new(grid, degree),
+            halfway: FieldVelocity::in_phase_space(grid, degree),
+            kicked: Field::zero(grid.layout(), degree),
         }
     }
 }
 
 impl Stepper for Sweeps {
-    fn order(&self) -> f64 {
-        2.0
+    fn system(&self) -> &dyn System {
+        &self.induced
     }
 
-    fn longest_stable(&self, _: &mut Search, longest: f64) -> f64 {
-        longest
+    fn system_mut(&mut self) -> &mut dyn System {
+        &mut self.induced
+    }
+
+    fn limits(&self) -> StepLimits {
+        StepLimits::of_order(2.0)
     }
 
     fn advance(
         &mut self,
-        context: &mut Context,
-        [_, size]: [f64; 2],
+        _: &Context,
+        Span { size, .. }: Span,
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (Self { shifts, halfway, kicked }, mesh, to) = (self, &context.numerics.mesh, to.main_mut());
-        let Motion::Induced(induced) = context.system.main_mut().motion() else {
-            unreachable!("it was composed for this equation")
-        };
-        shifts.drift(mesh, size / 2.0, from.main(), to)?;
-        induced.induce(to, halfway);
-        let lost = shifts.kick(mesh, size, &halfway.components()[0], to, kicked)?;
-        shifts.drift(mesh, size / 2.0, kicked, to)?;
+        let (Self { induced, grid, shifts, halfway, kicked }, to) = (self, to.main_mut());
+
+        shifts.drift(grid, size / 2.0, from.main(), to)?;
+        induced.solver.solve(to, halfway);
+        let lost = shifts.kick(grid, size, &halfway.components()[0], to, kicked)?;
+        shifts.drift(grid, size / 2.0, kicked, to)?;
         Ok(Exchanges::of_main(Exchange::crossing(-lost)))
     }
 }

@@ -13,8 +13,8 @@
 use crate::problem::scenario::Integrator;
 
 /// One linear step, S(`share` · Σ `weights[i]` Pᵢ₊₁). The weights add up to 1.
-pub(crate) struct Exponential {
-    pub(crate) share: f64,
+pub(super) struct Exponential {
+    pub(super) share: f64,
     pub(super) weights: &'static [f64],
     pub(super) route: Route,
     /// The result is the next uᵢ, whose velocity is then solved for.
@@ -64,7 +64,7 @@ pub(super) fn order(integrator: Integrator) -> f64 {
     }
 }
 
-pub(crate) fn exponentials(integrator: Integrator) -> &'static [Exponential] {
+pub(super) fn exponentials(integrator: Integrator) -> &'static [Exponential] {
     match integrator {
         Integrator::Cf2 => CF2,
         Integrator::Cf3c03 => CF3C03,

@@ -8,7 +8,7 @@ use eldg_mesh::State;
 use eldg_mesh::{NO_RANGE, joined};
 
 use crate::discretisation::Padding;
-use crate::discretisation::source::Reaction;
+use crate::discretisation::Reaction;
 
 /// The largest change of τ ∂s/∂u in a stage, over 1 + τ |∂s/∂u|.
 const MAX_CHANGE: f64 = 0.25;

@@ -143,7 +143,7 @@ impl Simulation {
     /// On triangles, x and y of the two ends of every edge.
     #[wasm_bindgen(js_name = meshEdges)]
     pub fn mesh_edges(&self) -> Option<Vec<f64>> {
-        let triangles = self.inner.view().mesh.triangles.as_ref()?;
+        let triangles = self.inner.view().mesh.triangles()?;
         Some(triangles.edges().flatten().flat_map(|vertex| triangles.points[vertex]).collect())
     }
 

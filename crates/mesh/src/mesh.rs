@@ -1,37 +1,46 @@
-//! What step control, the error estimate and pictures ask of a mesh.
+//! A mesh of either kind.
 
-use crate::Field;
+use std::ops::Deref;
+use std::sync::Arc;
 
-/// The cells of a domain, whatever their shape. Every size is a root mean square over the domain.
-pub trait Space {
-    /// Where a field `is_limited`, a step may or may not cut a cell's polynomial to degree 1.
-    fn sizes(&self, field: &Field, is_limited: bool) -> Sizes;
+use crate::{Boundary, Geometry, Grid, Measures, Resolution, TriangleMesh, Triangles};
 
-    /// The size of a field without what wiggles from cell to cell.
-    fn smooth_norm(&self, field: &Field) -> f64;
-
-    /// The least L2 error that these cells make in the longest wave that fits the domain, as a fraction of that wave.
-    fn least_error(&self, degree: usize) -> f64;
-
-    /// At every `(x, y)` pair, with `x` running fastest. Outside a rectangle a field is its periodic image or zero,
-    /// and outside triangles it is NaN.
-    fn values_on_grid(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64>;
-
-    /// At the points `(x[n], y[n])`, which are in the domain or next to it.
-    fn values_at(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64>;
+/// It dereferences to what both kinds can do, and through that to its [`crate::Domain`].
+#[derive(Clone)]
+pub enum Mesh {
+    Cartesian(Grid),
+    Triangles(TriangleMesh),
 }
 
-#[derive(Debug, Clone, Copy)]
-pub struct Sizes {
-    /// The first mode that the cells lack, which is the least space error.
-    pub space_error: f64,
-    /// About how much one more projection of the field changes its smooth norm.
-    pub noise: f64,
+pub trait Cells: Geometry + Measures + Resolution {}
+impl Cells for Grid {}
+impl Cells for TriangleMesh {}
+
+impl Deref for Mesh {
+    type Target = dyn Cells;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Cartesian(grid) => grid,
+            Self::Triangles(mesh) => mesh,
+        }
+    }
 }
 
-/// The error of a wave's projection, as a fraction of the wave, for its wave number q in radians a cell.
-pub fn wave_error(wave_number: f64, degree: usize) -> f64 {
-    // The coefficient of φₙ in exp(i q ξ) is about qⁿ n! / ((2n)! √(2n + 1)).
-    let n = degree + 1;
-    (n + 1..=2 * n).map(|factor| wave_number / factor as f64).product::<f64>() / ((2 * n + 1) as f64).sqrt()
+impl Mesh {
+    /// The same cells with other boundary conditions: `sides` for each direction, and `kinds` for each named side.
+    pub fn with_sides(&self, sides: &[[Boundary; 2]], kinds: &[Boundary]) -> Self {
+        match self {
+            Self::Cartesian(grid) => Self::Cartesian(grid.with_sides(sides)),
+            Self::Triangles(mesh) => Self::Triangles(mesh.with_sides(sides, kinds)),
+        }
+    }
+
+    /// The triangles, which a saved state must hold. A grid follows from its scenario.
+    pub fn triangles(&self) -> Option<&Arc<Triangles>> {
+        match self {
+            Self::Cartesian(_) => None,
+            Self::Triangles(mesh) => Some(&mesh.triangles),
+        }
+    }
 }

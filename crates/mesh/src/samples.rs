@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::element::{Element, SAMPLE_POINTS};
 use crate::lanes::*;
-use crate::{Field, Mesh, parallel};
+use crate::{Field, Geometry, parallel};
 
 /// The sample points of some cells of one row, as `[point][cell]`.
 pub struct Patch {
@@ -19,23 +19,25 @@ pub struct Patch {
     pub weight: Vec<f64>,
 }
 
-impl Mesh {
+/// Quadrature on any mesh.
+pub trait Quadrature: Geometry {
     /// The results of `work` on patches that cover the mesh, in an order that threads do not change.
-    pub fn map_patches<R: Send>(&self, work: impl Fn(&Patch) -> R + Sync) -> Vec<R> {
+    fn map_patches<R: Send>(&self, work: impl Fn(&Patch) -> R + Sync) -> Vec<R> {
         const CELLS: usize = 64;
+        let layout = self.layout();
         let starts =
-            (0..self.y.cells).flat_map(|j| (0..self.cells_in_row(j)).step_by(CELLS).map(move |i| (i, j)));
+            (0..layout.rows).flat_map(|j| (0..layout.cells_in_row(j)).step_by(CELLS).map(move |i| (i, j)));
         let starts: Vec<_> = starts.collect();
-        parallel::map(&starts, |&(i, j)| work(&Patch::new(self, j, i..self.cells_in_row(j).min(i + CELLS))))
+        parallel::map(&starts, |&(i, j)| work(&Patch::new(self, j, i..layout.cells_in_row(j).min(i + CELLS))))
     }
 
     /// The L2 projection of `data`, which gives its values on a patch.
-    pub fn project<E: Send>(
+    fn project<E: Send>(
         &self,
         degree: usize,
         data: impl Fn(&Patch) -> Result<Vec<f64>, E> + Sync,
     ) -> Result<Field, E> {
-        let mut field = Field::zero(self, degree);
+        let mut field = Field::zero(self.layout(), degree);
         let modes = field.modes.clone();
         let projected = self.map_patches(|patch| {
             Ok((patch.row, patch.columns.clone(), patch.coefficients(&modes, &data(patch)?)))
@@ -46,11 +48,13 @@ impl Mesh {
             for (m, line) in coefficients.chunks_exact(columns.len()).enumerate() {
                 row.line(m)[columns.clone()].copy_from_slice(line);
             }
-            self.x.close(&mut row);
+            self.layout().close(&mut row);
         }
         Ok(field)
     }
 }
+
+impl<G: Geometry + ?Sized> Quadrature for G {}
 
 impl Patch {
     /// Replaces each value by the mean of its cell.
@@ -59,25 +63,15 @@ impl Patch {
         values.chunks_exact_mut(means.len()).for_each(|values| values.copy_from_slice(&means));
     }
 
-    fn new(mesh: &Mesh, row: usize, columns: Range<usize>) -> Self {
+    fn new(mesh: &(impl Geometry + ?Sized), row: usize, columns: Range<usize>) -> Self {
         let (element, reference) = (mesh.element(), mesh.element().rule(SAMPLE_POINTS));
-        let [mut x, mut y, mut weight] =
-            [(); 3].map(|()| Vec::with_capacity(reference.len() * columns.len()));
-        let (low, dx, dy) = (mesh.x.low, mesh.x.spacing(), mesh.y.spacing());
-        let cells =
-            || mesh.edges[columns.start..=columns.end].windows(2).map(|ends| (ends[0], ends[1] - ends[0]));
-        for &[xi, eta, share] in &reference {
-            if let Some(triangles) = &mesh.triangles {
-                let cells = row * mesh.x.cells + columns.start..row * mesh.x.cells + columns.end;
-                let points = triangles.frames[cells.clone()].iter().map(|frame| frame.point([xi, eta]));
-                x.extend(points.clone().map(|point| point[0]));
-                y.extend(points.map(|point| point[1]));
-                weight.extend(triangles.areas[cells].iter().map(|area| share * area));
-                continue;
-            }
-            x.extend(cells().map(|(left, width)| low + (left + (xi + 0.5) * width) * dx));
-            y.resize(x.len(), mesh.y.position(row as f64 + eta + 0.5));
-            weight.extend(cells().map(|(_, width)| share * dx * dy * width));
+        let [mut x, mut y] = [(); 2].map(|()| vec![0.0; reference.len() * columns.len()]);
+        let (mut weight, areas, unit) =
+            (Vec::with_capacity(x.len()), &mesh.cell_areas(row)[columns.clone()], mesh.area_unit());
+        let lines = x.chunks_exact_mut(columns.len()).zip(y.chunks_exact_mut(columns.len()));
+        for ((x, y), &[xi, eta, fraction]) in lines.zip(&reference) {
+            mesh.fill_points([columns.start, row], [xi, eta], x, y);
+            weight.extend(areas.iter().map(|area| fraction * unit * area));
         }
         Self { row, columns, element, reference, x, y, weight }
     }

@@ -3,7 +3,7 @@
 use std::iter::zip;
 
 use eldg_kernels::transport::{Points, Velocity};
-use eldg_mesh::Mesh;
+use eldg_mesh::{Domain, Grid};
 
 use super::tracer::{LONGEST_STRIDE, Point, Tracer};
 
@@ -12,12 +12,13 @@ const MAX_STEPS: f64 = 64.0;
 
 /// Where the paths from `starts` are after each of some equal intervals of a span, not wrapped into the domain.
 pub(crate) fn positions_along(
-    mesh: &Mesh,
+    domain: &Domain,
     velocity: &dyn Velocity,
     starts: impl Iterator<Item = [f64; 2]>,
     [from, to]: [f64; 2],
     intervals: usize,
 ) -> Vec<Vec<[f64; 2]>> {
+    let mesh = &Grid::uniform(&domain.axes().collect::<Vec<_>>());
     let mut points: Vec<_> = starts.map(|start| Point::new(mesh, start, from)).collect();
     let mut batch = Points::new(points.len());
     let mut rates = |times: &[f64], states: &[f64], rates: &mut [f64]| {

@@ -2,29 +2,29 @@
 //! each pulse.
 
 use eldg_formula::Formula;
-use eldg_mesh::Mesh;
 use eldg_mesh::sort::sort;
+use eldg_mesh::{Grid, Mesh};
 
-use crate::problem::flow::{Drivers, Given, Timing};
+use crate::problem::flow::{Given, TimeDependence, Timing};
 
 /// Those of a velocity and a source from time 0 to `now`, in order.
-pub(super) fn stops(given: &Given, source: Option<&Formula>, mesh: &Mesh, now: f64) -> Vec<f64> {
+pub(super) fn stops(given: &Given, source: Option<&Formula>, mesh: &Grid, now: f64) -> Vec<f64> {
     let mut stops = Vec::new();
-    if let Some(mut timing) = Timing::new(given, mesh, now) {
-        let margin = if timing.has_switches { timing.margin } else { 0.0 };
+    if let Some(mut timing) = Timing::new(given, &Mesh::Cartesian(mesh.clone()), now) {
+        let margin = if timing.has_switches { timing.dependence.margin } else { 0.0 };
         stops.extend(timing.spans(given, now).flat_map(|(span, _)| [span.low + margin, span.high - margin]));
     }
-    if let Some(mut drivers) = Drivers::new(source.into_iter(), mesh, now) {
+    if let Some(mut forcing) = TimeDependence::of(source, mesh, now) {
         let mut time = 0.0;
         while time < now {
-            let switch = drivers.first_switch(time + drivers.margin, now);
-            let end = switch.map_or(now, |switch| switch - drivers.margin);
+            let switch = forcing.first_switch(time + forcing.margin, now);
+            let end = switch.map_or(now, |switch| switch - forcing.margin);
             while time < end {
-                let size = drivers.longest_following(time, end - time, false);
+                let size = forcing.longest_resolving(time, end - time, false);
                 time = if size == end - time { end } else { time + size };
                 stops.push(time);
             }
-            time += 2.0 * drivers.margin;
+            time += 2.0 * forcing.margin;
             stops.push(time);
         }
     }

@@ -12,11 +12,11 @@ use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Axis, Mesh};
+use eldg_mesh::{Axis, Domain, Grid};
 
 use super::stops::stops;
 use super::tracer::{LONGEST_STRIDE, Point, Tracer};
-use crate::discretisation::cartesian::BoundaryValue;
+use crate::discretisation::BoundaryValue;
 use crate::problem::equation::{Equation, Form, Terms};
 use crate::problem::flow::{DIFFERENCE, Given};
 
@@ -25,7 +25,7 @@ const LARGEST_MISS: f64 = 1e-6;
 
 pub(crate) struct Traced<'a> {
     /// Round triangles, the rectangle.
-    mesh: Mesh,
+    mesh: Grid,
     given: &'a Given,
     /// Whether the velocity's divergence changes u.
     compresses: bool,
@@ -41,13 +41,13 @@ pub(crate) struct Traced<'a> {
 impl<'a> Traced<'a> {
     /// At a time when the solution is of about the size `scale`. `None` unless the velocity is given.
     pub(crate) fn new(
-        mesh: &Mesh,
-        equation: &'a dyn Equation,
+        domain: &Domain,
+        equation: Equation<'a>,
         terms: &Terms,
         time: f64,
         scale: f64,
     ) -> Option<Self> {
-        let (given, mesh) = (equation.given()?, &Mesh { triangles: None, ..mesh.clone() });
+        let (given, mesh) = (equation.given()?, &Grid::uniform(&domain.axes().collect::<Vec<_>>()));
         let pointwise = |formula: &Formula| Program::compile_pointwise(from_ref(formula));
         Some(Self {
             mesh: mesh.clone(),

@@ -5,7 +5,7 @@
 
 use std::iter::zip;
 
-use eldg_mesh::Mesh;
+use eldg_mesh::Grid;
 use eldg_mesh::lanes::*;
 
 /// The columns of the extrapolation table. The order is twice this, and so is the number of substeps in the last.
@@ -27,7 +27,7 @@ pub(super) struct Point {
 
 impl Point {
     /// At a position in the problem's own units, carrying zero.
-    pub(super) fn new(mesh: &Mesh, [x, y]: [f64; 2], time: f64) -> Self {
+    pub(super) fn new(mesh: &Grid, [x, y]: [f64; 2], time: f64) -> Self {
         Self { state: [mesh.x.grid(x), mesh.y.grid(y), 0.0], time }
     }
 }
@@ -37,7 +37,7 @@ impl Point {
 pub(super) type Rates<'a> = dyn FnMut(&[f64], &[f64], &mut [f64]) + 'a;
 
 pub(super) struct Tracer<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     /// The times that no step may pass, in order.
     pub(super) stops: &'a [f64],
     /// A step this short is accepted, whatever its error.

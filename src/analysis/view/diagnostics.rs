@@ -52,10 +52,10 @@ pub struct Diagnostics {
 
 pub(crate) fn diagnostics(view: &View) -> Diagnostics {
     let integrals = Integrals::of(view.mesh, view.field);
-    let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = match view.index {
-        0 => view.equation.invariants(view.mesh, view.field, integrals.square),
-        _ => Invariants::default(),
-    };
+    let induced = view.equation.induced().filter(|_| view.index == 0);
+    let invariants =
+        induced.map(|own| own.solver.invariants(view.mesh, view.field, &own.velocity, integrals.square));
+    let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = invariants.unwrap_or_default();
     let (mass, baseline, pace) = (view.norms.mass, &view.books.baseline, &view.progress.pace);
     Diagnostics {
         time: view.progress.clock.reading,

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use eldg_mesh::Patch;
+use eldg_mesh::{Patch, Quadrature};
 use serde::Serialize;
 
 use super::sampling::point_values;

@@ -18,14 +18,14 @@ fn for_each_point(
         degrees.iter().map(|&mode| mesh.element().mode_at(mode, place)).collect::<Vec<_>>()
     };
     let (basis, mut values): (Vec<_>, _) = (places.iter().map(at).collect(), Vec::new());
-    for cell in 0..mesh.cell_count() {
+    for cell in 0..mesh.layout().cells {
         let coefficients: Vec<_> = fields.iter().map(|view| view.field.cell(cell)).collect();
         for (&place, modes) in places.iter().zip(&basis) {
             values.clear();
             values.extend(
                 coefficients.iter().map(|u| u.iter().zip(modes).map(|(u, mode)| u * mode).sum::<f64>()),
             );
-            visit(mesh.point_in([cell % mesh.x.cells, cell / mesh.x.cells], place), &values)?;
+            visit(mesh.point_in(mesh.layout().place_of(cell), place), &values)?;
         }
     }
     Ok(())
@@ -64,7 +64,7 @@ pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()>
     let origin = if is_triangle { 0.0 } else { -0.5 };
     let places: Vec<_> =
         nodes.iter().map(|node| node.map(|index| origin + index as f64 / cuts as f64)).collect();
-    let (points, count) = (mesh.cell_count() * nodes.len(), mesh.cell_count() * parts.len());
+    let (points, count) = (mesh.layout().cells * nodes.len(), mesh.layout().cells * parts.len());
 
     let open = |kind: &str, more: &str| format!(r#"<DataArray type="{kind}" {more} format="ascii">"#);
     writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;

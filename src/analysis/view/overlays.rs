@@ -2,8 +2,8 @@
 
 use eldg_kernels::conservation::Law;
 use eldg_kernels::transport::Points;
+use eldg_mesh::joined;
 use eldg_mesh::search::extremes;
-use eldg_mesh::{Space, joined};
 use serde::Serialize;
 
 use super::sampling::sample;
@@ -33,9 +33,8 @@ pub(crate) fn kind_of_truth(view: &View) -> Truth {
 
 /// The true solution at the points that [`super::sampling::sample`] takes.
 pub(crate) fn truth_on_grid(view: &View, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-    let Some(triangles) = &view.mesh.triangles else { return truth_at(view, grid_points(view, x, y)) };
     // A path from outside the shape may not be traceable.
-    let (mut values, (x, y)) = (triangles.values_on_grid(view.field, x, y), grid_points(view, x, y));
+    let (mut values, (x, y)) = (view.mesh.values_on_grid(view.field, x, y), grid_points(view, x, y));
     let inside: Vec<_> = (0..values.len()).filter(|&n| !values[n].is_nan()).collect();
     let truth = truth_at(view, inside.iter().map(|&n| (x[n], y[n])).unzip())?;
     inside.into_iter().zip(truth).for_each(|(n, truth)| values[n] = truth);
@@ -52,7 +51,7 @@ fn truth_at(view: &View, (x, y): (Vec<f64>, Vec<f64>)) -> Option<Vec<f64>> {
 
 /// The velocity that carries the solution now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
 pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
-    let solution = if view.mesh.triangles.is_some() { sample(view, x, y) } else { Vec::new() };
+    let solution = sample(view, x, y);
     let (mesh, (x, y)) = (view.mesh, grid_points(view, x, y));
     let mut points = Points::new(x.len());
     for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
@@ -63,7 +62,7 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
     points.evaluate(velocity, view.time(), x.len(), false);
     // Outside triangles the solution is not a number, and neither is the velocity.
     let part = |n: usize| {
-        if solution.get(n).is_some_and(|u| u.is_nan()) { f64::NAN } else { view.progress.clock.direction() }
+        if solution[n].is_nan() { f64::NAN } else { view.progress.clock.direction() }
     };
     (0..x.len()).map(|n| [points.a[n] * part(n), points.b[n] * part(n)]).collect()
 }

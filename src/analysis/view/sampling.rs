@@ -17,12 +17,12 @@ pub struct Curve {
 
 /// The solution at points inside the domain.
 pub(crate) fn point_values(view: &View, x: &[f64], y: &[f64]) -> Vec<f64> {
-    view.mesh.space().values_at(view.field, x, y)
+    view.mesh.values_at(view.field, x, y)
 }
 
 /// The solution at every `(x, y)` pair, with `x` running fastest. In 1D, `y` is not used.
 pub(crate) fn sample(view: &View, x: &[f64], y: &[f64]) -> Vec<f64> {
-    view.mesh.space().values_on_grid(view.field, x, y)
+    view.mesh.values_on_grid(view.field, x, y)
 }
 
 pub(crate) fn curve(view: &View, points_per_cell: usize) -> Curve {
@@ -30,7 +30,7 @@ pub(crate) fn curve(view: &View, points_per_cell: usize) -> Curve {
     let places =
         (0..mesh.x.cells).flat_map(|i| (0..points).map(move |n| (i, n as f64 / (points - 1) as f64)));
     let point = |(i, share): (usize, f64)| {
-        (mesh.x.position(mesh.edges[i] + share * mesh.width(i)), view.field.value((i, share - 0.5), (0, 0.0)))
+        (mesh.point_in([i, 0], [share - 0.5, 0.0])[0], view.field.value((i, share - 0.5), (0, 0.0)))
     };
     let (x, value): (Vec<_>, Vec<_>) = places.map(point).unzip();
     let exact = truth::formula(view).map(|exact| exact.values(view.time(), &x, &x));

@@ -3,9 +3,10 @@
 use eldg_formula::Program;
 use eldg_formula::text::describe;
 use eldg_kernels::conservation::Law;
-use eldg_mesh::{Boundary, Side};
+use eldg_mesh::{Boundary, Mesh, Side};
 
 use crate::analysis::reference::{Tabulated, Traced};
+use crate::problem::equation::Prescribed;
 use crate::problem::flow::{Findings, fastest_crossings};
 use crate::run::View;
 use crate::run::monitor::Topic;
@@ -46,27 +47,31 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         return solvable_law(view).is_none().then(|| needs.into());
     }
     let near = |place: [f64; 2]| describe(&['x', 'y'][..view.mesh.dimensions], &place);
-    let Some(given) = view.equation.given() else {
+    let Some(Prescribed { given, flow, boundary, .. }) = view.equation.prescribed() else {
         return Some("this model has no true solution to measure against".into());
     };
     let Findings { jump, feature, .. } = given.findings;
-    let enters_by_outflow = |(side, kind)| {
-        let inward = || fastest_crossings(given, view.mesh, side, view.scenario.end_time)[0];
-        kind == Boundary::Outflow && inward() > 1e-12 * view.equation.flow().speeds[side.direction]
+    let untraceable_inflow = match view.mesh {
+        Mesh::Cartesian(grid) => {
+            let enters_by_outflow = |(side, kind)| {
+                let inward = || fastest_crossings(given, grid, side, view.scenario.end_time)[0];
+                kind == Boundary::Outflow && inward() > 1e-12 * flow.speeds[side.direction]
+            };
+            let reason = "the flow enters through an outflow side, where characteristics bring no value";
+            grid.sides().any(enters_by_outflow).then_some(reason)
+        }
+        Mesh::Triangles(mesh) => {
+            let is_traceable = |(&side, &is_open): (&usize, &bool)| {
+                !is_open || (side < 4 && mesh.boundary(Side::at(side)).takes_boundary_value())
+            };
+            let reason =
+                "on triangles, characteristics are traced only through the rectangle's open and fixed sides";
+            (!mesh.triangles.side_of.iter().zip(&boundary.open_edges).all(is_traceable)).then_some(reason)
+        }
     };
-    // Tracing knows only the rectangle's sides, and only those that take a value.
-    let is_traceable = |(&side, &is_open): (&usize, &bool)| {
-        !is_open || (side < 4 && view.mesh.boundary(Side::at(side)).takes_boundary_value())
-    };
-    let leaves_elsewhere = view.equation.boundary_flow().is_some_and(|boundary_edge| {
-        !view.mesh.triangles().side_of.iter().zip(&boundary_edge.open_edges).all(is_traceable)
-    });
     match (jump, feature) {
         _ if view.unknown.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())
-        }
-        _ if leaves_elsewhere => {
-            Some("on triangles, characteristics are traced only through the rectangle's open and fixed sides".into())
         }
         _ if view.progress.altered => {
             Some("the data were changed on the way, so no true solution is known".into())
@@ -77,9 +82,7 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         _ if view.unknown.terms.source.as_ref().is_some_and(|source| source.uses_more_than(view.index)) => {
             Some("characteristics do not give the true solution if the source uses other fields or derivatives".into())
         }
-        _ if view.mesh.sides().any(enters_by_outflow) => {
-            Some("the flow enters through an outflow side, where characteristics bring no value".into())
-        }
+        _ if untraceable_inflow.is_some() => untraceable_inflow.map(String::from),
         _ if view.progress.warnings.topics.contains(&Topic::NarrowSource) => {
             Some("the source has a narrow feature, which tracing could step over".into())
         }
@@ -97,6 +100,8 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
+    use eldg_mesh::Quadrature;
+
     use super::*;
     use crate::{Scenario, Simulation};
 

@@ -11,8 +11,7 @@ use eldg_formula::Variable;
 use eldg_mesh::State;
 
 use super::paths::Arc;
-use super::{BoundaryValue, OutsideSource};
-use crate::discretisation::Padding;
+use super::{BoundaryValue, OutsideSource, PaddedGrid};
 
 /// Run backwards, a decay grows, and may blow up. So the sources act on a path for at most this over |∂s/∂u|,
 const MAX_GROWTH: f64 = 1.5;
@@ -21,8 +20,8 @@ const MAX_SPEEDING: f64 = 4.0;
 
 /// What the sides offer at the start of a step. The lists have one entry for each field.
 #[derive(Clone, Copy)]
-pub(crate) struct Entry<'a> {
-    pub(crate) paddings: &'a [Padding],
+pub(crate) struct InflowData<'a> {
+    pub(crate) paddings: &'a [PaddedGrid],
     pub(crate) values: &'a [BoundaryValue],
     pub(crate) source: Option<&'a OutsideSource>,
     /// The fraction of the sources that acts outside.
@@ -36,7 +35,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) last_time: f64,
 }
 
-impl Entry<'_> {
+impl InflowData<'_> {
     pub(crate) fn place(&self, [x, y, _]: [f64; 3], time: f64) -> [f64; 3] {
         let [x, y] = self.paddings[0].domain.position([x, y]);
         [x, y, time.min(self.last_time)]

@@ -7,12 +7,11 @@
 use eldg_kernels::transport::{Batch, Points, Velocity};
 use eldg_mesh::search::scattered_times;
 
-use crate::discretisation::Padding;
+use super::PaddedGrid;
 use crate::problem::flow::Given;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Extension {
-    given: Given,
     origin: [f64; 2],
     /// The domain's grid coordinates; infinite in a periodic direction.
     ranges: [[f64; 2]; 2],
@@ -24,26 +23,21 @@ const TAME: f64 = 3.0;
 const CHUNK: usize = 256;
 
 impl Extension {
-    pub(crate) fn new(given: &Given, padding: &Padding, speeds: [f64; 2], end_time: f64) -> Self {
+    pub(crate) fn new(given: &Given, padding: &PaddedGrid, speeds: [f64; 2], end_time: f64) -> Self {
         let range = |axis: &eldg_mesh::Axis| match axis.is_periodic() {
             true => [f64::NEG_INFINITY, f64::INFINITY],
             false => [0.0, axis.cells as f64],
         };
         let ranges = [0, 1].map(|direction| range(padding.domain.axis(direction)));
-        let mut extension =
-            Self { given: given.clone(), origin: padding.origin, ranges, is_reflected: false };
+        let mut extension = Self { origin: padding.origin, ranges, is_reflected: false };
         let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
         extension.is_reflected = !padding.is_empty()
-            && (given.is_clamped() || !times.iter().all(|&time| extension.is_tame(padding, speeds, time)));
+            && (given.is_clamped()
+                || !times.iter().all(|&time| extension.is_tame(given, padding, speeds, time)));
         extension
     }
 
-    /// Takes the velocity between the same times as `given` now does.
-    pub(crate) fn confine_like(&mut self, given: &Given) {
-        self.given.window = given.window;
-    }
-
-    fn is_tame(&self, padding: &Padding, speeds: [f64; 2], time: f64) -> bool {
+    fn is_tame(&self, given: &Given, padding: &PaddedGrid, speeds: [f64; 2], time: f64) -> bool {
         const HAIR: f64 = 1e-6;
         let (mut points, speed) = (Points::new(4), speeds[0].max(speeds[1]));
         padding.ghosts().all(|cell| {
@@ -53,20 +47,28 @@ impl Extension {
             for (n, point) in [far, other, beside(HAIR), beside(-HAIR)].into_iter().enumerate() {
                 [points.x[n], points.y[n]] = point;
             }
-            points.evaluate(&self.given, time, 4, false);
+            points.evaluate(given, time, 4, false);
             [&points.a, &points.b].into_iter().take(padding.domain.dimensions).all(|values| {
                 values[..2].iter().all(|value| value.abs() <= TAME * speed)
                     && (values[2] - values[3]).abs() <= 1e-3 * speed
             })
         })
     }
+}
 
+/// A velocity of the domain, in the coordinates of the padded grid.
+pub(super) struct Extended<'a> {
+    pub(super) given: &'a dyn Velocity,
+    pub(super) extension: Extension,
+}
+
+impl Extended<'_> {
     fn reflect(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
         let mut mirrored = [[0.0; CHUNK]; 4];
         let [mirrored_x, mirrored_y, mirrored_a, mirrored_b] =
             mirrored.each_mut().map(|line| &mut line[..x.len()]);
         let pairs = [(&mut *x, &mut *mirrored_x), (&mut *y, &mut *mirrored_y)];
-        for ((places, mirrored), [low, high]) in pairs.into_iter().zip(self.ranges) {
+        for ((places, mirrored), [low, high]) in pairs.into_iter().zip(self.extension.ranges) {
             for (place, mirrored) in places.iter_mut().zip(mirrored) {
                 let nearest = place.clamp(low, high);
                 (*place, *mirrored) = (nearest, (2.0 * nearest - *place).clamp(low, high));
@@ -81,14 +83,14 @@ impl Extension {
     }
 }
 
-impl Velocity for Extension {
+impl Velocity for Extended<'_> {
     fn evaluate(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
         for (places, origin) in
-            [&mut *x, &mut *y].into_iter().zip(self.origin).filter(|(_, origin)| *origin != 0.0)
+            [&mut *x, &mut *y].into_iter().zip(self.extension.origin).filter(|(_, origin)| *origin != 0.0)
         {
             places.iter_mut().for_each(|place| *place -= origin);
         }
-        if !self.is_reflected {
+        if !self.extension.is_reflected {
             return self.given.evaluate(time, Batch { x, y, a, b, on_grid });
         }
         let places = x.chunks_mut(CHUNK).zip(y.chunks_mut(CHUNK));

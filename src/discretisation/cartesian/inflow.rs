@@ -9,7 +9,7 @@ use eldg_mesh::continued_value;
 use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined, parallel};
 
 use super::paths::{Arc, Paths, State};
-use super::{Entry, Extension};
+use super::{Extended, InflowData};
 
 /// How far paths are followed beyond two steps, in cells at the largest speed. Slower inflow is extrapolated.
 const HORIZON: f64 = 12.0;
@@ -21,10 +21,10 @@ const JUST_AFTER: f64 = 1e-10;
 const BATCH: usize = 48;
 
 pub(crate) struct Inflow<'a> {
-    pub(crate) entry: Entry<'a>,
+    pub(crate) entry: InflowData<'a>,
     pub(crate) fields: &'a [usize],
     pub(crate) nodes: &'a Nodes,
-    pub(crate) velocity: &'a Extension,
+    pub(crate) velocity: &'a Extended<'a>,
     /// Whether the velocity has a divergence, or `None` if that leaves u as it is.
     pub(crate) compresses: Option<bool>,
     pub(crate) size: f64,
@@ -47,7 +47,7 @@ pub(crate) struct Supply {
 }
 
 /// A Gauss point of a ghost cell.
-struct Point {
+struct GhostPoint {
     start: State,
     /// The domain's nearest point, and the side that it is on.
     nearest: State,
@@ -60,7 +60,7 @@ struct Point {
 impl Inflow<'_> {
     /// Fills the ghost cells of its fields in `padded`, and gives the supply of each.
     pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<Supply>, Undefined> {
-        let Entry { paddings, solution, .. } = self.entry;
+        let InflowData { paddings, solution, .. } = self.entry;
         let is_in_wall = |n: usize, [i, j]: [usize; 2]| !paddings[n].row_within_walls(j).contains(&i);
         let ghosts = paddings[0].ghosts();
         let cells: Vec<_> =
@@ -95,7 +95,7 @@ impl Inflow<'_> {
         Ok(supplies)
     }
 
-    fn points(&self, cells: &[[usize; 2]]) -> Vec<Point> {
+    fn points(&self, cells: &[[usize; 2]]) -> Vec<GhostPoint> {
         let padding = &self.entry.paddings[0];
         let in_cell = |&cell: &[usize; 2]| {
             self.nodes.points.iter().map(move |&[xi, eta, _]| padding.grid_point(cell, [xi, eta]))
@@ -108,7 +108,7 @@ impl Inflow<'_> {
         let point = |k: usize| {
             let (start, nearest) = (starts[k], nearest[k]);
             let enters = |rate: State| (0..2).any(|c| (nearest[c] - start[c]) * rate[c] > 0.0);
-            Point {
+            GhostPoint {
                 start,
                 nearest,
                 side: padding.side_beyond([start[0], start[1]]).expect("ghost cells lie beyond a side"),
@@ -125,14 +125,15 @@ impl Inflow<'_> {
         cells: &[[usize; 2]],
         ranges: &[[f64; 2]],
     ) -> Result<Vec<(Vec<f64>, Supply)>, Undefined> {
-        let (Entry { paddings, values, source, solution, time, .. }, points) =
+        let (InflowData { paddings, values, source, solution, time, .. }, points) =
             (self.entry, self.points(cells));
-        let is_given = |n: usize, point: &Point| {
+        let is_given = |n: usize, point: &GhostPoint| {
             point.may_enter
                 && self.fields.contains(&n)
                 && paddings[n].domain.boundary(point.side).takes_boundary_value()
         };
-        let compresses = self.compresses.is_some_and(|compresses| compresses || self.velocity.is_reflected);
+        let compresses =
+            self.compresses.is_some_and(|compresses| compresses || self.velocity.extension.is_reflected);
         let is_plain = !compresses && source.is_none() && self.fields.iter().all(|&n| values[n].is_constant);
         let followed: Vec<_> = (0..points.len())
             .filter(|&k| !is_plain && self.fields.iter().any(|&n| is_given(n, &points[k])))
@@ -160,7 +161,7 @@ impl Inflow<'_> {
             given.into_iter().zip(on_boundary).for_each(|(k, value)| held[k] = value);
             let mut values = if is_plain { held.clone() } else { vec![f64::NAN; points.len()] };
             which.iter().zip(&carried[n]).for_each(|(&k, &value)| values[k] = value);
-            for (value, Point { nearest, side, .. }) in values
+            for (value, GhostPoint { nearest, side, .. }) in values
                 .iter_mut()
                 .zip(&points)
                 .filter(|(_, point)| point.may_enter && domain.boundary(point.side) == Boundary::Outflow)
@@ -195,7 +196,7 @@ impl Inflow<'_> {
     fn extrapolated(
         &self,
         field: &Field,
-        Point { start, nearest, .. }: &Point,
+        GhostPoint { start, nearest, .. }: &GhostPoint,
         held: Option<f64>,
         range: [f64; 2],
     ) -> f64 {

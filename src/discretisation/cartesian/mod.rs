@@ -1,20 +1,24 @@
-//! What the sides of the domain do to a step: the value or the flux that they are given, and the ghost cells that carry
-//! a value in.
+//! The discretisation on a line or a rectangle.
 
-pub(crate) mod carrier;
-pub(crate) mod diffusing;
+mod advection;
+mod diffusion;
+mod discretisation;
 mod entry;
 mod extension;
-mod flux;
-pub(crate) mod ghosts;
+mod flows;
+mod ghosts;
 mod inflow;
+mod narrow_inflow;
+mod open_sides;
+mod padded_grid;
 mod paths;
 mod source;
 mod value;
 
-pub(crate) use entry::Entry;
-pub(crate) use extension::Extension;
-pub(crate) use flux::{BoundaryFlux, flux_and_slope, is_linear_flux};
-pub(crate) use inflow::{Inflow, Supply, horizon};
-pub(crate) use source::OutsideSource;
+pub(crate) use discretisation::boundary_layers;
+use entry::InflowData;
+use extension::{Extended, Extension};
+use inflow::{Inflow, Supply, horizon};
+pub(crate) use padded_grid::PaddedGrid;
+use source::OutsideSource;
 pub(crate) use value::BoundaryValue;

@@ -8,8 +8,7 @@
 
 use eldg_kernels::transport::Points;
 
-use super::Extension;
-use crate::discretisation::Padding;
+use super::{Extended, PaddedGrid};
 
 /// x and y in the domain's grid units, and G.
 pub(crate) type State = [f64; 3];
@@ -38,8 +37,8 @@ impl Arc {
 }
 
 pub(crate) struct Paths<'a> {
-    pub(crate) padding: &'a Padding,
-    pub(crate) velocity: &'a Extension,
+    pub(crate) padding: &'a PaddedGrid,
+    pub(crate) velocity: &'a Extended<'a>,
     /// Whether to find G. It stays zero if not.
     pub(crate) compresses: bool,
 }

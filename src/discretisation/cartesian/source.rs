@@ -3,9 +3,10 @@
 use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program, Variable};
+use eldg_mesh::Quadrature;
 use eldg_mesh::search::scattered_times;
 
-use crate::discretisation::Padding;
+use super::PaddedGrid;
 
 /// Outside the domain, a formula is used while it stays under this many times its largest value inside.
 const TAME: f64 = 10.0;
@@ -25,7 +26,7 @@ pub(crate) struct OutsideSource {
 
 impl OutsideSource {
     /// `None` if no field has a source.
-    pub(crate) fn new(sources: &[Option<&Formula>], padding: &Padding, end_time: f64) -> Option<Self> {
+    pub(crate) fn new(sources: &[Option<&Formula>], padding: &PaddedGrid, end_time: f64) -> Option<Self> {
         sources.iter().flatten().next()?;
         let formulas: Vec<_> =
             sources.iter().map(|source| source.cloned().unwrap_or(Formula::number(0.0))).collect();
@@ -45,7 +46,7 @@ impl OutsideSource {
     /// depends on the solution acts.
     pub(crate) fn rates(
         &self,
-        padding: &Padding,
+        padding: &PaddedGrid,
         share: f64,
         places: &[[f64; 3]],
         values: &[Vec<f64>],
@@ -57,7 +58,12 @@ impl OutsideSource {
     }
 
     /// The Jacobian's largest sum of magnitudes in a row, at each place.
-    pub(crate) fn stiffness(&self, padding: &Padding, places: &[[f64; 3]], values: &[Vec<f64>]) -> Vec<f64> {
+    pub(crate) fn stiffness(
+        &self,
+        padding: &PaddedGrid,
+        places: &[[f64; 3]],
+        values: &[Vec<f64>],
+    ) -> Vec<f64> {
         let count = self.reacts.len();
         let jacobian = self.evaluate(&self.jacobian, count * count, padding, places, values);
         let at = |n: usize| {
@@ -71,7 +77,7 @@ impl OutsideSource {
         &self,
         program: &Program,
         outputs: usize,
-        padding: &Padding,
+        padding: &PaddedGrid,
         places: &[[f64; 3]],
         values: &[Vec<f64>],
     ) -> Vec<Vec<f64>> {
@@ -91,7 +97,7 @@ impl OutsideSource {
     }
 }
 
-fn is_tame_outside(source: &Formula, padding: &Padding, end_time: f64) -> bool {
+fn is_tame_outside(source: &Formula, padding: &PaddedGrid, end_time: f64) -> bool {
     let program = Program::compile(from_ref(&source.with_generic_solution()));
     let times = scattered_times(if source.uses_time() { end_time } else { 0.0 }, 8);
     let largest = |is_clamped: bool| {

@@ -3,22 +3,21 @@
 use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program};
-use eldg_kernels::diffusion::{Condition, Face};
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::element::{SAMPLE_POINTS, gauss, legendre};
-use eldg_mesh::{BySide, Mesh, Side};
+use eldg_mesh::element::{SAMPLE_POINTS, gauss};
+use eldg_mesh::{BySide, Geometry, Grid, NO_RANGE, Side, joined};
 
 #[derive(Clone)]
 pub(crate) struct BoundaryValue {
     /// One for each distinct formula, with the sides that have it.
     programs: Vec<(Program, Vec<Side>)>,
-    mesh: Mesh,
+    mesh: Grid,
     /// It is one number, on all the sides that take it.
     pub(crate) is_constant: bool,
 }
 
 impl BoundaryValue {
-    pub(crate) fn new(mesh: &Mesh, formulas: &BySide) -> Self {
+    pub(crate) fn new(mesh: &Grid, formulas: &BySide) -> Self {
         let (zero, mut distinct) = (Formula::number(0.0), Vec::<(&Formula, Vec<Side>)>::new());
         for (side, _) in mesh.sides().filter(|side| side.1.takes_boundary_value()) {
             let formula = formulas.on(side).unwrap_or(&zero);
@@ -58,37 +57,15 @@ impl BoundaryValue {
         }
     }
 
-    /// The faces of some of the cells along a side, with the projection of g on each.
-    pub(crate) fn faces(&self, side: Side, cells: &[usize], time: f64) -> Result<Vec<Face>, Undefined> {
-        let rule = gauss(if self.mesh.dimensions == 1 || self.is_constant { 1 } else { SAMPLE_POINTS });
-        let values = self.checked(&places_on_faces(&self.mesh, side, cells, rule, time))?;
-        let face = |(&along, values): (&usize, &[f64])| Face {
-            side,
-            along,
-            condition: Condition::Value,
-            given: projected(rule, values),
-        };
-        Ok(cells.iter().zip(values.chunks_exact(rule.len())).map(face).collect())
+    /// The range of its averages over the faces, at a time.
+    pub(crate) fn range(&self, time: f64) -> Result<[f64; 2], Undefined> {
+        let count = if self.mesh.dimensions == 1 || self.is_constant { 1 } else { SAMPLE_POINTS };
+        let faces = self.mesh.boundary_faces(count).into_iter();
+        let faces = faces.filter(|face| self.mesh.boundary(Side::at(face.side)).takes_boundary_value());
+        let places: Vec<_> =
+            faces.flat_map(|face| face.points).map(|at| [at.point[0], at.point[1], time]).collect();
+        let average =
+            |values: &[f64]| gauss(count).iter().zip(values).map(|(&(_, weight), g)| weight * g).sum();
+        Ok(self.checked(&places)?.chunks(count).map(average).fold(NO_RANGE, |range, g| joined(range, [g; 2])))
     }
-}
-
-/// `[x, y, time]` of each point of a rule, on the face of each of these cells.
-pub(crate) fn places_on_faces(
-    mesh: &Mesh,
-    side: Side,
-    cells: &[usize],
-    rule: &[(f64, f64)],
-    time: f64,
-) -> Vec<[f64; 3]> {
-    let place = |along: usize, node: f64| {
-        let [x, y] = mesh.position(side.orient(mesh.grid_line(side), along as f64 + 0.5 + node));
-        [x, y, time]
-    };
-    cells.iter().flat_map(|&along| rule.iter().map(move |&(node, _)| place(along, node))).collect()
-}
-
-/// The Legendre modes of the values at a rule's points.
-pub(crate) fn projected(rule: &[(f64, f64)], values: &[f64]) -> [f64; 4] {
-    let mode = |p: usize| rule.iter().zip(values).map(|(&(node, w), g)| w * legendre(p, node) * g).sum();
-    std::array::from_fn(|p| if p < rule.len() { mode(p) } else { 0.0 })
 }

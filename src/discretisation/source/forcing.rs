@@ -3,7 +3,6 @@
 use eldg_formula::Formula;
 use eldg_kernels::reaction::{Fault, Stage};
 use eldg_mesh::Field;
-use eldg_mesh::resolution::mend;
 
 use super::Reaction;
 use crate::discretisation::Padding;
@@ -27,12 +26,13 @@ impl Forcing {
             Reaction::new(&[(field, formula, false)], paddings, is_clamped, (degree, end_time)),
             &paddings[field],
         );
-        let mut forcing = Self { projector: Some(projector), rate: Field::zero(&padding.mesh, degree) };
+        let mut forcing =
+            Self { projector: Some(projector), rate: Field::zero(padding.mesh.layout(), degree) };
         // This projection is kept for the whole run, so it is worth making right however narrow the source is.
         if !formula.uses_time() && forcing.at(0.0).is_ok() {
-            let mut inside = Field::zero(&padding.domain, degree);
+            let mut inside = Field::zero(padding.domain.layout(), degree);
             padding.extract(&forcing.rate, &mut inside);
-            mend(formula, &padding.domain, degree, 0.0, &mut inside);
+            padding.domain.correct_projection(formula, degree, 0.0, &mut inside);
             padding.embed(&inside, &mut forcing.rate);
             forcing.projector = None;
         }

@@ -50,14 +50,12 @@ impl Reaction {
             (true, false) => degree + 2,
             (true, true) => SAMPLE_POINTS,
         };
-        let (nodes, height) =
-            (Nodes::new(mesh, degree, count), parallel::band_height(mesh.y.cells, mesh.x.cells));
-        let mut points = kinetics.storage(nodes.points.len() * nodes.stride);
-        for (n, x) in points.x.iter_mut().enumerate() {
-            let cell = [(n % nodes.stride).min(mesh.x.cells - 1), 0];
-            *x = padding.position(is_clamped, cell, [nodes.points[n / nodes.stride][0], 0.0])[0];
-        }
-        let tracked = if kinetics.is_affine { 0 } else { height * sources.len() * mesh.x.cells };
+        let (nodes, height) = (
+            Nodes::new(&**mesh, degree, count),
+            parallel::band_height(mesh.layout().rows, mesh.layout().columns),
+        );
+        let points = kinetics.storage(nodes.points.len() * nodes.stride);
+        let tracked = if kinetics.is_affine { 0 } else { height * sources.len() * mesh.layout().columns };
         let band = Band { points, slopes: [(); 2].map(|()| vec![0.0; tracked]), outcome: None };
         Self {
             rough: RoughCells::new(
@@ -72,7 +70,7 @@ impl Reaction {
             is_clamped,
             nodes,
             height,
-            bands: vec![band; mesh.y.cells.div_ceil(height)],
+            bands: vec![band; mesh.layout().rows.div_ceil(height)],
         }
     }
 
@@ -92,7 +90,8 @@ impl Reaction {
     /// The mean of τ ∂s/∂u in each cell of row `j`, for the field at this place in [`Self::fields`]: at the guess
     /// that was marked as the first, and at the last solution. It is not kept if the sources are affine.
     pub(crate) fn slopes(&self, place: usize, j: usize) -> [&[f64]; 2] {
-        let (columns, line) = (self.paddings[0].mesh.x.cells, j % self.height * self.paddings.len() + place);
+        let (columns, line) =
+            (self.paddings[0].mesh.layout().columns, j % self.height * self.paddings.len() + place);
         self.bands[j / self.height].slopes.each_ref().map(|slopes| &slopes[line * columns..][..columns])
     }
 
@@ -137,18 +136,18 @@ impl Task<'_> {
         Band { points, slopes, .. }: &mut Band,
         mut made: Vec<RowsMut>,
     ) -> Result<Stiffness, Fault> {
-        let (nodes, mesh, mut stiffness) = (self.nodes, &self.paddings[0].mesh, Stiffness::UNKNOWN);
+        let (nodes, layout, mut stiffness) = (self.nodes, self.paddings[0].mesh.layout(), Stiffness::UNKNOWN);
         for (index, j) in made[0].rows.clone().enumerate() {
             self.gather(j, index == 0, points);
             stiffness = stiffness.joined(self.kinetics.solve(self.stage, points, None)?);
             for (rows, increments) in zip(&mut made, &points.values) {
                 let mut row = rows.row_mut(j);
                 nodes.project(increments, &mut row);
-                mesh.x.close(&mut row);
+                layout.close(&mut row);
             }
             for (means, at_points) in zip(&mut *slopes, &points.slopes).skip(usize::from(!self.is_first)) {
                 for (means, values) in
-                    zip(means.chunks_exact_mut(mesh.x.cells).skip(index * made.len()), at_points)
+                    zip(means.chunks_exact_mut(layout.columns).skip(index * made.len()), at_points)
                 {
                     means.fill(0.0);
                     for (values, &[.., weight]) in zip(values.chunks_exact(nodes.stride), &nodes.points) {
@@ -166,11 +165,9 @@ impl Task<'_> {
         let padding = &self.paddings[0];
         let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
         for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {
-            match padding.mesh.triangles {
-                Some(_) => {
-                    (0..nodes.stride).for_each(|i| [x[i], y[i]] = padding.mesh.point_in([i, j], [xi, eta]))
-                }
-                None => y.fill(padding.position(self.is_clamped, [0, j], [0.0, eta])[1]),
+            padding.mesh.fill_points([0, j], [xi, eta], x, y);
+            for (axis, line) in zip(padding.domain.axes(), [x, y]).filter(|_| self.is_clamped) {
+                line.iter_mut().for_each(|place| *place = place.clamp(axis.low, axis.high));
             }
         }
         let inside = padding.inside_row(j);

@@ -7,11 +7,10 @@ use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness
 use eldg_kernels::reaction::projection::Projection;
 use eldg_mesh::element::modes;
 use eldg_mesh::lanes::WIDEST;
-use eldg_mesh::resolution::fine_rules;
 use eldg_mesh::{Field, Mesh};
 
 use crate::discretisation::Padding;
-use crate::problem::flow::Drivers;
+use crate::problem::flow::TimeDependence;
 
 #[derive(Clone)]
 pub(crate) struct RoughCells {
@@ -33,12 +32,12 @@ impl RoughCells {
         let changing =
             sources.filter(|source| source.uses_space() && (source.uses_time() || source.uses_solution()));
         let samples = changing.flat_map(|source| {
-            let times = Drivers::sample_times(source, mesh, end_time).into_iter();
+            let times = TimeDependence::sample_times(source, mesh, end_time).into_iter();
             times.map(|time| source.with_generic_solution().with_value(Variable::Time, time))
         });
         // Their sum is rough wherever a source is at any of these times. Unequal weights keep opposite ones apart.
         let sum = samples.reduce(|sum, next| sum.times(0.7).plus(&next));
-        let rules = sum.map_or(Vec::new(), |sum| fine_rules(&sum, mesh, count));
+        let rules = sum.map_or(Vec::new(), |sum| mesh.fine_rules(&sum, count));
         let total: usize = rules.iter().map(|rule| rule.1.len()).sum();
         let points = kinetics.storage(total.next_multiple_of(WIDEST));
         let mut rough = Self { cells: Vec::new(), projection: Projection::default(), points };
@@ -88,7 +87,7 @@ impl RoughCells {
                 for m in 0..basis[run.start].len() {
                     row.line(m)[i] = projection.moment(cell, m, |n| increments[n]);
                 }
-                padding.mesh.x.close(&mut row);
+                padding.mesh.layout().close(&mut row);
             }
         }
         Ok(stiffness)

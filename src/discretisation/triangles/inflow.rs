@@ -7,13 +7,12 @@
 use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program, Variable};
-use eldg_kernels::transport::{Entry, velocities};
+use eldg_kernels::transport::{Entry, Step, velocities};
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::State;
-use eldg_mesh::joined;
+use eldg_mesh::{TriangleMesh, joined};
 
+use crate::discretisation::advection::Origin;
 use crate::discretisation::{Exchange, Numerics};
-use crate::problem::equation::Equation;
 
 #[derive(Clone)]
 pub(crate) struct Inflow {
@@ -50,15 +49,15 @@ impl Inflow {
         }
     }
 
-    /// For each of its fields, in a span that starts from a state which has had its sources until some time.
+    /// For each of its fields, in a step from this origin.
     pub(crate) fn values(
         &self,
-        (numerics, equation): (&Numerics, &dyn Equation),
+        mesh: &TriangleMesh,
+        &Step { velocity, time, size, .. }: &Step,
         entries: &[Entry],
-        [time, size]: [f64; 2],
-        (state, supplied_until): (&State, f64),
+        &Origin { state, supplied_until }: &Origin,
     ) -> Result<Vec<Entering>, Undefined> {
-        let triangles = numerics.mesh.triangles();
+        let triangles = &mesh.triangles;
         // A formula that switches as the step starts is taken after its switch.
         let place = |entry: &Entry| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
         let places: Vec<_> = entries.iter().map(place).collect();
@@ -101,10 +100,7 @@ impl Inflow {
                 Variable::Slope(n, c) => entries.iter().map(|entry| slope(n, c, entry)).collect(),
                 Variable::Velocity(c) => {
                     let points: Vec<_> = entries.iter().map(|entry| entry.point).collect();
-                    velocities(&numerics.mesh, equation.velocity(), time, &points)
-                        .iter()
-                        .map(|own| own[c])
-                        .collect()
+                    velocities(mesh, velocity, time, &points).iter().map(|own| own[c]).collect()
                 }
                 Variable::X | Variable::Y | Variable::Time => {
                     places.iter().map(|place| place[variable.coordinate().unwrap_or_default()]).collect()

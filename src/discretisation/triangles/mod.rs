@@ -1,7 +1,7 @@
-//! Steps on triangles. They share the controller, the implicit stages and the sources with those on rectangles.
+//! The discretisation on triangles.
 
-pub(crate) mod carrier;
-pub(crate) mod diffusing;
+mod advection;
+mod diffusion;
+mod discretisation;
+mod flows;
 mod inflow;
-
-pub(crate) use diffusing::DiffusingTriangles;

@@ -3,8 +3,7 @@
 use serde::Serialize;
 
 use crate::Simulation;
-use crate::analysis::view::inspect::{CellView, PathsView, StepView, inspect_triangles};
-use crate::run::next_step;
+use crate::analysis::view::inspect::{CellView, Inside, PathsView, StepView, inspect};
 
 /// The cells around the chosen point that a 1D step is shown for.
 const DIAGRAM_CELLS: usize = 24;
@@ -28,14 +27,7 @@ impl Inspection {
         for (coordinate, [low, high]) in point.iter_mut().zip(simulation.domain()) {
             *coordinate = coordinate.clamp(low, high);
         }
-        let (mut step, cell, paths) = if simulation.has_triangles() {
-            let (step, cell, paths) =
-                inspect_triangles(&simulation.view_of(field), &next_step(simulation, field), point);
-            (step, Some(cell), paths)
-        } else {
-            let inspector = simulation.field_at(field).inspector();
-            (inspector.step(), inspector.cell(point), inspector.paths(point))
-        };
+        let Inside { mut step, cell, paths } = inspect(simulation, field, point);
         if !step.characteristics.is_empty() {
             let cells = step.vertices_x.len() - 1;
             let chosen = step.vertices_x.partition_point(|&edge| edge <= point[0]);

@@ -126,7 +126,7 @@ impl Easel {
         }
         let (range, mut peak) = (samples.range(), peak(&samples));
         if style.subject == Subject::Error
-            && run.mesh.triangles.is_none()
+            && run.mesh.triangles().is_none()
             && 4 * run.mesh.x.cells * run.mesh.y.cells <= width * height
         {
             let cornered = peak_at_corners(run);

@@ -5,13 +5,11 @@ use std::slice::from_ref;
 use eldg_formula::Program;
 use eldg_formula::text::describe;
 use eldg_kernels::conservation::{Law, Setting, UnusableFlux};
-use eldg_kernels::transport::{Batch, Velocity};
-use eldg_mesh::{Boundary, Field, Mesh, Side};
+use eldg_mesh::{Boundary, Grid, Side};
 
 use super::typeset::system;
-use super::{Equation, Invariants, Model, Motion, Start, Terms};
+use super::{Dynamics, Flux, Model, Start, Terms};
 use crate::Error;
-use crate::problem::flow::{Flow, Given};
 
 pub(super) const MODEL: Model = Model {
     names: &["conservation-law"],
@@ -33,10 +31,9 @@ fn typeset(fields: &[&Terms]) -> Vec<String> {
     system(fields, "u", fluxes.map(|(flux, formula)| format!("{flux} = {}", formula.latex())).collect())
 }
 
-fn build(
-    &Start { terms, mesh, data_range, boundary_range, solution, .. }: &Start,
-) -> Result<Box<dyn Equation>, Error> {
-    let initial = Program::compile(from_ref(&terms.initial));
+fn build(starts: &[Start]) -> Result<Dynamics, Error> {
+    let (&Start { terms, ref data_range, boundary_range, solution, .. }, grid) =
+        (&starts[0], starts[0].grid()?);
     let setting = Setting {
         fluxes: &terms.flux,
         boundary_value: &terms.boundary_value,
@@ -44,18 +41,17 @@ fn build(
         boundary_range,
         kept_range: (!terms.is_supplied()).then(data_range),
     };
-    let law = Law::new(mesh, &setting, solution)
+    let law = Law::new(grid, &setting, solution)
         .map_err(|UnusableFlux { direction, message }| Error::input(format!("flux[{direction}]"), message))?;
-    if !terms.diffuses_from_walls(mesh) {
-        law.unstopped_walls().try_for_each(|side| check_wall(mesh, &law, &initial, side))?;
+    if !terms.diffuses_from_walls(grid) {
+        let initial = Program::compile(from_ref(&terms.initial));
+        law.unstopped_walls().try_for_each(|side| check_wall(grid, &law, &initial, side))?;
     }
-    let mut equation = ConservationLaw { law, flow: Flow::STILL };
-    equation.measure();
-    Ok(Box::new(equation))
+    Ok(Dynamics::Flux(Flux::new(law).into()))
 }
 
 /// Refuses data whose flux runs through a wall at which no state stops it.
-fn check_wall(mesh: &Mesh, law: &Law, initial: &Program, side: Side) -> Result<(), Error> {
+fn check_wall(mesh: &Grid, law: &Law, initial: &Program, side: Side) -> Result<(), Error> {
     let [low, high] = law.range();
     let rounding = 1e-6 * law.largest_speeds(false)[side.direction] * (high - low);
     for along in 0..mesh.cells_along(side) {
@@ -70,85 +66,4 @@ fn check_wall(mesh: &Mesh, law: &Law, initial: &Program, side: Side) -> Result<(
         }
     }
     Ok(())
-}
-
-#[derive(Clone)]
-struct ConservationLaw {
-    law: Law,
-    flow: Flow,
-}
-
-impl ConservationLaw {
-    fn measure(&mut self) {
-        self.flow.speeds = self.law.largest_speeds(false);
-        self.flow.leftover = self.law.leftover_speeds();
-    }
-}
-
-impl Velocity for ConservationLaw {
-    fn evaluate(&self, _: f64, batch: Batch) {
-        let [a, b] = self.law.mesh_speeds();
-        batch.a.fill(a);
-        batch.b.fill(b);
-    }
-}
-
-impl Equation for ConservationLaw {
-    fn duplicate(&self) -> Box<dyn Equation> {
-        Box::new(self.clone())
-    }
-
-    fn motion(&mut self) -> Motion<'_> {
-        Motion::Conserved(&mut self.law)
-    }
-
-    fn observe(&mut self, solution: &Field) {
-        // The next step observes it too, and reports a flux that has no value.
-        if self.law.observe(solution).is_ok() {
-            self.measure();
-        }
-    }
-
-    /// That of the mesh in a short step. The waves' own depends on the solution, and jumps at a shock.
-    fn velocity(&self) -> &dyn Velocity {
-        self
-    }
-
-    fn given(&self) -> Option<&Given> {
-        None
-    }
-
-    fn law(&self) -> Option<&Law> {
-        Some(&self.law)
-    }
-
-    fn flow(&self) -> &Flow {
-        &self.flow
-    }
-
-    fn enters(&self, _: &Mesh, side: Side, solution: &Field, time: f64) -> Vec<bool> {
-        self.law.waves_enter(side, solution, time)
-    }
-
-    fn flushing_rate(&self) -> f64 {
-        self.law.flushing_rate()
-    }
-
-    fn keeps_constants(&self, _: &Mesh) -> bool {
-        false
-    }
-
-    /// Shocks lower it.
-    fn keeps_norm(&self, _: &Mesh) -> bool {
-        false
-    }
-
-    /// What gathers at a wall has no bound.
-    fn growth(&self, duration: f64) -> f64 {
-        if duration > 0.0 && self.law.unstopped_walls().next().is_some() { f64::INFINITY } else { 0.0 }
-    }
-
-    fn invariants(&self, _: &Mesh, _: &Field, _: f64) -> Invariants {
-        Invariants::default()
-    }
 }

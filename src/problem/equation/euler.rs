@@ -5,5 +5,5 @@ use super::{Model, vortices};
 pub(super) const MODEL: Model = vortices::model(
     &["euler"],
     |fields| vortices::typeset(fields, "ω", "ΔΦ"),
-    |start| vortices::build(start, "vorticity", -1.0),
+    |starts| vortices::build(starts, "vorticity", -1.0),
 );

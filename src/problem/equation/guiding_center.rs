@@ -5,5 +5,5 @@ use super::{Model, vortices};
 pub(super) const MODEL: Model = vortices::model(
     &["guiding-center", "guiding-centre"],
     |fields| vortices::typeset(fields, "ρ", "-ΔΦ"),
-    |start| vortices::build(start, "density", 1.0),
+    |starts| vortices::build(starts, "density", 1.0),
 );

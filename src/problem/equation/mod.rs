@@ -1,20 +1,24 @@
 //! What is solved. Each equation is one file, which defines a [`Model`], and one entry of [`MODELS`].
 
 mod conservation_law;
+mod dynamics;
 mod euler;
+mod flux;
 mod guiding_center;
+mod induced;
 mod model;
-mod physics;
-mod system;
+mod prescribed;
 mod terms;
 mod transport;
 mod typeset;
 mod vlasov_poisson;
 mod vortices;
 
-pub(crate) use model::{Model, Start};
-pub(crate) use physics::{Equation, InducedVelocity, Invariants, Motion, Neutrality};
-pub(crate) use system::System;
+pub(crate) use dynamics::{Dynamics, Equation, System};
+pub(crate) use flux::Flux;
+pub(crate) use induced::{FieldSolver, Induced, Invariants, Neutrality};
+pub(crate) use model::{FlowSolvers, Model, Start, StreamSolver};
+pub(crate) use prescribed::{Prescribed, PrescribedFlows};
 pub(crate) use terms::{DEFAULT_NAME, Form, Terms};
 
 /// The first is the default.

@@ -1,10 +1,12 @@
 //! What is known of an equation before there is a solution: what a scenario may say, and how it is written.
 
-use eldg_mesh::{Axis, Boundary, Field, Mesh};
+use dyn_clone::DynClone;
+use eldg_kernels::transport::FieldVelocity;
+use eldg_mesh::{Axis, Boundary, Field, Grid, Mesh};
 
-use super::{Equation, Terms};
+use super::{Dynamics, Prescribed, Terms};
 use crate::Error;
-use crate::problem::flow::Closure;
+use crate::problem::flow::{Closure, Flow, Given};
 
 pub(crate) struct Model {
     /// The value of the `model` key, then other spellings of it.
@@ -27,22 +29,58 @@ pub(crate) struct Model {
     pub(crate) makes_shocks: bool,
     /// The fields' equations in LaTeX, then what defines them, in falling order of importance.
     pub(crate) typeset: fn(&[&Terms]) -> Vec<String>,
-    pub(crate) build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
+    /// From the start of each field, the main one first.
+    pub(crate) build: fn(&[Start]) -> Result<Dynamics, Error>,
 }
 
-/// All that an equation is built from.
+/// All that one field's equation is built from.
 pub(crate) struct Start<'a> {
     pub(crate) terms: &'a Terms,
     /// A velocity from Rust, in place of that of the terms.
     pub(crate) closure: Option<&'a Closure>,
     pub(crate) mesh: &'a Mesh,
+    pub(crate) solvers: &'a dyn FlowSolvers,
     pub(crate) end_time: f64,
     /// Finds the least and the largest value of the data, which takes a search.
-    pub(crate) data_range: &'a dyn Fn() -> [f64; 2],
+    pub(crate) data_range: Box<dyn Fn() -> [f64; 2] + 'a>,
+    /// Makes an error name this field.
+    pub(crate) attribute: Box<dyn Fn(Error) -> Error + 'a>,
     /// The least and the largest boundary value of the run.
     pub(crate) boundary_range: [f64; 2],
     pub(crate) solution: &'a Field,
 }
+
+impl Start<'_> {
+    /// For a model that does not take a `shape` or a `mesh`.
+    pub(super) fn grid(&self) -> Result<&Grid, Error> {
+        match self.mesh {
+            Mesh::Cartesian(grid) => Ok(grid),
+            Mesh::Triangles(_) => {
+                Err(Error::input("model", "needs a line or a rectangle, and cannot run on triangles"))
+            }
+        }
+    }
+}
+
+/// The part of a discretisation that finds velocities.
+pub(crate) trait FlowSolvers {
+    /// Measures a given velocity, and checks it against the boundary conditions.
+    fn prescribe(&self, start: &Start, given: Given) -> Result<Prescribed, Error>;
+
+    /// The solver for a solution of this degree, and storage for its velocity.
+    fn stream_function(&self, degree: usize) -> Result<(Box<dyn StreamSolver>, FieldVelocity), Error>;
+}
+
+pub(crate) trait StreamSolver: DynClone + Send + Sync {
+    /// Solves −ΔΦ = `sign` · `source`, and writes the two components of (−Φ_y, Φₓ).
+    fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]);
+
+    /// Adds what depends on the cells to the scales of such a velocity.
+    fn with_crowding(&self, flow: Flow, _velocity: &[Field]) -> Flow {
+        flow
+    }
+}
+dyn_clone::clone_trait_object!(StreamSolver);
 
 impl Model {
     pub(crate) fn name(&self) -> &'static str {

@@ -1,7 +1,7 @@
 //! The formulas of a scenario that make up one field's equation and data.
 
 use eldg_formula::Formula;
-use eldg_mesh::{Boundary, BySide, Mesh};
+use eldg_mesh::{Boundary, BySide, Grid};
 
 /// What formulas call the main field, unless it is given a name.
 pub(crate) const DEFAULT_NAME: &str = "u";
@@ -49,7 +49,7 @@ impl Terms {
     }
 
     /// Whether diffusion can carry back what the flow brings to each wall of a mesh.
-    pub(crate) fn diffuses_from_walls(&self, mesh: &Mesh) -> bool {
+    pub(crate) fn diffuses_from_walls(&self, mesh: &Grid) -> bool {
         self.diffuses()
             && mesh.sides().all(|(side, kind)| kind != Boundary::Wall || self.diffuses_along(side.direction))
     }
@@ -63,13 +63,8 @@ impl Terms {
         self.source.is_some() || self.boundary_flux.is_given()
     }
 
-    /// Whether the equation is more than conservative transport, with nothing flowing in.
-    pub(crate) fn is_forced(&self) -> bool {
-        self.has_implicit_terms() || self.boundary_value.is_given() || self.form == Form::Advective
-    }
-
-    /// The formulas besides the velocity that may change with time.
-    pub(crate) fn drivers(&self) -> impl Iterator<Item = &Formula> {
+    /// The source, the boundary data and the diffusivity, any of which may change with time.
+    pub(crate) fn forcing(&self) -> impl Iterator<Item = &Formula> {
         let on_sides = self.boundary_value.formulas().chain(self.boundary_flux.formulas());
         self.source.iter().chain(on_sides).chain(&self.diffusion)
     }

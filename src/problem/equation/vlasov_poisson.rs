@@ -9,14 +9,14 @@ use std::slice::from_ref;
 
 use eldg_formula::Program;
 use eldg_kernels::poisson::{Fourier, Poisson};
-use eldg_kernels::transport::{FieldVelocity, Velocity};
+use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::element::mode;
 use eldg_mesh::lanes::WIDEST;
-use eldg_mesh::{Boundary, Field, Mesh};
+use eldg_mesh::{Boundary, Field, Grid, Mesh, Quadrature};
 
-use super::{Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start};
+use super::{Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start};
 use crate::Error;
-use crate::problem::flow::{Flow, Given};
+use crate::problem::flow::Flow;
 
 const BOUNDARIES: [Boundary; 2] = [Boundary::Periodic, Boundary::Open];
 
@@ -43,37 +43,36 @@ pub(super) const MODEL: Model = Model {
     build,
 };
 
-fn build(&Start { terms, mesh, solution, .. }: &Start) -> Result<Box<dyn Equation>, Error> {
-    let line = Mesh::uniform(&[mesh.x]);
-    let mut plasma = Plasma {
-        solver: FieldSolver {
-            poisson: Poisson::new(&line, solution.degree),
-            density: Field::zero(&line, solution.degree),
-        },
-        present: FieldVelocity::in_phase_space(mesh, solution.degree),
-        flow: Flow::STILL,
-        recurrence_time: recurrence_time(mesh, &Program::compile(from_ref(&terms.initial))),
-    };
-    plasma.observe(solution);
-    Ok(Box::new(plasma))
+fn build(starts: &[Start]) -> Result<Dynamics, Error> {
+    let (&Start { terms, solution, .. }, grid) = (&starts[0], starts[0].grid()?);
+    let (line, degree) = (Grid::uniform(&[grid.x]), solution.degree);
+    let mut solver =
+        ElectricField { poisson: Poisson::new(&line, degree), density: Field::zero(line.layout(), degree) };
+    let mut velocity = FieldVelocity::in_phase_space(grid, degree);
+    solver.solve(solution, &mut velocity);
+    Ok(Dynamics::Induced(Box::new(Induced {
+        flow: solver.scales(solution, &velocity),
+        solver: Box::new(solver),
+        velocity,
+        is_in_phase_space: true,
+        keeps_constants: false,
+        neutrality: Some(Neutrality {
+            name: "charge density ∫f dv − 1",
+            extent: grid.x.length(),
+            background: 1.0,
+        }),
+        recurrence_time: recurrence_time(grid, &Program::compile(from_ref(&terms.initial))),
+    })))
 }
 
 #[derive(Clone)]
-struct Plasma {
-    solver: FieldSolver,
-    present: FieldVelocity,
-    flow: Flow,
-    recurrence_time: Option<f64>,
-}
-
-#[derive(Clone)]
-struct FieldSolver {
+struct ElectricField {
     poisson: Poisson,
     /// ∫ f dv / Δv
     density: Field,
 }
 
-impl FieldSolver {
+impl FieldSolver for ElectricField {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
         let [x, v] = velocity.axes;
         let mut density = self.density.row_mut(0);
@@ -87,59 +86,22 @@ impl FieldSolver {
         self.poisson.solve(&self.density);
         velocity.set(|components| self.poisson.derivative(0, -v.spacing(), &mut components[0]));
     }
-}
 
-impl InducedVelocity for Plasma {
-    fn present(&self) -> &FieldVelocity {
-        &self.present
+    fn scales(&self, _: &Field, velocity: &FieldVelocity) -> Flow {
+        let v = velocity.axes[1];
+        let speeds = [v.low.abs().max(v.high.abs()), velocity.components()[0].largest_mean()];
+        let plasma_frequency = (self.density.largest_mean() * v.spacing()).sqrt();
+        Flow { speeds, frequency: plasma_frequency, ..Flow::STILL }
     }
 
-    fn induce(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
-        self.solver.solve(solution, velocity);
-    }
-}
-
-impl Equation for Plasma {
-    fn duplicate(&self) -> Box<dyn Equation> {
-        Box::new(self.clone())
-    }
-
-    fn motion(&mut self) -> Motion<'_> {
-        Motion::Induced(self)
-    }
-
-    fn observe(&mut self, solution: &Field) {
-        self.solver.solve(solution, &mut self.present);
-        let v = self.present.axes[1];
-        self.flow.speeds = [v.low.abs().max(v.high.abs()), self.present.components()[0].largest_mean()];
-        // The plasma frequency.
-        self.flow.frequency = (self.solver.density.largest_mean() * v.spacing()).sqrt();
-    }
-
-    fn wave(&self) -> Option<&Field> {
-        self.present.components().first()
-    }
-
-    fn velocity(&self) -> &dyn Velocity {
-        &self.present
-    }
-
-    fn given(&self) -> Option<&Given> {
-        None
-    }
-
-    fn flow(&self) -> &Flow {
-        &self.flow
-    }
-
-    fn invariants(&self, mesh: &Mesh, solution: &Field, _: f64) -> Invariants {
+    fn invariants(&self, mesh: &Mesh, solution: &Field, velocity: &FieldVelocity, _: f64) -> Invariants {
         let patches = mesh.map_patches(|patch| {
             let f = patch.values(solution);
             let kinetic = patch.integral(f.iter().zip(&patch.y).map(|(f, v)| f * v * v));
             [kinetic, patch.integral(f.iter().map(|&f| if f > 0.0 { f * f.ln() } else { 0.0 }))]
         });
         let [kinetic, entropy] = [0, 1].map(|part| patches.iter().map(|patch| patch[part]).sum::<f64>());
-        let electric = self.present.components()[0].square_integral();
+        let electric = velocity.components()[0].average_square(0) * mesh.x.length();
         Invariants {
             energy: Some(electric + kinetic),
             entropy: Some(entropy),
@@ -147,24 +109,10 @@ impl Equation for Plasma {
             ..Invariants::default()
         }
     }
-
-    fn neutrality(&self) -> Option<Neutrality> {
-        let extent = self.present.axes[0].length();
-        Some(Neutrality { name: "charge density ∫f dv − 1", extent, background: 1.0 })
-    }
-
-    fn recurrence_time(&self) -> Option<f64> {
-        self.recurrence_time
-    }
-
-    /// Leaving may be a transport problem's whole point, but a plasma's range of v is meant to hold it.
-    fn noticeable_loss(&self) -> (f64, &'static str) {
-        (1e-4, " A wider range of v would hold it.")
-    }
 }
 
 /// 2π / (k Δv), for the wave number k that holds most of the initial density's variation in x.
-fn recurrence_time(mesh: &Mesh, initial: &Program) -> Option<f64> {
+fn recurrence_time(mesh: &Grid, initial: &Program) -> Option<f64> {
     // A few velocities spread over the range show the perturbation's shape in x.
     const SPEEDS: usize = 4 * WIDEST;
     let place = |n: usize| {

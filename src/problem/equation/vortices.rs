@@ -6,17 +6,15 @@
 //!
 //! A wall is free-slip: Φ is zero on it, and with viscosity so is u. An island has no circulation instead.
 
-use std::sync::Arc;
-
-use eldg_kernels::diffusion::{StreamFunction, WalledPoisson};
-use eldg_kernels::poisson::Poisson;
-use eldg_kernels::transport::{FieldVelocity, Velocity};
+use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::{Boundary, Field, Mesh};
 
 use super::typeset::{grouped, system};
-use super::{DEFAULT_NAME, Equation, InducedVelocity, Invariants, Model, Motion, Neutrality, Start, Terms};
+use super::{
+    DEFAULT_NAME, Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start, StreamSolver, Terms,
+};
 use crate::Error;
-use crate::problem::flow::{Flow, Given, stream_function};
+use crate::problem::flow::Flow;
 
 /// `symbol` stands for a main field with no name, which equals `laplacian`.
 pub(super) fn typeset(fields: &[&Terms], symbol: &str, laplacian: &str) -> Vec<String> {
@@ -27,7 +25,7 @@ pub(super) fn typeset(fields: &[&Terms], symbol: &str, laplacian: &str) -> Vec<S
 pub(super) const fn model(
     names: &'static [&'static str],
     typeset: fn(&[&Terms]) -> Vec<String>,
-    build: fn(&Start) -> Result<Box<dyn Equation>, Error>,
+    build: fn(&[Start]) -> Result<Dynamics, Error>,
 ) -> Model {
     Model {
         names,
@@ -50,134 +48,48 @@ pub(super) const fn model(
 }
 
 /// `quantity` is what messages call u.
-pub(super) fn build(
-    &Start { terms, mesh, solution, .. }: &Start,
-    quantity: &'static str,
-    sign: f64,
-) -> Result<Box<dyn Equation>, Error> {
-    let poisson = match mesh.sides().next() {
-        _ if mesh.triangles.is_some() => {
-            FieldSolve::Triangles(Arc::new(stream_function(mesh, solution.degree)?), mesh.clone())
-        }
-        None => FieldSolve::Periodic(Poisson::new(mesh, solution.degree)),
-        Some(_) => FieldSolve::Walled(WalledPoisson::new(mesh, solution.degree)),
-    };
-    let mut vortices = Vortices {
-        quantity,
-        solver: StreamSolver { poisson, sign },
-        present: match mesh.triangles {
-            Some(_) => FieldVelocity::on_triangles(mesh, solution.degree),
-            None => FieldVelocity::in_plane(mesh, solution.degree),
-        },
-        flow: Flow::STILL,
-        is_viscous: terms.diffuses(),
-    };
-    vortices.observe(solution);
-    Ok(Box::new(vortices))
+pub(super) fn build(starts: &[Start], quantity: &'static str, sign: f64) -> Result<Dynamics, Error> {
+    let &Start { terms, mesh, solvers, solution, .. } = &starts[0];
+    let (stream, mut velocity) = solvers.stream_function(solution.degree)?;
+    let (mut solver, is_periodic) = (Vortices { stream, sign }, mesh.axes().all(|axis| axis.is_periodic()));
+    solver.solve(solution, &mut velocity);
+    Ok(Dynamics::Induced(Box::new(Induced {
+        flow: solver.scales(solution, &velocity),
+        solver: Box::new(solver),
+        velocity,
+        is_in_phase_space: false,
+        keeps_constants: !terms.diffuses() || is_periodic,
+        neutrality: is_periodic.then_some(Neutrality {
+            name: quantity,
+            extent: mesh.area(),
+            background: 0.0,
+        }),
+        recurrence_time: None,
+    })))
 }
 
 #[derive(Clone)]
 struct Vortices {
-    quantity: &'static str,
-    solver: StreamSolver,
-    present: FieldVelocity,
-    flow: Flow,
-    is_viscous: bool,
-}
-
-#[derive(Clone)]
-struct StreamSolver {
-    poisson: FieldSolve,
+    stream: Box<dyn StreamSolver>,
     sign: f64,
 }
 
-#[derive(Clone)]
-enum FieldSolve {
-    Periodic(Poisson),
-    Walled(WalledPoisson),
-    Triangles(Arc<StreamFunction>, Mesh),
-}
-
-impl StreamSolver {
+impl FieldSolver for Vortices {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
-        velocity.set(|components| {
-            let derivatives = [(1, -self.sign), (0, self.sign)].into_iter();
-            match &mut self.poisson {
-                FieldSolve::Triangles(stream, _) => {
-                    stream.solve(Some((self.sign, solution)), &[], components)
-                }
-                FieldSolve::Periodic(poisson) => {
-                    poisson.solve(solution);
-                    derivatives
-                        .zip(components)
-                        .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
-                }
-                FieldSolve::Walled(poisson) => {
-                    poisson.solve(solution);
-                    derivatives
-                        .zip(components)
-                        .for_each(|((direction, sign), field)| poisson.derivative(direction, sign, field));
-                }
-            }
-        });
-    }
-}
-
-impl InducedVelocity for Vortices {
-    fn present(&self) -> &FieldVelocity {
-        &self.present
+        velocity.set(|components| self.stream.solve(self.sign, solution, components));
     }
 
-    fn induce(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
-        self.solver.solve(solution, velocity);
-    }
-}
-
-impl Equation for Vortices {
-    fn duplicate(&self) -> Box<dyn Equation> {
-        Box::new(self.clone())
-    }
-
-    fn motion(&mut self) -> Motion<'_> {
-        Motion::Induced(self)
+    fn scales(&self, solution: &Field, velocity: &FieldVelocity) -> Flow {
+        let (speeds, [least, most]) =
+            ([0, 1].map(|c| velocity.components()[c].largest_mean()), solution.range_of_means());
+        self.stream.with_crowding(
+            Flow { speeds, vorticity: (most - least) / 2.0, ..Flow::STILL },
+            velocity.components(),
+        )
     }
 
-    fn observe(&mut self, solution: &Field) {
-        self.solver.solve(solution, &mut self.present);
-        self.flow.speeds = [0, 1].map(|c| self.present.components()[c].largest_mean());
-        let [least, most] = solution.range_of_means();
-        self.flow.vorticity = (most - least) / 2.0;
-        if let FieldSolve::Triangles(_, mesh) = &self.solver.poisson {
-            let [a, b] = [0, 1].map(|c| self.present.components()[c].means());
-            self.flow = self.flow.crossing_at(
-                mesh,
-                mesh.triangles().crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt()),
-            );
-        }
-    }
-
-    fn velocity(&self) -> &dyn Velocity {
-        &self.present
-    }
-
-    fn velocity_fields(&self) -> Option<&FieldVelocity> {
-        Some(&self.present)
-    }
-
-    fn given(&self) -> Option<&Given> {
-        None
-    }
-
-    fn flow(&self) -> &Flow {
-        &self.flow
-    }
-
-    fn keeps_constants(&self, mesh: &Mesh) -> bool {
-        !self.is_viscous || mesh.boundaries().next().is_none()
-    }
-
-    fn invariants(&self, _: &Mesh, _: &Field, square: f64) -> Invariants {
-        let [of_y, of_x] = [0, 1].map(|c| self.present.components()[c].square_integral());
+    fn invariants(&self, mesh: &Mesh, _: &Field, velocity: &FieldVelocity, square: f64) -> Invariants {
+        let [of_y, of_x] = [0, 1].map(|c| mesh.mean_square(&velocity.components()[c], 0) * mesh.area());
         Invariants {
             energy: Some(of_x + of_y),
             enstrophy: Some(square),
@@ -185,15 +97,5 @@ impl Equation for Vortices {
             field_y_l2: Some(of_y.sqrt()),
             ..Invariants::default()
         }
-    }
-
-    fn neutrality(&self) -> Option<Neutrality> {
-        let [x, y] = self.present.axes;
-        let neutrality = Neutrality { name: self.quantity, extent: x.length() * y.length(), background: 0.0 };
-        (x.is_periodic() && y.is_periodic()).then_some(neutrality)
-    }
-
-    fn is_zero_on_walls(&self) -> bool {
-        true
     }
 }

@@ -4,9 +4,9 @@ use eldg_formula::text::{describe, significant};
 use eldg_kernels::transport::{Velocity, velocities};
 use eldg_mesh::search::scattered_times;
 use eldg_mesh::triangulation::plane::{between, distance, turn_at};
-use eldg_mesh::{EdgePoint, Mesh, Triangles};
+use eldg_mesh::{EdgePoint, TriangleMesh, Triangles};
 
-use super::{Drivers, Given, Source};
+use super::{Given, Source, TimeDependence};
 use crate::Error;
 
 /// As fractions of the largest speed: the least flow that counts as crossing an open side, and a wall. The latter
@@ -15,7 +15,7 @@ const SLOWEST: [f64; 2] = [1e-9, 1e-4];
 const POINTS: usize = 3;
 
 /// What a velocity does at the rim over a whole run.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct BoundaryFlow {
     /// Whether it ever crosses each edge.
     pub(crate) open_edges: Vec<bool>,
@@ -26,8 +26,8 @@ pub(crate) struct BoundaryFlow {
 }
 
 /// The mean velocity out through the true boundary, for each edge of the rim.
-pub(crate) fn outward_speeds(mesh: &Mesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
-    let triangles = mesh.triangles();
+pub(crate) fn outward_speeds(mesh: &TriangleMesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
+    let triangles = &mesh.triangles;
     let rule: Vec<_> = (0..triangles.boundary_edges.len())
         .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, POINTS))
         .collect();
@@ -45,10 +45,12 @@ pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> 
 }
 
 /// The times at which to look at a velocity on the rim.
-pub(super) fn sample_times(given: &Given, mesh: &Mesh, end_time: f64) -> Vec<f64> {
+pub(super) fn sample_times(given: &Given, mesh: &TriangleMesh, end_time: f64) -> Vec<f64> {
     let mut times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 128);
     if let (Source::Formulas { formulas, .. }, false) = (&given.source, given.is_steady()) {
-        times.extend(formulas.iter().flat_map(|formula| Drivers::sample_times(formula, mesh, end_time)));
+        times.extend(
+            formulas.iter().flat_map(|formula| TimeDependence::sample_times(formula, mesh, end_time)),
+        );
     }
     times
 }
@@ -56,11 +58,11 @@ pub(super) fn sample_times(given: &Given, mesh: &Mesh, end_time: f64) -> Vec<f64
 impl BoundaryFlow {
     /// From the outward speeds at some times. Refuses a flow through a wall.
     pub(super) fn new(
-        mesh: &Mesh,
+        mesh: &TriangleMesh,
         samples: impl ExactSizeIterator<Item = (f64, Vec<f64>)>,
         largest_speed: f64,
     ) -> Result<Self, Error> {
-        let (triangles, count, doubts) = (mesh.triangles(), samples.len(), doubts(mesh.triangles()));
+        let (triangles, count, doubts) = (&mesh.triangles, samples.len(), doubts(&mesh.triangles));
         let mut flow = Self {
             open_edges: vec![false; doubts.len()],
             inward_speeds: vec![0.0; doubts.len()],
@@ -91,7 +93,7 @@ impl BoundaryFlow {
 
     /// For a velocity that is used as it is given.
     pub(crate) fn of_given(
-        mesh: &Mesh,
+        mesh: &TriangleMesh,
         given: &Given,
         end_time: f64,
         speeds: [f64; 2],

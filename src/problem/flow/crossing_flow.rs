@@ -4,7 +4,7 @@ use eldg_formula::text::{describe, significant};
 use eldg_kernels::transport::Points;
 use eldg_kernels::transport::walls::Walls;
 use eldg_mesh::search::{Peak, PointCloud, scattered_times, side_clouds};
-use eldg_mesh::{Boundary, Mesh, Side};
+use eldg_mesh::{Boundary, Grid, Side};
 
 use super::Given;
 use crate::Error;
@@ -15,13 +15,13 @@ const SLOWEST: f64 = 1e-12;
 /// The fastest flow through a side, in either sense, unless there is next to none.
 pub(crate) fn crossing_flow(
     given: &Given,
-    mesh: &Mesh,
+    mesh: &Grid,
     side: Side,
     end_time: f64,
     speeds: [f64; 2],
 ) -> Option<Peak> {
     let mut peak = Peak::NONE;
-    for cloud in side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time }) {
+    for cloud in side_clouds(mesh, side.index(), if given.is_steady() { 0.0 } else { end_time }) {
         let PointCloud { time, x, y } = &cloud;
         let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
         peak.consider(&cloud, &normal);
@@ -35,8 +35,8 @@ pub(crate) fn crossing_flow(
 }
 
 /// The largest speed in through a side, and the largest out. Each may be zero.
-pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time: f64) -> [f64; 2] {
-    let clouds = side_clouds(mesh, side, if given.is_steady() { 0.0 } else { end_time });
+pub(crate) fn fastest_crossings(given: &Given, mesh: &Grid, side: Side, end_time: f64) -> [f64; 2] {
+    let clouds = side_clouds(mesh, side.index(), if given.is_steady() { 0.0 } else { end_time });
     let across = clouds
         .flat_map(|PointCloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
     across.fold([0.0; 2], |[inward, outward], component| {
@@ -45,7 +45,7 @@ pub(crate) fn fastest_crossings(given: &Given, mesh: &Mesh, side: Side, end_time
 }
 
 /// The component of the velocity across a side, at the middle of each face.
-fn across_faces(given: &Given, mesh: &Mesh, side: Side, time: f64) -> Vec<f64> {
+fn across_faces(given: &Given, mesh: &Grid, side: Side, time: f64) -> Vec<f64> {
     let count = mesh.cells_along(side);
     let mut points = Points::new(count);
     for (n, middle) in mesh.face_middles(side).enumerate() {
@@ -58,7 +58,7 @@ fn across_faces(given: &Given, mesh: &Mesh, side: Side, time: f64) -> Vec<f64> {
 /// Whether the flow enters through each face of a side, given its largest `speeds`.
 pub(crate) fn inflowing_faces(
     given: &Given,
-    mesh: &Mesh,
+    mesh: &Grid,
     side: Side,
     time: f64,
     speeds: [f64; 2],
@@ -68,7 +68,7 @@ pub(crate) fn inflowing_faces(
 }
 
 /// The fraction of the domain that is replaced in unit time, by the mean flow in at one side and out at the opposite.
-pub(crate) fn flushing_rate(given: &Given, mesh: &Mesh, end_time: f64) -> f64 {
+pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
     let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
     let mean = |side: Side| {
         let total: f64 = times.iter().flat_map(|&time| across_faces(given, mesh, side, time)).sum();
@@ -88,7 +88,7 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Mesh, end_time: f64) -> f64 {
 /// That is refused for the scenario's `key`, with this advice, if there is any.
 pub(crate) fn seal_walls(
     given: &mut Given,
-    mesh: &Mesh,
+    mesh: &Grid,
     (end_time, speeds): (f64, [f64; 2]),
     key: &str,
     advice: Option<&str>,

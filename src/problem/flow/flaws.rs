@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use eldg_mesh::Mesh;
 use eldg_mesh::resolution::Inspection;
+use eldg_mesh::{Grid, Quadrature};
 
 use super::given::Findings;
 use super::jumps::find_jumps;
@@ -17,7 +17,7 @@ const LINES: usize = 24;
 
 impl Findings {
     /// Adds the jumps and the narrow features that show at `time`.
-    pub(super) fn seek(&mut self, given: &Given, mesh: &Mesh, degree: usize, time: f64, speeds: [f64; 2]) {
+    pub(super) fn seek(&mut self, given: &Given, mesh: &Grid, degree: usize, time: f64, speeds: [f64; 2]) {
         let cells: Vec<_> = match &given.source {
             Source::Closure(_) => (0..LINES)
                 .map(|n| [mesh.x, mesh.y].map(|axis| (2 * n + 1) * axis.cells / (2 * LINES)))
@@ -50,7 +50,7 @@ impl Findings {
     fn seek_along(
         &mut self,
         given: &Given,
-        mesh: &Mesh,
+        mesh: &Grid,
         time: f64,
         speeds: [f64; 2],
         through: [f64; 2],
@@ -76,7 +76,7 @@ impl Findings {
 }
 
 /// The flow out of a small circle, as the divergence of a cell that holds a jump there; zero if it runs along the jump.
-fn divergence_round(given: &Given, mesh: &Mesh, time: f64, centre: [f64; 2]) -> f64 {
+fn divergence_round(given: &Given, mesh: &Grid, time: f64, centre: [f64; 2]) -> f64 {
     const POINTS: usize = 512;
     let spacing = [mesh.x.spacing(), mesh.y.spacing()];
     let normals: Vec<_> = (0..POINTS)

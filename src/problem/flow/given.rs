@@ -7,7 +7,7 @@ use eldg_kernels::transport::walls::{Beyond, Walls};
 use eldg_kernels::transport::{Batch, Velocity};
 use eldg_mesh::lanes::*;
 use eldg_mesh::resolution::Feature;
-use eldg_mesh::{Axis, Mesh};
+use eldg_mesh::{Axis, Domain};
 
 pub(crate) type Closure = Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>;
 
@@ -54,7 +54,7 @@ pub(crate) struct Given {
 }
 
 impl Given {
-    pub(crate) fn new(mesh: &Mesh, source: Source) -> Self {
+    pub(crate) fn new(mesh: &Domain, source: Source) -> Self {
         let [x, y] = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
         let may_have_holes = match &source {
             Source::Formulas { formulas, .. } => formulas.iter().any(|formula| {

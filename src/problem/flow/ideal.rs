@@ -11,7 +11,7 @@ use eldg_kernels::diffusion::{BOUNDARY_POINTS, StreamFunction};
 use eldg_kernels::transport::{Batch, FieldVelocity, Velocity, velocities};
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::triangulation::Point;
-use eldg_mesh::{Boundary, EdgePoint, Mesh};
+use eldg_mesh::{Boundary, EdgePoint, TriangleMesh};
 
 use super::Given;
 use super::boundary_flow::{BoundaryFlow, mean_speeds, sample_times};
@@ -35,7 +35,7 @@ pub(crate) struct IdealFlow {
 /// What the given velocity takes through the boundary.
 #[derive(Clone)]
 struct Crossing {
-    mesh: Mesh,
+    mesh: TriangleMesh,
     given: Given,
     rule: Vec<EdgePoint>,
     /// The points at which the flow may cross, with their places in the rule.
@@ -45,7 +45,7 @@ struct Crossing {
 impl IdealFlow {
     /// `kinds` are those of the main field's sides.
     pub(crate) fn new(
-        (mesh, degree): (&Mesh, usize),
+        (mesh, degree): (&TriangleMesh, usize),
         kinds: &[Boundary],
         given: &Given,
         end_time: f64,
@@ -99,7 +99,7 @@ impl IdealFlow {
     }
 
     /// See [`Given::window`].
-    pub(crate) fn confine(&mut self, window: [f64; 2]) {
+    pub(crate) fn clamp_time(&mut self, window: [f64; 2]) {
         self.crossing.given.window = window;
     }
 }
@@ -127,8 +127,8 @@ impl Velocity for IdealFlow {
 
 impl Crossing {
     /// The flow goes round every island, and along a fixed side unless that lies on the domain's rectangle.
-    fn new(mesh: &Mesh, kinds: &[Boundary], given: &Given) -> Self {
-        let triangles = mesh.triangles();
+    fn new(mesh: &TriangleMesh, kinds: &[Boundary], given: &Given) -> Self {
+        let triangles = &mesh.triangles;
         let rule: Vec<_> = (0..triangles.boundary_edges.len())
             .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS))
             .collect();
@@ -165,7 +165,7 @@ impl Crossing {
     /// The fluxes, with what each piece of the domain gains let out evenly through its `outflow` sides. If it has
     /// none, the gain must be slight, or else negligible beside fluxes of the size `largest`.
     fn balanced(&self, kinds: &[Boundary], fluxes: &[f64], largest: f64) -> Result<Vec<f64>, Error> {
-        let (triangles, mut fluxes) = (self.mesh.triangles(), fluxes.to_vec());
+        let (triangles, mut fluxes) = (&self.mesh.triangles, fluxes.to_vec());
         for edges in triangles.loops.iter().filter(|edges| !triangles.is_island(edges)) {
             let points = edges.start * BOUNDARY_POINTS..edges.end * BOUNDARY_POINTS;
             let is_outflow = |n: usize| kinds[triangles.side_of[n / BOUNDARY_POINTS]] == Boundary::Outflow;
@@ -196,9 +196,9 @@ fn inner(one: &[f64], other: &[f64]) -> f64 {
 }
 
 /// Along the boundary, the stream function falls by what leaves.
-fn stream_on_boundary(mesh: &Mesh, fluxes: &[f64]) -> Vec<f64> {
+fn stream_on_boundary(mesh: &TriangleMesh, fluxes: &[f64]) -> Vec<f64> {
     let (rule, mut stream) = (gauss(BOUNDARY_POINTS), Vec::new());
-    for edges in &mesh.triangles().loops {
+    for edges in &mesh.triangles.loops {
         let mut level = 0.0;
         for fluxes in
             fluxes[edges.start * BOUNDARY_POINTS..edges.end * BOUNDARY_POINTS].chunks(BOUNDARY_POINTS)
@@ -217,7 +217,7 @@ fn stream_on_boundary(mesh: &Mesh, fluxes: &[f64]) -> Vec<f64> {
 }
 
 /// The solver of the stream function for a solution of this degree.
-pub(crate) fn stream_function(mesh: &Mesh, degree: usize) -> Result<StreamFunction, Error> {
+pub(crate) fn stream_function(mesh: &TriangleMesh, degree: usize) -> Result<StreamFunction, Error> {
     let message = "its boundary bends too sharply within a triangle to solve for the flow. Use more cells";
-    StreamFunction::new(mesh.triangles(), degree).ok_or_else(|| Error::input("shape", message))
+    StreamFunction::new(&mesh.triangles, degree).ok_or_else(|| Error::input("shape", message))
 }

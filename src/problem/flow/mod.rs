@@ -2,20 +2,20 @@
 
 mod boundary_flow;
 mod crossing_flow;
-mod drivers;
 mod flaws;
 mod given;
 mod ideal;
 mod jumps;
 mod scales;
+mod time_dependence;
 mod timing;
 
 pub(crate) use boundary_flow::{BoundaryFlow, outward_speeds};
 pub(crate) use crossing_flow::{
     crossing_flow, fastest_crossings, flushing_rate, inflowing_faces, seal_walls,
 };
-pub(crate) use drivers::Drivers;
 pub(crate) use given::{Closure, Findings, Given, Source};
 pub(crate) use ideal::{IdealFlow, stream_function};
 pub(crate) use scales::{DIFFERENCE, Flow};
+pub(crate) use time_dependence::TimeDependence;
 pub(crate) use timing::Timing;

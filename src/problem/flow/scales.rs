@@ -2,9 +2,9 @@
 
 use eldg_formula::text::describe;
 use eldg_kernels::transport::{Velocity, velocities};
-use eldg_mesh::Mesh;
 use eldg_mesh::search::{Peak, PointCloud, Region, scattered_times};
 use eldg_mesh::triangulation::plane::dot;
+use eldg_mesh::{Domain, Grid, Mesh, TriangleMesh};
 
 use super::given::Findings;
 use super::{Given, Timing};
@@ -24,7 +24,7 @@ pub(crate) struct Flow {
     pub(crate) divergence: f64,
     /// On triangles, the rate at which it crosses the cell that it crosses soonest, over that at which `speeds` cross
     /// the mesh's average spacing.
-    pub(crate) crowding: f64,
+    pub(crate) crowding: Option<f64>,
 }
 
 /// The step of central differences, as a share of the domain or of the run.
@@ -40,7 +40,7 @@ impl Flow {
         frequency: 0.0,
         vorticity: 0.0,
         divergence: 0.0,
-        crowding: 0.0,
+        crowding: None,
     };
 
     /// The larger of each scale.
@@ -52,19 +52,19 @@ impl Flow {
             frequency: self.frequency.max(other.frequency),
             vorticity: self.vorticity.max(other.vorticity),
             divergence: self.divergence.max(other.divergence),
-            crowding: self.crowding.max(other.crowding),
+            crowding: self.crowding.into_iter().chain(other.crowding).reduce(f64::max),
         }
     }
 
     /// The same, for a flow that crosses no triangle sooner than at this rate.
-    pub(crate) fn crossing_at(self, mesh: &Mesh, rate: f64) -> Self {
+    pub(crate) fn crossing_at(self, mesh: &Domain, rate: f64) -> Self {
         let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
-        Self { crowding: if average > 0.0 { rate / average } else { 0.0 }, ..self }
+        Self { crowding: Some(if average > 0.0 { rate / average } else { 0.0 }), ..self }
     }
 
     /// The same for a velocity, by the fastest corner of each cell at some times.
-    pub(crate) fn crossing_by(self, mesh: &Mesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
-        let triangles = mesh.triangles();
+    pub(crate) fn crossing_by(self, mesh: &TriangleMesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
+        let triangles = &mesh.triangles;
         let rate = |&time: &f64| {
             let at_vertices = velocities(mesh, velocity, time, &triangles.points);
             let speeds: Vec<_> =
@@ -76,21 +76,61 @@ impl Flow {
         self.crossing_at(mesh, times.iter().map(rate).fold(0.0, f64::max))
     }
 
-    /// Measures a velocity over the domain and the whole run, and fills in its findings. Errors name the `key`.
-    pub(crate) fn measure(
+    /// Measures a velocity over a grid and the whole run, and fills in its findings. Errors name the `key`.
+    pub(crate) fn on_grid(
         given: &mut Given,
-        mesh: &Mesh,
+        grid: &Grid,
         degree: usize,
         end_time: f64,
         key: &str,
     ) -> Result<Self, Error> {
+        let probe = Probe { given, mesh: &Mesh::Cartesian(grid.clone()), key, fineness: 1.0 };
+        // A form such as 0/0 fails at single points, which matter only if the solver meets them: at vertices, and at
+        // the middles of faces and cells.
+        let (x, y, edges) = (grid.x, grid.y, &grid.edges);
+        let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
+        let mut line = PointCloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
+        for n in 0..=if grid.dimensions == 2 { 2 * y.cells } else { 0 } {
+            line.y.fill(y.position(n as f64 / 2.0));
+            probe.finite(&line)?;
+        }
+        let measured = probe.measure(end_time, &|findings, time, speeds| {
+            let is_known = findings.feature.is_some();
+            findings.seek(given, grid, degree, time, speeds);
+            Some(Mesh::Cartesian(findings.feature.filter(|_| !is_known)?.surroundings(grid)))
+        })?;
+        given.findings = measured.findings;
+        Ok(measured.flow)
+    }
+
+    /// The same over triangles. Jumps and narrow features are not sought: the search covers the whole rectangle, and
+    /// would find the poles that lie inside obstacles.
+    pub(crate) fn on_triangles(given: &mut Given, mesh: &TriangleMesh, end_time: f64) -> Result<Self, Error> {
+        let fineness = mesh.triangles.crossing_rate(|_| mesh.x.spacing()).recip().min(1.0);
+        let probe = Probe { given, mesh: &Mesh::Triangles(mesh.clone()), key: "velocity", fineness };
+        let [x, y] = [0, 1].map(|c| mesh.triangles.points.iter().map(|point| point[c]).collect());
+        probe.finite(&PointCloud { time: 0.0, x, y })?;
+        let Measured { flow, findings, mut times } = probe.measure(end_time, &|_, _, _| None)?;
+        given.findings = findings;
+        times.extend(scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8));
+        Ok(flow.crossing_by(mesh, given, &times))
+    }
+}
+
+struct Measured {
+    flow: Flow,
+    findings: Findings,
+    /// When the velocity is fastest, and some times between its switches.
+    times: Vec<f64>,
+}
+
+/// Adds what shows at a time to the findings, given the largest speeds. Gives the surroundings of a new narrow feature.
+type Seek<'a> = dyn Fn(&mut Findings, f64, [f64; 2]) -> Option<Mesh> + 'a;
+
+impl Probe<'_> {
+    fn measure(&self, end_time: f64, seek: &Seek) -> Result<Measured, Error> {
+        let &Self { given, mesh, .. } = self;
         let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
-        let fineness = mesh
-            .triangles
-            .as_ref()
-            .map_or(1.0, |cells| (cells.crossing_rate(|_| mesh.x.spacing())).recip().min(1.0));
-        let probe = Probe { given, mesh, key, fineness };
-        probe.check_grid()?;
         let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
             Some(mut timing) => timing.spans(given, end_time).take(MAX_SPANS).map(|span| span.0).collect(),
             None => Vec::new(),
@@ -103,8 +143,8 @@ impl Flow {
         clouds.extend(extra);
 
         let mut tally = Tally::default();
-        clouds.iter().try_for_each(|cloud| tally.add(&probe, cloud, end_time))?;
-        let mut speeds = tally.speeds(&probe, &region)?;
+        clouds.iter().try_for_each(|cloud| tally.add(self, cloud, end_time))?;
+        let mut speeds = tally.speeds(self, &region)?;
         let mut findings = Findings::default();
         let searched =
             spans.iter().step_by(spans.len().div_ceil(SEARCHED_SPANS).max(1) | 1).map(|span| span.at(0.43));
@@ -114,20 +154,15 @@ impl Flow {
             mesh.dimensions
         });
         let times: Vec<_> = peaks.chain(searched).collect();
-        // The search covers the whole rectangle, and would find the poles that lie inside obstacles.
-        for &time in times.iter().filter(|_| mesh.triangles.is_none()) {
-            let known = findings.feature.is_some();
-            findings.seek(given, mesh, degree, time, speeds);
-            if let Some(feature) = findings.feature.filter(|_| !known) {
-                tally.add(&probe, &Region::around(mesh, &feature).scatter(0, 256, time), end_time)?;
-                speeds = tally.speeds(&probe, &region)?;
+        for &time in &times {
+            if let Some(surroundings) = seek(&mut findings, time, speeds) {
+                tally.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time), end_time)?;
+                speeds = tally.speeds(self, &region)?;
             }
         }
         // A velocity with jumps may have one more where the ends meet, unless only that one would compress the flow.
         let may_jump = |across: bool| findings.jump.is_some() && (!across || findings.jump_divergence > 0.0);
-        clouds
-            .iter()
-            .try_for_each(|cloud| probe.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
+        clouds.iter().try_for_each(|cloud| self.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
 
         let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
         let share = |part: [f64; 2], whole: [f64; 2]| {
@@ -139,21 +174,15 @@ impl Flow {
         findings.idle_fraction =
             if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
         findings.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
-        given.findings = findings;
         // Below this, what the differences show is their own error.
         let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
-        let flow = Self {
+        let flow = Flow {
             speeds,
             frequency: share(changes, speeds),
             divergence: divergence.max(findings.jump_divergence),
-            ..Self::STILL
+            ..Flow::STILL
         };
-        let others = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8);
-        Ok(if mesh.triangles.is_some() {
-            flow.crossing_by(mesh, given, &[times, others].concat())
-        } else {
-            flow
-        })
+        Ok(Measured { flow, findings, times })
     }
 }
 
@@ -232,22 +261,6 @@ impl Probe<'_> {
             }
         }
         Ok(velocity)
-    }
-
-    /// A form such as 0/0 fails at single points, which only matter if the solver meets them:
-    /// vertices, and the middles of sides and cells.
-    fn check_grid(&self) -> Result<(), Error> {
-        let Mesh { x, y, edges, dimensions, triangles, .. } = self.mesh;
-        if let Some(triangles) = triangles {
-            let [x, y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
-            return self.finite(&PointCloud { time: 0.0, x, y }).map(drop);
-        }
-        let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
-        let mut line = PointCloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
-        (0..=if *dimensions == 2 { 2 * y.cells } else { 0 }).try_for_each(|n| {
-            line.y.fill(y.position(n as f64 / 2.0));
-            self.finite(&line).map(drop)
-        })
     }
 
     /// The cloud with coordinate `c` replaced.

@@ -7,35 +7,21 @@ use eldg_mesh::Mesh;
 use eldg_mesh::search::Region;
 
 use super::jumps::find_jumps;
-use super::{Given, Source};
+use super::{Given, Source, TimeDependence};
 
 /// Each sampled time of a span has this many points.
 const POINTS: usize = 48;
 /// A closure's run is scanned in this many intervals.
 const SCANS: usize = 4096;
-/// Switches are told apart down to this share of the run.
-pub(super) const RESOLUTION: f64 = 1e-14;
 
 #[derive(Clone)]
 pub(crate) struct Timing {
-    knowledge: Knowledge,
-    /// How far the velocity is kept from a switch, so that it is taken on the right side.
-    pub(crate) margin: f64,
+    pub(crate) dependence: TimeDependence,
     pub(crate) has_switches: bool,
-    domain: [Interval; 2],
+    /// For a closure, its largest speeds at equally spaced times over the run.
+    scanned_speeds: Option<Vec<[f64; 2]>>,
     dimensions: usize,
     points: [Vec<f64>; 2],
-}
-
-#[derive(Clone)]
-enum Knowledge {
-    Formulas(Vec<Formula>, Encloser),
-    /// The switches that a scan found, and the largest speeds at each time of it.
-    Scanned {
-        switches: Vec<f64>,
-        speeds: Vec<[f64; 2]>,
-        interval: f64,
-    },
 }
 
 /// What each component of the velocity does over a span of time.
@@ -63,38 +49,27 @@ impl Timing {
     /// `None` for a steady velocity.
     pub(crate) fn new(given: &Given, mesh: &Mesh, end_time: f64) -> Option<Self> {
         let points = Region::new(mesh, 0.0).scatter(0, POINTS - 4, 0.0);
-        let (points, margin) = ([points.x, points.y], RESOLUTION * end_time);
-        let knowledge = match &given.source {
+        let points = [points.x, points.y];
+        let (formulas, scanned) = match &given.source {
             _ if given.is_steady() || end_time == 0.0 => return None,
-            Source::Formulas { formulas, .. } => {
-                Knowledge::Formulas(formulas.clone(), Encloser::new(formulas))
-            }
-            Source::Closure(_) => scan(given, &points, end_time),
+            Source::Formulas { formulas, .. } => (formulas.clone(), None),
+            Source::Closure(_) => (Vec::new(), Some(scan(given, &points, end_time))),
         };
-        let domain = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
-        let mut timing =
-            Self { knowledge, margin, has_switches: true, domain, dimensions: mesh.dimensions, points };
-        timing.has_switches = timing.first_switch(-margin, end_time + margin).is_some();
-        Some(timing)
-    }
-
-    /// The first time between the two at which the velocity jumps or has a corner.
-    pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
-        match &mut self.knowledge {
-            _ if !self.has_switches || to <= from => None,
-            Knowledge::Formulas(formulas, encloser) => {
-                encloser.first_switch(formulas, Interval::new(from, to), self.margin / 16.0)
-            }
-            Knowledge::Scanned { switches, .. } => switches
-                .get(switches.partition_point(|&time| time < from))
-                .copied()
-                .filter(|&time| time <= to),
+        let (known_switches, scanned_speeds) = scanned.unzip();
+        let mut dependence = TimeDependence::new(formulas, mesh, end_time);
+        dependence.known_switches = known_switches;
+        let has_switches =
+            dependence.first_switch(-dependence.margin, end_time + dependence.margin).is_some();
+        if !has_switches {
+            dependence.known_switches = Some(Vec::new());
         }
+        Some(Self { dependence, has_switches, scanned_speeds, dimensions: mesh.dimensions, points })
     }
 
     /// For a span with no switch inside it. With `keeps_phase`, an oscillation of over a radian counts as missed.
     pub(crate) fn spell(&mut self, given: &Given, from: f64, to: f64, keeps_phase: bool) -> Spell {
-        let margin = if self.has_switches { (2.0 * self.margin).min((to - from) / 2.0) } else { 0.0 };
+        let margin =
+            if self.has_switches { (2.0 * self.dependence.margin).min((to - from) / 2.0) } else { 0.0 };
         let span = Interval::new(from + margin, to - margin);
         let mut samples = [[[0.0; POINTS]; 2]; TIMES];
         for (n, [a, b]) in samples.iter_mut().enumerate() {
@@ -110,24 +85,27 @@ impl Timing {
                 let fourth_difference = a[0] - 4.0 * a[1] + 6.0 * a[2] - 4.0 * a[3] + a[4];
                 spell.wobble[c] = spell.wobble[c].max(fourth_difference.abs() * 4.0 / 45.0);
             }
-            match &mut self.knowledge {
-                Knowledge::Formulas(formulas, encloser) => {
-                    let extent = [self.domain[0], self.domain[1], span];
-                    // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
-                    let is_hole = |height: f64| height.is_infinite() && span.width() < 1e7 * self.margin;
-                    spell.missed[c] = Some(encloser.missed(&formulas[c], extent, keeps_phase))
-                        .filter(|&height| !is_hole(height))
-                        .unwrap_or(0.0);
-                    spell.bound[c] =
-                        largest(encloser, &formulas[c], extent, self.dimensions, 1.2 * spell.sampled[c], 4);
-                }
-                Knowledge::Scanned { speeds, interval, .. } => {
-                    let inside = speeds.iter().take((span.high / *interval) as usize + 1);
-                    let inside = inside.skip((span.low / *interval).ceil() as usize);
-                    let most = inside.fold(spell.sampled[c], |most, speeds| most.max(speeds[c]));
-                    (spell.bound[c], spell.missed[c]) =
-                        (1.5 * most, (most - 1.25 * spell.sampled[c]).max(0.0));
-                }
+            if let Some(speeds) = &self.scanned_speeds {
+                let interval = self.dependence.extent[2].high / SCANS as f64;
+                let inside = speeds.iter().take((span.high / interval) as usize + 1);
+                let inside = inside.skip((span.low / interval).ceil() as usize);
+                let most = inside.fold(spell.sampled[c], |most, speeds| most.max(speeds[c]));
+                (spell.bound[c], spell.missed[c]) = (1.5 * most, (most - 1.25 * spell.sampled[c]).max(0.0));
+            } else {
+                let missed = self.dependence.missed(c, span, keeps_phase);
+                let TimeDependence { formulas, encloser, extent: [x, y, _], margin, .. } =
+                    &mut self.dependence;
+                // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
+                let is_hole = missed.is_infinite() && span.width() < 1e7 * *margin;
+                spell.missed[c] = if is_hole { 0.0 } else { missed };
+                spell.bound[c] = largest(
+                    encloser,
+                    &formulas[c],
+                    [*x, *y, span],
+                    self.dimensions,
+                    1.2 * spell.sampled[c],
+                    4,
+                );
             }
         }
         spell
@@ -145,18 +123,20 @@ impl Timing {
         const GENTLE: f64 = 1e-3;
         let (mut time, mut size) = (0.0, end_time);
         std::iter::from_fn(move || {
-            if time >= end_time - self.margin {
+            if time >= end_time - self.dependence.margin {
                 return None;
             }
             let furthest = end_time.min(time + 4.0 * size);
-            let stop = self.first_switch(time + self.margin, furthest).unwrap_or(furthest);
+            let stop =
+                self.dependence.first_switch(time + self.dependence.margin, furthest).unwrap_or(furthest);
             let mut span = Interval::new(time, stop);
             loop {
                 let spell = self.spell(given, span.low, span.high, false);
                 let height =
                     |c: usize| spell.missed[c] + (spell.wobble[c] - GENTLE * spell.sampled[c]).max(0.0);
-                let missed = (0..2).map(|c| height(c) * span.width() / self.domain[c].width()).sum::<f64>();
-                if missed <= NEGLIGIBLE || span.width() < 16.0 * self.margin {
+                let missed =
+                    (0..2).map(|c| height(c) * span.width() / self.dependence.extent[c].width()).sum::<f64>();
+                if missed <= NEGLIGIBLE || span.width() < 16.0 * self.dependence.margin {
                     (time, size) =
                         (span.high, if span.high == stop { size.max(span.width()) } else { span.width() });
                     return Some((span, spell));
@@ -188,7 +168,8 @@ fn largest(
     one.max(other)
 }
 
-fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> Knowledge {
+/// The switches of a closure, and its largest speeds at each time of the scan.
+fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> (Vec<f64>, Vec<[f64; 2]>) {
     // One number that any change of the velocity is likely to change.
     let digest = |velocity: &[Vec<f64>; 2]| {
         velocity
@@ -209,5 +190,5 @@ fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> Knowledge {
     let switches = find_jumps(&digests, [0.0, end_time], [noticeable, 1e-12 * end_time], |time| {
         digest(&given.at(time, x, y))
     });
-    Knowledge::Scanned { switches: switches.collect(), speeds, interval }
+    (switches.collect(), speeds)
 }

@@ -91,7 +91,7 @@ impl Scenario {
 
     pub(crate) fn uses_noise(&self) -> bool {
         let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
-            terms.drivers().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
+            terms.forcing().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
         });
         let of_mesh =
             self.mesh_source.iter().flat_map(|source| [source.condition(), source.size()]).flatten();

@@ -11,9 +11,9 @@ use crate::time::{Clock, Pace};
 /// One field of a run, just after a step.
 pub(crate) struct Aftermath<'a> {
     pub(crate) numerics: &'a Numerics,
-    pub(crate) system: &'a System,
+    pub(crate) system: &'a dyn System,
     pub(crate) unknown: &'a Unknown,
-    pub(crate) equation: &'a dyn Equation,
+    pub(crate) equation: Equation<'a>,
     pub(crate) clock: &'a Clock,
     pub(crate) pace: &'a Pace,
     pub(crate) solution: &'a Field,

@@ -3,7 +3,7 @@
 use eldg_formula::Program;
 use eldg_formula::text::{readable, significant};
 use eldg_kernels::transport::Method;
-use eldg_mesh::{Axis, Boundary, Mesh};
+use eldg_mesh::{Axis, Boundary, Grid, Mesh, Quadrature};
 
 use super::{Aftermath, Baseline, Topic, shocks};
 use crate::discretisation::Failure;
@@ -46,7 +46,7 @@ fn cut_step(run: &Aftermath) -> Option<String> {
 }
 
 fn recurrence(run: &Aftermath) -> Option<String> {
-    let time = run.equation.recurrence_time().filter(|&time| run.clock.solution_time() > time)?;
+    let time = run.equation.induced()?.recurrence_time.filter(|&time| run.clock.solution_time() > time)?;
     Some(format!(
         "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
          now finer than a cell, and the field may return falsely. More cells in v put that off.",
@@ -80,11 +80,10 @@ fn past_limit(run: &Aftermath) -> Option<String> {
         Method::Sldg { .. } => return None,
     };
     let limit = numerics.unfollowed_limit(&run.system.flow());
-    // On triangles the limit is that of a mesh made all of the worst cell.
     let margin = if numerics.textbook.is_some() {
         1.0 + 1e-9
     } else {
-        margin * if numerics.mesh.triangles.is_some() { 2.0 } else { 1.0 }
+        margin * crate::discretisation::of(&numerics.mesh).stability(numerics.degree).slack
     };
     (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
         let scheme = numerics
@@ -99,15 +98,18 @@ fn past_limit(run: &Aftermath) -> Option<String> {
 }
 
 fn mass_loss(run: &Aftermath) -> Option<String> {
-    let (noticeable, advice) = run.equation.noticeable_loss();
+    // Leaving may be a transport problem's whole point, but a plasma's range of v is meant to hold it.
+    let is_plasma = run.equation.induced().is_some_and(|induced| induced.is_in_phase_space);
+    let (noticeable, advice) =
+        if is_plasma { (1e-4, " A wider range of v would hold it.") } else { (1e-2, "") };
     // Where something is put in, or a side is held, what leaves is part of the problem.
     let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
-    let kinds = || run.unknown.mesh.boundaries();
+
     let only_leaks = !boundary_value.is_given()
         && !run.unknown.terms.is_supplied()
         && *form == Form::Conservative
-        && kinds().any(|kind| kind == Boundary::Open)
-        && kinds().all(|kind| !matches!(kind, Boundary::Fixed | Boundary::Outflow));
+        && run.unknown.mesh.has_side(&|kind| kind == Boundary::Open)
+        && !run.unknown.mesh.has_side(&|kind| matches!(kind, Boundary::Fixed | Boundary::Outflow));
     (only_leaks && (run.norms.mass - run.baseline.mass).abs() > noticeable * run.baseline.l1).then(|| {
         let (time, percent) = (run.now(), 100.0 * noticeable);
         let whose = if run.numerics.fields.len() > 1 { format!(" of {name}") } else { String::new() };
@@ -118,15 +120,15 @@ fn mass_loss(run: &Aftermath) -> Option<String> {
 /// For the start of a run, whose data are `initial` unless they were given as coefficients.
 pub(crate) fn source_mean(
     mesh: &Mesh,
-    equation: &dyn Equation,
+    equation: Equation,
     initial: Option<&Program>,
     baseline: &Baseline,
 ) -> Option<String> {
-    let Neutrality { name, extent, background } = equation.neutrality()?;
+    let Neutrality { name, extent, background } = equation.induced()?.neutrality?;
     let mean = baseline.mass / extent - background;
     // The same integral on other meshes shows how much of it is quadrature error.
     let quadrature_error = |initial: &Program, extra: usize| {
-        let other = Mesh::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
+        let other = Grid::uniform(&[mesh.x, mesh.y].map(|axis| Axis { cells: axis.cells + extra, ..axis }));
         let masses = other.map_patches(|patch| patch.integral(initial.values(0.0, &patch.x, &patch.y)));
         (masses.iter().sum::<f64>() - baseline.mass).abs() / extent
     };

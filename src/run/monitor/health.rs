@@ -26,7 +26,7 @@ pub(crate) struct Baseline {
 
 impl Baseline {
     pub(crate) fn of(mesh: &Mesh, field: &Field, keeps_constants: bool) -> Self {
-        let [spread, magnitude] = field.mean_statistics();
+        let [spread, magnitude] = mesh.mean_statistics(field);
         let has_offset = magnitude > std::f64::consts::SQRT_2 * spread;
         let background = if has_offset && keeps_constants { field.median_mean() } else { 0.0 };
         let Norms { mass, l1_above, square, .. } = Norms::measure(mesh, field, background);

@@ -1,6 +1,6 @@
 //! Norms and extremes from the sample points, which cost about as much as a step.
 
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Mesh, Quadrature};
 
 pub(crate) struct Integrals {
     pub(crate) l1: f64,

@@ -20,16 +20,17 @@ pub(crate) struct Norms {
 impl Norms {
     /// `rows` is storage for one result a row.
     pub(crate) fn of(mesh: &Mesh, field: &Field, background: f64, rows: &mut [Norms]) -> Self {
-        let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
+        let height = parallel::band_height(field.layout.rows, field.layout.columns);
         parallel::for_each(rows.chunks_mut(height).enumerate(), |(band, rows)| {
             for (j, norms) in (band * height..).zip(rows) {
-                *norms = with_lanes!(|simd| Self::of_row(simd, mesh, field, background, j));
+                let areas = mesh.cell_areas(j);
+                *norms = with_lanes!(|simd| Self::of_row(simd, areas, field, background, j));
             }
         });
-        let area = if mesh.triangles.is_some() { 1.0 } else { mesh.x.spacing() * mesh.y.spacing() };
-        let total = |part: fn(&Norms) -> f64| area * rows.iter().map(part).sum::<f64>();
+
+        let total = |part: fn(&Norms) -> f64| mesh.area_unit() * rows.iter().map(part).sum::<f64>();
         Self {
-            mass: mesh.triangles.as_ref().map_or(total(|row| row.mass), |triangles| field.mass_on(triangles)),
+            mass: total(|row| row.mass) + mesh.sliver_mass(field),
             l1_below: total(|row| row.l1_below),
             l1_above: total(|row| row.l1_above),
             square: total(|row| row.square),
@@ -38,7 +39,7 @@ impl Norms {
     }
 
     pub(crate) fn measure(mesh: &Mesh, field: &Field, background: f64) -> Self {
-        Self::of(mesh, field, background, &mut vec![Self::default(); mesh.y.cells])
+        Self::of(mesh, field, background, &mut vec![Self::default(); field.layout.rows])
     }
 
     /// The solution's typical wave number, in radians a cell: that of a sine wave whose highest modes weigh as much.
@@ -50,20 +51,16 @@ impl Norms {
     }
 
     #[inline(always)]
-    fn of_row<S: Simd>(simd: S, mesh: &Mesh, field: &Field, background: f64, j: usize) -> Self {
+    fn of_row<S: Simd>(simd: S, areas: &[f64], field: &Field, background: f64, j: usize) -> Self {
         let first_top = field.modes.iter().filter(|[p, q]| p + q < field.degree).count().max(1);
         let [mut mass, mut l1_below, mut l1_above, mut square, mut top_square] = [zero(simd); 5];
-        for i in (0..mesh.x.cells).step_by(width(simd)) {
-            let widths = if let Some(triangles) = &mesh.triangles {
-                let (mut areas, own) = ([0.0; WIDEST], triangles.areas.iter().skip(j * mesh.x.cells + i));
-                areas.iter_mut().zip(own).for_each(|(lane, area)| *lane = *area);
-                load(simd, &areas, 0)
-            } else if i + width(simd) <= mesh.x.cells {
-                load(simd, &mesh.edges[i + 1..], 0) - load(simd, &mesh.edges[i..], 0)
+        for i in (0..areas.len()).step_by(width(simd)) {
+            let weights = if i + width(simd) <= areas.len() {
+                load(simd, &areas[i..], 0)
             } else {
-                let mut widths = [0.0; WIDEST];
-                (i..mesh.x.cells).for_each(|cell| widths[cell - i] = mesh.width(cell));
-                load(simd, &widths, 0)
+                let mut last = [0.0; WIDEST];
+                last[..areas.len() - i].copy_from_slice(&areas[i..]);
+                load(simd, &last, 0)
             };
             let cells = field.row(j).at(i);
             let mean = cells.load(simd, 0);
@@ -74,11 +71,11 @@ impl Norms {
                 *sum = cells.load(simd, m).mul_add(cells.load(simd, m), *sum);
             }
             own_square += top;
-            top_square = top.mul_add(widths, top_square);
-            mass = mean.mul_add(widths, mass);
-            l1_below = rest.abs().mul_add(widths, l1_below);
-            l1_above = own_square.sqrt().mul_add(widths, l1_above);
-            square = own_square.mul_add(widths, square);
+            top_square = top.mul_add(weights, top_square);
+            mass = mean.mul_add(weights, mass);
+            l1_below = rest.abs().mul_add(weights, l1_below);
+            l1_above = own_square.sqrt().mul_add(weights, l1_above);
+            square = own_square.mul_add(weights, square);
         }
         Self {
             mass: mass.reduce_sum(),

@@ -29,7 +29,7 @@ pub(super) fn doubtful(&Aftermath { numerics, equation, .. }: &Aftermath) -> Opt
 
 /// Only a wall can take a solution with no source out of the range of its data.
 pub(super) fn pile_up(run: &Aftermath) -> Option<String> {
-    let (mesh, [low, high]) = (&run.numerics.mesh, run.baseline.range);
+    let (mesh, [low, high]) = (&run.equation.law()?.mesh, run.baseline.range);
     let is_outside = |mean: f64| (mean - low.midpoint(high)).abs() > high - low;
     let piles_up = |side| {
         let mean = |[i, j]: [usize; 2]| run.solution.row(j).line(0)[i];

@@ -4,7 +4,7 @@ use eldg_formula::Formula;
 use eldg_formula::text::significant;
 use eldg_mesh::continued_value;
 use eldg_mesh::element::{gauss, right_value};
-use eldg_mesh::{Axis, Boundary, BySide, Field, Mesh, NO_RANGE, Side, joined};
+use eldg_mesh::{Axis, Boundary, BySide, Field, Grid, NO_RANGE, Side, joined};
 
 use super::flux::{Flux, bisect};
 use super::outside::Outside;
@@ -41,7 +41,7 @@ pub(super) struct Direction {
 
 #[derive(Clone)]
 pub struct Law {
-    pub(super) mesh: Mesh,
+    pub mesh: Grid,
     pub(super) directions: Vec<Direction>,
     pub(super) outside: Outside,
     boundary_range: [f64; 2],
@@ -91,7 +91,7 @@ pub struct UnusableFlux {
 
 impl Law {
     /// Refuses a flux whose waves have no finite speed at the values that `solution` and the boundaries take.
-    pub fn new(mesh: &Mesh, setting: &Setting, solution: &Field) -> Result<Self, UnusableFlux> {
+    pub fn new(mesh: &Grid, setting: &Setting, solution: &Field) -> Result<Self, UnusableFlux> {
         let direction = |(formula, axis): (&Formula, Axis)| Direction {
             flux: Flux::new(formula),
             is_periodic: axis.is_periodic(),
@@ -365,7 +365,7 @@ fn holds([low, high]: [f64; 2], [least, most]: [f64; 2]) -> bool {
 }
 
 /// Bounds on the sum of a field's first `modes` modes.
-fn extent(mesh: &Mesh, field: &Field, modes: usize) -> [f64; 2] {
+fn extent(mesh: &Grid, field: &Field, modes: usize) -> [f64; 2] {
     let mut extent = NO_RANGE;
     for row in (0..mesh.y.cells).map(|j| field.row(j)) {
         for (i, mean) in row.line(0)[..mesh.x.cells].iter().enumerate() {

@@ -1,6 +1,6 @@
 //! A line of cells, on which the equation is one-dimensional. Lengths are in grid units.
 
-use eldg_mesh::Mesh;
+use eldg_mesh::Grid;
 use eldg_mesh::element::{MONOMIAL, gauss, legendre_slope};
 pub(super) use eldg_mesh::element::{Modes, basis};
 
@@ -20,7 +20,7 @@ pub(super) struct Line<'a> {
 impl<'a> Line<'a> {
     /// A line in the x direction of `mesh`, for a step of this size.
     pub(super) fn of(
-        mesh: &'a Mesh,
+        mesh: &'a Grid,
         modes: usize,
         size: f64,
         outside: &'a dyn Fn(usize, f64) -> f64,

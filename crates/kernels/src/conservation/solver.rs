@@ -6,7 +6,7 @@
 //!
 //! A short step is Runge–Kutta on both directions at once. ELDG's mesh then moves as a whole, and RKDG's rests.
 
-use eldg_mesh::{Field, Mesh, Sweeper};
+use eldg_mesh::{Field, Grid, Sweeper};
 
 use super::law::Law;
 use super::line::{Line, Modes};
@@ -45,8 +45,8 @@ struct LineStorage {
 }
 
 impl Solver {
-    pub fn new(mesh: &Mesh, degree: usize) -> Self {
-        let zero = Field::zero(mesh, degree);
+    pub fn new(mesh: &Grid, degree: usize) -> Self {
+        let zero = Field::zero(mesh.layout(), degree);
         Self {
             sweeper: Sweeper::new(mesh, degree),
             start: zero.clone(),

@@ -109,8 +109,8 @@ impl Chain<'_> {
         if let Some(ends) = self.ends.filter(|_| edge == 0 || edge == count) {
             let (end, cell, sign) = if edge == 0 { (0, 0, -1.0) } else { (1, count - 1, 1.0) };
             let (weight, penalty, drive, gap) = match ends[end] {
-                (Condition::Value, g) => (1.0, 2.0 / self.cells[cell].resistance[end], 0.0, sign * g),
-                (Condition::Flux { transfer }, g) => (0.0, transfer, sign * g, 0.0),
+                (Condition::Dirichlet, g) => (1.0, 2.0 / self.cells[cell].resistance[end], 0.0, sign * g),
+                (Condition::Robin { transfer }, g) => (0.0, transfer, sign * g, 0.0),
             };
             return Joint { parts: [part(cell, end, weight), None], penalty, drive, gap };
         }

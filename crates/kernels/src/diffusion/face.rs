@@ -8,7 +8,7 @@
 //! The first bracket is the flux out of the domain.
 
 use eldg_mesh::element::{left_value, right_value};
-use eldg_mesh::{Field, Mesh, Side};
+use eldg_mesh::{Field, Grid, Side};
 
 use super::stencil::{penalty, steepness};
 
@@ -26,13 +26,13 @@ pub struct Face {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Condition {
     /// u = g
-    Value,
+    Dirichlet,
     /// The flux into the domain is g − `transfer` · u, where `transfer` is not negative.
-    Flux { transfer: f64 },
+    Robin { transfer: f64 },
 }
 
 impl Condition {
-    pub const CLOSED: Self = Self::Flux { transfer: 0.0 };
+    pub const CLOSED: Self = Self::Robin { transfer: 0.0 };
 }
 
 /// For each mode along a face, a number that goes with the value there and one that goes with the outward slope.
@@ -48,14 +48,14 @@ impl Face {
     /// The same face for u less a constant.
     pub(super) fn less(mut self, constant: f64) -> Self {
         self.given[0] -= match self.condition {
-            Condition::Value => constant,
-            Condition::Flux { transfer } => transfer * constant,
+            Condition::Dirichlet => constant,
+            Condition::Robin { transfer } => transfer * constant,
         };
         self
     }
 
     /// The value and the slope of a field.
-    pub(super) fn trace(&self, mesh: &Mesh, field: &Field) -> Pairs {
+    pub(super) fn trace(&self, mesh: &Grid, field: &Field) -> Pairs {
         let ([i, j], mut trace) = (mesh.cell_beside(self.side, self.along), Pairs::default());
         for m in 0..field.modes.len() {
             let (along, [value, slope]) = self.mode_at_face(field.modes[m]);
@@ -66,7 +66,7 @@ impl Face {
     }
 
     /// The transpose of [`Self::trace`]: adds multiples of each test function's value and slope to a right side.
-    pub(super) fn add_load(&self, mesh: &Mesh, load: &Pairs, field: &mut Field) {
+    pub(super) fn add_load(&self, mesh: &Grid, load: &Pairs, field: &mut Field) {
         let [i, j] = mesh.cell_beside(self.side, self.along);
         for m in 0..field.modes.len() {
             let (along, [value, slope]) = self.mode_at_face(field.modes[m]);
@@ -77,7 +77,7 @@ impl Face {
     /// What the face adds to the right side in a time τ, for a solution with this trace and ν in each direction.
     pub(super) fn load(
         &self,
-        mesh: &Mesh,
+        mesh: &Grid,
         degree: usize,
         (tau, nu): (f64, [f64; 2]),
         [value, slope]: Pairs,
@@ -87,8 +87,10 @@ impl Face {
         for along in 0..=degree {
             let excess = value[along] - self.given[along];
             [load[0][along], load[1][along]] = match self.condition {
-                Condition::Value => [scale * (slope[along] - 2.0 * penalty(degree) * excess), scale * excess],
-                Condition::Flux { transfer } => {
+                Condition::Dirichlet => {
+                    [scale * (slope[along] - 2.0 * penalty(degree) * excess), scale * excess]
+                }
+                Condition::Robin { transfer } => {
                     [tau / thickness * (self.given[along] - transfer * value[along]), 0.0]
                 }
             };
@@ -97,7 +99,7 @@ impl Face {
     }
 
     /// The mass that a load brings in.
-    pub(super) fn mass(&self, mesh: &Mesh, load: &Pairs) -> f64 {
+    pub(super) fn mass(&self, mesh: &Grid, load: &Pairs) -> f64 {
         load[0][0] * mesh.x.spacing() * mesh.y.spacing()
     }
 
@@ -110,9 +112,9 @@ impl Face {
 }
 
 /// The sides that hold a value on every face, as `[direction][low or high]`.
-pub(super) fn held_sides(mesh: &Mesh, faces: &[Face]) -> [[bool; 2]; 2] {
+pub(super) fn held_sides(mesh: &Grid, faces: &[Face]) -> [[bool; 2]; 2] {
     let is_held = |side: Side| {
-        let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Value);
+        let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Dirichlet);
         held.count() == mesh.cells_along(side)
     };
     [0, 1].map(|direction| [false, true].map(|is_high| is_held(Side { direction, is_high })))

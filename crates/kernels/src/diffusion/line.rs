@@ -3,7 +3,7 @@
 //! A periodic mesh is numbered from both ends inwards, which keeps its neighbours within a band too.
 
 use eldg_mesh::element::Modes;
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Grid};
 
 use super::chain::{Chain, Conductance, End};
 use super::face::Condition;
@@ -37,7 +37,7 @@ pub(super) struct Line {
 type System = (f64, Option<[Condition; 2]>);
 
 impl Line {
-    pub(super) fn new(mesh: &Mesh, degree: usize, cells: Vec<Conductance>) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, cells: Vec<Conductance>) -> Self {
         let (modes, reach) = (degree + 1, if mesh.x.is_periodic() { 3 } else { 2 });
         let (band, residual) = (reach * modes, vec![0.0; mesh.x.cells * modes]);
         let [given, solution, applied] = [(); 3].map(|()| vec![[0.0; 4]; mesh.x.cells]);
@@ -52,7 +52,7 @@ impl Line {
     }
 
     /// Replaces f by u, and gives the mass that came in. A periodic line has no `ends`.
-    pub(super) fn solve(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>, field: &mut Field) -> f64 {
+    pub(super) fn solve(&mut self, mesh: &Grid, tau: f64, ends: Option<[End; 2]>, field: &mut Field) -> f64 {
         let system = (tau, ends.map(|ends| ends.map(|end| end.0)));
         if self.factorised != Some(system) {
             std::mem::swap(&mut self.factor, &mut self.spare.0);
@@ -88,7 +88,7 @@ impl Line {
     }
 
     /// A annihilates constants, so the factor knows least about the mean, which is known exactly.
-    fn restore_mass(&mut self, mesh: &Mesh, entered: f64) {
+    fn restore_mass(&mut self, mesh: &Grid, entered: f64) {
         let (mut missing, mut size) = (entered / mesh.x.spacing(), 0.0);
         for (i, (given, u)) in self.given.iter().zip(&self.solution).enumerate() {
             missing += mesh.width(i) * (given[0] - u[0]);
@@ -102,7 +102,7 @@ impl Line {
     }
 
     /// Each equation is in grid units: it is divided by the spacing.
-    fn assemble(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>) {
+    fn assemble(&mut self, mesh: &Grid, tau: f64, ends: Option<[End; 2]>) {
         let (modes, band, tau) = (self.modes, self.band, tau / mesh.x.spacing());
         self.factor.fill(0.0);
         let mut add = |[i, p]: [usize; 2], [other, r]: [usize; 2], entry: f64| {
@@ -132,7 +132,7 @@ impl Line {
         }
     }
 
-    fn find_residual(&mut self, mesh: &Mesh, tau: f64, ends: Option<[End; 2]>) {
+    fn find_residual(&mut self, mesh: &Grid, tau: f64, ends: Option<[End; 2]>) {
         let Self { cells, modes, given, solution, applied, residual, .. } = self;
         Chain { cells, degree: *modes - 1, ends }.apply(solution, applied);
         let tau = tau / mesh.x.spacing();
@@ -187,7 +187,7 @@ fn flushed(value: f64, least: f64) -> f64 {
 }
 
 /// Where cell `i` comes among the unknowns.
-fn place(mesh: &Mesh, i: usize) -> usize {
+fn place(mesh: &Grid, i: usize) -> usize {
     if mesh.x.is_periodic() { (2 * i).min(2 * (mesh.x.cells - i) - 1) } else { i }
 }
 

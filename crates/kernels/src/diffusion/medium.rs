@@ -5,7 +5,7 @@ use std::slice::from_ref;
 use eldg_formula::{Encloser, Formula, Interval, Program};
 use eldg_mesh::element::{basis, gauss};
 use eldg_mesh::search::{Peak, PointCloud, Region};
-use eldg_mesh::{Mesh, parallel};
+use eldg_mesh::{Grid, Mesh, parallel};
 
 use super::chain::{Conductance, Moments};
 
@@ -66,7 +66,7 @@ impl Medium {
     /// Makes the conductances those at `time`, and gives whether that changed them. `largest` is about the largest ν.
     pub(super) fn update(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         degree: usize,
         time: f64,
         largest: f64,
@@ -100,7 +100,7 @@ impl Medium {
     /// For each cell of the line that runs in `direction` at the other coordinate `place`.
     fn moments(
         &self,
-        mesh: &Mesh,
+        mesh: &Grid,
         direction: usize,
         (degree, floor): (usize, f64),
         [place, time]: [f64; 2],
@@ -153,7 +153,7 @@ impl Medium {
 }
 
 /// Where a cell of a line starts and ends.
-pub(super) fn edges(mesh: &Mesh, direction: usize, i: usize) -> [f64; 2] {
+pub(super) fn edges(mesh: &Grid, direction: usize, i: usize) -> [f64; 2] {
     [i, i + 1].map(|edge| {
         mesh.axis(direction).position(if direction == 0 { mesh.edges[edge] } else { edge as f64 })
     })

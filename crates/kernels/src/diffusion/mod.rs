@@ -20,5 +20,5 @@ mod waves;
 pub use face::{Condition, Face, Stalled};
 pub use medium::{Unusable, diffusivity_range};
 pub use solver::Diffusion;
-pub use triangles::{BOUNDARY_POINTS, EdgeCondition, StreamFunction, TriangleDiffusion};
+pub use triangles::{BOUNDARY_POINTS, StreamFunction, TriangleDiffusion};
 pub use walled_poisson::WalledPoisson;

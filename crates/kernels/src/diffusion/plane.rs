@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use eldg_mesh::element::mode_count;
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, RowMut, parallel};
+use eldg_mesh::{Field, Grid, RowMut, parallel};
 use fearless_simd::f64x8;
 
 use super::waves::{GROUP, Waves};
@@ -32,7 +32,7 @@ struct Scratch {
 }
 
 impl Plane {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
         let (strips, rows) = (mesh.x.cells.div_ceil(GROUP), mesh.y.cells);
         let waves = [mesh.x, mesh.y].map(|axis| Arc::new(Waves::new(&axis, degree, [false; 2])));
         let band_rows = parallel::band_height(rows, mesh.x.cells).next_multiple_of(GROUP);
@@ -53,7 +53,7 @@ impl Plane {
     /// Writes u to `field`, which holds f unless that is given apart. `is_held` says, as `[direction][low or high]`, which sides hold zero.
     pub(super) fn solve(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         (shift, tau): (f64, [f64; 2]),
         is_held: [[bool; 2]; 2],
         right_hand_side: Option<&Field>,
@@ -86,7 +86,7 @@ impl Plane {
 }
 
 struct Task<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a Grid,
     in_x: &'a Waves,
     in_y: &'a Waves,
     modes: &'a [[usize; 2]],

@@ -1,7 +1,7 @@
 //! The solver that a mesh and a diffusivity take.
 
 use eldg_formula::Formula;
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Grid};
 
 use super::chain::Conductance;
 use super::face::{Condition, Face, Stalled};
@@ -26,7 +26,7 @@ enum Solver {
 
 impl Diffusion {
     /// `nu` has a formula for each direction, and `largest` is about their largest value.
-    pub fn new(mesh: &Mesh, degree: usize, nu: &[Formula; 2], largest: f64) -> Self {
+    pub fn new(mesh: &Grid, degree: usize, nu: &[Formula; 2], largest: f64) -> Self {
         let medium = (!nu.iter().all(Formula::is_constant)).then(|| Medium::new(nu));
         let constant = nu.each_ref().map(|nu| nu.value(0.0, 0.0, 0.0));
         let solver = match (mesh.dimensions, medium) {
@@ -42,7 +42,7 @@ impl Diffusion {
     }
 
     /// Has later solves take ν at this time.
-    pub fn set_time(&mut self, mesh: &Mesh, time: f64) -> Result<(), Unusable> {
+    pub fn set_time(&mut self, mesh: &Grid, time: f64) -> Result<(), Unusable> {
         self.start_afresh();
         match &mut self.solver {
             Solver::Line(line, Some(medium)) => {
@@ -66,7 +66,7 @@ impl Diffusion {
     /// Replaces f by u, and gives the mass that came in through the faces.
     pub fn solve(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         tau: f64,
         faces: &[Face],
         field: &mut Field,

@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use eldg_formula::{Formula, Scope, Variable};
 use eldg_mesh::element::{gauss, legendre};
-use eldg_mesh::{Axis, Boundary, Field, Mesh, Side};
+use eldg_mesh::{Axis, Boundary, Field, Grid, Quadrature, Side};
 
 use super::*;
 
@@ -25,7 +25,7 @@ const ENDS: [Ends; 5] = [
     Ends::Held([false, true]),
 ];
 
-fn mass(mesh: &Mesh, field: &Field) -> f64 {
+fn mass(mesh: &Grid, field: &Field) -> f64 {
     mesh.map_patches(|patch| patch.integral(patch.values(field))).iter().sum()
 }
 
@@ -35,7 +35,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let boundary = if matches!(ends, Ends::Periodic) { Boundary::Periodic } else { Boundary::Open };
         Axis { low: 0.0, high: 1.0, cells, sides: [boundary; 2] }
     };
-    let mut mesh = Mesh::uniform(&ends.iter().zip(cells).map(axis).collect::<Vec<_>>());
+    let mut mesh = Grid::uniform(&ends.iter().zip(cells).map(axis).collect::<Vec<_>>());
     if is_graded {
         let wave = 2.0 * PI / cells[0] as f64;
         mesh.edges.iter_mut().for_each(|edge| *edge += 0.4 * (wave * *edge).sin() / wave);
@@ -51,7 +51,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let count = mesh.cells_along(side) as f64;
         let at = |node: f64| side.orient(f64::from(side.is_high), (along as f64 + 0.5 + node) / count);
         let mode = |p| gauss(5).iter().map(|&(s, w)| w * legendre(p, s) * exact(at(s)[0], at(s)[1])).sum();
-        Face { side, along, condition: Condition::Value, given: [0, 1, 2, 3].map(mode) }
+        Face { side, along, condition: Condition::Dirichlet, given: [0, 1, 2, 3].map(mode) }
     };
     let mut held = Vec::new();
     for (side, _) in mesh.sides() {

@@ -5,7 +5,7 @@
 //! preconditioner. Every iterate solves M u = f + λ exactly, so the mass that came in is known to rounding whenever the
 //! iteration stops.
 
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Grid};
 
 use super::face::{Condition, Face, MAX_ITERATIONS, Pairs, Stalled, TOLERANCE, held_sides};
 use super::line::dot;
@@ -20,20 +20,20 @@ pub(super) struct Uniform {
 }
 
 impl Uniform {
-    pub(super) fn new(mesh: &Mesh, degree: usize, nu: [f64; 2]) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, nu: [f64; 2]) -> Self {
         Self { nu, direct: Plane::new(mesh, degree), response: None }
     }
 
     /// Replaces f by u, and gives the mass that came in through the faces.
     pub(super) fn solve(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         tau: f64,
         faces: &[Face],
         field: &mut Field,
     ) -> Result<f64, Stalled> {
         // The transforms scale the mean by the same rounding error at every solve, and that would add up in the mass.
-        let mean = field.mean_of_means();
+        let mean = field.average(|mean| mean);
         field.add_constant(-mean);
         let (is_held, scales, degree) = (held_sides(mesh, faces), (tau, self.nu), field.degree);
         let (direct, others): (Vec<Face>, Vec<Face>) =
@@ -62,7 +62,7 @@ impl Uniform {
     /// λ for each face. The residual and the search direction are loads too, so only traces are kept of any field.
     fn find_loads(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         (tau, is_held): (f64, [[bool; 2]; 2]),
         faces: &[Face],
         right_hand_side: &Field,
@@ -78,8 +78,8 @@ impl Uniform {
         let means = (0..mesh.y.cells).flat_map(|j| &field.row(j).line(0)[..mesh.x.cells]).copied();
         // About the value that each face drives the solution to.
         let driven = faces.iter().map(|face| match face.condition {
-            Condition::Value => face.given[0],
-            Condition::Flux { transfer } => {
+            Condition::Dirichlet => face.given[0],
+            Condition::Robin { transfer } => {
                 face.given[0] / (transfer + (nu[face.side.direction] / tau).sqrt())
             }
         });

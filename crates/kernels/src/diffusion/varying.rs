@@ -5,7 +5,7 @@
 //! Jacobi's method adds what is lacking. The count of iterations then has a bound however small ν becomes.
 
 use eldg_mesh::element::{Modes, basis, gauss};
-use eldg_mesh::{Field, GaussLine, Mesh, Sweeper};
+use eldg_mesh::{Field, GaussLine, Geometry, Grid, Sweeper};
 
 use super::chain::{Chain, End};
 use super::face::{Condition, Face, MAX_ITERATIONS, Stalled, TOLERANCE, held_sides};
@@ -28,13 +28,13 @@ pub(super) struct Varying {
 type Ends = [Vec<[End; 2]>; 2];
 
 impl Varying {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
-        let vectors = [(); 5].map(|()| Field::zero(mesh, degree));
+    pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
+        let vectors = [(); 5].map(|()| Field::zero(mesh.layout(), degree));
         Self {
             direct: Plane::new(mesh, degree),
             sweeper: Sweeper::new(mesh, degree),
             vectors,
-            last: Field::zero(mesh, degree),
+            last: Field::zero(mesh.layout(), degree),
             is_warm: false,
         }
     }
@@ -42,7 +42,7 @@ impl Varying {
     /// Replaces f by u, and gives the mass that came in through the faces.
     pub(super) fn solve(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         (medium, tau): (&Medium, f64),
         faces: &[Face],
         u: &mut Field,
@@ -72,7 +72,7 @@ impl Varying {
         };
         let with_data = ends(mesh, degree, faces.iter().copied());
         let without_data = ends(mesh, degree, faces.iter().map(|face| face.without_data()));
-        let mean_before = u.mean_of_means();
+        let mean_before = u.average(|mean| mean);
 
         residual.copy_from(u);
         if std::mem::take(is_warm) {
@@ -106,7 +106,7 @@ impl Varying {
         }
         // The iteration leaves the mass a little wrong. One more step, along the constants, makes it right.
         let entered = apply(&with_data, u, image);
-        let missing = mean_before + entered / mesh.area() - u.mean_of_means();
+        let missing = mean_before + entered / mesh.area() - u.average(|mean| mean);
         direction.clear();
         direction.add_constant(1.0);
         let per_unit = apply(&without_data, direction, image);
@@ -118,7 +118,7 @@ impl Varying {
     }
 }
 
-fn ends(mesh: &Mesh, degree: usize, faces: impl Iterator<Item = Face>) -> Ends {
+fn ends(mesh: &Grid, degree: usize, faces: impl Iterator<Item = Face>) -> Ends {
     let mut ends = [0, 1].map(|c| vec![[(Condition::CLOSED, 0.0); 2]; mesh.axis(1 - c).cells * (degree + 1)]);
     for Face { side, along, condition, given } in faces {
         for (node, &(place, _)) in gauss(degree + 1).iter().enumerate() {
@@ -130,7 +130,7 @@ fn ends(mesh: &Mesh, degree: usize, faces: impl Iterator<Item = Face>) -> Ends {
 }
 
 /// 1 / D less what the direct solve gives for it, where D is about the diagonal of 1 + τ A.
-fn set_jacobi(mesh: &Mesh, (medium, tau, largest): (&Medium, f64, [f64; 2]), jacobi: &mut Field) {
+fn set_jacobi(mesh: &Grid, (medium, tau, largest): (&Medium, f64, [f64; 2]), jacobi: &mut Field) {
     let (degree, modes) = (jacobi.degree, jacobi.modes.clone());
     let scales = [mesh.x, mesh.y].map(|axis| axis.spacing().powi(-2));
     for j in 0..mesh.y.cells {

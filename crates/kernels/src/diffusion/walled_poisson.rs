@@ -6,24 +6,24 @@
 
 use eldg_mesh::element::{left_value, mode, right_value, slope_moment};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, RowMut, parallel};
+use eldg_mesh::{Field, Grid, RowMut, parallel};
 
 use super::plane::Plane;
 
 #[derive(Clone)]
 pub struct WalledPoisson {
-    mesh: Mesh,
+    mesh: Grid,
     solver: Plane,
     potential: Field,
 }
 
 impl WalledPoisson {
     /// For sources of the given degree. At least one direction must have walls.
-    pub fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub fn new(mesh: &Grid, degree: usize) -> Self {
         Self {
             mesh: mesh.clone(),
             solver: Plane::new(mesh, degree + 1),
-            potential: Field::zero(mesh, degree + 1),
+            potential: Field::zero(mesh.layout(), degree + 1),
         }
     }
 

@@ -3,9 +3,9 @@
 //! A mean's excess goes to other cells in proportion to their room: to its neighbours where they can take it, and
 //! otherwise to all. That moves at most twice the excess, which is no more than the error, so the order stays.
 
-use eldg_mesh::{Axis, Field, Mesh};
+use eldg_mesh::{Axis, Field, Grid};
 
-pub fn settle_with_neighbours(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
+pub fn settle_with_neighbours(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
     for j in 0..mesh.y.cells {
         let mut next = 0;
         let strays = |field: &Field, from: usize| {
@@ -18,7 +18,7 @@ pub fn settle_with_neighbours(mesh: &Mesh, field: &mut Field, low: f64, high: f6
     }
 }
 
-fn settle_cell(mesh: &Mesh, field: &mut Field, [i, j]: [usize; 2], low: f64, high: f64) {
+fn settle_cell(mesh: &Grid, field: &mut Field, [i, j]: [usize; 2], low: f64, high: f64) {
     let mean = field.row(j).line(0)[i];
     let (bound, sign) = if mean < low { (low, -1.0) } else { (high, 1.0) };
     // On a mesh two cells wide, both sides are one neighbour, which must count once.
@@ -40,7 +40,7 @@ fn settle_cell(mesh: &Mesh, field: &mut Field, [i, j]: [usize; 2], low: f64, hig
     }
 }
 
-pub(super) fn settle_with_all(mesh: &Mesh, field: &mut Field, low: f64, high: f64) {
+pub(super) fn settle_with_all(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
     let mut over_means = |visit: &mut Visit| {
         (0..mesh.y.cells)
             .for_each(|j| visit(&mut field.row_mut(j).line(0)[..mesh.x.cells], &|i| mesh.width(i)));

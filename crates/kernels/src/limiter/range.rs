@@ -6,19 +6,19 @@
 
 use eldg_mesh::element::{SAMPLE_POINTS, gauss, legendre, right_value};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, RowMut, parallel};
+use eldg_mesh::{Field, Grid, RowMut, parallel};
 
 use super::means;
 
 /// `high` may be infinite.
-pub fn hold_in_range(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
+pub fn hold_in_range(mesh: &Grid, field: &mut Field, [low, high]: [f64; 2]) {
     means::settle_with_neighbours(mesh, field, low, high);
     means::settle_with_all(mesh, field, low, high);
     scale_into_range(mesh, field, [low, high]);
 }
 
 /// Step 2 alone. A cell whose mean is out of range becomes flat.
-pub fn scale_into_range(mesh: &Mesh, field: &mut Field, [low, high]: [f64; 2]) {
+pub fn scale_into_range(mesh: &Grid, field: &mut Field, [low, high]: [f64; 2]) {
     let checks = Checks::new(mesh.dimensions, &field.modes);
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (_, mut row) in rows {

@@ -13,7 +13,7 @@
 use std::cell::Cell;
 
 use eldg_mesh::element::right_value;
-use eldg_mesh::{Field, Mesh, parallel};
+use eldg_mesh::{Field, Grid, parallel};
 
 /// A cell is rough if its own rise differs from that of the means by more than this share of their range. At three
 /// times this, some shocks keep a wrong height. Less only smears them more.
@@ -43,7 +43,7 @@ thread_local! {
 
 /// `inflections` are the values of u at which each direction's flux changes its curvature, if there is a flux.
 /// The means say nothing of a diffusive layer, so the cells beside the sides that have `layers` are left alone.
-pub fn limit_shocks(mesh: &Mesh, field: &mut Field, inflections: [&[f64]; 2], layers: Layers) {
+pub fn limit_shocks(mesh: &Grid, field: &mut Field, inflections: [&[f64]; 2], layers: Layers) {
     if field.degree == 0 {
         return;
     }
@@ -79,7 +79,7 @@ struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    fn new(mesh: &Mesh, field: &Field, mut means: Vec<f64>) -> Self {
+    fn new(mesh: &Grid, field: &Field, mut means: Vec<f64>) -> Self {
         let (count, columns) = (field.degree + 1, mesh.x.cells + 2 * MARGIN);
         let coefficients = count.pow(mesh.dimensions as u32);
         let (mut shares, mut largest) = ([[0.0; MAX_MODES]; 16], [0.0_f64; MAX_MODES]);
@@ -101,7 +101,7 @@ impl Neighbourhoods {
         i + MARGIN + (j + MARGIN) * self.strides[1]
     }
 
-    fn gather_means(&mut self, mesh: &Mesh, field: &Field) {
+    fn gather_means(&mut self, mesh: &Grid, field: &Field) {
         for j in 0..mesh.y.cells {
             let first = self.place(0, j);
             self.means[first..][..mesh.x.cells].copy_from_slice(&field.row(j).line(0)[..mesh.x.cells]);

@@ -3,7 +3,7 @@
 //! Gauss points cannot integrate a flux with a jump in it, and their error feeds the higher modes without end. In those
 //! cells each polynomial is therefore scaled about its mean, until it strays no more than a set distance beyond the means around it.
 
-use eldg_mesh::{Field, Mesh, NO_RANGE, joined};
+use eldg_mesh::{Field, Grid, NO_RANGE, joined};
 
 use crate::transport::{Points, Velocity};
 
@@ -21,13 +21,13 @@ pub struct JumpGuard {
 }
 
 impl JumpGuard {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn new(mesh: &Grid) -> Self {
         Self { points: Points::new(5 * mesh.x.cells) }
     }
 
     pub fn apply(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         velocity: &dyn Velocity,
         (time, speeds): (f64, [f64; 2]),
         field: &mut Field,
@@ -56,7 +56,7 @@ impl JumpGuard {
     }
 }
 
-fn tame(mesh: &Mesh, field: &mut Field, i: usize, j: usize) {
+fn tame(mesh: &Grid, field: &mut Field, i: usize, j: usize) {
     let rows = (-1..=1).filter_map(|by| mesh.y.cell(j as isize + by));
     let cells = rows.flat_map(|j| (-1..=1).filter_map(move |by| Some((mesh.x.cell(i as isize + by)?, j))));
     let [low, high] = cells.fold(NO_RANGE, |range, (i, j)| joined(range, [field.row(j).line(0)[i]; 2]));

@@ -2,11 +2,11 @@
 
 use eldg_mesh::element::{left_value, mode, right_value, slope_moment};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, Row, RowMut};
+use eldg_mesh::{Field, Grid, Row, RowMut};
 
 /// Writes row `j` of `factor` times the potential's derivative in x (`direction` 0) or y (1).
 pub(super) fn derivative(
-    mesh: &Mesh,
+    mesh: &Grid,
     potential: &Field,
     j: usize,
     direction: usize,

@@ -13,7 +13,7 @@ mod symbol;
 use std::sync::Arc;
 
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, parallel};
+use eldg_mesh::{Field, Grid, parallel};
 
 pub use fourier::Fourier;
 
@@ -36,7 +36,7 @@ pub struct Poisson {
 }
 
 struct Plan {
-    mesh: Mesh,
+    mesh: Grid,
     source_modes: usize,
     potential_modes: usize,
     /// The data are real, so only the wave numbers up to half the cell count are kept.
@@ -59,9 +59,9 @@ struct Scratch {
 
 impl Poisson {
     /// For sources of the given degree.
-    pub fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub fn new(mesh: &Grid, degree: usize) -> Self {
         let (nx, ny) = (mesh.x.cells, mesh.y.cells);
-        let potential = Field::zero(mesh, degree + 1);
+        let potential = Field::zero(mesh.layout(), degree + 1);
         let source_modes = potential.modes.iter().filter(|[p, q]| p + q <= degree).count();
         let blocks = (nx / 2 + 1).div_ceil(WIDEST);
         let plan = Plan {
@@ -158,6 +158,8 @@ impl Plan {
 
 #[cfg(test)]
 mod tests {
+    use eldg_mesh::{Geometry, Quadrature};
+
     use super::*;
     use eldg_mesh::{Axis, Boundary};
 
@@ -169,14 +171,14 @@ mod tests {
             cells,
             sides: [Boundary::Periodic; 2],
         };
-        let mesh = Mesh::uniform(&cells.iter().map(axis).collect::<Vec<_>>());
+        let mesh = Grid::uniform(&cells.iter().map(axis).collect::<Vec<_>>());
         let k = if cells.len() == 2 { 2.0 } else { 0.0 };
         let source = |(x, y): (&f64, &f64)| (1.0 + k * k) * (x + 1.0).sin() * (k * y).cos() + 3.0;
         let source =
             mesh.project::<()>(degree, |patch| Ok(patch.x.iter().zip(&patch.y).map(source).collect()));
         let mut poisson = Poisson::new(&mesh, degree);
         poisson.solve(&source.unwrap());
-        let mut derivative = Field::zero(&mesh, degree + 1);
+        let mut derivative = Field::zero(mesh.layout(), degree + 1);
         let mut square = 0.0;
         for direction in 0..cells.len() {
             poisson.derivative(direction, 1.0, &mut derivative);

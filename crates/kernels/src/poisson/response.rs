@@ -5,7 +5,7 @@
 //! where each Aₜₗ depends on one wave number alone.
 
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Mesh, parallel};
+use eldg_mesh::{Grid, parallel};
 use num_complex::Complex64 as Complex;
 
 use super::fourier::{Split, plus_product};
@@ -32,7 +32,7 @@ fn set(entries: &mut [f64], entry: usize, lane: usize, value: Complex) {
 
 impl Response {
     /// The first `lower` of the potential's modes are those of the source.
-    pub(super) fn new(mesh: &Mesh, modes: &[[usize; 2]], lower: usize) -> Self {
+    pub(super) fn new(mesh: &Grid, modes: &[[usize; 2]], lower: usize) -> Self {
         let (nx, ny) = (mesh.x.cells, mesh.y.cells);
         let blocks = (nx / 2 + 1).div_ceil(WIDEST);
         let in_x = |kx: usize| operator(&mesh.x, kx.min(nx / 2), modes, 0);

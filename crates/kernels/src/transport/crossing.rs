@@ -10,7 +10,7 @@
 
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::sort::sort;
-use eldg_mesh::{Field, Mesh, Side};
+use eldg_mesh::{Field, Grid, Side};
 
 use super::starts::Starts;
 use super::trace::Tracer;
@@ -28,13 +28,13 @@ pub(super) struct Crossing {
 type Path = [[f64; 3]; 2];
 
 impl Crossing {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let is_curved = method == Method::Sldg { curved: true };
         Self { tracer: is_curved.then(|| Tracer::new(mesh, degree, method)), breaks: Vec::with_capacity(256) }
     }
 
     /// In cells' worth of mass.
-    pub(super) fn swept(&mut self, mesh: &Mesh, upstream: &Upstream, step: &Step, field: &Field) -> f64 {
+    pub(super) fn swept(&mut self, mesh: &Grid, upstream: &Upstream, step: &Step, field: &Field) -> f64 {
         let mut mass = 0.0;
         for (side, _) in mesh.sides() {
             let (across, line) = (side.direction, mesh.grid_line(side));
@@ -79,7 +79,7 @@ fn path([first, last]: [[f64; 2]; 2], middle: Option<[f64; 2]>) -> Path {
 }
 
 struct Strip<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a Grid,
     field: &'a Field,
     side: Side,
 }

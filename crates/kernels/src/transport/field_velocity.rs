@@ -2,7 +2,7 @@
 
 use eldg_mesh::element::{MONOMIAL, mode, mode_count};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Axis, Column, Field, Mesh, Runs};
+use eldg_mesh::{Axis, Column, Field, Geometry, Grid, Runs, TriangleMesh};
 
 use super::triangles::velocity::Polynomials;
 use super::walls::{Beyond, Walls};
@@ -28,8 +28,8 @@ enum Shape {
 
 impl FieldVelocity {
     /// For a solution of this degree. The fields have one degree more.
-    pub fn in_phase_space(mesh: &Mesh, degree: usize) -> Self {
-        let electric = Field::zero(&Mesh::uniform(&[mesh.x]), degree + 1);
+    pub fn in_phase_space(mesh: &Grid, degree: usize) -> Self {
+        let electric = Field::zero(Grid::uniform(&[mesh.x]).layout(), degree + 1);
         Self {
             shape: Shape::PhaseSpace,
             walls: Walls::NONE,
@@ -38,18 +38,18 @@ impl FieldVelocity {
         }
     }
 
-    pub fn in_plane(mesh: &Mesh, degree: usize) -> Self {
+    pub fn in_plane(mesh: &Grid, degree: usize) -> Self {
         Self {
             shape: Shape::Plane,
             walls: Walls::new(mesh, |_| false),
             axes: [mesh.x, mesh.y],
-            components: vec![Field::zero(mesh, degree + 1); 2],
+            components: vec![Field::zero(mesh.layout(), degree + 1); 2],
         }
     }
 
-    pub fn on_triangles(mesh: &Mesh, degree: usize) -> Self {
-        let components = vec![Field::zero(mesh, degree); 2];
-        let shape = Shape::Triangles(Polynomials::new(mesh.triangles(), &components));
+    pub fn on_triangles(mesh: &TriangleMesh, degree: usize) -> Self {
+        let components = vec![Field::zero(mesh.layout(), degree); 2];
+        let shape = Shape::Triangles(Polynomials::new(&mesh.triangles, &components));
         Self { shape, walls: Walls::NONE, axes: [mesh.x, mesh.y], components }
     }
 

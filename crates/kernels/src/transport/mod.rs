@@ -38,7 +38,7 @@ pub use triangles::{
 };
 pub use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Grid};
 
 /// The feet of a step's vertices.
 #[derive(Clone)]
@@ -48,7 +48,7 @@ pub enum Upstream {
 }
 
 impl Upstream {
-    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         match mesh.dimensions {
             1 => Self::Line(line::Upstream::new(mesh, degree, method)),
             _ => Self::Plane(plane::Upstream::new(mesh, degree, method)),
@@ -56,14 +56,14 @@ impl Upstream {
     }
 
     /// Finds the feet, and says whether a step could use them.
-    pub fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+    pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
         match self {
             Self::Line(upstream) => upstream.trace(mesh, step),
             Self::Plane(upstream) => upstream.trace(mesh, step),
         }
     }
 
-    pub fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+    pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         match self {
             Self::Line(upstream) => upstream.survey(mesh, step),
             Self::Plane(upstream) => upstream.survey(mesh, step),
@@ -104,7 +104,7 @@ enum Work {
 }
 
 impl Transport {
-    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let work = match mesh.dimensions {
             1 => Work::Line(Box::new(line::Work::new(mesh, degree, method))),
             _ => Work::Plane(Box::new(plane::Work::new(mesh, degree, method))),
@@ -114,7 +114,7 @@ impl Transport {
     }
 
     /// The mass that came in through the boundary in the last step, which was `step` and started this load at `from`.
-    pub fn crossed(&mut self, mesh: &Mesh, step: &Step, load: usize, from: &Field) -> f64 {
+    pub fn crossed(&mut self, mesh: &Grid, step: &Step, load: usize, from: &Field) -> f64 {
         let in_stages = match &self.work {
             Work::Line(work) => work.crossed[load],
             Work::Plane(work) => work.crossed(load),
@@ -125,12 +125,12 @@ impl Transport {
     }
 
     #[cfg(test)]
-    pub fn advance(&mut self, mesh: &Mesh, step: &Step, from: &Field, to: &mut Field) -> Result<(), Tangled> {
+    pub fn advance(&mut self, mesh: &Grid, step: &Step, from: &Field, to: &mut Field) -> Result<(), Tangled> {
         self.advance_all(mesh, step, &mut [(from, to)])
     }
 
     /// Carries several fields, for which the velocity is evaluated only once.
-    pub fn advance_all(&mut self, mesh: &Mesh, step: &Step, loads: &mut [Advected]) -> Result<(), Tangled> {
+    pub fn advance_all(&mut self, mesh: &Grid, step: &Step, loads: &mut [Advected]) -> Result<(), Tangled> {
         assert!(loads.len() <= MAX_ADVECTED);
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {

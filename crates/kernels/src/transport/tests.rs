@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use eldg_mesh::{Axis, Boundary, Field, Mesh};
+use eldg_mesh::{Axis, Boundary, Field, Grid, Quadrature};
 
 use super::runge_kutta::stages;
 use super::{Batch, FieldVelocity, Method, Path, Step, Sweeps, Tangled, Transport, Velocity};
@@ -18,25 +18,25 @@ const MOVING: [Method; 5] = [
 ];
 
 /// Square cells of side 1, so that grid units are the problem's own.
-fn mesh(cells: &[usize], boundary: Boundary) -> Mesh {
+fn mesh(cells: &[usize], boundary: Boundary) -> Grid {
     let axis = |&cells: &usize| Axis { low: 0.0, high: cells as f64, cells, sides: [boundary; 2] };
-    Mesh::uniform(&cells.iter().map(axis).collect::<Vec<_>>())
+    Grid::uniform(&cells.iter().map(axis).collect::<Vec<_>>())
 }
 
 /// Periodic in x, and open in v from −3 to 4.
-fn phase_space(columns: usize, rows: usize) -> Mesh {
+fn phase_space(columns: usize, rows: usize) -> Grid {
     let x = Axis { low: 0.0, high: TAU, cells: columns, sides: [Boundary::Periodic; 2] };
-    Mesh::uniform(&[x, Axis { low: -3.0, high: 4.0, cells: rows, sides: [Boundary::Open; 2] }])
+    Grid::uniform(&[x, Axis { low: -3.0, high: 4.0, cells: rows, sides: [Boundary::Open; 2] }])
 }
 
-fn project(mesh: &Mesh, degree: usize, data: &(dyn Fn(f64, f64) -> f64 + Sync)) -> Field {
+fn project(mesh: &Grid, degree: usize, data: &(dyn Fn(f64, f64) -> f64 + Sync)) -> Field {
     let values = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(&x, &y)| data(x, y)).collect();
     mesh.project::<()>(degree, |patch| Ok(values(&patch.x, &patch.y))).unwrap()
 }
 
 /// Coefficients of size 1 with no pattern, so that every term of a kernel counts.
-fn rough(mesh: &Mesh, degree: usize) -> Field {
-    let mut field = Field::zero(mesh, degree);
+fn rough(mesh: &Grid, degree: usize) -> Field {
+    let mut field = Field::zero(mesh.layout(), degree);
     let count = field.coefficients().len();
     field.set_coefficients(&(0..count).map(|n| ((n * n) as f64).sin()).collect::<Vec<_>>());
     field
@@ -62,19 +62,19 @@ impl Velocity for Hidden<'_> {
 }
 
 fn advance(
-    mesh: &Mesh,
+    mesh: &Grid,
     method: Method,
     velocity: &dyn Velocity,
     size: f64,
     from: &Field,
 ) -> Result<Field, Tangled> {
     let step = Step { velocity, mesh_velocity: None, time: 0.0, size };
-    let mut to = Field::zero(mesh, from.degree);
+    let mut to = Field::zero(mesh.layout(), from.degree);
     Transport::new(mesh, from.degree, method).advance(mesh, &step, from, &mut to).map(|_| to)
 }
 
 /// The largest difference of a coefficient, over the cells `(i, j)` that count. NaN is the largest of all.
-fn difference(mesh: &Mesh, one: &Field, other: &Field, counts: impl Fn(usize, usize) -> bool) -> f64 {
+fn difference(mesh: &Grid, one: &Field, other: &Field, counts: impl Fn(usize, usize) -> bool) -> f64 {
     let cell = |n: usize| (n / one.modes.len() % mesh.x.cells, n / one.modes.len() / mesh.x.cells);
     let pairs = one.coefficients().into_iter().zip(other.coefficients()).enumerate();
     let counted = pairs.filter(|&(n, _)| counts(cell(n).0, cell(n).1));
@@ -166,7 +166,7 @@ fn a_free_stream_is_kept_on_a_moving_mesh() {
     for (cells, degrees) in [(&[11][..], 0..4), (&[11, 9], 3..4)] {
         let mesh = mesh(cells, Boundary::Periodic);
         for degree in degrees {
-            let (from, mut to) = (project(&mesh, degree, &|_, _| 1.0), Field::zero(&mesh, degree));
+            let (from, mut to) = (project(&mesh, degree, &|_, _| 1.0), Field::zero(mesh.layout(), degree));
             let drift = |size: f64, to: &mut Field| {
                 let step = Step {
                     velocity: &Steady(&|_, _| [2.3, -1.6]),
@@ -221,7 +221,7 @@ fn cells_that_fold_over_are_refused() {
     }
 }
 
-fn field_velocity(mut velocity: FieldVelocity, mesh: &Mesh, scale: f64) -> FieldVelocity {
+fn field_velocity(mut velocity: FieldVelocity, mesh: &Grid, scale: f64) -> FieldVelocity {
     velocity.set(|components| {
         for (c, component) in components.iter_mut().enumerate() {
             let (smooth, rough) =
@@ -235,7 +235,7 @@ fn field_velocity(mut velocity: FieldVelocity, mesh: &Mesh, scale: f64) -> Field
 #[test]
 fn knowing_a_velocity_s_form_changes_nothing() {
     let (plane, phase_space) = (mesh(&[11, 9], Boundary::Periodic), phase_space(11, 9));
-    let line = Mesh::uniform(&[phase_space.x]);
+    let line = Grid::uniform(&[phase_space.x]);
     let steps = [
         (ST1, 0.3),
         (CURVED, 0.3),
@@ -252,7 +252,7 @@ fn knowing_a_velocity_s_form_changes_nothing() {
             let [told, hidden] = [&velocity as &dyn Velocity, &Hidden(&velocity)]
                 .map(|velocity| advance(mesh, method, velocity, size, &from).unwrap());
             let change = difference(mesh, &told, &hidden, |_, _| true);
-            let size = difference(mesh, &told, &Field::zero(mesh, degree), |_, _| true);
+            let size = difference(mesh, &told, &Field::zero(mesh.layout(), degree), |_, _| true);
             assert!(change < 1e-12 * size, "{method:?}, degree {degree}: {change} of {size}");
         }
     }
@@ -263,13 +263,13 @@ fn sweeps_are_exact_for_polynomials_of_the_degree() {
     let mesh = phase_space(19, 14);
     for degree in 1..4 {
         let data = |x: f64, v: f64| (1.0 + 0.1 * x - 0.2 * v).powi(degree as i32);
-        let (from, mut to) = (project(&mesh, degree, &data), Field::zero(&mesh, degree));
+        let (from, mut to) = (project(&mesh, degree, &data), Field::zero(mesh.layout(), degree));
         let mut sweeps = Sweeps::new(&mesh, degree);
         // Only cells whose feet are inside the domain count.
         sweeps.drift(&mesh, 0.3, &from, &mut to).unwrap();
         let exact = project(&mesh, degree, &|x, v| data(x - 0.3 * v, v));
         assert!(difference(&mesh, &to, &exact, |i, _| (4..16).contains(&i)) < 1e-13);
-        let electric = project(&Mesh::uniform(&[mesh.x]), degree + 1, &|x, _| 0.5 * x - 1.0);
+        let electric = project(&Grid::uniform(&[mesh.x]), degree + 1, &|x, _| 0.5 * x - 1.0);
         sweeps.kick(&mesh, -0.6, &electric, &from, &mut to).unwrap();
         let exact = project(&mesh, degree, &|x, v| data(x, v + 0.6 * (0.5 * x - 1.0)));
         assert!(difference(&mesh, &to, &exact, |_, j| (2..11).contains(&j)) < 1e-13);
@@ -280,8 +280,8 @@ fn sweeps_are_exact_for_polynomials_of_the_degree() {
 fn a_kick_accounts_for_the_mass_that_leaves() {
     let mesh = phase_space(11, 9);
     for (degree, size) in (0..4).flat_map(|degree| [0.1, -1.7, 40.0].map(|size| (degree, size))) {
-        let (from, mut to) = (rough(&mesh, degree), Field::zero(&mesh, degree));
-        let electric = rough(&Mesh::uniform(&[mesh.x]), degree + 1);
+        let (from, mut to) = (rough(&mesh, degree), Field::zero(mesh.layout(), degree));
+        let electric = rough(&Grid::uniform(&[mesh.x]), degree + 1);
         let lost = Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap();
         let expected = (mass(&from) - mass(&to)) * mesh.x.spacing() * mesh.y.spacing();
         assert!(lost != 0.0 && (lost - expected).abs() < 1e-13, "degree {degree}: {lost}, not {expected}");
@@ -292,14 +292,14 @@ fn a_kick_accounts_for_the_mass_that_leaves() {
 fn a_drift_of_any_length_keeps_the_mass_and_does_not_raise_the_l2_norm() {
     let mesh = phase_space(11, 9);
     for (degree, size) in (0..4).flat_map(|degree| [0.0, 0.01, -3.3, 1e4].map(|size| (degree, size))) {
-        let (from, mut to) = (rough(&mesh, degree), Field::zero(&mesh, degree));
+        let (from, mut to) = (rough(&mesh, degree), Field::zero(mesh.layout(), degree));
         Sweeps::new(&mesh, degree).drift(&mesh, size, &from, &mut to).unwrap();
         assert!((mass(&to) - mass(&from)).abs() < 1e-13, "degree {degree}, size {size}");
         assert!(
-            to.square_integral() <= from.square_integral() * (1.0 + 1e-14),
+            to.average_square(0) <= from.average_square(0) * (1.0 + 1e-14),
             "degree {degree}, size {size}"
         );
     }
-    let (from, mut to) = (rough(&mesh, 1), Field::zero(&mesh, 1));
+    let (from, mut to) = (rough(&mesh, 1), Field::zero(mesh.layout(), 1));
     assert_eq!(Sweeps::new(&mesh, 1).drift(&mesh, f64::NAN, &from, &mut to), Err(Tangled));
 }

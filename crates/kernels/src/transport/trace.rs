@@ -4,7 +4,7 @@
 //! For curved paths, see `curve`.
 
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Mesh, RowMut};
+use eldg_mesh::{Grid, RowMut};
 
 use super::curve::Curves;
 use super::path::FOOT;
@@ -23,7 +23,7 @@ pub(super) struct Tracer {
 }
 
 impl Tracer {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let capacity = mesh.x.cells + 1;
         let sums = [(); 2].map(|()| Buffer::new(capacity));
         let points = Points::new(capacity);

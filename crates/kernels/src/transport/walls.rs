@@ -1,7 +1,7 @@
 //! Walls that the flow runs along. The velocity across them is made exactly zero, so that no mass is lost to rounding.
 
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Boundary, Mesh, Side};
+use eldg_mesh::{Boundary, Grid, Side};
 
 use super::Batch;
 
@@ -25,7 +25,7 @@ impl Walls {
     pub const NONE: Self = Self([[f64::NEG_INFINITY, f64::INFINITY]; 2]);
 
     /// The mesh's walls, but for those that the flow passes through.
-    pub fn new(mesh: &Mesh, is_passed: impl Fn(Side) -> bool) -> Self {
+    pub fn new(mesh: &Grid, is_passed: impl Fn(Side) -> bool) -> Self {
         let mut walls = Self::NONE;
         for (side, _) in mesh.sides().filter(|&(side, kind)| kind == Boundary::Wall && !is_passed(side)) {
             walls.0[side.direction][usize::from(side.is_high)] = mesh.grid_line(side);

@@ -1,15 +1,32 @@
-//! The cells of a line or a rectangle as a [`Space`].
+//! The [`Measures`] of a grid.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use crate::element::legendre;
-use crate::mesh::wave_error;
-use crate::{Axis, Field, Mesh, Sizes, Space};
+use crate::measures::wave_error;
+use crate::{Axis, Field, Grid, Measures, Sizes};
 
 /// By degree, the noise as a multiple of high differences between cells: a few times what a uniform shift gives.
 const NOISE: [f64; 4] = [0.5, 0.06, 6e-3, 6e-3];
 
-impl Space for Mesh {
+impl Measures for Grid {
+    fn mean(&self, field: &Field) -> f64 {
+        field.average(|mean| mean)
+    }
+
+    fn variance_of_means(&self, field: &Field, about: f64) -> f64 {
+        field.average(|mean| (mean - about).powi(2))
+    }
+
+    fn mean_square(&self, field: &Field, first_mode: usize) -> f64 {
+        field.average_square(first_mode)
+    }
+
+    fn differentiate(&self, field: &Field, direction: usize, within: Range<usize>, slope: &mut Field) {
+        self.central_derivative(field, direction, within, slope);
+    }
+
     fn sizes(&self, field: &Field, is_limited: bool) -> Sizes {
         let k = field.degree;
         let next_mode = 0.5 / f64::sqrt(((2 * k + 1) * (2 * k + 3)) as f64);
@@ -41,7 +58,7 @@ impl Space for Mesh {
     }
 
     fn least_error(&self, degree: usize) -> f64 {
-        wave_error(TAU / self.x.cells.max(self.y.cells) as f64, degree)
+        wave_error(TAU / self.cells_across(), degree)
     }
 
     fn values_on_grid(&self, field: &Field, x: &[f64], y: &[f64]) -> Vec<f64> {
@@ -102,7 +119,7 @@ fn square_of_sum<'a>(count: usize, terms: impl Iterator<Item = (f64, &'a [f64])>
 }
 
 /// The root mean square of the differences of this `order` between cells, in the modes of one total `degree`.
-fn differences(mesh: &Mesh, field: &Field, degree: usize, order: usize) -> f64 {
+fn differences(mesh: &Grid, field: &Field, degree: usize, order: usize) -> f64 {
     let mut square = 0.0;
     for [right, up] in [[1, 0], [0, 1]].into_iter().take(mesh.dimensions) {
         for m in (0..field.modes.len()).filter(|&m| field.modes[m][0] + field.modes[m][1] == degree) {

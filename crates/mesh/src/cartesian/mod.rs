@@ -1,9 +1,13 @@
 //! Cartesian grids: lines and rectangles.
 
+mod geometry;
+mod grid;
 mod measures;
 mod outflow;
-pub(crate) mod sides;
-pub(crate) mod slope;
-pub(crate) mod sweep;
+mod sides;
+mod slope;
+mod sweep;
 
+pub use grid::Grid;
 pub use outflow::continued_value;
+pub use sweep::{GaussLine, Sweeper};

@@ -1,45 +1,19 @@
 //! The cells and faces that lie along the sides of a mesh.
 
-use crate::{Axis, Boundary, Mesh, Side};
+use crate::{Boundary, Grid, Side};
 
-impl Mesh {
-    pub fn axis(&self, direction: usize) -> &Axis {
-        [&self.x, &self.y][direction]
-    }
-
-    pub fn boundary(&self, side: Side) -> Boundary {
-        self.axis(side.direction).sides[usize::from(side.is_high)]
-    }
-
-    /// The rectangle's sides that are not periodic, with their boundaries. Triangles have a rim instead.
+impl Grid {
+    /// The sides that are not periodic, each with its boundary condition.
     pub fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
         let kinds = [self.x.sides, self.y.sides];
         let with_kind = move |side: Side| (side, kinds[side.direction][usize::from(side.is_high)]);
-        let dimensions = if self.triangles.is_some() { 0 } else { self.dimensions };
-        Side::all(dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
+
+        Side::all(self.dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
     }
 
-    /// The kind of each edge of the rim of triangles.
-    pub fn boundary_kinds(&self) -> impl Iterator<Item = Boundary> {
-        self.triangles.iter().flat_map(|triangles| &triangles.side_of).map(|&side| self.kinds[side])
-    }
-
-    /// The kinds that the boundary has, whatever the cells, some perhaps many times.
-    pub fn boundaries(&self) -> impl Iterator<Item = Boundary> {
-        self.sides().map(|(_, kind)| kind).chain(self.boundary_kinds())
-    }
-
-    /// The same cells, with other kinds of side: for each direction, and on triangles for each name.
-    pub fn with_sides(&self, sides: &[[Boundary; 2]], kinds: &[Boundary]) -> Self {
-        let mut mesh = Self { kinds: kinds.to_vec(), ..self.clone() };
-        [&mut mesh.x, &mut mesh.y].into_iter().zip(sides).for_each(|(axis, &sides)| axis.sides = sides);
-        mesh
-    }
-
-    /// The x or the y at which a side stands.
-    pub fn position_of(&self, side: Side) -> f64 {
-        let axis = self.axis(side.direction);
-        if side.is_high { axis.high } else { axis.low }
+    /// Each face on those sides, with its number along its side.
+    pub fn faces(&self) -> impl Iterator<Item = (Side, usize)> {
+        self.sides().flat_map(|(side, _)| (0..self.cells_along(side)).map(move |along| (side, along)))
     }
 
     /// How many cells touch a side.

@@ -9,14 +9,17 @@
 use std::ops::Range;
 
 use crate::element::{left_value, right_value, slope_moment};
-use crate::{Field, Mesh, parallel};
+use crate::{Field, Grid, parallel};
 
-impl Mesh {
+impl Grid {
     /// `within` are the columns (`direction` 0) or rows (1) between whose faces the field counts as joined.
-    pub fn differentiate(&self, field: &Field, direction: usize, within: Range<usize>, slope: &mut Field) {
-        if let Some(triangles) = &self.triangles {
-            return triangles.differentiate(field, direction, slope);
-        }
+    pub(super) fn central_derivative(
+        &self,
+        field: &Field,
+        direction: usize,
+        within: Range<usize>,
+        slope: &mut Field,
+    ) {
         let (axis, columns) = (self.axis(direction), self.x.cells);
         let weight = |cell: usize, other: Option<usize>| match other.filter(|other| within.contains(other)) {
             _ if axis.is_periodic() => 0.5,

@@ -4,11 +4,11 @@
 //! are projected back to that total degree by the Gauss rule, which keeps the mass.
 
 use crate::element::{Modes, basis, gauss, mode};
-use crate::{Field, Mesh, parallel};
+use crate::{Field, Grid, parallel};
 
 /// Changes the cells of one line, and gives the mass that entered it, in grid units. It takes storage, a mesh whose x
 /// runs along the line, and which line of that mesh it is.
-pub type Operation<'a, S> = dyn Fn(&mut S, &Mesh, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
+pub type Operation<'a, S> = dyn Fn(&mut S, &Grid, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
 
 #[derive(Clone, Copy)]
 pub struct GaussLine {
@@ -24,13 +24,13 @@ pub struct Sweeper<S> {
     /// For each row.
     entered: Vec<f64>,
     /// In 2D, the mesh and a field with x and y exchanged.
-    turned: Option<(Mesh, Field)>,
+    turned: Option<(Grid, Field)>,
 }
 
 impl<S: Clone + Default + Send> Sweeper<S> {
-    pub fn new(mesh: &Mesh, degree: usize) -> Self {
-        let turned = (mesh.dimensions == 2).then(|| Mesh::uniform(&[mesh.y, mesh.x])).map(|turned| {
-            let field = Field::zero(&turned, degree);
+    pub fn new(mesh: &Grid, degree: usize) -> Self {
+        let turned = (mesh.dimensions == 2).then(|| Grid::uniform(&[mesh.y, mesh.x])).map(|turned| {
+            let field = Field::zero(turned.layout(), degree);
             (turned, field)
         });
         Self { storage: Vec::new(), entered: vec![0.0; mesh.x.cells.max(mesh.y.cells)], turned }
@@ -39,7 +39,7 @@ impl<S: Clone + Default + Send> Sweeper<S> {
     /// Gives the mass that entered the domain.
     pub fn sweep(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         direction: usize,
         field: &mut Field,
         operation: &Operation<S>,
@@ -56,7 +56,7 @@ impl<S: Clone + Default + Send> Sweeper<S> {
 }
 
 fn along_rows<S: Clone + Default + Send>(
-    mesh: &Mesh,
+    mesh: &Grid,
     field: &mut Field,
     storage: &mut Vec<(S, Vec<Modes>)>,
     entered: &mut [f64],
@@ -116,7 +116,7 @@ fn along_rows<S: Clone + Default + Send>(
 }
 
 /// `mesh` is that of `to`.
-fn transpose(from: &Field, mesh: &Mesh, to: &mut Field) {
+fn transpose(from: &Field, mesh: &Grid, to: &mut Field) {
     parallel::for_each(to.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (j, mut row) in rows {
             for (m, &[p, q]) in from.modes.iter().enumerate() {

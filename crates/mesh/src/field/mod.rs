@@ -1,5 +1,6 @@
 //! A DG field: u = Σ uₚ_q φₚ(ξ) φ_q(η) on each cell, with p + q up to the degree. A triangle has its own modes.
 
+pub(crate) mod layout;
 pub(crate) mod nodes;
 pub(crate) mod runs;
 mod state;
@@ -7,59 +8,49 @@ pub(crate) mod statistics;
 pub(crate) mod table;
 
 pub use state::{MAX_FIELDS, State};
-use std::sync::Arc;
 
 use crate::element::legendre;
 use crate::element::triangle::{Modal, Polynomial};
 use crate::lanes::WIDEST;
-use crate::{Axis, Column, Mesh, Row, RowMut, Table, Triangles, element};
+use crate::{Axis, Column, Layout, Row, RowMut, Table, element};
 
 use table::{Bands, Rows};
 
-/// One line for each mode. Whoever writes a row calls [`Axis::close`] on it, since readers rely on the margins.
+/// One line for each mode. Whoever writes a row calls [`Layout::close`] on it, since readers rely on the margins.
 #[derive(Debug, Clone)]
 pub struct Field {
     /// An extra row stays zero, and stands for all rows beyond an open boundary.
     table: Table,
-    pub x: Axis,
-    pub y: Axis,
-    pub triangles: Option<Arc<Triangles>>,
+    pub layout: Layout,
     pub degree: usize,
     pub modes: Vec<[usize; 2]>,
 }
 
 impl Axis {
-    /// Applies the boundary condition to a row that runs along this axis.
+    /// [`Layout::close`] for a grid's row that runs along this axis.
     pub fn close(&self, row: &mut RowMut) {
         row.fill_margins(self.cells, self.is_periodic());
     }
 }
 
 impl Field {
-    pub fn zero(mesh: &Mesh, degree: usize) -> Self {
-        let modes = element::modes(mesh.dimensions, degree);
-        let table = Table::new(mesh.y.cells + 1, modes.len(), mesh.x.cells);
-        Self { table, x: mesh.x, y: mesh.y, triangles: mesh.triangles.clone(), degree, modes }
-    }
-
-    pub fn cell_count(&self) -> usize {
-        self.triangles.as_ref().map_or(self.x.cells * self.y.cells, |triangles| triangles.count())
-    }
-
-    pub fn cells_in_row(&self, j: usize) -> usize {
-        (self.cell_count() - j * self.x.cells).min(self.x.cells)
+    pub fn zero(layout: Layout, degree: usize) -> Self {
+        let modes = element::modes(layout.dimensions, degree);
+        let table = Table::new(layout.rows + 1, modes.len(), layout.columns);
+        Self { table, layout, degree, modes }
     }
 
     /// The coefficients of one cell, by its place in the order of the rows.
     pub fn cell(&self, cell: usize) -> Modal {
-        let (row, i, mut modes) = (self.row(cell / self.x.cells), cell % self.x.cells, Modal::default());
+        let (row, i, mut modes) =
+            (self.row(cell / self.layout.columns), cell % self.layout.columns, Modal::default());
         (0..self.modes.len()).for_each(|m| modes[m] = row.line(m)[i]);
         modes
     }
 
     /// For triangles, whose rows have no margins to refill.
     pub fn set_cell(&mut self, cell: usize, modes: &[f64]) {
-        let (mut row, i) = (self.table.row_mut(cell / self.x.cells), cell % self.x.cells);
+        let (mut row, i) = (self.table.row_mut(cell / self.layout.columns), cell % self.layout.columns);
         (0..self.modes.len()).for_each(|m| row.line(m)[i] = modes[m]);
     }
 
@@ -76,12 +67,12 @@ impl Field {
     /// Row `j` of the field as its boundary condition continues it.
     #[inline(always)]
     pub fn continued_row(&self, j: isize) -> Row<'_> {
-        self.table.row(self.y.cell(j).unwrap_or(self.y.cells))
+        self.table.row(self.layout.wrap(1, j).unwrap_or(self.layout.rows))
     }
 
     #[inline(always)]
     pub fn continued(&self) -> Continued<'_> {
-        Continued { rows: self.table.rows(), x: self.x, y: self.y }
+        Continued { rows: self.table.rows(), layout: self.layout }
     }
 
     pub fn row_mut(&mut self, j: usize) -> RowMut<'_> {
@@ -89,7 +80,7 @@ impl Field {
     }
 
     pub fn bands(&mut self, height: usize) -> Bands<'_> {
-        self.table.bands(self.y.cells, height)
+        self.table.bands(self.layout.rows, height)
     }
 
     /// Sets this field to `own * self + share * other`.
@@ -108,10 +99,10 @@ impl Field {
     }
 
     pub fn add_constant(&mut self, constant: f64) {
-        for j in 0..self.y.cells {
-            let (cells, mut row) = (self.cells_in_row(j), self.table.row_mut(j));
+        for j in 0..self.layout.rows {
+            let (cells, mut row) = (self.layout.cells_in_row(j), self.table.row_mut(j));
             row.line(0)[..cells].iter_mut().for_each(|mean| *mean += constant);
-            self.x.close(&mut row);
+            self.layout.close(&mut row);
         }
     }
 
@@ -143,8 +134,8 @@ impl Field {
 
     /// The sum of the products of two fields' coefficients.
     pub fn dot(&self, other: &Field) -> f64 {
-        let mut sums = vec![0.0; self.x.cells];
-        for (j, m) in (0..self.y.cells).flat_map(|j| (0..self.modes.len()).map(move |m| (j, m))) {
+        let mut sums = vec![0.0; self.layout.columns];
+        for (j, m) in (0..self.layout.rows).flat_map(|j| (0..self.modes.len()).map(move |m| (j, m))) {
             let pairs = self.row(j).line(m).iter().zip(other.row(j).line(m));
             sums.iter_mut().zip(pairs).for_each(|(sum, (one, other))| *sum += one * other);
         }
@@ -169,19 +160,19 @@ impl Field {
 
     /// The coefficients as `[row][column][mode]`.
     pub fn coefficients(&self) -> Vec<f64> {
-        let cells = (0..self.y.cells).flat_map(|j| (0..self.cells_in_row(j)).map(move |i| (i, j)));
+        let cells = (0..self.layout.rows).flat_map(|j| (0..self.layout.cells_in_row(j)).map(move |i| (i, j)));
         cells.flat_map(|(i, j)| (0..self.modes.len()).map(move |m| self.row(j).line(m)[i])).collect()
     }
 
     /// The inverse of [`Self::coefficients`].
     pub fn set_coefficients(&mut self, coefficients: &[f64]) {
         let modes = self.modes.len();
-        for (j, cells) in coefficients.chunks(self.x.cells * modes).enumerate() {
+        for (j, cells) in coefficients.chunks(self.layout.columns * modes).enumerate() {
             let mut row = self.table.row_mut(j);
             for (index, &value) in cells.iter().enumerate() {
                 row.line(index % modes)[index / modes] = value;
             }
-            self.x.close(&mut row);
+            self.layout.close(&mut row);
         }
     }
 }
@@ -190,16 +181,18 @@ impl Field {
 #[derive(Clone, Copy)]
 pub struct Continued<'a> {
     rows: Rows<'a>,
-    x: Axis,
-    y: Axis,
+    layout: Layout,
 }
 
 impl<'a> Continued<'a> {
     /// Where the cells from `(i, j)` rightwards are stored, however far outside the domain that is.
     #[inline(always)]
     pub fn locate(&self, i: isize, j: isize) -> (isize, usize) {
-        let in_margin = || i.clamp(-(WIDEST as isize), self.x.cells as isize);
-        (self.x.cell(i).map_or_else(in_margin, |i| i as isize), self.y.cell(j).unwrap_or(self.y.cells))
+        let in_margin = || i.clamp(-(WIDEST as isize), self.layout.columns as isize);
+        (
+            self.layout.wrap(0, i).map_or_else(in_margin, |i| i as isize),
+            self.layout.wrap(1, j).unwrap_or(self.layout.rows),
+        )
     }
 
     #[inline(always)]

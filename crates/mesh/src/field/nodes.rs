@@ -1,7 +1,7 @@
 //! A field's values at the Gauss points of a row of cells, and the projection back, for work inside a step.
 
 use crate::lanes::*;
-use crate::{Mesh, Row, RowMut, element};
+use crate::{Geometry, Row, RowMut, element};
 
 const MAX_MODES: usize = 10;
 
@@ -18,13 +18,13 @@ pub struct Nodes {
 
 impl Nodes {
     /// `count` points a direction.
-    pub fn new(mesh: &Mesh, degree: usize, count: usize) -> Self {
+    pub fn new(mesh: &dyn Geometry, degree: usize, count: usize) -> Self {
         let (shape, points) = (mesh.element(), mesh.element().rule(count));
         let modes = element::modes(mesh.dimensions, degree);
         let at = |&[xi, eta, _]: &[f64; 3]| {
             std::array::from_fn(|m| modes.get(m).map_or(0.0, |&degrees| shape.mode_at(degrees, [xi, eta])))
         };
-        let stride = mesh.x.cells.next_multiple_of(WIDEST);
+        let stride = mesh.layout().columns.next_multiple_of(WIDEST);
         Self { basis: points.iter().map(at).collect(), points, modes: modes.len(), stride }
     }
 

@@ -6,7 +6,7 @@ use crate::Field;
 
 pub const MAX_FIELDS: usize = 8;
 
-/// All are on one [`super::Space`]. The first is the main one, which the equation's velocity and flux depend on.
+/// All are on one mesh. The first is the main one, which the equation's velocity and flux depend on.
 #[derive(Debug, Clone)]
 pub struct State(Vec<Field>);
 

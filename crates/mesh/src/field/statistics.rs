@@ -1,9 +1,7 @@
 //! Ranges and sizes of a field, most of them from its cell means alone.
 
-use crate::element::triangle::Modal;
+use crate::Field;
 use crate::sort::sort;
-use crate::triangulation::BoundaryEdge;
-use crate::{Field, Triangles};
 
 /// The range `[least, most]` of no values.
 pub const NO_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
@@ -15,7 +13,7 @@ pub fn joined(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
 
 impl Field {
     fn lines_of_means(&self) -> impl Iterator<Item = &[f64]> {
-        (0..self.y.cells).map(|j| &self.row(j).line(0)[..self.cells_in_row(j)])
+        (0..self.layout.rows).map(|j| &self.row(j).line(0)[..self.layout.cells_in_row(j)])
     }
 
     fn fold_means<T>(&self, start: T, add: impl Fn(T, f64) -> T) -> T {
@@ -32,35 +30,6 @@ impl Field {
         most.max(least.abs())
     }
 
-    /// The average over the cells of a function of one mode. Triangles are weighted by their areas.
-    fn average(&self, mode: usize, function: impl Fn(f64) -> f64) -> f64 {
-        let values = (0..self.y.cells).flat_map(|j| &self.row(j).line(mode)[..self.cells_in_row(j)]);
-        match &self.triangles {
-            Some(cells) => {
-                values.zip(&cells.areas).map(|(&u, area)| area * function(u)).sum::<f64>() / cells.area
-            }
-            None => values.fold(0.0, |sum, &u| sum + function(u)) / self.cell_count() as f64,
-        }
-    }
-
-    pub fn mean_of_means(&self) -> f64 {
-        self.average(0, |mean| mean)
-    }
-
-    /// ∫ u over triangles and their slivers.
-    pub fn mass_on(&self, triangles: &Triangles) -> f64 {
-        let in_sliver = |(edge, integrals): (&BoundaryEdge, &Modal)| {
-            self.cell(edge.cell as usize)
-                .iter()
-                .zip(integrals)
-                .skip(1)
-                .map(|(u, integral)| u * integral)
-                .sum::<f64>()
-        };
-        triangles.area * self.mean_of_means()
-            + triangles.boundary_edges.iter().zip(&triangles.slivers).map(in_sliver).sum::<f64>()
-    }
-
     /// Each cell's mean, in the order of the rows.
     pub fn means(&self) -> Vec<f64> {
         self.lines_of_means().collect::<Vec<_>>().concat()
@@ -72,34 +41,16 @@ impl Field {
         means[means.len() / 2]
     }
 
-    /// The root mean square of the cell means: about their own mean, and about zero.
-    pub fn mean_statistics(&self) -> [f64; 2] {
-        let mean = self.mean_of_means();
-        let spread = self.average(0, |value| (value - mean).powi(2)).sqrt();
-        [spread, spread.hypot(mean)]
+    /// The average over the cells of a function of their means, with no regard to their sizes.
+    pub fn average(&self, function: impl Fn(f64) -> f64) -> f64 {
+        self.fold_means(0.0, |sum, mean| sum + function(mean)) / self.layout.cells as f64
     }
 
-    /// The root mean square of the field less its cell means.
-    pub fn deviation_within_cells(&self) -> f64 {
-        (self.squares_from(1) / self.cell_count() as f64).sqrt()
-    }
-
-    /// ∫ u², on a mesh that is not graded.
-    pub fn square_integral(&self) -> f64 {
-        match &self.triangles {
-            Some(triangles) => self.squares_from(0) * triangles.area / triangles.count() as f64,
-            None => self.squares_from(0) * self.x.spacing() * self.y.spacing(),
-        }
-    }
-
-    /// A triangle counts by its area over the average one.
-    fn squares_from(&self, first_mode: usize) -> f64 {
-        if self.triangles.is_some() {
-            let of_mode = |mode: usize| self.average(mode, |u| u * u) * self.cell_count() as f64;
-            return (first_mode..self.modes.len()).map(of_mode).sum();
-        }
-        let lines =
-            (0..self.y.cells).flat_map(|j| (first_mode..self.modes.len()).map(move |m| self.row(j).line(m)));
-        lines.map(|line| line[..self.x.cells].iter().map(|u| u * u).sum::<f64>()).sum()
+    /// The same average of the mean square of the modes from `first_mode` on.
+    pub fn average_square(&self, first_mode: usize) -> f64 {
+        let lines = (0..self.layout.rows)
+            .flat_map(|j| (first_mode..self.modes.len()).map(move |m| self.row(j).line(m)));
+        let squares = lines.map(|line| line[..self.layout.columns].iter().map(|u| u * u).sum::<f64>());
+        squares.sum::<f64>() / self.layout.cells as f64
     }
 }

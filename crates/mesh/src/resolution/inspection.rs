@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use eldg_formula::{Encloser, Enclosure, Extent, Formula, Interval};
 
-use crate::Mesh;
+use crate::Grid;
 
 /// A formula at one time, on a mesh.
 pub struct Inspection<'a> {
     pub(super) formula: &'a Formula,
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     pub(super) time: f64,
     encloser: Encloser,
     /// The cells `[i, j]` in which it is rough.
@@ -18,7 +18,7 @@ pub struct Inspection<'a> {
 
 impl<'a> Inspection<'a> {
     /// A rough height up to `negligible` raises no doubt.
-    pub fn new(formula: &'a Formula, mesh: &'a Mesh, time: f64, negligible: f64) -> Self {
+    pub fn new(formula: &'a Formula, mesh: &'a Grid, time: f64, negligible: f64) -> Self {
         let mut inspection =
             Self { formula, mesh, time, encloser: Encloser::new([formula]), doubtful: Vec::new() };
         inspection.sift([0..mesh.x.cells, 0..mesh.y.cells], negligible);
@@ -42,7 +42,7 @@ impl<'a> Inspection<'a> {
     }
 
     fn extent(&self, [columns, rows]: [Range<usize>; 2]) -> Extent {
-        let Mesh { x, y, edges, .. } = self.mesh;
+        let (x, y, edges) = (self.mesh.x, self.mesh.y, &self.mesh.edges);
         [
             Interval::new(x.position(edges[columns.start]), x.position(edges[columns.end])),
             Interval::new(y.position(rows.start as f64), y.position(rows.end as f64)),

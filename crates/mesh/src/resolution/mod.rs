@@ -1,11 +1,12 @@
 //! What a mesh cannot see of a formula: features narrower than a cell, and jumps inside one.
 
+mod cartesian;
 mod inspection;
 mod integral;
+mod interface;
 mod narrow;
-mod projection;
 mod triangles;
 
 pub use inspection::Inspection;
+pub use interface::Resolution;
 pub use narrow::Feature;
-pub use projection::{fine_rules, hidden_range, mend, narrow_feature};

@@ -9,7 +9,7 @@ use eldg_formula::{Enclosure, Interval};
 
 use super::Inspection;
 use super::inspection::Ranked;
-use crate::{Axis, Field, Mesh};
+use crate::{Axis, Domain, Field, Grid};
 
 /// By degree: the share of its height by which the nearby cell means may fall short of a peak.
 const SHORTFALL: [f64; 4] = [0.3, 0.3, 0.35, 0.45];
@@ -73,7 +73,7 @@ impl Inspection<'_> {
     }
 
     fn nearby(&self, means: &Field, [i, j]: [usize; 2]) -> Interval {
-        let Mesh { x, y, .. } = *self.mesh;
+        let Domain { x, y, .. } = **self.mesh;
         let rows = (-REACH..=REACH).filter_map(|by| y.cell(j as isize + by));
         let cells =
             rows.flat_map(|j| (-REACH..=REACH).filter_map(move |by| Some((x.cell(i as isize + by)?, j))));
@@ -152,12 +152,22 @@ fn signed(range: Interval, sign: f64) -> Interval {
 }
 
 impl Feature {
+    /// The part of a grid that it takes up.
+    pub fn surroundings(&self, grid: &Grid) -> Grid {
+        let part = |(c, axis): (usize, Axis)| {
+            let [low, high] =
+                [-1.5, 1.5].map(|by| (self.place[c] + by * self.widths[c]).clamp(axis.low, axis.high));
+            Axis { low, high, ..axis }
+        };
+        Grid::uniform(&grid.axes().enumerate().map(part).collect::<Vec<_>>())
+    }
+
     fn fineness(&self) -> f64 {
         self.widths[0] * self.widths[1].min(f64::MAX.sqrt())
     }
 
     /// Where it is and how many cells would do, in a sentence that opens with `subject`, such as "The data have".
-    pub fn describe(&self, subject: &str, mesh: &Mesh, coordinates: &[char]) -> String {
+    pub fn describe(&self, subject: &str, mesh: &Domain, coordinates: &[char]) -> String {
         let needs: Vec<_> = (mesh.axes().zip(self.widths))
             .map(|(axis, width)| CELLS_ACROSS * axis.length() / width / axis.cells as f64)
             .collect();

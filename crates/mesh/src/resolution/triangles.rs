@@ -7,9 +7,11 @@ use std::slice::from_ref;
 use eldg_formula::{Encloser, Formula, Interval, Program};
 
 use super::integral::Rule;
+use super::interface::{max_cuts, means};
+use super::{Feature, Resolution};
 use crate::element::triangle::{CORNERS, Modal, collapsed_rule, modes_at};
 use crate::triangulation::plane::{between, bounds};
-use crate::{Field, Frame, Mesh};
+use crate::{Field, Frame, Geometry, Measures, TriangleMesh};
 
 /// A piece is left whole if it could hide only this fraction of the data.
 const TOLERANCE: f64 = 1e-7;
@@ -19,16 +21,16 @@ const MAX_LEVELS: usize = 20;
 
 /// For each cell that needs one, a rule with `count` points a direction in each piece. `means` is the formula's
 /// projection by the sample points.
-pub(super) fn rules(
+fn rules(
     formula: &Formula,
-    (mesh, time): (&Mesh, f64),
+    (mesh, time): (&TriangleMesh, f64),
     means: &Field,
     count: usize,
     most_cuts: usize,
 ) -> Vec<Rule> {
-    let Some(triangles) = &mesh.triangles else { return Vec::new() };
+    let triangles = &mesh.triangles;
     let (mut encloser, negligible) =
-        (Encloser::new([formula]), TOLERANCE * means.mean_statistics()[0] * triangles.area);
+        (Encloser::new([formula]), TOLERANCE * mesh.mean_statistics(means)[0] * triangles.area);
     let mut is_rough = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
         let points = corners.map(|corner| triangles.frames[cell].point(corner));
         let [low, high] = bounds(points);
@@ -58,36 +60,54 @@ pub(super) fn rules(
             [xi, eta, 2.0 * weight * frame.area()]
         }));
     }
-    let with_cell = |(cell, rule)| ([cell % mesh.x.cells, cell / mesh.x.cells], rule);
+    let with_cell = |(cell, rule)| (mesh.layout.place_of(cell), rule);
     by_cell.into_iter().enumerate().filter(|entry| !entry.1.is_empty()).map(with_cell).collect()
 }
 
-fn values(program: &Program, (mesh, time): (&Mesh, f64), (cell, rule): &Rule) -> Vec<f64> {
+fn values(program: &Program, (mesh, time): (&TriangleMesh, f64), (cell, rule): &Rule) -> Vec<f64> {
     let (x, y): (Vec<_>, Vec<_>) =
         rule.iter().map(|&[xi, eta, _]| mesh.point_in(*cell, [xi, eta]).into()).unzip();
     program.values(time, &x, &y)
 }
 
-/// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
-pub(super) fn mend(formula: &Formula, mesh: &Mesh, time: f64, field: &mut Field) -> bool {
-    let (program, mut is_sure) = (Program::compile(from_ref(formula)), true);
-    for rule in rules(formula, (mesh, time), field, field.degree + 2, MAX_CUTS) {
-        let mut modes = Modal::default();
-        for (value, &[xi, eta, weight]) in values(&program, (mesh, time), &rule).into_iter().zip(&rule.1) {
-            let at_point = modes_at(field.degree, [xi, eta]);
-            modes.iter_mut().zip(at_point).for_each(|(sum, mode)| *sum += weight * value * mode);
+impl Resolution for TriangleMesh {
+    fn correct_projection(
+        &self,
+        formula: &Formula,
+        _: usize,
+        time: f64,
+        field: &mut Field,
+    ) -> (bool, Option<Feature>) {
+        let (program, mut is_sure) = (Program::compile(from_ref(formula)), true);
+        for rule in rules(formula, (self, time), field, field.degree + 2, MAX_CUTS) {
+            let mut modes = Modal::default();
+            for (value, &[xi, eta, weight]) in values(&program, (self, time), &rule).into_iter().zip(&rule.1)
+            {
+                let at_point = modes_at(field.degree, [xi, eta]);
+                modes.iter_mut().zip(at_point).for_each(|(sum, mode)| *sum += weight * value * mode);
+            }
+            match modes.iter().all(|mode| mode.abs() < 1e100) {
+                true => field.set_cell(rule.0[1] * self.layout.columns + rule.0[0], &modes),
+                false => is_sure = false,
+            }
         }
-        match modes.iter().all(|mode| mode.abs() < 1e100) {
-            true => field.set_cell(rule.0[1] * mesh.x.cells + rule.0[0], &modes),
-            false => is_sure = false,
-        }
+        (is_sure, None)
     }
-    is_sure
-}
 
-pub(super) fn hidden_range(formula: &Formula, mesh: &Mesh, means: &Field) -> Interval {
-    let (program, rules) =
-        (Program::compile(from_ref(formula)), rules(formula, (mesh, 0.0), means, 1, MAX_CUTS));
-    let values = rules.iter().flat_map(|rule| values(&program, (mesh, 0.0), rule));
-    values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
+    fn hidden_range(&self, formula: &Formula, means: &Field) -> Interval {
+        let (program, rules) =
+            (Program::compile(from_ref(formula)), rules(formula, (self, 0.0), means, 1, MAX_CUTS));
+        let values = rules.iter().flat_map(|rule| values(&program, (self, 0.0), rule));
+        values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
+    }
+
+    /// Triangles have no rows along which a feature could be compared with its surroundings.
+    fn narrow_feature(&self, _: &Formula, _: usize, _: f64) -> Option<Feature> {
+        None
+    }
+
+    fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {
+        let rules = |means| rules(formula, (self, 0.0), &means, count, max_cuts(self));
+        means(&Program::compile(from_ref(formula)), self, 0.0).map_or(Vec::new(), rules)
+    }
 }

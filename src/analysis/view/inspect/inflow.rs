@@ -1,11 +1,11 @@
 //! The ghost cells that a step draws on, for drawing beyond an inflow side.
 
 use eldg_kernels::transport::Upstream;
-use eldg_mesh::{Field, Side};
+use eldg_mesh::{Field, Grid, Side};
 use serde::Serialize;
 
 use super::polygon::Point;
-use crate::discretisation::Padding;
+use crate::discretisation::{PaddedGrid, Padding};
 
 /// A cell outside the domain, with what will flow in from it.
 #[derive(Debug, Serialize)]
@@ -18,9 +18,14 @@ pub(crate) struct GhostCell {
 }
 
 /// Those as far out as the feet of the nearest face on the boundary.
-pub(super) fn ghost_cells(padding: &Padding, padded: &Field, upstream: &Upstream) -> Vec<GhostCell> {
+pub(super) fn ghost_cells(
+    domain: &Grid,
+    padding: &Padding,
+    padded: &Field,
+    upstream: &Upstream,
+) -> Vec<GhostCell> {
     const PLACES: usize = 9;
-    let domain = &padding.domain;
+    let padding = PaddedGrid::new(domain, |side| padding.depth(side), |_| false);
     let reach = |side: Side, along: f64| {
         let line = if side.is_high { domain.axis(side.direction).cells } else { 0 };
         let face = (along as usize).min(domain.cells_along(side) - 1);
@@ -50,10 +55,11 @@ pub(super) fn ghost_cells(padding: &Padding, padded: &Field, upstream: &Upstream
 
 #[cfg(test)]
 mod tests {
+    use crate::analysis::view::inspect::inspect;
     use crate::{Scenario, Simulation};
 
     fn inflow(link: &str) -> Vec<super::GhostCell> {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().field_at(0).inspector().step().inflow
+        inspect(&Simulation::new(&Scenario::from_link(link).unwrap()).unwrap(), 0, [0.0; 2]).step.inflow
     }
 
     #[test]

@@ -10,20 +10,45 @@ mod triangles;
 mod views;
 
 use eldg_kernels::transport::{Method, Path, Points, Upstream, Velocity};
-use eldg_mesh::Field;
+use eldg_mesh::{Field, Grid, Mesh};
 
 use super::Waves;
+use crate::Simulation;
 use crate::analysis::reference::positions_along;
-use crate::run::View;
+use crate::discretisation::Span;
+use crate::run::{View, next_step};
+
 use paths::INTERVALS;
 pub(crate) use paths::{Arrow, PathsView};
 use polygon::{CORNERS, Point, between, overlaps, place, unit_square};
-pub(crate) use triangles::inspect_triangles;
+use triangles::inspect_triangles;
 pub(crate) use views::{CellView, NextStep, Overlap, StepView};
 
+/// The next step of a run, with the cell that holds a point and the paths of one of its vertices.
+pub(crate) struct Inside {
+    pub(crate) step: StepView,
+    pub(crate) cell: Option<CellView>,
+    pub(crate) paths: Option<PathsView>,
+}
+
+pub(crate) fn inspect(run: &Simulation, field: usize, point: Point) -> Inside {
+    let (view, next) = (run.view_of(field), next_step(run, field));
+    match view.mesh {
+        Mesh::Cartesian(grid) => {
+            let inspector = Inspector::new(grid, view, next);
+            Inside { step: inspector.step(), cell: inspector.cell(point), paths: inspector.paths(point) }
+        }
+        Mesh::Triangles(mesh) => {
+            let (step, cell, paths) = inspect_triangles(mesh, &view, &next, point);
+            Inside { step, cell: Some(cell), paths }
+        }
+    }
+}
+
 /// The next step with its upstream mesh.
-pub(crate) struct Inspector<'a> {
+struct Inspector<'a> {
     view: View<'a>,
+    grid: &'a Grid,
     step: NextStep<'a>,
     upstream: Upstream,
     tangled: bool,
@@ -32,21 +57,19 @@ pub(crate) struct Inspector<'a> {
 }
 
 impl<'a> Inspector<'a> {
-    pub(crate) fn new(view: View<'a>, step: NextStep<'a>) -> Self {
+    pub(crate) fn new(grid: &'a Grid, view: View<'a>, step: NextStep<'a>) -> Self {
         let numerics = step.numerics;
         let is_long = numerics.method != Method::Rkdg
             && view.equation.law().is_some_and(|law| law.obstacle().is_none());
         let waves = waves(&view, step.arrival.as_ref()).filter(|_| is_long);
-        let mut upstream = match waves {
-            Some(_) => {
-                Upstream::new(view.mesh, numerics.degree, Method::Eldg { path: Path::Tangent, follow: 1.0 })
-            }
-            None => numerics.new_upstream(),
-        };
+        let method =
+            if waves.is_some() { Method::Eldg { path: Path::Tangent, follow: 1.0 } } else { numerics.method };
+        let mut upstream = Upstream::new(grid, numerics.degree, method);
         let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves as &dyn Velocity);
-        let tangled =
-            upstream.trace(view.mesh, &numerics.linear_step(velocity, view.time(), step.size)).is_err();
-        Self { view, step, upstream, tangled, is_long }
+        let tangled = upstream
+            .trace(grid, &numerics.linear_step(velocity, Span { time: view.time(), size: step.size }))
+            .is_err();
+        Self { view, grid, step, upstream, tangled, is_long }
     }
 
     /// Where the true characteristics through these points stand at equally spaced times back to the step's start.
@@ -59,11 +82,11 @@ impl<'a> Inspector<'a> {
         }
         let (ends, span) =
             (x.iter().zip(y).map(|(&x, &y)| [x, y]), [self.view.time() + self.step.size, self.view.time()]);
-        positions_along(self.view.mesh, self.view.equation.velocity(), ends, span, intervals)
+        positions_along(self.grid, self.view.equation.velocity(), ends, span, intervals)
     }
 
     pub(crate) fn step(&self) -> StepView {
-        let mesh = self.view.mesh;
+        let mesh = self.grid;
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
         let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
         let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
@@ -94,11 +117,9 @@ impl<'a> Inspector<'a> {
             sides.clone_from(&characteristics);
         }
         StepView {
-            inflow: self
-                .step
-                .padded
-                .as_ref()
-                .map_or(Vec::new(), |(padding, field)| inflow::ghost_cells(padding, field, &self.upstream)),
+            inflow: self.step.padded.as_ref().map_or(Vec::new(), |(padding, field)| {
+                inflow::ghost_cells(self.grid, padding, field, &self.upstream)
+            }),
             step_size: self.step.size.abs(),
             cfl: self.step.size.abs() * self.step.numerics.cell_rate(self.view.equation.flow()),
             tangled: self.tangled && self.step.arrival.is_none(),
@@ -116,19 +137,22 @@ impl<'a> Inspector<'a> {
     /// The paths of the lower left vertex of the cell that holds `point`, where ELDG follows a velocity.
     pub(crate) fn paths(&self, point: Point) -> Option<PathsView> {
         let numerics = Some(self.step.numerics).filter(|_| self.view.equation.law().is_none())?;
-        let mesh = self.view.mesh;
+        let mesh = self.grid;
         let i = mesh.locate_x(mesh.x.grid_inside(point[0])?).0;
         let j = if mesh.dimensions == 1 { 0 } else { mesh.locate_y(mesh.y.grid_inside(point[1])?).0 };
         let [x, y] = place(mesh, [mesh.edges[i], j as f64]);
         let characteristic = [vec![[x, y]], self.true_paths(&[x], &[y], INTERVALS).concat()].concat();
-        let step = numerics.linear_step(self.view.equation.velocity(), self.view.time(), self.step.size);
-        PathsView::new(numerics, &step, [i, j], characteristic)
+        let step = numerics.linear_step(
+            self.view.equation.velocity(),
+            Span { time: self.view.time(), size: self.step.size },
+        );
+        PathsView::new(mesh, numerics, &step, [i, j], characteristic)
     }
 
     /// The 2D cell that holds `point`, if there is one.
     pub(crate) fn cell(&self, point: Point) -> Option<CellView> {
         const SIDE_POINTS: usize = 12;
-        let mesh = Some(self.view.mesh).filter(|mesh| mesh.dimensions == 2)?;
+        let mesh = Some(self.grid).filter(|mesh| mesh.dimensions == 2)?;
         let (i, j) =
             (mesh.locate_x(mesh.x.grid_inside(point[0])?).0, mesh.locate_y(mesh.y.grid_inside(point[1])?).0);
         let cell = unit_square([i as f64, j as f64]);
@@ -161,7 +185,7 @@ impl<'a> Inspector<'a> {
 
     fn leftover(&self, [i, j]: [usize; 2], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
         const ARROWS: usize = 9;
-        let mesh = self.view.mesh;
+        let mesh = self.grid;
         let inside = |corners: &[Point; 4], n: usize| {
             let [across, up] = [n % 3, n / 3].map(|index| index as f64 / 2.0);
             between(between(corners[0], corners[1], across), between(corners[3], corners[2], across), up)
@@ -191,7 +215,7 @@ impl<'a> Inspector<'a> {
 
     fn foot(&self, i: usize, j: usize) -> Point {
         let [dx, dy] = self.upstream.displacement(i, j);
-        [self.view.mesh.edges[i] + dx, j as f64 + dy]
+        [self.grid.edges[i] + dx, j as f64 + dy]
     }
 }
 
@@ -201,6 +225,7 @@ fn waves<'a>(view: &View<'a>, field: Option<&'a Field>) -> Option<Waves<'a>> {
 
 #[cfg(test)]
 mod tests {
+    use super::inspect;
     use super::polygon::area;
     use crate::{Scenario, Simulation};
 
@@ -210,7 +235,7 @@ mod tests {
 
     #[test]
     fn in_1d_feet_are_straight_and_characteristics_are_true() {
-        let view = start("preset=compression&cells=16&cfl=2").field_at(0).inspector().step();
+        let view = inspect(&start("preset=compression&cells=16&cfl=2"), 0, [0.0; 2]).step;
         for ((x, foot), path) in view.vertices_x.iter().zip(&view.feet_x).zip(&view.characteristics) {
             assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
             let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
@@ -222,7 +247,7 @@ mod tests {
     fn a_shock_swallows_characteristics_into_one_wide_upstream_cell() {
         // The shock starts at x = 0.5 and moves at ½, so it ends in the middle of cell 22.
         let link = "model=conservation-law&flux=u^2/2&domain=0,1&initial=0.1<x<0.5&cells=40&cfl=5";
-        let view = start(link).field_at(0).inspector().step();
+        let view = inspect(&start(link), 0, [0.0; 2]).step;
         assert!(!view.tangled && (view.step_size - 0.125).abs() < 1e-12);
         assert!((view.feet_x[22] - 0.425).abs() < 1e-9 && (view.feet_x[23] - 0.575).abs() < 1e-9);
         assert!(view.swallowed.len() >= 4);
@@ -236,8 +261,8 @@ mod tests {
     fn in_2d_a_conservation_law_has_straight_characteristics() {
         let simulation = start("preset=burgers-2d&cells=32&cfl=3");
         let (view, size) = (
-            simulation.field_at(0).inspector().cell([1.0, 0.3]).unwrap(),
-            simulation.field_at(0).inspector().step().step_size,
+            inspect(&simulation, 0, [1.0, 0.3]).cell.unwrap(),
+            inspect(&simulation, 0, [0.0; 2]).step.step_size,
         );
         for ([x, y], [foot_x, foot_y]) in view.cell.into_iter().zip(view.upstream) {
             let u = 0.25 + (foot_x + foot_y).sin();
@@ -249,8 +274,8 @@ mod tests {
     fn in_2d_the_overlaps_make_up_the_cell_and_the_leftover_is_the_acceleration() {
         let simulation = start("preset=rotation&cells=20&cfl=4");
         let (view, size) = (
-            simulation.field_at(0).inspector().cell([1.0, 2.0]).unwrap(),
-            simulation.field_at(0).inspector().step().step_size,
+            inspect(&simulation, 0, [1.0, 2.0]).cell.unwrap(),
+            inspect(&simulation, 0, [0.0; 2]).step.step_size,
         );
         assert!((view.overlaps.iter().map(|overlap| overlap.share).sum::<f64>() - 1.0).abs() < 1e-8);
         assert!((area(&view.curved) / area(&view.cell) - 1.0).abs() < 1e-9);

@@ -1,7 +1,7 @@
 //! One vertex's straight and curved paths through a step, with the velocity that each leaves over.
 
 use eldg_kernels::transport::{Method, Path, Points, Step, Upstream};
-use eldg_mesh::Mesh;
+use eldg_mesh::Grid;
 use serde::Serialize;
 
 use super::polygon::{Point, place};
@@ -40,7 +40,8 @@ pub(crate) struct PathView {
 impl PathsView {
     /// `None` unless the scheme is ELDG.
     pub(super) fn new(
-        &Numerics { ref mesh, degree, method, .. }: &Numerics,
+        mesh: &Grid,
+        &Numerics { degree, method, .. }: &Numerics,
         step: &Step,
         vertex: [usize; 2],
         characteristic: Vec<Point>,
@@ -58,7 +59,7 @@ impl PathsView {
 }
 
 impl PathView {
-    fn new(mesh: &Mesh, upstream: &Upstream, step: &Step, [i, j]: [usize; 2]) -> Self {
+    fn new(mesh: &Grid, upstream: &Upstream, step: &Step, [i, j]: [usize; 2]) -> Self {
         let (mut points, mut speed) = (Points::new(1), 0.0_f64);
         let arrow = |interval: usize| {
             let remaining = interval as f64 / INTERVALS as f64;
@@ -86,10 +87,11 @@ impl PathView {
 
 #[cfg(test)]
 mod tests {
+    use crate::analysis::view::inspect::inspect;
     use crate::{Scenario, Simulation};
 
     fn paths(link: &str, point: [f64; 2]) -> Option<super::PathsView> {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().field_at(0).inspector().paths(point)
+        inspect(&Simulation::new(&Scenario::from_link(link).unwrap()).unwrap(), 0, point).paths
     }
 
     #[test]

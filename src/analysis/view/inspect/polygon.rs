@@ -1,13 +1,13 @@
 //! Plane geometry for drawing an upstream cell. The solver clips no polygons on a rectangle.
 
-use eldg_mesh::Mesh;
+use eldg_mesh::Grid;
 
 pub(super) type Point = [f64; 2];
 
 pub(super) const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
 /// From grid units to the problem's own.
-pub(super) fn place(mesh: &Mesh, [x, y]: Point) -> Point {
+pub(super) fn place(mesh: &Grid, [x, y]: Point) -> Point {
     [mesh.x.position(x), mesh.y.position(y)]
 }
 

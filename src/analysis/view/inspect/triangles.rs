@@ -1,25 +1,27 @@
 //! The inside of the next step on triangles.
 
 use eldg_kernels::transport::{Course, Method, Step, courses, overlaps, survey_triangles, velocities};
-use eldg_mesh::Frame;
 use eldg_mesh::element::triangle::on_edge;
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{dot, minus, moved};
+use eldg_mesh::{Frame, TriangleMesh};
 
 use super::paths::{Arrow, INTERVALS, PathView, PathsView};
 use super::{CellView, NextStep, Overlap, StepView};
 use crate::analysis::reference::positions_along;
+use crate::discretisation::Span;
 use crate::run::View;
 
 /// The step, the cell that holds `point` or is nearest to it, and the paths of that cell's first corner.
 pub(crate) fn inspect_triangles(
+    mesh: &TriangleMesh,
     view: &View,
     next: &NextStep,
     point: Point,
 ) -> (StepView, CellView, Option<PathsView>) {
     const SIDE_POINTS: usize = 12;
-    let (mesh, triangles, numerics) = (view.mesh, view.mesh.triangles(), next.numerics);
-    let step = numerics.linear_step(view.equation.velocity(), view.time(), next.size);
+    let (triangles, numerics) = (&mesh.triangles, next.numerics);
+    let step = numerics.linear_step(view.equation.velocity(), Span { time: view.time(), size: next.size });
     let courses = courses((mesh, numerics.degree), numerics.method, &step, &triangles.points);
     let tangled = numerics
         .method
@@ -49,7 +51,7 @@ pub(crate) fn inspect_triangles(
     let outline =
         |count: usize| (0..3 * count).map(move |n| on_edge(n / count, (n % count) as f64 / count as f64));
     let on_upstream =
-        |place: [f64; 2]| arrow(view, &step, 0.0, [Frame::new(feet).point(place), motion.point(place)]);
+        |place: [f64; 2]| arrow(mesh, &step, 0.0, [Frame::new(feet).point(place), motion.point(place)]);
     let (leftover, speeds): (_, Vec<_>) = outline(2).chain([[1.0 / 3.0; 2]]).map(on_upstream).unzip();
     let overlap = |(cell, share)| Overlap { cell: triangles.corners(cell).to_vec(), share };
     let chosen = CellView {
@@ -70,12 +72,12 @@ pub(crate) fn inspect_triangles(
     };
     let [.., end] = own[0].places;
     let characteristic = [vec![end], true_paths(vec![end], INTERVALS).concat()].concat();
-    (whole, chosen, (numerics.method != Method::Rkdg).then(|| paths(view, &step, &own[0], characteristic)))
+    (whole, chosen, (numerics.method != Method::Rkdg).then(|| paths(mesh, &step, &own[0], characteristic)))
 }
 
 /// For a place and the mesh's velocity times Δt there: the leftover velocity, and the true speed.
-fn arrow(view: &View, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arrow, f64) {
-    let velocity = velocities(view.mesh, step.velocity, step.time + passed * step.size, &[at])[0];
+fn arrow(mesh: &TriangleMesh, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arrow, f64) {
+    let velocity = velocities(mesh, step.velocity, step.time + passed * step.size, &[at])[0];
     (
         Arrow { at, velocity: minus(velocity, moves.map(|part| part / step.size)) },
         dot(velocity, velocity).sqrt(),
@@ -83,11 +85,11 @@ fn arrow(view: &View, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arr
 }
 
 /// The straight path is only for comparison: it is the one that ST1 would take.
-fn paths(view: &View, step: &Step, course: &Course, characteristic: Vec<Point>) -> PathsView {
+fn paths(mesh: &TriangleMesh, step: &Step, course: &Course, characteristic: Vec<Point>) -> PathsView {
     let along = |path: &dyn Fn(f64) -> [Point; 2]| {
         let passed = (0..=INTERVALS).rev().map(|interval| interval as f64 / INTERVALS as f64);
         let (leftover, speeds): (_, Vec<_>) =
-            passed.map(|passed| arrow(view, step, passed, path(passed))).unzip();
+            passed.map(|passed| arrow(mesh, step, passed, path(passed))).unzip();
         PathView::of_arrows(leftover, speeds.into_iter().fold(0.0, f64::max))
     };
     let tangent = |passed: f64| [moved(course.places[2], course.moves[2], passed - 1.0), course.moves[2]];

@@ -14,7 +14,7 @@ use eldg_mesh::{EdgePoint, Field, Triangles, parallel};
 use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
-use crate::diffusion::{Stalled, Unusable};
+use crate::diffusion::{Condition, Stalled, Unusable};
 
 /// The stages of a step and of its two halves need four factors, and its error estimate one more.
 const MAX_FACTORS: usize = 6;
@@ -25,15 +25,6 @@ const TOLERANCE: f64 = 1e-9;
 const MAX_ITERATIONS: usize = 100;
 /// A mass that a solve lacks is rounding, and is put back, if it is under this fraction of the field's.
 const ROUNDING: f64 = 1e-7;
-
-/// What an edge of the rim does, with a value g at each of its points.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum EdgeCondition {
-    /// u = g
-    Value,
-    /// The flux into the domain is g − `transfer` · u.
-    Flux { transfer: f64 },
-}
 
 #[derive(Clone)]
 pub struct TriangleDiffusion {
@@ -59,7 +50,7 @@ struct Operator {
 }
 
 /// With the τ and the conditions that it was made for.
-type KeptFactor = (f64, Vec<EdgeCondition>, Arc<Factor>);
+type KeptFactor = (f64, Vec<Condition>, Arc<Factor>);
 
 impl TriangleDiffusion {
     /// Steps whose size is `unit` times a power of two are solved directly.
@@ -152,7 +143,7 @@ impl TriangleDiffusion {
         }
     }
 
-    fn matrix(&self, operator: &Operator, tau: f64, conditions: &[EdgeCondition]) -> Vec<f64> {
+    fn matrix(&self, operator: &Operator, tau: f64, conditions: &[Condition]) -> Vec<f64> {
         let mut values: Vec<_> =
             zip(&operator.mass, &operator.stiffness).map(|(mass, rest)| mass + tau * rest).collect();
         for (form, &condition) in zip(&operator.boundary_forms, conditions) {
@@ -165,7 +156,7 @@ impl TriangleDiffusion {
         &self,
         operator: &Operator,
         tau: f64,
-        conditions: &[EdgeCondition],
+        conditions: &[Condition],
     ) -> Result<Arc<Factor>, Stalled> {
         let mut factors = operator.factors.lock().unwrap_or_else(PoisonError::into_inner);
         let known = match factors.iter().position(|known| known.0 == tau && known.1 == conditions) {
@@ -194,15 +185,15 @@ impl TriangleDiffusion {
     pub fn solve(
         &self,
         tau: f64,
-        (conditions, given, is_settled): (&[EdgeCondition], &[f64], bool),
+        (conditions, given, is_settled): (&[Condition], &[f64], bool),
         from: &Field,
         to: &mut Field,
     ) -> Result<f64, Stalled> {
         let (operator, modes) = (self.operator.as_deref().ok_or(Stalled)?, from.modes.len());
         let rounded: Vec<_> = (conditions.iter())
             .map(|&condition| match condition {
-                EdgeCondition::Flux { transfer } if !is_settled => {
-                    EdgeCondition::Flux { transfer: transfer.log2().round().exp2() }
+                Condition::Robin { transfer } if !is_settled => {
+                    Condition::Robin { transfer: transfer.log2().round().exp2() }
                 }
                 _ => condition,
             })
@@ -220,8 +211,8 @@ impl TriangleDiffusion {
                 (0..modes).flat_map(|m| zip(&form.traces, given).map(move |point| (m, point)))
             {
                 let pull = match condition {
-                    EdgeCondition::Value => form.pull(trace, m),
-                    EdgeCondition::Flux { .. } => trace.at.weight * trace.values[m],
+                    Condition::Dirichlet => form.pull(trace, m),
+                    Condition::Robin { .. } => trace.at.weight * trace.values[m],
                 };
                 right[form.cell * modes + m] += tau * pull * given;
                 supplied += if m == 0 { tau * pull * given } else { 0.0 };
@@ -242,7 +233,7 @@ impl TriangleDiffusion {
             conductance += tau * entry(form, condition, 0, 0);
         }
         // One step of iterative refinement, for the constant alone.
-        let lacking = from.mass_on(&self.triangles) + crossed - to.mass_on(&self.triangles);
+        let lacking = self.triangles.mass(from) + crossed - self.triangles.mass(to);
         let size = from.largest_mean().max(to.largest_mean());
         let constant = Some(lacking / (self.triangles.area + conductance))
             .filter(|constant| constant.abs() <= ROUNDING * size);
@@ -281,11 +272,11 @@ impl TriangleDiffusion {
     }
 }
 
-fn entry(form: &BoundaryForm, condition: EdgeCondition, m: usize, n: usize) -> f64 {
+fn entry(form: &BoundaryForm, condition: Condition, m: usize, n: usize) -> f64 {
     match condition {
-        EdgeCondition::Value => form.entry(m, n),
-        EdgeCondition::Flux { transfer: 0.0 } => 0.0,
-        EdgeCondition::Flux { transfer } => {
+        Condition::Dirichlet => form.entry(m, n),
+        Condition::Robin { transfer: 0.0 } => 0.0,
+        Condition::Robin { transfer } => {
             transfer
                 * form
                     .traces

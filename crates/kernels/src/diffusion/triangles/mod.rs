@@ -7,5 +7,5 @@ mod sparse;
 mod stream;
 
 pub use forms::BOUNDARY_POINTS;
-pub use implicit::{EdgeCondition, TriangleDiffusion};
+pub use implicit::TriangleDiffusion;
 pub use stream::StreamFunction;

@@ -5,7 +5,7 @@
 //! ```
 
 use eldg_mesh::element::{gauss, left_value, legendre_slope, right_value};
-use eldg_mesh::{Mesh, Table};
+use eldg_mesh::{Grid, Table};
 
 use super::{Modes, value};
 use crate::transport::path::Pose;
@@ -24,14 +24,14 @@ impl<'a> Edges<'a> {
         Self { offset: vertices.row(0).line(offset), scale, drift: vertices.row(0).line(drift) }
     }
 
-    pub(super) fn length(&self, mesh: &Mesh, i: usize) -> f64 {
+    pub(super) fn length(&self, mesh: &Grid, i: usize) -> f64 {
         mesh.width(i) + self.scale * (self.offset[i + 1] - self.offset[i])
     }
 }
 
 /// The moving mesh at one stage's time.
 pub(super) struct Moment<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     pub(super) edges: Edges<'a>,
     pub(super) step: &'a Step<'a>,
     /// The share of the step that has passed.

@@ -12,7 +12,7 @@ pub use upstream::Upstream;
 
 use modes::{Modes, value};
 
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Grid};
 
 use super::runge_kutta::stages;
 use super::{MAX_ADVECTED, Method, Points, Step, Tangled};
@@ -32,7 +32,7 @@ pub(super) struct Work {
 }
 
 impl Work {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
         let feet = remap::GaussFeet::new(mesh, degree, method);
         Self {
@@ -49,7 +49,7 @@ impl Work {
     /// Gives the mass that the stages took in.
     pub(super) fn advance(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         upstream: &Upstream,
         step: &Step,
         from: &Field,

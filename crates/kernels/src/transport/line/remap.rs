@@ -3,7 +3,7 @@
 //! ELDG's ψₚ is φₚ stretched over the upstream cell. SLDG's is the polynomial that has φₚ's values at the
 //! feet of the Gauss points.
 
-use eldg_mesh::Mesh;
+use eldg_mesh::Grid;
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 
 use super::{Modes, Upstream, value};
@@ -12,7 +12,7 @@ use crate::transport::trace::Tracer;
 use crate::transport::{Method, Step, Tangled};
 
 /// ∫ uⁿ φₚ over upstream cell `i`, with φₚ stretched over it, for the `n` lowest modes.
-pub(super) fn moments(mesh: &Mesh, upstream: &Upstream, solution: &[Modes], n: usize, i: usize) -> Modes {
+pub(super) fn moments(mesh: &Grid, upstream: &Upstream, solution: &[Modes], n: usize, i: usize) -> Modes {
     let (first, first_xi) = foot(mesh, upstream, i);
     let (last, last_xi) = foot(mesh, upstream, i + 1);
     let length = upstream.edges(0.0).length(mesh, i);
@@ -39,7 +39,7 @@ pub(super) fn moments(mesh: &Mesh, upstream: &Upstream, solution: &[Modes], n: u
 }
 
 /// The cell that holds an edge's foot, counted on through periodic images, and the place ξ in it.
-fn foot(mesh: &Mesh, upstream: &Upstream, edge: usize) -> (i64, f64) {
+fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> (i64, f64) {
     let cells = mesh.x.cells;
     // The last edge of a periodic mesh is the first one's image, to the last bit.
     let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as i64);
@@ -73,14 +73,14 @@ pub(super) struct GaussFeet {
 }
 
 impl GaussFeet {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let cells = if method.has_stages() { 0 } else { mesh.x.cells };
         let [starts, dx, dy] = [(); 3].map(|()| vec![0.0; cells]);
         let tracer = Tracer::new(mesh, degree, method);
         Self { n: degree + 1, places: vec![[0.0; 4]; cells], starts, displacement: [dx, dy], tracer }
     }
 
-    pub(super) fn trace(&mut self, mesh: &Mesh, upstream: &Upstream, step: &Step) -> Result<(), Tangled> {
+    pub(super) fn trace(&mut self, mesh: &Grid, upstream: &Upstream, step: &Step) -> Result<(), Tangled> {
         for (g, &(node, _)) in gauss(self.n).iter().enumerate() {
             let from_edge = |i: usize| (node + 0.5) * mesh.width(i);
             self.starts.iter_mut().enumerate().for_each(|(i, x)| *x = mesh.edges[i] + from_edge(i));

@@ -1,6 +1,6 @@
 //! The paths of the cell edges, whether they cross, and the gap they leave.
 
-use eldg_mesh::{Mesh, Table};
+use eldg_mesh::{Grid, Table};
 
 use super::flux::{Edges, Moment};
 use crate::transport::path::FOOT;
@@ -18,7 +18,7 @@ pub struct Upstream {
 }
 
 impl Upstream {
-    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let vertices = Table::new(1, method.path().lines(), mesh.x.cells + 1);
         Self { method, degree, vertices, tracer: Tracer::new(mesh, degree, method).into() }
     }
@@ -33,12 +33,12 @@ impl Upstream {
         Edges::new(&self.vertices, self.method.path().pose(share))
     }
 
-    pub fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+    pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
         let least_area = self.find_feet(mesh, step);
         self.method.check(least_area)
     }
 
-    pub fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+    pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let least_area = self.find_feet(mesh, step);
         let gaps = SURVEY_TIMES.map(|share| {
             let edges = Edges::new(&self.vertices, self.method.path().pose(share));
@@ -54,7 +54,7 @@ impl Upstream {
     }
 
     /// Gives the least ratio of a moving cell's length to its own.
-    fn find_feet(&mut self, mesh: &Mesh, step: &Step) -> f64 {
+    fn find_feet(&mut self, mesh: &Grid, step: &Step) -> f64 {
         let starts = Starts { x: &mesh.edges[..mesh.x.distinct_lines()], shift: 0.0, y: 0.5, on_grid: true };
         let mut row = self.vertices.row_mut(0);
         self.tracer.follow(step, &starts, &mut row);

@@ -6,7 +6,7 @@
 
 use eldg_mesh::element::{MONOMIAL, mode, mode_count};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, parallel};
+use eldg_mesh::{Field, Grid, parallel};
 use fearless_simd::f64x2;
 
 use crate::transport::{Batch, Form, ON_LINE, Velocity};
@@ -23,11 +23,11 @@ pub(super) struct CellPolynomials {
 
 impl CellPolynomials {
     /// For the velocity of a solution of this degree. `None` where vectors have more than two lanes.
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Option<Self> {
+    pub(super) fn new(mesh: &Grid, degree: usize) -> Option<Self> {
         (with_lanes!(|simd| width(simd)) == 2).then(|| Self::zero(mesh, degree))
     }
 
-    fn zero(mesh: &Mesh, degree: usize) -> Self {
+    fn zero(mesh: &Grid, degree: usize) -> Self {
         let size = mesh.x.cells * mesh.y.cells * 2 * mode_count(degree + 2);
         Self { cells: [mesh.x.cells, mesh.y.cells], values: Buffer::new(size) }
     }
@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn the_copy_agrees_with_the_original_inside_the_domain_and_beyond() {
         let axis = |cells| Axis { low: 0.0, high: 1.0, cells, sides: [Boundary::Periodic; 2] };
-        let mesh = Mesh::uniform(&[axis(7), axis(5)]);
+        let mesh = Grid::uniform(&[axis(7), axis(5)]);
         for degree in 0..4 {
             let mut original = FieldVelocity::in_plane(&mesh, degree);
             original.set(|fields| {

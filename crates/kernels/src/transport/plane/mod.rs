@@ -23,7 +23,7 @@ pub(super) use modes::{Square, store_modes};
 pub(super) use moments::gather;
 
 use eldg_mesh::lanes::with_degree;
-use eldg_mesh::{Field, Mesh, parallel};
+use eldg_mesh::{Field, Grid, parallel};
 
 use super::runge_kutta::stages;
 use super::{Advected, Form, MAX_ADVECTED, Method, Step, Tangled};
@@ -51,14 +51,14 @@ struct Hold {
 }
 
 impl Hold {
-    fn new(mesh: &Mesh, degree: usize) -> Self {
-        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh, degree));
+    fn new(mesh: &Grid, degree: usize) -> Self {
+        let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh.layout(), degree));
         Self { start, sum, input }
     }
 }
 
 impl Work {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let height = parallel::band_height(mesh.y.cells, mesh.x.cells);
         let bands = 0..mesh.y.cells.div_ceil(height);
         let remap = bands.clone().map(|_| remap::Band::new(mesh, degree, method)).collect();
@@ -83,7 +83,7 @@ impl Work {
 
     pub(super) fn advance(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         upstream: &Upstream,
         step: &Step,
         loads: &mut [Advected],

@@ -10,7 +10,7 @@
 
 use eldg_mesh::element::{gauss, mode_count};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, RowMut, RowsMut, Table};
+use eldg_mesh::{Field, Grid, RowMut, RowsMut, Table};
 
 use super::edge::Sides;
 use super::moments::{add_block, add_shifted};
@@ -23,7 +23,7 @@ use crate::transport::trace::Tracer;
 use crate::transport::{LONGEST_SIDE, Method, Step};
 
 pub(super) struct Task<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     pub(super) upstream: &'a Upstream,
     pub(super) step: &'a Step<'a>,
     pub(super) from: &'a Field,
@@ -48,7 +48,7 @@ pub(super) struct Band {
 }
 
 impl Band {
-    pub(super) fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let (n, columns) = (degree + 1, mesh.x.cells + 1);
         Self {
             sides: Table::new(3, mode_count(n), columns),

@@ -12,7 +12,7 @@
 
 use eldg_mesh::element::{Basis, MONOMIAL};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, Row, Table};
+use eldg_mesh::{Field, Grid, Row, Table};
 
 use super::modes::Square;
 use super::quadrilateral::{Bilinear, Vector};
@@ -31,12 +31,12 @@ pub(super) struct Shear {
 }
 
 impl Shear {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
         let cells = mesh.x.cells;
         Self { cells, force: Table::new(1, degree + 2, 2 * cells), drift: [0.0; 2], follow: 0.0 }
     }
 
-    pub(super) fn prepare(&mut self, mesh: &Mesh, step: &Step, electric: &Field, follow: f64) {
+    pub(super) fn prepare(&mut self, mesh: &Grid, step: &Step, electric: &Field, follow: f64) {
         let (cells, mut force) = (self.cells, self.force.row_mut(0));
         for power in 0..=electric.degree {
             let line = force.line(power);

@@ -8,7 +8,7 @@
 
 use eldg_mesh::element::Basis;
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Mesh, Table};
+use eldg_mesh::{Grid, Table};
 
 use super::quadrilateral::{Bilinear, Vector, along, cross, load_vector};
 use crate::transport::path::Pose;
@@ -16,7 +16,7 @@ use crate::transport::{Points, Step};
 
 /// The moving mesh at one stage's time.
 pub(super) struct Moment<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     pub(super) vertices: &'a Table,
     pub(super) pose: Pose,
     pub(super) step: &'a Step<'a>,

@@ -2,7 +2,7 @@
 
 use eldg_mesh::element::mode_count;
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, RowsMut, Table};
+use eldg_mesh::{Domain, Field, Grid, RowsMut, Table};
 
 use super::quadrilateral::Bilinear;
 use super::regular::RegularRow;
@@ -14,7 +14,7 @@ use crate::transport::runge_kutta::{Stage, stages};
 use crate::transport::{Form, MAX_ADVECTED, Points, Step};
 
 pub(super) struct Task<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a Grid,
     pub(super) upstream: &'a Upstream,
     pub(super) step: &'a Step<'a>,
     pub(super) stage: &'a Stage,
@@ -63,7 +63,7 @@ struct RowSpeeds {
 }
 
 impl Band {
-    pub(super) fn new(mesh: &Mesh, degree: usize, height: usize) -> Self {
+    pub(super) fn new(mesh: &Grid, degree: usize, height: usize) -> Self {
         let (n, columns) = (degree + 1, mesh.x.distinct_lines().next_multiple_of(WIDEST));
         let repeats = stages(degree).windows(2).any(|pair| pair[0].time == pair[1].time);
         let row = |_| RowSpeeds {
@@ -79,7 +79,7 @@ impl Band {
         }
     }
 
-    pub(super) fn make_room(&mut self, mesh: &Mesh, degree: usize, loads: usize) {
+    pub(super) fn make_room(&mut self, mesh: &Grid, degree: usize, loads: usize) {
         self.fluxes.resize_with(self.fluxes.len().max(loads), || Table::new(3, degree + 1, mesh.x.cells + 1));
     }
 
@@ -123,7 +123,7 @@ impl Band {
     }
 
     /// The flux in through those sides of row `j` that are on the boundary.
-    fn boundary_flux(&self, Mesh { x, y, .. }: &Mesh, load: usize, j: usize) -> f64 {
+    fn boundary_flux(&self, Domain { x, y, .. }: &Domain, load: usize, j: usize) -> f64 {
         let line = |row: usize| self.fluxes[load].row(row).line(0);
         let through = |j: usize, is_boundary: bool| {
             if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }

@@ -1,7 +1,7 @@
 //! The upstream mesh: the feet of the vertices, whether their cells tangle, and the gap they leave.
 
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, Table, parallel};
+use eldg_mesh::{Field, Grid, Table, parallel};
 
 use super::quadrilateral::{Bilinear, cross};
 use super::regular::RegularRow;
@@ -29,7 +29,7 @@ struct Band {
 }
 
 impl Upstream {
-    pub fn new(mesh: &Mesh, degree: usize, method: Method) -> Self {
+    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let rows = mesh.y.cells + 1;
         let height = parallel::band_height(rows, mesh.x.cells);
         let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, gaps: [0.0; 3] };
@@ -43,7 +43,7 @@ impl Upstream {
         }
     }
 
-    pub fn trace(&mut self, mesh: &Mesh, step: &Step) -> Result<(), Tangled> {
+    pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
         if self.method == Method::Rkdg {
             return Ok(());
         }
@@ -51,7 +51,7 @@ impl Upstream {
         self.method.check(least_area)
     }
 
-    pub fn survey(&mut self, mesh: &Mesh, step: &Step) -> Survey {
+    pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let least_area = self.find_feet(mesh, step, true);
         let gaps = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.gaps[time]).fold(0.0, f64::max));
         self.method.survey(self.degree, gaps, least_area)
@@ -75,7 +75,7 @@ impl Upstream {
     }
 
     /// Gives the least det J.
-    fn find_feet(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool) -> f64 {
+    fn find_feet(&mut self, mesh: &Grid, step: &Step, with_gaps: bool) -> f64 {
         let shearing = self.shearing(step);
         match shearing {
             Some((_, follow)) => self.shift_rows(mesh, step, follow),
@@ -85,7 +85,7 @@ impl Upstream {
     }
 
     /// Every row has the first one's shifts in y, and one shift in x.
-    fn shift_rows(&mut self, mesh: &Mesh, step: &Step, follow: f64) {
+    fn shift_rows(&mut self, mesh: &Grid, step: &Step, follow: f64) {
         let columns = mesh.x.cells;
         let mut first = self.vertices.row_mut(0);
         let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y: 0.0, on_grid: true };
@@ -101,7 +101,7 @@ impl Upstream {
         }
     }
 
-    fn trace_rows(&mut self, mesh: &Mesh, step: &Step) {
+    fn trace_rows(&mut self, mesh: &Grid, step: &Step) {
         let (columns, degree, follow) = (mesh.x.distinct_lines(), self.degree, self.straight_follow(step));
         let lines = self.method.path().lines();
         let rows = self.vertices.bands(mesh.y.cells + 1, self.height);
@@ -131,7 +131,7 @@ impl Upstream {
     }
 
     /// Gives the least det J, and leaves the gaps in the bands.
-    fn measure(&mut self, mesh: &Mesh, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
+    fn measure(&mut self, mesh: &Grid, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.vertices, self.height);
         let path = self.method.path();
         let along_line = self.method.has_stages() && path != Path::Curved;

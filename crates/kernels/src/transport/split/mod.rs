@@ -14,7 +14,7 @@ mod sweep;
 
 use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Mesh, parallel};
+use eldg_mesh::{Field, Grid, parallel};
 
 use super::Tangled;
 use shifts::{Shifts, WHOLE, entry};
@@ -29,7 +29,7 @@ pub struct Sweeps {
 }
 
 impl Sweeps {
-    pub fn new(mesh: &Mesh, degree: usize) -> Self {
+    pub fn new(mesh: &Grid, degree: usize) -> Self {
         Self {
             drift_size: None,
             of_rows: Shifts::new(mesh.y.cells, degree),
@@ -38,7 +38,7 @@ impl Sweeps {
     }
 
     /// Moves in x at the speed v, for the time `size`.
-    pub fn drift(&mut self, mesh: &Mesh, size: f64, from: &Field, to: &mut Field) -> Result<(), Tangled> {
+    pub fn drift(&mut self, mesh: &Grid, size: f64, from: &Field, to: &mut Field) -> Result<(), Tangled> {
         if self.drift_size.take() != Some(size) {
             self.of_rows.prepare(&|eta, shifts| {
                 for (j, shift) in shifts.iter_mut().enumerate() {
@@ -54,7 +54,7 @@ impl Sweeps {
     /// Moves in v at the rate `electric`, a field on a line, for the time `size`. Gives the mass that leaves.
     pub fn kick(
         &mut self,
-        mesh: &Mesh,
+        mesh: &Grid,
         size: f64,
         electric: &Field,
         from: &Field,
@@ -72,7 +72,7 @@ impl Sweeps {
     }
 
     /// The mass of `from` that the last kick took beyond the ends of v.
-    fn leaving(&self, mesh: &Mesh, from: &Field) -> f64 {
+    fn leaving(&self, mesh: &Grid, from: &Field) -> f64 {
         let (n, rows) = (from.degree + 1, mesh.y.cells as i64);
         let mut mass = 0.0;
         for (g, &(xi, weight)) in gauss(n).iter().enumerate() {
@@ -93,7 +93,7 @@ impl Sweeps {
     }
 }
 
-fn sweep_rows<const VERTICAL: bool>(mesh: &Mesh, shifts: &Shifts, from: &Field, to: &mut Field) {
+fn sweep_rows<const VERTICAL: bool>(mesh: &Grid, shifts: &Shifts, from: &Field, to: &mut Field) {
     parallel::for_each(to.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (j, mut row) in rows {
             with_degree!(from.degree, |N| with_lanes!(|simd| {

@@ -1,7 +1,7 @@
 //! The curved paths of scattered points through a step.
 
 use eldg_mesh::triangulation::Point;
-use eldg_mesh::{Mesh, Table, parallel};
+use eldg_mesh::{Table, TriangleMesh, parallel};
 
 use super::wind::Wind;
 use crate::transport::curve::Curves;
@@ -48,7 +48,12 @@ pub(super) fn is_at_rest(method: Method, step: &Step) -> bool {
 }
 
 /// The courses of vertices that end the step at these points.
-pub fn courses((mesh, degree): (&Mesh, usize), method: Method, step: &Step, ends: &[Point]) -> Vec<Course> {
+pub fn courses(
+    (mesh, degree): (&TriangleMesh, usize),
+    method: Method,
+    step: &Step,
+    ends: &[Point],
+) -> Vec<Course> {
     if is_at_rest(method, step) {
         return ends.iter().map(|&end| Course { places: [end; 3], moves: [[0.0; 2]; 3] }).collect();
     }
@@ -62,7 +67,7 @@ pub fn courses((mesh, degree): (&Mesh, usize), method: Method, step: &Step, ends
 }
 
 /// The courses of the flow from these points at the start of the step.
-pub(super) fn courses_from(mesh: &Mesh, step: &Step, starts: &[Point]) -> Vec<Course> {
+pub(super) fn courses_from(mesh: &TriangleMesh, step: &Step, starts: &[Point]) -> Vec<Course> {
     let backwards = Step { time: step.time + step.size, size: -step.size, ..*step };
     let reversed = |Course { places: [a, b, c], moves }| Course {
         places: [c, b, a],
@@ -71,7 +76,7 @@ pub(super) fn courses_from(mesh: &Mesh, step: &Step, starts: &[Point]) -> Vec<Co
     starts.chunks(BATCH).flat_map(|starts| trace(mesh, &backwards, starts)).map(reversed).collect()
 }
 
-fn trace(mesh: &Mesh, step: &Step, ends: &[Point]) -> Vec<Course> {
+fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Course> {
     let (mut points, spacing) = (Points::new(ends.len()), [mesh.x.spacing(), mesh.y.spacing()]);
     let grid: Vec<_> = ends.iter().map(|end| [mesh.x.grid(end[0]), mesh.y.grid(end[1])]).collect();
     let place = |[dx, dy]: [&[f64]; 2], points: &mut Points| {

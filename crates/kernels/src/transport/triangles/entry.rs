@@ -5,7 +5,7 @@ use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::element::triangle::{CENTROID, CORNERS, collapsed_rule, modes_at, symmetric_rule};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{area, between, bounds, dot, minus, outward};
-use eldg_mesh::{Field, Frame, Mesh, Triangles};
+use eldg_mesh::{Field, Frame, TriangleMesh, Triangles};
 
 use super::clip::cut;
 use super::course::{Course, courses_from};
@@ -48,13 +48,13 @@ impl Entry {
 
 /// The ghosts of some upstream triangles, each with its column. If the flow `compresses`, that acts on their way in.
 pub(super) fn ghosts(
-    (mesh, degree): (&Mesh, usize),
+    (mesh, degree): (&TriangleMesh, usize),
     step: &Step,
     [compresses, is_rough]: [bool; 2],
     upstream: impl Iterator<Item = (usize, [Point; 3])>,
 ) -> (Vec<Ghost>, Vec<Entry>) {
     let (triangles, rule) =
-        (mesh.triangles(), if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
+        (&mesh.triangles, if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
     let (mut ghosts, mut points) = (Vec::new(), Vec::new());
     for (column, corners) in upstream {
         let frame = Frame::new(corners);
@@ -135,7 +135,7 @@ fn entry(triangles: &Triangles, course: &Course) -> Entry {
 }
 
 /// By central differences, when a fraction of the step has passed.
-fn divergences(mesh: &Mesh, step: &Step, passed: f64, places: &[Point]) -> Vec<f64> {
+fn divergences(mesh: &TriangleMesh, step: &Step, passed: f64, places: &[Point]) -> Vec<f64> {
     let distance = 1e-4 * mesh.x.spacing();
     let around =
         |&[x, y]: &Point| [[x - distance, y], [x + distance, y], [x, y - distance], [x, y + distance]];

@@ -6,7 +6,7 @@ use eldg_mesh::element::gauss;
 use eldg_mesh::element::triangle::{on_edge, symmetric_rule};
 use eldg_mesh::triangulation::plane::{cross, minus};
 use eldg_mesh::triangulation::{Across, Point};
-use eldg_mesh::{Frame, Mesh, Table, Triangles, parallel};
+use eldg_mesh::{Frame, Table, TriangleMesh, Triangles, parallel};
 
 use super::course::{Course, courses};
 use super::entry::Entry;
@@ -87,7 +87,7 @@ impl Pose {
     }
 
     /// For each of some places and each cell: Δt times the leftover velocity in ξ and η, times the area.
-    fn leftover(&self, mesh: &Mesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
+    fn leftover(&self, mesh: &TriangleMesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
         let mut points = Vec::with_capacity(places.len() * self.frames.len());
         for &[xi, eta, _] in places {
             points.extend(self.frames.iter().map(|frame| frame.point([xi, eta])));
@@ -116,15 +116,15 @@ fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
 
 /// The table of one row of cells. The rim's edges take the inner value both ways, except for these `intakes`.
 pub(super) fn tabulate(
-    (mesh, degree): (&Mesh, usize),
+    (mesh, degree): (&TriangleMesh, usize),
     step: &Step,
     (courses, intakes): (&[Course], &[bool]),
     cells: Range<usize>,
 ) -> (Table, Vec<Intake>) {
-    let (triangles, lines, mut taken) = (mesh.triangles(), Lines::new(degree), Vec::new());
+    let (triangles, lines, mut taken) = (&mesh.triangles, Lines::new(degree), Vec::new());
     let (points, count) =
         (lines.points(), lines.first(0.0) + lines.times().len() * (lines.first(1.0) - lines.first(0.0)));
-    let mut table = Table::new(1, count, mesh.x.cells);
+    let mut table = Table::new(1, count, mesh.layout.columns);
     let poses: Vec<_> = lines
         .times()
         .iter()
@@ -174,8 +174,10 @@ pub(super) fn tabulate(
 }
 
 /// The cells of each row.
-pub(super) fn rows(mesh: &Mesh) -> Vec<Range<usize>> {
-    (0..mesh.y.cells).map(|j| j * mesh.x.cells..j * mesh.x.cells + mesh.cells_in_row(j)).collect()
+pub(super) fn rows(mesh: &TriangleMesh) -> Vec<Range<usize>> {
+    (0..mesh.layout.rows)
+        .map(|j| j * mesh.layout.columns..j * mesh.layout.columns + mesh.layout.cells_in_row(j))
+        .collect()
 }
 
 /// The smallest area of any cell during a step, over its own. Zero where one is overstretched or not finite.
@@ -191,10 +193,10 @@ pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
 
 /// A smooth velocity leaves nothing over at the vertices, so it is sampled in the middle of each edge. But a flow round
 /// a corner of the boundary has no one velocity there, so cells on the boundary are sampled all along their edges.
-pub fn survey((mesh, degree): (&Mesh, usize), method: Method, step: &Step) -> Survey {
+pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Step) -> Survey {
     /// Makes the flux through an edge of an equilateral triangle, over the area, a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
-    let (triangles, middles) = (mesh.triangles(), [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
+    let (triangles, middles) = (&mesh.triangles, [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
     let courses = courses((mesh, degree), method, step, &triangles.points);
     let least_area = least_area(triangles, &courses);
     if least_area <= 0.0 {

@@ -18,7 +18,7 @@ mod wind;
 
 use std::sync::Arc;
 
-use eldg_mesh::{Field, Mesh, Triangles};
+use eldg_mesh::{Field, TriangleMesh, Triangles};
 
 use super::{Method, Step, Tangled};
 
@@ -42,11 +42,16 @@ pub struct TriangleTransport {
 
 impl TriangleTransport {
     /// It keeps the plans of so many sizes of step, which must be none unless the velocity is steady.
-    pub fn new(mesh: &Mesh, degree: usize, method: Method, kept_plans: usize) -> Self {
+    pub fn new(mesh: &TriangleMesh, degree: usize, method: Method, kept_plans: usize) -> Self {
         Self { degree, method, plans: Vec::new(), kept_plans, work: stages::Work::new(mesh, degree) }
     }
 
-    pub fn plan(&mut self, mesh: &Mesh, step: &Step, boundary: OpenBoundary) -> Result<Arc<Plan>, Tangled> {
+    pub fn plan(
+        &mut self,
+        mesh: &TriangleMesh,
+        step: &Step,
+        boundary: OpenBoundary,
+    ) -> Result<Arc<Plan>, Tangled> {
         let step =
             &Step { size: if self.kept_plans > 0 { shared_size(step.size) } else { step.size }, ..*step };
         let plan = match self.plans.iter().position(|known| known.0 == step.size) {
@@ -64,19 +69,19 @@ impl TriangleTransport {
     /// Gives the mass that came in. `supplied` has a value for each of the plan's entries that is given one.
     pub fn carry(
         &mut self,
-        mesh: &Mesh,
+        mesh: &TriangleMesh,
         plan: &Plan,
         supplied: &[Option<f64>],
         from: &Field,
         to: &mut Field,
     ) -> f64 {
-        let triangles = mesh.triangles();
+        let triangles = &mesh.triangles;
         let value = |(n, entry): (usize, &Entry)| {
             supplied.get(n).copied().flatten().unwrap_or_else(|| entry.continued_value(triangles, from))
         };
         let entering: Vec<_> = plan.entries.iter().enumerate().map(value).collect();
         let crossed = self.work.advance(mesh, plan, &entering, from, to);
-        let crossed = crossed + in_slivers(triangles, to) - in_slivers(triangles, from);
+        let crossed = crossed + triangles.in_slivers(to, 0) - triangles.in_slivers(from, 0);
         if plan.is_closed { crossed - take_from_boundary(triangles, crossed, to) } else { crossed }
     }
 }
@@ -85,13 +90,6 @@ impl TriangleTransport {
 pub fn shared_size(size: f64) -> f64 {
     const DROPPED_BITS: u64 = 0xffff;
     f64::from_bits((size.to_bits() + DROPPED_BITS / 2) & !DROPPED_BITS)
-}
-
-fn in_slivers(triangles: &Triangles, field: &Field) -> f64 {
-    let of_edge = |(edge, integrals): (&eldg_mesh::triangulation::BoundaryEdge, &[f64; _])| {
-        field.cell(edge.cell as usize).iter().zip(integrals).map(|(u, integral)| u * integral).sum::<f64>()
-    };
-    triangles.boundary_edges.iter().zip(&triangles.slivers).map(of_edge).sum()
 }
 
 /// Straight edges cannot follow a curved wall exactly, so a mass of the size of the truncation error slips through.

@@ -1,7 +1,7 @@
 //! All the geometry of one step, which does not depend on what it carries.
 
 use eldg_mesh::lanes::with_degree;
-use eldg_mesh::{Mesh, Table, parallel};
+use eldg_mesh::{Table, TriangleMesh, parallel};
 
 use super::course::{courses, is_at_rest};
 use super::entry::{Entry, Ghost, ghosts};
@@ -46,13 +46,13 @@ pub(super) struct RowPlan {
 
 impl Plan {
     pub(super) fn new(
-        mesh: &Mesh,
+        mesh: &TriangleMesh,
         degree: usize,
         method: Method,
         step: &Step,
         boundary: OpenBoundary,
     ) -> Result<Self, Tangled> {
-        let (triangles, moves) = (mesh.triangles(), !is_at_rest(method, step));
+        let (triangles, moves) = (&mesh.triangles, !is_at_rest(method, step));
         let courses = courses((mesh, degree), method, step, &triangles.points);
         method.check(least_area(triangles, &courses))?;
         let feet = |cell: usize| triangles.triangles[cell].map(|vertex| courses[vertex as usize].places[0]);

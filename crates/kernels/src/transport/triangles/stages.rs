@@ -7,7 +7,7 @@ use eldg_mesh::element::mode_count;
 use eldg_mesh::element::triangle::{Modal, Polynomial, modes_at, slopes_at};
 use eldg_mesh::lanes::*;
 use eldg_mesh::triangulation::Across;
-use eldg_mesh::{Field, Mesh, Row, RowMut, Table, parallel};
+use eldg_mesh::{Field, Row, RowMut, Table, TriangleMesh, parallel};
 
 use super::leftover::Lines;
 use super::plan::{Plan, RowPlan};
@@ -37,9 +37,9 @@ struct Element {
 }
 
 impl Work {
-    pub(super) fn new(mesh: &Mesh, degree: usize) -> Self {
-        let (triangles, lines, columns) = (mesh.triangles(), Lines::new(degree), mesh.x.cells);
-        let (cells, boundary_edges) = (columns * mesh.y.cells, triangles.boundary_edges.len());
+    pub(super) fn new(mesh: &TriangleMesh, degree: usize) -> Self {
+        let (triangles, lines, columns) = (&mesh.triangles, Lines::new(degree), mesh.layout.columns);
+        let (cells, boundary_edges) = (columns * mesh.layout.rows, triangles.boundary_edges.len());
         let place = |cell: usize, edge: usize| outflow_place(mesh, lines, cell, edge) as u32;
         let of_edge = |across: Across| match across {
             Across::Cell { cell, edge } => place(cell as usize, usize::from(edge)),
@@ -49,7 +49,7 @@ impl Work {
         across.resize(cells, [place(cells + boundary_edges, 0); 3]);
         let places: Vec<_> = lines.points().into_iter().map(|[xi, eta, _]| [xi, eta]).collect();
         Self {
-            moments: Table::new(mesh.y.cells, 3 * mode_count(degree + 1), columns),
+            moments: Table::new(mesh.layout.rows, 3 * mode_count(degree + 1), columns),
             outflows: [(); 2].map(|()| {
                 vec![0.0; (cells + boundary_edges + 1).next_multiple_of(columns) * 3 * lines.along]
             }),
@@ -65,15 +65,17 @@ impl Work {
     /// `entering` has a value for each of the plan's entries. Gives the mass that came into the triangles.
     pub(super) fn advance(
         &mut self,
-        mesh: &Mesh,
+        mesh: &TriangleMesh,
         plan: &Plan,
         entering: &[f64],
         from: &Field,
         to: &mut Field,
     ) -> f64 {
         let (degree, modes, lines) = (from.degree, from.modes.len(), Lines::new(from.degree));
-        let (height, row_length) =
-            (parallel::band_height(mesh.y.cells, mesh.x.cells), 3 * lines.along * mesh.x.cells);
+        let (height, row_length) = (
+            parallel::band_height(mesh.layout.rows, mesh.layout.columns),
+            3 * lines.along * mesh.layout.columns,
+        );
         let monomials = if plan.rows[0].pieces.is_some() { monomials(mesh, from) } else { Vec::new() };
         let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
             monomials[cell * modes..][..modes]
@@ -83,11 +85,11 @@ impl Work {
                 .sum::<f64>()
         };
         let (mut crossed, mut outside) =
-            (plan.swept.iter().map(in_swept).sum::<f64>(), vec![0.0; mesh.y.cells]);
+            (plan.swept.iter().map(in_swept).sum::<f64>(), vec![0.0; mesh.layout.rows]);
         for pass in 0..=degree + 1 {
             let Self { moments, outflows: [last, next], element } = self;
             let task = Task { element, pass, last, monomials: &monomials, entering, from };
-            let storage = moments.bands(mesh.y.cells, height).zip(to.bands(height));
+            let storage = moments.bands(mesh.layout.rows, height).zip(to.bands(height));
             let results = next.chunks_mut(height * row_length).zip(outside.chunks_mut(height));
             parallel::for_each(storage.zip(results), |((moments, to), (next, outside))| {
                 let results = next.chunks_mut(row_length).zip(outside);
@@ -107,15 +109,17 @@ impl Work {
 }
 
 /// Where the first point of a cell's edge is among the outflows. The others follow, a row's length apart.
-fn outflow_place(mesh: &Mesh, lines: Lines, cell: usize, edge: usize) -> usize {
-    (cell / mesh.x.cells * 3 + edge) * lines.along * mesh.x.cells + cell % mesh.x.cells
+fn outflow_place(mesh: &TriangleMesh, lines: Lines, cell: usize, edge: usize) -> usize {
+    (cell / mesh.layout.columns * 3 + edge) * lines.along * mesh.layout.columns + cell % mesh.layout.columns
 }
 
 /// Each cell's monomial coefficients in turn.
-fn monomials(mesh: &Mesh, field: &Field) -> Vec<f64> {
+fn monomials(mesh: &TriangleMesh, field: &Field) -> Vec<f64> {
     let (mut all, modes) = (field.coefficients(), field.modes.len());
     parallel::for_each(
-        all.chunks_mut(parallel::band_height(mesh.y.cells, mesh.x.cells) * mesh.x.cells * modes),
+        all.chunks_mut(
+            parallel::band_height(mesh.layout.rows, mesh.layout.columns) * mesh.layout.columns * modes,
+        ),
         |band| {
             for cell in band.chunks_exact_mut(modes) {
                 let terms = Polynomial::of_modes(cell, field.degree).terms;
@@ -128,25 +132,25 @@ fn monomials(mesh: &Mesh, field: &Field) -> Vec<f64> {
 
 /// Fills in what enters through the rim in a stage, and gives that less what leaves.
 fn through_boundary(
-    mesh: &Mesh,
+    mesh: &TriangleMesh,
     lines: Lines,
     (plan, entering): (&Plan, &[f64]),
     passed: f64,
     outflows: &mut [f64],
 ) -> f64 {
-    let (cells, mut total) = (mesh.x.cells * mesh.y.cells, 0.0);
+    let (cells, mut total) = (mesh.layout.columns * mesh.layout.rows, 0.0);
     outflows[outflow_place(mesh, lines, cells, 0)..].fill(0.0);
     for (intake, value) in
         plan.intakes.iter().zip(entering).filter(|(intake, _)| intake.entry.passed == passed)
     {
         // As a neighbour's, the points run the other way.
         let place = outflow_place(mesh, lines, cells + intake.entry.boundary_edge, 0)
-            + (lines.along - 1 - intake.point) * mesh.x.cells;
+            + (lines.along - 1 - intake.point) * mesh.layout.columns;
         (outflows[place], total) = (intake.flux * value, total + intake.flux * value);
     }
-    for edge in &mesh.triangles().boundary_edges {
+    for edge in &mesh.triangles.boundary_edges {
         let first = outflow_place(mesh, lines, edge.cell as usize, usize::from(edge.edge));
-        total -= (0..lines.along).map(|point| outflows[first + point * mesh.x.cells]).sum::<f64>();
+        total -= (0..lines.along).map(|point| outflows[first + point * mesh.layout.columns]).sum::<f64>();
     }
     total
 }

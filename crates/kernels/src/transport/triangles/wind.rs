@@ -1,6 +1,6 @@
 //! A velocity at points in and around triangles.
 
-use eldg_mesh::Mesh;
+use eldg_mesh::TriangleMesh;
 use eldg_mesh::triangulation::Point;
 
 use crate::transport::{Batch, Points, Velocity};
@@ -8,7 +8,7 @@ use crate::transport::{Batch, Points, Velocity};
 /// Paths and edges stray a little beyond a curved wall. Where a velocity has no value there, this takes that of the
 /// mesh's nearest point.
 pub(super) struct Wind<'a> {
-    pub(super) mesh: &'a Mesh,
+    pub(super) mesh: &'a TriangleMesh,
     pub(super) velocity: &'a dyn Velocity,
 }
 
@@ -22,7 +22,7 @@ impl Velocity for Wind<'_> {
         let [x, y] = &mut places;
         for n in (0..a.len()).filter(|&n| !(a[n] + b[n]).is_finite()) {
             let (_, nearest) =
-                mesh.triangles().nearest_boundary_edge([mesh.x.position(x[n]), mesh.y.position(y[n])]);
+                mesh.triangles.nearest_boundary_edge([mesh.x.position(x[n]), mesh.y.position(y[n])]);
             [x[n], y[n]] = [mesh.x.grid(nearest[0]), mesh.y.grid(nearest[1])];
         }
         self.velocity.evaluate(time, Batch { x, y, a, b, on_grid });
@@ -30,7 +30,7 @@ impl Velocity for Wind<'_> {
 }
 
 /// The velocity at points in the problem's own units.
-pub fn velocities(mesh: &Mesh, velocity: &dyn Velocity, time: f64, places: &[Point]) -> Vec<Point> {
+pub fn velocities(mesh: &TriangleMesh, velocity: &dyn Velocity, time: f64, places: &[Point]) -> Vec<Point> {
     let (mut points, scales) =
         (Points::new(places.len()), [mesh.x, mesh.y].map(|axis| axis.spacing().recip()));
     for ((x, y), place) in points.x.iter_mut().zip(points.y.iter_mut()).zip(places) {

@@ -1,29 +1,19 @@
-//! Warnings of a source or a boundary value that is finer than the mesh.
+//! Warnings of a boundary value that is finer than the mesh.
 
 use eldg_formula::text::{describe, significant};
 use eldg_formula::{Formula, Variable};
-use eldg_mesh::resolution::{Feature, narrow_feature};
+use eldg_mesh::resolution::Feature;
 use eldg_mesh::search::scattered_times;
-use eldg_mesh::{Axis, Boundary, Mesh, Side};
+use eldg_mesh::{Axis, Boundary, Grid, Resolution, Side};
 
 use crate::problem::equation::Terms;
-use crate::problem::flow::{Drivers, Flow};
+use crate::problem::flow::{Flow, TimeDependence};
 
 /// The mesh, the degree and the end time.
-type Scales<'a> = (&'a Mesh, usize, f64);
+type Scales<'a> = (&'a Grid, usize, f64);
 
 /// The most cells' worth of inflow that is searched for a short pulse.
 const LONGEST_SIGNAL: f64 = 20_000.0;
-
-pub(super) fn narrow_source(terms: &Terms, (mesh, degree, end_time): Scales) -> Option<String> {
-    let source = terms.source.as_ref()?;
-    let at_some_u = source.with_generic_solution();
-    let feature = Drivers::sample_times(source, mesh, end_time)
-        .into_iter()
-        .find_map(|time| narrow_feature(&at_some_u, mesh, degree, time))?;
-    let doubt = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
-    Some(feature.describe("The source has", mesh, &['x', 'y']) + doubt)
-}
 
 pub(super) fn narrow_boundary_value(terms: &Terms, flow: &Flow, scales: Scales) -> Option<String> {
     let mesh = scales.0;
@@ -39,10 +29,10 @@ pub(super) fn narrow_boundary_value(terms: &Terms, flow: &Flow, scales: Scales) 
 fn thin_inlet(value: &Formula, side: Side, line: f64, (mesh, degree, end_time): Scales) -> Option<String> {
     let across = Axis { cells: 1, ..*mesh.axis(side.direction) };
     let strip = (mesh.dimensions == 2)
-        .then(|| Mesh::uniform(&side.orient(across, *mesh.axis(1 - side.direction))))?;
-    let mut feature = Drivers::sample_times(value, mesh, end_time)
+        .then(|| Grid::uniform(&side.orient(across, *mesh.axis(1 - side.direction))))?;
+    let mut feature = TimeDependence::sample_times(value, mesh, end_time)
         .into_iter()
-        .find_map(|time| narrow_feature(value, &strip, degree, time))?;
+        .find_map(|time| strip.narrow_feature(value, degree, time))?;
     (feature.place[side.direction], feature.widths[side.direction]) = (line, f64::INFINITY);
     Some(feature.describe("The boundary value has", mesh, &['x', 'y']))
 }
@@ -59,7 +49,7 @@ fn short_pulse(
         mesh.thickness_beside(side) * mesh.axis(side.direction).spacing() / flow.speeds[side.direction];
     let cells = Some((end_time / cell_time).ceil().min(LONGEST_SIGNAL))
         .filter(|&cells| cells > 8.0 && value.uses_time())?;
-    let history = Mesh::uniform(&[Axis {
+    let history = Grid::uniform(&[Axis {
         low: 0.0,
         high: cells * cell_time,
         cells: cells as usize,
@@ -68,7 +58,7 @@ fn short_pulse(
     let length = mesh.axis(1 - side.direction);
     let places = scattered_times(if mesh.dimensions == 2 { length.length() } else { 0.0 }, 3);
     let Feature { place: [time, _], widths: [duration, _] } = places.into_iter().find_map(|offset| {
-        narrow_feature(&value.with_value(along, length.low + offset).with_time_as_x(), &history, degree, 0.0)
+        history.narrow_feature(&value.with_value(along, length.low + offset).with_time_as_x(), degree, 0.0)
     })?;
     Some(format!(
         "The boundary value has a pulse near {}, about {} long, that this mesh cannot resolve: the flow takes {} to \

@@ -14,16 +14,15 @@
 use eldg_kernels::conservation::Step;
 use eldg_kernels::limiter::Layers;
 use eldg_kernels::transport::{Method, eulerian_limit};
-use eldg_mesh::{Field, Side};
-use eldg_mesh::{MAX_FIELDS, State};
+use eldg_mesh::{Field, MAX_FIELDS, State};
 
+use super::conservation_law::{ConservationLaw, limit};
 use super::implicit_terms::{ImplicitTerms, Setting};
 use super::step_size::Search;
 use super::strang::Strang;
-use super::through_shocks::{ThroughShocks, limit, parts, ready_law};
 use super::{Context, Stepper};
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics};
-use crate::problem::flow::Flow;
+use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Span, StepLimits, boundary_layers};
+use crate::problem::equation::{Flux, System};
 
 /// For u₁ to u₄: the time as a fraction of the step, âᵢⱼ from j = 0, and aᵢⱼ from j = 1.
 const STAGES: [(f64, &[f64], &[f64]); 4] = [
@@ -34,17 +33,17 @@ const STAGES: [(f64, &[f64], &[f64]); 4] = [
 ];
 
 #[derive(Clone)]
-pub(super) struct Viscous {
-    split: Strang<ThroughShocks>,
+pub(super) struct Imex {
+    split: Strang<ConservationLaw>,
     start: Field,
     /// Δt F(uⱼ) from j = 0, and Δt D(uⱼ) from j = 1.
     fluxes: [Field; 4],
     implicit_rates: [State; 4],
 }
 
-impl Viscous {
-    pub(super) fn new(numerics: &Numerics, split: Strang<ThroughShocks>) -> Self {
-        let start = Field::zero(&numerics.mesh, numerics.degree);
+impl Imex {
+    pub(super) fn new(numerics: &Numerics, split: Strang<ConservationLaw>) -> Self {
+        let start = Field::zero(numerics.mesh.layout(), numerics.degree);
         let (fluxes, implicit_rates) =
             ([(); 4].map(|()| start.clone()), [(); 4].map(|()| numerics.zero_state()));
         Self { split, start, fluxes, implicit_rates }
@@ -54,12 +53,13 @@ impl Viscous {
     fn take_stages(
         &mut self,
         (numerics, layers, past_sizes): (&Numerics, Layers, [f64; MAX_FIELDS]),
-        Step { law, time, size }: Step,
+        Span { time, size }: Span,
         state: &mut State,
     ) -> Result<Exchange, Failure> {
-        let Self { split: Strang { implicit, transport, .. }, start, fluxes, implicit_rates, .. } = self;
+        let Self { split: Strang { dirk, transport, .. }, start, fluxes, implicit_rates } = self;
+        let law = &transport.flux.law;
         start.copy_from(state.main());
-        let enters = |_, side: Side, time: f64| law.waves_enter(side, start, time);
+        let enters = |_, _: &_, side, time| law.waves_enter(side, start, time);
         let setting = Setting { enters: &enters, fraction_outside: 0.0, past_sizes };
         let (mut by_flux, mut by_implicit_terms) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
         let (mut exchange, mut last_time) = (Exchange::NONE, time);
@@ -78,8 +78,7 @@ impl Viscous {
                 known.main_mut().blend(1.0, weight, change);
                 exchange = exchange.plus(weight, its_exchange);
             }
-            let solved =
-                implicit.implicit_terms.solve(&setting, [last_time, size / 2.0], n == 0, known, state)?[0];
+            let solved = dirk.implicit_terms.solve(&setting, last_time, size / 2.0, n == 0, known, state)?[0];
             known.main_mut().blend(-2.0, 2.0, state.main());
             (by_implicit_terms[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
             limit(numerics, law, layers, state.main_mut());
@@ -88,47 +87,56 @@ impl Viscous {
     }
 }
 
-impl Stepper for Viscous {
-    fn order(&self) -> f64 {
-        self.split.order()
+impl Stepper for Imex {
+    fn system(&self) -> &dyn System {
+        self.split.system()
+    }
+
+    fn system_mut(&mut self) -> &mut dyn System {
+        self.split.system_mut()
+    }
+
+    fn limits(&self) -> StepLimits {
+        self.split.limits()
     }
 
     fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
-        longest_unsplit(search.numerics, &search.system.flow()).map_or(longest, |step| step.min(longest))
+        longest_unsplit(search.numerics, &self.split.transport.flux).map_or(longest, |step| step.min(longest))
     }
 
     fn advance(
         &mut self,
-        context: &mut Context,
-        [time, size]: [f64; 2],
+        context: &Context,
+        Span { time, size }: Span,
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
         let (numerics, past_sizes) = (context.numerics, context.past_sizes);
-        let layers = numerics.main().layers(&context.system.flow());
-        let Some(stable) = longest_unsplit(numerics, &context.system.flow()) else {
-            return self.split.advance(context, [time, size], from, to);
+        let flux = &mut self.split.transport.flux;
+        let layers = boundary_layers(&flux.law.mesh, numerics.main(), &flux.flow);
+        let Some(stable) = longest_unsplit(numerics, flux) else {
+            return self.split.advance(context, Span { time, size }, from, to);
         };
-        let (law, boundary_range) = ready_law(context, [time, size], false, from.main())?;
+        let boundary_range = flux.law.start_step([time, size], false, from.main())?;
         // A fixed CFL number may ask for more. RKDG is let go past its own limit, but is not held to less than that.
         let longest = if numerics.method == Method::Rkdg { stable.max(size / 2.0) } else { stable };
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
-        for part in parts(Step { law, time, size }, longest) {
+        for part in (Span { time, size }).parts(longest) {
             exchange = exchange.plus(1.0, self.take_stages((numerics, layers, past_sizes), part, to)?);
         }
         Ok(Exchanges::of_main(exchange))
     }
 
-    fn implicit_terms(&mut self) -> Option<&mut ImplicitTerms> {
+    fn implicit_terms(&mut self) -> Option<(&mut ImplicitTerms, &dyn System)> {
         self.split.implicit_terms()
     }
 }
 
 /// The longest stable step that is not split, or `None` if no side has a layer that the mesh can show.
-fn longest_unsplit(numerics: &Numerics, flow: &Flow) -> Option<f64> {
+fn longest_unsplit(numerics: &Numerics, Flux { law, flow }: &Flux) -> Option<f64> {
     let (mesh, nu, speeds) = (&numerics.mesh, numerics.main().diffusivity.map(|range| range[0]), flow.speeds);
-    let has_layer = numerics.main().layers(flow).as_flattened().contains(&true);
+    let has_layer = boundary_layers(&law.mesh, numerics.main(), flow).as_flattened().contains(&true);
     let moving = (0..mesh.dimensions).filter(|&c| speeds[c] > 0.0);
     let diffusive = moving.map(|c| speeds[c].powi(2) / nu[c]).fold(0.0, |sum, rate| sum + rate).recip();
     // The explicit half of the method is stable for three quarters of RKDG's step, at every degree.

@@ -8,7 +8,7 @@
 
 use eldg_kernels::transport::Tangled;
 use eldg_mesh::lanes::Buffer;
-use eldg_mesh::{Field, Nodes};
+use eldg_mesh::{Field, Mesh, Nodes};
 
 use super::Padding;
 
@@ -25,39 +25,37 @@ pub(crate) struct Fluid {
 }
 
 impl Fluid {
-    pub(crate) fn new(padding: &Padding, degree: usize) -> Self {
-        let (mesh, density) = (&padding.mesh, Field::zero(&padding.mesh, degree));
+    pub(crate) fn new(mesh: &Mesh, degree: usize) -> Self {
+        let density = Field::zero(mesh.layout(), degree);
         let mut uniform = density.clone();
         uniform.add_constant(1.0);
-        let nodes = Nodes::new(mesh, degree, degree + 1);
+        let nodes = Nodes::new(&**mesh, degree, degree + 1);
         Self { uniform, density, values: [nodes.storage(), nodes.storage()], nodes }
     }
 
     /// Divides a carried field by the density. Gives the mass that this makes, ∫ u (1 − S 1), which is ∫∫ u ∇·a dt.
     pub(crate) fn divide(&mut self, padding: &Padding, field: &mut Field) -> Result<f64, Tangled> {
-        let (Self { density, nodes, values: [values, densities], .. }, mesh) = (self, &padding.mesh);
-        let mut made = 0.0;
-        for j in 0..mesh.y.cells {
+        let (Self { density, nodes, values: [values, densities], .. }, layout) = (self, field.layout);
+        let mass_before = padding.mass(field);
+        for j in 0..layout.rows {
             nodes.evaluate(field.row(j), values);
             nodes.evaluate(density.row(j), densities);
             let lines = values.chunks_exact_mut(nodes.stride).zip(densities.chunks_exact(nodes.stride));
-            for ((values, densities), &[.., weight]) in lines.zip(&nodes.points) {
+            for (values, densities) in lines {
                 // The outermost ghost cells have been emptied, and nothing reads them.
                 values
                     .iter_mut()
                     .zip(densities)
                     .for_each(|(value, density)| *value /= density.max(MIN_DENSITY));
-                let inside = padding.inside_row(j);
-                if !densities[inside.clone()].iter().all(|&density| density >= MIN_DENSITY) {
+
+                if !densities[padding.inside_row(j)].iter().all(|&density| density >= MIN_DENSITY) {
                     return Err(Tangled);
                 }
-                made +=
-                    weight * inside.map(|i| mesh.width(i) * values[i] * (1.0 - densities[i])).sum::<f64>();
             }
             let mut row = field.row_mut(j);
             nodes.project(values, &mut row);
-            mesh.x.close(&mut row);
+            layout.close(&mut row);
         }
-        Ok(made * mesh.x.spacing() * mesh.y.spacing())
+        Ok(padding.mass(field) - mass_before)
     }
 }

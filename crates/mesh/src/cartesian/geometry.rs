@@ -1,0 +1,85 @@
+//! The [`Geometry`] of a grid.
+
+use std::iter::zip;
+
+use crate::element::{Element, gauss};
+use crate::{Boundary, BoundaryFace, BoundaryPoint, Geometry, Grid, Layout, Side};
+
+impl Geometry for Grid {
+    fn layout(&self) -> Layout {
+        Grid::layout(self)
+    }
+
+    fn element(&self) -> Element {
+        if self.dimensions == 1 { Element::Line } else { Element::Square }
+    }
+
+    fn cell_counts(&self) -> Vec<usize> {
+        self.axes().map(|axis| axis.cells).collect()
+    }
+
+    fn area(&self) -> f64 {
+        self.x.length() * self.y.length()
+    }
+
+    fn cell_areas(&self, _: usize) -> &[f64] {
+        &self.widths
+    }
+
+    fn area_unit(&self) -> f64 {
+        self.x.spacing() * self.y.spacing()
+    }
+
+    fn point_in(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2]) -> [f64; 2] {
+        [self.x.position(self.edges[i] + (xi + 0.5) * self.width(i)), self.y.position(j as f64 + eta + 0.5)]
+    }
+
+    fn fill_points(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2], x: &mut [f64], y: &mut [f64]) {
+        let (low, dx, last) = (self.x.low, self.x.spacing(), self.point_in([self.x.cells - 1, j], [xi, eta]));
+        let (inside, beyond) = x.split_at_mut(x.len().min(self.x.cells - i));
+        for (x, (left, width)) in zip(inside, zip(&self.edges[i..], &self.widths[i..])) {
+            *x = low + (left + (xi + 0.5) * width) * dx;
+        }
+        beyond.fill(last[0]);
+        y.fill(last[1]);
+    }
+
+    fn contains(&self, _: [f64; 2]) -> bool {
+        true
+    }
+
+    fn scattered_point(&self, [x, y, _]: [f64; 3]) -> [f64; 2] {
+        [
+            self.x.low + self.x.length() * x,
+            if self.dimensions == 2 { self.y.low + self.y.length() * y } else { 0.0 },
+        ]
+    }
+
+    fn outer_vertices(&self, _: usize) -> [[f64; 2]; 4] {
+        let [x, y] = [
+            [self.x.low, self.x.high],
+            if self.dimensions == 2 { [self.y.low, self.y.high] } else { [0.0; 2] },
+        ];
+        [0, 1, 2, 3].map(|corner| [x[corner % 2], y[corner / 2]])
+    }
+
+    fn has_side(&self, test: &dyn Fn(Boundary) -> bool) -> bool {
+        self.sides().any(|(_, kind)| test(kind))
+    }
+
+    fn boundary_faces(&self, count: usize) -> Vec<BoundaryFace> {
+        let rule = gauss(if self.dimensions == 1 { 1 } else { count });
+        let face = |(side, along): (Side, usize)| {
+            let point = |&(node, _): &(f64, f64)| BoundaryPoint {
+                point: self.position(side.orient(self.grid_line(side), along as f64 + 0.5 + node)),
+                place: side.orient(side.outward() / 2.0, node),
+            };
+            BoundaryFace {
+                side: side.index(),
+                cell: self.cell_beside(side, along),
+                points: rule.iter().map(point).collect(),
+            }
+        };
+        self.faces().map(face).collect()
+    }
+}

@@ -1,0 +1,135 @@
+//! The interval or rectangle that holds a mesh.
+
+use crate::{Boundary, Side};
+
+/// One direction of the domain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Axis {
+    pub low: f64,
+    pub high: f64,
+    pub cells: usize,
+    /// The low side and the high side. Both are periodic, or neither.
+    pub sides: [Boundary; 2],
+}
+
+impl Axis {
+    /// Whether the two ends are one place. What happens at an end that is not is for a match on the boundary.
+    pub fn is_periodic(&self) -> bool {
+        match self.sides[0] {
+            Boundary::Periodic => true,
+            Boundary::Open | Boundary::Fixed | Boundary::Outflow | Boundary::Wall => false,
+        }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.high - self.low
+    }
+
+    /// The length of one grid unit.
+    pub fn spacing(&self) -> f64 {
+        self.length() / self.cells as f64
+    }
+
+    pub fn position(&self, grid: f64) -> f64 {
+        self.low + grid * self.spacing()
+    }
+
+    pub fn grid(&self, position: f64) -> f64 {
+        (position - self.low) / self.length() * self.cells as f64
+    }
+
+    /// A position's periodic image in the domain; on an open axis, the position itself.
+    pub fn wrap(&self, position: f64) -> f64 {
+        let is_inside = (self.low..=self.high).contains(&position);
+        if is_inside || !self.is_periodic() {
+            position
+        } else {
+            self.low + (position - self.low).rem_euclid(self.length())
+        }
+    }
+
+    /// The grid coordinate of a position or its periodic image, or `None` beyond an open boundary.
+    pub fn grid_inside(&self, position: f64) -> Option<f64> {
+        let rounding = 1e-12 * self.cells as f64;
+        Some(self.grid(self.wrap(position)))
+            .filter(|grid| (-rounding..=self.cells as f64 + rounding).contains(grid))
+    }
+
+    /// The cell that `index` stands for, or `None` beyond an open boundary.
+    #[inline(always)]
+    pub fn cell(&self, index: isize) -> Option<usize> {
+        if (index as usize) < self.cells {
+            Some(index as usize)
+        } else {
+            self.is_periodic().then(|| index.rem_euclid(self.cells as isize) as usize)
+        }
+    }
+
+    /// The grid lines that are not periodic images of others.
+    pub fn distinct_lines(&self) -> usize {
+        self.cells + usize::from(!self.is_periodic())
+    }
+}
+
+/// The `domain` of a scenario. It defines the *grid units* in which velocities are asked for: a direction with n cells
+/// runs from 0 to n. Around triangles, a grid unit is about the size of the average triangle.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Domain {
+    pub dimensions: usize,
+    pub x: Axis,
+    /// In 1D, one periodic cell of height 1.
+    pub y: Axis,
+}
+
+impl Domain {
+    pub fn new(axes: &[Axis]) -> Self {
+        let single_row = Axis { low: 0.0, high: 1.0, cells: 1, sides: [Boundary::Periodic; 2] };
+        Self { dimensions: axes.len(), x: axes[0], y: axes.get(1).copied().unwrap_or(single_row) }
+    }
+
+    /// With these conditions on the low and the high side of each direction.
+    pub(crate) fn with_sides(mut self, sides: &[[Boundary; 2]]) -> Self {
+        [&mut self.x, &mut self.y].into_iter().zip(sides).for_each(|(axis, &sides)| axis.sides = sides);
+        self
+    }
+
+    pub fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
+        [self.x, self.y].into_iter().take(self.dimensions)
+    }
+
+    /// The number of grid units along the direction that has more.
+    pub fn cells_across(&self) -> f64 {
+        self.x.cells.max(self.y.cells) as f64
+    }
+
+    pub fn axis(&self, direction: usize) -> &Axis {
+        [&self.x, &self.y][direction]
+    }
+
+    pub fn boundary(&self, side: Side) -> Boundary {
+        self.axis(side.direction).sides[usize::from(side.is_high)]
+    }
+
+    /// The x or the y at which a side stands.
+    pub fn position_of(&self, side: Side) -> f64 {
+        let axis = self.axis(side.direction);
+        if side.is_high { axis.high } else { axis.low }
+    }
+
+    /// The point at grid coordinates, or its periodic image in the domain. A side is met exactly.
+    pub fn position(&self, grid: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|c| match self.axis(c) {
+            axis if grid[c] == axis.cells as f64 => axis.high,
+            axis => axis.wrap(axis.position(grid[c])),
+        })
+    }
+
+    /// The grid coordinates of the domain's nearest point, or of the periodic image.
+    pub fn nearest_inside(&self, grid: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|c| match (self.axis(c).cells as f64, self.axis(c).is_periodic()) {
+            (end, _) if (0.0..=end).contains(&grid[c]) => grid[c],
+            (end, true) => grid[c].rem_euclid(end),
+            (end, false) => grid[c].clamp(0.0, end),
+        })
+    }
+}

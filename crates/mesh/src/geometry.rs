@@ -1,0 +1,59 @@
+//! Where the cells of a mesh are, whatever their shape.
+
+use std::ops::Deref;
+
+use crate::element::Element;
+use crate::{Boundary, Domain, Layout};
+
+/// A cell is named by its column and row `[i, j]` in the [`Layout`]. A *place* is `[ξ, η]` in the reference cell.
+pub trait Geometry: Deref<Target = Domain> + Sync {
+    fn layout(&self) -> Layout;
+
+    fn element(&self) -> Element;
+
+    /// The number of cells in each direction, or the one count of them all.
+    fn cell_counts(&self) -> Vec<usize>;
+
+    /// The area of the mesh, or its length in 1D.
+    fn area(&self) -> f64;
+
+    /// The areas of the cells in row `j`, as multiples of [`Self::area_unit`].
+    fn cell_areas(&self, j: usize) -> &[f64];
+
+    fn area_unit(&self) -> f64;
+
+    fn point_in(&self, cell: [usize; 2], place: [f64; 2]) -> [f64; 2];
+
+    /// Fills `x` and `y` with the point at one place in each cell of a row, from `first` on. The row's last cell stands
+    /// for those beyond it.
+    fn fill_points(&self, first: [usize; 2], place: [f64; 2], x: &mut [f64], y: &mut [f64]);
+
+    /// Whether a point of the domain's rectangle is in a cell.
+    fn contains(&self, point: [f64; 2]) -> bool;
+
+    /// Maps the unit cube onto the mesh, so that evenly scattered fractions give evenly scattered points.
+    fn scattered_point(&self, fractions: [f64; 3]) -> [f64; 2];
+
+    /// Four vertices that are spread round the boundary. Another `choice` may give others.
+    fn outer_vertices(&self, choice: usize) -> [[f64; 2]; 4];
+
+    /// Whether any side that is not periodic has such a boundary condition.
+    fn has_side(&self, test: &dyn Fn(Boundary) -> bool) -> bool;
+
+    /// The faces of the sides that are not periodic, each with `count` Gauss points, or in 1D with one.
+    fn boundary_faces(&self, count: usize) -> Vec<BoundaryFace>;
+}
+
+#[derive(Clone)]
+pub struct BoundaryFace {
+    /// The index of its side among those of the scenario.
+    pub side: usize,
+    pub cell: [usize; 2],
+    pub points: Vec<BoundaryPoint>,
+}
+
+#[derive(Clone, Copy)]
+pub struct BoundaryPoint {
+    pub point: [f64; 2],
+    pub place: [f64; 2],
+}

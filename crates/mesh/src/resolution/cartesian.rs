@@ -1,0 +1,54 @@
+//! The [`Resolution`] of a grid.
+
+use std::slice::from_ref;
+
+use eldg_formula::{Formula, Interval, Program};
+
+use super::integral::Rule;
+use super::interface::{max_cuts, means};
+use super::{Feature, Inspection, Resolution};
+use crate::{Field, Grid, Measures};
+
+/// As fractions of a formula's spread: what may go unseen between samples, and the lowest feature worth a warning.
+const NEGLIGIBLE: f64 = 1e-9;
+const NOTICEABLE: f64 = 1e-2;
+
+impl Grid {
+    fn inspect<'a>(&'a self, formula: &'a Formula, time: f64, projection: &Field) -> Inspection<'a> {
+        Inspection::new(formula, self, time, NEGLIGIBLE * self.mean_statistics(projection)[0])
+    }
+}
+
+impl Resolution for Grid {
+    fn correct_projection(
+        &self,
+        formula: &Formula,
+        degree: usize,
+        time: f64,
+        field: &mut Field,
+    ) -> (bool, Option<Feature>) {
+        let mut inspection = self.inspect(formula, time, field);
+        let is_sure = inspection.mend(&Program::compile(from_ref(formula)), field);
+        let [spread, magnitude] = self.mean_statistics(field);
+        (is_sure, inspection.narrow_feature(field, degree, NOTICEABLE * spread + 1e-12 * magnitude))
+    }
+
+    fn narrow_feature(&self, formula: &Formula, degree: usize, time: f64) -> Option<Feature> {
+        let mut means = means(&Program::compile(from_ref(formula)), self, time)?;
+        self.correct_projection(formula, degree, time, &mut means).1
+    }
+
+    fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {
+        // Most formulas are smooth, which is quicker to find than their means.
+        if Inspection::new(formula, self, 0.0, 0.0).doubtful.is_empty() {
+            return Vec::new();
+        }
+        let program = Program::compile(from_ref(formula));
+        let rules = |means| self.inspect(formula, 0.0, &means).rules(&program, &means, count, max_cuts(self));
+        means(&program, self, 0.0).map_or(Vec::new(), rules)
+    }
+
+    fn hidden_range(&self, formula: &Formula, means: &Field) -> Interval {
+        self.inspect(formula, 0.0, means).hidden_range(means)
+    }
+}

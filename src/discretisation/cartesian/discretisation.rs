@@ -1,0 +1,111 @@
+//! [`Discretisation`] for a grid.
+
+use eldg_kernels::limiter::{
+    JumpGuard, Layers, hold_in_range, limit_shocks, scale_into_range, settle_with_neighbours,
+};
+use eldg_kernels::transport::{Survey, Upstream, eulerian_limit};
+use eldg_mesh::element::SAMPLE_POINTS;
+use eldg_mesh::{Field, Grid};
+
+use super::advection::GridAdvection;
+use super::diffusion::GridDiffusion;
+use super::narrow_inflow::narrow_boundary_value;
+use crate::discretisation::advection::Advection;
+use crate::discretisation::interface::Stability;
+use crate::discretisation::{
+    Diffusion, Discretisation, Limiting, Numerics, Padding, Span, Surveyor, TakenStep, Unknown,
+};
+use crate::problem::equation::{Equation, PrescribedFlows, System};
+use crate::problem::flow::Flow;
+
+impl Discretisation for Grid {
+    fn advection(
+        &self,
+        numerics: &Numerics,
+        flows: Option<&PrescribedFlows>,
+        nominal_step: f64,
+    ) -> Box<dyn Advection> {
+        Box::new(GridAdvection::new(numerics, self, flows, nominal_step))
+    }
+
+    fn diffusion(
+        &self,
+        numerics: &Numerics,
+        field: usize,
+        padding: &Padding,
+        _: Equation,
+        _: f64,
+    ) -> Diffusion {
+        let solver = GridDiffusion::new(self, &numerics.fields[field], padding, numerics.degree);
+        Diffusion::new(numerics, field, padding, SAMPLE_POINTS, Box::new(solver))
+    }
+
+    fn limit(&self, limiting: Limiting, step: Option<&TakenStep>, field: &mut Field) {
+        if let Some(step) =
+            step.filter(|step| step.equation.given().is_some_and(|given| given.findings.jump.is_some()))
+        {
+            JumpGuard::new(self).apply(
+                self,
+                step.equation.velocity(),
+                (step.end_time, step.flow.speeds),
+                field,
+            );
+        }
+        let layers = || step.map_or(Layers::default(), |step| boundary_layers(self, step.unknown, step.flow));
+        match limiting {
+            Limiting::None => {}
+            Limiting::Positive | Limiting::Bounds(_) => hold_in_range(self, field, limiting.range()),
+            Limiting::Shocks(None) => limit_shocks(self, field, [&[]; 2], layers()),
+            Limiting::Shocks(Some([low, high])) => {
+                settle_with_neighbours(self, field, low, high);
+                limit_shocks(self, field, [&[]; 2], layers());
+                scale_into_range(self, field, [low, high]);
+            }
+        }
+    }
+
+    fn stability(&self, degree: usize) -> Stability {
+        Stability { rkdg_cfl: eulerian_limit(degree), slack: 1.0, factorises: false }
+    }
+
+    fn surveyor(&self, numerics: &Numerics) -> Box<dyn Surveyor> {
+        Box::new(GridSurveyor {
+            grid: self.clone(),
+            upstream: Upstream::new(self, numerics.degree, numerics.method),
+        })
+    }
+
+    fn unresolved_inflow(&self, numerics: &Numerics, unknown: &Unknown, flow: &Flow) -> Option<String> {
+        narrow_boundary_value(&unknown.terms, flow, (self, numerics.degree, numerics.end_time))
+    }
+}
+
+/// The sides at which the mesh can show a boundary layer. There a speed a and diffusion balance in a thickness ν / a.
+pub(crate) fn boundary_layers(grid: &Grid, unknown: &Unknown, flow: &Flow) -> Layers {
+    /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
+    const MAX_PECLET: f64 = 20.0;
+    let mut layers = Layers::default();
+    for (side, _) in grid.sides() {
+        let c = side.direction;
+        let width = grid.thickness_beside(side) * grid.axis(c).spacing();
+        layers[c][usize::from(side.is_high)] =
+            flow.speeds[c] * width < MAX_PECLET * unknown.diffusivity[c][1];
+    }
+    layers
+}
+
+#[derive(Clone)]
+struct GridSurveyor {
+    grid: Grid,
+    upstream: Upstream,
+}
+
+impl Surveyor for GridSurveyor {
+    fn survey(&mut self, numerics: &Numerics, system: &dyn System, span: Span) -> Survey {
+        let steps = system.by_velocity().map(|equation| numerics.linear_step(equation.velocity(), span));
+        steps
+            .map(|step| self.upstream.survey(&self.grid, &step))
+            .reduce(Survey::worst)
+            .expect("there is a main field")
+    }
+}

@@ -1,0 +1,121 @@
+//! A grid with layers of ghost cells, and the geometry of those.
+
+use std::ops::Deref;
+
+use eldg_mesh::element::{left_value, right_value};
+use eldg_mesh::{Axis, Boundary, Field, Grid, Mesh, Side};
+
+use crate::discretisation::Padding;
+
+#[derive(Clone)]
+pub(crate) struct PaddedGrid {
+    pub(super) padding: Padding,
+    /// The grid without its ghost cells, and with them.
+    pub(crate) domain: Grid,
+    pub(super) mesh: Grid,
+    /// The padded grid's coordinates of the domain's low corner, in grid units.
+    pub(super) origin: [f64; 2],
+}
+
+impl Deref for PaddedGrid {
+    type Target = Padding;
+
+    fn deref(&self) -> &Padding {
+        &self.padding
+    }
+}
+
+impl PaddedGrid {
+    /// Ghost cells are as wide as the cells that they adjoin. `is_passed` says which sides the flow passes through.
+    pub(crate) fn new(
+        domain: &Grid,
+        depth: impl Fn(Side) -> usize,
+        is_passed: impl Fn(Side) -> bool,
+    ) -> Self {
+        let mut depths = [[0; 2]; 2];
+        domain.sides().for_each(|(side, _)| depths[side.direction][usize::from(side.is_high)] = depth(side));
+        let (widths, [[left, right], [below, _]]) =
+            ([domain.width(0), domain.width(domain.x.cells - 1)], depths);
+        let origin = [left as f64 * widths[0], below as f64];
+        let axis = |(direction, axis): (usize, Axis)| {
+            let cells = axis.cells + depths[direction].iter().sum::<usize>();
+            let low = axis.position(-origin[direction]);
+            Axis { low, high: low + cells as f64 * axis.spacing(), cells, ..axis }
+        };
+        let end = origin[0] + domain.x.cells as f64;
+        let edges = ((0..left).map(|i| i as f64 * widths[0]))
+            .chain(domain.edges.iter().map(|edge| origin[0] + edge))
+            .chain((1..=right).map(|i| end + i as f64 * widths[1]));
+        let mesh = match depths {
+            [[0, 0], [0, 0]] => domain.clone(),
+            _ => Grid::graded(&domain.axes().enumerate().map(axis).collect::<Vec<_>>(), edges.collect()),
+        };
+        let walls = domain.sides().filter(|&(side, kind)| kind == Boundary::Wall && is_passed(side));
+        let padding = Padding {
+            domain: Mesh::Cartesian(domain.clone()),
+            mesh: Mesh::Cartesian(mesh.clone()),
+            depths,
+            passed_walls: walls.map(|(side, _)| side).collect(),
+        };
+        Self { padding, domain: domain.clone(), mesh, origin }
+    }
+
+    /// The column and row of each ghost cell.
+    pub(crate) fn ghosts(&self) -> impl Iterator<Item = [usize; 2]> {
+        (0..if self.is_empty() { 0 } else { self.mesh.y.cells }).flat_map(|j| {
+            let inside = self.inside_row(j);
+            (0..inside.start).chain(inside.end..self.mesh.x.cells).map(move |i| [i, j])
+        })
+    }
+
+    /// The domain's grid coordinates of the place `[ξ, η]` in a cell of the padded mesh.
+    pub(crate) fn grid_point(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2]) -> [f64; 2] {
+        let x = self.mesh.edges[i] + (xi + 0.5) * self.mesh.width(i);
+        [x - self.origin[0], j as f64 + eta + 0.5 - self.origin[1]]
+    }
+
+    /// The position of the place `[ξ, η]` in a cell of the padded mesh, or if `is_clamped`, of the domain's nearest point.
+    pub(crate) fn position(&self, is_clamped: bool, cell: [usize; 2], place: [f64; 2]) -> [f64; 2] {
+        let point = self.grid_point(cell, place);
+        self.domain.position(if is_clamped { self.domain.nearest_inside(point) } else { point })
+    }
+
+    /// The mass that the ghost cells have lost from one field to another.
+    pub(crate) fn ghost_loss(&self, before: &Field, after: &Field) -> f64 {
+        let loss =
+            |[i, j]: [usize; 2]| self.mesh.width(i) * (before.row(j).line(0)[i] - after.row(j).line(0)[i]);
+        self.ghosts().map(loss).sum::<f64>() * self.mesh.x.spacing() * self.mesh.y.spacing()
+    }
+
+    /// The side that a point outside the domain lies furthest beyond.
+    pub(crate) fn side_beyond(&self, grid: [f64; 2]) -> Option<Side> {
+        let beyond = |side: &Side| side.outward() * (grid[side.direction] - self.domain.grid_line(*side));
+        self.domain.sides().map(|(side, _)| side).max_by(|one, other| beyond(one).total_cmp(&beyond(other)))
+    }
+
+    /// Puts what was carried through a wall back on its face, as the diffusive flux that cancels the flow's.
+    pub(crate) fn return_through_walls(&self, padded: &mut Field) {
+        for side in self.passed_walls() {
+            let (across, inside) = (side.direction, self.inside(side.direction));
+            let (beside, beyond) = match side.is_high {
+                true => (inside.end - 1, inside.end..self.mesh.axis(across).cells),
+                false => (inside.start, 0..inside.start),
+            };
+            for along in 0..self.mesh.cells_along(side) {
+                let mut passed = [0.0; 4];
+                // Modes come by degree, so each that is constant across the wall precedes those that need it.
+                for m in 0..padded.modes.len() {
+                    let (p, q) = (padded.modes[m][across], padded.modes[m][1 - across]);
+                    for [i, j] in beyond.clone().map(|layer| side.orient(layer, along)) {
+                        let value = std::mem::take(&mut padded.row_mut(j).line(m)[i]);
+                        passed[q] += if p == 0 { value } else { 0.0 };
+                    }
+                    let [i, j] = side.orient(beside, along);
+                    padded.row_mut(j).line(m)[i] +=
+                        passed[q] * if side.is_high { right_value(p) } else { left_value(p) };
+                }
+            }
+            (0..self.mesh.y.cells).for_each(|j| self.mesh.x.close(&mut padded.row_mut(j)));
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What a kind of mesh must provide for a run.
+
+use dyn_clone::DynClone;
+use eldg_kernels::transport::Survey;
+use eldg_mesh::Field;
+
+use super::advection::Advection;
+use super::{Diffusion, Limiting, Numerics, Padding, Span, Unknown};
+use crate::problem::equation::{Equation, FlowSolvers, PrescribedFlows, System};
+use crate::problem::flow::Flow;
+
+/// It is implemented by each kind of mesh. Where a method concerns one field, the mesh has that field's boundary
+/// conditions. [`FlowSolvers`] adds the stream function.
+pub(crate) trait Discretisation: FlowSolvers {
+    /// With no `flows`, the velocity is induced and nothing flows in. Steps will be about `nominal_step` long.
+    fn advection(
+        &self,
+        numerics: &Numerics,
+        flows: Option<&PrescribedFlows>,
+        nominal_step: f64,
+    ) -> Box<dyn Advection>;
+
+    /// A solver that keeps factorisations keeps them for `step_unit` times the powers of two.
+    fn diffusion(
+        &self,
+        numerics: &Numerics,
+        field: usize,
+        padding: &Padding,
+        equation: Equation,
+        step_unit: f64,
+    ) -> Diffusion;
+
+    /// Limits a field after a `step`, or as data if there was none.
+    fn limit(&self, limiting: Limiting, step: Option<&TakenStep>, field: &mut Field);
+
+    fn stability(&self, degree: usize) -> Stability;
+
+    fn surveyor(&self, numerics: &Numerics) -> Box<dyn Surveyor>;
+
+    /// Says where the flow is not smooth, if a moving mesh of this kind would give wrong values there.
+    fn unfollowable_flow(&self, _numerics: &Numerics, _system: &dyn System) -> Option<String> {
+        None
+    }
+
+    /// A warning if a field's boundary value is finer than the mesh.
+    fn unresolved_inflow(&self, _numerics: &Numerics, _unknown: &Unknown, _flow: &Flow) -> Option<String> {
+        None
+    }
+}
+
+/// What a limiter knows of the step that a field has just taken.
+pub(crate) struct TakenStep<'a> {
+    pub(crate) unknown: &'a Unknown,
+    pub(crate) equation: Equation<'a>,
+    pub(crate) flow: &'a Flow,
+    pub(crate) end_time: f64,
+}
+
+pub(crate) struct Stability {
+    /// A CFL number up to which RKDG is stable.
+    pub(crate) rkdg_cfl: f64,
+    /// How many times that a run may take before it is likely to be unstable.
+    pub(crate) slack: f64,
+    /// Diffusion needs a new factorisation for each size of step.
+    pub(crate) factorises: bool,
+}
+
+/// Tries the upstream mesh of a step, without taking the step.
+pub(crate) trait Surveyor: DynClone + Send + Sync {
+    /// The worst for any of the system's velocities.
+    fn survey(&mut self, numerics: &Numerics, system: &dyn System, span: Span) -> Survey;
+}
+dyn_clone::clone_trait_object!(Surveyor);

@@ -1,0 +1,98 @@
+//! [`Discretisation`] for triangles.
+
+use eldg_formula::Formula;
+use eldg_formula::text::describe;
+use eldg_kernels::diffusion::{BOUNDARY_POINTS, TriangleDiffusion};
+use eldg_kernels::limiter::limit_triangles;
+use eldg_kernels::transport::{Survey, shared_size, survey_triangles};
+use eldg_mesh::{Field, TriangleMesh};
+
+use super::advection::TriangleAdvection;
+use super::diffusion::DiffusionOnTriangles;
+use crate::discretisation::advection::Advection;
+use crate::discretisation::interface::Stability;
+use crate::discretisation::{
+    Diffusion, Discretisation, Limiting, Numerics, Padding, Span, Surveyor, TakenStep,
+};
+use crate::problem::equation::{Equation, PrescribedFlows, System};
+
+impl Discretisation for TriangleMesh {
+    fn advection(&self, numerics: &Numerics, flows: Option<&PrescribedFlows>, _: f64) -> Box<dyn Advection> {
+        Box::new(TriangleAdvection::new(numerics, self, flows))
+    }
+
+    fn diffusion(
+        &self,
+        numerics: &Numerics,
+        field: usize,
+        padding: &Padding,
+        equation: Equation,
+        step_unit: f64,
+    ) -> Diffusion {
+        let nu = &numerics.fields[field].terms.diffusion;
+        let solver = DiffusionOnTriangles {
+            mesh: self.clone(),
+            solver: TriangleDiffusion::new(&self.triangles, numerics.degree, nu, step_unit),
+            flow: equation.prescribed().filter(|flow| flow.boundary.open_edges.contains(&true)).cloned(),
+            entering: vec![false; self.triangles.boundary_edges.len()],
+        };
+        Diffusion::new(numerics, field, padding, BOUNDARY_POINTS, Box::new(solver))
+    }
+
+    fn limit(&self, limiting: Limiting, _: Option<&TakenStep>, field: &mut Field) {
+        match limiting {
+            Limiting::None => {}
+            Limiting::Shocks(range) => limit_triangles(&self.triangles, field, range, true),
+            Limiting::Positive | Limiting::Bounds(_) => {
+                limit_triangles(&self.triangles, field, Some(limiting.range()), false)
+            }
+        }
+    }
+
+    /// The limits hold for angles of 45° or more. They are those of a mesh made all of its worst cell.
+    fn stability(&self, degree: usize) -> Stability {
+        Stability { rkdg_cfl: [0.5, 0.28, 0.18, 0.125][degree], slack: 2.0, factorises: true }
+    }
+
+    fn surveyor(&self, _: &Numerics) -> Box<dyn Surveyor> {
+        Box::new(TriangleSurveyor { mesh: self.clone(), known: Vec::new() })
+    }
+
+    /// A moving triangle's quadrature cannot follow a velocity that jumps, and would heap up what it carries there.
+    fn unfollowable_flow(&self, numerics: &Numerics, system: &dyn System) -> Option<String> {
+        if system.main().velocity().is_piecewise() {
+            let corner = describe(&['x', 'y'], &self.triangles.obtuse_corner()?);
+            return Some(format!("The flow turns a corner of the boundary at {corner}"));
+        }
+        let mut formulas = numerics.fields.iter().flat_map(|own| &own.terms.velocity);
+        formulas
+            .any(Formula::switches_in_space)
+            .then(|| "The velocity's formula has a jump or a corner".into())
+    }
+}
+
+#[derive(Clone)]
+struct TriangleSurveyor {
+    mesh: TriangleMesh,
+    /// In a steady flow, the last few sizes with their surveys, which cost more than a step.
+    known: Vec<(f64, Survey)>,
+}
+
+impl Surveyor for TriangleSurveyor {
+    fn survey(&mut self, numerics: &Numerics, system: &dyn System, span: Span) -> Survey {
+        const KEPT: usize = 16;
+        let span = Span { size: shared_size(span.size), ..span };
+        if let Some(&(_, survey)) = self.known.iter().find(|known| known.0 == span.size) {
+            return survey;
+        }
+        let steps = system.by_velocity().map(|equation| numerics.linear_step(equation.velocity(), span));
+        let surveys =
+            steps.map(|step| survey_triangles((&self.mesh, numerics.degree), numerics.method, &step));
+        let survey = surveys.reduce(Survey::worst).expect("there is a main field");
+        if system.by_velocity().all(|equation| equation.given().is_some_and(|given| given.is_steady())) {
+            self.known.truncate(KEPT);
+            self.known.insert(0, (span.size, survey));
+        }
+        survey
+    }
+}

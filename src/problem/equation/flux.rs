@@ -1,0 +1,32 @@
+//! A flux of the solution alone, which can steepen it into shocks.
+
+use eldg_kernels::conservation::Law;
+use eldg_kernels::transport::{Batch, Velocity};
+
+use crate::problem::flow::Flow;
+
+#[derive(Clone)]
+pub(crate) struct Flux {
+    pub(crate) law: Law,
+    /// The wave speeds of the present solution.
+    pub(crate) flow: Flow,
+}
+
+impl Flux {
+    pub(super) fn new(law: Law) -> Self {
+        Self { flow: wave_speeds(&law), law }
+    }
+}
+
+pub(super) fn wave_speeds(law: &Law) -> Flow {
+    Flow { speeds: law.largest_speeds(false), leftover: law.leftover_speeds(), ..Flow::STILL }
+}
+
+/// That of the mesh in a short step. The velocity of the waves depends on the solution, and jumps at a shock.
+impl Velocity for Flux {
+    fn evaluate(&self, _: f64, batch: Batch) {
+        let [a, b] = self.law.mesh_speeds();
+        batch.a.fill(a);
+        batch.b.fill(b);
+    }
+}

@@ -1,0 +1,94 @@
+//! Finds where formulas switch or pulse in time, by interval arithmetic. A *switch* is a jump or a corner.
+
+use eldg_formula::{Encloser, Extent, Formula, Interval};
+use eldg_mesh::Domain;
+use eldg_mesh::search::scattered_times;
+
+/// Switches are told apart down to this fraction of the run, which is about the clock's rounding.
+const RESOLUTION: f64 = 1e-14;
+/// A pulse counts from this fraction of its formula's range over the run, so that far tails do not shorten steps.
+const NOTICEABLE: f64 = 1e-4;
+/// An oscillation is not followed in steps below this fraction of the run, or `sin(1/t)` would never end.
+const SHORTEST_PERIOD: f64 = 1e-6;
+
+#[derive(Clone)]
+pub(crate) struct TimeDependence {
+    pub(super) formulas: Vec<Formula>,
+    pub(super) encloser: Encloser,
+    /// The domain and the whole run.
+    pub(super) extent: Extent,
+    /// The range of each formula over the run.
+    swings: Vec<f64>,
+    /// The times of the switches, where they are known in advance.
+    pub(super) known_switches: Option<Vec<f64>>,
+    /// How far a step keeps from a switch, so that the formulas are evaluated on the correct side of it.
+    pub(crate) margin: f64,
+}
+
+impl TimeDependence {
+    /// Of those formulas that use the time. `None` if none does.
+    pub(crate) fn of<'a>(
+        formulas: impl IntoIterator<Item = &'a Formula>,
+        domain: &Domain,
+        end_time: f64,
+    ) -> Option<Self> {
+        let formulas: Vec<_> = formulas.into_iter().filter(|formula| formula.uses_time()).cloned().collect();
+        (!formulas.is_empty()).then(|| Self::new(formulas, domain, end_time))
+    }
+
+    pub(super) fn new(formulas: Vec<Formula>, domain: &Domain, end_time: f64) -> Self {
+        let [x, y] = [domain.x, domain.y].map(|axis| Interval::new(axis.low, axis.high));
+        let (mut encloser, extent) = (Encloser::new(&formulas), [x, y, Interval::new(0.0, end_time)]);
+        let swings = formulas.iter().map(|formula| encloser.over(formula, extent).range.width()).collect();
+        Self { formulas, encloser, extent, swings, known_switches: None, margin: RESOLUTION * end_time }
+    }
+
+    /// The largest range of any of the formulas over the run, where that has a bound.
+    pub(crate) fn largest_swing(&self) -> f64 {
+        self.swings.iter().copied().filter(|swing| swing.is_finite()).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
+        match &self.known_switches {
+            _ if to <= from => None,
+            Some(times) => {
+                times.get(times.partition_point(|&time| time < from)).copied().filter(|&time| time <= to)
+            }
+            None => self.encloser.first_switch(&self.formulas, Interval::new(from, to), self.margin / 16.0),
+        }
+    }
+
+    /// The height of what a step's few samples would miss of one formula during a span. With `keeps_phase`, an
+    /// oscillation counts as missed once the samples could take it for a slower one.
+    pub(super) fn missed(&mut self, index: usize, span: Interval, keeps_phase: bool) -> f64 {
+        self.encloser.missed(&self.formulas[index], [self.extent[0], self.extent[1], span], keeps_phase)
+    }
+
+    /// The longest step of at most `size` from `time` that misses no pulse and no sudden change.
+    pub(crate) fn longest_resolving(&mut self, time: f64, mut size: f64, keeps_phase: bool) -> f64 {
+        let (margin, count) = (self.margin, self.formulas.len());
+        loop {
+            let span = Interval::new(time + 2.0 * margin, time + size - 2.0 * margin);
+            let keeps_phase = keeps_phase && size >= SHORTEST_PERIOD / RESOLUTION * margin;
+            let is_resolved = |n: usize| self.missed(n, span, keeps_phase) <= NOTICEABLE * self.swings[n];
+            if size < 1e4 * margin || (0..count).all(is_resolved) {
+                return size;
+            }
+            size /= 2.0;
+        }
+    }
+
+    /// Times at which to look at a formula: some scattered over the run, and one in each of its first spans between
+    /// switches.
+    pub(crate) fn sample_times(formula: &Formula, domain: &Domain, end_time: f64) -> Vec<f64> {
+        const COUNT: usize = 3;
+        let Some(mut own) = Self::of([formula], domain, end_time) else { return vec![0.0] };
+        let (mut times, mut start) = (scattered_times(end_time, COUNT), 0.0);
+        for _ in 0..COUNT {
+            let Some(switch) = own.first_switch(start + own.margin, end_time) else { break };
+            times.push((start + switch) / 2.0);
+            start = switch;
+        }
+        times
+    }
+}

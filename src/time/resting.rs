@@ -1,0 +1,41 @@
+//! When ELDG leaves its mesh at rest, and so becomes RKDG. It does so only with automatic steps.
+
+use eldg_kernels::transport::Method;
+
+use super::step_size::{MAX_ROTATION, SAFETY};
+use crate::discretisation::{self, Numerics};
+use crate::problem::equation::System;
+use crate::problem::flow::Flow;
+use crate::problem::scenario::Cfl;
+
+impl Numerics {
+    /// The same with the mesh at rest, unless the user has said how it moves or how long the steps are.
+    pub(super) fn at_rest(&self) -> Option<Self> {
+        let is_free = matches!(self.method, Method::Eldg { .. })
+            && self.mesh_velocity.is_none()
+            && self.cfl == Cfl::Auto;
+        is_free.then(|| {
+            let mut resting = self.clone();
+            resting.method = Method::Rkdg;
+            resting
+        })
+    }
+
+    /// Whether the vorticity holds a step below RKDG's limit. Moving the mesh would then gain no time, and would only
+    /// add the remap's errors.
+    pub(super) fn is_limited_by_vorticity(&self, flow: &Flow) -> bool {
+        MAX_ROTATION < SAFETY * self.eulerian_step(flow) * flow.vorticity
+    }
+}
+
+/// Rests the mesh for the whole run if it cannot follow the flow, and gives the warning that says so.
+pub(crate) fn rest_in_unfollowable_flow(numerics: &mut Numerics, system: &dyn System) -> Option<String> {
+    let cause = discretisation::of(&numerics.mesh)
+        .unfollowable_flow(numerics, system)
+        .filter(|_| numerics.method != Method::Rkdg)?;
+    let Some(resting) = numerics.at_rest() else {
+        return Some(format!("{cause}. Long steps can give wrong values there, so set `cfl` to `auto`."));
+    };
+    *numerics = resting;
+    Some(format!("{cause}. Long steps could be wrong there, so the run takes RKDG's short ones."))
+}
