@@ -1,4 +1,4 @@
-"""Times the native build, Chromium, the peers and an earlier release in one run, and prints Markdown tables.
+"""Times the native build, Chromium, the peers and the last release in one run, and prints Markdown tables.
 
 benchmark.py [PART...] runs only some parts. REPEATS=1 times each case once; ELDG names another binary, and BASELINE
 another commit.

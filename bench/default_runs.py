@@ -1,5 +1,4 @@
-"""Default runs of 2D linear problems, against the last release whose vertices moved in straight lines, and the
-nonlinear models with each kind of path."""
+"""Default runs of 2D linear problems, and of the nonlinear models, with curved paths against straight ones."""
 
 import hashlib
 import json
@@ -10,12 +9,10 @@ from urllib.parse import quote
 
 import numpy as np
 
-import baseline
 import eldg
 from nonlinear import SAMPLES, sample
 from timing import in_turns
 
-RELEASE = "3055a1a"
 PRESETS = ("swirl", "rotation", "slotted-disk", "double-gyre", "chimney", "reacting-front", "smith-hutton")
 NONLINEAR = ("landau-strong", "two-stream", "kelvin-helmholtz", "guiding-stationary", "shear-layer", "vortex-merger", "taylor-green")
 TORUS, BLOB = "(0,2pi),(0,2pi)", "exp(2cos(x-2)+2cos(y-2)-4)"
@@ -44,25 +41,25 @@ def link(keys):
     return "http://localhost/#" + "&".join(f"{key}={quote(str(value))}" for key, value in keys.items())
 
 
-def solve(problem, command=eldg.COMMAND, **settings):
+def solve(problem, **settings):
     """A run's summary, with its cells and its `values` on a fixed grid."""
     with tempfile.TemporaryDirectory() as folder:
         state = f"{folder}/state.npz"
-        run = eldg.run(problem, "--output", state, command=command, **settings)
+        run = eldg.run(problem, "--output", state, **settings)
         points = (np.arange(SAMPLES) + 0.37) / SAMPLES
         rows, columns, _ = np.load(state)["coefficients"].shape
         return {**run, "cells": (columns, rows), "values": sample(np.load(state)["coefficients"], ((0, 1), (0, 1)), points, points)}
 
 
 def reference(problem, cells):
-    """The release's solution with degree 3, three times the cells a side, and short steps."""
+    """The solution with degree 3, three times the cells a side, and short steps."""
     settings = {"cells": "x".join(str(3 * count) for count in cells), "degree": 3, "scheme": "eldg-st2", "cfl": 3}
     recipe = json.dumps([problem, settings, SAMPLES]).encode()
     kept = eldg.CACHE / f"references/linear-{hashlib.sha256(recipe).hexdigest()[:12]}.npy"
     if not kept.exists():
         eldg.say("  computing a reference, once")
         kept.parent.mkdir(parents=True, exist_ok=True)
-        np.save(kept, solve(problem, baseline.command(RELEASE), **settings)["values"])
+        np.save(kept, solve(problem, **settings)["values"])
     return np.load(kept)
 
 
@@ -82,7 +79,7 @@ def compared(runs, errors):
 def compare(kind, problems):
     ratios = []
     for name, problem in problems.items():
-        runs = in_turns(partial(solve, problem), partial(solve, problem, baseline.command(RELEASE)))
+        runs = in_turns(partial(solve, problem), partial(solve, problem, scheme="eldg-st1"))
         cells, pair = compared(runs, [error(problem, run) for run in runs])
         ratios.append(pair)
         yield name, *cells
@@ -106,7 +103,7 @@ def nonlinear_paths():
 
 RATIOS = ("Ratio of times", "Ratio of errors")
 TABLES = {
-    ("Default run", "Now", RELEASE, *RATIOS): [default_presets, default_typed],
+    ("Default run", "`eldg-curved`", "`eldg-st1`", *RATIOS): [default_presets, default_typed],
     ("Nonlinear preset", "`eldg-curved`", "`eldg-st1`", *RATIOS): [nonlinear_paths],
 }
 NATIVE = [part for parts in TABLES.values() for part in parts]

@@ -2,15 +2,12 @@
 
 from functools import partial
 
-import baseline
 import eldg
 from costs import SWIRL, cost
 from nonlinear import BUBBLE, BUBBLE_DIFFUSION
 from races import row
 from timing import in_turns
 
-# The last release with only one field.
-ONE_FIELD = "3055a1a"
 EULER = {"preset": "shear-layer", "degree": 2, "cells": 160, "cfl": 5, "end_time": 1}
 SETTINGS = {"scheme": "eldg-st2", "degree": 3, "cells": 168, "cfl": 4, "integrator": "cf4"}
 FOURIER = (260, 370)
@@ -31,18 +28,11 @@ def passive_fields():
     yield "A cell and step, `swirl` with two fields, 512² against 160²", f"{cost(large, 512) / cost(small, 160):.2f} times"
 
 
-def one_field():
-    for scenario in (SWIRL, EULER, {"preset": "reacting-front", "cfl": 2}, {"preset": "chimney", "cfl": 2}):
-        commands = (eldg.COMMAND, baseline.command(ONE_FIELD))
-        now, before = in_turns(*(partial(eldg.run, command=command, **scenario) for command in commands))
-        yield f"`{scenario['preset']}`, CFL {scenario['cfl']}, one field", f"{now['seconds'] / before['seconds']:.2f} times {ONE_FIELD}'s time"
-
-
 def bubble_race():
     ours = partial(BUBBLE.run, {**SETTINGS, "parameters.nu": BUBBLE_DIFFUSION})
     ours, rival = in_turns(ours, partial(BUBBLE.run_fourier, (*FOURIER, BUBBLE_DIFFUSION)))
     yield row("`bubble`, ν = 10⁻⁴, T = 5", ours, SETTINGS, rival, f"Fourier, {FOURIER[0]}², {FOURIER[1]} steps", 2e-2)
 
 
-COSTS = [passive_fields, one_field]
+COSTS = [passive_fields]
 RACES = [bubble_race]

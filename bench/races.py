@@ -5,7 +5,6 @@ Each side runs the cheapest settings found that reach the error, and a row says 
 
 from functools import partial
 
-import baseline
 import eldg
 import fourier
 import nonlinear
@@ -18,7 +17,6 @@ CURVED = {"scheme": "eldg-curved"}
 CURVED_SWIRL = {**SWIRL, **CURVED, "cells": 72, "cfl": 15.5}
 CURVED_HALF_SWIRL = {**HALF_SWIRL, **CURVED, "cells": 26, "cfl": 6.6}
 LANDAU = {"scheme": "eldg-st1", "degree": 3, "cells": "40x120", "cfl": 13, "integrator": "cf4"}
-LANDAU_BEFORE = {"scheme": "eldg-st1", "degree": 3, "cells": "40x128", "cfl": 8}
 LANDAU_SPLIT = {"scheme": "sldg-split", "degree": 3, "cells": "32x184", "cfl": 4.3}
 SHEAR_LAYER = {"scheme": "eldg-st2", "degree": 3, "cells": "104x96", "cfl": 7.8}
 KELVIN_HELMHOLTZ = {"scheme": "eldg-st1", "degree": 3, "cells": 28, "cfl": 1.5}
@@ -75,17 +73,15 @@ def best_chromium():
 
 def landau_race():
     case, name, wanted = nonlinear.LANDAU, "`landau-strong`, T = 15", 5e-3
-    split, unsplit, curved, rival, before = in_turns(
+    split, unsplit, curved, rival = in_turns(
         partial(case.run, LANDAU_SPLIT),
         partial(case.run, LANDAU),
         partial(case.run, {**LANDAU, **CURVED}),
         partial(case.run_fourier, (48, 256, 105, fourier.STRANG)),
-        partial(case.run, LANDAU_BEFORE, baseline.command()),
     )
     yield row(name, split, LANDAU_SPLIT, rival, "Fourier, 48×256, 105 steps", wanted)
     yield row(name, unsplit, LANDAU, rival, "Fourier, 48×256, 105 steps", wanted)
     yield row(name, curved, {**LANDAU, **CURVED}, rival, "Fourier, 48×256, 105 steps", wanted)
-    yield row(name, unsplit, LANDAU, before, f"{baseline.COMMIT}, {describe(LANDAU_BEFORE)}", wanted)
 
 
 def against_fourier(case, settings, cells, steps, sign):
