@@ -109,7 +109,7 @@ impl Advector {
         for (transfer, backgrounds) in zip(transfers, backgrounds.chunks(fields.len())).rev() {
             for (&n, &constant) in zip(fields, backgrounds) {
                 if let Some(fluid) = fluid {
-                    exchanges[n].made = fluid.divide(&advection.paddings()[n], &mut transfer.to[n])?;
+                    exchanges[n].produced = fluid.divide(&advection.paddings()[n], &mut transfer.to[n])?;
                 }
                 if constant != 0.0 {
                     transfer.to[n].add_constant(constant);

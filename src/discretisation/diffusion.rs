@@ -83,9 +83,9 @@ impl Diffusion {
         points: usize,
         solver: Box<dyn DiffusionSolver>,
     ) -> Self {
-        let (unknown, mesh) = (&numerics.fields[field], &padding.domain);
+        let (spec, mesh) = (&numerics.fields[field], &padding.domain);
         let (terms, faces, modes) =
-            (&unknown.terms, mesh.boundary_faces(points), modes(mesh.dimensions, numerics.degree));
+            (&spec.terms, mesh.boundary_faces(points), modes(mesh.dimensions, numerics.degree));
         let flux = |side: usize| terms.boundary_flux.at(side).filter(|_| terms.kinds[side] == Boundary::Wall);
         let side_data = |(side, &kind): (usize, &Boundary)| {
             let own: Vec<_> = (0..faces.len()).filter(|&face| faces[face].side == side).collect();
@@ -96,7 +96,7 @@ impl Diffusion {
             });
             let value = terms.boundary_value.at(side).filter(|_| kind.takes_boundary_value());
             SideData {
-                kind: if kind == Boundary::Wall && unknown.is_zero_on_walls { Boundary::Fixed } else { kind },
+                kind: if kind == Boundary::Wall && spec.is_zero_on_walls { Boundary::Fixed } else { kind },
                 coordinates: [0, 1].map(|c| points().map(|(_, at)| at.point[c]).collect()),
                 value: value.map(|value| Program::compile(from_ref(value))),
                 flux: flux(side)

@@ -5,7 +5,7 @@ use eldg_kernels::transport::Survey;
 use eldg_mesh::Field;
 
 use super::advection::Advection;
-use super::{Diffusion, Limiting, Numerics, Padding, Span, Unknown};
+use super::{Diffusion, FieldSpec, Limiting, Numerics, Padding, Span};
 use crate::problem::equation::{Equation, FlowSolvers, PrescribedFlows, System};
 use crate::problem::flow::Flow;
 
@@ -43,14 +43,14 @@ pub(crate) trait Discretisation: FlowSolvers {
     }
 
     /// A warning if a field's boundary value is finer than the mesh.
-    fn unresolved_inflow(&self, _numerics: &Numerics, _unknown: &Unknown, _flow: &Flow) -> Option<String> {
+    fn unresolved_inflow(&self, _numerics: &Numerics, _spec: &FieldSpec, _flow: &Flow) -> Option<String> {
         None
     }
 }
 
 /// What a limiter knows of the step that a field has just taken.
 pub(crate) struct TakenStep<'a> {
-    pub(crate) unknown: &'a Unknown,
+    pub(crate) spec: &'a FieldSpec,
     pub(crate) equation: Equation<'a>,
     pub(crate) flow: &'a Flow,
     pub(crate) end_time: f64,

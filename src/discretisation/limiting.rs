@@ -49,7 +49,7 @@ impl Limiting {
     }
 
     /// Refuses a limiter that the true solution would break.
-    pub(crate) fn check_fits(self, equation: Equation) -> Result<(), Error> {
+    pub(crate) fn check_flow(self, equation: Equation) -> Result<(), Error> {
         let divergence = equation.growth(1.0);
         match self {
             Self::Bounds(_) if divergence.is_infinite() => Err(Error::input(
@@ -78,7 +78,7 @@ impl Limiting {
 
     /// Refuses a source or a given flux that pushes a field's true solution out of its range, anywhere at either of
     /// its ends. `ranges` are those that all the fields keep to.
-    pub(crate) fn check_supply(
+    pub(crate) fn check_sources(
         self,
         (field, terms): (usize, &Terms),
         mesh: &Mesh,
@@ -108,7 +108,7 @@ impl Limiting {
     pub(crate) fn loosened_for(self, terms: &Terms, equation: Equation) -> Self {
         match self {
             Self::Shocks(range) => {
-                Self::Shocks(range.filter(|_| !terms.is_supplied() && equation.growth(1.0) == 0.0))
+                Self::Shocks(range.filter(|_| !terms.has_source_or_flux() && equation.growth(1.0) == 0.0))
             }
             Self::None | Self::Positive | Self::Bounds(_) => self,
         }

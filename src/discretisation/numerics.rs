@@ -8,7 +8,7 @@ use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::{Method, Path, Step, Velocity};
 use eldg_mesh::{Field, Grid, Mesh, State, TriangleMesh, Triangles};
 
-use super::{Span, Unknown};
+use super::{FieldSpec, Span};
 use crate::Error;
 use crate::problem::flow::{Flow, Given, Source, seal_walls};
 use crate::problem::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
@@ -18,7 +18,7 @@ pub(crate) struct Numerics {
     /// With the main field's kinds of side.
     pub(crate) mesh: Mesh,
     /// The main one comes first.
-    pub(crate) fields: Vec<Unknown>,
+    pub(crate) fields: Vec<FieldSpec>,
     pub(crate) degree: usize,
     /// For a textbook scheme, the DG method whose mesh moves in the same way.
     pub(crate) method: Method,
@@ -33,9 +33,9 @@ pub(crate) struct Numerics {
     /// Diffusion or a source changes the solution even where nothing moves.
     pub(crate) has_implicit_terms: bool,
     /// The velocity is not a constant.
-    pub(crate) has_bends: bool,
+    pub(crate) has_varying_velocity: bool,
     /// A source drives the solution that makes the velocity.
-    pub(crate) can_speed_up: bool,
+    pub(crate) source_drives_flow: bool,
     /// The width of the narrowest column, in grid units.
     narrowest: f64,
 }
@@ -85,10 +85,10 @@ impl Numerics {
         if has_closure && terms().flat_map(|terms| &terms.source).any(uses_velocity) {
             return Err(Error::input("source", "cannot use `vx` or `vy` when the velocity is a closure"));
         }
-        let unknown = |(n, field)| {
+        let spec = |(n, field)| {
             // A model that takes no boundary value has free-slip walls.
             let is_zero_on_walls = n == 0 && !scenario.model.takes("boundary_value");
-            Unknown::new(field, &mesh, scenario.end_time, is_zero_on_walls)
+            FieldSpec::new(field, &mesh, scenario.end_time, is_zero_on_walls)
                 .map_err(|error| scenario.error_in_field(n, error))
         };
         Ok(Self {
@@ -98,12 +98,13 @@ impl Numerics {
             integrator,
             cfl: scenario.cfl,
             tolerance: scenario.tolerance,
-            fields: scenario.fields.iter().enumerate().map(unknown).collect::<Result<_, _>>()?,
+            fields: scenario.fields.iter().enumerate().map(spec).collect::<Result<_, _>>()?,
             end_time: scenario.end_time,
             mesh_velocity,
-            can_speed_up: scenario.main().terms.is_supplied() && !scenario.model.takes("velocity"),
+            source_drives_flow: scenario.main().terms.has_source_or_flux()
+                && !scenario.model.takes("velocity"),
             has_implicit_terms: terms().any(|terms| terms.has_implicit_terms()),
-            has_bends: has_closure
+            has_varying_velocity: has_closure
                 || main.ideal_flow.is_some()
                 || !scenario.model.takes("velocity")
                 || !terms().flat_map(|terms| &terms.velocity).all(Formula::is_constant),
@@ -112,7 +113,7 @@ impl Numerics {
         })
     }
 
-    pub(crate) fn main(&self) -> &Unknown {
+    pub(crate) fn main(&self) -> &FieldSpec {
         &self.fields[0]
     }
 
@@ -122,7 +123,7 @@ impl Numerics {
 
     /// CFL / Δt
     pub(crate) fn cell_rate(&self, flow: &Flow) -> f64 {
-        self.rate(flow.speeds) * flow.crowding.unwrap_or(1.0)
+        self.rate(flow.speeds) * flow.cfl_factor.unwrap_or(1.0)
     }
 
     /// How many cells these speeds cross in unit time.

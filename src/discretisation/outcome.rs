@@ -18,9 +18,9 @@ pub(crate) struct Exchange {
     /// The mass that came in through the boundary, less what left.
     pub(crate) crossed: f64,
     /// The mass that the source made, and in the advective form, the flow's spreading.
-    pub(crate) made: f64,
+    pub(crate) produced: f64,
     /// A bound on how far the source, or inflow that gathers, raised the solution's root mean square.
-    pub(crate) raised: f64,
+    pub(crate) rms_increase: f64,
     /// The least and the largest boundary value that was used.
     pub(crate) boundary_range: [f64; 2],
     /// The largest |u| that a ghost cell took from the boundary, to enter now or later.
@@ -29,7 +29,7 @@ pub(crate) struct Exchange {
 
 impl Exchange {
     pub(crate) const NONE: Self =
-        Self { crossed: 0.0, made: 0.0, raised: 0.0, boundary_range: NO_RANGE, ghost_peak: 0.0 };
+        Self { crossed: 0.0, produced: 0.0, rms_increase: 0.0, boundary_range: NO_RANGE, ghost_peak: 0.0 };
 
     pub(crate) fn crossing(crossed: f64) -> Self {
         Self { crossed, ..Self::NONE }
@@ -50,7 +50,7 @@ impl Exchange {
         let inflow =
             2.0 * (size * (a / domain.x.length() + b / domain.y.length())) * self.largest_boundary_value();
         if inflow > 0.0 {
-            self.raised += inflow + self.crossed.abs() / domain.area();
+            self.rms_increase += inflow + self.crossed.abs() / domain.area();
         }
     }
 
@@ -58,8 +58,8 @@ impl Exchange {
     pub(crate) fn plus(self, factor: f64, other: Self) -> Self {
         Self {
             crossed: self.crossed + factor * other.crossed,
-            made: self.made + factor * other.made,
-            raised: self.raised + factor.abs() * other.raised,
+            produced: self.produced + factor * other.produced,
+            rms_increase: self.rms_increase + factor.abs() * other.rms_increase,
             boundary_range: joined(self.boundary_range, other.boundary_range),
             ghost_peak: self.ghost_peak.max(other.ghost_peak),
         }

@@ -49,7 +49,7 @@ pub(super) fn equations(
     };
     for (n, own) in numerics.fields.iter().enumerate() {
         let ranges = fields.clone().map(kept).collect();
-        limiters[n].check_supply((n, &own.terms), &own.mesh, end_time, ranges).map_err(of_field(n))?;
+        limiters[n].check_sources((n, &own.terms), &own.mesh, end_time, ranges).map_err(of_field(n))?;
     }
 
     let start = |n: usize| {
@@ -69,7 +69,7 @@ pub(super) fn equations(
     let dynamics = (scenario.model.build)(&fields.clone().map(start).collect::<Vec<_>>())?;
     let system = dynamics.system();
     let fitted = |n: usize| {
-        limiters[n].check_fits(system.of(n)).map_err(of_field(n))?;
+        limiters[n].check_flow(system.of(n)).map_err(of_field(n))?;
         Ok(limiters[n].loosened_for(&numerics.fields[n].terms, system.of(n)))
     };
     let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
@@ -93,7 +93,7 @@ fn warn(Setup { scenario, numerics, .. }: &Setup, system: &dyn System, warnings:
     for (n, own) in numerics.fields.iter().enumerate() {
         let equation = system.of(n);
         warnings.raise(Topic::NarrowVelocity, || {
-            Some(equation.given()?.findings.feature?.describe(
+            Some(equation.given()?.structure.feature?.describe(
                 "The velocity has",
                 &own.mesh,
                 &scenario.model.coordinates(),

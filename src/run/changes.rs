@@ -1,6 +1,5 @@
 //! What a user can do to a running solution: change its settings, paint on it, and turn time round.
 
-
 use super::Simulation;
 use crate::{Error, Scenario};
 
@@ -21,7 +20,7 @@ impl Simulation {
         let setup = self.setup.changed(scenario)?;
         let mut progress = self.progress.clone();
         if old.to_value() != scenario.to_value() {
-            progress.pace = progress.pace.unestimated();
+            progress.pace = progress.pace.without_estimate();
         }
         *self = Self::assemble(setup, self.solution.clone(), progress)?;
         if !is_same_problem {
@@ -65,7 +64,7 @@ impl Simulation {
         if !self.scenario().model.is_reversible {
             return Err(Error::input("reverse", "only a Vlasov–Poisson run can be reversed"));
         }
-        self.progress.clock.turn();
+        self.progress.clock.reverse();
         Ok(())
     }
 }

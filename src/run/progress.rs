@@ -1,12 +1,12 @@
 //! Everything besides the scenario and the coefficients that the rest of a run depends on.
 
 use super::monitor::{Baseline, Ledger, Warnings};
-use crate::time::{Clock, Pace};
+use crate::time::{Clock, StepHistory};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Progress {
     pub(crate) clock: Clock,
-    pub(crate) pace: Pace,
+    pub(crate) pace: StepHistory,
     /// One for each field.
     pub(crate) books: Vec<Books>,
     /// Painting or retuning has made this a problem whose true solution is not known.
@@ -34,14 +34,14 @@ impl Progress {
             new_range: None,
         };
         let (clock, warnings) = (Clock::default(), Warnings::default());
-        Self { clock, pace: Pace::START, books: vec![books; fields], altered: false, warnings }
+        Self { clock, pace: StepHistory::START, books: vec![books; fields], altered: false, warnings }
     }
 }
 
 impl Books {
     /// About the largest that the field has been.
     pub(super) fn past_size(&self) -> f64 {
-        self.baseline.range[1].max(-self.baseline.range[0]).max(self.ledger.total.raised)
+        self.baseline.range[1].max(-self.baseline.range[0]).max(self.ledger.total.rms_increase)
     }
 
     pub(super) fn is_valid(&self) -> bool {

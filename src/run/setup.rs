@@ -8,7 +8,7 @@ use eldg_mesh::search::extremes;
 
 use super::data::Data;
 use super::meshing;
-use crate::discretisation::{Numerics, Unknown};
+use crate::discretisation::{FieldSpec, Numerics};
 use crate::problem::flow::Closure;
 use crate::{Error, Scenario};
 
@@ -49,7 +49,7 @@ impl Setup {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
         let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
-        let data = |(n, unknown): (usize, &mut Unknown)| {
+        let data = |(n, unknown): (usize, &mut FieldSpec)| {
             let data =
                 Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.error_in_field(n, error))?;
             unknown.boundary_range = data.boundary_range;

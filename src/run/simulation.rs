@@ -167,13 +167,13 @@ impl Simulation {
             self.progress.books.iter_mut().zip(&self.setup.numerics.fields).enumerate()
         {
             let keeps_constants =
-                self.controller.stepper.system().of(n).keeps_constants() && !own.terms.is_supplied();
+                self.controller.stepper.system().of(n).keeps_constants() && !own.terms.has_source_or_flux();
             *baseline = Baseline::of(&own.mesh, &self.solution[n], keeps_constants);
             let total = Exchange { boundary_range: ledger.total.boundary_range, ..Exchange::NONE };
             *ledger = Ledger { total, ..Ledger::EMPTY };
         }
         self.measure();
-        self.progress.pace = self.progress.pace.unestimated();
+        self.progress.pace = self.progress.pace.without_estimate();
         self.note_ranges();
     }
 
@@ -183,15 +183,15 @@ impl Simulation {
         for (Books { baseline, ledger, .. }, field) in
             self.progress.books.iter_mut().zip(self.solution.iter())
         {
-            if is_advective && ledger.total.raised == 0.0 && baseline.l1 > 0.0 {
-                ledger.total.raised = field.largest_mean();
+            if is_advective && ledger.total.rms_increase == 0.0 && baseline.l1 > 0.0 {
+                ledger.total.rms_increase = field.largest_mean();
             }
         }
     }
 
     /// The time that has passed. It goes on rising while a reversed run unwinds.
     pub fn time(&self) -> f64 {
-        self.progress.clock.reading
+        self.progress.clock.elapsed
     }
 
     /// When the run ends: the scenario's end time, or twice that with `reverse`.

@@ -155,9 +155,9 @@ fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
     let end = scenario.end_time;
     let Progress { clock, pace, .. } = progress;
     // A clock much larger than the run would swallow steps in rounding.
-    (0.0..=1e3 * end).contains(&clock.reading)
+    (0.0..=1e3 * end).contains(&clock.elapsed)
         && clock.solution_time() <= end * (1.0 + 1e-9)
-        && (clock.reading - clock.origin) * clock.direction() >= 0.0
+        && (clock.elapsed - clock.origin) * clock.direction() >= 0.0
         && (scenario.model.is_reversible || (!clock.backward && clock.origin == 0.0))
         && pace.is_valid()
         && progress.books.len() == scenario.fields.len()

@@ -58,11 +58,11 @@ impl Simulation {
     fn take_step(&mut self, time: f64) -> Result<(), Error> {
         let (end_time, reverse) = (self.scenario().end_time, self.scenario().reverse);
         let clock = &mut self.progress.clock;
-        if reverse && !clock.backward && clock.reading >= clock.end_of_leg(end_time) {
-            clock.turn();
+        if reverse && !clock.backward && clock.elapsed >= clock.end_of_leg(end_time) {
+            clock.reverse();
         }
         let stop = clock.end_of_leg(end_time).min(time);
-        if stop <= clock.reading {
+        if stop <= clock.elapsed {
             return Ok(());
         }
         let (count, bend) = (self.solution.len(), self.allowed_bend());
@@ -71,36 +71,35 @@ impl Simulation {
         let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
         let mut entries = [(Norms::default(), Ledger::EMPTY); MAX_FIELDS];
-        let mut review = |system: &dyn System,
-                          attempt: &Attempt,
-                          exchanges: &Exchanges,
-                          state: &mut State| {
-            for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
-                let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
-                let step = TakenStep { unknown: own, equation, flow: &attempt.flow, end_time: attempt.end };
-                discretisation::of(mesh).limit(
-                    limiters[n].widened(exchanges[n].boundary_range),
-                    Some(&step),
-                    field,
-                );
-                let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
-                let ledger = books.ledger.after(exchanges[n], &norms);
-                if ledger.total.raised > LARGEST_GROWTH {
-                    return Err(Failure::Overflow);
+        let mut review =
+            |system: &dyn System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
+                for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
+                    let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
+                    let step = TakenStep { spec: own, equation, flow: &attempt.flow, end_time: attempt.end };
+                    discretisation::of(mesh).limit(
+                        limiters[n].widened(exchanges[n].boundary_range),
+                        Some(&step),
+                        field,
+                    );
+                    let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
+                    let ledger = books.ledger.after(exchanges[n], &norms);
+                    if ledger.total.rms_increase > LARGEST_GROWTH {
+                        return Err(Failure::Overflow);
+                    }
+                    entries[n] = (norms, ledger);
+                    symptom = ledger
+                        .allowed(mesh, &books.baseline)
+                        .instability(&norms, equation.growth(attempt.end))
+                        .filter(|_| {
+                            !(norms.square.is_finite()
+                                && numerics.is_surely_stable(attempt.size, &attempt.flow))
+                        });
+                    if symptom.is_some() {
+                        return Err(Failure::Unstable);
+                    }
                 }
-                entries[n] = (norms, ledger);
-                symptom = ledger
-                    .allowed(mesh, &books.baseline)
-                    .instability(&norms, equation.growth(attempt.end))
-                    .filter(|_| {
-                        !(norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow))
-                    });
-                if symptom.is_some() {
-                    return Err(Failure::Unstable);
-                }
-            }
-            Ok(())
-        };
+                Ok(())
+            };
         let past_size = |n: usize| {
             if numerics.fields[n].terms.source.is_some() { progress.books[n].past_size() } else { 0.0 }
         };
@@ -120,7 +119,7 @@ impl Simulation {
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
         (0..count).for_each(|n| (self.norms[n], self.progress.books[n].ledger) = entries[n]);
-        (self.progress.pace, self.progress.clock.reading) = (pace, attempt.end);
+        (self.progress.pace, self.progress.clock.elapsed) = (pace, attempt.end);
         (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
         Ok(())
     }
@@ -131,7 +130,7 @@ impl Simulation {
         let of_field = |n: usize| {
             let (books, norms) = (&self.progress.books[n], &self.norms[n]);
             let allowed = books.ledger.allowed(&numerics.mesh, &books.baseline);
-            numerics.allowed_bend(
+            numerics.max_deviation(
                 norms.wave_number(numerics.degree),
                 allowed.excess(norms, self.system().of(n).growth(self.time())),
             )

@@ -6,7 +6,7 @@ use eldg_mesh::{Field, Mesh};
 use super::monitor::Norms;
 use super::{Books, Progress};
 use crate::Scenario;
-use crate::discretisation::Unknown;
+use crate::discretisation::FieldSpec;
 use crate::problem::equation::Equation;
 
 /// A read-only view of one field of a run, at the present time.
@@ -15,7 +15,7 @@ pub(crate) struct View<'a> {
     pub(crate) scenario: &'a Scenario,
     /// The field's place among those of the run.
     pub(crate) index: usize,
-    pub(crate) unknown: &'a Unknown,
+    pub(crate) unknown: &'a FieldSpec,
     pub(crate) mesh: &'a Mesh,
     pub(crate) equation: Equation<'a>,
     pub(crate) progress: &'a Progress,

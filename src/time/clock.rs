@@ -3,7 +3,7 @@
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Clock {
     /// The time that has passed, which never falls.
-    pub(crate) reading: f64,
+    pub(crate) elapsed: f64,
     /// The run is unwinding towards the initial data.
     pub(crate) backward: bool,
     /// The reading when the solution was, or will be, at its start.
@@ -18,7 +18,7 @@ impl Clock {
 
     /// The `t` of the equation, which falls while the run unwinds.
     pub(crate) fn solution_time(&self) -> f64 {
-        (self.reading - self.origin).abs()
+        (self.elapsed - self.origin).abs()
     }
 
     /// The reading when the present direction of time ends.
@@ -27,8 +27,8 @@ impl Clock {
     }
 
     /// Negating the step is the same as mirroring v, running on and mirroring back, and needs no symmetric domain.
-    pub(crate) fn turn(&mut self) {
-        self.origin = self.reading + self.direction() * self.solution_time();
+    pub(crate) fn reverse(&mut self) {
+        self.origin = self.elapsed + self.direction() * self.solution_time();
         self.backward = !self.backward;
     }
 }

@@ -16,7 +16,7 @@ use eldg_mesh::State;
 use super::estimate::{Estimate, Estimator};
 use super::events::{Events, Outlook};
 use super::step_size::{Demand, Search, Surveys};
-use super::{Clock, Context, Pace, Stepper};
+use super::{Clock, Context, StepHistory, Stepper};
 use crate::discretisation::{Exchanges, Failure, Numerics, Span};
 use crate::problem::equation::System;
 use crate::problem::flow::Flow;
@@ -84,23 +84,23 @@ impl Controller {
         &mut self,
         context: &Context,
         (clock, stop): (&Clock, f64),
-        pace: &mut Pace,
+        history: &mut StepHistory,
         (from, to): (&State, &mut State),
         review: &mut Review,
     ) -> Result<Attempt, Box<Attempt>> {
         let (numerics, time) = (context.numerics, clock.solution_time());
         let outlook =
-            self.look_ahead(numerics, Span { time: clock.reading, size: stop - clock.reading }, pace);
+            self.look_ahead(numerics, Span { time: clock.elapsed, size: stop - clock.elapsed }, history);
         self.stepper.system_mut().clamp_time(outlook.window);
         let stop = outlook.switch.unwrap_or(stop);
-        let (remaining, mut failure) = (stop - clock.reading, None);
-        let whole = outlook.longest.min(self.stepper.limits().longest_step).min(remaining / pace.fraction);
-        let mut size = self.held_stable(context, clock, whole * pace.fraction, pace.fraction < 1.0);
+        let (remaining, mut failure) = (stop - clock.elapsed, None);
+        let whole = outlook.longest.min(self.stepper.limits().longest_step).min(remaining / history.fraction);
+        let mut size = self.held_stable(context, clock, whole * history.fraction, history.fraction < 1.0);
 
         let attempt = loop {
             let lands = size * (1.0 + SLIVER) >= remaining;
             size = if lands { remaining } else { numerics.reusable_step(size) };
-            let end = if lands { stop } else { clock.reading + size };
+            let end = if lands { stop } else { clock.elapsed + size };
             let attempt = Attempt { size, end, flow: outlook.flow, failure };
             if !lands && size < Failure::shortest_step(failure) * numerics.end_time {
                 return Err(attempt.into());
@@ -110,10 +110,10 @@ impl Controller {
                 time,
                 size: clock.direction() * size.min((outlook.last_forcing_time - time).max(size / 2.0)),
             };
-            let is_estimated = self.is_estimating && pace.wait == 0;
+            let is_estimated = self.is_estimating && history.steps_to_estimate == 0;
             let outcome = self.stepper.advance(context, span, from, to).and_then(|exchanges| {
                 let ratio = if is_estimated {
-                    self.error_ratio(context, &attempt, pace.steps, span, [from, to])?
+                    self.error_ratio(context, &attempt, history.steps, span, [from, to])?
                 } else {
                     0.0
                 };
@@ -128,11 +128,11 @@ impl Controller {
                     // A step that was short only in order to land says nothing of longer ones.
                     let (wanted, is_sliver) = (outlook.longest, lands && size < outlook.longest / 4.0);
                     if !is_estimated {
-                        pace.wait = pace.wait.saturating_sub(1);
+                        history.steps_to_estimate = history.steps_to_estimate.saturating_sub(1);
                     } else if !is_sliver {
                         // What has just failed would fail again.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
-                        propose(numerics, pace, if lands { wanted } else { size }, size * factor);
+                        propose(numerics, history, if lands { wanted } else { size }, size * factor);
                     }
                     break attempt;
                 }
@@ -143,30 +143,30 @@ impl Controller {
                 Err(cause) => (size, failure) = (size / 2.0, Some(cause)),
             }
             self.stepper.system_mut().observe(from);
-            (pace.proposal, pace.wait) = (self.is_estimating.then_some(size), 0);
+            (history.proposal, history.steps_to_estimate) = (self.is_estimating.then_some(size), 0);
             size = self.held_stable(context, clock, size, true);
         };
-        let is_cut = numerics.cfl != Cfl::Auto && (pace.fraction < 1.0 || failure.is_some());
+        let is_cut = numerics.cfl != Cfl::Auto && (history.fraction < 1.0 || failure.is_some());
         let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
-        pace.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
+        history.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
         Ok(attempt)
     }
 
     /// What the proposed size and the events allow of the time that remains.
-    fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, pace: &mut Pace) -> Outlook {
+    fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, history: &mut StepHistory) -> Outlook {
         let system = self.stepper.system();
         if !self.is_estimating {
             return self.events.outlook(numerics, system, remaining, f64::INFINITY);
         }
-        let mut proposal = pace.proposal.unwrap_or(f64::INFINITY);
-        if pace.proposal.is_none() || self.events.switches_at(remaining.time) {
-            (proposal, pace.wait) = (proposal.min(self.stepper.limits().first_step), 0);
+        let mut proposal = history.proposal.unwrap_or(f64::INFINITY);
+        if history.proposal.is_none() || self.events.switches_at(remaining.time) {
+            (proposal, history.steps_to_estimate) = (proposal.min(self.stepper.limits().first_step), 0);
         }
         let outlook = self.events.outlook(numerics, system, remaining, proposal);
         if outlook.is_eventful {
-            (proposal, pace.wait) = (outlook.longest, 0);
+            (proposal, history.steps_to_estimate) = (outlook.longest, 0);
         }
-        pace.proposal = Some(proposal).filter(|size| size.is_finite());
+        history.proposal = Some(proposal).filter(|size| size.is_finite());
         outlook
     }
 
@@ -220,10 +220,16 @@ impl Controller {
 
     /// The size that the next step would try, if the run did not end.
     #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) fn next_size(&self, numerics: &Numerics, clock: &Clock, pace: &Pace, bend: f64) -> f64 {
+    pub(crate) fn next_size(
+        &self,
+        numerics: &Numerics,
+        clock: &Clock,
+        history: &StepHistory,
+        bend: f64,
+    ) -> f64 {
         let system = self.stepper.system();
         let (mut surveys, time) = (Surveys::default(), clock.solution_time());
-        let proposal = pace.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
+        let proposal = history.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
         let outlook =
             self.events.clone().outlook(numerics, system, Span { time, size: numerics.end_time }, proposal);
         let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
@@ -238,13 +244,13 @@ impl Controller {
 }
 
 /// Takes up the size that an estimate gives, after a step of `size`, and says when the next estimate is due.
-fn propose(numerics: &Numerics, pace: &mut Pace, size: f64, estimated: f64) {
-    let is_growing = estimated > MAX_FACTOR * size && pace.proposal.is_some_and(|last| last <= size);
+fn propose(numerics: &Numerics, history: &mut StepHistory, size: f64, estimated: f64) {
+    let is_growing = estimated > MAX_FACTOR * size && history.proposal.is_some_and(|last| last <= size);
     let steps = if numerics.has_implicit_terms {
         (numerics.end_time / size / ESTIMATES).min(INTERVAL)
     } else {
         INTERVAL
     };
-    pace.proposal = Some(estimated.min(MAX_FACTOR * size));
-    pace.wait = if is_growing { 0 } else { (steps - 1.0) as u32 };
+    history.proposal = Some(estimated.min(MAX_FACTOR * size));
+    history.steps_to_estimate = if is_growing { 0 } else { (steps - 1.0) as u32 };
 }

@@ -92,14 +92,14 @@ impl Estimator {
         n: usize,
     ) -> Estimate {
         let (mesh, end_time, field) = (&numerics.mesh, numerics.end_time, &mut self.halves[n]);
-        let unknown = &numerics.fields[n];
+        let spec = &numerics.fields[n];
         let ([deviation, magnitude], before) = (mesh.mean_statistics(field), mesh.mean_statistics(&from[n]));
         let change = (deviation - before[0]).max((mesh.mean(field) - mesh.mean(&from[n])).abs());
-        let reach = magnitude.max(unknown.boundary_size());
+        let reach = magnitude.max(spec.boundary_size());
         // On a few cells, the means may not vary at all.
         let within_cells = mesh.deviation_within_cells(field);
         let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(reach));
-        let Sizes { space_error, noise } = mesh.sizes(field, unknown.limiter == Limiter::Shocks);
+        let Sizes { space_error, noise } = mesh.sizes(field, spec.limiter == Limiter::Shocks);
 
         field.blend(1.0, -1.0, &whole[n]);
         let difference = mesh.smooth_norm(field);
@@ -115,7 +115,7 @@ impl Estimator {
         Estimate {
             error: difference * extrapolation(stepper),
             // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
-            noise: noise + ROUNDING * reach.hypot(within_cells).max(unknown.driven_size).max(past_sizes[n]),
+            noise: noise + ROUNDING * reach.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
             scale,
             space_error: (space_error / scale).max(mesh.least_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),

@@ -168,8 +168,14 @@ impl Stepper for FiniteVolumes {
             crossed /= 2.0;
         }
         // A flow that compresses can gather what comes in.
-        let raised = crossed.max(0.0) / mesh.area();
+        let rms_increase = crossed.max(0.0) / mesh.area();
         let ghost_peak = f64::from_bits(ghost_peak.into_inner());
-        Ok(Exchanges::of_main(Exchange { crossed, boundary_range, raised, ghost_peak, ..Exchange::NONE }))
+        Ok(Exchanges::of_main(Exchange {
+            crossed,
+            boundary_range,
+            rms_increase,
+            ghost_peak,
+            ..Exchange::NONE
+        }))
     }
 }

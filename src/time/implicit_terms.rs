@@ -99,12 +99,12 @@ impl ImplicitTerms {
             .enumerate()
             .filter_map(|(n, own)| Some((n, own.terms.source.as_ref()?, own.keeps_sign)));
         let (reacting, forced): (Vec<_>, Vec<_>) = sources.partition(|source| source.1.uses_solution());
-        for (n, (unknown, padding)) in fields.iter().zip(paddings).enumerate() {
+        for (n, (spec, padding)) in fields.iter().zip(paddings).enumerate() {
             let forcing = forced.iter().find(|source| source.0 == n);
             parts.push(Part {
                 padding: padding.clone(),
-                diffusion: unknown.terms.diffuses().then(|| {
-                    discretisation::of(&unknown.mesh).diffusion(
+                diffusion: spec.terms.diffuses().then(|| {
+                    discretisation::of(&spec.mesh).diffusion(
                         numerics,
                         n,
                         padding,
@@ -206,8 +206,8 @@ impl ImplicitTerms {
                 break;
             }
             let rate = changes.last().map_or(1.0, |last: &f64| (change / last).min(1.0));
-            let pace = rate.max(stiffness.own[1]).max(-stiffness.own[0]);
-            let tolerance = (TOLERANCE * pace.powi(4)).clamp(TOLERANCES[0], TOLERANCES[1]);
+            let history = rate.max(stiffness.own[1]).max(-stiffness.own[0]);
+            let tolerance = (TOLERANCE * history.powi(4)).clamp(TOLERANCES[0], TOLERANCES[1]);
             changes.push(change);
             if change <= TOLERANCES[0] || change * rate <= tolerance * (1.0 - rate) {
                 break;
@@ -220,7 +220,7 @@ impl ImplicitTerms {
         }
         for (n, work) in &self.iterated {
             let padding = &self.parts[*n].padding;
-            (exchanges[*n].made, exchanges[*n].raised) =
+            (exchanges[*n].produced, exchanges[*n].rms_increase) =
                 (padding.mass(&work.made), padding.root_mean_square(&work.made));
         }
         Ok(())
@@ -301,7 +301,8 @@ impl Part {
         let (mut known, mut made) = (&from[n], Exchange::NONE);
         if let Some((forcing, sum)) = &mut self.forcing {
             let rate = forcing.at(time)?;
-            (made.made, made.raised) = (self.padding.mass(rate), self.padding.root_mean_square(rate));
+            (made.produced, made.rms_increase) =
+                (self.padding.mass(rate), self.padding.root_mean_square(rate));
             sum.set_blend((1.0, known), (tau, rate));
             known = sum;
         }

@@ -19,13 +19,13 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64
     match numerics.method {
         Method::Sldg { .. } => return None,
         Method::Rkdg | Method::Eldg { .. } if rate == 0.0 => return None,
-        Method::Rkdg => return Some(numerics.unfollowed_limit(flow)),
+        Method::Rkdg => return Some(numerics.relative_cfl_limit(flow)),
         Method::Eldg { .. } => {}
     }
     let surveys = &mut Surveys::default();
     // A velocity that changes is tried from several times, and never for longer than a quarter period.
     let changes = system.main().given().is_some() && flow.frequency > 0.0;
-    let mut size = numerics.unfollowed_limit(flow).min(NO_LIMIT) / rate;
+    let mut size = numerics.relative_cfl_limit(flow).min(NO_LIMIT) / rate;
     size = size.min(numerics.safe_step(flow));
     if changes {
         size = size.min(TAU / 4.0 / flow.frequency);
@@ -46,7 +46,7 @@ pub(crate) fn is_predicted_stable(
 ) -> bool {
     if numerics.textbook.is_some() {
         let flow = &system.flow();
-        return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.unfollowed_limit(flow);
+        return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.relative_cfl_limit(flow);
     }
     Search::at(numerics, system, clock, Demand::STABLE, &mut Surveys::default()).passes(size)
 }

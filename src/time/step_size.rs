@@ -58,7 +58,7 @@ impl Numerics {
     }
 
     /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
-    pub(crate) fn unfollowed_limit(&self, flow: &Flow) -> f64 {
+    pub(crate) fn relative_cfl_limit(&self, flow: &Flow) -> f64 {
         if let Some((scheme, _)) = self.textbook {
             return scheme.stable_cfl() * self.gain_by_splitting(flow);
         }
@@ -79,7 +79,7 @@ impl Numerics {
     /// Whether a step of this size cannot be unstable, whatever it does to the norms.
     pub(crate) fn is_surely_stable(&self, size: f64, flow: &Flow) -> bool {
         self.textbook.is_some_and(|(scheme, _)| scheme.is_flux_limited())
-            && size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.unfollowed_limit(flow)
+            && size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.relative_cfl_limit(flow)
     }
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
@@ -88,13 +88,13 @@ impl Numerics {
         let is_still = self.has_implicit_terms && self.cell_rate(flow) * self.end_time < 1.0;
         let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
         let paced = cfl * self.end_time / self.mesh.cells_across();
-        self.flow_step(flow).min(if is_still || self.can_speed_up { paced } else { f64::INFINITY })
+        self.flow_step(flow).min(if is_still || self.source_drives_flow { paced } else { f64::INFINITY })
     }
 
     fn highest_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
         let has_inflow = self.mesh.has_side(&|kind| kind.lets_flow_through());
-        let gains = self.has_bends && !(self.has_implicit_terms && has_inflow);
+        let gains = self.has_varying_velocity && !(self.has_implicit_terms && has_inflow);
         if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
     }
 
@@ -107,7 +107,7 @@ impl Numerics {
             .min(MAX_ROTATION / flow.vorticity);
         // Where the flow compresses, upstream cells grow. A straight path's bend holds that back already.
         let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
-        let cfl = self.textbook.map_or(SAFETY * self.unfollowed_limit(flow), |(scheme, _)| {
+        let cfl = self.textbook.map_or(SAFETY * self.relative_cfl_limit(flow), |(scheme, _)| {
             scheme.automatic_cfl() * self.gain_by_splitting(flow)
         });
         highest
@@ -119,7 +119,7 @@ impl Numerics {
     /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
     pub(crate) fn safe_step(&self, flow: &Flow) -> f64 {
         match self.method {
-            Method::Eldg { .. } => SAFETY * self.eulerian_limit() / self.rate(flow.leftover),
+            Method::Eldg { .. } => SAFETY * self.eulerian_limit() / self.rate(flow.relative_speeds),
             Method::Rkdg | Method::Sldg { .. } => f64::INFINITY,
         }
     }
@@ -127,7 +127,7 @@ impl Numerics {
     /// How many cells the true paths may bend away from straight ones. A bend amplifies waves at every step, by too
     /// little for an estimate to see, and must not outweigh the remap's damping. `wave_number` is the solution's, in
     /// radians a cell, and `excess` the fraction by which ∫ u² has outgrown the true solution's.
-    pub(crate) fn allowed_bend(&self, wave_number: f64, excess: f64) -> f64 {
+    pub(crate) fn max_deviation(&self, wave_number: f64, excess: f64) -> f64 {
         if self.method.path() == Path::Curved {
             return f64::INFINITY;
         }
@@ -176,7 +176,7 @@ pub(super) type Surveys = Option<Box<dyn Surveyor>>;
 #[derive(Clone, Copy)]
 pub(super) struct Demand {
     /// The largest CFL number of the leftover velocity, as a multiple of RKDG's limit.
-    leftover: f64,
+    relative_speeds: f64,
     least_area: f64,
     /// In cells.
     bend: f64,
@@ -187,12 +187,12 @@ pub(super) struct Demand {
 impl Demand {
     /// Cells that tangled are in a strong flow, where a step only just short enough not to would be unstable.
     pub(super) const AFTER_CUT: Self =
-        Self { leftover: 1.5, least_area: 0.0, bend: f64::INFINITY, bisections: 2 };
+        Self { relative_speeds: 1.5, least_area: 0.0, bend: f64::INFINITY, bisections: 2 };
     pub(super) const STABLE: Self =
-        Self { leftover: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
+        Self { relative_speeds: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
 
     pub(super) fn automatic(bend: f64) -> Self {
-        Self { leftover: SAFETY, least_area: MIN_AREA, bend, bisections: 2 }
+        Self { relative_speeds: SAFETY, least_area: MIN_AREA, bend, bisections: 2 }
     }
 }
 
@@ -220,7 +220,7 @@ impl<'a> Search<'a> {
     }
 
     fn meets(&self, survey: &Survey) -> bool {
-        survey.gap <= self.demand.leftover * self.numerics.eulerian_limit()
+        survey.gap <= self.demand.relative_speeds * self.numerics.eulerian_limit()
             && survey.least_area > self.demand.least_area
     }
 
@@ -256,16 +256,16 @@ pub(crate) fn check_step_count(numerics: &Numerics, system: &dyn System) -> Resu
 }
 
 fn check_steps_of(numerics: &Numerics, equation: Equation) -> Result<(), Error> {
-    let (flow, findings) =
-        (equation.flow(), equation.given().map(|given| given.findings).unwrap_or_default());
-    if findings.spans > MAX_STEPS {
+    let (flow, structure) =
+        (equation.flow(), equation.given().map(|given| given.structure).unwrap_or_default());
+    if structure.spans > MAX_STEPS {
         let message = format!(
             "the velocity would switch or swing about {:.0e} times, which is past the limit",
-            findings.spans
+            structure.spans
         );
         return Err(Error::input("end_time", message));
     }
-    let busy_fraction = if numerics.cfl == Cfl::Auto { 1.0 - findings.idle_fraction } else { 1.0 };
+    let busy_fraction = if numerics.cfl == Cfl::Auto { 1.0 - structure.idle_fraction } else { 1.0 };
     let steps = busy_fraction * numerics.end_time / numerics.nominal_step(flow);
     if steps <= MAX_STEPS {
         return Ok(());

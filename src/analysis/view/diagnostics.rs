@@ -58,7 +58,7 @@ pub(crate) fn diagnostics(view: &View) -> Diagnostics {
     let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = invariants.unwrap_or_default();
     let (mass, baseline, pace) = (view.norms.mass, &view.books.baseline, &view.progress.pace);
     Diagnostics {
-        time: view.progress.clock.reading,
+        time: view.progress.clock.elapsed,
         steps: pace.steps,
         step_size: pace.step_size,
         cfl: pace.cfl,

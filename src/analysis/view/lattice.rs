@@ -73,7 +73,7 @@ pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()>
         r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian"><UnstructuredGrid>"#
     )?;
     let time = open("Float64", r#"Name="TimeValue" NumberOfTuples="1""#);
-    writeln!(file, "<FieldData>{time}{:?}</DataArray></FieldData>", fields[0].progress.clock.reading)?;
+    writeln!(file, "<FieldData>{time}{:?}</DataArray></FieldData>", fields[0].progress.clock.elapsed)?;
     writeln!(file, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{count}">"#)?;
     writeln!(file, "<Points>{}", open("Float64", r#"NumberOfComponents="3""#))?;
     for_each_point(&fields[..1], &places, |[x, y], _| writeln!(file, "{x:?} {y:?} 0"))?;

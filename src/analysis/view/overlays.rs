@@ -70,7 +70,7 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
 /// The range of the data, if the true solution stays inside it.
 pub(crate) fn kept_range(view: &View) -> Option<[f64; 2]> {
     if view.equation.growth(1.0) > 0.0
-        || view.unknown.terms.is_supplied()
+        || view.unknown.terms.has_source_or_flux()
         || view.books.painted_range.is_some()
     {
         return None;

@@ -7,7 +7,7 @@ use eldg_mesh::{Boundary, Mesh, Side};
 
 use crate::analysis::reference::{Tabulated, Traced};
 use crate::problem::equation::Prescribed;
-use crate::problem::flow::{Findings, fastest_crossings};
+use crate::problem::flow::{FineStructure, fastest_crossings};
 use crate::run::View;
 use crate::run::monitor::Topic;
 
@@ -50,7 +50,7 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
     let Some(Prescribed { given, flow, boundary, .. }) = view.equation.prescribed() else {
         return Some("this model has no true solution to measure against".into());
     };
-    let Findings { jump, feature, .. } = given.findings;
+    let FineStructure { jump, feature, .. } = given.structure;
     let untraceable_inflow = match view.mesh {
         Mesh::Cartesian(grid) => {
             let enters_by_outflow = |(side, kind)| {

@@ -12,7 +12,7 @@ use super::open_sides::need_ghost_cells;
 use crate::discretisation::advection::{
     Advection, BackgroundChoice, GhostCells, LinearStep, StepLimits, entry_time,
 };
-use crate::discretisation::{Exchanges, Failure, Numerics, Padding, Span, Unknown};
+use crate::discretisation::{Exchanges, Failure, FieldSpec, Numerics, Padding, Span};
 use crate::problem::equation::{Form, PrescribedFlows};
 use crate::problem::flow::{Given, fastest_crossings};
 
@@ -75,7 +75,7 @@ impl GridAdvection {
         let grids: Vec<_> = fields.iter().map(|own| grid.with_sides(&own.terms.sides)).collect();
         let is_pure_transport =
             groups == 1 && !numerics.has_implicit_terms && numerics.main().terms.form == Form::Conservative;
-        let is_unfed = |(own, grid): (&Unknown, &Grid)| {
+        let is_unfed = |(own, grid): (&FieldSpec, &Grid)| {
             !own.terms.boundary_value.is_given() && grid.sides().all(|(_, kind)| kind == Boundary::Open)
         };
         let is_on_demand = is_pure_transport && zip(fields, &grids).all(is_unfed);
@@ -123,7 +123,7 @@ fn limits(
 }
 
 /// The least [`entry_time`] of any side.
-fn first_step(Unknown { diffusivity, .. }: &Unknown, grid: &Grid, given: &Given, end_time: f64) -> f64 {
+fn first_step(FieldSpec { diffusivity, .. }: &FieldSpec, grid: &Grid, given: &Given, end_time: f64) -> f64 {
     let sides = grid
         .sides()
         .filter(|(side, kind)| kind.takes_boundary_value() && diffusivity[side.direction][1] > 0.0);

@@ -7,7 +7,7 @@ use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::{Boundary, Field, Grid, NO_RANGE, Side, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};
-use crate::discretisation::{Enters, Exchange, Failure, Padding, Unknown};
+use crate::discretisation::{Enters, Exchange, Failure, FieldSpec, Padding};
 
 #[derive(Clone)]
 pub(super) struct GridDiffusion {
@@ -19,12 +19,12 @@ pub(super) struct GridDiffusion {
 }
 
 impl GridDiffusion {
-    pub(super) fn new(grid: &Grid, unknown: &Unknown, padding: &Padding, degree: usize) -> Self {
-        let [in_x, in_y] = unknown.diffusivity;
+    pub(super) fn new(grid: &Grid, spec: &FieldSpec, padding: &Padding, degree: usize) -> Self {
+        let [in_x, in_y] = spec.diffusivity;
         Self {
             grid: grid.clone(),
             padding: padding.clone(),
-            solver: Diffusion::new(grid, degree, &unknown.terms.diffusion, in_x[1].max(in_y[1])),
+            solver: Diffusion::new(grid, degree, &spec.terms.diffusion, in_x[1].max(in_y[1])),
             inside: (!padding.is_empty()).then(|| Field::zero(grid.layout(), degree)),
         }
     }

@@ -13,7 +13,7 @@ use super::narrow_inflow::narrow_boundary_value;
 use crate::discretisation::advection::Advection;
 use crate::discretisation::interface::Stability;
 use crate::discretisation::{
-    Diffusion, Discretisation, Limiting, Numerics, Padding, Span, Surveyor, TakenStep, Unknown,
+    Diffusion, Discretisation, FieldSpec, Limiting, Numerics, Padding, Span, Surveyor, TakenStep,
 };
 use crate::problem::equation::{Equation, PrescribedFlows, System};
 use crate::problem::flow::Flow;
@@ -42,7 +42,7 @@ impl Discretisation for Grid {
 
     fn limit(&self, limiting: Limiting, step: Option<&TakenStep>, field: &mut Field) {
         if let Some(step) =
-            step.filter(|step| step.equation.given().is_some_and(|given| given.findings.jump.is_some()))
+            step.filter(|step| step.equation.given().is_some_and(|given| given.structure.jump.is_some()))
         {
             JumpGuard::new(self).apply(
                 self,
@@ -51,7 +51,7 @@ impl Discretisation for Grid {
                 field,
             );
         }
-        let layers = || step.map_or(Layers::default(), |step| boundary_layers(self, step.unknown, step.flow));
+        let layers = || step.map_or(Layers::default(), |step| boundary_layers(self, step.spec, step.flow));
         match limiting {
             Limiting::None => {}
             Limiting::Positive | Limiting::Bounds(_) => hold_in_range(self, field, limiting.range()),
@@ -75,21 +75,20 @@ impl Discretisation for Grid {
         })
     }
 
-    fn unresolved_inflow(&self, numerics: &Numerics, unknown: &Unknown, flow: &Flow) -> Option<String> {
-        narrow_boundary_value(&unknown.terms, flow, (self, numerics.degree, numerics.end_time))
+    fn unresolved_inflow(&self, numerics: &Numerics, spec: &FieldSpec, flow: &Flow) -> Option<String> {
+        narrow_boundary_value(&spec.terms, flow, (self, numerics.degree, numerics.end_time))
     }
 }
 
 /// The sides at which the mesh can show a boundary layer. There a speed a and diffusion balance in a thickness ν / a.
-pub(crate) fn boundary_layers(grid: &Grid, unknown: &Unknown, flow: &Flow) -> Layers {
+pub(crate) fn boundary_layers(grid: &Grid, spec: &FieldSpec, flow: &Flow) -> Layers {
     /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
     const MAX_PECLET: f64 = 20.0;
     let mut layers = Layers::default();
     for (side, _) in grid.sides() {
         let c = side.direction;
         let width = grid.thickness_beside(side) * grid.axis(c).spacing();
-        layers[c][usize::from(side.is_high)] =
-            flow.speeds[c] * width < MAX_PECLET * unknown.diffusivity[c][1];
+        layers[c][usize::from(side.is_high)] = flow.speeds[c] * width < MAX_PECLET * spec.diffusivity[c][1];
     }
     layers
 }

@@ -3,11 +3,11 @@
 mod advection;
 mod diffusion;
 mod discretisation;
-mod entry;
 mod extension;
 mod flows;
 mod ghosts;
 mod inflow;
+mod inflow_data;
 mod narrow_inflow;
 mod open_sides;
 mod padded_grid;
@@ -16,9 +16,9 @@ mod source;
 mod value;
 
 pub(crate) use discretisation::boundary_layers;
-use entry::InflowData;
 use extension::{Extended, Extension};
 use inflow::{Inflow, Supply, horizon};
+use inflow_data::InflowData;
 pub(crate) use padded_grid::PaddedGrid;
 use source::OutsideSource;
 pub(crate) use value::BoundaryValue;

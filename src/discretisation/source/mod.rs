@@ -1,8 +1,8 @@
 //! The sources s(x, y, t, fields).
 
 mod forcing;
+mod non_smooth;
 mod reaction;
-mod rough;
 
 pub(crate) use forcing::Forcing;
 pub(crate) use reaction::Reaction;

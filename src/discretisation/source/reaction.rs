@@ -7,7 +7,7 @@ use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness
 use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Field, Nodes, RowsMut, parallel};
 
-use super::rough::RoughCells;
+use super::non_smooth::RoughCells;
 use crate::discretisation::Padding;
 
 #[derive(Clone)]

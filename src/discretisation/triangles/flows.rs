@@ -62,7 +62,7 @@ impl StreamSolver for FiniteElements {
         self.stream.solve(Some((sign, source)), &[], velocity);
     }
 
-    fn with_crowding(&self, flow: Flow, velocity: &[Field]) -> Flow {
+    fn with_cfl_factor(&self, flow: Flow, velocity: &[Field]) -> Flow {
         let [a, b] = [0, 1].map(|c| velocity[c].means());
         flow.crossing_at(
             &self.mesh,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::discretisation::Exchange;
 use crate::run::monitor::{Baseline, Ledger, Topic, Warnings};
 use crate::run::{Books, Progress};
-use crate::time::{Clock, Pace};
+use crate::time::{Clock, StepHistory};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
@@ -112,10 +112,18 @@ impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
         let Progress { clock, pace, books, altered, warnings } = progress;
         let StoredBooks { baseline, ledger, painted_range, new_range } = books[0].into();
-        let Clock { reading, backward, origin } = clock;
-        let Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal: longest, wait } = pace;
+        let Clock { elapsed, backward, origin } = clock;
+        let StepHistory {
+            steps,
+            step_size,
+            cfl,
+            fraction: step_share,
+            cut_steps,
+            proposal: longest,
+            steps_to_estimate: wait,
+        } = pace;
         Self {
-            time: reading,
+            time: elapsed,
             steps,
             step_size,
             cfl,
@@ -150,8 +158,16 @@ impl Record {
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
         let (proposal, wait) = self.control.map_or((None, 0), |control| (control.longest, control.wait));
         Progress {
-            clock: Clock { reading: self.time, backward, origin },
-            pace: Pace { steps, step_size, cfl, fraction: step_share, cut_steps, proposal, wait },
+            clock: Clock { elapsed: self.time, backward, origin },
+            pace: StepHistory {
+                steps,
+                step_size,
+                cfl,
+                fraction: step_share,
+                cut_steps,
+                proposal,
+                steps_to_estimate: wait,
+            },
             books: [main].into_iter().chain(self.fields).map(Books::from).collect(),
             altered: self.altered,
             warnings: Warnings {
@@ -165,8 +181,10 @@ impl Record {
 impl From<Books> for StoredBooks {
     fn from(Books { baseline, ledger, painted_range, new_range }: Books) -> Self {
         let Baseline { mass, l1, l1_above, square, background, range } = baseline;
-        let Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 } =
-            ledger;
+        let Ledger {
+            total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
+            largest_l1,
+        } = ledger;
         let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         Self {
             baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
@@ -183,7 +201,10 @@ impl From<StoredBooks> for Books {
         let ledger = ledger.map_or(Ledger::UNKNOWN, |stored| {
             let StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 } = stored;
             let boundary_range = boundary_range.unwrap_or(NO_RANGE);
-            Ledger { total: Exchange { crossed, made, raised, ghost_peak, boundary_range }, largest_l1 }
+            Ledger {
+                total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
+                largest_l1,
+            }
         });
         Self {
             baseline: Baseline { mass, l1, l1_above, square, background, range },

@@ -39,7 +39,7 @@ fn build(starts: &[Start]) -> Result<Dynamics, Error> {
         boundary_value: &terms.boundary_value,
         source: terms.source.as_ref(),
         boundary_range,
-        kept_range: (!terms.is_supplied()).then(data_range),
+        kept_range: (!terms.has_source_or_flux()).then(data_range),
     };
     let law = Law::new(grid, &setting, solution)
         .map_err(|UnusableFlux { direction, message }| Error::input(format!("flux[{direction}]"), message))?;

@@ -76,7 +76,7 @@ pub(crate) trait StreamSolver: DynClone + Send + Sync {
     fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]);
 
     /// Adds what depends on the cells to the scales of such a velocity.
-    fn with_crowding(&self, flow: Flow, _velocity: &[Field]) -> Flow {
+    fn with_cfl_factor(&self, flow: Flow, _velocity: &[Field]) -> Flow {
         flow
     }
 }

@@ -59,7 +59,7 @@ impl Terms {
     }
 
     /// Whether a source or a given flux can take the solution out of the range of its data.
-    pub(crate) fn is_supplied(&self) -> bool {
+    pub(crate) fn has_source_or_flux(&self) -> bool {
         self.source.is_some() || self.boundary_flux.is_given()
     }
 

@@ -26,7 +26,7 @@ impl Source {
 
 /// What measuring a velocity has found besides its scales.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Findings {
+pub(crate) struct FineStructure {
     /// A place where it jumps, or changes within a small part of a cell.
     pub(crate) jump: Option<[f64; 2]>,
     /// The divergence, as the mesh sees it, of the jumps that the flow crosses.
@@ -41,7 +41,7 @@ pub(crate) struct Findings {
 #[derive(Clone)]
 pub(crate) struct Given {
     pub(super) source: Source,
-    pub(crate) findings: Findings,
+    pub(crate) structure: FineStructure,
     /// It is taken at the nearest time between these.
     pub(crate) window: [f64; 2],
     /// It may have a form such as 0/0 at single points.
@@ -68,7 +68,7 @@ impl Given {
         };
         let mut given = Self {
             source,
-            findings: Findings::default(),
+            structure: FineStructure::default(),
             window: [f64::NEG_INFINITY, f64::INFINITY],
             may_have_holes,
             dimensions: mesh.dimensions,

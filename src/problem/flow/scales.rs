@@ -6,7 +6,7 @@ use eldg_mesh::search::{Peak, PointCloud, Region, scattered_times};
 use eldg_mesh::triangulation::plane::dot;
 use eldg_mesh::{Domain, Grid, Mesh, TriangleMesh};
 
-use super::given::Findings;
+use super::given::FineStructure;
 use super::{Given, Timing};
 use crate::Error;
 
@@ -15,7 +15,7 @@ pub(crate) struct Flow {
     /// The largest |a| and |b|.
     pub(crate) speeds: [f64; 2],
     /// The largest speeds that ELDG's mesh leaves over, however short the step.
-    pub(crate) leftover: [f64; 2],
+    pub(crate) relative_speeds: [f64; 2],
     /// How fast the velocity changes with time, as an angular frequency.
     pub(crate) frequency: f64,
     /// The largest vorticity, where it acts back on the flow. It bounds how fast a disturbance can grow.
@@ -24,7 +24,7 @@ pub(crate) struct Flow {
     pub(crate) divergence: f64,
     /// On triangles, the rate at which it crosses the cell that it crosses soonest, over that at which `speeds` cross
     /// the mesh's average spacing.
-    pub(crate) crowding: Option<f64>,
+    pub(crate) cfl_factor: Option<f64>,
 }
 
 /// The step of central differences, as a share of the domain or of the run.
@@ -36,11 +36,11 @@ const SEARCHED_SPANS: usize = 4;
 impl Flow {
     pub(crate) const STILL: Self = Self {
         speeds: [0.0; 2],
-        leftover: [0.0; 2],
+        relative_speeds: [0.0; 2],
         frequency: 0.0,
         vorticity: 0.0,
         divergence: 0.0,
-        crowding: None,
+        cfl_factor: None,
     };
 
     /// The larger of each scale.
@@ -48,18 +48,18 @@ impl Flow {
         let larger = |one: [f64; 2], other: [f64; 2]| [one[0].max(other[0]), one[1].max(other[1])];
         Self {
             speeds: larger(self.speeds, other.speeds),
-            leftover: larger(self.leftover, other.leftover),
+            relative_speeds: larger(self.relative_speeds, other.relative_speeds),
             frequency: self.frequency.max(other.frequency),
             vorticity: self.vorticity.max(other.vorticity),
             divergence: self.divergence.max(other.divergence),
-            crowding: self.crowding.into_iter().chain(other.crowding).reduce(f64::max),
+            cfl_factor: self.cfl_factor.into_iter().chain(other.cfl_factor).reduce(f64::max),
         }
     }
 
     /// The same, for a flow that crosses no triangle sooner than at this rate.
     pub(crate) fn crossing_at(self, mesh: &Domain, rate: f64) -> Self {
         let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
-        Self { crowding: Some(if average > 0.0 { rate / average } else { 0.0 }), ..self }
+        Self { cfl_factor: Some(if average > 0.0 { rate / average } else { 0.0 }), ..self }
     }
 
     /// The same for a velocity, by the fastest corner of each cell at some times.
@@ -94,12 +94,12 @@ impl Flow {
             line.y.fill(y.position(n as f64 / 2.0));
             probe.finite(&line)?;
         }
-        let measured = probe.measure(end_time, &|findings, time, speeds| {
-            let is_known = findings.feature.is_some();
-            findings.seek(given, grid, degree, time, speeds);
-            Some(Mesh::Cartesian(findings.feature.filter(|_| !is_known)?.surroundings(grid)))
+        let measured = probe.measure(end_time, &|structure, time, speeds| {
+            let is_known = structure.feature.is_some();
+            structure.seek(given, grid, degree, time, speeds);
+            Some(Mesh::Cartesian(structure.feature.filter(|_| !is_known)?.surroundings(grid)))
         })?;
-        given.findings = measured.findings;
+        given.structure = measured.structure;
         Ok(measured.flow)
     }
 
@@ -110,8 +110,8 @@ impl Flow {
         let probe = Probe { given, mesh: &Mesh::Triangles(mesh.clone()), key: "velocity", fineness };
         let [x, y] = [0, 1].map(|c| mesh.triangles.points.iter().map(|point| point[c]).collect());
         probe.finite(&PointCloud { time: 0.0, x, y })?;
-        let Measured { flow, findings, mut times } = probe.measure(end_time, &|_, _, _| None)?;
-        given.findings = findings;
+        let Measured { flow, structure, mut times } = probe.measure(end_time, &|_, _, _| None)?;
+        given.structure = structure;
         times.extend(scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8));
         Ok(flow.crossing_by(mesh, given, &times))
     }
@@ -119,13 +119,13 @@ impl Flow {
 
 struct Measured {
     flow: Flow,
-    findings: Findings,
+    structure: FineStructure,
     /// When the velocity is fastest, and some times between its switches.
     times: Vec<f64>,
 }
 
 /// Adds what shows at a time to the findings, given the largest speeds. Gives the surroundings of a new narrow feature.
-type Seek<'a> = dyn Fn(&mut Findings, f64, [f64; 2]) -> Option<Mesh> + 'a;
+type Seek<'a> = dyn Fn(&mut FineStructure, f64, [f64; 2]) -> Option<Mesh> + 'a;
 
 impl Probe<'_> {
     fn measure(&self, end_time: f64, seek: &Seek) -> Result<Measured, Error> {
@@ -145,7 +145,7 @@ impl Probe<'_> {
         let mut tally = Tally::default();
         clouds.iter().try_for_each(|cloud| tally.add(self, cloud, end_time))?;
         let mut speeds = tally.speeds(self, &region)?;
-        let mut findings = Findings::default();
+        let mut structure = FineStructure::default();
         let searched =
             spans.iter().step_by(spans.len().div_ceil(SEARCHED_SPANS).max(1) | 1).map(|span| span.at(0.43));
         let peaks = tally.peaks.iter().map(|peak| peak.place[2]).take(if given.is_steady() {
@@ -155,13 +155,14 @@ impl Probe<'_> {
         });
         let times: Vec<_> = peaks.chain(searched).collect();
         for &time in &times {
-            if let Some(surroundings) = seek(&mut findings, time, speeds) {
+            if let Some(surroundings) = seek(&mut structure, time, speeds) {
                 tally.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time), end_time)?;
                 speeds = tally.speeds(self, &region)?;
             }
         }
         // A velocity with jumps may have one more where the ends meet, unless only that one would compress the flow.
-        let may_jump = |across: bool| findings.jump.is_some() && (!across || findings.jump_divergence > 0.0);
+        let may_jump =
+            |across: bool| structure.jump.is_some() && (!across || structure.jump_divergence > 0.0);
         clouds.iter().try_for_each(|cloud| self.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
 
         let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
@@ -171,18 +172,18 @@ impl Probe<'_> {
         let changes = [0, 1].map(|c| tally.clouds.iter().map(|cloud| cloud.1[c]).fold(0.0, f64::max));
         let busy =
             tally.clouds[..scattered].iter().map(|cloud| share(cloud.0, speeds).max(share(cloud.1, changes)));
-        findings.idle_fraction =
+        structure.idle_fraction =
             if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
-        findings.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
+        structure.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
         // Below this, what the differences show is their own error.
         let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
         let flow = Flow {
             speeds,
             frequency: share(changes, speeds),
-            divergence: divergence.max(findings.jump_divergence),
+            divergence: divergence.max(structure.jump_divergence),
             ..Flow::STILL
         };
-        Ok(Measured { flow, findings, times })
+        Ok(Measured { flow, structure, times })
     }
 }
 

@@ -4,18 +4,18 @@ use eldg_formula::text::significant;
 use eldg_mesh::Field;
 
 use super::{Baseline, Norms};
-use crate::discretisation::{Failure, Numerics, Unknown};
+use crate::discretisation::{Failure, FieldSpec, Numerics};
 use crate::problem::equation::{Equation, System};
-use crate::time::{Clock, Pace};
+use crate::time::{Clock, StepHistory};
 
 /// One field of a run, just after a step.
 pub(crate) struct Aftermath<'a> {
     pub(crate) numerics: &'a Numerics,
     pub(crate) system: &'a dyn System,
-    pub(crate) unknown: &'a Unknown,
+    pub(crate) unknown: &'a FieldSpec,
     pub(crate) equation: Equation<'a>,
     pub(crate) clock: &'a Clock,
-    pub(crate) pace: &'a Pace,
+    pub(crate) pace: &'a StepHistory,
     pub(crate) solution: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) baseline: &'a Baseline,
@@ -26,6 +26,6 @@ pub(crate) struct Aftermath<'a> {
 impl Aftermath<'_> {
     /// The time, for a message.
     pub(super) fn now(&self) -> f64 {
-        significant(self.clock.reading, 4)
+        significant(self.clock.elapsed, 4)
     }
 }

@@ -57,7 +57,7 @@ fn recurrence(run: &Aftermath) -> Option<String> {
 /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
 fn growth(run: &Aftermath) -> Option<String> {
     let &Aftermath { numerics, system, equation, clock, .. } = run;
-    let has_grown = run.baseline.excess(run.norms, equation.growth(clock.reading)) > 0.002;
+    let has_grown = run.baseline.excess(run.norms, equation.growth(clock.elapsed)) > 0.002;
     let is_suspect = has_grown
         && numerics.cfl != Cfl::Auto
         && !is_predicted_stable(numerics, system, clock, run.pace.step_size);
@@ -79,7 +79,7 @@ fn past_limit(run: &Aftermath) -> Option<String> {
         Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
         Method::Sldg { .. } => return None,
     };
-    let limit = numerics.unfollowed_limit(&run.system.flow());
+    let limit = numerics.relative_cfl_limit(&run.system.flow());
     let margin = if numerics.textbook.is_some() {
         1.0 + 1e-9
     } else {
@@ -106,7 +106,7 @@ fn mass_loss(run: &Aftermath) -> Option<String> {
     let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
 
     let only_leaks = !boundary_value.is_given()
-        && !run.unknown.terms.is_supplied()
+        && !run.unknown.terms.has_source_or_flux()
         && *form == Form::Conservative
         && run.unknown.mesh.has_side(&|kind| kind == Boundary::Open)
         && !run.unknown.mesh.has_side(&|kind| matches!(kind, Boundary::Fixed | Boundary::Outflow));

@@ -41,12 +41,16 @@ impl Ledger {
     /// The change of mass that the books do not explain, over the largest ∫ |u| so far. `l1` is the present one.
     pub(crate) fn balance(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
         let scale = self.largest_l1.max(baseline.l1).max(l1);
-        if scale > 0.0 { (mass - baseline.mass - self.total.crossed - self.total.made) / scale } else { 0.0 }
+        if scale > 0.0 {
+            (mass - baseline.mass - self.total.crossed - self.total.produced) / scale
+        } else {
+            0.0
+        }
     }
 
     /// The norms to compare with now. By the maximum principle, the boundary adds no more than its largest value.
     pub(crate) fn allowed(&self, mesh: &Mesh, baseline: &Baseline) -> Baseline {
-        let level = self.total.raised + self.total.largest_boundary_value();
+        let level = self.total.rms_increase + self.total.largest_boundary_value();
         if level == 0.0 {
             return *baseline;
         }
@@ -55,7 +59,7 @@ impl Ledger {
     }
 
     pub(crate) fn is_valid(&self) -> bool {
-        let Exchange { made, raised, .. } = self.total;
-        (made + raised + self.largest_l1).is_finite() && raised.min(self.largest_l1) >= 0.0
+        let Exchange { produced, rms_increase, .. } = self.total;
+        (produced + rms_increase + self.largest_l1).is_finite() && rms_increase.min(self.largest_l1) >= 0.0
     }
 }

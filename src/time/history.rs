@@ -1,7 +1,7 @@
 //! What the steps so far tell of the next.
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Pace {
+pub(crate) struct StepHistory {
     pub(crate) steps: u64,
     /// The size and CFL number of the last step.
     pub(crate) step_size: f64,
@@ -11,12 +11,19 @@ pub(crate) struct Pace {
     pub(crate) cut_steps: u64,
     /// With `auto`, the size that the last error estimate proposed, and the steps to go until the next estimate.
     pub(crate) proposal: Option<f64>,
-    pub(crate) wait: u32,
+    pub(crate) steps_to_estimate: u32,
 }
 
-impl Pace {
-    pub(crate) const START: Self =
-        Self { steps: 0, step_size: 0.0, cfl: 0.0, fraction: 1.0, cut_steps: 0, proposal: None, wait: 0 };
+impl StepHistory {
+    pub(crate) const START: Self = Self {
+        steps: 0,
+        step_size: 0.0,
+        cfl: 0.0,
+        fraction: 1.0,
+        cut_steps: 0,
+        proposal: None,
+        steps_to_estimate: 0,
+    };
 
     /// Counts a step that was `fraction` of the one that a fixed CFL number asked for.
     pub(super) fn record(&mut self, size: f64, cfl: f64, fraction: f64) {
@@ -29,8 +36,8 @@ impl Pace {
     }
 
     /// The same, for a solution or settings that the past estimates say nothing of.
-    pub(crate) fn unestimated(self) -> Self {
-        Self { proposal: None, wait: 0, ..self }
+    pub(crate) fn without_estimate(self) -> Self {
+        Self { proposal: None, steps_to_estimate: 0, ..self }
     }
 
     pub(crate) fn is_valid(&self) -> bool {

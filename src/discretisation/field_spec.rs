@@ -11,7 +11,7 @@ use crate::problem::flow::TimeDependence;
 use crate::problem::scenario::{FieldSettings, Limiter};
 
 #[derive(Clone)]
-pub(crate) struct Unknown {
+pub(crate) struct FieldSpec {
     /// A given velocity is written out in its source.
     pub(crate) terms: Terms,
     /// The run's cells, with this field's kinds of side.
@@ -20,7 +20,7 @@ pub(crate) struct Unknown {
     /// The least and the largest ν, by direction.
     pub(crate) diffusivity: [[f64; 2]; 2],
     /// About the most that a changing source or boundary value could make of it.
-    pub(crate) driven_size: f64,
+    pub(crate) forcing_scale: f64,
     /// The range of the boundary value, on the sides that take it. It is set once the data have been searched.
     pub(crate) boundary_range: [f64; 2],
     /// Its true solution is never negative, so a reaction is not shown values that are. It is set with the solution.
@@ -29,7 +29,7 @@ pub(crate) struct Unknown {
     pub(crate) is_zero_on_walls: bool,
 }
 
-impl Unknown {
+impl FieldSpec {
     pub(crate) fn new(
         settings: &FieldSettings,
         mesh: &Mesh,
@@ -59,7 +59,7 @@ impl Unknown {
         Ok(Self {
             limiter: settings.limiter,
             diffusivity: [in_x?, in_y?],
-            driven_size: by_source.max(swing(TimeDependence::of(
+            forcing_scale: by_source.max(swing(TimeDependence::of(
                 terms.boundary_value.formulas(),
                 &mesh,
                 end_time,

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use eldg_mesh::resolution::Inspection;
 use eldg_mesh::{Grid, Quadrature};
 
-use super::given::Findings;
+use super::given::FineStructure;
 use super::jumps::find_jumps;
 use super::{Given, Source};
 
@@ -15,7 +15,7 @@ const NOTICEABLE_FEATURE: f64 = 0.02;
 /// Jumps are sought along this many lines in each direction.
 const LINES: usize = 24;
 
-impl Findings {
+impl FineStructure {
     /// Adds the jumps and the narrow features that show at `time`.
     pub(super) fn seek(&mut self, given: &Given, mesh: &Grid, degree: usize, time: f64, speeds: [f64; 2]) {
         let cells: Vec<_> = match &given.source {
