@@ -1,5 +1,8 @@
 //! What a user can do to a running solution: change its settings, paint on it, and turn time round.
 
+#[cfg(any(target_arch = "wasm32", test))]
+use eldg_mesh::Quadrature;
+
 use super::Simulation;
 use crate::{Error, Scenario};
 
