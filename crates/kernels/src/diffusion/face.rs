@@ -119,11 +119,3 @@ pub(super) fn held_sides(mesh: &Grid, faces: &[Face]) -> [[bool; 2]; 2] {
     };
     [0, 1].map(|direction| [false, true].map(|is_high| is_held(Side { direction, is_high })))
 }
-
-/// The iteration did not converge, as it would for a smaller τ.
-#[derive(Debug)]
-pub struct Stalled;
-
-/// The error that an iteration leaves, as a fraction of the solution.
-pub(super) const TOLERANCE: f64 = 1e-8;
-pub(super) const MAX_ITERATIONS: usize = 2000;

@@ -6,6 +6,7 @@ use eldg_mesh::element::Modes;
 use eldg_mesh::{Field, Grid};
 
 use super::chain::{Chain, Conductance, End};
+use super::conjugate_gradients::dot;
 use super::face::Condition;
 
 /// Influences fade along the mesh into numbers too small for the processor's usual form, and it is a hundred times
@@ -189,8 +190,4 @@ fn flushed(value: f64, least: f64) -> f64 {
 /// Where cell `i` comes among the unknowns.
 fn place(mesh: &Grid, i: usize) -> usize {
     if mesh.x.is_periodic() { (2 * i).min(2 * (mesh.x.cells - i) - 1) } else { i }
-}
-
-pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(one, other)| one * other).sum()
 }

@@ -3,6 +3,7 @@
 //! Some faces on the boundary hold a value or are given a flux (see `face`), and the others have none.
 
 mod chain;
+mod conjugate_gradients;
 mod face;
 mod line;
 mod medium;
@@ -17,7 +18,8 @@ mod varying;
 mod walled_poisson;
 mod waves;
 
-pub use face::{Condition, Face, Stalled};
+pub use conjugate_gradients::Stalled;
+pub use face::{Condition, Face};
 pub use medium::{Unusable, diffusivity_range};
 pub use solver::Diffusion;
 pub use triangles::{BOUNDARY_POINTS, StreamFunction, TriangleDiffusion};

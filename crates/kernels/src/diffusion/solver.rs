@@ -4,7 +4,8 @@ use eldg_formula::Formula;
 use eldg_mesh::{Field, Grid};
 
 use super::chain::Conductance;
-use super::face::{Condition, Face, Stalled};
+use super::conjugate_gradients::Stalled;
+use super::face::{Condition, Face};
 use super::line::Line;
 use super::medium::{Medium, Unusable, edges};
 use super::uniform::Uniform;

@@ -7,8 +7,10 @@
 
 use eldg_mesh::{Field, Grid};
 
-use super::face::{Condition, Face, MAX_ITERATIONS, Pairs, Stalled, TOLERANCE, held_sides};
-use super::line::dot;
+use super::conjugate_gradients::{
+    MAX_ITERATIONS, Stalled, TOLERANCE, Vector, blend, conjugate_gradients, dot,
+};
+use super::face::{Condition, Face, Pairs, held_sides};
 use super::plane::Plane;
 
 #[derive(Clone)]
@@ -59,7 +61,7 @@ impl Uniform {
         Ok(mass)
     }
 
-    /// λ for each face. The residual and the search direction are loads too, so only traces are kept of any field.
+    /// λ for each face.
     fn find_loads(
         &mut self,
         mesh: &Grid,
@@ -73,7 +75,7 @@ impl Uniform {
         let field = self.response.get_or_insert_with(|| right_hand_side.clone());
         field.copy_from(right_hand_side);
         solve(field);
-        let mut residual: Vec<_> =
+        let loads =
             faces.iter().map(|face| face.load(mesh, degree, scales, face.trace(mesh, field))).collect();
         let means = (0..mesh.y.cells).flat_map(|j| &field.row(j).line(0)[..mesh.x.cells]).copied();
         // About the value that each face drives the solution to.
@@ -83,34 +85,53 @@ impl Uniform {
                 face.given[0] / (transfer + (nu[face.side.direction] / tau).sqrt())
             }
         });
-        let goal = TOLERANCE.powi(2) * means.chain(driven).map(|value| value * value).sum::<f64>();
+        let threshold = TOLERANCE.powi(2) * means.chain(driven).map(|value| value * value).sum::<f64>();
 
-        let [mut loads, mut direction, mut its_trace, mut trace] =
-            [(); 4].map(|()| vec![Pairs::default(); faces.len()]);
-        let mut last_square = f64::INFINITY;
-        for _ in 0..MAX_ITERATIONS {
+        let zero = vec![Pairs::default(); faces.len()];
+        let zero = OnFaces { loads: zero.clone(), traces: zero };
+        let [mut solution, mut direction, mut work] = [(); 3].map(|()| zero.clone());
+        let precondition = |residual: &OnFaces, result: &mut OnFaces| {
             field.clear();
-            faces.iter().zip(&residual).for_each(|(face, load)| face.add_load(mesh, load, field));
+            faces.iter().zip(&residual.loads).for_each(|(face, load)| face.add_load(mesh, load, field));
             solve(field);
-            faces.iter().zip(&mut trace).for_each(|(face, trace)| *trace = face.trace(mesh, field));
-            let square = dot(flat(&residual), flat(&trace));
-            // What is not finite is passed on, for the caller's checks to name.
-            if square <= goal || !square.is_finite() {
-                return Ok(loads);
-            }
-            blend(&mut direction, square / last_square, 1.0, &residual);
-            blend(&mut its_trace, square / last_square, 1.0, &trace);
-            last_square = square;
-            let image = &mut trace;
+            faces.iter().zip(&mut result.traces).for_each(|(face, trace)| *trace = face.trace(mesh, field));
+            result.loads.copy_from_slice(&residual.loads);
+        };
+        let apply = |direction: &OnFaces, image: &mut OnFaces| {
             for (n, face) in faces.iter().enumerate() {
-                image[n] = face.without_data().load(mesh, degree, scales, its_trace[n]);
+                image.loads[n] = face.without_data().load(mesh, degree, scales, direction.traces[n]);
             }
-            blend(image, -1.0, 1.0, &direction);
-            let length = square / dot(flat(image), flat(&its_trace));
-            blend(&mut loads, 1.0, length, &direction);
-            blend(&mut residual, 1.0, -length, image);
-        }
-        Err(Stalled)
+            blend(flat_mut(&mut image.loads), -1.0, 1.0, flat(&direction.loads));
+        };
+        let vectors = [&mut OnFaces { loads, ..zero }, &mut direction, &mut work];
+        conjugate_gradients(
+            &mut solution,
+            vectors,
+            precondition,
+            apply,
+            |_, _, _| threshold,
+            MAX_ITERATIONS,
+        )?;
+        Ok(solution.loads)
+    }
+}
+
+/// A field v for which M v is a load on the faces, kept as that load and the traces of v. A residual has only a load.
+#[derive(Clone)]
+struct OnFaces {
+    loads: Vec<Pairs>,
+    traces: Vec<Pairs>,
+}
+
+impl Vector for OnFaces {
+    /// This load, tested with the other field.
+    fn dot(&self, other: &Self) -> f64 {
+        dot(flat(&self.loads), flat(&other.traces))
+    }
+
+    fn blend(&mut self, own: f64, factor: f64, other: &Self) {
+        blend(flat_mut(&mut self.loads), own, factor, flat(&other.loads));
+        blend(flat_mut(&mut self.traces), own, factor, flat(&other.traces));
     }
 }
 
@@ -118,9 +139,6 @@ fn flat(pairs: &[Pairs]) -> &[f64] {
     pairs.as_flattened().as_flattened()
 }
 
-/// `vector = own * vector + share * other`
-fn blend(vector: &mut [Pairs], own: f64, share: f64, other: &[Pairs]) {
-    for (value, other) in vector.as_flattened_mut().as_flattened_mut().iter_mut().zip(flat(other)) {
-        *value = own * *value + share * other;
-    }
+fn flat_mut(pairs: &mut [Pairs]) -> &mut [f64] {
+    pairs.as_flattened_mut().as_flattened_mut()
 }

@@ -8,7 +8,8 @@ use eldg_mesh::element::{Modes, basis, gauss};
 use eldg_mesh::{Field, GaussLine, Geometry, Grid, Sweeper};
 
 use super::chain::{Chain, End};
-use super::face::{Condition, Face, MAX_ITERATIONS, Stalled, TOLERANCE, held_sides};
+use super::conjugate_gradients::{MAX_ITERATIONS, Stalled, TOLERANCE, conjugate_gradients};
+use super::face::{Condition, Face, held_sides};
 use super::medium::Medium;
 use super::plane::Plane;
 use super::stencil::diagonal;
@@ -81,29 +82,23 @@ impl Varying {
         apply(&with_data, u, image);
         residual.blend(1.0, -1.0, u);
         residual.blend(1.0, -1.0, image);
-        let (mut last_square, mut goal) = (f64::INFINITY, 0.0);
-        for iteration in 0.. {
-            direct.solve(mesh, (1.0, largest), is_held, Some(residual), image);
-            image.add_product(jacobi, residual);
-            if iteration == 0 {
-                goal = TOLERANCE.powi(2) * (u.dot(u) + image.dot(image));
-                direction.copy_from(image);
-            }
-            let square = residual.dot(image);
-            // What is not finite is passed on, for the caller's checks to name.
-            if square <= goal || !square.is_finite() {
-                break;
-            } else if iteration == MAX_ITERATIONS {
-                return Err(Stalled);
-            }
-            direction.blend(square / last_square, 1.0, image);
-            last_square = square;
+        let precondition = |residual: &Field, result: &mut Field| {
+            direct.solve(mesh, (1.0, largest), is_held, Some(residual), result);
+            result.add_product(jacobi, residual);
+        };
+        let operator = |direction: &Field, image: &mut Field| {
             apply(&without_data, direction, image);
             image.blend(1.0, 1.0, direction);
-            let length = square / direction.dot(image);
-            u.blend(1.0, length, direction);
-            residual.blend(1.0, -length, image);
-        }
+        };
+        let threshold = |u: &Field, change: &Field, _| TOLERANCE.powi(2) * (u.dot(u) + change.dot(change));
+        conjugate_gradients(
+            u,
+            [residual, direction, image],
+            precondition,
+            operator,
+            threshold,
+            MAX_ITERATIONS,
+        )?;
         // The iteration leaves the mass a little wrong. One more step, along the constants, makes it right.
         let entered = apply(&with_data, u, image);
         let missing = mean_before + entered / mesh.area() - u.average(|mean| mean);

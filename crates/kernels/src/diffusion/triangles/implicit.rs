@@ -14,6 +14,7 @@ use eldg_mesh::{EdgePoint, Field, Triangles, parallel};
 use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
+use crate::diffusion::conjugate_gradients::conjugate_gradients;
 use crate::diffusion::{Condition, Stalled, Unusable};
 
 /// The stages of a step and of its two halves need four factors, and its error estimate one more.
@@ -241,7 +242,7 @@ impl TriangleDiffusion {
         Ok(crossed - conductance * constant.unwrap_or(0.0))
     }
 
-    /// Preconditioned conjugate gradients.
+    /// Improves `solution`, with `factor` as the preconditioner.
     fn iterate(
         &self,
         matrix: &[f64],
@@ -249,26 +250,17 @@ impl TriangleDiffusion {
         right: Vec<f64>,
         mut solution: Vec<f64>,
     ) -> Result<Vec<f64>, Stalled> {
-        let dot = |one: &[f64], other: &[f64]| zip(one, other).map(|(one, other)| one * other).sum::<f64>();
-        let mut residual: Vec<_> =
+        let mut residual =
             zip(right, self.pattern.product(matrix, &solution)).map(|(b, ax)| b - ax).collect();
-        let mut direction = self.pattern.solve(factor, &residual);
-        let mut square = dot(&residual, &direction);
-        let enough = (TOLERANCE * TOLERANCE * square).max(f64::MIN_POSITIVE);
-        for _ in 0..MAX_ITERATIONS {
-            // What is not a number is left for the run to name.
-            if square <= enough || square.is_nan() {
-                return Ok(solution);
-            }
-            let image = self.pattern.product(matrix, &direction);
-            let length = square / dot(&direction, &image);
-            zip(&mut solution, &direction).for_each(|(x, p)| *x += length * p);
-            zip(&mut residual, image).for_each(|(r, image)| *r -= length * image);
-            let (next, last) = (self.pattern.solve(factor, &residual), square);
-            square = dot(&residual, &next);
-            zip(&mut direction, next).for_each(|(p, z)| *p = z + square / last * *p);
-        }
-        Err(Stalled)
+        conjugate_gradients(
+            &mut solution,
+            [&mut residual, &mut Vec::new(), &mut Vec::new()],
+            |residual, result| *result = self.pattern.solve(factor, residual),
+            |direction, image| *image = self.pattern.product(matrix, direction),
+            |_, _, square| (TOLERANCE * TOLERANCE * square).max(f64::MIN_POSITIVE),
+            MAX_ITERATIONS,
+        )?;
+        Ok(solution)
     }
 }
 

@@ -16,6 +16,7 @@ use eldg_mesh::{Field, Triangles};
 use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
 use super::frontal::Factor;
 use super::sparse::Pattern;
+use crate::diffusion::conjugate_gradients::dot;
 
 /// Polynomials can be constant along a straight edge, so a much larger penalty costs nothing there, and leaks less.
 const STRAIGHT_PENALTY: f64 = 100.0;
@@ -147,10 +148,6 @@ impl StreamFunction {
             velocity[1].set_cell(cell, &gradients.map(|gradient| gradient[0]));
         }
     }
-}
-
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    zip(one, other).map(|(one, other)| one * other).sum()
 }
 
 /// The nodes of a cell, as their barycentric coordinates times the degree.
