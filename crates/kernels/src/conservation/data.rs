@@ -6,7 +6,8 @@
 
 use super::fit::{Fit, Samples, cubic};
 use super::flux::Flux;
-use super::line::{Line, Modes, integral, value};
+use super::line::{Line, Modes};
+use crate::polynomial::{integral, value};
 
 /// A part of the curve on which u is one polynomial in ξ, which runs from −½ to ½.
 #[derive(Clone, Copy)]

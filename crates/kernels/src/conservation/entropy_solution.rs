@@ -9,7 +9,8 @@ use super::characteristics::Characteristics;
 use super::data::Detail;
 use super::fit::{Fit, Samples, cubic};
 use super::law::Law;
-use super::line::{Line, value};
+use super::line::Line;
+use crate::polynomial::value;
 
 const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
 /// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all.

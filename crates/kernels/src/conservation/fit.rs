@@ -2,7 +2,8 @@
 
 use eldg_mesh::element::legendre;
 
-use super::line::{Modes, add_scaled, basis};
+use super::line::{Modes, basis};
+use crate::polynomial::add_scaled;
 
 /// The five Gauss–Lobatto points and their weights. They include the ends, so no jump can hide beside one.
 const POINTS: [(f64, f64); 5] = [

@@ -1,7 +1,10 @@
 //! A line of cells, on which the equation is one-dimensional. Lengths are in grid units.
 
 use eldg_mesh::Grid;
-use eldg_mesh::element::{MONOMIAL, gauss, legendre_slope};
+use eldg_mesh::element::{gauss, legendre_slope};
+
+use crate::polynomial::dot;
+use crate::remap::{Interval, Position, moments};
 pub(super) use eldg_mesh::element::{Modes, basis};
 
 /// What one step along a line is given.
@@ -41,6 +44,47 @@ impl<'a> Line<'a> {
         self.edges[i + 1] - self.edges[i]
     }
 
+    /// The L2 projection of `cells` on `[from, to]`, which starts in or after cell `first`. Cells are counted on through
+    /// periodic images.
+    pub(super) fn project(&self, cells: &[Modes], first: isize, [from, to]: [f64; 2]) -> Modes {
+        let count = cells.len();
+        let (mut i, mut image) = if (first as usize) < count {
+            (first as usize, 0.0)
+        } else {
+            (
+                first.rem_euclid(count as isize) as usize,
+                first.div_euclid(count as isize) as f64 * self.length(),
+            )
+        };
+        let mut cell = first;
+        let mut walk_to = |place: f64| {
+            while image + self.edges[i + 1] < place {
+                (cell, i) = (cell + 1, i + 1);
+                if i == count {
+                    (i, image) = (0, image + self.length());
+                }
+            }
+            Position { cell, xi: ((place - (image + self.edges[i])) / self.width(i) - 0.5).max(-0.5) }
+        };
+        let interval = Interval { start: walk_to(from), end: walk_to(to), length: to - from, outside: 0.0 };
+        let per_length = interval.length.recip();
+        moments(self.edges, cells, self.modes, &interval).map(|moment| moment * per_length)
+    }
+
+    /// Moves the solution on a periodic line by `distance`. `old` is work space.
+    pub(super) fn shift(&self, distance: f64, cells: &mut [Modes], old: &mut Vec<Modes>) {
+        old.clear();
+        old.extend_from_slice(cells);
+        let distance = distance % self.length();
+        let foot = |edge: usize| self.edges[edge] - distance;
+        for (i, cell) in cells.iter_mut().enumerate() {
+            let image = (foot(i) / self.length()).floor();
+            let after = self.edges.partition_point(|&edge| edge + image * self.length() <= foot(i));
+            let first = after as isize - 1 + image as isize * old.len() as isize;
+            *cell = self.project(old, first, [foot(i), foot(i + 1)]);
+        }
+    }
+
     /// w φₚ′ at each Gauss point, as `[point][p]`.
     pub(super) fn weighted_slopes(&self) -> [Modes; 4] {
         let mut slopes = [[0.0; 4]; 4];
@@ -57,31 +101,6 @@ impl<'a> Line<'a> {
     }
 }
 
-#[inline]
-pub(super) fn dot(u: &Modes, basis: &Modes) -> f64 {
-    (u[0] * basis[0] + u[2] * basis[2]) + (u[1] * basis[1] + u[3] * basis[3])
-}
-
-#[inline]
-pub(super) fn value(u: &Modes, xi: f64) -> f64 {
-    dot(u, &basis(xi))
-}
-
-/// ∫ u dξ from −½ to ξ.
-#[inline]
-pub(super) fn integral(u: &Modes, xi: f64) -> f64 {
-    let (c, square) = (&MONOMIAL, xi * xi);
-    let higher =
-        u[1] * (c[1][1] / 2.0) + u[2] * (c[2][2] / 3.0) * xi + u[3] * (c[3][3] / 4.0) * (square - 0.05);
-    u[0] * (xi + 0.5) + (square - 0.25) * higher
-}
-
-/// `sum += factor * modes`
-#[inline]
-pub(super) fn add_scaled(sum: &mut Modes, factor: f64, modes: &Modes) {
-    sum.iter_mut().zip(modes).for_each(|(sum, mode)| *sum += factor * mode);
-}
-
 /// `values` with room for exactly `count` numbers, whose old contents mean nothing.
 pub(super) fn room(values: &mut Vec<f64>, count: usize) -> &mut [f64] {
     if values.len() < count {
@@ -95,5 +114,22 @@ pub(super) fn sample(cells: &[Modes], places: impl Iterator<Item = f64>, values:
     for (xi, values) in places.zip(values.chunks_exact_mut(cells.len())) {
         let basis = basis(xi);
         values.iter_mut().zip(cells).for_each(|(value, u)| *value = dot(u, &basis));
+    }
+}
+
+#[test]
+fn a_shift_on_a_graded_line_is_exact_for_cubics_and_keeps_the_mass() {
+    let line = Line { edges: &[0.0, 0.5, 2.0, 2.25, 3.5, 5.0], modes: 4, span: 1.0, outside: None };
+    let project = |i: usize, distance: f64| {
+        let u = |xi: f64| (line.edges[i] + (xi + 0.5) * line.width(i) - distance).powi(3);
+        [0, 1, 2, 3].map(|p| gauss(4).iter().map(|&(xi, weight)| weight * u(xi) * basis(xi)[p]).sum::<f64>())
+    };
+    let mass = |cells: &[Modes]| (0..5).map(|i| cells[i][0] * line.width(i)).sum::<f64>();
+    for (distance, periods) in [(0.0, 0.0), (0.5, 0.0), (1.7, -2.0), (1.7, 3.0)] {
+        let (mut cells, mut old) = ([0, 1, 2, 3, 4].map(|i| project(i, 0.0)), Vec::new());
+        line.shift(distance + 5.0 * periods, &mut cells, &mut old);
+        assert!((mass(&cells) - mass(&old)).abs() < 1e-12);
+        // The first two cells take in the jump between the ends.
+        assert!((2..5).all(|i| (0..4).all(|p| (cells[i][p] - project(i, distance)[p]).abs() < 1e-12)));
     }
 }

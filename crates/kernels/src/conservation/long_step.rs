@@ -21,8 +21,8 @@ use eldg_mesh::element::{gauss, legendre_slope};
 use super::characteristics::{Characteristics, Foot};
 use super::data::Detail;
 use super::flux::Flux;
-use super::line::{Line, Modes, add_scaled, basis, room, sample};
-use super::remap::project;
+use super::line::{Line, Modes, basis, room, sample};
+use crate::polynomial::add_scaled;
 use crate::transport::{eulerian_limit, stages};
 
 /// The stages serve upstream cells within this factor of their own cell's length.
@@ -110,7 +110,7 @@ impl LongStep {
                 && to.remaining == line.span
                 && (MAX_STRETCH.recip()..MAX_STRETCH).contains(&stretch);
             self.lengths.push(serves.then_some(to.place - from.place));
-            let upstream = || project(line, cells, feet[0].piece - first_cell, [from.place, to.place]);
+            let upstream = || line.project(cells, feet[0].piece - first_cell, [from.place, to.place]);
             self.solution.push(if serves { upstream() } else { cells[i] });
         }
 

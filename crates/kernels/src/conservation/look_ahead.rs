@@ -5,8 +5,9 @@ use eldg_mesh::sort::sorted_by;
 
 use super::characteristics::Characteristics;
 use super::law::Law;
-use super::line::{Line, Modes, value};
+use super::line::{Line, Modes};
 use super::long_step::DETAIL;
+use crate::polynomial::value;
 
 /// The time at which a characteristic meets a shock is found to one part in this many of the step.
 const MOMENTS: usize = 64;

@@ -14,7 +14,6 @@ mod long_step;
 mod look_ahead;
 mod outside;
 mod rate;
-mod remap;
 mod solver;
 mod wall;
 

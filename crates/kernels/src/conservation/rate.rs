@@ -11,7 +11,8 @@
 use eldg_mesh::element::gauss;
 
 use super::flux::Flux;
-use super::line::{Line, Modes, add_scaled, basis, room, sample};
+use super::line::{Line, Modes, basis, room, sample};
+use crate::polynomial::add_scaled;
 use crate::textbook::godunov;
 
 /// A mesh in uniform motion.

@@ -12,7 +12,6 @@ use super::law::Law;
 use super::line::{Line, Modes};
 use super::long_step::LongStep;
 use super::rate::Rate;
-use super::remap::shift;
 use crate::transport::stages;
 
 /// What one step solves, and when.
@@ -88,7 +87,7 @@ impl Solver {
         for direction in (0..mesh.dimensions).filter(|&direction| frame(direction).speed != 0.0) {
             self.sweeper.sweep(mesh, direction, field, &|storage, mesh, _, cells| {
                 let line = Line::of(mesh, modes, size, &|_, _| 0.0);
-                shift(&line, line.span * frame(direction).speed, cells, &mut storage.unshifted);
+                line.shift(line.span * frame(direction).speed, cells, &mut storage.unshifted);
                 0.0
             });
             limit(field);

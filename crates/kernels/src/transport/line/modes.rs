@@ -1,9 +1,7 @@
 //! One cell's polynomial.
 
+pub(super) use eldg_mesh::element::Modes;
 use eldg_mesh::element::legendre;
-
-/// One number for each mode of a cell.
-pub(super) type Modes = [f64; 4];
 
 /// Σₚ u[p] φₚ(ξ)
 pub(super) fn value(u: &Modes, xi: f64) -> f64 {

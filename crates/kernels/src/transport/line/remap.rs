@@ -1,48 +1,36 @@
-//! The exact remap: Uₚ = ∫ uⁿ ψₚ dx over each upstream cell, piece by piece between the grid's edges.
+//! The exact remap: Uₚ = ∫ uⁿ ψₚ dx over each upstream cell.
 //!
 //! ELDG's ψₚ is φₚ stretched over the upstream cell. SLDG's is the polynomial that has φₚ's values at the
 //! feet of the Gauss points.
 
 use eldg_mesh::Grid;
-use eldg_mesh::element::{gauss, legendre, legendre_integral};
+use eldg_mesh::element::{gauss, legendre};
 
 use super::{Modes, Upstream, value};
+use crate::remap::{Interval, Position};
 use crate::transport::starts::Starts;
 use crate::transport::trace::Tracer;
 use crate::transport::{Method, Step, Tangled};
 
 /// ∫ uⁿ φₚ over upstream cell `i`, with φₚ stretched over it, for the `n` lowest modes.
 pub(super) fn moments(mesh: &Grid, upstream: &Upstream, solution: &[Modes], n: usize, i: usize) -> Modes {
-    let (first, first_xi) = foot(mesh, upstream, i);
-    let (last, last_xi) = foot(mesh, upstream, i + 1);
-    let length = upstream.edges(0.0).length(mesh, i);
-    // An open boundary may have cut off the cell's left part.
-    let mut covered =
-        if mesh.x.is_periodic() { 0.0 } else { (-mesh.edges[i] - upstream.displacement()[i]).max(0.0) };
-    let mut moments = [0.0; 4];
-    for index in first..=last {
-        let cell = index.rem_euclid(mesh.x.cells as i64) as usize;
-        let (u, width) = (&solution[cell], mesh.width(cell));
-        let from = if index == first { first_xi } else { -0.5 };
-        let to = if index == last { last_xi } else { 0.5 };
-        // Differences of one primitive add up to the cell's mass with no bias from the quadrature weights.
-        moments[0] += width * (primitive(u, to) - primitive(u, from));
-        let piece = width * (to - from);
-        for &(node, weight) in gauss(n) {
-            let mass = weight * piece * value(u, from + (node + 0.5) * (to - from));
-            let place = (covered + (node + 0.5) * piece) / length - 0.5;
-            (1..n).for_each(|p| moments[p] += mass * legendre(p, place));
-        }
-        covered += piece;
-    }
-    moments
+    let interval = Interval {
+        start: foot(mesh, upstream, i),
+        end: foot(mesh, upstream, i + 1),
+        length: upstream.edges(0.0).length(mesh, i),
+        outside: if mesh.x.is_periodic() {
+            0.0
+        } else {
+            (-mesh.edges[i] - upstream.displacement()[i]).max(0.0)
+        },
+    };
+    crate::remap::moments(&mesh.edges, solution, n, &interval)
 }
 
-/// The cell that holds an edge's foot, counted on through periodic images, and the place ξ in it.
-fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> (i64, f64) {
+fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
     let cells = mesh.x.cells;
     // The last edge of a periodic mesh is the first one's image, to the last bit.
-    let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as i64);
+    let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as isize);
     let mut displacement = upstream.displacement()[original];
     let mut start = mesh.edges[original];
     if mesh.x.is_periodic() {
@@ -50,16 +38,11 @@ fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> (i64, f64) {
         displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
         let own_turns = ((start + displacement) / cells as f64).floor();
         start -= own_turns * cells as f64;
-        turns += own_turns as i64;
+        turns += own_turns as isize;
     }
     let cell = mesh.locate_x(start + displacement).0;
     let xi = (start - mesh.edges[cell] + displacement) / mesh.width(cell) - 0.5;
-    (turns * cells as i64 + cell as i64, xi.clamp(-0.5, 0.5))
-}
-
-/// ∫ u dξ up to ξ, less a constant.
-fn primitive(u: &Modes, xi: f64) -> f64 {
-    u[0] * xi + (1..4).map(|p| u[p] * legendre_integral(p, xi)).sum::<f64>()
+    Position { cell: turns * cells as isize + cell as isize, xi: xi.clamp(-0.5, 0.5) }
 }
 
 /// Where the Gauss points' feet lie in their upstream cells, from −½ to ½. Empty unless the scheme is SLDG.
