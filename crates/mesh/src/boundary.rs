@@ -3,9 +3,9 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Boundary {
     Periodic,
-    /// The boundary value flows in. Diffusion holds it where the flow enters, and has no flux elsewhere.
+    /// The boundary value flows in. For diffusion it is Dirichlet where the flow enters, and has no flux elsewhere.
     Open,
-    /// The boundary value flows in, and diffusion holds it everywhere.
+    /// The boundary value flows in, and for diffusion the whole side is Dirichlet.
     Fixed,
     /// What flows in continues the solution inside, and diffusion has no flux.
     Outflow,

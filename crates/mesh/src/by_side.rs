@@ -1,4 +1,4 @@
-//! A formula that is given for all the sides that can take it, or for each apart.
+//! A formula that is given for all the sides that can take it, or for each separately.
 
 use eldg_formula::Formula;
 
@@ -7,7 +7,7 @@ use crate::Side;
 #[derive(Debug, Clone, PartialEq)]
 pub enum BySide {
     All(Option<Formula>),
-    /// With each side's place among those of the scenario.
+    /// With each side's index among those of the scenario.
     Each(Vec<(usize, Formula)>),
 }
 
@@ -17,7 +17,7 @@ impl BySide {
         self.at(side.index())
     }
 
-    /// The same, by the side's place among those of the scenario.
+    /// The same, by the side's index among those of the scenario.
     pub fn at(&self, side: usize) -> Option<&Formula> {
         match self {
             Self::All(formula) => formula.as_ref(),

@@ -13,7 +13,6 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Whether the two ends are one place. What happens at an end that is not is for a match on the boundary.
     pub fn is_periodic(&self) -> bool {
         match self.sides[0] {
             Boundary::Periodic => true,

@@ -37,7 +37,7 @@ pub trait Geometry: Deref<Target = Domain> + Sync {
     /// Four vertices that are spread round the boundary. Another `choice` may give others.
     fn outer_vertices(&self, choice: usize) -> [[f64; 2]; 4];
 
-    /// Whether any side that is not periodic has such a boundary condition.
+    /// Whether any side that is not periodic has a boundary condition that passes the test.
     fn has_side(&self, test: &dyn Fn(Boundary) -> bool) -> bool;
 
     /// The faces of the sides that are not periodic, each with `count` Gauss points, or in 1D with one.

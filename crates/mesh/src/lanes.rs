@@ -73,7 +73,7 @@ macro_rules! with_degree {
 }
 pub use with_degree;
 
-/// A loop of up to ten turns, written out: the compiler would leave it rolled, with its arrays in memory.
+/// A loop of up to ten iterations, written out: the compiler would leave it rolled, with its arrays in memory.
 #[macro_export]
 macro_rules! unrolled {
     ($index:ident in 0..$end:expr, $body:block) => {

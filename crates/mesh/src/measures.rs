@@ -8,7 +8,7 @@ use crate::Field;
 pub trait Measures {
     fn mean(&self, field: &Field) -> f64;
 
-    /// The mean square of the cell means less a constant.
+    /// The mean square of the cell means minus a constant.
     fn variance_of_means(&self, field: &Field, about: f64) -> f64;
 
     /// The mean square of the part of a field in the modes from `first_mode` on.
@@ -26,7 +26,7 @@ pub trait Measures {
         [spread, spread.hypot(mean)]
     }
 
-    /// The size of the field less its cell means.
+    /// The size of the field minus its cell means.
     fn deviation_within_cells(&self, field: &Field) -> f64 {
         self.mean_square(field, 1).sqrt()
     }
@@ -35,13 +35,15 @@ pub trait Measures {
     /// discontinuous outside the columns or rows `within`.
     fn differentiate(&self, field: &Field, direction: usize, within: Range<usize>, slope: &mut Field);
 
-    /// Where a field `is_limited`, a step may or may not cut a cell's polynomial to degree 1.
+    /// Estimates the space error and the noise. A field that `is_limited` is noisier, since the limiter acts in some
+    /// steps and not in others.
     fn sizes(&self, field: &Field, is_limited: bool) -> Sizes;
 
-    /// The size of a field without what wiggles from cell to cell.
+    /// The size of a field after smoothing away its oscillations from cell to cell.
     fn smooth_norm(&self, field: &Field) -> f64;
 
-    /// The least L2 error that these cells make in the longest wave that fits the domain, as a fraction of that wave.
+    /// The smallest L2 error that these cells make in the longest wave that fits the domain, as a fraction of that
+    /// wave.
     fn least_error(&self, degree: usize) -> f64;
 
     /// At every `(x, y)` pair, with `x` running fastest. Outside a rectangle a field is its periodic image or zero,
@@ -54,7 +56,7 @@ pub trait Measures {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Sizes {
-    /// The first mode that the cells lack, which is the least space error.
+    /// The size of the first mode that the cells lack, which is a lower bound on the space error.
     pub space_error: f64,
     /// About how much one more projection of the field changes its smooth norm.
     pub noise: f64,

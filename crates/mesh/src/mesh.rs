@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::{Boundary, Geometry, Grid, Measures, Resolution, TriangleMesh, Triangles};
 
-/// It dereferences to what both kinds can do, and through that to its [`crate::Domain`].
+/// It dereferences to the traits that both kinds implement, and through that to its [`crate::Domain`].
 #[derive(Clone)]
 pub enum Mesh {
     Cartesian(Grid),

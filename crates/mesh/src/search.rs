@@ -1,4 +1,4 @@
-//! The largest value of a function on a box in space and time: scattered samples, then a climb from the best.
+//! The largest value of a function on a box in space and time: scattered samples, then a local search from the best.
 
 use crate::sort::sorted_by;
 use crate::{Geometry, Mesh, Quadrature};
@@ -25,6 +25,7 @@ pub struct Region<'a> {
     ranges: [[f64; 2]; 3],
 }
 
+/// The samples of one search. More would find narrower peaks, and delay the start of a run.
 const POINTS: usize = 1 << 14;
 /// Irrational, so that no periodic function can hide between the samples.
 const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.618_033_988_749_894_9];
@@ -46,7 +47,7 @@ impl<'a> Region<'a> {
 
     /// Points scattered over the whole region.
     pub fn clouds(&self) -> impl Iterator<Item = PointCloud> {
-        // What changes with time needs many times.
+        // A function of time needs many sample times.
         let clouds = if self.ranges[2][1] > 0.0 { 1024 } else { 16 };
         (0..clouds).map(move |cloud| {
             let time = if cloud + 1 == clouds {
@@ -58,8 +59,9 @@ impl<'a> Region<'a> {
         })
     }
 
-    /// The top of the hill that `peak` stands on, by a pattern search that halves its stride.
+    /// The local maximum near `peak`, by a pattern search that halves its stride.
     pub fn climb(&self, mut peak: Peak, function: impl Fn(&PointCloud) -> Vec<f64>) -> Peak {
+        /// Bounds the work on a long ridge.
         const MAX_MOVES: usize = 200;
         let mut stride = 1.0 / 64.0;
         for _ in 0..MAX_MOVES {
@@ -98,8 +100,9 @@ impl Peak {
     }
 }
 
-/// The least and the largest finite value in the domain of a function that is given points `x` and `y`.
+/// The smallest and the largest finite value in the domain of a function that is given points `x` and `y`.
 pub fn extremes(mesh: &Mesh, function: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> [f64; 2] {
+    /// Several local searches, since the best sample need not be near the highest peak.
     const CLIMBS: usize = 8;
     let region = Region::new(mesh, 0.0);
     [-1.0, 1.0].map(|sign| {

@@ -1,6 +1,6 @@
-//! Sorting by a number. The library's sort is large, so all callers share one copy of it.
+//! Sorting by a number. The standard sort compiles to much code, so all callers share one copy of it.
 
-/// The items from the least key to the largest, with equal ones in their old order.
+/// The items from the smallest key to the largest, with equal ones in their old order.
 pub fn sorted_by<T>(items: Vec<T>, key: impl Fn(&T) -> f64) -> Vec<T> {
     let order = ascending(&items.iter().map(key).collect::<Vec<_>>());
     let mut items: Vec<_> = items.into_iter().map(Some).collect();

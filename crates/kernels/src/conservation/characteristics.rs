@@ -15,8 +15,8 @@ use super::data::{Data, Detail, Point};
 use super::flux::Flux;
 use super::line::{Line, Modes, room};
 
-/// Each piece of the data is sampled at these ξ, its *nodes*. A *segment* runs from one node to the next, so that
-/// every third segment is the jump between two pieces.
+/// The *nodes* at which each piece of the data is sampled. A *segment* runs from one node to the next, so every third
+/// segment is the jump between two pieces.
 const NODES: [f64; 3] = [-0.5, 0.0, 0.5];
 /// Candidates are refined this many at a time, so that the flux is evaluated in batches.
 const BATCH: usize = 128;
@@ -24,7 +24,7 @@ const BATCH: usize = 128;
 /// Where the true characteristic through a point starts.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Foot {
-    /// On a periodic line, its place may lie outside.
+    /// On a periodic line, it may lie in a periodic image.
     pub(super) start: Point,
     /// The piece that it starts in or just after, counted on through periodic images.
     pub(super) piece: isize,
@@ -36,15 +36,15 @@ pub(super) struct Foot {
 #[derive(Clone, Copy)]
 struct Candidate {
     target: usize,
-    /// The image of a periodic line in which it is reached.
+    /// The periodic image in which it is reached.
     turn: isize,
     segment: usize,
-    /// Two shares of the segment whose characteristics land before and beyond the target, and by how much they miss.
+    /// Two fractions of the segment whose characteristics land before and beyond the target, and by how much they miss.
     bracket: [f64; 2],
     misses: [f64; 2],
     /// The end of the bracket that moved last.
     moved: usize,
-    /// A miss that is small enough.
+    /// The largest acceptable miss.
     tolerance: f64,
     share: f64,
 }
@@ -54,7 +54,8 @@ pub(super) struct Characteristics {
     pub(super) data: Data,
     /// 1 for a convex flux, and −1 for a concave one.
     sign: f64,
-    /// The share of its segment's reach by which a characteristic may miss. V is off by the square of that.
+    /// How far a characteristic may miss, as a fraction of the interval that its segment lands on. V is off by the
+    /// square of that.
     tolerance: f64,
     /// u and a at the nodes.
     states: Vec<f64>,
@@ -82,8 +83,8 @@ impl Characteristics {
         }
     }
 
-    /// Waves may leave through a side and later enter by it. What left then counts in the potential of what enters,
-    /// so each piece of a side, in the order of time, starts from the true V there.
+    /// Waves may leave through a side and later enter by it. The outflow then counts in the potential of the inflow. So
+    /// the pieces of the sides are taken in order of time, and each starts from the true V there.
     fn count_outflow(&mut self, flux: &Flux) {
         let mut next = [self.data.cells.start.checked_sub(1), Some(self.data.cells.end)];
         let mut changes = [0.0; 2];
@@ -103,7 +104,7 @@ impl Characteristics {
         }
     }
 
-    /// The feet of `targets`, which rise and lie on the line.
+    /// The feet of `targets`, which are in increasing order and lie on the line.
     pub(super) fn trace(&mut self, flux: &Flux, targets: &[f64], feet: &mut Vec<Foot>) {
         feet.clear();
         feet.resize(targets.len(), Foot { potential: self.sign * f64::INFINITY, ..Foot::default() });
@@ -136,7 +137,8 @@ impl Characteristics {
         let mut cursor = Cursor::near(targets, self.data.period, from);
         for segment in 0..nodes - usize::from(self.data.period.is_none()) {
             let to = if segment + 1 < nodes { landing(self, segment + 1) } else { closing };
-            // Where the landings run backwards, V is at its worst rather than its best.
+            // Where the landing points run backwards, the characteristics have crossed, and V has the wrong kind of
+            // extremum.
             if to > from && (to - from).is_finite() {
                 cursor.seek(from);
                 while cursor.place() <= to {
@@ -162,7 +164,7 @@ impl Characteristics {
         self.settle(flux, targets, until, feet);
     }
 
-    /// The point at a share of a segment.
+    /// The point at a fraction of a segment.
     #[inline]
     fn point(&self, segment: usize, share: f64) -> Point {
         let (piece, node) = (&self.data.pieces[segment / NODES.len()], segment % NODES.len());
@@ -178,6 +180,7 @@ impl Characteristics {
     fn settle(&mut self, flux: &Flux, targets: &[f64], until: f64, feet: &mut [Foot]) {
         /// After these, every second trial halves the bracket, as a corner of the flux needs.
         const QUICK_TRIALS: usize = 6;
+        /// Enough bisections to exhaust the digits of an `f64`.
         const MAX_TRIALS: usize = 100;
         let mut candidates = std::mem::take(&mut self.candidates);
         let period = self.data.period.unwrap_or(0.0);
@@ -237,10 +240,10 @@ impl Characteristics {
 }
 
 impl Candidate {
-    /// Takes in the miss of the last trial, and chooses the next.
+    /// Narrows the bracket by the last trial's miss, and chooses the next trial.
     fn narrow(&mut self, miss: f64, halve: bool) {
         let end = usize::from(miss > 0.0);
-        // Anderson and Björck's weight on the end that stays, without which it would stay for ever.
+        // The Anderson–Björck weight, which keeps one end of the bracket from stalling.
         if end == self.moved {
             let weight = 1.0 - miss / self.misses[end];
             self.misses[1 - end] *= if weight > 0.0 { weight } else { 0.5 };

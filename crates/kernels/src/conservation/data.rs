@@ -1,5 +1,5 @@
-//! All that a step along a line starts from, as one curve in space and time: down the low side from the end of the
-//! step to its start, along the line, and up the high side. A periodic line has only the middle part.
+//! The initial and boundary data of a step along a line, as one curve in space and time: down the low side from the end
+//! of the step to its start, along the line, and up the high side. A periodic line has only the middle part.
 //!
 //! The curve carries the state u, and the *potential* W = ∫ (u dx − f dt) along it. W is measured from a state near
 //! the data, so that an offset in the data costs no digits.
@@ -44,12 +44,12 @@ impl Piece {
     }
 }
 
-/// How closely the states outside are followed in time.
+/// How accurately the boundary states are fitted in time.
 #[derive(Clone, Copy)]
 pub(super) struct Detail {
     /// Each side starts with one piece for each cell that the fastest wave crosses, but at most this many.
     pub(super) most_pieces: usize,
-    /// As a share of the solution's range.
+    /// As a fraction of the solution's range.
     pub(super) tolerance: f64,
     pub(super) halvings: usize,
 }
@@ -71,7 +71,7 @@ pub(super) struct Data {
     pub(super) mass: f64,
     /// The length of a periodic line.
     pub(super) period: Option<f64>,
-    /// The states outside were followed as closely as was asked.
+    /// Whether the boundary states were fitted to the tolerance.
     pub(super) fits_sides: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The true solution in 1D, for a convex or concave flux: the Lax–Oleinik formula from the initial data, in one go.
+//! The entropy solution in 1D, for a convex or concave flux: the Lax–Oleinik formula from the initial data, in one go.
 //!
 //! The initial formula is first fitted by cubics to rounding, on intervals that shrink towards its jumps and corners.
 
@@ -12,8 +12,10 @@ use super::law::Law;
 use super::line::Line;
 use crate::polynomial::value;
 
+/// A reference solution is fitted to rounding.
 const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
-/// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all.
+/// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all, so that it sees narrow
+/// features.
 const INTERVALS_A_CELL: usize = 2;
 const MIN_INTERVALS: usize = 2048;
 
@@ -26,7 +28,8 @@ impl Law {
         (self.mesh.dimensions == 1).then(|| self.over_kept_range())?.filter(|law| law.obstacle().is_none())
     }
 
-    /// u at the positions `x`, which rise and lie in the domain, if the formula gives it.
+    /// u at the positions `x`, which are in increasing order and lie in the domain. `None` if the Lax–Oleinik formula
+    /// does not apply.
     pub fn entropy_solution(&self, initial: &Program, time: f64, x: &[f64]) -> Option<Vec<f64>> {
         let law = self.traceable().filter(|_| !x.is_empty())?;
         let (mesh, flux) = (&law.mesh, &law.directions[0].flux);

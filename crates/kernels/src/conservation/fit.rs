@@ -1,4 +1,5 @@
-//! A function as cubics on intervals, which are halved until each cubic fits. That finds jumps and corners too.
+//! Approximates a function by cubics, on intervals that are halved until each cubic fits. That finds jumps and corners
+//! too.
 
 use eldg_mesh::element::legendre;
 
@@ -14,10 +15,11 @@ const POINTS: [(f64, f64); 5] = [
     (0.5, 0.05),
 ];
 
-/// The tolerance grows by this factor at each halving, so that noise in a formula cannot be chased without end.
+/// The tolerance grows by this factor at each halving, so that rounding noise in a formula does not cause endless
+/// halving.
 const EASING: f64 = 1.9;
 
-/// The halvings that a whole fit may make, for each interval that it starts from.
+/// Bounds the work on a function such as sin(1/x): the halvings of a whole fit, per initial interval.
 const HALVINGS_AN_INTERVAL: usize = 128;
 
 pub(super) type Samples = [f64; 5];

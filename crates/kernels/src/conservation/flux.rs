@@ -8,27 +8,29 @@ use std::slice::from_ref;
 use eldg_formula::text::significant;
 use eldg_formula::{Formula, Program, Variable};
 
-/// The range is sampled in this many equal intervals.
+/// The range is sampled in this many equal intervals. More would find finer inflections, at a cost to each step whose
+/// range changes.
 const INTERVALS: usize = 512;
-/// The formula is read this share of the range inside its ends, so that a corner there shows its inner slope.
+/// The formula is read this fraction of the range inside its ends, so that a corner there shows its inner slope.
 const INSET: f64 = 1e-13;
-/// A turn of the speed by less than this share of its spread is taken for rounding.
+/// A reversal of the speed by less than this fraction of its spread is taken for rounding.
 const SLIGHTEST_TURN: f64 = 1e-7;
 
 #[derive(Clone)]
 pub(super) struct Flux {
     value: Program,
     speed: Program,
-    /// What was last surveyed.
+    /// The range of the last [`Self::analyse`].
     pub(super) range: [f64; 2],
     /// Where the tangents take over, and their slopes.
     ends: [f64; 2],
     end_speeds: [f64; 2],
-    /// The least and the greatest speed.
+    /// The minimum and the maximum speed.
     pub(super) speeds: [f64; 2],
     /// The speed falls as u rises. If there are inflections, this holds above the last.
     pub(super) is_concave: bool,
-    /// The values of u at which the speed turns, to within a sample. With none, the flux is convex or concave.
+    /// The values of u at which the speed has an extremum, to within a sample. With none, the flux is convex or
+    /// concave.
     pub(super) inflections: Vec<f64>,
     /// The state of least |a|, if the flux is convex or concave.
     pub(super) sonic: f64,
@@ -37,7 +39,7 @@ pub(super) struct Flux {
 }
 
 impl Flux {
-    /// `formula` has u as its first variable. Nothing else may be asked before a [`Self::survey`].
+    /// `formula` has u as its first variable. Call [`Self::analyse`] before anything else.
     pub(super) fn new(formula: &Formula) -> Self {
         Self {
             value: Program::compile(from_ref(formula)),
@@ -83,14 +85,14 @@ impl Flux {
         speed[0]
     }
 
-    /// f as it was typed, inside the range or not.
+    /// The formula for f itself, without the tangents beyond the range.
     pub(super) fn typed(&self, u: f64) -> f64 {
         let mut value = [0.0];
         self.value.evaluate(0.0, &[u], &[], &mut [&mut value]);
         value[0]
     }
 
-    /// f′ as it was typed.
+    /// The same for f′.
     pub(super) fn typed_speed(&self, u: f64) -> f64 {
         let mut speed = [0.0];
         self.speed.evaluate(0.0, &[u], &[], &mut [&mut speed]);
@@ -156,7 +158,8 @@ impl Flux {
         64.0 * f64::EPSILON * (0..=INTERVALS).map(|n| f[n].abs() + (a[n] * u[n]).abs()).fold(0.0, f64::max)
     }
 
-    /// Follows the speed through the samples, and through the chords between them, which show what the samples miss.
+    /// Finds the extrema of the speed. The chords between the samples count as speeds too, and show what the samples
+    /// miss.
     fn find_turns(&mut self) {
         let [u, f, a] = &self.samples;
         let spacing = (self.ends[1] - self.ends[0]) / INTERVALS as f64;
@@ -201,15 +204,16 @@ impl Flux {
 
     /// Refuses a flux whose waves have no finite speed. The error is the cause.
     pub(super) fn check_slope(&self) -> Result<(), String> {
-        /// Each interval is halved twice this many times towards its steepest part.
+        /// Each interval is bisected towards its steepest part, in two rounds of this many halvings.
         const HALVINGS: usize = 6;
-        /// In the second lot of halvings, a square root's chord grows 8 times, and a jump's 64 times.
+        /// A chord that steepens by this factor in the second round is unbounded. A square root's grows 8 times, and a
+        /// jump's 64.
         const GROWTH: f64 = 3.0;
         if self.inflections.len() > INTERVALS / 8 {
             return Err("bends back and forth too often to follow".into());
         }
         let [u, f, _] = &self.samples;
-        // The largest change of f across a part, and where that is, after each lot.
+        // The largest change of f across a part, and where that is, after each round.
         let mut steepest = [(0.0, 0.0); 2];
         for n in 0..INTERVALS {
             let mut part = [(u[n], f[n]), (u[n + 1], f[n + 1])];
@@ -240,7 +244,7 @@ impl Flux {
     }
 }
 
-/// The last point, going from the first end to the second, at which `holds` does.
+/// The last point, going from the first end to the second, at which `holds` is true.
 pub(super) fn bisect([mut yes, mut no]: [f64; 2], holds: &dyn Fn(f64) -> bool) -> f64 {
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = yes.midpoint(no);

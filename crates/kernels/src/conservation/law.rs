@@ -1,4 +1,5 @@
-//! A conservation law with its boundaries, and what its fluxes are like over the values that the solution takes.
+//! A conservation law with its boundaries, and the speeds and curvature of its fluxes over the values that the solution
+//! takes.
 
 use eldg_formula::Formula;
 use eldg_formula::text::significant;
@@ -11,9 +12,10 @@ use super::outside::Outside;
 use super::rate::Frame;
 use super::wall::wall_state;
 
-/// Cell means may leave a range by this share of it, and still count as inside.
+/// Cell means may leave a range by this fraction of it, and still count as inside. Without it, every small overshoot
+/// would have the fluxes analysed again.
 const SLACK: f64 = 2e-3;
-/// A uniform motion of the mesh costs a remap, so it must take at least this share off the fastest speed.
+/// A uniform motion of the mesh costs a remap, so it must take at least this fraction off the fastest speed.
 const WORTHWHILE_MOTION: f64 = 0.25;
 
 /// What a [`Law`] is made from.
@@ -22,7 +24,7 @@ pub struct Setting<'a> {
     pub fluxes: &'a [Formula],
     pub boundary_value: &'a BySide,
     pub source: Option<&'a Formula>,
-    /// The least and the largest boundary value of the run.
+    /// The smallest and the largest boundary value of the run.
     pub boundary_range: [f64; 2],
     /// The range of the initial data, if nothing but the boundaries can take the solution out of it.
     pub kept_range: Option<[f64; 2]>,
@@ -35,7 +37,7 @@ pub(super) struct Direction {
     pub(super) walls: [bool; 2],
     /// The state outside each wall, where there is one.
     pub(super) wall_states: [Option<f64>; 2],
-    /// The mesh at rest, and the motion that leaves the least speed over.
+    /// The mesh at rest, and in the motion that minimises the relative speed.
     pub(super) frames: [Frame; 2],
 }
 
@@ -48,7 +50,7 @@ pub struct Law {
     kept_range: Option<[f64; 2]>,
     /// The range that was last asked for, before the walls' states widened it.
     surveyed: Option<[f64; 2]>,
-    /// The solution that was last observed, if there are outflow sides to continue it.
+    /// The solution that was last observed, if there are outflow sides, which extrapolate it.
     continued: Option<Field>,
 }
 
@@ -124,14 +126,14 @@ impl Law {
         Ok(law)
     }
 
-    /// Surveys the fluxes over the values that `solution` and the boundaries take.
+    /// Analyses the fluxes over the values that `solution` and the boundaries take.
     pub fn observe(&mut self, solution: &Field) -> Result<(), Undefined> {
         self.outside.middle = None;
         self.survey_with(solution, NO_RANGE)
     }
 
-    /// Makes ready for a step from `solution`, whose source `is_split` off or not. Gives the range of the boundary
-    /// values and the walls' states. A step holds no switch or pulse, so a few times show all of those.
+    /// Prepares a step from `solution`. `is_split` says whether a source is split off. Gives the range of the boundary
+    /// values and the walls' states. No step contains a switch or a pulse, so a few samples in time are enough.
     pub fn start_step(
         &mut self,
         [time, size]: [f64; 2],
@@ -156,7 +158,7 @@ impl Law {
                 }
             }
         }
-        // The search at the start of the run finds the range only to within a little.
+        // The search at the start of the run finds the range only approximately.
         let beyond = |range: [f64; 2]| if holds(self.outside_range(), range) { NO_RANGE } else { range };
         let (typed, entering) = (beyond(typed), beyond(entering));
         self.survey_with(solution, entering).map_err(|fault| Fault::Flux(fault.u))?;
@@ -164,7 +166,7 @@ impl Law {
         Ok(joined(joined(self.outside_range(), typed), continued))
     }
 
-    /// Surveys the fluxes over the `entering` values too, as far as they are defined there.
+    /// Analyses the fluxes over the `entering` values too, as far as they are defined there.
     fn survey_with(&mut self, solution: &Field, entering: [f64; 2]) -> Result<(), Undefined> {
         self.continued.iter_mut().for_each(|continued| continued.copy_from(solution));
         let means = extent(&self.mesh, solution, 1);
@@ -222,12 +224,12 @@ impl Law {
         widened
     }
 
-    /// The values of u that the fluxes were surveyed over.
+    /// The values of u that the fluxes were analysed over.
     pub fn range(&self) -> [f64; 2] {
         self.directions[0].flux.range
     }
 
-    /// The law as it stands over the range of the initial data, if the true solution keeps to that.
+    /// The law analysed over the range of the data, if a maximum principle keeps the solution in it.
     pub(super) fn over_kept_range(&self) -> Option<Self> {
         let mut law = self.clone();
         law.survey(joined(self.kept_range?, self.boundary_range)).ok().map(|()| law)
@@ -257,7 +259,7 @@ impl Law {
         })
     }
 
-    /// The speeds that limit ELDG's step, as RKDG's limit would.
+    /// The speeds to which ELDG applies RKDG's CFL limit.
     pub fn leftover_speeds(&self) -> [f64; 2] {
         /// A long step is stable at any length, but its work grows with each lap of the domain. This allows hundreds.
         const OF_LONG_STEPS: f64 = 1e-3;
@@ -270,7 +272,7 @@ impl Law {
         }
     }
 
-    /// The uniform motion of the mesh that leaves the least speed over.
+    /// The uniform motion of the mesh that minimises the relative speed.
     pub fn mesh_speeds(&self) -> [f64; 2] {
         [0, 1].map(|direction| self.directions.get(direction).map_or(0.0, |own| own.frames[1].speed))
     }

@@ -15,8 +15,8 @@ pub(super) struct Line<'a> {
     pub(super) modes: usize,
     /// λ = Δt / Δx, so that a wave of speed a moves by λ a in the step.
     pub(super) span: f64,
-    /// The state outside the low side (0) or the high side (1), when a share of the step has passed.
-    /// `None` on a periodic line.
+    /// The state outside the low side (0) or the high side (1), when a fraction of the step has passed. `None` on a
+    /// periodic line.
     pub(super) outside: Option<&'a dyn Fn(usize, f64) -> f64>,
 }
 
@@ -44,8 +44,8 @@ impl<'a> Line<'a> {
         self.edges[i + 1] - self.edges[i]
     }
 
-    /// The L2 projection of `cells` on `[from, to]`, which starts in or after cell `first`. Cells are counted on through
-    /// periodic images.
+    /// The L2 projection of `cells` on `[from, to]`, which starts in or after cell `first`. Cells are counted on
+    /// through periodic images.
     pub(super) fn project(&self, cells: &[Modes], first: isize, [from, to]: [f64; 2]) -> Modes {
         let count = cells.len();
         let (mut i, mut image) = if (first as usize) < count {
@@ -85,7 +85,7 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// w φₚ′ at each Gauss point, as `[point][p]`.
+    /// The Gauss weight times φₚ′ at each Gauss point, as `[point][p]`.
     pub(super) fn weighted_slopes(&self) -> [Modes; 4] {
         let mut slopes = [[0.0; 4]; 4];
         for (slopes, &(xi, weight)) in slopes.iter_mut().zip(gauss(self.modes)) {
@@ -101,7 +101,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// `values` with room for exactly `count` numbers, whose old contents mean nothing.
+/// The first `count` entries of a work vector, which grows if need be. Their contents are arbitrary.
 pub(super) fn room(values: &mut Vec<f64>, count: usize) -> &mut [f64] {
     if values.len() < count {
         values.resize(count, 0.0);

@@ -8,7 +8,7 @@
 //! d(length · uₚ)/dτ = ∫ (λ f(u) − α u) φₚ′ dξ − F(½) φₚ(½) + F(−½) φₚ(−½)        0 ≤ τ ≤ 1
 //! ```
 //!
-//! The stages cannot serve a cell that swallows a shock, opens out of a fan or fills from a side. Its higher modes
+//! The stages cannot advance a cell that contains a shock, opens out of a fan or fills from a side. Its higher modes
 //! are instead projected from the characteristics through its Gauss points. What enters from a side may not reach the
 //! first of those, so such a cell integrates by parts, with the potential V whose slope is u:
 //!
@@ -25,7 +25,7 @@ use super::line::{Line, Modes, basis, room, sample};
 use crate::polynomial::add_scaled;
 use crate::transport::{eulerian_limit, stages};
 
-/// The stages serve upstream cells within this factor of their own cell's length.
+/// Beyond this ratio between an upstream cell's length and its own cell's, the stages are inaccurate and are not used.
 const MAX_STRETCH: f64 = 4.0;
 /// Finer detail would cost time and gain nothing at any practical number of cells.
 pub(super) const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-9, halvings: 26 };
@@ -36,7 +36,7 @@ pub(super) struct LongStep {
     feet: Vec<Foot>,
     /// α and F of each edge.
     edges: Vec<[f64; 2]>,
-    /// The upstream length of each cell that the stages serve.
+    /// The upstream length of each cell that the stages advance.
     lengths: Vec<Option<f64>>,
     solution: Vec<Modes>,
     start: Vec<Modes>,
@@ -44,7 +44,7 @@ pub(super) struct LongStep {
     /// At the Gauss points.
     states: Vec<f64>,
     results: Vec<f64>,
-    /// The Gauss points of the cells that the stages do not serve, and their feet.
+    /// The Gauss points of the cells that the stages do not advance, and their feet.
     targets: Vec<f64>,
     target_feet: Vec<Foot>,
 }
@@ -88,7 +88,7 @@ impl LongStep {
         }
     }
 
-    /// Projects the solution on the upstream cells, and decides which of them the stages serve.
+    /// Projects the solution on the upstream cells, and decides which of them the stages advance.
     fn remap(&mut self, flux: &Flux, line: &Line, cells: &[Modes]) {
         let count = cells.len();
         let states = room(&mut self.states, count + 1);
@@ -114,7 +114,7 @@ impl LongStep {
             self.solution.push(if serves { upstream() } else { cells[i] });
         }
 
-        // The leftover speed a − α must be within RKDG's limit, at the cell's shortest.
+        // The relative speed a − α must be within RKDG's limit, at the cell's shortest.
         let (rule, limit) = (gauss(line.modes), eulerian_limit(line.modes - 1));
         let states = room(&mut self.states, rule.len() * count);
         sample(&self.solution, rule.iter().map(|point| point.0), states);
@@ -159,6 +159,7 @@ impl LongStep {
     }
 
     fn project_the_rest(&mut self, flux: &Flux, line: &Line) {
+        /// Bounds the memory reserved on a long line, where few cells have shocks.
         const MAX_RESERVED: usize = 1024;
         // More points than a smooth solution needs, to place a shock within its cell.
         let rule = gauss(line.modes + 2);
@@ -181,7 +182,7 @@ impl LongStep {
             let is_filling = left.start.remaining < line.span || right.start.remaining < line.span;
             for (&(xi, weight), foot) in rule.iter().zip(feet) {
                 if is_filling {
-                    // V less its chord, which is the mean's part, vanishes at both ends.
+                    // V minus its chord, which is the mean's part, vanishes at both ends.
                     let bulge =
                         foot.potential - left.potential - (xi + 0.5) * (right.potential - left.potential);
                     let slopes = std::array::from_fn(|p| legendre_slope(p, xi));

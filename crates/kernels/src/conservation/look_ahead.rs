@@ -1,4 +1,4 @@
-//! What a long step in 1D would do, for drawing: the feet of the edges, and the characteristics that shocks swallow.
+//! What a long step in 1D would do, for drawing: the feet of the edges, and the characteristics that end in shocks.
 
 use eldg_mesh::Field;
 use eldg_mesh::sort::sorted_by;
@@ -11,13 +11,15 @@ use crate::polynomial::value;
 
 /// The time at which a characteristic meets a shock is found to one part in this many of the step.
 const MOMENTS: usize = 64;
-/// A characteristic is still the true one if the true foot is within this many cells of its own.
+/// A characteristic has not met a shock while the true foot is this close to its own, in cells. It allows for the error
+/// of the search.
 const SAME_FOOT: f64 = 1e-3;
 
 pub struct LookAhead {
     /// In grid units. A characteristic that enters through a side is continued back to the start of the step.
     pub feet: Vec<f64>,
-    /// For each cell centre whose characteristic meets a shock: its x, the x where it does, and the share of the step.
+    /// For each cell centre whose characteristic meets a shock: its x, the x where it does, and the fraction of the
+    /// step.
     pub swallowed: Vec<[f64; 3]>,
 }
 
@@ -40,7 +42,7 @@ impl Law {
                 .collect::<Vec<_>>()
         };
 
-        // Each has its start, and the distance that it would cover.
+        // The start of each characteristic, and the distance that it would cover.
         let centre =
             |(i, u): (usize, &Modes)| [mesh.edges[i] + 0.5 * mesh.width(i), span * flux.speed(value(u, 0.0))];
         let mut running: Vec<[f64; 2]> = cells.iter().enumerate().map(centre).collect();

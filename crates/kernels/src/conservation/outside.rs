@@ -2,7 +2,7 @@
 //!
 //! Where a source is split off, half of its step acts on all that is inside before the flux's step, and half after.
 //! What enters in between must therefore be g as the source would make it by the middle of the step, forwards or
-//! backwards in time (LeVeque, 1986). Otherwise the split step is first order beside the side.
+//! backwards in time (LeVeque, 1986). Otherwise the split step is only first order at the boundary.
 
 use std::slice::from_ref;
 
@@ -43,12 +43,12 @@ impl Outside {
         self.at_middle(self.typed(side, place), place)
     }
 
-    /// What a split source makes of the value `typed` between `time` and the middle of the step.
+    /// The value `given`, advanced by a split source from `time` to the middle of the step.
     pub(super) fn at_middle(&self, typed: f64, [x, y, time]: [f64; 3]) -> f64 {
         let Some((source, middle)) = self.source.as_ref().zip(self.middle) else { return typed };
         let (mut rate, mut slope) = ([0.0], [0.0]);
         source.evaluate_with(time.midpoint(middle), [&[x], &[y]], &[typed], &mut [&mut rate, &mut slope]);
-        // The exponential Euler method. Backwards, a decay grows, so it is followed for no longer than its own time.
+        // The exponential Euler method. Backwards in time a decay grows, so the exponent is capped at 1.
         let (duration, exponent) = (middle - time, (middle - time) * slope[0]);
         let factor = if exponent == 0.0 { 1.0 } else { exponent.min(1.0).exp_m1() / exponent };
         Some(typed + factor * duration * rate[0]).filter(|value| value.is_finite()).unwrap_or(typed)

@@ -5,8 +5,8 @@
 //! width · Lₚ / λ = ∫ g(u) φₚ′ dξ − G(½) φₚ(½) + G(−½) φₚ(−½)
 //! ```
 //!
-//! G is Godunov's flux: the least g between the states on the two sides of an edge if they rise, and the greatest if
-//! they fall. It is the flux of the entropy solution, whatever the shape of g.
+//! G is Godunov's flux: the minimum of g between the states at an edge if left < right, and otherwise the maximum. It
+//! is the flux of the entropy solution, whatever the shape of g.
 
 use eldg_mesh::element::gauss;
 
@@ -46,8 +46,8 @@ pub(super) struct Rate {
 }
 
 impl Rate {
-    /// Replaces `cells` by L at the line's start, and gives the rate at which mass enters, on the same scale.
-    /// Nothing crosses a side that is a wall.
+    /// Replaces `cells` by L, and gives the rate at which mass enters, on the same scale. Nothing crosses a side that
+    /// is a wall.
     pub(super) fn replace(
         &mut self,
         flux: &Flux,

@@ -23,7 +23,7 @@ pub struct Step<'a> {
     pub size: f64,
 }
 
-/// What is done to the solution after each sweep or stage.
+/// The limiter, which is applied after each sweep or stage.
 pub type Limit<'a> = dyn FnMut(&mut Field) + 'a;
 
 /// The storage for steps.
@@ -56,7 +56,7 @@ impl Solver {
 
     /// Needs a law with no obstacle. Gives the mass that entered the domain.
     pub fn long_step(&mut self, step: &Step, field: &mut Field, limit: &mut Limit) -> f64 {
-        /// Each sweep's direction, the shares of the step that it runs between, and the share that the other
+        /// Each sweep's direction, the fractions of the step that it runs between, and the fraction that the other
         /// direction has reached.
         const SWEEPS: [&[(usize, [f64; 2], f64)]; 2] =
             [&[(0, [0.0, 1.0], 0.0)], &[(0, [0.0, 0.5], 0.0), (1, [0.0, 1.0], 0.5), (0, [0.5, 1.0], 1.0)]];
@@ -78,7 +78,7 @@ impl Solver {
         entered
     }
 
-    /// Stable within RKDG's limit on the speeds that the mesh leaves over. Gives the mass that entered the domain.
+    /// Stable within RKDG's limit on the relative speeds. Gives the mass that entered the domain.
     pub fn short_step(&mut self, step: &Step, mesh_moves: bool, field: &mut Field, limit: &mut Limit) -> f64 {
         let (&Step { law, time, size }, mesh) = (step, &step.law.mesh);
         let modes = field.degree + 1;
@@ -124,7 +124,7 @@ impl Solver {
         entering
     }
 
-    /// The same into the first of `rates`, on a mesh that may still move for the time `remaining`.
+    /// Like [`Self::rate`], into `rates[0]`. A moving mesh reaches the grid after the time `remaining`.
     fn find_rate(
         &mut self,
         &Step { law, time, size }: &Step,
@@ -152,10 +152,10 @@ impl Solver {
 }
 
 impl Step<'_> {
-    /// The state outside a side at a share of the step, as a sweep sees it when the other direction has reached the
-    /// share `across`. A wave that truly enters at this time has yet to move across, or has already.
+    /// The state outside a side at a fraction of the step, as a sweep sees it when the other direction has reached the
+    /// fraction `across`. The sweeps are out of step in time, so the state is read at a point shifted along the side.
     fn outside_sweep(&self, [direction, side]: [usize; 2], position: f64, share: f64, across: f64) -> f64 {
-        /// Each gains one order in the step's size.
+        /// Fixed-point iterations for that point. Each gains one order in the step's size.
         const CORRECTIONS: usize = 3;
         let (law, time) = (self.law, self.time + share * self.size);
         let mut u = law.outside([direction, side], position, time);

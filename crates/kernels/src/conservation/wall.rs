@@ -6,7 +6,7 @@
 
 use super::flux::{Flux, bisect};
 
-/// A flux below this share of its size over the range counts as zero.
+/// A flux below this fraction of its size over the range counts as zero, which allows for rounding in the formula.
 const ZERO: f64 = 1e-11;
 
 /// `side` is 0 for the low side and 1 for the high one.

@@ -7,8 +7,8 @@
 //! (A u, v) += q(u) J(v) + J(u) q(v) + 2 J(u) J(v) / (R₋ + R₊)
 //! ```
 //!
-//! J is the jump, and q the mean of the two fluxes, weighted by the resistances R of their cells (after Ern,
-//! Stephansen and Zunino, 2009). A side that holds a value is a face whose other cell has no resistance.
+//! J is the jump, and q the mean of the two fluxes, weighted by the resistances R of their cells (after Ern, Stephansen
+//! and Zunino, 2009). A Dirichlet side is a face whose other cell has no resistance.
 
 use eldg_mesh::element::{Modes, basis, slope_moment};
 
@@ -17,7 +17,7 @@ use super::face::Condition;
 /// ∫ φₚ φᵣ / ν dξ over a cell.
 pub(super) type Moments = [[f64; 3]; 3];
 
-/// How one cell of a line conducts.
+/// One cell's terms in A, for its own ν.
 #[derive(Clone, Copy)]
 pub(super) struct Conductance {
     /// ∫ q(φᵣ) φₚ′ dx, from mode 1 on.
@@ -29,7 +29,7 @@ pub(super) struct Conductance {
 
 impl Conductance {
     pub(super) fn new(degree: usize, width: f64, moments: &Moments) -> Self {
-        // With L Lᵀ the moments, each quantity is a product of two vectors that have been divided by L.
+        // Factorise the moments as L Lᵀ. Each term below is then a dot product of two vectors multiplied by L⁻¹.
         let mut factor = [[0.0_f64; 3]; 3];
         for p in 0..degree {
             for r in 0..=p {
@@ -82,7 +82,7 @@ pub(super) struct Part {
     pub(super) flux: Modes,
 }
 
-/// A face adds `(flux(u) + penalty · (jump(u) + gap) + drive) jump(v) + (jump(u) + gap) flux(v)`.
+/// A face adds `(flux(u) + penalty · J + given_flux) jump(v) + J flux(v)`, where `J = jump(u) + given_jump`.
 pub(super) struct Joint {
     pub(super) parts: [Option<Part>; 2],
     pub(super) penalty: f64,
@@ -95,7 +95,7 @@ impl Chain<'_> {
         self.cells.len() + usize::from(self.ends.is_some())
     }
 
-    /// The face below cell `edge`.
+    /// The face at the low end of cell `edge`.
     #[inline(always)]
     pub(super) fn joint(&self, edge: usize) -> Joint {
         let count = self.cells.len();
@@ -122,13 +122,13 @@ impl Chain<'_> {
         Joint { parts, penalty: 2.0 * conductance, drive: 0.0, gap: 0.0 }
     }
 
-    /// Writes A u with the ends' data, and gives the rate at which mass enters.
+    /// Writes A u with the boundary data, and gives the rate at which mass enters.
     pub(super) fn apply(&self, u: &[Modes], result: &mut [Modes]) -> f64 {
         for ((result, u), Conductance { stiffness, .. }) in result.iter_mut().zip(u).zip(self.cells) {
             let [first, second, third] = stiffness.map(|row| row[0] * u[1] + row[1] * u[2] + row[2] * u[3]);
             *result = [0.0, first, second, third];
         }
-        // The inner faces are those of `joint`, written out: this loop is most of a 2D solve.
+        // The inner faces are those of `face_terms`, written out: this loop is most of a 2D solve.
         let [at_low, at_high] = [-0.5, 0.5]
             .map(basis)
             .map(|values| std::array::from_fn::<_, 4, _>(|p| if p <= self.degree { values[p] } else { 0.0 }));

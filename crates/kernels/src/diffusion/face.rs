@@ -1,5 +1,5 @@
-//! Boundary faces at which diffusion holds a value g, or is given a flux. With ∂ₙ the outward slope, a face that holds
-//! a value adds to the weak form ν times
+//! The boundary faces of diffusion, with the data g. With ∂ₙ the outward derivative, a Dirichlet face adds to the weak
+//! form ν times
 //!
 //! ```text
 //! (2σ (u − g) / h − ∂ₙu) v − (u − g) ∂ₙv
@@ -35,8 +35,7 @@ impl Condition {
     pub const CLOSED: Self = Self::Robin { transfer: 0.0 };
 }
 
-/// For each mode along a face, a number that goes with the value there and one that goes with the outward slope.
-/// The slope is per cell.
+/// For each mode along a face, a number that goes with the value, and one that goes with the outward derivative in ξ.
 pub(super) type Pairs = [[f64; 4]; 2];
 
 impl Face {
@@ -45,7 +44,7 @@ impl Face {
         Self { given: [0.0; 4], ..self }
     }
 
-    /// The same face for u less a constant.
+    /// The same face for u − `constant`.
     pub(super) fn less(mut self, constant: f64) -> Self {
         self.given[0] -= match self.condition {
             Condition::Dirichlet => constant,
@@ -54,7 +53,7 @@ impl Face {
         self
     }
 
-    /// The value and the slope of a field.
+    /// A field's value and outward derivative on the face.
     pub(super) fn trace(&self, mesh: &Grid, field: &Field) -> Pairs {
         let ([i, j], mut trace) = (mesh.cell_beside(self.side, self.along), Pairs::default());
         for m in 0..field.modes.len() {
@@ -65,7 +64,7 @@ impl Face {
         trace
     }
 
-    /// The transpose of [`Self::trace`]: adds multiples of each test function's value and slope to a right side.
+    /// The transpose of [`Self::trace`]: adds multiples of each test function's value and slope to a right-hand side.
     pub(super) fn add_load(&self, mesh: &Grid, load: &Pairs, field: &mut Field) {
         let [i, j] = mesh.cell_beside(self.side, self.along);
         for m in 0..field.modes.len() {
@@ -74,7 +73,7 @@ impl Face {
         }
     }
 
-    /// What the face adds to the right side in a time τ, for a solution with this trace and ν in each direction.
+    /// What the face adds to the right-hand side in a time τ, for a solution with this trace and ν in each direction.
     pub(super) fn load(
         &self,
         mesh: &Grid,
@@ -111,7 +110,7 @@ impl Face {
     }
 }
 
-/// The sides that hold a value on every face, as `[direction][low or high]`.
+/// The sides whose faces are all Dirichlet, as `[direction][low or high]`.
 pub(super) fn held_sides(mesh: &Grid, faces: &[Face]) -> [[bool; 2]; 2] {
     let is_held = |side: Side| {
         let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Dirichlet);

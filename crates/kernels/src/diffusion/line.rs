@@ -9,11 +9,11 @@ use super::chain::{Chain, Conductance, End};
 use super::conjugate_gradients::dot;
 use super::face::Condition;
 
-/// Influences fade along the mesh into numbers too small for the processor's usual form, and it is a hundred times
-/// slower with those. So smaller entries of L, and smaller values, count as zero.
+/// Smaller entries of L, and smaller values, count as zero. They would decay along the mesh into subnormal numbers,
+/// which are a hundred times slower.
 const MIN_FACTOR: f64 = 1e-40;
 const MIN_VALUE: f64 = 1e-250;
-/// Mass that is missing by less than this share is put down to rounding.
+/// A defect below this fraction of the mass is taken for rounding.
 const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub(super) struct Line {
     /// L, with the reciprocals of its diagonal. Row r holds the columns up to r.
     factor: Vec<f64>,
     factorised: Option<System>,
-    /// The factor before it, since the stages of a step take turns between two systems.
+    /// The previous factor, since the stages of a step alternate between two systems.
     spare: (Vec<f64>, Option<System>),
     /// For each cell: f, u and A u.
     given: Vec<Modes>,
@@ -68,7 +68,8 @@ impl Line {
         for p in 0..modes {
             self.given.iter_mut().zip(&*row.line(p)).for_each(|(given, &value)| given[p] = value);
         }
-        // The matrix's large entries round the mass away. A second pass, from fluxes that cancel exactly, restores it.
+        // The matrix's large entries lose mass to rounding. One pass of iterative refinement restores it, because the
+        // residual is built from fluxes that cancel exactly.
         self.solution.fill([0.0; 4]);
         for _ in 0..2 {
             self.find_residual(mesh, tau, ends);
@@ -88,14 +89,15 @@ impl Line {
         entered
     }
 
-    /// A annihilates constants, so the factor knows least about the mean, which is known exactly.
+    /// Corrects the mean, which is known exactly. It is the least accurate part of the solve, since A annihilates
+    /// constants.
     fn restore_mass(&mut self, mesh: &Grid, entered: f64) {
         let (mut missing, mut size) = (entered / mesh.x.spacing(), 0.0);
         for (i, (given, u)) in self.given.iter().zip(&self.solution).enumerate() {
             missing += mesh.width(i) * (given[0] - u[0]);
             size += mesh.width(i) * u[0].abs();
         }
-        // Mere rounding is kept out of empty cells, where a source might make it grow.
+        // A defect from rounding is kept out of empty cells, where a source might make it grow.
         let is_rounding = missing.abs() < ROUNDING * size;
         for [mean, ..] in &mut self.solution {
             *mean += missing * if is_rounding { mean.abs() / size } else { 1.0 / mesh.x.cells as f64 };

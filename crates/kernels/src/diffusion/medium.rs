@@ -11,11 +11,12 @@ use super::chain::{Conductance, Moments};
 
 /// ν counts as at least this fraction of its largest value, so that 1 / ν can be integrated.
 const MIN_FRACTION: f64 = 1e-12;
-/// A cell is halved this many times towards a jump or a narrow feature of ν,
+/// A cell is bisected at most this often towards a jump or a narrow feature of ν, which locates it to 1/4096 of the
+/// cell.
 const HALVINGS: u32 = 12;
-/// into at most this many pieces,
+/// Bounds the work in a cell where ν has many such features.
 const MAX_PIECES: usize = 64;
-/// unless the feature is lower than this fraction of ν.
+/// A feature lower than this fraction of ν is not worth bisecting for.
 const NEGLIGIBLE: f64 = 1e-6;
 
 /// ν is negative or not finite at this x, y and t.
@@ -26,7 +27,7 @@ pub struct Unusable(pub [f64; 3]);
 pub(super) struct Medium {
     formulas: [Formula; 2],
     programs: [Program; 2],
-    /// When the conductances hold.
+    /// The time of the conductances.
     time: Option<f64>,
     /// For each direction, line and cell.
     pub(super) lines: Vec<Vec<Vec<Conductance>>>,
@@ -34,7 +35,7 @@ pub(super) struct Medium {
     pub(super) means: Vec<Vec<Vec<f64>>>,
 }
 
-/// The least and the largest ν of a run, as far as a search can tell.
+/// The smallest and the largest ν of a run, as far as a search can tell.
 pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Result<[f64; 2], Unusable> {
     if formula.is_constant() {
         return Ok([formula.value(0.0, 0.0, 0.0); 2]);
@@ -63,7 +64,7 @@ impl Medium {
         Self { formulas: formulas.clone(), programs, time: None, lines: Vec::new(), means: Vec::new() }
     }
 
-    /// Makes the conductances those at `time`, and gives whether that changed them. `largest` is about the largest ν.
+    /// Computes the conductances at `time`, and gives whether they changed. `largest` is about the largest ν.
     pub(super) fn update(
         &mut self,
         mesh: &Grid,

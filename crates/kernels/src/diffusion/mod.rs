@@ -1,6 +1,6 @@
 //! The implicit solve for diffusion: (1 + τ A) u = f, where A is −∇·(ν ∇u) and τ is a time.
 //!
-//! Some faces on the boundary hold a value or are given a flux (see `face`), and the others have none.
+//! A boundary face is Dirichlet or Robin (see `face`). Nothing crosses the faces that are not listed.
 
 mod chain;
 mod conjugate_gradients;

@@ -1,7 +1,9 @@
-//! (shift + τ A) u = f on a uniform 2D mesh, each of whose sides is periodic, has no flux, or holds zero.
+//! (shift + τ A) u = f on a uniform 2D mesh, each of whose sides is periodic, or has a homogeneous Neumann or Dirichlet
+//! condition.
 //!
-//! Transforms in x and y (see `waves`) leave one small symmetric system for each pair of waves. τ changes from step
-//! to step, so those are factorised as they are met. The solve is direct, and O(N log N) for any cell count.
+//! Sine and cosine transforms in x and y (see `transform`) leave one small symmetric system for each pair of wave
+//! numbers. τ changes from step to step, so those are factorised as they are met. The solve is direct, and O(N log N)
+//! for any cell count.
 
 use std::sync::Arc;
 
@@ -17,7 +19,7 @@ const MAX_MODES: usize = mode_count(super::stencil::MOST);
 #[derive(Clone)]
 pub(super) struct Plane {
     waves: [Arc<Waves>; 2],
-    /// The solution, transformed in x alone. A *strip* is a group of waves in x: `[strip][mode][j][wave]`.
+    /// The solution, transformed in x alone. A *strip* is a group of wave numbers in x: `[strip][mode][j][k]`.
     strips: Buffer,
     band_rows: usize,
     band_strips: usize,
@@ -50,7 +52,8 @@ impl Plane {
         }
     }
 
-    /// Writes u to `field`, which holds f unless that is given apart. `is_held` says, as `[direction][low or high]`, which sides hold zero.
+    /// Writes u to `field`. f is `right_hand_side`, or else `field` itself. `is_dirichlet` is indexed as
+    /// `[direction][low or high]`.
     pub(super) fn solve(
         &mut self,
         mesh: &Grid,
@@ -91,7 +94,7 @@ struct Task<'a> {
     in_y: &'a Waves,
     modes: &'a [[usize; 2]],
     shift: f64,
-    /// Times ν, in each direction.
+    /// τ ν in each direction.
     tau: [f64; 2],
 }
 
@@ -147,7 +150,7 @@ impl Task<'_> {
         rows.iter_mut().flatten().for_each(|row| self.mesh.x.close(row));
     }
 
-    /// Solves for the waves in x from `first` on, which `field` holds in place of its columns.
+    /// Solves for the wave numbers in x from `first` on, which `field` holds in place of its columns.
     fn solve_strip(&self, field: &Field, first: usize, strip: &mut [f64], scratch: &mut [f64]) {
         let size = self.mesh.y.cells * GROUP;
         for (m, values) in strip.chunks_exact_mut(size).enumerate() {
@@ -156,7 +159,7 @@ impl Task<'_> {
                     values.copy_from_slice(&field.row(j).line(m)[first..first + GROUP]);
                 }
             });
-            // What lies past the last wave shares a complex number with a true wave, so it must be tame.
+            // The padding is transformed in one complex number with real data, which a NaN or a huge value would spoil.
             let waves = self.mesh.x.cells - first;
             if waves < GROUP {
                 values.chunks_exact_mut(GROUP).for_each(|values| values[waves..].fill(0.0));
@@ -169,7 +172,7 @@ impl Task<'_> {
         }
     }
 
-    /// Gaussian elimination on each wave's lower triangle, with a group of waves side by side.
+    /// Gaussian elimination on the lower triangle of each system, with one wave number in each lane.
     #[inline(always)]
     fn solve_waves<S: Simd>(&self, simd: S, first: usize, strip: &mut [f64]) {
         let (count, height) = (self.modes.len().min(MAX_MODES), self.mesh.y.cells);

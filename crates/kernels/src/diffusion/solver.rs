@@ -1,4 +1,4 @@
-//! The solver that a mesh and a diffusivity take.
+//! Chooses the solver for a mesh and a diffusivity.
 
 use eldg_formula::Formula;
 use eldg_mesh::{Field, Grid};
@@ -42,7 +42,7 @@ impl Diffusion {
         Self { solver, degree, largest }
     }
 
-    /// Has later solves take ν at this time.
+    /// Sets the time at which later solves evaluate ν.
     pub fn set_time(&mut self, mesh: &Grid, time: f64) -> Result<(), Unusable> {
         self.start_afresh();
         match &mut self.solver {
@@ -57,7 +57,7 @@ impl Diffusion {
         Ok(())
     }
 
-    /// An iteration starts from the last solution at the same time, unless this is called first.
+    /// Drops the last solution, which the next solve would otherwise take as its first guess.
     pub fn start_afresh(&mut self) {
         if let Solver::Varying(varying, _) = &mut self.solver {
             varying.is_warm = false;

@@ -4,8 +4,8 @@
 //! (A u, v) = Σ over cells of ∫ u′ v′ + Σ over faces of  G(u) J(v) + J(u) G(v) + 2σ J(u) J(v) / (h₋ + h₊)
 //! ```
 //!
-//! J is the jump across a face, G the mean slope there, weighted by the widths h₋ and h₊ of the two cells, and
-//! σ = (degree + 1)². Unlike either method alone, A is the same in a mirror, so sines and cosines diagonalise it.
+//! J is the jump across a face, G the mean slope there, weighted by the widths h₋ and h₊ of the two cells, and σ =
+//! (degree + 1)². Unlike either method alone, A is symmetric under reflection, so sines and cosines diagonalise it.
 
 use eldg_mesh::element::right_value;
 

@@ -1,6 +1,6 @@
 //! (1 + τ A) u = f in 2D, for a constant ν.
 //!
-//! The solve is direct as long as each side holds a value everywhere or nowhere, and no flux depends on u. Call that
+//! The solve is direct as long as each side is Dirichlet everywhere or nowhere, and no flux depends on u. Call that
 //! operator M. Any other face adds a load λ that depends on u, and conjugate gradients find those, with M as the
 //! preconditioner. Every iterate solves M u = f + λ exactly, so the mass that came in is known to rounding whenever the
 //! iteration stops.
@@ -17,7 +17,7 @@ use super::plane::Plane;
 pub(super) struct Uniform {
     nu: [f64; 2],
     direct: Plane,
-    /// Made when a load first depends on u.
+    /// Work space, allocated when a load first depends on u.
     response: Option<Field>,
 }
 

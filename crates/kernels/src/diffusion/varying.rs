@@ -2,7 +2,7 @@
 //! the lines of Gauss points in both directions.
 //!
 //! The preconditioner is the direct solve with the largest ν. Where ν is smaller, that damps short waves too much, so
-//! Jacobi's method adds what is lacking. The count of iterations then has a bound however small ν becomes.
+//! Jacobi's method adds what is lacking. The number of iterations then stays bounded however small ν becomes.
 
 use eldg_mesh::element::{Modes, basis, gauss};
 use eldg_mesh::{Field, GaussLine, Geometry, Grid, Sweeper};
@@ -53,7 +53,7 @@ impl Varying {
         let (degree, is_held) = (u.degree, held_sides(mesh, faces));
         let largest = [0, 1].map(|c| tau * medium.means[c].iter().flatten().copied().fold(0.0, f64::max));
         set_jacobi(mesh, (medium, tau, largest), jacobi);
-        // Writes τ A u, and gives the mass that it takes in.
+        // Writes τ A u, and gives the mass that comes in.
         let mut apply = |ends: &Ends, u: &Field, result: &mut Field| {
             let mut along = |c: usize, result: &mut Field| {
                 let (spacing, is_periodic) = (mesh.axis(c).spacing(), mesh.axis(c).is_periodic());
@@ -99,7 +99,7 @@ impl Varying {
             threshold,
             MAX_ITERATIONS,
         )?;
-        // The iteration leaves the mass a little wrong. One more step, along the constants, makes it right.
+        // The iteration leaves the mass a little wrong. Adding a constant corrects it.
         let entered = apply(&with_data, u, image);
         let missing = mean_before + entered / mesh.area() - u.average(|mean| mean);
         direction.clear();
@@ -124,7 +124,7 @@ fn ends(mesh: &Grid, degree: usize, faces: impl Iterator<Item = Face>) -> Ends {
     ends
 }
 
-/// 1 / D less what the direct solve gives for it, where D is about the diagonal of 1 + τ A.
+/// 1 / D for each cell's own ν, minus 1 / D for the largest. D approximates the diagonal of 1 + τ A.
 fn set_jacobi(mesh: &Grid, (medium, tau, largest): (&Medium, f64, [f64; 2]), jacobi: &mut Field) {
     let (degree, modes) = (jacobi.degree, jacobi.modes.clone());
     let scales = [mesh.x, mesh.y].map(|axis| axis.spacing().powi(-2));

@@ -1,13 +1,12 @@
-//! The waves that fit one direction and its two sides, and the orthogonal transform to them:
+//! The sine or cosine transform that diagonalises A in one direction:
 //!
 //! ```text
 //! Xₖ = √(2/N) Σⱼ xⱼ cos(θₖ (j + ½) + φ)
 //! ```
 //!
-//! Odd modes take the sine instead. A periodic direction gives Hartley's transform. A side with no flux is a mirror,
-//! and one that holds zero is a mirror that changes the sign; they give the cosine and sine transforms.
-//! Each is one Fourier transform of length N between two sparse steps (Makhoul's arrangement), and takes a second
-//! real sequence as its imaginary part.
+//! Odd modes take the sine instead. A periodic direction gives Hartley's transform. A Neumann side continues the data
+//! evenly, and a Dirichlet side oddly, which gives the cosine and sine transforms. Each is one Fourier transform of
+//! length N between two sparse steps (Makhoul's arrangement), and takes a second real sequence as its imaginary part.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
@@ -23,13 +22,13 @@ use crate::poisson::Fourier;
 pub(super) const GROUP: usize = 2 * WIDEST;
 
 pub(super) struct Waves {
-    /// Whether the low and the high side hold zero.
+    /// Whether the low and the high side are Dirichlet.
     pub(super) is_held: [bool; 2],
     fourier: Fourier,
     /// For even modes and for odd ones.
     forward: [Sparse; 2],
     backward: [Sparse; 2],
-    /// A, as `[p][r][wave]`. The last wave repeats, to fill a whole group.
+    /// A, as `[p][r][k]`. The last entry repeats, to fill a whole group.
     pub(super) symbols: [[Vec<f64>; MOST]; MOST],
 }
 
@@ -123,7 +122,7 @@ impl Layout {
         self.is_held[0] != self.is_held[1]
     }
 
-    /// Whether modes of this parity change sign in the mirror of the low (0) or high (1) side.
+    /// Whether modes of this parity are odd about the low (0) or high (1) side.
     fn is_odd_about(&self, side: usize, parity: usize) -> bool {
         self.is_held[side] != (parity == 1)
     }

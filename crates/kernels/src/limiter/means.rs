@@ -48,7 +48,7 @@ pub(super) fn settle_with_all(mesh: &Grid, field: &mut Field, low: f64, high: f6
     settle_means(&mut over_means, low, high);
 }
 
-/// Is shown some of the means, with the size of each one's cell.
+/// Takes a slice of the means, and the size of each one's cell.
 type Visit<'a> = dyn FnMut(&mut [f64], &dyn Fn(usize) -> f64) + 'a;
 
 pub(super) fn settle_means(over_means: &mut dyn FnMut(&mut Visit), low: f64, high: f64) {

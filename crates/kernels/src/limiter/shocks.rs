@@ -5,8 +5,9 @@
 //! 3. A polynomial that leaves the range is blended with its limited linear part, just enough to fit. It fits if its
 //!    Bernstein coefficients do, since it lies between them everywhere in the cell.
 //!
-//! That alone is too sharp for a flux that changes its curvature: it can hold up a shock that should shed a fan. So a
-//! rough cell whose range includes an inflection of the flux is made linear, with the gentlest slope between means.
+//! That alone is too sharp for a flux that changes its curvature: it can sustain a shock that should split off a
+//! rarefaction. So a non-smooth cell whose range includes an inflection of the flux is made linear, with the gentlest
+//! slope between means.
 //!
 //! Every test compares differences of the solution with each other, so none depends on its units or its offset.
 
@@ -15,8 +16,8 @@ use std::cell::Cell;
 use eldg_mesh::element::right_value;
 use eldg_mesh::{Field, Grid, parallel};
 
-/// A cell is rough if its own rise differs from that of the means by more than this share of their range. At three
-/// times this, some shocks keep a wrong height. Less only smears them more.
+/// A cell is non-smooth if its own slope differs from that of the means by more than this fraction of their range. At
+/// three times this, some shocks keep a wrong height. Less only smears them more.
 const ROUGH: f64 = 0.1;
 const MAX_MODES: usize = 10;
 /// The means are continued by this many cells beyond each side.
@@ -65,16 +66,16 @@ pub fn limit_shocks(mesh: &Grid, field: &mut Field, inflections: [&[f64]; 2], la
     MEANS.set(neighbourhoods.means);
 }
 
-/// What the cells of one field are held to.
+/// What the bounds on each cell of a field are found from.
 struct Neighbourhoods {
     /// The cell means with their margins, row by row.
     means: Vec<f64>,
     /// From one mean to the next in x and in y. The second is 0 in 1D.
     strides: [usize; 2],
-    /// Each mode's share in each of a cell's `coefficients` Bernstein coefficients.
+    /// Each mode's weight in each of a cell's `coefficients` Bernstein coefficients.
     shares: [[f64; MAX_MODES]; 16],
     coefficients: usize,
-    /// Each mode's largest share.
+    /// Each mode's largest weight.
     largest: [f64; MAX_MODES],
 }
 
@@ -161,7 +162,7 @@ impl Neighbourhoods {
             linear = linear.map(|slope| slope * (narrower / corner));
         }
 
-        // The share of the polynomial in the blend.
+        // The weight of the polynomial in the blend.
         let mut kept = 1.0_f64;
         for shares in &self.shares[..self.coefficients] {
             let own: f64 = u.iter().zip(shares).map(|(mode, share)| mode * share).sum();

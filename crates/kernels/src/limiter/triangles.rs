@@ -7,7 +7,8 @@ use eldg_mesh::{Field, NO_RANGE, Triangles, joined};
 
 use super::means::settle_means;
 
-/// `range` is held if there is one. With `removes_oscillations`, each cell also keeps to the means around it.
+/// Keeps the field in `range`, if there is one. With `removes_oscillations`, each cell also stays within the means
+/// around it.
 pub fn limit_triangles(
     triangles: &Triangles,
     field: &mut Field,
@@ -78,9 +79,9 @@ fn settle_with_neighbours(triangles: &Triangles, means: &mut [f64], [low, high]:
     }
 }
 
-/// Kuzmin's hierarchical vertex-based limiter (J. Comput. Appl. Math. 233, 2010). At each corner, a polynomial must
-/// lie within the means of the cells that meet there. It is spared if its derivatives pass the same test, as they do
-/// at a smooth extremum. A corner on the rim has cells on one side only, and is not tested.
+/// Kuzmin's hierarchical vertex-based limiter (J. Comput. Appl. Math. 233, 2010). At each corner, a polynomial must lie
+/// within the means of the cells that meet there. It is spared if its derivatives pass the same test, as they do at a
+/// smooth extremum. A corner on the boundary has cells on one side only, and is not tested.
 fn vertex_factors(triangles: &Triangles, field: &Field, means: &[f64]) -> Vec<f64> {
     let polynomials: Vec<Polynomial> = (0..triangles.count()).map(|cell| field.polynomial(cell)).collect();
     let factors = |centres: &[f64], at: &dyn Fn(usize, [f64; 2]) -> f64| -> Vec<f64> {

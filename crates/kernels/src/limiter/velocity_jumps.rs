@@ -1,18 +1,20 @@
-//! Keeps the polynomials tame in the cells where a given velocity jumps.
+//! Keeps the polynomials bounded in the cells where a given velocity jumps.
 //!
 //! Gauss points cannot integrate a flux with a jump in it, and their error feeds the higher modes without end. In those
-//! cells each polynomial is therefore scaled about its mean, until it strays no more than a set distance beyond the means around it.
+//! cells each polynomial is therefore scaled about its mean, until it strays no more than a set distance beyond the
+//! means around it.
 
 use eldg_mesh::{Field, Grid, NO_RANGE, joined};
 
 use crate::transport::{Points, Velocity};
 
-/// A cell is at a jump if the velocity at its centre differs from the mean of four points around it, `REACH` cells
-/// away in each direction, by this share of the largest speed.
+/// A cell is at a jump if the velocity at its centre differs from the mean of four points around it, `REACH` cells away
+/// in each direction, by this fraction of the largest speed. A resolved smooth velocity differs by less.
 const NOTICEABLE: f64 = 0.02;
+/// More than one cell, so that the neighbours of a jump are limited too.
 const REACH: f64 = 1.2;
-/// By dimension, how far a polynomial may stray, as a share of the range of the means. In 1D it needs about 1 to follow
-/// the jump in the solution. In 2D the flow runs along the jump too, where errors build up, so it gets less.
+/// By dimension, how far a polynomial may stray, as a fraction of the range of the means. In 1D it needs about 1 to
+/// follow the jump in the solution. In 2D the flow runs along the jump too, where errors build up, so it gets less.
 const SLACK: [f64; 2] = [1.5, 0.3];
 
 #[derive(Clone)]

@@ -23,7 +23,7 @@ use response::Response;
 /// Rows transformed together in x: one vector of them as real parts, and one as imaginary parts.
 const GROUP: usize = 2 * WIDEST;
 
-/// A *block* is [`WIDEST`] consecutive wave numbers in x, and a *part* is real or imaginary.
+/// In the layouts below, a *block* is [`WIDEST`] consecutive wave numbers in x, and a *part* is real or imaginary.
 #[derive(Clone)]
 pub struct Poisson {
     plan: Arc<Plan>,

@@ -1,4 +1,4 @@
-//! Φ = A⁻¹ ρ for every wave, in as little storage as will do, since reading it bounds the solve.
+//! Φ = A⁻¹ ρ for every wave, in as little storage as possible, since memory bandwidth bounds the solve.
 //!
 //! ρ has only the lower modes, whose block of A⁻¹ is Hermitian, so its lower triangle is kept. The modes t of the
 //! highest degree have no source and are not coupled to each other, so they follow by Φₜ = −Σₗ Aₜₗ Φₗ / Aₜₜ,
@@ -18,7 +18,8 @@ pub(super) struct Response {
     ny: usize,
     modes: usize,
     lower: usize,
-    /// For each `[block][ky]`: the triangle's entries, over the cell count that the transforms leave; then each −1 / Aₜₜ.
+    /// For each `[block][ky]`: the triangle's entries, divided by the cell count to normalise the transforms; then each
+    /// −1 / Aₜₜ.
     waves: Buffer,
     /// For each highest mode, the lower modes that it is coupled to, with the direction.
     links: Vec<Vec<(usize, usize)>>,

@@ -9,7 +9,7 @@ pub struct Growth;
 const MAX_GROWTH: f64 = 0.25;
 
 /// Gaussian elimination, which turns `right` into the solution. The matrix is by rows. Each pivot is 1 − τ times a
-/// rate of growth, so none may be small where `inside` is 1.
+/// growth rate, so a small one inside the domain is an error.
 #[inline(always)]
 pub(super) fn eliminate(
     matrix: &mut [Vec<f64>],
@@ -55,7 +55,7 @@ fn subtract_product(lists: &mut [Vec<f64>], [to, from]: [usize; 2], factors: &[f
     }
 }
 
-/// The least and the largest value in the domain.
+/// The smallest and the largest value in the domain.
 #[inline(always)]
 pub(super) fn range_inside(values: &[f64], inside: &[f64]) -> [f64; 2] {
     const LANES: usize = eldg_mesh::lanes::WIDEST;

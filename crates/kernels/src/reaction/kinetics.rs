@@ -1,7 +1,7 @@
 //! One implicit stage of the sources at single points, w = f + τ s(w), by Newton's method with a dense Jacobian.
 //!
-//! Where a field's true solution is never negative, the sources are made linear about max(w, 0). An undershoot then
-//! cannot reach the pole of −u / (u + 0.1), or turn the sign of a product.
+//! Where a field's true solution is never negative, the sources are linearised about max(w, 0). An undershoot then
+//! cannot reach the pole of −u / (u + 0.1), or change the sign of a product.
 
 use std::iter::zip;
 
@@ -13,6 +13,7 @@ use super::elimination::{eliminate, range_inside};
 use super::projection::Projection;
 use crate::undefined::Undefined;
 
+/// Newton's method needs a few. After this many, a shorter step is the better remedy.
 const MAX_ITERATIONS: usize = 40;
 /// The error that ends the iteration, as a fraction of a field's size.
 const TOLERANCE: f64 = 1e-10;
@@ -23,7 +24,7 @@ const NUDGE: f64 = 1e-7;
 pub struct Kinetics {
     /// The fields whose sources these are.
     pub fields: Vec<usize>,
-    /// What else the sources take of the solution.
+    /// The other quantities of the solution that the sources depend on.
     pub inputs: Vec<Variable>,
     rates: Program,
     /// By rows. `None` if no source uses the value of one of the fields.
@@ -38,9 +39,9 @@ pub struct Stage {
     pub tau: f64,
     /// The fraction of the sources that acts in the ghost cells.
     pub fraction_outside: f64,
-    /// An error that an outer iteration will mend, as a fraction of a field's size.
+    /// The error that may be left for an outer iteration to correct, as a fraction of a field's size.
     pub slack: f64,
-    /// About the largest |u| of each field, and the least change of it that is not rounding.
+    /// About the largest |u| of each field, and the smallest change of it that is not rounding.
     pub sizes: [[f64; 2]; MAX_FIELDS],
 }
 
@@ -91,7 +92,7 @@ pub struct Points {
     pub values: Vec<Vec<f64>>,
     /// τ ∂s/∂u of each field, at the guess and at w.
     pub slopes: [Vec<Vec<f64>>; 2],
-    /// Where the sources are made linear, and the step from there.
+    /// The point of linearisation, and the Newton step from there.
     about: Vec<Vec<f64>>,
     steps: Vec<Vec<f64>>,
     nudged: Vec<Vec<f64>>,
@@ -99,7 +100,7 @@ pub struct Points {
 }
 
 impl Kinetics {
-    /// For each field with its source, and whether it is never negative.
+    /// Takes each field's index, its source, and whether it is never negative.
     pub fn new(sources: &[(usize, &Formula, bool)]) -> Self {
         let (fields, formulas): (Vec<_>, Vec<_>) =
             sources.iter().map(|&(n, source, _)| (n, source.clone())).unzip();
@@ -179,7 +180,7 @@ impl Kinetics {
                 let [first, last] = &mut points.slopes;
                 first.clone_from(last);
             }
-            // What is left is about the next change, which is this one times the rate of convergence.
+            // The remaining error is about the next change, which is this one times the rate of convergence.
             if self.is_affine || change * (change / last_change).min(1.0) <= TOLERANCE.max(stage.slack) {
                 for (values, known) in zip(&mut points.values, &points.known) {
                     zip(values, known).for_each(|(value, known)| *value -= known);

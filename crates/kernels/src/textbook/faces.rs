@@ -4,12 +4,12 @@
 pub enum Flux<'a> {
     /// Writes the velocity at each face, at a time.
     Linear(&'a dyn Fn(f64, &mut [f64])),
-    /// Writes f(u) for each u. With it are u and f(u) at each extremum of f.
+    /// Writes f(u) for each u. The second part is u and f(u) at each extremum of f.
     Nonlinear(&'a dyn Fn(&[f64], &mut [f64]), &'a [[f64; 2]]),
 }
 
-/// Godunov's flux, from u and f(u) on each side and at each extremum of f: the least f between the two states if they
-/// rise, and the greatest if they fall. For a linear flux it is the upwind one.
+/// Godunov's flux, from u and f(u) on each side and at each extremum of f: the minimum of f between the two states if
+/// left < right, and otherwise the maximum. For a linear flux it is the upwind one.
 #[inline]
 pub fn godunov([left, of_left]: [f64; 2], [right, of_right]: [f64; 2], extrema: &[[f64; 2]]) -> f64 {
     let rises = left < right;

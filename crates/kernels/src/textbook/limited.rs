@@ -1,4 +1,4 @@
-//! Godunov's flux, plus a limited part of what Lax and Wendroff's adds to it (Sweby, 1984).
+//! Godunov's flux, plus a limited part of the Lax–Wendroff correction (Sweby, 1984).
 
 use super::{Line, Work};
 
@@ -6,7 +6,8 @@ use super::{Line, Work};
 fn solve_faces(line: &Line, means: &[f64], work: &mut Work) {
     let Work { velocities, padded, faces, .. } = work;
     line.find_velocities(0.5, means.len(), velocities);
-    // A linear flux says when its ghost cells enter. Otherwise they hold the value in the middle of the step.
+    // With a linear flux, each ghost cell finds its own time of entry. Otherwise they hold the value in the middle of
+    // the step.
     line.pad(means, velocities, if line.is_linear() { 0.0 } else { 0.5 }, 2, padded);
     faces.solve(&line.flux, velocities, &padded[..padded.len() - 1], &padded[1..]);
 }
@@ -33,7 +34,7 @@ pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work, limit: impl Fn(f
     for ((passed, upwind), ((rightward, leftward), a)) in passed.iter_mut().zip(&faces.godunov[1..]).zip(near)
     {
         let correction = limit(rightward[0], rightward[1]) + limit(leftward[2], leftward[1]);
-        // A flow that spreads thins what it brings to a face by the middle of the step, by about exp(−spread).
+        // By the middle of the step, a diverging flow has diluted what it brings to a face by about exp(−spread).
         let spread = (a[2] - a[0]) / 4.0;
         *passed = (upwind + correction / 2.0) / (1.0 + spread + spread * spread / 2.0);
     }

@@ -5,7 +5,7 @@ use super::faces::{Faces, Flux, godunov};
 #[derive(Clone, Copy)]
 pub enum Outside<'a> {
     Wall,
-    /// The last cell's mean goes on.
+    /// The last cell's mean is extrapolated as a constant.
     Continued,
     /// What enters at a time, if anything does.
     Value(&'a dyn Fn(f64) -> f64),
@@ -54,7 +54,8 @@ impl Line<'_> {
         depth: usize,
         padded: &mut Vec<f64>,
     ) {
-        /// Where the flow is slow, a ghost cell looks no further ahead than this many steps for each cell of its distance.
+        /// Where the flow is slow, a ghost cell looks no further ahead than this many steps for each cell of its
+        /// distance.
         const LONGEST_CROSSING: f64 = 20.0;
         let count = means.len();
         let ghost = |end: usize, distance: usize| {

@@ -41,7 +41,7 @@ impl Textbook {
         }
     }
 
-    /// What `auto` takes, counted in the same way: the usual choice, near which the scheme is at its best.
+    /// The CFL number that `auto` takes: the usual choice, near which the scheme is at its best.
     pub fn automatic_cfl(self) -> f64 {
         match self {
             Self::Weno5 => 0.5,

@@ -1,16 +1,19 @@
 //! The semi-Lagrangian scheme with cubic interpolation, in the form that conserves mass.
 //!
-//! What passes a face is the mass between it and the foot of its characteristic. That comes from the cubic through
-//! the cumulative mass at the four faces round the foot. At a constant velocity, it is cubic interpolation of the means.
+//! What passes a face is the mass between it and the foot of its characteristic. That comes from the cubic through the
+//! cumulative mass at the four faces round the foot. At a constant velocity, it is cubic interpolation of the means.
 
 use super::{Line, Work};
 
 /// The midpoint rule converges only while Δt |∂a/∂x| is small. Past this, a characteristic is traced in parts.
 const LARGEST_STRETCH: f64 = 0.5;
-/// So many that their error is negligible. Shorter steps would not reduce it, so the error estimate could not see it.
+/// Enough to make the tracing error negligible. Shorter steps would not reduce it, so the error estimate could not see
+/// it.
 const PARTS_PER_STRETCH: f64 = 64.0;
+/// Bounds the work where the velocity jumps.
 const MAX_PARTS: f64 = 4096.0;
-/// The ghost cells reach back at most this many times the line's length. Beyond them, the last one goes on.
+/// The ghost cells reach back at most this many times the line's length. Beyond them, the last one repeats. This bounds
+/// the memory of a very long step.
 const DEEPEST: usize = 64;
 
 pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work) {

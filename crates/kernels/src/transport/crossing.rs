@@ -6,7 +6,7 @@
 //! ∮ Q ds        Q(n, s) = ∫ uⁿ dn, from the side
 //! ```
 //!
-//! Nothing is shared with the remap but the feet, so the balance of mass checks one against the other.
+//! Only the feet are shared with the remap, so the mass budget is an independent check on it.
 
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::sort::sort;
@@ -20,7 +20,7 @@ use super::{Method, Step, Upstream};
 pub(super) struct Crossing {
     /// For the middles of curved sides.
     tracer: Option<Tracer>,
-    /// Where a path meets grid lines.
+    /// Where a curve meets grid lines.
     breaks: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ impl Crossing {
         Self { tracer: is_curved.then(|| Tracer::new(mesh, degree, method)), breaks: Vec::with_capacity(256) }
     }
 
-    /// In cells' worth of mass.
+    /// The mass, in grid units.
     pub(super) fn swept(&mut self, mesh: &Grid, upstream: &Upstream, step: &Step, field: &Field) -> f64 {
         let mut mass = 0.0;
         for (side, _) in mesh.sides() {
@@ -85,7 +85,7 @@ struct Strip<'a> {
 }
 
 impl Strip<'_> {
-    /// ∫ Q ds along a path.
+    /// ∫ Q ds along a curve.
     fn integral(&self, path: Path, breaks: &mut Vec<f64>) -> f64 {
         // A parabola stays between its ends and the point where their tangents meet.
         let hull = path.map(|[start, slope, bend]| [start, start + slope / 2.0, start + slope + bend]);

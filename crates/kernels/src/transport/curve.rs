@@ -29,7 +29,7 @@ pub(super) struct Curves {
 }
 
 impl Curves {
-    /// The buffers change places with those of `points`, so they have the same length.
+    /// The buffers are swapped with those of `points`, so they have the same length.
     pub(super) fn new(points: &Points) -> Self {
         let pair = || [points.a.clone(), points.b.clone()];
         Self { rates: std::array::from_fn(|_| pair()), base: pair(), offset: pair() }
@@ -48,7 +48,7 @@ impl Curves {
         self.trace_from(step, guide, (starts.x.len(), starts.on_grid), &place, points, row);
     }
 
-    /// The same for so many vertices anywhere. `place` puts the points at offsets from them.
+    /// The same for vertices anywhere.
     pub(super) fn trace_from(
         &mut self,
         step: &Step,

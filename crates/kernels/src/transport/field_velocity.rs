@@ -115,7 +115,7 @@ impl FieldVelocity {
     }
 }
 
-/// Looking this far back from a vertex or an edge midpoint finds the other cells that meet there.
+/// Looking this far back, in cells, from a vertex or an edge midpoint finds the other cells that meet there.
 const LOOK_BACK: f64 = 0.25;
 
 #[inline(always)]

@@ -2,10 +2,10 @@
 //!
 //! 1. Each vertex gets a foot at tⁿ, and moves from it along a straight or a curved `path` during the step.
 //! 2. The *remap* takes the moments Uₚ = ∫ uⁿ ψₚ over each upstream cell.
-//! 3. Runge–Kutta *stages* carry what the mesh's motion leaves over, the flux (a − α) u.
+//! 3. Runge–Kutta *stages* integrate the flux (a − α) u of the *relative velocity*, where α is the mesh's.
 //!
-//! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions.
-//! In phase space, `split` offers sweeps along x and along v instead. `triangles` has the same three steps for its cells.
+//! RKDG is step 3 on a mesh at rest. SLDG is steps 1 and 2, with traced test functions. In phase space, `split` offers
+//! sweeps along x and along v instead. `triangles` has the same three steps for its cells.
 
 mod crossing;
 mod curve;
@@ -80,7 +80,7 @@ impl Upstream {
         [[x[0], y[0]], [x[1], y[1]]]
     }
 
-    /// The foot of vertex `(i, j)` less the vertex, in grid units.
+    /// The foot of vertex `(i, j)` minus the vertex, in grid units.
     pub fn displacement(&self, i: usize, j: usize) -> [f64; 2] {
         match self {
             Self::Line(upstream) => [upstream.displacement()[i], 0.0],
@@ -113,7 +113,8 @@ impl Transport {
         Self { upstream: Upstream::new(mesh, degree, method), work, crossing }
     }
 
-    /// The mass that came in through the boundary in the last step, which was `step` and started this load at `from`.
+    /// The mass that came in through the boundary in the last step, which was `step`, for the advected field of this
+    /// `index` that started as `from`.
     pub fn crossed(&mut self, mesh: &Grid, step: &Step, load: usize, from: &Field) -> f64 {
         let in_stages = match &self.work {
             Work::Line(work) => work.crossed[load],
@@ -129,7 +130,7 @@ impl Transport {
         self.advance_all(mesh, step, &mut [(from, to)])
     }
 
-    /// Carries several fields, for which the velocity is evaluated only once.
+    /// Advects several fields, for which the velocity is evaluated only once.
     pub fn advance_all(&mut self, mesh: &Grid, step: &Step, loads: &mut [Advected]) -> Result<(), Tangled> {
         assert!(loads.len() <= MAX_ADVECTED);
         self.upstream.trace(mesh, step)?;

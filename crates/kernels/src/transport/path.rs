@@ -6,7 +6,7 @@
 
 use eldg_mesh::Row;
 
-/// The fractions of the step at which the gap is surveyed.
+/// The fractions of the step at which the relative CFL number is measured.
 pub(super) const SURVEY_TIMES: [f64; 3] = [0.0, 0.5, 1.0];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -8,9 +8,9 @@
 
 #[derive(Debug, Clone, Copy)]
 pub struct Stage {
-    /// When the rate is taken, as a share of the step.
+    /// When the rate is taken, as a fraction of the step.
     pub time: f64,
-    /// When `next` holds.
+    /// The time of `next`.
     pub next_time: f64,
     pub of_sum: f64,
     pub of_rate: f64,

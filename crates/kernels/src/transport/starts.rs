@@ -4,7 +4,7 @@ use eldg_mesh::lanes::*;
 
 use super::{Points, Velocity};
 
-/// The velocity that points follow, and what turns each of its components into a drift.
+/// The velocity that points follow, and the factor −Δt / Δx that turns each of its components into a drift.
 pub(super) type Guide<'a> = (&'a dyn Velocity, [f64; 2]);
 
 /// The points `(x[i] + shift, y)` in grid units.

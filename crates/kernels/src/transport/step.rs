@@ -1,4 +1,4 @@
-//! What a linear step is asked, and what it can tell of itself beforehand.
+//! The inputs of a linear step, and the measures that predict whether it is stable.
 
 use eldg_mesh::Field;
 
@@ -18,7 +18,7 @@ pub enum Method {
     },
 }
 
-/// What one step transports by, and when.
+/// The velocity and the time interval of one step.
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
     pub velocity: &'a dyn Velocity,
@@ -29,20 +29,20 @@ pub struct Step<'a> {
     pub size: f64,
 }
 
-/// A field that a step carries, and the one that takes the result.
+/// A field that a step advects, and the one that takes the result.
 pub type Advected<'a> = (&'a Field, &'a mut Field);
 
-/// How many loads one step can carry: two for each field, and the fluid of the advective form.
+/// How many fields one step can advect: two for each unknown, and the density of the advective form.
 pub(super) const MAX_ADVECTED: usize = 2 * eldg_mesh::MAX_FIELDS + 1;
 
 /// The upstream cells fold over, collapse or stretch beyond use: the step must be shorter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Tangled;
 
-/// How hard a step would be.
+/// The measures of a trial upstream mesh, from which a step's size is chosen.
 #[derive(Debug, Clone, Copy)]
 pub struct Survey {
-    /// The CFL number of the leftover velocity a − α, to be held under [`eulerian_limit`].
+    /// The CFL number of the relative velocity a − α, which must stay under [`eulerian_limit`].
     pub gap: f64,
     /// How much that CFL number changes over the step, about Δt² · acceleration / Δx: the source of the time error.
     pub bend: f64,
@@ -57,7 +57,7 @@ impl Survey {
     }
 }
 
-/// Beyond this many cells for one upstream side, a shorter step is both cheaper and more accurate.
+/// The longest upstream side, in cells. Beyond it, a shorter step is both cheaper and more accurate.
 pub(super) const LONGEST_SIDE: f64 = 64.0;
 
 /// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
@@ -87,12 +87,13 @@ impl Method {
         if least_area > least { Ok(()) } else { Err(Tangled) }
     }
 
-    /// Sums up the gap's CFL numbers at the `SURVEY_TIMES`.
+    /// Combines the relative CFL numbers at the `SURVEY_TIMES` into one.
     pub(super) fn survey(self, degree: usize, gaps: [f64; 3], least_area: f64) -> Survey {
         let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(gaps[0], gaps[1]), gaps[2]));
         let change = most - least;
-        // ST1's gap falls linearly to zero, so half of it counts, unless Euler's method sees only its start.
-        // A traced mesh's is half the size and changes sign; the stages then allow two thirds of ST1's limit.
+        // On a tangent path the relative velocity falls linearly to zero, so half of it counts. Euler's method sees
+        // only its start. On a chord it is half the size and changes sign, and the stages then allow two thirds of the
+        // tangent's limit.
         let (gap, bend) = match self {
             Self::Sldg { .. } => (0.0, 2.0 * change),
             Self::Rkdg | Self::Eldg { .. } if degree == 0 => (most, change),

@@ -52,7 +52,7 @@ impl Velocity for Steady<'_> {
     }
 }
 
-/// A velocity that does not tell its form.
+/// A velocity that does not reveal its form.
 struct Hidden<'a>(&'a dyn Velocity);
 
 impl Velocity for Hidden<'_> {

@@ -49,7 +49,7 @@ impl Tracer {
         (velocity, self.spacing.map(|spacing| -follow * step.size / spacing))
     }
 
-    /// Writes each start's foot less the start, in grid units.
+    /// Writes each start's foot minus the start, in grid units.
     pub(super) fn displace(&mut self, step: &Step, starts: &Starts, displacement: [&mut [f64]; 2]) {
         let count = starts.x.len();
         let (velocity, [scale_x, scale_y]) = self.guide(step);

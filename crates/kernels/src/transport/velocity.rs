@@ -31,8 +31,8 @@ pub trait Velocity: Sync {
     }
 }
 
-/// What a step may know of a velocity, to find the values of [`Velocity::evaluate`] sooner.
-/// The fields are steady, and have one degree more than the solution.
+/// Structure in a velocity, which lets a step find the values of [`Velocity::evaluate`] faster. The fields are steady,
+/// and have one degree more than the solution.
 #[derive(Clone, Copy)]
 pub enum Form<'a> {
     General,

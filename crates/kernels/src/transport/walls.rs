@@ -19,12 +19,13 @@ pub enum Beyond {
 
 /// A point this far inside a high wall, in cells, is still in the last cell after rounding.
 const JUST_INSIDE: f64 = 1e-8;
+/// Points are taken this many at a time, so that their marks fit on the stack.
 const CHUNK: usize = 1024;
 
 impl Walls {
     pub const NONE: Self = Self([[f64::NEG_INFINITY, f64::INFINITY]; 2]);
 
-    /// The mesh's walls, but for those that the flow passes through.
+    /// The mesh's walls, except those that the flow passes through.
     pub fn new(mesh: &Grid, is_passed: impl Fn(Side) -> bool) -> Self {
         let mut walls = Self::NONE;
         for (side, _) in mesh.sides().filter(|&(side, kind)| kind == Boundary::Wall && !is_passed(side)) {

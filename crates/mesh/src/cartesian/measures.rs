@@ -38,7 +38,7 @@ impl Measures for Grid {
         Sizes { space_error: next_mode * differences(self, field, k, 1), noise }
     }
 
-    /// Of the field's averages against quadratic B-splines three cells wide.
+    /// The norm of the field's averages against quadratic B-splines three cells wide.
     fn smooth_norm(&self, field: &Field) -> f64 {
         // ∫ B φₚ on each of the spline's three cells.
         let (slope, curve) = (0.5 / f64::sqrt(12.0), f64::sqrt(5.0) / 60.0);

@@ -12,7 +12,7 @@ use crate::element::{left_value, right_value, slope_moment};
 use crate::{Field, Grid, parallel};
 
 impl Grid {
-    /// `within` are the columns (`direction` 0) or rows (1) between whose faces the field counts as joined.
+    /// Jumps count only at the faces between the columns (`direction` 0) or rows (1) `within`.
     pub(super) fn central_derivative(
         &self,
         field: &Field,

@@ -6,8 +6,8 @@
 use crate::element::{Modes, basis, gauss, mode};
 use crate::{Field, Grid, parallel};
 
-/// Changes the cells of one line, and gives the mass that entered it, in grid units. It takes storage, a mesh whose x
-/// runs along the line, and which line of that mesh it is.
+/// Changes the cells of one line, and gives the mass that entered it, in grid units. Its arguments are work space, a
+/// mesh whose x runs along the line, the line, and its cells.
 pub type Operation<'a, S> = dyn Fn(&mut S, &Grid, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
 
 #[derive(Clone, Copy)]
@@ -97,7 +97,8 @@ fn along_rows<S: Clone + Default + Send>(
                 }
                 for (m, p, q) in modes() {
                     let line = &mut row.line(m)[..count];
-                    // Weights that add up to 1 only within rounding would make the mass drift, so they weigh differences.
+                    // Weights that add up to 1 only within rounding would make the mass drift, so they weigh
+                    // differences.
                     line.iter_mut()
                         .zip(&*lines)
                         .for_each(|(mode, first)| *mode = if q == 0 { first[p] } else { 0.0 });

@@ -6,7 +6,7 @@ use super::table::RowMut;
 /// Triangles fill the rows in the order of their numbers, and leave the end of the last row empty.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Layout {
-    /// That of the polynomials in each cell.
+    /// The number of variables of each cell's polynomial.
     pub dimensions: usize,
     pub cells: usize,
     pub columns: usize,

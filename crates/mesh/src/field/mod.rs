@@ -83,14 +83,14 @@ impl Field {
         self.table.bands(self.layout.rows, height)
     }
 
-    /// Sets this field to `own * self + share * other`.
+    /// Sets this field to `own * self + factor * other`.
     pub fn blend(&mut self, own: f64, share: f64, other: &Field) {
         for (value, other) in self.table.values_mut().iter_mut().zip(other.table.values()) {
             *value = own * *value + share * other;
         }
     }
 
-    /// Sets this field to `own * one + share * other`.
+    /// Sets this field to `own * one + factor * other`.
     pub fn set_blend(&mut self, (own, one): (f64, &Field), (share, other): (f64, &Field)) {
         let pairs = one.table.values().iter().zip(other.table.values());
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
@@ -110,7 +110,7 @@ impl Field {
         self.table.values_mut().copy_from_slice(other.table.values());
     }
 
-    /// Moves this field and `other` along the line through both, to these multiples of the way from this one.
+    /// Replaces this field a and the other b by a + f (b − a), each with its own factor f.
     pub fn extrapolate_both(&mut self, other: &mut Field, shares: [f64; 2]) {
         for (own, other) in self.table.values_mut().iter_mut().zip(other.table.values_mut()) {
             let change = *other - *own;
@@ -118,7 +118,7 @@ impl Field {
         }
     }
 
-    /// Adds `share * (one − other)`.
+    /// Adds `factor * (one − other)`.
     pub fn add_difference(&mut self, share: f64, one: &Field, other: &Field) {
         let pairs = one.table.values().iter().zip(other.table.values());
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {

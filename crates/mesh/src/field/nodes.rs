@@ -51,7 +51,7 @@ impl Nodes {
         });
     }
 
-    /// Leaves the row to be closed.
+    /// The caller must refill the row's margins.
     pub fn project(&self, values: &[f64], row: &mut RowMut) {
         with_lanes!(|simd| {
             for i in (0..self.stride).step_by(width(simd)) {

@@ -11,7 +11,6 @@ pub const MAX_FIELDS: usize = 8;
 pub struct State(Vec<Field>);
 
 impl State {
-    /// So many copies of a field.
     pub fn filled(field: Field, count: usize) -> Self {
         Self(vec![field; count])
     }

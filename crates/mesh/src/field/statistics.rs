@@ -3,10 +3,10 @@
 use crate::Field;
 use crate::sort::sort;
 
-/// The range `[least, most]` of no values.
+/// The range `[min, max]` of no values.
 pub const NO_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
-/// The least range that holds two others.
+/// The smallest range that contains two others.
 pub fn joined(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
     [if other[0] < one[0] { other[0] } else { one[0] }, if other[1] > one[1] { other[1] } else { one[1] }]
 }

@@ -12,12 +12,12 @@ pub struct Inspection<'a> {
     pub(super) mesh: &'a Grid,
     pub(super) time: f64,
     encloser: Encloser,
-    /// The cells `[i, j]` in which it is rough.
+    /// The cells `[i, j]` in which it may be non-smooth.
     pub doubtful: Vec<[usize; 2]>,
 }
 
 impl<'a> Inspection<'a> {
-    /// A rough height up to `negligible` raises no doubt.
+    /// Non-smooth parts up to the height `negligible` are ignored.
     pub fn new(formula: &'a Formula, mesh: &'a Grid, time: f64, negligible: f64) -> Self {
         let mut inspection =
             Self { formula, mesh, time, encloser: Encloser::new([formula]), doubtful: Vec::new() };
@@ -58,8 +58,8 @@ impl<'a> Inspection<'a> {
         self.encloser.over(self.formula, extent)
     }
 
-    /// The halves of a box, cut across the direction that causes its `badness`, or else the longer.
-    /// `None` if it is too small to cut.
+    /// The halves of a box, cut across the direction that most reduces its `measure`, or else the longer. `None` if it
+    /// is too small to cut.
     pub(super) fn split(
         &mut self,
         extent: Extent,
@@ -74,7 +74,7 @@ impl<'a> Inspection<'a> {
         let axes = [self.mesh.x, self.mesh.y];
         let mut direction = 0;
         if self.mesh.dimensions == 2 {
-            // What is left of the badness when the box is flattened in each direction.
+            // What is left of the measure when the box is flattened in each direction.
             let left = [0, 1].map(|c| badness(&self.enclose(with(c, Interval::point(extent[c].at(0.5))))));
             let is_taller = extent[1].width() / axes[1].spacing() > extent[0].width() / axes[0].spacing();
             let longer = usize::from(is_taller);

@@ -1,7 +1,7 @@
-//! The L2 projection of data that are rough inside some cells.
+//! The L2 projection of data that are non-smooth inside some cells.
 //!
-//! Those cells are cut into boxes, always cutting the box whose rough height times area is largest, and each box gets
-//! its own Gauss rule.
+//! Those cells are cut into boxes, each with its own Gauss rule. The next box to cut is the one that could hide the
+//! most mass: the height of its non-smooth part times its area.
 
 use std::collections::BinaryHeap;
 
@@ -12,16 +12,16 @@ use super::inspection::Ranked;
 use crate::Field;
 use crate::element::{SAMPLE_POINTS, gauss, legendre};
 
-/// By dimension: a box is left whole if it could hide only this share of the data. In 2D the boxes along a jump
+/// By dimension: a box is left whole if it could hide only this fraction of the data. In 2D the boxes along a jump
 /// double in number as they halve in width.
 const TOLERANCE: [f64; 2] = [1e-13, 2e-5];
-/// About a second's work.
+/// Bounds the work, to about a second.
 const MAX_CUTS: usize = 150_000;
-/// The cells' own sample points serve if their masses are right to this share of the data.
+/// The cells' own sample points serve if their masses are right to this fraction of the data.
 const GOOD_ENOUGH: f64 = 1e-4;
 
 struct Piece {
-    /// Its cell's place among the doubtful ones.
+    /// Its cell's index among the unresolved ones.
     owner: usize,
     extent: Extent,
     enclosure: Enclosure,
@@ -33,7 +33,7 @@ type Mended = (Vec<Piece>, Vec<[f64; 10]>);
 pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 
 impl Inspection<'_> {
-    /// Mends `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
+    /// Corrects `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
     pub fn mend(&mut self, program: &Program, field: &mut Field) -> bool {
         let (mended, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
         if let Some((_, cells)) = mended {
@@ -71,8 +71,8 @@ impl Inspection<'_> {
         rules
     }
 
-    /// The boxes and the doubtful cells' coefficients, unless `field` is good enough, and whether the boxes are as fine
-    /// as they should be.
+    /// The boxes and the unresolved cells' coefficients, unless `field` is good enough, and whether the boxes are as
+    /// fine as they should be.
     fn integrate_finely(
         &mut self,
         program: &Program,
@@ -138,7 +138,7 @@ impl Inspection<'_> {
         (pieces, amount, is_complete)
     }
 
-    /// Adds each piece's share of its cell's coefficients.
+    /// Adds each piece's part of its cell's coefficients.
     fn integrate(&self, program: &Program, pieces: &[Piece], modes: &[[usize; 2]], cells: &mut [[f64; 10]]) {
         let (along, across) =
             (gauss(SAMPLE_POINTS), gauss(if self.mesh.dimensions == 1 { 1 } else { SAMPLE_POINTS }));

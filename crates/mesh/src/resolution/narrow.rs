@@ -11,13 +11,13 @@ use super::Inspection;
 use super::inspection::Ranked;
 use crate::{Axis, Domain, Field, Grid};
 
-/// By degree: the share of its height by which the nearby cell means may fall short of a peak.
+/// By degree: the fraction of its height by which the nearby cell means may fall short of a peak.
 const SHORTFALL: [f64; 4] = [0.3, 0.3, 0.35, 0.45];
-/// How many cells count as near.
+/// How many cells count as near. With fewer, a resolved peak would have too few means around it to compare with.
 const REACH: isize = 2;
-/// How many cells should lie across a feature.
+/// How many cells the message advises across a feature.
 const CELLS_ACROSS: f64 = 4.0;
-/// The cells that are searched, and the boxes that each is cut into.
+/// These bound the work: the cells that are searched, and the cuts in each.
 const SUSPECTS: usize = 48;
 const CUTS: usize = 160;
 
@@ -80,7 +80,7 @@ impl Inspection<'_> {
         cells.fold(Interval::EMPTY, |range, (i, j)| range.hull(Interval::point(means.row(j).line(0)[i])))
     }
 
-    /// Cuts the box with the highest bound, again and again, and looks at a point in each.
+    /// Branch and bound: cuts the box with the highest bound, and samples one point in each box.
     fn search(
         &mut self,
         means: &Field,

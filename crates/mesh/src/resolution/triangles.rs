@@ -1,6 +1,6 @@
 //! Composite quadrature rules for the triangles in which a formula jumps or is narrow.
 //!
-//! A piece of a triangle is cut into four while its rough height times its area could hide a part of the data.
+//! A piece of a triangle is cut into four while its non-smooth part could hide a noticeable mass.
 
 use std::slice::from_ref;
 
@@ -17,6 +17,7 @@ use crate::{Field, Frame, Geometry, Measures, TriangleMesh};
 const TOLERANCE: f64 = 1e-7;
 /// For data that are projected once: about a tenth of a second's work.
 const MAX_CUTS: usize = 30_000;
+/// Ends the cutting at a singular point, where pieces are then a millionth of a cell wide.
 const MAX_LEVELS: usize = 20;
 
 /// For each cell that needs one, a rule with `count` points a direction in each piece. `means` is the formula's

@@ -22,14 +22,14 @@ pub struct Triangles {
     pub areas: Vec<f64>,
     pub area: f64,
     diameters: Vec<f64>,
-    /// For each edge of the rim, the integral of each mode over its sliver.
+    /// For each boundary edge, the integral of each mode over its sliver.
     pub slivers: Vec<Modal>,
-    /// For each edge of the rim, its side's place among the scenario's sides.
+    /// For each boundary edge, its side's index among the scenario's sides.
     pub side_of: Vec<usize>,
     pub locator: Locator,
 }
 
-/// A quadrature point on an edge, or on the true boundary beyond an edge of the rim.
+/// A quadrature point on an edge, or on the true boundary beyond a boundary edge.
 #[derive(Clone, Copy)]
 pub struct EdgePoint {
     pub point: Point,
@@ -89,7 +89,7 @@ impl Triangles {
         [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
-    /// The vertices at the start and at the end of an edge of the rim.
+    /// The vertices at the start and at the end of a boundary edge.
     pub fn boundary_vertices(&self, boundary_edge: usize) -> [usize; 2] {
         let (cell, edge) = (
             self.triangles[self.boundary_edges[boundary_edge].cell as usize],
@@ -102,7 +102,7 @@ impl Triangles {
         self.boundary_vertices(boundary_edge).map(|vertex| self.points[vertex])
     }
 
-    /// Whether a loop of the rim runs round a hole.
+    /// Whether a loop of the boundary runs round a hole.
     pub fn is_island(&self, edges: &std::ops::Range<usize>) -> bool {
         let first = self.boundary_ends(edges.start)[0];
         edges
@@ -133,7 +133,7 @@ impl Triangles {
         self.diameters.iter().enumerate().map(|(cell, diameter)| speed(cell) / diameter).fold(0.0, f64::max)
     }
 
-    /// The edges of the rim that belong to a cell.
+    /// The boundary edges that belong to a cell.
     #[inline(always)]
     pub fn boundary_edges_of(&self, cell: usize) -> impl Iterator<Item = usize> {
         let boundary_edge = |across: &Across| {
@@ -163,8 +163,8 @@ impl Triangles {
             .chain((0..self.boundary_edges.len()).map(|boundary_edge| self.boundary_vertices(boundary_edge)))
     }
 
-    /// How far the true boundary lies outside an edge of the rim, and the derivative of that, at a fraction of the
-    /// way along it. It is the quartic through the ends and the three bulges.
+    /// How far the true boundary lies outside a boundary edge, and the derivative of that, at a fraction of the way
+    /// along it. It is the quartic through the ends and the three bulges.
     pub fn bulge(&self, boundary_edge: usize, fraction: f64) -> [f64; 2] {
         let [first, middle, last] = self.boundary_edges[boundary_edge].bulge;
         let [first, middle, last] = [first * 16.0 / 3.0, middle * 4.0, last * 16.0 / 3.0];
@@ -173,7 +173,7 @@ impl Triangles {
         [arch * parabola, (1.0 - 2.0 * fraction) * parabola + 4.0 * arch * (slope + 2.0 * z * curve)]
     }
 
-    /// `count` Gauss points along one edge of a cell, which follow the true boundary on the rim.
+    /// `count` Gauss points along one edge of a cell, which follow the true boundary on the boundary.
     pub fn edge_rule(&self, (cell, edge): (usize, usize), count: usize) -> impl Iterator<Item = EdgePoint> {
         let (corners, frame) = (self.corners(cell), &self.frames[cell]);
         let (start, end) = (corners[edge], corners[(edge + 1) % 3]);
@@ -246,6 +246,7 @@ impl Triangles {
     pub fn locate(&self, point: Point, near: usize) -> Option<(usize, [f64; 2])> {
         /// A point this far outside a cell, in its own coordinates, is on its edge.
         const ROUNDING: f64 = 1e-10;
+        /// After this many cells, the tree is quicker than walking on.
         const LONGEST_WALK: usize = 8;
         let exit = |cell: usize| {
             let place = self.frames[cell].place(point);
@@ -272,13 +273,13 @@ impl Triangles {
         Some((cell, exit(cell).0))
     }
 
-    /// The edge of the rim that is nearest to a point, and the nearest point on it.
+    /// The boundary edge that is nearest to a point, and the nearest point on it.
     pub fn nearest_boundary_edge(&self, point: Point) -> (usize, Point) {
         self.locator.nearest_boundary_edge(point, |boundary_edge| self.boundary_ends(boundary_edge))
     }
 
-    /// Like [`Self::locate`]. A point outside the mesh is given the nearest cell, and lies at most `reach` of that
-    /// cell's inscribed diameters outside it.
+    /// Like [`Self::locate`]. A point outside the mesh is given the nearest cell, and is moved to at most `reach` of
+    /// that cell's inscribed diameters outside it.
     pub fn locate_nearest(&self, point: Point, near: usize, reach: f64) -> (usize, [f64; 2]) {
         self.locate(point, near).unwrap_or_else(|| {
             let (boundary_edge, nearest) = self.nearest_boundary_edge(point);

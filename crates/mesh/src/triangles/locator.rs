@@ -1,4 +1,4 @@
-//! Finds the triangles and the edges of the rim that are near a place, by packed Hilbert R-trees.
+//! Finds the triangles and the boundary edges that are near a place, by packed Hilbert R-trees.
 
 use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
@@ -42,7 +42,7 @@ impl Locator {
         self.cells.visit_query(low[0], low[1], high[0], high[1], &mut |cell| found.push(cell));
     }
 
-    /// The edges of the rim that may reach into a box.
+    /// The boundary edges that may reach into a box.
     pub fn boundary_edges_in(&self, [low, high]: [Point; 2]) -> Vec<usize> {
         self.boundary_edges.query(low[0], low[1], high[0], high[1])
     }

@@ -88,7 +88,7 @@ impl Measures for TriangleMesh {
         Sizes { space_error, noise: NOISE[degree] * space_error }
     }
 
-    /// Of the field's averages against the hat function of each vertex.
+    /// The norm of the field's averages against the hat function of each vertex.
     fn smooth_norm(&self, field: &Field) -> f64 {
         let cells = &*self.triangles;
         let at_corners = CORNERS.map(|corner| modes_at(1, corner));

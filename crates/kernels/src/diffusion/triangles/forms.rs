@@ -1,7 +1,7 @@
 //! The symmetric interior penalty form of −∇·(ν ∇u), cell by cell and edge by edge.
 //!
-//! Cells include their slivers and the rim's terms lie on the true boundary, so a curved side costs no order.
-//! On an edge, ν ∇u stands for its projection in the cell, which keeps the form definite however ν varies there.
+//! Cells include their slivers and the boundary terms lie on the true boundary, so a curved side costs no order. On an
+//! edge, ν ∇u stands for its projection in the cell, which keeps the form definite however ν varies there.
 
 use eldg_mesh::element::mode_count;
 use eldg_mesh::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
@@ -9,7 +9,7 @@ use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{cross, distance, dot, minus};
 use eldg_mesh::{EdgePoint, Triangles};
 
-/// The quadrature points on each edge of the rim.
+/// The quadrature points on each boundary edge.
 pub const BOUNDARY_POINTS: usize = 5;
 
 /// A cell's quadrature points, with the modes and their slopes at each.
@@ -27,7 +27,7 @@ impl Rule {
     }
 }
 
-/// What a cell gives to the terms on its edges.
+/// What a cell contributes to the terms on its edges.
 pub(super) struct CellForm {
     cell: usize,
     degree: usize,
@@ -45,7 +45,7 @@ pub(super) struct Trace {
     pub(super) fluxes: Modal,
 }
 
-/// An edge of the rim, for holding a value by Nitsche's method.
+/// An boundary edge, for imposing a Dirichlet value by Nitsche's method.
 pub(super) struct BoundaryForm {
     pub(super) cell: usize,
     pub(super) traces: Vec<Trace>,
@@ -53,7 +53,7 @@ pub(super) struct BoundaryForm {
 }
 
 impl CellForm {
-    /// With ∫ ν ∇ψ·∇ψ, by rows. `nu` is ν in x and in y at each point of the rule.
+    /// Also gives the stiffness matrix ∫ ν ∇ψ·∇ψ, by rows. `nu` is ν in x and in y at each point of the rule.
     pub(super) fn new(
         triangles: &Triangles,
         cell: usize,
@@ -91,7 +91,7 @@ impl CellForm {
         )
     }
 
-    /// At a point with its place in this cell, for the normal that it has.
+    /// The point's `place` must be in this cell. The fluxes are along the point's normal.
     pub(super) fn trace(&self, at: EdgePoint) -> Trace {
         let (values, mut fluxes) = (modes_at(self.degree, at.place), Modal::default());
         for (flux, [in_x, in_y]) in fluxes.iter_mut().zip(&self.fluxes) {
@@ -121,7 +121,7 @@ impl CellForm {
     }
 
     pub(super) fn on_boundary(&self, triangles: &Triangles, boundary_edge: usize) -> BoundaryForm {
-        // One cell bears the whole term, and may have lost a sliver.
+        // The penalty is raised because one cell takes the whole term, and a negative sliver may have made it smaller.
         let factor = if self.degree > 0 { 3.0 } else { 1.0 };
         let penalty = self
             .penalty(triangles, &[(self.cell, usize::from(triangles.boundary_edges[boundary_edge].edge))]);
@@ -132,7 +132,7 @@ impl CellForm {
 }
 
 impl BoundaryForm {
-    /// The entry of two modes in the matrix, where the edge holds a value.
+    /// The matrix entry of two modes, on a Dirichlet edge.
     pub(super) fn entry(&self, m: usize, n: usize) -> f64 {
         let at = |trace: &Trace| {
             self.pull(trace, m) * trace.values[n] - trace.at.weight * trace.values[m] * trace.fluxes[n]
@@ -140,7 +140,7 @@ impl BoundaryForm {
         self.traces.iter().map(at).sum()
     }
 
-    /// What a held value of 1 at one point adds to the right side of a mode.
+    /// What a Dirichlet value of 1 at one point adds to the right-hand side of a mode.
     pub(super) fn pull(&self, trace: &Trace, m: usize) -> f64 {
         trace.at.weight * (self.penalty * trace.values[m] - trace.fluxes[m])
     }

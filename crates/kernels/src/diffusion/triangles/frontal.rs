@@ -1,7 +1,7 @@
-//! Cholesky's factorisation by the multifrontal method (Liu, SIAM Review 34, 1992).
+//! Cholesky factorisation by the multifrontal method (Liu, SIAM Review 34, 1992).
 //!
 //! Neighbouring columns of the factor that have the same rows form a *front*, and are eliminated together as a dense
-//! matrix. What that leaves for the later unknowns is added to the parent front.
+//! matrix. The Schur complement is added to the parent front.
 
 use std::iter::zip;
 use std::ops::Range;
@@ -102,7 +102,7 @@ impl Fronts {
         Some(Factor(factor))
     }
 
-    /// Replaces the right side by the solution.
+    /// Replaces the right-hand side by the solution.
     pub(super) fn solve(&self, Factor(factor): &Factor, vector: &mut [f64]) {
         let mut local = Vec::new();
         let gather = |front: &Front, vector: &[f64], local: &mut Vec<f64>| {
@@ -175,7 +175,7 @@ fn eliminate(dense: &mut [f64], size: usize, width: usize) -> Option<()> {
     Some(())
 }
 
-/// Over the length of the second, in four sums that fill a vector.
+/// Stops at the end of `other`. Four partial sums let it vectorise.
 #[inline(always)]
 fn dot(one: &[f64], other: &[f64]) -> f64 {
     let ((fours, rest), (other_fours, other_rest)) =

@@ -1,8 +1,8 @@
 //! The implicit solve u = f + τ ∇·(ν ∇u) on triangles.
 //!
-//! A factorisation costs as much as dozens of solves, so factors are made only for a ladder of values of τ, and kept.
-//! Any other τ is solved by conjugate gradients with the factor of the nearest rung. The result therefore never
-//! depends on which factors happen to be kept.
+//! A factorisation costs as much as dozens of solves, so factors are made only for a geometric sequence of values of τ,
+//! and cached. Any other τ is solved by conjugate gradients with the nearest of those as the preconditioner. The result
+//! therefore never depends on which factors happen to be cached.
 
 use std::iter::zip;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -19,12 +19,13 @@ use crate::diffusion::{Condition, Stalled, Unusable};
 
 /// The stages of a step and of its two halves need four factors, and its error estimate one more.
 const MAX_FACTORS: usize = 6;
-/// Beyond the two that every step needs, factors are kept only up to this many entries in all.
+/// Bounds the memory of the cache, in entries. The two factors that every step needs are always kept.
 const MAX_ENTRIES: usize = if cfg!(target_arch = "wasm32") { 25_000_000 } else { 250_000_000 };
 /// Conjugate gradients lower the residual by this factor.
 const TOLERANCE: f64 = 1e-9;
+/// So close a preconditioner needs about ten. Many more mean that the solve has failed.
 const MAX_ITERATIONS: usize = 100;
-/// A mass that a solve lacks is rounding, and is put back, if it is under this fraction of the field's.
+/// A solve's mass defect is restored only below this fraction of the field's mass, so that a real error stays visible.
 const ROUNDING: f64 = 1e-7;
 
 #[derive(Clone)]
@@ -33,7 +34,7 @@ pub struct TriangleDiffusion {
     degree: usize,
     diffusivity: Program,
     is_steady: bool,
-    /// The rungs are this time and two thirds of it, times the powers of two.
+    /// Factors are made for τ equal to this time or a third of it, times a power of two.
     unit: f64,
     pattern: Arc<Pattern>,
     operator: Option<Arc<Operator>>,
@@ -43,14 +44,13 @@ pub struct TriangleDiffusion {
 struct Operator {
     time: f64,
     mass: Vec<f64>,
-    /// Without the rim's terms.
+    /// Without the boundary terms.
     stiffness: Vec<f64>,
     boundary_forms: Vec<BoundaryForm>,
     /// The most recently used comes last.
     factors: Mutex<Vec<KeptFactor>>,
 }
 
-/// With the τ and the conditions that it was made for.
 type KeptFactor = (f64, Vec<Condition>, Arc<Factor>);
 
 impl TriangleDiffusion {
@@ -181,8 +181,9 @@ impl TriangleDiffusion {
         if (tau / one).ln().abs() <= (tau / other).ln().abs() { one } else { other }
     }
 
-    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each edge of the rim. The transfers are
-    /// `settled` if they are the same at every solve.
+    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each boundary edge. `is_settled`
+    /// says that the Robin coefficients are the same at every solve. Otherwise the factor is made for the nearest
+    /// powers of two.
     pub fn solve(
         &self,
         tau: f64,

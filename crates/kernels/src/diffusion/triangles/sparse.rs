@@ -11,7 +11,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    /// For so many nodes of `block` unknowns each. `links` are the pairs of nodes that are coupled, in any order.
+    /// For `count` nodes of `block` unknowns each. `links` are the pairs of nodes that are coupled, in any order.
     pub(super) fn new(count: usize, block: usize, links: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
         let Columns { starts, rows } = lower_triangle(count, links.clone());
         let [starts, rows] =
@@ -40,7 +40,7 @@ impl Pattern {
         vec![0.0; self.columns.rows.len()]
     }
 
-    /// Adds to an entry of a symmetric matrix. The same must be added to its mirror image.
+    /// Adds to an entry. The caller must add the same to the transposed entry, since only one of them is stored.
     pub(super) fn add(&self, values: &mut [f64], [row, column]: [usize; 2], amount: impl FnOnce() -> f64) {
         let (row, column) = (self.places[row], self.places[column] as usize);
         if row as usize >= column {

@@ -1,8 +1,7 @@
-//! A stream function on triangles: −ΔΦ = ρ, by continuous finite elements of one degree more than the solution.
-//! Its velocity (−Φ_y, Φₓ) has no divergence, and no jump in what crosses an edge (Liu and Shu, J. Comput. Phys. 160,
-//! 2000).
+//! A stream function on triangles: −ΔΦ = ρ, by continuous finite elements of one degree more than the solution. Its
+//! velocity (−Φ_y, Φₓ) has no divergence, and a continuous normal component (Liu and Shu, J. Comput. Phys. 160, 2000).
 //!
-//! Φ is held on the true boundary by Nitsche's method. On an island it is free to within a constant, which is found
+//! Φ is imposed on the true boundary by Nitsche's method. On an island it is free to within a constant, which is found
 //! so that there is no circulation round the island.
 
 use std::iter::zip;
@@ -30,7 +29,7 @@ pub struct StreamFunction {
     unknowns: Vec<u32>,
     size: usize,
     boundary_forms: Vec<BoundaryForm>,
-    /// For each edge of the rim that bounds an island, the unknown of the island's constant.
+    /// For each boundary edge that bounds an island, the unknown of the island's constant.
     islands: Vec<Option<usize>>,
     slivers: Vec<(usize, Vec<Modal>)>,
     pattern: Pattern,
@@ -102,8 +101,8 @@ impl StreamFunction {
         })
     }
 
-    /// Writes the two components of the velocity. ρ is a multiple of a field, if there is one. `held` is Φ at
-    /// [`BOUNDARY_POINTS`] points of each edge of the rim, or is empty if that is zero.
+    /// Writes the two components of the velocity. ρ is a multiple of a field, if there is one. `boundary_values` is Φ
+    /// at [`BOUNDARY_POINTS`] points of each boundary edge, or is empty if that is zero.
     pub fn solve(&self, source: Option<(f64, &Field)>, held: &[f64], velocity: &mut [Field]) {
         let (nodes, mut right) = (self.nodal.len(), vec![0.0; self.size]);
         let add = |right: &mut [f64], cell: usize, moments: &[f64]| {
@@ -155,7 +154,7 @@ fn lattice(degree: usize) -> Vec<[usize; 3]> {
     eldg_mesh::element::modes(2, degree).into_iter().map(|[p, q]| [degree - p - q, p, q]).collect()
 }
 
-/// Lagrange's functions of the nodes, by their projections.
+/// Lagrange's functions of the nodes, as modal coefficients.
 fn nodal_functions(degree: usize, nodes: &[[usize; 3]]) -> Vec<[Modal; 3]> {
     let rule = collapsed_rule(degree + 1);
     let project = |function: &dyn Fn([f64; 2]) -> f64| -> Modal {

@@ -1,4 +1,4 @@
-//! The semi-discrete scheme on the reference cell, times Δt. With the leftover speed s = Δt (a − α),
+//! The semi-discrete scheme on the reference cell, times Δt. With the relative speed s = Δt (a − α),
 //!
 //! ```text
 //! Lₚ = ∫ s u φₚ′ dξ − F̂(½) φₚ(½) + F̂(−½) φₚ(−½)        F̂ = s · (u on the upwind side)
@@ -11,7 +11,7 @@ use super::{Modes, value};
 use crate::transport::path::Pose;
 use crate::transport::{Points, Step};
 
-/// The edges at one time. They stand `scale` times `offset` from the grid's, and `drift` is −Δt α.
+/// The cell edges at one time. They are displaced by `scale` times `offset`, and `drift` is −Δt α.
 #[derive(Clone, Copy)]
 pub(super) struct Edges<'a> {
     pub(super) offset: &'a [f64],
@@ -34,7 +34,7 @@ pub(super) struct Moment<'a> {
     pub(super) mesh: &'a Grid,
     pub(super) edges: Edges<'a>,
     pub(super) step: &'a Step<'a>,
-    /// The share of the step that has passed.
+    /// The fraction of the step that has passed.
     pub(super) share: f64,
 }
 

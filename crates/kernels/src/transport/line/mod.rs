@@ -1,7 +1,7 @@
 //! The 1D step, on a mesh that may be graded. Lengths are in grid units.
 //!
-//! With r the share of the step that remains, a cell's edges stand at x + d(r), and its mass matrix is its
-//! current length times the identity.
+//! With r the fraction of the step that remains, a cell's edges stand at x + d(r), and its mass matrix is its current
+//! length times the identity.
 
 mod flux;
 mod modes;
@@ -27,7 +27,7 @@ pub(super) struct Work {
     rate: Vec<Modes>,
     points: Points,
     feet: remap::GaussFeet,
-    /// For each load, the mass that the last step's stages took in through the boundary.
+    /// For each advected field, the mass that the last step's stages took in through the boundary.
     pub(super) crossed: [f64; MAX_ADVECTED],
 }
 

@@ -34,7 +34,7 @@ fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
     let mut displacement = upstream.displacement()[original];
     let mut start = mesh.edges[original];
     if mesh.x.is_periodic() {
-        // Whole turns are counted from those of edge 0, so that a long shift costs no digits.
+        // Whole periods are counted from those of edge 0, so that a long shift costs no digits.
         displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
         let own_turns = ((start + displacement) / cells as f64).floor();
         start -= own_turns * cells as f64;
@@ -89,7 +89,8 @@ impl GaussFeet {
             let others = || (0..self.n).filter(|&h| h != g);
             let lagrange =
                 |place: f64| others().map(|h| (place - feet[h]) / (feet[g] - feet[h])).product::<f64>();
-            // Read as coefficients, the moments are uⁿ's projection, which any ψ of this degree sees as uⁿ.
+            // The moments are the coefficients of uⁿ's projection, which has the same integral against any ψ of this
+            // degree.
             let integral: f64 =
                 rule.iter().map(|&(at, weight)| weight * lagrange(at) * value(&moments, at)).sum();
             (1..self.n).for_each(|p| tested[p] += legendre(p, node) * integral);

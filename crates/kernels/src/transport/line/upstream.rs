@@ -1,4 +1,4 @@
-//! The paths of the cell edges, whether they cross, and the gap they leave.
+//! The paths of the cell edges, whether they cross, and their relative CFL number.
 
 use eldg_mesh::{Grid, Table};
 
@@ -28,7 +28,7 @@ impl Upstream {
         self.vertices.row(0).line(FOOT)
     }
 
-    /// When a share of the step has passed.
+    /// When a fraction of the step has passed.
     pub(super) fn edges(&self, share: f64) -> Edges<'_> {
         Edges::new(&self.vertices, self.method.path().pose(share))
     }
@@ -53,7 +53,7 @@ impl Upstream {
         self.method.survey(self.degree, gaps, least_area)
     }
 
-    /// Gives the least ratio of a moving cell's length to its own.
+    /// Gives the smallest ratio of a moving cell's length to its own.
     fn find_feet(&mut self, mesh: &Grid, step: &Step) -> f64 {
         let starts = Starts { x: &mesh.edges[..mesh.x.distinct_lines()], shift: 0.0, y: 0.5, on_grid: true };
         let mut row = self.vertices.row_mut(0);

@@ -1,4 +1,4 @@
-//! One upstream side's share of ∮ Q dy, which the two cells beside it use with opposite signs.
+//! One upstream side's part of ∮ Q dy, which the two cells beside it use with opposite signs.
 //!
 //! The side is walked through the grid from the cell of its first end to that of its last. It adds
 //!

@@ -35,9 +35,9 @@ pub(super) struct Work {
     remap: Vec<remap::Band>,
     stage: Vec<stage::Band>,
     shear: shear::Shear,
-    /// Where they pay: with vectors of two lanes, and stages on a moving mesh.
+    /// Present only where they are faster: with vectors of two lanes, and stages on a moving mesh.
     polynomials: Option<CellPolynomials>,
-    /// One for each field that a step has carried at once.
+    /// One for each field that a step has advected at once.
     holds: Vec<Hold>,
 }
 
@@ -116,7 +116,7 @@ impl Work {
         };
         let step = &copy.as_ref().map_or(*step, |copy| Step { velocity: copy, ..*step });
         let stages = stages(degree);
-        // A sheared step finds its speeds again sooner than it would fetch them from memory.
+        // A sheared step recomputes its speeds faster than it could fetch them from memory.
         let keeps_speeds = |index: usize| {
             shear.is_none() && stages.get(index + 1).is_some_and(|next| next.time == stages[index].time)
         };

@@ -186,8 +186,8 @@ pub(super) fn add_strip<S: Simd, const N: usize>(
 
 /// Adds `sign` times the moments of a block of whole cells, about the centre of the cell `origin`.
 ///
-/// The block runs from the offset `from` up to, but not including, `to`. Like an integral's, its sign
-/// turns for each direction in which `to` is the smaller.
+/// The block runs from the offset `from` up to, but not including, `to`. Like an integral's, its sign changes for each
+/// direction in which `to` is the smaller.
 #[inline(always)]
 pub(super) fn add_block<S: Simd, const N: usize>(
     simd: S,

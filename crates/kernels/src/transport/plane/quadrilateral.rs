@@ -1,4 +1,4 @@
-//! The moving cell. With r = (tⁿ⁺¹ − t) / Δt, the share of the step that remains,
+//! The moving cell. With r = (tⁿ⁺¹ − t) / Δt, the fraction of the step that remains,
 //!
 //! ```text
 //! (x̃, ỹ) = centre + (ξ, η) + d(ξ, η, r)        J = I + ∇d

@@ -36,7 +36,7 @@ const VERTICAL: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Band {
-    /// Side integrals: rows 0 and 1 take turns as the bottom and the top, then the `VERTICAL` sides.
+    /// Side integrals: rows 0 and 1 alternate as the bottom and the top, then the `VERTICAL` sides.
     sides: Table,
     tracer: Tracer,
     /// SLDG's displacements of side midpoints.
@@ -156,7 +156,7 @@ impl Band {
         }
     }
 
-    /// `centre` is the upstream cell's centre less that of its grid cell.
+    /// `centre` is the upstream cell's centre minus that of its grid cell.
     #[inline(always)]
     fn monomial_moments<S: Simd, const N: usize>(
         &self,

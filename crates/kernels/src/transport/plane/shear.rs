@@ -1,7 +1,7 @@
 //! A step in phase space, where the velocity is (y, E(x)), on a mesh that follows it in straight lines.
 //!
-//! The feet are then a shift X for each row and a shift Y for each column, d = (X(y), Y(x)). With their slopes
-//! s = X′ and e = Y′, and r the share of the step that remains, every cell is a parallelogram:
+//! The feet are then a shift X for each row and a shift Y for each column, d = (X(y), Y(x)). With their slopes s = X′
+//! and e = Y′, and r the fraction of the step that remains, every cell is a parallelogram:
 //!
 //! ```text
 //! J = [1, r s; r e, 1]        det J = 1 − r² s e        (s_ξ, s_η) = (A − r s B, B − r e A)
@@ -52,12 +52,12 @@ impl Shear {
         self.follow = follow;
     }
 
-    /// Whether all rows have the same speeds, to the last bit, when the share `remaining` of the step is left.
+    /// Whether all rows have the same speeds, to the last bit, when the fraction `remaining` of the step is left.
     pub(super) fn has_rows_alike(&self, remaining: f64) -> bool {
         remaining == 0.0 && self.follow == 1.0
     }
 
-    /// The cells from vertex row `j` upwards, when the share `remaining` of the step is left.
+    /// The cells from vertex row `j` upwards, when the fraction `remaining` of the step is left.
     #[inline(always)]
     pub(super) fn row<'a>(&'a self, vertices: &'a Table, j: usize, remaining: f64) -> ShearedRow<'a> {
         let [lowest, per_row] = self.drift;

@@ -1,4 +1,4 @@
-//! The leftover velocity as the reference cell sees it, at the Gauss points of cells and sides:
+//! The relative velocity as the reference cell sees it, at the Gauss points of cells and sides:
 //!
 //! ```text
 //! (A, B) = Δt (a − α, b − β)        (s_ξ, s_η) = det J · J⁻¹ (A, B) = (A ỹ_η − B x̃_η, B x̃_ξ − A ỹ_ξ)
@@ -20,7 +20,7 @@ pub(super) struct Moment<'a> {
     pub(super) vertices: &'a Table,
     pub(super) pose: Pose,
     pub(super) step: &'a Step<'a>,
-    /// The share of the step that has passed.
+    /// The fraction of the step that has passed.
     pub(super) share: f64,
 }
 

@@ -49,7 +49,7 @@ pub(super) struct Band {
     points: Points,
     /// One entry for each row of the band where stages repeat a time; otherwise one, reused.
     speeds: Vec<RowSpeeds>,
-    /// For each field. Rows 0 and 1 take turns as the bottom and the top sides, then the `VERTICAL` sides.
+    /// For each field. Rows 0 and 1 alternate as the bottom and the top sides, then the `VERTICAL` sides.
     fluxes: Vec<Table>,
     /// For each row and field, the mass that the stages so far took in through the boundary.
     pub(super) crossed: Vec<[f64; MAX_ADVECTED]>,
@@ -232,19 +232,20 @@ impl Task<'_> {
         self.upstream.method.path().pose(self.stage.time)
     }
 
-    /// Whether the speeds of the band's row `index` are not in their place yet.
+    /// Whether the speeds of the band's row `index` have yet to be computed.
     fn needs_speeds(&self, index: usize) -> bool {
         let is_like_the_last =
             index > 0 && self.shear.is_some_and(|shear| shear.has_rows_alike(1.0 - self.stage.time));
         !self.repeats_time && !is_like_the_last
     }
 
-    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, which stays in the cache.
+    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, which stays in the
+    /// cache.
     fn slot(&self, index: usize) -> usize {
         if self.keeps_speeds || self.repeats_time { index } else { 0 }
     }
 
-    /// Row `j` of a sheared step, when a share of it has passed.
+    /// Row `j` of a sheared step, when a fraction of it has passed.
     #[inline(always)]
     fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
         Some(self.shear?.row(&self.upstream.vertices, j, 1.0 - share))

@@ -1,4 +1,4 @@
-//! The upstream mesh: the feet of the vertices, whether their cells tangle, and the gap they leave.
+//! The upstream mesh: the feet of the vertices, whether their cells tangle, and their relative CFL number.
 
 use eldg_mesh::lanes::*;
 use eldg_mesh::{Field, Grid, Table, parallel};
@@ -57,7 +57,7 @@ impl Upstream {
         self.method.survey(self.degree, gaps, least_area)
     }
 
-    /// If the step is one of `shear`: E, and the multiple of the velocity that the vertices move with.
+    /// If the step is sheared (see `shear`): E, and the multiple of the velocity that the vertices move with.
     pub(super) fn shearing<'a>(&self, step: &Step<'a>) -> Option<(&'a Field, f64)> {
         let Form::PhaseSpace(electric) = step.velocity.form() else { return None };
         Some((electric, self.straight_follow(step)?))
@@ -130,7 +130,7 @@ impl Upstream {
         });
     }
 
-    /// Gives the least det J, and leaves the gaps in the bands.
+    /// Gives the least det J, and leaves the relative CFL numbers in the bands.
     fn measure(&mut self, mesh: &Grid, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.vertices, self.height);
         let path = self.method.path();
@@ -189,7 +189,7 @@ fn least_area<S: Simd>(
     least.reduce_min()
 }
 
-/// The most cells that the leftover velocity at a cell's centre would cross in the step.
+/// The largest relative CFL number at the centre of a cell in row `j`.
 #[inline(always)]
 fn largest_gap<S: Simd>(simd: S, moment: &Moment, j: usize, points: &mut Points) -> f64 {
     let &Moment { mesh, vertices, pose, step, share } = moment;

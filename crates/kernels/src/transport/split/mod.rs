@@ -23,7 +23,7 @@ use shifts::{Shifts, WHOLE, entry};
 #[derive(Clone)]
 pub struct Sweeps {
     of_rows: Shifts,
-    /// The time of the drift that `of_rows` is ready for.
+    /// The duration of the drift that `of_rows` is ready for.
     drift_size: Option<f64>,
     of_columns: Shifts,
 }

@@ -99,7 +99,7 @@ impl Shifts {
                     }
                 }
             }
-            // What does not go to one cell goes to the other, and the two add up exactly, so rounding costs no mass.
+            // Make the mass rows of A and B add up exactly, so that rounding loses no mass.
             for r in 0..N {
                 let [own, other] = [0, 1].map(|side| entry(N, side, 0, r) * WIDEST);
                 let rest = -load(simd, &values[own..], 0) + f64::from(r == 0);

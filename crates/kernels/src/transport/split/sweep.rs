@@ -61,7 +61,8 @@ pub(super) fn row<S: Simd, const N: usize, const VERTICAL: bool>(
                     }
                 }
             }
-            // The weights add up to 1 only to rounding, which would drain the mass. Differences do not feel that.
+            // The weights add up to 1 only to rounding, which would drain the mass. So they weigh differences from the
+            // first line.
             if g == 0 {
                 first_mean = shifted[0];
             }

@@ -46,7 +46,7 @@ impl Clipper {
     }
 }
 
-/// Hands over the corners of the part of a polygon where an affine function is not negative.
+/// Calls `keep` with the corners of the part of a polygon where an affine function is not negative.
 #[inline(always)]
 pub(super) fn cut(polygon: &[Point], depth: impl Fn(Point) -> f64, mut keep: impl FnMut(Point)) {
     let Some(mut last) = polygon.last().map(|&corner| (corner, depth(corner))) else { return };

@@ -11,7 +11,7 @@ use crate::transport::{Method, Path, Points, Step};
 /// The points that are traced together.
 const BATCH: usize = 128;
 
-/// A point's places at the start of a step, its middle and its end, and its velocity times Δt at each.
+/// A point's positions at the start of a step, its middle and its end, and its velocity times Δt at each.
 #[derive(Clone, Copy)]
 pub struct Course {
     pub places: [Point; 3],
@@ -19,7 +19,7 @@ pub struct Course {
 }
 
 impl Course {
-    /// The place and the velocity times Δt, when a fraction of the step has passed.
+    /// The position and the velocity times Δt, when a fraction of the step has passed.
     pub fn at(&self, passed: f64) -> [Point; 2] {
         let [x, y] = [0, 1].map(|c| hermite(self.places.map(|at| at[c]), self.moves.map(|by| by[c]), passed));
         [[x[0], y[0]], [x[1], y[1]]]
@@ -42,12 +42,12 @@ impl Course {
     }
 }
 
-/// Whether the vertices stay where they are. The only other velocity that triangles are given to follow is none.
+/// Whether the vertices stay where they are. On triangles, a `mesh_velocity` is always zero.
 pub(super) fn is_at_rest(method: Method, step: &Step) -> bool {
     method == Method::Rkdg || step.mesh_velocity.is_some()
 }
 
-/// The courses of vertices that end the step at these points.
+/// The trajectories of vertices that end the step at these points.
 pub fn courses(
     (mesh, degree): (&TriangleMesh, usize),
     method: Method,
@@ -66,7 +66,7 @@ pub fn courses(
         .collect()
 }
 
-/// The courses of the flow from these points at the start of the step.
+/// The trajectories of the flow from these points at the start of the step.
 pub(super) fn courses_from(mesh: &TriangleMesh, step: &Step, starts: &[Point]) -> Vec<Course> {
     let backwards = Step { time: step.time + step.size, size: -step.size, ..*step };
     let reversed = |Course { places: [a, b, c], moves }| Course {

@@ -16,7 +16,7 @@ use crate::transport::path::SURVEY_TIMES;
 /// A fragment with a smaller fraction of its upstream triangle is rounding.
 const MIN_FRAGMENT: f64 = 1e-13;
 
-/// Where and when something flows in.
+/// Where and when a trajectory enters the mesh.
 #[derive(Debug, Clone, Copy)]
 pub struct Entry {
     pub boundary_edge: usize,
@@ -28,13 +28,13 @@ pub struct Entry {
 /// A quadrature point outside the mesh.
 pub(super) struct Ghost {
     pub(super) column: usize,
-    /// What a value of 1 at its entry adds to each moment of its upstream triangle.
+    /// What a value of 1 at its inflow point adds to each moment of its upstream triangle.
     pub(super) moments: [f64; 10],
 }
 
 impl Entry {
-    /// The value that continues a field beyond a side that is given none. As on a rectangle, it is taken a little
-    /// inside the cell, which lets the slope decay while it keeps the value on the side.
+    /// The inflow value on a side that is given none. As on a rectangle, it is taken a little inside the cell, which
+    /// lets the slope decay while it keeps the value on the side.
     pub fn continued_value(&self, triangles: &Triangles, field: &Field) -> f64 {
         let (cell, edge) = (
             triangles.boundary_edges[self.boundary_edge].cell as usize,
@@ -46,7 +46,7 @@ impl Entry {
     }
 }
 
-/// The ghosts of some upstream triangles, each with its column. If the flow `compresses`, that acts on their way in.
+/// The ghost points of some upstream triangles, each of which is given with its column.
 pub(super) fn ghosts(
     (mesh, degree): (&TriangleMesh, usize),
     step: &Step,
@@ -88,8 +88,8 @@ pub(super) fn ghosts(
     (ghosts, entries)
 }
 
-/// The triangles that make up the part of one that lies outside the mesh. Cut along every edge of the rim that is
-/// near, it falls into convex fragments that are each wholly inside or wholly outside.
+/// The triangles that make up the part of one that lies outside the mesh. Cut along every boundary edge that is near,
+/// it falls into convex fragments that are each wholly inside or wholly outside.
 fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> {
     let fan = |fragment: &[Point]| -> Vec<_> {
         let parts = (2..fragment.len()).map(|n| [fragment[0], fragment[n - 1], fragment[n]]);
@@ -112,7 +112,7 @@ fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> 
     fragments.iter().flat_map(|fragment| fan(fragment)).filter(is_outside).collect()
 }
 
-/// Bisection finds the edge that a course enters by, and Newton's method the point on it.
+/// Bisection finds the edge that a trajectory enters by, and Newton's method the point on it.
 fn entry(triangles: &Triangles, course: &Course) -> Entry {
     const BISECTIONS: usize = 6;
     let (mut span, mut near) = ([0.0, 1.0], 0);

@@ -1,4 +1,4 @@
-//! The velocity that the moving triangles leave over, as the stages read it, and how hard a step would be.
+//! The velocity relative to the moving triangles: its table for the stages, and its CFL number.
 
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ impl Lines {
         stage
     }
 
-    /// When a fraction of the step has passed, the first of the lines of the leftover velocity: two for each point
+    /// When a fraction of the step has passed, the first of the lines of the relative velocity: two for each point
     /// inside, and then the flux that leaves at each point of each edge.
     #[inline(always)]
     pub(super) fn first(self, passed: f64) -> usize {
@@ -57,7 +57,7 @@ impl Lines {
     }
 }
 
-/// A point of the rim at which a stage takes in a flux, where the mesh is at rest.
+/// A point of the boundary with an inward flux in a stage. Only a mesh at rest has them.
 pub(super) struct Intake {
     pub(super) entry: Entry,
     /// Its place among the points of its edge.
@@ -66,7 +66,7 @@ pub(super) struct Intake {
     pub(super) flux: f64,
 }
 
-/// Some cells at one of the times that courses hold.
+/// Some cells at one of the three times that trajectories store.
 struct Pose {
     frames: Vec<Frame>,
     /// The map from each cell's places to the mesh's velocity times Δt.
@@ -86,7 +86,7 @@ impl Pose {
         Self { frames: frames(|course| &course.places), motions: frames(|course| &course.moves), passed }
     }
 
-    /// For each of some places and each cell: Δt times the leftover velocity in ξ and η, times the area.
+    /// For each of some places and each cell: Δt times the relative velocity in ξ and η, times the area.
     fn leftover(&self, mesh: &TriangleMesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
         let mut points = Vec::with_capacity(places.len() * self.frames.len());
         for &[xi, eta, _] in places {
@@ -114,7 +114,8 @@ fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
     [-2.0 * by_eta, 2.0 * (by_xi + by_eta), -2.0 * by_xi]
 }
 
-/// The table of one row of cells. The rim's edges take the inner value both ways, except for these `intakes`.
+/// The table of one row of cells. A boundary edge takes the inner value for inflow too, unless it is one of the
+/// `inflow_edges`.
 pub(super) fn tabulate(
     (mesh, degree): (&TriangleMesh, usize),
     step: &Step,
@@ -191,10 +192,11 @@ pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
     cells.map(|cell| ratio(cell, 0).min(ratio(cell, 1))).fold(f64::INFINITY, f64::min)
 }
 
-/// A smooth velocity leaves nothing over at the vertices, so it is sampled in the middle of each edge. But a flow round
-/// a corner of the boundary has no one velocity there, so cells on the boundary are sampled all along their edges.
+/// In a smooth flow the relative velocity is zero at the vertices, so it is sampled in the middle of each edge. But a
+/// flow round a corner of the boundary has no single velocity there, so cells on the boundary are sampled all along
+/// their edges.
 pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Step) -> Survey {
-    /// Makes the flux through an edge of an equilateral triangle, over the area, a speed over the inscribed diameter.
+    /// On an equilateral triangle, converts an edge's flux over the area to a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
     let (triangles, middles) = (&mesh.triangles, [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
     let courses = courses((mesh, degree), method, step, &triangles.points);

@@ -1,7 +1,7 @@
 //! The linear step on triangles. An upstream triangle is an affine image of its cell, so test functions stay
 //! polynomials and the mass matrix is the area times the identity.
 //!
-//! All the geometry of a step is found first, as a [`Plan`]. The plan then carries any number of fields, and in a
+//! All the geometry of a step is found first, as a [`Plan`]. The plan then advects any number of fields, and in a
 //! steady flow it serves every step of its size.
 
 mod clip;
@@ -41,7 +41,7 @@ pub struct TriangleTransport {
 }
 
 impl TriangleTransport {
-    /// It keeps the plans of so many sizes of step, which must be none unless the velocity is steady.
+    /// Caches the plans of `kept_plans` step sizes. That must be zero unless the velocity is steady.
     pub fn new(mesh: &TriangleMesh, degree: usize, method: Method, kept_plans: usize) -> Self {
         Self { degree, method, plans: Vec::new(), kept_plans, work: stages::Work::new(mesh, degree) }
     }
@@ -66,7 +66,7 @@ impl TriangleTransport {
         Ok(plan)
     }
 
-    /// Gives the mass that came in. `supplied` has a value for each of the plan's entries that is given one.
+    /// Gives the mass that came in. `supplied` has a value for each of the plan's inflow points that is given one.
     pub fn carry(
         &mut self,
         mesh: &TriangleMesh,
@@ -93,7 +93,7 @@ pub fn shared_size(size: f64) -> f64 {
 }
 
 /// Straight edges cannot follow a curved wall exactly, so a mass of the size of the truncation error slips through.
-/// This takes a mass from the cells on the rim, in proportion to the size of the field there. Gives what it took.
+/// This takes a mass from the cells on the boundary, in proportion to the size of the field there. Gives what it took.
 fn take_from_boundary(triangles: &Triangles, mass: f64, field: &mut Field) -> f64 {
     let size = |cell: usize| field.cell(cell).iter().map(|u| u * u).sum::<f64>().sqrt();
     let sizes: Vec<_> =

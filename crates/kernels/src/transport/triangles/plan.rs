@@ -1,4 +1,4 @@
-//! All the geometry of one step, which does not depend on what it carries.
+//! All the geometry of one step, which does not depend on the advected fields.
 
 use eldg_mesh::lanes::with_degree;
 use eldg_mesh::{Table, TriangleMesh, parallel};
@@ -12,9 +12,9 @@ use crate::transport::{Method, Step, Tangled};
 /// What a flow does at the boundary.
 #[derive(Clone, Copy)]
 pub struct OpenBoundary<'a> {
-    /// Whether it ever crosses each edge of the rim. It may be empty if it crosses none.
+    /// Whether it ever crosses each boundary edge. It may be empty if it crosses none.
     pub open_edges: &'a [bool],
-    /// Whether its divergence changes what is on its way in.
+    /// Whether its divergence changes the inflow before that reaches the boundary.
     pub compresses: bool,
     /// Whether what comes in may jump along a side, and so needs more quadrature points.
     pub is_rough: bool,
@@ -26,10 +26,10 @@ impl OpenBoundary<'_> {
 
 pub struct Plan {
     pub(super) rows: Vec<RowPlan>,
-    /// Those of the rows' ghosts, or on a mesh at rest those of the intakes.
+    /// Those of the rows' ghost points, or on a mesh at rest those of the inward fluxes.
     pub entries: Vec<Entry>,
     pub(super) intakes: Vec<Intake>,
-    /// The cells that the rim sweeps over, with the signed integral of each monomial.
+    /// The cells that the boundary sweeps over, with the signed integral of each monomial.
     pub(super) swept: Vec<(usize, [f64; 10])>,
     /// Nothing crosses the boundary.
     pub(super) is_closed: bool,
@@ -39,7 +39,7 @@ pub(super) struct RowPlan {
     /// `None` on a mesh at rest.
     pub(super) pieces: Option<Pieces>,
     pub(super) ghosts: Vec<Ghost>,
-    /// The place of its first ghost among the entries.
+    /// The index of its first ghost point among the inflow points.
     pub(super) first_entry: usize,
     pub(super) leftover: Table,
 }

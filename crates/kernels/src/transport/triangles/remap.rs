@@ -1,6 +1,7 @@
 //! The moments of the old solution over each upstream triangle, as a sum over its *pieces*: its parts in each cell.
 //!
-//! Beyond a wall, the polynomial of the cell with the largest piece continues. Beyond an inflow side, `entry` takes over.
+//! Beyond a wall, the polynomial of the cell with the largest piece continues. Beyond an inflow side, `inflow` takes
+//! over.
 
 use eldg_mesh::element::triangle::BASIS;
 use eldg_mesh::element::{mode, mode_count};
@@ -32,7 +33,7 @@ struct Piece {
 }
 
 impl Pieces {
-    /// For the degree `N` − 1, with `K` = 2 `N` − 1. `passages` says which edges of the rim the flow crosses.
+    /// For the degree `N` − 1, with `K` = 2 `N` − 1. `open_edges` says which boundary edges the flow crosses.
     pub(super) fn new<const N: usize, const K: usize>(
         triangles: &Triangles,
         open_edges: &[bool],
@@ -139,8 +140,8 @@ impl Pieces {
     }
 }
 
-/// What the upstream triangles take of the mesh, less the whole mesh, is what the edges of the rim sweep over.
-/// For one edge and its feet, this gives each cell that it sweeps over, with the signed integral of each monomial.
+/// The upstream triangles cover the mesh, except for the signed areas that the boundary edges sweep over. For one edge
+/// and its feet, this gives each cell that it sweeps over, with the signed integral of each monomial.
 pub(super) fn swept(
     triangles: &Triangles,
     [start, end]: [Point; 2],

@@ -1,4 +1,4 @@
-//! Carries one field through a plan: the remap, then upwind DG for the leftover velocity.
+//! Advects one field by a plan: the remap, then upwind DG for the relative velocity.
 //!
 //! Each cell finds only the flux that leaves it, and then takes in what its neighbours found. That keeps the mass
 //! even where the two sides of an edge disagree about the velocity.
@@ -20,8 +20,8 @@ const MAX_MODES: usize = 10;
 pub(super) struct Work {
     /// For each mode in turn: the moments at the start, the running sum of the rates, and the present rate.
     moments: Table,
-    /// What leaves at each point of each edge, as `[row][edge][point][column]`: in the last stage, and in this one.
-    /// The rows after the mesh's hold what enters through each edge of the rim.
+    /// What leaves at each point of each edge, as `[row][edge][point][column]`: in the last stage, and in this one. The
+    /// rows after the mesh's hold what enters through each boundary edge.
     outflows: [Vec<f64>; 2],
     element: Element,
 }
@@ -62,7 +62,7 @@ impl Work {
         }
     }
 
-    /// `entering` has a value for each of the plan's entries. Gives the mass that came into the triangles.
+    /// `entering` has a value for each of the plan's inflow points. Gives the mass that came into the triangles.
     pub(super) fn advance(
         &mut self,
         mesh: &TriangleMesh,
@@ -130,7 +130,7 @@ fn monomials(mesh: &TriangleMesh, field: &Field) -> Vec<f64> {
     all
 }
 
-/// Fills in what enters through the rim in a stage, and gives that less what leaves.
+/// Fills in what enters through the boundary in a stage, and gives the net inflow.
 fn through_boundary(
     mesh: &TriangleMesh,
     lines: Lines,
@@ -222,7 +222,7 @@ impl Task<'_> {
         outside
     }
 
-    /// Stores the rate without what flows in, and what flows out.
+    /// Stores the outflows, and the rate without the inflows.
     #[inline(always)]
     fn begin_stage<S: Simd, const N: usize>(
         &self,
