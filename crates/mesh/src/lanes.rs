@@ -79,9 +79,9 @@ macro_rules! unrolled {
     ($index:ident in 0..$end:expr, $body:block) => {
         unrolled!($index, $end, $body, 0 1 2 3 4 5 6 7 8 9)
     };
-    ($index:ident, $end:expr, $body:block, $($turn:literal)*) => {
-        $(if const { $turn < $end } {
-            let $index = usize::min($turn, $end);
+    ($index:ident, $end:expr, $body:block, $($number:literal)*) => {
+        $(if const { $number < $end } {
+            let $index = usize::min($number, $end);
             $body
         })*
     };

@@ -98,8 +98,8 @@ impl Patch {
         let cells = self.columns.len();
         let mut coefficients = vec![0.0; modes.len() * cells];
         for (sums, &degrees) in coefficients.chunks_exact_mut(cells).zip(modes) {
-            for (line, &[xi, eta, share]) in values.chunks_exact(cells).zip(&self.reference) {
-                accumulate(sums, line, share * self.element.mode_at(degrees, [xi, eta]));
+            for (line, &[xi, eta, weight]) in values.chunks_exact(cells).zip(&self.reference) {
+                accumulate(sums, line, weight * self.element.mode_at(degrees, [xi, eta]));
             }
         }
         coefficients

@@ -11,9 +11,9 @@
 //! The others have run into a shock. The solution is u = V′, so the mass between two points is their difference in V.
 //! Where the data jump, every state between the two sides sends a characteristic, which makes a fan.
 
-use super::data::{Data, Detail, Point};
+use super::data::{Data, DataPoint, Detail};
 use super::flux::Flux;
-use super::line::{Line, Modes, room};
+use super::line::{Line, Modes, resized};
 
 /// The *nodes* at which each piece of the data is sampled. A *segment* runs from one node to the next, so every third
 /// segment is the jump between two pieces.
@@ -25,7 +25,7 @@ const BATCH: usize = 128;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Foot {
     /// On a periodic line, it may lie in a periodic image.
-    pub(super) start: Point,
+    pub(super) start: DataPoint,
     /// The piece that it starts in or just after, counted on through periodic images.
     pub(super) piece: isize,
     /// V
@@ -37,7 +37,7 @@ pub(super) struct Foot {
 struct Candidate {
     target: usize,
     /// The periodic image in which it is reached.
-    turn: isize,
+    image: isize,
     segment: usize,
     /// Two fractions of the segment whose characteristics land before and beyond the target, and by how much they miss.
     bracket: [f64; 2],
@@ -46,7 +46,7 @@ struct Candidate {
     moved: usize,
     /// The largest acceptable miss.
     tolerance: f64,
-    share: f64,
+    fraction: f64,
 }
 
 #[derive(Clone, Default)]
@@ -73,11 +73,11 @@ impl Characteristics {
         self.data.gather(flux, line, cells, detail, &entering);
         self.candidates.reserve(BATCH);
         let count = NODES.len() * self.data.pieces.len();
-        let states = room(&mut self.states, count);
+        let states = resized(&mut self.states, count);
         for (states, piece) in states.chunks_exact_mut(NODES.len()).zip(&self.data.pieces) {
             states.copy_from_slice(&NODES.map(|xi| piece.at(xi).u));
         }
-        flux.speeds(states, room(&mut self.speeds, count));
+        flux.speeds(states, resized(&mut self.speeds, count));
         if line.outside.is_some() && flux.speeds[0] < 0.0 && flux.speeds[1] > 0.0 {
             self.count_outflow(flux);
         }
@@ -140,58 +140,59 @@ impl Characteristics {
             // Where the landing points run backwards, the characteristics have crossed, and V has the wrong kind of
             // extremum.
             if to > from && (to - from).is_finite() {
-                cursor.seek(from);
+                cursor.move_to(from);
                 while cursor.place() <= to {
                     let misses = [from - cursor.place(), to - cursor.place()];
                     self.candidates.push(Candidate {
                         target: cursor.index,
-                        turn: cursor.turn,
+                        image: cursor.image,
                         segment,
                         bracket: [0.0, 1.0],
                         misses,
                         moved: 2,
                         tolerance: self.tolerance * (to - from) + 8.0 * f64::EPSILON * (period + to.abs()),
-                        share: -misses[0] / (to - from),
+                        fraction: -misses[0] / (to - from),
                     });
                     if self.candidates.len() == BATCH {
-                        self.settle(flux, targets, until, feet);
+                        self.refine(flux, targets, until, feet);
                     }
                     cursor.advance();
                 }
             }
             from = to;
         }
-        self.settle(flux, targets, until, feet);
+        self.refine(flux, targets, until, feet);
     }
 
     /// The point at a fraction of a segment.
     #[inline]
-    fn point(&self, segment: usize, share: f64) -> Point {
+    fn point(&self, segment: usize, fraction: f64) -> DataPoint {
         let (piece, node) = (&self.data.pieces[segment / NODES.len()], segment % NODES.len());
         if node < 2 {
-            return piece.at(NODES[node] + 0.5 * share);
+            return piece.at(NODES[node] + 0.5 * fraction);
         }
         let after = if segment + 1 < NODES.len() * self.data.pieces.len() { segment + 1 } else { 0 };
-        let u = self.states[segment] + share * (self.states[after] - self.states[segment]);
-        Point { u, place: piece.place[1], remaining: piece.remaining[1] }
+        let u = self.states[segment] + fraction * (self.states[after] - self.states[segment]);
+        DataPoint { u, place: piece.place[1], remaining: piece.remaining[1] }
     }
 
     /// Finds the candidates' characteristics by false position, and keeps those that improve on the feet.
-    fn settle(&mut self, flux: &Flux, targets: &[f64], until: f64, feet: &mut [Foot]) {
+    fn refine(&mut self, flux: &Flux, targets: &[f64], until: f64, feet: &mut [Foot]) {
         /// After these, every second trial halves the bracket, as a corner of the flux needs.
-        const QUICK_TRIALS: usize = 6;
+        const FALSE_POSITION_TRIALS: usize = 6;
         /// Enough bisections to exhaust the digits of an `f64`.
         const MAX_TRIALS: usize = 100;
         let mut candidates = std::mem::take(&mut self.candidates);
         let period = self.data.period.unwrap_or(0.0);
-        let goal = |candidate: &Candidate| targets[candidate.target] + candidate.turn as f64 * period;
+        let goal = |candidate: &Candidate| targets[candidate.target] + candidate.image as f64 * period;
         let same_state = 1e-14 * (flux.range[1] - flux.range[0]);
-        let (mut points, mut states, mut results) = ([Point::default(); BATCH], [0.0; BATCH], [0.0; BATCH]);
+        let (mut points, mut states, mut results) =
+            ([DataPoint::default(); BATCH], [0.0; BATCH], [0.0; BATCH]);
         // The first `open` candidates are still to be found.
         let mut open = candidates.len();
         for trial in 0..MAX_TRIALS {
             for n in 0..open {
-                points[n] = self.point(candidates[n].segment, candidates[n].share);
+                points[n] = self.point(candidates[n].segment, candidates[n].fraction);
                 states[n] = points[n].u;
             }
             flux.speeds(&states[..open], &mut results[..open]);
@@ -201,15 +202,15 @@ impl Characteristics {
                     points[n].place + (points[n].remaining - until).max(0.0) * results[n] - goal(candidate);
                 let is_at_corner = || {
                     let [before, beyond] =
-                        candidate.bracket.map(|share| self.point(candidate.segment, share).u);
+                        candidate.bracket.map(|fraction| self.point(candidate.segment, fraction).u);
                     (before - beyond).abs() <= same_state
                 };
-                if miss.abs() <= candidate.tolerance || (trial >= QUICK_TRIALS && is_at_corner()) {
+                if miss.abs() <= candidate.tolerance || (trial >= FALSE_POSITION_TRIALS && is_at_corner()) {
                     open -= 1;
                     candidates.swap(n, open);
                     points.swap(n, open);
                 } else {
-                    candidate.narrow(miss, trial >= QUICK_TRIALS && trial % 2 == 0);
+                    candidate.narrow(miss, trial >= FALSE_POSITION_TRIALS && trial % 2 == 0);
                 }
             }
             if open == 0 {
@@ -223,14 +224,14 @@ impl Characteristics {
         for ((candidate, point), f) in candidates.iter().zip(points).zip(results) {
             let (piece, node) = (candidate.segment / NODES.len(), candidate.segment % NODES.len());
             let potential = self.data.pieces[piece]
-                .potential_at((NODES[node] + 0.5 * candidate.share).min(0.5))
+                .potential_at((NODES[node] + 0.5 * candidate.fraction).min(0.5))
                 + (goal(candidate) - point.place) * (point.u - origin)
                 - (point.remaining - until).max(0.0) * (f - origin_flux)
-                - candidate.turn as f64 * self.data.mass;
+                - candidate.image as f64 * self.data.mass;
             let foot = &mut feet[candidate.target];
             if self.sign * potential < self.sign * foot.potential {
-                let start = Point { place: point.place - candidate.turn as f64 * period, ..point };
-                let piece = piece as isize - candidate.turn * self.data.pieces.len() as isize;
+                let start = DataPoint { place: point.place - candidate.image as f64 * period, ..point };
+                let piece = piece as isize - candidate.image * self.data.pieces.len() as isize;
                 *foot = Foot { start, piece, potential };
             }
         }
@@ -248,9 +249,9 @@ impl Candidate {
             let weight = 1.0 - miss / self.misses[end];
             self.misses[1 - end] *= if weight > 0.0 { weight } else { 0.5 };
         }
-        (self.bracket[end], self.misses[end], self.moved) = (self.share, miss, end);
+        (self.bracket[end], self.misses[end], self.moved) = (self.fraction, miss, end);
         let ([low, high], [before, beyond]) = (self.bracket, self.misses);
-        self.share = low + (high - low) * if halve { 0.5 } else { before / (before - beyond) };
+        self.fraction = low + (high - low) * if halve { 0.5 } else { before / (before - beyond) };
     }
 }
 
@@ -258,53 +259,53 @@ impl Candidate {
 struct Cursor<'a> {
     targets: &'a [f64],
     period: Option<f64>,
-    turn: isize,
+    image: isize,
     /// One past the last target, at most, if there are no images.
     index: usize,
 }
 
 impl<'a> Cursor<'a> {
     fn near(targets: &'a [f64], period: Option<f64>, place: f64) -> Self {
-        let turn = period.map_or(0.0, |period| (place / period).floor());
-        Self { targets, period, turn: turn as isize, index: 0 }
+        let image = period.map_or(0.0, |period| (place / period).floor());
+        Self { targets, period, image: image as isize, index: 0 }
     }
 
     #[inline]
-    fn place_of(&self, turn: isize, index: usize) -> f64 {
+    fn place_of(&self, image: isize, index: usize) -> f64 {
         self.targets
             .get(index)
-            .map_or(f64::INFINITY, |target| target + turn as f64 * self.period.unwrap_or(0.0))
+            .map_or(f64::INFINITY, |target| target + image as f64 * self.period.unwrap_or(0.0))
     }
 
     #[inline]
     fn place(&self) -> f64 {
-        self.place_of(self.turn, self.index)
+        self.place_of(self.image, self.index)
     }
 
     #[inline]
     fn advance(&mut self) {
         self.index += 1;
         if self.index == self.targets.len() && self.period.is_some() {
-            (self.turn, self.index) = (self.turn + 1, 0);
+            (self.image, self.index) = (self.image + 1, 0);
         }
     }
 
     /// Moves to the first target at or beyond `place`.
     #[inline]
-    fn seek(&mut self, place: f64) {
+    fn move_to(&mut self, place: f64) {
         while self.place() < place {
             self.advance();
         }
         while self.index > 0 || self.period.is_some() {
-            let (turn, index) = if self.index > 0 {
-                (self.turn, self.index - 1)
+            let (image, index) = if self.index > 0 {
+                (self.image, self.index - 1)
             } else {
-                (self.turn - 1, self.targets.len() - 1)
+                (self.image - 1, self.targets.len() - 1)
             };
-            if self.place_of(turn, index) < place {
+            if self.place_of(image, index) < place {
                 return;
             }
-            (self.turn, self.index) = (turn, index);
+            (self.image, self.index) = (image, index);
         }
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Piece {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Point {
+pub(super) struct DataPoint {
     pub(super) u: f64,
     pub(super) place: f64,
     pub(super) remaining: f64,
@@ -32,10 +32,10 @@ pub(super) struct Point {
 
 impl Piece {
     #[inline]
-    pub(super) fn at(&self, xi: f64) -> Point {
+    pub(super) fn at(&self, xi: f64) -> DataPoint {
         let between =
             |[start, end]: [f64; 2]| if xi == 0.5 { end } else { start + (xi + 0.5) * (end - start) };
-        Point { u: value(&self.u, xi), place: between(self.place), remaining: between(self.remaining) }
+        DataPoint { u: value(&self.u, xi), place: between(self.place), remaining: between(self.remaining) }
     }
 
     #[inline]
@@ -48,7 +48,7 @@ impl Piece {
 #[derive(Clone, Copy)]
 pub(super) struct Detail {
     /// Each side starts with one piece for each cell that the fastest wave crosses, but at most this many.
-    pub(super) most_pieces: usize,
+    pub(super) max_pieces: usize,
     /// As a fraction of the solution's range.
     pub(super) tolerance: f64,
     pub(super) halvings: usize,
@@ -124,15 +124,15 @@ impl Data {
         let Some(outside) = line.outside else { return };
         let fastest = flux.speeds[1].max(-flux.speeds[0]);
         let crossed = line.span * fastest / line.width(side * (line.cells() - 1));
-        let count = (crossed.ceil() as usize).clamp(1, detail.most_pieces);
+        let count = (crossed.ceil() as usize).clamp(1, detail.max_pieces);
         let fit = Fit {
-            function: &|shares| shares.map(|share| entering(side, outside(side, share))),
+            function: &|fractions| fractions.map(|fraction| entering(side, outside(side, fraction))),
             tolerance: detail.fit_tolerance(flux.range),
             halvings: detail.halvings,
         };
         // The curve runs back in time on the low side.
-        self.fits_sides &= fit.cover([[1.0, 0.0], [0.0, 1.0]][side], count, &mut |shares, u| {
-            let remaining = shares.map(|share| (1.0 - share) * line.span);
+        self.fits_sides &= fit.cover([[1.0, 0.0], [0.0, 1.0]][side], count, &mut |fractions, u| {
+            let remaining = fractions.map(|fraction| (1.0 - fraction) * line.span);
             let mut f = Samples::default();
             flux.values(&u, &mut f);
             let density = cubic(f.map(|f| (f - self.origin[1]) * (remaining[1] - remaining[0])));

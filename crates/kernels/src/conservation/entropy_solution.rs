@@ -13,10 +13,10 @@ use super::line::Line;
 use crate::polynomial::value;
 
 /// A reference solution is fitted to rounding.
-const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-13, halvings: 36 };
+const DETAIL: Detail = Detail { max_pieces: 256, tolerance: 1e-13, halvings: 36 };
 /// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all, so that it sees narrow
 /// features.
-const INTERVALS_A_CELL: usize = 2;
+const INTERVALS_PER_CELL: usize = 2;
 const MIN_INTERVALS: usize = 2048;
 
 impl Law {
@@ -43,16 +43,16 @@ impl Law {
             tolerance: DETAIL.fit_tolerance(flux.range),
             halvings: DETAIL.halvings,
         };
-        let count = (INTERVALS_A_CELL * mesh.x.cells).max(MIN_INTERVALS);
+        let count = (INTERVALS_PER_CELL * mesh.x.cells).max(MIN_INTERVALS);
         let (mut edges, mut cells) = (vec![0.0], Vec::new());
         let fits = fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {
             edges.push(end);
             cells.push(cubic(samples));
         });
 
-        let outside = |side: usize, share: f64| match mesh.x.sides[side] {
+        let outside = |side: usize, fraction: f64| match mesh.x.sides[side] {
             Boundary::Outflow => value(&cells[side * (cells.len() - 1)], side as f64 - 0.5),
-            _ => law.outside([0, side], 0.0, share * time),
+            _ => law.outside([0, side], 0.0, fraction * time),
         };
         let line = Line { edges: &edges, ..Line::of(mesh, 4, time, &outside) };
         let targets: Vec<_> = x.iter().map(|&x| mesh.x.grid(x).max(0.0).min(line.length())).collect();

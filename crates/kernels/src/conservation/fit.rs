@@ -17,10 +17,10 @@ const POINTS: [(f64, f64); 5] = [
 
 /// The tolerance grows by this factor at each halving, so that rounding noise in a formula does not cause endless
 /// halving.
-const EASING: f64 = 1.9;
+const TOLERANCE_GROWTH: f64 = 1.9;
 
 /// Bounds the work on a function such as sin(1/x): the halvings of a whole fit, per initial interval.
-const HALVINGS_AN_INTERVAL: usize = 128;
+const HALVINGS_PER_INTERVAL: usize = 128;
 
 pub(super) type Samples = [f64; 5];
 
@@ -40,7 +40,7 @@ impl Fit<'_> {
     /// Gives `false` if it had to stop halving early, as for sin(1/x), so that some intervals do not fit.
     pub(super) fn cover(&self, [from, to]: [f64; 2], count: usize, accept: &mut Accept) -> bool {
         let end = |n: usize| from + (to - from) * (n as f64 / count as f64);
-        let mut allowance = HALVINGS_AN_INTERVAL * count.max(self.halvings);
+        let mut allowance = HALVINGS_PER_INTERVAL * count.max(self.halvings);
         (0..count).for_each(|n| self.refine([end(n), end(n + 1)], 0, &mut allowance, accept));
         allowance > 0
     }
@@ -50,7 +50,7 @@ impl Fit<'_> {
         let parts = POINTS.iter().zip(samples);
         let left_out: f64 = parts.map(|(&(xi, weight), u)| weight * (u - samples[2]) * legendre(4, xi)).sum();
         let finite = samples.into_iter().find(|sample| sample.is_finite());
-        if left_out.abs() <= self.tolerance * EASING.powi(halved as i32) {
+        if left_out.abs() <= self.tolerance * TOLERANCE_GROWTH.powi(halved as i32) {
             accept([from, to], samples);
         } else if halved == self.halvings || *allowance == 0 || finite.is_none() {
             accept([from, to], [finite.unwrap_or(f64::NAN); 5]);

@@ -14,7 +14,7 @@ const INTERVALS: usize = 512;
 /// The formula is read this fraction of the range inside its ends, so that a corner there shows its inner slope.
 const INSET: f64 = 1e-13;
 /// A reversal of the speed by less than this fraction of its spread is taken for rounding.
-const SLIGHTEST_TURN: f64 = 1e-7;
+const MIN_REVERSAL: f64 = 1e-7;
 
 #[derive(Clone)]
 pub(super) struct Flux {
@@ -86,14 +86,14 @@ impl Flux {
     }
 
     /// The formula for f itself, without the tangents beyond the range.
-    pub(super) fn typed(&self, u: f64) -> f64 {
+    pub(super) fn raw_value(&self, u: f64) -> f64 {
         let mut value = [0.0];
         self.value.evaluate(0.0, &[u], &[], &mut [&mut value]);
         value[0]
     }
 
     /// The same for f′.
-    pub(super) fn typed_speed(&self, u: f64) -> f64 {
+    pub(super) fn raw_speed(&self, u: f64) -> f64 {
         let mut speed = [0.0];
         self.speed.evaluate(0.0, &[u], &[], &mut [&mut speed]);
         speed[0]
@@ -120,12 +120,12 @@ impl Flux {
             return 0.0;
         }
         let [left, right] =
-            [-1e-7, 1e-7].map(|share| (u.max(low).min(high) + share * (high - low)).max(low).min(high));
-        (self.typed(right) - self.typed(left)) / (right - left)
+            [-1e-7, 1e-7].map(|fraction| (u.max(low).min(high) + fraction * (high - low)).max(low).min(high));
+        (self.raw_value(right) - self.raw_value(left)) / (right - left)
     }
 
     /// Finds the speeds and the curvature over `range`. The error is a value of u at which f is not finite.
-    pub(super) fn survey(&mut self, range: [f64; 2]) -> Result<(), f64> {
+    pub(super) fn analyse(&mut self, range: [f64; 2]) -> Result<(), f64> {
         if range == self.range {
             return Ok(());
         }
@@ -144,7 +144,7 @@ impl Flux {
         if let Some(u) = fault {
             return Err(u);
         }
-        self.find_turns();
+        self.find_inflections();
         let nearest_end = range[usize::from((self.end_speeds[0] > 0.0) == self.is_concave)];
         let sonic = self.states_with_speed(0.0).next();
         self.sonic = sonic.unwrap_or(nearest_end);
@@ -160,11 +160,11 @@ impl Flux {
 
     /// Finds the extrema of the speed. The chords between the samples count as speeds too, and show what the samples
     /// miss.
-    fn find_turns(&mut self) {
+    fn find_inflections(&mut self) {
         let [u, f, a] = &self.samples;
         let spacing = (self.ends[1] - self.ends[0]) / INTERVALS as f64;
         let chord_rounding = self.rounding() / spacing;
-        let trail = |place: usize| {
+        let speed_at = |place: usize| {
             let n = place / 2;
             if place.is_multiple_of(2) {
                 return a[n];
@@ -174,13 +174,13 @@ impl Flux {
             if (chord - expected).abs() > chord_rounding { chord } else { expected }
         };
         self.speeds =
-            (0..=2 * INTERVALS).map(trail).fold([a[0]; 2], |[least, most], a| [least.min(a), most.max(a)]);
-        let [least, most] = self.speeds;
-        let slight = SLIGHTEST_TURN * (most - least) + 64.0 * f64::EPSILON * most.max(-least);
+            (0..=2 * INTERVALS).map(speed_at).fold([a[0]; 2], |[min, max], a| [min.min(a), max.max(a)]);
+        let [min, max] = self.speeds;
+        let slight = MIN_REVERSAL * (max - min) + 64.0 * f64::EPSILON * max.max(-min);
         self.inflections.clear();
         let (mut trend, mut extreme, mut extreme_at) = (0.0, a[0], u[0]);
         for place in 1..=2 * INTERVALS {
-            let change = trail(place) - extreme;
+            let change = speed_at(place) - extreme;
             if change * trend <= 0.0 {
                 if change.abs() <= slight {
                     continue;
@@ -188,7 +188,7 @@ impl Flux {
                 self.inflections.extend((trend != 0.0).then_some(extreme_at));
                 trend = change.signum();
             }
-            (extreme, extreme_at) = (trail(place), u[place / 2]);
+            (extreme, extreme_at) = (speed_at(place), u[place / 2]);
         }
         self.is_concave = trend < 0.0;
     }
@@ -220,7 +220,7 @@ impl Flux {
             for steepest in &mut steepest {
                 for _ in 0..HALVINGS {
                     let middle = part[0].0.midpoint(part[1].0);
-                    let value = self.typed(middle);
+                    let value = self.raw_value(middle);
                     if !value.is_finite() {
                         return Err(format!("is not finite at u = {}", significant(middle, 4)));
                     }

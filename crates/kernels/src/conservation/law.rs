@@ -16,7 +16,7 @@ use super::wall::wall_state;
 /// would have the fluxes analysed again.
 const SLACK: f64 = 2e-3;
 /// A uniform motion of the mesh costs a remap, so it must take at least this fraction off the fastest speed.
-const WORTHWHILE_MOTION: f64 = 0.25;
+const MIN_SPEED_SAVING: f64 = 0.25;
 
 /// What a [`Law`] is made from.
 pub struct Setting<'a> {
@@ -49,7 +49,7 @@ pub struct Law {
     boundary_range: [f64; 2],
     kept_range: Option<[f64; 2]>,
     /// The range that was last asked for, before the walls' states widened it.
-    surveyed: Option<[f64; 2]>,
+    analysed: Option<[f64; 2]>,
     /// The solution that was last observed, if there are outflow sides, which extrapolate it.
     continued: Option<Field>,
 }
@@ -107,7 +107,7 @@ impl Law {
             outside: Outside::new(setting.boundary_value, setting.source),
             boundary_range: setting.boundary_range,
             kept_range: setting.kept_range,
-            surveyed: None,
+            analysed: None,
             continued: mesh.sides().any(|(_, kind)| kind == Boundary::Outflow).then(|| solution.clone()),
         };
         let refuse = |direction: usize, cause: String| {
@@ -129,7 +129,7 @@ impl Law {
     /// Analyses the fluxes over the values that `solution` and the boundaries take.
     pub fn observe(&mut self, solution: &Field) -> Result<(), Undefined> {
         self.outside.middle = None;
-        self.survey_with(solution, NO_RANGE)
+        self.analyse_with(solution, NO_RANGE)
     }
 
     /// Prepares a step from `solution`. `is_split` says whether a source is split off. Gives the range of the boundary
@@ -141,16 +141,16 @@ impl Law {
         solution: &Field,
     ) -> Result<[f64; 2], Fault> {
         self.outside.middle = is_split.then_some(time + size / 2.0);
-        let (mut typed, mut entering) = (NO_RANGE, NO_RANGE);
+        let (mut given, mut entering) = (NO_RANGE, NO_RANGE);
         for (side, _) in self.mesh.sides().filter(|(_, kind)| kind.takes_boundary_value()) {
             for [x, y] in self.mesh.face_middles(side).map(|middle| self.mesh.position(middle)) {
                 for (node, _) in gauss(3) {
                     let place = [x, y, time + (0.5 + node) * size];
-                    let value = self.outside.typed(side, place);
+                    let value = self.outside.given(side, place);
                     if !value.is_finite() {
                         return Err(Fault::BoundaryValue(place));
                     }
-                    typed = joined(typed, [value; 2]);
+                    given = joined(given, [value; 2]);
                     // The source moves a value furthest from the two ends of the step.
                     for time in [time, time + size] {
                         entering = joined(entering, [self.outside.at_middle(value, [x, y, time]); 2]);
@@ -159,20 +159,20 @@ impl Law {
             }
         }
         // The search at the start of the run finds the range only approximately.
-        let beyond = |range: [f64; 2]| if holds(self.outside_range(), range) { NO_RANGE } else { range };
-        let (typed, entering) = (beyond(typed), beyond(entering));
-        self.survey_with(solution, entering).map_err(|fault| Fault::Flux(fault.u))?;
+        let beyond = |range: [f64; 2]| if contains(self.outside_range(), range) { NO_RANGE } else { range };
+        let (given, entering) = (beyond(given), beyond(entering));
+        self.analyse_with(solution, entering).map_err(|fault| Fault::Flux(fault.u))?;
         let continued = if self.continued.is_some() { self.range() } else { NO_RANGE };
-        Ok(joined(joined(self.outside_range(), typed), continued))
+        Ok(joined(joined(self.outside_range(), given), continued))
     }
 
     /// Analyses the fluxes over the `entering` values too, as far as they are defined there.
-    fn survey_with(&mut self, solution: &Field, entering: [f64; 2]) -> Result<(), Undefined> {
+    fn analyse_with(&mut self, solution: &Field, entering: [f64; 2]) -> Result<(), Undefined> {
         self.continued.iter_mut().for_each(|continued| continued.copy_from(solution));
         let means = extent(&self.mesh, solution, 1);
         if let Some(kept) = self.kept_range {
-            self.survey(joined(joined(kept, self.boundary_range), entering))?;
-            if holds(self.range(), means) {
+            self.analyse(joined(joined(kept, self.boundary_range), entering))?;
+            if contains(self.range(), means) {
                 return Ok(());
             }
         }
@@ -180,21 +180,23 @@ impl Law {
         let mut range =
             joined(extent(&self.mesh, solution, solution.modes.len()), joined(self.boundary_range, entering));
         for (direction, Direction { flux, .. }) in self.directions.iter().enumerate() {
-            let is_defined = |u: f64| flux.typed(u).is_finite();
+            let is_defined = |u: f64| flux.raw_value(u).is_finite();
             let middle = means[0].midpoint(means[1]);
             range = range.map(|end| if is_defined(end) { end } else { bisect([middle, end], &is_defined) });
-            if let Some(u) = joined(means, self.boundary_range).into_iter().find(|&u| !holds(range, [u; 2])) {
+            if let Some(u) =
+                joined(means, self.boundary_range).into_iter().find(|&u| !contains(range, [u; 2]))
+            {
                 return Err(Undefined { direction, u });
             }
         }
-        self.survey(range)
+        self.analyse(range)
     }
 
-    fn survey(&mut self, asked: [f64; 2]) -> Result<(), Undefined> {
-        if self.surveyed == Some(asked) {
+    fn analyse(&mut self, asked: [f64; 2]) -> Result<(), Undefined> {
+        if self.analysed == Some(asked) {
             return Ok(());
         }
-        self.surveyed = None;
+        self.analysed = None;
         // The walls' states join the range, and must then suit all of it.
         let widened = self.find_wall_states(asked);
         let range =
@@ -202,15 +204,15 @@ impl Law {
         for (direction, Direction { flux, frames, is_periodic, wall_states, .. }) in
             self.directions.iter_mut().enumerate()
         {
-            flux.survey(range).map_err(|u| Undefined { direction, u })?;
+            flux.analyse(range).map_err(|u| Undefined { direction, u })?;
             *wall_states = wall_states.map(|state| state.filter(|_| range == widened));
-            let [least, most] = flux.speeds;
-            let middle = least.midpoint(most);
-            let moves = *is_periodic && middle.abs() > WORTHWHILE_MOTION * most.max(-least);
+            let [min, max] = flux.speeds;
+            let middle = min.midpoint(max);
+            let moves = *is_periodic && middle.abs() > MIN_SPEED_SAVING * max.max(-min);
             frames[0].set(flux, 0.0);
             frames[1].set(flux, if moves { middle } else { 0.0 });
         }
-        self.surveyed = Some(asked);
+        self.analysed = Some(asked);
         Ok(())
     }
 
@@ -232,7 +234,7 @@ impl Law {
     /// The law analysed over the range of the data, if a maximum principle keeps the solution in it.
     pub(super) fn over_kept_range(&self) -> Option<Self> {
         let mut law = self.clone();
-        law.survey(joined(self.kept_range?, self.boundary_range)).ok().map(|()| law)
+        law.analyse(joined(self.kept_range?, self.boundary_range)).ok().map(|()| law)
     }
 
     /// The largest |a − α| in each direction: on the mesh at rest, or on one in its best uniform motion.
@@ -264,11 +266,11 @@ impl Law {
         /// A long step is stable at any length, but its work grows with each lap of the domain. This allows hundreds.
         const OF_LONG_STEPS: f64 = 1e-3;
         let speeds = self.largest_speeds(self.obstacle().is_some());
-        let share = |direction: usize| OF_LONG_STEPS / self.mesh.axis(direction).cells as f64;
+        let fraction = |direction: usize| OF_LONG_STEPS / self.mesh.axis(direction).cells as f64;
         if self.obstacle().is_some() {
             speeds
         } else {
-            [0, 1].map(|direction| share(direction) * speeds[direction])
+            [0, 1].map(|direction| fraction(direction) * speeds[direction])
         }
     }
 
@@ -361,9 +363,9 @@ impl Law {
     }
 }
 
-fn holds([low, high]: [f64; 2], [least, most]: [f64; 2]) -> bool {
+fn contains([low, high]: [f64; 2], [min, max]: [f64; 2]) -> bool {
     let slack = SLACK * (high - low) + 1e-12 * high.max(-low);
-    least >= low - slack && most <= high + slack
+    min >= low - slack && max <= high + slack
 }
 
 /// Bounds on the sum of a field's first `modes` modes.

@@ -68,7 +68,7 @@ impl<'a> Line<'a> {
         };
         let interval = Interval { start: walk_to(from), end: walk_to(to), length: to - from, outside: 0.0 };
         let per_length = interval.length.recip();
-        moments(self.edges, cells, self.modes, &interval).map(|moment| moment * per_length)
+        moments(self.edges, cells, self.modes, &interval).map(|sample| sample * per_length)
     }
 
     /// Moves the solution on a periodic line by `distance`. `old` is work space.
@@ -102,7 +102,7 @@ impl<'a> Line<'a> {
 }
 
 /// The first `count` entries of a work vector, which grows if need be. Their contents are arbitrary.
-pub(super) fn room(values: &mut Vec<f64>, count: usize) -> &mut [f64] {
+pub(super) fn resized(values: &mut Vec<f64>, count: usize) -> &mut [f64] {
     if values.len() < count {
         values.resize(count, 0.0);
     }

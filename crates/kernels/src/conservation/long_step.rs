@@ -21,14 +21,14 @@ use eldg_mesh::element::{gauss, legendre_slope};
 use super::characteristics::{Characteristics, Foot};
 use super::data::Detail;
 use super::flux::Flux;
-use super::line::{Line, Modes, basis, room, sample};
+use super::line::{Line, Modes, basis, resized, sample};
 use crate::polynomial::add_scaled;
 use crate::transport::{eulerian_limit, stages};
 
 /// Beyond this ratio between an upstream cell's length and its own cell's, the stages are inaccurate and are not used.
 const MAX_STRETCH: f64 = 4.0;
 /// Finer detail would cost time and gain nothing at any practical number of cells.
-pub(super) const DETAIL: Detail = Detail { most_pieces: 256, tolerance: 1e-9, halvings: 26 };
+pub(super) const DETAIL: Detail = Detail { max_pieces: 256, tolerance: 1e-9, halvings: 26 };
 
 #[derive(Clone, Default)]
 pub(super) struct LongStep {
@@ -91,9 +91,9 @@ impl LongStep {
     /// Projects the solution on the upstream cells, and decides which of them the stages advance.
     fn remap(&mut self, flux: &Flux, line: &Line, cells: &[Modes]) {
         let count = cells.len();
-        let states = room(&mut self.states, count + 1);
+        let states = resized(&mut self.states, count + 1);
         states.iter_mut().zip(&self.feet).for_each(|(u, foot)| *u = foot.start.u);
-        flux.values(states, room(&mut self.results, count + 1));
+        flux.values(states, resized(&mut self.results, count + 1));
         self.edges.clear();
         self.edges.extend(self.feet.iter().zip(line.edges).zip(&self.results).map(|((foot, edge), f)| {
             let distance = edge - foot.start.place;
@@ -106,23 +106,23 @@ impl LongStep {
         for (i, feet) in self.feet.windows(2).enumerate() {
             let [from, to] = [feet[0].start, feet[1].start];
             let stretch = (to.place - from.place) / line.width(i);
-            let serves = from.remaining == line.span
+            let takes_stages = from.remaining == line.span
                 && to.remaining == line.span
                 && (MAX_STRETCH.recip()..MAX_STRETCH).contains(&stretch);
-            self.lengths.push(serves.then_some(to.place - from.place));
+            self.lengths.push(takes_stages.then_some(to.place - from.place));
             let upstream = || line.project(cells, feet[0].piece - first_cell, [from.place, to.place]);
-            self.solution.push(if serves { upstream() } else { cells[i] });
+            self.solution.push(if takes_stages { upstream() } else { cells[i] });
         }
 
         // The relative speed a − α must be within RKDG's limit, at the cell's shortest.
         let (rule, limit) = (gauss(line.modes), eulerian_limit(line.modes - 1));
-        let states = room(&mut self.states, rule.len() * count);
+        let states = resized(&mut self.states, rule.len() * count);
         sample(&self.solution, rule.iter().map(|point| point.0), states);
-        flux.speeds(states, room(&mut self.results, states.len()));
+        flux.speeds(states, resized(&mut self.results, states.len()));
         for (&(xi, _), speeds) in rule.iter().zip(self.results.chunks_exact(count)) {
             for (i, (length, speed)) in self.lengths.iter_mut().zip(speeds).enumerate() {
-                let leftover = line.span * speed - distance_at(&self.edges, i, xi);
-                *length = length.filter(|length| leftover.abs() <= limit * length.min(line.width(i)));
+                let relative = line.span * speed - distance_at(&self.edges, i, xi);
+                *length = length.filter(|length| relative.abs() <= limit * length.min(line.width(i)));
             }
         }
     }
@@ -138,7 +138,7 @@ impl LongStep {
         sum.clear();
         sum.resize(count, [0.0; 4]);
         let (states, values) =
-            (room(&mut self.states, rule.len() * count), room(&mut self.results, rule.len() * count));
+            (resized(&mut self.states, rule.len() * count), resized(&mut self.results, rule.len() * count));
         for stage in stages(line.modes - 1) {
             sample(solution, rule.iter().map(|point| point.0), states);
             flux.values(states, values);

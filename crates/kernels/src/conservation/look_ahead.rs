@@ -10,7 +10,7 @@ use super::long_step::DETAIL;
 use crate::polynomial::value;
 
 /// The time at which a characteristic meets a shock is found to one part in this many of the step.
-const MOMENTS: usize = 64;
+const SAMPLE_TIMES: usize = 64;
 /// A characteristic has not met a shock while the true foot is this close to its own, in cells. It allows for the error
 /// of the search.
 const SAME_FOOT: f64 = 1e-3;
@@ -31,14 +31,15 @@ impl Law {
             |i: usize| std::array::from_fn(|p| if p < modes { solution.row(0).line(p)[i] } else { 0.0 });
         let cells: Vec<Modes> = (0..mesh.x.cells).map(cell).collect();
         let (span, length) = (size / mesh.x.spacing(), mesh.x.cells as f64);
-        let feet_at = |share: f64, targets: &[f64]| {
-            let outside = |side: usize, part: f64| self.outside([0, side], 0.0, time + part * share * size);
+        let feet_at = |fraction: f64, targets: &[f64]| {
+            let outside =
+                |side: usize, part: f64| self.outside([0, side], 0.0, time + part * fraction * size);
             let (mut characteristics, mut feet) = (Characteristics::default(), Vec::new());
-            characteristics.start(flux, &Line::of(mesh, modes, share * size, &outside), &cells, DETAIL);
+            characteristics.start(flux, &Line::of(mesh, modes, fraction * size, &outside), &cells, DETAIL);
             characteristics.trace(flux, targets, &mut feet);
             let starts = feet.into_iter().map(|foot| foot.start);
             starts
-                .map(|start| start.place - (share * span - start.remaining) * flux.speed(start.u))
+                .map(|start| start.place - (fraction * span - start.remaining) * flux.speed(start.u))
                 .collect::<Vec<_>>()
         };
 
@@ -47,8 +48,8 @@ impl Law {
             |(i, u): (usize, &Modes)| [mesh.edges[i] + 0.5 * mesh.width(i), span * flux.speed(value(u, 0.0))];
         let mut running: Vec<[f64; 2]> = cells.iter().enumerate().map(centre).collect();
         let mut swallowed = Vec::new();
-        for share in (1..=MOMENTS).map(|moment| moment as f64 / MOMENTS as f64) {
-            let place = |&[start, distance]: &[f64; 2]| start + share * distance;
+        for fraction in (1..=SAMPLE_TIMES).map(|sample| sample as f64 / SAMPLE_TIMES as f64) {
+            let place = |&[start, distance]: &[f64; 2]| start + fraction * distance;
             let image = |path: &[f64; 2]| {
                 if mesh.x.is_periodic() { place(path).rem_euclid(length) } else { place(path) }
             };
@@ -57,12 +58,13 @@ impl Law {
             if running.is_empty() {
                 break;
             }
-            let mut feet = feet_at(share, &running.iter().map(image).collect::<Vec<_>>()).into_iter();
+            let mut feet = feet_at(fraction, &running.iter().map(image).collect::<Vec<_>>()).into_iter();
             running.retain(|path| {
-                let runs_on =
-                    feet.next().is_some_and(|foot| (image(path) - foot - share * path[1]).abs() < SAME_FOOT);
+                let runs_on = feet
+                    .next()
+                    .is_some_and(|foot| (image(path) - foot - fraction * path[1]).abs() < SAME_FOOT);
                 swallowed.extend(
-                    (!runs_on).then(|| [mesh.x.position(path[0]), mesh.x.position(place(path)), share]),
+                    (!runs_on).then(|| [mesh.x.position(path[0]), mesh.x.position(place(path)), fraction]),
                 );
                 runs_on
             });

@@ -31,7 +31,7 @@ impl Outside {
         }
     }
 
-    pub(super) fn typed(&self, side: Side, [x, y, time]: [f64; 3]) -> f64 {
+    pub(super) fn given(&self, side: Side, [x, y, time]: [f64; 3]) -> f64 {
         let mut value = [0.0];
         if let Some(program) = &self.programs[side.index()] {
             program.evaluate(time, &[x], &[y], &mut [&mut value]);
@@ -40,17 +40,17 @@ impl Outside {
     }
 
     pub(super) fn value(&self, side: Side, place: [f64; 3]) -> f64 {
-        self.at_middle(self.typed(side, place), place)
+        self.at_middle(self.given(side, place), place)
     }
 
     /// The value `given`, advanced by a split source from `time` to the middle of the step.
-    pub(super) fn at_middle(&self, typed: f64, [x, y, time]: [f64; 3]) -> f64 {
-        let Some((source, middle)) = self.source.as_ref().zip(self.middle) else { return typed };
+    pub(super) fn at_middle(&self, given: f64, [x, y, time]: [f64; 3]) -> f64 {
+        let Some((source, middle)) = self.source.as_ref().zip(self.middle) else { return given };
         let (mut rate, mut slope) = ([0.0], [0.0]);
-        source.evaluate_with(time.midpoint(middle), [&[x], &[y]], &[typed], &mut [&mut rate, &mut slope]);
+        source.evaluate_with(time.midpoint(middle), [&[x], &[y]], &[given], &mut [&mut rate, &mut slope]);
         // The exponential Euler method. Backwards in time a decay grows, so the exponent is capped at 1.
         let (duration, exponent) = (middle - time, (middle - time) * slope[0]);
         let factor = if exponent == 0.0 { 1.0 } else { exponent.min(1.0).exp_m1() / exponent };
-        Some(typed + factor * duration * rate[0]).filter(|value| value.is_finite()).unwrap_or(typed)
+        Some(given + factor * duration * rate[0]).filter(|value| value.is_finite()).unwrap_or(given)
     }
 }

@@ -11,7 +11,7 @@
 use eldg_mesh::element::gauss;
 
 use super::flux::Flux;
-use super::line::{Line, Modes, basis, room, sample};
+use super::line::{Line, Modes, basis, resized, sample};
 use crate::polynomial::add_scaled;
 use crate::textbook::godunov;
 
@@ -58,7 +58,7 @@ impl Rate {
     ) -> f64 {
         let (rule, count) = (gauss(line.modes), cells.len());
         let inside = (2 + rule.len()) * count;
-        let (states, values) = (room(&mut self.states, inside + 2), room(&mut self.values, inside + 2));
+        let (states, values) = (resized(&mut self.states, inside + 2), resized(&mut self.values, inside + 2));
         sample(cells, [-0.5, 0.5].into_iter().chain(rule.iter().map(|point| point.0)), states);
         [states[inside], states[inside + 1]] = match line.outside {
             Some(outside) => [outside(0, 0.0), outside(1, 0.0)],

@@ -64,8 +64,8 @@ impl Solver {
         for &(direction, [from, to], across) in SWEEPS[step.law.mesh.dimensions - 1] {
             let flux = &step.law.directions[direction].flux;
             entered += self.sweeper.sweep(&step.law.mesh, direction, field, &|storage, mesh, at, cells| {
-                let outside = |side: usize, share: f64| {
-                    step.outside_sweep([direction, side], at.y, from + share * (to - from), across)
+                let outside = |side: usize, fraction: f64| {
+                    step.outside_sweep([direction, side], at.y, from + fraction * (to - from), across)
                 };
                 storage.long_step.advance(
                     flux,
@@ -154,16 +154,16 @@ impl Solver {
 impl Step<'_> {
     /// The state outside a side at a fraction of the step, as a sweep sees it when the other direction has reached the
     /// fraction `across`. The sweeps are out of step in time, so the state is read at a point shifted along the side.
-    fn outside_sweep(&self, [direction, side]: [usize; 2], position: f64, share: f64, across: f64) -> f64 {
+    fn outside_sweep(&self, [direction, side]: [usize; 2], position: f64, fraction: f64, across: f64) -> f64 {
         /// Fixed-point iterations for that point. Each gains one order in the step's size.
         const CORRECTIONS: usize = 3;
-        let (law, time) = (self.law, self.time + share * self.size);
+        let (law, time) = (self.law, self.time + fraction * self.size);
         let mut u = law.outside([direction, side], position, time);
         if law.mesh.dimensions == 1 || !law.mesh.axis(direction).sides[side].takes_boundary_value() {
             return u;
         }
         for _ in 0..CORRECTIONS {
-            let along = position + (share - across) * self.size * law.speed(1 - direction, u);
+            let along = position + (fraction - across) * self.size * law.speed(1 - direction, u);
             // Near a corner the formula is read beyond the domain, where it need not make sense.
             let moved = law.outside([direction, side], along, time);
             if moved == u || !moved.is_finite() {

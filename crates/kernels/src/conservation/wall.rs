@@ -13,10 +13,10 @@ const ZERO: f64 = 1e-11;
 pub(super) fn wall_state(flux: &Flux, side: usize, [low, high]: [f64; 2]) -> Option<f64> {
     const INTERVALS: u32 = 64;
     let values =
-        (0..=INTERVALS).map(|n| flux.typed(low + (high - low) * (f64::from(n) / f64::from(INTERVALS))));
-    let [least, most] = values.fold([0.0_f64; 2], |[least, most], f| [least.min(f), most.max(f)]);
-    let zero = ZERO * (most - least);
-    let sign = match (most > zero, least < -zero) {
+        (0..=INTERVALS).map(|n| flux.raw_value(low + (high - low) * (f64::from(n) / f64::from(INTERVALS))));
+    let [min, max] = values.fold([0.0_f64; 2], |[min, max], f| [min.min(f), max.max(f)]);
+    let zero = ZERO * (max - min);
+    let sign = match (max > zero, min < -zero) {
         (true, true) => return None,
         (false, true) => -1.0,
         (_, false) => 1.0,
@@ -24,18 +24,18 @@ pub(super) fn wall_state(flux: &Flux, side: usize, [low, high]: [f64; 2]) -> Opt
     // A flux that runs into the wall must be stopped by a fuller state, and one that runs away by an emptier one.
     let direction = [-sign, sign][side];
     let start = if direction > 0.0 { high } else { low };
-    if flux.typed(start).abs() <= zero {
+    if flux.raw_value(start).abs() <= zero {
         return Some(start);
     }
     // Walks away from the range in growing strides, to where |f| reaches zero or stops falling.
-    let falls = |u: f64| sign * direction * flux.typed_speed(u) < 0.0;
+    let falls = |u: f64| sign * direction * flux.raw_speed(u) < 0.0;
     let (mut near, mut stride) = (start, (high - low).max(start.abs()).max(f64::MIN_POSITIVE) / 64.0);
     for _ in 0..200 {
         let (far, was_falling) = (near + direction * stride, falls(near));
-        let goes_on = |u: f64| sign * flux.typed(u) > 0.0 && (falls(u) || !was_falling);
+        let goes_on = |u: f64| sign * flux.raw_value(u) > 0.0 && (falls(u) || !was_falling);
         if !goes_on(far) {
             let state = bisect([near, far], &goes_on);
-            if flux.typed(state).abs() <= zero {
+            if flux.raw_value(state).abs() <= zero {
                 return Some(state);
             }
         }

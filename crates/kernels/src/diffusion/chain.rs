@@ -38,7 +38,7 @@ impl Conductance {
                     if r < p { entry / factor[r][r] } else { entry.max(f64::EPSILON * moments[p][p]).sqrt() };
             }
         }
-        let divided = |vector: Modes| {
+        let solved = |vector: Modes| {
             let mut result = [0.0; 3];
             for p in 0..degree {
                 result[p] =
@@ -49,8 +49,8 @@ impl Conductance {
         let product =
             |one: &[f64; 3], other: &[f64; 3]| (0..3).map(|p| one[p] * other[p]).sum::<f64>() / width;
         let slopes =
-            [0, 1, 2, 3].map(|r| divided([0, 1, 2, 3].map(|p| f64::from(r <= degree) * slope_moment(p, r))));
-        let ends = [-0.5, 0.5].map(|xi| divided(basis(xi)));
+            [0, 1, 2, 3].map(|r| solved([0, 1, 2, 3].map(|p| f64::from(r <= degree) * slope_moment(p, r))));
+        let ends = [-0.5, 0.5].map(|xi| solved(basis(xi)));
         Self {
             stiffness: [1, 2, 3].map(|p| [1, 2, 3].map(|r| product(&slopes[p], &slopes[r]))),
             flux: ends.map(|end| slopes.map(|slope| product(&end, &slope))),
@@ -83,11 +83,11 @@ pub(super) struct Part {
 }
 
 /// A face adds `(flux(u) + penalty · J + given_flux) jump(v) + J flux(v)`, where `J = jump(u) + given_jump`.
-pub(super) struct Joint {
+pub(super) struct FaceTerms {
     pub(super) parts: [Option<Part>; 2],
     pub(super) penalty: f64,
-    drive: f64,
-    gap: f64,
+    given_flux: f64,
+    given_jump: f64,
 }
 
 impl Chain<'_> {
@@ -97,7 +97,7 @@ impl Chain<'_> {
 
     /// The face at the low end of cell `edge`.
     #[inline(always)]
-    pub(super) fn joint(&self, edge: usize) -> Joint {
+    pub(super) fn face_terms(&self, edge: usize) -> FaceTerms {
         let count = self.cells.len();
         // The cell before a face meets it with its high end.
         let part = |cell: usize, end: usize, weight: f64| {
@@ -108,18 +108,18 @@ impl Chain<'_> {
         };
         if let Some(ends) = self.ends.filter(|_| edge == 0 || edge == count) {
             let (end, cell, sign) = if edge == 0 { (0, 0, -1.0) } else { (1, count - 1, 1.0) };
-            let (weight, penalty, drive, gap) = match ends[end] {
+            let (weight, penalty, given_flux, given_jump) = match ends[end] {
                 (Condition::Dirichlet, g) => (1.0, 2.0 / self.cells[cell].resistance[end], 0.0, sign * g),
                 (Condition::Robin { transfer }, g) => (0.0, transfer, sign * g, 0.0),
             };
-            return Joint { parts: [part(cell, end, weight), None], penalty, drive, gap };
+            return FaceTerms { parts: [part(cell, end, weight), None], penalty, given_flux, given_jump };
         }
         let before = edge.checked_sub(1).unwrap_or(count - 1);
         let resistances = [self.cells[before].resistance[1], self.cells[edge].resistance[0]];
         let conductance = (resistances[0] + resistances[1]).recip();
         let parts =
             [part(before, 1, resistances[0] * conductance), part(edge, 0, resistances[1] * conductance)];
-        Joint { parts, penalty: 2.0 * conductance, drive: 0.0, gap: 0.0 }
+        FaceTerms { parts, penalty: 2.0 * conductance, given_flux: 0.0, given_jump: 0.0 }
     }
 
     /// Writes A u with the boundary data, and gives the rate at which mass enters.
@@ -149,9 +149,9 @@ impl Chain<'_> {
             }
         }
         for edge in [0].into_iter().chain(self.cells.len()..self.faces()) {
-            let joint = self.joint(edge);
-            let [of_jump, of_flux] = joint.factors(u);
-            for Part { cell, jump, flux } in joint.parts.iter().flatten() {
+            let face_terms = self.face_terms(edge);
+            let [of_jump, of_flux] = face_terms.factors(u);
+            for Part { cell, jump, flux } in face_terms.parts.iter().flatten() {
                 (0..4).for_each(|p| result[*cell][p] += of_jump * jump[p] + of_flux * flux[p]);
             }
         }
@@ -159,12 +159,12 @@ impl Chain<'_> {
     }
 
     pub(super) fn inflow(&self, u: &[Modes]) -> f64 {
-        let through = |edge: usize| self.joint(edge).factors(u)[0];
+        let through = |edge: usize| self.face_terms(edge).factors(u)[0];
         if self.ends.is_some() { through(self.cells.len()) - through(0) } else { 0.0 }
     }
 }
 
-impl Joint {
+impl FaceTerms {
     /// What multiplies a test function's jump, and its flux.
     #[inline(always)]
     fn factors(&self, u: &[Modes]) -> [f64; 2] {
@@ -173,7 +173,7 @@ impl Joint {
             jump += (0..4).map(|p| part.jump[p] * u[part.cell][p]).sum::<f64>();
             flux += (0..4).map(|p| part.flux[p] * u[part.cell][p]).sum::<f64>();
         }
-        jump += self.gap;
-        [flux + self.penalty * jump + self.drive, jump]
+        jump += self.given_jump;
+        [flux + self.penalty * jump + self.given_flux, jump]
     }
 }

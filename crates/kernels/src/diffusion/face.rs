@@ -45,7 +45,7 @@ impl Face {
     }
 
     /// The same face for u − `constant`.
-    pub(super) fn less(mut self, constant: f64) -> Self {
+    pub(super) fn minus(mut self, constant: f64) -> Self {
         self.given[0] -= match self.condition {
             Condition::Dirichlet => constant,
             Condition::Robin { transfer } => transfer * constant,
@@ -78,7 +78,8 @@ impl Face {
         &self,
         mesh: &Grid,
         degree: usize,
-        (tau, nu): (f64, [f64; 2]),
+        tau: f64,
+        nu: [f64; 2],
         [value, slope]: Pairs,
     ) -> Pairs {
         let thickness = mesh.axis(self.side.direction).spacing();
@@ -111,10 +112,11 @@ impl Face {
 }
 
 /// The sides whose faces are all Dirichlet, as `[direction][low or high]`.
-pub(super) fn held_sides(mesh: &Grid, faces: &[Face]) -> [[bool; 2]; 2] {
-    let is_held = |side: Side| {
-        let held = faces.iter().filter(|face| face.side == side && face.condition == Condition::Dirichlet);
-        held.count() == mesh.cells_along(side)
+pub(super) fn dirichlet_sides(mesh: &Grid, faces: &[Face]) -> [[bool; 2]; 2] {
+    let is_dirichlet = |side: Side| {
+        let dirichlet =
+            faces.iter().filter(|face| face.side == side && face.condition == Condition::Dirichlet);
+        dirichlet.count() == mesh.cells_along(side)
     };
-    [0, 1].map(|direction| [false, true].map(|is_high| is_held(Side { direction, is_high })))
+    [0, 1].map(|direction| [false, true].map(|is_high| is_dirichlet(Side { direction, is_high })))
 }

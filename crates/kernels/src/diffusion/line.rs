@@ -122,11 +122,11 @@ impl Line {
                 .for_each(|(p, r)| add([i, p], [i, r], tau * cell.stiffness[p - 1][r - 1]));
         }
         let chain = Chain { cells: &self.cells, degree: modes - 1, ends };
-        for joint in (0..chain.faces()).map(|edge| chain.joint(edge)) {
-            for one in joint.parts.iter().flatten() {
-                for other in joint.parts.iter().flatten() {
+        for face in (0..chain.faces()).map(|edge| chain.face_terms(edge)) {
+            for one in face.parts.iter().flatten() {
+                for other in face.parts.iter().flatten() {
                     for (p, r) in pairs() {
-                        let entry = one.jump[p] * (other.flux[r] + joint.penalty * other.jump[r])
+                        let entry = one.jump[p] * (other.flux[r] + face.penalty * other.jump[r])
                             + one.flux[p] * other.jump[r];
                         add([one.cell, p], [other.cell, r], tau * entry);
                     }
@@ -185,8 +185,8 @@ impl Line {
     }
 }
 
-fn flushed(value: f64, least: f64) -> f64 {
-    if value.abs() < least { 0.0 } else { value }
+fn flushed(value: f64, threshold: f64) -> f64 {
+    if value.abs() < threshold { 0.0 } else { value }
 }
 
 /// Where cell `i` comes among the unknowns.

@@ -42,7 +42,7 @@ pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Resul
     }
     let program = Program::compile(from_ref(formula));
     let region = Region::new(mesh, if formula.uses_time() { end_time } else { 0.0 });
-    let [least, most] = [-1.0, 1.0].map(|sign: f64| {
+    let [min, max] = [-1.0, 1.0].map(|sign: f64| {
         let signed = |at: &PointCloud| {
             let values = program.values(at.time, &at.x, &at.y).into_iter();
             values.map(|nu| if nu.is_nan() { f64::INFINITY } else { sign * nu }).collect::<Vec<_>>()
@@ -51,10 +51,10 @@ pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Resul
         region.clouds().for_each(|cloud| peak.consider(&cloud, &signed(&cloud)));
         region.climb(peak, signed)
     });
-    match most.value {
-        ..1e100 if least.value <= MIN_FRACTION * most.value => Ok([(-least.value).max(0.0), most.value]),
-        ..1e100 => Err(Unusable(least.place)),
-        _ => Err(Unusable(most.place)),
+    match max.value {
+        ..1e100 if min.value <= MIN_FRACTION * max.value => Ok([(-min.value).max(0.0), max.value]),
+        ..1e100 => Err(Unusable(min.place)),
+        _ => Err(Unusable(max.place)),
     }
 }
 
@@ -83,7 +83,7 @@ impl Medium {
             let nodes = |j: usize| rule.iter().map(move |(eta, _)| across.position(j as f64 + 0.5 + eta));
             let places: Vec<_> = (0..across.cells).flat_map(nodes).collect();
             let lines = parallel::map(&places, |&place| {
-                let moments = self.moments(mesh, direction, (degree, floor), [place, time])?;
+                let moments = self.moments(mesh, direction, degree, floor, place, time)?;
                 let cell = |(i, moments): (usize, &Moments)| {
                     let [low, high] = edges(mesh, direction, i);
                     (Conductance::new(degree, high - low, moments), moments[0][0].recip())
@@ -103,8 +103,10 @@ impl Medium {
         &self,
         mesh: &Grid,
         direction: usize,
-        (degree, floor): (usize, f64),
-        [place, time]: [f64; 2],
+        degree: usize,
+        floor: f64,
+        place: f64,
+        time: f64,
     ) -> Result<Vec<Moments>, Unusable> {
         let (formula, cells) = (&self.formulas[direction], mesh.axis(direction).cells);
         let mut encloser = Encloser::new([formula]);

@@ -12,11 +12,11 @@ mod solver;
 mod stencil;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod triangles;
 mod uniform;
 mod varying;
 mod walled_poisson;
-mod waves;
 
 pub use conjugate_gradients::Stalled;
 pub use face::{Condition, Face};

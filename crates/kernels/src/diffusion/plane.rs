@@ -12,13 +12,13 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::{Field, Grid, RowMut, parallel};
 use fearless_simd::f64x8;
 
-use super::waves::{GROUP, Waves};
+use super::transform::{GROUP, Transform};
 
-const MAX_MODES: usize = mode_count(super::stencil::MOST);
+const MAX_MODES: usize = mode_count(super::stencil::MAX_MODES_1D);
 
 #[derive(Clone)]
 pub(super) struct Plane {
-    waves: [Arc<Waves>; 2],
+    transforms: [Arc<Transform>; 2],
     /// The solution, transformed in x alone. A *strip* is a group of wave numbers in x: `[strip][mode][j][k]`.
     strips: Buffer,
     band_rows: usize,
@@ -36,15 +36,15 @@ struct Scratch {
 impl Plane {
     pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
         let (strips, rows) = (mesh.x.cells.div_ceil(GROUP), mesh.y.cells);
-        let waves = [mesh.x, mesh.y].map(|axis| Arc::new(Waves::new(&axis, degree, [false; 2])));
+        let transforms = [mesh.x, mesh.y].map(|axis| Arc::new(Transform::new(&axis, degree, [false; 2])));
         let band_rows = parallel::band_height(rows, mesh.x.cells).next_multiple_of(GROUP);
         let band_strips = parallel::band_height(strips, GROUP * rows);
         let scratch = Scratch {
             sequences: Buffer::new(strips * GROUP * GROUP),
-            transform: Buffer::new(waves[0].scratch_length().max(waves[1].scratch_length())),
+            transform: Buffer::new(transforms[0].scratch_length().max(transforms[1].scratch_length())),
         };
         Self {
-            waves,
+            transforms,
             strips: Buffer::new(strips * mode_count(degree + 1) * rows * GROUP),
             band_rows,
             band_strips,
@@ -57,19 +57,20 @@ impl Plane {
     pub(super) fn solve(
         &mut self,
         mesh: &Grid,
-        (shift, tau): (f64, [f64; 2]),
-        is_held: [[bool; 2]; 2],
+        shift: f64,
+        tau: [f64; 2],
+        is_dirichlet: [[bool; 2]; 2],
         right_hand_side: Option<&Field>,
         field: &mut Field,
     ) {
-        for ((waves, axis), is_held) in self.waves.iter_mut().zip(mesh.axes()).zip(is_held) {
-            if waves.is_held != is_held {
-                *waves = Arc::new(Waves::new(&axis, field.degree, is_held));
+        for ((own, axis), is_dirichlet) in self.transforms.iter_mut().zip(mesh.axes()).zip(is_dirichlet) {
+            if own.is_dirichlet != is_dirichlet {
+                *own = Arc::new(Transform::new(&axis, field.degree, is_dirichlet));
             }
         }
         let mut modes = [[0; 2]; MAX_MODES];
         modes[..field.modes.len()].copy_from_slice(&field.modes);
-        let [in_x, in_y] = &self.waves;
+        let [in_x, in_y] = &self.transforms;
         let task = Task { mesh, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
         let size = task.modes.len() * mesh.y.cells * GROUP;
 
@@ -90,8 +91,8 @@ impl Plane {
 
 struct Task<'a> {
     mesh: &'a Grid,
-    in_x: &'a Waves,
-    in_y: &'a Waves,
+    in_x: &'a Transform,
+    in_y: &'a Transform,
     modes: &'a [[usize; 2]],
     shift: f64,
     /// τ ν in each direction.
@@ -160,13 +161,13 @@ impl Task<'_> {
                 }
             });
             // The padding is transformed in one complex number with real data, which a NaN or a huge value would spoil.
-            let waves = self.mesh.x.cells - first;
-            if waves < GROUP {
-                values.chunks_exact_mut(GROUP).for_each(|values| values[waves..].fill(0.0));
+            let used = self.mesh.x.cells - first;
+            if used < GROUP {
+                values.chunks_exact_mut(GROUP).for_each(|values| values[used..].fill(0.0));
             }
             self.in_y.analyse(self.modes[m][1], values, scratch);
         }
-        with_lanes!(|simd| self.solve_waves(simd, first, strip));
+        with_lanes!(|simd| self.solve_blocks(simd, first, strip));
         for (values, &[_, q]) in strip.chunks_exact_mut(size).zip(self.modes) {
             self.in_y.synthesise(q, values, scratch);
         }
@@ -174,7 +175,7 @@ impl Task<'_> {
 
     /// Gaussian elimination on the lower triangle of each system, with one wave number in each lane.
     #[inline(always)]
-    fn solve_waves<S: Simd>(&self, simd: S, first: usize, strip: &mut [f64]) {
+    fn solve_blocks<S: Simd>(&self, simd: S, first: usize, strip: &mut [f64]) {
         let (count, height) = (self.modes.len().min(MAX_MODES), self.mesh.y.cells);
         let none = [f64x8::splat(simd, 0.0); 2];
         let (mut in_x, mut matrix) = ([[none; MAX_MODES]; MAX_MODES], [[none; MAX_MODES]; MAX_MODES]);

@@ -81,7 +81,7 @@ impl Diffusion {
                     .for_each(|face| ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]));
                 Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), field))
             }
-            Solver::Varying(varying, medium) => varying.solve(mesh, (medium, tau), faces, field),
+            Solver::Varying(varying, medium) => varying.solve(mesh, medium, tau, faces, field),
         }
     }
 }

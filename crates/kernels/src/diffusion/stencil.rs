@@ -10,7 +10,7 @@
 use eldg_mesh::element::right_value;
 
 /// The modes in one direction, up to those of the potential of a degree-3 solution.
-pub(super) const MOST: usize = 5;
+pub(super) const MAX_MODES_1D: usize = 5;
 
 /// σ
 pub(super) fn penalty(degree: usize) -> f64 {

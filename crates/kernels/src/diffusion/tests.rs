@@ -38,7 +38,10 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
     let mut mesh = Grid::uniform(&ends.iter().zip(cells).map(axis).collect::<Vec<_>>());
     if is_graded {
         let wave = 2.0 * PI / cells[0] as f64;
-        mesh.edges.iter_mut().for_each(|edge| *edge += 0.4 * (wave * *edge).sin() / wave);
+        mesh = Grid::graded(
+            &[mesh.x],
+            mesh.edges.iter().map(|edge| edge + 0.4 * (wave * edge).sin() / wave).collect(),
+        );
     }
     let k = if ends.len() == 2 { 2.0 * PI } else { 0.0 };
     let exact = |x: f64, y: f64| 2.0 + (2.0 * PI * x).cos() * (k * y).cos();

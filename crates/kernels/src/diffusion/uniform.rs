@@ -10,7 +10,7 @@ use eldg_mesh::{Field, Grid};
 use super::conjugate_gradients::{
     MAX_ITERATIONS, Stalled, TOLERANCE, Vector, blend, conjugate_gradients, dot,
 };
-use super::face::{Condition, Face, Pairs, held_sides};
+use super::face::{Condition, Face, Pairs, dirichlet_sides};
 use super::plane::Plane;
 
 #[derive(Clone)]
@@ -37,25 +37,25 @@ impl Uniform {
         // The transforms scale the mean by the same rounding error at every solve, and that would add up in the mass.
         let mean = field.average(|mean| mean);
         field.add_constant(-mean);
-        let (is_held, scales, degree) = (held_sides(mesh, faces), (tau, self.nu), field.degree);
+        let (is_dirichlet, nu, degree) = (dirichlet_sides(mesh, faces), self.nu, field.degree);
         let (direct, others): (Vec<Face>, Vec<Face>) =
-            faces.iter().map(|face| face.less(mean)).partition(|face| {
-                is_held[face.side.direction][usize::from(face.side.is_high)]
+            faces.iter().map(|face| face.minus(mean)).partition(|face| {
+                is_dirichlet[face.side.direction][usize::from(face.side.is_high)]
                     || face.condition == Condition::CLOSED
             });
         for face in &direct {
-            face.add_load(mesh, &face.load(mesh, degree, scales, Pairs::default()), field);
+            face.add_load(mesh, &face.load(mesh, degree, tau, nu, Pairs::default()), field);
         }
         let mut mass = 0.0;
         if !others.is_empty() {
-            for (face, load) in others.iter().zip(self.find_loads(mesh, (tau, is_held), &others, field)?) {
+            for (face, load) in others.iter().zip(self.find_loads(mesh, tau, is_dirichlet, &others, field)?) {
                 face.add_load(mesh, &load, field);
                 mass += face.mass(mesh, &load);
             }
         }
-        self.direct.solve(mesh, (1.0, self.nu.map(|nu| tau * nu)), is_held, None, field);
+        self.direct.solve(mesh, 1.0, nu.map(|nu| tau * nu), is_dirichlet, None, field);
         for face in &direct {
-            mass += face.mass(mesh, &face.load(mesh, degree, scales, face.trace(mesh, field)));
+            mass += face.mass(mesh, &face.load(mesh, degree, tau, nu, face.trace(mesh, field)));
         }
         field.add_constant(mean);
         Ok(mass)
@@ -65,18 +65,20 @@ impl Uniform {
     fn find_loads(
         &mut self,
         mesh: &Grid,
-        (tau, is_held): (f64, [[bool; 2]; 2]),
+        tau: f64,
+        is_dirichlet: [[bool; 2]; 2],
         faces: &[Face],
         right_hand_side: &Field,
     ) -> Result<Vec<Pairs>, Stalled> {
-        let (scales, degree, nu) = ((tau, self.nu), right_hand_side.degree, self.nu);
-        let mut solve =
-            |field: &mut Field| self.direct.solve(mesh, (1.0, nu.map(|nu| tau * nu)), is_held, None, field);
+        let (degree, nu) = (right_hand_side.degree, self.nu);
+        let mut solve = |field: &mut Field| {
+            self.direct.solve(mesh, 1.0, nu.map(|nu| tau * nu), is_dirichlet, None, field)
+        };
         let field = self.response.get_or_insert_with(|| right_hand_side.clone());
         field.copy_from(right_hand_side);
         solve(field);
         let loads =
-            faces.iter().map(|face| face.load(mesh, degree, scales, face.trace(mesh, field))).collect();
+            faces.iter().map(|face| face.load(mesh, degree, tau, nu, face.trace(mesh, field))).collect();
         let means = (0..mesh.y.cells).flat_map(|j| &field.row(j).line(0)[..mesh.x.cells]).copied();
         // About the value that each face drives the solution to.
         let driven = faces.iter().map(|face| match face.condition {
@@ -99,7 +101,7 @@ impl Uniform {
         };
         let apply = |direction: &OnFaces, image: &mut OnFaces| {
             for (n, face) in faces.iter().enumerate() {
-                image.loads[n] = face.without_data().load(mesh, degree, scales, direction.traces[n]);
+                image.loads[n] = face.without_data().load(mesh, degree, tau, nu, direction.traces[n]);
             }
             blend(flat_mut(&mut image.loads), -1.0, 1.0, flat(&direction.loads));
         };

@@ -9,7 +9,7 @@ use eldg_mesh::{Field, GaussLine, Geometry, Grid, Sweeper};
 
 use super::chain::{Chain, End};
 use super::conjugate_gradients::{MAX_ITERATIONS, Stalled, TOLERANCE, conjugate_gradients};
-use super::face::{Condition, Face, held_sides};
+use super::face::{Condition, Face, dirichlet_sides};
 use super::medium::Medium;
 use super::plane::Plane;
 use super::stencil::diagonal;
@@ -44,15 +44,16 @@ impl Varying {
     pub(super) fn solve(
         &mut self,
         mesh: &Grid,
-        (medium, tau): (&Medium, f64),
+        medium: &Medium,
+        tau: f64,
         faces: &[Face],
         u: &mut Field,
     ) -> Result<f64, Stalled> {
         let Self { direct, sweeper, vectors: [residual, direction, image, jacobi, in_y], last, is_warm } =
             self;
-        let (degree, is_held) = (u.degree, held_sides(mesh, faces));
+        let (degree, is_dirichlet) = (u.degree, dirichlet_sides(mesh, faces));
         let largest = [0, 1].map(|c| tau * medium.means[c].iter().flatten().copied().fold(0.0, f64::max));
-        set_jacobi(mesh, (medium, tau, largest), jacobi);
+        set_jacobi(mesh, medium, tau, largest, jacobi);
         // Writes τ A u, and gives the mass that comes in.
         let mut apply = |ends: &Ends, u: &Field, result: &mut Field| {
             let mut along = |c: usize, result: &mut Field| {
@@ -83,7 +84,7 @@ impl Varying {
         residual.blend(1.0, -1.0, u);
         residual.blend(1.0, -1.0, image);
         let precondition = |residual: &Field, result: &mut Field| {
-            direct.solve(mesh, (1.0, largest), is_held, Some(residual), result);
+            direct.solve(mesh, 1.0, largest, is_dirichlet, Some(residual), result);
             result.add_product(jacobi, residual);
         };
         let operator = |direction: &Field, image: &mut Field| {
@@ -125,7 +126,7 @@ fn ends(mesh: &Grid, degree: usize, faces: impl Iterator<Item = Face>) -> Ends {
 }
 
 /// 1 / D for each cell's own ν, minus 1 / D for the largest. D approximates the diagonal of 1 + τ A.
-fn set_jacobi(mesh: &Grid, (medium, tau, largest): (&Medium, f64, [f64; 2]), jacobi: &mut Field) {
+fn set_jacobi(mesh: &Grid, medium: &Medium, tau: f64, largest: [f64; 2], jacobi: &mut Field) {
     let (degree, modes) = (jacobi.degree, jacobi.modes.clone());
     let scales = [mesh.x, mesh.y].map(|axis| axis.spacing().powi(-2));
     for j in 0..mesh.y.cells {

@@ -38,7 +38,8 @@ impl WalledPoisson {
         }
         solver.solve(
             mesh,
-            (0.0, [1.0; 2]),
+            0.0,
+            [1.0; 2],
             [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]),
             None,
             potential,

@@ -12,13 +12,13 @@ pub fn settle_with_neighbours(mesh: &Grid, field: &mut Field, low: f64, high: f6
             field.row(j).line(0)[from..mesh.x.cells].iter().position(|&mean| mean < low || mean > high)
         };
         while let Some(offset) = strays(field, next) {
-            settle_cell(mesh, field, [next + offset, j], low, high);
+            redistribute_cell(mesh, field, [next + offset, j], low, high);
             next += offset + 1;
         }
     }
 }
 
-fn settle_cell(mesh: &Grid, field: &mut Field, [i, j]: [usize; 2], low: f64, high: f64) {
+fn redistribute_cell(mesh: &Grid, field: &mut Field, [i, j]: [usize; 2], low: f64, high: f64) {
     let mean = field.row(j).line(0)[i];
     let (bound, sign) = if mean < low { (low, -1.0) } else { (high, 1.0) };
     // On a mesh two cells wide, both sides are one neighbour, which must count once.
@@ -31,28 +31,29 @@ fn settle_cell(mesh: &Grid, field: &mut Field, [i, j]: [usize; 2], low: f64, hig
     let total: f64 =
         cells().map(|(column, row)| mesh.width(column) * room(field.row(row).line(0)[column])).sum();
     if total > 0.0 {
-        let share = (mesh.width(i) * sign * (mean - bound) / total).min(1.0);
+        let fraction = (mesh.width(i) * sign * (mean - bound) / total).min(1.0);
         for (column, row) in cells() {
             let mut row = field.row_mut(row);
-            row.line(0)[column] += sign * share * room(row.read().line(0)[column]);
+            row.line(0)[column] += sign * fraction * room(row.read().line(0)[column]);
         }
-        field.row_mut(j).line(0)[i] = if share < 1.0 { bound } else { mean - sign * total / mesh.width(i) };
+        field.row_mut(j).line(0)[i] =
+            if fraction < 1.0 { bound } else { mean - sign * total / mesh.width(i) };
     }
 }
 
-pub(super) fn settle_with_all(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
+pub(super) fn redistribute_globally(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
     let mut over_means = |visit: &mut Visit| {
         (0..mesh.y.cells)
             .for_each(|j| visit(&mut field.row_mut(j).line(0)[..mesh.x.cells], &|i| mesh.width(i)));
     };
-    settle_means(&mut over_means, low, high);
+    redistribute(&mut over_means, low, high);
 }
 
 /// Takes a slice of the means, and the size of each one's cell.
 type Visit<'a> = dyn FnMut(&mut [f64], &dyn Fn(usize) -> f64) + 'a;
 
-pub(super) fn settle_means(over_means: &mut dyn FnMut(&mut Visit), low: f64, high: f64) {
-    let mut owed = 0.0;
+pub(super) fn redistribute(over_means: &mut dyn FnMut(&mut Visit), low: f64, high: f64) {
+    let mut excess = 0.0;
     over_means(&mut |means, size| {
         for (i, mean) in means.iter_mut().enumerate() {
             let clipped = if *mean < low {
@@ -62,16 +63,16 @@ pub(super) fn settle_means(over_means: &mut dyn FnMut(&mut Visit), low: f64, hig
             } else {
                 *mean
             };
-            owed += size(i) * (*mean - clipped);
+            excess += size(i) * (*mean - clipped);
             *mean = clipped;
         }
     });
     // Cells at either bound are spared at first, so that plateaus and empty regions stay flat.
     for spare_plateaus in [high.is_finite() && high > low, false] {
-        if owed == 0.0 {
+        if excess == 0.0 {
             return;
         }
-        let adding = owed > 0.0;
+        let adding = excess > 0.0;
         let room = |mean: f64| match (spare_plateaus, adding) {
             (true, _) => (mean - low) * ((high - mean) / (high - low)),
             (false, true) => high - mean,
@@ -82,9 +83,9 @@ pub(super) fn settle_means(over_means: &mut dyn FnMut(&mut Visit), low: f64, hig
             total += means.iter().enumerate().map(|(i, &m)| size(i) * room(m)).sum::<f64>()
         });
         if total > 0.0 {
-            let share = (owed / total).clamp(-1.0, 1.0);
-            over_means(&mut |means, _| means.iter_mut().for_each(|mean| *mean += share * room(*mean)));
-            owed = if share.abs() < 1.0 { 0.0 } else { owed - share * total };
+            let fraction = (excess / total).clamp(-1.0, 1.0);
+            over_means(&mut |means, _| means.iter_mut().for_each(|mean| *mean += fraction * room(*mean)));
+            excess = if fraction.abs() < 1.0 { 0.0 } else { excess - fraction * total };
         }
     }
 }

@@ -13,7 +13,7 @@ use super::means;
 /// `high` may be infinite.
 pub fn hold_in_range(mesh: &Grid, field: &mut Field, [low, high]: [f64; 2]) {
     means::settle_with_neighbours(mesh, field, low, high);
-    means::settle_with_all(mesh, field, low, high);
+    means::redistribute_globally(mesh, field, low, high);
     scale_into_range(mesh, field, [low, high]);
 }
 

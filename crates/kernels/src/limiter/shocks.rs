@@ -18,7 +18,7 @@ use eldg_mesh::{Field, Grid, parallel};
 
 /// A cell is non-smooth if its own slope differs from that of the means by more than this fraction of their range. At
 /// three times this, some shocks keep a wrong height. Less only smears them more.
-const ROUGH: f64 = 0.1;
+const MAX_MISFIT: f64 = 0.1;
 const MAX_MODES: usize = 10;
 /// The means are continued by this many cells beyond each side.
 const MARGIN: usize = 3;
@@ -73,7 +73,7 @@ struct Neighbourhoods {
     /// From one mean to the next in x and in y. The second is 0 in 1D.
     strides: [usize; 2],
     /// Each mode's weight in each of a cell's `coefficients` Bernstein coefficients.
-    shares: [[f64; MAX_MODES]; 16],
+    weights: [[f64; MAX_MODES]; 16],
     coefficients: usize,
     /// Each mode's largest weight.
     largest: [f64; MAX_MODES],
@@ -83,17 +83,17 @@ impl Neighbourhoods {
     fn new(mesh: &Grid, field: &Field, mut means: Vec<f64>) -> Self {
         let (count, columns) = (field.degree + 1, mesh.x.cells + 2 * MARGIN);
         let coefficients = count.pow(mesh.dimensions as u32);
-        let (mut shares, mut largest) = ([[0.0; MAX_MODES]; 16], [0.0_f64; MAX_MODES]);
-        for (n, shares) in shares[..coefficients].iter_mut().enumerate() {
+        let (mut weights, mut largest) = ([[0.0; MAX_MODES]; 16], [0.0_f64; MAX_MODES]);
+        for (n, weights) in weights[..coefficients].iter_mut().enumerate() {
             for (m, &[p, q]) in field.modes.iter().enumerate() {
                 let along = |p: usize, n: usize| right_value(p) * BERNSTEIN[field.degree][p][n];
-                shares[m] = along(p, n % count) * along(q, n / count);
-                largest[m] = largest[m].max(shares[m].abs());
+                weights[m] = along(p, n % count) * along(q, n / count);
+                largest[m] = largest[m].max(weights[m].abs());
             }
         }
         let strides = [1, if mesh.dimensions == 2 { columns } else { 0 }];
         means.resize(columns + strides[1] * (mesh.y.cells + 2 * MARGIN - 1), 0.0);
-        let mut neighbourhoods = Self { means, strides, shares, coefficients, largest };
+        let mut neighbourhoods = Self { means, strides, weights, coefficients, largest };
         neighbourhoods.gather_means(mesh, field);
         neighbourhoods
     }
@@ -133,7 +133,7 @@ impl Neighbourhoods {
         }
         let spans_inflection = inflections.iter().any(|own| own.iter().any(|u| (low..=high).contains(u)));
         let mut room = [low - mean, high - mean];
-        let reach: f64 = u.iter().zip(&self.largest).map(|(mode, share)| mode.abs() * share).sum();
+        let reach: f64 = u.iter().zip(&self.largest).map(|(mode, weight)| mode.abs() * weight).sum();
         if reach <= room[1] && -reach >= room[0] && !spans_inflection {
             return false;
         }
@@ -152,7 +152,7 @@ impl Neighbourhoods {
             gentle[1 + direction] = minmod(own, 0.5 * between) / right_value(1);
             misfit += (2.0 * own - 0.5 * (rises[2] + rises[3])).abs();
         }
-        if spans_inflection && misfit > ROUGH * (high - low) {
+        if spans_inflection && misfit > MAX_MISFIT * (high - low) {
             u.copy_from_slice(&gentle[..u.len()]);
             return true;
         }
@@ -164,10 +164,10 @@ impl Neighbourhoods {
 
         // The weight of the polynomial in the blend.
         let mut kept = 1.0_f64;
-        for shares in &self.shares[..self.coefficients] {
-            let own: f64 = u.iter().zip(shares).map(|(mode, share)| mode * share).sum();
+        for weights in &self.weights[..self.coefficients] {
+            let own: f64 = u.iter().zip(weights).map(|(mode, weight)| mode * weight).sum();
             if own < room[0] || own > room[1] {
-                let of_linear = linear[1] * shares[1] + linear[2] * shares[2];
+                let of_linear = linear[1] * weights[1] + linear[2] * weights[2];
                 kept = kept.min(((room[usize::from(own > 0.0)] - of_linear) / (own - of_linear)).max(0.0));
             }
         }

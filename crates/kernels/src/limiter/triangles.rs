@@ -5,7 +5,7 @@ use eldg_mesh::element::triangle::{CENTROID, CORNERS, Modal, Polynomial, collaps
 use eldg_mesh::triangulation::Across;
 use eldg_mesh::{Field, NO_RANGE, Triangles, joined};
 
-use super::means::settle_means;
+use super::means::redistribute;
 
 /// Keeps the field in `range`, if there is one. With `removes_oscillations`, each cell also stays within the means
 /// around it.
@@ -25,8 +25,8 @@ pub fn limit_triangles(
     };
     let mut means: Vec<_> = cells.chunks(modes).enumerate().map(|(cell, u)| u[0] + offset(cell, u)).collect();
     let [low, high] = range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
-    settle_with_neighbours(triangles, &mut means, [low, high]);
-    settle_means(&mut |visit| visit(&mut means, &|cell| triangles.areas[cell]), low, high);
+    redistribute_locally(triangles, &mut means, [low, high]);
+    redistribute(&mut |visit| visit(&mut means, &|cell| triangles.areas[cell]), low, high);
     let factors =
         if removes_oscillations { vertex_factors(triangles, field, &means) } else { vec![1.0; means.len()] };
 
@@ -59,7 +59,7 @@ fn fitting(deviation: f64, mean: f64, [low, high]: [f64; 2]) -> f64 {
 }
 
 /// Gives each mean's excess to the cells across its edges, as far as they have room.
-fn settle_with_neighbours(triangles: &Triangles, means: &mut [f64], [low, high]: [f64; 2]) {
+fn redistribute_locally(triangles: &Triangles, means: &mut [f64], [low, high]: [f64; 2]) {
     for cell in 0..means.len() {
         let (bound, sign) = if means[cell] < low { (low, -1.0) } else { (high, 1.0) };
         let excess = triangles.areas[cell] * sign * (means[cell] - bound);

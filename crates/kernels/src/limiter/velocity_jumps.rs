@@ -50,7 +50,7 @@ impl JumpGuard {
                         > NOTICEABLE * speed
                 };
                 if [&*points.a, &*points.b].into_iter().zip(speeds).take(mesh.dimensions).any(jumps) {
-                    tame(mesh, field, i, j);
+                    limit_cell(mesh, field, i, j);
                 }
             }
             mesh.x.close(&mut field.row_mut(j));
@@ -58,15 +58,15 @@ impl JumpGuard {
     }
 }
 
-fn tame(mesh: &Grid, field: &mut Field, i: usize, j: usize) {
+fn limit_cell(mesh: &Grid, field: &mut Field, i: usize, j: usize) {
     let rows = (-1..=1).filter_map(|by| mesh.y.cell(j as isize + by));
     let cells = rows.flat_map(|j| (-1..=1).filter_map(move |by| Some((mesh.x.cell(i as isize + by)?, j))));
     let [low, high] = cells.fold(NO_RANGE, |range, (i, j)| joined(range, [field.row(j).line(0)[i]; 2]));
     let (mean, slack) = (field.row(j).line(0)[i], SLACK[mesh.dimensions - 1] * (high - low));
     let places = [-0.5, 0.0, 0.5];
     let values = places.iter().flat_map(|&xi| places.map(|eta| field.value((i, xi), (j, eta))));
-    let [least, most] = values.fold([mean; 2], |range, value| joined(range, [value; 2]));
-    let scale = ((high + slack - mean) / (most - mean)).min((mean - low + slack) / (mean - least));
+    let [min, max] = values.fold([mean; 2], |range, value| joined(range, [value; 2]));
+    let scale = ((high + slack - mean) / (max - mean)).min((mean - low + slack) / (mean - min));
     if scale < 1.0 {
         (1..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] *= scale);
     }

@@ -12,7 +12,7 @@ use num_complex::Complex64 as Complex;
 pub type Split<'a> = [&'a mut [f64]; 2];
 
 /// A pass costs in proportion to its radix, so beyond this Bluestein's two longer transforms are cheaper.
-const LARGEST_RADIX: usize = 31;
+const MAX_RADIX: usize = 31;
 
 pub struct Fourier {
     length: usize,
@@ -35,7 +35,7 @@ enum Method {
 impl Fourier {
     pub fn new(length: usize) -> Self {
         let (mut radices, mut rest) = (Vec::new(), length);
-        for radix in std::iter::once(4).chain(2..=LARGEST_RADIX) {
+        for radix in std::iter::once(4).chain(2..=MAX_RADIX) {
             while rest.is_multiple_of(radix) {
                 radices.push(radix);
                 rest /= radix;
@@ -170,7 +170,7 @@ impl Pass<'_> {
     fn of_prime<S: Simd>(&self, simd: S, k: usize, from: [&[f64]; 2], to: &mut Split) {
         let Self { roots, done, radix, run } = *self;
         let (vectors, turn) = (run / width(simd), roots.len() / radix);
-        let mut terms = [[zero(simd); 2]; LARGEST_RADIX];
+        let mut terms = [[zero(simd); 2]; MAX_RADIX];
         let terms = &mut terms[..radix];
         for n in 0..vectors {
             for r in 0..radix {

@@ -59,12 +59,12 @@ fn subtract_product(lists: &mut [Vec<f64>], [to, from]: [usize; 2], factors: &[f
 #[inline(always)]
 pub(super) fn range_inside(values: &[f64], inside: &[f64]) -> [f64; 2] {
     const LANES: usize = eldg_mesh::lanes::WIDEST;
-    let (mut least, mut most) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
     for (values, inside) in zip(values.as_chunks::<LANES>().0, inside.as_chunks::<LANES>().0) {
         for n in 0..LANES {
-            least[n] = if (inside[n] > 0.0) & (values[n] < least[n]) { values[n] } else { least[n] };
-            most[n] = if (inside[n] > 0.0) & (values[n] > most[n]) { values[n] } else { most[n] };
+            min[n] = if (inside[n] > 0.0) & (values[n] < min[n]) { values[n] } else { min[n] };
+            max[n] = if (inside[n] > 0.0) & (values[n] > max[n]) { values[n] } else { max[n] };
         }
     }
-    [least.into_iter().fold(f64::INFINITY, f64::min), most.into_iter().fold(f64::NEG_INFINITY, f64::max)]
+    [min.into_iter().fold(f64::INFINITY, f64::min), max.into_iter().fold(f64::NEG_INFINITY, f64::max)]
 }

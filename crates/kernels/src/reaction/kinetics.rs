@@ -57,20 +57,20 @@ pub struct Stiffness {
     /// The range of the Jacobian's diagonal.
     pub own: [f64; 2],
     /// Gershgorin's lower bound on its eigenvalues.
-    least: f64,
+    min: f64,
 }
 
 impl Stiffness {
-    pub const UNKNOWN: Self = Self { own: eldg_mesh::NO_RANGE, least: f64::INFINITY };
-    pub const NONE: Self = Self { own: [0.0; 2], least: 0.0 };
+    pub const UNKNOWN: Self = Self { own: eldg_mesh::NO_RANGE, min: f64::INFINITY };
+    pub const NONE: Self = Self { own: [0.0; 2], min: 0.0 };
 
     pub fn joined(self, other: Self) -> Self {
-        Self { own: eldg_mesh::joined(self.own, other.own), least: self.least.min(other.least) }
+        Self { own: eldg_mesh::joined(self.own, other.own), min: self.min.min(other.min) }
     }
 
     /// The decay that every field is sure to have, or the largest growth of any one.
     pub fn common_decay(self) -> f64 {
-        self.least.max(self.own[0].min(0.0))
+        self.min.max(self.own[0].min(0.0))
     }
 }
 
@@ -163,12 +163,12 @@ impl Kinetics {
         let mut last_change = 1.0;
         for iteration in 0..MAX_ITERATIONS {
             for (r, &keeps_sign) in self.keeps_sign.iter().enumerate() {
-                let (least, nudge) =
+                let (min, nudge) =
                     (if keeps_sign { 0.0 } else { f64::MIN }, NUDGE * stage.sizes[self.fields[r]][0]);
                 for (&value, (about, nudged)) in
                     zip(&points.values[r], zip(&mut points.about[r], &mut points.nudged[r]))
                 {
-                    *about = if value < least { least } else { value };
+                    *about = if value < min { min } else { value };
                     *nudged = *about + nudge.copysign(*about);
                 }
             }
@@ -260,7 +260,7 @@ impl Kinetics {
                     *bound -= entry.abs();
                 }
             }
-            stiffness = stiffness.joined(Stiffness { own, least: range_inside(scratch, inside)[0] });
+            stiffness = stiffness.joined(Stiffness { own, min: range_inside(scratch, inside)[0] });
             for (entry, slope) in zip(&mut matrix[r * count + r], &mut slopes[r]) {
                 (*slope, *entry) = (-*entry, 1.0 + *entry);
             }

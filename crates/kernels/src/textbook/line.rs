@@ -56,7 +56,7 @@ impl Line<'_> {
     ) {
         /// Where the flow is slow, a ghost cell looks no further ahead than this many steps for each cell of its
         /// distance.
-        const LONGEST_CROSSING: f64 = 20.0;
+        const MAX_CROSSING_TIME: f64 = 20.0;
         let count = means.len();
         let ghost = |end: usize, distance: usize| {
             let Some(ends) = self.ends else {
@@ -67,7 +67,7 @@ impl Line<'_> {
             let Flux::Nonlinear(values, extrema) = self.flux else {
                 // A ghost cell holds what is about to enter.
                 let inward = [velocities[1], -velocities[count + 1]][end];
-                let wait = (distance as f64 + 0.5) * inward.recip().min(LONGEST_CROSSING);
+                let wait = (distance as f64 + 0.5) * inward.recip().min(MAX_CROSSING_TIME);
                 return if inward > 0.0 { value(time + wait) } else { inside };
             };
             let (outside, mut fluxes) = (value(time), [0.0; 2]);

@@ -6,7 +6,7 @@
 use super::{Line, Work};
 
 /// The midpoint rule converges only while Δt |∂a/∂x| is small. Past this, a characteristic is traced in parts.
-const LARGEST_STRETCH: f64 = 0.5;
+const MAX_STRETCH: f64 = 0.5;
 /// Enough to make the tracing error negligible. Shorter steps would not reduce it, so the error estimate could not see
 /// it.
 const PARTS_PER_STRETCH: f64 = 64.0;
@@ -14,14 +14,14 @@ const PARTS_PER_STRETCH: f64 = 64.0;
 const MAX_PARTS: f64 = 4096.0;
 /// The ghost cells reach back at most this many times the line's length. Beyond them, the last one repeats. This bounds
 /// the memory of a very long step.
-const DEEPEST: usize = 64;
+const MAX_DEPTH: usize = 64;
 
 pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work) {
     let Work { velocities, padded, passed, spare: [below, feet, _], .. } = work;
     let (count, is_periodic) = (means.len(), line.ends.is_none());
     line.find_velocities(0.5, count, velocities);
-    let reach = velocities.iter().fold(0.0, |most: f64, velocity| most.max(velocity.abs()));
-    let depth = if is_periodic { 0 } else { (reach.ceil() as usize).min(DEEPEST * count) + 2 };
+    let reach = velocities.iter().fold(0.0, |max: f64, velocity| max.max(velocity.abs()));
+    let depth = if is_periodic { 0 } else { (reach.ceil() as usize).min(MAX_DEPTH * count) + 2 };
     line.pad(means, velocities, 0.0, depth, padded);
     trace(&velocities[1..], count, is_periodic, feet);
 
@@ -60,14 +60,14 @@ fn trace(velocities: &[f64], count: usize, is_periodic: bool, feet: &mut Vec<f64
         let face = x as usize;
         velocities[face] + (x - face as f64) * (velocities[face + 1] - velocities[face])
     };
-    let steepest = velocities.windows(2).fold(0.0, |most: f64, pair| most.max((pair[1] - pair[0]).abs()));
+    let steepest = velocities.windows(2).fold(0.0, |max: f64, pair| max.max((pair[1] - pair[0]).abs()));
     feet.clear();
     if steepest == 0.0 {
         return feet.extend((0..=count).map(|face| face as f64 - velocities[0]));
     }
     feet.extend((0..=count).map(|face| face as f64));
     let parts =
-        if steepest > LARGEST_STRETCH { (PARTS_PER_STRETCH * steepest).ceil().min(MAX_PARTS) } else { 1.0 };
+        if steepest > MAX_STRETCH { (PARTS_PER_STRETCH * steepest).ceil().min(MAX_PARTS) } else { 1.0 };
     for _ in 0..parts as usize {
         for end in feet.iter_mut() {
             *end = (0..4).fold(*end, |foot, _| *end - velocity(foot.midpoint(*end)) / parts);

@@ -26,16 +26,17 @@ pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work) {
 #[inline(always)]
 fn at_end([a, b, c, d, e]: [f64; 5]) -> f64 {
     let values = [2.0 * a - 7.0 * b + 11.0 * c, -b + 5.0 * c + 2.0 * d, 2.0 * c + 5.0 * d - e];
-    let roughness = [
+    let indicators = [
         (a - 2.0 * b + c, a - 4.0 * b + 3.0 * c),
         (b - 2.0 * c + d, b - d),
         (c - 2.0 * d + e, 3.0 * c - 4.0 * d + e),
     ]
     .map(|(curve, slope)| 13.0 / 12.0 * curve * curve + slope * slope / 4.0);
     // The floor is relative, so that the units of u do not matter.
-    let floor = 1e-30 * roughness.iter().sum::<f64>() + f64::MIN_POSITIVE;
-    let weight =
-        |n: usize| [0.1, 0.6, 0.3][n] * (1.0 + (roughness[0] - roughness[2]).abs() / (roughness[n] + floor));
+    let floor = 1e-30 * indicators.iter().sum::<f64>() + f64::MIN_POSITIVE;
+    let weight = |n: usize| {
+        [0.1, 0.6, 0.3][n] * (1.0 + (indicators[0] - indicators[2]).abs() / (indicators[n] + floor))
+    };
     let weights = [0, 1, 2].map(weight);
     (0..3).map(|n| weights[n] * values[n]).sum::<f64>() / (6.0 * weights.iter().sum::<f64>())
 }

@@ -25,7 +25,7 @@ pub(super) struct Crossing {
 }
 
 /// `start + slope r + bend r²` for r from 0 to 1, in grid units: across the side, then along it.
-type Path = [[f64; 3]; 2];
+type Parabola = [[f64; 3]; 2];
 
 impl Crossing {
     pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
@@ -59,11 +59,11 @@ impl Crossing {
                     tracer.displace(step, &starts, moved.each_mut().map(|line| &mut line[..]));
                     [line + moved[across][0], along as f64 + 0.5 + moved[1 - across][0]]
                 });
-                mass += strip.integral(path(ends, middle), &mut self.breaks);
+                mass += strip.integral(parabola(ends, middle), &mut self.breaks);
             }
             if !mesh.axis(1 - across).is_periodic() {
                 for ends in [[vertex(0), foot(0)], [foot(count), vertex(count)]] {
-                    mass += strip.integral(path(ends, None), &mut self.breaks);
+                    mass += strip.integral(parabola(ends, None), &mut self.breaks);
                 }
             }
         }
@@ -71,7 +71,7 @@ impl Crossing {
     }
 }
 
-fn path([first, last]: [[f64; 2]; 2], middle: Option<[f64; 2]>) -> Path {
+fn parabola([first, last]: [[f64; 2]; 2], middle: Option<[f64; 2]>) -> Parabola {
     [0, 1].map(|c| {
         let bend = middle.map_or(0.0, |middle| 2.0 * (first[c] + last[c] - 2.0 * middle[c]));
         [first[c], last[c] - first[c] - bend, bend]
@@ -86,9 +86,9 @@ struct Strip<'a> {
 
 impl Strip<'_> {
     /// ∫ Q ds along a curve.
-    fn integral(&self, path: Path, breaks: &mut Vec<f64>) -> f64 {
+    fn integral(&self, parabola: Parabola, breaks: &mut Vec<f64>) -> f64 {
         // A parabola stays between its ends and the point where their tangents meet.
-        let hull = path.map(|[start, slope, bend]| [start, start + slope / 2.0, start + slope + bend]);
+        let hull = parabola.map(|[start, slope, bend]| [start, start + slope / 2.0, start + slope + bend]);
         let line = self.mesh.grid_line(self.side);
         if hull[0].iter().all(|place| (place - line) * self.side.outward() >= 0.0) {
             return 0.0;
@@ -96,12 +96,12 @@ impl Strip<'_> {
         let axes = [self.side.direction, 1 - self.side.direction].map(|direction| self.mesh.axis(direction));
         breaks.clear();
         breaks.extend([0.0, 1.0]);
-        for (([start, slope, bend], [a, b, c]), axis) in path.into_iter().zip(hull).zip(axes) {
-            let (mut least, mut most) = (a.min(b).min(c), a.max(b).max(c));
+        for (([start, slope, bend], [a, b, c]), axis) in parabola.into_iter().zip(hull).zip(axes) {
+            let (mut min, mut max) = (a.min(b).min(c), a.max(b).max(c));
             if !axis.is_periodic() {
-                (least, most) = (least.max(0.0), most.min(axis.cells as f64));
+                (min, max) = (min.max(0.0), max.min(axis.cells as f64));
             }
-            for grid_line in least.ceil() as i64..=most.floor() as i64 {
+            for grid_line in min.ceil() as i64..=max.floor() as i64 {
                 let distance = grid_line as f64 - start;
                 let half_sum = (slope + (slope * slope + 4.0 * bend * distance).sqrt().copysign(slope)) / 2.0;
                 let roots = [distance / half_sum, -half_sum / bend];
@@ -110,8 +110,8 @@ impl Strip<'_> {
         }
         sort(breaks);
 
-        let at = |r: f64| path.map(|[start, slope, bend]| start + r * (slope + r * bend));
-        let is_straight = path.iter().all(|[.., bend]| *bend == 0.0);
+        let at = |r: f64| parabola.map(|[start, slope, bend]| start + r * (slope + r * bend));
+        let is_straight = parabola.iter().all(|[.., bend]| *bend == 0.0);
         let rule = gauss(if is_straight { (self.field.degree + 3) / 2 } else { self.field.degree + 2 });
         let mut sum = 0.0;
         for ends in breaks.windows(2) {
@@ -125,7 +125,10 @@ impl Strip<'_> {
             for &(node, weight) in rule {
                 let r = middle + node * length;
                 let [n, s] = at(r);
-                sum += weight * length * (path[1][1] + 2.0 * r * path[1][2]) * potential(n, s - along - 0.5);
+                sum += weight
+                    * length
+                    * (parabola[1][1] + 2.0 * r * parabola[1][2])
+                    * potential(n, s - along - 0.5);
             }
         }
         sum

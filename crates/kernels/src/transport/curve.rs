@@ -28,6 +28,13 @@ pub(super) struct Curves {
     offset: [Buffer; 2],
 }
 
+pub(super) struct Vertices<'a> {
+    pub(super) count: usize,
+    pub(super) on_grid: bool,
+    /// Puts the points at offsets in x and y from the vertices.
+    pub(super) place: &'a dyn Fn([&[f64]; 2], &mut Points),
+}
+
 impl Curves {
     /// The buffers are swapped with those of `points`, so they have the same length.
     pub(super) fn new(points: &Points) -> Self {
@@ -45,16 +52,21 @@ impl Curves {
         row: &mut RowMut,
     ) {
         let place = |offsets: [&[f64]; 2], points: &mut Points| starts.place(offsets, points);
-        self.trace_from(step, guide, (starts.x.len(), starts.on_grid), &place, points, row);
+        self.trace_from(
+            step,
+            guide,
+            Vertices { count: starts.x.len(), on_grid: starts.on_grid, place: &place },
+            points,
+            row,
+        );
     }
 
     /// The same for vertices anywhere.
     pub(super) fn trace_from(
         &mut self,
         step: &Step,
-        (velocity, scale): Guide,
-        (count, on_grid): (usize, bool),
-        place: &dyn Fn([&[f64]; 2], &mut Points),
+        Guide { velocity, scale }: Guide,
+        Vertices { count, on_grid, place }: Vertices,
         points: &mut Points,
         row: &mut RowMut,
     ) {

@@ -31,7 +31,7 @@ use path::SURVEY_TIMES;
 pub use runge_kutta::{eulerian_limit, stages};
 pub use split::Sweeps;
 pub use step::{Advected, Method, Step, Survey, Tangled};
-use step::{LONGEST_SIDE, MAX_ADVECTED};
+use step::{MAX_ADVECTED, MAX_SIDE_LENGTH};
 pub use triangles::{Course, courses, overlaps};
 pub use triangles::{
     Entry, OpenBoundary, TriangleTransport, shared_size, survey as survey_triangles, velocities,

@@ -27,13 +27,13 @@ pub(super) const DRIFTS: [usize; 3] = [4, 6, 8];
 
 /// Where to read the vertices at one time: d is `scale` times the vector at `offset`, and d′ the one at `drift`.
 #[derive(Clone, Copy)]
-pub(super) struct Pose {
+pub(super) struct Snapshot {
     pub(super) offset: usize,
     pub(super) scale: f64,
     pub(super) drift: usize,
 }
 
-impl Pose {
+impl Snapshot {
     /// The feet.
     pub(super) const UPSTREAM: Self = Self { offset: FOOT, scale: 1.0, drift: FOOT };
 }
@@ -60,14 +60,14 @@ impl Path {
 
     /// When a fraction of the step has passed, which must be one of the `SURVEY_TIMES` on a curved path.
     #[inline(always)]
-    pub(super) fn pose(self, passed: f64) -> Pose {
-        let straight = Pose { offset: FOOT, scale: 1.0 - passed, drift: FOOT };
+    pub(super) fn snapshot(self, passed: f64) -> Snapshot {
+        let straight = Snapshot { offset: FOOT, scale: 1.0 - passed, drift: FOOT };
         match self {
             Self::Tangent | Self::Chord => straight,
-            Self::Curved if passed == 0.5 => Pose { offset: MIDDLE, scale: 1.0, drift: DRIFTS[1] },
+            Self::Curved if passed == 0.5 => Snapshot { offset: MIDDLE, scale: 1.0, drift: DRIFTS[1] },
             Self::Curved => {
                 debug_assert!(SURVEY_TIMES.contains(&passed));
-                Pose { drift: DRIFTS[2 * passed as usize], ..straight }
+                Snapshot { drift: DRIFTS[2 * passed as usize], ..straight }
             }
         }
     }

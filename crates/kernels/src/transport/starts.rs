@@ -4,8 +4,13 @@ use eldg_mesh::lanes::*;
 
 use super::{Points, Velocity};
 
-/// The velocity that points follow, and the factor −Δt / Δx that turns each of its components into a drift.
-pub(super) type Guide<'a> = (&'a dyn Velocity, [f64; 2]);
+/// The velocity that points follow.
+#[derive(Clone, Copy)]
+pub(super) struct Guide<'a> {
+    pub(super) velocity: &'a dyn Velocity,
+    /// Turns each component into a drift.
+    pub(super) scale: [f64; 2],
+}
 
 /// The points `(x[i] + shift, y)` in grid units.
 pub(super) struct Starts<'a> {

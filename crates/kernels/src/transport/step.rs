@@ -58,10 +58,10 @@ impl Survey {
 }
 
 /// The longest upstream side, in cells. Beyond it, a shorter step is both cheaper and more accurate.
-pub(super) const LONGEST_SIDE: f64 = 64.0;
+pub(super) const MAX_SIDE_LENGTH: f64 = 64.0;
 
 /// Cell indices are 32-bit integers, so no foot may lie further away than this many cells.
-pub(super) const FURTHEST_FOOT: f64 = 1e9;
+pub(super) const MAX_DISPLACEMENT: f64 = 1e9;
 
 impl Method {
     /// Whether Runge–Kutta stages follow the remap. Without them, the test functions are traced instead.
@@ -83,23 +83,23 @@ impl Method {
 
     pub fn check(self, least_area: f64) -> Result<(), Tangled> {
         // ELDG's stages divide by det J, so a nearly flat cell is as bad for them as a folded one.
-        let least = if self.has_stages() { 0.05 } else { 1e-6 };
-        if least_area > least { Ok(()) } else { Err(Tangled) }
+        let min = if self.has_stages() { 0.05 } else { 1e-6 };
+        if least_area > min { Ok(()) } else { Err(Tangled) }
     }
 
     /// Combines the relative CFL numbers at the `SURVEY_TIMES` into one.
-    pub(super) fn survey(self, degree: usize, gaps: [f64; 3], least_area: f64) -> Survey {
-        let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(gaps[0], gaps[1]), gaps[2]));
-        let change = most - least;
+    pub(super) fn survey(self, degree: usize, cfls: [f64; 3], least_area: f64) -> Survey {
+        let [min, max] = [f64::min, f64::max].map(|pick| pick(pick(cfls[0], cfls[1]), cfls[2]));
+        let change = max - min;
         // On a tangent path the relative velocity falls linearly to zero, so half of it counts. Euler's method sees
         // only its start. On a chord it is half the size and changes sign, and the stages then allow two thirds of the
         // tangent's limit.
         let (gap, bend) = match self {
             Self::Sldg { .. } => (0.0, 2.0 * change),
-            Self::Rkdg | Self::Eldg { .. } if degree == 0 => (most, change),
-            Self::Eldg { path: Path::Curved, .. } => (most, change),
-            Self::Eldg { path: Path::Chord, .. } => (least + 1.5 * change, 2.0 * change),
-            Self::Rkdg | Self::Eldg { path: Path::Tangent, .. } => (least + 0.5 * change, change),
+            Self::Rkdg | Self::Eldg { .. } if degree == 0 => (max, change),
+            Self::Eldg { path: Path::Curved, .. } => (max, change),
+            Self::Eldg { path: Path::Chord, .. } => (min + 1.5 * change, 2.0 * change),
+            Self::Rkdg | Self::Eldg { path: Path::Tangent, .. } => (min + 0.5 * change, change),
         };
         Survey { gap, bend, least_area }
     }

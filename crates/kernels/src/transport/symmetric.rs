@@ -16,7 +16,7 @@ pub(super) fn solve<S: Simd, const M: usize, const SIZE: usize>(
         // Row r of L D. The matrix keeps −L, so that every update is one fused multiply-add.
         let mut scaled = [zero(simd); M];
         let mut pivot = matrix[r][r];
-        let least_pivot = pivot * 1e-13;
+        let min_pivot = pivot * 1e-13;
         for c in 0..r {
             let mut entry = matrix[r][c];
             for k in 0..c {
@@ -28,7 +28,7 @@ pub(super) fn solve<S: Simd, const M: usize, const SIZE: usize>(
             pivot = minus_l.mul_add(entry, pivot);
             vector[r] = minus_l.mul_add(vector[c], vector[r]);
         }
-        inverse_pivot[r] = pivot.simd_gt(least_pivot).select(splat(simd, 1.0) / pivot, zero(simd));
+        inverse_pivot[r] = pivot.simd_gt(min_pivot).select(splat(simd, 1.0) / pivot, zero(simd));
     });
     unrolled!(back in 0..SIZE, {
         let r = SIZE - (back + 1);

@@ -35,7 +35,7 @@ fn project(mesh: &Grid, degree: usize, data: &(dyn Fn(f64, f64) -> f64 + Sync)) 
 }
 
 /// Coefficients of size 1 with no pattern, so that every term of a kernel counts.
-fn rough(mesh: &Grid, degree: usize) -> Field {
+fn noise(mesh: &Grid, degree: usize) -> Field {
     let mut field = Field::zero(mesh.layout(), degree);
     let count = field.coefficients().len();
     field.set_coefficients(&(0..count).map(|n| ((n * n) as f64).sin()).collect::<Vec<_>>());
@@ -117,7 +117,7 @@ fn a_shift_by_whole_cells_moves_the_coefficients() {
     for (cells, up) in [(&[11][..], 0), (&[11, 9], 20)] {
         let mesh = mesh(cells, Boundary::Periodic);
         for (degree, method) in (0..4).flat_map(|degree| MOVING.map(|method| (degree, method))) {
-            let from = rough(&mesh, degree);
+            let from = noise(&mesh, degree);
             let to = advance(&mesh, method, &Steady(&|_, _| [-3.0, up as f64]), 1.0, &from).unwrap();
             for (i, j) in (0..11).flat_map(|i| (0..mesh.y.cells).map(move |j| (i, j))) {
                 for m in 0..from.modes.len() {
@@ -153,7 +153,7 @@ fn mass_is_kept_to_rounding_in_a_compressing_flow() {
         for (degree, (method, size)) in
             (0..4).flat_map(|degree| steps.clone().map(move |step| (degree, step)))
         {
-            let from = rough(&mesh, degree);
+            let from = noise(&mesh, degree);
             let gained = mass(&advance(&mesh, method, &Steady(&wavy), size, &from).unwrap()) - mass(&from);
             assert!(gained.abs() < 1e-12, "{method:?}, degree {degree}: {gained}");
         }
@@ -196,7 +196,7 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
             let mesh = mesh(cells, Boundary::Open);
             let step = Step { velocity: &Steady(&wavy), mesh_velocity: None, time: 0.0, size };
             let from = [
-                rough(&mesh, degree),
+                noise(&mesh, degree),
                 project(&mesh, degree, &|x, y| x - y),
                 project(&mesh, degree, &|_, _| 1.0),
             ];
@@ -217,16 +217,16 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
 fn cells_that_fold_over_are_refused() {
     for cells in [&[11][..], &[11, 9]] {
         let mesh = mesh(cells, Boundary::Periodic);
-        assert_eq!(advance(&mesh, ST1, &Steady(&wavy), 8.0, &rough(&mesh, 2)).err(), Some(Tangled));
+        assert_eq!(advance(&mesh, ST1, &Steady(&wavy), 8.0, &noise(&mesh, 2)).err(), Some(Tangled));
     }
 }
 
 fn field_velocity(mut velocity: FieldVelocity, mesh: &Grid, scale: f64) -> FieldVelocity {
     velocity.set(|components| {
         for (c, component) in components.iter_mut().enumerate() {
-            let (smooth, rough) =
-                (project(mesh, component.degree, &|x, y| wavy(x, y)[c]), rough(mesh, component.degree));
-            component.set_blend((scale, &smooth), (0.003, &rough));
+            let (smooth, noise) =
+                (project(mesh, component.degree, &|x, y| wavy(x, y)[c]), noise(mesh, component.degree));
+            component.set_blend((scale, &smooth), (0.003, &noise));
         }
     });
     velocity
@@ -248,7 +248,7 @@ fn knowing_a_velocity_s_form_changes_nothing() {
             (&plane, field_velocity(FieldVelocity::in_plane(&plane, degree), &plane, 2.0)),
             (&phase_space, field_velocity(FieldVelocity::in_phase_space(&phase_space, degree), &line, 0.6)),
         ] {
-            let from = rough(mesh, degree);
+            let from = noise(mesh, degree);
             let [told, hidden] = [&velocity as &dyn Velocity, &Hidden(&velocity)]
                 .map(|velocity| advance(mesh, method, velocity, size, &from).unwrap());
             let change = difference(mesh, &told, &hidden, |_, _| true);
@@ -280,8 +280,8 @@ fn sweeps_are_exact_for_polynomials_of_the_degree() {
 fn a_kick_accounts_for_the_mass_that_leaves() {
     let mesh = phase_space(11, 9);
     for (degree, size) in (0..4).flat_map(|degree| [0.1, -1.7, 40.0].map(|size| (degree, size))) {
-        let (from, mut to) = (rough(&mesh, degree), Field::zero(mesh.layout(), degree));
-        let electric = rough(&Grid::uniform(&[mesh.x]), degree + 1);
+        let (from, mut to) = (noise(&mesh, degree), Field::zero(mesh.layout(), degree));
+        let electric = noise(&Grid::uniform(&[mesh.x]), degree + 1);
         let lost = Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap();
         let expected = (mass(&from) - mass(&to)) * mesh.x.spacing() * mesh.y.spacing();
         assert!(lost != 0.0 && (lost - expected).abs() < 1e-13, "degree {degree}: {lost}, not {expected}");
@@ -292,7 +292,7 @@ fn a_kick_accounts_for_the_mass_that_leaves() {
 fn a_drift_of_any_length_keeps_the_mass_and_does_not_raise_the_l2_norm() {
     let mesh = phase_space(11, 9);
     for (degree, size) in (0..4).flat_map(|degree| [0.0, 0.01, -3.3, 1e4].map(|size| (degree, size))) {
-        let (from, mut to) = (rough(&mesh, degree), Field::zero(mesh.layout(), degree));
+        let (from, mut to) = (noise(&mesh, degree), Field::zero(mesh.layout(), degree));
         Sweeps::new(&mesh, degree).drift(&mesh, size, &from, &mut to).unwrap();
         assert!((mass(&to) - mass(&from)).abs() < 1e-13, "degree {degree}, size {size}");
         assert!(
@@ -300,6 +300,6 @@ fn a_drift_of_any_length_keeps_the_mass_and_does_not_raise_the_l2_norm() {
             "degree {degree}, size {size}"
         );
     }
-    let (from, mut to) = (rough(&mesh, 1), Field::zero(mesh.layout(), 1));
+    let (from, mut to) = (noise(&mesh, 1), Field::zero(mesh.layout(), 1));
     assert_eq!(Sweeps::new(&mesh, 1).drift(&mesh, f64::NAN, &from, &mut to), Err(Tangled));
 }

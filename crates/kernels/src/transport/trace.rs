@@ -46,13 +46,13 @@ impl Tracer {
             Method::Sldg { .. } => (step.velocity, 1.0),
             Method::Eldg { follow, .. } => (step.mesh_velocity.unwrap_or(step.velocity), follow),
         };
-        (velocity, self.spacing.map(|spacing| -follow * step.size / spacing))
+        Guide { velocity, scale: self.spacing.map(|spacing| -follow * step.size / spacing) }
     }
 
     /// Writes each start's foot minus the start, in grid units.
     pub(super) fn displace(&mut self, step: &Step, starts: &Starts, displacement: [&mut [f64]; 2]) {
         let count = starts.x.len();
-        let (velocity, [scale_x, scale_y]) = self.guide(step);
+        let Guide { velocity, scale: [scale_x, scale_y] } = self.guide(step);
         let [dx, dy] = displacement.map(|line| &mut line[..count]);
         let [sum_x, sum_y] = self.sums.each_mut().map(|line| &mut line[..count]);
         for line in [&mut *dx, dy, sum_x, sum_y] {

@@ -24,16 +24,16 @@ pub struct Sweeper<S> {
     /// For each row.
     entered: Vec<f64>,
     /// In 2D, the mesh and a field with x and y exchanged.
-    turned: Option<(Grid, Field)>,
+    transposed: Option<(Grid, Field)>,
 }
 
 impl<S: Clone + Default + Send> Sweeper<S> {
     pub fn new(mesh: &Grid, degree: usize) -> Self {
-        let turned = (mesh.dimensions == 2).then(|| Grid::uniform(&[mesh.y, mesh.x])).map(|turned| {
-            let field = Field::zero(turned.layout(), degree);
-            (turned, field)
+        let transposed = (mesh.dimensions == 2).then(|| Grid::uniform(&[mesh.y, mesh.x])).map(|transposed| {
+            let field = Field::zero(transposed.layout(), degree);
+            (transposed, field)
         });
-        Self { storage: Vec::new(), entered: vec![0.0; mesh.x.cells.max(mesh.y.cells)], turned }
+        Self { storage: Vec::new(), entered: vec![0.0; mesh.x.cells.max(mesh.y.cells)], transposed }
     }
 
     /// Gives the mass that entered the domain.
@@ -44,13 +44,13 @@ impl<S: Clone + Default + Send> Sweeper<S> {
         field: &mut Field,
         operation: &Operation<S>,
     ) -> f64 {
-        let Self { storage, entered, turned } = self;
-        let Some((turned_mesh, turned)) = turned.as_mut().filter(|_| direction == 1) else {
+        let Self { storage, entered, transposed } = self;
+        let Some((transposed_mesh, transposed)) = transposed.as_mut().filter(|_| direction == 1) else {
             return along_rows(mesh, field, storage, entered, operation);
         };
-        transpose(field, turned_mesh, turned);
-        let entered = along_rows(turned_mesh, turned, storage, entered, operation);
-        transpose(turned, mesh, field);
+        transpose(field, transposed_mesh, transposed);
+        let entered = along_rows(transposed_mesh, transposed, storage, entered, operation);
+        transpose(transposed, mesh, field);
         entered
     }
 }

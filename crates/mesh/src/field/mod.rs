@@ -84,17 +84,17 @@ impl Field {
     }
 
     /// Sets this field to `own * self + factor * other`.
-    pub fn blend(&mut self, own: f64, share: f64, other: &Field) {
+    pub fn blend(&mut self, own: f64, factor: f64, other: &Field) {
         for (value, other) in self.table.values_mut().iter_mut().zip(other.table.values()) {
-            *value = own * *value + share * other;
+            *value = own * *value + factor * other;
         }
     }
 
     /// Sets this field to `own * one + factor * other`.
-    pub fn set_blend(&mut self, (own, one): (f64, &Field), (share, other): (f64, &Field)) {
+    pub fn set_blend(&mut self, (own, one): (f64, &Field), (factor, other): (f64, &Field)) {
         let pairs = one.table.values().iter().zip(other.table.values());
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
-            *value = own * one + share * other;
+            *value = own * one + factor * other;
         }
     }
 
@@ -111,18 +111,18 @@ impl Field {
     }
 
     /// Replaces this field a and the other b by a + f (b − a), each with its own factor f.
-    pub fn extrapolate_both(&mut self, other: &mut Field, shares: [f64; 2]) {
+    pub fn extrapolate_both(&mut self, other: &mut Field, factors: [f64; 2]) {
         for (own, other) in self.table.values_mut().iter_mut().zip(other.table.values_mut()) {
             let change = *other - *own;
-            (*own, *other) = (*own + shares[0] * change, *own + shares[1] * change);
+            (*own, *other) = (*own + factors[0] * change, *own + factors[1] * change);
         }
     }
 
     /// Adds `factor * (one − other)`.
-    pub fn add_difference(&mut self, share: f64, one: &Field, other: &Field) {
+    pub fn add_difference(&mut self, factor: f64, one: &Field, other: &Field) {
         let pairs = one.table.values().iter().zip(other.table.values());
         for (value, (one, other)) in self.table.values_mut().iter_mut().zip(pairs) {
-            *value += share * (one - other);
+            *value += factor * (one - other);
         }
     }
 
@@ -147,8 +147,8 @@ impl Field {
     }
 
     /// Sets every coefficient of a smaller magnitude to zero.
-    pub fn clear_below(&mut self, least: f64) {
-        self.table.values_mut().iter_mut().for_each(|u| *u = if u.abs() < least { 0.0 } else { *u });
+    pub fn clear_below(&mut self, threshold: f64) {
+        self.table.values_mut().iter_mut().for_each(|u| *u = if u.abs() < threshold { 0.0 } else { *u });
     }
 
     /// The value at `(ξ, η)` of cell `(i, j)`.

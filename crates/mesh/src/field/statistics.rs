@@ -26,8 +26,8 @@ impl Field {
 
     /// The largest magnitude of a cell's mean.
     pub fn largest_mean(&self) -> f64 {
-        let [least, most] = joined([0.0; 2], self.range_of_means());
-        most.max(least.abs())
+        let [min, max] = joined([0.0; 2], self.range_of_means());
+        max.max(min.abs())
     }
 
     /// Each cell's mean, in the order of the rows.

@@ -29,9 +29,9 @@ impl Resolution for Grid {
         field: &mut Field,
     ) -> (bool, Option<Feature>) {
         let mut inspection = self.inspect(formula, time, field);
-        let is_sure = inspection.mend(&Program::compile(from_ref(formula)), field);
+        let is_certain = inspection.correct(&Program::compile(from_ref(formula)), field);
         let [spread, magnitude] = self.mean_statistics(field);
-        (is_sure, inspection.narrow_feature(field, degree, NOTICEABLE * spread + 1e-12 * magnitude))
+        (is_certain, inspection.narrow_feature(field, degree, NOTICEABLE * spread + 1e-12 * magnitude))
     }
 
     fn narrow_feature(&self, formula: &Formula, degree: usize, time: f64) -> Option<Feature> {

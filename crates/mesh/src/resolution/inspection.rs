@@ -21,11 +21,11 @@ impl<'a> Inspection<'a> {
     pub fn new(formula: &'a Formula, mesh: &'a Grid, time: f64, negligible: f64) -> Self {
         let mut inspection =
             Self { formula, mesh, time, encloser: Encloser::new([formula]), doubtful: Vec::new() };
-        inspection.sift([0..mesh.x.cells, 0..mesh.y.cells], negligible);
+        inspection.find_unresolved([0..mesh.x.cells, 0..mesh.y.cells], negligible);
         inspection
     }
 
-    fn sift(&mut self, cells: [Range<usize>; 2], negligible: f64) {
+    fn find_unresolved(&mut self, cells: [Range<usize>; 2], negligible: f64) {
         if self.enclose(self.extent(cells.clone())).unresolved <= negligible {
             return;
         }
@@ -37,7 +37,7 @@ impl<'a> Inspection<'a> {
         for half in [start..(start + end) / 2, (start + end) / 2..end] {
             let mut cells = cells.clone();
             cells[longer] = half;
-            self.sift(cells, negligible);
+            self.find_unresolved(cells, negligible);
         }
     }
 
@@ -64,7 +64,7 @@ impl<'a> Inspection<'a> {
         &mut self,
         extent: Extent,
         enclosure: Enclosure,
-        badness: impl Fn(&Enclosure) -> f64,
+        measure: impl Fn(&Enclosure) -> f64,
     ) -> Option<[(Extent, Enclosure); 2]> {
         // Close to a 0/0, which has no bounds, a formula's values are rounding noise.
         let finest = if enclosure.range.width().is_finite() { 1e-14 } else { 1e-7 };
@@ -75,7 +75,7 @@ impl<'a> Inspection<'a> {
         let mut direction = 0;
         if self.mesh.dimensions == 2 {
             // What is left of the measure when the box is flattened in each direction.
-            let left = [0, 1].map(|c| badness(&self.enclose(with(c, Interval::point(extent[c].at(0.5))))));
+            let left = [0, 1].map(|c| measure(&self.enclose(with(c, Interval::point(extent[c].at(0.5))))));
             let is_taller = extent[1].width() / axes[1].spacing() > extent[0].width() / axes[0].spacing();
             let longer = usize::from(is_taller);
             direction = if left[1 - longer] < 0.25 * left[longer] { 1 - longer } else { longer };

@@ -27,16 +27,16 @@ struct Piece {
     enclosure: Enclosure,
 }
 
-type Mended = (Vec<Piece>, Vec<[f64; 10]>);
+type Correction = (Vec<Piece>, Vec<[f64; 10]>);
 
 /// A cell's column and row, and ξ, η and the weight of each of its points.
 pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 
 impl Inspection<'_> {
     /// Corrects `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
-    pub fn mend(&mut self, program: &Program, field: &mut Field) -> bool {
-        let (mended, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
-        if let Some((_, cells)) = mended {
+    pub fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
+        let (corrected, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
+        if let Some((_, cells)) = corrected {
             for (&[i, j], modes) in self.doubtful.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);
             }
@@ -52,9 +52,9 @@ impl Inspection<'_> {
         program: &Program,
         field: &Field,
         count: usize,
-        most_cuts: usize,
+        max_cuts: usize,
     ) -> Vec<Rule> {
-        let Some((pieces, _)) = self.integrate_finely(program, field, most_cuts).0 else { return Vec::new() };
+        let Some((pieces, _)) = self.integrate_finely(program, field, max_cuts).0 else { return Vec::new() };
         let mut rules: Vec<Rule> = self.doubtful.iter().map(|&cell| (cell, Vec::new())).collect();
         let (along, across) = (gauss(count), gauss(if self.mesh.dimensions == 1 { 1 } else { count }));
         for Piece { owner, extent, .. } in pieces {
@@ -77,12 +77,12 @@ impl Inspection<'_> {
         &mut self,
         program: &Program,
         field: &Field,
-        most_cuts: usize,
-    ) -> (Option<Mended>, bool) {
+        max_cuts: usize,
+    ) -> (Option<Correction>, bool) {
         if self.doubtful.is_empty() {
             return (None, true);
         }
-        let (pieces, amount, is_complete) = self.cut(field, most_cuts);
+        let (pieces, amount, is_complete) = self.cut(field, max_cuts);
         let mut cells = vec![[0.0; 10]; self.doubtful.len()];
         for pieces in pieces.chunks(64) {
             self.integrate(program, pieces, &field.modes, &mut cells);
@@ -95,7 +95,7 @@ impl Inspection<'_> {
     }
 
     /// The boxes, a lower bound on ∫ |u − its median|, and whether the boxes are as fine as they should be.
-    fn cut(&mut self, field: &Field, most_cuts: usize) -> (Vec<Piece>, f64, bool) {
+    fn cut(&mut self, field: &Field, max_cuts: usize) -> (Vec<Piece>, f64, bool) {
         let (mesh, median) = (self.mesh, field.median_mean());
         let of_cell = |[i, j]: [usize; 2]| (field.row(j).line(0)[i] - median).abs() * area(self.cell([i, j]));
         let all = (0..mesh.y.cells).flat_map(|j| (0..mesh.x.cells).map(move |i| [i, j]));
@@ -107,11 +107,11 @@ impl Inspection<'_> {
         let height = |enclosure: &Enclosure| {
             if enclosure.unresolved.is_finite() { enclosure.unresolved } else { unbounded }
         };
-        let least =
+        let lower_bound =
             |piece: &Piece| (piece.enclosure.range.distance(median) * area(piece.extent)).min(f64::MAX);
         let (mut queue, mut pieces) = (BinaryHeap::new(), Vec::new());
         let add = |piece: Piece, queue: &mut BinaryHeap<_>| {
-            let known = least(&piece);
+            let known = lower_bound(&piece);
             queue.push(Ranked(height(&piece.enclosure) * area(piece.extent), piece));
             known
         };
@@ -119,7 +119,7 @@ impl Inspection<'_> {
             let extent = self.cell(self.doubtful[owner]);
             amount += add(Piece { owner, extent, enclosure: self.enclose(extent) }, &mut queue);
         }
-        let mut cuts = 0..most_cuts;
+        let mut cuts = 0..max_cuts;
         while queue.peek().is_some_and(|worst| worst.0 > TOLERANCE[mesh.dimensions - 1] * amount)
             && cuts.next().is_some()
             && let Some(Ranked(_, piece)) = queue.pop()
@@ -128,7 +128,7 @@ impl Inspection<'_> {
                 pieces.push(piece);
                 continue;
             };
-            amount -= least(&piece);
+            amount -= lower_bound(&piece);
             for (extent, enclosure) in halves {
                 amount += add(Piece { extent, enclosure, ..piece }, &mut queue);
             }

@@ -18,8 +18,8 @@ const REACH: isize = 2;
 /// How many cells the message advises across a feature.
 const CELLS_ACROSS: f64 = 4.0;
 /// These bound the work: the cells that are searched, and the cuts in each.
-const SUSPECTS: usize = 48;
-const CUTS: usize = 160;
+const MAX_CANDIDATES: usize = 48;
+const MAX_CUTS: usize = 160;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Feature {
@@ -29,7 +29,7 @@ pub struct Feature {
 }
 
 /// A cell that may hold a peak of `sign` · u above `threshold`, in surroundings as low as `floor`.
-struct Suspect {
+struct Candidate {
     cell: [usize; 2],
     sign: f64,
     threshold: f64,
@@ -40,7 +40,7 @@ impl Inspection<'_> {
     /// A feature higher than `noticeable`, if there is one. Mode 0 of `means` holds the formula's cell means.
     pub fn narrow_feature(&mut self, means: &Field, degree: usize, noticeable: f64) -> Option<Feature> {
         let features = self.features(means, degree, noticeable).into_iter();
-        features.min_by(|one, other| one.fineness().total_cmp(&other.fineness()))
+        features.min_by(|one, other| one.area().total_cmp(&other.area()))
     }
 
     /// The range of the narrow features' peaks and dips, which samples may miss.
@@ -51,7 +51,7 @@ impl Inspection<'_> {
     }
 
     fn features(&mut self, means: &Field, degree: usize, noticeable: f64) -> Vec<Feature> {
-        let mut suspects = Vec::new();
+        let mut candidates = Vec::new();
         for index in 0..self.doubtful.len() {
             let cell = self.doubtful[index];
             let (range, near) = (self.enclose(self.cell(cell)).range, self.nearby(means, cell));
@@ -61,14 +61,14 @@ impl Inspection<'_> {
                     near.high + noticeable.max(near.width() * SHORTFALL[degree] / (1.0 - SHORTFALL[degree]));
                 let excess = signed(range, sign).high - threshold;
                 if excess > 0.0 {
-                    suspects.push(Ranked(excess, Suspect { cell, sign, threshold, floor: near.low }));
+                    candidates.push(Ranked(excess, Candidate { cell, sign, threshold, floor: near.low }));
                 }
             }
         }
-        let mut suspects = BinaryHeap::from(suspects);
-        std::iter::from_fn(|| suspects.pop())
-            .take(SUSPECTS)
-            .filter_map(|suspect| self.search(means, &suspect.1))
+        let mut candidates = BinaryHeap::from(candidates);
+        std::iter::from_fn(|| candidates.pop())
+            .take(MAX_CANDIDATES)
+            .filter_map(|candidate| self.search(means, &candidate.1))
             .collect()
     }
 
@@ -84,12 +84,12 @@ impl Inspection<'_> {
     fn search(
         &mut self,
         means: &Field,
-        &Suspect { cell, sign, threshold, floor }: &Suspect,
+        &Candidate { cell, sign, threshold, floor }: &Candidate,
     ) -> Option<Feature> {
         let top = |enclosure: &Enclosure| signed(enclosure.range, sign).high;
         let (extent, mut best) = (self.cell(cell), (threshold, None));
         let mut queue = BinaryHeap::from([Ranked(0.0, (extent, self.enclose(extent)))]);
-        for cut in 0..CUTS {
+        for cut in 0..MAX_CUTS {
             let Some(Ranked(_, (extent, enclosure))) = queue.pop() else { break };
             // Off the centre, where a formula may have a value of its own at a single point.
             let place = [extent[0].at(0.513), extent[1].at(0.489)];
@@ -97,12 +97,12 @@ impl Inspection<'_> {
             if value > best.0 && value.is_finite() {
                 best = (value, Some(place));
             }
-            let promise =
+            let priority =
                 |enclosure: &Enclosure| ((top(enclosure) - threshold) / (threshold - floor)).clamp(0.0, 1e6);
-            for half in self.split(extent, enclosure, promise).into_iter().flatten() {
+            for half in self.split(extent, enclosure, priority).into_iter().flatten() {
                 if top(&half.1) > best.0 {
                     // Of equal bounds the newest comes first, which homes in on a flat-topped feature.
-                    queue.push(Ranked(promise(&half.1) * (1.0 + 1e-9 * cut as f64), half));
+                    queue.push(Ranked(priority(&half.1) * (1.0 + 1e-9 * cut as f64), half));
                 }
             }
         }
@@ -162,7 +162,7 @@ impl Feature {
         Grid::uniform(&grid.axes().enumerate().map(part).collect::<Vec<_>>())
     }
 
-    fn fineness(&self) -> f64 {
+    fn area(&self) -> f64 {
         self.widths[0] * self.widths[1].min(f64::MAX.sqrt())
     }
 

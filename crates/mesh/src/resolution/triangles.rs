@@ -24,37 +24,39 @@ const MAX_LEVELS: usize = 20;
 /// projection by the sample points.
 fn rules(
     formula: &Formula,
-    (mesh, time): (&TriangleMesh, f64),
+    mesh: &TriangleMesh,
+    time: f64,
     means: &Field,
     count: usize,
-    most_cuts: usize,
+    max_cuts: usize,
 ) -> Vec<Rule> {
     let triangles = &mesh.triangles;
     let (mut encloser, negligible) =
         (Encloser::new([formula]), TOLERANCE * mesh.mean_statistics(means)[0] * triangles.area);
-    let mut is_rough = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
+    let mut is_unresolved = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
         let points = corners.map(|corner| triangles.frames[cell].point(corner));
         let [low, high] = bounds(points);
         let extent = [Interval::new(low[0], high[0]), Interval::new(low[1], high[1]), Interval::point(time)];
         encloser.over(formula, extent).unresolved * Frame::new(points).area() > negligible
     };
-    let mut rough: Vec<_> =
-        (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_rough).collect();
+    let mut unresolved: Vec<_> =
+        (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_unresolved).collect();
     let (mut pieces, mut cuts) = (Vec::new(), 0);
     for _ in 0..MAX_LEVELS {
-        cuts += rough.len();
-        if cuts > most_cuts {
+        cuts += unresolved.len();
+        if cuts > max_cuts {
             break;
         }
-        for (cell, [a, b, c]) in std::mem::take(&mut rough) {
+        for (cell, [a, b, c]) in std::mem::take(&mut unresolved) {
             let [ab, bc, ca] = [(a, b), (b, c), (c, a)].map(|(from, to)| between(from, to, 0.5));
             for quarter in [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]] {
-                if is_rough(&(cell, quarter)) { &mut rough } else { &mut pieces }.push((cell, quarter));
+                if is_unresolved(&(cell, quarter)) { &mut unresolved } else { &mut pieces }
+                    .push((cell, quarter));
             }
         }
     }
     let (rule, mut by_cell) = (collapsed_rule(count), vec![Vec::new(); triangles.count()]);
-    for (cell, corners) in pieces.into_iter().chain(rough).filter(|piece| piece.1 != CORNERS) {
+    for (cell, corners) in pieces.into_iter().chain(unresolved).filter(|piece| piece.1 != CORNERS) {
         let frame = Frame::new(corners);
         by_cell[cell].extend(rule.iter().map(|&[xi, eta, weight]| {
             let [xi, eta] = frame.point([xi, eta]);
@@ -65,7 +67,7 @@ fn rules(
     by_cell.into_iter().enumerate().filter(|entry| !entry.1.is_empty()).map(with_cell).collect()
 }
 
-fn values(program: &Program, (mesh, time): (&TriangleMesh, f64), (cell, rule): &Rule) -> Vec<f64> {
+fn values(program: &Program, mesh: &TriangleMesh, time: f64, (cell, rule): &Rule) -> Vec<f64> {
     let (x, y): (Vec<_>, Vec<_>) =
         rule.iter().map(|&[xi, eta, _]| mesh.point_in(*cell, [xi, eta]).into()).unzip();
     program.values(time, &x, &y)
@@ -79,26 +81,25 @@ impl Resolution for TriangleMesh {
         time: f64,
         field: &mut Field,
     ) -> (bool, Option<Feature>) {
-        let (program, mut is_sure) = (Program::compile(from_ref(formula)), true);
-        for rule in rules(formula, (self, time), field, field.degree + 2, MAX_CUTS) {
+        let (program, mut is_certain) = (Program::compile(from_ref(formula)), true);
+        for rule in rules(formula, self, time, field, field.degree + 2, MAX_CUTS) {
             let mut modes = Modal::default();
-            for (value, &[xi, eta, weight]) in values(&program, (self, time), &rule).into_iter().zip(&rule.1)
-            {
+            for (value, &[xi, eta, weight]) in values(&program, self, time, &rule).into_iter().zip(&rule.1) {
                 let at_point = modes_at(field.degree, [xi, eta]);
                 modes.iter_mut().zip(at_point).for_each(|(sum, mode)| *sum += weight * value * mode);
             }
             match modes.iter().all(|mode| mode.abs() < 1e100) {
                 true => field.set_cell(rule.0[1] * self.layout.columns + rule.0[0], &modes),
-                false => is_sure = false,
+                false => is_certain = false,
             }
         }
-        (is_sure, None)
+        (is_certain, None)
     }
 
     fn hidden_range(&self, formula: &Formula, means: &Field) -> Interval {
         let (program, rules) =
-            (Program::compile(from_ref(formula)), rules(formula, (self, 0.0), means, 1, MAX_CUTS));
-        let values = rules.iter().flat_map(|rule| values(&program, (self, 0.0), rule));
+            (Program::compile(from_ref(formula)), rules(formula, self, 0.0, means, 1, MAX_CUTS));
+        let values = rules.iter().flat_map(|rule| values(&program, self, 0.0, rule));
         values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
     }
 
@@ -108,7 +109,7 @@ impl Resolution for TriangleMesh {
     }
 
     fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {
-        let rules = |means| rules(formula, (self, 0.0), &means, count, max_cuts(self));
+        let rules = |means| rules(formula, self, 0.0, &means, count, max_cuts(self));
         means(&Program::compile(from_ref(formula)), self, 0.0).map_or(Vec::new(), rules)
     }
 }

@@ -41,6 +41,14 @@ pub struct EdgePoint {
     pub weight: f64,
 }
 
+/// An edge as one of its cells sees it.
+#[derive(Clone, Copy)]
+pub struct CellEdge {
+    pub cell: usize,
+    /// From this corner to the next.
+    pub edge: usize,
+}
+
 impl EdgePoint {
     /// The volume that a velocity takes out through the point's length, in unit time.
     pub fn flux(&self, velocity: Point) -> f64 {
@@ -89,13 +97,15 @@ impl Triangles {
         [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
+    pub fn cell_edge(&self, boundary_edge: usize) -> CellEdge {
+        let own = &self.boundary_edges[boundary_edge];
+        CellEdge { cell: own.cell as usize, edge: usize::from(own.edge) }
+    }
+
     /// The vertices at the start and at the end of a boundary edge.
     pub fn boundary_vertices(&self, boundary_edge: usize) -> [usize; 2] {
-        let (cell, edge) = (
-            self.triangles[self.boundary_edges[boundary_edge].cell as usize],
-            usize::from(self.boundary_edges[boundary_edge].edge),
-        );
-        [cell[edge] as usize, cell[(edge + 1) % 3] as usize]
+        let CellEdge { cell, edge } = self.cell_edge(boundary_edge);
+        [edge, (edge + 1) % 3].map(|corner| self.triangles[cell][corner] as usize)
     }
 
     pub fn boundary_ends(&self, boundary_edge: usize) -> [Point; 2] {
@@ -124,8 +134,8 @@ impl Triangles {
                 - self.bulge(after, 0.0)[1].atan2(distance(corner, end));
             turn.abs() > MIN_TURN.max(of_chords.abs() / 2.0) && turn < FRAC_PI_2 - MIN_TURN
         };
-        let mut joints = self.loops.iter().flat_map(|edges| edges.clone().zip(edges.clone().cycle().skip(1)));
-        joints.find(is_obtuse).map(|(_, after)| self.boundary_ends(after)[0])
+        let mut pairs = self.loops.iter().flat_map(|edges| edges.clone().zip(edges.clone().cycle().skip(1)));
+        pairs.find(is_obtuse).map(|(_, after)| self.boundary_ends(after)[0])
     }
 
     /// The largest of any cell's speed over its inscribed diameter, which is the CFL number over Δt.
@@ -142,12 +152,12 @@ impl Triangles {
         self.across[cell].iter().filter_map(boundary_edge)
     }
 
-    /// Each pair of cells that share an edge, once, with which edge of each it is.
-    pub fn joints(&self) -> impl Iterator<Item = [(usize, usize); 2]> + Clone {
+    /// Each edge between two cells, once, as both see it.
+    pub fn interior_edges(&self) -> impl Iterator<Item = [CellEdge; 2]> + Clone {
         let edges = (0..self.count()).flat_map(|cell| (0..3).map(move |edge| (cell, edge)));
         edges.filter_map(|(cell, edge)| match self.across[cell][edge] {
             Across::Cell { cell: other, edge: its } if cell < other as usize => {
-                Some([(cell, edge), (other as usize, usize::from(its))])
+                Some([CellEdge { cell, edge }, CellEdge { cell: other as usize, edge: usize::from(its) }])
             }
             Across::Cell { .. } | Across::Boundary(_) => None,
         })
@@ -155,10 +165,10 @@ impl Triangles {
 
     /// The two vertices of every edge.
     pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> {
-        let ends = |[(cell, edge), _]: [(usize, usize); 2]| {
+        let ends = |[CellEdge { cell, edge }, _]: [CellEdge; 2]| {
             [edge, (edge + 1) % 3].map(|k| self.triangles[cell][k] as usize)
         };
-        self.joints()
+        self.interior_edges()
             .map(ends)
             .chain((0..self.boundary_edges.len()).map(|boundary_edge| self.boundary_vertices(boundary_edge)))
     }
@@ -174,7 +184,11 @@ impl Triangles {
     }
 
     /// `count` Gauss points along one edge of a cell, which follow the true boundary on the boundary.
-    pub fn edge_rule(&self, (cell, edge): (usize, usize), count: usize) -> impl Iterator<Item = EdgePoint> {
+    pub fn edge_rule(
+        &self,
+        CellEdge { cell, edge }: CellEdge,
+        count: usize,
+    ) -> impl Iterator<Item = EdgePoint> {
         let (corners, frame) = (self.corners(cell), &self.frames[cell]);
         let (start, end) = (corners[edge], corners[(edge + 1) % 3]);
         let (length, out) = (distance(start, end), outward(start, end));
@@ -197,13 +211,7 @@ impl Triangles {
     }
 
     pub fn boundary_rule(&self, boundary_edge: usize, count: usize) -> impl Iterator<Item = EdgePoint> {
-        self.edge_rule(
-            (
-                self.boundary_edges[boundary_edge].cell as usize,
-                usize::from(self.boundary_edges[boundary_edge].edge),
-            ),
-            count,
-        )
+        self.edge_rule(self.cell_edge(boundary_edge), count)
     }
 
     /// ξ, η and the signed area of points in a sliver, for the product of two polynomials of this degree.
@@ -247,7 +255,7 @@ impl Triangles {
         /// A point this far outside a cell, in its own coordinates, is on its edge.
         const ROUNDING: f64 = 1e-10;
         /// After this many cells, the tree is quicker than walking on.
-        const LONGEST_WALK: usize = 8;
+        const MAX_WALK: usize = 8;
         let exit = |cell: usize| {
             let place = self.frames[cell].place(point);
             let [a, b, c] = triangle::depths(place);
@@ -261,7 +269,7 @@ impl Triangles {
             (place, if depth >= -ROUNDING { None } else { Some(edge) })
         };
         let mut cell = near;
-        for _ in 0..LONGEST_WALK {
+        for _ in 0..MAX_WALK {
             let (place, edge) = exit(cell);
             match edge.map(|edge| self.across[cell][edge]) {
                 None => return Some((cell, place)),

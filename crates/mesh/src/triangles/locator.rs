@@ -23,8 +23,8 @@ impl Locator {
                 Across::Boundary(boundary_edge) => mesh.boundary_edges[boundary_edge as usize].bulge,
                 Across::Cell { .. } => [0.0; 3],
             });
-            let margin = bulges
-                .fold(1e-9 * (high[0] - low[0] + high[1] - low[1]), |most, bulge| most.max(1.5 * bulge));
+            let margin =
+                bulges.fold(1e-9 * (high[0] - low[0] + high[1] - low[1]), |max, bulge| max.max(1.5 * bulge));
             [low.map(|end| end - margin), high.map(|end| end + margin)]
         };
         let of_boundary = |edge: &crate::triangulation::BoundaryEdge| {
@@ -57,18 +57,18 @@ impl Locator {
     }
 
     pub fn nearest_boundary_edge(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
-        let (mut best, mut least) = ((0, ends(0)[0]), f64::INFINITY);
+        let (mut best, mut min_square) = ((0, ends(0)[0]), f64::INFINITY);
         if !(point[0] + point[1]).is_finite() {
             return best;
         }
         self.boundary_edges.visit_neighbors(point[0], point[1], &mut |boundary_edge: usize, to_box: f64| {
-            if to_box >= least {
+            if to_box >= min_square {
                 return Control::Break(());
             }
             let [start, end] = ends(boundary_edge);
             let nearest = between(start, end, fraction_along(point, [start, end]));
-            if distance_squared(nearest, point) < least {
-                (best, least) = ((boundary_edge, nearest), distance_squared(nearest, point));
+            if distance_squared(nearest, point) < min_square {
+                (best, min_square) = ((boundary_edge, nearest), distance_squared(nearest, point));
             }
             Control::Continue
         });

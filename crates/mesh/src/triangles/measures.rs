@@ -8,7 +8,7 @@ use crate::element::triangle::{CORNERS, Modal, modes_at, on_edge};
 use crate::sort::sorted_by;
 use crate::triangulation::BoundaryEdge;
 use crate::triangulation::plane::{bounds, distance};
-use crate::{Field, Measures, Sizes, TriangleMesh, Triangles};
+use crate::{CellEdge, Field, Measures, Sizes, TriangleMesh, Triangles};
 
 /// By degree, the jumps between the cells of a smooth function's projection, over that projection's error.
 const JUMPS: [f64; 4] = [2.0, 2.0, 3.0, 4.0];
@@ -69,22 +69,23 @@ impl Measures for TriangleMesh {
                 .collect::<Vec<_>>()
         });
         let (coefficients, modes) = (field.coefficients(), field.modes.len());
-        let value = |(cell, edge): (usize, usize), point: usize| {
+        let value = |CellEdge { cell, edge }, point: usize| {
             coefficients[cell * modes..][..modes]
                 .iter()
                 .zip(&traces[edge][point])
                 .map(|(u, mode)| u * mode)
                 .sum::<f64>()
         };
-        let square_jump = |[one, other]: [(usize, usize); 2]| {
+        let square_jump = |[one, other]: [CellEdge; 2]| {
             let at = |(n, &(_, weight)): (usize, &(f64, f64))| {
                 weight * (value(one, n) - value(other, degree - n)).powi(2)
             };
             gauss(degree + 1).iter().enumerate().map(at).sum::<f64>()
-                * (cells.areas[one.0] + cells.areas[other.0])
+                * (cells.areas[one.cell] + cells.areas[other.cell])
                 / 3.0
         };
-        let space_error = (cells.joints().map(square_jump).sum::<f64>() / cells.area).sqrt() / JUMPS[degree];
+        let space_error =
+            (cells.interior_edges().map(square_jump).sum::<f64>() / cells.area).sqrt() / JUMPS[degree];
         Sizes { space_error, noise: NOISE[degree] * space_error }
     }
 

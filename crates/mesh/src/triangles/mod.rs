@@ -7,5 +7,5 @@ mod measures;
 mod mesh;
 mod slope;
 
-pub use cells::{EdgePoint, Triangles};
+pub use cells::{CellEdge, EdgePoint, Triangles};
 pub use mesh::TriangleMesh;

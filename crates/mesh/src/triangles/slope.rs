@@ -21,8 +21,9 @@ impl Triangles {
                 add(cell, weight * frame.gradient(polynomial.slopes(*place))[direction], modes);
             }
         }
-        for [(one, edge), (other, _)] in self.joints() {
-            for at in self.edge_rule((one, edge), degree + 1) {
+        for sides in self.interior_edges() {
+            let [one, other] = sides.map(|side| side.cell);
+            for at in self.edge_rule(sides[0], degree + 1) {
                 let beyond = self.frames[other].place(at.point);
                 let jump = polynomials[other].at(beyond) - polynomials[one].at(at.place);
                 for (cell, place) in [(one, at.place), (other, beyond)] {

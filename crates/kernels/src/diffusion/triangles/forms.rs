@@ -7,7 +7,7 @@ use eldg_mesh::element::mode_count;
 use eldg_mesh::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{cross, distance, dot, minus};
-use eldg_mesh::{EdgePoint, Triangles};
+use eldg_mesh::{CellEdge, EdgePoint, Triangles};
 
 /// The quadrature points on each boundary edge.
 pub const BOUNDARY_POINTS: usize = 5;
@@ -102,29 +102,28 @@ impl CellForm {
 
     /// The penalty on an edge for ν = 1 (Shahbazi, J. Comput. Phys. 205, 2005), with the cells on its two sides.
     /// At degree 0 it is the whole flux: one over the distance between the cells' circumcentres.
-    pub(super) fn penalty(&self, triangles: &Triangles, sides: &[(usize, usize)]) -> f64 {
+    pub(super) fn penalty(&self, triangles: &Triangles, sides: &[CellEdge]) -> f64 {
         /// Circumcentres may coincide, so they count as this fraction of an edge apart.
-        const CLOSEST: f64 = 0.05;
+        const MIN_DISTANCE: f64 = 0.05;
         if self.degree > 0 {
             let diameter =
-                sides.iter().map(|side| triangles.frames[side.0].diameter()).fold(f64::INFINITY, f64::min);
+                sides.iter().map(|side| triangles.frames[side.cell].diameter()).fold(f64::INFINITY, f64::min);
             return 2.0 * mode_count(self.degree + 1) as f64 / diameter;
         }
-        let turned = |&(cell, edge): &(usize, usize)| -> [Point; 3] {
+        let rotated = |&CellEdge { cell, edge }: &CellEdge| -> [Point; 3] {
             [0, 1, 2].map(|k| triangles.corners(cell)[(edge + k) % 3])
         };
         let half_cotangent =
             |[a, b, c]: [Point; 3]| dot(minus(a, c), minus(b, c)) / cross(minus(a, c), minus(b, c)) / 2.0;
-        let [start, end, _] = turned(&sides[0]);
-        (sides.iter().map(turned).map(half_cotangent).sum::<f64>().max(CLOSEST) * distance(start, end))
+        let [start, end, _] = rotated(&sides[0]);
+        (sides.iter().map(rotated).map(half_cotangent).sum::<f64>().max(MIN_DISTANCE) * distance(start, end))
             .recip()
     }
 
     pub(super) fn on_boundary(&self, triangles: &Triangles, boundary_edge: usize) -> BoundaryForm {
         // The penalty is raised because one cell takes the whole term, and a negative sliver may have made it smaller.
         let factor = if self.degree > 0 { 3.0 } else { 1.0 };
-        let penalty = self
-            .penalty(triangles, &[(self.cell, usize::from(triangles.boundary_edges[boundary_edge].edge))]);
+        let penalty = self.penalty(triangles, &[triangles.cell_edge(boundary_edge)]);
         let traces =
             triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS).map(|at| self.trace(at)).collect();
         BoundaryForm { cell: self.cell, traces, penalty: factor * self.diffusivity * penalty }
@@ -135,13 +134,13 @@ impl BoundaryForm {
     /// The matrix entry of two modes, on a Dirichlet edge.
     pub(super) fn entry(&self, m: usize, n: usize) -> f64 {
         let at = |trace: &Trace| {
-            self.pull(trace, m) * trace.values[n] - trace.at.weight * trace.values[m] * trace.fluxes[n]
+            self.load(trace, m) * trace.values[n] - trace.at.weight * trace.values[m] * trace.fluxes[n]
         };
         self.traces.iter().map(at).sum()
     }
 
     /// What a Dirichlet value of 1 at one point adds to the right-hand side of a mode.
-    pub(super) fn pull(&self, trace: &Trace, m: usize) -> f64 {
+    pub(super) fn load(&self, trace: &Trace, m: usize) -> f64 {
         trace.at.weight * (self.penalty * trace.values[m] - trace.fluxes[m])
     }
 }

@@ -48,15 +48,19 @@ struct Operator {
     stiffness: Vec<f64>,
     boundary_forms: Vec<BoundaryForm>,
     /// The most recently used comes last.
-    factors: Mutex<Vec<KeptFactor>>,
+    factors: Mutex<Vec<CachedFactor>>,
 }
 
-type KeptFactor = (f64, Vec<Condition>, Arc<Factor>);
+struct CachedFactor {
+    tau: f64,
+    conditions: Vec<Condition>,
+    factor: Arc<Factor>,
+}
 
 impl TriangleDiffusion {
     /// Steps whose size is `unit` times a power of two are solved directly.
     pub fn new(triangles: &Arc<Triangles>, degree: usize, diffusivity: &[Formula; 2], unit: f64) -> Self {
-        let links = triangles.joints().map(|[one, other]| [one.0, other.0]);
+        let links = triangles.interior_edges().map(|[one, other]| [one.cell, other.cell]);
         Self {
             triangles: triangles.clone(),
             degree,
@@ -101,7 +105,8 @@ impl TriangleDiffusion {
             });
             forms.push(form);
         }
-        for sides @ [(one, _), (other, _)] in triangles.joints() {
+        for sides in triangles.interior_edges() {
+            let [one, other] = sides.map(|side| side.cell);
             // Weighting by ν lets a jump in it lie along an edge (Ern, Stephansen and Zunino, 2009).
             let nu = [forms[one].diffusivity, forms[other].diffusivity];
             let weights = [nu[1], nu[0]].map(|opposite| opposite / (nu[0] + nu[1]).max(f64::MIN_POSITIVE));
@@ -113,7 +118,7 @@ impl TriangleDiffusion {
             let traces: Vec<_> = triangles.edge_rule(sides[0], degree + 1).map(both).collect();
             for [a, b] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
                 let signs = [1.0, -1.0];
-                self.add(&mut stiffness, [sides[a].0, sides[b].0], |m, n| {
+                self.add(&mut stiffness, [sides[a].cell, sides[b].cell], |m, n| {
                     let terms = traces.iter().map(|trace| {
                         let jumps = [signs[a] * trace[a].values[m], signs[b] * trace[b].values[n]];
                         let means = [weights[a] * trace[a].fluxes[m], weights[b] * trace[b].fluxes[n]];
@@ -160,17 +165,18 @@ impl TriangleDiffusion {
         conditions: &[Condition],
     ) -> Result<Arc<Factor>, Stalled> {
         let mut factors = operator.factors.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = match factors.iter().position(|known| known.0 == tau && known.1 == conditions) {
+        let known = match factors.iter().position(|known| known.tau == tau && known.conditions == conditions)
+        {
             Some(place) => factors.remove(place),
             None => {
                 if factors.len() >= (MAX_ENTRIES / self.pattern.factor_size().max(1)).clamp(2, MAX_FACTORS) {
                     factors.remove(0);
                 }
                 let factor = self.pattern.factor(&self.matrix(operator, tau, conditions)).ok_or(Stalled)?;
-                (tau, conditions.to_vec(), Arc::new(factor))
+                CachedFactor { tau, conditions: conditions.to_vec(), factor: Arc::new(factor) }
             }
         };
-        let factor = known.2.clone();
+        let factor = known.factor.clone();
         factors.push(known);
         Ok(factor)
     }
@@ -212,12 +218,12 @@ impl TriangleDiffusion {
             for (m, (trace, given)) in
                 (0..modes).flat_map(|m| zip(&form.traces, given).map(move |point| (m, point)))
             {
-                let pull = match condition {
-                    Condition::Dirichlet => form.pull(trace, m),
+                let load = match condition {
+                    Condition::Dirichlet => form.load(trace, m),
                     Condition::Robin { .. } => trace.at.weight * trace.values[m],
                 };
-                right[form.cell * modes + m] += tau * pull * given;
-                supplied += if m == 0 { tau * pull * given } else { 0.0 };
+                right[form.cell * modes + m] += tau * load * given;
+                supplied += if m == 0 { tau * load * given } else { 0.0 };
             }
         }
         let solution = match is_direct {

@@ -70,13 +70,13 @@ impl StreamFunction {
                     (0..nodes.len()).for_each(|n| row[n] += form.entry(m, n));
                 }
                 if let Some(island) = islands[edge] {
-                    let pulls: Modal =
-                        std::array::from_fn(|m| form.traces.iter().map(|trace| form.pull(trace, m)).sum());
+                    let loads: Modal =
+                        std::array::from_fn(|m| form.traces.iter().map(|trace| form.load(trace, m)).sum());
                     for (unknown, [modes, ..]) in zip(of_cell(cell), &nodal) {
-                        pattern.add(&mut values, [unknown, island], || -dot(modes, &pulls));
-                        pattern.add(&mut values, [island, unknown], || -dot(modes, &pulls));
+                        pattern.add(&mut values, [unknown, island], || -dot(modes, &loads));
+                        pattern.add(&mut values, [island, unknown], || -dot(modes, &loads));
                     }
-                    pattern.add(&mut values, [island; 2], || pulls[0]);
+                    pattern.add(&mut values, [island; 2], || loads[0]);
                 }
                 boundary_forms[edge] = Some(form);
             }
@@ -103,7 +103,7 @@ impl StreamFunction {
 
     /// Writes the two components of the velocity. ρ is a multiple of a field, if there is one. `boundary_values` is Φ
     /// at [`BOUNDARY_POINTS`] points of each boundary edge, or is empty if that is zero.
-    pub fn solve(&self, source: Option<(f64, &Field)>, held: &[f64], velocity: &mut [Field]) {
+    pub fn solve(&self, source: Option<(f64, &Field)>, boundary_values: &[f64], velocity: &mut [Field]) {
         let (nodes, mut right) = (self.nodal.len(), vec![0.0; self.size]);
         let add = |right: &mut [f64], cell: usize, moments: &[f64]| {
             for (&unknown, [modes, ..]) in zip(&self.unknowns[cell * nodes..], &self.nodal) {
@@ -124,14 +124,14 @@ impl StreamFunction {
                 add(&mut right, *cell, &moments);
             }
         }
-        for ((form, island), held) in
-            zip(&self.boundary_forms, &self.islands).zip(held.chunks(BOUNDARY_POINTS))
+        for ((form, island), boundary_values) in
+            zip(&self.boundary_forms, &self.islands).zip(boundary_values.chunks(BOUNDARY_POINTS))
         {
-            let pulls: Modal = std::array::from_fn(|m| {
-                zip(&form.traces, held).map(|(trace, g)| form.pull(trace, m) * g).sum()
+            let loads: Modal = std::array::from_fn(|m| {
+                zip(&form.traces, boundary_values).map(|(trace, g)| form.load(trace, m) * g).sum()
             });
-            add(&mut right, form.cell, &pulls);
-            island.iter().for_each(|&island| right[island] -= pulls[0]);
+            add(&mut right, form.cell, &loads);
+            island.iter().for_each(|&island| right[island] -= loads[0]);
         }
         let (stream, modes) = (self.pattern.solve(&self.factor, &right), mode_count(self.degree));
         for (cell, frame) in self.triangles.frames.iter().enumerate() {

@@ -8,7 +8,7 @@ use eldg_mesh::element::{gauss, left_value, legendre_slope, right_value};
 use eldg_mesh::{Grid, Table};
 
 use super::{Modes, value};
-use crate::transport::path::Pose;
+use crate::transport::path::Snapshot;
 use crate::transport::{Points, Step};
 
 /// The cell edges at one time. They are displaced by `scale` times `offset`, and `drift` is −Δt α.
@@ -20,7 +20,7 @@ pub(super) struct Edges<'a> {
 }
 
 impl<'a> Edges<'a> {
-    pub(super) fn new(vertices: &'a Table, Pose { offset, scale, drift }: Pose) -> Self {
+    pub(super) fn new(vertices: &'a Table, Snapshot { offset, scale, drift }: Snapshot) -> Self {
         Self { offset: vertices.row(0).line(offset), scale, drift: vertices.row(0).line(drift) }
     }
 
@@ -30,15 +30,15 @@ impl<'a> Edges<'a> {
 }
 
 /// The moving mesh at one stage's time.
-pub(super) struct Moment<'a> {
+pub(super) struct MovingMesh<'a> {
     pub(super) mesh: &'a Grid,
     pub(super) edges: Edges<'a>,
     pub(super) step: &'a Step<'a>,
     /// The fraction of the step that has passed.
-    pub(super) share: f64,
+    pub(super) passed: f64,
 }
 
-impl Moment<'_> {
+impl MovingMesh<'_> {
     /// s at the place ξ of the first `count` cells. With ξ = −½, one cell more gives the last edge.
     pub(super) fn speeds<'p>(&self, xi: f64, count: usize, points: &'p mut Points) -> &'p [f64] {
         let last = self.mesh.x.cells;
@@ -46,7 +46,7 @@ impl Moment<'_> {
         for (i, x) in points.x[..count].iter_mut().enumerate() {
             *x = between(&self.mesh.edges, i) + self.edges.scale * between(self.edges.offset, i);
         }
-        points.evaluate(self.step.velocity, self.step.time + self.share * self.step.size, count, false);
+        points.evaluate(self.step.velocity, self.step.time + self.passed * self.step.size, count, false);
         let scale = self.step.size / self.mesh.x.spacing();
         for (i, speed) in points.a[..count].iter_mut().enumerate() {
             *speed = scale * *speed + between(self.edges.drift, i);

@@ -80,8 +80,9 @@ impl Work {
         self.sum.fill([0.0; 4]);
         let mut crossed = 0.0;
         for stage in if is_sldg { &[] } else { stages(from.degree) } {
-            let moment = flux::Moment { mesh, edges: upstream.edges(stage.time), step, share: stage.time };
-            crossed += stage.weight * moment.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            let moving =
+                flux::MovingMesh { mesh, edges: upstream.edges(stage.time), step, passed: stage.time };
+            crossed += stage.weight * moving.rate(&self.solution, n, &mut self.points, &mut self.rate);
             let edges = upstream.edges(stage.next_time);
             for (i, u) in self.solution.iter_mut().enumerate() {
                 let length = edges.length(mesh, i);

@@ -30,19 +30,19 @@ pub(super) fn moments(mesh: &Grid, upstream: &Upstream, solution: &[Modes], n: u
 fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
     let cells = mesh.x.cells;
     // The last edge of a periodic mesh is the first one's image, to the last bit.
-    let (original, mut turns) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as isize);
+    let (original, mut periods) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as isize);
     let mut displacement = upstream.displacement()[original];
     let mut start = mesh.edges[original];
     if mesh.x.is_periodic() {
         // Whole periods are counted from those of edge 0, so that a long shift costs no digits.
         displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
-        let own_turns = ((start + displacement) / cells as f64).floor();
-        start -= own_turns * cells as f64;
-        turns += own_turns as isize;
+        let own_periods = ((start + displacement) / cells as f64).floor();
+        start -= own_periods * cells as f64;
+        periods += own_periods as isize;
     }
     let cell = mesh.locate_x(start + displacement).0;
     let xi = (start - mesh.edges[cell] + displacement) / mesh.width(cell) - 0.5;
-    Position { cell: turns * cells as isize + cell as isize, xi: xi.clamp(-0.5, 0.5) }
+    Position { cell: periods * cells as isize + cell as isize, xi: xi.clamp(-0.5, 0.5) }
 }
 
 /// Where the Gauss points' feet lie in their upstream cells, from −½ to ½. Empty unless the scheme is SLDG.

@@ -2,11 +2,11 @@
 
 use eldg_mesh::{Grid, Table};
 
-use super::flux::{Edges, Moment};
+use super::flux::{Edges, MovingMesh};
 use crate::transport::path::FOOT;
 use crate::transport::starts::Starts;
 use crate::transport::trace::Tracer;
-use crate::transport::{LONGEST_SIDE, Method, SURVEY_TIMES, Step, Survey, Tangled};
+use crate::transport::{MAX_SIDE_LENGTH, Method, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]
 pub struct Upstream {
@@ -29,8 +29,8 @@ impl Upstream {
     }
 
     /// When a fraction of the step has passed.
-    pub(super) fn edges(&self, share: f64) -> Edges<'_> {
-        Edges::new(&self.vertices, self.method.path().pose(share))
+    pub(super) fn edges(&self, passed: f64) -> Edges<'_> {
+        Edges::new(&self.vertices, self.method.path().snapshot(passed))
     }
 
     pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
@@ -40,17 +40,17 @@ impl Upstream {
 
     pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let least_area = self.find_feet(mesh, step);
-        let gaps = SURVEY_TIMES.map(|share| {
-            let edges = Edges::new(&self.vertices, self.method.path().pose(share));
+        let cfls = SURVEY_TIMES.map(|passed| {
+            let edges = Edges::new(&self.vertices, self.method.path().snapshot(passed));
             let centres =
-                Moment { mesh, edges, step, share }.speeds(0.0, mesh.x.cells, &mut self.tracer.points);
+                MovingMesh { mesh, edges, step, passed }.speeds(0.0, mesh.x.cells, &mut self.tracer.points);
             centres
                 .iter()
                 .enumerate()
                 .map(|(i, speed)| (speed / edges.length(mesh, i)).abs())
                 .fold(0.0, f64::max)
         });
-        self.method.survey(self.degree, gaps, least_area)
+        self.method.survey(self.degree, cfls, least_area)
     }
 
     /// Gives the smallest ratio of a moving cell's length to its own.
@@ -59,9 +59,9 @@ impl Upstream {
         let mut row = self.vertices.row_mut(0);
         self.tracer.follow(step, &starts, &mut row);
         row.fill_margins(starts.x.len(), mesh.x.is_periodic());
-        let poses = self.method.path().extremes().iter().map(|&share| self.edges(share));
+        let snapshots = self.method.path().extremes().iter().map(|&passed| self.edges(passed));
         let ratios =
-            poses.flat_map(|edges| (0..mesh.x.cells).map(move |i| edges.length(mesh, i) / mesh.width(i)));
-        ratios.map(|ratio| if ratio < LONGEST_SIDE { ratio } else { 0.0 }).fold(f64::INFINITY, f64::min)
+            snapshots.flat_map(|edges| (0..mesh.x.cells).map(move |i| edges.length(mesh, i) / mesh.width(i)));
+        ratios.map(|ratio| if ratio < MAX_SIDE_LENGTH { ratio } else { 0.0 }).fold(f64::INFINITY, f64::min)
     }
 }

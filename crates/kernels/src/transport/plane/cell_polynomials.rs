@@ -180,8 +180,8 @@ mod tests {
             let mut original = FieldVelocity::in_plane(&mesh, degree);
             original.set(|fields| {
                 for (c, field) in fields.iter_mut().enumerate() {
-                    let rough = (0..35 * field.modes.len()).map(|n| ((n * n + c) as f64).sin());
-                    field.set_coefficients(&rough.collect::<Vec<_>>());
+                    let noise = (0..35 * field.modes.len()).map(|n| ((n * n + c) as f64).sin());
+                    field.set_coefficients(&noise.collect::<Vec<_>>());
                 }
             });
             let mut polynomials = CellPolynomials::zero(&mesh, degree);

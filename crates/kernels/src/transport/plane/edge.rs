@@ -42,7 +42,7 @@ pub(super) fn integrate<S: Simd, const N: usize>(
         let first = load_vector(simd, sides.first.at(i), FOOT);
         let last = load_vector(simd, sides.last.at(i + sides.direction[0]), FOOT);
         let none = [zero(simd); 2];
-        let mut path = Path::<S> {
+        let mut curve = Curve::<S> {
             start: none,
             slope: none,
             inverse_slope: none,
@@ -54,13 +54,13 @@ pub(super) fn integrate<S: Simd, const N: usize>(
             let (first_whole, last_whole) = (first[c].floor(), last[c].floor());
             origin[c] += first_whole;
             last_cell[c] = last_whole - first_whole + sides.direction[c] as f64;
-            path.start[c] = first[c] - first_whole - 0.5;
-            path.slope[c] = last_cell[c] + (last[c] - last_whole - 0.5) - path.start[c];
+            curve.start[c] = first[c] - first_whole - 0.5;
+            curve.slope[c] = last_cell[c] + (last[c] - last_whole - 0.5) - curve.start[c];
             if let Some(middle) = sides.middle {
-                path.bend[c] = (first[c] + last[c] - middle.at(i).load(simd, c) * 2.0) * 2.0;
-                path.slope[c] -= path.bend[c];
+                curve.bend[c] = (first[c] + last[c] - middle.at(i).load(simd, c) * 2.0) * 2.0;
+                curve.slope[c] -= curve.bend[c];
             }
-            path.inverse_slope[c] = splat(simd, 1.0) / path.slope[c];
+            curve.inverse_slope[c] = splat(simd, 1.0) / curve.slope[c];
         }
         let mut walk = Walk::<S, N> {
             origin,
@@ -69,28 +69,28 @@ pub(super) fn integrate<S: Simd, const N: usize>(
             has_started: false,
             sum: [[zero(simd); N]; N],
         };
-        let turns = if path.curved { path.turns(simd) } else { none };
-        for leg in if path.curved { 0..3 } else { 2..3 } {
+        let extrema = if curve.curved { curve.extrema(simd) } else { none };
+        for leg in if curve.curved { 0..3 } else { 2..3 } {
             let (mut end, mut end_cell) = (splat(simd, 1.0), last_cell);
             if leg < 2 {
-                end = turns[leg];
+                end = extrema[leg];
                 let turning = end.simd_gt(walk.place);
                 if !turning.any_true() {
                     continue;
                 }
-                let point = path.at(end);
+                let point = curve.at(end);
                 for c in 0..2 {
                     end_cell[c] = turning.select((point[c] + 0.5).floor(), walk.cell[c]);
                 }
             }
-            walk.follow(simd, field, &path, end, end_cell);
+            walk.follow(simd, field, &curve, end, end_cell);
         }
         store_modes::<S, N>(simd, integrals, i, &walk.sum);
     }
 }
 
 /// `start + slope s + bend s²` for s from 0 to 1, about the centre of the first cell.
-struct Path<S: Simd> {
+struct Curve<S: Simd> {
     start: Vector<S>,
     slope: Vector<S>,
     /// A walk would otherwise wait for a division at each piece.
@@ -99,7 +99,7 @@ struct Path<S: Simd> {
     curved: bool,
 }
 
-impl<S: Simd> Path<S> {
+impl<S: Simd> Curve<S> {
     #[inline(always)]
     fn at(&self, s: Lanes<S>) -> Vector<S> {
         let mut point = self.start;
@@ -112,13 +112,13 @@ impl<S: Simd> Path<S> {
 
     /// Where x and y turn back, in order; 0 for one that does not. Between them the path is monotone.
     #[inline(always)]
-    fn turns(&self, simd: S) -> Vector<S> {
-        let mut turns = self.start;
+    fn extrema(&self, simd: S) -> Vector<S> {
+        let mut extrema = self.start;
         for c in 0..2 {
             let s = self.slope[c] / (self.bend[c] * -2.0);
-            turns[c] = (s.simd_gt(0.0) & s.simd_lt(1.0)).select(s, zero(simd));
+            extrema[c] = (s.simd_gt(0.0) & s.simd_lt(1.0)).select(s, zero(simd));
         }
-        [smaller(turns[0], turns[1]), larger(turns[0], turns[1])]
+        [smaller(extrema[0], extrema[1]), larger(extrema[0], extrema[1])]
     }
 
     /// The s at which coordinate `c` reaches `line` while moving in the direction of `sign`. May be NaN.
@@ -150,7 +150,7 @@ struct Walk<S: Simd, const N: usize> {
 impl<S: Simd, const N: usize> Walk<S, N> {
     /// Walks a monotone stretch of the path, to s = `end` in `end_cell`.
     #[inline(always)]
-    fn follow(&mut self, simd: S, field: &Continued, path: &Path<S>, end: Lanes<S>, end_cell: Vector<S>) {
+    fn follow(&mut self, simd: S, field: &Continued, curve: &Curve<S>, end: Lanes<S>, end_cell: Vector<S>) {
         let (none, one) = (zero(simd), splat(simd, 1.0));
         let sign = [one.copysign(end_cell[0] - self.cell[0]), one.copysign(end_cell[1] - self.cell[1])];
         let rightward = sign[0].simd_gt(0.0);
@@ -161,7 +161,7 @@ impl<S: Simd, const N: usize> Walk<S, N> {
             let lines_left = [cell[0].simd_ne(end_cell[0]), cell[1].simd_ne(end_cell[1])];
             let mut exit = [end; 2];
             for c in 0..2 {
-                let s = path.crossing(simd, c, sign[c].mul_add(0.5, cell[c]), sign[c]);
+                let s = curve.crossing(simd, c, sign[c].mul_add(0.5, cell[c]), sign[c]);
                 exit[c] = lines_left[c].select(smaller(end, larger(from, s)), end);
             }
             let to = smaller(exit[0], exit[1]);
@@ -170,17 +170,17 @@ impl<S: Simd, const N: usize> Walk<S, N> {
 
             let grid_cell = [self.origin[0] + cell[0], self.origin[1] + cell[1]];
             let u = monomials::<S, N>(simd, &gather::<S, N>(simd, field, grid_cell, walking));
-            let local = Path::<S> { start: [path.start[0] - cell[0], path.start[1] - cell[1]], ..*path };
+            let local = Curve::<S> { start: [curve.start[0] - cell[0], curve.start[1] - cell[1]], ..*curve };
             let mut piece = [[none; N]; N];
             let (middle, length) = ((from + to) * 0.5, to - from);
-            if path.curved {
+            if curve.curved {
                 for &(node, weight) in const { gauss(2 * N) } {
                     let s = length.mul_add(node, middle);
-                    let dy = path.bend[1].mul_add(s + s, path.slope[1]);
+                    let dy = curve.bend[1].mul_add(s + s, curve.slope[1]);
                     add_potential::<S, N>(simd, &mut piece, &u, local.at(s), dy * length * weight);
                 }
             } else {
-                let (centre, span) = (local.at(middle), [path.slope[0] * length, path.slope[1] * length]);
+                let (centre, span) = (local.at(middle), [curve.slope[0] * length, curve.slope[1] * length]);
                 for &(node, weight) in const { gauss(N) } {
                     add_potential::<S, N>(
                         simd,

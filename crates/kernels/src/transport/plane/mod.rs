@@ -38,19 +38,19 @@ pub(super) struct Work {
     /// Present only where they are faster: with vectors of two lanes, and stages on a moving mesh.
     polynomials: Option<CellPolynomials>,
     /// One for each field that a step has advected at once.
-    holds: Vec<Hold>,
+    registers: Vec<Registers>,
 }
 
 /// What the stages keep of one field.
 #[derive(Clone)]
-struct Hold {
+struct Registers {
     /// The moments U at tⁿ.
     start: Field,
     sum: Field,
     input: Field,
 }
 
-impl Hold {
+impl Registers {
     fn new(mesh: &Grid, degree: usize) -> Self {
         let [start, sum, input] = [(); 3].map(|()| Field::zero(mesh.layout(), degree));
         Self { start, sum, input }
@@ -72,7 +72,7 @@ impl Work {
             remap,
             stage,
             shear: shear::Shear::new(mesh, degree),
-            holds: vec![Hold::new(mesh, degree)],
+            registers: vec![Registers::new(mesh, degree)],
         }
     }
 
@@ -89,17 +89,17 @@ impl Work {
         loads: &mut [Advected],
     ) -> Result<(), Tangled> {
         let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
-        self.holds.resize_with(self.holds.len().max(loads.len()), || Hold::new(mesh, degree));
+        self.registers.resize_with(self.registers.len().max(loads.len()), || Registers::new(mesh, degree));
         self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, loads.len()));
         let count = loads.len();
         let shear = upstream.shearing(step).map(|(electric, follow)| {
             self.shear.prepare(mesh, step, electric, follow);
             &self.shear
         });
-        for ((from, to), hold) in loads.iter_mut().zip(&mut self.holds).filter(|_| moving) {
+        for ((from, to), registers) in loads.iter_mut().zip(&mut self.registers).filter(|_| moving) {
             let task =
                 remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
-            let bands = self.remap.iter_mut().zip(hold.start.bands(height).zip(to.bands(height)));
+            let bands = self.remap.iter_mut().zip(registers.start.bands(height).zip(to.bands(height)));
             parallel::for_each(bands, |(band, (moments, solution))| {
                 with_degree!(degree, |N| band.remap::<N>(&task, moments, solution));
             });
@@ -133,13 +133,14 @@ impl Work {
                 repeats_time: index > 0 && keeps_speeds(index - 1),
                 is_still: !moving,
             };
-            let mut loads =
-                loads.iter_mut().zip(&mut self.holds).map(|((from, to), Hold { start, sum, input })| {
+            let mut loads = loads.iter_mut().zip(&mut self.registers).map(
+                |((from, to), Registers { start, sum, input })| {
                     std::mem::swap(input, to);
                     let start = if moving { &*start } else { *from };
                     let input = if moving || index > 0 { &*input } else { *from };
                     (start, input, sum.bands(height), to.bands(height))
-                });
+                },
+            );
             let mut loads: [_; MAX_ADVECTED] = std::array::from_fn(|_| loads.next());
             let bands = self.stage.iter_mut().map(|band| {
                 let parts = loads.each_mut().map(|load| {

@@ -9,7 +9,7 @@
 use eldg_mesh::lanes::*;
 use eldg_mesh::{Column, Table};
 
-use crate::transport::path::Pose;
+use crate::transport::path::Snapshot;
 
 pub(super) type Vector<S> = [Lanes<S>; 2];
 
@@ -65,13 +65,13 @@ impl<S: Simd> Bilinear<S> {
 
     /// The map (ξ, η) + d(ξ, η) of the cells from `(i, j)` rightwards.
     #[inline(always)]
-    pub(super) fn cell(simd: S, vertices: &Table, pose: Pose, place: [usize; 2]) -> Self {
-        let mut cell = Self::between(simd, vertices, pose.offset, place);
+    pub(super) fn cell(simd: S, vertices: &Table, snapshot: Snapshot, place: [usize; 2]) -> Self {
+        let mut cell = Self::between(simd, vertices, snapshot.offset, place);
         for c in 0..2 {
-            cell.centre[c] *= pose.scale;
-            cell.by_xi[c] *= pose.scale;
-            cell.by_eta[c] *= pose.scale;
-            cell.twist[c] *= pose.scale;
+            cell.centre[c] *= snapshot.scale;
+            cell.by_xi[c] *= snapshot.scale;
+            cell.by_eta[c] *= snapshot.scale;
+            cell.twist[c] *= snapshot.scale;
         }
         cell.by_xi[0] += 1.0;
         cell.by_eta[1] += 1.0;

@@ -17,10 +17,10 @@ use super::moments::{add_block, add_shifted};
 use super::quadrilateral::{Bilinear, Vector, load_vector};
 use super::test_function::Quadrature;
 use super::{Square, Upstream, edge, load_modes, mass, shear, store_modes};
-use crate::transport::path::{FOOT, Pose};
+use crate::transport::path::{FOOT, Snapshot};
 use crate::transport::starts::Starts;
 use crate::transport::trace::Tracer;
-use crate::transport::{LONGEST_SIDE, Method, Step};
+use crate::transport::{MAX_SIDE_LENGTH, Method, Step};
 
 pub(super) struct Task<'a> {
     pub(super) mesh: &'a Grid,
@@ -105,7 +105,7 @@ impl Band {
         for (c, line) in row.pair(0).into_iter().enumerate() {
             for (i, (middle, &first)) in line.iter_mut().zip(sides.first.line(c)).enumerate() {
                 // The walk's length must stay bounded, also in the lanes past the last side.
-                let is_near = (*middle - first).abs() < LONGEST_SIDE;
+                let is_near = (*middle - first).abs() < MAX_SIDE_LENGTH;
                 self.tangled |= !is_near && i < sides.count;
                 *middle = if is_near { *middle } else { first };
             }
@@ -133,7 +133,7 @@ impl Band {
     ) {
         let is_sldg = !task.method.has_stages();
         for i in (0..task.mesh.x.cells).step_by(width(simd)) {
-            let cell = Bilinear::cell(simd, &task.upstream.vertices, Pose::UPSTREAM, [i, j]);
+            let cell = Bilinear::cell(simd, &task.upstream.vertices, Snapshot::UPSTREAM, [i, j]);
             let monomial_moments = self.monomial_moments::<S, N>(simd, task, [i, j], cell.centre);
             if task.is_sheared {
                 let (mut modes, inverse_area) = shear::test::<S, N>(simd, &cell, monomial_moments);

@@ -11,23 +11,23 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::{Grid, Table};
 
 use super::quadrilateral::{Bilinear, Vector, along, cross, load_vector};
-use crate::transport::path::Pose;
+use crate::transport::path::Snapshot;
 use crate::transport::{Points, Step};
 
 /// The moving mesh at one stage's time.
-pub(super) struct Moment<'a> {
+pub(super) struct MovingMesh<'a> {
     pub(super) mesh: &'a Grid,
     pub(super) vertices: &'a Table,
-    pub(super) pose: Pose,
+    pub(super) snapshot: Snapshot,
     pub(super) step: &'a Step<'a>,
     /// The fraction of the step that has passed.
-    pub(super) share: f64,
+    pub(super) passed: f64,
 }
 
-impl Moment<'_> {
+impl MovingMesh<'_> {
     fn evaluate(&self, points: &mut Points, count: usize) -> [f64; 2] {
         let step = self.step;
-        points.evaluate(step.velocity, step.time + self.share * step.size, count, false);
+        points.evaluate(step.velocity, step.time + self.passed * step.size, count, false);
         [step.size / self.mesh.x.spacing(), step.size / self.mesh.y.spacing()]
     }
 
@@ -46,7 +46,7 @@ impl Moment<'_> {
         let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
         for (index, (x, y)) in places.take(vectors).enumerate() {
             let i = index * width(simd);
-            let mut cell = Bilinear::cell(simd, self.vertices, self.pose, [i, j]);
+            let mut cell = Bilinear::cell(simd, self.vertices, self.snapshot, [i, j]);
             cell.centre = [cell.centre[0] + counting(simd, i) + 0.5, cell.centre[1] + (j as f64 + 0.5)];
             for g in 0..N {
                 for h in 0..N {
@@ -61,14 +61,14 @@ impl Moment<'_> {
         for (index, ((a, b), speeds)) in
             velocities.zip(speeds.chunks_exact_mut(2 * size)).take(vectors).enumerate()
         {
-            let d = Bilinear::between(simd, self.vertices, self.pose.drift, [index * width(simd), j]);
-            let cell = Bilinear::cell(simd, self.vertices, self.pose, [index * width(simd), j]);
+            let d = Bilinear::between(simd, self.vertices, self.snapshot.drift, [index * width(simd), j]);
+            let cell = Bilinear::cell(simd, self.vertices, self.snapshot, [index * width(simd), j]);
             for g in 0..N {
                 for h in 0..N {
                     let point = g * N + h;
-                    let leftover = leftover(simd, [a, b], point, scale, d.at(node[g], node[h]));
-                    store(simd, speeds, 2 * point, cross::<S>(leftover, cell.eta_slope(node[g])));
-                    store(simd, speeds, 2 * point + 1, cross::<S>(cell.xi_slope(node[h]), leftover));
+                    let relative = relative(simd, [a, b], point, scale, d.at(node[g], node[h]));
+                    store(simd, speeds, 2 * point, cross::<S>(relative, cell.eta_slope(node[g])));
+                    store(simd, speeds, 2 * point + 1, cross::<S>(cell.xi_slope(node[h]), relative));
                 }
             }
         }
@@ -94,9 +94,9 @@ impl Moment<'_> {
         let places = points.x.chunks_exact_mut(size).zip(points.y.chunks_exact_mut(size));
         for (index, (x, y)) in places.take(vectors).enumerate() {
             let i = index * width(simd);
-            let side = Side::new(simd, self.vertices, self.pose.offset, [i, j], vertical);
-            let tangent = side.tangent(simd, vertical, self.pose.scale);
-            let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, self.pose.scale);
+            let side = Side::new(simd, self.vertices, self.snapshot.offset, [i, j], vertical);
+            let tangent = side.tangent(simd, vertical, self.snapshot.scale);
+            let start = along::<S>([counting(simd, i), splat(simd, height)], side.first, self.snapshot.scale);
             for g in 0..N {
                 let point = along::<S>(start, tangent, node[g] + 0.5);
                 store(simd, x, g, point[0]);
@@ -110,13 +110,13 @@ impl Moment<'_> {
             velocities.zip(speeds.chunks_exact_mut(size)).take(vectors).enumerate()
         {
             let place = [index * width(simd), j];
-            let side = Side::new(simd, self.vertices, self.pose.offset, place, vertical);
-            let drift = Side::new(simd, self.vertices, self.pose.drift, place, vertical);
-            let tangent = side.tangent(simd, vertical, self.pose.scale);
+            let side = Side::new(simd, self.vertices, self.snapshot.offset, place, vertical);
+            let drift = Side::new(simd, self.vertices, self.snapshot.drift, place, vertical);
+            let tangent = side.tangent(simd, vertical, self.snapshot.scale);
             let tangent = [tangent[0] * orientation, tangent[1] * orientation];
             for g in 0..N {
                 let d = along::<S>(drift.first, drift.change, node[g] + 0.5);
-                store(simd, speeds, g, cross::<S>(leftover(simd, [a, b], g, scale, d), tangent));
+                store(simd, speeds, g, cross::<S>(relative(simd, [a, b], g, scale, d), tangent));
             }
         }
     }
@@ -124,7 +124,7 @@ impl Moment<'_> {
 
 /// (A, B) in grid units, from the velocity and the drift d = −Δt (α, β).
 #[inline(always)]
-fn leftover<S: Simd>(simd: S, [a, b]: [&[f64]; 2], point: usize, scale: [f64; 2], d: Vector<S>) -> Vector<S> {
+fn relative<S: Simd>(simd: S, [a, b]: [&[f64]; 2], point: usize, scale: [f64; 2], d: Vector<S>) -> Vector<S> {
     [load(simd, a, point).mul_add(scale[0], d[0]), load(simd, b, point).mul_add(scale[1], d[1])]
 }
 

@@ -7,9 +7,9 @@ use eldg_mesh::{Domain, Field, Grid, RowsMut, Table};
 use super::quadrilateral::Bilinear;
 use super::regular::RegularRow;
 use super::shear::{Shear, ShearedRow};
-use super::speeds::Moment;
+use super::speeds::MovingMesh;
 use super::{Upstream, flux, load_modes, mass, store_modes};
-use crate::transport::path::Pose;
+use crate::transport::path::Snapshot;
 use crate::transport::runge_kutta::{Stage, stages};
 use crate::transport::{Form, MAX_ADVECTED, Points, Step};
 
@@ -101,12 +101,12 @@ impl Band {
                         with_lanes!(|simd| row.in_cells::<_, N>(
                             simd,
                             &task.upstream.vertices,
-                            task.pose().drift,
+                            task.snapshot().drift,
                             speeds
                         ))
                     }
-                    Speeds::General(moment) => {
-                        with_lanes!(|simd| moment.in_cells::<_, N>(simd, j, points, speeds))
+                    Speeds::General(moving) => {
+                        with_lanes!(|simd| moving.in_cells::<_, N>(simd, j, points, speeds))
                     }
                 }
             }
@@ -145,13 +145,14 @@ impl Band {
         let slot = task.slot(index);
         let speeds = if vertical { &mut self.speeds[slot].vertical } else { &mut self.speeds[slot].bottom };
         if task.needs_speeds(index) {
-            let (points, vertices, drift) = (&mut self.points, &task.upstream.vertices, task.pose().drift);
+            let (points, vertices, drift) =
+                (&mut self.points, &task.upstream.vertices, task.snapshot().drift);
             with_lanes!(|simd| match task.row(j) {
                 Speeds::Sheared(row) if vertical => row.on_sides::<_, N, true>(simd, speeds),
                 Speeds::Sheared(row) => row.on_sides::<_, N, false>(simd, speeds),
                 Speeds::Regular(row) if vertical => row.on_sides::<_, N, true>(simd, vertices, drift, speeds),
                 Speeds::Regular(row) => row.on_sides::<_, N, false>(simd, vertices, drift, speeds),
-                Speeds::General(moment) => moment.on_sides::<_, N>(simd, j, vertical, points, speeds),
+                Speeds::General(moving) => moving.on_sides::<_, N>(simd, j, vertical, points, speeds),
             });
         }
         let x = &task.mesh.x;
@@ -194,7 +195,7 @@ impl Task<'_> {
         // The grid's own cells have the identity as their mass matrix.
         let next_is_regular = self.is_still || stage.next_time == 1.0;
         let next_sheared = self.sheared_row(j, stage.next_time);
-        let next_pose = self.upstream.method.path().pose(stage.next_time);
+        let next_snapshot = self.upstream.method.path().snapshot(stage.next_time);
         let speeds = speeds.chunks_exact(2 * N * N * width(simd));
         for (i, speeds) in (0..self.mesh.x.cells).step_by(width(simd)).zip(speeds) {
             // The next row of the input is in the cache already, since the top fluxes needed it.
@@ -219,7 +220,7 @@ impl Task<'_> {
                 _ if next_is_regular => {}
                 Some(row) => mass::scale::<S, N>(row.inverse_area(simd, i), &mut modes),
                 None => {
-                    let cell = Bilinear::cell(simd, &self.upstream.vertices, next_pose, [i, j]);
+                    let cell = Bilinear::cell(simd, &self.upstream.vertices, next_snapshot, [i, j]);
                     mass::solve::<S, N>(simd, cell.determinant(), &mut modes);
                 }
             }
@@ -228,8 +229,8 @@ impl Task<'_> {
     }
 
     #[inline(always)]
-    fn pose(&self) -> Pose {
-        self.upstream.method.path().pose(self.stage.time)
+    fn snapshot(&self) -> Snapshot {
+        self.upstream.method.path().snapshot(self.stage.time)
     }
 
     /// Whether the speeds of the band's row `index` have yet to be computed.
@@ -247,26 +248,26 @@ impl Task<'_> {
 
     /// Row `j` of a sheared step, when a fraction of it has passed.
     #[inline(always)]
-    fn sheared_row(&self, j: usize, share: f64) -> Option<ShearedRow<'_>> {
-        Some(self.shear?.row(&self.upstream.vertices, j, 1.0 - share))
+    fn sheared_row(&self, j: usize, passed: f64) -> Option<ShearedRow<'_>> {
+        Some(self.shear?.row(&self.upstream.vertices, j, 1.0 - passed))
     }
 
     #[inline(always)]
     fn row(&self, j: usize) -> Speeds<'_> {
         let Self { mesh, step, .. } = *self;
-        let share = self.stage.time;
-        match (self.sheared_row(j, share), step.velocity.form()) {
+        let passed = self.stage.time;
+        match (self.sheared_row(j, passed), step.velocity.form()) {
             (Some(row), _) => Speeds::Sheared(row),
-            (None, Form::Plane(fields)) if share == 1.0 || self.is_still => {
+            (None, Form::Plane(fields)) if passed == 1.0 || self.is_still => {
                 let scale = [step.size / mesh.x.spacing(), step.size / mesh.y.spacing()];
                 Speeds::Regular(RegularRow { fields, scale, cells: mesh.x.cells, j })
             }
-            (None, _) => Speeds::General(Moment {
+            (None, _) => Speeds::General(MovingMesh {
                 mesh,
                 vertices: &self.upstream.vertices,
-                pose: self.pose(),
+                snapshot: self.snapshot(),
                 step,
-                share,
+                passed,
             }),
         }
     }
@@ -276,5 +277,5 @@ impl Task<'_> {
 enum Speeds<'a> {
     Sheared(ShearedRow<'a>),
     Regular(RegularRow<'a>),
-    General(Moment<'a>),
+    General(MovingMesh<'a>),
 }

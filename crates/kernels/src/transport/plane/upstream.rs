@@ -5,11 +5,11 @@ use eldg_mesh::{Field, Grid, Table, parallel};
 
 use super::quadrilateral::{Bilinear, cross};
 use super::regular::RegularRow;
-use super::speeds::Moment;
+use super::speeds::MovingMesh;
 use crate::transport::starts::Starts;
-use crate::transport::step::FURTHEST_FOOT;
+use crate::transport::step::MAX_DISPLACEMENT;
 use crate::transport::trace::Tracer;
-use crate::transport::{Form, LONGEST_SIDE, Method, Path, Points, SURVEY_TIMES, Step, Survey, Tangled};
+use crate::transport::{Form, MAX_SIDE_LENGTH, Method, Path, Points, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]
 pub struct Upstream {
@@ -25,14 +25,14 @@ pub struct Upstream {
 struct Band {
     tracer: Tracer,
     least_area: f64,
-    gaps: [f64; 3],
+    cfls: [f64; 3],
 }
 
 impl Upstream {
     pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let rows = mesh.y.cells + 1;
         let height = parallel::band_height(rows, mesh.x.cells);
-        let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, gaps: [0.0; 3] };
+        let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, cfls: [0.0; 3] };
         let bands = (0..rows.div_ceil(height)).map(band).collect();
         Self {
             method,
@@ -53,8 +53,8 @@ impl Upstream {
 
     pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let least_area = self.find_feet(mesh, step, true);
-        let gaps = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.gaps[time]).fold(0.0, f64::max));
-        self.method.survey(self.degree, gaps, least_area)
+        let cfls = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.cfls[time]).fold(0.0, f64::max));
+        self.method.survey(self.degree, cfls, least_area)
     }
 
     /// If the step is sheared (see `shear`): E, and the multiple of the velocity that the vertices move with.
@@ -75,13 +75,13 @@ impl Upstream {
     }
 
     /// Gives the least det J.
-    fn find_feet(&mut self, mesh: &Grid, step: &Step, with_gaps: bool) -> f64 {
+    fn find_feet(&mut self, mesh: &Grid, step: &Step, with_cfls: bool) -> f64 {
         let shearing = self.shearing(step);
         match shearing {
             Some((_, follow)) => self.shift_rows(mesh, step, follow),
             None => self.trace_rows(mesh, step),
         }
-        self.measure(mesh, step, with_gaps, shearing.is_some())
+        self.measure(mesh, step, with_cfls, shearing.is_some())
     }
 
     /// Every row has the first one's shifts in y, and one shift in x.
@@ -131,25 +131,30 @@ impl Upstream {
     }
 
     /// Gives the least det J, and leaves the relative CFL numbers in the bands.
-    fn measure(&mut self, mesh: &Grid, step: &Step, with_gaps: bool, is_sheared: bool) -> f64 {
+    fn measure(&mut self, mesh: &Grid, step: &Step, with_cfls: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.vertices, self.height);
         let path = self.method.path();
         let along_line = self.method.has_stages() && path != Path::Curved;
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
-            (band.least_area, band.gaps) = (f64::INFINITY, [0.0; 3]);
+            (band.least_area, band.cfls) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {
                 // Sheared rows have one shape, and the outermost reach furthest.
                 if !is_sheared || j == 0 || j + 1 == mesh.y.cells {
                     for &time in path.extremes() {
-                        let (line, cells) = (path.pose(time).offset, mesh.x.cells);
+                        let (line, cells) = (path.snapshot(time).offset, mesh.x.cells);
                         let area = with_lanes!(|simd| least_area(simd, vertices, line, j, cells, along_line));
                         band.least_area = band.least_area.min(area);
                     }
                 }
-                for (gap, time) in band.gaps.iter_mut().zip(SURVEY_TIMES).filter(|_| with_gaps) {
-                    let moment = Moment { mesh, vertices, pose: path.pose(time), step, share: time };
-                    *gap =
-                        gap.max(with_lanes!(|simd| largest_gap(simd, &moment, j, &mut band.tracer.points)));
+                for (gap, time) in band.cfls.iter_mut().zip(SURVEY_TIMES).filter(|_| with_cfls) {
+                    let moving =
+                        MovingMesh { mesh, vertices, snapshot: path.snapshot(time), step, passed: time };
+                    *gap = gap.max(with_lanes!(|simd| max_relative_cfl(
+                        simd,
+                        &moving,
+                        j,
+                        &mut band.tracer.points
+                    )));
                 }
             }
         });
@@ -167,15 +172,15 @@ fn least_area<S: Simd>(
     cells: usize,
     along_line: bool,
 ) -> f64 {
-    let mut least = splat(simd, f64::INFINITY);
+    let mut min = splat(simd, f64::INFINITY);
     for i in (0..cells).step_by(width(simd)) {
         let d = Bilinear::between(simd, vertices, line, [i, j]);
-        let mut usable = (d.centre[0].abs() + d.centre[1].abs()).simd_lt(FURTHEST_FOOT);
-        let mut area = least;
+        let mut usable = (d.centre[0].abs() + d.centre[1].abs()).simd_lt(MAX_DISPLACEMENT);
+        let mut area = min;
         for (xi, eta) in [(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)] {
             let (by_xi, by_eta) = (d.xi_slope(eta), d.eta_slope(xi));
-            usable &= (by_xi[0].abs() + by_xi[1].abs()).simd_lt(LONGEST_SIDE);
-            usable &= (by_eta[0].abs() + by_eta[1].abs()).simd_lt(LONGEST_SIDE);
+            usable &= (by_xi[0].abs() + by_xi[1].abs()).simd_lt(MAX_SIDE_LENGTH);
+            usable &= (by_eta[0].abs() + by_eta[1].abs()).simd_lt(MAX_SIDE_LENGTH);
             let (trace, curvature) = (by_xi[0] + by_eta[1], cross::<S>(by_xi, by_eta));
             area = smaller(area, trace + curvature + 1.0);
             let dips = trace.simd_lt(0.0) & (-trace).simd_lt(curvature * 2.0);
@@ -184,31 +189,31 @@ fn least_area<S: Simd>(
             }
         }
         let area = usable.select(area, splat(simd, 0.0));
-        least = counting(simd, i).simd_lt(cells as f64).select(smaller(least, area), least);
+        min = counting(simd, i).simd_lt(cells as f64).select(smaller(min, area), min);
     }
-    least.reduce_min()
+    min.reduce_min()
 }
 
 /// The largest relative CFL number at the centre of a cell in row `j`.
 #[inline(always)]
-fn largest_gap<S: Simd>(simd: S, moment: &Moment, j: usize, points: &mut Points) -> f64 {
-    let &Moment { mesh, vertices, pose, step, share } = moment;
+fn max_relative_cfl<S: Simd>(simd: S, moving: &MovingMesh, j: usize, points: &mut Points) -> f64 {
+    let &MovingMesh { mesh, vertices, snapshot, step, passed } = moving;
     let cells = mesh.x.cells;
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
-        let centre = Bilinear::cell(simd, vertices, pose, [i, j]).centre;
+        let centre = Bilinear::cell(simd, vertices, snapshot, [i, j]).centre;
         store(simd, &mut points.x, index, centre[0] + counting(simd, i) + 0.5);
         store(simd, &mut points.y, index, centre[1] + (j as f64 + 0.5));
     }
-    points.evaluate(step.velocity, step.time + share * step.size, cells, false);
+    points.evaluate(step.velocity, step.time + passed * step.size, cells, false);
     let mut largest = zero(simd);
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
-        let d = Bilinear::between(simd, vertices, pose.drift, [i, j]);
-        let cell = Bilinear::cell(simd, vertices, pose, [i, j]);
-        let leftover = [
+        let d = Bilinear::between(simd, vertices, snapshot.drift, [i, j]);
+        let cell = Bilinear::cell(simd, vertices, snapshot, [i, j]);
+        let relative = [
             load(simd, &points.a, index).mul_add(step.size / mesh.x.spacing(), d.centre[0]),
             load(simd, &points.b, index).mul_add(step.size / mesh.y.spacing(), d.centre[1]),
         ];
-        let crossed = cross::<S>(leftover, cell.by_eta).abs() + cross::<S>(cell.by_xi, leftover).abs();
+        let crossed = cross::<S>(relative, cell.by_eta).abs() + cross::<S>(cell.by_xi, relative).abs();
         let gap = crossed / cell.determinant()[0].abs();
         largest = counting(simd, i).simd_lt(cells as f64).select(larger(largest, gap), largest);
     }

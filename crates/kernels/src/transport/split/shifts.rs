@@ -9,7 +9,7 @@ use eldg_mesh::element::{Basis, MONOMIAL, gauss};
 use eldg_mesh::lanes::*;
 
 use crate::transport::Tangled;
-use crate::transport::step::FURTHEST_FOOT;
+use crate::transport::step::MAX_DISPLACEMENT;
 
 /// The place of k among a line's numbers. A and B follow.
 pub(super) const WHOLE: usize = 0;
@@ -62,7 +62,7 @@ impl Shifts {
     pub(super) fn prepare(&mut self, write: &dyn Fn(f64, &mut [f64])) -> Result<(), Tangled> {
         for (line, &(place, _)) in gauss(self.degree + 1).iter().enumerate() {
             write(place, &mut self.displacements[..self.strips]);
-            if !self.displacements.iter().all(|d| d.abs() < FURTHEST_FOOT) {
+            if !self.displacements.iter().all(|d| d.abs() < MAX_DISPLACEMENT) {
                 return Err(Tangled);
             }
             with_degree!(self.degree, |N| with_lanes!(|simd| self.fill::<_, N>(simd, line)));

@@ -3,9 +3,10 @@
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Table, TriangleMesh, parallel};
 
-use super::wind::Wind;
-use crate::transport::curve::Curves;
+use super::sampling::Extended;
+use crate::transport::curve::{Curves, Vertices};
 use crate::transport::path::{DRIFTS, FOOT, MIDDLE, hermite};
+use crate::transport::starts::Guide;
 use crate::transport::{Method, Path, Points, Step};
 
 /// The points that are traced together.
@@ -83,10 +84,11 @@ fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Course> {
         let (x, y) = (&mut *points.x, &mut *points.y);
         grid.iter().enumerate().for_each(|(n, end)| [x[n], y[n]] = [end[0] + dx[n], end[1] + dy[n]]);
     };
-    let (wind, mut table) =
-        (Wind { mesh, velocity: step.velocity }, Table::new(1, Path::Curved.lines(), ends.len()));
-    let (guide, starts) = (spacing.map(|spacing| -step.size / spacing), (ends.len(), false));
-    Curves::new(&points).trace_from(step, (&wind, guide), starts, &place, &mut points, &mut table.row_mut(0));
+    let (extended, mut table) =
+        (Extended { mesh, velocity: step.velocity }, Table::new(1, Path::Curved.lines(), ends.len()));
+    let guide = Guide { velocity: &extended, scale: spacing.map(|spacing| -step.size / spacing) };
+    let vertices = Vertices { count: ends.len(), on_grid: false, place: &place };
+    Curves::new(&points).trace_from(step, guide, vertices, &mut points, &mut table.row_mut(0));
     let course = |(n, &end): (usize, &Point)| {
         let read = |line: usize| [0, 1].map(|c| table.row(0).line(line + c)[n] * spacing[c]);
         let [foot, middle] = [FOOT, MIDDLE].map(read).map(|offset| [end[0] + offset[0], end[1] + offset[1]]);

@@ -5,11 +5,12 @@ use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::element::triangle::{CENTROID, CORNERS, collapsed_rule, modes_at, symmetric_rule};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{area, between, bounds, dot, minus, outward};
-use eldg_mesh::{Field, Frame, TriangleMesh, Triangles};
+use eldg_mesh::{CellEdge, Field, Frame, TriangleMesh, Triangles};
 
 use super::clip::cut;
 use super::course::{Course, courses_from};
-use super::wind::velocities;
+use super::plan::OpenBoundary;
+use super::sampling::velocities;
 use crate::transport::Step;
 use crate::transport::path::SURVEY_TIMES;
 
@@ -36,10 +37,7 @@ impl Entry {
     /// The inflow value on a side that is given none. As on a rectangle, it is taken a little inside the cell, which
     /// lets the slope decay while it keeps the value on the side.
     pub fn continued_value(&self, triangles: &Triangles, field: &Field) -> f64 {
-        let (cell, edge) = (
-            triangles.boundary_edges[self.boundary_edge].cell as usize,
-            usize::from(triangles.boundary_edges[self.boundary_edge].edge),
-        );
+        let CellEdge { cell, edge } = triangles.cell_edge(self.boundary_edge);
         let place = triangles.frames[cell].place(self.point);
         let depth = ((field.degree + 1) as f64).powi(-2);
         field.polynomial(cell).at(between(place, CORNERS[(edge + 2) % 3], depth))
@@ -48,9 +46,10 @@ impl Entry {
 
 /// The ghost points of some upstream triangles, each of which is given with its column.
 pub(super) fn ghosts(
-    (mesh, degree): (&TriangleMesh, usize),
+    mesh: &TriangleMesh,
+    degree: usize,
     step: &Step,
-    [compresses, is_rough]: [bool; 2],
+    OpenBoundary { compresses, is_rough, .. }: OpenBoundary,
     upstream: impl Iterator<Item = (usize, [Point; 3])>,
 ) -> (Vec<Ghost>, Vec<Entry>) {
     let (triangles, rule) =

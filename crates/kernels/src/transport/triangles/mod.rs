@@ -7,14 +7,14 @@
 mod clip;
 mod course;
 mod entry;
-mod leftover;
 mod plan;
+mod relative;
 mod remap;
+mod sampling;
 mod stages;
 #[cfg(test)]
 mod tests;
 pub(super) mod velocity;
-mod wind;
 
 use std::sync::Arc;
 
@@ -25,9 +25,9 @@ use super::{Method, Step, Tangled};
 pub use clip::overlaps;
 pub use course::{Course, courses};
 pub use entry::Entry;
-pub use leftover::survey;
 pub use plan::{OpenBoundary, Plan};
-pub use wind::velocities;
+pub use relative::survey;
+pub use sampling::velocities;
 
 /// A scheme with the storage that its steps need.
 #[derive(Clone)]

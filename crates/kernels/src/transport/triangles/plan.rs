@@ -5,7 +5,7 @@ use eldg_mesh::{Table, TriangleMesh, parallel};
 
 use super::course::{courses, is_at_rest};
 use super::entry::{Entry, Ghost, ghosts};
-use super::leftover::{Intake, least_area, rows, tabulate};
+use super::relative::{InwardFlux, least_area, rows, tabulate};
 use super::remap::{Pieces, swept};
 use crate::transport::{Method, Step, Tangled};
 
@@ -28,7 +28,7 @@ pub struct Plan {
     pub(super) rows: Vec<RowPlan>,
     /// Those of the rows' ghost points, or on a mesh at rest those of the inward fluxes.
     pub entries: Vec<Entry>,
-    pub(super) intakes: Vec<Intake>,
+    pub(super) inward_fluxes: Vec<InwardFlux>,
     /// The cells that the boundary sweeps over, with the signed integral of each monomial.
     pub(super) swept: Vec<(usize, [f64; 10])>,
     /// Nothing crosses the boundary.
@@ -41,7 +41,7 @@ pub(super) struct RowPlan {
     pub(super) ghosts: Vec<Ghost>,
     /// The index of its first ghost point among the inflow points.
     pub(super) first_entry: usize,
-    pub(super) leftover: Table,
+    pub(super) relative: Table,
 }
 
 impl Plan {
@@ -67,9 +67,9 @@ impl Plan {
             });
             let entering = pieces.iter().flat_map(|pieces| &pieces.entering);
             let entering = entering.map(|&column| (column, feet(cells.start + column)));
-            let ghosts = ghosts((mesh, degree), step, [boundary.compresses, boundary.is_rough], entering);
-            let intakes = if moves { &[] } else { boundary.open_edges };
-            (pieces, ghosts, tabulate((mesh, degree), step, (&courses, intakes), cells.clone()))
+            let ghosts = ghosts(mesh, degree, step, boundary, entering);
+            let inflow_edges = if moves { &[] } else { boundary.open_edges };
+            (pieces, ghosts, tabulate(mesh, degree, step, &courses, inflow_edges, cells.clone()))
         });
         let edges: Vec<_> = (0..if moves { triangles.boundary_edges.len() } else { 0 }).collect();
         let sweep = |&edge: &usize| {
@@ -79,14 +79,14 @@ impl Plan {
         let mut plan = Self {
             rows: Vec::new(),
             entries: Vec::new(),
-            intakes: Vec::new(),
+            inward_fluxes: Vec::new(),
             swept: parallel::map(&edges, sweep).concat(),
             is_closed: !boundary.open_edges.contains(&true),
         };
-        for (pieces, (ghosts, entries), (leftover, intakes)) in rows {
-            plan.rows.push(RowPlan { pieces, ghosts, first_entry: plan.entries.len(), leftover });
-            plan.entries.extend(entries.into_iter().chain(intakes.iter().map(|intake| intake.entry)));
-            plan.intakes.extend(intakes);
+        for (pieces, (ghosts, entries), (relative, inward_fluxes)) in rows {
+            plan.rows.push(RowPlan { pieces, ghosts, first_entry: plan.entries.len(), relative });
+            plan.entries.extend(entries.into_iter().chain(inward_fluxes.iter().map(|inward| inward.entry)));
+            plan.inward_fluxes.extend(inward_fluxes);
         }
         Ok(plan)
     }

@@ -42,6 +42,8 @@ impl Pieces {
         let (mut row, mut near, mut clipper) = (Self::default(), Vec::new(), Clipper::default());
         for (column, corners) in upstream.enumerate() {
             let frame = Frame::new(corners);
+            let piece =
+                |donor: usize, is_outside| Piece { column: column as u32, donor: donor as u32, is_outside };
             let (mut missing, mut largest) = (WHOLE, (0.0, None));
             let (mut is_at_boundary, mut is_at_open_edge) = (false, false);
             triangles.locator.cells_in(bounds(corners), &mut near);
@@ -56,13 +58,13 @@ impl Pieces {
                         (is_at_boundary, is_at_open_edge) =
                             (true, is_at_open_edge || open_edges.get(boundary_edge) == Some(&true));
                     }
-                    row.add::<N, K>(triangles, (column, &frame), (donor, false), &own);
+                    row.add::<N, K>(triangles, &frame, piece(donor, false), &own);
                 }
             }
             match largest.1 {
                 Some(_) if !is_at_boundary => {}
                 Some(donor) if !is_at_open_edge || missing[0][0] < MIN_OUTSIDE => {
-                    row.add::<N, K>(triangles, (column, &frame), (donor, true), &missing);
+                    row.add::<N, K>(triangles, &frame, piece(donor, true), &missing);
                 }
                 _ => row.entering.push(column),
             }
@@ -76,11 +78,11 @@ impl Pieces {
     fn add<const N: usize, const K: usize>(
         &mut self,
         triangles: &Triangles,
-        (column, frame): (usize, &Frame),
-        (donor, is_outside): (usize, bool),
+        frame: &Frame,
+        piece: Piece,
         moments: &Moments,
     ) {
-        let of_donor = &triangles.frames[donor];
+        let of_donor = &triangles.frames[piece.donor as usize];
         let origin = of_donor.place(frame.point([0.0; 2]));
         let [xi, eta] = [0, 1].map(|c| {
             [
@@ -114,7 +116,7 @@ impl Pieces {
                 times(xi, &mut of_xi, p + 1);
             }
         }
-        self.pieces.push(Piece { column: column as u32, donor: donor as u32, is_outside });
+        self.pieces.push(piece);
     }
 
     /// Adds ∫ u ψ to the first lines of a row, given each cell's monomial coefficients. Gives the mass beyond walls.

@@ -9,8 +9,8 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::triangulation::Across;
 use eldg_mesh::{Field, Row, RowMut, Table, TriangleMesh, parallel};
 
-use super::leftover::Lines;
 use super::plan::{Plan, RowPlan};
+use super::relative::Lines;
 use crate::transport::runge_kutta::Stage;
 use crate::transport::stages;
 
@@ -95,12 +95,12 @@ impl Work {
                 let results = next.chunks_mut(row_length).zip(outside);
                 for (((j, mut moments), (_, mut to)), (next, outside)) in moments.zip(to).zip(results) {
                     *outside += with_degree!(degree, |N| with_lanes!(|simd| {
-                        task.of_row::<_, N>(simd, (j, &plan.rows[j]), [&mut moments, &mut to], next)
+                        task.of_row::<_, N>(simd, j, &plan.rows[j], [&mut moments, &mut to], next)
                     }));
                 }
             });
             if let Some(stage) = stages(degree).get(pass) {
-                crossed += stage.weight * through_boundary(mesh, lines, (plan, entering), stage.time, next);
+                crossed += stage.weight * through_boundary(mesh, lines, plan, entering, stage.time, next);
             }
             std::mem::swap(last, next);
         }
@@ -134,19 +134,20 @@ fn monomials(mesh: &TriangleMesh, field: &Field) -> Vec<f64> {
 fn through_boundary(
     mesh: &TriangleMesh,
     lines: Lines,
-    (plan, entering): (&Plan, &[f64]),
+    plan: &Plan,
+    entering: &[f64],
     passed: f64,
     outflows: &mut [f64],
 ) -> f64 {
     let (cells, mut total) = (mesh.layout.columns * mesh.layout.rows, 0.0);
     outflows[outflow_place(mesh, lines, cells, 0)..].fill(0.0);
-    for (intake, value) in
-        plan.intakes.iter().zip(entering).filter(|(intake, _)| intake.entry.passed == passed)
+    for (inward, value) in
+        plan.inward_fluxes.iter().zip(entering).filter(|(inward, _)| inward.entry.passed == passed)
     {
         // As a neighbour's, the points run the other way.
-        let place = outflow_place(mesh, lines, cells + intake.entry.boundary_edge, 0)
-            + (lines.along - 1 - intake.point) * mesh.layout.columns;
-        (outflows[place], total) = (intake.flux * value, total + intake.flux * value);
+        let place = outflow_place(mesh, lines, cells + inward.entry.boundary_edge, 0)
+            + (lines.along - 1 - inward.point) * mesh.layout.columns;
+        (outflows[place], total) = (inward.flux * value, total + inward.flux * value);
     }
     for edge in &mesh.triangles.boundary_edges {
         let first = outflow_place(mesh, lines, edge.cell as usize, usize::from(edge.edge));
@@ -172,15 +173,16 @@ impl Task<'_> {
     fn of_row<S: Simd, const N: usize>(
         &self,
         simd: S,
-        (j, plan): (usize, &RowPlan),
+        j: usize,
+        plan: &RowPlan,
         [moments, to]: [&mut RowMut; 2],
         outflows: &mut [f64],
     ) -> f64 {
-        let (lines, leftover, columns) = (Lines::new(N - 1), plan.leftover.row(0), self.element.columns);
+        let (lines, relative, columns) = (Lines::new(N - 1), plan.relative.row(0), self.element.columns);
         let outside = if self.pass == 0 { self.remap::<N>(plan, moments) } else { 0.0 };
         for i in (0..columns).step_by(width(simd)) {
             let mut u = [zero(simd); MAX_MODES];
-            let inverse_area = leftover.at(i).load(simd, lines.inverse_area(self.pass));
+            let inverse_area = relative.at(i).load(simd, lines.inverse_area(self.pass));
             if self.pass > 0 {
                 u = self.end_stage::<S, N>(simd, &stages(N - 1)[self.pass - 1], j * columns + i, moments);
                 unrolled!(m in 0..mode_count(N), { u[m] *= inverse_area });
@@ -196,7 +198,7 @@ impl Task<'_> {
             match stages(N - 1).get(self.pass) {
                 Some(stage) => self.begin_stage::<S, N>(
                     simd,
-                    (leftover, lines.first(stage.time)),
+                    (relative, lines.first(stage.time)),
                     i,
                     &u,
                     moments,
@@ -227,14 +229,14 @@ impl Task<'_> {
     fn begin_stage<S: Simd, const N: usize>(
         &self,
         simd: S,
-        (leftover, first): (Row, usize),
+        (relative, first): (Row, usize),
         i: usize,
         u: &[Lanes<S>; MAX_MODES],
         moments: &mut RowMut,
         outflows: &mut [f64],
     ) {
         let (lines, Element { columns, values, slopes, .. }) = (Lines::new(N - 1), self.element);
-        let (mut rate, leftover) = ([zero(simd); MAX_MODES], leftover.at(i));
+        let (mut rate, relative) = ([zero(simd); MAX_MODES], relative.at(i));
         for (point, modes) in values.iter().enumerate() {
             let mut value = u[0];
             unrolled!(m in 0..mode_count(N), {
@@ -243,15 +245,15 @@ impl Task<'_> {
                 }
             });
             if let Some(slopes) = slopes.get(point) {
-                let by_xi = value * leftover.load(simd, first + 2 * point);
-                let by_eta = value * leftover.load(simd, first + 2 * point + 1);
+                let by_xi = value * relative.load(simd, first + 2 * point);
+                let by_eta = value * relative.load(simd, first + 2 * point + 1);
                 unrolled!(m in 0..mode_count(N), {
                     if m > 0 {
                         rate[m] = by_xi.mul_add(slopes[m][0], by_eta.mul_add(slopes[m][1], rate[m]));
                     }
                 });
             } else {
-                let outflow = value * leftover.load(simd, first + lines.inside + point);
+                let outflow = value * relative.load(simd, first + lines.inside + point);
                 store(simd, &mut outflows[(point - lines.inside) * columns + i..], 0, outflow);
                 unrolled!(m in 0..mode_count(N), { rate[m] = (-outflow).mul_add(modes[m], rate[m]) });
             }

@@ -7,12 +7,12 @@ use crate::transport::{Batch, Points, Velocity};
 
 /// Paths and edges stray a little beyond a curved wall. Where a velocity has no value there, this takes that of the
 /// mesh's nearest point.
-pub(super) struct Wind<'a> {
+pub(super) struct Extended<'a> {
     pub(super) mesh: &'a TriangleMesh,
     pub(super) velocity: &'a dyn Velocity,
 }
 
-impl Velocity for Wind<'_> {
+impl Velocity for Extended<'_> {
     fn evaluate(&self, time: f64, Batch { x, y, a, b, on_grid }: Batch) {
         let (mesh, mut places) = (self.mesh, [x.to_vec(), y.to_vec()]);
         self.velocity.evaluate(time, Batch { x, y, a, b, on_grid });
@@ -36,6 +36,6 @@ pub fn velocities(mesh: &TriangleMesh, velocity: &dyn Velocity, time: f64, place
     for ((x, y), place) in points.x.iter_mut().zip(points.y.iter_mut()).zip(places) {
         [*x, *y] = [(place[0] - mesh.x.low) * scales[0], (place[1] - mesh.y.low) * scales[1]];
     }
-    points.evaluate(&Wind { mesh, velocity }, time, places.len(), false);
+    points.evaluate(&Extended { mesh, velocity }, time, places.len(), false);
     points.a.iter().zip(points.b.iter()).take(places.len()).map(|(&a, &b)| [a, b]).collect()
 }

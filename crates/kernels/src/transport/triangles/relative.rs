@@ -10,9 +10,9 @@ use eldg_mesh::{Frame, Table, TriangleMesh, Triangles, parallel};
 
 use super::course::{Course, courses};
 use super::entry::Entry;
-use super::wind::velocities;
+use super::sampling::velocities;
 use crate::transport::path::SURVEY_TIMES;
-use crate::transport::{LONGEST_SIDE, Method, Step, Survey, stages};
+use crate::transport::{MAX_SIDE_LENGTH, Method, Step, Survey, stages};
 
 /// Which line of a row's table holds what.
 #[derive(Clone, Copy)]
@@ -38,8 +38,8 @@ impl Lines {
     /// inside, and then the flux that leaves at each point of each edge.
     #[inline(always)]
     pub(super) fn first(self, passed: f64) -> usize {
-        let pose = if passed == 0.5 { 2 } else { passed as usize };
-        self.along + 1 + pose * (2 * self.inside + 3 * self.along)
+        let snapshot = if passed == 0.5 { 2 } else { passed as usize };
+        self.along + 1 + snapshot * (2 * self.inside + 3 * self.along)
     }
 
     /// The fractions of the step at which the stages take their rates.
@@ -58,7 +58,7 @@ impl Lines {
 }
 
 /// A point of the boundary with an inward flux in a stage. Only a mesh at rest has them.
-pub(super) struct Intake {
+pub(super) struct InwardFlux {
     pub(super) entry: Entry,
     /// Its place among the points of its edge.
     pub(super) point: usize,
@@ -67,14 +67,14 @@ pub(super) struct Intake {
 }
 
 /// Some cells at one of the three times that trajectories store.
-struct Pose {
+struct Snapshot {
     frames: Vec<Frame>,
     /// The map from each cell's places to the mesh's velocity times Δt.
     motions: Vec<Frame>,
     passed: f64,
 }
 
-impl Pose {
+impl Snapshot {
     fn new(cells: &[[u32; 3]], courses: &[Course], passed: f64) -> Self {
         let n = (2.0 * passed) as usize;
         let frames = |part: fn(&Course) -> &[Point; 3]| {
@@ -87,19 +87,19 @@ impl Pose {
     }
 
     /// For each of some places and each cell: Δt times the relative velocity in ξ and η, times the area.
-    fn leftover(&self, mesh: &TriangleMesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
+    fn relative(&self, mesh: &TriangleMesh, step: &Step, places: &[[f64; 3]]) -> Vec<Point> {
         let mut points = Vec::with_capacity(places.len() * self.frames.len());
         for &[xi, eta, _] in places {
             points.extend(self.frames.iter().map(|frame| frame.point([xi, eta])));
         }
-        let mut leftover = velocities(mesh, step.velocity, step.time + self.passed * step.size, &points);
-        for (line, &[xi, eta, _]) in leftover.chunks_exact_mut(self.frames.len()).zip(places) {
+        let mut relative = velocities(mesh, step.velocity, step.time + self.passed * step.size, &points);
+        for (line, &[xi, eta, _]) in relative.chunks_exact_mut(self.frames.len()).zip(places) {
             for (velocity, (frame, motion)) in line.iter_mut().zip(self.frames.iter().zip(&self.motions)) {
                 let rest = minus(velocity.map(|part| step.size * part), motion.point([xi, eta]));
                 *velocity = [cross(rest, frame.spans[1]) / 2.0, cross(frame.spans[0], rest) / 2.0];
             }
         }
-        leftover
+        relative
     }
 
     /// Δt times the rate at which a cell's area grows.
@@ -109,7 +109,7 @@ impl Pose {
     }
 }
 
-/// What [`Pose::leftover`] gives, as the flux out through the whole of each edge.
+/// What [`Snapshot::relative`] gives, as the flux out through the whole of each edge.
 fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
     [-2.0 * by_eta, 2.0 * (by_xi + by_eta), -2.0 * by_xi]
 }
@@ -117,43 +117,47 @@ fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
 /// The table of one row of cells. A boundary edge takes the inner value for inflow too, unless it is one of the
 /// `inflow_edges`.
 pub(super) fn tabulate(
-    (mesh, degree): (&TriangleMesh, usize),
+    mesh: &TriangleMesh,
+    degree: usize,
     step: &Step,
-    (courses, intakes): (&[Course], &[bool]),
+    courses: &[Course],
+    inflow_edges: &[bool],
     cells: Range<usize>,
-) -> (Table, Vec<Intake>) {
+) -> (Table, Vec<InwardFlux>) {
     let (triangles, lines, mut taken) = (&mesh.triangles, Lines::new(degree), Vec::new());
     let (points, count) =
         (lines.points(), lines.first(0.0) + lines.times().len() * (lines.first(1.0) - lines.first(0.0)));
     let mut table = Table::new(1, count, mesh.layout.columns);
-    let poses: Vec<_> = lines
+    let snapshots: Vec<_> = lines
         .times()
         .iter()
-        .map(|&passed| Pose::new(&triangles.triangles[cells.clone()], courses, passed))
+        .map(|&passed| Snapshot::new(&triangles.triangles[cells.clone()], courses, passed))
         .collect();
     let mut row = table.row_mut(0);
-    for pose in &poses {
-        let (leftover, first) = (pose.leftover(mesh, step, &points), lines.first(pose.passed));
-        for (n, (leftover, &[xi, eta, weight])) in leftover.chunks_exact(cells.len()).zip(&points).enumerate()
+    for snapshot in &snapshots {
+        let (relative, first) = (snapshot.relative(mesh, step, &points), lines.first(snapshot.passed));
+        for (n, (relative, &[xi, eta, weight])) in relative.chunks_exact(cells.len()).zip(&points).enumerate()
         {
             let Some(on_edges) = n.checked_sub(lines.inside) else {
                 for (c, line) in row.pair(first + 2 * n).into_iter().enumerate() {
-                    line.iter_mut().zip(leftover).for_each(|(entry, leftover)| *entry = weight * leftover[c]);
+                    line.iter_mut().zip(relative).for_each(|(entry, relative)| *entry = weight * relative[c]);
                 }
                 continue;
             };
             let (edge, line) = (on_edges / lines.along, row.line(first + lines.inside + n));
-            for (column, (entry, &leftover)) in line.iter_mut().zip(leftover).enumerate() {
-                let flux = weight * outflows(leftover)[edge];
+            for (column, (entry, &relative)) in line.iter_mut().zip(relative).enumerate() {
+                let flux = weight * outflows(relative)[edge];
                 *entry = match triangles.across[cells.start + column][edge] {
-                    Across::Boundary(boundary_edge) if intakes.get(boundary_edge as usize) != Some(&true) => {
+                    Across::Boundary(boundary_edge)
+                        if inflow_edges.get(boundary_edge as usize) != Some(&true) =>
+                    {
                         flux
                     }
                     Across::Boundary(boundary_edge) if flux < 0.0 => {
-                        let point = pose.frames[column].point([xi, eta]);
+                        let point = snapshot.frames[column].point([xi, eta]);
                         let entry =
-                            Entry { boundary_edge: boundary_edge as usize, point, passed: pose.passed };
-                        taken.push(Intake { entry, point: on_edges % lines.along, flux: -flux });
+                            Entry { boundary_edge: boundary_edge as usize, point, passed: snapshot.passed };
+                        taken.push(InwardFlux { entry, point: on_edges % lines.along, flux: -flux });
                         0.0
                     }
                     Across::Boundary(_) | Across::Cell { .. } => flux.max(0.0),
@@ -163,11 +167,14 @@ pub(super) fn tabulate(
     }
     // Areas go through the same stages as the moments, so that a constant stays one from stage to stage.
     for (column, cell) in cells.enumerate() {
-        let (start, mut change, mut sum) = (poses[0].frames[column].area(), 0.0, 0.0);
+        let (start, mut change, mut sum) = (snapshots[0].frames[column].area(), 0.0, 0.0);
         for (n, stage) in stages(degree).iter().enumerate() {
             row.line(lines.inverse_area(n))[column] = (start + change).recip();
-            let pose = poses.iter().find(|pose| pose.passed == stage.time).expect("each stage has its pose");
-            change = stage.change(&mut sum, pose.growth(column));
+            let snapshot = snapshots
+                .iter()
+                .find(|snapshot| snapshot.passed == stage.time)
+                .expect("each stage has its pose");
+            change = stage.change(&mut sum, snapshot.growth(column));
         }
         row.line(lines.inverse_area(degree + 1))[column] = triangles.frames[cell].area().recip();
     }
@@ -185,7 +192,7 @@ pub(super) fn rows(mesh: &TriangleMesh) -> Vec<Range<usize>> {
 pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
     let ratio = |(cell, own): (&[u32; 3], &Frame), n: usize| {
         let frame = Frame::new(cell.map(|vertex| courses[vertex as usize].places[n]));
-        let is_usable = frame.perimeter() < LONGEST_SIDE * own.perimeter();
+        let is_usable = frame.perimeter() < MAX_SIDE_LENGTH * own.perimeter();
         if is_usable { frame.area() / own.area() } else { 0.0 }
     };
     let cells = triangles.triangles.iter().zip(&triangles.frames);
@@ -206,12 +213,12 @@ pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Ste
     }
     let gap = |cells: &[[u32; 3]], places: &[[f64; 3]]| {
         let at = |passed: f64| {
-            let pose = Pose::new(cells, &courses, passed);
-            let fluxes = pose.leftover(mesh, step, places).into_iter().map(outflows);
+            let snapshot = Snapshot::new(cells, &courses, passed);
+            let fluxes = snapshot.relative(mesh, step, places).into_iter().map(outflows);
             let of_cell = |(fluxes, frame): ([f64; 3], &Frame)| {
-                fluxes.iter().fold(0.0, |most, flux| flux.abs().max(most)) / frame.area()
+                fluxes.iter().fold(0.0, |max, flux| flux.abs().max(max)) / frame.area()
             };
-            fluxes.zip(pose.frames.iter().cycle()).map(of_cell).fold(0.0, f64::max)
+            fluxes.zip(snapshot.frames.iter().cycle()).map(of_cell).fold(0.0, f64::max)
         };
         SURVEY_TIMES.into_iter().map(at).fold(0.0, f64::max)
     };
@@ -221,7 +228,7 @@ pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Ste
     let touches_boundary = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_boundary[vertex as usize]);
     let (outer, lines): (Vec<_>, _) =
         (triangles.triangles.iter().copied().filter(touches_boundary).collect(), Lines::new(2));
-    let gaps = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
-    let widest = gaps.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
+    let cfls = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
+    let widest = cfls.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
     Survey { gap: TO_CFL * widest, bend: 0.0, least_area }
 }

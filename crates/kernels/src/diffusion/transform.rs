@@ -15,44 +15,44 @@ use eldg_mesh::lanes::*;
 use fearless_simd::f64x8;
 use num_complex::Complex64 as Complex;
 
-use super::stencil::{MOST, symbol};
+use super::stencil::{MAX_MODES_1D, symbol};
 use crate::poisson::Fourier;
 
 /// How many sequences are transformed at once: one vector of real parts, and one of imaginary parts.
 pub(super) const GROUP: usize = 2 * WIDEST;
 
-pub(super) struct Waves {
+pub(super) struct Transform {
     /// Whether the low and the high side are Dirichlet.
-    pub(super) is_held: [bool; 2],
+    pub(super) is_dirichlet: [bool; 2],
     fourier: Fourier,
     /// For even modes and for odd ones.
     forward: [Sparse; 2],
     backward: [Sparse; 2],
     /// A, as `[p][r][k]`. The last entry repeats, to fill a whole group.
-    pub(super) symbols: [[Vec<f64>; MOST]; MOST],
+    pub(super) symbols: [[Vec<f64>; MAX_MODES_1D]; MAX_MODES_1D],
 }
 
 /// The steps before and after the Fourier transform. Each result is the sum of two multiples of inputs.
 type Sparse = [Vec<[(usize, Complex); 2]>; 2];
 
-impl Waves {
-    pub(super) fn new(axis: &Axis, degree: usize, is_held: [bool; 2]) -> Self {
-        let layout = Layout { cells: axis.cells, is_periodic: axis.is_periodic(), is_held };
+impl Transform {
+    pub(super) fn new(axis: &Axis, degree: usize, is_dirichlet: [bool; 2]) -> Self {
+        let ends = Ends { cells: axis.cells, is_periodic: axis.is_periodic(), is_dirichlet };
         let [(even_forward, even_backward), (odd_forward, odd_backward)] =
-            [0, 1].map(|parity| layout.steps(parity));
-        let entry = |p: usize, r: usize, k: usize| match [p, r].map(|p| layout.angle(p % 2, k)) {
+            [0, 1].map(|parity| ends.steps(parity));
+        let entry = |p: usize, r: usize, k: usize| match [p, r].map(|p| ends.angle(p % 2, k)) {
             [theta, other] if theta == other => symbol(degree, theta, p, r) / axis.spacing().powi(2),
             _ => 0.0,
         };
-        let mut symbols: [[Vec<f64>; MOST]; MOST] = Default::default();
+        let mut symbols: [[Vec<f64>; MAX_MODES_1D]; MAX_MODES_1D] = Default::default();
         for p in 0..=degree {
             for r in 0..=degree {
-                let waves = 0..axis.cells.next_multiple_of(GROUP);
-                symbols[p][r] = waves.map(|k| entry(p, r, k.min(axis.cells - 1))).collect();
+                let wave_numbers = 0..axis.cells.next_multiple_of(GROUP);
+                symbols[p][r] = wave_numbers.map(|k| entry(p, r, k.min(axis.cells - 1))).collect();
             }
         }
         Self {
-            is_held,
+            is_dirichlet,
             fourier: Fourier::new(axis.cells),
             forward: [even_forward, odd_forward],
             backward: [even_backward, odd_backward],
@@ -110,21 +110,21 @@ fn combine<S: Simd>(
     imaginary.store_slice(to[1]);
 }
 
-struct Layout {
+struct Ends {
     cells: usize,
     is_periodic: bool,
-    is_held: [bool; 2],
+    is_dirichlet: [bool; 2],
 }
 
-impl Layout {
+impl Ends {
     /// Sides that differ fit an odd number of quarter waves between them.
     fn is_mixed(&self) -> bool {
-        self.is_held[0] != self.is_held[1]
+        self.is_dirichlet[0] != self.is_dirichlet[1]
     }
 
     /// Whether modes of this parity are odd about the low (0) or high (1) side.
     fn is_odd_about(&self, side: usize, parity: usize) -> bool {
-        self.is_held[side] != (parity == 1)
+        self.is_dirichlet[side] != (parity == 1)
     }
 
     /// θₖ
@@ -142,7 +142,8 @@ impl Layout {
     /// The transform's sparse steps, and those of its inverse, which is its transpose.
     fn steps(&self, parity: usize) -> (Sparse, Sparse) {
         let (cells, offset) = (self.cells, usize::from(self.is_mixed()));
-        let side_phase = if self.is_periodic { FRAC_PI_4 } else { FRAC_PI_2 * f64::from(self.is_held[0]) };
+        let side_phase =
+            if self.is_periodic { FRAC_PI_4 } else { FRAC_PI_2 * f64::from(self.is_dirichlet[0]) };
         let weight = |k: usize| {
             let is_alone = k + offset == 0 && !self.is_periodic;
             let size = (if is_alone { 0.25 } else { 0.5 } / cells as f64).sqrt();
