@@ -14,10 +14,7 @@ pub struct Axis {
 
 impl Axis {
     pub fn is_periodic(&self) -> bool {
-        match self.sides[0] {
-            Boundary::Periodic => true,
-            Boundary::Open | Boundary::Fixed | Boundary::Outflow | Boundary::Wall => false,
-        }
+        self.sides[0] == Boundary::Periodic
     }
 
     pub fn length(&self) -> f64 {

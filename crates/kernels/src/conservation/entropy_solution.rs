@@ -38,11 +38,8 @@ impl Law {
             initial.evaluate(0.0, &places.map(|place| mesh.x.position(place)), &[], &mut [&mut values]);
             values
         };
-        let fit = Fit {
-            function: &function,
-            tolerance: DETAIL.fit_tolerance(flux.range),
-            halvings: DETAIL.halvings,
-        };
+        let tolerance = DETAIL.fit_tolerance(flux.range);
+        let fit = Fit { function: &function, tolerance, halvings: DETAIL.halvings };
         let count = (INTERVALS_PER_CELL * mesh.x.cells).max(MIN_INTERVALS);
         let (mut edges, mut cells) = (vec![0.0], Vec::new());
         let fits = fit.cover([0.0, mesh.x.cells as f64], count, &mut |[_, end], samples| {

@@ -74,29 +74,21 @@ impl Flux {
     }
 
     pub(super) fn value(&self, u: f64) -> f64 {
-        let mut value = [0.0];
-        self.values(&[u], &mut value);
-        value[0]
+        at_one(u, |u, value| self.values(u, value))
     }
 
     pub(super) fn speed(&self, u: f64) -> f64 {
-        let mut speed = [0.0];
-        self.speeds(&[u], &mut speed);
-        speed[0]
+        at_one(u, |u, speed| self.speeds(u, speed))
     }
 
     /// The formula for f itself, without the tangents beyond the range.
     pub(super) fn raw_value(&self, u: f64) -> f64 {
-        let mut value = [0.0];
-        self.value.evaluate(0.0, &[u], &[], &mut [&mut value]);
-        value[0]
+        at_one(u, |u, value| self.value.evaluate(0.0, u, &[], &mut [value]))
     }
 
     /// The same for f′.
     pub(super) fn raw_speed(&self, u: f64) -> f64 {
-        let mut speed = [0.0];
-        self.speed.evaluate(0.0, &[u], &[], &mut [&mut speed]);
-        speed[0]
+        at_one(u, |u, speed| self.speed.evaluate(0.0, u, &[], &mut [speed]))
     }
 
     fn evaluate(&self, program: &Program, u: &[f64], results: &mut [f64]) {
@@ -242,6 +234,12 @@ impl Flux {
         }
         Ok(())
     }
+}
+
+fn at_one(u: f64, evaluate: impl Fn(&[f64], &mut [f64])) -> f64 {
+    let mut result = [0.0];
+    evaluate(&[u], &mut result);
+    result[0]
 }
 
 /// The last point, going from the first end to the second, at which `holds` is true.

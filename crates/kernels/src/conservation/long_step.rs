@@ -55,11 +55,8 @@ impl LongStep {
         self.characteristics.start(flux, line, cells, DETAIL);
         let data = &self.characteristics.data;
         let (period, mass) = (data.period, data.mass);
-        self.characteristics.trace(
-            flux,
-            &line.edges[..cells.len() + usize::from(period.is_none())],
-            &mut self.feet,
-        );
+        let targets = &line.edges[..cells.len() + usize::from(period.is_none())];
+        self.characteristics.trace(flux, targets, &mut self.feet);
         if let Some(period) = period {
             let mut image = self.feet[0];
             image.start.place += period;

@@ -30,12 +30,6 @@ impl Frame {
         self.extrema.clear();
         self.extrema.extend(flux.states_with_speed(speed).map(|u| [u, flux.value(u) - speed * u]));
     }
-
-    /// G, from u and g on each side.
-    #[inline]
-    fn godunov(&self, left: [f64; 2], right: [f64; 2]) -> f64 {
-        godunov(left, right, &self.extrema)
-    }
 }
 
 #[derive(Clone, Default)]
@@ -69,14 +63,15 @@ impl Rate {
 
         let at = |point: usize| [states[point], values[point]];
         let at_side = |side: usize, before: usize, after: usize| {
-            if walls[side] { 0.0 } else { frame.godunov(at(before), at(after)) }
+            if walls[side] { 0.0 } else { godunov(at(before), at(after), &frame.extrema) }
         };
         let [entering, leaving] = [at_side(0, inside, 0), at_side(1, 2 * count - 1, inside + 1)];
         let [left, right] = [-0.5, 0.5].map(|xi| line.truncated(basis(xi)));
         let weighted_slopes = line.weighted_slopes();
         let mut before = entering;
         for (i, cell) in cells.iter_mut().enumerate() {
-            let after = if i + 1 < count { frame.godunov(at(count + i), at(i + 1)) } else { leaving };
+            let after =
+                if i + 1 < count { godunov(at(count + i), at(i + 1), &frame.extrema) } else { leaving };
             let mut rate = left.map(|value| value * before);
             add_scaled(&mut rate, -after, &right);
             for (g, slopes) in weighted_slopes[..rule.len()].iter().enumerate() {

@@ -46,12 +46,8 @@ struct LineStorage {
 impl Solver {
     pub fn new(mesh: &Grid, degree: usize) -> Self {
         let zero = Field::zero(mesh.layout(), degree);
-        Self {
-            sweeper: Sweeper::new(mesh, degree),
-            start: zero.clone(),
-            sum: zero.clone(),
-            rates: vec![zero; mesh.dimensions],
-        }
+        let sweeper = Sweeper::new(mesh, degree);
+        Self { sweeper, start: zero.clone(), sum: zero.clone(), rates: vec![zero; mesh.dimensions] }
     }
 
     /// Needs a law with no obstacle. Gives the mass that entered the domain.
@@ -67,11 +63,8 @@ impl Solver {
                 let outside = |side: usize, fraction: f64| {
                     step.outside_sweep([direction, side], at.y, from + fraction * (to - from), across)
                 };
-                storage.long_step.advance(
-                    flux,
-                    &Line::of(mesh, modes, (to - from) * step.size, &outside),
-                    cells,
-                )
+                let line = Line::of(mesh, modes, (to - from) * step.size, &outside);
+                storage.long_step.advance(flux, &line, cells)
             });
             limit(field);
         }

@@ -87,7 +87,8 @@ impl Uniform {
                 face.given[0] / (transfer + (nu[face.side.direction] / tau).sqrt())
             }
         });
-        let threshold = TOLERANCE.powi(2) * means.chain(driven).map(|value| value * value).sum::<f64>();
+        let size = means.chain(driven).map(|value| value * value).sum::<f64>();
+        let threshold = |_: &OnFaces, _: &OnFaces, _| TOLERANCE.powi(2) * size;
 
         let zero = vec![Pairs::default(); faces.len()];
         let zero = OnFaces { loads: zero.clone(), traces: zero };
@@ -106,14 +107,7 @@ impl Uniform {
             blend(flat_mut(&mut image.loads), -1.0, 1.0, flat(&direction.loads));
         };
         let vectors = [&mut OnFaces { loads, ..zero }, &mut direction, &mut work];
-        conjugate_gradients(
-            &mut solution,
-            vectors,
-            precondition,
-            apply,
-            |_, _, _| threshold,
-            MAX_ITERATIONS,
-        )?;
+        conjugate_gradients(&mut solution, vectors, precondition, apply, threshold, MAX_ITERATIONS)?;
         Ok(solution.loads)
     }
 }

@@ -30,14 +30,9 @@ type Ends = [Vec<[End; 2]>; 2];
 
 impl Varying {
     pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
-        let vectors = [(); 5].map(|()| Field::zero(mesh.layout(), degree));
-        Self {
-            direct: Plane::new(mesh, degree),
-            sweeper: Sweeper::new(mesh, degree),
-            vectors,
-            last: Field::zero(mesh.layout(), degree),
-            is_warm: false,
-        }
+        let [last, vectors @ ..] = [(); 6].map(|()| Field::zero(mesh.layout(), degree));
+        let (direct, sweeper) = (Plane::new(mesh, degree), Sweeper::new(mesh, degree));
+        Self { direct, sweeper, vectors, last, is_warm: false }
     }
 
     /// Replaces f by u, and gives the mass that came in through the faces.
@@ -92,14 +87,8 @@ impl Varying {
             image.blend(1.0, 1.0, direction);
         };
         let threshold = |u: &Field, change: &Field, _| TOLERANCE.powi(2) * (u.dot(u) + change.dot(change));
-        conjugate_gradients(
-            u,
-            [residual, direction, image],
-            precondition,
-            operator,
-            threshold,
-            MAX_ITERATIONS,
-        )?;
+        let vectors = [residual, direction, image];
+        conjugate_gradients(u, vectors, precondition, operator, threshold, MAX_ITERATIONS)?;
         // The iteration leaves the mass a little wrong. Adding a constant corrects it.
         let entered = apply(&with_data, u, image);
         let missing = mean_before + entered / mesh.area() - u.average(|mean| mean);

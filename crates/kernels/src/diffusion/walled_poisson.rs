@@ -20,11 +20,8 @@ pub struct WalledPoisson {
 impl WalledPoisson {
     /// For sources of the given degree. At least one direction must have walls.
     pub fn new(mesh: &Grid, degree: usize) -> Self {
-        Self {
-            mesh: mesh.clone(),
-            solver: Plane::new(mesh, degree + 1),
-            potential: Field::zero(mesh.layout(), degree + 1),
-        }
+        let potential = Field::zero(mesh.layout(), degree + 1);
+        Self { mesh: mesh.clone(), solver: Plane::new(mesh, degree + 1), potential }
     }
 
     /// Finds Φ, for [`Self::derivative`].

@@ -56,13 +56,8 @@ pub(super) fn redistribute(over_means: &mut dyn FnMut(&mut Visit), low: f64, hig
     let mut excess = 0.0;
     over_means(&mut |means, size| {
         for (i, mean) in means.iter_mut().enumerate() {
-            let clipped = if *mean < low {
-                low
-            } else if *mean > high {
-                high
-            } else {
-                *mean
-            };
+            let capped = if *mean > high { high } else { *mean };
+            let clipped = if *mean < low { low } else { capped };
             excess += size(i) * (*mean - clipped);
             *mean = clipped;
         }

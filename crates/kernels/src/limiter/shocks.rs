@@ -110,13 +110,8 @@ impl Neighbourhoods {
         }
         let stride = self.strides[1];
         for column in 0..stride {
-            continue_line(
-                &mut self.means,
-                column + MARGIN * stride,
-                stride,
-                mesh.y.cells,
-                mesh.y.is_periodic(),
-            );
+            let first = column + MARGIN * stride;
+            continue_line(&mut self.means, first, stride, mesh.y.cells, mesh.y.is_periodic());
         }
     }
 

@@ -91,8 +91,8 @@ fn vertex_factors(triangles: &Triangles, field: &Field, means: &[f64]) -> Vec<f6
                 .iter()
                 .for_each(|&vertex| ranges[vertex as usize] = joined(ranges[vertex as usize], [centre; 2]));
         }
-        (0..triangles.boundary_edges.len()).for_each(|boundary_edge| {
-            ranges[triangles.boundary_vertices(boundary_edge)[0]] = [f64::NEG_INFINITY, f64::INFINITY]
+        (0..triangles.boundary_edges.len()).for_each(|edge| {
+            ranges[triangles.boundary_vertices(edge)[0]] = [f64::NEG_INFINITY, f64::INFINITY]
         });
         let of_cell = |(cell, (corners, &centre)): (usize, (&[u32; 3], &f64))| {
             let of_corner =

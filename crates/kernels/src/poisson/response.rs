@@ -70,11 +70,8 @@ impl Response {
             for (ky, entries) in waves.chunks_exact_mut(size).enumerate() {
                 let in_y = in_y(ky);
                 for (lane, mut matrix) in in_x.iter().copied().enumerate() {
-                    matrix
-                        .as_flattened_mut()
-                        .iter_mut()
-                        .zip(in_y.as_flattened())
-                        .for_each(|(sum, term)| *sum += term);
+                    let pairs = matrix.as_flattened_mut().iter_mut().zip(in_y.as_flattened());
+                    pairs.for_each(|(sum, term)| *sum += term);
                     for top in lower..modes.len() {
                         entries[triangle * ENTRY + (top - lower) * WIDEST + lane] =
                             -1.0 / matrix[top][top].re;
@@ -123,11 +120,8 @@ impl Response {
                 for (top, links) in self.links.iter().enumerate() {
                     let mut sum = [zero(simd); 2];
                     for &(l, c) in links {
-                        sum = plus_product::<S>(
-                            sum,
-                            complex(simd, &couplings[c][link * ENTRY..], vector),
-                            phi[l],
-                        );
+                        let coupling = complex(simd, &couplings[c][link * ENTRY..], vector);
+                        sum = plus_product::<S>(sum, coupling, phi[l]);
                         link += 1;
                     }
                     let factor = load(simd, diagonal, top * vectors + vector);

@@ -218,12 +218,8 @@ impl Kinetics {
                 let is_fault = |n: &usize| !rates[*n].is_finite() && inside[*n] > 0.0 && !*may_have_holes;
                 if let Some(n) = (0..rates.len()).find(is_fault) {
                     let (place, solution) = ([x[n], y[n], stage.time], about.get(r).map(|values| values[n]));
-                    return Err(Fault::Undefined(Undefined {
-                        key: "source",
-                        field: self.fields[r],
-                        place,
-                        solution,
-                    }));
+                    let undefined = Undefined { key: "source", field: self.fields[r], place, solution };
+                    return Err(Fault::Undefined(undefined));
                 }
                 rates.iter_mut().filter(|rate| !rate.is_finite()).for_each(|rate| *rate = 0.0);
             }

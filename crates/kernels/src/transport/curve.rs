@@ -52,13 +52,8 @@ impl Curves {
         row: &mut RowMut,
     ) {
         let place = |offsets: [&[f64]; 2], points: &mut Points| starts.place(offsets, points);
-        self.trace_from(
-            step,
-            guide,
-            Vertices { count: starts.x.len(), on_grid: starts.on_grid, place: &place },
-            points,
-            row,
-        );
+        let vertices = Vertices { count: starts.x.len(), on_grid: starts.on_grid, place: &place };
+        self.trace_from(step, guide, vertices, points, row);
     }
 
     /// The same for vertices anywhere.
@@ -112,12 +107,8 @@ impl Curves {
                 for (rates, &weight) in self.rates.iter().zip(weights) {
                     sum = load(simd, &rates[c], index).mul_add(weight, sum);
                 }
-                store(
-                    simd,
-                    &mut self.offset[c],
-                    index,
-                    sum.mul_add(scale[c], load(simd, &self.base[c], index)),
-                );
+                let offset = sum.mul_add(scale[c], load(simd, &self.base[c], index));
+                store(simd, &mut self.offset[c], index, offset);
             }
         }
     }

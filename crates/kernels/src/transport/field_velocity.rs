@@ -29,22 +29,13 @@ enum Shape {
 impl FieldVelocity {
     /// For a solution of this degree. The fields have one degree more.
     pub fn in_phase_space(mesh: &Grid, degree: usize) -> Self {
-        let electric = Field::zero(Grid::uniform(&[mesh.x]).layout(), degree + 1);
-        Self {
-            shape: Shape::PhaseSpace,
-            walls: Walls::NONE,
-            axes: [mesh.x, mesh.y],
-            components: vec![electric],
-        }
+        let components = vec![Field::zero(Grid::uniform(&[mesh.x]).layout(), degree + 1)];
+        Self { shape: Shape::PhaseSpace, walls: Walls::NONE, axes: [mesh.x, mesh.y], components }
     }
 
     pub fn in_plane(mesh: &Grid, degree: usize) -> Self {
-        Self {
-            shape: Shape::Plane,
-            walls: Walls::new(mesh, |_| false),
-            axes: [mesh.x, mesh.y],
-            components: vec![Field::zero(mesh.layout(), degree + 1); 2],
-        }
+        let components = vec![Field::zero(mesh.layout(), degree + 1); 2];
+        Self { shape: Shape::Plane, walls: Walls::new(mesh, |_| false), axes: [mesh.x, mesh.y], components }
     }
 
     pub fn on_triangles(mesh: &TriangleMesh, degree: usize) -> Self {

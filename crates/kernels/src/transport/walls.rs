@@ -55,12 +55,8 @@ impl Walls {
                     for (places, on_wall) in places.chunks_exact_mut(width(simd)).zip(on_wall) {
                         let place = load(simd, places, 0);
                         *on_wall = (place.simd_le(low) | place.simd_ge(high)).to_bitmask() as u8;
-                        store(
-                            simd,
-                            places,
-                            0,
-                            larger(splat(simd, low), smaller(place, splat(simd, high - inset))),
-                        );
+                        let clamped = larger(splat(simd, low), smaller(place, splat(simd, high - inset)));
+                        store(simd, places, 0, clamped);
                     }
                 }
                 width(simd)

@@ -74,11 +74,8 @@ impl Geometry for Grid {
                 point: self.position(side.orient(self.grid_line(side), along as f64 + 0.5 + node)),
                 place: side.orient(side.outward() / 2.0, node),
             };
-            BoundaryFace {
-                side: side.index(),
-                cell: self.cell_beside(side, along),
-                points: rule.iter().map(point).collect(),
-            }
+            let points = rule.iter().map(point).collect();
+            BoundaryFace { side: side.index(), cell: self.cell_beside(side, along), points }
         };
         self.faces().map(face).collect()
     }

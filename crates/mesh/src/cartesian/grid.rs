@@ -19,11 +19,8 @@ impl Grid {
     }
 
     pub fn graded(axes: &[Axis], edges: Vec<f64>) -> Self {
-        Self {
-            domain: Domain::new(axes),
-            widths: edges.windows(2).map(|ends| ends[1] - ends[0]).collect(),
-            edges,
-        }
+        let widths = edges.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        Self { domain: Domain::new(axes), widths, edges }
     }
 
     /// The same cells, with these conditions on the low and the high side of each direction.

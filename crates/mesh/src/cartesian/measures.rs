@@ -79,11 +79,9 @@ impl Measures for Grid {
                 let Some((i, of_xi)) = *column else { return 0.0 };
                 if cell.replace(i) != Some(i) {
                     along = [0.0; 4];
-                    field
-                        .modes
-                        .iter()
-                        .enumerate()
-                        .for_each(|(m, &[p, q])| along[p] += row.line(m)[i] * of_eta[q]);
+                    for (m, &[p, q]) in field.modes.iter().enumerate() {
+                        along[p] += row.line(m)[i] * of_eta[q];
+                    }
                 }
                 (0..4).map(|p| along[p] * of_xi[p]).sum()
             }));

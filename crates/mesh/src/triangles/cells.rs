@@ -79,8 +79,8 @@ impl Triangles {
                 let values = modes_at(3, [xi, eta]);
                 integrals.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
             }
-            triangles.areas[triangles.triangulation.boundary_edges[boundary_edge].cell as usize] +=
-                integrals[0];
+            let cell = triangles.cell_edge(boundary_edge).cell;
+            triangles.areas[cell] += integrals[0];
             triangles.slivers.push(integrals);
         }
         triangles.area = triangles.areas.iter().sum();
@@ -108,19 +108,15 @@ impl Triangles {
         [edge, (edge + 1) % 3].map(|corner| self.triangles[cell][corner] as usize)
     }
 
-    pub fn boundary_ends(&self, boundary_edge: usize) -> [Point; 2] {
-        self.boundary_vertices(boundary_edge).map(|vertex| self.points[vertex])
+    pub fn boundary_ends(&self, edge: usize) -> [Point; 2] {
+        self.boundary_vertices(edge).map(|vertex| self.points[vertex])
     }
 
     /// Whether a loop of the boundary runs round a hole.
     pub fn is_island(&self, edges: &std::ops::Range<usize>) -> bool {
         let first = self.boundary_ends(edges.start)[0];
-        edges
-            .clone()
-            .map(|boundary_edge| self.boundary_ends(boundary_edge))
-            .map(|[start, end]| area([first, start, end]))
-            .sum::<f64>()
-            < 0.0
+        let ends = edges.clone().map(|edge| self.boundary_ends(edge));
+        ends.map(|[start, end]| area([first, start, end])).sum::<f64>() < 0.0
     }
 
     /// A corner of the true boundary that is wider than a right angle. A flow round it has no bounded gradient.
@@ -146,10 +142,10 @@ impl Triangles {
     /// The boundary edges that belong to a cell.
     #[inline(always)]
     pub fn boundary_edges_of(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let boundary_edge = |across: &Across| {
-            if let Across::Boundary(boundary_edge) = *across { Some(boundary_edge as usize) } else { None }
+        let edge = |across: &Across| {
+            if let Across::Boundary(edge) = *across { Some(edge as usize) } else { None }
         };
-        self.across[cell].iter().filter_map(boundary_edge)
+        self.across[cell].iter().filter_map(edge)
     }
 
     /// Each edge between two cells, once, as both see it.
@@ -175,8 +171,8 @@ impl Triangles {
 
     /// How far the true boundary lies outside a boundary edge, and the derivative of that, at a fraction of the way
     /// along it. It is the quartic through the ends and the three bulges.
-    pub fn bulge(&self, boundary_edge: usize, fraction: f64) -> [f64; 2] {
-        let [first, middle, last] = self.boundary_edges[boundary_edge].bulge;
+    pub fn bulge(&self, edge: usize, fraction: f64) -> [f64; 2] {
+        let [first, middle, last] = self.boundary_edges[edge].bulge;
         let [first, middle, last] = [first * 16.0 / 3.0, middle * 4.0, last * 16.0 / 3.0];
         let (z, slope, curve) = (4.0 * fraction - 2.0, (last - first) / 2.0, (first + last) / 2.0 - middle);
         let (parabola, arch) = (middle + z * (slope + z * curve), fraction * (1.0 - fraction));
@@ -195,12 +191,8 @@ impl Triangles {
         gauss(count).iter().map(move |&(node, weight)| {
             let (fraction, on_chord) = (node + 0.5, between(start, end, node + 0.5));
             let Across::Boundary(boundary_edge) = self.across[cell][edge] else {
-                return EdgePoint {
-                    point: on_chord,
-                    place: on_edge(edge, fraction),
-                    normal: out,
-                    weight: weight * length,
-                };
+                let place = on_edge(edge, fraction);
+                return EdgePoint { point: on_chord, place, normal: out, weight: weight * length };
             };
             let [height, rise] = self.bulge(boundary_edge as usize, fraction);
             let (point, slope) = (moved(on_chord, out, height), rise / length);
@@ -210,35 +202,30 @@ impl Triangles {
         })
     }
 
-    pub fn boundary_rule(&self, boundary_edge: usize, count: usize) -> impl Iterator<Item = EdgePoint> {
-        self.edge_rule(self.cell_edge(boundary_edge), count)
+    pub fn boundary_rule(&self, edge: usize, count: usize) -> impl Iterator<Item = EdgePoint> {
+        self.edge_rule(self.cell_edge(edge), count)
     }
 
     /// ξ, η and the signed area of points in a sliver, for the product of two polynomials of this degree.
-    pub fn sliver_rule(&self, boundary_edge: usize, degree: usize) -> Vec<[f64; 3]> {
-        let ([start, end], frame) = (
-            self.boundary_ends(boundary_edge),
-            &self.frames[self.boundary_edges[boundary_edge].cell as usize],
-        );
+    pub fn sliver_rule(&self, edge: usize, degree: usize) -> Vec<[f64; 3]> {
+        let ([start, end], frame) = (self.boundary_ends(edge), &self.frames[self.cell_edge(edge).cell]);
         let (length, out) = (distance(start, end), outward(start, end));
         let column = |&(along, v): &(f64, f64)| {
-            let height = self.bulge(boundary_edge, along + 0.5)[0];
+            let height = self.bulge(edge, along + 0.5)[0];
             gauss(degree + 1).iter().map(move |&(up, w)| {
                 let [xi, eta] =
                     frame.place(moved(between(start, end, along + 0.5), out, (up + 0.5) * height));
                 [xi, eta, v * w * length * height]
             })
         };
-        let along =
-            if self.boundary_edges[boundary_edge].bulge == [0.0; 3] { &[] } else { gauss(degree + 3) };
+        let along = if self.boundary_edges[edge].bulge == [0.0; 3] { &[] } else { gauss(degree + 3) };
         along.iter().flat_map(column).collect()
     }
 
     /// The integrals over a cell's slivers of the products of its modes, by rows, or `None` if it has none.
     pub fn sliver_products(&self, cell: usize, degree: usize) -> Option<Vec<Modal>> {
         let mut products = None;
-        for [xi, eta, weight] in
-            self.boundary_edges_of(cell).flat_map(|boundary_edge| self.sliver_rule(boundary_edge, degree))
+        for [xi, eta, weight] in self.boundary_edges_of(cell).flat_map(|edge| self.sliver_rule(edge, degree))
         {
             let values = modes_at(degree, [xi, eta]);
             let rows = products.get_or_insert_with(|| vec![Modal::default(); mode_count(degree + 1)]);
@@ -283,15 +270,15 @@ impl Triangles {
 
     /// The boundary edge that is nearest to a point, and the nearest point on it.
     pub fn nearest_boundary_edge(&self, point: Point) -> (usize, Point) {
-        self.locator.nearest_boundary_edge(point, |boundary_edge| self.boundary_ends(boundary_edge))
+        self.locator.nearest_boundary_edge(point, |edge| self.boundary_ends(edge))
     }
 
     /// Like [`Self::locate`]. A point outside the mesh is given the nearest cell, and is moved to at most `reach` of
     /// that cell's inscribed diameters outside it.
     pub fn locate_nearest(&self, point: Point, near: usize, reach: f64) -> (usize, [f64; 2]) {
         self.locate(point, near).unwrap_or_else(|| {
-            let (boundary_edge, nearest) = self.nearest_boundary_edge(point);
-            let cell = self.boundary_edges[boundary_edge].cell as usize;
+            let (edge, nearest) = self.nearest_boundary_edge(point);
+            let cell = self.cell_edge(edge).cell;
             let fraction = (reach * self.frames[cell].diameter() / distance(nearest, point)).min(1.0);
             (cell, self.frames[cell].place(between(nearest, point, fraction)))
         })
@@ -302,13 +289,11 @@ impl Triangles {
     pub fn holds(&self, cell: usize, place: [f64; 2]) -> bool {
         const ROUNDING: f64 = 1e-9;
         let is_within = |(depth, across): (f64, &Across)| match *across {
-            Across::Boundary(boundary_edge)
-                if self.boundary_edges[boundary_edge as usize].bulge != [0.0; 3] =>
-            {
-                let ([start, end], frame) = (self.boundary_ends(boundary_edge as usize), &self.frames[cell]);
+            Across::Boundary(edge) if self.boundary_edges[edge as usize].bulge != [0.0; 3] => {
+                let ([start, end], frame) = (self.boundary_ends(edge as usize), &self.frames[cell]);
                 let fraction = super::locator::fraction_along(frame.point(place), [start, end]);
                 // The quartic is only close to the true boundary, and a point on that must count as inside.
-                let height = self.bulge(boundary_edge as usize, fraction)[0];
+                let height = self.bulge(edge as usize, fraction)[0];
                 let height = height + 0.01 * height.abs();
                 depth + height * distance(start, end) / (2.0 * frame.area()) >= -ROUNDING
             }

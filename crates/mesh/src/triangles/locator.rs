@@ -61,14 +61,14 @@ impl Locator {
         if !(point[0] + point[1]).is_finite() {
             return best;
         }
-        self.boundary_edges.visit_neighbors(point[0], point[1], &mut |boundary_edge: usize, to_box: f64| {
+        self.boundary_edges.visit_neighbors(point[0], point[1], &mut |edge: usize, to_box: f64| {
             if to_box >= min_square {
                 return Control::Break(());
             }
-            let [start, end] = ends(boundary_edge);
+            let [start, end] = ends(edge);
             let nearest = between(start, end, fraction_along(point, [start, end]));
             if distance_squared(nearest, point) < min_square {
-                (best, min_square) = ((boundary_edge, nearest), distance_squared(nearest, point));
+                (best, min_square) = ((edge, nearest), distance_squared(nearest, point));
             }
             Control::Continue
         });

@@ -62,26 +62,20 @@ impl Measures for TriangleMesh {
     fn sizes(&self, field: &Field, _: bool) -> Sizes {
         let cells = &*self.triangles;
         let degree = field.degree;
+        let rule = gauss(degree + 1);
         let traces = [0, 1, 2].map(|edge| {
-            gauss(degree + 1)
-                .iter()
-                .map(|&(node, _)| modes_at(degree, on_edge(edge, node + 0.5)))
-                .collect::<Vec<_>>()
+            rule.iter().map(|&(node, _)| modes_at(degree, on_edge(edge, node + 0.5))).collect::<Vec<_>>()
         });
         let (coefficients, modes) = (field.coefficients(), field.modes.len());
         let value = |CellEdge { cell, edge }, point: usize| {
-            coefficients[cell * modes..][..modes]
-                .iter()
-                .zip(&traces[edge][point])
-                .map(|(u, mode)| u * mode)
-                .sum::<f64>()
+            let pairs = coefficients[cell * modes..][..modes].iter().zip(&traces[edge][point]);
+            pairs.map(|(u, mode)| u * mode).sum::<f64>()
         };
         let square_jump = |[one, other]: [CellEdge; 2]| {
             let at = |(n, &(_, weight)): (usize, &(f64, f64))| {
                 weight * (value(one, n) - value(other, degree - n)).powi(2)
             };
-            gauss(degree + 1).iter().enumerate().map(at).sum::<f64>()
-                * (cells.areas[one.cell] + cells.areas[other.cell])
+            rule.iter().enumerate().map(at).sum::<f64>() * (cells.areas[one.cell] + cells.areas[other.cell])
                 / 3.0
         };
         let space_error =
@@ -132,7 +126,7 @@ impl Measures for TriangleMesh {
             let (corners, polynomial) = (cells.corners(cell), field.polynomial(cell));
             let margin = cells
                 .boundary_edges_of(cell)
-                .map(|boundary_edge| cells.boundary_ends(boundary_edge))
+                .map(|edge| cells.boundary_ends(edge))
                 .map(|[a, b]| distance(a, b) / 4.0);
             let (margin, [low, high]) = (margin.fold(0.0, f64::max), bounds(corners));
             let [columns, rows] = [(0, &columns), (1, &rows)].map(|(c, line)| {

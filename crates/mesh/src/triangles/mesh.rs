@@ -108,7 +108,7 @@ impl Geometry for TriangleMesh {
             (&self.triangles, |EdgePoint { point, place, .. }| BoundaryPoint { point, place });
         let face = |(edge, &side): (usize, &usize)| BoundaryFace {
             side,
-            cell: self.layout.place_of(triangles.boundary_edges[edge].cell as usize),
+            cell: self.layout.place_of(triangles.cell_edge(edge).cell),
             points: triangles.boundary_rule(edge, count).map(point).collect(),
         };
         triangles.side_of.iter().enumerate().map(face).collect()

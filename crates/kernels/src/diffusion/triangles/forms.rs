@@ -4,7 +4,7 @@
 //! edge, ν ∇u stands for its projection in the cell, which keeps the form definite however ν varies there.
 
 use eldg_mesh::element::mode_count;
-use eldg_mesh::element::triangle::{Modal, collapsed_rule, modes_at, slopes_at};
+use eldg_mesh::element::triangle::{MAX_MODES, Modal, collapsed_rule, modes_at, slopes_at};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{cross, distance, dot, minus};
 use eldg_mesh::{CellEdge, EdgePoint, Triangles};
@@ -16,7 +16,7 @@ pub const BOUNDARY_POINTS: usize = 5;
 pub(super) struct Rule {
     degree: usize,
     pub(super) points: Vec<[f64; 3]>,
-    modes: Vec<(Modal, [[f64; 2]; eldg_mesh::element::triangle::MAX_MODES])>,
+    modes: Vec<(Modal, [[f64; 2]; MAX_MODES])>,
 }
 
 impl Rule {
@@ -79,9 +79,8 @@ impl CellForm {
             }
             mean = [mean[0] + weight * nu[0], mean[1] + weight * nu[1]];
         }
-        for [xi, eta, area] in triangles
-            .boundary_edges_of(cell)
-            .flat_map(|boundary_edge| triangles.sliver_rule(boundary_edge, degree))
+        for [xi, eta, area] in
+            triangles.boundary_edges_of(cell).flat_map(|edge| triangles.sliver_rule(edge, degree))
         {
             add(area, mean, &slopes_at(degree, [xi, eta]));
         }
@@ -120,12 +119,11 @@ impl CellForm {
             .recip()
     }
 
-    pub(super) fn on_boundary(&self, triangles: &Triangles, boundary_edge: usize) -> BoundaryForm {
+    pub(super) fn on_boundary(&self, triangles: &Triangles, edge: usize) -> BoundaryForm {
         // The penalty is raised because one cell takes the whole term, and a negative sliver may have made it smaller.
         let factor = if self.degree > 0 { 3.0 } else { 1.0 };
-        let penalty = self.penalty(triangles, &[triangles.cell_edge(boundary_edge)]);
-        let traces =
-            triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS).map(|at| self.trace(at)).collect();
+        let penalty = self.penalty(triangles, &[triangles.cell_edge(edge)]);
+        let traces = triangles.boundary_rule(edge, BOUNDARY_POINTS).map(|at| self.trace(at)).collect();
         BoundaryForm { cell: self.cell, traces, penalty: factor * self.diffusivity * penalty }
     }
 }

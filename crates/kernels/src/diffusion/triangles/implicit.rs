@@ -129,16 +129,9 @@ impl TriangleDiffusion {
                 });
             }
         }
-        let on_boundary = |boundary_edge: usize| {
-            forms[triangles.boundary_edges[boundary_edge].cell as usize].on_boundary(triangles, boundary_edge)
-        };
-        Ok(Operator {
-            time,
-            mass,
-            stiffness,
-            boundary_forms: (0..triangles.boundary_edges.len()).map(on_boundary).collect(),
-            factors: Mutex::default(),
-        })
+        let on_boundary = |edge: usize| forms[triangles.cell_edge(edge).cell].on_boundary(triangles, edge);
+        let boundary_forms = (0..triangles.boundary_edges.len()).map(on_boundary).collect();
+        Ok(Operator { time, mass, stiffness, boundary_forms, factors: Mutex::default() })
     }
 
     /// Adds to the block that couples two cells.
@@ -234,10 +227,8 @@ impl TriangleDiffusion {
 
         let (mut crossed, mut conductance) = (supplied, 0.0);
         for (form, &condition) in zip(&operator.boundary_forms, conditions) {
-            crossed -= tau
-                * (0..modes)
-                    .map(|n| entry(form, condition, 0, n) * solution[form.cell * modes + n])
-                    .sum::<f64>();
+            let terms = (0..modes).map(|n| entry(form, condition, 0, n) * solution[form.cell * modes + n]);
+            crossed -= tau * terms.sum::<f64>();
             conductance += tau * entry(form, condition, 0, 0);
         }
         // One step of iterative refinement, for the constant alone.
@@ -276,12 +267,8 @@ fn entry(form: &BoundaryForm, condition: Condition, m: usize, n: usize) -> f64 {
         Condition::Dirichlet => form.entry(m, n),
         Condition::Robin { transfer: 0.0 } => 0.0,
         Condition::Robin { transfer } => {
-            transfer
-                * form
-                    .traces
-                    .iter()
-                    .map(|trace| trace.at.weight * trace.values[m] * trace.values[n])
-                    .sum::<f64>()
+            let terms = form.traces.iter().map(|trace| trace.at.weight * trace.values[m] * trace.values[n]);
+            transfer * terms.sum::<f64>()
         }
     }
 }

@@ -112,11 +112,8 @@ impl StreamFunction {
         };
         if let Some((sign, field)) = source {
             for (cell, frame) in self.triangles.frames.iter().enumerate() {
-                add(
-                    &mut right,
-                    cell,
-                    &field.cell(cell).map(|u| sign * frame.area() * u)[..field.modes.len()],
-                );
+                let moments = field.cell(cell).map(|u| sign * frame.area() * u);
+                add(&mut right, cell, &moments[..field.modes.len()]);
             }
             for (cell, products) in &self.slivers {
                 let moments: Vec<_> =

@@ -4,18 +4,20 @@
 //! length times the identity.
 
 mod flux;
-mod modes;
 mod remap;
 mod upstream;
 
 pub use upstream::Upstream;
 
-use modes::{Modes, value};
-
+use eldg_mesh::element::{Modes, legendre};
 use eldg_mesh::{Field, Grid};
 
 use super::runge_kutta::stages;
 use super::{MAX_ADVECTED, Method, Points, Step, Tangled};
+
+fn value(u: &Modes, xi: f64) -> f64 {
+    (0..4).map(|p| u[p] * legendre(p, xi)).sum()
+}
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -35,15 +37,8 @@ impl Work {
     pub(super) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
         let feet = remap::GaussFeet::new(mesh, degree, method);
-        Self {
-            solution,
-            start,
-            sum,
-            rate,
-            points: Points::new(mesh.x.cells + 1),
-            feet,
-            crossed: [0.0; MAX_ADVECTED],
-        }
+        let points = Points::new(mesh.x.cells + 1);
+        Self { solution, start, sum, rate, points, feet, crossed: [0.0; MAX_ADVECTED] }
     }
 
     /// Gives the mass that the stages took in.

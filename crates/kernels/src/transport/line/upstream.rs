@@ -44,11 +44,8 @@ impl Upstream {
             let edges = Edges::new(&self.vertices, self.method.path().snapshot(passed));
             let centres =
                 MovingMesh { mesh, edges, step, passed }.speeds(0.0, mesh.x.cells, &mut self.tracer.points);
-            centres
-                .iter()
-                .enumerate()
-                .map(|(i, speed)| (speed / edges.length(mesh, i)).abs())
-                .fold(0.0, f64::max)
+            let in_cells = centres.iter().enumerate().map(|(i, speed)| (speed / edges.length(mesh, i)).abs());
+            in_cells.fold(0.0, f64::max)
         });
         self.method.survey(self.degree, cfls, least_area)
     }

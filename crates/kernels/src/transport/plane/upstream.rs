@@ -74,7 +74,7 @@ impl Upstream {
         }
     }
 
-    /// Gives the least det J.
+    /// Gives the smallest det J.
     fn find_feet(&mut self, mesh: &Grid, step: &Step, with_cfls: bool) -> f64 {
         let shearing = self.shearing(step);
         match shearing {
@@ -130,7 +130,7 @@ impl Upstream {
         });
     }
 
-    /// Gives the least det J, and leaves the relative CFL numbers in the bands.
+    /// Gives the smallest det J, and leaves the relative CFL numbers in the bands.
     fn measure(&mut self, mesh: &Grid, step: &Step, with_cfls: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.vertices, self.height);
         let path = self.method.path();
@@ -146,10 +146,10 @@ impl Upstream {
                         band.least_area = band.least_area.min(area);
                     }
                 }
-                for (gap, time) in band.cfls.iter_mut().zip(SURVEY_TIMES).filter(|_| with_cfls) {
+                for (cfl, time) in band.cfls.iter_mut().zip(SURVEY_TIMES).filter(|_| with_cfls) {
                     let moving =
                         MovingMesh { mesh, vertices, snapshot: path.snapshot(time), step, passed: time };
-                    *gap = gap.max(with_lanes!(|simd| max_relative_cfl(
+                    *cfl = cfl.max(with_lanes!(|simd| max_relative_cfl(
                         simd,
                         &moving,
                         j,
@@ -214,8 +214,8 @@ fn max_relative_cfl<S: Simd>(simd: S, moving: &MovingMesh, j: usize, points: &mu
             load(simd, &points.b, index).mul_add(step.size / mesh.y.spacing(), d.centre[1]),
         ];
         let crossed = cross::<S>(relative, cell.by_eta).abs() + cross::<S>(cell.by_xi, relative).abs();
-        let gap = crossed / cell.determinant()[0].abs();
-        largest = counting(simd, i).simd_lt(cells as f64).select(larger(largest, gap), largest);
+        let cfl = crossed / cell.determinant()[0].abs();
+        largest = counting(simd, i).simd_lt(cells as f64).select(larger(largest, cfl), largest);
     }
     largest.reduce_max()
 }

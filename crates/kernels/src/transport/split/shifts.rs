@@ -39,12 +39,8 @@ pub(super) struct Shifts {
 impl Shifts {
     pub(super) fn new(strips: usize, degree: usize) -> Self {
         let (n, padded) = (degree + 1, strips.next_multiple_of(WIDEST));
-        Self {
-            degree,
-            strips,
-            displacements: Buffer::new(padded),
-            values: Buffer::new(padded * n * numbers(n)),
-        }
+        let values = Buffer::new(padded * n * numbers(n));
+        Self { degree, strips, displacements: Buffer::new(padded), values }
     }
 
     /// The numbers of one line, [`WIDEST`] places apart. Those of the next strips in its block follow each.

@@ -2,7 +2,8 @@
 
 use eldg_mesh::element::triangle::depths;
 use eldg_mesh::triangulation::Point;
-use eldg_mesh::triangulation::plane::{between, cross};
+use eldg_mesh::triangulation::plane::{between, bounds, cross};
+use eldg_mesh::{Frame, Triangles};
 
 /// Each of three cuts adds at most half as many corners again to the four of a quadrilateral.
 const MAX_CORNERS: usize = 13;
@@ -34,11 +35,8 @@ impl Clipper {
         for edge in 0..3 {
             if outside[edge] {
                 let mut kept = 0;
-                cut(
-                    &from[..count],
-                    |corner| depths(corner)[edge],
-                    |corner| (to[kept], kept) = (corner, kept + 1),
-                );
+                let keep = |corner| (to[kept], kept) = (corner, kept + 1);
+                cut(&from[..count], |corner| depths(corner)[edge], keep);
                 (from, to, count) = (to, from, kept);
             }
         }
@@ -121,14 +119,12 @@ macro_rules! by_degree {
 pub(super) use by_degree;
 
 /// Each cell that a triangle overlaps, with the fraction of the triangle that lies in it.
-pub fn overlaps(triangles: &eldg_mesh::Triangles, corners: [Point; 3]) -> Vec<(usize, f64)> {
-    let (frame, mut near, mut clipper) = (eldg_mesh::Frame::new(corners), Vec::new(), Clipper::default());
-    triangles.locator.cells_in(eldg_mesh::triangulation::plane::bounds(corners), &mut near);
+pub fn overlaps(triangles: &Triangles, corners: [Point; 3]) -> Vec<(usize, f64)> {
+    let (frame, mut near, mut clipper) = (Frame::new(corners), Vec::new(), Clipper::default());
+    triangles.locator.cells_in(bounds(corners), &mut near);
     let fraction = |cell: usize| {
-        (
-            cell,
-            2.0 * moments::<1>(clipper.clip(triangles.corners(cell).map(|corner| frame.place(corner))))[0][0],
-        )
+        let part = clipper.clip(triangles.corners(cell).map(|corner| frame.place(corner)));
+        (cell, 2.0 * moments::<1>(part)[0][0])
     };
     near.into_iter().map(fraction).filter(|overlap| overlap.1 > 1e-9).collect()
 }

@@ -60,11 +60,8 @@ pub fn courses(
     }
     let traced = parallel::map(&ends.chunks(BATCH).collect::<Vec<_>>(), |ends| trace(mesh, step, ends));
     let is_piecewise = step.velocity.is_piecewise();
-    traced
-        .into_iter()
-        .flatten()
-        .map(|course| if is_piecewise { course.fitted(degree) } else { course })
-        .collect()
+    let fit = |course: Course| if is_piecewise { course.fitted(degree) } else { course };
+    traced.into_iter().flatten().map(fit).collect()
 }
 
 /// The trajectories of the flow from these points at the start of the step.

@@ -95,8 +95,8 @@ fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> 
         parts.filter(|&part| area(part) > MIN_FRAGMENT * area(corners)).collect()
     };
     let mut fragments = vec![corners.to_vec()];
-    for boundary_edge in triangles.locator.boundary_edges_in(bounds(corners)) {
-        let [start, end] = triangles.boundary_ends(boundary_edge);
+    for edge in triangles.locator.boundary_edges_in(bounds(corners)) {
+        let [start, end] = triangles.boundary_ends(edge);
         let half = |fragment: &[Point], normal: Point| {
             let mut half = Vec::new();
             cut(fragment, |corner| dot(minus(corner, start), normal), |corner| half.push(corner));

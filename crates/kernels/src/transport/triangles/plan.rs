@@ -58,12 +58,9 @@ impl Plan {
         let feet = |cell: usize| triangles.triangles[cell].map(|vertex| courses[vertex as usize].places[0]);
         let rows = parallel::map(&rows(mesh), |cells| {
             let upstream = cells.clone().map(feet);
+            let open_edges = boundary.open_edges;
             let pieces = moves.then(|| {
-                with_degree!(degree, |N| Pieces::new::<N, { 2 * N - 1 }>(
-                    triangles,
-                    boundary.open_edges,
-                    upstream
-                ))
+                with_degree!(degree, |N| Pieces::new::<N, { 2 * N - 1 }>(triangles, open_edges, upstream))
             });
             let entering = pieces.iter().flat_map(|pieces| &pieces.entering);
             let entering = entering.map(|&column| (column, feet(cells.start + column)));

@@ -128,11 +128,9 @@ pub(super) fn tabulate(
     let (points, count) =
         (lines.points(), lines.first(0.0) + lines.times().len() * (lines.first(1.0) - lines.first(0.0)));
     let mut table = Table::new(1, count, mesh.layout.columns);
-    let snapshots: Vec<_> = lines
-        .times()
-        .iter()
-        .map(|&passed| Snapshot::new(&triangles.triangles[cells.clone()], courses, passed))
-        .collect();
+    let corners = &triangles.triangles[cells.clone()];
+    let snapshots: Vec<_> =
+        lines.times().iter().map(|&passed| Snapshot::new(corners, courses, passed)).collect();
     let mut row = table.row_mut(0);
     for snapshot in &snapshots {
         let (relative, first) = (snapshot.relative(mesh, step, &points), lines.first(snapshot.passed));
@@ -224,7 +222,7 @@ pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Ste
     };
     let mut is_on_boundary = vec![false; triangles.points.len()];
     (0..triangles.boundary_edges.len())
-        .for_each(|boundary_edge| is_on_boundary[triangles.boundary_vertices(boundary_edge)[0]] = true);
+        .for_each(|edge| is_on_boundary[triangles.boundary_vertices(edge)[0]] = true);
     let touches_boundary = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_boundary[vertex as usize]);
     let (outer, lines): (Vec<_>, _) =
         (triangles.triangles.iter().copied().filter(touches_boundary).collect(), Lines::new(2));

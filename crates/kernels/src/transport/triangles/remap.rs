@@ -54,9 +54,9 @@ impl Pieces {
                 if own[0][0] > MIN_PIECE {
                     by_degree!(K, |a, b| { missing[a][b] -= own[a][b] });
                     largest = if own[0][0] > largest.0 { (own[0][0], Some(donor)) } else { largest };
-                    for boundary_edge in triangles.boundary_edges_of(donor) {
+                    for edge in triangles.boundary_edges_of(donor) {
                         (is_at_boundary, is_at_open_edge) =
-                            (true, is_at_open_edge || open_edges.get(boundary_edge) == Some(&true));
+                            (true, is_at_open_edge || open_edges.get(edge) == Some(&true));
                     }
                     row.add::<N, K>(triangles, &frame, piece(donor, false), &own);
                 }
@@ -85,11 +85,8 @@ impl Pieces {
         let of_donor = &triangles.frames[piece.donor as usize];
         let origin = of_donor.place(frame.point([0.0; 2]));
         let [xi, eta] = [0, 1].map(|c| {
-            [
-                origin[c],
-                dot(of_donor.gradients[c], frame.spans[0]),
-                dot(of_donor.gradients[c], frame.spans[1]),
-            ]
+            let gradient = of_donor.gradients[c];
+            [origin[c], dot(gradient, frame.spans[0]), dot(gradient, frame.spans[1])]
         });
         let (first, scale) = (self.matrices.len(), 2.0 * frame.area());
         self.matrices.resize(first + mode_count(N).pow(2), 0.0);

@@ -78,11 +78,8 @@ impl Work {
         );
         let monomials = if plan.rows[0].pieces.is_some() { monomials(mesh, from) } else { Vec::new() };
         let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
-            monomials[cell * modes..][..modes]
-                .iter()
-                .zip(integrals)
-                .map(|(term, integral)| term * integral)
-                .sum::<f64>()
+            let pairs = monomials[cell * modes..][..modes].iter().zip(integrals);
+            pairs.map(|(term, integral)| term * integral).sum::<f64>()
         };
         let (mut crossed, mut outside) =
             (plan.swept.iter().map(in_swept).sum::<f64>(), vec![0.0; mesh.layout.rows]);
@@ -116,17 +113,13 @@ fn outflow_place(mesh: &TriangleMesh, lines: Lines, cell: usize, edge: usize) ->
 /// Each cell's monomial coefficients in turn.
 fn monomials(mesh: &TriangleMesh, field: &Field) -> Vec<f64> {
     let (mut all, modes) = (field.coefficients(), field.modes.len());
-    parallel::for_each(
-        all.chunks_mut(
-            parallel::band_height(mesh.layout.rows, mesh.layout.columns) * mesh.layout.columns * modes,
-        ),
-        |band| {
-            for cell in band.chunks_exact_mut(modes) {
-                let terms = Polynomial::of_modes(cell, field.degree).terms;
-                cell.copy_from_slice(&terms[..modes]);
-            }
-        },
-    );
+    let length = parallel::band_height(mesh.layout.rows, mesh.layout.columns) * mesh.layout.columns * modes;
+    parallel::for_each(all.chunks_mut(length), |band| {
+        for cell in band.chunks_exact_mut(modes) {
+            let terms = Polynomial::of_modes(cell, field.degree).terms;
+            cell.copy_from_slice(&terms[..modes]);
+        }
+    });
     all
 }
 

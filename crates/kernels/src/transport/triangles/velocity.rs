@@ -43,8 +43,8 @@ impl Polynomials {
     /// The nearest cell's polynomials reach as far as a sliver can. From there the velocity along the boundary stays
     /// as it is, and that across it changes so that there is no divergence.
     fn beyond(&self, point: Point) -> Point {
-        let (boundary_edge, nearest) = self.triangles.nearest_boundary_edge(point);
-        let cell = self.triangles.boundary_edges[boundary_edge].cell as usize;
+        let (edge, nearest) = self.triangles.nearest_boundary_edge(point);
+        let cell = self.triangles.cell_edge(edge).cell;
         let (frame, away) = (&self.triangles.frames[cell], distance(nearest, point));
         let (normal, reach) =
             (minus(point, nearest).map(|part| part / away), away.min(frame.diameter() / 4.0));
