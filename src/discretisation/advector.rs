@@ -99,8 +99,9 @@ impl Advector {
             .iter_mut()
             .flat_map(|own| own.to.iter_mut().enumerate().filter(|(n, _)| fields.contains(n)));
         let mut advected: ArrayVec<Advected, MAX_ADVECTED> =
-            zip(starts, results.map(|(_, result)| result)).collect();
-        advected.extend(fluid.as_mut().map(|fluid| (&fluid.uniform, &mut fluid.density)));
+            zip(starts, results).map(|(from, (_, to))| Advected { from, to }).collect();
+        advected
+            .extend(fluid.as_mut().map(|fluid| Advected { from: &fluid.uniform, to: &mut fluid.density }));
         let linear = LinearStep { step, group, fields, origins: &origins, backgrounds: &backgrounds };
         advection.advect(&linear, &mut advected, exchanges)?;
         drop(advected);

@@ -44,7 +44,7 @@ impl Stepper for ConservationLaw {
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
         let (numerics, solver, field) = (context.numerics, &mut self.solver, to.main_mut());
-        let boundary_range = self.flux.law.start_step([time, size], true, from.main())?;
+        let boundary_range = self.flux.law.start_step(time, size, true, from.main())?;
         let law = &self.flux.law;
         let mut limit = |field: &mut Field| limit(numerics, law, Layers::default(), field);
         let step = Step { law, time, size };

@@ -117,7 +117,7 @@ impl Estimator {
             // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
             noise: noise + ROUNDING * reach.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
             scale,
-            space_error: (space_error / scale).max(mesh.least_error(numerics.degree)),
+            space_error: (space_error / scale).max(mesh.min_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),
         }
     }

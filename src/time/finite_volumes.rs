@@ -145,7 +145,7 @@ impl Stepper for FiniteVolumes {
         let (mesh, lines, from, to) = (&self.grid, &mut self.lines, from.main(), to.main_mut());
         let (boundary_range, mover) = match &mut self.dynamics {
             Dynamics::Flux(flux) => {
-                (flux.law.start_step([span.time, span.size], false, from)?, Mover::Law(&flux.law))
+                (flux.law.start_step(span.time, span.size, false, from)?, Mover::Law(&flux.law))
             }
             linear => {
                 let [start, middle, end] = [0.0, 0.5, 1.0]

@@ -117,7 +117,7 @@ impl Stepper for Imex {
         let Some(stable) = longest_unsplit(numerics, flux) else {
             return self.split.advance(context, Span { time, size }, from, to);
         };
-        let boundary_range = flux.law.start_step([time, size], false, from.main())?;
+        let boundary_range = flux.law.start_step(time, size, false, from.main())?;
         // A fixed CFL number may ask for more. RKDG is let go past its own limit, but is not held to less than that.
         let longest = if numerics.method == Method::Rkdg { stable.max(size / 2.0) } else { stable };
         to.main_mut().copy_from(from.main());

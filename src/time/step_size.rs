@@ -220,8 +220,8 @@ impl<'a> Search<'a> {
     }
 
     fn meets(&self, survey: &Survey) -> bool {
-        survey.gap <= self.demand.relative_speeds * self.numerics.eulerian_limit()
-            && survey.least_area > self.demand.least_area
+        survey.relative_cfl <= self.demand.relative_speeds * self.numerics.eulerian_limit()
+            && survey.min_area > self.demand.least_area
     }
 
     pub(super) fn longest_passing(&mut self, longest: f64) -> f64 {
@@ -231,7 +231,7 @@ impl<'a> Search<'a> {
         }
         // The bend goes as Δt². Within RKDG's own step it does no harm.
         let (survey, surveyed) = (self.survey(longest), longest);
-        let unbent = longest * (self.demand.bend / survey.bend).sqrt();
+        let unbent = longest * (self.demand.bend / survey.cfl_change).sqrt();
         let longest = longest.min(unbent.max(self.numerics.eulerian_step(&self.system.flow())));
         if self.meets(&survey) {
             return longest;

@@ -44,7 +44,7 @@ pub trait Measures {
 
     /// The smallest L2 error that these cells make in the longest wave that fits the domain, as a fraction of that
     /// wave.
-    fn least_error(&self, degree: usize) -> f64;
+    fn min_error(&self, degree: usize) -> f64;
 
     /// At every `(x, y)` pair, with `x` running fastest. Outside a rectangle a field is its periodic image or zero,
     /// and outside triangles it is NaN.

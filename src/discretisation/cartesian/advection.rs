@@ -174,7 +174,7 @@ impl Advection for GridAdvection {
         };
         transports[group].advance_all(grid, &step, advected)?;
         let own_fields = zip(&mut advected[..linear.backgrounds.len()], fields.iter().cycle());
-        for (index, ((from, to), &n)) in own_fields.enumerate() {
+        for (index, (Advected { from, to }, &n)) in own_fields.enumerate() {
             let padded = ghosts.as_ref().map(|ghosts| &ghosts.grids[n]);
             padded.inspect(|padded| padded.return_through_walls(to));
             if index < fields.len() {

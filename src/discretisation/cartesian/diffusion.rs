@@ -100,7 +100,7 @@ impl DiffusionSolver for GridDiffusion {
             .into_iter()
             .filter(|face| face.condition != Condition::CLOSED && sides.contains(&face.side));
         let faces: Vec<_> = faces.map(Face::without_data).collect();
-        self.solver.start_afresh();
+        self.solver.forget_guess();
         self.solver.solve(&self.grid, duration, &faces, error).ok().map(drop)
     }
 }

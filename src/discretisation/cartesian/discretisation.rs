@@ -1,7 +1,7 @@
 //! [`Discretisation`] for a grid.
 
 use eldg_kernels::limiter::{
-    JumpGuard, Layers, hold_in_range, limit_shocks, scale_into_range, settle_with_neighbours,
+    JumpGuard, Layers, keep_in_range, limit_shocks, redistribute_locally, scale_into_range,
 };
 use eldg_kernels::transport::{Survey, Upstream, eulerian_limit};
 use eldg_mesh::element::SAMPLE_POINTS;
@@ -47,17 +47,18 @@ impl Discretisation for Grid {
             JumpGuard::new(self).apply(
                 self,
                 step.equation.velocity(),
-                (step.end_time, step.flow.speeds),
+                step.end_time,
+                step.flow.speeds,
                 field,
             );
         }
         let layers = || step.map_or(Layers::default(), |step| boundary_layers(self, step.spec, step.flow));
         match limiting {
             Limiting::None => {}
-            Limiting::Positive | Limiting::Bounds(_) => hold_in_range(self, field, limiting.range()),
+            Limiting::Positive | Limiting::Bounds(_) => keep_in_range(self, field, limiting.range()),
             Limiting::Shocks(None) => limit_shocks(self, field, [&[]; 2], layers()),
             Limiting::Shocks(Some([low, high])) => {
-                settle_with_neighbours(self, field, low, high);
+                redistribute_locally(self, field, low, high);
                 limit_shocks(self, field, [&[]; 2], layers());
                 scale_into_range(self, field, [low, high]);
             }

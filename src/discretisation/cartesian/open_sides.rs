@@ -32,7 +32,7 @@ pub(super) fn need_ghost_cells(
         && upstream
             .get_or_insert_with(|| Upstream::new(grid, numerics.degree, numerics.method))
             .survey(grid, step)
-            .gap
+            .relative_cfl
             > MIN_GAP
 }
 

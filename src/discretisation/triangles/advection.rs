@@ -93,15 +93,15 @@ impl Advection for TriangleAdvection {
     ) -> Result<(), Failure> {
         let (mesh, Group { transport, inflow, open_edges, compresses }) =
             (&self.mesh, &mut self.groups[linear.group]);
-        let boundary = OpenBoundary { open_edges, compresses: *compresses, is_rough: inflow.is_rough };
+        let boundary = OpenBoundary { open_edges, compresses: *compresses, has_jumps: inflow.is_rough };
         let plan = transport.plan(mesh, &linear.step, boundary)?;
         let mut entering = Vec::new();
         for origin in linear.origins {
-            entering.extend(inflow.values(mesh, &linear.step, &plan.entries, origin)?);
+            entering.extend(inflow.values(mesh, &linear.step, &plan.inflow_points, origin)?);
         }
         // An induced flow and the density of the advective form are given no values.
         entering.resize(advected.len(), (Vec::new(), Exchange::NONE));
-        for (index, ((from, to), (mut values, exchange))) in zip(advected, entering).enumerate() {
+        for (index, (Advected { from, to }, (mut values, exchange))) in zip(advected, entering).enumerate() {
             values.iter_mut().flatten().for_each(|value| *value -= linear.backgrounds[index]);
             let crossed = transport.carry(mesh, &plan, &values, from, to);
             if let Some(&n) = linear.fields.get(index) {

@@ -40,7 +40,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
         let BoundaryData { faces, conditions, has_flux, given, points_per_face, is_linear } = boundary;
-        let crossed = self.solver.solve(tau, (conditions, given, *is_linear), from, to)?;
+        let crossed = self.solver.solve(tau, conditions, given, *is_linear, from, to)?;
         // By the maximum principle, the values on the sides bound what a given flux adds.
         let mut boundary_range = NO_RANGE;
         let mut include = |value: f64| boundary_range = joined(boundary_range, [value; 2]);
@@ -66,9 +66,9 @@ impl DiffusionSolver for DiffusionOnTriangles {
             |(&condition, &enters): (&Condition, &bool)| if enters { Condition::CLOSED } else { condition };
         let conditions: Vec<_> = zip(&boundary.conditions, &self.entering).map(absorbing).collect();
         // The duration is rough anyway, and one that the solver has a factorisation for needs no iteration.
-        let (tau, nothing) = (self.solver.rung(duration), vec![0.0; boundary.given.len()]);
+        let (tau, nothing) = (self.solver.factored_tau(duration), vec![0.0; boundary.given.len()]);
         self.solver
-            .solve(tau, (&conditions, &nothing, boundary.is_linear), &error.clone(), error)
+            .solve(tau, &conditions, &nothing, boundary.is_linear, &error.clone(), error)
             .ok()
             .map(drop)
     }

@@ -86,8 +86,7 @@ impl Surveyor for TriangleSurveyor {
             return survey;
         }
         let steps = system.by_velocity().map(|equation| numerics.linear_step(equation.velocity(), span));
-        let surveys =
-            steps.map(|step| survey_triangles((&self.mesh, numerics.degree), numerics.method, &step));
+        let surveys = steps.map(|step| survey_triangles(&self.mesh, numerics.degree, numerics.method, &step));
         let survey = surveys.reduce(Survey::worst).expect("there is a main field");
         if system.by_velocity().all(|equation| equation.given().is_some_and(|given| given.is_steady())) {
             self.known.truncate(KEPT);

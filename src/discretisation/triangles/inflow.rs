@@ -7,7 +7,7 @@
 use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program, Variable};
-use eldg_kernels::transport::{Entry, Step, velocities};
+use eldg_kernels::transport::{InflowPoint, Step, velocities};
 use eldg_kernels::undefined::Undefined;
 use eldg_mesh::{TriangleMesh, joined};
 
@@ -54,12 +54,13 @@ impl Inflow {
         &self,
         mesh: &TriangleMesh,
         &Step { velocity, time, size, .. }: &Step,
-        entries: &[Entry],
+        entries: &[InflowPoint],
         &Origin { state, supplied_until }: &Origin,
     ) -> Result<Vec<Entering>, Undefined> {
         let triangles = &mesh.triangles;
         // A formula that switches as the step starts is taken after its switch.
-        let place = |entry: &Entry| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
+        let place =
+            |entry: &InflowPoint| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
         let places: Vec<_> = entries.iter().map(place).collect();
         let mut all = Vec::new();
         for (&field, programs) in self.fields.iter().zip(&self.values) {
@@ -82,7 +83,7 @@ impl Inflow {
             all.push((values, exchange));
         }
         let input = |variable: Variable| -> Vec<f64> {
-            let slope = |n: usize, c: usize, entry: &Entry| {
+            let slope = |n: usize, c: usize, entry: &InflowPoint| {
                 let cell = triangles.boundary_edges[entry.boundary_edge].cell as usize;
                 let frame = &triangles.frames[cell];
                 frame.gradient(state[n].polynomial(cell).slopes(frame.place(entry.point)))[c]
@@ -90,7 +91,7 @@ impl Inflow {
             match variable {
                 Variable::Field(n) => {
                     let given = self.fields.iter().position(|&own| own == n).map(|own| &all[own].0);
-                    let value = |(k, entry): (usize, &Entry)| {
+                    let value = |(k, entry): (usize, &InflowPoint)| {
                         given
                             .and_then(|given| given[k])
                             .unwrap_or_else(|| entry.continued_value(triangles, &state[n]))

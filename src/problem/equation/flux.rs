@@ -19,7 +19,7 @@ impl Flux {
 }
 
 pub(super) fn wave_speeds(law: &Law) -> Flow {
-    Flow { speeds: law.largest_speeds(false), relative_speeds: law.leftover_speeds(), ..Flow::STILL }
+    Flow { speeds: law.largest_speeds(false), relative_speeds: law.relative_speeds(), ..Flow::STILL }
 }
 
 /// That of the mesh in a short step. The velocity of the waves depends on the solution, and jumps at a shock.

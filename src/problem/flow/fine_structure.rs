@@ -27,7 +27,7 @@ impl FineStructure {
                 for (c, formula) in formulas.iter().enumerate() {
                     let mut inspection = Inspection::new(formula, mesh, time, NOTICEABLE_JUMP * speeds[c]);
                     if self.feature.is_none()
-                        && !inspection.doubtful.is_empty()
+                        && !inspection.unresolved.is_empty()
                         && let Ok(means) = mesh.project::<()>(0, |patch| {
                             Ok(std::mem::take(&mut given.at(time, &patch.x, &patch.y)[c]))
                         })
@@ -35,7 +35,7 @@ impl FineStructure {
                         self.feature =
                             inspection.narrow_feature(&means, degree, NOTICEABLE_FEATURE * speeds[c]);
                     }
-                    doubtful.append(&mut inspection.doubtful);
+                    doubtful.append(&mut inspection.unresolved);
                 }
                 doubtful.iter().copied().step_by(doubtful.len().div_ceil(LINES).max(1)).collect()
             }

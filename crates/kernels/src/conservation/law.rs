@@ -136,7 +136,8 @@ impl Law {
     /// values and the walls' states. No step contains a switch or a pulse, so a few samples in time are enough.
     pub fn start_step(
         &mut self,
-        [time, size]: [f64; 2],
+        time: f64,
+        size: f64,
         is_split: bool,
         solution: &Field,
     ) -> Result<[f64; 2], Fault> {
@@ -262,7 +263,7 @@ impl Law {
     }
 
     /// The speeds to which ELDG applies RKDG's CFL limit.
-    pub fn leftover_speeds(&self) -> [f64; 2] {
+    pub fn relative_speeds(&self) -> [f64; 2] {
         /// A long step is stable at any length, but its work grows with each lap of the domain. This allows hundreds.
         const OF_LONG_STEPS: f64 = 1e-3;
         let speeds = self.largest_speeds(self.obstacle().is_some());

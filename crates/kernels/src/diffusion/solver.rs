@@ -44,7 +44,7 @@ impl Diffusion {
 
     /// Sets the time at which later solves evaluate ν.
     pub fn set_time(&mut self, mesh: &Grid, time: f64) -> Result<(), Unusable> {
-        self.start_afresh();
+        self.forget_guess();
         match &mut self.solver {
             Solver::Line(line, Some(medium)) => {
                 if medium.update(mesh, self.degree, time, self.largest)? {
@@ -58,7 +58,7 @@ impl Diffusion {
     }
 
     /// Drops the last solution, which the next solve would otherwise take as its first guess.
-    pub fn start_afresh(&mut self) {
+    pub fn forget_guess(&mut self) {
         if let Solver::Varying(varying, _) = &mut self.solver {
             varying.is_warm = false;
         }

@@ -5,7 +5,7 @@
 
 use eldg_mesh::{Axis, Field, Grid};
 
-pub fn settle_with_neighbours(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
+pub fn redistribute_locally(mesh: &Grid, field: &mut Field, low: f64, high: f64) {
     for j in 0..mesh.y.cells {
         let mut next = 0;
         let strays = |field: &Field, from: usize| {

@@ -6,8 +6,8 @@ mod shocks;
 mod triangles;
 mod velocity_jumps;
 
-pub use means::settle_with_neighbours;
-pub use range::{hold_in_range, scale_into_range};
+pub use means::redistribute_locally;
+pub use range::{keep_in_range, scale_into_range};
 pub use shocks::{Layers, limit_shocks};
 pub use triangles::limit_triangles;
 pub use velocity_jumps::JumpGuard;

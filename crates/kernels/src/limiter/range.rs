@@ -11,8 +11,8 @@ use eldg_mesh::{Field, Grid, RowMut, parallel};
 use super::means;
 
 /// `high` may be infinite.
-pub fn hold_in_range(mesh: &Grid, field: &mut Field, [low, high]: [f64; 2]) {
-    means::settle_with_neighbours(mesh, field, low, high);
+pub fn keep_in_range(mesh: &Grid, field: &mut Field, [low, high]: [f64; 2]) {
+    means::redistribute_locally(mesh, field, low, high);
     means::redistribute_globally(mesh, field, low, high);
     scale_into_range(mesh, field, [low, high]);
 }

@@ -31,7 +31,8 @@ impl JumpGuard {
         &mut self,
         mesh: &Grid,
         velocity: &dyn Velocity,
-        (time, speeds): (f64, [f64; 2]),
+        time: f64,
+        speeds: [f64; 2],
         field: &mut Field,
     ) {
         const OFFSETS: [[f64; 2]; 5] = [[0.0, 0.0], [-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];

@@ -32,9 +32,9 @@ pub use runge_kutta::{eulerian_limit, stages};
 pub use split::Sweeps;
 pub use step::{Advected, Method, Step, Survey, Tangled};
 use step::{MAX_ADVECTED, MAX_SIDE_LENGTH};
-pub use triangles::{Course, courses, overlaps};
 pub use triangles::{
-    Entry, OpenBoundary, TriangleTransport, shared_size, survey as survey_triangles, velocities,
+    InflowPoint, OpenBoundary, Trajectory, TriangleTransport, overlaps, shared_size,
+    survey as survey_triangles, trajectories, velocities,
 };
 pub use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
@@ -115,10 +115,10 @@ impl Transport {
 
     /// The mass that came in through the boundary in the last step, which was `step`, for the advected field of this
     /// `index` that started as `from`.
-    pub fn crossed(&mut self, mesh: &Grid, step: &Step, load: usize, from: &Field) -> f64 {
+    pub fn crossed(&mut self, mesh: &Grid, step: &Step, index: usize, from: &Field) -> f64 {
         let in_stages = match &self.work {
-            Work::Line(work) => work.crossed[load],
-            Work::Plane(work) => work.crossed(load),
+            Work::Line(work) => work.crossed[index],
+            Work::Plane(work) => work.crossed(index),
         };
         (self.crossing.swept(mesh, &self.upstream, step, from) + in_stages)
             * mesh.x.spacing()
@@ -127,21 +127,26 @@ impl Transport {
 
     #[cfg(test)]
     pub fn advance(&mut self, mesh: &Grid, step: &Step, from: &Field, to: &mut Field) -> Result<(), Tangled> {
-        self.advance_all(mesh, step, &mut [(from, to)])
+        self.advance_all(mesh, step, &mut [Advected { from, to }])
     }
 
     /// Advects several fields, for which the velocity is evaluated only once.
-    pub fn advance_all(&mut self, mesh: &Grid, step: &Step, loads: &mut [Advected]) -> Result<(), Tangled> {
-        assert!(loads.len() <= MAX_ADVECTED);
+    pub fn advance_all(
+        &mut self,
+        mesh: &Grid,
+        step: &Step,
+        advected: &mut [Advected],
+    ) -> Result<(), Tangled> {
+        assert!(advected.len() <= MAX_ADVECTED);
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {
             (Upstream::Line(upstream), Work::Line(work)) => {
-                loads.iter_mut().enumerate().try_for_each(|(load, (from, to))| {
-                    work.crossed[load] = work.advance(mesh, upstream, step, from, to)?;
+                advected.iter_mut().enumerate().try_for_each(|(index, Advected { from, to })| {
+                    work.crossed[index] = work.advance(mesh, upstream, step, from, to)?;
                     Ok(())
                 })
             }
-            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, loads),
+            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, advected),
             _ => unreachable!("both were made for one mesh"),
         }
     }

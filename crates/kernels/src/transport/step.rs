@@ -30,7 +30,10 @@ pub struct Step<'a> {
 }
 
 /// A field that a step advects, and the one that takes the result.
-pub type Advected<'a> = (&'a Field, &'a mut Field);
+pub struct Advected<'a> {
+    pub from: &'a Field,
+    pub to: &'a mut Field,
+}
 
 /// How many fields one step can advect: two for each unknown, and the density of the advective form.
 pub(super) const MAX_ADVECTED: usize = 2 * eldg_mesh::MAX_FIELDS + 1;
@@ -43,17 +46,21 @@ pub struct Tangled;
 #[derive(Debug, Clone, Copy)]
 pub struct Survey {
     /// The CFL number of the relative velocity a − α, which must stay under [`eulerian_limit`].
-    pub gap: f64,
+    pub relative_cfl: f64,
     /// How much that CFL number changes over the step, about Δt² · acceleration / Δx: the source of the time error.
-    pub bend: f64,
+    pub cfl_change: f64,
     /// The smallest det J of any cell during the step. Zero where cells are overstretched or not finite.
-    pub least_area: f64,
+    pub min_area: f64,
 }
 
 impl Survey {
     pub fn worst(self, other: Self) -> Self {
-        let least_area = self.least_area.min(other.least_area);
-        Self { gap: self.gap.max(other.gap), bend: self.bend.max(other.bend), least_area }
+        let min_area = self.min_area.min(other.min_area);
+        Self {
+            relative_cfl: self.relative_cfl.max(other.relative_cfl),
+            cfl_change: self.cfl_change.max(other.cfl_change),
+            min_area,
+        }
     }
 }
 
@@ -81,26 +88,26 @@ impl Method {
         }
     }
 
-    pub fn check(self, least_area: f64) -> Result<(), Tangled> {
+    pub fn check(self, min_area: f64) -> Result<(), Tangled> {
         // ELDG's stages divide by det J, so a nearly flat cell is as bad for them as a folded one.
         let min = if self.has_stages() { 0.05 } else { 1e-6 };
-        if least_area > min { Ok(()) } else { Err(Tangled) }
+        if min_area > min { Ok(()) } else { Err(Tangled) }
     }
 
     /// Combines the relative CFL numbers at the `SURVEY_TIMES` into one.
-    pub(super) fn survey(self, degree: usize, cfls: [f64; 3], least_area: f64) -> Survey {
+    pub(super) fn survey(self, degree: usize, cfls: [f64; 3], min_area: f64) -> Survey {
         let [min, max] = [f64::min, f64::max].map(|pick| pick(pick(cfls[0], cfls[1]), cfls[2]));
         let change = max - min;
         // On a tangent path the relative velocity falls linearly to zero, so half of it counts. Euler's method sees
         // only its start. On a chord it is half the size and changes sign, and the stages then allow two thirds of the
         // tangent's limit.
-        let (gap, bend) = match self {
+        let (relative_cfl, cfl_change) = match self {
             Self::Sldg { .. } => (0.0, 2.0 * change),
             Self::Rkdg | Self::Eldg { .. } if degree == 0 => (max, change),
             Self::Eldg { path: Path::Curved, .. } => (max, change),
             Self::Eldg { path: Path::Chord, .. } => (min + 1.5 * change, 2.0 * change),
             Self::Rkdg | Self::Eldg { path: Path::Tangent, .. } => (min + 0.5 * change, change),
         };
-        Survey { gap, bend, least_area }
+        Survey { relative_cfl, cfl_change, min_area }
     }
 }

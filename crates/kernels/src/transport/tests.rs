@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use eldg_mesh::{Axis, Boundary, Field, Grid, Quadrature};
 
 use super::runge_kutta::stages;
-use super::{Batch, FieldVelocity, Method, Path, Step, Sweeps, Tangled, Transport, Velocity};
+use super::{Advected, Batch, FieldVelocity, Method, Path, Step, Sweeps, Tangled, Transport, Velocity};
 
 const ST1: Method = Method::Eldg { path: Path::Tangent, follow: 1.0 };
 const CURVED: Method = Method::Eldg { path: Path::Curved, follow: 1.0 };
@@ -201,7 +201,8 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
                 project(&mesh, degree, &|_, _| 1.0),
             ];
             let (mut to, mut transport) = (from.clone(), Transport::new(&mesh, degree, method));
-            transport.advance_all(&mesh, &step, &mut from.iter().zip(&mut to).collect::<Vec<_>>()).unwrap();
+            let advected = from.iter().zip(&mut to).map(|(from, to)| Advected { from, to });
+            transport.advance_all(&mesh, &step, &mut advected.collect::<Vec<_>>()).unwrap();
             let crossed = transport.crossed(&mesh, &step, 0, &from[0]);
             let mut alone = from[0].clone();
             for (from, to) in from.iter().zip(&to).rev() {

@@ -57,7 +57,7 @@ impl Measures for Grid {
         ((0..rows).step_by(2).map(of_row).sum::<f64>() / (columns * rows.div_ceil(2)) as f64).sqrt()
     }
 
-    fn least_error(&self, degree: usize) -> f64 {
+    fn min_error(&self, degree: usize) -> f64 {
         wave_error(TAU / self.cells_across(), degree)
     }
 

@@ -41,7 +41,7 @@ impl Resolution for Grid {
 
     fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {
         // Most formulas are smooth, which is quicker to find than their means.
-        if Inspection::new(formula, self, 0.0, 0.0).doubtful.is_empty() {
+        if Inspection::new(formula, self, 0.0, 0.0).unresolved.is_empty() {
             return Vec::new();
         }
         let program = Program::compile(from_ref(formula));

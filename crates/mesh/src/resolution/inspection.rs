@@ -13,14 +13,14 @@ pub struct Inspection<'a> {
     pub(super) time: f64,
     encloser: Encloser,
     /// The cells `[i, j]` in which it may be non-smooth.
-    pub doubtful: Vec<[usize; 2]>,
+    pub unresolved: Vec<[usize; 2]>,
 }
 
 impl<'a> Inspection<'a> {
     /// Non-smooth parts up to the height `negligible` are ignored.
     pub fn new(formula: &'a Formula, mesh: &'a Grid, time: f64, negligible: f64) -> Self {
         let mut inspection =
-            Self { formula, mesh, time, encloser: Encloser::new([formula]), doubtful: Vec::new() };
+            Self { formula, mesh, time, encloser: Encloser::new([formula]), unresolved: Vec::new() };
         inspection.find_unresolved([0..mesh.x.cells, 0..mesh.y.cells], negligible);
         inspection
     }
@@ -32,7 +32,7 @@ impl<'a> Inspection<'a> {
         let longer = usize::from(cells[1].len() > cells[0].len());
         let Range { start, end } = cells[longer];
         if end - start == 1 {
-            return self.doubtful.push([cells[0].start, cells[1].start]);
+            return self.unresolved.push([cells[0].start, cells[1].start]);
         }
         for half in [start..(start + end) / 2, (start + end) / 2..end] {
             let mut cells = cells.clone();

@@ -37,7 +37,7 @@ impl Inspection<'_> {
     pub fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
         let (corrected, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
         if let Some((_, cells)) = corrected {
-            for (&[i, j], modes) in self.doubtful.iter().zip(&cells) {
+            for (&[i, j], modes) in self.unresolved.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);
             }
             (0..self.mesh.y.cells).for_each(|j| self.mesh.x.close(&mut field.row_mut(j)));
@@ -55,10 +55,10 @@ impl Inspection<'_> {
         max_cuts: usize,
     ) -> Vec<Rule> {
         let Some((pieces, _)) = self.integrate_finely(program, field, max_cuts).0 else { return Vec::new() };
-        let mut rules: Vec<Rule> = self.doubtful.iter().map(|&cell| (cell, Vec::new())).collect();
+        let mut rules: Vec<Rule> = self.unresolved.iter().map(|&cell| (cell, Vec::new())).collect();
         let (along, across) = (gauss(count), gauss(if self.mesh.dimensions == 1 { 1 } else { count }));
         for Piece { owner, extent, .. } in pieces {
-            let cell = self.cell(self.doubtful[owner]);
+            let cell = self.cell(self.unresolved[owner]);
             let place =
                 |c: usize, node: f64| (extent[c].at(node + 0.5) - cell[c].low) / cell[c].width() - 0.5;
             for &(eta, v) in across {
@@ -79,18 +79,19 @@ impl Inspection<'_> {
         field: &Field,
         max_cuts: usize,
     ) -> (Option<Correction>, bool) {
-        if self.doubtful.is_empty() {
+        if self.unresolved.is_empty() {
             return (None, true);
         }
         let (pieces, amount, is_complete) = self.cut(field, max_cuts);
-        let mut cells = vec![[0.0; 10]; self.doubtful.len()];
+        let mut cells = vec![[0.0; 10]; self.unresolved.len()];
         for pieces in pieces.chunks(64) {
             self.integrate(program, pieces, &field.modes, &mut cells);
         }
         let mass_error = |(&[i, j], modes): (&[usize; 2], &[f64; 10])| {
             (modes[0] - field.row(j).line(0)[i]).abs() * area(self.cell([i, j]))
         };
-        let is_needed = self.doubtful.iter().zip(&cells).map(mass_error).sum::<f64>() > GOOD_ENOUGH * amount;
+        let is_needed =
+            self.unresolved.iter().zip(&cells).map(mass_error).sum::<f64>() > GOOD_ENOUGH * amount;
         (is_needed.then_some((pieces, cells)), is_complete)
     }
 
@@ -100,7 +101,7 @@ impl Inspection<'_> {
         let of_cell = |[i, j]: [usize; 2]| (field.row(j).line(0)[i] - median).abs() * area(self.cell([i, j]));
         let all = (0..mesh.y.cells).flat_map(|j| (0..mesh.x.cells).map(move |i| [i, j]));
         let mut amount = (all.map(of_cell).sum::<f64>()
-            - self.doubtful.iter().copied().map(of_cell).sum::<f64>())
+            - self.unresolved.iter().copied().map(of_cell).sum::<f64>())
         .max(0.0);
 
         let unbounded = 1e3 * field.largest_mean().max(f64::MIN_POSITIVE);
@@ -115,8 +116,8 @@ impl Inspection<'_> {
             queue.push(Ranked(height(&piece.enclosure) * area(piece.extent), piece));
             known
         };
-        for owner in 0..self.doubtful.len() {
-            let extent = self.cell(self.doubtful[owner]);
+        for owner in 0..self.unresolved.len() {
+            let extent = self.cell(self.unresolved[owner]);
             amount += add(Piece { owner, extent, enclosure: self.enclose(extent) }, &mut queue);
         }
         let mut cuts = 0..max_cuts;
@@ -151,7 +152,7 @@ impl Inspection<'_> {
         }
         let values = program.values(self.time, &x, &y);
         for (piece, values) in pieces.iter().zip(values.chunks(along.len() * across.len())) {
-            let cell = self.cell(self.doubtful[piece.owner]);
+            let cell = self.cell(self.unresolved[piece.owner]);
             let basis = |c: usize, &(node, weight): &(f64, f64)| {
                 let place = (piece.extent[c].at(node + 0.5) - cell[c].low) / cell[c].width() - 0.5;
                 [0, 1, 2, 3].map(|p| weight * piece.extent[c].width() / cell[c].width() * legendre(p, place))

@@ -52,8 +52,8 @@ impl Inspection<'_> {
 
     fn features(&mut self, means: &Field, degree: usize, noticeable: f64) -> Vec<Feature> {
         let mut candidates = Vec::new();
-        for index in 0..self.doubtful.len() {
-            let cell = self.doubtful[index];
+        for index in 0..self.unresolved.len() {
+            let cell = self.unresolved[index];
             let (range, near) = (self.enclose(self.cell(cell)).range, self.nearby(means, cell));
             for sign in [-1.0, 1.0] {
                 let near = signed(near, sign);

@@ -100,7 +100,7 @@ impl Measures for TriangleMesh {
         (sums.iter().map(|[moment, weight]| moment * moment / weight).sum::<f64>() / cells.area).sqrt()
     }
 
-    fn least_error(&self, degree: usize) -> f64 {
+    fn min_error(&self, degree: usize) -> f64 {
         let cells = &*self.triangles;
         let [low, high] = bounds(cells.points.iter().copied());
         let side = (cells.area / cells.count() as f64).sqrt();

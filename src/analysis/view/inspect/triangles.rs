@@ -1,6 +1,8 @@
 //! The inside of the next step on triangles.
 
-use eldg_kernels::transport::{Course, Method, Step, courses, overlaps, survey_triangles, velocities};
+use eldg_kernels::transport::{
+    Method, Step, Trajectory, overlaps, survey_triangles, trajectories, velocities,
+};
 use eldg_mesh::element::triangle::on_edge;
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{dot, minus, moved};
@@ -22,13 +24,13 @@ pub(crate) fn inspect_triangles(
     const SIDE_POINTS: usize = 12;
     let (triangles, numerics) = (&mesh.triangles, next.numerics);
     let step = numerics.linear_step(view.equation.velocity(), Span { time: view.time(), size: next.size });
-    let courses = courses((mesh, numerics.degree), numerics.method, &step, &triangles.points);
+    let trajectories = trajectories(mesh, numerics.degree, numerics.method, &step, &triangles.points);
     let tangled = numerics
         .method
-        .check(survey_triangles((mesh, numerics.degree), numerics.method, &step).least_area)
+        .check(survey_triangles(mesh, numerics.degree, numerics.method, &step).min_area)
         .is_err();
     let [vertices_x, vertices_y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
-    let [feet_x, feet_y] = [0, 1].map(|c| courses.iter().map(|course| course.places[0][c]).collect());
+    let [feet_x, feet_y] = [0, 1].map(|c| trajectories.iter().map(|path| path.places[0][c]).collect());
     let cfl = next.size * numerics.cell_rate(view.equation.flow());
     let whole = StepView {
         step_size: next.size,
@@ -43,8 +45,8 @@ pub(crate) fn inspect_triangles(
     };
 
     let cell = triangles.locate_nearest(point, 0, 0.0).0;
-    let own = triangles.triangles[cell].map(|vertex| courses[vertex as usize]);
-    let (feet, motion) = (own.map(|course| course.places[0]), Frame::new(own.map(|course| course.moves[0])));
+    let own = triangles.triangles[cell].map(|vertex| trajectories[vertex as usize]);
+    let (feet, motion) = (own.map(|path| path.places[0]), Frame::new(own.map(|path| path.moves[0])));
     let true_paths = |ends: Vec<Point>, intervals: usize| {
         positions_along(mesh, step.velocity, ends.into_iter(), [step.time + step.size, step.time], intervals)
     };
@@ -85,13 +87,13 @@ fn arrow(mesh: &TriangleMesh, step: &Step, passed: f64, [at, moves]: [Point; 2])
 }
 
 /// The straight path is only for comparison: it is the one that ST1 would take.
-fn paths(mesh: &TriangleMesh, step: &Step, course: &Course, characteristic: Vec<Point>) -> PathsView {
+fn paths(mesh: &TriangleMesh, step: &Step, path: &Trajectory, characteristic: Vec<Point>) -> PathsView {
     let along = |path: &dyn Fn(f64) -> [Point; 2]| {
         let passed = (0..=INTERVALS).rev().map(|interval| interval as f64 / INTERVALS as f64);
         let (leftover, speeds): (_, Vec<_>) =
             passed.map(|passed| arrow(mesh, step, passed, path(passed))).unzip();
         PathView::of_arrows(leftover, speeds.into_iter().fold(0.0, f64::max))
     };
-    let tangent = |passed: f64| [moved(course.places[2], course.moves[2], passed - 1.0), course.moves[2]];
-    PathsView { straight: along(&tangent), curved: along(&|passed| course.at(passed)), characteristic }
+    let tangent = |passed: f64| [moved(path.places[2], path.moves[2], passed - 1.0), path.moves[2]];
+    PathsView { straight: along(&tangent), curved: along(&|passed| path.at(passed)), characteristic }
 }

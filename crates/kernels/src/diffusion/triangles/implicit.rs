@@ -175,33 +175,36 @@ impl TriangleDiffusion {
     }
 
     /// The nearest τ that is solved directly. The implicit stages take a half and a third of a step.
-    pub fn rung(&self, tau: f64) -> f64 {
-        let [one, other] = [self.unit, self.unit / 3.0].map(|rung| rung * (tau / rung).log2().round().exp2());
+    pub fn factored_tau(&self, tau: f64) -> f64 {
+        let [one, other] = [self.unit, self.unit / 3.0].map(|base| base * (tau / base).log2().round().exp2());
         if (tau / one).ln().abs() <= (tau / other).ln().abs() { one } else { other }
     }
 
-    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each boundary edge. `is_settled`
+    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each boundary edge. `is_fixed`
     /// says that the Robin coefficients are the same at every solve. Otherwise the factor is made for the nearest
     /// powers of two.
     pub fn solve(
         &self,
         tau: f64,
-        (conditions, given, is_settled): (&[Condition], &[f64], bool),
+        conditions: &[Condition],
+        given: &[f64],
+        is_fixed: bool,
         from: &Field,
         to: &mut Field,
     ) -> Result<f64, Stalled> {
         let (operator, modes) = (self.operator.as_deref().ok_or(Stalled)?, from.modes.len());
         let rounded: Vec<_> = (conditions.iter())
             .map(|&condition| match condition {
-                Condition::Robin { transfer } if !is_settled => {
+                Condition::Robin { transfer } if !is_fixed => {
                     Condition::Robin { transfer: transfer.log2().round().exp2() }
                 }
                 _ => condition,
             })
             .collect();
-        let rung = self.rung(tau);
-        let is_direct = (tau / rung - 1.0).abs() < 1e-11 && rounded == conditions;
-        let (tau, factor) = (if is_direct { rung } else { tau }, self.factor(operator, rung, &rounded)?);
+        let nearest = self.factored_tau(tau);
+        let is_direct = (tau / nearest - 1.0).abs() < 1e-11 && rounded == conditions;
+        let (tau, factor) =
+            (if is_direct { nearest } else { tau }, self.factor(operator, nearest, &rounded)?);
 
         let start = from.coefficients();
         let (mut right, mut supplied) = (self.pattern.product(&operator.mass, &start), 0.0);

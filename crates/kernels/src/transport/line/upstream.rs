@@ -34,12 +34,12 @@ impl Upstream {
     }
 
     pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
-        let least_area = self.find_feet(mesh, step);
-        self.method.check(least_area)
+        let min_area = self.find_feet(mesh, step);
+        self.method.check(min_area)
     }
 
     pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
-        let least_area = self.find_feet(mesh, step);
+        let min_area = self.find_feet(mesh, step);
         let cfls = SURVEY_TIMES.map(|passed| {
             let edges = Edges::new(&self.vertices, self.method.path().snapshot(passed));
             let centres =
@@ -47,7 +47,7 @@ impl Upstream {
             let in_cells = centres.iter().enumerate().map(|(i, speed)| (speed / edges.length(mesh, i)).abs());
             in_cells.fold(0.0, f64::max)
         });
-        self.method.survey(self.degree, cfls, least_area)
+        self.method.survey(self.degree, cfls, min_area)
     }
 
     /// Gives the smallest ratio of a moving cell's length to its own.

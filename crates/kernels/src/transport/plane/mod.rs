@@ -77,8 +77,8 @@ impl Work {
     }
 
     /// The mass that the last step's stages took in through the boundary.
-    pub(super) fn crossed(&self, load: usize) -> f64 {
-        self.stage.iter().flat_map(|band| &band.crossed).map(|of_row| of_row[load]).sum()
+    pub(super) fn crossed(&self, index: usize) -> f64 {
+        self.stage.iter().flat_map(|band| &band.crossed).map(|of_row| of_row[index]).sum()
     }
 
     pub(super) fn advance(
@@ -86,17 +86,19 @@ impl Work {
         mesh: &Grid,
         upstream: &Upstream,
         step: &Step,
-        loads: &mut [Advected],
+        advected: &mut [Advected],
     ) -> Result<(), Tangled> {
-        let (height, moving, degree) = (self.height, self.method != Method::Rkdg, loads[0].0.degree);
-        self.registers.resize_with(self.registers.len().max(loads.len()), || Registers::new(mesh, degree));
-        self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, loads.len()));
-        let count = loads.len();
+        let (height, moving, degree) = (self.height, self.method != Method::Rkdg, advected[0].from.degree);
+        self.registers.resize_with(self.registers.len().max(advected.len()), || Registers::new(mesh, degree));
+        self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, advected.len()));
+        let count = advected.len();
         let shear = upstream.shearing(step).map(|(electric, follow)| {
             self.shear.prepare(mesh, step, electric, follow);
             &self.shear
         });
-        for ((from, to), registers) in loads.iter_mut().zip(&mut self.registers).filter(|_| moving) {
+        for (Advected { from, to }, registers) in
+            advected.iter_mut().zip(&mut self.registers).filter(|_| moving)
+        {
             let task =
                 remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
             let bands = self.remap.iter_mut().zip(registers.start.bands(height).zip(to.bands(height)));
@@ -133,18 +135,18 @@ impl Work {
                 repeats_time: index > 0 && keeps_speeds(index - 1),
                 is_still: !moving,
             };
-            let mut loads = loads.iter_mut().zip(&mut self.registers).map(
-                |((from, to), Registers { start, sum, input })| {
+            let mut fields = advected.iter_mut().zip(&mut self.registers).map(
+                |(Advected { from, to }, Registers { start, sum, input })| {
                     std::mem::swap(input, to);
                     let start = if moving { &*start } else { *from };
                     let input = if moving || index > 0 { &*input } else { *from };
                     (start, input, sum.bands(height), to.bands(height))
                 },
             );
-            let mut loads: [_; MAX_ADVECTED] = std::array::from_fn(|_| loads.next());
+            let mut fields: [_; MAX_ADVECTED] = std::array::from_fn(|_| fields.next());
             let bands = self.stage.iter_mut().map(|band| {
-                let parts = loads.each_mut().map(|load| {
-                    let (start, input, sum, next) = load.as_mut()?;
+                let parts = fields.each_mut().map(|own| {
+                    let (start, input, sum, next) = own.as_mut()?;
                     Some(stage::Part { start, input, sum: sum.next()?, next: next.next()? })
                 });
                 (band, parts)

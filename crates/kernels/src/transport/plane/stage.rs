@@ -79,8 +79,9 @@ impl Band {
         }
     }
 
-    pub(super) fn make_room(&mut self, mesh: &Grid, degree: usize, loads: usize) {
-        self.fluxes.resize_with(self.fluxes.len().max(loads), || Table::new(3, degree + 1, mesh.x.cells + 1));
+    pub(super) fn make_room(&mut self, mesh: &Grid, degree: usize, fields: usize) {
+        self.fluxes
+            .resize_with(self.fluxes.len().max(fields), || Table::new(3, degree + 1, mesh.x.cells + 1));
     }
 
     /// Updates the band's rows of the Runge–Kutta sum, and fills those of the next stage's solution.
@@ -114,17 +115,17 @@ impl Band {
                 with_lanes!(|simd| task.update::<_, N>(simd, j, &self.speeds[slot].cells, fluxes, part));
                 task.mesh.x.close(&mut part.next.row_mut(j));
             }
-            for load in 0..parts.len() {
-                let before = if task.is_first { 0.0 } else { self.crossed[index][load] };
-                self.crossed[index][load] =
-                    before + task.stage.weight * self.boundary_flux(task.mesh, load, j);
+            for field in 0..parts.len() {
+                let before = if task.is_first { 0.0 } else { self.crossed[index][field] };
+                self.crossed[index][field] =
+                    before + task.stage.weight * self.boundary_flux(task.mesh, field, j);
             }
         }
     }
 
     /// The flux in through those sides of row `j` that are on the boundary.
-    fn boundary_flux(&self, Domain { x, y, .. }: &Domain, load: usize, j: usize) -> f64 {
-        let line = |row: usize| self.fluxes[load].row(row).line(0);
+    fn boundary_flux(&self, Domain { x, y, .. }: &Domain, field: usize, j: usize) -> f64 {
+        let line = |row: usize| self.fluxes[field].row(row).line(0);
         let through = |j: usize, is_boundary: bool| {
             if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
         };

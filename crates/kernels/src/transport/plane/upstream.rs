@@ -24,7 +24,7 @@ pub struct Upstream {
 #[derive(Clone)]
 struct Band {
     tracer: Tracer,
-    least_area: f64,
+    min_area: f64,
     cfls: [f64; 3],
 }
 
@@ -32,7 +32,7 @@ impl Upstream {
     pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let rows = mesh.y.cells + 1;
         let height = parallel::band_height(rows, mesh.x.cells);
-        let band = |_| Band { tracer: Tracer::new(mesh, degree, method), least_area: 1.0, cfls: [0.0; 3] };
+        let band = |_| Band { tracer: Tracer::new(mesh, degree, method), min_area: 1.0, cfls: [0.0; 3] };
         let bands = (0..rows.div_ceil(height)).map(band).collect();
         Self {
             method,
@@ -47,14 +47,14 @@ impl Upstream {
         if self.method == Method::Rkdg {
             return Ok(());
         }
-        let least_area = self.find_feet(mesh, step, false);
-        self.method.check(least_area)
+        let min_area = self.find_feet(mesh, step, false);
+        self.method.check(min_area)
     }
 
     pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
-        let least_area = self.find_feet(mesh, step, true);
+        let min_area = self.find_feet(mesh, step, true);
         let cfls = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.cfls[time]).fold(0.0, f64::max));
-        self.method.survey(self.degree, cfls, least_area)
+        self.method.survey(self.degree, cfls, min_area)
     }
 
     /// If the step is sheared (see `shear`): E, and the multiple of the velocity that the vertices move with.
@@ -136,14 +136,14 @@ impl Upstream {
         let path = self.method.path();
         let along_line = self.method.has_stages() && path != Path::Curved;
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
-            (band.least_area, band.cfls) = (f64::INFINITY, [0.0; 3]);
+            (band.min_area, band.cfls) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {
                 // Sheared rows have one shape, and the outermost reach furthest.
                 if !is_sheared || j == 0 || j + 1 == mesh.y.cells {
                     for &time in path.extremes() {
                         let (line, cells) = (path.snapshot(time).offset, mesh.x.cells);
-                        let area = with_lanes!(|simd| least_area(simd, vertices, line, j, cells, along_line));
-                        band.least_area = band.least_area.min(area);
+                        let area = with_lanes!(|simd| min_area(simd, vertices, line, j, cells, along_line));
+                        band.min_area = band.min_area.min(area);
                     }
                 }
                 for (cfl, time) in band.cfls.iter_mut().zip(SURVEY_TIMES).filter(|_| with_cfls) {
@@ -158,13 +158,13 @@ impl Upstream {
                 }
             }
         });
-        self.bands.iter().map(|band| band.least_area).fold(f64::INFINITY, f64::min)
+        self.bands.iter().map(|band| band.min_area).fold(f64::INFINITY, f64::min)
     }
 }
 
 /// det J is affine in (ξ, η), so it is least at a corner. Along a straight line it is 1 + r · trace + r² · curvature.
 #[inline(always)]
-fn least_area<S: Simd>(
+fn min_area<S: Simd>(
     simd: S,
     vertices: &Table,
     line: usize,

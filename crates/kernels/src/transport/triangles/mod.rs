@@ -5,8 +5,7 @@
 //! steady flow it serves every step of its size.
 
 mod clip;
-mod course;
-mod entry;
+mod inflow;
 mod plan;
 mod relative;
 mod remap;
@@ -14,6 +13,7 @@ mod sampling;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod trajectory;
 pub(super) mod velocity;
 
 use std::sync::Arc;
@@ -23,11 +23,11 @@ use eldg_mesh::{Field, TriangleMesh, Triangles};
 use super::{Method, Step, Tangled};
 
 pub use clip::overlaps;
-pub use course::{Course, courses};
-pub use entry::Entry;
+pub use inflow::InflowPoint;
 pub use plan::{OpenBoundary, Plan};
 pub use relative::survey;
 pub use sampling::velocities;
+pub use trajectory::{Trajectory, trajectories};
 
 /// A scheme with the storage that its steps need.
 #[derive(Clone)]
@@ -76,10 +76,10 @@ impl TriangleTransport {
         to: &mut Field,
     ) -> f64 {
         let triangles = &mesh.triangles;
-        let value = |(n, entry): (usize, &Entry)| {
+        let value = |(n, entry): (usize, &InflowPoint)| {
             supplied.get(n).copied().flatten().unwrap_or_else(|| entry.continued_value(triangles, from))
         };
-        let entering: Vec<_> = plan.entries.iter().enumerate().map(value).collect();
+        let entering: Vec<_> = plan.inflow_points.iter().enumerate().map(value).collect();
         let crossed = self.work.advance(mesh, plan, &entering, from, to);
         let crossed = crossed + triangles.in_slivers(to, 0) - triangles.in_slivers(from, 0);
         if plan.is_closed { crossed - take_from_boundary(triangles, crossed, to) } else { crossed }

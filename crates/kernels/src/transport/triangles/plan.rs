@@ -3,10 +3,10 @@
 use eldg_mesh::lanes::with_degree;
 use eldg_mesh::{Table, TriangleMesh, parallel};
 
-use super::course::{courses, is_at_rest};
-use super::entry::{Entry, Ghost, ghosts};
-use super::relative::{InwardFlux, least_area, rows, tabulate};
+use super::inflow::{Ghost, InflowPoint, ghosts};
+use super::relative::{InwardFlux, min_area, rows, tabulate};
 use super::remap::{Pieces, swept};
+use super::trajectory::{is_at_rest, trajectories};
 use crate::transport::{Method, Step, Tangled};
 
 /// What a flow does at the boundary.
@@ -17,17 +17,17 @@ pub struct OpenBoundary<'a> {
     /// Whether its divergence changes the inflow before that reaches the boundary.
     pub compresses: bool,
     /// Whether what comes in may jump along a side, and so needs more quadrature points.
-    pub is_rough: bool,
+    pub has_jumps: bool,
 }
 
 impl OpenBoundary<'_> {
-    pub const CLOSED: Self = Self { open_edges: &[], compresses: false, is_rough: false };
+    pub const CLOSED: Self = Self { open_edges: &[], compresses: false, has_jumps: false };
 }
 
 pub struct Plan {
     pub(super) rows: Vec<RowPlan>,
     /// Those of the rows' ghost points, or on a mesh at rest those of the inward fluxes.
-    pub entries: Vec<Entry>,
+    pub inflow_points: Vec<InflowPoint>,
     pub(super) inward_fluxes: Vec<InwardFlux>,
     /// The cells that the boundary sweeps over, with the signed integral of each monomial.
     pub(super) swept: Vec<(usize, [f64; 10])>,
@@ -40,7 +40,7 @@ pub(super) struct RowPlan {
     pub(super) pieces: Option<Pieces>,
     pub(super) ghosts: Vec<Ghost>,
     /// The index of its first ghost point among the inflow points.
-    pub(super) first_entry: usize,
+    pub(super) first_inflow_point: usize,
     pub(super) relative: Table,
 }
 
@@ -53,9 +53,10 @@ impl Plan {
         boundary: OpenBoundary,
     ) -> Result<Self, Tangled> {
         let (triangles, moves) = (&mesh.triangles, !is_at_rest(method, step));
-        let courses = courses((mesh, degree), method, step, &triangles.points);
-        method.check(least_area(triangles, &courses))?;
-        let feet = |cell: usize| triangles.triangles[cell].map(|vertex| courses[vertex as usize].places[0]);
+        let trajectories = trajectories(mesh, degree, method, step, &triangles.points);
+        method.check(min_area(triangles, &trajectories))?;
+        let feet =
+            |cell: usize| triangles.triangles[cell].map(|vertex| trajectories[vertex as usize].places[0]);
         let rows = parallel::map(&rows(mesh), |cells| {
             let upstream = cells.clone().map(feet);
             let open_edges = boundary.open_edges;
@@ -66,23 +67,29 @@ impl Plan {
             let entering = entering.map(|&column| (column, feet(cells.start + column)));
             let ghosts = ghosts(mesh, degree, step, boundary, entering);
             let inflow_edges = if moves { &[] } else { boundary.open_edges };
-            (pieces, ghosts, tabulate(mesh, degree, step, &courses, inflow_edges, cells.clone()))
+            (pieces, ghosts, tabulate(mesh, degree, step, &trajectories, inflow_edges, cells.clone()))
         });
         let edges: Vec<_> = (0..if moves { triangles.boundary_edges.len() } else { 0 }).collect();
         let sweep = |&edge: &usize| {
-            let feet = triangles.boundary_vertices(edge).map(|vertex| courses[vertex].places[0]);
+            let feet = triangles.boundary_vertices(edge).map(|vertex| trajectories[vertex].places[0]);
             swept(triangles, triangles.boundary_ends(edge), feet)
         };
         let mut plan = Self {
             rows: Vec::new(),
-            entries: Vec::new(),
+            inflow_points: Vec::new(),
             inward_fluxes: Vec::new(),
             swept: parallel::map(&edges, sweep).concat(),
             is_closed: !boundary.open_edges.contains(&true),
         };
-        for (pieces, (ghosts, entries), (relative, inward_fluxes)) in rows {
-            plan.rows.push(RowPlan { pieces, ghosts, first_entry: plan.entries.len(), relative });
-            plan.entries.extend(entries.into_iter().chain(inward_fluxes.iter().map(|inward| inward.entry)));
+        for (pieces, (ghosts, inflow_points), (relative, inward_fluxes)) in rows {
+            plan.rows.push(RowPlan {
+                pieces,
+                ghosts,
+                first_inflow_point: plan.inflow_points.len(),
+                relative,
+            });
+            plan.inflow_points
+                .extend(inflow_points.into_iter().chain(inward_fluxes.iter().map(|inward| inward.entry)));
             plan.inward_fluxes.extend(inward_fluxes);
         }
         Ok(plan)

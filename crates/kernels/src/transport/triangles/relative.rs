@@ -8,9 +8,9 @@ use eldg_mesh::triangulation::plane::{cross, minus};
 use eldg_mesh::triangulation::{Across, Point};
 use eldg_mesh::{Frame, Table, TriangleMesh, Triangles, parallel};
 
-use super::course::{Course, courses};
-use super::entry::Entry;
+use super::inflow::InflowPoint;
 use super::sampling::velocities;
+use super::trajectory::{Trajectory, trajectories};
 use crate::transport::path::SURVEY_TIMES;
 use crate::transport::{MAX_SIDE_LENGTH, Method, Step, Survey, stages};
 
@@ -59,7 +59,7 @@ impl Lines {
 
 /// A point of the boundary with an inward flux in a stage. Only a mesh at rest has them.
 pub(super) struct InwardFlux {
-    pub(super) entry: Entry,
+    pub(super) entry: InflowPoint,
     /// Its place among the points of its edge.
     pub(super) point: usize,
     /// Δt times the inward velocity, times the length that the point stands for.
@@ -75,15 +75,15 @@ struct Snapshot {
 }
 
 impl Snapshot {
-    fn new(cells: &[[u32; 3]], courses: &[Course], passed: f64) -> Self {
+    fn new(cells: &[[u32; 3]], trajectories: &[Trajectory], passed: f64) -> Self {
         let n = (2.0 * passed) as usize;
-        let frames = |part: fn(&Course) -> &[Point; 3]| {
+        let frames = |part: fn(&Trajectory) -> &[Point; 3]| {
             cells
                 .iter()
-                .map(|cell| Frame::new(cell.map(|vertex| part(&courses[vertex as usize])[n])))
+                .map(|cell| Frame::new(cell.map(|vertex| part(&trajectories[vertex as usize])[n])))
                 .collect()
         };
-        Self { frames: frames(|course| &course.places), motions: frames(|course| &course.moves), passed }
+        Self { frames: frames(|path| &path.places), motions: frames(|path| &path.moves), passed }
     }
 
     /// For each of some places and each cell: Δt times the relative velocity in ξ and η, times the area.
@@ -120,7 +120,7 @@ pub(super) fn tabulate(
     mesh: &TriangleMesh,
     degree: usize,
     step: &Step,
-    courses: &[Course],
+    trajectories: &[Trajectory],
     inflow_edges: &[bool],
     cells: Range<usize>,
 ) -> (Table, Vec<InwardFlux>) {
@@ -130,7 +130,7 @@ pub(super) fn tabulate(
     let mut table = Table::new(1, count, mesh.layout.columns);
     let corners = &triangles.triangles[cells.clone()];
     let snapshots: Vec<_> =
-        lines.times().iter().map(|&passed| Snapshot::new(corners, courses, passed)).collect();
+        lines.times().iter().map(|&passed| Snapshot::new(corners, trajectories, passed)).collect();
     let mut row = table.row_mut(0);
     for snapshot in &snapshots {
         let (relative, first) = (snapshot.relative(mesh, step, &points), lines.first(snapshot.passed));
@@ -153,8 +153,11 @@ pub(super) fn tabulate(
                     }
                     Across::Boundary(boundary_edge) if flux < 0.0 => {
                         let point = snapshot.frames[column].point([xi, eta]);
-                        let entry =
-                            Entry { boundary_edge: boundary_edge as usize, point, passed: snapshot.passed };
+                        let entry = InflowPoint {
+                            boundary_edge: boundary_edge as usize,
+                            point,
+                            passed: snapshot.passed,
+                        };
                         taken.push(InwardFlux { entry, point: on_edges % lines.along, flux: -flux });
                         0.0
                     }
@@ -187,9 +190,9 @@ pub(super) fn rows(mesh: &TriangleMesh) -> Vec<Range<usize>> {
 }
 
 /// The smallest area of any cell during a step, over its own. Zero where one is overstretched or not finite.
-pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
+pub(super) fn min_area(triangles: &Triangles, trajectories: &[Trajectory]) -> f64 {
     let ratio = |(cell, own): (&[u32; 3], &Frame), n: usize| {
-        let frame = Frame::new(cell.map(|vertex| courses[vertex as usize].places[n]));
+        let frame = Frame::new(cell.map(|vertex| trajectories[vertex as usize].places[n]));
         let is_usable = frame.perimeter() < MAX_SIDE_LENGTH * own.perimeter();
         if is_usable { frame.area() / own.area() } else { 0.0 }
     };
@@ -200,18 +203,18 @@ pub(super) fn least_area(triangles: &Triangles, courses: &[Course]) -> f64 {
 /// In a smooth flow the relative velocity is zero at the vertices, so it is sampled in the middle of each edge. But a
 /// flow round a corner of the boundary has no single velocity there, so cells on the boundary are sampled all along
 /// their edges.
-pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Step) -> Survey {
+pub fn survey(mesh: &TriangleMesh, degree: usize, method: Method, step: &Step) -> Survey {
     /// On an equilateral triangle, converts an edge's flux over the area to a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
     let (triangles, middles) = (&mesh.triangles, [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
-    let courses = courses((mesh, degree), method, step, &triangles.points);
-    let least_area = least_area(triangles, &courses);
-    if least_area <= 0.0 {
-        return Survey { gap: f64::INFINITY, bend: 0.0, least_area };
+    let trajectories = trajectories(mesh, degree, method, step, &triangles.points);
+    let min_area = min_area(triangles, &trajectories);
+    if min_area <= 0.0 {
+        return Survey { relative_cfl: f64::INFINITY, cfl_change: 0.0, min_area };
     }
-    let gap = |cells: &[[u32; 3]], places: &[[f64; 3]]| {
+    let cfl = |cells: &[[u32; 3]], places: &[[f64; 3]]| {
         let at = |passed: f64| {
-            let snapshot = Snapshot::new(cells, &courses, passed);
+            let snapshot = Snapshot::new(cells, &trajectories, passed);
             let fluxes = snapshot.relative(mesh, step, places).into_iter().map(outflows);
             let of_cell = |(fluxes, frame): ([f64; 3], &Frame)| {
                 fluxes.iter().fold(0.0, |max, flux| flux.abs().max(max)) / frame.area()
@@ -226,7 +229,7 @@ pub fn survey((mesh, degree): (&TriangleMesh, usize), method: Method, step: &Ste
     let touches_boundary = |cell: &[u32; 3]| cell.iter().any(|&vertex| is_on_boundary[vertex as usize]);
     let (outer, lines): (Vec<_>, _) =
         (triangles.triangles.iter().copied().filter(touches_boundary).collect(), Lines::new(2));
-    let cfls = parallel::map(&rows(mesh), |cells| gap(&triangles.triangles[cells.clone()], &middles));
-    let widest = cfls.into_iter().fold(gap(&outer, &lines.points()[lines.inside..]), f64::max);
-    Survey { gap: TO_CFL * widest, bend: 0.0, least_area }
+    let cfls = parallel::map(&rows(mesh), |cells| cfl(&triangles.triangles[cells.clone()], &middles));
+    let largest = cfls.into_iter().fold(cfl(&outer, &lines.points()[lines.inside..]), f64::max);
+    Survey { relative_cfl: TO_CFL * largest, cfl_change: 0.0, min_area }
 }

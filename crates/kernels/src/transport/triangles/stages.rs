@@ -210,7 +210,7 @@ impl Task<'_> {
         (0..2 * mode_count(N)).for_each(|line| moments.line(line).fill(0.0));
         let Some(pieces) = &plan.pieces else { return 0.0 };
         let mut outside = pieces.apply::<N>(self.monomials, moments);
-        for (ghost, value) in plan.ghosts.iter().zip(&self.entering[plan.first_entry..]) {
+        for (ghost, value) in plan.ghosts.iter().zip(&self.entering[plan.first_inflow_point..]) {
             (0..mode_count(N)).for_each(|m| moments.line(m)[ghost.column] += value * ghost.moments[m]);
             outside += value * ghost.moments[0];
         }

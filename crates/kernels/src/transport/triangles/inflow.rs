@@ -8,9 +8,9 @@ use eldg_mesh::triangulation::plane::{area, between, bounds, dot, minus, outward
 use eldg_mesh::{CellEdge, Field, Frame, TriangleMesh, Triangles};
 
 use super::clip::cut;
-use super::course::{Course, courses_from};
 use super::plan::OpenBoundary;
 use super::sampling::velocities;
+use super::trajectory::{Trajectory, trajectories_from};
 use crate::transport::Step;
 use crate::transport::path::SURVEY_TIMES;
 
@@ -19,7 +19,7 @@ const MIN_FRAGMENT: f64 = 1e-13;
 
 /// Where and when a trajectory enters the mesh.
 #[derive(Debug, Clone, Copy)]
-pub struct Entry {
+pub struct InflowPoint {
     pub boundary_edge: usize,
     pub point: Point,
     /// The fraction of the step that has passed.
@@ -33,7 +33,7 @@ pub(super) struct Ghost {
     pub(super) moments: [f64; 10],
 }
 
-impl Entry {
+impl InflowPoint {
     /// The inflow value on a side that is given none. As on a rectangle, it is taken a little inside the cell, which
     /// lets the slope decay while it keeps the value on the side.
     pub fn continued_value(&self, triangles: &Triangles, field: &Field) -> f64 {
@@ -49,11 +49,11 @@ pub(super) fn ghosts(
     mesh: &TriangleMesh,
     degree: usize,
     step: &Step,
-    OpenBoundary { compresses, is_rough, .. }: OpenBoundary,
+    OpenBoundary { compresses, has_jumps, .. }: OpenBoundary,
     upstream: impl Iterator<Item = (usize, [Point; 3])>,
-) -> (Vec<Ghost>, Vec<Entry>) {
+) -> (Vec<Ghost>, Vec<InflowPoint>) {
     let (triangles, rule) =
-        (&mesh.triangles, if is_rough { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
+        (&mesh.triangles, if has_jumps { collapsed_rule(SAMPLE_POINTS) } else { symmetric_rule(degree) });
     let (mut ghosts, mut points) = (Vec::new(), Vec::new());
     for (column, corners) in upstream {
         let frame = Frame::new(corners);
@@ -69,14 +69,15 @@ pub(super) fn ghosts(
             }
         }
     }
-    let courses = courses_from(mesh, step, &points);
-    let entries: Vec<_> = courses.iter().map(|course| entry(triangles, course)).collect();
+    let trajectories = trajectories_from(mesh, step, &points);
+    let inflow_points: Vec<_> = trajectories.iter().map(|path| inflow_point(triangles, path)).collect();
     if compresses && !ghosts.is_empty() {
         let [first, middle, last] = [0, 1, 2].map(|n| {
-            let places: Vec<_> = courses.iter().map(|course| course.places[n]).collect();
+            let places: Vec<_> = trajectories.iter().map(|path| path.places[n]).collect();
             divergences(mesh, step, SURVEY_TIMES[n], &places)
         });
-        for (n, (ghost, &Entry { passed: r, .. })) in ghosts.iter_mut().zip(&entries).enumerate() {
+        for (n, (ghost, &InflowPoint { passed: r, .. })) in ghosts.iter_mut().zip(&inflow_points).enumerate()
+        {
             // The integral of the parabola through the three.
             let (slope, curve) =
                 (4.0 * middle[n] - 3.0 * first[n] - last[n], first[n] - 2.0 * middle[n] + last[n]);
@@ -84,7 +85,7 @@ pub(super) fn ghosts(
             ghost.moments.iter_mut().for_each(|moment| *moment *= gain);
         }
     }
-    (ghosts, entries)
+    (ghosts, inflow_points)
 }
 
 /// The triangles that make up the part of one that lies outside the mesh. Cut along every boundary edge that is near,
@@ -112,25 +113,25 @@ fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> 
 }
 
 /// Bisection finds the edge that a trajectory enters by, and Newton's method the point on it.
-fn entry(triangles: &Triangles, course: &Course) -> Entry {
+fn inflow_point(triangles: &Triangles, path: &Trajectory) -> InflowPoint {
     const BISECTIONS: usize = 6;
     let (mut span, mut near) = ([0.0, 1.0], 0);
     for _ in 0..BISECTIONS {
         let middle = f64::midpoint(span[0], span[1]);
-        match triangles.locate(course.at(middle)[0], near) {
+        match triangles.locate(path.at(middle)[0], near) {
             Some((cell, _)) => (span[1], near) = (middle, cell),
             None => span[0] = middle,
         }
     }
     let mut passed = f64::midpoint(span[0], span[1]);
-    let boundary_edge = triangles.nearest_boundary_edge(course.at(passed)[0]).0;
+    let boundary_edge = triangles.nearest_boundary_edge(path.at(passed)[0]).0;
     let [start, end] = triangles.boundary_ends(boundary_edge);
     for _ in 0..3 {
-        let [place, velocity] = course.at(passed);
+        let [place, velocity] = path.at(passed);
         let change = dot(minus(place, start), outward(start, end)) / dot(velocity, outward(start, end));
         passed = (passed - change).max(span[0]).min(span[1]);
     }
-    Entry { boundary_edge, point: course.at(passed)[0], passed }
+    InflowPoint { boundary_edge, point: path.at(passed)[0], passed }
 }
 
 /// By central differences, when a fraction of the step has passed.

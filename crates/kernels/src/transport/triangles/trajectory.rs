@@ -14,12 +14,12 @@ const BATCH: usize = 128;
 
 /// A point's positions at the start of a step, its middle and its end, and its velocity times Δt at each.
 #[derive(Clone, Copy)]
-pub struct Course {
+pub struct Trajectory {
     pub places: [Point; 3],
     pub moves: [Point; 3],
 }
 
-impl Course {
+impl Trajectory {
     /// The position and the velocity times Δt, when a fraction of the step has passed.
     pub fn at(&self, passed: f64) -> [Point; 2] {
         let [x, y] = [0, 1].map(|c| hermite(self.places.map(|at| at[c]), self.moves.map(|by| by[c]), passed));
@@ -49,32 +49,33 @@ pub(super) fn is_at_rest(method: Method, step: &Step) -> bool {
 }
 
 /// The trajectories of vertices that end the step at these points.
-pub fn courses(
-    (mesh, degree): (&TriangleMesh, usize),
+pub fn trajectories(
+    mesh: &TriangleMesh,
+    degree: usize,
     method: Method,
     step: &Step,
     ends: &[Point],
-) -> Vec<Course> {
+) -> Vec<Trajectory> {
     if is_at_rest(method, step) {
-        return ends.iter().map(|&end| Course { places: [end; 3], moves: [[0.0; 2]; 3] }).collect();
+        return ends.iter().map(|&end| Trajectory { places: [end; 3], moves: [[0.0; 2]; 3] }).collect();
     }
     let traced = parallel::map(&ends.chunks(BATCH).collect::<Vec<_>>(), |ends| trace(mesh, step, ends));
     let is_piecewise = step.velocity.is_piecewise();
-    let fit = |course: Course| if is_piecewise { course.fitted(degree) } else { course };
+    let fit = |path: Trajectory| if is_piecewise { path.fitted(degree) } else { path };
     traced.into_iter().flatten().map(fit).collect()
 }
 
 /// The trajectories of the flow from these points at the start of the step.
-pub(super) fn courses_from(mesh: &TriangleMesh, step: &Step, starts: &[Point]) -> Vec<Course> {
+pub(super) fn trajectories_from(mesh: &TriangleMesh, step: &Step, starts: &[Point]) -> Vec<Trajectory> {
     let backwards = Step { time: step.time + step.size, size: -step.size, ..*step };
-    let reversed = |Course { places: [a, b, c], moves }| Course {
+    let reversed = |Trajectory { places: [a, b, c], moves }| Trajectory {
         places: [c, b, a],
         moves: [2, 1, 0].map(|n: usize| moves[n].map(|by| -by)),
     };
     starts.chunks(BATCH).flat_map(|starts| trace(mesh, &backwards, starts)).map(reversed).collect()
 }
 
-fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Course> {
+fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Trajectory> {
     let (mut points, spacing) = (Points::new(ends.len()), [mesh.x.spacing(), mesh.y.spacing()]);
     let grid: Vec<_> = ends.iter().map(|end| [mesh.x.grid(end[0]), mesh.y.grid(end[1])]).collect();
     let place = |[dx, dy]: [&[f64]; 2], points: &mut Points| {
@@ -86,10 +87,10 @@ fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Course> {
     let guide = Guide { velocity: &extended, scale: spacing.map(|spacing| -step.size / spacing) };
     let vertices = Vertices { count: ends.len(), on_grid: false, place: &place };
     Curves::new(&points).trace_from(step, guide, vertices, &mut points, &mut table.row_mut(0));
-    let course = |(n, &end): (usize, &Point)| {
+    let path = |(n, &end): (usize, &Point)| {
         let read = |line: usize| [0, 1].map(|c| table.row(0).line(line + c)[n] * spacing[c]);
         let [foot, middle] = [FOOT, MIDDLE].map(read).map(|offset| [end[0] + offset[0], end[1] + offset[1]]);
-        Course { places: [foot, middle, end], moves: DRIFTS.map(|line| read(line).map(|drift| -drift)) }
+        Trajectory { places: [foot, middle, end], moves: DRIFTS.map(|line| read(line).map(|drift| -drift)) }
     };
-    ends.iter().enumerate().map(course).collect()
+    ends.iter().enumerate().map(path).collect()
 }
