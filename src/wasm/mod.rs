@@ -3,8 +3,8 @@
 //! `simulation` is what the npm package offers. The other modules serve the page alone.
 
 mod check;
-mod easel;
 mod laboratory;
+mod renderer;
 mod scenario;
 mod simulation;
 mod study;

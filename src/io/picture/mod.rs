@@ -1,18 +1,18 @@
 //! Fields as pixels: a colour map of the polynomials in 2D, their curve in 1D.
 
-#[cfg(any(target_arch = "wasm32", test))]
-mod easel;
 mod field;
 mod line;
 mod palette;
 mod plain;
+#[cfg(any(target_arch = "wasm32", test))]
+mod renderer;
 mod samples;
 mod scale;
 
-#[cfg(target_arch = "wasm32")]
-pub(crate) use easel::Easel;
-#[cfg(test)]
-pub(crate) use easel::{Legend, Style};
 pub use plain::Picture;
 pub(crate) use plain::picture;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use renderer::Easel;
+#[cfg(test)]
+pub(crate) use renderer::{Legend, Style};
 pub use samples::Samples;

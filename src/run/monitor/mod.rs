@@ -1,18 +1,18 @@
 //! Who watches a run: its norms, and checks that read its state and change nothing.
 
-mod aftermath;
+mod after_step;
+mod baseline;
+mod budget;
 mod checks;
-mod health;
 mod integrals;
-mod ledger;
 mod norms;
 mod shocks;
 mod warnings;
 
-pub(crate) use aftermath::Aftermath;
+pub(crate) use after_step::Aftermath;
+pub(crate) use baseline::Baseline;
+pub(crate) use budget::Ledger;
 pub(crate) use checks::{AFTER_STEP, source_mean};
-pub(crate) use health::Baseline;
 pub(crate) use integrals::Integrals;
-pub(crate) use ledger::Ledger;
 pub(crate) use norms::Norms;
 pub(crate) use warnings::{Topic, Warnings};

@@ -11,7 +11,7 @@ import { Pen } from "../stage/pen.ts";
 import { drawSpaceTime } from "../stage/space-time.ts";
 import { drawUpstreamCell } from "../stage/upstream.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import type { Errands } from "../worker/errands.ts";
+import type { Errands } from "../worker/jobs.ts";
 
 type Sketch = Awaited<ReturnType<Errands["sketch"]>>;
 

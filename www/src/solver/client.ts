@@ -1,6 +1,6 @@
 /** A worker that holds the solver in one of its roles, and calls into it. */
 
-import type { Errands } from "../worker/errands.ts";
+import type { Errands } from "../worker/jobs.ts";
 import type { Stepper } from "../worker/stepper.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import { type Build, plain, threaded } from "./builds.ts";

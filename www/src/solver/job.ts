@@ -1,4 +1,4 @@
-import type { Errands } from "../worker/errands.ts";
+import type { Errands } from "../worker/jobs.ts";
 import { MOST_THREADS, Remote } from "./client.ts";
 import { asProblem, type Problem } from "./protocol.ts";
 

@@ -17,7 +17,7 @@ const OUTSIDE: Stroke = { colour: "red", width: 3 };
 const ERROR: Stroke = { colour: "purple", width: 1.5 };
 /** Cells narrower than this many pixels are not marked off. */
 const NARROWEST_CELL = 12;
-/** As in `src/picture/easel.rs`: a value is marked once it is this share of the range beyond it. */
+/** As in `src/io/picture/renderer.rs`: a value is marked once it is this share of the range beyond it. */
 const MARK_TOLERANCE = 0.01;
 
 /** Draws the values cell by cell, and gives the pieces' pixels. */

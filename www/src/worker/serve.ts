@@ -2,7 +2,7 @@
 
 import { asProblem, type Boot, type Call, type Reply } from "../solver/protocol.ts";
 import type { Bindings } from "./bindings.ts";
-import { Errands } from "./errands.ts";
+import { Errands } from "./jobs.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
