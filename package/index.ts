@@ -1,5 +1,5 @@
 import type { Diagnostics, Errors, Samples, Scenario } from "./types.js";
-import start, { Simulation as Solver, addMesh as shelve } from "./wasm/eldg.js";
+import start, { Simulation as Solver, addMesh as storeMesh } from "./wasm/eldg.js";
 
 export type * from "./types.js";
 
@@ -34,7 +34,7 @@ async function read(wasm: URL | string | BufferSource): Promise<BufferSource> {
 /** Lets a scenario's `mesh` name this Gmsh file. A file that cannot be used throws a `SolverError`. */
 export async function addMesh(name: string, file: Uint8Array | ArrayBuffer): Promise<void> {
   await initialize();
-  shelve(name, new Uint8Array(file));
+  storeMesh(name, new Uint8Array(file));
 }
 
 /** One run of a scenario, on the calling thread. Refusals and instabilities throw a `SolverError`. */

@@ -142,7 +142,7 @@ impl<'a> Field<'a> {
 
     /// The name that the scenario gives it.
     pub fn name(self) -> &'a str {
-        &self.view().unknown.terms.name
+        &self.view().spec.terms.name
     }
 
     /// With Greek letters spelled out.

@@ -23,7 +23,8 @@ pub(super) fn equations(
 ) -> Result<(Dynamics, Vec<Limiting>), Error> {
     let (Setup { scenario, closure, numerics, .. }, fields) = (&*setup, 0..solution.len());
     let (found, end_time) = (vec![OnceCell::new(); solution.len()], scenario.end_time);
-    let data_range = |n: usize| *found[n].get_or_init(|| setup.data_range(n, progress.books[n].new_range));
+    let data_range =
+        |n: usize| *found[n].get_or_init(|| setup.data_range(n, progress.histories[n].new_range));
     let of_field = |n: usize| move |error: Error| scenario.error_in_field(n, error);
 
     let limiting = |n: usize| {
@@ -32,7 +33,7 @@ pub(super) fn equations(
     };
     let limiters = fields.clone().map(limiting).collect::<Result<Vec<_>, _>>()?;
     let supplied = |n: usize| {
-        let (own, painted) = (&numerics.fields[n], progress.books[n].painted_range.unwrap_or(NO_RANGE));
+        let (own, painted) = (&numerics.fields[n], progress.histories[n].painted_range.unwrap_or(NO_RANGE));
         let formulas = own.terms.source.iter().chain(own.terms.boundary_flux.formulas());
         (joined(joined(data_range(n), painted), own.boundary_range), formulas.collect())
     };
@@ -75,7 +76,7 @@ pub(super) fn equations(
     let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
     warn(setup, system, &mut progress.warnings);
     let advice = rest_in_unfollowable_flow(&mut setup.numerics, system);
-    progress.warnings.raise(Topic::RoughFlow, || advice);
+    progress.warnings.raise(Topic::NonSmoothFlow, || advice);
     setup
         .numerics
         .fields

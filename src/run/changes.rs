@@ -23,7 +23,7 @@ impl Simulation {
         let setup = self.setup.changed(scenario)?;
         let mut progress = self.progress.clone();
         if old.to_value() != scenario.to_value() {
-            progress.pace = progress.pace.without_estimate();
+            progress.step_history = progress.step_history.without_estimate();
         }
         *self = Self::assemble(setup, self.solution.clone(), progress)?;
         if !is_same_problem {
@@ -49,7 +49,7 @@ impl Simulation {
         let Ok(stroke) = mesh.project(self.solution.main().degree, values) else { return };
         self.solution[field].blend(1.0, 1.0, &stroke);
         let range = super::monitor::Integrals::of(mesh, &self.solution[field]).range;
-        self.progress.books[field].painted_range = Some(range);
+        self.progress.histories[field].painted_range = Some(range);
         crate::discretisation::of(mesh).limit(self.limiting(field), None, &mut self.solution[field]);
         // The reaction must now see negative values as they are.
         if self.setup.numerics.fields[field].keeps_sign

@@ -106,7 +106,7 @@ impl Data {
         let (is_sure, feature) = mesh.correct_projection(&self.formula, degree, 0.0, &mut field);
         if !is_sure {
             let doubt = "are too intricate to integrate on this mesh, so their mass may be inexact.";
-            warnings.raise(Topic::UnsureMass, || Some(format!("{} {doubt}", self.subject)));
+            warnings.raise(Topic::InexactMass, || Some(format!("{} {doubt}", self.subject)));
         }
         warnings.raise(Topic::NarrowData, || {
             Some(feature?.describe(&format!("{} have", self.subject), mesh, &self.coordinates))

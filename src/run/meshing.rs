@@ -17,7 +17,7 @@ const TURN: f64 = 20.0;
 const LARGEST_TURN: f64 = 0.8;
 
 /// A sparse factor takes more memory for each triangle than all else.
-pub(crate) fn most_triangles(scenario: &Scenario) -> usize {
+pub(crate) fn max_triangles(scenario: &Scenario) -> usize {
     if scenario.fields.iter().any(|field| field.terms.diffuses()) {
         MAX_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
     } else if scenario.main().terms.ideal_flow.is_some() || !scenario.model.takes("velocity") {
@@ -57,7 +57,7 @@ pub(super) fn restored(
 }
 
 fn check_count(scenario: &Scenario, key: &str, count: u64) -> Result<(), Error> {
-    let most = most_triangles(scenario);
+    let most = max_triangles(scenario);
     let message = format!("the mesh would have {count} triangles, and the limit for this problem is {most}");
     if count > most as u64 { Err(Error::input(key, message)) } else { Ok(()) }
 }
@@ -79,7 +79,7 @@ fn mesh_shape(
         condition,
         size,
         max_turn: (TURN * largest / x.length().max(y.length())).min(LARGEST_TURN),
-        max_triangles: most_triangles(scenario),
+        max_triangles: max_triangles(scenario),
     };
     from_shape(&shape)
         .map_err(|error| Error::input(if error.fault == Fault::Shape { "shape" } else { key }, error.message))

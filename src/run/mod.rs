@@ -18,10 +18,10 @@ mod stopping;
 pub(crate) mod twin;
 mod view;
 
-pub(crate) use meshing::most_triangles;
+pub(crate) use meshing::max_triangles;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) use preview::next_step;
-pub(crate) use progress::{Books, Progress};
+pub(crate) use progress::{FieldHistory, Progress};
 pub use simulation::Simulation;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use view::View;

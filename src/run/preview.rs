@@ -9,7 +9,7 @@ pub(crate) fn next_step(run: &Simulation, field: usize) -> NextStep<'_> {
     let Simulation { setup, controller, solution, progress, .. } = run;
     let (numerics, clock) = (&setup.numerics, &progress.clock);
     let bend = run.allowed_bend();
-    let size = clock.direction() * controller.next_size(numerics, clock, &progress.pace, bend);
+    let size = clock.direction() * controller.next_size(numerics, clock, &progress.step_history, bend);
     let span = Span { time: clock.solution_time(), size };
     let arrival = run.system().main().law().and_then(|_| {
         let mut arrival = solution.clone();

@@ -1,14 +1,14 @@
 //! Everything besides the scenario and the coefficients that the rest of a run depends on.
 
-use super::monitor::{Baseline, Ledger, Warnings};
+use super::monitor::{Baseline, MassBudget, Warnings};
 use crate::time::{Clock, StepHistory};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Progress {
     pub(crate) clock: Clock,
-    pub(crate) pace: StepHistory,
+    pub(crate) step_history: StepHistory,
     /// One for each field.
-    pub(crate) books: Vec<Books>,
+    pub(crate) histories: Vec<FieldHistory>,
     /// Painting or retuning has made this a problem whose true solution is not known.
     pub(crate) altered: bool,
     pub(crate) warnings: Warnings,
@@ -16,9 +16,9 @@ pub(crate) struct Progress {
 
 /// What is known of one field's past.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Books {
+pub(crate) struct FieldHistory {
     pub(crate) baseline: Baseline,
-    pub(crate) ledger: Ledger,
+    pub(crate) budget: MassBudget,
     /// Its range after it was last painted on.
     pub(crate) painted_range: Option<[f64; 2]>,
     /// The range of data that took the place of the scenario's.
@@ -27,27 +27,33 @@ pub(crate) struct Books {
 
 impl Progress {
     pub(super) fn start(fields: usize) -> Self {
-        let books = Books {
+        let history = FieldHistory {
             baseline: Baseline::default(),
-            ledger: Ledger::EMPTY,
+            budget: MassBudget::EMPTY,
             painted_range: None,
             new_range: None,
         };
         let (clock, warnings) = (Clock::default(), Warnings::default());
-        Self { clock, pace: StepHistory::START, books: vec![books; fields], altered: false, warnings }
+        Self {
+            clock,
+            step_history: StepHistory::START,
+            histories: vec![history; fields],
+            altered: false,
+            warnings,
+        }
     }
 }
 
-impl Books {
+impl FieldHistory {
     /// About the largest that the field has been.
     pub(super) fn past_size(&self) -> f64 {
-        self.baseline.range[1].max(-self.baseline.range[0]).max(self.ledger.total.rms_increase)
+        self.baseline.range[1].max(-self.baseline.range[0]).max(self.budget.total.rms_increase)
     }
 
     pub(super) fn is_valid(&self) -> bool {
         let ranges = [self.painted_range, self.new_range];
         self.baseline.is_valid()
-            && self.ledger.is_valid()
+            && self.budget.is_valid()
             && ranges.into_iter().flatten().all(|[low, high]| low <= high)
     }
 }

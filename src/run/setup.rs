@@ -49,10 +49,10 @@ impl Setup {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
         let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
-        let data = |(n, unknown): (usize, &mut FieldSpec)| {
+        let data = |(n, spec): (usize, &mut FieldSpec)| {
             let data =
-                Data::new(scenario, n, &unknown.mesh).map_err(|error| scenario.error_in_field(n, error))?;
-            unknown.boundary_range = data.boundary_range;
+                Data::new(scenario, n, &spec.mesh).map_err(|error| scenario.error_in_field(n, error))?;
+            spec.boundary_range = data.boundary_range;
             Ok(data)
         };
         let data = numerics.fields.iter_mut().enumerate().map(data).collect::<Result<_, Error>>()?;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use eldg_mesh::{Mesh, State};
 
-use super::monitor::{Baseline, Ledger, Norms, Topic};
+use super::monitor::{Baseline, MassBudget, Norms, Topic};
 use super::setup::Setup;
-use super::{Books, Progress, View, assembly, monitor};
+use super::{FieldHistory, Progress, View, assembly, monitor};
 use crate::discretisation::{Exchange, Limiting};
 use crate::problem::equation::{Form, System};
 use crate::time::Controller;
@@ -87,8 +87,8 @@ impl Simulation {
             progress,
         };
         simulation.measure();
-        for (books, norms) in simulation.progress.books.iter_mut().zip(&simulation.norms) {
-            books.ledger.open(&books.baseline, norms);
+        for (history, norms) in simulation.progress.histories.iter_mut().zip(&simulation.norms) {
+            history.budget.open(&history.baseline, norms);
         }
         simulation.note_ranges();
         if !simulation.is_finished() {
@@ -98,21 +98,21 @@ impl Simulation {
     }
 
     pub(super) fn measure(&mut self) {
-        let fields = self.solution.iter().zip(&self.progress.books);
+        let fields = self.solution.iter().zip(&self.progress.histories);
         self.norms = fields
-            .map(|(field, books)| Norms::measure(self.mesh(), field, books.baseline.background))
+            .map(|(field, history)| Norms::measure(self.mesh(), field, history.baseline.background))
             .collect();
     }
 
     pub(super) fn warn_of_source_mean(&mut self) {
-        let Progress { books, warnings, altered, .. } = &mut self.progress;
+        let Progress { histories, warnings, altered, .. } = &mut self.progress;
         let initial = Some(&self.setup.data[0].initial).filter(|_| !*altered);
         warnings.raise(Topic::SourceMean, || {
             monitor::source_mean(
                 &self.setup.numerics.mesh,
                 self.controller.stepper.system().main(),
                 initial,
-                &books[0].baseline,
+                &histories[0].baseline,
             )
         });
     }
@@ -123,15 +123,15 @@ impl Simulation {
     }
 
     pub(crate) fn view_of(&self, index: usize) -> View<'_> {
-        let (unknown, data) = (&self.setup.numerics.fields[index], &self.setup.data[index]);
+        let (spec, data) = (&self.setup.numerics.fields[index], &self.setup.data[index]);
         View {
             scenario: self.scenario(),
             index,
-            unknown,
-            mesh: &unknown.mesh,
+            spec,
+            mesh: &spec.mesh,
             equation: self.system().of(index),
             progress: &self.progress,
-            books: &self.progress.books[index],
+            history: &self.progress.histories[index],
             field: &self.solution[index],
             norms: &self.norms[index],
             initial: &data.initial,
@@ -149,9 +149,9 @@ impl Simulation {
 
     /// A field's limiter, with room for what has been painted and what has flowed in.
     pub(super) fn limiting(&self, field: usize) -> Limiting {
-        let books = &self.progress.books[field];
-        let limiting = self.limiters[field].widened(books.ledger.total.boundary_range);
-        books.painted_range.map_or(limiting, |range| limiting.widened(range))
+        let history = &self.progress.histories[field];
+        let limiting = self.limiters[field].widened(history.budget.total.boundary_range);
+        history.painted_range.map_or(limiting, |range| limiting.widened(range))
     }
 
     /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
@@ -163,28 +163,28 @@ impl Simulation {
     /// Takes the present solution as the one that later ones are compared with.
     pub(super) fn take_baseline(&mut self) {
         self.controller.stepper.system_mut().observe(&self.solution);
-        for (n, (Books { baseline, ledger, .. }, own)) in
-            self.progress.books.iter_mut().zip(&self.setup.numerics.fields).enumerate()
+        for (n, (FieldHistory { baseline, budget, .. }, own)) in
+            self.progress.histories.iter_mut().zip(&self.setup.numerics.fields).enumerate()
         {
             let keeps_constants =
                 self.controller.stepper.system().of(n).keeps_constants() && !own.terms.has_source_or_flux();
             *baseline = Baseline::of(&own.mesh, &self.solution[n], keeps_constants);
-            let total = Exchange { boundary_range: ledger.total.boundary_range, ..Exchange::NONE };
-            *ledger = Ledger { total, ..Ledger::EMPTY };
+            let total = Exchange { boundary_range: budget.total.boundary_range, ..Exchange::NONE };
+            *budget = MassBudget { total, ..MassBudget::EMPTY };
         }
         self.measure();
-        self.progress.pace = self.progress.pace.without_estimate();
+        self.progress.step_history = self.progress.step_history.without_estimate();
         self.note_ranges();
     }
 
     /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
     fn note_ranges(&mut self) {
         let is_advective = self.scenario().main().terms.form == Form::Advective;
-        for (Books { baseline, ledger, .. }, field) in
-            self.progress.books.iter_mut().zip(self.solution.iter())
+        for (FieldHistory { baseline, budget, .. }, field) in
+            self.progress.histories.iter_mut().zip(self.solution.iter())
         {
-            if is_advective && ledger.total.rms_increase == 0.0 && baseline.l1 > 0.0 {
-                ledger.total.rms_increase = field.largest_mean();
+            if is_advective && budget.total.rms_increase == 0.0 && baseline.l1 > 0.0 {
+                budget.total.rms_increase = field.largest_mean();
             }
         }
     }
@@ -203,7 +203,7 @@ impl Simulation {
 
     /// The number of steps taken.
     pub fn steps(&self) -> u64 {
-        self.progress.pace.steps
+        self.progress.step_history.steps
     }
 
     /// Whether the end time has been reached.
@@ -255,7 +255,7 @@ impl Simulation {
     pub(crate) fn step_size(&self) -> f64 {
         match self.steps() {
             0 => self.setup.numerics.nominal_step(&self.system().flow()).min(self.end_time()),
-            _ => self.progress.pace.step_size,
+            _ => self.progress.step_history.step_size,
         }
     }
 }

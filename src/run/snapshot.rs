@@ -8,7 +8,7 @@ use eldg_mesh::triangulation::Triangulation;
 
 use super::monitor::Integrals;
 use super::setup::Setup;
-use super::{Books, Progress, Simulation, meshing};
+use super::{FieldHistory, Progress, Simulation, meshing};
 use crate::problem::scenario::Limiter;
 use crate::{Error, Scenario};
 
@@ -78,7 +78,8 @@ impl Simulation {
         }
         // Such a state has no range either.
         let mesh = simulation.mesh();
-        simulation.progress.books[0].baseline.range = Integrals::of(mesh, simulation.solution.main()).range;
+        simulation.progress.histories[0].baseline.range =
+            Integrals::of(mesh, simulation.solution.main()).range;
         Ok(simulation)
     }
 
@@ -101,7 +102,11 @@ impl Simulation {
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
         let ranges = |progress: &Progress| {
-            progress.books.iter().map(|books| [books.new_range, books.painted_range]).collect::<Vec<_>>()
+            progress
+                .histories
+                .iter()
+                .map(|history| [history.new_range, history.painted_range])
+                .collect::<Vec<_>>()
         };
         let has_same_data =
             snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
@@ -122,16 +127,18 @@ impl Simulation {
     fn with_new_data(
         setup: Setup,
         solution: State,
-        Progress { clock, pace, .. }: Progress,
+        Progress { clock, step_history, .. }: Progress,
     ) -> Result<Self, Error> {
-        let mut progress = Progress { clock, pace, ..Progress::start(solution.len()) };
-        for ((field, own), books) in solution.iter().zip(&setup.numerics.fields).zip(&mut progress.books) {
+        let mut progress = Progress { clock, step_history, ..Progress::start(solution.len()) };
+        for ((field, own), history) in
+            solution.iter().zip(&setup.numerics.fields).zip(&mut progress.histories)
+        {
             let [mut low, high] = Integrals::of(&own.mesh, field).range;
             // A polynomial dips below data that are not negative, but a cell's mean does not.
             if own.limiter == Limiter::Positive && field.range_of_means()[0] > -1e-6 * high {
                 low = low.max(0.0);
             }
-            books.new_range = Some([low, high]);
+            history.new_range = Some([low, high]);
         }
         let mut simulation = Self::assemble(setup, solution, progress)?;
         simulation.restart_comparisons();
@@ -141,7 +148,7 @@ impl Simulation {
 
     /// Whether the main field has norms that no run could have come to from its baseline.
     fn looks_edited(&self) -> bool {
-        let (baseline, norms) = (&self.progress.books[0].baseline, &self.norms[0]);
+        let (baseline, norms) = (&self.progress.histories[0].baseline, &self.norms[0]);
         let growth = self.system().main().growth(self.time());
         let is_closed = self.steps() == 0 || self.mesh().axes().all(|axis| axis.is_periodic());
         (is_closed && (norms.mass - baseline.mass).abs() > 1e-6 * baseline.l1)
@@ -153,15 +160,15 @@ impl Simulation {
 
 fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
     let end = scenario.end_time;
-    let Progress { clock, pace, .. } = progress;
+    let Progress { clock, step_history, .. } = progress;
     // A clock much larger than the run would swallow steps in rounding.
     (0.0..=1e3 * end).contains(&clock.elapsed)
         && clock.solution_time() <= end * (1.0 + 1e-9)
         && (clock.elapsed - clock.origin) * clock.direction() >= 0.0
         && (scenario.model.is_reversible || (!clock.backward && clock.origin == 0.0))
-        && pace.is_valid()
-        && progress.books.len() == scenario.fields.len()
-        && progress.books.iter().all(Books::is_valid)
+        && step_history.is_valid()
+        && progress.histories.len() == scenario.fields.len()
+        && progress.histories.iter().all(FieldHistory::is_valid)
 }
 
 fn set_coefficients(solution: &mut State, coefficients: &[f64]) {

@@ -3,7 +3,7 @@
 use eldg_mesh::{MAX_FIELDS, State, parallel};
 
 use super::Simulation;
-use super::monitor::{AFTER_STEP, Aftermath, Ledger, Norms};
+use super::monitor::{AfterStep, MassBudget, Norms, STEP_CHECKS};
 use super::stopping::explain_stop;
 use crate::discretisation::{Exchanges, Failure, TakenStep};
 use crate::problem::equation::System;
@@ -50,7 +50,8 @@ impl Simulation {
         while copy.time() < time && !copy.is_finished() {
             copy.step_toward(time)?;
         }
-        (copy.progress.pace, copy.progress.warnings) = (self.progress.pace, self.progress.warnings.clone());
+        (copy.progress.step_history, copy.progress.warnings) =
+            (self.progress.step_history, self.progress.warnings.clone());
         Ok(copy)
     }
 
@@ -69,26 +70,26 @@ impl Simulation {
         let each = |n: usize| n.min(count - 1);
         let limiters: [_; MAX_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
         let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
-        let (numerics, mut pace, mut symptom) = (&setup.numerics, progress.pace, None);
-        let mut entries = [(Norms::default(), Ledger::EMPTY); MAX_FIELDS];
+        let (numerics, mut step_history, mut symptom) = (&setup.numerics, progress.step_history, None);
+        let mut entries = [(Norms::default(), MassBudget::EMPTY); MAX_FIELDS];
         let mut review =
             |system: &dyn System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
                 for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
-                    let (mesh, equation, books) = (&own.mesh, system.of(n), &progress.books[n]);
+                    let (mesh, equation, history) = (&own.mesh, system.of(n), &progress.histories[n]);
                     let step = TakenStep { spec: own, equation, flow: &attempt.flow, end_time: attempt.end };
                     discretisation::of(mesh).limit(
                         limiters[n].widened(exchanges[n].boundary_range),
                         Some(&step),
                         field,
                     );
-                    let norms = Norms::of(mesh, field, books.baseline.background, row_norms);
-                    let ledger = books.ledger.after(exchanges[n], &norms);
-                    if ledger.total.rms_increase > LARGEST_GROWTH {
+                    let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
+                    let budget = history.budget.after(exchanges[n], &norms);
+                    if budget.total.rms_increase > LARGEST_GROWTH {
                         return Err(Failure::Overflow);
                     }
-                    entries[n] = (norms, ledger);
-                    symptom = ledger
-                        .allowed(mesh, &books.baseline)
+                    entries[n] = (norms, budget);
+                    symptom = budget
+                        .allowed(mesh, &history.baseline)
                         .instability(&norms, equation.growth(attempt.end))
                         .filter(|_| {
                             !(norms.square.is_finite()
@@ -101,16 +102,21 @@ impl Simulation {
                 Ok(())
             };
         let past_size = |n: usize| {
-            if numerics.fields[n].terms.source.is_some() { progress.books[n].past_size() } else { 0.0 }
+            if numerics.fields[n].terms.source.is_some() { progress.histories[n].past_size() } else { 0.0 }
         };
         let context = Context {
             numerics,
-            backgrounds: std::array::from_fn(|n| progress.books[each(n)].baseline.background),
+            backgrounds: std::array::from_fn(|n| progress.histories[each(n)].baseline.background),
             past_sizes: std::array::from_fn(|n| past_size(each(n))),
             bend,
         };
-        let outcome =
-            controller.step(&context, (&progress.clock, stop), &mut pace, (solution, next), &mut review);
+        let outcome = controller.step(
+            &context,
+            (&progress.clock, stop),
+            &mut step_history,
+            (solution, next),
+            &mut review,
+        );
         if outcome.is_ok() {
             std::mem::swap(solution, next);
         }
@@ -118,8 +124,8 @@ impl Simulation {
         system.clamp_time([f64::NEG_INFINITY, f64::INFINITY]);
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
-        (0..count).for_each(|n| (self.norms[n], self.progress.books[n].ledger) = entries[n]);
-        (self.progress.pace, self.progress.clock.elapsed) = (pace, attempt.end);
+        (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = entries[n]);
+        (self.progress.step_history, self.progress.clock.elapsed) = (step_history, attempt.end);
         (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
         Ok(())
     }
@@ -128,8 +134,8 @@ impl Simulation {
     pub(super) fn allowed_bend(&self) -> f64 {
         let numerics = &self.setup.numerics;
         let of_field = |n: usize| {
-            let (books, norms) = (&self.progress.books[n], &self.norms[n]);
-            let allowed = books.ledger.allowed(&numerics.mesh, &books.baseline);
+            let (history, norms) = (&self.progress.histories[n], &self.norms[n]);
+            let allowed = history.budget.allowed(&numerics.mesh, &history.baseline);
             numerics.max_deviation(
                 norms.wave_number(numerics.degree),
                 allowed.excess(norms, self.system().of(n).growth(self.time())),
@@ -145,19 +151,21 @@ impl Simulation {
     fn warn_after_step(&mut self, field: usize, failure: Option<Failure>) {
         let (progress, numerics, system) =
             (&mut self.progress, &self.setup.numerics, self.controller.stepper.system());
-        let run = Aftermath {
+        let run = AfterStep {
             numerics,
             system,
-            unknown: &numerics.fields[field],
+            spec: &numerics.fields[field],
             equation: system.of(field),
             clock: &progress.clock,
-            pace: &progress.pace,
+            step_history: &progress.step_history,
             solution: &self.solution[field],
             norms: &self.norms[field],
-            baseline: &progress.books[field].ledger.allowed(&numerics.mesh, &progress.books[field].baseline),
+            baseline: &progress.histories[field]
+                .budget
+                .allowed(&numerics.mesh, &progress.histories[field].baseline),
             failure,
         };
-        for &(topic, check) in AFTER_STEP {
+        for &(topic, check) in STEP_CHECKS {
             progress.warnings.raise(topic, || check(&run));
         }
     }

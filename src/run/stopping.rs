@@ -55,7 +55,7 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
 
 /// A field's size, over that of its data.
 fn growth(run: &Simulation, field: usize) -> f64 {
-    let [least, most] = run.progress.books[field].baseline.range;
+    let [least, most] = run.progress.histories[field].baseline.range;
     run.solution[field].largest_mean() / most.max(-least)
 }
 
@@ -80,7 +80,7 @@ fn blown_up(run: &Simulation, cause: &str) -> Error {
             run.scenario().fields[field].terms.name,
             run.solution[field].largest_mean()
         ),
-        stable_cfl: run.progress.pace.cfl,
+        stable_cfl: run.progress.step_history.cfl,
         advice: advice.into(),
     }
 }

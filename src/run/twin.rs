@@ -91,17 +91,17 @@ pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
 }
 
 /// The standard deviation of a field's cell means, which every step can afford.
-pub(crate) fn rough_deviation(field: usize, run: &Simulation) -> f64 {
+pub(crate) fn deviation_of_means(field: usize, run: &Simulation) -> f64 {
     run.mesh().mean_statistics(&run.solution[field])[0]
 }
 
 /// The least that a field's L2 error can be, given how much of a norm that the equation keeps has been lost.
 pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
-    let View { mesh, equation, unknown, books, norms, .. } = run.view_of(field);
-    let lost = (books.baseline.square.sqrt() - norms.square.sqrt()).abs();
+    let View { mesh, equation, spec, history, norms, .. } = run.view_of(field);
+    let lost = (history.baseline.square.sqrt() - norms.square.sqrt()).abs();
     if equation.keeps_constants()
         && !mesh.has_side(&|kind| kind == Boundary::Outflow)
-        && !unknown.terms.has_implicit_terms()
+        && !spec.terms.has_implicit_terms()
     {
         lost / mesh.area().sqrt()
     } else {

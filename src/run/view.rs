@@ -4,7 +4,7 @@ use eldg_formula::Program;
 use eldg_mesh::{Field, Mesh};
 
 use super::monitor::Norms;
-use super::{Books, Progress};
+use super::{FieldHistory, Progress};
 use crate::Scenario;
 use crate::discretisation::FieldSpec;
 use crate::problem::equation::Equation;
@@ -15,11 +15,11 @@ pub(crate) struct View<'a> {
     pub(crate) scenario: &'a Scenario,
     /// The field's place among those of the run.
     pub(crate) index: usize,
-    pub(crate) unknown: &'a FieldSpec,
+    pub(crate) spec: &'a FieldSpec,
     pub(crate) mesh: &'a Mesh,
     pub(crate) equation: Equation<'a>,
     pub(crate) progress: &'a Progress,
-    pub(crate) books: &'a Books,
+    pub(crate) history: &'a FieldHistory,
     pub(crate) field: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) initial: &'a Program,

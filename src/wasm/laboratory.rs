@@ -63,7 +63,7 @@ impl Simulation {
     /// Whether other data have taken the place of the scenario's `initial`.
     #[wasm_bindgen(getter, js_name = hasNewData)]
     pub fn has_new_data(&self) -> bool {
-        self.inner.progress().books[0].new_range.is_some()
+        self.inner.progress().histories[0].new_range.is_some()
     }
 
     /// Goes on with these `[key, text]` edits made, or gives `false` if they need a fresh start.

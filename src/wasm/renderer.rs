@@ -10,10 +10,10 @@ use crate::io::picture;
 /// Draws the frames of a run or a race: `add` each side, then `finish`.
 #[wasm_bindgen]
 #[derive(Default)]
-pub struct Easel(picture::Easel);
+pub struct Renderer(picture::Renderer);
 
 #[wasm_bindgen]
-impl Easel {
+impl Renderer {
     #[wasm_bindgen(constructor)]
     pub fn new() -> Self {
         Self::default()

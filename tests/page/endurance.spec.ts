@@ -62,9 +62,9 @@ test("300 random changes bring no error, no steady growth in memory, and a right
   async function memory() {
     await page.evaluate(operate, ["[data-show=solution]", undefined] as const);
     await lab.settled();
-    await expect.poll(() => page.workers().length, "errands end").toBe(workers);
+    await expect.poll(() => page.workers().length, "jobs end").toBe(workers);
     await devtools.send("HeapProfiler.collectGarbage");
-    // The stepper and the viewer. Any later worker is on an errand, and ends with it.
+    // The stepper and the viewer. Any later worker is on a job, and ends with it.
     const solvers = page.workers().filter((worker) => worker.url().includes("threads-"));
     const sizes = await Promise.all(
       solvers.slice(0, 2).map((one) => one.evaluate("self.memory.buffer.byteLength")),

@@ -5,7 +5,7 @@ use std::iter::zip;
 use eldg_kernels::transport::{Points, Velocity};
 use eldg_mesh::{Domain, Grid};
 
-use super::tracer::{LONGEST_STRIDE, Point, Tracer};
+use super::tracer::{LONGEST_STRIDE, PathPoint, Tracer};
 
 /// The steps that a whole span is worth. A DG velocity jumps at every cell, and a picture need not resolve that.
 const MAX_STEPS: f64 = 64.0;
@@ -19,7 +19,7 @@ pub(crate) fn positions_along(
     intervals: usize,
 ) -> Vec<Vec<[f64; 2]>> {
     let mesh = &Grid::uniform(&domain.axes().collect::<Vec<_>>());
-    let mut points: Vec<_> = starts.map(|start| Point::new(mesh, start, from)).collect();
+    let mut points: Vec<_> = starts.map(|start| PathPoint::new(mesh, start, from)).collect();
     let mut batch = Points::new(points.len());
     let mut rates = |times: &[f64], states: &[f64], rates: &mut [f64]| {
         let mut first = 0;
@@ -38,7 +38,7 @@ pub(crate) fn positions_along(
     let shortest = (to - from).abs() / MAX_STEPS;
     let tracer =
         Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: LONGEST_STRIDE };
-    let position = |&Point { state: [x, y, _], .. }: &Point| [mesh.x.position(x), mesh.y.position(y)];
+    let position = |&PathPoint { state: [x, y, _], .. }: &PathPoint| [mesh.x.position(x), mesh.y.position(y)];
     let follow = |interval: usize| {
         let until = from + (to - from) * interval as f64 / intervals as f64;
         tracer.follow(&mut points, until, &mut rates)?;

@@ -15,7 +15,7 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::{Axis, Domain, Grid};
 
 use super::stops::stops;
-use super::tracer::{LONGEST_STRIDE, Point, Tracer};
+use super::tracer::{LONGEST_STRIDE, PathPoint, Tracer};
 use crate::discretisation::BoundaryValue;
 use crate::problem::equation::{Equation, Form, Terms};
 use crate::problem::flow::{DIFFERENCE, Given};
@@ -65,11 +65,11 @@ impl<'a> Traced<'a> {
 
     /// u at some points. It is NaN if their paths cannot be followed.
     pub(crate) fn at(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        let ends: Vec<_> = zip(x, y).map(|(&x, &y)| Point::new(&self.mesh, [x, y], self.time)).collect();
+        let ends: Vec<_> = zip(x, y).map(|(&x, &y)| PathPoint::new(&self.mesh, [x, y], self.time)).collect();
         self.values(&ends).unwrap_or_else(|| vec![f64::NAN; x.len()])
     }
 
-    fn values(&self, ends: &[Point]) -> Option<Vec<f64>> {
+    fn values(&self, ends: &[PathPoint]) -> Option<Vec<f64>> {
         let Self { ref mesh, time, .. } = *self;
         let (mut points, shortest) = (ends.to_vec(), f64::EPSILON * time);
         let scale = (self.compresses && self.source.is_none()).then_some(1.0);
@@ -78,7 +78,7 @@ impl<'a> Traced<'a> {
         back.follow(&mut points, 0.0, &mut self.rates())?;
         let at_feet = self.data_at(&points);
         if self.source.is_none() {
-            let value = |(u, foot): (f64, &Point)| if u == 0.0 { u } else { u * foot.state[2].exp() };
+            let value = |(u, foot): (f64, &PathPoint)| if u == 0.0 { u } else { u * foot.state[2].exp() };
             return Some(zip(at_feet, &points).map(value).collect());
         }
         zip(&mut points, at_feet).for_each(|(foot, u)| foot.state[2] = u);
@@ -86,7 +86,7 @@ impl<'a> Traced<'a> {
         let stride = if self.source_jumps { 1.0 } else { LONGEST_STRIDE };
         let forward = Tracer { scale: Some(self.scale), ends_at_sides: false, stride, ..back };
         forward.follow(&mut points, time, &mut self.rates())?;
-        let value = |(point, end): (&Point, &Point)| {
+        let value = |(point, end): (&PathPoint, &PathPoint)| {
             let miss = |c: usize| (point.state[c] - end.state[c]).abs() / mesh.axis(c).cells as f64;
             if miss(0).max(miss(1)) < LARGEST_MISS { point.state[2] } else { f64::NAN }
         };
@@ -94,8 +94,8 @@ impl<'a> Traced<'a> {
     }
 
     /// The initial data or the boundary value, whichever each path has gone back to.
-    fn data_at(&self, feet: &[Point]) -> Vec<f64> {
-        let place = |&Point { state: [x, y, _], time }: &Point| {
+    fn data_at(&self, feet: &[PathPoint]) -> Vec<f64> {
+        let place = |&PathPoint { state: [x, y, _], time }: &PathPoint| {
             let [x, y] = self.mesh.position(self.mesh.nearest_inside([x, y]));
             [x, y, time]
         };

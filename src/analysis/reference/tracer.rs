@@ -19,13 +19,13 @@ const BATCH: usize = 256;
 
 /// A point of a path.
 #[derive(Clone, Copy)]
-pub(super) struct Point {
+pub(super) struct PathPoint {
     /// x and y in grid units, not wrapped into the domain, and the carried quantity.
     pub(super) state: [f64; 3],
     pub(super) time: f64,
 }
 
-impl Point {
+impl PathPoint {
     /// At a position in the problem's own units, carrying zero.
     pub(super) fn new(mesh: &Grid, [x, y]: [f64; 2], time: f64) -> Self {
         Self { state: [mesh.x.grid(x), mesh.y.grid(y), 0.0], time }
@@ -51,7 +51,7 @@ pub(super) struct Tracer<'a> {
 }
 
 /// A path on its way.
-struct Path {
+struct ActivePath {
     index: usize,
     /// The length of step that its error allows.
     size: f64,
@@ -60,13 +60,14 @@ struct Path {
 
 impl Tracer<'_> {
     /// Moves each point along its path until the time `until`, or a side. `None` if one cannot be followed.
-    pub(super) fn follow(&self, points: &mut [Point], until: f64, rates: &mut Rates) -> Option<()> {
+    pub(super) fn follow(&self, points: &mut [PathPoint], until: f64, rates: &mut Rates) -> Option<()> {
         let lines = 2 + usize::from(self.scale.is_some());
         let units = [self.mesh.x.spacing(), self.mesh.y.spacing(), 1.0];
-        let mut waiting = (0..points.len()).map(|index| Path { index, size: f64::INFINITY, short_steps: 0 });
-        let mut paths: Vec<Path> = Vec::new();
+        let mut waiting =
+            (0..points.len()).map(|index| ActivePath { index, size: f64::INFINITY, short_steps: 0 });
+        let mut paths: Vec<ActivePath> = Vec::new();
         loop {
-            let is_on_its_way = |path: &Path| !self.has_ended(&points[path.index], until);
+            let is_on_its_way = |path: &ActivePath| !self.has_ended(&points[path.index], until);
             paths.retain(is_on_its_way);
             paths.extend(waiting.by_ref().filter(is_on_its_way).take(BATCH - paths.len()));
             if paths.is_empty() {
@@ -81,7 +82,7 @@ impl Tracer<'_> {
             rates(&times, &starts, &mut first_rates);
 
             let stops: Vec<_> = times.iter().map(|&time| self.next_stop(time, until)).collect();
-            let step = |(n, path): (usize, &Path)| {
+            let step = |(n, path): (usize, &ActivePath)| {
                 let (left, rate) = (stops[n] - times[n], of_path(&first_rates, n));
                 let velocity = [0, 1].map(|c| left.signum() * rate[c] / units[c]);
                 let size = path.size.min(self.longest_step(points[path.index].state, velocity));
@@ -105,7 +106,7 @@ impl Tracer<'_> {
                 };
                 if is_good || size <= self.shortest {
                     let time = if has_landed { stops[n] } else { times[n] + steps[n] };
-                    *point = Point { state: end, time };
+                    *point = PathPoint { state: end, time };
                 }
                 if path.short_steps > MAX_SHORT_STEPS || !point.state.iter().all(|value| value.is_finite()) {
                     return None;
@@ -114,7 +115,7 @@ impl Tracer<'_> {
         }
     }
 
-    fn has_ended(&self, point: &Point, until: f64) -> bool {
+    fn has_ended(&self, point: &PathPoint, until: f64) -> bool {
         point.time == until || self.beyond_sides(point.state).any(|beyond| beyond >= -TOLERANCE)
     }
 

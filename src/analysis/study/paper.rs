@@ -26,11 +26,11 @@ pub struct Series {
     #[serde(skip)]
     end_time: &'static str,
     #[serde(skip)]
-    entries: Vec<Entry>,
+    entries: Vec<TableEntry>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Entry {
+struct TableEntry {
     cells: usize,
     norm: Norm,
     paper: f64,
@@ -72,11 +72,11 @@ impl Series {
         all
     }
 
-    fn parse(line: &'static str) -> Option<(Self, Entry)> {
+    fn parse(line: &'static str) -> Option<(Self, TableEntry)> {
         let [preset, scheme, degree, cfl, integrator, end_time, cells, norm, paper, recorded] =
             line.split(',').collect::<Vec<_>>().try_into().ok()?;
         let (degree, cfl) = (degree.parse().ok()?, cfl.parse().ok()?);
-        let entry = Entry {
+        let entry = TableEntry {
             cells: cells.parse().ok()?,
             norm: Norm::ALL.into_iter().find(|known| known.name() == norm)?,
             paper: paper.parse().ok()?,
@@ -115,7 +115,7 @@ impl Series {
 
     /// The entries for the meshes that the study has run.
     pub fn compare(&self, report: &Report) -> Vec<Comparison> {
-        let compare = |(index, entry): (usize, &Entry)| {
+        let compare = |(index, entry): (usize, &TableEntry)| {
             let row = report.rows.iter().find(|row| row.cells == entry.cells)?;
             let before = self.entries[..index].last().filter(|before| before.norm == entry.norm);
             let error = row.errors.map(|errors| entry.norm.of(&errors));

@@ -3,7 +3,7 @@
 use eldg_formula::text::readable;
 
 use crate::problem::scenario::{Cfl, MeshSource};
-use crate::run::{most_triangles, twin};
+use crate::run::{max_triangles, twin};
 use crate::{Scenario, Simulation};
 
 /// A scenario key and its new value, as typed.
@@ -44,7 +44,7 @@ pub(super) fn can_coarsen_cells(scenario: &Scenario) -> bool {
 pub(super) fn finer_cells(run: &Simulation, factor: f64) -> Option<Change> {
     let (scenario, (key, cells)) = (run.scenario(), scaled_cells(run.scenario(), factor));
     let factor = if can_coarsen_cells(scenario) { factor } else { f64::from(halvings(factor)).exp2() };
-    if run.has_triangles() && factor * factor * run.cells()[0] as f64 > most_triangles(scenario) as f64 {
+    if run.has_triangles() && factor * factor * run.cells()[0] as f64 > max_triangles(scenario) as f64 {
         return None;
     }
     let finer = scenario.with(key, &cells);

@@ -111,7 +111,7 @@ impl Twins {
         if self.finished.is_empty() {
             self.times.push(run.time());
             for (field, [first, largest]) in self.deviations.iter_mut().enumerate() {
-                let deviation = twin::rough_deviation(field, &run);
+                let deviation = twin::deviation_of_means(field, &run);
                 (*first, *largest) = (if steps == 0 { deviation } else { *first }, largest.max(deviation));
             }
         }

@@ -56,16 +56,17 @@ pub(crate) fn diagnostics(view: &View) -> Diagnostics {
     let invariants =
         induced.map(|own| own.solver.invariants(view.mesh, view.field, &own.velocity, integrals.square));
     let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = invariants.unwrap_or_default();
-    let (mass, baseline, pace) = (view.norms.mass, &view.books.baseline, &view.progress.pace);
+    let (mass, baseline, step_history) =
+        (view.norms.mass, &view.history.baseline, &view.progress.step_history);
     Diagnostics {
         time: view.progress.clock.elapsed,
-        steps: pace.steps,
-        step_size: pace.step_size,
-        cfl: pace.cfl,
-        cut_steps: pace.cut_steps,
+        steps: step_history.steps,
+        step_size: step_history.step_size,
+        cfl: step_history.cfl,
+        cut_steps: step_history.cut_steps,
         mass,
-        mass_drift: view.books.ledger.drift(baseline, mass, integrals.l1),
-        mass_balance: view.books.ledger.balance(baseline, mass, integrals.l1),
+        mass_drift: view.history.budget.drift(baseline, mass, integrals.l1),
+        mass_balance: view.history.budget.balance(baseline, mass, integrals.l1),
         l1: integrals.l1,
         l2: integrals.square.sqrt(),
         min: integrals.range[0],

@@ -70,15 +70,15 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
 /// The range of the data, if the true solution stays inside it.
 pub(crate) fn kept_range(view: &View) -> Option<[f64; 2]> {
     if view.equation.growth(1.0) > 0.0
-        || view.unknown.terms.has_source_or_flux()
-        || view.books.painted_range.is_some()
+        || view.spec.terms.has_source_or_flux()
+        || view.history.painted_range.is_some()
     {
         return None;
     }
     let mesh = view.mesh;
     let of_formula = || extremes(mesh, |x, y| view.initial.values(0.0, x, y));
-    let range = view.books.new_range.unwrap_or_else(of_formula);
-    Some(joined(range, view.equation.law().map_or(view.unknown.boundary_range, Law::outside_range)))
+    let range = view.history.new_range.unwrap_or_else(of_formula);
+    Some(joined(range, view.equation.law().map_or(view.spec.boundary_range, Law::outside_range)))
 }
 
 fn grid_points(view: &View, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {

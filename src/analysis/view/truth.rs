@@ -24,7 +24,7 @@ pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
 
 /// The run's conservation law, if its entropy solution is known.
 fn solvable_law<'a>(view: &View<'a>) -> Option<&'a Law> {
-    let is_plain = !view.progress.altered && !view.unknown.terms.has_implicit_terms();
+    let is_plain = !view.progress.altered && !view.spec.terms.has_implicit_terms();
     view.equation.law().filter(|law| is_plain && law.has_entropy_solution())
 }
 
@@ -36,7 +36,7 @@ pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
     if why_unknown(view).is_some() {
         return None;
     }
-    Traced::new(view.mesh, view.equation, &view.unknown.terms, view.time(), view.field.largest_mean())
+    Traced::new(view.mesh, view.equation, &view.spec.terms, view.time(), view.field.largest_mean())
 }
 
 /// Why no true solution is found where no formula holds, or `None` if one is.
@@ -70,18 +70,19 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         }
     };
     match (jump, feature) {
-        _ if view.unknown.terms.ideal_flow.is_some() => {
+        _ if view.spec.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())
         }
         _ if view.progress.altered => {
             Some("the data were changed on the way, so no true solution is known".into())
         }
-        _ if view.unknown.terms.diffuses() => {
+        _ if view.spec.terms.diffuses() => {
             Some("characteristics do not give the true solution with diffusion".into())
         }
-        _ if view.unknown.terms.source.as_ref().is_some_and(|source| source.uses_more_than(view.index)) => {
-            Some("characteristics do not give the true solution if the source uses other fields or derivatives".into())
-        }
+        _ if view.spec.terms.source.as_ref().is_some_and(|source| source.uses_more_than(view.index)) => Some(
+            "characteristics do not give the true solution if the source uses other fields or derivatives"
+                .into(),
+        ),
         _ if untraceable_inflow.is_some() => untraceable_inflow.map(String::from),
         _ if view.progress.warnings.topics.contains(&Topic::NarrowSource) => {
             Some("the source has a narrow feature, which tracing could step over".into())

@@ -12,7 +12,7 @@ mod scale;
 pub use plain::Picture;
 pub(crate) use plain::picture;
 #[cfg(target_arch = "wasm32")]
-pub(crate) use renderer::Easel;
+pub(crate) use renderer::Renderer;
 #[cfg(test)]
 pub(crate) use renderer::{Legend, Style};
 pub use samples::Samples;

@@ -63,7 +63,7 @@ pub(crate) struct Drawing {
 
 /// Draws the frames of a run, holding the colour scale steady between them.
 #[derive(Default)]
-pub(crate) struct Easel {
+pub(crate) struct Renderer {
     held: Option<[f64; 2]>,
     /// Some frame had negative values that were no undershoot.
     has_negatives: bool,
@@ -112,7 +112,7 @@ fn peak_at_corners(run: &View) -> [f64; 3] {
     peak(&samples)
 }
 
-impl Easel {
+impl Renderer {
     /// Samples one side of a frame.
     pub(crate) fn add(&mut self, run: &View, [width, height]: [usize; 2], style: Style) -> Result<(), Error> {
         let mut samples = Samples::of(run, width, height)?;
@@ -199,13 +199,13 @@ mod tests {
     use crate::{Scenario, Simulation};
 
     fn draw(links: &[&str], style: Style) -> Vec<Drawing> {
-        let (mut easel, mut kept) = (Easel::default(), None);
+        let (mut renderer, mut kept) = (Renderer::default(), None);
         for link in links {
             let run = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
-            easel.add(&run.view(), [120, 120], style).unwrap();
+            renderer.add(&run.view(), [120, 120], style).unwrap();
             kept = run.field_at(0).kept_range();
         }
-        easel.finish(style, kept)
+        renderer.finish(style, kept)
     }
 
     #[test]

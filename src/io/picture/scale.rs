@@ -6,7 +6,7 @@ use super::palette::Palette;
 const DECADES: f64 = 6.0;
 /// A field counts as signed when both signs reach this share of its largest magnitude. Less is
 /// taken for the undershoot of a density, which a discontinuity alone brings to about 0.2.
-const SIGNED_SHARE: f64 = 0.3;
+const SIGNED_FRACTION: f64 = 0.3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Scale {
@@ -24,13 +24,13 @@ impl Scale {
         if log {
             return Self { ends: [largest.log10() - DECADES, largest.log10()], palette, log };
         }
-        let signed = high.min(-low) > SIGNED_SHARE * largest;
+        let signed = high.min(-low) > SIGNED_FRACTION * largest;
         if palette == Palette::Diverging || (palette == Palette::Auto && signed) {
             return Self { ends: [-largest, largest], palette: Palette::Diverging, log };
         }
         let ends = if high - low <= 1e-12 * largest {
             [low - largest, high + largest]
-        } else if low < 0.0 && -low <= SIGNED_SHARE * high {
+        } else if low < 0.0 && -low <= SIGNED_FRACTION * high {
             [0.0, high]
         } else {
             [low, high]

@@ -6,8 +6,8 @@ use eldg_mesh::NO_RANGE;
 use serde::{Deserialize, Serialize};
 
 use crate::discretisation::Exchange;
-use crate::run::monitor::{Baseline, Ledger, Topic, Warnings};
-use crate::run::{Books, Progress};
+use crate::run::monitor::{Baseline, MassBudget, Topic, Warnings};
+use crate::run::{FieldHistory, Progress};
 use crate::time::{Clock, StepHistory};
 
 #[derive(Serialize, Deserialize)]
@@ -21,7 +21,8 @@ pub(super) struct Record {
     backward: bool,
     origin: f64,
     baseline: StoredBaseline,
-    ledger: Option<StoredLedger>,
+    #[serde(rename = "ledger")]
+    budget: Option<StoredBudget>,
     altered: bool,
     painted_range: Option<[f64; 2]>,
     /// The velocity was a Rust closure, which a saved state cannot hold.
@@ -34,13 +35,14 @@ pub(super) struct Record {
     control: Option<StoredControl>,
     /// From version 2: the further fields. The keys above are the main one's.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    fields: Vec<StoredBooks>,
+    fields: Vec<StoredHistory>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredBooks {
+struct StoredHistory {
     baseline: StoredBaseline,
-    ledger: Option<StoredLedger>,
+    #[serde(rename = "ledger")]
+    budget: Option<StoredBudget>,
     painted_range: Option<[f64; 2]>,
     new_range: Option<[f64; 2]>,
 }
@@ -68,7 +70,7 @@ struct StoredBaseline {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredLedger {
+struct StoredBudget {
     crossed: f64,
     made: f64,
     raised: f64,
@@ -99,19 +101,19 @@ topics! {
     NarrowVelocity: "narrow_velocity",
     NarrowSource: "narrow_source",
     NarrowBoundaryValue: "narrow_boundary_value",
-    UnsureMass: "unsure_mass",
+    InexactMass: "unsure_mass",
     Encoding: "encoding",
     ShortSteps: "short_steps",
-    DoubtfulShocks: "doubtful_shocks",
+    NonconvexFlux: "doubtful_shocks",
     PileUp: "pile_up",
     UnusedTolerance: "unused_tolerance",
-    RoughFlow: "rough_flow",
+    NonSmoothFlow: "rough_flow",
 }
 
 impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
-        let Progress { clock, pace, books, altered, warnings } = progress;
-        let StoredBooks { baseline, ledger, painted_range, new_range } = books[0].into();
+        let Progress { clock, step_history, histories, altered, warnings } = progress;
+        let StoredHistory { baseline, budget, painted_range, new_range } = histories[0].into();
         let Clock { elapsed, backward, origin } = clock;
         let StepHistory {
             steps,
@@ -121,7 +123,7 @@ impl Record {
             cut_steps,
             proposal: longest,
             steps_to_estimate: wait,
-        } = pace;
+        } = step_history;
         Self {
             time: elapsed,
             steps,
@@ -132,8 +134,8 @@ impl Record {
             backward,
             origin,
             baseline,
-            ledger,
-            fields: books[1..].iter().map(|&books| books.into()).collect(),
+            budget,
+            fields: histories[1..].iter().map(|&history| history.into()).collect(),
             altered,
             painted_range,
             has_closure,
@@ -153,13 +155,13 @@ impl Record {
 
     pub(super) fn into_progress(self) -> Progress {
         let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
-        let Self { baseline, ledger, painted_range, new_range, .. } = self;
-        let main = StoredBooks { baseline, ledger, painted_range, new_range };
+        let Self { baseline, budget, painted_range, new_range, .. } = self;
+        let main = StoredHistory { baseline, budget, painted_range, new_range };
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
         let (proposal, wait) = self.control.map_or((None, 0), |control| (control.longest, control.wait));
         Progress {
             clock: Clock { elapsed: self.time, backward, origin },
-            pace: StepHistory {
+            step_history: StepHistory {
                 steps,
                 step_size,
                 cfl,
@@ -168,7 +170,7 @@ impl Record {
                 proposal,
                 steps_to_estimate: wait,
             },
-            books: [main].into_iter().chain(self.fields).map(Books::from).collect(),
+            histories: [main].into_iter().chain(self.fields).map(FieldHistory::from).collect(),
             altered: self.altered,
             warnings: Warnings {
                 messages: self.warnings,
@@ -178,37 +180,37 @@ impl Record {
     }
 }
 
-impl From<Books> for StoredBooks {
-    fn from(Books { baseline, ledger, painted_range, new_range }: Books) -> Self {
+impl From<FieldHistory> for StoredHistory {
+    fn from(FieldHistory { baseline, budget, painted_range, new_range }: FieldHistory) -> Self {
         let Baseline { mass, l1, l1_above, square, background, range } = baseline;
-        let Ledger {
+        let MassBudget {
             total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
             largest_l1,
-        } = ledger;
+        } = budget;
         let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
         Self {
             baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
-            ledger: Some(StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
+            budget: Some(StoredBudget { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
             painted_range,
             new_range,
         }
     }
 }
 
-impl From<StoredBooks> for Books {
-    fn from(StoredBooks { baseline, ledger, painted_range, new_range }: StoredBooks) -> Self {
+impl From<StoredHistory> for FieldHistory {
+    fn from(StoredHistory { baseline, budget, painted_range, new_range }: StoredHistory) -> Self {
         let StoredBaseline { mass, l1, l1_above, square, background, range } = baseline;
-        let ledger = ledger.map_or(Ledger::UNKNOWN, |stored| {
-            let StoredLedger { crossed, made, raised, ghost_peak, boundary_range, largest_l1 } = stored;
+        let budget = budget.map_or(MassBudget::UNKNOWN, |stored| {
+            let StoredBudget { crossed, made, raised, ghost_peak, boundary_range, largest_l1 } = stored;
             let boundary_range = boundary_range.unwrap_or(NO_RANGE);
-            Ledger {
+            MassBudget {
                 total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
                 largest_l1,
             }
         });
         Self {
             baseline: Baseline { mass, l1, l1_above, square, background, range },
-            ledger,
+            budget,
             painted_range,
             new_range,
         }

@@ -9,13 +9,13 @@ use crate::problem::equation::{Equation, System};
 use crate::time::{Clock, StepHistory};
 
 /// One field of a run, just after a step.
-pub(crate) struct Aftermath<'a> {
+pub(crate) struct AfterStep<'a> {
     pub(crate) numerics: &'a Numerics,
     pub(crate) system: &'a dyn System,
-    pub(crate) unknown: &'a FieldSpec,
+    pub(crate) spec: &'a FieldSpec,
     pub(crate) equation: Equation<'a>,
     pub(crate) clock: &'a Clock,
-    pub(crate) pace: &'a StepHistory,
+    pub(crate) step_history: &'a StepHistory,
     pub(crate) solution: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) baseline: &'a Baseline,
@@ -23,7 +23,7 @@ pub(crate) struct Aftermath<'a> {
     pub(crate) failure: Option<Failure>,
 }
 
-impl Aftermath<'_> {
+impl AfterStep<'_> {
     /// The time, for a message.
     pub(super) fn now(&self) -> f64 {
         significant(self.clock.elapsed, 4)

@@ -6,14 +6,14 @@ use super::{Baseline, Norms};
 use crate::discretisation::Exchange;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Ledger {
+pub(crate) struct MassBudget {
     /// The sum over the steps since the baseline.
     pub(crate) total: Exchange,
     /// The largest ∫ |cell mean| after any of them.
     pub(crate) largest_l1: f64,
 }
 
-impl Ledger {
+impl MassBudget {
     pub(crate) const EMPTY: Self = Self { total: Exchange::NONE, largest_l1: 0.0 };
 
     /// Those of a state that was saved without any.

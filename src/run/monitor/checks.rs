@@ -5,27 +5,27 @@ use eldg_formula::text::{readable, significant};
 use eldg_kernels::transport::Method;
 use eldg_mesh::{Axis, Boundary, Grid, Mesh, Quadrature};
 
-use super::{Aftermath, Baseline, Topic, shocks};
+use super::{AfterStep, Baseline, Topic, shocks};
 use crate::discretisation::Failure;
 use crate::problem::equation::{Equation, Form, Neutrality, Terms};
 use crate::problem::scenario::Cfl;
 use crate::time::is_predicted_stable;
 
-type Check = fn(&Aftermath) -> Option<String>;
+type Check = fn(&AfterStep) -> Option<String>;
 
-pub(crate) const AFTER_STEP: &[(Topic, Check)] = &[
+pub(crate) const STEP_CHECKS: &[(Topic, Check)] = &[
     (Topic::CutStep, cut_step),
     (Topic::Recurrence, recurrence),
     (Topic::Growth, growth),
     (Topic::MassLoss, mass_loss),
     (Topic::PastLimit, past_limit),
     (Topic::ShortSteps, shocks::short_steps),
-    (Topic::DoubtfulShocks, shocks::doubtful),
+    (Topic::NonconvexFlux, shocks::nonconvex_flux),
     (Topic::PileUp, shocks::pile_up),
 ];
 
 /// `auto` promises no length, so only a fixed CFL number can be cut.
-fn cut_step(run: &Aftermath) -> Option<String> {
+fn cut_step(run: &AfterStep) -> Option<String> {
     let cause = match run.failure.filter(|_| run.numerics.cfl != Cfl::Auto)? {
         Failure::Tangled => "Upstream cells tangled",
         Failure::Unstable | Failure::Overflow => return None,
@@ -35,8 +35,8 @@ fn cut_step(run: &Aftermath) -> Option<String> {
         Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
     };
     // Where next to nothing moves, the CFL number says nothing of a step.
-    let length = match run.pace.cfl {
-        0.0..1e-3 => format!("a length of {}", readable(run.pace.step_size, 3)),
+    let length = match run.step_history.cfl {
+        0.0..1e-3 => format!("a length of {}", readable(run.step_history.step_size, 3)),
         cfl => format!("CFL {}", significant(cfl, 3)),
     };
     Some(format!(
@@ -45,7 +45,7 @@ fn cut_step(run: &Aftermath) -> Option<String> {
     ))
 }
 
-fn recurrence(run: &Aftermath) -> Option<String> {
+fn recurrence(run: &AfterStep) -> Option<String> {
     let time = run.equation.induced()?.recurrence_time.filter(|&time| run.clock.solution_time() > time)?;
     Some(format!(
         "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
@@ -55,12 +55,12 @@ fn recurrence(run: &Aftermath) -> Option<String> {
 }
 
 /// Time error alone can raise the L2 norm a little, so the step must also be suspect.
-fn growth(run: &Aftermath) -> Option<String> {
-    let &Aftermath { numerics, system, equation, clock, .. } = run;
+fn growth(run: &AfterStep) -> Option<String> {
+    let &AfterStep { numerics, system, equation, clock, .. } = run;
     let has_grown = run.baseline.excess(run.norms, equation.growth(clock.elapsed)) > 0.002;
     let is_suspect = has_grown
         && numerics.cfl != Cfl::Auto
-        && !is_predicted_stable(numerics, system, clock, run.pace.step_size);
+        && !is_predicted_stable(numerics, system, clock, run.step_history.step_size);
     is_suspect.then(|| {
         format!(
             "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
@@ -71,7 +71,7 @@ fn growth(run: &Aftermath) -> Option<String> {
 }
 
 /// Stages on a mesh that does not follow the flow have a sharp stability limit, past which every step amplifies.
-fn past_limit(run: &Aftermath) -> Option<String> {
+fn past_limit(run: &AfterStep) -> Option<String> {
     let numerics = run.numerics;
     let (name, margin) = match numerics.method {
         Method::Rkdg => ("a mesh at rest", 1.02),
@@ -85,31 +85,31 @@ fn past_limit(run: &Aftermath) -> Option<String> {
     } else {
         margin * crate::discretisation::of(&numerics.mesh).stability(numerics.degree).slack
     };
-    (numerics.cfl != Cfl::Auto && run.pace.cfl > margin * limit).then(|| {
+    (numerics.cfl != Cfl::Auto && run.step_history.cfl > margin * limit).then(|| {
         let scheme = numerics
             .textbook
             .map_or(format!("degree {} on {name}", numerics.degree), |(_, name)| name.into());
         format!(
             "CFL {} is past the stability limit of {} for {scheme}, so errors can grow at every step.",
-            significant(run.pace.cfl, 3),
+            significant(run.step_history.cfl, 3),
             significant(limit, 3),
         )
     })
 }
 
-fn mass_loss(run: &Aftermath) -> Option<String> {
+fn mass_loss(run: &AfterStep) -> Option<String> {
     // Leaving may be a transport problem's whole point, but a plasma's range of v is meant to hold it.
     let is_plasma = run.equation.induced().is_some_and(|induced| induced.is_in_phase_space);
     let (noticeable, advice) =
         if is_plasma { (1e-4, " A wider range of v would hold it.") } else { (1e-2, "") };
     // Where something is put in, or a side is held, what leaves is part of the problem.
-    let Terms { boundary_value, form, name, .. } = &run.unknown.terms;
+    let Terms { boundary_value, form, name, .. } = &run.spec.terms;
 
     let only_leaks = !boundary_value.is_given()
-        && !run.unknown.terms.has_source_or_flux()
+        && !run.spec.terms.has_source_or_flux()
         && *form == Form::Conservative
-        && run.unknown.mesh.has_side(&|kind| kind == Boundary::Open)
-        && !run.unknown.mesh.has_side(&|kind| matches!(kind, Boundary::Fixed | Boundary::Outflow));
+        && run.spec.mesh.has_side(&|kind| kind == Boundary::Open)
+        && !run.spec.mesh.has_side(&|kind| matches!(kind, Boundary::Fixed | Boundary::Outflow));
     (only_leaks && (run.norms.mass - run.baseline.mass).abs() > noticeable * run.baseline.l1).then(|| {
         let (time, percent) = (run.now(), 100.0 * noticeable);
         let whose = if run.numerics.fields.len() > 1 { format!(" of {name}") } else { String::new() };

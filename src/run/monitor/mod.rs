@@ -9,10 +9,10 @@ mod norms;
 mod shocks;
 mod warnings;
 
-pub(crate) use after_step::Aftermath;
+pub(crate) use after_step::AfterStep;
 pub(crate) use baseline::Baseline;
-pub(crate) use budget::Ledger;
-pub(crate) use checks::{AFTER_STEP, source_mean};
+pub(crate) use budget::MassBudget;
+pub(crate) use checks::{STEP_CHECKS, source_mean};
 pub(crate) use integrals::Integrals;
 pub(crate) use norms::Norms;
 pub(crate) use warnings::{Topic, Warnings};

@@ -4,11 +4,11 @@ use eldg_formula::text::significant;
 use eldg_kernels::conservation::Obstacle;
 use eldg_kernels::transport::Method;
 
-use super::Aftermath;
+use super::AfterStep;
 use crate::problem::scenario::{Cfl, Limiter};
 
 /// A CFL number that was asked for is not obeyed.
-pub(super) fn short_steps(&Aftermath { numerics, equation, .. }: &Aftermath) -> Option<String> {
+pub(super) fn short_steps(&AfterStep { numerics, equation, .. }: &AfterStep) -> Option<String> {
     let (Cfl::Fixed(asked), flow) = (numerics.cfl, equation.flow()) else { return None };
     let cause = match equation.law()?.obstacle().filter(|_| numerics.method != Method::Rkdg)? {
         Obstacle::Inflection => "The flux is neither convex nor concave, so a shock can shed a fan",
@@ -20,7 +20,7 @@ pub(super) fn short_steps(&Aftermath { numerics, equation, .. }: &Aftermath) -> 
     })
 }
 
-pub(super) fn doubtful(&Aftermath { numerics, equation, .. }: &Aftermath) -> Option<String> {
+pub(super) fn nonconvex_flux(&AfterStep { numerics, equation, .. }: &AfterStep) -> Option<String> {
     let is_mixed = equation.law()?.inflections().iter().any(|inflections| !inflections.is_empty());
     let message = "The flux is neither convex nor concave. Without the \"shocks\" limiter, a shock may keep a \
                    wrong height and speed, however fine the mesh.";
@@ -28,14 +28,14 @@ pub(super) fn doubtful(&Aftermath { numerics, equation, .. }: &Aftermath) -> Opt
 }
 
 /// Only a wall can take a solution with no source out of the range of its data.
-pub(super) fn pile_up(run: &Aftermath) -> Option<String> {
+pub(super) fn pile_up(run: &AfterStep) -> Option<String> {
     let (mesh, [low, high]) = (&run.equation.law()?.mesh, run.baseline.range);
     let is_outside = |mean: f64| (mean - low.midpoint(high)).abs() > high - low;
     let piles_up = |side| {
         let mean = |[i, j]: [usize; 2]| run.solution.row(j).line(0)[i];
         (0..mesh.cells_along(side)).any(|along| is_outside(mean(mesh.cell_beside(side, along))))
     };
-    (!run.unknown.terms.diffuses() && run.equation.law()?.unstopped_walls().any(piles_up)).then(|| {
+    (!run.spec.terms.diffuses() && run.equation.law()?.unstopped_walls().any(piles_up)).then(|| {
         format!(
             "By t = {}, mass had piled up at a wall, where no value of u stops the flux. The true solution has no \
              bound there, so the value shown depends on the cells. Open that side, or add diffusion.",

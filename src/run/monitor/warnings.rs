@@ -12,13 +12,13 @@ pub(crate) enum Topic {
     NarrowVelocity,
     NarrowSource,
     NarrowBoundaryValue,
-    UnsureMass,
+    InexactMass,
     Encoding,
     ShortSteps,
-    DoubtfulShocks,
+    NonconvexFlux,
     PileUp,
     UnusedTolerance,
-    RoughFlow,
+    NonSmoothFlow,
 }
 
 #[derive(Debug, Clone, Default)]

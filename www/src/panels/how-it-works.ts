@@ -11,9 +11,9 @@ import { Pen } from "../stage/pen.ts";
 import { drawSpaceTime } from "../stage/space-time.ts";
 import { drawUpstreamCell } from "../stage/upstream.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import type { Errands } from "../worker/jobs.ts";
+import type { Jobs } from "../worker/jobs.ts";
 
-type Sketch = Awaited<ReturnType<Errands["sketch"]>>;
+type Sketch = Awaited<ReturnType<Jobs["sketch"]>>;
 
 interface Figure {
   /** Each slider adds its own key to this link. */

@@ -1,7 +1,7 @@
 /** The controls that say who is in a race. `lists.ts` fills their lists, and `settings.ts` ties them to their values. */
 
 import { button, find, make, onClick } from "../dom.ts";
-import { MOST_RACERS } from "../solver/protocol.ts";
+import { MAX_RACERS } from "../solver/protocol.ts";
 import { RACER_COLOURS } from "../stage/race-plot.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { rivalsOf } from "../state/racers.ts";
@@ -53,7 +53,7 @@ export function connectRacers(lab: Laboratory): void {
       row.hidden = place >= count;
       remover.hidden = count === 1;
     }
-    const isFull = count + 1 === MOST_RACERS;
+    const isFull = count + 1 === MAX_RACERS;
     if (isFull && document.activeElement === adder) rows.at(-1)?.row.querySelector("select")?.focus();
     adder.hidden = isFull;
   });

@@ -9,7 +9,7 @@ import type { Timeline } from "./timeline.ts";
 const PACE = { steps: 25, shortest: 3, longest: 20 };
 const TICK_MS = 16;
 /** Time lost to a slow step or a hidden tab is made up only to this many seconds. */
-const MOST_LAG = 0.25;
+const MAX_LAG = 0.25;
 /** While answers come this quickly, the next request is sent ahead, so that the stepper never waits for it. */
 const QUICK_MS = 400;
 
@@ -138,7 +138,7 @@ export class Player {
     const seconds = Math.min(Math.max(endTime / stepSize / PACE.steps || 0, PACE.shortest), PACE.longest);
     const rate = (this.speed * endTime) / seconds;
     const due = Math.max(this.due, time - LONG_STEP * endTime) + (rate * (now - this.clock)) / 1000;
-    [this.due, this.clock] = [Math.min(due, time + rate * MOST_LAG), now];
+    [this.due, this.clock] = [Math.min(due, time + rate * MAX_LAG), now];
     this.pump();
   }
 

@@ -7,9 +7,9 @@ import type { Diagnostics, Goal, Moment, Place } from "../solver/protocol.ts";
 
 const MEGABYTE = 2 ** 20;
 export const TIMELINE_BYTES = 64 * MEGABYTE;
-const MOST_MOMENTS = 1000;
+const MAX_MOMENTS = 1000;
 /** A longer history loses every other row. */
-const MOST_ROWS = 4000;
+const MAX_ROWS = 4000;
 
 interface Row extends Place {
   /** One entry a field. */
@@ -68,7 +68,7 @@ export class Timeline {
 
   addRow({ branch, index, time }: Place, figures: Diagnostics[]): void {
     insert(this.rows, { branch, index, time, figures });
-    if (this.rows.length > MOST_ROWS) {
+    if (this.rows.length > MAX_ROWS) {
       this.rows = this.rows.filter((_, row, all) => row % 2 === 0 || row === all.length - 1);
     }
   }
@@ -117,7 +117,7 @@ export class Timeline {
   /** Lets go of the moments that are quickest to find again, but never of the first or the last. */
   private thin(bytes: number): void {
     const { moments } = this;
-    const most = Math.min(MOST_MOMENTS, Math.max(2, Math.floor(bytes / bytesOf([this.last]))));
+    const most = Math.min(MAX_MOMENTS, Math.max(2, Math.floor(bytes / bytesOf([this.last]))));
     const loss = (at: number) => {
       const [before, moment, after] = [moments[at - 1], moments[at], moments[at + 1]] as [
         Moment,

@@ -1,4 +1,4 @@
-import { MOST_THREADS, Remote } from "../solver/client.ts";
+import { MAX_THREADS, Remote } from "../solver/client.ts";
 import { asProblem, type Problem } from "../solver/protocol.ts";
 import type { Stepper } from "../worker/stepper.ts";
 import type { Viewer } from "../worker/viewer.ts";
@@ -18,7 +18,7 @@ export class Workers {
   }
 
   static async start(): Promise<Workers> {
-    const [stepper, viewer] = [Remote.start("stepper", MOST_THREADS), Remote.start("viewer", 1)];
+    const [stepper, viewer] = [Remote.start("stepper", MAX_THREADS), Remote.start("viewer", 1)];
     try {
       return new Workers(...(await Promise.all([stepper, viewer])));
     } catch (thrown) {

@@ -1,6 +1,6 @@
 /** A worker that holds the solver in one of its roles, and calls into it. */
 
-import type { Errands } from "../worker/jobs.ts";
+import type { Jobs } from "../worker/jobs.ts";
 import type { Stepper } from "../worker/stepper.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import { type Build, plain, threaded } from "./builds.ts";
@@ -9,12 +9,12 @@ import type { Boot, Call, Problem, Reply, ThreadRequest } from "./protocol.ts";
 export interface Roles {
   stepper: Stepper;
   viewer: Viewer;
-  errands: Errands;
+  jobs: Jobs;
 }
 
 type Method<Role, Name extends keyof Role> = Extract<Role[Name], (...args: never) => unknown>;
 
-export const MOST_THREADS = 8;
+export const MAX_THREADS = 8;
 /** A pool whose workers neither start nor fail is given up after this long. */
 const POOL_PATIENCE_MS = 10_000;
 
@@ -59,15 +59,12 @@ export class Remote<Role> {
   }
 
   /** Uses threads where the page is cross-origin isolated, until the threaded build fails once. */
-  static async start<Name extends keyof Roles>(
-    role: Name,
-    mostThreads: number,
-  ): Promise<Remote<Roles[Name]>> {
+  static async start<Name extends keyof Roles>(role: Name, maxThreads: number): Promise<Remote<Roles[Name]>> {
     if (threaded && threadsWork) {
       try {
         return await new Remote<Roles[Name]>(threaded).boot(
           role,
-          Math.min(navigator.hardwareConcurrency, mostThreads),
+          Math.min(navigator.hardwareConcurrency, maxThreads),
         );
       } catch {
         threadsWork = false;

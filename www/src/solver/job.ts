@@ -1,16 +1,16 @@
-import type { Errands } from "../worker/jobs.ts";
-import { MOST_THREADS, Remote } from "./client.ts";
+import type { Jobs } from "../worker/jobs.ts";
+import { MAX_THREADS, Remote } from "./client.ts";
 import { asProblem, type Problem } from "./protocol.ts";
 
 /** Slow work in a worker of its own, so that the run on screen goes on and cancelling is immediate. */
 export class Job {
-  private worker: Remote<Errands> | undefined;
+  private worker: Remote<Jobs> | undefined;
   private cancelled = false;
   /** Settles when the work ends, with what went wrong unless it was cancelled. */
   readonly done: Promise<Problem | undefined>;
 
-  constructor(work: (worker: Remote<Errands>) => Promise<void>, mostThreads = MOST_THREADS) {
-    this.done = this.attempt(work, mostThreads);
+  constructor(work: (worker: Remote<Jobs>) => Promise<void>, maxThreads = MAX_THREADS) {
+    this.done = this.attempt(work, maxThreads);
   }
 
   cancel(): void {
@@ -19,12 +19,12 @@ export class Job {
   }
 
   private async attempt(
-    work: (worker: Remote<Errands>) => Promise<void>,
-    mostThreads: number,
+    work: (worker: Remote<Jobs>) => Promise<void>,
+    maxThreads: number,
   ): Promise<Problem | undefined> {
-    let worker: Remote<Errands> | undefined;
+    let worker: Remote<Jobs> | undefined;
     try {
-      worker = this.worker = await Remote.start("errands", mostThreads);
+      worker = this.worker = await Remote.start("jobs", maxThreads);
       if (!this.cancelled) await work(worker);
       return undefined;
     } catch (thrown) {

@@ -23,7 +23,7 @@ export type Source = string | Uint8Array;
 /** One of something for a lone run, and one for each racer in a race. */
 export type Sides<Item> = [Item, ...Item[]];
 
-export const MOST_RACERS = 4;
+export const MAX_RACERS = 4;
 
 /** The racers after the first. Outside a race there are none. */
 export interface Lineup {
@@ -208,7 +208,7 @@ export interface ThreadRequest {
 }
 
 export interface Boot {
-  role: "stepper" | "viewer" | "errands";
+  role: "stepper" | "viewer" | "jobs";
   module: WebAssembly.Module;
   threads: number;
   /** Names the lock that the worker holds for as long as it lives, and the channel on which its pool reports a crash. */

@@ -9,7 +9,7 @@ export interface Tick {
 }
 
 /** More than this only clutter an axis, however long. */
-const MOST_TICKS = 13;
+const MAX_TICKS = 13;
 
 /** The whole numbers `n` with `n * step` between the ends. */
 function multiples([low, high]: Pair, step: number): number[] {
@@ -19,7 +19,7 @@ function multiples([low, high]: Pair, step: number): number[] {
 }
 
 export function linearTicks(ends: Pair, room: number): Tick[] {
-  const most = Math.min(room, MOST_TICKS);
+  const most = Math.min(room, MAX_TICKS);
   const least = (ends[1] - ends[0]) / Math.max(2, most);
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);

@@ -10,7 +10,7 @@ import { Editor } from "./editor.ts";
 import { FIELD_NAME_BOX, NEW_SLIDER_BOX } from "./entries.ts";
 import { Estimating } from "./estimating.ts";
 import { shownPlace } from "./fields.ts";
-import { isMesh, lacksMesh, shelve, stillOn, withSpot } from "./meshes.ts";
+import { isMesh, lacksMesh, stillOn, storeMesh, withSpot } from "./meshes.ts";
 import { Queue } from "./queue.ts";
 import { isRivalKey, withAdded, withoutRivals, withRemoved } from "./racers.ts";
 import { refuse, withdraw } from "./refusals.ts";
@@ -300,7 +300,7 @@ export class Laboratory {
   private async openMesh(name: string, file: Uint8Array): Promise<void> {
     const { session, awaitingMesh } = this;
     const workers = await session.workers();
-    await shelve(workers, name, file);
+    await storeMesh(workers, name, file);
     try {
       if (awaitingMesh) return await this.orAwaitMesh(awaitingMesh);
     } catch (thrown) {

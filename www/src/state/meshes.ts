@@ -8,7 +8,7 @@ export const isMesh = (name: string, file: Uint8Array) =>
   /\.msh$/i.test(name) || new TextDecoder().decode(file.subarray(0, 64)).includes("$MeshFormat");
 
 /** Gives a Gmsh file, or the mesh in a saved state, to every worker from now on. A damaged one is refused. */
-export async function shelve({ stepper }: Workers, name: string, file: Uint8Array): Promise<void> {
+export async function storeMesh({ stepper }: Workers, name: string, file: Uint8Array): Promise<void> {
   await stepper.addMesh(name, file);
   Remote.meshes.set(name, file);
 }

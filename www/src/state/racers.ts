@@ -1,6 +1,6 @@
 /** Who is in a race. The first racer is the scenario's own method, and the view says how each *rival* differs from it. */
 
-import { type Edit, type Lineup, MOST_RACERS } from "../solver/protocol.ts";
+import { type Edit, type Lineup, MAX_RACERS } from "../solver/protocol.ts";
 import { RIVAL_KEYS, RIVAL_SETTINGS, RIVALS, type View } from "./view.ts";
 
 /** A rival's settings, leaving out those that are as the first racer's. */
@@ -32,7 +32,7 @@ export const withoutRivals = (view: View): View => ({ ...withRivals(view, []), e
 
 /** A new rival takes the steps that suit its scheme, whatever the first racer's CFL number. */
 export const withAdded = (view: View, scheme: string) =>
-  withRivals(view, [...rivalsOf(view), { scheme, cfl: "auto" }].slice(0, MOST_RACERS - 1));
+  withRivals(view, [...rivalsOf(view), { scheme, cfl: "auto" }].slice(0, MAX_RACERS - 1));
 
 export const withRemoved = (view: View, place: number) =>
   withRivals(

@@ -12,7 +12,7 @@ import {
   type Source,
 } from "../solver/protocol.ts";
 import { LiveRun } from "./live-run.ts";
-import { shelve } from "./meshes.ts";
+import { storeMesh } from "./meshes.ts";
 import { haveSameLineup, isRivalKey, lineupOf, withoutMisfit } from "./racers.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { Store } from "./store.ts";
@@ -76,7 +76,7 @@ export class Session {
     const { preset, wasChanged, view } = readSavedPage(await workers.stepper.call("savedPage", npz));
     const { scenario, moment, start } = await workers.stepper.call("resume", npz, preset, wasChanged);
     // Any change opens the scenario again from its link, which holds only the mesh's name.
-    if (scenario.texts.mesh) await shelve(workers, scenario.texts.mesh, npz);
+    if (scenario.texts.mesh) await storeMesh(workers, scenario.texts.mesh, npz);
     this.show({ scenario, rivals: [], view: viewOf(scenario, view) });
     this.begin(workers, new Timeline(moment, start), moment, true);
   }

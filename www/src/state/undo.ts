@@ -5,7 +5,7 @@ import type { Description, Moment } from "../solver/protocol.ts";
 import type { Gesture } from "./actions.ts";
 import type { View } from "./view.ts";
 
-const MOST_CHANGES = 30;
+const MAX_CHANGES = 30;
 /** Each keeps this much of its timeline. The rest is found again by stepping. */
 export const SNAPSHOT_BYTES = TIMELINE_BYTES / 16;
 
@@ -34,7 +34,7 @@ export class Undo {
     this.future.length = 0;
     this.past.push(before);
     const bytes = () => bytesOf([...new Set(this.past.flatMap(({ timeline }) => timeline.kept))]);
-    while (this.past.length > MOST_CHANGES || (this.past.length > 1 && bytes() > TIMELINE_BYTES)) {
+    while (this.past.length > MAX_CHANGES || (this.past.length > 1 && bytes() > TIMELINE_BYTES)) {
       this.past.shift();
     }
   }

@@ -1,4 +1,4 @@
 import type * as Wasm from "../../pkg/plain/eldg.js";
 
 export type Bindings = typeof Wasm;
-export type { Easel, Estimator, Simulation, Study } from "../../pkg/plain/eldg.js";
+export type { Estimator, Renderer, Simulation, Study } from "../../pkg/plain/eldg.js";

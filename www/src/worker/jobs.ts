@@ -18,7 +18,7 @@ import { Viewer } from "./viewer.ts";
 /** A study or an estimate reports its progress this often. */
 const SLICE_SECONDS = 0.1;
 
-export class Errands {
+export class Jobs {
   private readonly mirrors: Mirror[];
   private readonly stepper: Stepper;
   private readonly viewer: Viewer;

@@ -1,4 +1,4 @@
-import { type Diagnostics, MOST_RACERS, type Moment, type Sides } from "../solver/protocol.ts";
+import { type Diagnostics, MAX_RACERS, type Moment, type Sides } from "../solver/protocol.ts";
 import type { Bindings, Simulation } from "./bindings.ts";
 
 /** A simulation that is never run, but made to hold one side of any moment, so that it can be read. */
@@ -41,7 +41,7 @@ export class Mirror {
 
 /** One for each place in a race. */
 export const mirrorsFor = (wasm: Bindings) =>
-  Array.from({ length: MOST_RACERS }, (_, side) => new Mirror(wasm, side)) as Sides<Mirror>;
+  Array.from({ length: MAX_RACERS }, (_, side) => new Mirror(wasm, side)) as Sides<Mirror>;
 
 export function figuresOf(simulation: Simulation): Diagnostics[] {
   return simulation.fields.map((name) => simulation.diagnostics(name) as Diagnostics);

@@ -2,11 +2,11 @@
 
 import { asProblem, type Boot, type Call, type Reply } from "../solver/protocol.ts";
 import type { Bindings } from "./bindings.ts";
-import { Errands } from "./jobs.ts";
+import { Jobs } from "./jobs.ts";
 import { Stepper } from "./stepper.ts";
 import { Viewer } from "./viewer.ts";
 
-const ROLES = { stepper: Stepper, viewer: Viewer, errands: Errands };
+const ROLES = { stepper: Stepper, viewer: Viewer, jobs: Jobs };
 
 /** Takes a lock and never gives it back. False where there are no locks, as on a `file:` address. */
 function holdForLife(name: string): Promise<boolean> {

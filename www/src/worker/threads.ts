@@ -6,8 +6,8 @@ import { serve } from "./serve.ts";
 const PAGES_IN_A_MB = 16;
 const FIRST_MB = 4;
 /** The largest run, 512² cells of degree 3 with diffusion, a source and CF4, takes 1,120 MB. */
-const MOST_MB = 1280;
-const LEAST_MB = 160;
+const MAX_MB = 1280;
+const MIN_MB = 160;
 
 /** Shared memory reserves its maximum at once, and a phone may refuse that. Smaller runs can do with less. */
 function reserve(megabytes: number): WebAssembly.Memory {
@@ -15,7 +15,7 @@ function reserve(megabytes: number): WebAssembly.Memory {
     const [initial, maximum] = [FIRST_MB * PAGES_IN_A_MB, megabytes * PAGES_IN_A_MB];
     return new WebAssembly.Memory({ initial, maximum, shared: true });
   } catch (refusal) {
-    if (megabytes <= LEAST_MB) throw refusal;
+    if (megabytes <= MIN_MB) throw refusal;
     return reserve(megabytes / 2);
   }
 }
@@ -39,7 +39,7 @@ class PoolWorker extends EventTarget {
 }
 
 serve(async ({ module, threads }) => {
-  await bindings.default({ module_or_path: module, memory: reserve(MOST_MB) });
+  await bindings.default({ module_or_path: module, memory: reserve(MAX_MB) });
   Object.assign(self, { Worker: PoolWorker });
   if (threads > 1) await bindings.initThreadPool(threads);
   // The same classes, which TypeScript tells apart by their private constructors.

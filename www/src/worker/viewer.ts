@@ -14,7 +14,7 @@ import type {
   Sides,
 } from "../solver/protocol.ts";
 import { asProblem } from "../solver/protocol.ts";
-import type { Bindings, Easel, Simulation } from "./bindings.ts";
+import type { Bindings, Renderer, Simulation } from "./bindings.ts";
 import { type Mirror, mirrorsFor } from "./mirror.ts";
 
 /** The most pixels in a picture that is about to be replaced, and in one that stays. */
@@ -60,14 +60,14 @@ export class Viewer {
   private readonly mirrors: Sides<Mirror>;
   private run: number | undefined;
   private field = 0;
-  private easel: Easel;
+  private renderer: Renderer;
   private curveEnds: Pair = [Infinity, -Infinity];
   private kept: { branch: number; range: Pair | null } | undefined;
   private drawn: Moment | undefined;
 
   constructor(private readonly wasm: Bindings) {
     this.mirrors = mirrorsFor(wasm);
-    this.easel = new wasm.Easel();
+    this.renderer = new wasm.Renderer();
   }
 
   /** Rows of history, for as many of the moments as fit in about this time. */
@@ -167,8 +167,8 @@ export class Viewer {
   }
 
   private forgetScales({ run, field }: FrameRequest): void {
-    this.easel.free();
-    this.easel = new this.wasm.Easel();
+    this.renderer.free();
+    this.renderer = new this.wasm.Renderer();
     [this.run, this.field, this.kept, this.curveEnds] = [run, field, undefined, [Infinity, -Infinity]];
   }
 
@@ -213,9 +213,9 @@ export class Viewer {
     const pixels = mostPixels(shown[0], style.subject !== "solution", moving ? "moving" : "still");
     const shrink = Math.min(1, Math.sqrt(pixels / (size[0] * size[1])));
     const [width = 1, height = 1] = size.map((side) => Math.max(1, Math.round(side * shrink)));
-    for (const simulation of shown) this.easel.add(simulation, width, height, style);
+    for (const simulation of shown) this.renderer.add(simulation, width, height, style);
     return Promise.all(
-      this.easel.finish(style, kept).map(async ({ image, colours, legend }, side) => ({
+      this.renderer.finish(style, kept).map(async ({ image, colours, legend }, side) => ({
         kind: "field" as const,
         subject: style.subject,
         ...legend,

@@ -1,10 +1,10 @@
 //! The ghost cells that a step draws on, for drawing beyond an inflow side.
 
 use eldg_kernels::transport::Upstream;
+use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Field, Grid, Side};
 use serde::Serialize;
 
-use super::polygon::Point;
 use crate::discretisation::{PaddedGrid, Padding};
 
 /// A cell outside the domain, with what will flow in from it.

@@ -10,6 +10,7 @@ mod triangles;
 mod views;
 
 use eldg_kernels::transport::{Method, Path, Points, Upstream, Velocity};
+use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Field, Grid, Mesh};
 
 use super::Waves;
@@ -20,7 +21,7 @@ use crate::run::{View, next_step};
 
 use paths::INTERVALS;
 pub(crate) use paths::{Arrow, PathsView};
-use polygon::{CORNERS, Point, between, overlaps, place, unit_square};
+use polygon::{CORNERS, between, overlaps, place, unit_square};
 use triangles::inspect_triangles;
 pub(crate) use views::{CellView, NextStep, Overlap, StepView};
 

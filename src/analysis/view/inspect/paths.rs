@@ -2,9 +2,10 @@
 
 use eldg_kernels::transport::{Method, Path, Points, Step, Upstream};
 use eldg_mesh::Grid;
+use eldg_mesh::triangulation::Point;
 use serde::Serialize;
 
-use super::polygon::{Point, place};
+use super::polygon::place;
 use crate::discretisation::Numerics;
 
 /// Paths are drawn in this many pieces.

@@ -1,8 +1,7 @@
 //! Plane geometry for drawing an upstream cell. The solver clips no polygons on a rectangle.
 
 use eldg_mesh::Grid;
-
-pub(super) type Point = [f64; 2];
+use eldg_mesh::triangulation::Point;
 
 pub(super) const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 

@@ -1,11 +1,11 @@
 //! What is shown of the next step, and what that is found from.
 
 use eldg_mesh::Field;
+use eldg_mesh::triangulation::Point;
 use serde::Serialize;
 
 use super::inflow;
 use super::paths::Arrow;
-use super::polygon::Point;
 use crate::discretisation::{Numerics, Padding};
 
 #[derive(Debug, Default, Serialize)]
