@@ -1,4 +1,4 @@
-//! The part of a linear step that depends on the kind of mesh: its kernel, and its way of taking inflow.
+//! The part of a linear step that depends on the kind of mesh: the kernel, and the treatment of inflow.
 
 use dyn_clone::DynClone;
 use eldg_kernels::transport::{Advected, Step};
@@ -8,14 +8,14 @@ use super::{Exchanges, Failure, Numerics, Padding, Span};
 use crate::problem::equation::PrescribedFlows;
 
 pub(crate) trait Advection: DynClone + Send + Sync {
-    /// Each field's mesh with its ghost cells, which may be none.
+    /// Each field's mesh with its ghost cells, if it has any.
     fn paddings(&self) -> &[Padding];
 
     fn limits(&self) -> StepLimits;
 
     fn background_choice(&self) -> BackgroundChoice;
 
-    /// Fills the results of `advected`, and sets the exchanges of those that come from the first of the origins.
+    /// Writes the results in `advected`, and sets the exchanges of the first origin's fields.
     fn advect(
         &mut self,
         linear: &LinearStep,
@@ -23,7 +23,7 @@ pub(crate) trait Advection: DynClone + Send + Sync {
         exchanges: &mut Exchanges,
     ) -> Result<(), Failure>;
 
-    /// Lets it add or drop its ghost cells before a step.
+    /// Called before each step, so that ghost cells can be added or dropped.
     fn prepare(&mut self, _numerics: &Numerics, _flows: &PrescribedFlows, _span: Span, _solution: &State) {}
 
     fn ghost_cells(&self) -> Option<&dyn GhostCells> {
@@ -34,14 +34,14 @@ dyn_clone::clone_trait_object!(Advection);
 
 /// Cells beyond the boundary that hold what will flow in.
 pub(crate) trait GhostCells {
-    /// Whether the sources in them are those of the domain's nearest point.
+    /// Whether the sources in ghost cells are evaluated at the domain's nearest point.
     fn clamp_sources(&self) -> bool;
 
-    /// The number of equal parts that a step must be taken in.
+    /// The number of equal substeps that a step needs.
     fn parts(&self, span: Span, solution: &State) -> f64;
 
-    /// Writes the solution with its ghost cells. Gives the fraction of the reaction that is to act on them, and the
-    /// boundary values that they took.
+    /// Copies the solution into `padded`, and fills the ghost cells. Returns the fraction of the reaction that is to
+    /// act in them, and the bounds of the inflow.
     fn fill(
         &self,
         flows: &PrescribedFlows,
@@ -52,14 +52,14 @@ pub(crate) trait GhostCells {
     ) -> Result<(f64, Exchanges), Failure>;
 }
 
-/// One step by one velocity. It advects these `fields` of each origin in turn, and in the advective form a density last.
+/// One step by one velocity. It advects the `fields` of each origin, and then the advective form's density.
 pub(crate) struct LinearStep<'a> {
     pub(crate) step: Step<'a>,
-    /// Which of the run's distinct velocities it is.
+    /// The index of the velocity among the run's distinct ones.
     pub(crate) group: usize,
     pub(crate) fields: &'a [usize],
     pub(crate) origins: &'a [Origin<'a>],
-    /// What has been subtracted from each advected field.
+    /// The constant that has been subtracted from each advected field.
     pub(crate) backgrounds: &'a [f64],
 }
 
@@ -71,8 +71,8 @@ pub(crate) struct Origin<'a> {
     pub(crate) supplied_until: f64,
 }
 
-/// A linear step does not keep a constant exactly, so it advects a field less a constant, its *background*. This says
-/// which solution the constant is taken from.
+/// A linear step does not preserve constants exactly, so a constant *background* is subtracted before it and added back
+/// after. This says which solution the constant is taken from.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum BackgroundChoice {
     InitialData,
@@ -80,7 +80,7 @@ pub(crate) enum BackgroundChoice {
     EachStage,
 }
 
-/// The cell mean that is nearest to zero, or zero.
+/// The value nearest to zero in the range of the cell means.
 pub(crate) fn background(field: &Field) -> f64 {
     /// A background under this fraction of the field's range adds too little error to be worth a copy of the field.
     const NEGLIGIBLE: f64 = 1e-3;
@@ -89,16 +89,16 @@ pub(crate) fn background(field: &Field) -> f64 {
     if nearest_zero.abs() > NEGLIGIBLE * (most - least) { nearest_zero } else { 0.0 }
 }
 
-/// What the step controller must know of a way of stepping.
+/// What the step controller needs to know about a stepper.
 #[derive(Clone, Copy)]
 pub(crate) struct StepLimits {
     /// The order of convergence in time.
     pub(crate) order: f64,
-    /// The size to start with, and to start again with after a formula has switched.
+    /// The longest first step, at the start and after a formula has switched.
     pub(crate) first_step: f64,
     /// The longest step, even at a fixed CFL number.
     pub(crate) longest_step: f64,
-    /// The default tolerance asks for no lower CFL number than this, or than RKDG's.
+    /// To match the space error, the default tolerance lowers the CFL number no further than this or RKDG's limit.
     pub(crate) min_matching_cfl: f64,
 }
 
@@ -107,19 +107,21 @@ impl StepLimits {
         Self { order, first_step: f64::INFINITY, longest_step: f64::INFINITY, min_matching_cfl: 0.0 }
     }
 
-    /// For a prescribed flow whose inflow or implicit terms may cost it an order.
+    /// For a prescribed flow with inflow or implicit terms, which may lower the order.
     pub(super) fn with_forcing(numerics: &Numerics, is_second_order: bool, first_step: f64) -> Self {
         let highest = if is_second_order { 2 } else { 4 - usize::from(numerics.has_implicit_terms) };
         let order = (numerics.degree + 1).min(highest) as f64;
-        // Second order could match the space error only at the shortest steps, on any mesh.
+        // At second order, only very short steps would match the space error, on any mesh.
         Self { first_step, min_matching_cfl: if order > 2.0 { 0.0 } else { 1.0 }, ..Self::of_order(order) }
     }
 }
 
-/// When a jump enters at the speed a, a mass of ν / a times its height diffuses in with it, in a time of about ν / a².
-/// A longer step carries the jump away first, and its two halves do the same, so the first step must be shorter.
+/// The longest first step where a jump flows in with diffusion.
+///
+/// At the speed a, a mass of ν / a times the jump's height diffuses in, in a time of about ν / a². A longer step misses
+/// that mass. So do its two halves, so the error estimate cannot notice.
 pub(super) fn entry_time(nu: f64, inward_speed: f64, cell_size: f64) -> f64 {
     const FRACTION: f64 = 0.1;
-    // What diffuses into a layer far thinner than a cell does not show.
+    // A layer far thinner than a cell holds a negligible mass.
     FRACTION * (nu / inward_speed).max(FRACTION.powi(2) * cell_size) / inward_speed
 }

@@ -1,10 +1,11 @@
-//! The advective form, u_t + a·∇u = 0. A fluid of density 1 that carries u obeys the conservative form, so
+//! The advective form, u_t + a·∇u = 0. If a fluid of density ρ carries u, both ρ and ρu obey the conservative form.
+//! With S the conservative step, and ρ = 1 at its start,
 //!
 //! ```text
 //! uⁿ⁺¹ = S uⁿ / S 1
 //! ```
 //!
-//! at the Gauss points. That keeps a constant exactly, and needs no derivative of the velocity.
+//! at the Gauss points. That preserves constants exactly, and needs no derivative of the velocity.
 
 use eldg_kernels::transport::Tangled;
 use eldg_mesh::lanes::Buffer;
@@ -12,7 +13,7 @@ use eldg_mesh::{Field, Mesh, Nodes};
 
 use super::Padding;
 
-/// A step that thins the fluid below this is too long to divide by.
+/// Dividing by a smaller density would amplify errors too much, so the step is retried shorter.
 const MIN_DENSITY: f64 = 0.05;
 
 #[derive(Clone)]
@@ -33,7 +34,7 @@ impl Fluid {
         Self { uniform, density, values: [nodes.storage(), nodes.storage()], nodes }
     }
 
-    /// Divides a carried field by the density. Gives the mass that this makes, ∫ u (1 − S 1), which is ∫∫ u ∇·a dt.
+    /// Divides an advected field by the density. Returns the change of mass, ∫ u (1 − S 1), which is ∫∫ u ∇·a dt.
     pub(crate) fn divide(&mut self, padding: &Padding, field: &mut Field) -> Result<f64, Tangled> {
         let (Self { density, nodes, values: [values, densities], .. }, layout) = (self, field.layout);
         let mass_before = padding.mass(field);
@@ -42,7 +43,7 @@ impl Fluid {
             nodes.evaluate(density.row(j), densities);
             let lines = values.chunks_exact_mut(nodes.stride).zip(densities.chunks_exact(nodes.stride));
             for (values, densities) in lines {
-                // The outermost ghost cells have been emptied, and nothing reads them.
+                // The density may vanish in the outermost ghost cells, which nothing reads.
                 values
                     .iter_mut()
                     .zip(densities)

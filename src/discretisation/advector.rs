@@ -11,7 +11,7 @@ use super::advective_form::Fluid;
 use super::{Exchanges, Failure, Numerics, Padding, Span};
 use crate::problem::equation::{Form, PrescribedFlows};
 
-/// A state to advect, and the one that takes the result.
+/// A state to advect, and the storage for the result.
 pub(crate) struct Transfer<'a> {
     pub(crate) from: &'a State,
     pub(crate) to: &'a mut State,
@@ -19,11 +19,11 @@ pub(crate) struct Transfer<'a> {
     pub(crate) supplied_until: f64,
 }
 
-/// Advects one or two states over a span, and gives the exchanges of the first.
+/// Advects one or two states over a span, and returns the exchanges of the first.
 pub(crate) type Advect<'a> = dyn FnMut(Span, &mut [Transfer]) -> Result<Exchanges, Failure> + 'a;
 
-/// Takes a step from one state to another by calls of [`Advect`]. The number is the fraction of the reaction that acts
-/// in ghost cells.
+/// A time integrator, which takes a step by calls of [`Advect`]. Its `f64` is the fraction of the reaction that acts in
+/// ghost cells.
 type Integrate<'a> = dyn FnMut(&mut Advect, f64, Span, &State, &mut State) -> Result<Exchanges, Failure> + 'a;
 
 /// The constant to subtract from a field, given its index and its values.
@@ -57,12 +57,12 @@ impl Advector {
         self.advection.limits()
     }
 
-    /// Whether the sources in ghost cells are those of the domain's nearest point.
+    /// Whether the sources in ghost cells are evaluated at the domain's nearest point.
     pub(crate) fn clamps_sources(&self) -> bool {
         self.advection.ghost_cells().is_some_and(|ghosts| ghosts.clamp_sources())
     }
 
-    /// Advects some `fields` of each transfer by the velocity of a `group`. Sets their exchanges to those of the first.
+    /// Advects the `fields` of each transfer by the velocity of a `group`. Sets `exchanges` for the first transfer.
     pub(crate) fn advect(
         &mut self,
         group: usize,
@@ -106,7 +106,7 @@ impl Advector {
         advection.advect(&linear, &mut advected, exchanges)?;
         drop(advected);
 
-        // The first transfer goes last, to leave its masses in the exchanges.
+        // In reverse, so that the exchanges end up with the first transfer's masses.
         for (transfer, backgrounds) in zip(transfers, backgrounds.chunks(fields.len())).rev() {
             for (&n, &constant) in zip(fields, backgrounds) {
                 if let Some(fluid) = fluid {
@@ -120,8 +120,8 @@ impl Advector {
         Ok(())
     }
 
-    /// A step by prescribed flows, with what flows in. Ghost cells are filled once, and then go through all the stages
-    /// of `integrate` with the domain's own cells. `initial_backgrounds` are those of the initial data.
+    /// A step by prescribed flows, with inflow. Ghost cells are filled once, and then go through all the stages of
+    /// `integrate` like any other cell.
     pub(crate) fn step(
         &mut self,
         numerics: &Numerics,
@@ -192,7 +192,7 @@ impl Advector {
         Ok(exchanges)
     }
 
-    /// Whether the flow can raise the values of a field.
+    /// Whether the flow can concentrate a field, by its divergence or against a wall.
     fn compresses(&self, flows: &PrescribedFlows, field: usize) -> bool {
         self.fluid.is_none()
             && (flows.flows[field].flow.divergence != 0.0
@@ -215,7 +215,7 @@ impl Advector {
         State::filled(Field::zero(self.paddings()[0].mesh.layout(), solution.main().degree), solution.len())
     }
 
-    /// The solution with its ghost cells, as a step over `span` would start, if there are any.
+    /// The solution with its ghost cells, as a step over `span` would fill them. `None` if there are none.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn with_ghost_cells(
         &self,

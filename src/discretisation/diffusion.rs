@@ -17,7 +17,7 @@ pub(crate) type Enters<'a> = dyn Fn(&Grid, Side) -> Vec<bool> + 'a;
 
 /// The part that depends on the kind of mesh. Faces are those of [`eldg_mesh::Geometry::boundary_faces`].
 pub(super) trait DiffusionSolver: DynClone + Send + Sync {
-    /// Takes ν at a time. Gives whether the flow then enters through each face, for the open sides at least.
+    /// Evaluates ν at a time. Returns whether the flow then enters through each face. Only open sides need be right.
     fn set_time(&mut self, time: f64, enters: &Enters) -> Result<Vec<bool>, Unusable>;
 
     fn solve(
@@ -28,7 +28,7 @@ pub(super) trait DiffusionSolver: DynClone + Send + Sync {
         to: &mut Field,
     ) -> Result<Exchange, Failure>;
 
-    /// See [`Diffusion::diffuse_error`]. It gives `None` if it fails.
+    /// See [`Diffusion::diffuse_error`]. `None` if the solve fails.
     fn diffuse_error(
         &mut self,
         enters: &Enters,
@@ -48,7 +48,7 @@ pub(super) struct BoundaryData {
     /// g at the points of each face in turn.
     pub(super) given: Vec<f64>,
     pub(super) points_per_face: usize,
-    /// Each given flux is its own linearisation.
+    /// Every given flux passes [`is_linear_flux`].
     pub(super) is_linear: bool,
 }
 
@@ -63,13 +63,13 @@ pub(crate) struct Diffusion {
 
 #[derive(Clone)]
 struct SideData {
-    /// `Fixed` stands for any side that is Dirichlet all over.
+    /// `Fixed` stands for any side that is Dirichlet along its whole length.
     kind: Boundary,
     faces: Vec<usize>,
     /// x and y of their points.
     coordinates: [Vec<f64>; 2],
     value: Option<Program>,
-    /// The flux and its derivative by the field.
+    /// The flux, and its derivative with respect to the field.
     flux: Option<Program>,
     /// If there is a flux: for each point, its cell in the padded mesh and the values of the modes there.
     traces: Vec<([usize; 2], Vec<f64>)>,
@@ -125,7 +125,7 @@ impl Diffusion {
         self.boundary.is_linear
     }
 
-    /// Takes ν and the boundary values at a time. An open side is Dirichlet where the flow enters.
+    /// Evaluates ν and the boundary values at a time. An open side is Dirichlet where the flow enters.
     pub(crate) fn set_time(&mut self, time: f64, enters: &Enters) -> Result<(), Undefined> {
         let (field, BoundaryData { conditions, given, points_per_face: count, .. }) =
             (self.field, &mut self.boundary);
@@ -195,8 +195,8 @@ impl Diffusion {
         self.solver.solve(tau, &self.boundary, from, to)
     }
 
-    /// Replaces an error by its mean over about `duration` while it diffuses. It leaves through Dirichlet and Robin
-    /// faces, unless the flow enters there and carries it away from them.
+    /// Diffuses an error for `duration`, by one backward Euler step. The error is absorbed at Dirichlet and Robin
+    /// faces, except where inflow carries it away from them.
     pub(crate) fn diffuse_error(&mut self, enters: &Enters, duration: f64, error: &mut Field) {
         let undiffused = error.clone();
         if self.solver.diffuse_error(enters, duration, &self.boundary, error).is_none() {
@@ -205,7 +205,7 @@ impl Diffusion {
     }
 }
 
-/// Whether a flux is its own linearisation in its field, with a slope that an implicit solve can take.
+/// Whether a flux is affine in its own field alone, with a constant slope that is not positive.
 fn is_linear_flux(formula: &Formula, field: usize) -> bool {
     let (own, slope) = (Variable::Field(field), formula.derivative(Variable::Field(field)));
     !formula.uses_more_than(field)

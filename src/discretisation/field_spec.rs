@@ -1,4 +1,4 @@
-//! One field of a run, as the steps need to know it.
+//! One field's equation, mesh and limiter, with the scales of its data.
 
 use eldg_formula::Variable;
 use eldg_formula::text::describe;
@@ -12,20 +12,20 @@ use crate::problem::scenario::{FieldSettings, Limiter};
 
 #[derive(Clone)]
 pub(crate) struct FieldSpec {
-    /// A given velocity is written out in its source.
+    /// In its source, `vx` and `vy` have been replaced by the formulas of a given velocity.
     pub(crate) terms: Terms,
-    /// The run's cells, with this field's kinds of side.
+    /// The run's cells, with this field's boundary conditions.
     pub(crate) mesh: Mesh,
     pub(crate) limiter: Limiter,
-    /// The least and the largest ν, by direction.
+    /// The range of ν over the run, by direction.
     pub(crate) diffusivity: [[f64; 2]; 2],
-    /// About the most that a changing source or boundary value could make of it.
+    /// About the largest value that a time-dependent source or boundary value could give the field.
     pub(crate) forcing_scale: f64,
-    /// The range of the boundary value, on the sides that take it. It is set once the data have been searched.
+    /// The range of the boundary value. It is filled in later, when the run is set up.
     pub(crate) boundary_range: [f64; 2],
-    /// Its true solution is never negative, so a reaction is not shown values that are. It is set with the solution.
+    /// The true solution is never negative, so the reaction treats negative values as zero. It is filled in later too.
     pub(crate) keeps_sign: bool,
-    /// It is the vorticity, which viscosity holds at zero on a free-slip wall.
+    /// The field is the vorticity, which with viscosity is zero on a free-slip wall.
     pub(crate) is_zero_on_walls: bool,
 }
 

@@ -9,8 +9,7 @@ use super::{Diffusion, FieldSpec, Limiting, Numerics, Padding, Span};
 use crate::problem::equation::{Equation, FlowSolvers, PrescribedFlows, System};
 use crate::problem::flow::Flow;
 
-/// It is implemented by each kind of mesh. Where a method concerns one field, the mesh has that field's boundary
-/// conditions. [`FlowSolvers`] adds the stream function.
+/// Where a method concerns one field, `self` has that field's boundary conditions.
 pub(crate) trait Discretisation: FlowSolvers {
     /// With no `flows`, the velocity is induced and nothing flows in. Steps will be about `nominal_step` long.
     fn advection(
@@ -20,7 +19,7 @@ pub(crate) trait Discretisation: FlowSolvers {
         nominal_step: f64,
     ) -> Box<dyn Advection>;
 
-    /// A solver that keeps factorisations keeps them for `step_unit` times the powers of two.
+    /// A direct solver caches its factorisations for steps of `step_unit` times a power of two.
     fn diffusion(
         &self,
         numerics: &Numerics,
@@ -30,19 +29,19 @@ pub(crate) trait Discretisation: FlowSolvers {
         step_unit: f64,
     ) -> Diffusion;
 
-    /// Limits a field after a `step`, or as data if there was none.
+    /// Limits a field after a `step`, or the initial data if that is `None`.
     fn limit(&self, limiting: Limiting, step: Option<&TakenStep>, field: &mut Field);
 
     fn stability(&self, degree: usize) -> Stability;
 
     fn surveyor(&self, numerics: &Numerics) -> Box<dyn Surveyor>;
 
-    /// Says where the flow is not smooth, if a moving mesh of this kind would give wrong values there.
+    /// Describes where the flow is not smooth, if a moving mesh of this kind would give wrong values there.
     fn unfollowable_flow(&self, _numerics: &Numerics, _system: &dyn System) -> Option<String> {
         None
     }
 
-    /// A warning if a field's boundary value is finer than the mesh.
+    /// A warning if the mesh cannot resolve a field's boundary value.
     fn unresolved_inflow(&self, _numerics: &Numerics, _spec: &FieldSpec, _flow: &Flow) -> Option<String> {
         None
     }
@@ -59,15 +58,15 @@ pub(crate) struct TakenStep<'a> {
 pub(crate) struct Stability {
     /// A CFL number up to which RKDG is stable.
     pub(crate) rkdg_cfl: f64,
-    /// How many times that a run may take before it is likely to be unstable.
+    /// `rkdg_cfl` is conservative: a run is likely to be unstable only beyond this many times it.
     pub(crate) slack: f64,
     /// Diffusion needs a new factorisation for each size of step.
     pub(crate) factorises: bool,
 }
 
-/// Tries the upstream mesh of a step, without taking the step.
+/// Measures the upstream mesh of a step, without taking the step.
 pub(crate) trait Surveyor: DynClone + Send + Sync {
-    /// The worst for any of the system's velocities.
+    /// The worst case over the system's velocities.
     fn survey(&mut self, numerics: &Numerics, system: &dyn System, span: Span) -> Survey;
 }
 dyn_clone::clone_trait_object!(Surveyor);

@@ -8,20 +8,20 @@ use crate::problem::drives_past;
 use crate::problem::equation::{Equation, Terms};
 use crate::problem::scenario::Limiter;
 
-/// A scenario's limiter, ready for its data.
+/// A scenario's limiter, with the bounds that its data give.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Limiting {
     None,
     Positive,
-    /// Holds the solution in this range.
+    /// Keeps the solution in this range.
     Bounds([f64; 2]),
-    /// Removes oscillations. A narrow plateau can pass for a smooth extremum, so the range that the true solution
-    /// keeps is held too, if one is known.
+    /// Removes oscillations. A narrow plateau can pass for a smooth extremum, so the true solution's range is enforced
+    /// too, if it is known.
     Shocks(Option<[f64; 2]>),
 }
 
 impl Limiting {
-    /// `range` finds that of the data.
+    /// `range` computes the range of the initial data.
     pub(crate) fn new(
         limiter: Limiter,
         range: impl FnOnce() -> [f64; 2],
@@ -48,7 +48,7 @@ impl Limiting {
         Ok(Self::Positive)
     }
 
-    /// Refuses a limiter that the true solution would break.
+    /// Refuses bounds that the true solution would leave because the flow compresses.
     pub(crate) fn check_flow(self, equation: Equation) -> Result<(), Error> {
         let divergence = equation.growth(1.0);
         match self {
@@ -67,7 +67,7 @@ impl Limiting {
         }
     }
 
-    /// The range that it holds, without which the true solution may take any value.
+    /// The range that it enforces on the assumption that the true solution stays there.
     pub(crate) fn range(self) -> [f64; 2] {
         match self {
             Self::None | Self::Shocks(_) => [f64::NEG_INFINITY, f64::INFINITY],
@@ -76,8 +76,8 @@ impl Limiting {
         }
     }
 
-    /// Refuses a source or a given flux that pushes a field's true solution out of its range, anywhere at either of
-    /// its ends. `ranges` are those that all the fields keep to.
+    /// Refuses a source or a given flux that drives a field's true solution out of the limiter's range. `ranges` bound
+    /// all the fields.
     pub(crate) fn check_sources(
         self,
         (field, terms): (usize, &Terms),
@@ -104,7 +104,7 @@ impl Limiting {
         Ok(())
     }
 
-    /// The same limiter, without a range that the true solution may leave.
+    /// Drops the shock limiter's range if the true solution may leave it.
     pub(crate) fn loosened_for(self, terms: &Terms, equation: Equation) -> Self {
         match self {
             Self::Shocks(range) => {
@@ -114,7 +114,7 @@ impl Limiting {
         }
     }
 
-    /// The same limiter for data that also reach over `[least, most]`.
+    /// Widens the range to include `[min, max]`.
     pub(crate) fn widened(self, [least, most]: [f64; 2]) -> Self {
         match self {
             Self::Bounds([low, high]) => Self::Bounds([low.min(least), high.max(most)]),

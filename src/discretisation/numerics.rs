@@ -15,26 +15,26 @@ use crate::problem::scenario::{Cfl, Choice, Integrator, Scenario, Scheme};
 
 #[derive(Clone)]
 pub(crate) struct Numerics {
-    /// With the main field's kinds of side.
+    /// With the main field's boundary conditions.
     pub(crate) mesh: Mesh,
     /// The main one comes first.
     pub(crate) fields: Vec<FieldSpec>,
     pub(crate) degree: usize,
     /// For a textbook scheme, the DG method whose mesh moves in the same way.
     pub(crate) method: Method,
-    /// With its name.
+    /// A textbook finite-volume scheme, with its name.
     pub(crate) textbook: Option<(Textbook, &'static str)>,
-    /// `None` for a linear model, and for sweeps.
+    /// `None` for a linear model, and for split SLDG.
     pub(crate) integrator: Option<Integrator>,
     pub(crate) cfl: Cfl,
     pub(crate) tolerance: Option<f64>,
     pub(crate) end_time: f64,
     pub(crate) mesh_velocity: Option<Given>,
-    /// Diffusion or a source changes the solution even where nothing moves.
+    /// Some field has diffusion or a source.
     pub(crate) has_implicit_terms: bool,
     /// The velocity is not a constant.
     pub(crate) has_varying_velocity: bool,
-    /// A source drives the solution that makes the velocity.
+    /// The main field induces the velocity and has a source, so the flow may speed up.
     pub(crate) source_drives_flow: bool,
     /// The width of the narrowest column, in grid units.
     narrowest: f64,
@@ -75,7 +75,8 @@ impl Numerics {
                 (Mesh::Cartesian(grid), mesh_velocity, narrowest)
             }
         };
-        // A plasma wave keeps its error of phase for the whole run, so the longer steps of CF4 pay for its stages.
+        // A plasma wave's phase error lasts for the whole run. CF4 then gains more by longer steps than its stages
+        // cost.
         let prefers_cf4 =
             scenario.model.is_in_phase_space && scenario.is_default_integrator && scenario.cfl == Cfl::Auto;
         let integrator = (scenario.model.takes("integrator") && scenario.scheme != Scheme::SldgSplit)

@@ -1,4 +1,4 @@
-//! What a step reports besides the new solution.
+//! What a step reports besides the new solution: its mass budget, or why it failed.
 
 use std::ops::{Deref, DerefMut};
 
@@ -12,16 +12,16 @@ use eldg_mesh::{MAX_FIELDS, Mesh, NO_RANGE, joined};
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
 
-/// What entered one field's books during a step, or since the start of a run.
+/// One field's mass budget, for a step or since the start of a run, with bounds on what was added to the field.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Exchange {
     /// The mass that came in through the boundary, less what left.
     pub(crate) crossed: f64,
-    /// The mass that the source made, and in the advective form, the flow's spreading.
+    /// The mass produced by the source, and in the advective form by the divergence.
     pub(crate) produced: f64,
-    /// A bound on how far the source, or inflow that gathers, raised the solution's root mean square.
+    /// A bound on how far the source, or compressed inflow, raised the solution's root mean square.
     pub(crate) rms_increase: f64,
-    /// The least and the largest boundary value that was used.
+    /// The range of the boundary values that were used.
     pub(crate) boundary_range: [f64; 2],
     /// The largest |u| that a ghost cell took from the boundary, to enter now or later.
     pub(crate) ghost_peak: f64,
@@ -35,12 +35,13 @@ impl Exchange {
         Self { crossed, ..Self::NONE }
     }
 
-    /// In magnitude, and zero if there was none.
+    /// In magnitude. Zero if none was used.
     pub(crate) fn largest_boundary_value(&self) -> f64 {
         (-self.boundary_range[0]).max(self.boundary_range[1]).max(self.ghost_peak)
     }
 
-    /// A flow that compresses can gather what comes in without end. This bounds the mean of |u| that a step adds so.
+    /// A compressing flow can concentrate its inflow without limit. Adds a bound on the mean of |u| that entered in a
+    /// step.
     pub(crate) fn add_compressed_inflow(
         &mut self,
         domain: &Mesh,
@@ -54,7 +55,7 @@ impl Exchange {
         }
     }
 
-    /// This exchange, and then a multiple of another.
+    /// This exchange plus a multiple of another.
     pub(crate) fn plus(self, factor: f64, other: Self) -> Self {
         Self {
             crossed: self.crossed + factor * other.crossed,
@@ -102,14 +103,14 @@ pub(crate) enum Failure {
     Tangled,
     /// The source makes the solution grow too fast for the step to follow.
     Growth,
-    /// The source changes the solution so fast that its own rate changes too much within the step.
+    /// The source's Jacobian changes too much within the step (see `time::transient`).
     Transient,
     /// An implicit solve did not converge.
     Stalled,
     Undefined(Undefined),
     /// A conservation law's flux has no finite value at this value of u.
     Flux(f64),
-    /// The norms have grown as the true solution's cannot.
+    /// The norms have grown faster than the true solution's can.
     Unstable,
     /// The source has raised the solution so far that its square could overflow.
     Overflow,
@@ -121,9 +122,9 @@ impl Failure {
         self == Self::Overflow || (self == Self::Unstable && cfl != Cfl::Auto)
     }
 
-    /// The fraction of the run below which a step is not worth trying after this failure, if any.
+    /// The fraction of the run below which a step is not worth retrying after this failure.
     pub(crate) fn shortest_step(failure: Option<Self>) -> f64 {
-        // These two do pass at some length, even where the source jumps in u, but at one too short to use.
+        // A short enough step always gets past `Stalled` and `Unstable`, but the run would then never finish.
         const SHORTEST_USEFUL: f64 = 1e-5;
         const SHORTEST: f64 = 1e-11;
         if matches!(failure, Some(Self::Stalled | Self::Unstable)) { SHORTEST_USEFUL } else { SHORTEST }

@@ -14,7 +14,7 @@ pub(crate) struct Padding {
     pub(crate) mesh: Mesh,
     /// The number of layers, as `[direction][low or high]`.
     pub(super) depths: [[usize; 2]; 2],
-    /// The walls that the flow passes through, which only diffusion makes possible.
+    /// The walls that the flow crosses. That is allowed only with diffusion, which carries the mass back.
     pub(super) passed_walls: Vec<Side>,
 }
 
@@ -36,7 +36,7 @@ impl Padding {
 
     /// The sum over the domain's cells of a function of some modes, times each cell's area.
     fn integral(&self, field: &Field, modes: Range<usize>, function: impl Fn(f64) -> f64) -> f64 {
-        // One sum for each column lets the loop use vectors.
+        // A separate sum for each column lets the loop vectorise.
         let mut sums = vec![0.0; self.inside(0).len()];
         for j in self.inside(1) {
             let (columns, areas) = (self.inside_row(j), self.mesh.cell_areas(j));
@@ -96,7 +96,7 @@ impl Padding {
         self.passed_walls.iter().copied()
     }
 
-    /// The columns and the rows of the padded mesh that are not beyond a wall that the flow passes through.
+    /// The columns and the rows of the padded mesh that are not beyond a crossed wall.
     pub(crate) fn within_walls(&self) -> [Range<usize>; 2] {
         let mut within = [0..self.mesh.layout().columns, 0..self.mesh.layout().rows];
         for Side { direction, is_high } in self.passed_walls() {
@@ -108,7 +108,7 @@ impl Padding {
         within
     }
 
-    /// The same columns, in one row.
+    /// The columns of [`Self::within_walls`] in one row.
     pub(crate) fn row_within_walls(&self, j: usize) -> Range<usize> {
         let [columns, rows] = self.within_walls();
         if rows.contains(&j) {

@@ -14,7 +14,7 @@ impl Span {
         (0..count as usize).map(move |index| self.part(index, count))
     }
 
-    /// One of so many equal parts.
+    /// One of `count` equal parts.
     pub(crate) fn part(self, index: usize, count: f64) -> Self {
         Self { time: self.time + index as f64 * self.size / count, size: self.size / count }
     }

@@ -4,13 +4,13 @@ use eldg_formula::{Formula, Program, Variable};
 use eldg_mesh::Mesh;
 use eldg_mesh::search::{PointCloud, Region};
 
-/// An end of the range is the extreme of a formula, which may lie a little inside the source's own.
+/// A limiter's range comes from a numerical search, so it may be this fraction too narrow for the source.
 const SLACK: f64 = 1e-6;
-/// A field with no bound is tried over this many powers of ten.
+/// An unbounded variable is sampled over this many powers of ten.
 const DECADES: f64 = 12.0;
 
-/// For each finite end of a field's range, a point where the source drives a solution of that value out of it, if
-/// any. `ranges` are those that all the fields keep to.
+/// For each finite end of a field's range, a point where the source drives a solution of that value out of the range,
+/// if there is one. `ranges` bound all the fields.
 pub(crate) fn drives_past(
     (field, source): (usize, &Formula),
     mesh: &Mesh,
@@ -58,11 +58,11 @@ fn scattered([low, high]: [f64; 2], fraction: f64) -> f64 {
     }
 }
 
-/// Which fields stay at or above zero, given the range of each one's data and the formulas that supply it.
+/// Which fields are never negative, given the range of each one's data, and its source and given fluxes.
 pub(crate) fn never_negative(fields: &[([f64; 2], Vec<&Formula>)], mesh: &Mesh, end_time: f64) -> Vec<bool> {
     let least = |[low, high]: [f64; 2]| if low >= -f64::EPSILON * high { 0.0 } else { f64::NEG_INFINITY };
     let mut ranges: Vec<_> = fields.iter().map(|field| [least(field.0), f64::INFINITY]).collect();
-    // One field that turns negative may draw others after it.
+    // One field that turns negative may drive others negative.
     while let Some(n) = (0..fields.len()).find(|&n| {
         fields[n].1.iter().any(|formula| drives_past((n, formula), mesh, end_time, &ranges)[0].is_some())
     }) {

@@ -1,4 +1,5 @@
-//! One step of a conservation law's flux: a long one where the scheme and the flux allow, and otherwise short ones.
+//! One step of a conservation law: a long one along the characteristics where the scheme and the flux allow, and
+//! otherwise short ones within RKDG's limit.
 
 use eldg_kernels::conservation::{Law, Solver, Step};
 use eldg_kernels::limiter::{Layers, limit_shocks};
@@ -56,7 +57,7 @@ impl Stepper for ConservationLaw {
                 solver.long_step(&step, field, &mut limit)
             }
             Method::Eldg { .. } | Method::Sldg { .. } => {
-                // More than one only where the range has changed since the step's size was chosen.
+                // There are several substeps only if the range of u has changed since the step's size was chosen.
                 let longest = eulerian_limit(numerics.degree) / numerics.rate(law.largest_speeds(true));
                 let parts = Span { time, size }.parts(longest);
                 parts
@@ -70,7 +71,7 @@ impl Stepper for ConservationLaw {
     }
 }
 
-/// What acts after each sweep or stage. The other limiters act after the whole step.
+/// Limits shocks after each sweep or stage. The other limiters act after the whole step.
 pub(super) fn limit(numerics: &Numerics, law: &Law, layers: Layers, field: &mut Field) {
     match numerics.main().limiter {
         Limiter::Shocks => limit_shocks(&law.mesh, field, law.inflections(), layers),

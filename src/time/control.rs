@@ -1,15 +1,15 @@
 //! The step controller (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.4). It holds
-//! the only loop that tries a step again.
+//! the only loop that retries a step.
 //!
-//! A step's *error ratio* r is its estimated time error over its allowance. It is accepted if r ≤ 1, and for a stepper
-//! of order p the next size is
+//! A step's *error ratio* r is its estimated time error over the allowed error. It is accepted if r ≤ 1, and for a
+//! stepper of order p the next size is
 //!
 //! ```text
 //! Δt · clamp((AIM / r)^(1/p), LEAST_FACTOR, MOST_FACTOR)
 //! ```
 //!
-//! That size is then held to the limits that no estimate can see: the next event, and the stepper's stability.
-//! At a fixed CFL number nothing is estimated, and only a step that fails is shortened.
+//! That size is then cut to the limits that an estimate cannot detect: the next event, and stability. At a fixed CFL
+//! number nothing is estimated, and only a step that fails is shortened.
 
 use eldg_mesh::State;
 
@@ -22,21 +22,22 @@ use crate::problem::equation::System;
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
 
-/// The error ratio that a new size aims at, and the bounds on its change.
+/// The error ratio that a new size aims at, low enough that few steps are rejected. The factors bound the change of
+/// size, so that one freak estimate does little harm.
 const AIM: f64 = 0.5;
 const MIN_FACTOR: f64 = 0.1;
 const MAX_FACTOR: f64 = 2.0;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
 const INTERVAL: f64 = 16.0;
-/// Diffusion or a source changes the error whatever the flow does, so such a run has at least this many.
+/// The fewest estimates in a run with implicit terms, whose error changes even in a steady flow.
 const ESTIMATES: f64 = 4.0;
-/// However short, a step may use one part in this many of the tolerance. Where the data jump, no step would pass otherwise.
+/// However short, a step may use 1 / `MAX_PARTS` of the tolerance. Otherwise no step would pass where the data jump.
 const MAX_PARTS: f64 = 300.0;
-/// The default tolerance is this many times the least space error, since the steps' errors partly cancel,
+/// The default tolerance is this many times the space error, since the steps' errors partly cancel.
 const BALANCE: f64 = 3.5;
-/// and at most this.
+/// Caps the default tolerance, so that a coarse mesh does not excuse a visible time error.
 const LOOSEST: f64 = 0.01;
-/// A step grows by up to this fraction rather than leave a sliver for another.
+/// A step grows by up to this fraction to reach its stop, rather than leave a tiny step after it.
 const SLIVER: f64 = 1e-7;
 
 #[derive(Clone)]
@@ -54,7 +55,7 @@ pub(crate) struct Controller {
 #[derive(Clone, Copy)]
 pub(crate) struct Attempt {
     pub(crate) size: f64,
-    /// The clock's reading at its end.
+    /// The elapsed time at its end.
     pub(crate) end: f64,
     /// The velocity's scales during it.
     pub(crate) flow: Flow,
@@ -62,15 +63,15 @@ pub(crate) struct Attempt {
     pub(crate) failure: Option<Failure>,
 }
 
-/// Has the last word on a step's result, which it may limit.
+/// Accepts or rejects a step's result, and may apply a limiter to it.
 pub(crate) type Review<'a> =
     dyn FnMut(&dyn System, &Attempt, &Exchanges, &mut State) -> Result<(), Failure> + 'a;
 
 impl Controller {
     pub(crate) fn new(numerics: &Numerics, stepper: Box<dyn Stepper>) -> Self {
         let system = stepper.system();
-        // A conservation law's own step has next to no time error, and an estimate would see only its limiter.
-        // In most textbook schemes, shorter steps err more.
+        // A conservation law's step has almost no time error, so an estimate would measure only its limiter. In most
+        // textbook schemes, shorter steps give larger errors.
         let has_time_error = (system.main().law().is_none() && numerics.textbook.is_none())
             || numerics.has_implicit_terms
             || numerics.tolerance.is_some();
@@ -79,7 +80,7 @@ impl Controller {
         Self { stepper, events, is_estimating, estimator: None, surveys: Surveys::default() }
     }
 
-    /// Fills `to` by one step from the clock's reading towards `stop`. If none can be taken, gives the last attempt.
+    /// Fills `to` by one step from the clock's time towards `stop`. If none succeeds, returns the last attempt.
     pub(crate) fn step(
         &mut self,
         context: &Context,
@@ -125,12 +126,12 @@ impl Controller {
             let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.limits().order.recip()).max(MIN_FACTOR);
             match outcome {
                 Ok(ratio) if ratio <= 1.0 => {
-                    // A step that was short only in order to land says nothing of longer ones.
+                    // A step that was cut short to reach its stop says nothing about longer ones.
                     let (wanted, is_sliver) = (outlook.longest, lands && size < outlook.longest / 4.0);
                     if !is_estimated {
                         history.steps_to_estimate = history.steps_to_estimate.saturating_sub(1);
                     } else if !is_sliver {
-                        // What has just failed would fail again.
+                        // Do not grow straight back to a size that has just failed.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
                         propose(numerics, history, if lands { wanted } else { size }, size * factor);
                     }
@@ -152,7 +153,7 @@ impl Controller {
         Ok(attempt)
     }
 
-    /// What the proposed size and the events allow of the time that remains.
+    /// The limits that the proposed size and the events put on the next step.
     fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, history: &mut StepHistory) -> Outlook {
         let system = self.stepper.system();
         if !self.is_estimating {
@@ -170,7 +171,7 @@ impl Controller {
         outlook
     }
 
-    /// A step of at most `size`. A fixed CFL number is obeyed, unless its steps are being cut.
+    /// A stable step of at most `size`. A fixed CFL number is obeyed as it is, unless a step has had to be cut.
     fn held_stable(&mut self, context: &Context, clock: &Clock, size: f64, is_cut: bool) -> f64 {
         let demand = match context.numerics.cfl {
             Cfl::Auto => Demand::automatic(context.bend),
@@ -182,7 +183,7 @@ impl Controller {
         self.stepper.longest_stable(&mut search, size)
     }
 
-    /// The largest over the fields, for the step that took `states[0]` to `states[1]`.
+    /// The largest error ratio of any field, for the step that took `from` to `to`.
     fn error_ratio(
         &mut self,
         context: &Context,
@@ -194,7 +195,7 @@ impl Controller {
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
         let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), states[0]));
         let wave_error = estimator.take_halves(stepper, context, span, states)?;
-        // Equal parts of a given tolerance would add up to far more than it over a long run.
+        // Over a long run, equal parts of the user's tolerance would add up to far more than it, so the parts shrink.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
         for n in 0..states[0].len() {
@@ -212,7 +213,7 @@ impl Controller {
                         .powf(stepper.limits().order);
                 ratio(LOOSEST).max(matching.min(at_most))
             };
-            // A result that is not a number is left for the review to name.
+            // `max` drops a NaN, which the review then reports with its cause.
             largest = largest.max(numerics.tolerance.map_or_else(by_default, ratio));
         }
         Ok(largest)
@@ -237,13 +238,13 @@ impl Controller {
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 
-    /// Has later steps taken as they are asked for, as far as they do not fail.
+    /// Turns error control off. Later steps are shortened only by events, stability or failure.
     pub(crate) fn stop_estimating(&mut self) {
         self.is_estimating = false;
     }
 }
 
-/// Takes up the size that an estimate gives, after a step of `size`, and says when the next estimate is due.
+/// Records the `estimated` size after a step of `size`, and schedules the next estimate.
 fn propose(numerics: &Numerics, history: &mut StepHistory, size: f64, estimated: f64) {
     let is_growing = estimated > MAX_FACTOR * size && history.proposal.is_some_and(|last| last <= size);
     let steps = if numerics.has_implicit_terms {

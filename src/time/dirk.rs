@@ -1,6 +1,6 @@
-//! Diffusion and sources along the characteristics, by a diagonally implicit Runge–Kutta method (after Ding, Cai,
-//! Guo and Qiu, arXiv:1907.06117). With D the right side, and S₁ and S₂ the transport over the first third of the
-//! step and the rest:
+//! Diffusion and sources along the characteristics, by a diagonally implicit Runge–Kutta method (after Ding, Cai, Guo
+//! and Qiu, arXiv:1907.06117). With D the implicit terms, and S₁ and S₂ the advection over the first third of the step
+//! and over the rest:
 //!
 //! ```text
 //! u₁   =     S₁ uⁿ + ⅓ Δt D(u₁)
@@ -8,8 +8,8 @@
 //! uⁿ⁺¹ = S₂ (S₁ uⁿ + ¾ Δt D(u₁)) − ¼ Δt D(u₂) + ½ Δt D(uⁿ⁺¹)
 //! ```
 //!
-//! It is third order and L-stable. Two of its stages share the end of the step, so it takes two transports, the second
-//! of two states at once. Alexander's method, with the same error to within 7%, takes four.
+//! It is third order and L-stable. Two of its stages are at the end of the step, so it needs only two linear steps, the
+//! second on two states at once. Alexander's method needs four, for the same error to within 7%.
 
 use eldg_mesh::{Field, State};
 
@@ -24,7 +24,7 @@ pub(super) struct Dirk {
 }
 
 impl Dirk {
-    /// `is_clamped` says whether the sources outside the domain are those of its nearest point.
+    /// `is_clamped` says whether the sources outside the domain are evaluated at its nearest point.
     pub(super) fn new(
         numerics: &Numerics,
         system: &dyn System,
@@ -38,7 +38,6 @@ impl Dirk {
         }
     }
 
-    /// Fills `to` with the solution at `time + size`.
     pub(super) fn advance(
         &mut self,
         setting: &Setting,
@@ -54,7 +53,7 @@ impl Dirk {
             advect(Span { time, size: third }, &mut [Transfer { from, to: carried, supplied_until: time }])?;
         let first = implicit_terms.solve(setting, time + third, third, true, carried, to)?;
 
-        // A stage adds its diagonal entry times Δt D, so u₁ − S₁ uⁿ stands for ⅓ Δt D(u₁).
+        // ⅓ Δt D(u₁) is u₁ − S₁ uⁿ, so both arguments of S₂ are extrapolations from S₁ uⁿ through u₁.
         carried
             .iter_mut()
             .zip(to.iter_mut())

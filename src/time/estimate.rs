@@ -1,7 +1,7 @@
-//! The time error of a step, by step doubling: the step is taken again as two halves, which leave 2⁻ᵖ of its error.
+//! The time error of a step, by step doubling: the step is repeated as two halves, which have 2⁻ᵖ of its error.
 //!
-//! The two results also differ by the space error of one more remap. That error wiggles from cell to cell, so the
-//! difference is measured in the space's smooth norm. What is left of the space error in that norm is the *noise*.
+//! The two results also differ by the space error of one more remap. That error oscillates from cell to cell, so the
+//! difference is measured in a norm that smooths it out. What is left of the space error in that norm is the *noise*.
 
 use eldg_mesh::{Field, Sizes, State};
 
@@ -10,20 +10,21 @@ use crate::discretisation::{Failure, Span};
 use crate::problem::equation::System;
 use crate::problem::scenario::Limiter;
 
-/// Differences below this fraction of what they are differences of are rounding.
+/// A relative difference below this is rounding error.
 const ROUNDING: f64 = 1e-13;
 
 /// For one field. Sizes are root mean squares.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Estimate {
     pub(super) error: f64,
-    /// So much of `error` may be space error or rounding, which no shorter step would lower.
+    /// The part of `error` that may be space error or rounding, which a shorter step would not reduce.
     pub(super) noise: f64,
-    /// The field's standard deviation, or what a field that is still flat is on its way to.
+    /// The field's standard deviation. For a field that is still flat, it is the size that the field is growing
+    /// towards.
     pub(super) scale: f64,
-    /// The least space error, as a fraction of `scale`.
+    /// A lower estimate of the space error, as a fraction of `scale`.
     pub(super) space_error: f64,
-    /// For how long the error stays: to the end of the run, unless outflow, diffusion or decay removes it sooner.
+    /// How long the error lasts: the whole run, unless outflow, diffusion or decay removes it sooner.
     pub(super) lifetime: f64,
 }
 
@@ -42,8 +43,8 @@ impl Estimator {
         Self { half: state.clone(), halves: state.clone(), waves }
     }
 
-    /// Repeats the step that took `from` to `whole`. Gives the error of the electric field, if there is one, as a
-    /// fraction of its amplitude.
+    /// Repeats as two halves the step that took `from` to `whole`. Returns the electric field's error relative to its
+    /// amplitude, or zero if there is no such field.
     pub(super) fn take_halves(
         &mut self,
         stepper: &mut dyn Stepper,
@@ -110,11 +111,11 @@ impl Estimator {
             let decay_rate = implicit_terms.damp_error(n, &enters, duration, field);
             rate += (difference / mesh.smooth_norm(field) - 1.0).max(0.0) / duration + decay_rate;
         }
-        // An error that dies away no faster than the solution stays, as a fraction of it.
+        // The error is relative, so only decay beyond the solution's own counts.
         rate -= (before[0] / deviation).ln().max(0.0) / size.abs();
         Estimate {
             error: difference * extrapolation(stepper),
-            // Before a pulse or after a decay, the solution is a far tail, whose every digit need not be followed.
+            // Before a pulse or after a decay the solution is tiny, so rounding is judged by its size at other times.
             noise: noise + ROUNDING * reach.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
             scale,
             space_error: (space_error / scale).max(mesh.min_error(numerics.degree)),
@@ -123,12 +124,12 @@ impl Estimator {
     }
 }
 
-/// Users watch it, however small it is beside the solution.
+/// Its error is controlled separately, since users watch it however small it is beside the solution.
 fn electric_field(system: &dyn System) -> Option<&Field> {
     system.main().induced().filter(|induced| induced.is_in_phase_space)?.velocity.components().first()
 }
 
-/// A step's error, over its distance from the two halves.
+/// Richardson's factor: a step's error over its difference from the two halves.
 fn extrapolation(stepper: &dyn Stepper) -> f64 {
     1.0 / (1.0 - 0.5_f64.powf(stepper.limits().order))
 }

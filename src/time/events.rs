@@ -1,5 +1,5 @@
-//! How far a step may go before a velocity, source or boundary value switches, or changes more than the step's few
-//! samples can follow. No error estimate can see either, since it takes its samples in the same way.
+//! How far a step may go before a velocity, source or boundary value switches, or varies faster than the step's stages
+//! can resolve. The error estimate misses both, since it samples the formulas in the same way.
 
 use eldg_kernels::transport::Path;
 
@@ -8,17 +8,17 @@ use crate::problem::equation::{Equation, System};
 use crate::problem::flow::{Flow, Given, TimeDependence, Timing};
 use crate::problem::scenario::Cfl;
 
-/// How far the samples of a velocity may misplace the solution, as a fraction of the distance that the run's largest
-/// speed covers in the step.
+/// The error in position that undersampling a velocity may cause, as a fraction of the distance covered in the step at
+/// the run's largest speed.
 const MISPLACEMENT: f64 = 2e-3;
-/// A step counts as covering at least this many cells, so that one short enough passes whatever happens in it.
+/// A step counts as covering at least this many cells, so that a short enough one always passes.
 const MIN_DISTANCE: f64 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Events {
-    /// For each velocity, if it is given and changes.
+    /// For each distinct velocity, if it is given and unsteady.
     timings: Vec<Option<Timing>>,
-    /// For the other formulas that change.
+    /// For the other formulas that depend on time.
     forcing: Option<TimeDependence>,
 }
 
@@ -30,11 +30,11 @@ pub(super) struct Outlook {
     pub(super) flow: Flow,
     /// The time of a switch, which the step must land on rather than pass.
     pub(super) switch: Option<f64>,
-    /// The times between which the velocity is to be taken, which keep it on this side of a switch.
+    /// The velocity's time is clamped to this window, which keeps it on this side of a switch.
     pub(super) window: [f64; 2],
-    /// The latest time at which the source and the boundary value may be taken.
+    /// The latest time at which the source and the boundary value may be evaluated.
     pub(super) last_forcing_time: f64,
-    /// A pulse or a wiggle has shortened the step.
+    /// A pulse or an oscillation has shortened the step, so its error should be estimated afresh.
     pub(super) is_eventful: bool,
 }
 
@@ -54,7 +54,7 @@ impl Events {
         all.any(|own| own.first_switch(time - 2.0 * own.margin, time + own.margin).is_some())
     }
 
-    /// For a step of at most `longest` at the start of the time that remains.
+    /// Looks over a step of at most `longest` from the start of `remaining`.
     pub(super) fn outlook(
         &mut self,
         numerics: &Numerics,
@@ -86,8 +86,8 @@ impl Events {
 }
 
 impl Outlook {
-    /// Finds the first switch within reach of a step, which is then the one to land on. Gives the latest time before
-    /// it at which formulas may be evaluated, and the longest step that is left.
+    /// Records the first switch within reach of the step. Returns the latest time before it at which formulas may be
+    /// evaluated, and the longest step that does not pass it.
     fn land(&mut self, dependence: &mut TimeDependence, Span { time, size: remaining }: Span) -> (f64, f64) {
         let (margin, stop) = (dependence.margin, self.switch.unwrap_or(time + remaining));
         let switch =
@@ -102,7 +102,7 @@ impl Outlook {
     fn follow_forcing(&mut self, numerics: &Numerics, forcing: &mut TimeDependence, span: Span) {
         let size;
         (self.last_forcing_time, size) = self.land(forcing, span);
-        // Without a right side, the boundary value is read along each characteristic, and not at a few stages.
+        // Without implicit terms there is no aliasing, since each characteristic has its own boundary value.
         let keeps_phase = numerics.cfl == Cfl::Auto && numerics.has_implicit_terms;
         let seeing = forcing.longest_resolving(span.time, size, keeps_phase);
         if seeing < size {
@@ -126,7 +126,7 @@ impl Outlook {
             let spell = timing.spell(given, span.time, span.time + size, is_automatic);
             let (mut distance, mut allowed) = (cells(whole_run.speeds).max(MIN_DISTANCE), f64::INFINITY);
             if is_automatic {
-                // `auto` follows the speed of the moment, so a lull takes few steps.
+                // `auto` goes by the present speed, so a slow phase takes few steps.
                 let speeds = spell.speeds(whole_run.speeds);
                 let (change, most) = (cells(spell.change), cells(whole_run.speeds).max(cells(speeds)));
                 distance = distance.min(cells(speeds).max(1.0));
@@ -138,7 +138,7 @@ impl Outlook {
             if (is_followed && size <= 1.01 * allowed) || size < 16.0 * margin {
                 return;
             }
-            // A curved path follows whatever its samples can, so a pulse gives it no new error to estimate.
+            // A curved path is accurate for any pulse that its samples resolve, so it needs no new estimate.
             self.is_eventful = size <= allowed && numerics.method.path() != Path::Curved;
             size = if is_followed { allowed.max(size / 2.0) } else { size / 2.0 };
             self.longest = size;

@@ -1,4 +1,4 @@
-//! A step by a velocity that the solution makes itself, built from linear steps (see `tableau`).
+//! A step by a velocity that the solution induces, built from linear steps (see `tableau`).
 
 use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::State;
@@ -14,7 +14,7 @@ use crate::problem::scenario::Integrator;
 pub(super) struct Exponential {
     induced: Induced,
     advector: Advector,
-    /// The same on a mesh at rest, made when it is first needed.
+    /// The advector for a mesh at rest, made on first use. The inner `None` means that the mesh must move.
     resting: Option<Option<Advector>>,
     all_fields: Vec<usize>,
     integrator: Integrator,

@@ -51,8 +51,8 @@ impl FiniteVolumes {
 }
 
 impl Lines {
-    /// A step along one direction. Gives the mass that came in, and raises `ghost_peak`, the bits of the largest
-    /// magnitude that a ghost cell has held.
+    /// A step along one direction. Returns the mass that came in. `ghost_peak` holds the bits of the largest |u| in any
+    /// ghost cell, for threads to update.
     fn sweep(
         &mut self,
         (mesh, mover, ghost_peak): (&Grid, Mover, &AtomicU64),
@@ -76,7 +76,7 @@ impl Lines {
             let values = [0, axis.cells].map(|face| {
                 let [x, y] = mesh.position(grid(face));
                 let at = move |time: f64| boundary_value.at(&[[x, y, time]])[0];
-                // A ghost cell may look past the end of the run, where the formula need have no value.
+                // A ghost cell may ask for a time past the end of the run, where the formula may be undefined.
                 move |steps: f64| {
                     let u =
                         Some(at(time + steps * size)).filter(|u| u.is_finite()).unwrap_or_else(|| at(time));
@@ -167,7 +167,7 @@ impl Stepper for FiniteVolumes {
             self.other_order = Some(other);
             crossed /= 2.0;
         }
-        // A flow that compresses can gather what comes in.
+        // A compressing flow can concentrate its inflow.
         let rms_increase = crossed.max(0.0) / mesh.area();
         let ghost_peak = f64::from_bits(ghost_peak.into_inner());
         Ok(Exchanges::of_main(Exchange {

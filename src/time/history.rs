@@ -1,4 +1,4 @@
-//! What the steps so far tell of the next.
+//! What the controller remembers from one step to the next.
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct StepHistory {
@@ -9,7 +9,7 @@ pub(crate) struct StepHistory {
     /// At a fixed CFL number, the fraction of its step to try next: below 1 after a step had to be cut.
     pub(crate) fraction: f64,
     pub(crate) cut_steps: u64,
-    /// With `auto`, the size that the last error estimate proposed, and the steps to go until the next estimate.
+    /// With `auto`, the size that the last error estimate proposed.
     pub(crate) proposal: Option<f64>,
     pub(crate) steps_to_estimate: u32,
 }
@@ -27,7 +27,7 @@ impl StepHistory {
 
     /// Counts a step that was `fraction` of the one that a fixed CFL number asked for.
     pub(super) fn record(&mut self, size: f64, cfl: f64, fraction: f64) {
-        /// After a cut, each step is this much longer than the last, until it is whole again.
+        /// After a cut, steps regrow by this factor. Going straight back would mostly fail again.
         const REGROWTH: f64 = 1.25;
         self.steps += 1;
         (self.step_size, self.cfl) = (size, cfl);
@@ -35,7 +35,7 @@ impl StepHistory {
         self.cut_steps += u64::from(fraction < 1.0);
     }
 
-    /// The same, for a solution or settings that the past estimates say nothing of.
+    /// Forgets the last error estimate, after the solution or the settings have changed.
     pub(crate) fn without_estimate(self) -> Self {
         Self { proposal: None, steps_to_estimate: 0, ..self }
     }

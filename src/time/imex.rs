@@ -1,9 +1,9 @@
-//! A conservation law with diffusion and sides.
+//! A conservation law with diffusion, on a domain with sides.
 //!
-//! At a side, the flux and diffusion balance in a layer ν / a thick, for the wave speed a. A split step breaks that
-//! balance, and errs there at an order of ½ to 1. So where the mesh can show such a layer, nothing is split: the step is
-//! the implicit–explicit Runge–Kutta method (4, 4, 3) of Ascher, Ruuth and Spiteri (1997), on the mesh at rest. With F
-//! the flux's rate and D the right side,
+//! At a side, the flux and diffusion balance in a boundary layer ν / a thick, for the wave speed a. Splitting breaks
+//! that balance, and lowers the order there to between ½ and 1. So if the layer is thick enough to matter, the step is
+//! the implicit–explicit Runge–Kutta method (4, 4, 3) of Ascher, Ruuth and Spiteri (1997), on the mesh at rest. With
+//! F = −∇·f, and D the implicit terms,
 //!
 //! ```text
 //! uᵢ = uⁿ + Δt Σⱼ<ᵢ (âᵢⱼ F(uⱼ) + aᵢⱼ D(uⱼ)) + ½ Δt D(uᵢ)        u₀ = uⁿ        uⁿ⁺¹ = u₄
@@ -118,7 +118,8 @@ impl Stepper for Imex {
             return self.split.advance(context, Span { time, size }, from, to);
         };
         let boundary_range = flux.law.start_step(time, size, false, from.main())?;
-        // A fixed CFL number may ask for more. RKDG is let go past its own limit, but is not held to less than that.
+        // A fixed CFL number may exceed the limit, which takes substeps. RKDG takes at most two, so that it can still
+        // go unstable beyond its own limit.
         let longest = if numerics.method == Method::Rkdg { stable.max(size / 2.0) } else { stable };
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
@@ -133,7 +134,7 @@ impl Stepper for Imex {
     }
 }
 
-/// The longest stable step that is not split, or `None` if no side has a layer that the mesh can show.
+/// The longest stable IMEX step. `None` if no boundary layer is thick enough to need one.
 fn longest_unsplit(numerics: &Numerics, Flux { law, flow }: &Flux) -> Option<f64> {
     let (mesh, nu, speeds) = (&numerics.mesh, numerics.main().diffusivity.map(|range| range[0]), flow.speeds);
     let has_layer = boundary_layers(&law.mesh, numerics.main(), flow).as_flattened().contains(&true);

@@ -1,14 +1,15 @@
-//! One implicit stage for the right side of the equations: u = f + τ (D u + s(u)), where D is diffusion.
+//! One implicit stage: u = f + τ (D u + s(u)), where D is diffusion and s the sources.
 //!
-//! The sources couple the fields at each point, and diffusion couples the points of each field. The two take turns:
+//! The sources couple the fields at each point, and diffusion couples the points of each field. A fixed-point iteration
+//! solves for them alternately:
 //!
 //! ```text
 //! w = f + d + τ s(w)        u = f + τ s(w) + μ (w − u) + τ D u        d = τ D u
 //! ```
 //!
-//! This converges for any stiffness, and keeps each linear combination of fields that the sources keep. With μ the
-//! decay that all points and fields have in common, a uniform decay needs one turn. Derivatives and the velocity in a
-//! source, and other fields in a flux, are those of the last turn.
+//! This converges for any stiffness, and conserves each linear combination of fields that the sources conserve. μ is
+//! the decay that all points and fields have in common, so a uniform decay needs one iteration. Derivatives and the
+//! velocity in a source, and other fields in a flux, lag by one iteration.
 
 use eldg_formula::Variable;
 use eldg_kernels::reaction::{Stage, Stiffness};
@@ -22,19 +23,19 @@ use crate::discretisation::{
 };
 use crate::problem::equation::System;
 
-/// The error that ends the turns, as a fraction of the solution, is this times the fourth power of τ ∂s/∂u or of their
-/// rate of convergence: a small part of the step's own error. It is kept within `TOLERANCES`.
+/// The iteration stops at a relative error of this times the fourth power of τ |∂s/∂u|, or of its rate of convergence
+/// if that is larger. That is a small part of the step's own error.
 const TOLERANCE: f64 = 0.05;
 const TOLERANCES: [f64; 2] = [1e-13, 1e-6];
-/// Where both parts are stiff, the turns converge slowly. After this many, they must have gained one digit, and what
-/// remains is time error.
+/// Convergence is slow where both diffusion and the sources are stiff. After this many iterations, one digit gained is
+/// accepted, and the rest counts as time error.
 const MAX_TURNS: usize = 10;
-/// The sources are solved only to this fraction of the last turn's change, as in an inexact Newton method.
+/// The sources are solved only to this fraction of the last iteration's change, as in an inexact Newton method.
 const SLACK: f64 = 0.01;
 /// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this fraction of u's past size.
 const SOURCE_NOISE: f64 = 1e-10;
-/// The transforms of a 2D solve leave rounding errors under this share of the solution in every cell. A source that
-/// grows would raise them from nothing to the solution's size.
+/// The sine and cosine transforms of a 2D solve leave rounding errors in every cell, under this fraction of the
+/// solution. They are cleared, or an unstable source would amplify them to the solution's size.
 const TRANSFORM_NOISE: f64 = 1e-14;
 
 #[derive(Clone)]
@@ -43,11 +44,11 @@ pub(crate) struct ImplicitTerms {
     parts: Vec<Part>,
     /// The sources that depend on the solution.
     reaction: Option<(Reaction, Inputs)>,
-    /// The fields that take turns, with those of the reaction first, and what each keeps.
+    /// The fields in the fixed-point iteration, with their storage. Those of the reaction come first.
     iterated: Vec<(usize, Work)>,
-    /// A turn uses something of the last besides d.
+    /// Some inputs lag by one iteration.
     lags: bool,
-    /// The least −∂s/∂u in the last solve.
+    /// The smallest −∂s/∂u in the last solve.
     decay_rate: f64,
 }
 
@@ -67,25 +68,25 @@ struct Work {
     known: Field,
     /// τ s
     made: Field,
-    /// u of the last turn.
+    /// u of the previous iteration.
     last: Field,
 }
 
 /// Whether a field's flow enters each cell along a side of a grid, at a time.
 type FieldEnters<'a> = dyn Fn(usize, &Grid, Side, f64) -> Vec<bool> + 'a;
 
-/// Where the implicit terms act.
+/// What an implicit stage needs to know about its step.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting<'a> {
     pub(crate) enters: &'a FieldEnters<'a>,
-    /// The share of the reaction that acts in the ghost cells.
+    /// The fraction of the reaction that acts in the ghost cells.
     pub(crate) fraction_outside: f64,
     /// About the largest that each field has been.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
 }
 
 impl ImplicitTerms {
-    /// `is_clamped` says whether the sources outside the domain are those of its nearest point.
+    /// `is_clamped` says whether the sources outside the domain are evaluated at its nearest point.
     pub(super) fn new(
         numerics: &Numerics,
         system: &dyn System,
@@ -136,7 +137,7 @@ impl ImplicitTerms {
         Self { parts, reaction, iterated, lags, decay_rate: 0.0 }
     }
 
-    /// See [`Diffusion::diffuse_error`]. Gives the least rate at which the sources lower that field's errors.
+    /// See [`Diffusion::diffuse_error`]. Returns the slowest rate at which the sources damp that field's errors.
     pub(super) fn damp_error(
         &mut self,
         field: usize,
@@ -149,7 +150,7 @@ impl ImplicitTerms {
         if reacts { self.decay_rate } else { 0.0 }
     }
 
-    /// Fills `to` with u, for f = `from`. Only in a step's first stage is that a solution, not an extrapolation.
+    /// Fills `to` with u, for f = `from`. `is_first` marks a step's first stage, whose f is not an extrapolation.
     pub(super) fn solve(
         &mut self,
         setting: &Setting,
@@ -226,7 +227,7 @@ impl ImplicitTerms {
         Ok(())
     }
 
-    /// Sets what the sources make, from the present iterate.
+    /// Computes τ s from the present iterate.
     fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Result<Stiffness, Failure> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
         for (n, Work { made, .. }) in &mut self.iterated[reacting..] {
@@ -245,7 +246,7 @@ impl ImplicitTerms {
         Ok(stiffness)
     }
 
-    /// Finds u and d from what the sources made. Gives the largest change of a field, as a fraction of its size.
+    /// Computes u and d from τ s. Returns the largest change of any field, relative to its size.
     fn diffuse(
         &mut self,
         stage: &Stage,
@@ -290,7 +291,7 @@ impl ImplicitTerms {
 }
 
 impl Part {
-    /// For field `n`, on which nothing in the stage acts back.
+    /// Solves for field `n`, which needs no iteration.
     fn solve_alone(
         &mut self,
         time: f64,
@@ -315,13 +316,13 @@ impl Part {
     }
 }
 
-/// Of a padded field in the domain.
+/// The largest |cell mean| of a padded field, within the domain.
 fn largest_mean(padding: &Padding, field: &Field) -> f64 {
     let means = padding.inside(1).flat_map(|j| &field.row(j).line(0)[padding.inside(0)]);
     means.fold(0.0, |most, mean| mean.abs().max(most))
 }
 
-/// Between the coefficients of two padded fields in the domain.
+/// The largest difference between the coefficients of two padded fields, within the domain.
 fn largest_difference(padding: &Padding, one: &Field, other: &Field) -> f64 {
     let mut largest = vec![0.0; padding.inside(0).len()];
     for (j, m) in padding.inside(1).flat_map(|j| (0..one.modes.len()).map(move |m| (j, m))) {

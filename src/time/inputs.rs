@@ -1,4 +1,4 @@
-//! What a reaction takes of the solution besides its own fields: other fields, derivatives and the velocity.
+//! What a reaction uses besides its own fields: other fields, derivatives and the velocity.
 
 use eldg_formula::Variable;
 use eldg_mesh::Field;
@@ -26,12 +26,12 @@ impl Inputs {
         }
     }
 
-    /// The field that each is made from.
+    /// The field that each input is computed from.
     pub(super) fn origins(&self) -> impl Iterator<Item = usize> {
         self.variables.iter().map(|input| origin(input.0))
     }
 
-    /// Each of them, for a state whose fields have these paddings.
+    /// Computes the inputs for a state whose fields have these paddings.
     pub(super) fn of<'a, 'b>(
         &'a mut self,
         state: &'a State,

@@ -14,7 +14,7 @@ pub(super) struct AlongCharacteristics {
     flows: PrescribedFlows,
     advector: Advector,
     dirk: Option<Dirk>,
-    /// Ghost cells bring something in, and are not only there to hold what has left.
+    /// The ghost cells carry inflow, and are not only there to hold what has left.
     #[cfg(any(target_arch = "wasm32", test))]
     has_inflow: bool,
 }

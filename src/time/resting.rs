@@ -9,7 +9,7 @@ use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
 
 impl Numerics {
-    /// The same with the mesh at rest, unless the user has said how it moves or how long the steps are.
+    /// A copy with the mesh at rest. `None` if the user has fixed the mesh's velocity or the CFL number.
     pub(super) fn at_rest(&self) -> Option<Self> {
         let is_free = matches!(self.method, Method::Eldg { .. })
             && self.mesh_velocity.is_none()
@@ -21,14 +21,14 @@ impl Numerics {
         })
     }
 
-    /// Whether the vorticity holds a step below RKDG's limit. Moving the mesh would then gain no time, and would only
+    /// Whether the vorticity keeps a step below RKDG's limit. Moving the mesh would then save no time, and would only
     /// add the remap's errors.
     pub(super) fn is_limited_by_vorticity(&self, flow: &Flow) -> bool {
         MAX_ROTATION < SAFETY * self.eulerian_step(flow) * flow.vorticity
     }
 }
 
-/// Rests the mesh for the whole run if it cannot follow the flow, and gives the warning that says so.
+/// Keeps the mesh at rest for the whole run if it cannot follow the flow. Returns a warning that says so.
 pub(crate) fn rest_in_unfollowable_flow(numerics: &mut Numerics, system: &dyn System) -> Option<String> {
     let cause = discretisation::of(&numerics.mesh)
         .unfollowable_flow(numerics, system)

@@ -1,4 +1,4 @@
-//! The CFL number up to which a scheme is predicted to be stable, and what to tell of a step beyond it.
+//! The CFL number up to which a scheme is predicted to be stable, and the message for a step beyond it.
 
 use std::f64::consts::TAU;
 
@@ -23,7 +23,7 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64
         Method::Eldg { .. } => {}
     }
     let surveys = &mut Surveys::default();
-    // A velocity that changes is tried from several times, and never for longer than a quarter period.
+    // An unsteady velocity is tried from several times, and for at most a quarter of its period.
     let changes = system.main().given().is_some() && flow.frequency > 0.0;
     let mut size = numerics.relative_cfl_limit(flow).min(NO_LIMIT) / rate;
     size = size.min(numerics.safe_step(flow));
@@ -51,7 +51,7 @@ pub(crate) fn is_predicted_stable(
     Search::at(numerics, system, clock, Demand::STABLE, &mut Surveys::default()).passes(size)
 }
 
-/// Why a step of this size may have failed (or nothing), a CFL number that would work, and what to change.
+/// For a step that went unstable: a clause that gives the cause, if known; a CFL number that would work; and advice.
 pub(crate) fn explain_instability(
     numerics: &Numerics,
     system: &dyn System,

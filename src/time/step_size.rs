@@ -12,18 +12,20 @@ use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
 use crate::{Error, discretisation};
 
-/// The longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells and hide what
-/// the remap does.
+/// The CFL number of the longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells
+/// and hide what the remap does.
 const HIGHEST_CFL: f64 = 4.7;
-/// The same with curved paths, whose steps are as a rule held by their leftover velocity before this.
+/// The same for curved paths, where the relative CFL number usually limits the step first.
 const HIGHEST_CURVED_CFL: f64 = 80.7;
 /// The fraction of the stability limit that `auto` uses.
 pub(super) const SAFETY: f64 = 0.9;
-/// The most that Δt times the vorticity may be. Only in flat cells does this bind before their distortion does.
+/// Bounds Δt times the vorticity, so that steps resolve the growth of disturbances. Except in very flat cells, the
+/// distortion of upstream cells limits the step first.
 pub(super) const MAX_ROTATION: f64 = 1.5;
-/// By degree, the bend that is allowed for each radian a cell of the solution's wave number.
+/// By degree, how many cells a path may deviate at a wave number of one radian a cell. More would amplify that wave.
 const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
+/// That keeps a margin from tangling.
 const MIN_AREA: f64 = 0.6;
 const MAX_STEPS: f64 = 1e8;
 
@@ -33,23 +35,23 @@ impl Numerics {
         discretisation::of(&self.mesh).stability(self.degree).rkdg_cfl
     }
 
-    /// The longest linear step, as a share of the whole step.
+    /// The longest linear step, as a fraction of the whole step.
     fn longest_substep(&self) -> f64 {
         let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
-        // With a right side, a given velocity carries the solution in two parts. Straight paths need that margin.
+        // The DIRK method advects over at most ⅔ of the step. Straight paths need the rest as a margin.
         let is_split = self.has_implicit_terms && self.method.path() == Path::Curved;
         self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
             shares(integrator).fold(0.0, f64::max)
         })
     }
 
-    /// Diffusion over triangles keeps its factors for steps of this size times the powers of two.
+    /// Diffusion on triangles caches its factorisations for steps of this size times a power of two.
     pub(super) fn step_unit(&self, equation: Equation) -> f64 {
         let is_steady = self.cfl != Cfl::Auto && equation.given().is_some();
         if is_steady { self.nominal_step(equation.flow()).min(self.end_time) } else { self.end_time }
     }
 
-    /// The longest automatic step of at most `size` that needs no factors of its own.
+    /// The longest automatic step of at most `size` that can use a cached factorisation.
     pub(super) fn reusable_step(&self, size: f64) -> f64 {
         let factors = discretisation::of(&self.mesh).stability(self.degree).factorises
             && self.fields.iter().any(|own| own.terms.diffuses());
@@ -57,7 +59,7 @@ impl Numerics {
         if factors && self.cfl == Cfl::Auto { self.end_time * (-halvings).exp2() } else { size }
     }
 
-    /// The CFL number at which the share of the velocity that the mesh does not follow reaches RKDG's limit.
+    /// The CFL number at which the part of the velocity that the mesh does not follow reaches RKDG's limit.
     pub(crate) fn relative_cfl_limit(&self, flow: &Flow) -> f64 {
         if let Some((scheme, _)) = self.textbook {
             return scheme.stable_cfl() * self.gain_by_splitting(flow);
@@ -70,7 +72,7 @@ impl Numerics {
         self.eulerian_limit() / (1.0 - followed).abs()
     }
 
-    /// The CFL number over that of the faster direction, which alone limits a scheme that takes them in turns.
+    /// The CFL number over that of the faster direction. Only the latter limits a dimensionally split scheme.
     fn gain_by_splitting(&self, flow: &Flow) -> f64 {
         let [a, b] = flow.speeds;
         (self.cell_rate(flow) / self.rate([a, 0.0]).max(self.rate([0.0, b]))).max(1.0)
@@ -84,7 +86,7 @@ impl Numerics {
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
     pub(crate) fn nominal_step(&self, flow: &Flow) -> f64 {
-        // Where the present flow cannot set the pace, the run counts as one crossing of the domain.
+        // If the present flow is no guide to the step, the run counts as one crossing of the domain.
         let is_still = self.has_implicit_terms && self.cell_rate(flow) * self.end_time < 1.0;
         let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
         let paced = cfl * self.end_time / self.mesh.cells_across();
@@ -105,7 +107,7 @@ impl Numerics {
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
         let highest = (self.highest_cfl() / mean_rate.max(self.time_rate(flow, self.highest_cfl())))
             .min(MAX_ROTATION / flow.vorticity);
-        // Where the flow compresses, upstream cells grow. A straight path's bend holds that back already.
+        // Where the flow compresses, upstream cells grow. For straight paths, the limit on their deviation covers that.
         let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
         let cfl = self.textbook.map_or(SAFETY * self.relative_cfl_limit(flow), |(scheme, _)| {
             scheme.automatic_cfl() * self.gain_by_splitting(flow)
@@ -116,7 +118,7 @@ impl Numerics {
             .min(self.safe_step(flow))
     }
 
-    /// The longest step for the speeds that ELDG's mesh cannot follow. Not even a fixed CFL number exceeds it.
+    /// The longest step for [`Flow::relative_speeds`]. Not even a fixed CFL number exceeds it.
     pub(crate) fn safe_step(&self, flow: &Flow) -> f64 {
         match self.method {
             Method::Eldg { .. } => SAFETY * self.eulerian_limit() / self.rate(flow.relative_speeds),
@@ -124,9 +126,11 @@ impl Numerics {
         }
     }
 
-    /// How many cells the true paths may bend away from straight ones. A bend amplifies waves at every step, by too
-    /// little for an estimate to see, and must not outweigh the remap's damping. `wave_number` is the solution's, in
-    /// radians a cell, and `excess` the fraction by which ∫ u² has outgrown the true solution's.
+    /// How many cells the characteristics may deviate from straight paths.
+    ///
+    /// The deviation amplifies waves at every step, by too little for the error estimate to detect. It must not
+    /// outweigh the remap's damping. `wave_number` is the solution's, in radians a cell. `excess` is the fraction by
+    /// which ∫ u² has outgrown the true solution's.
     pub(crate) fn max_deviation(&self, wave_number: f64, excess: f64) -> f64 {
         if self.method.path() == Path::Curved {
             return f64::INFINITY;
@@ -136,9 +140,9 @@ impl Numerics {
         BEND[self.degree] * wave_number / (1.0 + (excess / 1e-3).powi(2))
     }
 
-    /// The counterpart of `cell_rate` by which one period of the velocity counts as one crossing of the domain.
+    /// The counterpart of `cell_rate` for an unsteady flow. One period counts as one crossing of the domain.
     fn time_rate(&self, flow: &Flow, highest_cfl: f64) -> f64 {
-        // On the coarsest meshes too, a step stays within a radian of the period.
+        // Even on the coarsest meshes, a step covers at most one radian of the period.
         flow.frequency * (self.mesh.cells_across() / TAU).max(highest_cfl)
     }
 
@@ -159,7 +163,7 @@ impl Numerics {
     }
 }
 
-/// Looks for the longest step from one time whose upstream mesh passes.
+/// Searches for the longest step from one time whose upstream mesh meets some criteria.
 pub(crate) struct Search<'a> {
     pub(super) numerics: &'a Numerics,
     pub(super) system: &'a dyn System,
@@ -175,17 +179,17 @@ pub(super) type Surveys = Option<Box<dyn Surveyor>>;
 /// What a step's upstream mesh must meet.
 #[derive(Clone, Copy)]
 pub(super) struct Demand {
-    /// The largest CFL number of the leftover velocity, as a multiple of RKDG's limit.
+    /// As a multiple of RKDG's limit.
     relative_speeds: f64,
     least_area: f64,
-    /// In cells.
+    /// Of the characteristics from the mesh's paths, in cells.
     bend: f64,
-    /// How closely the longest such step is sought.
+    /// How many bisections refine the longest step.
     bisections: usize,
 }
 
 impl Demand {
-    /// Cells that tangled are in a strong flow, where a step only just short enough not to would be unstable.
+    /// Tangled cells mean a strong flow, in which a step that only just avoids tangling would be unstable.
     pub(super) const AFTER_CUT: Self =
         Self { relative_speeds: 1.5, least_area: 0.0, bend: f64::INFINITY, bisections: 2 };
     pub(super) const STABLE: Self =
@@ -229,7 +233,7 @@ impl<'a> Search<'a> {
         if self.numerics.method == Method::Rkdg {
             return longest;
         }
-        // The bend goes as Δt². Within RKDG's own step it does no harm.
+        // The deviation grows as Δt². It does no harm within RKDG's own step.
         let (survey, surveyed) = (self.survey(longest), longest);
         let unbent = longest * (self.demand.bend / survey.cfl_change).sqrt();
         let longest = longest.min(unbent.max(self.numerics.eulerian_step(&self.system.flow())));

@@ -1,4 +1,4 @@
-//! What takes one step of a given size. A stepper may wrap others, and never tries a step again.
+//! A stepper takes one step of a given size. It may wrap others, and never retries a step.
 
 use dyn_clone::DynClone;
 use eldg_mesh::{MAX_FIELDS, State};
@@ -8,20 +8,20 @@ use super::step_size::Search;
 use crate::discretisation::{Exchanges, Failure, Numerics, Span, StepLimits};
 use crate::problem::equation::System;
 
-/// What a step is told of its run.
+/// What a step needs to know about its run.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) numerics: &'a Numerics,
-    /// For each field, a constant in its initial data that solves the advection by itself, or zero.
+    /// For each field, the background of its initial data. It is zero unless a constant solves the advection.
     pub(crate) backgrounds: [f64; MAX_FIELDS],
     /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
-    /// How many cells the true paths may bend away from the mesh's in an automatic step.
+    /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
     pub(crate) bend: f64,
 }
 
 impl<'a> Context<'a> {
-    /// For a step that is no part of a run.
+    /// For a step outside a run.
     pub(crate) fn bare(numerics: &'a Numerics) -> Self {
         Self { numerics, backgrounds: [0.0; MAX_FIELDS], past_sizes: [0.0; MAX_FIELDS], bend: f64::INFINITY }
     }
@@ -35,8 +35,8 @@ pub(crate) trait Stepper: DynClone + Send + Sync {
 
     fn limits(&self) -> StepLimits;
 
-    /// Fills `to` with the solution at the end of `span`. The system must have observed `from`, and may be left
-    /// observing something else.
+    /// Fills `to` with the solution at the end of `span`. The system must have observed `from`. Afterwards it may have
+    /// observed some other state.
     fn advance(
         &mut self,
         context: &Context,
@@ -50,12 +50,12 @@ pub(crate) trait Stepper: DynClone + Send + Sync {
         longest
     }
 
-    /// Diffusion and the sources as the last step left them, with the system.
+    /// The implicit terms as the last step left them, with the system.
     fn implicit_terms(&mut self) -> Option<(&mut ImplicitTerms, &dyn System)> {
         None
     }
 
-    /// The fields' padded meshes and the solution on them, as a step over `span` would start, if there are ghost cells.
+    /// The padded meshes, and the solution on them at the start of a step over `span`. `None` without ghost cells.
     #[cfg(any(target_arch = "wasm32", test))]
     fn padded(&self, _span: Span, _solution: &State) -> Option<(&[crate::discretisation::Padding], State)> {
         None

@@ -1,5 +1,5 @@
-//! Strang's splitting, for an equation whose transport is not linear: half a step of diffusion and the source, a
-//! whole step of the transport, and the other half. It is second order.
+//! Strang splitting, for nonlinear transport: half a step of the implicit terms, a whole step of the transport, and the
+//! other half. It is second order.
 
 use eldg_mesh::State;
 

@@ -12,18 +12,18 @@
 
 use crate::problem::scenario::Integrator;
 
-/// One linear step, S(`share` · Σ `weights[i]` Pᵢ₊₁). The weights add up to 1.
+/// One linear step, S(`fraction` · Σ `weights[i]` Pᵢ₊₁). The weights add up to 1.
 pub(super) struct Exponential {
     pub(super) share: f64,
     pub(super) weights: &'static [f64],
     pub(super) route: Route,
     /// The result is the next uᵢ, whose velocity is then solved for.
     pub(super) is_stage: bool,
-    /// It is one of the factors whose product is the step. A field that only rides the flow needs no others.
+    /// It is one of the factors whose product is the step. A passive field needs only these.
     pub(super) is_factor: bool,
 }
 
-/// Besides the step's start and its result, an integrator may keep one solution for later.
+/// Which state an exponential reads and which it writes. Besides the start and the result, one may be kept for later.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Route {
     StartToResult,

@@ -1,8 +1,8 @@
-//! Whether a source that is not linear in u changes the solution too fast for an implicit step.
+//! Detects when a nonlinear source changes the solution too fast for an implicit step.
 //!
 //! The later stages extrapolate from the first. That is sound, however stiff the source, while ∂s/∂u stays about the
-//! same. Otherwise they can carry the solution past zero, or to another of the source's roots, and two half steps may
-//! agree with the whole one on that.
+//! same. Otherwise they can carry the solution past zero, or to another root of the source. Two half steps may do the
+//! same, so the error estimate can miss it.
 
 use eldg_mesh::State;
 use eldg_mesh::{NO_RANGE, joined};
@@ -10,12 +10,13 @@ use eldg_mesh::{NO_RANGE, joined};
 use crate::discretisation::Padding;
 use crate::discretisation::Reaction;
 
-/// The largest change of τ ∂s/∂u in a stage, over 1 + τ |∂s/∂u|.
+/// The largest change of τ ∂s/∂u in a stage, relative to 1 + τ |∂s/∂u|, at which extrapolation is trusted.
 const MAX_CHANGE: f64 = 0.25;
-/// A cell counts if its mean moves by this share of the solution's range, or of the largest such move.
+/// A cell counts only if its mean changes by this fraction of the solution's range, or of the largest change. Far tails
+/// then do not shorten the step.
 const NOTICEABLE: f64 = 0.01;
 
-/// For the reaction's last stage, which went from one state to the other.
+/// For the reaction's last stage, which went from `from` to `to`.
 pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, states: [&State; 2]) -> bool {
     reaction.fields().iter().enumerate().any(|(place, &n)| {
         let (mut range, mut largest_move, mut largest_suspect) = (NO_RANGE, 0.0_f64, 0.0_f64);

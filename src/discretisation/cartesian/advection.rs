@@ -16,7 +16,7 @@ use crate::discretisation::{Exchanges, Failure, FieldSpec, Numerics, Padding, Sp
 use crate::problem::equation::{Form, PrescribedFlows};
 use crate::problem::flow::{Given, fastest_crossings};
 
-/// A step cannot be interrupted, so the number of its parts must have a bound.
+/// Bounds the substeps of one step, since a step cannot be interrupted.
 const MAX_PARTS: f64 = 1000.0;
 
 #[derive(Clone)]
@@ -38,7 +38,7 @@ struct Kernels {
     transports: Vec<Transport>,
 }
 
-/// If nothing flows in through open sides, ghost cells are used only in the steps that need them.
+/// With open sides and zero inflow, ghost cells are used only in the steps that need them (see `open_sides`).
 #[derive(Clone)]
 struct OnDemand {
     /// Each field's grid, without ghost cells.
@@ -106,7 +106,7 @@ fn limits(
     ghosts: Option<&Ghosts>,
 ) -> StepLimits {
     let fields = &numerics.fields;
-    // The ghost cells do not diffuse, and know only the fields that enter with them. Either costs an order.
+    // Ghost cells do not diffuse, and know only the fields of their own group. Either lowers the order.
     let is_known_outside = |group: &Vec<usize>| {
         let sources = group.iter().flat_map(|&n| &fields[n].terms.source);
         let is_with_them = |variable| matches!(variable, Variable::Field(n) if group.contains(&n));
@@ -122,7 +122,7 @@ fn limits(
     }
 }
 
-/// The least [`entry_time`] of any side.
+/// The shortest [`entry_time`] of any side.
 fn first_step(FieldSpec { diffusivity, .. }: &FieldSpec, grid: &Grid, given: &Given, end_time: f64) -> f64 {
     let sides = grid
         .sides()

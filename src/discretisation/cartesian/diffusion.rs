@@ -42,7 +42,7 @@ impl GridDiffusion {
         let faces = zip(faces, &boundary.has_flux)
             .filter(|&((_, (&condition, _)), &has_flux)| has_flux || condition == Condition::Dirichlet);
         let face = |(((side, along), (&condition, values)), _): ((_, (_, &[f64])), _)| {
-            // Taking out the first value projects a constant exactly.
+            // Subtracting the first value makes the projection of a constant exact.
             let mut given =
                 [0, 1, 2, 3].map(|p| zip(&basis, values).map(|(phi, g)| phi[p] * (g - values[0])).sum());
             given[0] += values[0];
@@ -74,7 +74,7 @@ impl DiffusionSolver for GridDiffusion {
         inside.iter_mut().for_each(|inside| padding.extract(from, inside));
         let solution = inside.as_mut().unwrap_or(to);
         let crossed = solver.solve(grid, tau, &faces, solution)?;
-        // By the maximum principle, the values on the sides bound what a given flux adds.
+        // By the maximum principle, the values on the boundary bound what a given flux can add.
         let value = |&Face { side, along, condition, given }: &Face| {
             let ([i, j], [xi, eta]) = (grid.cell_beside(side, along), side.orient(side.outward() / 2.0, 0.0));
             if condition == Condition::Dirichlet { given[0] } else { solution.value((i, xi), (j, eta)) }

@@ -81,9 +81,9 @@ impl Discretisation for Grid {
     }
 }
 
-/// The sides at which the mesh can show a boundary layer. There a speed a and diffusion balance in a thickness ν / a.
+/// The sides that have a boundary layer thick enough to matter on this grid. At a speed a, it is ν / a thick.
 pub(crate) fn boundary_layers(grid: &Grid, spec: &FieldSpec, flow: &Flow) -> Layers {
-    /// Above this cell Péclet number, a Δx / ν, the layer holds too little of a cell to matter.
+    /// Above this cell Péclet number, a Δx / ν, the layer is too small a part of a cell to matter.
     const MAX_PECLET: f64 = 20.0;
     let mut layers = Layers::default();
     for (side, _) in grid.sides() {

@@ -1,8 +1,8 @@
-//! A given velocity on a padded mesh.
+//! A given velocity on a padded grid.
 //!
-//! A formula goes on smoothly beyond the domain, and is used there if it stays tame. One that has no value, jumps or
-//! runs away is reflected instead: a(b + d) = 2 a(b) − a(b − d) about the nearest point b of the domain. That keeps
-//! its slope, and so third order.
+//! A formula is used as it is beyond the domain, if it stays finite, continuous and moderate there. Otherwise it is
+//! extended by odd reflection about the nearest point b of the domain: a(b + d) = 2 a(b) − a(b − d). That keeps its
+//! slope continuous, and so keeps third order.
 
 use eldg_kernels::transport::{Batch, Points, Velocity};
 use eldg_mesh::search::scattered_times;
@@ -18,7 +18,8 @@ pub(crate) struct Extension {
     pub(crate) is_reflected: bool,
 }
 
-/// A formula is tame while it stays under this many times its largest speed in the domain.
+/// A formula that exceeds this many times its largest speed in the domain is reflected, or it could outrun the ghost
+/// cells.
 const TAME: f64 = 3.0;
 const CHUNK: usize = 256;
 

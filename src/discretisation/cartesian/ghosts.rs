@@ -1,6 +1,6 @@
 //! The ghost cells of a run with prescribed flows: how deep they are, and what they hold at the start of a step.
 //!
-//! They go through the whole step with the domain's own cells. What crossed the boundary is what they lost.
+//! They are advanced like any other cell, so the mass that they lose is the mass that crossed the boundary.
 
 use std::iter::zip;
 
@@ -15,15 +15,17 @@ use crate::discretisation::{Exchanges, Failure, Numerics, Span};
 use crate::problem::equation::{Form, Prescribed, PrescribedFlows, System};
 use crate::problem::flow::{Flow, Given, TimeDependence, crossing_flow};
 
-/// Outside the domain the flow may be this much faster than anywhere in it.
+/// A margin on the depth, since the flow may be faster outside the domain than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;
-/// Ghost cells take a reaction only in so far as |∂s/∂u| times the time to enter stays under this.
+/// The reaction in ghost cells is scaled down to keep |∂s/∂u| times the time to enter under this. Integrating it
+/// backwards would otherwise amplify errors.
 const MAX_STIFFNESS: f64 = 1.5;
-/// However stiff the reaction, a part of a step is at least this share of the time to cross a cell.
+/// Bounds the cost of a stiff reaction: a substep is at least this fraction of the time to cross a cell.
 const SHORTEST_PART: f64 = 0.5;
-/// Paths from ghost cells are followed in strides of a few cells. A radian of a changing flow counts as this many.
+/// Paths are traced in steps of a few cells. So that they resolve an unsteady flow too, one radian of its oscillation
+/// counts as this many cells.
 const CELLS_A_RADIAN: f64 = 8.0;
-/// However slow the flow, crossing a cell counts as at most this many steps.
+/// Keeps the time to cross a cell finite in a flow at rest: it is at most this many steps.
 const LONGEST_CELL_TIME: f64 = 1e3;
 
 #[derive(Clone)]
@@ -34,12 +36,12 @@ pub(super) struct Ghosts {
     pub(super) extensions: Vec<[Extension; 2]>,
     values: Vec<BoundaryValue>,
     source: Option<OutsideSource>,
-    /// That of the boundary values and the sources.
+    /// Finds where the boundary values and the sources switch in time.
     forcing: Option<TimeDependence>,
     nodes: Nodes,
     flow: Flow,
     is_advective: bool,
-    /// A longer step would reach past the ghost cells, and is taken in parts.
+    /// A longer step would reach past the ghost cells, and is divided into substeps.
     pub(super) longest_step: f64,
 }
 
@@ -61,7 +63,7 @@ impl Ghosts {
         };
         let passes = |n: usize, side: Side| {
             let Prescribed { given, flow, .. } = &flows.flows[n];
-            // A velocity that changes may pass through for too short a time to be found, and so may the mesh.
+            // An unsteady flow may cross too briefly for sampling to find it. A given mesh velocity may cross too.
             let may_pass = (!given.is_steady() || numerics.mesh_velocity.is_some())
                 && own_grids[n].boundary(side) != Boundary::Wall;
             may_pass || crossing_flow(given, &own_grids[n], side, end_time, flow.speeds).is_some()
@@ -87,7 +89,7 @@ impl Ghosts {
         let values: Vec<_> = zip(own_grids, fields)
             .map(|(grid, own)| BoundaryValue::new(grid, &own.terms.boundary_value))
             .collect();
-        // One more point than the modes need sees a narrow inlet better.
+        // An extra Gauss point resolves a narrow inlet better.
         let extra = usize::from(!values.iter().all(|value| value.is_constant));
         let sources: Vec<_> = fields.iter().map(|own| own.terms.source.as_ref()).collect();
         let forcing =
@@ -123,7 +125,7 @@ impl Ghosts {
         }
     }
 
-    /// The time in which the fastest flow crosses a cell, for a step of this size.
+    /// The time in which the fastest flow crosses a cell, bounded by a multiple of the step's `size`.
     fn cell_time(&self, size: f64) -> f64 {
         let (domain, flow) = (&self.grids[0].domain, &self.flow);
         let rate = flow.speeds[0] / domain.x.spacing() + flow.speeds[1] / domain.y.spacing();
@@ -136,7 +138,7 @@ impl GhostCells for Ghosts {
         self.source.as_ref().is_some_and(|source| source.is_clamped)
     }
 
-    /// Ghost cells can take a stiff reaction only for a short time.
+    /// A stiff reaction can be integrated backwards only for a short time.
     fn parts(&self, Span { time, size }: Span, solution: &State) -> f64 {
         let stiffness = self.data(solution, time).stiffness(size);
         let by_source = size * stiffness.min(1.0 / (SHORTEST_PART * self.cell_time(size)));

@@ -1,8 +1,8 @@
 //! Fills the ghost cells with what will flow in, for the fields that one velocity carries.
 //!
-//! A ghost point's characteristic is followed forward to the boundary, where u is the boundary value g, and `entry`
-//! carries that back. A point that does not enter soon takes the polynomial of the nearest cell of the domain, which is
-//! shifted to meet g where the flow enters. Either way the ghost cells continue a smooth solution to its own order.
+//! Each ghost point's characteristic is traced forward to the boundary, where u is the boundary value g, and
+//! `inflow_data` integrates that value back. A point that does not enter soon is extrapolated from the nearest cell,
+//! with a shift to match g where the flow enters. Both continue a smooth solution without loss of order.
 
 use eldg_kernels::undefined::Undefined;
 use eldg_mesh::continued_value;
@@ -11,13 +11,14 @@ use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined, parallel};
 use super::paths::{Arc, Paths, State};
 use super::{Extended, InflowData};
 
-/// How far paths are followed beyond two steps, in cells at the largest speed. Slower inflow is extrapolated.
+/// Bounds the cost of tracing: paths are traced for two steps, plus the time to cross this many cells at the largest
+/// speed. Slower inflow is extrapolated.
 const HORIZON: f64 = 12.0;
-/// The length of one step along a path, in cells at the largest speed.
+/// The length of one RK4 step along a path, in cells at the largest speed. It trades accuracy for cost.
 const STRIDE: f64 = 4.0;
-/// A formula may switch just as the step starts or ends, so it is read this share of the step further in.
+/// A formula may switch just as the step starts or ends, so it is evaluated this fraction of the step inside.
 const JUST_AFTER: f64 = 1e-10;
-/// Ghost cells that are filled together.
+/// The number of ghost cells in one thread's task.
 const BATCH: usize = 48;
 
 pub(crate) struct Inflow<'a> {
@@ -25,24 +26,24 @@ pub(crate) struct Inflow<'a> {
     pub(crate) fields: &'a [usize],
     pub(crate) nodes: &'a Nodes,
     pub(crate) velocity: &'a Extended<'a>,
-    /// Whether the velocity has a divergence, or `None` if that leaves u as it is.
+    /// Whether the velocity has a divergence. `None` in the advective form, where that does not change u.
     pub(crate) compresses: Option<bool>,
     pub(crate) size: f64,
     /// The time in which the fastest flow crosses a cell.
     pub(crate) cell_time: f64,
 }
 
-/// For how long paths are followed from the start of a step.
+/// For how long paths are traced from the start of a step.
 pub(crate) fn horizon(size: f64, cell_time: f64) -> f64 {
     2.0 * size + HORIZON * cell_time
 }
 
-/// What a field's ghost cells were given.
+/// Bounds on what a field's ghost cells took from the boundary.
 #[derive(Clone, Copy)]
 pub(crate) struct Supply {
     /// The range of the boundary values that enter in the step.
     pub(crate) range: [f64; 2],
-    /// The largest |u| that any point took from the boundary. A cell's polynomial brings some of it in early.
+    /// The largest |u| at any ghost point, even one that enters later: its cell's polynomial lets some in early.
     pub(crate) peak: f64,
 }
 
@@ -58,7 +59,7 @@ struct GhostPoint {
 }
 
 impl Inflow<'_> {
-    /// Fills the ghost cells of its fields in `padded`, and gives the supply of each.
+    /// Fills the ghost cells of its fields in `padded`.
     pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<Supply>, Undefined> {
         let InflowData { paddings, solution, .. } = self.entry;
         let is_in_wall = |n: usize, [i, j]: [usize; 2]| !paddings[n].row_within_walls(j).contains(&i);
@@ -146,7 +147,7 @@ impl Inflow<'_> {
         let at_entry =
             (0..solution.len()).map(|n| self.entry_values(n, &arcs, |arc| is_given(n, &points[which[arc]])));
         let at_entry = at_entry.collect::<Result<Vec<_>, _>>()?;
-        // A point that the sources cannot be undone for, and that enters only after the step, is left to be extrapolated.
+        // A point that enters after the step is extrapolated instead, if its sources are too stiff to integrate back.
         let carried = self.entry.carried_back(&arcs, &at_entry, self.size + self.cell_time);
 
         let of_field = |&n: &usize| {
@@ -192,7 +193,7 @@ impl Inflow<'_> {
         self.fields.iter().map(of_field).collect()
     }
 
-    /// A field's polynomial beyond the boundary, shifted so that it would be `held` there.
+    /// A field's polynomial, extrapolated to a ghost point. It is shifted to match the `dirichlet` value, if any.
     fn extrapolated(
         &self,
         field: &Field,
@@ -203,10 +204,10 @@ impl Inflow<'_> {
         let domain = &self.entry.paddings[0].domain;
         let (x, y, offset) =
             (domain.locate_x(nearest[0]), domain.locate_y(nearest[1]), [0, 1].map(|c| start[c] - nearest[c]));
-        // The Runge–Kutta stages read no further, and wiggles grow fast with the distance.
+        // The Runge–Kutta stages read no further, and extrapolation amplifies oscillations with the distance.
         let (furthest, width) = (field.degree as f64 + 1.0, domain.width(x.0));
         if held.is_none() && offset[0].abs().max(offset[1].abs() * width) > furthest * width {
-            // This far downstream, nothing comes back.
+            // This far downstream, the value cannot affect the domain.
             return field.row(y.0).line(0)[x.0];
         }
         let [dx, dy] = [offset[0] / width, offset[1]].map(|d| d.clamp(-furthest, furthest));
@@ -216,7 +217,8 @@ impl Inflow<'_> {
         value.max(low - (high - low)).min(high + (high - low))
     }
 
-    /// The sizes of the steps along the paths. One ends with the step itself, where the velocity may switch.
+    /// The sizes of the RK4 steps along the paths. One ends where the time step ends, since the velocity may switch
+    /// there.
     fn steps(&self) -> Vec<f64> {
         let stride = STRIDE * self.cell_time;
         let divide = |span: f64| {
@@ -232,8 +234,8 @@ impl Inflow<'_> {
         [x, y, 0.0]
     }
 
-    /// A field's g at the end of each chosen path, and NaN on the others. The end may be past a corner or after the
-    /// step, where g need not have a value.
+    /// A field's g at the end of each chosen path, and NaN on the others. Past a corner or after the step, g may be
+    /// undefined. It is then taken at the nearest place and time within them.
     fn entry_values(
         &self,
         field: usize,

@@ -1,11 +1,12 @@
-//! The fields as they enter the domain, and what they were before that. Along a characteristic,
+//! The values that ghost points need in order to enter the domain with the boundary value. Along a characteristic,
 //!
 //! ```text
 //! du/dt = s(x, t, fields) − u ∇·a
 //! ```
 //!
-//! is integrated back from the boundary value to the start of the step, so that the step's own compression and sources
-//! bring u to that value again as it enters. A field that does not enter along the path keeps its value at the side.
+//! is integrated backwards, from the boundary value to the start of the step. The step's own compression and sources
+//! then restore that value as the point enters. Other fields, which do not enter along the path, are taken as constant
+//! at their value on the side.
 
 use eldg_formula::Variable;
 use eldg_mesh::State;
@@ -13,25 +14,26 @@ use eldg_mesh::State;
 use super::paths::Arc;
 use super::{BoundaryValue, OutsideSource, PaddedGrid};
 
-/// Run backwards, a decay grows, and may blow up. So the sources act on a path for at most this over |∂s/∂u|,
+/// Integrated backwards, a decay grows and may blow up. So the sources act for at most this time, in units of
+/// 1 / |∂s/∂u|.
 const MAX_GROWTH: f64 = 1.5;
-/// and at most this many times as fast as |s| + |u ∂s/∂u|, with u as it enters.
+/// For the same reason, their rate is clamped to this many times |s| + |u ∂s/∂u| at the boundary value.
 const MAX_SPEEDING: f64 = 4.0;
 
-/// What the sides offer at the start of a step. The lists have one entry for each field.
+/// The data that determine the inflow during one step. The slices have one item for each field.
 #[derive(Clone, Copy)]
 pub(crate) struct InflowData<'a> {
     pub(crate) paddings: &'a [PaddedGrid],
     pub(crate) values: &'a [BoundaryValue],
     pub(crate) source: Option<&'a OutsideSource>,
-    /// The fraction of the sources that acts outside.
+    /// The fraction of the reaction that acts outside the domain.
     pub(crate) share: f64,
-    /// The constants that the linear step leaves out.
+    /// The constants that are subtracted before the linear step.
     pub(crate) backgrounds: &'a [f64],
     pub(crate) solution: &'a State,
     pub(crate) time: f64,
-    /// A boundary value or a source switches just after this, and is read no later. A ghost cell that held the
-    /// jump would let some of it in early, and so get its mass wrong.
+    /// Boundary values and sources are evaluated no later than this, because one of them switches just after it. A
+    /// ghost cell that held the jump would let some of it in early.
     pub(crate) last_time: f64,
 }
 
@@ -62,7 +64,7 @@ impl InflowData<'_> {
         largest
     }
 
-    /// A variable of the present solution, at the domain's points that are nearest to some places.
+    /// A variable of the present solution, at the domain's nearest point to each of the `places`.
     fn inside(&self, variable: Variable, places: &[[f64; 3]]) -> Vec<f64> {
         const NEAR: f64 = 1e-4;
         let mesh = &self.paddings[0].domain;
@@ -85,9 +87,10 @@ impl InflowData<'_> {
         places.iter().map(at).collect()
     }
 
-    /// Each field at the start of each path, from its values at their ends: Runge–Kutta steps on
-    /// v = (u − background) exp G. Both are NaN where the field does not enter. The result is also NaN where the
-    /// sources cannot be undone on a path that lasts for longer than `patience`.
+    /// Each field at the start of each path, given its value `at_entry`, by RK4 on v = (u − background) exp G.
+    ///
+    /// NaN marks a field that does not enter. The result is also NaN on a path longer than `needed_within`, if the
+    /// sources are too stiff to be integrated back along all of it.
     pub(crate) fn carried_back(&self, arcs: &[Arc], at_entry: &[Vec<f64>], patience: f64) -> Vec<Vec<f64>> {
         let undone = |(at_entry, background): (&Vec<f64>, &f64)| {
             arcs.iter().zip(at_entry).map(|(arc, u)| (u - background) * arc.states[1][2].exp()).collect()
@@ -121,7 +124,7 @@ impl InflowData<'_> {
             source.stiffness(padding, &ends, &entering).iter().map(|rate| self.share * rate).collect();
         let durations: Vec<_> =
             arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MAX_GROWTH / rate)).collect();
-        // Each step takes at most half of the sources' own time.
+        // Each step is at most half of the sources' time scale.
         let count = durations
             .iter()
             .zip(&stiffness)

@@ -1,4 +1,4 @@
-//! Warnings of a boundary value that is finer than the mesh.
+//! Warnings about a boundary value that the grid cannot resolve.
 
 use eldg_formula::text::{describe, significant};
 use eldg_formula::{Formula, Variable};
@@ -12,7 +12,7 @@ use crate::problem::flow::{Flow, TimeDependence};
 /// The mesh, the degree and the end time.
 type Scales<'a> = (&'a Grid, usize, f64);
 
-/// The most cells' worth of inflow that is searched for a short pulse.
+/// Bounds the cost of searching for a short pulse, in cell-crossing times.
 const LONGEST_SIGNAL: f64 = 20_000.0;
 
 pub(super) fn narrow_boundary_value(terms: &Terms, flow: &Flow, scales: Scales) -> Option<String> {
@@ -37,7 +37,7 @@ fn thin_inlet(value: &Formula, side: Side, line: f64, (mesh, degree, end_time): 
     Some(feature.describe("The boundary value has", mesh, &['x', 'y']))
 }
 
-/// What flows in during the time to cross a cell becomes one cell of the solution.
+/// The inflow of one cell-crossing time becomes one cell of the solution, so a shorter pulse is not resolved.
 fn short_pulse(
     value: &Formula,
     side: Side,

@@ -1,21 +1,21 @@
-//! When open sides with nothing flowing in need ghost cells.
+//! When open sides with zero inflow need ghost cells.
 //!
-//! The linear step takes zero beyond the moving mesh. Where the flow leaves, that mesh lags behind the side, and the
-//! velocity relative to it can point back in. It must then carry the solution that has just left, which only ghost
-//! cells hold.
+//! The linear step takes the solution as zero beyond the moving mesh. At an outflow, the relative velocity can point
+//! back into that mesh. It must then carry back the solution that has just left, which only ghost cells hold.
 
 use eldg_kernels::transport::{Method, Step, Upstream};
 use eldg_mesh::{Field, Grid, State};
 
 use crate::discretisation::Numerics;
 
-/// Ghost cells cost about half a step, so they wait for a mean beside a side of this share of the largest,
+/// Ghost cells cost about half a step, so they are used only once a boundary cell's mean is this fraction of the
+/// largest mean.
 const NOTICEABLE: f64 = 1e-3;
-/// and of this many times the cell's highest modes, which tells the solution from its wiggles.
+/// That mean must also be this many times the cell's highest modes, so that spurious oscillations do not count.
 const ABOVE_WIGGLES: f64 = 3.0;
-/// Nor do they help while that mean is under this share of any cell's highest mode, since the space error then hides it.
+/// It must also be this fraction of every cell's highest modes, or the space error would hide the gain.
 const OF_SPACE_ERROR: f64 = 0.1;
-/// A leftover velocity with a smaller CFL number is rounding.
+/// A smaller relative CFL number is rounding error.
 const MIN_GAP: f64 = 1e-10;
 
 pub(super) fn need_ghost_cells(
@@ -25,7 +25,7 @@ pub(super) fn need_ghost_cells(
     step: &Step,
     solution: &State,
 ) -> bool {
-    // Degree 0 errs as much everywhere.
+    // At degree 0, the error is as large everywhere else.
     matches!(numerics.method, Method::Eldg { .. })
         && numerics.degree > 0
         && solution.iter().any(|field| has_reached_a_side(grid, field))

@@ -26,7 +26,7 @@ impl Deref for PaddedGrid {
 }
 
 impl PaddedGrid {
-    /// Ghost cells are as wide as the cells that they adjoin. `is_passed` says which sides the flow passes through.
+    /// Ghost cells are as wide as the cells that they adjoin. `is_crossed` says which sides the flow crosses.
     pub(crate) fn new(
         domain: &Grid,
         depth: impl Fn(Side) -> usize,
@@ -80,7 +80,7 @@ impl PaddedGrid {
         self.domain.position(if is_clamped { self.domain.nearest_inside(point) } else { point })
     }
 
-    /// The mass that the ghost cells have lost from one field to another.
+    /// The mass that the ghost cells have lost between `before` and `after`.
     pub(crate) fn ghost_loss(&self, before: &Field, after: &Field) -> f64 {
         let loss =
             |[i, j]: [usize; 2]| self.mesh.width(i) * (before.row(j).line(0)[i] - after.row(j).line(0)[i]);
@@ -93,7 +93,8 @@ impl PaddedGrid {
         self.domain.sides().map(|(side, _)| side).max_by(|one, other| beyond(one).total_cmp(&beyond(other)))
     }
 
-    /// Puts what was carried through a wall back on its face, as the diffusive flux that cancels the flow's.
+    /// Moves the mass that was advected through a wall back onto its face. That is the diffusive flux which cancels the
+    /// advective one.
     pub(crate) fn return_through_walls(&self, padded: &mut Field) {
         for side in self.passed_walls() {
             let (across, inside) = (side.direction, self.inside(side.direction));
@@ -103,7 +104,7 @@ impl PaddedGrid {
             };
             for along in 0..self.mesh.cells_along(side) {
                 let mut passed = [0.0; 4];
-                // Modes come by degree, so each that is constant across the wall precedes those that need it.
+                // Modes are ordered by degree, so those constant across the wall are summed before others need them.
                 for m in 0..padded.modes.len() {
                     let (p, q) = (padded.modes[m][across], padded.modes[m][1 - across]);
                     for [i, j] in beyond.clone().map(|layer| side.orient(layer, along)) {

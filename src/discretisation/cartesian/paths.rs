@@ -1,10 +1,10 @@
-//! Characteristics from points outside the domain, followed forward until they enter it:
+//! Characteristics from points outside the domain, traced forward until they enter it:
 //!
 //! ```text
 //! dx/dt = a(x, t)        dG/dt = ∇·a
 //! ```
 //!
-//! The classical Runge–Kutta method takes the steps, and a cubic through each step's ends finds the entry.
+//! RK4 takes the steps, and cubic Hermite interpolation finds the point of entry.
 
 use eldg_kernels::transport::Points;
 
@@ -22,7 +22,7 @@ pub(crate) struct Arc {
 }
 
 impl Arc {
-    /// The state when a share `s` of the duration has passed, and its rate.
+    /// The state at a fraction `s` of the duration, and its rate.
     pub(crate) fn at(&self, s: f64) -> (State, State) {
         let (mut state, mut rate) = ([0.0; 3], [0.0; 3]);
         for c in 0..3 {
@@ -39,7 +39,7 @@ impl Arc {
 pub(crate) struct Paths<'a> {
     pub(crate) padding: &'a PaddedGrid,
     pub(crate) velocity: &'a Extended<'a>,
-    /// Whether to find G. It stays zero if not.
+    /// Whether to integrate G, which otherwise stays zero.
     pub(crate) compresses: bool,
 }
 
@@ -47,7 +47,8 @@ pub(crate) struct Paths<'a> {
 const DIFFERENCE: f64 = 1e-4;
 
 impl Paths<'_> {
-    /// For each start, its whole path from `time` to the domain, if it gets there in steps of these sizes.
+    /// For each start, its whole path from `time` until it enters the domain. `None` if it does not within these
+    /// `steps`.
     pub(crate) fn follow(&self, starts: &[State], mut time: f64, steps: &[f64]) -> Vec<Option<Arc>> {
         let (first_time, first_rates) = (time, self.rates(time, starts));
         let (mut arcs, mut remaining) = (vec![None; starts.len()], steps.iter().sum::<f64>());
@@ -145,7 +146,7 @@ impl Paths<'_> {
     }
 }
 
-/// Where a function that falls from `values[0]` at 0 to `values[1]` at 1 is zero, by the Illinois rule.
+/// The root in [0, 1] of a function with these `values` at 0 and 1, by the Illinois method.
 fn root(function: &dyn Fn(f64) -> f64, values: [f64; 2]) -> f64 {
     const CLOSE: f64 = 1e-10;
     let (mut kept, mut last) = ((0.0, values[0]), (1.0, values[1]));

@@ -1,4 +1,4 @@
-//! The sources as they act outside the domain, at points that each have their own time.
+//! The sources outside the domain, evaluated at points that each have their own time.
 
 use std::slice::from_ref;
 
@@ -8,19 +8,19 @@ use eldg_mesh::search::scattered_times;
 
 use super::PaddedGrid;
 
-/// Outside the domain, a formula is used while it stays under this many times its largest value inside.
+/// A source that exceeds this many times its largest value in the domain is clamped, lest it pollute the inflow.
 const TAME: f64 = 10.0;
 
 #[derive(Clone)]
 pub(crate) struct OutsideSource {
-    /// Every field, and then what else the sources take of the solution.
+    /// Every field, and then the other variables of the solution that the sources use.
     pub(crate) variables: Vec<Variable>,
     rates: Program,
     /// For each field, whether its source depends on the solution.
     reacts: Vec<bool>,
     /// By rows.
     jacobian: Program,
-    /// Some source has no value there or runs away, so the nearest value inside stands for each.
+    /// Some source is undefined or too large outside the domain, so all are evaluated at its nearest point.
     pub(crate) is_clamped: bool,
 }
 
@@ -42,8 +42,8 @@ impl OutsideSource {
         })
     }
 
-    /// Each field's source at places `[x, y, t]`, given the [`Self::variables`] there. Only a `share` of a source that
-    /// depends on the solution acts.
+    /// Each field's source at places `[x, y, t]`, given the [`Self::variables`] there. A source that depends on the
+    /// solution is scaled by `fraction`.
     pub(crate) fn rates(
         &self,
         padding: &PaddedGrid,
@@ -57,7 +57,7 @@ impl OutsideSource {
         rates
     }
 
-    /// The Jacobian's largest sum of magnitudes in a row, at each place.
+    /// The ∞-norm of the Jacobian at each place.
     pub(crate) fn stiffness(
         &self,
         padding: &PaddedGrid,
@@ -72,7 +72,7 @@ impl OutsideSource {
         (0..places.len()).map(at).collect()
     }
 
-    /// What has no value counts as zero.
+    /// Values that are not finite become zero.
     fn evaluate(
         &self,
         program: &Program,

@@ -12,7 +12,7 @@ pub(crate) struct BoundaryValue {
     /// One for each distinct formula, with the sides that have it.
     programs: Vec<(Program, Vec<Side>)>,
     mesh: Grid,
-    /// It is one number, on all the sides that take it.
+    /// It is the same constant on all the sides that take it.
     pub(crate) is_constant: bool,
 }
 

@@ -9,13 +9,13 @@ use crate::discretisation::Padding;
 
 #[derive(Clone)]
 pub(crate) struct Forcing {
-    /// `None` once `rate` holds for all time.
+    /// `None` if `rate` is steady and has been projected.
     projector: Option<Reaction>,
     rate: Field,
 }
 
 impl Forcing {
-    /// For one of the fields. The other arguments are those of [`Reaction::new`].
+    /// For one field's source. The other arguments are those of [`Reaction::new`].
     pub(crate) fn new(
         (field, formula): (usize, &Formula),
         paddings: &[Padding],
@@ -28,7 +28,7 @@ impl Forcing {
         );
         let mut forcing =
             Self { projector: Some(projector), rate: Field::zero(padding.mesh.layout(), degree) };
-        // This projection is kept for the whole run, so it is worth making right however narrow the source is.
+        // A steady source is projected only once, so it is worth resolving its narrow features.
         if !formula.uses_time() && forcing.at(0.0).is_ok() {
             let mut inside = Field::zero(padding.domain.layout(), degree);
             padding.extract(&forcing.rate, &mut inside);

@@ -1,4 +1,4 @@
-//! The cells in which a changing source jumps or is narrow, and finer quadrature rules for them.
+//! Finer quadrature for the cells in which a source jumps or has a narrow feature.
 
 use std::iter::zip;
 
@@ -21,7 +21,8 @@ pub(crate) struct RoughCells {
 }
 
 impl RoughCells {
-    /// For a rule of `count` points a direction. A source that never changes is integrated once, more finely, and needs none.
+    /// `count` is the points a direction of the ordinary rule. A steady forcing is left out, since [`super::Forcing`]
+    /// resolves it once.
     pub(crate) fn new<'a>(
         sources: impl Iterator<Item = &'a Formula>,
         kinetics: &Kinetics,
@@ -35,13 +36,13 @@ impl RoughCells {
             let times = TimeDependence::sample_times(source, mesh, end_time).into_iter();
             times.map(|time| source.with_generic_solution().with_value(Variable::Time, time))
         });
-        // Their sum is rough wherever a source is at any of these times. Unequal weights keep opposite ones apart.
+        // The sum is non-smooth wherever a sample is. Unequal weights keep opposite jumps from cancelling.
         let sum = samples.reduce(|sum, next| sum.times(0.7).plus(&next));
         let rules = sum.map_or(Vec::new(), |sum| mesh.fine_rules(&sum, count));
         let total: usize = rules.iter().map(|rule| rule.1.len()).sum();
         let points = kinetics.storage(total.next_multiple_of(WIDEST));
         let mut rough = Self { cells: Vec::new(), projection: Projection::default(), points };
-        // A formula may have no value at single points.
+        // A formula may be undefined at isolated points.
         rough.points.may_have_holes = true;
         rough.points.inside[total..].fill(0.0);
         let modes = modes(mesh.dimensions, degree);
@@ -59,7 +60,7 @@ impl RoughCells {
         rough
     }
 
-    /// Replaces these cells of what a stage has `made`. It read the known parts, the guesses and the inputs.
+    /// Overwrites the `increments` in these cells with those of the finer rules.
     pub(crate) fn solve(
         &mut self,
         kinetics: &Kinetics,

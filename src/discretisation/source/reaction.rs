@@ -13,10 +13,10 @@ use crate::discretisation::Padding;
 #[derive(Clone)]
 pub(crate) struct Reaction {
     kinetics: Kinetics,
-    /// For each of the fields.
+    /// One for each of [`Self::fields`].
     paddings: Vec<Padding>,
     rough: RoughCells,
-    /// Outside the domain a source has no value or runs away, so the nearest value inside stands for it.
+    /// Outside the domain, the sources are evaluated at its nearest point.
     is_clamped: bool,
     nodes: Nodes,
     height: usize,
@@ -32,7 +32,7 @@ struct Band {
 }
 
 impl Reaction {
-    /// For each field with its source, and whether it is never negative. `paddings` are those of all fields.
+    /// Each source comes with its field, and whether that field is never negative. `paddings` are for all the fields.
     pub(crate) fn new(
         sources: &[(usize, &Formula, bool)],
         paddings: &[Padding],
@@ -42,7 +42,7 @@ impl Reaction {
         let (padding, kinetics) = (&paddings[0], Kinetics::new(sources));
         let (mesh, any) =
             (&padding.mesh, |test: fn(&Formula) -> bool| sources.iter().any(|source| test(source.1)));
-        // What is projected only once, or only along a line, can afford the points of the initial data.
+        // A steady forcing, or any source in 1D, can afford as many points as the initial data.
         let is_cheap = mesh.dimensions == 1 || !(any(Formula::uses_solution) || any(Formula::uses_time));
         let count = match (any(Formula::uses_space), is_cheap) {
             (false, _) if kinetics.is_affine || mesh.dimensions == 2 => degree + 1,
@@ -78,7 +78,7 @@ impl Reaction {
         &self.kinetics.fields
     }
 
-    /// What the sources take of the solution, besides the values of their own fields.
+    /// The variables of the solution that the sources use, besides the values of their own fields.
     pub(crate) fn inputs(&self) -> &[Variable] {
         &self.kinetics.inputs
     }
@@ -87,15 +87,15 @@ impl Reaction {
         self.kinetics.is_affine
     }
 
-    /// The mean of τ ∂s/∂u in each cell of row `j`, for the field at this place in [`Self::fields`]: at the guess
-    /// that was marked as the first, and at the last solution. It is not kept if the sources are affine.
+    /// The mean of τ ∂s/∂u in each cell of row `j`, for the field at this `place` in [`Self::fields`]: at the first
+    /// guess, and at the last solution. It is not kept if the sources are affine.
     pub(crate) fn slopes(&self, place: usize, j: usize) -> [&[f64]; 2] {
         let (columns, line) =
             (self.paddings[0].mesh.layout().columns, j % self.height * self.paddings.len() + place);
         self.bands[j / self.height].slopes.each_ref().map(|slopes| &slopes[line * columns..][..columns])
     }
 
-    /// Sets `made` to the projection of τ s(w), where w = f + τ s(w). It is `given` f, a guess at w and the inputs.
+    /// Sets `increments` to the projection of τ s(w), where w = f + τ s(w). `is_first` marks a stage's first guess.
     pub(crate) fn solve(
         &mut self,
         (stage, is_first): (&Stage, bool),
@@ -159,7 +159,7 @@ impl Task<'_> {
         Ok(stiffness)
     }
 
-    /// Makes the points those of row `j`. Unless they are `fresh`, they were those of the row below.
+    /// Loads row `j` into `points`. Unless they are `fresh`, they hold the row below.
     fn gather(&self, j: usize, fresh: bool, points: &mut Points) {
         let Self { nodes, given: [known, guesses, inputs], .. } = *self;
         let padding = &self.paddings[0];
@@ -178,7 +178,7 @@ impl Task<'_> {
             }
             for (acting, padding) in zip(&mut points.acting, self.paddings) {
                 for line in acting.chunks_exact_mut(nodes.stride) {
-                    // What is beyond a wall is put back inside, so nothing may be made there.
+                    // Mass beyond a wall is moved back inside, so no source may act there.
                     line.fill(0.0);
                     line[padding.row_within_walls(j)].fill(self.stage.fraction_outside);
                     line[inside.clone()].fill(1.0);

@@ -1,4 +1,4 @@
-//! The linear step on triangles. Inflow is taken at the points where upstream cells reach out of the mesh.
+//! The linear step on triangles. Inflow is evaluated at the points where upstream cells reach out of the mesh.
 
 use std::iter::zip;
 
@@ -30,7 +30,7 @@ struct Group {
 impl TriangleAdvection {
     pub(super) fn new(numerics: &Numerics, mesh: &TriangleMesh, flows: Option<&PrescribedFlows>) -> Self {
         let group = |fields: &[usize], own: Option<&Prescribed>| {
-            // The implicit method advects over two spans of different sizes.
+            // The DIRK method advects over two spans of different sizes, each with its own plan.
             let spans = 1 + usize::from(numerics.has_implicit_terms);
             let kept_plans = if own.is_some_and(|own| own.given.is_steady()) { spans } else { 0 };
             Group {
@@ -99,7 +99,7 @@ impl Advection for TriangleAdvection {
         for origin in linear.origins {
             entering.extend(inflow.values(mesh, &linear.step, &plan.inflow_points, origin)?);
         }
-        // An induced flow and the density of the advective form are given no values.
+        // No boundary value enters with an induced flow, or for the advective form's density.
         entering.resize(advected.len(), (Vec::new(), Exchange::NONE));
         for (index, (Advected { from, to }, (mut values, exchange))) in zip(advected, entering).enumerate() {
             values.iter_mut().flatten().for_each(|value| *value -= linear.backgrounds[index]);

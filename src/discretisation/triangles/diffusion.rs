@@ -41,7 +41,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
     ) -> Result<Exchange, Failure> {
         let BoundaryData { faces, conditions, has_flux, given, points_per_face, is_linear } = boundary;
         let crossed = self.solver.solve(tau, conditions, given, *is_linear, from, to)?;
-        // By the maximum principle, the values on the sides bound what a given flux adds.
+        // By the maximum principle, the values on the boundary bound what a given flux can add.
         let mut boundary_range = NO_RANGE;
         let mut include = |value: f64| boundary_range = joined(boundary_range, [value; 2]);
         for (edge, given) in given.chunks(*points_per_face).enumerate() {
@@ -65,7 +65,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
         let absorbing =
             |(&condition, &enters): (&Condition, &bool)| if enters { Condition::CLOSED } else { condition };
         let conditions: Vec<_> = zip(&boundary.conditions, &self.entering).map(absorbing).collect();
-        // The duration is rough anyway, and one that the solver has a factorisation for needs no iteration.
+        // The duration need not be exact, so take the nearest that has a factorisation.
         let (tau, nothing) = (self.solver.factored_tau(duration), vec![0.0; boundary.given.len()]);
         self.solver
             .solve(tau, &conditions, &nothing, boundary.is_linear, &error.clone(), error)

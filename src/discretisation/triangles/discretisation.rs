@@ -49,7 +49,7 @@ impl Discretisation for TriangleMesh {
         }
     }
 
-    /// The limits hold for angles of 45° or more. They are those of a mesh made all of its worst cell.
+    /// The limits hold for angles of 45° or more, even if every cell is as bad as the worst.
     fn stability(&self, degree: usize) -> Stability {
         Stability { rkdg_cfl: [0.5, 0.28, 0.18, 0.125][degree], slack: 2.0, factorises: true }
     }
@@ -58,7 +58,7 @@ impl Discretisation for TriangleMesh {
         Box::new(TriangleSurveyor { mesh: self.clone(), known: Vec::new() })
     }
 
-    /// A moving triangle's quadrature cannot follow a velocity that jumps, and would heap up what it carries there.
+    /// Quadrature on a moving triangle cannot resolve a jump in the velocity, and mass would pile up there.
     fn unfollowable_flow(&self, numerics: &Numerics, system: &dyn System) -> Option<String> {
         if system.main().velocity().is_piecewise() {
             let corner = describe(&['x', 'y'], &self.triangles.obtuse_corner()?);
@@ -74,7 +74,7 @@ impl Discretisation for TriangleMesh {
 #[derive(Clone)]
 struct TriangleSurveyor {
     mesh: TriangleMesh,
-    /// In a steady flow, the last few sizes with their surveys, which cost more than a step.
+    /// In a steady flow, caches the last few surveys by step size, since one costs more than a step.
     known: Vec<(f64, Survey)>,
 }
 

@@ -1,8 +1,8 @@
 //! The values that flow into triangles.
 //!
-//! The implicit stages give every cell its source for a whole span, however late its fluid entered. So the value g
-//! that enters at the time t is handed over as g + (t′ − t) s, where t′ is the time up to which the state that it joins
-//! has had its source s. That is second order.
+//! The implicit stages apply the source s to every cell for a whole span, however late its fluid entered. To make up
+//! for that, a value g that enters at the time t is replaced by g + (t′ − t) s. Here t′ is the time up to which the
+//! source has acted on the state. That is second order.
 
 use std::slice::from_ref;
 
@@ -24,7 +24,7 @@ pub(crate) struct Inflow {
     pub(crate) is_rough: bool,
 }
 
-/// For one field: a value for each entry that is given one, and what to note of them.
+/// For one field: the value at each point of entry that takes one, and their bounds.
 type Entering = (Vec<Option<f64>>, Exchange);
 
 impl Inflow {
@@ -49,7 +49,7 @@ impl Inflow {
         }
     }
 
-    /// For each of its fields, in a step from this origin.
+    /// What enters each of its fields, in a step from this origin.
     pub(crate) fn values(
         &self,
         mesh: &TriangleMesh,
@@ -58,7 +58,7 @@ impl Inflow {
         &Origin { state, supplied_until }: &Origin,
     ) -> Result<Vec<Entering>, Undefined> {
         let triangles = &mesh.triangles;
-        // A formula that switches as the step starts is taken after its switch.
+        // A formula that switches as the step starts is evaluated after its switch.
         let place =
             |entry: &InflowPoint| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
         let places: Vec<_> = entries.iter().map(place).collect();
@@ -122,7 +122,7 @@ impl Inflow {
             self.sources.iter().map(|source| source.as_ref().map_or(Vec::new(), rates)).collect();
         for ((values, exchange), rates) in all.iter_mut().zip(rates) {
             for ((value, rate), place) in values.iter_mut().zip(rates).zip(&places) {
-                // A source with no value on the boundary itself, such as 1 / √x, is left to the cells.
+                // No correction is made where the source is singular on the boundary, as 1 / √x is.
                 if let Some(value) = value.as_mut().filter(|_| rate.is_finite()) {
                     *value += (supplied_until - place[2]) * rate;
                     exchange.ghost_peak = exchange.ghost_peak.max(value.abs());

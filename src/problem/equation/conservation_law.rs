@@ -50,7 +50,7 @@ fn build(starts: &[Start]) -> Result<Dynamics, Error> {
     Ok(Dynamics::Flux(Flux::new(law).into()))
 }
 
-/// Refuses data whose flux runs through a wall at which no state stops it.
+/// Refuses initial data with a flux through a wall, where no value of u can bring that flux to zero.
 fn check_wall(mesh: &Grid, law: &Law, initial: &Program, side: Side) -> Result<(), Error> {
     let [low, high] = law.range();
     let rounding = 1e-6 * law.largest_speeds(false)[side.direction] * (high - low);

@@ -1,4 +1,4 @@
-//! The three ways in which a solution can move, and what all of them can tell.
+//! The three kinds of dynamics (a prescribed velocity, an induced one, a flux), and the queries common to them.
 
 use dyn_clone::DynClone;
 use eldg_kernels::conservation::Law;
@@ -44,7 +44,7 @@ pub(crate) trait System: DynClone + Send + Sync + 'static {
         &[]
     }
 
-    /// Takes `state` as the present solution.
+    /// Updates what depends on the solution, such as an induced velocity.
     fn observe(&mut self, _state: &State) {}
 
     /// Clamps the time at which velocities are evaluated to `window`, which keeps a step on its side of a switch.
@@ -104,7 +104,7 @@ impl System for Flux {
     }
 
     fn observe(&mut self, state: &State) {
-        // The next step observes it too, and reports a flux that has no value.
+        // An undefined flux is ignored here, since the next step reports it.
         if self.law.observe(state.main()).is_ok() {
             self.flow = wave_speeds(&self.law);
         }
@@ -154,7 +154,7 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// The velocity's scales: over the whole run if it is prescribed, and at the present if not.
+    /// The velocity's scales: over the whole run if it is prescribed, and at the present time if not.
     pub(crate) fn flow(self) -> &'a Flow {
         match self {
             Self::Prescribed(Prescribed { flow, .. })
@@ -181,7 +181,8 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// A bound on the growth of ln ∫ u² of the true solution in `duration`. Mass that piles up at a wall has none.
+    /// A bound on the growth of ln ∫ u² of the true solution in `duration`. It is infinite if mass can pile up at a
+    /// wall.
     pub(crate) fn growth(self, duration: f64) -> f64 {
         let rate = match self {
             Self::Prescribed(prescribed) => prescribed.growth_rate,
@@ -191,7 +192,7 @@ impl<'a> Equation<'a> {
         if duration > 0.0 { rate * duration } else { 0.0 }
     }
 
-    /// Whether the flow and the boundary conditions leave a constant as it is.
+    /// Whether the flow and the boundary conditions preserve a constant.
     pub(crate) fn keeps_constants(self) -> bool {
         match self {
             Self::Prescribed(prescribed) => prescribed.flow.divergence == 0.0 && prescribed.is_closed,

@@ -22,7 +22,7 @@ pub(super) fn wave_speeds(law: &Law) -> Flow {
     Flow { speeds: law.largest_speeds(false), relative_speeds: law.relative_speeds(), ..Flow::STILL }
 }
 
-/// That of the mesh in a short step. The velocity of the waves depends on the solution, and jumps at a shock.
+/// The mesh's velocity in a short step. The wave velocity itself depends on the solution, and jumps at a shock.
 impl Velocity for Flux {
     fn evaluate(&self, _: f64, batch: Batch) {
         let [a, b] = self.law.mesh_speeds();

@@ -11,7 +11,7 @@ use crate::problem::flow::{Closure, Flow, Given};
 pub(crate) struct Model {
     /// The value of the `model` key, then other spellings of it.
     pub(crate) names: &'static [&'static str],
-    /// Those it takes of the keys that only some models take.
+    /// The model-specific keys that it accepts.
     pub(crate) keys: &'static [&'static str],
     /// Keys that must be given, each with what it should hold.
     pub(crate) required: &'static [(&'static str, &'static str)],
@@ -19,33 +19,33 @@ pub(crate) struct Model {
     /// The letter of the second coordinate. Formulas may always call it `y` too.
     pub(crate) second_coordinate: char,
     pub(crate) default_boundaries: [Boundary; 2],
-    /// What the boundaries must be, if those of these axes will not do.
+    /// If the boundaries of these axes are not allowed, says what they must be.
     pub(crate) boundary_fault: fn(&[Axis]) -> Option<&'static str>,
     /// Whether its velocity is (v, E(x)), which `sldg-split` needs.
     pub(crate) is_in_phase_space: bool,
-    /// Whether a run may be turned round, to unwind to its start.
+    /// Whether a run may be reversed in time.
     pub(crate) is_reversible: bool,
     /// Whether characteristics run into each other. Such a model is limited by default, and cannot take SLDG.
     pub(crate) makes_shocks: bool,
     /// The fields' equations in LaTeX, then what defines them, in falling order of importance.
     pub(crate) typeset: fn(&[&Terms]) -> Vec<String>,
-    /// From the start of each field, the main one first.
+    /// Builds the dynamics from each field's [`Start`], the main one first.
     pub(crate) build: fn(&[Start]) -> Result<Dynamics, Error>,
 }
 
 /// All that one field's equation is built from.
 pub(crate) struct Start<'a> {
     pub(crate) terms: &'a Terms,
-    /// A velocity from Rust, in place of that of the terms.
+    /// A velocity given as a Rust closure, which overrides the formulas.
     pub(crate) closure: Option<&'a Closure>,
     pub(crate) mesh: &'a Mesh,
     pub(crate) solvers: &'a dyn FlowSolvers,
     pub(crate) end_time: f64,
-    /// Finds the least and the largest value of the data, which takes a search.
+    /// Computes the range of the data. It is lazy, because that takes a search.
     pub(crate) data_range: Box<dyn Fn() -> [f64; 2] + 'a>,
-    /// Makes an error name this field.
+    /// Adds this field's name to an error.
     pub(crate) attribute: Box<dyn Fn(Error) -> Error + 'a>,
-    /// The least and the largest boundary value of the run.
+    /// The range of the boundary value over the run.
     pub(crate) boundary_range: [f64; 2],
     pub(crate) solution: &'a Field,
 }
@@ -75,7 +75,7 @@ pub(crate) trait StreamSolver: DynClone + Send + Sync {
     /// Solves −ΔΦ = `sign` · `source`, and writes the two components of (−Φ_y, Φₓ).
     fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]);
 
-    /// Adds what depends on the cells to the scales of such a velocity.
+    /// Sets [`Flow::cfl_factor`] for such a velocity, if the mesh needs one.
     fn with_cfl_factor(&self, flow: Flow, _velocity: &[Field]) -> Flow {
         flow
     }

@@ -13,11 +13,12 @@ pub(crate) struct Prescribed {
     /// A bound on the growth of ln ∫ u² in unit time. It is infinite if mass can pile up at a wall.
     pub(crate) growth_rate: f64,
     pub(crate) flushing_rate: f64,
-    /// Nothing passes through the boundary, except at `outflow` sides.
+    /// Nothing crosses the boundary, except at `outflow` sides.
     pub(crate) is_closed: bool,
-    /// Where it crosses the boundary edges of triangles. A grid has none.
+    /// Where it crosses the boundary edges of triangles. It is empty on a grid.
     pub(crate) boundary: BoundaryFlow,
-    /// If there is one, `given` only says what crosses the boundary, and `flow` has the speeds of `given`.
+    /// If present, this is the velocity. `given` then sets only the flux through the boundary, and the speeds in
+    /// `flow`.
     pub(crate) ideal: Option<IdealFlow>,
 }
 

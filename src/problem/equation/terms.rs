@@ -17,7 +17,7 @@ pub(crate) struct Terms {
     pub(crate) initial: Formula,
     /// One formula a direction, if the model takes a velocity.
     pub(crate) velocity: Vec<Formula>,
-    /// If the velocity gives only what crosses the boundary: the main field's `kinds`, which say where it does.
+    /// With `ideal_flow`, the main field's `kinds`, which say where the flow may cross the boundary.
     pub(crate) ideal_flow: Option<Vec<Boundary>>,
     /// One formula a direction, with u as its first variable, if the model takes a flux.
     pub(crate) flux: Vec<Formula>,

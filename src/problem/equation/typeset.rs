@@ -26,7 +26,7 @@ pub(super) fn system(fields: &[&Terms], symbol: &str, motion: Vec<String>) -> Ve
             right.push(diffusion(terms, &u, &nu));
             definitions.push(format!("{nu} = {}", diffusivity(terms)));
         }
-        // In a system, the sources are what there is to see.
+        // In a system the sources are the interesting part, so they are written inline.
         match &terms.source {
             Some(source) if !is_alone => right.push(source.latex()),
             Some(source) => {

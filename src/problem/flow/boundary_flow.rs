@@ -9,12 +9,12 @@ use eldg_mesh::{EdgePoint, TriangleMesh, Triangles};
 use super::{Given, Source, TimeDependence};
 use crate::Error;
 
-/// As fractions of the largest speed: the least flow that counts as crossing an open side, and a wall. The latter
-/// passes a domain typed as [0, 3.1416].
+/// The fractions of the largest speed from which a flow counts as crossing an open side, and a wall. The first ignores
+/// rounding. The second accepts a domain typed as [0, 3.1416].
 const SLOWEST: [f64; 2] = [1e-9, 1e-4];
 const POINTS: usize = 3;
 
-/// What a velocity does at the rim over a whole run.
+/// How a velocity crosses the boundary over a whole run.
 #[derive(Clone, Default)]
 pub(crate) struct BoundaryFlow {
     /// Whether it ever crosses each edge.
@@ -25,7 +25,7 @@ pub(crate) struct BoundaryFlow {
     pub(crate) flushing_rate: f64,
 }
 
-/// The mean velocity out through the true boundary, for each edge of the rim.
+/// The mean outward speed through the true, curved boundary, for each boundary edge.
 pub(crate) fn outward_speeds(mesh: &TriangleMesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
     let triangles = &mesh.triangles;
     let rule: Vec<_> = (0..triangles.boundary_edges.len())
@@ -36,7 +36,7 @@ pub(crate) fn outward_speeds(mesh: &TriangleMesh, velocity: &dyn Velocity, time:
     mean_speeds(&rule, &fluxes, POINTS)
 }
 
-/// The same from what leaves at each point of a rule, which has so many `points` on each edge.
+/// The mean outward speeds, from the `fluxes` at the points of a `rule` with this many `points` on each edge.
 pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> Vec<f64> {
     let mean = |(rule, fluxes): (&[EdgePoint], &[f64])| {
         fluxes.iter().sum::<f64>() / rule.iter().map(|at| at.weight).sum::<f64>()
@@ -44,7 +44,7 @@ pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> 
     rule.chunks(points).zip(fluxes.chunks(points)).map(mean).collect()
 }
 
-/// The times at which to look at a velocity on the rim.
+/// The times at which to sample a velocity on the boundary.
 pub(super) fn sample_times(given: &Given, mesh: &TriangleMesh, end_time: f64) -> Vec<f64> {
     let mut times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 128);
     if let (Source::Formulas { formulas, .. }, false) = (&given.source, given.is_steady()) {
@@ -91,7 +91,7 @@ impl BoundaryFlow {
         Ok(flow)
     }
 
-    /// For a velocity that is used as it is given.
+    /// For a given velocity, as opposed to an ideal flow.
     pub(crate) fn of_given(
         mesh: &TriangleMesh,
         given: &Given,
@@ -107,7 +107,7 @@ impl BoundaryFlow {
     }
 }
 
-/// For each edge, how much of a flow along the true boundary may seem to cross it. That boundary is known only to
+/// For each edge, the fraction of a tangential flow that may seem to cross it. The true boundary is known only to
 /// second order in the angle by which it turns.
 fn doubts(triangles: &Triangles) -> Vec<f64> {
     let of_loop = |edges: std::ops::Range<usize>| {

@@ -12,7 +12,7 @@ use crate::Error;
 /// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
 const SLOWEST: f64 = 1e-12;
 
-/// The fastest flow through a side, in either sense, unless there is next to none.
+/// The fastest flow through a side, in or out. `None` if it is negligible.
 pub(crate) fn crossing_flow(
     given: &Given,
     mesh: &Grid,
@@ -78,14 +78,14 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
         mesh.axes().enumerate().filter(|(_, axis)| axis.sides.iter().all(|side| side.lets_flow_through()));
     open.fold(0.0, |rate, (direction, axis)| {
         let [low, high] = [false, true].map(|is_high| mean(Side { direction, is_high }));
-        // An outflow side brings back in whatever error lies beside it.
+        // An `outflow` side brings in the solution beside it, with its error, so it flushes nothing.
         let is_fresh = axis.sides[usize::from(low < 0.0)].takes_boundary_value();
         rate + if is_fresh { low.min(high).max(-low.max(high)).max(0.0) / axis.length() } else { 0.0 }
     })
 }
 
-/// Makes a velocity run exactly along the walls that it does not pass through, and gives whether it passes any.
-/// That is refused for the scenario's `key`, with this advice, if there is any.
+/// Makes a velocity exactly tangential at the walls that it does not cross, and returns whether it crosses any. If
+/// there is `advice`, crossing is an error for the scenario's `key`.
 pub(crate) fn seal_walls(
     given: &mut Given,
     mesh: &Grid,

@@ -9,14 +9,14 @@ use super::given::FineStructure;
 use super::jumps::find_jumps;
 use super::{Given, Source};
 
-/// Jumps and features count from these shares of the largest speed.
+/// Jumps and narrow features under these fractions of the largest speed are too weak to matter.
 const NOTICEABLE_JUMP: f64 = 1e-4;
 const NOTICEABLE_FEATURE: f64 = 0.02;
-/// Jumps are sought along this many lines in each direction.
+/// Bounds the cost of the search for jumps, in lines a direction.
 const LINES: usize = 24;
 
 impl FineStructure {
-    /// Adds the jumps and the narrow features that show at `time`.
+    /// Adds the jumps and the narrow features that are present at `time`.
     pub(super) fn seek(&mut self, given: &Given, mesh: &Grid, degree: usize, time: f64, speeds: [f64; 2]) {
         let cells: Vec<_> = match &given.source {
             Source::Closure(_) => (0..LINES)
@@ -59,7 +59,7 @@ impl FineStructure {
         let axis = [mesh.x, mesh.y][along];
         let at =
             |coordinate: f64| if along == 0 { [coordinate, through[1]] } else { [through[0], coordinate] };
-        // Just inside the domain, since the value on its very edge holds for no cell.
+        // Just inside the domain, since a jump on its very edge affects no cell.
         let ends = [axis.low + 1e-9 * axis.length(), axis.high - 1e-9 * axis.length()];
         let count = (4 * axis.cells).clamp(256, 1 << 16);
         let places = (0..=count).map(|n| at(ends[0] + (ends[1] - ends[0]) * n as f64 / count as f64));
@@ -75,7 +75,8 @@ impl FineStructure {
     }
 }
 
-/// The flow out of a small circle, as the divergence of a cell that holds a jump there; zero if it runs along the jump.
+/// The divergence of a cell with a jump at `centre`, from the flux out of a small circle. Zero for a flow along the
+/// jump.
 fn divergence_round(given: &Given, mesh: &Grid, time: f64, centre: [f64; 2]) -> f64 {
     const POINTS: usize = 512;
     let spacing = [mesh.x.spacing(), mesh.y.spacing()];
@@ -93,6 +94,6 @@ fn divergence_round(given: &Given, mesh: &Grid, time: f64, centre: [f64; 2]) -> 
             rates().zip(&normals).map(|(rate, normal)| rate * normal[c]).sum::<f64>() * TAU / POINTS as f64;
         spread += rates().fold(f64::NEG_INFINITY, f64::max) - rates().fold(f64::INFINITY, f64::min);
     }
-    // The rule itself errs by the jump at two of its points.
+    // A smaller flux may be the quadrature's own error at the jump.
     if outflow.abs() > 4.0 * spread * TAU / POINTS as f64 { outflow.abs() / 2.0 } else { 0.0 }
 }

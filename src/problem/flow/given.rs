@@ -24,15 +24,15 @@ impl Source {
     }
 }
 
-/// What measuring a velocity has found besides its scales.
+/// What a velocity does on short scales of space and time.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct FineStructure {
     /// A place where it jumps, or changes within a small part of a cell.
     pub(crate) jump: Option<[f64; 2]>,
-    /// The divergence, as the mesh sees it, of the jumps that the flow crosses.
+    /// The divergence, at the mesh's scale, of the jumps that the flow crosses.
     pub(super) jump_divergence: f64,
     pub(crate) feature: Option<Feature>,
-    /// About how many switches and swings the run has.
+    /// About how many switches and oscillations the run has.
     pub(crate) spans: f64,
     /// How far it stays below its largest speed and rate of change, on average, from 0 to 1.
     pub(crate) idle_fraction: f64,
@@ -42,13 +42,13 @@ pub(crate) struct FineStructure {
 pub(crate) struct Given {
     pub(super) source: Source,
     pub(crate) structure: FineStructure,
-    /// It is taken at the nearest time between these.
+    /// Its time is clamped to this window.
     pub(crate) window: [f64; 2],
     /// It may have a form such as 0/0 at single points.
     may_have_holes: bool,
     dimensions: usize,
     axes: [Axis; 2],
-    /// The velocity is not finite everywhere outside an open boundary, so it is held at its value there.
+    /// The velocity is not finite everywhere outside the domain, so it is evaluated at the domain's nearest point.
     is_clamped: bool,
     pub(super) walls: Walls,
 }
@@ -124,9 +124,9 @@ impl Given {
         }
     }
 
-    /// The limit at a point where the velocity has no value, or NaN if there is none.
+    /// The limit at a point where the velocity is undefined, or NaN if there is none.
     fn limit_at(&self, time: f64, x: f64, y: f64) -> [f64; 2] {
-        /// As a share of the domain. Closer than this, a form such as (1 − cos x)/x² is rounding noise.
+        /// As a fraction of the domain. Closer than this, a form such as (1 − cos x)/x² is rounding noise.
         const NEAR: f64 = 1e-5;
         // The mean and the range of the values around the point, or just after the time.
         let around = |distance: f64, delay: f64| {
@@ -182,7 +182,7 @@ impl Given {
         self.at(0.0, &x, &y).iter().flatten().all(|value| value.is_finite())
     }
 
-    /// Turns grid coordinates into the places where the velocity is to be taken.
+    /// Converts grid coordinates to physical ones, wrapped or clamped into the domain where that applies.
     #[inline(always)]
     fn place<S: Simd>(&self, simd: S, axis: &Axis, coordinates: &mut [f64]) {
         let (low, length, per_cell) = (axis.low, axis.length(), 1.0 / axis.cells as f64);

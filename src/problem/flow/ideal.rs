@@ -1,8 +1,8 @@
-//! Ideal flow: it has no divergence, no vorticity and no circulation round an island, and crosses the open sides as
-//! a given velocity does.
+//! Ideal flow: it has no divergence, no vorticity and no circulation round an island, and crosses the open sides as a
+//! given velocity does.
 //!
-//! The flow is linear in what crosses. That is as a rule a sum of few patterns, each with its own factor in time, so
-//! the flow of each pattern is solved for once.
+//! The flow is linear in the boundary flux. That flux is usually a sum of a few fixed profiles, each with a factor in
+//! time, so the flow of each profile is solved for once.
 
 use std::iter::zip;
 
@@ -18,7 +18,7 @@ use super::boundary_flow::{BoundaryFlow, mean_speeds, sample_times};
 use crate::Error;
 
 const MAX_PATTERNS: usize = 12;
-/// A smaller part of what crosses is rounding.
+/// A smaller fraction of the boundary flux is rounding error.
 const NEGLIGIBLE: f64 = 1e-10;
 /// Quadrature misses this fraction of a profile that jumps, so inflow and outflow need balance only this well.
 const IMBALANCE: f64 = 0.02;
@@ -26,19 +26,19 @@ const IMBALANCE: f64 = 0.02;
 #[derive(Clone)]
 pub(crate) struct IdealFlow {
     crossing: Crossing,
-    /// Orthonormal, each with its flow.
+    /// Orthonormal profiles of the boundary flux, each with its flow.
     patterns: Vec<(Vec<f64>, FieldVelocity)>,
     /// The whole flow, if it never changes.
     pub(crate) steady: Option<FieldVelocity>,
 }
 
-/// What the given velocity takes through the boundary.
+/// The given velocity's flux through the boundary.
 #[derive(Clone)]
 struct Crossing {
     mesh: TriangleMesh,
     given: Given,
     rule: Vec<EdgePoint>,
-    /// The points at which the flow may cross, with their places in the rule.
+    /// The points at which the flow may cross: their indices in the rule, and their positions.
     open: (Vec<usize>, Vec<Point>),
 }
 
@@ -55,7 +55,7 @@ impl IdealFlow {
             let message = "needs an open side for the flow to cross. An ideal flow inside walls is at rest";
             return Err(Error::input("ideal_flow", message));
         }
-        // The velocity's jumps between cells would cost long steps an order, unless it has a degree to spare.
+        // The velocity jumps between cells. That would cost long steps an order, unless its degree is one higher.
         let degree = (degree + 1).min(3);
         let stream = stream_function(mesh, degree)?;
         let (mut patterns, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
@@ -70,7 +70,7 @@ impl IdealFlow {
         for (time, mut rest) in zip(times, all) {
             let balanced = crossing.balanced(kinds, &rest, largest)?;
             samples.push((time, mean_speeds(&crossing.rule, &balanced, BOUNDARY_POINTS)));
-            // Gram and Schmidt's method, done twice to keep the patterns orthogonal.
+            // Gram–Schmidt, done twice so that rounding does not spoil orthogonality.
             for (pattern, _) in patterns.iter().chain(&patterns) {
                 let part = inner(pattern, &rest);
                 zip(&mut rest, pattern).for_each(|(rest, pattern)| *rest -= part * pattern);
@@ -153,7 +153,7 @@ impl Crossing {
         }
     }
 
-    /// What leaves in unit time, at each point of the rule.
+    /// The outward flux at each point of the rule.
     fn fluxes(&self, time: f64) -> Vec<f64> {
         let mut fluxes = vec![0.0; self.rule.len()];
         for (&n, velocity) in zip(&self.open.0, velocities(&self.mesh, &self.given, time, &self.open.1)) {
@@ -162,8 +162,8 @@ impl Crossing {
         fluxes
     }
 
-    /// The fluxes, with what each piece of the domain gains let out evenly through its `outflow` sides. If it has
-    /// none, the gain must be slight, or else negligible beside fluxes of the size `largest`.
+    /// Balances the fluxes: the net inflow of each connected piece leaves evenly through its `outflow` sides. Without
+    /// such a side, the net inflow must be slight, or negligible beside fluxes of the size `largest`.
     fn balanced(&self, kinds: &[Boundary], fluxes: &[f64], largest: f64) -> Result<Vec<f64>, Error> {
         let (triangles, mut fluxes) = (&self.mesh.triangles, fluxes.to_vec());
         for edges in triangles.loops.iter().filter(|edges| !triangles.is_island(edges)) {
@@ -195,7 +195,7 @@ fn inner(one: &[f64], other: &[f64]) -> f64 {
     zip(one, other).map(|(one, other)| one * other).sum()
 }
 
-/// Along the boundary, the stream function falls by what leaves.
+/// The stream function on the boundary, which is minus the integral of the outward flux.
 fn stream_on_boundary(mesh: &TriangleMesh, fluxes: &[f64]) -> Vec<f64> {
     let (rule, mut stream) = (gauss(BOUNDARY_POINTS), Vec::new());
     for edges in &mesh.triangles.loops {

@@ -1,9 +1,9 @@
 //! Jumps of a function that can only be sampled.
 
-/// Where `function` jumps by more than `noticeable`, given its `values` at evenly spaced places from `from` to `to`.
+/// Where `function` jumps by more than `noticeable`, given its `values` at evenly spaced points of `range`.
 ///
-/// A jump is a change unlike its neighbours that stays whole while its interval is halved down to `sharpness`.
-/// Places are found to the last bit, and come in order.
+/// A jump is a difference unlike its neighbours that persists while its interval is bisected down to `sharpness`. Jumps
+/// are located to the last bit, and come in order.
 pub(super) fn find_jumps(
     values: &[f64],
     [from, to]: [f64; 2],

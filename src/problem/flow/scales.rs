@@ -14,7 +14,7 @@ use crate::Error;
 pub(crate) struct Flow {
     /// The largest |a| and |b|.
     pub(crate) speeds: [f64; 2],
-    /// The largest speeds that ELDG's mesh leaves over, however short the step.
+    /// The largest speeds relative to ELDG's mesh that remain however short the step, as at a shock.
     pub(crate) relative_speeds: [f64; 2],
     /// How fast the velocity changes with time, as an angular frequency.
     pub(crate) frequency: f64,
@@ -22,14 +22,13 @@ pub(crate) struct Flow {
     pub(crate) vorticity: f64,
     /// The largest |∇·a|; exactly zero for a divergence-free flow.
     pub(crate) divergence: f64,
-    /// On triangles, the rate at which it crosses the cell that it crosses soonest, over that at which `speeds` cross
-    /// the mesh's average spacing.
+    /// On triangles, the CFL number of the worst cell over that of `speeds` on the mesh's average spacing.
     pub(crate) cfl_factor: Option<f64>,
 }
 
-/// The step of central differences, as a share of the domain or of the run.
+/// The step of finite differences, as a fraction of the domain or of the run. It balances truncation and rounding.
 pub(crate) const DIFFERENCE: f64 = 2e-6;
-/// The spans between switches and pulses that are looked into, and how many of them are searched for flaws.
+/// Bound the cost of measuring: the time spans that are sampled, and those of them searched for fine structure.
 const MAX_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;
 
@@ -56,13 +55,13 @@ impl Flow {
         }
     }
 
-    /// The same, for a flow that crosses no triangle sooner than at this rate.
+    /// Sets `cfl_factor`, given the highest `rate` at which the flow crosses any triangle.
     pub(crate) fn crossing_at(self, mesh: &Domain, rate: f64) -> Self {
         let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
         Self { cfl_factor: Some(if average > 0.0 { rate / average } else { 0.0 }), ..self }
     }
 
-    /// The same for a velocity, by the fastest corner of each cell at some times.
+    /// Sets `cfl_factor` from the speed at each cell's fastest vertex, at some `times`.
     pub(crate) fn crossing_by(self, mesh: &TriangleMesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
         let triangles = &mesh.triangles;
         let rate = |&time: &f64| {
@@ -76,7 +75,7 @@ impl Flow {
         self.crossing_at(mesh, times.iter().map(rate).fold(0.0, f64::max))
     }
 
-    /// Measures a velocity over a grid and the whole run, and fills in its findings. Errors name the `key`.
+    /// Measures a velocity over a grid and the whole run, and records its fine structure. Errors name the `key`.
     pub(crate) fn on_grid(
         given: &mut Given,
         grid: &Grid,
@@ -103,8 +102,8 @@ impl Flow {
         Ok(measured.flow)
     }
 
-    /// The same over triangles. Jumps and narrow features are not sought: the search covers the whole rectangle, and
-    /// would find the poles that lie inside obstacles.
+    /// The same on triangles, without the search for jumps and narrow features. That covers the whole rectangle, and
+    /// would find poles inside obstacles.
     pub(crate) fn on_triangles(given: &mut Given, mesh: &TriangleMesh, end_time: f64) -> Result<Self, Error> {
         let fineness = mesh.triangles.crossing_rate(|_| mesh.x.spacing()).recip().min(1.0);
         let probe = Probe { given, mesh: &Mesh::Triangles(mesh.clone()), key: "velocity", fineness };
@@ -124,7 +123,7 @@ struct Measured {
     times: Vec<f64>,
 }
 
-/// Adds what shows at a time to the findings, given the largest speeds. Gives the surroundings of a new narrow feature.
+/// Adds the fine structure at a time, given the largest speeds. Returns the surroundings of a new narrow feature.
 type Seek<'a> = dyn Fn(&mut FineStructure, f64, [f64; 2]) -> Option<Mesh> + 'a;
 
 impl Probe<'_> {
@@ -160,7 +159,7 @@ impl Probe<'_> {
                 speeds = tally.speeds(self, &region)?;
             }
         }
-        // A velocity with jumps may have one more where the ends meet, unless only that one would compress the flow.
+        // A velocity with jumps may also jump at a periodic boundary, unless only that jump would compress the flow.
         let may_jump =
             |across: bool| structure.jump.is_some() && (!across || structure.jump_divergence > 0.0);
         clouds.iter().try_for_each(|cloud| self.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
@@ -175,7 +174,7 @@ impl Probe<'_> {
         structure.idle_fraction =
             if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
         structure.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
-        // Below this, what the differences show is their own error.
+        // A smaller divergence is the error of the finite differences.
         let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
         let flow = Flow {
             speeds,
@@ -187,11 +186,11 @@ impl Probe<'_> {
     }
 }
 
-/// The extremes of a velocity over the clouds so far.
+/// The extremes of a velocity over the sets of points sampled so far.
 struct Tally {
     peaks: [Peak; 2],
     divergence: f64,
-    /// For each cloud, the largest speeds and the largest rates at which they change.
+    /// For each set, the largest speeds and the largest accelerations.
     clouds: Vec<([f64; 2], [f64; 2])>,
 }
 
@@ -264,7 +263,7 @@ impl Probe<'_> {
         Ok(velocity)
     }
 
-    /// The cloud with coordinate `c` replaced.
+    /// The points with coordinate `c` mapped by `to`.
     fn moved(cloud: &PointCloud, c: usize, to: impl Fn(f64) -> f64) -> PointCloud {
         let mut coordinates = [cloud.x.clone(), cloud.y.clone()];
         coordinates[c].iter_mut().for_each(|value| *value = to(*value));
@@ -272,7 +271,7 @@ impl Probe<'_> {
         PointCloud { time: cloud.time, x, y }
     }
 
-    /// |∇·a| at each point. A jump beside a point would swamp its difference, so a second point must agree.
+    /// |∇·a| at each point. A nearby jump would spoil the finite difference, so a second point must confirm it.
     fn divergence(&self, cloud: &PointCloud) -> Vec<f64> {
         let plain = self.central_divergence(cloud);
         if plain.iter().all(|&value| value == 0.0) {

@@ -17,7 +17,7 @@ pub(crate) struct TimeDependence {
     pub(super) encloser: Encloser,
     /// The domain and the whole run.
     pub(super) extent: Extent,
-    /// The range of each formula over the run.
+    /// The width of each formula's range over the run.
     swings: Vec<f64>,
     /// The times of the switches, where they are known in advance.
     pub(super) known_switches: Option<Vec<f64>>,
@@ -43,7 +43,7 @@ impl TimeDependence {
         Self { formulas, encloser, extent, swings, known_switches: None, margin: RESOLUTION * end_time }
     }
 
-    /// The largest range of any of the formulas over the run, where that has a bound.
+    /// The widest finite range of any of the formulas over the run.
     pub(crate) fn largest_swing(&self) -> f64 {
         self.swings.iter().copied().filter(|swing| swing.is_finite()).fold(0.0, f64::max)
     }
@@ -58,8 +58,8 @@ impl TimeDependence {
         }
     }
 
-    /// The height of what a step's few samples would miss of one formula during a span. With `keeps_phase`, an
-    /// oscillation counts as missed once the samples could take it for a slower one.
+    /// The height of what a step's stages would miss of one formula during a span. With `keeps_phase`, an oscillation
+    /// that they could alias counts as missed.
     pub(super) fn missed(&mut self, index: usize, span: Interval, keeps_phase: bool) -> f64 {
         self.encloser.missed(&self.formulas[index], [self.extent[0], self.extent[1], span], keeps_phase)
     }
@@ -78,7 +78,7 @@ impl TimeDependence {
         }
     }
 
-    /// Times at which to look at a formula: some scattered over the run, and one in each of its first spans between
+    /// Times at which to sample a formula: some scattered over the run, and one in each of its first spans between
     /// switches.
     pub(crate) fn sample_times(formula: &Formula, domain: &Domain, end_time: f64) -> Vec<f64> {
         const COUNT: usize = 3;

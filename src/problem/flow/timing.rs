@@ -1,6 +1,6 @@
-//! How a given velocity changes with time: where it switches, and what it does over a span.
+//! How a given velocity changes with time: where it switches, and how it varies over a span.
 //!
-//! Formulas are enclosed in intervals, which find every switch and pulse. A closure is sampled at fixed times.
+//! For formulas, interval arithmetic finds every switch and pulse. A closure is sampled at fixed times.
 
 use eldg_formula::{Encloser, Extent, Formula, Interval, TIMES};
 use eldg_mesh::Mesh;
@@ -9,9 +9,9 @@ use eldg_mesh::search::Region;
 use super::jumps::find_jumps;
 use super::{Given, Source, TimeDependence};
 
-/// Each sampled time of a span has this many points.
+/// The number of points at which the velocity is sampled at each time.
 const POINTS: usize = 48;
-/// A closure's run is scanned in this many intervals.
+/// A closure is sampled at this many intervals over the run, so a shorter pulse may be missed.
 const SCANS: usize = 4096;
 
 #[derive(Clone)]
@@ -24,17 +24,17 @@ pub(crate) struct Timing {
     points: [Vec<f64>; 2],
 }
 
-/// What each component of the velocity does over a span of time.
+/// How each component of the velocity varies over a span of time.
 #[derive(Default)]
 pub(crate) struct Spell {
-    /// The largest sample, and an estimate of the largest value that errs high.
+    /// The largest sample, and an upper estimate of the largest value.
     sampled: [f64; 2],
     bound: [f64; 2],
     /// The largest change over the span, at the steepest rate between two samples.
     pub(crate) change: [f64; 2],
     /// The error of Simpson's rule for its mean.
     pub(crate) wobble: [f64; 2],
-    /// The height of what the samples cannot follow.
+    /// The height of any pulse that the samples miss.
     pub(crate) missed: [f64; 2],
 }
 
@@ -111,15 +111,15 @@ impl Timing {
         spell
     }
 
-    /// The run from time 0 in spans that hold no switch, and no pulse or front that their samples cannot follow.
+    /// Divides the run into spans that hold no switch, and no pulse or front that their samples cannot resolve.
     pub(crate) fn spans<'a>(
         &'a mut self,
         given: &'a Given,
         end_time: f64,
     ) -> impl Iterator<Item = (Interval, Spell)> + 'a {
-        /// A pulse that moves nothing by this share of the domain does not count.
+        /// A pulse that displaces the fluid by less than this fraction of the domain is ignored.
         const NEGLIGIBLE: f64 = 1e-10;
-        /// The wobble of about a radian of a sine wave.
+        /// The relative error of Simpson's rule over about a radian of a sine wave, which counts as resolved.
         const GENTLE: f64 = 1e-3;
         let (mut time, mut size) = (0.0, end_time);
         std::iter::from_fn(move || {
@@ -147,7 +147,7 @@ impl Timing {
     }
 }
 
-/// A bound on a formula's magnitude. Enclosures are tighter on smaller boxes, so one above `enough` is cut.
+/// A bound on a formula's magnitude. Enclosures are tighter on smaller boxes, so one above `enough` is bisected.
 fn largest(
     encloser: &mut Encloser,
     formula: &Formula,
@@ -170,7 +170,7 @@ fn largest(
 
 /// The switches of a closure, and its largest speeds at each time of the scan.
 fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> (Vec<f64>, Vec<[f64; 2]>) {
-    // One number that any change of the velocity is likely to change.
+    // A weighted sum that almost any change of the velocity will change.
     let digest = |velocity: &[Vec<f64>; 2]| {
         velocity
             .iter()
