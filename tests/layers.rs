@@ -1,4 +1,4 @@
-//! No source files import each other in a circle.
+//! No source files import each other in a circle, and no layer of `src/` imports from a higher one.
 //!
 //! A file imports those that define what its `use` lines and `crate::` or `super::` paths name. Re-exports are
 //! followed to the definition, and are no imports themselves. Unit tests are left out.
@@ -9,10 +9,16 @@ use std::path::Path;
 
 type Module = Vec<String>;
 
+/// From the lowest to the highest. The command in `bin` is a crate of its own, so Cargo keeps it on top.
+const LAYERS: [&str; 9] =
+    ["error", "problem", "discretisation", "time", "run", "analysis", "io", "readings", "wasm"];
+
 #[derive(Default)]
 struct Source {
     imports: Vec<Module>,
     exports: Vec<Module>,
+    /// The paths in the code itself, which bring no name into scope.
+    paths: Vec<Module>,
 }
 
 /// `a::{b, c::d}` as `a::b` and `a::c::d`.
@@ -41,7 +47,7 @@ fn parse(text: &str) -> Source {
             }
             _ => {
                 let words = statement.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c));
-                source.imports.extend(words.filter(|word| word.contains("::")).map(segments));
+                source.paths.extend(words.filter(|word| word.contains("::")).map(segments));
             }
         }
     }
@@ -63,11 +69,22 @@ fn read(folder: &Path, module: Module, sources: &mut BTreeMap<Module, Source>) {
     }
 }
 
+fn read_crate(folder: &str) -> BTreeMap<Module, Source> {
+    let mut sources = BTreeMap::new();
+    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), Vec::new(), &mut sources);
+    sources
+}
+
+fn parse_all(files: &[(&str, &str)]) -> BTreeMap<Module, Source> {
+    let module = |name: &str| name.split_terminator('/').map(String::from).collect();
+    files.iter().map(|(name, text)| (module(name), parse(text))).collect()
+}
+
 /// The file that defines what `path` names in `module`, which is `module` itself for anything from outside.
 fn definer(sources: &BTreeMap<Module, Source>, module: &Module, path: &[String]) -> Module {
     let Some((first, rest)) = path.split_first() else { return module.clone() };
     let child = [module.clone(), vec![first.clone()]].concat();
-    let Source { imports, exports } = &sources[module];
+    let Source { imports, exports, .. } = &sources[module];
     let is_alias = |known: &&Module| known.len() > 1 && known.last() == Some(first) && known[..] != *path;
     match first.as_str() {
         "crate" => definer(sources, &Vec::new(), rest),
@@ -85,13 +102,28 @@ fn definer(sources: &BTreeMap<Module, Source>, module: &Module, path: &[String])
     }
 }
 
+fn imported(sources: &BTreeMap<Module, Source>, module: &Module) -> BTreeSet<Module> {
+    let Source { imports, paths, .. } = &sources[module];
+    let definers = imports.iter().chain(paths).map(|path| definer(sources, module, path));
+    definers.filter(|other| other != module).collect()
+}
+
+/// Each pair of files of which the first imports the second from a higher layer. `lib.rs` is in no layer.
+fn upward_imports(sources: &BTreeMap<Module, Source>) -> Vec<String> {
+    let layer = |module: &Module| {
+        let name = module.first()?;
+        Some(LAYERS.iter().position(|layer| layer == name).unwrap_or_else(|| panic!("add {name} to LAYERS")))
+    };
+    let pairs = sources.keys().flat_map(|from| imported(sources, from).into_iter().map(move |to| (from, to)));
+    pairs
+        .filter(|(from, to)| layer(from).is_some() && layer(from) < layer(to))
+        .map(|(from, to)| format!("{} -> {}", from.join("/"), to.join("/")))
+        .collect()
+}
+
 /// Each pair of files that reach one another by imports, of which the first imports the second.
 fn circles(sources: &BTreeMap<Module, Source>) -> Vec<String> {
-    let imported = |module: &Module| -> BTreeSet<Module> {
-        let definers = sources[module].imports.iter().map(|path| definer(sources, module, path));
-        definers.filter(|other| other != module).collect()
-    };
-    let edges: BTreeMap<_, _> = sources.keys().map(|module| (module, imported(module))).collect();
+    let edges: BTreeMap<_, _> = sources.keys().map(|module| (module, imported(sources, module))).collect();
     let reaches = |from: &Module, to: &Module| {
         let (mut seen, mut waiting) = (BTreeSet::new(), vec![from]);
         while let Some(module) = waiting.pop() {
@@ -110,8 +142,7 @@ fn circles(sources: &BTreeMap<Module, Source>) -> Vec<String> {
 fn no_files_import_each_other_in_a_circle() {
     let mut files = 0;
     for folder in ["src", "crates/formula/src", "crates/mesh/src", "crates/kernels/src"] {
-        let mut sources = BTreeMap::new();
-        read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), Vec::new(), &mut sources);
+        let sources = read_crate(folder);
         files += sources.len();
         let circles = circles(&sources);
         assert!(circles.is_empty(), "{folder}: {circles:#?}");
@@ -127,7 +158,23 @@ fn a_circle_through_a_re_export_is_found() {
         ("b", "fn f(a: crate::A) {}"),
         ("c", "use super::A;"),
     ];
-    let module = |name: &str| name.split_terminator('/').map(String::from).collect();
-    let sources = files.into_iter().map(|(name, text)| (module(name), parse(text))).collect();
-    assert_eq!(circles(&sources), ["a -> b", "b -> a"]);
+    assert_eq!(circles(&parse_all(&files)), ["a -> b", "b -> a"]);
+}
+
+#[test]
+fn no_layer_imports_from_a_higher_one() {
+    let upward = upward_imports(&read_crate("src"));
+    assert!(upward.is_empty(), "{upward:#?}");
+}
+
+#[test]
+fn an_upward_import_through_a_re_export_is_found() {
+    let files = [
+        ("", "pub use io::Picture;"),
+        ("io", "use crate::time::Clock;"),
+        ("run", "use crate::time::Clock;"),
+        ("run/twin", "fn f(picture: crate::Picture) {}"),
+        ("time", "use super::run::Simulation;"),
+    ];
+    assert_eq!(upward_imports(&parse_all(&files)), ["run/twin -> io", "time -> run"]);
 }

@@ -20,7 +20,7 @@ mod view;
 
 pub(crate) use meshing::max_triangles;
 #[cfg(any(target_arch = "wasm32", test))]
-pub(crate) use preview::next_step;
+pub(crate) use preview::{NextStep, next_step};
 pub(crate) use progress::{FieldHistory, Progress};
 pub use simulation::Simulation;
 pub(crate) use snapshot::Snapshot;

@@ -1,9 +1,21 @@
 //! The step that a run would take next, for drawing. The run is not changed.
 
+use eldg_mesh::Field;
+
 use super::Simulation;
-use crate::analysis::view::inspect::NextStep;
-use crate::discretisation::Span;
+use crate::discretisation::{Numerics, Padding, Span};
 use crate::time::Context;
+
+/// A whole step from the present, even where the run would end first.
+pub(crate) struct NextStep<'a> {
+    pub(crate) numerics: &'a Numerics,
+    /// Negative while the run unwinds.
+    pub(crate) size: f64,
+    /// A conservation law's solution at the end of the step.
+    pub(crate) arrival: Option<Field>,
+    /// The padded mesh and the solution on it, if there are ghost cells.
+    pub(crate) padded: Option<(&'a Padding, Field)>,
+}
 
 pub(crate) fn next_step(run: &Simulation, field: usize) -> NextStep<'_> {
     let Simulation { setup, controller, solution, progress, .. } = run;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::Field;
 
 /// Every size is a root mean square over the domain. Averages do not weigh the cells of a graded line by their widths.
-pub trait Measures {
+pub trait Measures: Sync {
     fn mean(&self, field: &Field) -> f64;
 
     /// The mean square of the cell means minus a constant.
@@ -38,6 +38,10 @@ pub trait Measures {
     /// Estimates the space error and the noise. A field that `is_limited` is noisier, since the limiter acts in some
     /// steps and not in others.
     fn sizes(&self, field: &Field, is_limited: bool) -> Sizes;
+
+    /// The size of the difference between a field and one on a `coarse` mesh. It is exact if each cell of this mesh
+    /// lies in one of that.
+    fn distance(&self, field: &Field, coarse: &dyn Measures, coarse_field: &Field) -> f64;
 
     /// The size of a field after smoothing away its oscillations from cell to cell.
     fn smooth_norm(&self, field: &Field) -> f64;

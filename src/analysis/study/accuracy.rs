@@ -90,7 +90,7 @@ impl Accuracy {
         let needs_cells = estimate.leading != Some(Leading::Steps);
         let space_gain = if needs_cells && time > space { space_gain.max(time_gain) } else { space_gain };
 
-        let (best_order, time_order) = (scenario.space_order(), twin::time_order(run));
+        let (best_order, time_order) = (scenario.space_order(), run.time_order());
         let order = self.observed_order().map_or(best_order, |order| order.clamp(0.5, best_order));
         let growth_at = |order: f64| space_gain.powf(order.recip());
         let work_at = |growth: f64, shortening: f64| {

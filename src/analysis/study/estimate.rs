@@ -111,7 +111,7 @@ impl Estimate {
             _ => (format!(" in {name}"), format!("the variation of {name}")),
         };
 
-        let gain = twin::time_order(run).exp2();
+        let gain = run.time_order().exp2();
         let steps = shorter_steps(run, in_time, gain).filter(|_| steps_help);
         let (leading, remedy, change) = match steps {
             _ if is_rounding => (None, "Both are at the level of rounding.".to_owned(), None),

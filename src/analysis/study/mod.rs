@@ -23,6 +23,7 @@ use std::collections::VecDeque;
 
 use eldg_mesh::sort::sorted_by;
 
+use super::view::{errors, truth};
 use crate::{Error, Scenario, Simulation};
 
 use paper::Series;
@@ -81,7 +82,7 @@ impl Study {
         let reference = match varied {
             _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
             _ if (scenario.model.takes("velocity") || scenario.model.takes("flux"))
-                && Simulation::new(&waiting[0])?.why_no_true_errors().is_none() =>
+                && truth::why_unknown(&Simulation::new(&waiting[0])?.view()).is_none() =>
             {
                 Reference::Traced
             }
@@ -152,8 +153,8 @@ impl Study {
         }
         let errors = match (&instability, &self.reference) {
             (Some(_), _) => None,
-            (None, Some(reference)) => Some(run.distance(reference)?),
-            (None, None) => run.true_errors(),
+            (None, Some(reference)) => errors::distance(&run.view(), &reference.view()),
+            (None, None) => errors::true_errors(&run.view()),
         };
         let (scenario, cells) = (run.scenario(), run.scenario().axes[0].cells);
         let series = (self.report.varied == Varied::Cells).then(|| Series::matching(scenario)).flatten();

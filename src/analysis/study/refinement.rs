@@ -3,7 +3,7 @@
 use eldg_formula::text::readable;
 
 use crate::problem::scenario::{Cfl, MeshSource};
-use crate::run::{max_triangles, twin};
+use crate::run::max_triangles;
 use crate::{Scenario, Simulation};
 
 /// A scenario key and its new value, as typed.
@@ -61,7 +61,7 @@ pub(super) fn can_refine_cells(run: &Simulation, factor: f64) -> bool {
 pub(super) fn shorter_steps(run: &Simulation, relative: f64, gain: f64) -> Option<Change> {
     let scenario = run.scenario();
     let (key, value) = match scenario.cfl {
-        Cfl::Fixed(cfl) => ("cfl", cfl / gain.powf(twin::time_order(run).recip())),
+        Cfl::Fixed(cfl) => ("cfl", cfl / gain.powf(run.time_order().recip())),
         Cfl::Auto => ("tolerance", scenario.tolerance.map_or(relative, |asked| asked.min(relative)) / gain),
     };
     let value = readable(value, 2);

@@ -138,7 +138,7 @@ impl Report {
             cells: scenario.axes[0].cells,
             cfl: fixed_cfl(scenario),
             steps: run.steps(),
-            cut_steps: run.diagnostics().cut_steps,
+            cut_steps: run.view().progress.step_history.cut_steps,
             errors,
             orders: None,
             paper: paper.map(|paper| paper.1).unwrap_or_default(),

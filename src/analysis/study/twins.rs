@@ -4,6 +4,7 @@
 //! by their time errors alone, whatever chose the steps. The third has other cells.
 
 use super::refinement::scaled_cells;
+use crate::analysis::view::errors;
 use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
@@ -154,11 +155,11 @@ impl Twins {
         let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
         // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
-        let (time_order, space_order) = (twin::time_order(run), self.scenario.space_order());
+        let (time_order, space_order) = (run.time_order(), self.scenario.space_order());
         let (time_error, space_error, steps_help) = match self.meshes {
             Meshes::Finer => {
                 let [whole, in_space] =
-                    [run, halved].map(|other| Some(twin::distance(field, third.as_ref()?, other)));
+                    [run, halved].map(|other| Some(distance(field, third.as_ref()?, other)));
                 let (whole, in_space) = (whole?, in_space?);
                 // At a shock or a fan's corner, no degree does better than first order.
                 let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
@@ -179,9 +180,8 @@ impl Twins {
                 let shortening = (self.times.len() - 1) as f64 / self.run_steps.max(1) as f64;
                 let of_first = extrapolated(twin::smooth_distance(field, first, halved), time_order);
                 // Roache's grid convergence index.
-                let [whole, of_halved] = [first, halved].map(|other| twin::distance(field, run, other));
-                let observed =
-                    third.as_ref().map_or(0.0, |third| twin::distance(field, first, third) / whole);
+                let [whole, of_halved] = [first, halved].map(|other| distance(field, run, other));
+                let observed = third.as_ref().map_or(0.0, |third| distance(field, first, third) / whole);
                 // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
                 let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
                 (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
@@ -189,5 +189,15 @@ impl Twins {
         };
         let space_error = space_error.max(twin::least_error(field, run) - time_error);
         Some(Findings { time_error, space_error, steps_help, deviations: self.deviations[field] })
+    }
+}
+
+/// The L2 distance between one field of two runs, on the scale of `errors.l2`.
+fn distance(field: usize, fine: &Simulation, coarse: &Simulation) -> f64 {
+    let (fine, coarse) = (fine.view_of(field), coarse.view_of(field));
+    match coarse.scenario.textbook() {
+        // A textbook scheme has only the means of its own cells.
+        Some(_) => errors::distance(&coarse, &fine).map_or(f64::INFINITY, |errors| errors.l2),
+        None => fine.mesh.distance(fine.field, &**coarse.mesh, coarse.field),
     }
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::Simulation;
+use crate::analysis::view::{overlays, sampling};
 
 /// The most points that a cell is drawn with.
 const CELL_POINTS: usize = 16;
@@ -27,14 +28,16 @@ impl Curve {
     pub(crate) fn new(simulation: &Simulation, field: usize, width: usize, trace: bool) -> Self {
         let cells = simulation.cells()[0];
         let points_per_cell = (2 * width / cells).clamp(2, CELL_POINTS);
-        let curve = simulation.field_at(field).curve(points_per_cell);
+        let view = simulation.view_of(field);
+        let curve = sampling::curve(&view, points_per_cell);
         let stride = if cells > width { 2 * cells.div_ceil(width.max(1)) - 1 } else { 1 };
         let thinned = |values: Vec<f64>| values.into_iter().step_by(stride).collect::<Vec<_>>();
         let (x, value) = (thinned(curve.x), thinned(curve.value));
-        let traced = || trace.then(|| simulation.field_at(field).truth_on_grid(&x, &[])).flatten();
+        let traced = || trace.then(|| overlays::truth_on_grid(&view, &x, &[])).flatten();
         let truth = curve.exact.map(thinned).or_else(traced);
-        let others = simulation.fields().filter(|_| simulation.scenario().fields.len() > 1);
-        let fields = others.map(|other| thinned(other.curve(points_per_cell).value)).collect();
+        let count = simulation.scenario().fields.len();
+        let values = |n: usize| thinned(sampling::curve(&simulation.view_of(n), points_per_cell).value);
+        let fields = if count > 1 { (0..count).map(values).collect() } else { Vec::new() };
         Self {
             fields,
             shown: field,

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use crate::element::legendre;
+use crate::element::{gauss, legendre};
 use crate::measures::wave_error;
-use crate::{Axis, Field, Grid, Measures, Sizes};
+use crate::{Axis, Field, Grid, Measures, Sizes, parallel};
 
 /// By degree, the noise as a multiple of high differences between cells: a few times what a uniform shift gives.
 const NOISE: [f64; 4] = [0.5, 0.06, 6e-3, 6e-3];
@@ -36,6 +36,15 @@ impl Measures for Grid {
         // In 1D a shock meets a new cell only now and then. In 2D it always does somewhere.
         let noise = NOISE[if is_limited && self.dimensions == 2 { k.min(1) } else { k }] * roughness;
         Sizes { space_error: next_mode * differences(self, field, k, 1), noise }
+    }
+
+    fn distance(&self, field: &Field, coarse: &dyn Measures, coarse_field: &Field) -> f64 {
+        let squares = |x: &[f64], y: &[f64]| {
+            let pairs =
+                self.values_on_grid(field, x, y).into_iter().zip(coarse.values_on_grid(coarse_field, x, y));
+            pairs.map(|(fine, coarse)| (fine - coarse).powi(2)).collect()
+        };
+        gauss_average(self, field.degree + 1, squares).sqrt()
     }
 
     /// The norm of the field's averages against quadratic B-splines three cells wide.
@@ -132,4 +141,24 @@ fn differences(mesh: &Grid, field: &Field, degree: usize, order: usize) -> f64 {
         }
     }
     (square / (mesh.x.cells * mesh.y.cells) as f64).sqrt()
+}
+
+/// The average over the domain, by Gauss's rule in each cell, of a function that gives its values on a grid.
+fn gauss_average(mesh: &Grid, points: usize, values: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> f64 {
+    let (along, across) = (gauss(points), gauss(if mesh.dimensions == 1 { 1 } else { points }));
+    let nodes = (0..mesh.x.cells).flat_map(|i| {
+        let (left, width) = (mesh.edges[i], mesh.width(i));
+        along.iter().map(move |&(xi, weight)| (mesh.x.position(left + (xi + 0.5) * width), weight * width))
+    });
+    let (x, weights): (Vec<_>, Vec<_>) = nodes.unzip();
+    // Sampling locates the columns anew at each call, so a call takes several rows.
+    let rows: Vec<_> = (0..mesh.y.cells).collect();
+    let sums = parallel::map(&rows.chunks(8).collect::<Vec<_>>(), |band| {
+        let nodes = band.iter().flat_map(|&j| across.iter().map(move |&(eta, weight)| (j, eta, weight)));
+        let y: Vec<_> = nodes.clone().map(|(j, eta, _)| mesh.y.position(j as f64 + 0.5 + eta)).collect();
+        let along_line = |line: &[f64]| line.iter().zip(&weights).map(|(u, weight)| u * weight).sum::<f64>();
+        let values = values(&x, &y);
+        values.chunks(x.len()).zip(nodes).map(|(line, (.., weight))| weight * along_line(line)).sum::<f64>()
+    });
+    sums.iter().sum::<f64>() / (mesh.x.cells * mesh.y.cells) as f64
 }

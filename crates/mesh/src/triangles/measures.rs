@@ -8,7 +8,7 @@ use crate::element::triangle::{CORNERS, Modal, modes_at, on_edge};
 use crate::sort::sorted_by;
 use crate::triangulation::BoundaryEdge;
 use crate::triangulation::plane::{bounds, distance};
-use crate::{CellEdge, Field, Measures, Sizes, TriangleMesh, Triangles};
+use crate::{CellEdge, Field, Measures, Quadrature, Sizes, TriangleMesh, Triangles};
 
 /// By degree, the jumps between the cells of a smooth function's projection, over that projection's error.
 const JUMPS: [f64; 4] = [2.0, 2.0, 3.0, 4.0];
@@ -81,6 +81,16 @@ impl Measures for TriangleMesh {
         let space_error =
             (cells.interior_edges().map(square_jump).sum::<f64>() / cells.area).sqrt() / JUMPS[degree];
         Sizes { space_error, noise: NOISE[degree] * space_error }
+    }
+
+    fn distance(&self, field: &Field, coarse: &dyn Measures, coarse_field: &Field) -> f64 {
+        let squares = self.map_patches(|patch| {
+            let pairs =
+                patch.values(field).into_iter().zip(coarse.values_at(coarse_field, &patch.x, &patch.y));
+            patch.integral(pairs.map(|(fine, coarse)| (fine - coarse).powi(2)))
+        });
+        let mean_square = squares.iter().sum::<f64>() / self.triangles.area;
+        if mean_square.is_finite() { mean_square.sqrt() } else { f64::INFINITY }
     }
 
     /// The norm of the field's averages against the hat function of each vertex.

@@ -17,13 +17,13 @@ use super::Waves;
 use crate::Simulation;
 use crate::analysis::reference::positions_along;
 use crate::discretisation::Span;
-use crate::run::{View, next_step};
+use crate::run::{NextStep, View, next_step};
 
 use paths::INTERVALS;
 pub(crate) use paths::{Arrow, PathsView};
 use polygon::{CORNERS, between, overlaps, place, unit_square};
 use triangles::inspect_triangles;
-pub(crate) use views::{CellView, NextStep, Overlap, StepView};
+pub(crate) use views::{CellView, Overlap, StepView};
 
 /// The next step of a run, with the cell that holds a point and the paths of one of its vertices.
 pub(crate) struct Inside {

@@ -9,10 +9,10 @@ use eldg_mesh::triangulation::plane::{dot, minus, moved};
 use eldg_mesh::{Frame, TriangleMesh};
 
 use super::paths::{Arrow, INTERVALS, PathView, PathsView};
-use super::{CellView, NextStep, Overlap, StepView};
+use super::{CellView, Overlap, StepView};
 use crate::analysis::reference::positions_along;
 use crate::discretisation::Span;
-use crate::run::View;
+use crate::run::{NextStep, View};
 
 /// The step, the cell that holds `point` or is nearest to it, and the paths of that cell's first corner.
 pub(crate) fn inspect_triangles(

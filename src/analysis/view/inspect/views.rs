@@ -1,12 +1,10 @@
-//! What is shown of the next step, and what that is found from.
+//! What is shown of the next step.
 
-use eldg_mesh::Field;
 use eldg_mesh::triangulation::Point;
 use serde::Serialize;
 
 use super::inflow;
 use super::paths::Arrow;
-use crate::discretisation::{Numerics, Padding};
 
 #[derive(Debug, Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -53,15 +51,4 @@ pub(crate) struct Overlap {
     pub(crate) cell: Vec<Point>,
     /// Its share of the upstream cell's area.
     pub(crate) share: f64,
-}
-
-/// A whole step from the present, even where the run would end first.
-pub(crate) struct NextStep<'a> {
-    pub(crate) numerics: &'a Numerics,
-    /// Negative while the run unwinds.
-    pub(crate) size: f64,
-    /// A conservation law's solution at the end of the step.
-    pub(crate) arrival: Option<Field>,
-    /// The padded mesh and the solution on it, if there are ghost cells.
-    pub(crate) padded: Option<(&'a Padding, Field)>,
 }
