@@ -105,7 +105,7 @@ impl Simulation {
     /// What a caption calls the mesh's cells.
     #[doc(hidden)]
     pub fn cell_name(&self) -> &'static str {
-        if self.has_triangles() { "triangles" } else { "cells" }
+        self.view().mesh.cell_name()
     }
 
     /// Writes a 2D run as a VTK unstructured grid.

@@ -6,7 +6,8 @@ use eldg_mesh::Field;
 
 use super::advection::Advection;
 use super::{Diffusion, FieldSpec, Limiting, Numerics, Padding, Span};
-use crate::problem::equation::{Equation, FlowSolvers, PrescribedFlows, System};
+use crate::Scenario;
+use crate::problem::equation::{Equation, FlowSolvers, Prescribed, PrescribedFlows, System};
 use crate::problem::flow::Flow;
 
 /// Where a method concerns one field, `self` has that field's boundary conditions.
@@ -43,6 +44,14 @@ pub(crate) trait Discretisation: FlowSolvers {
 
     /// A warning if the mesh cannot resolve a field's boundary value.
     fn unresolved_inflow(&self, _numerics: &Numerics, _spec: &FieldSpec, _flow: &Flow) -> Option<String> {
+        None
+    }
+
+    /// Why the reference solution cannot be traced back through the sides at which this flow enters, if it cannot.
+    fn untraceable_inflow(&self, flow: &Prescribed, end_time: f64) -> Option<&'static str>;
+
+    /// The most cells for which there is memory. `None` where the scenario's reader sets the limit.
+    fn max_cells(&self, _scenario: &Scenario) -> Option<usize> {
         None
     }
 }

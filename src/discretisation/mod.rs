@@ -32,3 +32,4 @@ pub(crate) use outcome::{Exchange, Exchanges, Failure};
 pub(crate) use padding::Padding;
 pub(crate) use source::{Forcing, Reaction};
 pub(crate) use span::Span;
+pub(crate) use triangles::max_triangles;

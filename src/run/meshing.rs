@@ -3,29 +3,18 @@
 use std::sync::Arc;
 
 use eldg_formula::Formula;
-use eldg_mesh::element::mode_count;
 use eldg_mesh::triangulation::{Fault, Shape, Triangulation, from_shape};
 use eldg_mesh::{Boundary, Triangles};
 
+use crate::discretisation::max_triangles;
 use crate::problem::equation::Terms;
-use crate::problem::scenario::{MAX_TRIANGLES, MeshSource};
+use crate::problem::scenario::MeshSource;
 use crate::{Error, Scenario};
 
 /// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge, so that a
 /// small obstacle is refined with the rest.
 const TURN: f64 = 20.0;
 const LARGEST_TURN: f64 = 0.8;
-
-/// A sparse factor takes more memory for each triangle than all else.
-pub(crate) fn max_triangles(scenario: &Scenario) -> usize {
-    if scenario.fields.iter().any(|field| field.terms.diffuses()) {
-        MAX_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
-    } else if scenario.main().terms.ideal_flow.is_some() || !scenario.model.takes("velocity") {
-        MAX_TRIANGLES * 2 / 5
-    } else {
-        MAX_TRIANGLES
-    }
-}
 
 /// `None` for a line or a rectangle.
 pub(super) fn triangles(scenario: &Scenario) -> Result<Option<Arc<Triangles>>, Error> {
@@ -54,6 +43,14 @@ pub(super) fn restored(
         return Err(Error::input("sides", "the saved mesh has a side that its scenario does not"));
     }
     Ok(Arc::new(Triangles::new(triangulation, names)))
+}
+
+/// What [`Simulation::cells`](crate::Simulation::cells) will be for a saved state, whose mesh is not yet built.
+pub(crate) fn cell_counts(scenario: &Scenario, triangulation: Option<&Triangulation>) -> Vec<usize> {
+    match triangulation {
+        Some(mesh) => vec![mesh.triangles.len()],
+        None => scenario.axes.iter().map(|axis| axis.cells).collect(),
+    }
 }
 
 fn check_count(scenario: &Scenario, key: &str, count: u64) -> Result<(), Error> {

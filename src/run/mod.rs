@@ -18,7 +18,7 @@ mod stopping;
 pub(crate) mod twin;
 mod view;
 
-pub(crate) use meshing::max_triangles;
+pub(crate) use meshing::cell_counts;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) use preview::{NextStep, next_step};
 pub(crate) use progress::{FieldHistory, Progress};

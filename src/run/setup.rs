@@ -17,6 +17,8 @@ use crate::{Error, Scenario};
 pub(super) struct Setup {
     pub(super) scenario: Scenario,
     pub(super) closure: Option<Closure>,
+    /// What meshing made, if the mesh does not follow from the scenario's axes.
+    pub(super) triangles: Option<Arc<Triangles>>,
     pub(super) numerics: Numerics,
     /// One for each field.
     pub(super) data: Vec<Data>,
@@ -32,7 +34,7 @@ impl Setup {
         let (old, closure) = (&self.scenario, self.closure.clone());
         let is_same_mesh = old.mesh_source == scenario.mesh_source && old.axes == scenario.axes;
         if is_same_mesh {
-            Self::on(self.numerics.mesh.triangles().cloned(), scenario, closure)
+            Self::on(self.triangles.clone(), scenario, closure)
         } else {
             Self::new(scenario, closure)
         }
@@ -48,7 +50,7 @@ impl Setup {
         if closure.is_some() && !scenario.model.takes("velocity") {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
-        let mut numerics = Numerics::new(scenario, triangles, closure.is_some())?;
+        let mut numerics = Numerics::new(scenario, triangles.clone(), closure.is_some())?;
         let data = |(n, spec): (usize, &mut FieldSpec)| {
             let data =
                 Data::new(scenario, n, &spec.mesh).map_err(|error| scenario.error_in_field(n, error))?;
@@ -56,7 +58,7 @@ impl Setup {
             Ok(data)
         };
         let data = numerics.fields.iter_mut().enumerate().map(data).collect::<Result<_, Error>>()?;
-        Ok(Self { scenario: scenario.clone(), closure, numerics, data })
+        Ok(Self { scenario: scenario.clone(), closure, triangles, numerics, data })
     }
 
     /// The range of a field's data, unless others with a new range took their place.

@@ -234,7 +234,7 @@ impl Simulation {
     /// Whether the cells are triangles.
     #[doc(hidden)]
     pub fn has_triangles(&self) -> bool {
-        self.mesh().triangles().is_some()
+        self.setup.triangles.is_some()
     }
 
     /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.

@@ -25,11 +25,16 @@ pub(crate) struct Snapshot {
 }
 
 impl Simulation {
+    /// What a saved state must hold of the mesh. A grid follows from its scenario.
+    pub(crate) fn triangulation(&self) -> Option<&Arc<Triangulation>> {
+        self.setup.triangles.as_ref().map(|triangles| &triangles.triangulation)
+    }
+
     pub(crate) fn snapshot(&self) -> Snapshot {
         let coefficients = self.solution.iter().flat_map(Field::coefficients).collect();
         Snapshot {
             scenario: self.scenario().clone(),
-            triangulation: self.mesh().triangles().map(|triangles| triangles.triangulation.clone()),
+            triangulation: self.triangulation().cloned(),
             coefficients,
             progress: self.progress.clone(),
             has_closure: self.setup.closure.is_some(),
@@ -40,9 +45,8 @@ impl Simulation {
     pub(crate) fn resume(
         Snapshot { scenario, triangulation, coefficients, progress, has_closure, is_edited }: Snapshot,
     ) -> Result<Self, Error> {
+        let cells: usize = meshing::cell_counts(&scenario, triangulation.as_deref()).iter().product();
         let triangles = triangulation.map(|saved| meshing::restored(&scenario, saved)).transpose()?;
-        let in_rectangle = || scenario.axes.iter().map(|axis| axis.cells).product();
-        let cells = triangles.as_ref().map_or_else(in_rectangle, |triangles| triangles.count());
         let expected = scenario.fields.len()
             * cells
             * eldg_mesh::element::modes(scenario.axes.len(), scenario.degree).len();
@@ -110,8 +114,7 @@ impl Simulation {
         };
         let has_same_data =
             snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
-        let has_same_mesh =
-            snapshot.triangulation.as_ref() == self.mesh().triangles().map(|own| &own.triangulation);
+        let has_same_mesh = snapshot.triangulation.as_ref() == self.triangulation();
         if !has_same_data || !has_same_mesh || snapshot.scenario.to_value() != self.scenario().to_value() {
             *self = Self::resume(snapshot)?;
             return Ok(());

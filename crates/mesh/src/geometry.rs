@@ -14,6 +14,21 @@ pub trait Geometry: Deref<Target = Domain> + Sync {
     /// The number of cells in each direction, or the one count of them all.
     fn cell_counts(&self) -> Vec<usize>;
 
+    /// What a caption calls the cells.
+    fn cell_name(&self) -> &'static str;
+
+    /// About how many cells there are along the direction that has most.
+    fn cells_per_direction(&self) -> f64;
+
+    /// For a message, the count of cells that are `factor` times smaller across.
+    fn describe_refined(&self, factor: f64) -> String;
+
+    /// The x and the y of a tensor grid through each cell's outermost sample points, if there is one with at most
+    /// `max_points`.
+    fn corner_samples(&self, _max_points: usize) -> Option<[Vec<f64>; 2]> {
+        None
+    }
+
     /// The area of the mesh, or its length in 1D.
     fn area(&self) -> f64;
 

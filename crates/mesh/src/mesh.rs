@@ -36,7 +36,6 @@ impl Mesh {
         }
     }
 
-    /// The triangles, which a saved state must hold. A grid follows from its scenario.
     pub fn triangles(&self) -> Option<&Arc<Triangles>> {
         match self {
             Self::Cartesian(_) => None,

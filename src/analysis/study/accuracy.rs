@@ -3,7 +3,7 @@
 use eldg_formula::text::readable;
 
 use super::estimate::{Estimate, FieldEstimate, Leading, percentage, worst};
-use super::refinement::{cells_across, finer_cells, scaled_cells, shorter_steps, work};
+use super::refinement::{finer_cells, shorter_steps, work};
 use crate::error::refuse;
 use crate::problem::scenario::Cfl;
 use crate::run::twin;
@@ -79,7 +79,7 @@ impl Accuracy {
         }
         let space = relative - time;
         let scenario = run.scenario();
-        self.rounds.push([cells_across(run), space, time]);
+        self.rounds.push([run.view().mesh.cells_per_direction(), space, time]);
         if self.rounds.len() == MAX_ROUNDS {
             return Err(format!("{MAX_ROUNDS} refinements did not bring the error down to it"));
         }
@@ -107,10 +107,7 @@ impl Accuracy {
         if work_at(growth, shortening.min(GROWTH[1])) > MAX_WORK
             || (is_resolved && work_at(least_growth, shortening) > MAX_WORK)
         {
-            let needed = match run.has_triangles() {
-                true => readable(run.cells()[0] as f64 * growth_at(order).powi(2), 2),
-                false => scaled_cells(scenario, growth_at(order)).1.replace(',', " × "),
-            };
+            let needed = run.view().mesh.describe_refined(growth_at(order));
             return Err(match space_gain > 1.0 {
                 true => format!(
                     "at order {} it needs about {needed} cells, which would take too long",

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::estimate::{Estimate, Estimates};
-use super::refinement::{can_coarsen_cells, can_refine_cells, cells_across, work};
+use super::refinement::{can_coarsen_cells, can_refine_cells, work};
 use super::twins::{Meshes, Twins};
 use crate::run::twin;
 use crate::{Error, Simulation};
@@ -111,7 +111,8 @@ impl<'a> Check<'a> {
             && work(&self.run, steps) <= CHEAP_WORK;
         // Only a finer mesh has the means of a textbook scheme's cells.
         let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
-        let wants_finer = needs_finer || is_cheap || cells_across(&self.run) < FEW_CELLS as f64;
+        let wants_finer =
+            needs_finer || is_cheap || self.run.view().mesh.cells_per_direction() < FEW_CELLS as f64;
         if (wants_finer && can_refine_cells(&self.run, 2.0)) || !can_coarsen_cells(self.run.scenario()) {
             Meshes::Finer
         } else {

@@ -3,17 +3,18 @@
 use eldg_formula::text::readable;
 
 use crate::problem::scenario::{Cfl, MeshSource};
-use crate::run::max_triangles;
-use crate::{Scenario, Simulation};
+use crate::{Scenario, Simulation, discretisation};
 
 /// A scenario key and its new value, as typed.
 pub(super) type Change = (&'static str, String);
 
-/// Cells that are `factor` times smaller across. A file's triangles can only be halved, as often as it takes.
-pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> Change {
+/// Cells that are `factor` times smaller across, and the factor that is reached. A file's triangles can only be
+/// halved, as often as it takes.
+pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> (Change, f64) {
     match &scenario.mesh_source {
         Some(MeshSource::File { refinements, .. }) => {
-            ("refinements", (refinements + halvings(factor)).to_string())
+            let halvings = factor.log2().ceil() as u32;
+            (("refinements", (refinements + halvings).to_string()), f64::from(halvings).exp2())
         }
         Some(MeshSource::Shape { size: Some(_), .. }) => {
             let typed = scenario.to_value()["cell_size"].take();
@@ -22,29 +23,26 @@ pub(super) fn scaled_cells(scenario: &Scenario, factor: f64) -> Change {
                 None if factor == 1.0 => typed.as_str().unwrap_or_default().into(),
                 None => format!("({})/{}", typed.as_str().unwrap_or_default(), readable(factor, 3)),
             };
-            ("cell_size", text)
+            (("cell_size", text), factor)
         }
         Some(MeshSource::Shape { size: None, .. }) | None => {
             let counts = scenario.axes.iter().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
-            ("cells", counts.collect::<Vec<_>>().join(","))
+            (("cells", counts.collect::<Vec<_>>().join(",")), factor)
         }
     }
 }
 
-fn halvings(factor: f64) -> u32 {
-    factor.log2().ceil() as u32
-}
-
 /// Whether a run's cells can be made larger, as those of a file cannot.
 pub(super) fn can_coarsen_cells(scenario: &Scenario) -> bool {
-    !matches!(scenario.mesh_source, Some(MeshSource::File { .. }))
+    scaled_cells(scenario, 0.5).1 < 1.0
 }
 
 /// The same for a run, unless they would be refused.
 pub(super) fn finer_cells(run: &Simulation, factor: f64) -> Option<Change> {
-    let (scenario, (key, cells)) = (run.scenario(), scaled_cells(run.scenario(), factor));
-    let factor = if can_coarsen_cells(scenario) { factor } else { f64::from(halvings(factor)).exp2() };
-    if run.has_triangles() && factor * factor * run.cells()[0] as f64 > max_triangles(scenario) as f64 {
+    let (scenario, mesh) = (run.scenario(), run.view().mesh);
+    let ((key, cells), factor) = scaled_cells(scenario, factor);
+    let count = factor.powi(mesh.dimensions as i32) * mesh.layout().cells as f64;
+    if discretisation::of(mesh).max_cells(scenario).is_some_and(|max| count > max as f64) {
         return None;
     }
     let finer = scenario.with(key, &cells);
@@ -71,10 +69,4 @@ pub(super) fn shorter_steps(run: &Simulation, relative: f64, gain: f64) -> Optio
 /// Cells times steps, which measures a run's cost alike on every machine.
 pub(super) fn work(run: &Simulation, steps: u64) -> f64 {
     run.cells().iter().product::<usize>() as f64 * steps as f64
-}
-
-/// About how many cells lie across the domain in its longest direction.
-pub(super) fn cells_across(run: &Simulation) -> f64 {
-    let most = run.cells().into_iter().max().unwrap_or(1) as f64;
-    if run.has_triangles() { most.sqrt() } else { most }
 }

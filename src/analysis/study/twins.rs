@@ -91,7 +91,7 @@ impl Twins {
             None => {
                 // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
                 let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
-                let (key, cells) = scaled_cells(&self.scenario, factor);
+                let ((key, cells), _) = scaled_cells(&self.scenario, factor);
                 let mut run = twin::start(origin, &self.scenario.with(key, &cells)?)?;
                 // The second twin halves steps that have already passed on its cells.
                 if self.finished.len() == 1 {

@@ -3,7 +3,7 @@
 use std::io;
 use std::io::Write;
 
-use eldg_mesh::element::{Element, modes};
+use eldg_mesh::element::modes;
 
 use crate::run::View;
 
@@ -47,24 +47,10 @@ pub(crate) fn points_in_triangles(fields: &[View]) -> Vec<f64> {
 pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()> {
     const VTK_TRIANGLE: u8 = 5;
     const VTK_QUAD: u8 = 9;
-    let (mesh, cuts) = (fields[0].mesh, fields[0].field.degree.max(1));
-    let is_triangle = matches!(mesh.element(), Element::Triangle);
-    let grid = (0..=cuts).flat_map(|j| (0..=cuts).map(move |i| [i, j]));
-    let nodes: Vec<_> = grid.clone().filter(|[i, j]| !is_triangle || i + j <= cuts).collect();
-    let shapes: &[&[[usize; 2]]] = if is_triangle {
-        &[&[[0, 0], [1, 0], [0, 1]], &[[1, 0], [1, 1], [0, 1]]]
-    } else {
-        &[&[[0, 0], [1, 0], [1, 1], [0, 1]]]
-    };
-    let part = |[i, j]: [usize; 2], shape: &[[usize; 2]]| -> Option<Vec<usize>> {
-        shape.iter().map(|[right, up]| nodes.iter().position(|&node| node == [i + right, j + up])).collect()
-    };
-    let parts: Vec<_> =
-        grid.flat_map(|corner| shapes.iter().filter_map(move |shape| part(corner, shape))).collect();
-    let origin = if is_triangle { 0.0 } else { -0.5 };
-    let places: Vec<_> =
-        nodes.iter().map(|node| node.map(|index| origin + index as f64 / cuts as f64)).collect();
-    let (points, count) = (mesh.layout().cells * nodes.len(), mesh.layout().cells * parts.len());
+    let mesh = fields[0].mesh;
+    let (places, parts) = mesh.element().subdivided(fields[0].field.degree.max(1));
+    let corners = parts[0].len();
+    let (points, count) = (mesh.layout().cells * places.len(), mesh.layout().cells * parts.len());
 
     let open = |kind: &str, more: &str| format!(r#"<DataArray type="{kind}" {more} format="ascii">"#);
     writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
@@ -78,14 +64,14 @@ pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()>
     writeln!(file, "<Points>{}", open("Float64", r#"NumberOfComponents="3""#))?;
     for_each_point(&fields[..1], &places, |[x, y], _| writeln!(file, "{x:?} {y:?} 0"))?;
     writeln!(file, "</DataArray></Points>\n<Cells>{}", open("Int64", r#"Name="connectivity""#))?;
-    for first in (0..points).step_by(nodes.len()) {
+    for first in (0..points).step_by(places.len()) {
         parts.iter().flatten().try_for_each(|node| write!(file, "{} ", first + node))?;
         writeln!(file)?;
     }
     writeln!(file, "</DataArray>{}", open("Int64", r#"Name="offsets""#))?;
-    (1..=count).try_for_each(|n| writeln!(file, "{}", n * shapes[0].len()))?;
+    (1..=count).try_for_each(|n| writeln!(file, "{}", n * corners))?;
     writeln!(file, "</DataArray>{}", open("UInt8", r#"Name="types""#))?;
-    (0..count).try_for_each(|_| writeln!(file, "{}", if is_triangle { VTK_TRIANGLE } else { VTK_QUAD }))?;
+    (0..count).try_for_each(|_| writeln!(file, "{}", if corners == 3 { VTK_TRIANGLE } else { VTK_QUAD }))?;
     // A field's name is letters, digits and underscores, so it needs no escaping.
     writeln!(file, "</DataArray></Cells>\n<PointData Scalars=\"{}\">", fields[0].spec.terms.name)?;
     for view in fields {

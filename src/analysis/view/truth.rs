@@ -3,11 +3,10 @@
 use eldg_formula::Program;
 use eldg_formula::text::describe;
 use eldg_kernels::conservation::Law;
-use eldg_mesh::{Boundary, Mesh, Side};
 
 use crate::analysis::reference::{Tabulated, Traced};
-use crate::problem::equation::Prescribed;
-use crate::problem::flow::{FineStructure, fastest_crossings};
+use crate::discretisation;
+use crate::problem::flow::FineStructure;
 use crate::run::View;
 use crate::run::monitor::Topic;
 
@@ -47,28 +46,11 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         return solvable_law(view).is_none().then(|| needs.into());
     }
     let near = |place: [f64; 2]| describe(&['x', 'y'][..view.mesh.dimensions], &place);
-    let Some(Prescribed { given, flow, boundary, .. }) = view.equation.prescribed() else {
+    let Some(flow) = view.equation.prescribed() else {
         return Some("this model has no true solution to measure against".into());
     };
-    let FineStructure { jump, feature, .. } = given.structure;
-    let untraceable_inflow = match view.mesh {
-        Mesh::Cartesian(grid) => {
-            let enters_by_outflow = |(side, kind)| {
-                let inward = || fastest_crossings(given, grid, side, view.scenario.end_time)[0];
-                kind == Boundary::Outflow && inward() > 1e-12 * flow.speeds[side.direction]
-            };
-            let reason = "the flow enters through an outflow side, where characteristics bring no value";
-            grid.sides().any(enters_by_outflow).then_some(reason)
-        }
-        Mesh::Triangles(mesh) => {
-            let is_traceable = |(&side, &is_open): (&usize, &bool)| {
-                !is_open || (side < 4 && mesh.boundary(Side::at(side)).takes_boundary_value())
-            };
-            let reason =
-                "on triangles, characteristics are traced only through the rectangle's open and fixed sides";
-            (!mesh.triangles.side_of.iter().zip(&boundary.open_edges).all(is_traceable)).then_some(reason)
-        }
-    };
+    let FineStructure { jump, feature, .. } = flow.given.structure;
+    let untraceable_inflow = discretisation::of(view.mesh).untraceable_inflow(flow, view.scenario.end_time);
     match (jump, feature) {
         _ if view.spec.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())

@@ -5,7 +5,7 @@ use eldg_kernels::limiter::{
 };
 use eldg_kernels::transport::{Survey, Upstream, eulerian_limit};
 use eldg_mesh::element::SAMPLE_POINTS;
-use eldg_mesh::{Field, Grid};
+use eldg_mesh::{Boundary, Field, Grid};
 
 use super::advection::GridAdvection;
 use super::diffusion::GridDiffusion;
@@ -15,8 +15,8 @@ use crate::discretisation::interface::Stability;
 use crate::discretisation::{
     Diffusion, Discretisation, FieldSpec, Limiting, Numerics, Padding, Span, Surveyor, TakenStep,
 };
-use crate::problem::equation::{Equation, PrescribedFlows, System};
-use crate::problem::flow::Flow;
+use crate::problem::equation::{Equation, Prescribed, PrescribedFlows, System};
+use crate::problem::flow::{Flow, fastest_crossings};
 
 impl Discretisation for Grid {
     fn advection(
@@ -78,6 +78,19 @@ impl Discretisation for Grid {
 
     fn unresolved_inflow(&self, numerics: &Numerics, spec: &FieldSpec, flow: &Flow) -> Option<String> {
         narrow_boundary_value(&spec.terms, flow, (self, numerics.degree, numerics.end_time))
+    }
+
+    fn untraceable_inflow(
+        &self,
+        Prescribed { given, flow, .. }: &Prescribed,
+        end_time: f64,
+    ) -> Option<&'static str> {
+        let enters_by_outflow = |(side, kind)| {
+            let inward = || fastest_crossings(given, self, side, end_time)[0];
+            kind == Boundary::Outflow && inward() > 1e-12 * flow.speeds[side.direction]
+        };
+        let reason = "the flow enters through an outflow side, where characteristics bring no value";
+        self.sides().any(enters_by_outflow).then_some(reason)
     }
 }
 

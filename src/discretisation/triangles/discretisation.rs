@@ -5,16 +5,19 @@ use eldg_formula::text::describe;
 use eldg_kernels::diffusion::{BOUNDARY_POINTS, TriangleDiffusion};
 use eldg_kernels::limiter::limit_triangles;
 use eldg_kernels::transport::{Survey, shared_size, survey_triangles};
-use eldg_mesh::{Field, TriangleMesh};
+use eldg_mesh::element::mode_count;
+use eldg_mesh::{Field, Side, TriangleMesh};
 
 use super::advection::TriangleAdvection;
 use super::diffusion::DiffusionOnTriangles;
+use crate::Scenario;
 use crate::discretisation::advection::Advection;
 use crate::discretisation::interface::Stability;
 use crate::discretisation::{
     Diffusion, Discretisation, Limiting, Numerics, Padding, Span, Surveyor, TakenStep,
 };
-use crate::problem::equation::{Equation, PrescribedFlows, System};
+use crate::problem::equation::{Equation, Prescribed, PrescribedFlows, System};
+use crate::problem::scenario::MAX_TRIANGLES;
 
 impl Discretisation for TriangleMesh {
     fn advection(&self, numerics: &Numerics, flows: Option<&PrescribedFlows>, _: f64) -> Box<dyn Advection> {
@@ -68,6 +71,30 @@ impl Discretisation for TriangleMesh {
         formulas
             .any(Formula::switches_in_space)
             .then(|| "The velocity's formula has a jump or a corner".into())
+    }
+
+    fn untraceable_inflow(&self, flow: &Prescribed, _: f64) -> Option<&'static str> {
+        let is_traceable = |(&side, &is_open): (&usize, &bool)| {
+            !is_open || (side < 4 && self.boundary(Side::at(side)).takes_boundary_value())
+        };
+        let reason =
+            "on triangles, characteristics are traced only through the rectangle's open and fixed sides";
+        (!self.triangles.side_of.iter().zip(&flow.boundary.open_edges).all(is_traceable)).then_some(reason)
+    }
+
+    fn max_cells(&self, scenario: &Scenario) -> Option<usize> {
+        Some(max_triangles(scenario))
+    }
+}
+
+/// Diffusion and stream functions lower the limit, since their sparse factors take more memory than all else.
+pub(crate) fn max_triangles(scenario: &Scenario) -> usize {
+    if scenario.fields.iter().any(|field| field.terms.diffuses()) {
+        MAX_TRIANGLES * 6 / 5 / mode_count(scenario.degree + 1).max(3)
+    } else if scenario.main().terms.ideal_flow.is_some() || !scenario.model.takes("velocity") {
+        MAX_TRIANGLES * 2 / 5
+    } else {
+        MAX_TRIANGLES
     }
 }
 

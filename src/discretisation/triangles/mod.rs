@@ -5,3 +5,5 @@ mod diffusion;
 mod discretisation;
 mod flows;
 mod inflow;
+
+pub(crate) use discretisation::max_triangles;

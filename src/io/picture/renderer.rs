@@ -1,8 +1,6 @@
 //! The page's 2D pictures: of the solution, the truth or the error, for one run or for a race on one scale.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively only the tests use it"))]
 
-use eldg_mesh::Axis;
-use eldg_mesh::element::{SAMPLE_POINTS, gauss};
 use serde::{Deserialize, Serialize};
 
 use super::field::EVERYTHING;
@@ -91,25 +89,12 @@ fn become_subject(samples: &mut Samples, run: &View, subject: Subject) {
     }
 }
 
-fn peak(Samples { x, y, values }: &Samples) -> [f64; 3] {
+fn find_peak(Samples { x, y, values }: &Samples) -> [f64; 3] {
     let is_larger =
         |next: usize, best: usize| values[next].abs() > values[best].abs() || values[best].is_nan();
     let larger = |best: usize, next: usize| if is_larger(next, best) { next } else { best };
     let place = (0..values.len()).fold(0, larger);
     [x[place % x.len()], y[place / x.len()], values[place]]
-}
-
-/// A DG error is largest towards a cell's corners, which pixels can miss. The L∞ error samples it there too.
-fn peak_at_corners(run: &View) -> [f64; 3] {
-    let offset = gauss(SAMPLE_POINTS)[0].0;
-    let [x, y] = [0, 1].map(|axis| {
-        let Axis { low, high, cells, .. } = *run.mesh.axis(axis);
-        let places = (0..cells).flat_map(|cell| [offset, -offset].map(|offset| cell as f64 + 0.5 + offset));
-        places.map(|place| low + (high - low) * place / cells as f64).collect()
-    });
-    let mut samples = Samples::at(run, x, y);
-    become_subject(&mut samples, run, Subject::Error);
-    peak(&samples)
 }
 
 impl Renderer {
@@ -124,12 +109,14 @@ impl Renderer {
                 row.iter_mut().for_each(|value| *value -= mean);
             }
         }
-        let (range, mut peak) = (samples.range(), peak(&samples));
+        let (range, mut peak) = (samples.range(), find_peak(&samples));
+        // A DG error is largest towards a cell's corners, which pixels can miss. The L∞ error samples it there too.
         if style.subject == Subject::Error
-            && run.mesh.triangles().is_none()
-            && 4 * run.mesh.x.cells * run.mesh.y.cells <= width * height
+            && let Some([x, y]) = run.mesh.corner_samples(width * height)
         {
-            let cornered = peak_at_corners(run);
+            let mut corners = Samples::at(run, x, y);
+            become_subject(&mut corners, run, Subject::Error);
+            let cornered = find_peak(&corners);
             peak = if cornered[2].abs() > peak[2].abs() { cornered } else { peak };
         }
         self.has_negatives |= style.subject != Subject::Error

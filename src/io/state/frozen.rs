@@ -19,7 +19,7 @@ pub(super) fn write(run: &Simulation) -> Vec<u8> {
     let record = serde_json::to_string(&Record::new(run.progress().clone(), false, 0))
         .expect("progress holds only numbers and text");
     let (mesh, size) = (run.view().mesh, run.lines().map(size_of_val).sum::<usize>());
-    let (arrays, mut bytes) = (mesh.triangles().map(|mesh| triangles::write(mesh)), Vec::new());
+    let (arrays, mut bytes) = (run.triangulation().map(|mesh| triangles::write(mesh)), Vec::new());
     let append = |bytes: &mut Vec<u8>, part: &[u8]| {
         bytes.extend((part.len() as u32).to_le_bytes());
         bytes.extend_from_slice(part);
@@ -68,7 +68,7 @@ pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snaps
 }
 
 fn mesh(arrays: &[&[u8]], like: Option<&Simulation>) -> Result<Arc<Triangulation>, Error> {
-    let known = like.and_then(|run| run.view().mesh.triangles()).map(|own| &own.triangulation);
+    let known = like.and_then(Simulation::triangulation);
     if let Some(known) = known.filter(|known| triangles::write(known) == arrays) {
         return Ok(known.clone());
     }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use eldg_mesh::triangulation::Triangulation;
 
 use crate::problem::scenario::{MeshStore, check_version};
-use crate::run::Snapshot;
+use crate::run::{Snapshot, cell_counts};
 use crate::{Error, Scenario, Simulation};
 
 use archive::Archive;
@@ -133,10 +133,7 @@ pub(crate) fn saved_scenario(npz: &[u8]) -> Result<Scenario, Error> {
 /// `[rows, columns, modes]`, without the rows in 1D; or `[triangles, modes]`.
 fn shape(scenario: &Scenario, triangulation: Option<&Triangulation>) -> Vec<usize> {
     let modes = eldg_mesh::element::modes(scenario.axes.len(), scenario.degree).len();
-    match triangulation {
-        Some(mesh) => vec![mesh.triangles.len(), modes],
-        None => scenario.axes.iter().rev().map(|axis| axis.cells).chain([modes]).collect(),
-    }
+    cell_counts(scenario, triangulation).into_iter().rev().chain([modes]).collect()
 }
 
 /// The array of each field's coefficients.

@@ -2,8 +2,8 @@
 
 use std::iter::zip;
 
-use crate::element::{Element, gauss};
-use crate::{Boundary, BoundaryFace, BoundaryPoint, Geometry, Grid, Layout, Side};
+use crate::element::{Element, SAMPLE_POINTS, gauss};
+use crate::{Axis, Boundary, BoundaryFace, BoundaryPoint, Geometry, Grid, Layout, Side};
 
 impl Geometry for Grid {
     fn layout(&self) -> Layout {
@@ -16,6 +16,29 @@ impl Geometry for Grid {
 
     fn cell_counts(&self) -> Vec<usize> {
         self.axes().map(|axis| axis.cells).collect()
+    }
+
+    fn cell_name(&self) -> &'static str {
+        "cells"
+    }
+
+    fn cells_per_direction(&self) -> f64 {
+        self.cells_across()
+    }
+
+    fn describe_refined(&self, factor: f64) -> String {
+        let counts = self.axes().map(|axis| (axis.cells as f64 * factor).ceil().to_string());
+        counts.collect::<Vec<_>>().join(" × ")
+    }
+
+    fn corner_samples(&self, max_points: usize) -> Option<[Vec<f64>; 2]> {
+        let offset = gauss(SAMPLE_POINTS)[0].0;
+        let along = |Axis { low, high, cells, .. }| {
+            let places =
+                (0..cells).flat_map(|cell| [offset, -offset].map(|offset| cell as f64 + 0.5 + offset));
+            places.map(|place| low + (high - low) * place / cells as f64).collect()
+        };
+        (4 * self.x.cells * self.y.cells <= max_points).then(|| [self.x, self.y].map(along))
     }
 
     fn area(&self) -> f64 {

@@ -44,6 +44,26 @@ impl Element {
             Self::Triangle => triangle::mode_at([p, q], [xi, eta]),
         }
     }
+
+    /// Cuts a 2D cell into `cuts` parts along each edge. Gives the places of the nodes, and each part's corners among
+    /// them, anticlockwise.
+    pub fn subdivided(self, cuts: usize) -> (Vec<[f64; 2]>, Vec<Vec<usize>>) {
+        let (origin, max_sum, shapes): (_, _, &[&[[usize; 2]]]) = match self {
+            Self::Line | Self::Square => (-0.5, 2 * cuts, &[&[[0, 0], [1, 0], [1, 1], [0, 1]]]),
+            Self::Triangle => (0.0, cuts, &[&[[0, 0], [1, 0], [0, 1]], &[[1, 0], [1, 1], [0, 1]]]),
+        };
+        let grid = (0..=cuts).flat_map(|j| (0..=cuts).map(move |i| [i, j]));
+        let nodes: Vec<_> = grid.filter(|[i, j]| i + j <= max_sum).collect();
+        let part = |[i, j]: [usize; 2], shape: &[[usize; 2]]| -> Option<Vec<usize>> {
+            shape
+                .iter()
+                .map(|[right, up]| nodes.iter().position(|&node| node == [i + right, j + up]))
+                .collect()
+        };
+        let parts = nodes.iter().flat_map(|&node| shapes.iter().filter_map(move |shape| part(node, shape)));
+        let places = nodes.iter().map(|node| node.map(|index| origin + index as f64 / cuts as f64));
+        (places.collect(), parts.collect())
+    }
 }
 
 /// The `N` lowest Legendre polynomials at the `N` Gauss points. Tables are indexed `[p][point]`.

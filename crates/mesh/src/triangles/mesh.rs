@@ -3,6 +3,8 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use eldg_formula::text::readable;
+
 use crate::element::Element;
 use crate::lanes::WIDEST;
 use crate::{Axis, Boundary, BoundaryFace, BoundaryPoint, Domain, EdgePoint, Geometry, Layout, Triangles};
@@ -63,6 +65,18 @@ impl Geometry for TriangleMesh {
 
     fn cell_counts(&self) -> Vec<usize> {
         vec![self.layout.cells]
+    }
+
+    fn cell_name(&self) -> &'static str {
+        "triangles"
+    }
+
+    fn cells_per_direction(&self) -> f64 {
+        (self.layout.cells as f64).sqrt()
+    }
+
+    fn describe_refined(&self, factor: f64) -> String {
+        readable(self.layout.cells as f64 * factor.powi(2), 2)
     }
 
     fn area(&self) -> f64 {
