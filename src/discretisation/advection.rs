@@ -68,7 +68,7 @@ pub(crate) struct LinearStep<'a> {
 pub(crate) struct Origin<'a> {
     pub(crate) state: &'a State,
     /// The implicit terms have acted on it up to this time.
-    pub(crate) supplied_until: f64,
+    pub(crate) implicit_until: f64,
 }
 
 /// A linear step does not preserve constants exactly, so a constant *background* is subtracted before it and added back
@@ -84,9 +84,9 @@ pub(crate) enum BackgroundChoice {
 pub(crate) fn background(field: &Field) -> f64 {
     /// A background under this fraction of the field's range adds too little error to be worth a copy of the field.
     const NEGLIGIBLE: f64 = 1e-3;
-    let [least, most] = field.range_of_means();
-    let nearest_zero = 0.0_f64.max(least).min(most);
-    if nearest_zero.abs() > NEGLIGIBLE * (most - least) { nearest_zero } else { 0.0 }
+    let [min, max] = field.range_of_means();
+    let nearest_zero = 0.0_f64.max(min).min(max);
+    if nearest_zero.abs() > NEGLIGIBLE * (max - min) { nearest_zero } else { 0.0 }
 }
 
 /// What the step controller needs to know about a stepper.

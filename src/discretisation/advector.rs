@@ -16,7 +16,7 @@ pub(crate) struct Transfer<'a> {
     pub(crate) from: &'a State,
     pub(crate) to: &'a mut State,
     /// The implicit terms have acted on `from` up to this time.
-    pub(crate) supplied_until: f64,
+    pub(crate) implicit_until: f64,
 }
 
 /// Advects one or two states over a span, and returns the exchanges of the first.
@@ -75,7 +75,7 @@ impl Advector {
         let Self { advection, fluid, shifted, .. } = self;
         let origins: ArrayVec<_, 2> = transfers
             .iter()
-            .map(|own| Origin { state: own.from, supplied_until: own.supplied_until })
+            .map(|own| Origin { state: own.from, implicit_until: own.implicit_until })
             .collect();
         let starts = || origins.iter().flat_map(|origin| fields.iter().map(|&n| (n, &origin.state[n])));
         let backgrounds: ArrayVec<_, MAX_ADVECTED> =
@@ -122,10 +122,12 @@ impl Advector {
 
     /// A step by prescribed flows, with inflow. Ghost cells are filled once, and then go through all the stages of
     /// `integrate` like any other cell.
+    #[expect(clippy::too_many_arguments)]
     pub(crate) fn step(
         &mut self,
         numerics: &Numerics,
-        (flows, initial_backgrounds): (&PrescribedFlows, [f64; MAX_FIELDS]),
+        flows: &PrescribedFlows,
+        initial_backgrounds: [f64; MAX_FIELDS],
         span: Span,
         from: &State,
         to: &mut State,
@@ -150,14 +152,14 @@ impl Advector {
             };
             let [padded_start, padded_end] =
                 padded.get_or_insert_with(|| [(); 2].map(|()| self.padded_state(from)));
-            let (fraction_outside, supplied) =
+            let (fraction_outside, inflow) =
                 ghosts.fill(flows, &backgrounds.unwrap_or_default(), span, start, padded_start)?;
             let mut advect = |span, transfers: &mut [Transfer]| {
                 self.advect_all(numerics, flows, backgrounds, span, transfers)
             };
             let during = integrate(&mut advect, fraction_outside, span, padded_start, padded_end)?;
             zip(padded_end.iter(), to.iter_mut()).for_each(|(end, to)| self.paddings()[0].extract(end, to));
-            exchanges = exchanges.plus(1.0, &during.plus(1.0, &supplied));
+            exchanges = exchanges.plus(1.0, &during.plus(1.0, &inflow));
         }
         self.padded = padded;
         for (n, own) in flows.flows.iter().enumerate().filter(|&(n, _)| self.compresses(flows, n)) {
@@ -196,7 +198,7 @@ impl Advector {
     fn compresses(&self, flows: &PrescribedFlows, field: usize) -> bool {
         self.fluid.is_none()
             && (flows.flows[field].flow.divergence != 0.0
-                || self.paddings()[field].passed_walls().next().is_some())
+                || self.paddings()[field].crossed_walls().next().is_some())
     }
 
     /// Whether a constant solves the conservative form. The advective form needs no background.

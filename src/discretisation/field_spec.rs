@@ -1,13 +1,12 @@
 //! One field's equation, mesh and limiter, with the scales of its data.
 
 use eldg_formula::Variable;
-use eldg_formula::text::describe;
 use eldg_kernels::diffusion::{Unusable, diffusivity_range};
 use eldg_mesh::{Mesh, NO_RANGE};
 
 use crate::Error;
 use crate::problem::equation::Terms;
-use crate::problem::flow::TimeDependence;
+use crate::problem::flow::{TimeDependence, describe_place};
 use crate::problem::scenario::{FieldSettings, Limiter};
 
 #[derive(Clone)]
@@ -18,7 +17,8 @@ pub(crate) struct FieldSpec {
     pub(crate) mesh: Mesh,
     pub(crate) limiter: Limiter,
     /// The range of ν over the run, by direction.
-    pub(crate) diffusivity: [[f64; 2]; 2],
+    pub(crate) min_diffusivity: [f64; 2],
+    pub(crate) max_diffusivity: [f64; 2],
     /// About the largest value that a time-dependent source or boundary value could give the field.
     pub(crate) forcing_scale: f64,
     /// The range of the boundary value. It is filled in later, when the run is set up.
@@ -43,10 +43,7 @@ impl FieldSpec {
         }
         let [in_x, in_y] = terms.diffusion.each_ref().map(|nu| {
             diffusivity_range(nu, &mesh, end_time).map_err(|Unusable(place)| {
-                let mut at = describe(&['x', 'y'][..mesh.dimensions], &place);
-                if nu.uses_time() {
-                    at += &format!(", {}", describe(&['t'], &place[2..]));
-                }
+                let at = describe_place(mesh.dimensions, place, nu.uses_time());
                 let fault = match nu.value(place[0], place[1], place[2]) {
                     ..0.0 => format!("is negative at {at}, and negative diffusion has no stable solution"),
                     _ => format!("is not finite at {at}"),
@@ -54,12 +51,14 @@ impl FieldSpec {
                 Error::input("diffusion", fault)
             })
         });
-        let swing = |drivers: Option<TimeDependence>| drivers.map_or(0.0, |drivers| drivers.largest_swing());
-        let by_source = end_time * swing(TimeDependence::of(terms.source.iter(), &mesh, end_time));
+        let ranges = [in_x?, in_y?];
+        let range = |forcing: Option<TimeDependence>| forcing.map_or(0.0, |forcing| forcing.widest_range());
+        let by_source = end_time * range(TimeDependence::of(terms.source.iter(), &mesh, end_time));
         Ok(Self {
             limiter: settings.limiter,
-            diffusivity: [in_x?, in_y?],
-            forcing_scale: by_source.max(swing(TimeDependence::of(
+            min_diffusivity: ranges.map(|[min, _]| min),
+            max_diffusivity: ranges.map(|[_, max]| max),
+            forcing_scale: by_source.max(range(TimeDependence::of(
                 terms.boundary_value.formulas(),
                 &mesh,
                 end_time,

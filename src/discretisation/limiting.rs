@@ -39,7 +39,8 @@ impl Limiting {
     }
 
     fn positive(data: &str, [low, high]: [f64; 2]) -> Result<Self, Error> {
-        if low < -1e-12 * high.abs() {
+        const ROUNDING: f64 = 1e-12;
+        if low < -ROUNDING * high.abs() {
             let message = format!(
                 "\"positive\" needs {data} that are not negative, but they reach {low:.3e}. Try \"bounds\""
             );
@@ -80,7 +81,8 @@ impl Limiting {
     /// all the fields.
     pub(crate) fn check_sources(
         self,
-        (field, terms): (usize, &Terms),
+        field: usize,
+        terms: &Terms,
         mesh: &Mesh,
         end_time: f64,
         mut ranges: Vec<[f64; 2]>,
@@ -88,7 +90,7 @@ impl Limiting {
         ranges[field] = self.range();
         let fluxes = terms.boundary_flux.formulas().map(|flux| ("flux through a wall", flux));
         for (kind, formula) in terms.source.iter().map(|source| ("source", source)).chain(fluxes) {
-            let places = drives_past((field, formula), mesh, end_time, &ranges);
+            let places = drives_past(field, formula, mesh, end_time, &ranges);
             if let Some((place, end)) =
                 places.into_iter().zip(self.range()).find_map(|(place, end)| Some((place?, end)))
             {
@@ -115,10 +117,10 @@ impl Limiting {
     }
 
     /// Widens the range to include `[min, max]`.
-    pub(crate) fn widened(self, [least, most]: [f64; 2]) -> Self {
+    pub(crate) fn widened(self, [min, max]: [f64; 2]) -> Self {
         match self {
-            Self::Bounds([low, high]) => Self::Bounds([low.min(least), high.max(most)]),
-            Self::Shocks(range) => Self::Shocks(range.map(|range| joined(range, [least, most]))),
+            Self::Bounds([low, high]) => Self::Bounds([low.min(min), high.max(max)]),
+            Self::Shocks(range) => Self::Shocks(range.map(|range| joined(range, [min, max]))),
             Self::None | Self::Positive => self,
         }
     }

@@ -30,6 +30,6 @@ pub(crate) use limiting::Limiting;
 pub(crate) use numerics::Numerics;
 pub(crate) use outcome::{Exchange, Exchanges, Failure};
 pub(crate) use padding::Padding;
-pub(crate) use source::{Forcing, Reaction};
+pub(crate) use source::{Forcing, Operands, Reaction};
 pub(crate) use span::Span;
 pub(crate) use triangles::max_triangles;

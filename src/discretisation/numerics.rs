@@ -146,22 +146,17 @@ fn mesh_velocity(scenario: &Scenario, grid: &Grid, method: Method) -> Result<Opt
     let (Method::Eldg { .. }, Some(formulas)) = (method, &scenario.mesh_velocity) else { return Ok(None) };
     let (mut given, end_time) = (Given::new(grid, Source::formulas(formulas)), scenario.end_time);
     let speeds = Flow::on_grid(&mut given, grid, scenario.degree, end_time, "mesh_velocity")?.speeds;
-    seal_walls(
-        &mut given,
-        grid,
-        (end_time, speeds),
-        "mesh_velocity",
-        Some("The mesh must run along a wall"),
-    )?;
+    seal_walls(&mut given, grid, end_time, speeds, "mesh_velocity", Some("The mesh must run along a wall"))?;
     Ok(Some(given))
 }
 
 fn graded_edges(grading: &Formula, cells: usize) -> Result<Vec<f64>, Error> {
+    const ROUNDING: f64 = 1e-9;
     let count = cells as f64;
     let mut edges: Vec<_> = (0..=cells).map(|i| count * grading.value(i as f64 / count, 0.0, 0.0)).collect();
     for (i, s) in [(0, 0.0), (cells, 1.0)] {
         let value = edges[i] / count;
-        if value.is_nan() || (value - s).abs() > 1e-9 {
+        if value.is_nan() || (value - s).abs() > ROUNDING {
             return Err(Error::input("grading", format!("must be {s} at s = {s}, but is {value:.6}")));
         }
         edges[i] = s * count;

@@ -15,13 +15,13 @@ pub(crate) struct Padding {
     /// The number of layers, as `[direction][low or high]`.
     pub(super) depths: [[usize; 2]; 2],
     /// The walls that the flow crosses. That is allowed only with diffusion, which carries the mass back.
-    pub(super) passed_walls: Vec<Side>,
+    pub(super) crossed_walls: Vec<Side>,
 }
 
 impl Padding {
     /// With no ghost cells.
     pub(crate) fn none(mesh: &Mesh) -> Self {
-        Self { domain: mesh.clone(), mesh: mesh.clone(), depths: [[0; 2]; 2], passed_walls: Vec::new() }
+        Self { domain: mesh.clone(), mesh: mesh.clone(), depths: [[0; 2]; 2], crossed_walls: Vec::new() }
     }
 
     /// A padded field's integral over the domain.
@@ -92,14 +92,14 @@ impl Padding {
         }
     }
 
-    pub(crate) fn passed_walls(&self) -> impl Iterator<Item = Side> {
-        self.passed_walls.iter().copied()
+    pub(crate) fn crossed_walls(&self) -> impl Iterator<Item = Side> {
+        self.crossed_walls.iter().copied()
     }
 
     /// The columns and the rows of the padded mesh that are not beyond a crossed wall.
     pub(crate) fn within_walls(&self) -> [Range<usize>; 2] {
         let mut within = [0..self.mesh.layout().columns, 0..self.mesh.layout().rows];
-        for Side { direction, is_high } in self.passed_walls() {
+        for Side { direction, is_high } in self.crossed_walls() {
             match is_high {
                 true => within[direction].end = self.inside(direction).end,
                 false => within[direction].start = self.inside(direction).start,

@@ -12,7 +12,8 @@ const DECADES: f64 = 12.0;
 /// For each finite end of a field's range, a point where the source drives a solution of that value out of the range,
 /// if there is one. `ranges` bound all the fields.
 pub(crate) fn drives_past(
-    (field, source): (usize, &Formula),
+    field: usize,
+    source: &Formula,
     mesh: &Mesh,
     end_time: f64,
     ranges: &[[f64; 2]],
@@ -60,11 +61,11 @@ fn scattered([low, high]: [f64; 2], fraction: f64) -> f64 {
 
 /// Which fields are never negative, given the range of each one's data, and its source and given fluxes.
 pub(crate) fn never_negative(fields: &[([f64; 2], Vec<&Formula>)], mesh: &Mesh, end_time: f64) -> Vec<bool> {
-    let least = |[low, high]: [f64; 2]| if low >= -f64::EPSILON * high { 0.0 } else { f64::NEG_INFINITY };
-    let mut ranges: Vec<_> = fields.iter().map(|field| [least(field.0), f64::INFINITY]).collect();
+    let min = |[low, high]: [f64; 2]| if low >= -f64::EPSILON * high { 0.0 } else { f64::NEG_INFINITY };
+    let mut ranges: Vec<_> = fields.iter().map(|field| [min(field.0), f64::INFINITY]).collect();
     // One field that turns negative may drive others negative.
     while let Some(n) = (0..fields.len()).find(|&n| {
-        fields[n].1.iter().any(|formula| drives_past((n, formula), mesh, end_time, &ranges)[0].is_some())
+        fields[n].1.iter().any(|formula| drives_past(n, formula, mesh, end_time, &ranges)[0].is_some())
     }) {
         ranges[n][0] = f64::NEG_INFINITY;
     }

@@ -50,7 +50,7 @@ pub(super) fn equations(
     };
     for (n, own) in numerics.fields.iter().enumerate() {
         let ranges = fields.clone().map(kept).collect();
-        limiters[n].check_sources((n, &own.terms), &own.mesh, end_time, ranges).map_err(of_field(n))?;
+        limiters[n].check_sources(n, &own.terms, &own.mesh, end_time, ranges).map_err(of_field(n))?;
     }
 
     let start = |n: usize| {

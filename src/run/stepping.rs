@@ -108,15 +108,10 @@ impl Simulation {
             numerics,
             backgrounds: std::array::from_fn(|n| progress.histories[each(n)].baseline.background),
             past_sizes: std::array::from_fn(|n| past_size(each(n))),
-            bend,
+            max_deviation: bend,
         };
-        let outcome = controller.step(
-            &context,
-            (&progress.clock, stop),
-            &mut step_history,
-            (solution, next),
-            &mut review,
-        );
+        let outcome =
+            controller.step(&context, &progress.clock, stop, &mut step_history, solution, next, &mut review);
         if outcome.is_ok() {
             std::mem::swap(solution, next);
         }

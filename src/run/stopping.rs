@@ -100,7 +100,7 @@ fn has_left_true_range(run: &Simulation, field: usize) -> bool {
     let (end, is_past) = if most > -least { (1, most > range[1]) } else { (0, least < range[0]) };
     is_past
         && (range[end] == 0.0 || equation.growth(1.0) == 0.0)
-        && drives_past((field, source), run.mesh(), run.scenario().end_time, &ranges)[end].is_none()
+        && drives_past(field, source, run.mesh(), run.scenario().end_time, &ranges)[end].is_none()
 }
 
 /// The refusal of a step of this size.

@@ -5,7 +5,7 @@
 //! stepper of order p the next size is
 //!
 //! ```text
-//! Δt · clamp((AIM / r)^(1/p), LEAST_FACTOR, MOST_FACTOR)
+//! Δt · clamp((TARGET_RATIO / r)^(1/p), MIN_FACTOR, MAX_FACTOR)
 //! ```
 //!
 //! That size is then cut to the limits that an estimate cannot detect: the next event, and stability. At a fixed CFL
@@ -14,8 +14,8 @@
 use eldg_mesh::State;
 
 use super::estimate::{Estimate, Estimator};
-use super::events::{Events, Outlook};
-use super::step_size::{Demand, Search, Surveys};
+use super::events::{Events, Lookahead};
+use super::step_size::{Criteria, StepSearch, Surveys};
 use super::{Clock, Context, StepHistory, Stepper};
 use crate::discretisation::{Exchanges, Failure, Numerics, Span};
 use crate::problem::equation::System;
@@ -24,21 +24,23 @@ use crate::problem::scenario::Cfl;
 
 /// The error ratio that a new size aims at, low enough that few steps are rejected. The factors bound the change of
 /// size, so that one freak estimate does little harm.
-const AIM: f64 = 0.5;
+const TARGET_RATIO: f64 = 0.5;
 const MIN_FACTOR: f64 = 0.1;
 const MAX_FACTOR: f64 = 2.0;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
-const INTERVAL: f64 = 16.0;
+const ESTIMATE_INTERVAL: f64 = 16.0;
 /// The fewest estimates in a run with implicit terms, whose error changes even in a steady flow.
-const ESTIMATES: f64 = 4.0;
+const MIN_ESTIMATES: f64 = 4.0;
 /// However short, a step may use 1 / `MAX_PARTS` of the tolerance. Otherwise no step would pass where the data jump.
 const MAX_PARTS: f64 = 300.0;
 /// The default tolerance is this many times the space error, since the steps' errors partly cancel.
 const BALANCE: f64 = 3.5;
 /// Caps the default tolerance, so that a coarse mesh does not excuse a visible time error.
-const LOOSEST: f64 = 0.01;
+const MAX_TOLERANCE: f64 = 0.01;
 /// A step grows by up to this fraction to reach its stop, rather than leave a tiny step after it.
-const SLIVER: f64 = 1e-7;
+const MAX_STRETCH: f64 = 1e-7;
+/// A step cut by more than this factor to reach its stop says nothing about the error of longer ones.
+const TOO_SHORT: f64 = 4.0;
 
 #[derive(Clone)]
 pub(crate) struct Controller {
@@ -81,40 +83,43 @@ impl Controller {
     }
 
     /// Fills `to` by one step from the clock's time towards `stop`. If none succeeds, returns the last attempt.
+    #[expect(clippy::too_many_arguments)]
     pub(crate) fn step(
         &mut self,
         context: &Context,
-        (clock, stop): (&Clock, f64),
+        clock: &Clock,
+        stop: f64,
         history: &mut StepHistory,
-        (from, to): (&State, &mut State),
+        from: &State,
+        to: &mut State,
         review: &mut Review,
     ) -> Result<Attempt, Box<Attempt>> {
         let (numerics, time) = (context.numerics, clock.solution_time());
-        let outlook =
+        let ahead =
             self.look_ahead(numerics, Span { time: clock.elapsed, size: stop - clock.elapsed }, history);
-        self.stepper.system_mut().clamp_time(outlook.window);
-        let stop = outlook.switch.unwrap_or(stop);
+        self.stepper.system_mut().clamp_time(ahead.window);
+        let stop = ahead.switch.unwrap_or(stop);
         let (remaining, mut failure) = (stop - clock.elapsed, None);
-        let whole = outlook.longest.min(self.stepper.limits().longest_step).min(remaining / history.fraction);
-        let mut size = self.held_stable(context, clock, whole * history.fraction, history.fraction < 1.0);
+        let whole = ahead.longest.min(self.stepper.limits().longest_step).min(remaining / history.fraction);
+        let mut size = self.stable_size(context, clock, whole * history.fraction, history.fraction < 1.0);
 
         let attempt = loop {
-            let lands = size * (1.0 + SLIVER) >= remaining;
-            size = if lands { remaining } else { numerics.reusable_step(size) };
-            let end = if lands { stop } else { clock.elapsed + size };
-            let attempt = Attempt { size, end, flow: outlook.flow, failure };
-            if !lands && size < Failure::shortest_step(failure) * numerics.end_time {
+            let reaches_stop = size * (1.0 + MAX_STRETCH) >= remaining;
+            size = if reaches_stop { remaining } else { numerics.reusable_step(size) };
+            let end = if reaches_stop { stop } else { clock.elapsed + size };
+            let attempt = Attempt { size, end, flow: ahead.flow, failure };
+            if !reaches_stop && size < Failure::shortest_step(failure) * numerics.end_time {
                 return Err(attempt.into());
             }
             // The step stops just short of a switch in the source.
             let span = Span {
                 time,
-                size: clock.direction() * size.min((outlook.last_forcing_time - time).max(size / 2.0)),
+                size: clock.direction() * size.min((ahead.last_forcing_time - time).max(size / 2.0)),
             };
             let is_estimated = self.is_estimating && history.steps_to_estimate == 0;
             let outcome = self.stepper.advance(context, span, from, to).and_then(|exchanges| {
                 let ratio = if is_estimated {
-                    self.error_ratio(context, &attempt, history.steps, span, [from, to])?
+                    self.error_ratio(context, &attempt, history.steps, span, from, to)?
                 } else {
                     0.0
                 };
@@ -123,17 +128,18 @@ impl Controller {
                 }
                 Ok(ratio)
             });
-            let factor = |ratio: f64| (AIM / ratio).powf(self.stepper.limits().order.recip()).max(MIN_FACTOR);
+            let factor =
+                |ratio: f64| (TARGET_RATIO / ratio).powf(self.stepper.limits().order.recip()).max(MIN_FACTOR);
             match outcome {
                 Ok(ratio) if ratio <= 1.0 => {
-                    // A step that was cut short to reach its stop says nothing about longer ones.
-                    let (wanted, is_sliver) = (outlook.longest, lands && size < outlook.longest / 4.0);
+                    let (wanted, is_too_short) =
+                        (ahead.longest, reaches_stop && size < ahead.longest / TOO_SHORT);
                     if !is_estimated {
                         history.steps_to_estimate = history.steps_to_estimate.saturating_sub(1);
-                    } else if !is_sliver {
+                    } else if !is_too_short {
                         // Do not grow straight back to a size that has just failed.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
-                        propose(numerics, history, if lands { wanted } else { size }, size * factor);
+                        propose(numerics, history, if reaches_stop { wanted } else { size }, size * factor);
                     }
                     break attempt;
                 }
@@ -145,7 +151,7 @@ impl Controller {
             }
             self.stepper.system_mut().observe(from);
             (history.proposal, history.steps_to_estimate) = (self.is_estimating.then_some(size), 0);
-            size = self.held_stable(context, clock, size, true);
+            size = self.stable_size(context, clock, size, true);
         };
         let is_cut = numerics.cfl != Cfl::Auto && (history.fraction < 1.0 || failure.is_some());
         let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
@@ -154,32 +160,32 @@ impl Controller {
     }
 
     /// The limits that the proposed size and the events put on the next step.
-    fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, history: &mut StepHistory) -> Outlook {
+    fn look_ahead(&mut self, numerics: &Numerics, remaining: Span, history: &mut StepHistory) -> Lookahead {
         let system = self.stepper.system();
         if !self.is_estimating {
-            return self.events.outlook(numerics, system, remaining, f64::INFINITY);
+            return self.events.look_ahead(numerics, system, remaining, f64::INFINITY);
         }
         let mut proposal = history.proposal.unwrap_or(f64::INFINITY);
         if history.proposal.is_none() || self.events.switches_at(remaining.time) {
             (proposal, history.steps_to_estimate) = (proposal.min(self.stepper.limits().first_step), 0);
         }
-        let outlook = self.events.outlook(numerics, system, remaining, proposal);
-        if outlook.is_eventful {
-            (proposal, history.steps_to_estimate) = (outlook.longest, 0);
+        let ahead = self.events.look_ahead(numerics, system, remaining, proposal);
+        if ahead.is_shortened {
+            (proposal, history.steps_to_estimate) = (ahead.longest, 0);
         }
         history.proposal = Some(proposal).filter(|size| size.is_finite());
-        outlook
+        ahead
     }
 
     /// A stable step of at most `size`. A fixed CFL number is obeyed as it is, unless a step has had to be cut.
-    fn held_stable(&mut self, context: &Context, clock: &Clock, size: f64, is_cut: bool) -> f64 {
-        let demand = match context.numerics.cfl {
-            Cfl::Auto => Demand::automatic(context.bend),
-            Cfl::Fixed(_) if is_cut => Demand::AFTER_CUT,
+    fn stable_size(&mut self, context: &Context, clock: &Clock, size: f64, is_cut: bool) -> f64 {
+        let criteria = match context.numerics.cfl {
+            Cfl::Auto => Criteria::automatic(context.max_deviation),
+            Cfl::Fixed(_) if is_cut => Criteria::AFTER_CUT,
             Cfl::Fixed(_) => return size,
         };
         let mut search =
-            Search::at(context.numerics, self.stepper.system(), clock, demand, &mut self.surveys);
+            StepSearch::at(context.numerics, self.stepper.system(), clock, criteria, &mut self.surveys);
         self.stepper.longest_stable(&mut search, size)
     }
 
@@ -190,28 +196,29 @@ impl Controller {
         &Attempt { size, flow, .. }: &Attempt,
         steps: u64,
         span: Span,
-        states: [&State; 2],
+        from: &State,
+        to: &State,
     ) -> Result<f64, Failure> {
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
-        let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), states[0]));
-        let wave_error = estimator.take_halves(stepper, context, span, states)?;
+        let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), from));
+        let field_error = estimator.take_halves(stepper, context, span, from, to)?;
         // Over a long run, equal parts of the user's tolerance would add up to far more than it, so the parts shrink.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
-        for n in 0..states[0].len() {
+        for n in 0..from.len() {
             let Estimate { error, noise, scale, space_error, lifetime } =
-                estimator.estimate(stepper, context, span, states, n);
+                estimator.estimate(stepper, context, span, from, to, n);
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
             };
             let by_default = || {
-                let matching = ratio(BALANCE * space_error).max(wave_error / (fraction * LOOSEST));
+                let matching = ratio(BALANCE * space_error).max(field_error / (fraction * MAX_TOLERANCE));
                 // A space error that happens to be tiny is not worth steps much shorter than RKDG's.
-                let at_most = AIM
+                let at_most = TARGET_RATIO
                     * (size / numerics.shortest_matching_step(&flow, stepper.limits().min_matching_cfl))
                         .powf(stepper.limits().order);
-                ratio(LOOSEST).max(matching.min(at_most))
+                ratio(MAX_TOLERANCE).max(matching.min(at_most))
             };
             // `max` drops a NaN, which the review then reports with its cause.
             largest = largest.max(numerics.tolerance.map_or_else(by_default, ratio));
@@ -226,15 +233,20 @@ impl Controller {
         numerics: &Numerics,
         clock: &Clock,
         history: &StepHistory,
-        bend: f64,
+        max_deviation: f64,
     ) -> f64 {
         let system = self.stepper.system();
         let (mut surveys, time) = (Surveys::default(), clock.solution_time());
         let proposal = history.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
-        let outlook =
-            self.events.clone().outlook(numerics, system, Span { time, size: numerics.end_time }, proposal);
-        let size = outlook.switch.map_or(outlook.longest, |switch| outlook.longest.min(switch - time));
-        let mut search = Search::at(numerics, system, clock, Demand::automatic(bend), &mut surveys);
+        let ahead = self.events.clone().look_ahead(
+            numerics,
+            system,
+            Span { time, size: numerics.end_time },
+            proposal,
+        );
+        let size = ahead.switch.map_or(ahead.longest, |switch| ahead.longest.min(switch - time));
+        let mut search =
+            StepSearch::at(numerics, system, clock, Criteria::automatic(max_deviation), &mut surveys);
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 
@@ -248,9 +260,9 @@ impl Controller {
 fn propose(numerics: &Numerics, history: &mut StepHistory, size: f64, estimated: f64) {
     let is_growing = estimated > MAX_FACTOR * size && history.proposal.is_some_and(|last| last <= size);
     let steps = if numerics.has_implicit_terms {
-        (numerics.end_time / size / ESTIMATES).min(INTERVAL)
+        (numerics.end_time / size / MIN_ESTIMATES).min(ESTIMATE_INTERVAL)
     } else {
-        INTERVAL
+        ESTIMATE_INTERVAL
     };
     history.proposal = Some(estimated.min(MAX_FACTOR * size));
     history.steps_to_estimate = if is_growing { 0 } else { (steps - 1.0) as u32 };

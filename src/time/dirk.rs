@@ -13,7 +13,7 @@
 
 use eldg_mesh::{Field, State};
 
-use super::implicit_terms::{ImplicitTerms, Setting};
+use super::implicit_terms::{ImplicitTerms, StageContext};
 use crate::discretisation::{Advect, Exchanges, Failure, Numerics, Padding, Span, Transfer};
 use crate::problem::equation::System;
 
@@ -40,7 +40,7 @@ impl Dirk {
 
     pub(super) fn advance(
         &mut self,
-        setting: &Setting,
+        context: &StageContext,
         advect: &mut Advect,
         Span { time, size }: Span,
         from: &State,
@@ -50,22 +50,22 @@ impl Dirk {
         let (third, end) = (size / 3.0, time + size);
         let rest = Span { time: time + third, size: size - third };
         let early =
-            advect(Span { time, size: third }, &mut [Transfer { from, to: carried, supplied_until: time }])?;
-        let first = implicit_terms.solve(setting, time + third, third, true, carried, to)?;
+            advect(Span { time, size: third }, &mut [Transfer { from, to: carried, implicit_until: time }])?;
+        let first = implicit_terms.solve(context, time + third, third, true, carried, to)?;
 
         // ⅓ Δt D(u₁) is u₁ − S₁ uⁿ, so both arguments of S₂ are extrapolations from S₁ uⁿ through u₁.
         carried
             .iter_mut()
             .zip(to.iter_mut())
             .for_each(|(carried, to)| carried.extrapolate_both(to, [1.5, 2.25]));
-        let for_last = Transfer { from: to, to: kept, supplied_until: time + 0.75 * size };
+        let for_last = Transfer { from: to, to: kept, implicit_until: time + 0.75 * size };
         let late = advect(
             rest,
-            &mut [for_last, Transfer { from: carried, to: middle, supplied_until: time + size / 2.0 }],
+            &mut [for_last, Transfer { from: carried, to: middle, implicit_until: time + size / 2.0 }],
         )?;
-        let second = implicit_terms.solve(setting, end, size / 2.0, false, middle, carried)?;
+        let second = implicit_terms.solve(context, end, size / 2.0, false, middle, carried)?;
         (0..kept.len()).for_each(|n| kept[n].add_difference(-0.5, &carried[n], &middle[n]));
-        let last = implicit_terms.solve(setting, end, size / 2.0, false, kept, to)?;
+        let last = implicit_terms.solve(context, end, size / 2.0, false, kept, to)?;
         Ok(early.plus(2.25, &first).plus(1.0, &late).plus(-0.5, &second).plus(1.0, &last))
     }
 }

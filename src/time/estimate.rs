@@ -34,13 +34,13 @@ pub(super) struct Estimator {
     half: State,
     halves: State,
     /// Vlasov–Poisson's electric field before the step, and after its halves.
-    waves: Option<[Field; 2]>,
+    electric_fields: Option<[Field; 2]>,
 }
 
 impl Estimator {
     pub(super) fn new(system: &dyn System, state: &State) -> Self {
-        let waves = electric_field(system).map(|wave| [wave.clone(), wave.clone()]);
-        Self { half: state.clone(), halves: state.clone(), waves }
+        let electric_fields = electric_field(system).map(|electric| [electric.clone(), electric.clone()]);
+        Self { half: state.clone(), halves: state.clone(), electric_fields }
     }
 
     /// Repeats as two halves the step that took `from` to `whole`. Returns the electric field's error relative to its
@@ -50,15 +50,16 @@ impl Estimator {
         stepper: &mut dyn Stepper,
         context: &Context,
         span: Span,
-        [from, whole]: [&State; 2],
+        from: &State,
+        whole: &State,
     ) -> Result<f64, Failure> {
-        let Self { half, halves, waves } = self;
+        let Self { half, halves, electric_fields } = self;
         let mut observe = |system: &mut dyn System, state: &State, slot: usize| {
             system.observe(state);
-            waves
+            electric_fields
                 .iter_mut()
                 .zip(electric_field(system))
-                .for_each(|(waves, wave)| waves[slot].copy_from(wave));
+                .for_each(|(electric_fields, electric)| electric_fields[slot].copy_from(electric));
         };
         observe(stepper.system_mut(), from, 0);
         stepper.advance(context, span.part(0, 2.0), from, half)?;
@@ -69,13 +70,15 @@ impl Estimator {
         }
         observe(stepper.system_mut(), halves, 1);
         stepper.system_mut().observe(whole);
-        let (Some([change, difference]), Some(wave)) = (waves, electric_field(stepper.system())) else {
+        let (Some([change, difference]), Some(electric)) =
+            (electric_fields, electric_field(stepper.system()))
+        else {
             return Ok(0.0);
         };
-        change.blend(1.0, -1.0, wave);
-        difference.blend(1.0, -1.0, wave);
+        change.blend(1.0, -1.0, electric);
+        difference.blend(1.0, -1.0, electric);
         let [height, change, difference] =
-            [wave, change, difference].map(|field| field.average(|mean| mean * mean).sqrt());
+            [electric, change, difference].map(|field| field.average(|mean| mean * mean).sqrt());
         let flow = stepper.system().main().flow();
         // A standing wave passes through zero, where its rate of change gives its amplitude.
         let amplitude = height.hypot(change / (flow.frequency * span.size));
@@ -89,17 +92,18 @@ impl Estimator {
         stepper: &mut dyn Stepper,
         &Context { numerics, past_sizes, .. }: &Context,
         Span { time, size }: Span,
-        [from, whole]: [&State; 2],
+        from: &State,
+        whole: &State,
         n: usize,
     ) -> Estimate {
         let (mesh, end_time, field) = (&numerics.mesh, numerics.end_time, &mut self.halves[n]);
         let spec = &numerics.fields[n];
         let ([deviation, magnitude], before) = (mesh.mean_statistics(field), mesh.mean_statistics(&from[n]));
         let change = (deviation - before[0]).max((mesh.mean(field) - mesh.mean(&from[n])).abs());
-        let reach = magnitude.max(spec.boundary_size());
+        let max_size = magnitude.max(spec.boundary_size());
         // On a few cells, the means may not vary at all.
         let within_cells = mesh.deviation_within_cells(field);
-        let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(reach));
+        let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(max_size));
         let Sizes { space_error, noise } = mesh.sizes(field, spec.limiter == Limiter::Shocks);
 
         field.blend(1.0, -1.0, &whole[n]);
@@ -116,7 +120,7 @@ impl Estimator {
         Estimate {
             error: difference * extrapolation(stepper),
             // Before a pulse or after a decay the solution is tiny, so rounding is judged by its size at other times.
-            noise: noise + ROUNDING * reach.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
+            noise: noise + ROUNDING * max_size.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
             scale,
             space_error: (space_error / scale).max(mesh.min_error(numerics.degree)),
             lifetime: rate.max(end_time.recip()).recip(),

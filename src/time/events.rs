@@ -10,9 +10,13 @@ use crate::problem::scenario::Cfl;
 
 /// The error in position that undersampling a velocity may cause, as a fraction of the distance covered in the step at
 /// the run's largest speed.
-const MISPLACEMENT: f64 = 2e-3;
+const MAX_POSITION_ERROR: f64 = 2e-3;
 /// A step counts as covering at least this many cells, so that a short enough one always passes.
 const MIN_DISTANCE: f64 = 0.01;
+/// Switches are sought a little beyond the step, since it may be stretched.
+const SEARCH_SLACK: f64 = 1.001;
+/// A step may exceed the size that its own speeds allow by this factor, so that the search for it ends.
+const STEP_SLACK: f64 = 1.01;
 
 #[derive(Clone)]
 pub(super) struct Events {
@@ -23,7 +27,7 @@ pub(super) struct Events {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Outlook {
+pub(super) struct Lookahead {
     /// No step should be longer.
     pub(super) longest: f64,
     /// The velocity's scales until then.
@@ -35,7 +39,7 @@ pub(super) struct Outlook {
     /// The latest time at which the source and the boundary value may be evaluated.
     pub(super) last_forcing_time: f64,
     /// A pulse or an oscillation has shortened the step, so its error should be estimated afresh.
-    pub(super) is_eventful: bool,
+    pub(super) is_shortened: bool,
 }
 
 impl Events {
@@ -55,43 +59,47 @@ impl Events {
     }
 
     /// Looks over a step of at most `longest` from the start of `remaining`.
-    pub(super) fn outlook(
+    pub(super) fn look_ahead(
         &mut self,
         numerics: &Numerics,
         system: &dyn System,
         remaining: Span,
         longest: f64,
-    ) -> Outlook {
-        let mut outlook = Outlook {
+    ) -> Lookahead {
+        let mut ahead = Lookahead {
             longest,
             flow: Flow::STILL,
             switch: None,
             window: [f64::NEG_INFINITY, f64::INFINITY],
             last_forcing_time: f64::INFINITY,
-            is_eventful: false,
+            is_shortened: false,
         };
         for (timing, equation) in self.timings.iter_mut().zip(system.by_velocity()) {
-            let others = std::mem::replace(&mut outlook.flow, *equation.flow());
+            let others = std::mem::replace(&mut ahead.flow, *equation.flow());
             if let Some((timing, given)) = timing.as_mut().zip(equation.given()) {
-                outlook.follow_velocity(numerics, timing, given, remaining);
+                ahead.resolve_velocity(numerics, timing, given, remaining);
             }
-            outlook.flow = outlook.flow.joined(others);
+            ahead.flow = ahead.flow.joined(others);
         }
-        outlook.longest = outlook.longest.min(numerics.nominal_step(&outlook.flow));
+        ahead.longest = ahead.longest.min(numerics.nominal_step(&ahead.flow));
         if let Some(forcing) = &mut self.forcing {
-            outlook.follow_forcing(numerics, forcing, remaining);
+            ahead.resolve_forcing(numerics, forcing, remaining);
         }
-        outlook
+        ahead
     }
 }
 
-impl Outlook {
+impl Lookahead {
     /// Records the first switch within reach of the step. Returns the latest time before it at which formulas may be
     /// evaluated, and the longest step that does not pass it.
-    fn land(&mut self, dependence: &mut TimeDependence, Span { time, size: remaining }: Span) -> (f64, f64) {
+    fn find_switch(
+        &mut self,
+        dependence: &mut TimeDependence,
+        Span { time, size: remaining }: Span,
+    ) -> (f64, f64) {
         let (margin, stop) = (dependence.margin, self.switch.unwrap_or(time + remaining));
-        let switch =
-            dependence.first_switch(time + margin, time + 1.001 * remaining.min(self.longest) + 2.0 * margin);
+        let switch = dependence
+            .first_switch(time + margin, time + SEARCH_SLACK * remaining.min(self.longest) + 2.0 * margin);
         let switch = switch.unwrap_or(f64::INFINITY);
         if switch < stop - margin {
             self.switch = Some(switch);
@@ -99,48 +107,50 @@ impl Outlook {
         (switch - margin, (switch.min(stop) - time).min(self.longest))
     }
 
-    fn follow_forcing(&mut self, numerics: &Numerics, forcing: &mut TimeDependence, span: Span) {
+    fn resolve_forcing(&mut self, numerics: &Numerics, forcing: &mut TimeDependence, span: Span) {
         let size;
-        (self.last_forcing_time, size) = self.land(forcing, span);
+        (self.last_forcing_time, size) = self.find_switch(forcing, span);
         // Without implicit terms there is no aliasing, since each characteristic has its own boundary value.
         let keeps_phase = numerics.cfl == Cfl::Auto && numerics.has_implicit_terms;
-        let seeing = forcing.longest_resolving(span.time, size, keeps_phase);
-        if seeing < size {
-            (self.longest, self.is_eventful) = (seeing, true);
+        let resolving = forcing.longest_resolving(span.time, size, keeps_phase);
+        if resolving < size {
+            (self.longest, self.is_shortened) = (resolving, true);
         }
     }
 
-    fn follow_velocity(&mut self, numerics: &Numerics, timing: &mut Timing, given: &Given, span: Span) {
+    fn resolve_velocity(&mut self, numerics: &Numerics, timing: &mut Timing, given: &Given, span: Span) {
         let (whole_run, is_automatic, margin) =
             (self.flow, numerics.cfl == Cfl::Auto, timing.dependence.margin);
         if !is_automatic {
             self.longest = self.longest.min(numerics.nominal_step(&whole_run));
         }
-        let (latest, mut size) = self.land(&mut timing.dependence, span);
+        let (latest, mut size) = self.find_switch(&mut timing.dependence, span);
         if timing.has_switches {
             self.window = [span.time + 2.0 * margin, latest.min(self.window[1])];
         }
 
         loop {
             let cells = |speeds: [f64; 2]| size * numerics.rate(speeds);
-            let spell = timing.spell(given, span.time, span.time + size, is_automatic);
+            let variation = timing.variation(given, span.time, span.time + size, is_automatic);
             let (mut distance, mut allowed) = (cells(whole_run.speeds).max(MIN_DISTANCE), f64::INFINITY);
             if is_automatic {
                 // `auto` goes by the present speed, so a slow phase takes few steps.
-                let speeds = spell.speeds(whole_run.speeds);
-                let (change, most) = (cells(spell.change), cells(whole_run.speeds).max(cells(speeds)));
+                let speeds = variation.speeds(whole_run.speeds);
+                let (change, max) = (cells(variation.change), cells(whole_run.speeds).max(cells(speeds)));
                 distance = distance.min(cells(speeds).max(1.0));
-                let frequency = if change > MISPLACEMENT * distance { change / most / size } else { 0.0 };
+                let frequency =
+                    if change > MAX_POSITION_ERROR * distance { change / max / size } else { 0.0 };
                 self.flow = Flow { speeds, frequency, ..whole_run };
                 allowed = numerics.nominal_step(&self.flow);
             }
-            let is_followed = cells(spell.wobble) + cells(spell.missed) <= MISPLACEMENT * distance;
-            if (is_followed && size <= 1.01 * allowed) || size < 16.0 * margin {
+            let is_resolved =
+                cells(variation.simpson_error) + cells(variation.missed) <= MAX_POSITION_ERROR * distance;
+            if (is_resolved && size <= STEP_SLACK * allowed) || size < timing.dependence.shortest_span() {
                 return;
             }
             // A curved path is accurate for any pulse that its samples resolve, so it needs no new estimate.
-            self.is_eventful = size <= allowed && numerics.method.path() != Path::Curved;
-            size = if is_followed { allowed.max(size / 2.0) } else { size / 2.0 };
+            self.is_shortened = size <= allowed && numerics.method.path() != Path::Curved;
+            size = if is_resolved { allowed.max(size / 2.0) } else { size / 2.0 };
             self.longest = size;
         }
     }

@@ -3,7 +3,7 @@
 use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::State;
 
-use super::step_size::Search;
+use super::step_size::StepSearch;
 use super::tableau::{Route, exponentials, order};
 use super::{Context, Stepper};
 use crate::discretisation::{Advector, Exchanges, Failure, Numerics, Span, StepLimits, Transfer, background};
@@ -53,7 +53,7 @@ impl Stepper for Exponential {
         StepLimits::of_order(order(self.integrator))
     }
 
-    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+    fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {
         search.longest_passing(longest)
     }
 
@@ -85,8 +85,8 @@ impl Stepper for Exponential {
                 Route::StartToKept => (from, &mut *kept),
                 Route::KeptToResult => (&*kept, &mut *to),
             };
-            let step =
-                numerics.linear_step(blend.combination(terms), Span { time, size: exponential.share * size });
+            let step = numerics
+                .linear_step(blend.combination(terms), Span { time, size: exponential.fraction * size });
             let (fields, mut during) =
                 (if exponential.is_factor { &all_fields[..] } else { &all_fields[..1] }, Exchanges::NONE);
             advector.advect(
@@ -94,7 +94,7 @@ impl Stepper for Exponential {
                 fields,
                 step,
                 &|n, _| backgrounds[n],
-                &mut [Transfer { from, to, supplied_until: time }],
+                &mut [Transfer { from, to, implicit_until: time }],
                 &mut during,
             )?;
             if exponential.is_factor {

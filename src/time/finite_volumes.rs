@@ -37,7 +37,7 @@ struct Storage {
 }
 
 #[derive(Clone, Copy)]
-enum Mover<'a> {
+enum Motion<'a> {
     Velocity(&'a dyn Velocity),
     Law(&'a Law),
 }
@@ -55,18 +55,20 @@ impl Lines {
     /// ghost cell, for threads to update.
     fn sweep(
         &mut self,
-        (mesh, mover, ghost_peak): (&Grid, Mover, &AtomicU64),
+        mesh: &Grid,
+        motion: Motion,
+        ghost_peak: &AtomicU64,
         direction: usize,
         Span { time, size }: Span,
         field: &mut Field,
     ) -> f64 {
         let (axis, scheme, boundary_value) = (mesh.axis(direction), self.scheme, &self.boundary_value);
         let cells_per_length = size / axis.spacing();
-        let extrema = match mover {
-            Mover::Law(law) => (law.sonic_states(direction).into_iter())
+        let extrema = match motion {
+            Motion::Law(law) => (law.sonic_states(direction).into_iter())
                 .map(|u| [u, cells_per_length * law.flux(direction, u)])
                 .collect(),
-            Mover::Velocity(_) => Vec::new(),
+            Motion::Velocity(_) => Vec::new(),
         };
         self.sweeper.sweep(mesh, direction, field, &|storage, _, GaussLine { index, .. }, cells| {
             let Storage { means, work, faces } = storage;
@@ -89,15 +91,15 @@ impl Lines {
                 Boundary::Wall => Outside::Wall,
                 Boundary::Outflow | Boundary::Periodic => Outside::Continued,
             };
-            let flux = match mover {
-                Mover::Law(law) => Flux::Nonlinear(
+            let flux = match motion {
+                Motion::Law(law) => Flux::Nonlinear(
                     &move |u, fluxes| {
                         law.fluxes(direction, u, fluxes);
                         fluxes.iter_mut().for_each(|flux| *flux *= cells_per_length);
                     },
                     &extrema,
                 ),
-                Mover::Velocity(velocity) => Flux::Linear(&move |steps, velocities| {
+                Motion::Velocity(velocity) => Flux::Linear(&move |steps, velocities| {
                     let (mut faces, count) = (faces.borrow_mut(), velocities.len());
                     let points = faces.get_or_insert_with(|| Points::new(mesh.x.cells.max(mesh.y.cells) + 1));
                     for (face, (x, y)) in points.x[..count].iter_mut().zip(&mut points.y[..count]).enumerate()
@@ -143,26 +145,27 @@ impl Stepper for FiniteVolumes {
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
         let (mesh, lines, from, to) = (&self.grid, &mut self.lines, from.main(), to.main_mut());
-        let (boundary_range, mover) = match &mut self.dynamics {
+        let (boundary_range, motion) = match &mut self.dynamics {
             Dynamics::Flux(flux) => {
-                (flux.law.start_step(span.time, span.size, false, from)?, Mover::Law(&flux.law))
+                (flux.law.start_step(span.time, span.size, false, from)?, Motion::Law(&flux.law))
             }
             linear => {
                 let [start, middle, end] = [0.0, 0.5, 1.0]
                     .map(|fraction| lines.boundary_value.range(span.time + fraction * span.size));
-                (joined(joined(start?, middle?), end?), Mover::Velocity(linear.system().main().velocity()))
+                (joined(joined(start?, middle?), end?), Motion::Velocity(linear.system().main().velocity()))
             }
         };
         let ghost_peak = AtomicU64::new(0);
-        let setting = (mesh, mover, &ghost_peak);
+        let mut sweep =
+            |direction, field: &mut Field| lines.sweep(mesh, motion, &ghost_peak, direction, span, field);
         to.copy_from(from);
-        let mut crossed = lines.sweep(setting, 0, span, to);
+        let mut crossed = sweep(0, to);
         if mesh.dimensions == 2 {
             let mut other = self.other_order.take().unwrap_or_else(|| from.clone());
             other.copy_from(from);
-            crossed += lines.sweep(setting, 1, span, to);
-            crossed += lines.sweep(setting, 1, span, &mut other);
-            crossed += lines.sweep(setting, 0, span, &mut other);
+            crossed += sweep(1, to);
+            crossed += sweep(1, &mut other);
+            crossed += sweep(0, &mut other);
             to.blend(0.5, 0.5, &other);
             self.other_order = Some(other);
             crossed /= 2.0;

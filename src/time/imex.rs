@@ -14,11 +14,11 @@
 use eldg_kernels::conservation::Step;
 use eldg_kernels::limiter::Layers;
 use eldg_kernels::transport::{Method, eulerian_limit};
-use eldg_mesh::{Field, MAX_FIELDS, State};
+use eldg_mesh::{Field, State};
 
 use super::conservation_law::{ConservationLaw, limit};
-use super::implicit_terms::{ImplicitTerms, Setting};
-use super::step_size::Search;
+use super::implicit_terms::{ImplicitTerms, StageContext};
+use super::step_size::StepSearch;
 use super::strang::Strang;
 use super::{Context, Stepper};
 use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Span, StepLimits, boundary_layers};
@@ -52,7 +52,8 @@ impl Imex {
     /// Advances `state` in place.
     fn take_stages(
         &mut self,
-        (numerics, layers, past_sizes): (&Numerics, Layers, [f64; MAX_FIELDS]),
+        &Context { numerics, past_sizes, .. }: &Context,
+        layers: Layers,
         Span { time, size }: Span,
         state: &mut State,
     ) -> Result<Exchange, Failure> {
@@ -60,7 +61,7 @@ impl Imex {
         let law = &transport.flux.law;
         start.copy_from(state.main());
         let enters = |_, _: &_, side, time| law.waves_enter(side, start, time);
-        let setting = Setting { enters: &enters, fraction_outside: 0.0, past_sizes };
+        let stage_context = StageContext { enters: &enters, fraction_outside: 0.0, past_sizes };
         let (mut by_flux, mut by_implicit_terms) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
         let (mut exchange, mut last_time) = (Exchange::NONE, time);
         for (n, (fraction, of_fluxes, of_implicit_terms)) in STAGES.into_iter().enumerate() {
@@ -78,7 +79,8 @@ impl Imex {
                 known.main_mut().blend(1.0, weight, change);
                 exchange = exchange.plus(weight, its_exchange);
             }
-            let solved = dirk.implicit_terms.solve(&setting, last_time, size / 2.0, n == 0, known, state)?[0];
+            let solved =
+                dirk.implicit_terms.solve(&stage_context, last_time, size / 2.0, n == 0, known, state)?[0];
             known.main_mut().blend(-2.0, 2.0, state.main());
             (by_implicit_terms[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
             limit(numerics, law, layers, state.main_mut());
@@ -100,7 +102,7 @@ impl Stepper for Imex {
         self.split.limits()
     }
 
-    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+    fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {
         longest_unsplit(search.numerics, &self.split.transport.flux).map_or(longest, |step| step.min(longest))
     }
 
@@ -111,7 +113,7 @@ impl Stepper for Imex {
         from: &State,
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
-        let (numerics, past_sizes) = (context.numerics, context.past_sizes);
+        let numerics = context.numerics;
         let flux = &mut self.split.transport.flux;
         let layers = boundary_layers(&flux.law.mesh, numerics.main(), &flux.flow);
         let Some(stable) = longest_unsplit(numerics, flux) else {
@@ -124,7 +126,7 @@ impl Stepper for Imex {
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
         for part in (Span { time, size }).parts(longest) {
-            exchange = exchange.plus(1.0, self.take_stages((numerics, layers, past_sizes), part, to)?);
+            exchange = exchange.plus(1.0, self.take_stages(context, layers, part, to)?);
         }
         Ok(Exchanges::of_main(exchange))
     }
@@ -136,7 +138,7 @@ impl Stepper for Imex {
 
 /// The longest stable IMEX step. `None` if no boundary layer is thick enough to need one.
 fn longest_unsplit(numerics: &Numerics, Flux { law, flow }: &Flux) -> Option<f64> {
-    let (mesh, nu, speeds) = (&numerics.mesh, numerics.main().diffusivity.map(|range| range[0]), flow.speeds);
+    let (mesh, nu, speeds) = (&numerics.mesh, numerics.main().min_diffusivity, flow.speeds);
     let has_layer = boundary_layers(&law.mesh, numerics.main(), flow).as_flattened().contains(&true);
     let moving = (0..mesh.dimensions).filter(|&c| speeds[c] > 0.0);
     let diffusive = moving.map(|c| speeds[c].powi(2) / nu[c]).fold(0.0, |sum, rate| sum + rate).recip();

@@ -19,17 +19,19 @@ use super::inputs::Inputs;
 use super::transient::is_transient;
 use crate::discretisation;
 use crate::discretisation::{
-    Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Padding, Reaction,
+    Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Operands, Padding, Reaction,
 };
 use crate::problem::equation::System;
 
 /// The iteration stops at a relative error of this times the fourth power of τ |∂s/∂u|, or of its rate of convergence
 /// if that is larger. That is a small part of the step's own error.
 const TOLERANCE: f64 = 0.05;
-const TOLERANCES: [f64; 2] = [1e-13, 1e-6];
+/// Bounds on that error: rounding prevents a smaller one, and a larger one could show in the solution.
+const MIN_TOLERANCE: f64 = 1e-13;
+const MAX_TOLERANCE: f64 = 1e-6;
 /// Convergence is slow where both diffusion and the sources are stiff. After this many iterations, one digit gained is
 /// accepted, and the rest counts as time error.
-const MAX_TURNS: usize = 10;
+const MAX_ITERATIONS: usize = 10;
 /// The sources are solved only to this fraction of the last iteration's change, as in an inexact Newton method.
 const SLACK: f64 = 0.01;
 /// A source such as 1 − exp(u) keeps its rounding errors as u decays. They may reach this fraction of u's past size.
@@ -41,19 +43,19 @@ const TRANSFORM_NOISE: f64 = 1e-14;
 #[derive(Clone)]
 pub(crate) struct ImplicitTerms {
     /// One for each field.
-    parts: Vec<Part>,
+    fields: Vec<FieldTerms>,
     /// The sources that depend on the solution.
     reaction: Option<(Reaction, Inputs)>,
     /// The fields in the fixed-point iteration, with their storage. Those of the reaction come first.
-    iterated: Vec<(usize, Work)>,
+    iterated: Vec<(usize, Storage)>,
     /// Some inputs lag by one iteration.
-    lags: bool,
+    has_lagged_inputs: bool,
     /// The smallest −∂s/∂u in the last solve.
     decay_rate: f64,
 }
 
 #[derive(Clone)]
-struct Part {
+struct FieldTerms {
     padding: Padding,
     diffusion: Option<Diffusion>,
     /// With storage for f + τ s.
@@ -63,13 +65,13 @@ struct Part {
 }
 
 #[derive(Clone)]
-struct Work {
+struct Storage {
     /// f + d
     known: Field,
     /// τ s
-    made: Field,
+    increment: Field,
     /// u of the previous iteration.
-    last: Field,
+    previous: Field,
 }
 
 /// Whether a field's flow enters each cell along a side of a grid, at a time.
@@ -77,7 +79,7 @@ type FieldEnters<'a> = dyn Fn(usize, &Grid, Side, f64) -> Vec<bool> + 'a;
 
 /// What an implicit stage needs to know about its step.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
+pub(crate) struct StageContext<'a> {
     pub(crate) enters: &'a FieldEnters<'a>,
     /// The fraction of the reaction that acts in the ghost cells.
     pub(crate) fraction_outside: f64,
@@ -93,16 +95,16 @@ impl ImplicitTerms {
         paddings: &[Padding],
         is_clamped: bool,
     ) -> Self {
-        let (&Numerics { degree, end_time, ref fields, .. }, mut parts) = (numerics, Vec::new());
+        let (&Numerics { degree, fields: ref specs, .. }, mut fields) = (numerics, Vec::new());
         let zero = || Field::zero(paddings[0].mesh.layout(), degree);
-        let sources = fields
+        let sources = specs
             .iter()
             .enumerate()
             .filter_map(|(n, own)| Some((n, own.terms.source.as_ref()?, own.keeps_sign)));
         let (reacting, forced): (Vec<_>, Vec<_>) = sources.partition(|source| source.1.uses_solution());
-        for (n, (spec, padding)) in fields.iter().zip(paddings).enumerate() {
+        for (n, (spec, padding)) in specs.iter().zip(paddings).enumerate() {
             let forcing = forced.iter().find(|source| source.0 == n);
-            parts.push(Part {
+            fields.push(FieldTerms {
                 padding: padding.clone(),
                 diffusion: spec.terms.diffuses().then(|| {
                     discretisation::of(&spec.mesh).diffusion(
@@ -113,28 +115,30 @@ impl ImplicitTerms {
                         numerics.step_unit(system.of(n)),
                     )
                 }),
-                forcing: forcing.map(|source| {
-                    (Forcing::new((n, source.1), paddings, is_clamped, (degree, end_time)), zero())
-                }),
+                forcing: forcing
+                    .map(|source| (Forcing::new(numerics, n, source.1, paddings, is_clamped), zero())),
                 is_reactant: reacting.iter().any(|source| source.1.uses(Variable::Field(n))),
             });
         }
         let reaction = (!reacting.is_empty()).then(|| {
-            let reaction = Reaction::new(&reacting, paddings, is_clamped, (degree, end_time));
+            let reaction = Reaction::new(numerics, &reacting, paddings, is_clamped);
             let inputs = Inputs::new(reaction.inputs(), system, zero);
             (reaction, inputs)
         });
-        let has_hard_flux =
-            |n: &usize| parts[*n].diffusion.as_ref().is_some_and(|own| !own.has_linear_fluxes());
+        let has_nonlinear_flux =
+            |n: &usize| fields[*n].diffusion.as_ref().is_some_and(|own| !own.has_linear_fluxes());
         let mut iterated: Vec<_> = reacting.iter().map(|source| source.0).collect();
         iterated.extend(
-            (0..fields.len()).filter(|n| has_hard_flux(n) && !reacting.iter().any(|source| source.0 == *n)),
+            (0..specs.len())
+                .filter(|n| has_nonlinear_flux(n) && !reacting.iter().any(|source| source.0 == *n)),
         );
-        let lags = iterated.iter().any(has_hard_flux)
+        let has_lagged_inputs = iterated.iter().any(has_nonlinear_flux)
             || reaction.iter().flat_map(|(_, inputs)| inputs.origins()).any(|n| iterated.contains(&n));
-        let iterated =
-            iterated.into_iter().map(|n| (n, Work { known: zero(), made: zero(), last: zero() })).collect();
-        Self { parts, reaction, iterated, lags, decay_rate: 0.0 }
+        let iterated = iterated
+            .into_iter()
+            .map(|n| (n, Storage { known: zero(), increment: zero(), previous: zero() }))
+            .collect();
+        Self { fields, reaction, iterated, has_lagged_inputs, decay_rate: 0.0 }
     }
 
     /// See [`Diffusion::diffuse_error`]. Returns the slowest rate at which the sources damp that field's errors.
@@ -145,7 +149,7 @@ impl ImplicitTerms {
         duration: f64,
         error: &mut Field,
     ) -> f64 {
-        self.parts[field].diffusion.iter_mut().for_each(|own| own.diffuse_error(enters, duration, error));
+        self.fields[field].diffusion.iter_mut().for_each(|own| own.diffuse_error(enters, duration, error));
         let reacts = self.reaction.as_ref().is_some_and(|(reaction, _)| reaction.fields().contains(&field));
         if reacts { self.decay_rate } else { 0.0 }
     }
@@ -153,7 +157,7 @@ impl ImplicitTerms {
     /// Fills `to` with u, for f = `from`. `is_first` marks a step's first stage, whose f is not an extrapolation.
     pub(super) fn solve(
         &mut self,
-        setting: &Setting,
+        context: &StageContext,
         time: f64,
         tau: f64,
         is_first: bool,
@@ -161,68 +165,70 @@ impl ImplicitTerms {
         to: &mut State,
     ) -> Result<Exchanges, Failure> {
         let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MAX_FIELDS]);
-        for (n, part) in self.parts.iter_mut().enumerate() {
-            if let Some(diffusion) = &mut part.diffusion {
-                diffusion.set_time(time, &|grid, side| (setting.enters)(n, grid, side, time))?;
+        for (n, terms) in self.fields.iter_mut().enumerate() {
+            if let Some(diffusion) = &mut terms.diffusion {
+                diffusion.set_time(time, &|grid, side| (context.enters)(n, grid, side, time))?;
             }
             match self.iterated.iter_mut().find(|field| field.0 == n) {
-                None => exchanges[n] = part.solve_alone(time, tau, (from, n), &mut to[n])?,
-                Some((_, work)) => {
-                    work.known.copy_from(&from[n]);
+                None => exchanges[n] = terms.solve_alone(time, tau, from, n, &mut to[n])?,
+                Some((_, storage)) => {
+                    storage.known.copy_from(&from[n]);
                     to[n].copy_from(&from[n]);
-                    sizes[n] = [largest_mean(&part.padding, &from[n]), SOURCE_NOISE * setting.past_sizes[n]];
+                    sizes[n] = [largest_mean(&terms.padding, &from[n]), SOURCE_NOISE * context.past_sizes[n]];
                 }
             }
         }
         if !self.iterated.is_empty() {
-            let stage = Stage { time, tau, fraction_outside: setting.fraction_outside, slack: 0.0, sizes };
-            self.take_turns(&stage, is_first, (from, to), &mut exchanges)?;
+            let stage = Stage { time, tau, fraction_outside: context.fraction_outside, slack: 0.0, sizes };
+            self.iterate(&stage, is_first, from, to, &mut exchanges)?;
         }
         Ok(exchanges)
     }
 
-    fn take_turns(
+    fn iterate(
         &mut self,
         stage: &Stage,
         is_first: bool,
-        (from, to): (&State, &mut State),
+        from: &State,
+        to: &mut State,
         exchanges: &mut Exchanges,
     ) -> Result<(), Failure> {
         let diffuses =
-            |&(n, _): &(usize, Work)| self.parts[n].is_reactant && self.parts[n].diffusion.is_some();
-        let (takes_turns, mut changes) = (self.lags || self.iterated.iter().any(diffuses), Vec::new());
+            |&(n, _): &(usize, Storage)| self.fields[n].is_reactant && self.fields[n].diffusion.is_some();
+        let (must_iterate, mut changes) =
+            (self.has_lagged_inputs || self.iterated.iter().any(diffuses), Vec::new());
         loop {
-            let slack = if takes_turns { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
+            let slack = if must_iterate { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
             let stiffness = self.react(&Stage { slack, ..*stage }, changes.is_empty(), to)?;
-            let change = self.diffuse(stage, stiffness, (from, to), exchanges)?;
+            let change = self.diffuse(stage, stiffness, from, to, exchanges)?;
             if let Some((reaction, _)) =
                 self.reaction.as_ref().filter(|(reaction, _)| is_first && !reaction.is_affine())
-                && is_transient(&self.parts[0].padding, reaction, [from, to])
+                && is_transient(&self.fields[0].padding, reaction, from, to)
             {
                 return Err(Failure::Transient);
             }
             let is_uniform = stiffness.common_decay() == stiffness.own[1]
                 && self.reaction.as_ref().is_none_or(|(reaction, _)| reaction.is_affine());
-            if !takes_turns || (is_uniform && !self.lags) {
+            if !must_iterate || (is_uniform && !self.has_lagged_inputs) {
                 break;
             }
-            let rate = changes.last().map_or(1.0, |last: &f64| (change / last).min(1.0));
-            let history = rate.max(stiffness.own[1]).max(-stiffness.own[0]);
-            let tolerance = (TOLERANCE * history.powi(4)).clamp(TOLERANCES[0], TOLERANCES[1]);
+            let rate = changes.last().map_or(1.0, |previous: &f64| (change / previous).min(1.0));
+            let largest = rate.max(stiffness.own[1]).max(-stiffness.own[0]);
+            let tolerance = (TOLERANCE * largest.powi(4)).clamp(MIN_TOLERANCE, MAX_TOLERANCE);
             changes.push(change);
-            if change <= TOLERANCES[0] || change * rate <= tolerance * (1.0 - rate) {
+            if change <= MIN_TOLERANCE || change * rate <= tolerance * (1.0 - rate) {
                 break;
-            } else if changes.len() == MAX_TURNS {
-                if change <= (changes[0] / 10.0).max(TOLERANCES[1]) {
+            } else if changes.len() == MAX_ITERATIONS {
+                if change <= (changes[0] / 10.0).max(MAX_TOLERANCE) {
                     break;
                 }
                 return Err(Failure::Stalled);
             }
         }
-        for (n, work) in &self.iterated {
-            let padding = &self.parts[*n].padding;
+        for (n, storage) in &self.iterated {
+            let padding = &self.fields[*n].padding;
             (exchanges[*n].produced, exchanges[*n].rms_increase) =
-                (padding.mass(&work.made), padding.root_mean_square(&work.made));
+                (padding.mass(&storage.increment), padding.root_mean_square(&storage.increment));
         }
         Ok(())
     }
@@ -230,18 +236,21 @@ impl ImplicitTerms {
     /// Computes τ s from the present iterate.
     fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Result<Stiffness, Failure> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
-        for (n, Work { made, .. }) in &mut self.iterated[reacting..] {
-            match &mut self.parts[*n].forcing {
-                Some((forcing, _)) => made.blend(0.0, stage.tau, forcing.at(stage.time)?),
-                None => made.clear(),
+        for (n, Storage { increment, .. }) in &mut self.iterated[reacting..] {
+            match &mut self.fields[*n].forcing {
+                Some((forcing, _)) => increment.blend(0.0, stage.tau, forcing.at(stage.time)?),
+                None => increment.clear(),
             }
         }
         let Some((reaction, inputs)) = &mut self.reaction else { return Ok(Stiffness::NONE) };
-        let inputs = inputs.of(iterate, |n| &self.parts[n].padding);
+        let inputs = inputs.of(iterate, |n| &self.fields[n].padding);
         let guesses: Vec<_> = reaction.fields().iter().map(|&n| &iterate[n]).collect();
-        let (known, mut made): (Vec<_>, Vec<_>) =
-            self.iterated[..reacting].iter_mut().map(|(_, work)| (&work.known, &mut work.made)).unzip();
-        let stiffness = reaction.solve((stage, is_first), [&known, &guesses, &inputs], &mut made)?;
+        let (known, mut increments): (Vec<_>, Vec<_>) = self.iterated[..reacting]
+            .iter_mut()
+            .map(|(_, storage)| (&storage.known, &mut storage.increment))
+            .unzip();
+        let operands = Operands { known: &known, guesses: &guesses, inputs: &inputs };
+        let stiffness = reaction.solve(stage, is_first, operands, &mut increments)?;
         self.decay_rate = stiffness.common_decay() / stage.tau;
         Ok(stiffness)
     }
@@ -251,27 +260,28 @@ impl ImplicitTerms {
         &mut self,
         stage: &Stage,
         stiffness: Stiffness,
-        (from, to): (&State, &mut State),
+        from: &State,
+        to: &mut State,
         exchanges: &mut Exchanges,
     ) -> Result<f64, Failure> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
         let mut change = 0.0_f64;
-        for (place, &mut (n, Work { ref mut known, ref mut made, ref mut last })) in
+        for (place, &mut (n, Storage { ref mut known, ref mut increment, ref mut previous })) in
             self.iterated.iter_mut().enumerate()
         {
-            let Part { padding, diffusion, .. } = &mut self.parts[n];
+            let FieldTerms { padding, diffusion, .. } = &mut self.fields[n];
             diffusion.iter_mut().try_for_each(|diffusion| diffusion.linearise_fluxes(to))?;
-            std::mem::swap(last, &mut to[n]);
+            std::mem::swap(previous, &mut to[n]);
             let u = &mut to[n];
             if let Some(diffusion) = diffusion {
                 let shift = 1.0 + if place < reacting { stiffness.common_decay() } else { 0.0 };
                 known.blend(1.0 - shift.recip(), shift.recip(), &from[n]);
-                known.blend(1.0, 1.0, made);
+                known.blend(1.0, 1.0, increment);
                 exchanges[n] = Exchange::NONE.plus(shift, diffusion.solve(stage.tau / shift, known, u)?);
                 known.blend(-shift, shift, u);
                 known.blend(1.0, 1.0, &from[n]);
                 if shift != 1.0 {
-                    made.set_blend((1.0, u), (-1.0, known));
+                    increment.set_blend((1.0, u), (-1.0, known));
                 }
                 if padding.domain.dimensions == 2 && stiffness.own[0] < 0.0 {
                     let noise = TRANSFORM_NOISE * u.largest_mean();
@@ -279,9 +289,9 @@ impl ImplicitTerms {
                     known.clear_below(noise);
                 }
             } else {
-                u.set_blend((1.0, &from[n]), (1.0, made));
+                u.set_blend((1.0, &from[n]), (1.0, increment));
             }
-            let ([size, rounding], moved) = (stage.sizes[n], largest_difference(padding, u, last));
+            let ([size, rounding], moved) = (stage.sizes[n], largest_difference(padding, u, previous));
             if moved > rounding {
                 change = change.max(moved / size.max(largest_mean(padding, u)));
             }
@@ -290,36 +300,37 @@ impl ImplicitTerms {
     }
 }
 
-impl Part {
+impl FieldTerms {
     /// Solves for field `n`, which needs no iteration.
     fn solve_alone(
         &mut self,
         time: f64,
         tau: f64,
-        (from, n): (&State, usize),
+        from: &State,
+        n: usize,
         to: &mut Field,
     ) -> Result<Exchange, Failure> {
-        let (mut known, mut made) = (&from[n], Exchange::NONE);
+        let (mut known, mut by_source) = (&from[n], Exchange::NONE);
         if let Some((forcing, sum)) = &mut self.forcing {
             let rate = forcing.at(time)?;
-            (made.produced, made.rms_increase) =
+            (by_source.produced, by_source.rms_increase) =
                 (self.padding.mass(rate), self.padding.root_mean_square(rate));
             sum.set_blend((1.0, known), (tau, rate));
             known = sum;
         }
         let Some(diffusion) = &mut self.diffusion else {
             to.copy_from(known);
-            return Ok(Exchange::NONE.plus(tau, made));
+            return Ok(Exchange::NONE.plus(tau, by_source));
         };
         diffusion.linearise_fluxes(from)?;
-        Ok(diffusion.solve(tau, known, to)?.plus(tau, made))
+        Ok(diffusion.solve(tau, known, to)?.plus(tau, by_source))
     }
 }
 
 /// The largest |cell mean| of a padded field, within the domain.
 fn largest_mean(padding: &Padding, field: &Field) -> f64 {
     let means = padding.inside(1).flat_map(|j| &field.row(j).line(0)[padding.inside(0)]);
-    means.fold(0.0, |most, mean| mean.abs().max(most))
+    means.fold(0.0, |max, mean| mean.abs().max(max))
 }
 
 /// The largest difference between the coefficients of two padded fields, within the domain.

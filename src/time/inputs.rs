@@ -52,7 +52,7 @@ impl Inputs {
             .flow
             .as_ref()
             .and_then(|flow| flow.main().velocity_fields())
-            .map_or(&[][..], |held| held.components());
+            .map_or(&[][..], |velocity| velocity.components());
         let field = |(variable, slope): &'a (Variable, Option<Field>)| match *variable {
             Variable::Velocity(c) => &velocity[c],
             _ => slope.as_ref().unwrap_or(&state[origin(*variable)]),

@@ -3,8 +3,8 @@
 use eldg_mesh::State;
 
 use super::dirk::Dirk;
-use super::implicit_terms::{ImplicitTerms, Setting};
-use super::step_size::Search;
+use super::implicit_terms::{ImplicitTerms, StageContext};
+use super::step_size::StepSearch;
 use super::{Context, Stepper};
 use crate::discretisation::{Advector, Exchanges, Failure, Numerics, Span, StepLimits, Transfer};
 use crate::problem::equation::{PrescribedFlows, System};
@@ -60,21 +60,22 @@ impl Stepper for AlongCharacteristics {
             (self, context);
         advector.step(
             numerics,
-            (flows, backgrounds),
+            flows,
+            backgrounds,
             span,
             from,
             to,
             &mut |advect, fraction_outside, span, from, to| {
                 let Some(dirk) = dirk else {
-                    return advect(span, &mut [Transfer { from, to, supplied_until: span.time }]);
+                    return advect(span, &mut [Transfer { from, to, implicit_until: span.time }]);
                 };
                 let enters = &|n, grid: &_, side, time| flows.of(n).enters(grid, side, &from[n], time);
-                dirk.advance(&Setting { enters, fraction_outside, past_sizes }, advect, span, from, to)
+                dirk.advance(&StageContext { enters, fraction_outside, past_sizes }, advect, span, from, to)
             },
         )
     }
 
-    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+    fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {
         search.longest_passing(longest)
     }
 

@@ -6,13 +6,17 @@ use eldg_formula::text::significant;
 use eldg_kernels::transport::Method;
 
 use super::Clock;
-use super::step_size::{Demand, Search, Surveys};
+use super::step_size::{Criteria, StepSearch, Surveys};
 use crate::discretisation::Numerics;
 use crate::problem::equation::System;
 use crate::problem::scenario::Cfl;
 
+/// The advised CFL number is this fraction of the limit, which leaves room to round it up.
+const ADVISED_FRACTION: f64 = 0.86;
+
 /// `None` if there is no limit.
 pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64> {
+    /// The search stops at this CFL number.
     const NO_LIMIT: f64 = 1000.0;
     let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
@@ -32,8 +36,8 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64
     }
     for start in 0..if changes { 7 } else { 1 } {
         let time = f64::from(start) / 7.0 * numerics.end_time;
-        let demand = Demand::STABLE;
-        size = Search { numerics, system, time, direction: 1.0, demand, surveys }.longest_passing(size);
+        let criteria = Criteria::STABLE;
+        size = StepSearch { numerics, system, time, direction: 1.0, criteria, surveys }.longest_passing(size);
     }
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
 }
@@ -45,10 +49,9 @@ pub(crate) fn is_predicted_stable(
     size: f64,
 ) -> bool {
     if numerics.textbook.is_some() {
-        let flow = &system.flow();
-        return size * numerics.cell_rate(flow) <= (1.0 + 1e-9) * numerics.relative_cfl_limit(flow);
+        return numerics.is_within_cfl_limit(size, &system.flow());
     }
-    Search::at(numerics, system, clock, Demand::STABLE, &mut Surveys::default()).passes(size)
+    StepSearch::at(numerics, system, clock, Criteria::STABLE, &mut Surveys::default()).passes(size)
 }
 
 /// For a step that went unstable: a clause that gives the cause, if known; a CFL number that would work; and advice.
@@ -71,13 +74,13 @@ pub(crate) fn explain_instability(
         let scheme = numerics.textbook.map_or(format!("degree-{degree} {scheme}"), |(_, name)| name.into());
         format!(", because CFL {cfl} is beyond the limit of about {limit} for {scheme} here")
     });
-    let below_limit = limit.map_or((cfl / 2.0).min(2.0), |limit| 0.86 * limit);
+    let below_limit = limit.map_or((cfl / 2.0).min(2.0), |limit| ADVISED_FRACTION * limit);
     // A step must also be short against the velocity's own period.
     let stable_cfl = significant(below_limit.min(0.25 * rate / flow.frequency), 2);
     let advice = match numerics.cfl {
         Cfl::Fixed(_) => format!("CFL {stable_cfl} or \"auto\" would work"),
         Cfl::Auto => {
-            "The steps were automatic, so the velocity or the data are too rough for this mesh".into()
+            "The steps were automatic, so the velocity or the data vary too sharply for this mesh".into()
         }
     };
     (reason, stable_cfl, advice)

@@ -14,19 +14,22 @@ use crate::{Error, discretisation};
 
 /// The CFL number of the longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells
 /// and hide what the remap does.
-const HIGHEST_CFL: f64 = 4.7;
+const MAX_CFL: f64 = 4.7;
 /// The same for curved paths, where the relative CFL number usually limits the step first.
-const HIGHEST_CURVED_CFL: f64 = 80.7;
+const MAX_CURVED_CFL: f64 = 80.7;
 /// The fraction of the stability limit that `auto` uses.
 pub(super) const SAFETY: f64 = 0.9;
 /// Bounds Δt times the vorticity, so that steps resolve the growth of disturbances. Except in very flat cells, the
 /// distortion of upstream cells limits the step first.
 pub(super) const MAX_ROTATION: f64 = 1.5;
 /// By degree, how many cells a path may deviate at a wave number of one radian a cell. More would amplify that wave.
-const BEND: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
+const DEVIATION: [f64; 4] = [0.17, 0.1, 0.32, 0.17];
 /// No upstream cell of an automatic step is smaller than this fraction of its cell, or much larger than its inverse.
 /// That keeps a margin from tangling.
 const MIN_AREA: f64 = 0.6;
+/// Growth of ∫ u² by this fraction suggests that waves are being amplified, and halves the allowed deviation.
+const NOTICEABLE_EXCESS: f64 = 1e-3;
+/// A longer run is refused, since it would never finish.
 const MAX_STEPS: f64 = 1e8;
 
 impl Numerics {
@@ -37,11 +40,11 @@ impl Numerics {
 
     /// The longest linear step, as a fraction of the whole step.
     fn longest_substep(&self) -> f64 {
-        let shares = |integrator| exponentials(integrator).iter().map(|exponential| exponential.share);
+        let fractions = |integrator| exponentials(integrator).iter().map(|exponential| exponential.fraction);
         // The DIRK method advects over at most ⅔ of the step. Straight paths need the rest as a margin.
         let is_split = self.has_implicit_terms && self.method.path() == Path::Curved;
         self.integrator.map_or(if is_split { 2.0 / 3.0 } else { 1.0 }, |integrator| {
-            shares(integrator).fold(0.0, f64::max)
+            fractions(integrator).fold(0.0, f64::max)
         })
     }
 
@@ -53,10 +56,10 @@ impl Numerics {
 
     /// The longest automatic step of at most `size` that can use a cached factorisation.
     pub(super) fn reusable_step(&self, size: f64) -> f64 {
-        let factors = discretisation::of(&self.mesh).stability(self.degree).factorises
+        let factorises = discretisation::of(&self.mesh).stability(self.degree).factorises
             && self.fields.iter().any(|own| own.terms.diffuses());
         let halvings = ((self.end_time / size).log2() - 1e-9).ceil();
-        if factors && self.cfl == Cfl::Auto { self.end_time * (-halvings).exp2() } else { size }
+        if factorises && self.cfl == Cfl::Auto { self.end_time * (-halvings).exp2() } else { size }
     }
 
     /// The CFL number at which the part of the velocity that the mesh does not follow reaches RKDG's limit.
@@ -81,23 +84,28 @@ impl Numerics {
     /// Whether a step of this size cannot be unstable, whatever it does to the norms.
     pub(crate) fn is_surely_stable(&self, size: f64, flow: &Flow) -> bool {
         self.textbook.is_some_and(|(scheme, _)| scheme.is_flux_limited())
-            && size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.relative_cfl_limit(flow)
+            && self.is_within_cfl_limit(size, flow)
+    }
+
+    /// Allows for the rounding of a step at exactly the limit.
+    pub(super) fn is_within_cfl_limit(&self, size: f64, flow: &Flow) -> bool {
+        size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.relative_cfl_limit(flow)
     }
 
     /// The step that the scenario asks for, before `auto` has looked at the upstream mesh. May be infinite.
     pub(crate) fn nominal_step(&self, flow: &Flow) -> f64 {
         // If the present flow is no guide to the step, the run counts as one crossing of the domain.
         let is_still = self.has_implicit_terms && self.cell_rate(flow) * self.end_time < 1.0;
-        let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { HIGHEST_CFL };
-        let paced = cfl * self.end_time / self.mesh.cells_across();
-        self.flow_step(flow).min(if is_still || self.source_drives_flow { paced } else { f64::INFINITY })
+        let cfl = if let Cfl::Fixed(cfl) = self.cfl { cfl } else { MAX_CFL };
+        let by_run = cfl * self.end_time / self.mesh.cells_across();
+        self.flow_step(flow).min(if is_still || self.source_drives_flow { by_run } else { f64::INFINITY })
     }
 
-    fn highest_cfl(&self) -> f64 {
+    fn max_cfl(&self) -> f64 {
         // Ghost cells must be as deep as a step is long, and with diffusion or a source, error control keeps steps short.
         let has_inflow = self.mesh.has_side(&|kind| kind.lets_flow_through());
         let gains = self.has_varying_velocity && !(self.has_implicit_terms && has_inflow);
-        if self.method.path() == Path::Curved && gains { HIGHEST_CURVED_CFL } else { HIGHEST_CFL }
+        if self.method.path() == Path::Curved && gains { MAX_CURVED_CFL } else { MAX_CFL }
     }
 
     fn flow_step(&self, flow: &Flow) -> f64 {
@@ -105,7 +113,7 @@ impl Numerics {
             return (cfl / self.cell_rate(flow)).min(self.safe_step(flow));
         }
         let mean_rate = flow.speeds[0] / self.mesh.x.spacing() + flow.speeds[1] / self.mesh.y.spacing();
-        let highest = (self.highest_cfl() / mean_rate.max(self.time_rate(flow, self.highest_cfl())))
+        let highest = (self.max_cfl() / mean_rate.max(self.time_rate(flow, self.max_cfl())))
             .min(MAX_ROTATION / flow.vorticity);
         // Where the flow compresses, upstream cells grow. For straight paths, the limit on their deviation covers that.
         let compression = if self.method.path() == Path::Curved { flow.divergence } else { 0.0 };
@@ -137,18 +145,18 @@ impl Numerics {
         }
         // However flat the solution is now, the flow will give it the domain's own scale.
         let wave_number = wave_number.max(TAU / self.mesh.cells_across()).min(1.0);
-        BEND[self.degree] * wave_number / (1.0 + (excess / 1e-3).powi(2))
+        DEVIATION[self.degree] * wave_number / (1.0 + (excess / NOTICEABLE_EXCESS).powi(2))
     }
 
     /// The counterpart of `cell_rate` for an unsteady flow. One period counts as one crossing of the domain.
-    fn time_rate(&self, flow: &Flow, highest_cfl: f64) -> f64 {
+    fn time_rate(&self, flow: &Flow, max_cfl: f64) -> f64 {
         // Even on the coarsest meshes, a step covers at most one radian of the period.
-        flow.frequency * (self.mesh.cells_across() / TAU).max(highest_cfl)
+        flow.frequency * (self.mesh.cells_across() / TAU).max(max_cfl)
     }
 
     /// The rate that an automatic RKDG step must keep up with.
     fn eulerian_rate(&self, flow: &Flow) -> f64 {
-        self.cell_rate(flow).max(self.time_rate(flow, HIGHEST_CFL))
+        self.cell_rate(flow).max(self.time_rate(flow, MAX_CFL))
     }
 
     /// The longest stable step of RKDG.
@@ -157,19 +165,19 @@ impl Numerics {
     }
 
     /// The shortest step that the default tolerance asks for in order to match the space error.
-    pub(super) fn shortest_matching_step(&self, flow: &Flow, least_cfl: f64) -> f64 {
-        let step = least_cfl.max(self.eulerian_limit()) / self.eulerian_rate(flow);
+    pub(super) fn shortest_matching_step(&self, flow: &Flow, min_cfl: f64) -> f64 {
+        let step = min_cfl.max(self.eulerian_limit()) / self.eulerian_rate(flow);
         step.min(self.end_time / self.mesh.x.cells as f64)
     }
 }
 
 /// Searches for the longest step from one time whose upstream mesh meets some criteria.
-pub(crate) struct Search<'a> {
+pub(crate) struct StepSearch<'a> {
     pub(super) numerics: &'a Numerics,
     pub(super) system: &'a dyn System,
     pub(super) time: f64,
     pub(super) direction: f64,
-    pub(super) demand: Demand,
+    pub(super) criteria: Criteria,
     pub(super) surveys: &'a mut Surveys,
 }
 
@@ -178,37 +186,44 @@ pub(super) type Surveys = Option<Box<dyn Surveyor>>;
 
 /// What a step's upstream mesh must meet.
 #[derive(Clone, Copy)]
-pub(super) struct Demand {
+pub(super) struct Criteria {
     /// As a multiple of RKDG's limit.
-    relative_speeds: f64,
-    least_area: f64,
+    max_relative_cfl: f64,
+    min_area: f64,
     /// Of the characteristics from the mesh's paths, in cells.
-    bend: f64,
+    max_deviation: f64,
     /// How many bisections refine the longest step.
     bisections: usize,
 }
 
-impl Demand {
+impl Criteria {
     /// Tangled cells mean a strong flow, in which a step that only just avoids tangling would be unstable.
     pub(super) const AFTER_CUT: Self =
-        Self { relative_speeds: 1.5, least_area: 0.0, bend: f64::INFINITY, bisections: 2 };
+        Self { max_relative_cfl: 1.5, min_area: 0.0, max_deviation: f64::INFINITY, bisections: 2 };
     pub(super) const STABLE: Self =
-        Self { relative_speeds: 1.0, least_area: 0.1, bend: f64::INFINITY, bisections: 6 };
+        Self { max_relative_cfl: 1.0, min_area: 0.1, max_deviation: f64::INFINITY, bisections: 6 };
 
-    pub(super) fn automatic(bend: f64) -> Self {
-        Self { relative_speeds: SAFETY, least_area: MIN_AREA, bend, bisections: 2 }
+    pub(super) fn automatic(max_deviation: f64) -> Self {
+        Self { max_relative_cfl: SAFETY, min_area: MIN_AREA, max_deviation, bisections: 2 }
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> StepSearch<'a> {
     pub(super) fn at(
         numerics: &'a Numerics,
         system: &'a dyn System,
         clock: &Clock,
-        demand: Demand,
+        criteria: Criteria,
         surveys: &'a mut Surveys,
     ) -> Self {
-        Self { numerics, system, time: clock.solution_time(), direction: clock.direction(), demand, surveys }
+        Self {
+            numerics,
+            system,
+            time: clock.solution_time(),
+            direction: clock.direction(),
+            criteria,
+            surveys,
+        }
     }
 
     pub(super) fn passes(&mut self, size: f64) -> bool {
@@ -224,8 +239,8 @@ impl<'a> Search<'a> {
     }
 
     fn meets(&self, survey: &Survey) -> bool {
-        survey.relative_cfl <= self.demand.relative_speeds * self.numerics.eulerian_limit()
-            && survey.min_area > self.demand.least_area
+        survey.relative_cfl <= self.criteria.max_relative_cfl * self.numerics.eulerian_limit()
+            && survey.min_area > self.criteria.min_area
     }
 
     pub(super) fn longest_passing(&mut self, longest: f64) -> f64 {
@@ -235,8 +250,8 @@ impl<'a> Search<'a> {
         }
         // The deviation grows as Δt². It does no harm within RKDG's own step.
         let (survey, surveyed) = (self.survey(longest), longest);
-        let unbent = longest * (self.demand.bend / survey.cfl_change).sqrt();
-        let longest = longest.min(unbent.max(self.numerics.eulerian_step(&self.system.flow())));
+        let by_deviation = longest * (self.criteria.max_deviation / survey.cfl_change).sqrt();
+        let longest = longest.min(by_deviation.max(self.numerics.eulerian_step(&self.system.flow())));
         if self.meets(&survey) {
             return longest;
         }
@@ -245,7 +260,7 @@ impl<'a> Search<'a> {
             size /= 2.0;
         }
         let mut factor = 2.0_f64;
-        for _ in 0..if size < longest { self.demand.bisections } else { 0 } {
+        for _ in 0..if size < longest { self.criteria.bisections } else { 0 } {
             factor = factor.sqrt();
             if self.passes(size * factor) {
                 size *= factor;
@@ -264,7 +279,7 @@ fn check_steps_of(numerics: &Numerics, equation: Equation) -> Result<(), Error> 
         (equation.flow(), equation.given().map(|given| given.structure).unwrap_or_default());
     if structure.spans > MAX_STEPS {
         let message = format!(
-            "the velocity would switch or swing about {:.0e} times, which is past the limit",
+            "the velocity would switch or oscillate about {:.0e} times, and the limit is {MAX_STEPS:e}. End sooner",
             structure.spans
         );
         return Err(Error::input("end_time", message));

@@ -4,7 +4,7 @@ use dyn_clone::DynClone;
 use eldg_mesh::{MAX_FIELDS, State};
 
 use super::implicit_terms::ImplicitTerms;
-use super::step_size::Search;
+use super::step_size::StepSearch;
 use crate::discretisation::{Exchanges, Failure, Numerics, Span, StepLimits};
 use crate::problem::equation::System;
 
@@ -17,13 +17,18 @@ pub(crate) struct Context<'a> {
     /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
     /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
-    pub(crate) bend: f64,
+    pub(crate) max_deviation: f64,
 }
 
 impl<'a> Context<'a> {
     /// For a step outside a run.
     pub(crate) fn bare(numerics: &'a Numerics) -> Self {
-        Self { numerics, backgrounds: [0.0; MAX_FIELDS], past_sizes: [0.0; MAX_FIELDS], bend: f64::INFINITY }
+        Self {
+            numerics,
+            backgrounds: [0.0; MAX_FIELDS],
+            past_sizes: [0.0; MAX_FIELDS],
+            max_deviation: f64::INFINITY,
+        }
     }
 }
 
@@ -46,7 +51,7 @@ pub(crate) trait Stepper: DynClone + Send + Sync {
     ) -> Result<Exchanges, Failure>;
 
     /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
-    fn longest_stable(&self, _search: &mut Search, longest: f64) -> f64 {
+    fn longest_stable(&self, _search: &mut StepSearch, longest: f64) -> f64 {
         longest
     }
 

@@ -4,8 +4,8 @@
 use eldg_mesh::State;
 
 use super::dirk::Dirk;
-use super::implicit_terms::{ImplicitTerms, Setting};
-use super::step_size::Search;
+use super::implicit_terms::{ImplicitTerms, StageContext};
+use super::step_size::StepSearch;
 use super::{Context, Stepper};
 use crate::discretisation::{Exchanges, Failure, Numerics, Padding, Span, StepLimits, Transfer};
 use crate::problem::equation::System;
@@ -38,7 +38,7 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         StepLimits::of_order(self.transport.limits().order.min(2.0))
     }
 
-    fn longest_stable(&self, search: &mut Search, longest: f64) -> f64 {
+    fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {
         self.transport.longest_stable(search, longest)
     }
 
@@ -52,12 +52,13 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         let Self { dirk, transport, carried } = self;
         let mut half_step = |system: &dyn System, start: f64, old: &State, new: &mut State| {
             let enters = |_, grid: &_, side, _| system.main().enters(grid, side, from.main(), time);
-            let setting = Setting { enters: &enters, fraction_outside: 0.0, past_sizes: context.past_sizes };
+            let stage_context =
+                StageContext { enters: &enters, fraction_outside: 0.0, past_sizes: context.past_sizes };
             let mut stay = |_, transfers: &mut [Transfer]| {
                 transfers.iter_mut().for_each(|own| own.to.copy_from(own.from));
                 Ok(Exchanges::NONE)
             };
-            dirk.advance(&setting, &mut stay, Span { time: start, size: size / 2.0 }, old, new)
+            dirk.advance(&stage_context, &mut stay, Span { time: start, size: size / 2.0 }, old, new)
         };
         let before = half_step(transport.system(), time, from, to)?;
         transport.system_mut().observe(to);

@@ -14,7 +14,7 @@ use crate::problem::scenario::Integrator;
 
 /// One linear step, S(`fraction` · Σ `weights[i]` Pᵢ₊₁). The weights add up to 1.
 pub(super) struct Exponential {
-    pub(super) share: f64,
+    pub(super) fraction: f64,
     pub(super) weights: &'static [f64],
     pub(super) route: Route,
     /// The result is the next uᵢ, whose velocity is then solved for.
@@ -31,12 +31,12 @@ pub(super) enum Route {
     KeptToResult,
 }
 
-const fn stage(share: f64, weights: &'static [f64], route: Route) -> Exponential {
-    Exponential { share, weights, route, is_stage: true, is_factor: false }
+const fn stage(fraction: f64, weights: &'static [f64], route: Route) -> Exponential {
+    Exponential { fraction, weights, route, is_stage: true, is_factor: false }
 }
 
-const fn factor(share: f64, weights: &'static [f64], route: Route) -> Exponential {
-    Exponential { share, weights, route, is_stage: false, is_factor: true }
+const fn factor(fraction: f64, weights: &'static [f64], route: Route) -> Exponential {
+    Exponential { fraction, weights, route, is_stage: false, is_factor: true }
 }
 
 const CF2: &[Exponential] =

@@ -17,20 +17,21 @@ const MAX_CHANGE: f64 = 0.25;
 const NOTICEABLE: f64 = 0.01;
 
 /// For the reaction's last stage, which went from `from` to `to`.
-pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, states: [&State; 2]) -> bool {
+pub(super) fn is_transient(padding: &Padding, reaction: &Reaction, from: &State, to: &State) -> bool {
     reaction.fields().iter().enumerate().any(|(place, &n)| {
-        let (mut range, mut largest_move, mut largest_suspect) = (NO_RANGE, 0.0_f64, 0.0_f64);
+        let (mut range, mut largest_move, mut largest_transient_move) = (NO_RANGE, 0.0_f64, 0.0_f64);
         for j in padding.inside(1) {
-            let (means, slopes) = (states.map(|state| state[n].row(j).line(0)), reaction.slopes(place, j));
+            let (means, slopes) =
+                ([from, to].map(|state| state[n].row(j).line(0)), reaction.slopes(place, j));
             for i in padding.inside_row(j) {
                 let ([before, after], moved) =
                     (slopes.map(|slopes| slopes[i]), (means[1][i] - means[0][i]).abs());
                 (range, largest_move) = (joined(range, [means[1][i]; 2]), largest_move.max(moved));
                 if (after - before).abs() > MAX_CHANGE * (1.0 + before.abs().min(after.abs())) {
-                    largest_suspect = largest_suspect.max(moved);
+                    largest_transient_move = largest_transient_move.max(moved);
                 }
             }
         }
-        largest_suspect > NOTICEABLE * largest_move.max(range[1] - range[0])
+        largest_transient_move > NOTICEABLE * largest_move.max(range[1] - range[0])
     })
 }

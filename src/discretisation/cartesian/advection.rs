@@ -17,7 +17,7 @@ use crate::problem::equation::{Form, PrescribedFlows};
 use crate::problem::flow::{Given, fastest_crossings};
 
 /// Bounds the substeps of one step, since a step cannot be interrupted.
-const MAX_PARTS: f64 = 1000.0;
+const MAX_SUBSTEPS: f64 = 1000.0;
 
 #[derive(Clone)]
 pub(super) struct GridAdvection {
@@ -75,10 +75,10 @@ impl GridAdvection {
         let grids: Vec<_> = fields.iter().map(|own| grid.with_sides(&own.terms.sides)).collect();
         let is_pure_transport =
             groups == 1 && !numerics.has_implicit_terms && numerics.main().terms.form == Form::Conservative;
-        let is_unfed = |(own, grid): (&FieldSpec, &Grid)| {
+        let has_zero_inflow = |(own, grid): (&FieldSpec, &Grid)| {
             !own.terms.boundary_value.is_given() && grid.sides().all(|(_, kind)| kind == Boundary::Open)
         };
-        let is_on_demand = is_pure_transport && zip(fields, &grids).all(is_unfed);
+        let is_on_demand = is_pure_transport && zip(fields, &grids).all(has_zero_inflow);
         let ghosts = flows
             .filter(|_| !is_on_demand)
             .and_then(|flows| Ghosts::new(numerics, &grids, flows, nominal_step));
@@ -117,20 +117,20 @@ fn limits(
     let first_steps = (0..fields.len())
         .map(|n| first_step(&fields[n], &grids[n], &flows.flows[n].given, numerics.end_time));
     StepLimits {
-        longest_step: ghosts.map_or(f64::INFINITY, |ghosts| MAX_PARTS * ghosts.longest_step),
+        longest_step: ghosts.map_or(f64::INFINITY, |ghosts| MAX_SUBSTEPS * ghosts.longest_step),
         ..StepLimits::with_forcing(numerics, is_second_order, first_steps.fold(f64::INFINITY, f64::min))
     }
 }
 
 /// The shortest [`entry_time`] of any side.
-fn first_step(FieldSpec { diffusivity, .. }: &FieldSpec, grid: &Grid, given: &Given, end_time: f64) -> f64 {
+fn first_step(spec: &FieldSpec, grid: &Grid, given: &Given, end_time: f64) -> f64 {
     let sides = grid
         .sides()
-        .filter(|(side, kind)| kind.takes_boundary_value() && diffusivity[side.direction][1] > 0.0);
+        .filter(|(side, kind)| kind.takes_boundary_value() && spec.max_diffusivity[side.direction] > 0.0);
     let step = |(side, _): (Side, _)| {
         let inward = fastest_crossings(given, grid, side, end_time)[0];
         let cell = grid.thickness_beside(side) * grid.axis(side.direction).spacing();
-        (inward > 0.0).then(|| entry_time(diffusivity[side.direction][0], inward, cell))
+        (inward > 0.0).then(|| entry_time(spec.min_diffusivity[side.direction], inward, cell))
     };
     sides.filter_map(step).fold(f64::INFINITY, f64::min)
 }

@@ -20,11 +20,11 @@ pub(super) struct GridDiffusion {
 
 impl GridDiffusion {
     pub(super) fn new(grid: &Grid, spec: &FieldSpec, padding: &Padding, degree: usize) -> Self {
-        let [in_x, in_y] = spec.diffusivity;
+        let [in_x, in_y] = spec.max_diffusivity;
         Self {
             grid: grid.clone(),
             padding: padding.clone(),
-            solver: Diffusion::new(grid, degree, &spec.terms.diffusion, in_x[1].max(in_y[1])),
+            solver: Diffusion::new(grid, degree, &spec.terms.diffusion, in_x.max(in_y)),
             inside: (!padding.is_empty()).then(|| Field::zero(grid.layout(), degree)),
         }
     }

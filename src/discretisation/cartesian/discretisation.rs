@@ -77,7 +77,7 @@ impl Discretisation for Grid {
     }
 
     fn unresolved_inflow(&self, numerics: &Numerics, spec: &FieldSpec, flow: &Flow) -> Option<String> {
-        narrow_boundary_value(&spec.terms, flow, (self, numerics.degree, numerics.end_time))
+        narrow_boundary_value(numerics, self, &spec.terms, flow)
     }
 
     fn untraceable_inflow(
@@ -102,7 +102,7 @@ pub(crate) fn boundary_layers(grid: &Grid, spec: &FieldSpec, flow: &Flow) -> Lay
     for (side, _) in grid.sides() {
         let c = side.direction;
         let width = grid.thickness_beside(side) * grid.axis(c).spacing();
-        layers[c][usize::from(side.is_high)] = flow.speeds[c] * width < MAX_PECLET * spec.diffusivity[c][1];
+        layers[c][usize::from(side.is_high)] = flow.speeds[c] * width < MAX_PECLET * spec.max_diffusivity[c];
     }
     layers
 }

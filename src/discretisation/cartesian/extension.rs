@@ -10,6 +10,9 @@ use eldg_mesh::search::scattered_times;
 use super::PaddedGrid;
 use crate::problem::flow::Given;
 
+/// A formula that jumps at the boundary by over this fraction of that speed is reflected too.
+const MAX_JUMP: f64 = 1e-3;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Extension {
     origin: [f64; 2],
@@ -20,7 +23,7 @@ pub(crate) struct Extension {
 
 /// A formula that exceeds this many times its largest speed in the domain is reflected, or it could outrun the ghost
 /// cells.
-const TAME: f64 = 3.0;
+const MAX_SPEED_RATIO: f64 = 3.0;
 const CHUNK: usize = 256;
 
 impl Extension {
@@ -31,27 +34,27 @@ impl Extension {
         };
         let ranges = [0, 1].map(|direction| range(padding.domain.axis(direction)));
         let mut extension = Self { origin: padding.origin, ranges, is_reflected: false };
-        let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+        let times = scattered_times(given.duration(end_time), 16);
         extension.is_reflected = !padding.is_empty()
             && (given.is_clamped()
-                || !times.iter().all(|&time| extension.is_tame(given, padding, speeds, time)));
+                || !times.iter().all(|&time| extension.is_usable_outside(given, padding, speeds, time)));
         extension
     }
 
-    fn is_tame(&self, given: &Given, padding: &PaddedGrid, speeds: [f64; 2], time: f64) -> bool {
-        const HAIR: f64 = 1e-6;
+    fn is_usable_outside(&self, given: &Given, padding: &PaddedGrid, speeds: [f64; 2], time: f64) -> bool {
+        const OFFSET: f64 = 1e-6;
         let (mut points, speed) = (Points::new(4), speeds[0].max(speeds[1]));
         padding.ghosts().all(|cell| {
             let [far, other] = [[0.0; 2], [0.37, -0.41]].map(|place| padding.grid_point(cell, place));
             let nearest = [0, 1].map(|c| far[c].clamp(self.ranges[c][0], self.ranges[c][1]));
             let beside = |by: f64| [0, 1].map(|c| nearest[c] + by * (far[c] - nearest[c]).clamp(-1.0, 1.0));
-            for (n, point) in [far, other, beside(HAIR), beside(-HAIR)].into_iter().enumerate() {
+            for (n, point) in [far, other, beside(OFFSET), beside(-OFFSET)].into_iter().enumerate() {
                 [points.x[n], points.y[n]] = point;
             }
             points.evaluate(given, time, 4, false);
             [&points.a, &points.b].into_iter().take(padding.domain.dimensions).all(|values| {
-                values[..2].iter().all(|value| value.abs() <= TAME * speed)
-                    && (values[2] - values[3]).abs() <= 1e-3 * speed
+                values[..2].iter().all(|value| value.abs() <= MAX_SPEED_RATIO * speed)
+                    && (values[2] - values[3]).abs() <= MAX_JUMP * speed
             })
         })
     }

@@ -23,15 +23,15 @@ impl FlowSolvers for Grid {
             }
             Form::Advective => Some("In the advective form, the flow must run along a wall. Open that side"),
         };
-        let passes_walls = seal_walls(&mut given, self, (end_time, flow.speeds), "velocity", advice)?;
+        let crosses_walls = seal_walls(&mut given, self, end_time, flow.speeds, "velocity", advice)?;
         let growth_rate = match terms.form {
-            Form::Conservative if passes_walls => f64::INFINITY,
+            Form::Conservative if crosses_walls => f64::INFINITY,
             Form::Conservative => flow.divergence,
             Form::Advective => 0.0,
         };
         let is_closed = self.sides().all(|(side, boundary)| match boundary {
             Boundary::Periodic | Boundary::Outflow => true,
-            Boundary::Wall => !passes_walls,
+            Boundary::Wall => !crosses_walls,
             Boundary::Fixed if terms.diffuses() => false,
             Boundary::Open | Boundary::Fixed => {
                 crossing_flow(&given, self, side, end_time, flow.speeds).is_none()

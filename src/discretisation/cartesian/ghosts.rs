@@ -8,7 +8,7 @@ use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Boundary, Grid, Nodes, Side, State};
 
 use super::{
-    BoundaryValue, Extended, Extension, Inflow, InflowData, OutsideSource, PaddedGrid, Supply, horizon,
+    BoundaryValue, Extended, Extension, Inflow, InflowBounds, InflowData, OutsideSource, PaddedGrid, horizon,
 };
 use crate::discretisation::advection::GhostCells;
 use crate::discretisation::{Exchanges, Failure, Numerics, Span};
@@ -21,7 +21,7 @@ const SPEED_ALLOWANCE: f64 = 1.25;
 /// backwards would otherwise amplify errors.
 const MAX_STIFFNESS: f64 = 1.5;
 /// Bounds the cost of a stiff reaction: a substep is at least this fraction of the time to cross a cell.
-const SHORTEST_PART: f64 = 0.5;
+const SHORTEST_SUBSTEP: f64 = 0.5;
 /// Paths are traced in steps of a few cells. So that they resolve an unsteady flow too, one radian of its oscillation
 /// counts as this many cells.
 const CELLS_A_RADIAN: f64 = 8.0;
@@ -61,16 +61,16 @@ impl Ghosts {
             let width = grid.thickness_beside(side) * grid.axis(side.direction).spacing();
             SPEED_ALLOWANCE * flow.speeds[side.direction] / width
         };
-        let passes = |n: usize, side: Side| {
+        let crosses = |n: usize, side: Side| {
             let Prescribed { given, flow, .. } = &flows.flows[n];
             // An unsteady flow may cross too briefly for sampling to find it. A given mesh velocity may cross too.
-            let may_pass = (!given.is_steady() || numerics.mesh_velocity.is_some())
+            let may_cross = (!given.is_steady() || numerics.mesh_velocity.is_some())
                 && own_grids[n].boundary(side) != Boundary::Wall;
-            may_pass || crossing_flow(given, &own_grids[n], side, end_time, flow.speeds).is_some()
+            may_cross || crossing_flow(given, &own_grids[n], side, end_time, flow.speeds).is_some()
         };
         let deepest = if grid.dimensions == 1 { 4096 } else { (grid.x.cells.min(grid.y.cells) / 4).max(16) };
         let mut depths = [0; 4];
-        for (side, _) in grid.sides().filter(|&(side, _)| (0..fields.len()).any(|n| passes(n, side))) {
+        for (side, _) in grid.sides().filter(|&(side, _)| (0..fields.len()).any(|n| crosses(n, side))) {
             depths[side.index()] = margin + ((cell_rate(side) * step).ceil() as usize).clamp(1, deepest);
         }
         let padded_sides = grid.sides().map(|(side, _)| side).filter(|side| depths[side.index()] > 0);
@@ -78,7 +78,7 @@ impl Ghosts {
             .map(|side| (depths[side.index()] - margin) as f64 / cell_rate(side))
             .reduce(f64::min)?;
         let padded = |(n, own): (usize, &Grid)| {
-            PaddedGrid::new(own, |side| depths[side.index()], |side| passes(n, side))
+            PaddedGrid::new(own, |side| depths[side.index()], |side| crosses(n, side))
         };
         let grids: Vec<_> = own_grids.iter().enumerate().map(padded).collect();
         let extensions = flows.by_group().map(|(_, own)| {
@@ -117,7 +117,7 @@ impl Ghosts {
             paddings,
             values,
             source,
-            share: 1.0,
+            fraction: 1.0,
             backgrounds: &[],
             solution,
             time,
@@ -141,7 +141,7 @@ impl GhostCells for Ghosts {
     /// A stiff reaction can be integrated backwards only for a short time.
     fn parts(&self, Span { time, size }: Span, solution: &State) -> f64 {
         let stiffness = self.data(solution, time).stiffness(size);
-        let by_source = size * stiffness.min(1.0 / (SHORTEST_PART * self.cell_time(size)));
+        let by_source = size * stiffness.min(1.0 / (SHORTEST_SUBSTEP * self.cell_time(size)));
         (by_source.max(size / self.longest_step) * (1.0 - 1e-9)).ceil().max(1.0)
     }
 
@@ -154,24 +154,25 @@ impl GhostCells for Ghosts {
         padded: &mut State,
     ) -> Result<(f64, Exchanges), Failure> {
         let (data, cell_time) = (self.data(solution, time), self.cell_time(size));
-        let share = (MAX_STIFFNESS / (data.stiffness(size) * (size + cell_time))).min(1.0);
+        let fraction = (MAX_STIFFNESS / (data.stiffness(size) * (size + cell_time))).min(1.0);
         let last_time = self.forcing.clone().and_then(|mut forcing| {
             let margin = forcing.margin;
             Some(forcing.first_switch(time + size - 2.0 * margin, time + horizon(size, cell_time))? - margin)
         });
         let backgrounds = &backgrounds[..solution.len()];
-        let entry = InflowData { share, backgrounds, last_time: last_time.unwrap_or(f64::INFINITY), ..data };
+        let data =
+            InflowData { fraction, backgrounds, last_time: last_time.unwrap_or(f64::INFINITY), ..data };
         zip(solution.iter(), padded.iter_mut())
             .for_each(|(field, padded)| self.grids[0].embed(field, padded));
         let mut exchanges = Exchanges::NONE;
         for ((fields, own), &[extension, _]) in zip(flows.by_group(), &self.extensions) {
             let velocity = &Extended { given: &own.given, extension };
             let compresses = (!self.is_advective).then_some(own.flow.divergence > 0.0);
-            let inflow = Inflow { entry, fields, nodes: &self.nodes, velocity, compresses, size, cell_time };
-            for (&n, Supply { range, peak }) in zip(fields, inflow.fill(padded)?) {
+            let inflow = Inflow { data, fields, nodes: &self.nodes, velocity, compresses, size, cell_time };
+            for (&n, InflowBounds { range, peak }) in zip(fields, inflow.fill(padded)?) {
                 (exchanges[n].boundary_range, exchanges[n].ghost_peak) = (range, peak);
             }
         }
-        Ok((share, exchanges))
+        Ok((fraction, exchanges))
     }
 }

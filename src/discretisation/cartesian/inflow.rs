@@ -8,7 +8,7 @@ use eldg_kernels::undefined::Undefined;
 use eldg_mesh::continued_value;
 use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined, parallel};
 
-use super::paths::{Arc, Paths, State};
+use super::paths::{PathState, Segment, Tracer};
 use super::{Extended, InflowData};
 
 /// Bounds the cost of tracing: paths are traced for two steps, plus the time to cross this many cells at the largest
@@ -22,7 +22,7 @@ const JUST_AFTER: f64 = 1e-10;
 const BATCH: usize = 48;
 
 pub(crate) struct Inflow<'a> {
-    pub(crate) entry: InflowData<'a>,
+    pub(crate) data: InflowData<'a>,
     pub(crate) fields: &'a [usize],
     pub(crate) nodes: &'a Nodes,
     pub(crate) velocity: &'a Extended<'a>,
@@ -40,7 +40,7 @@ pub(crate) fn horizon(size: f64, cell_time: f64) -> f64 {
 
 /// Bounds on what a field's ghost cells took from the boundary.
 #[derive(Clone, Copy)]
-pub(crate) struct Supply {
+pub(crate) struct InflowBounds {
     /// The range of the boundary values that enter in the step.
     pub(crate) range: [f64; 2],
     /// The largest |u| at any ghost point, even one that enters later: its cell's polynomial lets some in early.
@@ -49,9 +49,9 @@ pub(crate) struct Supply {
 
 /// A Gauss point of a ghost cell.
 struct GhostPoint {
-    start: State,
+    start: PathState,
     /// The domain's nearest point, and the side that it is on.
-    nearest: State,
+    nearest: PathState,
     side: Side,
     /// Whether the flow enters there at either end of the step, and on average.
     may_enter: bool,
@@ -60,22 +60,22 @@ struct GhostPoint {
 
 impl Inflow<'_> {
     /// Fills the ghost cells of its fields in `padded`.
-    pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<Supply>, Undefined> {
-        let InflowData { paddings, solution, .. } = self.entry;
+    pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<InflowBounds>, Undefined> {
+        let InflowData { paddings, solution, .. } = self.data;
         let is_in_wall = |n: usize, [i, j]: [usize; 2]| !paddings[n].row_within_walls(j).contains(&i);
         let ghosts = paddings[0].ghosts();
         let cells: Vec<_> =
             ghosts.filter(|&cell| !self.fields.iter().all(|&n| is_in_wall(n, cell))).collect();
         let ranges: Vec<_> = solution.iter().map(Field::range_of_means).collect();
         let (batches, points): (Vec<_>, _) = (cells.chunks(BATCH).collect(), &self.nodes.points);
-        let mut supplies = vec![Supply { range: NO_RANGE, peak: 0.0 }; self.fields.len()];
+        let mut all_bounds = vec![InflowBounds { range: NO_RANGE, peak: 0.0 }; self.fields.len()];
         for (cells, results) in
             batches.iter().zip(parallel::map(&batches, |cells| self.values(cells, &ranges)))
         {
-            for ((&n, total), (values, Supply { range, peak })) in
-                self.fields.iter().zip(&mut supplies).zip(results?)
+            for ((&n, total), (values, InflowBounds { range, peak })) in
+                self.fields.iter().zip(&mut all_bounds).zip(results?)
             {
-                *total = Supply { range: joined(total.range, range), peak: total.peak.max(peak) };
+                *total = InflowBounds { range: joined(total.range, range), peak: total.peak.max(peak) };
                 for (&[i, j], values) in cells.iter().zip(values.chunks_exact(points.len())) {
                     for m in 0..padded[n].modes.len() {
                         let terms = values.iter().zip(points).zip(&self.nodes.basis);
@@ -93,22 +93,22 @@ impl Inflow<'_> {
             }
             (0..paddings[n].mesh.y.cells).for_each(|j| paddings[n].mesh.x.close(&mut padded[n].row_mut(j)));
         }
-        Ok(supplies)
+        Ok(all_bounds)
     }
 
     fn points(&self, cells: &[[usize; 2]]) -> Vec<GhostPoint> {
-        let padding = &self.entry.paddings[0];
+        let padding = &self.data.paddings[0];
         let in_cell = |&cell: &[usize; 2]| {
             self.nodes.points.iter().map(move |&[xi, eta, _]| padding.grid_point(cell, [xi, eta]))
         };
         let starts: Vec<_> = cells.iter().flat_map(in_cell).map(|[x, y]| [x, y, 0.0]).collect();
         let nearest: Vec<_> = starts.iter().map(|&start| self.nearest(start)).collect();
-        let paths = Paths { padding, velocity: self.velocity, compresses: false };
+        let tracer = Tracer { padding, velocity: self.velocity, compresses: false };
         let [early, late] = [JUST_AFTER, 1.0 - JUST_AFTER]
-            .map(|share| paths.rates(self.entry.time + share * self.size, &nearest));
+            .map(|fraction| tracer.rates(self.data.time + fraction * self.size, &nearest));
         let point = |k: usize| {
             let (start, nearest) = (starts[k], nearest[k]);
-            let enters = |rate: State| (0..2).any(|c| (nearest[c] - start[c]) * rate[c] > 0.0);
+            let enters = |rate: PathState| (0..2).any(|c| (nearest[c] - start[c]) * rate[c] > 0.0);
             GhostPoint {
                 start,
                 nearest,
@@ -125,9 +125,9 @@ impl Inflow<'_> {
         &self,
         cells: &[[usize; 2]],
         ranges: &[[f64; 2]],
-    ) -> Result<Vec<(Vec<f64>, Supply)>, Undefined> {
+    ) -> Result<Vec<(Vec<f64>, InflowBounds)>, Undefined> {
         let (InflowData { paddings, values, source, solution, time, .. }, points) =
-            (self.entry, self.points(cells));
+            (self.data, self.points(cells));
         let is_given = |n: usize, point: &GhostPoint| {
             point.may_enter
                 && self.fields.contains(&n)
@@ -135,32 +135,33 @@ impl Inflow<'_> {
         };
         let compresses =
             self.compresses.is_some_and(|compresses| compresses || self.velocity.extension.is_reflected);
-        let is_plain = !compresses && source.is_none() && self.fields.iter().all(|&n| values[n].is_constant);
-        let followed: Vec<_> = (0..points.len())
-            .filter(|&k| !is_plain && self.fields.iter().any(|&n| is_given(n, &points[k])))
+        let is_constant =
+            !compresses && source.is_none() && self.fields.iter().all(|&n| values[n].is_constant);
+        let traced: Vec<_> = (0..points.len())
+            .filter(|&k| !is_constant && self.fields.iter().any(|&n| is_given(n, &points[k])))
             .collect();
-        let paths = Paths { padding: &paddings[0], velocity: self.velocity, compresses };
-        let arcs =
-            paths.follow(&followed.iter().map(|&k| points[k].start).collect::<Vec<_>>(), time, &self.steps());
-        let (which, arcs): (Vec<usize>, Vec<_>) =
-            followed.iter().zip(arcs).filter_map(|(k, arc)| Some((k, arc?))).unzip();
-        let at_entry =
-            (0..solution.len()).map(|n| self.entry_values(n, &arcs, |arc| is_given(n, &points[which[arc]])));
+        let tracer = Tracer { padding: &paddings[0], velocity: self.velocity, compresses };
+        let paths =
+            tracer.trace(&traced.iter().map(|&k| points[k].start).collect::<Vec<_>>(), time, &self.steps());
+        let (which, paths): (Vec<usize>, Vec<_>) =
+            traced.iter().zip(paths).filter_map(|(k, path)| Some((k, path?))).unzip();
+        let at_entry = (0..solution.len())
+            .map(|n| self.entry_values(n, &paths, |path| is_given(n, &points[which[path]])));
         let at_entry = at_entry.collect::<Result<Vec<_>, _>>()?;
         // A point that enters after the step is extrapolated instead, if its sources are too stiff to integrate back.
-        let carried = self.entry.carried_back(&arcs, &at_entry, self.size + self.cell_time);
+        let carried = self.data.carried_back(&paths, &at_entry, self.size + self.cell_time);
 
         let of_field = |&n: &usize| {
             let (domain, given): (_, Vec<_>) =
                 (&paddings[n].domain, (0..points.len()).filter(|&k| is_given(n, &points[k])).collect());
             let places: Vec<_> = given
                 .iter()
-                .map(|&k| self.entry.place(points[k].nearest, time + JUST_AFTER * self.size))
+                .map(|&k| self.data.place(points[k].nearest, time + JUST_AFTER * self.size))
                 .collect();
-            let mut held = vec![f64::NAN; points.len()];
+            let mut dirichlet = vec![f64::NAN; points.len()];
             let on_boundary = values[n].checked(&places).map_err(|fault| fault.of_field(n))?;
-            given.into_iter().zip(on_boundary).for_each(|(k, value)| held[k] = value);
-            let mut values = if is_plain { held.clone() } else { vec![f64::NAN; points.len()] };
+            given.into_iter().zip(on_boundary).for_each(|(k, value)| dirichlet[k] = value);
+            let mut values = if is_constant { dirichlet.clone() } else { vec![f64::NAN; points.len()] };
             which.iter().zip(&carried[n]).for_each(|(&k, &value)| values[k] = value);
             for (value, GhostPoint { nearest, side, .. }) in values
                 .iter_mut()
@@ -169,26 +170,26 @@ impl Inflow<'_> {
             {
                 *value = continued_value(domain, &solution[n], *side, nearest[1 - side.direction]);
             }
-            let in_step = at_entry[n].iter().zip(&arcs).filter(|(_, arc)| arc.duration <= self.size);
-            let entered = held.iter().chain(in_step.map(|(value, _)| value));
-            let supply = Supply {
+            let in_step = at_entry[n].iter().zip(&paths).filter(|(_, path)| path.duration <= self.size);
+            let entered = dirichlet.iter().chain(in_step.map(|(value, _)| value));
+            let bounds = InflowBounds {
                 range: entered.fold(NO_RANGE, |range, &value| joined(range, [value; 2])),
                 peak: values
                     .iter()
                     .filter(|value| value.is_finite())
                     .fold(0.0, |peak, value| value.abs().max(peak)),
             };
-            for ((value, point), held) in
-                values.iter_mut().zip(&points).zip(held).filter(|((value, _), _)| !value.is_finite())
+            for ((value, point), dirichlet) in
+                values.iter_mut().zip(&points).zip(dirichlet).filter(|((value, _), _)| !value.is_finite())
             {
                 *value = self.extrapolated(
                     &solution[n],
                     point,
-                    Some(held).filter(|held| point.enters && held.is_finite()),
+                    Some(dirichlet).filter(|g| point.enters && g.is_finite()),
                     ranges[n],
                 );
             }
-            Ok((values, supply))
+            Ok((values, bounds))
         };
         self.fields.iter().map(of_field).collect()
     }
@@ -198,22 +199,22 @@ impl Inflow<'_> {
         &self,
         field: &Field,
         GhostPoint { start, nearest, .. }: &GhostPoint,
-        held: Option<f64>,
+        dirichlet: Option<f64>,
         range: [f64; 2],
     ) -> f64 {
-        let domain = &self.entry.paddings[0].domain;
+        let domain = &self.data.paddings[0].domain;
         let (x, y, offset) =
             (domain.locate_x(nearest[0]), domain.locate_y(nearest[1]), [0, 1].map(|c| start[c] - nearest[c]));
         // The Runge–Kutta stages read no further, and extrapolation amplifies oscillations with the distance.
         let (furthest, width) = (field.degree as f64 + 1.0, domain.width(x.0));
-        if held.is_none() && offset[0].abs().max(offset[1].abs() * width) > furthest * width {
+        if dirichlet.is_none() && offset[0].abs().max(offset[1].abs() * width) > furthest * width {
             // This far downstream, the value cannot affect the domain.
             return field.row(y.0).line(0)[x.0];
         }
         let [dx, dy] = [offset[0] / width, offset[1]].map(|d| d.clamp(-furthest, furthest));
-        let shift = held.map_or(0.0, |held| held - field.value(x, y));
+        let shift = dirichlet.map_or(0.0, |g| g - field.value(x, y));
         let value = field.value((x.0, x.1 + dx), (y.0, y.1 + dy)) + shift;
-        let [low, high] = held.map_or(range, |held| joined(range, [held; 2]));
+        let [low, high] = dirichlet.map_or(range, |g| joined(range, [g; 2]));
         value.max(low - (high - low)).min(high + (high - low))
     }
 
@@ -229,8 +230,8 @@ impl Inflow<'_> {
     }
 
     /// The nearest point of the domain.
-    fn nearest(&self, state: State) -> State {
-        let [x, y] = self.entry.paddings[0].domain.nearest_inside([state[0], state[1]]);
+    fn nearest(&self, state: PathState) -> PathState {
+        let [x, y] = self.data.paddings[0].domain.nearest_inside([state[0], state[1]]);
         [x, y, 0.0]
     }
 
@@ -239,22 +240,23 @@ impl Inflow<'_> {
     fn entry_values(
         &self,
         field: usize,
-        arcs: &[Arc],
+        paths: &[Segment],
         is_chosen: impl Fn(usize) -> bool,
     ) -> Result<Vec<f64>, Undefined> {
-        let (entry, value) = (&self.entry, &self.entry.values[field]);
+        let (data, value) = (&self.data, &self.data.values[field]);
         let places: Vec<_> =
-            arcs.iter().map(|arc| entry.place(arc.states[1], entry.time + arc.duration)).collect();
+            paths.iter().map(|path| data.place(path.states[1], data.time + path.duration)).collect();
         let mut values = value.at(&places);
-        (0..arcs.len()).filter(|&k| !is_chosen(k)).for_each(|k| values[k] = f64::NAN);
-        let lacking: Vec<_> = (0..arcs.len()).filter(|&k| is_chosen(k) && !values[k].is_finite()).collect();
-        let safer = |&k: &usize| {
-            entry.place(self.nearest(arcs[k].states[1]), entry.time + arcs[k].duration.min(self.size))
+        (0..paths.len()).filter(|&k| !is_chosen(k)).for_each(|k| values[k] = f64::NAN);
+        let undefined: Vec<_> =
+            (0..paths.len()).filter(|&k| is_chosen(k) && !values[k].is_finite()).collect();
+        let fallback = |&k: &usize| {
+            data.place(self.nearest(paths[k].states[1]), data.time + paths[k].duration.min(self.size))
         };
         let others = value
-            .checked(&lacking.iter().map(safer).collect::<Vec<_>>())
+            .checked(&undefined.iter().map(fallback).collect::<Vec<_>>())
             .map_err(|fault| fault.of_field(field))?;
-        lacking.into_iter().zip(others).for_each(|(k, value)| values[k] = value);
+        undefined.into_iter().zip(others).for_each(|(k, value)| values[k] = value);
         Ok(values)
     }
 }

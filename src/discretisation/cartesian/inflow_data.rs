@@ -11,14 +11,14 @@
 use eldg_formula::Variable;
 use eldg_mesh::State;
 
-use super::paths::Arc;
+use super::paths::Segment;
 use super::{BoundaryValue, OutsideSource, PaddedGrid};
 
 /// Integrated backwards, a decay grows and may blow up. So the sources act for at most this time, in units of
 /// 1 / |∂s/∂u|.
 const MAX_GROWTH: f64 = 1.5;
 /// For the same reason, their rate is clamped to this many times |s| + |u ∂s/∂u| at the boundary value.
-const MAX_SPEEDING: f64 = 4.0;
+const MAX_RATE_RATIO: f64 = 4.0;
 
 /// The data that determine the inflow during one step. The slices have one item for each field.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub(crate) struct InflowData<'a> {
     pub(crate) values: &'a [BoundaryValue],
     pub(crate) source: Option<&'a OutsideSource>,
     /// The fraction of the reaction that acts outside the domain.
-    pub(crate) share: f64,
+    pub(crate) fraction: f64,
     /// The constants that are subtracted before the linear step.
     pub(crate) backgrounds: &'a [f64],
     pub(crate) solution: &'a State,
@@ -49,7 +49,7 @@ impl InflowData<'_> {
         let mut largest = 0.0;
         for (side, _) in padding.domain.sides().filter(|&(side, _)| padding.depth(side) > 0) {
             let at_times = |[x, y]: [f64; 2]| {
-                [0.0, 0.5, 1.0].map(|share| self.place([x, y, 0.0], self.time + share * size))
+                [0.0, 0.5, 1.0].map(|fraction| self.place([x, y, 0.0], self.time + fraction * size))
             };
             let places: Vec<_> = padding.domain.face_middles(side).flat_map(at_times).collect();
             let values = |&variable: &Variable| match variable {
@@ -66,6 +66,7 @@ impl InflowData<'_> {
 
     /// A variable of the present solution, at the domain's nearest point to each of the `places`.
     fn inside(&self, variable: Variable, places: &[[f64; 3]]) -> Vec<f64> {
+        /// The step of central differences, in cells.
         const NEAR: f64 = 1e-4;
         let mesh = &self.paddings[0].domain;
         let at = |&[x, y, _]: &[f64; 3]| {
@@ -91,13 +92,18 @@ impl InflowData<'_> {
     ///
     /// NaN marks a field that does not enter. The result is also NaN on a path longer than `needed_within`, if the
     /// sources are too stiff to be integrated back along all of it.
-    pub(crate) fn carried_back(&self, arcs: &[Arc], at_entry: &[Vec<f64>], patience: f64) -> Vec<Vec<f64>> {
-        let undone = |(at_entry, background): (&Vec<f64>, &f64)| {
-            arcs.iter().zip(at_entry).map(|(arc, u)| (u - background) * arc.states[1][2].exp()).collect()
+    pub(crate) fn carried_back(
+        &self,
+        paths: &[Segment],
+        at_entry: &[Vec<f64>],
+        needed_within: f64,
+    ) -> Vec<Vec<f64>> {
+        let decompressed = |(at_entry, background): (&Vec<f64>, &f64)| {
+            paths.iter().zip(at_entry).map(|(path, u)| (u - background) * path.states[1][2].exp()).collect()
         };
-        let mut starts: Vec<Vec<f64>> = at_entry.iter().zip(self.backgrounds).map(undone).collect();
+        let mut starts: Vec<Vec<f64>> = at_entry.iter().zip(self.backgrounds).map(decompressed).collect();
         if let Some(source) = self.source {
-            self.undo_sources(source, arcs, (at_entry, patience), &mut starts);
+            self.integrate_sources_back(source, paths, at_entry, needed_within, &mut starts);
         }
         for (starts, background) in starts.iter_mut().zip(self.backgrounds) {
             starts.iter_mut().for_each(|v| *v += background);
@@ -105,61 +111,65 @@ impl InflowData<'_> {
         starts
     }
 
-    fn undo_sources(
+    fn integrate_sources_back(
         &self,
         source: &OutsideSource,
-        arcs: &[Arc],
-        (at_entry, patience): (&[Vec<f64>], f64),
+        paths: &[Segment],
+        at_entry: &[Vec<f64>],
+        needed_within: f64,
         starts: &mut [Vec<f64>],
     ) {
         let (padding, fields) = (&self.paddings[0], starts.len());
         let ends: Vec<_> =
-            arcs.iter().map(|arc| self.place(arc.states[1], self.time + arc.duration)).collect();
+            paths.iter().map(|path| self.place(path.states[1], self.time + path.duration)).collect();
         let mut entering: Vec<_> =
             source.variables.iter().map(|&variable| self.inside(variable, &ends)).collect();
         for (value, &given) in entering.iter_mut().flatten().zip(at_entry.iter().flatten()) {
             *value = if given.is_nan() { *value } else { given };
         }
         let stiffness: Vec<_> =
-            source.stiffness(padding, &ends, &entering).iter().map(|rate| self.share * rate).collect();
+            source.stiffness(padding, &ends, &entering).iter().map(|rate| self.fraction * rate).collect();
         let durations: Vec<_> =
-            arcs.iter().zip(&stiffness).map(|(arc, rate)| arc.duration.min(MAX_GROWTH / rate)).collect();
+            paths.iter().zip(&stiffness).map(|(path, rate)| path.duration.min(MAX_GROWTH / rate)).collect();
         // Each step is at most half of the sources' time scale.
         let count = durations
             .iter()
             .zip(&stiffness)
-            .fold(1.0, |most, (time, rate)| (2.0 * time * rate).ceil().max(most));
-        let sizes: Vec<_> = (0..arcs.len())
+            .fold(1.0, |max, (time, rate)| (2.0 * time * rate).ceil().max(max));
+        let sizes: Vec<_> = (0..paths.len())
             .map(|k| entering[..fields].iter().map(|u| u[k].abs()).fold(0.0, f64::max))
             .collect();
         let pairs = || {
             (0..fields)
-                .flat_map(|n| (0..arcs.len()).map(move |k| (n, k)))
+                .flat_map(|n| (0..paths.len()).map(move |k| (n, k)))
                 .filter(|&(n, k)| !at_entry[n][k].is_nan())
         };
-        let (mut values, mut changes) = (entering.clone(), vec![vec![0.0; arcs.len()]; fields]);
+        let (mut values, mut changes) = (entering.clone(), vec![vec![0.0; paths.len()]; fields]);
         for step in 0..count as usize {
             let before = starts.to_vec();
-            for (share, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
-                let left = 1.0 - (step as f64 + share) / count;
-                let (places, squeezes): (Vec<_>, Vec<_>) = (arcs
+            for (fraction, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)]
+            {
+                let left = 1.0 - (step as f64 + fraction) / count;
+                let (places, compressions): (Vec<_>, Vec<_>) = (paths
                     .iter()
-                    .map(|arc| (arc.at(left).0, arc.duration)))
+                    .map(|path| (path.at(left).0, path.duration)))
                 .map(|(state, duration)| (self.place(state, self.time + left * duration), state[2].exp()))
                 .unzip();
                 for (n, k) in pairs() {
-                    values[n][k] = self.backgrounds[n] + (before[n][k] + share * changes[n][k]) / squeezes[k];
+                    values[n][k] =
+                        self.backgrounds[n] + (before[n][k] + fraction * changes[n][k]) / compressions[k];
                 }
                 let [unchanged, rates] =
-                    [&entering, &values].map(|values| source.rates(padding, self.share, &places, values));
+                    [&entering, &values].map(|values| source.rates(padding, self.fraction, &places, values));
                 for (n, k) in pairs() {
-                    let most = MAX_SPEEDING * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
-                    changes[n][k] = -durations[k] / count * squeezes[k] * rates[n][k].max(-most).min(most);
+                    let max = MAX_RATE_RATIO * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
+                    changes[n][k] = -durations[k] / count * compressions[k] * rates[n][k].max(-max).min(max);
                     starts[n][k] += weight * changes[n][k];
                 }
             }
         }
-        for (n, k) in pairs().filter(|&(_, k)| durations[k] < arcs[k].duration && arcs[k].duration > patience)
+        for (n, k) in
+            pairs().filter(|&(_, k)| durations[k] < paths[k].duration && paths[k].duration > needed_within)
         {
             starts[n][k] = f64::NAN;
         }

@@ -17,7 +17,7 @@ mod value;
 
 pub(crate) use discretisation::boundary_layers;
 use extension::{Extended, Extension};
-use inflow::{Inflow, Supply, horizon};
+use inflow::{Inflow, InflowBounds, horizon};
 use inflow_data::InflowData;
 pub(crate) use padded_grid::PaddedGrid;
 use source::OutsideSource;

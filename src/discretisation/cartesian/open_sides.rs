@@ -12,11 +12,11 @@ use crate::discretisation::Numerics;
 /// largest mean.
 const NOTICEABLE: f64 = 1e-3;
 /// That mean must also be this many times the cell's highest modes, so that spurious oscillations do not count.
-const ABOVE_WIGGLES: f64 = 3.0;
+const ABOVE_OSCILLATIONS: f64 = 3.0;
 /// It must also be this fraction of every cell's highest modes, or the space error would hide the gain.
 const OF_SPACE_ERROR: f64 = 0.1;
 /// A smaller relative CFL number is rounding error.
-const MIN_GAP: f64 = 1e-10;
+const MIN_RELATIVE_CFL: f64 = 1e-10;
 
 pub(super) fn need_ghost_cells(
     numerics: &Numerics,
@@ -33,7 +33,7 @@ pub(super) fn need_ghost_cells(
             .get_or_insert_with(|| Upstream::new(grid, numerics.degree, numerics.method))
             .survey(grid, step)
             .relative_cfl
-            > MIN_GAP
+            > MIN_RELATIVE_CFL
 }
 
 fn has_reached_a_side(mesh: &Grid, solution: &Field) -> bool {
@@ -42,12 +42,12 @@ fn has_reached_a_side(mesh: &Grid, solution: &Field) -> bool {
     let cells = mesh.faces().map(|(side, along)| mesh.cell_beside(side, along));
     let level = |[i, j]: [usize; 2]| {
         let size = |m: usize| solution.row(j).line(m)[i].abs();
-        if size(0) > ABOVE_WIGGLES * highest.clone().map(size).sum::<f64>() { size(0) } else { 0.0 }
+        if size(0) > ABOVE_OSCILLATIONS * highest.clone().map(size).sum::<f64>() { size(0) } else { 0.0 }
     };
     let largest = cells.map(level).fold(0.0, f64::max);
     let is_above = |j: usize| {
-        let is_small = |m: usize, share: f64| {
-            solution.row(j).line(m)[..mesh.x.cells].iter().all(|u| share * u.abs() < largest)
+        let is_small = |m: usize, fraction: f64| {
+            solution.row(j).line(m)[..mesh.x.cells].iter().all(|u| fraction * u.abs() < largest)
         };
         is_small(0, NOTICEABLE) && highest.clone().all(|m| is_small(m, OF_SPACE_ERROR))
     };

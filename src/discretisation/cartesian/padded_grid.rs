@@ -30,7 +30,7 @@ impl PaddedGrid {
     pub(crate) fn new(
         domain: &Grid,
         depth: impl Fn(Side) -> usize,
-        is_passed: impl Fn(Side) -> bool,
+        is_crossed: impl Fn(Side) -> bool,
     ) -> Self {
         let mut depths = [[0; 2]; 2];
         domain.sides().for_each(|(side, _)| depths[side.direction][usize::from(side.is_high)] = depth(side));
@@ -50,12 +50,12 @@ impl PaddedGrid {
             [[0, 0], [0, 0]] => domain.clone(),
             _ => Grid::graded(&domain.axes().enumerate().map(axis).collect::<Vec<_>>(), edges.collect()),
         };
-        let walls = domain.sides().filter(|&(side, kind)| kind == Boundary::Wall && is_passed(side));
+        let walls = domain.sides().filter(|&(side, kind)| kind == Boundary::Wall && is_crossed(side));
         let padding = Padding {
             domain: Mesh::Cartesian(domain.clone()),
             mesh: Mesh::Cartesian(mesh.clone()),
             depths,
-            passed_walls: walls.map(|(side, _)| side).collect(),
+            crossed_walls: walls.map(|(side, _)| side).collect(),
         };
         Self { padding, domain: domain.clone(), mesh, origin }
     }
@@ -96,7 +96,7 @@ impl PaddedGrid {
     /// Moves the mass that was advected through a wall back onto its face. That is the diffusive flux which cancels the
     /// advective one.
     pub(crate) fn return_through_walls(&self, padded: &mut Field) {
-        for side in self.passed_walls() {
+        for side in self.crossed_walls() {
             let (across, inside) = (side.direction, self.inside(side.direction));
             let (beside, beyond) = match side.is_high {
                 true => (inside.end - 1, inside.end..self.mesh.axis(across).cells),

@@ -11,19 +11,19 @@ use eldg_kernels::transport::Points;
 use super::{Extended, PaddedGrid};
 
 /// x and y in the domain's grid units, and G.
-pub(crate) type State = [f64; 3];
+pub(crate) type PathState = [f64; 3];
 
 /// Part of a path, by its states and their rates at both ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Arc {
-    pub(crate) states: [State; 2],
-    rates: [State; 2],
+pub(crate) struct Segment {
+    pub(crate) states: [PathState; 2],
+    rates: [PathState; 2],
     pub(crate) duration: f64,
 }
 
-impl Arc {
+impl Segment {
     /// The state at a fraction `s` of the duration, and its rate.
-    pub(crate) fn at(&self, s: f64) -> (State, State) {
+    pub(crate) fn at(&self, s: f64) -> (PathState, PathState) {
         let (mut state, mut rate) = ([0.0; 3], [0.0; 3]);
         for c in 0..3 {
             let change = self.states[1][c] - self.states[0][c];
@@ -36,7 +36,7 @@ impl Arc {
     }
 }
 
-pub(crate) struct Paths<'a> {
+pub(crate) struct Tracer<'a> {
     pub(crate) padding: &'a PaddedGrid,
     pub(crate) velocity: &'a Extended<'a>,
     /// Whether to integrate G, which otherwise stays zero.
@@ -46,12 +46,12 @@ pub(crate) struct Paths<'a> {
 /// The step of central differences, in cells.
 const DIFFERENCE: f64 = 1e-4;
 
-impl Paths<'_> {
+impl Tracer<'_> {
     /// For each start, its whole path from `time` until it enters the domain. `None` if it does not within these
     /// `steps`.
-    pub(crate) fn follow(&self, starts: &[State], mut time: f64, steps: &[f64]) -> Vec<Option<Arc>> {
+    pub(crate) fn trace(&self, starts: &[PathState], mut time: f64, steps: &[f64]) -> Vec<Option<Segment>> {
         let (first_time, first_rates) = (time, self.rates(time, starts));
-        let (mut arcs, mut remaining) = (vec![None; starts.len()], steps.iter().sum::<f64>());
+        let (mut segments, mut remaining) = (vec![None; starts.len()], steps.iter().sum::<f64>());
         let mut paths: Vec<_> = (0..starts.len()).collect();
         let (mut states, mut rates) = (starts.to_vec(), first_rates.clone());
         for &step in steps {
@@ -64,14 +64,15 @@ impl Paths<'_> {
             let mut kept = 0;
             for n in 0..paths.len() {
                 let (path, start) = (paths[n], starts[paths[n]]);
-                let arc =
-                    Arc { states: [states[n], ends[n]], rates: [rates[n], end_rates[n]], duration: step };
-                let [before, after] = arc.states.map(|state| self.distance(start, state));
+                let segment =
+                    Segment { states: [states[n], ends[n]], rates: [rates[n], end_rates[n]], duration: step };
+                let [before, after] = segment.states.map(|state| self.distance(start, state));
                 if after <= 0.0 {
-                    let share = root(&|s| self.distance(start, arc.at(s).0), [before, after]);
-                    let ((entry, rate), duration) = (arc.at(share), time - first_time + share * step);
+                    let fraction = root(&|s| self.distance(start, segment.at(s).0), [before, after]);
+                    let ((entry, rate), duration) =
+                        (segment.at(fraction), time - first_time + fraction * step);
                     let states = [start, self.onto_side(start, entry)];
-                    arcs[path] = Some(Arc { states, rates: [first_rates[path], rate], duration });
+                    segments[path] = Some(Segment { states, rates: [first_rates[path], rate], duration });
                 } else if after < 2.0 * (before - after) / step * remaining {
                     (paths[kept], states[kept], rates[kept]) = (path, ends[n], end_rates[n]);
                     kept += 1;
@@ -82,23 +83,23 @@ impl Paths<'_> {
             rates.truncate(kept);
             time += step;
         }
-        arcs
+        segments
     }
 
-    fn step(&self, states: &[State], first: &[State], time: f64, step: f64) -> Vec<State> {
-        let moved = |from: &[State], rates: &[State], by: f64| -> Vec<State> {
+    fn step(&self, states: &[PathState], first: &[PathState], time: f64, step: f64) -> Vec<PathState> {
+        let moved = |from: &[PathState], rates: &[PathState], by: f64| -> Vec<PathState> {
             from.iter().zip(rates).map(|(state, rate)| [0, 1, 2].map(|c| state[c] + by * rate[c])).collect()
         };
         let (mut ends, mut rates) = (moved(states, first, step / 6.0), first.to_vec());
-        for (share, weight) in [(0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
-            rates = self.rates(time + share * step, &moved(states, &rates, share * step));
+        for (fraction, weight) in [(0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)] {
+            rates = self.rates(time + fraction * step, &moved(states, &rates, fraction * step));
             ends = moved(&ends, &rates, weight * step);
         }
         ends
     }
 
     /// How far `state` is beyond the sides that `start` is beyond, in each direction.
-    fn distances(&self, start: State, state: State) -> [f64; 2] {
+    fn distances(&self, start: PathState, state: PathState) -> [f64; 2] {
         [0, 1].map(|c| match self.padding.domain.axis(c).cells as f64 {
             _ if start[c] < 0.0 => -state[c],
             end if start[c] > end => state[c] - end,
@@ -106,20 +107,20 @@ impl Paths<'_> {
         })
     }
 
-    fn distance(&self, start: State, state: State) -> f64 {
+    fn distance(&self, start: PathState, state: PathState) -> f64 {
         let [in_x, in_y] = self.distances(start, state);
         // A state that is not a number has not entered.
         if state[0].is_finite() && state[1].is_finite() { in_x.max(in_y) } else { f64::NAN }
     }
 
-    fn onto_side(&self, start: State, mut entry: State) -> State {
+    fn onto_side(&self, start: PathState, mut entry: PathState) -> PathState {
         let [in_x, in_y] = self.distances(start, entry);
         let c = usize::from(in_y > in_x);
         entry[c] = start[c].clamp(0.0, self.padding.domain.axis(c).cells as f64);
         entry
     }
 
-    pub(crate) fn rates(&self, time: f64, states: &[State]) -> Vec<State> {
+    pub(crate) fn rates(&self, time: f64, states: &[PathState]) -> Vec<PathState> {
         let (mut rates, domain) = (vec![[0.0; 3]; states.len()], &self.padding.domain);
         if states.is_empty() {
             return rates;

@@ -9,7 +9,7 @@ use eldg_mesh::search::scattered_times;
 use super::PaddedGrid;
 
 /// A source that exceeds this many times its largest value in the domain is clamped, lest it pollute the inflow.
-const TAME: f64 = 10.0;
+const MAX_RATIO: f64 = 10.0;
 
 #[derive(Clone)]
 pub(crate) struct OutsideSource {
@@ -38,7 +38,7 @@ impl OutsideSource {
             rates: Program::compile_pointwise(&formulas),
             reacts: formulas.iter().map(Formula::uses_solution).collect(),
             jacobian: Program::compile_pointwise(&jacobian.collect::<Vec<_>>()),
-            is_clamped: !formulas.iter().all(|source| is_tame_outside(source, padding, end_time)),
+            is_clamped: !formulas.iter().all(|source| is_usable_outside(source, padding, end_time)),
         })
     }
 
@@ -47,13 +47,13 @@ impl OutsideSource {
     pub(crate) fn rates(
         &self,
         padding: &PaddedGrid,
-        share: f64,
+        fraction: f64,
         places: &[[f64; 3]],
         values: &[Vec<f64>],
     ) -> Vec<Vec<f64>> {
         let mut rates = self.evaluate(&self.rates, self.reacts.len(), padding, places, values);
         let reacting = rates.iter_mut().zip(&self.reacts).filter(|field| *field.1);
-        reacting.flat_map(|field| field.0).for_each(|rate| *rate *= share);
+        reacting.flat_map(|field| field.0).for_each(|rate| *rate *= fraction);
         rates
     }
 
@@ -97,7 +97,7 @@ impl OutsideSource {
     }
 }
 
-fn is_tame_outside(source: &Formula, padding: &PaddedGrid, end_time: f64) -> bool {
+fn is_usable_outside(source: &Formula, padding: &PaddedGrid, end_time: f64) -> bool {
     let program = Program::compile(from_ref(&source.with_generic_solution()));
     let times = scattered_times(if source.uses_time() { end_time } else { 0.0 }, 8);
     let largest = |is_clamped: bool| {
@@ -115,5 +115,5 @@ fn is_tame_outside(source: &Formula, padding: &PaddedGrid, end_time: f64) -> boo
                 .fold(0.0, f64::max)
         })
     };
-    !source.uses_space() || largest(false) <= TAME * inside().into_iter().fold(largest(true), f64::max)
+    !source.uses_space() || largest(false) <= MAX_RATIO * inside().into_iter().fold(largest(true), f64::max)
 }

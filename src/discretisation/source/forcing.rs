@@ -4,8 +4,8 @@ use eldg_formula::Formula;
 use eldg_kernels::reaction::{Fault, Stage};
 use eldg_mesh::Field;
 
-use super::Reaction;
-use crate::discretisation::Padding;
+use super::{Operands, Reaction};
+use crate::discretisation::{Numerics, Padding};
 
 #[derive(Clone)]
 pub(crate) struct Forcing {
@@ -17,15 +17,14 @@ pub(crate) struct Forcing {
 impl Forcing {
     /// For one field's source. The other arguments are those of [`Reaction::new`].
     pub(crate) fn new(
-        (field, formula): (usize, &Formula),
+        numerics: &Numerics,
+        field: usize,
+        formula: &Formula,
         paddings: &[Padding],
         is_clamped: bool,
-        (degree, end_time): (usize, f64),
     ) -> Self {
-        let (projector, padding) = (
-            Reaction::new(&[(field, formula, false)], paddings, is_clamped, (degree, end_time)),
-            &paddings[field],
-        );
+        let (degree, padding) = (numerics.degree, &paddings[field]);
+        let projector = Reaction::new(numerics, &[(field, formula, false)], paddings, is_clamped);
         let mut forcing =
             Self { projector: Some(projector), rate: Field::zero(padding.mesh.layout(), degree) };
         // A steady source is projected only once, so it is worth resolving its narrow features.
@@ -43,7 +42,7 @@ impl Forcing {
         if let Some(projector) = &mut self.projector {
             let stage =
                 Stage { time, tau: 1.0, fraction_outside: 1.0, slack: 0.0, sizes: Default::default() };
-            projector.solve((&stage, false), [&[]; 3], &mut [&mut self.rate])?;
+            projector.solve(&stage, false, Operands::default(), &mut [&mut self.rate])?;
         }
         Ok(&self.rate)
     }

@@ -5,4 +5,4 @@ mod non_smooth;
 mod reaction;
 
 pub(crate) use forcing::Forcing;
-pub(crate) use reaction::Reaction;
+pub(crate) use reaction::{Operands, Reaction};

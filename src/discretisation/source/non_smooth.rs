@@ -9,25 +9,27 @@ use eldg_mesh::element::modes;
 use eldg_mesh::lanes::WIDEST;
 use eldg_mesh::{Field, Mesh};
 
+use super::Operands;
 use crate::discretisation::Padding;
 use crate::problem::flow::TimeDependence;
 
 #[derive(Clone)]
-pub(crate) struct RoughCells {
+pub(crate) struct NonSmoothCells {
     /// Each cell's column and row in the domain.
     cells: Vec<[usize; 2]>,
     projection: Projection,
     points: Points,
 }
 
-impl RoughCells {
+impl NonSmoothCells {
     /// `count` is the points a direction of the ordinary rule. A steady forcing is left out, since [`super::Forcing`]
     /// resolves it once.
     pub(crate) fn new<'a>(
         sources: impl Iterator<Item = &'a Formula>,
         kinetics: &Kinetics,
         mesh: &Mesh,
-        (degree, count): (usize, usize),
+        degree: usize,
+        count: usize,
         end_time: f64,
     ) -> Self {
         let changing =
@@ -41,23 +43,23 @@ impl RoughCells {
         let rules = sum.map_or(Vec::new(), |sum| mesh.fine_rules(&sum, count));
         let total: usize = rules.iter().map(|rule| rule.1.len()).sum();
         let points = kinetics.storage(total.next_multiple_of(WIDEST));
-        let mut rough = Self { cells: Vec::new(), projection: Projection::default(), points };
+        let mut refined = Self { cells: Vec::new(), projection: Projection::default(), points };
         // A formula may be undefined at isolated points.
-        rough.points.may_have_holes = true;
-        rough.points.inside[total..].fill(0.0);
+        refined.points.may_have_holes = true;
+        refined.points.inside[total..].fill(0.0);
         let modes = modes(mesh.dimensions, degree);
         for ([i, j], rule) in rules {
-            let Projection { runs, weights, basis } = &mut rough.projection;
-            rough.cells.push([i, j]);
+            let Projection { runs, weights, basis } = &mut refined.projection;
+            refined.cells.push([i, j]);
             runs.push(weights.len()..weights.len() + rule.len());
             for [xi, eta, weight] in rule {
                 let n = weights.len();
-                [rough.points.x[n], rough.points.y[n]] = mesh.point_in([i, j], [xi, eta]);
+                [refined.points.x[n], refined.points.y[n]] = mesh.point_in([i, j], [xi, eta]);
                 weights.push(weight);
                 basis.push(modes.iter().map(|&degrees| mesh.element().mode_at(degrees, [xi, eta])).collect());
             }
         }
-        rough
+        refined
     }
 
     /// Overwrites the `increments` in these cells with those of the finer rules.
@@ -66,8 +68,8 @@ impl RoughCells {
         kinetics: &Kinetics,
         stage: &Stage,
         padding: &Padding,
-        [known, guesses, inputs]: [&[&Field]; 3],
-        made: &mut [&mut Field],
+        Operands { known, guesses, inputs }: Operands,
+        increments: &mut [&mut Field],
     ) -> Result<Stiffness, Fault> {
         let Self { cells, projection, points } = self;
         if cells.is_empty() {
@@ -82,11 +84,11 @@ impl RoughCells {
             }
         }
         let stiffness = kinetics.solve(stage, points, Some(projection))?;
-        for (field, increments) in zip(made, &points.values) {
+        for (field, values) in zip(increments, &points.values) {
             for (cell, (i, j, run)) in runs.clone().enumerate() {
                 let mut row = field.row_mut(j);
                 for m in 0..basis[run.start].len() {
-                    row.line(m)[i] = projection.moment(cell, m, |n| increments[n]);
+                    row.line(m)[i] = projection.moment(cell, m, |n| values[n]);
                 }
                 padding.mesh.layout().close(&mut row);
             }

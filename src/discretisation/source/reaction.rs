@@ -7,20 +7,30 @@ use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness
 use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Field, Nodes, RowsMut, parallel};
 
-use super::non_smooth::RoughCells;
-use crate::discretisation::Padding;
+use super::non_smooth::NonSmoothCells;
+use crate::discretisation::{Numerics, Padding};
 
 #[derive(Clone)]
 pub(crate) struct Reaction {
     kinetics: Kinetics,
     /// One for each of [`Self::fields`].
     paddings: Vec<Padding>,
-    rough: RoughCells,
+    non_smooth: NonSmoothCells,
     /// Outside the domain, the sources are evaluated at its nearest point.
     is_clamped: bool,
     nodes: Nodes,
     height: usize,
     bands: Vec<Band>,
+}
+
+/// The fields that a stage w = f + τ s(w) reads.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Operands<'a> {
+    /// f
+    pub(crate) known: &'a [&'a Field],
+    pub(crate) guesses: &'a [&'a Field],
+    /// One for each of [`Reaction::inputs`].
+    pub(crate) inputs: &'a [&'a Field],
 }
 
 #[derive(Clone)]
@@ -34,10 +44,10 @@ struct Band {
 impl Reaction {
     /// Each source comes with its field, and whether that field is never negative. `paddings` are for all the fields.
     pub(crate) fn new(
+        &Numerics { degree, end_time, .. }: &Numerics,
         sources: &[(usize, &Formula, bool)],
         paddings: &[Padding],
         is_clamped: bool,
-        (degree, end_time): (usize, f64),
     ) -> Self {
         let (padding, kinetics) = (&paddings[0], Kinetics::new(sources));
         let (mesh, any) =
@@ -58,11 +68,12 @@ impl Reaction {
         let tracked = if kinetics.is_affine { 0 } else { height * sources.len() * mesh.layout().columns };
         let band = Band { points, slopes: [(); 2].map(|()| vec![0.0; tracked]), outcome: None };
         Self {
-            rough: RoughCells::new(
+            non_smooth: NonSmoothCells::new(
                 sources.iter().map(|source| source.1),
                 &kinetics,
                 &padding.domain,
-                (degree, count),
+                degree,
+                count,
                 end_time,
             ),
             paddings: kinetics.fields.iter().map(|&n| paddings[n].clone()).collect(),
@@ -98,13 +109,14 @@ impl Reaction {
     /// Sets `increments` to the projection of τ s(w), where w = f + τ s(w). `is_first` marks a stage's first guess.
     pub(crate) fn solve(
         &mut self,
-        (stage, is_first): (&Stage, bool),
-        given: [&[&Field]; 3],
-        made: &mut [&mut Field],
+        stage: &Stage,
+        is_first: bool,
+        operands: Operands,
+        increments: &mut [&mut Field],
     ) -> Result<Stiffness, Fault> {
-        let Self { kinetics, paddings, rough, is_clamped, nodes, height, bands } = self;
-        let task = Task { kinetics, paddings, nodes, is_clamped: *is_clamped, stage, is_first, given };
-        let mut rows: Vec<_> = made.iter_mut().map(|field| field.bands(*height)).collect();
+        let Self { kinetics, paddings, non_smooth, is_clamped, nodes, height, bands } = self;
+        let task = Task { kinetics, paddings, nodes, is_clamped: *is_clamped, stage, is_first, operands };
+        let mut rows: Vec<_> = increments.iter_mut().map(|field| field.bands(*height)).collect();
         let mut faults: Vec<Option<Fault>> = bands.iter().map(|_| None).collect();
         let items = zip(&mut *bands, &mut faults)
             .map(|band| (band, rows.iter_mut().flat_map(Iterator::next).collect()));
@@ -115,8 +127,8 @@ impl Reaction {
         if let Some(fault) = faults.into_iter().flatten().next() {
             return Err(fault);
         }
-        let in_rough_cells = rough.solve(kinetics, stage, &paddings[0], given, made)?;
-        Ok(bands.iter().flat_map(|band| band.outcome).fold(in_rough_cells, Stiffness::joined))
+        let in_non_smooth_cells = non_smooth.solve(kinetics, stage, &paddings[0], operands, increments)?;
+        Ok(bands.iter().flat_map(|band| band.outcome).fold(in_non_smooth_cells, Stiffness::joined))
     }
 }
 
@@ -127,27 +139,27 @@ struct Task<'a> {
     is_clamped: bool,
     stage: &'a Stage,
     is_first: bool,
-    given: [&'a [&'a Field]; 3],
+    operands: Operands<'a>,
 }
 
 impl Task<'_> {
     fn solve_band(
         &self,
         Band { points, slopes, .. }: &mut Band,
-        mut made: Vec<RowsMut>,
+        mut increments: Vec<RowsMut>,
     ) -> Result<Stiffness, Fault> {
         let (nodes, layout, mut stiffness) = (self.nodes, self.paddings[0].mesh.layout(), Stiffness::UNKNOWN);
-        for (index, j) in made[0].rows.clone().enumerate() {
+        for (index, j) in increments[0].rows.clone().enumerate() {
             self.gather(j, index == 0, points);
             stiffness = stiffness.joined(self.kinetics.solve(self.stage, points, None)?);
-            for (rows, increments) in zip(&mut made, &points.values) {
+            for (rows, values) in zip(&mut increments, &points.values) {
                 let mut row = rows.row_mut(j);
-                nodes.project(increments, &mut row);
+                nodes.project(values, &mut row);
                 layout.close(&mut row);
             }
             for (means, at_points) in zip(&mut *slopes, &points.slopes).skip(usize::from(!self.is_first)) {
                 for (means, values) in
-                    zip(means.chunks_exact_mut(layout.columns).skip(index * made.len()), at_points)
+                    zip(means.chunks_exact_mut(layout.columns).skip(index * increments.len()), at_points)
                 {
                     means.fill(0.0);
                     for (values, &[.., weight]) in zip(values.chunks_exact(nodes.stride), &nodes.points) {
@@ -161,7 +173,7 @@ impl Task<'_> {
 
     /// Loads row `j` into `points`. Unless they are `fresh`, they hold the row below.
     fn gather(&self, j: usize, fresh: bool, points: &mut Points) {
-        let Self { nodes, given: [known, guesses, inputs], .. } = *self;
+        let Self { nodes, operands: Operands { known, guesses, inputs }, .. } = *self;
         let padding = &self.paddings[0];
         let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
         for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {

@@ -63,7 +63,7 @@ fn limits(
         for (edge, &inward) in flow.boundary.inward_speeds.iter().enumerate().filter(|edge| *edge.1 > 0.0) {
             has_inflow = true;
             if own.terms.kinds[triangles.side_of[edge]].takes_boundary_value() && own.terms.diffuses() {
-                let nu = own.diffusivity[0][0].min(own.diffusivity[1][0]);
+                let nu = own.min_diffusivity[0].min(own.min_diffusivity[1]);
                 let diameter = triangles.frames[triangles.boundary_edges[edge].cell as usize].diameter();
                 first_step = first_step.min(entry_time(nu, inward, diameter));
             }
@@ -93,7 +93,7 @@ impl Advection for TriangleAdvection {
     ) -> Result<(), Failure> {
         let (mesh, Group { transport, inflow, open_edges, compresses }) =
             (&self.mesh, &mut self.groups[linear.group]);
-        let boundary = OpenBoundary { open_edges, compresses: *compresses, has_jumps: inflow.is_rough };
+        let boundary = OpenBoundary { open_edges, compresses: *compresses, has_jumps: inflow.has_jumps };
         let plan = transport.plan(mesh, &linear.step, boundary)?;
         let mut entering = Vec::new();
         for origin in linear.origins {

@@ -21,9 +21,9 @@ impl FlowSolvers for TriangleMesh {
         let mut flow = Flow::on_triangles(&mut given, self, end_time)?;
         let (ideal, boundary) = match &terms.ideal_flow {
             Some(kinds) => {
-                let (ideal, boundary) = IdealFlow::new((self, solution.degree), kinds, &given, end_time)?;
-                let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
-                flow = Flow { divergence: 0.0, ..flow }.crossing_by(self, &ideal, &times);
+                let (ideal, boundary) = IdealFlow::new(self, solution.degree, kinds, &given, end_time)?;
+                let times = scattered_times(given.duration(end_time), 16);
+                flow = Flow { divergence: 0.0, ..flow }.with_rate_of(self, &ideal, &times);
                 (Some(ideal), boundary)
             }
             None => (None, BoundaryFlow::of_given(self, &given, end_time, flow.speeds)?),
@@ -64,7 +64,7 @@ impl StreamSolver for FiniteElements {
 
     fn with_cfl_factor(&self, flow: Flow, velocity: &[Field]) -> Flow {
         let [a, b] = [0, 1].map(|c| velocity[c].means());
-        flow.crossing_at(
+        flow.with_crossing_rate(
             &self.mesh,
             self.mesh.triangles.crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt()),
         )

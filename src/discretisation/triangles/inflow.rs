@@ -14,6 +14,9 @@ use eldg_mesh::{TriangleMesh, joined};
 use crate::discretisation::advection::Origin;
 use crate::discretisation::{Exchange, Numerics};
 
+/// A formula may switch just as the step starts, so it is evaluated at least this fraction of the step later.
+const JUST_AFTER: f64 = 1e-12;
+
 #[derive(Clone)]
 pub(crate) struct Inflow {
     fields: Vec<usize>,
@@ -21,7 +24,7 @@ pub(crate) struct Inflow {
     values: Vec<Vec<Option<Program>>>,
     sources: Vec<Option<(Program, Vec<Variable>)>>,
     /// A boundary value may jump along a side.
-    pub(crate) is_rough: bool,
+    pub(crate) has_jumps: bool,
 }
 
 /// For one field: the value at each point of entry that takes one, and their bounds.
@@ -42,7 +45,7 @@ impl Inflow {
         Self {
             fields: fields.to_vec(),
             values: values.collect(),
-            is_rough: terms()
+            has_jumps: terms()
                 .flat_map(|terms| terms.boundary_value.formulas())
                 .any(Formula::switches_in_space),
             sources: terms().map(|terms| terms.source.as_ref().map(source)).collect(),
@@ -54,22 +57,20 @@ impl Inflow {
         &self,
         mesh: &TriangleMesh,
         &Step { velocity, time, size, .. }: &Step,
-        entries: &[InflowPoint],
-        &Origin { state, supplied_until }: &Origin,
+        inflow_points: &[InflowPoint],
+        &Origin { state, implicit_until }: &Origin,
     ) -> Result<Vec<Entering>, Undefined> {
         let triangles = &mesh.triangles;
-        // A formula that switches as the step starts is evaluated after its switch.
-        let place =
-            |entry: &InflowPoint| [entry.point[0], entry.point[1], time + entry.passed.max(1e-12) * size];
-        let places: Vec<_> = entries.iter().map(place).collect();
+        let place = |at: &InflowPoint| [at.point[0], at.point[1], time + at.passed.max(JUST_AFTER) * size];
+        let places: Vec<_> = inflow_points.iter().map(place).collect();
         let mut all = Vec::new();
         for (&field, programs) in self.fields.iter().zip(&self.values) {
-            let (mut values, mut exchange) = (vec![None; entries.len()], Exchange::NONE);
+            let (mut values, mut exchange) = (vec![None; inflow_points.len()], Exchange::NONE);
             for (side, program) in
                 programs.iter().enumerate().filter_map(|(side, own)| Some((side, own.as_ref()?)))
             {
-                let own: Vec<_> = (0..entries.len())
-                    .filter(|&n| triangles.side_of[entries[n].boundary_edge] == side)
+                let own: Vec<_> = (0..inflow_points.len())
+                    .filter(|&n| triangles.side_of[inflow_points[n].boundary_edge] == side)
                     .collect();
                 let found = program.values_at(&own.iter().map(|&n| places[n]).collect::<Vec<_>>(), &[]);
                 for (n, value) in own.into_iter().zip(found) {
@@ -83,24 +84,24 @@ impl Inflow {
             all.push((values, exchange));
         }
         let input = |variable: Variable| -> Vec<f64> {
-            let slope = |n: usize, c: usize, entry: &InflowPoint| {
-                let cell = triangles.boundary_edges[entry.boundary_edge].cell as usize;
+            let slope = |n: usize, c: usize, at: &InflowPoint| {
+                let cell = triangles.boundary_edges[at.boundary_edge].cell as usize;
                 let frame = &triangles.frames[cell];
-                frame.gradient(state[n].polynomial(cell).slopes(frame.place(entry.point)))[c]
+                frame.gradient(state[n].polynomial(cell).slopes(frame.place(at.point)))[c]
             };
             match variable {
                 Variable::Field(n) => {
                     let given = self.fields.iter().position(|&own| own == n).map(|own| &all[own].0);
-                    let value = |(k, entry): (usize, &InflowPoint)| {
+                    let value = |(k, at): (usize, &InflowPoint)| {
                         given
                             .and_then(|given| given[k])
-                            .unwrap_or_else(|| entry.continued_value(triangles, &state[n]))
+                            .unwrap_or_else(|| at.continued_value(triangles, &state[n]))
                     };
-                    entries.iter().enumerate().map(value).collect()
+                    inflow_points.iter().enumerate().map(value).collect()
                 }
-                Variable::Slope(n, c) => entries.iter().map(|entry| slope(n, c, entry)).collect(),
+                Variable::Slope(n, c) => inflow_points.iter().map(|at| slope(n, c, at)).collect(),
                 Variable::Velocity(c) => {
-                    let points: Vec<_> = entries.iter().map(|entry| entry.point).collect();
+                    let points: Vec<_> = inflow_points.iter().map(|at| at.point).collect();
                     velocities(mesh, velocity, time, &points).iter().map(|own| own[c]).collect()
                 }
                 Variable::X | Variable::Y | Variable::Time => {
@@ -114,8 +115,8 @@ impl Inflow {
             let list = |variable| {
                 variables.iter().position(|&known| known == variable).map_or(&[][..], |n| &lists[n])
             };
-            let mut rates = vec![0.0; entries.len()];
-            program.evaluate_by(f64::NAN, entries.len(), &list, &mut [&mut rates]);
+            let mut rates = vec![0.0; inflow_points.len()];
+            program.evaluate_by(f64::NAN, inflow_points.len(), &list, &mut [&mut rates]);
             rates
         };
         let rates: Vec<_> =
@@ -124,7 +125,7 @@ impl Inflow {
             for ((value, rate), place) in values.iter_mut().zip(rates).zip(&places) {
                 // No correction is made where the source is singular on the boundary, as 1 / √x is.
                 if let Some(value) = value.as_mut().filter(|_| rate.is_finite()) {
-                    *value += (supplied_until - place[2]) * rate;
+                    *value += (implicit_until - place[2]) * rate;
                     exchange.ghost_peak = exchange.ghost_peak.max(value.abs());
                 }
             }

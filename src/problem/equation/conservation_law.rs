@@ -53,6 +53,7 @@ fn build(starts: &[Start]) -> Result<Dynamics, Error> {
 /// Refuses initial data with a flux through a wall, where no value of u can bring that flux to zero.
 fn check_wall(mesh: &Grid, law: &Law, initial: &Program, side: Side) -> Result<(), Error> {
     let [low, high] = law.range();
+    // A flux this small beside its range is the tail of a pulse or rounding, and piles up nothing visible.
     let rounding = 1e-6 * law.largest_speeds(false)[side.direction] * (high - low);
     for along in 0..mesh.cells_along(side) {
         let [x, y] = mesh.position(side.orient(mesh.grid_line(side), along as f64 + 0.5));

@@ -115,9 +115,11 @@ impl FieldSolver for ElectricField {
 fn recurrence_time(mesh: &Grid, initial: &Program) -> Option<f64> {
     // A few velocities spread over the range show the perturbation's shape in x.
     const SPEEDS: usize = 4 * WIDEST;
+    // A weaker mode is rounding error, and the data are uniform in x.
+    const ROUNDING_POWER: f64 = 1e-26;
     let place = |n: usize| {
-        let share = ((n % SPEEDS) as f64 + 0.5) / SPEEDS as f64;
-        (mesh.x.position((n / SPEEDS) as f64 + 0.5), mesh.y.low + share * mesh.y.length())
+        let fraction = ((n % SPEEDS) as f64 + 0.5) / SPEEDS as f64;
+        (mesh.x.position((n / SPEEDS) as f64 + 0.5), mesh.y.low + fraction * mesh.y.length())
     };
     let (x, v): (Vec<_>, Vec<_>) = (0..mesh.x.cells * SPEEDS).map(place).unzip();
     let (fourier, mut real, mut imaginary) =
@@ -128,5 +130,5 @@ fn recurrence_time(mesh: &Grid, initial: &Program) -> Option<f64> {
     };
     let waves = (1..=mesh.x.cells / 2).max_by(|&one, &other| power(one).total_cmp(&power(other)))?;
     let wave_number = TAU * waves as f64 / mesh.x.length();
-    (power(waves) > 1e-26 * power(0)).then(|| TAU / (wave_number * mesh.y.spacing()))
+    (power(waves) > ROUNDING_POWER * power(0)).then(|| TAU / (wave_number * mesh.y.spacing()))
 }

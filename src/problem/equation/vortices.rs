@@ -80,10 +80,10 @@ impl FieldSolver for Vortices {
     }
 
     fn scales(&self, solution: &Field, velocity: &FieldVelocity) -> Flow {
-        let (speeds, [least, most]) =
+        let (speeds, [min, max]) =
             ([0, 1].map(|c| velocity.components()[c].largest_mean()), solution.range_of_means());
         self.stream.with_cfl_factor(
-            Flow { speeds, vorticity: (most - least) / 2.0, ..Flow::STILL },
+            Flow { speeds, vorticity: (max - min) / 2.0, ..Flow::STILL },
             velocity.components(),
         )
     }

@@ -6,13 +6,14 @@ use eldg_mesh::search::scattered_times;
 use eldg_mesh::triangulation::plane::{between, distance, turn_at};
 use eldg_mesh::{EdgePoint, TriangleMesh, Triangles};
 
-use super::{Given, Source, TimeDependence};
+use super::{Given, Source, TYPING_TOLERANCE, TimeDependence};
 use crate::Error;
 
-/// The fractions of the largest speed from which a flow counts as crossing an open side, and a wall. The first ignores
-/// rounding. The second accepts a domain typed as [0, 3.1416].
-const SLOWEST: [f64; 2] = [1e-9, 1e-4];
+/// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
+const SLOWEST: f64 = 1e-9;
 const POINTS: usize = 3;
+/// The error of a curved boundary's normal, over the squared angle between its edges. It avoids false alarms at walls.
+const NORMAL_ERROR: f64 = 0.05;
 
 /// How a velocity crosses the boundary over a whole run.
 #[derive(Clone, Default)]
@@ -46,7 +47,7 @@ pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> 
 
 /// The times at which to sample a velocity on the boundary.
 pub(super) fn sample_times(given: &Given, mesh: &TriangleMesh, end_time: f64) -> Vec<f64> {
-    let mut times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 128);
+    let mut times = scattered_times(given.duration(end_time), 128);
     if let (Source::Formulas { formulas, .. }, false) = (&given.source, given.is_steady()) {
         times.extend(
             formulas.iter().flat_map(|formula| TimeDependence::sample_times(formula, mesh, end_time)),
@@ -62,26 +63,27 @@ impl BoundaryFlow {
         samples: impl ExactSizeIterator<Item = (f64, Vec<f64>)>,
         largest_speed: f64,
     ) -> Result<Self, Error> {
-        let (triangles, count, doubts) = (&mesh.triangles, samples.len(), doubts(&mesh.triangles));
+        let (triangles, count, normal_errors) =
+            (&mesh.triangles, samples.len(), normal_errors(&mesh.triangles));
         let mut flow = Self {
-            open_edges: vec![false; doubts.len()],
-            inward_speeds: vec![0.0; doubts.len()],
+            open_edges: vec![false; normal_errors.len()],
+            inward_speeds: vec![0.0; normal_errors.len()],
             flushing_rate: 0.0,
         };
         for (time, speeds) in samples {
             let mut worst: Option<(usize, f64)> = None;
             for (boundary_edge, (kind, speed)) in mesh.boundary_kinds().zip(speeds).enumerate() {
-                let slowest = SLOWEST[usize::from(!kind.lets_flow_through())];
-                if speed.abs() <= (slowest + doubts[boundary_edge]) * largest_speed {
+                let slowest = if kind.lets_flow_through() { SLOWEST } else { TYPING_TOLERANCE };
+                if speed.abs() <= (slowest + normal_errors[boundary_edge]) * largest_speed {
                     continue;
                 } else if !kind.lets_flow_through() && worst.is_none_or(|worst| speed.abs() > worst.1) {
                     worst = Some((boundary_edge, speed.abs()));
                 }
                 (flow.open_edges[boundary_edge], flow.inward_speeds[boundary_edge]) =
                     (true, flow.inward_speeds[boundary_edge].max(-speed));
-                let ([start, end], is_fresh) =
+                let ([start, end], flushes) =
                     (triangles.boundary_ends(boundary_edge), kind.takes_boundary_value());
-                let inflow = if is_fresh { (-speed).max(0.0) * distance(start, end) } else { 0.0 };
+                let inflow = if flushes { (-speed).max(0.0) * distance(start, end) } else { 0.0 };
                 flow.flushing_rate += inflow / (triangles.area * count as f64);
             }
             if let Some((boundary_edge, speed)) = worst {
@@ -109,12 +111,12 @@ impl BoundaryFlow {
 
 /// For each edge, the fraction of a tangential flow that may seem to cross it. The true boundary is known only to
 /// second order in the angle by which it turns.
-fn doubts(triangles: &Triangles) -> Vec<f64> {
+fn normal_errors(triangles: &Triangles) -> Vec<f64> {
     let of_loop = |edges: std::ops::Range<usize>| {
         let (first, count) = (edges.start, edges.len());
         let corner = move |n: usize| triangles.boundary_ends(first + n % count)[0];
-        let turn = move |n: usize| turn_at([corner(n + count - 1), corner(n), corner(n + 1)]).abs();
-        (0..count).map(move |n| 0.05 * turn(n).min(turn(n + 1)).min(1.0).powi(2))
+        let angle = move |n: usize| turn_at([corner(n + count - 1), corner(n), corner(n + 1)]).abs();
+        (0..count).map(move |n| NORMAL_ERROR * angle(n).min(angle(n + 1)).min(1.0).powi(2))
     };
     triangles.loops.iter().cloned().flat_map(of_loop).collect()
 }

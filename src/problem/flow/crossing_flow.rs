@@ -1,12 +1,12 @@
 //! Where a given velocity passes through the sides of the domain.
 
-use eldg_formula::text::{describe, significant};
+use eldg_formula::text::significant;
 use eldg_kernels::transport::Points;
 use eldg_kernels::transport::walls::Walls;
 use eldg_mesh::search::{Peak, PointCloud, scattered_times, side_clouds};
 use eldg_mesh::{Boundary, Grid, Side};
 
-use super::Given;
+use super::{Given, TYPING_TOLERANCE, describe_place};
 use crate::Error;
 
 /// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
@@ -21,23 +21,19 @@ pub(crate) fn crossing_flow(
     speeds: [f64; 2],
 ) -> Option<Peak> {
     let mut peak = Peak::NONE;
-    for cloud in side_clouds(mesh, side.index(), if given.is_steady() { 0.0 } else { end_time }) {
-        let PointCloud { time, x, y } = &cloud;
+    for sample in side_clouds(mesh, side.index(), given.duration(end_time)) {
+        let PointCloud { time, x, y } = &sample;
         let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
-        peak.consider(&cloud, &normal);
+        peak.consider(&sample, &normal);
     }
-    let tolerance = match mesh.boundary(side) {
-        // Loose enough to pass a domain typed as [0, 3.1416].
-        Boundary::Wall => 1e-4,
-        Boundary::Periodic | Boundary::Open | Boundary::Fixed | Boundary::Outflow => SLOWEST,
-    };
+    let tolerance = if mesh.boundary(side) == Boundary::Wall { TYPING_TOLERANCE } else { SLOWEST };
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
 }
 
 /// The largest speed in through a side, and the largest out. Each may be zero.
 pub(crate) fn fastest_crossings(given: &Given, mesh: &Grid, side: Side, end_time: f64) -> [f64; 2] {
-    let clouds = side_clouds(mesh, side.index(), if given.is_steady() { 0.0 } else { end_time });
-    let across = clouds
+    let samples = side_clouds(mesh, side.index(), given.duration(end_time));
+    let across = samples
         .flat_map(|PointCloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
     across.fold([0.0; 2], |[inward, outward], component| {
         [(-side.outward() * component).max(inward), (side.outward() * component).max(outward)]
@@ -69,7 +65,7 @@ pub(crate) fn inflowing_faces(
 
 /// The fraction of the domain that is replaced in unit time, by the mean flow in at one side and out at the opposite.
 pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
-    let times = scattered_times(if given.is_steady() { 0.0 } else { end_time }, 16);
+    let times = scattered_times(given.duration(end_time), 16);
     let mean = |side: Side| {
         let total: f64 = times.iter().flat_map(|&time| across_faces(given, mesh, side, time)).sum();
         total / (times.len() * mesh.cells_along(side)) as f64
@@ -79,8 +75,8 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
     open.fold(0.0, |rate, (direction, axis)| {
         let [low, high] = [false, true].map(|is_high| mean(Side { direction, is_high }));
         // An `outflow` side brings in the solution beside it, with its error, so it flushes nothing.
-        let is_fresh = axis.sides[usize::from(low < 0.0)].takes_boundary_value();
-        rate + if is_fresh { low.min(high).max(-low.max(high)).max(0.0) / axis.length() } else { 0.0 }
+        let flushes = axis.sides[usize::from(low < 0.0)].takes_boundary_value();
+        rate + if flushes { low.min(high).max(-low.max(high)).max(0.0) / axis.length() } else { 0.0 }
     })
 }
 
@@ -89,25 +85,23 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
 pub(crate) fn seal_walls(
     given: &mut Given,
     mesh: &Grid,
-    (end_time, speeds): (f64, [f64; 2]),
+    end_time: f64,
+    speeds: [f64; 2],
     key: &str,
     advice: Option<&str>,
 ) -> Result<bool, Error> {
     let walls = mesh.sides().filter(|&(_, boundary)| boundary == Boundary::Wall);
-    let passed: Vec<_> = walls
+    let crossed: Vec<_> = walls
         .filter_map(|(side, _)| Some((side, crossing_flow(given, mesh, side, end_time, speeds)?)))
         .collect();
-    if let (Some((side, peak)), Some(advice)) = (passed.first(), advice) {
-        let mut place = describe(&['x', 'y'][..mesh.dimensions], &peak.place);
-        if !given.is_steady() {
-            place += &format!(", {}", describe(&['t'], &peak.place[2..]));
-        }
+    if let (Some((side, peak)), Some(advice)) = (crossed.first(), advice) {
+        let place = describe_place(mesh.dimensions, peak.place, !given.is_steady());
         let message = format!(
             "points through the wall at {place}, with speed {}. {advice}",
             significant(peak.value, 3)
         );
         return Err(Error::input(format!("{key}[{}]", side.direction), message));
     }
-    given.walls = Walls::new(mesh, |side| passed.iter().any(|wall| wall.0 == side));
-    Ok(!passed.is_empty())
+    given.walls = Walls::new(mesh, |side| crossed.iter().any(|wall| wall.0 == side));
+    Ok(!crossed.is_empty())
 }

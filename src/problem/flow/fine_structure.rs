@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use eldg_formula::Interval;
 use eldg_mesh::resolution::Inspection;
 use eldg_mesh::{Grid, Quadrature};
 
@@ -17,13 +18,13 @@ const LINES: usize = 24;
 
 impl FineStructure {
     /// Adds the jumps and the narrow features that are present at `time`.
-    pub(super) fn seek(&mut self, given: &Given, mesh: &Grid, degree: usize, time: f64, speeds: [f64; 2]) {
+    pub(super) fn search(&mut self, given: &Given, mesh: &Grid, degree: usize, time: f64, speeds: [f64; 2]) {
         let cells: Vec<_> = match &given.source {
             Source::Closure(_) => (0..LINES)
                 .map(|n| [mesh.x, mesh.y].map(|axis| (2 * n + 1) * axis.cells / (2 * LINES)))
                 .collect(),
             Source::Formulas { formulas, .. } => {
-                let mut doubtful = Vec::new();
+                let mut unresolved = Vec::new();
                 for (c, formula) in formulas.iter().enumerate() {
                     let mut inspection = Inspection::new(formula, mesh, time, NOTICEABLE_JUMP * speeds[c]);
                     if self.feature.is_none()
@@ -35,19 +36,21 @@ impl FineStructure {
                         self.feature =
                             inspection.narrow_feature(&means, degree, NOTICEABLE_FEATURE * speeds[c]);
                     }
-                    doubtful.append(&mut inspection.unresolved);
+                    unresolved.append(&mut inspection.unresolved);
                 }
-                doubtful.iter().copied().step_by(doubtful.len().div_ceil(LINES).max(1)).collect()
+                unresolved.iter().copied().step_by(unresolved.len().div_ceil(LINES).max(1)).collect()
             }
         };
         for [i, j] in cells.into_iter().take(if mesh.dimensions == 1 { 1 } else { LINES }) {
+            // Off centre, since a formula's own jump often lies on a cell's centre line.
             let through =
                 [mesh.x.position(mesh.edges[i] + 0.47 * mesh.width(i)), mesh.y.position(j as f64 + 0.53)];
-            (0..mesh.dimensions).for_each(|along| self.seek_along(given, mesh, time, speeds, through, along));
+            (0..mesh.dimensions)
+                .for_each(|along| self.search_along(given, mesh, time, speeds, through, along));
         }
     }
 
-    fn seek_along(
+    fn search_along(
         &mut self,
         given: &Given,
         mesh: &Grid,
@@ -60,14 +63,14 @@ impl FineStructure {
         let at =
             |coordinate: f64| if along == 0 { [coordinate, through[1]] } else { [through[0], coordinate] };
         // Just inside the domain, since a jump on its very edge affects no cell.
-        let ends = [axis.low + 1e-9 * axis.length(), axis.high - 1e-9 * axis.length()];
+        let ends = Interval::new(axis.low + 1e-9 * axis.length(), axis.high - 1e-9 * axis.length());
         let count = (4 * axis.cells).clamp(256, 1 << 16);
-        let places = (0..=count).map(|n| at(ends[0] + (ends[1] - ends[0]) * n as f64 / count as f64));
+        let places = (0..=count).map(|n| at(ends.low + (ends.high - ends.low) * n as f64 / count as f64));
         let (x, y): (Vec<_>, Vec<_>) = places.map(|[x, y]| (x, y)).unzip();
         for (c, values) in given.at(time, &x, &y).iter().enumerate() {
             let value = |coordinate: f64| given.at(time, &at(coordinate)[..1], &at(coordinate)[1..])[c][0];
-            let limits = [NOTICEABLE_JUMP * speeds[c], axis.length() / count as f64 / 64.0];
-            for place in find_jumps(values, ends, limits, value).take(8).map(at) {
+            let (noticeable, sharpness) = (NOTICEABLE_JUMP * speeds[c], axis.length() / count as f64 / 64.0);
+            for place in find_jumps(values, ends, noticeable, sharpness, value).take(8).map(at) {
                 self.jump.get_or_insert(place);
                 self.jump_divergence = self.jump_divergence.max(divergence_round(given, mesh, time, place));
             }

@@ -88,6 +88,11 @@ impl Given {
         matches!(&self.source, Source::Formulas { formulas, .. } if !formulas.iter().any(Formula::uses_time))
     }
 
+    /// How much of a run must be sampled to see all of it: none if it is steady.
+    pub(crate) fn duration(&self, end_time: f64) -> f64 {
+        if self.is_steady() { 0.0 } else { end_time }
+    }
+
     /// The velocity at points in the problem's own units, with no boundary condition applied.
     pub(crate) fn at(&self, time: f64, x: &[f64], y: &[f64]) -> [Vec<f64>; 2] {
         let [mut a, mut b] = [(); 2].map(|()| vec![0.0; x.len()]);
@@ -97,7 +102,7 @@ impl Given {
 
     pub(super) fn fill(&self, time: f64, x: &[f64], y: &[f64], [a, b]: [&mut [f64]; 2]) {
         let time = time.max(self.window[0]).min(self.window[1]);
-        self.fill_plainly(time, x, y, [a, b]);
+        self.fill_raw(time, x, y, [a, b]);
         self.fill_holes(|_| time, x, y, [a, b]);
     }
 
@@ -109,7 +114,7 @@ impl Given {
             }
             Source::Closure(_) => {
                 for (n, &time) in times.iter().enumerate() {
-                    self.fill_plainly(time, &x[n..=n], &y[n..=n], [&mut a[n..=n], &mut b[n..=n]]);
+                    self.fill_raw(time, &x[n..=n], &y[n..=n], [&mut a[n..=n], &mut b[n..=n]]);
                 }
             }
         }
@@ -132,7 +137,7 @@ impl Given {
         let around = |distance: f64, delay: f64| {
             let [dx, dy] = self.axes.map(|axis| distance * axis.length());
             let [mut a, mut b] = [[0.0; 4]; 2];
-            self.fill_plainly(
+            self.fill_raw(
                 time + delay,
                 &[x - dx, x + dx, x - dx, x + dx],
                 &[y - dy, y + dy, y + dy, y - dy],
@@ -151,13 +156,14 @@ impl Given {
         };
         [0, 1].map(|c| {
             let ((mean, near), far) = (near[c], far[c].1);
+            // Towards a limit, the values do not grow and their range shrinks. At a pole or a jump, one of these fails.
             let converges = near.magnitude() <= 1.01 * far.magnitude()
                 && near.width() <= 0.8 * far.width() + 1e-4 * mean.abs();
             if converges { mean } else { f64::NAN }
         })
     }
 
-    fn fill_plainly(&self, time: f64, x: &[f64], y: &[f64], mut velocity: [&mut [f64]; 2]) {
+    fn fill_raw(&self, time: f64, x: &[f64], y: &[f64], mut velocity: [&mut [f64]; 2]) {
         match &self.source {
             Source::Formulas { program, .. } => {
                 program.evaluate(time, x, y, &mut velocity[..self.dimensions])
@@ -172,12 +178,13 @@ impl Given {
     }
 
     fn is_finite_outside(&self) -> bool {
-        let shares = [-0.5, -0.05, -1e-3, 0.37, 0.61, 1.001, 1.05, 1.5];
-        let place = |axis: Axis, share: f64| {
-            axis.low + axis.length() * if axis.is_periodic() { share.rem_euclid(1.0) } else { share }
+        let fractions = [-0.5, -0.05, -1e-3, 0.37, 0.61, 1.001, 1.05, 1.5];
+        let place = |axis: Axis, fraction: f64| {
+            axis.low + axis.length() * if axis.is_periodic() { fraction.rem_euclid(1.0) } else { fraction }
         };
-        let points =
-            shares.iter().flat_map(|&s| shares.map(|t| (place(self.axes[0], s), place(self.axes[1], t))));
+        let points = fractions
+            .iter()
+            .flat_map(|&s| fractions.map(|t| (place(self.axes[0], s), place(self.axes[1], t))));
         let (x, y): (Vec<_>, Vec<_>) = points.unzip();
         self.at(0.0, &x, &y).iter().flatten().all(|value| value.is_finite())
     }
@@ -188,13 +195,13 @@ impl Given {
         let (low, length, per_cell) = (axis.low, axis.length(), 1.0 / axis.cells as f64);
         let (is_periodic, is_clamped) = (axis.is_periodic(), self.is_clamped);
         for lanes in coordinates.chunks_exact_mut(width(simd)) {
-            let mut share = load(simd, lanes, 0) * per_cell;
+            let mut fraction = load(simd, lanes, 0) * per_cell;
             if is_periodic {
-                share -= share.floor();
+                fraction -= fraction.floor();
             } else if is_clamped {
-                share = smaller(splat(simd, 1.0), larger(zero(simd), share));
+                fraction = smaller(splat(simd, 1.0), larger(zero(simd), fraction));
             }
-            store(simd, lanes, 0, share.mul_add(length, low));
+            store(simd, lanes, 0, fraction.mul_add(length, low));
         }
     }
 }

@@ -17,7 +17,8 @@ use super::Given;
 use super::boundary_flow::{BoundaryFlow, mean_speeds, sample_times};
 use crate::Error;
 
-const MAX_PATTERNS: usize = 12;
+/// Bounds the cost, since each profile takes a solve and slows every evaluation.
+const MAX_PROFILES: usize = 12;
 /// A smaller fraction of the boundary flux is rounding error.
 const NEGLIGIBLE: f64 = 1e-10;
 /// Quadrature misses this fraction of a profile that jumps, so inflow and outflow need balance only this well.
@@ -25,16 +26,16 @@ const IMBALANCE: f64 = 0.02;
 
 #[derive(Clone)]
 pub(crate) struct IdealFlow {
-    crossing: Crossing,
+    boundary: BoundaryFlux,
     /// Orthonormal profiles of the boundary flux, each with its flow.
-    patterns: Vec<(Vec<f64>, FieldVelocity)>,
+    profiles: Vec<(Vec<f64>, FieldVelocity)>,
     /// The whole flow, if it never changes.
     pub(crate) steady: Option<FieldVelocity>,
 }
 
 /// The given velocity's flux through the boundary.
 #[derive(Clone)]
-struct Crossing {
+struct BoundaryFlux {
     mesh: TriangleMesh,
     given: Given,
     rule: Vec<EdgePoint>,
@@ -45,62 +46,63 @@ struct Crossing {
 impl IdealFlow {
     /// `kinds` are those of the main field's sides.
     pub(crate) fn new(
-        (mesh, degree): (&TriangleMesh, usize),
+        mesh: &TriangleMesh,
+        degree: usize,
         kinds: &[Boundary],
         given: &Given,
         end_time: f64,
     ) -> Result<(Self, BoundaryFlow), Error> {
-        let crossing = Crossing::new(mesh, kinds, given);
-        if crossing.open.0.is_empty() {
+        let boundary = BoundaryFlux::new(mesh, kinds, given);
+        if boundary.open.0.is_empty() {
             let message = "needs an open side for the flow to cross. An ideal flow inside walls is at rest";
             return Err(Error::input("ideal_flow", message));
         }
         // The velocity jumps between cells. That would cost long steps an order, unless its degree is one higher.
         let degree = (degree + 1).min(3);
         let stream = stream_function(mesh, degree)?;
-        let (mut patterns, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
+        let (mut profiles, mut samples) = (Vec::<(Vec<f64>, FieldVelocity)>::new(), Vec::new());
         let flow_of = |fluxes: &[f64]| {
             let mut flow = FieldVelocity::on_triangles(mesh, degree);
             flow.set(|components| stream.solve(None, &stream_on_boundary(mesh, fluxes), components));
             flow
         };
         let times = sample_times(given, mesh, end_time);
-        let all: Vec<_> = times.iter().map(|&time| crossing.fluxes(time)).collect();
+        let all: Vec<_> = times.iter().map(|&time| boundary.fluxes(time)).collect();
         let largest = all.iter().map(|fluxes| inner(fluxes, fluxes).sqrt()).fold(0.0, f64::max);
         for (time, mut rest) in zip(times, all) {
-            let balanced = crossing.balanced(kinds, &rest, largest)?;
-            samples.push((time, mean_speeds(&crossing.rule, &balanced, BOUNDARY_POINTS)));
+            let balanced = boundary.balanced(kinds, &rest, largest)?;
+            samples.push((time, mean_speeds(&boundary.rule, &balanced, BOUNDARY_POINTS)));
             // Gram–Schmidt, done twice so that rounding does not spoil orthogonality.
-            for (pattern, _) in patterns.iter().chain(&patterns) {
-                let part = inner(pattern, &rest);
-                zip(&mut rest, pattern).for_each(|(rest, pattern)| *rest -= part * pattern);
+            for (profile, _) in profiles.iter().chain(&profiles) {
+                let part = inner(profile, &rest);
+                zip(&mut rest, profile).for_each(|(rest, profile)| *rest -= part * profile);
             }
             let size = inner(&rest, &rest).sqrt();
-            if size > NEGLIGIBLE * largest && patterns.len() == MAX_PATTERNS {
+            if size > NEGLIGIBLE * largest && profiles.len() == MAX_PROFILES {
                 let message = "changes its profile along the open sides in too many ways for `ideal_flow`. Give a \
                                sum of a few fixed profiles, each with a factor that depends on t";
                 return Err(Error::input("velocity", message));
             } else if size > NEGLIGIBLE * largest {
                 rest.iter_mut().for_each(|flux| *flux /= size);
-                let flow = flow_of(&crossing.balanced(kinds, &rest, f64::INFINITY)?);
-                patterns.push((rest, flow));
+                let flow = flow_of(&boundary.balanced(kinds, &rest, f64::INFINITY)?);
+                profiles.push((rest, flow));
             }
         }
         let fastest = samples
             .iter()
             .flat_map(|sample: &(f64, Vec<f64>)| &sample.1)
-            .fold(0.0, |most, speed| speed.abs().max(most));
+            .fold(0.0, |max, speed| speed.abs().max(max));
         let steady = match given.is_steady() {
-            true => Some(flow_of(&crossing.balanced(kinds, &crossing.fluxes(0.0), largest)?)),
+            true => Some(flow_of(&boundary.balanced(kinds, &boundary.fluxes(0.0), largest)?)),
             false => None,
         };
-        patterns.retain(|_| steady.is_none());
-        Ok((Self { crossing, patterns, steady }, BoundaryFlow::new(mesh, samples.into_iter(), fastest)?))
+        profiles.retain(|_| steady.is_none());
+        Ok((Self { boundary, profiles, steady }, BoundaryFlow::new(mesh, samples.into_iter(), fastest)?))
     }
 
     /// See [`Given::window`].
     pub(crate) fn clamp_time(&mut self, window: [f64; 2]) {
-        self.crossing.given.window = window;
+        self.boundary.given.window = window;
     }
 }
 
@@ -113,19 +115,19 @@ impl Velocity for IdealFlow {
         if let Some(flow) = &self.steady {
             return flow.evaluate(time, batch);
         }
-        let (Batch { x, y, a, b, on_grid }, fluxes) = (batch, self.crossing.fluxes(time));
+        let (Batch { x, y, a, b, on_grid }, fluxes) = (batch, self.boundary.fluxes(time));
         let [mut own_a, mut own_b] = [a.to_vec(), b.to_vec()];
         [&mut *a, &mut *b].into_iter().for_each(|part| part.fill(0.0));
-        for (pattern, flow) in &self.patterns {
+        for (profile, flow) in &self.profiles {
             flow.evaluate(time, Batch { x, y, a: &mut own_a, b: &mut own_b, on_grid });
-            let factor = inner(pattern, &fluxes);
+            let factor = inner(profile, &fluxes);
             zip(a.iter_mut().chain(b.iter_mut()), own_a.iter().chain(&own_b))
                 .for_each(|(sum, own)| *sum += factor * own);
         }
     }
 }
 
-impl Crossing {
+impl BoundaryFlux {
     /// The flow goes round every island, and along a fixed side unless that lies on the domain's rectangle.
     fn new(mesh: &TriangleMesh, kinds: &[Boundary], given: &Given) -> Self {
         let triangles = &mesh.triangles;

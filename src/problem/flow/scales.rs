@@ -1,13 +1,12 @@
 //! The scales of a velocity, and the checks that a given one must pass.
 
-use eldg_formula::text::describe;
 use eldg_kernels::transport::{Velocity, velocities};
 use eldg_mesh::search::{Peak, PointCloud, Region, scattered_times};
 use eldg_mesh::triangulation::plane::dot;
 use eldg_mesh::{Domain, Grid, Mesh, TriangleMesh};
 
 use super::given::FineStructure;
-use super::{Given, Timing};
+use super::{Given, TYPING_TOLERANCE, Timing, describe_place};
 use crate::Error;
 
 #[derive(Debug, Clone, Copy)]
@@ -31,6 +30,8 @@ pub(crate) const DIFFERENCE: f64 = 2e-6;
 /// Bound the cost of measuring: the time spans that are sampled, and those of them searched for fine structure.
 const MAX_SPANS: usize = 400;
 const SEARCHED_SPANS: usize = 4;
+/// A divergence under this fraction of the rate of crossing the domain is the error of the finite differences.
+const DIVERGENCE_NOISE: f64 = 1e-6;
 
 impl Flow {
     pub(crate) const STILL: Self = Self {
@@ -56,13 +57,13 @@ impl Flow {
     }
 
     /// Sets `cfl_factor`, given the highest `rate` at which the flow crosses any triangle.
-    pub(crate) fn crossing_at(self, mesh: &Domain, rate: f64) -> Self {
+    pub(crate) fn with_crossing_rate(self, mesh: &Domain, rate: f64) -> Self {
         let average = self.speeds[0] / mesh.x.spacing() + self.speeds[1] / mesh.y.spacing();
         Self { cfl_factor: Some(if average > 0.0 { rate / average } else { 0.0 }), ..self }
     }
 
     /// Sets `cfl_factor` from the speed at each cell's fastest vertex, at some `times`.
-    pub(crate) fn crossing_by(self, mesh: &TriangleMesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
+    pub(crate) fn with_rate_of(self, mesh: &TriangleMesh, velocity: &dyn Velocity, times: &[f64]) -> Self {
         let triangles = &mesh.triangles;
         let rate = |&time: &f64| {
             let at_vertices = velocities(mesh, velocity, time, &triangles.points);
@@ -72,7 +73,7 @@ impl Flow {
                 triangles.triangles[cell].iter().map(|&vertex| speeds[vertex as usize]).fold(0.0, f64::max)
             })
         };
-        self.crossing_at(mesh, times.iter().map(rate).fold(0.0, f64::max))
+        self.with_crossing_rate(mesh, times.iter().map(rate).fold(0.0, f64::max))
     }
 
     /// Measures a velocity over a grid and the whole run, and records its fine structure. Errors name the `key`.
@@ -95,7 +96,7 @@ impl Flow {
         }
         let measured = probe.measure(end_time, &|structure, time, speeds| {
             let is_known = structure.feature.is_some();
-            structure.seek(given, grid, degree, time, speeds);
+            structure.search(given, grid, degree, time, speeds);
             Some(Mesh::Cartesian(structure.feature.filter(|_| !is_known)?.surroundings(grid)))
         })?;
         given.structure = measured.structure;
@@ -111,8 +112,8 @@ impl Flow {
         probe.finite(&PointCloud { time: 0.0, x, y })?;
         let Measured { flow, structure, mut times } = probe.measure(end_time, &|_, _, _| None)?;
         given.structure = structure;
-        times.extend(scattered_times(if given.is_steady() { 0.0 } else { end_time }, 8));
-        Ok(flow.crossing_by(mesh, given, &times))
+        times.extend(scattered_times(given.duration(end_time), 8));
+        Ok(flow.with_rate_of(mesh, given, &times))
     }
 }
 
@@ -124,12 +125,12 @@ struct Measured {
 }
 
 /// Adds the fine structure at a time, given the largest speeds. Returns the surroundings of a new narrow feature.
-type Seek<'a> = dyn Fn(&mut FineStructure, f64, [f64; 2]) -> Option<Mesh> + 'a;
+type SearchStructure<'a> = dyn Fn(&mut FineStructure, f64, [f64; 2]) -> Option<Mesh> + 'a;
 
 impl Probe<'_> {
-    fn measure(&self, end_time: f64, seek: &Seek) -> Result<Measured, Error> {
+    fn measure(&self, end_time: f64, search: &SearchStructure) -> Result<Measured, Error> {
         let &Self { given, mesh, .. } = self;
-        let region = Region::new(mesh, if given.is_steady() { 0.0 } else { end_time });
+        let region = Region::new(mesh, given.duration(end_time));
         let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
             Some(mut timing) => timing.spans(given, end_time).take(MAX_SPANS).map(|span| span.0).collect(),
             None => Vec::new(),
@@ -137,48 +138,48 @@ impl Probe<'_> {
         // Scattered times would miss a short span.
         let short = spans.iter().filter(|span| span.width() < end_time / 64.0);
         let extra = short.enumerate().map(|(n, span)| region.scatter(64 * n, 64, span.at(0.5)));
-        let mut clouds: Vec<_> = region.clouds().collect();
-        let scattered = clouds.len();
-        clouds.extend(extra);
+        let mut samples: Vec<_> = region.clouds().collect();
+        let scattered = samples.len();
+        samples.extend(extra);
 
-        let mut tally = Tally::default();
-        clouds.iter().try_for_each(|cloud| tally.add(self, cloud, end_time))?;
-        let mut speeds = tally.speeds(self, &region)?;
+        let mut extremes = Extremes { peaks: [Peak::NONE; 2], divergence: 0.0, samples: Vec::new() };
+        samples.iter().try_for_each(|sample| extremes.add(self, sample, end_time))?;
+        let mut speeds = extremes.speeds(self, &region)?;
         let mut structure = FineStructure::default();
         let searched =
             spans.iter().step_by(spans.len().div_ceil(SEARCHED_SPANS).max(1) | 1).map(|span| span.at(0.43));
-        let peaks = tally.peaks.iter().map(|peak| peak.place[2]).take(if given.is_steady() {
-            1
-        } else {
-            mesh.dimensions
-        });
+        let count = if given.is_steady() { 1 } else { mesh.dimensions };
+        let peaks = extremes.peaks.iter().map(|peak| peak.place[2]).take(count);
         let times: Vec<_> = peaks.chain(searched).collect();
         for &time in &times {
-            if let Some(surroundings) = seek(&mut structure, time, speeds) {
-                tally.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time), end_time)?;
-                speeds = tally.speeds(self, &region)?;
+            if let Some(surroundings) = search(&mut structure, time, speeds) {
+                extremes.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time), end_time)?;
+                speeds = extremes.speeds(self, &region)?;
             }
         }
         // A velocity with jumps may also jump at a periodic boundary, unless only that jump would compress the flow.
         let may_jump =
             |across: bool| structure.jump.is_some() && (!across || structure.jump_divergence > 0.0);
-        clouds.iter().try_for_each(|cloud| self.check_periodic(cloud, speeds[0].max(speeds[1]), may_jump))?;
+        samples
+            .iter()
+            .try_for_each(|sample| self.check_periodic(sample, speeds[0].max(speeds[1]), may_jump))?;
 
         let crossings = |[a, b]: [f64; 2]| a / mesh.x.length() + b / mesh.y.length();
-        let share = |part: [f64; 2], whole: [f64; 2]| {
+        let fraction = |part: [f64; 2], whole: [f64; 2]| {
             if crossings(whole) > 0.0 { crossings(part) / crossings(whole) } else { 0.0 }
         };
-        let changes = [0, 1].map(|c| tally.clouds.iter().map(|cloud| cloud.1[c]).fold(0.0, f64::max));
-        let busy =
-            tally.clouds[..scattered].iter().map(|cloud| share(cloud.0, speeds).max(share(cloud.1, changes)));
+        let changes = [0, 1].map(|c| extremes.samples.iter().map(|sample| sample.1[c]).fold(0.0, f64::max));
+        let busy = extremes.samples[..scattered]
+            .iter()
+            .map(|sample| fraction(sample.0, speeds).max(fraction(sample.1, changes)));
         structure.idle_fraction =
             if given.is_steady() { 0.0 } else { 1.0 - busy.sum::<f64>() / scattered as f64 };
         structure.spans = spans.last().map_or(0.0, |last| spans.len() as f64 * end_time / last.high);
-        // A smaller divergence is the error of the finite differences.
-        let divergence = if tally.divergence > 1e-6 * crossings(speeds) { tally.divergence } else { 0.0 };
+        let noise = DIVERGENCE_NOISE * crossings(speeds);
+        let divergence = if extremes.divergence > noise { extremes.divergence } else { 0.0 };
         let flow = Flow {
             speeds,
-            frequency: share(changes, speeds),
+            frequency: fraction(changes, speeds),
             divergence: divergence.max(structure.jump_divergence),
             ..Flow::STILL
         };
@@ -187,41 +188,35 @@ impl Probe<'_> {
 }
 
 /// The extremes of a velocity over the sets of points sampled so far.
-struct Tally {
+struct Extremes {
     peaks: [Peak; 2],
     divergence: f64,
     /// For each set, the largest speeds and the largest accelerations.
-    clouds: Vec<([f64; 2], [f64; 2])>,
-}
-
-impl Default for Tally {
-    fn default() -> Self {
-        Self { peaks: [Peak::NONE; 2], divergence: 0.0, clouds: Vec::new() }
-    }
+    samples: Vec<([f64; 2], [f64; 2])>,
 }
 
 fn magnitudes(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value.abs()).collect()
 }
 
-impl Tally {
-    fn add(&mut self, probe: &Probe, cloud: &PointCloud, end_time: f64) -> Result<(), Error> {
-        let velocity = probe.finite(cloud)?;
+impl Extremes {
+    fn add(&mut self, probe: &Probe, sample: &PointCloud, end_time: f64) -> Result<(), Error> {
+        let velocity = probe.finite(sample)?;
         let speeds = velocity.each_ref().map(|values| magnitudes(values));
-        (0..2).for_each(|c| self.peaks[c].consider(cloud, &speeds[c]));
-        self.divergence = probe.divergence(cloud).into_iter().fold(self.divergence, f64::max);
+        (0..2).for_each(|c| self.peaks[c].consider(sample, &speeds[c]));
+        self.divergence = probe.divergence(sample).into_iter().fold(self.divergence, f64::max);
         let mut changes = [0.0; 2];
         if !probe.given.is_steady() {
             let interval = DIFFERENCE * end_time;
             let [later, last] =
-                [1.0, 2.0].map(|by| probe.given.at(cloud.time + by * interval, &cloud.x, &cloud.y));
+                [1.0, 2.0].map(|by| probe.given.at(sample.time + by * interval, &sample.x, &sample.y));
             // A switch shows in only one of the two intervals.
             let rate = |c: usize, n: usize| {
                 (later[c][n] - velocity[c][n]).abs().min((last[c][n] - later[c][n]).abs()) / interval
             };
-            changes = [0, 1].map(|c| (0..cloud.x.len()).map(|n| rate(c, n)).fold(0.0, f64::max));
+            changes = [0, 1].map(|c| (0..sample.x.len()).map(|n| rate(c, n)).fold(0.0, f64::max));
         }
-        self.clouds.push((speeds.map(|values| values.into_iter().fold(0.0, f64::max)), changes));
+        self.samples.push((speeds.map(|values| values.into_iter().fold(0.0, f64::max)), changes));
         Ok(())
     }
 
@@ -244,19 +239,15 @@ struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    fn place(&self, cloud: &PointCloud, n: usize) -> String {
-        let mut place = describe(&['x', 'y'][..self.mesh.dimensions], &[cloud.x[n], cloud.y[n]]);
-        if !self.given.is_steady() {
-            place += &format!(", {}", describe(&['t'], &[cloud.time]));
-        }
-        place
+    fn place(&self, sample: &PointCloud, n: usize) -> String {
+        describe_place(self.mesh.dimensions, [sample.x[n], sample.y[n], sample.time], !self.given.is_steady())
     }
 
-    fn finite(&self, cloud: &PointCloud) -> Result<[Vec<f64>; 2], Error> {
-        let velocity = self.given.at(cloud.time, &cloud.x, &cloud.y);
+    fn finite(&self, sample: &PointCloud) -> Result<[Vec<f64>; 2], Error> {
+        let velocity = self.given.at(sample.time, &sample.x, &sample.y);
         for (c, values) in velocity.iter().enumerate() {
             if let Some(n) = values.iter().position(|value| !value.is_finite()) {
-                let message = format!("is not finite at {}", self.place(cloud, n));
+                let message = format!("is not finite at {}", self.place(sample, n));
                 return Err(Error::input(format!("{}[{c}]", self.key), message));
             }
         }
@@ -264,23 +255,23 @@ impl Probe<'_> {
     }
 
     /// The points with coordinate `c` mapped by `to`.
-    fn moved(cloud: &PointCloud, c: usize, to: impl Fn(f64) -> f64) -> PointCloud {
-        let mut coordinates = [cloud.x.clone(), cloud.y.clone()];
+    fn moved(sample: &PointCloud, c: usize, to: impl Fn(f64) -> f64) -> PointCloud {
+        let mut coordinates = [sample.x.clone(), sample.y.clone()];
         coordinates[c].iter_mut().for_each(|value| *value = to(*value));
         let [x, y] = coordinates;
-        PointCloud { time: cloud.time, x, y }
+        PointCloud { time: sample.time, x, y }
     }
 
     /// |∇·a| at each point. A nearby jump would spoil the finite difference, so a second point must confirm it.
-    fn divergence(&self, cloud: &PointCloud) -> Vec<f64> {
-        let plain = self.central_divergence(cloud);
+    fn divergence(&self, sample: &PointCloud) -> Vec<f64> {
+        let plain = self.central_divergence(sample);
         if plain.iter().all(|&value| value == 0.0) {
             return plain;
         }
-        let shift = |cloud: &PointCloud, c: usize, length: f64| {
-            Self::moved(cloud, c, |value| value + (5 + 4 * c) as f64 * DIFFERENCE * length)
+        let shift = |sample: &PointCloud, c: usize, length: f64| {
+            Self::moved(sample, c, |value| value + (5 + 4 * c) as f64 * DIFFERENCE * length)
         };
-        let beside = shift(&shift(cloud, 0, self.mesh.x.length()), 1, self.mesh.y.length());
+        let beside = shift(&shift(sample, 0, self.mesh.x.length()), 1, self.mesh.y.length());
         plain
             .into_iter()
             .zip(self.central_divergence(&beside))
@@ -288,31 +279,31 @@ impl Probe<'_> {
             .collect()
     }
 
-    fn central_divergence(&self, cloud: &PointCloud) -> Vec<f64> {
-        let mut divergence = vec![0.0; cloud.x.len()];
+    fn central_divergence(&self, sample: &PointCloud) -> Vec<f64> {
+        let mut divergence = vec![0.0; sample.x.len()];
         for (c, axis) in self.mesh.axes().enumerate() {
             let step = DIFFERENCE * axis.length() * self.fineness;
-            let [before, after] = [-step, step].map(|by| Self::moved(cloud, c, |value| value + by));
+            let [before, after] = [-step, step].map(|by| Self::moved(sample, c, |value| value + by));
             let [before, after] = [before, after].map(|at| self.given.at(at.time, &at.x, &at.y));
-            (0..cloud.x.len()).for_each(|n| divergence[n] += (after[c][n] - before[c][n]) / (2.0 * step));
+            (0..sample.x.len()).for_each(|n| divergence[n] += (after[c][n] - before[c][n]) / (2.0 * step));
         }
         divergence.iter().map(|value| if value.is_nan() { 0.0 } else { value.abs() }).collect()
     }
 
     fn check_periodic(
         &self,
-        cloud: &PointCloud,
+        sample: &PointCloud,
         speed: f64,
         may_jump: impl Fn(bool) -> bool,
     ) -> Result<(), Error> {
-        // Loose enough to pass a domain typed as [0, 6.2832].
-        const TOLERANCE: f64 = 1e-4;
         for (direction, axis) in self.mesh.axes().enumerate().filter(|(_, axis)| axis.is_periodic()) {
-            let sides = [axis.low, axis.high].map(|side| Self::moved(cloud, direction, |_| side));
+            let sides = [axis.low, axis.high].map(|side| Self::moved(sample, direction, |_| side));
             let (low, high) = (self.finite(&sides[0])?, self.finite(&sides[1])?);
             let components = (0..self.mesh.dimensions).filter(|&c| !may_jump(c == direction));
-            let mut entries = components.flat_map(|c| (0..cloud.x.len()).map(move |n| (c, n)));
-            if let Some((c, n)) = entries.find(|&(c, n)| (low[c][n] - high[c][n]).abs() > TOLERANCE * speed) {
+            let mut entries = components.flat_map(|c| (0..sample.x.len()).map(move |n| (c, n)));
+            if let Some((c, n)) =
+                entries.find(|&(c, n)| (low[c][n] - high[c][n]).abs() > TYPING_TOLERANCE * speed)
+            {
                 let name = ["x", "y"][direction];
                 let message = format!(
                     "is not periodic in {name}: it is {:.4} at {}, but {:.4} at {}. \

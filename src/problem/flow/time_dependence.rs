@@ -10,6 +10,8 @@ const RESOLUTION: f64 = 1e-14;
 const NOTICEABLE: f64 = 1e-4;
 /// An oscillation is not followed in steps below this fraction of the run, or `sin(1/t)` would never end.
 const SHORTEST_PERIOD: f64 = 1e-6;
+/// Steps shrink to no fewer margins than this for a pulse, so that they get past a singularity.
+const SHORTEST_PULSE: f64 = 1e4;
 
 #[derive(Clone)]
 pub(crate) struct TimeDependence {
@@ -18,7 +20,7 @@ pub(crate) struct TimeDependence {
     /// The domain and the whole run.
     pub(super) extent: Extent,
     /// The width of each formula's range over the run.
-    swings: Vec<f64>,
+    ranges: Vec<f64>,
     /// The times of the switches, where they are known in advance.
     pub(super) known_switches: Option<Vec<f64>>,
     /// How far a step keeps from a switch, so that the formulas are evaluated on the correct side of it.
@@ -39,13 +41,18 @@ impl TimeDependence {
     pub(super) fn new(formulas: Vec<Formula>, domain: &Domain, end_time: f64) -> Self {
         let [x, y] = [domain.x, domain.y].map(|axis| Interval::new(axis.low, axis.high));
         let (mut encloser, extent) = (Encloser::new(&formulas), [x, y, Interval::new(0.0, end_time)]);
-        let swings = formulas.iter().map(|formula| encloser.over(formula, extent).range.width()).collect();
-        Self { formulas, encloser, extent, swings, known_switches: None, margin: RESOLUTION * end_time }
+        let ranges = formulas.iter().map(|formula| encloser.over(formula, extent).range.width()).collect();
+        Self { formulas, encloser, extent, ranges, known_switches: None, margin: RESOLUTION * end_time }
     }
 
     /// The widest finite range of any of the formulas over the run.
-    pub(crate) fn largest_swing(&self) -> f64 {
-        self.swings.iter().copied().filter(|swing| swing.is_finite()).fold(0.0, f64::max)
+    pub(crate) fn widest_range(&self) -> f64 {
+        self.ranges.iter().copied().filter(|range| range.is_finite()).fold(0.0, f64::max)
+    }
+
+    /// Halving a span stops here, before the margins use it up.
+    pub(crate) fn shortest_span(&self) -> f64 {
+        16.0 * self.margin
     }
 
     pub(crate) fn first_switch(&mut self, from: f64, to: f64) -> Option<f64> {
@@ -70,8 +77,8 @@ impl TimeDependence {
         loop {
             let span = Interval::new(time + 2.0 * margin, time + size - 2.0 * margin);
             let keeps_phase = keeps_phase && size >= SHORTEST_PERIOD / RESOLUTION * margin;
-            let is_resolved = |n: usize| self.missed(n, span, keeps_phase) <= NOTICEABLE * self.swings[n];
-            if size < 1e4 * margin || (0..count).all(is_resolved) {
+            let is_resolved = |n: usize| self.missed(n, span, keeps_phase) <= NOTICEABLE * self.ranges[n];
+            if size < SHORTEST_PULSE * margin || (0..count).all(is_resolved) {
                 return size;
             }
             size /= 2.0;

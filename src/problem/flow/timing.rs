@@ -13,6 +13,14 @@ use super::{Given, Source, TimeDependence};
 const POINTS: usize = 48;
 /// A closure is sampled at this many intervals over the run, so a shorter pulse may be missed.
 const SCANS: usize = 4096;
+/// A closure's speed between its samples is assumed to stay under this many times the largest of them.
+const CLOSURE_MARGIN: f64 = 1.5;
+/// A scanned speed over this many times a span's samples is a missed pulse, and not just a smooth peak.
+const PULSE_HEIGHT: f64 = 1.25;
+/// A bound within this factor of the samples is not worth tightening.
+const TIGHT_ENOUGH: f64 = 1.2;
+/// A span of fewer margins than this with no bound is taken to hold a 0/0, so that steps get past it.
+const HOLE_WIDTH: f64 = 1e7;
 
 #[derive(Clone)]
 pub(crate) struct Timing {
@@ -26,19 +34,19 @@ pub(crate) struct Timing {
 
 /// How each component of the velocity varies over a span of time.
 #[derive(Default)]
-pub(crate) struct Spell {
+pub(crate) struct Variation {
     /// The largest sample, and an upper estimate of the largest value.
     sampled: [f64; 2],
     bound: [f64; 2],
     /// The largest change over the span, at the steepest rate between two samples.
     pub(crate) change: [f64; 2],
     /// The error of Simpson's rule for its mean.
-    pub(crate) wobble: [f64; 2],
+    pub(crate) simpson_error: [f64; 2],
     /// The height of any pulse that the samples miss.
     pub(crate) missed: [f64; 2],
 }
 
-impl Spell {
+impl Variation {
     /// The largest speeds, given those measured for the whole run.
     pub(crate) fn speeds(&self, whole_run: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|c| self.bound[c].min(whole_run[c]).max(self.sampled[c]))
@@ -67,7 +75,7 @@ impl Timing {
     }
 
     /// For a span with no switch inside it. With `keeps_phase`, an oscillation of over a radian counts as missed.
-    pub(crate) fn spell(&mut self, given: &Given, from: f64, to: f64, keeps_phase: bool) -> Spell {
+    pub(crate) fn variation(&mut self, given: &Given, from: f64, to: f64, keeps_phase: bool) -> Variation {
         let margin =
             if self.has_switches { (2.0 * self.dependence.margin).min((to - from) / 2.0) } else { 0.0 };
         let span = Interval::new(from + margin, to - margin);
@@ -75,40 +83,42 @@ impl Timing {
         for (n, [a, b]) in samples.iter_mut().enumerate() {
             given.fill(span.at(n as f64 / (TIMES - 1) as f64), &self.points[0], &self.points[1], [a, b]);
         }
-        let mut spell = Spell::default();
+        let mut variation = Variation::default();
         for c in 0..self.dimensions {
             for point in 0..POINTS {
                 let a: [f64; TIMES] = std::array::from_fn(|n| samples[n][c][point]);
-                spell.sampled[c] = a.iter().fold(spell.sampled[c], |most, a| most.max(a.abs()));
-                spell.change[c] =
-                    a.windows(2).fold(spell.change[c], |most, a| most.max(4.0 * (a[1] - a[0]).abs()));
+                variation.sampled[c] = a.iter().fold(variation.sampled[c], |max, a| max.max(a.abs()));
+                variation.change[c] =
+                    a.windows(2).fold(variation.change[c], |max, a| max.max(4.0 * (a[1] - a[0]).abs()));
                 let fourth_difference = a[0] - 4.0 * a[1] + 6.0 * a[2] - 4.0 * a[3] + a[4];
-                spell.wobble[c] = spell.wobble[c].max(fourth_difference.abs() * 4.0 / 45.0);
+                variation.simpson_error[c] =
+                    variation.simpson_error[c].max(fourth_difference.abs() * 4.0 / 45.0);
             }
             if let Some(speeds) = &self.scanned_speeds {
                 let interval = self.dependence.extent[2].high / SCANS as f64;
                 let inside = speeds.iter().take((span.high / interval) as usize + 1);
                 let inside = inside.skip((span.low / interval).ceil() as usize);
-                let most = inside.fold(spell.sampled[c], |most, speeds| most.max(speeds[c]));
-                (spell.bound[c], spell.missed[c]) = (1.5 * most, (most - 1.25 * spell.sampled[c]).max(0.0));
+                let max = inside.fold(variation.sampled[c], |max, speeds| max.max(speeds[c]));
+                (variation.bound[c], variation.missed[c]) =
+                    (CLOSURE_MARGIN * max, (max - PULSE_HEIGHT * variation.sampled[c]).max(0.0));
             } else {
                 let missed = self.dependence.missed(c, span, keeps_phase);
                 let TimeDependence { formulas, encloser, extent: [x, y, _], margin, .. } =
                     &mut self.dependence;
                 // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
-                let is_hole = missed.is_infinite() && span.width() < 1e7 * *margin;
-                spell.missed[c] = if is_hole { 0.0 } else { missed };
-                spell.bound[c] = largest(
+                let is_hole = missed.is_infinite() && span.width() < HOLE_WIDTH * *margin;
+                variation.missed[c] = if is_hole { 0.0 } else { missed };
+                variation.bound[c] = largest(
                     encloser,
                     &formulas[c],
                     [*x, *y, span],
                     self.dimensions,
-                    1.2 * spell.sampled[c],
+                    TIGHT_ENOUGH * variation.sampled[c],
                     4,
                 );
             }
         }
-        spell
+        variation
     }
 
     /// Divides the run into spans that hold no switch, and no pulse or front that their samples cannot resolve.
@@ -116,11 +126,11 @@ impl Timing {
         &'a mut self,
         given: &'a Given,
         end_time: f64,
-    ) -> impl Iterator<Item = (Interval, Spell)> + 'a {
+    ) -> impl Iterator<Item = (Interval, Variation)> + 'a {
         /// A pulse that displaces the fluid by less than this fraction of the domain is ignored.
         const NEGLIGIBLE: f64 = 1e-10;
         /// The relative error of Simpson's rule over about a radian of a sine wave, which counts as resolved.
-        const GENTLE: f64 = 1e-3;
+        const RESOLVED: f64 = 1e-3;
         let (mut time, mut size) = (0.0, end_time);
         std::iter::from_fn(move || {
             if time >= end_time - self.dependence.margin {
@@ -131,15 +141,17 @@ impl Timing {
                 self.dependence.first_switch(time + self.dependence.margin, furthest).unwrap_or(furthest);
             let mut span = Interval::new(time, stop);
             loop {
-                let spell = self.spell(given, span.low, span.high, false);
-                let height =
-                    |c: usize| spell.missed[c] + (spell.wobble[c] - GENTLE * spell.sampled[c]).max(0.0);
+                let variation = self.variation(given, span.low, span.high, false);
+                let height = |c: usize| {
+                    variation.missed[c]
+                        + (variation.simpson_error[c] - RESOLVED * variation.sampled[c]).max(0.0)
+                };
                 let missed =
                     (0..2).map(|c| height(c) * span.width() / self.dependence.extent[c].width()).sum::<f64>();
-                if missed <= NEGLIGIBLE || span.width() < 16.0 * self.dependence.margin {
+                if missed <= NEGLIGIBLE || span.width() < self.dependence.shortest_span() {
                     (time, size) =
                         (span.high, if span.high == stop { size.max(span.width()) } else { span.width() });
-                    return Some((span, spell));
+                    return Some((span, variation));
                 }
                 span = span.halves()[0];
             }
@@ -171,7 +183,7 @@ fn largest(
 /// The switches of a closure, and its largest speeds at each time of the scan.
 fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> (Vec<f64>, Vec<[f64; 2]>) {
     // A weighted sum that almost any change of the velocity will change.
-    let digest = |velocity: &[Vec<f64>; 2]| {
+    let checksum = |velocity: &[Vec<f64>; 2]| {
         velocity
             .iter()
             .flatten()
@@ -180,15 +192,16 @@ fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> (Vec<f64>, Vec<
             .sum::<f64>()
     };
     let interval = end_time / SCANS as f64;
-    let (digests, speeds): (Vec<_>, Vec<_>) = (0..=SCANS)
+    let (checksums, speeds): (Vec<_>, Vec<_>) = (0..=SCANS)
         .map(|n| given.at(n as f64 * interval, x, y))
         .map(|velocity| {
-            (digest(&velocity), velocity.map(|values| values.iter().fold(0.0, |most, a| a.abs().max(most))))
+            (checksum(&velocity), velocity.map(|values| values.iter().fold(0.0, |max, a| a.abs().max(max))))
         })
         .unzip();
     let noticeable = 1e-6 * speeds.as_flattened().iter().copied().fold(0.0, f64::max);
-    let switches = find_jumps(&digests, [0.0, end_time], [noticeable, 1e-12 * end_time], |time| {
-        digest(&given.at(time, x, y))
-    });
+    let switches =
+        find_jumps(&checksums, Interval::new(0.0, end_time), noticeable, 1e-12 * end_time, |time| {
+            checksum(&given.at(time, x, y))
+        });
     (switches.collect(), speeds)
 }
