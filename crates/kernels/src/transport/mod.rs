@@ -92,7 +92,7 @@ impl Upstream {
 /// A scheme with the storage that its steps need, so that they allocate nothing.
 #[derive(Clone)]
 pub struct Transport {
-    pub upstream: Upstream,
+    pub(crate) upstream: Upstream,
     work: Work,
     crossing: crossing::Crossing,
 }
@@ -126,7 +126,13 @@ impl Transport {
     }
 
     #[cfg(test)]
-    pub fn advance(&mut self, mesh: &Grid, step: &Step, from: &Field, to: &mut Field) -> Result<(), Tangled> {
+    pub(crate) fn advance(
+        &mut self,
+        mesh: &Grid,
+        step: &Step,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<(), Tangled> {
         self.advance_all(mesh, step, &mut [Advected { from, to }])
     }
 

@@ -11,10 +11,10 @@ pub struct Stage {
     /// When the rate is taken, as a fraction of the step.
     pub time: f64,
     /// The time of `next`.
-    pub next_time: f64,
-    pub of_sum: f64,
-    pub of_rate: f64,
-    pub weight: f64,
+    pub(crate) next_time: f64,
+    pub(crate) of_sum: f64,
+    pub(crate) of_rate: f64,
+    pub(crate) weight: f64,
 }
 
 const fn stage(time: f64, next_time: f64, of_sum: f64, of_rate: f64, weight: f64) -> Stage {
@@ -44,7 +44,7 @@ pub fn stages(degree: usize) -> &'static [Stage] {
 impl Stage {
     /// The pattern for one number: updates `sum`, and gives `next − start`.
     #[inline(always)]
-    pub fn change(&self, sum: &mut f64, rate: f64) -> f64 {
+    pub(crate) fn change(&self, sum: &mut f64, rate: f64) -> f64 {
         let change = self.of_sum * *sum + self.of_rate * rate;
         *sum += self.weight * rate;
         change

@@ -7,7 +7,7 @@ use super::table::RowMut;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Layout {
     /// The number of variables of each cell's polynomial.
-    pub dimensions: usize,
+    pub(crate) dimensions: usize,
     pub cells: usize,
     pub columns: usize,
     pub rows: usize,

@@ -22,7 +22,7 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn rows(&self) -> Rows<'_> {
+    pub(crate) fn rows(&self) -> Rows<'_> {
         Rows { values: &self.values, lines: self.lines, stride: self.stride }
     }
 
@@ -61,7 +61,7 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     #[inline(always)]
-    pub fn row(self, j: usize) -> Row<'a> {
+    pub(crate) fn row(self, j: usize) -> Row<'a> {
         let size = self.lines * self.stride;
         Row { values: &self.values[j * size..][..size], lines: self.lines, stride: self.stride }
     }
@@ -142,7 +142,7 @@ impl<'a> Row<'a> {
     }
 
     /// One line from a column that may be in its left margin.
-    pub fn line_from(self, line: usize, column: isize) -> &'a [f64] {
+    pub(crate) fn line_from(self, line: usize, column: isize) -> &'a [f64] {
         &self.values[line * self.stride..][checked_offset(column, self.stride)..self.stride]
     }
 

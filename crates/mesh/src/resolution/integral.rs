@@ -34,7 +34,7 @@ pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 
 impl Inspection<'_> {
     /// Corrects `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
-    pub fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
+    pub(crate) fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
         let (corrected, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
         if let Some((_, cells)) = corrected {
             for (&[i, j], modes) in self.unresolved.iter().zip(&cells) {

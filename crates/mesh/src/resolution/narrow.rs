@@ -44,7 +44,7 @@ impl Inspection<'_> {
     }
 
     /// The range of the narrow features' peaks and dips, which samples may miss.
-    pub fn hidden_range(&mut self, means: &Field) -> Interval {
+    pub(crate) fn hidden_range(&mut self, means: &Field) -> Interval {
         let features = self.features(means, 0, 0.0);
         let value = |Feature { place: [x, y], .. }| Interval::point(self.formula.value(x, y, self.time));
         features.into_iter().map(value).fold(Interval::EMPTY, Interval::hull)

@@ -171,7 +171,7 @@ impl Triangles {
 
     /// How far the true boundary lies outside a boundary edge, and the derivative of that, at a fraction of the way
     /// along it. It is the quartic through the ends and the three bulges.
-    pub fn bulge(&self, edge: usize, fraction: f64) -> [f64; 2] {
+    pub(crate) fn bulge(&self, edge: usize, fraction: f64) -> [f64; 2] {
         let [first, middle, last] = self.boundary_edges[edge].bulge;
         let [first, middle, last] = [first * 16.0 / 3.0, middle * 4.0, last * 16.0 / 3.0];
         let (z, slope, curve) = (4.0 * fraction - 2.0, (last - first) / 2.0, (first + last) / 2.0 - middle);
@@ -286,7 +286,7 @@ impl Triangles {
 
     /// Whether a place in a cell's coordinates belongs to it, slivers counted.
     #[inline]
-    pub fn holds(&self, cell: usize, place: [f64; 2]) -> bool {
+    pub(crate) fn holds(&self, cell: usize, place: [f64; 2]) -> bool {
         const ROUNDING: f64 = 1e-9;
         let is_within = |(depth, across): (f64, &Across)| match *across {
             Across::Boundary(edge) if self.boundary_edges[edge as usize].bulge != [0.0; 3] => {

@@ -48,7 +48,7 @@ impl Locator {
     }
 
     /// The first of the cells at a point that passes a test.
-    pub fn cell_where(&self, [x, y]: Point, passes: impl Fn(usize) -> bool) -> Option<usize> {
+    pub(crate) fn cell_where(&self, [x, y]: Point, passes: impl Fn(usize) -> bool) -> Option<usize> {
         let mut visit = |cell: usize| if passes(cell) { Control::Break(cell) } else { Control::Continue };
         match self.cells.visit_query(x, y, x, y, &mut visit) {
             Control::Break(cell) => Some(cell),
@@ -56,7 +56,11 @@ impl Locator {
         }
     }
 
-    pub fn nearest_boundary_edge(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
+    pub(crate) fn nearest_boundary_edge(
+        &self,
+        point: Point,
+        ends: impl Fn(usize) -> [Point; 2],
+    ) -> (usize, Point) {
         let (mut best, mut min_square) = ((0, ends(0)[0]), f64::INFINITY);
         if !(point[0] + point[1]).is_finite() {
             return best;
@@ -77,7 +81,7 @@ impl Locator {
 }
 
 /// How far along a segment its nearest point is, from 0 to 1.
-pub fn fraction_along(point: Point, [start, end]: [Point; 2]) -> f64 {
+pub(crate) fn fraction_along(point: Point, [start, end]: [Point; 2]) -> f64 {
     (dot(minus(point, start), minus(end, start)) / distance_squared(start, end)).clamp(0.0, 1.0)
 }
 

@@ -5,7 +5,7 @@ use crate::{Field, Triangles};
 
 impl Triangles {
     /// With the mean of the two values on each edge, and no jump on the boundary.
-    pub fn differentiate(&self, field: &Field, direction: usize, slope: &mut Field) {
+    pub(crate) fn differentiate(&self, field: &Field, direction: usize, slope: &mut Field) {
         let degree = field.degree;
         let rule: Vec<_> = symmetric_rule(degree)
             .into_iter()

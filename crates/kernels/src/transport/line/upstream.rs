@@ -10,21 +10,21 @@ use crate::transport::{MAX_SIDE_LENGTH, Method, SURVEY_TIMES, Step, Survey, Tang
 
 #[derive(Clone)]
 pub struct Upstream {
-    pub method: Method,
+    pub(crate) method: Method,
     degree: usize,
     /// The edges' paths, in one row.
-    pub vertices: Table,
+    pub(crate) vertices: Table,
     tracer: Box<Tracer>,
 }
 
 impl Upstream {
-    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
+    pub(crate) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let vertices = Table::new(1, method.path().lines(), mesh.x.cells + 1);
         Self { method, degree, vertices, tracer: Tracer::new(mesh, degree, method).into() }
     }
 
     /// Each edge's foot less the edge.
-    pub fn displacement(&self) -> &[f64] {
+    pub(crate) fn displacement(&self) -> &[f64] {
         self.vertices.row(0).line(FOOT)
     }
 
@@ -33,12 +33,12 @@ impl Upstream {
         Edges::new(&self.vertices, self.method.path().snapshot(passed))
     }
 
-    pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
+    pub(crate) fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
         let min_area = self.find_feet(mesh, step);
         self.method.check(min_area)
     }
 
-    pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
+    pub(crate) fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let min_area = self.find_feet(mesh, step);
         let cfls = SURVEY_TIMES.map(|passed| {
             let edges = Edges::new(&self.vertices, self.method.path().snapshot(passed));

@@ -28,7 +28,7 @@ const LEGENDRE_MOMENT: [[f64; 4]; 4] = {
 
 /// The Legendre modes of each lane's own cell. Lanes that are not `wanted` get those of some other cell.
 #[inline(always)]
-pub fn gather<S: Simd, const N: usize>(
+pub(crate) fn gather<S: Simd, const N: usize>(
     simd: S,
     field: &Continued,
     cell: Vector<S>,

@@ -13,10 +13,10 @@ use crate::transport::{Form, MAX_SIDE_LENGTH, Method, Path, Points, SURVEY_TIMES
 
 #[derive(Clone)]
 pub struct Upstream {
-    pub method: Method,
+    pub(crate) method: Method,
     degree: usize,
     /// The paths of each row of vertices, in grid units.
-    pub vertices: Table,
+    pub(crate) vertices: Table,
     height: usize,
     bands: Vec<Band>,
 }
@@ -29,7 +29,7 @@ struct Band {
 }
 
 impl Upstream {
-    pub fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
+    pub(crate) fn new(mesh: &Grid, degree: usize, method: Method) -> Self {
         let rows = mesh.y.cells + 1;
         let height = parallel::band_height(rows, mesh.x.cells);
         let band = |_| Band { tracer: Tracer::new(mesh, degree, method), min_area: 1.0, cfls: [0.0; 3] };
@@ -43,7 +43,7 @@ impl Upstream {
         }
     }
 
-    pub fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
+    pub(crate) fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
         if self.method == Method::Rkdg {
             return Ok(());
         }
@@ -51,7 +51,7 @@ impl Upstream {
         self.method.check(min_area)
     }
 
-    pub fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
+    pub(crate) fn survey(&mut self, mesh: &Grid, step: &Step) -> Survey {
         let min_area = self.find_feet(mesh, step, true);
         let cfls = [0, 1, 2].map(|time| self.bands.iter().map(|band| band.cfls[time]).fold(0.0, f64::max));
         self.method.survey(self.degree, cfls, min_area)

@@ -20,10 +20,6 @@ pub struct OpenBoundary<'a> {
     pub has_jumps: bool,
 }
 
-impl OpenBoundary<'_> {
-    pub const CLOSED: Self = Self { open_edges: &[], compresses: false, has_jumps: false };
-}
-
 pub struct Plan {
     pub(super) rows: Vec<RowPlan>,
     /// Those of the rows' ghost points, or on a mesh at rest those of the inward fluxes.

@@ -17,16 +17,16 @@ pub struct Polynomials {
 }
 
 impl Polynomials {
-    pub fn new(triangles: &Arc<Triangles>, components: &[Field]) -> Self {
+    pub(crate) fn new(triangles: &Arc<Triangles>, components: &[Field]) -> Self {
         let cells = (0..triangles.count()).map(|cell| [0, 1].map(|c| components[c].polynomial(cell)));
         Self { triangles: triangles.clone(), cells: cells.collect() }
     }
 
-    pub fn of(&self, components: &[Field]) -> Self {
+    pub(crate) fn of(&self, components: &[Field]) -> Self {
         Self::new(&self.triangles, components)
     }
 
-    pub fn evaluate(&self, axes: &[Axis; 2], Batch { x, y, a, b, .. }: Batch) {
+    pub(crate) fn evaluate(&self, axes: &[Axis; 2], Batch { x, y, a, b, .. }: Batch) {
         let (mut near, [dx, dy]) = (0, axes.map(|axis| axis.spacing()));
         for n in 0..x.len() {
             let point = [axes[0].low + x[n] * dx, axes[1].low + y[n] * dy];
