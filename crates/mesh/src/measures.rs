@@ -46,8 +46,7 @@ pub trait Measures: Sync {
     /// The size of a field after smoothing away its oscillations from cell to cell.
     fn smooth_norm(&self, field: &Field) -> f64;
 
-    /// The smallest L2 error that these cells make in the longest wave that fits the domain, as a fraction of that
-    /// wave.
+    /// The smallest L2 error of these cells for the longest wave that fits the domain, as a fraction of that wave.
     fn min_error(&self, degree: usize) -> f64;
 
     /// At every `(x, y)` pair, with `x` running fastest. Outside a rectangle a field is its periodic image or zero,

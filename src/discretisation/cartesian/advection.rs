@@ -172,7 +172,7 @@ impl Advection for GridAdvection {
                 .or(step.mesh_velocity),
             ..step
         };
-        transports[group].advance_all(grid, &step, advected)?;
+        transports[group].advance(grid, &step, advected)?;
         let own_fields = zip(&mut advected[..linear.backgrounds.len()], fields.iter().cycle());
         for (index, (Advected { from, to }, &n)) in own_fields.enumerate() {
             let padded = ghosts.as_ref().map(|ghosts| &ghosts.grids[n]);

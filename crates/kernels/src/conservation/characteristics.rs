@@ -54,8 +54,7 @@ pub(super) struct Characteristics {
     pub(super) data: Data,
     /// 1 for a convex flux, and −1 for a concave one.
     sign: f64,
-    /// How far a characteristic may miss, as a fraction of the interval that its segment lands on. V is off by the
-    /// square of that.
+    /// The acceptable miss, as a fraction of the interval that a segment lands on. V is off by its square.
     tolerance: f64,
     /// u and a at the nodes.
     states: Vec<f64>,
@@ -137,8 +136,7 @@ impl Characteristics {
         let mut cursor = Cursor::near(targets, self.data.period, from);
         for segment in 0..nodes - usize::from(self.data.period.is_none()) {
             let to = if segment + 1 < nodes { landing(self, segment + 1) } else { closing };
-            // Where the landing points run backwards, the characteristics have crossed, and V has the wrong kind of
-            // extremum.
+            // Where the landing points run backwards, characteristics have crossed, and none is the true one.
             if to > from && (to - from).is_finite() {
                 cursor.move_to(from);
                 while cursor.place() <= to {

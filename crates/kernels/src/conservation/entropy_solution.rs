@@ -14,8 +14,7 @@ use crate::polynomial::value;
 
 /// A reference solution is fitted to rounding.
 const DETAIL: Detail = Detail { max_pieces: 256, tolerance: 1e-13, halvings: 36 };
-/// The fit starts from this many intervals in each cell, and at least `MIN_INTERVALS` in all, so that it sees narrow
-/// features.
+/// The fit's first intervals, per cell and in all. Fewer would miss narrow features.
 const INTERVALS_PER_CELL: usize = 2;
 const MIN_INTERVALS: usize = 2048;
 
@@ -28,8 +27,7 @@ impl Law {
         (self.mesh.dimensions == 1).then(|| self.over_kept_range())?.filter(|law| law.obstacle().is_none())
     }
 
-    /// u at the positions `x`, which are in increasing order and lie in the domain. `None` if the Lax–Oleinik formula
-    /// does not apply.
+    /// u at the increasing positions `x` in the domain. `None` if the Lax–Oleinik formula does not apply.
     pub fn entropy_solution(&self, initial: &Program, time: f64, x: &[f64]) -> Option<Vec<f64>> {
         let law = self.traceable().filter(|_| !x.is_empty())?;
         let (mesh, flux) = (&law.mesh, &law.directions[0].flux);

@@ -1,5 +1,4 @@
-//! Approximates a function by cubics, on intervals that are halved until each cubic fits. That finds jumps and corners
-//! too.
+//! Fits a function by cubics, on intervals that are halved until each fits. That finds jumps and corners too.
 
 use eldg_mesh::element::legendre;
 
@@ -15,8 +14,7 @@ const POINTS: [(f64, f64); 5] = [
     (0.5, 0.05),
 ];
 
-/// The tolerance grows by this factor at each halving, so that rounding noise in a formula does not cause endless
-/// halving.
+/// The tolerance grows by this factor at each halving, so that a formula's rounding noise cannot cause endless halving.
 const TOLERANCE_GROWTH: f64 = 1.9;
 
 /// Bounds the work on a function such as sin(1/x): the halvings of a whole fit, per initial interval.

@@ -8,8 +8,7 @@ use std::slice::from_ref;
 use eldg_formula::text::significant;
 use eldg_formula::{Formula, Program, Variable};
 
-/// The range is sampled in this many equal intervals. More would find finer inflections, at a cost to each step whose
-/// range changes.
+/// The intervals that sample the range. More would find finer inflections, but slow the steps that change it.
 const INTERVALS: usize = 512;
 /// The formula is read this fraction of the range inside its ends, so that a corner there shows its inner slope.
 const INSET: f64 = 1e-13;
@@ -29,8 +28,7 @@ pub(super) struct Flux {
     pub(super) speeds: [f64; 2],
     /// The speed falls as u rises. If there are inflections, this holds above the last.
     pub(super) is_concave: bool,
-    /// The values of u at which the speed has an extremum, to within a sample. With none, the flux is convex or
-    /// concave.
+    /// The values of u at the speed's extrema, to within a sample. With none, the flux is convex or concave.
     pub(super) inflections: Vec<f64>,
     /// The state of least |a|, if the flux is convex or concave.
     pub(super) sonic: f64,
@@ -150,8 +148,7 @@ impl Flux {
         64.0 * f64::EPSILON * (0..=INTERVALS).map(|n| f[n].abs() + (a[n] * u[n]).abs()).fold(0.0, f64::max)
     }
 
-    /// Finds the extrema of the speed. The chords between the samples count as speeds too, and show what the samples
-    /// miss.
+    /// Finds the extrema of the speed. The chords between samples count as speeds too, to show what those miss.
     fn find_inflections(&mut self) {
         let [u, f, a] = &self.samples;
         let spacing = (self.ends[1] - self.ends[0]) / INTERVALS as f64;
@@ -198,8 +195,7 @@ impl Flux {
     pub(super) fn check_slope(&self) -> Result<(), String> {
         /// Each interval is bisected towards its steepest part, in two rounds of this many halvings.
         const HALVINGS: usize = 6;
-        /// A chord that steepens by this factor in the second round is unbounded. A square root's grows 8 times, and a
-        /// jump's 64.
+        /// A chord that steepens this much in the second round is unbounded. That of √u grows 8 times, and a jump's 64.
         const GROWTH: f64 = 3.0;
         if self.inflections.len() > INTERVALS / 8 {
             return Err("bends back and forth too often to follow".into());

@@ -1,5 +1,4 @@
-//! A conservation law with its boundaries, and the speeds and curvature of its fluxes over the values that the solution
-//! takes.
+//! A conservation law with its boundaries, and the speeds and curvature of its fluxes over the solution's range.
 
 use eldg_formula::Formula;
 use eldg_formula::text::significant;

@@ -11,15 +11,13 @@ use crate::polynomial::value;
 
 /// The time at which a characteristic meets a shock is found to one part in this many of the step.
 const SAMPLE_TIMES: usize = 64;
-/// A characteristic has not met a shock while the true foot is this close to its own, in cells. It allows for the error
-/// of the search.
+/// Feet this close, in cells, belong to one characteristic. It allows for the error of the search.
 const SAME_FOOT: f64 = 1e-3;
 
 pub struct LookAhead {
     /// In grid units. A characteristic that enters through a side is continued back to the start of the step.
     pub feet: Vec<f64>,
-    /// For each cell centre whose characteristic meets a shock: its x, the x where it does, and the fraction of the
-    /// step.
+    /// For each cell centre whose characteristic meets a shock: its x, the shock's x, and the fraction of the step.
     pub swallowed: Vec<[f64; 3]>,
 }
 

@@ -40,8 +40,7 @@ pub(super) struct Rate {
 }
 
 impl Rate {
-    /// Replaces `cells` by L, and gives the rate at which mass enters, on the same scale. Nothing crosses a side that
-    /// is a wall.
+    /// Replaces `cells` by L, and gives the rate at which mass enters, on the same scale. Nothing crosses a wall.
     pub(super) fn replace(
         &mut self,
         flux: &Flux,

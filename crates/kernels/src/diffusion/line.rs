@@ -89,8 +89,7 @@ impl Line {
         entered
     }
 
-    /// Corrects the mean, which is known exactly. It is the least accurate part of the solve, since A annihilates
-    /// constants.
+    /// Corrects the mean, which is known exactly. A annihilates constants, so the solve is least accurate there.
     fn restore_mass(&mut self, mesh: &Grid, entered: f64) {
         let (mut missing, mut size) = (entered / mesh.x.spacing(), 0.0);
         for (i, (given, u)) in self.given.iter().zip(&self.solution).enumerate() {

@@ -11,8 +11,7 @@ use super::chain::{Conductance, Moments};
 
 /// ν counts as at least this fraction of its largest value, so that 1 / ν can be integrated.
 const MIN_FRACTION: f64 = 1e-12;
-/// A cell is bisected at most this often towards a jump or a narrow feature of ν, which locates it to 1/4096 of the
-/// cell.
+/// The bisections of a cell towards a jump or a narrow feature of ν, which locate it to 1/4096 of the cell.
 const HALVINGS: u32 = 12;
 /// Bounds the work in a cell where ν has many such features.
 const MAX_PIECES: usize = 64;

@@ -2,8 +2,8 @@
 //! condition.
 //!
 //! Sine and cosine transforms in x and y (see `transform`) leave one small symmetric system for each pair of wave
-//! numbers. τ changes from step to step, so those are factorised as they are met. The solve is direct, and O(N log N)
-//! for any cell count.
+//! numbers. τ changes from step to step, so no factors are kept. The solve is direct, and O(N log N) for any cell
+//! count.
 
 use std::sync::Arc;
 

@@ -65,23 +65,17 @@ impl Diffusion {
     }
 
     /// Replaces f by u, and gives the mass that came in through the faces.
-    pub fn solve(
-        &mut self,
-        mesh: &Grid,
-        tau: f64,
-        faces: &[Face],
-        field: &mut Field,
-    ) -> Result<f64, Stalled> {
+    pub fn solve(&mut self, mesh: &Grid, tau: f64, faces: &[Face], u: &mut Field) -> Result<f64, Stalled> {
         match &mut self.solver {
-            Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, field),
+            Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, u),
             Solver::Line(line, _) => {
                 let mut ends = [(Condition::CLOSED, 0.0); 2];
                 faces
                     .iter()
                     .for_each(|face| ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]));
-                Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), field))
+                Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), u))
             }
-            Solver::Varying(varying, medium) => varying.solve(mesh, medium, tau, faces, field),
+            Solver::Varying(varying, medium) => varying.solve(mesh, medium, tau, faces, u),
         }
     }
 }

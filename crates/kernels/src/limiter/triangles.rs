@@ -7,8 +7,7 @@ use eldg_mesh::{Field, NO_RANGE, Triangles, joined};
 
 use super::means::redistribute;
 
-/// Keeps the field in `range`, if there is one. With `removes_oscillations`, each cell also stays within the means
-/// around it.
+/// Keeps the field in `range`. With `removes_oscillations`, each cell also stays within the means around it.
 pub fn limit_triangles(
     triangles: &Triangles,
     field: &mut Field,

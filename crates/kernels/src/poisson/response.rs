@@ -18,8 +18,8 @@ pub(super) struct Response {
     ny: usize,
     modes: usize,
     lower: usize,
-    /// For each `[block][ky]`: the triangle's entries, divided by the cell count to normalise the transforms; then each
-    /// −1 / Aₜₜ.
+    /// For each `[block][ky]`: the triangle's entries, divided by the cell count N of the transforms; then each −1 /
+    /// Aₜₜ.
     waves: Buffer,
     /// For each highest mode, the lower modes that it is coupled to, with the direction.
     links: Vec<Vec<(usize, usize)>>,

@@ -33,8 +33,7 @@ pub(super) fn operator(axis: &Axis, k: usize, modes: &[[usize; 2]], c: usize) ->
     matrix
 }
 
-/// The Cholesky factorisation A = L Lᴴ on the unknowns `first..size`, in place, keeping the reciprocals of L's
-/// diagonal.
+/// Factorises A = L Lᴴ on the unknowns `first..size`, in place, keeping the reciprocals of L's diagonal.
 pub(super) fn factorise(matrix: &mut Matrix, first: usize, size: usize) {
     for r in first..size {
         for c in first..=r {

@@ -24,7 +24,7 @@ impl Projection {
     }
 
     /// Turns `steps` from b into δ, such that A δ − b has no moments and `about` + δ is a polynomial.
-    pub(super) fn solve(
+    pub fn solve(
         &self,
         matrix: &[Vec<f64>],
         about: &[Vec<f64>],

@@ -6,8 +6,7 @@ use super::{Line, Work};
 fn solve_faces(line: &Line, means: &[f64], work: &mut Work) {
     let Work { velocities, padded, faces, .. } = work;
     line.find_velocities(0.5, means.len(), velocities);
-    // With a linear flux, each ghost cell finds its own time of entry. Otherwise they hold the value in the middle of
-    // the step.
+    // With a linear flux, each ghost cell finds its own time of entry. Otherwise they take the step's middle.
     line.pad(means, velocities, if line.is_linear() { 0.0 } else { 0.5 }, 2, padded);
     faces.solve(&line.flux, velocities, &padded[..padded.len() - 1], &padded[1..]);
 }

@@ -54,8 +54,7 @@ impl Line<'_> {
         depth: usize,
         padded: &mut Vec<f64>,
     ) {
-        /// Where the flow is slow, a ghost cell looks no further ahead than this many steps for each cell of its
-        /// distance.
+        /// Bounds how far ahead a ghost cell looks in a slow flow, in steps for each cell of its distance.
         const MAX_CROSSING_TIME: f64 = 20.0;
         let count = means.len();
         let ghost = |end: usize, distance: usize| {

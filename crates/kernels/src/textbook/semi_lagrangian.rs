@@ -7,8 +7,7 @@ use super::{Line, Work};
 
 /// The midpoint rule converges only while Δt |∂a/∂x| is small. Past this, a characteristic is traced in parts.
 const MAX_STRETCH: f64 = 0.5;
-/// Enough to make the tracing error negligible. Shorter steps would not reduce it, so the error estimate could not see
-/// it.
+/// Makes the tracing error negligible. Shorter steps would not reduce it, so the error estimate would miss it.
 const PARTS_PER_STRETCH: f64 = 64.0;
 /// Bounds the work where the velocity jumps.
 const MAX_PARTS: f64 = 4096.0;

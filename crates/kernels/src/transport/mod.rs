@@ -125,24 +125,8 @@ impl Transport {
             * mesh.y.spacing()
     }
 
-    #[cfg(test)]
-    pub(crate) fn advance(
-        &mut self,
-        mesh: &Grid,
-        step: &Step,
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<(), Tangled> {
-        self.advance_all(mesh, step, &mut [Advected { from, to }])
-    }
-
     /// Advects several fields, for which the velocity is evaluated only once.
-    pub fn advance_all(
-        &mut self,
-        mesh: &Grid,
-        step: &Step,
-        advected: &mut [Advected],
-    ) -> Result<(), Tangled> {
+    pub fn advance(&mut self, mesh: &Grid, step: &Step, advected: &mut [Advected]) -> Result<(), Tangled> {
         assert!(advected.len() <= MAX_ADVECTED);
         self.upstream.trace(mesh, step)?;
         match (&self.upstream, &mut self.work) {

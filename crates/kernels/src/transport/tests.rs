@@ -70,7 +70,9 @@ fn advance(
 ) -> Result<Field, Tangled> {
     let step = Step { velocity, mesh_velocity: None, time: 0.0, size };
     let mut to = Field::zero(mesh.layout(), from.degree);
-    Transport::new(mesh, from.degree, method).advance(mesh, &step, from, &mut to).map(|_| to)
+    Transport::new(mesh, from.degree, method)
+        .advance(mesh, &step, &mut [Advected { from, to: &mut to }])
+        .map(|_| to)
 }
 
 /// The largest difference of a coefficient, over the cells `(i, j)` that count. NaN is the largest of all.
@@ -174,7 +176,9 @@ fn a_free_stream_is_kept_on_a_moving_mesh() {
                     time: 0.0,
                     size,
                 };
-                Transport::new(&mesh, degree, ST1).advance(&mesh, &step, &from, to).unwrap();
+                Transport::new(&mesh, degree, ST1)
+                    .advance(&mesh, &step, &mut [Advected { from: &from, to }])
+                    .unwrap();
                 difference(&mesh, to, &from, |_, _| true)
             };
             let (long, short) = (drift(0.2, &mut to), drift(0.1, &mut to));
@@ -202,11 +206,11 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
             ];
             let (mut to, mut transport) = (from.clone(), Transport::new(&mesh, degree, method));
             let advected = from.iter().zip(&mut to).map(|(from, to)| Advected { from, to });
-            transport.advance_all(&mesh, &step, &mut advected.collect::<Vec<_>>()).unwrap();
+            transport.advance(&mesh, &step, &mut advected.collect::<Vec<_>>()).unwrap();
             let crossed = transport.crossed(&mesh, &step, 0, &from[0]);
             let mut alone = from[0].clone();
             for (from, to) in from.iter().zip(&to).rev() {
-                transport.advance(&mesh, &step, from, &mut alone).unwrap();
+                transport.advance(&mesh, &step, &mut [Advected { from, to: &mut alone }]).unwrap();
                 assert_eq!(to.coefficients(), alone.coefficients(), "{method:?} on {cells:?}");
             }
             assert_eq!(crossed, transport.crossed(&mesh, &step, 0, &from[0]));

@@ -9,8 +9,7 @@ use super::interface::{max_cuts, means};
 use super::{Feature, Inspection, Resolution};
 use crate::{Field, Grid, Measures};
 
-/// As fractions of a formula's spread: the height that may go unseen between samples, and the lowest feature worth a
-/// warning.
+/// As fractions of a formula's spread: what the samples may miss, and the lowest feature worth a warning.
 const NEGLIGIBLE: f64 = 1e-9;
 const NOTICEABLE: f64 = 1e-2;
 

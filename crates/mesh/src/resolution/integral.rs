@@ -35,7 +35,7 @@ pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 impl Inspection<'_> {
     /// Corrects `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
     pub(crate) fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
-        let (corrected, is_complete) = self.integrate_finely(program, field, MAX_CUTS);
+        let (corrected, is_complete) = self.refine(program, field, MAX_CUTS);
         if let Some((_, cells)) = corrected {
             for (&[i, j], modes) in self.unresolved.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);
@@ -54,7 +54,7 @@ impl Inspection<'_> {
         count: usize,
         max_cuts: usize,
     ) -> Vec<Rule> {
-        let Some((pieces, _)) = self.integrate_finely(program, field, max_cuts).0 else { return Vec::new() };
+        let Some((pieces, _)) = self.refine(program, field, max_cuts).0 else { return Vec::new() };
         let mut rules: Vec<Rule> = self.unresolved.iter().map(|&cell| (cell, Vec::new())).collect();
         let (along, across) = (gauss(count), gauss(if self.mesh.dimensions == 1 { 1 } else { count }));
         for Piece { owner, extent, .. } in pieces {
@@ -73,12 +73,7 @@ impl Inspection<'_> {
 
     /// The boxes and the unresolved cells' coefficients, unless `field` is good enough, and whether the boxes are as
     /// fine as they should be.
-    fn integrate_finely(
-        &mut self,
-        program: &Program,
-        field: &Field,
-        max_cuts: usize,
-    ) -> (Option<Correction>, bool) {
+    fn refine(&mut self, program: &Program, field: &Field, max_cuts: usize) -> (Option<Correction>, bool) {
         if self.unresolved.is_empty() {
             return (None, true);
         }

@@ -180,11 +180,8 @@ impl Triangles {
     }
 
     /// `count` Gauss points along one edge of a cell, which follow the true boundary on the boundary.
-    pub fn edge_rule(
-        &self,
-        CellEdge { cell, edge }: CellEdge,
-        count: usize,
-    ) -> impl Iterator<Item = EdgePoint> {
+    pub fn edge_rule(&self, side: CellEdge, count: usize) -> impl Iterator<Item = EdgePoint> {
+        let CellEdge { cell, edge } = side;
         let (corners, frame) = (self.corners(cell), &self.frames[cell]);
         let (start, end) = (corners[edge], corners[(edge + 1) % 3]);
         let (length, out) = (distance(start, end), outward(start, end));

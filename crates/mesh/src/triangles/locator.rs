@@ -56,11 +56,7 @@ impl Locator {
         }
     }
 
-    pub(crate) fn nearest_boundary_edge(
-        &self,
-        point: Point,
-        ends: impl Fn(usize) -> [Point; 2],
-    ) -> (usize, Point) {
+    pub fn nearest_boundary_edge(&self, point: Point, ends: impl Fn(usize) -> [Point; 2]) -> (usize, Point) {
         let (mut best, mut min_square) = ((0, ends(0)[0]), f64::INFINITY);
         if !(point[0] + point[1]).is_finite() {
             return best;

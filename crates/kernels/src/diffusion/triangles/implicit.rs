@@ -180,9 +180,8 @@ impl TriangleDiffusion {
         if (tau / one).ln().abs() <= (tau / other).ln().abs() { one } else { other }
     }
 
-    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each boundary edge. `is_fixed`
-    /// says that the Robin coefficients are the same at every solve. Otherwise the factor is made for the nearest
-    /// powers of two.
+    /// Gives the mass that came in. `given` has g at [`BOUNDARY_POINTS`] points of each boundary edge. Unless the Robin
+    /// coefficients are fixed (`is_fixed`), the factor is made for the nearest powers of two.
     pub fn solve(
         &self,
         tau: f64,

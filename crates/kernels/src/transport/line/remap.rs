@@ -89,8 +89,7 @@ impl GaussFeet {
             let others = || (0..self.n).filter(|&h| h != g);
             let lagrange =
                 |place: f64| others().map(|h| (place - feet[h]) / (feet[g] - feet[h])).product::<f64>();
-            // The moments are the coefficients of uⁿ's projection, which has the same integral against any ψ of this
-            // degree.
+            // The moments are the modes of uⁿ's projection, which stands for uⁿ against any ψ of this degree.
             let integral: f64 =
                 rule.iter().map(|&(at, weight)| weight * lagrange(at) * value(&moments, at)).sum();
             (1..self.n).for_each(|p| tested[p] += legendre(p, node) * integral);

@@ -20,12 +20,7 @@ pub(super) fn load_modes<S: Simd, const N: usize>(simd: S, cells: Column) -> Squ
 }
 
 #[inline(always)]
-pub(crate) fn store_modes<S: Simd, const N: usize>(
-    simd: S,
-    row: &mut RowMut,
-    column: usize,
-    modes: &Square<S, N>,
-) {
+pub fn store_modes<S: Simd, const N: usize>(simd: S, row: &mut RowMut, column: usize, modes: &Square<S, N>) {
     for p in (0..N).rev() {
         for q in (0..N - p).rev() {
             row.store(simd, mode(p, q), column, modes[p][q]);

@@ -241,8 +241,7 @@ impl Task<'_> {
         !self.repeats_time && !is_like_the_last
     }
 
-    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, which stays in the
-    /// cache.
+    /// Where the speeds of the band's row `index` go. Those that are not kept share one place, in the cache.
     fn slot(&self, index: usize) -> usize {
         if self.keeps_speeds || self.repeats_time { index } else { 0 }
     }

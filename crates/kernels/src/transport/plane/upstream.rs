@@ -134,7 +134,7 @@ impl Upstream {
     fn measure(&mut self, mesh: &Grid, step: &Step, with_cfls: bool, is_sheared: bool) -> f64 {
         let (vertices, height) = (&self.vertices, self.height);
         let path = self.method.path();
-        let along_line = self.method.has_stages() && path != Path::Curved;
+        let straight = self.method.has_stages() && path != Path::Curved;
         parallel::for_each(self.bands.iter_mut().enumerate(), |(index, band)| {
             (band.min_area, band.cfls) = (f64::INFINITY, [0.0; 3]);
             for j in index * height..mesh.y.cells.min((index + 1) * height) {
@@ -142,7 +142,7 @@ impl Upstream {
                 if !is_sheared || j == 0 || j + 1 == mesh.y.cells {
                     for &time in path.extremes() {
                         let (line, cells) = (path.snapshot(time).offset, mesh.x.cells);
-                        let area = with_lanes!(|simd| min_area(simd, vertices, line, j, cells, along_line));
+                        let area = with_lanes!(|simd| min_area(simd, vertices, line, j, cells, straight));
                         band.min_area = band.min_area.min(area);
                     }
                 }
@@ -164,14 +164,7 @@ impl Upstream {
 
 /// det J is affine in (ξ, η), so it is least at a corner. Along a straight line it is 1 + r · trace + r² · curvature.
 #[inline(always)]
-fn min_area<S: Simd>(
-    simd: S,
-    vertices: &Table,
-    line: usize,
-    j: usize,
-    cells: usize,
-    along_line: bool,
-) -> f64 {
+fn min_area<S: Simd>(simd: S, vertices: &Table, line: usize, j: usize, cells: usize, straight: bool) -> f64 {
     let mut min = splat(simd, f64::INFINITY);
     for i in (0..cells).step_by(width(simd)) {
         let d = Bilinear::between(simd, vertices, line, [i, j]);
@@ -184,7 +177,7 @@ fn min_area<S: Simd>(
             let (trace, curvature) = (by_xi[0] + by_eta[1], cross::<S>(by_xi, by_eta));
             area = smaller(area, trace + curvature + 1.0);
             let dips = trace.simd_lt(0.0) & (-trace).simd_lt(curvature * 2.0);
-            if along_line && dips.any_true() {
+            if straight && dips.any_true() {
                 area = dips.select(smaller(area, trace * trace / (curvature * -4.0) + 1.0), area);
             }
         }

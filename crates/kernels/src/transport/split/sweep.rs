@@ -61,8 +61,7 @@ pub(super) fn row<S: Simd, const N: usize, const VERTICAL: bool>(
                     }
                 }
             }
-            // The weights add up to 1 only to rounding, which would drain the mass. So they weigh differences from the
-            // first line.
+            // The weights add up to 1 only to rounding, which would drain the mass. So they weigh differences.
             if g == 0 {
                 first_mean = shifted[0];
             }

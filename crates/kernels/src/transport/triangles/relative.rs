@@ -114,8 +114,7 @@ fn outflows([by_xi, by_eta]: Point) -> [f64; 3] {
     [-2.0 * by_eta, 2.0 * (by_xi + by_eta), -2.0 * by_xi]
 }
 
-/// The table of one row of cells. A boundary edge takes the inner value for inflow too, unless it is one of the
-/// `inflow_edges`.
+/// The table of one row of cells. Boundary edges other than the `inflow_edges` use the inner value for inflow too.
 pub(super) fn tabulate(
     mesh: &TriangleMesh,
     degree: usize,

@@ -1,7 +1,6 @@
 //! The moments of the old solution over each upstream triangle, as a sum over its *pieces*: its parts in each cell.
 //!
-//! Beyond a wall, the polynomial of the cell with the largest piece continues. Beyond an inflow side, `inflow` takes
-//! over.
+//! Beyond a wall, the largest piece's polynomial continues. Beyond an inflow side, `inflow` takes over.
 
 use eldg_mesh::element::triangle::BASIS;
 use eldg_mesh::element::{mode, mode_count};
