@@ -3,7 +3,7 @@
 export type Boundary = "periodic" | "open" | "fixed" | "outflow" | "wall";
 
 /**
- * The state of one field of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
+ * Norms and invariants of one field. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
  */
 export type Diagnostics = {
 /**
@@ -31,11 +31,11 @@ cut_steps: number,
  */
 mass: number,
 /**
- * The change of mass, over the initial ∫ |u|, or over the largest so far if that was zero.
+ * The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero.
  */
 mass_drift: number,
 /**
- * The change of mass, less what crossed the boundary and what the source made, over the largest ∫ |u| so far.
+ * The change of mass that neither the boundary nor the source explains, divided by the largest ∫ |u| so far.
  */
 mass_balance: number,
 /**

@@ -1,4 +1,4 @@
-//! What a run offers to those who look at it. Each method calls the module that does the work.
+//! The public methods that read a run. Each calls the module that does the work.
 
 use eldg_formula::text::excerpt;
 
@@ -95,7 +95,7 @@ impl Simulation {
         curve(&self.view(), points_per_cell)
     }
 
-    /// On triangles: x, y and each field's value in turn, at enough points of each to fix its polynomials.
+    /// On triangles: x, y and each field's value in turn, at enough points of each to determine its polynomials.
     #[doc(hidden)]
     pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
         let views: Vec<_> = self.fields().map(Field::view).collect();
@@ -151,7 +151,7 @@ impl<'a> Field<'a> {
         eldg_formula::spelling(self.name()).unwrap_or_default()
     }
 
-    /// Its place among the run's fields.
+    /// Its index among the run's fields.
     #[doc(hidden)]
     pub fn index(self) -> usize {
         self.index
@@ -188,15 +188,15 @@ impl<'a> Field<'a> {
         self.steady_picture(width, height, &mut None)
     }
 
-    /// A frame of a film. `held` is the range that the frames before it were coloured by.
+    /// A frame of an animation. `previous` is the colour range of the frames before it.
     #[doc(hidden)]
     pub fn steady_picture(
         self,
         width: usize,
         height: usize,
-        held: &mut Option<[f64; 2]>,
+        previous: &mut Option<[f64; 2]>,
     ) -> Result<Picture, Error> {
-        picture(&self.view(), width, height, held)
+        picture(&self.view(), width, height, previous)
     }
 
     #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! What is measured of a run: errors, reference solutions, the anatomy of a step, and convergence studies.
+//! Analysis of a run: errors, reference solutions, the inside of a step, and convergence studies.
 
 pub(crate) mod reference;
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! The equations and the limiters of a run's fields, checked against each other.
+//! Builds the equations and the limiters of a run's fields, and checks that they are compatible.
 
 use std::cell::OnceCell;
 
@@ -32,7 +32,7 @@ pub(super) fn equations(
         Limiting::new(own.limiter, || data_range(n), own.boundary_range).map_err(of_field(n))
     };
     let limiters = fields.clone().map(limiting).collect::<Result<Vec<_>, _>>()?;
-    let supplied = |n: usize| {
+    let range_and_sources = |n: usize| {
         let (own, painted) = (&numerics.fields[n], progress.histories[n].painted_range.unwrap_or(NO_RANGE));
         let formulas = own.terms.source.iter().chain(own.terms.boundary_flux.formulas());
         (joined(joined(data_range(n), painted), own.boundary_range), formulas.collect())
@@ -41,15 +41,19 @@ pub(super) fn equations(
         .flat_map(|own| own.terms.source.iter().chain(own.terms.boundary_flux.formulas()))
         .any(|formula| formula.uses_solution());
     let keeps_sign = match reacts {
-        true => never_negative(&fields.clone().map(supplied).collect::<Vec<_>>(), &numerics.mesh, end_time),
+        true => never_negative(
+            &fields.clone().map(range_and_sources).collect::<Vec<_>>(),
+            &numerics.mesh,
+            end_time,
+        ),
         false => vec![false; solution.len()],
     };
-    let kept = |n: usize| {
+    let bounds = |n: usize| {
         let [low, high] = limiters[n].range();
         [if keeps_sign[n] { low.max(0.0) } else { low }, high]
     };
     for (n, own) in numerics.fields.iter().enumerate() {
-        let ranges = fields.clone().map(kept).collect();
+        let ranges = fields.clone().map(bounds).collect();
         limiters[n].check_sources(n, &own.terms, &own.mesh, end_time, ranges).map_err(of_field(n))?;
     }
 
@@ -113,6 +117,6 @@ fn narrow_source(terms: &Terms, &Numerics { ref mesh, degree, end_time, .. }: &N
     let feature = TimeDependence::sample_times(source, mesh, end_time)
         .into_iter()
         .find_map(|time| mesh.narrow_feature(&at_some_u, degree, time))?;
-    let doubt = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
-    Some(feature.describe("The source has", mesh, &['x', 'y']) + doubt)
+    let caveat = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
+    Some(feature.describe("The source has", mesh, &['x', 'y']) + caveat)
 }

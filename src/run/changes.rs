@@ -1,4 +1,4 @@
-//! What a user can do to a running solution: change its settings, paint on it, and turn time round.
+//! What a user can do to a running solution: change its settings, paint on it, and reverse time.
 
 #[cfg(any(target_arch = "wasm32", test))]
 use eldg_mesh::Quadrature;
@@ -7,8 +7,8 @@ use super::Simulation;
 use crate::{Error, Scenario};
 
 impl Simulation {
-    /// Goes on from the present solution with other settings. Gives `false`, changing nothing, if they need a
-    /// fresh start: another model, mesh, degree or initial data, or an end time that has passed.
+    /// Continues from the present solution with other settings. Returns `false` and changes nothing if they need a
+    /// restart: another model, mesh, degree or initial data, or an end time that has passed.
     #[doc(hidden)]
     pub fn retune(&mut self, scenario: &Scenario) -> Result<bool, Error> {
         let (old, clock) = (self.scenario(), &self.progress.clock);
@@ -51,17 +51,18 @@ impl Simulation {
         let range = super::monitor::Integrals::of(mesh, &self.solution[field]).range;
         self.progress.histories[field].painted_range = Some(range);
         crate::discretisation::of(mesh).limit(self.limiting(field), None, &mut self.solution[field]);
-        // The reaction must now see negative values as they are.
+        // The field is no longer non-negative, so the reaction must stop clipping it at zero.
         if self.setup.numerics.fields[field].keeps_sign
             && range[0] < 0.0
-            && let Ok(anew) = Self::assemble(self.setup.clone(), self.solution.clone(), self.progress.clone())
+            && let Ok(rebuilt) =
+                Self::assemble(self.setup.clone(), self.solution.clone(), self.progress.clone())
         {
-            *self = anew;
+            *self = rebuilt;
         }
         self.restart_comparisons();
     }
 
-    /// Turns a Vlasov–Poisson run round, so that it unwinds to its start; or forwards again.
+    /// Reverses the direction of time in a Vlasov–Poisson run. Going backward, it ends at its initial time.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn reverse_time(&mut self) -> Result<(), Error> {
         if !self.scenario().model.is_reversible {
@@ -75,8 +76,8 @@ impl Simulation {
 /// `to − from`, the short way round a periodic axis.
 #[cfg(any(target_arch = "wasm32", test))]
 fn separation(axis: &eldg_mesh::Axis, from: f64, to: f64) -> f64 {
-    let turns = if axis.is_periodic() { ((to - from) / axis.length()).round() } else { 0.0 };
-    to - from - turns * axis.length()
+    let periods = if axis.is_periodic() { ((to - from) / axis.length()).round() } else { 0.0 };
+    to - from - periods * axis.length()
 }
 
 #[cfg(test)]

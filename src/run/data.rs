@@ -1,4 +1,4 @@
-//! A field's initial data and exact solution, with the checks that take evaluating them.
+//! A field's initial data and exact solution, and the checks that need their values.
 
 use std::slice::from_ref;
 
@@ -13,12 +13,12 @@ use crate::problem::scenario::FieldSettings;
 use crate::{Error, Scenario};
 
 /// Norms square the solution, which must not overflow.
-const LARGEST_VALUE: f64 = 1e100;
+const MAX_VALUE: f64 = 1e100;
 
 #[derive(Clone)]
 pub(super) struct Data {
-    /// The field's name, and how messages say that the data are its own.
     name: String,
+    /// How a message names these data.
     subject: String,
     formula: Formula,
     pub(super) initial: Program,
@@ -52,18 +52,16 @@ impl Data {
         Ok(data)
     }
 
-    /// An open side needs no value where the flow leaves, so there a step finds out whether one is lacking.
+    /// An open side needs no value where the flow leaves, so a missing value there is left for a step to find.
     fn find_boundary_range(&self, scenario: &Scenario, field: usize, mesh: &Mesh) -> Result<[f64; 2], Error> {
         let (terms, zero) = (&scenario.fields[field].terms, Formula::number(0.0));
-        // A model that takes no boundary value has free-slip walls, where viscosity holds its own field at zero.
-        let walls_hold = field == 0 && terms.diffuses() && !scenario.model.takes("boundary_value");
+        // A model that takes no boundary value has free-slip walls. With viscosity, its vorticity is zero on them.
+        let walls_are_dirichlet = field == 0 && terms.diffuses() && !scenario.model.takes("boundary_value");
         let mut range = NO_RANGE;
-        let takers = terms
-            .kinds
-            .iter()
-            .enumerate()
-            .filter(|(_, kind)| kind.takes_boundary_value() || (walls_hold && **kind == Boundary::Wall));
-        for (side, &boundary) in takers {
+        let sides = terms.kinds.iter().enumerate().filter(|(_, kind)| {
+            kind.takes_boundary_value() || (walls_are_dirichlet && **kind == Boundary::Wall)
+        });
+        for (side, &boundary) in sides {
             let formula = terms.boundary_value.at(side).unwrap_or(&zero);
             let program = Program::compile(from_ref(formula));
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
@@ -79,8 +77,8 @@ impl Data {
         Ok(range)
     }
 
-    /// The refusal of a formula that a step found no value for.
-    pub(super) fn refusal(&self, Undefined { key, place, solution, .. }: Undefined) -> Error {
+    /// The error for a formula that had no value during a step.
+    pub(super) fn undefined_error(&self, Undefined { key, place, solution, .. }: Undefined) -> Error {
         let mut at = format!("{}, {}", describe(&self.coordinates, &place), describe(&['t'], &place[2..]));
         if let Some(u) = solution {
             let name = &self.name;
@@ -103,10 +101,10 @@ impl Data {
         warnings: &mut Warnings,
     ) -> Result<Field, Error> {
         let mut field = self.project_by_samples(mesh, degree)?;
-        let (is_sure, feature) = mesh.correct_projection(&self.formula, degree, 0.0, &mut field);
-        if !is_sure {
-            let doubt = "are too intricate to integrate on this mesh, so their mass may be inexact.";
-            warnings.raise(Topic::InexactMass, || Some(format!("{} {doubt}", self.subject)));
+        let (is_accurate, feature) = mesh.correct_projection(&self.formula, degree, 0.0, &mut field);
+        if !is_accurate {
+            let caveat = "are too intricate to integrate on this mesh, so their mass may be inexact.";
+            warnings.raise(Topic::InexactMass, || Some(format!("{} {caveat}", self.subject)));
         }
         warnings.raise(Topic::NarrowData, || {
             Some(feature?.describe(&format!("{} have", self.subject), mesh, &self.coordinates))
@@ -114,7 +112,7 @@ impl Data {
         Ok(field)
     }
 
-    /// Values that the data reach between the sample points.
+    /// The range that the data reach between the sample points.
     pub(super) fn hidden_range(&self, mesh: &Mesh) -> Interval {
         let Ok(means) = self.project_by_samples(mesh, 0) else { return Interval::EMPTY };
         mesh.hidden_range(&self.formula, &means)
@@ -124,7 +122,7 @@ impl Data {
         mesh.project(degree, |patch| self.checked(&self.initial, "initial", 0.0, [&patch.x, &patch.y]))
     }
 
-    /// A formula's values, or a refusal that names a point where it has none.
+    /// A formula's values, or an error that names a point where it has none.
     fn checked(
         &self,
         program: &Program,
@@ -133,7 +131,7 @@ impl Data {
         [x, y]: [&[f64]; 2],
     ) -> Result<Vec<f64>, Error> {
         let values = program.values(time, x, y);
-        let Some(n) = values.iter().position(|value| value.is_nan() || value.abs() > LARGEST_VALUE) else {
+        let Some(n) = values.iter().position(|value| value.is_nan() || value.abs() > MAX_VALUE) else {
             return Ok(values);
         };
         let place = describe(&self.coordinates, &[x[n], y[n]]);

@@ -1,11 +1,11 @@
-//! What one step makes of a single mode in a single cell, with no limiter and no check on its growth.
+//! The impulse response of one step, with no limiter and no stability check.
 
 use super::Simulation;
 use crate::discretisation::Span;
 use crate::time::Context;
 
-/// For each mode of a 1D run, the coefficients after a step of this size from that mode alone in `cell`.
-/// `None` if the step cannot be taken.
+/// For each mode of a 1D run, the coefficients after one step from data that are 1 in that mode of `cell`, and else 0.
+/// `None` if the step fails.
 pub(crate) fn responses(run: &Simulation, cell: usize, size: f64) -> Option<Vec<Vec<f64>>> {
     let (numerics, mut stepper) = (&run.setup.numerics, run.controller.stepper.clone());
     let response = |mode: usize| {

@@ -1,4 +1,4 @@
-//! The triangles of a scenario, within the limit on their number.
+//! Makes a scenario's triangles, and enforces the limit on their number.
 
 use std::sync::Arc;
 
@@ -11,10 +11,11 @@ use crate::problem::equation::Terms;
 use crate::problem::scenario::MeshSource;
 use crate::{Error, Scenario};
 
-/// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge, so that a
-/// small obstacle is refined with the rest.
-const TURN: f64 = 20.0;
-const LARGEST_TURN: f64 = 0.8;
+/// With N cells across the domain, a curved boundary turns by at most this over N radians along an edge. A small
+/// obstacle is then refined with the rest of the mesh.
+const TURN_TIMES_CELLS: f64 = 20.0;
+/// In radians. Even a coarse mesh then has eight edges round a circle.
+const MAX_TURN: f64 = 0.8;
 
 /// `None` for a line or a rectangle.
 pub(super) fn triangles(scenario: &Scenario) -> Result<Option<Arc<Triangles>>, Error> {
@@ -33,7 +34,7 @@ pub(super) fn triangles(scenario: &Scenario) -> Result<Option<Arc<Triangles>>, E
     Ok(Some(Arc::new(Triangles::new(triangulation, &scenario.main().terms.side_names))))
 }
 
-/// The triangles of a saved state, which are not made again, since another build might mesh a shape differently.
+/// The triangles of a saved state. A shape is not meshed again, since another build might mesh it differently.
 pub(super) fn restored(
     scenario: &Scenario,
     triangulation: Arc<Triangulation>,
@@ -54,9 +55,9 @@ pub(crate) fn cell_counts(scenario: &Scenario, triangulation: Option<&Triangulat
 }
 
 fn check_count(scenario: &Scenario, key: &str, count: u64) -> Result<(), Error> {
-    let most = max_triangles(scenario);
-    let message = format!("the mesh would have {count} triangles, and the limit for this problem is {most}");
-    if count > most as u64 { Err(Error::input(key, message)) } else { Ok(()) }
+    let max = max_triangles(scenario);
+    let message = format!("the mesh would have {count} triangles, and the limit for this problem is {max}");
+    if count > max as u64 { Err(Error::input(key, message)) } else { Ok(()) }
 }
 
 fn mesh_shape(
@@ -75,14 +76,14 @@ fn mesh_shape(
         domain: [x, y].map(|axis| [axis.low, axis.high]),
         condition,
         size,
-        max_turn: (TURN * largest / x.length().max(y.length())).min(LARGEST_TURN),
+        max_turn: (TURN_TIMES_CELLS * largest / x.length().max(y.length())).min(MAX_TURN),
         max_triangles: max_triangles(scenario),
     };
     from_shape(&shape)
         .map_err(|error| Error::input(if error.fault == Fault::Shape { "shape" } else { key }, error.message))
 }
 
-/// Refuses triangles that are too many for a scenario, and values for sides that they do not have.
+/// Refuses too many triangles, and boundary data that apply to none of their sides.
 pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<(), Error> {
     check_count(scenario, "diffusion", triangles.count() as u64)?;
     let check = |terms: &Terms| {
@@ -95,9 +96,8 @@ pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<()
             if !triangles.side_of.iter().any(|&side| takes(terms.kinds[side]) && formulas.at(side).is_some())
             {
                 let sides = triangles.sides.join(", ");
-                let message = format!(
-                    "is for no side that the mesh has. Its sides are {sides}, and one must be {kind}"
-                );
+                let message =
+                    format!("applies to no side of the mesh. Its sides are {sides}, and one must be {kind}");
                 return Err(Error::input(key, message));
             }
         }

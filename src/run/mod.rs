@@ -1,4 +1,4 @@
-//! A scenario in motion. [`Simulation`] composes an equation, a step controller, a limiter and the monitor's checks.
+//! A run of a scenario. [`Simulation`] joins the equations, the step controller, the limiters and the monitor.
 
 mod assembly;
 mod changes;

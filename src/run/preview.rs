@@ -6,10 +6,10 @@ use super::Simulation;
 use crate::discretisation::{Numerics, Padding, Span};
 use crate::time::Context;
 
-/// A whole step from the present, even where the run would end first.
+/// A full step from the present, even if the run would end first.
 pub(crate) struct NextStep<'a> {
     pub(crate) numerics: &'a Numerics,
-    /// Negative while the run unwinds.
+    /// Negative while the run goes backward.
     pub(crate) size: f64,
     /// A conservation law's solution at the end of the step.
     pub(crate) arrival: Option<Field>,

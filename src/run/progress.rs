@@ -1,4 +1,4 @@
-//! Everything besides the scenario and the coefficients that the rest of a run depends on.
+//! The state of a run, apart from its scenario and its coefficients.
 
 use super::monitor::{Baseline, MassBudget, Warnings};
 use crate::time::{Clock, StepHistory};
@@ -9,19 +9,18 @@ pub(crate) struct Progress {
     pub(crate) step_history: StepHistory,
     /// One for each field.
     pub(crate) histories: Vec<FieldHistory>,
-    /// Painting or retuning has made this a problem whose true solution is not known.
+    /// The run was painted on, retuned or edited, so its true solution is not known.
     pub(crate) altered: bool,
     pub(crate) warnings: Warnings,
 }
 
-/// What is known of one field's past.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FieldHistory {
     pub(crate) baseline: Baseline,
     pub(crate) budget: MassBudget,
     /// Its range after it was last painted on.
     pub(crate) painted_range: Option<[f64; 2]>,
-    /// The range of data that took the place of the scenario's.
+    /// The range of edited coefficients that replaced the scenario's initial data.
     pub(crate) new_range: Option<[f64; 2]>,
 }
 
@@ -45,7 +44,7 @@ impl Progress {
 }
 
 impl FieldHistory {
-    /// About the largest that the field has been.
+    /// An estimate of the largest magnitude that the field has had.
     pub(super) fn past_size(&self) -> f64 {
         self.baseline.range[1].max(-self.baseline.range[0]).max(self.budget.total.rms_increase)
     }

@@ -12,12 +12,11 @@ use crate::discretisation::{FieldSpec, Numerics};
 use crate::problem::flow::Closure;
 use crate::{Error, Scenario};
 
-/// What the scenario fixes, whatever the solution.
 #[derive(Clone)]
 pub(super) struct Setup {
     pub(super) scenario: Scenario,
     pub(super) closure: Option<Closure>,
-    /// What meshing made, if the mesh does not follow from the scenario's axes.
+    /// `None` for a grid, which follows from the scenario's axes.
     pub(super) triangles: Option<Arc<Triangles>>,
     pub(super) numerics: Numerics,
     /// One for each field.
@@ -29,7 +28,7 @@ impl Setup {
         Self::on(meshing::triangles(scenario)?, scenario, closure)
     }
 
-    /// The same closure for another scenario, and the same triangles if it asks for them.
+    /// The setup of another scenario. It keeps the closure, and the triangles if the mesh is the same.
     pub(super) fn changed(&self, scenario: &Scenario) -> Result<Self, Error> {
         let (old, closure) = (&self.scenario, self.closure.clone());
         let is_same_mesh = old.mesh_source == scenario.mesh_source && old.axes == scenario.axes;
@@ -61,10 +60,11 @@ impl Setup {
         Ok(Self { scenario: scenario.clone(), closure, triangles, numerics, data })
     }
 
-    /// The range of a field's data, unless others with a new range took their place.
+    /// The range of a field's initial data, or `new_range` if other data have replaced them.
     pub(super) fn data_range(&self, field: usize, new_range: Option<[f64; 2]>) -> [f64; 2] {
         let (mesh, data) = (&self.numerics.mesh, &self.data[field]);
-        // The formula's own extremes: those of its samples are too tight by O(h²), which would cost an order.
+        // The formula's true extremes. Those of its samples are too tight by O(h²), which would cost the limiter an
+        // order.
         let of_formula = || {
             let sampled = extremes(mesh, |x, y| data.initial.values(0.0, x, y));
             let hidden = data.hidden_range(mesh).hull(Interval::new(sampled[0], sampled[1]));

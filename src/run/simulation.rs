@@ -23,9 +23,9 @@ pub struct Simulation {
     limiters: Vec<Limiting>,
 
     pub(super) solution: State,
-    /// A step writes here, so that the solution survives a failed one.
+    /// A step writes here, so that a failed step leaves the solution intact.
     pub(super) next: State,
-    /// Those of each field.
+    /// One for each field.
     pub(super) norms: Vec<Norms>,
     pub(super) row_norms: Vec<Norms>,
     pub(super) progress: Progress,
@@ -35,7 +35,7 @@ impl Simulation {
     /// Projects the initial data, ready for the first step.
     ///
     /// # Errors
-    /// Refuses what only evaluating the formulas can show: a value that is not finite, a velocity that is not
+    /// Refuses what only shows when the formulas are evaluated: a value that is not finite, a velocity that is not
     /// periodic on a periodic domain, a limiter that cannot apply, or a run of more than 10⁸ steps.
     pub fn new(scenario: &Scenario) -> Result<Self, Error> {
         Self::start(Setup::new(scenario, None)?)
@@ -88,9 +88,9 @@ impl Simulation {
         };
         simulation.measure();
         for (history, norms) in simulation.progress.histories.iter_mut().zip(&simulation.norms) {
-            history.budget.open(&history.baseline, norms);
+            history.budget.complete(&history.baseline, norms);
         }
-        simulation.note_ranges();
+        simulation.allow_advective_growth();
         if !simulation.is_finished() {
             time::check_step_count(&simulation.setup.numerics, simulation.system())?;
         }
@@ -117,7 +117,7 @@ impl Simulation {
         });
     }
 
-    /// What the errors, samples and pictures of the main field are made from.
+    /// The view of the main field.
     pub(crate) fn view(&self) -> View<'_> {
         self.view_of(0)
     }
@@ -147,14 +147,14 @@ impl Simulation {
         &self.setup.numerics.mesh
     }
 
-    /// A field's limiter, with room for what has been painted and what has flowed in.
+    /// A field's limiter, with its bounds widened to include painted values and inflow.
     pub(super) fn limiting(&self, field: usize) -> Limiting {
         let history = &self.progress.histories[field];
         let limiting = self.limiters[field].widened(history.budget.total.boundary_range);
         history.painted_range.map_or(limiting, |range| limiting.widened(range))
     }
 
-    /// The past no longer tells what the solution should be, so norms and mass are compared with the present ones.
+    /// Marks the true solution as unknown, and compares later norms and mass with the present ones.
     pub(super) fn restart_comparisons(&mut self) {
         self.progress.altered = true;
         self.take_baseline();
@@ -174,11 +174,12 @@ impl Simulation {
         }
         self.measure();
         self.progress.step_history = self.progress.step_history.without_estimate();
-        self.note_ranges();
+        self.allow_advective_growth();
     }
 
-    /// In the advective form, the largest value of the data may spread over the whole domain, as the boundary's may.
-    fn note_ranges(&mut self) {
+    /// The advective form does not conserve mass, so the data's largest value may spread over the whole domain. This
+    /// allows for that growth of the norms.
+    fn allow_advective_growth(&mut self) {
         let is_advective = self.scenario().main().terms.form == Form::Advective;
         for (FieldHistory { baseline, budget, .. }, field) in
             self.progress.histories.iter_mut().zip(self.solution.iter())
@@ -189,7 +190,7 @@ impl Simulation {
         }
     }
 
-    /// The time that has passed. It goes on rising while a reversed run unwinds.
+    /// The elapsed time. It goes on rising while a reversed run goes backward.
     pub fn time(&self) -> f64 {
         self.progress.clock.elapsed
     }
@@ -216,7 +217,7 @@ impl Simulation {
         &self.setup.scenario
     }
 
-    /// What the user should know about this run, in the order it came up.
+    /// The warnings about this run, oldest first.
     pub fn warnings(&self) -> &[String] {
         &self.progress.warnings.messages
     }
@@ -226,7 +227,7 @@ impl Simulation {
         self.mesh().axes().map(|axis| [axis.low, axis.high]).collect()
     }
 
-    /// The number of cells in each direction, or on triangles the one count of them all.
+    /// The number of cells in each direction, or the number of triangles.
     pub fn cells(&self) -> Vec<usize> {
         self.mesh().cell_counts()
     }
@@ -239,8 +240,8 @@ impl Simulation {
 
     /// The CFL number up to which these settings are predicted to be stable, or `None` if there is no limit.
     ///
-    /// It is where the leftover velocity reaches RKDG's limit, or upstream cells come close to tangling. That is
-    /// a safe bound rather than a sharp one: the remap damps, so ELDG often runs at up to twice this.
+    /// There the velocity relative to the mesh reaches RKDG's limit, or upstream cells come close to tangling. The
+    /// bound is safe rather than sharp: the remap damps, so ELDG often runs at up to twice this.
     pub fn stable_cfl(&self) -> Option<f64> {
         time::stable_cfl(&self.setup.numerics, self.system())
     }

@@ -1,4 +1,4 @@
-//! A run taken apart for saving, and put together again.
+//! A run as plain data for saving, and its reconstruction.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ pub(crate) struct Snapshot {
     pub(crate) progress: Progress,
     /// The velocity is a Rust closure, which a snapshot does not hold.
     pub(crate) has_closure: bool,
-    /// The coefficients are not those that were saved. `None` for a state that does not tell.
+    /// Whether the coefficients differ from those that were saved. `None` for an old state with no fingerprint.
     pub(crate) is_edited: Option<bool>,
 }
 
@@ -80,7 +80,7 @@ impl Simulation {
         if simulation.looks_edited() {
             return Self::with_new_data(simulation.setup, simulation.solution, simulation.progress);
         }
-        // Such a state has no range either.
+        // A state with no fingerprint also lacks the range of its data.
         let mesh = simulation.mesh();
         simulation.progress.histories[0].baseline.range =
             Integrals::of(mesh, simulation.solution.main()).range;
@@ -102,7 +102,7 @@ impl Simulation {
         })
     }
 
-    /// Becomes what [`Self::resume`] would give. A snapshot of this very scenario is taken on trust.
+    /// Like [`Self::resume`], in place. A snapshot of the same scenario skips the checks and the setup.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
         let ranges = |progress: &Progress| {
@@ -126,7 +126,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// Goes on from coefficients that are new data, and forgets all that was known of the old.
+    /// Continues with the coefficients as new initial data, and forgets the fields' histories.
     fn with_new_data(
         setup: Setup,
         solution: State,
@@ -137,7 +137,7 @@ impl Simulation {
             solution.iter().zip(&setup.numerics.fields).zip(&mut progress.histories)
         {
             let [mut low, high] = Integrals::of(&own.mesh, field).range;
-            // A polynomial dips below data that are not negative, but a cell's mean does not.
+            // The projection of non-negative data can undershoot zero, but its cell means cannot.
             if own.limiter == Limiter::Positive && field.range_of_means()[0] > -1e-6 * high {
                 low = low.max(0.0);
             }
@@ -149,7 +149,8 @@ impl Simulation {
         Ok(simulation)
     }
 
-    /// Whether the main field has norms that no run could have come to from its baseline.
+    /// Whether the main field's norms are further from its baseline than any run could take them. The tolerance of 1e-6
+    /// lets a state be saved in single precision.
     fn looks_edited(&self) -> bool {
         let (baseline, norms) = (&self.progress.histories[0].baseline, &self.norms[0]);
         let growth = self.system().main().growth(self.time());
@@ -164,7 +165,7 @@ impl Simulation {
 fn is_consistent(progress: &Progress, scenario: &Scenario) -> bool {
     let end = scenario.end_time;
     let Progress { clock, step_history, .. } = progress;
-    // A clock much larger than the run would swallow steps in rounding.
+    // An elapsed time much larger than the run would lose whole steps to rounding.
     (0.0..=1e3 * end).contains(&clock.elapsed)
         && clock.solution_time() <= end * (1.0 + 1e-9)
         && (clock.elapsed - clock.origin) * clock.direction() >= 0.0
@@ -183,7 +184,7 @@ fn set_coefficients(solution: &mut State, coefficients: &[f64]) {
 mod tests {
     use crate::{Scenario, Simulation};
 
-    /// The page's timeline rests on this.
+    /// The page's timeline depends on this.
     #[test]
     fn a_run_that_is_put_back_passes_through_the_same_states() {
         for (name, _) in Scenario::presets() {

@@ -1,4 +1,4 @@
-//! Taking steps. The controller finds each one, and the run limits it, checks it and keeps its books.
+//! Taking steps. The controller computes each one. The run limits it, checks it and updates the mass budget.
 
 use eldg_mesh::{MAX_FIELDS, State, parallel};
 
@@ -11,7 +11,7 @@ use crate::time::{Attempt, Context};
 use crate::{Error, discretisation};
 
 /// Norms square the solution, which must not overflow.
-const LARGEST_GROWTH: f64 = 1e110;
+const MAX_GROWTH: f64 = 1e110;
 
 impl Simulation {
     /// Takes one step, unless the run is finished.
@@ -33,7 +33,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// Takes one step, shortened if need be so as not to pass `time`.
+    /// Takes one step, shortened if it would pass `time`.
     ///
     /// # Errors
     /// As [`Simulation::step`].
@@ -41,8 +41,8 @@ impl Simulation {
         parallel::inside_pool(|| self.take_step(time))
     }
 
-    /// A copy of the run at a `time` before the end of its next step, for a picture. The run itself is not changed,
-    /// and the copy has its count of steps and its warnings.
+    /// A copy of the run, advanced to a `time` within its next step, for a picture. The copy keeps this run's step
+    /// count and warnings.
     #[doc(hidden)]
     pub fn moment(&self, time: f64) -> Result<Self, Error> {
         let mut copy = self.clone();
@@ -71,7 +71,7 @@ impl Simulation {
         let limiters: [_; MAX_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
         let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut step_history, mut symptom) = (&setup.numerics, progress.step_history, None);
-        let mut entries = [(Norms::default(), MassBudget::EMPTY); MAX_FIELDS];
+        let mut measured = [(Norms::default(), MassBudget::EMPTY); MAX_FIELDS];
         let mut review =
             |system: &dyn System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
                 for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
@@ -84,10 +84,10 @@ impl Simulation {
                     );
                     let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
                     let budget = history.budget.after(exchanges[n], &norms);
-                    if budget.total.rms_increase > LARGEST_GROWTH {
+                    if budget.total.rms_increase > MAX_GROWTH {
                         return Err(Failure::Overflow);
                     }
-                    entries[n] = (norms, budget);
+                    measured[n] = (norms, budget);
                     symptom = budget
                         .allowed(mesh, &history.baseline)
                         .instability(&norms, equation.growth(attempt.end))
@@ -119,13 +119,13 @@ impl Simulation {
         system.clamp_time([f64::NEG_INFINITY, f64::INFINITY]);
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
-        (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = entries[n]);
+        (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = measured[n]);
         (self.progress.step_history, self.progress.clock.elapsed) = (step_history, attempt.end);
         (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
         Ok(())
     }
 
-    /// The least that any field allows.
+    /// The smallest that any field allows.
     pub(super) fn allowed_bend(&self) -> f64 {
         let numerics = &self.setup.numerics;
         let of_field = |n: usize| {

@@ -1,4 +1,4 @@
-//! What a run says when it cannot go on.
+//! The error that explains why a run cannot go on.
 
 use eldg_formula::text::describe;
 use eldg_mesh::joined;
@@ -9,10 +9,10 @@ use crate::problem::drives_past;
 use crate::time::Attempt;
 use crate::{Error, time};
 
-/// Why the run stops after this last attempt at a step. `symptom` is what showed it to be unstable, if anything did.
+/// `attempt` is the last one at a step. `symptom` is the evidence that it was unstable, if there is any.
 pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<String>) -> Error {
-    let field = most_grown(run);
-    let has_soared = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
+    let field = fastest_growing(run);
+    let has_grown = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
     let of_source = |fault: &str, advice: &str| {
         run.scenario().error_in_field(
             field,
@@ -23,7 +23,7 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
         Some(Failure::Overflow) => blown_up(run, "the source has raised the solution past 1e100"),
         // Error control, too, shrinks the step as the solution blows up.
         Some(Failure::Growth) => blown_up(run, "the source makes the solution blow up"),
-        None | Some(Failure::Transient) if has_soared => {
+        None | Some(Failure::Transient) if has_grown => {
             blown_up(run, "the source makes the solution blow up")
         }
         Some(Failure::Unstable) => unstable(run, attempt.size, &symptom.unwrap_or_default()),
@@ -47,29 +47,31 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
             "cannot be solved for",
             ": it jumps in u, or its rate varies too widely. Smooth it, as `tanh(u/0.01)` does `sign(u)`",
         ),
-        Some(Failure::Undefined(undefined)) => {
-            run.scenario().error_in_field(undefined.field, run.setup.data[undefined.field].refusal(undefined))
-        }
+        Some(Failure::Undefined(undefined)) => run
+            .scenario()
+            .error_in_field(undefined.field, run.setup.data[undefined.field].undefined_error(undefined)),
     }
 }
 
-/// A field's size, over that of its data.
+/// A field's magnitude, divided by that of its initial data.
 fn growth(run: &Simulation, field: usize) -> f64 {
-    let [least, most] = run.progress.histories[field].baseline.range;
-    run.solution[field].largest_mean() / most.max(-least)
+    let [min, max] = run.progress.histories[field].baseline.range;
+    run.solution[field].largest_mean() / max.max(-min)
 }
 
-/// The field with a source that has grown most.
-fn most_grown(run: &Simulation) -> usize {
-    let supplied = (0..run.solution.len()).filter(|&n| run.scenario().fields[n].terms.source.is_some());
-    supplied.max_by(|&one, &other| growth(run, one).total_cmp(&growth(run, other))).unwrap_or(0)
+/// Of the fields with a source, the one that has grown most.
+fn fastest_growing(run: &Simulation) -> usize {
+    let with_source = (0..run.solution.len()).filter(|&n| run.scenario().fields[n].terms.source.is_some());
+    with_source.max_by(|&one, &other| growth(run, one).total_cmp(&growth(run, other))).unwrap_or(0)
 }
 
-/// The end of a run whose source makes it grow without bound.
+/// The error for a source that makes the solution grow without bound.
 fn blown_up(run: &Simulation, cause: &str) -> Error {
-    let field = most_grown(run);
+    let field = fastest_growing(run);
     let advice = match has_left_true_range(run, field) {
-        true => "It grew from errors, where the true solution never goes. Try more cells or a limiter",
+        true => {
+            "It grew from errors, which took it outside the true solution's range. Try more cells or a limiter"
+        }
         false => "That is the equation's own growth, so no shorter step would help. End before this time",
     };
     Error::Unstable {
@@ -85,25 +87,25 @@ fn blown_up(run: &Simulation, cause: &str) -> Error {
     }
 }
 
-/// Whether a field has run past an end of its data's range that the source never drives it past.
+/// Whether a field has crossed a bound of its data that the source cannot drive the true solution across.
 fn has_left_true_range(run: &Simulation, field: usize) -> bool {
     let (own, equation) = (&run.setup.numerics.fields[field], run.system().of(field));
     let Some(source) = own.terms.source.as_ref().filter(|_| !run.progress.altered) else { return false };
     let mut range = joined(run.setup.data_range(field, None), own.boundary_range);
-    // A flow that compresses or leaks keeps only the sign.
+    // Under compression or outflow, only the sign is preserved.
     if !equation.keeps_constants() {
         range = joined(range, [0.0; 2]);
     }
     let mut ranges = vec![[f64::NEG_INFINITY, f64::INFINITY]; run.solution.len()];
     ranges[field] = range;
-    let [least, most] = run.solution[field].range_of_means();
-    let (end, is_past) = if most > -least { (1, most > range[1]) } else { (0, least < range[0]) };
+    let [min, max] = run.solution[field].range_of_means();
+    let (end, is_past) = if max > -min { (1, max > range[1]) } else { (0, min < range[0]) };
     is_past
         && (range[end] == 0.0 || equation.growth(1.0) == 0.0)
         && drives_past(field, source, run.mesh(), run.scenario().end_time, &ranges)[end].is_none()
 }
 
-/// The refusal of a step of this size.
+/// The error for an unstable step of this size.
 fn unstable(run: &Simulation, size: f64, cause: &str) -> Error {
     let (reason, stable_cfl, advice) = time::explain_instability(&run.setup.numerics, run.system(), size);
     Error::Unstable {

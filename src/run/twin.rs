@@ -1,4 +1,4 @@
-//! Copies of a run with other cells, and the measures by which they are compared with it.
+//! Twins, which are copies of a run on other meshes, and the measures that compare them with it.
 
 use eldg_mesh::{Boundary, Quadrature};
 
@@ -6,7 +6,8 @@ use super::monitor::Norms;
 use super::{Simulation, View};
 use crate::{Error, Scenario};
 
-/// `run` for a scenario that differs in its mesh: from the start, or from now if it no longer has one.
+/// A twin of `run` with the mesh of `scenario`. It starts from the initial data, or if `run` is altered, from its
+/// present solution.
 pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation, Error> {
     let setup = run.setup.changed(scenario)?;
     if !is_altered(run) {
@@ -24,12 +25,12 @@ pub(crate) fn start(run: &Simulation, scenario: &Scenario) -> Result<Simulation,
     Ok(twin)
 }
 
-/// Has a twin take the steps that it is asked for, as far as they are stable.
+/// Turns off error control, so that a twin takes the steps that it is given as long as they are stable.
 pub(crate) fn stop_estimating(twin: &mut Simulation) {
     twin.controller.stop_estimating();
 }
 
-/// The scenario that takes a twin to where `run` is, and the twin's time when it gets there.
+/// The scenario that brings a twin to the state of `run`, and the twin's elapsed time when it gets there.
 pub(crate) fn route(run: &Simulation) -> Result<(Scenario, f64), Error> {
     let (scenario, clock) = (run.scenario(), &run.progress.clock);
     if is_altered(run) || clock.origin == 0.0 {
@@ -38,13 +39,13 @@ pub(crate) fn route(run: &Simulation) -> Result<(Scenario, f64), Error> {
     if !clock.backward {
         return Ok((scenario.clone(), clock.solution_time()));
     }
-    // The page turns a run round at any time.
-    let turn = (clock.origin / 2.0).min(scenario.end_time);
-    let there_and_back = scenario.with_all(&[("end_time", &format!("{turn:e}")), ("reverse", "true")])?;
-    Ok((there_and_back, 2.0 * turn - clock.solution_time()))
+    // The page can reverse a run at any time, but a scenario only at its end time.
+    let reversal = (clock.origin / 2.0).min(scenario.end_time);
+    let there_and_back = scenario.with_all(&[("end_time", &format!("{reversal:e}")), ("reverse", "true")])?;
+    Ok((there_and_back, 2.0 * reversal - clock.solution_time()))
 }
 
-/// Whether it was painted on, retuned or edited, so that its scenario no longer leads to it.
+/// Whether the run was painted on, retuned or edited, so that its scenario no longer reproduces it.
 pub(crate) fn is_altered(run: &Simulation) -> bool {
     run.progress.altered
 }
@@ -62,13 +63,13 @@ pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
     [mean, (Norms::measure(run.mesh(), &run.solution[field], mean).square / run.mesh().area()).sqrt()]
 }
 
-/// The standard deviation of a field's cell means, which every step can afford.
+/// The standard deviation of a field's cell means, which is cheap enough for every step.
 pub(crate) fn deviation_of_means(field: usize, run: &Simulation) -> f64 {
     run.mesh().mean_statistics(&run.solution[field])[0]
 }
 
-/// The least that a field's L2 error can be, given how much of a norm that the equation keeps has been lost.
-pub(crate) fn least_error(field: usize, run: &Simulation) -> f64 {
+/// A lower bound on a field's L2 error: the change of its L2 norm, where the equation conserves that.
+pub(crate) fn error_lower_bound(field: usize, run: &Simulation) -> f64 {
     let View { mesh, equation, spec, history, norms, .. } = run.view_of(field);
     let lost = (history.baseline.square.sqrt() - norms.square.sqrt()).abs();
     if equation.keeps_constants()

@@ -1,4 +1,4 @@
-//! The parts of a run that its readers need. How it steps is not among them.
+//! What the analysis and the output may read of a run.
 
 use eldg_formula::Program;
 use eldg_mesh::{Field, Mesh};
@@ -13,7 +13,7 @@ use crate::problem::equation::Equation;
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     pub(crate) scenario: &'a Scenario,
-    /// The field's place among those of the run.
+    /// The field's index in the run.
     pub(crate) index: usize,
     pub(crate) spec: &'a FieldSpec,
     pub(crate) mesh: &'a Mesh,
@@ -27,7 +27,7 @@ pub(crate) struct View<'a> {
 }
 
 impl View<'_> {
-    /// The `t` of the equation, which falls while a reversed run unwinds.
+    /// The `t` of the equation, which falls while a reversed run goes backward.
     pub(crate) fn time(&self) -> f64 {
         self.progress.clock.solution_time()
     }

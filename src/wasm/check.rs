@@ -20,7 +20,7 @@ impl Estimator {
         Ok(Self(study::Check::of_end(Cow::Owned(Simulation::thaw(frozen)?), false)))
     }
 
-    /// Works for about this long. The estimate comes when it is done, and tells of any failure.
+    /// Works for about this long. `estimate` is null until the work is done, and then also reports any failure.
     #[wasm_bindgen(unchecked_return_type = "{ estimate: Data.Estimate | null, progress: number }")]
     pub fn advance(&mut self, seconds: f64) -> Result<JsValue, JsValue> {
         let (Self(check), deadline) = (self, now() + seconds);
@@ -43,7 +43,7 @@ impl Check {
         Ok(Self(study::Check::of_end(Cow::Owned(Simulation::thaw(frozen)?), true)))
     }
 
-    /// Works for about this long. The estimates come when it is done.
+    /// Works for about this long. `estimates` is null until the work is done.
     #[wasm_bindgen(unchecked_return_type = "{ estimates: Data.Estimates | null, progress: number }")]
     pub fn advance(&mut self, seconds: f64) -> Result<JsValue, JsValue> {
         let (Self(check), deadline) = (self, now() + seconds);

@@ -23,20 +23,20 @@ impl Simulation {
         Ok(crate::Simulation::thaw(frozen)?.into())
     }
 
-    /// Becomes a frozen state, which is quick if the state is of this run.
+    /// Like `thaw`, in place. It is quick if the state is of this run.
     pub fn restore(&mut self, frozen: &[u8]) -> Result<(), JsValue> {
         self.inner.restore(frozen)?;
         self.show(self.shown);
         Ok(())
     }
 
-    /// What a step of this run's scheme does to waves.
+    /// The von Neumann analysis of this run's scheme.
     #[wasm_bindgen(unchecked_return_type = "Data.Amplification")]
     pub fn amplification(&self, cfl: f64) -> Result<JsValue, JsValue> {
         to_js(&crate::analysis::study::Amplification::new(self.inner.scenario(), cfl)?)
     }
 
-    /// Has the pictures, the figures and the brush be of the field at this place in `fields`.
+    /// Selects the field that is drawn, measured and painted, by its index in `fields`.
     pub fn show(&mut self, field: usize) {
         self.shown = field.min(self.inner.scenario().fields.len() - 1);
     }
@@ -53,20 +53,20 @@ impl Simulation {
         to_js(&Reading::of_run(&self.inner, preset.as_deref()))
     }
 
-    /// Whether running its scenario would lead elsewhere, because it was painted on, edited or turned round.
+    /// Whether its scenario no longer reproduces it, because it was painted on, edited or reversed.
     #[wasm_bindgen(getter, js_name = hasLeftScenario)]
     pub fn has_left_scenario(&self) -> bool {
         let clock = self.inner.progress().clock;
         crate::run::twin::is_altered(&self.inner) || (clock.origin != 0.0 && !self.inner.scenario().reverse)
     }
 
-    /// Whether other data have taken the place of the scenario's `initial`.
+    /// Whether other data have replaced the scenario's `initial`.
     #[wasm_bindgen(getter, js_name = hasNewData)]
     pub fn has_new_data(&self) -> bool {
         self.inner.progress().histories[0].new_range.is_some()
     }
 
-    /// Goes on with these `[key, text]` edits made, or gives `false` if they need a fresh start.
+    /// Continues with these `[key, text]` edits, or returns `false` if they need a restart.
     pub fn retune(&mut self, edits: JsValue) -> Result<bool, JsValue> {
         Ok(self.inner.retune(&edited(self.inner.scenario(), edits)?)?)
     }
@@ -88,14 +88,14 @@ impl Simulation {
         Ok(self.inner.moment(time)?.freeze())
     }
 
-    /// Gives a finished run as long again.
+    /// Doubles the end time of a finished run.
     #[wasm_bindgen(js_name = runOn)]
     pub fn run_on(&mut self) -> Result<(), JsValue> {
         let scenario = self.inner.scenario();
         if self.inner.is_finished() && !scenario.reverse {
             let longer = scenario.with("end_time", &(2.0 * self.inner.time()).to_string())?;
             if !self.inner.retune(&longer)? {
-                // It has unwound to its start, and goes forward again.
+                // It has run backward to its start, and goes forward again.
                 self.inner.reverse_time()?;
             }
         }
@@ -134,7 +134,7 @@ impl Simulation {
         self.shown().truth_on_grid(x, y)
     }
 
-    /// The velocity's two parts in turn, at each pair of `x` and `y`, with `x` fastest.
+    /// The velocity's two components in turn, at each pair of `x` and `y`, with `x` fastest.
     #[wasm_bindgen(js_name = velocityOnGrid)]
     pub fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         self.shown().velocity_on_grid(x, y).into_flattened()
@@ -147,7 +147,7 @@ impl Simulation {
         Some(triangles.edges().flatten().flat_map(|vertex| triangles.points[vertex]).collect())
     }
 
-    /// On triangles, x, y and each field's value in turn, at enough points of each to fix its polynomials.
+    /// On triangles, x, y and each field's value in turn, at enough points of each to determine its polynomials.
     #[wasm_bindgen(js_name = pointsInTriangles)]
     pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
         self.inner.points_in_triangles()

@@ -1,4 +1,4 @@
-//! Scenarios on their way from JavaScript, and back.
+//! Converts scenarios from JavaScript values, and describes them to the page.
 
 use js_sys::{JSON, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -29,7 +29,8 @@ fn is_link(text: &str) -> bool {
     text.contains(['=', '#']) && !text.trim_start().starts_with("//") && !text.trim_start().starts_with("/*")
 }
 
-/// JSON would turn `NaN` into `null` and leave a function out. As text, the reader refuses each by its key.
+/// JSON would turn `NaN` into `null` and omit a function. Both are written as text, so that the reader refuses them and
+/// names the key.
 fn stringify(object: &JsValue) -> Result<String, Error> {
     let spell_out =
         Closure::<dyn Fn(JsValue, JsValue) -> JsValue>::new(|_key, value: JsValue| match value.as_f64() {
@@ -42,8 +43,8 @@ fn stringify(object: &JsValue) -> Result<String, Error> {
     text.ok_or_else(|| refuse("a scenario is plain data, a preset's name, JSON text or a link"))
 }
 
-/// Applies `[key, text]` pairs. The scheme that the page shows stays, unless it is one of them or the cells change
-/// their shape.
+/// Applies `[key, text]` pairs. The scheme stays the same, even if its default changes, unless it is edited or the kind
+/// of mesh changes.
 pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, JsValue> {
     let edits: Vec<(String, String)> = serde_wasm_bindgen::from_value(edits)?;
     let edits: Vec<_> = edits.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
@@ -56,7 +57,7 @@ pub(super) fn edited(scenario: &Scenario, edits: JsValue) -> Result<Scenario, Js
     Ok(changed)
 }
 
-/// What the reader makes of `source` with these `[key, text]` edits. Nothing is run.
+/// The scenario that `source` gives with these `[key, text]` edits. Nothing is run.
 #[wasm_bindgen(unchecked_return_type = "Data.Reading")]
 pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
     to_js(&Reading::new(&edited(&read(source)?, edits)?.with_origin(None)))

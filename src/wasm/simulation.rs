@@ -16,17 +16,24 @@ pub struct Simulation {
     /// The field that the page shows, which is also the one that is read unless another is named.
     pub(super) shown: usize,
     /// For each field, the range that `image` has coloured by so far.
-    held: [Option<[f64; 2]>; eldg_mesh::MAX_FIELDS],
+    colour_ranges: [Option<[f64; 2]>; eldg_mesh::MAX_FIELDS],
     seconds: f64,
     /// Where an estimate's twins start, for a state that was edited.
     origin: Option<crate::Simulation>,
-    /// The warning of the last estimate, and the time that it is about.
-    doubt: Option<(String, f64)>,
+    /// The warning of the last error estimate, and the time that it applies to.
+    estimate_warning: Option<(String, f64)>,
 }
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        Self { inner, shown: 0, held: Default::default(), seconds: 0.0, origin: None, doubt: None }
+        Self {
+            inner,
+            shown: 0,
+            colour_ranges: Default::default(),
+            seconds: 0.0,
+            origin: None,
+            estimate_warning: None,
+        }
     }
 }
 
@@ -56,7 +63,7 @@ pub(super) fn image_data(pixels: &[u8], width: usize) -> Result<ImageData, JsVal
     ImageData::new_with_js_u8_clamped_array(&Uint8ClampedArray::from(pixels), width as u32)
 }
 
-/// JavaScript would wrap a negative or fractional count into an integer argument without a word.
+/// As an integer argument, a negative or fractional count would be converted silently.
 fn count(key: &str, value: f64) -> Result<usize, Error> {
     if value >= 0.0 && value.fract() == 0.0 {
         Ok(value as usize)
@@ -124,11 +131,11 @@ impl Simulation {
         self.seconds
     }
 
-    /// What the run has to say about its own reliability.
+    /// The warnings about this run.
     #[wasm_bindgen(getter)]
     pub fn warnings(&self) -> Vec<String> {
-        let doubt = self.doubt.iter().filter(|doubt| doubt.1 == self.time()).map(|doubt| &doubt.0);
-        self.inner.warnings().iter().chain(doubt).cloned().collect()
+        let current = self.estimate_warning.iter().filter(|(_, time)| *time == self.time());
+        self.inner.warnings().iter().chain(current.map(|(warning, _)| warning)).cloned().collect()
     }
 
     /// One `[low, high]` a direction.
@@ -168,7 +175,7 @@ impl Simulation {
             .finish()
             .estimate()
             .unwrap_or_default();
-        self.doubt = estimate.warning.map(|warning| (warning, self.inner.time()));
+        self.estimate_warning = estimate.warning.map(|warning| (warning, self.inner.time()));
         Ok(estimate.fields.get(index).map(|field| field.error))
     }
 
@@ -186,7 +193,7 @@ impl Simulation {
         let (width, height) = (count("width", width)?, count("height", height)?);
         let index = self.field(field)?.index();
         image_data(
-            &self.inner.field_at(index).steady_picture(width, height, &mut self.held[index])?.pixels,
+            &self.inner.field_at(index).steady_picture(width, height, &mut self.colour_ranges[index])?.pixels,
             width,
         )
     }

@@ -5,12 +5,13 @@ use std::iter::zip;
 use eldg_kernels::transport::{Points, Velocity};
 use eldg_mesh::{Domain, Grid};
 
-use super::tracer::{LONGEST_STRIDE, PathPoint, Tracer};
+use super::tracer::{MAX_STRIDE, PathPoint, Tracer};
 
-/// The steps that a whole span is worth. A DG velocity jumps at every cell, and a picture need not resolve that.
+/// Bounds the steps over a span. A DG velocity jumps at every cell, and a picture need not resolve that.
 const MAX_STEPS: f64 = 64.0;
 
-/// Where the paths from `starts` are after each of some equal intervals of a span, not wrapped into the domain.
+/// The positions of the paths from `starts` after each of `intervals` equal parts of a span, not wrapped into the
+/// domain.
 pub(crate) fn positions_along(
     domain: &Domain,
     velocity: &dyn Velocity,
@@ -36,8 +37,7 @@ pub(crate) fn positions_along(
         }
     };
     let shortest = (to - from).abs() / MAX_STEPS;
-    let tracer =
-        Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: LONGEST_STRIDE };
+    let tracer = Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: MAX_STRIDE };
     let position = |&PathPoint { state: [x, y, _], .. }: &PathPoint| [mesh.x.position(x), mesh.y.position(y)];
     let follow = |interval: usize| {
         let until = from + (to - from) * interval as f64 / intervals as f64;

@@ -1,4 +1,4 @@
-//! The times that no step along a characteristic may pass: one on either side of each switch, and enough inside
+//! The times at which the tracer must end a step: just before and after each jump in time, and often enough to resolve
 //! each pulse.
 
 use eldg_formula::Formula;
@@ -7,7 +7,7 @@ use eldg_mesh::{Grid, Mesh};
 
 use crate::problem::flow::{Given, TimeDependence, Timing};
 
-/// Those of a velocity and a source from time 0 to `now`, in order.
+/// The stops for a velocity and a source from time 0 to `now`, in order.
 pub(super) fn stops(given: &Given, source: Option<&Formula>, mesh: &Grid, now: f64) -> Vec<f64> {
     let mut stops = Vec::new();
     if let Some(mut timing) = Timing::new(given, &Mesh::Cartesian(mesh.clone()), now) {

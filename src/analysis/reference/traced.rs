@@ -15,16 +15,16 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::{Axis, Domain, Grid};
 
 use super::stops::stops;
-use super::tracer::{LONGEST_STRIDE, PathPoint, Tracer};
+use super::tracer::{MAX_STRIDE, PathPoint, Tracer};
 use crate::discretisation::BoundaryValue;
 use crate::problem::equation::{Equation, Form, Terms};
 use crate::problem::flow::{DIFFERENCE, Given};
 
-/// A path that comes back further than this fraction of the domain from its point has been lost to rounding.
-const LARGEST_MISS: f64 = 1e-6;
+/// A path traced back and forward again must return within this fraction of the domain, or rounding has spoilt it.
+const MAX_MISS: f64 = 1e-6;
 
 pub(crate) struct Traced<'a> {
-    /// Round triangles, the rectangle.
+    /// For triangles, a grid on their bounding rectangle.
     mesh: Grid,
     given: &'a Given,
     /// Whether the velocity's divergence changes u.
@@ -39,7 +39,7 @@ pub(crate) struct Traced<'a> {
 }
 
 impl<'a> Traced<'a> {
-    /// At a time when the solution is of about the size `scale`. `None` unless the velocity is given.
+    /// `scale` is about the solution's magnitude at `time`. `None` unless the velocity is given.
     pub(crate) fn new(
         domain: &Domain,
         equation: Equation<'a>,
@@ -74,7 +74,7 @@ impl<'a> Traced<'a> {
         let (mut points, shortest) = (ends.to_vec(), f64::EPSILON * time);
         let scale = (self.compresses && self.source.is_none()).then_some(1.0);
         let back =
-            Tracer { mesh, stops: &self.stops, shortest, scale, ends_at_sides: true, stride: LONGEST_STRIDE };
+            Tracer { mesh, stops: &self.stops, shortest, scale, ends_at_sides: true, stride: MAX_STRIDE };
         back.follow(&mut points, 0.0, &mut self.rates())?;
         let at_feet = self.data_at(&points);
         if self.source.is_none() {
@@ -83,12 +83,12 @@ impl<'a> Traced<'a> {
         }
         zip(&mut points, at_feet).for_each(|(foot, u)| foot.state[2] = u);
         // Two jumps within one step can look alike in every column of the extrapolation.
-        let stride = if self.source_jumps { 1.0 } else { LONGEST_STRIDE };
+        let stride = if self.source_jumps { 1.0 } else { MAX_STRIDE };
         let forward = Tracer { scale: Some(self.scale), ends_at_sides: false, stride, ..back };
         forward.follow(&mut points, time, &mut self.rates())?;
         let value = |(point, end): (&PathPoint, &PathPoint)| {
             let miss = |c: usize| (point.state[c] - end.state[c]).abs() / mesh.axis(c).cells as f64;
-            if miss(0).max(miss(1)) < LARGEST_MISS { point.state[2] } else { f64::NAN }
+            if miss(0).max(miss(1)) < MAX_MISS { point.state[2] } else { f64::NAN }
         };
         Some(zip(&points, ends).map(value).collect())
     }
@@ -106,7 +106,8 @@ impl<'a> Traced<'a> {
             .collect()
     }
 
-    /// The velocity, and the rate of whatever is carried: u if there is a source, and ∫ ∇·a dt if not.
+    /// The right-hand side: the velocity, and the rate of the carried quantity. That is u if there is a source, and ∫
+    /// ∇·a dt if not.
     fn rates(&self) -> impl FnMut(&[f64], &[f64], &mut [f64]) {
         let mut places = [Vec::new(), Vec::new()];
         move |times, states, rates| {
@@ -124,9 +125,9 @@ impl<'a> Traced<'a> {
                 self.add_slope(direction, times, [x, y], carried);
             }
             if let Some(source) = &self.source {
-                let (u, mut made) = (&states[2 * times.len()..], vec![0.0; times.len()]);
-                source.evaluate_each(times, [x, y], u, &mut [&mut made]);
-                zip(carried, zip(made, u)).for_each(|(rate, (made, u))| *rate = made - u * *rate);
+                let (u, mut produced) = (&states[2 * times.len()..], vec![0.0; times.len()]);
+                source.evaluate_each(times, [x, y], u, &mut [&mut produced]);
+                zip(carried, zip(produced, u)).for_each(|(rate, (produced, u))| *rate = produced - u * *rate);
             }
         }
     }
@@ -148,7 +149,7 @@ impl<'a> Traced<'a> {
     }
 }
 
-/// Where the formulas are read for some grid coordinates: at the periodic image, or the domain's nearest point.
+/// Converts grid coordinates to positions in the domain: the periodic image, or else the nearest point.
 fn place_inside(axis: &Axis, grid: &[f64], places: &mut Vec<f64>) {
     let (per_cell, length, is_periodic) = (1.0 / axis.cells as f64, axis.length(), axis.is_periodic());
     let Axis { low, high, .. } = *axis;

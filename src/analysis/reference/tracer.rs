@@ -1,4 +1,4 @@
-//! The tracer of true characteristics: dx/dt = a(x, t), with one more quantity carried along each if need be.
+//! Traces characteristics dx/dt = a(x, t), optionally with one more quantity carried along each.
 //!
 //! The method is Gragg–Bulirsch–Stoer extrapolation (Hairer, Nørsett and Wanner, section II.9). Each path takes its
 //! own steps, so a kink, a jump or a side slows only the paths that meet it.
@@ -12,12 +12,11 @@ use eldg_mesh::lanes::*;
 const COLUMNS: usize = 5;
 /// The error of one step, as a fraction of the domain or of the carried quantity.
 const TOLERANCE: f64 = 1e-11;
-/// A path is given up after this many steps that cross no cell and reach no stop, as under a very stiff source.
+/// A path is abandoned after this many steps that cross no cell and reach no stop, as under a very stiff source.
 const MAX_SHORT_STEPS: usize = 10_000;
 /// The paths that are stepped together, few enough to stay in cache.
 const BATCH: usize = 256;
 
-/// A point of a path.
 #[derive(Clone, Copy)]
 pub(super) struct PathPoint {
     /// x and y in grid units, not wrapped into the domain, and the carried quantity.
@@ -26,14 +25,14 @@ pub(super) struct PathPoint {
 }
 
 impl PathPoint {
-    /// At a position in the problem's own units, carrying zero.
+    /// From physical coordinates. The carried quantity is zero.
     pub(super) fn new(mesh: &Grid, [x, y]: [f64; 2], time: f64) -> Self {
         Self { state: [mesh.x.grid(x), mesh.y.grid(y), 0.0], time }
     }
 }
 
-/// `rates(times, states, out)`. The states are all x, then all y, then all that is carried, if anything is. So are
-/// their rates, of which the velocity is in the problem's own units.
+/// `rates(times, states, out)`. `states` holds all x, then all y, then any carried quantities, and `out` their rates in
+/// the same order. The velocity is in physical units.
 pub(super) type Rates<'a> = dyn FnMut(&[f64], &[f64], &mut [f64]) + 'a;
 
 pub(super) struct Tracer<'a> {
@@ -42,7 +41,7 @@ pub(super) struct Tracer<'a> {
     pub(super) stops: &'a [f64],
     /// A step this short is accepted, whatever its error.
     pub(super) shortest: f64,
-    /// The least size against which the carried quantity's error is measured. `None` if nothing is carried.
+    /// The floor of the magnitude that the carried quantity's error is relative to. `None` if nothing is carried.
     pub(super) scale: Option<f64>,
     /// Whether a path ends on leaving through a side that takes the boundary value.
     pub(super) ends_at_sides: bool,
@@ -50,10 +49,9 @@ pub(super) struct Tracer<'a> {
     pub(super) stride: f64,
 }
 
-/// A path on its way.
 struct ActivePath {
     index: usize,
-    /// The length of step that its error allows.
+    /// The step size that its error allows.
     size: f64,
     short_steps: usize,
 }
@@ -67,9 +65,9 @@ impl Tracer<'_> {
             (0..points.len()).map(|index| ActivePath { index, size: f64::INFINITY, short_steps: 0 });
         let mut paths: Vec<ActivePath> = Vec::new();
         loop {
-            let is_on_its_way = |path: &ActivePath| !self.has_ended(&points[path.index], until);
-            paths.retain(is_on_its_way);
-            paths.extend(waiting.by_ref().filter(is_on_its_way).take(BATCH - paths.len()));
+            let is_active = |path: &ActivePath| !self.has_ended(&points[path.index], until);
+            paths.retain(is_active);
+            paths.extend(waiting.by_ref().filter(is_active).take(BATCH - paths.len()));
             if paths.is_empty() {
                 return Some(());
             }
@@ -89,22 +87,22 @@ impl Tracer<'_> {
                 size.max(self.shortest).min(left.abs()).copysign(left)
             };
             let steps: Vec<_> = paths.iter().enumerate().map(step).collect();
-            let [ends, rougher] = extrapolate(rates, [&times, &steps], [&starts, &first_rates], units);
+            let [ends, lower_order] = extrapolate(rates, [&times, &steps], [&starts, &first_rates], units);
 
             for (n, path) in paths.iter_mut().enumerate() {
                 let (point, end, size) = (&mut points[path.index], of_path(&ends, n), steps[n].abs());
-                let (is_good, factor) = self.judge(point.state, end, of_path(&rougher, n));
+                let (is_accepted, factor) = self.judge(point.state, end, of_path(&lower_order, n));
                 let has_landed = steps[n] == stops[n] - times[n];
                 path.short_steps += usize::from(
-                    !(is_good && (has_landed || stride(point.state, end) >= self.stride / LONGEST_STRIDE)),
+                    !(is_accepted && (has_landed || stride(point.state, end) >= self.stride / MAX_STRIDE)),
                 );
-                // A step that was cut short for a stop does not hold the next one back.
-                path.size = if is_good && has_landed && factor >= 1.0 {
+                // A step that was shortened for a stop does not shorten the next.
+                path.size = if is_accepted && has_landed && factor >= 1.0 {
                     path.size.max(factor * size)
                 } else {
                     factor * size
                 };
-                if is_good || size <= self.shortest {
+                if is_accepted || size <= self.shortest {
                     let time = if has_landed { stops[n] } else { times[n] + steps[n] };
                     *point = PathPoint { state: end, time };
                 }
@@ -119,8 +117,8 @@ impl Tracer<'_> {
         point.time == until || self.beyond_sides(point.state).any(|beyond| beyond >= -TOLERANCE)
     }
 
-    /// How far a state is beyond each side at which paths end, as a fraction of the domain. A side is met to within
-    /// the tolerance. It is moved out by twice that, so that a path which runs along it or tends to it goes on.
+    /// How far a state is beyond each side at which paths end, as a fraction of the domain. Each side is moved out by
+    /// twice the tolerance, so that a path which runs along it or tends to it does not end.
     fn beyond_sides(&self, state: [f64; 3]) -> impl Iterator<Item = f64> {
         let sides = self.mesh.sides().filter(|side| self.ends_at_sides && side.1.takes_boundary_value());
         sides.map(move |(side, _)| {
@@ -139,7 +137,8 @@ impl Tracer<'_> {
         }
     }
 
-    /// At this velocity, in cells, the step that makes a full stride or ends on a side. The latter is Newton's method.
+    /// For a velocity in grid units, the step that makes a full stride or ends on a side. Repeating the latter is
+    /// Newton's method for the time of crossing.
     fn longest_step(&self, state: [f64; 3], [a, b]: [f64; 2]) -> f64 {
         let full_stride = SAFETY * self.stride / a.abs().max(b.abs());
         let ahead = [state[0] + a * full_stride, state[1] + b * full_stride, 0.0];
@@ -152,34 +151,37 @@ impl Tracer<'_> {
         crossed.map(|(before, after)| before / (before - after)).fold(1.0, f64::min)
     }
 
-    /// Whether a step is good, and the factor by which the next may be longer.
-    fn judge(&self, start: [f64; 3], end: [f64; 3], rougher: [f64; 3]) -> (bool, f64) {
+    /// Whether a step is accepted, and the ratio of the next step to it.
+    fn judge(&self, start: [f64; 3], end: [f64; 3], lower_order: [f64; 3]) -> (bool, f64) {
         let carried = self.scale.unwrap_or(1.0).max(end[2].abs()).max(f64::MIN_POSITIVE);
         let scales = [self.mesh.x.cells as f64, self.mesh.y.cells as f64, carried];
-        let error_ratio = (0..3).map(|c| (end[c] - rougher[c]).abs() / scales[c]).sum::<f64>() / TOLERANCE;
+        let error_ratio =
+            (0..3).map(|c| (end[c] - lower_order[c]).abs() / scales[c]).sum::<f64>() / TOLERANCE;
         let (stride_ratio, inside) = (stride(start, end) / self.stride, self.fraction_inside(start, end));
         let by_error = SAFETY * error_ratio.powf(-1.0 / (2 * COLUMNS - 1) as f64);
-        // In this order, an error that is not a number gives the least factor.
-        let factor = FACTORS[0].max(by_error).min(FACTORS[1]).min(SAFETY / stride_ratio);
+        // In this order, an error that is NaN gives the smallest factor.
+        let factor = MIN_FACTOR.max(by_error).min(MAX_FACTOR).min(SAFETY / stride_ratio);
         if inside < 1.0 {
-            (false, factor.min(inside.max(FACTORS[0])))
+            (false, factor.min(inside.max(MIN_FACTOR)))
         } else {
             (error_ratio <= 1.0 && stride_ratio <= 1.0, factor)
         }
     }
 }
 
-/// The textbook's safety factor, and its bounds on the ratio of one step to the last.
+/// The usual safety factor, and the usual bounds on the ratio of one step to the last.
 const SAFETY: f64 = 0.8;
-const FACTORS: [f64; 2] = [0.2, 4.0];
-/// In cells. No substep crosses more than one, so none leaps over what the mesh can show.
-pub(super) const LONGEST_STRIDE: f64 = 2.0 * COLUMNS as f64;
+const MIN_FACTOR: f64 = 0.2;
+const MAX_FACTOR: f64 = 4.0;
+/// The most cells that a step may cross. No substep then crosses more than one, so none skips a resolved feature.
+pub(super) const MAX_STRIDE: f64 = 2.0 * COLUMNS as f64;
 
 fn stride(start: [f64; 3], end: [f64; 3]) -> f64 {
     (end[0] - start[0]).abs().max((end[1] - start[1]).abs())
 }
 
-/// One step of each path: the last two entries of the table, the better first. `units` are those of each line of states.
+/// One step of each path. Returns the last two entries of the table, the more accurate first. `units` converts each
+/// line of rates to the units of its states.
 fn extrapolate(
     rates: &mut Rates,
     [times, steps]: [&[f64]; 2],

@@ -9,12 +9,16 @@ use crate::problem::scenario::Cfl;
 use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
-/// No run is started that is predicted to take more cells times steps. It is a minute or a few.
+/// No run is started that is predicted to take more cells times steps than this, which is a few minutes at most.
 const MAX_WORK: f64 = 2e8;
-/// The fractions of the allowed error that the next run aims at, in space and in time.
-const AIMS: [f64; 2] = [0.55, 0.25];
-/// The least and the most by which one round multiplies the cells a direction.
-const GROWTH: [f64; 2] = [1.25, 4.0];
+/// The fractions of the allowed error that the next run aims at. They sum to less than 1, since the prediction is
+/// inexact.
+const SPACE_AIM: f64 = 0.55;
+const TIME_AIM: f64 = 0.25;
+/// Bounds on one round's refinement factor. Less would waste a run, and more would trust the observed order too far.
+const MIN_GROWTH: f64 = 1.25;
+const MAX_GROWTH: f64 = 4.0;
+/// Ends a search whose error does not fall.
 const MAX_ROUNDS: usize = 10;
 
 /// What to do after a run.
@@ -28,13 +32,17 @@ pub enum Verdict {
 /// A search for a run whose estimated error is under a fraction of its standard deviation.
 pub struct Accuracy {
     allowed: f64,
-    /// For each run so far: its cells a direction, and its relative errors in space and in time.
-    rounds: Vec<[f64; 3]>,
+    rounds: Vec<Round>,
+}
+
+struct Round {
+    cells_per_direction: f64,
+    space_error: f64,
 }
 
 impl Accuracy {
     /// # Errors
-    /// No scenario leads to `first`.
+    /// `first` was altered, so no scenario reproduces it.
     pub fn new(allowed: f64, first: &Simulation) -> Result<Self, Error> {
         if twin::is_altered(first) {
             return Err(refuse(
@@ -79,14 +87,15 @@ impl Accuracy {
         }
         let space = relative - time;
         let scenario = run.scenario();
-        self.rounds.push([run.view().mesh.cells_per_direction(), space, time]);
+        self.rounds
+            .push(Round { cells_per_direction: run.view().mesh.cells_per_direction(), space_error: space });
         if self.rounds.len() == MAX_ROUNDS {
             return Err(format!("{MAX_ROUNDS} refinements did not bring the error down to it"));
         }
 
-        // Where shorter steps are no cure, the cells must remove the time error too.
+        // Where shorter steps do not help, finer cells must remove the time error too.
         let [space_gain, time_gain] =
-            [space / AIMS[0], time / AIMS[1]].map(|part| (part / self.allowed).max(1.0));
+            [space / SPACE_AIM, time / TIME_AIM].map(|part| (part / self.allowed).max(1.0));
         let needs_cells = estimate.leading != Some(Leading::Steps);
         let space_gain = if needs_cells && time > space { space_gain.max(time_gain) } else { space_gain };
 
@@ -96,16 +105,17 @@ impl Accuracy {
         let work_at = |growth: f64, shortening: f64| {
             work(run, run.steps()) * growth.powi(scenario.axes.len() as i32) * growth.max(shortening)
         };
-        // The order rises as the mesh comes to resolve the solution, so the search ends only if a higher one would not do.
-        let (least_growth, shortening) =
+        // The order rises as the mesh comes to resolve the solution, so give up only if a higher order would cost too
+        // much too.
+        let (growth_at_best, shortening) =
             (growth_at(best_order.min(2.0 * order)), time_gain.powf(time_order.recip()));
-        let mut growth = if space_gain > 1.0 { growth_at(order).clamp(GROWTH[0], GROWTH[1]) } else { 1.0 };
-        while growth > GROWTH[0] && (work_at(growth, 1.0) > MAX_WORK || finer_cells(run, growth).is_none()) {
-            growth = (growth / GROWTH[0]).max(GROWTH[0]);
+        let mut growth = if space_gain > 1.0 { growth_at(order).clamp(MIN_GROWTH, MAX_GROWTH) } else { 1.0 };
+        while growth > MIN_GROWTH && (work_at(growth, 1.0) > MAX_WORK || finer_cells(run, growth).is_none()) {
+            growth = (growth / MIN_GROWTH).max(MIN_GROWTH);
         }
         let is_resolved = self.rounds.len() > 1 && relative < 0.1;
-        if work_at(growth, shortening.min(GROWTH[1])) > MAX_WORK
-            || (is_resolved && work_at(least_growth, shortening) > MAX_WORK)
+        if work_at(growth, shortening.min(MAX_GROWTH)) > MAX_WORK
+            || (is_resolved && work_at(growth_at_best, shortening) > MAX_WORK)
         {
             let needed = run.view().mesh.describe_refined(growth_at(order));
             return Err(match space_gain > 1.0 {
@@ -122,7 +132,7 @@ impl Accuracy {
 
         // At a fixed CFL number, smaller cells shorten the steps too.
         let by_cells = if scenario.cfl == Cfl::Auto { 1.0 } else { growth };
-        let time_gain = (shortening.min(GROWTH[1].powi(2)) / by_cells).powf(time_order);
+        let time_gain = (shortening.min(MAX_GROWTH.powi(2)) / by_cells).powf(time_order);
         let mut changes = vec![finer_cells(run, growth).ok_or("it needs more cells than a run may have")?];
         changes.extend((time_gain > 1.0).then(|| shorter_steps(run, time, time_gain)).flatten());
         let changes: Vec<_> = changes.iter().map(|(key, value)| (*key, value.as_str())).collect();
@@ -131,8 +141,8 @@ impl Accuracy {
 
     /// The order in space between the last two meshes.
     fn observed_order(&self) -> Option<f64> {
-        let [cells, error, _] = *self.rounds.last()?;
-        let before = self.rounds.iter().rfind(|round| round[0] < cells)?;
-        super::report::order(error / before[1], before[0] / cells)
+        let Round { cells_per_direction: cells, space_error } = *self.rounds.last()?;
+        let before = self.rounds.iter().rfind(|round| round.cells_per_direction < cells)?;
+        super::report::order(space_error / before.space_error, before.cells_per_direction / cells)
     }
 }

@@ -14,15 +14,17 @@ use super::eigenvalues::eigenvalues;
 use crate::run::impulse;
 use crate::{Error, Scenario, Simulation};
 
-/// The response of the longest step must not reach half way round.
+/// Enough that the response to the longest step does not reach half way round the periodic domain.
 const CELLS: usize = 64;
-const HIGHEST_CFL: f64 = 20.0;
+const MAX_CFL: f64 = 20.0;
+/// The intervals into which the wave numbers from 0 to π are divided.
 const WAVES: usize = 96;
-/// A smaller growth is rounding.
+/// An amplification factor below this exceeds 1 only by rounding.
 const NO_GROWTH: f64 = 1.0 + 1e-10;
 
 thread_local! {
-    /// The last scheme's link and limit. The limit costs some 25 analyses, and a slider asks for it at each move.
+    /// The last scheme's link and stability limit. The limit costs some 25 analyses, and a slider asks for it at each
+    /// move.
     static LAST_LIMIT: RefCell<(String, Option<f64>)> = RefCell::default();
 }
 
@@ -44,7 +46,7 @@ pub struct Wave {
     pub factor: f64,
     /// The largest modulus of any eigenvalue.
     pub largest: f64,
-    /// The wave's speed, over the true one.
+    /// The numerical phase speed, divided by the true one.
     pub speed: f64,
 }
 
@@ -56,12 +58,12 @@ impl Amplification {
     pub fn new(scenario: &Scenario, cfl: f64) -> Result<Self, Error> {
         let name = scenario.scheme_name();
         if scenario.textbook().is_some_and(|scheme| scheme.is_flux_limited() || scheme == Textbook::Weno5) {
-            let message = format!("{name} is not linear, so no single factor says what it does to a wave");
+            let message = format!("{name} is not linear, so it has no amplification factor");
             return Err(Error::input("scheme", message));
         }
         let out_of_range =
-            || Error::input("cfl", format!("must be from 0.001 to {HIGHEST_CFL} for this analysis"));
-        if !(1e-3..=HIGHEST_CFL).contains(&cfl) {
+            || Error::input("cfl", format!("must be from 0.001 to {MAX_CFL} for this analysis"));
+        if !(1e-3..=MAX_CFL).contains(&cfl) {
             return Err(out_of_range());
         }
         let link = format!(
@@ -86,17 +88,17 @@ fn waves(run: &mut Simulation, cfl: f64) -> Option<Vec<Wave>> {
     let responses = impulse::responses(run, CELLS / 2, cfl)?;
     let modes = responses.len();
     let wave = |number: f64| {
-        let turns: Vec<_> =
+        let phases: Vec<_> =
             (0..CELLS).map(|j| Complex::cis(number * (CELLS as f64 / 2.0 - j as f64))).collect();
         let entry = |p: usize, response: &[f64]| {
-            response[p..].iter().step_by(modes).zip(&turns).map(|(u, turn)| u * turn).sum()
+            response[p..].iter().step_by(modes).zip(&phases).map(|(u, phase)| u * phase).sum()
         };
         let factors = eigenvalues(
             (0..modes).map(|p| responses.iter().map(|response| entry(p, response)).collect()).collect(),
         );
         let over_true = factors.iter().map(|factor| factor * Complex::cis(cfl * number));
         let physical = over_true.min_by(|one, other| (one - 1.0).norm().total_cmp(&(other - 1.0).norm()))?;
-        let largest = factors.iter().fold(0.0, |most, factor| factor.norm().max(most));
+        let largest = factors.iter().fold(0.0, |max, factor| factor.norm().max(max));
         Some(Wave { number, factor: physical.norm(), largest, speed: 1.0 - physical.arg() / (cfl * number) })
     };
     // The first is next to θ = 0, where RKDG of degree 1 turns unstable. At zero itself a wave has no speed.
@@ -106,7 +108,7 @@ fn waves(run: &mut Simulation, cfl: f64) -> Option<Vec<Wave>> {
 fn limit(run: &mut Simulation) -> Option<f64> {
     let mut is_stable =
         |cfl: f64| waves(run, cfl).is_some_and(|waves| waves.iter().all(|wave| wave.largest <= NO_GROWTH));
-    let mut tried = (0..12).rev().map(|n| HIGHEST_CFL / 1.7_f64.powi(n));
+    let mut tried = (0..12).rev().map(|n| MAX_CFL / 1.7_f64.powi(n));
     let mut bracket = [0.0, tried.find(|&cfl| !is_stable(cfl))?];
     for _ in 0..14 {
         let middle = bracket[0].midpoint(bracket[1]);

@@ -1,4 +1,4 @@
-//! The estimate of a run's error while it is being made: which twins it gets, and what happens if one fails.
+//! Drives an error estimate: chooses the twins, and handles their failures.
 
 use std::borrow::Cow;
 
@@ -8,48 +8,48 @@ use super::twins::{Meshes, Twins};
 use crate::run::twin;
 use crate::{Error, Simulation};
 
-/// A run can afford finer twins if it has fewer cells than this, and at most this many cells times steps.
+/// Finer twins are cheap for a run with fewer cells than this, and with at most this many cells times steps.
 const MANY_CELLS: usize = 64 * 64;
 const CHEAP_WORK: f64 = 2e6;
-/// With fewer cells along every direction, a mesh four times coarser tells nothing.
+/// With fewer cells than this along every direction, a mesh four times coarser resolves nothing.
 const FEW_CELLS: usize = 32;
 
 /// An estimate in progress, which advances a step at a time so that its caller can show progress and cancel.
 pub struct Check<'a> {
     run: Cow<'a, Simulation>,
-    /// The run is first carried on to its end.
+    /// Whether the run is first stepped to its end.
     is_of_end: bool,
-    /// Where the twins start, if the scenario no longer leads to the run.
+    /// Where the twins start, if the run was altered.
     origin: Option<Cow<'a, Simulation>>,
-    /// It takes finer twins whatever they cost.
+    /// Whether to use finer twins whatever they cost.
     is_thorough: bool,
     twins: Option<Twins>,
     outcome: Option<Result<Estimate, Error>>,
 }
 
 impl<'a> Check<'a> {
-    /// Checks the end of this run with finer twins, however far it has come.
+    /// Estimates the error at this run's end time, from finer twins.
     ///
     /// # Errors
-    /// Its data were changed on the way, and it has ended.
+    /// The run was altered, and has ended.
     pub fn new(simulation: &'a Simulation) -> Result<Self, Error> {
         let check = Self::of_end(Cow::Borrowed(simulation), true);
         check.first_steps().map(|_| check)
     }
 
-    /// Checks the end of this run, however far it has come; or if its data were changed on the way, what is left.
+    /// Estimates the error at this run's end time. For an altered run, only the error from now on is counted.
     pub fn of_end(run: Cow<'a, Simulation>, is_thorough: bool) -> Self {
         let origin = twin::is_altered(&run).then(|| run.clone());
         Self { run, is_of_end: true, origin, is_thorough, twins: None, outcome: None }
     }
 
-    /// Checks this run where it stands. `origin` is what [`Self::origin`] gave earlier in the run.
+    /// Estimates this run's present error. `origin` is what [`Self::origin`] gave earlier in the run.
     pub fn of_present(run: &'a Simulation, origin: Option<&'a Simulation>, is_thorough: bool) -> Self {
         let check = Self::of_end(Cow::Borrowed(run), is_thorough);
         Self { is_of_end: false, origin: origin.map(Cow::Borrowed).or(check.origin), ..check }
     }
 
-    /// The copy of a run that a later check needs, if its data were changed on the way.
+    /// The copy that a later check of an altered run needs.
     pub fn origin(run: &Simulation) -> Option<Simulation> {
         twin::is_altered(run).then(|| run.clone())
     }
@@ -89,7 +89,7 @@ impl<'a> Check<'a> {
         };
         if let Err(error) = twins.advance(self.origin.as_ref().unwrap_or(&self.run)) {
             let which = if twins.meshes == Meshes::Finer { "finer" } else { "coarser" };
-            // A coarser mesh can fail where the run's own is sound.
+            // A coarser mesh can fail where the run's own does not.
             if twins.meshes == Meshes::Coarser && can_refine_cells(&self.run, 2.0) {
                 *twins = Twins::new(&self.run, steps, Meshes::Finer).map_err(unconfirmed)?;
                 return Ok(());
@@ -99,7 +99,7 @@ impl<'a> Check<'a> {
         }
         let since = self.origin.as_ref().map(|origin| origin.time());
         self.outcome =
-            twins.findings(&self.run).map(|findings| Ok(Estimate::new(&self.run, &findings, since)));
+            twins.twin_errors(&self.run).map(|twin_errors| Ok(Estimate::new(&self.run, &twin_errors, since)));
         Ok(())
     }
 
@@ -109,7 +109,7 @@ impl<'a> Check<'a> {
         let is_cheap = !self.run.has_triangles()
             && cells.iter().product::<usize>() < MANY_CELLS
             && work(&self.run, steps) <= CHEAP_WORK;
-        // Only a finer mesh has the means of a textbook scheme's cells.
+        // A textbook scheme's cell means can only be compared with those of a finer mesh.
         let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
         let wants_finer =
             needs_finer || is_cheap || self.run.view().mesh.cells_per_direction() < FEW_CELLS as f64;

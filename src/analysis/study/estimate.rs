@@ -1,4 +1,4 @@
-//! An error estimate as users see it: its size beside the solution, what leads, and what to do.
+//! An error estimate as users see it: its size relative to the solution, its main cause, and what to do.
 
 use std::collections::BTreeMap;
 
@@ -6,11 +6,11 @@ use eldg_formula::text::{readable, significant};
 use serde::Serialize;
 
 use super::refinement::{finer_cells, shorter_steps};
-use super::twins::Findings;
+use super::twins::TwinErrors;
 use crate::run::twin;
 use crate::{Error, Simulation};
 
-/// An error of this fraction of the solution's standard deviation is a warning.
+/// An error of this fraction of the solution's standard deviation raises a warning.
 const LARGE: f64 = 0.25;
 /// An error of this fraction of the solution's size is rounding.
 const ROUNDING: f64 = 1e-12;
@@ -25,7 +25,7 @@ pub struct Estimates {
     pub advice: String,
 }
 
-/// What makes most of an error.
+/// The main cause of an error.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
@@ -40,7 +40,7 @@ pub enum Leading {
 pub struct Estimate {
     /// Of the main field, in space and time together, on the scale of `errors.l2`.
     pub error: Option<f64>,
-    /// The largest of any field's error over its standard deviation. The words below are of that field.
+    /// The largest ratio of a field's error to its standard deviation. The texts below are about that field.
     pub relative: Option<f64>,
     /// Absent at the level of rounding.
     pub leading: Option<Leading>,
@@ -72,13 +72,13 @@ impl FieldEstimate {
     fn new(
         run: &Simulation,
         field: usize,
-        Findings { time_error, space_error, deviations, .. }: Findings,
+        TwinErrors { time_error, space_error, deviations, .. }: TwinErrors,
     ) -> Self {
         let error = time_error + space_error;
         let [mean, deviation] = twin::mean_and_deviation(field, run);
         let size = mean.hypot(deviation);
         let rounding = ROUNDING * size.max(deviations[1]);
-        // A solution that is uniform to within its error is measured by its earlier variation, or by its size.
+        // Where the solution is uniform to within its error, the scale is its earlier variation, or else its magnitude.
         let scale = match deviations {
             _ if deviation > 2.0 * error.max(rounding) => deviation,
             [first, largest] if first > rounding || largest > 2.0 * error.max(rounding) => {
@@ -92,19 +92,19 @@ impl FieldEstimate {
     }
 }
 
-/// The place of the field whose error matters most.
+/// The index of the field with the largest relative error.
 pub(super) fn worst(fields: &[FieldEstimate]) -> usize {
     let weight = |n: usize| if fields[n].is_rounding { 0.0 } else { fields[n].relative };
     (0..fields.len()).fold(0, |worst, n| if weight(n) > weight(worst) { n } else { worst })
 }
 
 impl Estimate {
-    /// From the findings for each field. `since` is the time from which errors were counted, if not from the start.
-    pub(super) fn new(run: &Simulation, findings: &[Findings], since: Option<f64>) -> Self {
+    /// `since` is the time from which errors were counted, if that is not the start.
+    pub(super) fn new(run: &Simulation, twin_errors: &[TwinErrors], since: Option<f64>) -> Self {
         let fields: Vec<_> =
-            findings.iter().enumerate().map(|(n, &found)| FieldEstimate::new(run, n, found)).collect();
+            twin_errors.iter().enumerate().map(|(n, &found)| FieldEstimate::new(run, n, found)).collect();
         let FieldEstimate { relative, in_time, is_rounding, .. } = fields[worst(&fields)];
-        let Findings { time_error, space_error, steps_help, .. } = findings[worst(&fields)];
+        let TwinErrors { time_error, space_error, steps_help, .. } = twin_errors[worst(&fields)];
         let name = &run.scenario().fields[worst(&fields)].terms.name;
         let (place, subject) = match fields.len() {
             1 => (String::new(), "the solution's variation".into()),
@@ -152,8 +152,8 @@ impl Estimate {
             line,
             warning,
             parts: Some(Estimates {
-                time_error: findings[0].time_error,
-                space_error: findings[0].space_error,
+                time_error: twin_errors[0].time_error,
+                space_error: twin_errors[0].space_error,
                 advice,
             }),
             fields,
@@ -166,7 +166,7 @@ impl Estimate {
     }
 }
 
-/// A fraction to the one or two digits that an estimate is worth.
+/// A percentage with the one or two digits that an estimate justifies.
 pub(super) fn percentage(fraction: f64) -> String {
     format!("{}%", readable(100.0 * fraction, if fraction < 0.1 { 1 } else { 2 }))
 }

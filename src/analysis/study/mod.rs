@@ -74,7 +74,7 @@ impl Study {
         }
         let mut runs = sorted_by(runs, |run| run.0);
         runs.dedup_by(|left, right| left.0 == right.0);
-        let (Some(&(least, _)), Some(&(most, _))) = (runs.first(), runs.last()) else {
+        let (Some(&(min, _)), Some(&(max, _))) = (runs.first(), runs.last()) else {
             return Err(Error::input(key, "a study needs at least one value"));
         };
         let mut waiting: VecDeque<_> = runs.into_iter().map(|(_, run)| run).collect();
@@ -91,8 +91,8 @@ impl Study {
         };
         let reference_value = match reference {
             Reference::Exact | Reference::Traced => None,
-            Reference::FinerMesh => Some(most * FINER_MESH as f64),
-            Reference::SmallerStep => Some(least / SMALLER_STEP),
+            Reference::FinerMesh => Some(max * FINER_MESH as f64),
+            Reference::SmallerStep => Some(min / SMALLER_STEP),
         };
         if let Some(value) = reference_value {
             let run = scenario.with(key, &value.to_string());
@@ -168,7 +168,7 @@ impl Study {
         self.running.is_none() && self.waiting.is_empty()
     }
 
-    /// The share of the work that is done, from 0 to 1.
+    /// The fraction of the work that is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
         if self.is_finished() {
             return 1.0;

@@ -1,7 +1,7 @@
 //! The 180 errors in the six tables of Cai, Qiu and Yang, and ours beside them.
 //!
-//! `paper.csv` has their misprints mended, as `docs/validation.md` lists. Its `recorded` column holds
-//! reference values for some rows, which the tests hold ours close to so that a change of convention shows.
+//! `paper.csv` corrects their misprints, which `docs/validation.md` lists. Its `recorded` column has reference values
+//! for some rows. The tests keep our errors close to those, so that a change of convention shows.
 
 use serde::Serialize;
 

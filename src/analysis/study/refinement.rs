@@ -37,7 +37,7 @@ pub(super) fn can_coarsen_cells(scenario: &Scenario) -> bool {
     scaled_cells(scenario, 0.5).1 < 1.0
 }
 
-/// The same for a run, unless they would be refused.
+/// Cells that are `factor` times smaller across, unless there would be too many.
 pub(super) fn finer_cells(run: &Simulation, factor: f64) -> Option<Change> {
     let (scenario, mesh) = (run.scenario(), run.view().mesh);
     let ((key, cells), factor) = scaled_cells(scenario, factor);
@@ -55,7 +55,7 @@ pub(super) fn can_refine_cells(run: &Simulation, factor: f64) -> bool {
     finer_cells(run, factor).is_some()
 }
 
-/// Steps that make the time error `gain` times smaller. It is now `relative` times the standard deviation.
+/// Steps that make the time error `gain` times smaller. That error is now `relative` times the standard deviation.
 pub(super) fn shorter_steps(run: &Simulation, relative: f64, gain: f64) -> Option<Change> {
     let scenario = run.scenario();
     let (key, value) = match scenario.cfl {
@@ -66,7 +66,7 @@ pub(super) fn shorter_steps(run: &Simulation, relative: f64, gain: f64) -> Optio
     scenario.with(key, &value).is_ok().then_some((key, value))
 }
 
-/// Cells times steps, which measures a run's cost alike on every machine.
+/// Cells times steps, a measure of cost that does not depend on the machine.
 pub(super) fn work(run: &Simulation, steps: u64) -> f64 {
     run.cells().iter().product::<usize>() as f64 * steps as f64
 }

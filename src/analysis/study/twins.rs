@@ -1,15 +1,16 @@
 //! A run's errors in time and in space, by Richardson extrapolation from three more runs.
 //!
-//! The first twin takes its own steps. The second has the same cells and halves each of those steps, so the two differ
-//! by their time errors alone, whatever chose the steps. The third has other cells.
+//! The first twin chooses its own steps. The second has the same cells and halves each of those steps, so the two
+//! differ only by their time errors. The third has other cells.
 
 use super::refinement::scaled_cells;
 use crate::analysis::view::errors;
 use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
-/// A twin is given up after this many times the run's steps, and this many more.
-const MAX_STEPS: [u64; 2] = [16, 1000];
+/// A twin is abandoned after this many times the run's steps, plus the extra steps. Its steps may be collapsing.
+const MAX_STEP_RATIO: u64 = 16;
+const EXTRA_STEPS: u64 = 1000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Meshes {
@@ -20,7 +21,7 @@ pub(super) enum Meshes {
 }
 
 impl Meshes {
-    /// For each twin: its cells a direction over the run's, and whether it halves the first twin's steps.
+    /// For each twin: its refinement factor relative to the run, and whether it halves the first twin's steps.
     fn plan(self) -> [(f64, bool); 3] {
         match self {
             Self::Finer => [(1.0, false), (1.0, true), (2.0, true)],
@@ -29,14 +30,14 @@ impl Meshes {
     }
 }
 
-/// What the twins showed of one field, on the scale of `errors.l2`.
+/// The estimated errors of one field, on the scale of `errors.l2`.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Findings {
+pub(super) struct TwinErrors {
     pub(super) time_error: f64,
     pub(super) space_error: f64,
-    /// Each remap smears a little, so more steps can make a result worse.
+    /// Whether shorter steps reduce the error. Each remap smears a little, so they may not.
     pub(super) steps_help: bool,
-    /// The standard deviation at the start, and the largest on the way.
+    /// The initial standard deviation, and the largest during the run.
     pub(super) deviations: [f64; 2],
 }
 
@@ -76,7 +77,7 @@ impl Twins {
     /// Starts a twin from `origin`, or takes one step of it.
     pub(super) fn advance(&mut self, origin: &Simulation) -> Result<(), Error> {
         match self.try_advance(origin) {
-            // The coarsest twin only tells the order, and the lowest can be assumed.
+            // The coarsest twin only gives the observed order, and without it first order is assumed.
             Err(_) if self.meshes == Meshes::Coarser && self.finished.len() == 2 => {
                 self.finished.push(None);
                 Ok(())
@@ -93,13 +94,13 @@ impl Twins {
                 let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
                 let ((key, cells), _) = scaled_cells(&self.scenario, factor);
                 let mut run = twin::start(origin, &self.scenario.with(key, &cells)?)?;
-                // The second twin halves steps that have already passed on its cells.
+                // The second twin halves steps that were already accepted on the same cells.
                 if self.finished.len() == 1 {
                     twin::stop_estimating(&mut run);
                 }
                 (run, 0)
             }
-            Some((_, steps)) if steps > MAX_STEPS[0] * self.run_steps + MAX_STEPS[1] => {
+            Some((_, steps)) if steps > MAX_STEP_RATIO * self.run_steps + EXTRA_STEPS => {
                 let cause =
                     format!("it had not ended after {steps} steps, where this run took {}", self.run_steps);
                 return Err(Error::Unconfirmed { cause });
@@ -147,13 +148,13 @@ impl Twins {
     }
 
     /// The errors of each field of `run`, once the twins have ended.
-    pub(super) fn findings(&self, run: &Simulation) -> Option<Vec<Findings>> {
-        (0..self.deviations.len()).map(|field| self.findings_of(field, run)).collect()
+    pub(super) fn twin_errors(&self, run: &Simulation) -> Option<Vec<TwinErrors>> {
+        (0..self.deviations.len()).map(|field| self.errors_of(field, run)).collect()
     }
 
-    fn findings_of(&self, field: usize, run: &Simulation) -> Option<Findings> {
+    fn errors_of(&self, field: usize, run: &Simulation) -> Option<TwinErrors> {
         let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
-        // A refinement that leaves the fraction 2⁻ᵖ of an error shows the rest of it.
+        // A refinement of order p leaves the fraction 2⁻ᵖ of an error, so the difference is the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
         let (time_order, space_order) = (run.time_order(), self.scenario.space_order());
         let (time_error, space_error, steps_help) = match self.meshes {
@@ -163,10 +164,10 @@ impl Twins {
                 let (whole, in_space) = (whole?, in_space?);
                 // At a shock or a fan's corner, no degree does better than first order.
                 let space_order = if self.scenario.model.makes_shocks { 1.0 } else { space_order };
-                // Shorter steps make most textbook schemes worse, so only the run at the same CFL number tells.
+                // Shorter steps make most textbook schemes worse, so only the twin at the same CFL number is used.
                 if self.scenario.textbook().is_some() {
                     let space_error = extrapolated(whole, space_order);
-                    return Some(Findings {
+                    return Some(TwinErrors {
                         time_error: 0.0,
                         space_error,
                         steps_help: false,
@@ -182,13 +183,13 @@ impl Twins {
                 // Roache's grid convergence index.
                 let [whole, of_halved] = [first, halved].map(|other| distance(field, run, other));
                 let observed = third.as_ref().map_or(0.0, |third| distance(field, first, third) / whole);
-                // Where a shock lies in its cell is chance, so a higher order that seems to show is chance too.
+                // The error at a shock depends on where it lies in its cell, so an observed order above 1 is chance.
                 let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
                 (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
             }
         };
-        let space_error = space_error.max(twin::least_error(field, run) - time_error);
-        Some(Findings { time_error, space_error, steps_help, deviations: self.deviations[field] })
+        let space_error = space_error.max(twin::error_lower_bound(field, run) - time_error);
+        Some(TwinErrors { time_error, space_error, steps_help, deviations: self.deviations[field] })
     }
 }
 

@@ -7,7 +7,7 @@ use crate::problem::equation::Invariants;
 use crate::run::View;
 use crate::run::monitor::Integrals;
 
-/// The state of one field of a run in figures. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
+/// Norms and invariants of one field. Integrals, `min` and `max` use 6 Gauss points a direction in each cell.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
@@ -24,9 +24,9 @@ pub struct Diagnostics {
     pub cut_steps: u64,
     /// ∫ u
     pub mass: f64,
-    /// The change of mass, over the initial ∫ |u|, or over the largest so far if that was zero.
+    /// The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero.
     pub mass_drift: f64,
-    /// The change of mass, less what crossed the boundary and what the source made, over the largest ∫ |u| so far.
+    /// The change of mass that neither the boundary nor the source explains, divided by the largest ∫ |u| so far.
     pub mass_balance: f64,
     /// ∫ |u|
     pub l1: f64,

@@ -23,7 +23,7 @@ pub struct Errors {
     pub linf: f64,
 }
 
-/// Against the true solution, however that can be found.
+/// The errors against the exact formula, the entropy solution or the traced solution, whichever is known.
 pub(crate) fn true_errors(view: &View) -> Option<Errors> {
     let by_entropy = || {
         let positions = || view.mesh.map_patches(|patch| patch.x.clone()).concat();
@@ -37,21 +37,21 @@ pub(crate) fn true_errors(view: &View) -> Option<Errors> {
     known_errors(view).or_else(by_entropy).or_else(by_tracing)
 }
 
-/// Against the formula that holds now, if one does.
+/// The errors against the exact formula, if one is valid now.
 pub(super) fn known_errors(view: &View) -> Option<Errors> {
     let (truth, time) = (truth::formula(view)?, view.time());
     against(view, |patch| truth.values(time, &patch.x, &patch.y))
 }
 
-/// Against a field on the same domain.
+/// The norms of the difference from a field on the same domain.
 pub(crate) fn distance(view: &View, other: &View) -> Option<Errors> {
     against(view, |patch| point_values(other, &patch.x, &patch.y))
 }
 
-/// `None` if the truth is not finite everywhere.
+/// `None` if the reference is not finite everywhere.
 fn against(view: &View, truth: impl Fn(&Patch) -> Vec<f64> + Sync) -> Option<Errors> {
     let mesh = view.mesh;
-    // Once one patch has no truth, the others need not look for theirs.
+    // Tracing is slow, so once it fails in one patch the others skip it.
     let has_failed = AtomicBool::new(false);
     let patches = mesh.map_patches(|patch| {
         if has_failed.load(Ordering::Relaxed) {

@@ -7,7 +7,7 @@ use eldg_mesh::element::modes;
 
 use crate::run::View;
 
-/// The point of each of some places in every cell, with each field's value there.
+/// Visits each of `places` in every cell, with its position and each field's value there.
 fn for_each_point(
     fields: &[View],
     places: &[[f64; 2]],
@@ -31,7 +31,7 @@ fn for_each_point(
     Ok(())
 }
 
-/// x, y and each field's value, at just enough points inside each triangle to fix its polynomials.
+/// x, y and each field's value, at just enough points inside each triangle to determine its polynomials.
 pub(crate) fn points_in_triangles(fields: &[View]) -> Vec<f64> {
     let (degree, mut rows) = (fields[0].field.degree, Vec::new());
     let place = |node: [usize; 2]| node.map(|index| (index as f64 + 1.0 / 3.0) / (degree + 1) as f64);
@@ -43,7 +43,7 @@ pub(crate) fn points_in_triangles(fields: &[View]) -> Vec<f64> {
     rows
 }
 
-/// Each cell is cut into as many parts along an edge as its degree, and has its own points, so that jumps show.
+/// Each cell is cut into as many parts along an edge as its degree. Cells share no points, so that jumps show.
 pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()> {
     const VTK_TRIANGLE: u8 = 5;
     const VTK_QUAD: u8 = 9;

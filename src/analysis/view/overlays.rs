@@ -10,7 +10,7 @@ use super::sampling::sample;
 use super::{Waves, truth};
 use crate::run::View;
 
-/// How the true solution can be had at the present time.
+/// How the true solution is found at the present time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
@@ -36,12 +36,13 @@ pub(crate) fn truth_on_grid(view: &View, x: &[f64], y: &[f64]) -> Option<Vec<f64
     // A path from outside the shape may not be traceable.
     let (mut values, (x, y)) = (view.mesh.values_on_grid(view.field, x, y), grid_points(view, x, y));
     let inside: Vec<_> = (0..values.len()).filter(|&n| !values[n].is_nan()).collect();
-    let truth = truth_at(view, inside.iter().map(|&n| (x[n], y[n])).unzip())?;
+    let (x, y) = inside.iter().map(|&n| (x[n], y[n])).unzip();
+    let truth = truth_at(view, x, y)?;
     inside.into_iter().zip(truth).for_each(|(n, truth)| values[n] = truth);
     Some(values)
 }
 
-fn truth_at(view: &View, (x, y): (Vec<f64>, Vec<f64>)) -> Option<Vec<f64>> {
+fn truth_at(view: &View, x: Vec<f64>, y: Vec<f64>) -> Option<Vec<f64>> {
     match truth::formula(view) {
         Some(formula) => Some(formula.values(view.time(), &x, &y)),
         None if view.equation.law().is_some() => Some(truth::entropy_solution(view, || x.clone())?.at(&x)),
@@ -49,7 +50,7 @@ fn truth_at(view: &View, (x, y): (Vec<f64>, Vec<f64>)) -> Option<Vec<f64>> {
     }
 }
 
-/// The velocity that carries the solution now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
+/// The velocity now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
 pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     let solution = sample(view, x, y);
     let (mesh, (x, y)) = (view.mesh, grid_points(view, x, y));
@@ -61,10 +62,10 @@ pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2
     let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves);
     points.evaluate(velocity, view.time(), x.len(), false);
     // Outside triangles the solution is not a number, and neither is the velocity.
-    let part = |n: usize| {
+    let sign = |n: usize| {
         if solution[n].is_nan() { f64::NAN } else { view.progress.clock.direction() }
     };
-    (0..x.len()).map(|n| [points.a[n] * part(n), points.b[n] * part(n)]).collect()
+    (0..x.len()).map(|n| [points.a[n] * sign(n), points.b[n] * sign(n)]).collect()
 }
 
 /// The range of the data, if the true solution stays inside it.

@@ -29,8 +29,8 @@ pub(crate) fn curve(view: &View, points_per_cell: usize) -> Curve {
     let (mesh, points) = (view.mesh, points_per_cell.max(2));
     let places =
         (0..mesh.x.cells).flat_map(|i| (0..points).map(move |n| (i, n as f64 / (points - 1) as f64)));
-    let point = |(i, share): (usize, f64)| {
-        (mesh.point_in([i, 0], [share - 0.5, 0.0])[0], view.field.value((i, share - 0.5), (0, 0.0)))
+    let point = |(i, fraction): (usize, f64)| {
+        (mesh.point_in([i, 0], [fraction - 0.5, 0.0])[0], view.field.value((i, fraction - 0.5), (0, 0.0)))
     };
     let (x, value): (Vec<_>, Vec<_>) = places.map(point).unzip();
     let exact = truth::formula(view).map(|exact| exact.values(view.time(), &x, &x));

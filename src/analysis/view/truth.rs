@@ -38,7 +38,7 @@ pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
     Traced::new(view.mesh, view.equation, &view.spec.terms, view.time(), view.field.largest_mean())
 }
 
-/// Why no true solution is found where no formula holds, or `None` if one is.
+/// Why the true solution cannot be computed without a formula, or `None` if it can.
 pub(crate) fn why_unknown(view: &View) -> Option<String> {
     if view.equation.law().is_some() {
         let needs = "a conservation law's true solution is known only in 1D, for a convex or concave flux and \
@@ -88,18 +88,18 @@ mod tests {
     use super::*;
     use crate::{Scenario, Simulation};
 
-    /// The largest gap between the traced reference and the scenario's `exact`, at the end time.
+    /// The largest difference between the traced reference and the scenario's `exact`, at the end time.
     fn reference_error(link: &str) -> f64 {
         let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
         simulation.run().unwrap();
         let view = simulation.view();
         let (exact, traced) = (formula(&view).unwrap(), traced(&view).unwrap());
-        let gaps = view.mesh.map_patches(|patch| {
+        let errors = view.mesh.map_patches(|patch| {
             let exact = exact.values(view.time(), &patch.x, &patch.y);
             let pairs = traced.at(&patch.x, &patch.y).into_iter().zip(exact);
             pairs.map(|(traced, exact)| (traced - exact).abs()).max_by(f64::total_cmp).unwrap()
         });
-        gaps.into_iter().max_by(f64::total_cmp).unwrap()
+        errors.into_iter().max_by(f64::total_cmp).unwrap()
     }
 
     #[test]
@@ -121,9 +121,9 @@ mod tests {
             println!("{error:e} for {link}");
             assert!(error < 1e-9, "{link}: {error:e}");
         }
-        // At a corner in the velocity, a step's error estimate is less sure.
-        let corner = "#domain=-1,1&boundary=open&velocity=1+max(x,0)&form=advective&initial=if(x<0,x,log(1+x))\
+        // At a kink in the velocity, a step's error estimate is less reliable.
+        let kink = "#domain=-1,1&boundary=open&velocity=1+max(x,0)&form=advective&initial=if(x<0,x,log(1+x))\
                       &inflow=x-t&exact=if(x<0,x,log(1+x))-t";
-        assert!(reference_error(corner) < 1e-7);
+        assert!(reference_error(kink) < 1e-7);
     }
 }

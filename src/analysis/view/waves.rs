@@ -1,4 +1,4 @@
-//! The velocity of a conservation law's waves, f′(u), for one solution.
+//! A conservation law's characteristic velocity f′(u), for one solution.
 
 use eldg_kernels::conservation::Law;
 use eldg_kernels::transport::{Batch, Velocity};

@@ -16,7 +16,7 @@ pub(crate) struct Curve {
     value: Vec<f64>,
     /// The true solution at each `x`, where it is known.
     truth: Option<Vec<f64>>,
-    /// Every field at each `x`, if there are several, and the place among them of this one.
+    /// Every field at each `x`, if there are several, and the index of this one among them.
     fields: Vec<Vec<f64>>,
     shown: usize,
     /// The curve breaks after this many points.

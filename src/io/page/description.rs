@@ -16,11 +16,11 @@ pub(crate) struct Reading {
     preset: Option<Origin>,
     #[cfg_attr(test, ts(type = "Model"))]
     model: &'static str,
-    /// `json` leaves out a default one.
+    /// Given here because `json` omits a default scheme.
     scheme: &'static str,
     /// `None` for a textbook scheme, whatever `json` says.
     degree: Option<usize>,
-    /// Those that its model takes, of the keys that only some models take.
+    /// The model-specific keys that its model takes.
     takes: &'static [&'static str],
     domain: Vec<[f64; 2]>,
     cells: Vec<usize>,
@@ -53,7 +53,7 @@ pub(crate) struct FieldReading {
 pub(crate) struct Origin {
     name: &'static str,
     summary: &'static str,
-    /// The scenario no longer poses the preset's problem.
+    /// The scenario's problem differs from the preset's.
     edited: bool,
 }
 

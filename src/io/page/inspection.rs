@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::Simulation;
 use crate::analysis::view::inspect::{CellView, Inside, PathsView, StepView, inspect};
 
-/// The cells around the chosen point that a 1D step is shown for.
+/// How many cells around the chosen point a 1D step is shown for.
 const DIAGRAM_CELLS: usize = 24;
 
 /// The next step: in 1D around a point, and in 2D with the cell that holds it or is nearest to it.
@@ -18,7 +18,7 @@ pub(crate) struct Inspection {
     paths: Option<PathsView>,
     stable_cfl: Option<f64>,
     stable_step: Option<f64>,
-    /// The largest leftover velocity as a share of the true one.
+    /// The largest relative speed, as a fraction of the flow's largest speed.
     leftover_share: Option<f64>,
 }
 

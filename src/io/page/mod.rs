@@ -1,4 +1,4 @@
-//! What the page is told, as plain data. `typescript.rs` writes the page's types from these.
+//! The plain data that are sent to the page. `typescript.rs` writes the page's types from these.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively only the tests use it"))]
 
 mod curve;

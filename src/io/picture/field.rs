@@ -6,12 +6,13 @@ use super::scale::Scale;
 
 /// The number of contour levels across the colour map.
 const LEVELS: f64 = 10.0;
-/// A mark reaches its full colour over this share of the scale, so that a slight overshoot is only a tint.
+/// A mark reaches its full colour over this fraction of the scale, so that a slight overshoot is only a tint.
 const MARK_FADE: f64 = 0.05;
-/// As `unmarked`, this marks nothing.
+/// The value of `unmarked` that marks nothing.
 pub(super) const EVERYTHING: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-/// RGBA, top row first, and transparent outside the domain. Values outside `unmarked` take the palette's marks in place of its colours.
+/// RGBA, top row first, and transparent outside the domain. Values outside `unmarked` take the palette's marks in place
+/// of its colours.
 pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours: bool) -> Vec<u8> {
     let width = samples.x.len();
     let (table, marks) = (scale.palette.table(), scale.palette.marks());
@@ -53,7 +54,7 @@ pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours
     pixels.into_flattened()
 }
 
-/// Inks each pixel by its distance from the nearest level, `|place - level| / |gradient|`.
+/// Shades each pixel by its distance from the nearest level, `|place - level| / |gradient|`.
 ///
 /// Levels lie midway between tenths, away from the plateaus that fields have at zero and at their ends.
 fn draw_contours(line: &mut [[u8; 4]], here: &[f64], neighbour: &[f64]) {
@@ -68,9 +69,9 @@ fn draw_contours(line: &mut [[u8; 4]], here: &[f64], neighbour: &[f64]) {
     }
 }
 
-fn blend(pixel: &mut [u8; 4], ink: [u8; 4], share: f64) {
+fn blend(pixel: &mut [u8; 4], ink: [u8; 4], fraction: f64) {
     for (channel, ink) in pixel[..3].iter_mut().zip(ink) {
         let paper = f64::from(*channel);
-        *channel = (paper + share * (f64::from(ink) - paper)) as u8;
+        *channel = (paper + fraction * (f64::from(ink) - paper)) as u8;
     }
 }

@@ -30,12 +30,12 @@ impl Palette {
 
     pub(super) fn table(self) -> [[u8; 4]; SHADES] {
         std::array::from_fn(|shade| {
-            let share = shade as f64 / (SHADES - 1) as f64;
+            let fraction = shade as f64 / (SHADES - 1) as f64;
             let colour = match self {
-                Self::Auto | Self::Inferno => colorous::INFERNO.eval_continuous(share),
-                Self::Viridis => colorous::VIRIDIS.eval_continuous(share),
-                Self::Cividis => colorous::CIVIDIS.eval_continuous(share),
-                Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - share),
+                Self::Auto | Self::Inferno => colorous::INFERNO.eval_continuous(fraction),
+                Self::Viridis => colorous::VIRIDIS.eval_continuous(fraction),
+                Self::Cividis => colorous::CIVIDIS.eval_continuous(fraction),
+                Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - fraction),
             };
             [colour.r, colour.g, colour.b, u8::MAX]
         })

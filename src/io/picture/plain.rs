@@ -19,19 +19,19 @@ pub struct Picture {
     pub colours: Vec<[u8; 4]>,
 }
 
-/// A frame of a film. `held` is the range that the frames before it were coloured by.
+/// A frame of an animation. `previous` is the colour range of the frames before it.
 pub(crate) fn picture(
     view: &View,
     width: usize,
     height: usize,
-    held: &mut Option<[f64; 2]>,
+    previous: &mut Option<[f64; 2]>,
 ) -> Result<Picture, Error> {
     let samples = Samples::of(view, width, height)?;
     if samples.y.is_empty() {
         let (pixels, ends) = line::draw(&samples, height);
         return Ok(Picture { pixels, ends, colours: Vec::new() });
     }
-    let range = *held.insert(widened(*held, samples.range()));
+    let range = *previous.insert(widened(*previous, samples.range()));
     let mut scale = Scale::new(range, Palette::Auto, false);
     if is_truly_negative(samples.range(), view.field.range_of_means()[0]) {
         scale = scale.reaching(range[0]);

@@ -1,4 +1,4 @@
-//! The page's 2D pictures: of the solution, the truth or the error, for one run or for a race on one scale.
+//! The page's 2D pictures of the solution, the true solution or the error. The runs of a race share one colour scale.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively only the tests use it"))]
 
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,7 @@ use crate::Error;
 use crate::analysis::view::overlays::truth_on_grid;
 use crate::run::View;
 
-/// A value is marked once it is this share of the range beyond it. Less would speckle every smooth run.
+/// A value is marked once it is outside the range by this fraction of it. Less would speckle every smooth run.
 const MARK_TOLERANCE: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
@@ -62,21 +62,21 @@ pub(crate) struct Drawing {
 /// Draws the frames of a run, holding the colour scale steady between them.
 #[derive(Default)]
 pub(crate) struct Renderer {
-    held: Option<[f64; 2]>,
-    /// Some frame had negative values that were no undershoot.
+    previous: Option<[f64; 2]>,
+    /// Some frame had negative values that were not just an undershoot.
     has_negatives: bool,
-    waiting: Vec<Field>,
+    waiting: Vec<Sampled>,
 }
 
 /// What `add` has sampled.
-struct Field {
+struct Sampled {
     samples: Samples,
     range: [f64; 2],
     peak: [f64; 3],
 }
 
 /// Turns samples of the solution into those of `subject`, which is zero where it is not known.
-fn become_subject(samples: &mut Samples, run: &View, subject: Subject) {
+fn convert_to_subject(samples: &mut Samples, run: &View, subject: Subject) {
     let combine: fn(f64, f64) -> f64 = match subject {
         Subject::Solution => return,
         Subject::Error => |value, truth| value - truth,
@@ -98,10 +98,10 @@ fn find_peak(Samples { x, y, values }: &Samples) -> [f64; 3] {
 }
 
 impl Renderer {
-    /// Samples one side of a frame.
+    /// Samples one run for the next frame.
     pub(crate) fn add(&mut self, run: &View, [width, height]: [usize; 2], style: Style) -> Result<(), Error> {
         let mut samples = Samples::of(run, width, height)?;
-        become_subject(&mut samples, run, style.subject);
+        convert_to_subject(&mut samples, run, style.subject);
         if style.ripple && style.subject != Subject::Error {
             for row in samples.values.chunks_mut(width) {
                 let inside = || row.iter().filter(|value| !value.is_nan());
@@ -115,21 +115,21 @@ impl Renderer {
             && let Some([x, y]) = run.mesh.corner_samples(width * height)
         {
             let mut corners = Samples::at(run, x, y);
-            become_subject(&mut corners, run, Subject::Error);
-            let cornered = find_peak(&corners);
-            peak = if cornered[2].abs() > peak[2].abs() { cornered } else { peak };
+            convert_to_subject(&mut corners, run, Subject::Error);
+            let at_corners = find_peak(&corners);
+            peak = if at_corners[2].abs() > peak[2].abs() { at_corners } else { peak };
         }
         self.has_negatives |= style.subject != Subject::Error
             && !style.ripple
             && is_truly_negative(range, run.field.range_of_means()[0]);
-        self.waiting.push(Field { samples, range, peak });
+        self.waiting.push(Sampled { samples, range, peak });
         Ok(())
     }
 
     /// Colours all that was added, on one scale. `kept` is the range that the true solution stays in, if any.
     pub(crate) fn finish(&mut self, style: Style, kept: Option<[f64; 2]>) -> Vec<Drawing> {
         let fields = std::mem::take(&mut self.waiting);
-        let join = |[low, high]: [f64; 2], [least, most]: [f64; 2]| [low.min(least), high.max(most)];
+        let join = |[low, high]: [f64; 2], [min, max]: [f64; 2]| [low.min(min), high.max(max)];
         let now = fields.iter().map(|field| field.range).reduce(join).unwrap_or_default();
         let (scale, unmarked) = match style {
             Style { subject: Subject::Error, colours: Palette::Auto, log: false, .. } => {
@@ -140,7 +140,7 @@ impl Renderer {
             }
             _ => self.steady_scale(now, style, kept),
         };
-        let draw = |Field { samples, range: [low, high], peak }| {
+        let draw = |Sampled { samples, range: [low, high], peak }| {
             let (width, [below, above]) = (samples.x.len(), scale.palette.marks());
             Drawing {
                 pixels: field::draw(&samples, scale, unmarked, style.contours),
@@ -156,13 +156,13 @@ impl Renderer {
         fields.into_iter().map(draw).collect()
     }
 
-    /// The scale, and the values that go unmarked on it.
+    /// The scale, and the range of values that are not marked.
     fn steady_scale(&mut self, now: [f64; 2], style: Style, kept: Option<[f64; 2]>) -> (Scale, [f64; 2]) {
         let kept = kept.filter(|[low, high]| high - low > 1e-9 * low.abs().max(high.abs()));
         // A jump overshoots by less than its height. Beyond that the run is blowing up, and the scale follows.
         let holds = |&[low, high]: &[f64; 2]| now[0] >= 2.0 * low - high && now[1] <= 2.0 * high - low;
-        let range = kept.filter(holds).unwrap_or_else(|| widened(self.held, now));
-        self.held = Some(range);
+        let range = kept.filter(holds).unwrap_or_else(|| widened(self.previous, now));
+        self.previous = Some(range);
         let mut scale = Scale::new(range, style.colours, style.log);
         if kept == Some(range) && !style.log && scale.palette != Palette::Diverging {
             scale.ends = range;

@@ -7,7 +7,7 @@ use crate::analysis::view::sampling::sample;
 use crate::run::View;
 
 /// The most pixels, or samples, along one side.
-const LARGEST_SIDE: usize = 8192;
+const MAX_SIDE: usize = 8192;
 
 /// The solution at the centres of a uniform grid's boxes, `x` fastest. `y` is empty in 1D.
 #[doc(hidden)]
@@ -20,8 +20,8 @@ pub struct Samples {
 impl Samples {
     pub(crate) fn of(view: &View, width: usize, height: usize) -> Result<Self, Error> {
         for (key, count) in [("width", width), ("height", height)] {
-            if !(1..=LARGEST_SIDE).contains(&count) {
-                return Err(Error::input(key, format!("{count} is not between 1 and {LARGEST_SIDE}")));
+            if !(1..=MAX_SIDE).contains(&count) {
+                return Err(Error::input(key, format!("{count} is not between 1 and {MAX_SIDE}")));
             }
         }
         let centres = |axis: usize, count: usize| match view.mesh.axes().nth(axis) {

@@ -4,8 +4,8 @@ use super::palette::Palette;
 
 /// The decades that a logarithmic scale spans, down from the largest magnitude.
 const DECADES: f64 = 6.0;
-/// A field counts as signed when both signs reach this share of its largest magnitude. Less is
-/// taken for the undershoot of a density, which a discontinuity alone brings to about 0.2.
+/// A field counts as signed when both signs reach this fraction of its largest magnitude. Less is taken to be a
+/// density's undershoot, which reaches about 0.2 at a discontinuity.
 const SIGNED_FRACTION: f64 = 0.3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,24 +38,25 @@ impl Scale {
         Self { ends, palette, log }
     }
 
-    /// For a field whose values down to `low` are no undershoot.
+    /// Extends the scale down to `low`, for negative values that are not an undershoot.
     pub(super) fn reaching(self, low: f64) -> Self {
         if self.log { self } else { Self { ends: [self.ends[0].min(low), self.ends[1]], ..self } }
     }
 }
 
-/// Whether the negative values in a range of samples are true ones. An undershoot lies within cells, and hardly shows in their means.
-pub(super) fn is_truly_negative([low, high]: [f64; 2], least_mean: f64) -> bool {
-    low < -0.01 * high.abs() && least_mean < 0.8 * low
+/// Whether the negative values in a range of samples are more than an undershoot. An undershoot lies within cells, and
+/// hardly shows in their means.
+pub(super) fn is_truly_negative([low, high]: [f64; 2], min_mean: f64) -> bool {
+    low < -0.01 * high.abs() && min_mean < 0.8 * low
 }
 
 /// Keeps a range until the field leaves it by a fifth, so that colours mean the same from frame to frame.
-pub(super) fn widened(held: Option<[f64; 2]>, now: [f64; 2]) -> [f64; 2] {
-    let held = held.unwrap_or(now);
-    let margin = 0.2 * (held[1] - held[0]);
+pub(super) fn widened(previous: Option<[f64; 2]>, now: [f64; 2]) -> [f64; 2] {
+    let previous = previous.unwrap_or(now);
+    let margin = 0.2 * (previous[1] - previous[0]);
     [
-        if now[0] < held[0] - margin { now[0] } else { held[0] },
-        if now[1] > held[1] + margin { now[1] } else { held[1] },
+        if now[0] < previous[0] - margin { now[0] } else { previous[0] },
+        if now[1] > previous[1] + margin { now[1] } else { previous[1] },
     ]
 }
 

@@ -1,4 +1,4 @@
-//! The zip container of an `.npz` file. It is written plain, and read plain or compressed.
+//! The zip container of an `.npz` file. It is written uncompressed, and read either way.
 
 use super::array::{Array, damaged};
 use crate::Error;
@@ -8,8 +8,8 @@ use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchive, ZipArchiveWrit
 use std::borrow::Cow;
 use std::io::Write;
 
-/// A little more than the coefficients of the largest mesh.
-const LARGEST_ARRAY: usize = if cfg!(target_arch = "wasm32") { 40 << 20 } else { 400 << 20 };
+/// Bounds the memory that a compressed array may take. It is a little more than the coefficients of the largest mesh.
+const MAX_ARRAY_BYTES: usize = if cfg!(target_arch = "wasm32") { 40 << 20 } else { 400 << 20 };
 
 /// Zip's checksum. The tables of rawzip's faster one would add 16 kB to the page's download.
 fn crc32(bytes: &[u8]) -> u32 {
@@ -20,9 +20,9 @@ fn crc32(bytes: &[u8]) -> u32 {
 
 /// An archive of `.npy` files, given by name without the extension.
 pub(super) fn write(arrays: &[(String, Vec<u8>)]) -> Vec<u8> {
-    const HEADERS: usize = 256;
+    const HEADER_BYTES: usize = 256;
     let write_all = || -> Result<_, rawzip::Error> {
-        let size = arrays.iter().map(|array| array.1.len() + HEADERS).sum();
+        let size = arrays.iter().map(|array| array.1.len() + HEADER_BYTES).sum();
         let mut archive = ZipArchiveWriter::new(Vec::with_capacity(size));
         for (name, bytes) in arrays {
             let name = format!("{name}.npy");
@@ -66,7 +66,7 @@ impl<'a> Archive<'a> {
             let bytes = match entry.compression_method() {
                 CompressionMethod::STORE => stored.map(Cow::Borrowed),
                 CompressionMethod::DEFLATE => stored
-                    .and_then(|bytes| decompress_to_vec_with_limit(bytes, LARGEST_ARRAY).ok())
+                    .and_then(|bytes| decompress_to_vec_with_limit(bytes, MAX_ARRAY_BYTES).ok())
                     .map(Cow::Owned),
                 _ => {
                     return Err(refuse(

@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format. States are written in four types, and read in any that NumPy makes of numbers or text.
+//! NumPy's `.npy` format. Arrays are written in four types, and read in any of NumPy's real or text types.
 
 use crate::Error;
 use crate::error::refuse;
@@ -34,7 +34,7 @@ fn encode<const N: usize>(kind: &str, shape: &[usize], items: impl Iterator<Item
     bytes
 }
 
-/// The inside of a Python tuple of no sizes or of several.
+/// The contents of a shape's Python tuple. No array that is written has one axis, which would need a trailing comma.
 fn sizes(shape: &[usize]) -> String {
     shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
 }
@@ -78,12 +78,12 @@ impl Array {
         Ok(self.numbers(&[])?[0])
     }
 
-    /// The rows of a table with `N` columns, if it has at most so many.
-    pub(super) fn rows<const N: usize>(&self, most: usize) -> Result<Vec<[f64; N]>, Error> {
+    /// The rows of a table with `N` columns and at most `max_rows` rows.
+    pub(super) fn rows<const N: usize>(&self, max_rows: usize) -> Result<Vec<[f64; N]>, Error> {
         let count = self.shape.first().copied().unwrap_or_default();
-        if count > most {
+        if count > max_rows {
             return Err(refuse(format!(
-                "the saved state's `{}` is past the limit of {most} rows",
+                "the saved state's `{}` is past the limit of {max_rows} rows",
                 self.name
             )));
         }

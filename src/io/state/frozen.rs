@@ -36,7 +36,7 @@ pub(super) fn write(run: &Simulation) -> Vec<u8> {
     bytes
 }
 
-/// If the state is on the triangles of the run `like`, they are not put together again.
+/// Reuses the triangles of the run `like`, if the state has the same ones.
 pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snapshot, Error> {
     let mut parts = std::iter::from_fn(|| {
         let length = u32::from_le_bytes(frozen.split_off(..4)?.try_into().ok()?);

@@ -1,4 +1,4 @@
-//! Saved states: a NumPy `.npz` archive that holds all that a run needs to go on.
+//! Saved states: a NumPy `.npz` archive that holds all that is needed to resume a run.
 
 mod archive;
 mod array;

@@ -29,7 +29,7 @@ pub(super) struct Record {
     pub(super) has_closure: bool,
     warnings: Vec<String>,
     warned_of: Vec<String>,
-    /// Of the coefficients as they were saved, which tells whether they have been edited since.
+    /// The digest of the coefficients as they were saved, which shows whether they have been edited since.
     pub(super) fingerprint: Option<u32>,
     new_range: Option<[f64; 2]>,
     control: Option<StoredControl>,
@@ -187,7 +187,7 @@ impl From<FieldHistory> for StoredHistory {
             total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
             largest_l1,
         } = budget;
-        let boundary_range = Some(boundary_range).filter(|[least, most]| least <= most);
+        let boundary_range = Some(boundary_range).filter(|[min, max]| min <= max);
         Self {
             baseline: StoredBaseline { mass, l1, l1_above, square, background, range },
             budget: Some(StoredBudget { crossed, made, raised, ghost_peak, boundary_range, largest_l1 }),
@@ -217,7 +217,7 @@ impl From<StoredHistory> for FieldHistory {
     }
 }
 
-/// A digest of the coefficients in single precision, so that saving them as `float32` is no edit.
+/// A digest of the coefficients in single precision, so that saving them as `float32` does not count as an edit.
 pub(super) fn fingerprint(coefficients: &[f64]) -> u32 {
     let mix = |digest: u32, &value: &f64| {
         (digest.rotate_left(5) ^ (value as f32 + 0.0).to_bits()).wrapping_mul(0x9E37_79B1)

@@ -1,4 +1,4 @@
-//! What a check may look at.
+//! The input of the checks that follow each step.
 
 use eldg_formula::text::significant;
 use eldg_mesh::Field;

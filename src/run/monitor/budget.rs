@@ -1,4 +1,4 @@
-//! The books of a run: what has crossed the boundary, and what the source has made.
+//! The mass budget of a field: what has crossed the boundary, and what the source has produced.
 
 use eldg_mesh::Mesh;
 
@@ -16,29 +16,30 @@ pub(crate) struct MassBudget {
 impl MassBudget {
     pub(crate) const EMPTY: Self = Self { total: Exchange::NONE, largest_l1: 0.0 };
 
-    /// Those of a state that was saved without any.
+    /// The budget of a state that was saved without one.
     pub(crate) const UNKNOWN: Self =
         Self { total: Exchange { crossed: f64::NAN, ..Exchange::NONE }, ..Self::EMPTY };
 
-    /// Books that were not kept take all the mass that is missing now to have left.
-    pub(crate) fn open(&mut self, baseline: &Baseline, norms: &Norms) {
+    /// Completes an unknown budget, by assuming that all the change of mass so far crossed the boundary.
+    pub(crate) fn complete(&mut self, baseline: &Baseline, norms: &Norms) {
         if self.total.crossed.is_nan() {
             self.total.crossed = norms.mass - baseline.mass;
         }
     }
 
-    /// The books after one more step, which ended with these norms.
+    /// The budget after one more step, which ended with these norms.
     pub(crate) fn after(&self, step: Exchange, norms: &Norms) -> Self {
         Self { total: self.total.plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
     }
 
-    /// The change of mass over the first ∫ |u|, or the largest so far if that was zero. `l1` is the present one.
+    /// The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero. `l1` is the present
+    /// ∫ |u|.
     pub(crate) fn drift(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
         let scale = if baseline.l1 > 0.0 { baseline.l1 } else { self.largest_l1.max(l1) };
         if scale > 0.0 { (mass - baseline.mass) / scale } else { 0.0 }
     }
 
-    /// The change of mass that the books do not explain, over the largest ∫ |u| so far. `l1` is the present one.
+    /// The change of mass that the budget does not explain, divided by the largest ∫ |u| so far.
     pub(crate) fn balance(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
         let scale = self.largest_l1.max(baseline.l1).max(l1);
         if scale > 0.0 {
@@ -48,7 +49,8 @@ impl MassBudget {
         }
     }
 
-    /// The norms to compare with now. By the maximum principle, the boundary adds no more than its largest value.
+    /// The baseline, raised by what the source and the boundary may have added. By the maximum principle, the boundary
+    /// adds no more than its largest value.
     pub(crate) fn allowed(&self, mesh: &Mesh, baseline: &Baseline) -> Baseline {
         let level = self.total.rms_increase + self.total.largest_boundary_value();
         if level == 0.0 {

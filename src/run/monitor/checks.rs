@@ -1,4 +1,4 @@
-//! What can make a run misleading although it is stable. Each check gives its warning, or nothing.
+//! Checks for what can make a stable run misleading. Each returns its warning, if it has one.
 
 use eldg_formula::Program;
 use eldg_formula::text::{readable, significant};
@@ -24,7 +24,7 @@ pub(crate) const STEP_CHECKS: &[(Topic, Check)] = &[
     (Topic::PileUp, shocks::pile_up),
 ];
 
-/// `auto` promises no length, so only a fixed CFL number can be cut.
+/// Only a fixed CFL number asks for a step size, so only there is a shorter step worth a warning.
 fn cut_step(run: &AfterStep) -> Option<String> {
     let cause = match run.failure.filter(|_| run.numerics.cfl != Cfl::Auto)? {
         Failure::Tangled => "Upstream cells tangled",
@@ -34,7 +34,7 @@ fn cut_step(run: &AfterStep) -> Option<String> {
         Failure::Stalled => "The implicit solve did not converge",
         Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
     };
-    // Where next to nothing moves, the CFL number says nothing of a step.
+    // Where almost nothing moves, the CFL number says little about the step.
     let length = match run.step_history.cfl {
         0.0..1e-3 => format!("a length of {}", readable(run.step_history.step_size, 3)),
         cfl => format!("CFL {}", significant(cfl, 3)),
@@ -49,12 +49,13 @@ fn recurrence(run: &AfterStep) -> Option<String> {
     let time = run.equation.induced()?.recurrence_time.filter(|&time| run.clock.solution_time() > time)?;
     Some(format!(
         "The run has passed the recurrence time of its velocity mesh, 2π/(k Δv) = {}. Filaments are \
-         now finer than a cell, and the field may return falsely. More cells in v put that off.",
+         now finer than a cell, and the electric field may grow back spuriously. Use more cells in v.",
         significant(time, 3)
     ))
 }
 
-/// Time error alone can raise the L2 norm a little, so the step must also be suspect.
+/// Time error alone can raise the L2 norm a little. So ∫ u² must have grown by 0.2%, and the step must also be past the
+/// predicted limit.
 fn growth(run: &AfterStep) -> Option<String> {
     let &AfterStep { numerics, system, equation, clock, .. } = run;
     let has_grown = run.baseline.excess(run.norms, equation.growth(clock.elapsed)) > 0.002;
@@ -64,18 +65,19 @@ fn growth(run: &AfterStep) -> Option<String> {
     is_suspect.then(|| {
         format!(
             "By t = {}, the L2 norm had grown, which the true solution's cannot. The steps are beyond the \
-             predicted stability limit, so expect growing wiggles.",
+             predicted stability limit, so expect growing oscillations.",
             run.now()
         )
     })
 }
 
-/// Stages on a mesh that does not follow the flow have a sharp stability limit, past which every step amplifies.
+/// Runge–Kutta stages on a mesh that does not follow the flow have a sharp stability limit.
 fn past_limit(run: &AfterStep) -> Option<String> {
     let numerics = run.numerics;
     let (name, margin) = match numerics.method {
+        // The margin avoids a warning for a CFL number at the limit itself.
         Method::Rkdg => ("a mesh at rest", 1.02),
-        // The remap damps, which stretches the limit.
+        // The remap damps, which raises the limit.
         Method::Eldg { .. } => ("a mesh that follows only part of the flow", 2.0),
         Method::Sldg { .. } => return None,
     };
@@ -98,11 +100,11 @@ fn past_limit(run: &AfterStep) -> Option<String> {
 }
 
 fn mass_loss(run: &AfterStep) -> Option<String> {
-    // Leaving may be a transport problem's whole point, but a plasma's range of v is meant to hold it.
+    // Outflow may be the point of a transport problem, but a plasma's range of v should contain its mass.
     let is_plasma = run.equation.induced().is_some_and(|induced| induced.is_in_phase_space);
     let (noticeable, advice) =
         if is_plasma { (1e-4, " A wider range of v would hold it.") } else { (1e-2, "") };
-    // Where something is put in, or a side is held, what leaves is part of the problem.
+    // With a source, inflow, or a Dirichlet or outflow side, a change of mass is part of the problem.
     let Terms { boundary_value, form, name, .. } = &run.spec.terms;
 
     let only_leaks = !boundary_value.is_given()
@@ -117,7 +119,8 @@ fn mass_loss(run: &AfterStep) -> Option<String> {
     })
 }
 
-/// For the start of a run, whose data are `initial` unless they were given as coefficients.
+/// Warns if the right-hand side of a periodic Poisson problem has a mean. `initial` is `None` for data that were given
+/// as coefficients.
 pub(crate) fn source_mean(
     mesh: &Mesh,
     equation: Equation,

@@ -1,4 +1,4 @@
-//! Who watches a run: its norms, and checks that read its state and change nothing.
+//! Monitoring: the norms and the mass budget of a run, and the checks that raise its warnings.
 
 mod after_step;
 mod baseline;

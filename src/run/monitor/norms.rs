@@ -1,4 +1,4 @@
-//! Norms that the coefficients give at once, so that every step can afford them.
+//! Norms that come straight from the coefficients, and so are cheap enough for every step.
 //!
 //! All but the mass are of the solution less a constant background.
 
@@ -42,12 +42,17 @@ impl Norms {
         Self::of(mesh, field, background, &mut vec![Self::default(); field.layout.rows])
     }
 
-    /// The solution's typical wave number, in radians a cell: that of a sine wave whose highest modes weigh as much.
+    /// The solution's typical wave number, in radians a cell. It is that of a sine wave with the same fraction of ∫ u²
+    /// in its highest modes.
     pub(crate) fn wave_number(&self, degree: usize) -> f64 {
         // The highest coefficient of exp(i q ξ) is about qᵏ k! / ((2k)! √(2k + 1)).
         let per_power = f64::sqrt([1.0, 12.0, 720.0, 100_800.0][degree]);
-        let share = self.top_square / self.square;
-        if degree > 0 && share > 0.0 { (share.sqrt() * per_power).powf(1.0 / degree as f64) } else { 0.0 }
+        let fraction = self.top_square / self.square;
+        if degree > 0 && fraction > 0.0 {
+            (fraction.sqrt() * per_power).powf(1.0 / degree as f64)
+        } else {
+            0.0
+        }
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! What a conservation law's run should say of its steps and its shocks.
+//! Warnings about a conservation law's steps and shocks.
 
 use eldg_formula::text::significant;
 use eldg_kernels::conservation::Obstacle;
@@ -7,7 +7,7 @@ use eldg_kernels::transport::Method;
 use super::AfterStep;
 use crate::problem::scenario::{Cfl, Limiter};
 
-/// A CFL number that was asked for is not obeyed.
+/// Warns that steps are shorter than the fixed CFL number asks.
 pub(super) fn short_steps(&AfterStep { numerics, equation, .. }: &AfterStep) -> Option<String> {
     let (Cfl::Fixed(asked), flow) = (numerics.cfl, equation.flow()) else { return None };
     let cause = match equation.law()?.obstacle().filter(|_| numerics.method != Method::Rkdg)? {

@@ -1,4 +1,4 @@
-//! What a run has said about its own reliability. Each topic is raised once.
+//! A run's warnings. Each topic is raised once.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Topic {
@@ -28,7 +28,7 @@ pub(crate) struct Warnings {
 }
 
 impl Warnings {
-    /// Runs `check` unless its topic has come up already, and keeps what it says.
+    /// Runs `check` unless its topic has been raised, and keeps its message.
     pub(crate) fn raise(&mut self, topic: Topic, check: impl FnOnce() -> Option<String>) {
         if !self.topics.contains(&topic)
             && let Some(message) = check()

@@ -9,7 +9,7 @@ export type Amplification = { cfl: number, waves: Array<Wave>,
 limit: number | null, };
 
 /**
- * The true velocity less the mesh's.
+ * The relative velocity at a point: the flow's less the mesh's.
  */
 export type Arrow = { at: [number, number], velocity: [number, number], };
 
@@ -36,7 +36,7 @@ export type Curve = { x: Array<number>, value: Array<number>,
  */
 truth: Array<number> | null,
 /**
- * Every field at each `x`, if there are several, and the place among them of this one.
+ * Every field at each `x`, if there are several, and the index of this one among them.
  */
 fields: Array<Array<number>>, shown: number,
 /**
@@ -53,7 +53,7 @@ export type Estimate = {
  */
 error: number | null,
 /**
- * The largest of any field's error over its standard deviation. The words below are of that field.
+ * The largest ratio of a field's error to its standard deviation. The texts below are about that field.
  */
 relative: number | null,
 /**
@@ -119,12 +119,12 @@ values: Array<number>, };
  */
 export type Inspection = { point: [number, number], step: StepView, cell: CellView | null, paths: PathsView | null, stable_cfl: number | null, stable_step: number | null,
 /**
- * The largest leftover velocity as a share of the true one.
+ * The largest relative speed, as a fraction of the flow's largest speed.
  */
 leftover_share: number | null, };
 
 /**
- * What makes most of an error.
+ * The main cause of an error.
  */
 export type Leading = "mesh" | "steps";
 
@@ -155,13 +155,13 @@ export type Norms = { l1: number | null, l2: number | null, linf: number | null,
  */
 export type Origin = { name: string, summary: string,
 /**
- * The scenario no longer poses the preset's problem.
+ * The scenario's problem differs from the preset's.
  */
 edited: boolean, };
 
 export type Overlap = { cell: Array<[number, number]>,
 /**
- * Its share of the upstream cell's area.
+ * Its fraction of the upstream cell's area.
  */
 share: number, };
 
@@ -169,17 +169,17 @@ export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
 
 export type Parameter = { name: string, value: number,
 /**
- * The ends of its slider, widened if need be to hold the value.
+ * The ends of its slider, widened if needed to include the value.
  */
 range: [number, number] | null, };
 
 export type PathView = {
 /**
- * The places on the path, each with the true velocity less the vertex's own.
+ * The points of the path, each with the flow's velocity relative to the vertex.
  */
 leftover: Array<Arrow>,
 /**
- * The largest leftover speed, as a fraction of the largest true speed on the path. Zero where nothing moves.
+ * The largest relative speed, as a fraction of the flow's largest speed on the path. Zero where nothing moves.
  */
 fraction: number, };
 
@@ -199,7 +199,7 @@ export type Preset = { name: string, summary: string, model: Model, dimensions: 
  */
 export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
 /**
- * `json` leaves out a default one.
+ * Given here because `json` omits a default scheme.
  */
 scheme: string,
 /**
@@ -207,7 +207,7 @@ scheme: string,
  */
 degree: number | null,
 /**
- * Those that its model takes, of the keys that only some models take.
+ * The model-specific keys that its model takes.
  */
 takes: Array<string>, domain: Array<[number, number]>, cells: Array<number>,
 /**
@@ -301,12 +301,12 @@ characteristics: Array<Array<number>>,
  */
 sides: Array<Array<number>>,
 /**
- * In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
- * it ends, and the share of the step that has then passed.
+ * In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where it
+ * ends, and the fraction of the step that has then passed.
  */
 swallowed: Array<[number, number, number]>,
 /**
- * The cells beyond an inflow side that the step draws on.
+ * The ghost cells that the step reads beyond an inflow side.
  */
 inflow: Array<GhostCell>, };
 
@@ -327,7 +327,7 @@ marks: boolean, };
 export type Subject = "solution" | "error" | "truth";
 
 /**
- * How the true solution can be had at the present time.
+ * How the true solution is found at the present time.
  */
 export type Truth = "formula" | "traced" | "unknown";
 
@@ -350,6 +350,6 @@ factor: number,
  */
 largest: number,
 /**
- * The wave's speed, over the true one.
+ * The numerical phase speed, divided by the true one.
  */
 speed: number, };

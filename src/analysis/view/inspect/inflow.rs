@@ -1,4 +1,4 @@
-//! The ghost cells that a step draws on, for drawing beyond an inflow side.
+//! The ghost cells that a step reads beyond an inflow side, for drawing.
 
 use eldg_kernels::transport::Upstream;
 use eldg_mesh::triangulation::Point;
@@ -17,7 +17,7 @@ pub(crate) struct GhostCell {
     pub(crate) values: Vec<f64>,
 }
 
-/// Those as far out as the feet of the nearest face on the boundary.
+/// The ghost cells out to the feet of the nearest boundary face.
 pub(super) fn ghost_cells(
     domain: &Grid,
     padding: &Padding,

@@ -53,7 +53,7 @@ struct Inspector<'a> {
     step: NextStep<'a>,
     upstream: Upstream,
     tangled: bool,
-    /// It is a conservation law's step along its true characteristics.
+    /// Whether this is a conservation law's long step along its characteristics.
     is_long: bool,
 }
 
@@ -169,13 +169,13 @@ impl<'a> Inspector<'a> {
         let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
-        let shares = if self.tangled { Vec::new() } else { overlaps(&feet) };
-        let (leftover, speed) = self.leftover([i, j], &feet);
+        let fractions = if self.tangled { Vec::new() } else { overlaps(&feet) };
+        let (leftover, speed) = self.relative_velocities([i, j], &feet);
         Some(CellView {
             cell: placed(cell),
             upstream: placed(feet),
             curved: self.true_paths(&x, &y, 1).concat(),
-            overlaps: shares
+            overlaps: fractions
                 .into_iter()
                 .map(|(corner, share)| Overlap { cell: placed(unit_square(corner)), share })
                 .collect(),
@@ -184,7 +184,7 @@ impl<'a> Inspector<'a> {
         })
     }
 
-    fn leftover(&self, [i, j]: [usize; 2], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
+    fn relative_velocities(&self, [i, j]: [usize; 2], feet: &[Point; 4]) -> (Vec<Arrow>, f64) {
         const ARROWS: usize = 9;
         let mesh = self.grid;
         let inside = |corners: &[Point; 4], n: usize| {
@@ -203,10 +203,10 @@ impl<'a> Inspector<'a> {
         let drifts = CORNERS.map(|[right, up]| self.upstream.on_path([i + right, j + up], 1.0)[1]);
         let arrow = |n: usize| {
             let (velocity, drift) = ([points.a[n], points.b[n]], inside(&drifts, n));
-            let leftover = |c: usize| {
+            let relative = |c: usize| {
                 (velocity[c] * self.step.size + drift[c] * mesh.axis(c).spacing()) / self.step.size.abs()
             };
-            Arrow { at: place(mesh, inside(feet, n)), velocity: [0, 1].map(leftover) }
+            Arrow { at: place(mesh, inside(feet, n)), velocity: [0, 1].map(relative) }
         };
         (
             (0..ARROWS).map(arrow).collect(),

@@ -1,4 +1,4 @@
-//! One vertex's straight and curved paths through a step, with the velocity that each leaves over.
+//! One vertex's straight and curved paths through a step, with the relative velocity along each.
 
 use eldg_kernels::transport::{Method, Path, Points, Step, Upstream};
 use eldg_mesh::Grid;
@@ -11,7 +11,7 @@ use crate::discretisation::Numerics;
 /// Paths are drawn in this many pieces.
 pub(super) const INTERVALS: usize = 16;
 
-/// The true velocity less the mesh's.
+/// The relative velocity at a point: the flow's less the mesh's.
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Arrow {
@@ -32,9 +32,9 @@ pub(crate) struct PathsView {
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct PathView {
-    /// The places on the path, each with the true velocity less the vertex's own.
+    /// The points of the path, each with the flow's velocity relative to the vertex.
     pub(crate) leftover: Vec<Arrow>,
-    /// The largest leftover speed, as a fraction of the largest true speed on the path. Zero where nothing moves.
+    /// The largest relative speed, as a fraction of the flow's largest speed on the path. Zero where nothing moves.
     pub(crate) fraction: f64,
 }
 
@@ -70,9 +70,9 @@ impl PathView {
             points.evaluate(step.velocity, step.time + (1.0 - remaining) * step.size, 1, interval == 0);
             let velocity = [points.a[0], points.b[0]];
             speed = speed.max(velocity[0].hypot(velocity[1]));
-            let leftover =
+            let relative =
                 |c: usize| (velocity[c] * step.size + drift[c] * mesh.axis(c).spacing()) / step.size.abs();
-            Arrow { at: place(mesh, at), velocity: [0, 1].map(leftover) }
+            Arrow { at: place(mesh, at), velocity: [0, 1].map(relative) }
         };
         let leftover = (0..=INTERVALS).map(arrow).collect();
         Self::of_arrows(leftover, speed)

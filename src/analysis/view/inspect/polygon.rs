@@ -5,36 +5,36 @@ use eldg_mesh::triangulation::Point;
 
 pub(super) const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
-/// From grid units to the problem's own.
+/// Converts grid units to physical coordinates.
 pub(super) fn place(mesh: &Grid, [x, y]: Point) -> Point {
     [mesh.x.position(x), mesh.y.position(y)]
 }
 
-pub(super) fn between(from: Point, to: Point, share: f64) -> Point {
-    [0, 1].map(|c| from[c] + share * (to[c] - from[c]))
+pub(super) fn between(from: Point, to: Point, fraction: f64) -> Point {
+    [0, 1].map(|c| from[c] + fraction * (to[c] - from[c]))
 }
 
 pub(super) fn unit_square([x, y]: Point) -> [Point; 4] {
     CORNERS.map(|[right, up]| [x + right as f64, y + up as f64])
 }
 
-/// The lower left corner of each grid cell that a quadrilateral overlaps, with the share of it that lies there.
+/// The lower left corner of each grid cell that a quadrilateral overlaps, with the fraction of its area in that cell.
 pub(super) fn overlaps(quadrilateral: &[Point; 4]) -> Vec<(Point, f64)> {
     let [columns, rows] = [0, 1].map(|c| {
         let cells = quadrilateral.map(|corner| corner[c].floor() as i64);
         cells.into_iter().fold(i64::MAX, i64::min)..=cells.into_iter().fold(i64::MIN, i64::max)
     });
     let corners = rows.flat_map(|j| columns.clone().map(move |i| [i as f64, j as f64]));
-    let share = |corner: Point| {
+    let fraction = |corner: Point| {
         let bounds = [0, 1].into_iter().flat_map(|c| [(c, corner[c], 1.0), (c, corner[c] + 1.0, -1.0)]);
-        area(&bounds.fold(quadrilateral.to_vec(), |polygon, bound| clip(&polygon, bound)))
+        area(&bounds.fold(quadrilateral.to_vec(), |polygon, (c, line, sign)| clip(&polygon, c, line, sign)))
             / area(quadrilateral)
     };
-    corners.map(|corner| (corner, share(corner))).filter(|(_, share)| *share > 1e-9).collect()
+    corners.map(|corner| (corner, fraction(corner))).filter(|(_, fraction)| *fraction > 1e-9).collect()
 }
 
 /// The part of a polygon where `sign · (coordinate c − line)` is not negative.
-fn clip(polygon: &[Point], (c, line, sign): (usize, f64, f64)) -> Vec<Point> {
+fn clip(polygon: &[Point], c: usize, line: f64, sign: f64) -> Vec<Point> {
     let mut kept = Vec::new();
     for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         let [start, end] = [from, to].map(|point| sign * (point[c] - line));

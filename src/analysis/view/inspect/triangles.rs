@@ -77,7 +77,7 @@ pub(crate) fn inspect_triangles(
     (whole, chosen, (numerics.method != Method::Rkdg).then(|| paths(mesh, &step, &own[0], characteristic)))
 }
 
-/// For a place and the mesh's velocity times Δt there: the leftover velocity, and the true speed.
+/// The relative velocity and the flow's speed at the point `at`, where the mesh's velocity times Δt is `moves`.
 fn arrow(mesh: &TriangleMesh, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arrow, f64) {
     let velocity = velocities(mesh, step.velocity, step.time + passed * step.size, &[at])[0];
     (

@@ -24,10 +24,10 @@ pub(crate) struct StepView {
     pub(crate) characteristics: Vec<Vec<f64>>,
     /// The same for the vertices themselves.
     pub(crate) sides: Vec<Vec<f64>>,
-    /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where
-    /// it ends, and the share of the step that has then passed.
+    /// In 1D, the characteristics that run into a shock during a long step. Each has its x at the start, the x where it
+    /// ends, and the fraction of the step that has then passed.
     pub(crate) swallowed: Vec<[f64; 3]>,
-    /// The cells beyond an inflow side that the step draws on.
+    /// The ghost cells that the step reads beyond an inflow side.
     pub(crate) inflow: Vec<inflow::GhostCell>,
 }
 
@@ -49,6 +49,6 @@ pub(crate) struct CellView {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Overlap {
     pub(crate) cell: Vec<Point>,
-    /// Its share of the upstream cell's area.
+    /// Its fraction of the upstream cell's area.
     pub(crate) share: f64,
 }
