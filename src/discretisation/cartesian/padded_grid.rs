@@ -44,7 +44,7 @@ impl PaddedGrid {
         };
         let end = origin[0] + domain.x.cells as f64;
         let edges = ((0..left).map(|i| i as f64 * widths[0]))
-            .chain(domain.edges.iter().map(|edge| origin[0] + edge))
+            .chain(domain.edges().iter().map(|edge| origin[0] + edge))
             .chain((1..=right).map(|i| end + i as f64 * widths[1]));
         let mesh = match depths {
             [[0, 0], [0, 0]] => domain.clone(),
@@ -70,7 +70,7 @@ impl PaddedGrid {
 
     /// The domain's grid coordinates of the place `[ξ, η]` in a cell of the padded mesh.
     pub(crate) fn grid_point(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2]) -> [f64; 2] {
-        let x = self.mesh.edges[i] + (xi + 0.5) * self.mesh.width(i);
+        let x = self.mesh.edges()[i] + (xi + 0.5) * self.mesh.width(i);
         [x - self.origin[0], j as f64 + eta + 0.5 - self.origin[1]]
     }
 

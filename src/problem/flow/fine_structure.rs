@@ -44,7 +44,7 @@ impl FineStructure {
         for [i, j] in cells.into_iter().take(if mesh.dimensions == 1 { 1 } else { LINES }) {
             // Off centre, since a formula's own jump often lies on a cell's centre line.
             let through =
-                [mesh.x.position(mesh.edges[i] + 0.47 * mesh.width(i)), mesh.y.position(j as f64 + 0.53)];
+                [mesh.x.position(mesh.edges()[i] + 0.47 * mesh.width(i)), mesh.y.position(j as f64 + 0.53)];
             (0..mesh.dimensions)
                 .for_each(|along| self.search_along(given, mesh, time, speeds, through, along));
         }

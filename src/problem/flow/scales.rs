@@ -87,7 +87,7 @@ impl Flow {
         let probe = Probe { given, mesh: &Mesh::Cartesian(grid.clone()), key, fineness: 1.0 };
         // A form such as 0/0 fails at single points, which matter only if the solver meets them: at vertices, and at
         // the middles of faces and cells.
-        let (x, y, edges) = (grid.x, grid.y, &grid.edges);
+        let (x, y, edges) = (grid.x, grid.y, grid.edges());
         let halves = (0..=2 * x.cells).map(|n| x.position((edges[n / 2] + edges[n.div_ceil(2)]) / 2.0));
         let mut line = PointCloud { time: 0.0, x: halves.collect(), y: vec![0.0; 2 * x.cells + 1] };
         for n in 0..=if grid.dimensions == 2 { 2 * y.cells } else { 0 } {

@@ -29,7 +29,7 @@ impl<'a> Line<'a> {
         outside: &'a dyn Fn(usize, f64) -> f64,
     ) -> Self {
         let outside = (!mesh.x.is_periodic()).then_some(outside);
-        Self { edges: &mesh.edges, modes, span: size / mesh.x.spacing(), outside }
+        Self { edges: mesh.edges(), modes, span: size / mesh.x.spacing(), outside }
     }
 
     pub(super) fn cells(&self) -> usize {

@@ -42,8 +42,9 @@ impl Law {
         };
 
         // The start of each characteristic, and the distance that it would cover.
-        let centre =
-            |(i, u): (usize, &Modes)| [mesh.edges[i] + 0.5 * mesh.width(i), span * flux.speed(value(u, 0.0))];
+        let centre = |(i, u): (usize, &Modes)| {
+            [mesh.edges()[i] + 0.5 * mesh.width(i), span * flux.speed(value(u, 0.0))]
+        };
         let mut running: Vec<[f64; 2]> = cells.iter().enumerate().map(centre).collect();
         let mut swallowed = Vec::new();
         for fraction in (1..=SAMPLE_TIMES).map(|sample| sample as f64 / SAMPLE_TIMES as f64) {
@@ -67,7 +68,7 @@ impl Law {
                 runs_on
             });
         }
-        let mut feet = feet_at(1.0, &mesh.edges[..mesh.x.distinct_lines()]);
+        let mut feet = feet_at(1.0, &mesh.edges()[..mesh.x.distinct_lines()]);
         feet.extend(mesh.x.is_periodic().then(|| feet[0] + length));
         LookAhead { feet, swallowed }
     }

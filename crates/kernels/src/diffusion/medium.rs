@@ -157,6 +157,6 @@ impl Medium {
 /// Where a cell of a line starts and ends.
 pub(super) fn edges(mesh: &Grid, direction: usize, i: usize) -> [f64; 2] {
     [i, i + 1].map(|edge| {
-        mesh.axis(direction).position(if direction == 0 { mesh.edges[edge] } else { edge as f64 })
+        mesh.axis(direction).position(if direction == 0 { mesh.edges()[edge] } else { edge as f64 })
     })
 }

@@ -40,7 +40,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let wave = 2.0 * PI / cells[0] as f64;
         mesh = Grid::graded(
             &[mesh.x],
-            mesh.edges.iter().map(|edge| edge + 0.4 * (wave * edge).sin() / wave).collect(),
+            mesh.edges().iter().map(|edge| edge + 0.4 * (wave * edge).sin() / wave).collect(),
         );
     }
     let k = if ends.len() == 2 { 2.0 * PI } else { 0.0 };

@@ -41,7 +41,7 @@ impl JumpGuard {
             for (n, (i, [right, up])) in
                 (0..mesh.x.cells).flat_map(|i| OFFSETS.map(|offset| (i, offset))).enumerate()
             {
-                points.x[n] = mesh.edges[i] + (0.5 + REACH * right) * mesh.width(i);
+                points.x[n] = mesh.edges()[i] + (0.5 + REACH * right) * mesh.width(i);
                 points.y[n] = j as f64 + 0.5 + REACH * up;
             }
             points.evaluate(velocity, time, 5 * mesh.x.cells, false);

@@ -145,7 +145,7 @@ impl Strip<'_> {
         let width = |index: usize| if mesh.dimensions == 1 { mesh.width(index) } else { 1.0 };
         let own = if mesh.dimensions == 1 { mesh.locate_x(place).0 } else { (place as usize).min(cells - 1) };
         let (own_start, own_width) =
-            (if mesh.dimensions == 1 { mesh.edges[own] } else { own as f64 }, width(own));
+            (if mesh.dimensions == 1 { mesh.edges()[own] } else { own as f64 }, width(own));
         let (mut passed, mut modes) = ([0.0; 4], [[0.0; 4]; 4]);
         for (m, degrees) in field.modes.iter().enumerate() {
             let value = |index: usize| {

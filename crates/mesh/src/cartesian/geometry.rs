@@ -54,13 +54,13 @@ impl Geometry for Grid {
     }
 
     fn point_in(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2]) -> [f64; 2] {
-        [self.x.position(self.edges[i] + (xi + 0.5) * self.width(i)), self.y.position(j as f64 + eta + 0.5)]
+        [self.x.position(self.edges()[i] + (xi + 0.5) * self.width(i)), self.y.position(j as f64 + eta + 0.5)]
     }
 
     fn fill_points(&self, [i, j]: [usize; 2], [xi, eta]: [f64; 2], x: &mut [f64], y: &mut [f64]) {
         let (low, dx, last) = (self.x.low, self.x.spacing(), self.point_in([self.x.cells - 1, j], [xi, eta]));
         let (inside, beyond) = x.split_at_mut(x.len().min(self.x.cells - i));
-        for (x, (left, width)) in zip(inside, zip(&self.edges[i..], &self.widths[i..])) {
+        for (x, (left, width)) in zip(inside, zip(&self.edges()[i..], &self.widths[i..])) {
             *x = low + (left + (xi + 0.5) * width) * dx;
         }
         beyond.fill(last[0]);

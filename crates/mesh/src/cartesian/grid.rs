@@ -8,8 +8,7 @@ use crate::{Axis, Boundary, Domain, Layout};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Grid {
     domain: Domain,
-    /// The cell edges in x, in grid units: 0, 1, 2, … unless graded.
-    pub edges: Vec<f64>,
+    edges: Vec<f64>,
     pub(super) widths: Vec<f64>,
 }
 
@@ -32,6 +31,12 @@ impl Grid {
         let Domain { dimensions, x, y } = self.domain;
         let is_periodic = [x.is_periodic(), y.is_periodic()];
         Layout { dimensions, cells: x.cells * y.cells, columns: x.cells, rows: y.cells, is_periodic }
+    }
+
+    /// The cell edges in x, in grid units: 0, 1, 2, … unless graded.
+    #[inline(always)]
+    pub fn edges(&self) -> &[f64] {
+        &self.edges
     }
 
     /// The width of column `i` in grid units.

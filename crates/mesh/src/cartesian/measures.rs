@@ -147,7 +147,7 @@ fn differences(mesh: &Grid, field: &Field, degree: usize, order: usize) -> f64 {
 fn gauss_average(mesh: &Grid, points: usize, values: impl Fn(&[f64], &[f64]) -> Vec<f64> + Sync) -> f64 {
     let (along, across) = (gauss(points), gauss(if mesh.dimensions == 1 { 1 } else { points }));
     let nodes = (0..mesh.x.cells).flat_map(|i| {
-        let (left, width) = (mesh.edges[i], mesh.width(i));
+        let (left, width) = (mesh.edges()[i], mesh.width(i));
         along.iter().map(move |&(xi, weight)| (mesh.x.position(left + (xi + 0.5) * width), weight * width))
     });
     let (x, weights): (Vec<_>, Vec<_>) = nodes.unzip();

@@ -28,7 +28,7 @@ impl Grid {
 
     /// Where a side stands, in grid units.
     pub fn grid_line(&self, side: Side) -> f64 {
-        if side.is_high { [self.edges[self.x.cells], self.y.cells as f64][side.direction] } else { 0.0 }
+        if side.is_high { [self.edges()[self.x.cells], self.y.cells as f64][side.direction] } else { 0.0 }
     }
 
     /// The grid coordinates of the middle of each cell's face on a side.

@@ -42,7 +42,7 @@ impl<'a> Inspection<'a> {
     }
 
     fn extent(&self, [columns, rows]: [Range<usize>; 2]) -> Extent {
-        let (x, y, edges) = (self.mesh.x, self.mesh.y, &self.mesh.edges);
+        let (x, y, edges) = (self.mesh.x, self.mesh.y, self.mesh.edges());
         [
             Interval::new(x.position(edges[columns.start]), x.position(edges[columns.end])),
             Interval::new(y.position(rows.start as f64), y.position(rows.end as f64)),

@@ -89,7 +89,7 @@ impl<'a> Inspector<'a> {
     pub(crate) fn step(&self) -> StepView {
         let mesh = self.grid;
         let rows = if mesh.dimensions == 1 { 1 } else { mesh.y.cells + 1 };
-        let vertices_x: Vec<_> = mesh.edges.iter().map(|&edge| mesh.x.position(edge)).collect();
+        let vertices_x: Vec<_> = mesh.edges().iter().map(|&edge| mesh.x.position(edge)).collect();
         let vertices = (0..rows).flat_map(|j| (0..=mesh.x.cells).map(move |i| (i, j)));
         let (mut feet_x, feet_y): (Vec<_>, _) =
             vertices.map(|(i, j)| place(mesh, self.foot(i, j))).map(|[x, y]| (x, y)).unzip();
@@ -102,7 +102,7 @@ impl<'a> Inspector<'a> {
         }
         let side = |i: usize| {
             let offset = |n: usize| self.upstream.on_path([i, 0], n as f64 / INTERVALS as f64)[0][0];
-            (0..=INTERVALS).map(|n| mesh.x.position(mesh.edges[i] + offset(n))).collect()
+            (0..=INTERVALS).map(|n| mesh.x.position(mesh.edges()[i] + offset(n))).collect()
         };
         let mut sides: Vec<_> = (0..characteristics.len()).map(side).collect();
         let mut swallowed = Vec::new();
@@ -141,7 +141,7 @@ impl<'a> Inspector<'a> {
         let mesh = self.grid;
         let i = mesh.locate_x(mesh.x.grid_inside(point[0])?).0;
         let j = if mesh.dimensions == 1 { 0 } else { mesh.locate_y(mesh.y.grid_inside(point[1])?).0 };
-        let [x, y] = place(mesh, [mesh.edges[i], j as f64]);
+        let [x, y] = place(mesh, [mesh.edges()[i], j as f64]);
         let characteristic = [vec![[x, y]], self.true_paths(&[x], &[y], INTERVALS).concat()].concat();
         let step = numerics.linear_step(
             self.view.equation.velocity(),
@@ -216,7 +216,7 @@ impl<'a> Inspector<'a> {
 
     fn foot(&self, i: usize, j: usize) -> Point {
         let [dx, dy] = self.upstream.displacement(i, j);
-        [self.grid.edges[i] + dx, j as f64 + dy]
+        [self.grid.edges()[i] + dx, j as f64 + dy]
     }
 }
 

@@ -65,7 +65,7 @@ impl PathView {
         let arrow = |interval: usize| {
             let remaining = interval as f64 / INTERVALS as f64;
             let [offset, drift] = upstream.on_path([i, j], remaining);
-            let at = [mesh.edges[i] + offset[0], j as f64 + offset[1]];
+            let at = [mesh.edges()[i] + offset[0], j as f64 + offset[1]];
             [points.x[0], points.y[0]] = at;
             points.evaluate(step.velocity, step.time + (1.0 - remaining) * step.size, 1, interval == 0);
             let velocity = [points.a[0], points.b[0]];

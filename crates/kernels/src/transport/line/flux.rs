@@ -44,7 +44,7 @@ impl MovingMesh<'_> {
         let last = self.mesh.x.cells;
         let between = |ends: &[f64], i: usize| ends[i] + (xi + 0.5) * (ends[last.min(i + 1)] - ends[i]);
         for (i, x) in points.x[..count].iter_mut().enumerate() {
-            *x = between(&self.mesh.edges, i) + self.edges.scale * between(self.edges.offset, i);
+            *x = between(self.mesh.edges(), i) + self.edges.scale * between(self.edges.offset, i);
         }
         points.evaluate(self.step.velocity, self.step.time + self.passed * self.step.size, count, false);
         let scale = self.step.size / self.mesh.x.spacing();

@@ -21,10 +21,10 @@ pub(super) fn moments(mesh: &Grid, upstream: &Upstream, solution: &[Modes], n: u
         outside: if mesh.x.is_periodic() {
             0.0
         } else {
-            (-mesh.edges[i] - upstream.displacement()[i]).max(0.0)
+            (-mesh.edges()[i] - upstream.displacement()[i]).max(0.0)
         },
     };
-    crate::remap::moments(&mesh.edges, solution, n, &interval)
+    crate::remap::moments(mesh.edges(), solution, n, &interval)
 }
 
 fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
@@ -32,7 +32,7 @@ fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
     // The last edge of a periodic mesh is the first one's image, to the last bit.
     let (original, mut periods) = (edge % mesh.x.distinct_lines(), (edge / mesh.x.distinct_lines()) as isize);
     let mut displacement = upstream.displacement()[original];
-    let mut start = mesh.edges[original];
+    let mut start = mesh.edges()[original];
     if mesh.x.is_periodic() {
         // Whole periods are counted from those of edge 0, so that a long shift costs no digits.
         displacement -= (upstream.displacement()[0] / cells as f64).trunc() * cells as f64;
@@ -41,7 +41,7 @@ fn foot(mesh: &Grid, upstream: &Upstream, edge: usize) -> Position {
         periods += own_periods as isize;
     }
     let cell = mesh.locate_x(start + displacement).0;
-    let xi = (start - mesh.edges[cell] + displacement) / mesh.width(cell) - 0.5;
+    let xi = (start - mesh.edges()[cell] + displacement) / mesh.width(cell) - 0.5;
     Position { cell: periods * cells as isize + cell as isize, xi: xi.clamp(-0.5, 0.5) }
 }
 
@@ -66,7 +66,7 @@ impl GaussFeet {
     pub(super) fn trace(&mut self, mesh: &Grid, upstream: &Upstream, step: &Step) -> Result<(), Tangled> {
         for (g, &(node, _)) in gauss(self.n).iter().enumerate() {
             let from_edge = |i: usize| (node + 0.5) * mesh.width(i);
-            self.starts.iter_mut().enumerate().for_each(|(i, x)| *x = mesh.edges[i] + from_edge(i));
+            self.starts.iter_mut().enumerate().for_each(|(i, x)| *x = mesh.edges()[i] + from_edge(i));
             let starts = Starts { x: &self.starts, shift: 0.0, y: 0.5, on_grid: false };
             self.tracer.displace(step, &starts, self.displacement.each_mut().map(Vec::as_mut_slice));
             for (i, places) in self.places.iter_mut().enumerate() {

@@ -52,7 +52,8 @@ impl Upstream {
 
     /// Gives the smallest ratio of a moving cell's length to its own.
     fn find_feet(&mut self, mesh: &Grid, step: &Step) -> f64 {
-        let starts = Starts { x: &mesh.edges[..mesh.x.distinct_lines()], shift: 0.0, y: 0.5, on_grid: true };
+        let starts =
+            Starts { x: &mesh.edges()[..mesh.x.distinct_lines()], shift: 0.0, y: 0.5, on_grid: true };
         let mut row = self.vertices.row_mut(0);
         self.tracer.follow(step, &starts, &mut row);
         row.fill_margins(starts.x.len(), mesh.x.is_periodic());

@@ -98,7 +98,7 @@ impl Band {
         let mut row = self.midpoints.row_mut(0);
         self.tracer.displace(
             task.step,
-            &Starts { x: &mesh.edges[..traced], shift, y, on_grid: true },
+            &Starts { x: &mesh.edges()[..traced], shift, y, on_grid: true },
             row.pair(0),
         );
         row.fill_margins(traced, mesh.x.is_periodic());
@@ -113,7 +113,7 @@ impl Band {
     }
 
     fn trace_gauss_points(&mut self, task: &Task, j: usize, n: usize) {
-        let x = &task.mesh.edges[..task.mesh.x.cells];
+        let x = &task.mesh.edges()[..task.mesh.x.cells];
         let mut row = self.gauss_points.row_mut(0);
         for point in 0..n * n {
             let (xi, eta) = (gauss(n)[point / n].0, gauss(n)[point % n].0);

@@ -88,7 +88,7 @@ impl Upstream {
     fn shift_rows(&mut self, mesh: &Grid, step: &Step, follow: f64) {
         let columns = mesh.x.cells;
         let mut first = self.vertices.row_mut(0);
-        let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y: 0.0, on_grid: true };
+        let starts = Starts { x: &mesh.edges()[..columns], shift: 0.0, y: 0.0, on_grid: true };
         self.bands[0].tracer.displace(step, &starts, first.pair(0));
         first.fill_margins(columns, true);
         let row_size = self.vertices.values().len() / (mesh.y.cells + 1);
@@ -109,7 +109,7 @@ impl Upstream {
             for (j, mut row) in rows {
                 // A periodic image repeats its original to the last bit, so the upstream cells tile the domain.
                 let y = (j % mesh.y.distinct_lines()) as f64;
-                let starts = Starts { x: &mesh.edges[..columns], shift: 0.0, y, on_grid: true };
+                let starts = Starts { x: &mesh.edges()[..columns], shift: 0.0, y, on_grid: true };
                 if let (Form::Plane(fields), Some(follow)) = (step.velocity.form(), follow) {
                     let scale = [mesh.x, mesh.y].map(|axis| -follow * step.size / axis.spacing());
                     let regular = RegularRow { fields, scale, cells: columns, j };
