@@ -64,12 +64,8 @@ pub(super) struct Characteristics {
 
 impl Characteristics {
     pub(super) fn start(&mut self, flux: &Flux, line: &Line, cells: &[Modes], detail: Detail) {
-        let sign = if flux.is_concave { -1.0 } else { 1.0 };
-        (self.sign, self.tolerance) = (sign, detail.tolerance);
-        // A state whose waves run away from the line sends in only the fan as far as the sonic state.
-        let entering =
-            |side: usize, u: f64| if [sign, -sign][side] * (u - flux.sonic) < 0.0 { flux.sonic } else { u };
-        self.data.gather(flux, line, cells, detail, &entering);
+        (self.sign, self.tolerance) = (if flux.is_concave { -1.0 } else { 1.0 }, detail.tolerance);
+        self.data.gather(flux, line, cells, detail);
         self.candidates.reserve(BATCH);
         let count = NODES.len() * self.data.pieces.len();
         let states = resized(&mut self.states, count);

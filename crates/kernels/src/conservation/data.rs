@@ -76,21 +76,13 @@ pub(super) struct Data {
 }
 
 impl Data {
-    /// `entering(side, u)` is the state that enters at a side when `u` is outside.
-    pub(super) fn gather(
-        &mut self,
-        flux: &Flux,
-        line: &Line,
-        cells: &[Modes],
-        detail: Detail,
-        entering: &dyn Fn(usize, f64) -> f64,
-    ) {
+    pub(super) fn gather(&mut self, flux: &Flux, line: &Line, cells: &[Modes], detail: Detail) {
         let origin = flux.range[0].max(0.0).min(flux.range[1]);
         self.origin = [origin, flux.value(origin)];
         self.period = line.outside.is_none().then_some(line.length());
         self.pieces.clear();
         self.fits_sides = true;
-        self.add_side(flux, line, 0, detail, entering);
+        self.add_side(flux, line, 0, detail);
         let mut potential = 0.0;
         for piece in self.pieces.iter_mut().rev() {
             potential -= piece.density[0];
@@ -104,7 +96,7 @@ impl Data {
             place: [ends[0], ends[1]],
             remaining: [line.span; 2],
         }));
-        self.add_side(flux, line, 1, detail, entering);
+        self.add_side(flux, line, 1, detail);
         potential = 0.0;
         for piece in &mut self.pieces[self.cells.start..] {
             piece.potential = potential;
@@ -113,20 +105,16 @@ impl Data {
         self.mass = self.pieces.get(self.cells.end).map_or(potential, |piece| piece.potential);
     }
 
-    fn add_side(
-        &mut self,
-        flux: &Flux,
-        line: &Line,
-        side: usize,
-        detail: Detail,
-        entering: &dyn Fn(usize, f64) -> f64,
-    ) {
+    fn add_side(&mut self, flux: &Flux, line: &Line, side: usize, detail: Detail) {
         let Some(outside) = line.outside else { return };
         let fastest = flux.speeds[1].max(-flux.speeds[0]);
         let crossed = line.span * fastest / line.width(side * (line.cells() - 1));
         let count = (crossed.ceil() as usize).clamp(1, detail.max_pieces);
+        // A state whose waves run away from the line sends in only the fan as far as the sonic state.
+        let inward = if flux.is_concave == (side == 0) { -1.0 } else { 1.0 };
+        let entering = |u: f64| if inward * (u - flux.sonic) < 0.0 { flux.sonic } else { u };
         let fit = Fit {
-            function: &|fractions| fractions.map(|fraction| entering(side, outside(side, fraction))),
+            function: &|fractions| fractions.map(|fraction| entering(outside(side, fraction))),
             tolerance: detail.fit_tolerance(flux.range),
             halvings: detail.halvings,
         };

@@ -23,10 +23,6 @@ impl Law {
         self.traceable().is_some()
     }
 
-    fn traceable(&self) -> Option<Self> {
-        (self.mesh.dimensions == 1).then(|| self.over_kept_range())?.filter(|law| law.obstacle().is_none())
-    }
-
     /// u at the increasing positions `x` in the domain. `None` if the Lax–Oleinik formula does not apply.
     pub fn entropy_solution(&self, initial: &Program, time: f64, x: &[f64]) -> Option<Vec<f64>> {
         let law = self.traceable().filter(|_| !x.is_empty())?;

@@ -32,7 +32,6 @@ pub struct Setting<'a> {
 #[derive(Clone)]
 pub(super) struct Direction {
     pub(super) flux: Flux,
-    is_periodic: bool,
     pub(super) walls: [bool; 2],
     /// The state outside each wall, where there is one.
     pub(super) wall_states: [Option<f64>; 2],
@@ -95,7 +94,6 @@ impl Law {
     pub fn new(mesh: &Grid, setting: &Setting, solution: &Field) -> Result<Self, UnusableFlux> {
         let direction = |(formula, axis): (&Formula, Axis)| Direction {
             flux: Flux::new(formula),
-            is_periodic: axis.is_periodic(),
             walls: axis.sides.map(|side| side == Boundary::Wall),
             wall_states: [None; 2],
             frames: Default::default(),
@@ -113,10 +111,8 @@ impl Law {
             let outside = if setting.boundary_range == NO_RANGE { "" } else { ", with the boundary value," };
             let range = setting.kept_range.unwrap_or_else(|| extent(mesh, solution, 1));
             let [low, high] = joined(range, setting.boundary_range).map(|u| significant(u, 4));
-            UnusableFlux {
-                direction,
-                message: format!("{cause}. The data{outside} run from {low} to {high}"),
-            }
+            let message = format!("{cause}. The data{outside} run from {low} to {high}");
+            UnusableFlux { direction, message }
         };
         law.observe(solution).map_err(|fault| refuse(fault.direction, fault.to_string()))?;
         for (direction, own) in law.directions.iter().enumerate() {
@@ -201,14 +197,14 @@ impl Law {
         let widened = self.find_wall_states(asked);
         let range =
             if widened == asked || self.find_wall_states(widened) == widened { widened } else { asked };
-        for (direction, Direction { flux, frames, is_periodic, wall_states, .. }) in
-            self.directions.iter_mut().enumerate()
+        for (direction, Direction { flux, frames, wall_states, .. }) in self.directions.iter_mut().enumerate()
         {
             flux.analyse(range).map_err(|u| Undefined { direction, u })?;
             *wall_states = wall_states.map(|state| state.filter(|_| range == widened));
             let [min, max] = flux.speeds;
             let middle = min.midpoint(max);
-            let moves = *is_periodic && middle.abs() > MIN_SPEED_SAVING * max.max(-min);
+            let moves =
+                self.mesh.axis(direction).is_periodic() && middle.abs() > MIN_SPEED_SAVING * max.max(-min);
             frames[0].set(flux, 0.0);
             frames[1].set(flux, if moves { middle } else { 0.0 });
         }
@@ -231,10 +227,13 @@ impl Law {
         self.directions[0].flux.range
     }
 
-    /// The law analysed over the range of the data, if a maximum principle keeps the solution in it.
-    pub(super) fn over_kept_range(&self) -> Option<Self> {
+    /// The law analysed over the range of the data, if the Lax–Oleinik formula applies and a maximum principle keeps
+    /// the solution in that range.
+    pub(super) fn traceable(&self) -> Option<Self> {
+        let kept = self.kept_range.filter(|_| self.mesh.dimensions == 1)?;
         let mut law = self.clone();
-        law.analyse(joined(self.kept_range?, self.boundary_range)).ok().map(|()| law)
+        law.analyse(joined(kept, self.boundary_range)).ok()?;
+        law.obstacle().is_none().then_some(law)
     }
 
     /// The largest |a − α| in each direction: on the mesh at rest, or on one in its best uniform motion.
@@ -249,11 +248,8 @@ impl Law {
 
     /// The fraction of the domain that the slowest waves replace in unit time, where all run one way through it.
     pub fn flushing_rate(&self) -> f64 {
-        let open = self
-            .directions
-            .iter()
-            .zip(self.mesh.axes())
-            .filter(|(own, _)| !own.is_periodic && own.walls == [false; 2]);
+        let directions = self.directions.iter().zip(self.mesh.axes());
+        let open = directions.filter(|(own, axis)| !axis.is_periodic() && own.walls == [false; 2]);
         open.fold(0.0, |rate, (own, axis)| {
             let is_fresh = axis.sides[usize::from(own.flux.speeds[0] < 0.0)].takes_boundary_value();
             let speed = if is_fresh { own.flux.speeds[0].max(-own.flux.speeds[1]).max(0.0) } else { 0.0 };
@@ -308,11 +304,10 @@ impl Law {
     }
 
     pub fn obstacle(&self) -> Option<Obstacle> {
-        let inflection = || self.directions.iter().find_map(|own| own.flux.inflections.first());
-        self.unstopped_walls()
-            .next()
-            .map(|_| Obstacle::Wall)
-            .or_else(|| inflection().map(|_| Obstacle::Inflection))
+        if self.unstopped_walls().next().is_some() {
+            return Some(Obstacle::Wall);
+        }
+        self.directions.iter().any(|own| !own.flux.inflections.is_empty()).then_some(Obstacle::Inflection)
     }
 
     /// The values of u at which the flux of each direction changes its curvature.
@@ -337,28 +332,22 @@ impl Law {
         (0..self.mesh.cells_along(side)).map(enters).collect()
     }
 
-    /// x, y and t of a position along a side.
-    fn place(&self, [direction, side]: [usize; 2], along: f64, time: f64) -> [f64; 3] {
-        let (axis, along) = (self.mesh.axis(direction), self.mesh.axis(1 - direction).wrap(along));
-        let mut place = [along, along, time];
-        place[direction] = [axis.low, axis.high][side];
-        place
-    }
-
     /// The state outside a side, at a position along that side.
     pub(super) fn outside(&self, [direction, side]: [usize; 2], along: f64, time: f64) -> f64 {
-        let (own, place) = (&self.directions[direction], self.place([direction, side], along, time));
+        let (own, axis) = (&self.directions[direction], self.mesh.axis(1 - direction));
         if own.walls[side] {
             return own.wall_states[side].unwrap_or(own.flux.range[0]);
         }
         let side = Side { direction, is_high: side == 1 };
         match self.continued.as_ref().filter(|_| self.mesh.boundary(side) == Boundary::Outflow) {
             Some(field) => {
-                let value =
-                    continued_value(&self.mesh, field, side, self.mesh.axis(1 - direction).grid(along));
+                let value = continued_value(&self.mesh, field, side, axis.grid(along));
                 value.max(own.flux.range[0]).min(own.flux.range[1])
             }
-            None => self.outside.value(side, place),
+            None => {
+                let [x, y] = side.orient(self.mesh.position_of(side), axis.wrap(along));
+                self.outside.at_middle(self.outside.given(side, [x, y, time]), [x, y, time])
+            }
         }
     }
 }

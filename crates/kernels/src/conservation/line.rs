@@ -7,6 +7,9 @@ use crate::polynomial::dot;
 use crate::remap::{Interval, Position, moments};
 pub(super) use eldg_mesh::element::{Modes, basis};
 
+/// The state outside the low side (0) or the high side (1), when a fraction of the step has passed.
+type OutsideState<'a> = &'a dyn Fn(usize, f64) -> f64;
+
 /// What one step along a line is given.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -15,19 +18,13 @@ pub(super) struct Line<'a> {
     pub(super) modes: usize,
     /// λ = Δt / Δx, so that a wave of speed a moves by λ a in the step.
     pub(super) span: f64,
-    /// The state outside the low side (0) or the high side (1), when a fraction of the step has passed. `None` on a
-    /// periodic line.
-    pub(super) outside: Option<&'a dyn Fn(usize, f64) -> f64>,
+    /// `None` on a periodic line.
+    pub(super) outside: Option<OutsideState<'a>>,
 }
 
 impl<'a> Line<'a> {
     /// A line in the x direction of `mesh`, for a step of this size.
-    pub(super) fn of(
-        mesh: &'a Grid,
-        modes: usize,
-        size: f64,
-        outside: &'a dyn Fn(usize, f64) -> f64,
-    ) -> Self {
+    pub(super) fn of(mesh: &'a Grid, modes: usize, size: f64, outside: OutsideState<'a>) -> Self {
         let outside = (!mesh.x.is_periodic()).then_some(outside);
         Self { edges: mesh.edges(), modes, span: size / mesh.x.spacing(), outside }
     }
@@ -51,10 +48,8 @@ impl<'a> Line<'a> {
         let (mut i, mut image) = if (first as usize) < count {
             (first as usize, 0.0)
         } else {
-            (
-                first.rem_euclid(count as isize) as usize,
-                first.div_euclid(count as isize) as f64 * self.length(),
-            )
+            let periods = first.div_euclid(count as isize);
+            (first.rem_euclid(count as isize) as usize, periods as f64 * self.length())
         };
         let mut cell = first;
         let mut walk_to = |place: f64| {

@@ -59,12 +59,11 @@ impl Law {
             }
             let mut feet = feet_at(fraction, &running.iter().map(image).collect::<Vec<_>>()).into_iter();
             running.retain(|path| {
-                let runs_on = feet
-                    .next()
-                    .is_some_and(|foot| (image(path) - foot - fraction * path[1]).abs() < SAME_FOOT);
-                swallowed.extend(
-                    (!runs_on).then(|| [mesh.x.position(path[0]), mesh.x.position(place(path)), fraction]),
-                );
+                let is_own = |foot: f64| (image(path) - foot - fraction * path[1]).abs() < SAME_FOOT;
+                let runs_on = feet.next().is_some_and(is_own);
+                if !runs_on {
+                    swallowed.push([mesh.x.position(path[0]), mesh.x.position(place(path)), fraction]);
+                }
                 runs_on
             });
         }

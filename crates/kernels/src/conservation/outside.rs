@@ -21,14 +21,10 @@ pub(super) struct Outside {
 
 impl Outside {
     pub(super) fn new(formulas: &BySide, source: Option<&Formula>) -> Self {
-        Self {
-            programs: Side::all(2)
-                .map(|side| formulas.on(side).map(from_ref).map(Program::compile))
-                .collect(),
-            source: source
-                .map(|source| Program::compile(&[source.clone(), source.derivative(Variable::Field(0))])),
-            middle: None,
-        }
+        let programs = Side::all(2).map(|side| formulas.on(side).map(from_ref).map(Program::compile));
+        let with_slope = |source: &Formula| [source.clone(), source.derivative(Variable::Field(0))];
+        let source = source.map(|source| Program::compile(&with_slope(source)));
+        Self { programs: programs.collect(), source, middle: None }
     }
 
     pub(super) fn given(&self, side: Side, [x, y, time]: [f64; 3]) -> f64 {
@@ -37,10 +33,6 @@ impl Outside {
             program.evaluate(time, &[x], &[y], &mut [&mut value]);
         }
         value[0]
-    }
-
-    pub(super) fn value(&self, side: Side, place: [f64; 3]) -> f64 {
-        self.at_middle(self.given(side, place), place)
     }
 
     /// The value `given`, advanced by a split source from `time` to the middle of the step.

@@ -118,13 +118,8 @@ impl Solver {
     }
 
     /// Like [`Self::rate`], into `rates[0]`. A moving mesh reaches the grid after the time `remaining`.
-    fn find_rate(
-        &mut self,
-        &Step { law, time, size }: &Step,
-        mesh_moves: bool,
-        remaining: f64,
-        field: &Field,
-    ) -> f64 {
+    fn find_rate(&mut self, step: &Step, mesh_moves: bool, remaining: f64, field: &Field) -> f64 {
+        let &Step { law, time, size } = step;
         let (mesh, modes, mut entering) = (&law.mesh, field.degree + 1, 0.0);
         let frame = |direction: usize| &law.directions[direction].frames[usize::from(mesh_moves)];
         for (direction, rate) in self.rates.iter_mut().enumerate() {

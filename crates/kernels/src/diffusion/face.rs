@@ -74,15 +74,8 @@ impl Face {
     }
 
     /// What the face adds to the right-hand side in a time τ, for a solution with this trace and ν in each direction.
-    pub(super) fn load(
-        &self,
-        mesh: &Grid,
-        degree: usize,
-        tau: f64,
-        nu: [f64; 2],
-        [value, slope]: Pairs,
-    ) -> Pairs {
-        let thickness = mesh.axis(self.side.direction).spacing();
+    pub(super) fn load(&self, mesh: &Grid, degree: usize, tau: f64, nu: [f64; 2], trace: Pairs) -> Pairs {
+        let ([value, slope], thickness) = (trace, mesh.axis(self.side.direction).spacing());
         let (scale, mut load) = (tau * nu[self.side.direction] / thickness.powi(2), Pairs::default());
         for along in 0..=degree {
             let excess = value[along] - self.given[along];

@@ -116,9 +116,9 @@ impl Line {
         let pairs = || (0..modes).flat_map(|p| (0..modes).map(move |r| (p, r)));
         for (i, cell) in self.cells.iter().enumerate() {
             (0..modes).for_each(|p| add([i, p], [i, p], mesh.width(i)));
-            pairs()
-                .filter(|&(p, r)| p * r > 0)
-                .for_each(|(p, r)| add([i, p], [i, r], tau * cell.stiffness[p - 1][r - 1]));
+            for (p, r) in pairs().filter(|&(p, r)| p * r > 0) {
+                add([i, p], [i, r], tau * cell.stiffness[p - 1][r - 1]);
+            }
         }
         let chain = Chain { cells: &self.cells, degree: modes - 1, ends };
         for face in (0..chain.faces()).map(|edge| chain.face_terms(edge)) {

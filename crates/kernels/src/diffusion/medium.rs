@@ -26,6 +26,9 @@ pub struct Unusable(pub [f64; 3]);
 pub(super) struct Medium {
     formulas: [Formula; 2],
     programs: [Program; 2],
+    degree: usize,
+    /// A smaller ν counts as this.
+    floor: f64,
     /// The time of the conductances.
     time: Option<f64>,
     /// For each direction, line and cell.
@@ -58,31 +61,27 @@ pub fn diffusivity_range(formula: &Formula, mesh: &Mesh, end_time: f64) -> Resul
 }
 
 impl Medium {
-    pub(super) fn new(formulas: &[Formula; 2]) -> Self {
+    /// `largest` is about the largest ν.
+    pub(super) fn new(formulas: &[Formula; 2], degree: usize, largest: f64) -> Self {
         let programs = formulas.each_ref().map(|formula| Program::compile(from_ref(formula)));
-        Self { formulas: formulas.clone(), programs, time: None, lines: Vec::new(), means: Vec::new() }
+        let (formulas, floor) = (formulas.clone(), (MIN_FRACTION * largest).max(1e-200));
+        Self { formulas, programs, degree, floor, time: None, lines: Vec::new(), means: Vec::new() }
     }
 
-    /// Computes the conductances at `time`, and gives whether they changed. `largest` is about the largest ν.
-    pub(super) fn update(
-        &mut self,
-        mesh: &Grid,
-        degree: usize,
-        time: f64,
-        largest: f64,
-    ) -> Result<bool, Unusable> {
+    /// Computes the conductances at `time`, and gives whether they changed.
+    pub(super) fn update(&mut self, mesh: &Grid, time: f64) -> Result<bool, Unusable> {
         if self.time.is_some_and(|then| then == time || !self.formulas.iter().any(Formula::uses_time)) {
             return Ok(false);
         }
         (self.time, self.lines, self.means) = (None, Vec::new(), Vec::new());
-        let floor = (MIN_FRACTION * largest).max(1e-200);
+        let degree = self.degree;
         for direction in 0..mesh.dimensions {
             let (across, rule) =
                 (mesh.axis(1 - direction), gauss(if mesh.dimensions == 1 { 1 } else { degree + 1 }));
             let nodes = |j: usize| rule.iter().map(move |(eta, _)| across.position(j as f64 + 0.5 + eta));
             let places: Vec<_> = (0..across.cells).flat_map(nodes).collect();
             let lines = parallel::map(&places, |&place| {
-                let moments = self.moments(mesh, direction, degree, floor, place, time)?;
+                let moments = self.moments(mesh, direction, place, time)?;
                 let cell = |(i, moments): (usize, &Moments)| {
                     let [low, high] = edges(mesh, direction, i);
                     (Conductance::new(degree, high - low, moments), moments[0][0].recip())
@@ -102,13 +101,11 @@ impl Medium {
         &self,
         mesh: &Grid,
         direction: usize,
-        degree: usize,
-        floor: f64,
         place: f64,
         time: f64,
     ) -> Result<Vec<Moments>, Unusable> {
         let (formula, cells) = (&self.formulas[direction], mesh.axis(direction).cells);
-        let mut encloser = Encloser::new([formula]);
+        let (mut encloser, floor) = (Encloser::new([formula]), self.floor);
         let mut is_smooth = |[low, high]: [f64; 2]| {
             let mut extent = [place, place, time].map(Interval::point);
             extent[direction] = Interval::new(low, high);
@@ -130,7 +127,7 @@ impl Medium {
                     pieces += 1;
                     continue;
                 }
-                for &(node, weight) in gauss(degree + 2) {
+                for &(node, weight) in gauss(self.degree + 2) {
                     points.push((i, middle + node * (to - from), weight * (to - from)));
                     along.push(at(middle + node * (to - from)));
                 }

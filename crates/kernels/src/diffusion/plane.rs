@@ -9,15 +9,26 @@ use std::sync::Arc;
 
 use eldg_mesh::element::mode_count;
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Grid, RowMut, parallel};
+use eldg_mesh::{Domain, Field, RowMut, parallel};
 use fearless_simd::f64x8;
 
 use super::transform::{GROUP, Transform};
 
 const MAX_MODES: usize = mode_count(super::stencil::MAX_MODES_1D);
 
+/// shift + τ A
+#[derive(Clone, Copy)]
+pub(super) struct Operator {
+    pub(super) shift: f64,
+    /// τ ν in each direction.
+    pub(super) tau: [f64; 2],
+    /// As `[direction][low or high]`.
+    pub(super) is_dirichlet: [[bool; 2]; 2],
+}
+
 #[derive(Clone)]
 pub(super) struct Plane {
+    mesh: Domain,
     transforms: [Arc<Transform>; 2],
     /// The solution, transformed in x alone. A *strip* is a group of wave numbers in x: `[strip][mode][j][k]`.
     strips: Buffer,
@@ -34,7 +45,7 @@ struct Scratch {
 }
 
 impl Plane {
-    pub(super) fn new(mesh: &Grid, degree: usize) -> Self {
+    pub(super) fn new(mesh: &Domain, degree: usize) -> Self {
         let (strips, rows) = (mesh.x.cells.div_ceil(GROUP), mesh.y.cells);
         let transforms = [mesh.x, mesh.y].map(|axis| Arc::new(Transform::new(&axis, degree, [false; 2])));
         let band_rows = parallel::band_height(rows, mesh.x.cells).next_multiple_of(GROUP);
@@ -44,6 +55,7 @@ impl Plane {
             transform: Buffer::new(transforms[0].scratch_length().max(transforms[1].scratch_length())),
         };
         Self {
+            mesh: *mesh,
             transforms,
             strips: Buffer::new(strips * mode_count(degree + 1) * rows * GROUP),
             band_rows,
@@ -52,17 +64,9 @@ impl Plane {
         }
     }
 
-    /// Writes u to `field`. f is `right_hand_side`, or else `field` itself. `is_dirichlet` is indexed as
-    /// `[direction][low or high]`.
-    pub(super) fn solve(
-        &mut self,
-        mesh: &Grid,
-        shift: f64,
-        tau: [f64; 2],
-        is_dirichlet: [[bool; 2]; 2],
-        right_hand_side: Option<&Field>,
-        field: &mut Field,
-    ) {
+    /// Writes u to `field`. f is `right_hand_side`, or else `field` itself.
+    pub(super) fn solve(&mut self, operator: Operator, right_hand_side: Option<&Field>, field: &mut Field) {
+        let (mesh, Operator { shift, tau, is_dirichlet }) = (&self.mesh, operator);
         for ((own, axis), is_dirichlet) in self.transforms.iter_mut().zip(mesh.axes()).zip(is_dirichlet) {
             if own.is_dirichlet != is_dirichlet {
                 *own = Arc::new(Transform::new(&axis, field.degree, is_dirichlet));
@@ -71,11 +75,11 @@ impl Plane {
         let mut modes = [[0; 2]; MAX_MODES];
         modes[..field.modes.len()].copy_from_slice(&field.modes);
         let [in_x, in_y] = &self.transforms;
-        let task = Task { mesh, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
+        let task = Task { mesh, right_hand_side, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
         let size = task.modes.len() * mesh.y.cells * GROUP;
 
         task.for_each_group(field, self.band_rows, &mut self.bands, &|first, rows, scratch| {
-            task.analyse_rows(right_hand_side, first, rows, scratch);
+            task.analyse_rows(first, rows, scratch);
         });
         let bands = self.strips.chunks_mut(self.band_strips * size).zip(&mut self.bands).enumerate();
         parallel::for_each(bands, |(band, (strips, scratch))| {
@@ -90,7 +94,8 @@ impl Plane {
 }
 
 struct Task<'a> {
-    mesh: &'a Grid,
+    mesh: &'a Domain,
+    right_hand_side: Option<&'a Field>,
     in_x: &'a Transform,
     in_y: &'a Transform,
     modes: &'a [[usize; 2]],
@@ -119,18 +124,13 @@ impl Task<'_> {
         });
     }
 
-    fn analyse_rows(
-        &self,
-        right_hand_side: Option<&Field>,
-        first: usize,
-        rows: &mut Rows,
-        Scratch { sequences, transform }: &mut Scratch,
-    ) {
+    fn analyse_rows(&self, first: usize, rows: &mut Rows, Scratch { sequences, transform }: &mut Scratch) {
         let columns = self.mesh.x.cells;
         for (m, &[p, _]) in self.modes.iter().enumerate() {
             let mut lines = [None; GROUP];
             for (n, row) in rows.iter().flatten().enumerate() {
-                lines[n] = Some(right_hand_side.map_or(row.read(), |field| field.row(first + n)).line(m));
+                lines[n] =
+                    Some(self.right_hand_side.map_or(row.read(), |field| field.row(first + n)).line(m));
             }
             read_transposed(&lines, columns, GROUP, sequences);
             self.in_x.analyse(p, sequences, transform);

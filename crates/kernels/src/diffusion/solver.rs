@@ -12,11 +12,7 @@ use super::uniform::Uniform;
 use super::varying::Varying;
 
 #[derive(Clone)]
-pub struct Diffusion {
-    solver: Solver,
-    degree: usize,
-    largest: f64,
-}
+pub struct Diffusion(Solver);
 
 #[derive(Clone)]
 enum Solver {
@@ -28,9 +24,9 @@ enum Solver {
 impl Diffusion {
     /// `nu` has a formula for each direction, and `largest` is about their largest value.
     pub fn new(mesh: &Grid, degree: usize, nu: &[Formula; 2], largest: f64) -> Self {
-        let medium = (!nu.iter().all(Formula::is_constant)).then(|| Medium::new(nu));
+        let medium = (!nu.iter().all(Formula::is_constant)).then(|| Medium::new(nu, degree, largest));
         let constant = nu.each_ref().map(|nu| nu.value(0.0, 0.0, 0.0));
-        let solver = match (mesh.dimensions, medium) {
+        Self(match (mesh.dimensions, medium) {
             (1, medium) => {
                 let widths = (0..mesh.x.cells).map(|i| edges(mesh, 0, i)).map(|[low, high]| high - low);
                 let cells = widths.map(|width| Conductance::uniform(degree, width, constant[0]));
@@ -38,20 +34,19 @@ impl Diffusion {
             }
             (_, None) => Solver::Uniform(Uniform::new(mesh, degree, constant).into()),
             (_, Some(medium)) => Solver::Varying(Varying::new(mesh, degree).into(), medium),
-        };
-        Self { solver, degree, largest }
+        })
     }
 
     /// Sets the time at which later solves evaluate ν.
     pub fn set_time(&mut self, mesh: &Grid, time: f64) -> Result<(), Unusable> {
         self.forget_guess();
-        match &mut self.solver {
+        match &mut self.0 {
             Solver::Line(line, Some(medium)) => {
-                if medium.update(mesh, self.degree, time, self.largest)? {
+                if medium.update(mesh, time)? {
                     line.set_cells(&medium.lines[0][0]);
                 }
             }
-            Solver::Varying(_, medium) => _ = medium.update(mesh, self.degree, time, self.largest)?,
+            Solver::Varying(_, medium) => _ = medium.update(mesh, time)?,
             Solver::Line(_, None) | Solver::Uniform(_) => {}
         }
         Ok(())
@@ -59,20 +54,20 @@ impl Diffusion {
 
     /// Drops the last solution, which the next solve would otherwise take as its first guess.
     pub fn forget_guess(&mut self) {
-        if let Solver::Varying(varying, _) = &mut self.solver {
+        if let Solver::Varying(varying, _) = &mut self.0 {
             varying.is_warm = false;
         }
     }
 
     /// Replaces f by u, and gives the mass that came in through the faces.
     pub fn solve(&mut self, mesh: &Grid, tau: f64, faces: &[Face], u: &mut Field) -> Result<f64, Stalled> {
-        match &mut self.solver {
+        match &mut self.0 {
             Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, u),
             Solver::Line(line, _) => {
                 let mut ends = [(Condition::CLOSED, 0.0); 2];
-                faces
-                    .iter()
-                    .for_each(|face| ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]));
+                for face in faces {
+                    ends[usize::from(face.side.is_high)] = (face.condition, face.given[0]);
+                }
                 Ok(line.solve(mesh, tau, (!mesh.x.is_periodic()).then_some(ends), u))
             }
             Solver::Varying(varying, medium) => varying.solve(mesh, medium, tau, faces, u),

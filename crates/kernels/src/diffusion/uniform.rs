@@ -11,7 +11,7 @@ use super::conjugate_gradients::{
     MAX_ITERATIONS, Stalled, TOLERANCE, Vector, blend, conjugate_gradients, dot,
 };
 use super::face::{Condition, Face, Pairs, dirichlet_sides};
-use super::plane::Plane;
+use super::plane::{Operator, Plane};
 
 #[derive(Clone)]
 pub(super) struct Uniform {
@@ -46,14 +46,14 @@ impl Uniform {
         for face in &direct {
             face.add_load(mesh, &face.load(mesh, degree, tau, nu, Pairs::default()), field);
         }
-        let mut mass = 0.0;
+        let (operator, mut mass) = (Operator { shift: 1.0, tau: nu.map(|nu| tau * nu), is_dirichlet }, 0.0);
         if !others.is_empty() {
-            for (face, load) in others.iter().zip(self.find_loads(mesh, tau, is_dirichlet, &others, field)?) {
+            for (face, load) in others.iter().zip(self.find_loads(mesh, tau, operator, &others, field)?) {
                 face.add_load(mesh, &load, field);
                 mass += face.mass(mesh, &load);
             }
         }
-        self.direct.solve(mesh, 1.0, nu.map(|nu| tau * nu), is_dirichlet, None, field);
+        self.direct.solve(operator, None, field);
         for face in &direct {
             mass += face.mass(mesh, &face.load(mesh, degree, tau, nu, face.trace(mesh, field)));
         }
@@ -66,14 +66,12 @@ impl Uniform {
         &mut self,
         mesh: &Grid,
         tau: f64,
-        is_dirichlet: [[bool; 2]; 2],
+        operator: Operator,
         faces: &[Face],
         right_hand_side: &Field,
     ) -> Result<Vec<Pairs>, Stalled> {
         let (degree, nu) = (right_hand_side.degree, self.nu);
-        let mut solve = |field: &mut Field| {
-            self.direct.solve(mesh, 1.0, nu.map(|nu| tau * nu), is_dirichlet, None, field)
-        };
+        let mut solve = |field: &mut Field| self.direct.solve(operator, None, field);
         let field = self.response.get_or_insert_with(|| right_hand_side.clone());
         field.copy_from(right_hand_side);
         solve(field);

@@ -11,7 +11,7 @@ use super::chain::{Chain, End};
 use super::conjugate_gradients::{MAX_ITERATIONS, Stalled, TOLERANCE, conjugate_gradients};
 use super::face::{Condition, Face, dirichlet_sides};
 use super::medium::Medium;
-use super::plane::Plane;
+use super::plane::{Operator, Plane};
 use super::stencil::diagonal;
 
 #[derive(Clone)]
@@ -79,7 +79,7 @@ impl Varying {
         residual.blend(1.0, -1.0, u);
         residual.blend(1.0, -1.0, image);
         let precondition = |residual: &Field, result: &mut Field| {
-            direct.solve(mesh, 1.0, largest, is_dirichlet, Some(residual), result);
+            direct.solve(Operator { shift: 1.0, tau: largest, is_dirichlet }, Some(residual), result);
             result.add_product(jacobi, residual);
         };
         let operator = |direction: &Field, image: &mut Field| {

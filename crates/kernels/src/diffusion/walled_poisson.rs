@@ -8,7 +8,7 @@ use eldg_mesh::element::{left_value, mode, right_value, slope_moment};
 use eldg_mesh::lanes::*;
 use eldg_mesh::{Field, Grid, RowMut, parallel};
 
-use super::plane::Plane;
+use super::plane::{Operator, Plane};
 
 #[derive(Clone)]
 pub struct WalledPoisson {
@@ -33,14 +33,8 @@ impl WalledPoisson {
             (0..source.modes.len()).for_each(|m| row.line(m).copy_from_slice(source.row(j).line(m)));
             (source.modes.len()..modes).for_each(|m| row.line(m).fill(0.0));
         }
-        solver.solve(
-            mesh,
-            0.0,
-            [1.0; 2],
-            [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]),
-            None,
-            potential,
-        );
+        let is_dirichlet = [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]);
+        solver.solve(Operator { shift: 0.0, tau: [1.0; 2], is_dirichlet }, None, potential);
     }
 
     /// Sets `result` to `factor` times the derivative of Φ in x (`direction` 0) or y (1).

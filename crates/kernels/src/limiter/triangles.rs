@@ -41,10 +41,8 @@ pub fn limit_triangles(
         let deviation =
             |modes: &Modal| u.iter().zip(modes).skip(1).map(|(u, mode)| u * mode).sum::<f64>() - offset;
         let checks = if reach > (mean - low).min(high - mean) { &checks[..] } else { &[] };
-        let factor = checks
-            .iter()
-            .map(|modes| fitting(deviation(modes), mean, [low, high]))
-            .fold(factors[cell], f64::min);
+        let fractions = checks.iter().map(|modes| fitting(deviation(modes), mean, [low, high]));
+        let factor = fractions.fold(factors[cell], f64::min);
         u.iter_mut().for_each(|u| *u *= factor);
         u[0] = mean - factor * offset;
     }

@@ -152,12 +152,9 @@ impl Pass<'_> {
         let (vectors, twiddle) = (self.run / width(simd), self.roots[k * self.roots.len() / (2 * self.done)]);
         let twiddle = [splat(simd, twiddle.re), splat(simd, twiddle.im)];
         for n in 0..vectors {
-            let (even, odd) = ([load(simd, real, n), load(simd, imaginary, n)], vectors + n);
-            let odd = plus_product::<S>(
-                [zero(simd); 2],
-                twiddle,
-                [load(simd, real, odd), load(simd, imaginary, odd)],
-            );
+            let even = [load(simd, real, n), load(simd, imaginary, n)];
+            let odd = [load(simd, real, vectors + n), load(simd, imaginary, vectors + n)];
+            let odd = plus_product::<S>([zero(simd); 2], twiddle, odd);
             for part in 0..2 {
                 store(simd, to[part], k * vectors + n, even[part] + odd[part]);
                 store(simd, to[part], (k + self.done) * vectors + n, even[part] - odd[part]);

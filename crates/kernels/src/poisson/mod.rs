@@ -76,12 +76,11 @@ impl Poisson {
             response: Response::new(mesh, &potential.modes, source_modes),
         };
         let sequences = plan.potential_modes * WIDEST;
+        let longer = plan.in_x.scratch_length(sequences).max(plan.in_y.scratch_length(sequences));
         let scratch = Scratch {
             sequences: Buffer::new(2 * nx.next_multiple_of(WIDEST).max(ny) * sequences),
             staging: Buffer::new(2 * GROUP * sequences),
-            transform: Buffer::new(
-                plan.in_x.scratch_length(sequences).max(plan.in_y.scratch_length(sequences)),
-            ),
+            transform: Buffer::new(longer),
         };
         Self {
             rows: Buffer::new(ny * blocks * 2 * source_modes * WIDEST),
@@ -144,33 +143,25 @@ impl Plan {
                 source[j * stride..][..stride].copy_from_slice(&row[(2 * block + part) * stride..][..stride]);
             }
         }
-        let ([real, imaginary], [potential_real, potential_imaginary]) = (source, halves(column));
+        let [real, imaginary] = source;
         self.in_y.transform([real, imaginary], &mut scratch.transform);
-        with_lanes!(|simd| self.response.apply(
-            simd,
-            block,
-            [real, imaginary],
-            [potential_real, potential_imaginary]
-        ));
-        self.in_y.transform([potential_imaginary, potential_real], &mut scratch.transform);
+        with_lanes!(|simd| self.response.apply(simd, block, [real, imaginary], halves(column)));
+        let [real, imaginary] = halves(column);
+        self.in_y.transform([imaginary, real], &mut scratch.transform);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use eldg_mesh::{Geometry, Quadrature};
+    use std::f64::consts::TAU;
+
+    use eldg_mesh::{Axis, Boundary, Geometry, Quadrature};
 
     use super::*;
-    use eldg_mesh::{Axis, Boundary};
 
     /// The root-mean-square error of ∇Φ for Φ = sin(x + 1) cos(2y), with a constant added to the source.
     fn gradient_error(cells: &[usize], degree: usize) -> f64 {
-        let axis = |&cells: &usize| Axis {
-            low: 0.0,
-            high: std::f64::consts::TAU,
-            cells,
-            sides: [Boundary::Periodic; 2],
-        };
+        let axis = |&cells: &usize| Axis { low: 0.0, high: TAU, cells, sides: [Boundary::Periodic; 2] };
         let mesh = Grid::uniform(&cells.iter().map(axis).collect::<Vec<_>>());
         let k = if cells.len() == 2 { 2.0 } else { 0.0 };
         let source = |(x, y): (&f64, &f64)| (1.0 + k * k) * (x + 1.0).sin() * (k * y).cos() + 3.0;

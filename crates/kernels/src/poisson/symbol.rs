@@ -13,7 +13,8 @@ use eldg_mesh::element::{left_value, right_value, slope_moment};
 use num_complex::Complex64 as Complex;
 
 pub(super) const MAX_MODES: usize = 15;
-pub(super) type Matrix = [[Complex; MAX_MODES]; MAX_MODES];
+type Vector = [Complex; MAX_MODES];
+pub(super) type Matrix = [Vector; MAX_MODES];
 
 /// Dᴴ D + Jᴴ J / h in direction `c`, for wave number `k`.
 pub(super) fn operator(axis: &Axis, k: usize, modes: &[[usize; 2]], c: usize) -> Matrix {
@@ -44,12 +45,7 @@ pub(super) fn factorise(matrix: &mut Matrix, first: usize, size: usize) {
     }
 }
 
-pub(super) fn inverse_column(
-    factor: &Matrix,
-    first: usize,
-    size: usize,
-    index: usize,
-) -> [Complex; MAX_MODES] {
+pub(super) fn inverse_column(factor: &Matrix, first: usize, size: usize, index: usize) -> Vector {
     let mut x = [Complex::ZERO; MAX_MODES];
     x[index] = Complex::ONE;
     for r in index..size {

@@ -42,10 +42,9 @@ impl Projection {
                 steps[r][n] + zip(row, about).map(|(entry, about)| entry[n] * about[n]).sum::<f64>()
             };
             right.push(in_cells(&|cell| self.moment(cell, m, known)));
-            entries.extend(
-                unknowns()
-                    .map(|(c, k)| in_cells(&|cell| self.moment(cell, m, |n| row[c][n] * self.basis[n][k]))),
-            );
+            for (c, k) in unknowns() {
+                entries.push(in_cells(&|cell| self.moment(cell, m, |n| row[c][n] * self.basis[n][k])));
+            }
         }
         eliminate(&mut entries, &mut right, &mut in_cells(&|_| 0.0), &in_cells(&|_| 1.0))?;
         for (steps, (about, coefficients)) in zip(steps, zip(about, right.chunks(modes))) {

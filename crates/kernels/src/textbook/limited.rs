@@ -22,12 +22,11 @@ pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work, limit: impl Fn(f
     let Work { velocities, padded, faces, passed, spare: [rightward, leftward, _] } = work;
     for (corrections, fluxes) in [(&mut *rightward, &faces.of_right), (&mut *leftward, &faces.of_left)] {
         corrections.clear();
-        corrections.extend(fluxes.iter().zip(&faces.godunov).zip(padded.windows(2)).map(
-            |((flux, upwind), u)| {
-                let (jump, rise) = (flux - upwind, u[1] - u[0]);
-                if rise == 0.0 { 0.0 } else { jump * (1.0 - (jump / rise).abs()) }
-            },
-        ));
+        let at_faces = fluxes.iter().zip(&faces.godunov).zip(padded.windows(2));
+        corrections.extend(at_faces.map(|((flux, upwind), u)| {
+            let (jump, rise) = (flux - upwind, u[1] - u[0]);
+            if rise == 0.0 { 0.0 } else { jump * (1.0 - (jump / rise).abs()) }
+        }));
     }
     let near = rightward.windows(3).zip(leftward.windows(3)).zip(velocities.windows(3));
     for ((passed, upwind), ((rightward, leftward), a)) in passed.iter_mut().zip(&faces.godunov[1..]).zip(near)

@@ -12,8 +12,7 @@ use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::sort::sort;
 use eldg_mesh::{Field, Grid, Side};
 
-use super::starts::Starts;
-use super::trace::Tracer;
+use super::trace::{Starts, Tracer};
 use super::{Method, Step, Upstream};
 
 #[derive(Clone)]

@@ -4,8 +4,7 @@ use eldg_mesh::RowMut;
 use eldg_mesh::lanes::*;
 
 use super::path::{DRIFTS, FOOT, MIDDLE};
-use super::starts::{Guide, Starts};
-use super::{Points, Step};
+use super::{Points, Step, Velocity};
 
 /// The fifth-order method of Dormand and Prince: for each stage after the first, its time and the weights of the
 /// rates before it. The last stage is at the result, so its rate is the next step's first.
@@ -28,6 +27,14 @@ pub(super) struct Curves {
     offset: [Buffer; 2],
 }
 
+/// The velocity that points follow.
+#[derive(Clone, Copy)]
+pub(super) struct Guide<'a> {
+    pub(super) velocity: &'a dyn Velocity,
+    /// Turns each component into a drift.
+    pub(super) scale: [f64; 2],
+}
+
 pub(super) struct Vertices<'a> {
     pub(super) count: usize,
     pub(super) on_grid: bool,
@@ -44,20 +51,6 @@ impl Curves {
 
     /// Fills a row of vertices with their paths.
     pub(super) fn trace(
-        &mut self,
-        step: &Step,
-        guide: Guide,
-        starts: &Starts,
-        points: &mut Points,
-        row: &mut RowMut,
-    ) {
-        let place = |offsets: [&[f64]; 2], points: &mut Points| starts.place(offsets, points);
-        let vertices = Vertices { count: starts.x.len(), on_grid: starts.on_grid, place: &place };
-        self.trace_from(step, guide, vertices, points, row);
-    }
-
-    /// The same for vertices anywhere.
-    pub(super) fn trace_from(
         &mut self,
         step: &Step,
         Guide { velocity, scale }: Guide,

@@ -70,6 +70,19 @@ impl FieldVelocity {
         });
         self
     }
+
+    fn evaluate_fields(&self, batch: Batch) {
+        let fields = &self.components;
+        match &self.shape {
+            Shape::PhaseSpace => with_degree!(fields[0].degree - 1, |N| {
+                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch))
+            }),
+            Shape::Plane => with_degree!(fields[0].degree - 1, |N| {
+                with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch))
+            }),
+            Shape::Triangles(polynomials) => polynomials.evaluate(&self.axes, batch),
+        }
+    }
 }
 
 impl Velocity for FieldVelocity {
@@ -87,21 +100,6 @@ impl Velocity for FieldVelocity {
             Shape::Triangles(_) => Form::General,
             Shape::Plane if self.walls != Walls::NONE => Form::General,
             Shape::Plane => Form::Plane([&self.components[0], &self.components[1]]),
-        }
-    }
-}
-
-impl FieldVelocity {
-    fn evaluate_fields(&self, batch: Batch) {
-        let fields = &self.components;
-        match &self.shape {
-            Shape::PhaseSpace => with_degree!(fields[0].degree - 1, |N| {
-                with_lanes!(|simd| phase_space::<_, { N + 1 }>(simd, &fields[0], &self.axes[1], batch))
-            }),
-            Shape::Plane => with_degree!(fields[0].degree - 1, |N| {
-                with_lanes!(|simd| plane::<_, { N + 1 }>(simd, [&fields[0], &fields[1]], batch))
-            }),
-            Shape::Triangles(polynomials) => polynomials.evaluate(&self.axes, batch),
         }
     }
 }

@@ -15,7 +15,6 @@ mod path;
 mod plane;
 mod runge_kutta;
 mod split;
-mod starts;
 mod step;
 mod symmetric;
 #[cfg(test)]

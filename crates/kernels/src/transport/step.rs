@@ -55,11 +55,10 @@ pub struct Survey {
 
 impl Survey {
     pub fn worst(self, other: Self) -> Self {
-        let min_area = self.min_area.min(other.min_area);
         Self {
             relative_cfl: self.relative_cfl.max(other.relative_cfl),
             cfl_change: self.cfl_change.max(other.cfl_change),
-            min_area,
+            min_area: self.min_area.min(other.min_area),
         }
     }
 }

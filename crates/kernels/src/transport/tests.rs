@@ -61,18 +61,14 @@ impl Velocity for Hidden<'_> {
     }
 }
 
-fn advance(
-    mesh: &Grid,
-    method: Method,
-    velocity: &dyn Velocity,
-    size: f64,
-    from: &Field,
-) -> Result<Field, Tangled> {
-    let step = Step { velocity, mesh_velocity: None, time: 0.0, size };
+fn step(velocity: &dyn Velocity, size: f64) -> Step<'_> {
+    Step { velocity, mesh_velocity: None, time: 0.0, size }
+}
+
+fn advance(mesh: &Grid, method: Method, step: &Step, from: &Field) -> Result<Field, Tangled> {
     let mut to = Field::zero(mesh.layout(), from.degree);
-    Transport::new(mesh, from.degree, method)
-        .advance(mesh, &step, &mut [Advected { from, to: &mut to }])
-        .map(|_| to)
+    Transport::new(mesh, from.degree, method).advance(mesh, step, &mut [Advected { from, to: &mut to }])?;
+    Ok(to)
 }
 
 /// The largest difference of a coefficient, over the cells `(i, j)` that count. NaN is the largest of all.
@@ -81,6 +77,11 @@ fn difference(mesh: &Grid, one: &Field, other: &Field, counts: impl Fn(usize, us
     let pairs = one.coefficients().into_iter().zip(other.coefficients()).enumerate();
     let counted = pairs.filter(|&(n, _)| counts(cell(n).0, cell(n).1));
     counted.map(|(_, (one, other))| (one - other).abs()).max_by(f64::total_cmp).expect("some cell counts")
+}
+
+/// Each case at each degree.
+fn at_each_degree<T: Copy, const N: usize>(cases: [T; N]) -> impl Iterator<Item = (usize, T)> {
+    (0..4).flat_map(move |degree| cases.map(|case| (degree, case)))
 }
 
 fn mass(field: &Field) -> f64 {
@@ -118,9 +119,9 @@ fn runge_kutta_methods_have_order_degree_plus_one() {
 fn a_shift_by_whole_cells_moves_the_coefficients() {
     for (cells, up) in [(&[11][..], 0), (&[11, 9], 20)] {
         let mesh = mesh(cells, Boundary::Periodic);
-        for (degree, method) in (0..4).flat_map(|degree| MOVING.map(|method| (degree, method))) {
+        for (degree, method) in at_each_degree(MOVING) {
             let from = noise(&mesh, degree);
-            let to = advance(&mesh, method, &Steady(&|_, _| [-3.0, up as f64]), 1.0, &from).unwrap();
+            let to = advance(&mesh, method, &step(&Steady(&|_, _| [-3.0, up as f64]), 1.0), &from).unwrap();
             for (i, j) in (0..11).flat_map(|i| (0..mesh.y.cells).map(move |j| (i, j))) {
                 for m in 0..from.modes.len() {
                     let moved =
@@ -136,9 +137,10 @@ fn a_shift_by_whole_cells_moves_the_coefficients() {
 fn the_remap_is_exact_for_polynomials_of_the_degree() {
     for (cells, b) in [(&[13][..], 0.0), (&[13, 12], -1.7)] {
         let mesh = mesh(cells, Boundary::Open);
-        for (degree, method) in (0..4).flat_map(|degree| MOVING.map(|method| (degree, method))) {
+        for (degree, method) in at_each_degree(MOVING) {
             let data = |x: f64, y: f64| (1.0 + 0.1 * x + 0.05 * b * y).powi(degree as i32);
-            let to = advance(&mesh, method, &Steady(&|_, _| [2.4, b]), 1.0, &project(&mesh, degree, &data));
+            let from = project(&mesh, degree, &data);
+            let to = advance(&mesh, method, &step(&Steady(&|_, _| [2.4, b]), 1.0), &from);
             let exact = project(&mesh, degree, &|x, y| data(x - 2.4, y - b));
             // Elsewhere the zero beyond the boundary has come in.
             let error = difference(&mesh, &to.unwrap(), &exact, |i, j| i >= 3 && j < 10);
@@ -156,7 +158,8 @@ fn mass_is_kept_to_rounding_in_a_compressing_flow() {
             (0..4).flat_map(|degree| steps.clone().map(move |step| (degree, step)))
         {
             let from = noise(&mesh, degree);
-            let gained = mass(&advance(&mesh, method, &Steady(&wavy), size, &from).unwrap()) - mass(&from);
+            let to = advance(&mesh, method, &step(&Steady(&wavy), size), &from).unwrap();
+            let gained = mass(&to) - mass(&from);
             assert!(gained.abs() < 1e-12, "{method:?}, degree {degree}: {gained}");
         }
     }
@@ -168,20 +171,11 @@ fn a_free_stream_is_kept_on_a_moving_mesh() {
     for (cells, degrees) in [(&[11][..], 0..4), (&[11, 9], 3..4)] {
         let mesh = mesh(cells, Boundary::Periodic);
         for degree in degrees {
-            let (from, mut to) = (project(&mesh, degree, &|_, _| 1.0), Field::zero(mesh.layout(), degree));
-            let drift = |size: f64, to: &mut Field| {
-                let step = Step {
-                    velocity: &Steady(&|_, _| [2.3, -1.6]),
-                    mesh_velocity: Some(&Steady(&wavy)),
-                    time: 0.0,
-                    size,
-                };
-                Transport::new(&mesh, degree, ST1)
-                    .advance(&mesh, &step, &mut [Advected { from: &from, to }])
-                    .unwrap();
-                difference(&mesh, to, &from, |_, _| true)
-            };
-            let (long, short) = (drift(0.2, &mut to), drift(0.1, &mut to));
+            let (from, velocity) = (project(&mesh, degree, &|_, _| 1.0), &Steady(&|_, _| [2.3, -1.6]));
+            let [long, short] = [0.2, 0.1].map(|size| {
+                let step = Step { velocity, mesh_velocity: Some(&Steady(&wavy)), time: 0.0, size };
+                difference(&mesh, &advance(&mesh, ST1, &step, &from).unwrap(), &from, |_, _| true)
+            });
             if cells.len() == 1 {
                 assert!(long < 1e-13, "degree {degree}: {long}");
             } else {
@@ -198,7 +192,7 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
     for (method, size) in methods {
         for (cells, degree) in [(&[11][..], 2), (&[11, 9], 2), (&[11, 9], 3)] {
             let mesh = mesh(cells, Boundary::Open);
-            let step = Step { velocity: &Steady(&wavy), mesh_velocity: None, time: 0.0, size };
+            let step = step(&Steady(&wavy), size);
             let from = [
                 noise(&mesh, degree),
                 project(&mesh, degree, &|x, y| x - y),
@@ -222,7 +216,7 @@ fn fields_that_are_carried_together_arrive_as_each_would_alone() {
 fn cells_that_fold_over_are_refused() {
     for cells in [&[11][..], &[11, 9]] {
         let mesh = mesh(cells, Boundary::Periodic);
-        assert_eq!(advance(&mesh, ST1, &Steady(&wavy), 8.0, &noise(&mesh, 2)).err(), Some(Tangled));
+        assert_eq!(advance(&mesh, ST1, &step(&Steady(&wavy), 8.0), &noise(&mesh, 2)).err(), Some(Tangled));
     }
 }
 
@@ -248,14 +242,14 @@ fn knowing_a_velocity_s_form_changes_nothing() {
         (Method::Eldg { path: Path::Tangent, follow: 0.8 }, 0.1),
         (Method::Rkdg, 0.02),
     ];
-    for (degree, (method, size)) in (0..4).flat_map(|degree| steps.map(|step| (degree, step))) {
+    for (degree, (method, size)) in at_each_degree(steps) {
         for (mesh, velocity) in [
             (&plane, field_velocity(FieldVelocity::in_plane(&plane, degree), &plane, 2.0)),
             (&phase_space, field_velocity(FieldVelocity::in_phase_space(&phase_space, degree), &line, 0.6)),
         ] {
             let from = noise(mesh, degree);
             let [told, hidden] = [&velocity as &dyn Velocity, &Hidden(&velocity)]
-                .map(|velocity| advance(mesh, method, velocity, size, &from).unwrap());
+                .map(|velocity| advance(mesh, method, &step(velocity, size), &from).unwrap());
             let change = difference(mesh, &told, &hidden, |_, _| true);
             let size = difference(mesh, &told, &Field::zero(mesh.layout(), degree), |_, _| true);
             assert!(change < 1e-12 * size, "{method:?}, degree {degree}: {change} of {size}");
@@ -284,7 +278,7 @@ fn sweeps_are_exact_for_polynomials_of_the_degree() {
 #[test]
 fn a_kick_accounts_for_the_mass_that_leaves() {
     let mesh = phase_space(11, 9);
-    for (degree, size) in (0..4).flat_map(|degree| [0.1, -1.7, 40.0].map(|size| (degree, size))) {
+    for (degree, size) in at_each_degree([0.1, -1.7, 40.0]) {
         let (from, mut to) = (noise(&mesh, degree), Field::zero(mesh.layout(), degree));
         let electric = noise(&Grid::uniform(&[mesh.x]), degree + 1);
         let lost = Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap();
@@ -296,7 +290,7 @@ fn a_kick_accounts_for_the_mass_that_leaves() {
 #[test]
 fn a_drift_of_any_length_keeps_the_mass_and_does_not_raise_the_l2_norm() {
     let mesh = phase_space(11, 9);
-    for (degree, size) in (0..4).flat_map(|degree| [0.0, 0.01, -3.3, 1e4].map(|size| (degree, size))) {
+    for (degree, size) in at_each_degree([0.0, 0.01, -3.3, 1e4]) {
         let (from, mut to) = (noise(&mesh, degree), Field::zero(mesh.layout(), degree));
         Sweeps::new(&mesh, degree).drift(&mesh, size, &from, &mut to).unwrap();
         assert!((mass(&to) - mass(&from)).abs() < 1e-13, "degree {degree}, size {size}");

@@ -6,11 +6,33 @@
 use eldg_mesh::lanes::*;
 use eldg_mesh::{Grid, RowMut};
 
-use super::curve::Curves;
+use super::curve::{Curves, Guide, Vertices};
 use super::path::FOOT;
 use super::runge_kutta::stages;
-use super::starts::{Guide, Starts};
 use super::{Method, Path, Points, Step};
+
+/// The points `(x[i] + shift, y)` in grid units.
+pub(super) struct Starts<'a> {
+    pub(super) x: &'a [f64],
+    pub(super) shift: f64,
+    pub(super) y: f64,
+    pub(super) on_grid: bool,
+}
+
+impl Starts<'_> {
+    /// Puts the points at these offsets from the starts.
+    fn place(&self, offsets: [&[f64]; 2], points: &mut Points) {
+        let count = self.x.len();
+        with_lanes!(|_simd| {
+            let (x, y) = (&mut points.x[..count], &mut points.y[..count]);
+            let (dx, dy) = (&offsets[0][..count], &offsets[1][..count]);
+            for i in 0..count {
+                x[i] = self.x[i] + self.shift + dx[i];
+                y[i] = self.y + dy[i];
+            }
+        });
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Tracer {
@@ -34,10 +56,10 @@ impl Tracer {
     /// Fills a row of vertices with their paths.
     pub(super) fn follow(&mut self, step: &Step, starts: &Starts, row: &mut RowMut) {
         let guide = self.guide(step);
-        match &mut self.curves {
-            Some(curves) => curves.trace(step, guide, starts, &mut self.points, row),
-            None => self.displace(step, starts, row.pair(FOOT)),
-        }
+        let Some(curves) = &mut self.curves else { return self.displace(step, starts, row.pair(FOOT)) };
+        let place = |offsets: [&[f64]; 2], points: &mut Points| starts.place(offsets, points);
+        let vertices = Vertices { count: starts.x.len(), on_grid: starts.on_grid, place: &place };
+        curves.trace(step, guide, vertices, &mut self.points, row);
     }
 
     fn guide<'a>(&self, step: &Step<'a>) -> Guide<'a> {

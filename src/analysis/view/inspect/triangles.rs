@@ -24,7 +24,7 @@ pub(crate) fn inspect_triangles(
     const SIDE_POINTS: usize = 12;
     let (triangles, numerics) = (&mesh.triangles, next.numerics);
     let step = numerics.linear_step(view.equation.velocity(), Span { time: view.time(), size: next.size });
-    let trajectories = trajectories(mesh, numerics.degree, numerics.method, &step, &triangles.points);
+    let trajectories = trajectories(mesh, numerics.degree, numerics.method, &step);
     let tangled = numerics
         .method
         .check(survey_triangles(mesh, numerics.degree, numerics.method, &step).min_area)

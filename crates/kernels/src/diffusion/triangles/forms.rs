@@ -29,7 +29,6 @@ impl Rule {
 
 /// What a cell contributes to the terms on its edges.
 pub(super) struct CellForm {
-    cell: usize,
     degree: usize,
     /// For each mode, the modes of ν times its derivative in x and in y.
     fluxes: Vec<[Modal; 2]>,
@@ -45,7 +44,7 @@ pub(super) struct Trace {
     pub(super) fluxes: Modal,
 }
 
-/// An boundary edge, for imposing a Dirichlet value by Nitsche's method.
+/// A boundary edge, for imposing a Dirichlet value by Nitsche's method.
 pub(super) struct BoundaryForm {
     pub(super) cell: usize,
     pub(super) traces: Vec<Trace>,
@@ -84,10 +83,8 @@ impl CellForm {
         {
             add(area, mean, &slopes_at(degree, [xi, eta]));
         }
-        (
-            Self { cell, degree, fluxes, diffusivity: nu.as_flattened().iter().copied().fold(0.0, f64::max) },
-            stiffness,
-        )
+        let diffusivity = nu.as_flattened().iter().copied().fold(0.0, f64::max);
+        (Self { degree, fluxes, diffusivity }, stiffness)
     }
 
     /// The point's `place` must be in this cell. The fluxes are along the point's normal.
@@ -122,9 +119,10 @@ impl CellForm {
     pub(super) fn on_boundary(&self, triangles: &Triangles, edge: usize) -> BoundaryForm {
         // The penalty is raised because one cell takes the whole term, and a negative sliver may have made it smaller.
         let factor = if self.degree > 0 { 3.0 } else { 1.0 };
-        let penalty = self.penalty(triangles, &[triangles.cell_edge(edge)]);
+        let side = triangles.cell_edge(edge);
+        let penalty = factor * self.diffusivity * self.penalty(triangles, &[side]);
         let traces = triangles.boundary_rule(edge, BOUNDARY_POINTS).map(|at| self.trace(at)).collect();
-        BoundaryForm { cell: self.cell, traces, penalty: factor * self.diffusivity * penalty }
+        BoundaryForm { cell: side.cell, traces, penalty }
     }
 }
 

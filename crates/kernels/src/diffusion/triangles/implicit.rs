@@ -151,12 +151,7 @@ impl TriangleDiffusion {
         values
     }
 
-    fn factor(
-        &self,
-        operator: &Operator,
-        tau: f64,
-        conditions: &[Condition],
-    ) -> Result<Arc<Factor>, Stalled> {
+    fn factor(&self, operator: &Operator, tau: f64, conditions: &[Condition]) -> Option<Arc<Factor>> {
         let mut factors = operator.factors.lock().unwrap_or_else(PoisonError::into_inner);
         let known = match factors.iter().position(|known| known.tau == tau && known.conditions == conditions)
         {
@@ -165,13 +160,13 @@ impl TriangleDiffusion {
                 if factors.len() >= (MAX_ENTRIES / self.pattern.factor_size().max(1)).clamp(2, MAX_FACTORS) {
                     factors.remove(0);
                 }
-                let factor = self.pattern.factor(&self.matrix(operator, tau, conditions)).ok_or(Stalled)?;
+                let factor = self.pattern.factor(&self.matrix(operator, tau, conditions))?;
                 CachedFactor { tau, conditions: conditions.to_vec(), factor: Arc::new(factor) }
             }
         };
         let factor = known.factor.clone();
         factors.push(known);
-        Ok(factor)
+        Some(factor)
     }
 
     /// The nearest τ that is solved directly. The implicit stages take a half and a third of a step.
@@ -202,8 +197,8 @@ impl TriangleDiffusion {
             .collect();
         let nearest = self.factored_tau(tau);
         let is_direct = (tau / nearest - 1.0).abs() < 1e-11 && rounded == conditions;
-        let (tau, factor) =
-            (if is_direct { nearest } else { tau }, self.factor(operator, nearest, &rounded)?);
+        let tau = if is_direct { nearest } else { tau };
+        let factor = self.factor(operator, nearest, &rounded).ok_or(Stalled)?;
 
         let start = from.coefficients();
         let (mut right, mut supplied) = (self.pattern.product(&operator.mass, &start), 0.0);
@@ -236,10 +231,10 @@ impl TriangleDiffusion {
         // One step of iterative refinement, for the constant alone.
         let lacking = self.triangles.mass(from) + crossed - self.triangles.mass(to);
         let size = from.largest_mean().max(to.largest_mean());
-        let constant = Some(lacking / (self.triangles.area + conductance))
-            .filter(|constant| constant.abs() <= ROUNDING * size);
-        to.add_constant(constant.unwrap_or(0.0));
-        Ok(crossed - conductance * constant.unwrap_or(0.0))
+        let constant = lacking / (self.triangles.area + conductance);
+        let constant = if constant.abs() <= ROUNDING * size { constant } else { 0.0 };
+        to.add_constant(constant);
+        Ok(crossed - conductance * constant)
     }
 
     /// Improves `solution`, with `factor` as the preconditioner.

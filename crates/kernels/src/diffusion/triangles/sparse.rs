@@ -19,10 +19,8 @@ impl Pattern {
         let (_, ranks, _) =
             amd::order(count as i32, &starts, &rows, &amd::Control::default()).expect("the pattern is valid");
         let rank = |node: usize| ranks[node] as usize;
-        let (nodes, mut columns) = (
-            lower_triangle(count, links.map(|link| link.map(rank))),
-            Columns { starts: vec![0], rows: Vec::new() },
-        );
+        let nodes = lower_triangle(count, links.map(|link| link.map(rank)));
+        let mut columns = Columns { starts: vec![0], rows: Vec::new() };
         for column in 0..count * block {
             let unknowns = |&node: &u32| node * block as u32..(node + 1) * block as u32;
             let rows = nodes.rows[nodes.of(column / block)].iter().flat_map(unknowns);

@@ -8,8 +8,7 @@ use eldg_mesh::element::{gauss, legendre};
 
 use super::{Modes, Upstream, value};
 use crate::remap::{Interval, Position};
-use crate::transport::starts::Starts;
-use crate::transport::trace::Tracer;
+use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{Method, Step, Tangled};
 
 /// ∫ uⁿ φₚ over upstream cell `i`, with φₚ stretched over it, for the `n` lowest modes.

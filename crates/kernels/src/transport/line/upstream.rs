@@ -4,8 +4,7 @@ use eldg_mesh::{Grid, Table};
 
 use super::flux::{Edges, MovingMesh};
 use crate::transport::path::FOOT;
-use crate::transport::starts::Starts;
-use crate::transport::trace::Tracer;
+use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{MAX_SIDE_LENGTH, Method, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]

@@ -42,13 +42,8 @@ pub(super) fn integrate<S: Simd, const N: usize>(
         let first = load_vector(simd, sides.first.at(i), FOOT);
         let last = load_vector(simd, sides.last.at(i + sides.direction[0]), FOOT);
         let none = [zero(simd); 2];
-        let mut curve = Curve::<S> {
-            start: none,
-            slope: none,
-            inverse_slope: none,
-            bend: none,
-            curved: sides.middle.is_some(),
-        };
+        let curved = sides.middle.is_some();
+        let mut curve = Curve::<S> { start: none, slope: none, inverse_slope: none, bend: none, curved };
         let (mut origin, mut last_cell) = ([counting(simd, i), splat(simd, sides.j as f64)], none);
         for c in 0..2 {
             let (first_whole, last_whole) = (first[c].floor(), last[c].floor());
@@ -62,13 +57,8 @@ pub(super) fn integrate<S: Simd, const N: usize>(
             }
             curve.inverse_slope[c] = splat(simd, 1.0) / curve.slope[c];
         }
-        let mut walk = Walk::<S, N> {
-            origin,
-            cell: none,
-            place: zero(simd),
-            has_started: false,
-            sum: [[zero(simd); N]; N],
-        };
+        let sum = [[zero(simd); N]; N];
+        let mut walk = Walk::<S, N> { origin, cell: none, place: zero(simd), has_started: false, sum };
         let extrema = if curve.curved { curve.extrema(simd) } else { none };
         for leg in if curve.curved { 0..3 } else { 2..3 } {
             let (mut end, mut end_cell) = (splat(simd, 1.0), last_cell);
@@ -182,13 +172,8 @@ impl<S: Simd, const N: usize> Walk<S, N> {
             } else {
                 let (centre, span) = (local.at(middle), [curve.slope[0] * length, curve.slope[1] * length]);
                 for &(node, weight) in const { gauss(N) } {
-                    add_potential::<S, N>(
-                        simd,
-                        &mut piece,
-                        &u,
-                        along_by_constant::<S>(centre, span, node),
-                        span[1] * weight,
-                    );
+                    let point = along_by_constant::<S>(centre, span, node);
+                    add_potential::<S, N>(simd, &mut piece, &u, point, span[1] * weight);
                 }
             }
             let leaves_right = sideways & rightward;

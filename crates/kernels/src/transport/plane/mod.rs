@@ -30,7 +30,6 @@ use super::{Advected, Form, MAX_ADVECTED, Method, Step, Tangled};
 
 #[derive(Clone)]
 pub(super) struct Work {
-    method: Method,
     height: usize,
     remap: Vec<remap::Band>,
     stage: Vec<stage::Band>,
@@ -65,15 +64,8 @@ impl Work {
         let stage = bands.map(|_| stage::Band::new(mesh, degree, height)).collect();
         let polynomials =
             matches!(method, Method::Eldg { .. }).then(|| CellPolynomials::new(mesh, degree)).flatten();
-        Self {
-            polynomials,
-            method,
-            height,
-            remap,
-            stage,
-            shear: shear::Shear::new(mesh, degree),
-            registers: vec![Registers::new(mesh, degree)],
-        }
+        let (shear, registers) = (shear::Shear::new(mesh, degree), vec![Registers::new(mesh, degree)]);
+        Self { height, remap, stage, shear, polynomials, registers }
     }
 
     /// The mass that the last step's stages took in through the boundary.
@@ -88,7 +80,8 @@ impl Work {
         step: &Step,
         advected: &mut [Advected],
     ) -> Result<(), Tangled> {
-        let (height, moving, degree) = (self.height, self.method != Method::Rkdg, advected[0].from.degree);
+        let (height, moving, degree) =
+            (self.height, upstream.method != Method::Rkdg, advected[0].from.degree);
         self.registers.resize_with(self.registers.len().max(advected.len()), || Registers::new(mesh, degree));
         self.stage.iter_mut().for_each(|band| band.make_room(mesh, degree, advected.len()));
         let count = advected.len();
@@ -99,8 +92,7 @@ impl Work {
         for (Advected { from, to }, registers) in
             advected.iter_mut().zip(&mut self.registers).filter(|_| moving)
         {
-            let task =
-                remap::Task { mesh, upstream, step, from, method: self.method, is_sheared: shear.is_some() };
+            let task = remap::Task { mesh, upstream, step, from, is_sheared: shear.is_some() };
             let bands = self.remap.iter_mut().zip(registers.start.bands(height).zip(to.bands(height)));
             parallel::for_each(bands, |(band, (moments, solution))| {
                 with_degree!(degree, |N| band.remap::<N>(&task, moments, solution));
@@ -109,7 +101,7 @@ impl Work {
                 return Err(Tangled);
             }
         }
-        if !self.method.has_stages() {
+        if !upstream.method.has_stages() {
             return Ok(());
         }
         let copy = match (step.velocity.form(), &mut self.polynomials) {

@@ -124,12 +124,8 @@ impl RegularRow<'_> {
             let first = ends[0].at(i).load(simd, drift + c);
             let change = ends[1].at(i + right).load(simd, drift + c) - first;
             for g in 0..N {
-                store(
-                    simd,
-                    speeds,
-                    g,
-                    at_points[g].mul_add(self.scale[c], change.mul_add(node[g] + 0.5, first)),
-                );
+                let of_mesh = change.mul_add(node[g] + 0.5, first);
+                store(simd, speeds, g, at_points[g].mul_add(self.scale[c], of_mesh));
             }
         }
     }

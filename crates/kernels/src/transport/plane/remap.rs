@@ -18,8 +18,7 @@ use super::quadrilateral::{Bilinear, Vector, load_vector};
 use super::test_function::Quadrature;
 use super::{Square, Upstream, edge, load_modes, mass, shear, store_modes};
 use crate::transport::path::{FOOT, Snapshot};
-use crate::transport::starts::Starts;
-use crate::transport::trace::Tracer;
+use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{MAX_SIDE_LENGTH, Method, Step};
 
 pub(super) struct Task<'a> {
@@ -27,7 +26,6 @@ pub(super) struct Task<'a> {
     pub(super) upstream: &'a Upstream,
     pub(super) step: &'a Step<'a>,
     pub(super) from: &'a Field,
-    pub(super) method: Method,
     /// The upstream cells are the parallelograms of `shear`.
     pub(super) is_sheared: bool,
 }
@@ -68,7 +66,7 @@ impl Band {
             }
             self.integrate_sides::<N>(task, j + 1, [1, 0]);
             self.integrate_sides::<N>(task, j, [0, 1]);
-            if !task.method.has_stages() {
+            if !task.upstream.method.has_stages() {
                 self.trace_gauss_points(task, j, N);
             }
             with_lanes!(|simd| self.assemble::<_, N>(simd, task, j, &mut moments, &mut solution));
@@ -82,7 +80,7 @@ impl Band {
         let (first, last) = (vertices.row(j), vertices.row(j + direction[1]));
         let count = task.mesh.x.cells + direction[1];
         let mut sides = Sides { j, count, direction, first, last, middle: None };
-        if task.method == (Method::Sldg { curved: true }) {
+        if task.upstream.method == (Method::Sldg { curved: true }) {
             self.trace_midpoints(task, &sides);
             sides.middle = Some(self.midpoints.row(0));
         }
@@ -96,11 +94,8 @@ impl Band {
         let traced = sides.count.min(mesh.x.distinct_lines());
         let y = (sides.j % mesh.y.distinct_lines()) as f64 + rise;
         let mut row = self.midpoints.row_mut(0);
-        self.tracer.displace(
-            task.step,
-            &Starts { x: &mesh.edges()[..traced], shift, y, on_grid: true },
-            row.pair(0),
-        );
+        let starts = Starts { x: &mesh.edges()[..traced], shift, y, on_grid: true };
+        self.tracer.displace(task.step, &starts, row.pair(0));
         row.fill_margins(traced, mesh.x.is_periodic());
         for (c, line) in row.pair(0).into_iter().enumerate() {
             for (i, (middle, &first)) in line.iter_mut().zip(sides.first.line(c)).enumerate() {
@@ -131,7 +126,7 @@ impl Band {
         moments: &mut RowMut,
         solution: &mut RowMut,
     ) {
-        let is_sldg = !task.method.has_stages();
+        let is_sldg = !task.upstream.method.has_stages();
         for i in (0..task.mesh.x.cells).step_by(width(simd)) {
             let cell = Bilinear::cell(simd, &task.upstream.vertices, Snapshot::UPSTREAM, [i, j]);
             let monomial_moments = self.monomial_moments::<S, N>(simd, task, [i, j], cell.centre);
@@ -184,11 +179,8 @@ impl Band {
             }
         }
         add_shifted::<S, N>(&mut sum, top, upper_left);
-        add_shifted::<S, N>(
-            &mut sum,
-            load_modes::<S, N>(simd, self.sides.row(VERTICAL).at(i + 1)),
-            lower_right,
-        );
+        let right = load_modes::<S, N>(simd, self.sides.row(VERTICAL).at(i + 1));
+        add_shifted::<S, N>(&mut sum, right, lower_right);
 
         let origin = [lower_left[0] + counting(simd, i), lower_left[1] + j as f64];
         for (first, sign) in [(upper_left, 1.0), (lower_right, -1.0)] {

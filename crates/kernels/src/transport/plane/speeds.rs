@@ -25,7 +25,8 @@ pub(super) struct MovingMesh<'a> {
 }
 
 impl MovingMesh<'_> {
-    fn evaluate(&self, points: &mut Points, count: usize) -> [f64; 2] {
+    /// Evaluates the velocity, and gives what turns each component into cells per step.
+    pub(super) fn evaluate(&self, points: &mut Points, count: usize) -> [f64; 2] {
         let step = self.step;
         points.evaluate(step.velocity, step.time + self.passed * step.size, count, false);
         [step.size / self.mesh.x.spacing(), step.size / self.mesh.y.spacing()]

@@ -96,15 +96,11 @@ impl Band {
             let slot = task.slot(index);
             if task.needs_speeds(index) {
                 let (points, speeds) = (&mut self.points, &mut self.speeds[slot].cells);
+                let (vertices, drift) = (&task.upstream.vertices, task.snapshot().drift);
                 match task.row(j) {
                     Speeds::Sheared(row) => with_lanes!(|simd| row.in_cells::<_, N>(simd, speeds)),
                     Speeds::Regular(row) => {
-                        with_lanes!(|simd| row.in_cells::<_, N>(
-                            simd,
-                            &task.upstream.vertices,
-                            task.snapshot().drift,
-                            speeds
-                        ))
+                        with_lanes!(|simd| row.in_cells::<_, N>(simd, vertices, drift, speeds))
                     }
                     Speeds::General(moving) => {
                         with_lanes!(|simd| moving.in_cells::<_, N>(simd, j, points, speeds))
@@ -165,14 +161,8 @@ impl Band {
                 fluxes.fill_margins(count, x.is_periodic());
             } else {
                 let (rows, count) = ([input.continued_row(j as isize - 1), row], x.cells);
-                let mut fluxes = fluxes.row_mut(j % 2);
-                with_lanes!(|simd| flux::through_sides::<_, N, false>(
-                    simd,
-                    rows,
-                    count,
-                    speeds,
-                    &mut fluxes
-                ));
+                let fluxes = &mut fluxes.row_mut(j % 2);
+                with_lanes!(|simd| flux::through_sides::<_, N, false>(simd, rows, count, speeds, fluxes));
             }
         }
     }
@@ -255,20 +245,16 @@ impl Task<'_> {
     #[inline(always)]
     fn row(&self, j: usize) -> Speeds<'_> {
         let Self { mesh, step, .. } = *self;
-        let passed = self.stage.time;
+        let (vertices, passed) = (&self.upstream.vertices, self.stage.time);
         match (self.sheared_row(j, passed), step.velocity.form()) {
             (Some(row), _) => Speeds::Sheared(row),
             (None, Form::Plane(fields)) if passed == 1.0 || self.is_still => {
                 let scale = [step.size / mesh.x.spacing(), step.size / mesh.y.spacing()];
                 Speeds::Regular(RegularRow { fields, scale, cells: mesh.x.cells, j })
             }
-            (None, _) => Speeds::General(MovingMesh {
-                mesh,
-                vertices: &self.upstream.vertices,
-                snapshot: self.snapshot(),
-                step,
-                passed,
-            }),
+            (None, _) => {
+                Speeds::General(MovingMesh { mesh, vertices, snapshot: self.snapshot(), step, passed })
+            }
         }
     }
 }

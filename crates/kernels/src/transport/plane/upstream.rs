@@ -6,9 +6,8 @@ use eldg_mesh::{Field, Grid, Table, parallel};
 use super::quadrilateral::{Bilinear, cross};
 use super::regular::RegularRow;
 use super::speeds::MovingMesh;
-use crate::transport::starts::Starts;
 use crate::transport::step::MAX_DISPLACEMENT;
-use crate::transport::trace::Tracer;
+use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{Form, MAX_SIDE_LENGTH, Method, Path, Points, SURVEY_TIMES, Step, Survey, Tangled};
 
 #[derive(Clone)]
@@ -34,13 +33,8 @@ impl Upstream {
         let height = parallel::band_height(rows, mesh.x.cells);
         let band = |_| Band { tracer: Tracer::new(mesh, degree, method), min_area: 1.0, cfls: [0.0; 3] };
         let bands = (0..rows.div_ceil(height)).map(band).collect();
-        Self {
-            method,
-            degree,
-            vertices: Table::new(rows, method.path().lines(), mesh.x.cells + 1),
-            height,
-            bands,
-        }
+        let vertices = Table::new(rows, method.path().lines(), mesh.x.cells + 1);
+        Self { method, degree, vertices, height, bands }
     }
 
     pub(crate) fn trace(&mut self, mesh: &Grid, step: &Step) -> Result<(), Tangled> {
@@ -94,10 +88,8 @@ impl Upstream {
         let row_size = self.vertices.values().len() / (mesh.y.cells + 1);
         for j in 1..=mesh.y.cells {
             self.vertices.values_mut().copy_within(..row_size, j * row_size);
-            self.vertices
-                .row_mut(j)
-                .line(0)
-                .fill(-follow * step.size / mesh.x.spacing() * mesh.y.position(j as f64));
+            let shift = -follow * step.size / mesh.x.spacing() * mesh.y.position(j as f64);
+            self.vertices.row_mut(j).line(0).fill(shift);
         }
     }
 
@@ -149,12 +141,8 @@ impl Upstream {
                 for (cfl, time) in band.cfls.iter_mut().zip(SURVEY_TIMES).filter(|_| with_cfls) {
                     let moving =
                         MovingMesh { mesh, vertices, snapshot: path.snapshot(time), step, passed: time };
-                    *cfl = cfl.max(with_lanes!(|simd| max_relative_cfl(
-                        simd,
-                        &moving,
-                        j,
-                        &mut band.tracer.points
-                    )));
+                    let points = &mut band.tracer.points;
+                    *cfl = cfl.max(with_lanes!(|simd| max_relative_cfl(simd, &moving, j, points)));
                 }
             }
         });
@@ -190,21 +178,21 @@ fn min_area<S: Simd>(simd: S, vertices: &Table, line: usize, j: usize, cells: us
 /// The largest relative CFL number at the centre of a cell in row `j`.
 #[inline(always)]
 fn max_relative_cfl<S: Simd>(simd: S, moving: &MovingMesh, j: usize, points: &mut Points) -> f64 {
-    let &MovingMesh { mesh, vertices, snapshot, step, passed } = moving;
+    let &MovingMesh { mesh, vertices, snapshot, .. } = moving;
     let cells = mesh.x.cells;
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
         let centre = Bilinear::cell(simd, vertices, snapshot, [i, j]).centre;
         store(simd, &mut points.x, index, centre[0] + counting(simd, i) + 0.5);
         store(simd, &mut points.y, index, centre[1] + (j as f64 + 0.5));
     }
-    points.evaluate(step.velocity, step.time + passed * step.size, cells, false);
+    let scale = moving.evaluate(points, cells);
     let mut largest = zero(simd);
     for (index, i) in (0..cells).step_by(width(simd)).enumerate() {
         let d = Bilinear::between(simd, vertices, snapshot.drift, [i, j]);
         let cell = Bilinear::cell(simd, vertices, snapshot, [i, j]);
         let relative = [
-            load(simd, &points.a, index).mul_add(step.size / mesh.x.spacing(), d.centre[0]),
-            load(simd, &points.b, index).mul_add(step.size / mesh.y.spacing(), d.centre[1]),
+            load(simd, &points.a, index).mul_add(scale[0], d.centre[0]),
+            load(simd, &points.b, index).mul_add(scale[1], d.centre[1]),
         ];
         let crossed = cross::<S>(relative, cell.by_eta).abs() + cross::<S>(cell.by_xi, relative).abs();
         let cfl = crossed / cell.determinant()[0].abs();

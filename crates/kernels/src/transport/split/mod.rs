@@ -30,11 +30,8 @@ pub struct Sweeps {
 
 impl Sweeps {
     pub fn new(mesh: &Grid, degree: usize) -> Self {
-        Self {
-            drift_size: None,
-            of_rows: Shifts::new(mesh.y.cells, degree),
-            of_columns: Shifts::new(mesh.x.cells, degree),
-        }
+        let [of_columns, of_rows] = [mesh.x, mesh.y].map(|axis| Shifts::new(axis.cells, degree));
+        Self { of_rows, drift_size: None, of_columns }
     }
 
     /// Moves in x at the speed v, for the time `size`.

@@ -61,10 +61,8 @@ pub(super) fn ghosts(
             for &[xi, eta, weight] in &rule {
                 let point = part.point([xi, eta]);
                 let modes = modes_at(degree, frame.place(point));
-                ghosts.push(Ghost {
-                    column,
-                    moments: std::array::from_fn(|m| weight * part.area() * modes[m]),
-                });
+                let moments = std::array::from_fn(|m| weight * part.area() * modes[m]);
+                ghosts.push(Ghost { column, moments });
                 points.push(point);
             }
         }

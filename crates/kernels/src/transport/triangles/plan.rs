@@ -5,8 +5,8 @@ use eldg_mesh::{Table, TriangleMesh, parallel};
 
 use super::inflow::{Ghost, InflowPoint, ghosts};
 use super::relative::{InwardFlux, min_area, rows, tabulate};
-use super::remap::{Pieces, swept};
-use super::trajectory::{is_at_rest, trajectories};
+use super::remap::{Pieces, Swept, swept};
+use super::trajectory::trajectories;
 use crate::transport::{Method, Step, Tangled};
 
 /// What a flow does at the boundary.
@@ -25,8 +25,7 @@ pub struct Plan {
     /// Those of the rows' ghost points, or on a mesh at rest those of the inward fluxes.
     pub inflow_points: Vec<InflowPoint>,
     pub(super) inward_fluxes: Vec<InwardFlux>,
-    /// The cells that the boundary sweeps over, with the signed integral of each monomial.
-    pub(super) swept: Vec<(usize, [f64; 10])>,
+    pub(super) swept: Vec<Swept>,
     /// Nothing crosses the boundary.
     pub(super) is_closed: bool,
 }
@@ -48,8 +47,8 @@ impl Plan {
         step: &Step,
         boundary: OpenBoundary,
     ) -> Result<Self, Tangled> {
-        let (triangles, moves) = (&mesh.triangles, !is_at_rest(method, step));
-        let trajectories = trajectories(mesh, degree, method, step, &triangles.points);
+        let (triangles, moves) = (&mesh.triangles, method != Method::Rkdg);
+        let trajectories = trajectories(mesh, degree, method, step);
         method.check(min_area(triangles, &trajectories))?;
         let feet =
             |cell: usize| triangles.triangles[cell].map(|vertex| trajectories[vertex as usize].places[0]);
@@ -78,14 +77,10 @@ impl Plan {
             is_closed: !boundary.open_edges.contains(&true),
         };
         for (pieces, (ghosts, inflow_points), (relative, inward_fluxes)) in rows {
-            plan.rows.push(RowPlan {
-                pieces,
-                ghosts,
-                first_inflow_point: plan.inflow_points.len(),
-                relative,
-            });
-            plan.inflow_points
-                .extend(inflow_points.into_iter().chain(inward_fluxes.iter().map(|inward| inward.entry)));
+            let first_inflow_point = plan.inflow_points.len();
+            plan.rows.push(RowPlan { pieces, ghosts, first_inflow_point, relative });
+            plan.inflow_points.extend(inflow_points);
+            plan.inflow_points.extend(inward_fluxes.iter().map(|inward| inward.entry));
             plan.inward_fluxes.extend(inward_fluxes);
         }
         Ok(plan)

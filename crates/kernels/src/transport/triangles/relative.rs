@@ -78,10 +78,8 @@ impl Snapshot {
     fn new(cells: &[[u32; 3]], trajectories: &[Trajectory], passed: f64) -> Self {
         let n = (2.0 * passed) as usize;
         let frames = |part: fn(&Trajectory) -> &[Point; 3]| {
-            cells
-                .iter()
-                .map(|cell| Frame::new(cell.map(|vertex| part(&trajectories[vertex as usize])[n])))
-                .collect()
+            let of_vertex = |vertex: u32| part(&trajectories[vertex as usize])[n];
+            cells.iter().map(|cell| Frame::new(cell.map(of_vertex))).collect()
         };
         Self { frames: frames(|path| &path.places), motions: frames(|path| &path.moves), passed }
     }
@@ -131,8 +129,8 @@ pub(super) fn tabulate(
     let snapshots: Vec<_> =
         lines.times().iter().map(|&passed| Snapshot::new(corners, trajectories, passed)).collect();
     let mut row = table.row_mut(0);
-    for snapshot in &snapshots {
-        let (relative, first) = (snapshot.relative(mesh, step, &points), lines.first(snapshot.passed));
+    for snapshot @ &Snapshot { passed, .. } in &snapshots {
+        let (relative, first) = (snapshot.relative(mesh, step, &points), lines.first(passed));
         for (n, (relative, &[xi, eta, weight])) in relative.chunks_exact(cells.len()).zip(&points).enumerate()
         {
             let Some(on_edges) = n.checked_sub(lines.inside) else {
@@ -152,11 +150,7 @@ pub(super) fn tabulate(
                     }
                     Across::Boundary(boundary_edge) if flux < 0.0 => {
                         let point = snapshot.frames[column].point([xi, eta]);
-                        let entry = InflowPoint {
-                            boundary_edge: boundary_edge as usize,
-                            point,
-                            passed: snapshot.passed,
-                        };
+                        let entry = InflowPoint { boundary_edge: boundary_edge as usize, point, passed };
                         taken.push(InwardFlux { entry, point: on_edges % lines.along, flux: -flux });
                         0.0
                     }
@@ -206,7 +200,7 @@ pub fn survey(mesh: &TriangleMesh, degree: usize, method: Method, step: &Step) -
     /// On an equilateral triangle, converts an edge's flux over the area to a speed over the inscribed diameter.
     const TO_CFL: f64 = 0.75;
     let (triangles, middles) = (&mesh.triangles, [[0.5, 0.0, 1.0], [0.5, 0.5, 1.0], [0.0, 0.5, 1.0]]);
-    let trajectories = trajectories(mesh, degree, method, step, &triangles.points);
+    let trajectories = trajectories(mesh, degree, method, step);
     let min_area = min_area(triangles, &trajectories);
     if min_area <= 0.0 {
         return Survey { relative_cfl: f64::INFINITY, cfl_change: 0.0, min_area };

@@ -138,13 +138,12 @@ impl Pieces {
     }
 }
 
+/// A cell that a boundary edge sweeps over, with the signed integral of each monomial.
+pub(super) type Swept = (usize, [f64; 10]);
+
 /// The upstream triangles cover the mesh, except for the signed areas that the boundary edges sweep over. For one edge
-/// and its feet, this gives each cell that it sweeps over, with the signed integral of each monomial.
-pub(super) fn swept(
-    triangles: &Triangles,
-    [start, end]: [Point; 2],
-    feet: [Point; 2],
-) -> Vec<(usize, [f64; 10])> {
+/// and its feet, this gives each cell that it sweeps over.
+pub(super) fn swept(triangles: &Triangles, [start, end]: [Point; 2], feet: [Point; 2]) -> Vec<Swept> {
     let (polygon, mut near, mut clipper) = ([feet[0], feet[1], end, start], Vec::new(), Clipper::default());
     triangles.locator.cells_in(bounds(polygon), &mut near);
     let in_cell = |cell: usize| {

@@ -48,11 +48,10 @@ impl Work {
         let mut across: Vec<_> = triangles.across.iter().map(|edges| edges.map(of_edge)).collect();
         across.resize(cells, [place(cells + boundary_edges, 0); 3]);
         let places: Vec<_> = lines.points().into_iter().map(|[xi, eta, _]| [xi, eta]).collect();
+        let outflows = vec![0.0; (cells + boundary_edges + 1).next_multiple_of(columns) * 3 * lines.along];
         Self {
             moments: Table::new(mesh.layout.rows, 3 * mode_count(degree + 1), columns),
-            outflows: [(); 2].map(|()| {
-                vec![0.0; (cells + boundary_edges + 1).next_multiple_of(columns) * 3 * lines.along]
-            }),
+            outflows: [outflows.clone(), outflows],
             element: Element {
                 columns,
                 across,
@@ -72,10 +71,8 @@ impl Work {
         to: &mut Field,
     ) -> f64 {
         let (degree, modes, lines) = (from.degree, from.modes.len(), Lines::new(from.degree));
-        let (height, row_length) = (
-            parallel::band_height(mesh.layout.rows, mesh.layout.columns),
-            3 * lines.along * mesh.layout.columns,
-        );
+        let height = parallel::band_height(mesh.layout.rows, mesh.layout.columns);
+        let row_length = 3 * lines.along * mesh.layout.columns;
         let monomials = if plan.rows[0].pieces.is_some() { monomials(mesh, from) } else { Vec::new() };
         let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
             let pairs = monomials[cell * modes..][..modes].iter().zip(integrals);

@@ -4,9 +4,8 @@ use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Table, TriangleMesh, parallel};
 
 use super::sampling::Extended;
-use crate::transport::curve::{Curves, Vertices};
+use crate::transport::curve::{Curves, Guide, Vertices};
 use crate::transport::path::{DRIFTS, FOOT, MIDDLE, hermite};
-use crate::transport::starts::Guide;
 use crate::transport::{Method, Path, Points, Step};
 
 /// The points that are traced together.
@@ -43,20 +42,10 @@ impl Trajectory {
     }
 }
 
-/// Whether the vertices stay where they are. On triangles, a `mesh_velocity` is always zero.
-pub(super) fn is_at_rest(method: Method, step: &Step) -> bool {
-    method == Method::Rkdg || step.mesh_velocity.is_some()
-}
-
-/// The trajectories of vertices that end the step at these points.
-pub fn trajectories(
-    mesh: &TriangleMesh,
-    degree: usize,
-    method: Method,
-    step: &Step,
-    ends: &[Point],
-) -> Vec<Trajectory> {
-    if is_at_rest(method, step) {
+/// The trajectories that end the step at the vertices of the mesh.
+pub fn trajectories(mesh: &TriangleMesh, degree: usize, method: Method, step: &Step) -> Vec<Trajectory> {
+    let ends = &mesh.triangles.points;
+    if method == Method::Rkdg {
         return ends.iter().map(|&end| Trajectory { places: [end; 3], moves: [[0.0; 2]; 3] }).collect();
     }
     let traced = parallel::map(&ends.chunks(BATCH).collect::<Vec<_>>(), |ends| trace(mesh, step, ends));
@@ -86,7 +75,7 @@ fn trace(mesh: &TriangleMesh, step: &Step, ends: &[Point]) -> Vec<Trajectory> {
         (Extended { mesh, velocity: step.velocity }, Table::new(1, Path::Curved.lines(), ends.len()));
     let guide = Guide { velocity: &extended, scale: spacing.map(|spacing| -step.size / spacing) };
     let vertices = Vertices { count: ends.len(), on_grid: false, place: &place };
-    Curves::new(&points).trace_from(step, guide, vertices, &mut points, &mut table.row_mut(0));
+    Curves::new(&points).trace(step, guide, vertices, &mut points, &mut table.row_mut(0));
     let path = |(n, &end): (usize, &Point)| {
         let read = |line: usize| [0, 1].map(|c| table.row(0).line(line + c)[n] * spacing[c]);
         let [foot, middle] = [FOOT, MIDDLE].map(read).map(|offset| [end[0] + offset[0], end[1] + offset[1]]);
