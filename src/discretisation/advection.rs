@@ -4,7 +4,7 @@ use dyn_clone::DynClone;
 use eldg_kernels::transport::{Advected, Step};
 use eldg_mesh::{Field, State};
 
-use super::{Exchanges, Failure, Numerics, Padding, Span};
+use super::{Exchanges, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::PrescribedFlows;
 
 pub(crate) trait Advection: DynClone + Send + Sync {
@@ -15,13 +15,8 @@ pub(crate) trait Advection: DynClone + Send + Sync {
 
     fn background_choice(&self) -> BackgroundChoice;
 
-    /// Writes the results in `advected`, and sets the exchanges of the first origin's fields.
-    fn advect(
-        &mut self,
-        linear: &LinearStep,
-        advected: &mut [Advected],
-        exchanges: &mut Exchanges,
-    ) -> Result<(), Failure>;
+    /// Writes the results in `advected`, and returns the exchanges of the first origin's fields.
+    fn advect(&mut self, linear: &LinearStep, advected: &mut [Advected]) -> Outcome;
 
     /// Called before each step, so that ghost cells can be added or dropped.
     fn prepare(&mut self, _numerics: &Numerics, _flows: &PrescribedFlows, _span: Span, _solution: &State) {}
@@ -34,9 +29,6 @@ dyn_clone::clone_trait_object!(Advection);
 
 /// Cells beyond the boundary that hold what will flow in.
 pub(crate) trait GhostCells {
-    /// Whether the sources in ghost cells are evaluated at the domain's nearest point.
-    fn clamp_sources(&self) -> bool;
-
     /// The number of equal substeps that a step needs.
     fn parts(&self, span: Span, solution: &State) -> f64;
 
@@ -49,7 +41,7 @@ pub(crate) trait GhostCells {
         span: Span,
         solution: &State,
         padded: &mut State,
-    ) -> Result<(f64, Exchanges), Failure>;
+    ) -> Outcome<(f64, Exchanges)>;
 }
 
 /// One step by one velocity. It advects the `fields` of each origin, and then the advective form's density.

@@ -8,7 +8,7 @@ use eldg_mesh::{Field, MAX_FIELDS, State};
 
 use super::advection::{Advection, BackgroundChoice, LinearStep, Origin, StepLimits, background};
 use super::advective_form::Fluid;
-use super::{Exchanges, Failure, Numerics, Padding, Span};
+use super::{Context, Exchanges, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::{Form, PrescribedFlows};
 
 /// A state to advect, and the storage for the result.
@@ -20,11 +20,11 @@ pub(crate) struct Transfer<'a> {
 }
 
 /// Advects one or two states over a span, and returns the exchanges of the first.
-pub(crate) type Advect<'a> = dyn FnMut(Span, &mut [Transfer]) -> Result<Exchanges, Failure> + 'a;
+pub(crate) type Advect<'a> = dyn FnMut(Span, &mut [Transfer]) -> Outcome + 'a;
 
 /// A time integrator, which takes a step by calls of [`Advect`]. Its `f64` is the fraction of the reaction that acts in
 /// ghost cells.
-type Integrate<'a> = dyn FnMut(&mut Advect, f64, Span, &State, &mut State) -> Result<Exchanges, Failure> + 'a;
+type Integrate<'a> = dyn FnMut(&mut Advect, f64, Span, &State, &mut State) -> Outcome + 'a;
 
 /// The constant to subtract from a field, given its index and its values.
 type Background<'a> = dyn Fn(usize, &Field) -> f64 + 'a;
@@ -57,12 +57,7 @@ impl Advector {
         self.advection.limits()
     }
 
-    /// Whether the sources in ghost cells are evaluated at the domain's nearest point.
-    pub(crate) fn clamps_sources(&self) -> bool {
-        self.advection.ghost_cells().is_some_and(|ghosts| ghosts.clamp_sources())
-    }
-
-    /// Advects the `fields` of each transfer by the velocity of a `group`. Sets `exchanges` for the first transfer.
+    /// Advects the `fields` of each transfer by the velocity of a `group`. Returns the first one's exchanges.
     pub(crate) fn advect(
         &mut self,
         group: usize,
@@ -70,8 +65,7 @@ impl Advector {
         step: Step,
         background: &Background,
         transfers: &mut [Transfer],
-        exchanges: &mut Exchanges,
-    ) -> Result<(), Failure> {
+    ) -> Outcome {
         let Self { advection, fluid, shifted, .. } = self;
         let origins: ArrayVec<_, 2> = transfers
             .iter()
@@ -103,7 +97,7 @@ impl Advector {
         advected
             .extend(fluid.as_mut().map(|fluid| Advected { from: &fluid.uniform, to: &mut fluid.density }));
         let linear = LinearStep { step, group, fields, origins: &origins, backgrounds: &backgrounds };
-        advection.advect(&linear, &mut advected, exchanges)?;
+        let mut exchanges = advection.advect(&linear, &mut advected)?;
         drop(advected);
 
         // In reverse, so that the exchanges end up with the first transfer's masses.
@@ -117,22 +111,20 @@ impl Advector {
                 }
             }
         }
-        Ok(())
+        Ok(exchanges)
     }
 
     /// A step by prescribed flows, with inflow. Ghost cells are filled once, and then go through all the stages of
     /// `integrate` like any other cell.
-    #[expect(clippy::too_many_arguments)]
     pub(crate) fn step(
         &mut self,
-        numerics: &Numerics,
+        &Context { numerics, backgrounds: initial_backgrounds, .. }: &Context,
         flows: &PrescribedFlows,
-        initial_backgrounds: [f64; MAX_FIELDS],
         span: Span,
         from: &State,
         to: &mut State,
         integrate: &mut Integrate,
-    ) -> Result<Exchanges, Failure> {
+    ) -> Outcome {
         self.advection.prepare(numerics, flows, span, from);
         let parts = self.advection.ghost_cells().map_or(1.0, |ghosts| ghosts.parts(span, from));
         let (mut exchanges, mut padded) = (Exchanges::NONE, self.padded.take());
@@ -163,7 +155,7 @@ impl Advector {
         }
         self.padded = padded;
         for (n, own) in flows.flows.iter().enumerate().filter(|&(n, _)| self.compresses(flows, n)) {
-            exchanges[n].add_compressed_inflow(&numerics.mesh, &own.flow, span.size);
+            exchanges[n].add_compressed_inflow(&numerics.mesh, own.flow.speeds, span.size);
         }
         Ok(exchanges)
     }
@@ -175,7 +167,7 @@ impl Advector {
         backgrounds: Option<[f64; MAX_FIELDS]>,
         span: Span,
         transfers: &mut [Transfer],
-    ) -> Result<Exchanges, Failure> {
+    ) -> Outcome {
         let mut exchanges = Exchanges::NONE;
         for (group, (fields, own)) in flows.by_group().enumerate() {
             if own.flow.speeds == [0.0; 2] && numerics.mesh_velocity.is_none() {
@@ -189,7 +181,8 @@ impl Advector {
             let background =
                 |n: usize, field: &Field| backgrounds.map_or_else(|| of_stage(field), |all| all[n]);
             let step = numerics.linear_step(own.velocity(), span);
-            self.advect(group, fields, step, &background, transfers, &mut exchanges)?;
+            let of_group = self.advect(group, fields, step, &background, transfers)?;
+            fields.iter().for_each(|&n| exchanges[n] = of_group[n]);
         }
         Ok(exchanges)
     }
@@ -197,8 +190,7 @@ impl Advector {
     /// Whether the flow can concentrate a field, by its divergence or against a wall.
     fn compresses(&self, flows: &PrescribedFlows, field: usize) -> bool {
         self.fluid.is_none()
-            && (flows.flows[field].flow.divergence != 0.0
-                || self.paddings()[field].crossed_walls().next().is_some())
+            && (flows.flows[field].flow.divergence != 0.0 || !self.paddings()[field].crossed_walls.is_empty())
     }
 
     /// Whether a constant solves the conservative form. The advective form needs no background.

@@ -10,7 +10,7 @@ use eldg_kernels::undefined::Undefined;
 use eldg_mesh::element::{gauss, modes};
 use eldg_mesh::{Boundary, BoundaryFace, Field, Grid, Side};
 
-use super::{Exchange, Failure, Numerics, Padding};
+use super::{Exchange, Numerics, Outcome, Padding};
 
 /// Whether the flow enters each cell along a side of a grid.
 pub(crate) type Enters<'a> = dyn Fn(&Grid, Side) -> Vec<bool> + 'a;
@@ -20,13 +20,8 @@ pub(super) trait DiffusionSolver: DynClone + Send + Sync {
     /// Evaluates ν at a time. Returns whether the flow then enters through each face. Only open sides need be right.
     fn set_time(&mut self, time: f64, enters: &Enters) -> Result<Vec<bool>, Unusable>;
 
-    fn solve(
-        &mut self,
-        tau: f64,
-        boundary: &BoundaryData,
-        from: &Field,
-        to: &mut Field,
-    ) -> Result<Exchange, Failure>;
+    fn solve(&mut self, tau: f64, boundary: &BoundaryData, from: &Field, to: &mut Field)
+    -> Outcome<Exchange>;
 
     /// See [`Diffusion::diffuse_error`]. `None` if the solve fails.
     fn diffuse_error(
@@ -105,10 +100,8 @@ impl Diffusion {
                 faces: own,
             }
         };
-        let (sides, points_per_face) = (
-            terms.kinds.iter().enumerate().map(side_data).collect(),
-            faces.first().map_or(1, |face| face.points.len()),
-        );
+        let sides = terms.kinds.iter().enumerate().map(side_data).collect();
+        let points_per_face = faces.first().map_or(1, |face| face.points.len());
         let boundary = BoundaryData {
             conditions: vec![Condition::CLOSED; faces.len()],
             has_flux: faces.iter().map(|face| flux(face.side).is_some()).collect(),
@@ -170,12 +163,8 @@ impl Diffusion {
             let (mut fluxes, mut slopes, u) = (x.clone(), x.clone(), &values[field]);
             flux.evaluate_by(self.time, x.len(), &inputs, &mut [&mut fluxes, &mut slopes]);
             if let Some(n) = fluxes.iter().position(|flux| !flux.is_finite()) {
-                return Err(Undefined {
-                    key: "boundary_flux",
-                    field,
-                    place: [x[n], y[n], self.time],
-                    solution: Some(u[n]),
-                });
+                let place = [x[n], y[n], self.time];
+                return Err(Undefined { key: "boundary_flux", field, place, solution: Some(u[n]) });
             }
             for (first, &face) in zip((0..).step_by(*count), faces) {
                 let slope: f64 =
@@ -191,7 +180,7 @@ impl Diffusion {
     }
 
     /// Solves u = f + τ ∇·(ν ∇u) in the domain. The ghost cells keep f.
-    pub(crate) fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Result<Exchange, Failure> {
+    pub(crate) fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Outcome<Exchange> {
         self.solver.solve(tau, &self.boundary, from, to)
     }
 

@@ -54,15 +54,12 @@ impl FieldSpec {
         let ranges = [in_x?, in_y?];
         let range = |forcing: Option<TimeDependence>| forcing.map_or(0.0, |forcing| forcing.widest_range());
         let by_source = end_time * range(TimeDependence::of(terms.source.iter(), &mesh, end_time));
+        let by_boundary = range(TimeDependence::of(terms.boundary_value.formulas(), &mesh, end_time));
         Ok(Self {
             limiter: settings.limiter,
             min_diffusivity: ranges.map(|[min, _]| min),
             max_diffusivity: ranges.map(|[_, max]| max),
-            forcing_scale: by_source.max(range(TimeDependence::of(
-                terms.boundary_value.formulas(),
-                &mesh,
-                end_time,
-            ))),
+            forcing_scale: by_source.max(by_boundary),
             boundary_range: NO_RANGE,
             keeps_sign: false,
             is_zero_on_walls,

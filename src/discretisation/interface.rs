@@ -2,13 +2,21 @@
 
 use dyn_clone::DynClone;
 use eldg_kernels::transport::Survey;
-use eldg_mesh::Field;
+use eldg_mesh::{Field, Mesh};
 
 use super::advection::Advection;
 use super::{Diffusion, FieldSpec, Limiting, Numerics, Padding, Span};
 use crate::Scenario;
 use crate::problem::equation::{Equation, FlowSolvers, Prescribed, PrescribedFlows, System};
 use crate::problem::flow::Flow;
+
+/// The discretisation that a mesh takes.
+pub(crate) fn of(mesh: &Mesh) -> &dyn Discretisation {
+    match mesh {
+        Mesh::Cartesian(grid) => grid,
+        Mesh::Triangles(triangles) => triangles,
+    }
+}
 
 /// Where a method concerns one field, `self` has that field's boundary conditions.
 pub(crate) trait Discretisation: FlowSolvers {
@@ -48,7 +56,7 @@ pub(crate) trait Discretisation: FlowSolvers {
     }
 
     /// Why the reference solution cannot be traced back through the sides at which this flow enters, if it cannot.
-    fn untraceable_inflow(&self, flow: &Prescribed, end_time: f64) -> Option<&'static str>;
+    fn untraceable_inflow(&self, flow: &Prescribed) -> Option<&'static str>;
 
     /// The most cells for which there is memory. `None` where the scenario's reader sets the limit.
     fn max_cells(&self, _scenario: &Scenario) -> Option<usize> {

@@ -6,7 +6,7 @@ use eldg_formula::text::describe;
 use eldg_formula::{Formula, Variable};
 use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::{Method, Path, Step, Velocity};
-use eldg_mesh::{Field, Grid, Mesh, State, TriangleMesh, Triangles};
+use eldg_mesh::{Field, Grid, MAX_FIELDS, Mesh, State, TriangleMesh, Triangles};
 
 use super::{FieldSpec, Span};
 use crate::Error;
@@ -142,11 +142,35 @@ impl Numerics {
     }
 }
 
+/// What a step needs to know about its run.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) numerics: &'a Numerics,
+    /// For each field, the background of its initial data. It is zero unless a constant solves the advection.
+    pub(crate) backgrounds: [f64; MAX_FIELDS],
+    /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
+    pub(crate) past_sizes: [f64; MAX_FIELDS],
+    /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
+    pub(crate) max_deviation: f64,
+}
+
+impl<'a> Context<'a> {
+    /// For a step outside a run.
+    pub(crate) fn bare(numerics: &'a Numerics) -> Self {
+        Self {
+            numerics,
+            backgrounds: [0.0; MAX_FIELDS],
+            past_sizes: [0.0; MAX_FIELDS],
+            max_deviation: f64::INFINITY,
+        }
+    }
+}
+
 fn mesh_velocity(scenario: &Scenario, grid: &Grid, method: Method) -> Result<Option<Given>, Error> {
     let (Method::Eldg { .. }, Some(formulas)) = (method, &scenario.mesh_velocity) else { return Ok(None) };
-    let (mut given, end_time) = (Given::new(grid, Source::formulas(formulas)), scenario.end_time);
-    let speeds = Flow::on_grid(&mut given, grid, scenario.degree, end_time, "mesh_velocity")?.speeds;
-    seal_walls(&mut given, grid, end_time, speeds, "mesh_velocity", Some("The mesh must run along a wall"))?;
+    let mut given = Given::new(grid, Source::formulas(formulas), scenario.end_time);
+    let speeds = Flow::on_grid(&mut given, grid, scenario.degree, "mesh_velocity")?.speeds;
+    seal_walls(&mut given, grid, speeds, "mesh_velocity", Some("The mesh must run along a wall"))?;
     Ok(Some(given))
 }
 

@@ -9,8 +9,9 @@ use eldg_kernels::transport::Tangled;
 use eldg_kernels::undefined::Undefined;
 use eldg_mesh::{MAX_FIELDS, Mesh, NO_RANGE, joined};
 
-use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
+
+pub(crate) type Outcome<T = Exchanges> = Result<T, Failure>;
 
 /// One field's mass budget, for a step or since the start of a run, with bounds on what was added to the field.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,13 +42,8 @@ impl Exchange {
     }
 
     /// A compressing flow can concentrate its inflow without limit. Adds a bound on the mean of |u| that entered in a
-    /// step.
-    pub(crate) fn add_compressed_inflow(
-        &mut self,
-        domain: &Mesh,
-        &Flow { speeds: [a, b], .. }: &Flow,
-        size: f64,
-    ) {
+    /// step, given the largest speeds.
+    pub(crate) fn add_compressed_inflow(&mut self, domain: &Mesh, [a, b]: [f64; 2], size: f64) {
         let inflow =
             2.0 * (size * (a / domain.x.length() + b / domain.y.length())) * self.largest_boundary_value();
         if inflow > 0.0 {

@@ -16,12 +16,15 @@ pub(crate) struct Padding {
     pub(super) depths: [[usize; 2]; 2],
     /// The walls that the flow crosses. That is allowed only with diffusion, which carries the mass back.
     pub(super) crossed_walls: Vec<Side>,
+    /// The sources in ghost cells are evaluated at the domain's nearest point.
+    pub(super) clamps_sources: bool,
 }
 
 impl Padding {
     /// With no ghost cells.
     pub(crate) fn none(mesh: &Mesh) -> Self {
-        Self { domain: mesh.clone(), mesh: mesh.clone(), depths: [[0; 2]; 2], crossed_walls: Vec::new() }
+        let (domain, mesh) = (mesh.clone(), mesh.clone());
+        Self { domain, mesh, depths: [[0; 2]; 2], crossed_walls: Vec::new(), clamps_sources: false }
     }
 
     /// A padded field's integral over the domain.
@@ -92,14 +95,10 @@ impl Padding {
         }
     }
 
-    pub(crate) fn crossed_walls(&self) -> impl Iterator<Item = Side> {
-        self.crossed_walls.iter().copied()
-    }
-
     /// The columns and the rows of the padded mesh that are not beyond a crossed wall.
     pub(crate) fn within_walls(&self) -> [Range<usize>; 2] {
         let mut within = [0..self.mesh.layout().columns, 0..self.mesh.layout().rows];
-        for Side { direction, is_high } in self.crossed_walls() {
+        for &Side { direction, is_high } in &self.crossed_walls {
             match is_high {
                 true => within[direction].end = self.inside(direction).end,
                 false => within[direction].start = self.inside(direction).start,

@@ -1,8 +1,7 @@
 //! The impulse response of one step, with no limiter and no stability check.
 
 use super::Simulation;
-use crate::discretisation::Span;
-use crate::time::Context;
+use crate::discretisation::{Context, Span};
 
 /// For each mode of a 1D run, the coefficients after one step from data that are 1 in that mode of `cell`, and else 0.
 /// `None` if the step fails.

@@ -3,8 +3,7 @@
 use eldg_mesh::Field;
 
 use super::Simulation;
-use crate::discretisation::{Numerics, Padding, Span};
-use crate::time::Context;
+use crate::discretisation::{Context, Numerics, Padding, Span};
 
 /// A full step from the present, even if the run would end first.
 pub(crate) struct NextStep<'a> {

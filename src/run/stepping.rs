@@ -5,9 +5,9 @@ use eldg_mesh::{MAX_FIELDS, State, parallel};
 use super::Simulation;
 use super::monitor::{AfterStep, MassBudget, Norms, STEP_CHECKS};
 use super::stopping::explain_stop;
-use crate::discretisation::{Exchanges, Failure, TakenStep};
+use crate::discretisation::{Context, Exchanges, Failure, TakenStep};
 use crate::problem::equation::System;
-use crate::time::{Attempt, Context};
+use crate::time::Attempt;
 use crate::{Error, discretisation};
 
 /// Norms square the solution, which must not overflow.

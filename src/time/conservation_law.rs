@@ -6,8 +6,8 @@ use eldg_kernels::limiter::{Layers, limit_shocks};
 use eldg_kernels::transport::{Method, eulerian_limit};
 use eldg_mesh::{Field, State};
 
-use super::{Context, Stepper};
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Span, StepLimits};
+use super::Stepper;
+use crate::discretisation::{Context, Exchange, Exchanges, Numerics, Outcome, Span, StepLimits};
 use crate::problem::equation::{Flux, System};
 use crate::problem::scenario::Limiter;
 
@@ -37,13 +37,8 @@ impl Stepper for ConservationLaw {
         StepLimits::of_order(self.order)
     }
 
-    fn advance(
-        &mut self,
-        context: &Context,
-        Span { time, size }: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
+        let Span { time, size } = span;
         let (numerics, solver, field) = (context.numerics, &mut self.solver, to.main_mut());
         let boundary_range = self.flux.law.start_step(time, size, true, from.main())?;
         let law = &self.flux.law;
@@ -59,8 +54,7 @@ impl Stepper for ConservationLaw {
             Method::Eldg { .. } | Method::Sldg { .. } => {
                 // There are several substeps only if the range of u has changed since the step's size was chosen.
                 let longest = eulerian_limit(numerics.degree) / numerics.rate(law.largest_speeds(true));
-                let parts = Span { time, size }.parts(longest);
-                parts
+                span.parts(longest)
                     .map(|Span { time, size }| {
                         solver.short_step(&Step { law, time, size }, true, field, &mut limit)
                     })

@@ -13,11 +13,11 @@
 
 use eldg_mesh::State;
 
-use super::estimate::{Estimate, Estimator};
+use super::estimate::{Estimate, Estimator, Trial};
 use super::events::{Events, Lookahead};
 use super::step_size::{Criteria, StepSearch, Surveys};
-use super::{Clock, Context, StepHistory, Stepper};
-use crate::discretisation::{Exchanges, Failure, Numerics, Span};
+use super::{Clock, StepHistory, Stepper};
+use crate::discretisation::{Context, Exchanges, Failure, Numerics, Outcome, Span};
 use crate::problem::equation::System;
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
@@ -66,8 +66,7 @@ pub(crate) struct Attempt {
 }
 
 /// Accepts or rejects a step's result, and may apply a limiter to it.
-pub(crate) type Review<'a> =
-    dyn FnMut(&dyn System, &Attempt, &Exchanges, &mut State) -> Result<(), Failure> + 'a;
+pub(crate) type Review<'a> = dyn FnMut(&dyn System, &Attempt, &Exchanges, &mut State) -> Outcome<()> + 'a;
 
 impl Controller {
     pub(crate) fn new(numerics: &Numerics, stepper: Box<dyn Stepper>) -> Self {
@@ -118,11 +117,9 @@ impl Controller {
             };
             let is_estimated = self.is_estimating && history.steps_to_estimate == 0;
             let outcome = self.stepper.advance(context, span, from, to).and_then(|exchanges| {
-                let ratio = if is_estimated {
-                    self.error_ratio(context, &attempt, history.steps, span, from, to)?
-                } else {
-                    0.0
-                };
+                let trial = Trial { context, span, from, whole: to };
+                let ratio =
+                    if is_estimated { self.error_ratio(trial, &attempt, history.steps)? } else { 0.0 };
                 if ratio <= 1.0 {
                     review(self.stepper.system(), &attempt, &exchanges, to)?;
                 }
@@ -184,30 +181,22 @@ impl Controller {
             Cfl::Fixed(_) if is_cut => Criteria::AFTER_CUT,
             Cfl::Fixed(_) => return size,
         };
-        let mut search =
-            StepSearch::at(context.numerics, self.stepper.system(), clock, criteria, &mut self.surveys);
-        self.stepper.longest_stable(&mut search, size)
+        let (numerics, system, surveys) = (context.numerics, self.stepper.system(), &mut self.surveys);
+        self.stepper.longest_stable(&mut StepSearch { numerics, system, clock, criteria, surveys }, size)
     }
 
-    /// The largest error ratio of any field, for the step that took `from` to `to`.
-    fn error_ratio(
-        &mut self,
-        context: &Context,
-        &Attempt { size, flow, .. }: &Attempt,
-        steps: u64,
-        span: Span,
-        from: &State,
-        to: &State,
-    ) -> Result<f64, Failure> {
+    /// The largest error ratio of any field.
+    fn error_ratio(&mut self, trial: Trial, attempt: &Attempt, steps: u64) -> Outcome<f64> {
+        let (Trial { context, from, .. }, &Attempt { size, flow, .. }) = (trial, attempt);
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
         let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), from));
-        let field_error = estimator.take_halves(stepper, context, span, from, to)?;
+        let field_error = estimator.take_halves(stepper, trial)?;
         // Over a long run, equal parts of the user's tolerance would add up to far more than it, so the parts shrink.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
         for n in 0..from.len() {
             let Estimate { error, noise, scale, space_error, lifetime } =
-                estimator.estimate(stepper, context, span, from, to, n);
+                estimator.estimate(stepper, trial, n);
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
@@ -236,17 +225,12 @@ impl Controller {
         max_deviation: f64,
     ) -> f64 {
         let system = self.stepper.system();
-        let (mut surveys, time) = (Surveys::default(), clock.solution_time());
+        let (criteria, time) = (Criteria::automatic(max_deviation), clock.solution_time());
         let proposal = history.proposal.unwrap_or(numerics.end_time).min(numerics.end_time);
-        let ahead = self.events.clone().look_ahead(
-            numerics,
-            system,
-            Span { time, size: numerics.end_time },
-            proposal,
-        );
+        let remaining = Span { time, size: numerics.end_time };
+        let ahead = self.events.clone().look_ahead(numerics, system, remaining, proposal);
         let size = ahead.switch.map_or(ahead.longest, |switch| ahead.longest.min(switch - time));
-        let mut search =
-            StepSearch::at(numerics, system, clock, Criteria::automatic(max_deviation), &mut surveys);
+        let mut search = StepSearch { numerics, system, clock, criteria, surveys: &mut None };
         if numerics.cfl == Cfl::Auto { self.stepper.longest_stable(&mut search, size) } else { size }
     }
 

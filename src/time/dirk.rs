@@ -14,7 +14,7 @@
 use eldg_mesh::{Field, State};
 
 use super::implicit_terms::{ImplicitTerms, StageContext};
-use crate::discretisation::{Advect, Exchanges, Failure, Numerics, Padding, Span, Transfer};
+use crate::discretisation::{Advect, Numerics, Outcome, Padding, Span, Transfer};
 use crate::problem::equation::System;
 
 #[derive(Clone)]
@@ -24,16 +24,10 @@ pub(super) struct Dirk {
 }
 
 impl Dirk {
-    /// `is_clamped` says whether the sources outside the domain are evaluated at its nearest point.
-    pub(super) fn new(
-        numerics: &Numerics,
-        system: &dyn System,
-        paddings: &[Padding],
-        is_clamped: bool,
-    ) -> Self {
+    pub(super) fn new(numerics: &Numerics, system: &dyn System, paddings: &[Padding]) -> Self {
         let zero = || State::filled(Field::zero(paddings[0].mesh.layout(), numerics.degree), paddings.len());
         Self {
-            implicit_terms: ImplicitTerms::new(numerics, system, paddings, is_clamped),
+            implicit_terms: ImplicitTerms::new(numerics, system, paddings),
             stages: [zero(), zero(), zero()],
         }
     }
@@ -45,7 +39,7 @@ impl Dirk {
         Span { time, size }: Span,
         from: &State,
         to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    ) -> Outcome {
         let Self { implicit_terms, stages: [carried, kept, middle] } = self;
         let (third, end) = (size / 3.0, time + size);
         let rest = Span { time: time + third, size: size - third };
@@ -54,15 +48,10 @@ impl Dirk {
         let first = implicit_terms.solve(context, time + third, third, true, carried, to)?;
 
         // ⅓ Δt D(u₁) is u₁ − S₁ uⁿ, so both arguments of S₂ are extrapolations from S₁ uⁿ through u₁.
-        carried
-            .iter_mut()
-            .zip(to.iter_mut())
-            .for_each(|(carried, to)| carried.extrapolate_both(to, [1.5, 2.25]));
+        (0..to.len()).for_each(|n| carried[n].extrapolate_both(&mut to[n], [1.5, 2.25]));
         let for_last = Transfer { from: to, to: kept, implicit_until: time + 0.75 * size };
-        let late = advect(
-            rest,
-            &mut [for_last, Transfer { from: carried, to: middle, implicit_until: time + size / 2.0 }],
-        )?;
+        let for_second = Transfer { from: carried, to: middle, implicit_until: time + size / 2.0 };
+        let late = advect(rest, &mut [for_last, for_second])?;
         let second = implicit_terms.solve(context, end, size / 2.0, false, middle, carried)?;
         (0..kept.len()).for_each(|n| kept[n].add_difference(-0.5, &carried[n], &middle[n]));
         let last = implicit_terms.solve(context, end, size / 2.0, false, kept, to)?;

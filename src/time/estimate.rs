@@ -5,8 +5,8 @@
 
 use eldg_mesh::{Field, Sizes, State};
 
-use super::{Context, Stepper};
-use crate::discretisation::{Failure, Span};
+use super::Stepper;
+use crate::discretisation::{Context, Outcome, Span};
 use crate::problem::equation::System;
 use crate::problem::scenario::Limiter;
 
@@ -28,6 +28,15 @@ pub(super) struct Estimate {
     pub(super) lifetime: f64,
 }
 
+/// A step that took `from` to `whole`.
+#[derive(Clone, Copy)]
+pub(super) struct Trial<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) span: Span,
+    pub(super) from: &'a State,
+    pub(super) whole: &'a State,
+}
+
 /// The storage for an estimate.
 #[derive(Clone)]
 pub(super) struct Estimator {
@@ -43,23 +52,15 @@ impl Estimator {
         Self { half: state.clone(), halves: state.clone(), electric_fields }
     }
 
-    /// Repeats as two halves the step that took `from` to `whole`. Returns the electric field's error relative to its
-    /// amplitude, or zero if there is no such field.
-    pub(super) fn take_halves(
-        &mut self,
-        stepper: &mut dyn Stepper,
-        context: &Context,
-        span: Span,
-        from: &State,
-        whole: &State,
-    ) -> Result<f64, Failure> {
+    /// Repeats a step as two halves. Returns the electric field's error relative to its amplitude, or zero without one.
+    pub(super) fn take_halves(&mut self, stepper: &mut dyn Stepper, trial: Trial) -> Outcome<f64> {
+        let Trial { context, span, from, whole } = trial;
         let Self { half, halves, electric_fields } = self;
         let mut observe = |system: &mut dyn System, state: &State, slot: usize| {
             system.observe(state);
-            electric_fields
-                .iter_mut()
-                .zip(electric_field(system))
-                .for_each(|(electric_fields, electric)| electric_fields[slot].copy_from(electric));
+            if let (Some(kept), Some(electric)) = (electric_fields.as_mut(), electric_field(system)) {
+                kept[slot].copy_from(electric);
+            }
         };
         observe(stepper.system_mut(), from, 0);
         stepper.advance(context, span.part(0, 2.0), from, half)?;
@@ -87,15 +88,9 @@ impl Estimator {
     }
 
     /// For field `n`, once the halves have been taken.
-    pub(super) fn estimate(
-        &mut self,
-        stepper: &mut dyn Stepper,
-        &Context { numerics, past_sizes, .. }: &Context,
-        Span { time, size }: Span,
-        from: &State,
-        whole: &State,
-        n: usize,
-    ) -> Estimate {
+    pub(super) fn estimate(&mut self, stepper: &mut dyn Stepper, trial: Trial, n: usize) -> Estimate {
+        let Trial { context: &Context { numerics, past_sizes, .. }, span: Span { time, size }, from, whole } =
+            trial;
         let (mesh, end_time, field) = (&numerics.mesh, numerics.end_time, &mut self.halves[n]);
         let spec = &numerics.fields[n];
         let ([deviation, magnitude], before) = (mesh.mean_statistics(field), mesh.mean_statistics(&from[n]));

@@ -3,10 +3,12 @@
 use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::State;
 
+use super::Stepper;
 use super::step_size::StepSearch;
 use super::tableau::{Route, exponentials, order};
-use super::{Context, Stepper};
-use crate::discretisation::{Advector, Exchanges, Failure, Numerics, Span, StepLimits, Transfer, background};
+use crate::discretisation::{
+    Advector, Context, Exchanges, Numerics, Outcome, Span, StepLimits, Transfer, background,
+};
 use crate::problem::equation::{Induced, System};
 use crate::problem::scenario::Integrator;
 
@@ -57,13 +59,7 @@ impl Stepper for Exponential {
         search.longest_passing(longest)
     }
 
-    fn advance(
-        &mut self,
-        context: &Context,
-        Span { time, size }: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
         let (Self { induced, advector, resting, all_fields, integrator, velocities, blend, kept }, numerics) =
             (self, context.numerics);
         let at_rest = || Some(Advector::new(&numerics.at_rest()?, None, f64::INFINITY));
@@ -72,11 +68,7 @@ impl Stepper for Exponential {
             .then(|| resting.get_or_insert_with(at_rest).as_mut());
         let advector = resting.flatten().unwrap_or(advector);
         let (mut solved, mut exchanges, mut backgrounds) = (0, Exchanges::NONE, context.backgrounds);
-        backgrounds
-            .iter_mut()
-            .zip(from.iter())
-            .skip(1)
-            .for_each(|(constant, field)| *constant = background(field));
+        (1..from.len()).for_each(|n| backgrounds[n] = background(&from[n]));
         for exponential in exponentials(*integrator) {
             let known = std::iter::once(&induced.velocity).chain(&*velocities);
             let terms = exponential.weights.iter().copied().zip(known).filter(|term| term.0 != 0.0);
@@ -85,18 +77,11 @@ impl Stepper for Exponential {
                 Route::StartToKept => (from, &mut *kept),
                 Route::KeptToResult => (&*kept, &mut *to),
             };
-            let step = numerics
-                .linear_step(blend.combination(terms), Span { time, size: exponential.fraction * size });
-            let (fields, mut during) =
-                (if exponential.is_factor { &all_fields[..] } else { &all_fields[..1] }, Exchanges::NONE);
-            advector.advect(
-                0,
-                fields,
-                step,
-                &|n, _| backgrounds[n],
-                &mut [Transfer { from, to, implicit_until: time }],
-                &mut during,
-            )?;
+            let part = Span { size: exponential.fraction * span.size, ..span };
+            let step = numerics.linear_step(blend.combination(terms), part);
+            let fields = if exponential.is_factor { &all_fields[..] } else { &all_fields[..1] };
+            let transfer = Transfer { from, to, implicit_until: span.time };
+            let during = advector.advect(0, fields, step, &|n, _| backgrounds[n], &mut [transfer])?;
             if exponential.is_factor {
                 exchanges = exchanges.plus(1.0, &during);
             }

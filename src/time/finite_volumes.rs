@@ -8,8 +8,10 @@ use eldg_kernels::textbook::{Flux, Line, Outside, Textbook, Work};
 use eldg_kernels::transport::{Points, Velocity};
 use eldg_mesh::{Boundary, Field, GaussLine, Geometry, Grid, Side, State, Sweeper, joined};
 
-use super::{Context, Stepper};
-use crate::discretisation::{BoundaryValue, Exchange, Exchanges, Failure, Numerics, Span, StepLimits};
+use super::Stepper;
+use crate::discretisation::{
+    BoundaryValue, Context, Exchange, Exchanges, Numerics, Outcome, Span, StepLimits,
+};
 use crate::problem::equation::{Dynamics, System};
 
 #[derive(Clone)]
@@ -113,11 +115,8 @@ impl Lines {
             };
             means.clear();
             means.extend(cells.iter().map(|modes| modes[0]));
-            let entered = scheme.advance(
-                &Line { flux, ends: (!axis.is_periodic()).then(|| [0, 1].map(outside)) },
-                means,
-                work,
-            );
+            let ends = (!axis.is_periodic()).then(|| [0, 1].map(outside));
+            let entered = scheme.advance(&Line { flux, ends }, means, work);
             cells.iter_mut().zip(&*means).for_each(|(modes, &mean)| modes[0] = mean);
             entered
         })
@@ -137,13 +136,7 @@ impl Stepper for FiniteVolumes {
         StepLimits::of_order(self.lines.scheme.order())
     }
 
-    fn advance(
-        &mut self,
-        _: &Context,
-        span: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, _: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
         let (mesh, lines, from, to) = (&self.grid, &mut self.lines, from.main(), to.main_mut());
         let (boundary_range, motion) = match &mut self.dynamics {
             Dynamics::Flux(flux) => {
@@ -173,12 +166,6 @@ impl Stepper for FiniteVolumes {
         // A compressing flow can concentrate its inflow.
         let rms_increase = crossed.max(0.0) / mesh.area();
         let ghost_peak = f64::from_bits(ghost_peak.into_inner());
-        Ok(Exchanges::of_main(Exchange {
-            crossed,
-            boundary_range,
-            rms_increase,
-            ghost_peak,
-            ..Exchange::NONE
-        }))
+        Ok(Exchanges::of_main(Exchange { crossed, produced: 0.0, rms_increase, boundary_range, ghost_peak }))
     }
 }

@@ -16,12 +16,14 @@ use eldg_kernels::limiter::Layers;
 use eldg_kernels::transport::{Method, eulerian_limit};
 use eldg_mesh::{Field, State};
 
+use super::Stepper;
 use super::conservation_law::{ConservationLaw, limit};
 use super::implicit_terms::{ImplicitTerms, StageContext};
 use super::step_size::StepSearch;
 use super::strang::Strang;
-use super::{Context, Stepper};
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Span, StepLimits, boundary_layers};
+use crate::discretisation::{
+    Context, Exchange, Exchanges, Numerics, Outcome, Span, StepLimits, boundary_layers,
+};
 use crate::problem::equation::{Flux, System};
 
 /// For u₁ to u₄: the time as a fraction of the step, âᵢⱼ from j = 0, and aᵢⱼ from j = 1.
@@ -56,7 +58,7 @@ impl Imex {
         layers: Layers,
         Span { time, size }: Span,
         state: &mut State,
-    ) -> Result<Exchange, Failure> {
+    ) -> Outcome<Exchange> {
         let Self { split: Strang { dirk, transport, .. }, start, fluxes, implicit_rates } = self;
         let law = &transport.flux.law;
         start.copy_from(state.main());
@@ -106,26 +108,20 @@ impl Stepper for Imex {
         longest_unsplit(search.numerics, &self.split.transport.flux).map_or(longest, |step| step.min(longest))
     }
 
-    fn advance(
-        &mut self,
-        context: &Context,
-        Span { time, size }: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
         let numerics = context.numerics;
         let flux = &mut self.split.transport.flux;
         let layers = boundary_layers(&flux.law.mesh, numerics.main(), &flux.flow);
         let Some(stable) = longest_unsplit(numerics, flux) else {
-            return self.split.advance(context, Span { time, size }, from, to);
+            return self.split.advance(context, span, from, to);
         };
-        let boundary_range = flux.law.start_step(time, size, false, from.main())?;
+        let boundary_range = flux.law.start_step(span.time, span.size, false, from.main())?;
         // A fixed CFL number may exceed the limit, which takes substeps. RKDG takes at most two, so that it can still
         // go unstable beyond its own limit.
-        let longest = if numerics.method == Method::Rkdg { stable.max(size / 2.0) } else { stable };
+        let longest = if numerics.method == Method::Rkdg { stable.max(span.size / 2.0) } else { stable };
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
-        for part in (Span { time, size }).parts(longest) {
+        for part in span.parts(longest) {
             exchange = exchange.plus(1.0, self.take_stages(context, layers, part, to)?);
         }
         Ok(Exchanges::of_main(exchange))

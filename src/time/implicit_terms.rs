@@ -19,7 +19,7 @@ use super::inputs::Inputs;
 use super::transient::is_transient;
 use crate::discretisation;
 use crate::discretisation::{
-    Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Operands, Padding, Reaction,
+    Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Operands, Outcome, Padding, Reaction,
 };
 use crate::problem::equation::System;
 
@@ -88,13 +88,7 @@ pub(crate) struct StageContext<'a> {
 }
 
 impl ImplicitTerms {
-    /// `is_clamped` says whether the sources outside the domain are evaluated at its nearest point.
-    pub(super) fn new(
-        numerics: &Numerics,
-        system: &dyn System,
-        paddings: &[Padding],
-        is_clamped: bool,
-    ) -> Self {
+    pub(super) fn new(numerics: &Numerics, system: &dyn System, paddings: &[Padding]) -> Self {
         let (&Numerics { degree, fields: ref specs, .. }, mut fields) = (numerics, Vec::new());
         let zero = || Field::zero(paddings[0].mesh.layout(), degree);
         let sources = specs
@@ -107,21 +101,15 @@ impl ImplicitTerms {
             fields.push(FieldTerms {
                 padding: padding.clone(),
                 diffusion: spec.terms.diffuses().then(|| {
-                    discretisation::of(&spec.mesh).diffusion(
-                        numerics,
-                        n,
-                        padding,
-                        system.of(n),
-                        numerics.step_unit(system.of(n)),
-                    )
+                    let (equation, step_unit) = (system.of(n), numerics.step_unit(system.of(n)));
+                    discretisation::of(&spec.mesh).diffusion(numerics, n, padding, equation, step_unit)
                 }),
-                forcing: forcing
-                    .map(|source| (Forcing::new(numerics, n, source.1, paddings, is_clamped), zero())),
+                forcing: forcing.map(|source| (Forcing::new(numerics, n, source.1, paddings), zero())),
                 is_reactant: reacting.iter().any(|source| source.1.uses(Variable::Field(n))),
             });
         }
         let reaction = (!reacting.is_empty()).then(|| {
-            let reaction = Reaction::new(numerics, &reacting, paddings, is_clamped);
+            let reaction = Reaction::new(numerics, &reacting, paddings);
             let inputs = Inputs::new(reaction.inputs(), system, zero);
             (reaction, inputs)
         });
@@ -163,7 +151,7 @@ impl ImplicitTerms {
         is_first: bool,
         from: &State,
         to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    ) -> Outcome {
         let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MAX_FIELDS]);
         for (n, terms) in self.fields.iter_mut().enumerate() {
             if let Some(diffusion) = &mut terms.diffusion {
@@ -180,19 +168,14 @@ impl ImplicitTerms {
         }
         if !self.iterated.is_empty() {
             let stage = Stage { time, tau, fraction_outside: context.fraction_outside, slack: 0.0, sizes };
-            self.iterate(&stage, is_first, from, to, &mut exchanges)?;
+            let iterated = self.iterate(&stage, is_first, from, to)?;
+            self.iterated.iter().for_each(|&(n, _)| exchanges[n] = iterated[n]);
         }
         Ok(exchanges)
     }
 
-    fn iterate(
-        &mut self,
-        stage: &Stage,
-        is_first: bool,
-        from: &State,
-        to: &mut State,
-        exchanges: &mut Exchanges,
-    ) -> Result<(), Failure> {
+    fn iterate(&mut self, stage: &Stage, is_first: bool, from: &State, to: &mut State) -> Outcome {
+        let mut exchanges = Exchanges::NONE;
         let diffuses =
             |&(n, _): &(usize, Storage)| self.fields[n].is_reactant && self.fields[n].diffusion.is_some();
         let (must_iterate, mut changes) =
@@ -200,7 +183,7 @@ impl ImplicitTerms {
         loop {
             let slack = if must_iterate { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
             let stiffness = self.react(&Stage { slack, ..*stage }, changes.is_empty(), to)?;
-            let change = self.diffuse(stage, stiffness, from, to, exchanges)?;
+            let change = self.diffuse(stage, stiffness, from, to, &mut exchanges)?;
             if let Some((reaction, _)) =
                 self.reaction.as_ref().filter(|(reaction, _)| is_first && !reaction.is_affine())
                 && is_transient(&self.fields[0].padding, reaction, from, to)
@@ -230,11 +213,11 @@ impl ImplicitTerms {
             (exchanges[*n].produced, exchanges[*n].rms_increase) =
                 (padding.mass(&storage.increment), padding.root_mean_square(&storage.increment));
         }
-        Ok(())
+        Ok(exchanges)
     }
 
     /// Computes τ s from the present iterate.
-    fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Result<Stiffness, Failure> {
+    fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Outcome<Stiffness> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
         for (n, Storage { increment, .. }) in &mut self.iterated[reacting..] {
             match &mut self.fields[*n].forcing {
@@ -263,7 +246,7 @@ impl ImplicitTerms {
         from: &State,
         to: &mut State,
         exchanges: &mut Exchanges,
-    ) -> Result<f64, Failure> {
+    ) -> Outcome<f64> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
         let mut change = 0.0_f64;
         for (place, &mut (n, Storage { ref mut known, ref mut increment, ref mut previous })) in
@@ -309,7 +292,7 @@ impl FieldTerms {
         from: &State,
         n: usize,
         to: &mut Field,
-    ) -> Result<Exchange, Failure> {
+    ) -> Outcome<Exchange> {
         let (mut known, mut by_source) = (&from[n], Exchange::NONE);
         if let Some((forcing, sum)) = &mut self.forcing {
             let rate = forcing.at(time)?;

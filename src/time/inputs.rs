@@ -1,8 +1,7 @@
 //! What a reaction uses besides its own fields: other fields, derivatives and the velocity.
 
 use eldg_formula::Variable;
-use eldg_mesh::Field;
-use eldg_mesh::State;
+use eldg_mesh::{Field, State};
 
 use crate::discretisation::Padding;
 use crate::problem::equation::System;
@@ -39,20 +38,13 @@ impl Inputs {
     ) -> Vec<&'a Field> {
         for (variable, storage) in &mut self.variables {
             if let (&mut Variable::Slope(n, direction), Some(slope)) = (variable, storage) {
-                padding(n).mesh.differentiate(
-                    &state[n],
-                    direction,
-                    padding(n).within_walls()[direction].clone(),
-                    slope,
-                );
+                let within = padding(n).within_walls()[direction].clone();
+                padding(n).mesh.differentiate(&state[n], direction, within, slope);
             }
         }
         self.flow.iter_mut().for_each(|flow| flow.observe(state));
-        let velocity = self
-            .flow
-            .as_ref()
-            .and_then(|flow| flow.main().velocity_fields())
-            .map_or(&[][..], |velocity| velocity.components());
+        let velocity = self.flow.as_ref().and_then(|flow| flow.main().velocity_fields());
+        let velocity = velocity.map_or(&[][..], |velocity| velocity.components());
         let field = |(variable, slope): &'a (Variable, Option<Field>)| match *variable {
             Variable::Velocity(c) => &velocity[c],
             _ => slope.as_ref().unwrap_or(&state[origin(*variable)]),

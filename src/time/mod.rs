@@ -30,4 +30,4 @@ pub(crate) use history::StepHistory;
 pub(crate) use resting::rest_in_unfollowable_flow;
 pub(crate) use stability::{explain_instability, is_predicted_stable, stable_cfl};
 pub(crate) use step_size::check_step_count;
-pub(crate) use stepper::{Context, Stepper};
+pub(crate) use stepper::Stepper;

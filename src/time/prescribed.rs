@@ -2,11 +2,11 @@
 
 use eldg_mesh::State;
 
+use super::Stepper;
 use super::dirk::Dirk;
 use super::implicit_terms::{ImplicitTerms, StageContext};
 use super::step_size::StepSearch;
-use super::{Context, Stepper};
-use crate::discretisation::{Advector, Exchanges, Failure, Numerics, Span, StepLimits, Transfer};
+use crate::discretisation::{Advector, Context, Numerics, Outcome, Span, StepLimits, Transfer};
 use crate::problem::equation::{PrescribedFlows, System};
 
 #[derive(Clone)]
@@ -23,9 +23,7 @@ impl AlongCharacteristics {
     pub(super) fn new(numerics: &Numerics, flows: PrescribedFlows) -> Self {
         let system: &dyn System = &flows;
         let advector = Advector::new(numerics, Some(&flows), numerics.nominal_step(&system.flow()));
-        let dirk = numerics
-            .has_implicit_terms
-            .then(|| Dirk::new(numerics, system, advector.paddings(), advector.clamps_sources()));
+        let dirk = numerics.has_implicit_terms.then(|| Dirk::new(numerics, system, advector.paddings()));
         Self {
             #[cfg(any(target_arch = "wasm32", test))]
             has_inflow: !advector.paddings()[0].is_empty(),
@@ -49,30 +47,15 @@ impl Stepper for AlongCharacteristics {
         self.advector.limits()
     }
 
-    fn advance(
-        &mut self,
-        context: &Context,
-        span: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
-        let (Self { flows, advector, dirk, .. }, &Context { numerics, backgrounds, past_sizes, .. }) =
-            (self, context);
-        advector.step(
-            numerics,
-            flows,
-            backgrounds,
-            span,
-            from,
-            to,
-            &mut |advect, fraction_outside, span, from, to| {
-                let Some(dirk) = dirk else {
-                    return advect(span, &mut [Transfer { from, to, implicit_until: span.time }]);
-                };
-                let enters = &|n, grid: &_, side, time| flows.of(n).enters(grid, side, &from[n], time);
-                dirk.advance(&StageContext { enters, fraction_outside, past_sizes }, advect, span, from, to)
-            },
-        )
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
+        let (Self { flows, advector, dirk, .. }, past_sizes) = (self, context.past_sizes);
+        advector.step(context, flows, span, from, to, &mut |advect, fraction_outside, span, from, to| {
+            let Some(dirk) = dirk else {
+                return advect(span, &mut [Transfer { from, to, implicit_until: span.time }]);
+            };
+            let enters = &|n, grid: &_, side, time| flows.of(n).enters(grid, side, &from[n], time);
+            dirk.advance(&StageContext { enters, fraction_outside, past_sizes }, advect, span, from, to)
+        })
     }
 
     fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {

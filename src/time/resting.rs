@@ -3,7 +3,8 @@
 use eldg_kernels::transport::Method;
 
 use super::step_size::{MAX_ROTATION, SAFETY};
-use crate::discretisation::{self, Numerics};
+use crate::discretisation;
+use crate::discretisation::Numerics;
 use crate::problem::equation::System;
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;

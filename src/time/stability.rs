@@ -35,9 +35,9 @@ pub(crate) fn stable_cfl(numerics: &Numerics, system: &dyn System) -> Option<f64
         size = size.min(TAU / 4.0 / flow.frequency);
     }
     for start in 0..if changes { 7 } else { 1 } {
-        let time = f64::from(start) / 7.0 * numerics.end_time;
-        let criteria = Criteria::STABLE;
-        size = StepSearch { numerics, system, time, direction: 1.0, criteria, surveys }.longest_passing(size);
+        let clock = &Clock { elapsed: f64::from(start) / 7.0 * numerics.end_time, ..Clock::default() };
+        size =
+            StepSearch { numerics, system, clock, criteria: Criteria::STABLE, surveys }.longest_passing(size);
     }
     Some(size * rate).filter(|&cfl| cfl < 0.999 * NO_LIMIT)
 }
@@ -51,7 +51,7 @@ pub(crate) fn is_predicted_stable(
     if numerics.textbook.is_some() {
         return numerics.is_within_cfl_limit(size, &system.flow());
     }
-    StepSearch::at(numerics, system, clock, Criteria::STABLE, &mut Surveys::default()).passes(size)
+    StepSearch { numerics, system, clock, criteria: Criteria::STABLE, surveys: &mut None }.passes(size)
 }
 
 /// For a step that went unstable: a clause that gives the cause, if known; a CFL number that would work; and advice.

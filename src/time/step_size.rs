@@ -175,8 +175,7 @@ impl Numerics {
 pub(crate) struct StepSearch<'a> {
     pub(super) numerics: &'a Numerics,
     pub(super) system: &'a dyn System,
-    pub(super) time: f64,
-    pub(super) direction: f64,
+    pub(super) clock: &'a Clock,
     pub(super) criteria: Criteria,
     pub(super) surveys: &'a mut Surveys,
 }
@@ -208,34 +207,18 @@ impl Criteria {
     }
 }
 
-impl<'a> StepSearch<'a> {
-    pub(super) fn at(
-        numerics: &'a Numerics,
-        system: &'a dyn System,
-        clock: &Clock,
-        criteria: Criteria,
-        surveys: &'a mut Surveys,
-    ) -> Self {
-        Self {
-            numerics,
-            system,
-            time: clock.solution_time(),
-            direction: clock.direction(),
-            criteria,
-            surveys,
-        }
-    }
-
+impl StepSearch<'_> {
     pub(super) fn passes(&mut self, size: f64) -> bool {
         let survey = self.survey(size);
         self.meets(&survey)
     }
 
     fn survey(&mut self, size: f64) -> Survey {
-        let Self { numerics, system, time, direction, .. } = *self;
+        let Self { numerics, system, clock, .. } = *self;
+        let size = clock.direction() * size * numerics.longest_substep();
         let surveyor =
             self.surveys.get_or_insert_with(|| discretisation::of(&numerics.mesh).surveyor(numerics));
-        surveyor.survey(numerics, system, Span { time, size: direction * size * numerics.longest_substep() })
+        surveyor.survey(numerics, system, Span { time: clock.solution_time(), size })
     }
 
     fn meets(&self, survey: &Survey) -> bool {

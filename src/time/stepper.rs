@@ -1,36 +1,12 @@
 //! A stepper takes one step of a given size. It may wrap others, and never retries a step.
 
 use dyn_clone::DynClone;
-use eldg_mesh::{MAX_FIELDS, State};
+use eldg_mesh::State;
 
 use super::implicit_terms::ImplicitTerms;
 use super::step_size::StepSearch;
-use crate::discretisation::{Exchanges, Failure, Numerics, Span, StepLimits};
+use crate::discretisation::{Context, Outcome, Span, StepLimits};
 use crate::problem::equation::System;
-
-/// What a step needs to know about its run.
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub(crate) numerics: &'a Numerics,
-    /// For each field, the background of its initial data. It is zero unless a constant solves the advection.
-    pub(crate) backgrounds: [f64; MAX_FIELDS],
-    /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
-    pub(crate) past_sizes: [f64; MAX_FIELDS],
-    /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
-    pub(crate) max_deviation: f64,
-}
-
-impl<'a> Context<'a> {
-    /// For a step outside a run.
-    pub(crate) fn bare(numerics: &'a Numerics) -> Self {
-        Self {
-            numerics,
-            backgrounds: [0.0; MAX_FIELDS],
-            past_sizes: [0.0; MAX_FIELDS],
-            max_deviation: f64::INFINITY,
-        }
-    }
-}
 
 /// It owns the equations that it advances.
 pub(crate) trait Stepper: DynClone + Send + Sync {
@@ -42,13 +18,7 @@ pub(crate) trait Stepper: DynClone + Send + Sync {
 
     /// Fills `to` with the solution at the end of `span`. The system must have observed `from`. Afterwards it may have
     /// observed some other state.
-    fn advance(
-        &mut self,
-        context: &Context,
-        span: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure>;
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome;
 
     /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
     fn longest_stable(&self, _search: &mut StepSearch, longest: f64) -> f64 {

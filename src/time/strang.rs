@@ -3,11 +3,11 @@
 
 use eldg_mesh::State;
 
+use super::Stepper;
 use super::dirk::Dirk;
 use super::implicit_terms::{ImplicitTerms, StageContext};
 use super::step_size::StepSearch;
-use super::{Context, Stepper};
-use crate::discretisation::{Exchanges, Failure, Numerics, Padding, Span, StepLimits, Transfer};
+use crate::discretisation::{Context, Exchanges, Numerics, Outcome, Padding, Span, StepLimits, Transfer};
 use crate::problem::equation::System;
 
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub(super) struct Strang<S> {
 impl<S: Stepper> Strang<S> {
     pub(super) fn new(numerics: &Numerics, transport: S) -> Self {
         let paddings: Vec<_> = numerics.fields.iter().map(|own| Padding::none(&own.mesh)).collect();
-        let dirk = Dirk::new(numerics, transport.system(), &paddings, false);
+        let dirk = Dirk::new(numerics, transport.system(), &paddings);
         Self { dirk, transport, carried: numerics.zero_state() }
     }
 }
@@ -42,28 +42,22 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         self.transport.longest_stable(search, longest)
     }
 
-    fn advance(
-        &mut self,
-        context: &Context,
-        Span { time, size }: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
         let Self { dirk, transport, carried } = self;
-        let mut half_step = |system: &dyn System, start: f64, old: &State, new: &mut State| {
-            let enters = |_, grid: &_, side, _| system.main().enters(grid, side, from.main(), time);
+        let mut half_step = |system: &dyn System, time: f64, old: &State, new: &mut State| {
+            let enters = |_, grid: &_, side, _| system.main().enters(grid, side, from.main(), span.time);
             let stage_context =
                 StageContext { enters: &enters, fraction_outside: 0.0, past_sizes: context.past_sizes };
             let mut stay = |_, transfers: &mut [Transfer]| {
                 transfers.iter_mut().for_each(|own| own.to.copy_from(own.from));
                 Ok(Exchanges::NONE)
             };
-            dirk.advance(&stage_context, &mut stay, Span { time: start, size: size / 2.0 }, old, new)
+            dirk.advance(&stage_context, &mut stay, Span { time, size: span.size / 2.0 }, old, new)
         };
-        let before = half_step(transport.system(), time, from, to)?;
+        let before = half_step(transport.system(), span.time, from, to)?;
         transport.system_mut().observe(to);
-        let during = transport.advance(context, Span { time, size }, to, carried)?;
-        let after = half_step(transport.system(), time + size / 2.0, carried, to)?;
+        let during = transport.advance(context, span, to, carried)?;
+        let after = half_step(transport.system(), span.time + span.size / 2.0, carried, to)?;
         Ok(before.plus(1.0, &during).plus(1.0, &after))
     }
 

@@ -10,8 +10,8 @@ use eldg_kernels::transport;
 use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::{Field, Grid, State};
 
-use super::{Context, Stepper};
-use crate::discretisation::{Exchange, Exchanges, Failure, Span, StepLimits};
+use super::Stepper;
+use crate::discretisation::{Context, Exchange, Exchanges, Outcome, Span, StepLimits};
 use crate::problem::equation::{Induced, System};
 
 #[derive(Clone)]
@@ -48,19 +48,13 @@ impl Stepper for Sweeps {
         StepLimits::of_order(2.0)
     }
 
-    fn advance(
-        &mut self,
-        _: &Context,
-        Span { size, .. }: Span,
-        from: &State,
-        to: &mut State,
-    ) -> Result<Exchanges, Failure> {
+    fn advance(&mut self, _: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
         let (Self { induced, grid, shifts, halfway, kicked }, to) = (self, to.main_mut());
 
-        shifts.drift(grid, size / 2.0, from.main(), to)?;
+        shifts.drift(grid, span.size / 2.0, from.main(), to)?;
         induced.solver.solve(to, halfway);
-        let lost = shifts.kick(grid, size, &halfway.components()[0], to, kicked)?;
-        shifts.drift(grid, size / 2.0, kicked, to)?;
+        let lost = shifts.kick(grid, span.size, &halfway.components()[0], to, kicked)?;
+        shifts.drift(grid, span.size / 2.0, kicked, to)?;
         Ok(Exchanges::of_main(Exchange::crossing(-lost)))
     }
 }

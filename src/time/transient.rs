@@ -4,11 +4,9 @@
 //! same. Otherwise they can carry the solution past zero, or to another root of the source. Two half steps may do the
 //! same, so the error estimate can miss it.
 
-use eldg_mesh::State;
-use eldg_mesh::{NO_RANGE, joined};
+use eldg_mesh::{NO_RANGE, State, joined};
 
-use crate::discretisation::Padding;
-use crate::discretisation::Reaction;
+use crate::discretisation::{Padding, Reaction};
 
 /// The largest change of τ ∂s/∂u in a stage, relative to 1 + τ |∂s/∂u|, at which extrapolation is trusted.
 const MAX_CHANGE: f64 = 0.25;

@@ -50,7 +50,7 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         return Some("this model has no true solution to measure against".into());
     };
     let FineStructure { jump, feature, .. } = flow.given.structure;
-    let untraceable_inflow = discretisation::of(view.mesh).untraceable_inflow(flow, view.scenario.end_time);
+    let untraceable_inflow = discretisation::of(view.mesh).untraceable_inflow(flow);
     match (jump, feature) {
         _ if view.spec.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())

@@ -3,7 +3,7 @@
 use std::iter::zip;
 
 use eldg_formula::{Formula, Variable};
-use eldg_kernels::transport::{Advected, Step, Transport, Upstream, Velocity};
+use eldg_kernels::transport::{Advected, Step, Transport, Upstream};
 use eldg_mesh::{Boundary, Grid, Side, State};
 
 use super::Extended;
@@ -12,7 +12,7 @@ use super::open_sides::need_ghost_cells;
 use crate::discretisation::advection::{
     Advection, BackgroundChoice, GhostCells, LinearStep, StepLimits, entry_time,
 };
-use crate::discretisation::{Exchanges, Failure, FieldSpec, Numerics, Padding, Span};
+use crate::discretisation::{Exchanges, FieldSpec, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::{Form, PrescribedFlows};
 use crate::problem::flow::{Given, fastest_crossings};
 
@@ -53,9 +53,7 @@ struct OnDemand {
 impl Kernels {
     fn new(numerics: &Numerics, grid: &Grid, groups: usize, ghosts: Option<Ghosts>) -> Self {
         let (grid, paddings) = match &ghosts {
-            Some(ghosts) => {
-                (&ghosts.grids[0].mesh, ghosts.grids.iter().map(|own| own.padding.clone()).collect())
-            }
+            Some(ghosts) => (&ghosts.grids[0].mesh, ghosts.paddings()),
             None => (grid, numerics.fields.iter().map(|own| Padding::none(&own.mesh)).collect()),
         };
         let transports =
@@ -114,8 +112,7 @@ fn limits(
             && !group.iter().any(|&n| fields[n].terms.diffuses())
     };
     let is_second_order = ghosts.is_some() && !flows.groups.iter().all(is_known_outside);
-    let first_steps = (0..fields.len())
-        .map(|n| first_step(&fields[n], &grids[n], &flows.flows[n].given, numerics.end_time));
+    let first_steps = (0..fields.len()).map(|n| first_step(&fields[n], &grids[n], &flows.flows[n].given));
     StepLimits {
         longest_step: ghosts.map_or(f64::INFINITY, |ghosts| MAX_SUBSTEPS * ghosts.longest_step),
         ..StepLimits::with_forcing(numerics, is_second_order, first_steps.fold(f64::INFINITY, f64::min))
@@ -123,12 +120,12 @@ fn limits(
 }
 
 /// The shortest [`entry_time`] of any side.
-fn first_step(spec: &FieldSpec, grid: &Grid, given: &Given, end_time: f64) -> f64 {
+fn first_step(spec: &FieldSpec, grid: &Grid, given: &Given) -> f64 {
     let sides = grid
         .sides()
         .filter(|(side, kind)| kind.takes_boundary_value() && spec.max_diffusivity[side.direction] > 0.0);
     let step = |(side, _): (Side, _)| {
-        let inward = fastest_crossings(given, grid, side, end_time)[0];
+        let inward = fastest_crossings(given, grid, side)[0];
         let cell = grid.thickness_beside(side) * grid.axis(side.direction).spacing();
         (inward > 0.0).then(|| entry_time(spec.min_diffusivity[side.direction], inward, cell))
     };
@@ -151,28 +148,21 @@ impl Advection for GridAdvection {
         }
     }
 
-    fn advect(
-        &mut self,
-        linear: &LinearStep,
-        advected: &mut [Advected],
-        exchanges: &mut Exchanges,
-    ) -> Result<(), Failure> {
+    fn advect(&mut self, linear: &LinearStep, advected: &mut [Advected]) -> Outcome {
         let (Kernels { grid, ghosts, transports, .. }, &LinearStep { step, group, fields, .. }) =
             (&mut self.kernels, linear);
         let extended = |index: usize, given| {
             Some(Extended { given, extension: ghosts.as_ref()?.extensions[group][index] })
         };
-        let (velocity, mesh_velocity) =
-            (extended(0, step.velocity), step.mesh_velocity.and_then(|given| extended(1, given)));
+        let velocity = extended(0, step.velocity);
+        let mesh_velocity = step.mesh_velocity.and_then(|given| extended(1, given));
         let step = Step {
             velocity: velocity.as_ref().map_or(step.velocity, |extended| extended),
-            mesh_velocity: mesh_velocity
-                .as_ref()
-                .map(|extended| extended as &dyn Velocity)
-                .or(step.mesh_velocity),
+            mesh_velocity: mesh_velocity.as_ref().map_or(step.mesh_velocity, |extended| Some(extended)),
             ..step
         };
         transports[group].advance(grid, &step, advected)?;
+        let mut exchanges = Exchanges::NONE;
         let own_fields = zip(&mut advected[..linear.backgrounds.len()], fields.iter().cycle());
         for (index, (Advected { from, to }, &n)) in own_fields.enumerate() {
             let padded = ghosts.as_ref().map(|ghosts| &ghosts.grids[n]);
@@ -182,7 +172,7 @@ impl Advection for GridAdvection {
                 exchanges[n].crossed = transports[group].crossed(grid, &step, index, from) + from_ghosts;
             }
         }
-        Ok(())
+        Ok(exchanges)
     }
 
     fn prepare(&mut self, numerics: &Numerics, flows: &PrescribedFlows, span: Span, solution: &State) {

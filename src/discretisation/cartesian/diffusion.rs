@@ -7,7 +7,7 @@ use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::{Boundary, Field, Grid, NO_RANGE, Side, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};
-use crate::discretisation::{Enters, Exchange, Failure, FieldSpec, Padding};
+use crate::discretisation::{Enters, Exchange, FieldSpec, Outcome, Padding};
 
 #[derive(Clone)]
 pub(super) struct GridDiffusion {
@@ -68,7 +68,7 @@ impl DiffusionSolver for GridDiffusion {
         boundary: &BoundaryData,
         from: &Field,
         to: &mut Field,
-    ) -> Result<Exchange, Failure> {
+    ) -> Outcome<Exchange> {
         let (faces, Self { grid, padding, solver, inside }) = (self.faces(boundary), self);
         to.copy_from(from);
         inside.iter_mut().for_each(|inside| padding.extract(from, inside));

@@ -41,16 +41,10 @@ impl Discretisation for Grid {
     }
 
     fn limit(&self, limiting: Limiting, step: Option<&TakenStep>, field: &mut Field) {
-        if let Some(step) =
-            step.filter(|step| step.equation.given().is_some_and(|given| given.structure.jump.is_some()))
+        if let Some(&TakenStep { equation, flow, end_time, .. }) = step
+            && equation.given().is_some_and(|given| given.structure.jump.is_some())
         {
-            JumpGuard::new(self).apply(
-                self,
-                step.equation.velocity(),
-                step.end_time,
-                step.flow.speeds,
-                field,
-            );
+            JumpGuard::new(self).apply(self, equation.velocity(), end_time, flow.speeds, field);
         }
         let layers = || step.map_or(Layers::default(), |step| boundary_layers(self, step.spec, step.flow));
         match limiting {
@@ -70,23 +64,17 @@ impl Discretisation for Grid {
     }
 
     fn surveyor(&self, numerics: &Numerics) -> Box<dyn Surveyor> {
-        Box::new(GridSurveyor {
-            grid: self.clone(),
-            upstream: Upstream::new(self, numerics.degree, numerics.method),
-        })
+        let upstream = Upstream::new(self, numerics.degree, numerics.method);
+        Box::new(GridSurveyor { grid: self.clone(), upstream })
     }
 
     fn unresolved_inflow(&self, numerics: &Numerics, spec: &FieldSpec, flow: &Flow) -> Option<String> {
         narrow_boundary_value(numerics, self, &spec.terms, flow)
     }
 
-    fn untraceable_inflow(
-        &self,
-        Prescribed { given, flow, .. }: &Prescribed,
-        end_time: f64,
-    ) -> Option<&'static str> {
+    fn untraceable_inflow(&self, Prescribed { given, flow, .. }: &Prescribed) -> Option<&'static str> {
         let enters_by_outflow = |(side, kind)| {
-            let inward = || fastest_crossings(given, self, side, end_time)[0];
+            let inward = || fastest_crossings(given, self, side)[0];
             kind == Boundary::Outflow && inward() > 1e-12 * flow.speeds[side.direction]
         };
         let reason = "the flow enters through an outflow side, where characteristics bring no value";

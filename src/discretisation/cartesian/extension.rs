@@ -27,16 +27,16 @@ const MAX_SPEED_RATIO: f64 = 3.0;
 const CHUNK: usize = 256;
 
 impl Extension {
-    pub(crate) fn new(given: &Given, padding: &PaddedGrid, speeds: [f64; 2], end_time: f64) -> Self {
+    pub(crate) fn new(given: &Given, padding: &PaddedGrid, speeds: [f64; 2]) -> Self {
         let range = |axis: &eldg_mesh::Axis| match axis.is_periodic() {
             true => [f64::NEG_INFINITY, f64::INFINITY],
             false => [0.0, axis.cells as f64],
         };
         let ranges = [0, 1].map(|direction| range(padding.domain.axis(direction)));
         let mut extension = Self { origin: padding.origin, ranges, is_reflected: false };
-        let times = scattered_times(given.duration(end_time), 16);
+        let times = scattered_times(given.duration(), 16);
         extension.is_reflected = !padding.is_empty()
-            && (given.is_clamped()
+            && (given.is_clamped
                 || !times.iter().all(|&time| extension.is_usable_outside(given, padding, speeds, time)));
         extension
     }

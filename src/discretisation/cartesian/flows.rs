@@ -10,12 +10,9 @@ use crate::problem::equation::{FlowSolvers, Form, Prescribed, Start, StreamSolve
 use crate::problem::flow::{BoundaryFlow, Flow, Given, crossing_flow, flushing_rate, seal_walls};
 
 impl FlowSolvers for Grid {
-    fn prescribe(
-        &self,
-        &Start { terms, end_time, solution, .. }: &Start,
-        mut given: Given,
-    ) -> Result<Prescribed, Error> {
-        let flow = Flow::on_grid(&mut given, self, solution.degree, end_time, "velocity")?;
+    fn prescribe(&self, start: &Start, mut given: Given) -> Result<Prescribed, Error> {
+        let &Start { terms, solution, .. } = start;
+        let flow = Flow::on_grid(&mut given, self, solution.degree, "velocity")?;
         let advice = match terms.form {
             Form::Conservative if terms.diffuses_from_walls(self) => None,
             Form::Conservative => {
@@ -23,7 +20,7 @@ impl FlowSolvers for Grid {
             }
             Form::Advective => Some("In the advective form, the flow must run along a wall. Open that side"),
         };
-        let crosses_walls = seal_walls(&mut given, self, end_time, flow.speeds, "velocity", advice)?;
+        let crosses_walls = seal_walls(&mut given, self, flow.speeds, "velocity", advice)?;
         let growth_rate = match terms.form {
             Form::Conservative if crosses_walls => f64::INFINITY,
             Form::Conservative => flow.divergence,
@@ -33,20 +30,11 @@ impl FlowSolvers for Grid {
             Boundary::Periodic | Boundary::Outflow => true,
             Boundary::Wall => !crosses_walls,
             Boundary::Fixed if terms.diffuses() => false,
-            Boundary::Open | Boundary::Fixed => {
-                crossing_flow(&given, self, side, end_time, flow.speeds).is_none()
-            }
+            Boundary::Open | Boundary::Fixed => crossing_flow(&given, self, side, flow.speeds).is_none(),
         });
-        let flushing_rate = flushing_rate(&given, self, end_time);
-        Ok(Prescribed {
-            given,
-            flow,
-            growth_rate,
-            flushing_rate,
-            is_closed,
-            boundary: BoundaryFlow::default(),
-            ideal: None,
-        })
+        let flushing_rate = flushing_rate(&given, self);
+        let boundary = BoundaryFlow::default();
+        Ok(Prescribed { given, flow, growth_rate, flushing_rate, is_closed, boundary, ideal: None })
     }
 
     fn stream_function(&self, degree: usize) -> Result<(Box<dyn StreamSolver>, FieldVelocity), Error> {

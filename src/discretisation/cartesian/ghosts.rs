@@ -11,7 +11,7 @@ use super::{
     BoundaryValue, Extended, Extension, Inflow, InflowBounds, InflowData, OutsideSource, PaddedGrid, horizon,
 };
 use crate::discretisation::advection::GhostCells;
-use crate::discretisation::{Exchanges, Failure, Numerics, Span};
+use crate::discretisation::{Exchanges, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::{Form, Prescribed, PrescribedFlows, System};
 use crate::problem::flow::{Flow, Given, TimeDependence, crossing_flow};
 
@@ -66,7 +66,7 @@ impl Ghosts {
             // An unsteady flow may cross too briefly for sampling to find it. A given mesh velocity may cross too.
             let may_cross = (!given.is_steady() || numerics.mesh_velocity.is_some())
                 && own_grids[n].boundary(side) != Boundary::Wall;
-            may_cross || crossing_flow(given, &own_grids[n], side, end_time, flow.speeds).is_some()
+            may_cross || crossing_flow(given, &own_grids[n], side, flow.speeds).is_some()
         };
         let deepest = if grid.dimensions == 1 { 4096 } else { (grid.x.cells.min(grid.y.cells) / 4).max(16) };
         let mut depths = [0; 4];
@@ -82,7 +82,7 @@ impl Ghosts {
         };
         let grids: Vec<_> = own_grids.iter().enumerate().map(padded).collect();
         let extensions = flows.by_group().map(|(_, own)| {
-            let extension = |given: &Given| Extension::new(given, &grids[0], own.flow.speeds, end_time);
+            let extension = |given: &Given| Extension::new(given, &grids[0], own.flow.speeds);
             let of_flow = extension(&own.given);
             [of_flow, numerics.mesh_velocity.as_ref().map_or(of_flow, extension)]
         });
@@ -91,6 +91,7 @@ impl Ghosts {
             .collect();
         // An extra Gauss point resolves a narrow inlet better.
         let extra = usize::from(!values.iter().all(|value| value.is_constant));
+        let points = if grid.dimensions == 1 { SAMPLE_POINTS } else { degree + 1 + extra };
         let sources: Vec<_> = fields.iter().map(|own| own.terms.source.as_ref()).collect();
         let forcing =
             fields.iter().flat_map(|own| own.terms.boundary_value.formulas().chain(&own.terms.source));
@@ -99,16 +100,17 @@ impl Ghosts {
             values,
             source: OutsideSource::new(&sources, &grids[0], end_time),
             forcing: TimeDependence::of(forcing, grid, end_time),
-            nodes: Nodes::new(
-                &grids[0].mesh,
-                degree,
-                if grid.dimensions == 1 { SAMPLE_POINTS } else { degree + 1 + extra },
-            ),
+            nodes: Nodes::new(&grids[0].mesh, degree, points),
             flow,
             is_advective: numerics.main().terms.form == Form::Advective,
             longest_step,
             grids,
         })
+    }
+
+    pub(super) fn paddings(&self) -> Vec<Padding> {
+        let clamps_sources = self.source.as_ref().is_some_and(|source| source.is_clamped);
+        self.grids.iter().map(|own| Padding { clamps_sources, ..own.padding.clone() }).collect()
     }
 
     fn data<'a>(&'a self, solution: &'a State, time: f64) -> InflowData<'a> {
@@ -134,10 +136,6 @@ impl Ghosts {
 }
 
 impl GhostCells for Ghosts {
-    fn clamp_sources(&self) -> bool {
-        self.source.as_ref().is_some_and(|source| source.is_clamped)
-    }
-
     /// A stiff reaction can be integrated backwards only for a short time.
     fn parts(&self, Span { time, size }: Span, solution: &State) -> f64 {
         let stiffness = self.data(solution, time).stiffness(size);
@@ -152,7 +150,7 @@ impl GhostCells for Ghosts {
         Span { time, size }: Span,
         solution: &State,
         padded: &mut State,
-    ) -> Result<(f64, Exchanges), Failure> {
+    ) -> Outcome<(f64, Exchanges)> {
         let (data, cell_time) = (self.data(solution, time), self.cell_time(size));
         let fraction = (MAX_STIFFNESS / (data.stiffness(size) * (size + cell_time))).min(1.0);
         let last_time = self.forcing.clone().and_then(|mut forcing| {

@@ -5,8 +5,7 @@
 //! with a shift to match g where the flow enters. Both continue a smooth solution without loss of order.
 
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::continued_value;
-use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, joined, parallel};
+use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, continued_value, joined, parallel};
 
 use super::paths::{PathState, Segment, Tracer};
 use super::{Extended, InflowData};
@@ -182,12 +181,8 @@ impl Inflow<'_> {
             for ((value, point), dirichlet) in
                 values.iter_mut().zip(&points).zip(dirichlet).filter(|((value, _), _)| !value.is_finite())
             {
-                *value = self.extrapolated(
-                    &solution[n],
-                    point,
-                    Some(dirichlet).filter(|g| point.enters && g.is_finite()),
-                    ranges[n],
-                );
+                let dirichlet = Some(dirichlet).filter(|g| point.enters && g.is_finite());
+                *value = self.extrapolated(&solution[n], point, dirichlet, ranges[n]);
             }
             Ok((values, bounds))
         };

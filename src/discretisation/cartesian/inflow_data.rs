@@ -59,7 +59,7 @@ impl InflowData<'_> {
                 _ => self.inside(variable, &places),
             };
             let values: Vec<_> = source.variables.iter().map(values).collect();
-            largest = source.stiffness(padding, &places, &values).into_iter().fold(largest, f64::max);
+            largest = source.stiffness(&places, &values).into_iter().fold(largest, f64::max);
         }
         largest
     }
@@ -119,7 +119,7 @@ impl InflowData<'_> {
         needed_within: f64,
         starts: &mut [Vec<f64>],
     ) {
-        let (padding, fields) = (&self.paddings[0], starts.len());
+        let fields = starts.len();
         let ends: Vec<_> =
             paths.iter().map(|path| self.place(path.states[1], self.time + path.duration)).collect();
         let mut entering: Vec<_> =
@@ -128,7 +128,7 @@ impl InflowData<'_> {
             *value = if given.is_nan() { *value } else { given };
         }
         let stiffness: Vec<_> =
-            source.stiffness(padding, &ends, &entering).iter().map(|rate| self.fraction * rate).collect();
+            source.stiffness(&ends, &entering).iter().map(|rate| self.fraction * rate).collect();
         let durations: Vec<_> =
             paths.iter().zip(&stiffness).map(|(path, rate)| path.duration.min(MAX_GROWTH / rate)).collect();
         // Each step is at most half of the sources' time scale.
@@ -150,17 +150,17 @@ impl InflowData<'_> {
             for (fraction, weight) in [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)]
             {
                 let left = 1.0 - (step as f64 + fraction) / count;
-                let (places, compressions): (Vec<_>, Vec<_>) = (paths
-                    .iter()
-                    .map(|path| (path.at(left).0, path.duration)))
-                .map(|(state, duration)| (self.place(state, self.time + left * duration), state[2].exp()))
-                .unzip();
+                let on_path = |path: &Segment| {
+                    let state = path.at(left).0;
+                    (self.place(state, self.time + left * path.duration), state[2].exp())
+                };
+                let (places, compressions): (Vec<_>, Vec<_>) = paths.iter().map(on_path).unzip();
                 for (n, k) in pairs() {
                     values[n][k] =
                         self.backgrounds[n] + (before[n][k] + fraction * changes[n][k]) / compressions[k];
                 }
                 let [unchanged, rates] =
-                    [&entering, &values].map(|values| source.rates(padding, self.fraction, &places, values));
+                    [&entering, &values].map(|values| source.rates(self.fraction, &places, values));
                 for (n, k) in pairs() {
                     let max = MAX_RATE_RATIO * (unchanged[n][k].abs() + stiffness[k] * sizes[k]);
                     changes[n][k] = -durations[k] / count * compressions[k] * rates[n][k].max(-max).min(max);

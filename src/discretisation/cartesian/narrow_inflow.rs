@@ -24,10 +24,9 @@ pub(super) fn narrow_boundary_value(
     mesh.sides().filter(|side| side.1.takes_boundary_value()).find_map(|(side, _)| {
         let (value, line) =
             (terms.boundary_value.on(side).filter(|value| !value.is_constant())?, mesh.position_of(side));
-        let [across, along] = side.orient(Variable::X, Variable::Y);
-        let on_side = value.with_value(across, line);
+        let on_side = value.with_value([Variable::X, Variable::Y][side.direction], line);
         thin_inlet(numerics, mesh, &on_side, side, line)
-            .or_else(|| short_pulse(numerics, mesh, &on_side, side, along, flow))
+            .or_else(|| short_pulse(numerics, mesh, &on_side, side, flow))
     })
 }
 
@@ -43,24 +42,14 @@ fn thin_inlet(numerics: &Numerics, mesh: &Grid, value: &Formula, side: Side, lin
 }
 
 /// The inflow of one cell-crossing time becomes one cell of the solution, so a shorter pulse is not resolved.
-fn short_pulse(
-    &Numerics { degree, end_time, .. }: &Numerics,
-    mesh: &Grid,
-    value: &Formula,
-    side: Side,
-    along: Variable,
-    flow: &Flow,
-) -> Option<String> {
+fn short_pulse(numerics: &Numerics, mesh: &Grid, value: &Formula, side: Side, flow: &Flow) -> Option<String> {
+    let (&Numerics { degree, end_time, .. }, [_, along]) = (numerics, side.orient(Variable::X, Variable::Y));
     let cell_time =
         mesh.thickness_beside(side) * mesh.axis(side.direction).spacing() / flow.speeds[side.direction];
     let cells = Some((end_time / cell_time).ceil().min(MAX_CELLS))
         .filter(|&cells| cells > MIN_CELLS && value.uses_time())?;
-    let history = Grid::uniform(&[Axis {
-        low: 0.0,
-        high: cells * cell_time,
-        cells: cells as usize,
-        sides: [Boundary::Open; 2],
-    }]);
+    let times = Axis { low: 0.0, high: cells * cell_time, cells: cells as usize, sides: [Boundary::Open; 2] };
+    let history = Grid::uniform(&[times]);
     let length = mesh.axis(1 - side.direction);
     let places = scattered_times(if mesh.dimensions == 2 { length.length() } else { 0.0 }, 3);
     let Feature { place: [time, _], widths: [duration, _] } = places.into_iter().find_map(|offset| {

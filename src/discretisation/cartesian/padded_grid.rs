@@ -56,6 +56,7 @@ impl PaddedGrid {
             mesh: Mesh::Cartesian(mesh.clone()),
             depths,
             crossed_walls: walls.map(|(side, _)| side).collect(),
+            clamps_sources: false,
         };
         Self { padding, domain: domain.clone(), mesh, origin }
     }
@@ -96,7 +97,7 @@ impl PaddedGrid {
     /// Moves the mass that was advected through a wall back onto its face. That is the diffusive flux which cancels the
     /// advective one.
     pub(crate) fn return_through_walls(&self, padded: &mut Field) {
-        for side in self.crossed_walls() {
+        for &side in &self.crossed_walls {
             let (across, inside) = (side.direction, self.inside(side.direction));
             let (beside, beyond) = match side.is_high {
                 true => (inside.end - 1, inside.end..self.mesh.axis(across).cells),

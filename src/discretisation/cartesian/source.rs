@@ -3,8 +3,8 @@
 use std::slice::from_ref;
 
 use eldg_formula::{Formula, Program, Variable};
-use eldg_mesh::Quadrature;
 use eldg_mesh::search::scattered_times;
+use eldg_mesh::{Axis, Quadrature};
 
 use super::PaddedGrid;
 
@@ -22,6 +22,7 @@ pub(crate) struct OutsideSource {
     jacobian: Program,
     /// Some source is undefined or too large outside the domain, so all are evaluated at its nearest point.
     pub(crate) is_clamped: bool,
+    axes: Vec<Axis>,
 }
 
 impl OutsideSource {
@@ -39,33 +40,23 @@ impl OutsideSource {
             reacts: formulas.iter().map(Formula::uses_solution).collect(),
             jacobian: Program::compile_pointwise(&jacobian.collect::<Vec<_>>()),
             is_clamped: !formulas.iter().all(|source| is_usable_outside(source, padding, end_time)),
+            axes: padding.domain.axes().collect(),
         })
     }
 
     /// Each field's source at places `[x, y, t]`, given the [`Self::variables`] there. A source that depends on the
     /// solution is scaled by `fraction`.
-    pub(crate) fn rates(
-        &self,
-        padding: &PaddedGrid,
-        fraction: f64,
-        places: &[[f64; 3]],
-        values: &[Vec<f64>],
-    ) -> Vec<Vec<f64>> {
-        let mut rates = self.evaluate(&self.rates, self.reacts.len(), padding, places, values);
+    pub(crate) fn rates(&self, fraction: f64, places: &[[f64; 3]], values: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut rates = self.evaluate(&self.rates, self.reacts.len(), places, values);
         let reacting = rates.iter_mut().zip(&self.reacts).filter(|field| *field.1);
         reacting.flat_map(|field| field.0).for_each(|rate| *rate *= fraction);
         rates
     }
 
     /// The ∞-norm of the Jacobian at each place.
-    pub(crate) fn stiffness(
-        &self,
-        padding: &PaddedGrid,
-        places: &[[f64; 3]],
-        values: &[Vec<f64>],
-    ) -> Vec<f64> {
+    pub(crate) fn stiffness(&self, places: &[[f64; 3]], values: &[Vec<f64>]) -> Vec<f64> {
         let count = self.reacts.len();
-        let jacobian = self.evaluate(&self.jacobian, count * count, padding, places, values);
+        let jacobian = self.evaluate(&self.jacobian, count * count, places, values);
         let at = |n: usize| {
             jacobian.chunks(count).map(|row| row.iter().map(|entry| entry[n].abs()).sum()).fold(0.0, f64::max)
         };
@@ -77,12 +68,11 @@ impl OutsideSource {
         &self,
         program: &Program,
         outputs: usize,
-        padding: &PaddedGrid,
         places: &[[f64; 3]],
         values: &[Vec<f64>],
     ) -> Vec<Vec<f64>> {
         let mut coordinates = [0, 1, 2].map(|c| places.iter().map(|place| place[c]).collect::<Vec<_>>());
-        for (axis, coordinates) in padding.domain.axes().zip(&mut coordinates).filter(|_| self.is_clamped) {
+        for (axis, coordinates) in self.axes.iter().zip(&mut coordinates).filter(|_| self.is_clamped) {
             coordinates.iter_mut().for_each(|place| *place = place.clamp(axis.low, axis.high));
         }
         let variables = [Variable::X, Variable::Y, Variable::Time].iter().chain(&self.variables);
@@ -108,11 +98,8 @@ fn is_usable_outside(source: &Formula, padding: &PaddedGrid, end_time: f64) -> b
     };
     let inside = || {
         padding.domain.map_patches(|patch| {
-            program
-                .values(times[times.len() / 2], &patch.x, &patch.y)
-                .into_iter()
-                .map(f64::abs)
-                .fold(0.0, f64::max)
+            let values = program.values(times[times.len() / 2], &patch.x, &patch.y);
+            values.into_iter().map(f64::abs).fold(0.0, f64::max)
         })
     };
     !source.uses_space() || largest(false) <= MAX_RATIO * inside().into_iter().fold(largest(true), f64::max)

@@ -16,15 +16,9 @@ pub(crate) struct Forcing {
 
 impl Forcing {
     /// For one field's source. The other arguments are those of [`Reaction::new`].
-    pub(crate) fn new(
-        numerics: &Numerics,
-        field: usize,
-        formula: &Formula,
-        paddings: &[Padding],
-        is_clamped: bool,
-    ) -> Self {
+    pub(crate) fn new(numerics: &Numerics, field: usize, formula: &Formula, paddings: &[Padding]) -> Self {
         let (degree, padding) = (numerics.degree, &paddings[field]);
-        let projector = Reaction::new(numerics, &[(field, formula, false)], paddings, is_clamped);
+        let projector = Reaction::new(numerics, &[(field, formula, false)], paddings);
         let mut forcing =
             Self { projector: Some(projector), rate: Field::zero(padding.mesh.layout(), degree) };
         // A steady source is projected only once, so it is worth resolving its narrow features.

@@ -10,7 +10,7 @@ use eldg_mesh::lanes::WIDEST;
 use eldg_mesh::{Field, Mesh};
 
 use super::Operands;
-use crate::discretisation::Padding;
+use crate::discretisation::{Numerics, Padding};
 use crate::problem::flow::TimeDependence;
 
 #[derive(Clone)]
@@ -25,12 +25,11 @@ impl NonSmoothCells {
     /// `count` is the points a direction of the ordinary rule. A steady forcing is left out, since [`super::Forcing`]
     /// resolves it once.
     pub(crate) fn new<'a>(
+        &Numerics { degree, end_time, .. }: &Numerics,
         sources: impl Iterator<Item = &'a Formula>,
         kinetics: &Kinetics,
         mesh: &Mesh,
-        degree: usize,
         count: usize,
-        end_time: f64,
     ) -> Self {
         let changing =
             sources.filter(|source| source.uses_space() && (source.uses_time() || source.uses_solution()));

@@ -16,8 +16,6 @@ pub(crate) struct Reaction {
     /// One for each of [`Self::fields`].
     paddings: Vec<Padding>,
     non_smooth: NonSmoothCells,
-    /// Outside the domain, the sources are evaluated at its nearest point.
-    is_clamped: bool,
     nodes: Nodes,
     height: usize,
     bands: Vec<Band>,
@@ -38,47 +36,37 @@ struct Band {
     points: Points,
     /// For each row, field and column, the mean of τ ∂s/∂u: at the first guess, and at the last solution.
     slopes: [Vec<f64>; 2],
-    outcome: Option<Stiffness>,
+    outcome: Result<Stiffness, Fault>,
 }
 
 impl Reaction {
     /// Each source comes with its field, and whether that field is never negative. `paddings` are for all the fields.
     pub(crate) fn new(
-        &Numerics { degree, end_time, .. }: &Numerics,
+        numerics: &Numerics,
         sources: &[(usize, &Formula, bool)],
         paddings: &[Padding],
-        is_clamped: bool,
     ) -> Self {
         let (padding, kinetics) = (&paddings[0], Kinetics::new(sources));
-        let (mesh, any) =
-            (&padding.mesh, |test: fn(&Formula) -> bool| sources.iter().any(|source| test(source.1)));
+        let (mesh, degree) = (&padding.mesh, numerics.degree);
+        let formulas = || sources.iter().map(|source| source.1);
+        let any = |test: fn(&Formula) -> bool| formulas().any(test);
         // A steady forcing, or any source in 1D, can afford as many points as the initial data.
         let is_cheap = mesh.dimensions == 1 || !(any(Formula::uses_solution) || any(Formula::uses_time));
         let count = match (any(Formula::uses_space), is_cheap) {
             (false, _) if kinetics.is_affine || mesh.dimensions == 2 => degree + 1,
-            (false, _) => degree + 2,
-            (true, false) => degree + 2,
+            (false, _) | (true, false) => degree + 2,
             (true, true) => SAMPLE_POINTS,
         };
-        let (nodes, height) = (
-            Nodes::new(&**mesh, degree, count),
-            parallel::band_height(mesh.layout().rows, mesh.layout().columns),
-        );
+        let nodes = Nodes::new(&**mesh, degree, count);
+        let height = parallel::band_height(mesh.layout().rows, mesh.layout().columns);
         let points = kinetics.storage(nodes.points.len() * nodes.stride);
         let tracked = if kinetics.is_affine { 0 } else { height * sources.len() * mesh.layout().columns };
-        let band = Band { points, slopes: [(); 2].map(|()| vec![0.0; tracked]), outcome: None };
+        let band =
+            Band { points, slopes: [(); 2].map(|()| vec![0.0; tracked]), outcome: Ok(Stiffness::UNKNOWN) };
         Self {
-            non_smooth: NonSmoothCells::new(
-                sources.iter().map(|source| source.1),
-                &kinetics,
-                &padding.domain,
-                degree,
-                count,
-                end_time,
-            ),
+            non_smooth: NonSmoothCells::new(numerics, formulas(), &kinetics, &padding.domain, count),
             paddings: kinetics.fields.iter().map(|&n| paddings[n].clone()).collect(),
             kinetics,
-            is_clamped,
             nodes,
             height,
             bands: vec![band; mesh.layout().rows.div_ceil(height)],
@@ -114,21 +102,14 @@ impl Reaction {
         operands: Operands,
         increments: &mut [&mut Field],
     ) -> Result<Stiffness, Fault> {
-        let Self { kinetics, paddings, non_smooth, is_clamped, nodes, height, bands } = self;
-        let task = Task { kinetics, paddings, nodes, is_clamped: *is_clamped, stage, is_first, operands };
+        let Self { kinetics, paddings, non_smooth, nodes, height, bands } = self;
+        let task = Task { kinetics, paddings, nodes, stage, is_first, operands };
         let mut rows: Vec<_> = increments.iter_mut().map(|field| field.bands(*height)).collect();
-        let mut faults: Vec<Option<Fault>> = bands.iter().map(|_| None).collect();
-        let items = zip(&mut *bands, &mut faults)
-            .map(|band| (band, rows.iter_mut().flat_map(Iterator::next).collect()));
-        parallel::for_each(items, |((band, fault), rows): (_, Vec<_>)| match task.solve_band(band, rows) {
-            Ok(stiffness) => band.outcome = Some(stiffness),
-            Err(cause) => *fault = Some(cause),
-        });
-        if let Some(fault) = faults.into_iter().flatten().next() {
-            return Err(fault);
-        }
+        let items = bands.iter_mut().map(|band| (band, rows.iter_mut().flat_map(Iterator::next).collect()));
+        parallel::for_each(items, |(band, rows): (_, Vec<_>)| band.outcome = task.solve_band(band, rows));
+        let in_bands: Vec<_> = bands.iter().map(|band| band.outcome).collect::<Result<_, _>>()?;
         let in_non_smooth_cells = non_smooth.solve(kinetics, stage, &paddings[0], operands, increments)?;
-        Ok(bands.iter().flat_map(|band| band.outcome).fold(in_non_smooth_cells, Stiffness::joined))
+        Ok(in_bands.into_iter().fold(in_non_smooth_cells, Stiffness::joined))
     }
 }
 
@@ -136,7 +117,6 @@ struct Task<'a> {
     kinetics: &'a Kinetics,
     paddings: &'a [Padding],
     nodes: &'a Nodes,
-    is_clamped: bool,
     stage: &'a Stage,
     is_first: bool,
     operands: Operands<'a>,
@@ -178,7 +158,7 @@ impl Task<'_> {
         let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
         for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {
             padding.mesh.fill_points([0, j], [xi, eta], x, y);
-            for (axis, line) in zip(padding.domain.axes(), [x, y]).filter(|_| self.is_clamped) {
+            for (axis, line) in zip(padding.domain.axes(), [x, y]).filter(|_| padding.clamps_sources) {
                 line.iter_mut().for_each(|place| *place = place.clamp(axis.low, axis.high));
             }
         }

@@ -7,7 +7,7 @@ use eldg_mesh::TriangleMesh;
 
 use super::inflow::Inflow;
 use crate::discretisation::advection::{Advection, BackgroundChoice, LinearStep, StepLimits, entry_time};
-use crate::discretisation::{Exchange, Exchanges, Failure, Numerics, Padding};
+use crate::discretisation::{Exchange, Exchanges, Numerics, Outcome, Padding};
 use crate::problem::equation::{Form, Prescribed, PrescribedFlows};
 
 #[derive(Clone)]
@@ -85,17 +85,12 @@ impl Advection for TriangleAdvection {
         BackgroundChoice::EachStage
     }
 
-    fn advect(
-        &mut self,
-        linear: &LinearStep,
-        advected: &mut [Advected],
-        exchanges: &mut Exchanges,
-    ) -> Result<(), Failure> {
+    fn advect(&mut self, linear: &LinearStep, advected: &mut [Advected]) -> Outcome {
         let (mesh, Group { transport, inflow, open_edges, compresses }) =
             (&self.mesh, &mut self.groups[linear.group]);
         let boundary = OpenBoundary { open_edges, compresses: *compresses, has_jumps: inflow.has_jumps };
         let plan = transport.plan(mesh, &linear.step, boundary)?;
-        let mut entering = Vec::new();
+        let (mut entering, mut exchanges) = (Vec::new(), Exchanges::NONE);
         for origin in linear.origins {
             entering.extend(inflow.values(mesh, &linear.step, &plan.inflow_points, origin)?);
         }
@@ -108,6 +103,6 @@ impl Advection for TriangleAdvection {
                 exchanges[n] = Exchange { crossed, ..exchange };
             }
         }
-        Ok(())
+        Ok(exchanges)
     }
 }

@@ -73,7 +73,7 @@ impl Discretisation for TriangleMesh {
             .then(|| "The velocity's formula has a jump or a corner".into())
     }
 
-    fn untraceable_inflow(&self, flow: &Prescribed, _: f64) -> Option<&'static str> {
+    fn untraceable_inflow(&self, flow: &Prescribed) -> Option<&'static str> {
         let is_traceable = |(&side, &is_open): (&usize, &bool)| {
             !is_open || (side < 4 && self.boundary(Side::at(side)).takes_boundary_value())
         };

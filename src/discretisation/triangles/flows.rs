@@ -13,20 +13,17 @@ use crate::problem::equation::{FlowSolvers, Form, Prescribed, Start, StreamSolve
 use crate::problem::flow::{BoundaryFlow, Flow, Given, IdealFlow, stream_function};
 
 impl FlowSolvers for TriangleMesh {
-    fn prescribe(
-        &self,
-        &Start { terms, end_time, solution, .. }: &Start,
-        mut given: Given,
-    ) -> Result<Prescribed, Error> {
-        let mut flow = Flow::on_triangles(&mut given, self, end_time)?;
+    fn prescribe(&self, start: &Start, mut given: Given) -> Result<Prescribed, Error> {
+        let &Start { terms, solution, .. } = start;
+        let mut flow = Flow::on_triangles(&mut given, self)?;
         let (ideal, boundary) = match &terms.ideal_flow {
             Some(kinds) => {
-                let (ideal, boundary) = IdealFlow::new(self, solution.degree, kinds, &given, end_time)?;
-                let times = scattered_times(given.duration(end_time), 16);
+                let (ideal, boundary) = IdealFlow::new(self, solution.degree, kinds, &given)?;
+                let times = scattered_times(given.duration(), 16);
                 flow = Flow { divergence: 0.0, ..flow }.with_rate_of(self, &ideal, &times);
                 (Some(ideal), boundary)
             }
-            None => (None, BoundaryFlow::of_given(self, &given, end_time, flow.speeds)?),
+            None => (None, BoundaryFlow::of_given(self, &given, flow.speeds)?),
         };
         let is_closed = zip(self.boundary_kinds(), &boundary.open_edges).all(|(kind, &is_open)| match kind {
             Boundary::Fixed if terms.diffuses() => false,
@@ -34,15 +31,8 @@ impl FlowSolvers for TriangleMesh {
             Boundary::Wall | Boundary::Outflow | Boundary::Periodic => true,
         });
         let growth_rate = if terms.form == Form::Advective { 0.0 } else { flow.divergence };
-        Ok(Prescribed {
-            given,
-            flow,
-            growth_rate,
-            flushing_rate: boundary.flushing_rate,
-            is_closed,
-            boundary,
-            ideal,
-        })
+        let flushing_rate = boundary.flushing_rate;
+        Ok(Prescribed { given, flow, growth_rate, flushing_rate, is_closed, boundary, ideal })
     }
 
     fn stream_function(&self, degree: usize) -> Result<(Box<dyn StreamSolver>, FieldVelocity), Error> {
@@ -64,9 +54,7 @@ impl StreamSolver for FiniteElements {
 
     fn with_cfl_factor(&self, flow: Flow, velocity: &[Field]) -> Flow {
         let [a, b] = [0, 1].map(|c| velocity[c].means());
-        flow.with_crossing_rate(
-            &self.mesh,
-            self.mesh.triangles.crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt()),
-        )
+        let rate = self.mesh.triangles.crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt());
+        flow.with_crossing_rate(&self.mesh, rate)
     }
 }

@@ -47,8 +47,8 @@ fn build(starts: &[Start]) -> Result<Dynamics, Error> {
     for (n, start) in starts.iter().enumerate() {
         let velocity = &start.terms.velocity;
         let source = start.closure.cloned().map_or_else(|| Source::formulas(velocity), Source::Closure);
-        all.flows
-            .push(start.solvers.prescribe(start, Given::new(start.mesh, source)).map_err(&start.attribute)?);
+        let given = Given::new(start.mesh, source, start.end_time);
+        all.flows.push(start.solvers.prescribe(start, given).map_err(&start.attribute)?);
         match all.groups.iter_mut().find(|group| starts[group[0]].terms.velocity == *velocity) {
             Some(group) => group.push(n),
             None => all.groups.push(vec![n]),

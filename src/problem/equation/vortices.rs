@@ -53,17 +53,14 @@ pub(super) fn build(starts: &[Start], quantity: &'static str, sign: f64) -> Resu
     let (stream, mut velocity) = solvers.stream_function(solution.degree)?;
     let (mut solver, is_periodic) = (Vortices { stream, sign }, mesh.axes().all(|axis| axis.is_periodic()));
     solver.solve(solution, &mut velocity);
+    let neutrality = Neutrality { name: quantity, extent: mesh.area(), background: 0.0 };
     Ok(Dynamics::Induced(Box::new(Induced {
         flow: solver.scales(solution, &velocity),
         solver: Box::new(solver),
         velocity,
         is_in_phase_space: false,
         keeps_constants: !terms.diffuses() || is_periodic,
-        neutrality: is_periodic.then_some(Neutrality {
-            name: quantity,
-            extent: mesh.area(),
-            background: 0.0,
-        }),
+        neutrality: is_periodic.then_some(neutrality),
         recurrence_time: None,
     })))
 }
@@ -82,10 +79,8 @@ impl FieldSolver for Vortices {
     fn scales(&self, solution: &Field, velocity: &FieldVelocity) -> Flow {
         let (speeds, [min, max]) =
             ([0, 1].map(|c| velocity.components()[c].largest_mean()), solution.range_of_means());
-        self.stream.with_cfl_factor(
-            Flow { speeds, vorticity: (max - min) / 2.0, ..Flow::STILL },
-            velocity.components(),
-        )
+        let flow = Flow { speeds, vorticity: (max - min) / 2.0, ..Flow::STILL };
+        self.stream.with_cfl_factor(flow, velocity.components())
     }
 
     fn invariants(&self, mesh: &Mesh, _: &Field, velocity: &FieldVelocity, square: f64) -> Invariants {

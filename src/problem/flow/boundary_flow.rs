@@ -26,12 +26,14 @@ pub(crate) struct BoundaryFlow {
     pub(crate) flushing_rate: f64,
 }
 
+/// A quadrature rule with this many `points` on each boundary edge in turn.
+pub(super) fn rule_on_boundary(triangles: &Triangles, points: usize) -> Vec<EdgePoint> {
+    (0..triangles.boundary_edges.len()).flat_map(|edge| triangles.boundary_rule(edge, points)).collect()
+}
+
 /// The mean outward speed through the true, curved boundary, for each boundary edge.
 pub(crate) fn outward_speeds(mesh: &TriangleMesh, velocity: &dyn Velocity, time: f64) -> Vec<f64> {
-    let triangles = &mesh.triangles;
-    let rule: Vec<_> = (0..triangles.boundary_edges.len())
-        .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, POINTS))
-        .collect();
+    let rule = rule_on_boundary(&mesh.triangles, POINTS);
     let velocities = velocities(mesh, velocity, time, &rule.iter().map(|at| at.point).collect::<Vec<_>>());
     let fluxes: Vec<_> = rule.iter().zip(velocities).map(|(at, velocity)| at.flux(velocity)).collect();
     mean_speeds(&rule, &fluxes, POINTS)
@@ -46,11 +48,11 @@ pub(super) fn mean_speeds(rule: &[EdgePoint], fluxes: &[f64], points: usize) -> 
 }
 
 /// The times at which to sample a velocity on the boundary.
-pub(super) fn sample_times(given: &Given, mesh: &TriangleMesh, end_time: f64) -> Vec<f64> {
-    let mut times = scattered_times(given.duration(end_time), 128);
+pub(super) fn sample_times(given: &Given, mesh: &TriangleMesh) -> Vec<f64> {
+    let mut times = scattered_times(given.duration(), 128);
     if let (Source::Formulas { formulas, .. }, false) = (&given.source, given.is_steady()) {
         times.extend(
-            formulas.iter().flat_map(|formula| TimeDependence::sample_times(formula, mesh, end_time)),
+            formulas.iter().flat_map(|formula| TimeDependence::sample_times(formula, mesh, given.end_time)),
         );
     }
     times
@@ -94,18 +96,9 @@ impl BoundaryFlow {
     }
 
     /// For a given velocity, as opposed to an ideal flow.
-    pub(crate) fn of_given(
-        mesh: &TriangleMesh,
-        given: &Given,
-        end_time: f64,
-        speeds: [f64; 2],
-    ) -> Result<Self, Error> {
-        let times = sample_times(given, mesh, end_time);
-        Self::new(
-            mesh,
-            times.iter().map(|&time| (time, outward_speeds(mesh, given, time))),
-            speeds[0].max(speeds[1]),
-        )
+    pub(crate) fn of_given(mesh: &TriangleMesh, given: &Given, speeds: [f64; 2]) -> Result<Self, Error> {
+        let sample = |time| (time, outward_speeds(mesh, given, time));
+        Self::new(mesh, sample_times(given, mesh).into_iter().map(sample), speeds[0].max(speeds[1]))
     }
 }
 
@@ -122,10 +115,8 @@ fn normal_errors(triangles: &Triangles) -> Vec<f64> {
 }
 
 fn through_wall(triangles: &Triangles, boundary_edge: usize, speed: f64, time: Option<f64>) -> Error {
-    let ([start, end], side) = (
-        triangles.boundary_ends(boundary_edge),
-        &triangles.sides[usize::from(triangles.boundary_edges[boundary_edge].side)],
-    );
+    let [start, end] = triangles.boundary_ends(boundary_edge);
+    let side = &triangles.sides[usize::from(triangles.boundary_edges[boundary_edge].side)];
     let mut place = describe(&['x', 'y'], &between(start, end, 0.5));
     place.extend(time.map(|time| format!(", {}", describe(&['t'], &[time]))));
     let message = format!(

@@ -13,15 +13,9 @@ use crate::Error;
 const SLOWEST: f64 = 1e-12;
 
 /// The fastest flow through a side, in or out. `None` if it is negligible.
-pub(crate) fn crossing_flow(
-    given: &Given,
-    mesh: &Grid,
-    side: Side,
-    end_time: f64,
-    speeds: [f64; 2],
-) -> Option<Peak> {
+pub(crate) fn crossing_flow(given: &Given, mesh: &Grid, side: Side, speeds: [f64; 2]) -> Option<Peak> {
     let mut peak = Peak::NONE;
-    for sample in side_clouds(mesh, side.index(), given.duration(end_time)) {
+    for sample in side_clouds(mesh, side.index(), given.duration()) {
         let PointCloud { time, x, y } = &sample;
         let normal: Vec<_> = given.at(*time, x, y)[side.direction].iter().map(|speed| speed.abs()).collect();
         peak.consider(&sample, &normal);
@@ -31,8 +25,8 @@ pub(crate) fn crossing_flow(
 }
 
 /// The largest speed in through a side, and the largest out. Each may be zero.
-pub(crate) fn fastest_crossings(given: &Given, mesh: &Grid, side: Side, end_time: f64) -> [f64; 2] {
-    let samples = side_clouds(mesh, side.index(), given.duration(end_time));
+pub(crate) fn fastest_crossings(given: &Given, mesh: &Grid, side: Side) -> [f64; 2] {
+    let samples = side_clouds(mesh, side.index(), given.duration());
     let across = samples
         .flat_map(|PointCloud { time, x, y }| std::mem::take(&mut given.at(time, &x, &y)[side.direction]));
     across.fold([0.0; 2], |[inward, outward], component| {
@@ -64,8 +58,8 @@ pub(crate) fn inflowing_faces(
 }
 
 /// The fraction of the domain that is replaced in unit time, by the mean flow in at one side and out at the opposite.
-pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
-    let times = scattered_times(given.duration(end_time), 16);
+pub(crate) fn flushing_rate(given: &Given, mesh: &Grid) -> f64 {
+    let times = scattered_times(given.duration(), 16);
     let mean = |side: Side| {
         let total: f64 = times.iter().flat_map(|&time| across_faces(given, mesh, side, time)).sum();
         total / (times.len() * mesh.cells_along(side)) as f64
@@ -85,15 +79,13 @@ pub(crate) fn flushing_rate(given: &Given, mesh: &Grid, end_time: f64) -> f64 {
 pub(crate) fn seal_walls(
     given: &mut Given,
     mesh: &Grid,
-    end_time: f64,
     speeds: [f64; 2],
     key: &str,
     advice: Option<&str>,
 ) -> Result<bool, Error> {
     let walls = mesh.sides().filter(|&(_, boundary)| boundary == Boundary::Wall);
-    let crossed: Vec<_> = walls
-        .filter_map(|(side, _)| Some((side, crossing_flow(given, mesh, side, end_time, speeds)?)))
-        .collect();
+    let crossed: Vec<_> =
+        walls.filter_map(|(side, _)| Some((side, crossing_flow(given, mesh, side, speeds)?))).collect();
     if let (Some((side, peak)), Some(advice)) = (crossed.first(), advice) {
         let place = describe_place(mesh.dimensions, peak.place, !given.is_steady());
         let message = format!(

@@ -41,6 +41,8 @@ pub(crate) struct FineStructure {
 #[derive(Clone)]
 pub(crate) struct Given {
     pub(super) source: Source,
+    /// Of the run.
+    pub(super) end_time: f64,
     pub(crate) structure: FineStructure,
     /// Its time is clamped to this window.
     pub(crate) window: [f64; 2],
@@ -49,25 +51,23 @@ pub(crate) struct Given {
     dimensions: usize,
     axes: [Axis; 2],
     /// The velocity is not finite everywhere outside the domain, so it is evaluated at the domain's nearest point.
-    is_clamped: bool,
+    pub(crate) is_clamped: bool,
     pub(super) walls: Walls,
 }
 
 impl Given {
-    pub(crate) fn new(mesh: &Domain, source: Source) -> Self {
+    pub(crate) fn new(mesh: &Domain, source: Source, end_time: f64) -> Self {
         let [x, y] = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
         let may_have_holes = match &source {
             Source::Formulas { formulas, .. } => formulas.iter().any(|formula| {
-                !Encloser::new([formula])
-                    .over(formula, [x, y, Interval::new(0.0, 1.0)])
-                    .range
-                    .width()
-                    .is_finite()
+                let enclosure = Encloser::new([formula]).over(formula, [x, y, Interval::new(0.0, 1.0)]);
+                !enclosure.range.width().is_finite()
             }),
             Source::Closure(_) => true,
         };
         let mut given = Self {
             source,
+            end_time,
             structure: FineStructure::default(),
             window: [f64::NEG_INFINITY, f64::INFINITY],
             may_have_holes,
@@ -80,17 +80,13 @@ impl Given {
         given
     }
 
-    pub(crate) fn is_clamped(&self) -> bool {
-        self.is_clamped
-    }
-
     pub(crate) fn is_steady(&self) -> bool {
         matches!(&self.source, Source::Formulas { formulas, .. } if !formulas.iter().any(Formula::uses_time))
     }
 
-    /// How much of a run must be sampled to see all of it: none if it is steady.
-    pub(crate) fn duration(&self, end_time: f64) -> f64 {
-        if self.is_steady() { 0.0 } else { end_time }
+    /// How much of the run must be sampled to see all of it: none if it is steady.
+    pub(crate) fn duration(&self) -> f64 {
+        if self.is_steady() { 0.0 } else { self.end_time }
     }
 
     /// The velocity at points in the problem's own units, with no boundary condition applied.
@@ -137,12 +133,8 @@ impl Given {
         let around = |distance: f64, delay: f64| {
             let [dx, dy] = self.axes.map(|axis| distance * axis.length());
             let [mut a, mut b] = [[0.0; 4]; 2];
-            self.fill_raw(
-                time + delay,
-                &[x - dx, x + dx, x - dx, x + dx],
-                &[y - dy, y + dy, y + dy, y - dy],
-                [&mut a, &mut b],
-            );
+            let (x, y) = ([x - dx, x + dx, x - dx, x + dx], [y - dy, y + dy, y + dy, y - dy]);
+            self.fill_raw(time + delay, &x, &y, [&mut a, &mut b]);
             [a, b].map(|values| {
                 let finite = || values.into_iter().filter(|value| value.is_finite());
                 let range = finite().map(Interval::point).fold(Interval::EMPTY, Interval::hull);

@@ -14,7 +14,7 @@ use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Boundary, EdgePoint, TriangleMesh};
 
 use super::Given;
-use super::boundary_flow::{BoundaryFlow, mean_speeds, sample_times};
+use super::boundary_flow::{BoundaryFlow, mean_speeds, rule_on_boundary, sample_times};
 use crate::Error;
 
 /// Bounds the cost, since each profile takes a solve and slows every evaluation.
@@ -50,7 +50,6 @@ impl IdealFlow {
         degree: usize,
         kinds: &[Boundary],
         given: &Given,
-        end_time: f64,
     ) -> Result<(Self, BoundaryFlow), Error> {
         let boundary = BoundaryFlux::new(mesh, kinds, given);
         if boundary.open.0.is_empty() {
@@ -66,7 +65,7 @@ impl IdealFlow {
             flow.set(|components| stream.solve(None, &stream_on_boundary(mesh, fluxes), components));
             flow
         };
-        let times = sample_times(given, mesh, end_time);
+        let times = sample_times(given, mesh);
         let all: Vec<_> = times.iter().map(|&time| boundary.fluxes(time)).collect();
         let largest = all.iter().map(|fluxes| inner(fluxes, fluxes).sqrt()).fold(0.0, f64::max);
         for (time, mut rest) in zip(times, all) {
@@ -131,9 +130,7 @@ impl BoundaryFlux {
     /// The flow goes round every island, and along a fixed side unless that lies on the domain's rectangle.
     fn new(mesh: &TriangleMesh, kinds: &[Boundary], given: &Given) -> Self {
         let triangles = &mesh.triangles;
-        let rule: Vec<_> = (0..triangles.boundary_edges.len())
-            .flat_map(|boundary_edge| triangles.boundary_rule(boundary_edge, BOUNDARY_POINTS))
-            .collect();
+        let rule = rule_on_boundary(triangles, BOUNDARY_POINTS);
         let is_on_rectangle = |boundary_edge: usize| {
             let [start, end] = triangles.boundary_ends(boundary_edge);
             (0..2).any(|c| start[c] == end[c] && [mesh.axis(c).low, mesh.axis(c).high].contains(&start[c]))
@@ -147,12 +144,8 @@ impl BoundaryFlux {
         let open = outer
             .filter(is_open)
             .flat_map(|boundary_edge| boundary_edge * BOUNDARY_POINTS..(boundary_edge + 1) * BOUNDARY_POINTS);
-        Self {
-            mesh: mesh.clone(),
-            given: given.clone(),
-            open: open.map(|n| (n, rule[n].point)).unzip(),
-            rule,
-        }
+        let open = open.map(|n| (n, rule[n].point)).unzip();
+        Self { mesh: mesh.clone(), given: given.clone(), open, rule }
     }
 
     /// The outward flux at each point of the rule.
@@ -207,11 +200,8 @@ fn stream_on_boundary(mesh: &TriangleMesh, fluxes: &[f64]) -> Vec<f64> {
         {
             let modes = [0, 1, 2, 3]
                 .map(|p| zip(rule, fluxes).map(|(point, flux)| legendre(p, point.0) * flux).sum::<f64>());
-            stream.extend(
-                rule.iter().map(|point| {
-                    level - (0..4).map(|p| modes[p] * legendre_integral(p, point.0)).sum::<f64>()
-                }),
-            );
+            let integral = |node: f64| (0..4).map(|p| modes[p] * legendre_integral(p, node)).sum::<f64>();
+            stream.extend(rule.iter().map(|point| level - integral(point.0)));
             level -= modes[0];
         }
     }

@@ -77,13 +77,7 @@ impl Flow {
     }
 
     /// Measures a velocity over a grid and the whole run, and records its fine structure. Errors name the `key`.
-    pub(crate) fn on_grid(
-        given: &mut Given,
-        grid: &Grid,
-        degree: usize,
-        end_time: f64,
-        key: &str,
-    ) -> Result<Self, Error> {
+    pub(crate) fn on_grid(given: &mut Given, grid: &Grid, degree: usize, key: &str) -> Result<Self, Error> {
         let probe = Probe { given, mesh: &Mesh::Cartesian(grid.clone()), key, fineness: 1.0 };
         // A form such as 0/0 fails at single points, which matter only if the solver meets them: at vertices, and at
         // the middles of faces and cells.
@@ -94,7 +88,7 @@ impl Flow {
             line.y.fill(y.position(n as f64 / 2.0));
             probe.finite(&line)?;
         }
-        let measured = probe.measure(end_time, &|structure, time, speeds| {
+        let measured = probe.measure(&|structure, time, speeds| {
             let is_known = structure.feature.is_some();
             structure.search(given, grid, degree, time, speeds);
             Some(Mesh::Cartesian(structure.feature.filter(|_| !is_known)?.surroundings(grid)))
@@ -105,14 +99,14 @@ impl Flow {
 
     /// The same on triangles, without the search for jumps and narrow features. That covers the whole rectangle, and
     /// would find poles inside obstacles.
-    pub(crate) fn on_triangles(given: &mut Given, mesh: &TriangleMesh, end_time: f64) -> Result<Self, Error> {
+    pub(crate) fn on_triangles(given: &mut Given, mesh: &TriangleMesh) -> Result<Self, Error> {
         let fineness = mesh.triangles.crossing_rate(|_| mesh.x.spacing()).recip().min(1.0);
         let probe = Probe { given, mesh: &Mesh::Triangles(mesh.clone()), key: "velocity", fineness };
         let [x, y] = [0, 1].map(|c| mesh.triangles.points.iter().map(|point| point[c]).collect());
         probe.finite(&PointCloud { time: 0.0, x, y })?;
-        let Measured { flow, structure, mut times } = probe.measure(end_time, &|_, _, _| None)?;
+        let Measured { flow, structure, mut times } = probe.measure(&|_, _, _| None)?;
         given.structure = structure;
-        times.extend(scattered_times(given.duration(end_time), 8));
+        times.extend(scattered_times(given.duration(), 8));
         Ok(flow.with_rate_of(mesh, given, &times))
     }
 }
@@ -128,9 +122,9 @@ struct Measured {
 type SearchStructure<'a> = dyn Fn(&mut FineStructure, f64, [f64; 2]) -> Option<Mesh> + 'a;
 
 impl Probe<'_> {
-    fn measure(&self, end_time: f64, search: &SearchStructure) -> Result<Measured, Error> {
-        let &Self { given, mesh, .. } = self;
-        let region = Region::new(mesh, given.duration(end_time));
+    fn measure(&self, search: &SearchStructure) -> Result<Measured, Error> {
+        let (given, mesh, end_time) = (self.given, self.mesh, self.given.end_time);
+        let region = Region::new(mesh, given.duration());
         let spans: Vec<_> = match Timing::new(given, mesh, end_time) {
             Some(mut timing) => timing.spans(given, end_time).take(MAX_SPANS).map(|span| span.0).collect(),
             None => Vec::new(),
@@ -143,7 +137,7 @@ impl Probe<'_> {
         samples.extend(extra);
 
         let mut extremes = Extremes { peaks: [Peak::NONE; 2], divergence: 0.0, samples: Vec::new() };
-        samples.iter().try_for_each(|sample| extremes.add(self, sample, end_time))?;
+        samples.iter().try_for_each(|sample| extremes.add(self, sample))?;
         let mut speeds = extremes.speeds(self, &region)?;
         let mut structure = FineStructure::default();
         let searched =
@@ -153,7 +147,7 @@ impl Probe<'_> {
         let times: Vec<_> = peaks.chain(searched).collect();
         for &time in &times {
             if let Some(surroundings) = search(&mut structure, time, speeds) {
-                extremes.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time), end_time)?;
+                extremes.add(self, &Region::new(&surroundings, 0.0).scatter(0, 256, time))?;
                 speeds = extremes.speeds(self, &region)?;
             }
         }
@@ -200,14 +194,14 @@ fn magnitudes(values: &[f64]) -> Vec<f64> {
 }
 
 impl Extremes {
-    fn add(&mut self, probe: &Probe, sample: &PointCloud, end_time: f64) -> Result<(), Error> {
+    fn add(&mut self, probe: &Probe, sample: &PointCloud) -> Result<(), Error> {
         let velocity = probe.finite(sample)?;
         let speeds = velocity.each_ref().map(|values| magnitudes(values));
         (0..2).for_each(|c| self.peaks[c].consider(sample, &speeds[c]));
         self.divergence = probe.divergence(sample).into_iter().fold(self.divergence, f64::max);
         let mut changes = [0.0; 2];
         if !probe.given.is_steady() {
-            let interval = DIFFERENCE * end_time;
+            let interval = DIFFERENCE * probe.given.end_time;
             let [later, last] =
                 [1.0, 2.0].map(|by| probe.given.at(sample.time + by * interval, &sample.x, &sample.y));
             // A switch shows in only one of the two intervals.

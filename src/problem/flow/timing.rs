@@ -108,14 +108,8 @@ impl Timing {
                 // A form such as sin(t)/t has no bounds on any span that holds its 0/0.
                 let is_hole = missed.is_infinite() && span.width() < HOLE_WIDTH * *margin;
                 variation.missed[c] = if is_hole { 0.0 } else { missed };
-                variation.bound[c] = largest(
-                    encloser,
-                    &formulas[c],
-                    [*x, *y, span],
-                    self.dimensions,
-                    TIGHT_ENOUGH * variation.sampled[c],
-                    4,
-                );
+                let (extent, enough) = ([*x, *y, span], TIGHT_ENOUGH * variation.sampled[c]);
+                variation.bound[c] = largest(encloser, &formulas[c], extent, self.dimensions, enough, 4);
             }
         }
         variation
@@ -184,12 +178,8 @@ fn largest(
 fn scan(given: &Given, [x, y]: &[Vec<f64>; 2], end_time: f64) -> (Vec<f64>, Vec<[f64; 2]>) {
     // A weighted sum that almost any change of the velocity will change.
     let checksum = |velocity: &[Vec<f64>; 2]| {
-        velocity
-            .iter()
-            .flatten()
-            .zip(1..)
-            .map(|(value, n)| value * (0.3 + f64::from(n * n).sin()))
-            .sum::<f64>()
+        let numbered = velocity.iter().flatten().zip(1..);
+        numbered.map(|(value, n)| value * (0.3 + f64::from(n * n).sin())).sum::<f64>()
     };
     let interval = end_time / SCANS as f64;
     let (checksums, speeds): (Vec<_>, Vec<_>) = (0..=SCANS)

@@ -45,6 +45,7 @@ pub struct Stage {
     pub sizes: [[f64; 2]; MAX_FIELDS],
 }
 
+#[derive(Debug, Clone, Copy)]
 pub enum Fault {
     Undefined(Undefined),
     Growth,
