@@ -4,10 +4,9 @@
 //! Lₚ = ∫ s u φₚ′ dξ − F̂(½) φₚ(½) + F̂(−½) φₚ(−½)        F̂ = s · (u on the upwind side)
 //! ```
 
-use eldg_mesh::element::{gauss, left_value, legendre_slope, right_value};
+use eldg_mesh::element::{Modes, gauss, left_value, legendre, legendre_slope, right_value};
 use eldg_mesh::{Grid, Table};
 
-use super::{Modes, value};
 use crate::transport::path::Snapshot;
 use crate::transport::{Points, Step};
 
@@ -82,4 +81,8 @@ impl MovingMesh<'_> {
         }
         inflow
     }
+}
+
+pub(super) fn value(u: &Modes, xi: f64) -> f64 {
+    (0..4).map(|p| u[p] * legendre(p, xi)).sum()
 }

@@ -9,15 +9,11 @@ mod upstream;
 
 pub use upstream::Upstream;
 
-use eldg_mesh::element::{Modes, legendre};
+use eldg_mesh::element::Modes;
 use eldg_mesh::{Field, Grid};
 
 use super::runge_kutta::stages;
 use super::{MAX_ADVECTED, Method, Points, Step, Tangled};
-
-fn value(u: &Modes, xi: f64) -> f64 {
-    (0..4).map(|p| u[p] * legendre(p, xi)).sum()
-}
 
 #[derive(Clone)]
 pub(super) struct Work {

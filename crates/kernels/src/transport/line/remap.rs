@@ -4,9 +4,10 @@
 //! feet of the Gauss points.
 
 use eldg_mesh::Grid;
-use eldg_mesh::element::{gauss, legendre};
+use eldg_mesh::element::{Modes, gauss, legendre};
 
-use super::{Modes, Upstream, value};
+use super::Upstream;
+use super::flux::value;
 use crate::remap::{Interval, Position};
 use crate::transport::trace::{Starts, Tracer};
 use crate::transport::{Method, Step, Tangled};

@@ -8,7 +8,6 @@ use eldg_mesh::triangulation::plane::{area, between, bounds, dot, minus, outward
 use eldg_mesh::{CellEdge, Field, Frame, TriangleMesh, Triangles};
 
 use super::clip::cut;
-use super::plan::OpenBoundary;
 use super::sampling::velocities;
 use super::trajectory::{Trajectory, trajectories_from};
 use crate::transport::Step;
@@ -16,6 +15,17 @@ use crate::transport::path::SURVEY_TIMES;
 
 /// A fragment with a smaller fraction of its upstream triangle is rounding.
 const MIN_FRAGMENT: f64 = 1e-13;
+
+/// What a flow does at the boundary.
+#[derive(Clone, Copy)]
+pub struct OpenBoundary<'a> {
+    /// Whether it ever crosses each boundary edge. It may be empty if it crosses none.
+    pub open_edges: &'a [bool],
+    /// Whether its divergence changes the inflow before that reaches the boundary.
+    pub compresses: bool,
+    /// Whether what comes in may jump along a side, and so needs more quadrature points.
+    pub has_jumps: bool,
+}
 
 /// Where and when a trajectory enters the mesh.
 #[derive(Debug, Clone, Copy)]

@@ -23,8 +23,8 @@ use eldg_mesh::{Field, TriangleMesh, Triangles};
 use super::{Method, Step, Tangled};
 
 pub use clip::overlaps;
-pub use inflow::InflowPoint;
-pub use plan::{OpenBoundary, Plan};
+pub use inflow::{InflowPoint, OpenBoundary};
+pub use plan::Plan;
 pub use relative::survey;
 pub use sampling::velocities;
 pub use trajectory::{Trajectory, trajectories};

@@ -3,22 +3,11 @@
 use eldg_mesh::lanes::with_degree;
 use eldg_mesh::{Table, TriangleMesh, parallel};
 
-use super::inflow::{Ghost, InflowPoint, ghosts};
+use super::inflow::{Ghost, InflowPoint, OpenBoundary, ghosts};
 use super::relative::{InwardFlux, min_area, rows, tabulate};
 use super::remap::{Pieces, Swept, swept};
 use super::trajectory::trajectories;
 use crate::transport::{Method, Step, Tangled};
-
-/// What a flow does at the boundary.
-#[derive(Clone, Copy)]
-pub struct OpenBoundary<'a> {
-    /// Whether it ever crosses each boundary edge. It may be empty if it crosses none.
-    pub open_edges: &'a [bool],
-    /// Whether its divergence changes the inflow before that reaches the boundary.
-    pub compresses: bool,
-    /// Whether what comes in may jump along a side, and so needs more quadrature points.
-    pub has_jumps: bool,
-}
 
 pub struct Plan {
     pub(super) rows: Vec<RowPlan>,
