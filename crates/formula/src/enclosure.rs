@@ -88,11 +88,8 @@ impl Encloser {
             // Switches do not count: a moving front is sudden at each point, but not for the domain as a whole.
             let is_sudden = matches!(behaviour, Behaviour::Unresolved)
                 && largest > (UNEVEN * rest).max(range.width() / 2.0);
-            (range.width() - (1.0 + SLACK) * hull(&sampled[node]).width()).max(if is_sudden {
-                largest
-            } else {
-                0.0
-            })
+            let pulse = range.width() - (1.0 + SLACK) * hull(&sampled[node]).width();
+            pulse.max(if is_sudden { largest } else { 0.0 })
         };
         let mut sampled = std::mem::take(&mut self.sampled);
         let times = (0..TIMES).map(|n| Interval::point(extent[2].at(n as f64 / (TIMES - 1) as f64)));
@@ -303,12 +300,12 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::Scope;
     use crate::testing::{seeded, well_formed};
+    use crate::tests::{formula, read};
 
-    fn parse(text: &str) -> Option<Formula> {
-        let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
-        Formula::parse(text, &scope.variable("t", Variable::Time)).ok()
+    fn missed(text: &str, duration: f64, keeps_phase: bool) -> f64 {
+        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, duration)];
+        Encloser::new([&formula(text)]).missed(&formula(text), extent, keeps_phase)
     }
 
     proptest! {
@@ -320,7 +317,7 @@ mod tests {
             ends in prop::array::uniform3((-3.0..3.0_f64, prop_oneof![0.0..0.1_f64, 0.0..5.0_f64])),
             fractions in prop::array::uniform3(0.0..1.0_f64),
         ) {
-            let Some(formula) = parse(&text) else { return Ok(()) };
+            let Ok(formula) = read(&text) else { return Ok(()) };
             let extent = ends.map(|(low, width)| Interval::new(low, low + width));
             let [x, y, t] = [0, 1, 2].map(|c| extent[c].at(fractions[c]));
             let (value, range) = (formula.value(x, y, t), Encloser::new([&formula]).over(&formula, extent).range);
@@ -340,7 +337,7 @@ mod tests {
             ("t - t > 0", None),
             ("sin(t)^2 >= 0", None),
         ] {
-            let formula = parse(text).unwrap();
+            let formula = formula(text);
             let found = Encloser::new([&formula]).first_switch(&[formula], Interval::new(1e-9, 100.0), 1e-12);
             assert_eq!(found.map(|time| (time * 1e9).round() / 1e9), expected, "{text}");
         }
@@ -348,31 +345,24 @@ mod tests {
 
     #[test]
     fn pulses_between_samples_are_unseen_and_waves_are_not() {
-        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, 3.0)];
         for (text, is_unseen) in [
             ("sin(9x) + 0.01 exp(-((t - 1)/1e-6)^2)", true),
             ("1 / (1 + 1e8 ((t - 1)^2 + (x - 0.3)^2))", true),
             ("cos(t - 1) * exp(-1e6 x^2)", false),
             ("x < t", false),
         ] {
-            let formula = parse(text).unwrap();
-            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_unseen, "{text}");
+            assert_eq!(missed(text, 3.0, false) > 1e-3, is_unseen, "{text}");
         }
     }
 
     #[test]
     fn a_phase_change_of_over_a_radian_is_missed_only_if_the_phase_matters() {
-        let formula = parse("1 + 0.1 sin(9x + t)").unwrap();
-        let missed = |duration: f64, keeps_phase: bool| {
-            let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, duration)];
-            Encloser::new([&formula]).missed(&formula, extent, keeps_phase)
-        };
+        let missed = |duration, keeps_phase| missed("1 + 0.1 sin(9x + t)", duration, keeps_phase);
         assert!(missed(1.1, true) > 0.1 && missed(0.9, true) == 0.0 && missed(1.1, false) == 0.0);
     }
 
     #[test]
     fn steep_rises_and_falls_are_sudden_and_even_ones_are_not() {
-        let extent = [Interval::new(0.0, 1.0), Interval::point(0.0), Interval::new(0.0, 3.0)];
         for (text, is_sudden) in [
             ("sin(9x) exp(-200t)", true),
             ("x / (t + 0.001)", true),
@@ -381,8 +371,7 @@ mod tests {
             ("sin(x - t) + sin(2t)", false),
             ("x < t - 2.9", false),
         ] {
-            let formula = parse(text).unwrap();
-            assert_eq!(Encloser::new([&formula]).missed(&formula, extent, false) > 1e-3, is_sudden, "{text}");
+            assert_eq!(missed(text, 3.0, false) > 1e-3, is_sudden, "{text}");
         }
     }
 }

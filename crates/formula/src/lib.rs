@@ -53,16 +53,10 @@ impl Formula {
     /// The value at one point. Use a [`Program`] for many.
     pub fn value(&self, x: f64, y: f64, t: f64) -> f64 {
         // Every time step evaluates formulas that are one number, such as a zero diffusion. That must not allocate.
-        let (mut one, mut many) = ([0.0], Vec::new());
-        let values: &mut [f64] = match self.nodes.len() {
-            1 => &mut one,
-            count => {
-                many.resize(count, 0.0);
-                &mut many
-            }
-        };
+        let count = self.nodes.len();
+        let values: &mut [f64] = if count == 1 { &mut [0.0] } else { &mut vec![0.0; count] };
         evaluate_nodes(&self.nodes, [x, y, t], values);
-        values[self.nodes.len() - 1]
+        values[count - 1]
     }
 
     /// Each variable, as often as it is used.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::functions::{Binary, FUNCTIONS, Function, NOISE};
 use crate::text::{excerpt, loose, nearest};
-use crate::tokens::{Kind, tokenize};
+use crate::tokens::{Kind, Token, tokenize};
 use crate::{Node, Variable, absent};
 
 /// The variables, parameters and constants that a formula may use.
@@ -178,10 +178,7 @@ impl Scope {
 pub fn spelling(name: &str) -> Option<String> {
     let is_plain = name.chars().count() <= 32 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     match is_plain.then(|| tokenize(name))?.ok()?.as_slice() {
-        [only, _end] => match &only.kind {
-            Kind::Name(spelling) => Some(spelling.clone()),
-            _ => None,
-        },
+        [Token { kind: Kind::Name(spelling), .. }, _end] => Some(spelling.clone()),
         _ => None,
     }
 }

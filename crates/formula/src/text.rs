@@ -26,11 +26,7 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
             Some(edits).filter(|edits| 3 * edits <= name.len().max(spelling.chars().count()))
         }
     };
-    known
-        .into_iter()
-        .filter_map(|name| Some((distance(name)?, name)))
-        .min_by_key(|entry| entry.0)
-        .map(|entry| entry.1)
+    known.into_iter().filter(|name| distance(name).is_some()).min_by_key(|name| distance(name))
 }
 
 /// The user's text, short enough for a message and without control characters.

@@ -93,6 +93,12 @@ impl Domain {
         [self.x, self.y].into_iter().take(self.dimensions)
     }
 
+    /// The ends in x and in y. In 1D, y is 0.
+    pub(crate) fn ranges(&self) -> [[f64; 2]; 2] {
+        let y = if self.dimensions == 2 { [self.y.low, self.y.high] } else { [0.0; 2] };
+        [[self.x.low, self.x.high], y]
+    }
+
     /// The number of grid units along the direction that has more.
     pub fn cells_across(&self) -> f64 {
         self.x.cells.max(self.y.cells) as f64

@@ -32,8 +32,8 @@ const STRIDES: [f64; 3] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2, 0.6
 
 impl<'a> Region<'a> {
     pub fn new(mesh: &'a Mesh, duration: f64) -> Self {
-        let y = if mesh.dimensions == 2 { [mesh.y.low, mesh.y.high] } else { [0.0; 2] };
-        Self { ranges: [[mesh.x.low, mesh.x.high], y, [0.0, duration]], mesh }
+        let [x, y] = mesh.ranges();
+        Self { ranges: [x, y, [0.0, duration]], mesh }
     }
 
     /// Evenly scattered points from number `first` on, then four vertices on the boundary.
@@ -48,13 +48,11 @@ impl<'a> Region<'a> {
     /// Points scattered over the whole region.
     pub fn clouds(&self) -> impl Iterator<Item = PointCloud> {
         // A function of time needs many sample times.
-        let clouds = if self.ranges[2][1] > 0.0 { 1024 } else { 16 };
+        let duration = self.ranges[2][1];
+        let clouds = if duration > 0.0 { 1024 } else { 16 };
         (0..clouds).map(move |cloud| {
-            let time = if cloud + 1 == clouds {
-                self.ranges[2][1]
-            } else {
-                self.ranges[2][1] * (cloud as f64 * STRIDES[2]).fract()
-            };
+            let time =
+                if cloud + 1 == clouds { duration } else { duration * (cloud as f64 * STRIDES[2]).fract() };
             self.scatter(cloud * POINTS / clouds, POINTS / clouds, time)
         })
     }

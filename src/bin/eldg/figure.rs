@@ -64,16 +64,12 @@ fn draw(simulation: &Simulation, fields: &[Field], scale: &mut ValueRange) -> Re
     let right_margin = if domain.len() == 2 { BAR_GAP + BAR_WIDTH + CORNER[0] } else { 50 };
     let mut canvas = Canvas::new(CORNER[0] + size[0] + right_margin, CORNER[1] + size[1] + BOTTOM_MARGIN);
 
+    let [right, bottom] = [CORNER[0] + size[0], CORNER[1] + size[1]];
     let (range, name) = match domain.get(1) {
         Some(&range) => {
             draw_map(&mut canvas, fields[0], size, scale)?;
             if simulation.scenario().fields().ne(["u"]) {
-                canvas.text(
-                    &fields[0].spelled_name(),
-                    [CORNER[0] + size[0] + BAR_GAP, CORNER[1] + size[1] + LETTER_HEIGHT],
-                    0.0,
-                    INK,
-                );
+                canvas.text(&fields[0].spelled_name(), [right + BAR_GAP, bottom + LETTER_HEIGHT], 0.0, INK);
             }
             (range, second_coordinate(simulation).into())
         }
@@ -86,7 +82,6 @@ fn draw(simulation: &Simulation, fields: &[Field], scale: &mut ValueRange) -> Re
     label_rows(&mut canvas, range, CORNER[0] - 1 - TICK, size[1], true);
     canvas.text(&name, [LETTER_WIDTH, CORNER[1] + size[1] / 2], 0.0, INK);
 
-    let bottom = CORNER[1] + size[1];
     for (fraction, label) in ticks(domain[0]) {
         let x = CORNER[0] + (fraction * (size[0] - 1) as f64).round() as usize;
         canvas.fill([x, bottom], [1, TICK], |_, _| INK);
@@ -164,12 +159,9 @@ fn draw_curves(
             canvas.line(from, to, colour);
         }
     }
-    let named = fields
-        .iter()
-        .filter(|_| fields.len() > 1)
-        .map(|&field| (field.spelled_name(), CURVES[field.index()]));
-    for (row, (name, colour)) in named.enumerate() {
-        canvas.text(&name, [CORNER[0] + size[0] - TICK, CORNER[1] + (row + 1) * LETTER_HEIGHT], 1.0, colour);
+    for (row, field) in fields.iter().enumerate().filter(|_| fields.len() > 1) {
+        let place = [CORNER[0] + size[0] - TICK, CORNER[1] + (row + 1) * LETTER_HEIGHT];
+        canvas.text(&field.spelled_name(), place, 1.0, CURVES[field.index()]);
     }
     if lines.len() > fields.len() {
         canvas.text("exact", [CORNER[0] + size[0], CORNER[1] / 2], 1.0, EXACT);

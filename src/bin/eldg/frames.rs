@@ -23,11 +23,7 @@ pub enum FrameOutput {
 
 impl FrameOutput {
     /// Refuses a path as [`Destination::new`] does.
-    pub fn new(path: &Path, intervals: u16) -> Result<Self, Failure> {
-        let whole = Destination::new(path, &Format::ALL)?;
-        if whole.format == Format::Gif {
-            return Ok(Self::Gif(whole));
-        }
+    pub fn numbered(path: &Path, intervals: u16) -> Result<Self, Failure> {
         let files = (0..=intervals).map(|frame| Destination::new(&numbered(path, frame), &Format::ALL));
         files.collect::<Result<_, _>>().map(Self::Numbered)
     }

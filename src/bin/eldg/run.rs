@@ -77,7 +77,7 @@ fn by_name<S: serde::Serializer>(fields: &[(&str, FieldSummary)], serializer: S)
 
 pub fn run(options: &Run) -> Result<(), Failure> {
     let intervals = options.frames.unwrap_or(DEFAULT_INTERVALS);
-    let Files { history: history_file, outputs, frame_outputs } = Files::new(options, intervals)?;
+    let Files { history: history_file, outputs, frame_outputs } = Files::new(options)?;
     let mut simulation =
         source::simulation(&options.problem, &[("cells", &options.cells), ("cfl", &options.cfl)])?;
 
@@ -183,16 +183,16 @@ struct Files {
 }
 
 impl Files {
-    fn new(options: &Run, intervals: u16) -> Result<Self, Failure> {
+    fn new(options: &Run) -> Result<Self, Failure> {
         let history =
             options.history.as_ref().map(|path| Destination::new(path, &[Format::Csv])).transpose()?;
         let (mut outputs, mut frame_outputs) = (Vec::new(), Vec::new());
         for path in &options.output {
             let output = Destination::new(path, &Format::ALL)?;
-            if output.format == Format::Gif || options.frames.is_some() {
-                frame_outputs.push(FrameOutput::new(path, intervals)?);
-            } else {
-                outputs.push(output);
+            match (output.format, options.frames) {
+                (Format::Gif, _) => frame_outputs.push(FrameOutput::Gif(output)),
+                (_, Some(intervals)) => frame_outputs.push(FrameOutput::numbered(path, intervals)?),
+                (_, None) => outputs.push(output),
             }
         }
         let mut all = outputs.iter().chain(frame_outputs.iter().flat_map(FrameOutput::files));

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::key_path::KeyPath;
 use super::sides::OTHERS;
 use super::table::{ValueShape, key_is};
-use super::values::{describe, list};
+use super::values::{describe, list, set};
 use super::{Document, fields, parameters};
 use crate::Error;
 
@@ -133,10 +133,9 @@ fn set_path(document: &mut Document, path: &KeyPath, value: &Value, dimensions: 
             if !sides.is_object() {
                 *sides = json!({ OTHERS: sides.take() });
             }
-            sides
-                .as_object_mut()
-                .into_iter()
-                .for_each(|sides| sides.retain(|known, _| loose(known) != loose(side)));
+            if let Value::Object(sides) = sides {
+                sides.retain(|known, _| loose(known) != loose(side));
+            }
             sides[side] = value.clone();
         }
         _ => {}
@@ -157,13 +156,6 @@ fn set_field(document: &mut Document, name: &str, inner: Option<&KeyPath>, value
         inherited.into_iter().for_each(|(key, value)| _ = keys.entry(key).or_insert(value));
         set_path(keys, inner, value, dimensions);
     }
-}
-
-fn set(document: &mut Document, key: &str, value: &Value) {
-    match value {
-        Value::Null => document.shift_remove(key),
-        _ => document.insert(key.into(), value.clone()),
-    };
 }
 
 fn set_entry(document: &mut Document, key: &str, index: usize, value: &Value, dimensions: usize) {

@@ -27,11 +27,12 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
     }
 }
 
-/// Reads a key, or takes the default, and stores its canonical spelling in the document.
-pub(super) fn read<T: Choice>(document: &mut Document, key: &str, default: T) -> Result<T, Error> {
-    let choice = document.get(key).map_or(Ok(default), |value| T::read(key, value))?;
-    document.insert(key.into(), choice.name().into());
-    Ok(choice)
+/// Reads a key if it is given, and stores its canonical spelling in the document.
+pub(super) fn given<T: Choice>(document: &mut Document, key: &str) -> Result<Option<T>, Error> {
+    let Some(value) = document.get_mut(key) else { return Ok(None) };
+    let choice = T::read(key, value)?;
+    *value = choice.name().into();
+    Ok(Some(choice))
 }
 
 pub(super) fn unknown_choice<'a>(key: &str, value: &Value, names: impl Iterator<Item = &'a str>) -> Error {

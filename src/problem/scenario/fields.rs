@@ -2,14 +2,13 @@
 
 use eldg_formula::text::{excerpt, nearest};
 use eldg_formula::{Formula, Scope, check_parameter_name};
-use eldg_mesh::MAX_FIELDS;
-use eldg_mesh::{Boundary, BySide};
-use serde_json::Value;
+use eldg_mesh::{Boundary, BySide, MAX_FIELDS};
+use serde_json::{Value, json};
 
 use super::scopes::Scopes;
 use super::sides::{AllowedSides, Sides, key_of};
 use super::table::refusal;
-use super::values::{bounded, describe, vector};
+use super::values::{bounded, describe, optional, set, vector};
 use super::{Choice, Document, FieldSettings, Limiter, choices, mesh_source, sides, values};
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, Form, Model, Terms};
@@ -36,10 +35,7 @@ pub(super) fn names<'a>(
             return Err(Error::input("name", format!("needs a name, such as T, not {}", describe(other))));
         }
     };
-    match main == DEFAULT_NAME {
-        true => document.shift_remove("name"),
-        false => document.insert("name".into(), main.clone().into()),
-    };
+    set(document, "name", &json!((main != DEFAULT_NAME).then_some(&main)));
     let further = document.get("fields").and_then(Value::as_object).into_iter().flat_map(Document::keys);
     let names: Vec<_> = [main].into_iter().chain(further.cloned()).collect();
     check_count(names.len() - 1)?;
@@ -79,10 +75,7 @@ pub(super) fn read(
     let missing = || Error::input("initial", "is missing; give a formula, or start from a `preset`");
     let initial =
         values::formula("initial", document.get_mut("initial").ok_or_else(missing)?, &scopes.initial)?;
-    let form = match document.contains_key("form") {
-        true => choices::read(document, "form", Form::Conservative)?,
-        false => Form::Conservative,
-    };
+    let form = choices::given(document, "form")?.unwrap_or(Form::Conservative);
     let blank = Terms {
         name: names[0].clone(),
         sides: sides.pairs.clone(),
@@ -172,10 +165,8 @@ fn read_terms(
     mut terms: Terms,
 ) -> Result<FieldSettings, Error> {
     let dimensions = terms.sides.len();
-    let mut formula =
-        |key, scope| keys.get_mut(key).map(|value| values::formula(key, value, scope)).transpose();
-    let exact = formula("exact", &scopes.space_time)?;
-    terms.source = formula("source", &scopes.source)?;
+    let exact = optional(keys, "exact", &scopes.space_time, values::formula)?;
+    terms.source = optional(keys, "source", &scopes.source, values::formula)?;
     terms.velocity = vector(keys, "velocity", dimensions, &scopes.space_time)?.unwrap_or(terms.velocity);
     if let Some(value) = keys.get_mut("diffusion") {
         terms.diffusion = diffusion(value, dimensions, &scopes.space_time)?;
@@ -204,10 +195,7 @@ fn read_terms(
         );
         return Err(Error::input("boundary_flux", message));
     }
-    let limiter = match keys.contains_key("limiter") {
-        true => choices::read(keys, "limiter", Limiter::None)?,
-        false => Limiter::None,
-    };
+    let limiter = choices::given(keys, "limiter")?.unwrap_or(Limiter::None);
     Ok(FieldSettings { terms, exact, limiter })
 }
 

@@ -79,16 +79,13 @@ impl KeyPath {
 
     /// A path within the field called `name`.
     pub(super) fn in_field(name: &str, typed: String) -> Result<Self, Error> {
+        let parent = super::fields::key(name);
         let own = || KEYS.iter().filter(|key| key.is_per_field);
         let head = typed.split(['.', '[']).next().unwrap_or_default();
         if own().all(|key| key.alias != Some(&loose(head))) {
-            find(
-                head,
-                &own().map(|key| key.name).collect::<Vec<_>>(),
-                &format!("fields.{}.", excerpt(name)),
-            )?;
+            find(head, &own().map(|key| key.name).collect::<Vec<_>>(), &format!("{parent}."))?;
         }
-        let inner = Self::parse(&typed).map_err(|error| error.under(&format!("fields.{}", excerpt(name))))?;
+        let inner = Self::parse(&typed).map_err(|error| error.under(&parent))?;
         Ok(Self::Field(name.trim().to_owned(), Some(inner.into())))
     }
 

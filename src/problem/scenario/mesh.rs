@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::mesh_file::MeshFile;
 use super::sides::Sides;
 use super::values::{describe, has_thousands, json_number, list, shared_or_each};
-use super::{Choice, Document, values};
+use super::{Choice, Document, Scenario, values};
 use crate::Error;
 use crate::problem::equation::Model;
 
@@ -67,8 +67,14 @@ pub(super) fn read(
     Ok((axes, sides))
 }
 
-pub(super) fn check_page_limit(axes: &[Axis]) -> Result<(), Error> {
-    check_area(axes, MAX_SIDE_IN_PAGE, " in the page; the command line takes 2048²")
+impl Scenario {
+    /// Refuses a mesh too large for a browser tab.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
+        // Triangles are counted when they are made.
+        let axes = if self.mesh_source.is_some() { &[][..] } else { &self.axes };
+        check_area(axes, MAX_SIDE_IN_PAGE, " in the page; the command line takes 2048²")
+    }
 }
 
 fn check_area(axes: &[Axis], side: usize, place: &str) -> Result<(), Error> {

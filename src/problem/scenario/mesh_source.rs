@@ -5,6 +5,7 @@ use eldg_formula::{Formula, Scope, Variable};
 use serde_json::Value;
 
 use super::mesh_file::MeshFile;
+use super::table::refuse_misplaced;
 use super::values::Document;
 use super::{Choice, Scheme, choices, values};
 use crate::Error;
@@ -53,10 +54,7 @@ pub(super) fn check_keys(document: &Document) -> Result<(), Error> {
         ("refinements", !with_file, "is for a `mesh` from a file. Use `cells`"),
         ("mesh_velocity", on_triangles, "is not available on triangles"),
     ];
-    match conflicts.into_iter().find(|&(key, applies, _)| applies && has(key)) {
-        Some((key, _, cause)) => Err(Error::input(key, cause)),
-        None => Ok(()),
-    }
+    refuse_misplaced(document, conflicts)
 }
 
 /// `space` has x and y.
@@ -80,8 +78,7 @@ pub(super) fn read(
     }
     let Some(condition) = document.get_mut("shape") else { return Ok(None) };
     let condition = values::formula("shape", condition, &scope)?;
-    let size =
-        document.get_mut("cell_size").map(|size| values::constant("cell_size", size, &scope)).transpose()?;
+    let size = values::optional(document, "cell_size", &scope, values::constant)?;
     if size.is_some() {
         document.shift_remove("cells");
     }
@@ -96,10 +93,7 @@ pub(super) fn scheme(document: &mut Document, follow: f64) -> Result<Scheme, Err
     if follow != 0.0 && follow != 1.0 {
         return Err(Error::input("follow", "must be 1 on triangles, or 0 for RKDG"));
     }
-    if !document.contains_key("scheme") {
-        return Ok(Scheme::EldgCurved);
-    }
-    match choices::read(document, "scheme", Scheme::EldgCurved)? {
+    match choices::given(document, "scheme")?.unwrap_or(Scheme::EldgCurved) {
         scheme @ (Scheme::EldgCurved | Scheme::Rkdg) => Ok(scheme),
         other => {
             let message =
@@ -111,10 +105,7 @@ pub(super) fn scheme(document: &mut Document, follow: f64) -> Result<Scheme, Err
 
 pub(super) fn ideal_flow(document: &mut Document) -> Result<bool, Error> {
     let is_ideal = document.get("ideal_flow").map_or(Ok(false), |value| bool::read("ideal_flow", value))?;
-    match is_ideal {
-        true => document.insert("ideal_flow".into(), true.into()),
-        false => document.shift_remove("ideal_flow"),
-    };
+    values::set(document, "ideal_flow", &is_ideal.then_some(true).into());
     if is_ideal && !document.contains_key("shape") && !document.contains_key("mesh") {
         return Err(Error::input("ideal_flow", "is for triangles. Give a `shape` for the flow to go round"));
     }

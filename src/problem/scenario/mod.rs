@@ -45,7 +45,7 @@ pub(crate) use version::check_version;
 impl Scenario {
     /// The built-in scenario called `name`.
     pub fn preset(name: &str) -> Result<Self, Error> {
-        presets::load(name)
+        presets::read(&name.into())
     }
 
     /// The name of each preset, with a line about it.
@@ -147,13 +147,6 @@ impl Scenario {
             );
         }
         document.into()
-    }
-
-    /// Refuses a mesh too large for a browser tab.
-    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
-    pub(crate) fn check_page_limits(&self) -> Result<(), Error> {
-        // Triangles are counted when they are made.
-        if self.mesh_source.is_some() { Ok(()) } else { mesh::check_page_limit(&self.axes) }
     }
 
     /// The equation in LaTeX, followed by the definitions of its terms, the most important first.

@@ -31,11 +31,12 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
     let given = |key| changes.iter().find(|change| change.0 == KeyPath::Key(key)).map(|change| &change.1);
     let preset = given("preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
     let Some(base) = preset.as_ref().or(base) else {
-        return reader::read(merge(Document::new(), &changes)?, None, store, None);
+        return reader::read(merge(Document::new(), &changes)?, store, None);
     };
 
     let read = |document: Document| {
-        reader::read(document, base.preset, store, base.mesh_source.as_ref().and_then(MeshSource::file))
+        let file = base.mesh_source.as_ref().and_then(MeshSource::file);
+        reader::read(document, store, file).map(|read| Scenario { preset: base.preset, ..read })
     };
     let mut inherited =
         mesh_change::inherited(base, &MeshChoice::of(&base.document).after(given("shape"), given("mesh")));

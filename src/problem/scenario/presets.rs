@@ -3,10 +3,9 @@
 use eldg_formula::text::loose;
 use serde_json::Value;
 
-use super::changes::{flatten, merge};
 use super::choices::unknown_choice;
 use super::table::KEYS;
-use super::{Document, MeshStore, Scenario, file, reader, values};
+use super::{Scenario, values};
 use crate::Error;
 
 pub(super) struct Preset {
@@ -67,13 +66,8 @@ pub(super) const PRESETS: &[Preset] = presets! {
 
 impl Preset {
     fn scenario(&self) -> Result<Scenario, Error> {
-        let keys = file::parse(self.json)?.as_object().cloned().unwrap_or_default();
-        reader::read(merge(Document::new(), &flatten(keys)?)?, Some(self.name), MeshStore::WORKING_DIR, None)
+        Ok(Scenario { preset: Some(self.name), ..Scenario::from_json(self.json)? })
     }
-}
-
-pub(super) fn load(name: &str) -> Result<Scenario, Error> {
-    read(&name.into())
 }
 
 pub(super) fn read(name: &Value) -> Result<Scenario, Error> {
@@ -97,7 +91,7 @@ impl Scenario {
 /// The preset that `scenario` came from, or else the most similar of those with its initial data.
 pub(super) fn nearest_to(scenario: &Scenario) -> Option<Scenario> {
     if let Some(name) = scenario.preset {
-        return load(name).ok();
+        return Scenario::preset(name).ok();
     }
     let shares = |preset: &Scenario, key: &str| preset.document.get(key) == scenario.document.get(key);
     (PRESETS.iter().filter_map(|preset| preset.scenario().ok()))

@@ -2,17 +2,16 @@
 
 use eldg_formula::text::loose;
 use eldg_formula::{Formula, Scope, Variable};
-use eldg_mesh::Axis;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::mesh_change::MeshChoice;
 use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
-use super::table::{KEYS, refusal};
-use super::values::{bounded, describe, vector};
+use super::table::{KEYS, refusal, refuse_misplaced};
+use super::values::{bounded, describe, optional, set, vector};
 use super::{
-    Cfl, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file, mesh_source,
-    parameters, textbook, values,
+    Cfl, Choice, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file,
+    mesh_source, parameters, textbook, values,
 };
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
@@ -20,7 +19,6 @@ use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
 /// A mesh file is looked for in the `store`, unless it is the `inherited` one.
 pub(super) fn read(
     mut source: Document,
-    preset: Option<&'static str>,
     store: MeshStore,
     inherited: Option<&MeshFile>,
 ) -> Result<Scenario, Error> {
@@ -44,15 +42,13 @@ pub(super) fn read(
         let is_seed = |seed: f64| (0.0..=1e9).contains(&seed) && seed.fract() == 0.0;
         constants.seed = bounded("seed", seed, &constants, "a whole number from 0 to 1e9", is_seed)? as u32;
     }
-    if let Some(key) =
-        ["shape", "mesh"].into_iter().find(|key| document.contains_key(*key) && !model.takes(key))
-    {
-        return Err(Error::input(key, refusal(key)));
-    }
+    refuse_misplaced(document, ["shape", "mesh"].map(|key| (key, !model.takes(key), refusal(key))))?;
     let file = mesh_file::open(document, store, inherited)?;
     mesh_source::check_keys(document)?;
     let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
-    check_keys_apply(document, model, &axes)?;
+    // The run would ignore these keys.
+    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.refusal?)));
+    refuse_misplaced(document, of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]))?;
 
     let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
     let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
@@ -64,11 +60,7 @@ pub(super) fn read(
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
     let constants = scopes.constants;
     let along_line = constants.clone().variable("s", Variable::X);
-    let grading = document
-        .get_mut("grading")
-        .map(|value| values::formula("grading", value, &along_line))
-        .transpose()?;
-
+    let grading = optional(document, "grading", &along_line, values::formula)?;
     let mut number = |key, default: u8, requirement, holds| {
         bounded(key, document.entry(key).or_insert(default.into()), &constants, requirement, holds)
     };
@@ -76,32 +68,19 @@ pub(super) fn read(
         number("degree", 2, "0, 1, 2 or 3", |degree| [0.0, 1.0, 2.0, 3.0].contains(&degree))? as usize;
     let end_time = number("end_time", 1, "zero or positive", |time| time >= 0.0)?;
     let follow = number("follow", 1, "between 0 and 1", |fraction| (0.0..=1.0).contains(&fraction))?;
-    let exact_every = document
-        .get_mut("exact_every")
-        .map(|value| positive("exact_every", value, &constants))
-        .transpose()?;
-    let tolerance =
-        document.get_mut("tolerance").map(|value| positive("tolerance", value, &constants)).transpose()?;
+    let exact_every = optional(document, "exact_every", &constants, positive)?;
+    let tolerance = optional(document, "tolerance", &constants, positive)?;
     // The default is not stored in the document, so that it follows later changes of the degree.
-    let mut integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
-    if document.contains_key("integrator") {
-        integrator = choices::read(document, "integrator", integrator)?;
-    }
+    let default_integrator = if degree <= 1 { Integrator::Cf2 } else { Integrator::Cf3c03 };
+    let integrator = choices::given(document, "integrator")?.unwrap_or(default_integrator);
     let cfl = cfl(document.entry("cfl").or_insert("auto".into()), &constants)?;
     // Curved paths pay off only with long steps, and need a smooth velocity to be traced to high order.
     let is_traceable = !fields.iter().flat_map(|field| &field.terms.velocity).any(Formula::switches_in_space);
     let prefers_curves = cfl == Cfl::Auto && is_traceable && follow == 1.0 && mesh_velocity.is_none();
-    let scheme = match model.takes("velocity") {
-        _ if mesh_source.is_some() => mesh_source::scheme(document, follow)?,
-        // This default is not stored either, so that it follows later changes of `cfl`.
-        true if !document.contains_key("scheme") => {
-            if prefers_curves {
-                Scheme::EldgCurved
-            } else {
-                Scheme::EldgSt1
-            }
-        }
-        _ => scheme(document, model)?,
+    let scheme = if mesh_source.is_some() {
+        mesh_source::scheme(document, follow)?
+    } else {
+        scheme(document, model, prefers_curves)?
     };
     if model.makes_shocks {
         check_follows_shocks(scheme, follow, mesh_velocity.is_some())?;
@@ -127,7 +106,7 @@ pub(super) fn read(
         follow,
         mesh_velocity,
         grading,
-        preset,
+        preset: None,
         document: source,
     };
     check_keys_are_used(&scenario)?;
@@ -139,9 +118,8 @@ pub(super) fn read(
 pub(super) fn defaults(cells: &MeshChoice) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
     let minimal = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
-    let mut document = read(minimal, None, MeshStore::WORKING_DIR, None)
-        .map(|scenario| scenario.document)
-        .unwrap_or_default();
+    let mut document =
+        read(minimal, MeshStore::WORKING_DIR, None).map(|scenario| scenario.document).unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
     if *cells != MeshChoice::Rectangle {
         document.insert("boundary".into(), Document::new().into());
@@ -163,11 +141,9 @@ fn caption(document: &mut Document, key: &str, max_length: usize) -> Result<Opti
     {
         return Err(Error::input(key, "has a character that cannot be shown"));
     }
-    match text.is_empty() {
-        true => document.shift_remove(key),
-        false => document.insert(key.into(), text.clone().into()),
-    };
-    Ok(Some(text).filter(|text| !text.is_empty()))
+    let text = Some(text).filter(|text| !text.is_empty());
+    set(document, key, &json!(text));
+    Ok(text)
 }
 
 fn positive(key: &str, value: &mut Value, scope: &Scope) -> Result<f64, Error> {
@@ -183,8 +159,13 @@ fn cfl(value: &mut Value, scope: &Scope) -> Result<Cfl, Error> {
     bounded("cfl", value, &scope, "positive or `auto`", |cfl| cfl > 0.0).map(Cfl::Fixed)
 }
 
-fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
-    let scheme = choices::read(document, "scheme", Scheme::EldgSt1)?;
+fn scheme(document: &mut Document, model: &Model, prefers_curves: bool) -> Result<Scheme, Error> {
+    // With a given velocity the default is not stored, so that it follows later changes of `cfl`.
+    if !model.takes("velocity") {
+        document.entry("scheme").or_insert(Scheme::EldgSt1.name().into());
+    }
+    let default = if prefers_curves { Scheme::EldgCurved } else { Scheme::EldgSt1 };
+    let scheme = choices::given(document, "scheme")?.unwrap_or(default);
     if scheme == Scheme::SldgSplit && !model.is_in_phase_space {
         let message =
             "sldg-split is for the vlasov-poisson model, whose advection splits into x and v. Try eldg-st1";
@@ -194,8 +175,8 @@ fn scheme(document: &mut Document, model: &Model) -> Result<Scheme, Error> {
 }
 
 fn reverse(document: &mut Document, model: &Model) -> Result<bool, Error> {
-    let reverse = choices::read(document, "reverse", false)?;
-    document["reverse"] = reverse.into();
+    let reverse = choices::given(document, "reverse")?.unwrap_or(false);
+    document.insert("reverse".into(), json!(reverse));
     if reverse && !model.is_reversible {
         return Err(Error::input("reverse", "only the vlasov-poisson model can be reversed"));
     }
@@ -219,16 +200,6 @@ fn check_follows_shocks(scheme: Scheme, follow: f64, has_mesh_velocity: bool) ->
             Err(Error::input("follow", format!("must be 1, or 0 for RKDG, because {REASON}")))
         }
         Scheme::EldgSt1 | Scheme::EldgSt2 | Scheme::EldgCurved => Ok(()),
-    }
-}
-
-/// Refuses keys that the run would ignore.
-fn check_keys_apply(document: &Document, model: &Model, axes: &[Axis]) -> Result<(), Error> {
-    let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.refusal?)));
-    let mut conflicts = of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]);
-    match conflicts.find(|&(key, applies, _)| applies && document.contains_key(key)) {
-        Some((key, _, cause)) => Err(Error::input(key, cause)),
-        None => Ok(()),
     }
 }
 

@@ -6,8 +6,7 @@ use eldg_mesh::{Boundary, BySide, Side};
 use serde_json::{Map, Value, json};
 
 use super::choices::{Choice, unknown_choice};
-use super::values;
-use super::values::{list, shared_or_each};
+use super::values::{self, list, shared_or_each};
 use crate::Error;
 
 /// Stands for the sides that an object does not name.
@@ -162,9 +161,9 @@ pub(super) fn formulas(
     let (names, kind) = (&sides.names, |side: usize| sides.kinds[side]);
     let allowed = || (0..names.len()).filter(|&side| takes(kind(side)));
     let Value::Object(entries) = value else {
-        allowed()
-            .next()
-            .ok_or_else(|| Error::input(key, format!("is for {words}, but `boundary` has none")))?;
+        if allowed().next().is_none() {
+            return Err(Error::input(key, format!("is for {words}, but `boundary` has none")));
+        }
         return Ok(BySide::All(Some(values::formula(key, value, scope)?)));
     };
     let (named, others) = split(key, entries, names)?;
@@ -190,7 +189,7 @@ type Named = Vec<(usize, Value)>;
 fn split(key: &str, entries: &Map<String, Value>, names: &[String]) -> Result<(Named, Option<Value>), Error> {
     let (mut named, mut others) = (Named::new(), None);
     for (name, value) in entries {
-        let whole_key = format!("{key}.{}", excerpt(name));
+        let whole_key = key_of(key, name);
         let exact = names.iter().position(|known| known == name);
         match exact.or_else(|| names.iter().position(|known| loose(known) == loose(name))) {
             Some(side) if named.iter().any(|entry| entry.0 == side) => {

@@ -96,16 +96,10 @@ pub(crate) fn damaged(mut bytes: Vec<u8>, damage: &Damage) -> Vec<u8> {
 
 /// All that the solver is given.
 fn compiled(scenario: &Scenario) -> String {
-    format!(
-        "{:?}",
-        Scenario {
-            preset: None,
-            warning: None,
-            parameters: Vec::new(),
-            document: Default::default(),
-            ..scenario.clone()
-        }
-    )
+    let mut bare = Scenario { preset: None, warning: None, ..scenario.clone() };
+    bare.parameters.clear();
+    bare.document.clear();
+    format!("{bare:?}")
 }
 
 proptest! {
@@ -136,11 +130,8 @@ proptest! {
 #[test]
 fn the_integrator_follows_the_degree_unless_given() {
     let integrator = |link| {
-        Scenario::from_json(&Scenario::from_link(link).unwrap().to_json())
-            .unwrap()
-            .with("degree", "1")
-            .unwrap()
-            .integrator
+        let file = Scenario::from_link(link).unwrap().to_json();
+        Scenario::from_json(&file).unwrap().with("degree", "1").unwrap().integrator
     };
     assert_eq!(Scenario::preset("landau-weak").unwrap().integrator, Integrator::Cf3c03);
     assert_eq!(integrator("preset=landau-weak"), Integrator::Cf2);

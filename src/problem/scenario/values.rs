@@ -11,6 +11,24 @@ use crate::Error;
 /// A scenario's keys and values.
 pub(super) type Document = serde_json::Map<String, Value>;
 
+/// Null removes the key.
+pub(super) fn set(document: &mut Document, key: &str, value: &Value) {
+    match value {
+        Value::Null => document.shift_remove(key),
+        _ => document.insert(key.into(), value.clone()),
+    };
+}
+
+/// Reads a key, if it is given.
+pub(super) fn optional<T>(
+    document: &mut Document,
+    key: &str,
+    scope: &Scope,
+    read: fn(&str, &mut Value, &Scope) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    document.get_mut(key).map(|value| read(key, value, scope)).transpose()
+}
+
 /// A single value as text; `None` for a list, an object or `null`.
 pub(super) fn text(value: &Value) -> Option<String> {
     match value {

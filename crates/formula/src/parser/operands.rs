@@ -37,17 +37,13 @@ impl Parser<'_> {
         if self.depth >= MAX_NESTING || self.nodes.len() > MAX_NODES {
             return Err(self.refuse_here("the formula is too long with its definitions written out"));
         }
-        let nodes = std::mem::take(&mut self.nodes);
+        let parsed =
+            parse_onto(std::mem::take(&mut self.nodes), formula, &self.scope.inside(name), self.depth + 1);
         self.nodes =
-            parse_onto(nodes, formula, &self.scope.inside(name), self.depth + 1).map_err(|error| {
-                let message = error.message;
+            parsed.map_err(|SyntaxError { message, .. }| match message.starts_with("in the def") {
                 // Only the innermost definition is named, so that the message stays short.
-                let place = if message.starts_with("in the def") {
-                    String::new()
-                } else {
-                    format!("in the definition of `{name}`: ")
-                };
-                self.refuse_here(place + &message)
+                true => self.refuse_here(message),
+                false => self.refuse_here(format!("in the definition of `{name}`: {message}")),
             })?;
         self.next += 1;
         Ok(self.nodes.len() - 1)

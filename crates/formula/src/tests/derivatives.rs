@@ -8,8 +8,7 @@ fn check(text: &str) -> usize {
     let original = formula(text);
     let program = Program::compile(&[original.derivative(Variable::X)]);
     let points = [-1.7, -0.4, 0.3, 0.8, 1.9];
-    let mut slopes = [0.0; 5];
-    program.evaluate(0.5, &points, &[2.0; 5], &mut [&mut slopes]);
+    let slopes = program.values(0.5, &points, &[2.0; 5]);
     let mut compared = 0;
     for (x, slope) in points.into_iter().zip(slopes) {
         let expected =

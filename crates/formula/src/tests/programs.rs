@@ -146,12 +146,7 @@ fn rearranging_never_crosses_the_edge_of_a_domain() {
 #[test]
 fn more_values_than_the_workspace_holds() {
     // Each level of a tower of powers is held until the last is known.
-    let formulas = [formula(
-        &(1..450)
-            .map(|n| format!("(x+{n})^"))
-            .chain(["0".into()])
-            .collect::<String>()
-            .replace("(x+3)^", "0^"),
-    )];
+    let tower: String = (1..450).map(|n| format!("(x+{n})^")).collect();
+    let formulas = [formula(&(tower.replace("(x+3)^", "0^") + "0"))];
     assert_eq!(run(&formulas, 0.0, &[1.0; 20], &[])[0], [2.0; 20]);
 }

@@ -94,12 +94,8 @@ fn unknown_names_get_a_suggestion() {
 #[test]
 fn an_undefined_capital_does_not_become_its_neighbour() {
     let scope = Scope::constants().variable("t", Variable::Time);
-    assert!(
-        Formula::parse("cos(pi*t/T)", &scope)
-            .unwrap_err()
-            .to_string()
-            .contains("`T` is not defined, and the formula also uses `t`")
-    );
+    let message = Formula::parse("cos(pi*t/T)", &scope).unwrap_err().message;
+    assert!(message.contains("`T` is not defined, and the formula also uses `t`"));
     assert!(Formula::parse("cos(T)", &scope).unwrap().uses_time());
     assert!(Formula::parse("cos(T)", &Scope::constants().at_start()).is_err());
 }

@@ -72,17 +72,12 @@ impl Geometry for Grid {
     }
 
     fn scattered_point(&self, [x, y, _]: [f64; 3]) -> [f64; 2] {
-        [
-            self.x.low + self.x.length() * x,
-            if self.dimensions == 2 { self.y.low + self.y.length() * y } else { 0.0 },
-        ]
+        let [[left, right], [bottom, top]] = self.ranges();
+        [left + (right - left) * x, bottom + (top - bottom) * y]
     }
 
     fn outer_vertices(&self, _: usize) -> [[f64; 2]; 4] {
-        let [x, y] = [
-            [self.x.low, self.x.high],
-            if self.dimensions == 2 { [self.y.low, self.y.high] } else { [0.0; 2] },
-        ];
+        let [x, y] = self.ranges();
         [0, 1, 2, 3].map(|corner| [x[corner % 2], y[corner / 2]])
     }
 

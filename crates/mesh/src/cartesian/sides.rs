@@ -5,9 +5,8 @@ use crate::{Boundary, Grid, Side};
 impl Grid {
     /// The sides that are not periodic, each with its boundary condition.
     pub fn sides(&self) -> impl Iterator<Item = (Side, Boundary)> + use<> {
-        let kinds = [self.x.sides, self.y.sides];
-        let with_kind = move |side: Side| (side, kinds[side.direction][usize::from(side.is_high)]);
-
+        let domain = **self;
+        let with_kind = move |side| (side, domain.boundary(side));
         Side::all(self.dimensions).map(with_kind).filter(|side| side.1 != Boundary::Periodic)
     }
 

@@ -1,8 +1,6 @@
 //! The [`Resolution`] of a grid.
 
-use std::slice::from_ref;
-
-use eldg_formula::{Formula, Interval, Program};
+use eldg_formula::{Formula, Interval};
 
 use super::integral::Rule;
 use super::interface::{max_cuts, means};
@@ -28,13 +26,13 @@ impl Resolution for Grid {
         field: &mut Field,
     ) -> (bool, Option<Feature>) {
         let mut inspection = self.inspect(formula, time, field);
-        let is_certain = inspection.correct(&Program::compile(from_ref(formula)), field);
+        let is_certain = inspection.correct(field);
         let [spread, magnitude] = self.mean_statistics(field);
         (is_certain, inspection.narrow_feature(field, degree, NOTICEABLE * spread + 1e-12 * magnitude))
     }
 
     fn narrow_feature(&self, formula: &Formula, degree: usize, time: f64) -> Option<Feature> {
-        let mut means = means(&Program::compile(from_ref(formula)), self, time)?;
+        let mut means = means(formula, self, time)?;
         self.correct_projection(formula, degree, time, &mut means).1
     }
 
@@ -43,9 +41,8 @@ impl Resolution for Grid {
         if Inspection::new(formula, self, 0.0, 0.0).unresolved.is_empty() {
             return Vec::new();
         }
-        let program = Program::compile(from_ref(formula));
-        let rules = |means| self.inspect(formula, 0.0, &means).rules(&program, &means, count, max_cuts(self));
-        means(&program, self, 0.0).map_or(Vec::new(), rules)
+        let rules = |means| self.inspect(formula, 0.0, &means).rules(&means, count, max_cuts(self));
+        means(formula, self, 0.0).map_or(Vec::new(), rules)
     }
 
     fn hidden_range(&self, formula: &Formula, means: &Field) -> Interval {

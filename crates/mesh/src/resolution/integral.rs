@@ -34,8 +34,8 @@ pub type Rule = ([usize; 2], Vec<[f64; 3]>);
 
 impl Inspection<'_> {
     /// Corrects `field`, the projection by the sample points alone. Gives `false` if the mass may still be wrong.
-    pub(crate) fn correct(&mut self, program: &Program, field: &mut Field) -> bool {
-        let (corrected, is_complete) = self.refine(program, field, MAX_CUTS);
+    pub(crate) fn correct(&mut self, field: &mut Field) -> bool {
+        let (corrected, is_complete) = self.refine(field, MAX_CUTS);
         if let Some((_, cells)) = corrected {
             for (&[i, j], modes) in self.unresolved.iter().zip(&cells) {
                 (0..field.modes.len()).for_each(|m| field.row_mut(j).line(m)[i] = modes[m]);
@@ -47,14 +47,8 @@ impl Inspection<'_> {
 
     /// For each cell that needs one, a composite rule with `count` Gauss points a direction in each box.
     /// `field` is the projection by the sample points.
-    pub(super) fn rules(
-        &mut self,
-        program: &Program,
-        field: &Field,
-        count: usize,
-        max_cuts: usize,
-    ) -> Vec<Rule> {
-        let Some((pieces, _)) = self.refine(program, field, max_cuts).0 else { return Vec::new() };
+    pub(super) fn rules(&mut self, field: &Field, count: usize, max_cuts: usize) -> Vec<Rule> {
+        let Some((pieces, _)) = self.refine(field, max_cuts).0 else { return Vec::new() };
         let mut rules: Vec<Rule> = self.unresolved.iter().map(|&cell| (cell, Vec::new())).collect();
         let (along, across) = (gauss(count), gauss(if self.mesh.dimensions == 1 { 1 } else { count }));
         for Piece { owner, extent, .. } in pieces {
@@ -73,14 +67,15 @@ impl Inspection<'_> {
 
     /// The boxes and the unresolved cells' coefficients, unless `field` is good enough, and whether the boxes are as
     /// fine as they should be.
-    fn refine(&mut self, program: &Program, field: &Field, max_cuts: usize) -> (Option<Correction>, bool) {
+    fn refine(&mut self, field: &Field, max_cuts: usize) -> (Option<Correction>, bool) {
         if self.unresolved.is_empty() {
             return (None, true);
         }
         let (pieces, amount, is_complete) = self.cut(field, max_cuts);
+        let program = Program::compile(std::slice::from_ref(self.formula));
         let mut cells = vec![[0.0; 10]; self.unresolved.len()];
         for pieces in pieces.chunks(64) {
-            self.integrate(program, pieces, &field.modes, &mut cells);
+            self.integrate(&program, pieces, &field.modes, &mut cells);
         }
         let mass_error = |(&[i, j], modes): (&[usize; 2], &[f64; 10])| {
             (modes[0] - field.row(j).line(0)[i]).abs() * area(self.cell([i, j]))

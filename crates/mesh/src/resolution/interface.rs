@@ -34,11 +34,11 @@ pub(super) fn max_cuts(mesh: &dyn Geometry) -> usize {
 }
 
 /// The cell means by the sample points, if the formula has a value at all of them.
-pub(super) fn means(program: &Program, mesh: &dyn Geometry, time: f64) -> Option<Field> {
+pub(super) fn means(formula: &Formula, mesh: &dyn Geometry, time: f64) -> Option<Field> {
+    let program = Program::compile(std::slice::from_ref(formula));
     let values = |patch: &Patch| {
-        Some(program.values(time, &patch.x, &patch.y))
-            .filter(|values| values.iter().all(|value| value.is_finite()))
-            .ok_or(())
+        let values = program.values(time, &patch.x, &patch.y);
+        if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(()) }
     };
     mesh.project(0, values).ok()
 }

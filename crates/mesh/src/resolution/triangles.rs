@@ -110,6 +110,6 @@ impl Resolution for TriangleMesh {
 
     fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {
         let rules = |means| rules(formula, self, 0.0, &means, count, max_cuts(self));
-        means(&Program::compile(from_ref(formula)), self, 0.0).map_or(Vec::new(), rules)
+        means(formula, self, 0.0).map_or(Vec::new(), rules)
     }
 }

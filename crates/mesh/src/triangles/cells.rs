@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::Frame;
 use crate::element::triangle::{Modal, modes_at, on_edge};
 use crate::element::{gauss, mode_count, triangle};
-use crate::triangulation::plane::{area, between, distance, dot, moved, outward, turn_at};
+use crate::triangulation::plane::{area, between, distance, dot, fraction_along, moved, outward, turn_at};
 use crate::triangulation::{Across, Point, Triangulation};
 
 use super::locator::Locator;
@@ -59,8 +59,8 @@ impl EdgePoint {
 impl Triangles {
     /// `sides` must hold the name of each side of the triangulation.
     pub fn new(triangulation: Arc<Triangulation>, sides: &[String]) -> Self {
-        let corners = |cell: &[u32; 3]| cell.map(|corner| triangulation.points[corner as usize]);
-        let frames: Vec<_> = triangulation.triangles.iter().map(|cell| Frame::new(corners(cell))).collect();
+        let cells = 0..triangulation.triangles.len();
+        let frames: Vec<_> = cells.map(|cell| Frame::new(triangulation.corners(cell))).collect();
         let place_of = |name: &String| sides.iter().position(|known| known == name).unwrap_or_default();
         let places: Vec<_> = triangulation.sides.iter().map(place_of).collect();
         let mut triangles = Self {
@@ -91,25 +91,9 @@ impl Triangles {
         self.frames.len()
     }
 
-    #[inline(always)]
-    pub fn corners(&self, cell: usize) -> [Point; 3] {
-        let [a, b, c] = self.triangles[cell];
-        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
-    }
-
     pub fn cell_edge(&self, boundary_edge: usize) -> CellEdge {
         let own = &self.boundary_edges[boundary_edge];
         CellEdge { cell: own.cell as usize, edge: usize::from(own.edge) }
-    }
-
-    /// The vertices at the start and at the end of a boundary edge.
-    pub fn boundary_vertices(&self, boundary_edge: usize) -> [usize; 2] {
-        let CellEdge { cell, edge } = self.cell_edge(boundary_edge);
-        [edge, (edge + 1) % 3].map(|corner| self.triangles[cell][corner] as usize)
-    }
-
-    pub fn boundary_ends(&self, edge: usize) -> [Point; 2] {
-        self.boundary_vertices(edge).map(|vertex| self.points[vertex])
     }
 
     /// Whether a loop of the boundary runs round a hole.
@@ -137,15 +121,6 @@ impl Triangles {
     /// The largest of any cell's speed over its inscribed diameter, which is the CFL number over Δt.
     pub fn crossing_rate(&self, speed: impl Fn(usize) -> f64) -> f64 {
         self.diameters.iter().enumerate().map(|(cell, diameter)| speed(cell) / diameter).fold(0.0, f64::max)
-    }
-
-    /// The boundary edges that belong to a cell.
-    #[inline(always)]
-    pub fn boundary_edges_of(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let edge = |across: &Across| {
-            if let Across::Boundary(edge) = *across { Some(edge as usize) } else { None }
-        };
-        self.across[cell].iter().filter_map(edge)
     }
 
     /// Each edge between two cells, once, as both see it.
@@ -288,7 +263,7 @@ impl Triangles {
         let is_within = |(depth, across): (f64, &Across)| match *across {
             Across::Boundary(edge) if self.boundary_edges[edge as usize].bulge != [0.0; 3] => {
                 let ([start, end], frame) = (self.boundary_ends(edge as usize), &self.frames[cell]);
-                let fraction = super::locator::fraction_along(frame.point(place), [start, end]);
+                let fraction = fraction_along(frame.point(place), [start, end]);
                 // The quartic is only close to the true boundary, and a point on that must count as inside.
                 let height = self.bulge(edge as usize, fraction)[0];
                 let height = height + 0.01 * height.abs();
@@ -305,17 +280,5 @@ impl Deref for Triangles {
 
     fn deref(&self) -> &Triangulation {
         &self.triangulation
-    }
-}
-
-impl PartialEq for Triangles {
-    fn eq(&self, other: &Self) -> bool {
-        self.triangulation == other.triangulation
-    }
-}
-
-impl std::fmt::Debug for Triangles {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{} triangles", self.count())
     }
 }

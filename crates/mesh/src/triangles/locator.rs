@@ -2,8 +2,8 @@
 
 use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
-use crate::triangulation::plane::{between, bounds, distance_squared, dot, minus};
-use crate::triangulation::{Across, Point, Triangulation};
+use crate::triangulation::plane::{between, bounds, distance_squared, fraction_along};
+use crate::triangulation::{Point, Triangulation};
 
 /// The children of each node of a tree.
 const BRANCHES: usize = 8;
@@ -16,23 +16,16 @@ pub struct Locator {
 
 impl Locator {
     pub fn new(mesh: &Triangulation) -> Self {
-        let corner = |cell: usize, k: usize| mesh.points[mesh.triangles[cell][k % 3] as usize];
         let of_cell = |cell: usize| {
-            let [low, high] = bounds((0..3).map(|k| corner(cell, k)));
-            let bulges = mesh.across[cell].iter().flat_map(|across| match *across {
-                Across::Boundary(boundary_edge) => mesh.boundary_edges[boundary_edge as usize].bulge,
-                Across::Cell { .. } => [0.0; 3],
-            });
+            let [low, high] = bounds(mesh.corners(cell));
+            let bulges = mesh.boundary_edges_of(cell).flat_map(|edge| mesh.boundary_edges[edge].bulge);
             let margin =
                 bulges.fold(1e-9 * (high[0] - low[0] + high[1] - low[1]), |max, bulge| max.max(1.5 * bulge));
             [low.map(|end| end - margin), high.map(|end| end + margin)]
         };
-        let of_boundary = |edge: &crate::triangulation::BoundaryEdge| {
-            bounds((0..2).map(|k| corner(edge.cell as usize, usize::from(edge.edge) + k)))
-        };
         Self {
             cells: tree((0..mesh.triangles.len()).map(of_cell)),
-            boundary_edges: tree(mesh.boundary_edges.iter().map(of_boundary)),
+            boundary_edges: tree((0..mesh.boundary_edges.len()).map(|edge| bounds(mesh.boundary_ends(edge)))),
         }
     }
 
@@ -74,11 +67,6 @@ impl Locator {
         });
         best
     }
-}
-
-/// How far along a segment its nearest point is, from 0 to 1.
-pub(crate) fn fraction_along(point: Point, [start, end]: [Point; 2]) -> f64 {
-    (dot(minus(point, start), minus(end, start)) / distance_squared(start, end)).clamp(0.0, 1.0)
 }
 
 fn tree(boxes: impl ExactSizeIterator<Item = [Point; 2]>) -> StaticAABB2DIndex<f64> {

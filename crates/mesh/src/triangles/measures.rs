@@ -133,12 +133,9 @@ impl Measures for TriangleMesh {
         let mut found = Vec::new();
         cells.locator.cells_in([[left.1, bottom.1], [right.1, top.1]], &mut found);
         for cell in found {
-            let (corners, polynomial) = (cells.corners(cell), field.polynomial(cell));
-            let margin = cells
-                .boundary_edges_of(cell)
-                .map(|edge| cells.boundary_ends(edge))
-                .map(|[a, b]| distance(a, b) / 4.0);
-            let (margin, [low, high]) = (margin.fold(0.0, f64::max), bounds(corners));
+            let ([low, high], polynomial) = (bounds(cells.corners(cell)), field.polynomial(cell));
+            let ends = cells.boundary_edges_of(cell).map(|edge| cells.boundary_ends(edge));
+            let margin = ends.map(|[a, b]| distance(a, b) / 4.0).fold(0.0, f64::max);
             let [columns, rows] = [(0, &columns), (1, &rows)].map(|(c, line)| {
                 let first = line.partition_point(|entry| entry.1 < low[c] - margin);
                 &line[first..line.partition_point(|entry| entry.1 <= high[c] + margin)]

@@ -68,14 +68,7 @@ impl Triangulation {
         boundary: &[TaggedEdge],
     ) -> Result<Self, String> {
         let across = neighbours(&points, &triangles)?;
-        let mut mesh = Self {
-            points,
-            triangles,
-            across,
-            boundary_edges: Vec::new(),
-            loops: Vec::new(),
-            sides: Vec::new(),
-        };
+        let mut mesh = Self { points, triangles, across, ..Self::default() };
         mesh.trace_loops();
         mesh.label_boundary(names, boundary);
         mesh.drop_unused_points();
@@ -87,12 +80,8 @@ impl Triangulation {
             let (first, (mut cell, mut edge)) = (self.boundary_edges.len(), start);
             while self.across[cell][edge] == UNNUMBERED {
                 self.across[cell][edge] = Across::Boundary(self.boundary_edges.len() as u32);
-                self.boundary_edges.push(BoundaryEdge {
-                    cell: cell as u32,
-                    edge: edge as u8,
-                    side: 0,
-                    bulge: [0.0; 3],
-                });
+                let unlabelled = BoundaryEdge { cell: cell as u32, edge: edge as u8, ..Default::default() };
+                self.boundary_edges.push(unlabelled);
                 // Turning about the edge's end finds the right successor even where two loops touch.
                 edge = (edge + 1) % 3;
                 while let Across::Cell { cell: next, edge: entry } = self.across[cell][edge] {
@@ -134,17 +123,15 @@ impl Triangulation {
 
     fn drop_unused_points(&mut self) {
         let mut is_used = vec![false; self.points.len()];
-        self.triangles.as_flattened().iter().for_each(|&corner| is_used[corner as usize] = true);
+        let corners = self.triangles.as_flattened_mut();
+        corners.iter().for_each(|&corner| is_used[corner as usize] = true);
         let (mut kept, mut renumbered) = (0, vec![0; is_used.len()]);
         for index in (0..is_used.len()).filter(|&index| is_used[index]) {
             (self.points[kept], renumbered[index]) = (self.points[index], kept as u32);
             kept += 1;
         }
         self.points.truncate(kept);
-        self.triangles
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|corner| *corner = renumbered[*corner as usize]);
+        corners.iter_mut().for_each(|corner| *corner = renumbered[*corner as usize]);
     }
 }
 

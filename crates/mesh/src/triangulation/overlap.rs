@@ -4,7 +4,7 @@
 //! overlap if the boundary does not cross itself, and winds once about a point just inside each of its loops.
 
 use super::plane::{bounds, centroid, quality};
-use super::topology::{BoundaryEdge, Point, Triangulation};
+use super::topology::{Point, Triangulation};
 
 /// Three points whose triangle has a lower quality count as collinear. This lets edges touch, as on a slit.
 const COLLINEAR: f64 = 1e-9;
@@ -18,13 +18,10 @@ enum Event {
 pub(super) fn find_overlap(mesh: &Triangulation) -> Option<Point> {
     let [low, high] = bounds(mesh.points.iter().copied());
     let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
-    let corners =
-        |outer: &BoundaryEdge| mesh.triangles[outer.cell as usize].map(|corner| mesh.points[corner as usize]);
-    let edges = mesh.boundary_edges.iter().map(|outer| {
-        let [a, b] = [0, 1].map(|end| corners(outer)[(usize::from(outer.edge) + end) % 3]);
-        (a[axis].min(b[axis]), Event::Edge([a, b]))
-    });
-    let probes = mesh.loops.iter().map(|range| centroid(corners(&mesh.boundary_edges[range.start])));
+    let ends = (0..mesh.boundary_edges.len()).map(|edge| mesh.boundary_ends(edge));
+    let edges = ends.map(|[a, b]| (a[axis].min(b[axis]), Event::Edge([a, b])));
+    let first_cells = mesh.loops.iter().map(|range| mesh.boundary_edges[range.start].cell as usize);
+    let probes = first_cells.map(|cell| centroid(mesh.corners(cell)));
     let mut events: Vec<_> = edges.chain(probes.map(|point| (point[axis], Event::Probe(point)))).collect();
     events.sort_by(|one, other| one.0.total_cmp(&other.0));
 

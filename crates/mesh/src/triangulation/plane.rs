@@ -45,9 +45,13 @@ pub fn turn_at([a, b, c]: [Point; 3]) -> f64 {
     libm::atan2(cross(before, after), dot(before, after))
 }
 
+/// How far along a segment its nearest point is, from 0 to 1.
+pub fn fraction_along(point: Point, [start, end]: [Point; 2]) -> f64 {
+    (dot(minus(point, start), minus(end, start)) / distance_squared(start, end)).clamp(0.0, 1.0)
+}
+
 pub fn distance_to_segment(point: Point, [a, b]: [Point; 2]) -> f64 {
-    let fraction = dot(minus(point, a), minus(b, a)) / distance_squared(a, b);
-    distance(point, between(a, b, fraction.clamp(0.0, 1.0)))
+    distance(point, between(a, b, fraction_along(point, [a, b])))
 }
 
 /// Positive for an anticlockwise triangle.

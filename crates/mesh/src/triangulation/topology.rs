@@ -12,7 +12,7 @@ pub enum Across {
 }
 
 /// An edge on the boundary. The domain lies to its left.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct BoundaryEdge {
     pub cell: u32,
     pub edge: u8,
@@ -23,7 +23,7 @@ pub struct BoundaryEdge {
 }
 
 /// Edge k of a triangle runs from its corner k to its corner k + 1.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Triangulation {
     /// Each belongs to a triangle.
     pub points: Vec<Point>,
@@ -36,4 +36,31 @@ pub struct Triangulation {
     pub loops: Vec<std::ops::Range<usize>>,
     /// The names of the sides that have an edge.
     pub sides: Vec<String>,
+}
+
+impl Triangulation {
+    #[inline(always)]
+    pub fn corners(&self, cell: usize) -> [Point; 3] {
+        let [a, b, c] = self.triangles[cell];
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
+    }
+
+    /// The vertices at the start and at the end of a boundary edge.
+    pub fn boundary_vertices(&self, boundary_edge: usize) -> [usize; 2] {
+        let BoundaryEdge { cell, edge, .. } = self.boundary_edges[boundary_edge];
+        [edge, (edge + 1) % 3].map(|corner| self.triangles[cell as usize][usize::from(corner)] as usize)
+    }
+
+    pub fn boundary_ends(&self, edge: usize) -> [Point; 2] {
+        self.boundary_vertices(edge).map(|vertex| self.points[vertex])
+    }
+
+    /// The boundary edges that belong to a cell.
+    #[inline(always)]
+    pub fn boundary_edges_of(&self, cell: usize) -> impl Iterator<Item = usize> {
+        self.across[cell].iter().filter_map(|across| match *across {
+            Across::Boundary(edge) => Some(edge as usize),
+            Across::Cell { .. } => None,
+        })
+    }
 }

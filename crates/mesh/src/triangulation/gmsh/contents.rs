@@ -46,6 +46,8 @@ pub(super) struct Contents {
     pub(super) nodes: Vec<(u64, [f64; 3])>,
     /// The names of physical curves.
     pub(super) names: BTreeMap<u64, String>,
+    /// In format 4.1, the lowest physical tag of each curve that has one.
+    pub(super) physicals: BTreeMap<i64, u64>,
     triangles: Vec<[u64; 3]>,
     /// The corners of the six-node triangles, and the middles of their edges.
     second_order: Vec<[u64; 6]>,

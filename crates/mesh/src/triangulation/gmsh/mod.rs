@@ -19,7 +19,7 @@ enum Version {
 pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<Triangulation, String> {
     let mut cursor = Cursor::new(bytes);
     let version = read_format(&mut cursor)?;
-    let (mut contents, mut physicals) = (Contents::new(max_triangles), version4::Physicals::new());
+    let mut contents = Contents::new(max_triangles);
     let mut has_elements = false;
     while let Some(section) = cursor.open_section() {
         match (section.as_str(), version) {
@@ -27,12 +27,12 @@ pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<Triangulation, St
             ("Nodes", Version::Two) => version2::read_nodes(&mut cursor, &mut contents, false),
             ("ParametricNodes", Version::Two) => version2::read_nodes(&mut cursor, &mut contents, true),
             ("Elements", Version::Two) => version2::read_elements(&mut cursor, &mut contents),
-            ("Entities", Version::Four) => version4::read_entities(&mut cursor, &mut physicals, false),
+            ("Entities", Version::Four) => version4::read_entities(&mut cursor, &mut contents, false),
             ("PartitionedEntities", Version::Four) => {
-                version4::read_entities(&mut cursor, &mut physicals, true)
+                version4::read_entities(&mut cursor, &mut contents, true)
             }
             ("Nodes", Version::Four) => version4::read_nodes(&mut cursor, &mut contents),
-            ("Elements", Version::Four) => version4::read_elements(&mut cursor, &mut contents, &physicals),
+            ("Elements", Version::Four) => version4::read_elements(&mut cursor, &mut contents),
             _ => cursor.skip_contents(),
         }?;
         cursor.close_section()?;

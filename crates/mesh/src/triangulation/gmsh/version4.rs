@@ -1,12 +1,7 @@
 //! The sections of format 4.1, in which nodes and elements come in blocks, one for each entity of the geometry.
 
-use std::collections::BTreeMap;
-
 use super::contents::{Contents, Kind, element_type};
 use super::cursor::Cursor;
-
-/// The lowest physical tag of each curve that has one.
-pub(super) type Physicals = BTreeMap<i64, u64>;
 
 /// A count, and that many tags.
 fn tags(cursor: &mut Cursor) -> Result<Vec<i64>, String> {
@@ -16,7 +11,7 @@ fn tags(cursor: &mut Cursor) -> Result<Vec<i64>, String> {
 
 pub(super) fn read_entities(
     cursor: &mut Cursor,
-    physicals: &mut Physicals,
+    contents: &mut Contents,
     is_partitioned: bool,
 ) -> Result<(), String> {
     if is_partitioned {
@@ -35,7 +30,7 @@ pub(super) fn read_entities(
             let lowest = tags(cursor)?.into_iter().map(i64::unsigned_abs).min();
             if dimension == 1 {
                 let _ends = tags(cursor)?;
-                physicals.extend(lowest.map(|physical| (entity, physical)));
+                contents.physicals.extend(lowest.map(|physical| (entity, physical)));
             }
         }
     }
@@ -70,14 +65,10 @@ pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result
     })
 }
 
-pub(super) fn read_elements(
-    cursor: &mut Cursor,
-    contents: &mut Contents,
-    physicals: &Physicals,
-) -> Result<(), String> {
+pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), String> {
     read_blocks(cursor, contents, "elements", |cursor, contents, (_, entity, code, count)| {
-        let ((kind, node_count), physical) =
-            (element_type(code)?, physicals.get(&entity).map_or(0, |&tag| tag));
+        let (kind, node_count) = element_type(code)?;
+        let physical = contents.physicals.get(&entity).map_or(0, |&tag| tag);
         if kind == Kind::Triangle {
             contents.expect_triangles(count)?;
         }

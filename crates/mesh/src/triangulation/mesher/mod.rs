@@ -18,7 +18,8 @@ mod sources;
 
 use super::assemble::{TaggedEdge, UNNAMED_SIDE};
 use super::topology::Triangulation;
-use region::{RECTANGLE_SIDES, Region};
+use crate::Side;
+use region::Region;
 pub use request::{Fault, MeshError, Shape};
 use sizing::Sizing;
 
@@ -26,7 +27,7 @@ pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     let region = Region::new(shape)?;
     let curves = outline::trace(&region)?;
     let mut sizing = Sizing::new(shape, &region, &curves)?;
-    let (polygon, mut delaunay) = polygon::divide(&region, &curves, &mut sizing, shape)?;
+    let (polygon, mut delaunay) = polygon::divide(&region, &curves, &mut sizing, shape.max_triangles)?;
     front::fill(&mut delaunay, &sizing, shape.max_triangles)?;
     let (mut vertices, mut triangles) = delaunay.into_lists();
     if triangles.len() > shape.max_triangles {
@@ -34,10 +35,10 @@ pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     }
     smooth::improve(&mut vertices, &mut triangles, polygon.edges.len()).map_err(MeshError::of_shape)?;
 
-    let names: Vec<String> = RECTANGLE_SIDES.into_iter().chain([UNNAMED_SIDE]).map(String::from).collect();
+    let names: Vec<String> = Side::NAMES.into_iter().chain([UNNAMED_SIDE]).map(String::from).collect();
     let listed = |(edge, bulge): (&polygon::Edge, [f64; 3])| TaggedEdge {
         ends: edge.ends.map(|end| end as u32),
-        side: curves[edge.curve].side.unwrap_or(RECTANGLE_SIDES.len()) as u16,
+        side: curves[edge.curve].side.unwrap_or(Side::NAMES.len()) as u16,
         bulge: bulge.map(|height| height * region.unit),
     };
     let boundary: Vec<_> = polygon.edges.iter().zip(polygon.bulges(&region, &curves)).map(listed).collect();

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_3;
 use super::delaunay::{Delaunay, Vertex};
 use super::outline::Curve;
 use super::region::{Ray, Region};
-use super::request::{MeshError, Shape};
+use super::request::MeshError;
 use super::sizing::Sizing;
 use super::sources::Source;
 use crate::triangulation::plane::{between, distance, distance_to_segment, dot, minus, moved, outward};
@@ -34,13 +34,13 @@ pub(super) fn divide(
     region: &Region,
     curves: &[Curve],
     sizing: &mut Sizing,
-    shape: &Shape,
+    max_triangles: usize,
 ) -> Result<(BoundaryPolygon, Delaunay), MeshError> {
     let mut narrowest = curves[0].points[0];
     for round in 0..MAX_ROUNDS {
-        let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, shape.max_triangles)? else {
+        let Some(polygon) = BoundaryPolygon::new(region, curves, sizing, max_triangles)? else {
             return Err(if round == 0 {
-                MeshError::too_many(None, shape.max_triangles)
+                MeshError::too_many(None, max_triangles)
             } else {
                 region.too_thin(narrowest)
             });
@@ -78,12 +78,8 @@ impl BoundaryPolygon {
             let Some(marks) = spacing(curve, sizing, limit.saturating_sub(edges.len()))? else {
                 return Ok(None);
             };
-            for span in marks.windows(2) {
-                edges.push(Edge {
-                    ends: [edges.len(), edges.len() + 1],
-                    curve: index,
-                    span: [span[0], span[1]],
-                });
+            for (start, span) in (edges.len()..).zip(marks.windows(2)) {
+                edges.push(Edge { ends: [start, start + 1], curve: index, span: [span[0], span[1]] });
             }
             if curve.closes_loop {
                 let last = edges.len() - 1;

@@ -9,8 +9,6 @@ use super::request::{MeshError, Shape};
 use crate::triangulation::plane::{between, distance, moved, place};
 use crate::triangulation::topology::Point;
 
-pub(super) const RECTANGLE_SIDES: [&str; 4] = ["left", "right", "bottom", "top"];
-
 pub(super) struct Region<'a> {
     condition: &'a Formula,
     program: Program,
@@ -140,7 +138,7 @@ impl<'a> Region<'a> {
         }
     }
 
-    /// Which of the [`RECTANGLE_SIDES`] two points both lie on.
+    /// Which of the [`crate::Side::NAMES`] two points both lie on.
     pub(super) fn side_of(&self, a: Point, b: Point) -> Option<usize> {
         (0..4).find(|side| [a, b].iter().all(|point| point[side / 2] == self.rectangle[side / 2][side % 2]))
     }

@@ -42,6 +42,7 @@ impl MeshError {
 
     /// `predicted` is the number of triangles, if that is known.
     pub(super) fn too_many(predicted: Option<f64>, limit: usize) -> Self {
+        let predicted = predicted.filter(|count| count.is_finite());
         let count = predicted.map_or("too many".into(), |count| format!("about {}", readable(count, 2)));
         Self::of_size(format!(
             "the mesh would have {count} triangles, and the limit is {limit}; make them larger"

@@ -40,10 +40,7 @@ impl<'a> Sizing<'a> {
             Target::Varying(_) => sizing.sample_sizes(curves, shape.max_triangles)?,
         };
         if count > shape.max_triangles as f64 {
-            return Err(MeshError::too_many(
-                Some(count).filter(|count| count.is_finite()),
-                shape.max_triangles,
-            ));
+            return Err(MeshError::too_many(Some(count), shape.max_triangles));
         }
         let turn = if shape.max_turn < 1.0 { shape.max_turn.max(0.02) } else { 1.0 };
         for curve in curves {
@@ -112,10 +109,7 @@ impl<'a> Sizing<'a> {
             if is_far_too_many || count + finer.len() as f64 > max_triangles as f64 {
                 return Ok((count + estimated, Vec::new()));
             } else if width < self.region.finest && !finer.is_empty() {
-                return Err(MeshError::of_size(format!(
-                    "the size falls to nearly 0 at {}; give it a lower bound, as max(0.01, …)",
-                    self.region.place(finer[0])
-                )));
+                return Err(vanishing_size(self.region, finer[0]));
             }
             (centres, width) = (finer, width / 2.0);
         }
@@ -133,14 +127,18 @@ fn checked(region: &Region, size: f64, point: Option<Point>) -> Result<f64, Mesh
         Err(MeshError::of_size(format!(
             "the size of the triangles must be positive and finite, but is {size}{place}"
         )))
-    } else if point.is_some() && size < region.finest * region.unit {
-        Err(MeshError::of_size(format!(
-            "the size falls to nearly 0{}; give it a lower bound, as max(0.01, …)",
-            place()
-        )))
+    } else if let Some(point) = point.filter(|_| size < region.finest * region.unit) {
+        Err(vanishing_size(region, point))
     } else {
         Ok((size / region.unit).min(MAX_SIZE))
     }
+}
+
+fn vanishing_size(region: &Region, point: Point) -> MeshError {
+    let place = region.place(point);
+    MeshError::of_size(format!(
+        "the size falls to nearly 0 at {place}; give it a lower bound, as max(0.01, …)"
+    ))
 }
 
 fn enclosed_area(curves: &[Curve]) -> f64 {

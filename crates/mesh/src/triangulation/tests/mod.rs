@@ -26,7 +26,7 @@ fn mesh(condition: &str, domain: [[f64; 2]; 2], size: f64) -> Triangulation {
 }
 
 fn corners(mesh: &Triangulation) -> impl Iterator<Item = [Point; 3]> {
-    mesh.triangles.iter().map(|triangle| triangle.map(|corner| mesh.points[corner as usize]))
+    (0..mesh.triangles.len()).map(|cell| mesh.corners(cell))
 }
 
 fn ends(mesh: &Triangulation, edge: &TaggedEdge) -> [Point; 2] {
