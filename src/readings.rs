@@ -5,10 +5,6 @@ use eldg_formula::text::excerpt;
 use crate::analysis::study::Check;
 use crate::analysis::view::diagnostics::{Diagnostics, diagnostics};
 use crate::analysis::view::errors::{Errors, distance, true_errors};
-#[cfg(any(target_arch = "wasm32", test))]
-use crate::analysis::view::overlays;
-#[cfg(any(target_arch = "wasm32", test))]
-use crate::analysis::view::overlays::Truth;
 use crate::analysis::view::sampling::{Curve, curve, sample};
 use crate::analysis::view::{lattice, truth};
 use crate::io::picture::{Picture, Samples, picture};
@@ -207,25 +203,5 @@ impl<'a> Field<'a> {
     #[doc(hidden)]
     pub fn samples(self, width: usize, height: usize) -> Result<Samples, Error> {
         Samples::of(&self.view(), width, height)
-    }
-}
-
-/// What the page draws besides the solution.
-#[cfg(any(target_arch = "wasm32", test))]
-impl<'a> Field<'a> {
-    pub(crate) fn truth(self) -> Truth {
-        overlays::kind_of_truth(&self.view())
-    }
-
-    pub(crate) fn truth_on_grid(self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-        overlays::truth_on_grid(&self.view(), x, y)
-    }
-
-    pub(crate) fn velocity_on_grid(self, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
-        overlays::velocity_on_grid(&self.view(), x, y)
-    }
-
-    pub(crate) fn kept_range(self) -> Option<[f64; 2]> {
-        overlays::kept_range(&self.view())
     }
 }

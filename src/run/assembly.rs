@@ -81,12 +81,9 @@ pub(super) fn equations(
     warn(setup, system, &mut progress.warnings);
     let advice = rest_in_unfollowable_flow(&mut setup.numerics, system);
     progress.warnings.raise(Topic::NonSmoothFlow, || advice);
-    setup
-        .numerics
-        .fields
-        .iter_mut()
-        .zip(keeps_sign)
-        .for_each(|(own, keeps_sign)| own.keeps_sign = keeps_sign);
+    for (own, keeps_sign) in setup.numerics.fields.iter_mut().zip(keeps_sign) {
+        own.keeps_sign = keeps_sign;
+    }
     Ok((dynamics, limiters))
 }
 
@@ -98,11 +95,8 @@ fn warn(Setup { scenario, numerics, .. }: &Setup, system: &dyn System, warnings:
     for (n, own) in numerics.fields.iter().enumerate() {
         let equation = system.of(n);
         warnings.raise(Topic::NarrowVelocity, || {
-            Some(equation.given()?.structure.feature?.describe(
-                "The velocity has",
-                &own.mesh,
-                &scenario.model.coordinates(),
-            ))
+            let feature = equation.given()?.structure.feature?;
+            Some(feature.describe("The velocity has", &own.mesh, &scenario.model.coordinates()))
         });
         warnings.raise(Topic::NarrowSource, || narrow_source(&own.terms, numerics));
         warnings.raise(Topic::NarrowBoundaryValue, || {

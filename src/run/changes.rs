@@ -84,11 +84,11 @@ fn separation(axis: &eldg_mesh::Axis, from: f64, to: f64) -> f64 {
 mod tests {
     use std::f64::consts::PI;
 
-    use crate::{Scenario, Simulation};
+    use crate::Simulation;
 
     #[test]
     fn a_stroke_on_a_corner_wraps_round_and_voids_the_error() {
-        let mut simulation = Simulation::new(&Scenario::from_link("preset=swirl&cells=32").unwrap()).unwrap();
+        let mut simulation = Simulation::of_link("preset=swirl&cells=32");
         let before = simulation.diagnostics().mass;
         simulation.paint(0, [PI, PI], [1.0, 0.5], 2.0);
         let after = simulation.diagnostics();
@@ -100,8 +100,7 @@ mod tests {
 
     #[test]
     fn turning_time_round_unwinds_to_the_initial_data() {
-        let mut simulation =
-            Simulation::new(&Scenario::from_link("preset=landau-strong&cells=32").unwrap()).unwrap();
+        let mut simulation = Simulation::of_link("preset=landau-strong&cells=32");
         (0..6).for_each(|_| simulation.step().unwrap());
         let turn = simulation.time();
         simulation.reverse_time().unwrap();

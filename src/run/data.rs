@@ -46,7 +46,7 @@ impl Data {
         for PointCloud { time, x, y } in Region::new(mesh, scenario.end_time).clouds() {
             if time > 0.0 && scenario.is_time_of_exact(time) {
                 // The corners are left out: on the boundary, a form such as 0/0 does no harm.
-                data.checked(exact, "exact", time, [&x[..x.len() - 4], &y[..y.len() - 4]])?;
+                data.checked(exact, "exact", time, &x[..x.len() - 4], &y[..y.len() - 4])?;
             }
         }
         Ok(data)
@@ -67,7 +67,7 @@ impl Data {
             let duration = if formula.uses_time() { scenario.end_time } else { 0.0 };
             for PointCloud { time, x, y } in side_clouds(&**mesh, side, duration) {
                 let values = match boundary == Boundary::Fixed || formula.is_constant() {
-                    true => self.checked(&program, "boundary_value", time, [&x, &y])?,
+                    true => self.checked(&program, "boundary_value", time, &x, &y)?,
                     false => program.values(time, &x, &y),
                 };
                 let finite = values.into_iter().filter(|value| value.is_finite());
@@ -119,7 +119,7 @@ impl Data {
     }
 
     pub(super) fn project_by_samples(&self, mesh: &Mesh, degree: usize) -> Result<Field, Error> {
-        mesh.project(degree, |patch| self.checked(&self.initial, "initial", 0.0, [&patch.x, &patch.y]))
+        mesh.project(degree, |patch| self.checked(&self.initial, "initial", 0.0, &patch.x, &patch.y))
     }
 
     /// A formula's values, or an error that names a point where it has none.
@@ -128,7 +128,8 @@ impl Data {
         program: &Program,
         key: &str,
         time: f64,
-        [x, y]: [&[f64]; 2],
+        x: &[f64],
+        y: &[f64],
     ) -> Result<Vec<f64>, Error> {
         let values = program.values(time, x, y);
         let Some(n) = values.iter().position(|value| value.is_nan() || value.abs() > MAX_VALUE) else {

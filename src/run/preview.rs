@@ -27,9 +27,7 @@ pub(crate) fn next_step(run: &Simulation, field: usize) -> NextStep<'_> {
         controller.stepper.clone().advance(&Context::bare(numerics), span, solution, &mut arrival).ok()?;
         Some(arrival.main().clone())
     });
-    let padded = controller
-        .stepper
-        .padded(span, solution)
-        .map(|(paddings, state)| (&paddings[field], state[field].clone()));
+    let padded = controller.stepper.padded(span, solution);
+    let padded = padded.map(|(paddings, state)| (&paddings[field], state[field].clone()));
     NextStep { numerics, size, arrival, padded }
 }

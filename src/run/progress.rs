@@ -32,14 +32,8 @@ impl Progress {
             painted_range: None,
             new_range: None,
         };
-        let (clock, warnings) = (Clock::default(), Warnings::default());
-        Self {
-            clock,
-            step_history: StepHistory::START,
-            histories: vec![history; fields],
-            altered: false,
-            warnings,
-        }
+        let (clock, warnings, histories) = (Clock::default(), Warnings::default(), vec![history; fields]);
+        Self { clock, step_history: StepHistory::START, histories, altered: false, warnings }
     }
 }
 

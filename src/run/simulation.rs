@@ -53,6 +53,11 @@ impl Simulation {
         Self::start(Setup::new(scenario, Some(Arc::new(velocity)))?)
     }
 
+    #[cfg(test)]
+    pub(crate) fn of_link(link: &str) -> Self {
+        Self::new(&Scenario::from_link(link).unwrap()).unwrap()
+    }
+
     pub(super) fn start(setup: Setup) -> Result<Self, Error> {
         let (Setup { scenario, numerics, data, .. }, mut progress) =
             (&setup, Progress::start(setup.data.len()));
@@ -107,14 +112,9 @@ impl Simulation {
     pub(super) fn warn_of_source_mean(&mut self) {
         let Progress { histories, warnings, altered, .. } = &mut self.progress;
         let initial = Some(&self.setup.data[0].initial).filter(|_| !*altered);
-        warnings.raise(Topic::SourceMean, || {
-            monitor::source_mean(
-                &self.setup.numerics.mesh,
-                self.controller.stepper.system().main(),
-                initial,
-                &histories[0].baseline,
-            )
-        });
+        let (mesh, equation) = (&self.setup.numerics.mesh, self.controller.stepper.system().main());
+        let baseline = &histories[0].baseline;
+        warnings.raise(Topic::SourceMean, || monitor::source_mean(mesh, equation, initial, baseline));
     }
 
     /// The view of the main field.

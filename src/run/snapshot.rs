@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use eldg_mesh::Field;
-use eldg_mesh::State;
 use eldg_mesh::triangulation::Triangulation;
+use eldg_mesh::{Field, State};
 
 use super::monitor::Integrals;
 use super::setup::Setup;
@@ -87,11 +86,6 @@ impl Simulation {
         Ok(simulation)
     }
 
-    #[cfg(any(target_arch = "wasm32", test))]
-    pub(crate) fn progress(&self) -> &Progress {
-        &self.progress
-    }
-
     /// The coefficients as they are stored: for each field and row, a line for each mode.
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn lines(&self) -> impl Iterator<Item = &[f64]> {
@@ -106,11 +100,8 @@ impl Simulation {
     #[cfg(any(target_arch = "wasm32", test))]
     pub(crate) fn adopt(&mut self, snapshot: Snapshot) -> Result<(), Error> {
         let ranges = |progress: &Progress| {
-            progress
-                .histories
-                .iter()
-                .map(|history| [history.new_range, history.painted_range])
-                .collect::<Vec<_>>()
+            let histories = progress.histories.iter();
+            histories.map(|history| [history.new_range, history.painted_range]).collect::<Vec<_>>()
         };
         let has_same_data =
             snapshot.is_edited == Some(false) && ranges(&snapshot.progress) == ranges(&self.progress);
@@ -127,11 +118,8 @@ impl Simulation {
     }
 
     /// Continues with the coefficients as new initial data, and forgets the fields' histories.
-    fn with_new_data(
-        setup: Setup,
-        solution: State,
-        Progress { clock, step_history, .. }: Progress,
-    ) -> Result<Self, Error> {
+    fn with_new_data(setup: Setup, solution: State, progress: Progress) -> Result<Self, Error> {
+        let Progress { clock, step_history, .. } = progress;
         let mut progress = Progress { clock, step_history, ..Progress::start(solution.len()) };
         for ((field, own), history) in
             solution.iter().zip(&setup.numerics.fields).zip(&mut progress.histories)

@@ -77,24 +77,19 @@ impl Simulation {
                 for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
                     let (mesh, equation, history) = (&own.mesh, system.of(n), &progress.histories[n]);
                     let step = TakenStep { spec: own, equation, flow: &attempt.flow, end_time: attempt.end };
-                    discretisation::of(mesh).limit(
-                        limiters[n].widened(exchanges[n].boundary_range),
-                        Some(&step),
-                        field,
-                    );
+                    let limiting = limiters[n].widened(exchanges[n].boundary_range);
+                    discretisation::of(mesh).limit(limiting, Some(&step), field);
                     let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
                     let budget = history.budget.after(exchanges[n], &norms);
                     if budget.total.rms_increase > MAX_GROWTH {
                         return Err(Failure::Overflow);
                     }
                     measured[n] = (norms, budget);
-                    symptom = budget
-                        .allowed(mesh, &history.baseline)
-                        .instability(&norms, equation.growth(attempt.end))
-                        .filter(|_| {
-                            !(norms.square.is_finite()
-                                && numerics.is_surely_stable(attempt.size, &attempt.flow))
-                        });
+                    let is_safe =
+                        || norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow);
+                    let allowed = budget.allowed(mesh, &history.baseline);
+                    symptom =
+                        allowed.instability(&norms, equation.growth(attempt.end)).filter(|_| !is_safe());
                     if symptom.is_some() {
                         return Err(Failure::Unstable);
                     }
@@ -131,21 +126,18 @@ impl Simulation {
         let of_field = |n: usize| {
             let (history, norms) = (&self.progress.histories[n], &self.norms[n]);
             let allowed = history.budget.allowed(&numerics.mesh, &history.baseline);
-            numerics.max_deviation(
-                norms.wave_number(numerics.degree),
-                allowed.excess(norms, self.system().of(n).growth(self.time())),
-            )
+            let excess = allowed.excess(norms, self.system().of(n).growth(self.time()));
+            numerics.max_deviation(norms.wave_number(numerics.degree), excess)
         };
         // A field that is still zero has no waves to amplify.
-        (1..self.solution.len())
-            .filter(|&n| self.norms[n].square > 0.0)
-            .map(of_field)
-            .fold(of_field(0), f64::min)
+        let further = (1..self.solution.len()).filter(|&n| self.norms[n].square > 0.0);
+        further.map(of_field).fold(of_field(0), f64::min)
     }
 
     fn warn_after_step(&mut self, field: usize, failure: Option<Failure>) {
         let (progress, numerics, system) =
             (&mut self.progress, &self.setup.numerics, self.controller.stepper.system());
+        let history = &progress.histories[field];
         let run = AfterStep {
             numerics,
             system,
@@ -155,9 +147,7 @@ impl Simulation {
             step_history: &progress.step_history,
             solution: &self.solution[field],
             norms: &self.norms[field],
-            baseline: &progress.histories[field]
-                .budget
-                .allowed(&numerics.mesh, &progress.histories[field].baseline),
+            baseline: &history.budget.allowed(&numerics.mesh, &history.baseline),
             failure,
         };
         for &(topic, check) in STEP_CHECKS {

@@ -14,10 +14,8 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
     let field = fastest_growing(run);
     let has_grown = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
     let of_source = |fault: &str, advice: &str| {
-        run.scenario().error_in_field(
-            field,
-            Error::input("source", format!("{fault} at t = {:.6}{advice}", run.time())),
-        )
+        let message = format!("{fault} at t = {:.6}{advice}", run.time());
+        run.scenario().error_in_field(field, Error::input("source", message))
     };
     match attempt.failure {
         Some(Failure::Overflow) => blown_up(run, "the source has raised the solution past 1e100"),
@@ -68,6 +66,7 @@ fn fastest_growing(run: &Simulation) -> usize {
 /// The error for a source that makes the solution grow without bound.
 fn blown_up(run: &Simulation, cause: &str) -> Error {
     let field = fastest_growing(run);
+    let (name, size) = (&run.scenario().fields[field].terms.name, run.solution[field].largest_mean());
     let advice = match has_left_true_range(run, field) {
         true => {
             "It grew from errors, which took it outside the true solution's range. Try more cells or a limiter"
@@ -77,11 +76,7 @@ fn blown_up(run: &Simulation, cause: &str) -> Error {
     Error::Unstable {
         time: run.time(),
         step: run.steps() + 1,
-        cause: format!(
-            "{cause}, with |{}| at {:.2e}",
-            run.scenario().fields[field].terms.name,
-            run.solution[field].largest_mean()
-        ),
+        cause: format!("{cause}, with |{name}| at {size:.2e}"),
         stable_cfl: run.progress.step_history.cfl,
         advice: advice.into(),
     }
@@ -108,11 +103,6 @@ fn has_left_true_range(run: &Simulation, field: usize) -> bool {
 /// The error for an unstable step of this size.
 fn unstable(run: &Simulation, size: f64, cause: &str) -> Error {
     let (reason, stable_cfl, advice) = time::explain_instability(&run.setup.numerics, run.system(), size);
-    Error::Unstable {
-        time: run.time(),
-        step: run.steps() + 1,
-        cause: format!("{cause}{reason}"),
-        stable_cfl,
-        advice,
-    }
+    let cause = format!("{cause}{reason}");
+    Error::Unstable { time: run.time(), step: run.steps() + 1, cause, stable_cfl, advice }
 }

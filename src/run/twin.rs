@@ -72,12 +72,7 @@ pub(crate) fn deviation_of_means(field: usize, run: &Simulation) -> f64 {
 pub(crate) fn error_lower_bound(field: usize, run: &Simulation) -> f64 {
     let View { mesh, equation, spec, history, norms, .. } = run.view_of(field);
     let lost = (history.baseline.square.sqrt() - norms.square.sqrt()).abs();
-    if equation.keeps_constants()
-        && !mesh.has_side(&|kind| kind == Boundary::Outflow)
-        && !spec.terms.has_implicit_terms()
-    {
-        lost / mesh.area().sqrt()
-    } else {
-        0.0
-    }
+    let has_outflow = mesh.has_side(&|kind| kind == Boundary::Outflow);
+    let is_conserved = equation.keeps_constants() && !has_outflow && !spec.terms.has_implicit_terms();
+    if is_conserved { lost / mesh.area().sqrt() } else { 0.0 }
 }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use js_sys::Object;
 use wasm_bindgen::prelude::*;
 
 use super::{now, object, to_js};
@@ -25,10 +24,7 @@ impl Estimator {
     pub fn advance(&mut self, seconds: f64) -> Result<JsValue, JsValue> {
         let (Self(check), deadline) = (self, now() + seconds);
         while check.advance().is_ok() && !check.is_finished() && now() < deadline {}
-        Ok(object(
-            Object::new(),
-            [("estimate", to_js(&check.estimate())?), ("progress", check.progress().into())],
-        ))
+        Ok(object([("estimate", to_js(&check.estimate())?), ("progress", check.progress().into())]))
     }
 }
 
@@ -51,6 +47,6 @@ impl Check {
             check.advance()?;
         }
         let estimates = check.is_finished().then(|| check.estimates()).transpose()?;
-        Ok(object(Object::new(), [("estimates", to_js(&estimates)?), ("progress", check.progress().into())]))
+        Ok(object([("estimates", to_js(&estimates)?), ("progress", check.progress().into())]))
     }
 }

@@ -5,6 +5,8 @@ use wasm_bindgen::prelude::*;
 use super::scenario::{edited, read};
 use super::simulation::Simulation;
 use super::to_js;
+use crate::analysis::view::overlays::{kept_range, kind_of_truth, truth_on_grid, velocity_on_grid};
+use crate::analysis::view::sampling::sample;
 use crate::io::page::{Curve, Inspection, Reading};
 
 #[wasm_bindgen]
@@ -56,14 +58,14 @@ impl Simulation {
     /// Whether its scenario no longer reproduces it, because it was painted on, edited or reversed.
     #[wasm_bindgen(getter, js_name = hasLeftScenario)]
     pub fn has_left_scenario(&self) -> bool {
-        let clock = self.inner.progress().clock;
-        crate::run::twin::is_altered(&self.inner) || (clock.origin != 0.0 && !self.inner.scenario().reverse)
+        let progress = self.view().progress;
+        progress.altered || (progress.clock.origin != 0.0 && !self.inner.scenario().reverse)
     }
 
     /// Whether other data have replaced the scenario's `initial`.
     #[wasm_bindgen(getter, js_name = hasNewData)]
     pub fn has_new_data(&self) -> bool {
-        self.inner.progress().histories[0].new_range.is_some()
+        self.inner.view().history.new_range.is_some()
     }
 
     /// Continues with these `[key, text]` edits, or returns `false` if they need a restart.
@@ -114,30 +116,30 @@ impl Simulation {
 
     #[wasm_bindgen(js_name = valueAt)]
     pub fn value_at(&self, x: f64, y: f64) -> f64 {
-        self.shown().sample(&[x], &[y])[0]
+        sample(&self.view(), &[x], &[y])[0]
     }
 
     #[wasm_bindgen(getter, unchecked_return_type = "Data.Truth")]
     pub fn truth(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.shown().truth())
+        to_js(&kind_of_truth(&self.view()))
     }
 
     /// Why the true solution cannot be traced, if it cannot.
     #[wasm_bindgen(getter, js_name = whyUntraceable)]
     pub fn why_untraceable(&self) -> Option<String> {
-        crate::analysis::view::truth::why_unknown(&self.shown().view())
+        crate::analysis::view::truth::why_unknown(&self.view())
     }
 
     /// The true solution at each pair of `x` and `y`, with `x` fastest.
     #[wasm_bindgen(js_name = truthOnGrid)]
     pub fn truth_on_grid(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-        self.shown().truth_on_grid(x, y)
+        truth_on_grid(&self.view(), x, y)
     }
 
     /// The velocity's two components in turn, at each pair of `x` and `y`, with `x` fastest.
     #[wasm_bindgen(js_name = velocityOnGrid)]
     pub fn velocity_on_grid(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        self.shown().velocity_on_grid(x, y).into_flattened()
+        velocity_on_grid(&self.view(), x, y).into_flattened()
     }
 
     /// On triangles, x and y of the two ends of every edge.
@@ -163,7 +165,7 @@ impl Simulation {
     /// The range of the data, if the true solution stays inside it.
     #[wasm_bindgen(js_name = keptRange, unchecked_return_type = "[number, number] | null")]
     pub fn kept_range(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.shown().kept_range())
+        to_js(&kept_range(&self.view()))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Data.Curve")]

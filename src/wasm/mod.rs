@@ -40,12 +40,16 @@ impl From<Error> for JsValue {
             }
             Error::Unconfirmed { .. } => return thrown.into(),
         };
-        object(thrown.into(), fields)
+        with_fields(thrown.into(), fields)
     }
 }
 
-/// Sets fields on `target`, for values such as typed arrays that serde does not make.
-fn object<const N: usize>(target: js_sys::Object, fields: [(&str, JsValue); N]) -> JsValue {
+/// For values such as typed arrays, which serde does not make.
+fn object<const N: usize>(fields: [(&str, JsValue); N]) -> JsValue {
+    with_fields(js_sys::Object::new(), fields)
+}
+
+fn with_fields<const N: usize>(target: js_sys::Object, fields: [(&str, JsValue); N]) -> JsValue {
     for (name, value) in fields {
         js_sys::Reflect::set(&target, &name.into(), &value).expect_throw("a new object takes any field");
     }

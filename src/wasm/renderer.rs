@@ -1,6 +1,6 @@
 //! The page's 2D pictures, as `ImageData`.
 
-use js_sys::{Object, Uint8Array};
+use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 
 use super::simulation::{Simulation, image_data};
@@ -26,7 +26,7 @@ impl Renderer {
         height: usize,
         #[wasm_bindgen(unchecked_param_type = "Data.Style")] style: JsValue,
     ) -> Result<(), JsValue> {
-        Ok(self.0.add(&run.shown().view(), [width, height], serde_wasm_bindgen::from_value(style)?)?)
+        Ok(self.0.add(&run.view(), [width, height], serde_wasm_bindgen::from_value(style)?)?)
     }
 
     #[wasm_bindgen(
@@ -43,7 +43,7 @@ impl Renderer {
             let image = image_data(&drawing.pixels, drawing.width)?.into();
             let (colours, legend) =
                 (Uint8Array::from(drawing.colours.as_slice()).into(), to_js(&drawing.legend)?);
-            sides.push(object(Object::new(), [("image", image), ("colours", colours), ("legend", legend)]));
+            sides.push(object([("image", image), ("colours", colours), ("legend", legend)]));
         }
         Ok(sides)
     }

@@ -1,6 +1,6 @@
 //! A simulation as a JavaScript class.
 
-use js_sys::{Float64Array, Object, Uint8ClampedArray};
+use js_sys::{Float64Array, Uint8ClampedArray};
 use wasm_bindgen::prelude::*;
 use web_sys::ImageData;
 
@@ -8,6 +8,7 @@ use super::{now, object, scenario, to_js};
 use crate::Error;
 use crate::analysis::study::Check;
 use crate::io::picture::Samples;
+use crate::run::View;
 
 /// A run of one scenario. Call `free` when done with it.
 #[wasm_bindgen]
@@ -26,24 +27,19 @@ pub struct Simulation {
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        Self {
-            inner,
-            shown: 0,
-            colour_ranges: Default::default(),
-            seconds: 0.0,
-            origin: None,
-            estimate_warning: None,
-        }
+        let colour_ranges = Default::default();
+        Self { inner, shown: 0, colour_ranges, seconds: 0.0, origin: None, estimate_warning: None }
     }
 }
 
 impl Simulation {
-    pub(super) fn shown(&self) -> crate::Field<'_> {
-        self.inner.field_at(self.shown)
+    /// Of the field that is shown.
+    pub(super) fn view(&self) -> View<'_> {
+        self.inner.view_of(self.shown)
     }
 
     fn field(&self, name: Option<String>) -> Result<crate::Field<'_>, Error> {
-        name.map_or(Ok(self.shown()), |name| self.inner.field(&name))
+        name.map_or(Ok(self.inner.field_at(self.shown)), |name| self.inner.field(&name))
     }
 
     /// Adds the time that `stepping` takes to `seconds`.
@@ -171,10 +167,8 @@ impl Simulation {
     #[wasm_bindgen(js_name = estimatedError)]
     pub fn estimated_error(&mut self, field: Option<String>) -> Result<Option<f64>, JsValue> {
         let index = self.field(field)?.index();
-        let estimate = Check::of_present(&self.inner, self.origin.as_ref(), false)
-            .finish()
-            .estimate()
-            .unwrap_or_default();
+        let check = Check::of_present(&self.inner, self.origin.as_ref(), false);
+        let estimate = check.finish().estimate().unwrap_or_default();
         self.estimate_warning = estimate.warning.map(|warning| (warning, self.inner.time()));
         Ok(estimate.fields.get(index).map(|field| field.error))
     }
@@ -185,16 +179,15 @@ impl Simulation {
         let height = count("height", height.unwrap_or(width))?;
         let Samples { x, y, values } = self.field(field)?.samples(count("width", width)?, height)?;
         let array = |values: Vec<f64>| Float64Array::from(values.as_slice()).into();
-        Ok(object(Object::new(), [("x", array(x)), ("y", array(y)), ("values", array(values))]))
+        Ok(object([("x", array(x)), ("y", array(y)), ("values", array(values))]))
     }
 
     /// The solution as a picture for `putImageData`. Its colours keep their meaning from call to call.
     pub fn image(&mut self, width: f64, height: f64, field: Option<String>) -> Result<ImageData, JsValue> {
         let (width, height) = (count("width", width)?, count("height", height)?);
         let index = self.field(field)?.index();
-        image_data(
-            &self.inner.field_at(index).steady_picture(width, height, &mut self.colour_ranges[index])?.pixels,
-            width,
-        )
+        let picture =
+            self.inner.field_at(index).steady_picture(width, height, &mut self.colour_ranges[index])?;
+        image_data(&picture.pixels, width)
     }
 }

@@ -1,6 +1,5 @@
 //! A study for the page, advanced a slice of time at a time.
 
-use js_sys::Object;
 use wasm_bindgen::prelude::*;
 
 use super::{now, object, to_js};
@@ -32,9 +31,6 @@ impl Study {
             study.advance()?;
         }
         let (progress, finished) = (study.progress().into(), study.is_finished().into());
-        Ok(object(
-            Object::new(),
-            [("report", to_js(study.report())?), ("progress", progress), ("finished", finished)],
-        ))
+        Ok(object([("report", to_js(study.report())?), ("progress", progress), ("finished", finished)]))
     }
 }

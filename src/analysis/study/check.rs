@@ -167,11 +167,6 @@ impl<'a> Check<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Scenario;
-
-    fn start(link: &str) -> Simulation {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
-    }
 
     fn at_end(run: &Simulation) -> Estimate {
         let (mut check, mut progress) = (Check::of_end(Cow::Owned(run.clone()), false), 0.0);
@@ -184,7 +179,8 @@ mod tests {
 
     #[test]
     fn a_painted_run_is_estimated_from_the_stroke_on() {
-        let mut run = start("domain=0,1&velocity=1&initial=0&cells=30&degree=1&cfl=0.14&end_time=3");
+        let mut run =
+            Simulation::of_link("domain=0,1&velocity=1&initial=0&cells=30&degree=1&cfl=0.14&end_time=3");
         run.step().unwrap();
         run.paint(0, [0.5, 0.0], [0.2, 1.0], 1.0);
         let (painted, estimate) = (run.clone(), at_end(&run));
@@ -203,7 +199,7 @@ mod tests {
     #[test]
     fn twins_turn_round_where_the_run_was_turned() {
         for cells in [24, 64] {
-            let mut run = start(&format!("preset=landau-strong&cells={cells}"));
+            let mut run = Simulation::of_link(&format!("preset=landau-strong&cells={cells}"));
             (0..8).for_each(|_| run.step().unwrap());
             run.reverse_time().unwrap();
             let estimate = at_end(&run).error.unwrap();

@@ -69,11 +69,8 @@ pub struct FieldEstimate {
 }
 
 impl FieldEstimate {
-    fn new(
-        run: &Simulation,
-        field: usize,
-        TwinErrors { time_error, space_error, deviations, .. }: TwinErrors,
-    ) -> Self {
+    fn new(run: &Simulation, field: usize, errors: TwinErrors) -> Self {
+        let TwinErrors { time_error, space_error, deviations, .. } = errors;
         let error = time_error + space_error;
         let [mean, deviation] = twin::mean_and_deviation(field, run);
         let size = mean.hypot(deviation);
@@ -145,17 +142,14 @@ impl Estimate {
             Some(time) => format!("{remedy} Only the error made since t = {time} is counted."),
             None => remedy,
         };
+        let main = twin_errors[0];
         Self {
             error: Some(fields[0].error),
             relative: Some(relative),
             leading,
             line,
             warning,
-            parts: Some(Estimates {
-                time_error: twin_errors[0].time_error,
-                space_error: twin_errors[0].space_error,
-                advice,
-            }),
+            parts: Some(Estimates { time_error: main.time_error, space_error: main.space_error, advice }),
             fields,
             refine: change.map(|change| [change].into()),
         }

@@ -62,16 +62,8 @@ impl Twins {
     pub(super) fn new(run: &Simulation, run_steps: u64, meshes: Meshes) -> Result<Self, Error> {
         let (scenario, last_time) = twin::route(run)?;
         let (times, finished) = (Vec::new(), Vec::new());
-        Ok(Self {
-            meshes,
-            scenario,
-            run_steps,
-            last_time,
-            times,
-            deviations: vec![[0.0; 2]; run.scenario().fields.len()],
-            running: None,
-            finished,
-        })
+        let deviations = vec![[0.0; 2]; run.scenario().fields.len()];
+        Ok(Self { meshes, scenario, run_steps, last_time, times, deviations, running: None, finished })
     }
 
     /// Starts a twin from `origin`, or takes one step of it.
@@ -156,6 +148,7 @@ impl Twins {
         let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
         // A refinement of order p leaves the fraction 2⁻ᵖ of an error, so the difference is the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
+        let deviations = self.deviations[field];
         let (time_order, space_order) = (run.time_order(), self.scenario.space_order());
         let (time_error, space_error, steps_help) = match self.meshes {
             Meshes::Finer => {
@@ -167,12 +160,7 @@ impl Twins {
                 // Shorter steps make most textbook schemes worse, so only the twin at the same CFL number is used.
                 if self.scenario.textbook().is_some() {
                     let space_error = extrapolated(whole, space_order);
-                    return Some(TwinErrors {
-                        time_error: 0.0,
-                        space_error,
-                        steps_help: false,
-                        deviations: self.deviations[field],
-                    });
+                    return Some(TwinErrors { time_error: 0.0, space_error, steps_help: false, deviations });
                 }
                 let in_time = twin::smooth_distance(field, run, halved).max(whole - in_space);
                 (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
@@ -189,7 +177,7 @@ impl Twins {
             }
         };
         let space_error = space_error.max(twin::error_lower_bound(field, run) - time_error);
-        Some(TwinErrors { time_error, space_error, steps_help, deviations: self.deviations[field] })
+        Some(TwinErrors { time_error, space_error, steps_help, deviations })
     }
 }
 

@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use eldg_mesh::{Patch, Quadrature};
 use serde::Serialize;
 
-use super::sampling::point_values;
 use super::truth;
 use crate::run::View;
 
@@ -45,7 +44,7 @@ pub(super) fn known_errors(view: &View) -> Option<Errors> {
 
 /// The norms of the difference from a field on the same domain.
 pub(crate) fn distance(view: &View, other: &View) -> Option<Errors> {
-    against(view, |patch| point_values(other, &patch.x, &patch.y))
+    against(view, |patch| other.mesh.values_at(other.field, &patch.x, &patch.y))
 }
 
 /// `None` if the reference is not finite everywhere.

@@ -90,42 +90,34 @@ fn grid_points(view: &View, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Scenario, Simulation};
-
-    fn start(link: &str) -> Simulation {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
-    }
+    use crate::Simulation;
 
     #[test]
     fn the_velocity_is_the_formula_and_turns_round_with_time() {
-        assert_eq!(
-            start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.0], &[0.0]),
-            [[0.0, 0.0]]
-        );
-        let [a, b] = start("preset=rotation&cells=8").field_at(0).velocity_on_grid(&[0.5, 1.0], &[2.0])[1];
+        let rotation = Simulation::of_link("preset=rotation&cells=8");
+        assert_eq!(velocity_on_grid(&rotation.view(), &[0.0], &[0.0]), [[0.0, 0.0]]);
+        let [a, b] = velocity_on_grid(&rotation.view(), &[0.5, 1.0], &[2.0])[1];
         assert!((a + 2.0).abs() + (b - 1.0).abs() < 1e-12);
-        let mut plasma = start("preset=landau-weak&cells=16");
+        let mut plasma = Simulation::of_link("preset=landau-weak&cells=16");
         plasma.step().unwrap();
         plasma.reverse_time().unwrap();
-        assert!((plasma.field_at(0).velocity_on_grid(&[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
+        assert!((velocity_on_grid(&plasma.view(), &[1.0], &[3.0])[0][0] + 3.0).abs() < 1e-12);
     }
 
     #[test]
     fn the_truth_is_traced_where_no_formula_holds_and_lost_by_painting() {
-        let mut simulation = start("preset=advection&exact=&end_time=1");
+        let mut simulation = Simulation::of_link("preset=advection&exact=&end_time=1");
         simulation.run().unwrap();
-        assert_eq!(simulation.field_at(0).truth(), Truth::Traced);
-        assert!((simulation.field_at(0).truth_on_grid(&[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
+        assert_eq!(kind_of_truth(&simulation.view()), Truth::Traced);
+        assert!((truth_on_grid(&simulation.view(), &[3.0], &[]).unwrap()[0] - 2.0_f64.sin()).abs() < 1e-9);
         simulation.paint(0, [1.0, 0.0], [1.0, 1.0], 1.0);
-        assert_eq!(
-            (simulation.field_at(0).truth(), simulation.field_at(0).truth_on_grid(&[3.0], &[])),
-            (Truth::Unknown, None)
-        );
+        assert_eq!(kind_of_truth(&simulation.view()), Truth::Unknown);
+        assert_eq!(truth_on_grid(&simulation.view(), &[3.0], &[]), None);
     }
 
     #[test]
     fn only_a_flow_that_does_not_compress_keeps_its_range() {
-        assert_eq!(start("preset=slotted-disk&cells=20").field_at(0).kept_range(), Some([0.0, 1.0]));
-        assert_eq!(start("preset=compression").field_at(0).kept_range(), None);
+        assert_eq!(kept_range(&Simulation::of_link("preset=slotted-disk&cells=20").view()), Some([0.0, 1.0]));
+        assert_eq!(kept_range(&Simulation::of_link("preset=compression").view()), None);
     }
 }

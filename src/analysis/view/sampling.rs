@@ -15,11 +15,6 @@ pub struct Curve {
     pub exact: Option<Vec<f64>>,
 }
 
-/// The solution at points inside the domain.
-pub(crate) fn point_values(view: &View, x: &[f64], y: &[f64]) -> Vec<f64> {
-    view.mesh.values_at(view.field, x, y)
-}
-
 /// The solution at every `(x, y)` pair, with `x` running fastest. In 1D, `y` is not used.
 pub(crate) fn sample(view: &View, x: &[f64], y: &[f64]) -> Vec<f64> {
     view.mesh.values_on_grid(view.field, x, y)

@@ -86,11 +86,11 @@ mod tests {
     use eldg_mesh::Quadrature;
 
     use super::*;
-    use crate::{Scenario, Simulation};
+    use crate::Simulation;
 
     /// The largest difference between the traced reference and the scenario's `exact`, at the end time.
     fn reference_error(link: &str) -> f64 {
-        let mut simulation = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
+        let mut simulation = Simulation::of_link(link);
         simulation.run().unwrap();
         let view = simulation.view();
         let (exact, traced) = (formula(&view).unwrap(), traced(&view).unwrap());

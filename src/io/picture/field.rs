@@ -40,11 +40,8 @@ pub(super) fn draw(samples: &Samples, scale: Scale, unmarked: [f64; 2], contours
             }
             let excess = (unmarked[0] - value).max(value - unmarked[1]);
             if excess > 0.0 {
-                blend(
-                    pixel,
-                    marks[usize::from(value > unmarked[1])],
-                    (excess * stretch / MARK_FADE).min(1.0),
-                );
+                let mark = marks[usize::from(value > unmarked[1])];
+                blend(pixel, mark, (excess * stretch / MARK_FADE).min(1.0));
             }
         }
         if contours {

@@ -183,14 +183,15 @@ impl Renderer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Scenario, Simulation};
+    use crate::Simulation;
+    use crate::analysis::view::overlays::kept_range;
 
     fn draw(links: &[&str], style: Style) -> Vec<Drawing> {
         let (mut renderer, mut kept) = (Renderer::default(), None);
         for link in links {
-            let run = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap();
+            let run = Simulation::of_link(link);
             renderer.add(&run.view(), [120, 120], style).unwrap();
-            kept = run.field_at(0).kept_range();
+            kept = kept_range(&run.view());
         }
         renderer.finish(style, kept)
     }
@@ -210,8 +211,7 @@ mod tests {
         let ends = |initial: &str| {
             let link = format!("domain=(0,2pi),(0,2pi)&velocity=1+sin(x)/5,1&initial={initial}");
             let legend = &draw(&[&link], style)[0].legend;
-            let plain =
-                Simulation::new(&Scenario::from_link(&link).unwrap()).unwrap().picture(120, 120).unwrap();
+            let plain = Simulation::of_link(&link).picture(120, 120).unwrap();
             assert_eq!(plain.ends, legend.ends);
             (legend.ends[0], legend.marks[0].is_some())
         };
@@ -224,7 +224,7 @@ mod tests {
     fn the_largest_error_of_a_picture_is_the_one_that_is_reported() {
         let link = "preset=rotation&cells=40";
         let peak = draw(&[link], Style { subject: Subject::Error, ..Style::default() })[0].legend.peak;
-        let errors = Simulation::new(&Scenario::from_link(link).unwrap()).unwrap().true_errors().unwrap();
+        let errors = Simulation::of_link(link).true_errors().unwrap();
         assert!((peak[2].abs() / errors.linf - 1.0).abs() < 1e-6, "{peak:?} against {errors:?}");
     }
 

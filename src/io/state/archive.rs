@@ -49,10 +49,8 @@ impl<'a> Archive<'a> {
 
     pub(super) fn has(&self, name: &str) -> bool {
         let mut entries = self.0.entries();
-        let names = std::iter::from_fn(|| {
-            entries.next_entry().ok()?.map(|entry| entry.file_path().as_bytes().to_vec())
-        });
-        names.into_iter().any(|found| found.strip_suffix(b".npy") == Some(name.as_bytes()))
+        std::iter::from_fn(|| entries.next_entry().ok()?)
+            .any(|entry| entry.file_path().as_bytes().strip_suffix(b".npy") == Some(name.as_bytes()))
     }
 
     /// The array called `name`, if its checksum is right.

@@ -80,30 +80,25 @@ impl Array {
 
     /// The rows of a table with `N` columns and at most `max_rows` rows.
     pub(super) fn rows<const N: usize>(&self, max_rows: usize) -> Result<Vec<[f64; N]>, Error> {
-        let count = self.shape.first().copied().unwrap_or_default();
+        let (name, count) = (&self.name, self.shape.first().copied().unwrap_or_default());
         if count > max_rows {
-            return Err(refuse(format!(
-                "the saved state's `{}` is past the limit of {max_rows} rows",
-                self.name
-            )));
+            return Err(refuse(format!("the saved state's `{name}` is past the limit of {max_rows} rows")));
         }
         Ok(self.numbers(&[count, N])?.as_chunks().0.to_vec())
     }
 
     /// In C order, where the last index runs fastest.
     pub(super) fn numbers(&self, shape: &[usize]) -> Result<Vec<f64>, Error> {
+        let name = &self.name;
         let decode: fn(u64, usize) -> f64 = match (self.kind, self.size) {
             ('f', 8) => |bits, _| f64::from_bits(bits),
             ('f', 4) => |bits, _| f32::from_bits(bits as u32).into(),
             ('f', 2) => |bits, _| half_float(bits),
             ('u' | 'b', 1 | 2 | 4 | 8) => |bits, _| bits as f64,
             ('i', 1 | 2 | 4 | 8) => |bits, size| ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
-            ('c', _) => return Err(refuse(format!("`{}` is complex; save its `.real`", self.name))),
+            ('c', _) => return Err(refuse(format!("`{name}` is complex; save its `.real`"))),
             _ => {
-                return Err(refuse(format!(
-                    "`{}` must hold real numbers; save it `.astype(float)`",
-                    self.name
-                )));
+                return Err(refuse(format!("`{name}` must hold real numbers; save it `.astype(float)`")));
             }
         };
         // Axes of length 1 do not change the order of the numbers.
@@ -115,18 +110,12 @@ impl Array {
             } else {
                 format!("have the shape ({})", sizes(shape))
             };
-            return Err(refuse(format!(
-                "in the saved state, `{}` must {wanted}, not ({})",
-                self.name,
-                sizes(&self.shape)
-            )));
+            let found = sizes(&self.shape);
+            return Err(refuse(format!("in the saved state, `{name}` must {wanted}, not ({found})")));
         }
         let transposed = |index: usize| {
-            shape
-                .iter()
-                .rev()
-                .fold((0, index), |(place, rest), size| (place * size + rest % size, rest / size))
-                .0
+            let axes = shape.iter().rev();
+            axes.fold((0, index), |(place, rest), size| (place * size + rest % size, rest / size)).0
         };
         let item = |index: usize| {
             let place = if self.is_fortran { transposed(index) } else { index };

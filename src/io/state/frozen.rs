@@ -16,8 +16,7 @@ use crate::run::Snapshot;
 use crate::{Error, Scenario, Simulation};
 
 pub(super) fn write(run: &Simulation) -> Vec<u8> {
-    let record = serde_json::to_string(&Record::new(run.progress().clone(), false, 0))
-        .expect("progress holds only numbers and text");
+    let record = Record::new(run.view().progress.clone(), false, 0).to_json();
     let (mesh, size) = (run.view().mesh, run.lines().map(size_of_val).sum::<usize>());
     let (arrays, mut bytes) = (run.triangulation().map(|mesh| triangles::write(mesh)), Vec::new());
     let append = |bytes: &mut Vec<u8>, part: &[u8]| {
@@ -45,10 +44,8 @@ pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snaps
     let [scenario, record, columns, values] = [(); 4].map(|()| parts.next().unwrap_or_default());
     let arrays: Vec<_> = parts.collect();
     let triangulation = (!arrays.is_empty()).then(|| mesh(&arrays, like)).transpose()?;
-    let scenario = Scenario::from_file(
-        scenario,
-        triangulation.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved),
-    )?;
+    let store = triangulation.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved);
+    let scenario = Scenario::from_file(scenario, store)?;
     let record: Record = serde_json::from_str(&String::from_utf8_lossy(record)).map_err(damaged)?;
     let columns: usize = String::from_utf8_lossy(columns).parse().map_err(damaged)?;
     let (values, modes) =

@@ -49,15 +49,14 @@ impl Simulation {
     /// Like [`Self::save`], with one more array, `page`: text that only the page reads.
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn save_with_page(&self, page: &str) -> Vec<u8> {
-        archive::write(
-            &self.arrays().into_iter().chain([("page".into(), array::from_text(page))]).collect::<Vec<_>>(),
-        )
+        let mut arrays = self.arrays();
+        arrays.push(("page".into(), array::from_text(page)));
+        archive::write(&arrays)
     }
 
     fn arrays(&self) -> Vec<(String, Vec<u8>)> {
         let Snapshot { scenario, triangulation, coefficients, progress, has_closure, .. } = self.snapshot();
-        let record = serde_json::to_string(&Record::new(progress, has_closure, fingerprint(&coefficients)))
-            .expect("progress holds only numbers and text");
+        let record = Record::new(progress, has_closure, fingerprint(&coefficients)).to_json();
         let head = [
             ("version", array::from_integer(scenario.version())),
             ("scenario", array::from_text(&scenario.to_json())),
@@ -94,14 +93,8 @@ impl Simulation {
         let fields = array_names(&scenario).map(|name| archive.array(&name)?.numbers(&shape));
         let coefficients = fields.collect::<Result<Vec<_>, _>>()?.concat();
         let is_edited = record.fingerprint.map(|saved| saved != fingerprint(&coefficients));
-        Self::resume(Snapshot {
-            scenario,
-            triangulation,
-            coefficients,
-            is_edited,
-            has_closure: record.has_closure,
-            progress: record.into_progress(),
-        })
+        let (has_closure, progress) = (record.has_closure, record.into_progress());
+        Self::resume(Snapshot { scenario, triangulation, coefficients, is_edited, has_closure, progress })
     }
 }
 
@@ -115,11 +108,8 @@ pub(crate) fn saved_page(npz: &[u8]) -> Option<String> {
 fn read_problem(archive: &Archive) -> Result<(Scenario, Option<Arc<Triangulation>>), Error> {
     let mesh = || triangles::read(|name| archive.array(name)).map(Arc::new);
     let saved = archive.has("triangles").then(mesh).transpose()?;
-    let text = archive.array("scenario")?.text()?;
-    let scenario = Scenario::from_file(
-        text.as_bytes(),
-        saved.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved),
-    )?;
+    let store = saved.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved);
+    let scenario = Scenario::from_file(archive.array("scenario")?.text()?.as_bytes(), store)?;
     let triangulation = scenario.mesh_source.as_ref().map(|_| saved.map_or_else(mesh, Ok)).transpose()?;
     Ok((scenario, triangulation))
 }

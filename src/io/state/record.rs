@@ -115,21 +115,14 @@ impl Record {
         let Progress { clock, step_history, histories, altered, warnings } = progress;
         let StoredHistory { baseline, budget, painted_range, new_range } = histories[0].into();
         let Clock { elapsed, backward, origin } = clock;
-        let StepHistory {
-            steps,
-            step_size,
-            cfl,
-            fraction: step_share,
-            cut_steps,
-            proposal: longest,
-            steps_to_estimate: wait,
-        } = step_history;
+        let StepHistory { steps, step_size, cfl, fraction, cut_steps, proposal, steps_to_estimate } =
+            step_history;
         Self {
             time: elapsed,
             steps,
             step_size,
             cfl,
-            step_share,
+            step_share: fraction,
             cut_steps,
             backward,
             origin,
@@ -142,8 +135,8 @@ impl Record {
             fingerprint: Some(fingerprint),
             new_range,
             control: Some(StoredControl {
-                longest,
-                wait,
+                longest: proposal,
+                wait: steps_to_estimate,
                 estimated_size: step_size,
                 field_peaks: [0.0; 2],
                 tolerated: [1.0; 2],
@@ -153,22 +146,27 @@ impl Record {
         }
     }
 
+    pub(super) fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("progress holds only numbers and text")
+    }
+
     pub(super) fn into_progress(self) -> Progress {
-        let Self { steps, step_size, cfl, step_share, cut_steps, backward, origin, .. } = self;
+        let Self { steps, step_size, cfl, step_share: fraction, cut_steps, backward, origin, .. } = self;
         let Self { baseline, budget, painted_range, new_range, .. } = self;
         let main = StoredHistory { baseline, budget, painted_range, new_range };
         let topic = |name: &String| TOPICS.iter().copied().find(|&topic| topic_name(topic) == name);
-        let (proposal, wait) = self.control.map_or((None, 0), |control| (control.longest, control.wait));
+        let (proposal, steps_to_estimate) =
+            self.control.map_or((None, 0), |control| (control.longest, control.wait));
         Progress {
             clock: Clock { elapsed: self.time, backward, origin },
             step_history: StepHistory {
                 steps,
                 step_size,
                 cfl,
-                fraction: step_share,
+                fraction,
                 cut_steps,
                 proposal,
-                steps_to_estimate: wait,
+                steps_to_estimate,
             },
             histories: [main].into_iter().chain(self.fields).map(FieldHistory::from).collect(),
             altered: self.altered,
@@ -208,12 +206,8 @@ impl From<StoredHistory> for FieldHistory {
                 largest_l1,
             }
         });
-        Self {
-            baseline: Baseline { mass, l1, l1_above, square, background, range },
-            budget,
-            painted_range,
-            new_range,
-        }
+        let baseline = Baseline { mass, l1, l1_above, square, background, range };
+        Self { baseline, budget, painted_range, new_range }
     }
 }
 

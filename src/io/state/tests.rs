@@ -22,8 +22,7 @@ fn exercise(simulation: &mut Simulation) {
 
 /// A run with much in its record: painted on, and reversed.
 fn eventful_run() -> Simulation {
-    let mut simulation =
-        Simulation::new(&Scenario::from_link("preset=landau-strong&cells=4,6&degree=1").unwrap()).unwrap();
+    let mut simulation = Simulation::of_link("preset=landau-strong&cells=4,6&degree=1");
     exercise(&mut simulation);
     simulation.paint(0, [6.0, 0.0], [3.0, 3.0], 0.1);
     simulation.reverse_time().unwrap();
@@ -113,9 +112,7 @@ fn with_coefficients(
 
 #[test]
 fn edited_coefficients_are_new_data() {
-    let start = |keys: &str| {
-        Simulation::new(&Scenario::from_link(&format!("preset=advection&cfl=2.5&{keys}")).unwrap()).unwrap()
-    };
+    let start = |keys: &str| Simulation::of_link(&format!("preset=advection&cfl=2.5&{keys}"));
     let mut wanted = start("initial=1.2sin(x)");
     let coefficients = wanted.snapshot().coefficients;
     wanted.run().unwrap();

@@ -46,12 +46,7 @@ pub(super) fn read(array: impl Fn(&str) -> Result<Array, Error>) -> Result<Trian
     let mesh = Triangulation::new(points.clone(), triangles.clone(), &sides, &edges).map_err(damaged)?;
     // The coefficients belong to the corners in their order.
     let corners = |points: &[[f64; 2]], cell: &[u32; 3]| cell.map(|corner| points[corner as usize]);
-    match triangles
-        .iter()
-        .zip(&mesh.triangles)
-        .all(|(saved, own)| corners(&points, saved) == corners(&mesh.points, own))
-    {
-        true => Ok(mesh),
-        false => Err(damaged("`triangles` must run anticlockwise")),
-    }
+    let is_kept = |(saved, own)| corners(&points, saved) == corners(&mesh.points, own);
+    let is_anticlockwise = triangles.iter().zip(&mesh.triangles).all(is_kept);
+    if is_anticlockwise { Ok(mesh) } else { Err(damaged("`triangles` must run anticlockwise")) }
 }

@@ -42,11 +42,8 @@ impl MassBudget {
     /// The change of mass that the budget does not explain, divided by the largest ∫ |u| so far.
     pub(crate) fn balance(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
         let scale = self.largest_l1.max(baseline.l1).max(l1);
-        if scale > 0.0 {
-            (mass - baseline.mass - self.total.crossed - self.total.produced) / scale
-        } else {
-            0.0
-        }
+        let unexplained = mass - baseline.mass - self.total.crossed - self.total.produced;
+        if scale > 0.0 { unexplained / scale } else { 0.0 }
     }
 
     /// The baseline, raised by what the source and the boundary may have added. By the maximum principle, the boundary

@@ -5,6 +5,7 @@ use eldg_mesh::triangulation::Point;
 use eldg_mesh::{Field, Grid, Side};
 use serde::Serialize;
 
+use super::polygon::place;
 use crate::discretisation::{PaddedGrid, Padding};
 
 /// A cell outside the domain, with what will flow in from it.
@@ -47,19 +48,18 @@ pub(super) fn ghost_cells(
                 .collect(),
             _ => vec![padded.row(j).line(0)[i]],
         };
-        let place = |[x, y]: Point| [domain.x.position(x), domain.y.position(y)];
-        is_reached.then(|| GhostCell { low: place(low), high: place(high), values: values() })
+        is_reached.then(|| GhostCell { low: place(domain, low), high: place(domain, high), values: values() })
     };
     padding.ghosts().filter_map(view).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use crate::Simulation;
     use crate::analysis::view::inspect::inspect;
-    use crate::{Scenario, Simulation};
 
     fn inflow(link: &str) -> Vec<super::GhostCell> {
-        inspect(&Simulation::new(&Scenario::from_link(link).unwrap()).unwrap(), 0, [0.0; 2]).step.inflow
+        inspect(&Simulation::of_link(link), 0, [0.0; 2]).step.inflow
     }
 
     #[test]

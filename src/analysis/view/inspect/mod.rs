@@ -11,6 +11,7 @@ mod views;
 
 use eldg_kernels::transport::{Method, Path, Points, Upstream, Velocity};
 use eldg_mesh::triangulation::Point;
+use eldg_mesh::triangulation::plane::between;
 use eldg_mesh::{Field, Grid, Mesh};
 
 use super::Waves;
@@ -21,7 +22,7 @@ use crate::run::{NextStep, View, next_step};
 
 use paths::INTERVALS;
 pub(crate) use paths::{Arrow, PathsView};
-use polygon::{CORNERS, between, overlaps, place, unit_square};
+use polygon::{CORNERS, overlaps, place, unit_square};
 use triangles::inspect_triangles;
 pub(crate) use views::{CellView, Overlap, StepView};
 
@@ -59,7 +60,7 @@ struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub(crate) fn new(grid: &'a Grid, view: View<'a>, step: NextStep<'a>) -> Self {
-        let numerics = step.numerics;
+        let (numerics, span) = (step.numerics, Span { time: view.time(), size: step.size });
         let is_long = numerics.method != Method::Rkdg
             && view.equation.law().is_some_and(|law| law.obstacle().is_none());
         let waves = waves(&view, step.arrival.as_ref()).filter(|_| is_long);
@@ -67,9 +68,7 @@ impl<'a> Inspector<'a> {
             if waves.is_some() { Method::Eldg { path: Path::Tangent, follow: 1.0 } } else { numerics.method };
         let mut upstream = Upstream::new(grid, numerics.degree, method);
         let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves as &dyn Velocity);
-        let tangled = upstream
-            .trace(grid, &numerics.linear_step(velocity, Span { time: view.time(), size: step.size }))
-            .is_err();
+        let tangled = upstream.trace(grid, &numerics.linear_step(velocity, span)).is_err();
         Self { view, grid, step, upstream, tangled, is_long }
     }
 
@@ -143,10 +142,8 @@ impl<'a> Inspector<'a> {
         let j = if mesh.dimensions == 1 { 0 } else { mesh.locate_y(mesh.y.grid_inside(point[1])?).0 };
         let [x, y] = place(mesh, [mesh.edges()[i], j as f64]);
         let characteristic = [vec![[x, y]], self.true_paths(&[x], &[y], INTERVALS).concat()].concat();
-        let step = numerics.linear_step(
-            self.view.equation.velocity(),
-            Span { time: self.view.time(), size: self.step.size },
-        );
+        let span = Span { time: self.view.time(), size: self.step.size };
+        let step = numerics.linear_step(self.view.equation.velocity(), span);
         PathsView::new(mesh, numerics, &step, [i, j], characteristic)
     }
 
@@ -160,25 +157,20 @@ impl<'a> Inspector<'a> {
         let feet = CORNERS.map(|[right, up]| self.foot(i + right, j + up));
 
         let outline = (0..4 * SIDE_POINTS).map(|n| {
-            let side = n / SIDE_POINTS;
-            place(
-                mesh,
-                between(cell[side], cell[(side + 1) % 4], (n % SIDE_POINTS) as f64 / SIDE_POINTS as f64),
-            )
+            let (side, fraction) = (n / SIDE_POINTS, (n % SIDE_POINTS) as f64 / SIDE_POINTS as f64);
+            place(mesh, between(cell[side], cell[(side + 1) % 4], fraction))
         });
         let (x, y): (Vec<_>, Vec<_>) = outline.map(|[x, y]| (x, y)).unzip();
 
         let placed = |polygon: [Point; 4]| polygon.map(|corner| place(mesh, corner)).to_vec();
         let fractions = if self.tangled { Vec::new() } else { overlaps(&feet) };
         let (leftover, speed) = self.relative_velocities([i, j], &feet);
+        let overlap = |(corner, share)| Overlap { cell: placed(unit_square(corner)), share };
         Some(CellView {
             cell: placed(cell),
             upstream: placed(feet),
             curved: self.true_paths(&x, &y, 1).concat(),
-            overlaps: fractions
-                .into_iter()
-                .map(|(corner, share)| Overlap { cell: placed(unit_square(corner)), share })
-                .collect(),
+            overlaps: fractions.into_iter().map(overlap).collect(),
             leftover,
             speed,
         })
@@ -193,13 +185,9 @@ impl<'a> Inspector<'a> {
         };
         let mut points = Points::new(ARROWS);
         (0..ARROWS).for_each(|n| [points.x[n], points.y[n]] = inside(feet, n));
-        let waves = waves(&self.view, Some(self.view.field));
-        points.evaluate(
-            waves.as_ref().map_or(self.view.equation.velocity(), |waves| waves),
-            self.view.time(),
-            ARROWS,
-            false,
-        );
+        let waves = Waves::of(&self.view);
+        let velocity = waves.as_ref().map_or(self.view.equation.velocity(), |waves| waves);
+        points.evaluate(velocity, self.view.time(), ARROWS, false);
         let drifts = CORNERS.map(|[right, up]| self.upstream.on_path([i + right, j + up], 1.0)[1]);
         let arrow = |n: usize| {
             let (velocity, drift) = ([points.a[n], points.b[n]], inside(&drifts, n));
@@ -208,10 +196,8 @@ impl<'a> Inspector<'a> {
             };
             Arrow { at: place(mesh, inside(feet, n)), velocity: [0, 1].map(relative) }
         };
-        (
-            (0..ARROWS).map(arrow).collect(),
-            (0..ARROWS).map(|n| points.a[n].hypot(points.b[n])).fold(0.0, f64::max),
-        )
+        let speed = (0..ARROWS).map(|n| points.a[n].hypot(points.b[n])).fold(0.0, f64::max);
+        ((0..ARROWS).map(arrow).collect(), speed)
     }
 
     fn foot(&self, i: usize, j: usize) -> Point {
@@ -228,15 +214,11 @@ fn waves<'a>(view: &View<'a>, field: Option<&'a Field>) -> Option<Waves<'a>> {
 mod tests {
     use super::inspect;
     use super::polygon::area;
-    use crate::{Scenario, Simulation};
-
-    fn start(link: &str) -> Simulation {
-        Simulation::new(&Scenario::from_link(link).unwrap()).unwrap()
-    }
+    use crate::Simulation;
 
     #[test]
     fn in_1d_feet_are_straight_and_characteristics_are_true() {
-        let view = inspect(&start("preset=compression&cells=16&cfl=2"), 0, [0.0; 2]).step;
+        let view = inspect(&Simulation::of_link("preset=compression&cells=16&cfl=2"), 0, [0.0; 2]).step;
         for ((x, foot), path) in view.vertices_x.iter().zip(&view.feet_x).zip(&view.characteristics) {
             assert!((foot - (x - view.step_size * x.sin())).abs() < 1e-13);
             let true_foot = 2.0 * ((-view.step_size).exp() * (x / 2.0).sin()).atan2((x / 2.0).cos());
@@ -248,7 +230,7 @@ mod tests {
     fn a_shock_swallows_characteristics_into_one_wide_upstream_cell() {
         // The shock starts at x = 0.5 and moves at ½, so it ends in the middle of cell 22.
         let link = "model=conservation-law&flux=u^2/2&domain=0,1&initial=0.1<x<0.5&cells=40&cfl=5";
-        let view = inspect(&start(link), 0, [0.0; 2]).step;
+        let view = inspect(&Simulation::of_link(link), 0, [0.0; 2]).step;
         assert!(!view.tangled && (view.step_size - 0.125).abs() < 1e-12);
         assert!((view.feet_x[22] - 0.425).abs() < 1e-9 && (view.feet_x[23] - 0.575).abs() < 1e-9);
         assert!(view.swallowed.len() >= 4);
@@ -260,11 +242,9 @@ mod tests {
 
     #[test]
     fn in_2d_a_conservation_law_has_straight_characteristics() {
-        let simulation = start("preset=burgers-2d&cells=32&cfl=3");
-        let (view, size) = (
-            inspect(&simulation, 0, [1.0, 0.3]).cell.unwrap(),
-            inspect(&simulation, 0, [0.0; 2]).step.step_size,
-        );
+        let simulation = Simulation::of_link("preset=burgers-2d&cells=32&cfl=3");
+        let view = inspect(&simulation, 0, [1.0, 0.3]).cell.unwrap();
+        let size = inspect(&simulation, 0, [0.0; 2]).step.step_size;
         for ([x, y], [foot_x, foot_y]) in view.cell.into_iter().zip(view.upstream) {
             let u = 0.25 + (foot_x + foot_y).sin();
             assert!((x - foot_x - size * u).abs() + (y - foot_y - size * u).abs() < 2e-3);
@@ -273,11 +253,9 @@ mod tests {
 
     #[test]
     fn in_2d_the_overlaps_make_up_the_cell_and_the_leftover_is_the_acceleration() {
-        let simulation = start("preset=rotation&cells=20&cfl=4");
-        let (view, size) = (
-            inspect(&simulation, 0, [1.0, 2.0]).cell.unwrap(),
-            inspect(&simulation, 0, [0.0; 2]).step.step_size,
-        );
+        let simulation = Simulation::of_link("preset=rotation&cells=20&cfl=4");
+        let view = inspect(&simulation, 0, [1.0, 2.0]).cell.unwrap();
+        let size = inspect(&simulation, 0, [0.0; 2]).step.step_size;
         assert!((view.overlaps.iter().map(|overlap| overlap.share).sum::<f64>() - 1.0).abs() < 1e-8);
         assert!((area(&view.curved) / area(&view.cell) - 1.0).abs() < 1e-9);
         assert!((area(&view.upstream) / area(&view.cell) - 1.0 - size * size).abs() < 1e-12);

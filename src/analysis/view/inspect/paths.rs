@@ -88,11 +88,11 @@ impl PathView {
 
 #[cfg(test)]
 mod tests {
+    use crate::Simulation;
     use crate::analysis::view::inspect::inspect;
-    use crate::{Scenario, Simulation};
 
     fn paths(link: &str, point: [f64; 2]) -> Option<super::PathsView> {
-        inspect(&Simulation::new(&Scenario::from_link(link).unwrap()).unwrap(), 0, point).paths
+        inspect(&Simulation::of_link(link), 0, point).paths
     }
 
     #[test]

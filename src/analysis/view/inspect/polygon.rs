@@ -2,16 +2,13 @@
 
 use eldg_mesh::Grid;
 use eldg_mesh::triangulation::Point;
+use eldg_mesh::triangulation::plane::between;
 
 pub(super) const CORNERS: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
 /// Converts grid units to physical coordinates.
 pub(super) fn place(mesh: &Grid, [x, y]: Point) -> Point {
     [mesh.x.position(x), mesh.y.position(y)]
-}
-
-pub(super) fn between(from: Point, to: Point, fraction: f64) -> Point {
-    [0, 1].map(|c| from[c] + fraction * (to[c] - from[c]))
 }
 
 pub(super) fn unit_square([x, y]: Point) -> [Point; 4] {

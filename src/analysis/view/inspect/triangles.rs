@@ -25,10 +25,8 @@ pub(crate) fn inspect_triangles(
     let (triangles, numerics) = (&mesh.triangles, next.numerics);
     let step = numerics.linear_step(view.equation.velocity(), Span { time: view.time(), size: next.size });
     let trajectories = trajectories(mesh, numerics.degree, numerics.method, &step);
-    let tangled = numerics
-        .method
-        .check(survey_triangles(mesh, numerics.degree, numerics.method, &step).min_area)
-        .is_err();
+    let survey = survey_triangles(mesh, numerics.degree, numerics.method, &step);
+    let tangled = numerics.method.check(survey.min_area).is_err();
     let [vertices_x, vertices_y] = [0, 1].map(|c| triangles.points.iter().map(|point| point[c]).collect());
     let [feet_x, feet_y] = [0, 1].map(|c| trajectories.iter().map(|path| path.places[0][c]).collect());
     let cfl = next.size * numerics.cell_rate(view.equation.flow());
@@ -56,19 +54,13 @@ pub(crate) fn inspect_triangles(
         |place: [f64; 2]| arrow(mesh, &step, 0.0, [Frame::new(feet).point(place), motion.point(place)]);
     let (leftover, speeds): (_, Vec<_>) = outline(2).chain([[1.0 / 3.0; 2]]).map(on_upstream).unzip();
     let overlap = |(cell, share)| Overlap { cell: triangles.corners(cell).to_vec(), share };
+    let on_cell = outline(SIDE_POINTS).map(|place| triangles.frames[cell].point(place));
+    let fractions = if tangled { Vec::new() } else { overlaps(triangles, feet) };
     let chosen = CellView {
         cell: triangles.corners(cell).to_vec(),
         upstream: feet.to_vec(),
-        curved: true_paths(
-            outline(SIDE_POINTS).map(|place| triangles.frames[cell].point(place)).collect(),
-            1,
-        )
-        .concat(),
-        overlaps: if tangled {
-            Vec::new()
-        } else {
-            overlaps(triangles, feet).into_iter().map(overlap).collect()
-        },
+        curved: true_paths(on_cell.collect(), 1).concat(),
+        overlaps: fractions.into_iter().map(overlap).collect(),
         leftover,
         speed: speeds.into_iter().fold(0.0, f64::max),
     };
@@ -80,10 +72,8 @@ pub(crate) fn inspect_triangles(
 /// The relative velocity and the flow's speed at the point `at`, where the mesh's velocity times Δt is `moves`.
 fn arrow(mesh: &TriangleMesh, step: &Step, passed: f64, [at, moves]: [Point; 2]) -> (Arrow, f64) {
     let velocity = velocities(mesh, step.velocity, step.time + passed * step.size, &[at])[0];
-    (
-        Arrow { at, velocity: minus(velocity, moves.map(|part| part / step.size)) },
-        dot(velocity, velocity).sqrt(),
-    )
+    let relative = minus(velocity, moves.map(|part| part / step.size));
+    (Arrow { at, velocity: relative }, dot(velocity, velocity).sqrt())
 }
 
 /// The straight path is only for comparison: it is the one that ST1 would take.
