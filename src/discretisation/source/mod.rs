@@ -2,7 +2,9 @@
 
 mod forcing;
 mod non_smooth;
+mod operands;
 mod reaction;
 
 pub(crate) use forcing::Forcing;
-pub(crate) use reaction::{Operands, Reaction};
+pub(crate) use operands::Operands;
+pub(crate) use reaction::Reaction;

@@ -7,6 +7,7 @@ use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness
 use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Field, Nodes, RowsMut, parallel};
 
+use super::Operands;
 use super::non_smooth::NonSmoothCells;
 use crate::discretisation::{Numerics, Padding};
 
@@ -19,16 +20,6 @@ pub(crate) struct Reaction {
     nodes: Nodes,
     height: usize,
     bands: Vec<Band>,
-}
-
-/// The fields that a stage w = f + τ s(w) reads.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Operands<'a> {
-    /// f
-    pub(crate) known: &'a [&'a Field],
-    pub(crate) guesses: &'a [&'a Field],
-    /// One for each of [`Reaction::inputs`].
-    pub(crate) inputs: &'a [&'a Field],
 }
 
 #[derive(Clone)]

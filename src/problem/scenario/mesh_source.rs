@@ -5,8 +5,7 @@ use eldg_formula::{Formula, Scope, Variable};
 use serde_json::Value;
 
 use super::mesh_file::MeshFile;
-use super::table::refuse_misplaced;
-use super::values::Document;
+use super::values::{Document, refuse_misplaced};
 use super::{Choice, Scheme, choices, values};
 use crate::Error;
 use crate::problem::equation::Terms;

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::mesh_change::MeshChoice;
 use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
-use super::table::{KEYS, refusal, refuse_misplaced};
-use super::values::{bounded, describe, optional, set, vector};
+use super::table::{KEYS, refusal};
+use super::values::{bounded, describe, optional, refuse_misplaced, set, vector};
 use super::{
     Cfl, Choice, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file,
     mesh_source, parameters, textbook, values,

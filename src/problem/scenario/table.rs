@@ -3,7 +3,6 @@
 use serde_json::Value;
 
 use super::{Document, MeshSource, Scenario};
-use crate::Error;
 use crate::problem::equation::Model;
 
 pub(super) struct Key {
@@ -220,16 +219,6 @@ pub(super) fn key_is(name: &str, test: impl Fn(&Key) -> bool) -> bool {
 /// The message when a model does not take this key.
 pub(super) fn refusal(name: &str) -> &'static str {
     KEYS.iter().find(|key| key.name == name).and_then(|key| key.refusal).unwrap_or_default()
-}
-
-/// Each entry is a key, whether it is out of place, and why. Refuses the first such key that is given.
-pub(super) fn refuse_misplaced<'a>(
-    document: &Document,
-    entries: impl IntoIterator<Item = (&'a str, bool, &'a str)>,
-) -> Result<(), Error> {
-    let given =
-        entries.into_iter().find(|&(key, is_misplaced, _)| is_misplaced && document.contains_key(key));
-    given.map_or(Ok(()), |(key, _, cause)| Err(Error::input(key, cause)))
 }
 
 /// Keeps the keys that pass a test, in a scenario and in each of its fields.

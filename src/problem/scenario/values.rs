@@ -213,3 +213,13 @@ pub(super) fn vector(
     let read = |value| each_direction(key, value, dimensions, |key, entry| formula(key, entry, scope));
     document.get_mut(key).map(read).transpose()
 }
+
+/// Each entry is a key, whether it is out of place, and why. Refuses the first such key that is given.
+pub(super) fn refuse_misplaced<'a>(
+    document: &Document,
+    entries: impl IntoIterator<Item = (&'a str, bool, &'a str)>,
+) -> Result<(), Error> {
+    let given =
+        entries.into_iter().find(|&(key, is_misplaced, _)| is_misplaced && document.contains_key(key));
+    given.map_or(Ok(()), |(key, _, cause)| Err(Error::input(key, cause)))
+}

@@ -2,6 +2,7 @@
 
 mod gauss;
 mod legendre;
+mod order;
 pub mod triangle;
 
 pub use gauss::gauss;
@@ -9,27 +10,10 @@ pub use legendre::{
     COUPLING, MONOMIAL, Modes, basis, left_value, legendre, legendre_integral, legendre_slope, right_value,
     slope_moment,
 };
+pub use order::{mode, mode_count, modes};
 
 /// Errors and norms are sampled at this many Gauss points per direction, as in the paper's tables.
 pub const SAMPLE_POINTS: usize = 6;
-
-/// The index of φₚ(ξ) φ_q(η) among a 2D cell's modes, which are ordered by total degree, then by `q`.
-#[inline(always)]
-pub const fn mode(p: usize, q: usize) -> usize {
-    (p + q) * (p + q + 1) / 2 + q
-}
-
-/// The number of 2D modes of total degree below `n`.
-#[inline(always)]
-pub const fn mode_count(n: usize) -> usize {
-    n * (n + 1) / 2
-}
-
-/// The degrees `[p, q]` of a cell's modes, in storage order.
-pub fn modes(dimensions: usize, degree: usize) -> Vec<[usize; 2]> {
-    let highest_q = |total| if dimensions == 1 { 0 } else { total };
-    (0..=degree).flat_map(|total| (0..=highest_q(total)).map(move |q| [total - q, q])).collect()
-}
 
 /// The shape of a mesh's cells.
 #[derive(Debug, Clone, Copy)]
