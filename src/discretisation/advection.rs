@@ -113,6 +113,7 @@ impl StepLimits {
 /// At the speed a, a mass of ν / a times the jump's height diffuses in, in a time of about ν / a². A longer step misses
 /// that mass. So do its two halves, so the error estimate cannot notice.
 pub(super) fn entry_time(nu: f64, inward_speed: f64, cell_size: f64) -> f64 {
+    /// Of that time, so that the first steps resolve the layer's growth.
     const FRACTION: f64 = 0.1;
     // A layer far thinner than a cell holds a negligible mass.
     FRACTION * (nu / inward_speed).max(FRACTION.powi(2) * cell_size) / inward_speed

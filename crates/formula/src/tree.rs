@@ -3,6 +3,7 @@
 use crate::functions;
 use crate::functions::{Binary, Unary};
 
+/// The parser recurses, and must not overflow the stack.
 pub(super) const MAX_NESTING: usize = 100;
 
 /// One operation. A `usize` is the index of an operand in the list of nodes.

@@ -23,6 +23,7 @@ pub struct Patch {
 pub trait Quadrature: Geometry {
     /// The results of `work` on patches that cover the mesh, in an order that threads do not change.
     fn map_patches<R: Send>(&self, work: impl Fn(&Patch) -> R + Sync) -> Vec<R> {
+        /// Enough to fill a formula's batches, and few enough for a patch to stay in the cache.
         const CELLS: usize = 64;
         let layout = self.layout();
         let starts =

@@ -42,6 +42,7 @@ impl Extension {
     }
 
     fn is_usable_outside(&self, given: &Given, padding: &PaddedGrid, speeds: [f64; 2], time: f64) -> bool {
+        /// In cells. Values this near to either side of the boundary differ only if the formula jumps there.
         const OFFSET: f64 = 1e-6;
         let (mut points, speed) = (Points::new(4), speeds[0].max(speeds[1]));
         padding.ghosts().all(|cell| {

@@ -81,6 +81,7 @@ impl FineStructure {
 /// The divergence of a cell with a jump at `centre`, from the flux out of a small circle. Zero for a flow along the
 /// jump.
 fn divergence_round(given: &Given, mesh: &Grid, time: f64, centre: [f64; 2]) -> f64 {
+    /// Enough that the rule's own error at the jump is about 1% of the jump.
     const POINTS: usize = 512;
     let spacing = [mesh.x.spacing(), mesh.y.spacing()];
     let normals: Vec<_> = (0..POINTS)

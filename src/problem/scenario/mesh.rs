@@ -12,6 +12,7 @@ use super::{Choice, Document, Scenario, values};
 use crate::Error;
 use crate::problem::equation::Model;
 
+/// These refuse a mistyped count before it exhausts the memory.
 const MAX_CELLS_PER_DIRECTION: f64 = 1e6;
 const MAX_SIDE: usize = 2048;
 const MAX_SIDE_IN_PAGE: usize = 512;

@@ -11,6 +11,7 @@ const ZERO: f64 = 1e-11;
 
 /// `side` is 0 for the low side and 1 for the high one.
 pub(super) fn wall_state(flux: &Flux, side: usize, [low, high]: [f64; 2]) -> Option<f64> {
+    /// The flux is sampled only to find its scale, against which a value counts as zero.
     const INTERVALS: u32 = 64;
     let values =
         (0..=INTERVALS).map(|n| flux.raw_value(low + (high - low) * (f64::from(n) / f64::from(INTERVALS))));

@@ -122,6 +122,7 @@ fn outside_parts(triangles: &Triangles, corners: [Point; 3]) -> Vec<[Point; 3]> 
 
 /// Bisection finds the edge that a trajectory enters by, and Newton's method the point on it.
 fn inflow_point(triangles: &Triangles, path: &Trajectory) -> InflowPoint {
+    /// Enough to end next to the right edge, which is all that Newton's method needs.
     const BISECTIONS: usize = 6;
     let (mut span, mut near) = ([0.0, 1.0], 0);
     for _ in 0..BISECTIONS {
