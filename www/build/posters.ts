@@ -12,10 +12,11 @@ import type { Bindings } from "../src/worker/bindings.ts";
 
 const SOLVER = "www/pkg/plain";
 const FOLDER = "www/pkg/posters";
-/** Holds a hash of what the posters were drawn from. */
+/** Holds a hash of what the posters were drawn from, unless some are drafts. */
 const STAMP = "www/pkg/posters.sha256";
 const SIDE = 320;
-const CELLS = "40";
+const CELLS = 40;
+const DRAFT_CELLS = 16;
 const JPEG_QUALITY = 75;
 const OUTSIDE = 150;
 
@@ -25,8 +26,8 @@ class ImageData {
 }
 
 /** The preset on a coarse mesh, part of the way through its run: a curve as a PNG, and a field as a JPEG. */
-function draw(solver: Bindings, preset: Preset): [name: string, file: Buffer] {
-  const simulation = solver.Simulation.open(preset.name, [["cells", CELLS]]);
+function draw(solver: Bindings, preset: Preset, cells: number): [name: string, file: Buffer] {
+  const simulation = solver.Simulation.open(preset.name, [["cells", String(cells)]]);
   simulation.stepTo(thumbnailAt(preset) * simulation.endTime);
   const image = {
     width: SIDE,
@@ -42,31 +43,32 @@ function draw(solver: Bindings, preset: Preset): [name: string, file: Buffer] {
     : [`${preset.name}.jpg`, jpeg.encode(image, JPEG_QUALITY).data];
 }
 
-async function drawMissing(wasm: Buffer): Promise<void> {
+async function drawMissing(wasm: Buffer, cells: number): Promise<void> {
   Object.assign(globalThis, { ImageData });
   const solver: Bindings = await import(pathToFileURL(`${SOLVER}/eldg.js`).href);
   await solver.default({ module_or_path: wasm });
   await mkdir(FOLDER, { recursive: true });
   const drawn = (await readdir(FOLDER)).map((name) => name.split(".")[0]);
   for (const preset of solver.presets().filter(({ name }) => !drawn.includes(name))) {
-    const [name, file] = draw(solver, preset);
+    await rm(STAMP, { force: true });
+    const [name, file] = draw(solver, preset, cells);
     await writeFile(`${FOLDER}/${name}`, file);
   }
 }
 
-/** Drawing takes seconds, so a draft keeps the posters that an earlier solver drew. */
+/** Drawing takes half a minute, so a draft keeps any earlier posters, and draws the rest on a coarser mesh. */
 export const posters = (isDraft: boolean): Plugin => ({
   name: "posters",
   async buildStart() {
     const wasm = await readFile(`${SOLVER}/eldg_bg.wasm`);
+    if (isDraft) return drawMissing(wasm, DRAFT_CELLS);
     const hash = createHash("sha256").update(wasm);
     for (const source of ["build/posters", "src/content/presets"])
       hash.update(await readFile(`www/${source}.ts`));
     const stamp = hash.digest("hex");
-    if (!isDraft && stamp !== (await readFile(STAMP, "utf8").catch(() => ""))) {
+    if (stamp !== (await readFile(STAMP, "utf8").catch(() => "")))
       await rm(FOLDER, { recursive: true, force: true });
-      await writeFile(STAMP, stamp);
-    }
-    await drawMissing(wasm);
+    await drawMissing(wasm, CELLS);
+    await writeFile(STAMP, stamp);
   },
 });
