@@ -45,6 +45,8 @@ bind() {
     # Functions sorted by name sit beside their likes, which makes the gzipped file 3% smaller.
     # wasm-opt's own optimisations take a minute, save only 1% more, and do not speed the solver up.
     wasm-opt --reorder-functions-by-name --strip-debug --strip-producers "$out/eldg_bg.wasm" -o "$out/eldg_bg.wasm"
+    # Tells make that this build is fit to ship.
+    touch "$out/.optimised"
   fi
 }
 
@@ -57,5 +59,3 @@ rm -f www/pkg/.optimised
 if [ $variant = plain ]; then scripts/setup.sh plain; else scripts/setup.sh threads; fi
 scripts/setup.sh node bindgen >&2 | for_each_variant compile
 for_each_variant bind
-# Tells make that both builds are fit to ship.
-if [ $variant$finish = both--release ]; then touch www/pkg/.optimised; fi

@@ -2,7 +2,10 @@
 
 import { expect, expectNear, test } from "./laboratory.ts";
 
-test("diffusion and a source are typeset, and damp a wave at their joint rate", async ({ lab, page }) => {
+test("diffusion and a source are typeset, and damp a wave at their joint rate @main", async ({
+  lab,
+  page,
+}) => {
   await lab.run("preset=advection&end_time=1");
   await lab.set("diffusion", "-1");
   await expect(lab.alert).toContainText("diffusion");
@@ -57,7 +60,10 @@ test("a model shows only the boxes and the boundaries that it takes", async ({ l
   expect(await shown("diffusion", "source")).toEqual([false, false]);
 });
 
-test("a typed flux makes a shock at its own speed, which the limiter keeps clean", async ({ lab, page }) => {
+test("a typed flux makes a shock at its own speed, which the limiter keeps clean @main", async ({
+  lab,
+  page,
+}) => {
   await lab.run("model=conservation-law&flux=u^2/2&domain=-1,3&initial=-0.9<x<0&cells=80&cfl=2&end_time=0.4");
   await expect(lab.control("scheme").locator("option")).toHaveText([
     "ELDG-ST1",

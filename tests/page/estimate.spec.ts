@@ -8,7 +8,9 @@ async function estimated(lab: Laboratory): Promise<{ time: number; space: number
   return { time: await lab.figure("time_error"), space: await lab.figure("space_error") };
 }
 
-test("the estimate comes unasked, is near the true error, and Refine halves the cells", async ({ lab }) => {
+test("the estimate comes unasked, is near the true error, and Refine halves the cells @main", async ({
+  lab,
+}) => {
   await lab.open("preset=advection&cells=20&degree=1&cfl=0.5&view=study&view.values=20,40");
   const [coarse = NaN, fine = NaN] = (await lab.study()).numbers("L2 error");
   for (const error of [coarse, fine]) {

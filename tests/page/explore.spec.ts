@@ -7,7 +7,7 @@ function expectColour(found: number[], expected: number[]): void {
   expect(Math.max(...gaps), `${found} against ${expected}`).toBeLessThan(12);
 }
 
-test("the gallery has a line and a computed thumbnail for each preset, and opens one", async ({
+test("the gallery has a line and a computed thumbnail for each preset, and opens one @main", async ({
   lab,
   page,
 }) => {
@@ -38,7 +38,7 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   await expect.poll(() => lab.figure("time")).toBeGreaterThan(0);
 });
 
-test("a slider changes the flow without restarting it", async ({ lab }) => {
+test("a slider changes the flow without restarting it @main", async ({ lab }) => {
   await lab.openPaused("preset=advection&cfl=5");
   await lab.press("Step");
   await expect(lab.output("steps")).toHaveText("1");
@@ -68,7 +68,7 @@ test("the probe reads the polynomials, not the cell means", async ({ lab }) => {
   }
 });
 
-test("the brush adds to a running field, and a setting makes it subtract", async ({ lab, page }) => {
+test("the brush adds to a running field, and a setting makes it subtract @main", async ({ lab, page }) => {
   await lab.open(
     `${still("1")}&end_time=1000&scheme=rkdg&velocity[0]=0.001&view.speed=0.25`.replace(
       "velocity=0,0",

@@ -4,7 +4,7 @@ import { expect, test } from "./laboratory.ts";
 
 const LINE = "domain=0,1&velocity=1&initial=0&cells=20";
 
-test("a system of two fields is built from a blank problem", async ({ lab, page }) => {
+test("a system of two fields is built from a blank problem @main", async ({ lab, page }) => {
   await lab.openPaused(LINE);
   const name = page.locator("#field-name");
   const rename = async (to: string) => {

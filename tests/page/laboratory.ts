@@ -9,6 +9,9 @@ import { ISOLATION, withStaticHost } from "../../scripts/static-host.js";
 export { expect };
 export type Pair = [number, number];
 
+/** `make test` names a site that has only the one-thread solver. */
+const SITE = process.env.ELDG_SITE ?? "dist";
+
 interface Lettering {
   text: string;
   x: number;
@@ -278,11 +281,11 @@ export function inked(picture: PNG, colour: "blue" | "green" | "orange" | "purpl
 }
 
 export const test = base.extend<{ lab: Laboratory; noise: string[] }, { site: string }>({
-  /** The address of `dist/`, served on a free port with the headers that threads need. */
+  /** The address of the site, served on a free port with the headers that threads need. */
   site: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads what a fixture needs from this pattern.
     ({}, use) =>
-      withStaticHost("dist", { headers: ISOLATION }, ({ address }: { address: string }) => use(address)),
+      withStaticHost(SITE, { headers: ISOLATION }, ({ address }: { address: string }) => use(address)),
     { scope: "worker" },
   ],
   baseURL: ({ site }, use) => use(site),

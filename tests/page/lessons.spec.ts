@@ -27,7 +27,7 @@ async function perform(lab: Laboratory, experiment: string): Promise<void> {
   await lab.finished();
 }
 
-test("the lessons run from upwind to ELDG", async ({ lab, page }) => {
+test("the lessons run from upwind to ELDG @main", async ({ lab, page }) => {
   await lab.openPaused("preset=advection&view.lesson=limiters");
   await expect(page.locator("#lesson-list strong")).toContainText([
     "1. Numerical diffusion",
@@ -100,7 +100,7 @@ test("what a DG solution is", async ({ lab, page }) => {
   await expect(page.getByText("Not what you predicted. About 8.")).toBeVisible();
 });
 
-test("the CFL limit", async ({ lab }) => {
+test("the CFL limit @main", async ({ lab }) => {
   await begin(lab, "The CFL limit", "0.2 for parabolas", "less than 10%");
   await perform(lab, "Run at CFL 0.3");
   await expect(lab.alert).toContainText("unstable");

@@ -4,7 +4,7 @@ import { expect, test } from "./laboratory.ts";
 
 const LONG_RUN = "preset=advection&cfl=1&end_time=10000";
 
-test("a bad entry is marked where it was typed, and the run goes on", async ({ lab, page }) => {
+test("a bad entry is marked where it was typed, and the run goes on @main", async ({ lab, page }) => {
   await lab.open(LONG_RUN);
   const entries = [
     ["initial", "2 + sinx", /column 5.*sin/],
@@ -38,7 +38,7 @@ test("a velocity that is not periodic is taken up once the boundary is open", as
   await expect(page.locator("#equation")).toContainText("V=x");
 });
 
-test("a bad link names its fault, and leaves a working page", async ({ lab, page }) => {
+test("a bad link names its fault, and leaves a working page @main", async ({ lab, page }) => {
   const links = [
     ["preset=swril", /swirl/],
     ["preset=swirl&degre=3", /degree/],

@@ -6,7 +6,7 @@ import { Newcomer } from "./newcomer.ts";
 
 const CONTROLS = ":is(button, input, select, textarea, summary, a[href]):visible";
 
-test("the first screen has about 20 controls, and each of the others is one click away", async ({
+test("the first screen has about 20 controls, and each of the others is one click away @main", async ({
   lab,
   page,
 }) => {
@@ -38,7 +38,7 @@ test("on a phone, the picture, Play and a slider are on the first screen", async
     await expect(part).toBeInViewport({ ratio: 1 });
 });
 
-test("four schemes are compared on a square wave, and shared", async ({ lab, page }) => {
+test("four schemes are compared on a square wave, and shared @main", async ({ lab, page }) => {
   const user = new Newcomer(lab);
   await lab.arrive("");
   await user.click("Gallery");
@@ -67,7 +67,7 @@ test("the CFL number at which Lax–Wendroff goes unstable is found", async ({ l
   expect(user.clicks).toBe(7);
 });
 
-test("the tutorial makes two species react, checks the answer and shares it", async ({ lab, page }) => {
+test("the tutorial makes two species react, checks the answer and shares it @main", async ({ lab, page }) => {
   const user = new Newcomer(lab);
   const tutorial = await readFile("docs/tutorial.md", "utf8");
   await lab.arrive("");

@@ -2,7 +2,10 @@
 
 import { expect, expectNear, test } from "./laboratory.ts";
 
-test("a double gyre is built from blank, with sliders made from its unknown names", async ({ lab, page }) => {
+test("a double gyre is built from blank, with sliders made from its unknown names @main", async ({
+  lab,
+  page,
+}) => {
   await lab.openPaused("preset=advection");
   await lab.press("New");
   await lab.press(/Transport in a plane/);

@@ -2,7 +2,7 @@
 
 import { expect, expectNear, inked, test } from "./laboratory.ts";
 
-test("the page opens on a nonlinear case that is already moving", async ({ lab, page }) => {
+test("the page opens on a nonlinear case that is already moving @main", async ({ lab, page }) => {
   await lab.open("");
   await expect(page.locator("#equation math").first()).toContainText("ft+vfx+Efv=0");
   const before = await lab.picture();
@@ -10,7 +10,7 @@ test("the page opens on a nonlinear case that is already moving", async ({ lab, 
   expect((await lab.picture()).data.equals(before.data)).toBe(false);
 });
 
-test("swirl runs to its end and stays there with its recorded error", async ({ lab }) => {
+test("swirl runs to its end and stays there with its recorded error @main", async ({ lab }) => {
   await lab.open("preset=swirl&degree=3&cells=64&cfl=3");
   await lab.finished();
   await expect(lab.output("time")).toHaveText("1.5");
@@ -20,7 +20,7 @@ test("swirl runs to its end and stays there with its recorded error", async ({ l
   expect(Math.abs(await lab.figure("mass_drift"))).toBeLessThan(1e-13);
 });
 
-test("a typed velocity and initial condition run, and are typeset", async ({ lab, page }) => {
+test("a typed velocity and initial condition run, and are typeset @main", async ({ lab, page }) => {
   await lab.run("preset=swirl&cells=32&end_time=1");
   await lab.set("velocity[0]", "2");
   await lab.set("velocity[1]", "-1");
@@ -56,7 +56,7 @@ test("1D shows each cell's polynomial beside the exact solution", async ({ lab }
   expect((await lab.probe(await lab.spot(0.8, 0.5)))[1]).toBeCloseTo(-2 / Math.PI, 3);
 });
 
-test("pause, step and reset do what they say, and speed changes no step", async ({ lab, page }) => {
+test("pause, step and reset do what they say, and speed changes no step @main", async ({ lab, page }) => {
   const wave = "preset=advection&scheme=rkdg&cfl=0.1";
   await lab.open(`${wave}&view.speed=0.25`);
   await lab.press("Pause");
@@ -83,7 +83,7 @@ test("a finished run can run on", async ({ lab }) => {
   expect(await lab.figure("linf")).toBeLessThan(1e-4);
 });
 
-test("the address holds the scenario, and changing it restarts the run", async ({ lab, page }) => {
+test("the address holds the scenario, and changing it restarts the run @main", async ({ lab, page }) => {
   await lab.run("preset=advection&cfl=2");
   await lab.set("degree", "3");
   expect(page.url()).toMatch(/preset=advection.*degree=3/);
@@ -94,7 +94,7 @@ test("the address holds the scenario, and changing it restarts the run", async (
   await expect(lab.control("degree")).toHaveValue("3");
 });
 
-test("RKDG at CFL 1 stops with the cause, and keeps its last good picture", async ({ lab }) => {
+test("RKDG at CFL 1 stops with the cause, and keeps its last good picture @main", async ({ lab }) => {
   await lab.run("preset=rotation&cells=40&scheme=rkdg&cfl=1");
   await expect(lab.alert).toContainText(/unstable at t = .*CFL/);
   expect(await lab.figure("time")).toBeLessThan(1);

@@ -51,7 +51,7 @@ test("a nonlinear flow has streamlines too, and the mesh has a line between each
   expect(full.filter((x) => !full.includes(x - 1))).toHaveLength(7);
 });
 
-test("the error map rings the largest error, where the probe agrees", async ({ lab }) => {
+test("the error map rings the largest error, where the probe agrees @main", async ({ lab }) => {
   // A line cannot follow this kink, which lies inside a cell.
   const kink = "max(0, 1 - 8*hypot(x - 0.53, y + 0.33))";
   await lab.openPaused(`${still(kink).replace("48", "20")}&degree=1&exact=${encodeURIComponent(kink)}`);

@@ -4,7 +4,7 @@ import jsQR from "jsqr";
 import { PNG } from "pngjs";
 import { countPixels, expect, expectNear, test } from "./laboratory.ts";
 
-test("the link, and its QR code, restore the scenario and the view", async ({ lab, page }) => {
+test("the link, and its QR code, restore the scenario and the view @main", async ({ lab, page }) => {
   await lab.openPaused("preset=swirl&cells=24");
   await lab.press("Inside a step");
   await lab.set("initial", "exp(-x² - 2y²) + (x > 1 and y < 0)");
@@ -129,7 +129,7 @@ test("an edited problem does not download under its preset's name", async ({ lab
   expect((await lab.save("Scenario (JSON)")).name).toBe("week-3-waves.json");
 });
 
-test("the CSV files hold the field and a row for each step", async ({ lab }) => {
+test("the CSV files hold the field and a row for each step @main", async ({ lab }) => {
   await lab.run("preset=advection&cfl=2.5");
   const field = await lab.saveCsv("Field (CSV)");
   expect(field.header).toEqual(["x", "u"]);

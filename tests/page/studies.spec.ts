@@ -1,6 +1,6 @@
 import { expect, expectNear, inked, test } from "./laboratory.ts";
 
-test("convergence is third order, beside the paper's values", async ({ lab }) => {
+test("convergence is third order, beside the paper's values @main", async ({ lab }) => {
   await lab.openPaused("preset=advection&scheme=rkdg&cfl=0.18");
   await lab.press("Studies");
   const table = await lab.study();

@@ -14,7 +14,7 @@ test("a textbook scheme races ELDG, and says why it blows up past its limit", as
   await expect(lab.alert).toContainText("beyond the limit of about 1 for upwind");
 });
 
-test("the study of waves finds the limit, and runs the wave that is clicked", async ({ lab, page }) => {
+test("the study of waves finds the limit, and runs the wave that is clicked @main", async ({ lab, page }) => {
   const words = async () => (await lab.lettering()).map(({ text }) => text).join();
   await lab.openPaused("preset=advection&view=study");
   await lab.set("view.study", "waves");

@@ -12,7 +12,7 @@ async function passThrough(lab: Laboratory, steps: number): Promise<{ time: numb
   return passed;
 }
 
-test("a scrubbed state is the one that the run passed through, and playing on ends as before", async ({
+test("a scrubbed state is the one that the run passed through, and playing on ends as before @main", async ({
   lab,
 }) => {
   await lab.openPaused("preset=two-stream&cells=24&end_time=10&view.speed=max");
@@ -107,7 +107,7 @@ test("a link opens at the moment that it was made at", async ({ lab, page }) => 
   }
 });
 
-test("undo and redo bring back an edit's run as it was, and a whole drag of a slider at once", async ({
+test("undo and redo bring back an edit's run as it was, and a whole drag of a slider at once @main", async ({
   lab,
   page,
 }) => {

@@ -7,7 +7,7 @@ import { Newcomer } from "./newcomer.ts";
 const CHANNEL = "tests/input/samples/meshes/channel-order-2.msh";
 const DISC = `domain=(-1,1),(-1,1)&shape=${encodeURIComponent("x^2+y^2<1")}&velocity=-y,x&initial=x&cells=16`;
 
-test("dye is sent round an obstacle of one's own", async ({ lab }) => {
+test("dye is sent round an obstacle of one's own @main", async ({ lab }) => {
   const user = new Newcomer(lab);
   await lab.arrive("");
   await user.click("New");
