@@ -18,15 +18,30 @@ fn solve(link: &str) -> Simulation {
     simulation
 }
 
+fn agree(found: &[f64], recorded: &[f64]) -> bool {
+    found.len() == recorded.len()
+        && found.iter().zip(recorded).all(|(found, recorded)| (found - recorded).abs() <= AGREEMENT / 2.0)
+}
+
 fn assert_recorded(errors: Errors, recorded: [f64; 3]) {
     let found = [errors.l1, errors.l2, errors.linf];
-    let agree =
-        found.iter().zip(recorded).all(|(found, recorded)| (found - recorded).abs() <= AGREEMENT / 2.0);
-    assert!(agree, "found {found:.13?}");
+    assert!(agree(&found, &recorded), "found {found:.13?}");
 }
 
 fn assert_error(link: &str, recorded: [f64; 3]) {
     assert_recorded(solve(link).true_errors().unwrap(), recorded);
+}
+
+/// Compares the number of steps, and each field's L2 norm, minimum and maximum.
+fn assert_run(link: &str, steps: u64, recorded: &[[f64; 3]]) {
+    let simulation = solve(link);
+    let fields = simulation.fields().map(|field| field.diagnostics());
+    let found: Vec<_> = fields.map(|field| [field.l2, field.min, field.max]).collect();
+    assert!(
+        simulation.steps() == steps && agree(found.as_flattened(), recorded.as_flattened()),
+        "found {}, &{found:.13?}",
+        simulation.steps()
+    );
 }
 
 #[test]
@@ -125,5 +140,105 @@ fn navier_stokes_between_walls() {
     assert_error(
         &format!("{keys}&exact=2sin(x)*sin(y)*exp(-2nu*t)"),
         [0.0014912070055, 0.0019509482845, 0.0096626824268],
+    );
+}
+
+#[test]
+fn automatic_steps_in_a_given_flow() {
+    assert_run(
+        "preset=swirl&cells=32&scheme=eldg-st1&cfl=auto",
+        32,
+        &[[0.3983659422564, -0.0026197607847, 0.9453219636178]],
+    );
+}
+
+#[test]
+fn automatic_steps_in_an_induced_flow() {
+    assert_run(
+        "preset=two-stream&cells=24&cfl=auto&end_time=8",
+        11,
+        &[[2.1083383723365, 0.0000000339035, 0.1996024995319]],
+    );
+}
+
+#[test]
+fn automatic_steps_through_a_shock() {
+    assert_run(
+        "preset=breaking-wave&cells=40&cfl=auto",
+        5,
+        &[[1.8880269631247, -0.4113816183138, 1.4226638313278]],
+    );
+}
+
+#[test]
+fn curved_paths_at_long_steps() {
+    assert_run(
+        "preset=swirl&cells=24&scheme=eldg-curved&cfl=4&end_time=1",
+        6,
+        &[[0.3975167327989, -0.0072276925203, 0.9264449903127]],
+    );
+}
+
+#[test]
+fn curved_paths_at_automatic_steps() {
+    assert_run(
+        "preset=swirl&cells=32&scheme=eldg-curved&cfl=auto",
+        4,
+        &[[0.3979870287951, -0.0019174082033, 0.9498512924619]],
+    );
+}
+
+#[test]
+fn inflow_past_a_cylinder_on_triangles() {
+    assert_run("preset=cylinder&cells=16&end_time=3", 46, &[[1.6046529370228, 0.0, 0.9988436662689]]);
+}
+
+#[test]
+fn an_induced_flow_on_triangles() {
+    assert_run("preset=diocotron&cells=14&end_time=3", 4, &[[0.5557644528919, 0.0, 1.0766975304288]]);
+}
+
+#[test]
+fn diffusion_on_triangles() {
+    assert_run(
+        "preset=disc-mixing&cells=10&diffusion=0.01&limiter=none&end_time=1",
+        4,
+        &[[1.3758777701621, -0.9952194859827, 0.9984799769646]],
+    );
+}
+
+#[test]
+fn two_fields_with_velocities_of_their_own() {
+    assert_run(
+        "preset=exchanger&cells=20&end_time=1",
+        47,
+        &[
+            [0.5692588256636, 0.0000611996797, 0.9982955026922],
+            [0.2095208442605, 0.0000011689672, 0.4545454944601],
+        ],
+    );
+}
+
+#[test]
+fn two_fields_that_react_and_diffuse() {
+    assert_run(
+        "preset=turing&cells=12&end_time=4",
+        20,
+        &[
+            [40.9554904158961, 0.5003094645503, 1.8187701460565],
+            [35.8060334615462, 0.6506275153807, 1.0649419523567],
+        ],
+    );
+}
+
+#[test]
+fn a_field_that_drives_the_flow() {
+    assert_run(
+        "preset=bubble&cells=16&end_time=1",
+        4,
+        &[
+            [2.8374358318403, -3.2370488999007, 3.2111354703398],
+            [1.6720513584462, -0.1811471037670, 1.2094361247143],
+        ],
     );
 }
