@@ -96,6 +96,8 @@ impl Line {
             missing += mesh.width(i) * (given[0] - u[0]);
             size += mesh.width(i) * u[0].abs();
         }
+        #[cfg(test)]
+        super::tests::RESTORED.set(missing / mesh.x.cells as f64);
         // A defect from rounding is kept out of empty cells, where a source might make it grow.
         let is_rounding = missing.abs() < ROUNDING * size;
         for [mean, ..] in &mut self.solution {

@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use eldg_formula::{Formula, Scope, Variable};
@@ -7,6 +8,11 @@ use eldg_mesh::{Axis, Boundary, Field, Grid, Quadrature, Side};
 use super::*;
 
 const TAU: f64 = 0.3;
+
+thread_local! {
+    /// The defect in the mean that the last solve corrected. That correction would hide a leak from the mass balance.
+    pub(super) static RESTORED: Cell<f64> = const { Cell::new(0.0) };
+}
 
 /// What a direction's sides do.
 #[derive(Debug, Clone, Copy)]
@@ -73,6 +79,9 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let entered = solver.solve(&mesh, TAU, &held, &mut result).unwrap();
         let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
         assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
+        // A line is solved directly, and a plane by an iteration that stops at a tolerance.
+        let (restored, bound) = (RESTORED.take(), if ends.len() == 1 { 1e-14 } else { 3e-6 });
+        assert!(restored.abs() < bound, "{ends:?}, {cells:?}, degree {degree}: restored {restored:e}");
         result
     });
     field.set_blend((1.0, &uniform), (-1.0, &varying));

@@ -92,6 +92,8 @@ impl Varying {
         // The iteration leaves the mass a little wrong. Adding a constant corrects it.
         let entered = apply(&with_data, u, image);
         let missing = mean_before + entered / mesh.area() - u.average(|mean| mean);
+        #[cfg(test)]
+        super::tests::RESTORED.set(missing);
         direction.clear();
         direction.add_constant(1.0);
         let per_unit = apply(&without_data, direction, image);
