@@ -88,10 +88,9 @@ fn estimate(simulation: &Simulation) -> Estimate {
     Check::of_present(simulation, None, false).finish().estimate().unwrap()
 }
 
-/// Whether the estimate is a warning, or at least half of this L2 error.
+/// Whether the estimate is confirmed, and is at least half of this L2 error.
 fn shows_error(simulation: &Simulation, error: f64) -> bool {
-    let found = estimate(simulation);
-    found.warning.is_some() || found.error.unwrap() >= error / 2.0
+    estimate(simulation).error.is_some_and(|estimated| estimated >= error / 2.0)
 }
 
 #[track_caller]
