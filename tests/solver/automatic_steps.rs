@@ -2,26 +2,51 @@ use eldg::Scenario;
 
 use crate::*;
 
+/// What stability bounds in one field at the end of a run.
+enum Bound {
+    /// The L2 norm over its initial value.
+    Growth(f64),
+    /// The largest magnitude, for a field whose norm is raised by inflow or by a source.
+    Peak(f64),
+}
+
+fn bound(preset: &str, field: &str) -> Bound {
+    match (preset, field) {
+        // The exact solution's ∫ u² grows as cosh t.
+        ("compression", _) => Bound::Growth(1_f64.cosh().sqrt()),
+        ("signal" | "reacting-front" | "buckley-leverett" | "exchanger" | "cylinder", _) => Bound::Peak(1.0),
+        ("chimney" | "smith-hutton", _) => Bound::Peak(2.0),
+        ("oxygen-sag", "waste") => Bound::Peak(10.0),
+        ("oxygen-sag", _) => Bound::Peak(9.0),
+        ("convection", "T") => Bound::Peak(1.0),
+        ("bubble" | "turing", "b") => Bound::Peak(1.5),
+        // Theory bounds none of these three, so they are held near their measured peaks.
+        ("convection", _) => Bound::Peak(285.0),
+        ("bubble", _) => Bound::Peak(16.0),
+        ("turing", _) => Bound::Peak(3.1),
+        _ => Bound::Growth(1.0),
+    }
+}
+
 fn every_preset_is_stable(cells: usize) {
     for (preset, _) in Scenario::presets() {
         for degree in 0..4 {
             let keys = format!("preset={preset} cells={cells} degree={degree} cfl=auto");
-            let simulation = finish(&keys);
+            let mut simulation = start(&keys);
+            let initial: Vec<_> = simulation.fields().map(|field| field.diagnostics().l2).collect();
+            simulation.run().unwrap_or_else(|error| panic!("{keys}: {error}"));
             println!("{keys}: {} steps {:?}", simulation.steps(), simulation.warnings());
-            let growth = simulation.diagnostics().l2 / start(&keys).diagnostics().l2;
-            // What flows in or is made raises the norm, so these are held to the largest value that it can reach.
-            let peak = match preset {
-                "signal" | "reacting-front" | "buckley-leverett" => Some(1.0),
-                "chimney" | "smith-hutton" => Some(2.0),
-                "exchanger" | "convection" | "cylinder" => Some(1.0),
-                "bubble" | "turing" => Some(1.5),
-                "oxygen-sag" => Some(9.0),
-                _ => None,
-            };
-            let Diagnostics { min, max, .. } = simulation.fields().last().unwrap().diagnostics();
-            match peak {
-                Some(peak) => assert!(max.max(-min) < 1.1 * peak, "{keys}: {min} to {max}"),
-                None => assert!(growth < 1.005 || preset == "compression", "{keys}: L2 grew {growth} times"),
+            for (field, initial) in simulation.fields().zip(initial) {
+                let (name, Diagnostics { min, max, l2, .. }) = (field.name(), field.diagnostics());
+                match bound(preset, name) {
+                    Bound::Peak(peak) => {
+                        assert!(max.max(-min) < 1.1 * peak, "{keys}: {name} is {min} to {max}")
+                    }
+                    Bound::Growth(limit) => {
+                        let growth = l2 / initial;
+                        assert!(growth < 1.005 * limit, "{keys}: the L2 norm of {name} grew {growth} times");
+                    }
+                }
             }
         }
     }
@@ -33,7 +58,7 @@ fn every_preset_is_stable_at_every_degree() {
 }
 
 #[test]
-#[ignore = "takes several minutes"]
+#[ignore = "slow: `make test-slow` runs it"]
 fn every_preset_is_stable_on_finer_meshes() {
     every_preset_is_stable(64);
     every_preset_is_stable(128);
