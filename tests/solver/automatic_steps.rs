@@ -22,7 +22,7 @@ fn bound(preset: &str, field: &str) -> Bound {
         ("bubble" | "turing", "b") => Bound::Peak(1.5),
         // Theory bounds none of these three, so they are held near their measured peaks.
         ("convection", _) => Bound::Peak(285.0),
-        ("bubble", _) => Bound::Peak(16.0),
+        ("bubble", _) => Bound::Peak(14.0),
         ("turing", _) => Bound::Peak(3.1),
         _ => Bound::Growth(1.0),
     }
