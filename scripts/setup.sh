@@ -122,7 +122,7 @@ install_tool() {
 setup_bindgen() {
   [ ! -x "$(bindgen_tool)/bin/eldg-bindgen" ] || return 0
   say "building the bindings generator into $cache/bindgen (about half a minute)"
-  install_tool --locked --path scripts/bindgen --root "$(bindgen_tool)" --target-dir target/bindgen
+  install_tool --locked --path scripts/bindgen --examples --root "$(bindgen_tool)" --target-dir target/bindgen
   rm -rf target/bindgen
 }
 
