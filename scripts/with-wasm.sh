@@ -10,7 +10,7 @@ use_wasm_rust "$variant" || { echo "No Rust here builds for the browser. Run: sc
 export CARGO_TARGET_DIR=${ELDG_WASM_TARGET_DIR:-target/wasm}
 # One unit keeps one copy of each generic function, so the download is smaller. LTO made it larger.
 export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
-# Cargo.toml exempts the crates in which a run spends its time.
+# This is for the libraries. Cargo.toml exempts our own crates, where a run spends its time.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=s
 # WebAssembly aborts either way. Tests are always built with this setting, and so can reuse the page's libraries.
 export CARGO_PROFILE_RELEASE_PANIC=unwind

@@ -18,17 +18,17 @@ thread_local! {
 #[derive(Debug, Clone, Copy)]
 enum Ends {
     Periodic,
-    Held([bool; 2]),
-    /// Held on the first half of the low side.
+    Dirichlet([bool; 2]),
+    /// Dirichlet on the first half of the low side.
     Partly,
 }
 
 const ENDS: [Ends; 5] = [
     Ends::Periodic,
-    Ends::Held([false, false]),
-    Ends::Held([true, true]),
-    Ends::Held([true, false]),
-    Ends::Held([false, true]),
+    Ends::Dirichlet([false, false]),
+    Ends::Dirichlet([true, true]),
+    Ends::Dirichlet([true, false]),
+    Ends::Dirichlet([false, true]),
 ];
 
 fn mass(mesh: &Grid, field: &Field) -> f64 {
@@ -62,21 +62,23 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let mode = |p| gauss(5).iter().map(|&(s, w)| w * legendre(p, s) * exact(at(s)[0], at(s)[1])).sum();
         Face { side, along, condition: Condition::Dirichlet, given: [0, 1, 2, 3].map(mode) }
     };
-    let mut held = Vec::new();
+    let mut dirichlet = Vec::new();
     for (side, _) in mesh.sides() {
         let count = match ends[side.direction] {
-            Ends::Held(is_held) if is_held[usize::from(side.is_high)] => mesh.cells_along(side),
+            Ends::Dirichlet(is_dirichlet) if is_dirichlet[usize::from(side.is_high)] => {
+                mesh.cells_along(side)
+            }
             Ends::Partly if !side.is_high => mesh.cells_along(side) / 2,
             _ => 0,
         };
-        held.extend((0..count).map(|along| face(side, along)));
+        dirichlet.extend((0..count).map(|along| face(side, along)));
     }
     // A formula in x takes the solver for a ν that varies, which must agree.
     let [uniform, varying] = ["1", "1 + 0x"].map(|nu| {
         let nu = Formula::parse(nu, &Scope::constants().variable("x", Variable::X)).unwrap();
         let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
         solver.set_time(&mesh, 0.0).unwrap();
-        let entered = solver.solve(&mesh, TAU, &held, &mut result).unwrap();
+        let entered = solver.solve(&mesh, TAU, &dirichlet, &mut result).unwrap();
         let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
         assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
         // A line is solved directly, and a plane by an iteration that stops at a tolerance.
@@ -119,7 +121,7 @@ fn a_plane_converges_with_any_sides() {
         }
     }
     assert_converges(&[Ends::Partly, Ends::Partly], &[12, 10], false);
-    assert_converges(&[Ends::Held([true, false]), Ends::Partly], &[10, 37], false);
+    assert_converges(&[Ends::Dirichlet([true, false]), Ends::Partly], &[10, 37], false);
 }
 
 #[test]
