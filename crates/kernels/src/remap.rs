@@ -1,6 +1,7 @@
 //! The exact 1D remap: the moments of a piecewise polynomial on an interval, cell by cell.
 
 use eldg_mesh::element::{Modes, basis, gauss};
+use eldg_mesh::lanes::with_degree;
 
 use crate::polynomial::{add_scaled, integral, value};
 
@@ -22,8 +23,14 @@ pub(crate) struct Interval {
 }
 
 /// ∫ u φₚ dx for p below `modes`, with φₚ stretched over the interval.
-#[inline]
+#[inline(always)]
 pub(crate) fn moments(edges: &[f64], cells: &[Modes], modes: usize, interval: &Interval) -> Modes {
+    with_degree!(modes - 1, |N| first_moments::<N>(edges, cells, interval))
+}
+
+/// With `N` known, the Gauss rule is unrolled and the higher modes are never computed.
+#[inline(always)]
+fn first_moments<const N: usize>(edges: &[f64], cells: &[Modes], interval: &Interval) -> Modes {
     let (&Interval { start, end, length, outside }, count) = (interval, cells.len());
     let mut i = if (start.cell as usize) < count { start.cell } else { start.cell.rem_euclid(count as isize) }
         as usize;
@@ -33,7 +40,7 @@ pub(crate) fn moments(edges: &[f64], cells: &[Modes], modes: usize, interval: &I
         let from = if cell == start.cell { start.xi } else { -0.5 };
         let to = if cell == end.cell { end.xi } else { 0.5 };
         let piece = width * (to - from);
-        for &(node, weight) in gauss(modes) {
+        for &(node, weight) in const { gauss(N) } {
             let part = weight * piece * value(u, from + (node + 0.5) * (to - from));
             add_scaled(&mut moments, part, &basis((covered + (node + 0.5) * piece) * per_length - 0.5));
         }
@@ -42,5 +49,5 @@ pub(crate) fn moments(edges: &[f64], cells: &[Modes], modes: usize, interval: &I
         (covered, i) = (covered + piece, if i + 1 == count { 0 } else { i + 1 });
     }
     moments[0] = mass;
-    std::array::from_fn(|p| if p < modes { moments[p] } else { 0.0 })
+    std::array::from_fn(|p| if p < N { moments[p] } else { 0.0 })
 }

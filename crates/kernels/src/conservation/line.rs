@@ -62,8 +62,10 @@ impl<'a> Line<'a> {
             Position { cell, xi: ((place - (image + self.edges[i])) / self.width(i) - 0.5).max(-0.5) }
         };
         let interval = Interval { start: walk_to(from), end: walk_to(to), length: to - from, outside: 0.0 };
-        let per_length = interval.length.recip();
-        moments(self.edges, cells, self.modes, &interval).map(|sample| sample * per_length)
+        let (mut modes, per_length) =
+            (moments(self.edges, cells, self.modes, &interval), interval.length.recip());
+        modes.iter_mut().for_each(|mode| *mode *= per_length);
+        modes
     }
 
     /// Moves the solution on a periodic line by `distance`. `old` is work space.

@@ -21,6 +21,7 @@ const RULES: &[[(f64, f64); MAX_POINTS]; MAX_POINTS + 1] = &{
     rules
 };
 
+#[inline]
 pub const fn gauss(points: usize) -> Rule {
     RULES[points].split_at(points).0
 }
