@@ -1,7 +1,8 @@
 //! Scenario files as editors save them and people type them.
 
-use crate::{assert_refused, keys, preset};
 use eldg::Scenario;
+
+use crate::{assert_refused, keys, preset};
 
 /// Never edit this sample: files like it must be read for ever.
 pub const CLEAN: &str = include_str!("samples/version-1.json");
@@ -97,7 +98,7 @@ fn faults_of_syntax_are_named() {
         ("\"cfl\"", "“cfl”", "straight double quotes"),
         ("π", "\\pi", "doubled"),
         ("[24,20]", "[24,,]", "line 11"),
-        ("\"version\": 1", "\"novelty\": 1, \"version\": 3", "newer"),
+        ("\"version\": 1", "\"novelty\": 1, \"version\": 99", "newer"),
     ] {
         assert_refused(Scenario::from_json(&edited(&[(old, new)])), cause);
     }

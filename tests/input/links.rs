@@ -1,8 +1,9 @@
 //! Scenarios in page addresses.
 
-use crate::{assert_refused, files, keys, link, preset};
 use eldg::Scenario;
 use serde_json::json;
+
+use crate::{assert_refused, files, keys, link, preset};
 
 /// The sample file as a link. Never edit it: links like it must be read for ever.
 const WRITTEN: &str = include_str!("samples/version-1.link");
@@ -67,7 +68,7 @@ fn broken_links_are_named() {
         ("#preset=swirl&initial=x%2", "truncated"),
         ("#preset=swirl&initial=%CF", "truncated"),
         ("#preset=swirl&cfl=1&cfl=2", "given twice"),
-        ("#eldg=3&preset=swirl&novelty=1&done", "newer"),
+        ("#eldg=99&preset=swirl&novelty=1&done", "newer"),
         ("http://localhost/?preset=swirl", "no scenario"),
     ] {
         assert_refused(Scenario::from_link(text), cause);

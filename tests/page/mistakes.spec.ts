@@ -43,7 +43,7 @@ test("a bad link names its fault, and leaves a working page @main", async ({ lab
     ["preset=swril", /swirl/],
     ["preset=swirl&degre=3", /degree/],
     ["eldg=1&preset=swirl&cel", /cut|truncat/],
-    ["preset=swirl&version=3", /newer/],
+    ["preset=swirl&version=99", /newer/],
     ["preset=swirl&cells=600", /512/],
     ["preset=swirl&view=rase", /race/],
     ["preset=swirl&view.colors=viridis", /view\.colors/],

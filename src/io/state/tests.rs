@@ -147,7 +147,7 @@ fn rounding_to_single_precision_is_no_edit() {
 fn arrays_that_do_not_fit_are_named() {
     let huge = Scenario::from_link("preset=landau-strong&cells=2048").unwrap().to_json();
     for (name, array, cause) in [
-        ("version", array::from_integer(3), "newer"),
+        ("version", array::from_integer(99), "newer"),
         ("time", array::from_floats(&[], &[0.0]), "`time` differs"),
         ("scenario", array::from_text(&huge), "shape (2048, 2048, 6)"),
         ("coefficients", array::from_floats(&[4, 6, 3], &[0.0; 72]), "shape (6, 4, 3)"),
