@@ -1,5 +1,6 @@
 //! Combining formulas, and testing their structure.
 
+use super::derivative::{slope, slopes};
 use crate::functions::{Binary, Unary};
 use crate::{Formula, Node, Variable};
 
@@ -34,6 +35,17 @@ impl Formula {
         Self::rooted_at(&nodes, places[places.len() - 1])
     }
 
+    /// With max(variable, 0) in place of a variable of the solution, if at this place the formula has no value
+    /// when that is negative.
+    pub fn defined_below_zero(&self, variable: Variable, [x, y, t]: [f64; 3]) -> Self {
+        let at = |value: f64| self.with_value(variable, value).with_generic_solution().value(x, y, t);
+        let own =
+            self.nodes.iter().find(|node| matches!(node, Node::Variable(found, _) if *found == variable));
+        let Some(own) = own.filter(|_| at(-0.01).is_nan() && !at(0.01).is_nan()) else { return self.clone() };
+        let nodes = vec![own.clone(), Node::Number(0.0), Node::Binary(Binary::Max, 0, 1)];
+        self.with_formula(variable, &Self { nodes })
+    }
+
     /// The subtree under `root`, without the nodes that it does not use.
     pub(super) fn rooted_at(nodes: &[Node], root: usize) -> Self {
         let mut is_needed = vec![false; root + 1];
@@ -49,6 +61,28 @@ impl Formula {
             kept.push(nodes[index].reindexed(|operand| places[operand]));
         }
         Self { nodes: kept }
+    }
+
+    /// The name of a variable of the solution that is the argument of a function with jumps, if there is one.
+    pub fn jumping_variable(&self) -> Option<&str> {
+        // For each node, a variable of the solution that it depends on.
+        let mut names: Vec<Option<&str>> = Vec::new();
+        for node in &self.nodes {
+            let name = match node {
+                Node::Variable(variable, name) => variable.coordinate().is_none().then_some(name.as_str()),
+                _ => node.operands().into_iter().find_map(|operand| names[operand]),
+            };
+            let jumps = match *node {
+                Node::Unary(function, _) => slope(function).is_none(),
+                Node::Binary(function, ..) => slopes(function).is_none() || function == Binary::Mod,
+                _ => false,
+            };
+            if jumps && name.is_some() {
+                return name;
+            }
+            names.push(name);
+        }
+        None
     }
 
     /// Whether it is affine in the chosen variables as written. No cancellation is looked for.

@@ -7,7 +7,7 @@ use crate::functions::{Binary, Unary};
 use crate::{Formula, Node, Scope, Variable};
 
 /// The slope of a function of `x`, or `None` where it is 0.
-fn slope(function: Unary) -> Option<&'static str> {
+pub(super) fn slope(function: Unary) -> Option<&'static str> {
     use Unary::*;
     Some(match function {
         Negate => "-1",
@@ -43,7 +43,7 @@ fn slope(function: Unary) -> Option<&'static str> {
 }
 
 /// The slopes in `x` and in `y` of a function of both.
-fn slopes(function: Binary) -> Option<[&'static str; 2]> {
+pub(super) fn slopes(function: Binary) -> Option<[&'static str; 2]> {
     use Binary::*;
     Some(match function {
         Add => ["1", "1"],
@@ -74,7 +74,7 @@ impl Formula {
                 tree.scope.seed = seed;
             }
             derivatives.push(match *node {
-                Node::Number(_) | Node::Named(..) => None,
+                Node::Number(_) | Node::Named(..) | Node::Indicator(..) => None,
                 Node::Variable(own, _) => (own == variable).then_some(one),
                 Node::Unary(function, a) => {
                     slope(function).and_then(|slope| tree.chain(slope, [a, a], derivatives[a]))

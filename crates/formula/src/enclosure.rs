@@ -235,6 +235,10 @@ fn enclose(node: &Node, parts: &[NodeEnclosure], extent: &Extent) -> (NodeEnclos
             }
             (part, binary_behaviour(function, a.range, b.range, part.range))
         }
+        Node::Indicator(ref indicator, x, y) => {
+            let range = Interval::of_truth(indicator.subdomain.covers(parts[x].range, parts[y].range));
+            (of(range, &[parts[x], parts[y]]), switch(range))
+        }
         Node::If(condition, a, b) => {
             let either = of(parts[a].range.hull(parts[b].range), &[parts[condition], parts[a], parts[b]]);
             match parts[condition].range.truth() {

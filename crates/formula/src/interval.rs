@@ -63,7 +63,7 @@ impl Interval {
         if self.distance(0.0) > 0.0 { Some(true) } else { (self.magnitude() == 0.0).then_some(false) }
     }
 
-    fn of_truth(truth: Option<bool>) -> Self {
+    pub(super) fn of_truth(truth: Option<bool>) -> Self {
         truth.map_or(Self::EITHER, |holds| Self::point(f64::from(holds)))
     }
 

@@ -1,9 +1,10 @@
 //! A formula as LaTeX. It is written from the tree, so it shows how the text was parsed, and no user's markup gets in.
 
+use Precedence::*;
+
 use crate::characters::greek_letter;
 use crate::functions::{Binary, Function, Unary};
 use crate::{Formula, Node, Variable};
-use Precedence::*;
 
 /// Decides whether a piece needs brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -52,6 +53,7 @@ impl Writer<'_> {
             }
             Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Atom),
             Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Atom),
+            Node::Indicator(ref indicator, ..) => (latex_name(&indicator.name), Atom),
             Node::Unary(function, a) => self.unary(function, a),
             Node::Binary(function, a, b) => self.binary(function, a, b),
             Node::If(condition, a, b) => {

@@ -15,6 +15,7 @@ mod noise;
 mod parser;
 mod program;
 mod scope;
+mod subdomain;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 #[cfg(test)]
@@ -28,6 +29,7 @@ pub use interval::Interval;
 pub use latex::{latex_name, latex_number};
 pub use program::Program;
 pub use scope::{Scope, check_parameter_name, spelling};
+pub use subdomain::Subdomain;
 use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
 pub use tree::{SyntaxError, Variable};
 
@@ -90,6 +92,10 @@ impl Formula {
 
     pub fn uses_noise(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Node::Binary(functions::Binary::Noise(_), ..)))
+    }
+
+    pub fn uses_subdomain(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Indicator(..)))
     }
 
     /// The formula with a number in place of a variable.

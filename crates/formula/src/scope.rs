@@ -3,6 +3,8 @@
 use std::f64::consts::{E, PI};
 use std::sync::Arc;
 
+use super::subdomain::{Indicator, Subdomain};
+use super::tokens::continues_name;
 use crate::functions::{Binary, FUNCTIONS, Function, NOISE};
 use crate::text::{excerpt, loose, nearest};
 use crate::tokens::{Kind, Token, tokenize};
@@ -31,6 +33,7 @@ struct Binding {
 enum Content {
     Value(Node),
     Definition(Arc<str>),
+    Indicator(Indicator),
     /// The name may not be used here, for this reason.
     Refused(Arc<str>),
 }
@@ -38,6 +41,7 @@ enum Content {
 pub(super) enum Meaning<'a> {
     Value(&'a Node),
     Function(Function),
+    Indicator(&'a Indicator),
     /// The name as it was defined, and its formula.
     Definition(&'a str, &'a str),
 }
@@ -47,6 +51,7 @@ impl Binding {
         match &self.content {
             Content::Value(node) => Ok(Meaning::Value(node)),
             Content::Definition(formula) => Ok(Meaning::Definition(&self.spelling, formula)),
+            Content::Indicator(indicator) => Ok(Meaning::Indicator(indicator)),
             Content::Refused(reason) => Err(format!("`{}` {reason}", self.spelling)),
         }
     }
@@ -71,6 +76,14 @@ impl Scope {
     pub fn fallback(mut self, name: &str, variable: Variable) -> Self {
         let spelling = spelling(name).unwrap_or_default();
         let content = Content::Value(Node::Variable(variable, spelling.clone()));
+        self.fallbacks.push(Binding { spelling, loose: None, content });
+        self
+    }
+
+    /// A name that is 1 inside a subdomain and 0 elsewhere. Any other meaning of the name shadows it.
+    pub fn subdomain(mut self, name: &str, subdomain: Arc<dyn Subdomain>) -> Self {
+        let spelling = spelling(name).unwrap_or_default();
+        let content = Content::Indicator(Indicator { name: spelling.clone(), subdomain });
         self.fallbacks.push(Binding { spelling, loose: None, content });
         self
     }
@@ -176,7 +189,8 @@ impl Scope {
 
 /// `name` as the tokenizer gives it, if it is one name and nothing else.
 pub fn spelling(name: &str) -> Option<String> {
-    let is_plain = name.chars().count() <= 32 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_plain = name.chars().count() <= 32
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_' || continues_name(c));
     match is_plain.then(|| tokenize(name))?.ok()?.as_slice() {
         [Token { kind: Kind::Name(spelling), .. }, _end] => Some(spelling.clone()),
         _ => None,

@@ -93,7 +93,7 @@ impl Scanner<'_> {
         if first.is_ascii_digit() || (first == '.' && self.peek(1).is_ascii_digit()) {
             return self.number(column).map(Some);
         }
-        if first.is_ascii_alphabetic() || greek_name(first).is_some() {
+        if is_letter(first) || greek_name(first).is_some() {
             while self.eat(LIBRARIES) {}
             return Ok(Some(word(self.name())));
         }
@@ -169,7 +169,7 @@ impl Scanner<'_> {
     /// A Greek letter is a name by itself, so that `2πx` is a product. `Δx` is `dx`.
     fn name(&mut self) -> String {
         let Some(letter) = greek_name(self.peek(0)) else {
-            return self.take_while(|c| c.is_ascii_alphanumeric()) + &self.subscript();
+            return self.take_while(continues_name) + &self.subscript();
         };
         self.take(1);
         self.mesh_width(&letter)
@@ -186,13 +186,13 @@ impl Scanner<'_> {
         let mut text = String::new();
         while self.eat("_") {
             text.push('_');
-            text += &self.braced_word().unwrap_or_else(|| self.take_while(|c| c.is_ascii_alphanumeric()));
+            text += &self.braced_word().unwrap_or_else(|| self.take_while(continues_name));
         }
         text
     }
 
     fn braced_word(&mut self) -> Option<String> {
-        let length = (1..).take_while(|&i| self.peek(i).is_ascii_alphanumeric()).count();
+        let length = (1..).take_while(|&i| continues_name(self.peek(i))).count();
         let is_braced = self.peek(0) == '{' && length > 0 && self.peek(length + 1) == '}';
         is_braced.then(|| self.take(length + 2)[1..=length].to_owned())
     }
@@ -233,6 +233,18 @@ impl Scanner<'_> {
             }
         }))
     }
+}
+
+/// A letter of any script but Greek, in which each letter is a name by itself. Raised letters and signs such as ℝ are
+/// left out, since a formula means something else by them.
+fn is_letter(character: char) -> bool {
+    character.is_alphabetic()
+        && !matches!(character, 'ª' | 'º' | '\u{2b0}'..='\u{3ff}' | '\u{1d00}'..='\u{1dbf}' | '\u{2070}'..='\u{218f}')
+}
+
+/// An accent may be a character of its own, which follows its letter.
+pub(super) fn continues_name(character: char) -> bool {
+    is_letter(character) || character.is_ascii_digit() || ('\u{300}'..='\u{36f}').contains(&character)
 }
 
 fn word(name: String) -> Kind {

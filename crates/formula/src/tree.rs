@@ -1,5 +1,6 @@
 //! The nodes of a syntax tree, and their values.
 
+use super::subdomain::Indicator;
 use crate::functions;
 use crate::functions::{Binary, Unary};
 
@@ -17,6 +18,8 @@ pub(super) enum Node {
     Binary(Binary, usize, usize),
     /// The condition, the value where it holds, and the value elsewhere.
     If(usize, usize, usize),
+    /// At the point whose x and y are the operands.
+    Indicator(Indicator, usize, usize),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +49,7 @@ impl Node {
             Self::Number(_) | Self::Named(..) | Self::Variable(..) => self.clone(),
             Self::Unary(function, a) => Self::Unary(function, place(a)),
             Self::Binary(function, a, b) => Self::Binary(function, place(a), place(b)),
+            Self::Indicator(ref indicator, x, y) => Self::Indicator(indicator.clone(), place(x), place(y)),
             Self::If(condition, a, b) => Self::If(place(condition), place(a), place(b)),
         }
     }
@@ -54,7 +58,7 @@ impl Node {
         match *self {
             Self::Number(_) | Self::Named(..) | Self::Variable(..) => Vec::new(),
             Self::Unary(_, a) => vec![a],
-            Self::Binary(_, a, b) => vec![a, b],
+            Self::Binary(_, a, b) | Self::Indicator(_, a, b) => vec![a, b],
             Self::If(condition, a, b) => vec![condition, a, b],
         }
     }
@@ -68,6 +72,7 @@ pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]
             Node::Variable(variable, _) => variable.coordinate().map_or(f64::NAN, |c| point[c]),
             Node::Unary(function, a) => function.apply(values[a]),
             Node::Binary(function, a, b) => function.apply(values[a], values[b]),
+            Node::Indicator(ref indicator, x, y) => indicator.value(values[x], values[y]),
             Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),
         };
     }

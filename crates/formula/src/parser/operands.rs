@@ -17,6 +17,12 @@ impl Parser<'_> {
             Kind::Name(name) => match self.scope.meaning(name).map_err(|cause| self.refuse_here(cause))? {
                 Meaning::Function(function) => self.call(function),
                 Meaning::Definition(name, formula) => self.definition(name, formula),
+                Meaning::Indicator(indicator) => {
+                    self.next += 1;
+                    let [x, y] = [(Variable::X, "x"), (Variable::Y, "y")]
+                        .map(|(variable, name)| self.push(Node::Variable(variable, name.into())));
+                    Ok(self.push(Node::Indicator(indicator.clone(), x, y)))
+                }
                 Meaning::Value(node) => {
                     self.check_value_name(name, node)?;
                     self.next += 1;

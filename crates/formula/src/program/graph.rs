@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::functions::{Binary, Unary, choose};
+use crate::subdomain::Indicator;
 use crate::{Node, Variable};
 
 /// What an operation computes from its vectors `a`, `b`, … and its scalars `s`, `c`.
@@ -25,6 +26,8 @@ pub(super) enum Kind {
     Binary(Binary),
     /// `if(a, b, c)`, all vectors.
     Choose,
+    /// The indicator with this index in the graph, at the point `(a, b)`.
+    Indicator(usize),
 }
 
 pub(super) const MAX_FACTORS: usize = 4;
@@ -51,6 +54,7 @@ pub(super) enum Scalar {
 pub(super) struct Graph {
     pub(super) scalars: Vec<Node>,
     pub(super) operations: Vec<Operation>,
+    pub(super) indicators: Vec<Indicator>,
     scalar_places: HashMap<Scalar, usize>,
     operation_places: HashMap<Operation, usize>,
 }
@@ -62,6 +66,13 @@ impl Graph {
             self.operations.push(operation.clone());
             self.operations.len() - 1
         })
+    }
+
+    pub(super) fn indicator(&mut self, indicator: &Indicator) -> Kind {
+        Kind::Indicator(self.indicators.iter().position(|known| known == indicator).unwrap_or_else(|| {
+            self.indicators.push(indicator.clone());
+            self.indicators.len() - 1
+        }))
     }
 
     /// The cosine that goes with a sine, or the reverse.

@@ -6,6 +6,7 @@ use super::elementary::{Exponential, MAX_ANGLE, Trigonometry};
 use super::graph::Kind;
 use super::schedule::Step;
 use crate::functions::{Binary, Unary, choose};
+use crate::subdomain::Indicator;
 
 /// Sets each vector of `$out` to `$value`, in which each operand's name stands for its vector there.
 macro_rules! vectors {
@@ -25,6 +26,7 @@ pub(super) fn run<S: Simd>(
     simd: S,
     step: &Step,
     scalars: &[f64],
+    indicators: &[Indicator],
     input: &[f64],
     registers: &mut [f64],
     length: usize,
@@ -66,6 +68,7 @@ pub(super) fn run<S: Simd>(
         Kind::Sine | Kind::Cosine => sines_or_cosines(simd, operation.kind == Kind::Cosine, s, a, out),
         Kind::Unary(function) => unary(simd, function, a, out),
         Kind::Binary(function) => binary(function, a, b, out),
+        Kind::Indicator(index) => indicators[index].subdomain.indicate(a, b, out),
         Kind::Choose => {
             for (((out, &condition), &b), &c) in out.iter_mut().zip(a).zip(b).zip(c) {
                 *out = choose(condition, b, c);

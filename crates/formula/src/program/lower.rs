@@ -52,6 +52,10 @@ impl Lowering {
                 Node::Variable(variable, _) => self.vector(Kind::Input(variable), &[], &[]),
                 Node::Unary(function, a) => self.unary(function, &terms[a], as_written),
                 Node::Binary(function, a, b) => self.binary(function, &terms[a], &terms[b]),
+                Node::Indicator(ref indicator, x, y) => {
+                    let kind = self.graph.indicator(indicator);
+                    self.apply(kind, &[&terms[x], &terms[y]])
+                }
                 Node::If(condition, a, b) => match [condition, a, b].map(|operand| &terms[operand]) {
                     operands if operands.iter().any(|term| term.varies()) => {
                         self.apply(Kind::Choose, &operands)

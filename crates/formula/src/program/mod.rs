@@ -12,10 +12,11 @@ mod schedule;
 use std::cell::RefCell;
 
 use fearless_simd::{Level, dispatch};
-
-use crate::{Formula, Node, Variable, evaluate_nodes};
 use graph::Kind;
 use schedule::Schedule;
+
+use crate::subdomain::Indicator;
+use crate::{Formula, Node, Variable, evaluate_nodes};
 
 /// A whole number of vectors at every SIMD level, and one cache line.
 const BLOCK: usize = 8;
@@ -36,6 +37,7 @@ type Inputs<'a> = dyn Fn(Variable) -> &'a [f64] + 'a;
 pub struct Program {
     /// The constants and the terms in `t` alone, evaluated once a batch.
     scalars: Vec<Node>,
+    indicators: Vec<Indicator>,
     schedule: Schedule,
     pub(super) level: Level,
 }
@@ -52,7 +54,12 @@ impl Program {
 
     fn new(formulas: &[Formula], time_varies: bool) -> Self {
         let (graph, results) = lower::lower(formulas, time_varies);
-        Self { schedule: Schedule::new(&graph, &results), scalars: graph.scalars, level: Level::new() }
+        Self {
+            schedule: Schedule::new(&graph, &results),
+            scalars: graph.scalars,
+            indicators: graph.indicators,
+            level: Level::new(),
+        }
     }
 
     /// Writes each formula's values at the points `(x[i], y[i])`. `y` may be empty in 1D.
@@ -119,7 +126,7 @@ impl Program {
                     Kind::Input(variable) if !inputs(variable).is_empty() => &inputs(variable)[range.clone()],
                     _ => &[],
                 };
-                dispatch!(self.level, simd => kernels::run(simd, step, scalars, input, registers, length));
+                dispatch!(self.level, simd => kernels::run(simd, step, scalars, &self.indicators, input, registers, length));
             }
             for (output, register) in outputs.iter_mut().zip(&self.schedule.results) {
                 output[range.clone()].copy_from_slice(&registers[register * length..][..range.len()]);
