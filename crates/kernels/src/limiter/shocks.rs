@@ -19,6 +19,9 @@ use eldg_mesh::{Field, Grid, parallel};
 /// A cell is non-smooth if its own slope differs from that of the means by more than this fraction of their range. At
 /// three times this, some shocks keep a wrong height. Less only smears them more.
 const MAX_MISFIT: f64 = 0.1;
+/// So many cells beside a diffusive layer's side are not limited. Changing the slope in any of them would change the
+/// diffusive flux through the side, and so the mass that enters.
+const LAYER_CELLS: usize = 3;
 const MAX_MODES: usize = 10;
 /// The means are continued by this many cells beyond each side.
 const MARGIN: usize = 3;
@@ -50,7 +53,8 @@ pub fn limit_shocks(mesh: &Grid, field: &mut Field, inflections: [&[f64]; 2], la
     }
     let (neighbourhoods, modes) = (Neighbourhoods::new(mesh, field, MEANS.take()), field.modes.len());
 
-    let limited = |c: usize| usize::from(layers[c][0])..mesh.axis(c).cells - usize::from(layers[c][1]);
+    let depths = layers.map(|sides| sides.map(|has_layer| if has_layer { LAYER_CELLS } else { 0 }));
+    let limited = |c: usize| depths[c][0]..mesh.axis(c).cells.saturating_sub(depths[c][1]);
     parallel::for_each(field.bands(parallel::band_height(mesh.y.cells, mesh.x.cells)), |rows| {
         for (j, mut row) in rows.into_iter().filter(|(j, _)| limited(1).contains(j)) {
             for i in limited(0) {
