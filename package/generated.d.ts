@@ -55,7 +55,7 @@ min: number,
  */
 max: number,
 /**
- * ∫∫ f v² + ∫ E² for Vlasov–Poisson; ∫ |∇Φ|² for the guiding centre and Euler.
+ * ∫∫ f v² + ∫ E² for Vlasov–Poisson; ∫ |∇Φ|² for the guiding centre and incompressible flow.
  */
 energy: number | null,
 /**
@@ -63,7 +63,7 @@ energy: number | null,
  */
 entropy: number | null,
 /**
- * ∫ u² for the guiding centre and Euler.
+ * ∫ u² for the guiding centre and incompressible flow.
  */
 enstrophy: number | null,
 /**

@@ -9,7 +9,7 @@ use eldg_mesh::{Field, MAX_FIELDS, State};
 use super::advection::{Advection, BackgroundChoice, LinearStep, Origin, StepLimits, background};
 use super::advective_form::Fluid;
 use super::{Context, Exchanges, Numerics, Outcome, Padding, Span};
-use crate::problem::equation::{Form, PrescribedFlows};
+use crate::problem::equation::PrescribedFlows;
 
 /// A state to advect, and the storage for the result.
 pub(crate) struct Transfer<'a> {
@@ -44,8 +44,7 @@ pub(crate) struct Advector {
 impl Advector {
     pub(crate) fn new(numerics: &Numerics, flows: Option<&PrescribedFlows>, nominal_step: f64) -> Self {
         let advection = super::of(&numerics.mesh).advection(numerics, flows, nominal_step);
-        let is_advective = numerics.main().terms.form == Form::Advective;
-        let fluid = is_advective.then(|| Fluid::new(&advection.paddings()[0].mesh, numerics.degree));
+        let fluid = Fluid::new(numerics, &advection.paddings()[0].mesh, flows.is_none());
         Self { advection, fluid, shifted: Vec::new(), padded: None }
     }
 
@@ -67,6 +66,7 @@ impl Advector {
         transfers: &mut [Transfer],
     ) -> Outcome {
         let Self { advection, fluid, shifted, .. } = self;
+        let mut fluid = fluid.as_mut().filter(|fluid| !fluid.is_incompressible || fields.len() > 1);
         let origins: ArrayVec<_, 2> = transfers
             .iter()
             .map(|own| Origin { state: own.from, implicit_until: own.implicit_until })
@@ -103,7 +103,7 @@ impl Advector {
         // In reverse, so that the exchanges end up with the first transfer's masses.
         for (transfer, backgrounds) in zip(transfers, backgrounds.chunks(fields.len())).rev() {
             for (&n, &constant) in zip(fields, backgrounds) {
-                if let Some(fluid) = fluid {
+                if let Some(fluid) = fluid.as_mut().filter(|fluid| !fluid.is_incompressible || n > 0) {
                     exchanges[n].produced = fluid.divide(&advection.paddings()[n], &mut transfer.to[n])?;
                 }
                 if constant != 0.0 {
@@ -118,7 +118,7 @@ impl Advector {
     /// `integrate` like any other cell.
     pub(crate) fn step(
         &mut self,
-        &Context { numerics, backgrounds: initial_backgrounds, .. }: &Context,
+        &Context { numerics, backgrounds: initial_backgrounds, refinement, .. }: &Context,
         flows: &PrescribedFlows,
         span: Span,
         from: &State,
@@ -126,7 +126,8 @@ impl Advector {
         integrate: &mut Integrate,
     ) -> Outcome {
         self.advection.prepare(numerics, flows, span, from);
-        let parts = self.advection.ghost_cells().map_or(1.0, |ghosts| ghosts.parts(span, from));
+        let whole = Span { size: refinement * span.size, ..span };
+        let parts = self.advection.ghost_cells().map_or(1.0, |ghosts| ghosts.parts(whole, from));
         let (mut exchanges, mut padded) = (Exchanges::NONE, self.padded.take());
         for part in 0..parts as usize {
             let (span, start) = (span.part(part, parts), if part == 0 { from } else { &*to });

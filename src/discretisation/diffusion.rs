@@ -5,12 +5,12 @@ use std::slice::from_ref;
 
 use dyn_clone::DynClone;
 use eldg_formula::{Formula, Program, Variable};
-use eldg_kernels::diffusion::{Condition, Unusable};
+use eldg_kernels::diffusion::{Condition, Stalled, Unusable};
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::element::{gauss, modes};
 use eldg_mesh::{Boundary, BoundaryFace, Field, Grid, Side};
 
-use super::{Exchange, Numerics, Outcome, Padding};
+use super::wall_flux::WallFlux;
+use super::{Exchange, Failure, Numerics, Outcome, Padding, Solve};
 
 /// Whether the flow enters each cell along a side of a grid.
 pub(crate) type Enters<'a> = dyn Fn(&Grid, Side) -> Vec<bool> + 'a;
@@ -20,8 +20,13 @@ pub(super) trait DiffusionSolver: DynClone + Send + Sync {
     /// Evaluates ν at a time. Returns whether the flow then enters through each face. Only open sides need be right.
     fn set_time(&mut self, time: f64, enters: &Enters) -> Result<Vec<bool>, Unusable>;
 
-    fn solve(&mut self, tau: f64, boundary: &BoundaryData, from: &Field, to: &mut Field)
-    -> Outcome<Exchange>;
+    fn solve(
+        &mut self,
+        tau: f64,
+        boundary: &BoundaryData,
+        from: &Field,
+        to: &mut Field,
+    ) -> Result<Exchange, Stalled>;
 
     /// See [`Diffusion::diffuse_error`]. `None` if the solve fails.
     fn diffuse_error(
@@ -64,10 +69,7 @@ struct SideData {
     /// x and y of their points.
     coordinates: [Vec<f64>; 2],
     value: Option<Program>,
-    /// The flux, and its derivative with respect to the field.
-    flux: Option<Program>,
-    /// If there is a flux: for each point, its cell in the padded mesh and the values of the modes there.
-    traces: Vec<([usize; 2], Vec<f64>)>,
+    flux: Option<WallFlux>,
 }
 
 impl Diffusion {
@@ -79,24 +81,20 @@ impl Diffusion {
         solver: Box<dyn DiffusionSolver>,
     ) -> Self {
         let (spec, mesh) = (&numerics.fields[field], &padding.domain);
-        let (terms, faces, modes) =
-            (&spec.terms, mesh.boundary_faces(points), modes(mesh.dimensions, numerics.degree));
+        let (terms, faces) = (&spec.terms, mesh.boundary_faces(points));
         let flux = |side: usize| terms.boundary_flux.at(side).filter(|_| terms.kinds[side] == Boundary::Wall);
         let side_data = |(side, &kind): (usize, &Boundary)| {
             let own: Vec<_> = (0..faces.len()).filter(|&face| faces[face].side == side).collect();
-            let points = || own.iter().flat_map(|&face| faces[face].points.iter().map(move |at| (face, at)));
-            let traces = points().filter(|_| flux(side).is_some()).map(|(face, at)| {
-                let cell = [0, 1].map(|c| faces[face].cell[c] + padding.inside(c).start);
-                (cell, modes.iter().map(|&mode| mesh.element().mode_at(mode, at.place)).collect())
-            });
+            let own_faces = || own.iter().map(|&face| &faces[face]);
             let value = terms.boundary_value.at(side).filter(|_| kind.takes_boundary_value());
             SideData {
                 kind: if kind == Boundary::Wall && spec.is_zero_on_walls { Boundary::Fixed } else { kind },
-                coordinates: [0, 1].map(|c| points().map(|(_, at)| at.point[c]).collect()),
+                coordinates: [0, 1]
+                    .map(|c| own_faces().flat_map(|face| &face.points).map(|at| at.point[c]).collect()),
                 value: value.map(|value| Program::compile(from_ref(value))),
-                flux: flux(side)
-                    .map(|flux| Program::compile(&[flux.clone(), flux.derivative(Variable::Field(field))])),
-                traces: traces.collect(),
+                flux: flux(side).map(|flux| {
+                    WallFlux::new(flux, field, numerics.degree, own_faces().cloned().collect(), padding)
+                }),
                 faces: own,
             }
         };
@@ -145,35 +143,12 @@ impl Diffusion {
 
     /// Linearises the given fluxes about these padded fields, which makes them Robin conditions.
     pub(crate) fn linearise_fluxes(&mut self, fields: &[Field]) -> Result<(), Undefined> {
-        let (field, BoundaryData { conditions, given, points_per_face: count, .. }) =
-            (self.field, &mut self.boundary);
-        for SideData { faces, coordinates: [x, y], flux, traces, .. } in &self.sides {
+        let BoundaryData { conditions, given, points_per_face: count, .. } = &mut self.boundary;
+        for SideData { faces, flux, .. } in &mut self.sides {
             let Some(flux) = flux else { continue };
-            let at = |own: &Field, ([i, j], basis): &([usize; 2], Vec<f64>)| {
-                basis.iter().enumerate().map(|(m, phi)| phi * own.row(*j).line(m)[*i]).sum()
-            };
-            let values: Vec<Vec<f64>> =
-                fields.iter().map(|own| traces.iter().map(|point| at(own, point)).collect()).collect();
-            let inputs = |variable: Variable| match variable {
-                Variable::X => &x[..],
-                Variable::Y => y,
-                Variable::Field(n) => &values[n],
-                Variable::Time | Variable::Slope(..) | Variable::Velocity(_) => &[],
-            };
-            let (mut fluxes, mut slopes, u) = (x.clone(), x.clone(), &values[field]);
-            flux.evaluate_by(self.time, x.len(), &inputs, &mut [&mut fluxes, &mut slopes]);
-            if let Some(n) = fluxes.iter().position(|flux| !flux.is_finite()) {
-                let place = [x[n], y[n], self.time];
-                return Err(Undefined { key: "boundary_flux", field, place, solution: Some(u[n]) });
-            }
-            for (first, &face) in zip((0..).step_by(*count), faces) {
-                let slope: f64 =
-                    zip(gauss(*count), &slopes[first..]).map(|(&(_, weight), slope)| weight * slope).sum();
-                // A flux that rises with u stays explicit, which keeps the solve positive definite.
-                let transfer = if slope.is_finite() { (-slope).max(0.0) } else { 0.0 };
-                conditions[face] = Condition::Robin { transfer };
-                (0..*count)
-                    .for_each(|k| given[face * *count + k] = fluxes[first + k] + transfer * u[first + k]);
+            for (&face, robin) in zip(&*faces, flux.linearised(self.time, fields)?) {
+                conditions[face] = Condition::Robin { transfer: robin.transfer };
+                given[face * *count..][..*count].copy_from_slice(&robin.given);
             }
         }
         Ok(())
@@ -181,7 +156,8 @@ impl Diffusion {
 
     /// Solves u = f + τ ∇·(ν ∇u) in the domain. The ghost cells keep f.
     pub(crate) fn solve(&mut self, tau: f64, from: &Field, to: &mut Field) -> Outcome<Exchange> {
-        self.solver.solve(tau, &self.boundary, from, to)
+        let stalled = |_| Failure::Stalled(Solve::Diffusion, self.field);
+        self.solver.solve(tau, &self.boundary, from, to).map_err(stalled)
     }
 
     /// Diffuses an error for `duration`, by one backward Euler step. The error is absorbed at Dirichlet and Robin

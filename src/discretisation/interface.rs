@@ -50,11 +50,6 @@ pub(crate) trait Discretisation: FlowSolvers {
         None
     }
 
-    /// A warning if the mesh cannot resolve a field's boundary value.
-    fn unresolved_inflow(&self, _numerics: &Numerics, _spec: &FieldSpec, _flow: &Flow) -> Option<String> {
-        None
-    }
-
     /// Why the reference solution cannot be traced back through the sides at which this flow enters, if it cannot.
     fn untraceable_inflow(&self, flow: &Prescribed) -> Option<&'static str>;
 

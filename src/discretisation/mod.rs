@@ -15,6 +15,7 @@ mod padding;
 mod source;
 mod span;
 mod triangles;
+mod wall_flux;
 
 pub(crate) use advection::{StepLimits, background};
 pub(crate) use advector::{Advect, Advector, Transfer};
@@ -26,7 +27,7 @@ pub(crate) use field_spec::FieldSpec;
 pub(crate) use interface::{Discretisation, Surveyor, TakenStep, of};
 pub(crate) use limiting::Limiting;
 pub(crate) use numerics::{Context, Numerics};
-pub(crate) use outcome::{Exchange, Exchanges, Failure, Outcome};
+pub(crate) use outcome::{Exchange, Exchanges, Failure, Outcome, Solve};
 pub(crate) use padding::Padding;
 pub(crate) use source::{Forcing, Operands, Reaction};
 pub(crate) use span::Span;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eldg_formula::text::describe;
-use eldg_formula::{Formula, Variable};
+use eldg_formula::{Encloser, Formula, Interval, Variable};
 use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::{Method, Path, Step, Velocity};
 use eldg_mesh::{Field, Grid, MAX_FIELDS, Mesh, State, TriangleMesh, Triangles};
@@ -118,8 +118,31 @@ impl Numerics {
         &self.fields[0]
     }
 
+    /// Records which fields are never negative. An undershoot of those then counts as zero in a fractional power.
+    pub(crate) fn mark_never_negative(&mut self, keeps_sign: &[bool]) {
+        let [x, y] = self.mesh.scattered_point([0.41; 3]);
+        for (own, &keeps_own_sign) in self.fields.iter_mut().zip(keeps_sign) {
+            own.keeps_sign = keeps_own_sign;
+            for formula in own.terms.source.iter_mut().chain(own.terms.boundary_flux.formulas_mut()) {
+                for n in (0..keeps_sign.len()).filter(|&n| keeps_sign[n]) {
+                    *formula = formula.defined_below_zero(Variable::Field(n), [x, y, 0.43 * self.end_time]);
+                }
+            }
+        }
+    }
+
     pub(crate) fn zero_state(&self) -> State {
         State::filled(Field::zero(self.mesh.layout(), self.degree), self.fields.len())
+    }
+
+    /// A bound on a formula's magnitude over the domain and the run, for a solution of order one. Zero if it has none.
+    pub(crate) fn bound(&self, formula: &Formula) -> f64 {
+        let [x, y] = [self.mesh.x, self.mesh.y].map(|axis| Interval::new(axis.low, axis.high));
+        let bound = Encloser::new([formula])
+            .over(formula, [x, y, Interval::new(0.0, self.end_time)])
+            .range
+            .magnitude();
+        if bound.is_finite() { bound } else { 0.0 }
     }
 
     /// CFL / Δt
@@ -152,6 +175,9 @@ pub(crate) struct Context<'a> {
     pub(crate) past_sizes: [f64; MAX_FIELDS],
     /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
     pub(crate) max_deviation: f64,
+    /// A step that is split into substeps takes them this many times shorter than it must. A halved step would otherwise
+    /// take the same substeps as the whole one, and comparing the two would show no error.
+    pub(crate) refinement: f64,
 }
 
 impl<'a> Context<'a> {
@@ -162,6 +188,7 @@ impl<'a> Context<'a> {
             backgrounds: [0.0; MAX_FIELDS],
             past_sizes: [0.0; MAX_FIELDS],
             max_deviation: f64::INFINITY,
+            refinement: 1.0,
         }
     }
 }

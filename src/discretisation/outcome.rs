@@ -3,7 +3,6 @@
 use std::ops::{Deref, DerefMut};
 
 use eldg_kernels::conservation::Fault;
-use eldg_kernels::diffusion::Stalled;
 use eldg_kernels::reaction;
 use eldg_kernels::transport::Tangled;
 use eldg_kernels::undefined::Undefined;
@@ -101,8 +100,8 @@ pub(crate) enum Failure {
     Growth,
     /// The source's Jacobian changes too much within the step (see `time::transient`).
     Transient,
-    /// An implicit solve did not converge.
-    Stalled,
+    /// An implicit solve did not converge, for the field with this index.
+    Stalled(Solve, usize),
     Undefined(Undefined),
     /// A conservation law's flux has no finite value at this value of u.
     Flux(f64),
@@ -112,18 +111,21 @@ pub(crate) enum Failure {
     Overflow,
 }
 
+/// An iteration within an implicit stage.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Solve {
+    /// The linear system of the diffusion.
+    Diffusion,
+    /// Newton's method for the sources at each point.
+    Sources,
+    /// The fixed-point iteration between the diffusion and the sources or the fluxes through walls.
+    Coupling,
+}
+
 impl Failure {
     /// Whether the run stops at once, rather than try a shorter step.
     pub(crate) fn is_final(self, cfl: Cfl) -> bool {
         self == Self::Overflow || (self == Self::Unstable && cfl != Cfl::Auto)
-    }
-
-    /// The fraction of the run below which a step is not worth retrying after this failure.
-    pub(crate) fn shortest_step(failure: Option<Self>) -> f64 {
-        // A short enough step always gets past `Stalled` and `Unstable`, but the run would then never finish.
-        const SHORTEST_USEFUL: f64 = 1e-5;
-        const SHORTEST: f64 = 1e-11;
-        if matches!(failure, Some(Self::Stalled | Self::Unstable)) { SHORTEST_USEFUL } else { SHORTEST }
     }
 }
 
@@ -141,7 +143,7 @@ impl From<reaction::Fault> for Failure {
         match fault {
             reaction::Fault::Undefined(undefined) => undefined.into(),
             reaction::Fault::Growth => Self::Growth,
-            reaction::Fault::Stalled => Self::Stalled,
+            reaction::Fault::Stalled(field) => Self::Stalled(Solve::Sources, field),
         }
     }
 }
@@ -149,12 +151,6 @@ impl From<reaction::Fault> for Failure {
 impl From<Tangled> for Failure {
     fn from(_: Tangled) -> Self {
         Self::Tangled
-    }
-}
-
-impl From<Stalled> for Failure {
-    fn from(_: Stalled) -> Self {
-        Self::Stalled
     }
 }
 

@@ -38,7 +38,7 @@ impl Padding {
     }
 
     /// The sum over the domain's cells of a function of some modes, times each cell's area.
-    fn integral(&self, field: &Field, modes: Range<usize>, function: impl Fn(f64) -> f64) -> f64 {
+    pub(super) fn integral(&self, field: &Field, modes: Range<usize>, function: impl Fn(f64) -> f64) -> f64 {
         // A separate sum for each column lets the loop vectorise.
         let mut sums = vec![0.0; self.inside(0).len()];
         for j in self.inside(1) {

@@ -5,13 +5,12 @@ use std::cell::OnceCell;
 use eldg_mesh::{NO_RANGE, State, joined};
 
 use super::Progress;
-use super::monitor::{Topic, Warnings};
+use super::monitor::{Topic, warn_of_unresolved, waves_without_condition};
 use super::setup::Setup;
-use crate::discretisation::{Limiting, Numerics};
-use crate::problem::equation::{Dynamics, Start, System, Terms};
-use crate::problem::flow::TimeDependence;
+use crate::discretisation::Limiting;
+use crate::problem::equation::{Dynamics, Start, System};
 use crate::problem::never_negative;
-use crate::problem::scenario::Cfl;
+use crate::problem::scenario::{Cfl, Effect};
 use crate::time::rest_in_unfollowable_flow;
 use crate::{Error, discretisation};
 
@@ -78,39 +77,28 @@ pub(super) fn equations(
         Ok(limiters[n].loosened_for(&numerics.fields[n].terms, system.of(n)))
     };
     let limiters = fields.map(fitted).collect::<Result<_, Error>>()?;
-    warn(setup, system, &mut progress.warnings);
+    warn(setup, system, progress);
     let advice = rest_in_unfollowable_flow(&mut setup.numerics, system);
     progress.warnings.raise(Topic::NonSmoothFlow, || advice);
-    for (own, keeps_sign) in setup.numerics.fields.iter_mut().zip(keeps_sign) {
-        own.keeps_sign = keeps_sign;
-    }
+    setup.numerics.mark_never_negative(&keeps_sign);
     Ok((dynamics, limiters))
 }
 
-fn warn(Setup { scenario, numerics, .. }: &Setup, system: &dyn System, warnings: &mut Warnings) {
+fn warn(setup: &Setup, system: &dyn System, progress: &mut Progress) {
+    let (Setup { scenario, numerics, closure, .. }, warnings) = (setup, &mut progress.warnings);
+    warnings.raise(Topic::Input, || scenario.warnings());
     warnings.raise(Topic::UnusedTolerance, || {
         let message = "`tolerance` has no effect at a fixed CFL number. Set `cfl` to `auto` to use it.";
         (scenario.tolerance.is_some() && scenario.cfl != Cfl::Auto).then(|| message.into())
     });
-    for (n, own) in numerics.fields.iter().enumerate() {
-        let equation = system.of(n);
-        warnings.raise(Topic::NarrowVelocity, || {
-            let feature = equation.given()?.structure.feature?;
-            Some(feature.describe("The velocity has", &own.mesh, &scenario.model.coordinates()))
-        });
-        warnings.raise(Topic::NarrowSource, || narrow_source(&own.terms, numerics));
-        warnings.raise(Topic::NarrowBoundaryValue, || {
-            discretisation::of(&own.mesh).unresolved_inflow(numerics, own, equation.flow())
-        });
-    }
-}
-
-fn narrow_source(terms: &Terms, &Numerics { ref mesh, degree, end_time, .. }: &Numerics) -> Option<String> {
-    let source = terms.source.as_ref()?;
-    let at_some_u = source.with_generic_solution();
-    let feature = TimeDependence::sample_times(source, mesh, end_time)
-        .into_iter()
-        .find_map(|time| mesh.narrow_feature(&at_some_u, degree, time))?;
-    let caveat = if source.uses_time() { " If it moves, its mass may be missed." } else { "" };
-    Some(feature.describe("The source has", mesh, &['x', 'y']) + caveat)
+    warnings.raise(Topic::SourceWaves, || waves_without_condition(numerics));
+    let is_at_start = progress.step_history.steps == 0 && !progress.altered;
+    let is_used = |effect| match effect {
+        Effect::Initial | Effect::Shape => is_at_start,
+        Effect::Final => !progress.altered,
+        Effect::Velocity => closure.is_none(),
+        Effect::Forcing | Effect::Diffusivity => true,
+        Effect::None => false,
+    };
+    warn_of_unresolved(scenario, numerics, system, is_used, warnings);
 }

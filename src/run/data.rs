@@ -101,14 +101,10 @@ impl Data {
         warnings: &mut Warnings,
     ) -> Result<Field, Error> {
         let mut field = self.project_by_samples(mesh, degree)?;
-        let (is_accurate, feature) = mesh.correct_projection(&self.formula, degree, 0.0, &mut field);
-        if !is_accurate {
+        if !mesh.correct_projection(&self.formula, 0.0, &mut field) {
             let caveat = "are too intricate to integrate on this mesh, so their mass may be inexact.";
             warnings.raise(Topic::InexactMass, || Some(format!("{} {caveat}", self.subject)));
         }
-        warnings.raise(Topic::NarrowData, || {
-            Some(feature?.describe(&format!("{} have", self.subject), mesh, &self.coordinates))
-        });
         Ok(field)
     }
 

@@ -61,7 +61,7 @@ impl Simulation {
     pub(super) fn start(setup: Setup) -> Result<Self, Error> {
         let (Setup { scenario, numerics, data, .. }, mut progress) =
             (&setup, Progress::start(setup.data.len()));
-        progress.warnings.raise(Topic::Encoding, || scenario.warning.clone());
+
         let project = |n: usize| {
             let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
             field.map_err(|error| scenario.error_in_field(n, error))
@@ -97,6 +97,7 @@ impl Simulation {
         }
         simulation.allow_advective_growth();
         if !simulation.is_finished() {
+            time::check_oscillations(&simulation.setup.scenario, simulation.mesh())?;
             time::check_step_count(&simulation.setup.numerics, simulation.system())?;
         }
         Ok(simulation)

@@ -104,6 +104,7 @@ impl Simulation {
             backgrounds: std::array::from_fn(|n| progress.histories[each(n)].baseline.background),
             past_sizes: std::array::from_fn(|n| past_size(each(n))),
             max_deviation: bend,
+            refinement: controller.refinement,
         };
         let outcome =
             controller.step(&context, &progress.clock, stop, &mut step_history, solution, next, &mut review);

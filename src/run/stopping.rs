@@ -1,54 +1,104 @@
 //! The error that explains why a run cannot go on.
 
 use eldg_formula::text::describe;
+use eldg_formula::text::readable;
 use eldg_mesh::joined;
 
 use super::Simulation;
 use crate::discretisation::Failure;
+use crate::discretisation::Solve;
 use crate::problem::drives_past;
+use crate::problem::scenario::Effect;
 use crate::time::Attempt;
+use crate::time::Limit;
 use crate::{Error, time};
 
 /// `attempt` is the last one at a step. `symptom` is the evidence that it was unstable, if there is any.
 pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<String>) -> Error {
     let field = fastest_growing(run);
     let has_grown = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
-    let of_source = |fault: &str, advice: &str| {
-        let message = format!("{fault} at t = {:.6}{advice}", run.time());
-        run.scenario().error_in_field(field, Error::input("source", message))
-    };
-    match attempt.failure {
-        Some(Failure::Overflow) => blown_up(run, "the source has raised the solution past 1e100"),
+    let failure = match attempt.limit {
         // Error control, too, shrinks the step as the solution blows up.
-        Some(Failure::Growth) => blown_up(run, "the source makes the solution blow up"),
-        None | Some(Failure::Transient) if has_grown => {
-            blown_up(run, "the source makes the solution blow up")
+        Limit::Flow | Limit::Error(_) | Limit::Failure(Failure::Transient) if has_grown => Failure::Growth,
+        Limit::Flow => {
+            return shrunk(run, attempt, "to follow the flow and the formulas that change with time");
         }
-        Some(Failure::Unstable) => unstable(run, attempt.size, &symptom.unwrap_or_default()),
-        None | Some(Failure::Tangled) => unstable(
-            run,
-            attempt.size,
-            "the step shrank to nothing, because the velocity is not finite or not smooth somewhere",
-        ),
-        Some(Failure::Flux(u)) => {
+        Limit::Error(field) => {
+            let whose = run.scenario().of_field_name(field);
+            return shrunk(
+                run,
+                attempt,
+                &format!("to keep the estimated time error{whose} within the tolerance"),
+            );
+        }
+        Limit::Failure(failure) => failure,
+    };
+    match failure {
+        Failure::Overflow => blown_up(run, "the source has raised the solution past 1e100"),
+        Failure::Growth => blown_up(run, "the source makes the solution blow up"),
+        Failure::Unstable => unstable(run, attempt.size, &symptom.unwrap_or_default()),
+        Failure::Tangled => shrunk(run, attempt, "because the upstream cells tangled in every longer one"),
+        Failure::Flux(u) => {
             Error::input("flux", format!("is not finite at {}", describe(&['u', 't'], &[u, run.time()])))
         }
-        Some(Failure::Transient) => of_source(
-            "changes the solution",
-            " faster than the shortest step can follow. End sooner, or lower its rate",
-        ),
-        Some(Failure::Stalled) if run.scenario().fields[field].terms.source.is_none() => Error::input(
-            "boundary_flux",
-            format!("cannot be solved for at t = {:.6}: it jumps or grows too fast", run.time()),
-        ),
-        Some(Failure::Stalled) => of_source(
-            "cannot be solved for",
-            ": it jumps in u, or its rate varies too widely. Smooth it, as `tanh(u/0.01)` does `sign(u)`",
-        ),
-        Some(Failure::Undefined(undefined)) => run
+        Failure::Transient => {
+            let message = format!(
+                "changes the solution at t = {:.6} faster than the shortest step can follow. End sooner, or lower its \
+                 rate",
+                run.time()
+            );
+            run.scenario().error_in_field(field, Error::input("source", message))
+        }
+        Failure::Stalled(solve, field) => {
+            run.scenario().error_in_field(field, stalled(run, solve, field, attempt.size))
+        }
+        Failure::Undefined(undefined) => run
             .scenario()
             .error_in_field(undefined.field, run.setup.data[undefined.field].undefined_error(undefined)),
     }
+}
+
+/// The error for steps that became too short to end the run. Only why they were shortened is known.
+fn shrunk(run: &Simulation, attempt: &Attempt, why: &str) -> Error {
+    let mut formulas =
+        run.scenario().formulas().filter(|own| own.effect != Effect::Final && own.formula.uses_time());
+    let advice = match (attempt.limit, formulas.next()) {
+        (Limit::Error(_), _) if run.scenario().tolerance.is_some() => "Raise `tolerance`, or end sooner",
+        (_, Some(_)) => "Check that no formula is singular at this time, or end sooner",
+        (_, None) => "End sooner, or try more cells",
+    };
+    Error::Unstable {
+        time: run.time(),
+        step: run.steps() + 1,
+        cause: format!("the step shrank to {} {why}", readable(attempt.size, 2)),
+        stable_cfl: time::explain_instability(&run.setup.numerics, run.system(), attempt.size).1,
+        advice: advice.into(),
+    }
+}
+
+/// The error for an implicit solve that did not converge for a field, in steps down to this size.
+fn stalled(run: &Simulation, solve: Solve, field: usize, size: f64) -> Error {
+    let terms = &run.scenario().fields[field].terms;
+    let source = terms.source.iter().map(|source| ("source", source));
+    let fluxes = terms.boundary_flux.formulas().filter(|_| solve == Solve::Coupling);
+    let iterated: Vec<_> = source
+        .chain(fluxes.map(|flux| ("boundary_flux", flux)))
+        .filter(|own| own.1.uses_solution())
+        .collect();
+    let jumping = iterated.iter().find_map(|&(key, formula)| Some((key, formula.jumping_variable()?)));
+    let seen = |what: &str| format!("{what} did not converge, even in a step of {}", readable(size, 2));
+    let (key, cause) = match (solve, jumping, iterated.first()) {
+        (Solve::Diffusion, ..) | (_, _, None) => ("diffusion", seen("its linear solve")),
+        (_, Some((key, name)), _) => {
+            (key, format!("it jumps in {name}. Smooth it, as `tanh({name}/0.01)` does `sign({name})`"))
+        }
+        (Solve::Sources, None, _) => ("source", seen("Newton's method") + ". End sooner, or lower its rate"),
+        (Solve::Coupling, None, Some(&(key, _))) => (
+            key,
+            seen("the iteration that couples it to the other terms") + ". End sooner, or lower its rate",
+        ),
+    };
+    Error::input(key, format!("cannot be solved for at t = {:.6}: {cause}", run.time()))
 }
 
 /// A field's magnitude, divided by that of its initial data.

@@ -1,5 +1,6 @@
 //! Twins, which are copies of a run on other meshes, and the measures that compare them with it.
 
+use eldg_formula::{Formula, Variable};
 use eldg_mesh::{Boundary, Quadrature};
 
 use super::monitor::Norms;
@@ -30,6 +31,11 @@ pub(crate) fn stop_estimating(twin: &mut Simulation) {
     twin.controller.stop_estimating();
 }
 
+/// For a twin whose steps are halves of another's.
+pub(crate) fn halve_substeps(twin: &mut Simulation) {
+    twin.controller.refinement = 2.0;
+}
+
 /// The scenario that brings a twin to the state of `run`, and the twin's elapsed time when it gets there.
 pub(crate) fn route(run: &Simulation) -> Result<(Scenario, f64), Error> {
     let (scenario, clock) = (run.scenario(), &run.progress.clock);
@@ -57,10 +63,39 @@ pub(crate) fn smooth_distance(field: usize, one: &Simulation, other: &Simulation
     one.setup.numerics.mesh.smooth_norm(&difference)
 }
 
+/// How many cells the fastest flow has crossed so far.
+pub(crate) fn cells_crossed(run: &Simulation) -> f64 {
+    run.time() * run.setup.numerics.cell_rate(&run.system().flow())
+}
+
 /// A field's mean and its standard deviation.
 pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
     let mean = run.norms[field].mass / run.mesh().area();
     [mean, (Norms::measure(run.mesh(), &run.solution[field], mean).square / run.mesh().area()).sqrt()]
+}
+
+/// About how much a field's source could add in the run, if the variables of other fields that it uses were wrong by
+/// their own size. Their rounding errors reach the field in proportion to this.
+pub(crate) fn sensitivity(field: usize, run: &Simulation) -> f64 {
+    let (mesh, Some(source)) = (run.mesh(), &run.scenario().fields[field].terms.source) else { return 0.0 };
+    let size = |variable| match variable {
+        Variable::Field(n) => run.solution[n].largest_mean(),
+        Variable::Slope(n, c) => run.solution[n].largest_mean() / mesh.axis(c).spacing(),
+        Variable::Velocity(c) => run.system().of(field).flow().speeds[c],
+        Variable::X | Variable::Y | Variable::Time => 0.0,
+    };
+    let variables = Formula::solution_variables([source]);
+    let of_variable = |&variable: &Variable| {
+        let slope = variables
+            .iter()
+            .fold(source.derivative(variable), |slope, &own| slope.with_value(own, size(own)));
+        let places = [0.21, 0.52, 0.83].map(|fraction| mesh.scattered_point([fraction; 3]));
+        let slopes = places.map(|[x, y]| slope.value(x, y, run.time()).abs());
+        size(variable) * slopes.into_iter().filter(|slope| slope.is_finite()).fold(0.0, f64::max)
+    };
+    let is_other =
+        |variable: &&Variable| matches!(**variable, Variable::Field(n) | Variable::Slope(n, _) if n != field);
+    run.time() * variables.iter().filter(is_other).map(of_variable).sum::<f64>()
 }
 
 /// The standard deviation of a field's cell means, which is cheap enough for every step.

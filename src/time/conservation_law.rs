@@ -54,7 +54,7 @@ impl Stepper for ConservationLaw {
             Method::Eldg { .. } | Method::Sldg { .. } => {
                 // There are several substeps only if the range of u has changed since the step's size was chosen.
                 let longest = eulerian_limit(numerics.degree) / numerics.rate(law.largest_speeds(true));
-                span.parts(longest)
+                span.parts(longest / context.refinement)
                     .map(|Span { time, size }| {
                         solver.short_step(&Step { law, time, size }, true, field, &mut limit)
                     })

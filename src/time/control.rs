@@ -41,16 +41,27 @@ const MAX_TOLERANCE: f64 = 0.01;
 const MAX_STRETCH: f64 = 1e-7;
 /// A step cut by more than this factor to reach its stop says nothing about the error of longer ones.
 const TOO_SHORT: f64 = 4.0;
+/// Fractions of the run. No step is shorter than the first. Steps shorter than the second would never end the run, so
+/// only [`MAX_TINY_STEPS`] of them may get past a solve that stalls, as in the layer that follows a jump in the data.
+const SHORTEST_STEP: f64 = 1e-11;
+const TINY_STEP: f64 = 1e-5;
+const MAX_TINY_STEPS: u32 = 200;
 
 #[derive(Clone)]
 pub(crate) struct Controller {
     pub(crate) stepper: Box<dyn Stepper>,
+    /// See [`Context::refinement`].
+    pub(crate) refinement: f64,
     events: Events,
     /// Whether steps have a time error to control.
     is_estimating: bool,
     /// Storage, made when it is first needed.
     estimator: Option<Estimator>,
     surveys: Surveys,
+    /// The tiny steps that followed a stalled solve, since the start or the last switch of a formula.
+    tiny_steps: u32,
+    /// The field with the largest error ratio in the last estimate.
+    least_accurate: usize,
 }
 
 /// A step that is being tried, or has been taken.
@@ -63,6 +74,17 @@ pub(crate) struct Attempt {
     pub(crate) flow: Flow,
     /// Why a longer one failed.
     pub(crate) failure: Option<Failure>,
+    /// What last made it shorter.
+    pub(crate) limit: Limit,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    /// The CFL number, the distortion of the upstream cells, or a quick change of a formula in time.
+    Flow,
+    /// The estimated time error of the field with this index.
+    Error(usize),
+    Failure(Failure),
 }
 
 /// Accepts or rejects a step's result, and may apply a limiter to it.
@@ -78,7 +100,16 @@ impl Controller {
             || numerics.tolerance.is_some();
         let (events, is_estimating) =
             (Events::new(numerics, system), numerics.cfl == Cfl::Auto && has_time_error);
-        Self { stepper, events, is_estimating, estimator: None, surveys: Surveys::default() }
+        Self {
+            stepper,
+            refinement: 1.0,
+            events,
+            is_estimating,
+            estimator: None,
+            surveys: Surveys::default(),
+            tiny_steps: 0,
+            least_accurate: 0,
+        }
     }
 
     /// Fills `to` by one step from the clock's time towards `stop`. If none succeeds, returns the last attempt.
@@ -102,12 +133,14 @@ impl Controller {
         let whole = ahead.longest.min(self.stepper.limits().longest_step).min(remaining / history.fraction);
         let mut size = self.stable_size(context, clock, whole * history.fraction, history.fraction < 1.0);
 
+        let is_proposed = history.proposal.is_some_and(|proposal| proposal <= size);
+        let mut limit = if is_proposed { Limit::Error(self.least_accurate) } else { Limit::Flow };
         let attempt = loop {
             let reaches_stop = size * (1.0 + MAX_STRETCH) >= remaining;
             size = if reaches_stop { remaining } else { numerics.reusable_step(size) };
             let end = if reaches_stop { stop } else { clock.elapsed + size };
-            let attempt = Attempt { size, end, flow: ahead.flow, failure };
-            if !reaches_stop && size < Failure::shortest_step(failure) * numerics.end_time {
+            let attempt = Attempt { size, end, flow: ahead.flow, failure, limit };
+            if !reaches_stop && size < self.shortest_step(failure) * numerics.end_time {
                 return Err(attempt.into());
             }
             // The step stops just short of a switch in the source.
@@ -140,20 +173,35 @@ impl Controller {
                     }
                     break attempt;
                 }
-                Ok(ratio) => size *= factor(ratio),
+                Ok(ratio) => (size, limit) = (size * factor(ratio), Limit::Error(self.least_accurate)),
                 Err(cause) if cause.is_final(numerics.cfl) => {
-                    return Err(Attempt { failure: Some(cause), ..attempt }.into());
+                    return Err(
+                        Attempt { failure: Some(cause), limit: Limit::Failure(cause), ..attempt }.into()
+                    );
                 }
-                Err(cause) => (size, failure) = (size / 2.0, Some(cause)),
+                Err(cause) => (size, failure, limit) = (size / 2.0, Some(cause), Limit::Failure(cause)),
             }
             self.stepper.system_mut().observe(from);
             (history.proposal, history.steps_to_estimate) = (self.is_estimating.then_some(size), 0);
             size = self.stable_size(context, clock, size, true);
         };
+        let has_stalled =
+            matches!(failure, Some(Failure::Stalled(..))) && size < TINY_STEP * numerics.end_time;
+        self.tiny_steps =
+            if ahead.switch == Some(attempt.end) { 0 } else { self.tiny_steps + u32::from(has_stalled) };
         let is_cut = numerics.cfl != Cfl::Auto && (history.fraction < 1.0 || failure.is_some());
         let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
         history.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
         Ok(attempt)
+    }
+
+    /// The fraction of the run below which a step is not worth trying, after a longer one failed like this.
+    fn shortest_step(&self, failure: Option<Failure>) -> f64 {
+        match failure {
+            Some(Failure::Unstable) => TINY_STEP,
+            Some(Failure::Stalled(..)) if self.tiny_steps >= MAX_TINY_STEPS => TINY_STEP,
+            _ => SHORTEST_STEP,
+        }
     }
 
     /// The limits that the proposed size and the events put on the next step.
@@ -194,7 +242,9 @@ impl Controller {
         // Over a long run, equal parts of the user's tolerance would add up to far more than it, so the parts shrink.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
-        for n in 0..from.len() {
+        // A field that starts from zero as a fractional power of time has the same relative error in any first step.
+        let is_starting = |n: usize| size < TINY_STEP * numerics.end_time && from[n].largest_mean() == 0.0;
+        for n in (0..from.len()).filter(|&n| !is_starting(n)) {
             let Estimate { error, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, trial, n);
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
@@ -209,8 +259,11 @@ impl Controller {
                         .powf(stepper.limits().order);
                 ratio(MAX_TOLERANCE).max(matching.min(at_most))
             };
-            // `max` drops a NaN, which the review then reports with its cause.
-            largest = largest.max(numerics.tolerance.map_or_else(by_default, ratio));
+            let ratio = numerics.tolerance.map_or_else(by_default, ratio);
+            // This skips a NaN, which the review then reports with its cause.
+            if ratio > largest {
+                (largest, self.least_accurate) = (ratio, n);
+            }
         }
         Ok(largest)
     }

@@ -56,6 +56,7 @@ impl Estimator {
     pub(super) fn take_halves(&mut self, stepper: &mut dyn Stepper, trial: Trial) -> Outcome<f64> {
         let Trial { context, span, from, whole } = trial;
         let Self { half, halves, electric_fields } = self;
+        let context = &Context { refinement: 2.0 * context.refinement, ..*context };
         let mut observe = |system: &mut dyn System, state: &State, slot: usize| {
             system.observe(state);
             if let (Some(kept), Some(electric)) = (electric_fields.as_mut(), electric_field(system)) {

@@ -4,6 +4,7 @@ use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::State;
 
 use super::Stepper;
+use super::gravity_waves::GravityWaves;
 use super::step_size::StepSearch;
 use super::tableau::{Route, exponentials, order};
 use crate::discretisation::{
@@ -24,6 +25,7 @@ pub(super) struct Exponential {
     velocities: Vec<FieldVelocity>,
     blend: FieldVelocity,
     kept: State,
+    gravity_waves: Option<GravityWaves>,
 }
 
 impl Exponential {
@@ -37,6 +39,7 @@ impl Exponential {
             velocities: stages.map(|_| induced.velocity.clone()).collect(),
             blend: induced.velocity.clone(),
             kept: numerics.zero_state(),
+            gravity_waves: GravityWaves::new(numerics),
             induced,
         }
     }
@@ -60,8 +63,20 @@ impl Stepper for Exponential {
     }
 
     fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
-        let (Self { induced, advector, resting, all_fields, integrator, velocities, blend, kept }, numerics) =
-            (self, context.numerics);
+        let (
+            Self {
+                induced,
+                advector,
+                resting,
+                all_fields,
+                integrator,
+                velocities,
+                blend,
+                kept,
+                gravity_waves,
+            },
+            numerics,
+        ) = (self, context.numerics);
         let at_rest = || Some(Advector::new(&numerics.at_rest()?, None, f64::INFINITY));
         let resting = numerics
             .is_limited_by_vorticity(&induced.flow)
@@ -90,6 +105,7 @@ impl Stepper for Exponential {
                 solved += 1;
             }
         }
+        gravity_waves.iter_mut().for_each(|waves| waves.damp(numerics, span.size, to));
         Ok(exchanges)
     }
 }

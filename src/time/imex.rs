@@ -121,7 +121,7 @@ impl Stepper for Imex {
         let longest = if numerics.method == Method::Rkdg { stable.max(span.size / 2.0) } else { stable };
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
-        for part in span.parts(longest) {
+        for part in span.parts(longest / context.refinement) {
             exchange = exchange.plus(1.0, self.take_stages(context, layers, part, to)?);
         }
         Ok(Exchanges::of_main(exchange))

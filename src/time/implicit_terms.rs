@@ -12,12 +12,14 @@
 //! velocity in a source, and other fields in a flux, lag by one iteration.
 
 use eldg_formula::Variable;
+use eldg_kernels::reaction::Change;
 use eldg_kernels::reaction::{Stage, Stiffness};
 use eldg_mesh::{Field, Grid, MAX_FIELDS, Side, State};
 
 use super::inputs::Inputs;
 use super::transient::is_transient;
 use crate::discretisation;
+use crate::discretisation::Solve;
 use crate::discretisation::{
     Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Operands, Outcome, Padding, Reaction,
 };
@@ -183,7 +185,7 @@ impl ImplicitTerms {
         loop {
             let slack = if must_iterate { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
             let stiffness = self.react(&Stage { slack, ..*stage }, changes.is_empty(), to)?;
-            let change = self.diffuse(stage, stiffness, from, to, &mut exchanges)?;
+            let Change { size: change, field } = self.diffuse(stage, stiffness, from, to, &mut exchanges)?;
             if let Some((reaction, _)) =
                 self.reaction.as_ref().filter(|(reaction, _)| is_first && !reaction.is_affine())
                 && is_transient(&self.fields[0].padding, reaction, from, to)
@@ -205,7 +207,7 @@ impl ImplicitTerms {
                 if change <= (changes[0] / 10.0).max(MAX_TOLERANCE) {
                     break;
                 }
-                return Err(Failure::Stalled);
+                return Err(Failure::Stalled(Solve::Coupling, field));
             }
         }
         for (n, storage) in &self.iterated {
@@ -238,7 +240,7 @@ impl ImplicitTerms {
         Ok(stiffness)
     }
 
-    /// Computes u and d from τ s. Returns the largest change of any field, relative to its size.
+    /// Computes u and d from τ s.
     fn diffuse(
         &mut self,
         stage: &Stage,
@@ -246,9 +248,9 @@ impl ImplicitTerms {
         from: &State,
         to: &mut State,
         exchanges: &mut Exchanges,
-    ) -> Outcome<f64> {
+    ) -> Outcome<Change> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
-        let mut change = 0.0_f64;
+        let mut change = Change::NONE;
         for (place, &mut (n, Storage { ref mut known, ref mut increment, ref mut previous })) in
             self.iterated.iter_mut().enumerate()
         {
@@ -276,7 +278,7 @@ impl ImplicitTerms {
             }
             let ([size, rounding], moved) = (stage.sizes[n], largest_difference(padding, u, previous));
             if moved > rounding {
-                change = change.max(moved / size.max(largest_mean(padding, u)));
+                change.include(n, moved / size.max(largest_mean(padding, u)));
             }
         }
         Ok(change)

@@ -79,9 +79,7 @@ pub(crate) fn explain_instability(
     let stable_cfl = significant(below_limit.min(0.25 * rate / flow.frequency), 2);
     let advice = match numerics.cfl {
         Cfl::Fixed(_) => format!("CFL {stable_cfl} or \"auto\" would work"),
-        Cfl::Auto => {
-            "The steps were automatic, so the velocity or the data vary too sharply for this mesh".into()
-        }
+        Cfl::Auto => "Shorter automatic steps did not help. Try more cells or a limiter".into(),
     };
     (reason, stable_cfl, advice)
 }

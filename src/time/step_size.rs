@@ -3,13 +3,16 @@
 use std::f64::consts::TAU;
 
 use eldg_kernels::transport::{Method, Path, Survey};
+use eldg_mesh::Mesh;
 
 use super::Clock;
 use super::tableau::exponentials;
 use crate::discretisation::{Numerics, Span, Surveyor};
 use crate::problem::equation::{Equation, System};
 use crate::problem::flow::Flow;
+use crate::problem::flow::TimeDependence;
 use crate::problem::scenario::Cfl;
+use crate::problem::scenario::{Effect, Scenario};
 use crate::{Error, discretisation};
 
 /// The CFL number of the longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells
@@ -255,6 +258,22 @@ impl StepSearch<'_> {
 
 pub(crate) fn check_step_count(numerics: &Numerics, system: &dyn System) -> Result<(), Error> {
     system.by_velocity().try_for_each(|equation| check_steps_of(numerics, equation))
+}
+
+/// Refuses a source, a diffusivity or boundary data that would need too many steps to follow them in time.
+pub(crate) fn check_oscillations(scenario: &Scenario, mesh: &Mesh) -> Result<(), Error> {
+    for own in scenario.formulas().filter(|own| matches!(own.effect, Effect::Forcing | Effect::Diffusivity)) {
+        let count = TimeDependence::of([own.formula], mesh, scenario.end_time)
+            .map_or(0.0, |mut own| own.oscillations());
+        if count > MAX_STEPS {
+            let message = format!(
+                "switches or oscillates so fast that the run would take about {count:.0e} steps, and the limit is \
+                 {MAX_STEPS:e}. End sooner"
+            );
+            return Err(Error::input(scenario.path_of(&own), message));
+        }
+    }
+    Ok(())
 }
 
 fn check_steps_of(numerics: &Numerics, equation: Equation) -> Result<(), Error> {

@@ -33,6 +33,14 @@ impl BySide {
         all.into_iter().chain(each.iter().map(|entry| &entry.1))
     }
 
+    pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Formula> {
+        let (all, each) = match self {
+            Self::All(formula) => (formula.as_mut(), &mut [][..]),
+            Self::Each(sides) => (None, &mut sides[..]),
+        };
+        all.into_iter().chain(each.iter_mut().map(|entry| &mut entry.1))
+    }
+
     pub fn is_given(&self) -> bool {
         self.formulas().next().is_some()
     }

@@ -57,12 +57,17 @@ pub trait Geometry: Deref<Target = Domain> + Sync {
 
     /// The faces of the sides that are not periodic, each with `count` Gauss points, or in 1D with one.
     fn boundary_faces(&self, count: usize) -> Vec<BoundaryFace>;
+
+    /// The point at a fraction of the way along a face.
+    fn boundary_point(&self, face: &BoundaryFace, fraction: f64) -> BoundaryPoint;
 }
 
 #[derive(Clone)]
 pub struct BoundaryFace {
     /// The index of its side among those of the scenario.
     pub side: usize,
+    /// Which face it is: on a grid, of those along its side, and on triangles, of all the boundary edges.
+    pub(crate) index: usize,
     pub cell: [usize; 2],
     pub points: Vec<BoundaryPoint>,
 }

@@ -35,6 +35,10 @@ pub trait Measures: Sync {
     /// discontinuous outside the columns or rows `within`.
     fn differentiate(&self, field: &Field, direction: usize, within: Range<usize>, slope: &mut Field);
 
+    /// Shrinks the jumps between cells by an explicit step of an interior penalty. `amounts` has an entry from 0 to 1
+    /// for each cell, where 1 is the most that is sure not to overshoot.
+    fn relax_jumps(&self, field: &mut Field, amounts: &[f64]);
+
     /// Estimates the space error and the noise. A field that `is_limited` is noisier, since the limiter acts in some
     /// steps and not in others.
     fn sizes(&self, field: &Field, is_limited: bool) -> Sizes;

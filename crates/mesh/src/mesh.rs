@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::{Boundary, Geometry, Grid, Measures, Resolution, TriangleMesh, Triangles};
+use crate::{Boundary, Grid, Resolution, TriangleMesh, Triangles};
 
 /// It dereferences to the traits that both kinds implement, and through that to its [`crate::Domain`].
 #[derive(Clone)]
@@ -12,12 +12,8 @@ pub enum Mesh {
     Triangles(TriangleMesh),
 }
 
-pub trait Cells: Geometry + Measures + Resolution {}
-impl Cells for Grid {}
-impl Cells for TriangleMesh {}
-
 impl Deref for Mesh {
-    type Target = dyn Cells;
+    type Target = dyn Resolution;
 
     fn deref(&self) -> &Self::Target {
         match self {

@@ -74,7 +74,7 @@ impl FieldEstimate {
         let error = time_error + space_error;
         let [mean, deviation] = twin::mean_and_deviation(field, run);
         let size = mean.hypot(deviation);
-        let rounding = ROUNDING * size.max(deviations[1]);
+        let rounding = ROUNDING * size.max(deviations[1]).max(twin::sensitivity(field, run));
         // Where the solution is uniform to within its error, the scale is its earlier variation, or else its magnitude.
         let scale = match deviations {
             _ if deviation > 2.0 * error.max(rounding) => deviation,
@@ -101,7 +101,7 @@ impl Estimate {
         let fields: Vec<_> =
             twin_errors.iter().enumerate().map(|(n, &found)| FieldEstimate::new(run, n, found)).collect();
         let FieldEstimate { relative, in_time, is_rounding, .. } = fields[worst(&fields)];
-        let TwinErrors { time_error, space_error, steps_help, .. } = twin_errors[worst(&fields)];
+        let TwinErrors { time_error, space_error, steps_help, damped, .. } = twin_errors[worst(&fields)];
         let name = &run.scenario().fields[worst(&fields)].terms.name;
         let (place, subject) = match fields.len() {
             1 => (String::new(), "the solution's variation".into()),
@@ -135,9 +135,14 @@ impl Estimate {
             Some(Leading::Mesh) => (format!("Error {amount}, mostly from the mesh"), "Use more cells"),
             Some(Leading::Steps) => (format!("Error {amount}, mostly from the steps"), "Take shorter steps"),
         };
-        let warning = (leading.is_some() && relative >= LARGE).then(|| {
-            format!("the estimated error is large, about {} of {subject}. {cure}", percentage(relative))
-        });
+        let size = format!("about {} of {subject}", percentage(relative));
+        let warning = match damped {
+            Some(damped) => {
+                Some(format!("the estimated error is large, {size}: {}", damped.warning(worst(&fields), run)))
+            }
+            None => (leading.is_some() && relative >= LARGE)
+                .then(|| format!("the estimated error is large, {size}. {cure}")),
+        };
         let advice = match since {
             Some(time) => format!("{remedy} Only the error made since t = {time} is counted."),
             None => remedy,

@@ -6,6 +6,7 @@
 mod accuracy;
 mod amplification;
 mod check;
+mod damping;
 mod eigenvalues;
 mod estimate;
 pub mod paper;
@@ -13,21 +14,19 @@ mod refinement;
 mod report;
 mod twins;
 
+use std::collections::VecDeque;
+
 pub use accuracy::{Accuracy, Verdict};
 pub use amplification::{Amplification, Wave};
 pub use check::Check;
-pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
-pub use report::{Norm, Norms, Reference, Report, Row, Varied};
-
-use std::collections::VecDeque;
-
 use eldg_mesh::sort::sorted_by;
+pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
+use paper::Series;
+use report::fixed_cfl;
+pub use report::{Norm, Norms, Reference, Report, Row, Varied};
 
 use super::view::{errors, truth};
 use crate::{Error, Scenario, Simulation};
-
-use paper::Series;
-use report::fixed_cfl;
 
 /// A reference run has this many times the cells a direction of the finest run.
 const FINER_MESH: usize = 2;

@@ -1,8 +1,9 @@
 //! A run's errors in time and in space, by Richardson extrapolation from three more runs.
 //!
 //! The first twin chooses its own steps. The second has the same cells and halves each of those steps, so the two
-//! differ only by their time errors. The third has other cells.
+//! differ only by their time errors. The third has other cells. A low-order scheme has a fourth (see `damping`).
 
+use super::damping::{Damped, of_higher_order};
 use super::refinement::scaled_cells;
 use crate::analysis::view::errors;
 use crate::run::twin;
@@ -11,6 +12,8 @@ use crate::{Error, Scenario, Simulation};
 /// A twin is abandoned after this many times the run's steps, plus the extra steps. Its steps may be collapsing.
 const MAX_STEP_RATIO: u64 = 16;
 const EXTRA_STEPS: u64 = 1000;
+/// Damping is warned of where it is this many times the error that refining shows.
+const UNSEEN: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Meshes {
@@ -22,10 +25,10 @@ pub(super) enum Meshes {
 
 impl Meshes {
     /// For each twin: its refinement factor relative to the run, and whether it halves the first twin's steps.
-    fn plan(self) -> [(f64, bool); 3] {
+    fn plan(self) -> [(f64, bool); 4] {
         match self {
-            Self::Finer => [(1.0, false), (1.0, true), (2.0, true)],
-            Self::Coarser => [(0.5, false), (0.5, true), (0.25, false)],
+            Self::Finer => [(1.0, false), (1.0, true), (2.0, true), (1.0, false)],
+            Self::Coarser => [(0.5, false), (0.5, true), (0.25, false), (1.0, false)],
         }
     }
 }
@@ -39,12 +42,16 @@ pub(super) struct TwinErrors {
     pub(super) steps_help: bool,
     /// The initial standard deviation, and the largest during the run.
     pub(super) deviations: [f64; 2],
+    /// Waves that the run and its refined twins have all lost.
+    pub(super) damped: Option<Damped>,
 }
 
 /// The twins of one run, which are solved one after another.
 pub(super) struct Twins {
     pub(super) meshes: Meshes,
     scenario: Scenario,
+    /// That of the fourth twin.
+    higher_order: Option<Scenario>,
     /// The steps that the run has taken since the twins' start.
     run_steps: u64,
     /// When the twins end.
@@ -63,14 +70,25 @@ impl Twins {
         let (scenario, last_time) = twin::route(run)?;
         let (times, finished) = (Vec::new(), Vec::new());
         let deviations = vec![[0.0; 2]; run.scenario().fields.len()];
-        Ok(Self { meshes, scenario, run_steps, last_time, times, deviations, running: None, finished })
+        let higher_order = of_higher_order(&scenario);
+        Ok(Self {
+            meshes,
+            scenario,
+            higher_order,
+            run_steps,
+            last_time,
+            times,
+            deviations,
+            running: None,
+            finished,
+        })
     }
 
     /// Starts a twin from `origin`, or takes one step of it.
     pub(super) fn advance(&mut self, origin: &Simulation) -> Result<(), Error> {
         match self.try_advance(origin) {
-            // The coarsest twin only gives the observed order, and without it first order is assumed.
-            Err(_) if self.meshes == Meshes::Coarser && self.finished.len() == 2 => {
+            // Without the coarsest twin, first order is assumed. The fourth only adds to the estimate.
+            Err(_) if self.finished.len() >= if self.meshes == Meshes::Coarser { 2 } else { 3 } => {
                 self.finished.push(None);
                 Ok(())
             }
@@ -85,10 +103,16 @@ impl Twins {
                 // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
                 let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
                 let ((key, cells), _) = scaled_cells(&self.scenario, factor);
-                let mut run = twin::start(origin, &self.scenario.with(key, &cells)?)?;
+                let mut run = match self.higher_order.as_ref().filter(|_| self.finished.len() == 3) {
+                    Some(scenario) => twin::start(origin, scenario)?,
+                    None => twin::start(origin, &self.scenario.with(key, &cells)?)?,
+                };
                 // The second twin halves steps that were already accepted on the same cells.
                 if self.finished.len() == 1 {
                     twin::stop_estimating(&mut run);
+                }
+                if halves_steps {
+                    twin::halve_substeps(&mut run);
                 }
                 (run, 0)
             }
@@ -117,6 +141,10 @@ impl Twins {
         Ok(())
     }
 
+    fn count(&self) -> usize {
+        3 + usize::from(self.higher_order.is_some())
+    }
+
     fn has_shocks(&self) -> bool {
         self.scenario.model.makes_shocks && !self.scenario.main().terms.diffuses()
     }
@@ -136,16 +164,25 @@ impl Twins {
         let running = self.running.as_ref().map_or(0.0, |(run, _)| {
             work[self.finished.len()] * (run.time() - self.times[0]) / (self.last_time - self.times[0])
         });
-        (work[..self.finished.len()].iter().sum::<f64>() + running) / work.iter().sum::<f64>()
+        (work[..self.finished.len()].iter().sum::<f64>() + running) / work[..self.count()].iter().sum::<f64>()
     }
 
     /// The errors of each field of `run`, once the twins have ended.
     pub(super) fn twin_errors(&self, run: &Simulation) -> Option<Vec<TwinErrors>> {
-        (0..self.deviations.len()).map(|field| self.errors_of(field, run)).collect()
+        let with_damping = |field: usize| {
+            let mut errors = self.errors_of(field, run)?;
+            let damped = self.finished.get(3).and_then(|higher| Damped::find(field, run, higher.as_ref()?));
+            let (seen, lost) =
+                (errors.time_error + errors.space_error, damped.map_or(0.0, |damped| damped.size));
+            errors.space_error = errors.space_error.max(lost - errors.time_error);
+            Some(TwinErrors { damped: damped.filter(|_| lost > UNSEEN * seen), ..errors })
+        };
+        (self.finished.len() == self.count())
+            .then(|| (0..self.deviations.len()).map(with_damping).collect())?
     }
 
     fn errors_of(&self, field: usize, run: &Simulation) -> Option<TwinErrors> {
-        let [Some(first), Some(halved), third] = &self.finished[..] else { return None };
+        let [Some(first), Some(halved), third, ..] = &self.finished[..] else { return None };
         // A refinement of order p leaves the fraction 2⁻ᵖ of an error, so the difference is the rest of it.
         let extrapolated = |difference: f64, order: f64| difference / (1.0 - 0.5_f64.powf(order));
         let deviations = self.deviations[field];
@@ -160,7 +197,13 @@ impl Twins {
                 // Shorter steps make most textbook schemes worse, so only the twin at the same CFL number is used.
                 if self.scenario.textbook().is_some() {
                     let space_error = extrapolated(whole, space_order);
-                    return Some(TwinErrors { time_error: 0.0, space_error, steps_help: false, deviations });
+                    return Some(TwinErrors {
+                        time_error: 0.0,
+                        space_error,
+                        steps_help: false,
+                        deviations,
+                        damped: None,
+                    });
                 }
                 let in_time = twin::smooth_distance(field, run, halved).max(whole - in_space);
                 (extrapolated(in_time, time_order), extrapolated(in_space, space_order), in_space < whole)
@@ -177,7 +220,7 @@ impl Twins {
             }
         };
         let space_error = space_error.max(twin::error_lower_bound(field, run) - time_error);
-        Some(TwinErrors { time_error, space_error, steps_help, deviations })
+        Some(TwinErrors { time_error, space_error, steps_help, deviations, damped: None })
     }
 }
 

@@ -36,11 +36,11 @@ pub struct Diagnostics {
     pub min: f64,
     /// The largest sample.
     pub max: f64,
-    /// ∫∫ f v² + ∫ E² for Vlasov–Poisson; ∫ |∇Φ|² for the guiding centre and Euler.
+    /// ∫∫ f v² + ∫ E² for Vlasov–Poisson; ∫ |∇Φ|² for the guiding centre and incompressible flow.
     pub energy: Option<f64>,
     /// ∫∫ f ln f for Vlasov–Poisson. Samples with f ≤ 0 count as 0, the limit of f ln f.
     pub entropy: Option<f64>,
-    /// ∫ u² for the guiding centre and Euler.
+    /// ∫ u² for the guiding centre and incompressible flow.
     pub enstrophy: Option<f64>,
     /// The L2 norm of Φₓ, which for Vlasov–Poisson is that of the electric field.
     pub field_x_l2: Option<f64>,

@@ -51,7 +51,7 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
     };
     let FineStructure { jump, feature, .. } = flow.given.structure;
     let untraceable_inflow = discretisation::of(view.mesh).untraceable_inflow(flow);
-    match (jump, feature) {
+    match jump {
         _ if view.spec.terms.ideal_flow.is_some() => {
             Some("an ideal flow is itself computed, so its characteristics are not the true ones".into())
         }
@@ -69,15 +69,14 @@ pub(crate) fn why_unknown(view: &View) -> Option<String> {
         _ if view.progress.warnings.topics.contains(&Topic::NarrowSource) => {
             Some("the source has a narrow feature, which tracing could step over".into())
         }
-        (Some(place), _) => Some(format!(
+        Some(place) => Some(format!(
             "the velocity jumps near {}, and tracing across that cannot be trusted",
             near(place)
         )),
-        (None, Some(feature)) => Some(format!(
-            "the velocity has a narrow feature near {}, which tracing could step over",
-            near(feature.place)
-        )),
-        (None, None) => None,
+        None if feature.is_some() || view.progress.warnings.topics.contains(&Topic::NarrowVelocity) => {
+            Some("the velocity has a narrow feature, which tracing could step over".into())
+        }
+        None => None,
     }
 }
 

@@ -26,8 +26,8 @@ enum Source {
 pub fn scenario(problem: &Problem, flags: &[Flag]) -> Result<Scenario, Failure> {
     let overrides = problem.overrides(flags);
     Ok(match read(&problem.source)? {
-        Source::Scenario(scenario) => scenario.with_all(&overrides)?,
-        Source::State(saved) => saved.scenario().with_all(&overrides)?,
+        Source::Scenario(scenario) => changed(&scenario, &overrides)?,
+        Source::State(saved) => changed(saved.scenario(), &overrides)?,
     })
 }
 
@@ -35,9 +35,9 @@ pub fn scenario(problem: &Problem, flags: &[Flag]) -> Result<Scenario, Failure> 
 pub fn simulation(problem: &Problem, flags: &[Flag]) -> Result<Simulation, Failure> {
     let overrides = problem.overrides(flags);
     match read(&problem.source)? {
-        Source::Scenario(scenario) => Ok(Simulation::new(&scenario.with_all(&overrides)?)?),
+        Source::Scenario(scenario) => Ok(Simulation::new(&changed(&scenario, &overrides)?)?),
         Source::State(mut saved) => {
-            if overrides.is_empty() || saved.retune(&saved.scenario().with_all(&overrides)?)? {
+            if overrides.is_empty() || saved.retune(&changed(saved.scenario(), &overrides)?)? {
                 return Ok(*saved);
             }
             Err(Failure::Input(format!(
@@ -48,6 +48,12 @@ pub fn simulation(problem: &Problem, flags: &[Flag]) -> Result<Simulation, Failu
             )))
         }
     }
+}
+
+fn changed(scenario: &Scenario, overrides: &[(&str, &str)]) -> Result<Scenario, Failure> {
+    let changed = scenario.with_all(overrides)?;
+    changed.notes().iter().for_each(|note| crate::terminal::tell("note", note));
+    Ok(changed)
 }
 
 /// One key of a scenario as its file would hold it; null if it is absent.

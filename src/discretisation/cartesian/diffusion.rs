@@ -2,12 +2,13 @@
 
 use std::iter::zip;
 
+use eldg_kernels::diffusion::Stalled;
 use eldg_kernels::diffusion::{Condition, Diffusion, Face, Unusable};
 use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::{Boundary, Field, Grid, NO_RANGE, Side, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};
-use crate::discretisation::{Enters, Exchange, FieldSpec, Outcome, Padding};
+use crate::discretisation::{Enters, Exchange, FieldSpec, Padding};
 
 #[derive(Clone)]
 pub(super) struct GridDiffusion {
@@ -68,7 +69,7 @@ impl DiffusionSolver for GridDiffusion {
         boundary: &BoundaryData,
         from: &Field,
         to: &mut Field,
-    ) -> Outcome<Exchange> {
+    ) -> Result<Exchange, Stalled> {
         let (faces, Self { grid, padding, solver, inside }) = (self.faces(boundary), self);
         to.copy_from(from);
         inside.iter_mut().for_each(|inside| padding.extract(from, inside));

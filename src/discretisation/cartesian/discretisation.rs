@@ -9,7 +9,6 @@ use eldg_mesh::{Boundary, Field, Grid};
 
 use super::advection::GridAdvection;
 use super::diffusion::GridDiffusion;
-use super::narrow_inflow::narrow_boundary_value;
 use crate::discretisation::advection::Advection;
 use crate::discretisation::interface::Stability;
 use crate::discretisation::{
@@ -66,10 +65,6 @@ impl Discretisation for Grid {
     fn surveyor(&self, numerics: &Numerics) -> Box<dyn Surveyor> {
         let upstream = Upstream::new(self, numerics.degree, numerics.method);
         Box::new(GridSurveyor { grid: self.clone(), upstream })
-    }
-
-    fn unresolved_inflow(&self, numerics: &Numerics, spec: &FieldSpec, flow: &Flow) -> Option<String> {
-        narrow_boundary_value(numerics, self, &spec.terms, flow)
     }
 
     fn untraceable_inflow(&self, Prescribed { given, flow, .. }: &Prescribed) -> Option<&'static str> {

@@ -8,7 +8,7 @@ mod flows;
 mod ghosts;
 mod inflow;
 mod inflow_data;
-mod narrow_inflow;
+
 mod open_sides;
 mod padded_grid;
 mod paths;

@@ -25,7 +25,7 @@ impl Forcing {
         if !formula.uses_time() && forcing.at(0.0).is_ok() {
             let mut inside = Field::zero(padding.domain.layout(), degree);
             padding.extract(&forcing.rate, &mut inside);
-            padding.domain.correct_projection(formula, degree, 0.0, &mut inside);
+            padding.domain.correct_projection(formula, 0.0, &mut inside);
             padding.embed(&inside, &mut forcing.rate);
             forcing.projector = None;
         }

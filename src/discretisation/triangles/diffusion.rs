@@ -2,11 +2,12 @@
 
 use std::iter::zip;
 
+use eldg_kernels::diffusion::Stalled;
 use eldg_kernels::diffusion::{Condition, TriangleDiffusion, Unusable};
 use eldg_mesh::{Field, NO_RANGE, TriangleMesh, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};
-use crate::discretisation::{Enters, Exchange, Outcome};
+use crate::discretisation::{Enters, Exchange};
 use crate::problem::equation::Prescribed;
 use crate::problem::flow::outward_speeds;
 
@@ -38,7 +39,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
         boundary: &BoundaryData,
         from: &Field,
         to: &mut Field,
-    ) -> Outcome<Exchange> {
+    ) -> Result<Exchange, Stalled> {
         let BoundaryData { faces, conditions, has_flux, given, points_per_face, is_linear } = boundary;
         let crossed = self.solver.solve(tau, conditions, given, *is_linear, from, to)?;
         // By the maximum principle, the values on the boundary bound what a given flux can add.

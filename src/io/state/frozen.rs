@@ -73,5 +73,5 @@ fn mesh(arrays: &[&[u8]], like: Option<&Simulation>) -> Result<Arc<Triangulation
         let found = triangles::NAMES.iter().zip(arrays).find(|entry| *entry.0 == name);
         Array::parse(name, found.map_or(&[], |entry| entry.1))
     };
-    triangles::read(array).map(Arc::new)
+    triangles::read(array, arrays.len() == triangles::NAMES.len()).map(Arc::new)
 }

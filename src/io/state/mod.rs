@@ -11,15 +11,14 @@ mod triangles;
 
 use std::sync::Arc;
 
+use archive::Archive;
+use array::damaged;
 use eldg_mesh::triangulation::Triangulation;
+use record::{Record, fingerprint};
 
 use crate::problem::scenario::{MeshStore, check_version};
 use crate::run::{Snapshot, cell_counts};
 use crate::{Error, Scenario, Simulation};
-
-use archive::Archive;
-use array::damaged;
-use record::{Record, fingerprint};
 
 /// For the page's timeline.
 #[cfg(any(target_arch = "wasm32", test))]
@@ -41,7 +40,8 @@ impl Simulation {
 
 impl Simulation {
     /// The run as an `.npz` file, with the arrays `version`, `scenario`, `time`, `coefficients` and `progress`.
-    /// Each further field adds `coefficients.NAME`. Triangles add `points`, `triangles`, `boundary`, `bulges` and `sides`.
+    /// Each further field adds `coefficients.NAME`. Triangles add `points`, `triangles`, `boundary`, `bulges` and `sides`,
+    /// and a mesh from a file may add `groups`.
     pub fn save(&self) -> Vec<u8> {
         archive::write(&self.arrays())
     }
@@ -106,7 +106,7 @@ pub(crate) fn saved_page(npz: &[u8]) -> Option<String> {
 
 /// The scenario, with its triangles if it has any.
 fn read_problem(archive: &Archive) -> Result<(Scenario, Option<Arc<Triangulation>>), Error> {
-    let mesh = || triangles::read(|name| archive.array(name)).map(Arc::new);
+    let mesh = || triangles::read(|name| archive.array(name), archive.has("groups")).map(Arc::new);
     let saved = archive.has("triangles").then(mesh).transpose()?;
     let store = saved.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved);
     let scenario = Scenario::from_file(archive.array("scenario")?.text()?.as_bytes(), store)?;

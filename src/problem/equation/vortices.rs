@@ -1,4 +1,4 @@
-//! What the guiding centre and Euler share: a quantity u carried by the flow of its own stream function Φ,
+//! What the guiding centre and incompressible Euler share: a quantity u carried by the flow of its own stream function Φ,
 //!
 //! ```text
 //! u_t + ∇·(a u) = ν Δu + s        a = (−Φ_y, Φₓ)        −ΔΦ = sign · u

@@ -3,16 +3,16 @@
 use std::f64::consts::TAU;
 
 use eldg_formula::Interval;
-use eldg_mesh::resolution::Inspection;
-use eldg_mesh::{Grid, Quadrature};
+use eldg_mesh::resolution::{Scale, narrow_features};
+use eldg_mesh::{Grid, Resolution};
 
 use super::given::FineStructure;
 use super::jumps::find_jumps;
 use super::{Given, Source};
 
-/// Jumps and narrow features under these fractions of the largest speed are too weak to matter.
+/// A jump under this fraction of the largest speed is too weak to matter.
 const NOTICEABLE_JUMP: f64 = 1e-4;
-const NOTICEABLE_FEATURE: f64 = 0.02;
+
 /// Bounds the cost of the search for jumps, in lines a direction.
 const LINES: usize = 24;
 
@@ -26,17 +26,12 @@ impl FineStructure {
             Source::Formulas { formulas, .. } => {
                 let mut unresolved = Vec::new();
                 for (c, formula) in formulas.iter().enumerate() {
-                    let mut inspection = Inspection::new(formula, mesh, time, NOTICEABLE_JUMP * speeds[c]);
-                    if self.feature.is_none()
-                        && !inspection.unresolved.is_empty()
-                        && let Ok(means) = mesh.project::<()>(0, |patch| {
-                            Ok(std::mem::take(&mut given.at(time, &patch.x, &patch.y)[c]))
-                        })
-                    {
+                    let cells = mesh.unresolved_cells(formula, time, NOTICEABLE_JUMP * speeds[c]);
+                    if self.feature.is_none() && !cells.is_empty() {
                         self.feature =
-                            inspection.narrow_feature(&means, degree, NOTICEABLE_FEATURE * speeds[c]);
+                            narrow_features(mesh, formula, degree, time, Scale::Magnitude).first().copied();
                     }
-                    unresolved.append(&mut inspection.unresolved);
+                    unresolved.extend(cells);
                 }
                 unresolved.iter().copied().step_by(unresolved.len().div_ceil(LINES).max(1)).collect()
             }

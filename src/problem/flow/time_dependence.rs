@@ -85,8 +85,45 @@ impl TimeDependence {
         }
     }
 
-    /// Times at which to sample a formula: some scattered over the run, and one in each of its first spans between
-    /// switches.
+    /// About how many times the formulas switch or turn by a radian in the run. It is judged by the median of a few
+    /// times, since a formula such as `sin(1/t)` is quick only briefly.
+    pub(crate) fn oscillations(&mut self) -> f64 {
+        let end_time = self.extent[2].high;
+        let mut counts = [0.23, 0.47, 0.79].map(|fraction| {
+            let (time, mut size) = (fraction * end_time, 0.2 * end_time);
+            while size > self.shortest_span() && !self.is_slow(Interval::new(time, time + size)) {
+                size /= 16.0;
+            }
+            0.2 * end_time / size
+        });
+        counts.sort_by(f64::total_cmp);
+        counts[1]
+    }
+
+    fn is_slow(&mut self, span: Interval) -> bool {
+        (0..self.formulas.len()).all(|n| {
+            let missed = self.missed(n, span, true);
+            !missed.is_finite() || missed <= NOTICEABLE * self.ranges[n]
+        }) && self.first_switch(span.low, span.high).is_none()
+    }
+
+    /// A time within a pulse of the first formula that is too short for samples of the whole run.
+    fn pulse_time(&mut self) -> Option<f64> {
+        let (mut span, mut found) = (self.extent[2], None);
+        while span.width() > SHORTEST_PULSE * self.margin
+            && self.missed(0, span, false) > NOTICEABLE * self.ranges[0]
+        {
+            let [x, y, _] = self.extent;
+            let [early, late] =
+                span.halves().map(|half| self.encloser.over(&self.formulas[0], [x, y, half]).range.width());
+            span = span.halves()[usize::from(late > early)];
+            found = Some(span.at(0.5));
+        }
+        found
+    }
+
+    /// Times at which to sample a formula: some scattered over the run, one in each of its first spans between
+    /// switches, and one in a pulse.
     pub(crate) fn sample_times(formula: &Formula, domain: &Domain, end_time: f64) -> Vec<f64> {
         const COUNT: usize = 3;
         let Some(mut own) = Self::of([formula], domain, end_time) else { return vec![0.0] };
@@ -96,6 +133,7 @@ impl TimeDependence {
             times.push((start + switch) / 2.0);
             start = switch;
         }
+        times.extend(own.pulse_time());
         times
     }
 }

@@ -4,13 +4,13 @@ use eldg_formula::text::{edit_distance, excerpt, loose};
 use serde_json::{Value, json};
 
 use super::key_path::KeyPath;
-use super::sides::OTHERS;
+use super::side_names::OTHERS;
 use super::table::{ValueShape, key_is};
 use super::values::{describe, list, set};
 use super::{Document, fields, parameters};
 use crate::Error;
 
-type Changes = Vec<(KeyPath, Value)>;
+pub(super) type Changes = Vec<(KeyPath, Value)>;
 
 /// One change for each key, list entry and part of a parameter, with whole keys first.
 pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
@@ -91,6 +91,8 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
         .collect();
     let dimensions = document.get("domain").and_then(Value::as_array).map_or(0, Vec::len);
     for (path, value) in changes {
+        // Whole keys come first, so `mesh` is already settled.
+        let path = &if document.contains_key("mesh") { path.with_numbered_side() } else { path.clone() };
         match path {
             KeyPath::Key("version" | "preset") | KeyPath::View => {}
             KeyPath::Key("parameters") => entries.clear(),

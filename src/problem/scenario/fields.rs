@@ -6,7 +6,8 @@ use eldg_mesh::{Boundary, BySide, MAX_FIELDS};
 use serde_json::{Value, json};
 
 use super::scopes::Scopes;
-use super::sides::{AllowedSides, Sides, key_of};
+use super::side_names::key_of;
+use super::sides::{AllowedSides, Sides};
 use super::table::refusal;
 use super::values::{bounded, describe, optional, set, vector};
 use super::{Choice, Document, FieldSettings, Limiter, choices, mesh_source, sides, values};

@@ -89,6 +89,33 @@ impl KeyPath {
         Ok(Self::Field(name.trim().to_owned(), Some(inner.into())))
     }
 
+    /// The names that lead to it in a document.
+    pub(super) fn names(&self) -> Vec<String> {
+        match self {
+            Self::Key(key) => vec![(*key).into()],
+            Self::Direction(key, index) => vec![(*key).into(), index.to_string()],
+            Self::Side(key, side) => vec![(*key).into(), side.clone()],
+            Self::Parameter(name) | Self::Slider(name, _) => vec!["parameters".into(), name.clone()],
+            Self::Definition(name) => vec!["definitions".into(), name.clone()],
+            Self::Field(name, inner) => ["fields".into(), name.clone()]
+                .into_iter()
+                .chain(inner.iter().flat_map(|inner| inner.names()))
+                .collect(),
+            Self::View => vec!["view".into()],
+        }
+    }
+
+    /// For a mesh from a file, where `boundary.1` is a side and not a direction.
+    pub(super) fn with_numbered_side(&self) -> Self {
+        match self {
+            Self::Direction("boundary", number) => Self::Side("boundary", number.to_string()),
+            Self::Field(name, Some(inner)) => {
+                Self::Field(name.clone(), Some(inner.with_numbered_side().into()))
+            }
+            other => other.clone(),
+        }
+    }
+
     pub(super) fn slider(name: &str, field: &str) -> Result<Self, Error> {
         Ok(Self::Slider(
             name.to_owned(),

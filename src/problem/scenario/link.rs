@@ -125,8 +125,10 @@ fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
 pub(super) fn write(scenario: &Scenario) -> String {
     let base = presets::nearest_to(scenario);
     let (own, cells) = (&scenario.document, MeshChoice::of(&scenario.document));
-    let base_keys =
-        &base.as_ref().map_or_else(|| reader::defaults(&cells), |base| mesh_change::inherited(base, &cells));
+    let base_keys = &base.as_ref().map_or_else(
+        || reader::defaults(cells != MeshChoice::Rectangle),
+        |base| mesh_change::of_preset(base, &cells),
+    );
     let differs = |key: &str| match key {
         // Reading starts from the preset, so the link must remove the preset's shape explicitly.
         "shape" => own.get(key) != base.as_ref().and_then(|base| base.document.get(key)),

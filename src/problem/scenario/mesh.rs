@@ -24,7 +24,7 @@ pub(super) fn read(
     file: Option<&MeshFile>,
 ) -> Result<(Vec<Axis>, Sides), Error> {
     if let Some(MeshFile { triangulation, .. }) = file {
-        let sides = boundaries(document, model, Sides::of_file(&triangulation.sides))?;
+        let sides = boundaries(document, model, Sides::of_file(triangulation))?;
         let [low, high] = bounds(triangulation.points.iter().copied());
         let axis = |c: usize| Axis { low: low[c], high: high[c], cells: 1, sides: sides.pairs[c] };
         return Ok((vec![axis(0), axis(1)], sides));

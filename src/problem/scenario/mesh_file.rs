@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eldg_formula::text::excerpt;
-use eldg_mesh::triangulation::{Triangulation, read_gmsh};
+use eldg_mesh::triangulation::{GmshMesh, Triangulation, read_gmsh};
 
 use super::values::{Document, describe};
 use crate::Error;
@@ -17,6 +17,8 @@ pub(crate) struct MeshFile {
     pub(crate) triangulation: Arc<Triangulation>,
     /// How many times it has been refined already. For a saved state's mesh it is `None` until the scenario is read.
     pub(crate) refinements: Option<u32>,
+    /// What the file holds that a run does not use.
+    pub(super) warnings: Vec<String>,
 }
 
 impl PartialEq for MeshFile {
@@ -57,9 +59,12 @@ pub(super) fn open(
     *value = name.clone().into();
     let inherited = inherited.filter(|file| file.name == name);
     let file = match store {
-        MeshStore::Saved(saved) => {
-            Ok(MeshFile { name: name.clone(), triangulation: saved.clone(), refinements: None })
-        }
+        MeshStore::Saved(saved) => Ok(MeshFile {
+            name: name.clone(),
+            triangulation: saved.clone(),
+            refinements: None,
+            warnings: Vec::new(),
+        }),
         MeshStore::Folder(folder) => find(folder, &name, inherited),
     };
     // Messages truncate long text, so show only the file's name if the path is long.
@@ -69,11 +74,8 @@ pub(super) fn open(
 
 impl MeshFile {
     pub(crate) fn from_gmsh(name: &str, bytes: &[u8]) -> Result<Self, String> {
-        Ok(Self {
-            name: name.into(),
-            triangulation: Arc::new(read_gmsh(bytes, MAX_TRIANGLES)?),
-            refinements: Some(0),
-        })
+        let GmshMesh { triangulation, warnings } = read_gmsh(bytes, MAX_TRIANGLES)?;
+        Ok(Self { name: name.into(), triangulation: Arc::new(triangulation), refinements: Some(0), warnings })
     }
 }
 

@@ -8,18 +8,23 @@ mod choices;
 mod definitions;
 mod fields;
 mod file;
+mod formulas;
+mod inheritance;
 mod key_path;
 mod link;
 mod mesh;
 mod mesh_change;
 mod mesh_file;
 mod mesh_source;
+#[cfg(test)]
+mod override_tests;
 mod overrides;
 mod parameters;
 mod presets;
 mod reader;
 mod scopes;
 mod settings;
+mod side_names;
 mod sides;
 mod table;
 #[cfg(test)]
@@ -28,8 +33,8 @@ mod textbook;
 mod values;
 mod version;
 
-use crate::Error;
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
+pub(crate) use formulas::{Effect, KeyFormula, Part};
 pub(crate) use mesh_file::{MAX_TRIANGLES, MeshStore};
 #[cfg(target_arch = "wasm32")]
 pub(crate) use mesh_file::{MeshFile, store_mesh};
@@ -38,9 +43,13 @@ pub(crate) use parameters::Parameter;
 use serde_json::Value;
 pub use settings::Scenario;
 pub(crate) use settings::{Cfl, FieldSettings};
+#[cfg(test)]
+pub(crate) use table::key_names;
 use table::{KEYS, ValueShape};
 use values::Document;
 pub(crate) use version::check_version;
+
+use crate::Error;
 
 impl Scenario {
     /// The built-in scenario called `name`.
@@ -82,7 +91,8 @@ impl Scenario {
     /// This scenario with one key changed, as typed in a flag or a link: `("cells", "80")`,
     /// `("parameters.T", "2")`. Empty text removes an optional key.
     ///
-    /// A change to the problem drops `exact`, which would no longer be true.
+    /// Every other key is kept if it still applies. Otherwise it is removed, and a run warns of that unless the key came
+    /// with a preset. A change to the problem removes `exact`, which would no longer be true.
     pub fn with(&self, key: &str, text: &str) -> Result<Self, Error> {
         self.with_all(&[(key, text)])
     }

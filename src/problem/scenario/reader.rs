@@ -4,7 +4,6 @@ use eldg_formula::text::loose;
 use eldg_formula::{Formula, Scope, Variable};
 use serde_json::{Value, json};
 
-use super::mesh_change::MeshChoice;
 use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
 use super::table::{KEYS, refusal};
@@ -53,7 +52,7 @@ pub(super) fn read(
     let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
     let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
     let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
-    let scopes = Scopes::new(constants, model, &axes, &names);
+    let scopes = Scopes::new(constants, model, &axes, &names, file.as_ref());
     definitions::check(document, &scopes.source)?;
     let mesh_source = mesh_source::read(document, file, &scopes.space)?;
     let fields = fields::read(document, model, &names, &scopes, &sides)?;
@@ -102,6 +101,7 @@ pub(super) fn read(
         integrator,
         is_default_integrator: !document.contains_key("integrator"),
         warning: None,
+        removals: Vec::new(),
         end_time,
         follow,
         mesh_velocity,
@@ -115,13 +115,13 @@ pub(super) fn read(
 }
 
 /// The keys that need not be given, with the values that they then take.
-pub(super) fn defaults(cells: &MeshChoice) -> Document {
+pub(super) fn defaults(has_triangles: bool) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
     let minimal = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
     let mut document =
         read(minimal, MeshStore::WORKING_DIR, None).map(|scenario| scenario.document).unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
-    if *cells != MeshChoice::Rectangle {
+    if has_triangles {
         document.insert("boundary".into(), Document::new().into());
     }
     document

@@ -3,6 +3,7 @@
 use eldg_formula::{Scope, Variable};
 use eldg_mesh::Axis;
 
+use super::mesh_file::MeshFile;
 use crate::problem::equation::{DEFAULT_NAME, Model};
 
 pub(super) struct Scopes {
@@ -19,12 +20,25 @@ pub(super) struct Scopes {
 }
 
 impl Scopes {
-    pub(super) fn new(constants: Scope, model: &Model, axes: &[Axis], fields: &[String]) -> Self {
+    pub(super) fn new(
+        constants: Scope,
+        model: &Model,
+        axes: &[Axis],
+        fields: &[String],
+        file: Option<&MeshFile>,
+    ) -> Self {
         // The second coordinate is called by the model's own letter, such as `v`, and also by `y`.
         let own = Some(model.second_coordinate).filter(|&letter| letter != 'y');
         let second = || own.into_iter().chain(['y']).filter(|_| axes.len() == 2).map(String::from);
         let space = second()
             .fold(constants.clone().variable("x", Variable::X), |scope, y| scope.variable(&y, Variable::Y));
+        // A formula's names have no spaces or hyphens.
+        let space = file
+            .iter()
+            .flat_map(|file| eldg_mesh::surfaces(&file.triangulation))
+            .fold(space, |scope, (name, surface)| {
+                scope.subdomain(&name.trim().replace([' ', '-'], "_"), surface)
+            });
         let space_time = space.clone().variable("t", Variable::Time);
         let without_fields = |scope: Scope| {
             let named = fields.iter().filter(|name| *name != DEFAULT_NAME);

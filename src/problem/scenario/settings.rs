@@ -45,7 +45,8 @@ pub struct Scenario {
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) note: Option<String>,
     /// Set if the file's encoding had to be guessed.
-    pub(crate) warning: Option<String>,
+    pub(super) warning: Option<String>,
+    pub(super) removals: Vec<Removal>,
     /// The preset that this started from, however much has changed since.
     pub(crate) preset: Option<&'static str>,
     /// The keys in their canonical spelling, with formulas as typed.
@@ -57,6 +58,16 @@ pub(crate) struct FieldSettings {
     pub(crate) terms: Terms,
     pub(crate) exact: Option<Formula>,
     pub(crate) limiter: Limiter,
+}
+
+/// A key that an override removed.
+#[derive(Debug, Clone)]
+pub(super) struct Removal {
+    /// The names that lead to it, as `["fields", "T", "exact"]`.
+    pub(super) path: Vec<String>,
+    pub(super) reason: &'static str,
+    /// The user never gave it, since it came with a preset.
+    pub(super) is_from_preset: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -87,19 +98,6 @@ impl Scenario {
     /// For a message: " of T", or nothing where there is only one field.
     pub(crate) fn of_field_name(&self, field: usize) -> String {
         if self.fields.len() > 1 { format!(" of {}", self.fields[field].terms.name) } else { String::new() }
-    }
-
-    pub(crate) fn uses_noise(&self) -> bool {
-        let of_fields = self.fields.iter().flat_map(|FieldSettings { terms, exact, .. }| {
-            terms.forcing().chain(&terms.velocity).chain(&terms.flux).chain([&terms.initial]).chain(exact)
-        });
-        let of_mesh =
-            self.mesh_source.iter().flat_map(|source| [source.condition(), source.size()]).flatten();
-        of_fields
-            .chain(self.mesh_velocity.iter().flatten())
-            .chain(&self.grading)
-            .chain(of_mesh)
-            .any(Formula::uses_noise)
     }
 
     pub(super) fn each_field<'a, T>(&'a self, part: impl Fn(&'a FieldSettings) -> T) -> Vec<T> {

@@ -1,16 +1,15 @@
 //! Reads the keys that are given by side: `boundary`, `boundary_value` and `boundary_flux`.
 
 use eldg_formula::Scope;
-use eldg_formula::text::{excerpt, loose};
+use eldg_formula::text::excerpt;
+use eldg_mesh::triangulation::Triangulation;
 use eldg_mesh::{Boundary, BySide, Side};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::choices::{Choice, unknown_choice};
-use super::values::{self, list, shared_or_each};
+use super::choices::Choice;
+use super::side_names::{Entries, Entry, OTHERS, SideNames, key_of};
+use super::values::{self, Document, list, shared_or_each};
 use crate::Error;
-
-/// Stands for the sides that an object does not name.
-pub(super) const OTHERS: &str = "others";
 
 /// A field's sides: the rectangle's four, those and `shape` for a curved boundary, or those that a mesh file names.
 #[derive(Clone)]
@@ -20,6 +19,7 @@ pub(super) struct Sides {
     /// For each direction, the rectangle's low and high side. For a mesh from a file they are walls.
     pub(super) pairs: Vec<[Boundary; 2]>,
     mesh: MeshKind,
+    lookup: SideNames,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,8 +31,14 @@ enum MeshKind {
 
 impl Sides {
     pub(super) fn of_rectangle(pairs: Vec<[Boundary; 2]>) -> Self {
-        let names = Side::NAMES[..2 * pairs.len()].iter().map(|&name| name.into()).collect();
-        Self { names, kinds: pairs.concat(), pairs, mesh: MeshKind::Rectangle }
+        let names: Vec<_> = Side::NAMES[..2 * pairs.len()].iter().map(|&name| name.into()).collect();
+        Self {
+            lookup: SideNames::new(&names),
+            names,
+            kinds: pairs.concat(),
+            pairs,
+            mesh: MeshKind::Rectangle,
+        }
     }
 
     /// The rectangle's sides are of this kind, and the curved part is a wall.
@@ -40,12 +46,18 @@ impl Sides {
         let mut sides = Self { mesh: MeshKind::Shape, ..Self::of_rectangle(vec![[kind; 2]; 2]) };
         sides.names.push("shape".into());
         sides.kinds.push(Boundary::Wall);
-        sides
+        Self { lookup: SideNames::new(&sides.names), ..sides }
     }
 
-    pub(super) fn of_file(names: &[String]) -> Self {
-        let (kinds, pairs) = (vec![Boundary::Wall; names.len()], vec![[Boundary::Wall; 2]; 2]);
-        Self { names: names.to_vec(), kinds, pairs, mesh: MeshKind::File }
+    pub(super) fn of_file(mesh: &Triangulation) -> Self {
+        let (kinds, pairs) = (vec![Boundary::Wall; mesh.sides.len()], vec![[Boundary::Wall; 2]; 2]);
+        Self {
+            names: mesh.sides.clone(),
+            kinds,
+            pairs,
+            mesh: MeshKind::File,
+            lookup: SideNames::of_file(mesh),
+        }
     }
 
     pub(super) fn is_of_triangles(&self) -> bool {
@@ -57,12 +69,12 @@ impl Sides {
         if self.mesh == MeshKind::Rectangle {
             return kinds(value, &self.pairs).map(Self::of_rectangle);
         }
-        let (named, others) = match value.take() {
-            Value::Object(entries) => split("boundary", &entries, &self.names)?,
-            whole => (Named::new(), Some(whole)),
+        let entries = match value.take() {
+            Value::Object(object) => self.lookup.resolve("boundary", &object)?,
+            whole => Entries::whole(whole),
         };
         let mut sides = self.clone();
-        match others {
+        match entries.others.clone() {
             Some(kind) if list(kind.clone()).len() == 1 => {
                 sides.kinds.fill(Boundary::read("boundary", &list(kind)[0])?)
             }
@@ -79,8 +91,15 @@ impl Sides {
             }
             None => {}
         }
-        for (side, kind) in named {
-            sides.kinds[side] = Boundary::read(&key_of("boundary", &self.names[side]), &kind)?;
+        // For a mesh from a file, the kind of the other sides is kept as such, since another file may have more of them.
+        let mut written = Document::new();
+        if self.mesh == MeshKind::File && sides.kinds != self.kinds {
+            written.insert(OTHERS.into(), sides.kinds[0].name().into());
+        }
+        let unnamed = if self.mesh == MeshKind::File { &sides.kinds } else { &self.kinds }.clone();
+        let kind_of = |entry: &Entry| Boundary::read(&key_of("boundary", &entry.name), &entry.value);
+        for (side, kind) in sides.kinds.iter_mut().enumerate() {
+            *kind = entries.of(side).map_or(Ok(*kind), kind_of)?;
         }
         if sides.kinds.contains(&Boundary::Periodic) {
             let message = "cannot be periodic on triangles. Use open, outflow, fixed or wall";
@@ -89,8 +108,15 @@ impl Sides {
         if self.mesh == MeshKind::Shape {
             sides.pairs = sides.kinds.as_chunks().0.to_vec();
         }
-        let changed = (0..self.kinds.len()).filter(|&side| sides.kinds[side] != self.kinds[side]);
-        *value = changed.map(|side| (self.names[side].clone(), sides.kinds[side].name())).collect();
+        if self.lookup.overlap() {
+            for entry in &entries.named {
+                written.insert(entry.name.clone(), kind_of(entry)?.name().into());
+            }
+        } else {
+            let changed = (0..self.kinds.len()).filter(|&side| sides.kinds[side] != unnamed[side]);
+            written.extend(changed.map(|side| (self.names[side].clone(), sides.kinds[side].name().into())));
+        }
+        *value = written.into();
         Ok(sides)
     }
 }
@@ -98,11 +124,12 @@ impl Sides {
 /// For each direction, the kinds of its two sides. Those that an object leaves out are the `defaults`.
 fn kinds(value: &mut Value, defaults: &[[Boundary; 2]]) -> Result<Vec<[Boundary; 2]>, Error> {
     let dimensions = defaults.len();
-    if let Value::Object(entries) = value {
-        let (named, others) = split("boundary", entries, &Sides::of_rectangle(defaults.to_vec()).names)?;
+    if let Value::Object(object) = value {
+        let Entries { named, others, .. } =
+            Sides::of_rectangle(defaults.to_vec()).lookup.resolve("boundary", object)?;
         let mut all = others.map_or(Ok(defaults.to_vec()), |mut others| kinds(&mut others, defaults))?;
-        for (side, kind) in named {
-            all[side / 2][side % 2] = Boundary::read(&key_of("boundary", Side::NAMES[side]), &kind)?;
+        for Entry { name, sides, value } in named {
+            all[sides[0] / 2][sides[0] % 2] = Boundary::read(&key_of("boundary", &name), &value)?;
         }
         if let Some(side) = Side::all(dimensions).find(|side| {
             let pair = all[side.direction].map(|kind| kind == Boundary::Periodic);
@@ -160,49 +187,38 @@ pub(super) fn formulas(
     let Some(value) = value else { return Ok(BySide::All(None)) };
     let (names, kind) = (&sides.names, |side: usize| sides.kinds[side]);
     let allowed = || (0..names.len()).filter(|&side| takes(kind(side)));
-    let Value::Object(entries) = value else {
+    let Value::Object(object) = value else {
         if allowed().next().is_none() {
             return Err(Error::input(key, format!("is for {words}, but `boundary` has none")));
         }
         return Ok(BySide::All(Some(values::formula(key, value, scope)?)));
     };
-    let (named, others) = split(key, entries, names)?;
-    if let Some(&(side, _)) = named.iter().find(|entry| !takes(kind(entry.0)) && !entry.1.is_null()) {
-        let message = format!("is for {words}, but that side is `{}`", kind(side).name());
-        return Err(Error::input(key_of(key, &names[side]), message));
+    let entries = sides.lookup.resolve(key, object)?;
+    let is_misplaced =
+        |entry: &&Entry| !entry.value.is_null() && !entry.sides.iter().any(|&side| takes(kind(side)));
+    if let Some(entry) = entries.named.iter().find(is_misplaced) {
+        let message = format!("is for {words}, but that side is `{}`", kind(entry.sides[0]).name());
+        return Err(Error::input(key_of(key, &entry.name), message));
     }
     let mut each = Vec::new();
-    entries.clear();
+    object.clear();
     for side in allowed() {
-        let given = named.iter().find(|entry| entry.0 == side).map(|entry| &entry.1).or(others.as_ref());
-        if let Some(mut given) = given.filter(|given| !given.is_null()).cloned() {
-            each.push((side, values::formula(&key_of(key, &names[side]), &mut given, scope)?));
-            entries.insert(names[side].clone(), given);
+        let (name, given) = match (entries.of(side), &entries.others) {
+            (Some(entry), _) => (entry.name.as_str(), &entry.value),
+            (None, Some(others)) if sides.lookup.overlap() => (OTHERS, others),
+            (None, others) => (names[side].as_str(), others.as_ref().unwrap_or(&Value::Null)),
+        };
+        let mut given = given.clone();
+        if !given.is_null() {
+            each.push((side, values::formula(&key_of(key, name), &mut given, scope)?));
         }
+        // An empty entry still keeps a larger group's formula off its side.
+        if !given.is_null() || (sides.lookup.overlap() && entries.of(side).is_some()) {
+            object.insert(name.into(), given);
+        }
+    }
+    if allowed().next().is_none() && entries.others.is_some_and(|others| !others.is_null()) {
+        return Err(Error::input(key, format!("is for {words}, but `boundary` has none")));
     }
     Ok(if each.is_empty() { BySide::All(None) } else { BySide::Each(each) })
-}
-
-type Named = Vec<(usize, Value)>;
-
-/// The entries of an object for the sides that it names, and for the others.
-fn split(key: &str, entries: &Map<String, Value>, names: &[String]) -> Result<(Named, Option<Value>), Error> {
-    let (mut named, mut others) = (Named::new(), None);
-    for (name, value) in entries {
-        let whole_key = key_of(key, name);
-        let exact = names.iter().position(|known| known == name);
-        match exact.or_else(|| names.iter().position(|known| loose(known) == loose(name))) {
-            Some(side) if named.iter().any(|entry| entry.0 == side) => {
-                return Err(Error::input(whole_key, "is given twice"));
-            }
-            Some(side) => named.push((side, value.clone())),
-            None if loose(name) == OTHERS => others = Some(value.clone()),
-            None => return Err(unknown_choice(&whole_key, &json!(name), names.iter().map(String::as_str))),
-        }
-    }
-    Ok((named, others))
-}
-
-pub(super) fn key_of(key: &str, side: &str) -> String {
-    format!("{key}.{}", excerpt(side))
 }

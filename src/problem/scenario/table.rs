@@ -1,9 +1,15 @@
 //! The table of a scenario's keys: how each is written, what it affects, and whether it can change during a run.
 
+use std::slice::from_ref;
+
+use eldg_mesh::Boundary;
 use serde_json::Value;
 
+use super::formulas::{Effect, KeyFormula, Listing, of_fields, of_main, of_sides};
 use super::{Document, MeshSource, Scenario};
 use crate::problem::equation::Model;
+
+type ListFormulas = fn(&Scenario) -> Listing;
 
 pub(super) struct Key {
     pub(super) name: &'static str,
@@ -14,14 +20,18 @@ pub(super) struct Key {
     pub(super) is_optional: bool,
     /// A run can continue from its present solution when this changes.
     pub(super) can_change_mid_run: bool,
-    /// It is dropped, rather than inherited, when the model changes.
+    /// When the model changes, it is dropped if it came with a link's preset, or if the new model refuses it.
     pub(super) resets_with_model: bool,
+    /// It is dropped when the mesh changes to one that refuses it.
+    pub(super) suits_some_meshes: bool,
     /// Each further field may have its own.
     pub(super) is_per_field: bool,
     /// It may also be an object, with an entry for each side.
     pub(super) has_sides: bool,
     /// The message when a model does not take this key. `None` if every model takes it.
     pub(super) refusal: Option<&'static str>,
+    /// Its formulas, which a run checks against its mesh. `None` if it holds only constants.
+    pub(super) formulas: Option<(Effect, ListFormulas)>,
     /// Whether two scenarios have the same value for it, once their parameters are substituted.
     pub(super) agrees: fn(&Scenario, &Scenario) -> bool,
 }
@@ -80,6 +90,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("model", Problem, |s| s.model).fixed(),
     key!("domain", Problem, |s| s.each_axis(|axis| [axis.low, axis.high])).shaped(ValueShape::Each).fixed(),
     key!("shape", Problem, |s| s.mesh_source.as_ref().map(MeshSource::condition))
+        .formulas(Effect::Shape, |s| of_main(s.mesh_source.iter().filter_map(MeshSource::condition)))
         .fixed()
         .only_some_models(TRIANGLES)
         .kept_between_models(),
@@ -98,54 +109,76 @@ pub(super) const KEYS: &[Key] = &[
     key!("seed", Problem).optional(),
     key!("name", Inert).optional(),
     key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
+        .formulas(Effect::Velocity, |s| of_fields(s, |f| &f.terms.velocity))
         .per_field()
         .shaped(ValueShape::Each)
         .only_some_models("is for the transport model; the others compute the velocity from the solution"),
     key!("ideal_flow", Problem, |s| s.main().terms.ideal_flow.is_some())
         .only_some_models("is for the transport model; the others compute the velocity from the solution"),
     key!("flux", Problem, |s| &s.main().terms.flux)
+        .formulas(Effect::None, |s| of_main(&s.main().terms.flux))
         .shaped(ValueShape::Each)
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
     key!("form", Problem, |s| s.main().terms.form).only_some_models("is for the transport model"),
     key!("diffusion", Problem, |s| s.each_field(|f| &f.terms.diffusion))
+        .formulas(Effect::Diffusivity, |s| of_fields(s, |f| &f.terms.diffusion))
         .per_field()
         .shaped(ValueShape::OneOrEach)
         .also("viscosity")
         .only_some_models("is not for the vlasov-poisson model, which has no collisions"),
     key!("source", Problem, |s| s.each_field(|f| &f.terms.source))
+        .formulas(Effect::Forcing, |s| of_fields(s, |f| f.terms.source.as_slice()))
         .per_field()
         .only_some_models("is not for the vlasov-poisson model"),
     key!("boundary_value", Problem, |s| s.each_field(|f| &f.terms.boundary_value))
+        .formulas(Effect::Forcing, |s| {
+            of_sides(s, |f| &f.terms.boundary_value, Boundary::takes_boundary_value)
+        })
         .per_field()
         .by_side()
         .also("inflow")
         .only_some_models("is not for this model, into which nothing can flow"),
     key!("boundary_flux", Problem, |s| s.each_field(|f| &f.terms.boundary_flux))
+        .formulas(Effect::Forcing, |s| of_sides(s, |f| &f.terms.boundary_flux, |kind| kind == Boundary::Wall))
         .per_field()
         .by_side()
         .only_some_models("is not available for this model's main field"),
-    key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial)).per_field().fixed(),
-    key!("exact", Exact, |s| s.each_field(|f| &f.exact)).per_field().optional(),
+    key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial))
+        .formulas(Effect::Initial, |s| of_fields(s, |f| from_ref(&f.terms.initial)))
+        .per_field()
+        .fixed(),
+    key!("exact", Exact, |s| s.each_field(|f| &f.exact))
+        .formulas(Effect::Final, |s| of_fields(s, |f| f.exact.as_slice()))
+        .per_field()
+        .optional(),
     key!("exact_every", Exact, |s| s.exact_every).optional(),
     key!("fields", Problem, |s| s.fields.len())
         .shaped(ValueShape::Named)
         .fixed()
         .only_some_models("is for the transport, euler and guiding-center models"),
     key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(ValueShape::SharedOrEach).fixed(),
-    key!("cell_size", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::size)).optional().fixed(),
+    key!("cell_size", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::size))
+        .formulas(Effect::None, |s| of_main(s.mesh_source.iter().filter_map(MeshSource::size)))
+        .optional()
+        .fixed(),
     key!("refinements", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::refinements))
         .optional()
         .fixed(),
-    key!("grading", Method, |s| &s.grading).optional().fixed(),
+    key!("grading", Method, |s| &s.grading)
+        .formulas(Effect::None, |s| of_main(&s.grading))
+        .optional()
+        .fixed(),
     key!("degree", Method, |s| s.degree).fixed(),
-    key!("scheme", Method, |s| s.scheme),
+    key!("scheme", Method, |s| s.scheme).only_some_meshes(),
     key!("integrator", Resolution, |s| s.integrator)
         .only_some_models("is for the nonlinear models; transport uses Runge–Kutta of order degree + 1"),
     key!("cfl", Resolution, |s| s.cfl),
     key!("tolerance", Resolution, |s| s.tolerance).optional(),
     key!("end_time", Method, |s| s.end_time),
-    key!("follow", Method, |s| s.follow),
+    key!("follow", Method, |s| s.follow).only_some_meshes(),
     key!("mesh_velocity", Method, |s| &s.mesh_velocity)
+        .only_some_meshes()
+        .formulas(Effect::None, |s| of_main(s.mesh_velocity.iter().flatten()))
         .shaped(ValueShape::Each)
         .optional()
         .reset_with_model(),
@@ -163,9 +196,11 @@ impl Key {
             is_optional: false,
             can_change_mid_run: true,
             resets_with_model: false,
+            suits_some_meshes: false,
             is_per_field: false,
             has_sides: false,
             refusal: None,
+            formulas: None,
             agrees,
         }
     }
@@ -190,6 +225,14 @@ impl Key {
         Self { resets_with_model: true, ..self }
     }
 
+    const fn only_some_meshes(self) -> Self {
+        Self { suits_some_meshes: true, ..self }
+    }
+
+    const fn formulas(self, effect: Effect, list: ListFormulas) -> Self {
+        Self { formulas: Some((effect, list)), ..self }
+    }
+
     const fn per_field(self) -> Self {
         Self { is_per_field: true, ..self }
     }
@@ -209,6 +252,11 @@ impl Key {
     pub(super) fn has_directions(&self) -> bool {
         matches!(self.shape, ValueShape::Each | ValueShape::SharedOrEach | ValueShape::OneOrEach)
     }
+}
+
+#[cfg(test)]
+pub(crate) fn key_names() -> impl Iterator<Item = &'static str> {
+    KEYS.iter().map(|key| key.name)
 }
 
 /// Whether there is a key of this name that passes the test.
@@ -233,13 +281,30 @@ pub(super) fn further_fields(document: &mut Document) -> impl Iterator<Item = &m
     fields.into_iter().flat_map(Document::values_mut).filter_map(Value::as_object_mut)
 }
 
-/// Whether a key is dropped, rather than inherited, when a scenario's model changes.
+/// Whether a key may not carry over when a scenario's model changes.
 pub(super) fn is_reset_between(name: &str, from: &Model, to: &Model) -> bool {
     let changes_default = name == "limiter" && from.makes_shocks != to.makes_shocks;
     from != to && (changes_default || key_is(name, |key| key.resets_with_model))
 }
 
 impl Scenario {
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = KeyFormula<'_>> {
+        let keys = KEYS.iter().filter_map(|key| Some((key.name, key.formulas?)));
+        keys.flat_map(|(key, (effect, list))| {
+            list(self).into_iter().map(move |(field, part, formula)| KeyFormula {
+                key,
+                effect,
+                field,
+                part,
+                formula,
+            })
+        })
+    }
+
+    pub(crate) fn uses_noise(&self) -> bool {
+        self.formulas().any(|own| own.formula.uses_noise())
+    }
+
     fn agrees_on(&self, other: &Self, chosen: impl Fn(&Key) -> bool) -> bool {
         KEYS.iter().filter(|key| chosen(key)).all(|key| (key.agrees)(self, other))
     }
@@ -262,11 +327,12 @@ impl Scenario {
     pub(crate) fn is_same_problem_as_typed(&self, other: &Self) -> bool {
         let typed = |scenario: &Self| {
             let mut document = scenario.document.clone();
-            retain(&mut document, &|key| key.role == Role::Problem);
+            // A mesh is known by its contents, and not by its file's name.
+            retain(&mut document, &|key| key.role == Role::Problem && key.name != "mesh");
             let mut problem = Value::from(document);
             problem.sort_all_objects();
             problem.to_string().replace(' ', "")
         };
-        typed(self) == typed(other)
+        typed(self) == typed(other) && self.agrees_on(other, |key| key.name == "mesh")
     }
 }

@@ -96,7 +96,7 @@ pub(crate) fn damaged(mut bytes: Vec<u8>, damage: &Damage) -> Vec<u8> {
 
 /// All that the solver is given.
 fn compiled(scenario: &Scenario) -> String {
-    let mut bare = Scenario { preset: None, warning: None, ..scenario.clone() };
+    let mut bare = Scenario { preset: None, warning: None, removals: Vec::new(), ..scenario.clone() };
     bare.parameters.clear();
     bare.document.clear();
     format!("{bare:?}")

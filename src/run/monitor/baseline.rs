@@ -11,6 +11,8 @@ use super::{Integrals, Norms};
 
 /// The rounding error of a solution, as a fraction of its background.
 const ROUNDING: f64 = 1e-12;
+/// The square of a smaller solution may underflow, so its norms say nothing.
+const SMALLEST_MEASURABLE: f64 = 1e-140;
 
 /// The norms that later ones are compared with.
 #[derive(Debug, Clone, Copy, Default)]
@@ -61,6 +63,9 @@ impl Baseline {
     pub(crate) fn instability(&self, now: &Norms, growth: f64) -> Option<String> {
         if !now.square.is_finite() {
             return Some("the solution is no longer finite".into());
+        }
+        if now.l1_above.max(now.l1_below) < SMALLEST_MEASURABLE {
+            return None;
         }
         // The margins are for the overshoots of a stable run at a jump.
         let both_grew = now.l1_above > 1.05 * self.l1_above && self.excess(now, growth) > 0.1;

@@ -31,7 +31,7 @@ fn cut_step(run: &AfterStep) -> Option<String> {
         Failure::Unstable | Failure::Overflow => return None,
         Failure::Growth => "The source grew too fast",
         Failure::Transient => "The source changed the solution too fast",
-        Failure::Stalled => "The implicit solve did not converge",
+        Failure::Stalled(..) => "The implicit solve did not converge",
         Failure::Undefined(_) | Failure::Flux(_) => "A formula had no value",
     };
     // Where almost nothing moves, the CFL number says little about the step.

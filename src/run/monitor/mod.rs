@@ -7,6 +7,10 @@ mod checks;
 mod integrals;
 mod norms;
 mod shocks;
+mod source_waves;
+#[cfg(test)]
+mod tests;
+mod unresolved;
 mod warnings;
 
 pub(crate) use after_step::AfterStep;
@@ -15,4 +19,6 @@ pub(crate) use budget::MassBudget;
 pub(crate) use checks::{STEP_CHECKS, source_mean};
 pub(crate) use integrals::Integrals;
 pub(crate) use norms::Norms;
+pub(crate) use source_waves::waves_without_condition;
+pub(crate) use unresolved::warn_of_unresolved;
 pub(crate) use warnings::{Topic, Warnings};

@@ -2,6 +2,7 @@
 
 use eldg_formula::text::significant;
 use eldg_kernels::conservation::Obstacle;
+use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::Method;
 
 use super::AfterStep;
@@ -22,9 +23,20 @@ pub(super) fn short_steps(&AfterStep { numerics, equation, .. }: &AfterStep) -> 
 
 pub(super) fn nonconvex_flux(&AfterStep { numerics, equation, .. }: &AfterStep) -> Option<String> {
     let is_mixed = equation.law()?.inflections().iter().any(|inflections| !inflections.is_empty());
-    let message = "The flux is neither convex nor concave. Without the \"shocks\" limiter, a shock may keep a \
-                   wrong height and speed, however fine the mesh.";
-    (is_mixed && numerics.degree > 0 && numerics.main().limiter != Limiter::Shocks).then(|| message.into())
+    let message = match numerics.textbook {
+        // These are monotone, or diffusive enough to find the entropy solution (Kurganov, Petrova and Popov, 2007).
+        Some((Textbook::Upwind | Textbook::Minmod, _)) => None,
+        Some((_, name)) => {
+            Some((format!("With {name}"), " The schemes upwind, minmod and eldg find the right one."))
+        }
+        None if numerics.degree == 0 || numerics.main().limiter == Limiter::Shocks => None,
+        None => Some(("Without the \"shocks\" limiter".into(), "")),
+    };
+    let (condition, advice) = message.filter(|_| is_mixed)?;
+    Some(format!(
+        "The flux is neither convex nor concave. {condition}, a shock may keep a wrong height and speed, however fine \
+         the mesh.{advice}"
+    ))
 }
 
 /// Only a wall can take a solution with no source out of the range of its data.

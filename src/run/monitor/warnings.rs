@@ -12,8 +12,12 @@ pub(crate) enum Topic {
     NarrowVelocity,
     NarrowSource,
     NarrowBoundaryValue,
+    /// Of any other key.
+    NarrowFormula,
+    SourceWaves,
     InexactMass,
-    Encoding,
+    /// What was guessed, ignored or removed as the scenario was read.
+    Input,
     ShortSteps,
     NonconvexFlux,
     PileUp,
@@ -28,13 +32,12 @@ pub(crate) struct Warnings {
 }
 
 impl Warnings {
-    /// Runs `check` unless its topic has been raised, and keeps its message.
-    pub(crate) fn raise(&mut self, topic: Topic, check: impl FnOnce() -> Option<String>) {
-        if !self.topics.contains(&topic)
-            && let Some(message) = check()
-        {
-            self.messages.push(message);
-            self.topics.push(topic);
+    /// Runs `check` unless its topic has been raised, and keeps its messages.
+    pub(crate) fn raise<M: IntoIterator<Item = String>>(&mut self, topic: Topic, check: impl FnOnce() -> M) {
+        let count = self.messages.len();
+        if !self.topics.contains(&topic) {
+            self.messages.extend(check());
+            self.topics.extend((self.messages.len() > count).then_some(topic));
         }
     }
 }

@@ -49,7 +49,26 @@ pub struct Stage {
 pub enum Fault {
     Undefined(Undefined),
     Growth,
-    Stalled,
+    /// With the field that was changing most.
+    Stalled(usize),
+}
+
+/// The largest change of any field in one iteration.
+#[derive(Clone, Copy)]
+pub struct Change {
+    /// As a fraction of that field's size.
+    pub size: f64,
+    pub field: usize,
+}
+
+impl Change {
+    pub const NONE: Self = Self { size: 0.0, field: 0 };
+
+    pub fn include(&mut self, field: usize, size: f64) {
+        if size > self.size {
+            *self = Self { size, field };
+        }
+    }
 }
 
 /// Bounds on −τ ∂s/∂u in the domain.
@@ -161,7 +180,7 @@ impl Kinetics {
             std::mem::swap(&mut points.values, &mut points.steps);
             return Ok(Stiffness::NONE);
         };
-        let mut last_change = 1.0;
+        let mut last = Change { size: 1.0, field: self.fields[0] };
         for iteration in 0..MAX_ITERATIONS {
             for (r, &keeps_sign) in self.keeps_sign.iter().enumerate() {
                 let (min, nudge) =
@@ -182,15 +201,17 @@ impl Kinetics {
                 first.clone_from(last);
             }
             // The remaining error is about the next change, which is this one times the rate of convergence.
-            if self.is_affine || change * (change / last_change).min(1.0) <= TOLERANCE.max(stage.slack) {
+            if self.is_affine
+                || change.size * (change.size / last.size).min(1.0) <= TOLERANCE.max(stage.slack)
+            {
                 for (values, known) in zip(&mut points.values, &points.known) {
                     zip(values, known).for_each(|(value, known)| *value -= known);
                 }
                 return Ok(stiffness);
             }
-            last_change = change;
+            last = change;
         }
-        Err(Fault::Stalled)
+        Err(Fault::Stalled(last.field))
     }
 
     fn evaluate(
@@ -229,14 +250,14 @@ impl Kinetics {
         Ok(())
     }
 
-    /// Solves with 1 − τ J, from τ s and J. Gives the largest change in the domain, as a fraction of its field's size.
+    /// Solves with 1 − τ J, from τ s and J. Also gives the change in the domain.
     #[inline(always)]
     fn take_step(
         &self,
         stage: &Stage,
         points: &mut Points,
         projection: Option<&Projection>,
-    ) -> Result<(Stiffness, f64), Fault> {
+    ) -> Result<(Stiffness, Change), Fault> {
         let Points {
             inside, acting, known, values, slopes: [_, slopes], about, steps, nudged, matrix, ..
         } = points;
@@ -267,7 +288,7 @@ impl Kinetics {
             None => eliminate(matrix, steps, scratch, inside),
         }
         .map_err(|_| Fault::Growth)?;
-        let mut change = 0.0_f64;
+        let mut change = Change::NONE;
         for r in 0..count {
             for ((value, moved), (about, step)) in
                 zip(zip(&mut values[r], &mut *scratch), zip(&about[r], &steps[r]))
@@ -277,7 +298,7 @@ impl Kinetics {
             let (moved, reached) = (range_inside(scratch, inside), range_inside(&values[r], inside));
             let ([size, rounding], moved) = (stage.sizes[self.fields[r]], moved[1].max(-moved[0]));
             if moved > rounding {
-                change = change.max(moved / size.max(reached[1]).max(-reached[0]));
+                change.include(self.fields[r], moved / size.max(reached[1]).max(-reached[0]));
             }
         }
         Ok((stiffness, change))

@@ -4,4 +4,4 @@ mod elimination;
 pub mod kinetics;
 pub mod projection;
 
-pub use kinetics::{Fault, Stage, Stiffness};
+pub use kinetics::{Change, Fault, Stage, Stiffness};

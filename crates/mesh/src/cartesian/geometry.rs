@@ -88,13 +88,23 @@ impl Geometry for Grid {
     fn boundary_faces(&self, count: usize) -> Vec<BoundaryFace> {
         let rule = gauss(if self.dimensions == 1 { 1 } else { count });
         let face = |(side, along): (Side, usize)| {
-            let point = |&(node, _): &(f64, f64)| BoundaryPoint {
-                point: self.position(side.orient(self.grid_line(side), along as f64 + 0.5 + node)),
-                place: side.orient(side.outward() / 2.0, node),
+            let mut face = BoundaryFace {
+                side: side.index(),
+                index: along,
+                cell: self.cell_beside(side, along),
+                points: Vec::new(),
             };
-            let points = rule.iter().map(point).collect();
-            BoundaryFace { side: side.index(), cell: self.cell_beside(side, along), points }
+            face.points = rule.iter().map(|(node, _)| self.boundary_point(&face, node + 0.5)).collect();
+            face
         };
         self.faces().map(face).collect()
+    }
+
+    fn boundary_point(&self, face: &BoundaryFace, fraction: f64) -> BoundaryPoint {
+        let side = Side::at(face.side);
+        BoundaryPoint {
+            point: self.position(side.orient(self.grid_line(side), face.index as f64 + fraction)),
+            place: side.orient(side.outward() / 2.0, fraction - 0.5),
+        }
     }
 }

@@ -27,6 +27,10 @@ impl Measures for Grid {
         self.central_derivative(field, direction, within, slope);
     }
 
+    fn relax_jumps(&self, field: &mut Field, amounts: &[f64]) {
+        (0..self.dimensions).for_each(|direction| self.relax_jumps_along(direction, field, amounts));
+    }
+
     fn sizes(&self, field: &Field, is_limited: bool) -> Sizes {
         let k = field.degree;
         let next_mode = 0.5 / f64::sqrt(((2 * k + 1) * (2 * k + 3)) as f64);

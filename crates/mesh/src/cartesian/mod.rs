@@ -2,6 +2,7 @@
 
 mod geometry;
 mod grid;
+mod jumps;
 mod measures;
 mod outflow;
 mod sides;

@@ -7,8 +7,8 @@ use std::collections::BinaryHeap;
 
 use eldg_formula::{Enclosure, Extent, Program};
 
-use super::Inspection;
-use super::inspection::Ranked;
+use super::bisection::Ranked;
+use super::inspection::Inspection;
 use crate::Field;
 use crate::element::{SAMPLE_POINTS, gauss, legendre};
 
@@ -72,7 +72,7 @@ impl Inspection<'_> {
             return (None, true);
         }
         let (pieces, amount, is_complete) = self.cut(field, max_cuts);
-        let program = Program::compile(std::slice::from_ref(self.formula));
+        let program = Program::compile(std::slice::from_ref(self.boxes.formula));
         let mut cells = vec![[0.0; 10]; self.unresolved.len()];
         for pieces in pieces.chunks(64) {
             self.integrate(&program, pieces, &field.modes, &mut cells);
@@ -108,14 +108,14 @@ impl Inspection<'_> {
         };
         for owner in 0..self.unresolved.len() {
             let extent = self.cell(self.unresolved[owner]);
-            amount += add(Piece { owner, extent, enclosure: self.enclose(extent) }, &mut queue);
+            amount += add(Piece { owner, extent, enclosure: self.boxes.enclose(extent) }, &mut queue);
         }
         let mut cuts = 0..max_cuts;
         while queue.peek().is_some_and(|worst| worst.0 > TOLERANCE[mesh.dimensions - 1] * amount)
             && cuts.next().is_some()
             && let Some(Ranked(_, piece)) = queue.pop()
         {
-            let Some(halves) = self.split(piece.extent, piece.enclosure, height) else {
+            let Some(halves) = self.boxes.split(piece.extent, piece.enclosure, height) else {
                 pieces.push(piece);
                 continue;
             };
@@ -140,7 +140,7 @@ impl Inspection<'_> {
                 y.resize(x.len(), extent[1].at(eta + 0.5));
             }
         }
-        let values = program.values(self.time, &x, &y);
+        let values = program.values(self.boxes.time, &x, &y);
         for (piece, values) in pieces.iter().zip(values.chunks(along.len() * across.len())) {
             let cell = self.cell(self.unresolved[piece.owner]);
             let basis = |c: usize, &(node, weight): &(f64, f64)| {

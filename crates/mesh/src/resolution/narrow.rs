@@ -1,115 +1,82 @@
-//! Features that are too narrow for the mesh: peaks and dips that no cell mean near them comes close to.
-//!
-//! A plain jump is not one, since the cells on either side of it reach both of its levels.
+//! The search of a mesh's cells for a narrow [`Feature`], by interval arithmetic.
 
 use std::collections::BinaryHeap;
 
-use eldg_formula::text::{describe, readable, significant};
-use eldg_formula::{Enclosure, Interval};
+use eldg_formula::{Enclosure, Formula, Interval};
 
-use super::Inspection;
-use super::inspection::Ranked;
-use crate::{Axis, Domain, Field, Grid};
+use super::bisection::{Bisection, Ranked};
+use super::feature::{Criterion, FAR, REACH, Sought};
+use super::interface::{NEGLIGIBLE, means};
+use super::{Feature, Resolution, Scale};
+use crate::Field;
+use crate::sort::sorted_by;
 
-/// By degree: the fraction of its height by which the nearby cell means may fall short of a peak.
-const SHORTFALL: [f64; 4] = [0.3, 0.3, 0.35, 0.45];
-/// How many cells count as near. With fewer, a resolved peak would have too few means around it to compare with.
-const REACH: isize = 2;
-/// How many cells the message advises across a feature.
-const CELLS_ACROSS: f64 = 4.0;
 /// These bound the work: the cells that are searched, and the cuts in each.
 const MAX_CANDIDATES: usize = 48;
 const MAX_CUTS: usize = 160;
 
-#[derive(Debug, Clone, Copy)]
-pub struct Feature {
-    pub place: [f64; 2],
-    /// At half its height, in each direction.
-    pub widths: [f64; 2],
+/// The features that are too narrow for a solution of this degree, with the smallest first. None are found in a formula
+/// that lacks a value at a sample point.
+pub fn narrow_features(
+    mesh: &dyn Resolution,
+    formula: &Formula,
+    degree: usize,
+    time: f64,
+    scale: Scale,
+) -> Vec<Feature> {
+    // Most formulas are smooth, which is quicker to find than their means.
+    let is_smooth = mesh.unresolved_cells(formula, time, 0.0).is_empty();
+    let Some(means) = &(!is_smooth).then(|| means(formula, mesh, time)).flatten() else { return Vec::new() };
+    let criterion = Criterion { degree, scale, statistics: mesh.mean_statistics(means) };
+    let features = Search { mesh, means, boxes: Bisection::new(formula, mesh, time) }.features(criterion);
+    sorted_by(features, |feature| feature.widths[0] * feature.widths[1].min(f64::MAX.sqrt()))
 }
 
-/// A cell that may hold a peak of `sign` · u above `threshold`, in surroundings as low as `floor`.
-struct Candidate {
-    cell: [usize; 2],
-    sign: f64,
-    threshold: f64,
-    floor: f64,
+/// The range of the narrow features' peaks and dips, which samples may miss.
+pub(super) fn hidden_range(mesh: &dyn Resolution, formula: &Formula, means: &Field) -> Interval {
+    let criterion =
+        Criterion { degree: 0, scale: Scale::Magnitude, statistics: [mesh.mean_statistics(means)[0], 0.0] };
+    let features = Search { mesh, means, boxes: Bisection::new(formula, mesh, 0.0) }.features(criterion);
+    let value = |Feature { place: [x, y], .. }| Interval::point(formula.value(x, y, 0.0));
+    features.into_iter().map(value).fold(Interval::EMPTY, Interval::hull)
 }
 
-impl Inspection<'_> {
-    /// A feature higher than `noticeable`, if there is one. Mode 0 of `means` holds the formula's cell means.
-    pub fn narrow_feature(&mut self, means: &Field, degree: usize, noticeable: f64) -> Option<Feature> {
-        let features = self.features(means, degree, noticeable).into_iter();
-        features.min_by(|one, other| one.area().total_cmp(&other.area()))
-    }
+struct Search<'a> {
+    mesh: &'a dyn Resolution,
+    /// Its mode 0 holds the formula's cell means.
+    means: &'a Field,
+    boxes: Bisection<'a>,
+}
 
-    /// The range of the narrow features' peaks and dips, which samples may miss.
-    pub(crate) fn hidden_range(&mut self, means: &Field) -> Interval {
-        let features = self.features(means, 0, 0.0);
-        let value = |Feature { place: [x, y], .. }| Interval::point(self.formula.value(x, y, self.time));
-        features.into_iter().map(value).fold(Interval::EMPTY, Interval::hull)
-    }
-
-    fn features(&mut self, means: &Field, degree: usize, noticeable: f64) -> Vec<Feature> {
-        let mut candidates = Vec::new();
-        for index in 0..self.unresolved.len() {
-            let cell = self.unresolved[index];
-            let (range, near) = (self.enclose(self.cell(cell)).range, self.nearby(means, cell));
-            for sign in [-1.0, 1.0] {
-                let near = signed(near, sign);
-                let threshold =
-                    near.high + noticeable.max(near.width() * SHORTFALL[degree] / (1.0 - SHORTFALL[degree]));
-                let excess = signed(range, sign).high - threshold;
-                if excess > 0.0 {
-                    candidates.push(Ranked(excess, Candidate { cell, sign, threshold, floor: near.low }));
-                }
+impl Search<'_> {
+    fn features(&mut self, criterion: Criterion) -> Vec<Feature> {
+        let (mesh, mut candidates) = (self.mesh, BinaryHeap::new());
+        for cell in
+            mesh.unresolved_cells(self.boxes.formula, self.boxes.time, NEGLIGIBLE * criterion.statistics[0])
+        {
+            let range = self.boxes.enclose(self.boxes.around(mesh.cell_box(cell))).range;
+            let near = mesh.cells_near(cell, REACH).into_iter().map(|cell| Interval::point(self.mean(cell)));
+            for sought in criterion.sought(near.fold(Interval::EMPTY, Interval::hull)) {
+                let excess = sought.height.of_range(range).high - sought.threshold;
+                candidates.extend((excess > 0.0).then_some(Ranked(excess, (cell, sought))));
             }
         }
-        let mut candidates = BinaryHeap::from(candidates);
-        std::iter::from_fn(|| candidates.pop())
-            .take(MAX_CANDIDATES)
-            .filter_map(|candidate| self.search(means, &candidate.1))
-            .collect()
+        let likeliest = std::iter::from_fn(|| candidates.pop()).take(MAX_CANDIDATES);
+        likeliest.filter_map(|Ranked(_, (cell, sought))| self.feature(cell, sought)).collect()
     }
 
-    fn nearby(&self, means: &Field, [i, j]: [usize; 2]) -> Interval {
-        let Domain { x, y, .. } = **self.mesh;
-        let rows = (-REACH..=REACH).filter_map(|by| y.cell(j as isize + by));
-        let cells =
-            rows.flat_map(|j| (-REACH..=REACH).filter_map(move |by| Some((x.cell(i as isize + by)?, j))));
-        cells.fold(Interval::EMPTY, |range, (i, j)| range.hull(Interval::point(means.row(j).line(0)[i])))
+    fn mean(&self, [i, j]: [usize; 2]) -> f64 {
+        self.means.row(j).line(0)[i]
     }
 
-    /// Branch and bound: cuts the box with the highest bound, and samples one point in each box.
-    fn search(
-        &mut self,
-        means: &Field,
-        &Candidate { cell, sign, threshold, floor }: &Candidate,
-    ) -> Option<Feature> {
-        let top = |enclosure: &Enclosure| signed(enclosure.range, sign).high;
-        let (extent, mut best) = (self.cell(cell), (threshold, None));
-        let mut queue = BinaryHeap::from([Ranked(0.0, (extent, self.enclose(extent)))]);
-        for cut in 0..MAX_CUTS {
-            let Some(Ranked(_, (extent, enclosure))) = queue.pop() else { break };
-            // Off the centre, where a formula may have a value of its own at a single point.
-            let place = [extent[0].at(0.513), extent[1].at(0.489)];
-            let value = sign * self.formula.value(place[0], place[1], self.time);
-            if value > best.0 && value.is_finite() {
-                best = (value, Some(place));
-            }
-            let priority =
-                |enclosure: &Enclosure| ((top(enclosure) - threshold) / (threshold - floor)).clamp(0.0, 1e6);
-            for half in self.split(extent, enclosure, priority).into_iter().flatten() {
-                if top(&half.1) > best.0 {
-                    // Of equal bounds the newest comes first, which homes in on a flat-topped feature.
-                    queue.push(Ranked(priority(&half.1) * (1.0 + 1e-9 * cut as f64), half));
-                }
-            }
-        }
-        let (peak, place) = (best.0, best.1?);
-        let is_inside = |[x, y]: [f64; 2]| sign * self.formula.value(x, y, self.time) > (peak + floor) / 2.0;
-        let mut widths = [f64::INFINITY; 2];
-        for (c, axis) in self.mesh.axes().enumerate() {
+    fn value(&self, [x, y]: [f64; 2]) -> f64 {
+        self.boxes.formula.value(x, y, self.boxes.time)
+    }
+
+    fn feature(&mut self, cell: [usize; 2], sought: Sought) -> Option<Feature> {
+        let (mesh, place) = (self.mesh, self.highest_point(cell, sought)?);
+        let (peak, mut widths) = (self.value(place), [f64::INFINITY; 2]);
+        for (c, axis) in mesh.axes().enumerate() {
             let reach = |direction: f64| {
                 let mut distances =
                     std::iter::successors(Some(1e-15 * axis.length()), |distance| Some(1.1 * distance));
@@ -118,71 +85,41 @@ impl Inspection<'_> {
                     point[c] = axis.wrap(point[c] + direction * distance);
                     *distance > axis.length()
                         || !(axis.low..=axis.high).contains(&point[c])
-                        || !is_inside(point)
+                        || !sought.is_inside(self.value(point), peak)
                 };
                 distances.find(is_out).unwrap_or_default()
             };
             widths[c] = reach(-1.0) + reach(1.0);
         }
-        let narrowest = usize::from(widths[1] / self.mesh.y.spacing() < widths[0] / self.mesh.x.spacing());
-        (!self.is_cusp(means, cell, narrowest, |value| sign * value < floor - (peak - floor) / 2.0))
-            .then_some(Feature { place, widths })
+        let feature = Feature { place, widths };
+        let far =
+            [-FAR, FAR].map(|by| Some(self.mean(mesh.cell_along(cell, feature.narrowest(mesh), by)?)));
+        (!sought.is_cusp(peak, far)).then_some(feature)
     }
 
-    /// Whether the means go on falling on each side, so that this is only the sharp tip of a broad peak.
-    fn is_cusp(
-        &self,
-        means: &Field,
-        cell: [usize; 2],
-        direction: usize,
-        has_fallen: impl Fn(f64) -> bool,
-    ) -> bool {
-        let further = |side: isize| {
-            let mut other = cell;
-            other[direction] = self.mesh.axis(direction).cell(cell[direction] as isize + side * 4 * REACH)?;
-            Some(means.row(other[1]).line(0)[other[0]])
-        };
-        let mut sides = [-1, 1].into_iter().filter_map(further).peekable();
-        sides.peek().is_some() && sides.all(has_fallen)
-    }
-}
-
-fn signed(range: Interval, sign: f64) -> Interval {
-    Interval::new(sign * range.low, sign * range.high)
-}
-
-impl Feature {
-    /// The part of a grid that it takes up.
-    pub fn surroundings(&self, grid: &Grid) -> Grid {
-        let part = |(c, axis): (usize, Axis)| {
-            let [low, high] =
-                [-1.5, 1.5].map(|by| (self.place[c] + by * self.widths[c]).clamp(axis.low, axis.high));
-            Axis { low, high, ..axis }
-        };
-        Grid::uniform(&grid.axes().enumerate().map(part).collect::<Vec<_>>())
-    }
-
-    fn area(&self) -> f64 {
-        self.widths[0] * self.widths[1].min(f64::MAX.sqrt())
-    }
-
-    /// Where it is and how many cells would do, in a sentence that opens with `subject`, such as "The data have".
-    pub fn describe(&self, subject: &str, mesh: &Domain, coordinates: &[char]) -> String {
-        let needs: Vec<_> = (mesh.axes().zip(self.widths))
-            .map(|(axis, width)| CELLS_ACROSS * axis.length() / width / axis.cells as f64)
-            .collect();
-        let worst = usize::from(needs.get(1).is_some_and(|&need| need > needs[0]));
-        let count = |(c, axis): (usize, Axis)| {
-            let factor = if c == worst { needs[c].max(2.0) } else { needs[c] };
-            if factor > 1.0 { significant(factor * axis.cells as f64, 2).ceil() } else { axis.cells as f64 }
-        };
-        let counts: Vec<_> = mesh.axes().enumerate().map(count).map(|count| readable(count, 7)).collect();
-        format!(
-            "{subject} a feature near {}, about {} wide in {}, that this mesh cannot resolve. About {} cells would.",
-            describe(&coordinates[..mesh.dimensions], &self.place),
-            readable(self.widths[worst], 2),
-            coordinates[worst],
-            counts.join(" × "),
-        )
+    /// Branch and bound: cuts the box with the highest bound, and samples one point in each box.
+    fn highest_point(&mut self, cell: [usize; 2], sought: Sought) -> Option<[f64; 2]> {
+        let (Sought { height, threshold, .. }, floor) = (sought, sought.floor());
+        let top = |enclosure: &Enclosure| height.of_range(enclosure.range).high;
+        let priority =
+            |enclosure: &Enclosure| ((top(enclosure) - threshold) / (threshold - floor)).clamp(0.0, 1e6);
+        let (extent, mut best) = (self.boxes.around(self.mesh.cell_box(cell)), (threshold, None));
+        let mut queue = BinaryHeap::from([Ranked(0.0, (extent, self.boxes.enclose(extent)))]);
+        for cut in 0..MAX_CUTS {
+            let Some(Ranked(_, (extent, enclosure))) = queue.pop() else { break };
+            // Off the centre, where a formula may have a value of its own at a single point.
+            let place = [extent[0].at(0.513), extent[1].at(0.489)];
+            let value = self.value(place);
+            if height.of(value) > best.0 && value.is_finite() && self.mesh.contains(place) {
+                best = (height.of(value), Some(place));
+            }
+            for half in self.boxes.split(extent, enclosure, priority).into_iter().flatten() {
+                if top(&half.1) > best.0 {
+                    // Of equal bounds the newest comes first, which homes in on a flat-topped feature.
+                    queue.push(Ranked(priority(&half.1) * (1.0 + 1e-9 * cut as f64), half));
+                }
+            }
+        }
+        best.1
     }
 }

@@ -1,14 +1,16 @@
-//! Composite quadrature rules for the triangles in which a formula jumps or is narrow.
+//! The [`Resolution`] of triangles, with composite quadrature rules for those in which a formula jumps or is narrow.
 //!
 //! A piece of a triangle is cut into four while its non-smooth part could hide a noticeable mass.
 
 use std::slice::from_ref;
 
-use eldg_formula::{Encloser, Formula, Interval, Program};
+use eldg_formula::text::readable;
+use eldg_formula::{Formula, Interval, Program};
 
+use super::Resolution;
+use super::bisection::Bisection;
 use super::integral::Rule;
 use super::interface::{max_cuts, means};
-use super::{Feature, Resolution};
 use crate::element::triangle::{CORNERS, Modal, collapsed_rule, modes_at};
 use crate::triangulation::plane::{between, bounds};
 use crate::{Field, Frame, Geometry, Measures, TriangleMesh};
@@ -31,13 +33,11 @@ fn rules(
     max_cuts: usize,
 ) -> Vec<Rule> {
     let triangles = &mesh.triangles;
-    let (mut encloser, negligible) =
-        (Encloser::new([formula]), TOLERANCE * mesh.mean_statistics(means)[0] * triangles.area);
+    let (mut boxes, negligible) =
+        (Bisection::new(formula, mesh, time), TOLERANCE * mesh.mean_statistics(means)[0] * triangles.area);
     let mut is_unresolved = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
         let points = corners.map(|corner| triangles.frames[cell].point(corner));
-        let [low, high] = bounds(points);
-        let extent = [Interval::new(low[0], high[0]), Interval::new(low[1], high[1]), Interval::point(time)];
-        encloser.over(formula, extent).unresolved * Frame::new(points).area() > negligible
+        boxes.enclose(boxes.around(points)).unresolved * Frame::new(points).area() > negligible
     };
     let mut unresolved: Vec<_> =
         (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_unresolved).collect();
@@ -74,13 +74,7 @@ fn values(program: &Program, mesh: &TriangleMesh, time: f64, (cell, rule): &Rule
 }
 
 impl Resolution for TriangleMesh {
-    fn correct_projection(
-        &self,
-        formula: &Formula,
-        _: usize,
-        time: f64,
-        field: &mut Field,
-    ) -> (bool, Option<Feature>) {
+    fn correct_projection(&self, formula: &Formula, time: f64, field: &mut Field) -> bool {
         let (program, mut is_certain) = (Program::compile(from_ref(formula)), true);
         for rule in rules(formula, self, time, field, field.degree + 2, MAX_CUTS) {
             let mut modes = Modal::default();
@@ -93,7 +87,7 @@ impl Resolution for TriangleMesh {
                 false => is_certain = false,
             }
         }
-        (is_certain, None)
+        is_certain
     }
 
     fn hidden_range(&self, formula: &Formula, means: &Field) -> Interval {
@@ -103,9 +97,34 @@ impl Resolution for TriangleMesh {
         values.filter(|value| value.is_finite()).map(Interval::point).fold(Interval::EMPTY, Interval::hull)
     }
 
-    /// Triangles have no rows along which a feature could be compared with its surroundings.
-    fn narrow_feature(&self, _: &Formula, _: usize, _: f64) -> Option<Feature> {
-        None
+    fn unresolved_cells(&self, formula: &Formula, time: f64, negligible: f64) -> Vec<[usize; 2]> {
+        let mut boxes = Bisection::new(formula, self, time);
+        let mut is_unresolved = |corners| boxes.enclose(boxes.around(corners)).unresolved > negligible;
+        if !is_unresolved([[self.x.low, self.y.low], [self.x.high, self.y.high]]) {
+            return Vec::new();
+        }
+        let cells = (0..self.layout.cells).map(|cell| self.layout.place_of(cell));
+        cells.filter(|&cell| is_unresolved(self.cell_box(cell))).collect()
+    }
+
+    fn cell_box(&self, [i, j]: [usize; 2]) -> [[f64; 2]; 2] {
+        bounds(self.triangles.corners(j * self.layout.columns + i))
+    }
+
+    fn cells_near(&self, cell: [usize; 2], reach: isize) -> Vec<[usize; 2]> {
+        let ([low, high], reach, mut found) = (self.cell_box(cell), reach as f64, Vec::new());
+        self.triangles.locator.cells_in([between(low, high, -reach), between(high, low, -reach)], &mut found);
+        found.into_iter().map(|cell| self.layout.place_of(cell)).collect()
+    }
+
+    fn cell_along(&self, cell: [usize; 2], direction: usize, by: isize) -> Option<[usize; 2]> {
+        let ([low, high], mut point) = (self.cell_box(cell), self.point_in(cell, [1.0 / 3.0; 2]));
+        point[direction] += by as f64 * (high[direction] - low[direction]);
+        Some(self.layout.place_of(self.triangles.locate(point, 0)?.0))
+    }
+
+    fn describe_cells(&self, [in_x, in_y]: [f64; 2]) -> String {
+        format!("Cells about {} across there", readable(in_x.min(in_y), 2))
     }
 
     fn fine_rules(&self, formula: &Formula, count: usize) -> Vec<Rule> {

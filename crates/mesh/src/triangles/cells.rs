@@ -7,13 +7,12 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::locator::Locator;
 use crate::Frame;
 use crate::element::triangle::{Modal, modes_at, on_edge};
 use crate::element::{gauss, mode_count, triangle};
 use crate::triangulation::plane::{area, between, distance, dot, fraction_along, moved, outward, turn_at};
 use crate::triangulation::{Across, Point, Triangulation};
-
-use super::locator::Locator;
 
 pub struct Triangles {
     pub triangulation: Arc<Triangulation>,
@@ -236,7 +235,7 @@ impl Triangles {
                 Some(Across::Boundary(_)) => break,
             }
         }
-        let cell = self.locator.cell_where(point, |cell| exit(cell).1.is_none())?;
+        let cell = self.locator.cell_where([point; 2], |cell| exit(cell).1.is_none())?;
         Some((cell, exit(cell).0))
     }
 

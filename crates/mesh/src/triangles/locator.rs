@@ -40,10 +40,14 @@ impl Locator {
         self.boundary_edges.query(low[0], low[1], high[0], high[1])
     }
 
-    /// The first of the cells at a point that passes a test.
-    pub(crate) fn cell_where(&self, [x, y]: Point, passes: impl Fn(usize) -> bool) -> Option<usize> {
+    /// The first of the cells that may reach into a box and that passes a test.
+    pub(crate) fn cell_where(
+        &self,
+        [low, high]: [Point; 2],
+        passes: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         let mut visit = |cell: usize| if passes(cell) { Control::Break(cell) } else { Control::Continue };
-        match self.cells.visit_query(x, y, x, y, &mut visit) {
+        match self.cells.visit_query(low[0], low[1], high[0], high[1], &mut visit) {
             Control::Break(cell) => Some(cell),
             Control::Continue => None,
         }

@@ -59,6 +59,10 @@ impl Measures for TriangleMesh {
         self.triangles.differentiate(field, direction, slope);
     }
 
+    fn relax_jumps(&self, field: &mut Field, amounts: &[f64]) {
+        self.triangles.relax_jumps(field, amounts);
+    }
+
     fn sizes(&self, field: &Field, _: bool) -> Sizes {
         let cells = &*self.triangles;
         let degree = field.degree;

@@ -7,6 +7,7 @@ use eldg_formula::text::readable;
 
 use crate::element::Element;
 use crate::lanes::WIDEST;
+use crate::triangulation::plane::{between, moved, outward};
 use crate::{Axis, Boundary, BoundaryFace, BoundaryPoint, Domain, EdgePoint, Geometry, Layout, Triangles};
 
 #[derive(Clone)]
@@ -122,9 +123,20 @@ impl Geometry for TriangleMesh {
             (&self.triangles, |EdgePoint { point, place, .. }| BoundaryPoint { point, place });
         let face = |(edge, &side): (usize, &usize)| BoundaryFace {
             side,
+            index: edge,
             cell: self.layout.place_of(triangles.cell_edge(edge).cell),
             points: triangles.boundary_rule(edge, count).map(point).collect(),
         };
         triangles.side_of.iter().enumerate().map(face).collect()
+    }
+
+    fn boundary_point(&self, face: &BoundaryFace, fraction: f64) -> BoundaryPoint {
+        let (triangles, [start, end]) = (&self.triangles, self.triangles.boundary_ends(face.index));
+        let point = moved(
+            between(start, end, fraction),
+            outward(start, end),
+            triangles.bulge(face.index, fraction)[0],
+        );
+        BoundaryPoint { point, place: triangles.frames[triangles.cell_edge(face.index).cell].place(point) }
     }
 }

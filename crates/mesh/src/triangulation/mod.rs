@@ -2,6 +2,7 @@
 
 mod assemble;
 mod gmsh;
+mod groups;
 mod mesher;
 mod numbering;
 mod overlap;
@@ -12,6 +13,7 @@ mod tests;
 mod topology;
 
 pub use assemble::TaggedEdge;
-pub use gmsh::read_gmsh;
+pub use gmsh::{GmshMesh, read_gmsh};
+pub use groups::PhysicalGroups;
 pub use mesher::{Fault, Shape, from_shape};
 pub use topology::{Across, BoundaryEdge, Point, Triangulation};

@@ -8,19 +8,22 @@ const BITS: u32 = 16;
 
 impl Triangulation {
     /// Like [`Self::new`], but puts the triangles and the points in order first. Every index must be in range.
+    /// Also gives each triangle's index in the list that was given.
     pub(super) fn along_hilbert_curve(
         points: &[Point],
-        mut triangles: Vec<[u32; 3]>,
+        triangles: &[[u32; 3]],
         names: &[String],
         boundary: &[TaggedEdge],
-    ) -> Result<Self, String> {
+    ) -> Result<(Self, Vec<usize>), String> {
         let [low, high] = bounds(triangles.as_flattened().iter().map(|&corner| points[corner as usize]));
         let scale = f64::from((1 << BITS) - 1) / (high[0] - low[0]).max(high[1] - low[1]);
-        triangles.sort_by_cached_key(|triangle| {
-            let centre = centroid(triangle.map(|corner| points[corner as usize]));
+        let mut order: Vec<_> = (0..triangles.len()).collect();
+        order.sort_by_cached_key(|&index| {
+            let centre = centroid(triangles[index].map(|corner| points[corner as usize]));
             hilbert_index([0, 1].map(|c| ((centre[c] - low[c]) * scale) as u32))
         });
 
+        let mut triangles: Vec<_> = order.iter().map(|&index| triangles[index]).collect();
         let (mut ordered, mut numbers) = (Vec::with_capacity(points.len()), vec![None; points.len()]);
         for corner in triangles.as_flattened_mut() {
             let old = *corner as usize;
@@ -33,7 +36,8 @@ impl Triangulation {
             let [a, b] = edge.ends.map(|end| numbers[end as usize]);
             Some(TaggedEdge { ends: [a?, b?], ..*edge })
         };
-        Self::new(ordered, triangles, names, &boundary.iter().filter_map(renumbered).collect::<Vec<_>>())
+        let boundary: Vec<_> = boundary.iter().filter_map(renumbered).collect();
+        Ok((Self::new(ordered, triangles, names, &boundary)?, order))
     }
 }
 

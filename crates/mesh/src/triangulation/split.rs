@@ -44,8 +44,8 @@ impl Triangulation {
                 boundary.push(TaggedEdge { ends, side, bulge });
             }
         }
-        Self::connect(points, triangles, &self.sides, &boundary)
-            .expect("quarters fit together as the wholes do")
+        let quarters = Self::connect(points, triangles, &self.sides, &boundary);
+        Self { groups: self.groups.split(), ..quarters.expect("quarters fit together as the wholes do") }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A conforming triangulation, and the named sides that bound it.
 
+use super::groups::PhysicalGroups;
+
 pub type Point = [f64; 2];
 
 /// What lies beyond an edge of a triangle.
@@ -36,6 +38,7 @@ pub struct Triangulation {
     pub loops: Vec<std::ops::Range<usize>>,
     /// The names of the sides that have an edge.
     pub sides: Vec<String>,
+    pub groups: PhysicalGroups,
 }
 
 impl Triangulation {

@@ -1,10 +1,13 @@
 //! What a Gmsh file holds, whatever its version, and the triangulation that it makes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eldg_formula::text::readable;
 
-use crate::triangulation::assemble::{TaggedEdge, UNNAMED_SIDE, undirected};
+use super::GmshMesh;
+use super::curves::Curves;
+use super::warnings::{COHERENCE, warnings};
+use crate::triangulation::assemble::{TaggedEdge, undirected};
 use crate::triangulation::plane::{area, bounds, distance, distance_squared, dot, minus, outward};
 use crate::triangulation::topology::{Point, Triangulation};
 
@@ -12,6 +15,9 @@ use crate::triangulation::topology::{Point, Triangulation};
 const ENTRIES_PER_TRIANGLE: u64 = 8;
 /// Gmsh places nodes on a straight line or in a plane only to about this relative accuracy.
 const TOLERANCE: f64 = 1e-9;
+/// A curved edge is flattened until it bulges by at most this fraction of its triangle's height. Gmsh curves the inner
+/// edges of a thin layer too, but ours are straight, so the whole bulge would cut through the triangle.
+const MAX_BULGE: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -39,19 +45,24 @@ pub(super) fn element_type(code: i64) -> Result<(Kind, u64), String> {
     })
 }
 
+/// A triangle's corners, and the tag of a physical group that it is in.
+type Listed = ([u64; 3], Option<u64>);
+
 /// Nodes are referred to by their tags.
 #[derive(Default)]
 pub(super) struct Contents {
     max_triangles: usize,
     pub(super) nodes: Vec<(u64, [f64; 3])>,
-    /// The names of physical curves.
-    pub(super) names: BTreeMap<u64, String>,
-    /// In format 4.1, the lowest physical tag of each curve that has one.
-    pub(super) physicals: BTreeMap<i64, u64>,
-    triangles: Vec<[u64; 3]>,
+    /// The name of each physical group, by its dimension and tag.
+    pub(super) names: BTreeMap<(u8, u64), String>,
+    /// In format 4.1, the physical tags of each curve and surface, by its dimension and tag.
+    pub(super) physicals: BTreeMap<(u64, i64), Vec<u64>>,
+    pub(super) is_periodic: bool,
+    /// Each is listed once for each of its physical groups.
+    triangles: Vec<Listed>,
     /// The corners of the six-node triangles, and the middles of their edges.
     second_order: Vec<[u64; 6]>,
-    /// The ends of each line that belongs to a physical curve, and that curve.
+    /// The ends of each line of a physical group, and that group's tag.
     lines: Vec<([u64; 2], u64)>,
     has_quadrilaterals: bool,
 }
@@ -80,14 +91,13 @@ impl Contents {
         Ok(())
     }
 
-    /// `physical` is 0 for an element of no physical group.
-    pub(super) fn add(&mut self, kind: Kind, nodes: &[u64], physical: u64) -> Result<(), String> {
+    pub(super) fn add(&mut self, kind: Kind, nodes: &[u64], physicals: &[u64]) -> Result<(), String> {
         match (kind, nodes) {
-            (Kind::Line, &[a, b, ..]) if physical != 0 => self.lines.push(([a, b], physical)),
-            (Kind::Triangle, &[a, b, c]) => self.triangles.push([a, b, c]),
-            (Kind::Triangle, &[a, b, c, ab, bc, ca]) => {
-                self.triangles.push([a, b, c]);
-                self.second_order.push([a, b, c, ab, bc, ca]);
+            (Kind::Line, &[a, b, ..]) => self.lines.extend(physicals.iter().map(|&tag| ([a, b], tag))),
+            (Kind::Triangle, &[a, b, c, ..]) => {
+                self.triangles.extend(physicals.is_empty().then_some(([a, b, c], None)));
+                self.triangles.extend(physicals.iter().map(|&tag| ([a, b, c], Some(tag))));
+                self.second_order.extend(<[u64; 6]>::try_from(nodes));
             }
             // The refusal waits, since these may be the faces of 3D cells, which need another message.
             (Kind::Quadrilateral, _) => self.has_quadrilaterals = true,
@@ -99,7 +109,7 @@ impl Contents {
         Ok(())
     }
 
-    pub(super) fn triangulate(mut self) -> Result<Triangulation, String> {
+    pub(super) fn triangulate(mut self) -> Result<GmshMesh, String> {
         if self.has_quadrilaterals {
             return Err(
                 "the mesh has quadrilaterals, and only triangles can be used; mesh it without Recombine"
@@ -110,14 +120,13 @@ impl Contents {
                         since Gmsh saves only the physical groups once there is one"
                 .into());
         }
-        // Version 2.2 lists a triangle once for each physical group that it is in.
-        let sorted = |&(mut triangle): &[u64; 3]| {
-            triangle.sort_unstable();
-            triangle
+        let sorted = |&(mut corners, _): &Listed| {
+            corners.sort_unstable();
+            corners
         };
         self.triangles.sort_by_cached_key(sorted);
-        self.triangles.dedup_by_key(|triangle| sorted(triangle));
-        self.expect_triangles(self.triangles.len() as u64)?;
+        let listings: Vec<_> = self.triangles.chunk_by(|one, other| sorted(one) == sorted(other)).collect();
+        self.expect_triangles(listings.len() as u64)?;
 
         self.nodes.sort_by_key(|node| node.0);
         if let Some(pair) =
@@ -127,11 +136,54 @@ impl Contents {
         }
         self.nodes.dedup_by_key(|node| node.0);
         let triangles: Vec<_> =
-            self.triangles.iter().map(|&tags| self.indices(tags)).collect::<Result<_, _>>()?;
+            listings.iter().map(|listed| self.indices(listed[0].0)).collect::<Result<_, _>>()?;
         self.check_flat(&triangles)?;
         let points: Vec<Point> = self.nodes.iter().map(|&(_, [x, y, _])| [x, y]).collect();
-        let (names, boundary) = self.boundary(&points)?;
-        Triangulation::along_hilbert_curve(&points, triangles, &names, &boundary)
+        let curves = self.curves(&triangles)?;
+        let boundary = self.boundary(&points, &curves)?;
+        let numbered = Triangulation::along_hilbert_curve(&points, &triangles, &curves.sides, &boundary);
+        let (mut triangulation, order) = numbered.map_err(|cause| {
+            if cause.contains("overlap") { format!("{cause}. {COHERENCE}") } else { cause }
+        })?;
+        triangulation.groups = curves.groups;
+        triangulation.groups.surfaces = self.surfaces(order.into_iter().map(|index| listings[index]));
+        let warnings = warnings(&triangulation, &curves.detached, self.is_periodic);
+        Ok(GmshMesh { triangulation, warnings })
+    }
+
+    fn name(&self, dimension: u8, tag: u64) -> Option<&String> {
+        self.names.get(&(dimension, tag)).filter(|name| !name.is_empty())
+    }
+
+    /// The named surfaces, from the listings of each triangle in the mesh's order.
+    fn surfaces<'a>(&self, listings: impl Iterator<Item = &'a [Listed]>) -> Vec<(String, Vec<[u32; 2]>)> {
+        let mut surfaces = BTreeMap::<_, Vec<[u32; 2]>>::new();
+        for (cell, listed) in (0..).zip(listings) {
+            for name in listed.iter().filter_map(|&(_, tag)| self.name(2, tag?)) {
+                let runs = surfaces.entry(name).or_default();
+                match runs.last_mut() {
+                    Some([_, end]) if *end >= cell => *end = cell + 1,
+                    _ => runs.push([cell, cell + 1]),
+                }
+            }
+        }
+        surfaces.into_iter().map(|(name, runs)| (name.clone(), runs)).collect()
+    }
+
+    /// The groups are in the order of their tags. Those of one name are one group.
+    fn curves(&self, triangles: &[[u32; 3]]) -> Result<Curves, String> {
+        let (mut names, mut indices) = (Vec::new(), BTreeMap::new());
+        let mut index_of = |tag: u64| {
+            let name = self.name(1, tag).cloned().unwrap_or(tag.to_string());
+            *indices.entry(name).or_insert_with_key(|name| {
+                names.push(name.clone());
+                names.len() - 1
+            })
+        };
+        let tags: BTreeSet<_> = self.lines.iter().map(|line| line.1).collect();
+        let groups: BTreeMap<_, _> = tags.into_iter().map(|tag| (tag, index_of(tag))).collect();
+        let lines = self.lines.iter().map(|&(ends, tag)| Ok((self.indices(ends)?, groups[&tag])));
+        Curves::new(&names, &lines.collect::<Result<Vec<_>, String>>()?, triangles)
     }
 
     fn indices<const N: usize>(&self, tags: [u64; N]) -> Result<[u32; N], String> {
@@ -158,35 +210,27 @@ impl Contents {
         Ok(())
     }
 
-    /// The sides' names, in the order of their physical tags, and the edges that are named or curved.
-    fn boundary(&self, points: &[Point]) -> Result<(Vec<String>, Vec<TaggedEdge>), String> {
-        let mut physicals: Vec<u64> = self.lines.iter().map(|line| line.1).collect();
-        physicals.sort_unstable();
-        physicals.dedup();
-        let name = |tag: &u64| {
-            self.names.get(tag).filter(|name| !name.is_empty()).cloned().unwrap_or(tag.to_string())
-        };
-        let names = physicals.iter().map(name).chain([UNNAMED_SIDE.into()]).collect();
-
-        let mut edges = BTreeMap::new();
+    /// The edges that are named or curved.
+    fn boundary(&self, points: &[Point], curves: &Curves) -> Result<Vec<TaggedEdge>, String> {
+        let (mut edges, unnamed) = (BTreeMap::new(), (curves.sides.len() - 1) as u16);
         for &tags in &self.second_order {
             let [a, b, c, ab, bc, ca] = self.indices(tags)?;
-            let orientation = area([a, b, c].map(|node| points[node as usize])).signum();
-            for [from, to, middle] in [[a, b, ab], [b, c, bc], [c, a, ca]] {
-                let bulge = parabola([from, to, middle].map(|node| points[node as usize]));
+            let area = area([a, b, c].map(|node| points[node as usize]));
+            for nodes @ [from, to, _] in [[a, b, ab], [b, c, bc], [c, a, ca]] {
+                let [start, end, middle] = nodes.map(|node| points[node as usize]);
+                let bulge = parabola([start, end, middle]);
                 if bulge.iter().any(|height| height.abs() > 0.0) {
-                    let (ends, bulge) = ([from, to], bulge.map(|height| orientation * height));
-                    edges.insert(undirected(ends), TaggedEdge { ends, side: physicals.len() as u16, bulge });
+                    let allowed = MAX_BULGE * 2.0 * area.abs() / distance(start, end);
+                    let factor = (allowed / bulge[1].abs()).min(1.0).copysign(area);
+                    let (ends, bulge) = ([from, to], bulge.map(|height| factor * height));
+                    edges.insert(undirected(ends), TaggedEdge { ends, side: unnamed, bulge });
                 }
             }
         }
-        for &(tags, physical) in &self.lines {
-            let (ends, side) = (self.indices(tags)?, physicals.partition_point(|&tag| tag < physical) as u16);
-            let edge = edges.entry(undirected(ends)).or_insert(TaggedEdge { ends, side, bulge: [0.0; 3] });
-            // A line in several physical curves belongs to the one with the lowest tag.
-            edge.side = edge.side.min(side);
+        for &(ends, side) in &curves.edges {
+            edges.entry(undirected(ends)).or_insert(TaggedEdge { ends, side, bulge: [0.0; 3] }).side = side;
         }
-        Ok((names, edges.into_values().collect()))
+        Ok(edges.into_values().collect())
     }
 }
 

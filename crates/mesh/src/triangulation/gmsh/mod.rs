@@ -2,12 +2,15 @@
 
 mod contents;
 mod cursor;
+mod curves;
 mod version2;
 mod version4;
+mod warnings;
 
-use super::topology::Triangulation;
 use contents::Contents;
 use cursor::{Cursor, Encoding};
+
+use super::topology::Triangulation;
 
 #[derive(Clone, Copy)]
 enum Version {
@@ -15,8 +18,14 @@ enum Version {
     Four,
 }
 
+#[derive(Debug)]
+pub struct GmshMesh {
+    pub triangulation: Triangulation,
+    pub warnings: Vec<String>,
+}
+
 /// The sides take the names of the physical curves, or their numbers if they have none.
-pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<Triangulation, String> {
+pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<GmshMesh, String> {
     let mut cursor = Cursor::new(bytes);
     let version = read_format(&mut cursor)?;
     let mut contents = Contents::new(max_triangles);
@@ -33,6 +42,10 @@ pub fn read_gmsh(bytes: &[u8], max_triangles: usize) -> Result<Triangulation, St
             }
             ("Nodes", Version::Four) => version4::read_nodes(&mut cursor, &mut contents),
             ("Elements", Version::Four) => version4::read_elements(&mut cursor, &mut contents),
+            ("Periodic", _) => {
+                contents.is_periodic = true;
+                cursor.skip_contents()
+            }
             _ => cursor.skip_contents(),
         }?;
         cursor.close_section()?;
@@ -79,9 +92,7 @@ fn read_names(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), String
     for _ in 0..cursor.count_line()? {
         let (dimension, tag) = (cursor.word::<u8>()?, cursor.word::<i64>()?);
         let name = String::from_utf8_lossy(cursor.line());
-        if dimension == 1 {
-            contents.names.insert(tag.unsigned_abs(), name.trim_matches('"').into());
-        }
+        contents.names.insert((dimension, tag.unsigned_abs()), name.trim_matches('"').into());
     }
     Ok(())
 }

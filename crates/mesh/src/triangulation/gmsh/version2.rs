@@ -35,9 +35,9 @@ pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents) -> Res
             if !is_text {
                 cursor.integer()?;
             }
-            let physical =
-                cursor.list(tag_count, Cursor::integer)?.first().map_or(0, |tag| tag.unsigned_abs());
-            contents.add(kind, &cursor.list(node_count, Cursor::natural)?, physical)?;
+            let tags = cursor.list(tag_count, Cursor::integer)?;
+            let physical = tags.first().map(|tag| tag.unsigned_abs()).filter(|&tag| tag != 0);
+            contents.add(kind, &cursor.list(node_count, Cursor::natural)?, physical.as_slice())?;
         }
     }
     Ok(())

@@ -18,8 +18,8 @@ pub(super) fn read_entities(
         let (_partitions, ghosts) = (cursor.count()?, cursor.count()?);
         cursor.list(ghosts.saturating_mul(2), Cursor::integer)?;
     }
-    // Surfaces and volumes follow the points and the curves, and are not needed.
-    for (dimension, count) in cursor.list(4, Cursor::count)?.into_iter().enumerate().take(2) {
+    // The volumes come last, and are not needed.
+    for (dimension, count) in cursor.list(4, Cursor::count)?.into_iter().enumerate().take(3) {
         for _ in 0..count {
             let entity = cursor.integer()?;
             if is_partitioned {
@@ -27,10 +27,10 @@ pub(super) fn read_entities(
             }
             let _extent = cursor.list(if dimension == 0 { 1 } else { 2 }, Cursor::position)?;
             // A negative tag only reverses the curve.
-            let lowest = tags(cursor)?.into_iter().map(i64::unsigned_abs).min();
-            if dimension == 1 {
-                let _ends = tags(cursor)?;
-                contents.physicals.extend(lowest.map(|physical| (entity, physical)));
+            let physicals = tags(cursor)?.into_iter().map(i64::unsigned_abs).collect();
+            if dimension > 0 {
+                let _boundary = tags(cursor)?;
+                contents.physicals.insert((dimension as u64, entity), physicals);
             }
         }
     }
@@ -66,15 +66,16 @@ pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result
 }
 
 pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), String> {
-    read_blocks(cursor, contents, "elements", |cursor, contents, (_, entity, code, count)| {
+    read_blocks(cursor, contents, "elements", |cursor, contents, (dimension, entity, code, count)| {
         let (kind, node_count) = element_type(code)?;
-        let physical = contents.physicals.get(&entity).map_or(0, |&tag| tag);
+        let physicals = contents.physicals.get(&(dimension, entity)).cloned().unwrap_or_default();
+        contents.expect_entries(count.saturating_mul(physicals.len() as u64), "elements")?;
         if kind == Kind::Triangle {
             contents.expect_triangles(count)?;
         }
         for _ in 0..count {
             let _tag = cursor.count()?;
-            contents.add(kind, &cursor.list(node_count, Cursor::count)?, physical)?;
+            contents.add(kind, &cursor.list(node_count, Cursor::count)?, &physicals)?;
         }
         Ok(())
     })

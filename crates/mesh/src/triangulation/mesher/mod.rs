@@ -16,12 +16,13 @@ mod sizing;
 mod smooth;
 mod sources;
 
-use super::assemble::{TaggedEdge, UNNAMED_SIDE};
-use super::topology::Triangulation;
-use crate::Side;
 use region::Region;
 pub use request::{Fault, MeshError, Shape};
 use sizing::Sizing;
+
+use super::assemble::{TaggedEdge, UNNAMED_SIDE};
+use super::topology::Triangulation;
+use crate::Side;
 
 pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     let region = Region::new(shape)?;
@@ -43,5 +44,6 @@ pub fn from_shape(shape: &Shape) -> Result<Triangulation, MeshError> {
     };
     let boundary: Vec<_> = polygon.edges.iter().zip(polygon.bulges(&region, &curves)).map(listed).collect();
     let points: Vec<_> = vertices.iter().map(|vertex| region.in_user_units(vertex.point)).collect();
-    Triangulation::along_hilbert_curve(&points, triangles, &names, &boundary).map_err(MeshError::of_shape)
+    let numbered = Triangulation::along_hilbert_curve(&points, &triangles, &names, &boundary);
+    Ok(numbered.map_err(MeshError::of_shape)?.0)
 }

@@ -20,7 +20,7 @@ fn sample(format: &str) -> Vec<u8> {
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Triangulation, String> {
-    read_gmsh(bytes.as_ref(), 1000).inspect(check)
+    read_gmsh(bytes.as_ref(), 1000).map(|file| file.triangulation).inspect(check)
 }
 
 fn version2(nodes: &str, elements: &str) -> String {

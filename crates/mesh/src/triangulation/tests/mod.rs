@@ -72,5 +72,6 @@ fn check(mesh: &Triangulation) {
         );
     }
     let again = Triangulation::new(mesh.points.clone(), mesh.triangles.clone(), &mesh.sides, &boundary);
+    let again = again.map(|again| Triangulation { groups: mesh.groups.clone(), ..again });
     assert!(again.as_ref() == Ok(mesh), "{:?}", again.err());
 }
