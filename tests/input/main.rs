@@ -2,6 +2,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod files;
+mod gmsh;
 mod links;
 mod overrides;
 mod presets;

@@ -1,8 +1,9 @@
 //! What an override keeps of a preset, and what it drops.
 
-use crate::{assert_refused, keys, link, preset};
 use eldg::Scenario;
 use serde_json::json;
+
+use crate::{assert_refused, keys, link, preset};
 
 #[test]
 fn exact_goes_when_the_problem_changes() {
@@ -98,4 +99,40 @@ fn a_range_is_set_for_one_direction_or_for_both() {
     assert_eq!(domain("preset=advection&domain[0]=0, 2"), json!([[0, 2]]));
     assert_eq!(domain("preset=advection&domain[0]=(-1,pi)"), json!([[-1, "pi"]]));
     assert_eq!(domain("preset=swirl&domain[0]=0,2&domain[1]=0,3"), json!([[0, 2], [0, 3]]));
+}
+
+fn warnings(scenario: &Scenario) -> String {
+    eldg::Simulation::new(scenario).unwrap().warnings().concat()
+}
+
+#[test]
+fn another_model_keeps_what_it_can_use_and_says_what_it_cannot() {
+    let heat = link(
+        "domain=(0,1),(0,1)&cells=4&boundary=wall&velocity=0,0&form=advective&diffusion=0.1&source=x&initial=y",
+    );
+    let euler = heat.with("model", "euler").unwrap();
+    for key in ["boundary", "diffusion", "source"] {
+        assert_eq!(keys(&euler)[key], keys(&heat)[key]);
+    }
+    assert_eq!(warnings(&euler), "Removed `form`, because the new model cannot use that.");
+    assert_eq!(warnings(&euler.with("degree", "1").unwrap()), warnings(&euler));
+    assert_eq!(warnings(&euler.with_all(&[("model", "transport"), ("form", "advective")]).unwrap()), "");
+}
+
+#[test]
+fn only_the_keys_that_the_user_gave_are_warned_of() {
+    let of_preset = preset("advection").with("initial", "x").unwrap();
+    assert!(warnings(&of_preset).is_empty() && of_preset.notes().concat().contains("`exact`"));
+    let own = link("preset=advection&exact=0").with("initial", "x").unwrap();
+    assert_eq!(warnings(&own), "Removed `exact`, because the problem has changed.");
+    let both = link("domain=(0,1),(0,1)&shape=1&cells=9&cell_size=0.5&initial=0&velocity=0,0");
+    assert!(warnings(&both).contains("Removed `cells`"));
+}
+
+#[test]
+fn a_link_still_takes_from_its_preset_only_what_released_links_did() {
+    assert_eq!(keys(&link("preset=bubble&model=guiding-center")).get("fields"), None);
+    let kept = preset("bubble").with("model", "guiding-center").unwrap();
+    assert_eq!(keys(&kept)["fields"], keys(&preset("bubble"))["fields"]);
+    assert_eq!(keys(&link(&kept.to_link())), keys(&kept));
 }
