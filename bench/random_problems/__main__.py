@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -19,11 +20,15 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import eldg
 import line
 import numpy as np
+from features import SCHEMES
 from problem import Problem
 from problems import problem
+from states import cell_means, sampled
 
 # An L2 error above this fraction of the range must show in the estimate or in a warning.
 VISIBLE = 0.02
+# A warning counts as needless if the error is below this fraction of the range.
+HARMLESS = 0.005
 # The estimate over the true error should lie in this band.
 BAND = (0.5, 3)
 SLOW_SECONDS = 5
@@ -51,21 +56,6 @@ def truth(made: Problem) -> tuple:
     return stored[:-1], float(stored[-1])
 
 
-def sampled(coefficients: np.ndarray) -> np.ndarray:
-    """A saved state's solution at the lattice's points."""
-
-    def basis(points, cells):
-        cell = (points * cells).astype(int)
-        return cell, np.polynomial.legendre.legvander(2 * (points * cells - cell) - 1, 3) * np.sqrt([1, 3, 5, 7])
-
-    i, of_x = basis(X, coefficients.shape[-2])
-    if coefficients.ndim == 2:
-        return (coefficients[i] * of_x[:, : coefficients.shape[1]]).sum(axis=1)
-    j, of_y = basis(Y, coefficients.shape[0])
-    modes = [(degree - q, q) for degree in range(4) for q in range(degree + 1)][: coefficients.shape[2]]
-    return sum(coefficients[j, i, m] * of_x[:, p] * of_y[:, q] for m, (p, q) in enumerate(modes))
-
-
 def processor_time() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -74,11 +64,13 @@ def processor_time() -> float:
 def run(command: str, *arguments) -> dict:
     """A run's summary, or why it has none, with the processor time that the command took."""
     before = processor_time()
-    try:
-        done = subprocess.run([command, "run", *arguments, "--json", "--threads=1"], capture_output=True, text=True, timeout=MOST_SECONDS)
-        result = json.loads(done.stdout) if done.returncode == 0 else {"refused": done.stderr.strip().splitlines()[-1:]}
-    except subprocess.TimeoutExpired:
+    # A limit on processor time does not depend on what else the machine is doing.
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
+    done = subprocess.run([command, "run", *arguments, "--json", "--threads=1"], capture_output=True, text=True, preexec_fn=limit)
+    if done.returncode == -signal.SIGKILL:
         result = {"refused": [f"no result in {MOST_SECONDS} s"]}
+    else:
+        result = json.loads(done.stdout) if done.returncode == 0 else {"refused": done.stderr.strip().splitlines()[-1:]}
     return {**result, "cpu": processor_time() - before}
 
 
@@ -89,8 +81,12 @@ def measure(command: str, flags: list, seed: int) -> dict:
         row = {"name": seed, "kind": made.kind, "link": made.link(), **run(command, made.link(), "--output", state, *flags)}
         if "refused" in row:
             return row
-        found = sampled(np.load(state)["coefficients"])
+        with np.load(state) as saved:
+            found, cells = sampled(saved, X, Y), saved["coefficients"].shape[0]
     true, doubt = truth(made)
+    if made.keys.get("scheme") in SCHEMES:
+        true = cell_means(true, X, cells)
+    found, true = found[~np.isnan(found)], true[~np.isnan(found)]
     # A solution that has decayed, left or levelled out keeps a hundredth of the data's unit range as its own.
     extent = max(float(np.ptp(true)), 0.01)
     return {**row, "error": norm(found - true), "doubt": doubt, "range": extent}
@@ -121,6 +117,7 @@ COUNTS = {
     "Problems": lambda row: True,
     "Refused": lambda row: "refused" in row,
     "Warned of": lambda row: bool(row.get("warnings")),
+    "Needlessly": lambda row: bool(row.get("warnings")) and row["error"] + row["doubt"] < HARMLESS * row["range"],
     f"Over {SLOW_SECONDS} s": lambda row: row["cpu"] > SLOW_SECONDS,
     f"Error over {VISIBLE:.0%}": is_wrong,
     "Silent": is_silent,
@@ -172,7 +169,7 @@ def presets(command: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags are passed to `eldg run`.")
-    parser.add_argument("seeds", nargs="?", default="0-2299", help="as in 0-299 or 17,40-49; or `presets`")
+    parser.add_argument("seeds", nargs="?", default="0-2699", help="as in 0-299 or 17,40-49; or `presets`")
     parser.add_argument("--eldg", default=eldg.COMMAND, help="the command to try")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--list", action="store_true", help="also list each warning and each estimate outside the band")

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from features import textbook, thin_layer, wall_patch
 from formulas import NO_REACTION, Dice, evaluate, polynomial, product, reaction_text, total
 from line import random_diffusion, random_line, transport
 from problem import SQUARE, Problem
@@ -146,14 +147,30 @@ def traced(keys: dict, change: str, x: np.ndarray, y: np.ndarray, steps: int) ->
     return state[3]
 
 
+def on_triangles(dice: Dice) -> Problem:
+    """A problem of another kind that triangles can take. One with a formula for its solution may have any shape."""
+    while True:
+        made = dice.choice([extruded, separable, manufactured, manufactured, stirred])(dice)
+        keys = made.keys
+        is_open = "wall" not in str(keys["boundary"]) or made.kind == "2D stirred" or "0" in keys.get("velocity", "")
+        if keys["domain"] == SQUARE and "model" not in keys and "periodic" not in str(keys["boundary"]) and is_open:
+            break
+    shapes = ["hypot(x-0.5,y-0.5)<0.5", "hypot(x-0.4,y-0.55)>0.2", "x+y<1.4"] if made.kind == "2D manufactured" else ["1"]
+    return Problem("Triangles", {**keys, "shape": dice.choice(shapes), "cells": dice.choice([8, 12, 17, 24])}, made.solutions)
+
+
 KINDS = {on_a_line: 74, manufactured: 7, extruded: 6, separable: 5, stirred: 5, oblique_wave: 3}
 
 # Seeds from here on have several fields, varying diffusion and fluxes through sides.
 FIRST_SYSTEM = 2000
+# From here on they have triangles, thin layers, patches on walls and textbook schemes.
+FIRST_FEATURE = 2300
 
 
 def problem(seed: int) -> Problem:
     dice = Dice(seed)
+    if seed >= FIRST_FEATURE:
+        return dice.choices([on_triangles, thin_layer, wall_patch, textbook], [4, 4, 3, 9])[0](dice)
     if seed >= FIRST_SYSTEM:
         return dice.choice([layered, manufactured_system])(dice)
     made = dice.choices(list(KINDS), list(KINDS.values()))[0](dice)
