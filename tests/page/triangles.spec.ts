@@ -86,3 +86,46 @@ test("a mesh is dropped, its sides are set by name, and its link and state open 
   await expect(lab.alert).toContainText("truncated");
   await expect(lab.control("mesh")).toHaveValue("pipe.msh");
 });
+
+/** The unit square as a Gmsh file, with two triangles in each of `count`² squares. */
+function squareMesh(count: number): Buffer {
+  const side = count + 1;
+  const nodes = Array.from({ length: side ** 2 }, (_, n) => [(n % side) / count, Math.floor(n / side) / count]);
+  const triangles = Array.from({ length: count ** 2 }, (_, n) => n + Math.floor(n / count) + 1).flatMap(
+    (corner) => [`${corner} ${corner + 1} ${corner + side + 1}`, `${corner} ${corner + side + 1} ${corner + side}`],
+  );
+  const section = (name: string, lines: string[]) =>
+    [`$${name}`, lines.length, ...lines.map((line, n) => `${n + 1} ${line}`), `$End${name}\n`].join("\n");
+  return Buffer.from(
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" +
+      section("Nodes", nodes.map(([x, y]) => `${x} ${y} 0`)) +
+      section("Elements", triangles.map((corners) => `2 2 0 1 ${corners}`)),
+  );
+}
+
+test("two meshes of one name are told apart by the estimate, by Undo and by later edits", async ({ lab }) => {
+  const estimate = async () => {
+    await expect(lab.output("estimate")).toHaveText(/about [\d.e-]+%/);
+    return Number((await lab.output("estimate").textContent())?.match(/([\d.e-]+)%/)?.[1]);
+  };
+  const points = async () => (await lab.saveCsv("Field (CSV)")).rows.length;
+  const open = async (count: number) => {
+    await lab.pick("square.msh", squareMesh(count));
+    await lab.settled();
+    await expect(lab.control("mesh")).toHaveValue("square.msh");
+    await expect.poll(points).toBe(2 * count ** 2);
+  };
+  await lab.openPaused("domain=(0,1),(0,1)&velocity=0,0&initial=sin(9x)sin(7y)&degree=0&end_time=0.1");
+  await open(24);
+  const fine = await estimate();
+  await open(4);
+  expect(await estimate()).toBeGreaterThan(3 * fine);
+
+  await lab.press("Undo");
+  expect(await estimate()).toBe(fine);
+  await lab.set("end_time", "0.2");
+  expect(await points()).toBe(2 * 24 ** 2);
+  await lab.press("Undo");
+  await lab.press("Reset");
+  expect(await points()).toBe(2 * 24 ** 2);
+});

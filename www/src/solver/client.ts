@@ -40,7 +40,7 @@ export class Remote<Role> {
   private readonly worker: Worker;
   private readonly pool: Worker[] = [];
   private readonly name = `eldg-${Math.random()}`;
-  private readonly givenMeshes = new WeakSet<Uint8Array>();
+  private readonly givenMeshes = new Map<string, Uint8Array>();
   private alarm: BroadcastChannel | undefined;
   private calls = 0;
   private death: Problem | undefined;
@@ -84,12 +84,12 @@ export class Remote<Role> {
   ): Promise<Awaited<ReturnType<Method<Role, Name>>>> {
     // These were all read once already, so only the worker's death can fail them, and the call tells of that.
     for (const [name, file] of Remote.meshes)
-      if (!this.givenMeshes.has(file)) this.addMesh(name, file).catch(() => {});
+      if (this.givenMeshes.get(name) !== file) this.addMesh(name, file).catch(() => {});
     return this.send(method, args);
   }
 
   addMesh(name: string, file: Uint8Array): Promise<void> {
-    this.givenMeshes.add(file);
+    this.givenMeshes.set(name, file);
     return this.send("addMesh", [name, file]);
   }
 

@@ -1,7 +1,6 @@
 /** Estimates the error at the end of the run on screen, unasked, in a worker of its own. */
 
 import { Job } from "../solver/job.ts";
-import type { Moment } from "../solver/protocol.ts";
 import type { LiveRun } from "./live-run.ts";
 import { FIRST_STATE } from "./state.ts";
 import type { Store } from "./store.ts";
@@ -13,8 +12,8 @@ const POLL_MS = 20;
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export class Estimating {
-  /** What decides the run's end: its link, or else the moment at which it was last changed. */
-  private subject: string | Moment | undefined;
+  /** What decides the run's end: its link and its mesh, or else the moment at which it was last changed. */
+  private subject: unknown[] = [];
   private stopper = new AbortController();
 
   constructor(
@@ -24,8 +23,9 @@ export class Estimating {
 
   /** Starts afresh if the run now leads to another end. Call it after each action. */
   follow(): void {
-    const subject = this.live()?.lastChange ?? this.store.state.scenario?.link;
-    if (subject === this.subject) return;
+    const { scenario, mesh } = this.store.state;
+    const subject = [this.live()?.lastChange ?? scenario?.link, mesh];
+    if (subject.every((part, at) => part === this.subject[at])) return;
     this.subject = subject;
     this.want(true);
   }

@@ -10,7 +10,7 @@ import { Editor } from "./editor.ts";
 import { FIELD_NAME_BOX, NEW_SLIDER_BOX } from "./entries.ts";
 import { Estimating } from "./estimating.ts";
 import { shownPlace } from "./fields.ts";
-import { isMesh, lacksMesh, stillOn, storeMesh, withSpot } from "./meshes.ts";
+import { isMesh, lacksMesh, reinstateMesh, stillOn, storeMesh, withSpot } from "./meshes.ts";
 import { Queue } from "./queue.ts";
 import { isRivalKey, withAdded, withoutRivals, withRemoved } from "./racers.ts";
 import { refuse, withdraw } from "./refusals.ts";
@@ -153,6 +153,8 @@ export class Laboratory {
       if (entry && entry !== "mode" && problem.kind !== "crash") refuse(this.store, entry, { problem, text });
       else session.report(thrown);
     }
+    // Undo, or a mesh that was opened in vain, may have left the name with another file.
+    reinstateMesh(this.state);
     const isNew = ["load", "open-file", "apply-text"].includes(action.type);
     if (scenario && action.type !== "visit") this.updateAddress(scenario.link, view, isNew);
     session.live?.follow();

@@ -12,7 +12,7 @@ import {
   type Source,
 } from "../solver/protocol.ts";
 import { LiveRun } from "./live-run.ts";
-import { storeMesh } from "./meshes.ts";
+import { meshOf, storeMesh } from "./meshes.ts";
 import { haveSameLineup, isRivalKey, lineupOf, withoutMisfit } from "./racers.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { Store } from "./store.ts";
@@ -51,7 +51,7 @@ export class Session {
     const workers = await this.workers();
     const [[scenario, ...rivals], moment] = await workers.stepper.call("open", source, edits, lineupOf(view));
     if (sweepsOtherScheme(view, scenario)) return this.open(scenario.link, [["scheme", "eldg-st1"]], view);
-    this.show({ scenario, rivals, view });
+    this.show({ scenario, mesh: meshOf(scenario), rivals, view });
     this.begin(workers, new Timeline(moment), moment, true);
   }
 
@@ -77,16 +77,17 @@ export class Session {
     const { scenario, moment, start } = await workers.stepper.call("resume", npz, preset, wasChanged);
     // Any change opens the scenario again from its link, which holds only the mesh's name.
     if (scenario.texts.mesh) await storeMesh(workers, scenario.texts.mesh, npz);
-    this.show({ scenario, rivals: [], view: viewOf(scenario, view) });
+    this.show({ scenario, mesh: meshOf(scenario), rivals: [], view: viewOf(scenario, view) });
     this.begin(workers, new Timeline(moment, start), moment, true);
   }
 
   snapshot(changedView: boolean): Snapshot | undefined {
-    const { scenario, rivals, view } = this.store.state;
+    const { scenario, mesh, rivals, view } = this.store.state;
     if (!scenario || !this.live) return undefined;
     const { moment } = this.live.player;
     return {
       scenario,
+      mesh,
       rivals,
       view,
       changedView,
@@ -95,11 +96,11 @@ export class Session {
     };
   }
 
-  async goBackTo({ scenario, rivals, view, changedView, timeline, moment }: Snapshot): Promise<void> {
+  async goBackTo({ scenario, mesh, rivals, view, changedView, timeline, moment }: Snapshot): Promise<void> {
     const workers = await this.workers();
     const present = this.store.state.view;
     const fits = !changedView && haveSameLineup(present, view);
-    this.show({ scenario, rivals, view: fits ? present : view });
+    this.show({ scenario, mesh, rivals, view: fits ? present : view });
     this.begin(workers, timeline, moment, false);
   }
 
@@ -110,7 +111,7 @@ export class Session {
     else if (!isDeath(thrown)) this.notify(problem, `The laboratory cannot go on: ${problem.message}`);
   }
 
-  private show(run: Pick<Snapshot, "scenario" | "rivals" | "view">): void {
+  private show(run: Pick<Snapshot, "scenario" | "mesh" | "rivals" | "view">): void {
     this.store.update({ ...run, run: this.store.state.run + 1, notice: undefined, traced: new Map() });
   }
 

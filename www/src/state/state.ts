@@ -37,6 +37,8 @@ export interface Traced {
 
 export interface State {
   readonly scenario: Description | undefined;
+  /** The contents of the scenario's mesh file. Its link holds only the name, which two meshes may share. */
+  readonly mesh: Uint8Array | undefined;
   /** The racers after the first. */
   readonly rivals: readonly Description[];
   readonly view: View;
@@ -86,6 +88,7 @@ export interface State {
 
 export const FIRST_STATE: State = {
   scenario: undefined,
+  mesh: undefined,
   rivals: [],
   view: DEFAULT_VIEW,
   screen: { width: 1, height: 1, em: 13, ratio: 1 },

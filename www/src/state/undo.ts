@@ -11,6 +11,7 @@ export const SNAPSHOT_BYTES = TIMELINE_BYTES / 16;
 
 export interface Snapshot {
   scenario: Description;
+  mesh: Uint8Array | undefined;
   rivals: readonly Description[];
   view: View;
   /** The change brought a view of its own, as opening a preset does. */
