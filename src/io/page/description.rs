@@ -42,6 +42,8 @@ pub(crate) struct Reading {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct FieldReading {
     name: String,
+    /// What the page calls it. Formulas may use either.
+    symbol: String,
     /// The kind of each side.
     #[cfg_attr(test, ts(type = "Boundary[]"))]
     sides: Vec<&'static str>,
@@ -90,9 +92,10 @@ impl Reading {
                 .map(|source| if source.refinements().is_some() { "file" } else { "shape" }),
             triangles: None,
             sides: scenario.main().terms.side_names.clone(),
-            fields: (scenario.fields.iter().map(|field| &field.terms))
-                .map(|terms| FieldReading {
+            fields: (scenario.fields.iter().map(|field| &field.terms).enumerate())
+                .map(|(n, terms)| FieldReading {
                     name: terms.name.clone(),
+                    symbol: if n == 0 { scenario.main_symbol() } else { &terms.name }.into(),
                     sides: terms.kinds.iter().map(|kind| kind.name()).collect(),
                 })
                 .collect(),

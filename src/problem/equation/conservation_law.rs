@@ -17,6 +17,7 @@ pub(super) const MODEL: Model = Model {
     required: &[("flux", "one formula in u a direction, such as u^2/2")],
     needs_two_directions: false,
     second_coordinate: 'y',
+    symbol: "u",
     default_boundaries: [Boundary::Periodic; 2],
     boundary_fault: |_| None,
     is_in_phase_space: false,
@@ -26,9 +27,9 @@ pub(super) const MODEL: Model = Model {
     build,
 };
 
-fn typeset(fields: &[&Terms]) -> Vec<String> {
+fn typeset(fields: &[&Terms], symbol: &str) -> Vec<String> {
     let fluxes = ['f', 'g'].into_iter().zip(&fields[0].flux);
-    system(fields, "u", fluxes.map(|(flux, formula)| format!("{flux} = {}", formula.latex())).collect())
+    system(fields, symbol, fluxes.map(|(flux, formula)| format!("{flux} = {}", formula.latex())).collect())
 }
 
 fn build(starts: &[Start]) -> Result<Dynamics, Error> {

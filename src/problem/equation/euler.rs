@@ -4,6 +4,7 @@ use super::{Model, vortices};
 
 pub(super) const MODEL: Model = vortices::model(
     &["euler"],
-    |fields| vortices::typeset(fields, "ω", "ΔΦ"),
+    "ω",
+    |fields, symbol| vortices::typeset(fields, symbol, "ΔΦ"),
     |starts| vortices::build(starts, "vorticity", -1.0),
 );

@@ -4,6 +4,7 @@ use super::{Model, vortices};
 
 pub(super) const MODEL: Model = vortices::model(
     &["guiding-center", "guiding-centre"],
-    |fields| vortices::typeset(fields, "ρ", "-ΔΦ"),
+    "ρ",
+    |fields, symbol| vortices::typeset(fields, symbol, "-ΔΦ"),
     |starts| vortices::build(starts, "density", 1.0),
 );

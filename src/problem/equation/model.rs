@@ -18,6 +18,8 @@ pub(crate) struct Model {
     pub(crate) needs_two_directions: bool,
     /// The letter of the second coordinate. Formulas may always call it `y` too.
     pub(crate) second_coordinate: char,
+    /// The usual letter of the main field. Formulas may use it for a main field with no name.
+    pub(crate) symbol: &'static str,
     pub(crate) default_boundaries: [Boundary; 2],
     /// If the boundaries of these axes are not allowed, says what they must be.
     pub(crate) boundary_fault: fn(&[Axis]) -> Option<&'static str>,
@@ -27,8 +29,9 @@ pub(crate) struct Model {
     pub(crate) is_reversible: bool,
     /// Whether characteristics run into each other. Such a model is limited by default, and cannot take SLDG.
     pub(crate) makes_shocks: bool,
-    /// The fields' equations in LaTeX, then what defines them, in falling order of importance.
-    pub(crate) typeset: fn(&[&Terms]) -> Vec<String>,
+    /// The fields' equations in LaTeX, then what defines them, in falling order of importance. It is given the
+    /// letter for a main field with no name.
+    pub(crate) typeset: fn(&[&Terms], &str) -> Vec<String>,
     /// Builds the dynamics from each field's [`Start`], the main one first.
     pub(crate) build: fn(&[Start]) -> Result<Dynamics, Error>,
 }

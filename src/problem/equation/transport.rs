@@ -24,6 +24,7 @@ pub(super) const MODEL: Model = Model {
     required: &[("velocity", "one formula a direction")],
     needs_two_directions: false,
     second_coordinate: 'y',
+    symbol: "u",
     default_boundaries: [Boundary::Periodic; 2],
     boundary_fault: |_| None,
     is_in_phase_space: false,
@@ -33,13 +34,13 @@ pub(super) const MODEL: Model = Model {
     build,
 };
 
-fn typeset(fields: &[&Terms]) -> Vec<String> {
+fn typeset(fields: &[&Terms], symbol: &str) -> Vec<String> {
     let velocity = &fields[0].velocity;
     let mut motion = format!("{} = {}", ["V", "𝐕"][velocity.len() - 1], vector(velocity));
     if fields[0].ideal_flow.is_some() {
         motion = format!(r"𝐕 = \text{{ideal flow from }}{}", vector(velocity));
     }
-    system(fields, "u", vec![motion])
+    system(fields, symbol, vec![motion])
 }
 
 fn build(starts: &[Start]) -> Result<Dynamics, Error> {

@@ -26,6 +26,7 @@ pub(super) const MODEL: Model = Model {
     required: &[],
     needs_two_directions: true,
     second_coordinate: 'v',
+    symbol: "f",
     default_boundaries: BOUNDARIES,
     boundary_fault: |axes| {
         axes.iter()
@@ -36,7 +37,7 @@ pub(super) const MODEL: Model = Model {
     is_in_phase_space: true,
     is_reversible: true,
     makes_shocks: false,
-    typeset: |fields| {
+    typeset: |fields, _| {
         let initial = format!("f_0 = {}", fields[0].initial.latex());
         vec![r"f_t + v\,f_x + E\,f_v = 0".into(), r"E_x = ∫ f\,dv - 1".into(), initial]
     },

@@ -24,7 +24,8 @@ pub(super) fn typeset(fields: &[&Terms], symbol: &str, laplacian: &str) -> Vec<S
 
 pub(super) const fn model(
     names: &'static [&'static str],
-    typeset: fn(&[&Terms]) -> Vec<String>,
+    symbol: &'static str,
+    typeset: fn(&[&Terms], &str) -> Vec<String>,
     build: fn(&[Start]) -> Result<Dynamics, Error>,
 ) -> Model {
     Model {
@@ -33,6 +34,7 @@ pub(super) const fn model(
         required: &[],
         needs_two_directions: true,
         second_coordinate: 'y',
+        symbol,
         default_boundaries: [Boundary::Periodic; 2],
         boundary_fault: |axes| {
             axes.iter()

@@ -34,6 +34,8 @@ mod values;
 mod version;
 
 pub(crate) use choices::{Choice, Integrator, Limiter, Scheme};
+use eldg_formula::spelling;
+use eldg_formula::text::loose;
 pub(crate) use formulas::{Effect, KeyFormula, Part};
 pub(crate) use mesh_file::{MAX_TRIANGLES, MeshStore};
 #[cfg(target_arch = "wasm32")]
@@ -50,6 +52,7 @@ use values::Document;
 pub(crate) use version::check_version;
 
 use crate::Error;
+use crate::problem::equation::DEFAULT_NAME;
 
 impl Scenario {
     /// The built-in scenario called `name`.
@@ -162,6 +165,18 @@ impl Scenario {
     /// The equation in LaTeX, followed by the definitions of its terms, the most important first.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn typeset(&self) -> Vec<String> {
-        (self.model.typeset)(&self.fields.iter().map(|field| &field.terms).collect::<Vec<_>>())
+        let fields: Vec<_> = self.fields.iter().map(|field| &field.terms).collect();
+        (self.model.typeset)(&fields, self.main_symbol())
+    }
+
+    /// What to call the main field. That is its model's usual letter, unless a formula would read it as something else.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) fn main_symbol(&self) -> &str {
+        let (name, symbol) = (&self.main().terms.name, self.model.symbol);
+        let read = |name: &str| spelling(name).map(|name| loose(&name));
+        let named = ["parameters", "definitions", "fields"].map(|key| self.document.get(key)?.as_object());
+        let is_taken =
+            named.into_iter().flatten().flat_map(Document::keys).any(|key| read(key) == read(symbol));
+        if name == DEFAULT_NAME && !is_taken { symbol } else { name }
     }
 }

@@ -46,13 +46,17 @@ impl Scopes {
                 scope.refusing(name, "is a field, which only `source` and `boundary_flux` may use")
             })
         };
-        let with_fields = fields
+        let mut with_fields = fields
             .iter()
             .enumerate()
             .fold(space_time.clone(), |scope, (n, name)| scope.variable(name, Variable::Field(n)));
+        let symbol = Some(model.symbol).filter(|_| fields[0] == DEFAULT_NAME);
+        if let Some(symbol) = symbol {
+            with_fields = with_fields.fallback(symbol, Variable::Field(0));
+        }
         let mut source = with_fields.clone();
         for (c, letter) in ['x', 'y'].into_iter().enumerate().take(axes.len()) {
-            for (n, name) in fields.iter().enumerate() {
+            for (n, name) in fields.iter().map(String::as_str).enumerate().chain(symbol.map(|it| (0, it))) {
                 source = source.fallback(&format!("{name}_{letter}"), Variable::Slope(n, c));
             }
             if !model.takes("flux") {

@@ -144,3 +144,21 @@ fn the_page_takes_512_squared_cells() {
     assert!(check("preset=swirl&cells=256,1024").is_ok() && check("preset=advection&cells=1e6").is_ok());
     assert!(check("preset=swirl&cells=513,512").unwrap_err().to_string().contains("512²"));
 }
+
+#[test]
+fn the_letter_that_is_shown_for_a_field_means_that_field() {
+    for (model, letter) in [("euler", "ω"), ("guiding-center", "ρ")] {
+        let read = |keys: &str| {
+            Scenario::from_link(&format!("model={model}&domain=(0,1),(0,1)&initial=0&{keys}")).unwrap()
+        };
+        let source = |scenario: &Scenario| scenario.main().terms.source.clone().unwrap();
+        let own = read(&format!("source=x {letter}_y - {letter}"));
+        assert_eq!(own.main_symbol(), letter);
+        assert!(source(&own).uses(eldg_formula::Variable::Field(0)));
+        assert!(source(&own).uses(eldg_formula::Variable::Slope(0, 1)));
+
+        let shadowed = read(&format!("source={letter}&parameters.{letter}=2"));
+        assert!(source(&shadowed).is_constant());
+        assert!(shadowed.main_symbol() == "u" && shadowed.typeset()[0].starts_with("u_t"));
+    }
+}

@@ -101,6 +101,10 @@ relative: number, in_time: number, is_rounding: boolean, };
 
 export type FieldReading = { name: string,
 /**
+ * What the page calls it. Formulas may use either.
+ */
+symbol: string,
+/**
  * The kind of each side.
  */
 sides: Boundary[], };
