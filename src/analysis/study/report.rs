@@ -3,7 +3,11 @@
 use serde::Serialize;
 
 use crate::problem::scenario::Cfl;
+use crate::run::monitor::Topic;
 use crate::{Error, Errors, Scenario, Simulation};
+
+/// Twice the highest order of any integrator. A steeper slope is the onset of an instability.
+const MAX_TIME_ORDER: f64 = 8.0;
 
 /// The setting that differs from run to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -101,13 +105,15 @@ pub struct Row {
     pub cut_steps: u64,
     /// `None` for an unstable run.
     pub errors: Option<Errors>,
-    /// Against the row before.
+    /// Against the row before. A sweep has none beside a run that is past its limit or whose error leaps.
     pub orders: Option<Norms>,
     /// The paper's errors for this problem, scheme, degree and mesh, at `paper_cfl`.
     pub paper: Norms,
     pub paper_cfl: Option<f64>,
     /// The predicted stability limit.
     pub stable_cfl: Option<f64>,
+    /// The steps were too long to be stable, whether or not the error has had time to grow.
+    pub past_limit: bool,
     /// Why the run stopped early.
     pub unstable: Option<String>,
     pub warnings: Vec<String>,
@@ -134,6 +140,7 @@ impl Report {
         paper: Option<(f64, Norms)>,
     ) {
         let scenario = run.scenario();
+        let topics = &run.view().progress.warnings.topics;
         let mut row = Row {
             cells: scenario.axes[0].cells,
             cfl: fixed_cfl(scenario),
@@ -144,6 +151,7 @@ impl Report {
             paper: paper.map(|paper| paper.1).unwrap_or_default(),
             paper_cfl: paper.map(|paper| paper.0),
             stable_cfl: run.stable_cfl(),
+            past_limit: topics.contains(&Topic::PastLimit) || topics.contains(&Topic::Growth),
             unstable: instability.map(|error| error.to_string()),
             warnings: run.warnings().to_vec(),
         };
@@ -154,10 +162,12 @@ impl Report {
     fn orders(&self, before: &Row, row: &Row) -> Option<Norms> {
         let size_ratio = match self.varied {
             Varied::Cells => before.cells as f64 / row.cells as f64,
+            Varied::Cfl if before.past_limit || row.past_limit => return None,
             Varied::Cfl => row.cfl? / before.cfl?,
         };
         let (before, errors) = (before.errors?, row.errors?);
-        Some(Norms::from_fn(|norm| order(norm.of(&errors) / norm.of(&before), size_ratio)))
+        let is_order = |order: &f64| self.varied == Varied::Cells || order.abs() <= MAX_TIME_ORDER;
+        Some(Norms::from_fn(|norm| order(norm.of(&errors) / norm.of(&before), size_ratio).filter(is_order)))
     }
 }
 

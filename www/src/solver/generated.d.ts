@@ -267,7 +267,7 @@ cut_steps: number,
  */
 errors: Errors | null,
 /**
- * Against the row before.
+ * Against the row before. A sweep has none beside a run that is past its limit or whose error leaps.
  */
 orders: Norms | null,
 /**
@@ -278,6 +278,10 @@ paper: Norms, paper_cfl: number | null,
  * The predicted stability limit.
  */
 stable_cfl: number | null,
+/**
+ * The steps were too long to be stable, whether or not the error has had time to grow.
+ */
+past_limit: boolean,
 /**
  * Why the run stopped early.
  */
