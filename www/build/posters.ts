@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import jpeg from "jpeg-js";
 import { PNG } from "pngjs";
 import type { Plugin } from "vite";
-import { fieldOf, thumbnailAt } from "../src/content/presets.ts";
+import { fieldOf, HIGHLIGHTS, thumbnailAt } from "../src/content/presets.ts";
 import type { Preset } from "../src/solver/protocol.ts";
 import type { Bindings } from "../src/worker/bindings.ts";
 
@@ -15,6 +15,8 @@ const FOLDER = "www/pkg/posters";
 /** Holds a hash of what the posters were drawn from, unless some are drafts. */
 const STAMP = "www/pkg/posters.sha256";
 const SIDE = 320;
+/** A curve and a phase space have no proportions of their own. */
+const FREE_ASPECT = 4 / 3;
 const CELLS = 40;
 const DRAFT_CELLS = 16;
 const JPEG_QUALITY = 75;
@@ -27,12 +29,19 @@ class ImageData {
 
 /** The preset on a coarse mesh, part of the way through its run: a curve as a PNG, and a field as a JPEG. */
 function draw(solver: Bindings, preset: Preset, cells: number): [name: string, file: Buffer] {
-  const simulation = solver.Simulation.open(preset.name, [["cells", String(cells)]]);
+  const [x, y] = solver.describe(preset.name, []).domain;
+  const aspect = x && y && preset.model !== "vlasov-poisson" ? (x[1] - x[0]) / (y[1] - y[0]) : FREE_ASPECT;
+  const [width = SIDE, height = SIDE] = [aspect, 1 / aspect].map((ratio) =>
+    Math.round(SIDE * Math.sqrt(ratio)),
+  );
+  // The pictures that are shown large are of the preset's own mesh.
+  const isFine = cells === CELLS && HIGHLIGHTS.includes(preset.name);
+  const simulation = solver.Simulation.open(preset.name, isFine ? [] : [["cells", String(cells)]]);
   simulation.stepTo(thumbnailAt(preset) * simulation.endTime);
   const image = {
-    width: SIDE,
-    height: SIDE,
-    data: Buffer.from(simulation.image(SIDE, SIDE, fieldOf(preset)).data),
+    width,
+    height,
+    data: Buffer.from(simulation.image(width, height, fieldOf(preset)).data),
   };
   simulation.free();
   // A JPEG cannot be clear, as the picture is outside a shape.

@@ -31,6 +31,41 @@ export function button(
   return element;
 }
 
+/** Text in which what stands between backticks is set as code. */
+export const withCode = (text: string): (Node | string)[] =>
+  text.split(/`([^`]*)`/).map((part, at) => (at % 2 ? make("code", {}, part) : part));
+
+/**
+ * Gives a function that shows a list of items in `parent`. An item keeps its element for as long as its key is
+ * listed, so that no control is replaced under the user's hand.
+ */
+export function keepChildren<Item>(
+  parent: Element,
+  keyOf: (item: Item, at: number) => string,
+  create: (key: string) => { element: HTMLElement; update(item: Item): void },
+): (items: readonly Item[]) => void {
+  const children = new Map<string, ReturnType<typeof create>>();
+  return (items) => {
+    const keys = items.map(keyOf);
+    for (const [key, { element }] of children) {
+      if (keys.includes(key)) continue;
+      element.remove();
+      children.delete(key);
+    }
+    let previous: Element | undefined;
+    for (const [at, key] of keys.entries()) {
+      const child = children.get(key) ?? create(key);
+      const { element } = child;
+      const isInOrder =
+        previous && previous.compareDocumentPosition(element) & Node.DOCUMENT_POSITION_FOLLOWING;
+      if (!children.has(key) || (previous && !isInOrder)) parent.append(element);
+      children.set(key, child);
+      child.update(items[at] as Item);
+      previous = element;
+    }
+  };
+}
+
 /** As `checkVisibility`, which Safari lacks before 17.4. */
 export function isShown(element: Element): boolean {
   return element.getClientRects().length > 0 && !element.closest("details:not([open])");

@@ -4,6 +4,10 @@ import { CHOICES } from "./content/choices.ts";
 import type { Description } from "./solver/protocol.ts";
 
 export const NONE = "–";
+/** A shorter time of computing is mostly the noise of the clock and the compiler. */
+export const MEASURABLE_SECONDS = 0.1;
+
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** `1.08e-3`. */
 export function scientific(value: number | null | undefined): string {
@@ -16,6 +20,13 @@ export function rounded(value: number | null | undefined, digits = 3): string {
   const short = Number(value.toPrecision(digits));
   const plain = short === 0 || (Math.abs(short) >= 1e-3 && Math.abs(short) < 1e6);
   return plain ? String(short) : short.toExponential().replace("e+", "e");
+}
+
+/** A limit, which must not be shown as higher than it is. */
+export function roundedDown(value: number | null | undefined, digits = 3): string {
+  if (!value) return rounded(value);
+  const unit = 10 ** (Math.floor(Math.log10(value)) + 1 - digits);
+  return rounded(Math.floor((value / unit) * (1 + 1e-12)) * unit, digits);
 }
 
 /** Two decimals, and no sign on a zero. */
@@ -48,17 +59,8 @@ export function methodTitle(scenario: Description): string {
   return `${schemeTitle(scenario)} · ${mesh} · CFL ${texts.cfl}${limiter}`;
 }
 
-const UNKNOWNS: Partial<Record<Description["model"], string>> = {
-  "vlasov-poisson": "f",
-  "guiding-center": "ρ",
-  euler: "ω",
-};
-
-/** The name of the field at this place. The main one, if it was given none, has its model's usual letter. */
-export function fieldSymbol({ model, fields }: Description, place: number): string {
-  const name = fields[place]?.name ?? "";
-  return (place === 0 && name === "u" && UNKNOWNS[model]) || name;
-}
+/** What the page calls the field at this place. A main one with no name has its model's usual letter. */
+export const fieldSymbol = ({ fields }: Description, place: number) => fields[place]?.symbol ?? "";
 
 /** The names of the two directions and of a field. */
 export function symbols(scenario: Description, field = 0): { x: string; y: string; unknown: string } {

@@ -6,15 +6,14 @@ import { connectGallery } from "./panels/gallery.ts";
 import { connectHowItWorks } from "./panels/how-it-works.ts";
 import { connectLessons } from "./panels/lessons.ts";
 import { connectShare } from "./panels/share.ts";
-import type { Stage } from "./stage/stage.ts";
 import type { Laboratory } from "./state/laboratory.ts";
 
-export function connectTheRest(lab: Laboratory, stage: Stage): void {
+export function connectTheRest(lab: Laboratory): void {
   connectGallery(lab);
   connectLessons(lab);
   connectHowItWorks(lab);
   connectShare(lab);
-  connectFiles(lab, stage);
+  connectFiles(lab);
   connectFrame(lab);
 }
 

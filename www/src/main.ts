@@ -10,6 +10,7 @@ import { connectNavigation } from "./panels/navigation.ts";
 import { connectNotices } from "./panels/notices.ts";
 import { connectPlayback } from "./panels/playback.ts";
 import { connectPresentation } from "./panels/presentation.ts";
+import { connectRaceCfl } from "./panels/race-cfl.ts";
 import { connectRacers } from "./panels/racers.ts";
 import { connectScores } from "./panels/scores.ts";
 import { connectScrolling } from "./panels/scrolling.ts";
@@ -19,6 +20,7 @@ import { connectStudy } from "./panels/study.ts";
 import { connectTerms } from "./panels/terms.ts";
 import { connectUndo } from "./panels/undo.ts";
 import { connectVisibility } from "./panels/visibility.ts";
+import { connectWarnings } from "./panels/warnings.ts";
 import { connectWaves } from "./panels/waves.ts";
 import { connectPointer } from "./stage/pointer.ts";
 import { Stage } from "./stage/stage.ts";
@@ -40,6 +42,7 @@ connectSettings(lab);
 connectNavigation(lab);
 connectScrolling(lab);
 connectNotices(lab);
+connectWarnings(lab);
 connectPlayback(lab);
 connectLayers(lab);
 connectUndo(lab);
@@ -47,18 +50,18 @@ connectTerms();
 connectPresentation(lab);
 connectFigures(lab);
 connectScores(lab);
+connectRaceCfl(lab);
 connectEquation(lab);
 connectStudy(lab);
 connectWaves(lab);
 connectEstimate(lab);
-const stage = new Stage(lab);
-connectPointer(lab, stage);
+connectPointer(lab, new Stage(lab));
 
 lab
   .until(({ frame }) => frame !== undefined)
   .then(() => import("./later.ts"))
   .then(async ({ connectTheRest, keepForOffline }) => {
-    connectTheRest(lab, stage);
+    connectTheRest(lab);
     document.body.dataset.loaded = "";
     await keepForOffline();
   })

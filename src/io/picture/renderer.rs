@@ -37,6 +37,10 @@ pub(crate) struct Style {
     ripple: bool,
     /// Mark the values that have left the range of the data.
     marks: bool,
+    /// The values at the ends of the colour map, if the user has set them.
+    range: Option<[f64; 2]>,
+    /// The range that the run has needed so far. The scale keeps it until the field outgrows it.
+    so_far: Option<[f64; 2]>,
 }
 
 /// How to read a picture.
@@ -59,12 +63,9 @@ pub(crate) struct Drawing {
     pub(crate) legend: Legend,
 }
 
-/// Draws the frames of a run, holding the colour scale steady between them.
+/// Draws a frame. It remembers nothing of earlier ones, so that a moment looks the same however it was reached.
 #[derive(Default)]
 pub(crate) struct Renderer {
-    previous: Option<[f64; 2]>,
-    /// Some frame had negative values that were not just an undershoot.
-    has_negatives: bool,
     waiting: Vec<Sampled>,
 }
 
@@ -73,6 +74,8 @@ struct Sampled {
     samples: Samples,
     range: [f64; 2],
     peak: [f64; 3],
+    /// It has negative values that are not just an undershoot.
+    has_negatives: bool,
 }
 
 /// Turns samples of the solution into those of `subject`, which is zero where it is not known.
@@ -119,10 +122,8 @@ impl Renderer {
             let at_corners = find_peak(&corners);
             peak = if at_corners[2].abs() > peak[2].abs() { at_corners } else { peak };
         }
-        self.has_negatives |= style.subject != Subject::Error
-            && !style.ripple
-            && is_truly_negative(range, run.field.range_of_means()[0]);
-        self.waiting.push(Sampled { samples, range, peak });
+        let has_negatives = is_truly_negative(range, run.field.range_of_means()[0]);
+        self.waiting.push(Sampled { samples, range, peak, has_negatives });
         Ok(())
     }
 
@@ -132,15 +133,16 @@ impl Renderer {
         let join = |[low, high]: [f64; 2], [min, max]: [f64; 2]| [low.min(min), high.max(max)];
         let now = fields.iter().map(|field| field.range).reduce(join).unwrap_or_default();
         let (scale, unmarked) = match style {
+            Style { range: Some(range), .. } => (Scale::between(range, style.colours, style.log), EVERYTHING),
             Style { subject: Subject::Error, colours: Palette::Auto, log: false, .. } => {
                 (Scale::new(now, Palette::Diverging, false), EVERYTHING)
             }
             Style { subject: Subject::Error, .. } | Style { ripple: true, .. } => {
                 (Scale::new(now, style.colours, style.log).reaching(now[0]), EVERYTHING)
             }
-            _ => self.steady_scale(now, style, kept),
+            _ => Self::steady_scale(now, style, kept, fields.iter().any(|field| field.has_negatives)),
         };
-        let draw = |Sampled { samples, range: [low, high], peak }| {
+        let draw = |Sampled { samples, range: [low, high], peak, .. }| {
             let (width, [below, above]) = (samples.x.len(), scale.palette.marks());
             Drawing {
                 pixels: field::draw(&samples, scale, unmarked, style.contours),
@@ -157,16 +159,20 @@ impl Renderer {
     }
 
     /// The scale, and the range of values that are not marked.
-    fn steady_scale(&mut self, now: [f64; 2], style: Style, kept: Option<[f64; 2]>) -> (Scale, [f64; 2]) {
+    fn steady_scale(
+        now: [f64; 2],
+        style: Style,
+        kept: Option<[f64; 2]>,
+        has_negatives: bool,
+    ) -> (Scale, [f64; 2]) {
         let kept = kept.filter(|[low, high]| high - low > 1e-9 * low.abs().max(high.abs()));
         // A jump overshoots by less than its height. Beyond that the run is blowing up, and the scale follows.
         let holds = |&[low, high]: &[f64; 2]| now[0] >= 2.0 * low - high && now[1] <= 2.0 * high - low;
-        let range = kept.filter(holds).unwrap_or_else(|| widened(self.previous, now));
-        self.previous = Some(range);
+        let range = kept.filter(holds).unwrap_or_else(|| widened(style.so_far, now));
         let mut scale = Scale::new(range, style.colours, style.log);
         if kept == Some(range) && !style.log && scale.palette != Palette::Diverging {
             scale.ends = range;
-        } else if self.has_negatives {
+        } else if has_negatives {
             scale = scale.reaching(range[0]);
         }
         let unmarked = match kept {
@@ -218,6 +224,14 @@ mod tests {
         let (low, is_marked) = ends("sin(x)*sin(y)+0.6");
         assert!((low + 0.4).abs() < 0.01 && !is_marked, "{low}");
         assert_eq!(ends("x>3.02"), (0.0, true));
+    }
+
+    #[test]
+    fn a_range_that_is_set_is_the_scale_and_one_that_was_needed_is_kept() {
+        let ends = |style: Style| draw(&["preset=chimney&initial=x"], style)[0].legend.ends;
+        assert_eq!(ends(Style { range: Some([1.0, 2.0]), ..Style::default() }), [1.0, 2.0]);
+        assert_eq!(ends(Style { range: Some([0.01, 10.0]), log: true, ..Style::default() }), [-2.0, 1.0]);
+        assert_eq!(ends(Style { so_far: Some([0.0, 9.0]), ..Style::default() }), [0.0, 9.0]);
     }
 
     #[test]

@@ -3,8 +3,23 @@
 import type { Description, Model, Preset } from "../solver/protocol.ts";
 import { DEFAULT_VIEW, type View } from "../state/view.ts";
 
-/** The preset that the page opens on, when its address names no problem. */
-export const OPENING_PRESET = "two-stream";
+const OPENING_TITLE = "A stirred fluid";
+
+/** What the page opens on, when its address names no problem. */
+export const OPENING = {
+  /** The preset that looks most like it. */
+  poster: "turbulence",
+  title: OPENING_TITLE,
+  // A force balances the friction, so the eddies neither die away nor get finer than the mesh.
+  link: [
+    `title=${encodeURIComponent(OPENING_TITLE)}&model=euler&domain=(0,2pi),(0,2pi)&cells=32&cfl=0.7&end_time=15`,
+    "initial=(sin(4x+y+1)+sin(2x-3y+2)+cos(3x+4y-1)+cos(x+2y+5)+sin(x-4y))/2&diffusion=nu&source=F*cos(3y)-0.05*omega",
+    "parameters.F=0.3&parameters.F.min=0&parameters.F.max=0.6",
+    "parameters.nu=0.01&parameters.nu.min=0.004&parameters.nu.max=0.04",
+  ].join("&"),
+  sliders: { F: "strength of the stirring", nu: "viscosity" } as Record<string, string>,
+  view: { keep_running: "true", tracers: "true" },
+} as const;
 
 /** The gallery's groups, in the order of a course. */
 export const SUBJECTS = {
@@ -26,6 +41,8 @@ interface Presentation {
   view?: Partial<View>;
   /** How far through its run its thumbnail is taken. */
   thumbnailAt?: number;
+  /** The preset that it differs little from. In the gallery it is listed on that one's card. */
+  variantOf?: string;
   /** What each parameter means. */
   sliders?: Record<string, string>;
 }
@@ -42,12 +59,13 @@ const PRESENTATIONS: Record<string, Presentation> = {
   advection: { sliders: { c: "speed" } },
   "advection-perturbed": {
     title: "Advection, perturbed",
+    variantOf: "advection",
     view: { mode: "inside" },
     sliders: { epsilon: "how far the mesh strays from the flow" },
   },
   compression: { sliders: { a: "strength of the flow" } },
   "square-wave": { sliders: { c: "speed", width: "distance between the jumps" } },
-  rotation: { view: LINES, sliders: SPIN },
+  rotation: { variantOf: "slotted-disk", view: LINES, sliders: SPIN },
   "slotted-disk": { sliders: { ...SPIN, slot: "width of the slot" } },
   swirl: {
     view: LINES,
@@ -55,10 +73,16 @@ const PRESENTATIONS: Record<string, Presentation> = {
   },
   "landau-weak": { title: "Weak Landau damping", view: SMALL_WAVE, sliders: RIPPLE },
   "landau-strong": { title: "Strong Landau damping", view: PLOTS, sliders: RIPPLE },
-  "landau-filaments": { title: "Fine filaments", thumbnailAt: 0.3, sliders: RIPPLE },
-  "landau-reversal": { view: SMALL_WAVE, sliders: RIPPLE },
+  "landau-filaments": {
+    title: "Fine filaments",
+    variantOf: "landau-strong",
+    thumbnailAt: 0.3,
+    sliders: RIPPLE,
+  },
+  "landau-reversal": { variantOf: "landau-weak", view: SMALL_WAVE, sliders: RIPPLE },
   "two-stream": {
     title: "Two-stream instability",
+    thumbnailAt: 0.7,
     view: PLOTS,
     sliders: { ...RIPPLE, v0: "speed of the beams" },
   },
@@ -72,6 +96,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
   },
   "guiding-stationary": {
     title: "Stationary vortices",
+    variantOf: "taylor-green",
     view: LINES,
     sliders: { a: "strength of the vortices" },
   },
@@ -173,7 +198,7 @@ const PRESENTATIONS: Record<string, Presentation> = {
     thumbnailAt: 0.7,
     sliders: { ratio: "water's viscosity, divided by oil's" },
   },
-  "viscous-burgers": { title: "Viscous Burgers", sliders: VISCOSITY },
+  "viscous-burgers": { title: "Viscous Burgers", variantOf: "breaking-wave", sliders: VISCOSITY },
   "burgers-2d": {
     title: "Burgers in 2D",
     sliders: { mean: "mean level", ripple: "size of a second, crossing wave" },
@@ -209,6 +234,20 @@ export const thumbnailAt = ({ name, model }: Preset) =>
 /** The field that shows a preset's point, unless that is the main one. */
 export const fieldOf = ({ name }: Preset) => PRESENTATIONS[name]?.view?.field;
 
+/** The presets that lead the gallery, for their pictures. */
+export const HIGHLIGHTS = [
+  "dyed-shear",
+  "diocotron",
+  "double-gyre",
+  "bubble",
+  "cylinder",
+  "turing",
+  "two-stream",
+  "shear-layer",
+];
+
+export const variantOf = ({ name }: Preset) => PRESENTATIONS[name]?.variantOf;
+
 /** The presets under each heading that has any. */
 export function bySubject(presets: readonly Preset[]): [heading: string, presets: Preset[]][] {
   const subjectOf = ({ name, model, dimensions }: Preset) =>
@@ -234,17 +273,26 @@ export function titleOf(scenario: Description): string {
 }
 
 export function meaningOf(scenario: Description, parameter: string): string | undefined {
-  const meanings = PRESENTATIONS[presetOf(scenario)?.name ?? ""]?.sliders ?? {};
+  const { sliders: meanings = {} } =
+    scenario.title === OPENING.title ? OPENING : (PRESENTATIONS[presetOf(scenario)?.name ?? ""] ?? {});
   return Object.hasOwn(meanings, parameter) ? meanings[parameter] : undefined;
 }
 
 /** The settings that one problem wants and the next may not. */
 export const PLAIN_VIEW = Object.fromEntries(
-  (["show", "log", "ripple", "plots", "streamlines", "arrows", "field"] as const).map((key) => [
+  (["show", "log", "ripple", "plots", "streamlines", "arrows", "tracers", "field"] as const).map((key) => [
     key,
     DEFAULT_VIEW[key],
   ]),
 ) as Partial<View>;
+
+/** What a typed link shows where it names no view. A link that the page wrote has said all that it means. */
+export function viewOfBareLink(link: string): Partial<View> {
+  if (!link) return OPENING.view;
+  const keys = new URLSearchParams(link);
+  const field = PRESENTATIONS[keys.get("preset") ?? ""]?.view?.field;
+  return field && !keys.has("eldg") ? { field } : {};
+}
 
 /** The view to open a preset in. A view that the user chose, such as a race, is kept. */
 export function viewFor(name: string, present: View, leaving: Description | undefined): Partial<View> {

@@ -29,7 +29,7 @@ export const TERMS: Record<string, string> = {
     "The mesh's velocity as a fraction of the flow's. At 0 the mesh stands still, which is RKDG. At 1 it is ELDG.",
   time: "The simulated time t, in the equation's own units.",
   steps: "How many time steps the solver has taken to get here.",
-  linf: "The largest difference between the computed solution and the true one. A textbook scheme is judged by its cell means, and DG at six points along each direction of a cell. A dash means that the true solution is not known.",
+  linf: "The largest difference between the computed solution and the true one. A textbook scheme is judged by its cell means, and DG at six points along each direction of a cell.",
   l1: "The mean size of the difference between the computed solution and the true one. A textbook scheme is judged by its cell means, and DG point by point, which is the harder test.",
   mass_drift:
     "The change in the integral of the solution since the start, relative to its size. About 1e-15 is only rounding. More than that has crossed a boundary.",

@@ -1,25 +1,31 @@
-/** Chooses the field on show, points the boxes of a field's own keys at it, and adds, renames and removes fields. */
+/** Chooses the field on show, points the boxes of a field's own keys at it, and adds and removes fields. */
 
-import { button, find, findAll, onClick } from "../dom.ts";
-import { fieldSymbol } from "../format.ts";
-import { FIELD_NAME_BOX } from "../state/entries.ts";
+import { button, find, findAll, keepChildren, onClick, setText } from "../dom.ts";
+import { FIELD_NAME_BOX, nameBoxOf } from "../state/draft.ts";
 import { prefixOf, shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 const BY_SIDE = ["boundary_value", "boundary_flux"];
 
 export function connectFields(lab: Laboratory): void {
-  const nameBox = find<HTMLInputElement>(`#${FIELD_NAME_BOX}`);
-  const choosers = findAll("[data-fields]");
+  function choice(key: string) {
+    const element = button({}, () => lab.dispatch({ type: "show-field", place: Number(key) }));
+    const update = ([symbol, isShown]: [string, boolean]) => {
+      setText(element, symbol);
+      element.setAttribute("aria-pressed", String(isShown));
+    };
+    return { element, update };
+  }
+  const choosers = findAll("[data-fields]").map((holder) =>
+    keepChildren(holder, (_, at) => String(at), choice),
+  );
   onClick("#add-field", () => lab.dispatch({ type: "add-field" }));
   onClick("#remove-field", () => lab.dispatch({ type: "remove-field" }));
-  nameBox.addEventListener("change", () =>
-    lab.dispatch({ type: "rename-field", name: nameBox.value.trim() }),
-  );
 
-  lab.watch(["scenario", "view", "refused"], ({ scenario, view, refused }, previous) => {
+  lab.watch(["scenario", "view"], ({ scenario, view }) => {
     if (!scenario) return;
     const place = shownPlace(scenario, view);
+    find(`#${FIELD_NAME_BOX}`).dataset.box = nameBoxOf(place);
     for (const box of findAll("[data-own]")) box.dataset.key = prefixOf(scenario, place) + box.dataset.own;
     for (const box of findAll("[data-inherited]"))
       box.setAttribute("placeholder", place ? "the main field's" : "");
@@ -30,17 +36,6 @@ export function connectFields(lab: Laboratory): void {
       find(`[data-own="${key}"]`).setAttribute("placeholder", differs ? "differs by side" : "0");
       if (differs) find<HTMLDetailsElement>("#by-side").open = true;
     }
-    nameBox.value = refused.get(FIELD_NAME_BOX)?.text ?? scenario.fields[place]?.name ?? "";
-    for (const chooser of choosers) {
-      if (scenario !== previous.scenario || !chooser.children.length) {
-        const choice = ({ name }: { name: string }, at: number) => {
-          const show = () => lab.dispatch({ type: "view", changes: { field: at ? name : "" } });
-          return button({}, show, fieldSymbol(scenario, at));
-        };
-        chooser.replaceChildren(...scenario.fields.map(choice));
-      }
-      for (const [at, choice] of [...chooser.children].entries())
-        choice.setAttribute("aria-pressed", String(at === place));
-    }
+    for (const show of choosers) show(scenario.fields.map(({ symbol }, at) => [symbol, at === place]));
   });
 }

@@ -1,15 +1,15 @@
 /** The live numbers: of the run, and of the next step. */
 
 import { find, onClick, setOutputs, setText } from "../dom.ts";
-import { rounded, scientific } from "../format.ts";
+import { rounded, roundedDown, scientific } from "../format.ts";
 import type { Inspection } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { errorsOf } from "../state/state.ts";
 
 function showStep({ step, cell, paths, stable_cfl, stable_step, leftover_share }: Inspection): void {
   setOutputs({
-    stable_step: stable_step === null ? "no limit" : rounded(stable_step),
-    stable_cfl: stable_cfl === null ? "no limit" : rounded(stable_cfl),
+    stable_step: stable_step === null ? "no limit" : roundedDown(stable_step),
+    stable_cfl: stable_cfl === null ? "no limit" : roundedDown(stable_cfl),
     step_size: rounded(step.step_size),
     step_cfl: rounded(step.cfl),
     overlaps: rounded(cell?.overlaps.length),
@@ -20,11 +20,10 @@ function showStep({ step, cell, paths, stable_cfl, stable_step, leftover_share }
 }
 
 export function connectFigures(lab: Laboratory): void {
-  onClick("#trace", () => lab.dispatch({ type: "trace", wanted: !lab.state.tracing }));
+  onClick("#trace", () => lab.dispatch({ type: "job", name: "trace", wanted: !lab.state.tracing }));
 
   lab.watch(["tracing"], ({ tracing }) => {
-    setText(find("#trace"), tracing ? "Cancel" : "Trace");
-    find("#trace").setAttribute("aria-label", tracing ? "Cancel tracing" : "Trace the true error");
+    setText(find("#trace"), tracing ? "Cancel tracing" : "Trace the true error");
   });
   lab.watch(["frame", "traced", "threads"], (state) => {
     const { frame, scenario, threads } = state;
@@ -43,7 +42,8 @@ export function connectFigures(lab: Laboratory): void {
       threads: rounded(threads),
     });
     const { truth, whyUntraceable } = frame.sides[0];
-    find(".figures [data-term=linf]").dataset.now = truth === "unknown" ? `Here, ${whyUntraceable}.` : "";
+    find("#estimate > dfn").dataset.why =
+      truth === "unknown" ? `The true error is not known: ${whyUntraceable}.` : "";
     if (frame.inspection) showStep(frame.inspection);
   });
 }

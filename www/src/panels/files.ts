@@ -4,10 +4,10 @@ import { presetOf } from "../content/presets.ts";
 import { find, findAll, make } from "../dom.ts";
 import { symbols } from "../format.ts";
 import type { Description, Diagnostics, Edit, Pair } from "../solver/protocol.ts";
-import type { Stage } from "../stage/stage.ts";
 import { LABELS } from "../state/editor.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { writeSavedPage } from "../state/saved-page.ts";
+import type { State } from "../state/state.ts";
 import { connectFilm } from "./film.ts";
 import { explainDownload } from "./frame.ts";
 import { drawSlide } from "./slide.ts";
@@ -20,9 +20,17 @@ const HISTORY_COLUMNS = [
 const LARGEST_FILE_MB = 64;
 const LONGEST_NAME = 60;
 
-function historyCsv(history: readonly Diagnostics[]): string {
-  const columns = HISTORY_COLUMNS.filter((column) => typeof history[0]?.[column] === "number");
-  const rows = [columns, ...history.map((row) => columns.map((column) => row[column]))];
+/** With several fields, each column after the time begins with its field's name, as `T.mass`. */
+function historyCsv({ fields }: Description, histories: State["histories"]): string {
+  const columns = histories.flatMap((history, field) =>
+    HISTORY_COLUMNS.filter((key) => typeof history[0]?.[key] === "number" && !(field && key === "time")).map(
+      (key) => [
+        fields.length > 1 && key !== "time" ? `${fields[field]?.name}.${key}` : key,
+        ...history.map((row) => row[key]),
+      ],
+    ),
+  );
+  const rows = (columns[0] ?? []).map((_, row) => columns.map((column) => column[row]));
   return rows.map((row) => `${row.join(",")}\n`).join("");
 }
 
@@ -32,7 +40,7 @@ function fileName(scenario: Description): string {
   return words?.join("-").slice(0, LONGEST_NAME) ?? presetOf(scenario)?.name ?? "eldg";
 }
 
-export function connectFiles(lab: Laboratory, stage: Stage): void {
+export function connectFiles(lab: Laboratory): void {
   const dialog = find<HTMLDialogElement>("#share");
   const picker = find<HTMLInputElement>("#open-file");
 
@@ -45,18 +53,22 @@ export function connectFiles(lab: Laboratory, stage: Stage): void {
     explainDownload(lab);
   }
 
-  const startFilm = connectFilm(lab, stage, download);
+  const startFilm = connectFilm(lab, download);
+  const size = () => find<HTMLSelectElement>("#picture-size").value.split("x").map(Number) as Pair;
+  const isLight = () => find<HTMLInputElement>("#picture-light").checked;
 
   const savers: Record<string, (scenario: Description) => unknown> = {
     film: () => {
       dialog.close();
-      return startFilm();
+      return startFilm(size(), isLight());
     },
     picture: async () => {
-      const size = find<HTMLSelectElement>("#picture-size").value.split("x").map(Number) as Pair;
-      download(".png", await drawSlide(lab, size, find<HTMLInputElement>("#picture-light").checked));
+      const canvas = make("canvas");
+      [canvas.width, canvas.height] = size();
+      if (await drawSlide(lab, canvas, isLight()))
+        canvas.toBlob((picture) => download(".png", picture ?? undefined));
     },
-    history: () => download("-history.csv", historyCsv(lab.state.history)),
+    history: (scenario) => download("-history.csv", historyCsv(scenario, lab.state.histories)),
     scenario: ({ json }) => download(".json", json),
     state: async (scenario) => {
       const labels = LABELS.map((key): Edit => [key, scenario.texts[key] ?? ""]);

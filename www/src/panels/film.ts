@@ -1,64 +1,94 @@
-/** Records the canvas, from the present state, or from the start if the run is over. */
+/** Makes a film frame by frame, at even steps of simulated time. So it is the same however busy the machine is. */
 
-import { find, onClick, setText } from "../dom.ts";
-import type { Stage } from "../stage/stage.ts";
+import { find, make, onClick, setText } from "../dom.ts";
+import { playingSeconds } from "../run/player.ts";
+import { asProblem, type Pair } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import { isRunning } from "../state/state.ts";
+import { drawSlide } from "./slide.ts";
 
-/** Safari before 18.4 records only the second. */
+const WEBM = { name: "WebM", ending: ".webm" };
+/** In order of preference. `probe` is a profile of the codec that covers the largest film. */
 const FORMATS = [
-  { mimeType: "video/webm", name: "WebM", ending: ".webm" },
-  { mimeType: "video/mp4", name: "MP4", ending: ".mp4" },
-];
-const BITS_PER_SECOND = 8e6;
-/** A film holds its last picture this long, which also lets the encoder catch up. */
-const TAIL_MS = 1000;
-/** A canvas gives the film a frame only when it is drawn on, so a still one is drawn this often. */
-const STILL_MS = 200;
+  { codec: "vp9", probe: "vp09.00.40.08", ...WEBM },
+  { codec: "vp8", probe: "vp8", ...WEBM },
+  { codec: "avc", probe: "avc1.640028", name: "MP4", ending: ".mp4" },
+] as const;
+const FRAME_RATE = 25;
+const MAX_FRAMES = 60 * FRAME_RATE;
+/** A film holds its last picture for half a second. */
+const TAIL_FRAMES = 12;
+const LARGEST: Pair = [1920, 1080];
 
-/** Gives the function that starts a film. */
-export function connectFilm(lab: Laboratory, stage: Stage, deliver: (ending: string, film: Blob) => void) {
-  const stopButton = find("#stop-film");
-  const format = FORMATS.find(({ mimeType }) => globalThis.MediaRecorder?.isTypeSupported(mimeType));
-  let recorder: MediaRecorder | undefined;
+async function usableFormat() {
+  const [width, height] = LARGEST;
+  for (const format of FORMATS) {
+    const answer = globalThis.VideoEncoder?.isConfigSupported({ codec: format.probe, width, height });
+    if ((await answer?.catch(() => undefined))?.supported) return format;
+  }
+  return undefined;
+}
 
-  function stop(): void {
-    const stopping = recorder;
-    recorder = undefined;
-    stopButton.hidden = true;
-    setTimeout(() => stopping?.stop(), TAIL_MS);
+/** Gives the function that makes a film: from the present moment, or from the start if the run is over. */
+export function connectFilm(
+  lab: Laboratory,
+  deliver: (ending: string, film: ArrayBuffer | undefined) => void,
+) {
+  const [dialog, progress] = [
+    find<HTMLDialogElement>("#filming"),
+    find<HTMLProgressElement>("#filming progress"),
+  ];
+  const format = usableFormat();
+  void format.then((found) => found && setText(find("[data-saves=film]"), `Film of the run (${found.name})`));
+  onClick("#stop-film", () => dialog.close());
+
+  /** The times of the frames. The last is the run's end. */
+  function schedule(): number[] {
+    const { frame, span, view } = lab.state;
+    if (!frame) return [];
+    const from = frame.moment.time < span.end && !lab.state.over ? frame.moment.time : span.start;
+    const laps = (span.end - from) / frame.moment.lap;
+    const seconds = (laps * playingSeconds(frame.moment)) / (Number(view.speed) || 4);
+    const count = Math.min(Math.ceil(seconds * FRAME_RATE) || 1, MAX_FRAMES);
+    return [...Array.from({ length: count }, (_, at) => from + (at / count) * (span.end - from)), span.end];
   }
 
-  function record({ mimeType, ending }: (typeof FORMATS)[number]): void {
-    const stream = stage.canvas.captureStream();
-    const redrawing = setInterval(() => isRunning(lab.state) || stage.draw(), STILL_MS);
-    recorder = new MediaRecorder(stream, { mimeType, videoBitsPerSecond: BITS_PER_SECOND });
-    // A short run could be over before the encoder has started.
-    recorder.onstart = () => recorder && lab.dispatch({ type: "play", playing: true });
-    recorder.ondataavailable = ({ data }) => {
-      clearInterval(redrawing);
-      for (const track of stream.getTracks()) track.stop();
-      deliver(ending, data);
-    };
-    recorder.start();
-    stopButton.hidden = false;
-  }
+  async function film(size: Pair, isLight: boolean): Promise<void> {
+    const { codec, ending } = (await format) ?? {};
+    if (!codec || !ending)
+      throw new Error(
+        isSecureContext ? "this browser has no video encoder" : "a browser encodes video only over https",
+      );
+    const shrink = Math.min(1, Math.sqrt((LARGEST[0] * LARGEST[1]) / (size[0] * size[1])));
+    const [width, height] = size.map((side) => String(2 * Math.round((shrink * side) / 2))) as [
+      string,
+      string,
+    ];
+    const canvas = make("canvas", { width, height });
+    lab.dispatch({ type: "play", playing: false });
+    const encoder = await (await import("./film-encoder.ts")).startEncoding(canvas, codec, FRAME_RATE);
+    await lab.settled();
 
-  if (format) setText(find("[data-saves=film]"), `Film of the run (${format.name})`);
-  onClick("#stop-film", stop);
-  lab.watch(["over"], ({ over }) => over && recorder && stop());
-
-  return async () => {
-    if (!format) {
-      lab.dispatch({
-        type: "notify",
-        problem: { kind: "input", message: "This browser cannot record a film." },
-      });
-    } else if (!recorder) {
-      const { over, span } = lab.state;
-      lab.dispatch(over ? { type: "seek", time: span.start } : { type: "play", playing: false });
+    const [times, { run }] = [schedule(), lab.state];
+    for (const [index, time] of times.entries()) {
+      lab.dispatch({ type: "seek", time, isExact: true });
       await lab.settled();
-      if (!recorder) record(format);
+      if (lab.state.run !== run) throw new Error("another run was opened meanwhile");
+      if (!(await drawSlide(lab, canvas, isLight, true))) throw new Error("a frame could not be drawn");
+      await encoder.add();
+      progress.value = (index + 1) / times.length;
+      if (!dialog.open || lab.state.over) break;
     }
+    for (let frame = 0; frame < TAIL_FRAMES; frame++) await encoder.add();
+    deliver(ending, await encoder.finish());
+  }
+
+  return async (size: Pair, isLight: boolean) => {
+    progress.value = 0;
+    dialog.showModal();
+    await film(size, isLight).catch((thrown) => {
+      const message = `No film was made: ${asProblem(thrown).message}.`;
+      lab.dispatch({ type: "notify", problem: { kind: "input", message } });
+    });
+    dialog.close();
   };
 }

@@ -1,7 +1,7 @@
 /** The live figures of "How it works". Each is a small run of the real solver, set by the sliders under it. */
 
 import { context, findAll, setText, whileOpen } from "../dom.ts";
-import { rounded, scientific } from "../format.ts";
+import { roundedDown, scientific } from "../format.ts";
 import { Job } from "../solver/job.ts";
 import { type FrameRequest, release } from "../solver/protocol.ts";
 import { type Box, corners } from "../stage/box.ts";
@@ -46,7 +46,7 @@ const FIGURES: Record<string, Figure> = {
     inspect: [2, 0],
     draw(pen, box, { inspection }) {
       if (inspection) drawSpaceTime(pen, box, inspection);
-      return `Stable up to CFL ${rounded(inspection?.stable_cfl, 2)}`;
+      return `Stable up to CFL ${roundedDown(inspection?.stable_cfl, 2)}`;
     },
   },
   upstream: {
@@ -66,6 +66,8 @@ const STYLE = {
   contours: false,
   ripple: false,
   marks: false,
+  range: null,
+  so_far: null,
 } as const;
 
 function paint(element: HTMLElement, figure: Figure, sketch: Sketch): void {

@@ -6,6 +6,7 @@ import type { Laboratory } from "../state/laboratory.ts";
 import type { State } from "../state/state.ts";
 import { DEFAULT_VIEW, surroundings, type View, writeAddress } from "../state/view.ts";
 import { card } from "./gallery.ts";
+import { note, notesOn } from "./notebook.ts";
 import { withTerms } from "./terms.ts";
 
 const NAMES = Object.keys(LESSONS) as Name[];
@@ -27,22 +28,34 @@ export function connectLessons(lab: Laboratory): void {
 
   function content(name: Name): Node[] {
     const { goal, terms, question, choices, answer, instructions, experiments, explanation } = LESSONS[name];
-    const verdict = make("p", {});
+    const { prediction, results } = notesOn(name);
+    const judgement = new Text();
+    const judge = (index: number) => {
+      judgement.data = index === answer ? "You predicted it. " : "Not what you predicted. ";
+    };
+    if (prediction !== undefined) judge(prediction);
     const options = choices.map((choice, index) => {
       const radio = make("input", { type: "radio", name: "prediction" });
+      radio.checked = index === prediction;
       radio.addEventListener("change", () => {
-        verdict.firstChild?.replaceWith(index === answer ? "You predicted it. " : "Not what you predicted. ");
+        note(name, { prediction: index });
+        judge(index);
       });
       return make("label", { class: "check" }, radio, choice);
     });
-    verdict.append("", make("strong", {}, `${choices[answer]}.`));
+    const verdict = make("p", {}, judgement, make("strong", {}, `${choices[answer]}.`));
     const trials = experiments.map(({ label, link }, index) => {
       const perform = () => {
         go(link, { lesson: name, experiment: String(index + 1) });
         // On a phone the card is below the picture.
         reveal(find("#stage"));
       };
-      return make("div", { class: "experiment" }, button({}, perform, label), make("output", {}));
+      return make(
+        "div",
+        { class: "experiment" },
+        button({}, perform, label),
+        make("output", {}, results[index] ?? ""),
+      );
     });
     const next = NAMES[NAMES.indexOf(name) + 1];
     const leave = () => lab.dispatch({ type: "view", changes: { lesson: "", experiment: "" } });
@@ -73,7 +86,9 @@ export function connectLessons(lab: Laboratory): void {
       row.firstElementChild?.setAttribute("aria-current", String(isActive));
       const isUntouched = isActive && shown && frame?.moment.branch === 0;
       const result = isUntouched ? LESSONS[shown as Name].experiments[index]?.result(state) : undefined;
-      if (result && row.lastElementChild) setText(row.lastElementChild, result);
+      if (!result || !row.lastElementChild || result === row.lastElementChild.textContent) continue;
+      setText(row.lastElementChild, result);
+      note(shown, { results: { ...notesOn(shown).results, [index]: result } });
     }
   }
 
@@ -83,13 +98,14 @@ export function connectLessons(lab: Laboratory): void {
     find("#lesson-list").append(make("h3", {}, part), make("ul", { class: "cards" }, ...cards));
   }
 
-  lab.watch(["view", "frame", "drawing", "study"], (state) => {
+  lab.watch(["view", "frame", "drawing", "study", "changing"], (state) => {
     if (state.view.lesson !== shown) {
       shown = state.view.lesson;
       panel.replaceChildren(...(shown ? content(shown) : []));
       // An embed must not take the focus from the page that holds it.
       if (state.view.embed === "false") panel.querySelector("h2")?.focus();
     }
-    record(state);
+    // A study drops its last report as this state is announced.
+    if (!lab.state.changing) record(lab.state);
   });
 }

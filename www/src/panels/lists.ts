@@ -4,19 +4,15 @@
  */
 
 import { CHOICES } from "../content/choices.ts";
-import { bySubject, presetOf, presetTitle, viewFor } from "../content/presets.ts";
+import { bySubject, presetOf, presetTitle } from "../content/presets.ts";
 import { find, findAll, make } from "../dom.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { withTerms } from "./terms.ts";
 
-export function openPreset(lab: Laboratory, name: string): void {
-  lab.dispatch({ type: "load", source: name, view: viewFor(name, lab.state.view, lab.state.scenario) });
-}
-
 export function connectLists(lab: Laboratory): void {
   const presets = find<HTMLSelectElement>("#preset");
   const own = new Option("Your own problem", "");
-  presets.addEventListener("change", () => openPreset(lab, presets.value));
+  presets.addEventListener("change", () => lab.dispatch({ type: "open-preset", name: presets.value }));
 
   lab.watch(["presets"], (state) => {
     const groups = bySubject(state.presets).map(([label, members]) =>

@@ -1,14 +1,14 @@
 /** What stands in for the picture until the solver has come: a preset's poster, and the progress of the download. */
 
 import { POSTERS } from "../content/posters.ts";
-import { OPENING_PRESET, presetTitle } from "../content/presets.ts";
+import { OPENING, presetTitle } from "../content/presets.ts";
 import { find, make } from "../dom.ts";
 import { watchDownloads } from "../solver/download.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 export function connectLoading(lab: Laboratory): void {
   const named = new URLSearchParams(location.hash.slice(1)).get("preset") ?? "";
-  const preset = POSTERS.has(named) ? named : OPENING_PRESET;
+  const preset = POSTERS.has(named) ? named : OPENING.poster;
   const progress = make("progress", { value: "0" });
   const figure = make(
     "figure",

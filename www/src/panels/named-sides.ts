@@ -1,14 +1,15 @@
 /** The boxes of the sides that only triangles have: a shape's curved side, or those that a mesh's file names. */
 
+import { sideBoxName } from "../content/boxes.ts";
 import { find, make } from "../dom.ts";
-import { hasInflow, SIDES, sideKey } from "../solver/protocol.ts";
+import { type Description, hasInflow, SIDES, sideKey } from "../solver/protocol.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 /** `fields.ts`, `lists.ts` and `settings.ts` fill these in, as they do the boxes that are always there. */
-function boxesOf(name: string, side: number, title: string): HTMLElement[] {
-  const labelled = (words: string, control: HTMLElement) =>
-    make("label", { class: "field" }, `${words} `, control);
+function boxesOf(name: string, side: number, scenario: Description): HTMLElement[] {
+  const labelled = (key: string, control: HTMLElement) =>
+    make("label", { class: "field" }, `${sideBoxName(key, name, scenario)} `, control);
   const formula = (key: string) =>
     make("textarea", {
       class: "formula",
@@ -19,11 +20,11 @@ function boxesOf(name: string, side: number, title: string): HTMLElement[] {
     });
   return [
     labelled(
-      title,
+      "boundary",
       make("select", { "data-key": "", "data-own": sideKey(side), "data-choices": "boundary" }),
     ),
-    labelled(`${title}: its value`, formula("boundary_value")),
-    labelled(`${title}: flux in`, formula("boundary_flux")),
+    labelled("boundary_value", formula("boundary_value")),
+    labelled("boundary_flux", formula("boundary_flux")),
   ];
 }
 
@@ -38,8 +39,7 @@ export function connectNamedSides(lab: Laboratory): void {
     if (wanted !== built) {
       boxes.clear();
       for (const [side, name] of sides.entries()) {
-        if (layout === "file") boxes.set(side, boxesOf(name, side, `Side “${name}”`));
-        else if (side >= SIDES.length) boxes.set(side, boxesOf(name, side, "The shape's edge"));
+        if (layout === "file" || side >= SIDES.length) boxes.set(side, boxesOf(name, side, scenario));
       }
       holder.replaceChildren(...[...boxes.values()].flat());
       built = wanted;

@@ -22,6 +22,7 @@ export function connectRacers(lab: Laboratory): void {
       find('[data-view="rival.scheme"]').focus({ preventScroll: true });
     };
     const remover = button({ class: "quiet", "aria-label": `Remove ${name.toLowerCase()}` }, leave, "×");
+    const ofPolynomials = [field("Degree", list("degree")), field("Limiter", list("limiter"))];
     const settings = make(
       "details",
       {},
@@ -29,15 +30,18 @@ export function connectRacers(lab: Laboratory): void {
       make(
         "div",
         { class: "pairs" },
-        field("Degree", list("degree")),
         field("Cells", box("cells")),
         field("CFL", box("cfl")),
-        field("Limiter", list("limiter")),
+        ...ofPolynomials,
       ),
     );
     const style = `--racer: var(--${RACER_COLOURS[place + 1]})`;
     const attributes = { class: "racer", style, role: "group", "aria-label": name };
-    return { remover, row: make("div", attributes, field(name, list("scheme")), remover, settings) };
+    return {
+      remover,
+      ofPolynomials,
+      row: make("div", attributes, field(name, list("scheme")), remover, settings),
+    };
   });
   find("#rivals").append(...rows.map(({ row }) => row));
 
@@ -47,9 +51,15 @@ export function connectRacers(lab: Laboratory): void {
   });
   onClick("#classic-race", () => lab.dispatch({ type: "race-rkdg" }));
 
-  lab.watch(["view"], ({ view }) => {
+  lab.watch(["view", "rivals"], ({ view, rivals }) => {
     const count = rivalsOf(view).length;
-    for (const [place, { row, remover }] of rows.entries()) {
+    for (const [place, { row, remover, ofPolynomials }] of rows.entries()) {
+      // A setting that was made for another scheme stays in view, so that it can be taken back.
+      for (const [at, key] of (["degree", "limiter"] as const).entries())
+        ofPolynomials[at]?.toggleAttribute(
+          "hidden",
+          rivals[place]?.degree === null && !rivalsOf(view)[place]?.[key],
+        );
       row.hidden = place >= count;
       remover.hidden = count === 1;
     }

@@ -1,7 +1,7 @@
 /** A race's table, with a row for each racer. */
 
 import { find, make, setText } from "../dom.ts";
-import { NONE, rounded, schemeTitle, scientific } from "../format.ts";
+import { MEASURABLE_SECONDS, NONE, rounded, schemeTitle, scientific } from "../format.ts";
 import { unknownsOf } from "../solver/protocol.ts";
 import { RACER_COLOURS } from "../stage/race-plot.ts";
 import type { Laboratory } from "../state/laboratory.ts";
@@ -33,6 +33,15 @@ export function connectScores(lab: Laboratory): void {
   lab.watch(["frame", "traced", "rivals"], (state) => {
     const { scenario, rivals, frame } = state;
     if (!scenario || !rivals.length) return;
+    if (frame) {
+      const hasErrors = frame.sides[0].truth !== "unknown";
+      const isTimed = frame.moment.runs.some(({ seconds }) => seconds >= MEASURABLE_SECONDS);
+      const applies: Record<string, boolean> = { l1: hasErrors, linf: hasErrors, seconds: isTimed };
+      for (const [column, key] of keys.entries()) {
+        const cells = [headings[column], ...rows.map(({ outputs }) => outputs[column]?.parentElement)];
+        for (const cell of cells) cell?.toggleAttribute("hidden", applies[key] === false);
+      }
+    }
     for (const [side, { row, name, outputs }] of rows.entries()) {
       const racer = [scenario, ...rivals][side];
       row.hidden = !racer;
@@ -44,7 +53,8 @@ export function connectScores(lab: Laboratory): void {
         linf: run?.failure ? "unstable" : scientific(errors?.linf),
         steps: String(figures?.steps ?? NONE),
         unknowns: String(unknownsOf(racer)),
-        seconds: rounded(run?.seconds, 2),
+        seconds:
+          Number(run?.seconds) < MEASURABLE_SECONDS ? `< ${MEASURABLE_SECONDS}` : rounded(run?.seconds, 2),
         time: rounded(figures?.time, 6),
       };
       setText(name, schemeTitle(racer));

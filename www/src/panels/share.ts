@@ -45,7 +45,8 @@ export function connectShare(lab: Laboratory): void {
 
   function update(): undefined {
     const { frame, view } = lab.state;
-    find("#full-page").setAttribute("href", link({}));
+    const isAtMoment = frame && frame.moment.time > 0 && frame.moment.branch === 0 && !lab.state.playing;
+    find("#full-page").setAttribute("href", link(isAtMoment ? momentInLink(frame.moment) : {}));
     if (!dialog.open || !frame) return;
     // A link cannot hold strokes, nor what a slider was earlier in the run.
     option("at-moment").disabled = frame.moment.branch > 0;
@@ -91,5 +92,8 @@ export function connectShare(lab: Laboratory): void {
   find("#offline-copy").hidden = import.meta.env.MODE === "single";
   whileOpen("share", update);
   lab.watch(["scenario", "view"], update);
-  lab.watch(["frame"], () => dialog.open && update());
+  lab.watch(
+    ["frame", "playing"],
+    ({ playing }, previous) => (dialog.open || !(playing && previous.playing)) && update(),
+  );
 }

@@ -5,9 +5,11 @@ import { rounded, scientific, twoDecimals } from "../format.ts";
 import type { Report, Row } from "../solver/protocol.ts";
 import { NORMS } from "../stage/study-chart.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import { usualValues } from "../state/studies.ts";
+import { usualValues } from "../state/study-values.ts";
 
 type Column = [heading: string, read: (row: Row) => string];
+
+const isDoomed = ({ past_limit, unstable }: Row) => past_limit && !unstable;
 
 function caption({ reference, reference_value, rows }: Report): string {
   if (!rows.length) return "";
@@ -18,13 +20,19 @@ function caption({ reference, reference_value, rows }: Report): string {
     "smaller-step": `a run at CFL ${rounded(reference_value)}`,
   }[reference];
   const paper = rows.find((row) => row.paper_cfl !== null);
-  return `Errors are measured against ${against}.${paper ? ` The published errors are at CFL ${paper.paper_cfl}.` : ""}`;
+  return [
+    `Errors are measured against ${against}.`,
+    paper && `The published errors are at CFL ${paper.paper_cfl}.`,
+    rows.some(isDoomed) && "A run that is past the limit is unstable, but ended before it blew up.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function table(report: Report): HTMLElement {
   const { rows, varied } = report;
   const columns: Column[] = [
-    [varied === "cfl" ? "CFL" : "Cells", (row) => String(row[varied])],
+    [varied === "cfl" ? "CFL" : "Cells", (row) => `${row[varied]}${isDoomed(row) ? ", past the limit" : ""}`],
     ["Steps", (row) => String(row.steps)],
     ...NORMS.flatMap(({ norm, name }): Column[] => [
       [`${name} error`, (row) => (row.unstable ? "unstable" : scientific(row.errors?.[norm]))],
@@ -42,13 +50,19 @@ function table(report: Report): HTMLElement {
     make(
       "tbody",
       {},
-      ...rows.map((row) => make("tr", {}, ...columns.map(([, read]) => make("td", {}, read(row))))),
+      ...rows.map((row) =>
+        make(
+          "tr",
+          isDoomed(row) || row.unstable ? { class: "unstable" } : {},
+          ...columns.map(([, read]) => make("td", {}, read(row))),
+        ),
+      ),
     ),
   );
 }
 
 export function connectStudy(lab: Laboratory): void {
-  onClick("#run-study", () => lab.dispatch({ type: "study", wanted: !lab.state.study.running }));
+  onClick("#run-study", () => lab.dispatch({ type: "job", name: "study", wanted: !lab.state.study.running }));
 
   lab.watch(["study"], ({ study: { report, progress, running } }, previous) => {
     setText(find("#run-study"), running ? "Cancel" : "Run the study");

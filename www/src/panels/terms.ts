@@ -35,8 +35,9 @@ export function connectTerms(): void {
     explained = (target instanceof Element && target.closest<HTMLElement>("[data-term]")) || undefined;
     tip.hidden = !explained;
     if (!explained) return;
-    // `data-now` adds what holds for the run on screen.
-    tip.textContent = [TERMS[explained.dataset.term ?? ""], explained.dataset.now].filter(Boolean).join(" ");
+    // `data-now` and `data-why` add what holds for the run on screen.
+    const { term = "", now, why } = explained.dataset;
+    tip.textContent = [TERMS[term], now, why].filter(Boolean).join(" ");
     explained.setAttribute("aria-describedby", tip.id);
     // Nothing outside an open dialog can be seen above it.
     const home = explained.closest("dialog") ?? document.body;

@@ -16,8 +16,8 @@ export function connectUndo(lab: Laboratory): void {
   });
 
   // Not `disabled`, which would drop the keyboard's focus at the last press.
-  lab.watch(["undoable", "redoable", "refused"], ({ undoable, redoable, refused }) => {
-    find("#undo").setAttribute("aria-disabled", String(!undoable && !refused.size));
+  lab.watch(["undoable", "redoable"], ({ undoable, redoable }) => {
+    find("#undo").setAttribute("aria-disabled", String(!undoable));
     find("#redo").setAttribute("aria-disabled", String(!redoable));
   });
 }

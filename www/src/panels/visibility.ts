@@ -6,7 +6,7 @@ import { stackedPanels } from "../stage/layout.ts";
 import { usualPointer } from "../stage/pointer.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
-import { errorsOf, type State } from "../state/state.ts";
+import { errorsOf, keepsRunning, type State } from "../state/state.ts";
 import { studiesWaves } from "../state/waves.ts";
 
 function conditions(state: State): Record<string, boolean | undefined> {
@@ -41,7 +41,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
     ...Object.fromEntries(
       sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
     ),
-    edited: state.undoable + state.redoable + state.refused.size > 0,
+    edited: state.undoable + state.redoable > 0,
     // A finger must choose between painting and scrolling, so the brush stays beside the picture.
     touch: usualPointer() === "touch",
     embed,
@@ -52,7 +52,10 @@ function conditions(state: State): Record<string, boolean | undefined> {
     lesson,
     // What a view has of its own among the settings, such as the slider of Inside a step.
     "view-settings": lesson || sliders,
-    aside: !(embed || present) || lesson || (sliders && (hasSliders || view.mode === "inside")),
+    aside: present
+      ? lesson || !studiesWaves(view)
+      : !embed || lesson || (sliders && (hasSliders || view.mode === "inside")),
+
     // A conservation law's mesh follows its characteristics, and nothing else.
     follows:
       scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux") && !scenario.layout,
@@ -62,9 +65,11 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "there-and-back": scenario?.texts.reverse === "true",
     finished: over && side?.finished,
     traceable: side?.truth === "traced" && !errorsOf(state, 0),
-    // With a given velocity one expects a true solution, so the buttons stay, and say why there is none.
-    "has-truth":
-      view.show !== "solution" || scenario?.takes.includes("velocity") || (side && side.truth !== "unknown"),
+    "may-have-error": side && side.truth !== "unknown" && (view.mode !== "race" || side.truth === "traced"),
+    "has-error": Boolean(errorsOf(state, 0)),
+    // A link may ask for an error that is not known, and there must be a way back.
+    "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
+    "keeps-running": keepsRunning(state),
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     swallowing: Boolean(frame?.inspection?.step.swallowed.length),
     "has-paths": Boolean(frame?.inspection?.paths),
@@ -96,13 +101,16 @@ export function connectVisibility(lab: Laboratory): void {
     terms: element.dataset.when?.split(" ") ?? [],
   }));
 
-  lab.watch(["scenario", "view", "frame", "over", "traced", "undoable", "refused"], (state, previous) => {
+  lab.watch(["scenario", "view", "frame", "over", "traced", "undoable", "redoable"], (state, previous) => {
     // Between two runs there is no frame, and the buttons that rest on it would flicker.
     if (!state.frame && state.view === previous.view && previous.scenario) return;
     const holds = conditions(state);
     for (const { element, terms } of elements) {
       const shown = terms.every((term) => (term.startsWith("!") ? !holds[term.slice(1)] : holds[term]));
       if (element.hidden === shown) element.hidden = !shown;
+      // A stroke ends the true solution, and must not move the picture under the brush.
+      if ("keepsRoom" in element.dataset && (shown || !state.frame?.moment.branch))
+        element.classList.toggle("has-room", shown);
     }
     lend();
     for (const name of ["embed", "present", "bare", "lesson"]) {

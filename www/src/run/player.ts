@@ -13,6 +13,10 @@ const MAX_LAG = 0.25;
 /** While answers come this quickly, the next request is sent ahead, so that the stepper never waits for it. */
 const QUICK_MS = 400;
 
+/** How long a run takes to play at speed 1. */
+export const playingSeconds = ({ lap, stepSize }: Moment) =>
+  Math.min(Math.max(lap / stepSize / PACE.steps || 0, PACE.shortest), PACE.longest);
+
 export interface PlayerEvents {
   /** The run is at a new moment that should be shown. */
   moved(): void;
@@ -134,10 +138,9 @@ export class Player {
 
   private tick(): void {
     const now = performance.now();
-    const { endTime, stepSize, time } = this.moment;
-    const seconds = Math.min(Math.max(endTime / stepSize / PACE.steps || 0, PACE.shortest), PACE.longest);
-    const rate = (this.speed * endTime) / seconds;
-    const due = Math.max(this.due, time - LONG_STEP * endTime) + (rate * (now - this.clock)) / 1000;
+    const { lap, time } = this.moment;
+    const rate = (this.speed * lap) / playingSeconds(this.moment);
+    const due = Math.max(this.due, time - LONG_STEP * lap) + (rate * (now - this.clock)) / 1000;
     [this.due, this.clock] = [Math.min(due, time + rate * MAX_LAG), now];
     this.pump();
   }
@@ -175,9 +178,9 @@ export class Player {
       this.pump();
       return;
     }
-    const { index, time, stepSize, endTime } = this.moment;
+    const { index, time, stepSize, lap } = this.moment;
     const isFar = goal.index > index + 1 && goal.time > time + stepSize;
-    const mayOverlap = !next && this.isQuick && isFar && !(goal.isExact && stepSize > LONG_STEP * endTime);
+    const mayOverlap = !next && this.isQuick && isFar && !(goal.isExact && stepSize > LONG_STEP * lap);
     if (this.requests.size >= (mayOverlap ? 2 : 1)) return;
     const request = this.advance({ ...goal, index: Math.min(goal.index, next?.index ?? Infinity) }).then(
       () => {

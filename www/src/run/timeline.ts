@@ -3,7 +3,7 @@
  * The solver repeats itself bit for bit, so a moment that was let go is found again by stepping from an earlier one.
  */
 
-import type { Diagnostics, Goal, Moment, Place } from "../solver/protocol.ts";
+import type { Diagnostics, Goal, Moment, Pair, Place } from "../solver/protocol.ts";
 
 const MEGABYTE = 2 ** 20;
 export const TIMELINE_BYTES = 64 * MEGABYTE;
@@ -47,6 +47,22 @@ export class Timeline {
 
   historyOf(field: number): Diagnostics[] {
     return this.rows.flatMap((row) => row.figures[field] ?? []);
+  }
+
+  /**
+   * The range that a field's colours have needed up to a moment. It is kept until the field leaves it by a fifth, as in
+   * `src/io/picture/scale.rs`. It follows from the steps, so it does not depend on which of them were drawn.
+   */
+  rangeUpTo(moment: Place, field: number): Pair | null {
+    let range = null as Pair | null;
+    for (const row of this.rows) {
+      if (compare(row, moment) > 0) break;
+      const { min, max } = row.figures[field] ?? { min: 0, max: 0 };
+      const [low, high]: Pair = range ?? [min, max];
+      const margin = (high - low) / 5;
+      range = [min < low - margin ? min : low, max > high + margin ? max : high];
+    }
+    return range;
   }
 
   get first(): Moment {

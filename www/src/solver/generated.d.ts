@@ -330,7 +330,15 @@ ripple: boolean,
 /**
  * Mark the values that have left the range of the data.
  */
-marks: boolean, };
+marks: boolean,
+/**
+ * The values at the ends of the colour map, if the user has set them.
+ */
+range: [number, number] | null,
+/**
+ * The range that the run has needed so far. The scale keeps it until the field outgrows it.
+ */
+so_far: [number, number] | null, };
 
 export type Subject = "solution" | "error" | "truth";
 

@@ -92,6 +92,8 @@ export interface Moment extends Place {
   id: number;
   runs: Sides<SavedRun>;
   endTime: number;
+  /** The length of run that sets the pace: the end time, or its first one if the run has been kept running. */
+  lap: number;
   /** The size of the steps that `index` counts. */
   stepSize: number;
   /** No side can take another step. */
@@ -130,6 +132,8 @@ export interface FrameRequest {
   /** Trace a 1D run's true solution if no formula gives it. */
   trace: boolean;
   flow: boolean;
+  /** Carry tracer particles, in a domain that is periodic in these directions. */
+  tracers?: boolean[] | undefined;
   /** Give the edges of the triangles, if there are any. */
   mesh?: boolean;
   /** Look inside the next step, at this point. */
@@ -152,6 +156,8 @@ export interface FieldPicture extends Legend {
   colours: Uint8Array;
   log: boolean;
   flow: Flow | undefined;
+  /** Each particle's last few places, as fractions of the domain. The newest comes last. */
+  tracers: Pair[][] | undefined;
   /** x and y of the two ends of each triangle's edges in turn. */
   edges: Float64Array | undefined;
 }
@@ -184,11 +190,16 @@ export interface Drawing {
   waves: Amplification | string | undefined;
   /** The range of the data, if the true solution stays inside it. */
   kept: Pair | null;
+  /** The colour range that it was asked to keep. */
+  soFar: Pair | null;
 }
 
 export interface Frame extends Drawing {
   moment: Moment;
 }
+
+/** Whether a step makes some wave grow by more than rounding. */
+export const grows = ({ waves }: Amplification) => waves.some(({ largest }) => largest > 1 + 1e-9);
 
 export type StudyKind = "convergence" | "cfl";
 

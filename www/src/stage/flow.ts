@@ -1,4 +1,4 @@
-/** What can be laid over a 2D picture: the mesh, and the velocity as streamlines or arrows. */
+/** What can be laid over a 2D picture: the mesh, tracer particles, and the velocity as streamlines or arrows. */
 
 import type { Description, Flow, Pair } from "../solver/protocol.ts";
 import type { Axes } from "./axes.ts";
@@ -133,7 +133,21 @@ export function drawFlow(
       strokes.push([from, to], barbs(from, to, Math.min(0.5 * em, Math.hypot(a, b))));
   }
   pen.within(box, () => {
-    for (const ink of inks(onPale, em / 12, 0.75)) pen.stroke(strokes, ink);
+    for (const ink of inks(onPale, 1.1, 0.75)) pen.stroke(strokes, ink);
+  });
+}
+
+export function drawTracers(pen: Pen, box: Box, trails: Pair[][], onPale: boolean): void {
+  const pixel = ([x, y]: Pair): Pair => [box.left + x * box.width, box.top + (1 - y) * box.height];
+  // A small picture has fewer, so that they do not hide the field.
+  const count = Math.round((box.width * box.height) / (2.1 * pen.fontSize) ** 2);
+  const lines = trails.slice(0, count).map((trail) => trail.map(pixel));
+  pen.within(box, () => {
+    const colour = onPale ? "black" : "white";
+    pen.stroke(lines, { colour, alpha: 0.4, width: 1.2 });
+    const heads = lines.map((line) => line.at(-1) as Pair);
+    if (!onPale) pen.dots(heads, 2.2, "black", 0.4);
+    pen.dots(heads, 1.5, colour, 0.8);
   });
 }
 

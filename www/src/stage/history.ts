@@ -1,5 +1,6 @@
 /** The charts of a run's history. */
 
+import { fieldSymbol } from "../format.ts";
 import { type Description, type Diagnostics, isForced, type Pair } from "../solver/protocol.ts";
 import type { State } from "../state/state.ts";
 import { readSpan } from "../state/view.ts";
@@ -59,7 +60,7 @@ function watched({ model }: Description, history: State["history"]): Content {
   const alongX = (name: string) => series(history, name, "blue", (row) => row.field_x_l2);
   if (model === "vlasov-poisson")
     return { title: "Electric field E, L2 norm", logY: true, series: alongX("E") };
-  if (model === "euler" || model === "guiding-center") {
+  if ((model === "euler" || model === "guiding-center") && typeof history[0]?.field_x_l2 === "number") {
     const alongY = series(history, "x part, −∂Φ/∂y", "orange", (row) => row.field_y_l2);
     return { title: "Velocity V, L2 norm", logY: true, series: [...alongX("y part, ∂Φ/∂x"), ...alongY] };
   }
@@ -98,7 +99,14 @@ export function historyChart(
   const time = { xLabel: "t", reach: [0, span.end] };
   // The line would only follow the end of the curves, unless the timeline has been wound back.
   const now = frame && frame.moment.time < span.reached && !state.playing ? { now: frame.moment.time } : {};
-  if (kind === "invariants") return { ...time, ...now, ...(isForced(scenario) ? totals : invariants)(state) };
-  if (kind === "error-history") return { ...time, ...now, ...errors(state) };
-  return { ...time, ...now, ...watched(scenario, history), fit: { span: readSpan(view.fit) } };
+  const content = {
+    invariants: () => (isForced(scenario) ? totals : invariants)(state),
+    "error-history": () => errors(state),
+    watched: () => ({ ...watched(scenario, history), fit: { span: readSpan(view.fit) } }),
+  }[kind]();
+  const field =
+    scenario.fields.length > 1 &&
+    !content.title.startsWith("Velocity") &&
+    fieldSymbol(scenario, frame?.field ?? 0);
+  return { ...time, ...now, ...content, title: field ? `${field}: ${content.title}` : content.title };
 }

@@ -4,7 +4,7 @@ import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
 import { shownPlace } from "../state/fields.ts";
 import { rivalsOf } from "../state/racers.ts";
 import type { State } from "../state/state.ts";
-import { readPoint, type View } from "../state/view.ts";
+import { readPoint, readSpan, type View } from "../state/view.ts";
 import { studiesWaves, waveCfl } from "../state/waves.ts";
 import { type Box, fitted, grid, inset, plotArea, split, tiles } from "./box.ts";
 
@@ -93,10 +93,11 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
   }
   if (view.mode === "inside") {
     // The close-up is square, so it needs the height even beside a wide picture.
+    const isFlat = whole.width > 2.2 * whole.height;
     const [first, second] = split(
       whole,
-      !line && whole.width > whole.height,
-      line ? 0.58 : whole.height > 1.8 * whole.width ? 0.36 : 0.56,
+      line ? isFlat : whole.width > whole.height,
+      isFlat && !line ? 0.36 : line ? (isFlat ? 0.68 : 0.58) : whole.height > 1.8 * whole.width ? 0.36 : 0.56,
     );
     return { areas: [line ? area(second, 0) : area(first, 1)], detail: line ? first : second, extras: [] };
   }
@@ -104,14 +105,22 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
   const lines = view.show === "solution" || line ? 0 : 1;
   if (!extras.length) return { areas: [area(whole, lines)], extras: [] };
   const stacked = whole.width < 40 * em;
+  // On a phone held sideways, there is no height to share.
+  const isShort = !stacked && whole.height < 30 * em;
   const [first, rest] = split(
     whole,
-    across,
-    stacked && !across ? 1 / (1 + 0.75 * extras.length) : line ? 0.5 : 0.57,
+    across || isShort,
+    isShort
+      ? 1.4 / (1.4 + extras.length)
+      : stacked && !across
+        ? 1 / (1 + 0.75 * extras.length)
+        : line
+          ? 0.5
+          : 0.57,
   );
-  const boxes = tiles(rest, extras.length, !across && !stacked);
+  const boxes = tiles(rest, extras.length, isShort || (!across && !stacked));
   // A lone chart beside the picture would be a tall strip.
-  const shaped = (box: Box) => (box.height > box.width ? fitted(box, 1) : box);
+  const shaped = (box: Box) => (box.height > box.width && !isShort ? fitted(box, 1) : box);
   return {
     areas: [area(first, lines)],
     extras: extras.map((extra, at) => [extra, shaped(boxes[at] ?? rest)]),
@@ -119,7 +128,12 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
 }
 
 /** What the viewer must draw for the state, on its own screen or on another. */
-export function frameRequest(state: State, moving: boolean, screen = state.screen): FrameRequest | undefined {
+export function frameRequest(
+  state: State,
+  moving: boolean,
+  soFar: Pair | null,
+  screen = state.screen,
+): FrameRequest | undefined {
   const { scenario, view, run, frame, traced } = state;
   if (!scenario) return undefined;
   const [{ width, height }] = layOut({ left: 0, top: 0, ...screen }, screen.em, scenario, view).areas;
@@ -141,12 +155,18 @@ export function frameRequest(state: State, moving: boolean, screen = state.scree
       contours: view.contours === "true",
       ripple: view.ripple === "true",
       marks: view.marks === "true",
+      range: (subject !== "error" && readSpan(view.range)) || null,
+      so_far: line ? null : soFar,
     },
     trace:
       line &&
       (subject !== "solution" ||
         (!moving && (view.mode === "race" || traced.has(frame?.moment.index ?? -1)))),
     flow: !line && (view.streamlines === "true" || view.arrows === "true"),
+    tracers:
+      !line && view.tracers === "true"
+        ? [0, 2].map((side) => scenario.fields[0]?.sides[side] === "periodic")
+        : undefined,
     mesh: view.mesh === "true",
     inspect: view.mode === "inside" ? (readPoint(view.point) ?? somewhere) : undefined,
   };

@@ -34,7 +34,11 @@ export interface Lettering {
   room?: number;
 }
 
+/** Widths are given for type of this size, and grow with it. */
+const USUAL_FONT_SIZE = 13;
+
 export class Pen {
+  private readonly weight: number;
   private readonly family: string;
   private readonly colours: Record<string, string> = { white: "#fff", black: "#000" };
 
@@ -46,15 +50,16 @@ export class Pen {
   ) {
     const style = getComputedStyle(like);
     for (const name of COLOURS) this.colours[name] = style.getPropertyValue(`--${name}`);
+    this.weight = Math.max(1, Math.round((10 * fontSize) / USUAL_FONT_SIZE) / 10);
     this.family = style.fontFamily;
   }
 
   stroke(lines: Pair[][], { colour, width = 1, dash = [], alpha = 1 }: Stroke, closed = false): void {
     const { context } = this;
     this.trace(lines, colour, alpha, closed);
-    context.lineWidth = width;
+    context.lineWidth = width * this.weight;
     context.lineJoin = "round";
-    context.setLineDash(dash);
+    context.setLineDash(dash.map((length) => length * this.weight));
     context.stroke();
   }
 
@@ -74,9 +79,18 @@ export class Pen {
     else this.context.fill();
   }
 
+  dots(centres: Pair[], radius: number, colour: Colour, alpha = 1): void {
+    this.trace([], colour, alpha, false);
+    for (const [x, y] of centres) {
+      this.context.moveTo(x, y);
+      this.context.arc(x, y, radius * this.weight, 0, 2 * Math.PI);
+    }
+    this.context.fill();
+  }
+
   arrow(from: Pair, to: Pair, stroke: Stroke): void {
     const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
-    const size = Math.min(7, Math.hypot(to[0] - from[0], to[1] - from[1]) / 2);
+    const size = Math.min(7 * this.weight, Math.hypot(to[0] - from[0], to[1] - from[1]) / 2);
     const barb = (turn: number): Pair => [
       to[0] - size * Math.cos(angle + turn),
       to[1] - size * Math.sin(angle + turn),

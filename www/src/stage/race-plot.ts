@@ -46,8 +46,7 @@ function drawRacer(
     (piece) => [0, 1].map((axis) => mean(piece.map((at) => at[axis] ?? NaN))) as Pair,
   );
   pen.stroke([centres], stroke);
-  if (axes.box.width / centres.length >= CLOSEST_DOTS)
-    for (const at of centres) pen.dot(at, 2.6, stroke.colour);
+  if (axes.box.width / centres.length >= CLOSEST_DOTS) pen.dots(centres, 2.6, stroke.colour);
 }
 
 function drawLegend(pen: Pen, { left, top, width }: Box, racers: Racer[], columns: number): void {
@@ -58,7 +57,7 @@ function drawLegend(pen: Pen, { left, top, width }: Box, racers: Racer[], column
       top - (1.5 * (rows - Math.floor(place / columns)) + 1) * em,
     ];
     pen.line([x, y], [x + 16, y], { ...strokeOf(place), width: 3 });
-    pen.text(name, [x + 20, y], { align: "left", colour: "ink", room: room - 24 });
+    pen.text(name, [x + 20, y], { align: "left", colour: "ink", room: room - 20 - em });
   }
 }
 

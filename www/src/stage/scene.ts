@@ -1,6 +1,6 @@
 /** Draws a whole view, on the screen's canvas or on one for a file. */
 
-import { methodTitle, rounded, schemeTitle, scientific, symbols } from "../format.ts";
+import { MEASURABLE_SECONDS, methodTitle, rounded, schemeTitle, scientific, symbols } from "../format.ts";
 import type { Description, FieldPicture, Frame, Inspection, Side, Sides } from "../solver/protocol.ts";
 import { errorsOf, type State } from "../state/state.ts";
 import type { View } from "../state/view.ts";
@@ -9,7 +9,7 @@ import { type Box, corners, plotArea, split, tiles } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
-import { drawFlow, drawMesh, drawTriangles } from "./flow.ts";
+import { drawFlow, drawMesh, drawTracers, drawTriangles } from "./flow.ts";
 import { historyChart } from "./history.ts";
 import { layOut, legendColumns } from "./layout.ts";
 import { drawPaths } from "./paths.ts";
@@ -133,6 +133,7 @@ function dressField(
   if (picture.edges) drawTriangles(pen, axes, picture.edges, onPale);
   else if (view.mesh === "true" && !scenario.layout) drawMesh(pen, axes.box, scenario, onPale);
   if (flow) drawFlow(pen, axes.box, scenario, flow, { lines, arrows, onPale });
+  if (picture.tracers) drawTracers(pen, axes.box, picture.tracers, onPale);
   if (subject === "error") return `Error: ${markPeak(pen, axes, scenario, picture)}`;
   if (subject === "truth")
     return side.truth === "traced" ? "The true solution, traced along characteristics" : "The exact solution";
@@ -158,5 +159,6 @@ function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, insp
 function scoreOf(state: State, { sides, moment }: Frame, side: number): string {
   const [steps, run, errors] = [sides[side]?.diagnostics.steps, moment.runs[side], errorsOf(state, side)];
   const outcome = run?.failure ? " · unstable" : errors ? ` · L∞ ${scientific(errors.linf)}` : "";
-  return `${steps} ${steps === 1 ? "step" : "steps"} · ${rounded(run?.seconds, 2)} s${outcome}`;
+  const seconds = Number(run?.seconds) < MEASURABLE_SECONDS ? "" : ` · ${rounded(run?.seconds, 2)} s`;
+  return `${steps} ${steps === 1 ? "step" : "steps"}${seconds}${outcome}`;
 }

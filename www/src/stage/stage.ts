@@ -1,4 +1,4 @@
-/** The one canvas. Everything that a view draws is on it, so a film has it all. */
+/** The one canvas, on which everything that a view draws is drawn. */
 
 import { context, find, setOutputs } from "../dom.ts";
 import { rounded } from "../format.ts";

@@ -1,6 +1,6 @@
 /** A study's results as a log–log chart. */
 
-import { rounded } from "../format.ts";
+import { roundedDown } from "../format.ts";
 import type { Pair, Report, Row, StudyKind } from "../solver/protocol.ts";
 import type { Chart, Series } from "./chart.ts";
 
@@ -23,10 +23,10 @@ export function studyChart(kind: StudyKind, report: Report | undefined): Chart {
     },
   ]);
   const limit = varied === "cfl" ? rows[0]?.stable_cfl : null;
-  const unstable = rows.flatMap((row) => (row.unstable ? [row[varied] ?? NaN] : []));
+  const unstable = rows.flatMap((row) => (row.unstable || row.past_limit ? [row[varied] ?? NaN] : []));
   const marks: Chart["marks"] = [
     {
-      name: `safe limit, ${rounded(limit)}`,
+      name: `safe limit, ${roundedDown(limit)}`,
       at: limit ? [limit] : [],
       stroke: { colour: "purple", width: 2, dash: [7, 4] },
     },

@@ -1,7 +1,7 @@
 /** Von Neumann's analysis as two charts: what a step does to each wave's height, and to its speed. */
 
 import { rounded } from "../format.ts";
-import type { Amplification, Pair, Wave } from "../solver/protocol.ts";
+import { type Amplification, grows, type Pair, type Wave } from "../solver/protocol.ts";
 import type { Chart, Series } from "./chart.ts";
 
 const TRUE: Series = {
@@ -33,8 +33,9 @@ export function waveCharts(analysis: Amplification | string | undefined): [Chart
       points: points(({ largest }) => largest),
       stroke: { colour: "red", width: 2 },
     });
-  const grows = waves.some(({ largest }) => largest > 1 + NEGLIGIBLE);
-  const verdict = cfl ? ` at CFL ${rounded(cfl)}: ${grows ? "unstable" : "stable"}` : "";
+  const verdict = cfl
+    ? ` at CFL ${rounded(cfl, 6)}: ${grows({ cfl, waves, limit: null }) ? "unstable" : "stable"}`
+    : "";
   const empty = waves.length ? "" : "No analysis";
   return [
     { ...common, empty, title: `Amplification factor${verdict}`, series: heights },

@@ -1,7 +1,9 @@
 /** All the ways in which the state can be changed. */
 
 import type { Dab, Edit, Problem } from "../solver/protocol.ts";
-import type { Screen } from "./state.ts";
+import { NEW_SLIDER_BOX, nameBoxOf, TEXT_BOX } from "./draft.ts";
+import { shownPlace } from "./fields.ts";
+import type { Screen, State } from "./state.ts";
 import type { View } from "./view.ts";
 
 /** Actions that share one are undone together: the dabs of a stroke, the notches of a slider's drag. */
@@ -10,17 +12,20 @@ export type Gesture = object;
 export type Action =
   /** Opens a fragment of the address. If it is refused, what was on screen stays. */
   | { type: "visit"; fragment: string }
-  /** Opens a preset or a blank problem. */
+  | { type: "open-preset"; name: string }
+  /** Opens a scenario that the page has written, such as a blank problem. */
   | { type: "load"; source: string; view: Partial<View> }
   /** Opens a scenario file, a saved state or a mesh. */
   | { type: "open-file"; name: string; file: Uint8Array }
-  /** Replaces the scenario with the JSON in the box `entry`. */
-  | { type: "apply-text"; text: string; entry: string }
-  /** Sets a scenario key. In a gesture the run carries on in flight, if the solver can. */
-  | { type: "edit"; key: string; text: string; gesture?: Gesture }
+  /** Replaces the scenario with the JSON in its box. */
+  | { type: "apply-text"; text: string }
+  /** Sets a scenario key, or with `isOwn` one of the field on show. In a gesture the run carries on, if it can. */
+  | { type: "edit"; key: string; text: string; isOwn?: boolean; gesture?: Gesture }
   /** `entry` is the box that the name was typed in, alone or in a formula. */
   | { type: "add-slider"; name: string; entry: string }
   | { type: "remove-slider"; name: string }
+  /** By its place, because a new name may be waiting its turn. */
+  | { type: "show-field"; place: number }
   | { type: "add-field" }
   /** These two act on the field on show. */
   | { type: "rename-field"; name: string }
@@ -33,7 +38,7 @@ export type Action =
   | { type: "add-rival"; scheme: string }
   /** `place` counts the rivals, from 0. */
   | { type: "remove-rival"; place: number }
-  | { type: "view"; changes: Partial<View> }
+  | { type: "view"; changes: Partial<View>; gesture?: Gesture }
   | { type: "resize"; screen: Screen }
   | { type: "play"; playing: boolean }
   | { type: "restart"; playing: boolean }
@@ -44,7 +49,55 @@ export type Action =
   | { type: "run-on" }
   | { type: "undo" }
   | { type: "redo" }
-  | { type: "trace"; wanted: boolean }
-  | { type: "estimate"; wanted: boolean }
-  | { type: "study"; wanted: boolean }
+  | { type: "job"; name: "estimate" | "study" | "trace"; wanted: boolean }
   | { type: "notify"; problem: Problem };
+
+/** The session's own: `resume` moves the run into new workers, and `extend` keeps it running past its end. */
+export type Upkeep = "resume" | "extend";
+
+/** The actions that need the solver. */
+export type Queued = Exclude<Action, { type: "resize" | "job" | "notify" }> | { type: Upkeep };
+
+export const opensProblem = ({ type }: Queued) =>
+  ["visit", "open-preset", "load", "open-file", "apply-text"].includes(type);
+
+/** It moves along the run, and changes nothing that could be undone. */
+export const movesOnly = ({ type }: Queued) => ["play", "step", "seek", "resume", "extend"].includes(type);
+
+/** The box that a refusal of this action is shown at, and the text that stays in it. */
+export function entryOf(action: Queued, state?: State): [entry?: string, text?: string | undefined] {
+  const nameBox = nameBoxOf(state ? shownPlace(state.scenario, state.view) : 0);
+  switch (action.type) {
+    case "edit":
+      return [action.key, action.text];
+    case "apply-text":
+      return [TEXT_BOX, action.text];
+    case "view": {
+      const [key, text] = Object.entries(action.changes)[0] ?? [];
+      return key === "mode" ? [] : [`view.${key}`, text];
+    }
+    case "add-slider":
+      return [
+        action.entry,
+        action.entry === NEW_SLIDER_BOX ? action.name : state?.draft.get(action.entry)?.text,
+      ];
+    case "remove-slider":
+      return [`parameters.${action.name}`];
+    case "rename-field":
+      return [nameBox, action.name];
+    case "remove-field":
+      return [nameBox];
+    default:
+      return [];
+  }
+}
+
+/** Joins an action to the one that waits before it, so that a drag builds no backlog. */
+export function merged(earlier: Queued, later: Queued): Queued | undefined {
+  if (earlier.type === "paint" && later.type === "paint" && earlier.gesture === later.gesture) {
+    return { ...later, dabs: [...earlier.dabs, ...later.dabs] };
+  }
+  const replaces =
+    ["edit", "view", "seek", "extend"].includes(later.type) && entryOf(earlier)[0] === entryOf(later)[0];
+  return earlier.type === later.type && replaces ? later : undefined;
+}

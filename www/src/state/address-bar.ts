@@ -3,6 +3,11 @@
  * and the last one is always made. Safari is the strictest, at 100 in 30 seconds.
  */
 
+import { opensProblem, type Queued } from "./actions.ts";
+import type { State } from "./state.ts";
+import type { Store } from "./store.ts";
+import { showsOtherResult, writeAddress } from "./view.ts";
+
 const BURST = 20;
 const SPACING_MS = 400;
 
@@ -12,8 +17,22 @@ export class AddressBar {
   private waiting: { address: string; isNew: boolean } | undefined;
   private timer: number | undefined;
 
+  constructor(private readonly store: Store) {}
+
+  /** Writes what an action has changed. */
+  follow(action: Queued, before: State): void {
+    const link = this.store.state.scenario?.link;
+    if (!link || !before.scenario || action.type === "visit") return;
+    const isOther = link !== before.scenario.link;
+    // A lesson's experiment is no longer itself once anything that bears on its result has been changed.
+    if (this.store.state.view.experiment && (isOther || showsOtherResult(before.view, this.store.state.view)))
+      this.store.update({ view: { ...this.store.state.view, experiment: "" } });
+    const { view } = this.store.state;
+    if (isOther || view !== before.view) this.write(writeAddress(link, view), opensProblem(action));
+  }
+
   /** With `isNew`, the Back button returns to the address before it. */
-  write(address: string, isNew: boolean): void {
+  private write(address: string, isNew: boolean): void {
     this.waiting = { address, isNew: isNew || Boolean(this.waiting?.isNew) };
     if (this.timer === undefined) this.flush();
   }

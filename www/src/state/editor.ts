@@ -1,10 +1,11 @@
-/** Changes to the scenario. Each is also a new chance for the entries that were refused. */
+/** Brings the scenario in line with the draft. Each change is also a new chance for the entries that were refused. */
 
-import { asProblem, type Description, type Edit, type Problem } from "../solver/protocol.ts";
-import { editsFor, FIELD_NAME_BOX, NEW_SLIDER_BOX, TEXT_BOX } from "./entries.ts";
-import { FRESH_NAMES, prefixOf, shownPlace, withRenamed } from "./fields.ts";
+import { boxOf } from "../content/boxes.ts";
+import { asProblem, type Description, type Edit, type Problem, type Source } from "../solver/protocol.ts";
+import { type Draft, displacedBy, isScenarioKey, viewKeyOf, waitingIn, withEntry, without } from "./draft.ts";
+import { editsFor, inheritedParts, isInherited, ownExactSolutions } from "./entries.ts";
 import { haveSameLineup, isRivalKey, shownView } from "./racers.ts";
-import { refuse, withdraw } from "./refusals.ts";
+import { remarkOn } from "./remarks.ts";
 import type { Session } from "./session.ts";
 import type { Store } from "./store.ts";
 import { faultOf, sweepsOtherScheme, type View, type ViewKey } from "./view.ts";
@@ -12,7 +13,7 @@ import { faultOf, sweepsOtherScheme, type View, type ViewKey } from "./view.ts";
 /** Keys that label a run and do not change it. */
 export const LABELS = ["title", "note"];
 
-const isOfRival = ([key]: Edit) => isRivalKey(key);
+const isOfRival = ([box]: Edit) => isRivalKey(viewKeyOf(box));
 
 export class Editor {
   constructor(
@@ -20,97 +21,42 @@ export class Editor {
     private readonly session: Session,
   ) {}
 
-  /** With `inFlight`, the run goes on from where it is if the solver can. */
-  async edit(key: string, text: string, inFlight: boolean): Promise<void> {
+  get scenario(): Description {
+    const { scenario } = this.store.state;
+    if (!scenario) throw new Error("no scenario is open");
+    return scenario;
+  }
+
+  /** Reads the scenario with these edits, and runs nothing. */
+  async describe(edits: Edit[]): Promise<Description> {
+    return (await this.session.workers()).stepper.call("describe", this.scenario.link, edits);
+  }
+
+  /** Takes what was typed in a box. */
+  async type(key: string, text: string): Promise<void> {
+    if (!LABELS.includes(key)) return this.enter([[key, text]]);
+    await this.amend([[key, text]]);
+    this.store.update({ draft: withEntry(this.store.state.draft, key, { text }) });
+  }
+
+  /** Takes a slider's value. The run goes on from where it is, if the solver can. */
+  async slide(key: string, text: string): Promise<void> {
     const { stepper } = await this.session.workers();
-    const edit: Edit = [key, text];
     const { live } = this.session;
     // A run that has not begun is simply opened again, and a link can then still reach its moments.
     const hasBegun = live && live.player.moment.time + live.player.moment.branch > 0;
-    const retune = () => hasBegun && live.alter(() => stepper.call("retune", edit), false);
-    if (!LABELS.includes(key) && !(inFlight && (await retune()))) return this.enter([edit]);
-    // The run's own scenario may have a later end than the link's.
-    const scenario = await stepper.call("describe", this.scenario.link, [edit]);
+    const edits = editsFor([[key, text]], this.scenario, this.store.state.draft);
+    if (hasBegun && (await live.alter(() => stepper.call("retune", edits), false))) await this.amend(edits);
+    else await this.enter([[key, text]]);
+    this.forget((box) => box === key);
+  }
+
+  /** Changes the scenario, and leaves the run as it is. */
+  async amend(edits: Edit[]): Promise<void> {
+    const { triangles, texts } = this.scenario;
+    const scenario = { ...(await this.describe(edits)), triangles };
     this.store.update({ scenario, notice: undefined });
-    withdraw(this.store, key);
-  }
-
-  /** A plain number of this name gets a slider, and keeps its value. */
-  async addSlider(name: string): Promise<void> {
-    const { stepper } = await this.session.workers();
-    const { link, parameters } = this.scenario;
-    const known = parameters.find((parameter) => parameter.name === name);
-    if (known?.range) throw { kind: "input", message: `There is already a slider called ${name}.` };
-    const reach = 2 * (known?.value || 1);
-    const fields = { ...(!known && { value: 1 }), min: Math.min(0, reach), max: Math.max(0, reach) };
-    const edits = Object.entries(fields).map(
-      ([field, to]): Edit => [`parameters.${name}.${field}`, String(to)],
-    );
-    const isNew = (read: Description) => read.parameters.length > parameters.length;
-    // The reader takes `V0` for `v0`. `enter` reports any other fault of the name.
-    if (!known && !(await stepper.call("describe", link, edits).then(isNew, () => true)))
-      throw { kind: "input", message: `${name} is too like a name that is in use. Choose another.` };
-    await this.enter(edits);
-    withdraw(this.store, NEW_SLIDER_BOX);
-  }
-
-  /** A slider that a formula uses becomes a plain number first. */
-  async removeSlider(name: string): Promise<void> {
-    const key = `parameters.${name}`;
-    const problem = await this.attempt([[key, ""]]);
-    if (!problem) return;
-    if (!this.scenario.parameters.find((parameter) => parameter.name === name)?.range) {
-      const message = `${name} is still used by ${problem.key ?? "a formula"}. Take it out of there first.`;
-      throw { kind: "input", message };
-    }
-    await this.enter(["min", "max"].map((end) => [`${key}.${end}`, ""]));
-  }
-
-  /** Adds a field that starts at zero, under the first name that is free, and shows it. */
-  async addField(): Promise<void> {
-    const { fields, parameters, texts } = this.scenario;
-    const taken = [...fields, ...parameters]
-      .map(({ name }) => name)
-      .concat(texts.definitions?.match(/^\S+/gm) ?? []);
-    const name = FRESH_NAMES.find((fresh) => !taken.some((one) => one.toLowerCase() === fresh)) ?? "";
-    await this.session.open(this.scenario.link, [[`fields.${name}.initial`, "0"]], this.showing(name));
-    await this.retryWaiting();
-  }
-
-  async renameField(name: string): Promise<void> {
-    const place = shownPlace(this.scenario, this.store.state.view);
-    if (this.scenario.fields.some((field, at) => at !== place && field.name === name))
-      throw { kind: "input", message: `There is already a field called ${name}.` };
-    if (name === this.scenario.fields[place]?.name) return withdraw(this.store, FIELD_NAME_BOX);
-    const file = new TextEncoder().encode(withRenamed(this.scenario, place, name));
-    await this.changeShownField(() => this.session.open(file, [], this.showing(place ? name : "")));
-    await this.retryWaiting();
-  }
-
-  async removeField(): Promise<void> {
-    const key = prefixOf(this.scenario, shownPlace(this.scenario, this.store.state.view)).slice(0, -1);
-    await this.changeShownField(() =>
-      this.session.open(this.scenario.link, [[key, ""]], this.showing("")),
-    ).catch((thrown) => {
-      const problem = asProblem(thrown);
-      if (problem.kind === "crash") throw thrown;
-      throw {
-        kind: "input",
-        message: `This field is still used by ${problem.key}. Take it out of there first.`,
-      };
-    });
-  }
-
-  private showing(field: string): View {
-    return { ...this.store.state.view, field };
-  }
-
-  /** The refused entries under the field's old name go with it, or they would bring it back. */
-  private async changeShownField(open: () => Promise<void>): Promise<void> {
-    const prefix = prefixOf(this.scenario, shownPlace(this.scenario, this.store.state.view));
-    await open();
-    const own = [...this.store.state.refused.keys()].filter((key) => prefix && key.startsWith(prefix));
-    withdraw(this.store, FIELD_NAME_BOX, ...own);
+    this.forget((box, { problem }) => !problem && texts[box] !== scenario.texts[box]);
   }
 
   /** A change of view opens the run again only if it changes who is racing. */
@@ -118,42 +64,27 @@ export class Editor {
     const old = this.store.state.view;
     const [key = "", text = ""] = Object.entries(changes)[0] ?? [];
     const fault = faultOf(key as ViewKey, text);
-    if (fault) throw { kind: "input", message: fault };
-    const view = { ...(isOfRival([key, text]) ? shownView(old) : old), ...changes };
-    // A list of meshes is no list of CFL numbers.
+    if (fault) throw { kind: "input", key: `view.${key}`, message: fault };
+    const view = { ...(isRivalKey(key) ? shownView(old) : old), ...changes };
+    // A list of meshes is no list of CFL numbers, and one field's range does not suit another.
     if (view.study !== old.study) view.values = "";
-    if (sweepsOtherScheme(view, this.scenario))
-      await this.session.open(this.scenario.link, [["scheme", "eldg-curved"]], view);
+    if (view.field !== old.field) view.range = "";
+    if (sweepsOtherScheme(view, this.scenario)) await this.change([["scheme", "eldg-curved"]], view);
     else if (haveSameLineup(view, old)) this.store.update({ view });
-    else if (isOfRival([key, text])) await this.enter([[key, text]]);
+    else if (isRivalKey(key)) await this.enter([[`view.${key}`, text]]);
     else if (key === "equal_unknowns") await this.session.open(this.scenario.link, [], view);
     else await this.session.openFitting(this.scenario.link, view);
-    // A study answers for its own values.
-    if (key !== "values") withdraw(this.store, key);
+    this.forget((box) => box === `view.${key}`);
   }
 
   /** Adds a rival or removes one. The others may move up, so their refused entries no longer have a box. */
   async setRivals(view: View): Promise<void> {
     await this.session.open(this.scenario.link, [], view);
-    withdraw(this.store, ...[...this.store.state.refused.keys()].filter(isRivalKey));
+    this.forget((box) => isRivalKey(viewKeyOf(box)));
   }
 
-  private get scenario(): Description {
-    const { scenario } = this.store.state;
-    if (!scenario) throw new Error("no scenario is open");
-    return scenario;
-  }
-
-  /** The refused entries that a change to the scenario could mend. */
-  private get waiting(): Edit[] {
-    const { refused, view } = this.store.state;
-    const isOfRun = (entry: Edit) =>
-      isOfRival(entry)
-        ? view.mode === "race"
-        : ![...Object.keys(view), ...LABELS, NEW_SLIDER_BOX, FIELD_NAME_BOX, TEXT_BOX].includes(entry[0]);
-    return [...refused]
-      .flatMap(([key, { text }]): Edit[] => (text === undefined ? [] : [[key, text]]))
-      .filter(isOfRun);
+  forget(isGone: Parameters<typeof without>[1]): void {
+    this.store.update({ draft: without(this.store.state.draft, isGone) });
   }
 
   /**
@@ -168,12 +99,35 @@ export class Editor {
     await this.retryWaiting();
   }
 
+  /** Opens the run with entries that no box holds, such as the removal of a field. `gone` are their boxes' prefix. */
+  async change(entries: Edit[], view = this.store.state.view, gone?: string): Promise<void> {
+    await this.open(entries, view, gone);
+    this.forget((box) => entries.some(([key]) => key === box));
+    await this.retryWaiting();
+  }
+
+  /** Opens the same problem in other words, with the draft in those words. */
+  async reword(source: Source, view: View, draft: Draft): Promise<void> {
+    await this.session.open(source, [], view);
+    this.store.update({ draft });
+    await this.retryWaiting();
+  }
+
+  /** The refused entries that a change to the scenario could mend. */
+  private get waiting(): Edit[] {
+    const { draft, view } = this.store.state;
+    return waitingIn(draft).filter((entry) =>
+      isOfRival(entry) ? view.mode === "race" : isScenarioKey(entry[0]) && !LABELS.includes(entry[0]),
+    );
+  }
+
   private async retryWaiting(): Promise<void> {
     for (const [key, text] of this.waiting) {
       const problem = await this.attempt([[key, text]]);
       // It may now have another fault, such as a second unknown name.
-      const told = this.store.state.refused.get(key)?.problem.message;
-      if (problem && problem.message !== told) refuse(this.store, key, { problem, text });
+      const { draft } = this.store.state;
+      if (problem && problem.message !== draft.get(key)?.problem?.message)
+        this.store.update({ draft: withEntry(draft, key, { text, problem }) });
     }
   }
 
@@ -184,22 +138,79 @@ export class Editor {
 
   /** Opens the run with these entries, or gives the reason why not. */
   private async attempt(entries: Edit[]): Promise<Problem | undefined> {
-    const { scenario, store } = this;
-    const [ofRival, own] = [entries.filter(isOfRival), entries.filter((entry) => !isOfRival(entry))];
-    const { view, refused } = store.state;
+    const { view } = this.store.state;
+    const ofRivals = entries.filter(isOfRival).map(([box, text]) => [viewKeyOf(box), text]);
+    const changed = ofRivals.length
+      ? shownView({ ...shownView(view), ...Object.fromEntries(ofRivals) })
+      : view;
     try {
-      const changed = ofRival.length
-        ? shownView({ ...shownView(view), ...Object.fromEntries(ofRival) })
-        : view;
-      await this.session.open(scenario.link, editsFor(own, scenario), changed);
+      await this.open(
+        entries.filter((entry) => !isOfRival(entry)),
+        changed,
+      );
     } catch (thrown) {
       const problem = asProblem(thrown);
       if (problem.kind === "crash") throw thrown;
       return problem;
     }
-    // A button that was refused has nothing to mend, and may be pressed again.
-    const buttons = [...refused].filter(([, { text }]) => text === undefined);
-    withdraw(store, ...[...entries, ...buttons].map(([key]) => key));
+    this.forget((box) => entries.some((entry) => isOfRival(entry) && entry[0] === box));
     return undefined;
+  }
+
+  /** Opens the run, notes the entries as taken, and tells of whatever else they changed. */
+  private async open(entries: Edit[], view: View, gone?: string): Promise<void> {
+    const { scenario: before, store } = this;
+    const { draft } = store.state;
+    const isGone = (key: string) => gone !== undefined && `${key}.`.startsWith(`${gone}.`);
+    const typed = [...inheritedParts(entries, before), ...entries];
+    const edits = (await this.withinRanges(editsFor(typed, before, draft), entries)).filter(
+      ([key]) => key === gone || !isGone(key),
+    );
+    const kept = ownExactSolutions(before, draft).filter(
+      ([key]) => !isGone(key) && !edits.some(([edited]) => edited === key),
+    );
+    const doubtful = await this.doubtful(kept, edits);
+    await this.session.open(before.link, [...edits, ...kept], view);
+
+    const displaced = displacedBy(typed, before, this.scenario).filter(({ key }) => !isGone(key));
+    const isStale = (box: string) => displaced.some(({ key }) => key === box) && !isInherited(box, draft);
+    // A button that was refused has nothing to mend, and may be pressed again.
+    const rest = without(
+      draft,
+      (box, { text, problem }) => text === undefined || isGone(box) || (!problem && isStale(box)),
+    );
+    const taken = [...doubtful, ...typed].map(([key, text]) => [key, { text }] as const);
+    const remarks = [
+      store.state.remark?.text,
+      remarkOn(displaced, draft, before, this.scenario),
+      ...doubtful.map(([key]) => `“${boxOf(key, before)?.name}” was kept. Check that it still holds.`),
+    ].filter(Boolean);
+    store.update({
+      draft: new Map([...rest, ...taken]),
+      remark: remarks.length ? { text: remarks.join(" "), entry: entries.at(-1)?.[0] } : undefined,
+    });
+  }
+
+  /** The exact solutions that came with a link or a file, if these edits make it another problem. */
+  private async doubtful(kept: Edit[], edits: Edit[]): Promise<Edit[]> {
+    const unseen = kept.filter(([key]) => !this.store.state.draft.has(key));
+    if (!unseen.length) return [];
+    const { texts } = await this.describe(edits);
+    return unseen.filter(([key]) => !texts[key]);
+  }
+
+  /** A value that a new end of its slider leaves outside moves to that end. */
+  private async withinRanges(edits: Edit[], entries: Edit[]): Promise<Edit[]> {
+    const all = new Map(edits);
+    for (const [key, text] of entries) {
+      const [, name, end] = key.match(/^parameters\.([^.]+)\.(min|max)$/) ?? [];
+      if (!name || !text.trim()) continue;
+      const valueWith = async (some: Map<string, string>) =>
+        Number((await this.describe([...some])).parameters.find((one) => one.name === name)?.value);
+      const value = await valueWith(all);
+      const bound = await valueWith(new Map(all).set(`parameters.${name}`, text)).catch(() => value);
+      if (end === "min" ? value < bound : value > bound) all.set(`parameters.${name}`, text);
+    }
+    return [...all];
   }
 }

@@ -1,12 +1,8 @@
 /** From what is entered in the boxes and lists to the edits that the reader takes. */
 
 import { type Description, type Edit, hasInflow } from "../solver/protocol.ts";
+import type { Draft } from "./draft.ts";
 import { prefixOf } from "./fields.ts";
-
-/** The boxes that hold no key of the scenario or of the view. */
-export const NEW_SLIDER_BOX = "new-parameter";
-export const FIELD_NAME_BOX = "field-name";
-export const TEXT_BOX = "scenario-text";
 
 /** Lines of `name = formula`, as the JSON object that the reader takes. */
 function definitionsJson(text: string): string {
@@ -31,20 +27,36 @@ function withSide(kinds: string[], side: number, kind: string): string[] {
   return kinds.map((old, at) => (at === side || (changesBoth && at === (side ^ 1)) ? kind : old));
 }
 
-/** A further field's velocity after one part is changed. A part that is left empty is the main field's. */
-function ownVelocity({ texts, domain }: Description, key: string, changed: number, text: string): string {
-  const parts = domain.map((_, axis) => (axis === changed ? text.trim() : texts[`${key}[${axis}]`]));
-  const isOwn = (part: string | undefined, axis: number) => part && part !== texts[`velocity[${axis}]`];
-  return parts.some(isOwn)
-    ? JSON.stringify(parts.map((part, axis) => part || texts[`velocity[${axis}]`]))
-    : "";
+const VELOCITY_PART = /^(fields\..*\.velocity)\[\d\]$/;
+
+/** Whether this is a part of a further field's velocity that was left empty, and so is the main field's. */
+export function isInherited(key: string, draft: Draft): boolean {
+  const entry = draft.get(key);
+  return VELOCITY_PART.test(key) && entry?.text?.trim() === "" && !entry.problem;
+}
+
+/** When one part of a further field's velocity is first typed, the other stays the main field's. */
+export function inheritedParts(entries: Edit[], { texts, domain }: Description): Edit[] {
+  return entries
+    .flatMap(([key]) => key.match(VELOCITY_PART)?.[1] ?? [])
+    .flatMap((whole) => (texts[whole] ? [] : domain.map((_, axis): Edit => [`${whole}[${axis}]`, ""])))
+    .filter(([key]) => !entries.some(([entered]) => entered === key));
+}
+
+/** The exact solutions that are not a preset's. The reader drops them when the problem changes, unless given again. */
+export function ownExactSolutions({ texts, link }: Description, draft: Draft): Edit[] {
+  const isOwn = (key: string) =>
+    (draft.has(key) && !draft.get(key)?.problem) || link.includes(`&${encodeURIComponent(key)}=`);
+  return Object.entries(texts).filter(
+    ([key, text]) => /^(fields\..*\.)?exact$/.test(key) && text && isOwn(key),
+  );
 }
 
 /** The keys that are given by side, and the kinds of side that take each. */
 const TAKERS = { boundary_value: hasInflow, boundary_flux: (kind: string) => kind === "wall" };
 
 /** An entry that hides another box also removes that box's key, which could no longer be mended. */
-export function editsFor(entries: Edit[], scenario: Description): Edit[] {
+export function editsFor(entries: Edit[], scenario: Description, draft: Draft): Edit[] {
   const { texts, fields } = scenario;
   const edits = new Map<string, string>();
   const present = (key: string) => edits.get(key) ?? texts[key] ?? "";
@@ -52,11 +64,10 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
   const changed = new Set<string>();
   for (const [key, text] of entries) {
     const [, prefix = "", axis, end] = key.match(/^(.*)boundary\[(\d+)\]\.(low|high)$/) ?? [];
-    const [, velocity, component] = key.match(/^(fields\..*\.velocity)\[(\d)\]$/) ?? [];
     // These boxes may show what was never given for them, such as the formula that all sides share.
     if (/boundary[_[]|^fields\..*\.limiter$/.test(key) && text === (texts[key] ?? "")) continue;
-    if (velocity) edits.set(velocity, ownVelocity(scenario, velocity, Number(component), text));
-    else if (key === "definitions") edits.set(key, definitionsJson(text));
+    if (VELOCITY_PART.test(key)) continue;
+    if (key === "definitions") edits.set(key, definitionsJson(text));
     else if (!axis) edits.set(key, key === "cfl" ? text.trim() || "auto" : text);
     else {
       const side = 2 * Number(axis) + Number(end === "high");
@@ -78,6 +89,22 @@ export function editsFor(entries: Edit[], scenario: Description): Edit[] {
       for (const [side, kind = ""] of texts[key] ? [] : named)
         if (texts[`${key}.${side}`] && !takes(kind)) edits.set(`${key}.${side}`, "");
     }
+  }
+  // A scenario holds a further field's velocity whole, so a part that was left empty must follow the main field's.
+  const partOf = (key: string) =>
+    (new Map(entries).get(key) ?? (isInherited(key, draft) ? "" : (texts[key] ?? ""))).trim();
+  for (const prefix of [...sides.keys()].slice(1)) {
+    const parts = scenario.domain.map((_, axis) => partOf(`${prefix}velocity[${axis}]`));
+    const whole = JSON.stringify(parts.map((part, axis) => part || present(`velocity[${axis}]`)));
+    const isTyped = entries.some(([key]) => key.startsWith(`${prefix}velocity[`));
+    if (isTyped || (parts.some(Boolean) && parts.includes("")))
+      edits.set(`${prefix}velocity`, parts.some(Boolean) ? whole : "");
+  }
+  // A value past an end of its slider has widened the range, which must not shrink again under the next drag.
+  for (const { name, range } of scenario.parameters) {
+    const [value, ...ends] = ["", ".min", ".max"].map((part) => `parameters.${name}${part}`);
+    const isSet = edits.get(value ?? "")?.trim() || ends.some((end) => edits.get(end)?.trim());
+    for (const end of range && isSet ? ends : []) edits.set(end, present(end));
   }
   // An empty box of cells only shows that a size takes their place.
   if (!edits.get("cells")?.trim() && !texts.cells) edits.delete("cells");

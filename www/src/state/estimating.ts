@@ -1,76 +1,62 @@
-/** Estimates the error at the end of the run on screen, unasked, in a worker of its own. */
+/** Estimates the error at the end of the run on screen, unasked. */
 
-import { Job } from "../solver/job.ts";
-import type { LiveRun } from "./live-run.ts";
-import { FIRST_STATE } from "./state.ts";
+import type { Task } from "./background-job.ts";
+import type { Session } from "./session.ts";
+import { keepsRunning, type State } from "./state.ts";
 import type { Store } from "./store.ts";
 
 /** A drag changes the run many times a second, and only its last value deserves a worker. */
 const PATIENCE_MS = 300;
 const POLL_MS = 20;
+const MAX_WAIT_MS = 100;
 
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
-export class Estimating {
-  /** What decides the run's end: its link and its mesh, or else the moment at which it was last changed. */
-  private subject: unknown[] = [];
-  private stopper = new AbortController();
-
-  constructor(
-    private readonly store: Store,
-    private readonly live: () => LiveRun | undefined,
-  ) {}
-
-  /** Starts afresh if the run now leads to another end. Call it after each action. */
-  follow(): void {
-    const { scenario, mesh } = this.store.state;
-    const subject = [this.live()?.lastChange ?? scenario?.link, mesh];
-    if (subject.every((part, at) => part === this.subject[at])) return;
-    this.subject = subject;
-    this.want(true);
-  }
-
-  /** Drops the estimate, and perhaps starts another. */
-  want(running: boolean): void {
-    this.stopper.abort();
-    this.stopper = new AbortController();
-    this.store.update({ estimate: { ...FIRST_STATE.estimate, running } });
-    if (running) void this.estimate(this.stopper.signal);
-  }
-
-  private async estimate(stop: AbortSignal): Promise<void> {
-    await sleep(PATIENCE_MS);
-    await this.turn(stop);
-    const live = this.live();
-    if (stop.aborted || !live) return;
-    // Twins cannot repeat a stroke, so they start from the last one. Otherwise the steps already taken are spared.
-    const from = live.lastChange ?? live.timeline.last;
-    const job = new Job(async (worker) => {
-      await worker.call("startEstimate", from.runs[0].state);
-      for (let running = true; running; ) {
-        await this.turn(stop);
-        const { estimate, progress } = await worker.call("advanceEstimate");
-        running = !estimate;
-        this.store.update({ estimate: { result: estimate ?? undefined, progress, running } });
-      }
-    }, 1);
-    stop.addEventListener("abort", () => job.cancel());
-    const problem = await job.done;
-    if (!problem || stop.aborted) return;
-    const line = "Error not confirmed";
-    const result = { line, warning: `${line}. ${problem.message}` };
-    this.store.update({ estimate: { result, progress: 1, running: false } });
-  }
+export function estimating(store: Store, session: Session): Task {
+  const show = (changes: Partial<State["estimate"]>) =>
+    store.update({ estimate: { ...store.state.estimate, ...changes } });
 
   /** Waits until nothing that the user is watching needs the processor. */
-  private async turn(stop: AbortSignal): Promise<void> {
+  async function turn(stop: AbortSignal): Promise<void> {
     const isBusy = () => {
-      const { changing, tracing, study, view } = this.store.state;
-      const live = this.live();
+      const [{ changing, tracing, study, view }, { live }] = [store.state, session];
       // A race times its steps.
       const isRacing = view.mode === "race" && live?.player.running;
       return changing || tracing || study.running || isRacing || live?.isWorking;
     };
-    while (!stop.aborted && isBusy()) await sleep(POLL_MS);
+    const deadline = performance.now() + MAX_WAIT_MS;
+    // A run that never ends would never give it a turn.
+    const isOverdue = () =>
+      performance.now() > deadline && keepsRunning(store.state) && !store.state.changing;
+    while (!stop.aborted && isBusy() && !isOverdue()) await sleep(POLL_MS);
   }
+
+  return {
+    // The run's end follows from its link and its mesh, or else from the moment at which it was last changed.
+    subject: () => [session.live?.lastChange ?? store.state.scenario?.link, store.state.mesh],
+    reset: () => show({ result: undefined, time: undefined, progress: 0 }),
+    isDue: () => Boolean(session.live) && !store.state.estimate.result,
+    ready: (stop) => sleep(PATIENCE_MS).then(() => turn(stop)),
+    maxThreads: 1,
+    async work(worker, stop) {
+      // Twins cannot repeat a stroke, so they start from the last one. Otherwise the steps already taken are spared.
+      const from =
+        session.live?.lastChange ??
+        session.live?.timeline.kept.findLast(({ endTime, lap }) => endTime === lap) ??
+        session.live?.timeline.first;
+      if (!from) return;
+      show({ time: from.endTime });
+      await worker.call("startEstimate", from.runs[0].state);
+      while (!store.state.estimate.result) {
+        await turn(stop);
+        const { estimate, progress } = await worker.call("advanceEstimate");
+        show({ result: estimate ?? undefined, progress, running: !estimate });
+      }
+    },
+    setRunning: (running) => show({ running }),
+    fail({ message }) {
+      const line = "Error not confirmed";
+      show({ result: { line, warning: `${line}. ${message}` }, progress: 1 });
+    },
+  };
 }

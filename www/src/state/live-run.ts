@@ -7,6 +7,7 @@ import type { Workers } from "../run/workers.ts";
 import { type Frame, type Moment, release } from "../solver/protocol.ts";
 import { frameRequest } from "../stage/layout.ts";
 import { shownPlace } from "./fields.ts";
+import { keepsRunning } from "./state.ts";
 import type { Store } from "./store.ts";
 
 export class LiveRun {
@@ -17,6 +18,7 @@ export class LiveRun {
   /** What the last frame was asked to look like. */
   private requested = "";
   private isRetired = false;
+  private cannotExtend = false;
   /** The place of the field that the state's figures are of. */
   private field: number;
 
@@ -27,20 +29,27 @@ export class LiveRun {
     readonly timeline: Timeline,
     moment: Moment,
     isLoaded: boolean,
-    failed: (thrown: unknown) => void,
+    private readonly events: { failed(thrown: unknown): void; ranOut(): void },
   ) {
+    const { failed } = events;
     this.lastChange = timeline.kept.find(({ branch }) => branch > 0 && branch === timeline.last.branch);
     this.field = shownPlace(store.state.scenario, store.state.view);
     const stirred = () => this.stir();
     this.observer = new Observer(workers.viewer, timeline, {
       wanted: () => this.wanted(),
       drawn: (frame) => this.show(frame),
-      measured: () => store.update({ history: timeline.historyOf(this.field) }),
+      measured: () => {
+        store.update(this.histories());
+        if (!this.player.running && !this.player.settling) this.redrawIfChanged();
+      },
       stirred,
       failed,
     });
     this.player = new Player(workers.stepper, timeline, moment, isLoaded, {
-      moved: () => this.observer.redraw(this.player.running),
+      moved: () => {
+        this.observer.redraw(this.player.running);
+        this.askForTime();
+      },
       recorded: (recorded) => this.observer.measure(recorded),
       stirred,
       failed,
@@ -56,10 +65,21 @@ export class LiveRun {
     const { playing, view } = this.store.state;
     const speed = view.speed === "max" ? Infinity : Number(view.speed);
     this.player.play(playing ? speed : 0);
-    if (JSON.stringify(frameRequest(this.store.state, this.player.running)) !== this.requested) {
-      this.observer.redraw();
-    }
+    this.redrawIfChanged();
+    const { frame } = this.store.state;
+    if (frame) this.store.update({ over: this.isLast(frame.moment) });
+    this.askForTime();
     this.stir();
+  }
+
+  /** It has reached its end, and is to keep running. */
+  get needsMoreTime(): boolean {
+    return this.player.over && !this.isLast(this.player.moment);
+  }
+
+  /** Like `alter`, for a later end and nothing else. */
+  async extend(change: () => Promise<Moment | undefined>): Promise<void> {
+    this.cannotExtend = !(await this.player.alter(change).catch((thrown) => this.events.failed(thrown)));
   }
 
   /** The stepper or the viewer has work in hand. */
@@ -75,7 +95,7 @@ export class LiveRun {
     this.observer.forgetAfter(from);
     this.observer.redraw();
     const traced = new Map([...this.store.state.traced].filter(([index]) => index <= from.index));
-    this.store.update({ history: this.timeline.historyOf(this.field), traced });
+    this.store.update({ ...this.histories(), traced });
     return true;
   }
 
@@ -92,13 +112,37 @@ export class LiveRun {
     this.store.update({ drawing: false });
   }
 
+  private histories() {
+    const histories =
+      this.store.state.scenario?.fields.map((_, field) => this.timeline.historyOf(field)) ?? [];
+    return { histories, history: histories[this.field] ?? [] };
+  }
+
   private freshFigures() {
-    const { timeline, field } = this;
-    return { magnitude: 0, history: timeline.historyOf(field), start: timeline.start?.[field] };
+    return { magnitude: 0, ...this.histories(), start: this.timeline.start?.[this.field] };
+  }
+
+  private isLast(moment: Moment): boolean {
+    const goesOn = keepsRunning(this.store.state) && !this.cannotExtend && !moment.runs[0].failure;
+    return moment.over && !this.timeline.nextBranch(moment) && !goesOn;
+  }
+
+  private askForTime(): void {
+    if (this.store.state.playing && !this.isRetired && this.needsMoreTime) this.events.ranOut();
+  }
+
+  private request() {
+    const { state } = this.store;
+    const soFar = this.timeline.rangeUpTo(this.player.moment, shownPlace(state.scenario, state.view));
+    return frameRequest(state, this.player.running || (this.needsMoreTime && state.playing), soFar);
+  }
+
+  private redrawIfChanged(): void {
+    if (JSON.stringify(this.request()) !== this.requested) this.observer.redraw();
   }
 
   private wanted() {
-    const request = frameRequest(this.store.state, this.player.running);
+    const request = this.request();
     this.requested = JSON.stringify(request);
     return request && { moment: this.player.moment, request };
   }
@@ -125,7 +169,7 @@ export class LiveRun {
       ...(isOtherField && { ...this.freshFigures(), traced: new Map() }),
       frame,
       magnitude: Math.max(isOtherField ? 0 : store.state.magnitude, ...sizes),
-      over: moment.over && !timeline.nextBranch(moment),
+      over: this.isLast(moment),
       span: { start: timeline.first.time, reached, end: Math.max(timeline.last.endTime, reached) },
     });
     moment.runs.forEach(({ failure }, side) => {

@@ -6,7 +6,7 @@ import { DEFAULT_VIEW, readAddress, type View, writeAddress } from "./view.ts";
 /** The settings that say what the picture shows, as against how it is played, painted on or embedded. */
 const PICTURE = [
   ...["show", "colours", "log", "contours", "ripple", "marks"],
-  ...["streamlines", "arrows", "mesh", "plots", "fit", "point", "field"],
+  ...["streamlines", "arrows", "mesh", "plots", "fit", "point", "field", "range", "tracers"],
 ] as (keyof View)[];
 
 /** A state holds one run, so it is never shown as a race or a study. */

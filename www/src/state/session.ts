@@ -1,6 +1,6 @@
 /** Keeps a run on screen: starts the workers, opens runs in them, and replaces the workers when they die. */
 
-import { Timeline } from "../run/timeline.ts";
+import { TIMELINE_BYTES, Timeline } from "../run/timeline.ts";
 import { Workers } from "../run/workers.ts";
 import {
   asProblem,
@@ -11,16 +11,27 @@ import {
   type Problem,
   type Source,
 } from "../solver/protocol.ts";
+import type { Upkeep } from "./actions.ts";
 import { LiveRun } from "./live-run.ts";
 import { meshOf, storeMesh } from "./meshes.ts";
 import { haveSameLineup, isRivalKey, lineupOf, withoutMisfit } from "./racers.ts";
 import { readSavedPage } from "./saved-page.ts";
+import type { State } from "./state.ts";
 import type { Store } from "./store.ts";
-import { SNAPSHOT_BYTES, type Snapshot } from "./undo.ts";
 import { sweepsOtherScheme, type View } from "./view.ts";
 
 /** Deaths this close together are taken for a fault that would repeat. */
 const RELAPSE_MS = 5000;
+
+/** A snapshot keeps this much of its timeline. The rest is found again by stepping. */
+const SNAPSHOT_BYTES = TIMELINE_BYTES / 16;
+
+/** A run as it was, to go back to. */
+export interface Snapshot extends Pick<State, "mesh" | "rivals" | "view"> {
+  scenario: Description;
+  timeline: Timeline;
+  moment: Moment;
+}
 
 export class Session {
   live: LiveRun | undefined;
@@ -28,10 +39,10 @@ export class Session {
   present: Workers | undefined;
   private lastDeath = -Infinity;
 
-  /** `resume` must see to it that `workers` is called, as an action. */
+  /** `request` must queue the action. */
   constructor(
     private readonly store: Store,
-    private readonly resume: () => void,
+    private readonly request: (upkeep: Upkeep) => void,
   ) {}
 
   /** New workers take up the run where it was. Call it while the player is held. */
@@ -81,7 +92,7 @@ export class Session {
     this.begin(workers, new Timeline(moment, start), moment, true);
   }
 
-  snapshot(changedView: boolean): Snapshot | undefined {
+  snapshot(): Snapshot | undefined {
     const { scenario, mesh, rivals, view } = this.store.state;
     if (!scenario || !this.live) return undefined;
     const { moment } = this.live.player;
@@ -90,16 +101,19 @@ export class Session {
       mesh,
       rivals,
       view,
-      changedView,
       moment,
       timeline: this.live.timeline.sketch(SNAPSHOT_BYTES, moment),
     };
   }
 
-  async goBackTo({ scenario, mesh, rivals, view, changedView, timeline, moment }: Snapshot): Promise<void> {
+  /** The present view stays, unless `withView` is set or it does not fit that run. */
+  async goBackTo(
+    { scenario, mesh, rivals, view, timeline, moment }: Snapshot,
+    withView: boolean,
+  ): Promise<void> {
     const workers = await this.workers();
     const present = this.store.state.view;
-    const fits = !changedView && haveSameLineup(present, view);
+    const fits = !withView && haveSameLineup(present, view);
     this.show({ scenario, mesh, rivals, view: fits ? present : view });
     this.begin(workers, timeline, moment, false);
   }
@@ -118,9 +132,12 @@ export class Session {
   /** The new run is held, like the one before it, until the action that opened it is done. */
   private begin(workers: Workers, timeline: Timeline, moment: Moment, isLoaded: boolean): void {
     this.live?.retire();
-    this.live = new LiveRun(this.store, workers, timeline, moment, isLoaded, (thrown) => {
-      this.store.update({ playing: false });
-      this.report(thrown);
+    this.live = new LiveRun(this.store, workers, timeline, moment, isLoaded, {
+      failed: (thrown) => {
+        this.store.update({ playing: false });
+        this.report(thrown);
+      },
+      ranOut: () => this.request("extend"),
     });
     void this.live.player.hold();
   }
@@ -136,7 +153,7 @@ export class Session {
       this.notify(cause, `${stopped} Reset, or change a setting, to start it again.`);
     } else {
       this.notify(cause, `${stopped} It restarted${wasThreaded ? " on one thread," : ""} where it was.`);
-      this.resume();
+      this.request("resume");
     }
   }
 

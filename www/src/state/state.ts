@@ -1,4 +1,4 @@
-/** Everything that the page shows. Only `laboratory.ts` makes a new one, and nothing changes an old one. */
+/** Everything that the page shows. Nothing changes an old one: the store replaces it. */
 
 import type {
   Description,
@@ -10,6 +10,7 @@ import type {
   Problem,
   Report,
 } from "../solver/protocol.ts";
+import type { Draft, Entry } from "./draft.ts";
 import { DEFAULT_VIEW, type View } from "./view.ts";
 
 /** The canvas: its size and its font's in CSS pixels, and the device pixels to each. */
@@ -24,9 +25,11 @@ export interface Notice {
   problem: Problem;
 }
 
-export interface Refusal extends Notice {
-  /** What was entered, which stays in its box. A button that was refused has none. */
-  text: string | undefined;
+/** What the last change did besides what was asked. */
+export interface Remark {
+  text: string;
+  /** The box that the change was made in. */
+  entry: string | undefined;
 }
 
 export interface Traced {
@@ -51,6 +54,8 @@ export interface State {
   /** Counts the runs that have been opened. */
   readonly run: number;
   readonly frame: Frame | undefined;
+  /** The figures of each recorded step: for each field, and for the one on show. */
+  readonly histories: readonly (readonly Diagnostics[])[];
   readonly history: readonly Diagnostics[];
   /** The figures at t = 0, where the history of a reopened state begins later. */
   readonly start: Diagnostics | undefined;
@@ -67,8 +72,8 @@ export interface State {
   /** The frame or the history on screen is not yet what was asked for. */
   readonly drawing: boolean;
 
-  /** Entries that were refused, by the name of their box. They are tried again with each change. */
-  readonly refused: ReadonlyMap<string, Refusal>;
+  readonly draft: Draft;
+  readonly remark: Remark | undefined;
   /** A problem that is no box's fault. */
   readonly notice: Notice | undefined;
   readonly undoable: number;
@@ -80,10 +85,19 @@ export interface State {
   /** The error at the end of the run, or of a race's first racer. */
   readonly estimate: {
     result: (Partial<Estimate> & Pick<Estimate, "line">) | undefined;
+    /** The time that it is of. */
+    time: number | undefined;
     progress: number;
     running: boolean;
   };
-  readonly study: { report: Report | undefined; progress: number; running: boolean };
+  readonly study: {
+    report: Report | undefined;
+    progress: number;
+    running: boolean;
+    isFinished: boolean;
+    /** Its list of values, if that was refused. */
+    refusal: Entry | undefined;
+  };
 }
 
 export const FIRST_STATE: State = {
@@ -97,6 +111,7 @@ export const FIRST_STATE: State = {
   chosen: 0,
   run: 0,
   frame: undefined,
+  histories: [],
   history: [],
   start: undefined,
   magnitude: 0,
@@ -105,17 +120,28 @@ export const FIRST_STATE: State = {
   over: false,
   changing: true,
   drawing: false,
-  refused: new Map(),
+  draft: new Map(),
+  remark: undefined,
   notice: undefined,
   undoable: 0,
   redoable: 0,
   traced: new Map(),
   tracing: false,
-  estimate: { result: undefined, progress: 0, running: true },
-  study: { report: undefined, progress: 0, running: false },
+  estimate: { result: undefined, time: undefined, progress: 0, running: true },
+  study: { report: undefined, progress: 0, running: false, isFinished: false, refusal: undefined },
 };
 
 export const isRunning = ({ playing, over }: State) => playing && !over;
+
+/** Whether the run is given more time whenever it reaches its end. */
+export const keepsRunning = ({ view, scenario }: State) =>
+  view.keep_running === "true" && view.mode !== "race" && scenario?.texts.reverse !== "true";
+
+/** The entries that stand refused, by the name of their box. */
+export function refusalsOf({ draft, study }: State): Draft {
+  const entries = study.refusal ? [...draft, ["view.values", study.refusal] as const] : [...draft];
+  return new Map(entries.filter(([, { problem }]) => problem));
+}
 
 /** A side's error in the frame on screen, from a formula or from tracing. */
 export function errorsOf({ frame, traced }: State, side: number): Errors | undefined {

@@ -50,6 +50,9 @@ const CHOICES = {
   experiment: TEXT,
   field: TEXT,
   wave_cfl: TEXT,
+  range: TEXT,
+  tracers: FLAG,
+  keep_running: FLAG,
 } as const;
 
 export type ViewKey = keyof typeof CHOICES;
@@ -70,7 +73,7 @@ export function readPoint(text: string): Pair | undefined {
     : undefined;
 }
 
-/** The span of time that a rate is fitted over: `from,to`. With decimal commas, `from;to`. */
+/** A span of times or of values: `from,to`. With decimal commas, `from;to`. */
 export function readSpan(text: string): Pair | undefined {
   const parts = text.includes(";") ? text.split(";").map((part) => part.replace(",", ".")) : text.split(",");
   const [from = NaN, to = NaN] = parts.map((part) => (part.trim() ? Number(part) : NaN));
@@ -84,7 +87,8 @@ export function readTime(text: string): number | undefined {
 
 const FORMS: Partial<Record<ViewKey, [read: (text: string) => unknown, wanted: string]>> = {
   point: [readPoint, "x or x,y"],
-  fit: [readSpan, "two times, the earlier first, as 2,30"],
+  fit: [readSpan, "two times, the earlier first, as `2, 30`"],
+  range: [readSpan, "two values, the lower first, as `0, 1`"],
   time: [readTime, "a time"],
   wave_cfl: [readTime, "a CFL number"],
 };
@@ -97,9 +101,15 @@ export function faultOf(key: ViewKey, text: string): string | undefined {
     : undefined;
 }
 
-/** Splits a fragment into the scenario's link, untouched, and the view. A wrong view key is skipped and named. */
-export function readAddress(fragment: string): { link: string; view: View; complaint: string | undefined } {
-  const view: Record<string, string> = { ...DEFAULT_VIEW };
+/**
+ * Splits a fragment into the scenario's link, untouched, and the view. A wrong view key is skipped and named.
+ * `usualFor` gives the settings that the link has where the fragment names none.
+ */
+export function readAddress(
+  fragment: string,
+  usualFor: (link: string) => Partial<View> = () => ({}),
+): { link: string; view: View; complaint: string | undefined } {
+  const view: Record<string, string> = {};
   const link: string[] = [];
   let complaint: string | undefined;
   for (const part of fragment.replace(/^#/, "").split("&").filter(Boolean)) {
@@ -116,7 +126,7 @@ export function readAddress(fragment: string): { link: string; view: View; compl
     else if (choices.includes(value.toLowerCase())) view[key] = value.toLowerCase();
     else complaint = `${name}: "${value}" is not one of ${choices.filter(Boolean).join(", ")}`;
   }
-  return { link: link.join("&"), view: view as View, complaint };
+  return { link: link.join("&"), view: { ...DEFAULT_VIEW, ...usualFor(link.join("&")), ...view }, complaint };
 }
 
 export function writeAddress(link: string, view: View): string {
@@ -130,6 +140,21 @@ export function writeAddress(link: string, view: View): string {
 /** The settings that say where the page is shown, and that opening another problem leaves alone. */
 export function surroundings({ embed, embed_sliders, embed_lesson, present }: View): Partial<View> {
   return { embed, embed_sliders, embed_lesson, present };
+}
+
+/** Whether two views of one scenario compute or measure different things. */
+export function showsOtherResult(one: View, other: View): boolean {
+  const keys: ViewKey[] = [
+    "mode",
+    "study",
+    "values",
+    "wave_cfl",
+    "point",
+    "field",
+    "equal_unknowns",
+    "keep_running",
+  ];
+  return [...keys, ...RIVAL_KEYS].some((key) => one[key] !== other[key]);
 }
 
 /** Whether dragging this kind of pointer over the solution paints on it. */

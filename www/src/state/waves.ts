@@ -32,6 +32,6 @@ export function runWave(scenario: Description, view: View, number: number): Acti
   return {
     type: "load",
     source: JSON.stringify(keys),
-    view: { mode: "explore", show: "solution", plots: "false" },
+    view: { mode: "explore", show: "solution", plots: "false", lesson: view.lesson },
   };
 }

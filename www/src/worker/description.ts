@@ -33,6 +33,12 @@ export function withTexts(reading: Reading): Description {
     const own = textsOf(place ? { limiter: "none", ...fields[name] } : keys, reading.sides, sides);
     for (const [key, shown] of Object.entries(own)) texts[place ? `fields.${name}.${key}` : key] = shown;
   }
+  for (const { name, value, range } of reading.parameters) {
+    const [key, given] = [`parameters.${name}`, keys.parameters[name]];
+    // The reader widens a range to hold the value.
+    for (const [at, end] of range ? ["min", "max"].entries() : [])
+      texts[`${key}.${end}`] = text(range?.[at] === value && given[end] !== value ? given : given[end]);
+  }
   texts.scheme = reading.scheme;
   texts.cells = "cells" in keys ? [...new Set(reading.cells)].join(", ") : "";
   texts.definitions = Object.entries(definitions)

@@ -47,6 +47,8 @@ export class Stepper {
   private current: Race | undefined;
   private branch = 0;
   private index = 0;
+  /** The first end time of a run that has been kept running. */
+  private lap: number | undefined;
   /** The last moment that was made or restored at the end of a step. */
   private origin: Moment | undefined;
   /** For each side, a copy of `origin` to take shorter steps from. */
@@ -95,6 +97,7 @@ export class Stepper {
       this.replace(runs.map(({ state }) => this.wasm.Simulation.thaw(state)) as Sides<Simulation>);
     }
     for (const [side, saved] of runs.entries()) this.race.runs[side]?.restore(saved);
+    this.lap = moment.lap < moment.endTime ? moment.lap : undefined;
     [this.branch, this.index, this.origin, this.race.ahead] = [branch, index, moment, undefined];
   }
 
@@ -121,10 +124,10 @@ export class Stepper {
     return { recorded, latest };
   }
 
-  /** Makes an edit to the run in flight. Undefined if the run cannot go on with it. */
-  retune(edit: Edit): Moment | undefined {
+  /** Makes edits to the run in flight. Undefined if the run cannot go on with them. */
+  retune(edits: Edit[]): Moment | undefined {
     const { runs, over } = this.race;
-    return runs.length === 1 && !over && runs[0].simulation.retune([edit]) ? this.alter(() => {}) : undefined;
+    return runs.length === 1 && !over && runs[0].simulation.retune(edits) ? this.alter(() => {}) : undefined;
   }
 
   /** With `runOn`, a finished run is given more time, so that what was painted moves. */
@@ -142,6 +145,19 @@ export class Stepper {
 
   runOn(): Moment {
     return this.alter((simulation) => simulation.runOn());
+  }
+
+  /** Gives a finished run its first length again. Undefined if it cannot go on. */
+  extend(): Moment | undefined {
+    const { simulation } = this.race.runs[0];
+    this.lap ??= simulation.endTime;
+    if (!simulation.retune([["end_time", String(simulation.time + this.lap)]])) simulation.runOn();
+    return simulation.finished ? undefined : this.alter(() => {});
+  }
+
+  /** The end time in the run's own scenario, as its box would show it. */
+  endTime(): string {
+    return withTexts(this.race.runs[0].simulation.describe()).texts.end_time ?? "";
   }
 
   /** Reads a scenario with edits, and runs nothing. */
@@ -174,6 +190,7 @@ export class Stepper {
 
   private replace(sides: Sides<Simulation>): void {
     for (const run of this.current?.runs ?? []) run.simulation.free();
+    this.lap = undefined;
     this.current = new Race(sides.map((side) => new Run(side)) as Sides<Run>);
   }
 
@@ -191,7 +208,7 @@ export class Stepper {
     const pace = (end.time - origin.time) / (end.index - origin.index);
     // The run was changed at a fractional index, and must not pass it.
     const timeOfIndex = goal.index < end.index ? origin.time + (goal.index - origin.index) * pace : Infinity;
-    if (goal.isExact && goal.time < Math.min(timeOfIndex, end.time - LONG_STEP * origin.endTime)) {
+    if (goal.isExact && goal.time < Math.min(timeOfIndex, end.time - LONG_STEP * origin.lap)) {
       return { origin, index: origin.index + (goal.time - origin.time) / pace, time: goal.time };
     }
     return goal.index < end.index ? { origin, index: goal.index, time: timeOfIndex } : undefined;
@@ -215,6 +232,7 @@ export class Stepper {
       time,
       runs: runs.map((run) => run.save()) as Moment["runs"],
       endTime: runs[0].simulation.endTime,
+      lap: this.lap ?? runs[0].simulation.endTime,
       stepSize: leader.stepSize,
       over,
     };

@@ -1,5 +1,6 @@
 /** The worker that draws and measures the moments that the stepper hands out, so that the stepper need not wait. */
 
+import { rounded, roundedDown } from "../format.ts";
 import type {
   CurvePicture,
   Diagnostics,
@@ -13,9 +14,10 @@ import type {
   Side,
   Sides,
 } from "../solver/protocol.ts";
-import { asProblem } from "../solver/protocol.ts";
+import { asProblem, grows } from "../solver/protocol.ts";
 import type { Bindings, Renderer, Simulation } from "./bindings.ts";
 import { type Mirror, mirrorsFor } from "./mirror.ts";
+import { Tracers } from "./tracers.ts";
 
 /** The most pixels in a picture that is about to be replaced, and in one that stays. */
 const PIXELS = { moving: 300_000, still: 4_000_000 };
@@ -39,7 +41,16 @@ function flow(simulation: Simulation): Flow {
 
 function analysed(simulation: Simulation, cfl: number): Drawing["waves"] {
   try {
-    return simulation.amplification(cfl);
+    const analysis = simulation.amplification(cfl);
+    if (!analysis.limit) return analysis;
+    // The limit is found only nearly, so a round one such as 1 may come out just under itself.
+    const round = Number(rounded(analysis.limit));
+    return {
+      ...analysis,
+      limit: grows(simulation.amplification(round))
+        ? Number(roundedDown(analysis.limit * (1 - 1e-4)))
+        : round,
+    };
   } catch (thrown) {
     const { kind, message } = asProblem(thrown);
     if (kind !== "input") throw thrown;
@@ -60,7 +71,9 @@ export class Viewer {
   private readonly mirrors: Sides<Mirror>;
   private run: number | undefined;
   private field = 0;
-  private renderer: Renderer;
+  private readonly renderer: Renderer;
+  /** For each side. */
+  private tracers: Tracers[] = [];
   private curveEnds: Pair = [Infinity, -Infinity];
   private kept: { branch: number; range: Pair | null } | undefined;
   private drawn: Moment | undefined;
@@ -92,7 +105,7 @@ export class Viewer {
     const pictures =
       first.domain.length === 1
         ? this.curves(shown, request, this.kept.range)
-        : await this.fields(shown, request, this.kept.range);
+        : await this.fields(shown, moment, request, this.kept.range);
     const sides = mirrors.map((mirror, side) => {
       const { truth, whyUntraceable, finished, warnings } = mirror.of(moment);
       return {
@@ -108,6 +121,7 @@ export class Viewer {
       field,
       sides: sides as Sides<Side>,
       kept: this.kept.range,
+      soFar: request.style.so_far,
       waves: request.waveCfl === undefined ? undefined : analysed(first, request.waveCfl),
       inspection: request.inspect && first.inspect(...request.inspect),
     };
@@ -167,8 +181,7 @@ export class Viewer {
   }
 
   private forgetScales({ run, field }: FrameRequest): void {
-    this.renderer.free();
-    this.renderer = new this.wasm.Renderer();
+    this.tracers = [];
     [this.run, this.field, this.kept, this.curveEnds] = [run, field, undefined, [Infinity, -Infinity]];
   }
 
@@ -204,6 +217,7 @@ export class Viewer {
 
   private fields(
     shown: Sides<Simulation>,
+    moment: Moment,
     request: FrameRequest,
     kept: Pair | null,
   ): Promise<FieldPicture[]> {
@@ -214,6 +228,14 @@ export class Viewer {
     const shrink = Math.min(1, Math.sqrt(pixels / (size[0] * size[1])));
     const [width = 1, height = 1] = size.map((side) => Math.max(1, Math.round(side * shrink)));
     for (const simulation of shown) this.renderer.add(simulation, width, height, style);
+    const flows = shown.map((simulation) => (request.flow || request.tracers ? flow(simulation) : undefined));
+    const tracersOf = (side: number) => {
+      const tracers = (request.tracers && this.tracers[side]) || new Tracers();
+      this.tracers[side] = tracers;
+      return (
+        request.tracers && flows[side] && tracers.at(moment, flows[side], shown[0].domain, request.tracers)
+      );
+    };
     return Promise.all(
       this.renderer.finish(style, kept).map(async ({ image, colours, legend }, side) => ({
         kind: "field" as const,
@@ -221,7 +243,8 @@ export class Viewer {
         ...legend,
         colours,
         log: style.log,
-        flow: request.flow ? flow(shown[side] ?? shown[0]) : undefined,
+        flow: request.flow ? flows[side] : undefined,
+        tracers: tracersOf(side),
         edges: request.mesh ? shown[side]?.meshEdges() : undefined,
         image: await createImageBitmap(image),
       })),

@@ -1,6 +1,6 @@
 /** From a DG solution to ELDG. */
 
-import { rounded, scientific } from "../../format.ts";
+import { rounded, roundedDown, scientific } from "../../format.ts";
 import { atEnd, type Experiment, error, finalError, type Lesson } from "./lesson.ts";
 
 const WAVE = "preset=advection&scheme=rkdg";
@@ -11,7 +11,7 @@ const FINE_SWIRL = "preset=swirl&cells=64";
 const stepsAndError = atEnd((state) => `${state.frame?.sides[0].diagnostics.steps} steps, ${error(state)}`);
 
 const stableStep: Experiment["result"] = ({ frame }) =>
-  frame?.inspection && `stable up to Δt = ${rounded(frame.inspection.stable_step)}`;
+  frame?.inspection && `stable up to Δt = ${roundedDown(frame.inspection.stable_step)}`;
 
 export const GALERKIN = {
   dg: {
@@ -71,17 +71,27 @@ export const GALERKIN = {
     choices: ["Falls to a quarter too", "Falls to about a half", "Does not change"],
     answer: 1,
     instructions:
-      "In the first, drag the slider under “Inside a step” from 0 to 1, and watch the sides lean. Then compare the other two.",
+      "In the first, drag the slider under “Inside a step” from 0 to 1, and watch the sides lean. Then compare the two schemes on the two meshes.",
     experiments: [
       { label: "One step, on a mesh at rest", link: `${COMPRESSION}&follow=0`, result: stableStep },
       {
-        label: "Largest stable Δt on 40×40",
+        label: "ELDG's largest stable Δt on 40×40",
         link: "preset=rotation&cells=40&scheme=eldg-st1&view=inside",
         result: stableStep,
       },
       {
-        label: "Largest stable Δt on 160×160",
+        label: "ELDG's largest stable Δt on 160×160",
         link: "preset=rotation&cells=160&scheme=eldg-st1&view=inside",
+        result: stableStep,
+      },
+      {
+        label: "RKDG's largest stable Δt on 40×40",
+        link: "preset=rotation&cells=40&scheme=rkdg&view=inside",
+        result: stableStep,
+      },
+      {
+        label: "RKDG's largest stable Δt on 160×160",
+        link: "preset=rotation&cells=160&scheme=rkdg&view=inside",
         result: stableStep,
       },
     ],

@@ -99,7 +99,7 @@ export const TEXTBOOK = {
       "Lax–Wendroff is upwind plus a correction. A flux limiter reduces the correction near jumps and extrema, where it would make wiggles. Minmod is the most cautious limiter, and superbee is the boldest.",
     opening: `${SQUARE}&scheme=superbee`,
     question: "Superbee keeps a square wave sharp. Over many laps, it makes a smooth sine wave",
-    choices: ["Keep its shape", "Fade away", "Turn square"],
+    choices: ["Keep its shape", "Fade away", "Get flat tops"],
     answer: 2,
     instructions: "Compare the widths of the jumps. Then watch the crests of the sine wave.",
     experiments: [
@@ -121,7 +121,7 @@ export const TEXTBOOK = {
     ],
     explanation: [
       "Godunov proved that a linear scheme which never makes new extrema is at most first order. A limiter escapes this by depending on the solution, so the scheme is not linear. Both runs of the square wave stay between 0 and 1, and superbee's jumps are less than half as wide as minmod's.",
-      "A limiter cannot tell a smooth crest from a wiggle, so it flattens both. Superbee also steepens every slope, and the sine wave turns square. On smooth data, a method of higher order does far better: here ELDG's error is over 100 times smaller. The next lessons build up to that method.",
+      "A limiter cannot tell a smooth crest from a wiggle, so it flattens both. Superbee also steepens the slopes beside them, so the sine wave gets flat tops and straight flanks. On smooth data, a method of higher order does far better: here ELDG's error is over 100 times smaller. The next lessons build up to that method.",
     ],
   },
 } satisfies Record<string, Lesson>;
