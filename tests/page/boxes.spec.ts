@@ -84,7 +84,8 @@ test("a range is changed in 1D, and the boundary value goes with the last side t
   await lab.set("domain[0]", "0, 2");
   await expect(lab.page).toHaveURL(/domain=\(0,2\)/);
   await lab.set("cfl", "");
-  await expect(lab.control("cfl")).toHaveValue("auto");
+  await expect(lab.control("cfl")).toHaveValue("");
+  await expect(lab.page).not.toHaveURL(/cfl=2/);
   await expect(lab.control("boundary_value")).toBeHidden();
   await lab.set("boundary[0].low", "open");
   await lab.set("boundary_value", "1");

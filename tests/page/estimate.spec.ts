@@ -108,7 +108,7 @@ test("the diffusion box takes a value for each direction, and shows it as it tak
   for (const text of ["(10,1)", "(10, 1)"]) {
     await lab.set("diffusion", text);
     await expect(lab.alert).toBeHidden();
-    await expect(lab.control("diffusion")).toHaveValue("(10, 1)");
+    await expect(lab.control("diffusion")).toHaveValue(text);
   }
   await lab.finished();
   expectNear(await lab.figure("max"), Math.exp(-0.1 * (10 + 4)), 0.05);

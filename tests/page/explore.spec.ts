@@ -28,9 +28,12 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
       }),
     ),
   );
-  expect(new Set(pictures).size, "the two advection presets have one solution").toBeGreaterThanOrEqual(
-    count - 1,
-  );
+  const variants = await page.locator("#presets .variants button").count();
+  expect([variants, new Set(pictures).size], "a near-duplicate shares a card").toEqual([6, count - 6]);
+  const shapes = await page
+    .locator("#highlights img")
+    .evaluateAll((all: HTMLImageElement[]) => all.map((poster) => (poster.width / poster.height).toFixed(1)));
+  expect(shapes.slice(0, 3), "as their domains: 2π by 3, a disc, and 2 by 1").toEqual(["2.1", "1.0", "2.0"]);
   expect(Math.min(...pictures.map((picture) => picture.length))).toBeGreaterThan(1500);
   await page.getByRole("button", { name: /Slotted disk.*Sharp edges overshoot/ }).click();
   await expect(lab.control("velocity[0]")).toHaveValue("-omega*y");

@@ -37,7 +37,7 @@ test("a system of two fields is built from a blank problem @main", async ({ lab,
   }
   await rename("cold");
   await lab.press("Remove this field");
-  await expect(lab.alert).toContainText("still used by source");
+  await expect(lab.alert).toContainText("still used by “Source of u”");
   await choose("u");
   await rename("hot");
   await expect(lab.control("source")).toHaveValue("2(cold - hot)");

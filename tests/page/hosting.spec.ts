@@ -82,9 +82,9 @@ test("a poster shows before the solver has come, and the run follows by itself",
   let arrival = Promise.resolve();
   await page.route("**/*.wasm", (route) => arrival.then(() => route.continue()));
   for (const [link, poster, title] of [
-    ["", "two-stream", "Two-stream instability"],
+    ["", "turbulence", "Decaying turbulence"],
     ["preset=square-wave&degree=1", "square-wave", "Square wave"],
-    ["domain=0,1&velocity=1&initial=x", "two-stream", "Two-stream instability"],
+    ["domain=0,1&velocity=1&initial=x", "turbulence", "Decaying turbulence"],
   ] as const) {
     let arrive = () => {};
     arrival = new Promise((resolve) => {
@@ -94,7 +94,10 @@ test("a poster shows before the solver has come, and the run follows by itself",
     host.sent.clear();
     await page.goto(`${host.address}#${link}`);
     await expect(loading.locator("img")).toHaveAttribute("src", new RegExp(poster));
-    await expect(loading.locator("img")).toHaveJSProperty("naturalWidth", 320);
+    await expect(loading.locator("img")).toHaveJSProperty(
+      "naturalWidth",
+      poster === "square-wave" ? 370 : 320,
+    );
     await expect(loading).toBeInViewport({ ratio: 1 });
     await expect(loading).toContainText(title);
     expect(Buffer.concat([...host.sent.values()]).length).toBeLessThan(FIRST_PICTURE_BYTES);

@@ -62,17 +62,27 @@ test("von Neumann's analysis", async ({ lab }) => {
 });
 
 test("limiters", async ({ lab }) => {
-  await begin(lab, "Limiters", "between 0 and 1", "less than half as wide", "over 100 times smaller");
+  await begin(
+    lab,
+    "Limiters",
+    "between 0 and 1",
+    "less than half as wide",
+    "flat tops",
+    "over 100 times smaller",
+  );
   await perform(lab, "Minmod on a square wave");
   await perform(lab, "Superbee on a square wave");
   await perform(lab, "Superbee on a sine wave, for 20 laps");
+  const wave = (await lab.saveCsv("Field (CSV)")).numbers("u");
+  const top = wave.filter((value) => value > 0.99 * Math.max(...wave));
+  expect(top.length, "a sine has 2 or 3 of its 50 cells within 1% of its crest").toBeGreaterThan(5);
   await perform(lab, "Race superbee and ELDG on the sine wave");
   const [minmod, superbee, sine, race] = (await results(lab).allTextContents()).map(
     (text) => text.match(/-?\d[\d.]*/g)?.map(Number) ?? [],
   );
   for (const limited of [minmod, superbee]) expect(limited?.slice(0, 2)).toEqual([0, 1]);
   expect(superbee?.[2]).toBeLessThan(Number(minmod?.[2]) / 2);
-  expect(sine?.[0], "a square wave has the larger mean square").toBeGreaterThan(101);
+  expect(sine?.[0], "a flat top has the larger mean square").toBeGreaterThan(101);
   expect(race?.[0]).toBeGreaterThan(100);
   expect(await lab.figure("right_unknowns")).toBe(await lab.figure("left_unknowns"));
 });
@@ -118,11 +128,12 @@ test("following the flow", async ({ lab }) => {
   await setUp(lab, "One step, on a mesh at rest");
   await expect(lab.output("follow")).toHaveText("0");
   const limits = async (mesh: string) => {
-    await setUp(lab, `Largest stable Δt on ${mesh}`);
-    const eldg = await lab.figure("stable_step");
-    await lab.slider("follow").fill("0");
-    await expect(lab.output("follow")).toHaveText("0");
-    return { eldg, rkdg: await lab.figure("stable_step") };
+    const shown = async (scheme: string) => {
+      await setUp(lab, `${scheme}'s largest stable Δt on ${mesh}`);
+      const result = lab.page.locator(".experiment:has([aria-current=true]) output");
+      return Number((await result.innerText()).split("= ")[1]);
+    };
+    return { eldg: await shown("ELDG"), rkdg: await shown("RKDG") };
   };
   const [coarse, fine] = [await limits("40×40"), await limits("160×160")];
   expectNear(fine.rkdg / coarse.rkdg, 0.25, 0.05);

@@ -12,7 +12,7 @@ test("a bad entry is marked where it was typed, and the run goes on @main", asyn
     ["cells", "0", /cells/],
     ["cells", "2000000", /limit|at most/],
     ["cfl", "1,000", /ambiguous/],
-    ["domain[0]", "1, 0", /domain/],
+    ["domain[0]", "1, 0", /Range of x.*reversed/],
   ] as const;
   for (const [key, text, cause] of entries) {
     const before = await lab.figure("steps");

@@ -16,7 +16,7 @@ test("the first screen has about 20 controls, and each of the others is one clic
   for (const control of await page.locator(CONTROLS).all()) await expect(control).toBeInViewport();
   for (const [group, control] of [
     ["More", lab.control("view.speed")],
-    ["Change the problem", lab.control("parameters.v0")],
+    ["Change the problem", lab.control("parameters.nu")],
     ["Change the method", lab.control("limiter")],
     ["Change the picture", lab.control("view.streamlines")],
     ["Check the accuracy", page.locator("#refine")],
@@ -34,7 +34,7 @@ test("the first screen has about 20 controls, and each of the others is one clic
 test("on a phone, the picture, Play and a slider are on the first screen", async ({ lab, page }) => {
   await page.setViewportSize({ width: 390, height: 844 });
   await lab.arrive("view.paused=true");
-  for (const part of [lab.canvas, page.locator("#play"), lab.slider("parameters.epsilon")])
+  for (const part of [lab.canvas, page.locator("#play"), lab.slider("parameters.F")])
     await expect(part).toBeInViewport({ ratio: 1 });
 });
 

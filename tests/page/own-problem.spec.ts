@@ -18,7 +18,7 @@ test("a double gyre is built from blank, with sliders made from its unknown name
   await lab.set("parameters.epsilon", "0");
   await lab.set("velocity[0]", "-sin(pi f) cos(pi y)");
   await lab.set("velocity[1]", "cos(pi f) sin(pi y) (1 + sway (2x - 2))");
-  await expect(lab.control("definitions")).toHaveValue("sway = epsilon sin(omega t)\nf = x + sway x (x - 2)");
+  await expect(lab.control("definitions")).toHaveValue("sway = epsilon sin(omega t); f = x + sway x (x - 2)");
   await expect(lab.control("view.streamlines")).toBeChecked();
 
   // Each gyre keeps what it starts with.
@@ -51,7 +51,7 @@ test("a slider is removed, or kept as a number while a formula uses it", async (
   await expect(lab.slider("parameters.c")).toHaveCount(0);
   await expect(lab.control("parameters.c")).toHaveValue("1");
   await lab.press("Remove c");
-  await expect(lab.alert).toContainText("c is still used by velocity");
+  await expect(lab.alert).toContainText("c is still used by “Velocity along x”");
   await lab.set("velocity[0]", "2");
   await lab.press("Remove c");
   await expect(page.locator(".parameter")).toHaveCount(0);
@@ -63,7 +63,7 @@ test("a faulty definition is named, and kept in its box", async ({ lab }) => {
   for (const [text, cause] of [
     ["r hypot(x, 1)", /is not a name, then =/],
     ["r = 1; r = 2", /defined twice/],
-    ["p = q; q = p", /definitions\.[pq]/],
+    ["p = q; q = p", /Definitions \([pq]\).*circular/],
   ] as const) {
     await lab.set("definitions", text);
     await expect(lab.alert).toContainText(cause);

@@ -16,7 +16,7 @@ test("one click races RKDG against ELDG, level all the way, each as it runs alon
   const score = async (side: string) => [await lab.figure(`${side}steps`), await lab.figure(`${side}linf`)];
   const [left, right] = [await score("left_"), await score("right_")];
   expect(Number(right[0])).toBeGreaterThan(8 * Number(left[0]));
-  expect(await lab.figure("right_seconds")).toBeGreaterThan(0);
+  await expect(lab.output("right_seconds")).toHaveText(/^(< 0\.1|0\.[1-9]\d*|[1-9][\d.]*)$/);
   expect(page.url()).toContain("view=race");
 
   await lab.run(problem);
@@ -50,7 +50,7 @@ test("a race with no exact solution has its errors traced, at the common time", 
 test("the right side takes settings of its own, and may lose by blowing up", async ({ lab }) => {
   await lab.run("preset=advection&cfl=1.5&view=race");
   await lab.set("view.rival.cells", "0");
-  await expect(lab.alert).toContainText("Racer 2: cells");
+  await expect(lab.alert).toContainText("Racer 2: Cells");
   await expect(lab.control("view.rival.cells")).toHaveAttribute("aria-invalid", "true");
   await lab.set("view.rival.cells", "20");
   await lab.set("view.rival.cfl", "1");
@@ -129,7 +129,7 @@ test("a switch gives equal unknowns, in 1D and 2D, or says why it cannot", async
     "preset=swirl&cells=220&velocity=1,0&initial=1&exact=&cfl=1&view=race&view.rival.scheme=upwind",
   );
   await lab.control("view.equal_unknowns").click();
-  await expect(page.locator("#race").getByRole("alert")).toContainText("Racer 2: cells");
+  await expect(page.locator("#race").getByRole("alert")).toContainText("Racer 2: Cells");
   await expect(lab.control("view.equal_unknowns")).not.toBeChecked();
 });
 

@@ -2,12 +2,21 @@
 
 import { expect, expectNear, inked, test } from "./laboratory.ts";
 
-test("the page opens on a nonlinear case that is already moving @main", async ({ lab, page }) => {
+test("the page opens on a nonlinear case that is already moving, and goes on past its end @main", async ({
+  lab,
+  page,
+}) => {
   await lab.open("");
-  await expect(page.locator("#equation math").first()).toContainText("ft+vfx+Efv=0");
+  await expect(page.locator("#equation math").first()).toContainText("ωt+∇⋅(𝐕ω)=νΔω+s");
   const before = await lab.picture();
-  await expect.poll(() => lab.figure("time")).toBeGreaterThan(15);
+  await expect.poll(() => lab.figure("time")).toBeGreaterThan(16);
   expect((await lab.picture()).data.equals(before.data)).toBe(false);
+});
+
+test("the opening run is accurate, and has no warning", async ({ lab, page }) => {
+  await lab.open("view.time=15");
+  await expect(lab.output("estimate")).toHaveText(/^Error about 0\.\d+%/, { timeout: 90_000 });
+  await expect(page.locator("#notices")).toHaveText("");
 });
 
 test("swirl runs to its end and stays there with its recorded error @main", async ({ lab }) => {

@@ -88,13 +88,15 @@ test("1D draws the error's curve, and the traced solution beside the computed on
 test("a painted field offers no trace, and says why it has no error", async ({ lab, page }) => {
   await lab.open("preset=swirl&cells=16&view.time=0.5");
   await expect(page.locator("#trace")).toBeVisible();
+  const box = await lab.canvas.boundingBox();
   await lab.drag(await lab.spot(0.4, 0.4), await lab.spot(0.45, 0.4));
   await expect(page.locator("#trace")).toBeHidden();
-  await lab.press("Error");
-  await expect(page.locator("#warnings")).toContainText("changed on the way");
-  await lab.openPaused("preset=advection&diffusion=0.1");
-  await page.locator(".figures [data-term=linf]").hover();
-  await expect(page.getByRole("tooltip")).toContainText("with diffusion");
+  await expect(page.locator("[data-show=error]")).toBeHidden();
+  expect(await lab.canvas.boundingBox(), "the picture stays under the brush").toEqual(box);
+  await page.locator("[data-term=estimate]").hover();
+  await expect(page.getByRole("tooltip")).toContainText("changed on the way");
+  await lab.openPaused("preset=advection&diffusion=0.1&view.show=error");
+  await expect(page.locator("#warnings")).toContainText("with diffusion");
 });
 
 test("the slotted disk's undershoot is marked and labelled, until a limiter removes it", async ({ lab }) => {

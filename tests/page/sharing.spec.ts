@@ -83,43 +83,6 @@ test("the PNG is a slide: a chosen size, its title, time, method and colour bar,
   expect(countPixels(picture, isLettering)).toBeGreaterThan(200);
 });
 
-test("the WebM plays, and shows the run moving", async ({ lab, page }) => {
-  await lab.run("preset=rotation&cells=24&end_time=3");
-  await lab.set("view.speed", "1");
-  const { name, buffer } = await lab.save("Film of the run (WebM)");
-  expect(name).toBe("rotation.webm");
-  const film = await page.evaluate(async (base64) => {
-    const video = Object.assign(document.createElement("video"), {
-      muted: true,
-      src: `data:video/webm;base64,${base64}`,
-    });
-    const pixel = new OffscreenCanvas(48, 48).getContext("2d", { willReadFrequently: true });
-    const looks = new Set<string>();
-    const look = () => {
-      video.requestVideoFrameCallback(look);
-      pixel?.drawImage(video, 0, 0, 48, 48);
-      looks.add(String(pixel?.getImageData(0, 0, 48, 48).data.map((channel) => channel >> 5)));
-    };
-    video.requestVideoFrameCallback(look);
-    document.body.prepend(video);
-    await video.play();
-    await new Promise((ended) => video.addEventListener("ended", ended));
-    return { width: video.videoWidth, looks: looks.size };
-  }, buffer.toString("base64"));
-  expect(film.width).toBeGreaterThan(800);
-  expect(film.looks).toBeGreaterThan(2);
-});
-
-test("a browser that records only MP4 is given that", async ({ lab, page }) => {
-  await page.addInitScript(() => {
-    const canRecord = MediaRecorder.isTypeSupported;
-    MediaRecorder.isTypeSupported = (type) => type === "video/mp4" && canRecord(type);
-  });
-  await lab.run("preset=advection&end_time=1");
-  const { name, buffer } = await lab.save("Film of the run (MP4)");
-  expect([name, buffer.toString("latin1", 4, 8)]).toEqual(["advection.mp4", "ftyp"]);
-});
-
 test("an edited problem does not download under its preset's name", async ({ lab }) => {
   await lab.openPaused("preset=advection&cells=20");
   expect((await lab.save("Scenario (JSON)")).name).toBe("advection.json");

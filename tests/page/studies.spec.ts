@@ -21,7 +21,7 @@ test("a typed problem with no exact solution converges against traced characteri
     "preset=advection&velocity=2%2Bcos(x)&initial=exp(sin(x))&degree=1&cfl=0.5&end_time=0.3&view=study",
   );
   await lab.set("view.values", "32 64; ");
-  await expect(lab.alert).toContainText("cells");
+  await expect(lab.alert).toContainText("Cells");
   await lab.set("view.values", "64, 128");
   const table = await lab.study();
   await expect(page.locator("caption")).toContainText("characteristics");

@@ -19,7 +19,7 @@ test("the study of waves finds the limit, and runs the wave that is clicked @mai
   await lab.openPaused("preset=advection&view=study");
   await lab.set("view.study", "waves");
   await lab.set("scheme", "rkdg");
-  await expect(lab.output("wave_limit")).toHaveText("0.21");
+  await expect(lab.output("wave_limit")).toHaveText("0.209");
   await lab.set("scheme", "superbee");
   await expect(page.locator("#wave-refusal")).toContainText("not linear");
   await lab.set("scheme", "lax-wendroff");
