@@ -235,3 +235,63 @@ test("a lesson opens at its start even if a run was playing, with its words befo
   await expect(lab.output("steps")).toHaveText("0");
   await expect(page.locator("#play")).toHaveText("Play");
 });
+
+test("a result stays its experiment's, and outlasts a click on a chart and a reload", async ({
+  lab,
+  page,
+}) => {
+  await begin(lab, "Von Neumann");
+  await page.getByLabel("All waves grow alike").check();
+  await setUp(lab, "Lax–Wendroff at CFL 0.8");
+  await page.locator("#wave-cfl").fill("1.1");
+  await expect.poll(async () => (await lab.words()).join()).toContain("CFL 1.1");
+  await lab.canvas.click({ position: { x: 200, y: 150 } });
+  await expect(page.locator("#title")).toHaveText(/A wave/);
+  await expect(page).toHaveURL(/A%20wave/);
+  await page.reload();
+  await expect(results(lab)).toHaveText(["", /by 0\.28$/, "", ""]);
+  await expect(page.getByLabel("All waves grow alike")).toBeChecked();
+});
+
+test("another racer or another list leaves an experiment's result alone", async ({ lab, page }) => {
+  for (const [lesson, experiment, key, value] of [
+    ["The CFL limit", "Sweep the CFL number", "view.values", "0.1, 0.5"],
+    ["Limiters", "Race superbee and ELDG on the sine wave", "view.rival.scheme", "upwind"],
+  ] as const) {
+    await begin(lab, lesson);
+    await setUp(lab, experiment);
+    await expect(results(lab).last()).not.toBeEmpty();
+    const result = await results(lab).last().innerText();
+    await lab.set(key, value);
+    await (key === "view.values" ? lab.study() : lab.finished());
+    await expect(page.locator(".experiment [aria-current=true]")).toHaveCount(0);
+    await expect(results(lab).last()).toHaveText(result);
+  }
+});
+
+test("a gallery card opens in its own view after a lesson, and in a tab that was clicked meanwhile", async ({
+  lab,
+  page,
+}) => {
+  const tab = page.locator("nav [aria-current=true]");
+  const click = (...selectors: string[]) =>
+    page.evaluate((all) => {
+      for (const selector of all) document.querySelector<HTMLElement>(selector)?.click();
+    }, selectors);
+  for (const experiment of ["Run at CFL 0.3", "Sweep the CFL number"]) {
+    await begin(lab, "The CFL limit");
+    await setUp(lab, experiment);
+    await lab.press("Close the lesson");
+    await click("[data-preset=compression]");
+    await expect(page.locator("#title")).toHaveText("Compression");
+    await expect(tab).toHaveText("Explore");
+    await expect(lab.control("view.speed")).toHaveValue("1");
+  }
+  // These clicks all come before the first has been answered.
+  await click("[data-preset=advection]", "[data-mode=race]", "[data-preset=square-wave]");
+  await expect(page.locator("#title")).toHaveText("Square wave");
+  await expect(tab).toHaveText("Race");
+  await click("[data-preset=advection-perturbed]", "[data-mode=explore]");
+  await lab.settled();
+  await expect(tab).toHaveText("Explore");
+});

@@ -147,3 +147,20 @@ test("Euler's vortices orbit anticlockwise, and keep their energy", async ({ lab
   expect(tilt / x.length).toBeGreaterThan(5e-3);
   expectNear((await lab.saveCsv("History (CSV)")).ratio("energy"), 1, 5e-3);
 });
+
+test("a run that is kept running passes its end, takes strokes, and ends when that is switched off", async ({
+  lab,
+  page,
+}) => {
+  await lab.open("preset=advection&cells=20&cfl=1&end_time=1&view.keep_running=true&view.speed=4");
+  await expect.poll(() => lab.figure("time")).toBeGreaterThan(2.5);
+  expect(await lab.figure("linf")).toBeLessThan(1e-2);
+  await expect(page.locator("#estimate")).toContainText(/At t = 1\s+Error about/, { useInnerText: true });
+  await lab.drag(await lab.spot(0.4, 0.3), await lab.spot(0.5, 0.3));
+  const painted = await lab.figure("time");
+  await expect.poll(() => lab.figure("time")).toBeGreaterThan(painted + 1.5);
+  await lab.set("view.keep_running", false);
+  await lab.finished();
+  expect((await lab.figure("time")) % 1).toBe(0);
+  await expect(lab.control("end_time")).toHaveValue("1");
+});

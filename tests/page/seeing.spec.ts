@@ -143,3 +143,41 @@ test("a rate without peaks is fitted to every point", async ({ lab }) => {
   await lab.run("preset=compression&cells=80&parameters.a=0.7&view.plots=true&view.fit=0.2,1");
   expectNear(await lab.figure("rate"), 0.7, 0.01);
 });
+
+test("a typed colour range is the colour bar's, and a bad one is refused", async ({ lab }) => {
+  await lab.openPaused(`${still("1")}&view.colours=viridis`);
+  await lab.set("view.range", "1, 50");
+  expect(await lab.words()).toEqual(expect.arrayContaining(["10", "50"]));
+  expect(await lab.colourAt(await lab.spot(0.5, 0.5))).toEqual([68, 1, 84]);
+  await lab.set("view.range", "2, 1");
+  await expect(lab.alert).toHaveText(/^Colour range: .*the lower first/);
+});
+
+test("particles are drawn over the field, and only those in a flow move", async ({ lab }) => {
+  await lab.openPaused(`${still("0").replace("0,0", "if(y>0,sin(pi*y)^2,0),0")}&cfl=1&view.colours=viridis`);
+  expect((await overlay(lab, "view.tracers")).length).toBeGreaterThan(2000);
+  await lab.set("view.tracers", true);
+  const before = await lab.picture();
+  await lab.press("Step");
+  const [[, middle], [, top]] = [await lab.placeOf("y"), await lab.spot(0, 0)];
+  const moved = changes(before, await lab.picture());
+  const below = moved.filter(([, y]) => y > middle - top + 8).length;
+  expect(moved.length - below).toBeGreaterThan(1000);
+  expect(below, "only the few that start again elsewhere").toBeLessThan(moved.length / 20);
+});
+
+test("nothing is shown that does not apply", async ({ lab, page }) => {
+  await lab.openPaused("preset=chimney&cells=8&view=race");
+  await expect(page.locator("#scores thead th:visible")).toHaveText(["Scheme", "Steps", "Unknowns", "Time"]);
+  await lab.press("Explore");
+  await lab.press("Step");
+  for (const part of [
+    lab.output("linf"),
+    page.locator("[data-show=error]"),
+    page.locator("[data-show=truth]"),
+  ])
+    await expect(part).toBeHidden();
+  await lab.openPaused("preset=square-wave&view=race&view.rival.scheme=upwind&view.rival2.scheme=rkdg");
+  await expect(lab.control("view.rival.degree").locator("..")).toHaveAttribute("hidden");
+  await expect(lab.control("view.rival2.degree").locator("..")).not.toHaveAttribute("hidden");
+});

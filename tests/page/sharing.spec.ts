@@ -154,3 +154,45 @@ test("the address keeps up with a long drag of a slider", async ({ lab, page }) 
   });
   await expect(page).toHaveURL(/parameters\.c=-1\.5&/);
 });
+
+test("the history of several fields has each under its name", async ({ lab }) => {
+  await lab.run("domain=0,1&velocity=1&initial=1&cells=4&fields.c.initial=3&view.field=c&view.plots=true");
+  expect(await lab.words()).toContain("c: Extreme values");
+  const history = await lab.saveCsv("History (CSV)");
+  expect(history.header.filter((name) => /time|mass/.test(name))).toEqual(["time", "u.mass", "c.mass"]);
+  expectNear(history.numbers("u.mass").at(-1), 1, 1e-12);
+  expectNear(history.numbers("c.mass").at(-1), 3, 1e-12);
+});
+
+test("an embed's link to the full page keeps its moment", async ({ lab, page }) => {
+  await lab.arrive("preset=advection&cfl=2&view.time=1&view.embed=true");
+  const time = await lab.figure("time");
+  await lab.arrive(new URL(String(await page.getByText("Open in full").getAttribute("href"))).hash.slice(1));
+  await expect(page.locator("#play")).toHaveText("Play");
+  expect([await lab.figure("time"), time > 0]).toEqual([time, true]);
+});
+
+test("a moment has the same colours however it was reached", async ({ lab, page }) => {
+  // The field grows, and then fades.
+  await lab.run("domain=(0,1),(0,1)&velocity=0,0&initial=x&source=3x*sin(t)&cells=4&scheme=rkdg&end_time=6");
+  for (const share of [0.1, 0.9]) {
+    await lab.scrub(share);
+    const [sent, link] = [await lab.picture(), await page.locator("#full-page").getAttribute("href")];
+    await lab.open(new URL(String(link)).hash.slice(1));
+    expect((await lab.picture()).data.equals(sent.data), `at ${share}`).toBe(true);
+  }
+});
+
+test("a typed link to a preset shows the field of its card, and a written one what it says", async ({
+  lab,
+  page,
+}) => {
+  for (const [link, field] of [
+    ["preset=bubble&cells=8", "b"],
+    ["preset=convection&cells=8", "T"],
+    ["eldg=2&preset=bubble&cells=8&done", "ω"],
+  ] as const) {
+    await lab.openPaused(link);
+    await expect(page.locator("#layers [data-fields] [aria-pressed=true]")).toHaveText(field);
+  }
+});

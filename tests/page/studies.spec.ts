@@ -60,3 +60,27 @@ test("an order that rounds to zero has no sign", async ({ lab }) => {
   expect(orders).toContain("0.00");
   expect(orders).not.toContain("-0.00");
 });
+
+test("a sweep marks the runs that are past the limit, and gives them no order", async ({ lab, page }) => {
+  await lab.open("preset=advection&scheme=lax-wendroff&view=study&view.study=cfl&view.values=0.4,0.8,2");
+  const table = await lab.study();
+  expect(table.texts("CFL")).toEqual(["0.4", "0.8", "2, past the limit"]);
+  expect(table.texts("L1 order")).toEqual(["–", expect.stringMatching(/\d/), "–"]);
+  await lab.set("view.values", "1,2, 4");
+  await expect(lab.alert).toContainText("1,2 is ambiguous");
+
+  await lab.set("view.values", "");
+  await lab.set("scheme", "rkdg");
+  for (const degree of ["0", "1", "2", "3"]) {
+    await lab.set("degree", degree);
+    await lab.study();
+    await expect(page.locator("#study-results tbody tr:not(.unstable)"), `P${degree}`).toHaveCount(4);
+    await expect(page.locator("#study-results .unstable"), `P${degree}`).toHaveCount(1);
+  }
+});
+
+test("a study on triangles opens without a refusal", async ({ lab }) => {
+  await lab.open("preset=diocotron&cells=10&end_time=0.1&view=study");
+  expect((await lab.study()).rows).toHaveLength(3);
+  await expect(lab.alert).toBeHidden();
+});

@@ -90,16 +90,28 @@ test("a mesh is dropped, its sides are set by name, and its link and state open 
 /** The unit square as a Gmsh file, with two triangles in each of `count`² squares. */
 function squareMesh(count: number): Buffer {
   const side = count + 1;
-  const nodes = Array.from({ length: side ** 2 }, (_, n) => [(n % side) / count, Math.floor(n / side) / count]);
+  const nodes = Array.from({ length: side ** 2 }, (_, n) => [
+    (n % side) / count,
+    Math.floor(n / side) / count,
+  ]);
   const triangles = Array.from({ length: count ** 2 }, (_, n) => n + Math.floor(n / count) + 1).flatMap(
-    (corner) => [`${corner} ${corner + 1} ${corner + side + 1}`, `${corner} ${corner + side + 1} ${corner + side}`],
+    (corner) => [
+      `${corner} ${corner + 1} ${corner + side + 1}`,
+      `${corner} ${corner + side + 1} ${corner + side}`,
+    ],
   );
   const section = (name: string, lines: string[]) =>
     [`$${name}`, lines.length, ...lines.map((line, n) => `${n + 1} ${line}`), `$End${name}\n`].join("\n");
   return Buffer.from(
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" +
-      section("Nodes", nodes.map(([x, y]) => `${x} ${y} 0`)) +
-      section("Elements", triangles.map((corners) => `2 2 0 1 ${corners}`)),
+      section(
+        "Nodes",
+        nodes.map(([x, y]) => `${x} ${y} 0`),
+      ) +
+      section(
+        "Elements",
+        triangles.map((corners) => `2 2 0 1 ${corners}`),
+      ),
   );
 }
 
