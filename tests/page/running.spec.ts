@@ -163,4 +163,7 @@ test("a run that is kept running passes its end, takes strokes, and ends when th
   await lab.finished();
   expect((await lab.figure("time")) % 1).toBe(0);
   await expect(lab.control("end_time")).toHaveValue("1");
+  await expect(page.locator("[data-term=estimate]"), "it is of an earlier end").toHaveText(/^At t = /, {
+    useInnerText: true,
+  });
 });

@@ -75,7 +75,8 @@ function ownBox(key: string, scenario: Description): Box | undefined {
   }
   const [, whole = key, axis, part] = key.match(/^(?!view\.)(\w+)(?:\[(\d+)\])?(?:\.(.*))?$/) ?? [];
   if (!Object.hasOwn(BOXES, whole)) return undefined;
-  const [name, takes] = BOXES[whole] ?? [whole];
+  const [name, usual] = BOXES[whole] ?? [whole];
+  const takes = usual?.replace(/\bu\b/, scenario.fields[0]?.symbol ?? "u");
   const letter = Number(axis) ? symbols(scenario).y : "x";
   if (whole.startsWith("boundary") && part) {
     const side = axis ? (scenario.sides[2 * Number(axis) + Number(part === "high")] ?? part) : part;

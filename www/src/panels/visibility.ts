@@ -69,7 +69,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "has-error": Boolean(errorsOf(state, 0)),
     // A link may ask for an error that is not known, and there must be a way back.
     "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
-    "keeps-running": keepsRunning(state),
+    // The estimate is of the end that the run had when it was made.
+    "past-estimate": keepsRunning(state) || Number(state.estimate.time) < state.span.end,
     fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
     swallowing: Boolean(frame?.inspection?.step.swallowed.length),
     "has-paths": Boolean(frame?.inspection?.paths),
@@ -101,22 +102,25 @@ export function connectVisibility(lab: Laboratory): void {
     terms: element.dataset.when?.split(" ") ?? [],
   }));
 
-  lab.watch(["scenario", "view", "frame", "over", "traced", "undoable", "redoable"], (state, previous) => {
-    // Between two runs there is no frame, and the buttons that rest on it would flicker.
-    if (!state.frame && state.view === previous.view && previous.scenario) return;
-    const holds = conditions(state);
-    for (const { element, terms } of elements) {
-      const shown = terms.every((term) => (term.startsWith("!") ? !holds[term.slice(1)] : holds[term]));
-      if (element.hidden === shown) element.hidden = !shown;
-      // A stroke ends the true solution, and must not move the picture under the brush.
-      if ("keepsRoom" in element.dataset && (shown || !state.frame?.moment.branch))
-        element.classList.toggle("has-room", shown);
-    }
-    lend();
-    for (const name of ["embed", "present", "bare", "lesson"]) {
-      document.documentElement.classList.toggle(name, Boolean(holds[name]));
-    }
-  });
+  lab.watch(
+    ["scenario", "view", "frame", "over", "traced", "undoable", "redoable", "estimate"],
+    (state, previous) => {
+      // Between two runs there is no frame, and the buttons that rest on it would flicker.
+      if (!state.frame && state.view === previous.view && previous.scenario) return;
+      const holds = conditions(state);
+      for (const { element, terms } of elements) {
+        const shown = terms.every((term) => (term.startsWith("!") ? !holds[term.slice(1)] : holds[term]));
+        if (element.hidden === shown) element.hidden = !shown;
+        // A stroke ends the true solution, and must not move the picture under the brush.
+        if ("keepsRoom" in element.dataset && (shown || !state.frame?.moment.branch))
+          element.classList.toggle("has-room", shown);
+      }
+      lend();
+      for (const name of ["embed", "present", "bare", "lesson"]) {
+        document.documentElement.classList.toggle(name, Boolean(holds[name]));
+      }
+    },
+  );
   lab.watch(["scenario", "view"], ({ scenario, view }) => {
     document.body.style.setProperty("--panels", String(stackedPanels(scenario, view)));
   });

@@ -116,7 +116,7 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
         ? 1 / (1 + 0.75 * extras.length)
         : line
           ? 0.5
-          : 0.57,
+          : 0.6,
   );
   const boxes = tiles(rest, extras.length, isShort || (!across && !stacked));
   // A lone chart beside the picture would be a tall strip.
