@@ -6,8 +6,11 @@ THREADS := www/pkg/threads/.optimised
 WASM := www/pkg/.optimised
 RUST := Cargo.toml Cargo.lock .cargo/config.toml $(wildcard scripts/*-wasm.sh scripts/bindgen/*) $(shell find src crates -type f)
 TEST_SITE := target/test-site
-# This native test runs every preset to its end at every degree, which takes a quarter of the time of them all.
-ENDURANCE := every_preset_is_stable_at_every_degree
+# These native tests each run dozens of problems to the end, and together take a third of the time of them all.
+ENDURANCE := every_preset_is_stable_at_every_degree a_run_that_leaves_its_range_says_so \
+	a_front_keeps_its_speed_or_shows_its_error mass_balances_over_boundaries_sources_and_diffusion \
+	every_scheme_has_its_order_on_a_rectangle_with_a_compressible_unsteady_flow \
+	dye_does_not_heap_up_at_corners_or_at_jumps_of_the_velocity a_typed_problem_is_right_or_says_so
 WITH_WASM := scripts/with-wasm.sh
 PYTHON := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/eldg/peer/bin/python -B
 # A newer Rust brings new lints. They stop the tests only where CI is set, as .ci/run sets it.
@@ -66,10 +69,10 @@ lint-web: $(PLAIN)
 	npm run lint
 
 test-native:
-	cargo test --locked -- --skip $(ENDURANCE)
+	cargo test --locked -- $(addprefix --skip ,$(ENDURANCE))
 
 test-endurance:
-	cargo test --locked --test solver $(ENDURANCE)
+	cargo test --locked --test solver -- $(ENDURANCE)
 
 # The cases that take too long for `make test-all`.
 test-slow:
