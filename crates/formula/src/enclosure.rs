@@ -51,13 +51,15 @@ pub struct Encloser {
     parts: Vec<NodeEnclosure>,
     /// Each node's range at the times that were sampled.
     sampled: Vec<[Interval; TIMES]>,
+    /// If set, each subdomain counts as constant, with its value at this point.
+    anchor: Option<[f64; 2]>,
 }
 
 impl Encloser {
     pub fn new<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Self {
         let nodes = formulas.into_iter().map(|formula| formula.nodes.len()).max().unwrap_or(0);
         let part = NodeEnclosure { range: Interval::ALL, unresolved: 0.0, has_time: false, has_space: false };
-        Self { parts: vec![part; nodes], sampled: vec![[Interval::EMPTY; TIMES]; nodes] }
+        Self { parts: vec![part; nodes], sampled: vec![[Interval::EMPTY; TIMES]; nodes], anchor: None }
     }
 
     pub fn over(&mut self, formula: &Formula, extent: Extent) -> Enclosure {
@@ -65,6 +67,14 @@ impl Encloser {
             Behaviour::Unresolved | Behaviour::Switches => part.range.width(),
             Behaviour::Resolved | Behaviour::Branch(_) => 0.0,
         })
+    }
+
+    /// For the part of `extent` that lies in the same subdomains as `point`, such as one cell of their mesh.
+    pub fn over_part(&mut self, formula: &Formula, extent: Extent, point: [f64; 2]) -> Enclosure {
+        self.anchor = Some(point);
+        let enclosure = self.over(formula, extent);
+        self.anchor = None;
+        enclosure
     }
 
     /// The largest variation in `extent` that [`TIMES`] samples in time could miss: a pulse between them, or a sudden
@@ -166,7 +176,7 @@ impl Encloser {
         mut own_height: impl FnMut(usize, &NodeEnclosure, Behaviour) -> f64,
     ) -> Enclosure {
         for (index, node) in formula.nodes.iter().enumerate() {
-            let (mut part, behaviour) = enclose(node, &self.parts, &extent);
+            let (mut part, behaviour) = enclose(node, &self.parts, &extent, self.anchor);
             part.unresolved =
                 part.unresolved.max(own_height(index, &part, behaviour)).min(part.range.width());
             self.parts[index] = part;
@@ -200,7 +210,12 @@ fn hull(ranges: &[Interval]) -> Interval {
 }
 
 /// A node's enclosure, with the unresolved height that it inherits from its operands.
-fn enclose(node: &Node, parts: &[NodeEnclosure], extent: &Extent) -> (NodeEnclosure, Behaviour) {
+fn enclose(
+    node: &Node,
+    parts: &[NodeEnclosure],
+    extent: &Extent,
+    anchor: Option<[f64; 2]>,
+) -> (NodeEnclosure, Behaviour) {
     let of = |range: Interval, operands: &[NodeEnclosure]| {
         // The factor 4 allows for a function that is steeper locally than on average over its range.
         let fraction = |part: &NodeEnclosure| {
@@ -236,7 +251,10 @@ fn enclose(node: &Node, parts: &[NodeEnclosure], extent: &Extent) -> (NodeEnclos
             (part, binary_behaviour(function, a.range, b.range, part.range))
         }
         Node::Indicator(ref indicator, x, y) => {
-            let range = Interval::of_truth(indicator.subdomain.covers(parts[x].range, parts[y].range));
+            let range = match anchor {
+                Some([x, y]) => Interval::point(indicator.value(x, y)),
+                None => Interval::of_truth(indicator.subdomain.covers(parts[x].range, parts[y].range)),
+            };
             (of(range, &[parts[x], parts[y]]), switch(range))
         }
         Node::If(condition, a, b) => {

@@ -3,6 +3,7 @@
 use eldg_formula::{Encloser, Enclosure, Extent, Formula, Interval};
 
 use crate::Domain;
+use crate::triangulation::plane::{bounds, centroid};
 
 /// A formula at one time.
 pub(super) struct Bisection<'a> {
@@ -19,12 +20,17 @@ impl<'a> Bisection<'a> {
 
     /// The box round some points.
     pub(super) fn around(&self, points: impl IntoIterator<Item = [f64; 2]>) -> Extent {
-        let [low, high] = crate::triangulation::plane::bounds(points);
+        let [low, high] = bounds(points);
         [Interval::new(low[0], high[0]), Interval::new(low[1], high[1]), Interval::point(self.time)]
     }
 
     pub(super) fn enclose(&mut self, extent: Extent) -> Enclosure {
         self.encloser.over(self.formula, extent)
+    }
+
+    /// For a triangle within one cell. Its box may reach into another physical surface, but it does not.
+    pub(super) fn enclose_triangle(&mut self, corners: [[f64; 2]; 3]) -> Enclosure {
+        self.encloser.over_part(self.formula, self.around(corners), centroid(corners))
     }
 
     /// The halves of a box, cut across the direction that most reduces its `measure`, or else the longer. `None` if it

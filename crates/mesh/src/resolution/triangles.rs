@@ -37,7 +37,7 @@ fn rules(
         (Bisection::new(formula, mesh, time), TOLERANCE * mesh.mean_statistics(means)[0] * triangles.area);
     let mut is_unresolved = |&(cell, corners): &(usize, [[f64; 2]; 3])| {
         let points = corners.map(|corner| triangles.frames[cell].point(corner));
-        boxes.enclose(boxes.around(points)).unresolved * Frame::new(points).area() > negligible
+        boxes.enclose_triangle(points).unresolved * Frame::new(points).area() > negligible
     };
     let mut unresolved: Vec<_> =
         (0..triangles.count()).map(|cell| (cell, CORNERS)).filter(&mut is_unresolved).collect();
@@ -99,12 +99,14 @@ impl Resolution for TriangleMesh {
 
     fn unresolved_cells(&self, formula: &Formula, time: f64, negligible: f64) -> Vec<[usize; 2]> {
         let mut boxes = Bisection::new(formula, self, time);
-        let mut is_unresolved = |corners| boxes.enclose(boxes.around(corners)).unresolved > negligible;
-        if !is_unresolved([[self.x.low, self.y.low], [self.x.high, self.y.high]]) {
+        let whole = boxes.around([[self.x.low, self.y.low], [self.x.high, self.y.high]]);
+        if boxes.enclose(whole).unresolved <= negligible {
             return Vec::new();
         }
-        let cells = (0..self.layout.cells).map(|cell| self.layout.place_of(cell));
-        cells.filter(|&cell| is_unresolved(self.cell_box(cell))).collect()
+        (0..self.layout.cells)
+            .filter(|&cell| boxes.enclose_triangle(self.triangles.corners(cell)).unresolved > negligible)
+            .map(|cell| self.layout.place_of(cell))
+            .collect()
     }
 
     fn cell_box(&self, [i, j]: [usize; 2]) -> [[f64; 2]; 2] {
