@@ -131,6 +131,47 @@ fn thin_cells_at_a_curved_wall_conduct_as_the_ring_does() {
     assert!(error("graded-ring", &keys) < 0.01);
 }
 
+/// A second-order mesh of the ring 1 < r < 2, with a layer of this thickness at each wall.
+fn ring_with_layers(sectors: usize, thickness: f64) -> tempfile::NamedTempFile {
+    let radii = [1.0, 1.0 + thickness, 1.3, 1.65, 2.0 - thickness, 2.0];
+    let (rows, columns) = (2 * radii.len() - 1, 2 * sectors);
+    let tag = |row: usize, column: usize| 1 + row * columns + column % columns;
+    let mut text = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", rows * columns);
+    for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
+        let radius = (radii[row / 2] + radii[row.div_ceil(2)]) / 2.0;
+        let (sine, cosine) = (std::f64::consts::TAU * column as f64 / columns as f64).sin_cos();
+        text += &format!("{} {} {} 0\n", tag(row, column), radius * cosine, radius * sine);
+    }
+    text += &format!("$EndNodes\n$Elements\n{}\n", (rows - 1) * sectors);
+    for (i, j) in (0..rows - 1).step_by(2).flat_map(|i| (0..columns).step_by(2).map(move |j| (i, j))) {
+        for nodes in [
+            [(0, 0), (2, 0), (2, 2), (1, 0), (2, 1), (1, 1)],
+            [(0, 0), (2, 2), (0, 2), (1, 1), (1, 2), (0, 1)],
+        ] {
+            text += &format!("1 9 0 {}\n", nodes.map(|(di, dj)| tag(i + di, j + dj).to_string()).join(" "));
+        }
+    }
+    let file = tempfile::NamedTempFile::with_suffix(".msh").unwrap();
+    std::fs::write(&file, text + "$EndElements\n").unwrap();
+    file
+}
+
+#[test]
+fn thin_layers_at_both_walls_are_stable_and_a_wall_that_is_moved_far_is_warned_of() {
+    let steady = "ln(hypot(x,y))/ln(2)";
+    for (sectors, thickness, degree, is_warned) in
+        [(48, 1e-3, 3, false), (48, 1e-4, 2, false), (16, 1e-2, 3, true)]
+    {
+        let file = ring_with_layers(sectors, thickness);
+        let run = finish(&link(&format!(
+            "mesh={}&degree={degree}&diffusion=1&boundary=fixed&boundary_value={steady}&initial={steady}&exact={steady}",
+            file.path().display()
+        )));
+        assert!(run.true_errors().unwrap().linf < 0.01, "{sectors}, {thickness}: {:?}", run.true_errors());
+        assert_eq!(run.warnings().concat().contains("too thin for their curved wall"), is_warned);
+    }
+}
+
 #[test]
 fn a_new_mesh_keeps_the_sides_whose_names_it_has() {
     let folder = tempfile::tempdir().unwrap();

@@ -1,23 +1,19 @@
 //! What a Gmsh file holds, whatever its version, and the triangulation that it makes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::zip;
 
 use eldg_formula::text::readable;
 
-use super::GmshMesh;
+use super::curved_edge::{CurvedEdge, TOLERANCE};
 use super::curves::Curves;
 use super::warnings::{COHERENCE, warnings};
 use crate::triangulation::assemble::{TaggedEdge, undirected};
-use crate::triangulation::plane::{area, bounds, distance, distance_squared, dot, minus, outward};
+use crate::triangulation::plane::{bounds, distance};
 use crate::triangulation::topology::{Point, Triangulation};
 
 /// How many nodes or elements a file may list for each triangle that is allowed. Separate six-node triangles need 6.
 const ENTRIES_PER_TRIANGLE: u64 = 8;
-/// Gmsh places nodes on a straight line or in a plane only to about this relative accuracy.
-const TOLERANCE: f64 = 1e-9;
-/// A curved edge is flattened until it bulges by at most this fraction of its triangle's height. Gmsh curves the inner
-/// edges of a thin layer too, but ours are straight, so the whole bulge would cut through the triangle.
-const MAX_BULGE: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -43,6 +39,12 @@ pub(super) fn element_type(code: i64) -> Result<(Kind, u64), String> {
         20..=140 => return Err("the mesh has elements of order 3 or more; save it with order 1 or 2".into()),
         _ => return Err(format!("the file is damaged: Gmsh has no elements of type {code}")),
     })
+}
+
+#[derive(Debug)]
+pub struct GmshMesh {
+    pub triangulation: Triangulation,
+    pub warnings: Vec<String>,
 }
 
 /// A triangle's corners, and the tag of a physical group that it is in.
@@ -140,14 +142,16 @@ impl Contents {
         self.check_flat(&triangles)?;
         let points: Vec<Point> = self.nodes.iter().map(|&(_, [x, y, _])| [x, y]).collect();
         let curves = self.curves(&triangles)?;
-        let boundary = self.boundary(&points, &curves)?;
+        let (boundary, flattenings) = self.boundary(&points, &curves)?;
         let numbered = Triangulation::along_hilbert_curve(&points, &triangles, &curves.sides, &boundary);
         let (mut triangulation, order) = numbered.map_err(|cause| {
             if cause.contains("overlap") { format!("{cause}. {COHERENCE}") } else { cause }
         })?;
         triangulation.groups = curves.groups;
         triangulation.groups.surfaces = self.surfaces(order.into_iter().map(|index| listings[index]));
-        let warnings = warnings(&triangulation, &curves.detached, self.is_periodic);
+        let flattest = zip(flattenings, &boundary).max_by(|one, other| one.0.total_cmp(&other.0));
+        let flattest = flattest.map(|(by, edge)| (by, points[edge.ends[0] as usize]));
+        let warnings = warnings(&triangulation, &curves.detached, self.is_periodic, flattest);
         Ok(GmshMesh { triangulation, warnings })
     }
 
@@ -210,41 +214,24 @@ impl Contents {
         Ok(())
     }
 
-    /// The edges that are named or curved.
-    fn boundary(&self, points: &[Point], curves: &Curves) -> Result<Vec<TaggedEdge>, String> {
+    /// The edges that are named or curved, and how far each was flattened.
+    fn boundary(&self, points: &[Point], curves: &Curves) -> Result<(Vec<TaggedEdge>, Vec<f64>), String> {
         let (mut edges, unnamed) = (BTreeMap::new(), (curves.sides.len() - 1) as u16);
         for &tags in &self.second_order {
             let [a, b, c, ab, bc, ca] = self.indices(tags)?;
-            let area = area([a, b, c].map(|node| points[node as usize]));
-            for nodes @ [from, to, _] in [[a, b, ab], [b, c, bc], [c, a, ca]] {
-                let [start, end, middle] = nodes.map(|node| points[node as usize]);
-                let bulge = parabola([start, end, middle]);
-                if bulge.iter().any(|height| height.abs() > 0.0) {
-                    let allowed = MAX_BULGE * 2.0 * area.abs() / distance(start, end);
-                    let factor = (allowed / bulge[1].abs()).min(1.0).copysign(area);
-                    let (ends, bulge) = ([from, to], bulge.map(|height| factor * height));
-                    edges.insert(undirected(ends), TaggedEdge { ends, side: unnamed, bulge });
-                }
+            for nodes @ [from, to, ..] in [[a, b, ab, c], [b, c, bc, a], [c, a, ca, b]] {
+                let Some(edge) = CurvedEdge::new(nodes.map(|node| points[node as usize])) else { continue };
+                let ends = [from, to];
+                edges.insert(
+                    undirected(ends),
+                    (TaggedEdge { ends, side: unnamed, bulge: edge.bulge }, edge.flattening),
+                );
             }
         }
         for &(ends, side) in &curves.edges {
-            edges.entry(undirected(ends)).or_insert(TaggedEdge { ends, side, bulge: [0.0; 3] }).side = side;
+            let straight = (TaggedEdge { ends, side, bulge: [0.0; 3] }, 0.0);
+            edges.entry(undirected(ends)).or_insert(straight).0.side = side;
         }
-        Ok(edges.into_values().collect())
+        Ok(edges.into_values().unzip())
     }
-}
-
-/// The bulges of a second-order edge, to the right of the way from `a` to `b`.
-fn parabola([a, b, middle]: [Point; 3]) -> [f64; 3] {
-    let height = dot(minus(middle, a), outward(a, b));
-    let rounding = 16.0 * f64::EPSILON * (a[0].abs() + a[1].abs());
-    if height.abs() <= TOLERANCE * distance(a, b) + rounding {
-        return [0.0; 3];
-    }
-    // At the parameter t, the curve is over the fraction t + skew · t(1 − t) of the edge.
-    let skew = (4.0 * dot(minus(middle, a), minus(b, a)) / distance_squared(a, b) - 2.0).clamp(-1.0, 1.0);
-    [0.25, 0.5, 0.75].map(|fraction| {
-        let t = 2.0 * fraction / (1.0 + skew + ((1.0 + skew) * (1.0 + skew) - 4.0 * skew * fraction).sqrt());
-        4.0 * t * (1.0 - t) * height
-    })
 }

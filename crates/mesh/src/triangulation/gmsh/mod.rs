@@ -2,26 +2,20 @@
 
 mod contents;
 mod cursor;
+mod curved_edge;
 mod curves;
 mod version2;
 mod version4;
 mod warnings;
 
 use contents::Contents;
+pub use contents::GmshMesh;
 use cursor::{Cursor, Encoding};
-
-use super::topology::Triangulation;
 
 #[derive(Clone, Copy)]
 enum Version {
     Two,
     Four,
-}
-
-#[derive(Debug)]
-pub struct GmshMesh {
-    pub triangulation: Triangulation,
-    pub warnings: Vec<String>,
 }
 
 /// The sides take the names of the physical curves, or their numbers if they have none.

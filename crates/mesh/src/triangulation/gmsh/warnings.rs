@@ -1,17 +1,25 @@
 //! What a file holds that a run does not use, or takes otherwise than its author probably meant.
 
-use eldg_formula::text::excerpt;
+use eldg_formula::text::{excerpt, readable};
 
 use crate::triangles::Locator;
-use crate::triangulation::plane::{between, distance, distance_to_segment, place};
+use crate::triangulation::plane::{between, bounds, distance, distance_to_segment, place};
 use crate::triangulation::{Point, Triangulation};
 
 /// Boundary edges touch if they are closer than this fraction of an edge, which allows for Gmsh's tolerance.
 const TOUCHING: f64 = 1e-5;
+/// A wall that is moved by a smaller fraction of the domain's diameter changes results by well under 1%.
+const NOTICEABLE_SHIFT: f64 = 1e-3;
 
 pub(super) const COHERENCE: &str = "To join the surfaces, add `Coherence;` to the geometry";
 
-pub(super) fn warnings(mesh: &Triangulation, detached: &[String], is_periodic: bool) -> Vec<String> {
+/// `flattest` is the largest distance by which a curved edge was flattened, and its place.
+pub(super) fn warnings(
+    mesh: &Triangulation,
+    detached: &[String],
+    is_periodic: bool,
+    flattest: Option<(f64, Point)>,
+) -> Vec<String> {
     let curves = |names: &[String]| {
         let quoted: Vec<_> = names.iter().take(5).map(|name| format!("`{}`", excerpt(name))).collect();
         match names.len() {
@@ -29,9 +37,18 @@ pub(super) fn warnings(mesh: &Triangulation, detached: &[String], is_periodic: b
             place(point)
         )
     };
+    let [low, high] = bounds(mesh.points.iter().copied());
+    let flattened = |(by, point)| {
+        format!(
+            "The cells near {} are too thin for their curved wall, so it is moved by up to {}. Use shorter edges along it.",
+            place(point),
+            readable(by, 2)
+        )
+    };
     let warnings = [
         is_periodic.then(|| periodic.into()),
         touching_point(mesh).map(touching),
+        flattest.filter(|&(by, _)| by > NOTICEABLE_SHIFT * distance(low, high)).map(flattened),
         curves(&mesh.groups.inner_curves)
             .map(|subject| format!("{subject} inside the mesh, where no boundary condition applies.")),
         curves(detached).map(|subject| {
