@@ -78,6 +78,16 @@ struct Sampled {
     has_negatives: bool,
 }
 
+/// A scale with these ends. A logarithmic one whose low end is not positive spans its usual decades.
+fn scale_between([low, high]: [f64; 2], palette: Palette, log: bool) -> Scale {
+    let usual = Scale::new([low, high], palette, log);
+    match log {
+        false => Scale { ends: [low, high], ..usual },
+        true if low > 0.0 => Scale { ends: [low.log10(), high.log10()], ..usual },
+        true => usual,
+    }
+}
+
 /// Turns samples of the solution into those of `subject`, which is zero where it is not known.
 fn convert_to_subject(samples: &mut Samples, run: &View, subject: Subject) {
     let combine: fn(f64, f64) -> f64 = match subject {
@@ -133,7 +143,7 @@ impl Renderer {
         let join = |[low, high]: [f64; 2], [min, max]: [f64; 2]| [low.min(min), high.max(max)];
         let now = fields.iter().map(|field| field.range).reduce(join).unwrap_or_default();
         let (scale, unmarked) = match style {
-            Style { range: Some(range), .. } => (Scale::between(range, style.colours, style.log), EVERYTHING),
+            Style { range: Some(range), .. } => (scale_between(range, style.colours, style.log), EVERYTHING),
             Style { subject: Subject::Error, colours: Palette::Auto, log: false, .. } => {
                 (Scale::new(now, Palette::Diverging, false), EVERYTHING)
             }

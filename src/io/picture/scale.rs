@@ -38,16 +38,6 @@ impl Scale {
         Self { ends, palette, log }
     }
 
-    /// A scale with these ends. A logarithmic one whose low end is not positive spans its usual decades.
-    pub(super) fn between([low, high]: [f64; 2], palette: Palette, log: bool) -> Self {
-        let usual = Self::new([low, high], palette, log);
-        match log {
-            false => Self { ends: [low, high], ..usual },
-            true if low > 0.0 => Self { ends: [low.log10(), high.log10()], ..usual },
-            true => usual,
-        }
-    }
-
     /// Extends the scale down to `low`, for negative values that are not an undershoot.
     pub(super) fn reaching(self, low: f64) -> Self {
         if self.log { self } else { Self { ends: [self.ends[0].min(low), self.ends[1]], ..self } }

@@ -13,13 +13,14 @@ pub(crate) type Closure = Arc<dyn Fn([f64; 2], f64) -> [f64; 2] + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) enum Source {
-    Formulas { formulas: Vec<Formula>, program: Program, pointwise: Program },
+    Formulas { formulas: Vec<Formula>, program: Program, pointwise: Box<Program> },
     Closure(Closure),
 }
 
 impl Source {
     pub(crate) fn formulas(formulas: &[Formula]) -> Self {
-        let (program, pointwise) = (Program::compile(formulas), Program::compile_pointwise(formulas));
+        let (program, pointwise) =
+            (Program::compile(formulas), Box::new(Program::compile_pointwise(formulas)));
         Self::Formulas { formulas: formulas.to_vec(), program, pointwise }
     }
 }

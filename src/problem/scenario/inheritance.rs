@@ -60,12 +60,12 @@ impl Inheritance {
     pub(super) fn removals(&self, base: &Scenario, given: &[&KeyPath]) -> Vec<Removal> {
         let preset =
             base.preset.filter(|_| !self.removed.is_empty()).and_then(|name| Scenario::preset(name).ok());
-        let removal = |(path, reason): &(Vec<String>, _)| {
+        let removal = |(path, reason): &(Vec<String>, &'static str)| {
             let key = &path[..path.len().min(if path[0] == "fields" { 3 } else { 1 })];
             let is_from_preset = preset
                 .as_ref()
                 .is_some_and(|preset| value_at(&preset.document, key) == value_at(&base.document, key));
-            Removal { path: path.clone(), reason: *reason, is_from_preset }
+            Removal { path: path.clone(), reason, is_from_preset }
         };
         let is_lost = |(path, _): &&(Vec<String>, _)| !matches!(&path[..], [key] if base.has_default(key));
         let mut removals = base.removals.clone();

@@ -93,7 +93,7 @@ export const BLANKS: Blank[] = [
     view: { plots: "true" },
   },
   {
-    title: "A fluid (Euler)",
+    title: "An incompressible fluid",
     about: "2D. Vorticity is carried by the flow that it makes.",
     scenario: { model: "euler", domain: [TURN, TURN], initial: "sin(x)*sin(y) + 0.3*cos(2*x)", end_time: 10 },
     view: FLOW,
