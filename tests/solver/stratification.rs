@@ -8,7 +8,7 @@ const TANK: &str = "model=euler domain=(0,pi),(0,pi) boundary=wall source=T_x";
 fn a_gentle_wave_oscillates_at_the_frequency_of_linear_theory() {
     for (keys, wave, frequency) in [
         ("fields.T.initial=y cells=32", "sin(x)*sin(y)", "1/sqrt(2)"),
-        ("fields.T.initial=300+4y cells=24 scheme=rkdg tolerance=0.002", "sin(2x)*sin(y)", "4/sqrt(5)"),
+        ("fields.T.initial=300+4y cells=32 scheme=rkdg tolerance=0.002", "sin(2x)*sin(y)", "4/sqrt(5)"),
         ("fields.T.initial=y cells=6 shape=1", "sin(x)*sin(y)", "1/sqrt(2)"),
     ] {
         let wave = format!("initial=0.001{wave} exact=0.001{wave}*cos(t*{frequency})");
