@@ -33,7 +33,10 @@ test("2D: a shift of one and a half cells each way overlaps four, and leaves not
   await expect(lab.output("leftover")).toHaveText("1");
 });
 
-test("2D: a click chooses the cell, whose leftover is that of a rotation @main", async ({ lab, page }) => {
+test("2D: a click chooses the cell, whose relative velocity is that of a rotation @main", async ({
+  lab,
+  page,
+}) => {
   await lab.open("preset=rotation&cells=40&cfl=8&view=inside");
   const before = await lab.picture();
   const spot = await lab.spot(0.12, 0.3);

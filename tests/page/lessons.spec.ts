@@ -147,7 +147,9 @@ test("curved paths", async ({ lab }) => {
   expect((await lab.figure("leftover_straight")) / (await lab.figure("leftover_curved"))).toBeGreaterThan(
     100,
   );
-  expect(await lab.words()).toEqual(expect.arrayContaining(["straight", "curved", "true", "leftover"]));
+  expect(await lab.words()).toEqual(
+    expect.arrayContaining(["straight", "curved", "true", "relative velocity"]),
+  );
   await perform(lab, "Curved paths at CFL 2");
   const short = await lab.figure("linf");
   await perform(lab, "Curved paths at CFL 10");

@@ -43,9 +43,9 @@ export const TERMS: Record<string, string> = {
   overlaps:
     "How many cells of the fixed grid lie under the upstream cell. That is the region which the flow carries onto the chosen cell in one step.",
   leftover:
-    "The leftover velocity is the true velocity minus the mesh's. Only this limits the step. It is given here as a fraction of the true velocity.",
+    "The relative velocity is the true velocity minus the mesh's. Only this limits the step. It is given here as a fraction of the true velocity.",
   path_leftover:
-    "The largest leftover velocity at the chosen cell's corner during the step, as a fraction of the true velocity.",
+    "The largest relative velocity at the chosen cell's corner during the step, as a fraction of the true velocity.",
   mass_balance:
     "The change in the integral of the solution that neither the boundary nor the source accounts for, relative to its size. About 1e-15 is only rounding.",
   boundary:

@@ -11,10 +11,10 @@ import { linearTicks } from "./ticks.ts";
 const STRAIGHT: Stroke = { colour: "purple", width: 2 };
 const CURVED: Stroke = { colour: "green", width: 4, alpha: 0.7 };
 const CHARACTERISTIC: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
-const LEFTOVER: Stroke = { colour: "red", width: 1.5 };
+const RELATIVE: Stroke = { colour: "red", width: 1.5 };
 /** The longest arrow, as a fraction of the paths' extent. */
 const ARROW = 0.25;
-/** A leftover velocity below this fraction of the true one is rounding. */
+/** A relative velocity below this fraction of the true one is rounding. */
 const ROUNDING = 1e-9;
 
 const span = ([low, high]: Pair) => high - low;
@@ -57,7 +57,7 @@ export function drawPaths(pen: Pen, box: Box, scenario: Description, paths: Path
   pen.stroke(axes.pixels([curved]), CURVED);
   pen.stroke(axes.pixels([straight]), STRAIGHT);
   pen.stroke(axes.pixels([characteristic]), CHARACTERISTIC);
-  for (const [from, to] of arrows) pen.arrow(axes.pixel(from), axes.pixel(to), LEFTOVER);
+  for (const [from, to] of arrows) pen.arrow(axes.pixel(from), axes.pixel(to), RELATIVE);
   if (straight[0]) pen.dot(axes.pixel(straight[0]), 4, "ink");
   const marking = isLine ? { x: "x", yTicks: stepTicks } : { ...symbols(scenario), yTicks: linearTicks };
   axes.mark(pen, { ...marking, xTicks: linearTicks });
@@ -66,7 +66,7 @@ export function drawPaths(pen: Pen, box: Box, scenario: Description, paths: Path
     ["straight", STRAIGHT],
     ["curved", CURVED],
     ["true", CHARACTERISTIC],
-    ["leftover", LEFTOVER],
+    ["relative velocity", RELATIVE],
   ]);
 }
 

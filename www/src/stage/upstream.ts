@@ -10,7 +10,7 @@ import { linearTicks } from "./ticks.ts";
 
 const STRAIGHT: Stroke = { colour: "blue", width: 2.5 };
 const CURVED: Stroke = { colour: "orange", width: 2, dash: [5, 4] };
-const LEFTOVER: Stroke = { colour: "red", width: 1.5 };
+const RELATIVE: Stroke = { colour: "red", width: 1.5 };
 /** Mesh lines closer than this many pixels would hide the field. */
 const CLOSEST_LINES = 12;
 
@@ -89,7 +89,7 @@ export function drawUpstreamCell(
     pen.fill(axes.pixels([cell.upstream]), "blue", 0.18);
     pen.stroke(axes.pixels([cell.upstream]), STRAIGHT, true);
     pen.stroke(axes.pixels([cell.curved]), CURVED, true);
-    drawLeftover(pen, axes, cell, unit);
+    drawRelativeVelocity(pen, axes, cell, unit);
     const shares = percentages(cell.overlaps.map(({ share }) => share));
     for (const [index, overlap] of cell.overlaps.entries()) {
       // Towards the corner that is furthest from the upstream cell, where nothing else is drawn.
@@ -105,17 +105,17 @@ export function drawUpstreamCell(
   axes.legend(pen, [
     ["upstream cell", STRAIGHT],
     ["true shape", CURVED],
-    ["leftover", LEFTOVER],
+    ["relative velocity", RELATIVE],
     ...(inflow.length ? [["inflow", INFLOW] as [string, Stroke]] : []),
   ]);
 }
 
 /** The arrows show the pattern. They are scaled so that the longest is a third of a cell. */
-function drawLeftover(pen: Pen, axes: Axes, { leftover, speed }: CellView, unit: Pair): void {
+function drawRelativeVelocity(pen: Pen, axes: Axes, { leftover, speed }: CellView, unit: Pair): void {
   const longest = Math.max(...leftover.map(({ velocity: [a, b] }) => Math.hypot(a / unit[0], b / unit[1])));
   if (longest <= (1e-9 * speed) / Math.max(...unit)) return;
   for (const { at, velocity } of leftover) {
     const tip: Pair = [at[0] + velocity[0] / longest / 3, at[1] + velocity[1] / longest / 3];
-    pen.arrow(axes.pixel(at), axes.pixel(tip), LEFTOVER);
+    pen.arrow(axes.pixel(at), axes.pixel(tip), RELATIVE);
   }
 }

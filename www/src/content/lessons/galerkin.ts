@@ -96,8 +96,8 @@ export const GALERKIN = {
       },
     ],
     explanation: [
-      "As the slider goes from 0 to 1, the sides of the regions lean until they touch the characteristics. The fluxes then carry only the leftover velocity, which is the true velocity minus the mesh's. The CFL limit applies only to that.",
-      "A straight side departs from a curved path, so the leftover velocity grows in proportion to Δt. The limit, leftover velocity × Δt < C Δx, becomes Δt² < C′ Δx. So the stable step shrinks only as √Δx. For a rotation on 40×40 cells it is over 15 times RKDG's, and the gain doubles on 160×160 cells.",
+      "As the slider goes from 0 to 1, the sides of the regions lean until they touch the characteristics. The fluxes then carry only the relative velocity, which is the true velocity minus the mesh's. The CFL limit applies only to that.",
+      "A straight side departs from a curved path, so the relative velocity grows in proportion to Δt. The limit, relative velocity × Δt < C Δx, becomes Δt² < C′ Δx. So the stable step shrinks only as √Δx. For a rotation on 40×40 cells it is over 15 times RKDG's, and the gain doubles on 160×160 cells.",
     ],
   },
   upstream: {
@@ -138,7 +138,7 @@ export const GALERKIN = {
     title: "Curved paths",
     goal: "See why a mesh whose corners follow curves can take still longer steps.",
     terms:
-      "The leftover velocity is the true velocity minus the mesh's. The published schemes, ELDG-ST1 and ELDG-ST2, move each corner of the mesh along a straight line. The curved scheme moves it along its characteristic.",
+      "The relative velocity is the true velocity minus the mesh's. The published schemes, ELDG-ST1 and ELDG-ST2, move each corner of the mesh along a straight line. The curved scheme moves it along its characteristic.",
     opening: `${FINE_SWIRL}&scheme=eldg-curved&cfl=10&view=inside&view.point=1.4,1.1`,
     question: "With curved paths, steps five times as long make the error",
     choices: ["Over 100 times larger", "About 5 times larger", "About the same"],
@@ -153,7 +153,7 @@ export const GALERKIN = {
           const { straight, curved } = frame?.inspection?.paths ?? {};
           return (
             straight &&
-            `leftover ${rounded(straight.fraction, 2)} straight, ${rounded(curved?.fraction, 2)} curved`
+            `relative velocity ${rounded(straight.fraction, 2)} straight, ${rounded(curved?.fraction, 2)} curved`
           );
         },
       },
@@ -179,8 +179,8 @@ export const GALERKIN = {
       },
     ],
     explanation: [
-      "A straight path departs from the characteristic, so its leftover velocity grows with the step. At CFL 10 that is too much for the fluxes to carry, and ST2's result is spoiled.",
-      "A curved path has over 100 times less leftover velocity at the corners. What remains comes from the cells' straight sides, and does not grow with the step. So the error at CFL 10 is that of the mesh alone, and within 10% of that at CFL 2. Curved paths are this project's extension of the published method.",
+      "A straight path departs from the characteristic, so its relative velocity grows with the step. At CFL 10 that is too much for the fluxes to carry, and ST2's result is spoiled.",
+      "A curved path has over 100 times less relative velocity at the corners. What remains comes from the cells' straight sides, and does not grow with the step. So the error at CFL 10 is that of the mesh alone, and within 10% of that at CFL 2. Curved paths are this project's extension of the published method.",
     ],
   },
 } satisfies Record<string, Lesson>;
