@@ -49,7 +49,7 @@ export function connectRaceCfl(lab: Laboratory): void {
       if (!lab.state.changing) slider.value = String(nearestNotch(cfl));
     };
     const style = `--racer: var(--${RACER_COLOURS[side]})`;
-    return { element: make("div", { class: "race-cfl", style }, name, slider, readout), update };
+    return { element: make("div", { class: "race-cfl", style }, name, readout, slider), update };
   }
 
   const show = keepChildren<Description>(find("#race-cfl"), (_, side) => String(side), row);
