@@ -9,7 +9,7 @@ fn a_gentle_wave_oscillates_at_the_frequency_of_linear_theory() {
     for (keys, wave, frequency) in [
         ("fields.T.initial=y cells=32", "sin(x)*sin(y)", "1/sqrt(2)"),
         ("fields.T.initial=300+4y cells=32 scheme=rkdg tolerance=0.002", "sin(2x)*sin(y)", "4/sqrt(5)"),
-        ("fields.T.initial=y cells=6 shape=1", "sin(x)*sin(y)", "1/sqrt(2)"),
+        ("fields.T.initial=y cells=12 shape=1 tolerance=0.0005", "sin(x)*sin(y)", "1/sqrt(2)"),
     ] {
         let wave = format!("initial=0.001{wave} exact=0.001{wave}*cos(t*{frequency})");
         let error = errors(&format!("{TANK} {keys} {wave} end_time=8")).linf;

@@ -146,3 +146,31 @@ fn waves_that_are_written_as_sources_are_warned_of_where_they_meet_a_side() {
         assert_eq!(warns_of(&start(&keys), "as a `flux`"), is_warned, "{keys}");
     }
 }
+
+#[test]
+fn coarser_twins_show_the_error_of_a_jump_that_lies_along_the_cells() {
+    // Gauss points would misjudge the error at a jump.
+    let places: Vec<_> = (0..3000).map(|n| (f64::from(n) + 0.5) / 3000.0).collect();
+    let distance = |found: Vec<f64>, right: Vec<f64>| {
+        (found.iter().zip(right).map(|(found, right)| (found - right).powi(2)).sum::<f64>() / 3000.0).sqrt()
+    };
+    let pulse = finish(
+        "domain=(0,1),(0,1) boundary=fixed,periodic velocity=1.07,0.17 source=-3.5u^2 initial=0 end_time=0.44
+         boundary_value.left=t<0.0825",
+    );
+    let exact = |age: f64| f64::from((0.0..0.0825).contains(&(0.44 - age))) / (1.0 + 3.5 * age);
+    assert!(shows_error(
+        &pulse,
+        distance(pulse.sample(&places, &[0.3]), places.iter().map(|x| exact(x / 1.07)).collect())
+    ));
+
+    // The hump runs into the wall, and piles up behind a shock.
+    let law = "model=conservation-law end_time=0.3";
+    let plane = finish(&format!(
+        "{law} domain=(0,1),(0,1) flux=0.16u,u^2-u boundary=periodic,wall initial=exp(-((y-0.31)/0.03)^2)"
+    ));
+    let line = finish(&format!(
+        "{law} domain=0,1 flux=u^2-u boundary=wall initial=exp(-((x-0.31)/0.03)^2) cells=2000"
+    ));
+    assert!(shows_error(&plane, distance(plane.sample(&[0.3], &places), line.sample(&places, &[]))));
+}

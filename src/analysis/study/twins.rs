@@ -6,6 +6,7 @@
 use super::damping::{Damped, of_higher_order};
 use super::refinement::scaled_cells;
 use crate::analysis::view::errors;
+use crate::problem::scenario::{Effect, Part};
 use crate::run::twin;
 use crate::{Error, Scenario, Simulation};
 
@@ -145,6 +146,15 @@ impl Twins {
         3 + usize::from(self.higher_order.is_some())
     }
 
+    /// Whether the solution may have a jump or a corner. The error there depends on where it lies in its cell, so the
+    /// twins converge irregularly. A boundary value need not match the initial data.
+    fn has_rough_data(&self) -> bool {
+        let mut data =
+            self.scenario.formulas().filter(|own| matches!(own.effect, Effect::Initial | Effect::Forcing));
+        self.scenario.model.makes_shocks
+            || data.any(|own| matches!(own.part, Part::Side(_)) || own.formula.switches_in_space())
+    }
+
     fn has_shocks(&self) -> bool {
         self.scenario.model.makes_shocks && !self.scenario.main().terms.diffuses()
     }
@@ -216,12 +226,24 @@ impl Twins {
                 let observed = third.as_ref().map_or(0.0, |third| distance(field, first, third) / whole);
                 // The error at a shock depends on where it lies in its cell, so an observed order above 1 is chance.
                 let ratio = if self.has_shocks() { 2.0 } else { observed.max(2.0).min(space_order.exp2()) };
-                (of_first * shortening.min(1.0).powf(time_order), whole.min(of_halved) / (ratio - 1.0), true)
+                let safety =
+                    if self.has_rough_data() { safety_factor(ratio.log2() / space_order) } else { 1.0 };
+                (
+                    of_first * shortening.min(1.0).powf(time_order),
+                    safety * whole.min(of_halved) / (ratio - 1.0),
+                    true,
+                )
             }
         };
         let space_error = space_error.max(twin::error_lower_bound(field, run) - time_error);
         Some(TwinErrors { time_error, space_error, steps_help, deviations, damped: None })
     }
+}
+
+/// The factor of safety of Xing and Stern (2010), for the observed order as a fraction of the scheme's. It is scaled to
+/// be 1 where the two agree.
+fn safety_factor(order_fraction: f64) -> f64 {
+    (2.45 - 0.85 * order_fraction.min(1.0)) / 1.6
 }
 
 /// The L2 distance between one field of two runs, on the scale of `errors.l2`.
