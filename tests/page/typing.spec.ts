@@ -342,3 +342,14 @@ test("random edits, renames, views and Undo lose no text, and the link opens wha
   }
   expect([...seen]).toEqual(expect.arrayContaining(["Undo", "refusal", "removal"]));
 });
+
+test("what a new mesh removes is told once, choices from lists included", async ({ lab, page }) => {
+  await lab.openPaused(`${still("x")}&scheme=eldg-st2`.replace("48", "6"));
+  await lab.set("shape", "x + y < 1");
+  await expect(page.locator("aside .remark")).toContainText("“Scheme” was removed, because the new mesh");
+  await expect(page.locator("aside .remark")).toContainText("triangles cannot be periodic");
+  await lab.set("cell_size", "0.5");
+  await expect(page.locator(".remark:visible")).toHaveText([
+    "“Cells” no longer applies, and 6 was removed. Undo takes this back.",
+  ]);
+});

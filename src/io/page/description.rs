@@ -33,6 +33,8 @@ pub(crate) struct Reading {
     /// The main one comes first.
     fields: Vec<FieldReading>,
     uses_noise: bool,
+    /// The keys that the edits removed, each with the reason.
+    removals: Vec<(String, &'static str)>,
     parameters: Vec<Parameter>,
     /// The equation in LaTeX, then what defines it, in falling order of importance.
     equation: Vec<String>,
@@ -100,6 +102,7 @@ impl Reading {
                 })
                 .collect(),
             uses_noise: scenario.uses_noise(),
+            removals: scenario.removed_keys(),
             parameters: scenario.parameters.clone(),
             equation: scenario.typeset(),
         }

@@ -94,6 +94,12 @@ impl Scenario {
         self.describe_removals(true)
     }
 
+    /// Each key that overrides have removed, with the reason.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) fn removed_keys(&self) -> Vec<(String, &'static str)> {
+        self.removals.iter().map(|removal| (removal.path.join("."), removal.reason)).collect()
+    }
+
     /// What was guessed, ignored or removed as the scenario was read.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let of_mesh = self.mesh_source.iter().filter_map(MeshSource::file).flat_map(|file| &file.warnings);

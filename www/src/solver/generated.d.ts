@@ -225,7 +225,11 @@ sides: Array<string>,
 /**
  * The main one comes first.
  */
-fields: Array<FieldReading>, uses_noise: boolean, parameters: Array<Parameter>,
+fields: Array<FieldReading>, uses_noise: boolean,
+/**
+ * The keys that the edits removed, each with the reason.
+ */
+removals: Array<[string, string]>, parameters: Array<Parameter>,
 /**
  * The equation in LaTeX, then what defines it, in falling order of importance.
  */

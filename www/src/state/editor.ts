@@ -170,7 +170,9 @@ export class Editor {
       ([key]) => !isGone(key) && !edits.some(([edited]) => edited === key),
     );
     const doubtful = await this.doubtful(kept, edits);
-    await this.session.open(before.link, [...edits, ...kept], view);
+    // The run is opened from the link, so that it does not warn of the removals that the remark tells of.
+    const { link, removals } = await this.describe([...edits, ...kept]);
+    await this.session.open(link, [], view);
 
     const displaced = displacedBy(typed, before, this.scenario).filter(({ key }) => !isGone(key));
     const isStale = (box: string) => displaced.some(({ key }) => key === box) && !isInherited(box, draft);
@@ -182,7 +184,7 @@ export class Editor {
     const taken = [...doubtful, ...typed].map(([key, text]) => [key, { text }] as const);
     const remarks = [
       store.state.remark?.text,
-      remarkOn(displaced, draft, before, this.scenario),
+      remarkOn(displaced, draft, before, { ...this.scenario, removals }),
       ...doubtful.map(([key]) => `“${boxOf(key, before)?.name}” was kept. Check that it still holds.`),
     ].filter(Boolean);
     store.update({

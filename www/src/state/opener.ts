@@ -136,7 +136,9 @@ export class Opener {
       await this.editor.change([["mesh", name]]);
       store.update({ chosen: store.state.chosen + 1, playing: playsByItself(view) });
     } catch (thrown) {
-      if (asProblem(thrown).kind !== "input") throw thrown;
+      const problem = asProblem(thrown);
+      if (problem.kind !== "input") throw thrown;
+      const cause = problem.message.replace(/[.?] .*|\.$/s, "");
       const initial = withSpot(await workers.stepper.call("describe", stillOn(name), []));
       const fresh = {
         ...withoutRivals(view),
@@ -146,7 +148,7 @@ export class Opener {
         mesh: "true",
       } as const;
       await this.choose(() => session.open(stillOn(name), [["initial", initial]], fresh));
-      const message = `The last problem does not fit ${name}, so this is a new one on that mesh. Give it its sides and its velocity under Change the problem.`;
+      const message = `The last problem does not fit ${name} (${cause}), so this is a new one on that mesh. Give it its sides and its velocity under Change the problem.`;
       store.update({ notice: { problem: { kind: "input", message } } });
     }
   }
