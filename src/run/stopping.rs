@@ -1,22 +1,21 @@
 //! The error that explains why a run cannot go on.
 
-use eldg_formula::text::describe;
-use eldg_formula::text::readable;
+use eldg_formula::Formula;
+use eldg_formula::text::{describe, readable};
 use eldg_mesh::joined;
 
 use super::Simulation;
-use crate::discretisation::Failure;
-use crate::discretisation::Solve;
+use crate::discretisation::{Failure, Solve};
 use crate::problem::drives_past;
 use crate::problem::scenario::Effect;
-use crate::time::Attempt;
-use crate::time::Limit;
+use crate::time::{Attempt, Limit};
 use crate::{Error, time};
 
 /// `attempt` is the last one at a step. `symptom` is the evidence that it was unstable, if there is any.
 pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<String>) -> Error {
     let field = fastest_growing(run);
-    let has_grown = run.scenario().fields[field].terms.source.is_some() && growth(run, field) > 1.0;
+    let source = run.scenario().fields[field].terms.source.as_ref();
+    let has_grown = source.is_some_and(Formula::uses_solution) && growth(run, field) > 1.0;
     let failure = match attempt.limit {
         // Error control, too, shrinks the step as the solution blows up.
         Limit::Flow | Limit::Error(_) | Limit::Failure(Failure::Transient) if has_grown => Failure::Growth,
@@ -62,7 +61,11 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
 fn shrunk(run: &Simulation, attempt: &Attempt, why: &str) -> Error {
     let mut formulas =
         run.scenario().formulas().filter(|own| own.effect != Effect::Final && own.formula.uses_time());
+    let has_wall = run.system().of(0).law().is_some_and(|law| law.unstopped_walls().next().is_some());
     let advice = match (attempt.limit, formulas.next()) {
+        _ if has_wall && growth(run, 0) > 1.0 => {
+            "The solution has grown, and no value of it stops the flux into a wall. Open that side, add diffusion, or end sooner"
+        }
         (Limit::Error(_), _) if run.scenario().tolerance.is_some() => "Raise `tolerance`, or end sooner",
         (_, Some(_)) => "Check that no formula is singular at this time, or end sooner",
         (_, None) => "End sooner, or try more cells",

@@ -44,3 +44,12 @@ fn steps_that_shrink_to_nothing_say_what_shortened_them() {
         assert!(message.contains(cause) && !message.contains("velocity"), "{message}");
     }
 }
+
+#[test]
+fn mass_that_piles_up_at_a_wall_is_not_blamed_on_a_bounded_source() {
+    let law = "model=conservation-law domain=0,0.125 cells=8 boundary=(fixed,wall) flux=0.7u+0.3u^3 diffusion=0.07 initial=1 inflow=1";
+    for source in ["", "source=0.4"] {
+        let message = stop(&format!("{law} {source}"));
+        assert!(message.contains("flux into a wall") && !message.contains("source"), "{message}");
+    }
+}
