@@ -149,7 +149,6 @@ fn waves_that_are_written_as_sources_are_warned_of_where_they_meet_a_side() {
 
 #[test]
 fn coarser_twins_show_the_error_of_a_jump_that_lies_along_the_cells() {
-    // Gauss points would misjudge the error at a jump.
     let places: Vec<_> = (0..3000).map(|n| (f64::from(n) + 0.5) / 3000.0).collect();
     let distance = |found: Vec<f64>, right: Vec<f64>| {
         (found.iter().zip(right).map(|(found, right)| (found - right).powi(2)).sum::<f64>() / 3000.0).sqrt()

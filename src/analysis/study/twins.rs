@@ -101,8 +101,8 @@ impl Twins {
         let (factor, halves_steps) = self.meshes.plan()[self.finished.len()];
         let (run, steps) = match self.running.take() {
             None => {
-                // Two meshes that share an edge beside a shock make the same error there, which their distance would hide.
-                let factor = if factor == 0.5 && self.has_shocks() { 33.0 / 64.0 } else { factor };
+                // Two meshes that share an edge beside a jump make the same error there, which their distance would hide.
+                let factor = if factor == 0.5 && self.has_rough_data() { 33.0 / 64.0 } else { factor };
                 let ((key, cells), _) = scaled_cells(&self.scenario, factor);
                 let mut run = match self.higher_order.as_ref().filter(|_| self.finished.len() == 3) {
                     Some(scenario) => twin::start(origin, scenario)?,
