@@ -16,8 +16,7 @@ use eldg_kernels::transport::Tangled;
 use eldg_mesh::lanes::Buffer;
 use eldg_mesh::{Field, Mesh, Nodes};
 
-use super::Numerics;
-use super::Padding;
+use super::{Numerics, Padding};
 use crate::problem::equation::Form;
 
 /// Dividing by a smaller density would amplify errors too much, so the step is retried shorter.

@@ -61,7 +61,6 @@ impl Simulation {
     pub(super) fn start(setup: Setup) -> Result<Self, Error> {
         let (Setup { scenario, numerics, data, .. }, mut progress) =
             (&setup, Progress::start(setup.data.len()));
-
         let project = |n: usize| {
             let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
             field.map_err(|error| scenario.error_in_field(n, error))

@@ -12,16 +12,15 @@
 //! velocity in a source, and other fields in a flux, lag by one iteration.
 
 use eldg_formula::Variable;
-use eldg_kernels::reaction::Change;
-use eldg_kernels::reaction::{Stage, Stiffness};
+use eldg_kernels::reaction::{Change, Stage, Stiffness};
 use eldg_mesh::{Field, Grid, MAX_FIELDS, Side, State};
 
 use super::inputs::Inputs;
 use super::transient::is_transient;
 use crate::discretisation;
-use crate::discretisation::Solve;
 use crate::discretisation::{
     Diffusion, Enters, Exchange, Exchanges, Failure, Forcing, Numerics, Operands, Outcome, Padding, Reaction,
+    Solve,
 };
 use crate::problem::equation::System;
 

@@ -9,10 +9,8 @@ use super::Clock;
 use super::tableau::exponentials;
 use crate::discretisation::{Numerics, Span, Surveyor};
 use crate::problem::equation::{Equation, System};
-use crate::problem::flow::Flow;
-use crate::problem::flow::TimeDependence;
-use crate::problem::scenario::Cfl;
-use crate::problem::scenario::{Effect, Scenario};
+use crate::problem::flow::{Flow, TimeDependence};
+use crate::problem::scenario::{Cfl, Effect, Scenario};
 use crate::{Error, discretisation};
 
 /// The CFL number of the longest automatic step. It is not a whole number, or a uniform flow would shift by whole cells

@@ -2,8 +2,7 @@
 
 use std::iter::zip;
 
-use eldg_kernels::diffusion::Stalled;
-use eldg_kernels::diffusion::{Condition, Diffusion, Face, Unusable};
+use eldg_kernels::diffusion::{Condition, Diffusion, Face, Stalled, Unusable};
 use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::{Boundary, Field, Grid, NO_RANGE, Side, joined};
 

@@ -8,7 +8,6 @@ mod flows;
 mod ghosts;
 mod inflow;
 mod inflow_data;
-
 mod open_sides;
 mod padded_grid;
 mod paths;

@@ -2,8 +2,7 @@
 
 use std::iter::zip;
 
-use eldg_kernels::diffusion::Stalled;
-use eldg_kernels::diffusion::{Condition, TriangleDiffusion, Unusable};
+use eldg_kernels::diffusion::{Condition, Stalled, TriangleDiffusion, Unusable};
 use eldg_mesh::{Field, NO_RANGE, TriangleMesh, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};

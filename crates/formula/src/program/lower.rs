@@ -221,7 +221,8 @@ fn is_power_of_two(value: f64) -> bool {
 
 /// Which nodes feed, however indirectly, a function that jumps or has an edge to its domain.
 fn nodes_to_keep_as_written(nodes: &[Node]) -> Vec<bool> {
-    use {Binary::*, Unary::*};
+    use Binary::*;
+    use Unary::*;
     let mut as_written = vec![false; nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
         let is_smooth = match *node {
