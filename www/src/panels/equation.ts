@@ -44,15 +44,15 @@ export function connectEquation(lab: Laboratory): void {
   function part(latex: string, isEquation: boolean) {
     const math = typeset(latex);
     const name = named(latex, math, isEquation);
-    const full = make("span", { hidden: "" }, math);
+    const full = make("span", {}, math);
     const short = name
       ? [make("span", { title: "Its formula is under Change the problem" }, typeset(name))]
       : [];
-    const element = make("span", isEquation ? { class: "main" } : {}, ...short, full);
-    if (!name) full.hidden = false;
+
     // A definition that merely lacks room is left out. Its name is in the equation already.
     const forms = name && isIntricate(math) ? short : [full, ...(isEquation ? short : [])];
-    return { element, forms };
+    for (const form of forms.slice(0, -1)) form.hidden = true;
+    return { element: make("span", isEquation ? { class: "main" } : {}, ...forms), forms };
   }
 
   /** Shows the fullest form of each part that the line has room for. The formulas are also in the settings. */
