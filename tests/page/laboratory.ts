@@ -228,6 +228,8 @@ export class Laboratory {
   /** Waits for a study to end, and gives its table. */
   async study(): Promise<Table> {
     await expect(this.page.locator("#study-progress")).toHaveJSProperty("value", 1, { timeout: 90_000 });
+    // The bar is full before the last run has been measured.
+    await expect(this.page.locator("#run-study")).toHaveText("Run the study");
     const rows = await this.page.locator("#study-results tr").all();
     return new Table(await Promise.all(rows.map((row) => row.locator("th, td").allTextContents())));
   }
