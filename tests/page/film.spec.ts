@@ -35,7 +35,7 @@ test("a film holds its whole run, with title and time, however slow the processo
   await chooseSmall(lab);
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("Emulation.setCPUThrottlingRate", { rate: 6 });
-  const { name, buffer } = await lab.save("Film of the run (WebM)");
+  const { name, buffer } = await lab.save("Film of the run");
   await devtools.send("Emulation.setCPUThrottlingRate", { rate: 1 });
   expect(name).toBe("clock.webm");
   expect(await lab.words("")).toEqual(expect.arrayContaining(["Clock", expect.stringMatching(/^t = 1 · /)]));
@@ -65,7 +65,7 @@ test("a browser that encodes only H.264 is given MP4, and one with no encoder sa
   });
   await lab.openPaused("preset=advection&title=Wave&view.speed=4");
   await chooseSmall(lab);
-  const { name, buffer } = await lab.save("Film of the run (MP4)");
+  const { name, buffer } = await lab.save("Film of the run");
   expect([name, buffer.toString("latin1", 4, 8)]).toEqual(["wave.mp4", "ftyp"]);
 
   await lab.openPaused("preset=advection");

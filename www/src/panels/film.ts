@@ -1,17 +1,16 @@
 /** Makes a film frame by frame, at even steps of simulated time. So it is the same however busy the machine is. */
 
-import { find, make, onClick, setText } from "../dom.ts";
+import { find, make, onClick } from "../dom.ts";
 import { playingSeconds } from "../run/player.ts";
 import { asProblem, type Pair } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { drawSlide } from "./slide.ts";
 
-const WEBM = { name: "WebM", ending: ".webm" };
 /** In order of preference. `probe` is a profile of the codec that covers the largest film. */
 const FORMATS = [
-  { codec: "vp9", probe: "vp09.00.40.08", ...WEBM },
-  { codec: "vp8", probe: "vp8", ...WEBM },
-  { codec: "avc", probe: "avc1.640028", name: "MP4", ending: ".mp4" },
+  { codec: "vp9", probe: "vp09.00.40.08", ending: ".webm" },
+  { codec: "vp8", probe: "vp8", ending: ".webm" },
+  { codec: "avc", probe: "avc1.640028", ending: ".mp4" },
 ] as const;
 const FRAME_RATE = 25;
 const MAX_FRAMES = 60 * FRAME_RATE;
@@ -19,6 +18,7 @@ const MAX_FRAMES = 60 * FRAME_RATE;
 const TAIL_FRAMES = 12;
 const LARGEST: Pair = [1920, 1080];
 
+/** Asked only when a film is wanted: the question starts the browser's media library, which can crash WebKitGTK. */
 async function usableFormat() {
   const [width, height] = LARGEST;
   for (const format of FORMATS) {
@@ -37,8 +37,7 @@ export function connectFilm(
     find<HTMLDialogElement>("#filming"),
     find<HTMLProgressElement>("#filming progress"),
   ];
-  const format = usableFormat();
-  void format.then((found) => found && setText(find("[data-saves=film]"), `Film of the run (${found.name})`));
+
   onClick("#stop-film", () => dialog.close());
 
   /** The times of the frames. The last is the run's end. */
@@ -53,7 +52,7 @@ export function connectFilm(
   }
 
   async function film(size: Pair, isLight: boolean): Promise<void> {
-    const { codec, ending } = (await format) ?? {};
+    const { codec, ending } = (await usableFormat()) ?? {};
     if (!codec || !ending)
       throw new Error(
         isSecureContext ? "this browser has no video encoder" : "a browser encodes video only over https",
