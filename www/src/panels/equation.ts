@@ -9,7 +9,7 @@ import { typeset } from "./typeset.ts";
  * A symbol in a fraction counts twice.
  */
 const MAX_SYMBOLS = 32;
-const TINY = "mfrac mfrac, msup mfrac, msup msup > :last-child:not(mn, :has(> mn:only-child)), mtable";
+const TINY = "mfrac mfrac, msup mfrac, msup msup > :last-child:not(mn, :has(> mn:only-child)), mtable mtable";
 
 const isIntricate = (math: Element) =>
   math.querySelectorAll("mi, mn, mo").length + math.querySelectorAll("mfrac :is(mi, mn, mo)").length >
