@@ -65,7 +65,10 @@ test("the error map rings the largest error, where the probe agrees @main", asyn
 test("the error and the truth of swirl half way are traced, with the error against time", async ({ lab }) => {
   await lab.open("preset=swirl&cells=16&cfl=0.5&view.time=0.75&view.show=error");
   await expect(lab.output("linf")).toHaveText(/e-/);
-  expectNear(Math.abs(Number((await peak(lab))[0])), await lab.figure("linf"), 0.1);
+  // The picture has the L∞ error's outermost points, and pixels that may lie still nearer a cell's corner.
+  const ratio = Math.abs(Number((await peak(lab))[0])) / (await lab.figure("linf"));
+  expect(ratio).toBeGreaterThan(0.99);
+  expect(ratio).toBeLessThan(1.2);
   await expect.poll(async () => inked(await lab.picture(), "orange")).toBeGreaterThan(250);
   expect(await lab.words()).toContain("Error against time, at traced moments");
   await lab.press("Truth");
