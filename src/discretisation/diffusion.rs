@@ -28,6 +28,9 @@ pub(super) trait DiffusionSolver: DynClone + Send + Sync {
         to: &mut Field,
     ) -> Result<Exchange, Stalled>;
 
+    /// See [`Diffusion::forget_guess`].
+    fn forget_guess(&mut self) {}
+
     /// See [`Diffusion::diffuse_error`]. `None` if the solve fails.
     fn diffuse_error(
         &mut self,
@@ -109,6 +112,11 @@ impl Diffusion {
             faces,
         };
         Self { field, solver, boundary, sides, time: 0.0 }
+    }
+
+    /// Drops what an iterative solve keeps as a guess for the next.
+    pub(crate) fn forget_guess(&mut self) {
+        self.solver.forget_guess();
     }
 
     /// Whether one solve is enough.

@@ -28,14 +28,12 @@ pub(crate) trait Discretisation: FlowSolvers {
         nominal_step: f64,
     ) -> Box<dyn Advection>;
 
-    /// A direct solver caches its factorisations for steps of `step_unit` times a power of two.
     fn diffusion(
         &self,
         numerics: &Numerics,
         field: usize,
         padding: &Padding,
         equation: Equation,
-        step_unit: f64,
     ) -> Diffusion;
 
     /// Limits a field after a `step`, or the initial data if that is `None`.

@@ -7,7 +7,7 @@ use super::monitor::{AfterStep, MassBudget, Norms, STEP_CHECKS};
 use super::stopping::explain_stop;
 use crate::discretisation::{Context, Exchanges, Failure, TakenStep};
 use crate::problem::equation::System;
-use crate::time::Attempt;
+use crate::time::{Attempt, is_unchanged};
 use crate::{Error, discretisation};
 
 /// Norms square the solution, which must not overflow.
@@ -117,6 +117,15 @@ impl Simulation {
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
         (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = measured[n]);
         (self.progress.step_history, self.progress.clock.elapsed) = (step_history, attempt.end);
+        let is_steady = |n: usize| {
+            let history = &self.progress.histories[n];
+            let past_size = history.past_size().max(history.budget.total.largest_boundary_value());
+            is_unchanged(&self.next[n], &self.solution[n], past_size)
+        };
+        if (0..count).all(is_steady) {
+            let clock = &mut self.progress.clock;
+            clock.elapsed = self.controller.skip_repeats(&self.setup.numerics, clock, attempt.size, stop);
+        }
         (0..count).for_each(|n| self.warn_after_step(n, attempt.failure));
         Ok(())
     }

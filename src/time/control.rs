@@ -15,9 +15,9 @@ use eldg_mesh::State;
 
 use super::estimate::{Estimate, Estimator, Trial};
 use super::events::{Events, Lookahead};
-use super::step_size::{Criteria, StepSearch, Surveys};
+use super::step_size::{Criteria, SAFETY, StepSearch, Surveys};
 use super::{Clock, StepHistory, Stepper};
-use crate::discretisation::{Context, Exchanges, Failure, Numerics, Outcome, Span};
+use crate::discretisation::{Context, Exchanges, Failure, Numerics, Outcome, Span, StepLimits};
 use crate::problem::equation::System;
 use crate::problem::flow::Flow;
 use crate::problem::scenario::Cfl;
@@ -27,6 +27,8 @@ use crate::problem::scenario::Cfl;
 const TARGET_RATIO: f64 = 0.5;
 const MIN_FACTOR: f64 = 0.1;
 const MAX_FACTOR: f64 = 2.0;
+/// A field is settled if a step changes it by less than the step's error, or than this fraction of its space error.
+const SETTLED: f64 = 0.2;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
 const ESTIMATE_INTERVAL: f64 = 16.0;
 /// The fewest estimates in a run with implicit terms, whose error changes even in a steady flow.
@@ -35,6 +37,12 @@ const MIN_ESTIMATES: f64 = 4.0;
 const MAX_PARTS: f64 = 300.0;
 /// The default tolerance is this many times the space error, since the steps' errors partly cancel.
 const BALANCE: f64 = 3.5;
+/// A step with explicit reactions is at least this many times cheaper, so a size is cut that much to allow them.
+const EXPLICIT_GAIN: f64 = 3.0;
+/// They also err several times more. So their balance is lower, and they may take this many steps to match the space
+/// error, however few the cells.
+const EXPLICIT_BALANCE: f64 = 0.5;
+const EXPLICIT_STEPS: usize = 200;
 /// Caps the default tolerance, so that a coarse mesh does not excuse a visible time error.
 const MAX_TOLERANCE: f64 = 0.01;
 /// A step grows by up to this fraction to reach its stop, rather than leave a tiny step after it.
@@ -52,6 +60,8 @@ pub(crate) struct Controller {
     pub(crate) stepper: Box<dyn Stepper>,
     /// See [`Context::refinement`].
     pub(crate) refinement: f64,
+    /// No step is longer. With it, a twin follows the steps of another run.
+    pub(crate) longest: f64,
     events: Events,
     /// Whether steps have a time error to control.
     is_estimating: bool,
@@ -62,6 +72,8 @@ pub(crate) struct Controller {
     tiny_steps: u32,
     /// The field with the largest error ratio in the last estimate.
     least_accurate: usize,
+    /// In the last estimate, every field was settled (see [`SETTLED`]).
+    is_settled: bool,
 }
 
 /// A step that is being tried, or has been taken.
@@ -103,12 +115,14 @@ impl Controller {
         Self {
             stepper,
             refinement: 1.0,
+            longest: f64::INFINITY,
             events,
             is_estimating,
             estimator: None,
             surveys: Surveys::default(),
             tiny_steps: 0,
             least_accurate: 0,
+            is_settled: false,
         }
     }
 
@@ -130,7 +144,8 @@ impl Controller {
         self.stepper.system_mut().clamp_time(ahead.window);
         let stop = ahead.switch.unwrap_or(stop);
         let (remaining, mut failure) = (stop - clock.elapsed, None);
-        let whole = ahead.longest.min(self.stepper.limits().longest_step).min(remaining / history.fraction);
+        let longest = ahead.longest.min(self.stepper.limits().longest_step).min(self.longest);
+        let whole = longest.min(remaining / history.fraction);
         let mut size = self.stable_size(context, clock, whole * history.fraction, history.fraction < 1.0);
 
         let is_proposed = history.proposal.is_some_and(|proposal| proposal <= size);
@@ -169,6 +184,7 @@ impl Controller {
                     } else if !is_too_short {
                         // Do not grow straight back to a size that has just failed.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
+                        let factor = self.economical(size, factor);
                         propose(numerics, history, if reaches_stop { wanted } else { size }, size * factor);
                     }
                     break attempt;
@@ -193,6 +209,30 @@ impl Controller {
         let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
         history.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
         Ok(attempt)
+    }
+
+    /// The factor to change an accepted size by, if its error alone would ask for `factor`.
+    fn economical(&mut self, size: f64, factor: f64) -> f64 {
+        // Fine-tuning the size would keep a steady state from settling (see `steady`).
+        if self.is_settled && factor <= MAX_FACTOR {
+            return 1.0;
+        }
+        let explicit = self.stepper.implicit_terms().and_then(|(terms, _)| terms.explicit.longest);
+        let to_explicit = explicit.map(|longest| SAFETY * longest / size);
+        to_explicit.filter(|&own| factor < EXPLICIT_GAIN * own).map_or(factor, |own| own.min(factor))
+    }
+
+    /// The elapsed time up to which a step that changed nothing counts as repeated (see `steady`). That is at most twice
+    /// the present one, so that a picture of the run still moves on by degrees.
+    pub(crate) fn skip_repeats(&mut self, numerics: &Numerics, clock: &Clock, size: f64, stop: f64) -> f64 {
+        let room = (stop - clock.elapsed).min(clock.elapsed);
+        let mut repeats = if numerics.cfl == Cfl::Auto { (room / size + MAX_STRETCH).floor() } else { 0.0 };
+        let start = clock.solution_time() - size;
+        while repeats > 0.0 && !self.events.are_constant(Span { time: start, size: (repeats + 1.0) * size }) {
+            repeats = (repeats / 2.0).floor();
+        }
+        let end = clock.elapsed + repeats * size;
+        if repeats > 0.0 && stop - end <= MAX_STRETCH * size { stop } else { end }
     }
 
     /// The fraction of the run below which a step is not worth trying, after a longer one failed like this.
@@ -238,25 +278,30 @@ impl Controller {
         let (Trial { context, from, .. }, &Attempt { size, flow, .. }) = (trial, attempt);
         let (numerics, stepper) = (context.numerics, &mut *self.stepper);
         let estimator = self.estimator.get_or_insert_with(|| Estimator::new(stepper.system(), from));
+        let is_explicit = stepper.implicit_terms().is_some_and(|(terms, _)| terms.explicit.has_succeeded);
+        let (balance, min_steps) =
+            if is_explicit { (EXPLICIT_BALANCE, EXPLICIT_STEPS) } else { (BALANCE, 0) };
         let field_error = estimator.take_halves(stepper, trial)?;
         // Over a long run, equal parts of the user's tolerance would add up to far more than it, so the parts shrink.
         let parts = MAX_PARTS + numerics.tolerance.map_or(0.0, |_| steps as f64);
         let mut largest = 0.0_f64;
         // A field that starts from zero as a fractional power of time has the same relative error in any first step.
         let is_starting = |n: usize| size < TINY_STEP * numerics.end_time && from[n].largest_mean() == 0.0;
+        self.is_settled = true;
         for n in (0..from.len()).filter(|&n| !is_starting(n)) {
-            let Estimate { error, noise, scale, space_error, lifetime } =
+            let Estimate { error, change, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, trial, n);
+            self.is_settled &= change <= error.max(SETTLED * space_error * scale);
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
             };
             let by_default = || {
-                let matching = ratio(BALANCE * space_error).max(field_error / (fraction * MAX_TOLERANCE));
+                let matching = ratio(balance * space_error).max(field_error / (fraction * MAX_TOLERANCE));
                 // A space error that happens to be tiny is not worth steps much shorter than RKDG's.
-                let at_most = TARGET_RATIO
-                    * (size / numerics.shortest_matching_step(&flow, stepper.limits().min_matching_cfl))
-                        .powf(stepper.limits().order);
+                let StepLimits { min_matching_cfl, order, .. } = stepper.limits();
+                let shortest = numerics.shortest_matching_step(&flow, min_matching_cfl, min_steps);
+                let at_most = TARGET_RATIO * (size / shortest).powf(order);
                 ratio(MAX_TOLERANCE).max(matching.min(at_most))
             };
             let ratio = numerics.tolerance.map_or_else(by_default, ratio);

@@ -10,9 +10,12 @@
 //!
 //! It is third order and L-stable. Two of its stages are at the end of the step, so it needs only two linear steps, the
 //! second on two states at once. Alexander's method needs four, for the same error to within 7%.
+//!
+//! A step whose reactions are not stiff takes them explicitly (see `additive`).
 
 use eldg_mesh::{Field, State};
 
+use super::additive::Additive;
 use super::implicit_terms::{ImplicitTerms, StageContext};
 use crate::discretisation::{Advect, Numerics, Outcome, Padding, Span, Transfer};
 use crate::problem::equation::System;
@@ -20,14 +23,17 @@ use crate::problem::equation::System;
 #[derive(Clone)]
 pub(super) struct Dirk {
     pub(super) implicit_terms: ImplicitTerms,
+    additive: Option<Additive>,
     stages: [State; 3],
 }
 
 impl Dirk {
     pub(super) fn new(numerics: &Numerics, system: &dyn System, paddings: &[Padding]) -> Self {
         let zero = || State::filled(Field::zero(paddings[0].mesh.layout(), numerics.degree), paddings.len());
+        let implicit_terms = ImplicitTerms::new(numerics, system, paddings);
         Self {
-            implicit_terms: ImplicitTerms::new(numerics, system, paddings),
+            additive: Additive::new(numerics, system, paddings, &implicit_terms),
+            implicit_terms,
             stages: [zero(), zero(), zero()],
         }
     }
@@ -36,11 +42,19 @@ impl Dirk {
         &mut self,
         context: &StageContext,
         advect: &mut Advect,
-        Span { time, size }: Span,
+        span @ Span { time, size }: Span,
         from: &State,
         to: &mut State,
     ) -> Outcome {
-        let Self { implicit_terms, stages: [carried, kept, middle] } = self;
+        let Self { implicit_terms, additive, stages } = self;
+        implicit_terms.start_step();
+        if let Some(additive) = additive
+            && let Some(exchanges) =
+                additive.advance((implicit_terms, stages), context, advect, span, from, to)?
+        {
+            return Ok(exchanges);
+        }
+        let [carried, kept, middle] = stages;
         let (third, end) = (size / 3.0, time + size);
         let rest = Span { time: time + third, size: size - third };
         let early =

@@ -17,6 +17,8 @@ const ROUNDING: f64 = 1e-13;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Estimate {
     pub(super) error: f64,
+    /// What the step did to the field, in the norm of `error`.
+    pub(super) change: f64,
     /// The part of `error` that may be space error or rounding, which a shorter step would not reduce.
     pub(super) noise: f64,
     /// The field's standard deviation. For a field that is still flat, it is the size that the field is growing
@@ -95,11 +97,11 @@ impl Estimator {
         let (mesh, end_time, field) = (&numerics.mesh, numerics.end_time, &mut self.halves[n]);
         let spec = &numerics.fields[n];
         let ([deviation, magnitude], before) = (mesh.mean_statistics(field), mesh.mean_statistics(&from[n]));
-        let change = (deviation - before[0]).max((mesh.mean(field) - mesh.mean(&from[n])).abs());
+        let growth = (deviation - before[0]).max((mesh.mean(field) - mesh.mean(&from[n])).abs());
         let max_size = magnitude.max(spec.boundary_size());
         // On a few cells, the means may not vary at all.
         let within_cells = mesh.deviation_within_cells(field);
-        let scale = deviation.hypot(within_cells).max((change * end_time / size.abs()).min(max_size));
+        let scale = deviation.hypot(within_cells).max((growth * end_time / size.abs()).min(max_size));
         let Sizes { space_error, noise } = mesh.sizes(field, spec.limiter == Limiter::Shocks);
 
         field.blend(1.0, -1.0, &whole[n]);
@@ -113,8 +115,10 @@ impl Estimator {
         }
         // The error is relative, so only decay beyond the solution's own counts.
         rate -= (before[0] / deviation).ln().max(0.0) / size.abs();
+        field.set_blend((1.0, &whole[n]), (-1.0, &from[n]));
         Estimate {
             error: difference * extrapolation(stepper),
+            change: mesh.smooth_norm(field),
             // Before a pulse or after a decay the solution is tiny, so rounding is judged by its size at other times.
             noise: noise + ROUNDING * max_size.hypot(within_cells).max(spec.forcing_scale).max(past_sizes[n]),
             scale,

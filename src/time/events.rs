@@ -58,6 +58,12 @@ impl Events {
         all.any(|own| own.first_switch(time - 2.0 * own.margin, time + own.margin).is_some())
     }
 
+    /// Whether every formula stays as it is during a span.
+    pub(super) fn are_constant(&mut self, span: Span) -> bool {
+        self.timings.iter_mut().flatten().all(|timing| timing.is_constant(span.time, span.size))
+            && self.forcing.iter_mut().all(|forcing| forcing.is_constant(span.time, span.size))
+    }
+
     /// Looks over a step of at most `longest` from the start of `remaining`.
     pub(super) fn look_ahead(
         &mut self,

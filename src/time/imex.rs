@@ -54,7 +54,7 @@ impl Imex {
     /// Advances `state` in place.
     fn take_stages(
         &mut self,
-        &Context { numerics, past_sizes, .. }: &Context,
+        &Context { numerics, past_sizes, refinement, .. }: &Context,
         layers: Layers,
         Span { time, size }: Span,
         state: &mut State,
@@ -62,8 +62,9 @@ impl Imex {
         let Self { split: Strang { dirk, transport, .. }, start, fluxes, implicit_rates } = self;
         let law = &transport.flux.law;
         start.copy_from(state.main());
+        dirk.implicit_terms.start_step();
         let enters = |_, _: &_, side, time| law.waves_enter(side, start, time);
-        let stage_context = StageContext { enters: &enters, fraction_outside: 0.0, past_sizes };
+        let stage_context = StageContext { enters: &enters, fraction_outside: 0.0, past_sizes, refinement };
         let (mut by_flux, mut by_implicit_terms) = ([Exchange::NONE; 4], [Exchange::NONE; 4]);
         let (mut exchange, mut last_time) = (Exchange::NONE, time);
         for (n, (fraction, of_fluxes, of_implicit_terms)) in STAGES.into_iter().enumerate() {

@@ -12,7 +12,7 @@
 //! velocity in a source, and other fields in a flux, lag by one iteration.
 
 use eldg_formula::Variable;
-use eldg_kernels::reaction::{Change, Stage, Stiffness};
+use eldg_kernels::reaction::{Change, Stage, Stiffness, Treatment};
 use eldg_mesh::{Field, Grid, MAX_FIELDS, Side, State};
 
 use super::inputs::Inputs;
@@ -53,13 +53,22 @@ pub(crate) struct ImplicitTerms {
     has_lagged_inputs: bool,
     /// The smallest −∂s/∂u in the last solve.
     decay_rate: f64,
+    pub(super) explicit: Explicit,
+}
+
+/// What the last step found when it tried to take its reactions explicitly.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Explicit {
+    pub(super) has_succeeded: bool,
+    /// The longest step in which they would be stable.
+    pub(super) longest: Option<f64>,
 }
 
 #[derive(Clone)]
 struct FieldTerms {
     padding: Padding,
     diffusion: Option<Diffusion>,
-    /// With storage for f + τ s.
+    /// The terms of the source that do not depend on the solution, with storage for f + τ s.
     forcing: Option<(Forcing, Field)>,
     /// A source uses this field's value.
     is_reactant: bool,
@@ -86,6 +95,8 @@ pub(crate) struct StageContext<'a> {
     pub(crate) fraction_outside: f64,
     /// About the largest that each field has been.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
+    /// See [`discretisation::Context::refinement`].
+    pub(crate) refinement: f64,
 }
 
 impl ImplicitTerms {
@@ -96,16 +107,17 @@ impl ImplicitTerms {
             .iter()
             .enumerate()
             .filter_map(|(n, own)| Some((n, own.terms.source.as_ref()?, own.keeps_sign)));
-        let (reacting, forced): (Vec<_>, Vec<_>) = sources.partition(|source| source.1.uses_solution());
+        let reacting: Vec<_> = sources.filter(|source| source.1.uses_solution()).collect();
         for (n, (spec, padding)) in specs.iter().zip(paddings).enumerate() {
-            let forcing = forced.iter().find(|source| source.0 == n);
+            let forcing =
+                spec.terms.source.as_ref().and_then(|own| own.terms_where(|term| !term.uses_solution()));
             fields.push(FieldTerms {
                 padding: padding.clone(),
-                diffusion: spec.terms.diffuses().then(|| {
-                    let (equation, step_unit) = (system.of(n), numerics.step_unit(system.of(n)));
-                    discretisation::of(&spec.mesh).diffusion(numerics, n, padding, equation, step_unit)
-                }),
-                forcing: forcing.map(|source| (Forcing::new(numerics, n, source.1, paddings), zero())),
+                diffusion: spec
+                    .terms
+                    .diffuses()
+                    .then(|| discretisation::of(&spec.mesh).diffusion(numerics, n, padding, system.of(n))),
+                forcing: forcing.map(|source| (Forcing::new(numerics, n, &source, paddings), zero())),
                 is_reactant: reacting.iter().any(|source| source.1.uses(Variable::Field(n))),
             });
         }
@@ -127,7 +139,48 @@ impl ImplicitTerms {
             .into_iter()
             .map(|n| (n, Storage { known: zero(), increment: zero(), previous: zero() }))
             .collect();
-        Self { fields, reaction, iterated, has_lagged_inputs, decay_rate: 0.0 }
+        Self { fields, reaction, iterated, has_lagged_inputs, decay_rate: 0.0, explicit: Explicit::default() }
+    }
+
+    /// A step must not depend on those before it, or a resumed run would differ from an unbroken one.
+    pub(super) fn start_step(&mut self) {
+        self.explicit = Explicit::default();
+        self.fields.iter_mut().flat_map(|own| &mut own.diffusion).for_each(Diffusion::forget_guess);
+    }
+
+    pub(super) fn diffuses(&self, field: usize) -> bool {
+        self.fields[field].diffusion.is_some()
+    }
+
+    fn has_diffusing_reactant(&self) -> bool {
+        self.iterated.iter().any(|&(n, _)| self.fields[n].is_reactant && self.diffuses(n))
+    }
+
+    /// The fields that react, if a stage iterates for them and for nothing else.
+    pub(super) fn iterated_reactions(&self) -> Option<&[usize]> {
+        let (reaction, _) = self.reaction.as_ref().filter(|_| !self.has_lagged_inputs)?;
+        reaction.iterates(self.has_diffusing_reactant()).then(|| reaction.fields())
+    }
+
+    /// Like [`Self::solve`], with only those terms of the sources that do not depend on the solution.
+    pub(super) fn solve_without_reactions(
+        &mut self,
+        context: &StageContext,
+        time: f64,
+        tau: f64,
+        from: &State,
+        to: &mut State,
+    ) -> Outcome {
+        let mut exchanges = Exchanges::NONE;
+        for (n, terms) in self.fields.iter_mut().enumerate() {
+            terms.set_time(context, n, time)?;
+            exchanges[n] = terms.solve_alone(time, tau, from, n, &mut to[n])?;
+        }
+        Ok(exchanges)
+    }
+
+    pub(super) fn end_explicit_step(&mut self, decay_rate: f64) {
+        (self.decay_rate, self.explicit.has_succeeded) = (decay_rate, true);
     }
 
     /// See [`Diffusion::diffuse_error`]. Returns the slowest rate at which the sources damp that field's errors.
@@ -155,9 +208,7 @@ impl ImplicitTerms {
     ) -> Outcome {
         let (mut exchanges, mut sizes) = (Exchanges::NONE, [[0.0; 2]; MAX_FIELDS]);
         for (n, terms) in self.fields.iter_mut().enumerate() {
-            if let Some(diffusion) = &mut terms.diffusion {
-                diffusion.set_time(time, &|grid, side| (context.enters)(n, grid, side, time))?;
-            }
+            terms.set_time(context, n, time)?;
             match self.iterated.iter_mut().find(|field| field.0 == n) {
                 None => exchanges[n] = terms.solve_alone(time, tau, from, n, &mut to[n])?,
                 Some((_, storage)) => {
@@ -168,7 +219,7 @@ impl ImplicitTerms {
             }
         }
         if !self.iterated.is_empty() {
-            let stage = Stage { time, tau, fraction_outside: context.fraction_outside, slack: 0.0, sizes };
+            let stage = Stage { fraction_outside: context.fraction_outside, sizes, ..Stage::new(time, tau) };
             let iterated = self.iterate(&stage, is_first, from, to)?;
             self.iterated.iter().for_each(|&(n, _)| exchanges[n] = iterated[n]);
         }
@@ -177,13 +228,12 @@ impl ImplicitTerms {
 
     fn iterate(&mut self, stage: &Stage, is_first: bool, from: &State, to: &mut State) -> Outcome {
         let mut exchanges = Exchanges::NONE;
-        let diffuses =
-            |&(n, _): &(usize, Storage)| self.fields[n].is_reactant && self.fields[n].diffusion.is_some();
         let (must_iterate, mut changes) =
-            (self.has_lagged_inputs || self.iterated.iter().any(diffuses), Vec::new());
+            (self.has_lagged_inputs || self.has_diffusing_reactant(), Vec::new());
         loop {
             let slack = if must_iterate { SLACK * changes.last().unwrap_or(&SLACK) } else { 0.0 };
-            let stiffness = self.react(&Stage { slack, ..*stage }, changes.is_empty(), to)?;
+            let treatment = if changes.is_empty() { Treatment::FirstGuess } else { Treatment::LaterGuess };
+            let stiffness = self.react(&Stage { slack, treatment, ..*stage }, to)?;
             let Change { size: change, field } = self.diffuse(stage, stiffness, from, to, &mut exchanges)?;
             if let Some((reaction, _)) =
                 self.reaction.as_ref().filter(|(reaction, _)| is_first && !reaction.is_affine())
@@ -218,7 +268,7 @@ impl ImplicitTerms {
     }
 
     /// Computes τ s from the present iterate.
-    fn react(&mut self, stage: &Stage, is_first: bool, iterate: &State) -> Outcome<Stiffness> {
+    fn react(&mut self, stage: &Stage, iterate: &State) -> Outcome<Stiffness> {
         let reacting = self.reaction.as_ref().map_or(0, |(reaction, _)| reaction.fields().len());
         for (n, Storage { increment, .. }) in &mut self.iterated[reacting..] {
             match &mut self.fields[*n].forcing {
@@ -234,7 +284,7 @@ impl ImplicitTerms {
             .map(|(_, storage)| (&storage.known, &mut storage.increment))
             .unzip();
         let operands = Operands { known: &known, guesses: &guesses, inputs: &inputs };
-        let stiffness = reaction.solve(stage, is_first, operands, &mut increments)?;
+        let stiffness = reaction.solve(stage, operands, &mut increments)?;
         self.decay_rate = stiffness.common_decay() / stage.tau;
         Ok(stiffness)
     }
@@ -268,9 +318,7 @@ impl ImplicitTerms {
                     increment.set_blend((1.0, u), (-1.0, known));
                 }
                 if padding.domain.dimensions == 2 && stiffness.own[0] < 0.0 {
-                    let noise = TRANSFORM_NOISE * u.largest_mean();
-                    u.clear_below(noise);
-                    known.clear_below(noise);
+                    known.clear_below(clear_transform_noise(u));
                 }
             } else {
                 u.set_blend((1.0, &from[n]), (1.0, increment));
@@ -285,6 +333,11 @@ impl ImplicitTerms {
 }
 
 impl FieldTerms {
+    fn set_time(&mut self, context: &StageContext, n: usize, time: f64) -> Outcome<()> {
+        let Some(diffusion) = &mut self.diffusion else { return Ok(()) };
+        Ok(diffusion.set_time(time, &|grid, side| (context.enters)(n, grid, side, time))?)
+    }
+
     /// Solves for field `n`, which needs no iteration.
     fn solve_alone(
         &mut self,
@@ -309,6 +362,13 @@ impl FieldTerms {
         diffusion.linearise_fluxes(from)?;
         Ok(diffusion.solve(tau, known, to)?.plus(tau, by_source))
     }
+}
+
+/// Gives the size below which it cleared.
+pub(super) fn clear_transform_noise(field: &mut Field) -> f64 {
+    let noise = TRANSFORM_NOISE * field.largest_mean();
+    field.clear_below(noise);
+    noise
 }
 
 /// The largest |cell mean| of a padded field, within the domain.

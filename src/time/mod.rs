@@ -1,5 +1,6 @@
 //! How time advances: steppers that each take one step of a given size, and the controller that chooses the size.
 
+mod additive;
 mod clock;
 mod compose;
 mod conservation_law;
@@ -7,6 +8,7 @@ mod control;
 mod dirk;
 mod estimate;
 mod events;
+mod explicit_reaction;
 mod exponential;
 mod finite_volumes;
 mod gravity_waves;
@@ -17,6 +19,7 @@ mod inputs;
 mod prescribed;
 mod resting;
 mod stability;
+mod steady;
 mod step_size;
 mod stepper;
 mod strang;
@@ -30,5 +33,6 @@ pub(crate) use control::{Attempt, Controller, Limit};
 pub(crate) use history::StepHistory;
 pub(crate) use resting::rest_in_unfollowable_flow;
 pub(crate) use stability::{explain_instability, is_predicted_stable, stable_cfl};
+pub(crate) use steady::is_unchanged;
 pub(crate) use step_size::{check_oscillations, check_step_count};
 pub(crate) use stepper::Stepper;

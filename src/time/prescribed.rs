@@ -48,13 +48,19 @@ impl Stepper for AlongCharacteristics {
     }
 
     fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
-        let (Self { flows, advector, dirk, .. }, past_sizes) = (self, context.past_sizes);
+        let (Self { flows, advector, dirk, .. }, &Context { past_sizes, refinement, .. }) = (self, context);
         advector.step(context, flows, span, from, to, &mut |advect, fraction_outside, span, from, to| {
             let Some(dirk) = dirk else {
                 return advect(span, &mut [Transfer { from, to, implicit_until: span.time }]);
             };
             let enters = &|n, grid: &_, side, time| flows.of(n).enters(grid, side, &from[n], time);
-            dirk.advance(&StageContext { enters, fraction_outside, past_sizes }, advect, span, from, to)
+            dirk.advance(
+                &StageContext { enters, fraction_outside, past_sizes, refinement },
+                advect,
+                span,
+                from,
+                to,
+            )
         })
     }
 

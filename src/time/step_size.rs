@@ -49,13 +49,7 @@ impl Numerics {
         })
     }
 
-    /// Diffusion on triangles caches its factorisations for steps of this size times a power of two.
-    pub(super) fn step_unit(&self, equation: Equation) -> f64 {
-        let is_steady = self.cfl != Cfl::Auto && equation.given().is_some();
-        if is_steady { self.nominal_step(equation.flow()).min(self.end_time) } else { self.end_time }
-    }
-
-    /// The longest automatic step of at most `size` that can use a cached factorisation.
+    /// The longest automatic step of at most `size` that is likely to find its factorisations cached.
     pub(super) fn reusable_step(&self, size: f64) -> f64 {
         let factorises = discretisation::of(&self.mesh).stability(self.degree).factorises
             && self.fields.iter().any(|own| own.terms.diffuses());
@@ -166,9 +160,9 @@ impl Numerics {
     }
 
     /// The shortest step that the default tolerance asks for in order to match the space error.
-    pub(super) fn shortest_matching_step(&self, flow: &Flow, min_cfl: f64) -> f64 {
+    pub(super) fn shortest_matching_step(&self, flow: &Flow, min_cfl: f64, min_steps: usize) -> f64 {
         let step = min_cfl.max(self.eulerian_limit()) / self.eulerian_rate(flow);
-        step.min(self.end_time / self.mesh.x.cells as f64)
+        step.min(self.end_time / self.mesh.x.cells.max(min_steps) as f64)
     }
 }
 
@@ -229,7 +223,8 @@ impl StepSearch<'_> {
 
     pub(super) fn longest_passing(&mut self, longest: f64) -> f64 {
         // Without a moving mesh there is nothing to survey.
-        if self.numerics.method == Method::Rkdg {
+        let is_still = self.system.flow().speeds == [0.0; 2] && self.numerics.mesh_velocity.is_none();
+        if self.numerics.method == Method::Rkdg || is_still {
             return longest;
         }
         // The deviation grows as Δt². It does no harm within RKDG's own step.

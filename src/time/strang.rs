@@ -43,11 +43,11 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
     }
 
     fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome {
-        let Self { dirk, transport, carried } = self;
+        let (Self { dirk, transport, carried }, &Context { past_sizes, refinement, .. }) = (self, context);
         let mut half_step = |system: &dyn System, time: f64, old: &State, new: &mut State| {
             let enters = |_, grid: &_, side, _| system.main().enters(grid, side, from.main(), span.time);
             let stage_context =
-                StageContext { enters: &enters, fraction_outside: 0.0, past_sizes: context.past_sizes };
+                StageContext { enters: &enters, fraction_outside: 0.0, past_sizes, refinement };
             let mut stay = |_, transfers: &mut [Transfer]| {
                 transfers.iter_mut().for_each(|own| own.to.copy_from(own.from));
                 Ok(Exchanges::NONE)

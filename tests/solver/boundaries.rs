@@ -263,3 +263,21 @@ fn nonsense_is_refused_with_its_cause() {
     assert!(error.contains("boundary_value: is not finite at x = 0, t = 0.5"), "{error}");
     finish("preset=advection parameters.u=2 velocity=u");
 }
+
+#[test]
+fn a_signal_enters_a_graded_line_at_its_thin_end_or_its_wide_one() {
+    let signal = "sin(6(t-log(1+x)))/(1+x)";
+    for (grading, bound) in [("s^3", 3e-5), ("1-(1-s)^3", 1e-4)] {
+        let keys = format!(
+            "domain=0,1 boundary=open grading={grading} velocity=1+x end_time=2 {}",
+            solved_by(signal)
+        );
+        let simulation = finish(&keys);
+        let error = simulation.true_errors().unwrap().l2;
+        assert!(
+            error < bound && simulation.steps() < 20,
+            "{grading}: {error:e} in {} steps",
+            simulation.steps()
+        );
+    }
+}

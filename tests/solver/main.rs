@@ -26,6 +26,7 @@ mod sound_problems;
 mod sources;
 mod splitting;
 mod stability;
+mod steady;
 mod stops;
 mod stratification;
 mod switches;

@@ -169,3 +169,28 @@ fn a_reaction_at_an_inlet_is_resolved_or_said_not_to_be() {
         );
     }
 }
+
+#[test]
+fn a_mild_reaction_with_diffusion_is_third_order_in_time_and_keeps_its_mass_budget() {
+    // Fisher's wave of Ablowitz and Zeppetella (1979), with a second field that collects what the first makes.
+    let wave = solved_by("(1+exp(x/sqrt(6)-5t/6))^-2");
+    let [long, short] = [2, 1].map(|cfl| {
+        let keys =
+            "domain=-50,50 boundary=fixed diffusion=1 source=u(1-u) fields.w.initial=0 fields.w.source=u*u";
+        let simulation = finish(&format!("{keys} {wave} degree=3 cells=200 end_time=8 cfl={cfl}"));
+        assert!(simulation.fields().all(|field| field.diagnostics().mass_balance.abs() < 1e-12));
+        simulation.true_errors().unwrap().l2
+    });
+    assert_at_least("order", (long / short).log2(), 2.7);
+}
+
+#[test]
+fn a_brusselator_fed_on_a_disc_has_its_means() {
+    let simulation = finish(
+        "domain=(0,1),(0,1) cells=16 diffusion=1 initial=1 source=1+w*u^2-4u+4(hypot(x-0.5,y-0.5)<0.15) end_time=8
+         fields.w.initial=2 fields.w.diffusion=1 fields.w.source=3u-w*u^2",
+    );
+    for (field, mean) in simulation.fields().zip([1.084, 3.339]) {
+        assert_within(field.name(), field.diagnostics().mass, mean, 2e-3);
+    }
+}

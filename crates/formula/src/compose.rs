@@ -22,6 +22,56 @@ impl Formula {
         self
     }
 
+    /// The sum of those terms of the outermost sum that pass a test. `None` if none does.
+    pub fn terms_where(&self, passes: impl Fn(&Self) -> bool) -> Option<Self> {
+        let (mut waiting, mut sum) = (vec![(self.nodes.len() - 1, 1.0)], None::<Self>);
+        while let Some((root, sign)) = waiting.pop() {
+            match self.nodes[root] {
+                Node::Binary(Binary::Add, a, b) => waiting.extend([(b, sign), (a, sign)]),
+                Node::Binary(Binary::Subtract, a, b) => waiting.extend([(b, -sign), (a, sign)]),
+                Node::Unary(Unary::Negate, a) => waiting.push((a, -sign)),
+                _ => {
+                    let Some(term) = Some(Self::rooted_at(&self.nodes, root)).filter(&passes) else {
+                        continue;
+                    };
+                    let term = if sign < 0.0 { term.times(sign) } else { term };
+                    sum = Some(match sum {
+                        Some(sum) => sum.plus(&term),
+                        None => term,
+                    });
+                }
+            }
+        }
+        sum
+    }
+
+    /// Whether its shape in space may change with time. It does not if the place and the time meet only in sums and
+    /// products, or where the time alone chooses a branch.
+    pub fn may_move(&self) -> bool {
+        // For each node, whether it uses the place, and the time.
+        let mut uses: Vec<[bool; 2]> = Vec::new();
+        for node in &self.nodes {
+            let joined =
+                node.operands().iter().fold([false; 2], |all, &own| [0, 1].map(|c| all[c] || uses[own][c]));
+            let is_mixed = match *node {
+                Node::Unary(Unary::Negate, _)
+                | Node::Binary(Binary::Add | Binary::Subtract | Binary::Multiply, ..) => false,
+                Node::Binary(Binary::Divide, _, own) | Node::If(own, ..) => uses[own] == [true; 2],
+                _ => joined == [true; 2],
+            };
+            if is_mixed {
+                return true;
+            }
+            uses.push(match *node {
+                Node::Variable(variable, _) => {
+                    [matches!(variable, Variable::X | Variable::Y), variable == Variable::Time]
+                }
+                _ => joined,
+            });
+        }
+        false
+    }
+
     pub fn with_formula(&self, variable: Variable, inner: &Self) -> Self {
         let (mut nodes, mut places) = (inner.nodes.clone(), Vec::new());
         for node in &self.nodes {

@@ -40,4 +40,4 @@ pub use mesh::Mesh;
 pub use resolution::Resolution;
 pub use samples::{Patch, Quadrature};
 pub use triangles::frame::Frame;
-pub use triangles::{CellEdge, EdgePoint, TriangleMesh, Triangles, surfaces};
+pub use triangles::{Buckets, CellEdge, EdgePoint, TriangleMesh, Triangles, surfaces};

@@ -4,27 +4,34 @@ use std::iter::zip;
 
 use eldg_kernels::diffusion::{Condition, Diffusion, Face, Stalled, Unusable};
 use eldg_mesh::element::{gauss, legendre};
-use eldg_mesh::{Boundary, Field, Grid, NO_RANGE, Side, joined};
+use eldg_mesh::{Boundary, Field, Grid, Measures, NO_RANGE, Side, joined};
 
 use crate::discretisation::diffusion::{BoundaryData, DiffusionSolver};
-use crate::discretisation::{Enters, Exchange, FieldSpec, Padding};
+use crate::discretisation::{Enters, Exchange, Numerics, Padding};
+
+/// It is enough where only the size of the result matters.
+const ROUGH_TOLERANCE: f64 = 1e-5;
 
 #[derive(Clone)]
 pub(super) struct GridDiffusion {
     grid: Grid,
     padding: Padding,
     solver: Diffusion,
+    /// The errors of iterative solves add up to this fraction of all that diffusion changes. It is below the run's own.
+    tolerance: f64,
     /// The part of a padded field that is in the domain.
     inside: Option<Field>,
 }
 
 impl GridDiffusion {
-    pub(super) fn new(grid: &Grid, spec: &FieldSpec, padding: &Padding, degree: usize) -> Self {
+    pub(super) fn new(grid: &Grid, numerics: &Numerics, field: usize, padding: &Padding) -> Self {
+        let (spec, degree) = (&numerics.fields[field], numerics.degree);
         let [in_x, in_y] = spec.max_diffusivity;
         Self {
             grid: grid.clone(),
             padding: padding.clone(),
             solver: Diffusion::new(grid, degree, &spec.terms.diffusion, in_x.max(in_y)),
+            tolerance: grid.min_error(degree).min(numerics.tolerance.unwrap_or(1.0)).min(ROUGH_TOLERANCE),
             inside: (!padding.is_empty()).then(|| Field::zero(grid.layout(), degree)),
         }
     }
@@ -69,11 +76,11 @@ impl DiffusionSolver for GridDiffusion {
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Stalled> {
-        let (faces, Self { grid, padding, solver, inside }) = (self.faces(boundary), self);
+        let (faces, Self { grid, padding, solver, tolerance, inside }) = (self.faces(boundary), self);
         to.copy_from(from);
         inside.iter_mut().for_each(|inside| padding.extract(from, inside));
         let solution = inside.as_mut().unwrap_or(to);
-        let crossed = solver.solve(grid, tau, &faces, solution)?;
+        let crossed = solver.solve(grid, tau, *tolerance, &faces, solution)?;
         // By the maximum principle, the values on the boundary bound what a given flux can add.
         let value = |&Face { side, along, condition, given }: &Face| {
             let ([i, j], [xi, eta]) = (grid.cell_beside(side, along), side.orient(side.outward() / 2.0, 0.0));
@@ -82,6 +89,10 @@ impl DiffusionSolver for GridDiffusion {
         let boundary_range = faces.iter().map(value).fold(NO_RANGE, |range, value| joined(range, [value; 2]));
         inside.iter().for_each(|inside| padding.embed(inside, to));
         Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
+    }
+
+    fn forget_guess(&mut self) {
+        self.solver.forget_guess();
     }
 
     fn diffuse_error(
@@ -100,7 +111,7 @@ impl DiffusionSolver for GridDiffusion {
             .into_iter()
             .filter(|face| face.condition != Condition::CLOSED && sides.contains(&face.side));
         let faces: Vec<_> = faces.map(Face::without_data).collect();
-        self.solver.forget_guess();
-        self.solver.solve(&self.grid, duration, &faces, error).ok().map(drop)
+        self.forget_guess();
+        self.solver.solve(&self.grid, duration, ROUGH_TOLERANCE, &faces, error).ok().map(drop)
     }
 }

@@ -27,15 +27,8 @@ impl Discretisation for Grid {
         Box::new(GridAdvection::new(numerics, self, flows, nominal_step))
     }
 
-    fn diffusion(
-        &self,
-        numerics: &Numerics,
-        field: usize,
-        padding: &Padding,
-        _: Equation,
-        _: f64,
-    ) -> Diffusion {
-        let solver = GridDiffusion::new(self, &numerics.fields[field], padding, numerics.degree);
+    fn diffusion(&self, numerics: &Numerics, field: usize, padding: &Padding, _: Equation) -> Diffusion {
+        let solver = GridDiffusion::new(self, numerics, field, padding);
         Diffusion::new(numerics, field, padding, SAMPLE_POINTS, Box::new(solver))
     }
 

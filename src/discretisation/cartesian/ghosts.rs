@@ -3,17 +3,20 @@
 //! They are advanced like any other cell, so the mass that they lose is the mass that crossed the boundary.
 
 use std::iter::zip;
+use std::ops::Range;
 
+use eldg_kernels::transport::Method;
 use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Boundary, Grid, Nodes, Side, State};
 
+use super::padded_grid::ghost_layers;
 use super::{
     BoundaryValue, Extended, Extension, Inflow, InflowBounds, InflowData, OutsideSource, PaddedGrid, horizon,
 };
 use crate::discretisation::advection::GhostCells;
 use crate::discretisation::{Exchanges, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::{Form, Prescribed, PrescribedFlows, System};
-use crate::problem::flow::{Flow, Given, TimeDependence, crossing_flow};
+use crate::problem::flow::{Flow, Given, TimeDependence, crossing_flow, inflowing_faces, runs_along};
 
 /// A margin on the depth, since the flow may be faster outside the domain than anywhere in it.
 const SPEED_ALLOWANCE: f64 = 1.25;
@@ -41,6 +44,8 @@ pub(super) struct Ghosts {
     nodes: Nodes,
     flow: Flow,
     is_advective: bool,
+    /// The layers of ghost cells beyond those that a step reaches.
+    margin: usize,
     /// A longer step would reach past the ghost cells, and is divided into substeps.
     pub(super) longest_step: f64,
 }
@@ -55,28 +60,29 @@ impl Ghosts {
     ) -> Option<Self> {
         let (&Numerics { ref fields, degree, end_time, .. }, grid) = (numerics, &own_grids[0]);
         let (flow, step) = ((flows as &dyn System).flow(), nominal_step.min(end_time));
-        // Each Runge–Kutta stage reads one cell further, and implicit terms put two linear steps in a row.
-        let margin = if numerics.has_implicit_terms { 2 * degree + 2 } else { degree + 2 };
-        let cell_rate = |side: Side| {
-            let width = grid.thickness_beside(side) * grid.axis(side.direction).spacing();
-            SPEED_ALLOWANCE * flow.speeds[side.direction] / width
-        };
+        // Each Runge–Kutta stage reads one cell further, and implicit terms put two linear steps in a row. On a mesh
+        // that follows the flow, each cell further counts for an order less, so the second step needs no more.
+        let follows = matches!(numerics.method, Method::Eldg { follow: 1.0, .. } | Method::Sldg { .. })
+            && numerics.mesh_velocity.is_none();
+        let margin = if numerics.has_implicit_terms && !follows { 2 * degree + 2 } else { degree + 2 };
         let crosses = |n: usize, side: Side| {
             let Prescribed { given, flow, .. } = &flows.flows[n];
             // An unsteady flow may cross too briefly for sampling to find it. A given mesh velocity may cross too.
-            let may_cross = (!given.is_steady() || numerics.mesh_velocity.is_some())
-                && own_grids[n].boundary(side) != Boundary::Wall;
+            let may_cross = own_grids[n].boundary(side) != Boundary::Wall
+                && (numerics.mesh_velocity.is_some()
+                    || (!given.is_steady() && !runs_along(given, grid, side, flow.speeds)));
             may_cross || crossing_flow(given, &own_grids[n], side, flow.speeds).is_some()
         };
         let deepest = if grid.dimensions == 1 { 4096 } else { (grid.x.cells.min(grid.y.cells) / 4).max(16) };
-        let mut depths = [0; 4];
+        let (mut depths, mut longest_step) = ([0; 4], None::<f64>);
         for (side, _) in grid.sides().filter(|&(side, _)| (0..fields.len()).any(|n| crosses(n, side))) {
-            depths[side.index()] = margin + ((cell_rate(side) * step).ceil() as usize).clamp(1, deepest);
+            let rate = crossing_rate(grid, &flow, side);
+            let layers = layers_within(grid, side, rate * step, deepest);
+            depths[side.index()] = margin + layers;
+            let time = ghost_layers(grid, side).nth(layers - 1)? / rate;
+            longest_step = Some(longest_step.map_or(time, |other| other.min(time)));
         }
-        let padded_sides = grid.sides().map(|(side, _)| side).filter(|side| depths[side.index()] > 0);
-        let longest_step = padded_sides
-            .map(|side| (depths[side.index()] - margin) as f64 / cell_rate(side))
-            .reduce(f64::min)?;
+        let longest_step = longest_step?;
         let padded = |(n, own): (usize, &Grid)| {
             PaddedGrid::new(own, |side| depths[side.index()], |side| crosses(n, side))
         };
@@ -103,6 +109,7 @@ impl Ghosts {
             nodes: Nodes::new(&grids[0].mesh, degree, points),
             flow,
             is_advective: numerics.main().terms.form == Form::Advective,
+            margin,
             longest_step,
             grids,
         })
@@ -127,12 +134,44 @@ impl Ghosts {
         }
     }
 
+    /// The columns and the rows of the padded grid that can affect the domain in a step by one of the flows.
+    fn affecting(&self, own: &Prescribed, Span { time, size }: Span) -> [Range<usize>; 2] {
+        let (padded, grid) = (&self.grids[0], &self.grids[0].domain);
+        let layers = |side: Side| {
+            let enters = |fraction: f64| {
+                inflowing_faces(&own.given, grid, side, time + fraction * size, own.flow.speeds)
+                    .contains(&true)
+            };
+            let depth = padded.depth(side);
+            let reached = match depth > 0 && [0.0, 0.5, 1.0].into_iter().any(enters) {
+                true => layers_within(grid, side, crossing_rate(grid, &own.flow, side) * size, depth),
+                false => 0,
+            };
+            (reached + self.margin - 1).min(depth)
+        };
+        [0, 1].map(|direction| {
+            let ([low, high], inside) =
+                ([false, true].map(|is_high| layers(Side { direction, is_high })), padded.inside(direction));
+            inside.start - low..inside.end + high
+        })
+    }
+
     /// The time in which the fastest flow crosses a cell, bounded by a multiple of the step's `size`.
     fn cell_time(&self, size: f64) -> f64 {
         let (domain, flow) = (&self.grids[0].domain, &self.flow);
         let rate = flow.speeds[0] / domain.x.spacing() + flow.speeds[1] / domain.y.spacing();
         rate.max(CELLS_A_RADIAN * flow.frequency).recip().min(LONGEST_CELL_TIME * size)
     }
+}
+
+/// An upper estimate of the speed across a side, in grid units.
+fn crossing_rate(grid: &Grid, flow: &Flow, side: Side) -> f64 {
+    SPEED_ALLOWANCE * flow.speeds[side.direction] / grid.axis(side.direction).spacing()
+}
+
+/// How many layers of ghost cells cover a distance in grid units. It is from 1 to `most`.
+fn layers_within(grid: &Grid, side: Side, distance: f64, most: usize) -> usize {
+    1 + ghost_layers(grid, side).take(most - 1).take_while(|&end| end < distance).count()
 }
 
 impl GhostCells for Ghosts {
@@ -147,7 +186,7 @@ impl GhostCells for Ghosts {
         &self,
         flows: &PrescribedFlows,
         backgrounds: &[f64],
-        Span { time, size }: Span,
+        span @ Span { time, size }: Span,
         solution: &State,
         padded: &mut State,
     ) -> Outcome<(f64, Exchanges)> {
@@ -167,7 +206,9 @@ impl GhostCells for Ghosts {
             let velocity = &Extended { given: &own.given, extension };
             let compresses = (!self.is_advective).then_some(own.flow.divergence > 0.0);
             let inflow = Inflow { data, fields, nodes: &self.nodes, velocity, compresses, size, cell_time };
-            for (&n, InflowBounds { range, peak }) in zip(fields, inflow.fill(padded)?) {
+            for (&n, InflowBounds { range, peak }) in
+                zip(fields, inflow.fill(self.affecting(own, span), padded)?)
+            {
                 (exchanges[n].boundary_range, exchanges[n].ghost_peak) = (range, peak);
             }
         }

@@ -4,6 +4,8 @@
 //! `inflow_data` integrates that value back. A point that does not enter soon is extrapolated from the nearest cell,
 //! with a shift to match g where the flow enters. Both continue a smooth solution without loss of order.
 
+use std::ops::Range;
+
 use eldg_kernels::undefined::Undefined;
 use eldg_mesh::{Boundary, Field, NO_RANGE, Nodes, Side, continued_value, joined, parallel};
 
@@ -49,7 +51,7 @@ pub(crate) struct InflowBounds {
 /// A Gauss point of a ghost cell.
 struct GhostPoint {
     start: PathState,
-    /// The domain's nearest point, and the side that it is on.
+    /// The domain's nearest point, and the side that the point lies furthest beyond.
     nearest: PathState,
     side: Side,
     /// Whether the flow enters there at either end of the step, and on average.
@@ -58,11 +60,18 @@ struct GhostPoint {
 }
 
 impl Inflow<'_> {
-    /// Fills the ghost cells of its fields in `padded`.
-    pub(crate) fn fill(&self, padded: &mut [Field]) -> Result<Vec<InflowBounds>, Undefined> {
+    /// Fills the ghost cells of its fields in `padded`. Those outside the `affecting` columns and rows only repeat the
+    /// mean of the nearest cell in them.
+    pub(crate) fn fill(
+        &self,
+        affecting: [Range<usize>; 2],
+        padded: &mut [Field],
+    ) -> Result<Vec<InflowBounds>, Undefined> {
         let InflowData { paddings, solution, .. } = self.data;
         let is_in_wall = |n: usize, [i, j]: [usize; 2]| !paddings[n].row_within_walls(j).contains(&i);
-        let ghosts = paddings[0].ghosts();
+        let nearest =
+            |cell: [usize; 2]| [0, 1].map(|c| cell[c].clamp(affecting[c].start, affecting[c].end - 1));
+        let ghosts = paddings[0].ghosts().filter(|&cell| nearest(cell) == cell);
         let cells: Vec<_> =
             ghosts.filter(|&cell| !self.fields.iter().all(|&n| is_in_wall(n, cell))).collect();
         let ranges: Vec<_> = solution.iter().map(Field::range_of_means).collect();
@@ -76,19 +85,28 @@ impl Inflow<'_> {
             {
                 *total = InflowBounds { range: joined(total.range, range), peak: total.peak.max(peak) };
                 for (&[i, j], values) in cells.iter().zip(values.chunks_exact(points.len())) {
-                    for m in 0..padded[n].modes.len() {
-                        let terms = values.iter().zip(points).zip(&self.nodes.basis);
-                        let mode: f64 = terms
-                            .map(|((value, point), basis)| (value - values[0]) * point[2] * basis[m])
-                            .sum();
-                        padded[n].row_mut(j).line(m)[i] = if m == 0 { values[0] + mode } else { mode };
+                    // Subtracting the first value makes the projection of a constant exact.
+                    let mut modes = [0.0; 10];
+                    for ((value, point), basis) in values.iter().zip(points).zip(&self.nodes.basis) {
+                        modes
+                            .iter_mut()
+                            .zip(basis)
+                            .for_each(|(sum, phi)| *sum += (value - values[0]) * point[2] * phi);
                     }
+                    modes[0] += values[0];
+                    let (count, mut row) = (padded[n].modes.len(), padded[n].row_mut(j));
+                    (0..count).for_each(|m| row.line(m)[i] = modes[m]);
                 }
             }
         }
         for &n in self.fields {
-            for [i, j] in paddings[n].ghosts().filter(|&cell| is_in_wall(n, cell)) {
-                (0..padded[n].modes.len()).for_each(|m| padded[n].row_mut(j).line(m)[i] = 0.0);
+            for cell @ [i, j] in
+                paddings[n].ghosts().filter(|&cell| is_in_wall(n, cell) || nearest(cell) != cell)
+            {
+                let ([column, row], modes) = (nearest(cell), padded[n].modes.len());
+                let mean = if is_in_wall(n, cell) { 0.0 } else { padded[n].row(row).line(0)[column] };
+                let mut row = padded[n].row_mut(j);
+                (0..modes).for_each(|m| row.line(m)[i] = if m == 0 { mean } else { 0.0 });
             }
             (0..paddings[n].mesh.y.cells).for_each(|j| paddings[n].mesh.x.close(&mut padded[n].row_mut(j)));
         }
@@ -108,10 +126,11 @@ impl Inflow<'_> {
         let point = |k: usize| {
             let (start, nearest) = (starts[k], nearest[k]);
             let enters = |rate: PathState| (0..2).any(|c| (nearest[c] - start[c]) * rate[c] > 0.0);
+            let direction = usize::from((start[1] - nearest[1]).abs() >= (start[0] - nearest[0]).abs());
             GhostPoint {
                 start,
                 nearest,
-                side: padding.side_beyond([start[0], start[1]]).expect("ghost cells lie beyond a side"),
+                side: Side { direction, is_high: start[direction] > nearest[direction] },
                 may_enter: enters(early[k]) || enters(late[k]),
                 enters: enters([0, 1, 2].map(|c| early[k][c] + late[k][c])),
             }

@@ -25,8 +25,25 @@ impl Deref for PaddedGrid {
     }
 }
 
+/// How far each layer of ghost cells ends beyond a side, in grid units. The layers start as wide as the cell beside
+/// them and never get thinner, so that few are needed at the thin end of a graded line. They grow to half the width of
+/// their mirror images inside, which leaves room for the flow to stretch them.
+pub(super) fn ghost_layers(domain: &Grid, side: Side) -> impl Iterator<Item = f64> {
+    let last = domain.x.cells - 1;
+    let inside = move |layer: usize| match side.direction {
+        0 => domain.width(if side.is_high { last.saturating_sub(layer) } else { layer.min(last) }),
+        _ => 1.0,
+    };
+    let (mut width, mut distance) = (inside(0), 0.0);
+    (0..).map(move |layer: usize| {
+        width = width.max(inside(layer / 2) / 2.0);
+        distance += width;
+        distance
+    })
+}
+
 impl PaddedGrid {
-    /// Ghost cells are as wide as the cells that they adjoin. `is_crossed` says which sides the flow crosses.
+    /// `is_crossed` says which sides the flow crosses.
     pub(crate) fn new(
         domain: &Grid,
         depth: impl Fn(Side) -> usize,
@@ -34,18 +51,20 @@ impl PaddedGrid {
     ) -> Self {
         let mut depths = [[0; 2]; 2];
         domain.sides().for_each(|(side, _)| depths[side.direction][usize::from(side.is_high)] = depth(side));
-        let (widths, [[left, right], [below, _]]) =
-            ([domain.width(0), domain.width(domain.x.cells - 1)], depths);
-        let origin = [left as f64 * widths[0], below as f64];
+        let [left, right] = [false, true].map(|is_high| {
+            let layers = ghost_layers(domain, Side { direction: 0, is_high });
+            layers.take(depths[0][usize::from(is_high)]).collect::<Vec<_>>()
+        });
+        let origin = [left.last().copied().unwrap_or(0.0), depths[1][0] as f64];
         let axis = |(direction, axis): (usize, Axis)| {
             let cells = axis.cells + depths[direction].iter().sum::<usize>();
             let low = axis.position(-origin[direction]);
             Axis { low, high: low + cells as f64 * axis.spacing(), cells, ..axis }
         };
         let end = origin[0] + domain.x.cells as f64;
-        let edges = ((0..left).map(|i| i as f64 * widths[0]))
+        let edges = (left.iter().rev().map(|distance| origin[0] - distance))
             .chain(domain.edges().iter().map(|edge| origin[0] + edge))
-            .chain((1..=right).map(|i| end + i as f64 * widths[1]));
+            .chain(right.iter().map(|distance| end + distance));
         let mesh = match depths {
             [[0, 0], [0, 0]] => domain.clone(),
             _ => Grid::graded(&domain.axes().enumerate().map(axis).collect::<Vec<_>>(), edges.collect()),
@@ -88,12 +107,6 @@ impl PaddedGrid {
         self.ghosts().map(loss).sum::<f64>() * self.mesh.x.spacing() * self.mesh.y.spacing()
     }
 
-    /// The side that a point outside the domain lies furthest beyond.
-    pub(crate) fn side_beyond(&self, grid: [f64; 2]) -> Option<Side> {
-        let beyond = |side: &Side| side.outward() * (grid[side.direction] - self.domain.grid_line(*side));
-        self.domain.sides().map(|(side, _)| side).max_by(|one, other| beyond(one).total_cmp(&beyond(other)))
-    }
-
     /// Moves the mass that was advected through a wall back onto its face. That is the diffusive flux which cancels the
     /// advective one.
     pub(crate) fn return_through_walls(&self, padded: &mut Field) {
@@ -110,11 +123,11 @@ impl PaddedGrid {
                     let (p, q) = (padded.modes[m][across], padded.modes[m][1 - across]);
                     for [i, j] in beyond.clone().map(|layer| side.orient(layer, along)) {
                         let value = std::mem::take(&mut padded.row_mut(j).line(m)[i]);
-                        passed[q] += if p == 0 { value } else { 0.0 };
+                        passed[q] += if p == 0 { self.mesh.width(i) * value } else { 0.0 };
                     }
                     let [i, j] = side.orient(beside, along);
-                    padded.row_mut(j).line(m)[i] +=
-                        passed[q] * if side.is_high { right_value(p) } else { left_value(p) };
+                    padded.row_mut(j).line(m)[i] += passed[q] / self.mesh.width(i)
+                        * if side.is_high { right_value(p) } else { left_value(p) };
                 }
             }
             (0..self.mesh.y.cells).for_each(|j| self.mesh.x.close(&mut padded.row_mut(j)));

@@ -34,9 +34,7 @@ impl Forcing {
 
     pub(crate) fn at(&mut self, time: f64) -> Result<&Field, Fault> {
         if let Some(projector) = &mut self.projector {
-            let stage =
-                Stage { time, tau: 1.0, fraction_outside: 1.0, slack: 0.0, sizes: Default::default() };
-            projector.solve(&stage, false, Operands::default(), &mut [&mut self.rate])?;
+            projector.solve(&Stage::new(time, 1.0), Operands::default(), &mut [&mut self.rate])?;
         }
         Ok(&self.rate)
     }

@@ -3,7 +3,7 @@
 use std::iter::zip;
 
 use eldg_formula::{Formula, Variable};
-use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness};
+use eldg_kernels::reaction::kinetics::{Fault, Kinetics, Points, Stage, Stiffness, Treatment};
 use eldg_mesh::element::SAMPLE_POINTS;
 use eldg_mesh::{Field, Nodes, RowsMut, parallel};
 
@@ -73,6 +73,12 @@ impl Reaction {
         &self.kinetics.inputs
     }
 
+    /// Whether an implicit stage takes more than one iteration, with diffusion of the reactants or without.
+    pub(crate) fn iterates(&self, with_diffusion: bool) -> bool {
+        let Kinetics { is_affine, has_constant_slope, .. } = self.kinetics;
+        self.kinetics.is_coupled() && (!is_affine || (with_diffusion && !has_constant_slope))
+    }
+
     pub(crate) fn is_affine(&self) -> bool {
         self.kinetics.is_affine
     }
@@ -85,16 +91,15 @@ impl Reaction {
         self.bands[j / self.height].slopes.each_ref().map(|slopes| &slopes[line * columns..][..columns])
     }
 
-    /// Sets `increments` to the projection of τ s(w), where w = f + τ s(w). `is_first` marks a stage's first guess.
+    /// Sets `increments` to the projection of τ s(w), where w = f + τ s(w), or in an explicit stage the guess.
     pub(crate) fn solve(
         &mut self,
         stage: &Stage,
-        is_first: bool,
         operands: Operands,
         increments: &mut [&mut Field],
     ) -> Result<Stiffness, Fault> {
         let Self { kinetics, paddings, non_smooth, nodes, height, bands } = self;
-        let task = Task { kinetics, paddings, nodes, stage, is_first, operands };
+        let task = Task { kinetics, paddings, nodes, stage, operands };
         let mut rows: Vec<_> = increments.iter_mut().map(|field| field.bands(*height)).collect();
         let items = bands.iter_mut().map(|band| (band, rows.iter_mut().flat_map(Iterator::next).collect()));
         parallel::for_each(items, |(band, rows): (_, Vec<_>)| band.outcome = task.solve_band(band, rows));
@@ -109,7 +114,6 @@ struct Task<'a> {
     paddings: &'a [Padding],
     nodes: &'a Nodes,
     stage: &'a Stage,
-    is_first: bool,
     operands: Operands<'a>,
 }
 
@@ -128,7 +132,12 @@ impl Task<'_> {
                 nodes.project(values, &mut row);
                 layout.close(&mut row);
             }
-            for (means, at_points) in zip(&mut *slopes, &points.slopes).skip(usize::from(!self.is_first)) {
+            let unchanged = match self.stage.treatment {
+                Treatment::FirstGuess => 0,
+                Treatment::LaterGuess => 1,
+                Treatment::Explicit => 2,
+            };
+            for (means, at_points) in zip(&mut *slopes, &points.slopes).skip(unchanged) {
                 for (means, values) in
                     zip(means.chunks_exact_mut(layout.columns).skip(index * increments.len()), at_points)
                 {
@@ -147,7 +156,9 @@ impl Task<'_> {
         let Self { nodes, operands: Operands { known, guesses, inputs }, .. } = *self;
         let padding = &self.paddings[0];
         let lines = zip(points.x.chunks_exact_mut(nodes.stride), points.y.chunks_exact_mut(nodes.stride));
-        for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points) {
+        // An implicit stage also needs the places to report a fault.
+        let needs_places = self.kinetics.uses_space || self.stage.treatment != Treatment::Explicit;
+        for ((x, y), &[xi, eta, _]) in zip(lines, &nodes.points).filter(|_| needs_places) {
             padding.mesh.fill_points([0, j], [xi, eta], x, y);
             for (axis, line) in zip(padding.domain.axes(), [x, y]).filter(|_| padding.clamps_sources) {
                 line.iter_mut().for_each(|place| *place = place.clamp(axis.low, axis.high));

@@ -39,8 +39,8 @@ impl DiffusionSolver for DiffusionOnTriangles {
         from: &Field,
         to: &mut Field,
     ) -> Result<Exchange, Stalled> {
-        let BoundaryData { faces, conditions, has_flux, given, points_per_face, is_linear } = boundary;
-        let crossed = self.solver.solve(tau, conditions, given, *is_linear, from, to)?;
+        let BoundaryData { faces, conditions, has_flux, given, points_per_face, .. } = boundary;
+        let crossed = self.solver.solve(tau, conditions, given, from, to)?;
         // By the maximum principle, the values on the boundary bound what a given flux can add.
         let mut boundary_range = NO_RANGE;
         let mut include = |value: f64| boundary_range = joined(boundary_range, [value; 2]);
@@ -65,11 +65,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
         let absorbing =
             |(&condition, &enters): (&Condition, &bool)| if enters { Condition::CLOSED } else { condition };
         let conditions: Vec<_> = zip(&boundary.conditions, &self.entering).map(absorbing).collect();
-        // The duration need not be exact, so take the nearest that has a factorisation.
-        let (tau, nothing) = (self.solver.factored_tau(duration), vec![0.0; boundary.given.len()]);
-        self.solver
-            .solve(tau, &conditions, &nothing, boundary.is_linear, &error.clone(), error)
-            .ok()
-            .map(drop)
+        let nothing = vec![0.0; boundary.given.len()];
+        self.solver.solve(duration, &conditions, &nothing, &error.clone(), error).ok().map(drop)
     }
 }

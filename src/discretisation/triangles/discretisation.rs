@@ -30,12 +30,11 @@ impl Discretisation for TriangleMesh {
         field: usize,
         padding: &Padding,
         equation: Equation,
-        step_unit: f64,
     ) -> Diffusion {
         let nu = &numerics.fields[field].terms.diffusion;
         let solver = DiffusionOnTriangles {
             mesh: self.clone(),
-            solver: TriangleDiffusion::new(&self.triangles, numerics.degree, nu, step_unit),
+            solver: TriangleDiffusion::new(&self.triangles, numerics.degree, nu),
             flow: equation.prescribed().filter(|flow| flow.boundary.open_edges.contains(&true)).cloned(),
             entering: vec![false; self.triangles.boundary_edges.len()],
         };

@@ -1,12 +1,13 @@
 //! Where a given velocity passes through the sides of the domain.
 
 use eldg_formula::text::significant;
+use eldg_formula::{Encloser, Interval};
 use eldg_kernels::transport::Points;
 use eldg_kernels::transport::walls::Walls;
 use eldg_mesh::search::{Peak, PointCloud, scattered_times, side_clouds};
 use eldg_mesh::{Boundary, Grid, Side};
 
-use super::{Given, TYPING_TOLERANCE, describe_place};
+use super::{Given, Source, TYPING_TOLERANCE, describe_place};
 use crate::Error;
 
 /// Flow through an open side counts from this fraction of the largest speed. Less is rounding.
@@ -22,6 +23,15 @@ pub(crate) fn crossing_flow(given: &Given, mesh: &Grid, side: Side, speeds: [f64
     }
     let tolerance = if mesh.boundary(side) == Boundary::Wall { TYPING_TOLERANCE } else { SLOWEST };
     (peak.value > tolerance * speeds[side.direction]).then_some(peak)
+}
+
+/// Whether interval arithmetic shows that the flow never crosses a side.
+pub(crate) fn runs_along(given: &Given, mesh: &Grid, side: Side, speeds: [f64; 2]) -> bool {
+    let Source::Formulas { formulas, .. } = &given.source else { return false };
+    let [x, y] = [mesh.x, mesh.y].map(|axis| Interval::new(axis.low, axis.high));
+    let (mut extent, across) = ([x, y, Interval::new(0.0, given.end_time)], &formulas[side.direction]);
+    extent[side.direction] = Interval::point(extent[side.direction].at(f64::from(side.is_high)));
+    Encloser::new([across]).over(across, extent).range.magnitude() <= SLOWEST * speeds[side.direction]
 }
 
 /// The largest speed in through a side, and the largest out. Each may be zero.

@@ -14,7 +14,7 @@ use eldg_formula::text::describe;
 
 pub(crate) use boundary_flow::{BoundaryFlow, outward_speeds};
 pub(crate) use crossing_flow::{
-    crossing_flow, fastest_crossings, flushing_rate, inflowing_faces, seal_walls,
+    crossing_flow, fastest_crossings, flushing_rate, inflowing_faces, runs_along, seal_walls,
 };
 pub(crate) use given::{Closure, FineStructure, Given, Source};
 pub(crate) use ideal::{IdealFlow, stream_function};

@@ -1,6 +1,6 @@
 //! Finds where formulas switch or pulse in time, by interval arithmetic. A *switch* is a jump or a corner.
 
-use eldg_formula::{Encloser, Extent, Formula, Interval};
+use eldg_formula::{Encloser, Extent, Formula, Interval, Variable};
 use eldg_mesh::Domain;
 use eldg_mesh::search::scattered_times;
 
@@ -63,6 +63,20 @@ impl TimeDependence {
             }
             None => self.encloser.first_switch(&self.formulas, Interval::new(from, to), self.margin / 16.0),
         }
+    }
+
+    /// Whether the formulas change by no more than rounding in a span of this `size` from `time`.
+    pub(crate) fn is_constant(&mut self, time: f64, size: f64) -> bool {
+        const ROUNDING: f64 = 1e-13;
+        let span = Interval::new(time + 2.0 * self.margin, time + size - 2.0 * self.margin);
+        let extent = [self.extent[0], self.extent[1], span];
+        let is_flat = |(formula, range): (&Formula, &f64)| {
+            let slope = formula.derivative(Variable::Time);
+            let change = size * Encloser::new([&slope]).over(&slope, extent).range.magnitude();
+            change == 0.0 || change / range <= ROUNDING && range.is_finite()
+        };
+        self.formulas.iter().zip(&self.ranges).all(is_flat)
+            && self.first_switch(span.low, span.high).is_none()
     }
 
     /// The height of what a step's stages would miss of one formula during a span. With `keeps_phase`, an oscillation

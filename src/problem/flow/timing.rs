@@ -74,6 +74,11 @@ impl Timing {
         Some(Self { dependence, has_switches, scanned_speeds, dimensions: mesh.dimensions, points })
     }
 
+    /// See [`TimeDependence::is_constant`]. That is never known of a closure.
+    pub(crate) fn is_constant(&mut self, time: f64, size: f64) -> bool {
+        self.scanned_speeds.is_none() && self.dependence.is_constant(time, size)
+    }
+
     /// For a span with no switch inside it. With `keeps_phase`, an oscillation of over a radian counts as missed.
     pub(crate) fn variation(&mut self, given: &Given, from: f64, to: f64, keeps_phase: bool) -> Variation {
         let margin =

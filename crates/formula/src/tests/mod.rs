@@ -2,6 +2,7 @@ mod derivatives;
 mod programs;
 mod readings;
 mod refusals;
+mod terms;
 
 use crate::{Formula, Scope, SyntaxError, Variable};
 

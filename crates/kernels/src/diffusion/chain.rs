@@ -21,7 +21,7 @@ pub(super) type Moments = [[f64; 3]; 3];
 #[derive(Clone, Copy)]
 pub(super) struct Conductance {
     /// ∫ q(φᵣ) φₚ′ dx, from mode 1 on.
-    pub(super) stiffness: [[f64; 3]; 3],
+    stiffness: [[f64; 3]; 3],
     /// q of each mode, at the low end and at the high end.
     flux: [Modes; 2],
     resistance: [f64; 2],
@@ -59,6 +59,17 @@ impl Conductance {
         }
     }
 
+    /// The terms of each pair of modes.
+    pub(super) fn interior_terms(&self) -> [Modes; 4] {
+        let [first, second, third] = self.stiffness.map(|[a, b, c]| [0.0, a, b, c]);
+        [[0.0; 4], first, second, third]
+    }
+
+    /// The term of a function that rises by 1 across the cell: ν / h, for a constant ν.
+    pub(super) fn of_unit_rise(&self, degree: usize) -> f64 {
+        if degree == 0 { self.resistance[0].recip() } else { self.stiffness[0][0] / 12.0 }
+    }
+
     pub(super) fn uniform(degree: usize, width: f64, nu: f64) -> Self {
         Self::new(degree, width, &[0, 1, 2].map(|p| [0, 1, 2].map(|r| if p == r { nu.recip() } else { 0.0 })))
     }
@@ -78,14 +89,14 @@ pub(super) struct Chain<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Part {
     pub(super) cell: usize,
-    pub(super) jump: Modes,
-    pub(super) flux: Modes,
+    jump: Modes,
+    flux: Modes,
 }
 
 /// A face adds `(flux(u) + penalty · J + given_flux) jump(v) + J flux(v)`, where `J = jump(u) + given_jump`.
 pub(super) struct FaceTerms {
     pub(super) parts: [Option<Part>; 2],
-    pub(super) penalty: f64,
+    penalty: f64,
     given_flux: f64,
     given_jump: f64,
 }
@@ -128,7 +139,7 @@ impl Chain<'_> {
             let [first, second, third] = stiffness.map(|row| row[0] * u[1] + row[1] * u[2] + row[2] * u[3]);
             *result = [0.0, first, second, third];
         }
-        // The inner faces are those of `face_terms`, written out: this loop is most of a 2D solve.
+        // The inner faces are those of `face_terms`, written out: this loop is a fifth of a solve.
         let [at_low, at_high] = [-0.5, 0.5]
             .map(basis)
             .map(|values| std::array::from_fn::<_, 4, _>(|p| if p <= self.degree { values[p] } else { 0.0 }));
@@ -165,6 +176,20 @@ impl Chain<'_> {
 }
 
 impl FaceTerms {
+    /// The terms of each mode of the `test` part with each mode of the `trial` part.
+    pub(super) fn coupling(&self, test: &Part, trial: &Part) -> [Modes; 4] {
+        let term = |p: usize, r: usize| {
+            test.jump[p] * (trial.flux[r] + self.penalty * trial.jump[r]) + test.flux[p] * trial.jump[r]
+        };
+        std::array::from_fn(|p| std::array::from_fn(|r| term(p, r)))
+    }
+
+    /// The terms of each of a part's modes with the boundary data.
+    pub(super) fn of_data(&self, test: &Part) -> Modes {
+        let of_jump = self.penalty * self.given_jump + self.given_flux;
+        std::array::from_fn(|p| of_jump * test.jump[p] + self.given_jump * test.flux[p])
+    }
+
     /// What multiplies a test function's jump, and its flux.
     #[inline(always)]
     fn factors(&self, u: &[Modes]) -> [f64; 2] {

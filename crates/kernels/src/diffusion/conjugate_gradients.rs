@@ -1,10 +1,8 @@
 //! Preconditioned conjugate gradients for A x = b, with A and the preconditioner M symmetric positive definite.
 
-use eldg_mesh::Field;
+use eldg_mesh::lanes::{Buffer, WIDEST};
 
-/// The error that an iteration on a grid leaves, as a fraction of the solution.
-pub(super) const TOLERANCE: f64 = 1e-8;
-pub(super) const MAX_ITERATIONS: usize = 2000;
+const MAX_ITERATIONS: usize = 2000;
 
 /// The iteration did not converge. It would for a smaller τ.
 #[derive(Debug)]
@@ -19,50 +17,45 @@ pub(super) trait Vector {
 /// Improves `solution`, whose `residual` b − A x is given. The other two vectors are work space.
 ///
 /// `precondition` writes z = M⁻¹ r, and `apply` writes A p. The iteration stops once r·z is at most the `threshold`,
-/// which is chosen from the first x, z and r·z.
-pub(super) fn conjugate_gradients<V: Vector>(
+/// which is chosen from the first x and z. Gives the last z.
+pub(super) fn conjugate_gradients<'a, V: Vector>(
     solution: &mut V,
-    [residual, direction, work]: [&mut V; 3],
+    [residual, direction, work]: [&'a mut V; 3],
     mut precondition: impl FnMut(&V, &mut V),
     mut apply: impl FnMut(&V, &mut V),
-    threshold: impl FnOnce(&V, &V, f64) -> f64,
-    max_iterations: usize,
-) -> Result<(), Stalled> {
+    threshold: impl FnOnce(&V, &V) -> f64,
+) -> Result<&'a V, Stalled> {
     precondition(residual, direction);
     let mut square = residual.dot(direction);
-    let threshold = threshold(solution, direction, square);
+    let threshold = threshold(solution, direction);
     // A value that is not finite is passed on, so that the caller's checks can name its cause.
     let is_done = |square: f64| square <= threshold || !square.is_finite();
-    for _ in 0..max_iterations {
-        if is_done(square) {
-            break;
-        }
+    if is_done(square) {
+        return Ok(direction);
+    }
+    for _ in 0..MAX_ITERATIONS {
         apply(direction, work);
         let length = square / work.dot(direction);
         solution.blend(1.0, length, direction);
         residual.blend(1.0, -length, work);
         precondition(residual, work);
         let last_square = std::mem::replace(&mut square, residual.dot(work));
-        if !is_done(square) {
-            direction.blend(square / last_square, 1.0, work);
+        if is_done(square) {
+            return Ok(work);
         }
+        direction.blend(square / last_square, 1.0, work);
     }
-    if is_done(square) { Ok(()) } else { Err(Stalled) }
+    Err(Stalled)
 }
 
-impl Vector for Field {
+impl Vector for Buffer {
+    /// A separate sum for each lane lets it vectorise.
     fn dot(&self, other: &Self) -> f64 {
-        Field::dot(self, other)
-    }
-
-    fn blend(&mut self, own: f64, factor: f64, other: &Self) {
-        Field::blend(self, own, factor, other);
-    }
-}
-
-impl Vector for Vec<f64> {
-    fn dot(&self, other: &Self) -> f64 {
-        dot(self, other)
+        let mut sums = [0.0; WIDEST];
+        for (one, other) in self.as_chunks::<WIDEST>().0.iter().zip(other.as_chunks::<WIDEST>().0) {
+            sums = std::array::from_fn(|lane| sums[lane] + one[lane] * other[lane]);
+        }
+        sums.iter().sum()
     }
 
     fn blend(&mut self, own: f64, factor: f64, other: &Self) {

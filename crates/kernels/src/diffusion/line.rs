@@ -118,19 +118,15 @@ impl Line {
         let pairs = || (0..modes).flat_map(|p| (0..modes).map(move |r| (p, r)));
         for (i, cell) in self.cells.iter().enumerate() {
             (0..modes).for_each(|p| add([i, p], [i, p], mesh.width(i)));
-            for (p, r) in pairs().filter(|&(p, r)| p * r > 0) {
-                add([i, p], [i, r], tau * cell.stiffness[p - 1][r - 1]);
-            }
+            let terms = cell.interior_terms();
+            pairs().for_each(|(p, r)| add([i, p], [i, r], tau * terms[p][r]));
         }
         let chain = Chain { cells: &self.cells, degree: modes - 1, ends };
         for face in (0..chain.faces()).map(|edge| chain.face_terms(edge)) {
             for one in face.parts.iter().flatten() {
                 for other in face.parts.iter().flatten() {
-                    for (p, r) in pairs() {
-                        let entry = one.jump[p] * (other.flux[r] + face.penalty * other.jump[r])
-                            + one.flux[p] * other.jump[r];
-                        add([one.cell, p], [other.cell, r], tau * entry);
-                    }
+                    let terms = face.coupling(one, other);
+                    pairs().for_each(|(p, r)| add([one.cell, p], [other.cell, r], tau * terms[p][r]));
                 }
             }
         }

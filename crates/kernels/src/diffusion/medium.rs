@@ -33,8 +33,6 @@ pub(super) struct Medium {
     time: Option<f64>,
     /// For each direction, line and cell.
     pub(super) lines: Vec<Vec<Vec<Conductance>>>,
-    /// The same for the harmonic mean of ν.
-    pub(super) means: Vec<Vec<Vec<f64>>>,
 }
 
 /// The smallest and the largest ν of a run, as far as a search can tell.
@@ -65,7 +63,7 @@ impl Medium {
     pub(super) fn new(formulas: &[Formula; 2], degree: usize, largest: f64) -> Self {
         let programs = formulas.each_ref().map(|formula| Program::compile(from_ref(formula)));
         let (formulas, floor) = (formulas.clone(), (MIN_FRACTION * largest).max(1e-200));
-        Self { formulas, programs, degree, floor, time: None, lines: Vec::new(), means: Vec::new() }
+        Self { formulas, programs, degree, floor, time: None, lines: Vec::new() }
     }
 
     /// Computes the conductances at `time`, and gives whether they changed.
@@ -73,7 +71,7 @@ impl Medium {
         if self.time.is_some_and(|then| then == time || !self.formulas.iter().any(Formula::uses_time)) {
             return Ok(false);
         }
-        (self.time, self.lines, self.means) = (None, Vec::new(), Vec::new());
+        (self.time, self.lines) = (None, Vec::new());
         let degree = self.degree;
         for direction in 0..mesh.dimensions {
             let (across, rule) =
@@ -84,13 +82,11 @@ impl Medium {
                 let moments = self.moments(mesh, direction, place, time)?;
                 let cell = |(i, moments): (usize, &Moments)| {
                     let [low, high] = edges(mesh, direction, i);
-                    (Conductance::new(degree, high - low, moments), moments[0][0].recip())
+                    Conductance::new(degree, high - low, moments)
                 };
-                Ok(moments.iter().enumerate().map(cell).unzip::<_, _, Vec<_>, Vec<_>>())
+                Ok(moments.iter().enumerate().map(cell).collect())
             });
-            let (lines, means) = lines.into_iter().collect::<Result<_, Unusable>>()?;
-            self.lines.push(lines);
-            self.means.push(means);
+            self.lines.push(lines.into_iter().collect::<Result<_, Unusable>>()?);
         }
         self.time = Some(time);
         Ok(true)

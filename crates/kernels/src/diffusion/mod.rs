@@ -8,7 +8,9 @@ mod face;
 mod line;
 mod medium;
 mod plane;
+mod recent;
 mod solver;
+mod sparse;
 mod stencil;
 #[cfg(test)]
 mod tests;

@@ -64,8 +64,8 @@ impl Plane {
         }
     }
 
-    /// Writes u to `field`. f is `right_hand_side`, or else `field` itself.
-    pub(super) fn solve(&mut self, operator: Operator, right_hand_side: Option<&Field>, field: &mut Field) {
+    /// Replaces f by u.
+    pub(super) fn solve(&mut self, operator: Operator, field: &mut Field) {
         let (mesh, Operator { shift, tau, is_dirichlet }) = (&self.mesh, operator);
         for ((own, axis), is_dirichlet) in self.transforms.iter_mut().zip(mesh.axes()).zip(is_dirichlet) {
             if own.is_dirichlet != is_dirichlet {
@@ -75,11 +75,11 @@ impl Plane {
         let mut modes = [[0; 2]; MAX_MODES];
         modes[..field.modes.len()].copy_from_slice(&field.modes);
         let [in_x, in_y] = &self.transforms;
-        let task = Task { mesh, right_hand_side, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
+        let task = Task { mesh, in_x, in_y, modes: &modes[..field.modes.len()], shift, tau };
         let size = task.modes.len() * mesh.y.cells * GROUP;
 
-        task.for_each_group(field, self.band_rows, &mut self.bands, &|first, rows, scratch| {
-            task.analyse_rows(first, rows, scratch);
+        task.for_each_group(field, self.band_rows, &mut self.bands, &|_, rows, scratch| {
+            task.analyse_rows(rows, scratch)
         });
         let bands = self.strips.chunks_mut(self.band_strips * size).zip(&mut self.bands).enumerate();
         parallel::for_each(bands, |(band, (strips, scratch))| {
@@ -95,7 +95,7 @@ impl Plane {
 
 struct Task<'a> {
     mesh: &'a Domain,
-    right_hand_side: Option<&'a Field>,
+
     in_x: &'a Transform,
     in_y: &'a Transform,
     modes: &'a [[usize; 2]],
@@ -124,13 +124,12 @@ impl Task<'_> {
         });
     }
 
-    fn analyse_rows(&self, first: usize, rows: &mut Rows, Scratch { sequences, transform }: &mut Scratch) {
+    fn analyse_rows(&self, rows: &mut Rows, Scratch { sequences, transform }: &mut Scratch) {
         let columns = self.mesh.x.cells;
         for (m, &[p, _]) in self.modes.iter().enumerate() {
             let mut lines = [None; GROUP];
             for (n, row) in rows.iter().flatten().enumerate() {
-                lines[n] =
-                    Some(self.right_hand_side.map_or(row.read(), |field| field.row(first + n)).line(m));
+                lines[n] = Some(row.read().line(m));
             }
             read_transposed(&lines, columns, GROUP, sequences);
             self.in_x.analyse(p, sequences, transform);

@@ -34,8 +34,3 @@ pub(super) fn symbol(degree: usize, theta: f64, p: usize, r: usize) -> f64 {
     let jump = |p: usize| 2.0 * right_value(p) * [sine, cosine][p % 2];
     stiffness(p, r) + jump(p) * jump(r) * (penalty(degree) - (steepness(p) + steepness(r)) / 2.0)
 }
-
-/// The diagonal entry of h² A for mode `p`.
-pub(super) fn diagonal(degree: usize, p: usize) -> f64 {
-    stiffness(p, p) + 2.0 * right_value(p).powi(2) * (penalty(degree) - steepness(p))
-}

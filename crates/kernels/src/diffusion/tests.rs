@@ -78,7 +78,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let nu = Formula::parse(nu, &Scope::constants().variable("x", Variable::X)).unwrap();
         let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
         solver.set_time(&mesh, 0.0).unwrap();
-        let entered = solver.solve(&mesh, TAU, &dirichlet, &mut result).unwrap();
+        let entered = solver.solve(&mesh, TAU, 1e-8, &dirichlet, &mut result).unwrap();
         let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
         assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
         // A line is solved directly, and a plane by an iteration that stops at a tolerance.
@@ -131,5 +131,26 @@ fn mass_balances_on_the_smallest_meshes() {
             assert!(error(&[ends], &[cells], 2, false).is_finite());
             assert!(error(&[ends, ends], &[cells, 4 - cells], 2, false).is_finite());
         }
+    }
+}
+
+#[test]
+fn the_iterations_for_a_varying_diffusivity_do_not_grow_with_the_mesh() {
+    let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
+    let disc = "1e-4 + (hypot(x - 0.5, y - 0.5) < 0.3)";
+    for (text, most) in [("0.01 + x*y", 13), ("exp(6 sin(2 pi x))", 15), (disc, 40)] {
+        let nu = Formula::parse(text, &scope).unwrap();
+        let counts = [24, 48, 96].map(|cells| {
+            let axis = |kind| Axis { low: 0.0, high: 1.0, cells, sides: [kind; 2] };
+            let mesh = Grid::uniform(&[axis(Boundary::Periodic), axis(Boundary::Wall)]);
+            let step = |(x, y): (&f64, &f64)| f64::from(x + y * y < 0.6);
+            let values = |patch: &eldg_mesh::Patch| Ok(patch.x.iter().zip(&patch.y).map(step).collect());
+            let mut solver = Diffusion::new(&mesh, 2, &[nu.clone(), nu.clone()], 1.0);
+            solver.set_time(&mesh, 0.0).unwrap();
+            varying::ITERATIONS.set(0);
+            solver.solve(&mesh, TAU, 1e-6, &[], &mut mesh.project::<()>(2, values).unwrap()).unwrap();
+            varying::ITERATIONS.get()
+        });
+        assert!(counts.iter().all(|&count| count <= most), "{text}: {counts:?}");
     }
 }

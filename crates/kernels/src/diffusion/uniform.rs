@@ -7,11 +7,12 @@
 
 use eldg_mesh::{Field, Grid};
 
-use super::conjugate_gradients::{
-    MAX_ITERATIONS, Stalled, TOLERANCE, Vector, blend, conjugate_gradients, dot,
-};
+use super::conjugate_gradients::{Stalled, Vector, blend, conjugate_gradients, dot};
 use super::face::{Condition, Face, Pairs, dirichlet_sides};
 use super::plane::{Operator, Plane};
+
+/// The error that the iteration for the faces leaves, as a fraction of the solution.
+const TOLERANCE: f64 = 1e-8;
 
 #[derive(Clone)]
 pub(super) struct Uniform {
@@ -53,7 +54,7 @@ impl Uniform {
                 mass += face.mass(mesh, &load);
             }
         }
-        self.direct.solve(operator, None, field);
+        self.direct.solve(operator, field);
         for face in &direct {
             mass += face.mass(mesh, &face.load(mesh, degree, tau, nu, face.trace(mesh, field)));
         }
@@ -71,7 +72,7 @@ impl Uniform {
         right_hand_side: &Field,
     ) -> Result<Vec<Pairs>, Stalled> {
         let (degree, nu) = (right_hand_side.degree, self.nu);
-        let mut solve = |field: &mut Field| self.direct.solve(operator, None, field);
+        let mut solve = |field: &mut Field| self.direct.solve(operator, field);
         let field = self.response.get_or_insert_with(|| right_hand_side.clone());
         field.copy_from(right_hand_side);
         solve(field);
@@ -86,7 +87,7 @@ impl Uniform {
             }
         });
         let size = means.chain(driven).map(|value| value * value).sum::<f64>();
-        let threshold = |_: &OnFaces, _: &OnFaces, _| TOLERANCE.powi(2) * size;
+        let threshold = |_: &OnFaces, _: &OnFaces| TOLERANCE.powi(2) * size;
 
         let zero = vec![Pairs::default(); faces.len()];
         let zero = OnFaces { loads: zero.clone(), traces: zero };
@@ -105,7 +106,7 @@ impl Uniform {
             blend(flat_mut(&mut image.loads), -1.0, 1.0, flat(&direction.loads));
         };
         let vectors = [&mut OnFaces { loads, ..zero }, &mut direction, &mut work];
-        conjugate_gradients(&mut solution, vectors, precondition, apply, threshold, MAX_ITERATIONS)?;
+        conjugate_gradients(&mut solution, vectors, precondition, apply, threshold)?;
         Ok(solution.loads)
     }
 }

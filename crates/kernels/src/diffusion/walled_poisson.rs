@@ -34,7 +34,7 @@ impl WalledPoisson {
             (source.modes.len()..modes).for_each(|m| row.line(m).fill(0.0));
         }
         let is_dirichlet = [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]);
-        solver.solve(Operator { shift: 0.0, tau: [1.0; 2], is_dirichlet }, None, potential);
+        solver.solve(Operator { shift: 0.0, tau: [1.0; 2], is_dirichlet }, potential);
     }
 
     /// Sets `result` to `factor` times the derivative of Φ in x (`direction` 0) or y (1).

@@ -7,7 +7,7 @@ use std::iter::zip;
 
 use eldg_formula::{Formula, Program, Variable};
 use eldg_mesh::MAX_FIELDS;
-use eldg_mesh::lanes::with_lanes;
+use eldg_mesh::lanes::*;
 
 use super::elimination::{eliminate, range_inside};
 use super::projection::Projection;
@@ -29,7 +29,10 @@ pub struct Kinetics {
     rates: Program,
     /// By rows. `None` if no source uses the value of one of the fields.
     jacobian: Option<Program>,
+    pub uses_space: bool,
     pub is_affine: bool,
+    /// There is one field, and the derivative of its source is a constant.
+    pub has_constant_slope: bool,
     keeps_sign: Vec<bool>,
 }
 
@@ -43,6 +46,30 @@ pub struct Stage {
     pub slack: f64,
     /// About the largest |u| of each field, and the smallest change of it that is not rounding.
     pub sizes: [[f64; 2]; MAX_FIELDS],
+    pub treatment: Treatment,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    /// Finds τ s at the guess.
+    Explicit,
+    /// Solves for w, from the stage's first guess or from a later one.
+    FirstGuess,
+    LaterGuess,
+}
+
+impl Stage {
+    /// With all of the sources acting, and no slack.
+    pub fn new(time: f64, tau: f64) -> Self {
+        Self {
+            time,
+            tau,
+            fraction_outside: 1.0,
+            slack: 0.0,
+            sizes: Default::default(),
+            treatment: Treatment::FirstGuess,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -78,14 +105,20 @@ pub struct Stiffness {
     pub own: [f64; 2],
     /// Gershgorin's lower bound on its eigenvalues.
     min: f64,
+    /// Its ∞-norm, wherever the sources act. Only an explicit stage finds it.
+    pub norm: f64,
 }
 
 impl Stiffness {
-    pub const UNKNOWN: Self = Self { own: eldg_mesh::NO_RANGE, min: f64::INFINITY };
-    pub const NONE: Self = Self { own: [0.0; 2], min: 0.0 };
+    pub const UNKNOWN: Self = Self { own: eldg_mesh::NO_RANGE, min: f64::INFINITY, norm: 0.0 };
+    pub const NONE: Self = Self { own: [0.0; 2], min: 0.0, norm: 0.0 };
 
     pub fn joined(self, other: Self) -> Self {
-        Self { own: eldg_mesh::joined(self.own, other.own), min: self.min.min(other.min) }
+        Self {
+            own: eldg_mesh::joined(self.own, other.own),
+            min: self.min.min(other.min),
+            norm: self.norm.max(other.norm),
+        }
     }
 
     /// The decay that every field is sure to have, or the largest growth of any one.
@@ -137,7 +170,9 @@ impl Kinetics {
             rates: Program::compile(&formulas),
             jacobian: is_coupled
                 .then(|| Program::compile(&formulas.iter().flat_map(row).collect::<Vec<_>>())),
+            uses_space: formulas.iter().any(Formula::uses_space),
             is_affine,
+            has_constant_slope: is_affine && fields.len() == 1 && row(&formulas[0])[0].is_constant(),
             keeps_sign: sources.iter().map(|source| source.2 && !is_affine).collect(),
             fields,
         }
@@ -180,6 +215,9 @@ impl Kinetics {
             std::mem::swap(&mut points.values, &mut points.steps);
             return Ok(Stiffness::NONE);
         };
+        if stage.treatment == Treatment::Explicit {
+            return self.solve_explicitly(jacobian, stage, points);
+        }
         let mut last = Change { size: 1.0, field: self.fields[0] };
         for iteration in 0..MAX_ITERATIONS {
             for (r, &keeps_sign) in self.keeps_sign.iter().enumerate() {
@@ -212,6 +250,31 @@ impl Kinetics {
             last = change;
         }
         Err(Fault::Stalled(last.field))
+    }
+
+    /// Sets the values to τ s, continued linearly below zero as in an implicit stage.
+    fn solve_explicitly(
+        &self,
+        jacobian: &Program,
+        stage: &Stage,
+        points: &mut Points,
+    ) -> Result<Stiffness, Fault> {
+        with_lanes!(|_simd| {
+            for (&keeps_sign, (about, values)) in
+                zip(&self.keeps_sign, zip(&mut points.about, &points.values))
+            {
+                let min = if keeps_sign { 0.0 } else { f64::MIN };
+                for (about, &value) in zip(about, values) {
+                    *about = if value < min { min } else { value };
+                }
+            }
+        });
+        self.find_increments(stage, points)?;
+        let Points { x, y, inputs, about, matrix, .. } = points;
+        self.evaluate(jacobian, stage.time, [x, y], [about, inputs], matrix);
+        let stiffness = with_lanes!(|simd| continue_linearly(simd, stage.tau, points));
+        std::mem::swap(&mut points.values, &mut points.steps);
+        Ok(stiffness)
     }
 
     fn evaluate(
@@ -278,7 +341,7 @@ impl Kinetics {
                     *bound -= entry.abs();
                 }
             }
-            stiffness = stiffness.joined(Stiffness { own, min: range_inside(scratch, inside)[0] });
+            stiffness = stiffness.joined(Stiffness { own, min: range_inside(scratch, inside)[0], norm: 0.0 });
             for (entry, slope) in zip(&mut matrix[r * count + r], &mut slopes[r]) {
                 (*slope, *entry) = (-*entry, 1.0 + *entry);
             }
@@ -303,4 +366,33 @@ impl Kinetics {
         }
         Ok((stiffness, change))
     }
+}
+
+/// Adds τ J (guess − point of linearisation) to the steps, and bounds −τ J.
+#[inline(always)]
+fn continue_linearly<S: Simd>(simd: S, tau: f64, points: &mut Points) -> Stiffness {
+    let Points { inside, acting, values, about, steps, matrix, .. } = points;
+    let (nothing, endless) = (splat(simd, 0.0), splat(simd, f64::INFINITY));
+    let [mut least_own, mut largest_own, mut min, mut norm] = [endless, -endless, endless, nothing];
+    for (r, (row, (steps, acting))) in zip(matrix.chunks(values.len()), zip(steps, &*acting)).enumerate() {
+        for n in 0..inside.len() / width(simd) {
+            let (factor, mut step) = (load(simd, acting, n) * -tau, load(simd, steps, n));
+            let (mut own, mut sum) = (nothing, nothing);
+            for (c, (entries, (values, about))) in zip(row, zip(&*values, &*about)).enumerate() {
+                // This drops a NaN, as from a slope with no value, or with no bound where no source acts.
+                let entry = factor * load(simd, entries, n);
+                let entry = entry.simd_eq(entry).select(entry, nothing);
+                step = entry.mul_add(load(simd, about, n) - load(simd, values, n), step);
+                (own, sum) = (if c == r { entry } else { own }, sum + entry.abs());
+            }
+            store(simd, steps, n, step);
+            let is_inside = load(simd, inside, n).simd_gt(nothing);
+            least_own = smaller(least_own, is_inside.select(own, endless));
+            largest_own = larger(largest_own, is_inside.select(own, -endless));
+            min = smaller(min, is_inside.select(own + own.abs() - sum, endless));
+            norm = larger(norm, sum);
+        }
+    }
+    let of_lane = |n: usize| Stiffness { own: [least_own[n], largest_own[n]], min: min[n], norm: norm[n] };
+    (0..width(simd)).map(of_lane).fold(Stiffness::UNKNOWN, Stiffness::joined)
 }

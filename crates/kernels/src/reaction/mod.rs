@@ -3,5 +3,6 @@
 mod elimination;
 pub mod kinetics;
 pub mod projection;
+pub mod recombination;
 
-pub use kinetics::{Change, Fault, Stage, Stiffness};
+pub use kinetics::{Change, Fault, Stage, Stiffness, Treatment};

@@ -47,7 +47,11 @@ impl Grid {
 
     /// The column that holds a grid coordinate, and the place ξ in it. Outside, the nearest place inside.
     pub fn locate_x(&self, grid: f64) -> (usize, f64) {
-        let i = self.edges.partition_point(|&edge| edge <= grid).clamp(1, self.x.cells) - 1;
+        // On a uniform grid, the whole part is the column.
+        let mut i = (grid as usize).min(self.x.cells - 1);
+        if grid < self.edges[i] || (grid >= self.edges[i + 1] && i + 1 < self.x.cells) {
+            i = self.edges.partition_point(|&edge| edge <= grid).clamp(1, self.x.cells) - 1;
+        }
         (i, ((grid - self.edges[i]) / self.width(i) - 0.5).clamp(-0.5, 0.5))
     }
 

@@ -56,6 +56,12 @@ impl Polynomial {
         Self { terms, degree }
     }
 
+    pub fn of_terms(given: impl Iterator<Item = f64>, degree: usize) -> Self {
+        let mut terms = [0.0; MAX_MODES];
+        terms[..mode_count(degree + 1)].iter_mut().zip(given).for_each(|(term, given)| *term = given);
+        Self { terms, degree }
+    }
+
     #[inline]
     pub fn at(&self, place: [f64; 2]) -> f64 {
         horner(&self.terms, self.degree, place)

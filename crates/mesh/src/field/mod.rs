@@ -126,22 +126,6 @@ impl Field {
         }
     }
 
-    /// Adds the product of two fields, coefficient by coefficient.
-    pub fn add_product(&mut self, one: &Field, other: &Field) {
-        let pairs = one.table.values().iter().zip(other.table.values());
-        self.table.values_mut().iter_mut().zip(pairs).for_each(|(value, (one, other))| *value += one * other);
-    }
-
-    /// The sum of the products of two fields' coefficients.
-    pub fn dot(&self, other: &Field) -> f64 {
-        let mut sums = vec![0.0; self.layout.columns];
-        for (j, m) in (0..self.layout.rows).flat_map(|j| (0..self.modes.len()).map(move |m| (j, m))) {
-            let pairs = self.row(j).line(m).iter().zip(other.row(j).line(m));
-            sums.iter_mut().zip(pairs).for_each(|(sum, (one, other))| *sum += one * other);
-        }
-        sums.iter().sum()
-    }
-
     pub fn clear(&mut self) {
         self.table.values_mut().fill(0.0);
     }
@@ -160,8 +144,14 @@ impl Field {
 
     /// The coefficients as `[row][column][mode]`.
     pub fn coefficients(&self) -> Vec<f64> {
-        let cells = (0..self.layout.rows).flat_map(|j| (0..self.layout.cells_in_row(j)).map(move |i| (i, j)));
-        cells.flat_map(|(i, j)| (0..self.modes.len()).map(move |m| self.row(j).line(m)[i])).collect()
+        let modes = self.modes.len();
+        let mut coefficients = vec![0.0; self.layout.cells * modes];
+        for (j, cells) in coefficients.chunks_mut(self.layout.columns * modes).enumerate() {
+            for m in 0..modes {
+                cells.chunks_exact_mut(modes).zip(self.row(j).line(m)).for_each(|(cell, &u)| cell[m] = u);
+            }
+        }
+        coefficients
     }
 
     /// The inverse of [`Self::coefficients`].
@@ -169,8 +159,8 @@ impl Field {
         let modes = self.modes.len();
         for (j, cells) in coefficients.chunks(self.layout.columns * modes).enumerate() {
             let mut row = self.table.row_mut(j);
-            for (index, &value) in cells.iter().enumerate() {
-                row.line(index % modes)[index / modes] = value;
+            for m in 0..modes {
+                cells.chunks_exact(modes).zip(row.line(m)).for_each(|(cell, u)| *u = cell[m]);
             }
             self.layout.close(&mut row);
         }

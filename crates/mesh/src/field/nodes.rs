@@ -5,6 +5,21 @@ use crate::{Geometry, Row, RowMut, element};
 
 const MAX_MODES: usize = 10;
 
+/// Runs `body` with the constant `M` set to the number of modes of a cell, in 1D or 2D.
+macro_rules! with_modes {
+    ($modes:expr, |$m:ident| $body:expr) => {
+        match $modes {
+            1 => with_degree!(@ $m = 1, $body),
+            2 => with_degree!(@ $m = 2, $body),
+            3 => with_degree!(@ $m = 3, $body),
+            4 => with_degree!(@ $m = 4, $body),
+            6 => with_degree!(@ $m = 6, $body),
+            10 => with_degree!(@ $m = 10, $body),
+            _ => unreachable!("the degree is at most 3"),
+        }
+    };
+}
+
 /// Values are laid out as `[point][cell]`, with [`Self::stride`] places for the cells.
 #[derive(Clone)]
 pub struct Nodes {
@@ -34,38 +49,30 @@ impl Nodes {
     }
 
     pub fn evaluate(&self, row: Row, values: &mut [f64]) {
-        with_lanes!(|simd| {
-            let mut u = [zero(simd); MAX_MODES];
+        with_modes!(self.modes, |M| with_lanes!(|simd| {
             for i in (0..self.stride).step_by(width(simd)) {
-                for (m, u) in u.iter_mut().enumerate().take(self.modes) {
-                    *u = row.at(i).load(simd, m);
-                }
-                for (basis, values) in self.basis.iter().zip(values.chunks_exact_mut(self.stride)) {
+                let mut u = [zero(simd); MAX_MODES];
+                unrolled!(m in 0..M, { u[m] = row.at(i).load(simd, m) });
+                for (point, basis) in self.basis.iter().enumerate() {
                     let mut sum = u[0];
-                    for (u, &phi) in u.iter().zip(basis).take(self.modes).skip(1) {
-                        sum = u.mul_add(phi, sum);
-                    }
-                    store(simd, &mut values[i..], 0, sum);
+                    unrolled!(m in 0..M - 1, { sum = u[m + 1].mul_add(basis[m + 1], sum) });
+                    store(simd, &mut values[point * self.stride + i..], 0, sum);
                 }
             }
-        });
+        }));
     }
 
     /// The caller must refill the row's margins.
     pub fn project(&self, values: &[f64], row: &mut RowMut) {
-        with_lanes!(|simd| {
+        with_modes!(self.modes, |M| with_lanes!(|simd| {
             for i in (0..self.stride).step_by(width(simd)) {
                 let mut sums = [zero(simd); MAX_MODES];
-                for (point, values) in values.chunks_exact(self.stride).enumerate() {
-                    let weighted = load(simd, &values[i..], 0) * self.points[point][2];
-                    for (sum, &phi) in sums.iter_mut().zip(&self.basis[point]) {
-                        *sum = weighted.mul_add(phi, *sum);
-                    }
+                for (point, (basis, &[.., weight])) in self.basis.iter().zip(&self.points).enumerate() {
+                    let weighted = load(simd, &values[point * self.stride + i..], 0) * weight;
+                    unrolled!(m in 0..M, { sums[m] = weighted.mul_add(basis[m], sums[m]) });
                 }
-                for (m, &sum) in sums.iter().enumerate().take(self.modes) {
-                    row.store(simd, m, i, sum);
-                }
+                unrolled!(m in 0..M, { row.store(simd, m, i, sums[m]) });
             }
-        });
+        }));
     }
 }

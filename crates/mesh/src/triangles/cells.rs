@@ -122,15 +122,18 @@ impl Triangles {
         self.diameters.iter().enumerate().map(|(cell, diameter)| speed(cell) / diameter).fold(0.0, f64::max)
     }
 
+    /// An edge as the cell on its other side sees it. `None` on the boundary.
+    pub fn opposite(&self, CellEdge { cell, edge }: CellEdge) -> Option<CellEdge> {
+        match self.across[cell][edge] {
+            Across::Cell { cell, edge } => Some(CellEdge { cell: cell as usize, edge: usize::from(edge) }),
+            Across::Boundary(_) => None,
+        }
+    }
+
     /// Each edge between two cells, once, as both see it.
     pub fn interior_edges(&self) -> impl Iterator<Item = [CellEdge; 2]> + Clone {
-        let edges = (0..self.count()).flat_map(|cell| (0..3).map(move |edge| (cell, edge)));
-        edges.filter_map(|(cell, edge)| match self.across[cell][edge] {
-            Across::Cell { cell: other, edge: its } if cell < other as usize => {
-                Some([CellEdge { cell, edge }, CellEdge { cell: other as usize, edge: usize::from(its) }])
-            }
-            Across::Cell { .. } | Across::Boundary(_) => None,
-        })
+        let edges = (0..self.count()).flat_map(|cell| (0..3).map(move |edge| CellEdge { cell, edge }));
+        edges.filter_map(|own| Some([own, self.opposite(own).filter(|other| own.cell < other.cell)?]))
     }
 
     /// The two vertices of every edge.

@@ -1,5 +1,6 @@
 //! Meshes of triangles.
 
+mod buckets;
 mod cells;
 pub(crate) mod frame;
 mod jumps;
@@ -9,6 +10,7 @@ mod mesh;
 mod slope;
 mod surface;
 
+pub use buckets::Buckets;
 pub use cells::{CellEdge, EdgePoint, Triangles};
 pub(crate) use locator::Locator;
 pub use mesh::TriangleMesh;

@@ -4,18 +4,22 @@ use eldg_formula::text::describe;
 
 use super::topology::Point;
 
+#[inline]
 pub fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]
 }
 
+#[inline]
 pub fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
 
+#[inline]
 pub fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
+#[inline]
 pub fn distance_squared(a: Point, b: Point) -> f64 {
     dot(minus(a, b), minus(a, b))
 }
@@ -24,11 +28,13 @@ pub fn distance(a: Point, b: Point) -> f64 {
     distance_squared(a, b).sqrt()
 }
 
+#[inline]
 pub fn moved(point: Point, direction: Point, length: f64) -> Point {
     [point[0] + length * direction[0], point[1] + length * direction[1]]
 }
 
 /// The point a `fraction` of the way from `a` to `b`.
+#[inline]
 pub fn between(a: Point, b: Point, fraction: f64) -> Point {
     moved(a, minus(b, a), fraction)
 }

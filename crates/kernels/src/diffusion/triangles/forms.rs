@@ -1,4 +1,4 @@
-//! The symmetric interior penalty form of −∇·(ν ∇u), cell by cell and edge by edge.
+//! The terms of −∇·(ν ∇u) in a cell and on its edges, for interior penalty methods.
 //!
 //! Cells include their slivers and the boundary terms lie on the true boundary, so a curved side costs no order. On an
 //! edge, ν ∇u stands for its projection in the cell, which keeps the form definite however ν varies there.
@@ -62,10 +62,14 @@ impl CellForm {
         let (frame, degree, modes) = (&triangles.frames[cell], rule.degree, mode_count(rule.degree + 1));
         let (mut fluxes, mut stiffness) = (vec![[Modal::default(); 2]; modes], vec![Modal::default(); modes]);
         let mut add = |area: f64, nu: [f64; 2], slopes: &[[f64; 2]]| {
-            let gradients: Vec<_> = slopes[..modes].iter().map(|&slopes| frame.gradient(slopes)).collect();
+            let mut gradients = [[0.0; 2]; MAX_MODES];
+            gradients
+                .iter_mut()
+                .zip(&slopes[..modes])
+                .for_each(|(own, &slopes)| *own = frame.gradient(slopes));
             for (row, own) in stiffness.iter_mut().zip(&gradients) {
                 let flux = [area * nu[0] * own[0], area * nu[1] * own[1]];
-                row.iter_mut().zip(&gradients).for_each(|(sum, &other)| *sum += dot(flux, other));
+                row.iter_mut().zip(&gradients[..modes]).for_each(|(sum, &other)| *sum += dot(flux, other));
             }
             gradients
         };

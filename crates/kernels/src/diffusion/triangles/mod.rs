@@ -1,9 +1,9 @@
 //! Elliptic solves on triangles: implicit diffusion, and stream functions.
 
+mod condensed;
 mod forms;
-mod frontal;
+mod hybrid;
 mod implicit;
-mod sparse;
 mod stream;
 
 pub use forms::BOUNDARY_POINTS;

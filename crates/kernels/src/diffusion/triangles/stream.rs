@@ -13,9 +13,8 @@ use eldg_mesh::triangulation::Across;
 use eldg_mesh::{Field, Triangles};
 
 use super::forms::{BOUNDARY_POINTS, BoundaryForm, CellForm, Rule};
-use super::frontal::Factor;
-use super::sparse::Pattern;
 use crate::diffusion::conjugate_gradients::dot;
+use crate::diffusion::sparse::{Factor, Pattern};
 
 /// Polynomials can be constant along a straight edge, so a much larger penalty costs nothing there, and leaks less.
 const STRAIGHT_PENALTY: f64 = 100.0;

@@ -6,6 +6,7 @@
 
 mod clip;
 mod inflow;
+mod monomials;
 mod plan;
 mod relative;
 mod remap;

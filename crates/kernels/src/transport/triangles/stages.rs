@@ -4,11 +4,12 @@
 //! even where the two sides of an edge disagree about the velocity.
 
 use eldg_mesh::element::mode_count;
-use eldg_mesh::element::triangle::{Modal, Polynomial, modes_at, slopes_at};
+use eldg_mesh::element::triangle::{Modal, modes_at, slopes_at};
 use eldg_mesh::lanes::*;
 use eldg_mesh::triangulation::Across;
 use eldg_mesh::{Field, Row, RowMut, Table, TriangleMesh, parallel};
 
+use super::monomials::monomials;
 use super::plan::{Plan, RowPlan};
 use super::relative::Lines;
 use crate::transport::runge_kutta::Stage;
@@ -73,7 +74,7 @@ impl Work {
         let (degree, modes, lines) = (from.degree, from.modes.len(), Lines::new(from.degree));
         let height = parallel::band_height(mesh.layout.rows, mesh.layout.columns);
         let row_length = 3 * lines.along * mesh.layout.columns;
-        let monomials = if plan.rows[0].pieces.is_some() { monomials(mesh, from) } else { Vec::new() };
+        let monomials = if plan.rows[0].pieces.is_some() { monomials(from) } else { Vec::new() };
         let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
             let pairs = monomials[cell * modes..][..modes].iter().zip(integrals);
             pairs.map(|(term, integral)| term * integral).sum::<f64>()
@@ -105,19 +106,6 @@ impl Work {
 /// Where the first point of a cell's edge is among the outflows. The others follow, a row's length apart.
 fn outflow_place(mesh: &TriangleMesh, lines: Lines, cell: usize, edge: usize) -> usize {
     (cell / mesh.layout.columns * 3 + edge) * lines.along * mesh.layout.columns + cell % mesh.layout.columns
-}
-
-/// Each cell's monomial coefficients in turn.
-fn monomials(mesh: &TriangleMesh, field: &Field) -> Vec<f64> {
-    let (mut all, modes) = (field.coefficients(), field.modes.len());
-    let length = parallel::band_height(mesh.layout.rows, mesh.layout.columns) * mesh.layout.columns * modes;
-    parallel::for_each(all.chunks_mut(length), |band| {
-        for cell in band.chunks_exact_mut(modes) {
-            let terms = Polynomial::of_modes(cell, field.degree).terms;
-            cell.copy_from_slice(&terms[..modes]);
-        }
-    });
-    all
 }
 
 /// Fills in what enters through the boundary in a stage, and gives the net inflow.

@@ -3,7 +3,7 @@ use eldg_formula::{Formula, Scope, Variable};
 use eldg_mesh::element::triangle::{collapsed_rule, depths};
 use eldg_mesh::triangulation::plane::area;
 use eldg_mesh::triangulation::{Shape, from_shape};
-use eldg_mesh::{Frame, Triangles};
+use eldg_mesh::{Buckets, Frame, Triangles};
 use proptest::prelude::*;
 
 use super::clip::{Clipper, WHOLE, moments};
@@ -45,13 +45,34 @@ proptest! {
     }
 }
 
+/// An L-shaped part of a square, with triangles of this size.
+fn bent_mesh(size: &str) -> Triangles {
+    let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
+    let [condition, size] = &["x<1 and (y>0 or x<0)", size].map(|text| Formula::parse(text, &scope).unwrap());
+    let shape = Shape { domain: [[-2.0, 2.0]; 2], condition, size, max_turn: 0.8, max_triangles: 10_000 };
+    Triangles::new(from_shape(&shape).unwrap().into(), &[])
+}
+
+#[test]
+fn buckets_find_the_cell_of_any_point_in_a_graded_mesh() {
+    let triangles = &bent_mesh("0.002 + 0.3 hypot(x + 0.5, y - 0.5)");
+    let buckets = Buckets::new(triangles);
+    proptest!(seeded(400), |(offset in point(2.5), scale in prop_oneof![Just(1.0), Just(0.01)])| {
+        let [x, y] = [-0.5 + scale * offset[0], 0.5 + scale * offset[1]];
+        let mut found = [(None, [0.0; 2]); Buckets::BATCH];
+        buckets.locate(triangles, &[x], &[y], &mut found);
+        if x >= -2.0 && y.abs() <= 2.0 && x <= 1.0 && (y >= 0.0 || x <= 0.0) {
+            let place = triangles.frames[found[0].0.unwrap() as usize].place([x, y]);
+            prop_assert!(place == found[0].1 && depths(place).iter().all(|&depth| depth > -1e-9));
+        } else if x > 1.2 {
+            prop_assert!(found[0].0.is_none());
+        }
+    });
+}
+
 #[test]
 fn the_overlaps_of_a_triangle_make_up_its_part_in_the_mesh() {
-    let scope = Scope::constants().variable("x", Variable::X).variable("y", Variable::Y);
-    let (condition, size) =
-        (&Formula::parse("x<1 and (y>0 or x<0)", &scope).unwrap(), &Formula::number(4.0 / 9.0));
-    let shape = Shape { domain: [[-2.0, 2.0]; 2], condition, size, max_turn: 0.8, max_triangles: 1000 };
-    let triangles = &Triangles::new(from_shape(&shape).unwrap().into(), &[]);
+    let triangles = &bent_mesh("4/9");
     proptest!(seeded(400), |(corners in [point(3.0), point(3.0), point(3.0)])| {
         prop_assume!(area(corners) > 0.01);
         let frame = Frame::new(corners);

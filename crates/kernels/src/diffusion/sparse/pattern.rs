@@ -3,7 +3,7 @@
 use super::frontal::{Columns, Factor, Fronts};
 
 /// Where a matrix may have entries. Its values are kept apart, so that several matrices can share one pattern.
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// Each unknown's place in the order of elimination, which is that of the columns.
     places: Vec<u32>,
     columns: Columns,
@@ -12,7 +12,7 @@ pub(super) struct Pattern {
 
 impl Pattern {
     /// For `count` nodes of `block` unknowns each. `links` are the pairs of nodes that are coupled, in any order.
-    pub(super) fn new(count: usize, block: usize, links: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
+    pub(crate) fn new(count: usize, block: usize, links: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
         let Columns { starts, rows } = lower_triangle(count, links.clone());
         let [starts, rows] =
             [starts, rows].map(|list| list.into_iter().map(|index| index as i32).collect::<Vec<_>>());
@@ -34,12 +34,12 @@ impl Pattern {
     }
 
     /// The values of a matrix of zeros.
-    pub(super) fn zeros(&self) -> Vec<f64> {
+    pub(crate) fn zeros(&self) -> Vec<f64> {
         vec![0.0; self.columns.rows.len()]
     }
 
     /// Adds to an entry. The caller must add the same to the transposed entry, since only one of them is stored.
-    pub(super) fn add(&self, values: &mut [f64], [row, column]: [usize; 2], amount: impl FnOnce() -> f64) {
+    pub(crate) fn add(&self, values: &mut [f64], [row, column]: [usize; 2], amount: impl FnOnce() -> f64) {
         let (row, column) = (self.places[row], self.places[column] as usize);
         if row as usize >= column {
             let entries = self.columns.of(column);
@@ -48,46 +48,48 @@ impl Pattern {
         }
     }
 
-    pub(super) fn product(&self, values: &[f64], vector: &[f64]) -> Vec<f64> {
-        self.in_order(vector, |vector| {
-            let mut product = vec![0.0; vector.len()];
-            for (column, &own) in vector.iter().enumerate() {
-                let (rows, values) =
-                    (&self.columns.rows[self.columns.of(column)], &values[self.columns.of(column)]);
-                let mut sum = values[0] * own;
-                for (&row, value) in rows[1..].iter().zip(&values[1..]) {
-                    sum += value * vector[row as usize];
-                    product[row as usize] += value * own;
-                }
-                product[column] += sum;
-            }
-            product
-        })
+    /// Like [`Self::add`], for all the entries that couple two nodes of `BLOCK` unknowns.
+    #[inline]
+    pub(crate) fn add_block<const BLOCK: usize>(
+        &self,
+        values: &mut [f64],
+        nodes: [usize; 2],
+        amount: impl Fn(usize, usize) -> f64,
+    ) {
+        let [row, column] = nodes.map(|node| self.places[node * BLOCK]);
+        if row < column {
+            return;
+        }
+        let first = self.columns.rows[self.columns.of(column as usize)].partition_point(|&known| known < row);
+        for n in 0..BLOCK {
+            // Each column starts one row lower than the last.
+            let start = self.columns.starts[column as usize + n] as usize + first - n;
+            (if row == column { n } else { 0 }..BLOCK).for_each(|m| values[start + m] += amount(m, n));
+        }
+    }
+
+    /// Gives an equation to each unknown that has none.
+    pub(crate) fn replace_zeros_on_diagonal(&self, values: &mut [f64]) {
+        for &start in &self.columns.starts[..self.places.len()] {
+            values[start as usize] += f64::from(values[start as usize] == 0.0);
+        }
     }
 
     /// How many entries a factor has.
-    pub(super) fn factor_size(&self) -> usize {
+    pub(crate) fn factor_size(&self) -> usize {
         self.fronts.entries()
     }
 
     /// `None` unless the matrix is positive definite.
-    pub(super) fn factor(&self, values: &[f64]) -> Option<Factor> {
+    pub(crate) fn factor(&self, values: &[f64]) -> Option<Factor> {
         self.fronts.factor(&self.columns, values)
     }
 
-    pub(super) fn solve(&self, factor: &Factor, right: &[f64]) -> Vec<f64> {
-        self.in_order(right, |mut vector| {
-            self.fronts.solve(factor, &mut vector);
-            vector
-        })
-    }
-
-    /// Applies a map that takes and gives its unknowns in the order of elimination.
-    fn in_order(&self, vector: &[f64], map: impl FnOnce(Vec<f64>) -> Vec<f64>) -> Vec<f64> {
-        let mut ordered = vec![0.0; vector.len()];
-        self.places.iter().zip(vector).for_each(|(&place, &entry)| ordered[place as usize] = entry);
-        let result = map(ordered);
-        self.places.iter().map(|&place| result[place as usize]).collect()
+    pub(crate) fn solve(&self, factor: &Factor, right: &[f64]) -> Vec<f64> {
+        let mut ordered = vec![0.0; right.len()];
+        self.places.iter().zip(right).for_each(|(&place, &entry)| ordered[place as usize] = entry);
+        self.fronts.solve(factor, &mut ordered);
+        self.places.iter().map(|&place| ordered[place as usize]).collect()
     }
 }
 
@@ -125,11 +127,14 @@ mod tests {
         ) {
             let links: Vec<_> = links.iter().map(|link| link.map(|node| node % count)).collect();
             let (pattern, size) = (Pattern::new(count, block, links.iter().copied()), count * block);
-            let mut values = pattern.zeros();
+            let expected: Vec<_> = (0..size).map(|n| (n as f64).sin()).collect();
+            let (mut values, mut product) = (pattern.zeros(), Vec::from_iter(expected.iter().map(|own| 0.1 * own)));
             for (&[one, other], m, n) in links.iter().flat_map(|link| (0..block * block).map(move |e| (link, e / block, e % block))) {
                 let [a, b] = [one * block + m, other * block + n];
                 for (entry, sign) in [([a, a], 1.0), ([b, b], 1.0), ([a, b], -1.0), ([b, a], -1.0)] {
-                    pattern.add(&mut values, entry, || sign * (1 + (a + 2 * b) % 3) as f64);
+                    let amount = sign * (1 + (a + 2 * b) % 3) as f64;
+                    pattern.add(&mut values, entry, || amount);
+                    product[entry[0]] += amount * expected[entry[1]];
                 }
             }
             let shifted = |shift: f64| {
@@ -138,8 +143,7 @@ mod tests {
                 values
             };
             prop_assert!(pattern.factor(&shifted(-0.1)).is_none());
-            let (matrix, expected) = (shifted(0.1), (0..size).map(|n| (n as f64).sin()).collect::<Vec<_>>());
-            let found = pattern.solve(&pattern.factor(&matrix).unwrap(), &pattern.product(&matrix, &expected));
+            let found = pattern.solve(&pattern.factor(&shifted(0.1)).unwrap(), &product);
             prop_assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-10));
         }
     }

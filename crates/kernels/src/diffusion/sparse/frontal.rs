@@ -6,7 +6,12 @@
 use std::iter::zip;
 use std::ops::Range;
 
-use eldg_mesh::lanes::with_lanes;
+use eldg_mesh::lanes::*;
+use fearless_simd::f64x8;
+
+/// A front takes in the next column at the price of storing this many zeros, since small fronts are slow (Ashcraft and
+/// Grimes, 1989).
+const MAX_ZEROS: usize = 8;
 
 /// The lower triangle of a symmetric pattern by columns, each with its diagonal first.
 pub(super) struct Columns {
@@ -28,10 +33,15 @@ struct Front {
 }
 
 /// The structure of a factor, which serves every matrix of one pattern.
-pub(super) struct Fronts(Vec<Front>);
+pub(super) struct Fronts {
+    fronts: Vec<Front>,
+    /// The most unknowns in any front.
+    largest: usize,
+}
 
-/// Each front's columns in turn, from the diagonal down. The diagonal holds the inverse of its entry.
-pub(super) struct Factor(Vec<f64>);
+/// Each front's columns in turn, from the diagonal down. The diagonal holds the inverse of its entry. Each end is
+/// padded with a vector of zeros.
+pub(crate) struct Factor(Vec<f64>);
 
 impl Fronts {
     /// For a pattern of nodes with `block` unknowns each.
@@ -45,7 +55,9 @@ impl Fronts {
             below.sort_unstable();
             below.dedup();
             let last = fronts.len().wrapping_sub(1);
-            let is_continued = children.last() == Some(&last) && fronts[last].below.len() == below.len() + 1;
+            let zeros =
+                |front: &Front| (below.len() + 1 - front.below.len()) * front.columns.len() * block * block;
+            let is_continued = children.last() == Some(&last) && zeros(&fronts[last]) <= MAX_ZEROS;
             let mut first = node;
             if let Some(continued) = fronts.pop_if(|_| is_continued) {
                 children.pop();
@@ -60,19 +72,21 @@ impl Fronts {
             let unknowns = |&node: &u32| node * block as u32..(node + 1) * block as u32;
             front.below = front.below.iter().flat_map(unknowns).collect();
         }
-        Self(fronts)
+        let largest = fronts.iter().map(|front| front.columns.len() + front.below.len()).max().unwrap_or(0);
+        Self { fronts, largest }
     }
 
     /// How many entries a factor has.
     pub(super) fn entries(&self) -> usize {
-        self.0.iter().map(Front::entries).sum()
+        self.fronts.iter().map(Front::entries).sum()
     }
 
     /// `None` unless the matrix is positive definite.
     pub(super) fn factor(&self, pattern: &Columns, values: &[f64]) -> Option<Factor> {
-        let (mut factor, mut dense) = (Vec::with_capacity(self.entries()), Vec::new());
-        let (mut places, mut updates) = (vec![0; pattern.starts.len()], vec![Vec::new(); self.0.len()]);
-        for (index, front) in self.0.iter().enumerate() {
+        let (mut factor, mut dense) = (Vec::with_capacity(self.entries() + 2 * WIDEST), Vec::new());
+        factor.extend([0.0; WIDEST]);
+        let (mut places, mut updates) = (vec![0; pattern.starts.len()], vec![Vec::new(); self.fronts.len()]);
+        for (index, front) in self.fronts.iter().enumerate() {
             let (width, size) = (front.columns.len(), front.columns.len() + front.below.len());
             let unknowns = front.columns.clone().chain(front.below.iter().map(|&row| row as usize));
             unknowns.enumerate().for_each(|(place, unknown)| places[unknown] = place);
@@ -85,7 +99,7 @@ impl Fronts {
             }
             for &child in &front.children {
                 let (update, mut first) = (std::mem::take(&mut updates[child]), 0);
-                let rows: Vec<_> = self.0[child].below.iter().map(|&row| places[row as usize]).collect();
+                let rows: Vec<_> = self.fronts[child].below.iter().map(|&row| places[row as usize]).collect();
                 for (n, &column) in rows.iter().enumerate() {
                     let own = &mut dense[column * size..][..size];
                     zip(&rows[n..], &update[first..]).for_each(|(&row, entry)| own[row] += entry);
@@ -99,42 +113,60 @@ impl Fronts {
                     .extend_from_slice(&own[column..]);
             }
         }
+        factor.extend([0.0; WIDEST]);
         Some(Factor(factor))
     }
 
     /// Replaces the right-hand side by the solution.
     pub(super) fn solve(&self, Factor(factor): &Factor, vector: &mut [f64]) {
-        let mut local = Vec::new();
-        let gather = |front: &Front, vector: &[f64], local: &mut Vec<f64>| {
-            local.clear();
-            local.extend_from_slice(&vector[front.columns.clone()]);
-            local.extend(front.below.iter().map(|&row| vector[row as usize]));
-        };
-        with_lanes!(|_simd| {
-            let mut first = 0;
-            for front in &self.0 {
-                gather(front, vector, &mut local);
-                for column in 0..front.columns.len() {
-                    let (entries, value) =
-                        (&factor[first + 1..][..local.len() - column - 1], local[column] * factor[first]);
-                    for (rest, entry) in zip(&mut local[column + 1..], entries) {
-                        *rest -= value * entry;
-                    }
-                    (vector[front.columns.start + column], first) = (value, first + 1 + entries.len());
-                }
-                zip(&front.below, &local[front.columns.len()..])
-                    .for_each(|(&row, &rest)| vector[row as usize] = rest);
-            }
-            for front in self.0.iter().rev() {
-                gather(front, vector, &mut local);
-                for column in (0..front.columns.len()).rev() {
-                    first -= local.len() - column;
-                    local[column] =
-                        (local[column] - dot(&factor[first + 1..], &local[column + 1..])) * factor[first];
-                    vector[front.columns.start + column] = local[column];
-                }
-            }
+        with_lanes!(|simd| {
+            self.substitute_forward(simd, factor, vector);
+            self.substitute_back(simd, factor, vector);
         });
+    }
+
+    /// A front's columns are short, so each is taken as whole vectors. What they overrun is not used again.
+    #[inline(always)]
+    fn substitute_forward<S: Simd>(&self, simd: S, factor: &[f64], vector: &mut [f64]) {
+        let (mut local, mut first) = (Buffer::new(self.largest + WIDEST), WIDEST);
+        let local = &mut *local;
+        for Front { columns, below, .. } in &self.fronts {
+            let size = columns.len() + below.len();
+            zip(&mut *local, &vector[columns.clone()]).for_each(|(own, value)| *own = *value);
+            zip(&mut local[columns.len()..], below).for_each(|(own, &row)| *own = vector[row as usize]);
+            for column in 0..columns.len() {
+                let value = local[column] * factor[first];
+                for place in ((column + 1) / WIDEST * WIDEST..size).step_by(WIDEST) {
+                    let entries = read(simd, factor, first + place - column);
+                    write(local, place, entries.mul_add(-value, read(simd, local, place)));
+                }
+                (vector[columns.start + column], first) = (value, first + size - column);
+            }
+            zip(below, &local[columns.len()..]).for_each(|(&row, &rest)| vector[row as usize] = rest);
+        }
+    }
+
+    /// Here the entries that whole vectors overrun meet zeros.
+    #[inline(always)]
+    fn substitute_back<S: Simd>(&self, simd: S, factor: &[f64], vector: &mut [f64]) {
+        let (mut local, mut first) = (Buffer::new(self.largest + WIDEST), factor.len() - WIDEST);
+        let (local, nothing) = (&mut *local, f64x8::splat(simd, 0.0));
+        for Front { columns, below, .. } in self.fronts.iter().rev() {
+            let size = columns.len() + below.len();
+            (0..size).step_by(WIDEST).for_each(|place| write(local, place, nothing));
+            zip(&mut local[columns.len()..], below).for_each(|(own, &row)| *own = vector[row as usize]);
+            for column in (0..columns.len()).rev() {
+                first -= size - column;
+                let mut sums = nothing;
+                for place in ((column + 1) / WIDEST * WIDEST..size).step_by(WIDEST).rev() {
+                    sums = read(simd, factor, first + place - column).mul_add(read(simd, local, place), sums);
+                }
+                let sum =
+                    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+                local[column] = (vector[columns.start + column] - sum) * factor[first];
+                vector[columns.start + column] = local[column];
+            }
+        }
     }
 }
 
@@ -173,18 +205,4 @@ fn eliminate(dense: &mut [f64], size: usize, width: usize) -> Option<()> {
         }
     }
     Some(())
-}
-
-/// Stops at the end of `other`. Four partial sums let it vectorise.
-#[inline(always)]
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    let ((fours, rest), (other_fours, other_rest)) =
-        (one[..other.len()].as_chunks::<4>(), other.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (one, other) in zip(fours, other_fours) {
-        sums = std::array::from_fn(|lane| sums[lane] + one[lane] * other[lane]);
-    }
-    (sums[0] + sums[1])
-        + (sums[2] + sums[3])
-        + zip(rest, other_rest).map(|(one, other)| one * other).sum::<f64>()
 }
