@@ -1,6 +1,7 @@
 //! Twins, which are copies of a run on other meshes, and the measures that compare them with it.
 
 use eldg_formula::{Formula, Variable};
+use eldg_kernels::transport::Method;
 use eldg_mesh::{Boundary, Quadrature};
 
 use super::monitor::Norms;
@@ -34,6 +35,34 @@ pub(crate) fn stop_estimating(twin: &mut Simulation) {
 /// For a twin whose steps are halves of another's.
 pub(crate) fn halve_substeps(twin: &mut Simulation) {
     twin.controller.refinement = 2.0;
+}
+
+/// For a twin that follows the steps of another run.
+pub(crate) fn limit_steps(twin: &mut Simulation, longest: f64) {
+    twin.controller.longest = longest;
+}
+
+pub(crate) fn last_step(run: &Simulation) -> f64 {
+    run.progress.step_history.step_size
+}
+
+pub(crate) fn method(run: &Simulation) -> Method {
+    run.setup.numerics.method
+}
+
+/// About what a step costs, where 1 is one cell of degree 2 in a given flow. It is right to a factor of about three.
+pub(crate) fn cost_of_step(run: &Simulation) -> f64 {
+    /// The work of a step that does not depend on the mesh, in cells.
+    const OVERHEAD: usize = 60;
+    let numerics = &run.setup.numerics;
+    let factors = [
+        (numerics.has_implicit_terms, 4.0),
+        (run.has_triangles(), 8.0),
+        (numerics.integrator.is_some(), 3.0),
+    ];
+    let factor: f64 = factors.into_iter().filter(|own| own.0).map(|own| own.1).product();
+    let of_degree = ((numerics.degree + 1) as f64 / 3.0).powi(2);
+    factor * of_degree * (numerics.fields.len() * (numerics.mesh.layout().cells + OVERHEAD)) as f64
 }
 
 /// The scenario that brings a twin to the state of `run`, and the twin's elapsed time when it gets there.

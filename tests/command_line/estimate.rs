@@ -1,5 +1,8 @@
 //! The estimate of `eldg run`, `--no-check` and `--accuracy`.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use crate::{Folder, assert_near, number};
 
 #[test]
@@ -53,4 +56,18 @@ fn an_accuracy_that_is_out_of_reach_says_why() {
     for accuracy in ["0", "-1", "2", "nan", "fine"] {
         folder.refuses(&format!("run advection --accuracy {accuracy}"), "between 0 and 1");
     }
+}
+
+#[test]
+fn results_and_files_do_not_wait_for_the_estimate() {
+    let folder = Folder::new();
+    // The thorough estimate takes ten times as long as the run, so the command is stopped long before its end.
+    let mut command = folder.command("run turing --check --output last.csv");
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.starts_with("mass drift")));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(!lines.any(|line| line.starts_with("estimate")));
+    assert!(!folder.table("last.csv").1.is_empty());
 }

@@ -22,7 +22,12 @@ fn the_estimate_is_from_half_the_error_to_three_times_it() {
         "preset=advection end_time=0",
         "preset=swirl cells=9,5",
         "preset=landau-reversal cells=24",
+        // These take a twin of the next degree.
+        "preset=swirl cells=40 cfl=0.5",
+        "preset=taylor-green",
+        "preset=slotted-disk cells=40 cfl=2",
         // From here on the twins are coarser.
+        "preset=swirl cells=96 scheme=weno5",
         "preset=swirl cells=64",
         "preset=swirl cells=67,65 degree=1 cfl=2",
         "preset=swirl cells=64 degree=3 cfl=2.9",

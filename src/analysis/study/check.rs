@@ -3,16 +3,12 @@
 use std::borrow::Cow;
 
 use super::estimate::{Estimate, Estimates};
-use super::refinement::{can_coarsen_cells, can_refine_cells, work};
-use super::twins::{Meshes, Twins};
+use super::extrapolation::TwinErrors;
+use super::plan::{Method, methods};
+use super::step_log::StepLog;
+use super::twins::Twins;
 use crate::run::twin;
 use crate::{Error, Simulation};
-
-/// Finer twins are cheap for a run with fewer cells than this, and with at most this many cells times steps.
-const MANY_CELLS: usize = 64 * 64;
-const CHEAP_WORK: f64 = 2e6;
-/// With fewer cells than this along every direction, a mesh four times coarser resolves nothing.
-const FEW_CELLS: usize = 32;
 
 /// An estimate in progress, which advances a step at a time so that its caller can show progress and cancel.
 pub struct Check<'a> {
@@ -23,7 +19,10 @@ pub struct Check<'a> {
     origin: Option<Cow<'a, Simulation>>,
     /// Whether to use finer twins whatever they cost.
     is_thorough: bool,
+    log: Option<StepLog>,
     twins: Option<Twins>,
+    /// The methods to try if those twins fail.
+    fallbacks: Vec<Method>,
     outcome: Option<Result<Estimate, Error>>,
 }
 
@@ -40,13 +39,27 @@ impl<'a> Check<'a> {
     /// Estimates the error at this run's end time. For an altered run, only the error from now on is counted.
     pub fn of_end(run: Cow<'a, Simulation>, is_thorough: bool) -> Self {
         let origin = twin::is_altered(&run).then(|| run.clone());
-        Self { run, is_of_end: true, origin, is_thorough, twins: None, outcome: None }
+        Self {
+            run,
+            is_of_end: true,
+            origin,
+            is_thorough,
+            log: None,
+            twins: None,
+            fallbacks: Vec::new(),
+            outcome: None,
+        }
     }
 
     /// Estimates this run's present error. `origin` is what [`Self::origin`] gave earlier in the run.
     pub fn of_present(run: &'a Simulation, origin: Option<&'a Simulation>, is_thorough: bool) -> Self {
         let check = Self::of_end(Cow::Borrowed(run), is_thorough);
         Self { is_of_end: false, origin: origin.map(Cow::Borrowed).or(check.origin), ..check }
+    }
+
+    /// With the steps that the run has taken, which it then need not repeat.
+    pub fn with_log(self, log: Option<StepLog>) -> Self {
+        Self { log, ..self }
     }
 
     /// The copy that a later check of an altered run needs.
@@ -80,44 +93,43 @@ impl<'a> Check<'a> {
         let unconfirmed = |error: Error| Error::Unconfirmed { cause: error.to_string() };
         let first_steps = self.first_steps().map_err(unconfirmed)?;
         if self.is_of_end && !self.run.is_finished() {
-            return self.run.to_mut().step().map_err(unconfirmed);
+            let log = self.log.get_or_insert_with(|| StepLog::new(&self.run));
+            return self.run.to_mut().step().map(|()| log.follow(&self.run)).map_err(unconfirmed);
         }
         let steps = self.run.steps() - first_steps;
         let Some(twins) = &mut self.twins else {
-            self.twins = Some(Twins::new(&self.run, steps, self.meshes(steps)).map_err(unconfirmed)?);
-            return Ok(());
+            self.fallbacks = methods(&self.run, steps, self.is_thorough);
+            return self
+                .try_next_method(steps, "no other mesh or degree can be compared with this one".into());
         };
         if let Err(error) = twins.advance(self.origin.as_ref().unwrap_or(&self.run)) {
-            let which = if twins.meshes == Meshes::Finer { "finer" } else { "coarser" };
-            // A coarser mesh can fail where the run's own does not.
-            if twins.meshes == Meshes::Coarser && can_refine_cells(&self.run, 2.0) {
-                *twins = Twins::new(&self.run, steps, Meshes::Finer).map_err(unconfirmed)?;
-                return Ok(());
-            }
             let cause = if let Error::Unconfirmed { cause } = error { cause } else { error.to_string() };
-            return Err(Error::Unconfirmed { cause: format!("a {which} run failed: {cause}") });
+            let cause = format!("a {} run failed: {cause}", twins.method.adjective());
+            return self.try_next_method(steps, cause);
         }
-        let since = self.origin.as_ref().map(|origin| origin.time());
-        self.outcome =
-            twins.twin_errors(&self.run).map(|twin_errors| Ok(Estimate::new(&self.run, &twin_errors, since)));
+        if twins.is_finished() {
+            let fields = 0..self.run.scenario().fields.len();
+            let errors: Option<Vec<_>> =
+                fields.map(|field| TwinErrors::new(twins, field, &self.run)).collect();
+            let since = self.origin.as_ref().map(|origin| origin.time());
+            let errors = errors.expect("the twins that are not optional have ended");
+            self.outcome = Some(Ok(Estimate::new(&self.run, &errors, since)));
+        }
         Ok(())
     }
 
-    fn meshes(&self, steps: u64) -> Meshes {
-        let cells = self.run.cells();
-        // A step costs a triangle several times what it costs a rectangle.
-        let is_cheap = !self.run.has_triangles()
-            && cells.iter().product::<usize>() < MANY_CELLS
-            && work(&self.run, steps) <= CHEAP_WORK;
-        // A textbook scheme's cell means can only be compared with those of a finer mesh.
-        let needs_finer = self.is_thorough || self.run.scenario().textbook().is_some();
-        let wants_finer =
-            needs_finer || is_cheap || self.run.view().mesh.cells_per_direction() < FEW_CELLS as f64;
-        if (wants_finer && can_refine_cells(&self.run, 2.0)) || !can_coarsen_cells(self.run.scenario()) {
-            Meshes::Finer
-        } else {
-            Meshes::Coarser
+    /// A twin can fail where the run does not. If no method is left, the last `cause` of failure is reported.
+    fn try_next_method(&mut self, steps: u64, mut cause: String) -> Result<(), Error> {
+        while !self.fallbacks.is_empty() {
+            match Twins::new(&self.run, steps, self.log.as_ref(), self.fallbacks.remove(0)) {
+                Ok(twins) => {
+                    self.twins = Some(twins);
+                    return Ok(());
+                }
+                Err(error) => cause = error.to_string(),
+            }
         }
+        Err(Error::Unconfirmed { cause })
     }
 
     /// Takes all the steps that are left.
@@ -135,7 +147,7 @@ impl<'a> Check<'a> {
         let of_run = match self.run {
             Cow::Borrowed(_) => 0.0,
             Cow::Owned(_) if self.is_thorough => 0.1,
-            Cow::Owned(_) => 0.5,
+            Cow::Owned(_) => 0.3,
         };
         match &self.twins {
             _ if self.is_finished() => 1.0,

@@ -1,27 +1,22 @@
 //! Waves that a low-order scheme damps on every mesh that the estimate tries.
 //!
-//! Refining then changes little, so Richardson extrapolation reports a small error. A twin of degree 2 on the run's own
-//! cells keeps such waves, and shows what is missing.
+//! Refining then changes little, so Richardson extrapolation reports a small error. A DG twin of a higher degree keeps
+//! such waves, and shows what is missing.
 
 use eldg_formula::text::describe;
+use eldg_mesh::{Patch, Quadrature};
 
 use crate::analysis::view::errors;
 use crate::problem::scenario::Effect;
 use crate::run::monitor::Norms;
 use crate::run::twin;
-use crate::{Scenario, Simulation};
+use crate::{Error, Simulation};
 
 const DEGREE: usize = 2;
 /// A smaller distance, as a fraction of the standard deviation, may be the twin's own time error.
 const NOTICEABLE: f64 = 0.02;
 /// The cells that a warning names would keep a wave to within this fraction of its height.
 const ADVISED_ERROR: f64 = 0.25;
-
-/// The scenario of the twin, if this one's scheme is of low order.
-pub(super) fn of_higher_order(scenario: &Scenario) -> Option<Scenario> {
-    let keys = [("scheme", "eldg"), ("degree", "2"), ("cfl", "auto"), ("follow", "1"), ("mesh_velocity", "")];
-    (scenario.degree < DEGREE).then(|| scenario.with_all(&keys).ok())?
-}
 
 /// What one field of a run has lost.
 #[derive(Debug, Clone, Copy)]
@@ -37,14 +32,17 @@ pub(super) struct Damped {
 impl Damped {
     pub(super) fn find(field: usize, run: &Simulation, higher: &Simulation) -> Option<Self> {
         let (own, other) = (run.view_of(field), higher.view_of(field));
-        let [deviation, kept] = [run, higher].map(|run| twin::deviation_of_means(field, run));
+        let on_own_cells =
+            |patch: &Patch| Ok::<_, Error>(other.mesh.values_at(other.field, &patch.x, &patch.y));
+        let mut lost = own.mesh.project(DEGREE, on_own_cells).ok()?;
+        let [deviation, kept] = [own.field, &lost].map(|field| own.mesh.mean_statistics(field)[0]);
         // Only lost variance counts. The rest of the distance may be the twin's error, as where the run is exact.
         let size =
             errors::distance(&own, &other)?.l2.min((kept * kept - deviation * deviation).max(0.0).sqrt());
         if size <= NOTICEABLE * kept {
             return None;
         }
-        let (layout, mut lost, mut largest) = (own.mesh.layout(), other.field.clone(), (0.0, [0; 2]));
+        let (layout, mut largest) = (own.mesh.layout(), (0.0, [0; 2]));
         for (j, m) in (0..layout.rows).flat_map(|j| (0..own.field.modes.len()).map(move |m| (j, m))) {
             let mut row = lost.row_mut(j);
             for (i, (lost, own)) in

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use eldg_formula::text::{readable, significant};
 use serde::Serialize;
 
+use super::extrapolation::TwinErrors;
 use super::refinement::{finer_cells, shorter_steps};
-use super::twins::TwinErrors;
 use crate::run::twin;
 use crate::{Error, Simulation};
 

@@ -9,9 +9,12 @@ mod check;
 mod damping;
 mod eigenvalues;
 mod estimate;
+mod extrapolation;
 pub mod paper;
+mod plan;
 mod refinement;
 mod report;
+mod step_log;
 mod twins;
 
 use std::collections::VecDeque;
@@ -24,6 +27,7 @@ pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
 use paper::Series;
 use report::fixed_cfl;
 pub use report::{Norm, Norms, Reference, Report, Row, Varied};
+pub use step_log::StepLog;
 
 use super::view::{errors, truth};
 use crate::{Error, Scenario, Simulation};

@@ -15,6 +15,7 @@ mod frames;
 mod run;
 mod source;
 mod studies;
+mod summary;
 mod terminal;
 
 use std::process::ExitCode;

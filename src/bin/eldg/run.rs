@@ -2,78 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use eldg::study::{Accuracy, Check, Estimate, Estimates, Verdict};
-use eldg::{Error, Errors, Field, Simulation};
-use serde::Serialize;
+use eldg::study::{Accuracy, Check, StepLog, Verdict};
+use eldg::{Error, Field, Simulation};
 
 use crate::arguments::Run;
 use crate::destination::{Destination, Format};
 use crate::estimate::{Refined, estimate};
 use crate::figure::Plotter;
 use crate::frames::{DEFAULT_INTERVALS, FrameOutput, FrameRecorder, write_state};
+use crate::summary::{FieldSummary, Summary};
 use crate::terminal::{self, Progress};
 use crate::{Failure, csv, source};
-
-#[derive(Serialize)]
-struct Summary<'a> {
-    cells: usize,
-    /// The text gives the count only for triangles, where the user did not choose it.
-    #[serde(skip)]
-    shows_count: bool,
-    steps: u64,
-    cut_steps: u64,
-    time: f64,
-    /// The wall time of the stepping alone.
-    seconds: f64,
-    errors: Option<Errors>,
-    estimated_error: Option<f64>,
-    #[serde(skip)]
-    estimate: Option<&'a Estimate>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    check: Option<&'a Estimates>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    accuracy: Option<Refined>,
-    mass_drift: f64,
-    mass_balance: f64,
-    min: f64,
-    max: f64,
-    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "by_name")]
-    fields: Vec<(&'a str, FieldSummary)>,
-    warnings: &'a [String],
-    /// Why the run stopped early.
-    unstable: Option<String>,
-}
-
-#[derive(Serialize)]
-struct FieldSummary {
-    min: f64,
-    max: f64,
-    errors: Option<Errors>,
-    estimated_error: Option<f64>,
-    mass_drift: f64,
-    mass_balance: f64,
-}
-
-impl FieldSummary {
-    fn new(field: Field, is_traced: bool, estimate: Option<&Estimate>) -> Self {
-        let eldg::Diagnostics { min, max, errors, mass_drift, mass_balance, .. } = field.diagnostics();
-        let errors = errors.or_else(|| is_traced.then(|| field.true_errors()).flatten());
-        let estimated_error = estimate.and_then(|estimate| Some(estimate.fields.get(field.index())?.error));
-        Self { min, max, errors, estimated_error, mass_drift, mass_balance }
-    }
-
-    fn line(&self, name: &str) -> String {
-        let mut line =
-            format!("{name:<11} {:.4e} to {:.4e}, balance {:.2e}", self.min, self.max, self.mass_balance);
-        line.extend(self.errors.map(|errors| format!(", l2 error {:.2e}", errors.l2)));
-        line.extend(self.estimated_error.map(|error| format!(", estimated {error:.1e}")));
-        line
-    }
-}
-
-fn by_name<S: serde::Serializer>(fields: &[(&str, FieldSummary)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(fields.iter().map(|(name, field)| (name, field)))
-}
 
 pub fn run(options: &Run) -> Result<(), Failure> {
     let intervals = options.frames.unwrap_or(DEFAULT_INTERVALS);
@@ -91,18 +30,22 @@ pub fn run(options: &Run) -> Result<(), Failure> {
 
     options.check.then(|| Check::new(&simulation)).transpose()?;
     let origin = Check::origin(&simulation).filter(|_| !options.no_check);
-    let estimate_of = |run: &Simulation| estimate(Check::of_present(run, origin.as_ref(), options.check));
+    let estimate_of = |run: &Simulation, log| {
+        estimate(Check::of_present(run, origin.as_ref(), options.check).with_log(log))
+    };
     let mut accuracy = options.accuracy.map(|allowed| Accuracy::new(allowed, &simulation)).transpose()?;
     let (mut estimate, mut shortfall) = (None, None);
-    let (history, recorder, stepping, stopped) = loop {
+    let (history, recorder, log, stepping, stopped) = loop {
+        let mut log = (!options.no_check).then(|| StepLog::new(&simulation));
         let mut history = history_file.as_ref().map(|_| Vec::from_iter(measure(&simulation)));
         let mut recorder = FrameRecorder::new(&frame_outputs, intervals, plotter(), &simulation);
         let (stepping, stopped) = step_to_end(&mut simulation, |run| {
             history.iter_mut().for_each(|history| history.extend(measure(run)));
             recorder.follow(run);
+            log.iter_mut().for_each(|log| log.follow(run));
         });
         if let (Some(accuracy), None) = (&mut accuracy, &stopped) {
-            estimate = estimate_of(&simulation);
+            estimate = estimate_of(&simulation, log.take());
             match estimate.as_ref().map(|estimate| accuracy.judge(&simulation, estimate)) {
                 Some(Verdict::Refine(scenario)) => {
                     (simulation, estimate) = (Simulation::new(&scenario)?, None);
@@ -112,7 +55,7 @@ pub fn run(options: &Run) -> Result<(), Failure> {
                 Some(Verdict::Reached) | None => {}
             }
         }
-        break (history, recorder, stepping, stopped);
+        break (history, recorder, log, stepping, stopped);
     };
 
     // All files are attempted before anything is printed, so that one failure loses nothing else.
@@ -135,14 +78,10 @@ pub fn run(options: &Run) -> Result<(), Failure> {
             .unwrap_or("the true solution is not finite, or too finely structured to trace".into());
         warnings.push(format!("{reason}; see the estimate, or try eldg converge"));
     }
-    if estimate.is_none() && stopped.is_none() && !options.no_check {
-        estimate = estimate_of(&simulation);
-    }
-    let estimate = estimate.as_ref();
-    let accuracy = accuracy.map(|_| Refined::new(&simulation, stopped.is_none() && shortfall.is_none()));
-    warnings.extend(estimate.and_then(|estimate| estimate.warning.clone()).into_iter().chain(shortfall));
     warnings.iter().for_each(|warning| terminal::tell("warning", warning));
-    let summary = Summary {
+    let accuracy = accuracy.map(|_| Refined::new(&simulation, stopped.is_none() && shortfall.is_none()));
+    let needs_estimate = estimate.is_none() && stopped.is_none() && !options.no_check;
+    let mut summary = Summary {
         cells: simulation.cells().iter().product(),
         shows_count: simulation.has_triangles(),
         steps: diagnostics.steps,
@@ -150,22 +89,33 @@ pub fn run(options: &Run) -> Result<(), Failure> {
         time: diagnostics.time,
         seconds: stepping.as_secs_f64(),
         errors,
-        estimated_error: estimate.and_then(|estimate| estimate.error),
-        estimate,
-        check: estimate.filter(|_| options.check).and_then(|estimate| estimate.parts.as_ref()),
+        estimated_error: None,
+        estimate: None,
+        check: None,
         accuracy,
         mass_drift: diagnostics.mass_drift,
         mass_balance: diagnostics.mass_balance,
         min: diagnostics.min,
         max: diagnostics.max,
         fields: (simulation.fields().filter(|_| simulation.scenario().fields().ne(["u"])))
-            .map(|field| (field.name(), FieldSummary::new(field, options.true_error, estimate)))
+            .map(|field| (field.name(), FieldSummary::new(field, options.true_error)))
             .collect(),
-        warnings: &warnings,
+        warnings,
         unstable: stopped.map(|error| error.to_string()),
     };
-    let printed =
-        if options.problem.json { terminal::print_json(&summary) } else { terminal::print(&summary.text()) };
+    // Text can show the results while the estimate is under way. JSON is one object, and must wait for it.
+    let mut printed = if options.problem.json { Ok(()) } else { terminal::print(&summary.results()) };
+    if needs_estimate {
+        estimate = estimate_of(&simulation, log);
+    }
+    let later = estimate.as_ref().and_then(|estimate| estimate.warning.clone()).into_iter().chain(shortfall);
+    summary.warnings.extend(later.inspect(|warning| terminal::tell("warning", warning)));
+    estimate.iter().for_each(|estimate| summary.add_estimate(estimate, options.check));
+    if options.problem.json {
+        printed = terminal::print_json(&summary);
+    } else if let Some(text) = summary.estimates() {
+        printed = printed.and_then(|()| terminal::print(&text));
+    }
 
     // The first failure sets the exit status.
     let mut failures = failures.into_iter().chain(printed.err());
@@ -222,38 +172,4 @@ fn step_to_end(
         progress.set((simulation.time() - first_time) / (simulation.end_time() - first_time));
     }
     (stepping, None)
-}
-
-impl Summary<'_> {
-    fn text(&self) -> String {
-        let cut = if self.cut_steps > 0 { format!(" ({} cut)", self.cut_steps) } else { String::new() };
-        let mut lines = vec![
-            format!("time        {}", self.time),
-            format!("steps       {}{cut}", self.steps),
-            format!("seconds     {:.3}", self.seconds),
-            format!("range       {:.4e} to {:.4e}", self.min, self.max),
-            format!("mass drift  {:.2e}, balance {:.2e}", self.mass_drift, self.mass_balance),
-        ];
-        if self.shows_count {
-            lines.insert(1, format!("triangles   {}", self.cells));
-        }
-        if let Some(Errors { l1, l2, linf, .. }) = self.errors {
-            lines.push(format!("errors      l1 {l1:.2e}, l2 {l2:.2e}, linf {linf:.2e}"));
-        }
-        lines.extend(self.fields.iter().skip(1).map(|(name, field)| field.line(name)));
-        if let Some(Estimate { error, line, .. }) = self.estimate {
-            let size = error.map_or(String::new(), |error| format!("l2 {error:.1e}. "));
-            lines.push(format!("estimate    {size}{line}"));
-        }
-        if let Some(refined) = &self.accuracy {
-            lines.push(format!("refined to  {}", refined.flags()));
-        }
-        if let Some(Estimates { time_error, space_error, advice }) = self.check {
-            lines.push(format!(
-                "check       time error {time_error:.1e}, space error {space_error:.1e}, in l2"
-            ));
-            lines.push(format!("            {advice}"));
-        }
-        lines.join("\n")
-    }
 }
