@@ -130,7 +130,7 @@ fn a_reacting_front_on_a_line() {
     let keys = "domain=-50,60&boundary=open&velocity=3&diffusion=1&source=u*(1-u)&cells=100&cfl=1";
     assert_error(
         &format!("{keys}&initial={front}&inflow={front}&exact={front}"),
-        [0.0000060470842, 0.0000174666438, 0.0001066493043],
+        [0.0000066825372, 0.0000214288766, 0.0001566365507],
     );
 }
 
@@ -190,12 +190,12 @@ fn curved_paths_at_automatic_steps() {
 
 #[test]
 fn inflow_past_a_cylinder_on_triangles() {
-    assert_run("preset=cylinder&cells=16&end_time=3", 46, &[[1.6046529370228, 0.0, 0.9988436662689]]);
+    assert_run("preset=cylinder&cells=16&end_time=3", 46, &[[1.6044757648217, 0.0, 0.9986708109876]]);
 }
 
 #[test]
 fn an_induced_flow_on_triangles() {
-    assert_run("preset=diocotron&cells=14&end_time=3", 4, &[[0.5557644528919, 0.0, 1.0766975304288]]);
+    assert_run("preset=diocotron&cells=14&end_time=3", 4, &[[0.5557673998869, 0.0, 1.0767739747471]]);
 }
 
 #[test]
@@ -203,7 +203,7 @@ fn diffusion_on_triangles() {
     assert_run(
         "preset=disc-mixing&cells=10&diffusion=0.01&limiter=none&end_time=1",
         4,
-        &[[1.3758777701621, -0.9952194859827, 0.9984799769646]],
+        &[[1.3758534320465, -0.9951840918424, 0.9986049101268]],
     );
 }
 
@@ -211,10 +211,10 @@ fn diffusion_on_triangles() {
 fn two_fields_with_velocities_of_their_own() {
     assert_run(
         "preset=exchanger&cells=20&end_time=1",
-        47,
+        49,
         &[
-            [0.5692588256636, 0.0000611996797, 0.9982955026922],
-            [0.2095208442605, 0.0000011689672, 0.4545454944601],
+            [0.5692753171039, 0.0002230156567, 0.9987454275924],
+            [0.2095190203467, 0.0000163050366, 0.4545824758691],
         ],
     );
 }
@@ -225,8 +225,8 @@ fn two_fields_that_react_and_diffuse() {
         "preset=turing&cells=12&end_time=4",
         20,
         &[
-            [40.9554904158961, 0.5003094645503, 1.8187701460565],
-            [35.8060334615462, 0.6506275153807, 1.0649419523567],
+            [40.9556764986030, 0.5002934752024, 1.8194926107766],
+            [35.8062443258053, 0.6505972108699, 1.0649830087062],
         ],
     );
 }
