@@ -18,7 +18,7 @@ fn bound(preset: &str, field: &str) -> Bound {
         ("chimney" | "smith-hutton", _) => Bound::Peak(2.0),
         ("oxygen-sag", "waste") => Bound::Peak(10.0),
         ("oxygen-sag", _) => Bound::Peak(9.0),
-        ("convection", "T") => Bound::Peak(1.0),
+        ("convection", "T") | ("spots", _) => Bound::Peak(1.0),
         ("bubble" | "turing", "b") => Bound::Peak(1.5),
         // Theory bounds none of these three, so they are held near their measured peaks.
         ("convection", _) => Bound::Peak(285.0),

@@ -36,6 +36,7 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "oxygen-sag": "Waste enters a river and uses up its oxygen, which recovers downstream",
     "exchanger": "Two streams flow in opposite directions and trade heat",
     "turing": "Two chemicals that diffuse at different rates form spots, which a flow shears",
+    "spots": "Gray and Scott's reaction grows a seed into spots, which divide until they fill the square",
     "landau-weak": "A small plasma wave fades without collisions, at Landau's rate",
     "landau-strong": "A large plasma wave shears into filaments and traps electrons",
     "landau-filaments": "Strong Landau damping on a fine mesh, where filaments last",

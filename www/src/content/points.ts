@@ -15,6 +15,7 @@ export const POINTS: Record<string, string> = {
   "oxygen-sag": "Oxygen is lowest some way downstream",
   exchanger: "Opposed streams trade most of their heat",
   turing: "Unequal diffusion makes spots from noise",
+  spots: "Spots grow and divide like cells",
   "landau-weak": "A wave fades without any friction",
   "landau-strong": "Trapped electrons stop the damping",
   "landau-filaments": "A finer mesh keeps filaments for longer",

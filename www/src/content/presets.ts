@@ -148,6 +148,12 @@ const PRESENTATIONS: Record<string, Presentation> = {
     thumbnailAt: 1,
     sliders: { stirring: "speed of the shear flow", ratio: "diffusion of b, divided by that of a" },
   },
+  spots: {
+    title: "Gray–Scott spots",
+    subject: "systems",
+    thumbnailAt: 1,
+    sliders: { feed: "rate at which a is supplied", kill: "further rate at which b is removed" },
+  },
   cylinder: {
     title: "Dye round a cylinder",
     subject: "shapes",
