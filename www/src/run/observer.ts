@@ -1,17 +1,30 @@
 /** Keeps the viewer at work: drawing the newest moment, and between frames measuring those that were recorded. */
 
 import type { Remote } from "../solver/client.ts";
-import { type Frame, type FrameRequest, isDeath, type Moment, release } from "../solver/protocol.ts";
+import {
+  type Diagnostics,
+  type Frame,
+  type FrameRequest,
+  isDeath,
+  type Moment,
+  release,
+} from "../solver/protocol.ts";
 import type { Viewer } from "../worker/viewer.ts";
 import { bytesOf, TIMELINE_BYTES, type Timeline } from "./timeline.ts";
 
 const FRAME_MS = 16;
 /** Moving frames are spaced by this many times their cost, which leaves the processor to the solver. */
 const SPACING = 3;
-/** Measuring gives way to a waiting frame after this long. */
-const MEASURING_MS = 40;
+/** But frames that can come this often do, so that the picture moves smoothly. */
+const SMOOTH_MS = 40;
+/** The longest spell of measuring. */
+const MEASURING_MS = 15;
 /** Each moment sent is copied, so no more are sent than twice the last batch, nor more than this. */
 const LARGEST_BATCH = 256;
+
+/** The time from the start of a moving frame that took this long to the start of the next. */
+const spacing = (cost: number) =>
+  Math.min(SPACING * cost, SMOOTH_MS + SPACING * Math.max(0, cost - SMOOTH_MS));
 
 export interface ObserverEvents {
   /** What to draw now, if anything can be. */
@@ -32,6 +45,8 @@ export class Observer {
   private backlog: Moment[] = [];
   private batch = 1;
   private nextFrameAt = 0;
+  /** What a row took to measure, lately. */
+  private rowMs = 0;
   private isRetired = false;
 
   constructor(
@@ -88,11 +103,12 @@ export class Observer {
       // Whoever asked may be half way through a change.
       await Promise.resolve();
       while (this.stale || this.backlog.length) {
-        const isUrgent = this.owing && this.backlog.length > this.batch;
-        if (this.backlog.length && !isUrgent) await this.measureSome();
         const early = this.owing ? 0 : this.nextFrameAt - performance.now();
-        if (this.stale && early <= 0) await this.draw();
-        else if (this.stale && !this.backlog.length) await new Promise((wake) => setTimeout(wake, early));
+        // Rows give way to a frame, unless the user waits for one and they are about to catch up with it.
+        const room = !this.stale || (this.owing && this.backlog.length <= this.batch) ? Infinity : early;
+        if (this.backlog.length && room > this.rowMs) await this.measureSome(room - this.rowMs);
+        else if (early > 0) await new Promise((wake) => setTimeout(wake, early));
+        if (this.stale && (this.owing || performance.now() >= this.nextFrameAt)) await this.draw();
       }
     } catch (thrown) {
       if (!isDeath(thrown)) {
@@ -106,16 +122,20 @@ export class Observer {
     this.events.stirred();
   }
 
-  private async measureSome(): Promise<void> {
-    const sent = this.backlog.slice(0, this.batch);
-    const rows = await this.viewer.call("measure", sent, MEASURING_MS);
-    const done = sent.slice(0, rows.length);
+  private async measureSome(milliseconds: number): Promise<void> {
+    const [sent, start] = [this.backlog.slice(0, this.batch), performance.now()];
+    const rows = await this.viewer.call("measure", sent, Math.min(milliseconds, MEASURING_MS));
+    this.rowMs = (performance.now() - start) / rows.length;
+    this.batch = Math.min(2 * rows.length, LARGEST_BATCH);
+    this.addRows(sent.slice(0, rows.length), rows);
+  }
+
+  private addRows(done: Moment[], rows: Diagnostics[][]): void {
     for (const [at, figures] of rows.entries()) {
       const moment = done[at] as Moment;
       if (this.backlog.includes(moment)) this.timeline.addRow(moment, figures);
     }
     this.backlog = this.backlog.filter((moment) => !done.includes(moment));
-    this.batch = Math.min(2 * rows.length, LARGEST_BATCH);
     if (!this.isRetired) this.events.measured();
   }
 
@@ -126,7 +146,8 @@ export class Observer {
     const drawing = await this.viewer.call("draw", wanted.moment, wanted.request);
     if (this.isRetired) return release(drawing);
     this.nextFrameAt =
-      start + Math.max(FRAME_MS, wanted.request.moving ? SPACING * (performance.now() - start) : 0);
+      start + Math.max(FRAME_MS, wanted.request.moving ? spacing(performance.now() - start) : 0);
+    if (this.backlog.includes(wanted.moment)) this.addRows([wanted.moment], [drawing.row]);
     this.met = asked;
     this.events.drawn({ ...drawing, moment: wanted.moment });
     this.events.stirred();

@@ -182,6 +182,8 @@ export interface Side {
 
 /** A moment, drawn and measured. */
 export interface Drawing {
+  /** The moment's row of history, which drawing measures anyway. */
+  row: Diagnostics[];
   /** The place of the field that it is of. */
   field: number;
   sides: Sides<Side>;

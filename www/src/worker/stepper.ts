@@ -108,7 +108,7 @@ export class Stepper {
     const [from, deadline] = [this.index, performance.now() + SLICE_MS];
     const hasArrived = () => race.over || reaches({ index: this.index, time: race.time }, goal);
     while (race.ahead !== undefined || !hasArrived()) {
-      const side = race.lead();
+      const [start, side] = [performance.now(), race.lead()];
       const stop = this.stopWithinStep(goal);
       // Only a slice's first step may be left half done, so that whole ones are always reported.
       if (!race.follow(this.index === from ? deadline : Infinity, stop?.time)) break;
@@ -117,7 +117,9 @@ export class Stepper {
       const { simulation, stepSize } = race.leader;
       const stride = Math.ceil(simulation.endTime / stepSize / RECORDED_STEPS);
       if (race.over || this.index % stride === 0) recorded.push(this.moment());
-      if (performance.now() > deadline) break;
+      const now = performance.now();
+      // Another step like this one would overrun the slice.
+      if (now + (now - start) > deadline) break;
     }
     const last = recorded.at(-1);
     const latest = this.index === from ? undefined : last?.index === this.index ? last : this.moment();

@@ -120,6 +120,7 @@ export class Viewer {
     return {
       field,
       sides: sides as Sides<Side>,
+      row: this.mirrors[0].diagnostics(moment),
       kept: this.kept.range,
       soFar: request.style.so_far,
       waves: request.waveCfl === undefined ? undefined : analysed(first, request.waveCfl),
