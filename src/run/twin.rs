@@ -50,19 +50,25 @@ pub(crate) fn method(run: &Simulation) -> Method {
     run.setup.numerics.method
 }
 
-/// About what a step costs, where 1 is one cell of degree 2 in a given flow. It is right to a factor of about three.
-pub(crate) fn cost_of_step(run: &Simulation) -> f64 {
+/// About what these steps of a run have cost, where 1 is a step of one P2 cell in a given flow. It is right to a factor
+/// of about three.
+pub(crate) fn work(run: &Simulation, steps: u64) -> f64 {
     /// The work of a step that does not depend on the mesh, in cells.
-    const OVERHEAD: usize = 60;
+    const OVERHEAD: f64 = 60.0;
+    /// The ghost cells are as deep as a step is long, so each cell that the flow crosses costs at least this many steps.
+    const STEPS_A_CELL: f64 = 0.2;
     let numerics = &run.setup.numerics;
+    let has_inflow = numerics.mesh.has_side(&|kind| kind.lets_flow_through()) && cells_crossed(run) > 0.0;
     let factors = [
         (numerics.has_implicit_terms, 4.0),
         (run.has_triangles(), 8.0),
         (numerics.integrator.is_some(), 3.0),
+        (has_inflow, 2.5),
     ];
     let factor: f64 = factors.into_iter().filter(|own| own.0).map(|own| own.1).product();
-    let of_degree = ((numerics.degree + 1) as f64 / 3.0).powi(2);
-    factor * of_degree * (numerics.fields.len() * (numerics.mesh.layout().cells + OVERHEAD)) as f64
+    let cells = ((numerics.degree + 1) as f64 / 3.0).powi(2) * numerics.mesh.layout().cells as f64;
+    let steps = (steps as f64).max(if has_inflow { STEPS_A_CELL * cells_crossed(run) } else { 0.0 });
+    factor * numerics.fields.len() as f64 * (cells + OVERHEAD) * steps
 }
 
 /// The scenario that brings a twin to the state of `run`, and the twin's elapsed time when it gets there.

@@ -181,11 +181,14 @@ impl Controller {
                         (ahead.longest, reaches_stop && size < ahead.longest / TOO_SHORT);
                     if !is_estimated {
                         history.steps_to_estimate = history.steps_to_estimate.saturating_sub(1);
+                        history.proposal = history.proposal.map(|own| self.within_explicit_limit(own));
                     } else if !is_too_short {
                         // Do not grow straight back to a size that has just failed.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
-                        let factor = self.economical(size, factor);
-                        propose(numerics, history, if reaches_stop { wanted } else { size }, size * factor);
+                        // Fine-tuning the size would keep a steady state from settling (see `steady`).
+                        let is_kept = self.is_settled && factor <= MAX_FACTOR;
+                        let next = if is_kept { size } else { self.within_explicit_limit(size * factor) };
+                        propose(numerics, history, if reaches_stop { wanted } else { size }, next);
                     }
                     break attempt;
                 }
@@ -211,15 +214,11 @@ impl Controller {
         Ok(attempt)
     }
 
-    /// The factor to change an accepted size by, if its error alone would ask for `factor`.
-    fn economical(&mut self, size: f64, factor: f64) -> f64 {
-        // Fine-tuning the size would keep a steady state from settling (see `steady`).
-        if self.is_settled && factor <= MAX_FACTOR {
-            return 1.0;
-        }
-        let explicit = self.stepper.implicit_terms().and_then(|(terms, _)| terms.explicit.longest);
-        let to_explicit = explicit.map(|longest| SAFETY * longest / size);
-        to_explicit.filter(|&own| factor < EXPLICIT_GAIN * own).map_or(factor, |own| own.min(factor))
+    /// Cuts a size so that the reactions can be explicit, where that saves work.
+    fn within_explicit_limit(&mut self, size: f64) -> f64 {
+        let longest = self.stepper.implicit_terms().and_then(|(terms, _)| terms.explicit.longest);
+        let limit = longest.map(|longest| SAFETY * longest).filter(|&limit| size < EXPLICIT_GAIN * limit);
+        limit.map_or(size, |limit| limit.min(size))
     }
 
     /// The elapsed time up to which a step that changed nothing counts as repeated (see `steady`). That is at most twice

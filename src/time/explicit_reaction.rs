@@ -47,7 +47,8 @@ impl ExplicitReaction {
 
     /// The longest explicit step, by the last evaluation. That was for a step of this size.
     pub(super) fn longest_step(&self, size: f64) -> f64 {
-        size * self.max_stiffness / self.stiffness.norm
+        let Stiffness { norm, own: [least, _], .. } = self.stiffness;
+        size / (norm / self.max_stiffness).max(-least / MAX_GROWTH)
     }
 
     pub(super) fn fields(&self) -> &[usize] {

@@ -60,7 +60,7 @@ pub(crate) struct ImplicitTerms {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Explicit {
     pub(super) has_succeeded: bool,
-    /// The longest step in which they would be stable.
+    /// The longest step in which they could be.
     pub(super) longest: Option<f64>,
 }
 

@@ -119,11 +119,12 @@ impl Domain {
     }
 
     /// The point at grid coordinates, or its periodic image in the domain. A side is met exactly.
+    #[inline]
     pub fn position(&self, grid: [f64; 2]) -> [f64; 2] {
-        [0, 1].map(|c| match self.axis(c) {
-            axis if grid[c] == axis.cells as f64 => axis.high,
-            axis => axis.wrap(axis.position(grid[c])),
-        })
+        let along = |axis: Axis, grid: f64| {
+            if grid == axis.cells as f64 { axis.high } else { axis.wrap(axis.position(grid)) }
+        };
+        [along(self.x, grid[0]), along(self.y, grid[1])]
     }
 
     /// The grid coordinates of the domain's nearest point, or of the periodic image.

@@ -9,7 +9,7 @@ use crate::run::twin;
 
 /// Damping is warned of where it is this many times the error that refining shows.
 const UNSEEN: f64 = 3.0;
-/// The part of a run's space error that the next degree is taken to share: for smooth data, and for rough data.
+/// The part of a run's space error that a twin of higher degree is taken to share: for smooth data, and for rough data.
 const SHARED: [f64; 2] = [0.2, 0.45];
 
 /// The estimated errors of one field, on the scale of `errors.l2`.
@@ -29,14 +29,14 @@ impl TwinErrors {
     /// For one field of `run`, whose twins have ended.
     pub(super) fn new(twins: &Twins, field: usize, run: &Simulation) -> Option<Self> {
         let (scenario, other) = (run.scenario(), twins.finished(Role::Other));
+        let from_better = |better: &Simulation| {
+            distance(field, better, run) / (1.0 - SHARED[usize::from(has_rough_data(scenario))])
+        };
         let (time_error, space_error, steps_help) = match twins.method {
             Method::Finer => from_finer(field, run, twins.finished(Role::Halved)?, other?),
             Method::Coarser => (coarse_time_error(twins, field)?, from_coarser(twins, field, run)?, true),
-            Method::NextDegree => {
-                let shared = SHARED[usize::from(has_rough_data(scenario))];
-                (coarse_time_error(twins, field)?, distance(field, other?, run) / (1.0 - shared), true)
-            }
-            Method::Reference => (0.0, distance(field, twins.finished(Role::Reference)?, run), false),
+            Method::NextDegree => (coarse_time_error(twins, field)?, from_better(other?), true),
+            Method::Reference => (0.0, from_better(twins.finished(Role::Reference)?), false),
         };
         let bound = if scenario.textbook().is_some() { 0.0 } else { twin::error_lower_bound(field, run) };
         let damped = twins.finished(Role::Reference).and_then(|higher| Damped::find(field, run, higher));

@@ -63,7 +63,7 @@ pub(super) struct Twin {
 /// The methods to try in turn, for a run that took this many steps.
 pub(super) fn methods(run: &Simulation, steps: u64, is_thorough: bool) -> Vec<Method> {
     let (scenario, can_refine) = (run.scenario(), can_refine_cells(run, 2.0));
-    let finer_work = (2 + (2 << scenario.axes.len())) as f64 * twin::cost_of_step(run) * steps as f64;
+    let finer_work = (2 + (2 << scenario.axes.len())) as f64 * twin::work(run, steps);
     if can_refine && (is_thorough || finer_work <= BLINK) {
         return vec![Method::Finer];
     }

@@ -184,13 +184,15 @@ pub(super) fn rows(mesh: &TriangleMesh) -> Vec<Range<usize>> {
 
 /// The smallest area of any cell during a step, over its own. Zero where one is overstretched or not finite.
 pub(super) fn min_area(triangles: &Triangles, trajectories: &[Trajectory]) -> f64 {
-    let ratio = |(cell, own): (&[u32; 3], &Frame), n: usize| {
-        let frame = Frame::new(cell.map(|vertex| trajectories[vertex as usize].places[n]));
-        let is_usable = frame.perimeter() < MAX_SIDE_LENGTH * own.perimeter();
-        if is_usable { frame.area() / own.area() } else { 0.0 }
+    let of_cell = |(cell, own): (&[u32; 3], &Frame)| {
+        let longest = MAX_SIDE_LENGTH * own.perimeter();
+        let area = |n: usize| {
+            let frame = Frame::new(cell.map(|vertex| trajectories[vertex as usize].places[n]));
+            if frame.perimeter() < longest { frame.area() } else { 0.0 }
+        };
+        area(0).min(area(1)) / own.area()
     };
-    let cells = triangles.triangles.iter().zip(&triangles.frames);
-    cells.map(|cell| ratio(cell, 0).min(ratio(cell, 1))).fold(f64::INFINITY, f64::min)
+    triangles.triangles.iter().zip(&triangles.frames).map(of_cell).fold(f64::INFINITY, f64::min)
 }
 
 /// In a smooth flow the relative velocity is zero at the vertices, so it is sampled in the middle of each edge. But a

@@ -13,6 +13,8 @@ use super::clip::{Clipper, Moments, WHOLE, by_degree, moments};
 /// A smaller fraction of an upstream triangle is rounding: as a piece, and as its part outside the mesh.
 const MIN_PIECE: f64 = 1e-15;
 const MIN_OUTSIDE: f64 = 1e-9;
+/// The upstream triangles in one search. Cells are numbered so that these lie close together.
+const GROUP: usize = 16;
 
 /// The pieces of one row's upstream triangles.
 #[derive(Default)]
@@ -31,6 +33,35 @@ struct Piece {
     is_outside: bool,
 }
 
+/// The cells near some neighbouring upstream triangles, which share one search of the tree.
+#[derive(Default)]
+struct Donors {
+    cells: Vec<usize>,
+    boxes: Vec<[Point; 2]>,
+    chosen: Vec<usize>,
+}
+
+impl Donors {
+    fn search(&mut self, triangles: &Triangles, group: &[[Point; 3]]) {
+        triangles.locator.cells_in(bounds(group.as_flattened().iter().copied()), &mut self.cells);
+        self.boxes.clear();
+        self.boxes.extend(self.cells.iter().map(|&cell| bounds(triangles.corners(cell))));
+        self.chosen.resize(self.cells.len(), 0);
+    }
+
+    /// Those whose boxes meet that of one triangle of the group.
+    fn near(&mut self, corners: [Point; 3]) -> &[usize] {
+        let ([low, high], mut count) = (bounds(corners), 0);
+        for (&cell, [from, to]) in self.cells.iter().zip(&self.boxes) {
+            self.chosen[count] = cell;
+            count += usize::from(
+                (from[0] <= high[0]) & (from[1] <= high[1]) & (to[0] >= low[0]) & (to[1] >= low[1]),
+            );
+        }
+        &self.chosen[..count]
+    }
+}
+
 impl Pieces {
     /// For the degree `N` − 1, with `K` = 2 `N` − 1. `open_edges` says which boundary edges the flow crosses.
     pub(super) fn new<const N: usize, const K: usize>(
@@ -38,15 +69,19 @@ impl Pieces {
         open_edges: &[bool],
         upstream: impl Iterator<Item = [Point; 3]>,
     ) -> Self {
-        let (mut row, mut near, mut clipper) = (Self::default(), Vec::new(), Clipper::default());
-        for (column, corners) in upstream.enumerate() {
+        let (mut row, mut clipper, upstream) =
+            (Self::default(), Clipper::default(), Vec::from_iter(upstream));
+        let mut donors = Donors::default();
+        for (column, &corners) in upstream.iter().enumerate() {
+            if column % GROUP == 0 {
+                donors.search(triangles, &upstream[column..upstream.len().min(column + GROUP)]);
+            }
             let frame = Frame::new(corners);
             let piece =
                 |donor: usize, is_outside| Piece { column: column as u32, donor: donor as u32, is_outside };
             let (mut missing, mut largest) = (WHOLE, (0.0, None));
             let (mut is_at_boundary, mut is_at_open_edge) = (false, false);
-            triangles.locator.cells_in(bounds(corners), &mut near);
-            for &donor in &near {
+            for &donor in donors.near(corners) {
                 let [a, b, c] = triangles.corners(donor);
                 let polygon = clipper.clip([frame.place(a), frame.place(b), frame.place(c)]);
                 let Some(own) = (!polygon.is_empty()).then(|| moments::<K>(polygon)) else { continue };
