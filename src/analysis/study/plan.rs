@@ -117,8 +117,9 @@ impl Method {
             ))
         };
         let for_low_order = |degree: &str, factor: f64| {
-            let own = (scenario.degree < KEEPS_WAVES).then(|| reference(degree, factor).ok()).flatten();
-            own.map(|own| Twin { is_optional: true, ..own })
+            let own = (scenario.degree < KEEPS_WAVES).then(|| reference(degree, factor).ok()).flatten()?;
+            // It need only keep the waves, and its default tolerance would match its much smaller space error.
+            Some(Twin { is_optional: true, scenario: own.scenario.with("tolerance", "0.01").ok()?, ..own })
         };
         let mut twins = Vec::new();
         match self {
