@@ -8,6 +8,7 @@ import sys
 
 import costs
 import default_runs
+import diffusion
 import eldg
 import error_against_time
 import fields
@@ -30,8 +31,8 @@ def markdown(row):
 
 
 def main():
-    native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + triangles.RACES
-    native_costs = costs.NATIVE + fields.COSTS + triangles.COSTS
+    native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + diffusion.RACES + triangles.RACES
+    native_costs = costs.NATIVE + fields.COSTS + diffusion.COSTS + triangles.COSTS
     native, chromium = native_costs + native_races + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
     tables = {races.HEADER: native_races + races.CHROMIUM, costs.HEADER: native_costs + costs.CHROMIUM}
     tables.update(default_runs.TABLES)

@@ -96,10 +96,10 @@ async function runAgain(page) {
   await page.evaluate(() => window.frames_seen.splice(0));
   await press("play");
   await page.waitForTimeout(WATCH_MILLISECONDS);
-  const frames = await page.evaluate(() => window.frames_seen);
+  const frames = await page.evaluate(() => window.frames_seen.map((frame, index) => ({ ...frame, index })));
   const [first, last] = [frames[frames.length > 2 ? 1 : 0], frames.at(-1)];
   const rate = (name) => (1000 * (last[name] - first[name])) / (last.at - first.at) || 0;
-  return { steps_per_second: rate("steps"), solver_share: rate("seconds") };
+  return { frames_per_second: rate("index"), steps_per_second: rate("steps"), solver_share: rate("seconds") };
 }
 
 /** Runs in the page: notes each rise of the step count with the seconds spent stepping, and each task over 50 ms. */

@@ -97,9 +97,9 @@ def presets():
     names = [line.split()[0] for line in listed.splitlines()]
     pages = dict(zip(names, in_chromium("presets", names)))
     for name, page in pages.items():
-        eldg.say(f"  {name}: {page['steps_per_second']:.0f} steps a second, {page['first_steps_per_second']:.0f} at first")
-    rate, name = min((page["steps_per_second"], name) for name, page in pages.items())
-    yield "The slowest preset in the page", f"{rate:.0f} steps a second (`{name}`)"
+        eldg.say(f"  {name}: {page['frames_per_second']:.0f} frames and {page['steps_per_second']:.0f} steps a second, {page['first_steps_per_second']:.0f} steps at first")
+    slowest = sorted((page["frames_per_second"], name) for name, page in pages.items() if page["frames_per_second"])
+    yield "The slowest presets in the page, in frames a second", ", ".join(f"`{name}` {rate:.0f}" for rate, name in slowest[:3])
     share = pages["kelvin-helmholtz"]["solver_share"]
     yield "The solver's share of the wall time, `kelvin-helmholtz` at full speed", f"{share:.0%}"
     for phase in ("running", "loading"):

@@ -9,7 +9,7 @@ from races import row
 from timing import in_turns
 
 EULER = {"preset": "shear-layer", "degree": 2, "cells": 160, "cfl": 5, "end_time": 1}
-SETTINGS = {"scheme": "eldg-st2", "degree": 3, "cells": 168, "cfl": 4, "integrator": "cf4"}
+SETTINGS = {"scheme": "eldg-st1", "degree": 3, "cells": 176, "cfl": 5, "integrator": "cf4"}
 FOURIER = (260, 370)
 
 

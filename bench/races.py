@@ -26,7 +26,9 @@ def describe(settings):
     cells = str(settings["cells"])
     mesh = cells.replace("x", "×") if "x" in cells else f"{cells} cells a side"
     integrator = f", {settings['integrator'].upper()}" if "integrator" in settings else ""
-    return f"P{settings['degree']} `{settings['scheme']}`, {mesh}, CFL {settings['cfl']}{integrator}"
+    scheme = f" `{settings['scheme']}`" if "scheme" in settings else ""
+    steps = f"CFL {settings['cfl']}" if "cfl" in settings else f"tolerance {settings['tolerance']:g}"
+    return f"P{settings['degree']}{scheme}, {mesh}, {steps}{integrator}"
 
 
 def row(case, ours, settings, rival, rival_name, wanted):

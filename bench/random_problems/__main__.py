@@ -23,7 +23,7 @@ import numpy as np
 from features import SCHEMES
 from problem import Problem
 from problems import problem
-from states import cell_means, sampled
+from states import X, Y, cell_means, sampled
 
 # An L2 error above this fraction of the range must show in the estimate or in a warning.
 VISIBLE = 0.02
@@ -33,9 +33,6 @@ HARMLESS = 0.005
 BAND = (0.5, 3)
 SLOW_SECONDS = 5
 MOST_SECONDS = 60
-# A Fibonacci lattice, whose points lie evenly in the square and along each of its sides.
-COUNT = 6765
-X, Y = (np.arange(COUNT) + 0.5) / COUNT, (np.arange(COUNT) * 4181 % COUNT + 0.5) / COUNT
 
 
 def norm(values: np.ndarray) -> float:

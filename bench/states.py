@@ -5,6 +5,9 @@ from math import comb
 import numpy as np
 
 MODES = [(degree - q, q) for degree in range(4) for q in range(degree + 1)]
+# A Fibonacci lattice, whose points lie evenly in the square and along each of its sides.
+COUNT = 6765
+X, Y = (np.arange(COUNT) + 0.5) / COUNT, (np.arange(COUNT) * 4181 % COUNT + 0.5) / COUNT
 
 
 def sampled(state, x: np.ndarray, y: np.ndarray) -> np.ndarray:
