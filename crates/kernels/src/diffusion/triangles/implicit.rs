@@ -39,9 +39,11 @@ pub struct TriangleDiffusion {
 struct Operator {
     time: f64,
     form: HybridForm,
-    /// By τ and the boundary conditions.
-    systems: Mutex<Recent<(f64, Vec<Condition>), Arc<Condensed>>>,
+    systems: Mutex<Recent<SystemKey, Arc<Condensed>>>,
 }
+
+/// τ and the boundary conditions.
+type SystemKey = (f64, Vec<Condition>);
 
 impl TriangleDiffusion {
     pub fn new(triangles: &Arc<Triangles>, degree: usize, diffusivity: &[Formula; 2]) -> Self {

@@ -43,13 +43,15 @@ struct System {
     operator: Arc<Operator>,
     couplings: Arc<[[f64; 2]]>,
     relaxation: Relaxation,
-    /// By τ and the faces' terms, each rounded to a power of two.
-    factors: Recent<(f64, Vec<(usize, usize, f64)>), Arc<Factor>>,
+    factors: Recent<FactorKey, Arc<Factor>>,
     /// (u − f) / τ of the last solve.
     rate: Buffer,
     /// The solution, the residual, the search direction, its image, and the preconditioner's own residual.
     work: [Buffer; 5],
 }
+
+/// τ, and each face's side, place and term. τ and the terms are rounded to powers of two.
+type FactorKey = (f64, Vec<(usize, usize, f64)>);
 
 impl Varying {
     pub(crate) fn new(mesh: &Grid, degree: usize) -> Self {
