@@ -27,8 +27,8 @@ use crate::problem::scenario::Cfl;
 const TARGET_RATIO: f64 = 0.5;
 const MIN_FACTOR: f64 = 0.1;
 const MAX_FACTOR: f64 = 2.0;
-/// A field is settled if a step changes it by less than the step's error, or than this fraction of its space error.
-const SETTLED: f64 = 0.2;
+/// A settled solution's step shrinks by at least this factor if it must shrink, so that it need do so only a few times.
+const DECISIVE_FACTOR: f64 = 0.9;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
 const ESTIMATE_INTERVAL: f64 = 16.0;
 /// The fewest estimates in a run with implicit terms, whose error changes even in a steady flow.
@@ -72,7 +72,7 @@ pub(crate) struct Controller {
     tiny_steps: u32,
     /// The field with the largest error ratio in the last estimate.
     least_accurate: usize,
-    /// In the last estimate, every field was settled (see [`SETTLED`]).
+    /// The run has implicit terms, and its last estimated step changed no field by more than its space error.
     is_settled: bool,
 }
 
@@ -185,9 +185,7 @@ impl Controller {
                     } else if !is_too_short {
                         // Do not grow straight back to a size that has just failed.
                         let factor = if failure.is_some() { factor(ratio).min(1.0) } else { factor(ratio) };
-                        // Fine-tuning the size would keep a steady state from settling (see `steady`).
-                        let is_kept = self.is_settled && factor <= MAX_FACTOR;
-                        let next = if is_kept { size } else { self.within_explicit_limit(size * factor) };
+                        let next = self.within_explicit_limit(size * self.steadied(factor));
                         propose(numerics, history, if reaches_stop { wanted } else { size }, next);
                     }
                     break attempt;
@@ -212,6 +210,15 @@ impl Controller {
         let cfl = attempt.size * numerics.cell_rate(&attempt.flow);
         history.record(attempt.size, cfl, if is_cut { size / whole } else { 1.0 });
         Ok(attempt)
+    }
+
+    /// Each change of size disturbs a steady state (see `steady`), so a settled solution's size is not fine-tuned.
+    fn steadied(&self, factor: f64) -> f64 {
+        match self.is_settled {
+            true if factor < 1.0 => factor.min(DECISIVE_FACTOR),
+            true if factor <= MAX_FACTOR => 1.0,
+            _ => factor,
+        }
     }
 
     /// Cuts a size so that the reactions can be explicit, where that saves work.
@@ -286,11 +293,11 @@ impl Controller {
         let mut largest = 0.0_f64;
         // A field that starts from zero as a fractional power of time has the same relative error in any first step.
         let is_starting = |n: usize| size < TINY_STEP * numerics.end_time && from[n].largest_mean() == 0.0;
-        self.is_settled = true;
+        self.is_settled = numerics.has_implicit_terms;
         for n in (0..from.len()).filter(|&n| !is_starting(n)) {
             let Estimate { error, change, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, trial, n);
-            self.is_settled &= change <= error.max(SETTLED * space_error * scale);
+            self.is_settled &= change <= space_error * scale;
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
