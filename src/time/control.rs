@@ -27,6 +27,8 @@ use crate::problem::scenario::Cfl;
 const TARGET_RATIO: f64 = 0.5;
 const MIN_FACTOR: f64 = 0.1;
 const MAX_FACTOR: f64 = 2.0;
+/// A solution may count as settled after this many lifetimes of a disturbance.
+const SETTLING: f64 = 5.0;
 /// A settled solution's step shrinks by at least this factor if it must shrink, so that it need do so only a few times.
 const DECISIVE_FACTOR: f64 = 0.9;
 /// An estimate costs two more steps, so while the size is steady, only one step in this many has one.
@@ -72,7 +74,8 @@ pub(crate) struct Controller {
     tiny_steps: u32,
     /// The field with the largest error ratio in the last estimate.
     least_accurate: usize,
-    /// The run has implicit terms, and its last estimated step changed no field by more than its space error.
+    /// The run has implicit terms and has had time to settle, and its last estimated step changed no field by more
+    /// than its space error.
     is_settled: bool,
 }
 
@@ -297,7 +300,7 @@ impl Controller {
         for n in (0..from.len()).filter(|&n| !is_starting(n)) {
             let Estimate { error, change, noise, scale, space_error, lifetime } =
                 estimator.estimate(stepper, trial, n);
-            self.is_settled &= change <= space_error * scale;
+            self.is_settled &= attempt.end > SETTLING * lifetime && change <= space_error * scale;
             let fraction = (size / lifetime).clamp(parts.recip(), 1.0);
             let ratio = |tolerance: f64| {
                 if error == 0.0 { 0.0 } else { error / (fraction * tolerance * scale + noise) }
