@@ -22,6 +22,7 @@ const MAX_REPEATS: f64 = 16.0;
 #[derive(Clone)]
 pub(super) struct GravityWaves {
     drivers: Vec<Driver>,
+    /// Only their cell means.
     slopes: [Field; 2],
 }
 
@@ -49,7 +50,7 @@ impl GravityWaves {
             background: factor(&fields[field].terms.source, &Variable::Velocity),
         };
         let drivers: Vec<_> = (1..fields.len()).map(driver).filter(|driver| driver.buoyancy > 0.0).collect();
-        let slopes = || [(); 2].map(|()| Field::zero(mesh.layout(), numerics.degree));
+        let slopes = || [(); 2].map(|()| Field::zero(mesh.layout(), 0));
         (!drivers.is_empty()).then(|| Self { drivers, slopes: slopes() })
     }
 

@@ -5,21 +5,31 @@ use std::iter::zip;
 use crate::element::{left_value, right_value};
 use crate::{Field, Grid};
 
+type EndValue = fn(usize) -> f64;
+
+/// For each end of a cell: the step to its neighbour, and the modes' values there in the cell and in the neighbour.
+const ENDS: [(isize, EndValue, EndValue); 2] = [(-1, left_value, right_value), (1, right_value, left_value)];
+
 impl Grid {
     /// For a uniform grid, at the faces that `direction` crosses.
     pub(super) fn relax_jumps_along(&self, direction: usize, field: &mut Field, amounts: &[f64]) {
         let (before, columns) = (field.clone(), self.x.cells);
-        let mut jumps = vec![0.0; columns];
-        for (j, across) in (0..self.y.cells).flat_map(|j| (0..=before.degree).map(move |across| (j, across)))
-        {
-            let modes =
-                before.modes.iter().enumerate().filter(|(_, degrees)| degrees[1 - direction] == across);
-            let modes = modes.map(|(m, degrees)| (m, degrees[direction]));
-            // The squares of the modes' end values add up to this. Four cell ends share in the change of a jump.
-            let scale = 0.25 / ((before.degree + 1 - across) as f64).powi(2);
-            for (by, own_end, other_end) in
-                [(-1, left_value as fn(_) -> _, right_value as fn(_) -> _), (1, right_value, left_value)]
-            {
+        let [mut jumps, mut of_faces] = [(); 2].map(|()| vec![0.0; columns]);
+        for (j, (by, own_end, other_end)) in (0..self.y.cells).flat_map(|j| ENDS.map(|end| (j, end))) {
+            for (i, amount) in of_faces.iter_mut().enumerate() {
+                let mut other = [i, j];
+                *amount = self.axis(direction).cell(other[direction] as isize + by).map_or(0.0, |index| {
+                    other[direction] = index;
+                    amounts[j * columns + i].max(amounts[other[1] * columns + other[0]])
+                });
+            }
+            if of_faces.iter().all(|&amount| amount == 0.0) {
+                continue;
+            }
+            for across in 0..=before.degree {
+                let modes =
+                    before.modes.iter().enumerate().filter(|(_, degrees)| degrees[1 - direction] == across);
+                let modes = modes.map(|(m, degrees)| (m, degrees[direction]));
                 jumps.fill(0.0);
                 for (m, p) in modes.clone() {
                     let others = match direction {
@@ -31,14 +41,9 @@ impl Grid {
                         *jump += other * other_end - own * own_end;
                     }
                 }
-                for (i, jump) in jumps.iter_mut().enumerate() {
-                    let mut other = [i, j];
-                    let index = self.axis(direction).cell(other[direction] as isize + by);
-                    *jump *= index.map_or(0.0, |index| {
-                        other[direction] = index;
-                        scale * amounts[j * columns + i].max(amounts[other[1] * columns + other[0]])
-                    });
-                }
+                // The squares of the modes' end values add up to this. Four cell ends share in the change of a jump.
+                let scale = 0.25 / ((before.degree + 1 - across) as f64).powi(2);
+                zip(&mut jumps, &of_faces).for_each(|(jump, amount)| *jump *= scale * amount);
                 let mut row = field.row_mut(j);
                 for (m, p) in modes.clone() {
                     let own_end = own_end(p);

@@ -1,4 +1,4 @@
-//! A field's derivative, of the field's own degree, with the mean of the two values at each face:
+//! A field's derivative, of at most the field's own degree, with the mean of the two values at each face:
 //!
 //! ```text
 //! h qₚ = ∫ u′ φₚ dξ + ½ φₚ(−½) (the jump at the low face) + ½ φₚ(½) (the jump at the high face)
@@ -20,7 +20,7 @@ impl Grid {
         within: Range<usize>,
         slope: &mut Field,
     ) {
-        let (axis, columns) = (self.axis(direction), self.x.cells);
+        let (axis, columns, degree) = (self.axis(direction), self.x.cells, slope.degree);
         let weight = |cell: usize, other: Option<usize>| match other.filter(|other| within.contains(other)) {
             _ if axis.is_periodic() => 0.5,
             Some(_) if field.degree == 0 && (cell == within.start || cell + 1 == within.end) => 1.0,
@@ -36,7 +36,7 @@ impl Grid {
                 if direction == 1 {
                     factors.fill(weights(j));
                 }
-                for other in 0..=if self.dimensions == 1 { 0 } else { field.degree } {
+                for other in 0..=if self.dimensions == 1 { 0 } else { degree } {
                     let modes =
                         field.modes.iter().enumerate().filter(|(_, degrees)| degrees[1 - direction] == other);
                     let modes = modes.map(|(m, degrees)| (m, degrees[direction]));
@@ -52,7 +52,7 @@ impl Grid {
                             }
                         }
                     }
-                    for (m, p) in modes.clone() {
+                    for (m, p) in modes.clone().filter(|&(_, p)| p + other <= degree) {
                         let line = &mut row.line(m)[..columns];
                         for ((q, [to_low, to_high]), (low, high)) in
                             line.iter_mut().zip(&factors).zip(jumps[0].iter().zip(&jumps[1]))

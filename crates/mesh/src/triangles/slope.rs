@@ -1,4 +1,4 @@
-//! A field's derivative on triangles, of the field's own degree.
+//! A field's derivative on triangles, of at most the field's own degree.
 
 use crate::element::triangle::{Modal, modes_at, symmetric_rule};
 use crate::{Field, Triangles};
