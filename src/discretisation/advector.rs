@@ -118,7 +118,7 @@ impl Advector {
     /// `integrate` like any other cell.
     pub(crate) fn step(
         &mut self,
-        &Context { numerics, backgrounds: initial_backgrounds, refinement, .. }: &Context,
+        &Context { numerics, backgrounds: initial_backgrounds, measures_fluxes, refinement, .. }: &Context,
         flows: &PrescribedFlows,
         span: Span,
         from: &State,
@@ -132,6 +132,7 @@ impl Advector {
         for part in 0..parts as usize {
             let (span, start) = (span.part(part, parts), if part == 0 { from } else { &*to });
             let backgrounds = match self.advection.background_choice() {
+                _ if measures_fluxes => Some([0.0; MAX_FIELDS]),
                 BackgroundChoice::InitialData => Some(initial_backgrounds),
                 BackgroundChoice::StartOfStep => Some(self.backgrounds(flows, start)),
                 BackgroundChoice::EachStage => None,
@@ -183,7 +184,7 @@ impl Advector {
                 |n: usize, field: &Field| backgrounds.map_or_else(|| of_stage(field), |all| all[n]);
             let step = numerics.linear_step(own.velocity(), span);
             let of_group = self.advect(group, fields, step, &background, transfers)?;
-            fields.iter().for_each(|&n| exchanges[n] = of_group[n]);
+            fields.iter().for_each(|&n| exchanges[n] = of_group[n].clone());
         }
         Ok(exchanges)
     }

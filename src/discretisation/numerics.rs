@@ -171,6 +171,8 @@ pub(crate) struct Context<'a> {
     pub(crate) numerics: &'a Numerics,
     /// For each field, the background of its initial data. It is zero unless a constant solves the advection.
     pub(crate) backgrounds: [f64; MAX_FIELDS],
+    /// No background is subtracted at any stage, so that the flux through each side is whole.
+    pub(crate) measures_fluxes: bool,
     /// With a source, about the largest that each field has been. What decays far below it is lost in rounding.
     pub(crate) past_sizes: [f64; MAX_FIELDS],
     /// How many cells the characteristics may deviate from the mesh's paths in an automatic step.
@@ -186,6 +188,7 @@ impl<'a> Context<'a> {
         Self {
             numerics,
             backgrounds: [0.0; MAX_FIELDS],
+            measures_fluxes: false,
             past_sizes: [0.0; MAX_FIELDS],
             max_deviation: f64::INFINITY,
             refinement: 1.0,

@@ -6,17 +6,20 @@ use eldg_kernels::conservation::Fault;
 use eldg_kernels::reaction;
 use eldg_kernels::transport::Tangled;
 use eldg_kernels::undefined::Undefined;
-use eldg_mesh::{MAX_FIELDS, Mesh, NO_RANGE, joined};
+use eldg_mesh::{MAX_FIELDS, Mesh, NO_RANGE, SideAmounts, joined};
 
 use crate::problem::scenario::Cfl;
 
 pub(crate) type Outcome<T = Exchanges> = Result<T, Failure>;
 
 /// One field's mass budget, for a step or since the start of a run, with bounds on what was added to the field.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Exchange {
     /// The mass that came in through the boundary, less what left.
     pub(crate) crossed: f64,
+    /// The same for each side. It leaves out flows that add up to zero: that of the background, and on triangles what
+    /// both enters and leaves within a step.
+    pub(crate) by_side: SideAmounts,
     /// The mass produced by the source, and in the advective form by the divergence.
     pub(crate) produced: f64,
     /// A bound on how far the source, or compressed inflow, raised the solution's root mean square.
@@ -28,11 +31,17 @@ pub(crate) struct Exchange {
 }
 
 impl Exchange {
-    pub(crate) const NONE: Self =
-        Self { crossed: 0.0, produced: 0.0, rms_increase: 0.0, boundary_range: NO_RANGE, ghost_peak: 0.0 };
+    pub(crate) const NONE: Self = Self {
+        crossed: 0.0,
+        by_side: SideAmounts::ZERO,
+        produced: 0.0,
+        rms_increase: 0.0,
+        boundary_range: NO_RANGE,
+        ghost_peak: 0.0,
+    };
 
-    pub(crate) fn crossing(crossed: f64) -> Self {
-        Self { crossed, ..Self::NONE }
+    pub(crate) fn crossing(by_side: SideAmounts) -> Self {
+        Self { crossed: by_side.total(), by_side, ..Self::NONE }
     }
 
     /// In magnitude. Zero if none was used.
@@ -51,8 +60,10 @@ impl Exchange {
     }
 
     /// This exchange plus a multiple of another.
-    pub(crate) fn plus(self, factor: f64, other: Self) -> Self {
+    pub(crate) fn plus(mut self, factor: f64, other: &Self) -> Self {
+        self.by_side.add(factor, &other.by_side);
         Self {
+            by_side: self.by_side,
             crossed: self.crossed + factor * other.crossed,
             produced: self.produced + factor * other.produced,
             rms_increase: self.rms_increase + factor.abs() * other.rms_increase,
@@ -63,18 +74,20 @@ impl Exchange {
 }
 
 /// One for each field.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Exchanges([Exchange; MAX_FIELDS]);
 
 impl Exchanges {
     pub(crate) const NONE: Self = Self([Exchange::NONE; MAX_FIELDS]);
 
     pub(crate) fn of_main(exchange: Exchange) -> Self {
-        Self(std::array::from_fn(|n| if n == 0 { exchange } else { Exchange::NONE }))
+        let mut all = Self::NONE;
+        all[0] = exchange;
+        all
     }
 
     pub(crate) fn plus(self, factor: f64, other: &Self) -> Self {
-        Self(std::array::from_fn(|n| self[n].plus(factor, other[n])))
+        Self(std::array::from_fn(|n| self[n].clone().plus(factor, &other[n])))
     }
 }
 

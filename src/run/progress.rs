@@ -14,7 +14,7 @@ pub(crate) struct Progress {
     pub(crate) warnings: Warnings,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct FieldHistory {
     pub(crate) baseline: Baseline,
     pub(crate) budget: MassBudget,

@@ -71,7 +71,7 @@ impl Simulation {
         let limiters: [_; MAX_FIELDS] = std::array::from_fn(|n| self.limiting(each(n)));
         let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut step_history, mut symptom) = (&setup.numerics, progress.step_history, None);
-        let mut measured = [(Norms::default(), MassBudget::EMPTY); MAX_FIELDS];
+        let mut measured = [(); MAX_FIELDS].map(|()| (Norms::default(), MassBudget::EMPTY));
         let mut review =
             |system: &dyn System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
                 for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
@@ -80,14 +80,14 @@ impl Simulation {
                     let limiting = limiters[n].widened(exchanges[n].boundary_range);
                     discretisation::of(mesh).limit(limiting, Some(&step), field);
                     let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
-                    let budget = history.budget.after(exchanges[n], &norms);
+                    let budget = history.budget.after(&exchanges[n], &norms);
                     if budget.total.rms_increase > MAX_GROWTH {
                         return Err(Failure::Overflow);
                     }
-                    measured[n] = (norms, budget);
                     let is_safe =
                         || norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow);
                     let allowed = budget.allowed(mesh, &history.baseline);
+                    measured[n] = (norms, budget);
                     symptom =
                         allowed.instability(&norms, equation.growth(attempt.end)).filter(|_| !is_safe());
                     if symptom.is_some() {
@@ -103,6 +103,7 @@ impl Simulation {
             numerics,
             backgrounds: std::array::from_fn(|n| progress.histories[each(n)].baseline.background),
             past_sizes: std::array::from_fn(|n| past_size(each(n))),
+            measures_fluxes: false,
             max_deviation: bend,
             refinement: controller.refinement,
         };
@@ -115,7 +116,7 @@ impl Simulation {
         system.clamp_time([f64::NEG_INFINITY, f64::INFINITY]);
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
-        (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = measured[n]);
+        (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = measured[n].clone());
         (self.progress.step_history, self.progress.clock.elapsed) = (step_history, attempt.end);
         let is_steady = |n: usize| {
             let history = &self.progress.histories[n];

@@ -4,7 +4,7 @@
 use eldg_kernels::conservation::{Law, Solver, Step};
 use eldg_kernels::limiter::{Layers, limit_shocks};
 use eldg_kernels::transport::{Method, eulerian_limit};
-use eldg_mesh::{Field, State};
+use eldg_mesh::{Field, SideAmounts, State};
 
 use super::Stepper;
 use crate::discretisation::{Context, Exchange, Exchanges, Numerics, Outcome, Span, StepLimits};
@@ -54,14 +54,14 @@ impl Stepper for ConservationLaw {
             Method::Eldg { .. } | Method::Sldg { .. } => {
                 // There are several substeps only if the range of u has changed since the step's size was chosen.
                 let longest = eulerian_limit(numerics.degree) / numerics.rate(law.largest_speeds(true));
-                span.parts(longest / context.refinement)
-                    .map(|Span { time, size }| {
-                        solver.short_step(&Step { law, time, size }, true, field, &mut limit)
-                    })
-                    .sum()
+                let mut crossed = SideAmounts::ZERO;
+                for Span { time, size } in span.parts(longest / context.refinement) {
+                    crossed.add(1.0, &solver.short_step(&Step { law, time, size }, true, field, &mut limit));
+                }
+                crossed
             }
         };
-        Ok(Exchanges::of_main(Exchange { crossed, boundary_range, ..Exchange::NONE }))
+        Ok(Exchanges::of_main(Exchange { boundary_range, ..Exchange::crossing(crossed) }))
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use eldg_kernels::conservation::Law;
 use eldg_kernels::textbook::{Flux, Line, Outside, Textbook, Work};
 use eldg_kernels::transport::{Points, Velocity};
-use eldg_mesh::{Boundary, Field, GaussLine, Geometry, Grid, Side, State, Sweeper, joined};
+use eldg_mesh::{Boundary, Field, GaussLine, Geometry, Grid, Side, SideAmounts, State, Sweeper, joined};
 
 use super::Stepper;
 use crate::discretisation::{
@@ -63,7 +63,7 @@ impl Lines {
         direction: usize,
         Span { time, size }: Span,
         field: &mut Field,
-    ) -> f64 {
+    ) -> SideAmounts {
         let (axis, scheme, boundary_value) = (mesh.axis(direction), self.scheme, &self.boundary_value);
         let cells_per_length = size / axis.spacing();
         let extrema = match motion {
@@ -156,16 +156,21 @@ impl Stepper for FiniteVolumes {
         if mesh.dimensions == 2 {
             let mut other = self.other_order.take().unwrap_or_else(|| from.clone());
             other.copy_from(from);
-            crossed += sweep(1, to);
-            crossed += sweep(1, &mut other);
-            crossed += sweep(0, &mut other);
+            crossed.add(1.0, &sweep(1, to));
+            crossed.add(1.0, &sweep(1, &mut other));
+            crossed.add(1.0, &sweep(0, &mut other));
             to.blend(0.5, 0.5, &other);
             self.other_order = Some(other);
-            crossed /= 2.0;
+            crossed = crossed.times(0.5);
         }
         // A compressing flow can concentrate its inflow.
-        let rms_increase = crossed.max(0.0) / mesh.area();
+        let rms_increase = crossed.total().max(0.0) / mesh.area();
         let ghost_peak = f64::from_bits(ghost_peak.into_inner());
-        Ok(Exchanges::of_main(Exchange { crossed, produced: 0.0, rms_increase, boundary_range, ghost_peak }))
+        Ok(Exchanges::of_main(Exchange {
+            rms_increase,
+            boundary_range,
+            ghost_peak,
+            ..Exchange::crossing(crossed)
+        }))
     }
 }

@@ -75,17 +75,18 @@ impl Imex {
             let (earlier, [known, ..]) = implicit_rates.split_at_mut(n) else { unreachable!("one a stage") };
             known.main_mut().copy_from(start);
             exchange = Exchange::NONE;
-            let fluxes = of_fluxes.iter().zip(fluxes.iter().zip(by_flux));
+            let fluxes = of_fluxes.iter().zip(fluxes.iter().zip(&by_flux));
             for (&weight, (change, its_exchange)) in fluxes
-                .chain(of_implicit_terms.iter().zip(earlier.iter().map(State::main).zip(by_implicit_terms)))
+                .chain(of_implicit_terms.iter().zip(earlier.iter().map(State::main).zip(&by_implicit_terms)))
             {
                 known.main_mut().blend(1.0, weight, change);
                 exchange = exchange.plus(weight, its_exchange);
             }
             let solved =
-                dirk.implicit_terms.solve(&stage_context, last_time, size / 2.0, n == 0, known, state)?[0];
+                dirk.implicit_terms.solve(&stage_context, last_time, size / 2.0, n == 0, known, state)?;
             known.main_mut().blend(-2.0, 2.0, state.main());
-            (by_implicit_terms[n], exchange) = (Exchange::NONE.plus(2.0, solved), exchange.plus(1.0, solved));
+            (by_implicit_terms[n], exchange) =
+                (Exchange::NONE.plus(2.0, &solved[0]), exchange.plus(1.0, &solved[0]));
             limit(numerics, law, layers, state.main_mut());
         }
         Ok(exchange)
@@ -123,7 +124,7 @@ impl Stepper for Imex {
         to.main_mut().copy_from(from.main());
         let mut exchange = Exchange { boundary_range, ..Exchange::NONE };
         for part in span.parts(longest / context.refinement) {
-            exchange = exchange.plus(1.0, self.take_stages(context, layers, part, to)?);
+            exchange = exchange.plus(1.0, &self.take_stages(context, layers, part, to)?);
         }
         Ok(Exchanges::of_main(exchange))
     }

@@ -221,7 +221,7 @@ impl ImplicitTerms {
         if !self.iterated.is_empty() {
             let stage = Stage { fraction_outside: context.fraction_outside, sizes, ..Stage::new(time, tau) };
             let iterated = self.iterate(&stage, is_first, from, to)?;
-            self.iterated.iter().for_each(|&(n, _)| exchanges[n] = iterated[n]);
+            self.iterated.iter().for_each(|&(n, _)| exchanges[n] = iterated[n].clone());
         }
         Ok(exchanges)
     }
@@ -311,7 +311,7 @@ impl ImplicitTerms {
                 let shift = 1.0 + if place < reacting { stiffness.common_decay() } else { 0.0 };
                 known.blend(1.0 - shift.recip(), shift.recip(), &from[n]);
                 known.blend(1.0, 1.0, increment);
-                exchanges[n] = Exchange::NONE.plus(shift, diffusion.solve(stage.tau / shift, known, u)?);
+                exchanges[n] = Exchange::NONE.plus(shift, &diffusion.solve(stage.tau / shift, known, u)?);
                 known.blend(-shift, shift, u);
                 known.blend(1.0, 1.0, &from[n]);
                 if shift != 1.0 {
@@ -357,10 +357,10 @@ impl FieldTerms {
         }
         let Some(diffusion) = &mut self.diffusion else {
             to.copy_from(known);
-            return Ok(Exchange::NONE.plus(tau, by_source));
+            return Ok(Exchange::NONE.plus(tau, &by_source));
         };
         diffusion.linearise_fluxes(from)?;
-        Ok(diffusion.solve(tau, known, to)?.plus(tau, by_source))
+        Ok(diffusion.solve(tau, known, to)?.plus(tau, &by_source))
     }
 }
 

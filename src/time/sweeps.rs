@@ -53,8 +53,8 @@ impl Stepper for Sweeps {
 
         shifts.drift(grid, span.size / 2.0, from.main(), to)?;
         induced.solver.solve(to, halfway);
-        let lost = shifts.kick(grid, span.size, &halfway.components()[0], to, kicked)?;
+        let crossed = shifts.kick(grid, span.size, &halfway.components()[0], to, kicked)?;
         shifts.drift(grid, span.size / 2.0, kicked, to)?;
-        Ok(Exchanges::of_main(Exchange::crossing(-lost)))
+        Ok(Exchanges::of_main(Exchange::crossing(crossed)))
     }
 }

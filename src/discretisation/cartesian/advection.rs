@@ -12,7 +12,7 @@ use super::open_sides::need_ghost_cells;
 use crate::discretisation::advection::{
     Advection, BackgroundChoice, GhostCells, LinearStep, StepLimits, entry_time,
 };
-use crate::discretisation::{Exchanges, FieldSpec, Numerics, Outcome, Padding, Span};
+use crate::discretisation::{Exchange, Exchanges, FieldSpec, Numerics, Outcome, Padding, Span};
 use crate::problem::equation::{Form, PrescribedFlows};
 use crate::problem::flow::{Given, fastest_crossings};
 
@@ -51,13 +51,20 @@ struct OnDemand {
 }
 
 impl Kernels {
-    fn new(numerics: &Numerics, grid: &Grid, groups: usize, ghosts: Option<Ghosts>) -> Self {
+    fn new(numerics: &Numerics, grid: &Grid, groups: &[Vec<usize>], ghosts: Option<Ghosts>) -> Self {
         let (grid, paddings) = match &ghosts {
             Some(ghosts) => (&ghosts.grids[0].mesh, ghosts.paddings()),
             None => (grid, numerics.fields.iter().map(|own| Padding::none(&own.mesh)).collect()),
         };
-        let transports =
-            (0..groups).map(|_| Transport::new(grid, numerics.degree, numerics.method)).collect();
+        let transport = |fields: &Vec<usize>| {
+            let mut transport = Transport::new(grid, numerics.degree, numerics.method);
+            if let Some(ghosts) = &ghosts {
+                zip(&mut transport.regions, fields)
+                    .for_each(|(own, &n)| *own = ghosts.grids[n].counted_region());
+            }
+            transport
+        };
+        let transports = groups.iter().map(transport).collect();
         Self { grid: grid.clone(), paddings, transports, ghosts }
     }
 }
@@ -69,10 +76,12 @@ impl GridAdvection {
         flows: Option<&PrescribedFlows>,
         nominal_step: f64,
     ) -> Self {
-        let (fields, groups) = (&numerics.fields, flows.map_or(1, |flows| flows.groups.len()));
+        let (fields, groups) =
+            (&numerics.fields, flows.map_or(&[Vec::new()][..], |flows| &flows.groups).to_vec());
         let grids: Vec<_> = fields.iter().map(|own| grid.with_sides(&own.terms.sides)).collect();
-        let is_pure_transport =
-            groups == 1 && !numerics.has_implicit_terms && numerics.main().terms.form == Form::Conservative;
+        let is_pure_transport = groups.len() == 1
+            && !numerics.has_implicit_terms
+            && numerics.main().terms.form == Form::Conservative;
         let has_zero_inflow = |(own, grid): (&FieldSpec, &Grid)| {
             !own.terms.boundary_value.is_given() && grid.sides().all(|(_, kind)| kind == Boundary::Open)
         };
@@ -93,7 +102,7 @@ impl GridAdvection {
             is_padded: false,
             other: None,
         });
-        Self { kernels: Kernels::new(numerics, grid, groups, ghosts), limits, is_pure_transport, on_demand }
+        Self { kernels: Kernels::new(numerics, grid, &groups, ghosts), limits, is_pure_transport, on_demand }
     }
 }
 
@@ -168,8 +177,7 @@ impl Advection for GridAdvection {
             let padded = ghosts.as_ref().map(|ghosts| &ghosts.grids[n]);
             padded.inspect(|padded| padded.return_through_walls(to));
             if index < fields.len() {
-                let from_ghosts = padded.map_or(0.0, |padded| padded.ghost_loss(from, to));
-                exchanges[n].crossed = transports[group].crossed(grid, &step, index, from) + from_ghosts;
+                exchanges[n] = Exchange::crossing(transports[group].crossed(grid, &step, index, from));
             }
         }
         Ok(exchanges)
@@ -181,8 +189,14 @@ impl Advection for GridAdvection {
         };
         let step = numerics.linear_step(flows.flows[0].velocity(), span);
         if need_ghost_cells(numerics, &grids[0], upstream, &step, solution) != *is_padded {
-            let padded =
-                || Kernels::new(numerics, &grids[0], 1, Ghosts::new(numerics, grids, flows, *nominal_step));
+            let padded = || {
+                Kernels::new(
+                    numerics,
+                    &grids[0],
+                    &flows.groups,
+                    Ghosts::new(numerics, grids, flows, *nominal_step),
+                )
+            };
             std::mem::swap(&mut self.kernels, other.get_or_insert_with(padded));
             *is_padded = !*is_padded;
         }

@@ -88,7 +88,7 @@ impl DiffusionSolver for GridDiffusion {
         };
         let boundary_range = faces.iter().map(value).fold(NO_RANGE, |range, value| joined(range, [value; 2]));
         inside.iter().for_each(|inside| padding.embed(inside, to));
-        Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
+        Ok(Exchange { boundary_range, ..Exchange::crossing(crossed) })
     }
 
     fn forget_guess(&mut self) {

@@ -1,6 +1,6 @@
 //! The ghost cells of a run with prescribed flows: how deep they are, and what they hold at the start of a step.
 //!
-//! They are advanced like any other cell, so the mass that they lose is the mass that crossed the boundary.
+//! They are advanced like any other cell.
 
 use std::iter::zip;
 use std::ops::Range;

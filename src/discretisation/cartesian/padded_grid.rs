@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use eldg_kernels::transport::Region;
 use eldg_mesh::element::{left_value, right_value};
 use eldg_mesh::{Axis, Boundary, Field, Grid, Mesh, Side};
 
@@ -100,11 +101,16 @@ impl PaddedGrid {
         self.domain.position(if is_clamped { self.domain.nearest_inside(point) } else { point })
     }
 
-    /// The mass that the ghost cells have lost between `before` and `after`.
-    pub(crate) fn ghost_loss(&self, before: &Field, after: &Field) -> f64 {
-        let loss =
-            |[i, j]: [usize; 2]| self.mesh.width(i) * (before.row(j).line(0)[i] - after.row(j).line(0)[i]);
-        self.ghosts().map(loss).sum::<f64>() * self.mesh.x.spacing() * self.mesh.y.spacing()
+    /// The cells whose sides the mass budget counts. What passes a wall is returned, so it has not left.
+    pub(super) fn counted_region(&self) -> Region {
+        let mut region = [0, 1].map(|direction| self.inside(direction));
+        for &Side { direction, is_high } in &self.crossed_walls {
+            match is_high {
+                true => region[direction].end = self.mesh.axis(direction).cells,
+                false => region[direction].start = 0,
+            }
+        }
+        region
     }
 
     /// Moves the mass that was advected through a wall back onto its face. That is the diffusive flux which cancels the

@@ -100,7 +100,7 @@ impl Advection for TriangleAdvection {
             values.iter_mut().flatten().for_each(|value| *value -= linear.backgrounds[index]);
             let crossed = transport.carry(mesh, &plan, &values, from, to);
             if let Some(&n) = linear.fields.get(index) {
-                exchanges[n] = Exchange { crossed, ..exchange };
+                exchanges[n] = exchange.plus(1.0, &Exchange::crossing(crossed));
             }
         }
         Ok(exchanges)

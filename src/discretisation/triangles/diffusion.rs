@@ -52,7 +52,7 @@ impl DiffusionSolver for DiffusionOnTriangles {
                 faces[edge].points.iter().for_each(|at| include(polynomial.at(at.place)));
             }
         }
-        Ok(Exchange { crossed, boundary_range, ..Exchange::NONE })
+        Ok(Exchange { boundary_range, ..Exchange::crossing(crossed) })
     }
 
     fn diffuse_error(

@@ -115,7 +115,7 @@ topics! {
 impl Record {
     pub(super) fn new(progress: Progress, has_closure: bool, fingerprint: u32) -> Self {
         let Progress { clock, step_history, histories, altered, warnings } = progress;
-        let StoredHistory { baseline, budget, painted_range, new_range } = histories[0].into();
+        let StoredHistory { baseline, budget, painted_range, new_range } = histories[0].clone().into();
         let Clock { elapsed, backward, origin } = clock;
         let StepHistory { steps, step_size, cfl, fraction, cut_steps, proposal, steps_to_estimate } =
             step_history;
@@ -130,7 +130,7 @@ impl Record {
             origin,
             baseline,
             budget,
-            fields: histories[1..].iter().map(|&history| history.into()).collect(),
+            fields: histories[1..].iter().cloned().map(StoredHistory::from).collect(),
             altered,
             painted_range,
             has_closure,
@@ -184,7 +184,7 @@ impl From<FieldHistory> for StoredHistory {
     fn from(FieldHistory { baseline, budget, painted_range, new_range }: FieldHistory) -> Self {
         let Baseline { mass, l1, l1_above, square, background, range } = baseline;
         let MassBudget {
-            total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
+            total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range, .. },
             largest_l1,
         } = budget;
         let boundary_range = Some(boundary_range).filter(|[min, max]| min <= max);
@@ -200,11 +200,18 @@ impl From<FieldHistory> for StoredHistory {
 impl From<StoredHistory> for FieldHistory {
     fn from(StoredHistory { baseline, budget, painted_range, new_range }: StoredHistory) -> Self {
         let StoredBaseline { mass, l1, l1_above, square, background, range } = baseline;
-        let budget = budget.map_or(MassBudget::UNKNOWN, |stored| {
+        let budget = budget.map_or_else(MassBudget::unknown, |stored| {
             let StoredBudget { crossed, made, raised, ghost_peak, boundary_range, largest_l1 } = stored;
             let boundary_range = boundary_range.unwrap_or(NO_RANGE);
             MassBudget {
-                total: Exchange { crossed, produced: made, rms_increase: raised, ghost_peak, boundary_range },
+                total: Exchange {
+                    crossed,
+                    produced: made,
+                    rms_increase: raised,
+                    ghost_peak,
+                    boundary_range,
+                    ..Exchange::NONE
+                },
                 largest_l1,
             }
         });

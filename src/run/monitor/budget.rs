@@ -5,7 +5,7 @@ use eldg_mesh::Mesh;
 use super::{Baseline, Norms};
 use crate::discretisation::Exchange;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct MassBudget {
     /// The sum over the steps since the baseline.
     pub(crate) total: Exchange,
@@ -17,8 +17,9 @@ impl MassBudget {
     pub(crate) const EMPTY: Self = Self { total: Exchange::NONE, largest_l1: 0.0 };
 
     /// The budget of a state that was saved without one.
-    pub(crate) const UNKNOWN: Self =
-        Self { total: Exchange { crossed: f64::NAN, ..Exchange::NONE }, ..Self::EMPTY };
+    pub(crate) fn unknown() -> Self {
+        Self { total: Exchange { crossed: f64::NAN, ..Exchange::NONE }, ..Self::EMPTY }
+    }
 
     /// Completes an unknown budget, by assuming that all the change of mass so far crossed the boundary.
     pub(crate) fn complete(&mut self, baseline: &Baseline, norms: &Norms) {
@@ -28,8 +29,8 @@ impl MassBudget {
     }
 
     /// The budget after one more step, which ended with these norms.
-    pub(crate) fn after(&self, step: Exchange, norms: &Norms) -> Self {
-        Self { total: self.total.plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
+    pub(crate) fn after(&self, step: &Exchange, norms: &Norms) -> Self {
+        Self { total: self.total.clone().plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
     }
 
     /// The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero. `l1` is the present

@@ -66,8 +66,8 @@ impl LongStep {
         }
     }
 
-    /// Advances `cells`, and gives the mass that entered through the sides.
-    pub(super) fn advance(&mut self, flux: &Flux, line: &Line, cells: &mut [Modes]) -> f64 {
+    /// Advances `cells`, and gives the mass that entered at each end.
+    pub(super) fn advance(&mut self, flux: &Flux, line: &Line, cells: &mut [Modes]) -> [f64; 2] {
         self.find_feet(flux, line, cells);
         if line.modes > 1 {
             self.remap(flux, line, cells);
@@ -79,10 +79,9 @@ impl LongStep {
         for (i, (cell, feet)) in cells.iter_mut().zip(self.feet.windows(2)).enumerate() {
             cell[0] = data.origin[0] + (feet[1].potential - feet[0].potential) / line.width(i);
         }
-        match data.period {
-            Some(_) => 0.0,
-            None => self.feet[cells.len()].potential - self.feet[0].potential - data.mass,
-        }
+        let ([low, high], of_origin) =
+            ([0, cells.len()].map(|edge| self.feet[edge].potential), line.span * data.origin[1]);
+        if data.period.is_some() { [0.0; 2] } else { [of_origin - low, high - data.mass - of_origin] }
     }
 
     /// Projects the solution on the upstream cells, and decides which of them the stages advance.

@@ -40,7 +40,7 @@ pub(super) struct Rate {
 }
 
 impl Rate {
-    /// Replaces `cells` by L, and gives the rate at which mass enters, on the same scale. Nothing crosses a wall.
+    /// Replaces `cells` by L, and gives the rate at which mass enters at each end, on the same scale.
     pub(super) fn replace(
         &mut self,
         flux: &Flux,
@@ -48,7 +48,7 @@ impl Rate {
         walls: [bool; 2],
         line: &Line,
         cells: &mut [Modes],
-    ) -> f64 {
+    ) -> [f64; 2] {
         let (rule, count) = (gauss(line.modes), cells.len());
         let inside = (2 + rule.len()) * count;
         let (states, values) = (resized(&mut self.states, inside + 2), resized(&mut self.values, inside + 2));
@@ -79,6 +79,6 @@ impl Rate {
             let scale = line.span / line.width(i);
             (*cell, before) = (rate.map(|rate| rate * scale), after);
         }
-        if line.outside.is_some() { line.span * (entering - leaving) } else { 0.0 }
+        if line.outside.is_some() { [line.span * entering, -line.span * leaving] } else { [0.0; 2] }
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! A short step is Runge–Kutta on both directions at once. ELDG's mesh then moves as a whole, and RKDG's rests.
 
-use eldg_mesh::{Field, Grid, Sweeper};
+use eldg_mesh::{Field, Grid, SideAmounts, Sweeper};
 
 use super::law::Law;
 use super::line::{Line, Modes};
@@ -51,28 +51,36 @@ impl Solver {
     }
 
     /// Needs a law with no obstacle. Gives the mass that entered the domain.
-    pub fn long_step(&mut self, step: &Step, field: &mut Field, limit: &mut Limit) -> f64 {
+    pub fn long_step(&mut self, step: &Step, field: &mut Field, limit: &mut Limit) -> SideAmounts {
         /// Each sweep's direction, the fractions of the step that it runs between, and the fraction that the other
         /// direction has reached.
         const SWEEPS: [&[(usize, [f64; 2], f64)]; 2] =
             [&[(0, [0.0, 1.0], 0.0)], &[(0, [0.0, 0.5], 0.0), (1, [0.0, 1.0], 0.5), (0, [0.5, 1.0], 1.0)]];
-        let (mut entered, modes) = (0.0, field.degree + 1);
+        let (mut entered, modes) = (SideAmounts::ZERO, field.degree + 1);
         for &(direction, [from, to], across) in SWEEPS[step.law.mesh.dimensions - 1] {
             let flux = &step.law.directions[direction].flux;
-            entered += self.sweeper.sweep(&step.law.mesh, direction, field, &|storage, mesh, at, cells| {
-                let outside = |side: usize, fraction: f64| {
-                    step.outside_sweep([direction, side], at.y, from + fraction * (to - from), across)
-                };
-                let line = Line::of(mesh, modes, (to - from) * step.size, &outside);
-                storage.long_step.advance(flux, &line, cells)
-            });
+            let in_sweep =
+                self.sweeper.sweep(&step.law.mesh, direction, field, &|storage, mesh, at, cells| {
+                    let outside = |side: usize, fraction: f64| {
+                        step.outside_sweep([direction, side], at.y, from + fraction * (to - from), across)
+                    };
+                    let line = Line::of(mesh, modes, (to - from) * step.size, &outside);
+                    storage.long_step.advance(flux, &line, cells)
+                });
+            entered.add(1.0, &in_sweep);
             limit(field);
         }
         entered
     }
 
     /// Stable within RKDG's limit on the relative speeds. Gives the mass that entered the domain.
-    pub fn short_step(&mut self, step: &Step, mesh_moves: bool, field: &mut Field, limit: &mut Limit) -> f64 {
+    pub fn short_step(
+        &mut self,
+        step: &Step,
+        mesh_moves: bool,
+        field: &mut Field,
+        limit: &mut Limit,
+    ) -> SideAmounts {
         let (&Step { law, time, size }, mesh) = (step, &step.law.mesh);
         let modes = field.degree + 1;
         // The mesh starts upstream, and arrives at the end of the step.
@@ -81,16 +89,16 @@ impl Solver {
             self.sweeper.sweep(mesh, direction, field, &|storage, mesh, _, cells| {
                 let line = Line::of(mesh, modes, size, &|_, _| 0.0);
                 line.shift(line.span * frame(direction).speed, cells, &mut storage.unshifted);
-                0.0
+                [0.0; 2]
             });
             limit(field);
         }
         self.start.copy_from(field);
-        let (mut entered, mut sum_entered) = (0.0, 0.0);
+        let mut entered = SideAmounts::ZERO;
         for (number, stage) in stages(field.degree).iter().enumerate() {
             let at_stage = Step { law, time: time + stage.time * size, size };
             let entering = self.find_rate(&at_stage, mesh_moves, (1.0 - stage.time) * size, field);
-            entered = stage.change(&mut sum_entered, entering);
+            entered.add(stage.weight, &entering);
             for j in 0..mesh.y.cells {
                 let (count, mut row, mut sums) = (field.modes.len(), field.row_mut(j), self.sum.row_mut(j));
                 for m in 0..count {
@@ -111,26 +119,27 @@ impl Solver {
 
     /// Writes the step's size times the rate at which the flux changes `field` at the step's time, on the mesh at
     /// rest. Gives the same for the mass.
-    pub fn rate(&mut self, step: &Step, field: &Field, rate: &mut Field) -> f64 {
+    pub fn rate(&mut self, step: &Step, field: &Field, rate: &mut Field) -> SideAmounts {
         let entering = self.find_rate(step, false, 0.0, field);
         rate.copy_from(&self.rates[0]);
         entering
     }
 
     /// Like [`Self::rate`], into `rates[0]`. A moving mesh reaches the grid after the time `remaining`.
-    fn find_rate(&mut self, step: &Step, mesh_moves: bool, remaining: f64, field: &Field) -> f64 {
+    fn find_rate(&mut self, step: &Step, mesh_moves: bool, remaining: f64, field: &Field) -> SideAmounts {
         let &Step { law, time, size } = step;
-        let (mesh, modes, mut entering) = (&law.mesh, field.degree + 1, 0.0);
+        let (mesh, modes, mut entering) = (&law.mesh, field.degree + 1, SideAmounts::ZERO);
         let frame = |direction: usize| &law.directions[direction].frames[usize::from(mesh_moves)];
         for (direction, rate) in self.rates.iter_mut().enumerate() {
             let own = &law.directions[direction];
             let lag = if mesh.dimensions == 2 { remaining * frame(1 - direction).speed } else { 0.0 };
             rate.copy_from(field);
-            entering += self.sweeper.sweep(mesh, direction, rate, &|storage, along, at, cells| {
+            let in_sweep = self.sweeper.sweep(mesh, direction, rate, &|storage, along, at, cells| {
                 let outside = |side, _| law.outside([direction, side], at.y - lag, time);
                 let line = Line::of(along, modes, size, &outside);
                 storage.rate.replace(&own.flux, frame(direction), own.walls, &line, cells)
             });
+            entering.add(1.0, &in_sweep);
         }
         if let [in_x, in_y] = &mut self.rates[..] {
             in_x.blend(1.0, 1.0, in_y);

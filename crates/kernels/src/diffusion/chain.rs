@@ -133,8 +133,8 @@ impl Chain<'_> {
         FaceTerms { parts, penalty: 2.0 * conductance, given_flux: 0.0, given_jump: 0.0 }
     }
 
-    /// Writes A u with the boundary data, and gives the rate at which mass enters.
-    pub(super) fn apply(&self, u: &[Modes], result: &mut [Modes]) -> f64 {
+    /// Writes A u with the boundary data.
+    pub(super) fn apply(&self, u: &[Modes], result: &mut [Modes]) {
         for ((result, u), Conductance { stiffness, .. }) in result.iter_mut().zip(u).zip(self.cells) {
             let [first, second, third] = stiffness.map(|row| row[0] * u[1] + row[1] * u[2] + row[2] * u[3]);
             *result = [0.0, first, second, third];
@@ -166,12 +166,12 @@ impl Chain<'_> {
                 (0..4).for_each(|p| result[*cell][p] += of_jump * jump[p] + of_flux * flux[p]);
             }
         }
-        self.inflow(u)
     }
 
-    pub(super) fn inflow(&self, u: &[Modes]) -> f64 {
+    /// The rate at which mass enters at each end.
+    pub(super) fn inflow(&self, u: &[Modes]) -> [f64; 2] {
         let through = |edge: usize| self.face_terms(edge).factors(u)[0];
-        if self.ends.is_some() { through(self.cells.len()) - through(0) } else { 0.0 }
+        if self.ends.is_some() { [-through(0), through(self.cells.len())] } else { [0.0; 2] }
     }
 }
 

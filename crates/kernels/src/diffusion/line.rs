@@ -3,7 +3,7 @@
 //! A periodic mesh is numbered from both ends inwards, which keeps its neighbours within a band too.
 
 use eldg_mesh::element::Modes;
-use eldg_mesh::{Field, Grid};
+use eldg_mesh::{Field, Grid, SideAmounts};
 
 use super::chain::{Chain, Conductance, End};
 use super::conjugate_gradients::dot;
@@ -53,7 +53,13 @@ impl Line {
     }
 
     /// Replaces f by u, and gives the mass that came in. A periodic line has no `ends`.
-    pub(super) fn solve(&mut self, mesh: &Grid, tau: f64, ends: Option<[End; 2]>, field: &mut Field) -> f64 {
+    pub(super) fn solve(
+        &mut self,
+        mesh: &Grid,
+        tau: f64,
+        ends: Option<[End; 2]>,
+        field: &mut Field,
+    ) -> SideAmounts {
         let system = (tau, ends.map(|ends| ends.map(|end| end.0)));
         if self.factorised != Some(system) {
             std::mem::swap(&mut self.factor, &mut self.spare.0);
@@ -78,9 +84,10 @@ impl Line {
                 (0..modes).for_each(|p| u[p] += self.residual[place(mesh, i) * modes + p]);
             }
         }
-        let entered = tau * Chain { cells: &self.cells, degree: modes - 1, ends }.inflow(&self.solution);
+        let rates = Chain { cells: &self.cells, degree: modes - 1, ends }.inflow(&self.solution);
+        let entered = SideAmounts::of_direction(0, rates).times(tau);
         if system.1.is_none_or(|conditions| conditions == [Condition::CLOSED; 2]) {
-            self.restore_mass(mesh, entered);
+            self.restore_mass(mesh, entered.total());
         }
         for p in 0..modes {
             row.line(p).iter_mut().zip(&self.solution).for_each(|(value, u)| *value = u[p]);

@@ -1,7 +1,7 @@
 //! Chooses the solver for a mesh and a diffusivity.
 
 use eldg_formula::Formula;
-use eldg_mesh::{Field, Grid};
+use eldg_mesh::{Field, Grid, SideAmounts};
 
 use super::chain::Conductance;
 use super::conjugate_gradients::Stalled;
@@ -74,7 +74,7 @@ impl Diffusion {
         tolerance: f64,
         faces: &[Face],
         u: &mut Field,
-    ) -> Result<f64, Stalled> {
+    ) -> Result<SideAmounts, Stalled> {
         match &mut self.solver {
             Solver::Uniform(uniform) => uniform.solve(mesh, tau, faces, u),
             Solver::Line(line, _) => {

@@ -79,7 +79,7 @@ fn error(ends: &[Ends], cells: &[usize], degree: usize, is_graded: bool) -> f64 
         let (mut solver, mut result) = (Diffusion::new(&mesh, degree, &[nu.clone(), nu], 1.0), field.clone());
         solver.set_time(&mesh, 0.0).unwrap();
         let entered = solver.solve(&mesh, TAU, 1e-8, &dirichlet, &mut result).unwrap();
-        let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered;
+        let imbalance = mass(&mesh, &result) - mass(&mesh, &field) - entered.total();
         assert!(imbalance.abs() < 2e-12, "{ends:?}, {cells:?}, degree {degree}: {imbalance:e}");
         // A line is solved directly, and a plane by an iteration that stops at a tolerance.
         let (restored, bound) = (RESTORED.take(), if ends.len() == 1 { 1e-14 } else { 3e-6 });

@@ -5,7 +5,7 @@
 //! preconditioner. Every iterate solves M u = f + λ exactly, so the mass that came in is known to rounding whenever the
 //! iteration stops.
 
-use eldg_mesh::{Field, Grid};
+use eldg_mesh::{Field, Grid, SideAmounts};
 
 use super::conjugate_gradients::{Stalled, Vector, blend, conjugate_gradients, dot};
 use super::face::{Condition, Face, Pairs, dirichlet_sides};
@@ -34,7 +34,7 @@ impl Uniform {
         tau: f64,
         faces: &[Face],
         field: &mut Field,
-    ) -> Result<f64, Stalled> {
+    ) -> Result<SideAmounts, Stalled> {
         // The transforms scale the mean by the same rounding error at every solve, and that would add up in the mass.
         let mean = field.average(|mean| mean);
         field.add_constant(-mean);
@@ -47,16 +47,18 @@ impl Uniform {
         for face in &direct {
             face.add_load(mesh, &face.load(mesh, degree, tau, nu, Pairs::default()), field);
         }
-        let (operator, mut mass) = (Operator { shift: 1.0, tau: nu.map(|nu| tau * nu), is_dirichlet }, 0.0);
+        let (operator, mut mass) =
+            (Operator { shift: 1.0, tau: nu.map(|nu| tau * nu), is_dirichlet }, SideAmounts::ZERO);
         if !others.is_empty() {
             for (face, load) in others.iter().zip(self.find_loads(mesh, tau, operator, &others, field)?) {
                 face.add_load(mesh, &load, field);
-                mass += face.mass(mesh, &load);
+                mass[face.side.index()] += face.mass(mesh, &load);
             }
         }
         self.direct.solve(operator, field);
         for face in &direct {
-            mass += face.mass(mesh, &face.load(mesh, degree, tau, nu, face.trace(mesh, field)));
+            mass[face.side.index()] +=
+                face.mass(mesh, &face.load(mesh, degree, tau, nu, face.trace(mesh, field)));
         }
         field.add_constant(mean);
         Ok(mass)

@@ -81,8 +81,8 @@ impl Line<'_> {
         padded.extend((0..depth).map(|distance| ghost(1, distance)));
     }
 
-    /// Moves the mass that has `passed` each face, and gives what came in.
-    pub(super) fn exchange(&self, passed: &mut [f64], means: &mut [f64]) -> f64 {
+    /// Moves the mass that has `passed` each face, and gives what came in at each end.
+    pub(super) fn exchange(&self, passed: &mut [f64], means: &mut [f64]) -> [f64; 2] {
         let count = means.len();
         match self.ends {
             None => passed[count] = passed[0],
@@ -91,6 +91,6 @@ impl Line<'_> {
                 .for_each(|end| passed[end * count] = 0.0),
         }
         means.iter_mut().zip(passed.windows(2)).for_each(|(mean, faces)| *mean += faces[0] - faces[1]);
-        passed[0] - passed[count]
+        if self.ends.is_some() { [passed[0], -passed[count]] } else { [0.0; 2] }
     }
 }

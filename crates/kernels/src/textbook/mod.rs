@@ -57,8 +57,8 @@ impl Textbook {
         matches!(self, Self::Minmod | Self::MonotonisedCentral | Self::Superbee)
     }
 
-    /// Takes a step of the means, and gives the mass that came in, in units of a cell.
-    pub fn advance(self, line: &Line, means: &mut [f64], work: &mut Work) -> f64 {
+    /// Takes a step of the means, and gives the mass that came in at each end, in units of a cell.
+    pub fn advance(self, line: &Line, means: &mut [f64], work: &mut Work) -> [f64; 2] {
         work.passed.resize(means.len() + 1, 0.0);
         match self {
             Self::Upwind => limited::pass_upwind(line, means, work),

@@ -1,4 +1,4 @@
-//! The mass that a step's remap takes in through the boundary: that of uⁿ between each side and its upstream image.
+//! The mass that a step's remap takes in through each side of a region: that of uⁿ between each side and its upstream image.
 //!
 //! With n the distance beyond the side and s the distance along it, Green's theorem gives that mass as
 //!
@@ -8,12 +8,22 @@
 //!
 //! Only the feet are shared with the remap, so the mass budget is an independent check on it.
 
+use std::ops::Range;
+
 use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::sort::sort;
-use eldg_mesh::{Field, Grid, Side};
+use eldg_mesh::{Field, Grid, Side, SideAmounts};
 
 use super::trace::{Starts, Tracer};
 use super::{Method, Step, Upstream};
+
+/// The columns and the rows whose sides count as the boundary. Any other cells are ghost cells.
+pub type Region = [Range<usize>; 2];
+
+/// The index of the grid line on which a side of a region lies.
+pub(super) fn line_of(region: &Region, side: Side) -> usize {
+    if side.is_high { region[side.direction].end } else { region[side.direction].start }
+}
 
 #[derive(Clone)]
 pub(super) struct Crossing {
@@ -33,23 +43,31 @@ impl Crossing {
     }
 
     /// The mass, in grid units.
-    pub(super) fn swept(&mut self, mesh: &Grid, upstream: &Upstream, step: &Step, field: &Field) -> f64 {
-        let mut mass = 0.0;
+    pub(super) fn swept(
+        &mut self,
+        mesh: &Grid,
+        region: &Region,
+        upstream: &Upstream,
+        step: &Step,
+        field: &Field,
+    ) -> SideAmounts {
+        let mut masses = SideAmounts::ZERO;
         for (side, _) in mesh.sides() {
-            let (across, line) = (side.direction, mesh.grid_line(side));
+            let (across, index, mass) = (side.direction, line_of(region, side), &mut masses[side.index()]);
+            let line = if across == 0 { mesh.edges()[index] } else { index as f64 };
             let vertex = |along: usize| [line, along as f64];
             let foot = |along: usize| {
-                let [i, j] = side.orient(if side.is_high { mesh.axis(across).cells } else { 0 }, along);
+                let [i, j] = side.orient(index, along);
                 let displacement = upstream.displacement(i, j);
                 [line + displacement[across], along as f64 + displacement[1 - across]]
             };
-            let strip = Strip { mesh, field, side };
+            let strip = Strip { mesh, field, side, index };
             if mesh.dimensions == 1 {
-                mass += strip.potential(foot(0)[0], 0).map_or(0.0, |potential| potential(foot(0)[0], 0.0));
+                *mass = strip.potential(foot(0)[0], 0)(foot(0)[0], 0.0);
                 continue;
             }
-            let count = mesh.cells_along(side);
-            for along in 0..count {
+            let Range { start, end } = region[1 - across];
+            for along in start..end {
                 let ends = [foot(along), foot(along + 1)];
                 let middle = self.tracer.as_mut().map(|tracer| {
                     let [x, y] = side.orient(line, along as f64 + 0.5);
@@ -58,15 +76,15 @@ impl Crossing {
                     tracer.displace(step, &starts, moved.each_mut().map(|line| &mut line[..]));
                     [line + moved[across][0], along as f64 + 0.5 + moved[1 - across][0]]
                 });
-                mass += strip.integral(parabola(ends, middle), &mut self.breaks);
+                *mass += strip.integral(parabola(ends, middle), &mut self.breaks);
             }
             if !mesh.axis(1 - across).is_periodic() {
-                for ends in [[vertex(0), foot(0)], [foot(count), vertex(count)]] {
-                    mass += strip.integral(parabola(ends, None), &mut self.breaks);
+                for ends in [[vertex(start), foot(start)], [foot(end), vertex(end)]] {
+                    *mass += strip.integral(parabola(ends, None), &mut self.breaks);
                 }
             }
         }
-        mass
+        masses
     }
 }
 
@@ -81,6 +99,8 @@ struct Strip<'a> {
     mesh: &'a Grid,
     field: &'a Field,
     side: Side,
+    /// The grid line of the side.
+    index: usize,
 }
 
 impl Strip<'_> {
@@ -88,11 +108,10 @@ impl Strip<'_> {
     fn integral(&self, parabola: Parabola, breaks: &mut Vec<f64>) -> f64 {
         // A parabola stays between its ends and the point where their tangents meet.
         let hull = parabola.map(|[start, slope, bend]| [start, start + slope / 2.0, start + slope + bend]);
-        let line = self.mesh.grid_line(self.side);
-        if hull[0].iter().all(|place| (place - line) * self.side.outward() >= 0.0) {
+        let axes = [self.side.direction, 1 - self.side.direction].map(|direction| self.mesh.axis(direction));
+        if hull[0].iter().all(|place| place.clamp(0.0, axes[0].cells as f64) == self.index as f64) {
             return 0.0;
         }
-        let axes = [self.side.direction, 1 - self.side.direction].map(|direction| self.mesh.axis(direction));
         breaks.clear();
         breaks.extend([0.0, 1.0]);
         for (([start, slope, bend], [a, b, c]), axis) in parabola.into_iter().zip(hull).zip(axes) {
@@ -117,8 +136,7 @@ impl Strip<'_> {
             let (middle, length) = ((ends[0] + ends[1]) / 2.0, ends[1] - ends[0]);
             let [depth, along] = at(middle);
             let along = along.floor();
-            let Some(potential) = axes[1].cell(along as isize).and_then(|cell| self.potential(depth, cell))
-            else {
+            let Some(potential) = axes[1].cell(along as isize).map(|cell| self.potential(depth, cell)) else {
                 continue;
             };
             for &(node, weight) in rule {
@@ -134,15 +152,16 @@ impl Strip<'_> {
     }
 
     /// Q in the cell that holds the grid coordinate `place`, in line `along` of those that end at the side.
-    /// It takes a grid coordinate across the side and the place within the line. Beyond the side there is none.
-    fn potential(&self, place: f64, along: usize) -> Option<impl Fn(f64, f64) -> f64> {
-        let Self { mesh, field, side } = *self;
-        if (place - mesh.grid_line(side)) * side.outward() >= 0.0 {
-            return None;
-        }
+    /// It takes a grid coordinate across the side and the place within the line. Beyond the mesh, uⁿ is zero.
+    fn potential(&self, place: f64, along: usize) -> impl Fn(f64, f64) -> f64 {
+        let Self { mesh, field, side, index: line } = *self;
         let cells = mesh.axis(side.direction).cells;
         let width = |index: usize| if mesh.dimensions == 1 { mesh.width(index) } else { 1.0 };
-        let own = if mesh.dimensions == 1 { mesh.locate_x(place).0 } else { (place as usize).min(cells - 1) };
+        let own = if mesh.dimensions == 1 {
+            mesh.locate_x(place.clamp(0.0, cells as f64)).0
+        } else {
+            (place as usize).min(cells - 1)
+        };
         let (own_start, own_width) =
             (if mesh.dimensions == 1 { mesh.edges()[own] } else { own as f64 }, width(own));
         let (mut passed, mut modes) = ([0.0; 4], [[0.0; 4]; 4]);
@@ -154,17 +173,14 @@ impl Strip<'_> {
             let (p, q) = (degrees[side.direction], degrees[1 - side.direction]);
             modes[q][p] = value(own);
             if p == 0 {
-                passed[q] = if side.is_high { own + 1..cells } else { 0..own }.map(value).sum();
+                passed[q] = (line..own).map(value).sum::<f64>() - (own..line).map(value).sum::<f64>();
             }
         }
-        Some(move |n: f64, eta: f64| {
+        move |n: f64, eta: f64| {
             let xi = ((n - own_start) / own_width - 0.5).clamp(-0.5, 0.5);
             let integrals = [0, 1, 2, 3].map(|p| legendre_integral(p, xi));
-            let of_mode = |q: usize| {
-                let below: f64 = (0..4).map(|p| modes[q][p] * integrals[p]).sum();
-                passed[q] + if side.is_high { modes[q][0] - below } else { below }
-            };
-            -(0..4).map(|q| of_mode(q) * legendre(q, eta)).sum::<f64>()
-        })
+            let of_mode = |q: usize| passed[q] + (0..4).map(|p| modes[q][p] * integrals[p]).sum::<f64>();
+            side.outward() * (0..4).map(|q| of_mode(q) * legendre(q, eta)).sum::<f64>()
+        }
     }
 }

@@ -25,6 +25,7 @@ mod upstream;
 mod velocity;
 pub mod walls;
 
+pub use crossing::Region;
 pub use field_velocity::FieldVelocity;
 pub use path::Path;
 use path::SURVEY_TIMES;
@@ -39,7 +40,7 @@ pub use triangles::{
 pub use upstream::Upstream;
 pub use velocity::{Batch, Form, ON_LINE, Points, Velocity};
 
-use eldg_mesh::{Field, Grid};
+use eldg_mesh::{Field, Grid, SideAmounts};
 
 /// A scheme with the storage that its steps need, so that they allocate nothing.
 #[derive(Clone)]
@@ -47,6 +48,8 @@ pub struct Transport {
     pub(crate) upstream: Upstream,
     work: Work,
     crossing: crossing::Crossing,
+    /// For each advected field, the region whose inflow [`Self::crossed`] gives. It starts as the whole mesh.
+    pub regions: Vec<Region>,
 }
 
 #[derive(Clone)]
@@ -62,19 +65,19 @@ impl Transport {
             _ => Work::Plane(Box::new(plane::Work::new(mesh, degree, method))),
         };
         let crossing = crossing::Crossing::new(mesh, degree, method);
-        Self { upstream: Upstream::new(mesh, degree, method), work, crossing }
+        let regions = vec![[0..mesh.x.cells, 0..mesh.y.cells]; MAX_ADVECTED];
+        Self { upstream: Upstream::new(mesh, degree, method), work, crossing, regions }
     }
 
-    /// The mass that came in through the boundary in the last step, which was `step`, for the advected field of this
+    /// The mass that came in through each side in the last step, which was `step`, for the advected field of this
     /// `index` that started as `from`.
-    pub fn crossed(&mut self, mesh: &Grid, step: &Step, index: usize, from: &Field) -> f64 {
-        let in_stages = match &self.work {
-            Work::Line(work) => work.crossed[index],
+    pub fn crossed(&mut self, mesh: &Grid, step: &Step, index: usize, from: &Field) -> SideAmounts {
+        let mut crossed = match &self.work {
+            Work::Line(work) => SideAmounts::of_direction(0, work.crossed[index]),
             Work::Plane(work) => work.crossed(index),
         };
-        (self.crossing.swept(mesh, &self.upstream, step, from) + in_stages)
-            * mesh.x.spacing()
-            * mesh.y.spacing()
+        crossed.add(1.0, &self.crossing.swept(mesh, &self.regions[index], &self.upstream, step, from));
+        crossed.times(mesh.x.spacing() * mesh.y.spacing())
     }
 
     /// Advects several fields, for which the velocity is evaluated only once.
@@ -84,11 +87,14 @@ impl Transport {
         match (&self.upstream, &mut self.work) {
             (Upstream::Line(upstream), Work::Line(work)) => {
                 advected.iter_mut().enumerate().try_for_each(|(index, Advected { from, to })| {
-                    work.crossed[index] = work.advance(mesh, upstream, step, from, to)?;
+                    work.crossed[index] =
+                        work.advance(mesh, &self.regions[index], upstream, step, from, to)?;
                     Ok(())
                 })
             }
-            (Upstream::Plane(upstream), Work::Plane(work)) => work.advance(mesh, upstream, step, advected),
+            (Upstream::Plane(upstream), Work::Plane(work)) => {
+                work.advance(mesh, &self.regions, upstream, step, advected)
+            }
             _ => unreachable!("both were made for one mesh"),
         }
     }

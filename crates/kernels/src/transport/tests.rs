@@ -281,7 +281,7 @@ fn a_kick_accounts_for_the_mass_that_leaves() {
     for (degree, size) in at_each_degree([0.1, -1.7, 40.0]) {
         let (from, mut to) = (noise(&mesh, degree), Field::zero(mesh.layout(), degree));
         let electric = noise(&Grid::uniform(&[mesh.x]), degree + 1);
-        let lost = Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap();
+        let lost = -Sweeps::new(&mesh, degree).kick(&mesh, size, &electric, &from, &mut to).unwrap().total();
         let expected = (mass(&from) - mass(&to)) * mesh.x.spacing() * mesh.y.spacing();
         assert!(lost != 0.0 && (lost - expected).abs() < 1e-13, "degree {degree}: {lost}, not {expected}");
     }

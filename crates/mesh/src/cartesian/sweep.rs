@@ -4,11 +4,11 @@
 //! are projected back to that total degree by the Gauss rule, which keeps the mass.
 
 use crate::element::{Modes, basis, gauss, mode};
-use crate::{Field, Grid, parallel};
+use crate::{Field, Grid, SideAmounts, parallel};
 
-/// Changes the cells of one line, and gives the mass that entered it, in grid units. Its arguments are work space, a
-/// mesh whose x runs along the line, the line, and its cells.
-pub type Operation<'a, S> = dyn Fn(&mut S, &Grid, GaussLine, &mut [Modes]) -> f64 + Sync + 'a;
+/// Changes the cells of one line, and gives the mass that entered at each end, in grid units. Its arguments are work
+/// space, a mesh whose x runs along the line, the line, and its cells.
+pub type Operation<'a, S> = dyn Fn(&mut S, &Grid, GaussLine, &mut [Modes]) -> [f64; 2] + Sync + 'a;
 
 #[derive(Clone, Copy)]
 pub struct GaussLine {
@@ -22,7 +22,7 @@ pub struct Sweeper<S> {
     /// One for each band of rows.
     storage: Vec<(S, Vec<Modes>)>,
     /// For each row.
-    entered: Vec<f64>,
+    entered: Vec<[f64; 2]>,
     /// In 2D, the mesh and a field with x and y exchanged.
     transposed: Option<(Grid, Field)>,
 }
@@ -33,7 +33,7 @@ impl<S: Clone + Default + Send> Sweeper<S> {
             let field = Field::zero(transposed.layout(), degree);
             (transposed, field)
         });
-        Self { storage: Vec::new(), entered: vec![0.0; mesh.x.cells.max(mesh.y.cells)], transposed }
+        Self { storage: Vec::new(), entered: vec![[0.0; 2]; mesh.x.cells.max(mesh.y.cells)], transposed }
     }
 
     /// Gives the mass that entered the domain.
@@ -43,15 +43,15 @@ impl<S: Clone + Default + Send> Sweeper<S> {
         direction: usize,
         field: &mut Field,
         operation: &Operation<S>,
-    ) -> f64 {
+    ) -> SideAmounts {
         let Self { storage, entered, transposed } = self;
         let Some((transposed_mesh, transposed)) = transposed.as_mut().filter(|_| direction == 1) else {
-            return along_rows(mesh, field, storage, entered, operation);
+            return SideAmounts::of_direction(0, along_rows(mesh, field, storage, entered, operation));
         };
         transpose(field, transposed_mesh, transposed);
         let entered = along_rows(transposed_mesh, transposed, storage, entered, operation);
         transpose(transposed, mesh, field);
-        entered
+        SideAmounts::of_direction(1, entered)
     }
 }
 
@@ -59,9 +59,9 @@ fn along_rows<S: Clone + Default + Send>(
     mesh: &Grid,
     field: &mut Field,
     storage: &mut Vec<(S, Vec<Modes>)>,
-    entered: &mut [f64],
+    entered: &mut [[f64; 2]],
     operation: &Operation<S>,
-) -> f64 {
+) -> [f64; 2] {
     let (degree, count, is_plane) = (field.degree, mesh.x.cells, mesh.dimensions == 2);
     let rule = gauss(if is_plane { degree + 1 } else { 1 });
     // Each mode's place in the field, and its degrees along and across the line.
@@ -80,7 +80,7 @@ fn along_rows<S: Clone + Default + Send>(
             for ((j, mut row), entered) in rows.zip(entered) {
                 lines.clear();
                 lines.resize(rule.len() * count, [0.0; 4]);
-                *entered = 0.0;
+                *entered = [0.0; 2];
                 for (node, (&(eta, weight), cells)) in
                     rule.iter().zip(lines.chunks_exact_mut(count)).enumerate()
                 {
@@ -93,7 +93,8 @@ fn along_rows<S: Clone + Default + Send>(
                     }
                     let line =
                         GaussLine { index: j * rule.len() + node, y: mesh.y.position(j as f64 + 0.5 + eta) };
-                    *entered += weight * operation(storage, mesh, line, cells);
+                    let at_ends = operation(storage, mesh, line, cells);
+                    *entered = [0, 1].map(|end| entered[end] + weight * at_ends[end]);
                 }
                 for (m, p, q) in modes() {
                     let line = &mut row.line(m)[..count];
@@ -113,7 +114,7 @@ fn along_rows<S: Clone + Default + Send>(
             }
         },
     );
-    entered.iter().sum::<f64>() * mesh.x.spacing() * mesh.y.spacing()
+    [0, 1].map(|end| entered.iter().map(|row| row[end]).sum::<f64>() * mesh.x.spacing() * mesh.y.spacing())
 }
 
 /// `mesh` is that of `to`.

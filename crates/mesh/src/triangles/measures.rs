@@ -23,18 +23,18 @@ impl Triangles {
         values.zip(&self.areas).map(|(&u, area)| area * function(u)).sum::<f64>() / self.area
     }
 
-    /// The integral over the slivers of a field's modes from `first_mode` on.
-    pub fn in_slivers(&self, field: &Field, first_mode: usize) -> f64 {
-        let of_edge = |(edge, integrals): (&BoundaryEdge, &Modal)| {
+    /// The integral over each boundary edge's sliver of a field's modes from `first_mode` on.
+    pub fn in_slivers(&self, field: &Field, first_mode: usize) -> impl Iterator<Item = f64> {
+        let of_edge = move |(edge, integrals): (&BoundaryEdge, &Modal)| {
             let terms = field.cell(edge.cell as usize).into_iter().zip(integrals).skip(first_mode);
             terms.map(|(u, integral)| u * integral).sum::<f64>()
         };
-        self.boundary_edges.iter().zip(&self.slivers).map(of_edge).sum()
+        self.boundary_edges.iter().zip(&self.slivers).map(of_edge)
     }
 
     /// ∫ u over the triangles and their slivers.
     pub fn mass(&self, field: &Field) -> f64 {
-        self.area * self.average(field, 0, |mean| mean) + self.in_slivers(field, 1)
+        self.area * self.average(field, 0, |mean| mean) + self.in_slivers(field, 1).sum::<f64>()
     }
 }
 
@@ -52,7 +52,7 @@ impl Measures for TriangleMesh {
     }
 
     fn sliver_mass(&self, field: &Field) -> f64 {
-        self.triangles.in_slivers(field, 1)
+        self.triangles.in_slivers(field, 1).sum()
     }
 
     fn differentiate(&self, field: &Field, direction: usize, _: Range<usize>, slope: &mut Field) {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use eldg_formula::{Formula, Program};
 use eldg_mesh::element::mode_count;
 use eldg_mesh::element::triangle::Modal;
-use eldg_mesh::{Field, Triangles};
+use eldg_mesh::{Field, SideAmounts, Triangles};
 
 use super::condensed::{Condensed, Skeleton};
 use super::forms::{BOUNDARY_POINTS, BoundaryForm};
@@ -94,7 +94,7 @@ impl TriangleDiffusion {
         given: &[f64],
         from: &Field,
         to: &mut Field,
-    ) -> Result<f64, Stalled> {
+    ) -> Result<SideAmounts, Stalled> {
         let Operator { form, systems, .. } = self.operator.as_deref().ok_or(Stalled)?;
         let (tau, modes) = (shared_size(tau), from.modes.len());
         let system = (systems.lock().unwrap_or_else(PoisonError::into_inner))
@@ -102,7 +102,7 @@ impl TriangleDiffusion {
             .ok_or(Stalled)?
             .clone();
 
-        let (mut u, mut crossed) = (from.coefficients(), 0.0);
+        let (mut u, mut crossed, sides) = (from.coefficients(), SideAmounts::ZERO, &self.triangles.side_of);
         for (u, frame) in zip(u.chunks_exact_mut(modes), &self.triangles.frames) {
             u.iter_mut().for_each(|u| *u *= frame.area());
         }
@@ -110,8 +110,8 @@ impl TriangleDiffusion {
             let start = from.cell(*cell);
             zip(&mut u[cell * modes..], products).for_each(|(u, row)| *u += dot(row, &start));
         }
-        for ((form, condition), given) in
-            zip(&form.boundary_forms, conditions).zip(given.chunks(BOUNDARY_POINTS))
+        for ((form, condition), (given, &side)) in
+            zip(&form.boundary_forms, conditions).zip(zip(given.chunks(BOUNDARY_POINTS), sides))
         {
             for (m, (trace, given)) in
                 (0..modes).flat_map(|m| zip(&form.traces, given).map(move |point| (m, point)))
@@ -121,25 +121,26 @@ impl TriangleDiffusion {
                     Condition::Robin { .. } => trace.at.weight * trace.values[m],
                 };
                 u[form.cell * modes + m] += tau * load * given;
-                crossed += if m == 0 { tau * load * given } else { 0.0 };
+                crossed[side] += if m == 0 { tau * load * given } else { 0.0 };
             }
         }
         self.skeleton.solve(form, &system, &mut u);
         to.set_coefficients(&u);
 
-        let mut conductance = 0.0;
-        for (form, &condition) in zip(&form.boundary_forms, conditions) {
+        let mut conductances = SideAmounts::ZERO;
+        for ((form, &condition), &side) in zip(&form.boundary_forms, conditions).zip(sides) {
             let terms = (0..modes).map(|n| entry(form, condition, 0, n) * u[form.cell * modes + n]);
-            crossed -= tau * terms.sum::<f64>();
-            conductance += tau * entry(form, condition, 0, 0);
+            crossed[side] -= tau * terms.sum::<f64>();
+            conductances[side] += tau * entry(form, condition, 0, 0);
         }
         // One step of iterative refinement, for the constant alone.
-        let lacking = self.triangles.mass(from) + crossed - self.triangles.mass(to);
+        let lacking = self.triangles.mass(from) + crossed.total() - self.triangles.mass(to);
         let size = from.largest_mean().max(to.largest_mean());
-        let constant = lacking / (self.triangles.area + conductance);
+        let constant = lacking / (self.triangles.area + conductances.total());
         let constant = if constant.abs() <= ROUNDING * size { constant } else { 0.0 };
         to.add_constant(constant);
-        Ok(crossed - conductance * constant)
+        crossed.add(-constant, &conductances);
+        Ok(crossed)
     }
 }
 

@@ -4,7 +4,7 @@ use std::iter::zip;
 use std::sync::Arc;
 
 use eldg_mesh::lanes::{Buffer, WIDEST};
-use eldg_mesh::{Field, Geometry, Grid};
+use eldg_mesh::{Field, Geometry, Grid, SideAmounts};
 
 use super::bilinear::{Bilinear, couplings};
 use super::operator::{FaceBlock, Operator, Terms, cell_product};
@@ -79,7 +79,7 @@ impl Varying {
         tolerance: f64,
         faces: &[Face],
         field: &mut Field,
-    ) -> Result<f64, Stalled> {
+    ) -> Result<SideAmounts, Stalled> {
         let System { operator, couplings, relaxation, factors, rate, work } =
             self.system.as_mut().ok_or(Stalled)?;
         let ([solution, residual, direction, image, left], bilinear) = (work, &self.bilinear);
@@ -146,6 +146,7 @@ impl Varying {
         let constant = missing / (1.0 - per_unit);
         field.add_constant(constant);
         self.is_warm = constant.is_finite();
-        Ok((entered + constant * per_unit) * mesh.area())
+        let of_face = |face: &FaceBlock| (face.face.side.index(), outflow(face) + constant * face.block[0]);
+        Ok(faces.iter().map(of_face).collect::<SideAmounts>().times(per_cell * mesh.area()))
     }
 }

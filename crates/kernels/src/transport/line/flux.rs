@@ -53,8 +53,15 @@ impl MovingMesh<'_> {
         &points.a[..count]
     }
 
-    /// L, for a solution with `n` modes. Gives the flux in through the boundary.
-    pub(super) fn rate(&self, solution: &[Modes], n: usize, points: &mut Points, rate: &mut [Modes]) -> f64 {
+    /// L, for a solution with `n` modes. Gives F̂ at the two edges `ends`.
+    pub(super) fn rate(
+        &self,
+        solution: &[Modes],
+        n: usize,
+        ends: [usize; 2],
+        points: &mut Points,
+        rate: &mut [Modes],
+    ) -> [f64; 2] {
         let axis = &self.mesh.x;
         rate.fill([0.0; 4]);
         for &(xi, weight) in gauss(n) {
@@ -64,7 +71,7 @@ impl MovingMesh<'_> {
                 (1..4).for_each(|p| rate[p] += flux * slopes[p]);
             }
         }
-        let mut inflow = 0.0;
+        let mut at_ends = [0.0; 2];
         for (edge, &speed) in self.speeds(-0.5, axis.distinct_lines(), points).iter().enumerate() {
             let (before, after) = (axis.cell(edge as isize - 1), axis.cell(edge as isize));
             let (upwind, xi) = if speed > 0.0 { (before, 0.5) } else { (after, -0.5) };
@@ -75,11 +82,11 @@ impl MovingMesh<'_> {
             if let Some(i) = after {
                 (0..4).for_each(|p| rate[i][p] += flux * left_value(p));
             }
-            if before.is_none() || after.is_none() {
-                inflow += if before.is_none() { flux } else { -flux };
+            if ends.contains(&edge) {
+                at_ends[usize::from(edge == ends[1])] = flux;
             }
         }
-        inflow
+        at_ends
     }
 }
 

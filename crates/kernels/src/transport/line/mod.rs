@@ -13,7 +13,7 @@ use eldg_mesh::element::Modes;
 use eldg_mesh::{Field, Grid};
 
 use super::runge_kutta::stages;
-use super::{MAX_ADVECTED, Method, Points, Step, Tangled};
+use super::{MAX_ADVECTED, Method, Points, Region, Step, Tangled};
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -25,8 +25,8 @@ pub(super) struct Work {
     rate: Vec<Modes>,
     points: Points,
     feet: remap::GaussFeet,
-    /// For each advected field, the mass that the last step's stages took in through the boundary.
-    pub(super) crossed: [f64; MAX_ADVECTED],
+    /// For each advected field, the mass that the last step's stages took in at each end.
+    pub(super) crossed: [[f64; 2]; MAX_ADVECTED],
 }
 
 impl Work {
@@ -34,18 +34,19 @@ impl Work {
         let [solution, start, sum, rate] = [(); 4].map(|()| vec![[0.0; 4]; mesh.x.cells]);
         let feet = remap::GaussFeet::new(mesh, degree, method);
         let points = Points::new(mesh.x.cells + 1);
-        Self { solution, start, sum, rate, points, feet, crossed: [0.0; MAX_ADVECTED] }
+        Self { solution, start, sum, rate, points, feet, crossed: [[0.0; 2]; MAX_ADVECTED] }
     }
 
-    /// Gives the mass that the stages took in.
+    /// Gives the mass that the stages took in at each end of the `region`.
     pub(super) fn advance(
         &mut self,
         mesh: &Grid,
+        region: &Region,
         upstream: &Upstream,
         step: &Step,
         from: &Field,
         to: &mut Field,
-    ) -> Result<f64, Tangled> {
+    ) -> Result<[f64; 2], Tangled> {
         let n = from.degree + 1;
         for p in 0..n {
             self.solution.iter_mut().zip(from.row(0).line(p)).for_each(|(u, &value)| u[p] = value);
@@ -69,11 +70,14 @@ impl Work {
             *u = start.map(|moment| moment / length);
         }
         self.sum.fill([0.0; 4]);
-        let mut crossed = 0.0;
+        let (mut crossed, ends) = ([0.0; 2], [region[0].start, region[0].end]);
         for stage in if is_sldg { &[] } else { stages(from.degree) } {
             let moving =
                 flux::MovingMesh { mesh, edges: upstream.edges(stage.time), step, passed: stage.time };
-            crossed += stage.weight * moving.rate(&self.solution, n, &mut self.points, &mut self.rate);
+            let [low, high] = moving.rate(&self.solution, n, ends, &mut self.points, &mut self.rate);
+            if !mesh.x.is_periodic() {
+                crossed = [crossed[0] + stage.weight * low, crossed[1] - stage.weight * high];
+            }
             let edges = upstream.edges(stage.next_time);
             for (i, u) in self.solution.iter_mut().enumerate() {
                 let length = edges.length(mesh, i);

@@ -23,10 +23,10 @@ pub(super) use modes::{Square, store_modes};
 pub(super) use moments::gather;
 
 use eldg_mesh::lanes::with_degree;
-use eldg_mesh::{Field, Grid, parallel};
+use eldg_mesh::{Field, Grid, SideAmounts, parallel};
 
 use super::runge_kutta::stages;
-use super::{Advected, Form, MAX_ADVECTED, Method, Step, Tangled};
+use super::{Advected, Form, MAX_ADVECTED, Method, Region, Step, Tangled};
 
 #[derive(Clone)]
 pub(super) struct Work {
@@ -68,14 +68,16 @@ impl Work {
         Self { height, remap, stage, shear, polynomials, registers }
     }
 
-    /// The mass that the last step's stages took in through the boundary.
-    pub(super) fn crossed(&self, index: usize) -> f64 {
-        self.stage.iter().flat_map(|band| &band.crossed).map(|of_row| of_row[index]).sum()
+    /// The mass that the last step's stages took in through each side.
+    pub(super) fn crossed(&self, index: usize) -> SideAmounts {
+        let rows = self.stage.iter().flat_map(|band| &band.crossed[index]);
+        rows.flat_map(|row| row.iter().copied().enumerate()).collect()
     }
 
     pub(super) fn advance(
         &mut self,
         mesh: &Grid,
+        regions: &[Region],
         upstream: &Upstream,
         step: &Step,
         advected: &mut [Advected],
@@ -117,6 +119,7 @@ impl Work {
         for (index, stage) in stages.iter().enumerate() {
             let task = stage::Task {
                 mesh,
+                regions,
                 upstream,
                 step,
                 stage,

@@ -11,10 +11,12 @@ use super::speeds::MovingMesh;
 use super::{Upstream, flux, load_modes, mass, store_modes};
 use crate::transport::path::Snapshot;
 use crate::transport::runge_kutta::{Stage, stages};
-use crate::transport::{Form, MAX_ADVECTED, Points, Step};
+use crate::transport::{Form, MAX_ADVECTED, Points, Region, Step};
 
 pub(super) struct Task<'a> {
     pub(super) mesh: &'a Grid,
+    /// One for each field.
+    pub(super) regions: &'a [Region],
     pub(super) upstream: &'a Upstream,
     pub(super) step: &'a Step<'a>,
     pub(super) stage: &'a Stage,
@@ -51,8 +53,8 @@ pub(super) struct Band {
     speeds: Vec<RowSpeeds>,
     /// For each field. Rows 0 and 1 alternate as the bottom and the top sides, then the `VERTICAL` sides.
     fluxes: Vec<Table>,
-    /// For each row and field, the mass that the stages so far took in through the boundary.
-    pub(super) crossed: Vec<[f64; MAX_ADVECTED]>,
+    /// For each field and row, the mass that the stages so far took in through each side.
+    pub(super) crossed: Vec<Vec<[f64; 4]>>,
 }
 
 #[derive(Clone)]
@@ -75,7 +77,7 @@ impl Band {
             points: Points::new(n * n * columns),
             speeds: (0..if repeats { height + 1 } else { 1 }).map(row).collect(),
             fluxes: Vec::new(),
-            crossed: vec![[0.0; MAX_ADVECTED]; height],
+            crossed: vec![vec![[0.0; 4]; height]; MAX_ADVECTED],
         }
     }
 
@@ -111,22 +113,36 @@ impl Band {
                 with_lanes!(|simd| task.update::<_, N>(simd, j, &self.speeds[slot].cells, fluxes, part));
                 task.mesh.x.close(&mut part.next.row_mut(j));
             }
-            for field in 0..parts.len() {
-                let before = if task.is_first { 0.0 } else { self.crossed[index][field] };
-                self.crossed[index][field] =
-                    before + task.stage.weight * self.boundary_flux(task.mesh, field, j);
+            for (field, region) in task.regions[..parts.len()].iter().enumerate() {
+                let (fluxes, sums) =
+                    (self.boundary_fluxes(task.mesh, region, field, j), &mut self.crossed[field][index]);
+                *sums = [0, 1, 2, 3].map(
+                    |side| if task.is_first { 0.0 } else { sums[side] } + task.stage.weight * fluxes[side],
+                );
             }
         }
     }
 
-    /// The flux in through those sides of row `j` that are on the boundary.
-    fn boundary_flux(&self, Domain { x, y, .. }: &Domain, field: usize, j: usize) -> f64 {
+    /// The flux into a region through each of its sides, in row `j`.
+    fn boundary_fluxes(
+        &self,
+        Domain { x, y, .. }: &Domain,
+        [columns, rows]: &Region,
+        field: usize,
+        j: usize,
+    ) -> [f64; 4] {
         let line = |row: usize| self.fluxes[field].row(row).line(0);
-        let through = |j: usize, is_boundary: bool| {
-            if is_boundary && !y.is_periodic() { line(j % 2)[..x.cells].iter().sum() } else { 0.0 }
+        let rightwards =
+            |i: usize| if rows.contains(&j) && !x.is_periodic() { line(VERTICAL)[i] } else { 0.0 };
+        let upwards = |j: usize, side: usize| {
+            if j == side && !y.is_periodic() { line(j % 2)[columns.clone()].iter().sum() } else { 0.0 }
         };
-        let sideways = if x.is_periodic() { 0.0 } else { line(VERTICAL)[0] - line(VERTICAL)[x.cells] };
-        sideways + through(j, j == 0) - through(j + 1, j + 1 == y.cells)
+        [
+            rightwards(columns.start),
+            -rightwards(columns.end),
+            upwards(j, rows.start),
+            -upwards(j + 1, rows.end),
+        ]
     }
 
     /// The fluxes through the bottom, or the `vertical`, sides of row `j`, the band's row `index`.

@@ -14,7 +14,7 @@ mod sweep;
 
 use eldg_mesh::element::{gauss, legendre};
 use eldg_mesh::lanes::*;
-use eldg_mesh::{Field, Grid, parallel};
+use eldg_mesh::{Field, Grid, SideAmounts, parallel};
 
 use super::Tangled;
 use shifts::{Shifts, WHOLE, entry};
@@ -48,7 +48,8 @@ impl Sweeps {
         Ok(())
     }
 
-    /// Moves in v at the rate `electric`, a field on a line, for the time `size`. Gives the mass that leaves.
+    /// Moves in v at the rate `electric`, a field on a line, for the time `size`. Gives the mass that enters, which
+    /// is never positive.
     pub fn kick(
         &mut self,
         mesh: &Grid,
@@ -56,7 +57,7 @@ impl Sweeps {
         electric: &Field,
         from: &Field,
         to: &mut Field,
-    ) -> Result<f64, Tangled> {
+    ) -> Result<SideAmounts, Tangled> {
         self.of_columns.prepare(&|xi, shifts| {
             shifts.fill(0.0);
             for p in 0..=electric.degree {
@@ -65,13 +66,13 @@ impl Sweeps {
             }
         })?;
         sweep_rows::<true>(mesh, &self.of_columns, from, to);
-        Ok(self.leaving(mesh, from))
+        Ok(SideAmounts::of_direction(1, self.leaving(mesh, from)).times(-1.0))
     }
 
-    /// The mass of `from` that the last kick took beyond the ends of v.
-    fn leaving(&self, mesh: &Grid, from: &Field) -> f64 {
+    /// The mass of `from` that the last kick took beyond each end of v.
+    fn leaving(&self, mesh: &Grid, from: &Field) -> [f64; 2] {
         let (n, rows) = (from.degree + 1, mesh.y.cells as i64);
-        let mut mass = 0.0;
+        let mut mass = [0.0; 2];
         for (g, &(xi, weight)) in gauss(n).iter().enumerate() {
             let of_xi = [0, 1, 2, 3].map(|p| weight * legendre(p, xi));
             for (i, side) in (0..mesh.x.cells).flat_map(|i| [(i, 0), (i, 1)]) {
@@ -80,13 +81,13 @@ impl Sweeps {
                 let reach = line[WHOLE * WIDEST] as i64 + side as i64;
                 for j in (0..reach.min(rows)).chain((rows + reach).max(0)..rows) {
                     for (m, &[p, q]) in from.modes.iter().enumerate() {
-                        mass +=
+                        mass[usize::from(reach < 0)] +=
                             from.row(j as usize).line(m)[i] * of_xi[p] * line[entry(n, side, 0, q) * WIDEST];
                     }
                 }
             }
         }
-        mass * mesh.x.spacing() * mesh.y.spacing()
+        mass.map(|mass| mass * mesh.x.spacing() * mesh.y.spacing())
     }
 }
 

@@ -39,6 +39,8 @@ pub struct InflowPoint {
 /// A quadrature point outside the mesh.
 pub(super) struct Ghost {
     pub(super) column: usize,
+    /// The side that it enters by.
+    pub(super) side: usize,
     /// What a value of 1 at its inflow point adds to each moment of its upstream triangle.
     pub(super) moments: [f64; 10],
 }
@@ -72,13 +74,16 @@ pub(super) fn ghosts(
                 let point = part.point([xi, eta]);
                 let modes = modes_at(degree, frame.place(point));
                 let moments = std::array::from_fn(|m| weight * part.area() * modes[m]);
-                ghosts.push(Ghost { column, moments });
+                ghosts.push(Ghost { column, side: 0, moments });
                 points.push(point);
             }
         }
     }
     let trajectories = trajectories_from(mesh, step, &points);
     let inflow_points: Vec<_> = trajectories.iter().map(|path| inflow_point(triangles, path)).collect();
+    for (ghost, entry) in ghosts.iter_mut().zip(&inflow_points) {
+        ghost.side = triangles.side_of[entry.boundary_edge];
+    }
     if compresses && !ghosts.is_empty() {
         let [first, middle, last] = [0, 1, 2].map(|n| {
             let places: Vec<_> = trajectories.iter().map(|path| path.places[n]).collect();

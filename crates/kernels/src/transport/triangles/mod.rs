@@ -17,9 +17,10 @@ mod tests;
 mod trajectory;
 pub(super) mod velocity;
 
+use std::iter::zip;
 use std::sync::Arc;
 
-use eldg_mesh::{Field, TriangleMesh, Triangles};
+use eldg_mesh::{Field, SideAmounts, TriangleMesh, Triangles};
 
 use super::{Method, Step, Tangled};
 
@@ -75,15 +76,21 @@ impl TriangleTransport {
         supplied: &[Option<f64>],
         from: &Field,
         to: &mut Field,
-    ) -> f64 {
+    ) -> SideAmounts {
         let triangles = &mesh.triangles;
         let value = |(n, entry): (usize, &InflowPoint)| {
             supplied.get(n).copied().flatten().unwrap_or_else(|| entry.continued_value(triangles, from))
         };
         let entering: Vec<_> = plan.inflow_points.iter().enumerate().map(value).collect();
-        let crossed = self.work.advance(mesh, plan, &entering, from, to);
-        let crossed = crossed + triangles.in_slivers(to, 0) - triangles.in_slivers(from, 0);
-        if plan.is_closed { crossed - take_from_boundary(triangles, crossed, to) } else { crossed }
+        let mut crossed = self.work.advance(mesh, plan, &entering, from, to);
+        let in_slivers =
+            zip(triangles.in_slivers(to, 0), triangles.in_slivers(from, 0)).map(|(now, before)| now - before);
+        crossed.extend(zip(triangles.side_of.iter().copied(), in_slivers));
+        if plan.is_closed && take_from_boundary(triangles, crossed.total(), to) {
+            SideAmounts::ZERO
+        } else {
+            crossed
+        }
     }
 }
 
@@ -94,19 +101,20 @@ pub fn shared_size(size: f64) -> f64 {
 }
 
 /// Straight edges cannot follow a curved wall exactly, so a mass of the size of the truncation error slips through.
-/// This takes a mass from the cells on the boundary, in proportion to the size of the field there. Gives what it took.
-fn take_from_boundary(triangles: &Triangles, mass: f64, field: &mut Field) -> f64 {
+/// This takes a mass from the cells on the boundary, in proportion to the size of the field there. It fails if the
+/// field is zero there.
+fn take_from_boundary(triangles: &Triangles, mass: f64, field: &mut Field) -> bool {
     let size = |cell: usize| field.cell(cell).iter().map(|u| u * u).sum::<f64>().sqrt();
     let sizes: Vec<_> =
         triangles.boundary_edges.iter().map(|edge| (edge.cell as usize, size(edge.cell as usize))).collect();
     let total: f64 = sizes.iter().map(|&(cell, size)| triangles.areas[cell] * size).sum();
     if !total.is_normal() {
-        return 0.0;
+        return false;
     }
     for (cell, size) in sizes {
         let mut modes = field.cell(cell);
         modes[0] -= mass * (size / total);
         field.set_cell(cell, &modes);
     }
-    mass
+    true
 }

@@ -56,7 +56,7 @@ impl Plan {
         let edges: Vec<_> = (0..if moves { triangles.boundary_edges.len() } else { 0 }).collect();
         let sweep = |&edge: &usize| {
             let feet = triangles.boundary_vertices(edge).map(|vertex| trajectories[vertex].places[0]);
-            swept(triangles, triangles.boundary_ends(edge), feet)
+            swept(triangles, edge, feet)
         };
         let mut plan = Self {
             rows: Vec::new(),

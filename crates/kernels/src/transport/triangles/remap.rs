@@ -6,7 +6,7 @@ use eldg_mesh::element::triangle::BASIS;
 use eldg_mesh::element::{mode, mode_count};
 use eldg_mesh::triangulation::Point;
 use eldg_mesh::triangulation::plane::{bounds, dot};
-use eldg_mesh::{Frame, RowMut, Triangles};
+use eldg_mesh::{Frame, RowMut, SideAmounts, Triangles};
 
 use super::clip::{Clipper, Moments, WHOLE, by_degree, moments};
 
@@ -29,8 +29,8 @@ pub(super) struct Pieces {
 struct Piece {
     column: u32,
     donor: u32,
-    /// It lies beyond a wall, and the donor's polynomial continues into it.
-    is_outside: bool,
+    /// The side that it lies beyond, if it does. That is a wall, past which the donor's polynomial continues.
+    beyond: Option<u16>,
 }
 
 /// The cells near some neighbouring upstream triangles, which share one search of the tree.
@@ -77,10 +77,9 @@ impl Pieces {
                 donors.search(triangles, &upstream[column..upstream.len().min(column + GROUP)]);
             }
             let frame = Frame::new(corners);
-            let piece =
-                |donor: usize, is_outside| Piece { column: column as u32, donor: donor as u32, is_outside };
+            let piece = |donor: usize, beyond| Piece { column: column as u32, donor: donor as u32, beyond };
             let (mut missing, mut largest) = (WHOLE, (0.0, None));
-            let (mut is_at_boundary, mut is_at_open_edge) = (false, false);
+            let (mut side, mut is_at_open_edge) = (None, false);
             for &donor in donors.near(corners) {
                 let [a, b, c] = triangles.corners(donor);
                 let polygon = clipper.clip([frame.place(a), frame.place(b), frame.place(c)]);
@@ -89,16 +88,16 @@ impl Pieces {
                     by_degree!(K, |a, b| { missing[a][b] -= own[a][b] });
                     largest = if own[0][0] > largest.0 { (own[0][0], Some(donor)) } else { largest };
                     for edge in triangles.boundary_edges_of(donor) {
-                        (is_at_boundary, is_at_open_edge) =
-                            (true, is_at_open_edge || open_edges.get(edge) == Some(&true));
+                        side = Some(triangles.side_of[edge] as u16);
+                        is_at_open_edge |= open_edges.get(edge) == Some(&true);
                     }
-                    row.add::<N, K>(triangles, &frame, piece(donor, false), &own);
+                    row.add::<N, K>(triangles, &frame, piece(donor, None), &own);
                 }
             }
             match largest.1 {
-                Some(_) if !is_at_boundary => {}
+                Some(_) if side.is_none() => {}
                 Some(donor) if !is_at_open_edge || missing[0][0] < MIN_OUTSIDE => {
-                    row.add::<N, K>(triangles, &frame, piece(donor, true), &missing);
+                    row.add::<N, K>(triangles, &frame, piece(donor, side), &missing);
                 }
                 _ => row.entering.push(column),
             }
@@ -150,10 +149,16 @@ impl Pieces {
         self.pieces.push(piece);
     }
 
-    /// Adds ∫ u ψ to the first lines of a row, given each cell's monomial coefficients. Gives the mass beyond walls.
+    /// Adds ∫ u ψ to the first lines of a row, given each cell's monomial coefficients, and to `outside` the mass
+    /// beyond walls.
     #[inline(always)]
-    pub(super) fn apply<const N: usize>(&self, monomials: &[f64], row: &mut RowMut) -> f64 {
-        let (modes, basis, mut outside) = (mode_count(N), &*BASIS, 0.0);
+    pub(super) fn apply<const N: usize>(
+        &self,
+        monomials: &[f64],
+        row: &mut RowMut,
+        outside: &mut SideAmounts,
+    ) {
+        let (modes, basis) = (mode_count(N), &*BASIS);
         let mut matrices = self.matrices.chunks_exact(modes * modes);
         for of_cell in self.pieces.chunk_by(|one, other| one.column == other.column) {
             let mut sums = [0.0; 10];
@@ -162,23 +167,30 @@ impl Pieces {
                 for (term, line) in terms.iter().zip(matrix.chunks_exact(modes)) {
                     (0..modes).for_each(|m| sums[m] += term * line[m]);
                 }
-                outside += if piece.is_outside { sums[0] - before } else { 0.0 };
+                if let Some(side) = piece.beyond {
+                    outside[side.into()] += sums[0] - before;
+                }
             }
             for (m, of_mode) in basis.iter().enumerate().take(modes) {
                 row.line(m)[of_cell[0].column as usize] +=
                     (0..modes).map(|n| of_mode[n] * sums[n]).sum::<f64>();
             }
         }
-        outside
     }
 }
 
-/// A cell that a boundary edge sweeps over, with the signed integral of each monomial.
-pub(super) type Swept = (usize, [f64; 10]);
+/// A cell that an edge of a side sweeps over, with the signed integral of each monomial.
+#[derive(Clone)]
+pub(super) struct Swept {
+    pub(super) side: usize,
+    pub(super) cell: usize,
+    pub(super) integrals: [f64; 10],
+}
 
 /// The upstream triangles cover the mesh, except for the signed areas that the boundary edges sweep over. For one edge
 /// and its feet, this gives each cell that it sweeps over.
-pub(super) fn swept(triangles: &Triangles, [start, end]: [Point; 2], feet: [Point; 2]) -> Vec<Swept> {
+pub(super) fn swept(triangles: &Triangles, edge: usize, feet: [Point; 2]) -> Vec<Swept> {
+    let [start, end] = triangles.boundary_ends(edge);
     let (polygon, mut near, mut clipper) = ([feet[0], feet[1], end, start], Vec::new(), Clipper::default());
     triangles.locator.cells_in(bounds(polygon), &mut near);
     let in_cell = |cell: usize| {
@@ -187,7 +199,7 @@ pub(super) fn swept(triangles: &Triangles, [start, end]: [Point; 2], feet: [Poin
             Some(clipper.clip(polygon.map(|corner| frame.place(corner)))).filter(|part| !part.is_empty())?;
         let (moments, mut integrals) = (moments::<4>(part), [0.0; 10]);
         by_degree!(4, |a, b| { integrals[mode(a, b)] = 2.0 * frame.area() * moments[a][b] });
-        Some((cell, integrals))
+        Some(Swept { side: triangles.side_of[edge], cell, integrals })
     };
     near.into_iter().filter_map(in_cell).collect()
 }

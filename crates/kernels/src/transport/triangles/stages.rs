@@ -7,11 +7,12 @@ use eldg_mesh::element::mode_count;
 use eldg_mesh::element::triangle::{Modal, modes_at, slopes_at};
 use eldg_mesh::lanes::*;
 use eldg_mesh::triangulation::Across;
-use eldg_mesh::{Field, Row, RowMut, Table, TriangleMesh, parallel};
+use eldg_mesh::{Field, Row, RowMut, SideAmounts, Table, TriangleMesh, parallel};
 
 use super::monomials::monomials;
 use super::plan::{Plan, RowPlan};
 use super::relative::Lines;
+use super::remap::Swept;
 use crate::transport::runge_kutta::Stage;
 use crate::transport::stages;
 
@@ -70,17 +71,19 @@ impl Work {
         entering: &[f64],
         from: &Field,
         to: &mut Field,
-    ) -> f64 {
+    ) -> SideAmounts {
         let (degree, modes, lines) = (from.degree, from.modes.len(), Lines::new(from.degree));
         let height = parallel::band_height(mesh.layout.rows, mesh.layout.columns);
         let row_length = 3 * lines.along * mesh.layout.columns;
         let monomials = if plan.rows[0].pieces.is_some() { monomials(from) } else { Vec::new() };
-        let in_swept = |(cell, integrals): &(usize, [f64; 10])| {
+        let in_swept = |Swept { side, cell, integrals }: &Swept| {
             let pairs = monomials[cell * modes..][..modes].iter().zip(integrals);
-            pairs.map(|(term, integral)| term * integral).sum::<f64>()
+            (*side, pairs.map(|(term, integral)| term * integral).sum())
         };
-        let (mut crossed, mut outside) =
-            (plan.swept.iter().map(in_swept).sum::<f64>(), vec![0.0; mesh.layout.rows]);
+        let (mut crossed, mut outside) = (
+            plan.swept.iter().map(in_swept).collect::<SideAmounts>(),
+            vec![SideAmounts::ZERO; mesh.layout.rows],
+        );
         for pass in 0..=degree + 1 {
             let Self { moments, outflows: [last, next], element } = self;
             let task = Task { element, pass, last, monomials: &monomials, entering, from };
@@ -89,17 +92,18 @@ impl Work {
             parallel::for_each(storage.zip(results), |((moments, to), (next, outside))| {
                 let results = next.chunks_mut(row_length).zip(outside);
                 for (((j, mut moments), (_, mut to)), (next, outside)) in moments.zip(to).zip(results) {
-                    *outside += with_degree!(degree, |N| with_lanes!(|simd| {
-                        task.of_row::<_, N>(simd, j, &plan.rows[j], [&mut moments, &mut to], next)
+                    with_degree!(degree, |N| with_lanes!(|simd| {
+                        task.of_row::<_, N>(simd, j, &plan.rows[j], [&mut moments, &mut to], next, outside)
                     }));
                 }
             });
             if let Some(stage) = stages(degree).get(pass) {
-                crossed += stage.weight * through_boundary(mesh, lines, plan, entering, stage.time, next);
+                crossed.add(stage.weight, &through_boundary(mesh, lines, plan, entering, stage.time, next));
             }
             std::mem::swap(last, next);
         }
-        crossed + outside.iter().sum::<f64>()
+        outside.iter().for_each(|of_row| crossed.add(1.0, of_row));
+        crossed
     }
 }
 
@@ -116,8 +120,8 @@ fn through_boundary(
     entering: &[f64],
     passed: f64,
     outflows: &mut [f64],
-) -> f64 {
-    let (cells, mut total) = (mesh.layout.columns * mesh.layout.rows, 0.0);
+) -> SideAmounts {
+    let (cells, mut net) = (mesh.layout.columns * mesh.layout.rows, SideAmounts::ZERO);
     outflows[outflow_place(mesh, lines, cells, 0)..].fill(0.0);
     for (inward, value) in
         plan.inward_fluxes.iter().zip(entering).filter(|(inward, _)| inward.entry.passed == passed)
@@ -125,13 +129,14 @@ fn through_boundary(
         // As a neighbour's, the points run the other way.
         let place = outflow_place(mesh, lines, cells + inward.entry.boundary_edge, 0)
             + (lines.along - 1 - inward.point) * mesh.layout.columns;
-        (outflows[place], total) = (inward.flux * value, total + inward.flux * value);
+        outflows[place] = inward.flux * value;
+        net[mesh.triangles.side_of[inward.entry.boundary_edge]] += inward.flux * value;
     }
-    for edge in &mesh.triangles.boundary_edges {
+    for (edge, &side) in mesh.triangles.boundary_edges.iter().zip(&mesh.triangles.side_of) {
         let first = outflow_place(mesh, lines, edge.cell as usize, usize::from(edge.edge));
-        total -= (0..lines.along).map(|point| outflows[first + point * mesh.layout.columns]).sum::<f64>();
+        net[side] -= (0..lines.along).map(|point| outflows[first + point * mesh.layout.columns]).sum::<f64>();
     }
-    total
+    net
 }
 
 /// One pass over the rows, which ends the stage before it and begins its own.
@@ -146,7 +151,7 @@ struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// Gives the mass that the remap took from outside the mesh.
+    /// Adds to `outside` the mass that the remap took from beyond each side.
     #[inline(always)]
     fn of_row<S: Simd, const N: usize>(
         &self,
@@ -155,9 +160,12 @@ impl Task<'_> {
         plan: &RowPlan,
         [moments, to]: [&mut RowMut; 2],
         outflows: &mut [f64],
-    ) -> f64 {
+        outside: &mut SideAmounts,
+    ) {
         let (lines, relative, columns) = (Lines::new(N - 1), plan.relative.row(0), self.element.columns);
-        let outside = if self.pass == 0 { self.remap::<N>(plan, moments) } else { 0.0 };
+        if self.pass == 0 {
+            self.remap::<N>(plan, moments, outside);
+        }
         for i in (0..columns).step_by(width(simd)) {
             let mut u = [zero(simd); MAX_MODES];
             let inverse_area = relative.at(i).load(simd, lines.inverse_area(self.pass));
@@ -187,19 +195,17 @@ impl Task<'_> {
                 }
             }
         }
-        outside
     }
 
     #[inline(always)]
-    fn remap<const N: usize>(&self, plan: &RowPlan, moments: &mut RowMut) -> f64 {
+    fn remap<const N: usize>(&self, plan: &RowPlan, moments: &mut RowMut, outside: &mut SideAmounts) {
         (0..2 * mode_count(N)).for_each(|line| moments.line(line).fill(0.0));
-        let Some(pieces) = &plan.pieces else { return 0.0 };
-        let mut outside = pieces.apply::<N>(self.monomials, moments);
+        let Some(pieces) = &plan.pieces else { return };
+        pieces.apply::<N>(self.monomials, moments, outside);
         for (ghost, value) in plan.ghosts.iter().zip(&self.entering[plan.first_inflow_point..]) {
             (0..mode_count(N)).for_each(|m| moments.line(m)[ghost.column] += value * ghost.moments[m]);
-            outside += value * ghost.moments[0];
+            outside[ghost.side] += value * ghost.moments[0];
         }
-        outside
     }
 
     /// Stores the outflows, and the rate without the inflows.
