@@ -32,6 +32,7 @@
 mod analysis;
 mod discretisation;
 mod error;
+mod formats;
 mod io;
 mod problem;
 mod readings;
@@ -45,10 +46,13 @@ pub mod wasm;
 pub use analysis::study;
 pub use analysis::view::diagnostics::Diagnostics;
 pub use analysis::view::errors::Errors;
+pub use analysis::view::measurements::Measurements;
 pub use error::Error;
 pub use io::picture::{Picture, Samples};
 pub use problem::scenario::Scenario;
 pub use readings::Field;
+#[doc(hidden)]
+pub use run::Bookmark;
 pub use run::Simulation;
 
 /// Runs the manual's Rust example, so that it cannot go stale.

@@ -5,6 +5,7 @@ use eldg_formula::text::excerpt;
 use crate::analysis::study::Check;
 use crate::analysis::view::diagnostics::{Diagnostics, diagnostics};
 use crate::analysis::view::errors::{Errors, distance, true_errors};
+use crate::analysis::view::measurements::{Measurements, measurements};
 use crate::analysis::view::sampling::{Curve, curve, sample};
 use crate::analysis::view::{lattice, truth};
 use crate::io::picture::{Picture, Samples, picture};
@@ -13,13 +14,15 @@ use crate::{Error, Simulation};
 
 /// The methods that read the solution read its main field. [`Simulation::field`] gives the same for any other.
 impl Simulation {
-    /// One of the fields that [`Scenario::fields`](crate::Scenario::fields) names.
+    /// One of the fields that [`Scenario::fields`](crate::Scenario::fields) or
+    /// [`Scenario::derived_fields`](crate::Scenario::derived_fields) names.
     ///
     /// # Errors
     /// No field has this name.
     pub fn field(&self, name: &str) -> Result<Field<'_>, Error> {
-        let index = self.scenario().fields().position(|known| known == name).ok_or_else(|| {
-            let known = self.scenario().fields().collect::<Vec<_>>().join(", ");
+        let names = || self.scenario().fields().chain(self.scenario().derived_fields());
+        let index = names().position(|known| known == name).ok_or_else(|| {
+            let known = names().collect::<Vec<_>>().join(", ");
             Error::input("field", format!("there is no field `{}`. The fields are {known}", excerpt(name)))
         })?;
         Ok(self.field_at(index))
@@ -40,6 +43,26 @@ impl Simulation {
     /// ```
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
         (0..self.scenario().fields.len()).map(|index| self.field_at(index))
+    }
+
+    /// Every field, and then with `has_derived` those that follow from them.
+    #[doc(hidden)]
+    pub fn fields_to_write(&self, has_derived: bool) -> Vec<Field<'_>> {
+        let derived = if has_derived { self.scenario().derived().count() } else { 0 };
+        (0..self.scenario().fields.len() + derived).map(|index| self.field_at(index)).collect()
+    }
+
+    /// The scenario's `probes` and `integrals` now, and the rate at which each field leaves through each side. It costs
+    /// about as much as a step, and does not change the run.
+    ///
+    /// ```
+    /// let scenario = eldg::Scenario::preset("advection")?.with("probes.crest", "pi/2")?;
+    /// let crest = eldg::Simulation::new(&scenario)?.measurements().get("probes.crest.u");
+    /// assert!(crest.is_some_and(|value| (value - 1.0).abs() < 1e-4));
+    /// # Ok::<(), eldg::Error>(())
+    /// ```
+    pub fn measurements(&self) -> Measurements {
+        measurements(self, true)
     }
 
     /// Measures the present solution, at about the cost of a step.
@@ -93,8 +116,8 @@ impl Simulation {
 
     /// On triangles: x, y and each field's value in turn, at enough points of each to determine its polynomials.
     #[doc(hidden)]
-    pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
-        let views: Vec<_> = self.fields().map(Field::view).collect();
+    pub fn points_in_triangles(&self, has_derived: bool) -> Option<Vec<f64>> {
+        let views: Vec<_> = self.fields_to_write(has_derived).into_iter().map(Field::view).collect();
         self.has_triangles().then(|| lattice::points_in_triangles(&views))
     }
 
@@ -106,9 +129,12 @@ impl Simulation {
 
     /// Writes a 2D run as a VTK unstructured grid.
     #[doc(hidden)]
-    pub fn write_vtu(&self, file: &mut dyn std::io::Write) -> std::io::Result<()> {
+    pub fn write_vtu(&self, has_derived: bool, file: &mut dyn std::io::Write) -> std::io::Result<()> {
         match self.domain().len() {
-            2 => lattice::write_vtu(&self.fields().map(Field::view).collect::<Vec<_>>(), file),
+            2 => lattice::write_vtu(
+                &self.fields_to_write(has_derived).into_iter().map(Field::view).collect::<Vec<_>>(),
+                file,
+            ),
             _ => Err(std::io::Error::other("a .vtu file is for a 2D run. Use .csv")),
         }
     }
@@ -138,7 +164,7 @@ impl<'a> Field<'a> {
 
     /// The name that the scenario gives it.
     pub fn name(self) -> &'a str {
-        &self.view().spec.terms.name
+        self.view().name
     }
 
     /// With Greek letters spelled out.
@@ -153,7 +179,8 @@ impl<'a> Field<'a> {
         self.index
     }
 
-    /// See [`Simulation::diagnostics`]. Only the main field has the invariants of the flow.
+    /// See [`Simulation::diagnostics`]. Only the main field has the invariants of the flow. A derived field has no
+    /// mass budget, so its drift and balance are NaN.
     pub fn diagnostics(self) -> Diagnostics {
         diagnostics(&self.view())
     }
@@ -166,8 +193,11 @@ impl<'a> Field<'a> {
     /// See [`Simulation::estimated_error`].
     ///
     /// # Errors
-    /// As there.
+    /// As there, and for a derived field.
     pub fn estimated_error(self) -> Result<f64, Error> {
+        if self.view().is_derived {
+            return Err(Error::input("field", "a derived field has no estimate of its own"));
+        }
         Ok(Check::of_present(self.run, None, false).finish().outcome()?.fields[self.index].error)
     }
 

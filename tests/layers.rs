@@ -10,8 +10,8 @@ use std::path::Path;
 type Module = Vec<String>;
 
 /// From the lowest to the highest. The command in `bin` is a crate of its own, so Cargo keeps it on top.
-const LAYERS: [&str; 9] =
-    ["error", "problem", "discretisation", "time", "run", "analysis", "io", "readings", "wasm"];
+const LAYERS: [&str; 10] =
+    ["error", "formats", "problem", "discretisation", "time", "run", "analysis", "io", "readings", "wasm"];
 
 #[derive(Default)]
 struct Source {

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use eldg_formula::Formula;
+use eldg_mesh::element::triangle::CENTROID;
+use eldg_mesh::triangulation::plane::{between, distance};
 use eldg_mesh::triangulation::{Fault, Shape, Triangulation, from_shape};
 use eldg_mesh::{Boundary, Triangles};
 
@@ -83,9 +85,12 @@ fn mesh_shape(
         .map_err(|error| Error::input(if error.fault == Fault::Shape { "shape" } else { key }, error.message))
 }
 
-/// Refuses too many triangles, and boundary data that apply to none of their sides.
+/// Refuses too many triangles, a probe outside them, and boundary data that apply to none of their sides.
 pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<(), Error> {
     check_count(scenario, "diffusion", triangles.count() as u64)?;
+    if let Some(probe) = scenario.probes.iter().find(|probe| !is_in_or_on(triangles, probe.point)) {
+        return Err(probe.outside(&['x', 'y'], "the mesh"));
+    }
     let check = |terms: &Terms| {
         let is_wall: fn(Boundary) -> bool = |kind| kind == Boundary::Wall;
         let keys = [
@@ -105,4 +110,14 @@ pub(super) fn check_fit(scenario: &Scenario, triangles: &Triangles) -> Result<()
     };
     (0..scenario.fields.len())
         .try_for_each(|n| check(&scenario.fields[n].terms).map_err(|error| scenario.error_in_field(n, error)))
+}
+
+/// A point that was typed on a curved boundary may lie just beyond the mesh's version of it.
+fn is_in_or_on(triangles: &Triangles, point: [f64; 2]) -> bool {
+    /// Of the nearest cell's size.
+    const SLACK: f64 = 0.01;
+    let cell = triangles.locate_nearest(point, 0, 0.0).0;
+    let (frame, reach) = (&triangles.frames[cell], SLACK * triangles.frames[cell].diameter());
+    let centre = frame.point(CENTROID);
+    triangles.locate(between(point, centre, (reach / distance(point, centre)).min(1.0)), cell).is_some()
 }

@@ -7,6 +7,7 @@ use eldg_mesh::Triangles;
 use eldg_mesh::search::extremes;
 
 use super::data::Data;
+use super::integrand::Integrand;
 use super::meshing;
 use crate::discretisation::{FieldSpec, Numerics};
 use crate::problem::flow::Closure;
@@ -21,6 +22,8 @@ pub(super) struct Setup {
     pub(super) numerics: Numerics,
     /// One for each field.
     pub(super) data: Vec<Data>,
+    /// Those of the scenario's `integrals`.
+    pub(super) integrands: Arc<[Integrand]>,
 }
 
 impl Setup {
@@ -57,7 +60,8 @@ impl Setup {
             Ok(data)
         };
         let data = numerics.fields.iter_mut().enumerate().map(data).collect::<Result<_, Error>>()?;
-        Ok(Self { scenario: scenario.clone(), closure, triangles, numerics, data })
+        let integrands = scenario.integrals.iter().map(|own| Integrand::new(&own.1)).collect();
+        Ok(Self { scenario: scenario.clone(), closure, triangles, numerics, data, integrands })
     }
 
     /// The range of a field's initial data, or `new_range` if other data have replaced them.

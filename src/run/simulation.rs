@@ -1,12 +1,12 @@
 //! The parts of a run, and how they are put together.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use eldg_mesh::{Mesh, State};
+use eldg_mesh::{Field, Mesh, State};
 
 use super::monitor::{Baseline, MassBudget, Norms, Topic};
 use super::setup::Setup;
-use super::{FieldHistory, Progress, View, assembly, monitor};
+use super::{FieldHistory, Progress, View, assembly, derived, monitor};
 use crate::discretisation::{Exchange, Limiting};
 use crate::problem::equation::{Form, System};
 use crate::time::Controller;
@@ -23,12 +23,14 @@ pub struct Simulation {
     limiters: Vec<Limiting>,
 
     pub(super) solution: State,
-    /// A step writes here, so that a failed step leaves the solution intact.
+    /// A step writes here, so that a failed step leaves the solution intact. After a step it holds the solution before.
     pub(super) next: State,
     /// One for each field.
     pub(super) norms: Vec<Norms>,
     pub(super) row_norms: Vec<Norms>,
     pub(super) progress: Progress,
+    /// Each derived field of the present solution with its norms, once it has been asked for.
+    pub(super) derived: Vec<OnceLock<(Field, Norms)>>,
 }
 
 impl Simulation {
@@ -85,6 +87,7 @@ impl Simulation {
             next: numerics.zero_state(),
             norms: Vec::new(),
             row_norms: vec![Norms::default(); numerics.mesh.layout().rows],
+            derived: setup.scenario.derived().map(|_| OnceLock::new()).collect(),
             setup,
             limiters,
             solution,
@@ -102,7 +105,12 @@ impl Simulation {
         Ok(simulation)
     }
 
+    pub(super) fn forget_derived(&mut self) {
+        self.derived.iter_mut().for_each(|own| drop(own.take()));
+    }
+
     pub(super) fn measure(&mut self) {
+        self.forget_derived();
         let fields = self.solution.iter().zip(&self.progress.histories);
         self.norms = fields
             .map(|(field, history)| Norms::measure(self.mesh(), field, history.baseline.background))
@@ -122,11 +130,24 @@ impl Simulation {
         self.view_of(0)
     }
 
+    /// The derived fields are counted on from the scenario's own.
     pub(crate) fn view_of(&self, index: usize) -> View<'_> {
+        if let Some(place) = index.checked_sub(self.solution.len()) {
+            let (main, (name, kind)) =
+                (self.view(), self.scenario().derived().nth(place).expect("it is a field"));
+            let (field, norms) = self.derived[place].get_or_init(|| {
+                let field = derived::compute(&main, kind);
+                let norms = Norms::measure(main.mesh, &field, 0.0);
+                (field, norms)
+            });
+            return View { name, is_derived: true, field, norms, exact: None, ..main };
+        }
         let (spec, data) = (&self.setup.numerics.fields[index], &self.setup.data[index]);
         View {
             scenario: self.scenario(),
+            name: &spec.terms.name,
             index,
+            is_derived: false,
             spec,
             mesh: &spec.mesh,
             equation: self.system().of(index),
@@ -137,6 +158,12 @@ impl Simulation {
             initial: &data.initial,
             exact: data.exact.as_ref(),
         }
+    }
+
+    /// The value of each of the scenario's `integrals`.
+    pub(crate) fn integrals(&self) -> Vec<f64> {
+        let fields: Vec<_> = (0..self.solution.len()).map(|n| self.view_of(n)).collect();
+        self.setup.integrands.iter().map(|own| own.integral(&fields)).collect()
     }
 
     pub(super) fn system(&self) -> &dyn System {

@@ -2,9 +2,9 @@
 
 use eldg_mesh::{MAX_FIELDS, State, parallel};
 
-use super::Simulation;
 use super::monitor::{AfterStep, MassBudget, Norms, STEP_CHECKS};
 use super::stopping::explain_stop;
+use super::{Progress, Simulation};
 use crate::discretisation::{Context, Exchanges, Failure, TakenStep};
 use crate::problem::equation::System;
 use crate::time::{Attempt, is_unchanged};
@@ -12,6 +12,9 @@ use crate::{Error, discretisation};
 
 /// Norms square the solution, which must not overflow.
 const MAX_GROWTH: f64 = 1e110;
+
+/// Where a run was before a step.
+pub struct Bookmark(Progress);
 
 impl Simulation {
     /// Takes one step, unless the run is finished.
@@ -45,14 +48,36 @@ impl Simulation {
     /// count and warnings.
     #[doc(hidden)]
     pub fn moment(&self, time: f64) -> Result<Self, Error> {
+        self.clone().into_moment(time)
+    }
+
+    /// What [`Self::moment_in_last_step`] needs to know once the next step has been taken.
+    #[doc(hidden)]
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark(self.progress.clone())
+    }
+
+    /// Like [`Self::moment`], for a time within the step that has just been taken.
+    #[doc(hidden)]
+    pub fn moment_in_last_step(&self, Bookmark(before): &Bookmark, time: f64) -> Result<Self, Error> {
         let mut copy = self.clone();
-        copy.controller.stop_estimating();
-        while copy.time() < time && !copy.is_finished() {
-            copy.step_toward(time)?;
+        copy.progress = before.clone();
+        std::mem::swap(&mut copy.solution, &mut copy.next);
+        copy.measure();
+        copy.controller.stepper.system_mut().observe(&copy.solution);
+        // A steady run counts many repeats of its step as one.
+        copy.controller.longest = self.progress.step_history.step_size;
+        copy.into_moment(time)
+    }
+
+    fn into_moment(mut self, time: f64) -> Result<Self, Error> {
+        let kept = (self.progress.step_history, self.progress.warnings.clone());
+        self.controller.stop_estimating();
+        while self.time() < time && !self.is_finished() {
+            self.step_toward(time)?;
         }
-        (copy.progress.step_history, copy.progress.warnings) =
-            (self.progress.step_history, self.progress.warnings.clone());
-        Ok(copy)
+        (self.progress.step_history, self.progress.warnings) = kept;
+        Ok(self)
     }
 
     #[inline(never)]
@@ -116,6 +141,7 @@ impl Simulation {
         system.clamp_time([f64::NEG_INFINITY, f64::INFINITY]);
         system.observe(solution);
         let attempt = outcome.map_err(|attempt| explain_stop(self, &attempt, symptom))?;
+        self.forget_derived();
         (0..count).for_each(|n| (self.norms[n], self.progress.histories[n].budget) = measured[n].clone());
         (self.progress.step_history, self.progress.clock.elapsed) = (step_history, attempt.end);
         let is_steady = |n: usize| {

@@ -1,6 +1,7 @@
 //! What the analysis and the output may read of a run.
 
 use eldg_formula::Program;
+use eldg_kernels::transport::{Points, Velocity};
 use eldg_mesh::{Field, Mesh};
 
 use super::monitor::Norms;
@@ -13,8 +14,10 @@ use crate::problem::equation::Equation;
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     pub(crate) scenario: &'a Scenario,
-    /// The field's index in the run.
+    pub(crate) name: &'a str,
+    /// The field's index in the run. A derived field has the main one's, and all else of that but its values and norms.
     pub(crate) index: usize,
+    pub(crate) is_derived: bool,
     pub(crate) spec: &'a FieldSpec,
     pub(crate) mesh: &'a Mesh,
     pub(crate) equation: Equation<'a>,
@@ -30,5 +33,20 @@ impl View<'_> {
     /// The `t` of the equation, which falls while a reversed run goes backward.
     pub(crate) fn time(&self) -> f64 {
         self.progress.clock.solution_time()
+    }
+
+    /// The two components of the velocity that carries the field now, at the points `(x[n], y[n])`.
+    pub(crate) fn velocity_at(&self, x: &[f64], y: &[f64]) -> [Vec<f64>; 2] {
+        self.evaluate(self.equation.velocity(), x, y)
+    }
+
+    /// The same for any velocity on this mesh.
+    pub(crate) fn evaluate(&self, velocity: &dyn Velocity, x: &[f64], y: &[f64]) -> [Vec<f64>; 2] {
+        let mut points = Points::new(x.len());
+        for (n, (&x, &y)) in x.iter().zip(y).enumerate() {
+            (points.x[n], points.y[n]) = (self.mesh.x.grid(x), self.mesh.y.grid(y));
+        }
+        points.evaluate(velocity, self.time(), x.len(), false);
+        [&points.a, &points.b].map(|component| component[..x.len()].to_vec())
     }
 }

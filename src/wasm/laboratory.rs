@@ -95,7 +95,8 @@ impl Simulation {
     pub fn run_on(&mut self) -> Result<(), JsValue> {
         let scenario = self.inner.scenario();
         if self.inner.is_finished() && !scenario.reverse {
-            let longer = scenario.with("end_time", &(2.0 * self.inner.time()).to_string())?;
+            let longer =
+                scenario.with_fixed_ranges()?.with("end_time", &(2.0 * self.inner.time()).to_string())?;
             if !self.inner.retune(&longer)? {
                 // It has run backward to its start, and goes forward again.
                 self.inner.reverse_time()?;

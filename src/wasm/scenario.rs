@@ -5,8 +5,9 @@ use wasm_bindgen::prelude::*;
 
 use super::to_js;
 use crate::error::refuse;
+use crate::formats::{Samples, image, npy};
 use crate::io::page::{Preset, Reading};
-use crate::problem::scenario::{MeshFile, MeshSource, store_mesh};
+use crate::problem::scenario::{Store, given};
 use crate::{Error, Scenario};
 
 /// Reads an object, a preset's name, JSON text, a link or a file's bytes.
@@ -63,15 +64,41 @@ pub fn describe(source: &JsValue, edits: JsValue) -> Result<JsValue, JsValue> {
     to_js(&Reading::new(&edited(&read(source)?, edits)?.with_origin(None)))
 }
 
-/// Lets a scenario's `mesh` name this Gmsh file, or the mesh in this saved state of a run on one.
+/// Lets a scenario's `mesh` name this Gmsh file.
 #[wasm_bindgen(js_name = addMesh)]
-pub fn add_mesh(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
-    if !bytes.starts_with(b"PK") {
-        store_mesh(MeshFile::from_gmsh(name, bytes).map_err(|cause| Error::input("mesh", cause))?);
-    } else if let Some(MeshSource::File { file, .. }) = crate::io::state::saved_scenario(bytes)?.mesh_source {
-        store_mesh(file);
+pub fn add_mesh(name: &str, bytes: Vec<u8>) -> Result<(), JsValue> {
+    add_file(name, bytes)?;
+    Ok(Store::default().read_mesh(name).map(drop).map_err(|cause| Error::input("mesh", cause))?)
+}
+
+/// Lets a scenario name this mesh or table. A saved state stands for the files that it holds.
+#[wasm_bindgen(js_name = addFile)]
+pub fn add_file(name: &str, bytes: Vec<u8>) -> Result<(), JsValue> {
+    match is_state(&bytes) {
+        true => crate::io::state::saved_scenario(&bytes)?.store().give_to_page(),
+        false => given::add(name, bytes),
     }
     Ok(())
+}
+
+#[wasm_bindgen(js_name = isState)]
+pub fn is_state(bytes: &[u8]) -> bool {
+    crate::io::state::is_state(bytes)
+}
+
+/// An array as a `.npy` file, for the table called `name`.
+#[wasm_bindgen(js_name = arrayFile)]
+pub fn array_file(name: &str, shape: &[usize], values: Vec<f64>) -> Result<Vec<u8>, JsValue> {
+    let samples =
+        Samples::new(shape, values, None).map_err(|cause| Error::input(format!("data.{name}"), cause))?;
+    Ok(npy::from_floats(shape, &samples.values))
+}
+
+/// The brightness of RGBA pixels as a `.npy` file, which can stand for the image's own file.
+#[wasm_bindgen(js_name = imageFile)]
+pub fn image_file(pixels: &[u8], width: usize) -> Vec<u8> {
+    let values = image::brightness(pixels, width, u8::MAX);
+    npy::from_floats(&[values.len() / width.max(1), width], &values)
 }
 
 #[wasm_bindgen(unchecked_return_type = "Data.Preset[]")]

@@ -16,7 +16,8 @@ impl Study {
     pub fn new(link: &str, sweep: bool, values: Vec<String>) -> Result<Study, JsValue> {
         let scenario = Scenario::from_link(link)?;
         let study = match sweep {
-            true => study::Study::cfl_sweep(&scenario, &values),
+            // The default scheme at a fixed CFL number may not be the one that the page shows.
+            true => study::Study::cfl_sweep(&scenario.with("scheme", scenario.scheme_name())?, &values),
             false => study::Study::convergence(&scenario, &values),
         }?;
         study.check_page_limits()?;

@@ -88,6 +88,13 @@ impl Formula {
                         (first, second) => first.or(second),
                     }
                 }),
+                Node::Table(ref table, arguments) => (0..table.rank).fold(None, |sum, c| {
+                    let Some(inner) = derivatives[arguments[c]] else { return sum };
+                    let Some(slope) = table.derivative(c) else { return sum };
+                    let slope = tree.push(Node::Table(slope.into(), arguments));
+                    let term = tree.push(Node::Binary(Binary::Multiply, slope, inner));
+                    Some(sum.map_or(term, |sum| tree.push(Node::Binary(Binary::Add, sum, term))))
+                }),
                 Node::If(condition, a, b) => derivatives[a].or(derivatives[b]).map(|_| {
                     let [a, b] = [a, b].map(|branch| derivatives[branch].unwrap_or(zero));
                     tree.push(Node::If(condition, a, b))

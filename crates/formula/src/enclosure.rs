@@ -190,8 +190,9 @@ impl Formula {
     /// Whether it may jump or have a corner at some place.
     pub fn switches_in_space(&self) -> bool {
         let mut switches = false;
-        Encloser::new([self]).walk(self, [Interval::ALL; 3], |_, part, behaviour| {
-            switches |= part.has_space && matches!(behaviour, Behaviour::Switches);
+        Encloser::new([self]).walk(self, [Interval::ALL; 3], |node, part, behaviour| {
+            let has_corners = matches!(&self.nodes[node], Node::Table(table, _) if table.has_corners());
+            switches |= part.has_space && (has_corners || matches!(behaviour, Behaviour::Switches));
             0.0
         });
         switches
@@ -256,6 +257,11 @@ fn enclose(
                 None => Interval::of_truth(indicator.subdomain.covers(parts[x].range, parts[y].range)),
             };
             (of(range, &[parts[x], parts[y]]), switch(range))
+        }
+        Node::Table(ref table, arguments) => {
+            let operands = arguments.map(|own| parts[own]);
+            let (range, is_resolved) = table.enclose(operands.map(|part| part.range));
+            (of(range, &operands), if is_resolved { Behaviour::Resolved } else { Behaviour::Unresolved })
         }
         Node::If(condition, a, b) => {
             let either = of(parts[a].range.hull(parts[b].range), &[parts[condition], parts[a], parts[b]]);

@@ -54,6 +54,10 @@ impl Writer<'_> {
             Node::Variable(Variable::Velocity(c), _) => (["V_1", "V_2"][c].into(), Atom),
             Node::Named(ref name, _) | Node::Variable(_, ref name) => (latex_name(name), Atom),
             Node::Indicator(ref indicator, ..) => (latex_name(&indicator.name), Atom),
+            Node::Table(ref table, arguments) => {
+                let arguments: Vec<_> = arguments[..table.rank].iter().map(|&own| self.bare(own)).collect();
+                (latex_name(&table.name) + &bracketed(&arguments.join(", ")), Power)
+            }
             Node::Unary(function, a) => self.unary(function, a),
             Node::Binary(function, a, b) => self.binary(function, a, b),
             Node::If(condition, a, b) => {

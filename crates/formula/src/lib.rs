@@ -16,6 +16,7 @@ mod parser;
 mod program;
 mod scope;
 mod subdomain;
+mod table;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub use latex::{latex_name, latex_number};
 pub use program::Program;
 pub use scope::{Scope, check_parameter_name, spelling};
 pub use subdomain::Subdomain;
+pub use table::{Spline, Table, digest};
 use tree::{MAX_NESTING, Node, evaluate_nodes, refuse};
 pub use tree::{SyntaxError, Variable};
 

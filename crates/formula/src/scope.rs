@@ -8,7 +8,7 @@ use super::tokens::continues_name;
 use crate::functions::{Binary, FUNCTIONS, Function, NOISE};
 use crate::text::{excerpt, loose, nearest};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::{Node, Variable, absent};
+use crate::{Node, Table, Variable, absent};
 
 /// The variables, parameters and constants that a formula may use.
 #[derive(Debug, Clone)]
@@ -34,6 +34,7 @@ enum Content {
     Value(Node),
     Definition(Arc<str>),
     Indicator(Indicator),
+    Table(Arc<Table>),
     /// The name may not be used here, for this reason.
     Refused(Arc<str>),
 }
@@ -42,6 +43,7 @@ pub(super) enum Meaning<'a> {
     Value(&'a Node),
     Function(Function),
     Indicator(&'a Indicator),
+    Table(&'a Arc<Table>),
     /// The name as it was defined, and its formula.
     Definition(&'a str, &'a str),
 }
@@ -52,6 +54,7 @@ impl Binding {
             Content::Value(node) => Ok(Meaning::Value(node)),
             Content::Definition(formula) => Ok(Meaning::Definition(&self.spelling, formula)),
             Content::Indicator(indicator) => Ok(Meaning::Indicator(indicator)),
+            Content::Table(table) => Ok(Meaning::Table(table)),
             Content::Refused(reason) => Err(format!("`{}` {reason}", self.spelling)),
         }
     }
@@ -85,6 +88,13 @@ impl Scope {
         let spelling = spelling(name).unwrap_or_default();
         let content = Content::Indicator(Indicator { name: spelling.clone(), subdomain });
         self.fallbacks.push(Binding { spelling, loose: None, content });
+        self
+    }
+
+    /// A table, under its own name. That must be typed exactly, since `U` is a usual name for a table beside the field `u`.
+    pub fn table(mut self, table: Table) -> Self {
+        let spelling = spelling(&table.name).unwrap_or_default();
+        self.bindings.push(Binding { spelling, loose: None, content: Content::Table(table.into()) });
         self
     }
 

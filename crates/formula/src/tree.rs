@@ -1,8 +1,10 @@
 //! The nodes of a syntax tree, and their values.
 
+use std::sync::Arc;
+
 use super::subdomain::Indicator;
-use crate::functions;
 use crate::functions::{Binary, Unary};
+use crate::{Table, functions};
 
 /// The parser recurses, and must not overflow the stack.
 pub(super) const MAX_NESTING: usize = 100;
@@ -20,6 +22,8 @@ pub(super) enum Node {
     If(usize, usize, usize),
     /// At the point whose x and y are the operands.
     Indicator(Indicator, usize, usize),
+    /// With its arguments. The first stands in for those that it does not take.
+    Table(Arc<Table>, [usize; 3]),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,6 +54,7 @@ impl Node {
             Self::Unary(function, a) => Self::Unary(function, place(a)),
             Self::Binary(function, a, b) => Self::Binary(function, place(a), place(b)),
             Self::Indicator(ref indicator, x, y) => Self::Indicator(indicator.clone(), place(x), place(y)),
+            Self::Table(ref table, arguments) => Self::Table(table.clone(), arguments.map(place)),
             Self::If(condition, a, b) => Self::If(place(condition), place(a), place(b)),
         }
     }
@@ -59,6 +64,7 @@ impl Node {
             Self::Number(_) | Self::Named(..) | Self::Variable(..) => Vec::new(),
             Self::Unary(_, a) => vec![a],
             Self::Binary(_, a, b) | Self::Indicator(_, a, b) => vec![a, b],
+            Self::Table(ref table, arguments) => arguments[..table.rank].to_vec(),
             Self::If(condition, a, b) => vec![condition, a, b],
         }
     }
@@ -73,6 +79,7 @@ pub(super) fn evaluate_nodes(nodes: &[Node], point: [f64; 3], values: &mut [f64]
             Node::Unary(function, a) => function.apply(values[a]),
             Node::Binary(function, a, b) => function.apply(values[a], values[b]),
             Node::Indicator(ref indicator, x, y) => indicator.value(values[x], values[y]),
+            Node::Table(ref table, arguments) => table.value(arguments.map(|own| values[own])),
             Node::If(condition, a, b) => functions::choose(values[condition], values[a], values[b]),
         };
     }

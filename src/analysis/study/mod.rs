@@ -26,10 +26,11 @@ use eldg_mesh::sort::sorted_by;
 pub use estimate::{Estimate, Estimates, FieldEstimate, Leading};
 use paper::Series;
 use report::fixed_cfl;
-pub use report::{Norm, Norms, Reference, Report, Row, Varied};
+pub use report::{FieldRow, Norm, Norms, Reference, Report, Row, Varied};
 pub use step_log::StepLog;
 
 use super::view::{errors, truth};
+use crate::problem::scenario::FieldSettings;
 use crate::{Error, Scenario, Simulation};
 
 /// A reference run has this many times the cells a direction of the finest run.
@@ -44,6 +45,8 @@ pub struct Study {
     running: Option<Simulation>,
     /// The reference run, once it has finished.
     reference: Option<Simulation>,
+    /// What each field's errors are against.
+    references: Vec<Reference>,
     work_done: f64,
     work_in_all: f64,
     report: Report,
@@ -82,32 +85,24 @@ impl Study {
         };
         let mut waiting: VecDeque<_> = runs.into_iter().map(|(_, run)| run).collect();
 
-        let reference = match varied {
-            _ if scenario.reverse || scenario.exact_holds_at(scenario.end_time) => Reference::Exact,
-            _ if (scenario.model.takes("velocity") || scenario.model.takes("flux"))
-                && truth::why_unknown(&Simulation::new(&waiting[0])?.view()).is_none() =>
-            {
-                Reference::Traced
-            }
-            Varied::Cells => Reference::FinerMesh,
-            Varied::Cfl => Reference::SmallerStep,
-        };
-        let reference_value = match reference {
-            Reference::Exact | Reference::Traced => None,
-            Reference::FinerMesh => Some(max * FINER_MESH as f64),
-            Reference::SmallerStep => Some(min / SMALLER_STEP),
-        };
-        if let Some(value) = reference_value {
-            let run = scenario.with(key, &value.to_string());
-            waiting.push_front(run.map_err(|error| refuse_reference(key, value, &error))?);
+        let references = references(&waiting[0], varied)?;
+        let value = if varied == Varied::Cells { max * FINER_MESH as f64 } else { min / SMALLER_STEP };
+        let mut reference_value = references.iter().any(|own| own.is_run()).then_some(value);
+        match reference_value.map(|value| scenario.with(key, &value.to_string())) {
+            Some(Ok(run)) => waiting.push_front(run),
+            Some(Err(error)) if references[0].is_run() => return Err(refuse_reference(key, value, &error)),
+            // The main field's errors can still be given.
+            Some(Err(_)) | None => reference_value = None,
         }
+        let (scheme, reference) = (waiting[0].scheme_name(), references[0]);
         Ok(Self {
             work_in_all: waiting.iter().map(work).sum(),
             waiting,
             running: None,
             reference: None,
+            references,
             work_done: 0.0,
-            report: Report { varied, reference, reference_value, rows: Vec::new() },
+            report: Report { varied, scheme, reference, reference_value, rows: Vec::new() },
         })
     }
 
@@ -154,15 +149,20 @@ impl Study {
             self.reference = Some(run);
             return instability.map_or(Ok(()), Err);
         }
-        let errors = match (&instability, &self.reference) {
-            (Some(_), _) => None,
-            (None, Some(reference)) => errors::distance(&run.view(), &reference.view()),
-            (None, None) => errors::true_errors(&run.view()),
+        let of_field = |(n, &reference): (usize, &Reference)| {
+            let view = run.view_of(n);
+            let errors = match &self.reference {
+                _ if instability.is_some() => None,
+                Some(finer) if reference.is_run() => errors::distance(&view, &finer.view_of(n)),
+                _ => errors::true_errors(&view),
+            };
+            FieldRow { name: view.name.into(), reference, errors, orders: None }
         };
+        let fields = self.references.iter().enumerate().map(of_field).collect();
         let (scenario, cells) = (run.scenario(), run.scenario().axes[0].cells);
         let series = (self.report.varied == Varied::Cells).then(|| Series::matching(scenario)).flatten();
         let paper = series.map(|series| (series.cfl, Norms::from_fn(|norm| series.error(cells, norm))));
-        self.report.add(&run, errors, instability, paper);
+        self.report.add(&run, fields, instability, paper);
         Ok(())
     }
 
@@ -185,6 +185,25 @@ impl Study {
     pub fn report(&self) -> &Report {
         &self.report
     }
+}
+
+/// What each field's errors can be measured against.
+fn references(scenario: &Scenario, varied: Varied) -> Result<Vec<Reference>, Error> {
+    let is_exact = |field: &FieldSettings| {
+        scenario.reverse || (field.exact.is_some() && scenario.is_time_of_exact(scenario.end_time))
+    };
+    let may_trace = (scenario.model.takes("velocity") || scenario.model.takes("flux"))
+        && !scenario.fields.iter().all(is_exact);
+    let run = may_trace.then(|| Simulation::new(scenario)).transpose()?;
+    let of_field = |(n, field)| match varied {
+        _ if is_exact(field) => Reference::Exact,
+        _ if run.as_ref().is_some_and(|run| truth::why_unknown(&run.view_of(n)).is_none()) => {
+            Reference::Traced
+        }
+        Varied::Cells => Reference::FinerMesh,
+        Varied::Cfl => Reference::SmallerStep,
+    };
+    Ok(scenario.fields.iter().enumerate().map(of_field).collect())
 }
 
 fn refuse_reference(key: &str, value: f64, error: &Error) -> Error {

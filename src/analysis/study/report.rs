@@ -52,6 +52,12 @@ pub enum Reference {
     SmallerStep,
 }
 
+impl Reference {
+    pub(super) fn is_run(self) -> bool {
+        matches!(self, Self::FinerMesh | Self::SmallerStep)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Norm {
@@ -92,6 +98,20 @@ impl Norms {
     }
 }
 
+/// One field of a run.
+#[derive(Debug, Clone, Serialize)]
+pub struct FieldRow {
+    #[serde(skip)]
+    pub name: String,
+    pub reference: Reference,
+    pub errors: Option<Errors>,
+    pub orders: Option<Norms>,
+}
+
+fn by_name<S: serde::Serializer>(fields: &[FieldRow], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(fields.iter().map(|field| (&field.name, field)))
+}
+
 /// One run of a study.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -107,6 +127,10 @@ pub struct Row {
     pub errors: Option<Errors>,
     /// Against the row before. A sweep has none beside a run that is past its limit or whose error leaps.
     pub orders: Option<Norms>,
+    /// Every field, if there are several. The errors above are the main one's.
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "by_name")]
+    #[cfg_attr(test, ts(skip))]
+    pub fields: Vec<FieldRow>,
     /// The paper's errors for this problem, scheme, degree and mesh, at `paper_cfl`.
     pub paper: Norms,
     pub paper_cfl: Option<f64>,
@@ -123,6 +147,9 @@ pub struct Row {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Report {
     pub varied: Varied,
+    /// That of every run.
+    pub scheme: &'static str,
+    /// That of the main field.
     pub reference: Reference,
     /// The cells or the CFL number of the reference run, if there is one.
     pub reference_value: Option<f64>,
@@ -135,7 +162,7 @@ impl Report {
     pub(super) fn add(
         &mut self,
         run: &Simulation,
-        errors: Option<Errors>,
+        fields: Vec<FieldRow>,
         instability: Option<Error>,
         paper: Option<(f64, Norms)>,
     ) {
@@ -146,8 +173,9 @@ impl Report {
             cfl: fixed_cfl(scenario),
             steps: run.steps(),
             cut_steps: run.view().progress.step_history.cut_steps,
-            errors,
+            errors: fields[0].errors,
             orders: None,
+            fields: if fields.len() > 1 { fields } else { Vec::new() },
             paper: paper.map(|paper| paper.1).unwrap_or_default(),
             paper_cfl: paper.map(|paper| paper.0),
             stable_cfl: run.stable_cfl(),
@@ -155,17 +183,22 @@ impl Report {
             unstable: instability.map(|error| error.to_string()),
             warnings: run.warnings().to_vec(),
         };
-        row.orders = self.rows.last().and_then(|before| self.orders(before, &row));
+        if let Some(before) = self.rows.last() {
+            row.orders = self.orders(before, &row, |own| own.errors);
+            for n in 0..row.fields.len() {
+                row.fields[n].orders = self.orders(before, &row, |own| own.fields[n].errors);
+            }
+        }
         self.rows.push(row);
     }
 
-    fn orders(&self, before: &Row, row: &Row) -> Option<Norms> {
+    fn orders(&self, before: &Row, row: &Row, errors: impl Fn(&Row) -> Option<Errors>) -> Option<Norms> {
         let size_ratio = match self.varied {
             Varied::Cells => before.cells as f64 / row.cells as f64,
             Varied::Cfl if before.past_limit || row.past_limit => return None,
             Varied::Cfl => row.cfl? / before.cfl?,
         };
-        let (before, errors) = (before.errors?, row.errors?);
+        let (before, errors) = (errors(before)?, errors(row)?);
         let is_order = |order: &f64| self.varied == Varied::Cells || order.abs() <= MAX_TIME_ORDER;
         Some(Norms::from_fn(|norm| order(norm.of(&errors) / norm.of(&before), size_ratio).filter(is_order)))
     }

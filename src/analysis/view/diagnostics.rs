@@ -52,12 +52,13 @@ pub struct Diagnostics {
 
 pub(crate) fn diagnostics(view: &View) -> Diagnostics {
     let integrals = Integrals::of(view.mesh, view.field);
-    let induced = view.equation.induced().filter(|_| view.index == 0);
+    let induced = view.equation.induced().filter(|_| view.index == 0 && !view.is_derived);
     let invariants =
         induced.map(|own| own.solver.invariants(view.mesh, view.field, &own.velocity, integrals.square));
     let Invariants { energy, entropy, enstrophy, field_x_l2, field_y_l2 } = invariants.unwrap_or_default();
     let (mass, baseline, step_history) =
         (view.norms.mass, &view.history.baseline, &view.progress.step_history);
+    let budget = Some(&view.history.budget).filter(|_| !view.is_derived);
     Diagnostics {
         time: view.progress.clock.elapsed,
         steps: step_history.steps,
@@ -65,8 +66,8 @@ pub(crate) fn diagnostics(view: &View) -> Diagnostics {
         cfl: step_history.cfl,
         cut_steps: step_history.cut_steps,
         mass,
-        mass_drift: view.history.budget.drift(baseline, mass, integrals.l1),
-        mass_balance: view.history.budget.balance(baseline, mass, integrals.l1),
+        mass_drift: budget.map_or(f64::NAN, |budget| budget.drift(baseline, mass, integrals.l1)),
+        mass_balance: budget.map_or(f64::NAN, |budget| budget.balance(baseline, mass, integrals.l1)),
         l1: integrals.l1,
         l2: integrals.square.sqrt(),
         min: integrals.range[0],

@@ -73,9 +73,9 @@ pub(crate) fn write_vtu(fields: &[View], file: &mut dyn Write) -> io::Result<()>
     writeln!(file, "</DataArray>{}", open("UInt8", r#"Name="types""#))?;
     (0..count).try_for_each(|_| writeln!(file, "{}", if corners == 3 { VTK_TRIANGLE } else { VTK_QUAD }))?;
     // A field's name is letters, digits and underscores, so it needs no escaping.
-    writeln!(file, "</DataArray></Cells>\n<PointData Scalars=\"{}\">", fields[0].spec.terms.name)?;
+    writeln!(file, "</DataArray></Cells>\n<PointData Scalars=\"{}\">", fields[0].name)?;
     for view in fields {
-        writeln!(file, "{}", open("Float64", &format!(r#"Name="{}""#, view.spec.terms.name)))?;
+        writeln!(file, "{}", open("Float64", &format!(r#"Name="{}""#, view.name)))?;
         for_each_point(std::slice::from_ref(view), &places, |_, values| writeln!(file, "{:?}", values[0]))?;
         writeln!(file, "</DataArray>")?;
     }

@@ -5,6 +5,7 @@ pub(crate) mod errors;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) mod inspect;
 pub(crate) mod lattice;
+pub(crate) mod measurements;
 #[cfg(any(target_arch = "wasm32", test))]
 pub(crate) mod overlays;
 pub(crate) mod sampling;

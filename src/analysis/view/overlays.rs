@@ -1,7 +1,6 @@
 //! What the page draws besides the solution: the true solution, the velocity, and the range that values should keep.
 
 use eldg_kernels::conservation::Law;
-use eldg_kernels::transport::Points;
 use eldg_mesh::joined;
 use eldg_mesh::search::extremes;
 use serde::Serialize;
@@ -53,24 +52,19 @@ fn truth_at(view: &View, x: Vec<f64>, y: Vec<f64>) -> Option<Vec<f64>> {
 /// The velocity now, as `[a, b]` at the points that [`super::sampling::sample`] takes.
 pub(crate) fn velocity_on_grid(view: &View, x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     let solution = sample(view, x, y);
-    let (mesh, (x, y)) = (view.mesh, grid_points(view, x, y));
-    let mut points = Points::new(x.len());
-    for (n, (&x, &y)) in x.iter().zip(&y).enumerate() {
-        (points.x[n], points.y[n]) = (mesh.x.grid(x), mesh.y.grid(y));
-    }
-    let waves = Waves::of(view);
-    let velocity = waves.as_ref().map_or(view.equation.velocity(), |waves| waves);
-    points.evaluate(velocity, view.time(), x.len(), false);
+    let ((x, y), waves) = (grid_points(view, x, y), Waves::of(view));
+    let [a, b] = view.evaluate(waves.as_ref().map_or(view.equation.velocity(), |waves| waves), &x, &y);
     // Outside triangles the solution is not a number, and neither is the velocity.
     let sign = |n: usize| {
         if solution[n].is_nan() { f64::NAN } else { view.progress.clock.direction() }
     };
-    (0..x.len()).map(|n| [points.a[n] * sign(n), points.b[n] * sign(n)]).collect()
+    (0..x.len()).map(|n| [a[n] * sign(n), b[n] * sign(n)]).collect()
 }
 
 /// The range of the data, if the true solution stays inside it.
 pub(crate) fn kept_range(view: &View) -> Option<[f64; 2]> {
-    if view.equation.growth(1.0) > 0.0
+    if view.is_derived
+        || view.equation.growth(1.0) > 0.0
         || view.spec.terms.has_source_or_flux()
         || view.history.painted_range.is_some()
     {

@@ -12,7 +12,7 @@ use crate::run::monitor::Topic;
 
 /// The formula that the solution should equal now.
 pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
-    if view.progress.altered {
+    if view.progress.altered || view.is_derived {
         None
     } else if view.progress.clock.backward && view.time() == 0.0 {
         Some(view.initial)
@@ -23,7 +23,7 @@ pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
 
 /// The run's conservation law, if its entropy solution is known.
 fn solvable_law<'a>(view: &View<'a>) -> Option<&'a Law> {
-    let is_plain = !view.progress.altered && !view.spec.terms.has_implicit_terms();
+    let is_plain = !view.progress.altered && !view.is_derived && !view.spec.terms.has_implicit_terms();
     view.equation.law().filter(|law| is_plain && law.has_entropy_solution())
 }
 
@@ -40,7 +40,9 @@ pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
 
 /// Why the true solution cannot be computed without a formula, or `None` if it can.
 pub(crate) fn why_unknown(view: &View) -> Option<String> {
-    if view.equation.law().is_some() {
+    if view.is_derived {
+        return Some("no true solution is known for a derived field".into());
+    } else if view.equation.law().is_some() {
         let needs = "a conservation law's true solution is known only in 1D, for a convex or concave flux and \
                      unchanged data, with no diffusion or source";
         return solvable_law(view).is_none().then(|| needs.into());

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{ArgGroup, Args, Parser, Subcommand};
 
 /// Eulerian-Lagrangian discontinuous Galerkin solvers for transport, Vlasov-Poisson and 2D Euler.
 #[derive(Parser)]
@@ -37,18 +37,27 @@ pub enum Command {
         /// A CFL number, or auto
         #[arg(long, value_name = "C")]
         cfl: Option<String>,
+        /// Print CSV instead of text
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
     },
-    /// Print the error against the CFL number
+    /// Print the error against the CFL number, or the results against any key
     #[command(allow_negative_numbers = true)]
     Sweep {
         #[command(flatten)]
         problem: Problem,
-        /// The CFL number of each run, such as 0.5,1,2,4,8
-        #[arg(long, required = true, value_delimiter = ',', value_name = "LIST")]
+        /// A key and its value in each run, such as parameters.k=0.1,0.2
+        #[arg(long, value_name = "KEY=LIST", value_parser = key_and_value)]
+        over: Option<(String, String)>,
+        /// The CFL number of each run, such as 0.5,1,2,4,8; with --over, one for all
+        #[arg(long, required_unless_present = "over", value_delimiter = ',', value_name = "LIST")]
         cfl: Vec<String>,
         /// The number of cells per direction
         #[arg(long, value_name = "N")]
         cells: Option<String>,
+        /// Print CSV instead of text
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
     },
     /// Compute the paper's tables and print them beside the paper's values
     Reproduce {
@@ -64,6 +73,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
+#[command(group(ArgGroup::new("series").args(["output", "measure"]).multiple(true)))]
 pub struct Run {
     #[command(flatten)]
     pub problem: Problem,
@@ -88,12 +98,18 @@ pub struct Run {
     /// Write the invariants at the start and after each step
     #[arg(long, value_name = "FILE.csv")]
     pub history: Option<PathBuf>,
+    /// Write the probes, the integrals and the flux through each side at evenly spaced times
+    #[arg(long, value_name = "FILE.csv")]
+    pub measure: Option<PathBuf>,
     /// Write the last state as a picture, as samples, for ParaView or to resume from, or the run as an animation; may be repeated
     #[arg(long, value_name = "FILE.png|.csv|.npz|.gif|.vtu")]
     pub output: Vec<PathBuf>,
-    /// Write N + 1 evenly spaced frames to each output: as one GIF, or as numbered files [default for a GIF: 60]
-    #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u16).range(1..=9999))]
+    /// Write N + 1 evenly spaced frames to each output: as one GIF, or as numbered files [default: 60 for a GIF, 200 for --measure]
+    #[arg(long, value_name = "N", requires = "series", value_parser = clap::value_parser!(u16).range(1..=9999))]
     pub frames: Option<u16>,
+    /// Add the fields that follow from the solution, such as the velocity, to a .csv or .vtu output
+    #[arg(long, requires = "output")]
+    pub derived: bool,
     /// The field for pictures and the history [default: the main one; a 1D picture shows them all]
     #[arg(long, value_name = "NAME")]
     pub field: Option<String>,
@@ -121,10 +137,26 @@ pub struct Problem {
     pub json: bool,
 }
 
+/// How a study is printed.
+#[derive(Clone, Copy)]
+pub enum Listing {
+    Text,
+    Json,
+    Csv,
+}
+
 /// A scenario key, and the text of the flag that sets it.
 pub type Flag<'a> = (&'static str, &'a Option<String>);
 
 impl Problem {
+    pub fn listing(&self, is_csv: bool) -> Listing {
+        match (self.json, is_csv) {
+            (true, _) => Listing::Json,
+            (_, true) => Listing::Csv,
+            _ => Listing::Text,
+        }
+    }
+
     /// The keys to override, with those of a command's own flags.
     pub fn overrides<'a>(&'a self, own: &[Flag<'a>]) -> Vec<(&'a str, &'a str)> {
         let shared = [("degree", &self.degree), ("scheme", &self.scheme), ("end_time", &self.end_time)];

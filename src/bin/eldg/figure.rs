@@ -68,8 +68,12 @@ fn draw(simulation: &Simulation, fields: &[Field], scale: &mut ValueRange) -> Re
     let (range, name) = match domain.get(1) {
         Some(&range) => {
             draw_map(&mut canvas, fields[0], size, scale)?;
-            if simulation.scenario().fields().ne(["u"]) {
-                canvas.text(&fields[0].spelled_name(), [right + BAR_GAP, bottom + LETTER_HEIGHT], 0.0, INK);
+            if simulation.scenario().fields().ne(["u"]) || fields[0].index() > 0 {
+                // It starts under the bar, unless it would then run off the picture.
+                let name = fields[0].spelled_name();
+                let start = (right + BAR_GAP)
+                    .min((right + right_margin).saturating_sub((name.len() + 1) * LETTER_WIDTH));
+                canvas.text(&name, [start, bottom + 2 * LETTER_HEIGHT], 0.0, INK);
             }
             (range, second_coordinate(simulation).into())
         }
@@ -136,13 +140,22 @@ fn draw_curves(
     let curves: Vec<_> = fields.iter().map(|field| field.curve(points)).collect();
     let exact = curves.iter().flat_map(|curve| &curve.exact).map(|exact| (exact, EXACT));
     let lines: Vec<_> = exact
-        .chain(curves.iter().zip(fields).map(|(curve, field)| (&curve.value, CURVES[field.index()])))
+        .chain(
+            curves
+                .iter()
+                .zip(fields)
+                .map(|(curve, field)| (&curve.value, CURVES[field.index() % CURVES.len()])),
+        )
         .collect();
     let values = lines.iter().flat_map(|line| line.0).filter(|value| value.is_finite());
     let widened = |[low, high]: [f64; 2], &value: &f64| [low.min(value), high.max(value)];
     let [low, high] = *scale.insert(values.fold(scale.unwrap_or([f64::MAX, f64::MIN]), widened));
-    canvas.colours =
-        fields.iter().map(|field| CURVES[field.index()]).chain([EXACT]).flat_map(shades).collect();
+    canvas.colours = fields
+        .iter()
+        .map(|field| CURVES[field.index() % CURVES.len()])
+        .chain([EXACT])
+        .flat_map(shades)
+        .collect();
     let magnitude = low.abs().max(high.abs());
     let margin = if high - low > 1e-12 * magnitude { 0.06 * (high - low) } else { magnitude.max(1e-300) };
     let (domain, range) = (simulation.domain()[0], [low - margin, high + margin]);
@@ -161,7 +174,7 @@ fn draw_curves(
     }
     for (row, field) in fields.iter().enumerate().filter(|_| fields.len() > 1) {
         let place = [CORNER[0] + size[0] - TICK, CORNER[1] + (row + 1) * LETTER_HEIGHT];
-        canvas.text(&field.spelled_name(), place, 1.0, CURVES[field.index()]);
+        canvas.text(&field.spelled_name(), place, 1.0, CURVES[field.index() % CURVES.len()]);
     }
     if lines.len() > fields.len() {
         canvas.text("exact", [CORNER[0] + size[0], CORNER[1] / 2], 1.0, EXACT);

@@ -1,6 +1,4 @@
 //! `--frames`: a run's state at evenly spaced times, as one GIF or as numbered files.
-//!
-//! A frame within a step comes from a shorter step on a copy, so the run's own steps stay as they are.
 
 use std::path::{Path, PathBuf};
 
@@ -46,52 +44,25 @@ fn numbered(path: &Path, frame: u16) -> PathBuf {
 
 pub struct FrameRecorder<'a> {
     outputs: &'a [FrameOutput],
-    times: Vec<f64>,
+    has_derived: bool,
     taken: usize,
-    /// The run before its latest step, while frames remain to be taken.
-    before: Option<Simulation>,
     plotter: Plotter,
     gif_frames: Vec<gif::Frame<'static>>,
-    /// No frames are recorded after a failure.
-    failure: Option<Failure>,
 }
 
 impl<'a> FrameRecorder<'a> {
-    pub fn new(outputs: &'a [FrameOutput], intervals: u16, plotter: Plotter, run: &Simulation) -> Self {
-        let (start, end) = (run.time(), run.end_time().max(run.time()));
-        let inner =
-            (0..intervals).map(|frame| start + (end - start) * f64::from(frame) / f64::from(intervals));
-        let times = if outputs.is_empty() { Vec::new() } else { inner.chain([end]).collect() };
-        let mut recorder =
-            Self { outputs, times, taken: 0, before: None, plotter, gif_frames: Vec::new(), failure: None };
-        recorder.follow(run);
-        recorder
+    pub fn new(outputs: &'a [FrameOutput], has_derived: bool, plotter: Plotter) -> Self {
+        Self { outputs, has_derived, taken: 0, plotter, gif_frames: Vec::new() }
     }
 
-    /// Records the frames whose times the run has passed. Call it after each step.
-    pub fn follow(&mut self, run: &Simulation) {
-        let before = self.before.take();
-        while let Some(&time) = self.times.get(self.taken).filter(|&&time| time <= run.time()) {
-            let taken = match before.as_ref().filter(|_| time < run.time()) {
-                Some(before) => {
-                    before.moment(time).map_err(Failure::from).and_then(|state| self.take(&state))
-                }
-                None => self.take(run),
-            };
-            if let Err(failure) = taken {
-                self.failure = Some(failure);
-                self.times.clear();
-            }
-        }
-        self.before = (self.taken < self.times.len()).then(|| run.clone());
-    }
-
-    fn take(&mut self, state: &Simulation) -> Result<(), Failure> {
+    pub fn take(&mut self, state: &Simulation) -> Result<(), Failure> {
         for output in self.outputs {
             match output {
                 FrameOutput::Gif(_) if self.gif_frames.len() > self.taken => {}
                 FrameOutput::Gif(_) => self.gif_frames.push(self.plotter.draw(state)?.gif_frame()),
-                FrameOutput::Numbered(files) => write_state(state, &files[self.taken], &mut self.plotter)?,
+                FrameOutput::Numbered(files) => {
+                    write_state(state, &files[self.taken], self.has_derived, &mut self.plotter)?
+                }
             }
         }
         self.taken += 1;
@@ -102,7 +73,7 @@ impl<'a> FrameRecorder<'a> {
     pub fn finish(mut self) -> Vec<Failure> {
         let delay = (DURATION / self.gif_frames.len().max(1)).clamp(DELAYS[0], DELAYS[1]);
         self.gif_frames.iter_mut().for_each(|frame| frame.delay = delay as u16);
-        let mut failures = Vec::from_iter(self.failure);
+        let mut failures = Vec::new();
         for output in self.outputs {
             if let (FrameOutput::Gif(file), Some(first)) = (output, self.gif_frames.first()) {
                 let encode = |file: &mut dyn std::io::Write| {
@@ -121,12 +92,17 @@ impl<'a> FrameRecorder<'a> {
 }
 
 /// Writes one state to a file that is not a GIF.
-pub fn write_state(state: &Simulation, output: &Destination, plotter: &mut Plotter) -> Result<(), Failure> {
+pub fn write_state(
+    state: &Simulation,
+    output: &Destination,
+    has_derived: bool,
+    plotter: &mut Plotter,
+) -> Result<(), Failure> {
     output.write(|file| match output.format {
         Format::Png => plotter.draw(state).map_err(std::io::Error::other)?.write_png(file),
-        Format::Csv => csv::write_field(state, file),
+        Format::Csv => csv::write_field(state, has_derived, file),
         Format::Npz => file.write_all(&state.save()),
-        Format::Vtu => state.write_vtu(file),
+        Format::Vtu => state.write_vtu(has_derived, file),
         Format::Gif => unreachable!("the recorder writes GIFs"),
     })
 }

@@ -12,10 +12,12 @@ mod estimate;
 mod failure;
 mod figure;
 mod frames;
+mod moments;
 mod run;
 mod source;
 mod studies;
 mod summary;
+mod sweep;
 mod terminal;
 
 use std::process::ExitCode;
@@ -46,13 +48,20 @@ fn execute(command: Command) -> Result<(), Failure> {
             terminal::print(&rows.collect::<Vec<_>>().join("\n"))
         }
         Command::Run(options) => run::run(&options),
-        Command::Converge { problem, cells, cfl } => {
+        Command::Converge { problem, cells, cfl, csv } => {
             let scenario = source::scenario(&problem, &[("cfl", &cfl)])?;
-            studies::show(Study::convergence(&scenario, &cells)?, problem.json)
+            studies::show(Study::convergence(&scenario, &cells)?, problem.listing(csv))
         }
-        Command::Sweep { problem, cfl, cells } => {
+        Command::Sweep { over: Some(_), cfl, .. } if cfl.len() > 1 => {
+            Err(Failure::Input("a sweep varies one key, so with --over give one number to --cfl".into()))
+        }
+        Command::Sweep { problem, over: Some((key, list)), mut cfl, cells, csv } => {
+            let scenario = source::scenario(&problem, &[("cells", &cells), ("cfl", &cfl.pop())])?;
+            sweep::sweep(&scenario, &key, &list, problem.listing(csv))
+        }
+        Command::Sweep { problem, over: None, cfl, cells, csv } => {
             let scenario = source::scenario(&problem, &[("cells", &cells)])?;
-            studies::show(Study::cfl_sweep(&scenario, &cfl)?, problem.json)
+            studies::show(Study::cfl_sweep(&scenario, &cfl)?, problem.listing(csv))
         }
         Command::Reproduce { presets, quick, json } => studies::reproduce(&presets, quick, json),
     }

@@ -15,7 +15,7 @@ const STATE_SIGNATURE: &[u8] = b"PK";
 const GMSH_SIGNATURE: &[u8] = b"$MeshFormat";
 /// Reading stops past the largest valid file, so that a huge one is refused at once.
 const SCENARIO_BYTES: u64 = 2 << 20;
-const STATE_BYTES: u64 = 400 << 20;
+const STATE_BYTES: u64 = 800 << 20;
 
 enum Source {
     Scenario(Box<Scenario>),
@@ -37,7 +37,9 @@ pub fn simulation(problem: &Problem, flags: &[Flag]) -> Result<Simulation, Failu
     match read(&problem.source)? {
         Source::Scenario(scenario) => Ok(Simulation::new(&changed(&scenario, &overrides)?)?),
         Source::State(mut saved) => {
-            if overrides.is_empty() || saved.retune(&changed(saved.scenario(), &overrides)?)? {
+            if overrides.is_empty()
+                || saved.retune(&changed(&saved.scenario().with_fixed_ranges()?, &overrides)?)?
+            {
                 return Ok(*saved);
             }
             Err(Failure::Input(format!(
@@ -92,7 +94,7 @@ fn read_file(path: &Path) -> Result<Source, Failure> {
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let mut file = File::open(path)?;
     if file.metadata()?.len() > STATE_BYTES {
-        return Err(io::Error::other("too large: a scenario may have 1 MB, and a saved state 400 MB"));
+        return Err(io::Error::other("too large: a scenario may have 1 MB, and a saved state 800 MB"));
     }
     let mut bytes = Vec::new();
     (&mut file).take(SCENARIO_BYTES).read_to_end(&mut bytes)?;

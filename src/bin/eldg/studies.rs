@@ -1,11 +1,13 @@
 //! `eldg converge`, `sweep` and `reproduce`: studies run to their end and printed as tables.
 
+use eldg::Errors;
 use eldg::study::paper::{COARSE_MESHES, Comparison, Series, TOLERANCE};
-use eldg::study::{Norm, Reference, Report, Row, Study, Varied};
+use eldg::study::{Norm, Norms, Reference, Report, Row, Study, Varied};
 use serde_json::json;
 
-use crate::Failure;
+use crate::arguments::Listing;
 use crate::terminal::{self, Progress};
+use crate::{Failure, csv};
 
 fn finish(study: &mut Study, label: String) -> Result<(), Failure> {
     let progress = Progress::new(label);
@@ -17,7 +19,7 @@ fn finish(study: &mut Study, label: String) -> Result<(), Failure> {
 }
 
 /// Finding the stability limit is what a sweep is for, so only a convergence study fails on instability.
-pub fn show(mut study: Study, json: bool) -> Result<(), Failure> {
+pub fn show(mut study: Study, listing: Listing) -> Result<(), Failure> {
     finish(&mut study, "studying".into())?;
     let report = study.report();
     for row in &report.rows {
@@ -26,7 +28,11 @@ pub fn show(mut study: Study, json: bool) -> Result<(), Failure> {
             terminal::tell("warning", &format!("{run}: {message}"));
         }
     }
-    if json { terminal::print_json(report) } else { terminal::print(&study_table(report)) }?;
+    match listing {
+        Listing::Json => terminal::print_json(report),
+        Listing::Csv => terminal::print(&study_csv(report)),
+        Listing::Text => terminal::print(&study_text(report)),
+    }?;
     match report.rows.iter().find(|row| row.unstable.is_some()) {
         Some(row) if report.varied == Varied::Cells => {
             Err(Failure::Unstable(format!("the run on {} cells became unstable", row.cells)))
@@ -42,30 +48,73 @@ fn varied_value(report: &Report, row: &Row) -> String {
     }
 }
 
-fn study_table(report: &Report) -> String {
-    let in_paper = |norm: &Norm| report.rows.iter().any(|row| row.paper.get(*norm).is_some());
+/// One field's errors and orders in a row.
+fn of_field(row: &Row, field: usize) -> (Option<Errors>, Option<Norms>) {
+    row.fields.get(field).map_or((row.errors, row.orders), |own| (own.errors, own.orders))
+}
+
+/// With several fields, each column but the first two starts with a field's name.
+fn study_csv(report: &Report) -> String {
+    let fields = report.rows.first().map_or(&[][..], |row| &row.fields);
+    let prefixes: Vec<_> = if fields.is_empty() {
+        vec![String::new()]
+    } else {
+        fields.iter().map(|own| format!("{}.", own.name)).collect()
+    };
+    let mut header = vec![report.varied.key().to_owned(), "steps".into()];
+    for (prefix, norm) in prefixes.iter().flat_map(|prefix| Norm::ALL.map(|norm| (prefix, norm.name()))) {
+        header.extend([format!("{prefix}{norm}"), format!("{prefix}{norm}_order")]);
+    }
+    let line = |row: &Row| {
+        let figures = (0..prefixes.len()).map(|n| of_field(row, n)).flat_map(|(errors, orders)| {
+            Norm::ALL.map(|norm| {
+                [errors.map(|errors| norm.of(&errors)), orders.and_then(|orders| orders.get(norm))]
+            })
+        });
+        let figures = figures.flatten().map(|value| value.map(csv::exact).unwrap_or_default());
+        [varied_value(report, row), row.steps.to_string()].into_iter().chain(figures).collect()
+    };
+    csv::text(&header, &report.rows.iter().map(line).collect::<Vec<_>>())
+}
+
+fn field_table(report: &Report, field: usize, reference: Reference) -> String {
+    let in_paper = |norm: &Norm| field == 0 && report.rows.iter().any(|row| row.paper.get(*norm).is_some());
     let mut header = vec![report.varied.key(), "steps"];
     for norm in Norm::ALL {
         header.extend([norm.name(), "order"].into_iter().chain(in_paper(&norm).then_some("paper")));
     }
     let line = |row: &Row| {
-        let mut cells = vec![varied_value(report, row), row.steps.to_string()];
+        let ((errors, orders), mut cells) =
+            (of_field(row, field), vec![varied_value(report, row), row.steps.to_string()]);
         for norm in Norm::ALL {
-            cells.push(error_or_unstable(row.errors.map(|errors| norm.of(&errors))));
-            cells.push(decimal(row.orders.and_then(|orders| orders.get(norm))));
+            let error = errors.map(|errors| norm.of(&errors));
+            cells.push(if row.unstable.is_some() || field == 0 {
+                error_or_unstable(error)
+            } else {
+                error.map(scientific).unwrap_or_default()
+            });
+            cells.push(decimal(orders.and_then(|orders| orders.get(norm))));
             cells.extend(in_paper(&norm).then(|| row.paper.get(norm).map(scientific).unwrap_or_default()));
         }
         cells
     };
-    let mut text = terminal::table(&header, &report.rows.iter().map(line).collect::<Vec<_>>());
-
-    let value = report.reference_value.unwrap_or_default();
-    text += &match report.reference {
-        Reference::Exact => "\n\nErrors are against the exact solution.".into(),
-        Reference::Traced => "\n\nErrors are against the solution traced along characteristics.".into(),
-        Reference::FinerMesh => format!("\n\nErrors are against a run on {value} cells."),
-        Reference::SmallerStep => format!("\n\nErrors are against a run at CFL {value}."),
+    let against = match (reference, report.reference_value) {
+        (Reference::Exact, _) => "Errors are against the exact solution.".into(),
+        (Reference::Traced, _) => "Errors are against the solution traced along characteristics.".into(),
+        (Reference::FinerMesh, Some(cells)) => format!("Errors are against a run on {cells} cells."),
+        (Reference::SmallerStep, Some(cfl)) => format!("Errors are against a run at CFL {cfl}."),
+        (_, None) => "Errors would need a run that is past the limit on cells.".into(),
     };
+    format!("{}\n\n{against}", terminal::table(&header, &report.rows.iter().map(line).collect::<Vec<_>>()))
+}
+
+fn study_text(report: &Report) -> String {
+    let in_paper = |norm: &Norm| report.rows.iter().any(|row| row.paper.get(*norm).is_some());
+    let fields = report.rows.iter().take(1).flat_map(|row| &row.fields).enumerate();
+    let tables: Vec<_> =
+        fields.map(|(n, own)| format!("{}\n{}", own.name, field_table(report, n, own.reference))).collect();
+    let mut text =
+        if tables.is_empty() { field_table(report, 0, report.reference) } else { tables.join("\n\n") };
     if let Some(cfl) =
         report.rows.iter().find_map(|row| row.paper_cfl).filter(|_| Norm::ALL.iter().any(in_paper))
     {

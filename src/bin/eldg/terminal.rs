@@ -30,7 +30,7 @@ pub fn tell(kind: &str, message: &str) {
 pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
     let header: Vec<String> = header.iter().map(ToString::to_string).collect();
     let lines = || std::iter::once(&header).chain(rows);
-    let width = |column: usize| lines().map(|line| line[column].len()).max().unwrap_or(0);
+    let width = |column: usize| lines().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let align = |line: &Vec<String>| {
         let cells = line.iter().enumerate().map(|(column, cell)| format!("{cell:>0$}", width(column)));
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()

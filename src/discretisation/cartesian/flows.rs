@@ -47,6 +47,11 @@ impl FlowSolvers for Grid {
 }
 
 impl StreamSolver for Poisson {
+    fn potential(&mut self, source: &Field, potential: &mut Field) {
+        Poisson::solve(self, source);
+        potential.copy_modes_from(Poisson::potential(self));
+    }
+
     fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]) {
         Poisson::solve(self, source);
         self.derivative(1, -sign, &mut velocity[0]);
@@ -55,6 +60,11 @@ impl StreamSolver for Poisson {
 }
 
 impl StreamSolver for WalledPoisson {
+    fn potential(&mut self, source: &Field, potential: &mut Field) {
+        WalledPoisson::solve(self, source);
+        potential.copy_modes_from(WalledPoisson::potential(self));
+    }
+
     fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]) {
         WalledPoisson::solve(self, source);
         self.derivative(1, -sign, &mut velocity[0]);

@@ -52,6 +52,10 @@ impl StreamSolver for FiniteElements {
         self.stream.solve(Some((sign, source)), &[], velocity);
     }
 
+    fn potential(&mut self, source: &Field, potential: &mut Field) {
+        self.stream.potential(source, potential);
+    }
+
     fn with_cfl_factor(&self, flow: Flow, velocity: &[Field]) -> Flow {
         let [a, b] = [0, 1].map(|c| velocity[c].means());
         let rate = self.mesh.triangles.crossing_rate(|cell| (a[cell].powi(2) + b[cell].powi(2)).sqrt());

@@ -2,16 +2,18 @@
 //! `.npz` file, because it is not reordered and has no checksum. It never leaves the page, so it has no version either.
 //!
 //! It is a list of parts, each after its length: the scenario, the record, the number of columns, the coefficients as
-//! `[field][row][mode][column]`, and the arrays of the triangles if there are any.
+//! `[field][row][mode][column]`, and the arrays of the triangles if there are any. Tables are left out, since the page
+//! still has their files.
 
 use std::sync::Arc;
 
 use eldg_mesh::triangulation::Triangulation;
 
-use super::array::{Array, damaged};
+use super::messages::{SUBJECT, damaged};
 use super::record::Record;
 use super::triangles;
-use crate::problem::scenario::MeshStore;
+use crate::formats::npy::Array;
+use crate::problem::scenario::Store;
 use crate::run::Snapshot;
 use crate::{Error, Scenario, Simulation};
 
@@ -44,8 +46,9 @@ pub(super) fn read(mut frozen: &[u8], like: Option<&Simulation>) -> Result<Snaps
     let [scenario, record, columns, values] = [(); 4].map(|()| parts.next().unwrap_or_default());
     let arrays: Vec<_> = parts.collect();
     let triangulation = (!arrays.is_empty()).then(|| mesh(&arrays, like)).transpose()?;
-    let store = triangulation.as_ref().map_or(MeshStore::WORKING_DIR, MeshStore::Saved);
-    let scenario = Scenario::from_file(scenario, store)?;
+    let mut store = like.map_or_else(Store::default, |run| run.scenario().store());
+    store.saved_mesh = triangulation.clone();
+    let scenario = Scenario::from_file(scenario, &store)?;
     let record: Record = serde_json::from_str(&String::from_utf8_lossy(record)).map_err(damaged)?;
     let columns: usize = String::from_utf8_lossy(columns).parse().map_err(damaged)?;
     let (values, modes) =
@@ -71,7 +74,7 @@ fn mesh(arrays: &[&[u8]], like: Option<&Simulation>) -> Result<Arc<Triangulation
     }
     let array = |name: &str| {
         let found = triangles::NAMES.iter().zip(arrays).find(|entry| *entry.0 == name);
-        Array::parse(name, found.map_or(&[], |entry| entry.1))
+        Array::parse(SUBJECT, name, found.map_or(&[], |entry| entry.1))
     };
     triangles::read(array, arrays.len() == triangles::NAMES.len()).map(Arc::new)
 }

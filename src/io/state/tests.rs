@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::{Value, json};
 
-use super::{Archive, Record, archive, array};
+use super::{Archive, Record};
+use crate::formats::{npy, npz};
 use crate::problem::scenario::tests::{damage, damaged, scenarios};
 use crate::{Scenario, Simulation};
 
@@ -35,7 +36,7 @@ fn edited(simulation: &Simulation, name: &str, edit: impl Fn(Vec<u8>) -> Vec<u8>
     let mut arrays = simulation.arrays();
     let array = &mut arrays.iter_mut().find(|array| array.0 == name).unwrap().1;
     *array = edit(std::mem::take(array));
-    archive::write(&arrays)
+    npz::write(&arrays)
 }
 
 proptest! {
@@ -80,7 +81,7 @@ proptest! {
         }).collect();
         let index = which.index(leaves.len());
         *leaves[index] = serde_json::from_str(value).unwrap();
-        if let Ok(mut loaded) = Simulation::load(&edited(&simulation, "progress", |_| array::from_text(&record.to_string()))) {
+        if let Ok(mut loaded) = Simulation::load(&edited(&simulation, "progress", |_| npy::from_text(&record.to_string()))) {
             exercise(&mut loaded);
         }
     }
@@ -102,12 +103,12 @@ fn with_coefficients(
     is_old: bool,
 ) -> Result<Simulation, crate::Error> {
     let mut arrays = simulation.arrays();
-    arrays[3].1 = array::from_floats(&super::shape(simulation.scenario(), None), coefficients);
+    arrays[3].1 = npy::from_floats(&super::shape(simulation.scenario(), None), coefficients);
     if is_old {
-        let record = array::Array::parse("progress", &arrays[4].1)?.text()?;
-        arrays[4].1 = array::from_text(&record.replace("fingerprint", "unknown"));
+        let record = npy::Array::parse("", "progress", &arrays[4].1)?.text()?;
+        arrays[4].1 = npy::from_text(&record.replace("fingerprint", "unknown"));
     }
-    Simulation::load(&archive::write(&arrays))
+    Simulation::load(&npz::write(&arrays))
 }
 
 #[test]
@@ -147,12 +148,12 @@ fn rounding_to_single_precision_is_no_edit() {
 fn arrays_that_do_not_fit_are_named() {
     let huge = Scenario::from_link("preset=landau-strong&cells=2048").unwrap().to_json();
     for (name, array, cause) in [
-        ("version", array::from_integer(99), "newer"),
-        ("time", array::from_floats(&[], &[0.0]), "`time` differs"),
-        ("scenario", array::from_text(&huge), "shape (2048, 2048, 6)"),
-        ("coefficients", array::from_floats(&[4, 6, 3], &[0.0; 72]), "shape (6, 4, 3)"),
-        ("coefficients", array::from_floats(&[6, 4, 3], &[0.0; 71]), "shape (6, 4, 3)"),
-        ("coefficients", array::from_floats(&[6, 4, 3], &[f64::NAN; 72]), "not finite"),
+        ("version", npy::from_integer(99), "newer"),
+        ("time", npy::from_floats(&[], &[0.0]), "`time` differs"),
+        ("scenario", npy::from_text(&huge), "shape (2048, 2048, 6)"),
+        ("coefficients", npy::from_floats(&[4, 6, 3], &[0.0; 72]), "shape (6, 4, 3)"),
+        ("coefficients", npy::from_floats(&[6, 4, 3], &[0.0; 71]), "shape (6, 4, 3)"),
+        ("coefficients", npy::from_floats(&[6, 4, 3], &[f64::NAN; 72]), "not finite"),
         ("progress", Vec::new(), "not a NumPy array"),
     ] {
         let error =
@@ -160,6 +161,6 @@ fn arrays_that_do_not_fit_are_named() {
         assert!(error.contains(cause), "{error}");
     }
     assert!(
-        Archive::open(&archive::write(&[("data".into(), Vec::new())])).unwrap().array("version").is_err()
+        Archive::open("", &npz::write(&[("data".into(), Vec::new())])).unwrap().array("version").is_err()
     );
 }

@@ -3,9 +3,9 @@
 use eldg_mesh::triangulation::{PhysicalGroups, TaggedEdge, Triangulation};
 use serde::{Deserialize, Serialize};
 
-use super::array;
-use super::array::{Array, damaged};
+use super::messages::damaged;
 use crate::Error;
+use crate::formats::npy::{self, Array};
 use crate::problem::scenario::MAX_TRIANGLES;
 
 /// The last is left out if the mesh has no physical groups besides its sides.
@@ -24,16 +24,16 @@ pub(super) fn write(mesh: &Triangulation) -> Vec<Vec<u8>> {
     let edges = mesh.tagged_edges();
     let boundary: Vec<_> = edges.iter().map(|edge| [edge.ends[0], edge.ends[1], edge.side.into()]).collect();
     let mut arrays = vec![
-        array::from_floats(&[mesh.points.len(), 2], mesh.points.as_flattened()),
-        array::from_indices(&[mesh.triangles.len(), 3], mesh.triangles.as_flattened()),
-        array::from_indices(&[edges.len(), 3], boundary.as_flattened()),
-        array::from_floats(&[edges.len(), 3], &edges.iter().flat_map(|edge| edge.bulge).collect::<Vec<_>>()),
-        array::from_text(&serde_json::Value::from(mesh.sides.clone()).to_string()),
+        npy::from_floats(&[mesh.points.len(), 2], mesh.points.as_flattened()),
+        npy::from_indices(&[mesh.triangles.len(), 3], mesh.triangles.as_flattened()),
+        npy::from_indices(&[edges.len(), 3], boundary.as_flattened()),
+        npy::from_floats(&[edges.len(), 3], &edges.iter().flat_map(|edge| edge.bulge).collect::<Vec<_>>()),
+        npy::from_text(&serde_json::Value::from(mesh.sides.clone()).to_string()),
     ];
     if mesh.groups != PhysicalGroups::default() {
         let PhysicalGroups { curves, inner_curves, surfaces } = mesh.groups.clone();
         let stored = serde_json::to_string(&StoredGroups { curves, inner_curves, surfaces });
-        arrays.push(array::from_text(&stored.expect("groups hold only numbers and text")));
+        arrays.push(npy::from_text(&stored.expect("groups hold only numbers and text")));
     }
     arrays
 }

@@ -23,6 +23,7 @@ pub(super) const MODEL: Model = Model {
     is_in_phase_space: false,
     is_reversible: false,
     makes_shocks: true,
+    derived: &[],
     typeset,
     build,
 };

@@ -24,6 +24,9 @@ pub(crate) trait FieldSolver: DynClone + Send + Sync {
     /// Writes the velocity that a solution induces.
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity);
 
+    /// Writes the stream function, or in phase space the density, of the solution that was solved for last.
+    fn derive(&self, solution: &Field, derived: &mut Field);
+
     /// The scales of the velocity that was solved for last.
     fn scales(&self, solution: &Field, velocity: &FieldVelocity) -> Flow;
 

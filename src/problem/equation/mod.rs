@@ -17,7 +17,7 @@ mod vortices;
 pub(crate) use dynamics::{Dynamics, Equation, System};
 pub(crate) use flux::Flux;
 pub(crate) use induced::{FieldSolver, Induced, Invariants, Neutrality};
-pub(crate) use model::{FlowSolvers, Model, Start, StreamSolver};
+pub(crate) use model::{Derived, FlowSolvers, Model, Start, StreamSolver};
 pub(crate) use prescribed::{Prescribed, PrescribedFlows};
 pub(crate) use terms::{DEFAULT_NAME, Form, Terms};
 

@@ -29,11 +29,23 @@ pub(crate) struct Model {
     pub(crate) is_reversible: bool,
     /// Whether characteristics run into each other. Such a model is limited by default, and cannot take SLDG.
     pub(crate) makes_shocks: bool,
+    /// The fields that follow from the solution, each with its name.
+    pub(crate) derived: &'static [(&'static str, Derived)],
     /// The fields' equations in LaTeX, then what defines them, in falling order of importance. It is given the
     /// letter for a main field with no name.
     pub(crate) typeset: fn(&[&Terms], &str) -> Vec<String>,
     /// Builds the dynamics from each field's [`Start`], the main one first.
     pub(crate) build: fn(&[Start]) -> Result<Dynamics, Error>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Derived {
+    /// One component of the main field's velocity. In phase space the second is E.
+    Velocity(usize),
+    /// ψ, with vx = ψ_y and vy = −ψₓ.
+    StreamFunction,
+    /// ∫ f dv
+    Density,
 }
 
 /// All that one field's equation is built from.
@@ -77,6 +89,9 @@ pub(crate) trait FlowSolvers {
 pub(crate) trait StreamSolver: DynClone + Send + Sync {
     /// Solves −ΔΦ = `sign` · `source`, and writes the two components of (−Φ_y, Φₓ).
     fn solve(&mut self, sign: f64, source: &Field, velocity: &mut [Field]);
+
+    /// Writes the p of −Δp = `source`, without the modes that `potential` lacks.
+    fn potential(&mut self, source: &Field, potential: &mut Field);
 
     /// Sets [`Flow::cfl_factor`] for such a velocity, if the mesh needs one.
     fn with_cfl_factor(&self, flow: Flow, _velocity: &[Field]) -> Flow {

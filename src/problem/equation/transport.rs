@@ -3,7 +3,7 @@
 use eldg_mesh::Boundary;
 
 use super::typeset::{system, vector};
-use super::{Dynamics, Model, PrescribedFlows, Start, Terms};
+use super::{Derived, Dynamics, Model, PrescribedFlows, Start, Terms};
 use crate::Error;
 use crate::problem::flow::{Given, Source};
 
@@ -30,6 +30,7 @@ pub(super) const MODEL: Model = Model {
     is_in_phase_space: false,
     is_reversible: false,
     makes_shocks: false,
+    derived: &[("vx", Derived::Velocity(0)), ("vy", Derived::Velocity(1))],
     typeset,
     build,
 };

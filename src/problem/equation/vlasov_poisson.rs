@@ -14,7 +14,7 @@ use eldg_mesh::element::mode;
 use eldg_mesh::lanes::WIDEST;
 use eldg_mesh::{Boundary, Field, Grid, Mesh, Quadrature};
 
-use super::{Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start};
+use super::{Derived, Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start};
 use crate::Error;
 use crate::problem::flow::Flow;
 
@@ -37,6 +37,7 @@ pub(super) const MODEL: Model = Model {
     is_in_phase_space: true,
     is_reversible: true,
     makes_shocks: false,
+    derived: &[("E", Derived::Velocity(1)), ("density", Derived::Density)],
     typeset: |fields, _| {
         let initial = format!("f_0 = {}", fields[0].initial.latex());
         vec![r"f_t + v\,f_x + E\,f_v = 0".into(), r"E_x = ∫ f\,dv - 1".into(), initial]
@@ -47,8 +48,11 @@ pub(super) const MODEL: Model = Model {
 fn build(starts: &[Start]) -> Result<Dynamics, Error> {
     let (&Start { terms, solution, .. }, grid) = (&starts[0], starts[0].grid()?);
     let (line, degree) = (Grid::uniform(&[grid.x]), solution.degree);
-    let mut solver =
-        ElectricField { poisson: Poisson::new(&line, degree), density: Field::zero(line.layout(), degree) };
+    let mut solver = ElectricField {
+        poisson: Poisson::new(&line, degree),
+        density: Field::zero(line.layout(), degree),
+        v_spacing: grid.y.spacing(),
+    };
     let mut velocity = FieldVelocity::in_phase_space(grid, degree);
     solver.solve(solution, &mut velocity);
     Ok(Dynamics::Induced(Box::new(Induced {
@@ -71,6 +75,7 @@ struct ElectricField {
     poisson: Poisson,
     /// ∫ f dv / Δv
     density: Field,
+    v_spacing: f64,
 }
 
 impl FieldSolver for ElectricField {
@@ -86,6 +91,14 @@ impl FieldSolver for ElectricField {
         }
         self.poisson.solve(&self.density);
         velocity.set(|components| self.poisson.derivative(0, -v.spacing(), &mut components[0]));
+    }
+
+    fn derive(&self, solution: &Field, density: &mut Field) {
+        for (j, p) in (0..solution.layout.rows).flat_map(|j| (0..=solution.degree).map(move |p| (j, p))) {
+            let (mut row, sums) = (density.row_mut(j), self.density.row(0).line(p));
+            row.line(mode(p, 0)).iter_mut().zip(sums).for_each(|(own, sum)| *own = sum * self.v_spacing);
+            solution.layout.close(&mut row);
+        }
     }
 
     fn scales(&self, _: &Field, velocity: &FieldVelocity) -> Flow {

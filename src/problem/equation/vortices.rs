@@ -11,7 +11,8 @@ use eldg_mesh::{Boundary, Field, Mesh};
 
 use super::typeset::{grouped, system};
 use super::{
-    DEFAULT_NAME, Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start, StreamSolver, Terms,
+    DEFAULT_NAME, Derived, Dynamics, FieldSolver, Induced, Invariants, Model, Neutrality, Start,
+    StreamSolver, Terms,
 };
 use crate::Error;
 use crate::problem::flow::Flow;
@@ -44,6 +45,11 @@ pub(super) const fn model(
         is_in_phase_space: false,
         is_reversible: false,
         makes_shocks: false,
+        derived: &[
+            ("vx", Derived::Velocity(0)),
+            ("vy", Derived::Velocity(1)),
+            ("stream_function", Derived::StreamFunction),
+        ],
         typeset,
         build,
     }
@@ -76,6 +82,11 @@ struct Vortices {
 impl FieldSolver for Vortices {
     fn solve(&mut self, solution: &Field, velocity: &mut FieldVelocity) {
         velocity.set(|components| self.stream.solve(self.sign, solution, components));
+    }
+
+    fn derive(&self, solution: &Field, stream_function: &mut Field) {
+        self.stream.clone().potential(solution, stream_function);
+        stream_function.blend(0.0, -self.sign, &stream_function.clone());
     }
 
     fn scales(&self, solution: &Field, velocity: &FieldVelocity) -> Flow {

@@ -25,6 +25,7 @@ pub(super) fn flatten(document: Document) -> Result<Changes, Error> {
 fn depth(path: &KeyPath) -> usize {
     match path {
         KeyPath::Key(_) => 0,
+        KeyPath::Table(..) => 2,
         KeyPath::Field(_, Some(inner)) => 2 + depth(inner),
         _ => 1,
     }
@@ -103,11 +104,12 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
                 set_field(&mut document, name, inner.as_deref(), value, dimensions)
             }
             KeyPath::Parameter(name) => set(&mut entries, name, value),
-            KeyPath::Definition(name) => {
-                if let Value::Object(definitions) = document.entry("definitions").or_insert(json!({})) {
-                    set(definitions, name, value);
+            KeyPath::Entry(key, name) => {
+                if let Value::Object(entries) = document.entry(*key).or_insert(json!({})) {
+                    set(entries, name, value);
                 }
             }
+            KeyPath::Table(name, part) => set_table_part(&mut document, name, part, value),
             KeyPath::Slider(name, field) => {
                 let name = intended_name(name, &inherited, &document, changes)?;
                 if let Value::Object(fields) = entries.entry(name).or_insert(json!({})) {
@@ -142,6 +144,15 @@ fn set_path(document: &mut Document, path: &KeyPath, value: &Value, dimensions: 
         }
         _ => {}
     }
+}
+
+fn set_table_part(document: &mut Document, name: &str, part: &str, value: &Value) {
+    let Value::Object(tables) = document.entry("data").or_insert(json!({})) else { return };
+    let entry = tables.entry(name).or_insert(json!({}));
+    if !entry.is_object() {
+        *entry = json!({ "file": entry.take() });
+    }
+    entry[part] = value.clone();
 }
 
 fn set_field(document: &mut Document, name: &str, inner: Option<&KeyPath>, value: &Value, dimensions: usize) {

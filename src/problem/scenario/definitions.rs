@@ -4,7 +4,6 @@ use eldg_formula::text::excerpt;
 use eldg_formula::{Scope, check_parameter_name};
 use serde_json::Value;
 
-use super::values::describe;
 use super::{Document, Parameter, values};
 use crate::Error;
 
@@ -21,27 +20,14 @@ pub(super) fn extend(
     reserved: &[&str],
     parameters: &[Parameter],
 ) -> Result<Scope, Error> {
-    let entries = match document.get("definitions") {
-        None => return Ok(constants),
-        Some(Value::Object(entries)) => entries,
-        Some(other) => {
-            let message =
-                format!("needs names and formulas, as {{\"r\": \"hypot(x, y)\"}}, not {}", describe(other));
-            return Err(Error::input("definitions", message));
-        }
-    };
-    if entries.len() > MAX_DEFINITIONS {
-        return Err(Error::input("definitions", format!("there may be at most {MAX_DEFINITIONS}")));
-    }
+    let entries =
+        values::named(document, "definitions", MAX_DEFINITIONS, r#"formulas, as {"r": "hypot(x, y)"}"#)?;
     let names = reserved.iter().copied().chain(parameters.iter().map(|parameter| parameter.name.as_str()));
     let mut taken = names.fold(Scope::constants(), |scope, name| scope.constant(name, 0.0));
-    for (name, formula) in entries {
+    for (name, formula) in entries.into_iter().flatten() {
         check_parameter_name(name, &taken).map_err(|cause| Error::input(key(name), cause))?;
         taken = taken.constant(name, 0.0);
         constants = constants.definition(name, &values::text(formula).unwrap_or_default());
-    }
-    if entries.is_empty() {
-        document.shift_remove("definitions");
     }
     Ok(constants)
 }

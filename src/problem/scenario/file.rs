@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use crate::Error;
 use crate::error::refuse;
+use crate::formats::text;
 
 /// The limit on a scenario, as a file or a link.
 const MAX_BYTES: usize = 1_000_000;
@@ -16,34 +17,16 @@ pub(super) fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_BYTES { Err(refuse("the scenario is past the limit of 1 MB")) } else { Ok(()) }
 }
 
-/// UTF-16 is recognised by its byte-order mark, or by a zero byte in its first character.
-///
 /// Also returns a warning if a value's encoding had to be guessed.
 pub(super) fn decode(file: &[u8]) -> Result<(String, Option<String>), Error> {
     check_size(file.len())?;
-    let unit: fn([u8; 2]) -> u16 = match file {
-        [b'P', b'K', 3, 4, ..] => {
-            return Err(refuse("this is a zip archive, such as a saved state, not a scenario file"));
-        }
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
-            return Err(refuse("the file is not UTF-8 or UTF-16 text"));
-        }
-        [0xff, 0xfe, ..] | [_, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, ..] => u16::from_be_bytes,
-        _ => return decode_bytes(file),
-    };
-    let units: Vec<_> = file.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    Ok((String::from_utf16_lossy(&units), None))
-}
-
-/// Decodes UTF-8, and falls back to Windows-1252 for invalid bytes.
-fn decode_bytes(file: &[u8]) -> Result<(String, Option<String>), Error> {
-    const FROM_128: &str = "€\u{fffd}‚ƒ„…†‡ˆ‰Š‹Œ\u{fffd}Ž\u{fffd}\u{fffd}‘’“”•–—˜™š›œ\u{fffd}žŸ";
-    let legacy =
-        |&byte: &u8| FROM_128.chars().nth(usize::from(byte).wrapping_sub(128)).unwrap_or(byte.into());
-    let chunks =
-        file.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy)));
-    let text: String = chunks.collect();
+    if file.starts_with(b"PK\x03\x04") {
+        return Err(refuse("this is a zip archive, such as a saved state, not a scenario file"));
+    }
+    let text = text::decode(file).ok_or_else(|| refuse("the file is not UTF-8 or UTF-16 text"))?;
+    if text::is_utf16(file) {
+        return Ok((text, None));
+    }
     // In a comment the guess does not matter.
     let without_comments = strict_json(&String::from_utf8_lossy(file))?;
     let warning = without_comments.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).map(|line| {

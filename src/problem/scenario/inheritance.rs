@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::key_path::KeyPath;
 use super::settings::Removal;
 use super::table::Key;
-use super::{Document, KEYS, MeshSource, MeshStore, Scenario, reader};
+use super::{Document, KEYS, MeshSource, Scenario, reader};
 
 #[derive(Clone)]
 pub(super) struct Inheritance {
@@ -83,9 +83,8 @@ impl Scenario {
     /// Whether a key would have its present value if it were left out.
     pub(super) fn has_default(&self, key: &str) -> bool {
         let mut without = self.document.clone();
-        let (value, file) = (without.shift_remove(key), self.mesh_source.as_ref().and_then(MeshSource::file));
-        reader::read(without, MeshStore::WORKING_DIR, file)
-            .is_ok_and(|read| read.document.get(key) == value.as_ref())
+        let value = without.shift_remove(key);
+        reader::read(without, &self.store()).is_ok_and(|read| read.document.get(key) == value.as_ref())
     }
 
     /// What overrides have removed of the preset's own keys. The user's are among a run's warnings.
@@ -103,7 +102,13 @@ impl Scenario {
     /// What was guessed, ignored or removed as the scenario was read.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let of_mesh = self.mesh_source.iter().filter_map(MeshSource::file).flat_map(|file| &file.warnings);
-        self.warning.iter().chain(of_mesh).cloned().chain(self.describe_removals(false)).collect()
+        self.warning
+            .iter()
+            .chain(of_mesh)
+            .cloned()
+            .chain(self.table_warnings())
+            .chain(self.describe_removals(false))
+            .collect()
     }
 
     fn describe_removals(&self, is_from_preset: bool) -> Vec<String> {

@@ -15,6 +15,8 @@ const FOREIGN_KEYS: &[(&str, &str)] = &[
     ("tol rtol atol", "the time error that `auto` allows is set by `tolerance`"),
 ];
 
+const TABLE_PARTS: [&str; 4] = ["file", "array", "range", "interpolation"];
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum KeyPath {
     Key(&'static str),
@@ -27,7 +29,10 @@ pub(super) enum KeyPath {
     Side(&'static str, String),
     /// A further field, or one of its keys.
     Field(String, Option<Box<KeyPath>>),
-    Definition(String),
+    /// One of the `definitions`, `data`, `probes` or `integrals`.
+    Entry(&'static str, String),
+    /// One of the [`TABLE_PARTS`] of a table.
+    Table(String, &'static str),
     /// `view` and `view.*`, which belong to the page.
     View,
 }
@@ -47,7 +52,15 @@ impl KeyPath {
                 Some((name, field)) => Self::slider(name, field),
                 None => Ok(Self::Parameter(rest.to_owned())),
             },
-            ("definitions", Some(name)) => Ok(Self::Definition(name.trim().to_owned())),
+            ("data", Some(rest)) => match rest.split_once('.') {
+                Some((name, part)) => Ok(Self::Table(name.trim().to_owned(), table_part(name, part)?)),
+                None => Ok(Self::Entry(key, rest.trim().to_owned())),
+            },
+            ("definitions" | "probes" | "integrals", Some(name)) => {
+                // A label may end in a bracket of its own, as in `mass [kg]`.
+                let name = rest.filter(|rest| rest.contains('[')).unwrap_or(name);
+                Ok(Self::Entry(key, name.trim().to_owned()))
+            }
             ("fields", Some(rest)) => match rest.split_once('.') {
                 Some((name, inner)) => Self::in_field(
                     name,
@@ -96,7 +109,8 @@ impl KeyPath {
             Self::Direction(key, index) => vec![(*key).into(), index.to_string()],
             Self::Side(key, side) => vec![(*key).into(), side.clone()],
             Self::Parameter(name) | Self::Slider(name, _) => vec!["parameters".into(), name.clone()],
-            Self::Definition(name) => vec!["definitions".into(), name.clone()],
+            Self::Entry(key, name) => vec![(*key).into(), name.clone()],
+            Self::Table(name, part) => vec!["data".into(), name.clone(), (*part).into()],
             Self::Field(name, inner) => ["fields".into(), name.clone()]
                 .into_iter()
                 .chain(inner.iter().flat_map(|inner| inner.names()))
@@ -122,6 +136,11 @@ impl KeyPath {
             find(field, &SLIDER_PARTS, &format!("{}.", super::parameters::key(name)))?,
         ))
     }
+}
+
+/// The key that is meant in an entry of `data`.
+pub(super) fn table_part(table: &str, typed: &str) -> Result<&'static str, Error> {
+    find(typed, &TABLE_PARTS, &format!("data.{}.", excerpt(table)))
 }
 
 fn find(typed: &str, known: &[&'static str], prefix: &str) -> Result<&'static str, Error> {

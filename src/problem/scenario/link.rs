@@ -118,7 +118,9 @@ fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
             _ => forms(inner),
         },
         KeyPath::Slider(_, part) => (*part != "value", [false; 2]),
-        KeyPath::Definition(_) | KeyPath::View => (true, [false; 2]),
+        KeyPath::Entry(key, _) => (true, [*key == "probes", *key == "data"]),
+        KeyPath::Table(_, part) => (*part != "file", [*part == "range", false]),
+        KeyPath::View => (true, [false; 2]),
     }
 }
 

@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use super::mesh_file::MeshFile;
 use super::sides::Sides;
-use super::values::{describe, has_thousands, json_number, list, shared_or_each};
+use super::values::{describe, json_number, list, shared_or_each};
 use super::{Choice, Document, Scenario, values};
 use crate::Error;
+use crate::formats::decimal::has_thousands;
 use crate::problem::equation::Model;
 
 /// These refuse a mistyped count before it exhausts the memory.

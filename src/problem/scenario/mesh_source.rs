@@ -5,7 +5,8 @@ use eldg_formula::{Formula, Scope, Variable};
 use serde_json::Value;
 
 use super::mesh_file::MeshFile;
-use super::values::{Document, refuse_misplaced};
+use super::store::{Store, short_name};
+use super::values::{Document, describe, refuse_misplaced};
 use super::{Choice, Scheme, choices, values};
 use crate::Error;
 use crate::problem::equation::Terms;
@@ -35,6 +36,33 @@ impl MeshSource {
     pub(crate) fn refinements(&self) -> Option<u32> {
         if let Self::File { refinements, .. } = self { Some(*refinements) } else { None }
     }
+}
+
+/// The mesh that the document names, if any.
+pub(super) fn open_file(document: &mut Document, store: &Store) -> Result<Option<MeshFile>, Error> {
+    let Some(value) = document.get_mut("mesh") else { return Ok(None) };
+    let Some(name) =
+        value.as_str().map(str::trim).filter(|name| name.parse::<f64>().is_err() && !name.is_empty())
+    else {
+        let message = format!(
+            "needs the name of a Gmsh file, not {}. A rectangle's mesh is set by `cells`",
+            describe(value)
+        );
+        return Err(Error::input("mesh", message));
+    };
+    let name = name.to_owned();
+    *value = name.clone().into();
+    let file = match (&store.saved_mesh, store.mesh.as_ref().filter(|file| file.name == name)) {
+        (Some(saved), _) => Ok(MeshFile {
+            name: name.clone(),
+            triangulation: saved.clone(),
+            refinements: None,
+            warnings: Vec::new(),
+        }),
+        (None, Some(known)) => Ok(known.clone()),
+        (None, None) => store.read_mesh(&name),
+    };
+    file.map(Some).map_err(|cause| Error::input("mesh", format!("`{}`: {cause}", short_name(&name))))
 }
 
 /// Refuses mesh keys that conflict, or that would have no effect.

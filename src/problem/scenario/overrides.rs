@@ -10,12 +10,12 @@ use super::changes::{Changes, flatten, merge};
 use super::inheritance::Inheritance;
 use super::key_path::KeyPath;
 use super::mesh_change::MeshChoice;
-use super::mesh_file::{self, MeshFile};
 use super::settings::Removal;
 use super::table::{Key, Role, is_reset_between, key_is, retain};
 use super::values::describe;
 use super::{
-    Document, MeshSource, MeshStore, Scenario, check_version, choices, mesh_change, presets, reader,
+    Document, MeshSource, Scenario, Store, check_version, choices, mesh_change, mesh_source, presets, reader,
+    table_file,
 };
 use crate::Error;
 use crate::error::refuse;
@@ -25,7 +25,7 @@ const OTHER_MODEL: &str = "the new model cannot use that";
 const BY_CELL_SIZE: &str = "`cell_size` sets the size of the cells";
 const OTHER_PROBLEM: &str = "the problem has changed";
 
-pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -> Result<Scenario, Error> {
+pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: &Store) -> Result<Scenario, Error> {
     let Value::Object(changes) = changes else {
         return Err(refuse(format!(
             "a scenario is a JSON object, as {{\"preset\": \"swirl\"}}, not {}",
@@ -41,7 +41,7 @@ pub(super) fn apply(base: Option<&Scenario>, changes: Value, store: MeshStore) -
     let preset = given(&changes, "preset").filter(|name| !name.is_null()).map(presets::read).transpose()?;
     let mut scenario = match preset.as_ref().or(base) {
         Some(base) => Override::new(base, &changes, store, preset.is_some())?.apply()?,
-        None => reader::read(merge(Document::new(), &changes)?, store, None)?,
+        None => reader::read(merge(Document::new(), &changes)?, store)?,
     };
     if gives_cells(&changes) && scenario.mesh_source.as_ref().is_some_and(|source| source.size().is_some()) {
         scenario.removals.push(Removal {
@@ -61,23 +61,50 @@ fn gives_cells(changes: &Changes) -> bool {
     changes.iter().any(|change| matches!(change.0, KeyPath::Key("cells") | KeyPath::Direction("cells", _)))
 }
 
+/// Adds to `store` the files of `base` after these changes. A file that is named again is read again if it is still
+/// there, since another may have that name now.
+fn with_files(base: &Scenario, changes: &Changes, model: &Model, store: &Store) -> Result<Store, Error> {
+    let known = base.store();
+    let all =
+        Store { mesh: known.mesh, tables: [&store.tables[..], &known.tables].concat(), ..store.clone() };
+    let mut mesh = all.mesh.clone();
+    if let Some(name) = given(changes, "mesh").filter(|name| !name.is_null() && model.takes("mesh")) {
+        let open =
+            |store| mesh_source::open_file(&mut Document::from_iter([("mesh".into(), name.clone())]), store);
+        mesh = open(store).or_else(|_| open(&all))?;
+    }
+
+    let is_named = |table: &str| {
+        changes.iter().any(|change| match &change.0 {
+            KeyPath::Entry("data", name) | KeyPath::Table(name, "file") => name == table,
+            path => *path == KeyPath::Key("data"),
+        })
+    };
+    let unchanged = known.tables.iter().filter(|table| !is_named(&table.name));
+    let fresh = Store { tables: store.tables.iter().chain(unchanged).cloned().collect(), ..store.clone() };
+    let document = merge(base.document.clone(), changes)?;
+    let open = |store| table_file::open(&mut document.clone(), store);
+    let tables = open(&fresh).or_else(|_| open(&all))?;
+    Ok(Store { mesh, tables, ..store.clone() })
+}
+
 struct Override<'a> {
     base: &'a Scenario,
     changes: &'a Changes,
-    store: MeshStore<'a>,
+    /// With the new scenario's files.
+    store: Store,
     /// The base is a preset that the changes name.
     is_named_preset: bool,
     /// These are the new scenario's.
     model: &'static Model,
     mesh: MeshChoice,
-    file: Option<MeshFile>,
 }
 
 impl<'a> Override<'a> {
     fn new(
         base: &'a Scenario,
         changes: &'a Changes,
-        store: MeshStore<'a>,
+        store: &Store,
         is_named_preset: bool,
     ) -> Result<Self, Error> {
         let model = match given(changes, "model") {
@@ -85,16 +112,9 @@ impl<'a> Override<'a> {
             Some(Value::Null) => MODELS[0],
             Some(name) => choices::model(name)?,
         };
-        let mut file = base.mesh_source.as_ref().and_then(MeshSource::file).cloned();
-        // A file that is named again is read again, since another may have that name now.
-        if let Some(name) = given(changes, "mesh").filter(|name| !name.is_null() && model.takes("mesh")) {
-            let open = |known| {
-                mesh_file::open(&mut Document::from_iter([("mesh".into(), name.clone())]), store, known)
-            };
-            file = open(None).or_else(|_| open(file.as_ref()))?;
-        }
+        let store = with_files(base, changes, model, store)?;
         let mesh = MeshChoice::of(&base.document).after(given(changes, "shape"), given(changes, "mesh"));
-        Ok(Self { base, changes, store, is_named_preset, model, mesh, file })
+        Ok(Self { base, changes, store, is_named_preset, model, mesh })
     }
 
     fn apply(&self) -> Result<Scenario, Error> {
@@ -148,7 +168,7 @@ impl<'a> Override<'a> {
         loop {
             let mut document = merge(inherited.document.clone(), self.changes)?;
             retain(&mut document, &|key| has_exact || key.role != Role::Exact);
-            let read = reader::read(document, self.store, self.file.as_ref());
+            let read = reader::read(document, &self.store);
             let Err(Error::Input { key: Some(key), .. }) = &read else { return read };
             let Ok(path) = KeyPath::parse(key).map(|path| path.names()) else { return read };
             if !self.why_removable(&path).is_some_and(|reason| inherited.remove(&path, reason)) {
@@ -161,7 +181,7 @@ impl<'a> Override<'a> {
         let key = if path[0] == "fields" { path.get(2).unwrap_or(&path[0]) } else { &path[0] };
         let old_file = self.base.mesh_source.as_ref().and_then(MeshSource::file);
         let has_other_mesh =
-            self.mesh != MeshChoice::of(&self.base.document) || self.file.as_ref() != old_file;
+            self.mesh != MeshChoice::of(&self.base.document) || self.store.mesh.as_ref() != old_file;
         match self.is_named_preset {
             false if has_other_mesh && key_is(key, |key| key.has_sides) => Some(mesh_change::NO_SUCH_SIDE),
             false if has_other_mesh && key_is(key, |key| key.suits_some_meshes) => {

@@ -4,22 +4,37 @@ use eldg_formula::text::loose;
 use eldg_formula::{Formula, Scope, Variable};
 use serde_json::{Value, json};
 
-use super::mesh_file::{MeshFile, MeshStore};
 use super::scopes::{Scopes, reserved_names};
 use super::table::{KEYS, refusal};
+use super::tables::Extent;
 use super::values::{bounded, describe, optional, refuse_misplaced, set, vector};
 use super::{
-    Cfl, Choice, Document, Integrator, Scenario, Scheme, choices, definitions, fields, mesh, mesh_file,
-    mesh_source, parameters, textbook, values,
+    Cfl, Choice, Document, Integrator, Scenario, Scheme, Store, choices, definitions, fields, measurements,
+    mesh, mesh_source, parameters, table_file, tables, textbook, values,
 };
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
 
-/// A mesh file is looked for in the `store`, unless it is the `inherited` one.
-pub(super) fn read(
+/// The files that it names are looked for in the `store`.
+pub(super) fn read(source: Document, store: &Store) -> Result<Scenario, Error> {
+    let scenario = read_with(source, store, None)?;
+    // Formulas need their tables' ranges, yet it is the formulas that show which coordinates a table spans.
+    let spans = scenario.spans_in_formulas()?;
+    if scenario.tables.iter().map(|table| &table.spans).eq(&spans) {
+        return Ok(scenario);
+    }
+    let known = Store {
+        mesh: scenario.store().mesh,
+        tables: [store.tables.clone(), scenario.store().tables].concat(),
+        ..Store::default()
+    };
+    read_with(scenario.document, &known, Some(&spans))
+}
+
+fn read_with(
     mut source: Document,
-    store: MeshStore,
-    inherited: Option<&MeshFile>,
+    store: &Store,
+    spans: Option<&[Vec<Variable>]>,
 ) -> Result<Scenario, Error> {
     let document = &mut source;
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
@@ -42,7 +57,7 @@ pub(super) fn read(
         constants.seed = bounded("seed", seed, &constants, "a whole number from 0 to 1e9", is_seed)? as u32;
     }
     refuse_misplaced(document, ["shape", "mesh"].map(|key| (key, !model.takes(key), refusal(key))))?;
-    let file = mesh_file::open(document, store, inherited)?;
+    let file = mesh_source::open_file(document, store)?;
     mesh_source::check_keys(document)?;
     let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
     // The run would ignore these keys.
@@ -52,12 +67,25 @@ pub(super) fn read(
     let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
     let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
     let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
+    let end_time = bounded(
+        "end_time",
+        document.entry("end_time").or_insert(1.into()),
+        &constants,
+        "zero or positive",
+        |time| time >= 0.0,
+    )?;
+    let (files, taken) = (table_file::open(document, store)?, named.iter().chain(&names).map(String::as_str));
+    let extent = Extent { axes: &axes, end_time, spans };
+    let tables = tables::read(document, files, &constants, &extent, taken.chain(reserved.iter().copied()))?;
+    let constants = tables::extend(constants, &tables);
     let scopes = Scopes::new(constants, model, &axes, &names, file.as_ref());
     definitions::check(document, &scopes.source)?;
     let mesh_source = mesh_source::read(document, file, &scopes.space)?;
     let fields = fields::read(document, model, &names, &scopes, &sides)?;
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
+    let integrals = measurements::integrals(document, &scopes.source)?;
     let constants = scopes.constants;
+    let probes = measurements::probes(document, &axes, model.coordinates(), &constants)?;
     let along_line = constants.clone().variable("s", Variable::X);
     let grading = optional(document, "grading", &along_line, values::formula)?;
     let mut number = |key, default: u8, requirement, holds| {
@@ -65,7 +93,6 @@ pub(super) fn read(
     };
     let degree =
         number("degree", 2, "0, 1, 2 or 3", |degree| [0.0, 1.0, 2.0, 3.0].contains(&degree))? as usize;
-    let end_time = number("end_time", 1, "zero or positive", |time| time >= 0.0)?;
     let follow = number("follow", 1, "between 0 and 1", |fraction| (0.0..=1.0).contains(&fraction))?;
     let exact_every = optional(document, "exact_every", &constants, positive)?;
     let tolerance = optional(document, "tolerance", &constants, positive)?;
@@ -92,6 +119,9 @@ pub(super) fn read(
         title: caption(document, "title", 200)?,
         note: caption(document, "note", 2000)?,
         fields,
+        tables,
+        probes,
+        integrals,
         model,
         axes,
         mesh_source,
@@ -118,8 +148,7 @@ pub(super) fn read(
 pub(super) fn defaults(has_triangles: bool) -> Document {
     let required = [("domain", "0, 1"), ("velocity", "0"), ("initial", "0")];
     let minimal = required.iter().map(|&(key, text)| (key.to_owned(), text.into())).collect();
-    let mut document =
-        read(minimal, MeshStore::WORKING_DIR, None).map(|scenario| scenario.document).unwrap_or_default();
+    let mut document = read(minimal, &Store::default()).map(|scenario| scenario.document).unwrap_or_default();
     document.retain(|key, _| required.iter().all(|entry| entry.0 != key));
     if has_triangles {
         document.insert("boundary".into(), Document::new().into());

@@ -3,9 +3,10 @@
 use eldg_formula::Formula;
 use eldg_mesh::Axis;
 
-use super::{Document, Integrator, Limiter, MeshSource, Parameter, Scheme};
+use super::tables::TableSettings;
+use super::{Document, Integrator, Limiter, MeshSource, Parameter, Probe, Scheme, Store};
 use crate::Error;
-use crate::problem::equation::{Model, Terms};
+use crate::problem::equation::{Derived, Model, Terms};
 
 /// A validated description of a run: the equation, its data, the mesh and the scheme.
 ///
@@ -23,9 +24,12 @@ pub struct Scenario {
     pub(crate) mesh_source: Option<MeshSource>,
     /// The main one comes first.
     pub(crate) fields: Vec<FieldSettings>,
+    pub(crate) tables: Vec<TableSettings>,
+    pub(crate) probes: Vec<Probe>,
+    /// Each with its name.
+    pub(crate) integrals: Vec<(String, Formula)>,
     /// `exact` holds only at multiples of this time.
     pub(crate) exact_every: Option<f64>,
-    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
@@ -81,9 +85,23 @@ impl Scenario {
         &self.fields[0]
     }
 
-    /// Whether the main field's `exact` is given, and holds.
-    pub(crate) fn exact_holds_at(&self, time: f64) -> bool {
-        self.main().exact.is_some() && self.is_time_of_exact(time)
+    /// The fields that follow from the solution, each with its name. A field of the scenario's own hides one of its name.
+    pub(crate) fn derived(&self) -> impl Iterator<Item = (&'static str, Derived)> {
+        let exists = |&(name, derived): &(&str, Derived)| {
+            derived != Derived::Velocity(self.axes.len())
+                && self.fields.iter().all(|field| field.terms.name != name)
+        };
+        self.model.derived.iter().copied().filter(exists)
+    }
+
+    /// A store with the files that it has read.
+    pub(crate) fn store(&self) -> Store {
+        let mesh = self.mesh_source.as_ref().and_then(MeshSource::file).cloned();
+        Store {
+            mesh,
+            tables: self.tables.iter().map(|table| table.source.clone()).collect(),
+            ..Store::default()
+        }
     }
 
     pub(crate) fn is_time_of_exact(&self, time: f64) -> bool {

@@ -6,6 +6,7 @@ use eldg_mesh::Boundary;
 use serde_json::Value;
 
 use super::formulas::{Effect, KeyFormula, Listing, of_fields, of_main, of_sides};
+use super::tables::TableSettings;
 use super::{Document, MeshSource, Scenario};
 use crate::problem::equation::Model;
 
@@ -106,6 +107,7 @@ pub(super) const KEYS: &[Key] = &[
         .reset_with_model(),
     key!("parameters", Inert).shaped(ValueShape::Named),
     key!("definitions", Problem).shaped(ValueShape::Named).optional(),
+    key!("data", Problem).shaped(ValueShape::Named).optional(),
     key!("seed", Problem).optional(),
     key!("name", Inert).optional(),
     key!("velocity", Problem, |s| s.each_field(|f| &f.terms.velocity))
@@ -184,6 +186,12 @@ pub(super) const KEYS: &[Key] = &[
         .reset_with_model(),
     key!("reverse", Method, |s| s.reverse).reset_with_model(),
     key!("limiter", Method, |s| s.each_field(|f| f.limiter)).per_field(),
+    key!("probes", Inert).shaped(ValueShape::Named).optional().reset_with_model().only_some_meshes(),
+    key!("integrals", Inert)
+        .formulas(Effect::None, |s| of_main(s.integrals.iter().map(|own| &own.1)))
+        .shaped(ValueShape::Named)
+        .optional()
+        .reset_with_model(),
 ];
 
 impl Key {
@@ -327,12 +335,22 @@ impl Scenario {
     pub(crate) fn is_same_problem_as_typed(&self, other: &Self) -> bool {
         let typed = |scenario: &Self| {
             let mut document = scenario.document.clone();
-            // A mesh is known by its contents, and not by its file's name.
-            retain(&mut document, &|key| key.role == Role::Problem && key.name != "mesh");
+            // Meshes and tables are known by their contents, and not by their files' names.
+            retain(&mut document, &|key| key.role == Role::Problem && !matches!(key.name, "mesh" | "data"));
             let mut problem = Value::from(document);
             problem.sort_all_objects();
             problem.to_string().replace(' ', "")
         };
-        typed(self) == typed(other) && self.agrees_on(other, |key| key.name == "mesh")
+        let used = |scenario: &Self| {
+            let formulas =
+                || scenario.formulas().filter(|own| key_is(own.key, |key| key.role == Role::Problem));
+            let is_used = |table: &&TableSettings| {
+                formulas().any(|own| !own.formula.table_arguments(&table.source.name).is_empty())
+            };
+            scenario.tables.iter().filter(is_used).map(|table| table.function.clone()).collect::<Vec<_>>()
+        };
+        typed(self) == typed(other)
+            && self.agrees_on(other, |key| key.name == "mesh")
+            && used(self) == used(other)
     }
 }

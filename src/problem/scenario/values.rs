@@ -7,6 +7,7 @@ use eldg_formula::{Formula, Scope, SyntaxError};
 use serde_json::Value;
 
 use crate::Error;
+use crate::formats::decimal::has_thousands;
 
 /// A scenario's keys and values.
 pub(super) type Document = serde_json::Map<String, Value>;
@@ -27,6 +28,24 @@ pub(super) fn optional<T>(
     read: fn(&str, &mut Value, &Scope) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
     document.get_mut(key).map(|value| read(key, value, scope)).transpose()
+}
+
+/// The entries of a key that holds at most `max` named `things`. The key is removed if it has none.
+pub(super) fn named<'a>(
+    document: &'a mut Document,
+    key: &str,
+    max: usize,
+    things: &str,
+) -> Result<Option<&'a mut Document>, Error> {
+    document.retain(|own, value| own != key || !value.as_object().is_some_and(Document::is_empty));
+    match document.get_mut(key) {
+        None => Ok(None),
+        Some(Value::Object(entries)) if entries.len() > max => {
+            Err(Error::input(key, format!("there may be at most {max}")))
+        }
+        Some(Value::Object(entries)) => Ok(Some(entries)),
+        Some(other) => Err(Error::input(key, format!("needs names and {things}, not {}", describe(other)))),
+    }
 }
 
 /// A single value as text; `None` for a list, an object or `null`.
@@ -107,16 +126,6 @@ pub(super) fn json_number(number: f64) -> Value {
     if number.fract() == 0.0 && number.abs() < 1e15 { (number as i64).into() } else { number.into() }
 }
 
-/// Whether `typed` could be a whole number with its thousands set off by `separator`.
-pub(super) fn has_thousands(typed: &str, separator: char) -> bool {
-    let groups: Vec<_> = typed.trim_start_matches(['+', '-', '−']).split(separator).collect();
-    groups.len() > 1
-        && groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
-        && (1..=3).contains(&groups[0].len())
-        && !groups[0].starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3)
-}
-
 /// `0,5` as `0.5`; `None` unless `typed` is a plain number with a decimal comma.
 fn with_decimal_point(key: &str, typed: &str) -> Result<Option<String>, Error> {
     let pointed = typed.replacen(',', ".", 1).replace('−', "-");
@@ -144,7 +153,7 @@ pub(super) fn list(value: Value) -> Vec<Value> {
 }
 
 /// Splits at the commas outside brackets; `None` if the brackets do not balance.
-fn split(typed: &str) -> Option<Vec<&str>> {
+pub(super) fn split(typed: &str) -> Option<Vec<&str>> {
     let (mut entries, mut start, mut depth, mut previous) = (Vec::new(), 0, 0_usize, ' ');
     for (place, character) in typed.char_indices() {
         match character {

@@ -11,6 +11,7 @@ use crate::Error;
 const NEWEST: u64 = 3;
 const KEYS_OF_VERSION_2: [&str; 7] =
     ["shape", "mesh", "name", "fields", "seed", "boundary_flux", "tolerance"];
+const KEYS_OF_VERSION_3: [&str; 3] = ["data", "probes", "integrals"];
 
 impl Scenario {
     pub(crate) fn version(&self) -> u64 {
@@ -28,7 +29,8 @@ impl Scenario {
         let named =
             ["parameters", "definitions"].into_iter().filter_map(|key| self.document.get(key)?.as_object());
         let mut names = self.fields().chain(named.flat_map(|named| named.keys().map(String::as_str)));
-        file.is_some_and(|file| !file.triangulation.groups.curves.is_empty())
+        KEYS_OF_VERSION_3.iter().any(|key| self.document.contains_key(*key))
+            || file.is_some_and(|file| !file.triangulation.groups.curves.is_empty())
             || self.formulas().any(|own| own.formula.uses_subdomain())
             || names.any(|name| spelling(name).is_some_and(|spelling| !spelling.is_ascii()))
     }

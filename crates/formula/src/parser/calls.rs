@@ -1,9 +1,11 @@
 //! Function calls: `sin(x)`, `Sin[x]`, `sin^2(x)`, `sin 2x` and `max(a, b, c)`.
 
+use std::sync::Arc;
+
 use super::{Parsed, Parser};
 use crate::functions::{Binary, Function, Unary};
 use crate::tokens::Kind;
-use crate::{Node, SyntaxError, refuse};
+use crate::{Node, SyntaxError, Table, refuse};
 
 impl Parser<'_> {
     pub(super) fn call(&mut self, function: Function) -> Parsed {
@@ -12,7 +14,7 @@ impl Parser<'_> {
         let exponent =
             if self.eat(&Kind::Operator(Binary::Power)) { Some(self.power_of_name(name)?) } else { None };
         let arguments = match (self.peek(), function) {
-            (Kind::Open(_), _) => self.arguments(function)?,
+            (Kind::Open(_), _) => self.arguments(function.arity())?,
             (_, Function::One(_)) => vec![self.nested(self.in_bars, Self::bare_argument)?],
             _ => Vec::new(),
         };
@@ -37,6 +39,23 @@ impl Parser<'_> {
         Ok(exponent.map_or(value, |exponent| self.push(Node::Binary(Binary::Power, value, exponent))))
     }
 
+    pub(super) fn table(&mut self, table: &Arc<Table>) -> Parsed {
+        let column = self.token(0).column;
+        self.next += 1;
+        let arguments =
+            if matches!(self.peek(), Kind::Open(_)) { self.arguments(table.rank)? } else { Vec::new() };
+        if arguments.len() != table.rank {
+            let (Table { name, origin, .. }, count) = (&**table, arguments.len());
+            let wanted = ["one argument", "two arguments", "three arguments"][table.rank - 1];
+            return Err(refuse(
+                column,
+                format!("`{name}` takes {wanted} in brackets, not {count}, because {origin}"),
+            ));
+        }
+        let operands = [0, 1, 2].map(|c| *arguments.get(c).unwrap_or(&arguments[0]));
+        Ok(self.push(Node::Table(table.clone(), operands)))
+    }
+
     /// The 2 of `sin^2(x)`. Anything but a positive number is refused: `sin^-1` has two meanings.
     fn power_of_name(&mut self, name: usize) -> Parsed {
         let is_bracketed =
@@ -50,7 +69,7 @@ impl Parser<'_> {
         )))
     }
 
-    fn arguments(&mut self, function: Function) -> Result<Vec<usize>, SyntaxError> {
+    fn arguments(&mut self, arity: usize) -> Result<Vec<usize>, SyntaxError> {
         let open = self.next;
         self.next += 1;
         let mut arguments = vec![self.nested(false, Self::conditional)?];
@@ -62,7 +81,7 @@ impl Parser<'_> {
         }
         self.close(open)?;
 
-        decimal_comma.filter(|_| arguments.len() > function.arity()).map_or(Ok(arguments), Err)
+        decimal_comma.filter(|_| arguments.len() > arity).map_or(Ok(arguments), Err)
     }
 
     /// The argument of `sin 2πx`: constants, then at most one factor that varies. A function may follow,

@@ -16,6 +16,7 @@ impl Parser<'_> {
             }
             Kind::Name(name) => match self.scope.meaning(name).map_err(|cause| self.refuse_here(cause))? {
                 Meaning::Function(function) => self.call(function),
+                Meaning::Table(table) => self.table(table),
                 Meaning::Definition(name, formula) => self.definition(name, formula),
                 Meaning::Indicator(indicator) => {
                     self.next += 1;

@@ -1,10 +1,11 @@
 //! The operations of a program, with common subexpressions shared.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::functions::{Binary, Unary, choose};
 use crate::subdomain::Indicator;
-use crate::{Node, Variable};
+use crate::{Node, Table, Variable};
 
 /// What an operation computes from its vectors `a`, `b`, … and its scalars `s`, `c`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,6 +29,8 @@ pub(super) enum Kind {
     Choose,
     /// The indicator with this index in the graph, at the point `(a, b)`.
     Indicator(usize),
+    /// The table with this index in the graph, of its vectors.
+    Table(usize),
 }
 
 pub(super) const MAX_FACTORS: usize = 4;
@@ -47,6 +50,23 @@ pub(super) enum Scalar {
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
     If(usize, usize, usize),
+    /// The table with this index in the graph, and its arguments.
+    Table(usize, [usize; 3]),
+}
+
+/// The functions that a scenario supplies.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Supplied {
+    pub(super) indicators: Vec<Indicator>,
+    pub(super) tables: Vec<Arc<Table>>,
+}
+
+/// The index of an entry in a list, to which it is added if it is new.
+pub(super) fn index_in<T: PartialEq + Clone>(list: &mut Vec<T>, entry: &T) -> usize {
+    list.iter().position(|known| known == entry).unwrap_or_else(|| {
+        list.push(entry.clone());
+        list.len() - 1
+    })
 }
 
 /// Scalars and vector operations. Each comes after its operands, and is referred to by its index.
@@ -54,7 +74,7 @@ pub(super) enum Scalar {
 pub(super) struct Graph {
     pub(super) scalars: Vec<Node>,
     pub(super) operations: Vec<Operation>,
-    pub(super) indicators: Vec<Indicator>,
+    pub(super) supplied: Supplied,
     scalar_places: HashMap<Scalar, usize>,
     operation_places: HashMap<Operation, usize>,
 }
@@ -66,13 +86,6 @@ impl Graph {
             self.operations.push(operation.clone());
             self.operations.len() - 1
         })
-    }
-
-    pub(super) fn indicator(&mut self, indicator: &Indicator) -> Kind {
-        Kind::Indicator(self.indicators.iter().position(|known| known == indicator).unwrap_or_else(|| {
-            self.indicators.push(indicator.clone());
-            self.indicators.len() - 1
-        }))
     }
 
     /// The cosine that goes with a sine, or the reverse.
@@ -104,6 +117,9 @@ impl Graph {
             Scalar::Unary(function, a) => (Node::Unary(function, a), known(a).map(|a| function.apply(a))),
             Scalar::Binary(function, a, b) => {
                 (Node::Binary(function, a, b), known(a).zip(known(b)).map(|(a, b)| function.apply(a, b)))
+            }
+            Scalar::Table(index, arguments) => {
+                (Node::Table(self.supplied.tables[index].clone(), arguments), None)
             }
             Scalar::If(condition, a, b) => {
                 let operands = known(condition).zip(known(a)).zip(known(b));

@@ -3,10 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::elementary::{Exponential, MAX_ANGLE, Trigonometry};
-use super::graph::Kind;
+use super::graph::{Kind, Supplied};
 use super::schedule::Step;
 use crate::functions::{Binary, Unary, choose};
-use crate::subdomain::Indicator;
 
 /// Sets each vector of `$out` to `$value`, in which each operand's name stands for its vector there.
 macro_rules! vectors {
@@ -26,7 +25,7 @@ pub(super) fn run<S: Simd>(
     simd: S,
     step: &Step,
     scalars: &[f64],
-    indicators: &[Indicator],
+    supplied: &Supplied,
     input: &[f64],
     registers: &mut [f64],
     length: usize,
@@ -54,7 +53,8 @@ pub(super) fn run<S: Simd>(
         Kind::Input(_) => {
             let (filled, padding) = out.split_at_mut(input.len());
             filled.copy_from_slice(input);
-            padding.fill(0.0);
+            // The last point is repeated, so that the padding does not widen the part of a table that is read.
+            padding.fill(input.last().copied().unwrap_or_default());
         }
         Kind::Fill => out.fill(s),
         Kind::Affine => vectors!(simd, out, |a| a.mul_add(s, shift)),
@@ -68,7 +68,8 @@ pub(super) fn run<S: Simd>(
         Kind::Sine | Kind::Cosine => sines_or_cosines(simd, operation.kind == Kind::Cosine, s, a, out),
         Kind::Unary(function) => unary(simd, function, a, out),
         Kind::Binary(function) => binary(function, a, b, out),
-        Kind::Indicator(index) => indicators[index].subdomain.indicate(a, b, out),
+        Kind::Indicator(index) => supplied.indicators[index].subdomain.indicate(a, b, out),
+        Kind::Table(index) => supplied.tables[index].values(simd, [a, b, c], out),
         Kind::Choose => {
             for (((out, &condition), &b), &c) in out.iter_mut().zip(a).zip(b).zip(c) {
                 *out = choose(condition, b, c);

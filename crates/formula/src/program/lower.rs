@@ -7,7 +7,7 @@
 
 use std::f64::consts::E;
 
-use super::graph::{Graph, Kind, MAX_FACTORS, Scalar};
+use super::graph::{Graph, Kind, MAX_FACTORS, Scalar, index_in};
 use crate::functions::{Binary, Unary};
 use crate::{Formula, Node, Variable};
 
@@ -53,8 +53,17 @@ impl Lowering {
                 Node::Unary(function, a) => self.unary(function, &terms[a], as_written),
                 Node::Binary(function, a, b) => self.binary(function, &terms[a], &terms[b]),
                 Node::Indicator(ref indicator, x, y) => {
-                    let kind = self.graph.indicator(indicator);
+                    let kind = Kind::Indicator(index_in(&mut self.graph.supplied.indicators, indicator));
                     self.apply(kind, &[&terms[x], &terms[y]])
+                }
+                Node::Table(ref table, arguments) => {
+                    let index = index_in(&mut self.graph.supplied.tables, table);
+                    match arguments.map(|own| &terms[own]) {
+                        operands if operands.iter().any(|term| term.varies()) => {
+                            self.apply(Kind::Table(index), &operands[..table.rank])
+                        }
+                        operands => self.scalar(Scalar::Table(index, operands.map(|term| term.scale))),
+                    }
                 }
                 Node::If(condition, a, b) => match [condition, a, b].map(|operand| &terms[operand]) {
                     operands if operands.iter().any(|term| term.varies()) => {

@@ -12,10 +12,9 @@ mod schedule;
 use std::cell::RefCell;
 
 use fearless_simd::{Level, dispatch};
-use graph::Kind;
+use graph::{Kind, Supplied};
 use schedule::Schedule;
 
-use crate::subdomain::Indicator;
 use crate::{Formula, Node, Variable, evaluate_nodes};
 
 /// A whole number of vectors at every SIMD level, and one cache line.
@@ -37,7 +36,7 @@ type Inputs<'a> = dyn Fn(Variable) -> &'a [f64] + 'a;
 pub struct Program {
     /// The constants and the terms in `t` alone, evaluated once a batch.
     scalars: Vec<Node>,
-    indicators: Vec<Indicator>,
+    supplied: Supplied,
     schedule: Schedule,
     pub(super) level: Level,
 }
@@ -57,7 +56,7 @@ impl Program {
         Self {
             schedule: Schedule::new(&graph, &results),
             scalars: graph.scalars,
-            indicators: graph.indicators,
+            supplied: graph.supplied,
             level: Level::new(),
         }
     }
@@ -126,7 +125,7 @@ impl Program {
                     Kind::Input(variable) if !inputs(variable).is_empty() => &inputs(variable)[range.clone()],
                     _ => &[],
                 };
-                dispatch!(self.level, simd => kernels::run(simd, step, scalars, &self.indicators, input, registers, length));
+                dispatch!(self.level, simd => kernels::run(simd, step, scalars, &self.supplied, input, registers, length));
             }
             for (output, register) in outputs.iter_mut().zip(&self.schedule.results) {
                 output[range.clone()].copy_from_slice(&registers[register * length..][..range.len()]);

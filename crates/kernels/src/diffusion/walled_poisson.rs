@@ -27,14 +27,14 @@ impl WalledPoisson {
     /// Finds Φ, for [`Self::derivative`].
     pub fn solve(&mut self, source: &Field) {
         let Self { mesh, solver, potential } = self;
-        let modes = potential.modes.len();
-        for j in 0..mesh.y.cells {
-            let mut row = potential.row_mut(j);
-            (0..source.modes.len()).for_each(|m| row.line(m).copy_from_slice(source.row(j).line(m)));
-            (source.modes.len()..modes).for_each(|m| row.line(m).fill(0.0));
-        }
+        potential.copy_modes_from(source);
         let is_dirichlet = [mesh.x, mesh.y].map(|axis| [!axis.is_periodic(); 2]);
         solver.solve(Operator { shift: 0.0, tau: [1.0; 2], is_dirichlet }, potential);
+    }
+
+    /// Φ as it was found last.
+    pub fn potential(&self) -> &Field {
+        &self.potential
     }
 
     /// Sets `result` to `factor` times the derivative of Φ in x (`direction` 0) or y (1).

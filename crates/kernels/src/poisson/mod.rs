@@ -122,6 +122,11 @@ impl Poisson {
         });
     }
 
+    /// Φ as it was found last.
+    pub fn potential(&self) -> &Field {
+        &self.potential
+    }
+
     /// Sets `result` to `factor` times the derivative of Φ in x (`direction` 0) or y (1).
     pub fn derivative(&self, direction: usize, factor: f64, result: &mut Field) {
         let Plan { mesh, band_rows, .. } = &*self.plan;

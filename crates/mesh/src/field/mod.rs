@@ -110,6 +110,17 @@ impl Field {
         self.table.values_mut().copy_from_slice(other.table.values());
     }
 
+    /// The projection of a field of any degree on the same cells, since the modes are nested.
+    pub fn copy_modes_from(&mut self, other: &Field) {
+        let (own, shared) = (self.modes.len(), self.modes.len().min(other.modes.len()));
+        for j in 0..self.layout.rows {
+            let mut row = self.table.row_mut(j);
+            (0..shared).for_each(|m| row.line(m).copy_from_slice(other.row(j).line(m)));
+            (shared..own).for_each(|m| row.line(m).fill(0.0));
+            self.layout.close(&mut row);
+        }
+    }
+
     /// Replaces this field a and the other b by a + f (b − a), each with its own factor f.
     pub fn extrapolate_both(&mut self, other: &mut Field, factors: [f64; 2]) {
         for (own, other) in self.table.values_mut().iter_mut().zip(other.table.values_mut()) {

@@ -11,6 +11,7 @@ mod side;
 mod triangles;
 
 pub use feature::{Feature, Scale};
+pub use integral::Rule;
 pub use interface::Resolution;
 pub use narrow::narrow_features;
 pub use side::{FacePoint, SideRule, narrow_feature_on_side};

@@ -100,9 +100,9 @@ impl StreamFunction {
         })
     }
 
-    /// Writes the two components of the velocity. ρ is a multiple of a field, if there is one. `boundary_values` is Φ
-    /// at [`BOUNDARY_POINTS`] points of each boundary edge, or is empty if that is zero.
-    pub fn solve(&self, source: Option<(f64, &Field)>, boundary_values: &[f64], velocity: &mut [Field]) {
+    /// Φ at the nodes. ρ is a multiple of a field, if there is one. `boundary_values` is Φ at [`BOUNDARY_POINTS`] points
+    /// of each boundary edge, or is empty if that is zero.
+    fn at_nodes(&self, source: Option<(f64, &Field)>, boundary_values: &[f64]) -> Vec<f64> {
         let (nodes, mut right) = (self.nodal.len(), vec![0.0; self.size]);
         let add = |right: &mut [f64], cell: usize, moments: &[f64]| {
             for (&unknown, [modes, ..]) in zip(&self.unknowns[cell * nodes..], &self.nodal) {
@@ -129,7 +129,24 @@ impl StreamFunction {
             add(&mut right, form.cell, &loads);
             island.iter().for_each(|&island| right[island] -= loads[0]);
         }
-        let (stream, modes) = (self.pattern.solve(&self.factor, &right), mode_count(self.degree));
+        self.pattern.solve(&self.factor, &right)
+    }
+
+    /// Writes Φ for ρ = `source`, without the modes that `potential` lacks.
+    pub fn potential(&self, source: &Field, potential: &mut Field) {
+        let stream = self.at_nodes(Some((1.0, source)), &[]);
+        for (cell, unknowns) in self.unknowns.chunks(self.nodal.len()).enumerate() {
+            let mode = |m: usize| {
+                zip(unknowns, &self.nodal).map(|(&own, [modes, ..])| stream[own as usize] * modes[m]).sum()
+            };
+            potential.set_cell(cell, &std::array::from_fn::<_, 10, _>(mode));
+        }
+    }
+
+    /// Writes the two components of the velocity. The other arguments are those of [`Self::at_nodes`].
+    pub fn solve(&self, source: Option<(f64, &Field)>, boundary_values: &[f64], velocity: &mut [Field]) {
+        let (stream, nodes, modes) =
+            (self.at_nodes(source, boundary_values), self.nodal.len(), mode_count(self.degree));
         for (cell, frame) in self.triangles.frames.iter().enumerate() {
             let mut slopes = [[0.0; 2]; 10];
             for (&unknown, [_, by_xi, by_eta]) in zip(&self.unknowns[cell * nodes..], &self.nodal) {

@@ -1,6 +1,6 @@
 //! The zip container of an `.npz` file. It is written uncompressed, and read either way.
 
-use super::array::{Array, damaged};
+use super::npy::Array;
 use crate::Error;
 use crate::error::refuse;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
@@ -19,7 +19,7 @@ fn crc32(bytes: &[u8]) -> u32 {
 }
 
 /// An archive of `.npy` files, given by name without the extension.
-pub(super) fn write(arrays: &[(String, Vec<u8>)]) -> Vec<u8> {
+pub(crate) fn write(arrays: &[(String, Vec<u8>)]) -> Vec<u8> {
     const HEADER_BYTES: usize = 256;
     let write_all = || -> Result<_, rawzip::Error> {
         let size = arrays.iter().map(|array| array.1.len() + HEADER_BYTES).sum();
@@ -35,46 +35,58 @@ pub(super) fn write(arrays: &[(String, Vec<u8>)]) -> Vec<u8> {
     write_all().expect("writing to memory cannot fail")
 }
 
-pub(super) struct Archive<'a>(ZipSliceArchive<&'a [u8]>);
+pub(crate) struct Archive<'a> {
+    /// What messages call it, as "the saved state".
+    subject: &'static str,
+    zip: ZipSliceArchive<&'a [u8]>,
+}
 
 impl<'a> Archive<'a> {
-    pub(super) fn open(npz: &'a [u8]) -> Result<Self, Error> {
-        if !npz.starts_with(b"PK") {
-            return Err(refuse("this is not a saved state, which is an .npz archive"));
-        }
+    pub(crate) fn open(subject: &'static str, npz: &'a [u8]) -> Result<Self, Error> {
         let truncated =
-            |_| refuse("the saved state is truncated or damaged: the index at its end cannot be read");
-        ZipArchive::from_slice(npz).map(Self).map_err(truncated)
+            |_| refuse(format!("{subject} is truncated or damaged: the index at its end cannot be read"));
+        Ok(Self { subject, zip: ZipArchive::from_slice(npz).map_err(truncated)? })
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
-        let mut entries = self.0.entries();
-        std::iter::from_fn(|| entries.next_entry().ok()?)
-            .any(|entry| entry.file_path().as_bytes().strip_suffix(b".npy") == Some(name.as_bytes()))
+    /// Those of its arrays.
+    pub(crate) fn names(&self) -> Vec<String> {
+        let mut entries = self.zip.entries();
+        let files = std::iter::from_fn(|| entries.next_entry().ok()?);
+        files
+            .filter_map(|entry| {
+                Some(String::from_utf8_lossy(entry.file_path().as_bytes().strip_suffix(b".npy")?).into())
+            })
+            .collect()
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.names().iter().any(|own| own == name)
     }
 
     /// The array called `name`, if its checksum is right.
-    pub(super) fn array(&self, name: &str) -> Result<Array, Error> {
-        let mut entries = self.0.entries();
-        while let Some(entry) = entries.next_entry().map_err(|_| damaged("its index cannot be read"))? {
+    pub(crate) fn array(&self, name: &str) -> Result<Array, Error> {
+        let (subject, mut entries) = (self.subject, self.zip.entries());
+        let damaged = |cause: &str| refuse(format!("{subject} is damaged{cause}"));
+        while let Some(entry) = entries.next_entry().map_err(|_| damaged(": its index cannot be read"))? {
             if entry.file_path().as_bytes().strip_suffix(b".npy") != Some(name.as_bytes()) {
                 continue;
+            } else if entry.uncompressed_size_hint() > MAX_ARRAY_BYTES as u64 {
+                return Err(refuse(format!(
+                    "in {subject}, `{name}` is past the limit of {} MB",
+                    MAX_ARRAY_BYTES >> 20
+                )));
             }
-            let stored = self.0.get_entry(entry.wayfinder()).map(|found| found.data()).ok();
+            let stored = self.zip.get_entry(entry.wayfinder()).map(|found| found.data()).ok();
             let bytes = match entry.compression_method() {
                 CompressionMethod::STORE => stored.map(Cow::Borrowed),
                 CompressionMethod::DEFLATE => stored
                     .and_then(|bytes| decompress_to_vec_with_limit(bytes, MAX_ARRAY_BYTES).ok())
                     .map(Cow::Owned),
-                _ => {
-                    return Err(refuse(
-                        "the saved state is damaged, or compressed in a way that NumPy does not use",
-                    ));
-                }
+                _ => return Err(damaged(", or compressed in a way that NumPy does not use")),
             };
             return match bytes {
-                Some(bytes) if crc32(&bytes) == entry.crc32() => Array::parse(name, &bytes),
-                _ => Err(damaged(format!("`{name}` fails its checksum"))),
+                Some(bytes) if crc32(&bytes) == entry.crc32() => Array::parse(subject, name, &bytes),
+                _ => Err(damaged(&format!(": `{name}` fails its checksum"))),
             };
         }
         Err(refuse(format!("this archive has no `{name}`: it is damaged, or is not a state saved by eldg")))

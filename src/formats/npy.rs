@@ -3,22 +3,22 @@
 use crate::Error;
 use crate::error::refuse;
 
-const MAGIC: &[u8] = b"\x93NUMPY";
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub(super) fn from_integer(value: u64) -> Vec<u8> {
+pub(crate) fn from_integer(value: u64) -> Vec<u8> {
     encode("<i8", &[], [value.to_le_bytes()].into_iter())
 }
 
-pub(super) fn from_floats(shape: &[usize], values: &[f64]) -> Vec<u8> {
+pub(crate) fn from_floats(shape: &[usize], values: &[f64]) -> Vec<u8> {
     encode("<f8", shape, values.iter().map(|value| value.to_le_bytes()))
 }
 
-pub(super) fn from_indices(shape: &[usize], values: &[u32]) -> Vec<u8> {
+pub(crate) fn from_indices(shape: &[usize], values: &[u32]) -> Vec<u8> {
     encode("<i4", shape, values.iter().map(|value| value.to_le_bytes()))
 }
 
 /// One string, in UTF-32.
-pub(super) fn from_text(text: &str) -> Vec<u8> {
+pub(crate) fn from_text(text: &str) -> Vec<u8> {
     encode(&format!("<U{}", text.chars().count()), &[], text.chars().map(|c| u32::from(c).to_le_bytes()))
 }
 
@@ -34,12 +34,15 @@ fn encode<const N: usize>(kind: &str, shape: &[usize], items: impl Iterator<Item
     bytes
 }
 
-/// The contents of a shape's Python tuple. No array that is written has one axis, which would need a trailing comma.
-fn sizes(shape: &[usize]) -> String {
+/// The contents of a shape's Python tuple.
+pub(super) fn sizes(shape: &[usize]) -> String {
     shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
+        + if shape.len() == 1 { "," } else { "" }
 }
 
-pub(super) struct Array {
+pub(crate) struct Array {
+    /// What messages call the file that it is in, as "the saved state".
+    subject: &'static str,
     name: String,
     /// NumPy's letter for the type, such as `f` or `U`, and the number after it.
     kind: char,
@@ -52,7 +55,7 @@ pub(super) struct Array {
 }
 
 impl Array {
-    pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+    pub(crate) fn parse(subject: &'static str, name: &str, bytes: &[u8]) -> Result<Self, Error> {
         let parse = || {
             let (version, rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk::<2>()?;
             let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
@@ -62,6 +65,7 @@ impl Array {
             let mut descr = field("'descr':'", '\'')?.chars();
             let shape = field("'shape':(", ')')?.split_terminator(',').map(|size| size.parse().ok());
             Some(Self {
+                subject,
                 name: name.into(),
                 is_big_endian: descr.next()? == '>',
                 kind: descr.next()?,
@@ -71,25 +75,29 @@ impl Array {
                 data: data.to_vec(),
             })
         };
-        parse().ok_or_else(|| damaged(format!("`{name}` is not a NumPy array")))
+        parse().ok_or_else(|| refuse(format!("{subject} is damaged: `{name}` is not a NumPy array")))
     }
 
-    pub(super) fn number(&self) -> Result<f64, Error> {
+    pub(crate) fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    pub(crate) fn number(&self) -> Result<f64, Error> {
         Ok(self.numbers(&[])?[0])
     }
 
     /// The rows of a table with `N` columns and at most `max_rows` rows.
-    pub(super) fn rows<const N: usize>(&self, max_rows: usize) -> Result<Vec<[f64; N]>, Error> {
+    pub(crate) fn rows<const N: usize>(&self, max_rows: usize) -> Result<Vec<[f64; N]>, Error> {
         let (name, count) = (&self.name, self.shape.first().copied().unwrap_or_default());
         if count > max_rows {
-            return Err(refuse(format!("the saved state's `{name}` is past the limit of {max_rows} rows")));
+            return Err(refuse(format!("{}'s `{name}` is past the limit of {max_rows} rows", self.subject)));
         }
         Ok(self.numbers(&[count, N])?.as_chunks().0.to_vec())
     }
 
     /// In C order, where the last index runs fastest.
-    pub(super) fn numbers(&self, shape: &[usize]) -> Result<Vec<f64>, Error> {
-        let name = &self.name;
+    pub(crate) fn numbers(&self, shape: &[usize]) -> Result<Vec<f64>, Error> {
+        let Self { name, subject, .. } = self;
         let decode: fn(u64, usize) -> f64 = match (self.kind, self.size) {
             ('f', 8) => |bits, _| f64::from_bits(bits),
             ('f', 4) => |bits, _| f32::from_bits(bits as u32).into(),
@@ -104,14 +112,19 @@ impl Array {
         // Axes of length 1 do not change the order of the numbers.
         let long = |shape: &[usize]| shape.iter().copied().filter(|&size| size != 1).collect::<Vec<_>>();
         let count: usize = shape.iter().product();
-        if long(&self.shape) != long(shape) || self.data.len() != count * self.size {
+        if long(&self.shape) != long(shape) {
             let wanted = if shape.is_empty() {
                 "be one number".into()
             } else {
                 format!("have the shape ({})", sizes(shape))
             };
             let found = sizes(&self.shape);
-            return Err(refuse(format!("in the saved state, `{name}` must {wanted}, not ({found})")));
+            return Err(refuse(format!("in {subject}, `{name}` must {wanted}, not ({found})")));
+        } else if self.data.len() != count * self.size {
+            let found = self.data.len() / self.size;
+            return Err(refuse(format!(
+                "{subject} is truncated or damaged: `{name}` has {found} of its {count} values"
+            )));
         }
         let transposed = |index: usize| {
             let axes = shape.iter().rev();
@@ -124,7 +137,7 @@ impl Array {
         Ok((0..count).map(item).collect())
     }
 
-    pub(super) fn text(&self) -> Result<String, Error> {
+    pub(crate) fn text(&self) -> Result<String, Error> {
         let letter = |bytes: &[u8]| char::from_u32(unsigned(bytes, self.is_big_endian) as u32);
         let text: Option<String> = match self.kind {
             'U' if self.data.len() / 4 == self.size => self.data.chunks(4).map(letter).collect(),
@@ -150,8 +163,4 @@ fn half_float(bits: u64) -> f64 {
         _ => (1.0 + fraction) * 2.0_f64.powi(exponent - 15),
     };
     if bits >> 15 == 0 { magnitude } else { -magnitude }
-}
-
-pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
-    refuse(format!("the saved state is damaged: {cause}"))
 }
