@@ -7,6 +7,7 @@ another commit.
 import sys
 
 import costs
+import data
 import default_runs
 import diffusion
 import eldg
@@ -32,7 +33,7 @@ def markdown(row):
 
 def main():
     native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + diffusion.RACES + triangles.RACES
-    native_costs = costs.NATIVE + fields.COSTS + diffusion.COSTS + triangles.COSTS
+    native_costs = costs.NATIVE + fields.COSTS + diffusion.COSTS + triangles.COSTS + data.COSTS
     native, chromium = native_costs + native_races + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
     tables = {races.HEADER: native_races + races.CHROMIUM, costs.HEADER: native_costs + costs.CHROMIUM}
     tables.update(default_runs.TABLES)

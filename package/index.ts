@@ -1,5 +1,5 @@
-import type { Diagnostics, Errors, Samples, Scenario } from "./types.js";
-import start, { Simulation as Solver, addMesh as storeMesh } from "./wasm/eldg.js";
+import type { Diagnostics, Errors, Samples, Scenario, Table } from "./types.js";
+import start, { addFile, arrayFile, Simulation as Solver, addMesh as storeMesh } from "./wasm/eldg.js";
 
 export type * from "./types.js";
 
@@ -37,6 +37,19 @@ export async function addMesh(name: string, file: Uint8Array | ArrayBuffer): Pro
   storeMesh(name, new Uint8Array(file));
 }
 
+/** Hands a table's contents to the solver, and leaves the name of a file in their place. */
+function stored(name: string, table: Table): Table {
+  if (typeof table !== "object" || table === null) return table;
+  if ("values" in table) {
+    const { values, shape = [values.length], ...rest } = table;
+    addFile(`${name}.npy`, arrayFile(name, Uint32Array.from(shape), Float64Array.from(values)));
+    return { ...rest, file: `${name}.npy` };
+  }
+  const { bytes, ...rest } = table;
+  if (bytes) addFile(table.file, new Uint8Array(bytes));
+  return rest;
+}
+
 /** One run of a scenario, on the calling thread. Refusals and instabilities throw a `SolverError`. */
 export class Simulation {
   #held: Solver | undefined;
@@ -54,7 +67,9 @@ export class Simulation {
   /** Starts from a scenario, a preset's name, the text of a scenario file or a link to the page. */
   static async create(scenario: Scenario | string): Promise<Simulation> {
     await initialize();
-    return new Simulation(new Solver(scenario));
+    if (typeof scenario === "string" || !scenario?.data) return new Simulation(new Solver(scenario));
+    const tables = Object.entries(scenario.data).map(([name, table]) => [name, stored(name, table)]);
+    return new Simulation(new Solver({ ...scenario, data: Object.fromEntries(tables) }));
   }
 
   /** Resumes from an `.npz` file written by `save`, the page or the command line. */
@@ -89,6 +104,11 @@ export class Simulation {
     return this.#solver.fields;
   }
 
+  /** The name of each field that follows from the solution, such as `vx`. A `field` argument may name these too. */
+  get derivedFields(): string[] {
+    return this.#solver.derivedFields;
+  }
+
   /** What the run has to say about its own reliability. */
   get warnings(): string[] {
     return this.#solver.warnings;
@@ -107,6 +127,11 @@ export class Simulation {
   /** Invariants, extremes and errors, at about the cost of a step. */
   diagnostics(field?: string): Diagnostics {
     return this.#solver.diagnostics(field);
+  }
+
+  /** By name: `probes.NAME.FIELD`, `integrals.NAME` and `outflux.FIELD.SIDE`. It costs about a step. */
+  measurements(): Record<string, number> {
+    return this.#solver.measurements();
   }
 
   /** The errors against the exact solution, or else a traced one (slow); `null` if there is neither. */

@@ -29,9 +29,30 @@ export interface FieldKeys {
   limiter?: Limiter;
 }
 
+/** A function of one to three arguments, by its values at evenly spaced points or by the contents of a file. */
+export type Table = (
+  | {
+      values: ArrayLike<number>;
+      /** As in NumPy: the last axis runs fastest in `values`, and is that of the first argument. */
+      shape?: number[];
+    }
+  | {
+      /** A name that ends in `.npy`, `.npz` or `.csv`. */
+      file: string;
+      /** Left out if an earlier scenario gave this file. */
+      bytes?: Uint8Array | ArrayBuffer;
+      /** An array of an `.npz` file, or a column of a CSV file. */
+      array?: string;
+    }
+) & {
+  /** One `[low, high]` for each argument. By default the table spans the domain and the run. */
+  range?: [Quantity, Quantity][];
+  interpolation?: "cubic" | "linear";
+};
+
 /** The description of a run. Give a `preset` and what to change, or the whole problem. */
 export interface Scenario extends FieldKeys {
-  version?: 1 | 2;
+  version?: 1 | 2 | 3;
   preset?: string;
   /** Plain text, which the page shows above the picture. */
   title?: string;
@@ -59,6 +80,12 @@ export interface Scenario extends FieldKeys {
   parameters?: Record<string, Quantity | { value: Quantity; min: Quantity; max: Quantity }>;
   /** Named formulas that other formulas may use. */
   definitions?: Record<string, Quantity>;
+  /** Tables that formulas may call by these names. */
+  data?: Record<string, Table>;
+  /** Points at which `measurements` gives every field. */
+  probes?: Record<string, Quantity | Quantity[]>;
+  /** Formulas that `measurements` integrates over the domain. They may use what a source may. */
+  integrals?: Record<string, Quantity>;
   cells?: number | number[];
   /** With a `shape`: the length of a triangle's side, a formula in `x` and `y`, in place of `cells`. */
   cell_size?: Quantity;

@@ -28,6 +28,13 @@ impl Row {
         (0..self.cells.len()).filter(|&column| !self.cells[column].is_empty())
     }
 
+    /// A spreadsheet's errors, such as #N/A, start like one.
+    fn is_comment(&self) -> bool {
+        let is_error =
+            |rest: &str| !rest.is_empty() && rest.chars().all(|c| c.is_uppercase() || "#/0!?¡¿".contains(c));
+        self.cell(0).strip_prefix('#').is_some_and(|rest| !is_error(rest))
+    }
+
     /// Its first entry is a number, and another follows.
     fn looks_like_data(&self) -> bool {
         self.filled().next().is_some_and(|first| self.has_number(first)) && self.filled().nth(1).is_some()
@@ -76,11 +83,9 @@ pub(super) fn read(bytes: &[u8], column: Option<&str>, name: &str) -> Result<Sam
         |row: &Row| row.has_number(argument) || (row.cell(argument).is_empty() && row.has_number(column));
     let end = body.iter().rposition(is_data).map_or(0, |last| last + 1);
     let is_header = |row: &Row| head.iter().any(|own| own.cells == row.cells);
-    let mut data: Vec<_> =
-        body[..end].iter().filter(|row| !is_header(row) && !row.cell(0).starts_with('#')).collect();
+    let mut data: Vec<_> = body[..end].iter().filter(|row| !is_header(row) && !row.is_comment()).collect();
     // The row above the data is a header or a title, unless it has a number where they do. Then it is their first.
-    let is_chosen_heading =
-        |row: &Row| loose(row.cell(column)) == loose(name) || row.cell(argument).starts_with('#');
+    let is_chosen_heading = |row: &Row| loose(row.cell(column)) == loose(name) || row.is_comment();
     let is_broken = |row: &&Row| row.has_number(column) || (head.len() > 1 && row.has_number(argument));
     data.splice(..0, head.last().filter(is_broken).filter(|row| !is_chosen_heading(row)));
 
@@ -101,7 +106,8 @@ pub(super) fn read(bytes: &[u8], column: Option<&str>, name: &str) -> Result<Sam
     {
         let [before, own] = [n - 1, n].map(|n| excerpt(data[n].cell(argument)));
         return Err(format!(
-            "line {}: the first column is out of order, since {own} follows {before}. It must rise or fall throughout",
+            "line {}: the first column is out of order, since {own} follows {before}. It is the argument, so it must \
+             rise or fall throughout",
             data[n].line
         ));
     } else if points.len() < 2 {

@@ -123,7 +123,8 @@ impl Array {
         } else if self.data.len() != count * self.size {
             let found = self.data.len() / self.size;
             return Err(refuse(format!(
-                "{subject} is truncated or damaged: `{name}` has {found} of its {count} values"
+                "{subject} is truncated or damaged: `{name}` has the shape ({}), but {found} values",
+                sizes(shape)
             )));
         }
         let transposed = |index: usize| {

@@ -5,6 +5,7 @@ use wasm_bindgen::prelude::*;
 use super::scenario::{edited, read};
 use super::simulation::Simulation;
 use super::to_js;
+use crate::analysis::view::measurements;
 use crate::analysis::view::overlays::{kept_range, kind_of_truth, truth_on_grid, velocity_on_grid};
 use crate::analysis::view::sampling::sample;
 use crate::io::page::{Curve, Inspection, Reading};
@@ -38,9 +39,21 @@ impl Simulation {
         to_js(&crate::analysis::study::Amplification::new(self.inner.scenario(), cfl)?)
     }
 
-    /// Selects the field that is drawn, measured and painted, by its index in `fields`.
+    /// Selects the field that is drawn, measured and painted, by its index in `fields` and then `derivedFields`.
     pub fn show(&mut self, field: usize) {
-        self.shown = field.min(self.inner.scenario().fields.len() - 1);
+        self.shown = field.min(self.inner.fields_to_write(true).len() - 1);
+    }
+
+    /// The dotted name of each measurement.
+    #[wasm_bindgen(getter, js_name = measurementNames)]
+    pub fn measurement_names(&self) -> Vec<String> {
+        measurements::names(&self.inner)
+    }
+
+    /// Their values in that order. The fluxes come last, and are left out unless `with_fluxes`.
+    #[wasm_bindgen(js_name = measuredValues)]
+    pub fn measured_values(&self, with_fluxes: bool) -> Vec<f64> {
+        measurements::measurements(&self.inner, with_fluxes).iter().map(|(_, value)| value).collect()
     }
 
     /// Like `save`, with text for `savedPage` to give back.
@@ -73,6 +86,12 @@ impl Simulation {
         Ok(self.inner.retune(&edited(self.inner.scenario(), edits)?)?)
     }
 
+    /// The frozen state at a time within the next step. The run stays as it is.
+    #[wasm_bindgen(js_name = frozenAt)]
+    pub fn frozen_at(&self, time: f64) -> Result<Vec<u8>, JsValue> {
+        Ok(self.inner.moment(time)?.freeze())
+    }
+
     #[wasm_bindgen(getter, js_name = stepSize)]
     pub fn step_size(&self) -> f64 {
         self.inner.step_size()
@@ -84,19 +103,20 @@ impl Simulation {
         while self.inner.time() < time && !self.inner.is_finished() && self.inner.step_toward(time).is_ok() {}
     }
 
-    /// The frozen state at a time within the next step. The run stays as it is.
-    #[wasm_bindgen(js_name = frozenAt)]
-    pub fn frozen_at(&self, time: f64) -> Result<Vec<u8>, JsValue> {
-        Ok(self.inner.moment(time)?.freeze())
+    /// A copy, advanced to a time within the next step. The run stays as it is.
+    pub fn moment(&self, time: f64) -> Result<Simulation, JsValue> {
+        let mut moment = Self::from(self.inner.moment(time)?);
+        moment.shown = self.shown;
+        Ok(moment)
     }
 
-    /// Doubles the end time of a finished run.
+    /// Gives a finished run a later end time, which is twice its own by default. Its tables keep their times.
     #[wasm_bindgen(js_name = runOn)]
-    pub fn run_on(&mut self) -> Result<(), JsValue> {
+    pub fn run_on(&mut self, end_time: Option<f64>) -> Result<(), JsValue> {
         let scenario = self.inner.scenario();
         if self.inner.is_finished() && !scenario.reverse {
-            let longer =
-                scenario.with_fixed_ranges()?.with("end_time", &(2.0 * self.inner.time()).to_string())?;
+            let end_time = end_time.unwrap_or(2.0 * self.inner.time());
+            let longer = scenario.with_fixed_ranges()?.with("end_time", &end_time.to_string())?;
             if !self.inner.retune(&longer)? {
                 // It has run backward to its start, and goes forward again.
                 self.inner.reverse_time()?;
@@ -112,7 +132,7 @@ impl Simulation {
 
     /// Adds a bump of this height.
     pub fn paint(&mut self, x: f64, y: f64, radius_x: f64, radius_y: f64, height: f64) {
-        self.inner.paint(self.shown, [x, y], [radius_x, radius_y], height);
+        self.inner.paint(self.view().index, [x, y], [radius_x, radius_y], height);
     }
 
     #[wasm_bindgen(js_name = valueAt)]
@@ -152,14 +172,16 @@ impl Simulation {
 
     /// On triangles, x, y and each field's value in turn, at enough points of each to determine its polynomials.
     #[wasm_bindgen(js_name = pointsInTriangles)]
-    pub fn points_in_triangles(&self) -> Option<Vec<f64>> {
-        self.inner.points_in_triangles()
+    pub fn points_in_triangles(&self, has_derived: bool) -> Option<Vec<f64>> {
+        self.inner.points_in_triangles(has_derived)
     }
 
     /// A 2D run as a `.vtu` file.
-    pub fn vtu(&self) -> Result<Vec<u8>, JsValue> {
+    pub fn vtu(&self, has_derived: bool) -> Result<Vec<u8>, JsValue> {
         let mut file = Vec::new();
-        self.inner.write_vtu(&mut file).map_err(|error| crate::error::refuse(error.to_string()))?;
+        self.inner
+            .write_vtu(has_derived, &mut file)
+            .map_err(|error| crate::error::refuse(error.to_string()))?;
         Ok(file)
     }
 
@@ -176,7 +198,7 @@ impl Simulation {
 
     #[wasm_bindgen(unchecked_return_type = "Data.Inspection")]
     pub fn inspect(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
-        to_js(&Inspection::new(&self.inner, self.shown, [x, y]))
+        to_js(&Inspection::new(&self.inner, self.view().index, [x, y]))
     }
 }
 

@@ -48,3 +48,10 @@ impl Renderer {
         Ok(sides)
     }
 }
+
+/// The colour bar for values from `low` to `high`.
+#[wasm_bindgen(js_name = colourBar, unchecked_return_type = "{ ends: [number, number], colours: Uint8Array }")]
+pub fn colour_bar(low: f64, high: f64) -> Result<JsValue, JsValue> {
+    let (ends, colours) = picture::colour_bar([low, high]);
+    Ok(object([("ends", to_js(&ends)?), ("colours", Uint8Array::from(colours.as_slice()).into())]))
+}

@@ -5,8 +5,10 @@ use wasm_bindgen::prelude::*;
 
 use super::to_js;
 use crate::error::refuse;
+use crate::formats::npz::Archive;
 use crate::formats::{Samples, image, npy};
 use crate::io::page::{Preset, Reading};
+use crate::io::state::{is_state, saved_scenario};
 use crate::problem::scenario::{Store, given};
 use crate::{Error, Scenario};
 
@@ -71,19 +73,20 @@ pub fn add_mesh(name: &str, bytes: Vec<u8>) -> Result<(), JsValue> {
     Ok(Store::default().read_mesh(name).map(drop).map_err(|cause| Error::input("mesh", cause))?)
 }
 
-/// Lets a scenario name this mesh or table. A saved state stands for the files that it holds.
+/// Lets a scenario name this mesh or table. A saved state stands for the file of this name that it holds.
 #[wasm_bindgen(js_name = addFile)]
 pub fn add_file(name: &str, bytes: Vec<u8>) -> Result<(), JsValue> {
     match is_state(&bytes) {
-        true => crate::io::state::saved_scenario(&bytes)?.store().give_to_page(),
+        true => saved_scenario(&bytes)?.store().give_to_page(name),
         false => given::add(name, bytes),
     }
     Ok(())
 }
 
-#[wasm_bindgen(js_name = isState)]
-pub fn is_state(bytes: &[u8]) -> bool {
-    crate::io::state::is_state(bytes)
+/// Whether this is a sound `.npz` file that is not a saved state.
+#[wasm_bindgen(js_name = holdsOnlyArrays)]
+pub fn holds_only_arrays(bytes: &[u8]) -> bool {
+    Archive::open("the file", bytes).is_ok_and(|archive| !archive.names().is_empty()) && !is_state(bytes)
 }
 
 /// An array as a `.npy` file, for the table called `name`.

@@ -17,7 +17,7 @@ pub struct Simulation {
     /// The field that the page shows, which is also the one that is read unless another is named.
     pub(super) shown: usize,
     /// For each field, the range that `image` has coloured by so far.
-    colour_ranges: [Option<[f64; 2]>; eldg_mesh::MAX_FIELDS],
+    colour_ranges: Vec<Option<[f64; 2]>>,
     seconds: f64,
     /// Where an estimate's twins start, for a state that was edited.
     origin: Option<crate::Simulation>,
@@ -27,8 +27,14 @@ pub struct Simulation {
 
 impl From<crate::Simulation> for Simulation {
     fn from(inner: crate::Simulation) -> Self {
-        let colour_ranges = Default::default();
-        Self { inner, shown: 0, colour_ranges, seconds: 0.0, origin: None, estimate_warning: None }
+        Self {
+            inner,
+            shown: 0,
+            colour_ranges: Vec::new(),
+            seconds: 0.0,
+            origin: None,
+            estimate_warning: None,
+        }
     }
 }
 
@@ -152,6 +158,22 @@ impl Simulation {
         self.inner.scenario().fields().map(String::from).collect()
     }
 
+    /// The name of each field that follows from the solution. A `field` argument may name these too.
+    #[wasm_bindgen(getter, js_name = derivedFields)]
+    pub fn derived_fields(&self) -> Vec<String> {
+        self.inner.scenario().derived_fields().map(String::from).collect()
+    }
+
+    /// The probes, the integrals and the flux through each side, by their dotted names.
+    #[wasm_bindgen(unchecked_return_type = "Record<string, number>")]
+    pub fn measurements(&self) -> Result<JsValue, JsValue> {
+        let all = js_sys::Object::new();
+        for (name, value) in self.inner.measurements().iter() {
+            js_sys::Reflect::set(&all, &name.into(), &value.into())?;
+        }
+        Ok(all.into())
+    }
+
     /// Invariants, extremes and errors, at about the cost of a step.
     pub fn diagnostics(&self, field: Option<String>) -> Result<JsValue, JsValue> {
         to_js(&self.field(field)?.diagnostics())
@@ -186,6 +208,7 @@ impl Simulation {
     pub fn image(&mut self, width: f64, height: f64, field: Option<String>) -> Result<ImageData, JsValue> {
         let (width, height) = (count("width", width)?, count("height", height)?);
         let index = self.field(field)?.index();
+        self.colour_ranges.resize(self.colour_ranges.len().max(index + 1), None);
         let picture =
             self.inner.field_at(index).steady_picture(width, height, &mut self.colour_ranges[index])?;
         image_data(&picture.pixels, width)

@@ -16,8 +16,7 @@ impl Study {
     pub fn new(link: &str, sweep: bool, values: Vec<String>) -> Result<Study, JsValue> {
         let scenario = Scenario::from_link(link)?;
         let study = match sweep {
-            // The default scheme at a fixed CFL number may not be the one that the page shows.
-            true => study::Study::cfl_sweep(&scenario.with("scheme", scenario.scheme_name())?, &values),
+            true => study::Study::cfl_sweep(&scenario, &values),
             false => study::Study::convergence(&scenario, &values),
         }?;
         study.check_page_limits()?;

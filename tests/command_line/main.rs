@@ -5,6 +5,7 @@ mod estimate;
 mod fields;
 mod files;
 mod frames;
+mod measurements;
 mod paper;
 mod run;
 mod studies;

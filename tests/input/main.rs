@@ -8,6 +8,7 @@ mod overrides;
 mod presets;
 mod refusals;
 mod states;
+mod tables;
 mod triangles;
 
 use eldg::{Error, Scenario};

@@ -70,6 +70,23 @@ fn version_2_files_links_and_states_open() {
     }
 }
 
+/// Two steps into the run of `samples/version-3.json`, which `samples/version-3.link` also holds.
+#[test]
+fn version_3_files_links_and_states_open() {
+    let file = Scenario::from_json(include_str!("samples/version-3.json")).unwrap();
+    assert_eq!(keys(&file), keys(&link(include_str!("samples/version-3.link").trim())));
+    let mut resumed = Simulation::load(include_bytes!("samples/version-3.npz")).unwrap();
+    let mut fresh = Simulation::new(&file).unwrap();
+    assert_eq!(resumed.steps(), 2);
+    resumed.run().unwrap();
+    fresh.run().unwrap();
+    let [resumed, fresh] = [resumed, fresh].map(|run| run.measurements());
+    for name in ["probes.well.u", "integrals.energy", "outflux.u.left"] {
+        let ratio = resumed.get(name).unwrap() / fresh.get(name).unwrap();
+        assert!((ratio - 1.0).abs() < 1e-3, "{name}: {ratio}");
+    }
+}
+
 /// The first sample, saved by `numpy.savez_compressed` with big-endian `float32` coefficients in Fortran order, an
 /// `int32` version, a `float32` time, the scenario padded with NULs and the progress as bytes in a list of one.
 #[test]

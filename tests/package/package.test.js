@@ -125,3 +125,21 @@ test("bad input and misuse throw an Error that names the cause", async () => {
   simulation.free();
   assert.throws(() => simulation.step(), /freed/);
 });
+
+test("a table comes from an array or from a file's bytes, and a probe reads it", async () => {
+  const simulation = await eldg.Simulation.create({
+    domain: [[0, 1], [0, 1]],
+    boundary: "wall",
+    velocity: ["0", "0"],
+    data: {
+      ramp: { values: [0, 1, 10, 11], shape: [2, 2] },
+      g: { file: "gauge.csv", bytes: new TextEncoder().encode("t;h\n0;0\n1;0,5") },
+    },
+    initial: "ramp(x, y) + g(x)",
+    probes: { p: [0.2, 0.7] },
+  });
+  assert.ok(Math.abs(simulation.measurements()["probes.p.u"] - 7.3) < 1e-9);
+  assert.deepEqual(simulation.derivedFields, ["vx", "vy"]);
+  const short = { preset: "advection", data: { U: { values: [1, 2, 3], shape: [2, 2] } } };
+  await assert.rejects(eldg.Simulation.create(short), { kind: "input", key: "data.U" });
+});

@@ -60,7 +60,8 @@ export function methodTitle(scenario: Description): string {
 }
 
 /** What the page calls the field at this place. A main one with no name has its model's usual letter. */
-export const fieldSymbol = ({ fields }: Description, place: number) => fields[place]?.symbol ?? "";
+export const fieldSymbol = ({ fields, derived }: Description, place: number) =>
+  fields[place]?.symbol ?? derived[place - fields.length]?.replace("stream_function", "ψ") ?? "";
 
 /** The names of the two directions and of a field. */
 export function symbols(scenario: Description, field = 0): { x: string; y: string; unknown: string } {

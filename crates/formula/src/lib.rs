@@ -17,6 +17,7 @@ mod program;
 mod scope;
 mod subdomain;
 mod table;
+mod table_calls;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::iter::zip;
 use eldg_kernels::transport::{Points, Velocity};
 use eldg_mesh::{Domain, Grid};
 
-use super::tracer::{MAX_STRIDE, PathPoint, Tracer};
+use super::tracer::{MAX_STRIDE, PathPoint, TOLERANCE, Tracer};
 
 /// Bounds the steps over a span. A DG velocity jumps at every cell, and a picture need not resolve that.
 const MAX_STEPS: f64 = 64.0;
@@ -37,7 +37,15 @@ pub(crate) fn positions_along(
         }
     };
     let shortest = (to - from).abs() / MAX_STEPS;
-    let tracer = Tracer { mesh, stops: &[], shortest, scale: None, ends_at_sides: false, stride: MAX_STRIDE };
+    let tracer = Tracer {
+        mesh,
+        stops: &[],
+        tolerance: TOLERANCE,
+        shortest,
+        scale: None,
+        ends_at_sides: false,
+        stride: MAX_STRIDE,
+    };
     let position = |&PathPoint { state: [x, y, _], .. }: &PathPoint| [mesh.x.position(x), mesh.y.position(y)];
     let follow = |interval: usize| {
         let until = from + (to - from) * interval as f64 / intervals as f64;

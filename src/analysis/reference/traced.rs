@@ -15,13 +15,13 @@ use eldg_mesh::lanes::*;
 use eldg_mesh::{Axis, Domain, Grid};
 
 use super::stops::stops;
-use super::tracer::{MAX_STRIDE, PathPoint, Tracer};
+use super::tracer::{MAX_STRIDE, PathPoint, TABLE_TOLERANCE, TOLERANCE, Tracer};
 use crate::discretisation::BoundaryValue;
 use crate::problem::equation::{Equation, Form, Terms};
 use crate::problem::flow::{DIFFERENCE, Given};
 
-/// A path traced back and forward again must return within this fraction of the domain, or rounding has spoilt it.
-const MAX_MISS: f64 = 1e-6;
+/// A path traced back and forward again must return within this many tolerances, or its errors have grown too much.
+const MAX_MISS: f64 = 1e5;
 
 pub(crate) struct Traced<'a> {
     /// For triangles, a grid on their bounding rectangle.
@@ -35,6 +35,7 @@ pub(crate) struct Traced<'a> {
     source_jumps: bool,
     time: f64,
     stops: Vec<f64>,
+    tolerance: f64,
     scale: f64,
 }
 
@@ -49,6 +50,7 @@ impl<'a> Traced<'a> {
     ) -> Option<Self> {
         let (given, mesh) = (equation.given()?, &Grid::uniform(&domain.axes().collect::<Vec<_>>()));
         let pointwise = |formula: &Formula| Program::compile_pointwise(from_ref(formula));
+        let uses_tables = terms.velocity.iter().chain(&terms.source).any(Formula::uses_tables);
         Some(Self {
             mesh: mesh.clone(),
             given,
@@ -59,6 +61,7 @@ impl<'a> Traced<'a> {
             source_jumps: terms.source.as_ref().is_some_and(Formula::switches_in_space),
             time,
             stops: stops(given, terms.source.as_ref(), mesh, time),
+            tolerance: if uses_tables { TABLE_TOLERANCE } else { TOLERANCE },
             scale,
         })
     }
@@ -70,11 +73,18 @@ impl<'a> Traced<'a> {
     }
 
     fn values(&self, ends: &[PathPoint]) -> Option<Vec<f64>> {
-        let Self { ref mesh, time, .. } = *self;
+        let Self { ref mesh, time, tolerance, .. } = *self;
         let (mut points, shortest) = (ends.to_vec(), f64::EPSILON * time);
         let scale = (self.compresses && self.source.is_none()).then_some(1.0);
-        let back =
-            Tracer { mesh, stops: &self.stops, shortest, scale, ends_at_sides: true, stride: MAX_STRIDE };
+        let back = Tracer {
+            mesh,
+            stops: &self.stops,
+            tolerance,
+            shortest,
+            scale,
+            ends_at_sides: true,
+            stride: MAX_STRIDE,
+        };
         back.follow(&mut points, 0.0, &mut self.rates())?;
         let at_feet = self.data_at(&points);
         if self.source.is_none() {
@@ -88,7 +98,7 @@ impl<'a> Traced<'a> {
         forward.follow(&mut points, time, &mut self.rates())?;
         let value = |(point, end): (&PathPoint, &PathPoint)| {
             let miss = |c: usize| (point.state[c] - end.state[c]).abs() / mesh.axis(c).cells as f64;
-            if miss(0).max(miss(1)) < MAX_MISS { point.state[2] } else { f64::NAN }
+            if miss(0).max(miss(1)) < MAX_MISS * tolerance { point.state[2] } else { f64::NAN }
         };
         Some(zip(&points, ends).map(value).collect())
     }

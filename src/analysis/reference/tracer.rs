@@ -11,7 +11,9 @@ use eldg_mesh::lanes::*;
 /// The columns of the extrapolation table. The order is twice this, and so is the number of substeps in the last.
 const COLUMNS: usize = 5;
 /// The error of one step, as a fraction of the domain or of the carried quantity.
-const TOLERANCE: f64 = 1e-11;
+pub(super) const TOLERANCE: f64 = 1e-11;
+/// The same where a rate comes from a table. A spline's derivatives jump at each knot, which defeats a high order.
+pub(super) const TABLE_TOLERANCE: f64 = 1e-8;
 /// A path is abandoned after this many steps that cross no cell and reach no stop, as under a very stiff source.
 const MAX_SHORT_STEPS: usize = 10_000;
 /// The paths that are stepped together, few enough to stay in cache.
@@ -39,6 +41,7 @@ pub(super) struct Tracer<'a> {
     pub(super) mesh: &'a Grid,
     /// The times that no step may pass, in order.
     pub(super) stops: &'a [f64],
+    pub(super) tolerance: f64,
     /// A step this short is accepted, whatever its error.
     pub(super) shortest: f64,
     /// The floor of the magnitude that the carried quantity's error is relative to. `None` if nothing is carried.
@@ -156,7 +159,7 @@ impl Tracer<'_> {
         let carried = self.scale.unwrap_or(1.0).max(end[2].abs()).max(f64::MIN_POSITIVE);
         let scales = [self.mesh.x.cells as f64, self.mesh.y.cells as f64, carried];
         let error_ratio =
-            (0..3).map(|c| (end[c] - lower_order[c]).abs() / scales[c]).sum::<f64>() / TOLERANCE;
+            (0..3).map(|c| (end[c] - lower_order[c]).abs() / scales[c]).sum::<f64>() / self.tolerance;
         let (stride_ratio, inside) = (stride(start, end) / self.stride, self.fraction_inside(start, end));
         let by_error = SAFETY * error_ratio.powf(-1.0 / (2 * COLUMNS - 1) as f64);
         // In this order, an error that is NaN gives the smallest factor.

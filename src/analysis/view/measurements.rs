@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use crate::Simulation;
 use crate::problem::equation::Derived;
+use crate::problem::scenario::Probe;
 use crate::run::{View, outflux};
 
 /// The measurements of a run at one time.
@@ -27,11 +28,6 @@ impl Measurements {
     pub fn get(&self, name: &str) -> Option<f64> {
         self.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
     }
-
-    fn add(&mut self, path: &[&str], value: f64) {
-        // Adding zero turns −0 into 0.
-        self.entries.push((path.iter().map(|&name| name.into()).collect(), value + 0.0));
-    }
 }
 
 impl Serialize for Measurements {
@@ -44,43 +40,77 @@ impl Serialize for Measurements {
     }
 }
 
-/// The fluxes cost about a step, and are left out unless `with_fluxes`.
-pub(crate) fn measurements(run: &Simulation, with_fluxes: bool) -> Measurements {
-    let (scenario, mut all) = (run.scenario(), Measurements::default());
-    let fields: Vec<_> = (0..scenario.fields.len()).map(|n| run.view_of(n)).collect();
-    for probe in &scenario.probes {
-        let ([x, y], main) = (around(&fields[0], probe.point), &fields[0]);
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-        for view in &fields {
-            all.add(&["probes", &probe.name, view.name], mean(&view.mesh.values_at(view.field, &x, &y)));
-        }
-        for (name, derived) in scenario.derived().filter(|_| main.equation.induced().is_some()) {
-            if let Derived::Velocity(c) = derived {
-                all.add(&["probes", &probe.name, name], mean(&main.velocity_at(&x, &y)[c]));
+#[derive(Clone, Copy)]
+enum Quantity {
+    Value { point: [f64; 2], field: usize },
+    Velocity { point: [f64; 2], direction: usize },
+    Integral(usize),
+    Outflux { field: usize, side: usize },
+}
+
+/// All that a run can measure, each with the parts of its dotted name.
+fn quantities(run: &Simulation) -> Vec<(Vec<&str>, Quantity)> {
+    let (scenario, mut all) = (run.scenario(), Vec::new());
+    let fields = || (0..scenario.fields.len()).map(|field| (field, run.view_of(field)));
+    for &Probe { ref name, point } in &scenario.probes {
+        all.extend(
+            fields().map(|(field, view)| (vec!["probes", name, view.name], Quantity::Value { point, field })),
+        );
+        for (component, derived) in scenario.derived().filter(|_| run.view().equation.induced().is_some()) {
+            if let Derived::Velocity(direction) = derived {
+                all.push((vec!["probes", name, component], Quantity::Velocity { point, direction }));
             }
         }
     }
-    for ((name, _), integral) in scenario.integrals.iter().zip(run.integrals()) {
-        all.add(&["integrals", name], integral);
+    for (index, (name, _)) in scenario.integrals.iter().enumerate() {
+        all.push((vec!["integrals", name], Quantity::Integral(index)));
     }
-    if with_fluxes {
-        let fluxes = outflux(run);
-        for (n, view) in fields.iter().enumerate() {
-            for side in sides(view) {
-                let flux = fluxes.as_ref().map_or(f64::NAN, |fluxes| fluxes[n][side]);
-                all.add(&["outflux", view.name, &view.spec.terms.side_names[side]], flux);
-            }
-        }
+    for (field, view) in fields() {
+        let names = &view.spec.terms.side_names;
+        all.extend(
+            sides(&view)
+                .map(|side| (vec!["outflux", view.name, &names[side]], Quantity::Outflux { field, side })),
+        );
     }
     all
 }
 
+/// The dotted names, with nothing measured.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn names(run: &Simulation) -> Vec<String> {
+    quantities(run).iter().map(|(path, _)| path.join(".")).collect()
+}
+
+/// The fluxes cost about a step, and are left out unless `with_fluxes`.
+pub(crate) fn measurements(run: &Simulation, with_fluxes: bool) -> Measurements {
+    let (main, integrals, fluxes) = (run.view(), run.integrals(), with_fluxes.then(|| outflux(run)));
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+    let measure = |(path, quantity): (Vec<&str>, Quantity)| {
+        let value = match quantity {
+            Quantity::Value { point, field } => {
+                let ([x, y], view) = (around(&main, point), run.view_of(field));
+                mean(&view.mesh.values_at(view.field, &x, &y))
+            }
+            Quantity::Velocity { point, direction } => {
+                let [x, y] = around(&main, point);
+                mean(&main.velocity_at(&x, &y)[direction])
+            }
+            Quantity::Integral(index) => integrals[index],
+            Quantity::Outflux { field, side } => {
+                fluxes.as_ref()?.as_ref().map_or(f64::NAN, |all| all[field][side])
+            }
+        };
+        // Adding zero turns −0 into 0.
+        Some((path.into_iter().map(String::from).collect(), value + 0.0))
+    };
+    Measurements { entries: quantities(run).into_iter().filter_map(measure).collect() }
+}
+
 /// The indices of the sides that the mesh has. A periodic direction has none.
-pub(crate) fn sides(view: &View) -> Vec<usize> {
-    let kinds = &view.spec.terms.kinds;
-    let exists =
-        |side: &usize| view.mesh.triangles().is_none_or(|triangles| triangles.side_of.contains(side));
-    (0..kinds.len()).filter(|&side| kinds[side] != Boundary::Periodic).filter(exists).collect()
+fn sides<'a>(&View { spec, mesh, .. }: &View<'a>) -> impl Iterator<Item = usize> + use<'a> {
+    let kinds = &spec.terms.kinds;
+    let exists = |side: &usize| mesh.triangles().is_none_or(|triangles| triangles.side_of.contains(side));
+    (0..kinds.len()).filter(|&side| kinds[side] != Boundary::Periodic).filter(exists)
 }
 
 /// The x and the y of four points just beside one. The solution jumps between cells, and their mean is the best value there.

@@ -37,7 +37,8 @@ impl Curve {
         let truth = curve.exact.map(thinned).or_else(traced);
         let count = simulation.scenario().fields.len();
         let values = |n: usize| thinned(sampling::curve(&simulation.view_of(n), points_per_cell).value);
-        let fields = if count > 1 { (0..count).map(values).collect() } else { Vec::new() };
+        let fields =
+            if count > 1 && !view.is_derived { (0..count).map(values).collect() } else { Vec::new() };
         let points_per_piece = if stride == 1 { points_per_cell } else { x.len() };
         Self { fields, shown: field, points_per_piece, x, value, truth }
     }

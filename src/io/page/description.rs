@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::problem::scenario::{Choice, Parameter};
+use crate::problem::scenario::{Choice, Parameter, Probe};
 use crate::{Error, Scenario, Simulation};
 
 /// A scenario as the reader has accepted it.
@@ -32,6 +32,11 @@ pub(crate) struct Reading {
     sides: Vec<String>,
     /// The main one comes first.
     fields: Vec<FieldReading>,
+    /// The names of the fields that follow from those.
+    derived: Vec<String>,
+    probes: Vec<Probe>,
+    /// The names of its mesh's file and of its tables' files.
+    files: Vec<String>,
     uses_noise: bool,
     /// The keys that the edits removed, each with the reason.
     removals: Vec<(String, &'static str)>,
@@ -101,6 +106,9 @@ impl Reading {
                     sides: terms.kinds.iter().map(|kind| kind.name()).collect(),
                 })
                 .collect(),
+            derived: scenario.derived_fields().map(String::from).collect(),
+            probes: scenario.probes.clone(),
+            files: scenario.store().files(),
             uses_noise: scenario.uses_noise(),
             removals: scenario.removed_keys(),
             parameters: scenario.parameters.clone(),

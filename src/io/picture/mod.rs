@@ -11,8 +11,8 @@ mod scale;
 
 pub use plain::Picture;
 pub(crate) use plain::picture;
-#[cfg(target_arch = "wasm32")]
-pub(crate) use renderer::Renderer;
 #[cfg(test)]
 pub(crate) use renderer::{Legend, Style};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use renderer::{Renderer, colour_bar};
 pub use samples::Samples;

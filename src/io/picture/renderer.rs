@@ -88,6 +88,13 @@ fn scale_between([low, high]: [f64; 2], palette: Palette, log: bool) -> Scale {
     }
 }
 
+/// The ends and the RGBA colours of the automatic scale for a range of values.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn colour_bar(range: [f64; 2]) -> ([f64; 2], Vec<u8>) {
+    let scale = Scale::new(range, Palette::Auto, false).reaching(range[0]);
+    (scale.ends, scale.palette.table().as_flattened().to_vec())
+}
+
 /// Turns samples of the solution into those of `subject`, which is zero where it is not known.
 fn convert_to_subject(samples: &mut Samples, run: &View, subject: Subject) {
     let combine: fn(f64, f64) -> f64 = match subject {

@@ -9,6 +9,8 @@ mod definitions;
 mod fields;
 mod file;
 mod formulas;
+#[cfg(target_arch = "wasm32")]
+pub(crate) mod given;
 mod inheritance;
 mod key_path;
 mod link;
@@ -52,8 +54,6 @@ pub use settings::Scenario;
 pub(crate) use settings::{Cfl, FieldSettings};
 pub(crate) use store::Store;
 use store::TableFile;
-#[cfg(target_arch = "wasm32")]
-pub(crate) use store::given;
 #[cfg(test)]
 pub(crate) use table::key_names;
 use table::{KEYS, ValueShape};
@@ -167,7 +167,7 @@ impl Scenario {
     /// # Ok::<(), eldg::Error>(())
     /// ```
     pub fn with_table(&self, name: &str, shape: &[usize], values: &[f64]) -> Result<Self, Error> {
-        let (key, file) = (table_file::key(name), format!("{name}.npy"));
+        let (key, file) = (store::table_key(name), format!("{name}.npy"));
         let samples =
             Samples::new(shape, values.to_vec(), None).map_err(|cause| Error::input(&key, cause))?.into();
         let table =
@@ -184,7 +184,7 @@ impl Scenario {
             self.tables.iter().filter(|table| table.source.spread_over.is_some_and(|time| time > 0.0));
         let changes: Document = spread
             .map(|table| {
-                (format!("{}.range", table_file::key(&table.source.name)), serde_json::json!(table.ranges))
+                (format!("{}.range", store::table_key(&table.source.name)), serde_json::json!(table.ranges))
             })
             .collect();
         if changes.is_empty() {

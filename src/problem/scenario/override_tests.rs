@@ -10,7 +10,8 @@ const SCENARIOS: &[&str] = &[
     "title=A&note=B&domain=(0,1),(0,2)&boundary=(fixed,open),wall&parameters.k=2&definitions.r=k*x&seed=3&name=c\
      &velocity=1,0&form=advective&diffusion=0.1&source=-r*c&boundary_value.left=1&boundary_flux.top=2&initial=noise(x)\
      &exact=x&exact_every=1&fields.w.initial=y&fields.w.exact=y&fields.w.boundary=wall&fields.w.velocity=0,0&cells=9\
-     &degree=1&scheme=eldg-st2&cfl=2&tolerance=0.1&end_time=3&follow=0.5&mesh_velocity=1,0&limiter=positive",
+     &degree=1&scheme=eldg-st2&cfl=2&tolerance=0.1&end_time=3&follow=0.5&mesh_velocity=1,0&limiter=positive\
+     &probes.p=0.5,0.5&integrals.i=x&data.g=MESHES/../tables/gauge.csv",
     "domain=(0,1),(0,1)&shape=x+y>0.5&cell_size=0.2&ideal_flow=true&velocity=1,0&boundary.shape=fixed&boundary.top=wall\
      &boundary_value.shape=1&boundary_flux.top=1&diffusion=1&initial=0&exact=0",
     "mesh=MESHES/two-groups.msh&refinements=1&boundary.ends=fixed&boundary_value.hot=1&boundary_flux.shape=2&diffusion=1\
@@ -29,7 +30,7 @@ const CHANGES: &[&str] = &[
     "boundary.right=outflow|boundary.ends=open|velocity=2,0|ideal_flow=|flux=u|diffusion=2|source=1|boundary_value=2",
     "boundary_flux=3|initial=1|exact=1|exact_every=2|fields.z.initial=0|cells=5|cell_size=0.3|refinements=0|grading=s^2",
     "degree=3|scheme=rkdg|integrator=cf4|cfl=1|tolerance=0.2|end_time=2|follow=0|mesh_velocity=0,0|reverse=false",
-    "limiter=none",
+    "limiter=none|probes.q=0.6,0.6|integrals.j=1|data.h=MESHES/../tables/gauge.csv",
 ];
 
 /// The value of each key, with each further field's keys and each side's entries apart.

@@ -35,7 +35,7 @@ pub(crate) struct TableFile {
 impl TableFile {
     /// What chooses among the arrays or the columns of its file.
     #[cfg(target_arch = "wasm32")]
-    fn part(&self) -> &str {
+    pub(super) fn part(&self) -> &str {
         self.array.as_deref().unwrap_or(&self.name)
     }
 }
@@ -51,6 +51,14 @@ impl Store {
         Self { saved_mesh: mesh, saved_tables: Some(tables), ..Self::default() }
     }
 
+    /// The names of the files that have been read, without their folders.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page asks"))]
+    pub(crate) fn files(&self) -> Vec<String> {
+        let paths =
+            self.mesh.iter().map(|mesh| &mesh.name).chain(self.tables.iter().map(|table| &table.file));
+        paths.map(|path| base_name(path).into()).collect()
+    }
+
     pub(crate) fn read_mesh(&self, name: &str) -> Result<MeshFile, String> {
         match self.read(name, "", &|bytes| MeshFile::from_gmsh(name, bytes).map(Contents::Mesh))? {
             Contents::Mesh(file) => Ok(MeshFile { name: name.into(), ..file }),
@@ -59,12 +67,16 @@ impl Store {
     }
 }
 
+pub(super) fn table_key(name: &str) -> String {
+    format!("data.{}", excerpt(name))
+}
+
 /// A file's name for a message, without its folders if the path is long.
 pub(super) fn short_name(path: &str) -> String {
     excerpt(if excerpt(path) == path { path } else { base_name(path) })
 }
 
-fn base_name(path: &str) -> &str {
+pub(super) fn base_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
@@ -83,68 +95,6 @@ impl Store {
             found if !found.is_file() => Err("it is not a regular file".into()),
             found if found.len() > MAX_FILE_BYTES => Err("it is past the limit of 400 MB".into()),
             _ => parse(&std::fs::read(path).map_err(|error| error.to_string())?),
-        }
-    }
-}
-
-/// The files that a page was given. They are known by their names alone, since a browser does not reveal their folders.
-#[cfg(target_arch = "wasm32")]
-pub(crate) mod given {
-    use std::cell::RefCell;
-    use std::collections::BTreeMap;
-
-    use super::{Contents, Parse, Store, base_name};
-
-    #[derive(Default)]
-    struct File {
-        /// A file that came in a saved state has only the parts that the state used.
-        bytes: Option<Vec<u8>>,
-        parts: Vec<(String, Contents)>,
-    }
-
-    thread_local! {
-        static FILES: RefCell<BTreeMap<String, File>> = const { RefCell::new(BTreeMap::new()) };
-    }
-
-    /// It takes the place of an earlier file of its name.
-    pub(crate) fn add(file: &str, bytes: Vec<u8>) {
-        FILES.with_borrow_mut(|files| {
-            files.insert(base_name(file).into(), File { bytes: Some(bytes), parts: Vec::new() })
-        });
-    }
-
-    impl Store {
-        pub(in super::super) fn read(
-            &self,
-            file: &str,
-            part: &str,
-            parse: &Parse,
-        ) -> Result<Contents, String> {
-            const MISSING: &str = "the page does not have this file, since a link or a scenario holds only its name. Drop \
-                                   the file on the page";
-            FILES.with_borrow_mut(|files| {
-                let File { bytes, parts } = files.get_mut(base_name(file)).ok_or(MISSING)?;
-                if let Some((_, contents)) = parts.iter().find(|known| known.0 == part) {
-                    return Ok(contents.clone());
-                }
-                let contents = parse(bytes.as_deref().ok_or(MISSING)?)?;
-                parts.push((part.into(), contents.clone()));
-                Ok(contents)
-            })
-        }
-
-        /// Adds all that this store has read to the page's files, in place of earlier ones of those names.
-        pub(crate) fn give_to_page(self) {
-            let mesh = self.mesh.map(|mesh| (mesh.name.clone(), String::new(), Contents::Mesh(mesh)));
-            let tables = self
-                .tables
-                .iter()
-                .map(|own| (own.file.clone(), own.part().into(), Contents::Table(own.samples.clone())));
-            let mut added = BTreeMap::<String, File>::new();
-            for (file, part, contents) in mesh.into_iter().chain(tables) {
-                added.entry(base_name(&file).into()).or_default().parts.push((part, contents));
-            }
-            FILES.with_borrow_mut(|files| files.extend(added));
         }
     }
 }

@@ -1,19 +1,14 @@
 //! Reads `data`, as far as the values that each table's file holds.
 
-use eldg_formula::text::excerpt;
 use serde_json::{Value, json};
 
 use super::key_path::table_part;
-use super::store::{Contents, Store, TableFile, short_name};
+use super::store::{Contents, Store, TableFile, short_name, table_key};
 use super::values::{Document, describe, text};
 use crate::Error;
 use crate::formats::{MAX_SAMPLES, read_table};
 
 const MAX_TABLES: usize = 32;
-
-pub(super) fn key(name: &str) -> String {
-    format!("data.{}", excerpt(name))
-}
 
 /// Each entry is rewritten as an object with its keys spelled in full, or as its file's name if it has nothing else.
 pub(super) fn open(document: &mut Document, store: &Store) -> Result<Vec<TableFile>, Error> {
@@ -46,14 +41,15 @@ fn open_one(name: &str, entry: &mut Value, store: &Store) -> Result<TableFile, E
     let mut read = |part: &str, wanted: &str| {
         let Some(value) = parts.get_mut(part) else { return Ok(None) };
         let typed = text(value).map(|typed| typed.trim().to_owned()).filter(|typed| !typed.is_empty());
-        let typed = typed
-            .ok_or_else(|| Error::input(key(name), format!("needs {wanted}, not {}", describe(value))))?;
+        let typed = typed.ok_or_else(|| {
+            Error::input(table_key(name), format!("needs {wanted}, not {}", describe(value)))
+        })?;
         *value = json!(typed);
         Ok::<_, Error>(Some(typed))
     };
     let (file, array) =
         (read("file", "the name of a file")?, read("array", "the name of an array or a column")?);
-    let file = file.ok_or_else(|| Error::input(key(name), "has no `file`"))?;
+    let file = file.ok_or_else(|| Error::input(table_key(name), "has no `file`"))?;
     *entry = if parts.len() == 1 { json!(file) } else { parts.into() };
 
     let wanted = (name, &file, &array);
@@ -76,7 +72,8 @@ fn open_one(name: &str, entry: &mut Value, store: &Store) -> Result<TableFile, E
             })
         }
     };
-    let samples = samples
-        .map_err(|cause: String| Error::input(key(name), format!("`{}`: {cause}", short_name(&file))))?;
+    let samples = samples.map_err(|cause: String| {
+        Error::input(table_key(name), format!("`{}`: {cause}", short_name(&file)))
+    })?;
     Ok(TableFile { name: name.into(), file, array, samples, spread_over: None })
 }

@@ -3,8 +3,7 @@
 use eldg_formula::Variable;
 use eldg_formula::text::readable;
 
-use super::store::{TableFile, short_name};
-use super::table_file::key;
+use super::store::{TableFile, short_name, table_key};
 use super::tables::TableSettings;
 use super::{KeyFormula, Scenario};
 use crate::Error;
@@ -33,7 +32,7 @@ impl Scenario {
                     .flat_map(|(key, call)| call[c].iter().map(move |&own| (own, is_coordinate(key, own))));
                 if variables.clone().any(|own| !own.1) {
                     let message = "is missing. It is needed because an argument is not a place or a time";
-                    return Err(Error::input(format!("{}.range", key(&table.source.name)), message));
+                    return Err(Error::input(format!("{}.range", table_key(&table.source.name)), message));
                 }
                 Ok(variables
                     .next()
@@ -47,7 +46,7 @@ impl Scenario {
 
     pub(super) fn table_warnings(&self) -> impl Iterator<Item = String> {
         self.tables.iter().flat_map(|table| {
-            let (TableFile { name, file, samples, spread_over, .. }, key) = (&table.source, key(&table.source.name));
+            let (TableFile { name, file, samples, spread_over, .. }, key) = (&table.source, table_key(&table.source.name));
             let stretched = spread_over.filter(|&time| time != self.end_time).map(|time| {
                 format!("The table {name} spans the run, so it now ends at t = {} and not at {time}. Give `{key}.range` to fix its times.", self.end_time)
             });

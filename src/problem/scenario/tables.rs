@@ -4,8 +4,7 @@ use eldg_formula::{Scope, Table, Variable, check_parameter_name};
 use eldg_mesh::Axis;
 use serde_json::Value;
 
-use super::store::{TableFile, short_name};
-use super::table_file::key;
+use super::store::{TableFile, short_name, table_key};
 use super::values::{Document, list};
 use super::{Choice, values};
 use crate::Error;
@@ -50,7 +49,8 @@ pub(super) fn read<'a>(
     let mut taken = taken.fold(Scope::constants(), |scope, name| scope.constant(name, 0.0));
     let mut tables = Vec::new();
     for (index, file) in files.into_iter().enumerate() {
-        check_parameter_name(&file.name, &taken).map_err(|cause| Error::input(key(&file.name), cause))?;
+        check_parameter_name(&file.name, &taken)
+            .map_err(|cause| Error::input(table_key(&file.name), cause))?;
         taken = taken.constant(&file.name, 0.0);
         let (entry, spans) = (&mut document["data"][&file.name], extent.spans.map(|all| &all[index]));
         tables.push(TableSettings::new(file, entry, constants, extent, spans)?);
@@ -70,7 +70,7 @@ impl TableSettings {
         extent: &Extent,
         spans: Option<&Vec<Variable>>,
     ) -> Result<Self, Error> {
-        let (samples, key) = (source.samples.clone(), key(&source.name));
+        let (samples, key) = (source.samples.clone(), table_key(&source.name));
         let origin = match samples.points {
             Some(_) => format!("`{}` is a function of its first column", short_name(&source.file)),
             None => format!("`{}` has the shape {}", short_name(&source.file), samples.describe_shape()),

@@ -286,10 +286,9 @@ export function meaningOf(scenario: Description, parameter: string): string | un
 
 /** The settings that one problem wants and the next may not. */
 export const PLAIN_VIEW = Object.fromEntries(
-  (["show", "log", "ripple", "plots", "streamlines", "arrows", "tracers", "field"] as const).map((key) => [
-    key,
-    DEFAULT_VIEW[key],
-  ]),
+  (["show", "log", "ripple", "plots", "streamlines", "arrows", "tracers", "field", "diagram"] as const).map(
+    (key) => [key, DEFAULT_VIEW[key]],
+  ),
 ) as Partial<View>;
 
 /** What a typed link shows where it names no view. A link that the page wrote has said all that it means. */

@@ -55,6 +55,10 @@ export const TERMS: Record<string, string> = {
     "The largest CFL number at which a step of this scheme lets no wave grow, at a constant velocity.",
   boundary_flux:
     "How much enters per unit length of wall and unit time, as a formula in x, y, t and the fields. For example, 2*(20 - u) is Newton's cooling towards 20.",
+  data: "Files that formulas can use as functions, such as U(x, y). Drop a .npy, .npz, .csv, .png or .jpg file on the page. Further lines may give U.array, U.range and U.interpolation.",
+  probes: "Points at which the solution is measured. Each has a name, and a curve in the plot.",
+  integrals:
+    "Formulas to integrate over the domain. They may use the fields, their derivatives and the velocity.",
   fields:
     "A field is one unknown, such as a temperature or a concentration. Each has its own formulas and sides. Any source may use any field by its name.",
   diffusion:

@@ -2,7 +2,7 @@
 
 import { button, find, findAll, keepChildren, onClick, setText } from "../dom.ts";
 import { FIELD_NAME_BOX, nameBoxOf } from "../state/draft.ts";
-import { prefixOf, shownPlace } from "../state/fields.ts";
+import { drawnPlace, prefixOf, shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 const BY_SIDE = ["boundary_value", "boundary_flux"];
@@ -36,6 +36,7 @@ export function connectFields(lab: Laboratory): void {
       find(`[data-own="${key}"]`).setAttribute("placeholder", differs ? "differs by side" : "0");
       if (differs) find<HTMLDetailsElement>("#by-side").open = true;
     }
-    for (const show of choosers) show(scenario.fields.map(({ symbol }, at) => [symbol, at === place]));
+    for (const show of choosers)
+      show(scenario.fields.map(({ symbol }, at) => [symbol, at === drawnPlace(scenario, view)]));
   });
 }

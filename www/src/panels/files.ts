@@ -3,8 +3,9 @@
 import { presetOf } from "../content/presets.ts";
 import { find, findAll, make } from "../dom.ts";
 import { symbols } from "../format.ts";
-import type { Description, Diagnostics, Edit, Pair } from "../solver/protocol.ts";
+import type { Description, Diagnostics, Edit, Pair, Series } from "../solver/protocol.ts";
 import { LABELS } from "../state/editor.ts";
+import type { GivenFile } from "../state/files.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 import { writeSavedPage } from "../state/saved-page.ts";
 import type { State } from "../state/state.ts";
@@ -34,6 +35,14 @@ function historyCsv({ fields }: Description, histories: State["histories"]): str
   return rows.map((row) => `${row.join(",")}\n`).join("");
 }
 
+/** Every name starts with a letter, so no spreadsheet takes it for a formula. */
+function measurementsCsv({ samples }: Series): string {
+  const names = Object.keys(samples.at(-1)?.values ?? {});
+  const quoted = (name: string) => (/[",]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
+  const rows = samples.map(({ time, values }) => [time, ...names.map((name) => values[name])]);
+  return [["time", ...names.map(quoted)], ...rows].map((row) => `${row.join(",")}\n`).join("");
+}
+
 /** The title's letters and digits, or the name of the preset whose problem this still is. */
 function fileName(scenario: Description): string {
   const words = scenario.title?.toLowerCase().match(/[\p{L}\p{N}]+/gu);
@@ -57,6 +66,8 @@ export function connectFiles(lab: Laboratory): void {
   const size = () => find<HTMLSelectElement>("#picture-size").value.split("x").map(Number) as Pair;
   const isLight = () => find<HTMLInputElement>("#picture-light").checked;
 
+  /** The derived fields are saved while one of them is on show. */
+  const showsDerived = ({ derived }: Description) => derived.includes(lab.state.view.field);
   const savers: Record<string, (scenario: Description) => unknown> = {
     film: () => {
       dialog.close();
@@ -69,6 +80,7 @@ export function connectFiles(lab: Laboratory): void {
         canvas.toBlob((picture) => download(".png", picture ?? undefined));
     },
     history: (scenario) => download("-history.csv", historyCsv(scenario, lab.state.histories)),
+    measurements: () => download("-measurements.csv", measurementsCsv(lab.state.series)),
     scenario: ({ json }) => download(".json", json),
     state: async (scenario) => {
       const labels = LABELS.map((key): Edit => [key, scenario.texts[key] ?? ""]);
@@ -77,18 +89,24 @@ export function connectFiles(lab: Laboratory): void {
       );
       download(".npz", state as Uint8Array<ArrayBuffer> | undefined);
     },
-    vtu: async () => {
-      const file = await lab.read((viewer, moment) => viewer.call("vtu", moment));
+    vtu: async (scenario) => {
+      const file = await lab.read((viewer, moment) => viewer.call("vtu", moment, showsDerived(scenario)));
       download(".vtu", file as Uint8Array<ArrayBuffer> | undefined);
     },
     field: async (scenario) => {
       const { x, y } = symbols(scenario);
       const names = scenario.model === "vlasov-poisson" ? ["f"] : scenario.fields.map(({ name }) => name);
-      const header = [...[x, y].slice(0, scenario.domain.length), ...names];
+      const header = [
+        ...[x, y].slice(0, scenario.domain.length),
+        ...names,
+        ...(showsDerived(scenario) ? scenario.derived : []),
+      ];
       const points = (scenario.degree ?? 0) + 1;
       download(
         "-field.csv",
-        await lab.read((viewer, moment) => viewer.call("fieldCsv", moment, header, points)),
+        await lab.read((viewer, moment) =>
+          viewer.call("fieldCsv", moment, header, points, showsDerived(scenario)),
+        ),
       );
     },
   };
@@ -99,24 +117,25 @@ export function connectFiles(lab: Laboratory): void {
     });
   }
 
-  async function open(file: File | undefined): Promise<void> {
-    if (!file) return;
-    dialog.close();
+  async function read(file: File): Promise<GivenFile> {
     try {
       if (file.size > LARGEST_FILE_MB * 2 ** 20)
         throw new Error(`it is larger than the limit of ${LARGEST_FILE_MB} MB`);
-      lab.dispatch({ type: "open-file", name: file.name, file: new Uint8Array(await file.arrayBuffer()) });
+      return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
     } catch (cause) {
-      const message = `${file.name} cannot be read: ${(cause as Error).message}`;
-      lab.dispatch({ type: "notify", problem: { kind: "input", message } });
+      throw `${file.name} cannot be read: ${(cause as Error).message}`;
     }
   }
-  /** A scenario may come with its mesh, which it needs first. */
+
   async function openAll(files: File[]): Promise<void> {
-    const isMesh = ({ name }: File) => /\.msh$/i.test(name);
-    await open(files.find(isMesh));
-    await open(files.find((file) => !isMesh(file)));
+    if (!files.length) return;
+    dialog.close();
+    await Promise.all(files.map(read)).then(
+      (all) => lab.dispatch({ type: "open-files", files: all }),
+      (message) => lab.dispatch({ type: "notify", problem: { kind: "input", message } }),
+    );
   }
+
   picker.addEventListener("change", async () => {
     await openAll([...(picker.files ?? [])]);
     picker.value = "";

@@ -109,6 +109,7 @@ export function connectHowItWorks(lab: Laboratory): void {
           const request = {
             run: Math.random(),
             field: 0,
+            drawn: 0,
             moving: false,
             style: STYLE,
             trace: false,

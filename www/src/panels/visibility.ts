@@ -6,6 +6,7 @@ import { stackedPanels } from "../stage/layout.ts";
 import { usualPointer } from "../stage/pointer.ts";
 import { shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
+import { plotsMeasurements } from "../state/measuring.ts";
 import { errorsOf, keepsRunning, type State } from "../state/state.ts";
 import { studiesWaves } from "../state/waves.ts";
 
@@ -19,6 +20,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
   const place = shownPlace(scenario, view);
   const sides = scenario?.fields[place]?.sides ?? [];
   const takesValues = scenario?.takes.includes("boundary_value") || place > 0;
+  const measuring = scenario && plotsMeasurements(scenario, view);
   return {
     [view.mode]: true,
     [scenario?.model ?? "loading"]: true,
@@ -27,6 +29,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     triangles: Boolean(scenario?.layout),
     shape: scenario?.layout === "shape",
     "mesh-file": scenario?.layout === "file",
+    "has-files": Boolean(scenario?.files.length),
+    "has-derived": Boolean(scenario?.derived.length),
     forced: scenario && isForced(scenario),
     textbook: scenario?.degree === null,
     "mixed-race": state.rivals.some(({ degree }) => (degree === null) !== (scenario?.degree === null)),
@@ -71,7 +75,8 @@ function conditions(state: State): Record<string, boolean | undefined> {
     "has-truth": view.show !== "solution" || (side && side.truth !== "unknown"),
     // The estimate is of the end that the run had when it was made.
     "past-estimate": keepsRunning(state) || Number(state.estimate.time) < state.span.end,
-    fitting: view.mode === "explore" && view.plots === "true" && view.fit !== "",
+    measuring,
+    fitting: (measuring || (view.mode === "explore" && view.plots === "true")) && view.fit !== "",
     swallowing: Boolean(frame?.inspection?.step.swallowed.length),
     "has-paths": Boolean(frame?.inspection?.paths),
     tangled: frame?.inspection?.step.tangled,

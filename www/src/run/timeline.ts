@@ -3,7 +3,7 @@
  * The solver repeats itself bit for bit, so a moment that was let go is found again by stepping from an earlier one.
  */
 
-import type { Diagnostics, Goal, Moment, Pair, Place } from "../solver/protocol.ts";
+import type { Diagnostics, Goal, Moment, Pair, Place, Sample } from "../solver/protocol.ts";
 
 const MEGABYTE = 2 ** 20;
 export const TIMELINE_BYTES = 64 * MEGABYTE;
@@ -28,6 +28,10 @@ function insert<Item extends Place>(items: Item[], item: Item): void {
 }
 
 export class Timeline {
+  /** Replaced whenever it changes. */
+  samples: readonly Sample[] = [];
+  /** Says what the samples hold. */
+  private recording = "";
   private moments: Moment[];
   private rows: Row[] = [];
   /** Where the run was changed other than by a step. No amount of stepping leads from one branch to the next. */
@@ -89,6 +93,16 @@ export class Timeline {
     }
   }
 
+  /** Starts the samples again, unless they already hold what `recording` says. */
+  record(recording: string): void {
+    if (recording !== this.recording) [this.recording, this.samples] = [recording, []];
+  }
+
+  addSample(sample: Sample): void {
+    const isKept = (_: Sample, at: number) => this.samples.length < MAX_ROWS || at % 2 === 0;
+    this.samples = [...this.samples.filter(isKept), sample];
+  }
+
   /** The run was changed at `from` into `altered`, so what followed `from` is no longer its future. */
   branch(from: Moment, altered: Moment): void {
     const isPast = (place: Place) => compare(place, from) <= 0;
@@ -97,6 +111,7 @@ export class Timeline {
     this.moments = this.moments.filter((moment, at) => at === 0 || (isPast(moment) && !isReplaced(moment)));
     this.branches = this.branches.filter((place) => isPast(place) && !isReplaced(place));
     this.rows = this.rows.filter(isPast);
+    this.samples = this.samples.filter(({ time }) => time <= from.time);
     this.branches.push({ branch: altered.branch, index: altered.index, time: altered.time });
     this.keep(altered);
   }
@@ -125,6 +140,7 @@ export class Timeline {
   sketch(bytes: number, present: Moment): Timeline {
     const copy = new Timeline(this.first, this.start);
     [copy.moments, copy.rows, copy.branches] = [[...this.moments], [...this.rows], [...this.branches]];
+    [copy.samples, copy.recording] = [this.samples, this.recording];
     copy.thin(bytes);
     insert(copy.moments, present);
     return copy;

@@ -32,15 +32,15 @@ function compiled(build: Build): Promise<WebAssembly.Module> {
 }
 
 export class Remote<Role> {
-  /** The files that a scenario's `mesh` may name. Each worker is given them before its next call. */
-  static readonly meshes = new Map<string, Uint8Array>();
+  /** The files that a scenario may name. Each worker is given them before its next call. */
+  static readonly files = new Map<string, Uint8Array>();
   /** Called if the worker dies by any hand but `stop`. */
   onDeath: ((cause: Problem) => void) | undefined;
   private readonly pending = new Map<number, { resolve(value: never): void; reject(cause: Problem): void }>();
   private readonly worker: Worker;
   private readonly pool: Worker[] = [];
   private readonly name = `eldg-${Math.random()}`;
-  private readonly givenMeshes = new Map<string, Uint8Array>();
+  private readonly givenFiles = new Map<string, Uint8Array>();
   private alarm: BroadcastChannel | undefined;
   private calls = 0;
   private death: Problem | undefined;
@@ -82,15 +82,16 @@ export class Remote<Role> {
     method: Name,
     ...args: Parameters<Method<Role, Name>>
   ): Promise<Awaited<ReturnType<Method<Role, Name>>>> {
-    // These were all read once already, so only the worker's death can fail them, and the call tells of that.
-    for (const [name, file] of Remote.meshes)
-      if (this.givenMeshes.get(name) !== file) this.addMesh(name, file).catch(() => {});
+    // These were all accepted once already, so only the worker's death can fail them, and the call tells of that.
+    for (const [name, file] of Remote.files)
+      if (this.givenFiles.get(name) !== file) this.addFile(name, file).catch(() => {});
     return this.send(method, args);
   }
 
-  addMesh(name: string, file: Uint8Array): Promise<void> {
-    this.givenMeshes.set(name, file);
-    return this.send("addMesh", [name, file]);
+  /** With `isMesh` it is read at once, and so may be refused. */
+  addFile(name: string, file: Uint8Array, isMesh = false): Promise<void> {
+    this.givenFiles.set(name, file);
+    return this.send(isMesh ? "addMesh" : "addFile", [name, file]);
   }
 
   stop(): void {

@@ -169,7 +169,7 @@ export type Overlap = { cell: Array<[number, number]>,
  */
 share: number, };
 
-export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "diverging";
+export type Palette = "auto" | "inferno" | "viridis" | "cividis" | "grey" | "diverging";
 
 export type Parameter = { name: string, value: number,
 /**
@@ -199,6 +199,15 @@ straight: PathView, curved: PathView, characteristic: Array<[number, number]>, }
 export type Preset = { name: string, summary: string, model: Model, dimensions: number, };
 
 /**
+ * A point at which every field is measured.
+ */
+export type Probe = { name: string,
+/**
+ * In 1D, y is 0.
+ */
+point: [number, number], };
+
+/**
  * A scenario as the reader has accepted it.
  */
 export type Reading = { link: string, json: string, title: string | null, note: string | null, preset: Origin | null, model: Model,
@@ -225,7 +234,15 @@ sides: Array<string>,
 /**
  * The main one comes first.
  */
-fields: Array<FieldReading>, uses_noise: boolean,
+fields: Array<FieldReading>,
+/**
+ * The names of the fields that follow from those.
+ */
+derived: Array<string>, probes: Array<Probe>,
+/**
+ * The names of its mesh's file and of its tables' files.
+ */
+files: Array<string>, uses_noise: boolean,
 /**
  * The keys that the edits removed, each with the reason.
  */
@@ -240,7 +257,15 @@ equation: Array<string>, };
  */
 export type Reference = "exact" | "traced" | "finer-mesh" | "smaller-step";
 
-export type Report = { varied: Varied, reference: Reference,
+export type Report = { varied: Varied,
+/**
+ * That of every run.
+ */
+scheme: string,
+/**
+ * That of the main field.
+ */
+reference: Reference,
 /**
  * The cells or the CFL number of the reference run, if there is one.
  */

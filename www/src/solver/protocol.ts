@@ -38,6 +38,9 @@ export interface Description extends Reading {
   texts: Record<string, string>;
 }
 
+/** The keys whose boxes have a line `name = value` for each entry. */
+export const LISTS = ["definitions", "data", "probes", "integrals"];
+
 /** A rectangle's sides, in their order. */
 export const SIDES = ["left", "right", "bottom", "top"];
 
@@ -122,8 +125,9 @@ export interface Dab {
 export interface FrameRequest {
   /** Frames of one run share a colour scale. */
   run: number;
-  /** The place of the field to draw. */
+  /** The place of the field on show, and of the one to draw. They differ for a derived field. */
   field: number;
+  drawn: number;
   /** The picture's size in device pixels. */
   size: Pair;
   /** The picture is about to be replaced, and may be coarse. */
@@ -184,8 +188,11 @@ export interface Side {
 export interface Drawing {
   /** The moment's row of history, which drawing measures anyway. */
   row: Diagnostics[];
-  /** The place of the field that it is of. */
+  /** As in its request. */
   field: number;
+  drawn: number;
+  /** The dotted names of all that the run can measure. */
+  measurements: string[];
   sides: Sides<Side>;
   inspection: Inspection | undefined;
   /** The analysis of waves, or why there is none. */
@@ -198,6 +205,29 @@ export interface Drawing {
 
 export interface Frame extends Drawing {
   moment: Moment;
+}
+
+/** What to take at each time of a run, besides its probes and its integrals. */
+export interface Recording {
+  withFluxes: boolean;
+  /** The place of a 1D field, for the x–t diagram. */
+  lineOf: number | undefined;
+}
+
+export interface Sample {
+  time: number;
+  /** By their dotted names. */
+  values: Record<string, number>;
+  /** At evenly spaced points. */
+  line: { values: Float64Array; range: Pair } | undefined;
+}
+
+export type ColourBar = Pick<FieldPicture, "ends" | "colours">;
+
+/** A run's samples in order, with the colours of their lines. */
+export interface Series {
+  samples: readonly Sample[];
+  colourBar?: ColourBar | undefined;
 }
 
 /** Whether a step makes some wave grow by more than rounding. */

@@ -100,7 +100,10 @@ function drawFit(pen: Pen, { chart, axes }: DrawnChart): void {
   pen.fill([corners({ ...axes.box, left, width: right - left })], "purple", 0.1);
   const fitted = rateOf(chart);
   if (!fitted) return;
-  const pixel = ([time, log]: Pair) => axes.pixel(plotted(chart, [time, Math.exp(log)]));
+  // The rate is that of the quantity's size, and is drawn on the side of zero where it mostly lies.
+  const within = chart.series[0]?.points.filter(([time]) => time >= span[0] && time <= span[1]) ?? [];
+  const sign = within.reduce((sum, [, value]) => sum + value, 0) < 0 ? -1 : 1;
+  const pixel = ([time, log]: Pair) => axes.pixel(plotted(chart, [time, sign * Math.exp(log)]));
   const times = Array.from({ length: 33 }, (_, part) => span[0] + (part * (span[1] - span[0])) / 32);
   const line = times.map((time) => pixel([time, fitted.offset + fitted.rate * time]));
   pen.stroke([line], { colour: "purple", width: 2, dash: [6, 4] });

@@ -49,7 +49,11 @@ export function drawCurve(
 ): Axes {
   const { x, value, truth, kept, ends, fields, shown } = picture;
   const axes = new Axes(area, scenario.domain[0] ?? [0, 1], padded(ends, 0.1));
-  axes.mark(pen, { ...(fields.length ? { x: "x" } : symbols(scenario)), yTicks: linearTicks, ruled: true });
+  axes.mark(pen, {
+    ...(fields.length ? { x: "x" } : symbols(scenario, shown)),
+    yTicks: linearTicks,
+    ruled: true,
+  });
   const own = fields.length ? { ...SOLUTION, ...FIELDS[shown], width: 3 } : SOLUTION;
   const pieces = drawPieces(pen, axes, picture, value, own);
   const legend: [string, Stroke][] = fields.length ? [] : [["computed", own]];

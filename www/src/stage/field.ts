@@ -43,7 +43,13 @@ export function markPeak(
 let strip: HTMLCanvasElement | undefined;
 
 /** `range` is the field's least and greatest value, which label the marks. */
-export function drawColourBar(pen: Pen, area: Box, picture: FieldPicture, name: string, range: Pair): void {
+export function drawColourBar(
+  pen: Pen,
+  area: Box,
+  picture: Pick<FieldPicture, "ends" | "colours" | "log" | "marks">,
+  name: string,
+  range: Pair,
+): void {
   const { ends, colours, log, marks } = picture;
   const em = pen.fontSize;
   const whole = { ...area, left: area.left + area.width + Math.round(0.7 * em), width: Math.round(0.8 * em) };

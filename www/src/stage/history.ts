@@ -6,6 +6,7 @@ import type { State } from "../state/state.ts";
 import { readSpan } from "../state/view.ts";
 import type { Chart, Series } from "./chart.ts";
 import type { Extra } from "./layout.ts";
+import { measurementsChart } from "./measurements.ts";
 import type { Colour } from "./pen.ts";
 
 type Row = Pick<Diagnostics, "time">;
@@ -91,7 +92,7 @@ function errors({ history, traced, tracing }: State): Content {
 }
 
 export function historyChart(
-  kind: Exclude<Extra, "error-curve">,
+  kind: Exclude<Extra, "error-curve" | "diagram">,
   scenario: Description,
   state: State,
 ): Chart {
@@ -101,11 +102,13 @@ export function historyChart(
   const now = frame && frame.moment.time < span.reached && !state.playing ? { now: frame.moment.time } : {};
   const content = {
     invariants: () => (isForced(scenario) ? totals : invariants)(state),
+    measurements: () => measurementsChart(scenario, state),
     "error-history": () => errors(state),
     watched: () => ({ ...watched(scenario, history), fit: { span: readSpan(view.fit) } }),
   }[kind]();
   const field =
     scenario.fields.length > 1 &&
+    kind !== "measurements" &&
     !content.title.startsWith("Velocity") &&
     fieldSymbol(scenario, frame?.field ?? 0);
   return { ...time, ...now, ...content, title: field ? `${field}: ${content.title}` : content.title };

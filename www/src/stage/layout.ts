@@ -1,7 +1,8 @@
 /** Where each part of a view goes on the canvas, and so what the viewer is asked to draw. */
 
 import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
-import { shownPlace } from "../state/fields.ts";
+import { drawnPlace, shownPlace } from "../state/fields.ts";
+import { plotsMeasurements, showsDiagram } from "../state/measuring.ts";
 import { rivalsOf } from "../state/racers.ts";
 import type { State } from "../state/state.ts";
 import { readPoint, readSpan, type View } from "../state/view.ts";
@@ -9,7 +10,7 @@ import { studiesWaves, waveCfl } from "../state/waves.ts";
 import { type Box, fitted, grid, inset, plotArea, split, tiles } from "./box.ts";
 
 /** What Explore can show beside the solution. */
-export type Extra = "error-curve" | "error-history" | "watched" | "invariants";
+export type Extra = "diagram" | "measurements" | "error-curve" | "error-history" | "watched" | "invariants";
 
 export interface Layout {
   /** Where each side's solution is drawn. Racers on a line share one area. */
@@ -21,10 +22,13 @@ export interface Layout {
   extras: [Extra, Box][];
 }
 
-function extrasOf({ domain }: Description, { mode, show, plots }: View): Extra[] {
+function extrasOf(scenario: Description, view: View): Extra[] {
+  const [{ domain }, { mode, show, plots }] = [scenario, view];
   if (mode !== "explore") return [];
   const errors: Extra[] = domain.length === 1 ? ["error-curve", "error-history"] : ["error-history"];
   const wanted: Extra[] = [...(show === "error" ? errors : [])];
+  if (showsDiagram(scenario, view)) wanted.push("diagram");
+  if (plotsMeasurements(scenario, view)) wanted.push("measurements");
   if (plots === "true") wanted.push("watched", "invariants");
   return wanted.slice(0, 3);
 }
@@ -145,6 +149,7 @@ export function frameRequest(
   return {
     run,
     field: shownPlace(scenario, view),
+    drawn: drawnPlace(scenario, view),
     size: [Math.ceil(width * screen.ratio), Math.ceil(height * screen.ratio)],
     moving,
     waveCfl: studiesWaves(view) ? waveCfl(scenario, view) : undefined,

@@ -1,6 +1,6 @@
-/** Mouse, touch and keys on the canvas: the probe, the brush, the choice of a cell, and reading the charts. */
+/** Mouse, touch and keys on the canvas: reading a value, pinning a probe, the brush, the choice of a cell, and reading the charts. */
 
-import { setOutputs } from "../dom.ts";
+import { find, setOutputs } from "../dom.ts";
 import { NONE, rounded, symbols } from "../format.ts";
 import type { Pair } from "../solver/protocol.ts";
 import type { Laboratory } from "../state/laboratory.ts";
@@ -31,6 +31,18 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
   let probing: "idle" | "asked" | "outdated" = "idle";
   /** What the drag under way does with each new pixel. */
   let drag: ((pixel: Pair, event: PointerEvent) => void) | undefined;
+  const pinButton = find("#pin");
+  const isPinning = () => pinButton.ariaPressed === "true" && lab.state.view.mode === "explore";
+
+  function setPinning(isOn: boolean): void {
+    pinButton.ariaPressed = String(isOn);
+    void probe();
+  }
+
+  function pin(point: Pair): void {
+    setPinning(false);
+    lab.dispatch({ type: "pin-probe", point });
+  }
 
   function pixelOf(event: MouseEvent): Pair {
     const { left, top } = canvas.getBoundingClientRect();
@@ -41,7 +53,8 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     const { view, frame } = lab.state;
     const picture = frame?.sides[0].picture;
     if (view.mode === "inside") return "Click a cell, or use the arrow keys.";
-    if (view.mode === "explore" && view.plots === "true") return "Drag across the first plot to fit a rate.";
+    if (isPinning()) return "Click the picture, or use the arrow keys and Enter.";
+    if (stage.scene.charts.some(({ chart }) => chart.fit)) return "Drag across the first plot to fit a rate.";
     if (picture?.kind === "field" && picture.marks.some(Boolean))
       return "▲ ▼ mark values outside the data's range.";
     return paints(view, usualPointer()) ? "Drag on the picture to paint." : "";
@@ -64,7 +77,7 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     );
     const again = probing !== "asked";
     probing = "idle";
-    const { x, y, unknown } = symbols(scenario, lab.state.frame?.field);
+    const { x, y, unknown } = symbols(scenario, lab.state.frame?.drawn);
     const parts = scenario.domain.map((_, axis) => `${axis ? y : x} = ${rounded(point[axis], 4)}`);
     parts.push(`${unknown} = ${found?.map((one) => rounded(one?.value, 4)).join(" | ") ?? NONE}`);
     if (found?.[0]?.error !== undefined)
@@ -115,7 +128,9 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     const chart = stage.scene.charts.find(({ chart, axes }) => chart.fit && axes.point(pixel));
     const axes = stage.scene.pictures[0]?.axes;
     if (chart) return fitting(chart.axes, pixel);
-    if (!axes?.point(pixel)) return undefined;
+    const point = axes?.point(pixel);
+    if (!axes || !point) return undefined;
+    if (isPinning()) return void pin(point);
     if (view.mode === "inside") return (to) => choose(axes.point(to));
     return paints(view, pointerType) ? painting(axes) : undefined;
   }
@@ -149,6 +164,8 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
   });
   canvas.addEventListener("keydown", (event) => {
     const [arrow, axes] = [ARROWS[event.key], stage.scene.pictures[0]?.axes];
+    if (event.key === "Enter" && stage.cursor && isPinning()) pin(stage.cursor);
+    if (event.key === "Escape") setPinning(false);
     if (!arrow || !axes) return;
     event.preventDefault();
     const from = stage.cursor ?? lab.state.frame?.inspection?.point;
@@ -160,5 +177,10 @@ export function connectPointer(lab: Laboratory, stage: Stage): void {
     if (lab.state.view.mode === "inside") choose(stage.cursor);
     else stage.draw();
   });
+  pinButton.addEventListener("click", () => {
+    setPinning(!isPinning());
+    if (isPinning()) canvas.focus();
+  });
+
   lab.watch(["frame", "view"], () => void probe());
 }

@@ -19,10 +19,10 @@ function summit([t0, y0]: Pair, [t1, y1]: Pair, [t2, y2]: Pair): Pair {
   return [time, y0 + (time - t0) * (before + bend * (time - t1))];
 }
 
-/** Fits a line to the logarithms within `span`: of the peaks if the quantity oscillates, and else of all points. */
+/** Fits a line to the logarithms of the sizes within `span`: of the peaks if the quantity oscillates, and else of all points. */
 export function fitRate(points: Pair[], [from, to]: Pair): Rate | undefined {
   const logs = points
-    .map(([time, value]): Pair => [time, Math.log(value)])
+    .map(([time, value]): Pair => [time, Math.log(Math.abs(value))])
     .filter(([, log]) => Number.isFinite(log));
   const isWithin = ([time]: Pair) => time >= from && time <= to;
   const peaks = logs

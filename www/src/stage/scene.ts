@@ -8,10 +8,12 @@ import { type Axes, extent } from "./axes.ts";
 import { type Box, corners, plotArea, split, tiles } from "./box.ts";
 import { type DrawnChart, drawChart } from "./chart.ts";
 import { drawCurve, drawErrorCurve } from "./curve.ts";
+import { DIAGRAM_TITLE, drawDiagram } from "./diagram.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
 import { drawFlow, drawMesh, drawTracers, drawTriangles } from "./flow.ts";
 import { historyChart } from "./history.ts";
 import { layOut, legendColumns } from "./layout.ts";
+import { drawProbes } from "./measurements.ts";
 import { drawPaths } from "./paths.ts";
 import type { Pen } from "./pen.ts";
 import { drawRacePlot, type Racer } from "./race-plot.ts";
@@ -63,7 +65,7 @@ export function drawScene(
       return { scenario: own, picture, hasFailed, name: methodTitle(own) + outcome };
     });
     const axes = drawRacePlot(pen, areas[0], racers as Sides<Racer>, {
-      field: frame.field,
+      field: frame.drawn,
       ofErrors: view.show === "error",
       columns: legendColumns(pen.fontSize, whole),
     });
@@ -76,7 +78,7 @@ export function drawScene(
     let axes: Axes;
     if (picture.kind === "field") {
       axes = drawField(pen, area, own, picture, !sharedBar);
-      if (!sharedBar) drawScale(pen, area, own, view, [shown], frame.field);
+      if (!sharedBar) drawScale(pen, area, own, view, [shown], frame.drawn);
       const subject = dressField(pen, axes, own, view, shown, picture);
       const title = area.width > 22 * pen.fontSize ? methodTitle(own) : schemeTitle(own);
       caption(axes, sharedBar ? [title] : (score ?? (subject ? [subject] : [])));
@@ -84,12 +86,16 @@ export function drawScene(
       axes = drawCurve(pen, area, own, picture, shown.truth === "traced");
     }
     scene.pictures.push({ side, axes });
+    if (view.mode === "explore") drawProbes(pen, axes, own);
     if (detail && frame.inspection) drawStep(pen, axes, detail, own, frame.inspection);
   });
-  if (sharedBar) drawScale(pen, sharedBar, scenario, view, frame.sides, frame.field);
+  if (sharedBar) drawScale(pen, sharedBar, scenario, view, frame.sides, frame.drawn);
 
   for (const [kind, box] of extras) {
-    if (kind !== "error-curve") {
+    if (kind === "diagram") {
+      drawDiagram(pen, box, scenario, state);
+      scene.words.push(DIAGRAM_TITLE);
+    } else if (kind !== "error-curve") {
       scene.charts.push(drawChart(pen, box, historyChart(kind, scenario, state)));
     } else if (curves[0]) {
       const [axes, peak] = drawErrorCurve(pen, plotArea(pen.fontSize, box, 2, 4.4), scenario, curves[0]);

@@ -26,7 +26,9 @@ export class Stage {
     new ResizeObserver(() => this.measure()).observe(this.canvas);
     setInterval(() => devicePixelRatio === lab.state.screen.ratio || this.measure(), RATIO_CHECK_MS);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
-    lab.watch(["frame", "view", "screen", "study", "traced", "tracing", "drawing"], () => this.draw());
+    lab.watch(["frame", "series", "view", "screen", "study", "traced", "tracing", "drawing"], () =>
+      this.draw(),
+    );
   }
 
   draw(): void {

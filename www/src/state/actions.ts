@@ -1,8 +1,9 @@
 /** All the ways in which the state can be changed. */
 
-import type { Dab, Edit, Problem } from "../solver/protocol.ts";
+import type { Dab, Edit, Pair, Problem } from "../solver/protocol.ts";
 import { NEW_SLIDER_BOX, nameBoxOf, TEXT_BOX } from "./draft.ts";
 import { shownPlace } from "./fields.ts";
+import type { GivenFile } from "./files.ts";
 import type { Screen, State } from "./state.ts";
 import type { View } from "./view.ts";
 
@@ -15,8 +16,8 @@ export type Action =
   | { type: "open-preset"; name: string }
   /** Opens a scenario that the page has written, such as a blank problem. */
   | { type: "load"; source: string; view: Partial<View> }
-  /** Opens a scenario file, a saved state or a mesh. */
-  | { type: "open-file"; name: string; file: Uint8Array }
+  /** Opens a scenario file or a saved state, and takes any meshes, tables and images. */
+  | { type: "open-files"; files: GivenFile[] }
   /** Replaces the scenario with the JSON in its box. */
   | { type: "apply-text"; text: string }
   /** Sets a scenario key, or with `isOwn` one of the field on show. In a gesture the run carries on, if it can. */
@@ -24,6 +25,7 @@ export type Action =
   /** `entry` is the box that the name was typed in, alone or in a formula. */
   | { type: "add-slider"; name: string; entry: string }
   | { type: "remove-slider"; name: string }
+  | { type: "pin-probe"; point: Pair }
   /** By its place, because a new name may be waiting its turn. */
   | { type: "show-field"; place: number }
   | { type: "add-field" }
@@ -59,7 +61,7 @@ export type Upkeep = "resume" | "extend";
 export type Queued = Exclude<Action, { type: "resize" | "job" | "notify" }> | { type: Upkeep };
 
 export const opensProblem = ({ type }: Queued) =>
-  ["visit", "open-preset", "load", "open-file", "apply-text"].includes(type);
+  ["visit", "open-preset", "load", "open-files", "apply-text"].includes(type);
 
 /** It moves along the run, and changes nothing that could be undone. */
 export const movesOnly = ({ type }: Queued) => ["play", "step", "seek", "resume", "extend"].includes(type);

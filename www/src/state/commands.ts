@@ -2,9 +2,11 @@
 
 import type { Queued } from "./actions.ts";
 import { Editor } from "./editor.ts";
+import { editsFor } from "./entries.ts";
 import { addField, removeField, renameField } from "./field-list.ts";
 import { prefixOf, shownPlace } from "./fields.ts";
 import { Opener, playsByItself } from "./opener.ts";
+import { pinProbe } from "./probes.ts";
 import { withAdded, withoutRivals, withRemoved } from "./racers.ts";
 import type { Session } from "./session.ts";
 import { addSlider, removeSlider } from "./sliders.ts";
@@ -48,8 +50,8 @@ export class Commands {
         return opener.openPreset(action.name);
       case "load":
         return opener.load(action.source, action.view);
-      case "open-file":
-        return opener.openFile(action.name, action.file);
+      case "open-files":
+        return opener.openFiles(action.files);
       case "apply-text":
         return opener.applyText(action.text);
       case "withdraw":
@@ -72,6 +74,9 @@ export class Commands {
         return addSlider(editor, action.name);
       case "remove-slider":
         return removeSlider(editor, action.name);
+      case "pin-probe":
+        await pinProbe(editor, session, action.point);
+        return store.update({ playing: playing || session.live !== live });
       case "show-field":
         return this.setView({ field: (action.place && scenario?.fields[action.place]?.name) || "" });
       case "add-field":
@@ -129,7 +134,11 @@ export class Commands {
   /** The link, the scenario file and every later run get the end time that the run has been given. */
   private async adoptEndTime(): Promise<void> {
     const { stepper } = await this.session.workers();
-    await this.editor.amend([["end_time", await stepper.call("endTime")]]);
+    const { editor, store } = this;
+    const changed = (await stepper.call("timeKeys")).filter(
+      ([key, text]) => editor.scenario.texts[key] !== text,
+    );
+    await editor.amend(editsFor(changed, editor.scenario, store.state.draft));
   }
 
   private async extend(): Promise<void> {

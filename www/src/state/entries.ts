@@ -1,24 +1,29 @@
 /** From what is entered in the boxes and lists to the edits that the reader takes. */
 
-import { type Description, type Edit, hasInflow } from "../solver/protocol.ts";
+import { type Description, type Edit, hasInflow, LISTS } from "../solver/protocol.ts";
 import type { Draft } from "./draft.ts";
 import { prefixOf } from "./fields.ts";
 
-/** Lines of `name = formula`, as the JSON object that the reader takes. */
-function definitionsJson(text: string): string {
-  const entries = new Map<string, string>();
-  for (const line of text.split(/[\n;]/).filter((part) => part.trim())) {
-    const [, name, formula] = line.match(/^\s*([^=<>!\s]+)\s*=(?!=)\s*(.*\S)\s*$/) ?? [];
-    const refuse = (cause: string) => ({
-      kind: "input",
-      key: "definitions",
-      message: `definitions: ${cause}`,
-    });
-    if (!name || !formula) throw refuse(`"${line.trim()}" is not a name, then =, then a formula`);
-    if (entries.has(name)) throw refuse(`${name} is defined twice`);
-    entries.set(name, formula);
+/** What stands after the = in each list. */
+const LISTED: Record<string, string> = { data: "a file's name", probes: "a point" };
+
+/** Lines of `name = value`, as the JSON object that the reader takes. A table's line may name a part, as `U.range`. */
+function listJson(key: string, text: string): string {
+  const refuse = (cause: string) => ({ kind: "input", key, message: `${key}: ${cause}` });
+  const lines = new Map<string, string>();
+  for (const line of text.split(key === "definitions" ? /[\n;]/ : "\n").filter((part) => part.trim())) {
+    const [, name, value] = line.match(/^\s*([^=<>!]*[^=<>!\s])\s*=(?!=)\s*(.*\S)\s*$/) ?? [];
+    if (!name || !value)
+      throw refuse(`"${line.trim()}" is not a name, then =, then ${LISTED[key] ?? "a formula"}`);
+    if (lines.has(name)) throw refuse(`${name} is defined twice`);
+    lines.set(name, value);
   }
-  return entries.size ? JSON.stringify(Object.fromEntries(entries)) : "";
+  const tables = new Map<string, object>();
+  for (const [dotted, value] of key === "data" ? lines : []) {
+    const [, name = dotted, part = "file"] = dotted.match(/^([^.]*)\.(.*)$/) ?? [];
+    tables.set(name, { ...tables.get(name), [part]: value });
+  }
+  return lines.size ? JSON.stringify(Object.fromEntries<unknown>(key === "data" ? tables : lines)) : "";
 }
 
 /** The kinds of all sides, after one is changed. Periodic sides come in twos. */
@@ -67,7 +72,7 @@ export function editsFor(entries: Edit[], scenario: Description, draft: Draft): 
     // These boxes may show what was never given for them, such as the formula that all sides share.
     if (/boundary[_[]|^fields\..*\.limiter$/.test(key) && text === (texts[key] ?? "")) continue;
     if (VELOCITY_PART.test(key)) continue;
-    if (key === "definitions") edits.set(key, definitionsJson(text));
+    if (LISTS.includes(key)) edits.set(key, listJson(key, text));
     else if (!axis) edits.set(key, key === "cfl" ? text.trim() || "auto" : text);
     else {
       const side = 2 * Number(axis) + Number(end === "high");

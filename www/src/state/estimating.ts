@@ -32,8 +32,8 @@ export function estimating(store: Store, session: Session): Task {
   }
 
   return {
-    // The run's end follows from its link and its mesh, or else from the moment at which it was last changed.
-    subject: () => [session.live?.lastChange ?? store.state.scenario?.link, store.state.mesh],
+    // The run's end follows from its link and its files, or else from the moment at which it was last changed.
+    subject: () => [session.live?.lastChange ?? store.state.scenario?.link, ...store.state.files.values()],
     reset: () => show({ result: undefined, time: undefined, progress: 0 }),
     isDue: () => Boolean(session.live) && !store.state.estimate.result,
     ready: (stop) => sleep(PATIENCE_MS).then(() => turn(stop)),

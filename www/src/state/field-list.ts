@@ -13,7 +13,7 @@ import type { View } from "./view.ts";
 const FRESH_NAMES = ["c", "b", "w", "q", "p", ...Array.from({ length: 20 }, (_, n) => `c${n + 2}`)];
 
 /** The keys whose formulas may use a field. */
-const USERS = ["source", "boundary_flux", "flux", "definitions"];
+const USERS = ["source", "boundary_flux", "flux", "definitions", "integrals"];
 
 type Keys = Record<string, unknown>;
 type Field = Description["fields"][number];

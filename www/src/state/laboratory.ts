@@ -9,7 +9,7 @@ import { BackgroundJob } from "./background-job.ts";
 import { Commands } from "./commands.ts";
 import { withEntry } from "./draft.ts";
 import { estimating } from "./estimating.ts";
-import { reinstateMesh } from "./meshes.ts";
+import { reinstate } from "./files.ts";
 import { Queue } from "./queue.ts";
 import { Session } from "./session.ts";
 import type { State } from "./state.ts";
@@ -94,8 +94,8 @@ export class Laboratory {
         else store.update({ draft: withEntry(this.state.draft, entry, { text, problem }) });
       }
     });
-    // Undo, or a mesh that was opened in vain, may have left the name with another file.
-    reinstateMesh(this.state);
+    // Undo, or a file that was opened in vain, may have left a name with another file.
+    reinstate(this.state.files);
     this.addressBar.follow(action, before);
     session.live?.follow();
     session.live?.player.release();

@@ -1,12 +1,14 @@
-/** The run on screen: joins its player, its timeline and its observer, and writes what they find into the state. */
+/** The run on screen: joins its player, its timeline, its observer and its recorder, and writes what they find into the state. */
 
 import { Observer } from "../run/observer.ts";
 import { Player } from "../run/player.ts";
+import { Recorder } from "../run/recorder.ts";
 import type { Timeline } from "../run/timeline.ts";
 import type { Workers } from "../run/workers.ts";
 import { type Frame, type Moment, release } from "../solver/protocol.ts";
 import { frameRequest } from "../stage/layout.ts";
 import { shownPlace } from "./fields.ts";
+import { recordingFor } from "./measuring.ts";
 import { keepsRunning } from "./state.ts";
 import type { Store } from "./store.ts";
 
@@ -15,6 +17,7 @@ export class LiveRun {
   /** The first moment since the run was last changed other than by a step, if it ever was. */
   lastChange: Moment | undefined;
   private readonly observer: Observer;
+  private readonly recorder: Recorder;
   /** What the last frame was asked to look like. */
   private requested = "";
   private isRetired = false;
@@ -45,17 +48,31 @@ export class LiveRun {
       stirred,
       failed,
     });
+    this.recorder = new Recorder(workers.viewer, timeline, {
+      recorded: (series) => store.update({ series }),
+      stirred,
+      failed,
+    });
     this.player = new Player(workers.stepper, timeline, moment, isLoaded, {
       moved: () => {
         this.observer.redraw(this.player.running);
         this.askForTime();
       },
-      recorded: (recorded) => this.observer.measure(recorded),
+      recorded: (recorded) => {
+        this.observer.measure(recorded);
+        this.record();
+      },
       stirred,
       failed,
     });
     release(store.state.frame);
-    store.update({ ...this.freshFigures(), frame: undefined, over: false, drawing: true });
+    store.update({
+      ...this.freshFigures(),
+      series: { samples: [] },
+      frame: undefined,
+      over: false,
+      drawing: true,
+    });
     this.observer.measure(timeline.first);
     this.observer.redraw();
   }
@@ -66,6 +83,7 @@ export class LiveRun {
     const speed = view.speed === "max" ? Infinity : Number(view.speed);
     this.player.play(playing ? speed : 0);
     this.redrawIfChanged();
+    this.record();
     const { frame } = this.store.state;
     if (frame) this.store.update({ over: this.isLast(frame.moment) });
     this.askForTime();
@@ -84,7 +102,7 @@ export class LiveRun {
 
   /** The stepper or the viewer has work in hand. */
   get isWorking(): boolean {
-    return this.player.stepping || this.observer.working;
+    return this.player.stepping || this.observer.working || this.recorder.working;
   }
 
   /** See `Player.alter`. */
@@ -103,13 +121,20 @@ export class LiveRun {
   attach({ stepper, viewer }: Workers): void {
     this.player.attach(stepper);
     this.observer.attach(viewer);
+    this.recorder.viewer = viewer;
   }
 
   retire(): void {
     this.isRetired = true;
     this.player.retire();
     this.observer.retire();
+    this.record();
     this.store.update({ drawing: false });
+  }
+
+  private record(): void {
+    const { scenario, view } = this.store.state;
+    this.recorder.follow(scenario && !this.isRetired ? recordingFor(scenario, view) : undefined);
   }
 
   private histories() {
@@ -148,10 +173,11 @@ export class LiveRun {
   }
 
   private stir(): void {
-    const { player, observer } = this;
+    const { player, observer, recorder } = this;
     if (this.isRetired) return;
     this.store.update({
-      drawing: player.settling || observer.owing || (observer.working && !player.running),
+      drawing:
+        player.settling || observer.owing || ((observer.working || recorder.working) && !player.running),
     });
   }
 

@@ -2,8 +2,9 @@
 
 import { OPENING, PLAIN_VIEW, presetOf, viewFor, viewOfBareLink } from "../content/presets.ts";
 import { asProblem, type Description, type Source } from "../solver/protocol.ts";
+import { addTable, PHOTO_VIEW, stillOn, stirring, withPhoto, withSpot } from "./dropped.ts";
 import type { Editor } from "./editor.ts";
-import { isMesh, lacksMesh, stillOn, storeMesh, withSpot } from "./meshes.ts";
+import { type FileKind, type GivenFile, kindOf, lacksFile, storeFile } from "./files.ts";
 import { isRivalKey, withoutRivals } from "./racers.ts";
 import { pictureOf } from "./saved-page.ts";
 import type { Session } from "./session.ts";
@@ -16,6 +17,7 @@ const FRESH_VIEW = {
   values: "",
   wave_cfl: "",
   fit: "",
+  measure: "",
   range: "",
   lesson: "",
   experiment: "",
@@ -23,18 +25,15 @@ const FRESH_VIEW = {
   keep_running: "false",
 } as const;
 
-/** A saved state is a zip archive, which opens with these letters. */
-const isSavedState = (file: Uint8Array) => String.fromCharCode(...file.subarray(0, 2)) === "PK";
-
 export function playsByItself({ mode, paused }: View): boolean {
   const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
   return !calm && paused === "false" && (mode === "explore" || mode === "race");
 }
 
 export class Opener {
-  /** Opens the link or the file that was last refused for lack of its mesh. */
-  private awaitingMesh: (() => Promise<void>) | undefined;
-  /** The settings of the view that a lesson made, and not the user. The next problem goes without them. */
+  /** The link or the scenario file that was last refused for the lack of a file. */
+  private awaiting: { open(): Promise<void>; refusal: string } | undefined;
+  /** The settings of the view that a lesson or a photograph made, and not the user. The next problem goes without them. */
   private imposed: ViewKey[] = [];
 
   constructor(
@@ -48,7 +47,7 @@ export class Opener {
   }
 
   visit(fragment: string): Promise<void> {
-    return this.orAwaitMesh(() => this.openAddress(fragment));
+    return this.orAwaitFile(() => this.openAddress(fragment));
   }
 
   openPreset(name: string): Promise<void> {
@@ -69,8 +68,27 @@ export class Opener {
     return this.session.open(scenario?.link ?? OPENING.link, [], view);
   }
 
-  openFile(name: string, file: Uint8Array): Promise<void> {
-    return isMesh(name, file) ? this.openMesh(name, file) : this.orAwaitMesh(() => this.openProblem(file));
+  /** Meshes, tables and images go to the problem that comes with them, or that lacked them, or that is on screen. */
+  async openFiles(files: GivenFile[]): Promise<void> {
+    const workers = await this.session.workers();
+    const all = await Promise.all(
+      files.map(async (file) => ({ ...file, kind: await kindOf(workers, file) })),
+    );
+    const [problem, second] = all.filter(({ kind }) => kind === "problem" || kind === "state");
+    if (problem && second)
+      throw { kind: "input", message: `Open one problem at a time: ${problem.name} or ${second.name}.` };
+    for (const file of all) if (file !== problem) await storeFile(workers, file, file.kind);
+    if (problem) return this.orAwaitFile(() => this.openProblem(problem.bytes, problem.kind === "state"));
+
+    const { awaiting } = this;
+    try {
+      if (awaiting) return await this.orAwaitFile(awaiting.open);
+    } catch (thrown) {
+      // If the refusal is the same, these files are for something else.
+      if (asProblem(thrown).message !== awaiting?.refusal) throw thrown;
+    }
+    this.awaiting = undefined;
+    for (const { name, kind } of all) await this.use(name, kind);
   }
 
   private get ownView(): View {
@@ -112,25 +130,45 @@ export class Opener {
     });
   }
 
-  private async orAwaitMesh(open: () => Promise<void>): Promise<void> {
-    this.awaitingMesh = undefined;
+  private async orAwaitFile(open: () => Promise<void>): Promise<void> {
+    this.awaiting = undefined;
     await open().catch((thrown) => {
-      if (lacksMesh(thrown)) this.awaitingMesh = open;
+      if (lacksFile(thrown)) this.awaiting = { open, refusal: asProblem(thrown).message };
       throw thrown;
     });
   }
 
-  /** The mesh goes to the link or the file that lacked it, or else to the problem on screen, if that fits it. */
-  private async openMesh(name: string, file: Uint8Array): Promise<void> {
-    const { session, store, awaitingMesh } = this;
+  private async use(name: string, kind: FileKind): Promise<void> {
+    const { editor, store } = this;
+    if (kind === "mesh") return this.useMesh(name);
+    // The box of tables names it, and may have been refused for the lack of it.
+    const tables = store.state.draft.get("data")?.text ?? editor.scenario.texts.data ?? "";
+    if (
+      tables.split("\n").some(
+        (line) =>
+          line
+            .trim()
+            .split(/[=/\\]\s*/)
+            .at(-1) === name,
+      )
+    )
+      return editor.enter([["data", tables]]);
+    return kind === "image" ? this.usePhoto(name) : addTable(editor, store, name);
+  }
+
+  private async usePhoto(name: string): Promise<void> {
+    const { editor, store } = this;
+    const edits = withPhoto(name, store);
+    if (edits) await editor.change(edits, { ...store.state.view, ...PHOTO_VIEW });
+    else await this.load(stirring(name), { ...PLAIN_VIEW, mode: "explore", ...PHOTO_VIEW });
+    this.imposed.push(...(Object.keys(PHOTO_VIEW) as ViewKey[]));
+    store.update({ playing: playsByItself(store.state.view) });
+  }
+
+  /** If the problem on screen does not fit the mesh, a new one is made. */
+  private async useMesh(name: string): Promise<void> {
+    const { session, store } = this;
     const workers = await session.workers();
-    await storeMesh(workers, name, file);
-    try {
-      if (awaitingMesh) return await this.orAwaitMesh(awaitingMesh);
-    } catch (thrown) {
-      if (!lacksMesh(thrown)) throw thrown;
-    }
-    this.awaitingMesh = undefined;
     const { view } = store.state;
     try {
       await this.editor.change([["mesh", name]]);
@@ -153,11 +191,11 @@ export class Opener {
     }
   }
 
-  private async openProblem(file: Uint8Array): Promise<void> {
+  private async openProblem(file: Uint8Array, isState: boolean): Promise<void> {
     const [view, leaving] = [this.ownView, this.store.state.scenario];
     const usual = (scenario: Description, from: View) =>
       viewFor(presetOf(scenario)?.name ?? "", from, leaving);
-    if (!isSavedState(file)) {
+    if (!isState) {
       const { stepper } = await this.session.workers();
       return this.load(file, usual(await stepper.call("describe", file, []), view));
     }

@@ -7,6 +7,7 @@ import { DEFAULT_VIEW, readAddress, type View, writeAddress } from "./view.ts";
 const PICTURE = [
   ...["show", "colours", "log", "contours", "ripple", "marks"],
   ...["streamlines", "arrows", "mesh", "plots", "fit", "point", "field", "range", "tracers"],
+  ...["measure", "diagram"],
 ] as (keyof View)[];
 
 /** A state holds one run, so it is never shown as a race or a study. */

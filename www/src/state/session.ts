@@ -12,8 +12,8 @@ import {
   type Source,
 } from "../solver/protocol.ts";
 import type { Upkeep } from "./actions.ts";
+import { filesOf, storeFile } from "./files.ts";
 import { LiveRun } from "./live-run.ts";
-import { meshOf, storeMesh } from "./meshes.ts";
 import { haveSameLineup, isRivalKey, lineupOf, withoutMisfit } from "./racers.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { State } from "./state.ts";
@@ -27,7 +27,7 @@ const RELAPSE_MS = 5000;
 const SNAPSHOT_BYTES = TIMELINE_BYTES / 16;
 
 /** A run as it was, to go back to. */
-export interface Snapshot extends Pick<State, "mesh" | "rivals" | "view"> {
+export interface Snapshot extends Pick<State, "files" | "rivals" | "view"> {
   scenario: Description;
   timeline: Timeline;
   moment: Moment;
@@ -62,7 +62,7 @@ export class Session {
     const workers = await this.workers();
     const [[scenario, ...rivals], moment] = await workers.stepper.call("open", source, edits, lineupOf(view));
     if (sweepsOtherScheme(view, scenario)) return this.open(scenario.link, [["scheme", "eldg-st1"]], view);
-    this.show({ scenario, mesh: meshOf(scenario), rivals, view });
+    this.show({ scenario, files: filesOf(scenario), rivals, view });
     this.begin(workers, new Timeline(moment), moment, true);
   }
 
@@ -86,19 +86,19 @@ export class Session {
     const workers = await this.workers();
     const { preset, wasChanged, view } = readSavedPage(await workers.stepper.call("savedPage", npz));
     const { scenario, moment, start } = await workers.stepper.call("resume", npz, preset, wasChanged);
-    // Any change opens the scenario again from its link, which holds only the mesh's name.
-    if (scenario.texts.mesh) await storeMesh(workers, scenario.texts.mesh, npz);
-    this.show({ scenario, mesh: meshOf(scenario), rivals: [], view: viewOf(scenario, view) });
+    // Any change opens the scenario again from its link, which holds only the names of its files.
+    for (const name of scenario.files) await storeFile(workers, { name, bytes: npz }, "state");
+    this.show({ scenario, files: filesOf(scenario), rivals: [], view: viewOf(scenario, view) });
     this.begin(workers, new Timeline(moment, start), moment, true);
   }
 
   snapshot(): Snapshot | undefined {
-    const { scenario, mesh, rivals, view } = this.store.state;
+    const { scenario, files, rivals, view } = this.store.state;
     if (!scenario || !this.live) return undefined;
     const { moment } = this.live.player;
     return {
       scenario,
-      mesh,
+      files,
       rivals,
       view,
       moment,
@@ -108,13 +108,13 @@ export class Session {
 
   /** The present view stays, unless `withView` is set or it does not fit that run. */
   async goBackTo(
-    { scenario, mesh, rivals, view, timeline, moment }: Snapshot,
+    { scenario, files, rivals, view, timeline, moment }: Snapshot,
     withView: boolean,
   ): Promise<void> {
     const workers = await this.workers();
     const present = this.store.state.view;
     const fits = !withView && haveSameLineup(present, view);
-    this.show({ scenario, mesh, rivals, view: fits ? present : view });
+    this.show({ scenario, files, rivals, view: fits ? present : view });
     this.begin(workers, timeline, moment, false);
   }
 
@@ -125,7 +125,7 @@ export class Session {
     else if (!isDeath(thrown)) this.notify(problem, `The laboratory cannot go on: ${problem.message}`);
   }
 
-  private show(run: Pick<Snapshot, "scenario" | "mesh" | "rivals" | "view">): void {
+  private show(run: Pick<Snapshot, "scenario" | "files" | "rivals" | "view">): void {
     this.store.update({ ...run, run: this.store.state.run + 1, notice: undefined, traced: new Map() });
   }
 

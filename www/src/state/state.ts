@@ -9,8 +9,10 @@ import type {
   Preset,
   Problem,
   Report,
+  Series,
 } from "../solver/protocol.ts";
 import type { Draft, Entry } from "./draft.ts";
+import type { Files } from "./files.ts";
 import { DEFAULT_VIEW, type View } from "./view.ts";
 
 /** The canvas: its size and its font's in CSS pixels, and the device pixels to each. */
@@ -40,8 +42,8 @@ export interface Traced {
 
 export interface State {
   readonly scenario: Description | undefined;
-  /** The contents of the scenario's mesh file. Its link holds only the name, which two meshes may share. */
-  readonly mesh: Uint8Array | undefined;
+  /** The contents of the scenario's files. Its link holds only their names, which other files may share. */
+  readonly files: Files;
   /** The racers after the first. */
   readonly rivals: readonly Description[];
   readonly view: View;
@@ -57,6 +59,8 @@ export interface State {
   /** The figures of each recorded step: for each field, and for the one on show. */
   readonly histories: readonly (readonly Diagnostics[])[];
   readonly history: readonly Diagnostics[];
+  /** What the plot of measurements and the x–t diagram show. */
+  readonly series: Series;
   /** The figures at t = 0, where the history of a reopened state begins later. */
   readonly start: Diagnostics | undefined;
   /** The largest size that the solution has had or is bound to have, before any stroke. It scales the brush. */
@@ -102,7 +106,7 @@ export interface State {
 
 export const FIRST_STATE: State = {
   scenario: undefined,
-  mesh: undefined,
+  files: new Map(),
   rivals: [],
   view: DEFAULT_VIEW,
   screen: { width: 1, height: 1, em: 13, ratio: 1 },
@@ -113,6 +117,7 @@ export const FIRST_STATE: State = {
   frame: undefined,
   histories: [],
   history: [],
+  series: { samples: [] },
   start: undefined,
   magnitude: 0,
   span: { start: 0, reached: 0, end: 0 },

@@ -19,7 +19,7 @@ export const RIVAL_KEYS = RIVALS.flatMap((rival) => RIVAL_SETTINGS.map((key): Ri
 /** Each setting's values, the default first. These are in links that people keep: add, never rename. */
 const CHOICES = {
   mode: ["explore", "inside", "race", "study"],
-  colours: ["auto", "inferno", "viridis", "cividis", "diverging"],
+  colours: ["auto", "inferno", "viridis", "cividis", "diverging", "grey"],
   log: FLAG,
   contours: FLAG,
   ripple: FLAG,
@@ -53,6 +53,8 @@ const CHOICES = {
   range: TEXT,
   tracers: FLAG,
   keep_running: FLAG,
+  measure: TEXT,
+  diagram: FLAG,
 } as const;
 
 export type ViewKey = keyof typeof CHOICES;

@@ -31,7 +31,7 @@ export function serve(load: (boot: Boot) => Promise<Bindings>): void {
   let previous = Promise.resolve();
 
   async function answer({ method, args }: Call): Promise<unknown> {
-    if (method === "addMesh") return wasm.addMesh(...(args as [string, Uint8Array]));
+    if (method === "addMesh" || method === "addFile") return wasm[method](...(args as [string, Uint8Array]));
     if (method !== "boot") return Reflect.apply(Reflect.get(role, method), role, args);
     const boot = args[0] as Boot;
     wasm = await load(boot);

@@ -83,7 +83,7 @@ export class Stepper {
   resume(npz: Uint8Array, preset: string | undefined, wasChanged: boolean): Resumed {
     const simulation = this.wasm.Simulation.load(npz);
     const scenario = withTexts(simulation.describe(preset));
-    if (scenario.texts.mesh) this.wasm.addMesh(scenario.texts.mesh, npz);
+    for (const name of scenario.files) this.wasm.addFile(name, npz);
     const start = simulation.hasNewData ? undefined : this.startOf(scenario.link);
     this.replace([simulation]);
     [this.branch, this.index] = [Number(wasChanged || simulation.hasLeftScenario), 0];
@@ -153,13 +153,23 @@ export class Stepper {
   extend(): Moment | undefined {
     const { simulation } = this.race.runs[0];
     this.lap ??= simulation.endTime;
-    if (!simulation.retune([["end_time", String(simulation.time + this.lap)]])) simulation.runOn();
+    simulation.runOn(simulation.time + this.lap);
     return simulation.finished ? undefined : this.alter(() => {});
   }
 
-  /** The end time in the run's own scenario, as its box would show it. */
-  endTime(): string {
-    return withTexts(this.race.runs[0].simulation.describe()).texts.end_time ?? "";
+  /** What `runOn` sets in the run's own scenario, as the boxes would show it. */
+  timeKeys(): Edit[] {
+    const { texts } = withTexts(this.race.runs[0].simulation.describe());
+    return ["end_time", "data"].map((key) => [key, texts[key] ?? ""]);
+  }
+
+  /** Whether this is a sound `.npz` file that is not a saved state. */
+  holdsOnlyArrays(npz: Uint8Array): boolean {
+    return this.wasm.holdsOnlyArrays(npz);
+  }
+
+  imageFile(pixels: Uint8Array, width: number): Uint8Array {
+    return this.wasm.imageFile(pixels, width);
   }
 
   /** Reads a scenario with edits, and runs nothing. */

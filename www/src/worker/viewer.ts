@@ -2,6 +2,7 @@
 
 import { rounded, roundedDown } from "../format.ts";
 import type {
+  ColourBar,
   CurvePicture,
   Diagnostics,
   Drawing,
@@ -11,6 +12,8 @@ import type {
   FrameRequest,
   Moment,
   Pair,
+  Recording,
+  Sample,
   Side,
   Sides,
 } from "../solver/protocol.ts";
@@ -27,6 +30,7 @@ const TRUTH_SHARE = 0.25;
 const TRACING = { moving: 100, still: 1500, leastPixels: 64 * 64, trialSide: 16 };
 const FLOW_POINTS = 64;
 const CSV_POINTS = 1024;
+const DIAGRAM_POINTS = 600;
 
 /** The centres of `count` equal parts of each side of the domain. */
 function grid({ domain }: Simulation, count: number): [Float64Array, Float64Array] {
@@ -74,7 +78,7 @@ export class Viewer {
   private readonly renderer: Renderer;
   /** For each side. */
   private tracers: Tracers[] = [];
-  private curveEnds: Pair = [Infinity, -Infinity];
+  private valuesSoFar: Pair = [Infinity, -Infinity];
   private kept: { branch: number; range: Pair | null } | undefined;
   private drawn: Moment | undefined;
 
@@ -94,12 +98,31 @@ export class Viewer {
     return rows;
   }
 
+  /** The run at a time within the step that follows `from`. */
+  sample(from: Moment, time: number, { withFluxes, lineOf }: Recording): Sample {
+    const start = this.mirrors[0].showing(from, lineOf ?? 0);
+    const simulation = time > from.time ? start.moment(time) : start;
+    const names = simulation.measurementNames;
+    const values = Array.from(simulation.measuredValues(withFluxes), (value, at) => [names[at], value]);
+    const line = lineOf === undefined ? undefined : simulation.sample(DIAGRAM_POINTS).values;
+    if (simulation !== start) simulation.free();
+    return {
+      time,
+      values: Object.fromEntries(values),
+      line: line && { values: line, range: [Math.min(...line), Math.max(...line)] },
+    };
+  }
+
+  colourBar(low: number, high: number): ColourBar {
+    return this.wasm.colourBar(low, high);
+  }
+
   async draw(moment: Moment, request: FrameRequest): Promise<Drawing> {
-    const { run, field } = request;
-    if (run !== this.run || field !== this.field) this.forgetScales(request);
+    const { run, field, drawn } = request;
+    if (run !== this.run || drawn !== this.field) this.forgetScales(request);
     this.drawn = moment;
     const mirrors = this.mirrors.slice(0, moment.runs.length);
-    const shown = mirrors.map((mirror) => mirror.showing(moment, field)) as Sides<Simulation>;
+    const shown = mirrors.map((mirror) => mirror.showing(moment, drawn)) as Sides<Simulation>;
     const [first] = shown;
     if (this.kept?.branch !== moment.branch) this.kept = { branch: moment.branch, range: first.keptRange() };
     const pictures =
@@ -119,6 +142,8 @@ export class Viewer {
     });
     return {
       field,
+      drawn,
+      measurements: first.measurementNames,
       sides: sides as Sides<Side>,
       row: this.mirrors[0].diagnostics(moment),
       kept: this.kept.range,
@@ -144,9 +169,9 @@ export class Viewer {
   }
 
   /** Each field at `pointsPerCell` evenly spaced points a direction in each cell. */
-  fieldCsv(moment: Moment, header: string[], pointsPerCell: number): Blob {
+  fieldCsv(moment: Moment, header: string[], pointsPerCell: number, hasDerived: boolean): Blob {
     const simulation = this.mirrors[0].of(moment);
-    const inTriangles = simulation.pointsInTriangles();
+    const inTriangles = simulation.pointsInTriangles(hasDerived);
     if (inTriangles) {
       const row = (index: number) => inTriangles.subarray(index * header.length, (index + 1) * header.length);
       const rows = Array.from({ length: inTriangles.length / header.length }, (_, index) => row(index));
@@ -157,7 +182,8 @@ export class Viewer {
     }
     const counts = simulation.cells.map((cells) => Math.min(cells * pointsPerCell, CSV_POINTS));
     const [width = 1, height] = counts;
-    const samples = simulation.fields.map((name) => simulation.sample(width, height, name));
+    const names = [...simulation.fields, ...(hasDerived ? simulation.derivedFields : [])];
+    const samples = names.map((name) => simulation.sample(width, height, name));
     const [{ x, y }] = samples as Sides<(typeof samples)[number]>;
     const valuesAt = (place: number) => samples.map(({ values }) => values[place]).join(",");
     const rows = (y.length ? Array.from(y, (at) => `,${at}`) : [""]).map((middle, row) =>
@@ -166,8 +192,8 @@ export class Viewer {
     return new Blob([`${header.join(",")}\n`, ...rows], { type: "text/csv" });
   }
 
-  vtu(moment: Moment): Uint8Array {
-    return this.mirrors[0].of(moment).vtu();
+  vtu(moment: Moment, hasDerived: boolean): Uint8Array {
+    return this.mirrors[0].of(moment).vtu(hasDerived);
   }
 
   /** A frozen state as an `.npz` file, with edits that leave its run as it is, such as a new title. */
@@ -181,9 +207,9 @@ export class Viewer {
     }
   }
 
-  private forgetScales({ run, field }: FrameRequest): void {
+  private forgetScales({ run, drawn }: FrameRequest): void {
     this.tracers = [];
-    [this.run, this.field, this.kept, this.curveEnds] = [run, field, undefined, [Infinity, -Infinity]];
+    [this.run, this.field, this.kept, this.valuesSoFar] = [run, drawn, undefined, [Infinity, -Infinity]];
   }
 
   private curves(
@@ -200,18 +226,18 @@ export class Viewer {
       ...(curve.truth ?? []),
       ...(kept ?? []),
     ])) {
-      const [low, high] = this.curveEnds;
-      if (Number.isFinite(value)) this.curveEnds = [Math.min(low, value), Math.max(high, value)];
+      const [low, high] = this.valuesSoFar;
+      if (Number.isFinite(value)) this.valuesSoFar = [Math.min(low, value), Math.max(high, value)];
     }
     if (shown.length > 1 && kept && kept[1] > kept[0]) {
       // A racer that blows up must not flatten the others.
-      const [[low, high], room] = [this.curveEnds, (kept[1] - kept[0]) / 2];
-      this.curveEnds = [Math.max(low, kept[0] - room), Math.min(high, kept[1] + room)];
+      const [[low, high], room] = [this.valuesSoFar, (kept[1] - kept[0]) / 2];
+      this.valuesSoFar = [Math.max(low, kept[0] - room), Math.min(high, kept[1] + room)];
     }
     return curves.map((curve) => ({
       kind: "curve",
       ...curve,
-      ends: this.curveEnds,
+      ends: this.valuesSoFar,
       kept: style.marks ? kept : null,
     }));
   }
@@ -225,6 +251,11 @@ export class Viewer {
     const { size, moving } = request;
     const isKnown = shown.every(({ truth }) => truth !== "unknown");
     const style = { ...request.style, subject: isKnown ? request.style.subject : "solution" };
+    if (request.drawn !== request.field) {
+      // A derived field has no history to keep its colours steady by.
+      const [{ min, max }, [low, high]] = [shown[0].diagnostics() as Diagnostics, this.valuesSoFar];
+      style.so_far = this.valuesSoFar = [Math.min(low, min), Math.max(high, max)];
+    }
     const pixels = mostPixels(shown[0], style.subject !== "solution", moving ? "moving" : "still");
     const shrink = Math.min(1, Math.sqrt(pixels / (size[0] * size[1])));
     const [width = 1, height = 1] = size.map((side) => Math.max(1, Math.round(side * shrink)));

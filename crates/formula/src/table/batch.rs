@@ -32,7 +32,8 @@ impl Table {
     /// number of vectors.
     #[inline(always)]
     pub(crate) fn values<S: Simd>(&self, simd: S, arguments: [&[f64]; 3], out: &mut [f64]) {
-        let (axes, whole) = (&self.spline.axes, Source { coefficients: &self.spline.coefficients, origin: 0.0 });
+        let (axes, whole) =
+            (&self.spline.axes, Source { coefficients: &self.spline.coefficients, origin: 0.0 });
         let is_plain = axes.iter().all(|axis| axis.knots.is_none() && !axis.is_zero_outside);
         match [axes[0].degree, axes[1].degree, axes[2].degree] {
             [3, 3, 3] if is_plain => self.in_three_axes::<S, 4>(simd, whole, arguments, out),
@@ -53,8 +54,15 @@ impl Table {
     /// `N` is the degree + 1. Points that share their third argument, as a time, take a quarter of the work, and get
     /// the same values bit for bit.
     #[inline(always)]
-    fn in_three_axes<S: Simd, const N: usize>(&self, simd: S, whole: Source, arguments: [&[f64]; 3], out: &mut [f64]) {
-        let (axes, y, time) = (&self.spline.axes, self.places(simd, 1, arguments[1]), self.places(simd, 2, arguments[2]));
+    fn in_three_axes<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        whole: Source,
+        arguments: [&[f64]; 3],
+        out: &mut [f64],
+    ) {
+        let (axes, y, time) =
+            (&self.spline.axes, self.places(simd, 1, arguments[1]), self.places(simd, 2, arguments[2]));
         let (row, rows) = (stride(axes, 1), axes[1].window([y.start, y.end]));
         let (length, lanes) = ((rows.len() * row).next_multiple_of(PADDING), S::f64s::LEN);
         if time.start != time.end || length > MAX_SLICE * out.len() {
@@ -89,12 +97,22 @@ impl Table {
             (low, high, sum) = (low.min(own), high.max(own), sum + own);
         }
         let (one, other) = (self.place(axis, low.reduce_min()), self.place(axis, high.reduce_max()));
-        if sum.reduce_sum().is_finite() { one.min(other)..one.max(other) } else { f64::NEG_INFINITY..f64::INFINITY }
+        if sum.reduce_sum().is_finite() {
+            one.min(other)..one.max(other)
+        } else {
+            f64::NEG_INFINITY..f64::INFINITY
+        }
     }
 
     /// Each point takes `N` rows from each of `PLANES` planes.
     #[inline(always)]
-    fn combine<S: Simd, const N: usize, const PLANES: usize>(&self, simd: S, source: Source, arguments: [&[f64]; 3], out: &mut [f64]) {
+    fn combine<S: Simd, const N: usize, const PLANES: usize>(
+        &self,
+        simd: S,
+        source: Source,
+        arguments: [&[f64]; 3],
+        out: &mut [f64],
+    ) {
         let [row, plane] = [stride(&self.spline.axes, 1), stride(&self.spline.axes, 2)];
         // With lines of one length, a point needs only one check of its bounds.
         let length = source.coefficients.len() - (N - 1) * row - (PLANES - 1) * plane;
@@ -106,12 +124,19 @@ impl Table {
         for (start, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
             let mut firsts = [source.origin; BLOCK];
             for c in 0..if PLANES > 1 { 3 } else { 2 } {
-                self.locate::<S, N>(simd, c, &arguments[c][start..][..out.len()], &mut firsts, &mut weights[c]);
+                self.locate::<S, N>(
+                    simd,
+                    c,
+                    &arguments[c][start..][..out.len()],
+                    &mut firsts,
+                    &mut weights[c],
+                );
             }
             let [in_x, in_y, in_z] = &weights;
             for n in 0..out.len().min(BLOCK) {
                 // Past 2⁵², a whole number is its own low bits. That is quicker than a cast.
-                let (first, mut sum) = ((firsts[n] + TWO_TO_52).to_bits() as u32 as usize, f64x4::splat(simd, 0.0));
+                let (first, mut sum) =
+                    ((firsts[n] + TWO_TO_52).to_bits() as u32 as usize, f64x4::splat(simd, 0.0));
                 for j in 0..N {
                     let mut line = f64x4::splat(simd, 0.0);
                     for k in 0..PLANES {
@@ -124,16 +149,26 @@ impl Table {
             }
             for n in 0..out.len().min(BLOCK) {
                 let [a, b, c, d] = sums[n];
-                out[n] = self.factor * ((a * in_x[0][n] + b * in_x[1][n]) + (c * in_x[2][n] + d * in_x[3][n]));
+                out[n] =
+                    self.factor * ((a * in_x[0][n] + b * in_x[1][n]) + (c * in_x[2][n] + d * in_x[3][n]));
             }
         }
     }
 
     /// Writes the weights along one axis, and adds the place of the first coefficient along it to `firsts`.
     #[inline(always)]
-    fn locate<S: Simd, const N: usize>(&self, simd: S, axis: usize, arguments: &[f64], firsts: &mut [f64; BLOCK], weights: &mut [[f64; BLOCK]; 4]) {
-        let ([low, scale], lanes, stride) = (self.scales[axis], S::f64s::LEN, stride(&self.spline.axes, axis) as f64);
-        let (zero, end) = (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, self.spline.axes[axis].cells as f64));
+    fn locate<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        axis: usize,
+        arguments: &[f64],
+        firsts: &mut [f64; BLOCK],
+        weights: &mut [[f64; BLOCK]; 4],
+    ) {
+        let ([low, scale], lanes, stride) =
+            (self.scales[axis], S::f64s::LEN, stride(&self.spline.axes, axis) as f64);
+        let (zero, end) =
+            (S::f64s::splat(simd, 0.0), S::f64s::splat(simd, self.spline.axes[axis].cells as f64));
         let [a, b, c, d] = UNIFORM[N - 1];
         for (n, arguments) in (0..BLOCK).step_by(lanes).zip(arguments.chunks_exact(lanes)) {
             // A NaN stays in the place and so in the weights, but takes the first cell.

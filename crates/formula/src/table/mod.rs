@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub use spline::{Spline, digest};
 
-use crate::{Formula, Interval, Node, Variable};
+use crate::Interval;
 
 /// A spline, with the ranges of the arguments that it covers. Beyond them it keeps its nearest value.
 #[derive(Clone)]
@@ -86,19 +86,5 @@ impl PartialEq for Table {
 impl fmt::Debug for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.name)
-    }
-}
-
-impl Formula {
-    /// Each use of the table called `name`, as the variables in each of its arguments.
-    pub fn table_arguments(&self, name: &str) -> Vec<Vec<Vec<Variable>>> {
-        let variables = |&root: &usize| Self::rooted_at(&self.nodes, root).variables().collect();
-        let of_node = |node: &Node| match node {
-            Node::Table(table, arguments) if *table.name == *name => {
-                Some(arguments[..table.rank].iter().map(variables).collect())
-            }
-            _ => None,
-        };
-        self.nodes.iter().filter_map(of_node).collect()
     }
 }
