@@ -12,13 +12,14 @@ test("the first screen has about 20 controls, and each of the others is one clic
 }) => {
   await page.setViewportSize({ width: 1440, height: 900 });
   await lab.arrive("view.paused=true");
-  await expect(page.locator(CONTROLS)).toHaveCount(21);
+  await expect(page.locator(CONTROLS)).toHaveCount(22);
   for (const control of await page.locator(CONTROLS).all()) await expect(control).toBeInViewport();
   for (const [group, control] of [
     ["More", lab.control("view.speed")],
     ["Change the problem", lab.control("parameters.nu")],
     ["Change the method", lab.control("limiter")],
     ["Change the picture", lab.control("view.streamlines")],
+    ["Measure", lab.control("probes")],
     ["Check the accuracy", page.locator("#refine")],
   ] as const) {
     await expect(control).toBeHidden();
