@@ -14,16 +14,9 @@ use eldg_mesh::element::{gauss, legendre, legendre_integral};
 use eldg_mesh::sort::sort;
 use eldg_mesh::{Field, Grid, Side, SideAmounts};
 
+use super::region::{Region, line_of};
 use super::trace::{Starts, Tracer};
 use super::{Method, Step, Upstream};
-
-/// The columns and the rows whose sides count as the boundary. Any other cells are ghost cells.
-pub type Region = [Range<usize>; 2];
-
-/// The index of the grid line on which a side of a region lies.
-pub(super) fn line_of(region: &Region, side: Side) -> usize {
-    if side.is_high { region[side.direction].end } else { region[side.direction].start }
-}
 
 #[derive(Clone)]
 pub(super) struct Crossing {
