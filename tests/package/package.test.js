@@ -128,7 +128,10 @@ test("bad input and misuse throw an Error that names the cause", async () => {
 
 test("a table comes from an array or from a file's bytes, and a probe reads it", async () => {
   const simulation = await eldg.Simulation.create({
-    domain: [[0, 1], [0, 1]],
+    domain: [
+      [0, 1],
+      [0, 1],
+    ],
     boundary: "wall",
     velocity: ["0", "0"],
     data: {

@@ -51,17 +51,19 @@ fn steady_side_fluxes_add_up_to_the_source() {
     for keys in [
         "domain=0,1 velocity=1 boundary=open scheme=rkdg cells=12",
         "domain=(0,1),(0,1) velocity=0,0 boundary=fixed boundary_value=x diffusion=1 cells=6",
-        "domain=(0,1),(0,1) velocity=0,0 boundary=wall boundary_flux=-3*u diffusion=1 cells=6",
         "domain=(0,1),(0,1) shape=hypot(x-0.5,y-0.5)>0.2 velocity=0,0 boundary=fixed diffusion=1 cells=6",
     ] {
         let run =
             finish(&format!("{keys} source=1+x integrals.made=1+x initial=0 end_time=30 tolerance=1e-9"));
         assert_within(keys, total_outflux(&run), measured(&run, "integrals.made"), 1e-10);
     }
-    // With both flow and diffusion, the steady state itself has a time error.
-    let run =
-        finish("domain=0,1 velocity=1 boundary=fixed,outflow diffusion=0.3 source=1+x initial=0 end_time=30");
-    assert_within("with both", total_outflux(&run), 1.5, 1e-3);
+    // A flux that depends on the solution is iterated for. With both flow and diffusion, the steady state has a time error.
+    for (keys, allowed) in
+        [("boundary=wall boundary_flux=-3*u", 1e-5), ("velocity=1 boundary=fixed,outflow", 1e-3)]
+    {
+        let run = finish(&format!("domain=0,1 {keys} diffusion=0.3 source=1+x initial=0 end_time=60"));
+        assert_within(keys, total_outflux(&run), 1.5, allowed);
+    }
 }
 
 /// A step of the upwind scheme is Euler's, so it loses exactly its length times the fluxes at its start.
