@@ -13,6 +13,7 @@ pub mod limiter;
 pub mod poisson;
 mod polynomial;
 pub mod reaction;
+mod recent;
 mod remap;
 pub mod textbook;
 pub mod transport;

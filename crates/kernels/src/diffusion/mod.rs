@@ -8,7 +8,6 @@ mod face;
 mod line;
 mod medium;
 mod plane;
-mod recent;
 mod solver;
 mod sparse;
 mod stencil;

@@ -12,8 +12,8 @@ use super::condensed::{Condensed, Skeleton};
 use super::forms::{BOUNDARY_POINTS, BoundaryForm};
 use super::hybrid::HybridForm;
 use crate::diffusion::conjugate_gradients::dot;
-use crate::diffusion::recent::Recent;
 use crate::diffusion::{Condition, Stalled, Unusable};
+use crate::recent::Recent;
 use crate::transport::shared_size;
 
 /// The stages of a step and of its two halves need four factors, and its error estimate one more.
@@ -98,8 +98,9 @@ impl TriangleDiffusion {
         let Operator { form, systems, .. } = self.operator.as_deref().ok_or(Stalled)?;
         let (tau, modes) = (shared_size(tau), from.modes.len());
         let system = (systems.lock().unwrap_or_else(PoisonError::into_inner))
-            .get_or_make((tau, conditions.to_vec()), || self.condense(form, tau, conditions).map(Arc::new))
-            .ok_or(Stalled)?
+            .get_or_make((tau, conditions.to_vec()), || {
+                self.condense(form, tau, conditions).map(Arc::new).ok_or(Stalled)
+            })?
             .clone();
 
         let (mut u, mut crossed, sides) = (from.coefficients(), SideAmounts::ZERO, &self.triangles.side_of);

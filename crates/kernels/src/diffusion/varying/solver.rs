@@ -12,8 +12,8 @@ use super::relaxation::{DAMPING, Relaxation};
 use crate::diffusion::conjugate_gradients::{Stalled, Vector, conjugate_gradients};
 use crate::diffusion::face::Face;
 use crate::diffusion::medium::Medium;
-use crate::diffusion::recent::Recent;
 use crate::diffusion::sparse::Factor;
+use crate::recent::Recent;
 
 /// The stages of a step and of its two halves need at most three coarse factors, and its error estimate one more.
 const MAX_FACTORS: usize = 4;
@@ -87,11 +87,9 @@ impl Varying {
         let rounded = |value: f64| value.log2().round().exp2();
         let terms: Vec<_> = faces.iter().map(|own| rounded(own.block[0])).collect();
         let key = zip(faces, &terms).map(|(own, &term)| (own.face.side.index(), own.face.along, term));
-        let factor = factors
-            .get_or_make((rounded(tau), key.collect()), || {
-                bilinear.factor(rounded(tau), couplings, faces, &terms)
-            })
-            .ok_or(Stalled)?;
+        let factor = factors.get_or_make((rounded(tau), key.collect()), || {
+            bilinear.factor(rounded(tau), couplings, faces, &terms).ok_or(Stalled)
+        })?;
         relaxation.factorise(operator, tau, faces);
 
         let (mean_before, modes) = (field.average(|mean| mean), field.modes.len());

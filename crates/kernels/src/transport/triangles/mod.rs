@@ -23,6 +23,7 @@ use std::sync::Arc;
 use eldg_mesh::{Field, SideAmounts, TriangleMesh, Triangles};
 
 use super::{Method, Step, Tangled};
+use crate::recent::Recent;
 
 pub use clip::overlaps;
 pub use inflow::{InflowPoint, OpenBoundary};
@@ -36,16 +37,16 @@ pub use trajectory::{Trajectory, trajectories};
 pub struct TriangleTransport {
     degree: usize,
     method: Method,
-    /// The plans of the last steps with their sizes, the newest last.
-    plans: Vec<(f64, Arc<Plan>)>,
-    kept_plans: usize,
+    /// By the size of their steps. `None` if no plan is kept.
+    plans: Option<Recent<f64, Arc<Plan>>>,
     work: stages::Work,
 }
 
 impl TriangleTransport {
     /// Caches the plans of `kept_plans` step sizes. That must be zero unless the velocity is steady.
     pub fn new(mesh: &TriangleMesh, degree: usize, method: Method, kept_plans: usize) -> Self {
-        Self { degree, method, plans: Vec::new(), kept_plans, work: stages::Work::new(mesh, degree) }
+        let plans = (kept_plans > 0).then(|| Recent::new(kept_plans));
+        Self { degree, method, plans, work: stages::Work::new(mesh, degree) }
     }
 
     pub fn plan(
@@ -54,18 +55,11 @@ impl TriangleTransport {
         step: &Step,
         boundary: OpenBoundary,
     ) -> Result<Arc<Plan>, Tangled> {
-        let step =
-            &Step { size: if self.kept_plans > 0 { shared_size(step.size) } else { step.size }, ..*step };
-        let plan = match self.plans.iter().position(|known| known.0 == step.size) {
-            Some(place) => self.plans.remove(place).1,
-            None => {
-                // The oldest goes first, so that its memory serves the new one.
-                self.plans.drain(..(self.plans.len() + 1).saturating_sub(self.kept_plans.max(1)));
-                Arc::new(Plan::new(mesh, self.degree, self.method, step, boundary)?)
-            }
-        };
-        self.plans.extend((self.kept_plans > 0).then(|| (step.size, plan.clone())));
-        Ok(plan)
+        let make =
+            |size| Plan::new(mesh, self.degree, self.method, &Step { size, ..*step }, boundary).map(Arc::new);
+        let Some(plans) = &mut self.plans else { return make(step.size) };
+        let size = shared_size(step.size);
+        plans.get_or_make(size, || make(size)).cloned()
     }
 
     /// Gives the mass that came in. `supplied` has a value for each of the plan's inflow points that is given one.

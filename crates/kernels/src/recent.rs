@@ -1,18 +1,18 @@
 //! A cache of the few values that were used last.
 
 #[derive(Clone)]
-pub(super) struct Recent<K, V> {
+pub(crate) struct Recent<K, V> {
     capacity: usize,
     /// The most recently used comes last.
     entries: Vec<(K, V)>,
 }
 
 impl<K: PartialEq, V> Recent<K, V> {
-    pub(super) fn new(capacity: usize) -> Self {
+    pub(crate) fn new(capacity: usize) -> Self {
         Self { capacity, entries: Vec::new() }
     }
 
-    pub(super) fn get_or_make(&mut self, key: K, make: impl FnOnce() -> Option<V>) -> Option<&V> {
+    pub(crate) fn get_or_make<E>(&mut self, key: K, make: impl FnOnce() -> Result<V, E>) -> Result<&V, E> {
         let entry = match self.entries.iter().position(|known| known.0 == key) {
             Some(place) => self.entries.remove(place),
             None => {
@@ -22,6 +22,6 @@ impl<K: PartialEq, V> Recent<K, V> {
             }
         };
         self.entries.push(entry);
-        self.entries.last().map(|entry| &entry.1)
+        Ok(&self.entries[self.entries.len() - 1].1)
     }
 }
