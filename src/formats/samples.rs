@@ -32,9 +32,8 @@ impl Samples {
                 "its shape is {described}, but a table has one to three axes, each of two values or more"
             ));
         } else if let Some(index) = values.iter().position(|value| value.is_nan() || value.abs() > 1e100) {
-            let mut rest = index;
-            let mut place: Vec<_> = shape.iter().rev().map(|size| (rest % size, rest /= size).0).collect();
-            place.reverse();
+            let along = |axis: usize| index / shape[axis + 1..].iter().product::<usize>() % shape[axis];
+            let place: Vec<_> = (0..shape.len()).map(along).collect();
             let fault =
                 if values[index].is_nan() { "is missing (NaN)" } else { "is infinite, or exceeds 1e100" };
             return Err(format!("the value at {place:?} {fault}"));

@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 
 use eldg_formula::{Formula, Program, Variable};
 use eldg_mesh::resolution::Rule;
-use eldg_mesh::{Field, Mesh, Quadrature};
+use eldg_mesh::{Field, Quadrature};
 
 use super::View;
+use super::monitor::Norms;
 
 pub(super) struct Integrand {
     formula: Formula,
@@ -62,7 +63,7 @@ impl Integrand {
             projection.row_mut(*j).line(0)[*i] =
                 values.iter().zip(rule).map(|(value, point)| value * point[2]).sum();
         }
-        mass(mesh, &projection)
+        Norms::measure(mesh, &projection, 0.0).mass
     }
 }
 
@@ -78,8 +79,4 @@ fn slope(fields: &[View], variable: Variable) -> Option<Field> {
         &mut slope,
     );
     Some(slope)
-}
-
-fn mass(mesh: &Mesh, field: &Field) -> f64 {
-    super::monitor::Norms::measure(mesh, field, 0.0).mass
 }
