@@ -101,6 +101,6 @@ export type Integrator = "cf2" | "cf3c03" | "cf4";
 
 export type Limiter = "none" | "positive" | "bounds" | "shocks";
 
-export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler" | "conservation-law";
+export type Model = "transport" | "vlasov-poisson" | "guiding-center" | "euler" | "conservation-law" | "gas" | "shallow-water";
 
-export type Scheme = "eldg-st1" | "eldg-st2" | "eldg-curved" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split" | "upwind" | "lax-wendroff" | "minmod" | "mc" | "superbee" | "weno5" | "semi-lagrangian";
+export type Scheme = "eldg-st1" | "eldg-st2" | "eldg-curved" | "rkdg" | "sldg" | "sldg-qc" | "sldg-split" | "upwind" | "ftcs" | "lax-friedrichs" | "lax-wendroff" | "beam-warming" | "minmod" | "mc" | "superbee" | "van-leer" | "weno5" | "semi-lagrangian";

@@ -118,6 +118,13 @@ pub(crate) enum Failure {
     Undefined(Undefined),
     /// A conservation law's flux has no finite value at this value of u.
     Flux(f64),
+    /// A system's state is not physical in the cell at this place. The step may have been past the stability limit.
+    Inadmissible {
+        place: [f64; 2],
+        is_past_limit: bool,
+    },
+    /// A system's waves became much faster during the step.
+    Outrun,
     /// The norms have grown faster than the true solution's can.
     Unstable,
     /// The source has raised the solution so far that its square could overflow.
@@ -138,7 +145,8 @@ pub(crate) enum Solve {
 impl Failure {
     /// Whether the run stops at once, rather than try a shorter step.
     pub(crate) fn is_final(self, cfl: Cfl) -> bool {
-        self == Self::Overflow || (self == Self::Unstable && cfl != Cfl::Auto)
+        matches!(self, Self::Overflow | Self::Inadmissible { is_past_limit: true, .. })
+            || (self == Self::Unstable && cfl != Cfl::Auto)
     }
 }
 

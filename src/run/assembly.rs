@@ -10,7 +10,7 @@ use super::setup::Setup;
 use crate::discretisation::Limiting;
 use crate::problem::equation::{Dynamics, Start, System};
 use crate::problem::never_negative;
-use crate::problem::scenario::{Cfl, Effect};
+use crate::problem::scenario::{Cfl, Effect, Limiter};
 use crate::time::rest_in_unfollowable_flow;
 use crate::{Error, discretisation};
 
@@ -28,7 +28,9 @@ pub(super) fn equations(
 
     let limiting = |n: usize| {
         let own = &numerics.fields[n];
-        Limiting::new(own.limiter, || data_range(n), own.boundary_range).map_err(of_field(n))
+        // A system's stepper limits its fields together.
+        let limiter = if scenario.is_system() { Limiter::None } else { own.limiter };
+        Limiting::new(limiter, || data_range(n), own.boundary_range).map_err(of_field(n))
     };
     let limiters = fields.clone().map(limiting).collect::<Result<Vec<_>, _>>()?;
     let range_and_sources = |n: usize| {
@@ -39,7 +41,7 @@ pub(super) fn equations(
     let reacts = (numerics.fields.iter())
         .flat_map(|own| own.terms.source.iter().chain(own.terms.boundary_flux.formulas()))
         .any(|formula| formula.uses_solution());
-    let keeps_sign = match reacts {
+    let keeps_sign = match reacts && !scenario.is_system() {
         true => never_negative(
             &fields.clone().map(range_and_sources).collect::<Vec<_>>(),
             &numerics.mesh,
@@ -64,6 +66,7 @@ pub(super) fn equations(
             mesh: &own.mesh,
             solvers: discretisation::of(&own.mesh),
             end_time,
+            riemann_solver: scenario.riemann_solver,
             data_range: Box::new(move || data_range(n)),
             attribute: Box::new(of_field(n)),
             boundary_range: own.boundary_range,

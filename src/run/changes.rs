@@ -42,6 +42,10 @@ impl Simulation {
                 mesh.axes().enumerate().map(|(c, axis)| separation(&axis, centre[c], point[c]) / radius[c]);
             amount * (1.0 - offsets.map(|offset| offset * offset).sum::<f64>()).max(0.0).powi(3)
         };
+        if let Some(fluid) = self.setup.scenario.fluid() {
+            fluid.compress(mesh, &mut self.solution, &bump);
+            return self.restart_comparisons();
+        }
         let values = |patch: &eldg_mesh::Patch| {
             let values: Vec<_> = patch.x.iter().zip(&patch.y).map(|(&x, &y)| bump([x, y])).collect();
             if values.iter().all(|value| value.abs() < 1e100) { Ok(values) } else { Err(()) }

@@ -14,7 +14,8 @@ const FRACTION: f64 = 1e-5;
 /// One for each field. `None` if the trial step fails, as where a formula has no value.
 pub(crate) fn outflux(run: &Simulation) -> Option<Vec<SideAmounts>> {
     let (numerics, clock) = (&run.setup.numerics, &run.progress.clock);
-    if numerics.fields.iter().all(is_sealed) {
+    // A wall pushes on a system's momentum.
+    if numerics.fields.iter().all(is_sealed) && !run.scenario().is_system() {
         return Some(vec![SideAmounts::ZERO; numerics.fields.len()]);
     }
     let by_diffusion = numerics.fields.iter().map(|own| {

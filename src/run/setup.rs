@@ -53,6 +53,7 @@ impl Setup {
             return Err(Error::input("model", "only \"transport\" takes a given velocity"));
         }
         let mut numerics = Numerics::new(scenario, triangles.clone(), closure.is_some())?;
+        scenario.fluid().map_or(Ok(()), |fluid| fluid.check(&numerics.mesh, scenario.end_time))?;
         let data = |(n, spec): (usize, &mut FieldSpec)| {
             let data =
                 Data::new(scenario, n, &spec.mesh).map_err(|error| scenario.error_in_field(n, error))?;

@@ -67,8 +67,10 @@ impl Simulation {
             let field = data[n].project(&numerics.mesh, numerics.degree, &mut progress.warnings);
             field.map_err(|error| scenario.error_in_field(n, error))
         };
-        let solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
+        let mut solution = (0..data.len()).map(project).collect::<Result<_, _>>()?;
+        scenario.fluid().iter().for_each(|fluid| fluid.fit_to_bed(&numerics.mesh, &mut solution));
         let mut simulation = Self::assemble(setup, solution, progress)?;
+        simulation.controller.stepper.limit(&mut simulation.solution);
         for (limiting, field) in simulation.limiters.iter().zip(simulation.solution.iter_mut()) {
             discretisation::of(&simulation.setup.numerics.mesh).limit(*limiting, None, field);
         }
@@ -153,6 +155,7 @@ impl Simulation {
             equation: self.system().of(index),
             progress: &self.progress,
             history: &self.progress.histories[index],
+            state: &self.solution,
             field: &self.solution[index],
             norms: &self.norms[index],
             initial: &data.initial,
@@ -184,6 +187,7 @@ impl Simulation {
     /// Marks the true solution as unknown, and compares later norms and mass with the present ones.
     pub(super) fn restart_comparisons(&mut self) {
         self.progress.altered = true;
+        self.controller.stepper.limit(&mut self.solution);
         self.take_baseline();
     }
 
@@ -199,9 +203,19 @@ impl Simulation {
             let total = Exchange { boundary_range: budget.total.boundary_range, ..Exchange::NONE };
             *budget = MassBudget { total, ..MassBudget::EMPTY };
         }
+        // A fluid at rest has no momentum to compare the rounding of its budget with.
+        for n in 0..self.solution.len() {
+            self.progress.histories[n].budget.largest_l1 = self.momentum_scale(n) * self.mesh().area();
+        }
         self.measure();
         self.progress.step_history = self.progress.step_history.without_estimate();
         self.allow_advective_growth();
+    }
+
+    /// For a fluid's momentum, its largest density times its fastest wave's speed. Zero for any other field.
+    pub(super) fn momentum_scale(&self, field: usize) -> f64 {
+        let axis = self.scenario().fluid().and(self.scenario().fields[field].terms.component);
+        axis.map_or(0.0, |axis| self.solution.main().largest_mean() * self.system().flow().speeds[axis])
     }
 
     /// The advective form does not conserve mass, so the data's largest value may spread over the whole domain. This

@@ -97,30 +97,38 @@ impl Simulation {
         let Self { setup, controller, solution, next, row_norms, progress, .. } = self;
         let (numerics, mut step_history, mut symptom) = (&setup.numerics, progress.step_history, None);
         let mut measured = [(); MAX_FIELDS].map(|()| (Norms::default(), MassBudget::EMPTY));
-        let mut review =
-            |system: &dyn System, attempt: &Attempt, exchanges: &Exchanges, state: &mut State| {
-                for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
-                    let (mesh, equation, history) = (&own.mesh, system.of(n), &progress.histories[n]);
-                    let step = TakenStep { spec: own, equation, flow: &attempt.flow, end_time: attempt.end };
-                    let limiting = limiters[n].widened(exchanges[n].boundary_range);
-                    discretisation::of(mesh).limit(limiting, Some(&step), field);
-                    let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
-                    let budget = history.budget.after(&exchanges[n], &norms);
-                    if budget.total.rms_increase > MAX_GROWTH {
-                        return Err(Failure::Overflow);
-                    }
-                    let is_safe =
-                        || norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow);
-                    let allowed = budget.allowed(mesh, &history.baseline);
-                    measured[n] = (norms, budget);
-                    symptom =
-                        allowed.instability(&norms, equation.growth(attempt.end)).filter(|_| !is_safe());
-                    if symptom.is_some() {
-                        return Err(Failure::Unstable);
-                    }
+        let mut review = |system: &dyn System,
+                          attempt: &Attempt,
+                          exchanges: &Exchanges,
+                          state: &mut State| {
+            for (n, (field, own)) in state.iter_mut().zip(&numerics.fields).enumerate() {
+                let (mesh, equation, history) = (&own.mesh, system.of(n), &progress.histories[n]);
+                let step = TakenStep { spec: own, equation, flow: &attempt.flow, end_time: attempt.end };
+                let limiting = limiters[n].widened(exchanges[n].boundary_range);
+                discretisation::of(mesh).limit(limiting, Some(&step), field);
+                let norms = Norms::of(mesh, field, history.baseline.background, row_norms);
+                let budget = history.budget.after(&exchanges[n], &norms);
+                if budget.total.rms_increase > MAX_GROWTH {
+                    return Err(Failure::Overflow);
                 }
-                Ok(())
-            };
+                let is_safe =
+                    || norms.square.is_finite() && numerics.is_surely_stable(attempt.size, &attempt.flow);
+                let allowed = budget.allowed(mesh, &history.baseline);
+                measured[n] = (norms, budget);
+                symptom = match equation.hyperbolic() {
+                    // An unstable fluid shows itself by a state that is not admissible.
+                    Some(system) => allowed.blow_up(
+                        &norms,
+                        system.film.is_none() && !numerics.is_within_cfl_limit(attempt.size, &attempt.flow),
+                    ),
+                    None => allowed.instability(&norms, equation.growth(attempt.end)).filter(|_| !is_safe()),
+                };
+                if symptom.is_some() {
+                    return Err(Failure::Unstable);
+                }
+            }
+            Ok(())
+        };
         let past_size = |n: usize| {
             if numerics.fields[n].terms.source.is_some() { progress.histories[n].past_size() } else { 0.0 }
         };

@@ -7,7 +7,7 @@ use eldg_mesh::joined;
 use super::Simulation;
 use crate::discretisation::{Failure, Solve};
 use crate::problem::drives_past;
-use crate::problem::scenario::Effect;
+use crate::problem::scenario::{Effect, Limiter};
 use crate::time::{Attempt, Limit};
 use crate::{Error, time};
 
@@ -37,6 +37,8 @@ pub(super) fn explain_stop(run: &Simulation, attempt: &Attempt, symptom: Option<
         Failure::Growth => blown_up(run, "the source makes the solution blow up"),
         Failure::Unstable => unstable(run, attempt.size, &symptom.unwrap_or_default()),
         Failure::Tangled => shrunk(run, attempt, "because the upstream cells tangled in every longer one"),
+        Failure::Outrun => shrunk(run, attempt, "because the waves kept speeding up"),
+        Failure::Inadmissible { place, is_past_limit } => inadmissible(run, attempt, place, is_past_limit),
         Failure::Flux(u) => {
             Error::input("flux", format!("is not finite at {}", describe(&['u', 't'], &[u, run.time()])))
         }
@@ -77,6 +79,22 @@ fn shrunk(run: &Simulation, attempt: &Attempt, why: &str) -> Error {
         stable_cfl: time::explain_instability(&run.setup.numerics, run.system(), attempt.size).1,
         advice: advice.into(),
     }
+}
+
+/// The error for a system's state that is not physical at this place.
+fn inadmissible(run: &Simulation, attempt: &Attempt, place: [f64; 2], is_past_limit: bool) -> Error {
+    let (scenario, place) = (run.scenario(), describe(&['x', 'y'][..run.mesh().dimensions], &place));
+    let cause = match scenario.fluid() {
+        Some(fluid) => format!("{} became negative near {place}", fluid.medium.positive_quantities()),
+        None => format!("the fluxes ceased to be hyperbolic or finite near {place}"),
+    };
+    let advice = match (scenario.main().limiter, scenario.textbook()) {
+        _ if is_past_limit => return unstable(run, attempt.size, &cause),
+        (Limiter::None, None) => "No shorter step helped. Set `limiter` to `shocks`",
+        _ => "No shorter step helped. End sooner, or try `upwind`",
+    };
+    let stable_cfl = run.progress.step_history.cfl;
+    Error::Unstable { time: run.time(), step: run.steps() + 1, cause, stable_cfl, advice: advice.into() }
 }
 
 /// The error for an implicit solve that did not converge for a field, in steps down to this size.

@@ -58,7 +58,9 @@ pub(crate) fn work(run: &Simulation, steps: u64) -> f64 {
     /// The ghost cells are as deep as a step is long, so each cell that the flow crosses costs at least this many steps.
     const STEPS_A_CELL: f64 = 0.2;
     let numerics = &run.setup.numerics;
-    let has_inflow = numerics.mesh.has_side(&|kind| kind.lets_flow_through()) && cells_crossed(run) > 0.0;
+    let has_inflow = numerics.mesh.has_side(&|kind| kind.lets_flow_through())
+        && cells_crossed(run) > 0.0
+        && !run.scenario().is_system();
     let factors = [
         (numerics.has_implicit_terms, 4.0),
         (run.has_triangles(), 8.0),
@@ -112,7 +114,9 @@ pub(crate) fn mean_and_deviation(field: usize, run: &Simulation) -> [f64; 2] {
 /// About how much a field's source could add in the run, if the variables of other fields that it uses were wrong by
 /// their own size. Their rounding errors reach the field in proportion to this.
 pub(crate) fn sensitivity(field: usize, run: &Simulation) -> f64 {
-    let (mesh, Some(source)) = (run.mesh(), &run.scenario().fields[field].terms.source) else { return 0.0 };
+    let (mesh, Some(source)) = (run.mesh(), &run.scenario().fields[field].terms.source) else {
+        return run.momentum_scale(field);
+    };
     let size = |variable| match variable {
         Variable::Field(n) => run.solution[n].largest_mean(),
         Variable::Slope(n, c) => run.solution[n].largest_mean() / mesh.axis(c).spacing(),

@@ -1,14 +1,14 @@
 //! What the analysis and the output may read of a run.
 
-use eldg_formula::Program;
+use eldg_formula::{Formula, Program, Variable};
 use eldg_kernels::transport::{Points, Velocity};
-use eldg_mesh::{Field, Mesh};
+use eldg_mesh::{Field, Mesh, State};
 
 use super::monitor::Norms;
 use super::{FieldHistory, Progress};
 use crate::Scenario;
 use crate::discretisation::FieldSpec;
-use crate::problem::equation::Equation;
+use crate::problem::equation::{Equation, velocity_of_fields};
 
 /// A read-only view of one field of a run, at the present time.
 #[derive(Clone, Copy)]
@@ -23,6 +23,8 @@ pub(crate) struct View<'a> {
     pub(crate) equation: Equation<'a>,
     pub(crate) progress: &'a Progress,
     pub(crate) history: &'a FieldHistory,
+    /// All the fields of the run.
+    pub(crate) state: &'a State,
     pub(crate) field: &'a Field,
     pub(crate) norms: &'a Norms,
     pub(crate) initial: &'a Program,
@@ -37,7 +39,29 @@ impl View<'_> {
 
     /// The two components of the velocity that carries the field now, at the points `(x[n], y[n])`.
     pub(crate) fn velocity_at(&self, x: &[f64], y: &[f64]) -> [Vec<f64>; 2] {
-        self.evaluate(self.equation.velocity(), x, y)
+        let Some(film) = self.equation.hyperbolic().and_then(|system| system.film) else {
+            return self.evaluate(self.equation.velocity(), x, y);
+        };
+        [0, 1].map(|axis| match axis < self.mesh.dimensions {
+            true => {
+                self.of_fields(&velocity_of_fields(axis, film), &|field| self.mesh.values_at(field, x, y))
+            }
+            false => vec![0.0; x.len()],
+        })
+    }
+
+    /// A formula of the fields alone, at the points where `values_of` gives a field's values.
+    pub(super) fn of_fields(&self, formula: &Formula, values_of: &dyn Fn(&Field) -> Vec<f64>) -> Vec<f64> {
+        let fields: Vec<_> = self.state.iter().map(values_of).collect();
+        let input = |variable| if let Variable::Field(n) = variable { &fields[n][..] } else { &[] };
+        let mut values = vec![0.0; fields[0].len()];
+        Program::compile(std::slice::from_ref(formula)).evaluate_by(
+            0.0,
+            values.len(),
+            &input,
+            &mut [&mut values],
+        );
+        values
     }
 
     /// The same for any velocity on this mesh.

@@ -6,6 +6,7 @@ use super::Stepper;
 use super::conservation_law::ConservationLaw;
 use super::exponential::Exponential;
 use super::finite_volumes::FiniteVolumes;
+use super::hyperbolic::HyperbolicStepper;
 use super::imex::Imex;
 use super::prescribed::AlongCharacteristics;
 use super::strang::Strang;
@@ -16,6 +17,7 @@ use crate::problem::scenario::Integrator;
 
 pub(crate) fn compose(numerics: &Numerics, dynamics: Dynamics) -> Box<dyn Stepper> {
     match (dynamics, &numerics.mesh, numerics.textbook, numerics.integrator) {
+        (Dynamics::Hyperbolic(system), ..) => split(numerics, HyperbolicStepper::new(numerics, *system)),
         (dynamics, Mesh::Cartesian(grid), Some((scheme, _)), _) => {
             split(numerics, FiniteVolumes::new(numerics, grid, scheme, dynamics))
         }

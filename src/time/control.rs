@@ -110,7 +110,7 @@ impl Controller {
         let system = stepper.system();
         // A conservation law's step has almost no time error, so an estimate would measure only its limiter. In most
         // textbook schemes, shorter steps give larger errors.
-        let has_time_error = (system.main().law().is_none() && numerics.textbook.is_none())
+        let has_time_error = (!system.main().makes_shocks() && numerics.textbook.is_none())
             || numerics.has_implicit_terms
             || numerics.tolerance.is_some();
         let (events, is_estimating) =

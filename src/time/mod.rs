@@ -13,6 +13,7 @@ mod exponential;
 mod finite_volumes;
 mod gravity_waves;
 mod history;
+mod hyperbolic;
 mod imex;
 mod implicit_terms;
 mod inputs;

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use eldg_formula::text::significant;
+use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::Method;
 
 use super::Clock;
@@ -63,6 +64,10 @@ pub(crate) fn explain_instability(
     let flow = &system.flow();
     let rate = numerics.cell_rate(flow);
     let cfl = size * rate;
+    if let Some((Textbook::Ftcs, name)) = numerics.textbook {
+        let advice = "Shorter steps only put that off. Add diffusion, or try lax-friedrichs".into();
+        return (format!(", because {name} is unstable at every CFL number"), 0.0, advice);
+    }
     let limit = stable_cfl(numerics, system).filter(|&limit| limit < cfl);
     let reason = limit.map_or(String::new(), |limit| {
         let scheme = match numerics.method {

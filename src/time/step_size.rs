@@ -83,7 +83,7 @@ impl Numerics {
     }
 
     /// Allows for the rounding of a step at exactly the limit.
-    pub(super) fn is_within_cfl_limit(&self, size: f64, flow: &Flow) -> bool {
+    pub(crate) fn is_within_cfl_limit(&self, size: f64, flow: &Flow) -> bool {
         size * self.cell_rate(flow) <= (1.0 + 1e-9) * self.relative_cfl_limit(flow)
     }
 

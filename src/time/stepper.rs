@@ -20,6 +20,9 @@ pub(crate) trait Stepper: DynClone + Send + Sync {
     /// observed some other state.
     fn advance(&mut self, context: &Context, span: Span, from: &State, to: &mut State) -> Outcome;
 
+    /// Applies a limiter that needs all the fields together, to data that do not come from a step.
+    fn limit(&mut self, _state: &mut State) {}
+
     /// The longest step, of at most `longest`, that is predicted to be stable and not to tangle.
     fn longest_stable(&self, _search: &mut StepSearch, longest: f64) -> f64 {
         longest

@@ -38,6 +38,10 @@ impl<S: Stepper + Clone + 'static> Stepper for Strang<S> {
         StepLimits::of_order(self.transport.limits().order.min(2.0))
     }
 
+    fn limit(&mut self, state: &mut State) {
+        self.transport.limit(state);
+    }
+
     fn longest_stable(&self, search: &mut StepSearch, longest: f64) -> f64 {
         self.transport.longest_stable(search, longest)
     }

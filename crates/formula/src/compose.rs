@@ -2,11 +2,28 @@
 
 use super::derivative::{slope, slopes};
 use crate::functions::{Binary, Unary};
-use crate::{Formula, Node, Variable};
+use crate::{Formula, Node, Scope, Variable};
 
 impl Formula {
     pub fn number(value: f64) -> Self {
         Self { nodes: vec![Node::Number(value)] }
+    }
+
+    pub fn variable(variable: Variable) -> Self {
+        Self { nodes: vec![Node::Variable(variable, String::new())] }
+    }
+
+    /// A `template` such as `a*b`, with a formula in place of each of its names.
+    ///
+    /// # Panics
+    /// If the template is not a formula of those names.
+    pub fn compose(template: &str, operands: &[(&str, &Self)]) -> Self {
+        // No field has such an index, so an operand's own variables are left alone.
+        let slots =
+            || operands.iter().enumerate().map(|(n, operand)| (Variable::Field(usize::MAX - n), operand));
+        let scope = slots().fold(Scope::constants(), |scope, (slot, (name, _))| scope.variable(name, slot));
+        let parsed = Self::parse(template, &scope).expect("a template is a formula");
+        slots().fold(parsed, |whole, (slot, (_, operand))| whole.with_formula(slot, operand))
     }
 
     pub fn plus(mut self, other: &Self) -> Self {

@@ -9,12 +9,14 @@
 
 pub mod conservation;
 pub mod diffusion;
+pub mod eigenvalues;
 pub mod limiter;
 pub mod poisson;
 mod polynomial;
 pub mod reaction;
 mod recent;
 mod remap;
+pub mod systems;
 pub mod textbook;
 pub mod transport;
 pub mod undefined;

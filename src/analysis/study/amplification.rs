@@ -6,16 +6,17 @@
 use std::cell::RefCell;
 use std::f64::consts::PI;
 
+use eldg_kernels::eigenvalues::eigenvalues;
 use eldg_kernels::textbook::Textbook;
 use num_complex::Complex64 as Complex;
 use serde::Serialize;
 
-use super::eigenvalues::eigenvalues;
 use crate::run::impulse;
 use crate::{Error, Scenario, Simulation};
 
 /// Enough that the response to the longest step does not reach half way round the periodic domain.
 const CELLS: usize = 64;
+const MIN_CFL: f64 = 1e-3;
 const MAX_CFL: f64 = 20.0;
 /// The intervals into which the wave numbers from 0 to π are divided.
 const WAVES: usize = 96;
@@ -62,8 +63,8 @@ impl Amplification {
             return Err(Error::input("scheme", message));
         }
         let out_of_range =
-            || Error::input("cfl", format!("must be from 0.001 to {MAX_CFL} for this analysis"));
-        if !(1e-3..=MAX_CFL).contains(&cfl) {
+            || Error::input("cfl", format!("must be from {MIN_CFL} to {MAX_CFL} for this analysis"));
+        if !(MIN_CFL..=MAX_CFL).contains(&cfl) {
             return Err(out_of_range());
         }
         let link = format!(
@@ -110,6 +111,9 @@ fn limit(run: &mut Simulation) -> Option<f64> {
         |cfl: f64| waves(run, cfl).is_some_and(|waves| waves.iter().all(|wave| wave.largest <= NO_GROWTH));
     let mut tried = (0..12).rev().map(|n| MAX_CFL / 1.7_f64.powi(n));
     let mut bracket = [0.0, tried.find(|&cfl| !is_stable(cfl))?];
+    if !is_stable(MIN_CFL) {
+        return Some(0.0);
+    }
     for _ in 0..14 {
         let middle = bracket[0].midpoint(bracket[1]);
         bracket[usize::from(!is_stable(middle))] = middle;

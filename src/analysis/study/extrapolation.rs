@@ -34,6 +34,9 @@ impl TwinErrors {
         };
         let (time_error, space_error, steps_help) = match twins.method {
             Method::Finer => from_finer(field, run, twins.finished(Role::Halved)?, other?),
+            Method::Coarser if scenario.textbook().is_some() => {
+                (0.0, from_coarser(twins, field, run)?, false)
+            }
             Method::Coarser => (coarse_time_error(twins, field)?, from_coarser(twins, field, run)?, true),
             Method::NextDegree => (coarse_time_error(twins, field)?, from_better(other?), true),
             Method::Reference => (0.0, from_better(twins.finished(Role::Reference)?), false),
@@ -60,8 +63,13 @@ fn extrapolated(difference: f64, order: f64) -> f64 {
 fn from_finer(field: usize, run: &Simulation, halved: &Simulation, finer: &Simulation) -> (f64, f64, bool) {
     let (scenario, [whole, in_space]) =
         (run.scenario(), [run, halved].map(|other| distance(field, finer, other)));
-    // At a shock or a fan's corner, no degree does better than first order.
-    let space_order = if scenario.model.makes_shocks { 1.0 } else { scenario.space_order() };
+    let space_order = match scenario.space_order() {
+        // A contact never steepens again once it is smeared (Banks, Aslam and Rider, 2008).
+        order if scenario.is_system() => order / (order + 1.0),
+        // At a shock or a fan's corner, no degree does better than first order.
+        _ if scenario.model.makes_shocks => 1.0,
+        order => order,
+    };
     // Shorter steps make most textbook schemes worse, so only the twin at the same CFL number is used.
     if scenario.textbook().is_some() {
         return (0.0, extrapolated(whole, space_order), false);

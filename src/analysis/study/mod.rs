@@ -7,7 +7,6 @@ mod accuracy;
 mod amplification;
 mod check;
 mod damping;
-mod eigenvalues;
 mod estimate;
 mod extrapolation;
 pub mod paper;
@@ -192,13 +191,13 @@ fn references(scenario: &Scenario, varied: Varied) -> Result<Vec<Reference>, Err
     let is_exact = |field: &FieldSettings| {
         scenario.reverse || (field.exact.is_some() && scenario.is_time_of_exact(scenario.end_time))
     };
-    let may_trace = (scenario.model.takes("velocity") || scenario.model.takes("flux"))
+    let may_trace = (scenario.model.takes("velocity") || scenario.model.makes_shocks)
         && !scenario.fields.iter().all(is_exact);
     let run = may_trace.then(|| Simulation::new(scenario)).transpose()?;
     let of_field = |(n, field)| match varied {
         _ if is_exact(field) => Reference::Exact,
         _ if run.as_ref().is_some_and(|run| truth::why_unknown(&run.view_of(n)).is_none()) => {
-            Reference::Traced
+            if scenario.is_system() { Reference::Exact } else { Reference::Traced }
         }
         Varied::Cells => Reference::FinerMesh,
         Varied::Cfl => Reference::SmallerStep,

@@ -24,7 +24,7 @@ pub(super) enum Method {
     Coarser,
     /// A twin of the next degree, with the same cells and steps.
     NextDegree,
-    /// For a textbook scheme, a DG twin. The means of a coarser mesh cannot be compared with the run's.
+    /// For a textbook scheme of one field, a DG twin.
     Reference,
 }
 
@@ -71,7 +71,9 @@ pub(super) fn methods(run: &Simulation, steps: u64, is_thorough: bool) -> Vec<Me
     let is_smooth = !scenario.model.makes_shocks && scenario.degree >= KEEPS_WAVES;
     let prefers_degree = !can_coarsen_cells(scenario) || (is_smooth && work(run, 1) < FEW_CELLS as f64);
     let cheap = match scenario.textbook() {
-        Some(_) => vec![Method::Reference],
+        // At a system's shocks DG is no better, and costs far more.
+        Some(_) if !scenario.is_system() => vec![Method::Reference],
+        Some(_) => vec![Method::Coarser],
         None if prefers_degree && scenario.degree < MAX_DEGREE => vec![Method::NextDegree, Method::Coarser],
         None => vec![Method::Coarser],
     };
@@ -133,7 +135,8 @@ impl Method {
                 // Without the coarsest twin, first order is assumed.
                 let coarsest = coarser(0.25, 2).map(|own| twin(Role::Other, own, Steps::Own, cells(0.25)));
                 twins.extend(coarsest.map(|own| Twin { is_optional: true, ..own }));
-                twins.extend(for_low_order("3", 0.5).filter(|_| can_coarsen_cells(scenario)));
+                let factor = if scenario.textbook().is_some() { 0.25 } else { 0.5 };
+                twins.extend(for_low_order("3", factor).filter(|_| can_coarsen_cells(scenario)));
             }
             Self::NextDegree => {
                 twins = coarse_pair()?;

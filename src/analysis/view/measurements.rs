@@ -56,10 +56,15 @@ fn quantities(run: &Simulation) -> Vec<(Vec<&str>, Quantity)> {
         all.extend(
             fields().map(|(field, view)| (vec!["probes", name, view.name], Quantity::Value { point, field })),
         );
-        for (component, derived) in scenario.derived().filter(|_| run.view().equation.induced().is_some()) {
-            if let Derived::Velocity(direction) = derived {
-                all.push((vec!["probes", name, component], Quantity::Velocity { point, direction }));
-            }
+        for (field, (own, derived)) in (scenario.fields.len()..).zip(scenario.derived()) {
+            let quantity = match derived {
+                Derived::Velocity(direction) if !scenario.model.takes("velocity") => {
+                    Quantity::Velocity { point, direction }
+                }
+                Derived::Pressure | Derived::Surface => Quantity::Value { point, field },
+                _ => continue,
+            };
+            all.push((vec!["probes", name, own], quantity));
         }
     }
     for (index, (name, _)) in scenario.integrals.iter().enumerate() {

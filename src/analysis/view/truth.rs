@@ -4,21 +4,45 @@ use eldg_formula::Program;
 use eldg_formula::text::describe;
 use eldg_kernels::conservation::Law;
 
-use crate::analysis::reference::{Tabulated, Traced};
+use crate::analysis::reference::{Riemann, Tabulated, Traced};
 use crate::discretisation;
 use crate::problem::flow::FineStructure;
 use crate::run::View;
 use crate::run::monitor::Topic;
 
-/// The formula that the solution should equal now.
-pub(super) fn formula<'a>(view: &View<'a>) -> Option<&'a Program> {
-    if view.progress.altered || view.is_derived {
+/// A true solution that is quick to evaluate.
+pub(super) enum ClosedForm<'a> {
+    Formula(&'a Program),
+    /// With the name of the field.
+    Riemann(Riemann<'a>, &'a str),
+}
+
+impl ClosedForm<'_> {
+    pub(super) fn values(&self, time: f64, x: &[f64], y: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Formula(program) => program.values(time, x, y),
+            Self::Riemann(riemann, name) => x.iter().map(|&x| riemann.value(name, x, time)).collect(),
+        }
+    }
+}
+
+/// What the solution should equal now.
+pub(super) fn formula<'a>(view: &View<'a>) -> Option<ClosedForm<'a>> {
+    let typed = if view.progress.altered || view.is_derived {
         None
     } else if view.progress.clock.backward && view.time() == 0.0 {
         Some(view.initial)
     } else {
         view.exact.filter(|_| view.scenario.is_time_of_exact(view.time()))
-    }
+    };
+    typed
+        .map(ClosedForm::Formula)
+        .or_else(|| Some(ClosedForm::Riemann(riemann(view, view.time())?, view.name)))
+}
+
+/// The solution of the run's Riemann problem, if it is one that holds until `time`.
+fn riemann<'a>(view: &View<'a>, time: f64) -> Option<Riemann<'a>> {
+    Riemann::new(view.scenario.fluid().filter(|_| !view.progress.altered)?, &view.mesh.x, time)
 }
 
 /// The run's conservation law, if its entropy solution is known.
@@ -40,7 +64,11 @@ pub(super) fn traced<'a>(view: &View<'a>) -> Option<Traced<'a>> {
 
 /// Why the true solution cannot be computed without a formula, or `None` if it can.
 pub(crate) fn why_unknown(view: &View) -> Option<String> {
-    if view.is_derived {
+    if view.scenario.is_system() {
+        let needs = "a system's true solution is known only for a gas or for shallow water on a flat bed, in 1D, from two \
+                     constant states, until a wave reaches a side that is not `outflow`";
+        return riemann(view, view.scenario.end_time).is_none().then(|| needs.into());
+    } else if view.is_derived {
         return Some("no true solution is known for a derived field".into());
     } else if view.equation.law().is_some() {
         let needs = "a conservation law's true solution is known only in 1D, for a convex or concave flux and \

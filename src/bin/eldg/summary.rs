@@ -59,8 +59,8 @@ impl FieldSummary {
     }
 
     fn line(&self, name: &str) -> String {
-        let mut line =
-            format!("{name:<11} {:.4e} to {:.4e}, balance {:.2e}", self.min, self.max, self.mass_balance);
+        let mut line = format!("{name:<11} {:.4e} to {:.4e}", self.min, self.max);
+        line.extend((!self.mass_balance.is_nan()).then(|| format!(", balance {:.2e}", self.mass_balance)));
         line.extend(self.errors.map(|errors| format!(", l2 error {:.2e}", errors.l2)));
         line
     }
@@ -99,6 +99,8 @@ impl Summary {
                 format!("`{name}` has no value, since its formula is not finite everywhere.")
             }),
         );
+        // A fluid is given by its velocity and its pressure, so it is reported by them too.
+        let is_fluid = matches!(setting(run.scenario(), "model").as_str(), Some("gas" | "shallow-water"));
         Self {
             cells: run.cells().iter().product(),
             shows_count: run.has_triangles(),
@@ -115,9 +117,13 @@ impl Summary {
             mass_balance: diagnostics.mass_balance,
             min: diagnostics.min,
             max: diagnostics.max,
-            fields: (run.fields().filter(|_| run.scenario().fields().ne(["u"])))
-                .map(|field| (field.name().into(), FieldSummary::new(field, is_traced)))
-                .collect(),
+            fields: (run
+                .fields_to_write(is_fluid)
+                .into_iter()
+                .filter(|field| field.name() != "bed" || !is_fluid))
+            .filter(|_| run.scenario().fields().ne(["u"]))
+            .map(|field| (field.name().into(), FieldSummary::new(field, is_traced)))
+            .collect(),
             measurements,
             warnings,
             unstable: stopped.map(Error::to_string),

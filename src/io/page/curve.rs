@@ -16,7 +16,7 @@ pub(crate) struct Curve {
     value: Vec<f64>,
     /// The true solution at each `x`, where it is known.
     truth: Option<Vec<f64>>,
-    /// Every field at each `x`, if there are several, and the index of this one among them.
+    /// Every field at each `x`, if there are several that may share an axis, and the index of this one among them.
     fields: Vec<Vec<f64>>,
     shown: usize,
     /// The curve breaks after this many points.
@@ -37,8 +37,8 @@ impl Curve {
         let truth = curve.exact.map(thinned).or_else(traced);
         let count = simulation.scenario().fields.len();
         let values = |n: usize| thinned(sampling::curve(&simulation.view_of(n), points_per_cell).value);
-        let fields =
-            if count > 1 && !view.is_derived { (0..count).map(values).collect() } else { Vec::new() };
+        let is_comparable = count > 1 && !view.is_derived && view.scenario.fluid().is_none();
+        let fields = if is_comparable { (0..count).map(values).collect() } else { Vec::new() };
         let points_per_piece = if stride == 1 { points_per_cell } else { x.len() };
         Self { fields, shown: field, points_per_piece, x, value, truth }
     }

@@ -30,10 +30,15 @@ pub(crate) struct Reading {
     triangles: Option<usize>,
     /// The names of the sides: left, right, bottom and top as far as there are any, then a shape's; or a file's.
     sides: Vec<String>,
-    /// The main one comes first.
+    /// Those that have formulas of their own, with the main one first.
     fields: Vec<FieldReading>,
-    /// The names of the fields that follow from those.
+    /// The names of the others: the rest of what a gas or water conserves, and then what is derived.
     derived: Vec<String>,
+    /// How many fields are solved for.
+    field_count: usize,
+    is_system: bool,
+    /// The names in a state of a gas or of water, in groups of which only one may be given.
+    variables: Vec<&'static [&'static str]>,
     probes: Vec<Probe>,
     /// The names of its mesh's file and of its tables' files.
     files: Vec<String>,
@@ -81,6 +86,10 @@ impl Reading {
                 !Scenario::preset(name).is_ok_and(|preset| preset.is_same_problem_as_typed(scenario));
             Origin { name, summary, edited }
         };
+        let fluid = scenario.fluid();
+        let (own, conserved) =
+            scenario.fields.split_at(if fluid.is_some() { 1 } else { scenario.fields.len() });
+        let conserved = conserved.iter().map(|field| field.terms.name.clone());
         Self {
             link: scenario.to_link(),
             json: scenario.to_json(),
@@ -99,14 +108,17 @@ impl Reading {
                 .map(|source| if source.refinements().is_some() { "file" } else { "shape" }),
             triangles: None,
             sides: scenario.main().terms.side_names.clone(),
-            fields: (scenario.fields.iter().map(|field| &field.terms).enumerate())
+            fields: (own.iter().map(|field| &field.terms).enumerate())
                 .map(|(n, terms)| FieldReading {
                     name: terms.name.clone(),
                     symbol: if n == 0 { scenario.main_symbol() } else { &terms.name }.into(),
                     sides: terms.kinds.iter().map(|kind| kind.name()).collect(),
                 })
                 .collect(),
-            derived: scenario.derived_fields().map(String::from).collect(),
+            derived: conserved.chain(scenario.derived_fields().map(String::from)).collect(),
+            field_count: scenario.fields.len(),
+            is_system: scenario.is_system(),
+            variables: fluid.map_or(Vec::new(), |fluid| fluid.medium.variables(fluid.dimensions)),
             probes: scenario.probes.clone(),
             files: scenario.store().files(),
             uses_noise: scenario.uses_noise(),

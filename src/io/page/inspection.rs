@@ -37,7 +37,9 @@ impl Inspection {
             step.feet_x = step.feet_x[near.clone()].to_vec();
             step.feet_y.clear();
             step.sides = step.sides[near.clone()].to_vec();
-            step.characteristics = step.characteristics[near].to_vec();
+            // A system has two through each vertex.
+            let each = step.characteristics.len() / (cells + 1);
+            step.characteristics = step.characteristics[each * first..each * (near.end() + 1)].to_vec();
         }
         let stable_cfl = simulation.stable_cfl().filter(|cfl| cfl.is_finite());
         let stable_step =

@@ -1,4 +1,5 @@
-//! A scalar conservation law, u_t + ∇·f(u) = ν Δu + s, with a flux f that the user gives.
+//! A scalar conservation law, u_t + ∇·f(u) = ν Δu + s, with a flux f that the user gives. With `fields` it is a
+//! system.
 
 use std::slice::from_ref;
 
@@ -8,12 +9,21 @@ use eldg_kernels::conservation::{Law, Setting, UnusableFlux};
 use eldg_mesh::{Boundary, Grid, Side};
 
 use super::typeset::system;
-use super::{Dynamics, Flux, Model, Start, Terms};
+use super::{Dynamics, Flux, Model, Start, Terms, typed_system};
 use crate::Error;
 
 pub(super) const MODEL: Model = Model {
     names: &["conservation-law"],
-    keys: &["flux", "diffusion", "source", "boundary_value", "boundary_flux"],
+    keys: &[
+        "flux",
+        "diffusion",
+        "source",
+        "boundary_value",
+        "boundary_flux",
+        "fields",
+        "component",
+        "riemann_solver",
+    ],
     required: &[("flux", "one formula in u a direction, such as u^2/2")],
     needs_two_directions: false,
     second_coordinate: 'y',
@@ -29,11 +39,14 @@ pub(super) const MODEL: Model = Model {
 };
 
 fn typeset(fields: &[&Terms], symbol: &str) -> Vec<String> {
-    let fluxes = ['f', 'g'].into_iter().zip(&fields[0].flux);
+    let fluxes = ['f', 'g'].into_iter().zip(&fields[0].flux).filter(|_| fields.len() == 1);
     system(fields, symbol, fluxes.map(|(flux, formula)| format!("{flux} = {}", formula.latex())).collect())
 }
 
 fn build(starts: &[Start]) -> Result<Dynamics, Error> {
+    if starts.len() > 1 {
+        return typed_system::build(starts);
+    }
     let (&Start { terms, ref data_range, boundary_range, solution, .. }, grid) =
         (&starts[0], starts[0].grid()?);
     let setting = Setting {

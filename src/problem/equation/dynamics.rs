@@ -1,4 +1,4 @@
-//! The three kinds of dynamics (a prescribed velocity, an induced one, a flux), and the queries common to them.
+//! The kinds of dynamics (a prescribed velocity, an induced one, a flux, a system), and the queries common to them.
 
 use dyn_clone::DynClone;
 use eldg_kernels::conservation::Law;
@@ -6,7 +6,7 @@ use eldg_kernels::transport::{FieldVelocity, Velocity};
 use eldg_mesh::{Field, Grid, Side, State};
 
 use super::flux::wave_speeds;
-use super::{Flux, Induced, Prescribed, PrescribedFlows};
+use super::{Flux, Hyperbolic, Induced, Prescribed, PrescribedFlows};
 use crate::problem::flow::{Flow, Given, inflowing_faces};
 
 /// What a model builds. Its payload goes to the stepper that can advance it.
@@ -15,6 +15,7 @@ pub(crate) enum Dynamics {
     Prescribed(PrescribedFlows),
     Induced(Box<Induced>),
     Flux(Box<Flux>),
+    Hyperbolic(Box<Hyperbolic>),
 }
 
 impl Dynamics {
@@ -23,6 +24,7 @@ impl Dynamics {
             Self::Prescribed(flows) => flows,
             Self::Induced(induced) => &**induced,
             Self::Flux(flux) => &**flux,
+            Self::Hyperbolic(system) => &**system,
         }
     }
 
@@ -31,6 +33,7 @@ impl Dynamics {
             Self::Prescribed(flows) => flows,
             Self::Induced(induced) => &mut **induced,
             Self::Flux(flux) => &mut **flux,
+            Self::Hyperbolic(system) => &mut **system,
         }
     }
 }
@@ -111,12 +114,26 @@ impl System for Flux {
     }
 }
 
+impl System for Hyperbolic {
+    fn of(&self, _: usize) -> Equation<'_> {
+        Equation::Hyperbolic(self)
+    }
+
+    fn observe(&mut self, state: &State) {
+        // A state that is not admissible is ignored here, since the next step reports it.
+        if let Ok(ranges) = self.speeds(state) {
+            self.set_speeds(ranges);
+        }
+    }
+}
+
 /// The dynamics of one field.
 #[derive(Clone, Copy)]
 pub(crate) enum Equation<'a> {
     Prescribed(&'a Prescribed),
     Induced(&'a Induced),
     Flux(&'a Flux),
+    Hyperbolic(&'a Hyperbolic),
 }
 
 impl<'a> Equation<'a> {
@@ -132,6 +149,14 @@ impl<'a> Equation<'a> {
         if let Self::Flux(flux) = self { Some(&flux.law) } else { None }
     }
 
+    pub(crate) fn hyperbolic(self) -> Option<&'a Hyperbolic> {
+        if let Self::Hyperbolic(system) = self { Some(system) } else { None }
+    }
+
+    pub(crate) fn makes_shocks(self) -> bool {
+        matches!(self, Self::Flux(_) | Self::Hyperbolic(_))
+    }
+
     pub(crate) fn given(self) -> Option<&'a Given> {
         Some(&self.prescribed()?.given)
     }
@@ -142,6 +167,7 @@ impl<'a> Equation<'a> {
             Self::Prescribed(prescribed) => prescribed.velocity(),
             Self::Induced(induced) => &induced.velocity,
             Self::Flux(flux) => flux,
+            Self::Hyperbolic(system) => system,
         }
     }
 
@@ -150,7 +176,7 @@ impl<'a> Equation<'a> {
         match self {
             Self::Prescribed(prescribed) => prescribed.ideal.as_ref()?.steady.as_ref(),
             Self::Induced(induced) => Some(&induced.velocity),
-            Self::Flux(_) => None,
+            Self::Flux(_) | Self::Hyperbolic(_) => None,
         }
     }
 
@@ -159,7 +185,8 @@ impl<'a> Equation<'a> {
         match self {
             Self::Prescribed(Prescribed { flow, .. })
             | Self::Induced(Induced { flow, .. })
-            | Self::Flux(Flux { flow, .. }) => flow,
+            | Self::Flux(Flux { flow, .. })
+            | Self::Hyperbolic(Hyperbolic { flow, .. }) => flow,
         }
     }
 
@@ -167,7 +194,7 @@ impl<'a> Equation<'a> {
     pub(crate) fn enters(self, grid: &Grid, side: Side, solution: &Field, time: f64) -> Vec<bool> {
         match self {
             Self::Prescribed(own) => inflowing_faces(&own.given, grid, side, time, own.flow.speeds),
-            Self::Induced(_) => vec![false; grid.cells_along(side)],
+            Self::Induced(_) | Self::Hyperbolic(_) => vec![false; grid.cells_along(side)],
             Self::Flux(flux) => flux.law.waves_enter(side, solution, time),
         }
     }
@@ -176,17 +203,18 @@ impl<'a> Equation<'a> {
     pub(crate) fn flushing_rate(self) -> f64 {
         match self {
             Self::Prescribed(prescribed) => prescribed.flushing_rate,
-            Self::Induced(_) => 0.0,
+            Self::Induced(_) | Self::Hyperbolic(_) => 0.0,
             Self::Flux(flux) => flux.law.flushing_rate(),
         }
     }
 
     /// A bound on the growth of ln ∫ u² of the true solution in `duration`. It is infinite if mass can pile up at a
-    /// wall.
+    /// wall, and in a system.
     pub(crate) fn growth(self, duration: f64) -> f64 {
         let rate = match self {
             Self::Prescribed(prescribed) => prescribed.growth_rate,
             Self::Flux(flux) if flux.law.unstopped_walls().next().is_some() => f64::INFINITY,
+            Self::Hyperbolic(_) => f64::INFINITY,
             Self::Induced(_) | Self::Flux(_) => 0.0,
         };
         if duration > 0.0 { rate * duration } else { 0.0 }
@@ -197,7 +225,7 @@ impl<'a> Equation<'a> {
         match self {
             Self::Prescribed(prescribed) => prescribed.flow.divergence == 0.0 && prescribed.is_closed,
             Self::Induced(induced) => induced.keeps_constants,
-            Self::Flux(_) => false,
+            Self::Flux(_) | Self::Hyperbolic(_) => false,
         }
     }
 }

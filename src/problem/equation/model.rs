@@ -1,6 +1,7 @@
 //! What is known of an equation before there is a solution: what a scenario may say, and how it is written.
 
 use dyn_clone::DynClone;
+use eldg_kernels::systems::RiemannSolver;
 use eldg_kernels::transport::FieldVelocity;
 use eldg_mesh::{Axis, Boundary, Field, Grid, Mesh};
 
@@ -46,6 +47,10 @@ pub(crate) enum Derived {
     StreamFunction,
     /// ∫ f dv
     Density,
+    Pressure,
+    /// The height of the water's surface, which on dry land is the bed's.
+    Surface,
+    Bed,
 }
 
 /// All that one field's equation is built from.
@@ -56,6 +61,7 @@ pub(crate) struct Start<'a> {
     pub(crate) mesh: &'a Mesh,
     pub(crate) solvers: &'a dyn FlowSolvers,
     pub(crate) end_time: f64,
+    pub(crate) riemann_solver: Option<RiemannSolver>,
     /// Computes the range of the data. It is lazy, because that takes a search.
     pub(crate) data_range: Box<dyn Fn() -> [f64; 2] + 'a>,
     /// Adds this field's name to an error.
@@ -107,6 +113,11 @@ impl Model {
 
     pub(crate) fn takes(&self, key: &str) -> bool {
         self.keys.contains(&key)
+    }
+
+    /// Whether it is a gas or shallow water, whose fields are fixed.
+    pub(crate) fn is_fluid(&self) -> bool {
+        self.makes_shocks && !self.takes("flux")
     }
 
     pub(crate) fn coordinates(&self) -> [char; 2] {

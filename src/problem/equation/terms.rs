@@ -1,7 +1,11 @@
 //! The formulas of a scenario that make up one field's equation and data.
 
+use std::sync::Arc;
+
 use eldg_formula::Formula;
 use eldg_mesh::{Boundary, BySide, Grid};
+
+use super::Fluid;
 
 /// What formulas call the main field, unless it is given a name.
 pub(crate) const DEFAULT_NAME: &str = "u";
@@ -19,8 +23,12 @@ pub(crate) struct Terms {
     pub(crate) velocity: Vec<Formula>,
     /// With `ideal_flow`, the main field's `kinds`, which say where the flow may cross the boundary.
     pub(crate) ideal_flow: Option<Vec<Boundary>>,
-    /// One formula a direction, with u as its first variable, if the model takes a flux.
+    /// One formula a direction, if the model takes a flux. A scalar law's u is its first variable.
     pub(crate) flux: Vec<Formula>,
+    /// In a system, the direction of the vector whose component this field is.
+    pub(crate) component: Option<usize>,
+    /// For the main field of a gas or of shallow water.
+    pub(crate) fluid: Option<Arc<Fluid>>,
     pub(crate) form: Form,
     /// ν in x and in y. In 1D both are the same.
     pub(crate) diffusion: [Formula; 2],
@@ -66,6 +74,8 @@ impl Terms {
     /// The source, the boundary data and the diffusivity, any of which may change with time.
     pub(crate) fn forcing(&self) -> impl Iterator<Item = &Formula> {
         let on_sides = self.boundary_value.formulas().chain(self.boundary_flux.formulas());
-        self.source.iter().chain(on_sides).chain(&self.diffusion)
+        let outside =
+            self.fluid.iter().flat_map(|fluid| &fluid.outside).flat_map(|side| &side.1).map(|own| &own.1);
+        self.source.iter().chain(on_sides).chain(outside).chain(&self.diffusion)
     }
 }

@@ -36,7 +36,7 @@ pub(super) fn system(fields: &[&Terms], symbol: &str, motion: Vec<String>) -> Ve
             None => {}
         }
         let right = if right.is_empty() { "0".into() } else { right.join(" + ").replace("+ -", "- ") };
-        equations.push(format!("{} = {right}", left_side(terms, &u, &velocity)));
+        equations.push(format!("{} = {right}", left_side(terms, &u, &velocity, is_alone)));
         data.push(format!("{u}_0 = {}", terms.initial.latex()));
         data.extend(on_sides(terms, &terms.boundary_value, &format!("{u}_b"), &u));
         let flux = format!(r"\text{{inflow of }}{u}");
@@ -61,9 +61,13 @@ pub(super) fn grouped(name: &str) -> String {
     if symbol.contains('_') { format!("{{{symbol}}}") } else { symbol }
 }
 
-fn left_side(terms: &Terms, u: &str, velocity: &str) -> String {
+fn left_side(terms: &Terms, u: &str, velocity: &str, is_alone: bool) -> String {
     let fluxes = ['f', 'g'].into_iter().zip(['x', 'y']).take(terms.flux.len());
     let transport = match (terms.form, terms.sides.len()) {
+        _ if !terms.flux.is_empty() && !is_alone => {
+            let term = |(flux, axis): (&Formula, char)| format!(r"\left({}\right)_{axis}", flux.latex());
+            terms.flux.iter().zip(['x', 'y']).map(term).collect::<Vec<_>>().join(" + ")
+        }
         _ if !terms.flux.is_empty() => {
             fluxes.map(|(flux, axis)| format!("{flux}({u})_{axis}")).collect::<Vec<_>>().join(" + ")
         }

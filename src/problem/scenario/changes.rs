@@ -104,6 +104,12 @@ pub(super) fn merge(mut document: Document, changes: &Changes) -> Result<Documen
                 set_field(&mut document, name, inner.as_deref(), value, dimensions)
             }
             KeyPath::Parameter(name) => set(&mut entries, name, value),
+            KeyPath::Entry("initial", name) => {
+                // The reader knows each variable's other spellings, so it also removes one that is null.
+                let state = document.entry("initial").or_insert(Value::Null);
+                *state = if state.is_object() { state.take() } else { json!({}) };
+                state[name] = value.clone();
+            }
             KeyPath::Entry(key, name) => {
                 if let Value::Object(entries) = document.entry(*key).or_insert(json!({})) {
                     set(entries, name, value);
@@ -142,6 +148,7 @@ fn set_path(document: &mut Document, path: &KeyPath, value: &Value, dimensions: 
             }
             sides[side] = value.clone();
         }
+        KeyPath::Entry(key, ref name) => set(document, key, &json!({ name: value })),
         _ => {}
     }
 }

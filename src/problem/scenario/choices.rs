@@ -1,6 +1,7 @@
 //! The settings that are one of a few names.
 
 use eldg_formula::text::{loose, nearest};
+use eldg_kernels::systems::RiemannSolver;
 use eldg_kernels::textbook::Textbook;
 use eldg_mesh::Boundary;
 use serde_json::Value;
@@ -99,10 +100,14 @@ impl Choice for Scheme {
         (Self::SldgSplit, "sldg-split"),
         (Self::Textbook(Textbook::Upwind), "upwind"),
         (Self::Textbook(Textbook::Upwind), "godunov"),
+        (Self::Textbook(Textbook::Ftcs), "ftcs"),
+        (Self::Textbook(Textbook::LaxFriedrichs), "lax-friedrichs"),
         (Self::Textbook(Textbook::LaxWendroff), "lax-wendroff"),
+        (Self::Textbook(Textbook::BeamWarming), "beam-warming"),
         (Self::Textbook(Textbook::Minmod), "minmod"),
         (Self::Textbook(Textbook::MonotonisedCentral), "mc"),
         (Self::Textbook(Textbook::Superbee), "superbee"),
+        (Self::Textbook(Textbook::VanLeer), "van-leer"),
         (Self::Textbook(Textbook::Weno5), "weno5"),
         (Self::Textbook(Textbook::Weno5), "weno"),
         (Self::Textbook(Textbook::SemiLagrangian), "semi-lagrangian"),
@@ -135,6 +140,18 @@ impl Choice for Limiter {
         (Self::Bounds, "bounds"),
         (Self::Shocks, "shocks"),
     ];
+}
+
+impl Choice for RiemannSolver {
+    const NAMES: &[(Self, &str)] = &[(Self::Rusanov, "rusanov"), (Self::Hll, "hll"), (Self::Hllc, "hllc")];
+}
+
+/// The direction of a vector's component.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Component(pub(super) usize);
+
+impl Choice for Component {
+    const NAMES: &[(Self, &str)] = &[(Self(0), "x"), (Self(1), "y")];
 }
 
 impl Choice for bool {

@@ -5,14 +5,15 @@ use eldg_formula::{Formula, Scope, check_parameter_name};
 use eldg_mesh::{Boundary, BySide, MAX_FIELDS};
 use serde_json::{Value, json};
 
+use super::choices::Component;
 use super::scopes::Scopes;
 use super::side_names::key_of;
 use super::sides::{AllowedSides, Sides};
 use super::table::refusal;
 use super::values::{bounded, describe, optional, set, vector};
-use super::{Choice, Document, FieldSettings, Limiter, choices, mesh_source, sides, values};
+use super::{Choice, Document, FieldSettings, Limiter, choices, fluids, mesh_source, sides, values};
 use crate::Error;
-use crate::problem::equation::{DEFAULT_NAME, Form, Model, Terms};
+use crate::problem::equation::{DEFAULT_NAME, Form, Medium, Model, Terms};
 
 pub(super) fn key(name: &str) -> String {
     format!("fields.{}", excerpt(name))
@@ -62,6 +63,7 @@ pub(super) fn names<'a>(
 pub(super) fn read(
     document: &mut Document,
     model: &Model,
+    medium: Option<Medium>,
     names: &[String],
     scopes: &Scopes,
     sides: &Sides,
@@ -73,19 +75,18 @@ pub(super) fn read(
     if further.filter_map(Value::as_object).chain([&*document]).any(has_terms) && model.takes("velocity") {
         document.entry("velocity").or_insert_with(|| vec!["0"; dimensions].into());
     }
-    let missing = || Error::input("initial", "is missing; give a formula, or start from a `preset`");
-    let initial =
-        values::formula("initial", document.get_mut("initial").ok_or_else(missing)?, &scopes.initial)?;
     let form = choices::given(document, "form")?.unwrap_or(Form::Conservative);
     let blank = Terms {
         name: names[0].clone(),
         sides: sides.pairs.clone(),
         side_names: sides.names.clone(),
         kinds: sides.kinds.clone(),
-        initial,
+        initial: Formula::number(0.0),
         velocity: Vec::new(),
         ideal_flow: mesh_source::ideal_flow(document)?.then(|| sides.kinds.clone()),
-        flux: vector(document, "flux", dimensions, &scopes.flux)?.unwrap_or_default(),
+        flux: vec![Formula::number(0.0); if model.takes("flux") { dimensions } else { 0 }],
+        component: None,
+        fluid: None,
         form,
         diffusion: [0.0; 2].map(Formula::number),
         source: None,
@@ -95,7 +96,13 @@ pub(super) fn read(
     document
         .entry("limiter")
         .or_insert(if model.makes_shocks { Limiter::Shocks } else { Limiter::None }.name().into());
-    let mut fields = vec![read_terms(document, scopes, sides, blank.clone())?];
+    if let Some(medium) = medium {
+        return fluids::read(document, medium, scopes, sides, blank);
+    }
+    let missing = || Error::input("initial", "is missing; give a formula, or start from a `preset`");
+    let initial =
+        values::formula("initial", document.get_mut("initial").ok_or_else(missing)?, &scopes.initial)?;
+    let mut fields = vec![read_terms(document, scopes, sides, Terms { initial, ..blank.clone() })?];
     mesh_source::check_ideal(&fields[0].terms, &fields[0].terms)?;
     if let Some((key, content)) = model.required.iter().find(|(key, _)| !document.contains_key(*key)) {
         return Err(Error::input(*key, format!("is missing; {} needs {content}", model.name())));
@@ -127,7 +134,7 @@ fn read_further(
         return Err(Error::input("initial", format!("is missing; each field needs its own formula{advice}")));
     };
     terms.initial = values::formula("initial", initial, &scopes.initial)?;
-    let is_flow_induced = !model.takes("velocity");
+    let is_flow_induced = !model.takes("velocity") && !model.makes_shocks;
     if is_flow_induced && keys.contains_key("velocity") {
         return Err(Error::input("velocity", refusal("velocity")));
     }
@@ -169,6 +176,11 @@ fn read_terms(
     let exact = optional(keys, "exact", &scopes.space_time, values::formula)?;
     terms.source = optional(keys, "source", &scopes.source, values::formula)?;
     terms.velocity = vector(keys, "velocity", dimensions, &scopes.space_time)?.unwrap_or(terms.velocity);
+    terms.flux = vector(keys, "flux", dimensions, &scopes.flux)?.unwrap_or(terms.flux);
+    terms.component = choices::given(keys, "component")?.map(|Component(axis)| axis);
+    if terms.component >= Some(dimensions) {
+        return Err(Error::input("component", "cannot be y, since the domain is 1D"));
+    }
     if let Some(value) = keys.get_mut("diffusion") {
         terms.diffusion = diffusion(value, dimensions, &scopes.space_time)?;
     }

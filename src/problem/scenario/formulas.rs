@@ -1,7 +1,7 @@
 //! Every formula of a scenario, as the table of keys lists them.
 
 use eldg_formula::Formula;
-use eldg_mesh::BySide;
+use eldg_mesh::{Boundary, BySide};
 
 use super::side_names::key_of;
 use super::{FieldSettings, Scenario};
@@ -65,12 +65,28 @@ pub(super) fn of_fields(scenario: &Scenario, formulas: fn(&FieldSettings) -> &[F
 pub(super) fn of_sides(
     scenario: &Scenario,
     formulas: fn(&FieldSettings) -> &BySide,
-    takes: fn(eldg_mesh::Boundary) -> bool,
+    takes: fn(Boundary) -> bool,
 ) -> Listing<'_> {
     let mut listing = Listing::new();
     for (field, own) in scenario.fields.iter().enumerate() {
         let sides = (0..own.terms.kinds.len()).filter(|&side| takes(own.terms.kinds[side]));
         listing.extend(sides.filter_map(|side| Some((field, Part::Side(side), formulas(own).at(side)?))));
+    }
+    listing
+}
+
+/// A fluid's are those that were typed, and not the conserved quantities that follow from them.
+pub(super) fn initial_data(scenario: &Scenario) -> Listing<'_> {
+    match scenario.fluid() {
+        Some(fluid) => of_main(fluid.initial.iter().map(|own| &own.1)),
+        None => of_fields(scenario, |field| std::slice::from_ref(&field.terms.initial)),
+    }
+}
+
+pub(super) fn boundary_values(scenario: &Scenario) -> Listing<'_> {
+    let mut listing = of_sides(scenario, |field| &field.terms.boundary_value, Boundary::takes_boundary_value);
+    for (side, state) in scenario.fluid().iter().flat_map(|fluid| &fluid.outside) {
+        listing.extend(state.iter().map(|own| (0, Part::Side(*side), &own.1)));
     }
     listing
 }

@@ -29,7 +29,7 @@ pub(super) enum KeyPath {
     Side(&'static str, String),
     /// A further field, or one of its keys.
     Field(String, Option<Box<KeyPath>>),
-    /// One of the `definitions`, `data`, `probes` or `integrals`.
+    /// One of the `definitions`, `data`, `probes` or `integrals`, or a fluid's variable in `initial`.
     Entry(&'static str, String),
     /// One of the [`TABLE_PARTS`] of a table.
     Table(String, &'static str),
@@ -56,7 +56,7 @@ impl KeyPath {
                 Some((name, part)) => Ok(Self::Table(name.trim().to_owned(), table_part(name, part)?)),
                 None => Ok(Self::Entry(key, rest.trim().to_owned())),
             },
-            ("definitions" | "probes" | "integrals", Some(name)) => {
+            ("definitions" | "probes" | "integrals" | "initial", Some(name)) => {
                 // A label may end in a bracket of its own, as in `mass [kg]`.
                 let name = rest.filter(|rest| rest.contains('[')).unwrap_or(name);
                 Ok(Self::Entry(key, name.trim().to_owned()))

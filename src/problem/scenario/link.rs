@@ -107,11 +107,12 @@ fn value(key: &str, text: &str) -> Result<Value, Error> {
 fn forms(path: &KeyPath) -> (bool, [bool; 2]) {
     match path {
         KeyPath::Key(key) => {
-            let may_be_object = key_is(key, |key| key.shape == ValueShape::Named || key.has_sides);
+            let may_be_object =
+                key_is(key, |key| key.shape == ValueShape::Named || key.has_sides || key.name == "initial");
             (key_is(key, |key| key.is_optional), [key_is(key, Key::has_directions), may_be_object])
         }
         KeyPath::Direction(key, _) => (false, [matches!(*key, "domain" | "boundary"), false]),
-        KeyPath::Side(key, _) => (*key != "boundary", [false; 2]),
+        KeyPath::Side(key, _) => (*key != "boundary", [false, *key == "boundary_value"]),
         KeyPath::Parameter(_) | KeyPath::Field(_, None) => (true, [false, true]),
         KeyPath::Field(_, Some(inner)) => match **inner {
             KeyPath::Key(key) => (key != "initial", forms(inner).1),

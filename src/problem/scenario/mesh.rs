@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::mesh_file::MeshFile;
 use super::sides::Sides;
 use super::values::{describe, json_number, list, shared_or_each};
-use super::{Choice, Document, Scenario, values};
+use super::{Choice, Document, Scenario, systems, values};
 use crate::Error;
 use crate::formats::decimal::has_thousands;
 use crate::problem::equation::Model;
@@ -49,7 +49,9 @@ pub(super) fn read(
         ),
     };
     let sides = boundaries(document, model, defaults)?;
-    let counts = cells(document.entry("cells").or_insert(64.into()), dimensions, scope)?;
+    // A system's waves lie close together, and the plateau between two needs a few cells.
+    let default = if dimensions == 1 && systems::is_given(document, model) { 400 } else { 64 };
+    let counts = cells(document.entry("cells").or_insert(default.into()), dimensions, scope)?;
     let axes: Vec<_> = (intervals.into_iter().zip(counts).zip(sides.pairs.clone()))
         .map(|(([low, high], cells), sides)| Axis { low, high, cells, sides })
         .collect();

@@ -8,6 +8,7 @@ mod choices;
 mod definitions;
 mod fields;
 mod file;
+mod fluids;
 mod formulas;
 #[cfg(target_arch = "wasm32")]
 pub(crate) mod given;
@@ -30,6 +31,7 @@ mod settings;
 mod side_names;
 mod sides;
 mod store;
+mod systems;
 mod table;
 mod table_file;
 mod table_uses;
@@ -277,6 +279,6 @@ impl Scenario {
             ["parameters", "definitions", "data", "fields"].map(|key| self.document.get(key)?.as_object());
         let is_taken =
             named.into_iter().flatten().flat_map(Document::keys).any(|key| read(key) == read(symbol));
-        if name == DEFAULT_NAME && !is_taken { symbol } else { name }
+        if (name == DEFAULT_NAME && !is_taken) || self.model.is_fluid() { symbol } else { name }
     }
 }

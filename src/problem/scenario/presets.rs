@@ -63,6 +63,12 @@ pub(super) const PRESETS: &[Preset] = presets! {
     "viscous-burgers": "Viscosity holds a shock open, as a thin and smooth layer",
     "burgers-2d": "A wave breaks along a diagonal, in two dimensions",
     "rotating-wave": "Each level moves its own way, and one shock winds into a spiral",
+    "sound": "A pulse of sound splits in two, and each half echoes between the walls",
+    "sod": "A membrane bursts in a tube of gas, and leaves a fan, a contact and a shock",
+    "shu-osher": "A Mach 3 shock runs into ripples of density, and squeezes them",
+    "dam-break": "A dam gives way, and a bore runs down the channel",
+    "beach": "A wave steepens in the shallows, runs up a beach and drains back",
+    "quadrants": "Four shocks in a gas meet at a corner, and drive a jet",
 };
 
 impl Preset {

@@ -9,8 +9,8 @@ use super::table::{KEYS, refusal};
 use super::tables::Extent;
 use super::values::{bounded, describe, optional, refuse_misplaced, set, vector};
 use super::{
-    Cfl, Choice, Document, Integrator, Scenario, Scheme, Store, choices, definitions, fields, measurements,
-    mesh, mesh_source, parameters, table_file, tables, textbook, values,
+    Cfl, Choice, Document, Integrator, Scenario, Scheme, Store, choices, definitions, fields, fluids,
+    measurements, mesh, mesh_source, parameters, systems, table_file, tables, textbook, values,
 };
 use crate::Error;
 use crate::problem::equation::{DEFAULT_NAME, MODELS, Model};
@@ -40,6 +40,7 @@ fn read_with(
     let model = document.get("model").map_or(Ok(MODELS[0]), choices::model)?;
     document.insert("model".into(), model.name().into());
     let mut reserved = reserved_names(model, document.contains_key("grading"));
+    reserved.extend(fluids::reserved_names(model).iter().map(|&name| name.into()));
     let is_default_name =
         document.get("name").is_none_or(|name| name.as_str().map(str::trim) == Some(DEFAULT_NAME));
     if is_default_name
@@ -60,13 +61,18 @@ fn read_with(
     let file = mesh_source::open_file(document, store)?;
     mesh_source::check_keys(document)?;
     let (axes, sides) = mesh::read(document, model, &constants, file.as_ref())?;
+    systems::check_keys(document, model)?;
     // The run would ignore these keys.
     let of_models = KEYS.iter().filter_map(|key| Some((key.name, !model.takes(key.name), key.refusal?)));
     refuse_misplaced(document, of_models.chain([("grading", axes.len() != 1, "is for 1D meshes only")]))?;
 
     let named = ["parameters", "definitions"].into_iter().filter_map(|key| document.get(key)?.as_object());
     let named: Vec<_> = named.flat_map(Document::keys).cloned().collect();
-    let names = fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?;
+    let medium = fluids::medium(document, model, &constants)?;
+    let names = match &medium {
+        Some(medium) => medium.fields(axes.len()).into_iter().map(String::from).collect(),
+        None => fields::names(document, reserved.iter().copied().chain(named.iter().map(String::as_str)))?,
+    };
     let end_time = bounded(
         "end_time",
         document.entry("end_time").or_insert(1.into()),
@@ -77,11 +83,11 @@ fn read_with(
     let (files, taken) = (table_file::open(document, store)?, named.iter().chain(&names).map(String::as_str));
     let extent = Extent { axes: &axes, end_time, spans };
     let tables = tables::read(document, files, &constants, &extent, taken.chain(reserved.iter().copied()))?;
-    let constants = tables::extend(constants, &tables);
+    let constants = fluids::extend(tables::extend(constants, &tables), document, medium.as_ref(), axes.len());
     let scopes = Scopes::new(constants, model, &axes, &names, file.as_ref());
     definitions::check(document, &scopes.source)?;
     let mesh_source = mesh_source::read(document, file, &scopes.space)?;
-    let fields = fields::read(document, model, &names, &scopes, &sides)?;
+    let fields = fields::read(document, model, medium, &names, &scopes, &sides)?;
     let mesh_velocity = vector(document, "mesh_velocity", axes.len(), &scopes.mesh_velocity)?;
     let integrals = measurements::integrals(document, &scopes.source)?;
     let constants = scopes.constants;
@@ -113,6 +119,7 @@ fn read_with(
     }
     let mut scenario = Scenario {
         scheme,
+        riemann_solver: choices::given(document, "riemann_solver")?,
         cfl,
         tolerance,
         reverse: reverse(document, model)?,
@@ -140,6 +147,7 @@ fn read_with(
         document: source,
     };
     check_keys_are_used(&scenario)?;
+    systems::check(&scenario)?;
     textbook::adapt(&mut scenario)?;
     Ok(scenario)
 }

@@ -13,7 +13,7 @@ pub(super) struct Scopes {
     pub(super) initial: Scope,
     pub(super) space_time: Scope,
     pub(super) mesh_velocity: Scope,
-    /// Only the main field, which takes the slot of x.
+    /// Only the fields. One alone takes the slot of x.
     pub(super) flux: Scope,
     pub(super) boundary_flux: Scope,
     pub(super) source: Scope,
@@ -40,11 +40,14 @@ impl Scopes {
                 scope.subdomain(&name.trim().replace([' ', '-'], "_"), surface)
             });
         let space_time = space.clone().variable("t", Variable::Time);
+        let refusal = match (model.is_fluid(), model.makes_shocks) {
+            (true, _) => "is a field, which only `integrals` may use",
+            (_, true) if fields.len() > 1 => "is a field, which only `flux` and `source` may use",
+            _ => "is a field, which only `source` and `boundary_flux` may use",
+        };
         let without_fields = |scope: Scope| {
             let named = fields.iter().filter(|name| *name != DEFAULT_NAME);
-            named.fold(scope, |scope, name| {
-                scope.refusing(name, "is a field, which only `source` and `boundary_flux` may use")
-            })
+            named.fold(scope, |scope, name| scope.refusing(name, refusal))
         };
         let mut with_fields = fields
             .iter()
@@ -71,7 +74,9 @@ impl Scopes {
             mesh_velocity: second()
                 .fold(with_dx, |scope, y| scope.constant(&format!("d{y}"), axes[1].spacing())),
             space_time,
-            flux: constants.clone().variable(&fields[0], Variable::X),
+            flux: fields.iter().enumerate().fold(constants.clone(), |scope, (n, name)| {
+                scope.variable(name, if fields.len() == 1 { Variable::X } else { Variable::Field(n) })
+            }),
             boundary_flux: with_fields,
             source,
             constants,

@@ -1,12 +1,13 @@
 //! A scenario once it has been read.
 
 use eldg_formula::Formula;
+use eldg_kernels::systems::RiemannSolver;
 use eldg_mesh::Axis;
 
 use super::tables::TableSettings;
 use super::{Document, Integrator, Limiter, MeshSource, Parameter, Probe, Scheme, Store};
 use crate::Error;
-use crate::problem::equation::{Derived, Model, Terms};
+use crate::problem::equation::{Derived, Fluid, Model, Terms};
 
 /// A validated description of a run: the equation, its data, the mesh and the scheme.
 ///
@@ -33,6 +34,8 @@ pub struct Scenario {
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) degree: usize,
     pub(crate) scheme: Scheme,
+    /// `None` for the sharpest that applies.
+    pub(crate) riemann_solver: Option<RiemannSolver>,
     pub(crate) integrator: Integrator,
     /// No `integrator` was given, so automatic steps may choose another.
     pub(crate) is_default_integrator: bool,
@@ -80,9 +83,20 @@ pub(crate) enum Cfl {
     Fixed(f64),
 }
 
+impl Cfl {
+    pub(crate) fn is_fixed(self) -> bool {
+        self != Self::Auto
+    }
+}
+
 impl Scenario {
     pub(crate) fn main(&self) -> &FieldSettings {
         &self.fields[0]
+    }
+
+    /// For a gas or shallow water.
+    pub(crate) fn fluid(&self) -> Option<&Fluid> {
+        self.main().terms.fluid.as_deref()
     }
 
     /// The fields that follow from the solution, each with its name. A field of the scenario's own hides one of its name.
@@ -110,12 +124,20 @@ impl Scenario {
 
     /// Prefixes an error's key with the path of its field.
     pub(crate) fn error_in_field(&self, field: usize, error: Error) -> Error {
-        if field == 0 { error } else { error.under(&format!("fields.{}", self.fields[field].terms.name)) }
+        if field == 0 || self.model.is_fluid() {
+            error
+        } else {
+            error.under(&format!("fields.{}", self.fields[field].terms.name))
+        }
     }
 
     /// For a message: " of T", or nothing where there is only one field.
     pub(crate) fn of_field_name(&self, field: usize) -> String {
-        if self.fields.len() > 1 { format!(" of {}", self.fields[field].terms.name) } else { String::new() }
+        if self.fields.len() > 1 && !self.model.is_fluid() {
+            format!(" of {}", self.fields[field].terms.name)
+        } else {
+            String::new()
+        }
     }
 
     pub(super) fn each_field<'a, T>(&'a self, part: impl Fn(&'a FieldSettings) -> T) -> Vec<T> {

@@ -1,11 +1,11 @@
 //! The table of a scenario's keys: how each is written, what it affects, and whether it can change during a run.
 
-use std::slice::from_ref;
-
 use eldg_mesh::Boundary;
 use serde_json::Value;
 
-use super::formulas::{Effect, KeyFormula, Listing, of_fields, of_main, of_sides};
+use super::formulas::{
+    Effect, KeyFormula, Listing, boundary_values, initial_data, of_fields, of_main, of_sides,
+};
 use super::tables::TableSettings;
 use super::{Document, MeshSource, Scenario};
 use crate::problem::equation::Model;
@@ -82,6 +82,8 @@ macro_rules! key {
 const TRIANGLES: &str =
     "is for the transport, euler and guiding-center models. The others do not run on triangles";
 
+const WATER: &str = "is for the shallow-water model";
+
 /// In the order in which they are written.
 pub(super) const KEYS: &[Key] = &[
     key!("version", Inert),
@@ -117,8 +119,18 @@ pub(super) const KEYS: &[Key] = &[
         .only_some_models("is for the transport model; the others compute the velocity from the solution"),
     key!("ideal_flow", Problem, |s| s.main().terms.ideal_flow.is_some())
         .only_some_models("is for the transport model; the others compute the velocity from the solution"),
-    key!("flux", Problem, |s| &s.main().terms.flux)
-        .formulas(Effect::None, |s| of_main(&s.main().terms.flux))
+    key!("gamma", Problem, |s| s.fluid().map(|fluid| &fluid.medium)).only_some_models("is for the gas model"),
+    key!("gravity", Problem).only_some_models(WATER),
+    key!("bed", Problem, |s| s.fluid().map(|fluid| fluid.medium.bed()))
+        .formulas(Effect::Forcing, |s| of_main(s.fluid().and_then(|fluid| fluid.medium.bed())))
+        .fixed()
+        .only_some_models(WATER),
+    key!("component", Problem, |s| s.each_field(|f| f.terms.component))
+        .per_field()
+        .only_some_models("is for a conservation-law with `fields`"),
+    key!("flux", Problem, |s| s.each_field(|f| &f.terms.flux))
+        .formulas(Effect::None, |s| of_fields(s, |f| &f.terms.flux))
+        .per_field()
         .shaped(ValueShape::Each)
         .only_some_models("is for the conservation-law model; set `model` to \"conservation-law\""),
     key!("form", Problem, |s| s.main().terms.form).only_some_models("is for the transport model"),
@@ -132,21 +144,22 @@ pub(super) const KEYS: &[Key] = &[
         .formulas(Effect::Forcing, |s| of_fields(s, |f| f.terms.source.as_slice()))
         .per_field()
         .only_some_models("is not for the vlasov-poisson model"),
-    key!("boundary_value", Problem, |s| s.each_field(|f| &f.terms.boundary_value))
-        .formulas(Effect::Forcing, |s| {
-            of_sides(s, |f| &f.terms.boundary_value, Boundary::takes_boundary_value)
-        })
-        .per_field()
-        .by_side()
-        .also("inflow")
-        .only_some_models("is not for this model, into which nothing can flow"),
+    key!("boundary_value", Problem, |s| (
+        s.each_field(|f| &f.terms.boundary_value),
+        s.fluid().map(|fluid| &fluid.outside)
+    ))
+    .formulas(Effect::Forcing, boundary_values)
+    .per_field()
+    .by_side()
+    .also("inflow")
+    .only_some_models("is not for this model, into which nothing can flow"),
     key!("boundary_flux", Problem, |s| s.each_field(|f| &f.terms.boundary_flux))
         .formulas(Effect::Forcing, |s| of_sides(s, |f| &f.terms.boundary_flux, |kind| kind == Boundary::Wall))
         .per_field()
         .by_side()
         .only_some_models("is not available for this model's main field"),
     key!("initial", Problem, |s| s.each_field(|f| &f.terms.initial))
-        .formulas(Effect::Initial, |s| of_fields(s, |f| from_ref(&f.terms.initial)))
+        .formulas(Effect::Initial, initial_data)
         .per_field()
         .fixed(),
     key!("exact", Exact, |s| s.each_field(|f| &f.exact))
@@ -157,7 +170,7 @@ pub(super) const KEYS: &[Key] = &[
     key!("fields", Problem, |s| s.fields.len())
         .shaped(ValueShape::Named)
         .fixed()
-        .only_some_models("is for the transport, euler and guiding-center models"),
+        .only_some_models("is not for the vlasov-poisson model"),
     key!("cells", Resolution, |s| s.each_axis(|axis| axis.cells)).shaped(ValueShape::SharedOrEach).fixed(),
     key!("cell_size", Resolution, |s| s.mesh_source.as_ref().map(MeshSource::size))
         .formulas(Effect::None, |s| of_main(s.mesh_source.iter().filter_map(MeshSource::size)))
@@ -172,6 +185,8 @@ pub(super) const KEYS: &[Key] = &[
         .fixed(),
     key!("degree", Method, |s| s.degree).fixed(),
     key!("scheme", Method, |s| s.scheme).only_some_meshes(),
+    key!("riemann_solver", Method, |s| s.riemann_solver)
+        .only_some_models("is for systems of conservation laws"),
     key!("integrator", Resolution, |s| s.integrator)
         .only_some_models("is for the nonlinear models; transport uses Runge–Kutta of order degree + 1"),
     key!("cfl", Resolution, |s| s.cfl),

@@ -32,12 +32,14 @@ pub(super) fn adapt(scenario: &mut Scenario) -> Result<(), Error> {
     let lacks = [
         (!model.takes("velocity") && !model.makes_shocks, format!("the {} model", model.name())),
         (model.makes_shocks && scheme == Textbook::SemiLagrangian, "a conservation law".into()),
-        (scenario.fields.len() > 1, "several fields".into()),
+        (scenario.is_system() && scheme != Textbook::Upwind && !scheme.is_flux_limited(), "a system".into()),
+        (scenario.fields.len() > 1 && !scenario.is_system(), "several fields".into()),
         (scenario.grading.is_some(), "a graded mesh".into()),
         (main.terms.form == Form::Advective, "the advective form".into()),
     ];
     if let Some((_, what)) = lacks.into_iter().find(|lack| lack.0) {
-        let message = format!("{name} is not available for {what}. Use \"eldg\" or \"rkdg\"");
+        let others = if scenario.is_system() { ", or upwind, minmod, mc, superbee or van-leer" } else { "" };
+        let message = format!("{name} is not available for {what}. Use \"eldg\" or \"rkdg\"{others}");
         return Err(Error::input("scheme", message));
     }
     // `shocks` is a conservation law's default, so the user need not have asked for it.

@@ -1,6 +1,7 @@
 //! The format of files, links and states. Each is written in the oldest version that can hold it.
 
 use eldg_formula::{Formula, Scope, spelling};
+use eldg_kernels::textbook::Textbook::{BeamWarming, Ftcs, LaxFriedrichs, VanLeer};
 use eldg_mesh::{Boundary, BySide};
 use serde_json::Value;
 
@@ -30,6 +31,8 @@ impl Scenario {
             ["parameters", "definitions"].into_iter().filter_map(|key| self.document.get(key)?.as_object());
         let mut names = self.fields().chain(named.flat_map(|named| named.keys().map(String::as_str)));
         KEYS_OF_VERSION_3.iter().any(|key| self.document.contains_key(*key))
+            || self.is_system()
+            || matches!(self.textbook(), Some(Ftcs | LaxFriedrichs | BeamWarming | VanLeer))
             || file.is_some_and(|file| !file.triangulation.groups.curves.is_empty())
             || self.formulas().any(|own| own.formula.uses_subdomain())
             || names.any(|name| spelling(name).is_some_and(|spelling| !spelling.is_ascii()))

@@ -14,6 +14,9 @@ const ROUNDING: f64 = 1e-12;
 /// The square of a smaller solution may underflow, so its norms say nothing.
 const SMALLEST_MEASURABLE: f64 = 1e-140;
 
+/// Only an unstable run raises the L1 norm by this factor.
+const BLOWN_UP: f64 = 12.0;
+
 /// The norms that later ones are compared with.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Baseline {
@@ -59,6 +62,16 @@ impl Baseline {
         (now.square / (self.square * growth.exp()) - 1.0).max(0.0)
     }
 
+    /// [`Self::instability`] for a field of a system. Its norms have no bound, so they count only past the CFL limit.
+    pub(crate) fn blow_up(&self, now: &Norms, is_past_limit: bool) -> Option<String> {
+        let growth = now.l1_above / self.l1_above;
+        match now.square.is_finite() {
+            true if !(is_past_limit && growth.is_finite() && growth > BLOWN_UP) => None,
+            true => Some(format!("the L1 norm grew {} times", significant(growth, 3))),
+            false => Some("the solution is no longer finite".into()),
+        }
+    }
+
     /// The evidence that the run is unstable, if any. `growth` bounds the logarithm of the true growth of ∫ u².
     pub(crate) fn instability(&self, now: &Norms, growth: f64) -> Option<String> {
         if !now.square.is_finite() {
@@ -70,7 +83,7 @@ impl Baseline {
         // The margins are for the overshoots of a stable run at a jump.
         let both_grew = now.l1_above > 1.05 * self.l1_above && self.excess(now, growth) > 0.1;
         // A flow that gathers all the mass into one cell is stable, yet leaves oscillations of a few times the L1 norm.
-        let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > 12.0 * self.l1_above;
+        let l1_grew = now.l1_below > 2.0 * self.l1_above || now.l1_above > BLOWN_UP * self.l1_above;
         (both_grew || l1_grew).then(|| {
             let growth = significant(now.l1_above / self.l1_above, 3);
             format!("the L1 norm, which the true solution never raises, grew {growth} times")

@@ -33,10 +33,11 @@ impl MassBudget {
         Self { total: self.total.clone().plus(1.0, step), largest_l1: self.largest_l1.max(norms.l1_below) }
     }
 
-    /// The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero. `l1` is the present
-    /// ∫ |u|.
+    /// The change of mass, divided by the initial ∫ |u|, or by the largest so far if that was zero to rounding. `l1`
+    /// is the present ∫ |u|.
     pub(crate) fn drift(&self, baseline: &Baseline, mass: f64, l1: f64) -> f64 {
-        let scale = if baseline.l1 > 0.0 { baseline.l1 } else { self.largest_l1.max(l1) };
+        let largest = self.largest_l1.max(l1);
+        let scale = if baseline.l1 > f64::EPSILON * largest { baseline.l1 } else { largest };
         if scale > 0.0 { (mass - baseline.mass) / scale } else { 0.0 }
     }
 

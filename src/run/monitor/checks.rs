@@ -28,7 +28,8 @@ pub(crate) const STEP_CHECKS: &[(Topic, Check)] = &[
 fn cut_step(run: &AfterStep) -> Option<String> {
     let cause = match run.failure.filter(|_| run.numerics.cfl != Cfl::Auto)? {
         Failure::Tangled => "Upstream cells tangled",
-        Failure::Unstable | Failure::Overflow => return None,
+        Failure::Unstable | Failure::Overflow | Failure::Outrun => return None,
+        Failure::Inadmissible { .. } => "The state was not physical",
         Failure::Growth => "The source grew too fast",
         Failure::Transient => "The source changed the solution too fast",
         Failure::Stalled(..) => "The implicit solve did not converge",
@@ -82,6 +83,10 @@ fn past_limit(run: &AfterStep) -> Option<String> {
         Method::Sldg { .. } => return None,
     };
     let limit = numerics.relative_cfl_limit(&run.system.flow());
+    if limit == 0.0 {
+        let message = "ftcs is unstable at every CFL number, so without diffusion errors grow at every step.";
+        return (!run.spec.terms.diffuses()).then(|| message.into());
+    }
     let margin = if numerics.textbook.is_some() {
         1.0 + 1e-9
     } else {
@@ -108,6 +113,7 @@ fn mass_loss(run: &AfterStep) -> Option<String> {
     let Terms { boundary_value, form, name, .. } = &run.spec.terms;
 
     let only_leaks = !boundary_value.is_given()
+        && run.equation.hyperbolic().is_none()
         && !run.spec.terms.has_source_or_flux()
         && *form == Form::Conservative
         && run.spec.mesh.has_side(&|kind| kind == Boundary::Open)

@@ -1,7 +1,7 @@
 //! Warnings about a conservation law's steps and shocks.
 
 use eldg_formula::text::significant;
-use eldg_kernels::conservation::Obstacle;
+use eldg_kernels::conservation::{Law, Obstacle};
 use eldg_kernels::textbook::Textbook;
 use eldg_kernels::transport::Method;
 
@@ -11,9 +11,11 @@ use crate::problem::scenario::{Cfl, Limiter};
 /// Warns that steps are shorter than the fixed CFL number asks.
 pub(super) fn short_steps(&AfterStep { numerics, equation, .. }: &AfterStep) -> Option<String> {
     let (Cfl::Fixed(asked), flow) = (numerics.cfl, equation.flow()) else { return None };
-    let cause = match equation.law()?.obstacle().filter(|_| numerics.method != Method::Rkdg)? {
-        Obstacle::Inflection => "The flux is neither convex nor concave, so a shock can shed a fan",
-        Obstacle::Wall => "Mass can pile up at a wall",
+    let cause = match equation.law().and_then(Law::obstacle) {
+        _ if numerics.method == Method::Rkdg => return None,
+        None => equation.hyperbolic().map(|_| "A system's waves run at several speeds")?,
+        Some(Obstacle::Inflection) => "The flux is neither convex nor concave, so a shock can shed a fan",
+        Some(Obstacle::Wall) => "Mass can pile up at a wall",
     };
     let cfl = numerics.safe_step(flow) * numerics.cell_rate(flow);
     (cfl < asked).then(|| {
@@ -25,7 +27,7 @@ pub(super) fn nonconvex_flux(&AfterStep { numerics, equation, .. }: &AfterStep) 
     let is_mixed = equation.law()?.inflections().iter().any(|inflections| !inflections.is_empty());
     let message = match numerics.textbook {
         // These are monotone, or diffusive enough to find the entropy solution (Kurganov, Petrova and Popov, 2007).
-        Some((Textbook::Upwind | Textbook::Minmod, _)) => None,
+        Some((Textbook::Upwind | Textbook::LaxFriedrichs | Textbook::Minmod, _)) => None,
         Some((_, name)) => {
             Some((format!("With {name}"), " The schemes upwind, minmod and eldg find the right one."))
         }

@@ -36,7 +36,7 @@ export type Curve = { x: Array<number>, value: Array<number>,
  */
 truth: Array<number> | null,
 /**
- * Every field at each `x`, if there are several, and the index of this one among them.
+ * Every field at each `x`, if there are several that may share an axis, and the index of this one among them.
  */
 fields: Array<Array<number>>, shown: number,
 /**
@@ -232,13 +232,21 @@ layout: "shape" | "file" | null, triangles: number | null,
  */
 sides: Array<string>,
 /**
- * The main one comes first.
+ * Those that have formulas of their own, with the main one first.
  */
 fields: Array<FieldReading>,
 /**
- * The names of the fields that follow from those.
+ * The names of the others: the rest of what a gas or water conserves, and then what is derived.
  */
-derived: Array<string>, probes: Array<Probe>,
+derived: Array<string>,
+/**
+ * How many fields are solved for.
+ */
+field_count: number, is_system: boolean,
+/**
+ * The names in a state of a gas or of water, in groups of which only one may be given.
+ */
+variables: Array<Array<string>>, probes: Array<Probe>,
 /**
  * The names of its mesh's file and of its tables' files.
  */

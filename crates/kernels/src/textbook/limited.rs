@@ -16,6 +16,16 @@ pub(super) fn pass_upwind(line: &Line, means: &[f64], work: &mut Work) {
     work.passed.copy_from_slice(&work.faces.godunov[1..=means.len() + 1]);
 }
 
+/// The mean of the two sides' fluxes, less `smoothing` times the jump. The ends of a line keep Godunov's flux.
+pub(super) fn pass_centred(line: &Line, means: &[f64], work: &mut Work, smoothing: f64) {
+    pass_upwind(line, means, work);
+    let (Work { padded, faces, passed, .. }, ends) = (work, usize::from(line.ends.is_some()));
+    for face in ends..passed.len() - ends {
+        let jump = padded[face + 2] - padded[face + 1];
+        passed[face] = faces.of_left[face + 1].midpoint(faces.of_right[face + 1]) - smoothing * jump;
+    }
+}
+
 /// `limit` takes the correction of the face upwind and a face's own, and gives the one to use.
 pub(super) fn pass(line: &Line, means: &[f64], work: &mut Work, limit: impl Fn(f64, f64) -> f64) {
     solve_faces(line, means, work);
@@ -49,4 +59,9 @@ pub(super) fn monotonised_central(one: f64, other: f64) -> f64 {
 
 pub(super) fn superbee(one: f64, other: f64) -> f64 {
     minmod(2.0 * one, other).abs().max(minmod(one, 2.0 * other).abs()).copysign(one)
+}
+
+/// The harmonic mean, or zero if they differ in sign.
+pub(super) fn van_leer(one: f64, other: f64) -> f64 {
+    if minmod(one, other) == 0.0 { 0.0 } else { 2.0 * one / (one + other) * other }
 }

@@ -30,7 +30,7 @@ pub use field_velocity::FieldVelocity;
 pub use path::Path;
 use path::SURVEY_TIMES;
 pub use region::Region;
-pub use runge_kutta::{eulerian_limit, stages};
+pub use runge_kutta::{Stage, eulerian_limit, stages};
 pub use split::Sweeps;
 pub use step::{Advected, Method, Step, Survey, Tangled};
 use step::{MAX_ADVECTED, MAX_SIDE_LENGTH};

@@ -158,6 +158,12 @@ impl<'a> Row<'a> {
 }
 
 impl RowMut<'_> {
+    /// A copy for a kernel to keep in registers.
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> RowMut<'_> {
+        RowMut { values: self.values, lines: self.lines, stride: self.stride }
+    }
+
     #[inline(always)]
     pub fn read(&self) -> Row<'_> {
         Row { values: self.values, lines: self.lines, stride: self.stride }
@@ -166,6 +172,19 @@ impl RowMut<'_> {
     #[inline(always)]
     pub fn line(&mut self, line: usize) -> &mut [f64] {
         &mut self.values[line * self.stride..][WIDEST..self.stride]
+    }
+
+    /// Sets one number, which may be in a margin.
+    pub fn set(&mut self, line: usize, column: isize, value: f64) {
+        self.values[line * self.stride + WIDEST.wrapping_add_signed(column)] = value;
+    }
+
+    pub fn clear(&mut self) {
+        self.values.fill(0.0);
+    }
+
+    pub fn copy_from(&mut self, other: Row) {
+        self.values.copy_from_slice(other.values);
     }
 
     /// Two consecutive lines.

@@ -1,7 +1,8 @@
 //! The inside of the next step, for drawing: the solver's own upstream mesh beside the true characteristics.
 //!
 //! A nonlinear model is shown as one linear step with its present velocity. A conservation law's characteristics
-//! are straight, and are drawn back from the solution at the end of the step.
+//! are straight, and are drawn back from the solution at the end of the step. For a system they are those of its
+//! fastest wave each way.
 
 mod inflow;
 mod paths;
@@ -116,6 +117,11 @@ impl<'a> Inspector<'a> {
             }
             sides.clone_from(&characteristics);
         }
+        let system = self.view.equation.hyperbolic().filter(|_| mesh.dimensions == 1);
+        if let Some(Ok([speeds, _])) = system.map(|system| system.speeds(self.view.state)) {
+            let fastest_waves = |&x: &f64| speeds.map(|speed| vec![x, x - speed * self.step.size]);
+            characteristics = vertices_x.iter().flat_map(fastest_waves).collect();
+        }
         StepView {
             inflow: self.step.padded.as_ref().map_or(Vec::new(), |(padding, field)| {
                 inflow::ghost_cells(self.grid, padding, field, &self.upstream)
@@ -136,7 +142,7 @@ impl<'a> Inspector<'a> {
 
     /// The paths of the lower left vertex of the cell that holds `point`, where ELDG follows a velocity.
     pub(crate) fn paths(&self, point: Point) -> Option<PathsView> {
-        let numerics = Some(self.step.numerics).filter(|_| self.view.equation.law().is_none())?;
+        let numerics = Some(self.step.numerics).filter(|_| !self.view.equation.makes_shocks())?;
         let mesh = self.grid;
         let i = mesh.locate_x(mesh.x.grid_inside(point[0])?).0;
         let j = if mesh.dimensions == 1 { 0 } else { mesh.locate_y(mesh.y.grid_inside(point[1])?).0 };

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64 as Complex;
 
-pub(super) fn eigenvalues(mut matrix: Vec<Vec<Complex>>) -> Vec<Complex> {
+pub fn eigenvalues(mut matrix: Vec<Vec<Complex>>) -> Vec<Complex> {
     const MAX_ITERATIONS: usize = 100;
     let negligible = f64::EPSILON * matrix.iter().flatten().map(|entry| entry.norm()).sum::<f64>();
     for last in (1..matrix.len()).rev() {
