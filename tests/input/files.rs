@@ -116,7 +116,7 @@ fn a_file_may_have_a_megabyte() {
 
 #[test]
 fn a_preset_saved_whole_needs_no_preset() {
-    assert_eq!(Scenario::presets().count(), 42);
+    assert_eq!(Scenario::presets().count(), 48);
     for (name, _) in Scenario::presets() {
         let read = Scenario::from_json(&preset(name).to_json()).unwrap();
         assert_eq!(keys(&read).get("preset"), None);

@@ -79,7 +79,8 @@ fn a_comma_in_a_number_is_decimal_unless_it_could_mark_thousands() {
 fn every_scheme_and_degree_suits_every_preset() {
     for (name, _) in Scenario::presets() {
         for (scheme, degree) in [("rkdg", 0), ("sldg", 1), ("sldg-qc", 2), ("eldg-st2", 3)] {
-            if scheme.starts_with("sldg") && keys(&preset(name))["model"] == "conservation-law" {
+            let makes_shocks = ["conservation-law", "gas", "shallow-water"].map(|model| json!(model));
+            if scheme.starts_with("sldg") && makes_shocks.contains(&keys(&preset(name))["model"]) {
                 continue;
             }
             let text = format!("preset={name}&scheme={scheme}&degree={degree}");

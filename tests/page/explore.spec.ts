@@ -15,7 +15,7 @@ test("the gallery has a line and a computed thumbnail for each preset, and opens
   await lab.press("Gallery");
   const cards = page.locator("#presets button");
   const count = await page.locator("#preset option").count();
-  expect(count).toBe(42);
+  expect(count).toBe(48);
   await expect(cards).toHaveCount(count);
   const pictures = await cards.locator("img").evaluateAll((all: HTMLImageElement[]) =>
     Promise.all(

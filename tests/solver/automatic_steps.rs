@@ -24,6 +24,12 @@ fn bound(preset: &str, field: &str) -> Bound {
         ("convection", _) => Bound::Peak(285.0),
         ("bubble", _) => Bound::Peak(14.0),
         ("turing", _) => Bound::Peak(3.1),
+        // A system's norms have no bound, so these are the peaks of its true solution.
+        ("sound" | "dam-break", _) => Bound::Peak(1.0),
+        ("beach", _) => Bound::Peak(1.2),
+        ("sod", _) => Bound::Peak(2.5),
+        ("quadrants", _) => Bound::Peak(5.0),
+        ("shu-osher", _) => Bound::Peak(43.0),
         _ => Bound::Growth(1.0),
     }
 }
