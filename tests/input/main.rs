@@ -8,6 +8,7 @@ mod overrides;
 mod presets;
 mod refusals;
 mod states;
+mod systems;
 mod tables;
 mod triangles;
 

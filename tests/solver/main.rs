@@ -31,6 +31,8 @@ mod steady;
 mod stops;
 mod stratification;
 mod switches;
+mod system_riemann;
+mod systems;
 mod tables;
 mod textbook;
 mod time_error;

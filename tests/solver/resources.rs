@@ -85,7 +85,12 @@ fn results_do_not_depend_on_the_thread_count() {
         "preset=disc-mixing cells=32",
         "preset=diocotron cells=20",
     ];
-    for keys in CASES.into_iter().chain(with_terms).chain(on_triangles) {
+    let systems = [
+        "preset=quadrants cells=90",
+        "preset=quadrants cells=70 scheme=eldg boundary=periodic",
+        "model=shallow-water domain=(0,1),(0,1) boundary=wall bed=x*y initial.surface=0.5+0.1(x<0.3)",
+    ];
+    for keys in CASES.into_iter().chain(with_terms).chain(on_triangles).chain(systems) {
         let [one, two, five] = [1, 2, 5].map(|threads| {
             pool(threads).install(|| {
                 let mut simulation = start(keys);

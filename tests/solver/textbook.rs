@@ -6,7 +6,18 @@ use eldg::study::Amplification;
 
 use crate::*;
 
-const SCHEMES: [&str; 7] = ["upwind", "lax-wendroff", "minmod", "mc", "superbee", "weno5", "semi-lagrangian"];
+const SCHEMES: [&str; 10] = [
+    "upwind",
+    "lax-wendroff",
+    "minmod",
+    "mc",
+    "superbee",
+    "weno5",
+    "semi-lagrangian",
+    "lax-friedrichs",
+    "beam-warming",
+    "van-leer",
+];
 
 fn means(run: &Simulation, cells: usize) -> Vec<f64> {
     run.sample(&(0..cells).map(|i| (i as f64 + 0.5) / cells as f64).collect::<Vec<_>>(), &[])
@@ -27,7 +38,16 @@ fn a_step_multiplies_a_wave_by_von_neumanns_factor() {
         let theta: f64 = TAU * waves / 32.0;
         let upwind = [1.0 - c * (1.0 - theta.cos()), -c * theta.sin()];
         let lax_wendroff = [1.0 - c * c * (1.0 - theta.cos()), -c * theta.sin()];
-        for (scheme, [real, imaginary]) in [("upwind", upwind), ("lax-wendroff", lax_wendroff)] {
+        let lax_friedrichs = [theta.cos(), -c * theta.sin()];
+        let weights = [(1.0 - c) * (2.0 - c) / 2.0, c * (2.0 - c), c * (c - 1.0) / 2.0];
+        let beam_warming =
+            [f64::cos, f64::sin].map(|part| (0..3).map(|n| weights[n] * part(-theta * n as f64)).sum());
+        for (scheme, [real, imaginary]) in [
+            ("upwind", upwind),
+            ("lax-wendroff", lax_wendroff),
+            ("lax-friedrichs", lax_friedrichs),
+            ("beam-warming", beam_warming),
+        ] {
             let keys = format!("domain=0,1 velocity=1 cells=32 scheme={scheme} cfl={c}");
             let [cosine, sine] =
                 ["cos", "sin"].map(|wave| means(&start(&format!("{keys} initial={wave}(2pi*{waves}x)")), 32));
@@ -50,7 +70,7 @@ fn limited_schemes_add_no_variation() {
     for moves in
         ["velocity=1".into(), "velocity=-2 cfl=0.4".into(), format!("{law}=u^2/2"), format!("{law}=u^3")]
     {
-        for scheme in ["upwind", "minmod", "mc", "superbee", "lax-wendroff"] {
+        for scheme in ["upwind", "lax-friedrichs", "minmod", "mc", "superbee", "van-leer", "lax-wendroff"] {
             let mut run =
                 start(&format!("domain=0,1 {moves} initial=(x<0.3)+noise(20x)-0.3 cells=50 scheme={scheme}"));
             let mut added = 0.0_f64;
@@ -90,7 +110,8 @@ fn each_has_its_order() {
         ),
     ];
     for (name, keys, cells, most) in problems {
-        for (scheme, order) in SCHEMES.into_iter().zip([1.0_f64, 2.0, 2.0, 2.0, 2.0, 3.0, 3.0]) {
+        for (scheme, order) in SCHEMES.into_iter().zip([1.0_f64, 2.0, 2.0, 2.0, 2.0, 3.0, 3.0, 1.0, 2.0, 2.0])
+        {
             if name != "Burgers" || scheme != "semi-lagrangian" {
                 let cfl = if scheme == "semi-lagrangian" { 2.3 } else { 0.7 };
                 let found = l1_order(&format!("{keys} scheme={scheme} cfl={cfl}"), cells);
@@ -194,6 +215,8 @@ fn the_analysis_finds_the_known_limits() {
     for (keys, limit) in [
         ("scheme=upwind", 1.0),
         ("scheme=lax-wendroff", 1.0),
+        ("scheme=lax-friedrichs", 1.0),
+        ("scheme=beam-warming", 2.0),
         ("scheme=rkdg degree=1", 1.0 / 3.0),
         ("scheme=rkdg degree=2", 0.2097),
         ("scheme=rkdg degree=3", 0.1454),
@@ -211,6 +234,9 @@ fn the_analysis_finds_the_known_limits() {
             "{keys}"
         );
     }
+    let Amplification { waves, limit, .. } = analysis("scheme=ftcs", 0.5).unwrap();
+    assert_eq!(limit, Some(0.0));
+    assert_within("FTCS", waves.iter().map(|wave| wave.factor).fold(0.0, f64::max), 1.25_f64.sqrt(), 1e-9);
     assert!(analysis("scheme=superbee", 0.5).unwrap_err().to_string().contains("not linear"));
     assert!(analysis("", 500.0).unwrap_err().to_string().contains("from 0.001 to 20"));
 }

@@ -20,6 +20,9 @@ const SCENARIOS: &[&str] = &[
      &integrator=cf2&scheme=sldg",
     "model=vlasov-poisson&domain=(0,1),(-5,5)&initial=exp(-y^2)&reverse=true&scheme=sldg-split&limiter=positive",
     "model=conservation-law&domain=0,1&flux=u^2&boundary=open&inflow=1&initial=0&grading=s&diffusion=0.1&limiter=bounds",
+    "model=conservation-law&domain=0,1&flux=w&component=x&initial=0&fields.w.flux=u&fields.w.initial=x&riemann_solver=hll",
+    "model=gas&domain=0,1&gamma=2&boundary=open&boundary_value.left.p=2&initial.rho=1&initial.p=1",
+    "model=shallow-water&domain=0,1&gravity=2&bed=x&initial.surface=1&initial.vx=1",
 ];
 
 /// Each key with the values that it is changed to, and the keys that such a change needs.
@@ -31,6 +34,7 @@ const CHANGES: &[&str] = &[
     "boundary_flux=3|initial=1|exact=1|exact_every=2|fields.z.initial=0|cells=5|cell_size=0.3|refinements=0|grading=s^2",
     "degree=3|scheme=rkdg|integrator=cf4|cfl=1|tolerance=0.2|end_time=2|follow=0|mesh_velocity=0,0|reverse=false",
     "limiter=none|probes.q=0.6,0.6|integrals.j=1|data.h=MESHES/../tables/gauge.csv",
+    "gamma=3|gravity=3|bed=0|component=x|riemann_solver=rusanov|initial.vx=2|boundary_value.right.p=3",
 ];
 
 /// The value of each key, with each further field's keys and each side's entries apart.
