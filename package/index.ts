@@ -1,4 +1,4 @@
-import type { Diagnostics, Errors, Samples, Scenario, Table } from "./types.js";
+import type { Diagnostics, Errors, FluidScenario, Samples, Scenario, Table } from "./types.js";
 import start, { addFile, arrayFile, Simulation as Solver, addMesh as storeMesh } from "./wasm/eldg.js";
 
 export type * from "./types.js";
@@ -65,7 +65,7 @@ export class Simulation {
   }
 
   /** Starts from a scenario, a preset's name, the text of a scenario file or a link to the page. */
-  static async create(scenario: Scenario | string): Promise<Simulation> {
+  static async create(scenario: Scenario | FluidScenario | string): Promise<Simulation> {
     await initialize();
     if (typeof scenario === "string" || !scenario?.data) return new Simulation(new Solver(scenario));
     const tables = Object.entries(scenario.data).map(([name, table]) => [name, stored(name, table)]);

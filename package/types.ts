@@ -25,9 +25,16 @@ export interface FieldKeys {
   diffusion?: Quantity | [Quantity, Quantity];
   /** A formula in `x`, `y`, `t`, the fields, their derivatives and the velocity, added to the right side. */
   source?: Quantity;
+  /** One formula a direction, for `conservation-law`. It may use every field. */
+  flux?: string[];
+  /** In a system, marks a field that a wall across this direction reverses. */
+  component?: "x" | "y";
   exact?: string;
   limiter?: Limiter;
 }
+
+/** The state of a gas or of shallow water. `mx` and `my` give a momentum or a discharge in place of a velocity. */
+export type FluidState = Partial<Record<"rho" | "p" | "h" | "surface" | "vx" | "vy" | "mx" | "my", Quantity>>;
 
 /** A function of one to three arguments, by its values at evenly spaced points or by the contents of a file. */
 export type Table = (
@@ -72,9 +79,12 @@ export interface Scenario extends FieldKeys {
   fields?: Record<string, FieldKeys>;
   /** Chooses what `noise(x, y)` gives. */
   seed?: number;
+  gamma?: Quantity;
+  gravity?: Quantity;
+  /** The height of the ground under shallow water: a formula in `x` and `y`. */
+  bed?: Quantity;
+  riemann_solver?: "rusanov" | "hll" | "hllc";
   form?: "conservative" | "advective";
-  /** One formula in `u` a direction, for `conservation-law`. */
-  flux?: string[];
   /** `exact` holds only at multiples of this time. */
   exact_every?: Quantity;
   parameters?: Record<string, Quantity | { value: Quantity; min: Quantity; max: Quantity }>;
@@ -103,6 +113,13 @@ export interface Scenario extends FieldKeys {
   mesh_velocity?: string[];
   grading?: string;
   reverse?: boolean;
+}
+
+/** A scenario of the `gas` or the `shallow-water` model, whose data are states. */
+export interface FluidScenario extends Omit<Scenario, "initial" | "boundary_value"> {
+  initial?: FluidState;
+  /** The state outside `open` sides. What it leaves out is taken from inside. */
+  boundary_value?: FluidState | BySide<FluidState>;
 }
 
 /** `values[row * x.length + column]` is the solution at `(x[column], y[row])`. `y` is empty in 1D. */

@@ -223,6 +223,21 @@ test("why shocks form, and how fast they move", async ({ lab }) => {
   ]);
 });
 
+test("the Riemann problem", async ({ lab }) => {
+  await begin(lab, "The Riemann problem", "A gas has three");
+  for (const experiment of [
+    "Burst the membrane",
+    "Give both sides the same pressure",
+    "Break a dam of water instead",
+  ])
+    await perform(lab, experiment);
+  await expect(results(lab)).toHaveText([
+    /v = 0\.93 and p = 0\.30$/,
+    /v = 0\.00 and p = 1\.00$/,
+    /is 0\.51$/,
+  ]);
+});
+
 test("a lesson opens at its start even if a run was playing, with its words before its buttons", async ({
   lab,
   page,

@@ -34,8 +34,8 @@ function draw(solver: Bindings, preset: Preset, cells: number): [name: string, f
   const [width = SIDE, height = SIDE] = [aspect, 1 / aspect].map((ratio) =>
     Math.round(SIDE * Math.sqrt(ratio)),
   );
-  // The pictures that are shown large are of the preset's own mesh.
-  const isFine = cells === CELLS && HIGHLIGHTS.includes(preset.name);
+  // The pictures that are shown large are of the preset's own mesh, and so are a gas's, whose waves lie close together.
+  const isFine = cells === CELLS && (HIGHLIGHTS.includes(preset.name) || preset.model === "gas");
   const simulation = solver.Simulation.open(preset.name, isFine ? [] : [["cells", String(cells)]]);
   simulation.stepTo(thumbnailAt(preset) * simulation.endTime);
   const image = {

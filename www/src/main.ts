@@ -2,6 +2,7 @@ import { connectEquation } from "./panels/equation.ts";
 import { connectEstimate } from "./panels/estimate.ts";
 import { connectFields } from "./panels/fields.ts";
 import { connectFigures } from "./panels/figures.ts";
+import { connectFluid } from "./panels/fluid.ts";
 import { connectLayers } from "./panels/layers.ts";
 import { connectLists } from "./panels/lists.ts";
 import { connectLoading } from "./panels/loading.ts";
@@ -35,6 +36,7 @@ connectLoading(lab);
 // Panels hear of a change in this order: what is shown, then what controls there are, then their values.
 connectVisibility(lab);
 connectNamedSides(lab);
+connectFluid(lab);
 connectFields(lab);
 connectSliders(lab);
 connectRacers(lab);

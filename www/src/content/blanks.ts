@@ -10,6 +10,12 @@ export interface Blank {
 }
 
 const TURN = [0, "2*pi"];
+const SQUARE = [
+  [0, 1],
+  [0, 1],
+];
+/** At shocks in 2D they are as sharp as DG, and several times faster. */
+const FINITE_VOLUMES = { scheme: "mc", cells: 128 };
 const FLOW = { streamlines: "true" } as const;
 
 export const BLANKS: Blank[] = [
@@ -24,10 +30,7 @@ export const BLANKS: Blank[] = [
     about:
       "2D. You give the velocity and the initial data. You can add diffusion, reactions and more fields.",
     scenario: {
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
+      domain: SQUARE,
       boundary: "open",
       velocity: ["0.4", "0"],
       initial: "exp(-100*((x - 0.3)^2 + (y - 0.5)^2))",
@@ -76,6 +79,65 @@ export const BLANKS: Blank[] = [
       cells: 48,
       end_time: 2,
     },
+  },
+  {
+    title: "A system on a line",
+    about: "1D. You give each field a flux, as a formula in all of them. It starts as the wave equation.",
+    scenario: {
+      model: "conservation-law",
+      domain: [[0, 1]],
+      flux: ["w"],
+      initial: "exp(-100*(x - 0.5)^2)",
+      fields: { w: { flux: ["u"], component: "x", initial: "0" } },
+      cells: 100,
+    },
+  },
+  {
+    title: "A gas in a tube",
+    about: "1D. You give the density, the pressure and the velocity.",
+    scenario: {
+      model: "gas",
+      domain: [[0, 1]],
+      boundary: "wall",
+      initial: { rho: "1", p: "if(x < 0.5, 2, 1)" },
+    },
+  },
+  {
+    title: "A gas in a plane",
+    about: "2D. It starts as a blast in a box.",
+    scenario: {
+      model: "gas",
+      domain: SQUARE,
+      boundary: "wall",
+      initial: { rho: "1", p: "if(hypot(x - 0.4, y - 0.4) < 0.1, 10, 1)" },
+      ...FINITE_VOLUMES,
+      end_time: 0.5,
+    },
+  },
+  {
+    title: "Shallow water in a channel",
+    about: "1D. You give the bed and the surface. Land may be dry.",
+    scenario: {
+      model: "shallow-water",
+      domain: [[0, 10]],
+      boundary: "wall",
+      bed: "0.5*exp(-(x - 7)^2)",
+      initial: { surface: "1 + 0.2*exp(-4*(x - 2)^2)" },
+      end_time: 5,
+    },
+  },
+  {
+    title: "Shallow water in a pond",
+    about: "2D. It starts with a splash beside an island.",
+    scenario: {
+      model: "shallow-water",
+      domain: SQUARE,
+      boundary: "wall",
+      bed: "0.2*exp(-100*((x - 0.65)^2 + (y - 0.6)^2))",
+      initial: { surface: "0.1 + 0.05*exp(-200*((x - 0.3)^2 + (y - 0.3)^2))" },
+      ...FINITE_VOLUMES,
+    },
+    view: { field: "surface", range: "0.09,0.11" },
   },
   {
     title: "A plasma (Vlasov–Poisson)",

@@ -17,6 +17,11 @@ const BOXES: Record<string, [name: string, takes?: string]> = {
   initial: ["Initial condition", "a formula, as `exp(-x^2)`"],
   velocity: ["Velocity", `${IN_TIME} \`1 + sin(x)/2\``],
   flux: ["Flux", "a formula in the solution, as `u^2/2`"],
+  component: ["Component"],
+  gamma: ["Adiabatic index", "a number above 1, as `1.4` or `5/3`"],
+  gravity: ["Gravity", "a positive number, as `9.81`"],
+  bed: ["Bed", "a formula in position, as `0.2 exp(-x^2)`"],
+  riemann_solver: ["Riemann solver"],
   source: ["Source", "a formula in position, time and the fields, as `-0.1 u`"],
   diffusion: ["Diffusion", "a number or a formula that is not negative, as `0.01`"],
   form: ["Form"],
@@ -70,12 +75,25 @@ export function sideBoxName(key: string, side: string, { layout }: Description):
   return `${isValue ? "Value" : "Flux in"} ${AT_SIDES[place]}`;
 }
 
+const VARIABLES: Record<string, string> = { rho: "density", p: "pressure", h: "depth", surface: "surface" };
+
+/** The name of the box of one variable in a fluid's state, such as `initial.p` or `boundary_value.left.vx`. */
+export function stateBoxName(key: string, { variables, model, domain }: Description): string | undefined {
+  const [, side, name = ""] = key.match(/^(?:initial|boundary_value\.(\w+))\.(\w+)$/) ?? [];
+  if (!variables.flat().includes(name)) return undefined;
+  const motion = name.startsWith("v") ? "velocity" : model === "gas" ? "momentum" : "discharge";
+  const what = VARIABLES[name] ?? (domain.length === 1 ? motion : `${motion} along ${name.slice(1)}`);
+  return side ? `${SIDE_NAMES[SIDES.indexOf(side)]}: ${what}` : `Initial ${what}`;
+}
+
 function ownBox(key: string, scenario: Description): Box | undefined {
   const [, parameter, end] = key.match(/^parameters\.([^.]+)(?:\.(min|max))?$/) ?? [];
   if (parameter) {
     const part = { min: "Minimum", max: "Maximum" }[end ?? ""] ?? "Value";
     return { name: `${part} of ${printedName(parameter)}`, takes: "a number, as `1.5` or `pi/2`" };
   }
+  const ofState = stateBoxName(key, scenario);
+  if (ofState) return { name: ofState, takes: "a formula, as `1` or `if(x < 0.5, 1, 0.1)`" };
   const [, whole = key, axis, part] = key.match(/^(?!view\.)(\w+)(?:\[(\d+)\])?(?:\.(.*))?$/) ?? [];
   if (!Object.hasOwn(BOXES, whole)) return undefined;
   const [name, usual] = BOXES[whole] ?? [whole];
@@ -94,7 +112,7 @@ function ownBox(key: string, scenario: Description): Box | undefined {
 export function boxOf(key: string, scenario: Description): Box | undefined {
   const [, field, own = key] = key.match(/^fields\.([^.]*)\.(.*)$/) ?? [];
   const box = ownBox(/^(name|fields\.[^.]*|field-name.*)$/.test(key) ? "field-name" : own, scenario);
-  const isOwn = /^(initial|velocity|source|diffusion|exact|boundary|limiter)/.test(own);
+  const isOwn = /^(initial|velocity|flux|component|source|diffusion|exact|boundary|limiter)/.test(own);
   const owner = field ?? (isOwn && scenario.fields.length > 1 ? scenario.fields[0]?.symbol : undefined);
   return box && owner ? { ...box, name: `${box.name} of ${owner}` } : box;
 }

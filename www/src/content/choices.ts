@@ -1,6 +1,13 @@
 /** The entries of the lists that choose a scenario's settings. The types make sure that none is missing. */
 
-import type { Boundary, Description, Integrator, Limiter, Scheme } from "../solver/protocol.ts";
+import {
+  type Boundary,
+  type Description,
+  type Integrator,
+  type Limiter,
+  makesShocks,
+  type Scheme,
+} from "../solver/protocol.ts";
 
 export interface Choice {
   label: string;
@@ -13,11 +20,17 @@ export interface Choice {
 const isRectangle = ({ layout }: Description) => !layout;
 
 /** Tracing a cell back needs a velocity that has no shocks. */
-const takesSldg = ({ takes, layout }: Description) => !layout && !takes.includes("flux");
+const takesSldg = (scenario: Description) => !scenario.layout && !makesShocks(scenario);
 
 const takesTextbook = ({ takes, fields, layout }: Description) =>
   !layout && fields.length === 1 && (takes.includes("velocity") || takes.includes("flux"));
 const textbook = (label: string, note: string): Choice => ({ label, note, suits: takesTextbook });
+/** A textbook scheme that has a form for systems too. */
+const godunov = (label: string, note: string): Choice => ({
+  label,
+  note,
+  suits: (scenario) => scenario.is_system || takesTextbook(scenario),
+});
 
 const SCHEMES: Record<Scheme, Choice> = {
   "eldg-st1": {
@@ -46,17 +59,21 @@ const SCHEMES: Record<Scheme, Choice> = {
     note: "SLDG along x and along v in turn, as plasma codes do.",
     suits: ({ model }) => model === "vlasov-poisson",
   },
-  upwind: textbook("Upwind", "First order. It never overshoots, but it smears."),
+  upwind: godunov("Upwind", "First order. It never overshoots, but it smears."),
+  ftcs: textbook("FTCS", "Forward in time and centred in space. It is unstable at every CFL number."),
+  "lax-friedrichs": textbook("Lax–Friedrichs", "First order. It smears even more than upwind."),
   "lax-wendroff": textbook(
     "Lax–Wendroff",
     "Second order. It smears less than upwind, but wiggles behind a jump.",
   ),
-  minmod: textbook("Minmod", "Lax–Wendroff with the most cautious flux limiter."),
-  mc: textbook("MC", "Lax–Wendroff with the monotonised central flux limiter."),
-  superbee: textbook(
-    "Superbee",
-    "Lax–Wendroff with the sharpest flux limiter. It makes smooth waves square.",
+  "beam-warming": textbook(
+    "Beam–Warming",
+    "Second order, from upwind cells alone. It wiggles ahead of a jump.",
   ),
+  minmod: godunov("Minmod", "Second order, with the most cautious limiter."),
+  mc: godunov("MC", "Second order, with the monotonised central limiter."),
+  superbee: godunov("Superbee", "Second order, with the sharpest limiter. It makes smooth waves square."),
+  "van-leer": godunov("Van Leer", "Second order, with a smooth limiter between minmod and MC."),
   weno5: textbook("WENO5", "Fifth order in space. It avoids stencils that cross a jump."),
   "semi-lagrangian": {
     label: "Semi-Lagrangian",
@@ -67,8 +84,8 @@ const SCHEMES: Record<Scheme, Choice> = {
 
 const LIMITERS: Record<Limiter, Choice> = {
   none: { label: "None" },
-  positive: { label: "Positive" },
-  bounds: { label: "Bounds" },
+  positive: { label: "Positive", suits: ({ is_system, variables }) => !is_system || variables.length > 0 },
+  bounds: { label: "Bounds", suits: ({ is_system }) => !is_system },
   shocks: { label: "Shocks" },
 };
 
@@ -83,7 +100,10 @@ const takesBoundaryValue = ({ takes }: Description) => takes.includes("boundary_
 const BOUNDARIES: Record<Boundary, Choice> = {
   periodic: { label: "Periodic", suits: isRectangle },
   open: { label: "Open", suits: takesBoundaryValue },
-  fixed: { label: "Fixed", suits: (scenario) => takesBoundaryValue(scenario) || scenario.fields.length > 1 },
+  fixed: {
+    label: "Fixed",
+    suits: (scenario) => !scenario.is_system && (takesBoundaryValue(scenario) || scenario.fields.length > 1),
+  },
   wall: { label: "Wall" },
   outflow: { label: "Outflow", suits: takesBoundaryValue },
 };
@@ -95,5 +115,22 @@ export const CHOICES: Record<string, Record<string, Choice>> = {
   limiter: LIMITERS,
   integrator: { "": { label: "Automatic" }, ...INTEGRATORS },
   boundary: BOUNDARIES,
+  component: {
+    "": { label: "None" },
+    x: { label: "Along x" },
+    y: { label: "Along y", suits: ({ domain }) => domain.length === 2 },
+  },
+  riemann_solver: {
+    "": { label: "Automatic" },
+    rusanov: { label: "Rusanov" },
+    hll: { label: "HLL" },
+    hllc: { label: "HLLC", suits: ({ model }) => model === "gas" },
+  },
   form: { conservative: { label: "Conservative" }, advective: { label: "Advective" } },
 };
+
+export function schemeNote({ texts: { scheme = "" }, is_system }: Description): string {
+  return is_system && scheme.startsWith("eldg")
+    ? "ELDG: the mesh follows the mean flow where the sides are periodic. A system's waves keep its steps short."
+    : (CHOICES.scheme?.[scheme]?.note ?? "");
+}

@@ -42,4 +42,10 @@ export const POINTS: Record<string, string> = {
   "viscous-burgers": "Viscosity gives a shock a thickness",
   "burgers-2d": "A shock forms across the mesh's lines",
   "rotating-wave": "A hard test of the entropy solution",
+  sound: "A system has waves that run both ways",
+  sod: "One jump in a gas makes three waves",
+  "shu-osher": "A scheme must keep both shocks and ripples",
+  "dam-break": "A bore runs ahead, and a fan runs back",
+  beach: "The shore moves as land floods and dries",
+  quadrants: "Shocks that meet make shear layers",
 };

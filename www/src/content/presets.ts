@@ -26,6 +26,7 @@ export const SUBJECTS = {
   line: "Waves on a line",
   plane: "Shapes carried by a given flow",
   shocks: "Shocks and conservation laws",
+  fluids: "Sound, water and gas",
   mixing: "Inflow, diffusion and reaction",
   systems: "Several fields that act on each other",
   shapes: "Any shape, on triangles",
@@ -53,6 +54,7 @@ const DIFFUSION = { nu: "diffusion" };
 const VISCOSITY = { nu: "viscosity" };
 const PLOTS = { plots: "true" } as const;
 const LINES = { streamlines: "true" } as const;
+const DIAGRAM = { diagram: "true" } as const;
 const SMALL_WAVE = { ...PLOTS, ripple: "true" } as const;
 
 const PRESENTATIONS: Record<string, Presentation> = {
@@ -210,6 +212,25 @@ const PRESENTATIONS: Record<string, Presentation> = {
     sliders: { mean: "mean level", ripple: "size of a second, crossing wave" },
   },
   "rotating-wave": { sliders: { height: "height of the disk" } },
+  sound: {
+    title: "Sound between walls",
+    subject: "fluids",
+    view: DIAGRAM,
+    thumbnailAt: 0.13,
+    sliders: { c: "speed of sound" },
+  },
+  sod: {
+    title: "Sod's shock tube",
+    sliders: { density: "on the right", pressure: "on the right", speed: "of the gas on the left" },
+  },
+  "shu-osher": { title: "Shu and Osher's shock", sliders: RIPPLE },
+  "dam-break": { sliders: { depth: "of the water downstream" } },
+  beach: {
+    title: "A wave on a beach",
+    thumbnailAt: 0.1,
+    sliders: { a: "height of the wave", slope: "of the beach" },
+  },
+  quadrants: { title: "A 2D Riemann problem", sliders: { corner: "where the four states meet" } },
   "taylor-green": { title: "Taylor–Green vortices", view: { ...LINES, ...PLOTS }, sliders: VISCOSITY },
   "vortex-wall": {
     title: "Vortex pair at a wall",
@@ -232,6 +253,8 @@ const MODELS: Record<Model, { subject?: Subject; thumbnailAt: number }> = {
   "guiding-center": { subject: "vortices", thumbnailAt: 0.8 },
   euler: { subject: "vortices", thumbnailAt: 0.8 },
   "conservation-law": { subject: "shocks", thumbnailAt: 1 },
+  gas: { subject: "fluids", thumbnailAt: 1 },
+  "shallow-water": { subject: "fluids", thumbnailAt: 1 },
 };
 
 export const thumbnailAt = ({ name, model }: Preset) =>

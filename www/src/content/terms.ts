@@ -63,7 +63,12 @@ export const TERMS: Record<string, string> = {
     "A field is one unknown, such as a temperature or a concentration. Each has its own formulas and sides. Any source may use any field by its name.",
   diffusion:
     "A formula ν in x, y and t, which adds ∇·(ν∇u) to the equation and spreads the solution out. For a fluid it is the viscosity. In 2D, (10, 1) gives one value along x and another along y.",
-  flux: "How much of the quantity passes a point per unit time, as a formula in u. Its derivative is the speed of the waves. The flux u^2/2 gives Burgers' equation.",
+  flux: "How much of the quantity passes a point per unit time, as a formula in u, or in all the fields of a system. Its derivative is the speed of the waves. The flux u^2/2 gives Burgers' equation.",
+  component:
+    "Marks a field as a velocity or a momentum in that direction. A wall across the direction reverses it, and so reflects the waves.",
+  bed: "The height of the ground under the water. The surface is the bed plus the depth. Land is dry where the bed is above the surface.",
+  riemann_solver:
+    "Finds the flux where two cells' states meet. Rusanov's knows only the fastest speed, HLL the two outer waves, and HLLC the contact too.",
   source:
     "The rate at which the quantity is made, as a formula in x, y, t and the fields. A negative rate is a loss. It may also use derivatives, such as u_x, and the velocity vx, vy.",
   form: "The conservative form carries a density, which piles up where the flow converges. The advective form carries a value, such as a temperature, which stays the same along the flow.",

@@ -73,8 +73,10 @@ export function connectEquation(lab: Laboratory): void {
     const wanted = scenario?.equation ?? [];
     if (wanted.join() === shown) return;
     shown = wanted.join();
-    // Each field's equation comes before the definitions.
-    parts = wanted.map((latex, at) => part(latex, at < (scenario?.fields.length ?? 1)));
+    // Each field's equation comes before the definitions. A fluid's momentum has one for all its directions.
+    const { field_count = 1, variables = [], domain = [] } = scenario ?? {};
+    const equations = field_count - (variables.length ? domain.length - 1 : 0);
+    parts = wanted.map((latex, at) => part(latex, at < equations));
     line.replaceChildren(...parts.map(({ element }) => element));
     // Measuring now would lay the whole page out in the task that opens a scenario.
     requestAnimationFrame(fit);

@@ -2,7 +2,7 @@
 
 import { button, find, findAll, keepChildren, onClick, setText } from "../dom.ts";
 import { FIELD_NAME_BOX, nameBoxOf } from "../state/draft.ts";
-import { drawnPlace, prefixOf, shownPlace } from "../state/fields.ts";
+import { drawnPlace, ownKey, prefixOf, shownPlace } from "../state/fields.ts";
 import type { Laboratory } from "../state/laboratory.ts";
 
 const BY_SIDE = ["boundary_value", "boundary_flux"];
@@ -26,13 +26,16 @@ export function connectFields(lab: Laboratory): void {
     if (!scenario) return;
     const place = shownPlace(scenario, view);
     find(`#${FIELD_NAME_BOX}`).dataset.box = nameBoxOf(place);
-    for (const box of findAll("[data-own]")) box.dataset.key = prefixOf(scenario, place) + box.dataset.own;
+    for (const box of findAll("[data-own]")) box.dataset.key = ownKey(scenario, view, box.dataset.own ?? "");
     for (const box of findAll("[data-inherited]"))
       box.setAttribute("placeholder", place ? "the main field's" : "");
     for (const key of BY_SIDE) {
       const { texts } = scenario;
       const whole = prefixOf(scenario, place) + key;
-      const differs = !texts[whole] && scenario.sides.some((side) => texts[`${whole}.${side}`]);
+      const differs =
+        !scenario.variables.length &&
+        !texts[whole] &&
+        scenario.sides.some((side) => texts[`${whole}.${side}`]);
       find(`[data-own="${key}"]`).setAttribute("placeholder", differs ? "differs by side" : "0");
       if (differs) find<HTMLDetailsElement>("#by-side").open = true;
     }

@@ -66,8 +66,9 @@ export function connectFiles(lab: Laboratory): void {
   const size = () => find<HTMLSelectElement>("#picture-size").value.split("x").map(Number) as Pair;
   const isLight = () => find<HTMLInputElement>("#picture-light").checked;
 
-  /** The derived fields are saved while one of them is on show. */
-  const showsDerived = ({ derived }: Description) => derived.includes(lab.state.view.field);
+  /** The derived fields are saved while one of them is on show, and always for a gas or water. */
+  const showsDerived = ({ derived, variables }: Description) =>
+    variables.length > 0 || derived.includes(lab.state.view.field);
   const savers: Record<string, (scenario: Description) => unknown> = {
     film: () => {
       dialog.close();

@@ -3,7 +3,7 @@
  * `settings.ts` ties the lists to their values.
  */
 
-import { CHOICES } from "../content/choices.ts";
+import { CHOICES, schemeNote } from "../content/choices.ts";
 import { bySubject, presetOf, presetTitle } from "../content/presets.ts";
 import { find, findAll, make } from "../dom.ts";
 import type { Laboratory } from "../state/laboratory.ts";
@@ -36,7 +36,7 @@ export function connectLists(lab: Laboratory): void {
         list.replaceChildren(...entries.map(([value, { label }]) => new Option(label, value)));
       }
     }
-    const [line, note = ""] = [find("#scheme-note"), CHOICES.scheme?.[scenario.texts.scheme ?? ""]?.note];
+    const [line, note] = [find("#scheme-note"), schemeNote(scenario)];
     if (line.textContent !== note) line.replaceChildren(...withTerms(note));
   });
 }

@@ -1,7 +1,7 @@
 /** Shows each `data-when="a !b"` element while condition `a` holds and `b` does not. */
 
 import { find, findAll } from "../dom.ts";
-import { hasInflow, isForced, SIDES } from "../solver/protocol.ts";
+import { hasInflow, isForced, makesShocks, SIDES } from "../solver/protocol.ts";
 import { stackedPanels } from "../stage/layout.ts";
 import { usualPointer } from "../stage/pointer.ts";
 import { shownPlace } from "../state/fields.ts";
@@ -19,7 +19,9 @@ function conditions(state: State): Record<string, boolean | undefined> {
   const hasSliders = Boolean(scenario?.parameters.length);
   const place = shownPlace(scenario, view);
   const sides = scenario?.fields[place]?.sides ?? [];
-  const takesValues = scenario?.takes.includes("boundary_value") || place > 0;
+  const [system, fluid] = [scenario?.is_system, Boolean(scenario?.variables.length)];
+  const takesValues = !fluid && (scenario?.takes.includes("boundary_value") || place > 0);
+  const walls = takesValues && !system && sides.includes("wall");
   const measuring = scenario && plotsMeasurements(scenario, view);
   return {
     [view.mode]: true,
@@ -39,11 +41,15 @@ function conditions(state: State): Record<string, boolean | undefined> {
     further: place > 0,
     noise: scenario?.uses_noise,
     inflow: takesValues && sides.some(hasInflow),
-    walls: takesValues && sides.includes("wall"),
-    "by-side":
-      scenario?.layout !== "file" && takesValues && sides.some((kind) => hasInflow(kind) || kind === "wall"),
+    walls,
+    system,
+    fluid,
+    "by-side": scenario?.layout !== "file" && (walls || (takesValues && sides.some(hasInflow))),
     ...Object.fromEntries(
-      sides.map((kind, side) => [`${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`, true]),
+      sides.map((kind, side) => [
+        `${SIDES[side]}-${hasInflow(kind) ? "value" : kind}`,
+        hasInflow(kind) || walls,
+      ]),
     ),
     edited: state.undoable + state.redoable > 0,
     // A finger must choose between painting and scrolling, so the brush stays beside the picture.
@@ -61,8 +67,7 @@ function conditions(state: State): Record<string, boolean | undefined> {
       : !embed || lesson || (sliders && (hasSliders || view.mode === "inside")),
 
     // A conservation law's mesh follows its characteristics, and nothing else.
-    follows:
-      scenario?.texts.scheme?.startsWith("eldg") && !scenario.takes.includes("flux") && !scenario.layout,
+    follows: scenario?.texts.scheme?.startsWith("eldg") && !makesShocks(scenario) && !scenario.layout,
     "auto-steps": scenario?.texts.cfl === "auto",
     sldg: scenario?.texts.scheme?.startsWith("sldg"),
     split: scenario?.texts.scheme === "sldg-split",

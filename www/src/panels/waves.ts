@@ -21,7 +21,9 @@ export function connectWaves(lab: Laboratory): void {
     if (!scenario || !analysis) return;
     const isRefused = typeof analysis === "string";
     setText(find("#wave-refusal"), isRefused ? analysis : "");
-    setOutputs({ wave_limit: isRefused ? "–" : analysis.limit ? rounded(analysis.limit) : "any" });
+    setOutputs({
+      wave_limit: isRefused ? "–" : typeof analysis.limit === "number" ? rounded(analysis.limit) : "any",
+    });
     const cfl = waveCfl(scenario, view);
     find('[data-view="wave_cfl"]').setAttribute("placeholder", view.wave_cfl ? "" : String(cfl));
     if (!isRefused)

@@ -48,19 +48,23 @@ export const SIDES = ["left", "right", "bottom", "top"];
 export const sideKey = (side: number) => `boundary[${side >> 1}].${side % 2 ? "high" : "low"}`;
 
 /** Whether the problem itself adds mass or takes it away, so that a drift in the mass is no fault. */
-export function isForced({ texts, fields }: Description): boolean {
+export function isForced({ texts, fields, is_system }: Description): boolean {
   const supplies = ([key, text]: Edit) =>
     text && /(^|\.)(source|boundary_value|boundary_flux)(\.|$)/.test(key);
-  const loses = fields.some(({ sides }) => sides.includes("fixed") || sides.includes("outflow"));
+  const isLeaky = (kind: string) =>
+    kind === "fixed" || kind === "outflow" || (is_system && kind !== "periodic");
+  const loses = fields.some(({ sides }) => sides.some(isLeaky));
   return Object.entries(texts).some(supplies) || loses || texts.form === "advective";
 }
 
 /** How many numbers hold the solution. A cell has those of a polynomial of total degree `degree`, or one mean. */
-export function unknownsOf({ cells, triangles, degree, fields }: Reading): number {
+export function unknownsOf({ cells, triangles, degree, field_count }: Reading): number {
   const order = (degree ?? 0) + 1;
   const modes = cells.length === 1 ? order : (order * (order + 1)) / 2;
-  return (triangles ? [triangles] : cells).reduce((count, along) => count * along, modes * fields.length);
+  return (triangles ? [triangles] : cells).reduce((count, along) => count * along, modes * field_count);
 }
+
+export const makesShocks = ({ takes, is_system }: Reading) => is_system || takes.includes("flux");
 
 /** Whether any of these sides takes a boundary value. */
 export const hasInflow = (sides = "") => /open|fixed/.test(sides);
@@ -133,6 +137,7 @@ export interface FrameRequest {
   /** The picture is about to be replaced, and may be coarse. */
   moving: boolean;
   style: Style;
+  panels?: Panels | undefined;
   /** Trace a 1D run's true solution if no formula gives it. */
   trace: boolean;
   flow: boolean;
@@ -144,6 +149,14 @@ export interface FrameRequest {
   inspect: Pair | undefined;
   /** Analyse what the scheme does to waves, at this CFL number. */
   waveCfl?: number | undefined;
+}
+
+/** For a gas or water on a line. */
+export interface Panels {
+  /** The place of each panel's field. */
+  places: number[];
+  /** The place of the bed, which goes in the first. */
+  bed: number | undefined;
 }
 
 /** The velocity at the centres of a square grid's boxes: its two parts in turn, with x fastest. */
@@ -172,6 +185,10 @@ export interface CurvePicture extends Curve {
   ends: Pair;
   /** The range of the data, if values outside it are to be marked. */
   kept: Pair | null;
+  /** What is drawn in its place, for a gas or water. */
+  panels?: CurvePicture[];
+  /** At each `x`, under a water's surface. */
+  bed?: number[];
 }
 
 /** One run's part of a frame. */

@@ -7,7 +7,7 @@ import type { Box } from "./box.ts";
 import type { Pen, Stroke } from "./pen.ts";
 import { linearTicks } from "./ticks.ts";
 
-const SOLUTION: Stroke = { colour: "blue", width: 3 };
+export const SOLUTION: Stroke = { colour: "blue", width: 3 };
 /** For each of several fields. Past the fourth, the colours come round again, dotted. */
 const FIELDS: Stroke[] = [[], [2, 3]].flatMap((dash) =>
   (["blue", "green", "purple", "gold"] as const).map((colour) => ({ colour, dash, width: 1.5 })),
@@ -21,7 +21,13 @@ const NARROWEST_CELL = 12;
 const MARK_TOLERANCE = 0.01;
 
 /** Draws the values cell by cell, and gives the pieces' pixels. */
-function drawPieces(pen: Pen, axes: Axes, picture: CurvePicture, values: number[], stroke: Stroke): Pair[][] {
+export function drawPieces(
+  pen: Pen,
+  axes: Axes,
+  picture: CurvePicture,
+  values: number[],
+  stroke: Stroke,
+): Pair[][] {
   const { x, points_per_piece: length } = picture;
   const points = x.map((at, index) => axes.pixel([at, values[index] ?? NaN]));
   const pieces = Array.from({ length: x.length / length }, (_, piece) =>

@@ -1,7 +1,7 @@
 /** Where each part of a view goes on the canvas, and so what the viewer is asked to draw. */
 
 import type { Description, FrameRequest, Pair } from "../solver/protocol.ts";
-import { drawnPlace, shownPlace } from "../state/fields.ts";
+import { drawnPlace, panelsOf, shownPlace } from "../state/fields.ts";
 import { plotsMeasurements, showsDiagram } from "../state/measuring.ts";
 import { rivalsOf } from "../state/racers.ts";
 import type { State } from "../state/state.ts";
@@ -39,7 +39,9 @@ export function stackedPanels(scenario: Description | undefined, view: View): nu
   const line = scenario.domain.length === 1;
   if (view.mode === "race") return line || rivalsOf(view).length > 1 ? 1.15 : 2;
   if (view.mode === "inside") return line ? 2 : 3;
-  return studiesWaves(view) ? 1.5 : 1 + 0.75 * extrasOf(scenario, view).length;
+  return studiesWaves(view)
+    ? 1.5
+    : (panelsOf(scenario, view) ? 1.4 : 1) + 0.75 * extrasOf(scenario, view).length;
 }
 
 /** A picture's width over its height. Space keeps its proportions, within reason; phase space has none. */
@@ -54,7 +56,8 @@ function aspect({ model, domain: [x, y] }: Description, box: Box): number {
 export function solutionArea(em: number, box: Box, scenario: Description, lines: number): Box {
   const area =
     scenario.domain.length === 1 ? plotArea(em, box, lines + 1, 4.4) : plotArea(em, box, lines, 3.6, 5.4);
-  return fitted(area, aspect(scenario, area));
+  const mayStack = scenario.variables.length > 0 && scenario.domain.length === 1;
+  return mayStack ? area : fitted(area, aspect(scenario, area));
 }
 
 /** The columns of the legend over a plot that racers share. */
@@ -125,8 +128,10 @@ export function layOut(whole: Box, em: number, scenario: Description, view: View
   const boxes = tiles(rest, extras.length, isShort || (!across && !stacked));
   // A lone chart beside the picture would be a tall strip.
   const shaped = (box: Box) => (box.height > box.width && !isShort ? fitted(box, 1) : box);
+  // A curve lines up with its x–t diagram, which has a colour bar beside it.
+  const isOverDiagram = extras.includes("diagram") && !isShort && (stacked || extras.length === 1);
   return {
-    areas: [area(first, lines)],
+    areas: [area(isOverDiagram ? inset(first, 0, 4.2 * em, 0, 0) : first, lines)],
     extras: extras.map((extra, at) => [extra, shaped(boxes[at] ?? rest)]),
   };
 }
@@ -150,6 +155,7 @@ export function frameRequest(
     run,
     field: shownPlace(scenario, view),
     drawn: drawnPlace(scenario, view),
+    panels: panelsOf(scenario, view),
     size: [Math.ceil(width * screen.ratio), Math.ceil(height * screen.ratio)],
     moving,
     waveCfl: studiesWaves(view) ? waveCfl(scenario, view) : undefined,

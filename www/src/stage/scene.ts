@@ -11,6 +11,7 @@ import { drawCurve, drawErrorCurve } from "./curve.ts";
 import { DIAGRAM_TITLE, drawDiagram } from "./diagram.ts";
 import { drawColourBar, drawField, isPale, markPeak } from "./field.ts";
 import { drawFlow, drawMesh, drawTracers, drawTriangles } from "./flow.ts";
+import { drawFluid } from "./fluid.ts";
 import { historyChart } from "./history.ts";
 import { layOut, legendColumns } from "./layout.ts";
 import { drawProbes } from "./measurements.ts";
@@ -82,6 +83,11 @@ export function drawScene(
       const subject = dressField(pen, axes, own, view, shown, picture);
       const title = area.width > 22 * pen.fontSize ? methodTitle(own) : schemeTitle(own);
       caption(axes, sharedBar ? [title] : (score ?? (subject ? [subject] : [])));
+    } else if (picture.panels) {
+      const all = drawFluid(pen, area, own, picture.panels);
+      scene.pictures.push(...all.map((axes) => ({ side, axes })));
+      if (all[0]) drawProbes(pen, all[0], own);
+      return;
     } else {
       axes = drawCurve(pen, area, own, picture, shown.truth === "traced");
     }
@@ -158,7 +164,9 @@ function drawStep(pen: Pen, axes: Axes, detail: Box, scenario: Description, insp
     drawUpstreamCell(pen, box, scenario, inspection);
     return;
   }
-  const [left = 0, right = 0] = drawSpaceTime(pen, box, inspection).map((x) => axes.pixel([x, 0])[0]);
+  const [left = 0, right = 0] = drawSpaceTime(pen, box, inspection, scenario.is_system).map(
+    (x) => axes.pixel([x, 0])[0],
+  );
   pen.fill([corners({ ...axes.box, left, width: right - left })], "blue", 0.25);
 }
 

@@ -39,7 +39,7 @@ function drawInflow(pen: Pen, axes: Axes, cells: GhostCell[]): void {
 }
 
 /** Returns the ends of the chosen cell. */
-export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): Pair {
+export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection, isSystem = false): Pair {
   const { vertices_x: heads, characteristics: paths } = step;
   const chosen = heads.slice(0, -1).findLastIndex((edge) => edge <= point[0]);
   const x = extent([...heads, ...step.sides.flat(), ...paths.flat()]);
@@ -79,7 +79,7 @@ export function drawSpaceTime(pen: Pen, box: Box, { step, point }: Inspection): 
   axes.caption(pen, ["The next step, in space and time", ""]);
   const legend: [string, Stroke][] = [
     ["sides of the regions", SIDES],
-    ["true characteristics", CHARACTERISTICS],
+    [isSystem ? "the fastest wave each way" : "true characteristics", CHARACTERISTICS],
   ];
   if (swallowed.length) legend.push(["ending in a shock", SWALLOWED]);
   if (inflow.length) legend.push(["about to flow in", INFLOW]);

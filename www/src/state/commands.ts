@@ -4,7 +4,7 @@ import type { Queued } from "./actions.ts";
 import { Editor } from "./editor.ts";
 import { editsFor } from "./entries.ts";
 import { addField, removeField, renameField } from "./field-list.ts";
-import { prefixOf, shownPlace } from "./fields.ts";
+import { ownKey, shownPlace } from "./fields.ts";
 import { Opener, playsByItself } from "./opener.ts";
 import { pinProbe } from "./probes.ts";
 import { withAdded, withoutRivals, withRemoved } from "./racers.ts";
@@ -32,7 +32,7 @@ export class Commands {
   resolved(action: Queued): Queued {
     const { scenario, view } = this.store.state;
     return action.type === "edit" && action.isOwn && scenario
-      ? { ...action, key: prefixOf(scenario, shownPlace(scenario, view)) + action.key }
+      ? { ...action, key: ownKey(scenario, view, action.key) }
       : action;
   }
 

@@ -95,6 +95,15 @@ export function editsFor(entries: Edit[], scenario: Description, draft: Draft): 
         if (texts[`${key}.${side}`] && !takes(kind)) edits.set(`${key}.${side}`, "");
     }
   }
+  for (const key of Object.keys(texts)) {
+    const [, state = "", side = "", name = ""] = key.match(/^(initial|boundary_value\.(\w+))\.(\w+)$/) ?? [];
+    // Of a depth and a surface, or of a velocity and a momentum, the one that was just typed replaces the other.
+    const others = scenario.variables.find((group) => group.includes(name))?.filter((one) => one !== name);
+    const isReplaced = others?.some((other) => edits.get(`${state}.${other}`)?.trim());
+    if (isReplaced) edits.set(key, "");
+    if (side && sides.get("")?.[scenario.sides.indexOf(side)] !== "open") edits.set(state, "");
+  }
+
   // A scenario holds a further field's velocity whole, so a part that was left empty must follow the main field's.
   const partOf = (key: string) =>
     (new Map(entries).get(key) ?? (isInherited(key, draft) ? "" : (texts[key] ?? ""))).trim();

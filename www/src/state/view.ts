@@ -7,7 +7,7 @@ const TEXT = [""] as const;
 
 export const LESSON_NAMES = [
   ...(["dispersion", "neumann", "limiters", "dg", "cfl", "follow", "upstream", "curved"] as const),
-  ...(["diffusion", "shocks", "landau", "shear"] as const),
+  ...(["diffusion", "shocks", "riemann", "landau", "shear"] as const),
 ] as const;
 
 /** What may set a racer apart from the first, and the prefix of those keys for the second, third and fourth. */

@@ -13,6 +13,10 @@ function textsOf(keys: Record<string, unknown>, names: string[], sides: string[]
     texts[key] = value instanceof Object && !isList ? "" : text(value);
     for (const [part, entry] of value instanceof Object ? Object.entries(value) : []) {
       texts[isList ? `${key}[${part}]` : `${key}.${part}`] = text(entry);
+      if (key !== "boundary_value" || !(entry instanceof Object)) continue;
+      // A fluid has a whole state outside a side.
+      texts[`${key}.${part}`] = "";
+      for (const [name, formula] of Object.entries(entry)) texts[`${key}.${part}.${name}`] = text(formula);
     }
   }
   for (const [side, kind] of sides.entries()) {

@@ -12,12 +12,14 @@ import type {
   FrameRequest,
   Moment,
   Pair,
+  Panels,
   Recording,
   Sample,
   Side,
   Sides,
 } from "../solver/protocol.ts";
 import { asProblem, grows } from "../solver/protocol.ts";
+import { extent } from "../stage/axes.ts";
 import type { Bindings, Renderer, Simulation } from "./bindings.ts";
 import { type Mirror, mirrorsFor } from "./mirror.ts";
 import { Tracers } from "./tracers.ts";
@@ -28,6 +30,8 @@ const PIXELS = { moving: 300_000, still: 4_000_000 };
 const TRUTH_SHARE = 0.25;
 /** Tracing is slow, so a traced picture has as many pixels as this time allows, but never fewer than the least. */
 const TRACING = { moving: 100, still: 1500, leastPixels: 64 * 64, trialSide: 16 };
+/** A velocity's axis spans at least this fraction of the domain per run, or it would magnify a still fluid's rounding. */
+const STILL = 1e-6;
 const FLOW_POINTS = 64;
 const CSV_POINTS = 1024;
 const DIAGRAM_POINTS = 600;
@@ -79,6 +83,8 @@ export class Viewer {
   /** For each side. */
   private tracers: Tracers[] = [];
   private valuesSoFar: Pair = [Infinity, -Infinity];
+  /** The same for each panel of a gas or of water. */
+  private panelsSoFar: Pair[] = [];
   private kept: { branch: number; range: Pair | null } | undefined;
   private drawn: Moment | undefined;
 
@@ -129,6 +135,8 @@ export class Viewer {
       first.domain.length === 1
         ? this.curves(shown, request, this.kept.range)
         : await this.fields(shown, moment, request, this.kept.range);
+    if (request.panels)
+      Object.assign(pictures[0] ?? {}, { panels: this.panels(moment, request, request.panels) });
     const sides = mirrors.map((mirror, side) => {
       const { truth, whyUntraceable, finished, warnings } = mirror.of(moment);
       return {
@@ -208,7 +216,7 @@ export class Viewer {
   }
 
   private forgetScales({ run, drawn }: FrameRequest): void {
-    this.tracers = [];
+    [this.tracers, this.panelsSoFar] = [[], []];
     [this.run, this.field, this.kept, this.valuesSoFar] = [run, drawn, undefined, [Infinity, -Infinity]];
   }
 
@@ -240,6 +248,27 @@ export class Viewer {
       ends: this.valuesSoFar,
       kept: style.marks ? kept : null,
     }));
+  }
+
+  private panels(moment: Moment, { size, drawn }: FrameRequest, { places, bed }: Panels): CurvePicture[] {
+    const curveOf = (place: number) => this.mirrors[0].showing(moment, place).curve(size[0], false);
+    const panels = places.map((place, at): CurvePicture => {
+      const [curve, under] = [curveOf(place), at === 0 && bed !== undefined ? curveOf(bed).value : undefined];
+      const values = [
+        ...curve.value,
+        ...(curve.truth ?? []),
+        ...(under ?? []),
+        ...(this.panelsSoFar[at] ?? []),
+      ];
+      const ends = extent(values.filter(Number.isFinite));
+      this.panelsSoFar[at] = ends;
+      return { kind: "curve", ...curve, ends, kept: null, ...(under && { bed: under }) };
+    });
+    const [low = 0, high = 0] = this.mirrors[0].showing(moment, drawn).domain[0] ?? [];
+    const [velocity, least] = [panels[1], (STILL * (high - low)) / (moment.lap || 1)];
+    if (velocity && velocity.ends[1] - velocity.ends[0] < least)
+      velocity.ends = [velocity.ends[0] - least, velocity.ends[1] + least];
+    return panels;
   }
 
   private fields(

@@ -30,6 +30,22 @@ function firstPlace({ frame }: State, holds: (value: number) => boolean): string
   return picture?.kind === "curve" ? twoDecimals(picture.x[picture.value.findIndex(holds)]) : NONE;
 }
 
+const TUBE = "preset=sod&view.diagram=true";
+
+/** The value at `x` in one panel of a gas or of water. */
+function valueAt({ frame }: State, panel: number, x: number): number | undefined {
+  const picture = frame?.sides[0].picture;
+  const own = picture?.kind === "curve" ? picture.panels?.[panel] : undefined;
+  return own?.value[own.x.findIndex((at) => at >= x)];
+}
+
+const middleState = atEnd((state) => {
+  const [velocity, pressure] = [1, 2].map((panel) =>
+    twoDecimals(Math.abs(Number(valueAt(state, panel, 0.6)))),
+  );
+  return `in the middle, v = ${velocity} and p = ${pressure}`;
+});
+
 const widestUpstreamCell: Experiment["result"] = ({ frame, drawing }) => {
   const { feet_x: feet = [], vertices_x: [left = 0, right = 1] = [] } = frame?.inspection?.step ?? {};
   const widths = feet.slice(1).map((foot, cell) => (foot - Number(feet[cell])) / (right - left));
@@ -112,6 +128,35 @@ export const EQUATIONS = {
     explanation: [
       "Where a faster part is behind a slower one, their characteristics meet. The wave cannot take two values there, so it jumps, and the shock swallows every characteristic that reaches it. Where the faster part is ahead, the characteristics separate, and a jump opens into a fan.",
       "A shock moves at the speed that conserves mass. The flux u²/2 brings in ½ behind it and takes out 0 ahead. So a jump of height 1 must advance at speed ½, to x = 1 by t = 2. In general, the speed is the jump in the flux divided by the jump in u. This is the Rankine–Hugoniot condition.",
+    ],
+  },
+  riemann: {
+    title: "The Riemann problem",
+    goal: "See one jump in a system split into several waves.",
+    terms:
+      "A Riemann problem starts from two constant states. Here a membrane parts a dense gas at high pressure from a thin one, and both are at rest. Its density is ρ, its velocity v and its pressure p.",
+    opening: "preset=sod",
+    question: "The membrane bursts. The number of waves in the density is",
+    choices: ["One", "Two", "Three"],
+    answer: 2,
+    instructions:
+      "Compare the three curves. In the x–t diagram, each wave is a ray from the place of the jump.",
+    experiments: [
+      { label: "Burst the membrane", link: TUBE, result: middleState },
+      {
+        label: "Give both sides the same pressure",
+        link: `${TUBE}&parameters.pressure=1`,
+        result: middleState,
+      },
+      {
+        label: "Break a dam of water instead",
+        link: "preset=dam-break&view.diagram=true",
+        result: atEnd((state) => `the depth between its two waves is ${twoDecimals(valueAt(state, 0, 6.5))}`),
+      },
+    ],
+    explanation: [
+      "A system has one family of waves for each quantity that it conserves. A gas has three. Here a fan runs left and a shock runs right. Between them a contact drifts with the gas: the density jumps there, but the pressure and the velocity do not. With equal pressures only the contact is left, and it stands still.",
+      "Shallow water conserves two quantities, so a dam makes a fan and a bore, but no contact. Godunov's method and DG solve such a problem at every face of every cell. No mesh can follow waves that run both ways, so the fastest one limits the step.",
     ],
   },
   landau: {
