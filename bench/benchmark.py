@@ -15,6 +15,7 @@ import error_against_time
 import fields
 import races
 import shock_races
+import systems
 import triangles
 
 
@@ -32,8 +33,8 @@ def markdown(row):
 
 
 def main():
-    native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + diffusion.RACES + triangles.RACES
-    native_costs = costs.NATIVE + fields.COSTS + diffusion.COSTS + triangles.COSTS + data.COSTS
+    native_races = races.NATIVE + shock_races.NATIVE + fields.RACES + diffusion.RACES + triangles.RACES + systems.RACES
+    native_costs = costs.NATIVE + fields.COSTS + diffusion.COSTS + triangles.COSTS + data.COSTS + systems.COSTS
     native, chromium = native_costs + native_races + default_runs.NATIVE, costs.CHROMIUM + races.CHROMIUM
     tables = {races.HEADER: native_races + races.CHROMIUM, costs.HEADER: native_costs + costs.CHROMIUM}
     tables.update(default_runs.TABLES)
