@@ -120,7 +120,11 @@ fn a_preset_saved_whole_needs_no_preset() {
     for (name, _) in Scenario::presets() {
         let read = Scenario::from_json(&preset(name).to_json()).unwrap();
         assert_eq!(keys(&read).get("preset"), None);
-        let version = if read.fields().count() > 1 || keys(&read).get("shape").is_some() { 2 } else { 1 };
+        let version = match name {
+            "sound" | "sod" | "shu-osher" | "dam-break" | "beach" | "quadrants" => 3,
+            _ if read.fields().count() > 1 || keys(&read).get("shape").is_some() => 2,
+            _ => 1,
+        };
         assert_eq!(read.to_link(), format!("eldg={version}&preset={name}&done"));
     }
 }
