@@ -70,7 +70,18 @@ test("a typed flux makes a shock at its own speed, which the limiter keeps clean
     "ELDG-ST2",
     "ELDG, curved",
     "RKDG",
-    ...["Upwind", "Lax–Wendroff", "Minmod", "MC", "Superbee", "WENO5"],
+    ...[
+      "Upwind",
+      "FTCS",
+      "Lax–Friedrichs",
+      "Lax–Wendroff",
+      "Beam–Warming",
+      "Minmod",
+      "MC",
+      "Superbee",
+      "Van Leer",
+      "WENO5",
+    ],
   ]);
   await expect(lab.control("limiter")).toHaveValue("shocks");
   await lab.set("flux[0]", "u^3/3 + u");
