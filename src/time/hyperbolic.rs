@@ -7,7 +7,7 @@ use eldg_mesh::State;
 use super::Stepper;
 use crate::discretisation::{Context, Exchange, Exchanges, Failure, Numerics, Outcome, Span, StepLimits};
 use crate::problem::equation::{Hyperbolic, System};
-use crate::problem::scenario::Limiter;
+use crate::problem::scenario::{Cfl, Limiter};
 
 /// A step is taken again if its waves ended up this many times too fast for it, as a jump's first ones may.
 const MAX_SPEED_UP: f64 = 1.25;
@@ -82,7 +82,7 @@ impl Stepper for HyperbolicStepper {
             Some(_) => size * numerics.rate([a, 0.0]).max(numerics.rate([0.0, b])),
             None => size * numerics.rate([a, b]) / eulerian_limit(numerics.degree),
         };
-        let is_past_limit = !numerics.is_within_cfl_limit(size, &system.flow) && numerics.cfl.is_fixed();
+        let is_past_limit = !numerics.is_within_cfl_limit(size, &system.flow) && numerics.cfl != Cfl::Auto;
         let ranges = system.speeds(to).map_err(|place| Failure::Inadmissible { place, is_past_limit })?;
         let reached = [0, 1].map(|c| (ranges[c][1] - mesh_speeds[c]).max(mesh_speeds[c] - ranges[c][0]));
         if !is_past_limit && of_limit(reached) > MAX_SPEED_UP * of_limit(speeds).max(1.0) {

@@ -83,12 +83,6 @@ pub(crate) enum Cfl {
     Fixed(f64),
 }
 
-impl Cfl {
-    pub(crate) fn is_fixed(self) -> bool {
-        self != Self::Auto
-    }
-}
-
 impl Scenario {
     pub(crate) fn main(&self) -> &FieldSettings {
         &self.fields[0]

@@ -62,7 +62,7 @@ impl Batch {
 pub(super) struct Lines<V> {
     values: V,
     capacity: usize,
-    pub(super) length: usize,
+    length: usize,
 }
 
 impl<V: Deref<Target = [f64]>> Lines<V> {

@@ -6,7 +6,7 @@ use eldg_mesh::{Row, RowMut, RowsMut, State, Table, parallel};
 use super::batch::Batch;
 use super::element::{Cells, Element};
 use super::faces::{Faces, Stage};
-use super::limiter::Limiter;
+use super::limiter::{Limiter, Limits};
 use super::problem::{Budget, Problem, Step};
 use super::shift::shift;
 use super::storage::{Storage, write_bed};
@@ -14,13 +14,6 @@ use crate::transport::{self, stages};
 
 /// About this many points inside cells are worked on together, so that they stay in the first-level cache.
 const POINTS: usize = 256;
-
-/// Which limiters follow each stage.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    pub oscillations: bool,
-    pub admissibility: bool,
-}
 
 #[derive(Clone)]
 pub struct Galerkin {
@@ -119,8 +112,8 @@ impl Galerkin {
 
     /// Fills `limited` from `unlimited`.
     fn limit_stage(&mut self, problem: &Problem) {
-        let Limits { oscillations, admissibility } = self.limits;
-        if self.degree == 0 || !(oscillations || admissibility) {
+        let limits = self.limits;
+        if self.degree == 0 || !(limits.oscillations || limits.admissibility) {
             return std::mem::swap(&mut self.limited, &mut self.unlimited);
         }
         (0..problem.grid.dimensions).for_each(|axis| self.unlimited.fill_ghosts(problem, axis, 1.0));
@@ -128,13 +121,7 @@ impl Galerkin {
         let Self { element, unlimited, limited, bands, .. } = self;
         parallel::for_each(limited.table.bands(problem.grid.y.cells, height).zip(bands), |(rows, band)| {
             for (j, mut row) in rows {
-                row.copy_from(unlimited.table.row(j));
-                if oscillations {
-                    band.limiter.limit_moments(problem, element, unlimited, j, &mut row);
-                }
-                if admissibility {
-                    band.limiter.keep_admissible(problem, element, unlimited, j, &mut row);
-                }
+                band.limiter.limit(limits, problem, element, unlimited, j, &mut row);
             }
         });
     }

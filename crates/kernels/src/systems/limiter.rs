@@ -14,6 +14,13 @@ use super::element::{Cells, Element};
 use super::problem::Problem;
 use super::storage::Storage;
 
+/// Which limiters follow each stage.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub oscillations: bool,
+    pub admissibility: bool,
+}
+
 /// The storage for limiting a row.
 #[derive(Clone)]
 pub(super) struct Limiter {
@@ -43,8 +50,27 @@ impl Limiter {
         }
     }
 
-    /// `row` starts as a copy of row `j` of the `solution`.
-    pub(super) fn limit_moments(
+    /// Writes row `j` of the `solution`, limited, to `row`.
+    pub(super) fn limit(
+        &mut self,
+        limits: Limits,
+        problem: &Problem,
+        element: &Element,
+        solution: &Storage,
+        j: usize,
+        row: &mut RowMut,
+    ) {
+        row.copy_from(solution.table.row(j));
+        solution.means(problem, j, &mut self.means);
+        if limits.oscillations {
+            self.limit_moments(problem, element, solution, j, row);
+        }
+        if limits.admissibility {
+            self.keep_admissible(problem, element, j, row);
+        }
+    }
+
+    fn limit_moments(
         &mut self,
         problem: &Problem,
         element: &Element,
@@ -52,7 +78,6 @@ impl Limiter {
         j: usize,
         row: &mut RowMut,
     ) {
-        solution.means(problem, j, &mut self.means);
         for axis in 0..problem.grid.dimensions {
             let has_waves = problem.equations.eigenvectors(axis, &self.means, &mut self.vectors);
             let together = if has_waves { problem.count() } else { 1 };
@@ -71,17 +96,9 @@ impl Limiter {
         }
     }
 
-    /// Scales the higher modes of `row`, whose means are those of row `j` of the `solution`.
-    pub(super) fn keep_admissible(
-        &mut self,
-        problem: &Problem,
-        element: &Element,
-        solution: &Storage,
-        j: usize,
-        row: &mut RowMut,
-    ) {
+    /// Scales the higher modes of `row`.
+    fn keep_admissible(&mut self, problem: &Problem, element: &Element, j: usize, row: &mut RowMut) {
         let (count, modes) = (self.means.length, element.modes.len());
-        solution.means(problem, j, &mut self.means);
         for field in 0..problem.count() {
             element.bernstein.evaluate_apart(row.read(), Cells { field, first: 0, count }, &mut self.points);
         }
